@@ -1,0 +1,82 @@
+/** Every way a request can fail. `summary` is public; it never holds a path or a cause. */
+export const ERRORS = {
+  'bad-request': { status: 400, title: 'Bad request', summary: 'The address is not valid.' },
+  'not-found': { status: 404, title: 'Not found', summary: 'There is no page at this address.' },
+  'method-not-allowed': { status: 405, title: 'Method not allowed', summary: 'Use GET or HEAD.' },
+  'not-acceptable': {
+    status: 406,
+    title: 'Not acceptable',
+    summary: 'No format that you accept is on offer.',
+  },
+  'bad-image': { status: 422, title: 'Unreadable image', summary: 'This file cannot be read as an image.' },
+  'image-too-large': { status: 422, title: 'Image too large', summary: 'This image has too many pixels.' },
+  'bad-config': { status: 500, title: 'Bad configuration', summary: 'The configuration cannot be used.' },
+  'malformed-document': {
+    status: 500,
+    title: 'Malformed catalog',
+    summary: 'This catalog cannot be read as XML.',
+  },
+  'unmatched-dtd': {
+    status: 500,
+    title: 'No stylesheet',
+    summary: 'No rule matches the DTD of this catalog.',
+  },
+  'bad-stylesheet': {
+    status: 500,
+    title: 'Bad stylesheet',
+    summary: 'The stylesheet for this page does not compile.',
+  },
+  'transform-failed': {
+    status: 500,
+    title: 'Stylesheet failed',
+    summary: 'The stylesheet for this page stopped with an error.',
+  },
+  'deck-too-large': {
+    status: 500,
+    title: 'Deck too large',
+    summary: 'This page cannot be cut to fit MaxDeckBytes.',
+  },
+  'limit-exceeded': {
+    status: 500,
+    title: 'Limit exceeded',
+    summary: 'This page exceeds a limit of the server.',
+  },
+  'time-limit': { status: 500, title: 'Time limit', summary: 'This page took longer than the time limit.' },
+  'internal-error': { status: 500, title: 'Server error', summary: 'The server could not make this page.' },
+  busy: { status: 503, title: 'Busy', summary: 'Too many pages are waiting to be made. Try again shortly.' },
+} as const;
+
+export type ErrorCode = keyof typeof ERRORS;
+
+/** Plain data, so that it can cross from a worker and rest in a cache. */
+export interface Fault {
+  code: ErrorCode;
+  /** For the log. */
+  cause: string;
+  file?: string;
+  line?: number;
+  /** For the client, in place of the code's summary. */
+  notice?: string;
+}
+
+export class TrifoldError extends Error {
+  override readonly name = 'TrifoldError';
+
+  constructor(readonly fault: Fault) {
+    const place = [fault.file, fault.line].filter(Boolean).join(':');
+    super(place ? `${place}: ${fault.cause}` : fault.cause);
+  }
+}
+
+/** An error whose cause holds nothing private, so the client reads it too. */
+export function publicError(
+  code: ErrorCode,
+  cause: string,
+  place: Pick<Fault, 'file' | 'line'> = {},
+): TrifoldError {
+  return new TrifoldError({ code, cause, notice: cause, ...place });
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
