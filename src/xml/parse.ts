@@ -1,0 +1,138 @@
+import { ParseOption, XmlDocument, XmlParseError, type ErrorDetail } from 'libxml2-wasm';
+import { publicError, TrifoldError, type ErrorCode } from '../errors.js';
+import type { Limits } from '../limits.js';
+import { nameOf, urlOf } from '../source/site-url.js';
+import { withExternalFiles } from './external-files.js';
+
+export interface XmlFiles {
+  readonly limits: Pick<Limits, 'maxDepth'>;
+  read(name: string): Buffer | undefined;
+}
+
+export interface XmlInput {
+  name: string;
+  bytes: Buffer;
+  /** Where its DTD and entities come from. */
+  files: XmlFiles;
+  /** What to call a fault in it. */
+  code: ErrorCode;
+}
+
+const OPTIONS: number = [
+  ParseOption.XML_PARSE_NOENT,
+  ParseOption.XML_PARSE_DTDLOAD,
+  ParseOption.XML_PARSE_DTDATTR,
+  ParseOption.XML_PARSE_NOCDATA,
+  ParseOption.XML_PARSE_BIG_LINES,
+  ParseOption.XML_PARSE_NO_SYS_CATALOG,
+  // We do not validate, so a repeated ID is no reason to refuse a catalog.
+  ParseOption.XML_PARSE_SKIP_IDS,
+  // Our own limits on size and depth replace libxml2's. Its limit on entity expansion stays.
+  ParseOption.XML_PARSE_HUGE,
+].reduce((all: number, option: number) => all | option, 0);
+
+/** Stands in for a file that cannot be had: harmless in a DTD, and easy to find in content. */
+const MISSING = 'trifold-missing';
+
+/** Parses with entities expanded and attribute defaults applied. The tree lives only during `use`. */
+export function withXml<T>(input: XmlInput, use: (document: XmlDocument) => T): T {
+  const missing: string[] = [];
+  const document = parse(input, missing);
+  try {
+    if (missing.length) refuseMissingEntity(document, input, missing);
+    refuseDeepNesting(document, input);
+    return use(document);
+  } finally {
+    document.dispose();
+  }
+}
+
+function parse(input: XmlInput, missing: string[]): XmlDocument {
+  let readFailure: Error | undefined;
+  const open = (url: string): Uint8Array => {
+    const name = nameOf(url);
+    try {
+      const bytes = name === undefined ? undefined : input.files.read(name);
+      if (bytes) return bytes;
+    } catch (error) {
+      readFailure = error as Error;
+    }
+    return Buffer.from(`<?${MISSING} ${missing.push(name ?? url) - 1}?>`);
+  };
+
+  let document: XmlDocument | undefined;
+  let details: ErrorDetail[];
+  try {
+    const options = { url: urlOf(input.name), option: OPTIONS };
+    document = withExternalFiles(open, () => XmlDocument.fromBuffer(input.bytes, options));
+    details = document.warnings;
+  } catch (error) {
+    if (!(error instanceof XmlParseError)) throw error;
+    details = error.details;
+  }
+
+  const repaired = withSystemIdsAsUrls(input.bytes, details);
+  if (document && !repaired && !readFailure) return document;
+  document?.dispose();
+  if (repaired) return parse({ ...input, bytes: repaired }, missing);
+  throw readFailure ?? parseError(input, details, missing);
+}
+
+/** libxml2 skips a system identifier with a space, an accent or a backslash, and people write those. */
+function withSystemIdsAsUrls(bytes: Buffer, details: ErrorDetail[]): Buffer | undefined {
+  for (const { message } of details) {
+    const id = /^Can't resolve URI: (.*)/.exec(message)?.[1] ?? '';
+    const url = id.replaceAll('\\', '/').replace(/[^\w/:.~%-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
+    if (url === id) continue;
+    for (const encoding of ['utf8', 'latin1', 'utf16le'] as const) {
+      const at = bytes.indexOf(Buffer.from(id, encoding));
+      if (at < 0) continue;
+      const rest = bytes.subarray(at + Buffer.byteLength(id, encoding));
+      return Buffer.concat([bytes.subarray(0, at), Buffer.from(url, encoding), rest]);
+    }
+  }
+  return undefined;
+}
+
+function parseError({ name, code }: XmlInput, details: ErrorDetail[], missing: string[]): TrifoldError {
+  const detail = details.find(({ level }) => level > 1);
+  const place = { file: nameOf(detail?.file ?? '') ?? name, line: detail?.line };
+  let cause = detail?.message.trim() ?? 'The file is not XML';
+  if (cause.includes('amplification')) {
+    return publicError('limit-exceeded', 'Entities expand beyond the entity expansion limit.', place);
+  }
+  if (cause.startsWith('Excessive depth')) return tooDeep('2048, the most that the parser takes', place);
+  if (/^Entity .* not defined/.test(cause) && missing.length) {
+    cause += `; ${missing.join(', ')} may declare it, but is missing, remote or outside the site`;
+  }
+  if (cause.startsWith('Invalid bytes')) {
+    cause += '; save the file as UTF-8, or name its encoding: <?xml version="1.0" encoding="windows-1252"?>';
+  }
+  return new TrifoldError({ code, cause, ...place });
+}
+
+function refuseMissingEntity(document: XmlDocument, { name, code }: XmlInput, missing: string[]): void {
+  const gap = document.get(`/*//processing-instruction('${MISSING}')`);
+  if (!gap) return;
+  const cause = `The entity ${missing[Number(gap.content)] ?? ''} is missing, remote or outside the site`;
+  throw new TrifoldError({ code, cause, file: name, line: gap.parent?.line });
+}
+
+function refuseDeepNesting(document: XmlDocument, { name, files }: XmlInput): void {
+  const { maxDepth } = files.limits;
+  // libxml2 limits the steps in one XPath, so go down in strides.
+  const STRIDE = 100;
+  const below = (node: Pick<XmlDocument, 'find'>, levels: number): number | undefined => {
+    for (const found of node.find(`.${'/*'.repeat(Math.min(levels, STRIDE))}`)) {
+      const line = levels > STRIDE ? below(found, levels - STRIDE) : found.line;
+      if (line !== undefined) return line;
+    }
+    return undefined;
+  };
+  const line = below(document.root, maxDepth);
+  if (line !== undefined) throw tooDeep(`${maxDepth} (max-depth)`, { file: name, line });
+}
+
+function tooDeep(limit: string, place: { file: string; line?: number }): TrifoldError {
+  return publicError('limit-exceeded', `Elements go beyond the nesting limit of ${limit}.`, place);
+}

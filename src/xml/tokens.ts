@@ -1,0 +1,51 @@
+export interface Token {
+  kind: 'start' | 'empty' | 'end' | 'text' | 'comment' | 'cdata' | 'declaration';
+  source: string;
+  offset: number;
+  /** A tag's name as written; otherwise empty. */
+  name: string;
+}
+
+const QUOTED_RUN = `[^'"<>]*(?:(?:"[^"]*"|'[^']*')[^'"<>]*)*`;
+const TOKEN = new RegExp(
+  `[^<]+|<(/?)([^\\s/<>!?]+)(?=[\\s/>])${QUOTED_RUN}>|<!--[^]*?-->|<!\\[CDATA\\[[^]*?]]>|<\\?[^]*?\\?>|<!${QUOTED_RUN}>|<`,
+  'y',
+);
+
+/**
+ * Splits markup that a serializer wrote, with offsets and without building a tree.
+ * It checks nothing, so it is not for a user's file: those go through libxml2 first.
+ */
+export function tokenAt(markup: string, offset: number): Token | undefined {
+  TOKEN.lastIndex = offset;
+  const match = TOKEN.exec(markup);
+  if (!match) return undefined;
+  const [source, slash, name = ''] = match;
+  return { kind: kindOf(source, slash), source, offset, name };
+}
+
+export function* tokensOf(markup: string): Generator<Token> {
+  for (let token = tokenAt(markup, 0); token; token = tokenAt(markup, endOf(token))) yield token;
+}
+
+export function endOf(token: Token): number {
+  return token.offset + token.source.length;
+}
+
+export function opens(token: Token): boolean {
+  return token.kind === 'start' || token.kind === 'empty';
+}
+
+export function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1);
+}
+
+/** Captures an attribute's name and its value, still escaped. Serializers write double quotes. */
+export const ATTRIBUTE = /\s([^\s="']+)="([^"]*)"/g;
+
+function kindOf(source: string, slash: string | undefined): Token['kind'] {
+  if (slash !== undefined) return slash ? 'end' : source.endsWith('/>') ? 'empty' : 'start';
+  if (source.length === 1 || !source.startsWith('<')) return 'text';
+  if (source.startsWith('<!--')) return 'comment';
+  return source.startsWith('<![') ? 'cdata' : 'declaration';
+}
