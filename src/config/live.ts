@@ -1,0 +1,49 @@
+import { TrifoldError } from '../errors.js';
+import type { Log } from '../log.js';
+import { RECHECK_INTERVAL_MS, Sources } from '../source/sources.js';
+import type { Config } from './model.js';
+import { readConfig } from './read.js';
+
+/** `version` counts good loads, so a cache key that holds it outlives no edit. */
+export type VersionedConfig = Config & { version: number };
+
+/** Follows edits to the file. A bad file throws at first; later the last good one stays in force. */
+export class LiveConfig {
+  private sources = new Sources();
+  private checkedAt = performance.now();
+  private config: VersionedConfig;
+
+  constructor(
+    private readonly file: string,
+    private readonly log: Log,
+  ) {
+    this.config = this.load(1);
+  }
+
+  current(): VersionedConfig {
+    if (performance.now() - this.checkedAt >= RECHECK_INTERVAL_MS) {
+      this.checkedAt = performance.now();
+      if (this.sources.changed()) this.reload();
+    }
+    return this.config;
+  }
+
+  private reload(): void {
+    try {
+      this.config = this.load(this.config.version + 1);
+      this.log.info({ file: this.file }, 'configuration reloaded');
+    } catch (error) {
+      if (!(error instanceof TrifoldError)) throw error;
+      this.log.error(error.fault, `the last good configuration stays in force: ${error.message}`);
+    }
+  }
+
+  private load(version: number): VersionedConfig {
+    this.sources = new Sources();
+    this.sources.note(this.file);
+    const warn = (message: string): void => {
+      this.log.warn({ file: this.file }, message);
+    };
+    return { ...readConfig(this.file, warn), version };
+  }
+}

@@ -1,0 +1,44 @@
+export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
+export type DeviceClass = (typeof DEVICE_CLASSES)[number];
+
+/** The values of each setting, as XSLConfig.xsd allows them in any letter case. */
+export const CHOICES = {
+  CharacterSet: ['UTF-8', '8859-1', 'ISO-8859-1', 'US-ASCII'],
+  OutputFileType: ['HTML', 'WML'],
+  Graphics: ['ON', 'OFF'],
+  ColorDepth: ['64K', '256', '16', 'WBMP'],
+} as const;
+
+export type Settings = { [Name in keyof typeof CHOICES]: (typeof CHOICES)[Name][number] };
+export type ColorDepth = Settings['ColorDepth'];
+
+/** Spelled as in the configuration, because stylesheets receive it under these names. */
+export interface Profile extends Settings {
+  Profile: DeviceClass;
+  LinesPerPage: number;
+  MaxDeckBytes: number;
+}
+
+export interface Rule {
+  stylesheet: string;
+  dtd?: string;
+  public?: string;
+  root?: string;
+  profile?: DeviceClass;
+  item?: string;
+  key?: string;
+}
+
+export interface Config {
+  rules: Rule[];
+  profiles: Record<DeviceClass, Profile>;
+}
+
+/** The choice that `text` names in any letter case and with surrounding space. */
+export function choiceOf<Choice extends string>(
+  choices: readonly Choice[],
+  text: string,
+): Choice | undefined {
+  const wanted = text.trim().toUpperCase();
+  return choices.find((choice) => choice === wanted);
+}

@@ -1,0 +1,127 @@
+import { readFileSync } from 'node:fs';
+import { XMLParser } from 'fast-xml-parser';
+import { messageOf, TrifoldError } from '../errors.js';
+import { DEFAULT_LIMITS } from '../limits.js';
+import { serialize } from '../xml/document.js';
+import { withXml } from '../xml/parse.js';
+import { unescapeXml } from '../xml/text.js';
+import {
+  choiceOf,
+  DEVICE_CLASSES,
+  type Config,
+  type DeviceClass,
+  type Profile,
+  type Rule,
+  type Settings,
+} from './model.js';
+import { validateConfig } from './validate.js';
+
+type Warn = (message: string) => void;
+
+/** A node as fast-xml-parser gives it when it keeps order: one key for the name, ":@" for attributes. */
+type OrderedNode = Record<string, unknown>;
+
+interface Element {
+  name: string;
+  attributes: Record<string, string | undefined>;
+  children: Element[];
+  text: string;
+}
+
+const NEAREST: Record<DeviceClass, DeviceClass[]> = {
+  PC: ['PC', 'PDA', 'PHONE'],
+  PDA: ['PDA', 'PC', 'PHONE'],
+  PHONE: ['PHONE', 'PDA', 'PC'],
+};
+const LINES_PER_PAGE: Record<DeviceClass, number> = { PC: 50, PDA: 20, PHONE: 10 };
+const MAX_DECK_BYTES = 1400;
+
+const parser = new XMLParser({
+  preserveOrder: true,
+  ignoreAttributes: false,
+  attributeNamePrefix: '',
+  ignorePiTags: true,
+  parseTagValue: false,
+  processEntities: false,
+  trimValues: false,
+});
+
+export function readConfig(file: string, warn: Warn): Config {
+  const root = toElement('', parser.parse(validatedXml(file)) as OrderedNode[]).children[0];
+  const sections = (name: string): Element[] =>
+    root?.children.filter((child) => child.name === name).flatMap((section) => section.children) ?? [];
+  // The format's schema also allows a lone Profileset as the whole file.
+  const profiles = root?.name === 'Profileset' ? [{ ...root, name: 'PC' }] : sections('Profiles');
+  const rules = sections('Stylesheets').flatMap((entry) =>
+    entry.name === 'Stylesheet' ? [entry] : entry.children,
+  );
+  return { rules: rules.flatMap((rule) => toRule(rule, warn)), profiles: toProfiles(profiles, warn) };
+}
+
+function validatedXml(file: string): string {
+  try {
+    const files = { limits: DEFAULT_LIMITS, read: () => undefined };
+    return withXml(
+      { name: 'config/XSLConfig.xml', bytes: readFileSync(file), files, code: 'bad-config' },
+      (document) => {
+        validateConfig(document, file);
+        return serialize(document.root).toString();
+      },
+    );
+  } catch (error) {
+    const fault =
+      error instanceof TrifoldError ? error.fault : { cause: `cannot be read: ${messageOf(error)}` };
+    throw new TrifoldError({ ...fault, code: 'bad-config', file });
+  }
+}
+
+function toElement(name: string, content: OrderedNode[], attributes: Record<string, string> = {}): Element {
+  const element: Element = { name, attributes: {}, children: [], text: '' };
+  for (const [key, value] of Object.entries(attributes))
+    element.attributes[key] = unescapeXml(value).trim() || undefined;
+  for (const { ':@': childAttributes, '#text': text, ...tag } of content) {
+    if (typeof text === 'string') element.text += unescapeXml(text);
+    for (const [childName, children] of Object.entries(tag)) {
+      element.children.push(
+        toElement(
+          childName,
+          children as OrderedNode[],
+          childAttributes as Record<string, string> | undefined,
+        ),
+      );
+    }
+  }
+  return { ...element, text: element.text.trim() };
+}
+
+function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
+  const { dtd, public: publicId, root, profile, item, key } = attributes;
+  if (!text || !(dtd ?? publicId ?? root)) {
+    warn(`<${name}>${text}</${name}> is ignored: a rule needs a file name, and dtd, public or root`);
+    return [];
+  }
+  const stylesheet = text.replaceAll('\\', '/');
+  return [
+    { stylesheet, dtd, public: publicId, root, profile: choiceOf(DEVICE_CLASSES, profile ?? ''), item, key },
+  ];
+}
+
+function toProfiles(elements: Element[], warn: Warn): Config['profiles'] {
+  const written = new Map<string, Element>();
+  for (const element of elements) {
+    if (written.has(element.name)) warn(`${element.name} has more than one profile; the last one is used`);
+    written.set(element.name, element);
+  }
+  const profileOf = (device: DeviceClass): Profile => {
+    const settings = NEAREST[device].map((name) => written.get(name)).find(Boolean)?.children ?? [];
+    const values = Object.fromEntries(settings.map(({ name, text }) => [name, text.toUpperCase()]));
+    return {
+      // The schema has checked that each setting is there and holds one of its choices.
+      ...(values as Settings),
+      Profile: device,
+      LinesPerPage: Number(values.LinesPerPage ?? LINES_PER_PAGE[device]),
+      MaxDeckBytes: Number(values.MaxDeckBytes ?? MAX_DECK_BYTES),
+    };
+  };
+  return { PC: profileOf('PC'), PDA: profileOf('PDA'), PHONE: profileOf('PHONE') };
+}
