@@ -42,6 +42,7 @@ export const ERRORS = {
     summary: 'This page exceeds a limit of the server.',
   },
   'time-limit': { status: 500, title: 'Time limit', summary: 'This page took longer than the time limit.' },
+  'memory-limit': { status: 500, title: 'Memory limit', summary: 'This page needs too much memory.' },
   'internal-error': { status: 500, title: 'Server error', summary: 'The server could not make this page.' },
   busy: { status: 503, title: 'Busy', summary: 'Too many pages are waiting to be made. Try again shortly.' },
 } as const;

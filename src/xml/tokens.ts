@@ -6,9 +6,10 @@ export interface Token {
   name: string;
 }
 
+// Not \s: that takes in U+00A0, which is part of a character when UTF-8 is read as Latin-1.
 const QUOTED_RUN = `[^'"<>]*(?:(?:"[^"]*"|'[^']*')[^'"<>]*)*`;
 const TOKEN = new RegExp(
-  `[^<]+|<(/?)([^\\s/<>!?]+)(?=[\\s/>])${QUOTED_RUN}>|<!--[^]*?-->|<!\\[CDATA\\[[^]*?]]>|<\\?[^]*?\\?>|<!${QUOTED_RUN}>|<`,
+  `[^<]+|<(/?)([^ \\t\\r\\n/<>!?]+)(?=[ \\t\\r\\n/>])${QUOTED_RUN}>|<!--[^]*?-->|<!\\[CDATA\\[[^]*?]]>|<\\?[^]*?\\?>|<!${QUOTED_RUN}>|<`,
   'y',
 );
 
@@ -41,7 +42,7 @@ export function localName(name: string): string {
 }
 
 /** Captures an attribute's name and its value, still escaped. Serializers write double quotes. */
-export const ATTRIBUTE = /\s([^\s="']+)="([^"]*)"/g;
+export const ATTRIBUTE = /[ \t\r\n]([^ \t\r\n="']+)="([^"]*)"/g;
 
 function kindOf(source: string, slash: string | undefined): Token['kind'] {
   if (slash !== undefined) return slash ? 'end' : source.endsWith('/>') ? 'empty' : 'start';

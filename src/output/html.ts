@@ -1,0 +1,106 @@
+import { escapeXml, unescapeXml } from '../xml/text.js';
+import { ATTRIBUTE, endOf, opens, tokenAt, tokensOf, type Token } from '../xml/tokens.js';
+import { encode, replaceOutside, type Charset } from './charset.js';
+import { isScriptUrl, withAsciiOnly } from './url.js';
+
+export interface HtmlOptions {
+  charset: Charset;
+  /** The markup is already HTML, so the text of its scripts is not escaped. */
+  htmlSyntax?: boolean;
+  /** Keep javascript: links. An image never keeps one. */
+  scriptUrls?: boolean;
+}
+
+const VOID =
+  /^(area|base|basefont|br|col|embed|frame|hr|img|input|isindex|link|meta|param|source|track|wbr)$/;
+const URL_ATTRIBUTE = /^(href|xlink:href|src|action|formaction|background|cite|data|poster|longdesc)$/i;
+const CHARSET_META = /^<meta\s([^>]*\s)?(charset=|http-equiv=["']?content-type)/i;
+
+/**
+ * Rewrites serialized XML as HTML in a charset. It works on tokens, not on a tree, because
+ * what a stylesheet writes with disable-output-escaping need not be well-formed.
+ */
+export function writeHtml(markup: string, options: HtmlOptions): Buffer {
+  const { charset } = options;
+  const parts: string[] = [];
+  const places: { doctype?: string; html?: number; head?: number } = {};
+  // Inside SVG and MathML, browsers read script and style as XML does.
+  let foreignDepth = 0;
+
+  for (let at = 0, token; (token = tokenAt(markup, at));) {
+    at = endOf(token);
+    const name = token.name.toLowerCase();
+    if (name === 'svg' || name === 'math')
+      foreignDepth += Number(token.kind === 'start') - Number(token.kind === 'end');
+    if (/^<!DOCTYPE\s+html/i.test(token.source) && !token.source.includes('DTD WML'))
+      places.doctype ??= token.source;
+
+    const length = parts.push(writeToken(token, name, options));
+    if (token.kind === 'start' && (name === 'html' || name === 'head')) places[name] ??= length;
+    if (token.kind === 'start' && (name === 'script' || name === 'style') && foreignDepth <= 0) {
+      const end = markup.indexOf(`</${token.name}>`, at);
+      const content = markup.slice(at, end < 0 ? undefined : end);
+      parts.push(writeCode(options.htmlSyntax ? content : textOf(content), name, charset));
+      at += content.length;
+    }
+  }
+
+  const meta = `<meta http-equiv="Content-Type" content="text/html; charset=${charset}">`;
+  if (places.head !== undefined) parts.splice(places.head, 0, meta);
+  else if (places.html !== undefined) parts.splice(places.html, 0, `<head>${meta}</head>`);
+  const doctype = places.html === undefined ? '' : `${places.doctype ?? '<!DOCTYPE html>'}\n`;
+  const html = doctype + parts.join('').trimStart();
+  return encode(
+    charset,
+    replaceOutside(charset, html, (character) => `&#${character.codePointAt(0) ?? 0};`),
+  );
+}
+
+function writeToken({ kind, source, name: asWritten }: Token, name: string, options: HtmlOptions): string {
+  switch (kind) {
+    case 'text':
+      return source;
+    case 'cdata':
+      return escapeXml(source.slice('<![CDATA['.length, -']]>'.length));
+    case 'comment':
+      // HTML would end the comment at that ">".
+      return source.replace(/^<!--(?=-?>[^])/, '<!-- ');
+    case 'declaration':
+      return '';
+    case 'end':
+      return VOID.test(name) ? '' : source;
+    default: {
+      if (CHARSET_META.test(source.replace(/content="[^"]*"/i, ''))) return '';
+      const tag = withSafeUrls(source, options.scriptUrls === true && name !== 'img');
+      if (kind === 'start') return tag;
+      return `${tag.slice(0, -'/>'.length)}>${VOID.test(name) ? '' : `</${asWritten}>`}`;
+    }
+  }
+}
+
+function withSafeUrls(tag: string, scriptUrls: boolean): string {
+  return tag.replace(ATTRIBUTE, (attribute, name: string, value: string) => {
+    if (!URL_ATTRIBUTE.test(name)) return attribute;
+    return !scriptUrls && isScriptUrl(unescapeXml(value)) ? '' : withAsciiOnly(attribute);
+  });
+}
+
+function textOf(content: string): string {
+  const text = (token: Token): string => {
+    if (token.kind === 'cdata') return token.source.slice('<![CDATA['.length, -']]>'.length);
+    return token.kind === 'text' || opens(token) ? unescapeXml(token.source) : token.source;
+  };
+  return Array.from(tokensOf(content), text).join('');
+}
+
+/** References mean nothing in a script or a style sheet, so each language's own escapes are used. */
+function writeCode(code: string, language: 'script' | 'style', charset: Charset): string {
+  const hex = (code: number, digits: number): string => code.toString(16).padStart(digits, '0');
+  const escape = (character: string): string =>
+    language === 'style'
+      ? `\\${hex(character.codePointAt(0) ?? 0, 6)} `
+      : character.replace(/[^]/g, (unit) => `\\u${hex(unit.charCodeAt(0), 4)}`);
+  // Text must not be able to close the element, or to open a script that swallows its end tag.
+  const contained = code.replace(/<(?=\/(script|style)|script[\s/>])/gi, escape);
+  return replaceOutside(charset, contained, escape);
+}

@@ -1,0 +1,37 @@
+import { largestThatWorks } from '../largest.js';
+import { asBuffer, share, shareNumbers } from './shared-memory.js';
+
+/** One string for each item, packed so that a native byte search can scan them all. */
+export interface TextColumn {
+  /** A NUL, which XML cannot hold, stands before and after each row. */
+  bytes: Uint8Array;
+  /** The offset of the NUL before each row, and of the last one. */
+  starts: Uint32Array;
+}
+
+export function toColumn(rows: string[]): TextColumn {
+  let offset = 0;
+  const starts = [0, ...rows.map((row) => (offset += Buffer.byteLength(row) + 1))];
+  return { bytes: share(Buffer.from(`\0${rows.join('\0')}\0`)), starts: shareNumbers(starts) };
+}
+
+export function rowsEqualTo(column: TextColumn, text: string): number[] {
+  return rowsContaining(column, `\0${text}\0`);
+}
+
+export function rowsContaining({ bytes, starts }: TextColumn, text: string): number[] {
+  const haystack = asBuffer(bytes);
+  const needle = Buffer.from(text);
+  const rows: number[] = [];
+  for (let row = 0; row < starts.length - 1; row += 1) {
+    const at = haystack.indexOf(needle, starts[row]);
+    if (at < 0) break;
+    row = largestThatWorks(row, starts.length - 2, (n) => ((starts[n] ?? 0) <= at ? n : undefined)) ?? row;
+    rows.push(row);
+  }
+  return rows;
+}
+
+export function sizeOfColumn({ bytes, starts }: TextColumn): number {
+  return bytes.byteLength + starts.byteLength;
+}
