@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { PACKAGE_ROOT } from '../package.js';
 
 /** Where the parts of a site are, as absolute paths. */
 export interface SiteLayout {
@@ -17,6 +18,7 @@ export function layoutOf(folder: string): SiteLayout {
   };
 }
 
-export function isSite(folder: string): boolean {
-  return existsSync(layoutOf(folder).configFile);
+/** The current folder if it is a site, else the demo. */
+export function defaultSite(): string {
+  return existsSync(layoutOf('.').configFile) ? '.' : PACKAGE_ROOT;
 }

@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The list of catalogs, for a site with no rule of its own for it. -->
+<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+                xpath-default-namespace="urn:trifold:index">
+  <xsl:param name="OutputFileType"/>
+  <xsl:param name="ForcedProfile"/>
+  <xsl:param name="Start"/>
+  <xsl:param name="Next"/>
+
+  <xsl:variable name="profile" select="('profile=' || $ForcedProfile)[$ForcedProfile]"/>
+
+  <xsl:template match="/catalogs">
+    <xsl:variable name="links">
+      <xsl:for-each select="catalog">
+        <p><a href="{string-join((href, $profile), '?')}"><xsl:value-of select="path"/></a></p>
+      </xsl:for-each>
+      <xsl:if test="not(catalog)"><p>There are no catalogs yet.</p></xsl:if>
+      <xsl:if test="$Next"><p><a href="./?{string-join(('start=' || $Next, $profile), '&amp;')}">Next</a></p></xsl:if>
+    </xsl:variable>
+    <xsl:choose>
+      <xsl:when test="$OutputFileType = 'WML'">
+        <wml><card id="home" title="Catalogs"><xsl:copy-of select="$links"/></card></wml>
+      </xsl:when>
+      <xsl:otherwise>
+        <html lang="en">
+          <head>
+            <meta name="viewport" content="width=device-width, initial-scale=1"/>
+            <title>Catalogs</title>
+            <style>body { max-width: 34em; margin: 2em auto; padding: 0 1em; font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }</style>
+          </head>
+          <body><main><h1>Catalogs</h1><xsl:copy-of select="$links"/></main></body>
+        </html>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+</xsl:stylesheet>

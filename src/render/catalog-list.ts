@@ -1,0 +1,30 @@
+import type { SiteFiles } from '../source/site-files.js';
+import { escapeXml } from '../xml/text.js';
+
+/** The list of catalogs is a document like any other, under the name of the web root itself. */
+export const INDEX_NAME = 'catalogs/';
+export const INDEX_STYLESHEET = 'built-in/index.xsl';
+
+/** Paths from the web root, sorted. */
+export function catalogPaths(files: SiteFiles): string[] {
+  return files
+    .documents('catalogs')
+    .map((name) => name.slice(INDEX_NAME.length))
+    .sort();
+}
+
+export function indexDocument(files: SiteFiles): Buffer {
+  const entries = catalogPaths(files).map(
+    (path) => `<catalog><path>${escapeXml(path)}</path><href>${hrefOf(path)}</href></catalog>`,
+  );
+  return Buffer.from(`<catalogs xmlns="urn:trifold:index">${entries.join('')}</catalogs>`);
+}
+
+export function hrefOf(path: string): string {
+  return path.split('/').map(encodeURIComponent).join('/');
+}
+
+/** The relative URL of the web root, from a path under it. Relative links work under any prefix or proxy. */
+export function rootFrom(path: string): string {
+  return '../'.repeat(path.split('/').length - 1) || './';
+}

@@ -1,0 +1,66 @@
+import type { Profile } from '../config/model.js';
+import { publicError, type TrifoldError } from '../errors.js';
+import { largestThatWorks } from '../largest.js';
+import { charsetOf } from '../output/charset.js';
+import type { Content } from '../output/page.js';
+import { contentOf, deckContent, deckOf, type Result } from '../output/result.js';
+import { shorten } from '../output/shorten.js';
+import type { ItemIndex } from '../xml/item-index.js';
+import { selectItems, windowOf } from '../xml/window.js';
+import type { StylesheetParameters } from '../xslt/run.js';
+import type { View } from './view.js';
+
+export interface PagingJob {
+  xml: Uint8Array;
+  index: ItemIndex;
+  view: View;
+  profile: Profile;
+}
+
+/** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. */
+export function renderWindow(
+  { xml, index, view, profile }: PagingJob,
+  run: (xml: string, parameters: StylesheetParameters) => Result,
+): Content {
+  const selection = selectItems(index, view);
+  const { total } = selection;
+  const { start = 1, item = '', query = '' } = view;
+  if (item && !total) throw publicError('not-found', 'No item has this key.');
+  if (start > Math.max(total, 1))
+    throw publicError('not-found', `There is no item ${start}; the list has ${total}.`);
+
+  const end = Math.min(total, view.end ?? total, start + profile.LinesPerPage - 1);
+  const wanted = end - start + 1;
+  const resultFor = (count: number): Result => {
+    const first = view.end === undefined ? start : end - count + 1;
+    const next = first + count;
+    const window = windowOf(xml, index, selection.slice(first - 1, next - 1));
+    return run(window, {
+      Start: first,
+      Total: total,
+      Next: next <= total ? next : 0,
+      Query: query,
+      Item: item,
+    });
+  };
+
+  const charset = charsetOf(profile);
+  const fitting = (count: number): Content | undefined => {
+    const content = contentOf(resultFor(count), charset);
+    return (content.deckBytes ?? 0) <= profile.MaxDeckBytes ? content : undefined;
+  };
+  const whole = fitting(wanted) ?? largestThatWorks(1, wanted - 1, fitting);
+  if (whole) return whole;
+
+  const deck = deckOf(resultFor(Math.min(wanted, 1)), charset);
+  const shortened = deck && shorten(deck, profile.MaxDeckBytes, charset);
+  if (!shortened) throw cannotFit(view, profile);
+  return deckContent(shortened, charset);
+}
+
+function cannotFit({ query }: View, { MaxDeckBytes }: Profile): TrifoldError {
+  const limit = `${MaxDeckBytes} bytes (MaxDeckBytes)`;
+  return query
+    ? publicError('bad-request', `The search is too long for a deck of ${limit}.`)
+    : publicError('deck-too-large', `The links of this deck alone are over ${limit}.`);
+}

@@ -1,0 +1,77 @@
+import { Piscina } from 'piscina';
+import { publicError, TrifoldError } from '../errors.js';
+import type { Sources } from '../source/sources.js';
+import type { TaskInput, TaskName, TaskOutput } from './tasks.js';
+import type { WorkerReply, WorkerRequest, WorkerSetup } from './worker.js';
+
+/** Node's default overflows at about 3,000 levels of template recursion. */
+const STACK_MB = 64;
+
+/** Runs tasks in worker threads. One that passes its time or heap limit loses its worker, and nothing else. */
+export class WorkerPool {
+  private readonly piscina: Piscina<WorkerRequest, WorkerReply>;
+  private readonly onStart = new Map<number, () => void>();
+  private lastId = 0;
+
+  constructor(private readonly setup: WorkerSetup) {
+    const { workers, workerHeapMb } = setup.limits;
+    this.piscina = new Piscina({
+      filename: new URL('worker.js', import.meta.url).href,
+      minThreads: workers,
+      maxThreads: workers,
+      workerData: setup,
+      resourceLimits: { maxOldGenerationSizeMb: workerHeapMb, stackSizeMb: STACK_MB },
+      // A stylesheet can read environment variables, and the server's may hold secrets.
+      env: {},
+      // The host's flags, such as --input-type or a loader, are not meant for our workers.
+      execArgv: [],
+    });
+    this.piscina.on('message', ({ started }: { started: number }) => this.onStart.get(started)?.());
+  }
+
+  async run<Name extends TaskName>(
+    task: Name,
+    input: TaskInput<Name>,
+    sources: Sources,
+  ): Promise<TaskOutput<Name>> {
+    const { timeLimitMs, workerHeapMb } = this.setup.limits;
+    const id = (this.lastId += 1);
+    const deadline = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    this.onStart.set(id, () => {
+      timer = setTimeout(() => {
+        deadline.abort();
+      }, timeLimitMs);
+    });
+    try {
+      const reply = await this.piscina.run({ id, task, input }, { signal: deadline.signal });
+      sources.add(reply.stamps);
+      if ('fault' in reply) throw new TrifoldError(reply.fault);
+      return reply.output as TaskOutput<Name>;
+    } catch (error) {
+      const place = { file: 'stylesheet' in input ? input.stylesheet.names[0] : input.name };
+      if (deadline.signal.aborted) {
+        throw publicError(
+          'time-limit',
+          `This page took longer than the time limit of ${timeLimitMs} ms (time-limit-ms).`,
+          place,
+        );
+      }
+      if ((error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY') {
+        throw publicError(
+          'memory-limit',
+          `This page needs more than the heap limit of ${workerHeapMb} MB (worker-heap-mb).`,
+          place,
+        );
+      }
+      throw error;
+    } finally {
+      clearTimeout(timer);
+      this.onStart.delete(id);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.piscina.destroy();
+  }
+}
