@@ -1,0 +1,105 @@
+/** What drawing a card needs from the phone that shows it. */
+export interface Browser {
+  variables: Map<string, string>;
+  resolve(href: string): URL | undefined;
+  /** Carries out an `a`, `go`, `prev` or `refresh`. */
+  perform(task: Element): void;
+}
+
+const SAME_IN_HTML = /^(p|br|b|i|u|em|strong|big|small|table|tr|td|fieldset|optgroup)$/;
+
+/** Fills in variables. In a URL they are escaped unless they say otherwise. */
+export function substitute(text: string | null, variables: Map<string, string>, inUrl = false): string {
+  return (text ?? '').replace(
+    /\$(?:\$|(\w+)|\((\w+)(?::(\w+))?\))/g,
+    (_, bare?: string, name?: string, conversion?: string) => {
+      const variable = bare ?? name;
+      if (variable === undefined) return '$';
+      const value = variables.get(variable) ?? '';
+      return (conversion ? /^e/i.test(conversion) : inUrl) ? encodeURIComponent(value) : value;
+    },
+  );
+}
+
+export function create<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]>,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+/** Builds HTML from WML one node at a time, so nothing in a deck can become markup of the preview. */
+export function drawChildren(parent: Element, browser: Browser): (Node | string)[] {
+  return Array.from(parent.childNodes).flatMap((node) => {
+    if (node instanceof Element) return draw(node, browser) ?? [];
+    return node instanceof Text ? substitute(node.data, browser.variables) : [];
+  });
+}
+
+/** A card's own `do` replaces the template's of the same name, and `noop` removes it. */
+export function drawSoftKeys(card: Element, browser: Browser): HTMLButtonElement[] {
+  const all = [...card.ownerDocument.querySelectorAll('template > do'), ...card.querySelectorAll('do')];
+  const byName = new Map(all.map((key) => [key.getAttribute('name') ?? key.getAttribute('type'), key]));
+  return [...byName].flatMap(([name, key]) => {
+    const task = key.querySelector('go, prev, refresh');
+    const label = substitute(key.getAttribute('label') ?? name, browser.variables);
+    return task ? [create('button', { onclick: performing(task, browser) }, label)] : [];
+  });
+}
+
+function draw(element: Element, browser: Browser): Node | undefined {
+  const { localName } = element;
+  const attribute = (name: string): string => substitute(element.getAttribute(name), browser.variables);
+  const children = drawChildren(element, browser);
+  switch (localName) {
+    case 'a':
+    case 'anchor':
+      return create(
+        'a',
+        { href: '#', onclick: performing(element.querySelector('go, prev, refresh') ?? element, browser) },
+        ...children,
+      );
+    case 'img': {
+      const url = browser.resolve(attribute('src'));
+      return url ? create('img', { src: url.href, alt: attribute('alt') }) : new Text(attribute('alt'));
+    }
+    case 'input':
+      return bound(
+        create('input', { type: attribute('type') === 'password' ? 'password' : 'text' }),
+        attribute,
+        browser,
+      );
+    case 'select':
+      return bound(create('select', {}, ...children), attribute, browser);
+    case 'option':
+      return create('option', { value: attribute('value') }, ...children);
+    default:
+      return SAME_IN_HTML.test(localName)
+        ? create(localName as 'p', { className: attribute('align') }, ...children)
+        : undefined;
+  }
+}
+
+function bound(
+  field: HTMLInputElement | HTMLSelectElement,
+  attribute: (name: string) => string,
+  { variables }: Browser,
+): Node {
+  const name = attribute('name');
+  const initial = variables.get(name) ?? attribute('value');
+  if (initial) field.value = initial;
+  variables.set(name, field.value);
+  field.ariaLabel = attribute('title') || name;
+  field.oninput = () => variables.set(name, field.value);
+  return field;
+}
+
+function performing(task: Element, browser: Browser): (event: Event) => void {
+  return (event) => {
+    event.preventDefault();
+    browser.perform(task);
+  };
+}

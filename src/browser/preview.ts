@@ -1,0 +1,48 @@
+import { Phone } from './phone.js';
+
+const root = new URL('..', location.href);
+
+for (const pane of document.querySelectorAll('section')) {
+  const device = pane.id;
+  let latest: URL | undefined;
+
+  const showFacts = async (page: URL): Promise<void> => {
+    latest = page;
+    const response = await fetch(new URL(`-/preview/facts/${page.href.slice(root.href.length)}`, root));
+    const facts = response.ok ? await response.text() : `<dt>Error</dt><dd>${response.status}</dd>`;
+    const list = pane.querySelector('dl');
+    // The server has escaped them.
+    if (list && latest === page) list.innerHTML = facts;
+  };
+
+  /** The address as this pane's class gets it, or nothing if it leaves the site. */
+  const inPane = (url: URL): URL | undefined => {
+    if (!url.href.startsWith(root.href)) return undefined;
+    const forced = new URL(url);
+    if (!forced.searchParams.has('profile')) forced.search += `${forced.search && '&'}profile=${device}`;
+    return forced;
+  };
+
+  const frame = pane.querySelector('iframe');
+  frame?.addEventListener('load', () => {
+    const shown = frame.contentDocument?.location;
+    const page = shown && inPane(new URL(shown.href));
+    if (!page) return;
+    // A stylesheet's links need not keep ?profile=.
+    if (page.href === shown.href) void showFacts(page);
+    else shown.replace(page);
+  });
+
+  const handset = pane.querySelector<HTMLElement>('.phone');
+  if (handset) {
+    const fetchDeck = (url: URL): Promise<Response> => {
+      const page = new URL(url);
+      // Accept alone makes us a PHONE. With ?profile= in each link, fewer items would fit than on a real one.
+      if (device === 'PHONE') page.searchParams.delete('profile');
+      void showFacts(page);
+      return fetch(page, { headers: { accept: 'text/vnd.wap.wml' } });
+    };
+    const phone = new Phone(handset, { allow: inPane, fetch: fetchDeck });
+    void phone.open(new URL(handset.dataset.deck ?? '', location.href));
+  }
+}

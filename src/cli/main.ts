@@ -1,0 +1,36 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { messageOf } from '../errors.js';
+import { versionOf } from '../package.js';
+import { addClassify } from './classify.js';
+import { addInit } from './init.js';
+import { addRender } from './render.js';
+import { addServe } from './serve.js';
+
+const FAILURE = 1;
+const WRONG_USAGE = 2;
+
+const program = new Command('trifold')
+  .description('Serves XML catalogs as HTML to browsers and as WML to WAP phones, through XSLT.')
+  .version(versionOf('../package.json'))
+  .showHelpAfterError('Add --help for usage.')
+  .addHelpText('after', '\nStart with:\n  trifold init my-site\n  trifold serve my-site')
+  .exitOverride();
+for (const add of [addServe, addInit, addClassify, addRender]) add(program);
+
+// A reader such as `head` may stop early; that is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+  } else {
+    console.error(`trifold: ${messageOf(error)}`);
+    process.exitCode = FAILURE;
+  }
+}

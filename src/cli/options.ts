@@ -1,0 +1,45 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { DEFAULT_LIMITS, type Limits } from '../limits.js';
+
+const LIMIT_HELP: Record<keyof Limits, string> = {
+  maxDocumentMb: 'largest document, stylesheet or source image',
+  maxDepth: 'deepest nesting of elements',
+  maxImagePixels: 'most pixels in an image to reduce',
+  maxQueryLength: 'most characters in a search',
+  timeLimitMs: 'time for one parse, transform or image',
+  workerHeapMb: 'heap of one worker',
+  workers: 'worker threads',
+  maxWaiting: 'pages being made or waiting, before a 503',
+  pageCacheMb: 'memory for finished pages and images',
+  documentCacheMb: 'memory for parsed catalogs',
+  stylesheetCacheMb: 'memory and disk for compiled stylesheets',
+};
+
+/** An option that can also be set by its TRIFOLD_* environment variable. */
+export function setting(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.env(`TRIFOLD_${option.name().replaceAll('-', '_').toUpperCase()}`);
+}
+
+export function wholeNumber(least: number, most = 2 ** 31 - 1): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+export interface SiteSettings extends Limits {
+  cacheDir?: string;
+}
+
+/** What `serve` and `render` share. */
+export function addSiteSettings(command: Command): void {
+  command.addOption(
+    setting('--cache-dir <dir>', 'where compiled stylesheets are kept (default: ~/.cache/trifold)'),
+  );
+  for (const [name, help] of Object.entries(LIMIT_HELP)) {
+    const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    const option = setting(`--${flag} <n>`, help).argParser(wholeNumber(1));
+    command.addOption(option.default(DEFAULT_LIMITS[name as keyof Limits]).helpGroup('Limits:'));
+  }
+}

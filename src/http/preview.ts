@@ -1,0 +1,73 @@
+import { join } from 'node:path';
+import type { FastifyInstance } from 'fastify';
+import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
+import { ERRORS } from '../errors.js';
+import { errorPage } from '../output/error-page.js';
+import type { Content } from '../output/page.js';
+import { ASSETS, PACKAGE_ROOT } from '../package.js';
+import type { PageRequest } from '../render/pipeline.js';
+import type { Site } from '../render/site.js';
+import { faultOf } from './errors.js';
+import { factsHtml, previewHtml, type Facts, type Pane } from './preview-page.js';
+import { Query } from './query.js';
+import { sendContent, sendFile } from './send.js';
+
+const FILES = {
+  'preview.css': join(ASSETS, 'preview.css'),
+  'preview.js': join(PACKAGE_ROOT, 'dist', 'browser', 'preview.js'),
+  'phone.js': join(PACKAGE_ROOT, 'dist', 'browser', 'phone.js'),
+  'card.js': join(PACKAGE_ROOT, 'dist', 'browser', 'card.js'),
+};
+
+export function addPreview(app: FastifyInstance, site: Site): void {
+  app.get('/-/preview', async ({ url }, reply) => {
+    const catalogs = site.catalogPaths();
+    const query = new Query(url);
+    const path = await site.route(query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')));
+    const paneOf = async (device: DeviceClass): Promise<Pane> => ({
+      device,
+      facts: await factsOf(site, { path, device, forced: device !== 'PHONE' }),
+    });
+    return sendContent(
+      reply,
+      html(previewHtml(catalogs, path, await Promise.all(DEVICE_CLASSES.map(paneOf)))),
+    );
+  });
+
+  // Asked whenever a pane follows a link. Only the phone's pane sends no ?profile=.
+  app.get<{ Params: { '*': string } }>('/-/preview/facts/*', async ({ url, params }, reply) => {
+    const query = new Query(url);
+    const forced = query.choice('profile', DEVICE_CLASSES);
+    const view = query.view(site.limits.maxQueryLength);
+    const facts = await factsOf(site, {
+      path: params['*'],
+      device: forced ?? 'PHONE',
+      forced: forced !== undefined,
+      view,
+    });
+    return sendContent(reply, html(factsHtml(facts)));
+  });
+
+  for (const [name, file] of Object.entries(FILES))
+    app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, name, file));
+}
+
+async function factsOf(site: Site, request: PageRequest): Promise<Facts> {
+  const profile = site.profile(request.device);
+  const maxDeckBytes = profile.MaxDeckBytes;
+  try {
+    const page = await site.page({ ...request, path: await site.route(request.path) });
+    return { content: page, stylesheet: page?.stylesheet, maxDeckBytes };
+  } catch (error) {
+    const fault = faultOf(error);
+    return {
+      content: errorPage(fault, profile, './'),
+      error: `${ERRORS[fault.code].status} ${fault.code}`,
+      maxDeckBytes,
+    };
+  }
+}
+
+function html(text: string): Content {
+  return { mediaType: 'text/html', charset: 'UTF-8', body: Buffer.from(text) };
+}
