@@ -1,0 +1,162 @@
+import assert from 'node:assert/strict';
+import { after, before, describe, it } from 'node:test';
+import axe from 'axe-core';
+import { chromium, devices } from 'playwright-core';
+import { dvds, numbered } from '../support/fixtures.js';
+import { keysIn } from '../support/pages.js';
+import { AGENTS, demoWith, open, write } from '../support/site.js';
+import { CHROMIUM, withoutChromium } from '../support/tools.js';
+
+const HOSTILE = '<img src=x onerror=alert(1)> "$5" & é';
+const CLIENTS = [
+  ['a desktop', { viewport: { width: 1280, height: 800 } }, { lines: 50, depth: '64K' }],
+  ['a smartphone', devices['Pixel 7'], { lines: 20, depth: '256' }],
+  [
+    'a 240-pixel PDA',
+    { viewport: { width: 240, height: 320 }, userAgent: AGENTS.PDA },
+    { lines: 20, depth: '256' },
+  ],
+];
+
+describe('Chromium', { skip: withoutChromium() }, () => {
+  let site, origin, browser;
+  before(async () => {
+    const graphics = '<color64K URL="covers/64K/3001.jpg">A cover</color64K>';
+    site = open(
+      demoWith({
+        'catalogs/more/films.xml': numbered(120, () => ({
+          graphics: graphics.replace('covers', '../covers'),
+        })),
+        'catalogs/odd.xml': dvds([
+          {
+            ISBN: 1,
+            title: HOSTILE,
+            director_lastname: 'W'.repeat(300),
+            graphics: '<color64K URL="javascript:alert(1)"/>',
+          },
+        ]),
+      }),
+    );
+    origin = await site.listen();
+    browser = await chromium.launch({ executablePath: CHROMIUM });
+  });
+  after(async () => {
+    await browser.close();
+    await site.close();
+  });
+
+  async function visit(t, options, path) {
+    const context = await browser.newContext(options);
+    const page = await context.newPage();
+    const problems = [];
+    page.on('pageerror', (error) => problems.push(error.message));
+    page.on('dialog', (dialog) => problems.push(`a script ran: ${dialog.message()}`) && dialog.dismiss());
+    t.after(async () => {
+      await context.close();
+      assert.deepEqual(problems, []);
+    });
+    await page.goto(origin + path);
+    return page;
+  }
+
+  async function assertSound(page) {
+    await page.waitForLoadState('load');
+    await page.evaluate(axe.source);
+    const found = await page.evaluate(async () => ({
+      brokenImages: [...document.images].filter((image) => !image.naturalWidth).map(({ src }) => src),
+      overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
+      violations: (await window.axe.run({ iframes: false })).violations
+        .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+        .map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    }));
+    assert.deepEqual(found, { brokenImages: [], overflow: 0, violations: [] }, page.url());
+  }
+
+  async function follow(page, action) {
+    await Promise.all([page.waitForEvent('load'), action()]);
+    await assertSound(page);
+  }
+  const click = (page, name) =>
+    follow(page, () => page.getByRole('link', { name, exact: true }).first().click());
+  const search = (page, words) =>
+    follow(page, () =>
+      page
+        .getByRole('searchbox')
+        .fill(words)
+        .then(() => page.keyboard.press('Enter')),
+    );
+  const titles = (page) => page.locator('.items h2').allTextContents();
+
+  for (const [name, options, { lines, depth }] of CLIENTS) {
+    it(`as ${name}: opens a catalog, searches and opens an item`, async (t) => {
+      const page = await visit(t, options, '/');
+      await assertSound(page);
+      await click(page, 'DVDs');
+      assert.match(await page.locator('img').first().getAttribute('src'), new RegExp(`/${depth}/`));
+      await search(page, 'KIEŚLOWSKI blue');
+      assert.deepEqual(await titles(page), ['Three Colours: Blue']);
+      await click(page, 'Three Colours: Blue');
+      assert.equal(await page.locator('.byline').textContent(), 'Krzysztof Kieślowski');
+    });
+
+    it(`as ${name}: pages through a catalog in a sub-folder`, async (t) => {
+      const page = await visit(t, options, '/more/films');
+      await click(page, 'Next');
+      assert.deepEqual(
+        [(await titles(page))[0], await page.locator('img').count()],
+        [`Film ${lines + 1}`, lines],
+      );
+      await click(page, 'Previous');
+      assert.equal((await titles(page))[0], 'Film 1');
+    });
+
+    it(`as ${name}: shows markup in a catalog or a search as text`, async (t) => {
+      const page = await visit(t, options, '/odd');
+      await search(page, HOSTILE);
+      assert.deepEqual(
+        [await titles(page), await page.getByRole('searchbox').inputValue()],
+        [[HOSTILE], HOSTILE],
+      );
+      await click(page, HOSTILE);
+      assert.equal(await page.locator('img').count(), 0);
+      await follow(page, () => page.goto(`${origin}/odd?item=2`));
+    });
+
+    it(`as ${name}: uses the preview`, async (t) => {
+      const page = await visit(t, options, '/-/preview');
+      await page.getByLabel('Catalog', { exact: true }).selectOption('dvdlist.xml');
+      await follow(page, () => page.getByRole('button', { name: 'Show' }).click());
+      for (const device of ['PC', 'PDA'])
+        await page.frameLocator(`#${device} iframe`).getByText(`as ${device}.`).waitFor();
+      assert.match(
+        await page.locator('#PDA dl').textContent(),
+        /text\/htmlCharsetUS-ASCIISize\d+ bytesStylesheetdvdlist.xsl/,
+      );
+
+      const phone = page.locator('.phone');
+      await phone.getByText('Jean-Pierre Jeunet, $9.99').waitFor();
+      await assertSound(page);
+      await phone.getByRole('button', { name: 'Next' }).click();
+      await phone.getByText('DVDs 11-20/30').waitFor();
+      await phone.getByRole('link', { name: 'Search' }).click();
+      await phone.getByRole('textbox').fill('cléo & varda');
+      await phone.getByRole('link', { name: 'Find' }).click();
+      await phone.getByText('Nothing found for "cléo & varda"').waitFor();
+      await phone.getByRole('button', { name: 'Back' }).click();
+      await phone.getByRole('textbox').fill('cléo');
+      await phone.getByRole('link', { name: 'Find' }).click();
+      await phone.getByRole('link', { name: 'Cléo de 5 à 7' }).click();
+      await phone.getByText('waiting for a test result').waitFor();
+      const deck = await site.get('/dvdlist.xml?item=3008', 'PHONE');
+      await page.locator('#PHONE dl').getByText(`${deck.bytes.length} bytes`, { exact: true }).waitFor();
+    });
+  }
+
+  it('previews the very deck that a phone gets, with its text as text', async (t) => {
+    write(site.folder, { 'catalogs/full.xml': numbered(30, () => ({ title: HOSTILE.repeat(3) })) });
+    const page = await visit(t, {}, '/-/preview?catalog=full.xml');
+    const links = page.locator('.phone').getByRole('link', { name: HOSTILE });
+    await links.first().waitFor();
+    assert.equal(await links.count(), keysIn((await site.get('/full.xml', 'PHONE')).text).length);
+  });
+});

@@ -1,0 +1,74 @@
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { pino } from 'pino';
+import { createServer } from '../../dist/http/server.js';
+import { RECHECK_INTERVAL_MS } from '../../dist/source/sources.js';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Shared by the tests and their runs, which is safe because entries are keyed by content. */
+export const CACHE_DIR = join(ROOT, 'node_modules', '.cache', 'trifold');
+
+export const AGENTS = {
+  PC: 'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',
+  PDA: 'Mozilla/4.0 (compatible; MSIE 4.01; Windows CE; PPC; 240x320)',
+  PHONE: 'Nokia7110/1.0 (05.01)',
+};
+
+const folders = [];
+process.on('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
+export function scratch() {
+  folders.push(mkdtempSync(join(tmpdir(), 'trifold-test-')));
+  return folders.at(-1);
+}
+
+export function write(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+/** A copy of the demo site with these files on top. */
+export function demoWith(files = {}) {
+  const folder = scratch();
+  for (const part of ['config', 'stylesheets', 'catalogs'])
+    cpSync(join(ROOT, part), join(folder, part), { recursive: true });
+  return write(folder, files);
+}
+
+export function editsToShow() {
+  return sleep(3 * RECHECK_INTERVAL_MS);
+}
+
+/** A server for a folder, with its log. The caller closes it. */
+export function open(folder, options = {}) {
+  const log = [];
+  const logger = pino({ level: 'debug' }, { write: (line) => log.push(JSON.parse(line)) });
+  const app = createServer({ site: folder, cacheDir: CACHE_DIR, logger, ...options });
+  return {
+    folder,
+    log,
+    logged: (message) => log.filter(({ msg }) => msg?.includes(message)),
+    listen: () => app.listen({ port: 0, host: '127.0.0.1' }),
+    close: () => app.close(),
+    async get(url, device = 'PC', headers = {}, method = 'GET') {
+      const reply = await app.inject({ method, url, headers: { 'user-agent': AGENTS[device], ...headers } });
+      const type = reply.headers['content-type'];
+      const text = reply.rawPayload.toString(/8859/.test(type) ? 'latin1' : 'utf8');
+      return { status: reply.statusCode, headers: reply.headers, type, bytes: reply.rawPayload, text };
+    },
+  };
+}
+
+/** The same, closed when the test ends. */
+export function openFor(test, folder, options) {
+  const site = open(folder, options);
+  test.after(site.close);
+  return site;
+}

@@ -1,0 +1,31 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+export const PATH = [process.env.PATH, '/usr/sbin', '/sbin'].join(delimiter);
+
+function which(name) {
+  return PATH.split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
+}
+
+/** The `skip` option for tests that need a tool. Where skipping is forbidden, a lack is a failure. */
+function skipUnless(present, remedy) {
+  if (!present && process.env.REQUIRE_REAL_CLIENTS) throw new Error(`This test ${remedy}`);
+  return present ? false : `skipped: ${remedy}`;
+}
+
+export const CHROMIUM = process.env.CHROMIUM ?? which('chromium') ?? which('chromium-browser');
+
+export function withoutChromium() {
+  return skipUnless(CHROMIUM, 'needs Chromium: apt-get install chromium, or set CHROMIUM to its path');
+}
+
+export function withoutKannel() {
+  const installed = ['bearerbox', 'wapbox', 'wbxml2xml', 'ip', 'unshare'].every(which);
+  return skipUnless(
+    installed && spawnSync('unshare', ['--map-root-user', '--net', 'true']).status === 0,
+    'needs Kannel and Linux network namespaces: apt-get install kannel libwbxml2-utils iproute2',
+  );
+}
