@@ -43,7 +43,7 @@ export function mountSite(app: FastifyInstance, site: Site, { preview = true }: 
   app.get<{ Params: { '*': string } }>('/*', (request, reply) => answer(site, request.params['*'], reply));
   // Refused on arrival, so that no body is read.
   app.route({
-    method: ['POST', 'PUT', 'PATCH', 'DELETE'],
+    method: ['POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'],
     url: '/*',
     onRequest: refuseMethod,
     handler: refuseMethod,

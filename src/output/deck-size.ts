@@ -1,4 +1,4 @@
-import { isElement, type DeckElement, type DeckNode, type Live } from './deck.js';
+import { isElement, literal, type DeckElement, type DeckNode, type Live } from './deck.js';
 
 /** Version, public identifier, charset and the length of the string table. */
 const HEADER = 6;
@@ -11,10 +11,19 @@ const VARIABLE = 5;
 /** Kannel leaves shorter strings out of its table. */
 const SHORTEST_ENTRY = 5;
 
+/** Matching every entry against every string is quadratic; beyond this no saving is counted. */
+const MOST_MATCHES = 1_000_000;
+
+/** Both forms have one character for each byte of UTF-8, because a gateway may recode a deck to it. */
+interface DeckString {
+  source: string;
+  shown: string;
+  inAttribute: boolean;
+}
+
 interface Tally {
   structure: number;
-  /** In document order, one character for each byte of UTF-8: gateways may recode a deck to it. */
-  strings: { bytes: string; inAttribute: boolean }[];
+  strings: DeckString[];
 }
 
 /**
@@ -24,24 +33,21 @@ interface Tally {
 export function compiledSize(deck: DeckElement): number {
   const tally: Tally = { structure: HEADER, strings: [] };
   count(deck, tally);
-  const table = repeatedStrings(tally.strings.map(({ bytes }) => bytes));
-  const inline = sum(tally.strings.map(({ bytes }) => inlineSize(bytes)));
-  const tabled =
-    sum(table.map((entry) => entry.length + 1)) +
-    // Tokens for parts of attribute values come first and may spoil a match, so no saving is counted there.
-    sum(
-      tally.strings.map(({ bytes, inAttribute }) =>
-        inAttribute ? inlineSize(bytes) : sizeWithTable(bytes, table),
-      ),
-    );
-  return tally.structure + Math.max(inline, tabled);
+  const { structure, strings } = tally;
+  const table = repeatedStrings(strings.map(({ source }) => source));
+  const usable = table.length * strings.length > MOST_MATCHES ? [] : table;
+  const inline = strings.map(({ shown }) => sizeWithTable(shown, []));
+  // Tokens for parts of attribute values come first and may spoil a match, so no saving is counted there.
+  const tabled = strings.map(({ shown, inAttribute }) => sizeWithTable(shown, inAttribute ? [] : usable));
+  return structure + Math.max(sum(inline), sum(tabled) + sum(table.map((entry) => entry.length + 1)));
 }
 
 function count(node: DeckNode, tally: Tally): void {
   const addString = (value: string | Live, inAttribute: boolean): void => {
-    const text = typeof value === 'string' ? value : value.source;
-    if (typeof value !== 'string') tally.structure += VARIABLE * (text.split('$').length - 1);
-    tally.strings.push({ bytes: Buffer.from(text).toString('latin1'), inAttribute });
+    const isLiteral = typeof value === 'string';
+    const shown = Buffer.from(isLiteral ? value : value.source).toString('latin1');
+    if (!isLiteral) tally.structure += VARIABLE * (shown.split('$').length - 1);
+    tally.strings.push({ shown, source: isLiteral ? literal(shown) : shown, inAttribute });
   };
   if (!isElement(node)) {
     addString(node, false);
@@ -80,10 +86,6 @@ function sizeWithTable(text: string, table: string[]): number {
     TABLE_REFERENCE * (pieces.length - 1) +
     sum(pieces.map((piece, index) => (isEmptyEdge(piece, index) ? 0 : piece.length + STRING_FRAME)))
   );
-}
-
-function inlineSize(text: string): number {
-  return text ? text.length + STRING_FRAME : 0;
 }
 
 function sum(numbers: number[]): number {

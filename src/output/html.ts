@@ -36,7 +36,8 @@ export function writeHtml(markup: string, options: HtmlOptions): Buffer {
       places.doctype ??= token.source;
 
     const length = parts.push(writeToken(token, name, options));
-    if (token.kind === 'start' && (name === 'html' || name === 'head')) places[name] ??= length;
+    if (opens(token) && (name === 'html' || name === 'head')) places[name] ??= length;
+    if (token.kind === 'empty' && !VOID.test(name)) parts.push(`</${token.name}>`);
     if (token.kind === 'start' && (name === 'script' || name === 'style') && foreignDepth <= 0) {
       const end = markup.indexOf(`</${token.name}>`, at);
       const content = markup.slice(at, end < 0 ? undefined : end);
@@ -56,7 +57,7 @@ export function writeHtml(markup: string, options: HtmlOptions): Buffer {
   );
 }
 
-function writeToken({ kind, source, name: asWritten }: Token, name: string, options: HtmlOptions): string {
+function writeToken({ kind, source }: Token, name: string, options: HtmlOptions): string {
   switch (kind) {
     case 'text':
       return source;
@@ -72,8 +73,7 @@ function writeToken({ kind, source, name: asWritten }: Token, name: string, opti
     default: {
       if (CHARSET_META.test(source.replace(/content="[^"]*"/i, ''))) return '';
       const tag = withSafeUrls(source, options.scriptUrls === true && name !== 'img');
-      if (kind === 'start') return tag;
-      return `${tag.slice(0, -'/>'.length)}>${VOID.test(name) ? '' : `</${asWritten}>`}`;
+      return kind === 'start' ? tag : `${tag.slice(0, -'/>'.length)}>`;
     }
   }
 }

@@ -6,7 +6,7 @@ import { MEGABYTE, type Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import type { Page } from '../output/page.js';
 import type { Sources } from '../source/sources.js';
-import type { DocumentType, ParsedDocument } from '../xml/document.js';
+import type { ParsedDocument } from '../xml/document.js';
 import { sizeOfIndex, type ItemIndex } from '../xml/item-index.js';
 import type { StylesheetParameters } from '../xslt/run.js';
 import { DerivedCache } from './cache.js';
@@ -54,7 +54,7 @@ export class Pipeline {
     const catalog = await this.catalog(name, sources);
     const rule = selectRule(config.rules, catalog.type, request.device);
     if (!rule && name !== INDEX_NAME) {
-      refuseUnmatchedDtd(name, catalog.type);
+      refuseUnmatchedDtd(name, catalog);
       return undefined;
     }
     const stylesheet = await this.stylesheets.get(rule ? stylesheetOf(rule) : INDEX_STYLESHEET, sources);
@@ -114,11 +114,11 @@ function linkParameters({ path, device, forced }: PageRequest): StylesheetParame
   };
 }
 
-function refuseUnmatchedDtd(file: string, { systemId }: DocumentType): void {
+function refuseUnmatchedDtd(file: string, { type: { systemId }, doctypeLine }: Catalog): void {
   if (systemId === undefined) return;
   throw publicError(
     'unmatched-dtd',
     `No rule in the configuration matches the DTD ${dtdFileName(systemId)}.`,
-    { file },
+    { file, line: doctypeLine },
   );
 }

@@ -1,5 +1,6 @@
 import { Piscina } from 'piscina';
 import { publicError, TrifoldError } from '../errors.js';
+import type { Log } from '../log.js';
 import type { Sources } from '../source/sources.js';
 import type { TaskInput, TaskName, TaskOutput } from './tasks.js';
 import type { WorkerReply, WorkerRequest, WorkerSetup } from './worker.js';
@@ -12,8 +13,12 @@ export class WorkerPool {
   private readonly piscina: Piscina<WorkerRequest, WorkerReply>;
   private readonly onStart = new Map<number, () => void>();
   private lastId = 0;
+  private closing = false;
 
-  constructor(private readonly setup: WorkerSetup) {
+  constructor(
+    private readonly setup: WorkerSetup,
+    log: Log,
+  ) {
     const { workers, workerHeapMb } = setup.limits;
     this.piscina = new Piscina({
       filename: new URL('worker.js', import.meta.url).href,
@@ -27,6 +32,10 @@ export class WorkerPool {
       execArgv: [],
     });
     this.piscina.on('message', ({ started }: { started: number }) => this.onStart.get(started)?.());
+    // Such as a reply from a worker that was being stopped. With no listener it would end the process.
+    this.piscina.on('error', (error: Error) => {
+      if (!this.closing) log.error({ err: error }, 'a worker failed outside a task');
+    });
   }
 
   async run<Name extends TaskName>(
@@ -72,6 +81,7 @@ export class WorkerPool {
   }
 
   close(): Promise<void> {
+    this.closing = true;
     return this.piscina.destroy();
   }
 }

@@ -48,7 +48,7 @@ export class Site {
     this.log = log;
     this.limits = withDefaults(limits);
     this.config = new LiveConfig(layout.configFile, log);
-    this.pool = new WorkerPool({ layout, limits: this.limits });
+    this.pool = new WorkerPool({ layout, limits: this.limits }, log);
     this.stylesheets = new Stylesheets(this.pool, cacheDir, this.limits, log);
     this.pipeline = new Pipeline(this.pool, this.stylesheets, this.limits, log);
     this.pages = new DerivedCache(this.limits.pageCacheMb * MEGABYTE, (page) =>

@@ -31,8 +31,8 @@ export const TASKS = {
   parse({ name }: { name: string }, files: SiteFiles): ParsedDocument {
     const bytes = name === INDEX_NAME ? indexDocument(files) : files.read(name);
     if (!bytes) throw publicError('not-found', 'There is no page at this address.', { file: name });
-    const { type, xml } = parseDocument({ name, bytes, files, code: 'malformed-document' });
-    return { type, xml: share(xml) };
+    const document = parseDocument({ name, bytes, files, code: 'malformed-document' });
+    return { ...document, xml: share(document.xml) };
   },
 
   index({ xml, rule }: { name: string; xml: Uint8Array; rule: ItemRule }): ItemIndex {

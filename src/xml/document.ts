@@ -12,6 +12,8 @@ export interface DocumentType {
 
 export interface ParsedDocument {
   type: DocumentType;
+  /** For an error about the DOCTYPE. */
+  doctypeLine: number;
   /** UTF-8 that needs no DTD: entities are expanded and attribute defaults written out. */
   xml: Uint8Array;
 }
@@ -24,7 +26,7 @@ export function parseDocument(input: XmlInput): ParsedDocument {
     const after = outsideRoot(document, 'following');
     const xml = Buffer.concat([before, serialize(root), after]);
     root.remove();
-    return { type: { ...names, ...doctypeOf(document) }, xml };
+    return { type: { ...names, ...doctypeOf(document) }, doctypeLine: doctypeLineOf(input.bytes), xml };
   });
 }
 
@@ -57,4 +59,10 @@ function doctypeOf(document: XmlDocument): Pick<DocumentType, 'systemId' | 'publ
     return { publicId: ids?.[2], systemId: ids?.[4] };
   }
   return {};
+}
+
+/** libxml2 keeps no line for it. Without its NULs, UTF-16 reads well enough as Latin-1. */
+function doctypeLineOf(bytes: Buffer): number {
+  const start = bytes.toString('latin1', 0, 65_536).replaceAll('\0', '');
+  return start.slice(0, start.indexOf('<!DOCTYPE') + 1).split('\n').length;
 }

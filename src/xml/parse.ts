@@ -31,6 +31,9 @@ const OPTIONS: number = [
   ParseOption.XML_PARSE_HUGE,
 ].reduce((all: number, option: number) => all | option, 0);
 
+/** libxml2 goes no deeper, whatever our own limit is. */
+const DEEPEST = 2048;
+
 /** Stands in for a file that cannot be had: harmless in a DTD, and easy to find in content. */
 const MISSING = 'trifold-missing';
 
@@ -94,14 +97,18 @@ function withSystemIdsAsUrls(bytes: Buffer, details: ErrorDetail[]): Buffer | un
   return undefined;
 }
 
-function parseError({ name, code }: XmlInput, details: ErrorDetail[], missing: string[]): TrifoldError {
+function parseError(
+  { name, code, files }: XmlInput,
+  details: ErrorDetail[],
+  missing: string[],
+): TrifoldError {
   const detail = details.find(({ level }) => level > 1);
   const place = { file: nameOf(detail?.file ?? '') ?? name, line: detail?.line };
   let cause = detail?.message.trim() ?? 'The file is not XML';
   if (cause.includes('amplification')) {
     return publicError('limit-exceeded', 'Entities expand beyond the entity expansion limit.', place);
   }
-  if (cause.startsWith('Excessive depth')) return tooDeep('2048, the most that the parser takes', place);
+  if (cause.startsWith('Excessive depth')) return tooDeep(Math.min(files.limits.maxDepth, DEEPEST), place);
   if (/^Entity .* not defined/.test(cause) && missing.length) {
     cause += `; ${missing.join(', ')} may declare it, but is missing, remote or outside the site`;
   }
@@ -130,9 +137,13 @@ function refuseDeepNesting(document: XmlDocument, { name, files }: XmlInput): vo
     return undefined;
   };
   const line = below(document.root, maxDepth);
-  if (line !== undefined) throw tooDeep(`${maxDepth} (max-depth)`, { file: name, line });
+  if (line !== undefined) throw tooDeep(maxDepth, { file: name, line });
 }
 
-function tooDeep(limit: string, place: { file: string; line?: number }): TrifoldError {
-  return publicError('limit-exceeded', `Elements go beyond the nesting limit of ${limit}.`, place);
+function tooDeep(limit: number, place: { file: string; line?: number }): TrifoldError {
+  return publicError(
+    'limit-exceeded',
+    `Elements go beyond the nesting limit of ${limit} (max-depth).`,
+    place,
+  );
 }
