@@ -139,6 +139,6 @@ describe('the estimate of a compiled deck', { skip }, () => {
         assert.ok(reply.body.length <= compiledSize(deck), `${reply.body.length} > ${compiledSize(deck)}`);
       },
     );
-    await fc.assert(property, seeded(150));
+    await fc.assert(property, { ...seeded(150), examples: [[[['A $(x) $(x) Story', '']]]] });
   });
 });
