@@ -1,5 +1,5 @@
 import { escapeXml, unescapeXml } from '../xml/text.js';
-import { ATTRIBUTE, endOf, opens, tokenAt, tokensOf, type Token } from '../xml/tokens.js';
+import { ATTRIBUTE, depthChange, endOf, opens, tokenAt, tokensOf, type Token } from '../xml/tokens.js';
 import { encode, replaceOutside, type Charset } from './charset.js';
 import { isScriptUrl, withAsciiOnly } from './url.js';
 
@@ -30,8 +30,7 @@ export function writeHtml(markup: string, options: HtmlOptions): Buffer {
   for (let at = 0, token; (token = tokenAt(markup, at));) {
     at = endOf(token);
     const name = token.name.toLowerCase();
-    if (name === 'svg' || name === 'math')
-      foreignDepth += Number(token.kind === 'start') - Number(token.kind === 'end');
+    if (name === 'svg' || name === 'math') foreignDepth += depthChange(token);
     if (/^<!DOCTYPE\s+html/i.test(token.source) && !token.source.includes('DTD WML'))
       places.doctype ??= token.source;
 

@@ -2,7 +2,7 @@ import { fold } from './fold.js';
 import { asBuffer, shareNumbers } from './shared-memory.js';
 import { sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
 import { collapseSpace, unescapeXml } from './text.js';
-import { ATTRIBUTE, endOf, localName, opens, tokensOf, type Token } from './tokens.js';
+import { ATTRIBUTE, endOf, endOfElement, localName, opens, tokenAt, type Token } from './tokens.js';
 
 export interface ItemRule {
   item?: string;
@@ -21,31 +21,27 @@ export interface ItemIndex {
 /** Addresses are not what people search for: every item would match "jpg". */
 const ADDRESS = /^(xmlns(:.*)?|(.*:)?(url|uri|href|src))$/i;
 
+/** libxml2 escapes every ">" in an attribute value, so the first one ends a tag. */
+const MARKUP = /<!--[^]*?-->|<\?[^]*?\?>|<[^>]*>/g;
+
 export function indexItems(xml: Uint8Array, rule: ItemRule): ItemIndex {
+  const bytes = asBuffer(xml);
   const items: number[] = [];
   const keys: string[] = [];
   const words: string[] = [];
   const frame = [0];
-  let depth = 0;
-  let item: Token[] | undefined;
-  // The space and comments before an item travel with it, so the frame does not grow with the catalog.
-  let fillerFrom = 0;
 
   // Read as Latin-1, an offset in the string is an offset in the bytes.
-  for (const token of tokensOf(asBuffer(xml).toString('latin1'))) {
-    if (depth === 1 && opens(token) && isNamed(token.name, rule.item)) item = [];
-    item?.push(token);
-    depth += depthChange(token);
-    if (item && depth === 1) {
-      items.push(fillerFrom, endOf(token));
-      if (frame.at(-1) === fillerFrom) frame.pop();
-      else frame.push(fillerFrom);
-      frame.push(endOf(token));
-      keys.push(normalizeKey(decode(keyOf(item, rule.key))));
-      words.push(fold(decode(item.map(searchableText).join(''))));
-      item = undefined;
-    }
-    if (!item && !isFiller(token)) fillerFrom = endOf(token);
+  for (const { name, fillerFrom, from, to } of childrenOf(bytes.toString('latin1'))) {
+    if (!isNamed(Buffer.from(name, 'latin1').toString(), rule.item)) continue;
+    // The space and comments before an item travel with it, so the frame does not grow with the catalog.
+    items.push(fillerFrom, to);
+    if (frame.at(-1) === fillerFrom) frame.pop();
+    else frame.push(fillerFrom);
+    frame.push(to);
+    const item = bytes.toString('utf8', from, to);
+    keys.push(normalizeKey(unescapeXml(keyOf(item, rule.key))));
+    words.push(fold(unescapeXml(item.replace(MARKUP, searchableIn))));
   }
   frame.push(xml.length);
   return {
@@ -64,51 +60,50 @@ export function sizeOfIndex({ items, frame, keys, words }: ItemIndex): number {
   return items.byteLength + frame.byteLength + sizeOfColumn(keys) + sizeOfColumn(words);
 }
 
-function keyOf([start, ...content]: Token[], key: string | undefined): string {
-  if (key?.startsWith('@')) {
-    return attributesOf(start?.source ?? '').find(([name]) => isNamed(name, key.slice(1)))?.[1] ?? '';
+/** The child elements of the first element in some markup. */
+function* childrenOf(
+  markup: string,
+): Generator<{ name: string; fillerFrom: number; from: number; to: number }> {
+  let inside = false;
+  let fillerFrom = 0;
+  for (let at = 0, token; (token = tokenAt(markup, at)) && token.kind !== 'end';) {
+    const isChild = inside && opens(token);
+    at = isChild ? endOfElement(markup, token) : endOf(token);
+    if (isChild) yield { name: token.name, fillerFrom, from: token.offset, to: at };
+    if (!isFiller(token)) fillerFrom = at;
+    inside ||= token.kind === 'start';
   }
-  let depth = 0;
-  let text: string | undefined;
-  for (const token of content) {
-    if (depth === 0 && opens(token) && isNamed(token.name, key)) text = '';
-    depth += depthChange(token);
-    if (text === undefined) continue;
-    if (depth === 0) return text;
-    if (token.kind === 'text') text += token.source;
+}
+
+function keyOf(item: string, key: string | undefined): string {
+  if (key?.startsWith('@')) {
+    return (
+      attributesOf(tokenAt(item, 0)?.source ?? '').find(([name]) => isNamed(name, key.slice(1)))?.[1] ?? ''
+    );
+  }
+  for (const { name, from, to } of childrenOf(item)) {
+    if (isNamed(name, key)) return item.slice(from, to).replace(MARKUP, '');
   }
   return '';
 }
 
-function searchableText(token: Token): string {
-  if (token.kind === 'text') return token.source;
-  if (!opens(token)) return '';
-  const values = attributesOf(token.source).flatMap(([name, value]) =>
-    ADDRESS.test(name) ? [] : [`${value} `],
-  );
-  return ` ${values.join('')}`;
+/** A start tag parts words and adds its attributes' values. */
+function searchableIn(markup: string): string {
+  if ('/!?'.includes(markup.charAt(1))) return '';
+  if (!markup.includes('=')) return ' ';
+  return ` ${attributesOf(markup)
+    .map(([name, value]) => (ADDRESS.test(name) ? '' : `${value} `))
+    .join('')}`;
 }
 
 function attributesOf(tag: string): [name: string, value: string][] {
-  return tag.includes('=')
-    ? Array.from(tag.matchAll(ATTRIBUTE), ([, name = '', value = '']) => [name, value])
-    : [];
+  return Array.from(tag.matchAll(ATTRIBUTE), ([, name = '', value = '']) => [name, value]);
 }
 
-function isNamed(latin1Name: string, wanted: string | undefined): boolean {
-  if (wanted === undefined) return true;
-  const name = decode(latin1Name);
-  return name === wanted || localName(name) === wanted;
+function isNamed(name: string, wanted: string | undefined): boolean {
+  return wanted === undefined || name === wanted || localName(name) === wanted;
 }
 
 function isFiller({ kind, source }: Token): boolean {
   return kind === 'comment' || (kind === 'text' && !/[^ \t\r\n]/.test(source));
-}
-
-function depthChange({ kind }: Token): number {
-  return kind === 'start' ? 1 : kind === 'end' ? -1 : 0;
-}
-
-function decode(latin1: string): string {
-  return unescapeXml(/[\x80-\xff]/.test(latin1) ? Buffer.from(latin1, 'latin1').toString() : latin1);
 }

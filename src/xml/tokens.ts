@@ -33,6 +33,24 @@ export function endOf(token: Token): number {
   return token.offset + token.source.length;
 }
 
+/** The offset after the element that a tag opens. */
+export function endOfElement(markup: string, start: Token): number {
+  if (start.kind === 'empty') return endOf(start);
+  const endTag = `</${start.name}>`;
+  const nearest = markup.indexOf(endTag, start.offset);
+  // That is its end, unless the element holds a namesake, or a comment or instruction that could hide one.
+  const content = markup.slice(endOf(start), nearest);
+  if (!content.includes(`<${start.name}`) && !/<[!?]/.test(content)) return nearest + endTag.length;
+  let at = endOf(start);
+  for (let depth = 1, token; depth > 0 && (token = tokenAt(markup, at)); at = endOf(token))
+    depth += depthChange(token);
+  return at;
+}
+
+export function depthChange({ kind }: Token): number {
+  return kind === 'start' ? 1 : kind === 'end' ? -1 : 0;
+}
+
 export function opens(token: Token): boolean {
   return token.kind === 'start' || token.kind === 'empty';
 }

@@ -31,6 +31,15 @@ it('has a frame that does not grow with the catalog', () => {
   assert.deepEqual([frame.length, items.length], [4, 2000]);
 });
 
+it('finds the end of an item that holds its namesake, or its end tag in a comment', () => {
+  const nested = Buffer.from('<a><b><b>1</b><b/></b><b><!-- </b> --><?p </b>?></b><b>3</b></a>');
+  const index = indexItems(nested, {});
+  assert.deepEqual(
+    [0, 1, 2].map((n) => windowOf(nested, index, [n])),
+    ['<a><b><b>1</b><b/></b></a>', '<a><b><!-- </b> --><?p </b>?></b></a>', '<a><b>3</b></a>'],
+  );
+});
+
 it('takes an empty root', () => {
   const empty = Buffer.from('<a/>');
   assert.equal(windowOf(empty, indexItems(empty, {}), []), '<a/>');
