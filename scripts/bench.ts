@@ -13,7 +13,7 @@ const SAMPLES = 200;
 /** The query for the n-th request to a catalog of a size. Only the last kind ever repeats. */
 const KINDS: Record<string, (n: number, size: number) => string> = {
   'New PC page': (n, size) => `start=${spread(n, size)}`,
-  'New deck': (n, size) => `start=${spread(n, size)}&profile=PHONE`,
+  'New deck': (n, size) => `start=${spread(n, size)}`,
   'New item page': (n, size) => `item=${keyOf(spread(n, size))}`,
   'New search': (n, size) => `q=${keyOf(spread(n, size))}`,
   'Repeated page': () => 'start=1',
@@ -37,9 +37,9 @@ async function catalogOf(size: number): Promise<string> {
   return demo.replace(/<dvd>[^]*<\/dvd>/, () => items.join('\n'));
 }
 
-async function millisecondsFor(url: string): Promise<number> {
+async function millisecondsFor(url: string, accept = 'text/html'): Promise<number> {
   const startedAt = performance.now();
-  const response = await fetch(url);
+  const response = await fetch(url, { headers: { accept } });
   await response.arrayBuffer();
   if (!response.ok) throw new Error(`${url} answered ${response.status}`);
   return performance.now() - startedAt;
@@ -64,11 +64,14 @@ try {
     printRow('First page after an edit', first);
 
     for (const [name, queryFor] of Object.entries(KINDS)) {
+      const accept = name === 'New deck' ? 'text/vnd.wap.wml' : undefined;
       const times = SIZES.map((): number[] => []);
       // The sizes take turns, so that a busy moment slows both alike.
       for (let n = 0; n < WARM_UP + SAMPLES; n += 1) {
         for (const [column, size] of SIZES.entries())
-          times[column]?.push(await millisecondsFor(`${origin}/${nameOf(size)}?${queryFor(n, size)}`));
+          times[column]?.push(
+            await millisecondsFor(`${origin}/${nameOf(size)}?${queryFor(n, size)}`, accept),
+          );
       }
       printRow(
         name,

@@ -9,7 +9,7 @@ export interface Limits {
   maxImagePixels: number;
   /** Most characters in `?q=`. */
   maxQueryLength: number;
-  /** Time for one parse, transform or image, in milliseconds. */
+  /** Time for one page's transform or one image, in milliseconds. */
   timeLimitMs: number;
   /** JavaScript heap of one worker, in megabytes. */
   workerHeapMb: number;

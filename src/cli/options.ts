@@ -6,7 +6,7 @@ const LIMIT_HELP: Record<keyof Limits, string> = {
   maxDepth: 'deepest nesting of elements',
   maxImagePixels: 'most pixels in an image to reduce',
   maxQueryLength: 'most characters in a search',
-  timeLimitMs: 'time for one parse, transform or image',
+  timeLimitMs: 'time for one transform or image',
   workerHeapMb: 'heap of one worker',
   workers: 'worker threads',
   maxWaiting: 'pages being made or waiting, before a 503',

@@ -18,7 +18,7 @@ export function shorten(deck: DeckElement, maxBytes: number, charset: Charset): 
   const keeping = (length: number): DeckElement | undefined => {
     const cut = cutTo(length);
     // Every piece costs at least a byte, so no more than maxBytes of them can fit.
-    return largestThatWorks(1, maxBytes, (pieces) => fitting(withFirstPieces(cut, pieces, ellipsis)));
+    return largestThatWorks(0, maxBytes, (pieces) => fitting(withFirstPieces(cut, pieces, ellipsis)));
   };
   return (
     largestThatWorks(READABLE_LENGTH, maxBytes, (length) => fitting(cutTo(length))) ??

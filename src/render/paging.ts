@@ -45,12 +45,21 @@ export function renderWindow(
   };
 
   const charset = charsetOf(profile);
+  const full = contentOf(resultFor(wanted), charset);
+  const { deckBytes = 0 } = full;
+  if (deckBytes <= profile.MaxDeckBytes) return full;
+
   const fitting = (count: number): Content | undefined => {
     const content = contentOf(resultFor(count), charset);
     return (content.deckBytes ?? 0) <= profile.MaxDeckBytes ? content : undefined;
   };
-  const whole = fitting(wanted) ?? largestThatWorks(1, wanted - 1, fitting);
-  if (whole) return whole;
+  const fewer = largestThatWorks(
+    1,
+    wanted - 1,
+    fitting,
+    Math.floor((wanted * profile.MaxDeckBytes) / deckBytes),
+  );
+  if (fewer) return fewer;
 
   const deck = deckOf(resultFor(Math.min(wanted, 1)), charset);
   const shortened = deck && shorten(deck, profile.MaxDeckBytes, charset);

@@ -7,6 +7,8 @@ import type { WorkerReply, WorkerRequest, WorkerSetup } from './worker.js';
 
 /** Node's default overflows at about 3,000 levels of template recursion. */
 const STACK_MB = 64;
+/** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
+const READING_MS = 60_000;
 
 /** Runs tasks in worker threads. One that passes its time or heap limit loses its worker, and nothing else. */
 export class WorkerPool {
@@ -43,7 +45,10 @@ export class WorkerPool {
     input: TaskInput<Name>,
     sources: Sources,
   ): Promise<TaskOutput<Name>> {
-    const { timeLimitMs, workerHeapMb } = this.setup.limits;
+    if (this.closing) throw new Error('The server is closing');
+    const { limits } = this.setup;
+    const { workerHeapMb } = limits;
+    const timeLimitMs = Math.max(limits.timeLimitMs, task === 'render' ? 0 : READING_MS);
     const id = (this.lastId += 1);
     const deadline = new AbortController();
     let timer: NodeJS.Timeout | undefined;

@@ -65,6 +65,15 @@ it('drops later paragraphs when there are too many, but no link', () => {
   assert.ok(compiledSize(deck) <= 300);
 });
 
+it('drops an image whose address is too long', () => {
+  const deck = shorten(
+    deckOf(`<p><img alt="" src="${'x'.repeat(400)}"/><a href="a">A</a></p>`),
+    300,
+    CHARSET,
+  );
+  assert.deepEqual(inDeck(writeWml(deck, CHARSET), '//p | //img'), ['...A']);
+});
+
 it('gives up when the links alone are too large', () => {
   assert.equal(shorten(deckOf(`<p><a href="${'x'.repeat(400)}">x</a></p>`), 300, CHARSET), undefined);
 });
