@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { after, before, describe, it } from 'node:test';
 import axe from 'axe-core';
 import { chromium, devices } from 'playwright-core';
-import { dvds, numbered } from '../support/fixtures.js';
+import { config, dvds, numbered, rulesFor, xsl } from '../support/fixtures.js';
 import { keysIn } from '../support/pages.js';
-import { AGENTS, demoWith, open, write } from '../support/site.js';
+import { AGENTS, demoWith, open, openFor, write } from '../support/site.js';
 import { CHROMIUM, withoutChromium } from '../support/tools.js';
 
 const HOSTILE = '<img src=x onerror=alert(1)> "$5" & é';
@@ -55,7 +55,7 @@ describe('Chromium', { skip: withoutChromium() }, () => {
       await context.close();
       assert.deepEqual(problems, []);
     });
-    await page.goto(origin + path);
+    await page.goto(new URL(path, origin).href);
     return page;
   }
 
@@ -158,5 +158,52 @@ describe('Chromium', { skip: withoutChromium() }, () => {
     const links = page.locator('.phone').getByRole('link', { name: HOSTILE });
     await links.first().waitFor();
     assert.equal(await links.count(), keysIn((await site.get('/full.xml', 'PHONE')).text).length);
+  });
+
+  it('previews a stylesheet with its own forms, images and plain links', async (t) => {
+    const stylesheet = xsl(
+      `<xsl:param name="Profile"/>
+      <xsl:template match="/" xmlns:var="urn:trifold:wml">
+        <xsl:if test="$Profile != 'PHONE'"><html><a href="own.xml?again"><xsl:value-of select="$Profile"/></a></html></xsl:if>
+        <xsl:if test="$Profile = 'PHONE'">
+          <wml>
+            <template><do type="prev" label="Undo"><prev/></do></template>
+            <card id="ask"><p>
+              <img src="covers/64K/2001.jpg?depth=WBMP" alt="Cover"/>
+              <select name="size" title="Size"><option value="S">Small</option><option value="L">Large</option></select>
+              <anchor>Order<go href="#done"><setvar name="count" value="2"/></go></anchor>
+              <a href="gone">Broken</a><a href="mailto:shop">Away</a>
+            </p></card>
+            <card id="done"><p><var:variable name="count"/> of <var:variable name="size"/></p></card>
+          </wml>
+        </xsl:if>
+      </xsl:template>`,
+      '1.0',
+    );
+    const own = openFor(
+      t,
+      demoWith({
+        ...config(rulesFor('own')),
+        'stylesheets/own.xsl': stylesheet,
+        'catalogs/own.xml': '<own/>',
+      }),
+    );
+    const page = await visit(t, {}, `${await own.listen()}/-/preview?catalog=own.xml`);
+
+    const kept = page.waitForEvent('framenavigated', (frame) => frame.url().endsWith('?again&profile=PDA'));
+    await page.frameLocator('#PDA iframe').getByText('PDA').click();
+    await kept;
+
+    const phone = page.locator('.phone');
+    await page.waitForFunction(() => document.querySelector('.phone img')?.naturalWidth === 96);
+    await phone.getByLabel('Size').selectOption('L');
+    await phone.getByText('Order').click();
+    await phone.getByText('2 of L').waitFor();
+    await phone.getByText('Undo').click();
+    await phone.getByText('Away').click();
+    await phone.getByText('This link leaves the site.').waitFor();
+    await phone.getByText('Back').click();
+    await phone.getByText('Broken').click();
+    await page.locator('#PHONE dl').getByText('404 not-found').waitFor();
   });
 });
