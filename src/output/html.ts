@@ -38,8 +38,7 @@ export function writeHtml(markup: string, options: HtmlOptions): Buffer {
     if (opens(token) && (name === 'html' || name === 'head')) places[name] ??= length;
     if (token.kind === 'empty' && !VOID.test(name)) parts.push(`</${token.name}>`);
     if (token.kind === 'start' && (name === 'script' || name === 'style') && foreignDepth <= 0) {
-      const end = markup.indexOf(`</${token.name}>`, at);
-      const content = markup.slice(at, end < 0 ? undefined : end);
+      const content = markup.slice(at, endOfCode(markup, token, options));
       parts.push(writeCode(options.htmlSyntax ? content : textOf(content), name, charset));
       at += content.length;
     }
@@ -82,6 +81,15 @@ function withSafeUrls(tag: string, scriptUrls: boolean): string {
     if (!URL_ATTRIBUTE.test(name)) return attribute;
     return !scriptUrls && isScriptUrl(unescapeXml(value)) ? '' : withAsciiOnly(attribute);
   });
+}
+
+/** Where a script's or style sheet's end tag is. In XML, one inside CDATA or a comment is only text. */
+function endOfCode(markup: string, start: Token, { htmlSyntax }: HtmlOptions): number {
+  const endTag = `</${start.name}>`;
+  const candidates = new RegExp(htmlSyntax ? endTag : `<!\\[CDATA\\[[^]*?]]>|<!--[^]*?-->|${endTag}`, 'g');
+  candidates.lastIndex = endOf(start);
+  for (const match of markup.matchAll(candidates)) if (match[0] === endTag) return match.index;
+  return markup.length;
 }
 
 function textOf(content: string): string {

@@ -13,6 +13,8 @@ for (const [markup, expected] of [
     '<style>a &gt; b { content: "é&lt;/style&gt;" }</style>',
     '<style>a > b { content: "\\0000e9 \\00003c /style>" }</style>',
   ],
+  ['<script><![CDATA["</script><b>"]]></script>', '<script>"\\u003c/script><b>"</script>'],
+  ['<script><!-- "</script><b>" --></script>', '<script><!-- "\\u003c/script><b>" --></script>'],
   ['<svg><style>&lt;b&gt;</style></svg>', '<svg><style>&lt;b&gt;</style></svg>'],
   ['<p><![CDATA[<b>]]><?x ><b>?><!--><b>--><!----></p>', '<p>&lt;b&gt;<!-- ><b>--><!----></p>'],
   ['<a href="é?q=€">x</a>', '<a href="%C3%A9?q=%E2%82%AC">x</a>'],
