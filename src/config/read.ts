@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { XMLParser } from 'fast-xml-parser';
 import { messageOf, TrifoldError } from '../errors.js';
-import { DEFAULT_LIMITS } from '../limits.js';
 import { serialize } from '../xml/document.js';
-import { withXml } from '../xml/parse.js';
+import { NO_FILES, withXml } from '../xml/parse.js';
 import { unescapeXml } from '../xml/text.js';
 import {
   choiceOf,
@@ -60,9 +59,8 @@ export function readConfig(file: string, warn: Warn): Config {
 
 function validatedXml(file: string): string {
   try {
-    const files = { limits: DEFAULT_LIMITS, read: () => undefined };
     return withXml(
-      { name: 'config/XSLConfig.xml', bytes: readFileSync(file), files, code: 'bad-config' },
+      { name: 'config/XSLConfig.xml', bytes: readFileSync(file), files: NO_FILES, code: 'bad-config' },
       (document) => {
         validateConfig(document, file);
         return serialize(document.root).toString();

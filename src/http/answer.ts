@@ -15,18 +15,16 @@ export async function answer(site: Site, requested: string, reply: FastifyReply)
   const { url, headers } = reply.request;
   const path = await site.route(requested);
   const query = new Query(url);
-  const client = clientOf(headers);
   const forced = query.choice('profile', DEVICE_CLASSES);
-  const device = forced ?? client.device;
+  const known = clientOf(headers);
+  const client = forced ? { ...known, device: forced } : known;
+  const { device } = client;
 
   if (path && !isDocument(path)) {
     const depth = query.choice('depth', CHOICES.ColorDepth);
     if (!depth) return sendFile(reply, path, site.locate(path));
-    return sendPage(
-      reply,
-      await site.image({ path, device, depth, format: formatFor(depth, headers.accept) }),
-      device,
-    );
+    const image = await site.image({ path, device, depth, format: formatFor(depth, headers.accept) });
+    return sendPage(reply, image, client);
   }
 
   // The list of catalogs has no original to send.
@@ -39,7 +37,7 @@ export async function answer(site: Site, requested: string, reply: FastifyReply)
         forced: forced !== undefined,
         view: query.view(site.limits.maxQueryLength),
       });
-  if (page) return sendPage(reply, page, device);
+  if (page) return sendPage(reply, page, client);
   markNegotiated(reply, device);
   return sendFile(reply, path, site.locate(path));
 }

@@ -1,6 +1,6 @@
 import type { DeviceClass } from '../config/model.js';
 import { WML_TYPE, type Content } from '../output/page.js';
-import { hrefOf } from '../render/catalog-list.js';
+import { hrefOf } from '../source/site-url.js';
 import { escapeXml } from '../xml/text.js';
 
 export interface Facts {

@@ -3,7 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { ERRORS } from '../errors.js';
 import { errorPage } from '../output/error-page.js';
-import type { Content } from '../output/page.js';
+import { HTML_TYPE, type Content } from '../output/page.js';
 import { ASSETS, PACKAGE_ROOT } from '../package.js';
 import type { PageRequest } from '../render/pipeline.js';
 import type { Site } from '../render/site.js';
@@ -69,5 +69,5 @@ async function factsOf(site: Site, request: PageRequest): Promise<Facts> {
 }
 
 function html(text: string): Content {
-  return { mediaType: 'text/html', charset: 'UTF-8', body: Buffer.from(text) };
+  return { mediaType: HTML_TYPE, charset: 'UTF-8', body: Buffer.from(text) };
 }

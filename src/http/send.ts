@@ -5,7 +5,7 @@ import type { DeviceClass } from '../config/model.js';
 import { TrifoldError } from '../errors.js';
 import { WML_TYPE, type Content, type Page } from '../output/page.js';
 import { asBuffer } from '../xml/shared-memory.js';
-import { clientOf } from './client.js';
+import type { Client } from './client.js';
 
 /** Marks a response as depending on the client. A host application's own Vary is kept. */
 export function markNegotiated(reply: FastifyReply, device: DeviceClass, compressible = false): void {
@@ -27,14 +27,13 @@ export function sendContent(reply: FastifyReply, { mediaType, charset, body }: C
     .send(asBuffer(body));
 }
 
-export function sendPage(reply: FastifyReply, page: Page, device: DeviceClass): FastifyReply {
-  const { headers } = reply.request;
-  const compression = page.compressed && clientOf(headers).compression;
+export function sendPage(reply: FastifyReply, page: Page, client: Client): FastifyReply {
+  const compression = page.compressed && client.compression;
   const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
-  markNegotiated(reply, device, page.compressed !== undefined);
+  markNegotiated(reply, client.device, page.compressed !== undefined);
   reply.header('etag', etag);
 
-  const held = headers['if-none-match'];
+  const held = reply.request.headers['if-none-match'];
   if (held === '*' || held?.includes(etag)) return reply.code(304).header('cache-control', 'no-cache').send();
   if (!compression) return sendContent(reply, page);
   return sendContent(reply.header('content-encoding', compression), {

@@ -1,8 +1,7 @@
 import anyAscii from 'any-ascii';
 import { XmlElement, XmlText, type XmlAttribute } from 'libxml2-wasm';
 import { TrifoldError } from '../errors.js';
-import { DEFAULT_LIMITS } from '../limits.js';
-import { withXml } from '../xml/parse.js';
+import { NO_FILES, withXml } from '../xml/parse.js';
 import { collapseSpace } from '../xml/text.js';
 import { tokensOf } from '../xml/tokens.js';
 import { replaceOutside, type Charset } from './charset.js';
@@ -37,9 +36,8 @@ export function readDeck(markup: string, charset: Charset): DeckElement {
   ).join('');
   // WML's own two entities, which a stylesheet may write with disable-output-escaping.
   const bytes = Buffer.from(`<!DOCTYPE wml [<!ENTITY nbsp "&#160;"><!ENTITY shy "&#173;">]>${body}`);
-  const files = { limits: DEFAULT_LIMITS, read: () => undefined };
   try {
-    return withXml({ name: 'deck', bytes, files, code: 'transform-failed' }, ({ root }) =>
+    return withXml({ name: 'deck', bytes, files: NO_FILES, code: 'transform-failed' }, ({ root }) =>
       toElement(root, charset),
     );
   } catch (error) {

@@ -15,13 +15,13 @@ export interface Content {
 
 /** A finished response: sending it again takes no work. */
 export interface Page extends Content {
-  /** Of the body alone, so that replicas agree. */
+  /** Of the type and body alone, so that replicas agree. */
   hash: string;
   compressed?: Record<'br' | 'gzip', Uint8Array>;
   stylesheet?: string;
 }
 
-/** Higher levels cost several transforms' time for a few percent. */
+/** Brotli's default level is meant for files compressed ahead of time, not while a client waits. */
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } };
 
 export function toPage(content: Content): Page {

@@ -21,6 +21,8 @@ export function shorten(deck: DeckElement, maxBytes: number, charset: Charset): 
     return largestThatWorks(0, maxBytes, (pieces) => fitting(withFirstPieces(cut, pieces, ellipsis)));
   };
   return (
+    // An error deck nearly always fits, and needs no search.
+    fitting(cutTo(maxBytes)) ??
     largestThatWorks(READABLE_LENGTH, maxBytes, (length) => fitting(cutTo(length))) ??
     keeping(READABLE_LENGTH) ??
     largestThatWorks(1, READABLE_LENGTH, keeping)

@@ -1,4 +1,5 @@
 import type { SiteFiles } from '../source/site-files.js';
+import { hrefOf } from '../source/site-url.js';
 import { escapeXml } from '../xml/text.js';
 
 /** The list of catalogs is a document like any other, under the name of the web root itself. */
@@ -18,10 +19,6 @@ export function indexDocument(files: SiteFiles): Buffer {
     (path) => `<catalog><path>${escapeXml(path)}</path><href>${hrefOf(path)}</href></catalog>`,
   );
   return Buffer.from(`<catalogs xmlns="urn:trifold:index">${entries.join('')}</catalogs>`);
-}
-
-export function hrefOf(path: string): string {
-  return path.split('/').map(encodeURIComponent).join('/');
 }
 
 /** The relative URL of the web root, from a path under it. Relative links work under any prefix or proxy. */

@@ -1,5 +1,5 @@
 import type { Profile } from '../config/model.js';
-import { publicError, TrifoldError } from '../errors.js';
+import { ERRORS, publicError, TrifoldError } from '../errors.js';
 import { charsetOf } from '../output/charset.js';
 import { toPage, type Page } from '../output/page.js';
 import { contentOf, type Result } from '../output/result.js';
@@ -30,7 +30,7 @@ const MOST_MESSAGES = 20;
 export const TASKS = {
   parse({ name }: { name: string }, files: SiteFiles): ParsedDocument {
     const bytes = name === INDEX_NAME ? indexDocument(files) : files.read(name);
-    if (!bytes) throw publicError('not-found', 'There is no page at this address.', { file: name });
+    if (!bytes) throw publicError('not-found', ERRORS['not-found'].summary, { file: name });
     const document = parseDocument({ name, bytes, files, code: 'malformed-document' });
     return { ...document, xml: share(document.xml) };
   },

@@ -4,8 +4,12 @@
  */
 const SITE = '/site/';
 
+export function hrefOf(path: string): string {
+  return path.split('/').map(encodeURIComponent).join('/');
+}
+
 export function urlOf(name: string): string {
-  return `file://${SITE}${name.split('/').map(encodeURIComponent).join('/')}`;
+  return `file://${SITE}${hrefOf(name)}`;
 }
 
 /** The site's name for a URL, or nothing if it is remote. A root-relative URL means the web root. */

@@ -1,6 +1,6 @@
 import { ParseOption, XmlDocument, XmlParseError, type ErrorDetail } from 'libxml2-wasm';
 import { publicError, TrifoldError, type ErrorCode } from '../errors.js';
-import type { Limits } from '../limits.js';
+import { DEFAULT_LIMITS, type Limits } from '../limits.js';
 import { nameOf, urlOf } from '../source/site-url.js';
 import { withExternalFiles } from './external-files.js';
 
@@ -8,6 +8,9 @@ export interface XmlFiles {
   readonly limits: Pick<Limits, 'maxDepth'>;
   read(name: string): Buffer | undefined;
 }
+
+/** For XML that may read no DTD or entity from a file. */
+export const NO_FILES: XmlFiles = { limits: DEFAULT_LIMITS, read: () => undefined };
 
 export interface XmlInput {
   name: string;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { TrifoldError, type Fault } from '../errors.js';
-import { nameOf } from '../source/site-url.js';
+import { nameOf, urlOf } from '../source/site-url.js';
 import { withXml, type XmlFiles } from '../xml/parse.js';
 import { baseOf, elementsOf, moduleText } from './module.js';
 
@@ -79,6 +79,6 @@ export function bundleStylesheet(principal: string, files: XmlFiles): Bundle {
 
 /** SaxonJS names a module by the last one or two segments of its URL. */
 export function moduleNamed(names: string[], reported: string | undefined): string | undefined {
-  const tail = nameOf(`file:///site/${reported ?? ''}`);
+  const tail = nameOf(urlOf('') + (reported ?? ''));
   return names.find((name) => `/${name}`.endsWith(`/${tail ?? ''}`)) ?? names[0];
 }
