@@ -44,6 +44,8 @@ export const ERRORS = {
   'time-limit': { status: 500, title: 'Time limit', summary: 'This page took longer than the time limit.' },
   'memory-limit': { status: 500, title: 'Memory limit', summary: 'This page needs too much memory.' },
   'internal-error': { status: 500, title: 'Server error', summary: 'The server could not make this page.' },
+  'origin-failed': { status: 502, title: 'Bad gateway', summary: 'The origin server gave no usable answer.' },
+  'origin-timeout': { status: 504, title: 'Gateway time-out', summary: 'The origin server took too long.' },
   busy: { status: 503, title: 'Busy', summary: 'Too many pages are waiting to be made. Try again shortly.' },
 } as const;
 
@@ -80,4 +82,10 @@ export function publicError(
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+export function faultOf(error: unknown): Fault {
+  if (error instanceof TrifoldError) return error.fault;
+  const { statusCode = 500 } = error as { statusCode?: number };
+  return { code: statusCode < 500 ? 'bad-request' : 'internal-error', cause: messageOf(error) };
 }

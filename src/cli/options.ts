@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { DEFAULT_LIMITS, type Limits } from '../limits.js';
+import { messageOf } from '../errors.js';
+import { DEFAULT_LIMITS, leastOf, type Limits } from '../limits.js';
 
 const LIMIT_HELP: Record<keyof Limits, string> = {
   maxDocumentMb: 'largest document, stylesheet or source image',
@@ -13,6 +14,8 @@ const LIMIT_HELP: Record<keyof Limits, string> = {
   pageCacheMb: 'memory for finished pages and images',
   documentCacheMb: 'memory for parsed catalogs',
   stylesheetCacheMb: 'memory and disk for compiled stylesheets',
+  upstreamTimeoutMs: 'time for the origin to answer, and again to send a document',
+  staleSeconds: 'how long an expired document may stand in for a failing origin',
 };
 
 /** An option that can also be set by its TRIFOLD_* environment variable. */
@@ -28,6 +31,18 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1): (text: string) =
   };
 }
 
+/** Keeps the text, and turns what `check` throws into a usage error. */
+export function checkedBy(check: (text: string) => unknown): (text: string) => string {
+  return (text) => {
+    try {
+      check(text);
+      return text;
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
 export interface SiteSettings extends Limits {
   cacheDir?: string;
 }
@@ -39,7 +54,7 @@ export function addSiteSettings(command: Command): void {
   );
   for (const [name, help] of Object.entries(LIMIT_HELP)) {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    const option = setting(`--${flag} <n>`, help).argParser(wholeNumber(1));
+    const option = setting(`--${flag} <n>`, help).argParser(wholeNumber(leastOf(name as keyof Limits)));
     command.addOption(option.default(DEFAULT_LIMITS[name as keyof Limits]).helpGroup('Limits:'));
   }
 }

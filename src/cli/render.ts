@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InvalidArgumentError, type Command } from 'commander';
 import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import type { Log } from '../log.js';
-import type { View } from '../render/view.js';
+import type { View } from '../render/request.js';
 import { defaultSite, layoutOf, type SiteLayout } from '../source/layout.js';
 import { addSiteSettings, wholeNumber, type SiteSettings } from './options.js';
 

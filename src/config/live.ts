@@ -23,7 +23,7 @@ export class LiveConfig {
   current(): VersionedConfig {
     if (performance.now() - this.checkedAt >= RECHECK_INTERVAL_MS) {
       this.checkedAt = performance.now();
-      if (this.sources.changed()) this.reload();
+      if (this.sources.filesChanged()) this.reload();
     }
     return this.config;
   }

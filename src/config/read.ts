@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { XMLParser } from 'fast-xml-parser';
 import { messageOf, TrifoldError } from '../errors.js';
 import { serialize } from '../xml/document.js';
-import { NO_FILES, withXml } from '../xml/parse.js';
+import { NO_FILES } from '../source/files.js';
+import { withXml } from '../xml/parse.js';
 import { unescapeXml } from '../xml/text.js';
 import {
   choiceOf,

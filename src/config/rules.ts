@@ -1,10 +1,11 @@
-import type { DocumentType } from '../xml/document.js';
+import { unescaped } from '../source/site-url.js';
+import type { Prolog } from '../xml/prolog.js';
 import { collapseSpace } from '../xml/text.js';
 import type { DeviceClass, Rule } from './model.js';
 
 /** A rule for the class beats a general one; otherwise the first match wins. */
-export function selectRule(rules: Rule[], type: DocumentType, device: DeviceClass): Rule | undefined {
-  const matching = rules.filter((rule) => matches(rule, type));
+export function selectRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+  const matching = rules.filter((rule) => matches(rule, prolog));
   return matching.find((rule) => rule.profile === device) ?? matching.find((rule) => !rule.profile);
 }
 
@@ -16,14 +17,10 @@ export function dtdFileName(systemId: string): string {
       .replace(/[?#].*/, '')
       .split(/[/\\]/)
       .at(-1) ?? '';
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
-  }
+  return unescaped(segment) ?? segment;
 }
 
-function matches(rule: Rule, { systemId, publicId, rootName, rootNamespace }: DocumentType): boolean {
+function matches(rule: Rule, { systemId, publicId, rootName, rootNamespace }: Prolog): boolean {
   const agree = (
     wanted: string | undefined,
     found: string | undefined,

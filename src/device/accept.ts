@@ -5,12 +5,17 @@ export interface Accepted {
   namesWml: boolean;
   namesHtml: boolean;
   namesXml: boolean;
+  namesFeed: boolean;
   acceptsAnything: boolean;
+  /** It ranks HTML or WML above XML. */
+  prefersPages: boolean;
 }
 
 const WML = /^(text\/vnd\.wap\.wml|application\/vnd\.wap\.wmlc)$/;
 const HTML = /^(text\/html|application\/(vnd\.wap\.)?xhtml\+xml)$/;
-const XML = /^(text\/xml|application\/([\w.-]+\+)?xml)$/;
+const XML = /^(text\/xml|application\/(?!(vnd\.wap\.)?xhtml\+)([\w.-]+\+)?xml)$/;
+const FEED = /^application\/(x-)?(rss|atom|rdf)\+xml$/;
+const WILDCARD = /^(\*|text|application)\/\*$/;
 
 /** The types and ranges in the header, best first, without those that it refuses by q=0. */
 export function acceptedTypes(accept: string | undefined): string[] {
@@ -18,11 +23,29 @@ export function acceptedTypes(accept: string | undefined): string[] {
 }
 
 export function readAccept(accept: string | undefined): Accepted {
-  const types = acceptedTypes(accept);
+  const ranges = rangesOf(accept ?? '*/*');
+  const best = (kind: RegExp): number =>
+    ranges.reduce((most, [type, q]) => (kind.test(type) ? Math.max(most, q) : most), 0);
+  const page = Math.max(best(HTML), best(WML));
   return {
-    namesWml: types.some((type) => WML.test(type)),
-    namesHtml: types.some((type) => HTML.test(type)),
-    namesXml: types.some((type) => XML.test(type) && !HTML.test(type)),
-    acceptsAnything: types.includes('*/*') || types.includes('text/*'),
+    namesWml: best(WML) > 0,
+    namesHtml: best(HTML) > 0,
+    namesXml: best(XML) > 0,
+    namesFeed: best(FEED) > 0,
+    acceptsAnything: best(/^(\*|text)\/\*$/) > 0,
+    prefersPages: page > best(XML) && page >= best(WILDCARD),
   };
+}
+
+/** Negotiator sorts by weight and then by position, so it cannot tell that two types are level. */
+function rangesOf(accept: string): [type: string, q: number][] {
+  return accept
+    .toLowerCase()
+    .replace(/"[^"]*"/g, '')
+    .split(',')
+    .map((range) => {
+      const [type = '', ...parameters] = range.split(';').map((part) => part.trim());
+      const weight = parameters.find((parameter) => parameter.startsWith('q='));
+      return [type, weight === undefined ? 1 : parseFloat(weight.slice(2)) || 0];
+    });
 }

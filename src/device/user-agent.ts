@@ -27,6 +27,8 @@ const bot = says(
   /(?<!cu[ _]?)bot\b|crawl|spider|slurp|\+https?:/,
   /(compatible|gecko)[;,][^)]*(https?:|google)|google-|-google/,
 );
+// Java's own Accept ranks HTML first.
+const feedReader = says(/feed|\brss|podcast|^java\//);
 const television = says(
   /(smart|hbb|google|apple|web|net|opera |android )-?tv|\b(a?tv|stb)\d*\b.*safari|directfb|ce-html|netcast/,
   /xbox(?!.*windows phone)|playstation|nintendo/,
@@ -80,11 +82,21 @@ const RULES: AgentRule[] = [
   ['PC', 'browser', htmlBrowser],
 ];
 
+/** Whether a User-Agent shows a bot, a feed reader or an app's HTTP library. */
+export function isProgram(userAgent: string): boolean {
+  const agent = agentOf(userAgent);
+  return bot(agent) || feedReader(agent) || (smartphoneSystem(agent) && !htmlBrowser(agent));
+}
+
 /** The class that a User-Agent alone shows, or nothing for a client that we do not know. */
 export function classifyAgent(userAgent: string): Classification | undefined {
-  const text = userAgent.trim().slice(0, LONGEST_AGENT);
-  let parsed: UAParser.IDevice | undefined;
-  const agent = { text, type: () => (parsed ??= new UAParser(text).getDevice()).type };
+  const agent = agentOf(userAgent);
   const found = RULES.find(([, , applies]) => applies(agent));
   return found && { device: found[0], reason: found[1] };
+}
+
+function agentOf(userAgent: string): Agent {
+  const text = userAgent.trim().slice(0, LONGEST_AGENT);
+  let parsed: UAParser.IDevice | undefined;
+  return { text, type: () => (parsed ??= new UAParser(text).getDevice()).type };
 }

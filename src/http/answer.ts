@@ -1,48 +1,69 @@
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import Negotiator from 'negotiator';
-import { CHOICES, DEVICE_CLASSES, type ColorDepth } from '../config/model.js';
+import { CHOICES, DEVICE_CLASSES, type ColorDepth, type DeviceClass } from '../config/model.js';
 import { acceptedTypes } from '../device/accept.js';
 import { publicError } from '../errors.js';
 import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../output/image-format.js';
-import type { Site } from '../render/site.js';
+import type { PageRequest } from '../render/request.js';
 import { isDocument } from '../source/site-files.js';
-import { clientOf } from './client.js';
+import type { Client, Clients } from './client.js';
+import type { Context } from './context.js';
 import { Query } from './query.js';
 import { markNegotiated, sendFile, sendPage } from './send.js';
 
-/** Answers a GET for a path under the web root with a page, a reduced image or a file. */
-export async function answer(site: Site, requested: string, reply: FastifyReply): Promise<FastifyReply> {
-  const { url, headers } = reply.request;
+/** Answers a GET for a path under catalogs/ with a page, a reduced image or a file. */
+export async function answer(
+  { site, clients, cacheControl }: Context,
+  requested: string,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const { request } = reply;
   const path = await site.route(requested);
-  const query = new Query(url);
+  const query = new Query(request.url);
   const forced = query.choice('profile', DEVICE_CLASSES);
-  const known = clientOf(headers);
-  const client = forced ? { ...known, device: forced } : known;
-  const { device } = client;
+  const client = clientFor(clients, request, forced);
 
   if (path && !isDocument(path)) {
     const depth = query.choice('depth', CHOICES.ColorDepth);
     if (!depth) return sendFile(reply, path, site.locate(path));
-    const image = await site.image({ path, device, depth, format: formatFor(depth, headers.accept) });
-    return sendPage(reply, image, client);
+    const image = await site.image({
+      path,
+      device: client.device,
+      depth,
+      format: formatFor(depth, request.headers.accept),
+    });
+    return sendPage(reply, image, client, cacheControl);
   }
 
   // The list of catalogs has no original to send.
-  const raw = path !== '' && (query.has('raw') || (client.wantsXml && !forced));
+  const raw = path !== '' && (query.has('raw') || client.wantsXml);
   const page = raw
     ? undefined
     : await site.page({
-        path,
-        device,
-        forced: forced !== undefined,
+        ...pageRequest(path, request, client, forced),
         view: query.view(site.limits.maxQueryLength),
       });
-  if (page) return sendPage(reply, page, client);
-  markNegotiated(reply, device);
+  if (page) return sendPage(reply, page, client, cacheControl);
+  markNegotiated(reply, client);
   return sendFile(reply, path, site.locate(path));
 }
 
-function formatFor(depth: ColorDepth, accept: string | undefined): ImageFormat {
+/** Whoever asks for a class by name wants its page. */
+export function clientFor(clients: Clients, { headers }: FastifyRequest, forced?: DeviceClass): Client {
+  const client = clients.of(headers);
+  return forced ? { ...client, device: forced, browser: true, wantsXml: false } : client;
+}
+
+export function pageRequest(
+  path: string,
+  { host }: FastifyRequest,
+  { device, browser }: Client,
+  forced?: DeviceClass,
+): PageRequest {
+  return { path, device, forced: forced !== undefined, program: !browser, host };
+}
+
+export function formatFor(depth: ColorDepth, accept: string | undefined): ImageFormat {
   const negotiator = new Negotiator({ headers: { accept } });
   const format = chooseFormat(depth, {
     listed: acceptedTypes(accept),

@@ -1,41 +1,75 @@
-import type { IncomingHttpHeaders } from 'node:http';
+import { validateHeaderName, type IncomingHttpHeaders } from 'node:http';
 import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
-import type { DeviceClass } from '../config/model.js';
+import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { readAccept } from '../device/accept.js';
+import { isBrowser, type Sender } from '../device/browser.js';
 import { classify } from '../device/classify.js';
+import { isProgram } from '../device/user-agent.js';
 import { MEGABYTE } from '../limits.js';
 
 /** What a request's headers say about who sent it. */
 export interface Client {
   device: DeviceClass;
+  browser: boolean;
   /** Accept names XML and neither HTML nor WML. */
   wantsXml: boolean;
   compression?: 'br' | 'gzip';
+  /** The headers that the class and `browser` were taken from. */
+  vary: string;
 }
 
 /** Smallest first. */
 const COMPRESSIONS = ['br', 'gzip'] as const;
 
-// Reading the headers takes longer than sending a cached page, and clients repeat themselves.
-const known = new LRUCache<string, Client>({
-  maxSize: 4 * MEGABYTE,
-  sizeCalculation: (_, key) => key.length + 200,
-});
+/** Reads clients from headers. That takes longer than sending a cached page, so it remembers them. */
+export class Clients {
+  private readonly known = new LRUCache<string, Client>({
+    maxSize: 8 * MEGABYTE,
+    sizeCalculation: (_, key) => key.length + 200,
+  });
+  private readonly field?: string;
 
-export function clientOf(headers: IncomingHttpHeaders): Client {
-  const key = [headers['user-agent'], headers.accept, headers['accept-encoding']].join('\n');
-  let client = known.get(key);
-  if (!client) known.set(key, (client = readClient(headers)));
-  return client;
+  /** `profileHeader` is where a proxy puts the class. */
+  constructor(private readonly profileHeader?: string) {
+    if (profileHeader !== undefined) validateHeaderName(profileHeader);
+    this.field = profileHeader?.toLowerCase();
+  }
+
+  of(headers: IncomingHttpHeaders): Client {
+    const told = this.field && String(headers[this.field]);
+    const key = `${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}`;
+    let client = this.known.get(key);
+    if (!client) this.known.set(key, (client = this.read(headers, told)));
+    return client;
+  }
+
+  private read(headers: IncomingHttpHeaders, told = ''): Client {
+    const accepted = readAccept(headers.accept);
+    const compressions = new Negotiator({ headers }).encodings([...COMPRESSIONS]);
+    const named = readSender(told);
+    const sender = named ?? senderOf(headers);
+    return {
+      device: sender.device,
+      browser: isBrowser(sender, accepted),
+      wantsXml: accepted.namesXml && !accepted.namesHtml && !accepted.namesWml,
+      compression: COMPRESSIONS.find((name) => compressions.includes(name)),
+      vary: [this.profileHeader, named ? undefined : 'User-Agent', 'Accept'].filter(Boolean).join(', '),
+    };
+  }
 }
 
-function readClient(headers: IncomingHttpHeaders): Client {
-  const { namesXml, namesHtml, namesWml } = readAccept(headers.accept);
-  const compressions = new Negotiator({ headers }).encodings([...COMPRESSIONS]);
-  return {
-    device: classify(headers).device,
-    wantsXml: namesXml && !namesHtml && !namesWml,
-    compression: COMPRESSIONS.find((name) => compressions.includes(name)),
-  };
+export function senderOf(headers: IncomingHttpHeaders): Sender {
+  return { device: classify(headers).device, program: isProgram(headers['user-agent'] ?? '') };
+}
+
+/** The value of a profile header, such as "PDA" or "PC; program". */
+export function writeSender({ device, program }: Sender): string {
+  return program ? `${device}; program` : device;
+}
+
+function readSender(text: string): Sender | undefined {
+  const [name = '', note = ''] = text.split(';');
+  const device = choiceOf(DEVICE_CLASSES, name);
+  return device && { device, program: note.trim().toLowerCase() === 'program' };
 }

@@ -1,12 +1,17 @@
-import type { FastifyInstance, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
-import { TrifoldError } from '../errors.js';
+import type { FastifyInstance, FastifyPluginCallback } from 'fastify';
 import type { Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import { Site } from '../render/site.js';
 import { defaultSite, layoutOf } from '../source/layout.js';
-import { answer } from './answer.js';
+import { toBasePath, toUpstream } from '../source/mount.js';
+import { Clients } from './client.js';
+import type { Context } from './context.js';
 import { sendError } from './errors.js';
+import { addOperations, Readiness } from './operations.js';
 import { addPreview } from './preview.js';
+import { Prologs } from './proxy/prologs.js';
+import { addContent } from './routes.js';
+import { REVALIDATE } from './send.js';
 
 export interface TrifoldOptions {
   /** The folder with config/, stylesheets/ and catalogs/. Default: the current one if it is a site, else the demo. */
@@ -16,12 +21,24 @@ export interface TrifoldOptions {
   limits?: Partial<Limits>;
   /** Serve /-/preview. Default: true. */
   preview?: boolean;
+  /** The URL of an origin that takes the place of catalogs/. */
+  upstream?: string;
+  /** Run stylesheets that come from the origin. Default: false. */
+  trustUpstreamStylesheets?: boolean;
+  /** Query parameters that go to the origin even though Trifold has one of that name. */
+  originParams?: string[];
+  /** Serve the site under this path, and add it to root-relative links. */
+  basePath?: string;
+  /** Take the device class from this request header. */
+  profileHeader?: string;
+  /** Seconds for which a shared cache may keep a local page. Default: 1 with `profileHeader`, else 0. */
+  sharedMaxAge?: number;
 }
 
 /** Serves a site under the prefix that it is registered with. It leaves the host's other routes alone. */
 export const trifold: FastifyPluginCallback<TrifoldOptions> = (app, options, done) => {
   try {
-    mountSite(app, openSite(options, app.log), options);
+    mountSite(app, openSite(options, app.log, app.prefix), options);
   } catch (error) {
     done(error as Error);
     return;
@@ -29,35 +46,47 @@ export const trifold: FastifyPluginCallback<TrifoldOptions> = (app, options, don
   done();
 };
 
-export function openSite({ site = defaultSite(), cacheDir, limits }: TrifoldOptions, log: Log): Site {
-  return new Site({ layout: layoutOf(site), cacheDir, limits, log });
+export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Context {
+  const {
+    site = defaultSite(),
+    cacheDir,
+    limits,
+    upstream,
+    basePath,
+    profileHeader,
+    originParams = [],
+  } = options;
+  const { sharedMaxAge = profileHeader ? 1 : 0 } = options;
+  const clients = new Clients(profileHeader);
+  const mount = {
+    // Under a plain prefix a root-relative link may lead to the host's own routes, so it is left alone.
+    basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
+    upstream: upstream ? toUpstream(upstream, options.trustUpstreamStylesheets) : undefined,
+  };
+  return {
+    site: new Site({ layout: layoutOf(site), mount, cacheDir, limits, log }),
+    clients,
+    cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
+    originParams,
+    seen: new Prologs(),
+  };
 }
 
-export function mountSite(app: FastifyInstance, site: Site, { preview = true }: TrifoldOptions): void {
-  app.addHook('onReady', () => void site.warmUp());
+export function mountSite(app: FastifyInstance, context: Context, options: TrifoldOptions): void {
+  const { site } = context;
+  const readiness = new Readiness(site, app.log);
+  app.addHook('onReady', () => void readiness.check());
   app.addHook('onClose', () => site.close());
-  app.setErrorHandler((error, _request, reply) => sendError(site, error, reply));
+  app.setErrorHandler((error, _request, reply) => sendError(context, error, reply));
 
-  app.get('/-/health', (_request, reply) => reply.header('cache-control', 'no-store').send({ status: 'ok' }));
-  if (preview) addPreview(app, site);
-  app.get<{ Params: { '*': string } }>('/*', (request, reply) => answer(site, request.params['*'], reply));
-  // Refused on arrival, so that no body is read.
-  app.route({
-    method: ['POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'],
-    url: '/*',
-    onRequest: refuseMethod,
-    handler: refuseMethod,
-  });
-  const prefix = app.prefix.replace(/\/$/, '');
-  if (prefix && prefix === app.prefix) app.get('', addTrailingSlash);
-}
-
-function refuseMethod({ method }: FastifyRequest): Promise<never> {
-  return Promise.reject(new TrifoldError({ code: 'method-not-allowed', cause: `${method} is not allowed` }));
-}
-
-/** Links are relative, so the home page must be seen at /shop/ and not at /shop. */
-function addTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const [, folder = '', query = ''] = /([^/?]*)(\?.*)?$/.exec(url) ?? [];
-  return reply.redirect(`./${folder}/${query}`, 301);
+  const prefix = toBasePath(options.basePath ?? '');
+  const addSite: FastifyPluginCallback = (scope, _options, done) => {
+    addOperations(scope, site, readiness);
+    if (options.preview ?? true) addPreview(scope, site);
+    void scope.register(addContent, { context });
+    done();
+  };
+  void app.register(addSite, { prefix });
+  // A probe need not know the base path.
+  if (prefix) addOperations(app, site, readiness);
 }

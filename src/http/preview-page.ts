@@ -16,9 +16,13 @@ export interface Pane {
   facts: Facts;
 }
 
-export function previewHtml(catalogs: string[], chosen: string, panes: Pane[]): string {
+/** An origin's catalogs cannot be listed, so without them the path is typed. */
+export function previewHtml(catalogs: string[] | undefined, chosen: string, panes: Pane[]): string {
   const option = (path: string): string =>
     `<option value="${escapeXml(path)}"${path === chosen ? ' selected' : ''}>${escapeXml(path || 'Home page')}</option>`;
+  const chooser = catalogs
+    ? `<select id="catalog" name="catalog">${['', ...catalogs].map(option).join('')}</select>`
+    : `<input id="catalog" name="catalog" value="${escapeXml(chosen)}" placeholder="list.xml">`;
   return `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -34,7 +38,7 @@ export function previewHtml(catalogs: string[], chosen: string, panes: Pane[]): 
 <h1>Trifold preview</h1>
 <form action="preview">
 <label for="catalog">Catalog</label>
-<select id="catalog" name="catalog">${['', ...catalogs].map(option).join('')}</select>
+${chooser}
 <button>Show</button>
 </form>
 </header>

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
-import { ERRORS } from '../errors.js';
+import { ERRORS, faultOf } from '../errors.js';
 import { errorPage } from '../output/error-page.js';
 import { HTML_TYPE, type Content } from '../output/page.js';
 import { ASSETS, PACKAGE_ROOT } from '../package.js';
-import type { PageRequest } from '../render/pipeline.js';
+import type { PageRequest } from '../render/request.js';
 import type { Site } from '../render/site.js';
-import { faultOf } from './errors.js';
+import { hrefOf } from '../source/site-url.js';
 import { factsHtml, previewHtml, type Facts, type Pane } from './preview-page.js';
 import { Query } from './query.js';
 import { sendContent, sendFile } from './send.js';
@@ -30,7 +30,13 @@ export function addPreview(app: FastifyInstance, site: Site): void {
     });
     return sendContent(
       reply,
-      html(previewHtml(catalogs, path, await Promise.all(DEVICE_CLASSES.map(paneOf)))),
+      html(
+        previewHtml(
+          site.upstream ? undefined : catalogs,
+          path,
+          await Promise.all(DEVICE_CLASSES.map(paneOf)),
+        ),
+      ),
     );
   });
 
@@ -56,7 +62,9 @@ async function factsOf(site: Site, request: PageRequest): Promise<Facts> {
   const profile = site.profile(request.device);
   const maxDeckBytes = profile.MaxDeckBytes;
   try {
-    const page = await site.page({ ...request, path: await site.route(request.path) });
+    const path = site.upstream ? hrefOf(request.path) : await site.route(request.path);
+    // With an origin there is no list of catalogs.
+    const page = path || !site.upstream ? await site.page({ ...request, path }) : undefined;
     return { content: page, stylesheet: page?.stylesheet, maxDeckBytes };
   } catch (error) {
     const fault = faultOf(error);

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { choiceOf } from '../config/model.js';
 import { publicError } from '../errors.js';
-import type { View } from '../render/view.js';
+import type { View } from '../render/request.js';
 import { withoutControls } from '../xml/text.js';
 
 const LONGEST_KEY = 1000;
@@ -12,8 +12,7 @@ export class Query {
   private readonly values = new Map<string, string[]>();
 
   constructor(url: string) {
-    const at = url.indexOf('?');
-    for (const pair of at < 0 ? [] : url.slice(at + 1).split('&')) {
+    for (const pair of pairsOf(url)) {
       const [name = '', ...value] = pair.split('=');
       const values = this.values.get(name) ?? [];
       values.push(value.join('='));
@@ -48,6 +47,12 @@ export class Query {
     return choice;
   }
 
+  /** As `choice`, but a bad value counts as none. */
+  validChoice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
+    const [value, ...others] = new Set(this.values.get(name)?.map(decode));
+    return value === undefined || others.length ? undefined : choiceOf(choices, value);
+  }
+
   view(maxQueryLength: number): View {
     const start = this.position('start', 1);
     const end = this.position('end', start ?? 1);
@@ -63,6 +68,25 @@ export class Query {
     }
     return Math.min(Number(text), Number.MAX_SAFE_INTEGER);
   }
+}
+
+/** A URL without these parameters. The rest stay byte for byte as they were. */
+export function withoutParameters(url: string, names: string[]): string {
+  return filtered(url, (name) => !names.includes(name));
+}
+
+export function withOnly(url: string, names: string[]): string {
+  return filtered(url, (name) => names.includes(name));
+}
+
+function filtered(url: string, keeps: (name: string) => boolean): string {
+  const pairs = pairsOf(url).filter((pair) => keeps(pair.split('=')[0] ?? ''));
+  return (url.split('?')[0] ?? '') + (pairs.length ? `?${pairs.join('&')}` : '');
+}
+
+function pairsOf(url: string): string[] {
+  const at = url.indexOf('?');
+  return at < 0 ? [] : url.slice(at + 1).split('&');
 }
 
 /** Phones and old browsers send a form in the page's charset, which is seldom valid as UTF-8. */

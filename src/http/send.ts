@@ -1,25 +1,37 @@
 import { basename, dirname } from 'node:path';
 import send from '@fastify/send';
 import type { FastifyReply } from 'fastify';
-import type { DeviceClass } from '../config/model.js';
 import { TrifoldError } from '../errors.js';
 import { WML_TYPE, type Content, type Page } from '../output/page.js';
+import { listOf } from '../upstream/headers.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import type { Client } from './client.js';
 
-/** Marks a response as depending on the client. A host application's own Vary is kept. */
-export function markNegotiated(reply: FastifyReply, device: DeviceClass, compressible = false): void {
-  const ours = compressible ? 'User-Agent, Accept, Accept-Encoding' : 'User-Agent, Accept';
-  const theirs = String(reply.getHeader('vary') ?? '')
-    .split(/\s*,\s*/)
-    .filter((name) => name && !ours.split(', ').includes(name));
-  reply.header('vary', [...theirs, ours].join(', '));
+/** Without this a phone keeps a deck for days. */
+export const REVALIDATE = 'no-cache';
+export const PRIVATE = 'private, no-cache';
+
+/** Marks a response as depending on the client. The Vary of a host application or an origin is kept. */
+export function markNegotiated(reply: FastifyReply, { device, vary }: Client, compressible = false): void {
+  const ours = compressible ? `${vary}, Accept-Encoding` : vary;
+  const theirs = reply.getHeader('vary');
+  reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
   reply.header('x-trifold-profile', device);
 }
 
-export function sendContent(reply: FastifyReply, { mediaType, charset, body }: Content): FastifyReply {
-  // Without this a phone keeps a deck for days.
-  reply.header('cache-control', 'no-cache');
+export function joinVary(theirs: string, ours: string): string {
+  const known = listOf(ours);
+  const others = theirs.split(',').map((name) => name.trim());
+  if (others.includes('*')) return '*';
+  return [...others.filter((name) => name && !known.includes(name.toLowerCase())), ours].join(', ');
+}
+
+export function sendContent(
+  reply: FastifyReply,
+  { mediaType, charset, body }: Content,
+  cacheControl = REVALIDATE,
+): FastifyReply {
+  reply.header('cache-control', cacheControl);
   // A gateway sends every header over the air, so a deck gets only those that it needs.
   if (mediaType !== WML_TYPE) reply.header('x-content-type-options', 'nosniff');
   return reply
@@ -27,19 +39,19 @@ export function sendContent(reply: FastifyReply, { mediaType, charset, body }: C
     .send(asBuffer(body));
 }
 
-export function sendPage(reply: FastifyReply, page: Page, client: Client): FastifyReply {
+export function sendPage(reply: FastifyReply, page: Page, client: Client, sharing: string): FastifyReply {
+  const cacheControl = page.singleUse && !sharing.includes('no-store') ? PRIVATE : sharing;
   const compression = page.compressed && client.compression;
   const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
-  markNegotiated(reply, client.device, page.compressed !== undefined);
+  markNegotiated(reply, client, page.compressed !== undefined);
   reply.header('etag', etag);
 
   const held = reply.request.headers['if-none-match'];
-  if (held === '*' || held?.includes(etag)) return reply.code(304).header('cache-control', 'no-cache').send();
-  if (!compression) return sendContent(reply, page);
-  return sendContent(reply.header('content-encoding', compression), {
-    ...page,
-    body: page.compressed?.[compression] ?? page.body,
-  });
+  if (held === '*' || held?.includes(etag))
+    return reply.code(304).header('cache-control', cacheControl).send();
+  if (!compression) return sendContent(reply, page, cacheControl);
+  const body = page.compressed?.[compression] ?? page.body;
+  return sendContent(reply.header('content-encoding', compression), { ...page, body }, cacheControl);
 }
 
 /** Sends a file as it is. `path` is what was asked for, `file` where its bytes are. */

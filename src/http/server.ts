@@ -1,22 +1,56 @@
-import { fastify, LogController, type FastifyBaseLogger, type FastifyInstance } from 'fastify';
+import { randomUUID } from 'node:crypto';
+import {
+  fastify,
+  LogController,
+  type FastifyBaseLogger,
+  type FastifyInstance,
+  type FastifyReply,
+} from 'fastify';
+import { TrifoldError } from '../errors.js';
 import { sendError } from './errors.js';
 import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
+import { proxy } from './proxy/proxy.js';
 
 export interface ServerOptions extends TrifoldOptions {
   logger: FastifyBaseLogger;
   /** Log every request, not only those that fail. */
   accessLog?: boolean;
+  /** Addresses or ranges, separated by commas, whose X-Forwarded-Host and -Proto are believed. */
+  trustProxy?: string;
 }
 
-/** A server with one site at its root. It is not yet listening. */
+/** A server with one site. It is not yet listening. */
 export function createServer(options: ServerOptions): FastifyInstance {
-  const site = openSite(options, options.logger);
+  const context = openSite(options, options.logger);
+  const { upstream } = context.site;
+  const fail = (error: unknown, reply: FastifyReply): void => void sendError(context, error, reply);
   const app = fastify({
     loggerInstance: options.logger,
     logController: new LogController({ disableRequestLogging: !options.accessLog }),
-    // An address that cannot be decoded fails before it reaches any route.
-    frameworkErrors: (error, _request, reply) => void sendError(site, error, reply),
+    genReqId: requestIds(),
+    trustProxy: options.trustProxy,
+    // A request on a connection that is still open at shutdown is served like any other.
+    return503OnClosing: false,
+    // An address that is not UTF-8 fails before it reaches any route, but an origin may know it.
+    frameworkErrors: (error, _request, reply) => {
+      if (!upstream) fail(error, reply);
+      else
+        proxy(context, upstream, reply).catch((failure: unknown) => {
+          fail(failure, reply);
+        });
+    },
   });
-  mountSite(app, site, options);
+  mountSite(app, context, options);
+  app.setNotFoundHandler((_request, reply) => {
+    fail(new TrifoldError({ code: 'not-found', cause: 'No route has this address and method' }), reply);
+  });
   return app;
+}
+
+/** A proxy's id if it sent one, so that both logs agree; else one that no other replica makes. */
+function requestIds(): (request: { headers: Record<string, unknown> }) => string {
+  const replica = randomUUID().slice(0, 8);
+  let count = 0;
+  return ({ headers: { 'x-request-id': given } }) =>
+    typeof given === 'string' && /^[\w.:=/+-]{1,128}$/.test(given) ? given : `${replica}-${(count += 1)}`;
 }

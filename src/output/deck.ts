@@ -1,11 +1,12 @@
 import anyAscii from 'any-ascii';
 import { XmlElement, XmlText, type XmlAttribute } from 'libxml2-wasm';
 import { TrifoldError } from '../errors.js';
-import { NO_FILES, withXml } from '../xml/parse.js';
+import { NO_FILES } from '../source/files.js';
+import { withXml } from '../xml/parse.js';
 import { collapseSpace } from '../xml/text.js';
 import { tokensOf } from '../xml/tokens.js';
 import { replaceOutside, type Charset } from './charset.js';
-import { isScriptUrl, withAsciiOnly } from './url.js';
+import { isScriptUrl, URL_ATTRIBUTE, withAsciiOnly } from './url.js';
 
 /** WML source in which `$` starts a variable. Every plain string in a deck is literal text. */
 export interface Live {
@@ -22,7 +23,6 @@ export type DeckNode = DeckElement | Live | string;
 
 /** A stylesheet asks for a real variable in this namespace, which catalog text cannot enter. */
 const VARIABLES = 'urn:trifold:wml';
-const URL_ATTRIBUTE = /^(href|src|onpick|onenterforward|onenterbackward|ontimer)$/;
 const HOLDS_NO_TEXT = /^(wml|head|template|card|do|onevent|go|prev|refresh|select|optgroup|table|tr)$/;
 
 export function isElement(node: DeckNode): node is DeckElement {

@@ -1,7 +1,7 @@
 import { escapeXml, unescapeXml } from '../xml/text.js';
 import { ATTRIBUTE, depthChange, endOf, opens, tokenAt, tokensOf, type Token } from '../xml/tokens.js';
 import { encode, replaceOutside, type Charset } from './charset.js';
-import { isScriptUrl, withAsciiOnly } from './url.js';
+import { isScriptUrl, URL_ATTRIBUTE, withAsciiOnly } from './url.js';
 
 export interface HtmlOptions {
   charset: Charset;
@@ -13,7 +13,6 @@ export interface HtmlOptions {
 
 const VOID =
   /^(area|base|basefont|br|col|embed|frame|hr|img|input|isindex|link|meta|param|source|track|wbr)$/;
-const URL_ATTRIBUTE = /^(href|xlink:href|src|action|formaction|background|cite|data|poster|longdesc)$/i;
 const CHARSET_META = /^<meta\s([^>]*\s)?(charset=|http-equiv=["']?content-type)/i;
 
 /**

@@ -19,6 +19,8 @@ export interface Page extends Content {
   hash: string;
   compressed?: Record<'br' | 'gzip', Uint8Array>;
   stylesheet?: string;
+  /** No cache may give it to another request. */
+  singleUse?: boolean;
 }
 
 /** Brotli's default level is meant for files compressed ahead of time, not while a client waits. */

@@ -1,3 +1,7 @@
+/** In HTML, SVG or WML. */
+export const URL_ATTRIBUTE =
+  /^(href|xlink:href|src|action|formaction|background|cite|data|poster|longdesc|onpick|onenterforward|onenterbackward|ontimer)$/i;
+
 /** Browsers ignore spaces and controls in and around a scheme. */
 export function isScriptUrl(url: string): boolean {
   return /^(java|vb)script:/i.test(url.replace(/[\0- ]/g, ''));

@@ -8,8 +8,17 @@ interface Entry<Value> {
   checkedAt: number;
 }
 
+type Make<Value> = (sources: Sources) => Value | Promise<Value>;
+
 /** These say something about the moment, not about the files. */
-const PASSING: ErrorCode[] = ['busy', 'time-limit', 'memory-limit', 'internal-error'];
+const PASSING: ErrorCode[] = [
+  'busy',
+  'time-limit',
+  'memory-limit',
+  'internal-error',
+  'origin-failed',
+  'origin-timeout',
+];
 /** What an entry, and each of its sources, takes beside its content. */
 const ENTRY_BYTES = 600;
 const SOURCE_BYTES = 200;
@@ -19,53 +28,67 @@ const SOURCE_BYTES = 200;
  * of its sources changes. So is a failure: a broken catalog is not parsed again for every request.
  */
 export class DerivedCache<Value> {
-  private readonly entries: LRUCache<string, Entry<Value>>;
+  private readonly entries?: LRUCache<string, Entry<Value>>;
   private readonly pending = new Map<string, Promise<Entry<Value>>>();
 
-  constructor(maxBytes: number, sizeOf: (value: Value) => number) {
+  /** With no bytes to spend, every caller makes its own. */
+  constructor(
+    maxBytes: number,
+    sizeOf: (value: Value) => number,
+    private readonly count: (hit: boolean) => void = () => undefined,
+  ) {
+    if (!maxBytes) return;
     this.entries = new LRUCache({
       maxSize: maxBytes,
       sizeCalculation: ({ outcome, sources }, key) =>
         ENTRY_BYTES +
         key.length * 2 +
-        sources.stamps.size * SOURCE_BYTES +
+        (sources.stamps.size + sources.remote.size) * SOURCE_BYTES +
         ('value' in outcome ? sizeOf(outcome.value) : 0),
     });
   }
 
   /** `make` notes what it reads. Those sources are added to `dependent`, whether it succeeds or not. */
-  async get(
-    key: string,
-    make: (sources: Sources) => Value | Promise<Value>,
-    dependent?: Sources,
-  ): Promise<Value> {
-    const { outcome, sources } = this.current(key) ?? (await this.making(key, make));
-    dependent?.add(sources.stamps);
+  async get(key: string, make: Make<Value>, dependent?: Sources): Promise<Value> {
+    const { outcome, sources } = this.lately(key) ?? (await this.shared(key, make));
+    dependent?.add(sources);
     if ('error' in outcome) throw outcome.error;
     return outcome.value;
   }
 
-  private current(key: string): Entry<Value> | undefined {
-    const entry = this.entries.get(key);
-    if (!entry || performance.now() - entry.checkedAt < RECHECK_INTERVAL_MS) return entry;
-    if (entry.sources.changed()) {
-      this.entries.delete(key);
-      return undefined;
-    }
-    entry.checkedAt = performance.now();
+  private lately(key: string): Entry<Value> | undefined {
+    const entry = this.entries?.get(key);
+    if (!entry || performance.now() - entry.checkedAt >= RECHECK_INTERVAL_MS) return undefined;
+    this.count(true);
     return entry;
   }
 
-  private making(key: string, make: (sources: Sources) => Value | Promise<Value>): Promise<Entry<Value>> {
-    let pending = this.pending.get(key);
-    if (!pending) {
-      pending = this.make(key, make).finally(() => this.pending.delete(key));
-      this.pending.set(key, pending);
+  private async shared(key: string, make: Make<Value>): Promise<Entry<Value>> {
+    const pending = this.pending.get(key);
+    if (pending) {
+      const theirs = await pending;
+      if (theirs.sources.singleUse) return this.make(key, make);
+      this.count(true);
+      return theirs;
     }
-    return pending;
+    const ours = this.checked(key, make).finally(() => this.pending.delete(key));
+    if (this.entries) this.pending.set(key, ours);
+    return ours;
   }
 
-  private async make(key: string, make: (sources: Sources) => Value | Promise<Value>): Promise<Entry<Value>> {
+  private async checked(key: string, make: Make<Value>): Promise<Entry<Value>> {
+    const entry = this.entries?.get(key);
+    if (!entry || entry.sources.filesChanged() || (await entry.sources.originChanged())) {
+      this.entries?.delete(key);
+      return this.make(key, make);
+    }
+    entry.checkedAt = performance.now();
+    this.count(true);
+    return entry;
+  }
+
+  private async make(key: string, make: Make<Value>): Promise<Entry<Value>> {
+    this.count(false);
     const origin = { sources: new Sources(), checkedAt: performance.now() };
     let entry: Entry<Value>;
     try {
@@ -74,7 +97,7 @@ export class DerivedCache<Value> {
       entry = { ...origin, outcome: { error } };
       if (!(error instanceof TrifoldError) || PASSING.includes(error.fault.code)) return entry;
     }
-    this.entries.set(key, entry);
+    if (!entry.sources.singleUse) this.entries?.set(key, entry);
     return entry;
   }
 }

@@ -1,24 +1,24 @@
+import type { FileContent } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
-import { hrefOf } from '../source/site-url.js';
+import { hrefOf, WEB_ROOT } from '../source/site-url.js';
 import { escapeXml } from '../xml/text.js';
 
-/** The list of catalogs is a document like any other, under the name of the web root itself. */
-export const INDEX_NAME = 'catalogs/';
 export const INDEX_STYLESHEET = 'built-in/index.xsl';
 
 /** Paths from the web root, sorted. */
 export function catalogPaths(files: SiteFiles): string[] {
   return files
     .documents('catalogs')
-    .map((name) => name.slice(INDEX_NAME.length))
+    .map((name) => name.slice(WEB_ROOT.length))
     .sort();
 }
 
-export function indexDocument(files: SiteFiles): Buffer {
+/** The list of catalogs is a document like any other, under the name of the web root itself. */
+export function indexDocument(files: SiteFiles): FileContent {
   const entries = catalogPaths(files).map(
     (path) => `<catalog><path>${escapeXml(path)}</path><href>${hrefOf(path)}</href></catalog>`,
   );
-  return Buffer.from(`<catalogs xmlns="urn:trifold:index">${entries.join('')}</catalogs>`);
+  return { bytes: Buffer.from(`<catalogs xmlns="urn:trifold:index">${entries.join('')}</catalogs>`) };
 }
 
 /** The relative URL of the web root, from a path under it. Relative links work under any prefix or proxy. */

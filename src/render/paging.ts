@@ -8,7 +8,7 @@ import { shorten } from '../output/shorten.js';
 import type { ItemIndex } from '../xml/item-index.js';
 import { selectItems, windowOf } from '../xml/window.js';
 import type { StylesheetParameters } from '../xslt/run.js';
-import type { View } from './view.js';
+import type { View } from './request.js';
 
 export interface PagingJob {
   xml: Uint8Array;

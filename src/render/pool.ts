@@ -1,9 +1,12 @@
 import { Piscina } from 'piscina';
 import { publicError, TrifoldError } from '../errors.js';
 import type { Log } from '../log.js';
+import type { SiteSetup } from '../source/site-files.js';
 import type { Sources } from '../source/sources.js';
+import type { Upstream } from '../upstream/upstream.js';
+import { openLine } from './origin-line.js';
 import type { TaskInput, TaskName, TaskOutput } from './tasks.js';
-import type { WorkerReply, WorkerRequest, WorkerSetup } from './worker.js';
+import type { WorkerReply, WorkerRequest } from './worker.js';
 
 /** Node's default overflows at about 3,000 levels of template recursion. */
 const STACK_MB = 64;
@@ -18,8 +21,9 @@ export class WorkerPool {
   private closing = false;
 
   constructor(
-    private readonly setup: WorkerSetup,
+    private readonly setup: SiteSetup,
     log: Log,
+    private readonly upstream?: Upstream,
   ) {
     const { workers, workerHeapMb } = setup.limits;
     this.piscina = new Piscina({
@@ -57,9 +61,13 @@ export class WorkerPool {
         deadline.abort();
       }, timeLimitMs);
     });
+    // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
+    const mayAsk = task !== 'bundle' || this.setup.mount.upstream?.trustStylesheets;
+    const line = this.upstream && mayAsk ? openLine(this.upstream, sources) : undefined;
     try {
-      const reply = await this.piscina.run({ id, task, input }, { signal: deadline.signal });
-      sources.add(reply.stamps);
+      const options = { signal: deadline.signal, transferList: line && [line.far.port] };
+      const reply = await this.piscina.run({ id, task, input, line: line?.far }, options);
+      sources.add(reply.sources);
       if ('fault' in reply) throw new TrifoldError(reply.fault);
       return reply.output as TaskOutput<Name>;
     } catch (error) {
@@ -81,6 +89,7 @@ export class WorkerPool {
       throw error;
     } finally {
       clearTimeout(timer);
+      line?.close();
       this.onStart.delete(id);
     }
   }

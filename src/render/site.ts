@@ -1,58 +1,74 @@
 import { LiveConfig } from '../config/live.js';
 import type { ColorDepth, DeviceClass, Profile } from '../config/model.js';
 import { publicError, TrifoldError } from '../errors.js';
-import { MEGABYTE, withDefaults, type Limits } from '../limits.js';
+import { MEGABYTE, withDefaults, type AllLimits, type Limits } from '../limits.js';
 import type { Log } from '../log.js';
+import { Metrics } from '../metrics.js';
 import type { ImageFormat } from '../output/image-format.js';
 import { sizeOfPage, toPage, type Page } from '../output/page.js';
 import type { SiteLayout } from '../source/layout.js';
-import { isDocument, SiteFiles } from '../source/site-files.js';
+import type { Mount } from '../source/mount.js';
+import { filesOf } from '../source/origin-files.js';
+import { isDocument, type SiteFiles } from '../source/site-files.js';
+import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
+import type { Download } from '../upstream/copy.js';
+import { Upstream } from '../upstream/upstream.js';
+import type { Prolog } from '../xml/prolog.js';
 import { defaultCacheDir } from '../xslt/disk-cache.js';
 import { DerivedCache } from './cache.js';
 import { catalogPaths } from './catalog-list.js';
-import { Pipeline, stylesheetOf, type PageRequest } from './pipeline.js';
+import { contentIn } from './origin-line.js';
+import { Pipeline } from './pipeline.js';
 import { WorkerPool } from './pool.js';
+import type { PageRequest } from './request.js';
+import { selectStylesheet, stylesheetOf } from './select.js';
+import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 
 export interface SiteOptions {
   layout: SiteLayout;
   log: Log;
+  mount?: Mount;
   cacheDir?: string;
   limits?: Partial<Limits>;
 }
 
-export interface ImageRequest {
-  path: string;
-  device: DeviceClass;
+export interface ImageRequest extends Pick<PageRequest, 'path' | 'device' | 'download'> {
   depth: ColorDepth;
   format: ImageFormat;
 }
 
 /** A running site: finished pages from its cache, or made on demand. Paths are from the web root. */
 export class Site {
-  readonly limits: Limits;
-  private readonly layout: SiteLayout;
-  private readonly log: Log;
+  readonly limits: AllLimits;
+  readonly mount: Mount;
+  readonly metrics = new Metrics();
+  readonly upstream?: Upstream;
+  private readonly services: Services;
   private readonly config: LiveConfig;
-  private readonly pool: WorkerPool;
   private readonly stylesheets: Stylesheets;
   private readonly pipeline: Pipeline;
   private readonly pages: DerivedCache<Page | undefined>;
   private readonly routes = new DerivedCache<string>(4 * MEGABYTE, (path) => path.length * 2);
+  private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
   private waiting = 0;
 
   /** Throws if the configuration is bad. */
-  constructor({ layout, log, cacheDir = defaultCacheDir(), limits }: SiteOptions) {
-    this.layout = layout;
-    this.log = log;
-    this.limits = withDefaults(limits);
+  constructor({ layout, log, mount = { basePath: '' }, cacheDir = defaultCacheDir(), limits }: SiteOptions) {
+    const { metrics } = this;
+    const setup = { layout, mount, limits: withDefaults(limits) };
+    this.limits = setup.limits;
+    this.mount = mount;
     this.config = new LiveConfig(layout.configFile, log);
-    this.pool = new WorkerPool({ layout, limits: this.limits }, log);
-    this.stylesheets = new Stylesheets(this.pool, cacheDir, this.limits, log);
-    this.pipeline = new Pipeline(this.pool, this.stylesheets, this.limits, log);
-    this.pages = new DerivedCache(this.limits.pageCacheMb * MEGABYTE, (page) =>
-      page ? sizeOfPage(page) : 0,
+    this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
+    this.services = { ...setup, log, metrics, pool: new WorkerPool(setup, log, this.upstream) };
+    this.stylesheets = new Stylesheets(this.services, cacheDir);
+    this.pipeline = new Pipeline(this.services, this.stylesheets);
+    this.pages = new DerivedCache(
+      this.limits.pageCacheMb * MEGABYTE,
+      (page) => (page ? sizeOfPage(page) : 0),
+      metrics.cache('page'),
     );
   }
 
@@ -63,8 +79,9 @@ export class Site {
   /** The path of the file that a requested path means: its own, else that with ".xml". */
   route(path: string): Promise<string> {
     return this.routes.get(path, (sources) => {
+      if (!path || this.upstream) return path;
       const files = this.files(sources);
-      const found = path && [path, `${path}.xml`].find((candidate) => files.locate(`catalogs/${candidate}`));
+      const found = [path, `${path}.xml`].find((candidate) => files.locate(WEB_ROOT + candidate));
       if (found === undefined) throw notFound(path);
       return found;
     });
@@ -72,82 +89,106 @@ export class Site {
 
   /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
   locate(path: string): string {
-    const file = this.files().locate(`catalogs/${path}`);
+    const file = this.files().locate(WEB_ROOT + path);
     if (file === undefined) throw notFound(path);
     return file;
   }
 
   catalogPaths(): string[] {
-    return catalogPaths(this.files());
+    return this.upstream ? [] : catalogPaths(this.files());
+  }
+
+  /** Whether a document that starts like this would become a page. */
+  transforms(prolog: Prolog, request: PageRequest): Promise<boolean> {
+    const { path, device, program, host } = request;
+    const config = this.config.current();
+    return this.verdicts.get(
+      JSON.stringify([config.version, prolog, path, device, program, host]),
+      (sources) => {
+        const choice = selectStylesheet(prolog, request, config, this.files(sources));
+        if (choice.stylesheet !== undefined) return true;
+        if (choice.why)
+          this.services.log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
+        return false;
+      },
+    );
+  }
+
+  /** Throws if a document from the origin cannot be read. */
+  async parse(path: string, download: Download): Promise<void> {
+    await this.pipeline.catalog({ path, download });
   }
 
   /** Nothing, if the file is to be served as it is. */
   async page(request: PageRequest): Promise<Page | undefined> {
-    const { path, device, forced, view: { start = 1, end, item, query } = {}, parameters } = request;
-    if (path && !isDocument(path)) return undefined;
+    const { path, device, forced, program, host, download, parameters } = request;
+    const { start = 1, end, item, query } = request.view ?? {};
+    if (path && !isDocument(path) && !this.upstream) return undefined;
     const config = this.config.current();
-    const key = JSON.stringify([config.version, path, device, forced, start, end, item, query, parameters]);
-    return this.pages.get(key, (sources) => this.admit(() => this.pipeline.render(request, config, sources)));
+    const asked = [path, download?.hash, device, forced, program, host, start, end, item, query, parameters];
+    return this.pages.get(JSON.stringify([config.version, ...asked]), (sources) =>
+      this.admit(() => this.pipeline.render(request, config, sources)),
+    );
   }
 
-  async image({ path, device, depth, format }: ImageRequest): Promise<Page> {
+  async image({ path, device, depth, format, download }: ImageRequest): Promise<Page> {
     const { version, profiles } = this.config.current();
-    const name = `catalogs/${path}`;
+    const name = WEB_ROOT + path;
     const reduce = async (sources: Sources): Promise<Page> => {
       // Loaded on demand: sharp is a large native library that many sites never use.
       const { reduceImage } = await import('../output/image.js');
-      const bytes = this.files(sources).read(name);
-      if (!bytes) throw notFound(path);
+      const file = download ? contentIn(download) : this.files(sources).read(name);
+      if (!file) throw notFound(path);
       const content = await reduceImage(
         name,
-        bytes,
+        file.bytes,
         { depth, format, profile: profiles[device] },
         this.limits,
       );
-      this.log.debug({ file: name, depth, format }, 'image reduced');
+      this.services.log.debug({ file: name, depth, format }, 'image reduced');
       return toPage(content);
     };
-    const key = JSON.stringify(['image', version, path, device, depth, format]);
+    const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
     return (await this.pages.get(key, (sources) => this.admit(() => reduce(sources)))) as Page;
   }
 
-  /** Compiles every configured stylesheet, so that no visitor waits for it and a broken one is logged early. */
-  async warmUp(): Promise<void> {
-    for (const name of new Set(this.config.current().rules.map(stylesheetOf))) {
-      await this.stylesheets.get(name).catch((error: unknown) => {
-        if (error instanceof TrifoldError) this.log.error(error.fault, error.message);
-      });
-    }
+  /** Compiles every configured stylesheet, so that no visitor waits for it. Returns what went wrong. */
+  async warmUp(): Promise<unknown[]> {
+    const failures: unknown[] = [];
+    for (const name of new Set(this.config.current().rules.map(stylesheetOf)))
+      await this.stylesheets.get({ name }).catch((error: unknown) => failures.push(error));
+    return failures;
   }
 
-  async close(): Promise<void> {
-    await Promise.all([this.stylesheets.close(), this.pool.close()]);
-  }
-
-  private files(sources = new Sources()): SiteFiles {
-    return new SiteFiles(this.layout, this.limits, sources);
-  }
-
-  private async admit<T>(work: () => Promise<T>): Promise<T> {
+  /** Runs work that holds memory or a worker, unless too much of it is waiting. */
+  async admit<T>(work: () => Promise<T>): Promise<T> {
     const { maxWaiting } = this.limits;
     if (this.waiting >= maxWaiting)
       throw publicError(
         'busy',
         `The limit of ${maxWaiting} waiting pages (max-waiting) is reached. Try again shortly.`,
       );
-    this.waiting += 1;
+    this.metrics.queueDepth.set((this.waiting += 1));
     try {
       return await work();
     } finally {
-      this.waiting -= 1;
+      this.metrics.queueDepth.set((this.waiting -= 1));
     }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.stylesheets.close(), this.services.pool.close(), this.upstream?.origin.close()]);
+  }
+
+  private files(sources = new Sources()): SiteFiles {
+    return filesOf(this.services, sources);
   }
 }
 
 function notFound(path: string): TrifoldError {
   return new TrifoldError({
     code: 'not-found',
-    file: `catalogs/${path}`,
+    file: WEB_ROOT + path,
     cause: 'The file is missing, hidden or outside the site',
   });
 }

@@ -1,13 +1,12 @@
-import { MEGABYTE, type Limits } from '../limits.js';
-import type { Log } from '../log.js';
+import { MEGABYTE } from '../limits.js';
 import type { Sources } from '../source/sources.js';
 import { share } from '../xml/shared-memory.js';
-import type { Bundle } from '../xslt/bundle.js';
+import type { Bundle, StylesheetSource } from '../xslt/bundle.js';
 import { compile } from '../xslt/compile.js';
 import { DiskCache } from '../xslt/disk-cache.js';
 import type { Stylesheet } from '../xslt/run.js';
 import { DerivedCache } from './cache.js';
-import type { WorkerPool } from './pool.js';
+import type { Services } from './services.js';
 
 /** Stylesheets by name, compiled once for each content: from memory, else from disk, else by the compiler. */
 export class Stylesheets {
@@ -18,23 +17,22 @@ export class Stylesheets {
   private readonly compiling = new Set<Promise<unknown>>();
 
   constructor(
-    private readonly pool: WorkerPool,
+    private readonly services: Services,
     cacheDir: string,
-    private readonly limits: Limits,
-    private readonly log: Log,
   ) {
+    const { limits, log, metrics } = services;
     const maxBytes = limits.stylesheetCacheMb * MEGABYTE;
     this.bundles = new DerivedCache(maxBytes, ({ modules }) =>
       modules.reduce((size, { text }) => size + text.length * 2, 0),
     );
-    this.compiled = new DerivedCache(maxBytes, (bytes) => bytes.length);
+    this.compiled = new DerivedCache(maxBytes, (bytes) => bytes.length, metrics.cache('stylesheet'));
     this.disk = new DiskCache(cacheDir, maxBytes, log);
   }
 
-  async get(name: string, dependent?: Sources): Promise<Stylesheet> {
+  async get(source: StylesheetSource, dependent?: Sources): Promise<Stylesheet> {
     const bundle = await this.bundles.get(
-      name,
-      (sources) => this.pool.run('bundle', { name }, sources),
+      JSON.stringify([source.name, source.embedded?.id, source.embedded?.version]),
+      (sources) => this.services.pool.run('bundle', source, sources),
       dependent,
     );
     const { hash, traits, modules } = bundle;
@@ -52,7 +50,7 @@ export class Stylesheets {
 
   /** Each compiler is a process, so no more of them run than there are workers. */
   private async compileInTurn(bundle: Bundle): Promise<Buffer> {
-    while (this.compiling.size >= this.limits.workers)
+    while (this.compiling.size >= this.services.limits.workers)
       await Promise.race(this.compiling).catch(() => undefined);
     this.closing.signal.throwIfAborted();
     const job: Promise<Buffer> = this.compileAndStore(bundle).finally(() => this.compiling.delete(job));
@@ -64,10 +62,9 @@ export class Stylesheets {
     const startedAt = performance.now();
     const compiled = await compile(bundle, this.closing.signal);
     await this.disk.write(bundle.hash, compiled);
-    this.log.info(
-      { file: bundle.modules[0]?.name, ms: Math.round(performance.now() - startedAt) },
-      'stylesheet compiled',
-    );
+    const ms = Math.round(performance.now() - startedAt);
+    this.services.metrics.compileSeconds.observe(ms / 1000);
+    this.services.log.info({ file: bundle.modules[0]?.name, ms }, 'stylesheet compiled');
     return compiled;
   }
 }

@@ -1,36 +1,30 @@
 import { parentPort } from 'node:worker_threads';
 import { workerData } from 'piscina';
 import { TrifoldError, type Fault } from '../errors.js';
-import type { Limits } from '../limits.js';
-import type { SiteLayout } from '../source/layout.js';
-import { SiteFiles } from '../source/site-files.js';
+import { filesOf } from '../source/origin-files.js';
+import type { SiteSetup } from '../source/site-files.js';
 import { Sources } from '../source/sources.js';
+import { readOver, type Line } from './origin-line.js';
 import { TASKS, type TaskName } from './tasks.js';
-
-export interface WorkerSetup {
-  layout: SiteLayout;
-  limits: Limits;
-}
 
 export interface WorkerRequest {
   id: number;
   task: TaskName;
   input: unknown;
+  line?: Line;
 }
 
-export type WorkerReply = ({ output: unknown } | { fault: Fault }) & { stamps: Map<string, string> };
+export type WorkerReply = ({ output: unknown } | { fault: Fault }) & { sources: Sources };
 
-const { layout, limits } = workerData as WorkerSetup;
-
-export default function work({ id, task, input }: WorkerRequest): WorkerReply {
+export default function work({ id, task, input, line }: WorkerRequest): WorkerReply {
   // The time limit starts now, not while the task waited or the worker loaded.
   parentPort?.postMessage({ started: id });
   const sources = new Sources();
-  const { stamps } = sources;
+  const files = filesOf(workerData as SiteSetup, sources, line && ((target) => readOver(line, target)));
   try {
-    return { output: TASKS[task](input as never, new SiteFiles(layout, limits, sources)), stamps };
+    return { output: TASKS[task](input as never, files), sources };
   } catch (error) {
-    if (error instanceof TrifoldError) return { fault: error.fault, stamps };
+    if (error instanceof TrifoldError) return { fault: error.fault, sources };
     throw error;
   }
 }

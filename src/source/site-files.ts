@@ -1,25 +1,63 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { publicError, TrifoldError, messageOf } from '../errors.js';
-import { MEGABYTE, type Limits } from '../limits.js';
+import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
+import { TrifoldError, messageOf } from '../errors.js';
+import { MEGABYTE, type AllLimits } from '../limits.js';
 import { ASSETS } from '../package.js';
+import { tooLarge, type FileContent, type Files } from './files.js';
 import type { SiteLayout } from './layout.js';
+import { under, type Mount } from './mount.js';
+import { nameOf, urlOf, WEB_ROOT } from './site-url.js';
 import type { Sources } from './sources.js';
 
 export function isDocument(name: string): boolean {
   return /\.xml$/i.test(name);
 }
 
+/** Plain data, so that each worker gets a copy. */
+export interface SiteSetup {
+  layout: SiteLayout;
+  limits: AllLimits;
+  mount: Mount;
+}
+
 /**
  * The only door to a site's files, by names such as "catalogs/dvdlist.xml". It opens nothing
  * outside the named folder, no dotfile and nothing in config/, and notes each file in `sources`.
  */
-export class SiteFiles {
+export class SiteFiles implements Files {
+  readonly limits: AllLimits;
+  readonly mount: Mount;
+  private readonly layout: SiteLayout;
+
   constructor(
-    private readonly layout: SiteLayout,
-    readonly limits: Limits,
-    private readonly sources: Sources,
-  ) {}
+    { layout, limits, mount }: SiteSetup,
+    readonly sources: Sources,
+  ) {
+    this.layout = layout;
+    this.limits = limits;
+    this.mount = mount;
+  }
+
+  urlOf(name: string): string {
+    return urlOf(name);
+  }
+
+  nameOf(url: string): string | undefined {
+    return nameOf(url);
+  }
+
+  /** The name to run for a stylesheet that a file refers to, or nothing if it may not run. */
+  runnable(name: string): string | undefined {
+    if (!name.startsWith(WEB_ROOT)) return name;
+    return this.spellings(name).find((spelling) => this.locate(spelling)) ?? this.ownCopy(name) ?? name;
+  }
+
+  /** The file in stylesheets/ that has the path of a name in the web root, or else its last segment. */
+  ownCopy(name: string): string | undefined {
+    return [...this.spellings(name).map((path) => path.slice(WEB_ROOT.length)), posix.basename(name)]
+      .map((path) => `stylesheets/${path}`)
+      .find((copy) => this.locate(copy));
+  }
 
   /** The real path of a regular file, or nothing if it is missing or out of bounds. */
   locate(name: string): string | undefined {
@@ -27,24 +65,12 @@ export class SiteFiles {
     return path !== undefined && statSync(path).isFile() ? path : undefined;
   }
 
-  read(name: string): Buffer | undefined {
-    const path = this.locate(name);
-    if (path === undefined) return undefined;
-    const { maxDocumentMb } = this.limits;
-    if (statSync(path).size > maxDocumentMb * MEGABYTE) {
-      throw publicError(
-        'limit-exceeded',
-        `A file is over the size limit of ${maxDocumentMb} MB (max-document-mb).`,
-        {
-          file: name,
-        },
-      );
+  read(name: string): FileContent | undefined {
+    for (const spelling of this.spellings(name)) {
+      const content = this.readExactly(spelling);
+      if (content) return content;
     }
-    try {
-      return readFileSync(path);
-    } catch (error) {
-      throw new TrifoldError({ code: 'internal-error', file: name, cause: messageOf(error) });
-    }
+    return undefined;
   }
 
   /** The names of all XML documents under a folder. Links to folders are left out: they can form loops. */
@@ -56,6 +82,27 @@ export class SiteFiles {
       if (entry.isDirectory()) return this.documents(name);
       return isDocument(name) && this.locate(name) ? [name] : [];
     });
+  }
+
+  protected readExactly(name: string): FileContent | undefined {
+    const path = this.locate(name);
+    if (path === undefined) return undefined;
+    if (statSync(path).size > this.limits.maxDocumentMb * MEGABYTE) throw tooLarge(name, this.limits);
+    try {
+      return { bytes: readFileSync(path) };
+    } catch (error) {
+      throw new TrifoldError({ code: 'internal-error', file: name, cause: messageOf(error) });
+    }
+  }
+
+  /** A root-relative reference may be written with or without the site's prefix. */
+  private spellings(name: string): string[] {
+    if (!name.startsWith(WEB_ROOT)) return [name];
+    const path = name.slice(WEB_ROOT.length - 1);
+    const paths = [this.mount.upstream?.basePath ?? '', '', this.mount.basePath].map((prefix) =>
+      under(prefix, path),
+    );
+    return [...new Set(paths)].flatMap((found) => (found === undefined ? [] : [WEB_ROOT + found.slice(1)]));
   }
 
   private resolve(name: string): string | undefined {

@@ -2,23 +2,33 @@
  * XML and XSLT see each file under a made-up URL, such as file:///site/catalogs/dvdlist.xml.
  * So a real path never reaches a page, and a compiled stylesheet is valid wherever the site is put.
  */
-const SITE = '/site/';
+const SITE = /^\/site\/(?=(catalogs|stylesheets|built-in)\/)/;
+
+export const WEB_ROOT = 'catalogs/';
 
 export function hrefOf(path: string): string {
   return path.split('/').map(encodeURIComponent).join('/');
 }
 
 export function urlOf(name: string): string {
-  return `file://${SITE}${hrefOf(name)}`;
+  return `file:///site/${hrefOf(name)}`;
 }
 
-/** The site's name for a URL, or nothing if it is remote. A root-relative URL means the web root. */
+/** The site's name for a URL, still escaped, or nothing if it is remote. A root-relative URL means the web root. */
+export function escapedNameOf({ protocol, host, pathname }: URL): string | undefined {
+  if (protocol !== 'file:' || host) return undefined;
+  return SITE.test(pathname) ? pathname.replace(SITE, '') : WEB_ROOT + pathname.slice(1);
+}
+
 export function nameOf(url: string): string | undefined {
+  const escaped = URL.canParse(url) ? escapedNameOf(new URL(url)) : undefined;
+  return escaped && unescaped(escaped);
+}
+
+/** Nothing, if the escapes are not UTF-8. */
+export function unescaped(text: string): string | undefined {
   try {
-    const { protocol, host, pathname } = new URL(url);
-    if (protocol !== 'file:' || host) return undefined;
-    const path = decodeURIComponent(pathname);
-    return path.startsWith(SITE) ? path.slice(SITE.length) : `catalogs${path}`;
+    return decodeURIComponent(text);
   } catch {
     return undefined;
   }

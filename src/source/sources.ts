@@ -5,23 +5,34 @@ export const RECHECK_INTERVAL_MS = 400;
 
 const NEVER_CURRENT = 'changed while it was read';
 
-/** The files and folders that something was made from, each as it was at the time. */
+/** What something was made from, each as it was at the time. */
 export class Sources {
-  constructor(readonly stamps = new Map<string, string>()) {}
+  /** Of files and folders, by path. */
+  readonly stamps = new Map<string, string>();
+  /** Each tells if something that came from the origin has changed. */
+  readonly remote = new Set<() => Promise<boolean>>();
+  /** What was made is good for one request only: it read the clock, or a private response. */
+  singleUse = false;
 
   /** Call before reading, so that an edit during the read counts as a change. The path need not exist. */
   note(path: string): void {
     if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
   }
 
-  add(stamps: ReadonlyMap<string, string>): void {
+  add({ stamps, remote, singleUse }: Pick<Sources, 'stamps' | 'remote' | 'singleUse'>): void {
+    this.singleUse ||= singleUse;
+    for (const hasChanged of remote) this.remote.add(hasChanged);
     for (const [path, stamp] of stamps) {
       this.stamps.set(path, (this.stamps.get(path) ?? stamp) === stamp ? stamp : NEVER_CURRENT);
     }
   }
 
-  changed(): boolean {
+  filesChanged(): boolean {
     return [...this.stamps].some(([path, stamp]) => stampOf(path) !== stamp);
+  }
+
+  async originChanged(): Promise<boolean> {
+    return (await Promise.all(Array.from(this.remote, (hasChanged) => hasChanged()))).includes(true);
   }
 }
 

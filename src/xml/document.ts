@@ -1,17 +1,10 @@
 import type { XmlDocument, XmlElement } from 'libxml2-wasm';
+import { decode, encodingOf, lineAt } from './encoding.js';
 import { withXml, type XmlInput } from './parse.js';
-import { tokensOf } from './tokens.js';
-
-/** What a rule can match. */
-export interface DocumentType {
-  systemId?: string;
-  publicId?: string;
-  rootName: string;
-  rootNamespace: string;
-}
+import { readProlog, type Prolog } from './prolog.js';
 
 export interface ParsedDocument {
-  type: DocumentType;
+  prolog: Prolog;
   /** For an error about the DOCTYPE. */
   doctypeLine: number;
   /** UTF-8 that needs no DTD: entities are expanded and attribute defaults written out. */
@@ -25,8 +18,11 @@ export function parseDocument(input: XmlInput): ParsedDocument {
     const before = outsideRoot(document, 'preceding');
     const after = outsideRoot(document, 'following');
     const xml = Buffer.concat([before, serialize(root), after]);
+    // libxml2-wasm has no getter for the DOCTYPE's identifiers, so they are read from its serialization.
+    root.prependElement('root');
     root.remove();
-    return { type: { ...names, ...doctypeOf(document) }, doctypeLine: doctypeLineOf(input.bytes), xml };
+    const prolog = { ...(readProlog(serialize(document).toString()) as Prolog), ...names };
+    return { prolog, doctypeLine: doctypeLineOf(input), xml };
   });
 }
 
@@ -50,19 +46,8 @@ function outsideRoot(document: XmlDocument, side: 'preceding' | 'following'): Bu
   return Buffer.from(written.join(''));
 }
 
-/** libxml2-wasm has no getter for the identifiers, so they are read from its serialization. */
-function doctypeOf(document: XmlDocument): Pick<DocumentType, 'systemId' | 'publicId'> {
-  const prolog = serialize(document).toString();
-  for (const { offset } of tokensOf(prolog)) {
-    if (!prolog.startsWith('<!DOCTYPE', offset)) continue;
-    const ids = /^<!DOCTYPE \S+ (?:SYSTEM|PUBLIC (["'])([^]*?)\1) (["'])([^]*?)\3/.exec(prolog.slice(offset));
-    return { publicId: ids?.[2], systemId: ids?.[4] };
-  }
-  return {};
-}
-
-/** libxml2 keeps no line for it. Without its NULs, UTF-16 reads well enough as Latin-1. */
-function doctypeLineOf(bytes: Buffer): number {
-  const start = bytes.toString('latin1', 0, 65_536).replaceAll('\0', '');
-  return start.slice(0, start.indexOf('<!DOCTYPE') + 1).split('\n').length;
+/** libxml2 keeps no line for it. */
+function doctypeLineOf(input: XmlInput): number {
+  const start = decode(input.bytes.subarray(0, 65_536), encodingOf(input) ?? 'UTF-8') ?? '';
+  return lineAt(start, start.indexOf('<!DOCTYPE') + 1);
 }

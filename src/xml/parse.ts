@@ -1,22 +1,14 @@
 import { ParseOption, XmlDocument, XmlParseError, type ErrorDetail } from 'libxml2-wasm';
 import { publicError, TrifoldError, type ErrorCode } from '../errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../limits.js';
-import { nameOf, urlOf } from '../source/site-url.js';
+import type { FileContent, Files } from '../source/files.js';
+import { EncodingError, encodingOf, toUtf8 } from './encoding.js';
 import { withExternalFiles } from './external-files.js';
+import { remedyFor } from './remedies.js';
 
-export interface XmlFiles {
-  readonly limits: Pick<Limits, 'maxDepth'>;
-  read(name: string): Buffer | undefined;
-}
-
-/** For XML that may read no DTD or entity from a file. */
-export const NO_FILES: XmlFiles = { limits: DEFAULT_LIMITS, read: () => undefined };
-
-export interface XmlInput {
+export interface XmlInput extends FileContent {
   name: string;
-  bytes: Buffer;
   /** Where its DTD and entities come from. */
-  files: XmlFiles;
+  files: Files;
   /** What to call a fault in it. */
   code: ErrorCode;
 }
@@ -43,7 +35,7 @@ const MISSING = 'trifold-missing';
 /** Parses with entities expanded and attribute defaults applied. The tree lives only during `use`. */
 export function withXml<T>(input: XmlInput, use: (document: XmlDocument) => T): T {
   const missing: string[] = [];
-  const document = parse(input, missing);
+  const document = parse(input, decoded(input), missing);
   try {
     if (missing.length) refuseMissingEntity(document, input, missing);
     refuseDeepNesting(document, input);
@@ -53,13 +45,23 @@ export function withXml<T>(input: XmlInput, use: (document: XmlDocument) => T): 
   }
 }
 
-function parse(input: XmlInput, missing: string[]): XmlDocument {
+function decoded(input: XmlInput, inherited?: string): Buffer {
+  try {
+    return toUtf8(input, inherited);
+  } catch (error) {
+    if (!(error instanceof EncodingError)) throw error;
+    throw new TrifoldError({ code: input.code, cause: error.message, file: input.name, line: error.line });
+  }
+}
+
+function parse(input: XmlInput, bytes: Buffer, missing: string[]): XmlDocument {
+  const { files, code } = input;
   let readFailure: Error | undefined;
   const open = (url: string): Uint8Array => {
-    const name = nameOf(url);
+    const name = files.nameOf(url);
     try {
-      const bytes = name === undefined ? undefined : input.files.read(name);
-      if (bytes) return bytes;
+      const content = name === undefined ? undefined : files.read(name);
+      if (name !== undefined && content) return decoded({ ...content, name, files, code }, encodingOf(input));
     } catch (error) {
       readFailure = error as Error;
     }
@@ -69,18 +71,18 @@ function parse(input: XmlInput, missing: string[]): XmlDocument {
   let document: XmlDocument | undefined;
   let details: ErrorDetail[];
   try {
-    const options = { url: urlOf(input.name), option: OPTIONS };
-    document = withExternalFiles(open, () => XmlDocument.fromBuffer(input.bytes, options));
+    const options = { url: files.urlOf(input.name), option: OPTIONS };
+    document = withExternalFiles(open, () => XmlDocument.fromBuffer(bytes, options));
     details = document.warnings;
   } catch (error) {
     if (!(error instanceof XmlParseError)) throw error;
     details = error.details;
   }
 
-  const repaired = withSystemIdsAsUrls(input.bytes, details);
+  const repaired = withSystemIdsAsUrls(bytes, details);
   if (document && !repaired && !readFailure) return document;
   document?.dispose();
-  if (repaired) return parse({ ...input, bytes: repaired }, missing);
+  if (repaired) return parse(input, repaired, missing);
   throw readFailure ?? parseError(input, details, missing);
 }
 
@@ -89,13 +91,13 @@ function withSystemIdsAsUrls(bytes: Buffer, details: ErrorDetail[]): Buffer | un
   for (const { message } of details) {
     const id = /^Can't resolve URI: (.*)/.exec(message)?.[1] ?? '';
     const url = id.replaceAll('\\', '/').replace(/[^\w/:.~%-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
-    if (url === id) continue;
-    for (const encoding of ['utf8', 'latin1', 'utf16le'] as const) {
-      const at = bytes.indexOf(Buffer.from(id, encoding));
-      if (at < 0) continue;
-      const rest = bytes.subarray(at + Buffer.byteLength(id, encoding));
-      return Buffer.concat([bytes.subarray(0, at), Buffer.from(url, encoding), rest]);
-    }
+    const at = url === id ? -1 : bytes.indexOf(id);
+    if (at >= 0)
+      return Buffer.concat([
+        bytes.subarray(0, at),
+        Buffer.from(url),
+        bytes.subarray(at + Buffer.byteLength(id)),
+      ]);
   }
   return undefined;
 }
@@ -106,7 +108,7 @@ function parseError(
   missing: string[],
 ): TrifoldError {
   const detail = details.find(({ level }) => level > 1);
-  const place = { file: nameOf(detail?.file ?? '') ?? name, line: detail?.line };
+  const place = { file: files.nameOf(detail?.file ?? '') ?? name, line: detail?.line };
   let cause = detail?.message.trim() ?? 'The file is not XML';
   if (cause.includes('amplification')) {
     return publicError('limit-exceeded', 'Entities expand beyond the entity expansion limit.', place);
@@ -115,10 +117,7 @@ function parseError(
   if (/^Entity .* not defined/.test(cause) && missing.length) {
     cause += `; ${missing.join(', ')} may declare it, but is missing, remote or outside the site`;
   }
-  if (cause.startsWith('Invalid bytes')) {
-    cause += '; save the file as UTF-8, or name its encoding: <?xml version="1.0" encoding="windows-1252"?>';
-  }
-  return new TrifoldError({ code, cause, ...place });
+  return new TrifoldError({ code, cause: [cause, remedyFor(cause)].filter(Boolean).join('; '), ...place });
 }
 
 function refuseMissingEntity(document: XmlDocument, { name, code }: XmlInput, missing: string[]): void {

@@ -1,7 +1,11 @@
 import { createHash } from 'node:crypto';
 import { TrifoldError, type Fault } from '../errors.js';
+import { resolveName } from '../source/files.js';
+import type { SiteFiles } from '../source/site-files.js';
 import { nameOf, urlOf } from '../source/site-url.js';
-import { withXml, type XmlFiles } from '../xml/parse.js';
+import { withXml } from '../xml/parse.js';
+import { embeddedStylesheet, type Embedded } from './embedded.js';
+import { missingStylesheet, refuseScripting } from './trust.js';
 import { baseOf, elementsOf, moduleText } from './module.js';
 
 /** What the server must know about a stylesheet to run it. */
@@ -23,13 +27,19 @@ export interface Bundle {
   traits: Traits;
 }
 
+export interface StylesheetSource {
+  name: string;
+  /** Given if `name` is a document that holds the stylesheet. */
+  embedded?: Embedded;
+}
+
 export const MODULE_FOLDER = 'trifold-modules:/';
 
 export function moduleFileName(position: number): string {
   return `${position}.xsl`;
 }
 
-export function bundleStylesheet(principal: string, files: XmlFiles): Bundle {
+export function bundleStylesheet({ name: principal, embedded }: StylesheetSource, files: SiteFiles): Bundle {
   const modules: Bundle['modules'] = [];
   const declared: Pick<Traits, 'pages' | 'method' | 'mediaType'> = { pages: false };
 
@@ -39,16 +49,17 @@ export function bundleStylesheet(principal: string, files: XmlFiles): Bundle {
     if (includers.includes(name)) throw refuse('includes itself');
     const known = modules.findIndex((module) => module.name === name);
     if (known >= 0) return known;
-    const bytes = files.read(name);
-    if (!bytes) throw refuse('is missing, remote or outside the site');
+    const content = embedded && !modules.length ? embeddedStylesheet(name, embedded) : files.read(name);
+    if (!content) throw missingStylesheet(name, files, place);
 
     const module = { name, text: '' };
     const position = modules.push(module) - 1;
-    withXml({ name, bytes, files, code: 'bad-stylesheet' }, (document) => {
+    withXml({ ...content, name, files, code: 'bad-stylesheet' }, (document) => {
+      const base = baseOf(document, files.urlOf(name));
       for (const link of elementsOf(document, '/*/xsl:import[@href] | /*/xsl:include[@href]')) {
         const href = link.attr('href')?.value ?? '';
-        const base = baseOf(document, name);
-        const target = (URL.canParse(href, base) ? nameOf(new URL(href, base).href) : undefined) ?? href;
+        const named = resolveName(files, href, base) ?? href;
+        const target = files.runnable(named) ?? named;
         const file = moduleFileName(add(target, [...includers, name], { file: name, line: link.line }));
         link.setAttr('href', MODULE_FOLDER + file);
       }
@@ -58,7 +69,8 @@ export function bundleStylesheet(principal: string, files: XmlFiles): Bundle {
         declared.mediaType = output.attr('media-type')?.value ?? declared.mediaType;
       }
       declared.pages ||= elementsOf(document, "/*/xsl:param[normalize-space(@name) = 'Start']").length > 0;
-      module.text = moduleText(document, name);
+      module.text = moduleText(document, name, base);
+      refuseScripting(module, files);
     });
     return position;
   };

@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import { TrifoldError } from '../errors.js';
-import { nameOf } from '../source/site-url.js';
+import type { Files } from '../source/files.js';
 import { parseDocument } from '../xml/document.js';
-import type { XmlFiles } from '../xml/parse.js';
 import { asBuffer } from '../xml/shared-memory.js';
 
 type Encoding = BufferEncoding | { encoding?: BufferEncoding | null } | null | undefined;
@@ -14,15 +13,15 @@ const realRead = fs.readFileSync;
  * fs.readFileSync, so while it runs, this thread's fs.readFileSync serves the site and nothing else.
  * The call does not tell document() from unparsed-text(): `readsText` says if the latter can occur.
  */
-export function confined<T>(files: XmlFiles, readsText: boolean, transform: () => T): T {
+export function confined<T>(files: Files, readsText: boolean, transform: () => T): T {
   let refusal: TrifoldError | undefined;
 
   const contentOf = (url: string): Buffer => {
-    const name = nameOf(url);
-    const bytes = name === undefined ? undefined : files.read(name);
-    if (name === undefined || !bytes) throw new Error('the file is missing or outside the site');
-    if (readsText && !/\.(xml|xslt?)$/i.test(name)) return bytes;
-    return asBuffer(parseDocument({ name, bytes, files, code: 'malformed-document' }).xml);
+    const name = files.nameOf(url);
+    const content = name === undefined ? undefined : files.read(name);
+    if (name === undefined || !content) throw new Error('the file is missing or outside the site');
+    if (readsText && !/\.(xml|xslt?)$/i.test(name)) return content.bytes;
+    return asBuffer(parseDocument({ ...content, name, files, code: 'malformed-document' }).xml);
   };
   const siteRead = (url: URL | string, options?: Encoding): Buffer | string => {
     fs.readFileSync = realRead;

@@ -1,6 +1,5 @@
 import { XmlElement, type XmlDocument } from 'libxml2-wasm';
 import { TrifoldError } from '../errors.js';
-import { urlOf } from '../source/site-url.js';
 import { serialize } from '../xml/document.js';
 import { escapeXml } from '../xml/text.js';
 import { opens, tokensOf } from '../xml/tokens.js';
@@ -12,14 +11,13 @@ export function elementsOf(document: XmlDocument, xpath: string): XmlElement[] {
 }
 
 /** The URL that a module's relative references resolve against. */
-export function baseOf({ root }: XmlDocument, name: string): string {
-  return new URL(root.attr('base', 'xml')?.value ?? '', urlOf(name)).href;
+export function baseOf({ root }: XmlDocument, url: string): string {
+  return new URL(root.attr('base', 'xml')?.value ?? '', url).href;
 }
 
 /** A stylesheet module as SaxonJS can compile it from any folder: no DTD, and its base URL written out. */
-export function moduleText(document: XmlDocument, name: string): string {
+export function moduleText(document: XmlDocument, name: string, base: string): string {
   const { root } = document;
-  const base = baseOf(document, name);
   if (root.namespaceUri === XSL.xsl) {
     root.setAttr('base', base, 'xml');
     return onOriginalLines(document);

@@ -3,8 +3,7 @@ import SaxonJS from 'saxon-js';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import { MEGABYTE } from '../limits.js';
 import type { Result } from '../output/result.js';
-import { urlOf } from '../source/site-url.js';
-import type { XmlFiles } from '../xml/parse.js';
+import type { Files } from '../source/files.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import { moduleNamed, type Traits } from './bundle.js';
 import { confined } from './confine.js';
@@ -23,7 +22,7 @@ export interface Transformation {
   stylesheet: Stylesheet;
   source: { name: string; xml: string };
   parameters: StylesheetParameters;
-  files: XmlFiles;
+  files: Files;
   onMessage: (text: string) => void;
 }
 
@@ -40,7 +39,7 @@ export function transform({ stylesheet, source, parameters, files, onMessage }: 
   const options = {
     stylesheetInternal: load(stylesheet),
     sourceText: source.xml,
-    sourceBaseURI: urlOf(source.name),
+    sourceBaseURI: files.urlOf(source.name),
     stylesheetParams: Object.fromEntries(
       Object.entries(parameters).map(([name, value]) => [
         name,

@@ -8,6 +8,7 @@
   <xsl:param name="ForcedProfile"/>
   <xsl:param name="Root"/>
   <xsl:param name="Self"/>
+  <xsl:param name="OriginQuery"/>
 
   <!-- Declaring Start asks the server for one page of items at a time. -->
   <xsl:param name="Start"/>
@@ -24,11 +25,12 @@
     <section file="dvdlist.xml" about="From silent film to today">DVDs</section>
   </xsl:variable>
 
-  <!-- A link that keeps ?profile=. Each argument is "name=value"; one with no value is left out. -->
+  <!-- A link that keeps ?profile= and the origin's own query. Each argument is "name=value"; one with no value is left out. -->
   <xsl:function name="site:link">
     <xsl:param name="path"/>
     <xsl:param name="arguments"/>
-    <xsl:variable name="query" select="($arguments, 'profile=' || $ForcedProfile)[not(ends-with(., '='))]"/>
+    <xsl:variable name="query" select="$OriginQuery[.][$path = $Self],
+                                       ($arguments, 'profile=' || $ForcedProfile)[not(ends-with(., '='))]"/>
     <xsl:sequence select="$path || '?'[exists($query)] || string-join($query, '&amp;')"/>
   </xsl:function>
 

@@ -1,21 +1,23 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import iconv from 'iconv-lite';
+import { NO_FILES } from '../../dist/source/files.js';
 import { parseDocument } from '../../dist/xml/document.js';
 import { range } from '../support/fixtures.js';
 
 function parse(content, others = {}, maxDepth = 256) {
   const files = {
+    ...NO_FILES,
     limits: { maxDepth },
-    read: (name) => (name in others ? Buffer.from(others[name]) : undefined),
+    read: (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined),
   };
-  const { xml, type } = parseDocument({
+  const { xml, prolog } = parseDocument({
     name: 'catalogs/a.xml',
     bytes: Buffer.from(content),
     files,
     code: 'malformed-document',
   });
-  return { xml: xml.toString(), type };
+  return { xml: xml.toString(), prolog };
 }
 
 const DTD = '<!ENTITY e "&#233;"><!ENTITY cafe "caf&e;"><!ATTLIST a kind CDATA "plain">';
@@ -62,7 +64,8 @@ it('reads the DOCTYPE and not a comment like it, and keeps what is outside the r
     ),
     {
       xml: '<!-- <!DOCTYPE x SYSTEM "x.dtd"> --><?p q?><n:a xmlns:n="urn:n"/><?r s?>',
-      type: {
+      prolog: {
+        stylesheetLinks: [],
         rootName: 'a',
         rootNamespace: 'urn:n',
         publicId: '-//A//EN',
@@ -84,7 +87,7 @@ for (const [content, message] of [
   ['<a/><a/>', /Extra content/],
   ['<a b="1" b="2"/>', /redefined/],
   ['', /empty/],
-  [Buffer.from('<a>é</a>', 'latin1'), /save the file as UTF-8, or name its encoding/],
+  [Buffer.from('<a>é</a>', 'latin1'), /not UTF-8; save the file as UTF-8, or name its real encoding/],
   ['<!DOCTYPE a SYSTEM "gone.dtd"><a>&e;</a>', /Entity 'e' not defined; catalogs\/gone.dtd may declare it/],
   ['<!DOCTYPE a SYSTEM "bad.dtd"><a/>', /^catalogs\/bad.dtd:2: /],
   ['<!DOCTYPE a [<!ENTITY e SYSTEM "gone.xml">]><a>&e;</a>', /entity catalogs\/gone.xml is missing/],

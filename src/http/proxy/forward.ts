@@ -1,0 +1,74 @@
+import type { FastifyRequest } from 'fastify';
+import { under, type Mount } from '../../source/mount.js';
+import { canDecompress } from '../../upstream/body.js';
+import { endToEnd, listOf, without, type Headers } from '../../upstream/headers.js';
+import type { OriginRequest } from '../../upstream/origin.js';
+
+const CONDITIONS = [
+  'if-match',
+  'if-none-match',
+  'if-modified-since',
+  'if-unmodified-since',
+  'if-range',
+  'range',
+];
+
+/** The path and query under the web root. The host in an absolute target means nothing here. */
+export function targetOf(url: string, { basePath }: Mount): string | undefined {
+  return under(basePath, url.replace(/^https?:\/\/[^/?]*/i, ''));
+}
+
+/** A client's request as the origin should get it. */
+export function forwarded(
+  request: FastifyRequest,
+  target: string,
+  mount: Mount,
+  signal: AbortSignal,
+): OriginRequest {
+  const { raw, method, host, protocol } = request;
+  const received: Headers = raw.headers;
+  const headers: Headers = {
+    // Node has answered Expect. Forwarded would contradict the headers below.
+    ...without(endToEnd(received), ['host', 'expect', 'forwarded', 'x-forwarded-port']),
+    via: joined(received.via, `${raw.httpVersion} trifold`),
+    'x-forwarded-for': joined(received['x-forwarded-for'], raw.socket.remoteAddress),
+    'x-forwarded-host': host,
+    'x-forwarded-proto': protocol,
+    'x-forwarded-prefix': mount.basePath || undefined,
+    'x-request-id': request.id,
+    destination: raw.headers.destination && atOrigin(String(raw.headers.destination), host, mount),
+  };
+  if (method === 'GET' || method === 'HEAD')
+    headers['accept-encoding'] = readable(received['accept-encoding']);
+  const hasBody = received['transfer-encoding'] !== undefined || Number(received['content-length']) > 0;
+  return { method, target, headers, body: hasBody ? raw : undefined, signal };
+}
+
+/** The request for the whole of a document that we mean to transform. */
+export function forWhole({ headers }: OriginRequest, target: string): OriginRequest {
+  return { method: 'GET', target, headers: without(headers, CONDITIONS) };
+}
+
+export function asksForWhole({ method, headers }: OriginRequest): boolean {
+  return method === 'GET' && CONDITIONS.every((name) => headers[name] === undefined);
+}
+
+/** WebDAV's COPY and MOVE name their destination by its public URL. */
+function atOrigin(destination: string, host: string, mount: Mount): string {
+  const isOwn =
+    destination.startsWith('/') || (URL.canParse(destination) && new URL(destination).host === host);
+  const target = isOwn ? targetOf(destination, mount) : undefined;
+  return target && mount.upstream ? mount.upstream.origin + mount.upstream.basePath + target : destination;
+}
+
+/** The answer may be a document, so the origin must not use a coding that we cannot undo. */
+function readable(acceptEncoding: Headers[string]): string | undefined {
+  const codings = listOf(acceptEncoding).filter((coding) =>
+    canDecompress(coding.split(';')[0]?.trim() ?? ''),
+  );
+  return codings.join(', ') || undefined;
+}
+
+function joined(...values: Headers[string][]): string {
+  return values.flat().filter(Boolean).join(', ');
+}

@@ -1,0 +1,84 @@
+import { posix } from 'node:path';
+import type { Config, DeviceClass, Rule } from '../config/model.js';
+import { selectRule } from '../config/rules.js';
+import { resolveName } from '../source/files.js';
+import type { SiteFiles } from '../source/site-files.js';
+import { unescaped, WEB_ROOT } from '../source/site-url.js';
+import type { Prolog } from '../xml/prolog.js';
+import type { PageRequest } from './request.js';
+
+export interface Choice {
+  stylesheet: string;
+  /** The stylesheet is the element with this id, in the document itself. */
+  embeddedId?: string;
+  rule?: Rule;
+}
+
+/** No stylesheet applies. `why` is for the log, if the document asked for one. */
+export interface NoChoice {
+  stylesheet?: undefined;
+  why?: string;
+  /** A browser would be given a page. */
+  forBrowsers?: boolean;
+}
+
+/** The types that browsers took for XSLT. */
+const XSLT_TYPE = /^\s*(text\/(xsl|xml)|application\/((xslt|xhtml|rss|atom)\+)?xml)\s*(;|$)/i;
+
+export function stylesheetOf(rule: Rule): string {
+  return posix.join('stylesheets', rule.stylesheet);
+}
+
+/** A rule decides; where none matches, the document's own instruction does. */
+export function selectStylesheet(
+  prolog: Prolog,
+  request: PageRequest,
+  { rules }: Config,
+  files: SiteFiles,
+): Choice | NoChoice {
+  const rule = selectRule(rules, prolog, request.device);
+  const href = rule ? undefined : linkFor(prolog, request.device);
+  const choice = rule ? { stylesheet: stylesheetOf(rule), rule } : href ? follow(href, request, files) : {};
+  const forEveryone = Boolean(rule?.dtd ?? rule?.public);
+  return request.program && !forEveryone ? { forBrowsers: choice.stylesheet !== undefined } : choice;
+}
+
+function linkFor({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {
+  const links = stylesheetLinks.filter(
+    ({ href, type, alternate }) =>
+      href?.trim() &&
+      alternate !== 'yes' &&
+      (type === undefined ? /\.xslt?$/i.test(href) : XSLT_TYPE.test(type)),
+  );
+  const mediaOf = ({ media }: (typeof links)[number]): string => media?.trim() || 'all';
+  const handheld =
+    device === 'PC' ? undefined : links.find((link) => /\b(handheld|wap)\b/i.test(mediaOf(link)));
+  return (handheld ?? links.find((link) => /\b(all|screen)\b/i.test(mediaOf(link))))?.href?.trim();
+}
+
+function follow(href: string, { path, host }: PageRequest, files: SiteFiles): Choice | NoChoice {
+  const name = WEB_ROOT + path;
+  const untrusted = {
+    why: `the stylesheet ${href} is not in stylesheets/, and the origin's are run only with --trust-upstream-stylesheets`,
+  };
+  if (href.startsWith('#')) {
+    const trusted = files.mount.upstream?.trustStylesheets ?? true;
+    return trusted ? { stylesheet: name, embeddedId: unescaped(href.slice(1)) ?? href.slice(1) } : untrusted;
+  }
+
+  const absolute =
+    /^(https?:)?\/\//i.test(href) && URL.canParse(href, 'http://host')
+      ? new URL(href, 'http://host')
+      : undefined;
+  const isOwn =
+    absolute && [host?.toLowerCase(), files.mount.upstream?.origin.split('//')[1]].includes(absolute.host);
+  const named = resolveName(files, isOwn ? absolute.pathname + absolute.search : href, files.urlOf(name));
+  if (named !== undefined) {
+    const stylesheet = files.runnable(named);
+    return stylesheet === undefined ? untrusted : { stylesheet };
+  }
+  const copy = absolute && files.ownCopy(WEB_ROOT + (unescaped(absolute.pathname.slice(1)) ?? ''));
+  return copy
+    ? { stylesheet: copy }
+    : { why: `the stylesheet ${href} is on another host; put a copy in stylesheets/` };
+}

@@ -1,0 +1,53 @@
+export type Headers = Record<string, string | string[] | undefined>;
+
+/** These are about one connection, so a proxy does not pass them on (RFC 9110, section 7.6.1). */
+const HOP_BY_HOP = [
+  'connection',
+  'keep-alive',
+  'proxy-authenticate',
+  'proxy-authorization',
+  'proxy-connection',
+  'te',
+  'trailer',
+  'transfer-encoding',
+  'upgrade',
+];
+
+export function endToEnd(headers: Headers): Headers {
+  return without(headers, [...HOP_BY_HOP, ...listOf(headers.connection)]);
+}
+
+export function without(headers: Headers, names: readonly string[]): Headers {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !names.includes(name)));
+}
+
+/** The members of a comma-separated header, in lower case. */
+export function listOf(value: Headers[string]): string[] {
+  return String(value ?? '')
+    .toLowerCase()
+    .split(',')
+    .map((member) => member.trim())
+    .filter(Boolean);
+}
+
+/** Cache-Control by directive. One with no argument has the empty string. */
+export function directivesOf(headers: Headers): Map<string, string> {
+  return new Map(
+    listOf(headers['cache-control']).map((directive) => {
+      const [name = '', argument = ''] = directive.split('=');
+      return [name.trim(), argument.replaceAll('"', '').trim()];
+    }),
+  );
+}
+
+export function mediaTypeOf(headers: Headers): string {
+  return listOf(headers['content-type'])[0]?.split(';')[0]?.trim() ?? '';
+}
+
+export function charsetParameterOf(headers: Headers): string | undefined {
+  return /;\s?charset\s?=\s?["']?([\w.:-]+)/i.exec(String(headers['content-type']).replace(/\s+/g, ' '))?.[1];
+}
+
+export function isXml(headers: Headers): boolean {
+  return /^(text|application)\/([\w.-]+\+)?xml$|^image\/svg\+xml$/.test(mediaTypeOf(headers));
+}

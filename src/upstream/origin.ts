@@ -1,0 +1,96 @@
+import type { Readable } from 'node:stream';
+import { Pool } from 'undici';
+import { messageOf, publicError, TrifoldError } from '../errors.js';
+import type { AllLimits } from '../limits.js';
+import type { Metrics } from '../metrics.js';
+import type { Mount } from '../source/mount.js';
+import { endToEnd, type Headers } from './headers.js';
+
+export interface OriginRequest {
+  method: string;
+  /** The path and query under the origin's web root. */
+  target: string;
+  headers: Headers;
+  body?: Readable;
+  signal?: AbortSignal;
+}
+
+export interface OriginResponse {
+  status: number;
+  headers: Headers;
+  body: Readable;
+}
+
+/** A stream, such as server-sent events, may be quiet for far longer than an answer may take. */
+const LONGEST_SILENCE_MS = 300_000;
+
+/** The one server that a site talks to. A request has no say in the host, and redirects are not followed. */
+export class Origin {
+  private readonly pool: Pool;
+
+  constructor(
+    private readonly upstream: NonNullable<Mount['upstream']>,
+    private readonly limits: AllLimits,
+    private readonly metrics: Metrics,
+  ) {
+    const timeout = limits.upstreamTimeoutMs;
+    this.pool = new Pool(upstream.origin, {
+      connect: { timeout },
+      headersTimeout: timeout,
+      bodyTimeout: LONGEST_SILENCE_MS,
+    });
+  }
+
+  async request({ target, ...request }: OriginRequest): Promise<OriginResponse> {
+    const { basePath } = this.upstream;
+    if (basePath && climbs(target)) throw publicError('bad-request', 'The address may not hold "..".');
+    try {
+      const { statusCode, headers, body } = await this.pool.request({ ...request, path: basePath + target });
+      if (statusCode >= 500) this.metrics.originErrors('status');
+      // Whoever reads the body sees its error; one that is dropped unread must not end the process.
+      return { status: statusCode, headers: endToEnd(headers), body: body.on('error', () => undefined) };
+    } catch (error) {
+      throw request.signal?.aborted ? clientLeft() : this.failure(error);
+    }
+  }
+
+  /** Gives `read` the time limit to take what it needs from a body. */
+  async inTime<T>(body: Readable, read: () => Promise<T>): Promise<T> {
+    const late = Object.assign(new Error('The body did not arrive in time'), { code: 'BODY_TIMEOUT' });
+    const timer = setTimeout(() => body.destroy(late), this.limits.upstreamTimeoutMs);
+    try {
+      return await read();
+    } catch (error) {
+      body.destroy();
+      throw this.failure(error);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Counts a failure, and words it for the client and the log. */
+  failure(error: unknown): TrifoldError {
+    const timedOut = String((error as NodeJS.ErrnoException).code).endsWith('TIMEOUT');
+    this.metrics.originErrors(
+      timedOut ? 'timeout' : error instanceof TrifoldError ? 'document' : 'connection',
+    );
+    if (error instanceof TrifoldError) return error;
+    const cause = `${this.upstream.origin}: ${messageOf(error) || String((error as NodeJS.ErrnoException).code)}`;
+    if (!timedOut) return new TrifoldError({ code: 'origin-failed', cause });
+    const notice = `The origin server took longer than ${this.limits.upstreamTimeoutMs} ms (upstream-timeout-ms).`;
+    return new TrifoldError({ code: 'origin-timeout', cause, notice });
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+}
+
+/** Whether any server might read a path as going up a folder. Some decode slashes, and some drop ";…". */
+function climbs(target: string): boolean {
+  return /(\/|\\|%2f|%5c)(\.|%2e){2}(\/|\\|%2f|%5c|[;#]|$)/i.test(target.split('?')[0] ?? '');
+}
+
+function clientLeft(): TrifoldError {
+  return new TrifoldError({ code: 'bad-request', cause: 'The client left before the origin answered' });
+}

@@ -1,0 +1,71 @@
+import { TrifoldError } from '../errors.js';
+import type { AllLimits } from '../limits.js';
+import type { Log } from '../log.js';
+import type { Metrics } from '../metrics.js';
+import type { Mount } from '../source/mount.js';
+import type { Sources } from '../source/sources.js';
+import type { Prolog } from '../xml/prolog.js';
+import { asBuffer } from '../xml/shared-memory.js';
+import { readBody } from './body.js';
+import { toDownload, type Download } from './copy.js';
+import { mediaTypeOf, type Headers } from './headers.js';
+import { Origin, type OriginResponse } from './origin.js';
+import { Store } from './store.js';
+
+/** An origin and the store of its documents. */
+export class Upstream {
+  readonly origin: Origin;
+  readonly store: Store;
+
+  constructor(
+    upstream: NonNullable<Mount['upstream']>,
+    private readonly limits: AllLimits,
+    metrics: Metrics,
+    log: Log,
+  ) {
+    this.origin = new Origin(upstream, limits, metrics);
+    this.store = new Store(this.origin, limits, metrics, log);
+  }
+
+  async download(response: OriginResponse, prolog?: Prolog): Promise<Download> {
+    const bytes = await this.origin.inTime(response.body, () => readBody(response, this.limits));
+    return toDownload(bytes, response.headers, prolog);
+  }
+
+  /** A DTD, entity, stylesheet or image, asked for in nobody's name. Nothing, if the origin has none. */
+  async resource(target: string, sources: Sources): Promise<Download | undefined> {
+    const found = await this.fetch(target);
+    sources.singleUse ||= !found.isPublic;
+    sources.remote.add(async () => {
+      const now = await this.fetch(target).catch(() => undefined);
+      // While the origin fails, the document itself decides how long its page may be served.
+      return now !== undefined && (!now.isPublic || now.download?.hash !== found.download?.hash);
+    });
+    return found.download;
+  }
+
+  private async fetch(target: string): Promise<{ download?: Download; isPublic: boolean }> {
+    const headers = { accept: '*/*', 'accept-encoding': 'br, gzip', 'user-agent': 'Trifold' };
+    const result = await this.store.get({ method: 'GET', target, headers }, (response) =>
+      this.download(response),
+    );
+    if ('copy' in result) {
+      const { download, isPublic, headers } = result.copy;
+      return { download: isErrorPage(target, headers, download) ? undefined : download, isPublic };
+    }
+    result.body.destroy();
+    if (result.status < 500) return { isPublic: true };
+    const cause = `The origin answered ${result.status}`;
+    throw new TrifoldError({ code: 'origin-failed', file: `catalogs${target}`, cause });
+  }
+}
+
+/** Many servers answer 200 with a page for what they lack. Scripts also label real XML as HTML, by default. */
+function isErrorPage(target: string, headers: Headers, { bytes }: Download): boolean {
+  if (mediaTypeOf(headers) !== 'text/html' || /\.x?html?($|\?)/i.test(target)) return false;
+  const start = asBuffer(bytes).toString('latin1', 0, 4096);
+  return (
+    !/XSL\/Transform|<!(ENTITY|ELEMENT|ATTLIST)/.test(start) &&
+    (/<(html|body|h1)/i.test(start) || !start.includes('<'))
+  );
+}
