@@ -1,25 +1,13 @@
 import assert from 'node:assert/strict';
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { it } from 'node:test';
 import { config, numbered, rulesFor, textXsl } from '../support/fixtures.js';
-import { AGENTS, CACHE_DIR, openFor, ROOT, scratch, write } from '../support/site.js';
-
-const MAIN = join(ROOT, 'dist/cli/main.js');
-const env = { PATH: process.env.PATH, TRIFOLD_CACHE_DIR: CACHE_DIR };
-
-function trifold(args, options) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], {
-    cwd: scratch(),
-    env,
-    timeout: 120_000,
-    ...options,
-  });
-  return { status, bytes: stdout, out: stdout.toString(), err: stderr.toString() };
-}
+import { ENV as env, MAIN, trifold } from '../support/process.js';
+import { AGENTS, openFor, ROOT, scratch, write } from '../support/site.js';
 
 it('classify prints a line for each line', () => {
   const { out } = trifold(['classify'], { input: `${AGENTS.PHONE}\r\n\n${AGENTS.PDA}` });

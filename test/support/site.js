@@ -18,6 +18,9 @@ export const AGENTS = {
   PHONE: 'Nokia7110/1.0 (05.01)',
 };
 
+export const BROWSER = 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8';
+const ACCEPTS = { PC: BROWSER, PDA: '*/*', PHONE: '*/*' };
+
 const folders = [];
 process.on('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
 
@@ -58,7 +61,11 @@ export function open(folder, options = {}) {
     listen: () => app.listen({ port: 0, host: '127.0.0.1' }),
     close: () => app.close(),
     async get(url, device = 'PC', headers = {}, method = 'GET') {
-      const reply = await app.inject({ method, url, headers: { 'user-agent': AGENTS[device], ...headers } });
+      const reply = await app.inject({
+        method,
+        url,
+        headers: { 'user-agent': AGENTS[device], accept: ACCEPTS[device], ...headers },
+      });
       const type = reply.headers['content-type'];
       const text = reply.rawPayload.toString(/8859/.test(type) ? 'latin1' : 'utf8');
       return { status: reply.statusCode, headers: reply.headers, type, bytes: reply.rawPayload, text };

@@ -29,3 +29,7 @@ export function withoutKannel() {
     'needs Kannel and Linux network namespaces: apt-get install kannel libwbxml2-utils iproute2',
   );
 }
+
+export function withoutNginx() {
+  return skipUnless(which('nginx'), 'needs nginx: apt-get install nginx-light');
+}

@@ -1,0 +1,129 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, readFileSync } from 'node:fs';
+import { Agent } from 'node:http';
+import { join } from 'node:path';
+import { it } from 'node:test';
+import { startServer } from '../support/process.js';
+import { pageXsl, styled } from '../support/proxy.js';
+import { BROWSER, demoWith, ROOT, scratch, write } from '../support/site.js';
+import { freePort, send, until } from '../support/sockets.js';
+import { PATH, withoutNginx } from '../support/tools.js';
+
+/** The shipped configuration, with nothing changed but addresses and folders. */
+async function startNginx(test, replicas) {
+  const folder = scratch();
+  // Its workers run as another user.
+  chmodSync(folder, 0o755);
+  const port = await freePort();
+  const shipped = readFileSync(join(ROOT, 'deploy/nginx.conf'), 'utf8')
+    .replace(/trifold-(\d):3000/g, (_, n) => new URL(replicas[n - 1].url).host)
+    .replace('listen 8080', `listen 127.0.0.1:${port}`)
+    .replace('/var/cache/nginx', folder);
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (name) => `${name}_temp_path ${name};`,
+  );
+  write(folder, {
+    'nginx.conf': `daemon off; pid pid; events {} http { access_log off; ${temporary.join(' ')}\n${shipped} }`,
+  });
+  const nginx = spawn('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'error.log'], {
+    env: { PATH },
+    stdio: 'inherit',
+  });
+  const exited = once(nginx, 'exit');
+  test.after(() => (nginx.kill(), exited));
+  const get = (path, options) => send(`http://127.0.0.1:${port}`, path, options);
+  await until(() => get('/-/health'));
+  return get;
+}
+
+it(
+  'balances and caches over two replicas with the shipped configuration',
+  { skip: withoutNginx() },
+  async (test) => {
+    const folder = demoWith({ 'catalogs/s.xsl': pageXsl('s'), 'catalogs/feed.xml': styled('s.xsl') });
+    const flags = [
+      folder,
+      '--profile-header',
+      'X-Device-Class',
+      '--shared-max-age',
+      '600',
+      '--access-log',
+      'on',
+    ];
+    const replicas = await Promise.all([startServer(test, flags), startServer(test, flags)]);
+    await Promise.all(replicas.map(({ ready }) => ready()));
+    const get = await startNginx(test, replicas);
+
+    await test.test(
+      'each class gets its own page from the cache, with the ETag of either replica',
+      async () => {
+        const devices = ['PHONE', 'PC', 'PDA'];
+        // The same Accept for all, so that only the class can keep them apart.
+        const headers = { accept: '*/*' };
+        for (const device of devices) await get('/dvdlist.xml', { device, headers });
+        const tags = new Set();
+        for (const device of devices) {
+          const page = await get('/dvdlist.xml', { device, headers });
+          assert.deepEqual([page.headers['x-cache'], page.headers['x-trifold-profile']], ['HIT', device]);
+          assert.equal(page.text.includes('<wml>'), device === 'PHONE');
+          assert.match(page.headers.vary, /User-Agent/);
+          for (const replica of replicas)
+            assert.equal(
+              (await replica.get('/dvdlist.xml', { headers: { 'x-device-class': device } })).headers.etag,
+              page.headers.etag,
+            );
+          tags.add(page.headers.etag);
+        }
+        assert.equal(tags.size, 3);
+        const another = await get('/dvdlist.xml', { headers: { ...headers, 'user-agent': 'Nokia6210/1.0' } });
+        assert.deepEqual(
+          [another.headers['x-cache'], another.headers['x-trifold-profile']],
+          ['HIT', 'PHONE'],
+        );
+      },
+    );
+
+    await test.test('a client cannot choose the class, and programs never get the cached page', async () => {
+      assert.equal(
+        (await get('/cdlist.xml', { headers: { 'x-device-class': 'PHONE' } })).headers['x-trifold-profile'],
+        'PC',
+      );
+      assert.match((await get('/feed.xml')).text, /s: hello/);
+      for (const headers of [
+        { accept: 'application/rss+xml, text/html' },
+        { accept: BROWSER, 'user-agent': 'Somebot/1' },
+      ])
+        assert.equal((await get('/feed.xml', { headers })).text, styled('s.xsl'));
+      assert.equal((await get('/-/metrics')).status, 404);
+    });
+
+    await test.test('stopping one replica under load fails no request', async () => {
+      const agent = new Agent({ keepAlive: true });
+      const served = ({ log }) => log.filter(({ req }) => req?.url.includes('load=')).length;
+      const statuses = [];
+      let sent = 0;
+      let last = 20_000;
+      const client = async () => {
+        while (sent < last) {
+          sent += 1;
+          // New in both ways, so that the page and the class each need a replica.
+          statuses.push(
+            (await get(`/dvdlist.xml?load=${sent}`, { agent, headers: { 'user-agent': `Client/${sent}` } }))
+              .status,
+          );
+        }
+      };
+      const load = Promise.all(Array.from({ length: 8 }, client));
+      await until(() => replicas.every((replica) => served(replica) > 50));
+      replicas[0].child.kill('SIGTERM');
+      assert.deepEqual(await replicas[0].exited, [0, null]);
+      assert.ok(sent < last, 'the load outlasted the replica');
+      last = sent + 200;
+      await load;
+      agent.destroy();
+      assert.deepEqual([...new Set(statuses)], [200]);
+    });
+  },
+);
