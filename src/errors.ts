@@ -81,7 +81,9 @@ export function publicError(
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  // Not instanceof: a script's error comes from another realm.
+  const { message } = Object(error) as { message?: unknown };
+  return typeof message === 'string' ? message : String(error);
 }
 
 export function faultOf(error: unknown): Fault {

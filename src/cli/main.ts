@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../errors.js';
 import { versionOf } from '../package.js';
+import { addCheck } from './check.js';
 import { addClassify } from './classify.js';
 import { addInit } from './init.js';
 import { addRender } from './render.js';
@@ -16,7 +17,7 @@ const program = new Command('trifold')
   .showHelpAfterError('Add --help for usage.')
   .addHelpText('after', '\nStart with:\n  trifold init my-site\n  trifold serve my-site')
   .exitOverride();
-for (const add of [addServe, addInit, addClassify, addRender]) add(program);
+for (const add of [addServe, addInit, addClassify, addRender, addCheck]) add(program);
 
 // A reader such as `head` may stop early; that is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,10 +1,17 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
-import type { Log } from '../log.js';
+import { PACKAGE_ROOT } from '../package.js';
+import type { Rendered } from '../render/pipeline.js';
 import type { View } from '../render/request.js';
+import type { Site } from '../render/site.js';
 import { defaultSite, layoutOf, type SiteLayout } from '../source/layout.js';
+import { isDocument } from '../source/site-files.js';
+import { hrefOf } from '../source/site-url.js';
+import { Sources } from '../source/sources.js';
+import { CONSOLE_LOG } from './console-log.js';
+import { saveUnder } from './save.js';
 import { addSiteSettings, wholeNumber, type SiteSettings } from './options.js';
 
 /** Paging parameters choose the items, as they do in a URL. The others go to the stylesheet as they are. */
@@ -17,13 +24,9 @@ interface RenderOptions extends SiteSettings {
   site?: string;
   profile?: DeviceClass;
   param?: Params;
+  stylesheet?: string;
+  out?: string;
 }
-
-const quiet = (): void => undefined;
-const report = (_fields: object, message: string): void => {
-  console.error(`trifold: ${message}`);
-};
-const CONSOLE_LOG: Log = { debug: quiet, info: quiet, warn: report, error: report };
 
 export function addRender(program: Command): void {
   const command = program
@@ -40,36 +43,82 @@ export function addRender(program: Command): void {
       'a stylesheet parameter; repeatable; Start, Query and Item choose the items',
       addParam,
     )
+    .option(
+      '--stylesheet <file>',
+      'use this stylesheet and no site; without --profile, its xsl:output decides the bytes',
+    )
+    .option('--out <dir>', 'write secondary results under this folder')
     .addHelpText(
       'after',
-      '\nExample:\n  trifold render catalogs/dvdlist.xml --profile PHONE --param Start=11',
+      '\nExamples:\n  trifold render catalogs/dvdlist.xml --profile PHONE --param Start=11\n  trifold render book.xml --stylesheet chapters.xsl --out html',
     )
     .action(render);
   addSiteSettings(command);
 }
 
 async function render(file: string, options: RenderOptions): Promise<void> {
-  const { layout, path } = place(file, layoutOf(options.site ?? defaultSite()));
+  const { stylesheet, profile, out, cacheDir } = options;
+  // With its own stylesheet and no profile, a file owes nothing to a site that happens to be here.
+  const folder = options.site ?? (stylesheet === undefined || profile ? defaultSite() : PACKAGE_ROOT);
+  const { layout, path } =
+    stylesheet === undefined ? place(file, layoutOf(folder)) : { layout: layoutOf(folder), path: file };
   const { Site } = await import('../render/site.js');
   const site = new Site({
     layout,
     log: CONSOLE_LOG,
-    cacheDir: options.cacheDir,
+    cacheDir,
     limits: { ...options, workers: 1 },
+    loose: stylesheet !== undefined,
   });
   try {
-    const page = await site.page({ path, device: options.profile ?? 'PC', ...options.param });
-    process.stdout.write(page?.body ?? readFileSync(site.locate(path)));
+    const rendered = await (stylesheet === undefined
+      ? byRules(site, path, options)
+      : byStylesheet(site, file, stylesheet, options));
+    if (out !== undefined) saveUnder(out, rendered?.files ?? []);
+    process.stdout.write(rendered?.page.body ?? readFileSync(site.locate(path)));
   } finally {
     await site.close();
   }
 }
 
+async function byRules(
+  site: Site,
+  path: string,
+  { profile = 'PC', param, out }: RenderOptions,
+): Promise<Rendered | undefined> {
+  const request = { path, device: profile, ...param, writesFiles: out !== undefined };
+  return isDocument(path) ? site.pipeline.render(request, site.config.current(), new Sources()) : undefined;
+}
+
+async function byStylesheet(
+  site: Site,
+  file: string,
+  stylesheet: string,
+  options: RenderOptions,
+): Promise<Rendered> {
+  for (const path of [file, stylesheet]) if (!isFile(path)) throw new Error(`${path}: no such file`);
+  const { extensions, profiles } = site.config.current();
+  const profile = options.profile && profiles[options.profile];
+  const links = profile && { Self: hrefOf(basename(file)), Root: './' };
+  const { view = {}, parameters } = options.param ?? {};
+  const order = {
+    profile,
+    view,
+    parameters: { ...profile, ...links, ...parameters },
+    extensions,
+    writesFiles: options.out !== undefined,
+  };
+  const catalog = await site.documents.parsed(resolve(file));
+  return site.pipeline.transform(catalog, { stylesheets: [resolve(stylesheet)] }, order, new Sources());
+}
+
+function isFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+}
+
 /** A file from elsewhere is rendered as if its own folder were the site's catalogs/. */
 function place(file: string, layout: SiteLayout): { layout: SiteLayout; path: string } {
-  const found = [resolve(file), join(layout.catalogs, file)].find(
-    (path) => existsSync(path) && statSync(path).isFile(),
-  );
+  const found = [resolve(file), join(layout.catalogs, file)].find(isFile);
   if (found === undefined) throw new Error(`${file}: no such file, here or in ${layout.catalogs}`);
   const segments = relative(layout.catalogs, found);
   if (!isAbsolute(segments) && !segments.startsWith(`..${sep}`))

@@ -20,6 +20,7 @@ export interface Profile extends Settings {
 }
 
 export interface Rule {
+  /** A file name, or several with spaces between. */
   stylesheet: string;
   dtd?: string;
   public?: string;
@@ -29,8 +30,15 @@ export interface Rule {
   key?: string;
 }
 
+/** A JavaScript module in stylesheets/ whose exports are the functions of a namespace. */
+export interface Extension {
+  namespace: string;
+  module: string;
+}
+
 export interface Config {
   rules: Rule[];
+  extensions: Extension[];
   profiles: Record<DeviceClass, Profile>;
 }
 

@@ -55,7 +55,15 @@ export function readConfig(file: string, warn: Warn): Config {
   const rules = sections('Stylesheets').flatMap((entry) =>
     entry.name === 'Stylesheet' ? [entry] : entry.children,
   );
-  return { rules: rules.flatMap((rule) => toRule(rule, warn)), profiles: toProfiles(profiles, warn) };
+  const extensions = sections('Extensions').map(({ attributes, text }) => ({
+    namespace: attributes.namespace ?? '',
+    module: text.replaceAll('\\', '/'),
+  }));
+  return {
+    rules: rules.flatMap((rule) => toRule(rule, warn)),
+    extensions,
+    profiles: toProfiles(profiles, warn),
+  };
 }
 
 function validatedXml(file: string): string {

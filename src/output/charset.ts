@@ -1,16 +1,19 @@
+import iconv from 'iconv-lite';
 import type { Settings } from '../config/model.js';
 
-export type Charset = 'UTF-8' | 'ISO-8859-1' | 'US-ASCII';
+/** A profile's is UTF-8, ISO-8859-1 or US-ASCII. An xsl:output may name any that `isEncoding`. */
+export type Charset = string;
 
+const NOT_ASCII = /[\x80-\u{10ffff}]/gu;
 // Clients read bytes 0x80 to 0x9F as windows-1252, so ISO-8859-1 is treated as lacking them.
-const OUTSIDE: Record<Charset, RegExp | undefined> = {
-  'UTF-8': undefined,
-  'ISO-8859-1': /[\x80-\x9f\u{100}-\u{10ffff}]/gu,
-  'US-ASCII': /[\x80-\u{10ffff}]/gu,
-};
+const NOT_LATIN_1 = /[\x80-\x9f\u{100}-\u{10ffff}]/gu;
 
 export function charsetOf({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
   return CharacterSet === '8859-1' ? 'ISO-8859-1' : CharacterSet;
+}
+
+export function isEncoding(name: string): boolean {
+  return iconv.encodingExists(name);
 }
 
 export function replaceOutside(
@@ -18,11 +21,18 @@ export function replaceOutside(
   text: string,
   replace: (character: string) => string,
 ): string {
-  const outside = OUTSIDE[charset];
-  return outside ? text.replace(outside, (character) => replace(character)) : text;
+  if (charset === 'UTF-8') return text;
+  if (charset === 'ISO-8859-1') return text.replace(NOT_LATIN_1, (character) => replace(character));
+  const isInside = (character: string): boolean =>
+    charset !== 'US-ASCII' && iconv.decode(iconv.encode(character, charset), charset) === character;
+  return text.replace(NOT_ASCII, (character) => (isInside(character) ? character : replace(character)));
+}
+
+export function referenceTo(character: string): string {
+  return `&#${character.codePointAt(0) ?? 0};`;
 }
 
 /** `text` must hold nothing outside the charset. */
 export function encode(charset: Charset, text: string): Buffer {
-  return Buffer.from(text, charset === 'UTF-8' ? 'utf8' : 'latin1');
+  return iconv.encode(text, charset);
 }

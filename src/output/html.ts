@@ -1,6 +1,6 @@
 import { escapeXml, unescapeXml } from '../xml/text.js';
 import { ATTRIBUTE, depthChange, endOf, opens, tokenAt, tokensOf, type Token } from '../xml/tokens.js';
-import { encode, replaceOutside, type Charset } from './charset.js';
+import { encode, referenceTo, replaceOutside, type Charset } from './charset.js';
 import { isScriptUrl, URL_ATTRIBUTE, withAsciiOnly } from './url.js';
 
 export interface HtmlOptions {
@@ -9,10 +9,16 @@ export interface HtmlOptions {
   htmlSyntax?: boolean;
   /** Keep javascript: links. An image never keeps one. */
   scriptUrls?: boolean;
+  /** From xsl:output. */
+  doctype?: string;
+  /** Add no head or DOCTYPE, and drop nothing: the result is for a file, not a page. */
+  asDeclared?: boolean;
 }
 
 const VOID =
   /^(area|base|basefont|br|col|embed|frame|hr|img|input|isindex|link|meta|param|source|track|wbr)$/;
+const BOOLEAN_ATTRIBUTE =
+  / (checked|compact|declare|defer|disabled|ismap|multiple|nohref|noresize|noshade|nowrap|readonly|selected)="\1"/gi;
 const CHARSET_META = /^<meta\s([^>]*\s)?(charset=|http-equiv=["']?content-type)/i;
 
 /**
@@ -20,7 +26,7 @@ const CHARSET_META = /^<meta\s([^>]*\s)?(charset=|http-equiv=["']?content-type)/
  * what a stylesheet writes with disable-output-escaping need not be well-formed.
  */
 export function writeHtml(markup: string, options: HtmlOptions): Buffer {
-  const { charset } = options;
+  const { charset, asDeclared } = options;
   const parts: string[] = [];
   const places: { doctype?: string; html?: number; head?: number } = {};
   // Inside SVG and MathML, browsers read script and style as XML does.
@@ -30,12 +36,12 @@ export function writeHtml(markup: string, options: HtmlOptions): Buffer {
     at = endOf(token);
     const name = token.name.toLowerCase();
     if (name === 'svg' || name === 'math') foreignDepth += depthChange(token);
-    if (/^<!DOCTYPE\s+html/i.test(token.source) && !token.source.includes('DTD WML'))
-      places.doctype ??= token.source;
+    if (/^<!DOCTYPE\s+html/i.test(token.source)) places.doctype ??= token.source;
 
     const length = parts.push(writeToken(token, name, options));
     if (opens(token) && (name === 'html' || name === 'head')) places[name] ??= length;
-    if (token.kind === 'empty' && !VOID.test(name)) parts.push(`</${token.name}>`);
+    if (token.kind === 'empty' && !VOID.test(name) && !staysXml(name, options))
+      parts.push(`</${token.name}>`);
     if (token.kind === 'start' && (name === 'script' || name === 'style') && foreignDepth <= 0) {
       const content = markup.slice(at, endOfCode(markup, token, options));
       parts.push(writeCode(options.htmlSyntax ? content : textOf(content), name, charset));
@@ -45,13 +51,13 @@ export function writeHtml(markup: string, options: HtmlOptions): Buffer {
 
   const meta = `<meta http-equiv="Content-Type" content="text/html; charset=${charset}">`;
   if (places.head !== undefined) parts.splice(places.head, 0, meta);
-  else if (places.html !== undefined) parts.splice(places.html, 0, `<head>${meta}</head>`);
-  const doctype = places.html === undefined ? '' : `${places.doctype ?? '<!DOCTYPE html>'}\n`;
-  const html = doctype + parts.join('').trimStart();
-  return encode(
-    charset,
-    replaceOutside(charset, html, (character) => `&#${character.codePointAt(0) ?? 0};`),
-  );
+  else if (places.html !== undefined && !asDeclared) parts.splice(places.html, 0, `<head>${meta}</head>`);
+  const declared = options.doctype ?? places.doctype;
+  // One xsl:output may serve a stylesheet's HTML and its WML.
+  const forPage = declared && !declared.includes('DTD WML') ? declared : '<!DOCTYPE html>';
+  const doctype = asDeclared ? declared : places.html === undefined ? undefined : forPage;
+  const html = (doctype ? `${doctype}\n` : '') + parts.join('').trimStart() + (asDeclared ? '\n' : '');
+  return encode(charset, replaceOutside(charset, html, referenceTo));
 }
 
 function writeToken({ kind, source }: Token, name: string, options: HtmlOptions): string {
@@ -64,15 +70,21 @@ function writeToken({ kind, source }: Token, name: string, options: HtmlOptions)
       // HTML would end the comment at that ">".
       return source.replace(/^<!--(?=-?>[^])/, '<!-- ');
     case 'declaration':
-      return '';
+      return options.asDeclared && /^<\?(?!xml )/.test(source) ? source.replace(/\?>$/, '>') : '';
     case 'end':
       return VOID.test(name) ? '' : source;
     default: {
       if (CHARSET_META.test(source.replace(/content="[^"]*"/i, ''))) return '';
       const tag = withSafeUrls(source, options.scriptUrls === true && name !== 'img');
-      return kind === 'start' ? tag : `${tag.slice(0, -'/>'.length)}>`;
+      const written = options.asDeclared ? tag.replace(BOOLEAN_ATTRIBUTE, ' $1') : tag;
+      return kind === 'start' || staysXml(name, options) ? written : `${written.slice(0, -'/>'.length)}>`;
     }
   }
+}
+
+/** XSLT writes an element in a namespace as XML. A browser would take its "/>" for a start tag. */
+function staysXml(name: string, { asDeclared = false }: HtmlOptions): boolean {
+  return asDeclared && name.includes(':');
 }
 
 function withSafeUrls(tag: string, scriptUrls: boolean): string {

@@ -11,6 +11,8 @@ export interface Content {
   body: Uint8Array;
   /** For a deck, the most that it can be once compiled. */
   deckBytes?: number;
+  /** For a part of a list, the position of the first item left out. */
+  next?: number;
 }
 
 /** A finished response: sending it again takes no work. */

@@ -6,13 +6,14 @@ import { writeHtml } from './html.js';
 import { HTML_TYPE, WML_TYPE, type Content } from './page.js';
 import { writeWml } from './wml.js';
 
+/** The attributes of xsl:output. */
+export type OutputSettings = Record<string, string | undefined>;
+
 /** What a stylesheet made, and what it said about it. */
 export interface Result {
   text: string;
   syntax: 'xml' | 'html' | 'text';
-  /** From xsl:output. */
-  method?: string;
-  mediaType?: string;
+  output: OutputSettings;
   /** The stylesheet itself writes javascript: URLs. */
   scriptUrls?: boolean;
 }
@@ -31,23 +32,37 @@ export function contentOf(result: Result, charset: Charset): Content {
   const deck = deckOf(result, charset);
   if (deck) return deckContent(deck, charset);
 
-  const { text, syntax, method, scriptUrls } = result;
+  const { text, syntax, output, scriptUrls } = result;
+  const { method } = output;
   const root = rootOf(result);
   const typeByRoot = root === 'svg' ? 'image/svg+xml' : undefined;
   if (root === 'html' || (!typeByRoot && (syntax === 'html' || method === 'html' || method === 'xhtml'))) {
     return {
       mediaType: HTML_TYPE,
       charset,
-      body: writeHtml(text, { charset, scriptUrls, htmlSyntax: syntax === 'html' }),
+      body: writeHtml(text, {
+        charset,
+        scriptUrls,
+        doctype: doctypeOf(output, 'html'),
+        htmlSyntax: syntax === 'html',
+      }),
     };
   }
   const fallback =
     syntax === 'xml' ? 'application/xml' : method === 'json' ? 'application/json' : 'text/plain';
-  const declared = /^\s*([\w.+-]+\/[\w.+-]+)/.exec(result.mediaType ?? '')?.[1]?.toLowerCase();
+  const declared = /^\s*([\w.+-]+\/[\w.+-]+)/.exec(output['media-type'] ?? '')?.[1]?.toLowerCase();
   // One xsl:output may serve several branches of a stylesheet, and this result is neither HTML nor WML.
   const trusted =
     declared === WML_TYPE || (declared === HTML_TYPE && syntax === 'xml') ? undefined : declared;
   return { mediaType: trusted ?? typeByRoot ?? fallback, charset: 'UTF-8', body: Buffer.from(text) };
+}
+
+export function doctypeOf(
+  { 'doctype-public': publicId, 'doctype-system': systemId }: OutputSettings,
+  root: string,
+): string | undefined {
+  const ids = [publicId, systemId].flatMap((id) => (id ? [id.includes('"') ? `'${id}'` : `"${id}"`] : []));
+  return ids.length ? `<!DOCTYPE ${root} ${publicId ? 'PUBLIC' : 'SYSTEM'} ${ids.join(' ')}>` : undefined;
 }
 
 function rootOf({ text, syntax }: Result): string {

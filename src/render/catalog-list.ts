@@ -1,5 +1,5 @@
 import type { FileContent } from '../source/files.js';
-import type { SiteFiles } from '../source/site-files.js';
+import { isDocument, type SiteFiles } from '../source/site-files.js';
 import { hrefOf, WEB_ROOT } from '../source/site-url.js';
 import { escapeXml } from '../xml/text.js';
 
@@ -8,7 +8,7 @@ export const INDEX_STYLESHEET = 'built-in/index.xsl';
 /** Paths from the web root, sorted. */
 export function catalogPaths(files: SiteFiles): string[] {
   return files
-    .documents('catalogs')
+    .list('catalogs', isDocument)
     .map((name) => name.slice(WEB_ROOT.length))
     .sort();
 }

@@ -45,12 +45,17 @@ export function renderWindow(
   };
 
   const charset = charsetOf(profile);
-  const full = contentOf(resultFor(wanted), charset);
+  const withNext = (content: Content, count: number): Content => {
+    const next = view.end === undefined ? start + count : end + 1;
+    return next <= total ? { ...content, next } : content;
+  };
+  const contentFor = (count: number): Content => withNext(contentOf(resultFor(count), charset), count);
+  const full = contentFor(wanted);
   const { deckBytes = 0 } = full;
   if (deckBytes <= profile.MaxDeckBytes) return full;
 
   const fitting = (count: number): Content | undefined => {
-    const content = contentOf(resultFor(count), charset);
+    const content = contentFor(count);
     return (content.deckBytes ?? 0) <= profile.MaxDeckBytes ? content : undefined;
   };
   const fewer = largestThatWorks(
@@ -64,7 +69,7 @@ export function renderWindow(
   const deck = deckOf(resultFor(Math.min(wanted, 1)), charset);
   const shortened = deck && shorten(deck, profile.MaxDeckBytes, charset);
   if (!shortened) throw cannotFit(view, profile);
-  return deckContent(shortened, charset);
+  return withNext(deckContent(shortened, charset), 1);
 }
 
 function cannotFit({ query }: View, { MaxDeckBytes }: Profile): TrifoldError {

@@ -52,7 +52,7 @@ export class WorkerPool {
     if (this.closing) throw new Error('The server is closing');
     const { limits } = this.setup;
     const { workerHeapMb } = limits;
-    const timeLimitMs = Math.max(limits.timeLimitMs, task === 'render' ? 0 : READING_MS);
+    const timeLimitMs = Math.max(limits.timeLimitMs, 'stylesheets' in input ? 0 : READING_MS);
     const id = (this.lastId += 1);
     const deadline = new AbortController();
     let timer: NodeJS.Timeout | undefined;
@@ -71,7 +71,7 @@ export class WorkerPool {
       if ('fault' in reply) throw new TrifoldError(reply.fault);
       return reply.output as TaskOutput<Name>;
     } catch (error) {
-      const place = { file: 'stylesheet' in input ? input.stylesheet.names[0] : input.name };
+      const place = { file: 'stylesheets' in input ? input.stylesheets[0]?.names[0] : input.name };
       if (deadline.signal.aborted) {
         throw publicError(
           'time-limit',

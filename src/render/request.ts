@@ -26,4 +26,6 @@ export interface PageRequest {
   download?: Download;
   view?: View;
   parameters?: StylesheetParameters;
+  /** Secondary results will be saved. Never for a server. */
+  writesFiles?: boolean;
 }

@@ -8,7 +8,10 @@ import type { Prolog } from '../xml/prolog.js';
 import type { PageRequest } from './request.js';
 
 export interface Choice {
-  stylesheet: string;
+  /** Each result feeds the next. */
+  stylesheets: string[];
+  /** The document named it, so a browser ran it, as XSLT 1.0. */
+  forBrowser?: boolean;
   /** The stylesheet is the element with this id, in the document itself. */
   embeddedId?: string;
   rule?: Rule;
@@ -16,7 +19,7 @@ export interface Choice {
 
 /** No stylesheet applies. `why` is for the log, if the document asked for one. */
 export interface NoChoice {
-  stylesheet?: undefined;
+  stylesheets?: undefined;
   why?: string;
   /** A browser would be given a page. */
   forBrowsers?: boolean;
@@ -25,8 +28,10 @@ export interface NoChoice {
 /** The types that browsers took for XSLT. */
 const XSLT_TYPE = /^\s*(text\/(xsl|xml)|application\/((xslt|xhtml|rss|atom)\+)?xml)\s*(;|$)/i;
 
-export function stylesheetOf(rule: Rule): string {
-  return posix.join('stylesheets', rule.stylesheet);
+/** Spaces part the names of a chain, unless there is a file of the whole name. */
+export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] {
+  const nameOf = (file: string): string => posix.join('stylesheets', file);
+  return files.locate(nameOf(stylesheet)) ? [nameOf(stylesheet)] : stylesheet.split(/\s+/).map(nameOf);
 }
 
 /** A rule decides; where none matches, the document's own instruction does. */
@@ -38,9 +43,13 @@ export function selectStylesheet(
 ): Choice | NoChoice {
   const rule = selectRule(rules, prolog, request.device);
   const href = rule ? undefined : linkFor(prolog, request.device);
-  const choice = rule ? { stylesheet: stylesheetOf(rule), rule } : href ? follow(href, request, files) : {};
+  const choice = rule
+    ? { stylesheets: stylesheetsOf(rule, files), rule }
+    : href
+      ? follow(href, request, files)
+      : {};
   const forEveryone = Boolean(rule?.dtd ?? rule?.public);
-  return request.program && !forEveryone ? { forBrowsers: choice.stylesheet !== undefined } : choice;
+  return request.program && !forEveryone ? { forBrowsers: choice.stylesheets !== undefined } : choice;
 }
 
 function linkFor({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {
@@ -61,9 +70,10 @@ function follow(href: string, { path, host }: PageRequest, files: SiteFiles): Ch
   const untrusted = {
     why: `the stylesheet ${href} is not in stylesheets/, and the origin's are run only with --trust-upstream-stylesheets`,
   };
+  const named = (stylesheet: string): Choice => ({ stylesheets: [stylesheet], forBrowser: true });
   if (href.startsWith('#')) {
     const trusted = files.mount.upstream?.trustStylesheets ?? true;
-    return trusted ? { stylesheet: name, embeddedId: unescaped(href.slice(1)) ?? href.slice(1) } : untrusted;
+    return trusted ? { ...named(name), embeddedId: unescaped(href.slice(1)) ?? href.slice(1) } : untrusted;
   }
 
   const absolute =
@@ -72,13 +82,13 @@ function follow(href: string, { path, host }: PageRequest, files: SiteFiles): Ch
       : undefined;
   const isOwn =
     absolute && [host?.toLowerCase(), files.mount.upstream?.origin.split('//')[1]].includes(absolute.host);
-  const named = resolveName(files, isOwn ? absolute.pathname + absolute.search : href, files.urlOf(name));
-  if (named !== undefined) {
-    const stylesheet = files.runnable(named);
-    return stylesheet === undefined ? untrusted : { stylesheet };
+  const target = resolveName(files, isOwn ? absolute.pathname + absolute.search : href, files.urlOf(name));
+  if (target !== undefined) {
+    const stylesheet = files.runnable(target);
+    return stylesheet === undefined ? untrusted : named(stylesheet);
   }
   const copy = absolute && files.ownCopy(WEB_ROOT + (unescaped(absolute.pathname.slice(1)) ?? ''));
   return copy
-    ? { stylesheet: copy }
+    ? named(copy)
     : { why: `the stylesheet ${href} is on another host; put a copy in stylesheets/` };
 }

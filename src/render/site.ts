@@ -8,7 +8,7 @@ import type { ImageFormat } from '../output/image-format.js';
 import { sizeOfPage, toPage, type Page } from '../output/page.js';
 import type { SiteLayout } from '../source/layout.js';
 import type { Mount } from '../source/mount.js';
-import { filesOf } from '../source/origin-files.js';
+import { filesOf } from '../source/files-of.js';
 import { isDocument, type SiteFiles } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
@@ -18,11 +18,12 @@ import type { Prolog } from '../xml/prolog.js';
 import { defaultCacheDir } from '../xslt/disk-cache.js';
 import { DerivedCache } from './cache.js';
 import { catalogPaths } from './catalog-list.js';
+import { Documents } from './documents.js';
 import { contentIn } from './origin-line.js';
 import { Pipeline } from './pipeline.js';
 import { WorkerPool } from './pool.js';
 import type { PageRequest } from './request.js';
-import { selectStylesheet, stylesheetOf } from './select.js';
+import { selectStylesheet, stylesheetsOf } from './select.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 
@@ -30,6 +31,8 @@ export interface SiteOptions {
   layout: SiteLayout;
   log: Log;
   mount?: Mount;
+  /** Any local file may be read. Never for a server. */
+  loose?: boolean;
   cacheDir?: string;
   limits?: Partial<Limits>;
 }
@@ -45,26 +48,35 @@ export class Site {
   readonly mount: Mount;
   readonly metrics = new Metrics();
   readonly upstream?: Upstream;
-  private readonly services: Services;
-  private readonly config: LiveConfig;
-  private readonly stylesheets: Stylesheets;
-  private readonly pipeline: Pipeline;
+  readonly services: Services;
+  readonly config: LiveConfig;
+  readonly documents: Documents;
+  readonly stylesheets: Stylesheets;
+  readonly pipeline: Pipeline;
   private readonly pages: DerivedCache<Page | undefined>;
   private readonly routes = new DerivedCache<string>(4 * MEGABYTE, (path) => path.length * 2);
   private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
   private waiting = 0;
 
   /** Throws if the configuration is bad. */
-  constructor({ layout, log, mount = { basePath: '' }, cacheDir = defaultCacheDir(), limits }: SiteOptions) {
+  constructor({
+    layout,
+    log,
+    mount = { basePath: '' },
+    cacheDir = defaultCacheDir(),
+    limits,
+    loose,
+  }: SiteOptions) {
     const { metrics } = this;
-    const setup = { layout, mount, limits: withDefaults(limits) };
+    const setup = { layout, mount, loose, limits: withDefaults(limits) };
     this.limits = setup.limits;
     this.mount = mount;
     this.config = new LiveConfig(layout.configFile, log);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
     this.services = { ...setup, log, metrics, pool: new WorkerPool(setup, log, this.upstream) };
     this.stylesheets = new Stylesheets(this.services, cacheDir);
-    this.pipeline = new Pipeline(this.services, this.stylesheets);
+    this.documents = new Documents(this.services);
+    this.pipeline = new Pipeline(this.services, this.documents, this.stylesheets);
     this.pages = new DerivedCache(
       this.limits.pageCacheMb * MEGABYTE,
       (page) => (page ? sizeOfPage(page) : 0),
@@ -106,7 +118,7 @@ export class Site {
       JSON.stringify([config.version, prolog, path, device, program, host]),
       (sources) => {
         const choice = selectStylesheet(prolog, request, config, this.files(sources));
-        if (choice.stylesheet !== undefined) return true;
+        if (choice.stylesheets) return true;
         if (choice.why)
           this.services.log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
         return false;
@@ -116,7 +128,7 @@ export class Site {
 
   /** Throws if a document from the origin cannot be read. */
   async parse(path: string, download: Download): Promise<void> {
-    await this.pipeline.catalog({ path, download });
+    await this.documents.parsed(WEB_ROOT + path, download);
   }
 
   /** Nothing, if the file is to be served as it is. */
@@ -127,7 +139,7 @@ export class Site {
     const config = this.config.current();
     const asked = [path, download?.hash, device, forced, program, host, start, end, item, query, parameters];
     return this.pages.get(JSON.stringify([config.version, ...asked]), (sources) =>
-      this.admit(() => this.pipeline.render(request, config, sources)),
+      this.admit(async () => (await this.pipeline.render(request, config, sources))?.page),
     );
   }
 
@@ -155,8 +167,10 @@ export class Site {
   /** Compiles every configured stylesheet, so that no visitor waits for it. Returns what went wrong. */
   async warmUp(): Promise<unknown[]> {
     const failures: unknown[] = [];
-    for (const name of new Set(this.config.current().rules.map(stylesheetOf)))
-      await this.stylesheets.get({ name }).catch((error: unknown) => failures.push(error));
+    const { rules, extensions } = this.config.current();
+    const scripted = extensions.map(({ namespace }) => namespace);
+    for (const name of new Set(rules.flatMap((rule) => stylesheetsOf(rule, this.files()))))
+      await this.stylesheets.get({ name, scripted }).catch((error: unknown) => failures.push(error));
     return failures;
   }
 
@@ -180,7 +194,7 @@ export class Site {
     await Promise.all([this.stylesheets.close(), this.services.pool.close(), this.upstream?.origin.close()]);
   }
 
-  private files(sources = new Sources()): SiteFiles {
+  files(sources = new Sources()): SiteFiles {
     return filesOf(this.services, sources);
   }
 }

@@ -1,12 +1,24 @@
+import { TrifoldError } from '../errors.js';
 import { MEGABYTE } from '../limits.js';
 import type { Sources } from '../source/sources.js';
 import { share } from '../xml/shared-memory.js';
-import type { Bundle, StylesheetSource } from '../xslt/bundle.js';
+import type { Bundle, StylesheetSource, Traits } from '../xslt/bundle.js';
+import { RECOVERABLE } from '../xslt/compat/recovery.js';
 import { compile } from '../xslt/compile.js';
 import { DiskCache } from '../xslt/disk-cache.js';
 import type { Stylesheet } from '../xslt/run.js';
 import { DerivedCache } from './cache.js';
 import type { Services } from './services.js';
+
+/** Whether a 1.0 processor might have gone on where this stylesheet failed. */
+export function forgives(traits: Traits, error: unknown): boolean {
+  if (!(error instanceof TrifoldError) || !['bad-stylesheet', 'transform-failed'].includes(error.fault.code))
+    return false;
+  const { cause } = error.fault;
+  return traits.forgives === 'any error'
+    ? /\b(XP(TY|DY)|FO|XT[DST]E)\w*\d{4}/.test(cause)
+    : traits.forgives !== 'nothing' && RECOVERABLE.test(cause);
+}
 
 /** Stylesheets by name, compiled once for each content: from memory, else from disk, else by the compiler. */
 export class Stylesheets {
@@ -30,16 +42,23 @@ export class Stylesheets {
   }
 
   async get(source: StylesheetSource, dependent?: Sources): Promise<Stylesheet> {
-    const bundle = await this.bundles.get(
-      JSON.stringify([source.name, source.embedded?.id, source.embedded?.version]),
-      (sources) => this.services.pool.run('bundle', source, sources),
-      dependent,
-    );
+    const bundle = await this.bundle(source, dependent);
     const { hash, traits, modules } = bundle;
-    const compiled = await this.compiled.get(hash, async () =>
-      share((await this.disk.read(hash)) ?? (await this.compileInTurn(bundle))),
-    );
-    return { ...traits, hash, compiled, names: modules.map((module) => module.name) };
+    try {
+      const compiled = await this.compiled.get(hash, async () =>
+        share((await this.disk.read(hash)) ?? (await this.compileInTurn(bundle))),
+      );
+      return { ...traits, hash, compiled, names: modules.map((module) => module.name) };
+    } catch (error) {
+      if (!forgives(traits, error)) throw error;
+      return this.get({ ...source, secondAttempt: true }, dependent);
+    }
+  }
+
+  bundle(source: StylesheetSource, dependent?: Sources): Promise<Bundle> {
+    const { name, embedded, scripted, legacy, secondAttempt } = source;
+    const key = JSON.stringify([name, embedded?.id, embedded?.version, scripted, legacy, secondAttempt]);
+    return this.bundles.get(key, (sources) => this.services.pool.run('bundle', source, sources), dependent);
   }
 
   /** Stops the compilers and waits until they have cleaned up. */

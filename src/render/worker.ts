@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { workerData } from 'piscina';
 import { TrifoldError, type Fault } from '../errors.js';
-import { filesOf } from '../source/origin-files.js';
+import { filesOf } from '../source/files-of.js';
 import type { SiteSetup } from '../source/site-files.js';
 import { Sources } from '../source/sources.js';
 import { readOver, type Line } from './origin-line.js';
@@ -16,13 +16,13 @@ export interface WorkerRequest {
 
 export type WorkerReply = ({ output: unknown } | { fault: Fault }) & { sources: Sources };
 
-export default function work({ id, task, input, line }: WorkerRequest): WorkerReply {
+export default async function work({ id, task, input, line }: WorkerRequest): Promise<WorkerReply> {
   // The time limit starts now, not while the task waited or the worker loaded.
   parentPort?.postMessage({ started: id });
   const sources = new Sources();
   const files = filesOf(workerData as SiteSetup, sources, line && ((target) => readOver(line, target)));
   try {
-    return { output: TASKS[task](input as never, files), sources };
+    return { output: await TASKS[task](input as never, files), sources };
   } catch (error) {
     if (error instanceof TrifoldError) return { fault: error.fault, sources };
     throw error;

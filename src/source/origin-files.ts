@@ -43,7 +43,3 @@ export class OriginFiles extends SiteFiles {
     return target === undefined ? super.readExactly(name) : this.readOrigin(target);
   }
 }
-
-export function filesOf(setup: SiteSetup, sources: Sources, readOrigin?: ReadOrigin): SiteFiles {
-  return setup.mount.upstream ? new OriginFiles(setup, sources, readOrigin) : new SiteFiles(setup, sources);
-}

@@ -18,6 +18,8 @@ export interface SiteSetup {
   layout: SiteLayout;
   limits: AllLimits;
   mount: Mount;
+  /** Any local file may be read. Never for a server. */
+  loose?: boolean;
 }
 
 /**
@@ -73,14 +75,14 @@ export class SiteFiles implements Files {
     return undefined;
   }
 
-  /** The names of all XML documents under a folder. Links to folders are left out: they can form loops. */
-  documents(folder: string): string[] {
+  /** The names of the files of a kind under a folder. Links to folders are left out: they can form loops. */
+  list(folder: string, isWanted: (name: string) => boolean): string[] {
     const path = this.resolve(folder);
     if (path === undefined) return [];
     return readdirSync(path, { withFileTypes: true }).flatMap((entry) => {
       const name = `${folder}/${entry.name}`;
-      if (entry.isDirectory()) return this.documents(name);
-      return isDocument(name) && this.locate(name) ? [name] : [];
+      if (entry.isDirectory()) return this.list(name, isWanted);
+      return isWanted(name) && this.locate(name) ? [name] : [];
     });
   }
 

@@ -36,7 +36,7 @@ export class Sources {
   }
 }
 
-function stampOf(path: string): string {
+export function stampOf(path: string): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     // Inode and ctime catch a swapped link and a copy that keeps its mtime.

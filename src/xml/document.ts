@@ -7,6 +7,8 @@ export interface ParsedDocument {
   prolog: Prolog;
   /** For an error about the DOCTYPE. */
   doctypeLine: number;
+  /** The document with its root emptied, as libxml2 writes it. It holds the DOCTYPE. */
+  skeleton: string;
   /** UTF-8 that needs no DTD: entities are expanded and attribute defaults written out. */
   xml: Uint8Array;
 }
@@ -21,8 +23,9 @@ export function parseDocument(input: XmlInput): ParsedDocument {
     // libxml2-wasm has no getter for the DOCTYPE's identifiers, so they are read from its serialization.
     root.prependElement('root');
     root.remove();
-    const prolog = { ...(readProlog(serialize(document).toString()) as Prolog), ...names };
-    return { prolog, doctypeLine: doctypeLineOf(input), xml };
+    const skeleton = serialize(document).toString();
+    const prolog = { ...(readProlog(skeleton) as Prolog), ...names };
+    return { prolog, skeleton, doctypeLine: doctypeLineOf(input), xml };
   });
 }
 

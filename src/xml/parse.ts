@@ -1,5 +1,5 @@
 import { ParseOption, XmlDocument, XmlParseError, type ErrorDetail } from 'libxml2-wasm';
-import { publicError, TrifoldError, type ErrorCode } from '../errors.js';
+import { publicError, TrifoldError, type ErrorCode, type Fault } from '../errors.js';
 import type { FileContent, Files } from '../source/files.js';
 import { EncodingError, encodingOf, toUtf8 } from './encoding.js';
 import { withExternalFiles } from './external-files.js';
@@ -35,7 +35,8 @@ const MISSING = 'trifold-missing';
 /** Parses with entities expanded and attribute defaults applied. The tree lives only during `use`. */
 export function withXml<T>(input: XmlInput, use: (document: XmlDocument) => T): T {
   const missing: string[] = [];
-  const document = parse(input, decoded(input), missing);
+  const { document, details } = attempt(input, decoded(input), missing, OPTIONS);
+  if (!document) throw parseError(input, details, missing);
   try {
     if (missing.length) refuseMissingEntity(document, input, missing);
     refuseDeepNesting(document, input);
@@ -43,6 +44,25 @@ export function withXml<T>(input: XmlInput, use: (document: XmlDocument) => T): 
   } finally {
     document.dispose();
   }
+}
+
+/** Where a well-formed document departs from its DTD. If a part of the DTD cannot be had, that is the one fault. */
+export function validityErrors(input: XmlInput): Fault[] {
+  const missing: string[] = [];
+  const options = (OPTIONS | ParseOption.XML_PARSE_DTDVALID) & ~ParseOption.XML_PARSE_SKIP_IDS;
+  const { document, details } = attempt(input, decoded(input), missing, options);
+  document?.dispose();
+  if (missing.length)
+    return [
+      {
+        code: 'not-found',
+        file: input.name,
+        cause: `${missing.join(', ')} is missing, remote or outside the site`,
+      },
+    ];
+  return details
+    .filter(({ level, message }) => level > 1 && !message.includes('no DTD found'))
+    .map((detail) => parseError(input, [detail], []).fault);
 }
 
 function decoded(input: XmlInput, inherited?: string): Buffer {
@@ -54,7 +74,12 @@ function decoded(input: XmlInput, inherited?: string): Buffer {
   }
 }
 
-function parse(input: XmlInput, bytes: Buffer, missing: string[]): XmlDocument {
+function attempt(
+  input: XmlInput,
+  bytes: Buffer,
+  missing: string[],
+  option: number,
+): { document?: XmlDocument; details: ErrorDetail[] } {
   const { files, code } = input;
   let readFailure: Error | undefined;
   const open = (url: string): Uint8Array => {
@@ -71,7 +96,7 @@ function parse(input: XmlInput, bytes: Buffer, missing: string[]): XmlDocument {
   let document: XmlDocument | undefined;
   let details: ErrorDetail[];
   try {
-    const options = { url: files.urlOf(input.name), option: OPTIONS };
+    const options = { url: files.urlOf(input.name), option };
     document = withExternalFiles(open, () => XmlDocument.fromBuffer(bytes, options));
     details = document.warnings;
   } catch (error) {
@@ -80,10 +105,10 @@ function parse(input: XmlInput, bytes: Buffer, missing: string[]): XmlDocument {
   }
 
   const repaired = withSystemIdsAsUrls(bytes, details);
-  if (document && !repaired && !readFailure) return document;
+  if (!repaired && !readFailure) return { document, details };
   document?.dispose();
-  if (repaired) return parse(input, repaired, missing);
-  throw readFailure ?? parseError(input, details, missing);
+  if (readFailure) throw readFailure;
+  return attempt(input, repaired ?? bytes, missing, option);
 }
 
 /** libxml2 skips a system identifier with a space, an accent or a backslash, and people write those. */

@@ -1,96 +1,113 @@
 import { createHash } from 'node:crypto';
-import { TrifoldError, type Fault } from '../errors.js';
-import { resolveName } from '../source/files.js';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ASSETS } from '../package.js';
 import type { SiteFiles } from '../source/site-files.js';
-import { nameOf, urlOf } from '../source/site-url.js';
-import { withXml } from '../xml/parse.js';
+import { unescaped } from '../source/site-url.js';
+import { adapt, type Dialect } from './compat/adapt.js';
+import type { OwnFunctions } from './compat/functions.js';
+import { librariesUsedBy } from './compat/values.js';
+import { DeclarationReader, type Declarations } from './declarations.js';
 import { embeddedStylesheet, type Embedded } from './embedded.js';
-import { missingStylesheet, refuseScripting } from './trust.js';
-import { baseOf, elementsOf, moduleText } from './module.js';
+import { MODULE_FOLDER, moduleFileName, readModules } from './modules.js';
+import { instruction, isXsl, OUR_PREFIX, writeTree, XSL, type Element } from './tree.js';
 
 /** What the server must know about a stylesheet to run it. */
-export interface Traits {
-  /** It declares the parameter Start. */
-  pages: boolean;
-  method?: string;
-  mediaType?: string;
+export interface Traits extends Declarations {
+  functions: OwnFunctions;
+  /** The failures that a second attempt, as a forgiving 1.0 processor, might not have. */
+  forgives: 'nothing' | 'recoverable errors' | 'any error';
+  callsScripts: boolean;
   readsText: boolean;
+  readsClock: boolean;
   scriptUrls: boolean;
 }
 
-/** A stylesheet and all that it includes or imports, ready to compile. */
+/** A stylesheet and all that it needs, ready to compile. */
 export interface Bundle {
-  /** The principal module first. One refers to another as MODULE_FOLDER followed by its file name. */
+  /** The principal module first. */
   modules: { name: string; text: string }[];
-  /** Of the modules' content. */
+  /** Of all that decides what it does. */
   hash: string;
   traits: Traits;
 }
 
-export interface StylesheetSource {
+export interface StylesheetSource extends Dialect {
   name: string;
   /** Given if `name` is a document that holds the stylesheet. */
   embedded?: Embedded;
 }
 
-export const MODULE_FOLDER = 'trifold-modules:/';
+export function bundleStylesheet(source: StylesheetSource, files: SiteFiles): Bundle {
+  const { name, embedded } = source;
+  const declarations = new DeclarationReader();
+  const written = readModules(name, embedded && embeddedStylesheet(name, embedded), files, declarations);
+  const scripted = [...source.scripted, ...declarations.found.scripts.map(({ namespace }) => namespace)];
+  declarations.settleOutput();
+  // No later processor accepts HTML of version 1.0.
+  const { method, version } = declarations.found.output;
+  const legacy = source.legacy === true || (method === 'html' && version === '1.0');
+  const { roots, bridges, functions, mayBeXslt1, isXslt1 } = adapt(written, { ...source, scripted, legacy });
 
-export function moduleFileName(position: number): string {
-  return `${position}.xsl`;
-}
+  const code = [...roots, ...bridges].map(writeTree).join('');
+  // Only SaxonJS's own format-number needs these, and it is stricter about them than 1.0.
+  if (isXslt1 && !/format-number|evaluate\s/.test(code))
+    for (const root of roots)
+      root.children = root.children.filter((child) => !isXsl(child, 'decimal-format'));
 
-export function bundleStylesheet({ name: principal, embedded }: StylesheetSource, files: SiteFiles): Bundle {
-  const modules: Bundle['modules'] = [];
-  const declared: Pick<Traits, 'pages' | 'method' | 'mediaType'> = { pages: false };
+  const extras = librariesFor(code);
+  if (bridges.length) extras.push({ name, text: writeTree(stylesheetOf(bridges)) });
+  // Imported first, so that all of the user's own declarations take precedence.
+  const imports = extras.map((_, n) =>
+    instruction('import', { href: MODULE_FOLDER + moduleFileName(roots.length + n) }),
+  );
+  roots[0]?.children.unshift(...imports);
 
-  const add = (name: string, includers: string[], place: Pick<Fault, 'file' | 'line'>): number => {
-    const refuse = (why: string): TrifoldError =>
-      new TrifoldError({ code: 'bad-stylesheet', cause: `The stylesheet ${name} ${why}`, ...place });
-    if (includers.includes(name)) throw refuse('includes itself');
-    const known = modules.findIndex((module) => module.name === name);
-    if (known >= 0) return known;
-    const content = embedded && !modules.length ? embeddedStylesheet(name, embedded) : files.read(name);
-    if (!content) throw missingStylesheet(name, files, place);
-
-    const module = { name, text: '' };
-    const position = modules.push(module) - 1;
-    withXml({ ...content, name, files, code: 'bad-stylesheet' }, (document) => {
-      const base = baseOf(document, files.urlOf(name));
-      for (const link of elementsOf(document, '/*/xsl:import[@href] | /*/xsl:include[@href]')) {
-        const href = link.attr('href')?.value ?? '';
-        const named = resolveName(files, href, base) ?? href;
-        const target = files.runnable(named) ?? named;
-        const file = moduleFileName(add(target, [...includers, name], { file: name, line: link.line }));
-        link.setAttr('href', MODULE_FOLDER + file);
-      }
-      // After the imports, whose declarations a module's own override.
-      for (const output of elementsOf(document, '/*/xsl:output[not(@name)]')) {
-        declared.method = output.attr('method')?.value.trim() ?? declared.method;
-        declared.mediaType = output.attr('media-type')?.value ?? declared.mediaType;
-      }
-      declared.pages ||= elementsOf(document, "/*/xsl:param[normalize-space(@name) = 'Start']").length > 0;
-      module.text = moduleText(document, name, base);
-      refuseScripting(module, files);
-    });
-    return position;
-  };
-  add(principal, [], { file: principal });
-
-  const text = modules.map((module) => module.text).join('\0');
-  const code = text.replace(/<!--[^]*?-->/g, '');
+  const modules = [
+    ...roots.map((root, n) => ({ name: written[n]?.name ?? name, text: writeTree(root) })),
+    ...extras,
+  ];
   return {
     modules,
-    hash: createHash('sha256').update(text).digest('hex'),
+    hash: createHash('sha256')
+      .update(JSON.stringify([modules.map(({ text }) => text), declarations.found]))
+      .digest('hex'),
     traits: {
-      ...declared,
+      ...declarations.found,
+      functions,
+      forgives: source.secondAttempt
+        ? 'nothing'
+        : mayBeXslt1
+          ? 'any error'
+          : isXslt1
+            ? 'recoverable errors'
+            : 'nothing',
+      callsScripts: /'(call(Function|Element)|\w+Available)'|lib:dynamic/.test(code),
       readsText: /unparsed-text|json-doc/.test(code),
+      readsClock: /current-(date|time|dateTime)\s*[(#]|random-number-generator/.test(code),
       scriptUrls: /(java|vb)script:/i.test(code),
     },
   };
 }
 
+/** The modules of assets/lib/ that some code calls on, and those that they do. */
+function librariesFor(code: string): Bundle['modules'] {
+  const names = new Set(librariesUsedBy(code));
+  const libraries: Bundle['modules'] = [];
+  for (const name of names) {
+    const text = readFileSync(join(ASSETS, 'lib', `${name}.xsl`), 'utf8');
+    libraries.push({ name: `built-in/lib/${name}.xsl`, text });
+    for (const needed of librariesUsedBy(text)) names.add(needed);
+  }
+  return libraries;
+}
+
+function stylesheetOf(declarations: Element[]): Element {
+  return instruction('stylesheet', { version: '3.0', [`xmlns:${OUR_PREFIX}`]: XSL }, declarations);
+}
+
 /** SaxonJS names a module by the last one or two segments of its URL. */
-export function moduleNamed(names: string[], reported: string | undefined): string | undefined {
-  const tail = nameOf(urlOf('') + (reported ?? ''));
-  return names.find((name) => `/${name}`.endsWith(`/${tail ?? ''}`)) ?? names[0];
+export function moduleNamed(names: string[], reported = ''): string | undefined {
+  const tail = `/${unescaped(reported) ?? reported}`;
+  return names.find((name) => `/${name}`.endsWith(tail)) ?? names[0];
 }

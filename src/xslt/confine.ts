@@ -1,49 +1,46 @@
 import fs from 'node:fs';
 import { TrifoldError } from '../errors.js';
-import type { Files } from '../source/files.js';
-import { parseDocument } from '../xml/document.js';
-import { asBuffer } from '../xml/shared-memory.js';
 
 type Encoding = BufferEncoding | { encoding?: BufferEncoding | null } | null | undefined;
+
+/** The one global function that compiled stylesheets call. */
+export type Host = (name: string, ...args: never[]) => unknown;
 
 const realRead = fs.readFileSync;
 
 /**
  * SaxonJS has no resolver hook. A synchronous transform refuses the network and gets each file from
- * fs.readFileSync, so while it runs, this thread's fs.readFileSync serves the site and nothing else.
- * The call does not tell document() from unparsed-text(): `readsText` says if the latter can occur.
+ * fs.readFileSync, so while it runs, this thread's fs.readFileSync is `read`.
  */
-export function confined<T>(files: Files, readsText: boolean, transform: () => T): T {
-  let refusal: TrifoldError | undefined;
-
-  const contentOf = (url: string): Buffer => {
-    const name = files.nameOf(url);
-    const content = name === undefined ? undefined : files.read(name);
-    if (name === undefined || !content) throw new Error('the file is missing or outside the site');
-    if (readsText && !/\.(xml|xslt?)$/i.test(name)) return content.bytes;
-    return asBuffer(parseDocument({ ...content, name, files, code: 'malformed-document' }).xml);
-  };
-  const siteRead = (url: URL | string, options?: Encoding): Buffer | string => {
+export function confined<T>(read: (url: string) => Buffer, host: Host, transform: () => T): T {
+  let ours: TrifoldError | undefined;
+  const outside = <Result>(work: () => Result): Result => {
     fs.readFileSync = realRead;
     try {
-      const content = contentOf(String(url));
-      const encoding = typeof options === 'string' ? options : options?.encoding;
-      return encoding ? content.toString(encoding) : content;
+      return work();
     } catch (error) {
-      if (error instanceof TrifoldError) refusal = error;
+      if (error instanceof TrifoldError) ours = error;
       throw error;
     } finally {
       fs.readFileSync = siteRead as typeof realRead;
     }
   };
+  const siteRead = (url: URL | string, options?: Encoding): Buffer | string => {
+    const content = outside(() => read(String(url)));
+    const encoding = typeof options === 'string' ? options : options?.encoding;
+    return encoding ? content.toString(encoding) : content;
+  };
 
+  const trifold: Host = (...args) => outside(() => host(...args));
+  Object.assign(globalThis, { trifold });
   fs.readFileSync = siteRead as typeof realRead;
   try {
     return transform();
   } catch (error) {
     // Our own error has the file and line that SaxonJS's wrapping loses.
-    throw refusal && String(error).includes(refusal.message) ? refusal : error;
+    throw ours?.fault.file && String(error).includes(ours.message) ? ours : error;
   } finally {
     fs.readFileSync = realRead;
+    Object.assign(globalThis, { trifold: undefined });
   }
 }

@@ -3,10 +3,15 @@ import SaxonJS from 'saxon-js';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import { MEGABYTE } from '../limits.js';
 import type { Result } from '../output/result.js';
-import type { Files } from '../source/files.js';
+import type { SiteFiles } from '../source/site-files.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import { moduleNamed, type Traits } from './bundle.js';
 import { confined } from './confine.js';
+import { createHost } from './host/host.js';
+import { withMarkedTextUnescaped } from './host/raw.js';
+import type { LoadedModules } from './host/scripts.js';
+import { SecondaryResults, type Secondary } from './host/secondary.js';
+import { Reader } from './reader.js';
 
 export interface Stylesheet extends Traits {
   /** The names of its modules, the principal one first. */
@@ -20,9 +25,12 @@ export type StylesheetParameters = Record<string, string | number>;
 
 export interface Transformation {
   stylesheet: Stylesheet;
-  source: { name: string; xml: string };
+  source: { name: string; xml: string; skeleton?: string };
   parameters: StylesheetParameters;
-  files: Files;
+  files: SiteFiles;
+  modules: LoadedModules;
+  /** The caller will save secondary results. */
+  writesFiles: boolean;
   onMessage: (text: string) => void;
 }
 
@@ -32,24 +40,21 @@ SaxonJS.setLogLevel(0);
 /** Sized by their JSON. As objects they take several times that of this worker's heap. */
 const loaded = new LRUCache<string, object>({ maxSize: 32 * MEGABYTE });
 
-export function transform({ stylesheet, source, parameters, files, onMessage }: Transformation): Result {
-  const { method, mediaType, scriptUrls } = stylesheet;
-  const isText = method === 'text' || method === 'json';
+export function transform(job: Transformation): Result & { secondary: Secondary[] } {
+  const { stylesheet, source, files, onMessage } = job;
+  const { output, scriptUrls } = stylesheet;
+  const isText = output.method === 'text' || output.method === 'json';
+  const secondary = new SecondaryResults(output);
   let principalDocument: string | undefined;
   const options = {
     stylesheetInternal: load(stylesheet),
     sourceText: source.xml,
     sourceBaseURI: files.urlOf(source.name),
-    stylesheetParams: Object.fromEntries(
-      Object.entries(parameters).map(([name, value]) => [
-        name,
-        typeof value === 'number' ? SaxonJS.atom(value, 'integer') : value,
-      ]),
-    ),
+    stylesheetParams: typed(job.parameters),
     destination: 'serialized' as const,
     // The result may turn out to be HTML or WML, whatever xsl:output says, so markup leaves as XML.
     outputProperties: {
-      method: isText ? method : 'xml',
+      method: isText ? (output.method ?? '') : 'xml',
       version: '1.0',
       encoding: 'UTF-8',
       indent: false,
@@ -58,22 +63,45 @@ export function transform({ stylesheet, source, parameters, files, onMessage }: 
     deliverMessage: ({ textContent }: { textContent: string | null }) => {
       onMessage(textContent ?? '');
     },
-    // A page has no place for a secondary result, and a request must not write files.
     deliverResultDocument: () => ({
       destination: 'serialized' as const,
       save: (uri: unknown, text: string) => {
         if (uri === '') principalDocument = text;
+        else secondary.all.push({ href: String(uri), text });
       },
     }),
   };
+
+  files.sources.singleUse ||= stylesheet.readsClock;
+  const reader = new Reader(files, source, stylesheet.readsText);
+  const host = createHost({ ...job, traits: stylesheet, reader, secondary });
   try {
     const text =
-      confined(files, stylesheet.readsText, () => SaxonJS.transform(options, 'sync').principalResult) ?? '';
-    if (principalDocument !== undefined) return { ...sniff(principalDocument), mediaType, scriptUrls };
-    return { text, syntax: isText ? 'text' : 'xml', method, mediaType, scriptUrls };
+      confined(
+        (url) => reader.read(url),
+        host,
+        () => SaxonJS.transform(options, 'sync').principalResult,
+      ) ?? '';
+    const results = secondary.all.map((result) => ({
+      ...result,
+      text: withMarkedTextUnescaped(result.text),
+    }));
+    const about = { scriptUrls, secondary: results };
+    if (principalDocument !== undefined)
+      return { ...about, ...sniff(principalDocument), output: { ...output, method: undefined } };
+    return { ...about, text: withMarkedTextUnescaped(text), syntax: isText ? 'text' : 'xml', output };
   } catch (error) {
     throw transformError(error, stylesheet.names);
   }
+}
+
+function typed(parameters: StylesheetParameters): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(parameters).map(([name, value]) => [
+      name,
+      typeof value === 'number' ? SaxonJS.atom(value, 'integer') : value,
+    ]),
+  );
 }
 
 function load({ hash, compiled }: Stylesheet): object {

@@ -19,6 +19,7 @@ declare module 'saxon-js' {
   const SaxonJS: {
     transform(options: TransformOptions, execution: 'sync'): { principalResult: string | null };
     atom(value: number, type: 'integer'): unknown;
+    XPath: { evaluate(xpath: string): unknown };
     setLogLevel(level: number): void;
   };
   export default SaxonJS;

@@ -1,22 +1,33 @@
 import { publicError, TrifoldError, type Fault } from '../errors.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
-import { lineAt } from '../xml/encoding.js';
+import { isDeclaration, selfAndDescendants, XSL, xslAttribute, type Element } from './tree.js';
 
-/** The ways to JavaScript, and the ways to build one of them at run time. */
-const SCRIPTING =
-  /saxonica\.com\/ns\/|<([\w.-]+:)?(evaluate|component)[\s/>]|\s_(select|test|use-when)=|\b(transform|function-lookup|load-xquery-module)\s*(\(\s*(map|\$|:)|#)|=>\s*[\w:]*transform/;
+const SCRIPTING_ELEMENT = /^(evaluate|component)$/;
+/** In an attribute or a text template: SaxonJS's namespaces, and the ways to build a call at run time. */
+const SCRIPTING_TEXT = /saxonica\.com\/ns\/|^_|\b(transform|function-lookup|load-xquery-module)\s*[(#]/;
 
 /** Whoever may add a document to catalogs/ may add a stylesheet there, and must not gain the server by it. */
-export function refuseScripting({ name, text }: { name: string; text: string }, files: SiteFiles): void {
-  const found = name.startsWith(WEB_ROOT) && !files.mount.upstream ? SCRIPTING.exec(text) : null;
-  if (!found) return;
-  throw new TrifoldError({
-    code: 'bad-stylesheet',
-    file: name,
-    line: lineAt(text, found.index + 1),
-    cause: `"${found[0].trim()}" can run JavaScript, which only a stylesheet in stylesheets/ may do; move the file there`,
-  });
+export function refuseScripting(file: string, root: Element, files: SiteFiles): void {
+  if (!file.startsWith(WEB_ROOT) || files.mount.upstream) return;
+  const elements = selfAndDescendants(root);
+  const hasTextTemplates = elements.some((element) => xslAttribute(element, 'expand-text'));
+  for (const { uri, local, attributes, children, line } of elements) {
+    const texts = [
+      ...(uri === XSL ? Object.keys(attributes) : []),
+      ...Object.entries(attributes).map(([name, value = '']) =>
+        uri === XSL || isDeclaration(name) || value.includes('{') ? ` ${value}` : '',
+      ),
+      ...children.map((child) => (hasTextTemplates && typeof child === 'string' ? ` ${child}` : '')),
+    ];
+    const found =
+      uri && SCRIPTING_ELEMENT.test(local)
+        ? local
+        : texts.map((text) => SCRIPTING_TEXT.exec(text)?.[0]).find(Boolean);
+    if (found === undefined) continue;
+    const cause = `"${found}" can run JavaScript, which only a stylesheet in stylesheets/ may do; move the file there`;
+    throw new TrifoldError({ code: 'bad-stylesheet', file, line, cause });
+  }
 }
 
 export function missingStylesheet(

@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The conversions of XPath 1.0, for values whose type shows only at run time. -->
+<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+                xmlns:core="urn:trifold:lib:core"
+                xmlns:xs="http://www.w3.org/2001/XMLSchema"
+                xmlns:js="http://saxonica.com/ns/globalJS"
+                exclude-result-prefixes="#all">
+
+  <xsl:function name="core:string" visibility="public">
+    <xsl:param name="value"/>
+    <xsl:sequence select="if ($value instance of xs:double) then string(js:trifold('numberToString', $value))
+                          else string($value[1])"/>
+  </xsl:function>
+
+  <!-- In 1.0 a number has no plus sign, no exponent and no INF. -->
+  <xsl:function name="core:number" visibility="public">
+    <xsl:param name="value"/>
+    <xsl:sequence select="if ($value instance of xs:numeric or $value instance of xs:boolean) then number($value)
+                          else number(translate(string($value[1]), '+eEI', 'xxxx'))"/>
+  </xsl:function>
+</xsl:stylesheet>

@@ -1,0 +1,105 @@
+import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
+import { faultOf } from '../errors.js';
+import type { Page } from '../output/page.js';
+import { stylesheetsOf } from '../render/select.js';
+import type { Site } from '../render/site.js';
+import { WEB_ROOT } from '../source/site-url.js';
+import { Sources } from '../source/sources.js';
+import type { Gold, Judgement } from './gold.js';
+import { problemsIn, type Problem } from './pages.js';
+
+export interface Reporter {
+  /** The step that is about to start. */
+  progress(step: string, done: number, total: number): void;
+  problem(problem: Problem): void;
+  warning(problem: Problem): void;
+  result(page: string, judgement: Judgement): void;
+}
+
+/** Checks a whole site through the pipeline that serves it. */
+export class Check {
+  constructor(
+    private readonly site: Site,
+    private readonly reporter: Reporter,
+    private readonly interrupted: AbortSignal,
+    private readonly gold?: Gold,
+  ) {}
+
+  async run(): Promise<void> {
+    const paths = this.site.catalogPaths();
+    const steps = [
+      ...(await this.stylesheets()).map((name) => [`compiling ${name}`, () => this.compile(name)] as const),
+      ...paths.map((path) => [`validating ${path}`, () => this.validate(WEB_ROOT + path)] as const),
+      ...['', ...paths].flatMap((path) =>
+        DEVICE_CLASSES.map(
+          (device) => [`rendering /${path} for ${device}`, () => this.render(path, device)] as const,
+        ),
+      ),
+    ];
+    for (const [done, [name, step]] of steps.entries()) {
+      this.reporter.progress(name, done, steps.length);
+      await step().catch((error: unknown) => {
+        if (!this.interrupted.aborted) this.reporter.problem(faultOf(error));
+      });
+    }
+  }
+
+  /** Those that a rule names, and any other that is not a part of one. */
+  private async stylesheets(): Promise<string[]> {
+    const files = this.site.files();
+    const configured = this.site.config.current().rules.flatMap((rule) => stylesheetsOf(rule, files));
+    const present = files.list('stylesheets', (name) => /\.xslt?$/i.test(name)).sort();
+    const modules = await Promise.all(present.map((name) => this.modulesOf(name)));
+    const parts = modules.flatMap((names) => names.slice(1));
+    return [...new Set([...configured, ...present.filter((name) => !parts.includes(name))])];
+  }
+
+  private async modulesOf(name: string): Promise<string[]> {
+    // If it cannot be read, compiling it will say so.
+    const bundle = await this.site.stylesheets
+      .bundle({ name, scripted: this.scripted() })
+      .catch(() => undefined);
+    return bundle?.modules.map((module) => module.name) ?? [name];
+  }
+
+  private async compile(name: string): Promise<void> {
+    await this.site.stylesheets.get({ name, scripted: this.scripted() });
+  }
+
+  private async validate(name: string): Promise<void> {
+    const { documents, services } = this.site;
+    await documents.parsed(name);
+    const faults = await services.pool.run('validate', { name }, new Sources());
+    for (const fault of faults) {
+      if (fault.code === 'not-found')
+        this.reporter.warning({ ...fault, cause: `Not validated: ${fault.cause}` });
+      else this.reporter.problem(fault);
+    }
+  }
+
+  private async render(path: string, device: DeviceClass): Promise<void> {
+    const label = `/${path} ${device}`;
+    try {
+      const bodies: Uint8Array[] = [];
+      for (let start: number | undefined = 1; start;) {
+        this.interrupted.throwIfAborted();
+        const page: Page | undefined = await this.site.page({ path, device, view: { start } });
+        if (!page) return;
+        const modules = await this.modulesOf(page.stylesheet ?? '');
+        for (const problem of problemsIn(this.site, page, path, device, modules))
+          this.reporter.problem(problem);
+        bodies.push(page.body);
+        start = page.next;
+      }
+      this.reporter.result(label, this.gold?.judge(path, device, bodies) ?? { verdict: 'PASS' });
+    } catch (error) {
+      const unfinished = this.interrupted.aborted || faultOf(error).code === 'time-limit';
+      this.reporter.result(label, { verdict: unfinished ? 'INCP' : 'ERRR' });
+      throw error;
+    }
+  }
+
+  private scripted(): string[] {
+    return this.site.config.current().extensions.map(({ namespace }) => namespace);
+  }
+}

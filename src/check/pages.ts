@@ -1,0 +1,84 @@
+import type { DeviceClass } from '../config/model.js';
+import type { Fault } from '../errors.js';
+import { readDeck } from '../output/deck.js';
+import { WML_TYPE, type Page } from '../output/page.js';
+import type { Site } from '../render/site.js';
+import { hrefOf, unescaped, WEB_ROOT } from '../source/site-url.js';
+import { decode, encodingOf, lineAt } from '../xml/encoding.js';
+import { asBuffer } from '../xml/shared-memory.js';
+import { escapeXml, unescapeXml } from '../xml/text.js';
+import { ATTRIBUTE, opens, tokensOf } from '../xml/tokens.js';
+import { flawsOf } from './deck-rules.js';
+
+export type Problem = Pick<Fault, 'file' | 'line' | 'cause'>;
+
+/** What is wrong in a finished page. `modules` are the files of the stylesheet that made it. */
+export function problemsIn(
+  site: Site,
+  page: Page,
+  path: string,
+  device: DeviceClass,
+  modules: string[],
+): Problem[] {
+  const { charset = 'UTF-8', deckBytes = 0 } = page;
+  const text = decode(asBuffer(page.body), charset) ?? '';
+  const catalog = WEB_ROOT + path;
+  const inStylesheet = (element: string, cause: string): Problem => ({
+    ...placeOf(site, modules, [`<${element} `, `<${element}>`, `<${element}/`, `name="${element}"`]),
+    cause: `${cause}, in the ${device} page of ${catalog}`,
+  });
+
+  const problems = imagesIn(text).flatMap((url) => {
+    const file = localFile(url, path);
+    if (file === undefined || site.files().locate(file)) return [];
+    const written = url.replace(/[?#].*/, '');
+    const spellings = [escapeXml(written), unescaped(written) ?? written].filter(Boolean);
+    return [
+      {
+        ...placeOf(site, [catalog, ...modules], spellings),
+        cause: `The image "${written}" is missing: there is no ${file}`,
+      },
+    ];
+  });
+  if (page.mediaType !== WML_TYPE) return problems;
+  const limit = site.profile(device).MaxDeckBytes;
+  if (deckBytes > limit)
+    problems.push(
+      inStylesheet(
+        'wml',
+        `The deck is too large: about ${deckBytes} bytes compiled, over MaxDeckBytes (${limit})`,
+      ),
+    );
+  return [
+    ...problems,
+    ...flawsOf(readDeck(text, charset)).map(({ element, cause }) => inStylesheet(element, cause)),
+  ];
+}
+
+function imagesIn(markup: string): string[] {
+  return Array.from(tokensOf(markup))
+    .filter((token) => opens(token) && token.name.toLowerCase() === 'img')
+    .flatMap(({ source }) =>
+      Array.from(source.matchAll(ATTRIBUTE)).filter(([, name]) => name?.toLowerCase() === 'src'),
+    )
+    .map(([, , url = '']) => unescapeXml(url));
+}
+
+/** Nothing, for a URL on another host or one with a WML variable: neither is followed. */
+function localFile(url: string, path: string): string | undefined {
+  if (/^\s*([a-z][\w+.-]*:|\/\/)|\$\(/i.test(url)) return undefined;
+  const base = `http://site/${hrefOf(path)}`;
+  const pathname = url.trim() && URL.canParse(url, base) ? new URL(url, base).pathname.slice(1) : '';
+  return WEB_ROOT + (unescaped(pathname) ?? pathname);
+}
+
+/** A result does not know where it came from, so this is the first line that spells the same thing. */
+function placeOf(site: Site, names: string[], spellings: string[]): Pick<Problem, 'file' | 'line'> {
+  for (const file of names) {
+    const content = site.files().read(file);
+    const text = (content && decode(content.bytes, encodingOf(content) ?? 'UTF-8')) ?? '';
+    const offsets = spellings.map((spelling) => text.indexOf(spelling)).filter((offset) => offset >= 0);
+    if (offsets.length) return { file, line: lineAt(text, Math.min(...offsets)) };
+  }
+  return { file: names[0] };
+}

@@ -1,0 +1,75 @@
+import { instruction, type Element } from '../tree.js';
+import { asStrings } from './core-functions.js';
+import { numbering } from './numbering.js';
+import type { Rewriting } from './rewrite.js';
+import { asNumber, asString, host, isNodes, lib } from './values.js';
+
+/** `element` has its children rewritten already. */
+type Rewrite = (at: Rewriting, element: Element) => Element[];
+
+const withAttributes =
+  (changes: (at: Rewriting) => Element['attributes']): Rewrite =>
+  (at, element) => [{ ...element, attributes: { ...element.attributes, ...changes(at) } }];
+
+const selecting = withAttributes((at) => ({ select: at.expression('select') }));
+const testing = withAttributes((at) => ({ test: at.expression('test') }));
+const naming = withAttributes((at) => at.templates('name', 'namespace'));
+
+/** SaxonJS forgets disable-output-escaping in a variable. Marks around the text are copied with it. */
+const unescaping: Rewrite = (at, element) => {
+  const { 'disable-output-escaping': disabled, ...attributes } = element.attributes;
+  const text = { ...element, attributes };
+  if (disabled?.trim() !== 'yes' || at.isWithin('attribute', 'comment', 'processing-instruction'))
+    return [text];
+  const mark = (side: string): Element =>
+    instruction('processing-instruction', { name: `{${host('rawMark')}}` }, [side]);
+  return [mark('from'), text, mark('to')];
+};
+
+/** What differs between XSLT 1.0 and 3.0, for each instruction that has a difference or an expression. */
+export const INSTRUCTIONS: Record<string, Rewrite | undefined> = {
+  'apply-templates': selecting,
+  'for-each': selecting,
+  variable: selecting,
+  param: selecting,
+  'with-param': selecting,
+  if: testing,
+  when: testing,
+  element: naming,
+  attribute: naming,
+  'processing-instruction': naming,
+  text: unescaping,
+  number: (at, element) => [numbering(at, element)],
+
+  'value-of': (at, element) =>
+    unescaping(at, {
+      ...element,
+      attributes: { ...element.attributes, select: at.expression('select', asString) },
+    }),
+
+  // XSLT 3.0 would put a space between two values that are copied one after the other.
+  'copy-of': withAttributes((at) => ({
+    select: at.expression('select', (value) =>
+      isNodes(value) ? value.text : lib('common', 'node-set', value.text),
+    ),
+  })),
+
+  template: withAttributes((at) => {
+    const match = at.pattern('match');
+    return match === undefined ? { mode: undefined, priority: undefined } : { match };
+  }),
+
+  key: withAttributes((at) => ({ match: at.pattern('match'), use: at.expression('use', asStrings) })),
+
+  sort: withAttributes((at) => {
+    const {
+      'data-type': type = 'text',
+      lang = 'en',
+      ...rest
+    } = at.templates('data-type', 'lang', 'order', 'case-order');
+    const key = at.value('select', '.');
+    const select = key ? (type.trim() === 'number' ? asNumber : asString)(key) : at.element.attributes.select;
+    // Xalan and browsers sort as a dictionary does, which SaxonJS does only for a named language.
+    return { ...rest, select, lang, 'data-type': /^[\w.-]+:/.test(type) ? 'text' : type };
+  }),
+};

@@ -1,0 +1,193 @@
+import {
+  expandedName,
+  isDeclaration,
+  isXsl,
+  prefixOf,
+  XSL,
+  xslAttribute,
+  type Element,
+  type Node,
+} from '../tree.js';
+import { exsltFunction, extensionElement } from './extension-elements.js';
+import type { OwnFunctions } from './functions.js';
+import { INSTRUCTIONS } from './instructions.js';
+import { withRecovery } from './recovery.js';
+import { translate, translatePattern, translateTemplate, type Scope } from './translate.js';
+import { quoted, type Type, type Value } from './values.js';
+import { builtInElement, EXSLT_FUNCTIONS, isXslt1Name, laterAttributes } from './vocabulary.js';
+import { NotXPath1 } from './xpath.js';
+
+export interface ModuleContext {
+  base: string;
+  functions: OwnFunctions;
+  /** The names of the whole stylesheet's global variables. */
+  globals: string[];
+  /** The module is for a version that does not exist yet, so what is unknown in it is ignored. */
+  forwards: boolean;
+  /** Recover from errors as XSLT 1.0 allows. It is slow, so it is for a second attempt. */
+  recover: boolean;
+  /** Called for each thing that is not XSLT 1.0. Such a thing is left as it is. */
+  onLater(): void;
+}
+
+/** One element being rewritten, with what is in scope there. */
+export class Rewriting {
+  constructor(
+    readonly element: Element,
+    readonly module: ModuleContext,
+    readonly parent?: Rewriting,
+    private readonly locals: ReadonlyMap<string, Type> = new Map(),
+  ) {}
+
+  /** The element as XSLT 3.0 that does what it would in 1.0. */
+  rewrite(): Node[] {
+    const { element, module } = this;
+    this.dropUndeclaredPrefixes();
+    if (this.isTopLevel() && element.uri !== XSL)
+      return element.uri === EXSLT_FUNCTIONS && element.local === 'function' ? [exsltFunction(this)] : [];
+    if (this.isExtension() || (element.uri === XSL && builtInElement(XSL, element.local)))
+      return [extensionElement(this)];
+
+    const later = laterAttributes(element);
+    if (element.uri === XSL && !isXslt1Name(element.local)) return this.asLater();
+    if (later.length && !module.forwards) return this.asLater();
+    if (this.parent && Number(element.attributes[xslAttribute(element, 'version') ?? '']) >= 2)
+      return [element];
+    const attributes = { ...element.attributes, ...Object.fromEntries(later.map((key) => [key, undefined])) };
+
+    if (element.uri !== XSL) return withRecovery(this, this.literal({ ...element, attributes }));
+    const copy = { ...element, attributes, children: this.children() };
+    return (INSTRUCTIONS[element.local]?.(this, copy) ?? [copy]).flatMap((node) => withRecovery(this, node));
+  }
+
+  /** A variable is in scope for the siblings that follow it. */
+  children(nodes = this.element.children): Node[] {
+    let { locals } = this;
+    return nodes.flatMap((node) => {
+      if (typeof node === 'string') return [node];
+      const child = new Rewriting(node, this.module, this, locals);
+      if (this.parent && isXsl(node, 'variable', 'param'))
+        locals = new Map(locals).set(
+          expandedName(node.attributes.name ?? '', node.namespaces),
+          child.variableType(),
+        );
+      return child.rewrite();
+    });
+  }
+
+  /** Nothing, if the attribute is missing or not XPath 1.0. */
+  value(attribute: string, fallback?: string): Value | undefined {
+    return this.translated(this.element.attributes[attribute] ?? fallback, translate);
+  }
+
+  /** The attribute translated and converted, or as it is if it cannot be. */
+  expression(attribute: string, convert = ({ text }: Value): string => text): string | undefined {
+    const value = this.value(attribute);
+    return value ? convert(value) : this.element.attributes[attribute];
+  }
+
+  pattern(attribute: string): string | undefined {
+    const text = this.element.attributes[attribute];
+    return this.translated(text, translatePattern) ?? text;
+  }
+
+  /** These attributes as attribute value templates. */
+  templates(...attributes: string[]): Element['attributes'] {
+    const texts = attributes.map((name) => [name, this.element.attributes[name]] as const);
+    return Object.fromEntries(
+      texts.map(([name, text]) => [name, this.translated(text, translateTemplate) ?? text]),
+    );
+  }
+
+  isWithin(...instructions: string[]): boolean {
+    const { parent } = this;
+    return (
+      parent !== undefined && (isXsl(parent.element, ...instructions) || parent.isWithin(...instructions))
+    );
+  }
+
+  private translated<T>(text: string | undefined, by: (text: string, scope: Scope) => T): T | undefined {
+    const { module, element, locals } = this;
+    try {
+      if (text === undefined) return undefined;
+      const typeOf = (name: string): Type => locals.get(name) ?? 'unknown';
+      return by(text, {
+        ...module,
+        namespaces: element.namespaces,
+        typeOf,
+        variables: () => this.variables(),
+      });
+    } catch (error) {
+      if (!(error instanceof NotXPath1)) throw error;
+      module.onLater();
+      return undefined;
+    }
+  }
+
+  private variables(): string {
+    const names = new Set([...this.module.globals, ...this.locals.keys()]);
+    // A global variable cannot refer to itself, even in a function that is never called.
+    const { element } = this.declaration();
+    if (isXsl(element, 'variable', 'param'))
+      names.delete(expandedName(element.attributes.name ?? '', element.namespaces));
+    return `map{${Array.from(names, (name) => `${quoted(name)}: function() { $${name} }`).join(', ')}}`;
+  }
+
+  private variableType(): Type {
+    const { element } = this;
+    if (element.local === 'param' || laterAttributes(element).length) return 'unknown';
+    if (element.attributes.select !== undefined) return this.value('select')?.type ?? 'unknown';
+    return element.children.some((child) => typeof child !== 'string' || /[^ \t\r\n]/.test(child))
+      ? 'node'
+      : 'unknown';
+  }
+
+  private literal(element: Element): Element {
+    const isTemplate = (key: string): boolean =>
+      !isDeclaration(key) && (!key.includes(':') || element.namespaces[prefixOf(key)] !== XSL);
+    const attributes = {
+      ...element.attributes,
+      ...this.templates(...Object.keys(element.attributes).filter(isTemplate)),
+    };
+    return { ...element, attributes, children: this.children() };
+  }
+
+  /** Typed content is left whole: 1.0's conversions would change its types. */
+  private asLater(): Node[] {
+    const { element, module } = this;
+    module.onLater();
+    if ('as' in element.attributes || element.local === 'function') return [element];
+    const mayBeUnknown = module.forwards || element.children.some((child) => isXsl(child, 'fallback'));
+    const attributes = mayBeUnknown ? { ...element.attributes, version: '99.0' } : element.attributes;
+    return [{ ...element, attributes, children: this.children() }];
+  }
+
+  /** libxslt lets these pass, so they are in stylesheets that work. */
+  private dropUndeclaredPrefixes(): void {
+    const { attributes, namespaces } = this.element;
+    const key = xslAttribute(this.element, 'exclude-result-prefixes');
+    const isDeclared = (prefix: string): boolean =>
+      prefix === '#all' || Boolean(namespaces[prefix.replace('#default', '')]);
+    if (key)
+      attributes[key] = attributes[key]
+        ?.match(/[^\s,]+/g)
+        ?.filter(isDeclared)
+        .join(' ');
+  }
+
+  private isExtension(uri = this.element.uri): boolean {
+    const { attributes, namespaces } = this.element;
+    const prefixes =
+      attributes[xslAttribute(this.element, 'extension-element-prefixes') ?? '']?.match(/\S+/g) ?? [];
+    const isListed = prefixes.some((prefix) => namespaces[prefix.replace('#default', '')] === uri);
+    return uri !== XSL && (isListed || uri === EXSLT_FUNCTIONS || (this.parent?.isExtension(uri) ?? false));
+  }
+
+  private isTopLevel(): boolean {
+    return this.parent !== undefined && this.parent.parent === undefined;
+  }
+
+  private declaration(): Rewriting {
+    return this.parent && !this.isTopLevel() ? this.parent.declaration() : this;
+  }
+}

@@ -1,0 +1,105 @@
+import type { DecimalFormat } from '../declarations.js';
+
+/** XPath 1.0, section 4.2: as few digits as tell the number apart, and never an exponent. */
+export function numberToString(number: number): string {
+  const [, sign = '', first, rest = '', exponent] = /^(-?)(\d)\.?(\d*)e([-+]\d+)$/.exec(String(number)) ?? [];
+  if (first === undefined) return String(number);
+  const shift = Number(exponent);
+  return (
+    sign + (shift > 0 ? (first + rest).padEnd(shift + 1, '0') : `0.${'0'.repeat(-shift - 1)}${first}${rest}`)
+  );
+}
+
+const SYMBOLS = {
+  'decimal-separator': '.',
+  'grouping-separator': ',',
+  infinity: 'Infinity',
+  'minus-sign': '-',
+  NaN: 'NaN',
+  percent: '%',
+  'per-mille': '‰',
+  'zero-digit': '0',
+  digit: '#',
+  'pattern-separator': ';',
+};
+type Symbols = typeof SYMBOLS;
+
+/** One half of a picture. `digits` is spelled with the default symbols. */
+interface Picture {
+  prefix: string;
+  digits: string;
+  suffix: string;
+  scale: number;
+}
+
+/** XSLT 1.0 defines format-number by Java's DecimalFormat, which later XSLT departs from. */
+export function formatNumber(number: number, picture: string, format: DecimalFormat = {}): string {
+  const symbols: Symbols = { ...SYMBOLS, ...format };
+  if (Number.isNaN(number)) return symbols.NaN;
+  const [positive, negative] = readPictures(picture, symbols);
+  const magnitude = Math.abs(number) * positive.scale;
+  const digits = Number.isFinite(magnitude)
+    ? writeDigits(magnitude, positive.digits, symbols)
+    : symbols.infinity;
+  if (number > 0 || Object.is(number, 0)) return positive.prefix + digits + positive.suffix;
+  const isDistinct = negative && (negative.prefix !== positive.prefix || negative.suffix !== positive.suffix);
+  return isDistinct
+    ? negative.prefix + digits + negative.suffix
+    : symbols['minus-sign'] + positive.prefix + digits + positive.suffix;
+}
+
+function readPictures(text: string, symbols: Symbols): [Picture, Picture?] {
+  const blank = (): Picture => ({ prefix: '', digits: '', suffix: '', scale: 1 });
+  const pictures: [Picture, Picture?] = [blank()];
+  // Of two symbols with one character, the later has it.
+  const meanings = new Map(
+    (['decimal-separator', 'grouping-separator', 'zero-digit', 'digit'] as const).map((name) => [
+      symbols[name],
+      SYMBOLS[name],
+    ]),
+  );
+  let [picture] = pictures;
+  for (const [part, inQuotes] of text.matchAll(/'([^']*)'|[^]/gu)) {
+    const meaning = meanings.get(part);
+    if (part === symbols['pattern-separator']) pictures[1] = picture = blank();
+    else if (meaning) picture.digits += meaning;
+    else picture[picture.digits ? 'suffix' : 'prefix'] += inQuotes === undefined ? part : inQuotes || "'";
+    if (part === symbols.percent) picture.scale = 100;
+    if (part === symbols['per-mille']) picture.scale = 1000;
+  }
+  return pictures;
+}
+
+function writeDigits(magnitude: number, picture: string, symbols: Symbols): string {
+  const [whole = '', fraction = ''] = (picture || '#,##0.###').split('.');
+  const count = (part: string, digits: RegExp): number => part.match(digits)?.length ?? 0;
+  const leastFraction = count(fraction, /0/g);
+  const [integer = '', decimals = ''] = rounded(magnitude, count(fraction, /[0#]/g)).split('.');
+  // As in Java, "#.##" has a zero before the point and "#.00" has none.
+  const leastInteger = count(whole, /0/g) || (whole && picture.includes('.') && !leastFraction ? 1 : 0);
+  const after = decimals
+    .replace(/0+$/, '')
+    .padEnd(picture.startsWith('.') ? Math.max(leastFraction, 1) : leastFraction, '0');
+  const before = integer.replace(/^0/, '').padStart(leastInteger || (after ? 0 : 1), '0');
+
+  const groupSize = whole.includes(',') ? whole.length - whole.lastIndexOf(',') - 1 : 0;
+  const zero = symbols['zero-digit'].codePointAt(0) ?? 0;
+  const spelled = (digit: string): string => String.fromCodePoint(zero + Number(digit));
+  const grouped = Array.from(
+    before,
+    (digit, n) =>
+      (n && (before.length - n) % groupSize === 0 ? symbols['grouping-separator'] : '') + spelled(digit),
+  );
+  const point = after || picture.endsWith('.') ? symbols['decimal-separator'] : '';
+  return grouped.join('') + point + Array.from(after, spelled).join('');
+}
+
+/** An exact half goes to the even digit, where toFixed would go up. */
+function rounded(magnitude: number, places: number): string {
+  const shortest = numberToString(magnitude);
+  const decimals = shortest.split('.')[1] ?? '';
+  if (decimals.length <= places) return shortest;
+  const isHalf = (magnitude * 2 ** (places + 1)) % 2 === 1;
+  const down = shortest.slice(0, shortest.indexOf('.') + places + 1);
+  return isHalf && /[02468]\.?$/.test(down) ? down : magnitude.toFixed(Math.min(places, 100));
+}
