@@ -12,18 +12,12 @@ import { hrefOf } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import { CONSOLE_LOG } from './console-log.js';
 import { saveUnder } from './save.js';
-import { addSiteSettings, wholeNumber, type SiteSettings } from './options.js';
-
-/** Paging parameters choose the items, as they do in a URL. The others go to the stylesheet as they are. */
-interface Params {
-  view: View;
-  parameters: Record<string, string>;
-}
+import { addSiteSettings, type SiteSettings } from './options.js';
 
 interface RenderOptions extends SiteSettings {
   site?: string;
   profile?: DeviceClass;
-  param?: Params;
+  param?: Record<string, string>;
   stylesheet?: string;
   out?: string;
 }
@@ -56,10 +50,12 @@ export function addRender(program: Command): void {
   addSiteSettings(command);
 }
 
-async function render(file: string, options: RenderOptions): Promise<void> {
+async function render(file: string, options: RenderOptions, command: Command): Promise<void> {
   const { stylesheet, profile, out, cacheDir } = options;
   // With its own stylesheet and no profile, a file owes nothing to a site that happens to be here.
-  const folder = options.site ?? (stylesheet === undefined || profile ? defaultSite() : PACKAGE_ROOT);
+  const asServed = stylesheet === undefined || profile !== undefined;
+  const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
+  const view = asServed ? viewOf(options.param, command) : {};
   const { layout, path } =
     stylesheet === undefined ? place(file, layoutOf(folder)) : { layout: layoutOf(folder), path: file };
   const { Site } = await import('../render/site.js');
@@ -72,8 +68,8 @@ async function render(file: string, options: RenderOptions): Promise<void> {
   });
   try {
     const rendered = await (stylesheet === undefined
-      ? byRules(site, path, options)
-      : byStylesheet(site, file, stylesheet, options));
+      ? byRules(site, path, view, options)
+      : byStylesheet(site, file, stylesheet, view, options));
     if (out !== undefined) saveUnder(out, rendered?.files ?? []);
     process.stdout.write(rendered?.page.body ?? readFileSync(site.locate(path)));
   } finally {
@@ -84,9 +80,10 @@ async function render(file: string, options: RenderOptions): Promise<void> {
 async function byRules(
   site: Site,
   path: string,
+  view: View,
   { profile = 'PC', param, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
-  const request = { path, device: profile, ...param, writesFiles: out !== undefined };
+  const request = { path, device: profile, view, parameters: param, writesFiles: out !== undefined };
   return isDocument(path) ? site.pipeline.render(request, site.config.current(), new Sources()) : undefined;
 }
 
@@ -94,17 +91,17 @@ async function byStylesheet(
   site: Site,
   file: string,
   stylesheet: string,
+  view: View,
   options: RenderOptions,
 ): Promise<Rendered> {
   for (const path of [file, stylesheet]) if (!isFile(path)) throw new Error(`${path}: no such file`);
   const { extensions, profiles } = site.config.current();
   const profile = options.profile && profiles[options.profile];
   const links = profile && { Self: hrefOf(basename(file)), Root: './' };
-  const { view = {}, parameters } = options.param ?? {};
   const order = {
     profile,
     view,
-    parameters: { ...profile, ...links, ...parameters },
+    parameters: { ...profile, ...links, ...options.param },
     extensions,
     writesFiles: options.out !== undefined,
   };
@@ -132,11 +129,19 @@ function toDevice(text: string): DeviceClass {
   return device;
 }
 
-function addParam(text: string, { view, parameters }: Params = { view: {}, parameters: {} }): Params {
+function addParam(text: string, parameters: Record<string, string> = {}): Record<string, string> {
   const [, name, value = ''] = /^([^=]+)=([^]*)$/.exec(text) ?? [];
   if (name === undefined) throw new InvalidArgumentError('It must be NAME=VALUE.');
-  if (name === 'Start') view.start = wholeNumber(1)(value);
-  if (name === 'Query') view.query = value || undefined;
-  if (name === 'Item') view.item = value || undefined;
-  return { view, parameters: { ...parameters, [name]: value } };
+  return { ...parameters, [name]: value };
+}
+
+/** Where pages are made, three parameters choose the items, as they do in a URL. */
+function viewOf({ Start, Query, Item }: Record<string, string | undefined> = {}, command: Command): View {
+  if (Start !== undefined && !/^0*[1-9]\d{0,9}$/.test(Start))
+    command.error(`error: Start is "${Start}"; it must be a whole number from 1`);
+  return {
+    start: Start === undefined ? undefined : Number(Start),
+    query: Query || undefined,
+    item: Item || undefined,
+  };
 }

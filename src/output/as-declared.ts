@@ -8,7 +8,10 @@ import { doctypeOf, type OutputSettings, type Result } from './result.js';
 /** The bytes that a stylesheet's own xsl:output asks for, with no profile to overrule it. */
 export function writeAsDeclared({ text, syntax, output }: Result): Buffer {
   const charset = output.encoding && isEncoding(output.encoding) ? output.encoding : 'UTF-8';
-  const tokens = syntax === 'text' ? [] : Array.from(tokensOf(text));
+  const tokens =
+    syntax === 'text'
+      ? []
+      : Array.from(tokensOf(output['doctype-system'] ? text.replace(/\n?<!DOCTYPE [^>]*>\n?/, '') : text));
   const root = tokens.find(opens);
   if (syntax === 'text' || output.method === 'text') {
     const plain =
@@ -30,10 +33,8 @@ export function writeAsDeclared({ text, syntax, output }: Result): Buffer {
     });
   }
 
-  const doctype = root && output['doctype-system'] !== undefined ? doctypeOf(output, root.name) : undefined;
-  const body = tokens.filter(
-    ({ source }, n) => (n || !source.startsWith('<?xml ')) && !(doctype && source.startsWith('<!DOCTYPE')),
-  );
+  const doctype = root && output['doctype-system'] ? doctypeOf(output, root.name) : undefined;
+  const body = tokens.slice(text.startsWith('<?xml ') ? 1 : 0);
   const parts = (output.indent === 'yes' ? indented(body) : body).map((token) => {
     const before = token === root && doctype ? `${doctype}\n` : '';
     const reference = (character: string): string =>

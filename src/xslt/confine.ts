@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { TrifoldError } from '../errors.js';
+import { messageOf, TrifoldError } from '../errors.js';
 
 type Encoding = BufferEncoding | { encoding?: BufferEncoding | null } | null | undefined;
 
@@ -13,13 +13,13 @@ const realRead = fs.readFileSync;
  * fs.readFileSync, so while it runs, this thread's fs.readFileSync is `read`.
  */
 export function confined<T>(read: (url: string) => Buffer, host: Host, transform: () => T): T {
-  let ours: TrifoldError | undefined;
+  let failure: unknown;
   const outside = <Result>(work: () => Result): Result => {
     fs.readFileSync = realRead;
     try {
       return work();
     } catch (error) {
-      if (error instanceof TrifoldError) ours = error;
+      failure = error;
       throw error;
     } finally {
       fs.readFileSync = siteRead as typeof realRead;
@@ -37,8 +37,12 @@ export function confined<T>(read: (url: string) => Buffer, host: Host, transform
   try {
     return transform();
   } catch (error) {
-    // Our own error has the file and line that SaxonJS's wrapping loses.
-    throw ours?.fault.file && String(error).includes(ours.message) ? ours : error;
+    // SaxonJS's wrapping loses the file and line of our errors, and from the host even their message.
+    const inHost = String((error as { code?: string }).code).endsWith('SXJS0007');
+    if (failure instanceof TrifoldError && (inHost || String(error).includes(failure.message))) throw failure;
+    throw inHost && failure
+      ? Object.assign(error as Error, { code: undefined, message: messageOf(failure) })
+      : error;
   } finally {
     fs.readFileSync = realRead;
     Object.assign(globalThis, { trifold: undefined });

@@ -32,6 +32,7 @@ const OURS = ['encoding', 'version'];
 export class DeclarationReader {
   readonly found: Declarations = { pages: false, output: {}, decimalFormats: {}, scripts: [] };
   private readonly outputs: Element[] = [];
+  private readonly spaceRules: Element[] = [];
 
   add(element: Element, file: string): void {
     const { attributes, namespaces } = element;
@@ -42,6 +43,7 @@ export class DeclarationReader {
       const key = name === undefined ? '' : expandedName(name, namespaces);
       this.found.decimalFormats[key] = { ...this.found.decimalFormats[key], ...attributes };
     }
+    if (isXsl(element, 'strip-space', 'preserve-space')) this.addSpaceRule(element);
     if (XALAN.test(element.uri) && element.local === 'component') this.addScripts(element, file);
   }
 
@@ -61,6 +63,17 @@ export class DeclarationReader {
             : output[name];
       }
     }
+  }
+
+  /** Of two rules for one name, 1.0 takes the last. */
+  private addSpaceRule(rule: Element): void {
+    const testsOf = ({ attributes }: Element): string[] => attributes.elements?.match(/\S+/g) ?? [];
+    const names = testsOf(rule).map((test) => expandedName(test, rule.namespaces));
+    for (const earlier of this.spaceRules.filter(({ local }) => local !== rule.local))
+      earlier.attributes.elements = testsOf(earlier)
+        .filter((test) => !names.includes(expandedName(test, earlier.namespaces)))
+        .join(' ');
+    this.spaceRules.push(rule);
   }
 
   private addScripts(component: Element, file: string): void {

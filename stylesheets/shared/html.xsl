@@ -1,7 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A catalog for PC and PDA. The markup is the same; site.css lays it out for each. -->
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-                xmlns:site="urn:demo" exclude-result-prefixes="site" expand-text="yes">
+                xmlns:site="urn:demo" xmlns:str="http://exslt.org/strings"
+                exclude-result-prefixes="site str" expand-text="yes">
 
   <xsl:template name="html">
     <xsl:call-template name="page">
@@ -24,6 +25,10 @@
       <p>{($summary[.], /*/@tagline)[1]}</p>
       <form role="search" action="{$Self}" accept-charset="UTF-8">
         <input type="search" name="q" value="{$Query}" size="12" maxlength="100" aria-label="Search {$title}"/>
+        <xsl:for-each select="tokenize($OriginQuery, '&amp;') ! translate(., '+', ' ')">
+          <input type="hidden" name="{str:decode-uri(substring-before(. || '=', '='))}"
+                 value="{str:decode-uri(substring-after(., '='))}"/>
+        </xsl:for-each>
         <xsl:if test="$ForcedProfile"><input type="hidden" name="profile" value="{$ForcedProfile}"/></xsl:if>
         <input type="submit" value="Search"/>
       </form>

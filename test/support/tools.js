@@ -33,3 +33,7 @@ export function withoutKannel() {
 export function withoutNginx() {
   return skipUnless(which('nginx'), 'needs nginx: apt-get install nginx-light');
 }
+
+export function withoutXsltproc() {
+  return skipUnless(which('xsltproc'), 'needs xsltproc: apt-get install xsltproc');
+}

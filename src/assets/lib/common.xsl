@@ -3,6 +3,7 @@
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:common="urn:trifold:lib:common" xmlns:core="urn:trifold:lib:core"
                 xmlns:xs="http://www.w3.org/2001/XMLSchema"
+                xmlns:js="http://saxonica.com/ns/globalJS"
                 exclude-result-prefixes="#all">
 
   <!-- What is not made of nodes becomes a text node. -->
@@ -18,10 +19,10 @@
     <xsl:param name="value"/>
     <xsl:sequence select="
       if ($value instance of document-node() and not(string(document-uri($value)))) then 'RTF'
+      else if ($value instance of text() and js:trifold('isStandIn', $value)) then 'external'
       else if ($value instance of node()*) then 'node-set'
       else if ($value instance of xs:numeric) then 'number'
       else if ($value instance of xs:boolean) then 'boolean'
-      else if ($value instance of xs:anyAtomicType) then 'string'
-      else 'external'"/>
+      else 'string'"/>
   </xsl:function>
 </xsl:stylesheet>

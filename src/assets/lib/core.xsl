@@ -18,4 +18,11 @@
     <xsl:sequence select="if ($value instance of xs:numeric or $value instance of xs:boolean) then number($value)
                           else number(translate(string($value[1]), '+eEI', 'xxxx'))"/>
   </xsl:function>
+
+  <xsl:function name="core:compare" visibility="public" version="1.0">
+    <xsl:param name="operator"/>
+    <xsl:param name="left"/>
+    <xsl:param name="right"/>
+    <xsl:sequence select="if ($operator = '=') then $left = $right else $left != $right"/>
+  </xsl:function>
 </xsl:stylesheet>

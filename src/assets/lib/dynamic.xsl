@@ -1,7 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- dyn:evaluate. The host translates the string as the compiler's input was translated. -->
+<!--
+  dyn:evaluate. The host translates the string as the compiler's input was translated.
+  A string can call any function, so this module names, and so draws in, all that have one.
+-->
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-                xmlns:dynamic="urn:trifold:lib:dynamic"
+                xmlns:dynamic="urn:trifold:lib:dynamic" xmlns:common="urn:trifold:lib:common"
+                xmlns:documents="urn:trifold:lib:documents" xmlns:ids="urn:trifold:lib:ids"
+                xmlns:math="urn:trifold:lib:math" xmlns:scripts="urn:trifold:lib:scripts"
+                xmlns:sets="urn:trifold:lib:sets" xmlns:strings="urn:trifold:lib:strings"
                 xmlns:js="http://saxonica.com/ns/globalJS"
                 xmlns:map="http://www.w3.org/2005/xpath-functions/map"
                 exclude-result-prefixes="#all">
@@ -26,12 +32,5 @@
     <xsl:param name="values"/>
     <xsl:param name="context"/>
     <xsl:sequence select="key($name, $values, root($context))"/>
-  </xsl:function>
-
-  <xsl:function name="dynamic:compare" visibility="public" version="1.0">
-    <xsl:param name="operator"/>
-    <xsl:param name="left"/>
-    <xsl:param name="right"/>
-    <xsl:sequence select="if ($operator = '=') then $left = $right else $left != $right"/>
   </xsl:function>
 </xsl:stylesheet>

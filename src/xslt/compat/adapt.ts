@@ -54,6 +54,7 @@ export function adapt(modules: Module[], dialect: Dialect): Adapted {
       base,
       functions,
       globals,
+      version,
       forwards: version > 3,
       recover: dialect.secondAttempt ?? false,
     };

@@ -74,9 +74,9 @@ export const CORE_FUNCTIONS: Signatures = {
     ([name = '']) => `string(${host('unparsedEntityUri', name, 'string(base-uri(/))')})`,
   ),
   'generate-id': ofFirstNode('generate-id'),
-  'system-property': fn('s', 'unknown', ([name = ''], place) => {
+  'system-property': fn('s', 'string', ([name = ''], place) => {
     const own = place.dynamic ? "''" : `system-property(${name})`;
-    return `(if (${nameIn(name, place)} = 'Q{${XSL}}version') then 1e0 else ${own})`;
+    return `(if (${nameIn(name, place)} = 'Q{${XSL}}version') then '1.0' else ${own})`;
   }),
   'function-available': available('function'),
   'element-available': available('element'),

@@ -68,8 +68,12 @@ export const INSTRUCTIONS: Record<string, Rewrite | undefined> = {
       ...rest
     } = at.templates('data-type', 'lang', 'order', 'case-order');
     const key = at.value('select', '.');
-    const select = key ? (type.trim() === 'number' ? asNumber : asString)(key) : at.element.attributes.select;
-    // Xalan and browsers sort as a dictionary does, which SaxonJS does only for a named language.
+    const select = key
+      ? type.trim() === 'number'
+        ? asNumber(key)
+        : `normalize-space(${asString(key)})`
+      : at.element.attributes.select;
+    // Xalan sorts as a dictionary does, blind to indentation. SaxonJS needs a language for that.
     return { ...rest, select, lang, 'data-type': /^[\w.-]+:/.test(type) ? 'text' : type };
   }),
 };

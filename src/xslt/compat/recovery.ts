@@ -3,10 +3,10 @@ import type { Rewriting } from './rewrite.js';
 import { lib, libName, quoted } from './values.js';
 
 const CONTENT = libName('', 'content');
-const BAD_NAME = ['0820', '0830', '0850', '0855', '0860', '0890'].map((code) => `*:XTDE${code}`).join(' ');
+const BAD_NAME = '*:XTDE0820 *:XTDE0830 *:XTDE0850 *:XTDE0855 *:XTDE0860 *:XTDE0890 *:FORG0001 *:FONS0004';
 
 /** The errors of later XSLT that a 1.0 processor recovers from: a misplaced attribute, or a name that is none. */
-export const RECOVERABLE = /\bXTDE(04[12]0|08[2-69][05])\b/;
+export const RECOVERABLE = /\bXTDE(04[12]0|08[2-69][05])\b|FONS0004|not a valid xs:QName/;
 
 /** The element so that it leaves out what cannot be written, as Xalan does, and does not fail. */
 export function withRecovery(at: Rewriting, element: Element): Node[] {

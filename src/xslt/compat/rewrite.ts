@@ -13,8 +13,8 @@ import type { OwnFunctions } from './functions.js';
 import { INSTRUCTIONS } from './instructions.js';
 import { withRecovery } from './recovery.js';
 import { translate, translatePattern, translateTemplate, type Scope } from './translate.js';
-import { quoted, type Type, type Value } from './values.js';
-import { builtInElement, EXSLT_FUNCTIONS, isXslt1Name, laterAttributes } from './vocabulary.js';
+import { host, quoted, type Type, type Value } from './values.js';
+import { EXSLT_FUNCTIONS, isLaterName, isXslt1Name, laterAttributes } from './vocabulary.js';
 import { NotXPath1 } from './xpath.js';
 
 export interface ModuleContext {
@@ -22,6 +22,7 @@ export interface ModuleContext {
   functions: OwnFunctions;
   /** The names of the whole stylesheet's global variables. */
   globals: string[];
+  version: number;
   /** The module is for a version that does not exist yet, so what is unknown in it is ignored. */
   forwards: boolean;
   /** Recover from errors as XSLT 1.0 allows. It is slow, so it is for a second attempt. */
@@ -43,14 +44,14 @@ export class Rewriting {
   rewrite(): Node[] {
     const { element, module } = this;
     this.dropUndeclaredPrefixes();
-    if (this.isTopLevel() && element.uri !== XSL)
-      return element.uri === EXSLT_FUNCTIONS && element.local === 'function' ? [exsltFunction(this)] : [];
-    if (this.isExtension() || (element.uri === XSL && builtInElement(XSL, element.local)))
-      return [extensionElement(this)];
+    if (this.isTopLevel() && element.uri === EXSLT_FUNCTIONS && element.local === 'function')
+      return [exsltFunction(this)];
+    if (this.isTopLevel() && (element.uri !== XSL || this.isUnknown())) return [];
+    if (this.isExtension() || this.isUnknown()) return [extensionElement(this)];
 
     const later = laterAttributes(element);
-    if (element.uri === XSL && !isXslt1Name(element.local)) return this.asLater();
-    if (later.length && !module.forwards) return this.asLater();
+    if ((element.uri === XSL && !isXslt1Name(element.local)) || (later.length && !module.forwards))
+      return this.asLater();
     if (this.parent && Number(element.attributes[xslAttribute(element, 'version') ?? '']) >= 2)
       return [element];
     const attributes = { ...element.attributes, ...Object.fromEntries(later.map((key) => [key, undefined])) };
@@ -77,7 +78,10 @@ export class Rewriting {
 
   /** Nothing, if the attribute is missing or not XPath 1.0. */
   value(attribute: string, fallback?: string): Value | undefined {
-    return this.translated(this.element.attributes[attribute] ?? fallback, translate);
+    const text = this.element.attributes[attribute] ?? fallback;
+    const value = this.translated(text, translate);
+    if (value || text === undefined || !this.module.forwards) return value;
+    return { text: host('fail', quoted(`The expression "${text}" is not XPath 1.0`)), type: 'unknown' };
   }
 
   /** The attribute translated and converted, or as it is if it cannot be. */
@@ -115,6 +119,7 @@ export class Rewriting {
         ...module,
         namespaces: element.namespaces,
         typeOf,
+        inCompatibilityMode: !isXsl(element, 'number'),
         variables: () => this.variables(),
       });
     } catch (error) {
@@ -157,9 +162,15 @@ export class Rewriting {
     const { element, module } = this;
     module.onLater();
     if ('as' in element.attributes || element.local === 'function') return [element];
-    const mayBeUnknown = module.forwards || element.children.some((child) => isXsl(child, 'fallback'));
-    const attributes = mayBeUnknown ? { ...element.attributes, version: '99.0' } : element.attributes;
-    return [{ ...element, attributes, children: this.children() }];
+    return [{ ...element, children: this.children() }];
+  }
+
+  /** An element that no XSLT has, where 1.0 makes that an error only if it is reached. The draft 1.1 wrote files so. */
+  private isUnknown(): boolean {
+    const { uri, local, attributes, children } = this.element;
+    if (uri !== XSL || isXslt1Name(local)) return false;
+    if (isLaterName(local)) return local === 'document' && 'href' in attributes;
+    return this.module.version !== 1 || children.some((child) => isXsl(child, 'fallback'));
   }
 
   /** libxslt lets these pass, so they are in stylesheets that work. */

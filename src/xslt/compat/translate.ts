@@ -17,6 +17,8 @@ import { NotXPath1, parseXPath, type Expression, type Step } from './xpath.js';
 
 export interface Scope extends Place {
   functions: OwnFunctions;
+  /** SaxonJS will run the result in its 1.0 mode. */
+  inCompatibilityMode?: boolean;
   /** The type of a variable, by Q{uri}local. */
   typeOf(name: string): Type;
 }
@@ -98,7 +100,7 @@ function binaryOf(expression: Of<'binary'>, scope: Scope): Value {
 }
 
 /** XPath 1.0, section 3.4. */
-function comparisonOf(operator: string, sides: Value[], { dynamic }: Scope): string {
+function comparisonOf(operator: string, sides: Value[], { inCompatibilityMode }: Scope): string {
   const compare = (convert: (side: Value) => string): string =>
     `(${sides.map(convert).join(` ${operator} `)})`;
   const has = (type: Type): boolean => sides.some((side) => side.type === type);
@@ -107,10 +109,10 @@ function comparisonOf(operator: string, sides: Value[], { dynamic }: Scope): str
       has('boolean') && isNodes(side) ? `number(${asBoolean(side)})` : asNumbers(side),
     );
   if (has('boolean')) return compare(asBoolean);
-  // In a 1.0 module SaxonJS applies the rules itself, to the types that it finds.
+  // In its 1.0 mode SaxonJS applies the rules itself, to the types that it finds.
   if (has('unknown'))
-    return dynamic
-      ? lib('dynamic', 'compare', quoted(operator), ...sides.map(({ text }) => text))
+    return !inCompatibilityMode
+      ? lib('core', 'compare', quoted(operator), ...sides.map(({ text }) => text))
       : compare(({ text }) => text);
   return sides.some(isNumber) ? compare(asNumbers) : compare(({ text }) => text);
 }

@@ -41,10 +41,17 @@ const ATTRIBUTES: Record<string, string | undefined> = {
   'with-param': 'name select',
 };
 
+const LATER_ELEMENT =
+  /^(accept|accumulator(-rule)?|analyze-string|assert|break|catch|character-map|context-item|document|evaluate|expose|for-each-group|fork|function|global-context-item|import-schema|iterate|map(-entry)?|(non-)?matching-substring|merge(-\w+)?|mode|namespace|next-(iteration|match)|on-(completion|(non-)?empty)|output-character|override|(use-)?package|perform-sort|result-document|sequence|source-document|try|where-populated)$/;
+
 export const EXSLT_FUNCTIONS = 'http://exslt.org/functions';
 
 export function isXslt1Name(local: string): boolean {
   return Object.hasOwn(ATTRIBUTES, local);
+}
+
+export function isLaterName(local: string): boolean {
+  return LATER_ELEMENT.test(local);
 }
 
 /** The attributes of an element that XSLT 1.0 does not give it. */

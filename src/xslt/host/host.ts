@@ -7,7 +7,7 @@ import { splitName } from '../compat/functions.js';
 import type { Place } from '../compat/signature.js';
 import { translate } from '../compat/translate.js';
 import type { Type } from '../compat/values.js';
-import { builtInElement, EXSLT_FUNCTIONS } from '../compat/vocabulary.js';
+import { builtInElement, EXSLT_FUNCTIONS, isLaterName, isXslt1Name } from '../compat/vocabulary.js';
 import { NotXPath1 } from '../compat/xpath.js';
 import type { Host } from '../confine.js';
 import type { Reader } from '../reader.js';
@@ -19,7 +19,7 @@ import { RAW_MARK } from './raw.js';
 import { Scripts, type LoadedModules } from './scripts.js';
 import type { SecondaryResults } from './secondary.js';
 import { STRINGS } from './strings.js';
-import { toScript, withGetters, type DomNode } from './values.js';
+import { isStandIn, standIn, toScript, withGetters, type DomNode } from './values.js';
 
 type Functions = Record<string, ((...args: never[]) => unknown) | undefined>;
 
@@ -63,6 +63,9 @@ function groupsFor(options: HostOptions): Record<string, Functions> {
 function xsltFunctions({ traits, files, reader, onMessage }: HostOptions): Functions {
   return {
     numberToString,
+    fail(message: string): never {
+      throw new Error(message);
+    },
     rawMark: () => RAW_MARK,
     expandName: (name: string, namespaces: string) =>
       expandedName(name, JSON.parse(namespaces) as Namespaces),
@@ -112,6 +115,9 @@ function extensionFunctions(
         scripts.call(name, 'element', [{ getContextNode: () => withGetters(context) }, withGetters(element)]),
       );
     },
+    describe: String,
+    standIn,
+    isStandIn,
     writeFile(action: string, element: DomNode, text: string): null {
       secondary.write(action, element, text);
       return null;
@@ -129,7 +135,7 @@ function extensionFunctions(
       const [uri, local] = splitName(name);
       if (uri === EXSLT_FUNCTIONS) return local === 'function' || local === 'result';
       if (builtInElement(uri, local)) return writesFiles;
-      return uri === XSL || !uri ? null : scripts.has(name);
+      return uri === XSL && (isXslt1Name(local) || isLaterName(local)) ? null : scripts.has(name);
     },
   };
 }

@@ -59,10 +59,12 @@ function readPictures(text: string, symbols: Symbols): [Picture, Picture?] {
     ]),
   );
   let [picture] = pictures;
-  for (const [part, inQuotes] of text.matchAll(/'([^']*)'|[^]/gu)) {
+  for (const { 0: part, 1: inQuotes, index } of text.matchAll(/'([^']*)'|[^]/gu)) {
     const meaning = meanings.get(part);
     if (part === symbols['pattern-separator']) pictures[1] = picture = blank();
     else if (meaning) picture.digits += meaning;
+    else if (picture.digits && /^[eE]$/.test(part) && text.charAt(index + 1) === symbols['zero-digit'])
+      picture.digits += part;
     else picture[picture.digits ? 'suffix' : 'prefix'] += inQuotes === undefined ? part : inQuotes || "'";
     if (part === symbols.percent) picture.scale = 100;
     if (part === symbols['per-mille']) picture.scale = 1000;
@@ -71,6 +73,19 @@ function readPictures(text: string, symbols: Symbols): [Picture, Picture?] {
 }
 
 function writeDigits(magnitude: number, picture: string, symbols: Symbols): string {
+  const [mantissa = '', letter, exponent = ''] = picture.split(/([eE])/);
+  if (letter) {
+    const digits = Math.max(1, mantissa.split('.')[0]?.match(/0/g)?.length ?? 0);
+    const [significand, power] = magnitude.toExponential().split('e').map(Number);
+    const shift = magnitude ? Number(power) - digits + 1 : 0;
+    const scaled = Number(`${significand ?? 0}e${digits - 1}`);
+    return (
+      writeDigits(scaled, mantissa, symbols) +
+      letter +
+      (shift < 0 ? symbols['minus-sign'] : '') +
+      writeDigits(Math.abs(shift), exponent, symbols)
+    );
+  }
   const [whole = '', fraction = ''] = (picture || '#,##0.###').split('.');
   const count = (part: string, digits: RegExp): number => part.match(digits)?.length ?? 0;
   const leastFraction = count(fraction, /0/g);

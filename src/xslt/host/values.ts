@@ -13,7 +13,7 @@ class Opaque {
   constructor(readonly value: unknown) {}
 
   toString(): string {
-    return String(this.value);
+    return 'toString' in Object(this.value) ? String(this.value) : '[object Object]';
   }
 }
 
@@ -40,9 +40,19 @@ class NodeSet extends Array<DomNode> {
 }
 
 const originals = new WeakMap<object, DomNode>();
+const objects = new WeakMap<DomNode, Opaque>();
+
+export function standIn(node: DomNode, object: Opaque): DomNode {
+  objects.set(node, object);
+  return node;
+}
+
+export function isStandIn(node: DomNode): boolean {
+  return objects.has(node);
+}
 
 export function toScript(value: unknown): unknown {
-  if (value instanceof Opaque) return value.value;
+  if (isNode(value) && isStandIn(value)) return objects.get(value)?.value;
   if (value !== null && !isNode(value) && !Array.isArray(value)) return value;
   const items: unknown[] = [value ?? []].flat();
   return items.every(isNode) ? NodeSet.from(items, withGetters) : items.map(toScript);

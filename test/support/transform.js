@@ -1,0 +1,98 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { after, it } from 'node:test';
+import { Site } from '../../dist/render/site.js';
+import { layoutOf } from '../../dist/source/layout.js';
+import { Sources } from '../../dist/source/sources.js';
+import { escape } from './fixtures.js';
+import { CACHE_DIR, ROOT, scratch, write } from './site.js';
+import { withoutXsltproc } from './tools.js';
+
+const quiet = () => undefined;
+const log = { debug: quiet, info: quiet, warn: quiet, error: quiet };
+const site = new Site({ layout: layoutOf(ROOT), cacheDir: CACHE_DIR, loose: true, log });
+after(() => site.close());
+
+const NAMESPACES = {
+  xsl: 'http://www.w3.org/1999/XSL/Transform',
+  exsl: 'http://exslt.org/common',
+  math: 'http://exslt.org/math',
+  set: 'http://exslt.org/sets',
+  str: 'http://exslt.org/strings',
+  date: 'http://exslt.org/dates-and-times',
+  dyn: 'http://exslt.org/dynamic',
+  func: 'http://exslt.org/functions',
+  xalan: 'http://xml.apache.org/xalan',
+  redirect: 'http://xml.apache.org/xalan/redirect',
+  my: 'urn:my',
+};
+
+/** A stylesheet with the usual prefixes, all but `xsl` as extensions. */
+export function sheet(content, version = '1.0') {
+  const declarations = Object.entries(NAMESPACES).map(([prefix, uri]) => `xmlns:${prefix}="${uri}"`);
+  const prefixes = Object.keys(NAMESPACES).slice(1).join(' ');
+  return `<xsl:stylesheet version="${version}" ${declarations.join(' ')} extension-element-prefixes="${prefixes}">${content}</xsl:stylesheet>`;
+}
+
+export const atRoot = (body, top = '', version) =>
+  sheet(`${top}<xsl:template match="/">${body}</xsl:template>`, version);
+export const valueOf = (select) => `<xsl:value-of select="${escape(select)}"/>`;
+export const BARE = '<xsl:output method="xml" omit-xml-declaration="yes" encoding="UTF-8"/>';
+
+/** As `trifold render --stylesheet`, without a process for each. */
+export async function transform(stylesheet, xml = '<a/>', others = {}) {
+  const folder = write(scratch(), { 'a.xsl': stylesheet, 'a.xml': xml, ...others });
+  const catalog = await site.documents.parsed(join(folder, 'a.xml'));
+  const order = { view: {}, parameters: {}, extensions: [] };
+  const { page, messages } = await site.pipeline.transform(
+    catalog,
+    { stylesheets: [join(folder, 'a.xsl')] },
+    order,
+    new Sources(),
+  );
+  const bytes = Buffer.from(page.body);
+  return { bytes, text: bytes.toString().replace(/\n$/, ''), messages };
+}
+
+export function xsltproc(stylesheet, xml, others = {}) {
+  const cwd = write(scratch(), { 'a.xsl': stylesheet, 'a.xml': xml, ...others });
+  return spawnSync('xsltproc', ['--nonet', 'a.xsl', 'a.xml'], { cwd }).stdout.toString().replace(/\n$/, '');
+}
+
+/** Marks a case where xsltproc departs from XSLT 1.0 or from Xalan, or lacks the feature. */
+export const NOT_LIBXSLT = true;
+
+/**
+ * Tests a table of [template body, result, NOT_LIBXSLT?] with one compilation, with the root element as the
+ * context. Then has xsltproc confirm the results, so that they are not just what we happen to give.
+ */
+export function itGives(title, cases, { xml = '<a/>', top = '', others } = {}) {
+  const all = (some) =>
+    atRoot(
+      `<xsl:for-each select="*">${some.map(([body]) => `<case>${body}</case>`).join('\n')}</xsl:for-each>`,
+      top + BARE,
+    );
+  const check = (text, some) => {
+    const results = Array.from(text.matchAll(/<case\/>|<case>([^]*?)<\/case>/g), ([, result = '']) => result);
+    assert.deepEqual(
+      some.map(([body], n) => [body, results[n]]),
+      some.map(([body, result]) => [body, result]),
+    );
+  };
+  it(title, async () => check((await transform(all(cases), xml, others)).text, cases));
+  const shared = cases.filter(([, , differs]) => !differs);
+  if (shared.length)
+    it(`${title}: xsltproc agrees`, { skip: withoutXsltproc() }, () =>
+      check(xsltproc(all(shared), xml, others), shared),
+    );
+}
+
+/** The same, for a table of expressions. */
+export function itEvaluates(title, cases, options) {
+  itGives(
+    title,
+    cases.map(([select, ...rest]) => [valueOf(select), ...rest]),
+    options,
+  );
+}
