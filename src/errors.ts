@@ -43,6 +43,11 @@ export const ERRORS = {
   },
   'time-limit': { status: 500, title: 'Time limit', summary: 'This page took longer than the time limit.' },
   'memory-limit': { status: 500, title: 'Memory limit', summary: 'This page needs too much memory.' },
+  'worker-stopped': {
+    status: 500,
+    title: 'Worker stopped',
+    summary: 'The worker that was making this page has stopped.',
+  },
   'internal-error': { status: 500, title: 'Server error', summary: 'The server could not make this page.' },
   'origin-failed': { status: 502, title: 'Bad gateway', summary: 'The origin server gave no usable answer.' },
   'origin-timeout': { status: 504, title: 'Gateway time-out', summary: 'The origin server took too long.' },

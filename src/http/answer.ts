@@ -12,8 +12,21 @@ import { Query } from './query.js';
 import { markNegotiated, sendFile, sendPage } from './send.js';
 
 /** Answers a GET for a path under catalogs/ with a page, a reduced image or a file. */
-export async function answer(
-  { site, clients, cacheControl }: Context,
+export function answer(
+  context: Context,
+  requested: string,
+  reply: FastifyReply,
+): Promise<FastifyReply> | undefined {
+  const { site, clients, recent, cacheControl } = context;
+  const known = recent?.get(reply.request, clients.of(reply.request.headers));
+  if (!known) return answerAnew(context, requested, reply);
+  site.metrics.cache('page')(true);
+  const sent = sendPage(reply, known.page, known.client, cacheControl);
+  return sent instanceof Promise ? sent : undefined;
+}
+
+async function answerAnew(
+  { site, clients, recent, cacheControl }: Context,
   requested: string,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
@@ -43,7 +56,10 @@ export async function answer(
         ...pageRequest(path, request, client, forced),
         view: query.view(site.limits.maxQueryLength),
       });
-  if (page) return sendPage(reply, page, client, cacheControl);
+  if (page) {
+    recent?.set(request, clients.of(request.headers), { page, client });
+    return sendPage(reply, page, client, cacheControl);
+  }
   markNegotiated(reply, client);
   return sendFile(reply, path, site.locate(path));
 }

@@ -7,6 +7,7 @@ import { isBrowser, type Sender } from '../device/browser.js';
 import { classify } from '../device/classify.js';
 import { isProgram } from '../device/user-agent.js';
 import { MEGABYTE } from '../limits.js';
+import { COMPRESSIONS, type Compression } from '../output/compress.js';
 
 /** What a request's headers say about who sent it. */
 export interface Client {
@@ -14,13 +15,12 @@ export interface Client {
   browser: boolean;
   /** Accept names XML and neither HTML nor WML. */
   wantsXml: boolean;
-  compression?: 'br' | 'gzip';
+  compression?: Compression;
   /** The headers that the class and `browser` were taken from. */
   vary: string;
+  /** The same for all clients that get the same answers. */
+  kind: string;
 }
-
-/** Smallest first. */
-const COMPRESSIONS = ['br', 'gzip'] as const;
 
 /** Reads clients from headers. That takes longer than sending a cached page, so it remembers them. */
 export class Clients {
@@ -49,13 +49,14 @@ export class Clients {
     const compressions = new Negotiator({ headers }).encodings([...COMPRESSIONS]);
     const named = readSender(told);
     const sender = named ?? senderOf(headers);
-    return {
+    const client = {
       device: sender.device,
       browser: isBrowser(sender, accepted),
       wantsXml: accepted.namesXml && !accepted.namesHtml && !accepted.namesWml,
       compression: COMPRESSIONS.find((name) => compressions.includes(name)),
       vary: [this.profileHeader, named ? undefined : 'User-Agent', 'Accept'].filter(Boolean).join(', '),
     };
+    return { ...client, kind: Object.values(client).join() };
   }
 }
 

@@ -1,11 +1,14 @@
 import type { Site } from '../render/site.js';
 import type { Clients } from './client.js';
 import type { Prologs } from './proxy/prologs.js';
+import type { RecentAnswers } from './recent.js';
 
 /** What every route of one mounted site needs. */
 export interface Context {
   site: Site;
   clients: Clients;
+  /** Missing if the page cache is off. */
+  recent?: RecentAnswers;
   /** The Cache-Control of a page made from local files. */
   cacheControl: string;
   /** Query parameters that are the origin's, though we have one of that name. */

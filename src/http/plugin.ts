@@ -10,6 +10,7 @@ import { sendError } from './errors.js';
 import { addOperations, Readiness } from './operations.js';
 import { addPreview } from './preview.js';
 import { Prologs } from './proxy/prologs.js';
+import { RecentAnswers } from './recent.js';
 import { addContent } from './routes.js';
 import { REVALIDATE } from './send.js';
 
@@ -66,6 +67,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
   return {
     site: new Site({ layout: layoutOf(site), mount, cacheDir, limits, log }),
     clients,
+    recent: limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
     cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
     originParams,
     seen: new Prologs(),

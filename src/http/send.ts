@@ -2,6 +2,7 @@ import { basename, dirname } from 'node:path';
 import send from '@fastify/send';
 import type { FastifyReply } from 'fastify';
 import { TrifoldError } from '../errors.js';
+import { compressed } from '../output/compress.js';
 import { WML_TYPE, type Content, type Page } from '../output/page.js';
 import { listOf } from '../upstream/headers.js';
 import { asBuffer } from '../xml/shared-memory.js';
@@ -39,19 +40,27 @@ export function sendContent(
     .send(asBuffer(body));
 }
 
-export function sendPage(reply: FastifyReply, page: Page, client: Client, sharing: string): FastifyReply {
+export function sendPage(
+  reply: FastifyReply,
+  page: Page,
+  client: Client,
+  sharing: string,
+): FastifyReply | Promise<FastifyReply> {
   const cacheControl = page.singleUse && !sharing.includes('no-store') ? PRIVATE : sharing;
-  const compression = page.compressed && client.compression;
+  const compression = page.compressible ? client.compression : undefined;
   const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
-  markNegotiated(reply, client, page.compressed !== undefined);
+  markNegotiated(reply, client, page.compressible);
   reply.header('etag', etag);
 
   const held = reply.request.headers['if-none-match'];
   if (held === '*' || held?.includes(etag))
     return reply.code(304).header('cache-control', cacheControl).send();
   if (!compression) return sendContent(reply, page, cacheControl);
-  const body = page.compressed?.[compression] ?? page.body;
-  return sendContent(reply.header('content-encoding', compression), { ...page, body }, cacheControl);
+  const { mediaType, charset } = page;
+  const sendBody = (body: Uint8Array): FastifyReply =>
+    sendContent(reply.header('content-encoding', compression), { mediaType, charset, body }, cacheControl);
+  const body = compressed(page, compression);
+  return body instanceof Promise ? body.then(sendBody) : sendBody(body);
 }
 
 /** Sends a file as it is. `path` is what was asked for, `file` where its bytes are. */

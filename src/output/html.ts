@@ -36,7 +36,8 @@ export function writeHtml(markup: string, options: HtmlOptions): Buffer {
     at = endOf(token);
     const name = token.name.toLowerCase();
     if (name === 'svg' || name === 'math') foreignDepth += depthChange(token);
-    if (/^<!DOCTYPE\s+html/i.test(token.source)) places.doctype ??= token.source;
+    if (token.kind === 'declaration' && /^<!DOCTYPE\s+html/i.test(token.source))
+      places.doctype ??= token.source;
 
     const length = parts.push(writeToken(token, name, options));
     if (opens(token) && (name === 'html' || name === 'head')) places[name] ??= length;
@@ -74,7 +75,8 @@ function writeToken({ kind, source }: Token, name: string, options: HtmlOptions)
     case 'end':
       return VOID.test(name) ? '' : source;
     default: {
-      if (CHARSET_META.test(source.replace(/content="[^"]*"/i, ''))) return '';
+      if (kind === 'start' && !source.includes('=')) return source;
+      if (name === 'meta' && CHARSET_META.test(source.replace(/content="[^"]*"/i, ''))) return '';
       const tag = withSafeUrls(source, options.scriptUrls === true && name !== 'img');
       const written = options.asDeclared ? tag.replace(BOOLEAN_ATTRIBUTE, ' $1') : tag;
       return kind === 'start' || staysXml(name, options) ? written : `${written.slice(0, -'/>'.length)}>`;

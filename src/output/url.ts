@@ -4,7 +4,7 @@ export const URL_ATTRIBUTE =
 
 /** Browsers ignore spaces and controls in and around a scheme. */
 export function isScriptUrl(url: string): boolean {
-  return /^(java|vb)script:/i.test(url.replace(/[\0- ]/g, ''));
+  return url.includes(':') && /^(java|vb)script:/i.test(url.replace(/[\0- ]/g, ''));
 }
 
 /** Escapes as UTF-8, so that a link means the same in a page of any charset. */

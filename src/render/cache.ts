@@ -15,6 +15,7 @@ const PASSING: ErrorCode[] = [
   'busy',
   'time-limit',
   'memory-limit',
+  'worker-stopped',
   'internal-error',
   'origin-failed',
   'origin-timeout',

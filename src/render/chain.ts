@@ -9,16 +9,19 @@ import { NO_FILES } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { parseDocument } from '../xml/document.js';
 import type { ItemIndex } from '../xml/item-index.js';
-import { asBuffer, share } from '../xml/shared-memory.js';
+import { asBuffer } from '../xml/shared-memory.js';
 import { loadModules, type LoadedModules } from '../xslt/host/scripts.js';
 import type { Secondary } from '../xslt/host/secondary.js';
 import { transform, type Stylesheet, type StylesheetParameters } from '../xslt/run.js';
+import { keptTree, treeOf, type SourceTree } from '../xslt/source-trees.js';
 import { renderWindow } from './paging.js';
 import type { View } from './request.js';
 
 export interface ChainJob {
   name: string;
   xml: Uint8Array;
+  /** Unique to these bytes. */
+  version: number;
   skeleton?: string;
   /** Each result feeds the next. */
   stylesheets: Stylesheet[];
@@ -47,20 +50,21 @@ const MOST_MESSAGES = 20;
 /** In a worker: the stylesheets before the one that pages. */
 export async function pipe(job: ChainJob, files: SiteFiles): Promise<Aside & { xml: Uint8Array }> {
   const chain = await Chain.open(job, files);
-  const xml = asDocument(chain.run(asBuffer(job.xml).toString()), job.stylesheets.at(-1));
-  return { ...chain.aside(), xml: share(xml) };
+  const xml = asDocument(chain.run(chain.whole()), job.stylesheets.at(-1));
+  return { ...chain.aside(), xml };
 }
 
 /** In a worker: a finished page. */
 export async function render(job: RenderJob, files: SiteFiles): Promise<Aside & { page: Page }> {
-  const { name, xml, index, profile } = job;
+  const { name, index, profile } = job;
   const chain = await Chain.open(job, files);
   const stylesheet = job.stylesheets.at(-1)?.names[0];
-  const run = (source: string, paging?: StylesheetParameters): Result =>
+  const run = (source: SourceTree, paging?: StylesheetParameters): Result =>
     withPublicLinks(files.mount, chain.run(source, paging));
   const content = (): Content => {
-    if (index && profile) return renderWindow({ ...job, index, profile }, run);
-    const result = run(asBuffer(xml).toString());
+    if (index && profile)
+      return renderWindow({ ...job, index, profile }, (xml, paging) => run(chain.treeOf(xml), paging));
+    const result = run(chain.whole());
     return profile ? contentOf(result, charsetOf(profile)) : { mediaType: '', body: writeAsDeclared(result) };
   };
   try {
@@ -89,18 +93,34 @@ class Chain {
     return new Chain(job, files, await loadModules(needed, files));
   }
 
-  run(xml: string, paging: StylesheetParameters = {}): Result {
+  /** The document as a source. A script could change its tree, so then none is kept. */
+  whole(): SourceTree {
+    const {
+      name,
+      xml,
+      version,
+      stylesheets: [first],
+    } = this.job;
+    if (!first || first.callsScripts) return this.treeOf(asBuffer(xml).toString());
+    return keptTree(`${version} ${first.hash}`, xml, this.files.urlOf(name), this.files.limits.workerHeapMb);
+  }
+
+  treeOf(xml: string): SourceTree {
+    return treeOf(xml, this.files.urlOf(this.job.name));
+  }
+
+  run(tree: SourceTree, paging: StylesheetParameters = {}): Result {
     const { name, skeleton, stylesheets, writesFiles = false } = this.job;
     const { files, modules } = this;
     const parameters = { ...this.job.parameters, ...paging };
     const onMessage = (text: string): unknown =>
       this.messages.size < MOST_MESSAGES && this.messages.add(text);
     this.secondary = [];
-    let result: Result = { text: xml, syntax: 'xml', output: {} };
+    let result: Result = { text: '', syntax: 'xml', output: {} };
     for (const [n, stylesheet] of stylesheets.entries()) {
       const source = n
-        ? { name, xml: asBuffer(asDocument(result, stylesheets[n - 1])).toString() }
-        : { name, xml, skeleton };
+        ? { name, tree: this.treeOf(asBuffer(asDocument(result, stylesheets[n - 1])).toString()) }
+        : { name, tree, skeleton };
       const made = transform({ stylesheet, source, parameters, files, modules, writesFiles, onMessage });
       this.secondary.push(...made.secondary);
       result = made;

@@ -10,6 +10,7 @@ import { INDEX_STYLESHEET, rootFrom } from './catalog-list.js';
 import type { Aside, RenderJob } from './chain.js';
 import type { Catalog, Documents } from './documents.js';
 import type { PageRequest } from './request.js';
+import { Runaways } from './runaways.js';
 import { selectStylesheet, type Choice } from './select.js';
 import type { Services } from './services.js';
 import { forgives, type Stylesheets } from './stylesheets.js';
@@ -21,6 +22,8 @@ export type Rendered = Aside & { page: Page };
 
 /** Parse, select, compile, index, transform: the one way from a document to a page. */
 export class Pipeline {
+  private readonly runaways = new Runaways();
+
   constructor(
     private readonly services: Services,
     private readonly documents: Documents,
@@ -55,7 +58,11 @@ export class Pipeline {
     for (;;) {
       try {
         return this.reported(
-          await this.run(catalog, chain, choice.rule, order, sources),
+          await this.runaways.run(
+            chain.map(({ hash }) => hash).join(),
+            `${order.profile?.Profile ?? ''} ${catalog.name}`,
+            () => this.run(catalog, chain, choice.rule, order, sources),
+          ),
           catalog,
           order.profile,
           sources,
@@ -80,10 +87,11 @@ export class Pipeline {
     sources: Sources,
   ): Promise<Rendered> {
     const { pool, metrics } = this.services;
-    const jobFor = ({ name, xml, skeleton }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
+    const jobFor = ({ name, xml, version, skeleton }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
       ...order,
       name,
       xml,
+      version,
       skeleton,
       stylesheets,
     });

@@ -1,5 +1,5 @@
 import { Piscina } from 'piscina';
-import { publicError, TrifoldError } from '../errors.js';
+import { messageOf, publicError, TrifoldError } from '../errors.js';
 import type { Log } from '../log.js';
 import type { SiteSetup } from '../source/site-files.js';
 import type { Sources } from '../source/sources.js';
@@ -10,6 +10,8 @@ import type { WorkerReply, WorkerRequest } from './worker.js';
 
 /** Node's default overflows at about 3,000 levels of template recursion. */
 const STACK_MB = 64;
+/** A transform's garbage should die young: copying it out of a smaller space took a third of the time. */
+const YOUNG_MB = 96;
 /** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
 const READING_MS = 60_000;
 
@@ -31,7 +33,11 @@ export class WorkerPool {
       minThreads: workers,
       maxThreads: workers,
       workerData: setup,
-      resourceLimits: { maxOldGenerationSizeMb: workerHeapMb, stackSizeMb: STACK_MB },
+      resourceLimits: {
+        maxOldGenerationSizeMb: workerHeapMb,
+        maxYoungGenerationSizeMb: YOUNG_MB,
+        stackSizeMb: STACK_MB,
+      },
       // A stylesheet can read environment variables, and the server's may hold secrets.
       env: {},
       // The host's flags, such as --input-type or a loader, are not meant for our workers.
@@ -49,7 +55,7 @@ export class WorkerPool {
     input: TaskInput<Name>,
     sources: Sources,
   ): Promise<TaskOutput<Name>> {
-    if (this.closing) throw new Error('The server is closing');
+    if (this.isClosing()) throw new Error('The server is closing');
     const { limits } = this.setup;
     const { workerHeapMb } = limits;
     const timeLimitMs = Math.max(limits.timeLimitMs, 'stylesheets' in input ? 0 : READING_MS);
@@ -86,12 +92,17 @@ export class WorkerPool {
           place,
         );
       }
-      throw error;
+      if (!/^worker exited|^Terminating worker/.test(messageOf(error)) || this.isClosing()) throw error;
+      throw new TrifoldError({ code: 'worker-stopped', cause: messageOf(error), ...place });
     } finally {
       clearTimeout(timer);
       line?.close();
       this.onStart.delete(id);
     }
+  }
+
+  private isClosing(): boolean {
+    return this.closing;
   }
 
   close(): Promise<void> {

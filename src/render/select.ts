@@ -31,7 +31,8 @@ const XSLT_TYPE = /^\s*(text\/(xsl|xml)|application\/((xslt|xhtml|rss|atom)\+)?x
 /** Spaces part the names of a chain, unless there is a file of the whole name. */
 export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] {
   const nameOf = (file: string): string => posix.join('stylesheets', file);
-  return files.locate(nameOf(stylesheet)) ? [nameOf(stylesheet)] : stylesheet.split(/\s+/).map(nameOf);
+  const chain = stylesheet.split(/\s+/);
+  return (chain.length > 1 && files.locate(nameOf(stylesheet)) ? [stylesheet] : chain).map(nameOf);
 }
 
 /** A rule decides; where none matches, the document's own instruction does. */

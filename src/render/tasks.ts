@@ -5,7 +5,6 @@ import type { Download } from '../upstream/copy.js';
 import { parseDocument, type ParsedDocument } from '../xml/document.js';
 import { indexItems, type ItemIndex, type ItemRule } from '../xml/item-index.js';
 import { validityErrors, type XmlInput } from '../xml/parse.js';
-import { share } from '../xml/shared-memory.js';
 import { bundleStylesheet, type Bundle, type StylesheetSource } from '../xslt/bundle.js';
 import { indexDocument } from './catalog-list.js';
 import { pipe, render } from './chain.js';
@@ -19,8 +18,7 @@ interface DocumentSource {
 /** The work that must stay off the main thread. Each takes plain data and returns plain data. */
 export const TASKS = {
   parse(source: DocumentSource, files: SiteFiles): ParsedDocument {
-    const document = parseDocument(inputOf(source, files));
-    return { ...document, xml: share(document.xml) };
+    return parseDocument(inputOf(source, files));
   },
 
   validate(source: DocumentSource, files: SiteFiles): Fault[] {

@@ -1,13 +1,15 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
-import { TrifoldError, messageOf } from '../errors.js';
+import { messageOf, publicError, TrifoldError } from '../errors.js';
 import { MEGABYTE, type AllLimits } from '../limits.js';
 import { ASSETS } from '../package.js';
 import { tooLarge, type FileContent, type Files } from './files.js';
 import type { SiteLayout } from './layout.js';
 import { under, type Mount } from './mount.js';
 import { nameOf, urlOf, WEB_ROOT } from './site-url.js';
-import type { Sources } from './sources.js';
+import { stampOf, type Sources } from './sources.js';
+
+const MOST_READS = 5;
 
 export function isDocument(name: string): boolean {
   return /\.xml$/i.test(name);
@@ -90,11 +92,13 @@ export class SiteFiles implements Files {
     const path = this.locate(name);
     if (path === undefined) return undefined;
     if (statSync(path).size > this.limits.maxDocumentMb * MEGABYTE) throw tooLarge(name, this.limits);
-    try {
-      return { bytes: readFileSync(path) };
-    } catch (error) {
-      throw new TrifoldError({ code: 'internal-error', file: name, cause: messageOf(error) });
+    // A file that is rewritten during the read could give the start of one version and the end of the next.
+    for (let tries = 0; tries < MOST_READS; tries += 1) {
+      const before = stampOf(path);
+      const bytes = readAll(path, name);
+      if (stampOf(path) === before) return { bytes };
     }
+    throw publicError('busy', 'A file is being rewritten. Try again shortly.', { file: name });
   }
 
   /** A root-relative reference may be written with or without the site's prefix. */
@@ -123,6 +127,14 @@ export class SiteFiles implements Files {
   private rootOf(area: string): string | undefined {
     if (area === 'catalogs' || area === 'stylesheets') return this.layout[area];
     return area === 'built-in' ? ASSETS : undefined;
+  }
+}
+
+function readAll(path: string, file: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw new TrifoldError({ code: 'internal-error', file, cause: messageOf(error) });
   }
 }
 

@@ -1,5 +1,6 @@
+import { createRequire } from 'node:module';
 import type { Readable } from 'node:stream';
-import { Pool } from 'undici';
+import type * as undici from 'undici';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import type { AllLimits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
@@ -26,13 +27,15 @@ const LONGEST_SILENCE_MS = 300_000;
 
 /** The one server that a site talks to. A request has no say in the host, and redirects are not followed. */
 export class Origin {
-  private readonly pool: Pool;
+  private readonly pool: undici.Pool;
 
   constructor(
     private readonly upstream: NonNullable<Mount['upstream']>,
     private readonly limits: AllLimits,
     private readonly metrics: Metrics,
   ) {
+    // Loaded on demand: it takes a tenth of the time to start, and many sites have no origin.
+    const { Pool } = createRequire(import.meta.url)('undici') as typeof undici;
     const timeout = limits.upstreamTimeoutMs;
     this.pool = new Pool(upstream.origin, {
       connect: { timeout },

@@ -1,6 +1,6 @@
 import { fold } from './fold.js';
 import { asBuffer, shareNumbers } from './shared-memory.js';
-import { sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
+import { ColumnWriter, sizeOfColumn, type TextColumn } from './text-column.js';
 import { collapseSpace, unescapeXml } from './text.js';
 import { ATTRIBUTE, endOf, endOfElement, localName, opens, tokenAt, type Token } from './tokens.js';
 
@@ -27,8 +27,8 @@ const MARKUP = /<!--[^]*?-->|<\?[^]*?\?>|<[^>]*>/g;
 export function indexItems(xml: Uint8Array, rule: ItemRule): ItemIndex {
   const bytes = asBuffer(xml);
   const items: number[] = [];
-  const keys: string[] = [];
-  const words: string[] = [];
+  const keys = new ColumnWriter(xml.length >> 4);
+  const words = new ColumnWriter(xml.length);
   const frame = [0];
 
   // Read as Latin-1, an offset in the string is an offset in the bytes.
@@ -40,15 +40,15 @@ export function indexItems(xml: Uint8Array, rule: ItemRule): ItemIndex {
     else frame.push(fillerFrom);
     frame.push(to);
     const item = bytes.toString('utf8', from, to);
-    keys.push(normalizeKey(unescapeXml(keyOf(item, rule.key))));
-    words.push(fold(unescapeXml(item.replace(MARKUP, searchableIn))));
+    keys.add(normalizeKey(unescapeXml(keyOf(item, rule.key))));
+    words.add(fold(unescapeXml(item.replace(MARKUP, searchableIn))));
   }
   frame.push(xml.length);
   return {
     items: shareNumbers(items),
     frame: shareNumbers(frame),
-    keys: toColumn(keys),
-    words: toColumn(words),
+    keys: keys.column(),
+    words: words.column(),
   };
 }
 

@@ -34,8 +34,13 @@ const MISSING = 'trifold-missing';
 
 /** Parses with entities expanded and attribute defaults applied. The tree lives only during `use`. */
 export function withXml<T>(input: XmlInput, use: (document: XmlDocument) => T): T {
+  return withUtf8(input, decoded(input), use);
+}
+
+/** The same, for the input's bytes once decoded, or a piece of them. */
+export function withUtf8<T>(input: XmlInput, utf8: Buffer, use: (document: XmlDocument) => T): T {
   const missing: string[] = [];
-  const { document, details } = attempt(input, decoded(input), missing, OPTIONS);
+  const { document, details } = attempt(input, utf8, missing, OPTIONS);
   if (!document) throw parseError(input, details, missing);
   try {
     if (missing.length) refuseMissingEntity(document, input, missing);
@@ -65,7 +70,7 @@ export function validityErrors(input: XmlInput): Fault[] {
     .map((detail) => parseError(input, [detail], []).fault);
 }
 
-function decoded(input: XmlInput, inherited?: string): Buffer {
+export function decoded(input: XmlInput, inherited?: string): Buffer {
   try {
     return toUtf8(input, inherited);
   } catch (error) {

@@ -44,6 +44,19 @@ export function readProlog(text: string): Prolog | 'incomplete' | undefined {
   }
 }
 
+/** The root's name as written, and the offset after its start tag. */
+export function rootTagIn(text: string): { name: string; end: number } | undefined {
+  for (
+    let at = text.indexOf('<'), end;
+    at >= 0 && (end = endOfMarkup(text, at));
+    at = text.indexOf('<', end)
+  ) {
+    const name = matchAt(ROOT, text, at)?.[0].slice(1);
+    if (name) return { name, end };
+  }
+  return undefined;
+}
+
 /** The offset after the comment, instruction, DOCTYPE or tag that starts at `start`. */
 function endOfMarkup(text: string, start: number): number | undefined {
   const landmarks = /<!--|<\?|["'[\]>]/g;

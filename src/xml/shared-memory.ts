@@ -15,3 +15,29 @@ export function shareNumbers(numbers: number[]): Uint32Array {
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
+
+/** Gathers bytes in shared memory. A generous guess at their size is free: pages never written are not resident. */
+export class SharedWriter {
+  length = 0;
+  private buffer: Buffer;
+
+  constructor(expected: number) {
+    this.buffer = Buffer.from(new SharedArrayBuffer(expected));
+  }
+
+  write(content: Uint8Array | string): void {
+    const end = this.length + (typeof content === 'string' ? Buffer.byteLength(content) : content.length);
+    if (end > this.buffer.length) {
+      const larger = Buffer.from(new SharedArrayBuffer(end * 2));
+      larger.set(this.bytes());
+      this.buffer = larger;
+    }
+    if (typeof content === 'string') this.buffer.write(content, this.length);
+    else this.buffer.set(content, this.length);
+    this.length = end;
+  }
+
+  bytes(): Buffer {
+    return this.buffer.subarray(0, this.length);
+  }
+}

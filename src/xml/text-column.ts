@@ -1,5 +1,5 @@
 import { largestThatWorks } from '../largest.js';
-import { asBuffer, share, shareNumbers } from './shared-memory.js';
+import { asBuffer, shareNumbers, SharedWriter } from './shared-memory.js';
 
 /** One string for each item, packed so that a native byte search can scan them all. */
 export interface TextColumn {
@@ -9,10 +9,23 @@ export interface TextColumn {
   starts: Uint32Array;
 }
 
-export function toColumn(rows: string[]): TextColumn {
-  let offset = 0;
-  const starts = [0, ...rows.map((row) => (offset += Buffer.byteLength(row) + 1))];
-  return { bytes: share(Buffer.from(`\0${rows.join('\0')}\0`)), starts: shareNumbers(starts) };
+export class ColumnWriter {
+  private readonly bytes: SharedWriter;
+  private readonly starts = [0];
+
+  constructor(expectedBytes: number) {
+    this.bytes = new SharedWriter(expectedBytes);
+    this.bytes.write('\0');
+  }
+
+  add(row: string): void {
+    this.bytes.write(`${row}\0`);
+    this.starts.push(this.bytes.length - 1);
+  }
+
+  column(): TextColumn {
+    return { bytes: this.bytes.bytes(), starts: shareNumbers(this.starts) };
+  }
 }
 
 export function rowsEqualTo(column: TextColumn, text: string): number[] {

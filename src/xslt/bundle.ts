@@ -3,13 +3,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ASSETS } from '../package.js';
 import type { SiteFiles } from '../source/site-files.js';
-import { unescaped } from '../source/site-url.js';
 import { adapt, type Dialect } from './compat/adapt.js';
 import type { OwnFunctions } from './compat/functions.js';
 import { librariesUsedBy } from './compat/values.js';
 import { DeclarationReader, type Declarations } from './declarations.js';
 import { embeddedStylesheet, type Embedded } from './embedded.js';
-import { MODULE_FOLDER, moduleFileName, readModules } from './modules.js';
+import { MODULE_FOLDER, moduleFileName } from './module-names.js';
+import { readModules } from './modules.js';
 import { instruction, isXsl, OUR_PREFIX, writeTree, XSL, type Element } from './tree.js';
 
 /** What the server must know about a stylesheet to run it. */
@@ -104,10 +104,4 @@ function librariesFor(code: string): Bundle['modules'] {
 
 function stylesheetOf(declarations: Element[]): Element {
   return instruction('stylesheet', { version: '3.0', [`xmlns:${OUR_PREFIX}`]: XSL }, declarations);
-}
-
-/** SaxonJS names a module by the last one or two segments of its URL. */
-export function moduleNamed(names: string[], reported = ''): string | undefined {
-  const tail = `/${unescaped(reported) ?? reported}`;
-  return names.find((name) => `/${name}`.endsWith(tail)) ?? names[0];
 }

@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { TrifoldError } from '../errors.js';
-import { moduleNamed, type Bundle } from './bundle.js';
-import { MODULE_FOLDER, moduleFileName } from './modules.js';
+import type { Bundle } from './bundle.js';
+import { MODULE_FOLDER, moduleFileName, moduleNamed } from './module-names.js';
 
 const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
 const COMPILE_TIME_LIMIT_MS = 300_000;

@@ -4,6 +4,7 @@ import type { SiteFiles } from '../source/site-files.js';
 import { withXml } from '../xml/parse.js';
 import type { Module } from './compat/adapt.js';
 import type { DeclarationReader } from './declarations.js';
+import { MODULE_FOLDER, moduleFileName } from './module-names.js';
 import {
   elementsIn,
   instruction,
@@ -15,13 +16,6 @@ import {
   type Element,
 } from './tree.js';
 import { missingStylesheet, refuseScripting } from './trust.js';
-
-/** One module refers to another as this, followed by its file name. */
-export const MODULE_FOLDER = 'trifold-modules:/';
-
-export function moduleFileName(position: number): string {
-  return `${position}.xsl`;
-}
 
 /** Reads a stylesheet and all that it includes or imports, the principal module first. */
 export function readModules(

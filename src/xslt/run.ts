@@ -1,17 +1,19 @@
 import { LRUCache } from 'lru-cache';
-import SaxonJS from 'saxon-js';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import { MEGABYTE } from '../limits.js';
 import type { Result } from '../output/result.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { asBuffer } from '../xml/shared-memory.js';
-import { moduleNamed, type Traits } from './bundle.js';
+import type { Traits } from './bundle.js';
 import { confined } from './confine.js';
 import { createHost } from './host/host.js';
 import { withMarkedTextUnescaped } from './host/raw.js';
 import type { LoadedModules } from './host/scripts.js';
 import { SecondaryResults, type Secondary } from './host/secondary.js';
+import { moduleNamed } from './module-names.js';
 import { Reader } from './reader.js';
+import { SaxonJS } from './saxon.js';
+import type { SourceTree } from './source-trees.js';
 
 export interface Stylesheet extends Traits {
   /** The names of its modules, the principal one first. */
@@ -25,7 +27,7 @@ export type StylesheetParameters = Record<string, string | number>;
 
 export interface Transformation {
   stylesheet: Stylesheet;
-  source: { name: string; xml: string; skeleton?: string };
+  source: { name: string; tree: SourceTree; skeleton?: string };
   parameters: StylesheetParameters;
   files: SiteFiles;
   modules: LoadedModules;
@@ -33,9 +35,6 @@ export interface Transformation {
   writesFiles: boolean;
   onMessage: (text: string) => void;
 }
-
-// Errors reach the log through us; SaxonJS would also print them to the console.
-SaxonJS.setLogLevel(0);
 
 /** Sized by their JSON. As objects they take several times that of this worker's heap. */
 const loaded = new LRUCache<string, object>({ maxSize: 32 * MEGABYTE });
@@ -48,8 +47,7 @@ export function transform(job: Transformation): Result & { secondary: Secondary[
   let principalDocument: string | undefined;
   const options = {
     stylesheetInternal: load(stylesheet),
-    sourceText: source.xml,
-    sourceBaseURI: files.urlOf(source.name),
+    sourceNode: source.tree,
     stylesheetParams: typed(job.parameters),
     destination: 'serialized' as const,
     // The result may turn out to be HTML or WML, whatever xsl:output says, so markup leaves as XML.

@@ -46,7 +46,7 @@ export function demoWith(files = {}) {
 }
 
 export function editsToShow() {
-  return sleep(3 * RECHECK_INTERVAL_MS);
+  return sleep(3.5 * RECHECK_INTERVAL_MS);
 }
 
 /** A server for a folder, with its log. The caller closes it. */

@@ -19,10 +19,15 @@
                           else number(translate(string($value[1]), '+eEI', 'xxxx'))"/>
   </xsl:function>
 
-  <xsl:function name="core:compare" visibility="public" version="1.0">
-    <xsl:param name="operator"/>
+  <!-- Whether some value on the left equals, or else differs from, some value on the right. -->
+  <xsl:function name="core:compare" visibility="public">
+    <xsl:param name="equal"/>
     <xsl:param name="left"/>
     <xsl:param name="right"/>
-    <xsl:sequence select="if ($operator = '=') then $left = $right else $left != $right"/>
+    <xsl:sequence select="
+      if ($left instance of xs:boolean or $right instance of xs:boolean) then (boolean($left) = boolean($right)) = $equal
+      else if ($left instance of xs:numeric or $right instance of xs:numeric)
+      then (some $a in $left, $b in $right satisfies (core:number($a) = core:number($b)) = $equal)
+      else if ($equal) then $left = $right else $left != $right"/>
   </xsl:function>
 </xsl:stylesheet>

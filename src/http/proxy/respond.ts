@@ -48,7 +48,12 @@ export async function relay(
 }
 
 /** Sends a page with its document's cookies, policies and lifetime. */
-export function sendDerived(reply: FastifyReply, page: Page, client: Client, held: Held): FastifyReply {
+export function sendDerived(
+  reply: FastifyReply,
+  page: Page,
+  client: Client,
+  held: Held,
+): FastifyReply | Promise<FastifyReply> {
   const { copy, stale } = held;
   for (const [name, value] of Object.entries(without(copy.headers, stale ? ['expires'] : []))) {
     if (page.mediaType === WML_TYPE ? FOR_A_DECK.test(name) : !OF_THE_DOCUMENT.test(name))

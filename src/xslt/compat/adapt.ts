@@ -1,4 +1,4 @@
-import SaxonJS from 'saxon-js';
+import { SaxonJS } from '../saxon.js';
 import {
   elementsIn,
   expandedName,

@@ -109,12 +109,15 @@ function comparisonOf(operator: string, sides: Value[], { inCompatibilityMode }:
       has('boolean') && isNodes(side) ? `number(${asBoolean(side)})` : asNumbers(side),
     );
   if (has('boolean')) return compare(asBoolean);
-  // In its 1.0 mode SaxonJS applies the rules itself, to the types that it finds.
-  if (has('unknown'))
-    return !inCompatibilityMode
-      ? lib('core', 'compare', quoted(operator), ...sides.map(({ text }) => text))
-      : compare(({ text }) => text);
-  return sides.some(isNumber) ? compare(asNumbers) : compare(({ text }) => text);
+  const [left = '', right = ''] = sides.map(({ text }) => text);
+  const byNumber = sides.some(isNumber);
+  // In its 1.0 mode SaxonJS applies the rules for "=" itself, but finds that NaN differs from nothing.
+  if (
+    has('unknown') ? operator === '!=' || !inCompatibilityMode : operator === '!=' && byNumber && has('nodes')
+  )
+    return lib('core', 'compare', operator === '=' ? 'true()' : 'false()', left, right);
+  if (has('unknown') || !byNumber) return `(${left} ${operator} ${right})`;
+  return `${operator === '=' ? '' : 'not'}(${sides.map(asNumbers).join(' = ')})`;
 }
 
 function callOf({ name, args }: Of<'call'>, scope: Scope): Value {

@@ -10,6 +10,7 @@ const MARKED = new RegExp(
 );
 
 export function withMarkedTextUnescaped(xml: string): string {
+  if (!xml.includes(RAW_MARK)) return xml;
   return xml.replace(MARKED, (_, text: string | undefined = '') =>
     text.replace(/<!\[CDATA\[([^]*?)]]>|[^<]+/g, (run, literal?: string) => literal ?? unescapeXml(run)),
   );

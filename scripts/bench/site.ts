@@ -1,0 +1,44 @@
+import { chmodSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { catalogOf } from '../catalog.js';
+import { scratch, start, type Server } from '../servers.js';
+
+const RULES = `<Stylesheets>
+  <Stylesheet public="whole">table.xsl</Stylesheet>
+  <Stylesheet dtd="dvdcatalog.dtd" item="dvd" key="ISBN">paged.xsl</Stylesheet>
+</Stylesheets>`;
+
+/** One folder that is both a Trifold site and nginx's prefix. */
+export function writeSite(): string {
+  const site = scratch();
+  // nginx's workers run as another user.
+  chmodSync(site, 0o755);
+  for (const folder of ['config', 'catalogs']) mkdirSync(join(site, folder));
+  cpSync('scripts/bench/stylesheets', join(site, 'stylesheets'), { recursive: true });
+  cpSync('catalogs/dvdcatalog.dtd', join(site, 'catalogs/dvdcatalog.dtd'));
+  const config = readFileSync('config/XSLConfig.xml', 'utf8').replace(
+    /<Stylesheets>[^]*<\/Stylesheets>/,
+    RULES,
+  );
+  writeFileSync(join(site, 'config/XSLConfig.xml'), config);
+  writeFileSync(join(site, 'catalogs/whole.xml'), catalogOf(100).replace('SYSTEM', 'PUBLIC "whole"'));
+  for (const size of [1_000, 10_000, 100_000])
+    writeFileSync(join(site, `catalogs/paged-${size}.xml`), catalogOf(size));
+  return site;
+}
+
+export function startNginx(site: string): Promise<Server> {
+  return start((port) => {
+    writeFileSync(
+      join(site, 'nginx.conf'),
+      readFileSync('scripts/bench/nginx.conf', 'utf8').replaceAll('PORT', port),
+    );
+    return ['nginx', '-p', site, '-c', 'nginx.conf', '-e', 'stderr'];
+  });
+}
+
+export function startBare(site: string, page: string): Promise<Server> {
+  const file = join(site, 'page.html');
+  writeFileSync(file, page);
+  return start((port) => [process.execPath, 'build/bench/bare.js', port, file]);
+}

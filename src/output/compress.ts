@@ -1,0 +1,26 @@
+import { promisify } from 'node:util';
+import { brotliCompress, constants, gzip } from 'node:zlib';
+import type { Page } from './page.js';
+
+/** Smallest first. */
+export const COMPRESSIONS = ['br', 'gzip'] as const;
+export type Compression = (typeof COMPRESSIONS)[number];
+
+/** Brotli's default level is meant for files compressed ahead of time, not while a client waits. */
+const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } };
+
+const made = new WeakMap<Page, Partial<Record<Compression, Uint8Array | Promise<Uint8Array>>>>();
+
+/** Made off the main thread when a client first asks for it, and kept as long as the page is. */
+export function compressed(page: Page, compression: Compression): Uint8Array | Promise<Uint8Array> {
+  const forms = made.get(page) ?? {};
+  const make = async (): Promise<Uint8Array> => {
+    made.set(page, forms);
+    const bytes = await (compression === 'br'
+      ? promisify(brotliCompress)(page.body, BROTLI)
+      : promisify(gzip)(page.body));
+    // zlib's buffer is larger than its content.
+    return (forms[compression] = new Uint8Array(bytes));
+  };
+  return (forms[compression] ??= make());
+}
