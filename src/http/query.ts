@@ -96,7 +96,7 @@ function decode(value: string): string {
     .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
   const bytes = Buffer.from(latin1, 'latin1');
   return withoutControls(isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, 'windows-1252')).replace(
-    /^ +| +$/g,
+    /^ +|(?<! ) +$/g,
     '',
   );
 }

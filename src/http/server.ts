@@ -29,6 +29,8 @@ export function createServer(options: ServerOptions): FastifyInstance {
     logController: new LogController({ disableRequestLogging: !options.accessLog }),
     genReqId: requestIds(),
     trustProxy: options.trustProxy,
+    // No route has a schema, and Fastify's own compilers are slow to load.
+    schemaController: { compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas } },
     // A request on a connection that is still open at shutdown is served like any other.
     return503OnClosing: false,
     // An address that is not UTF-8 fails before it reaches any route, but an origin may know it.
@@ -45,6 +47,10 @@ export function createServer(options: ServerOptions): FastifyInstance {
     fail(new TrifoldError({ code: 'not-found', cause: 'No route has this address and method' }), reply);
   });
   return app;
+}
+
+function noSchemas(): never {
+  throw new Error('This server has no schema compilers');
 }
 
 /** A proxy's id if it sent one, so that both logs agree; else one that no other replica makes. */

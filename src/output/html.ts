@@ -45,7 +45,7 @@ export function writeHtml(markup: string, options: HtmlOptions): Buffer {
       parts.push(`</${token.name}>`);
     if (token.kind === 'start' && (name === 'script' || name === 'style') && foreignDepth <= 0) {
       const content = markup.slice(at, endOfCode(markup, token, options));
-      parts.push(writeCode(options.htmlSyntax ? content : textOf(content), name, charset));
+      parts.push(writeCode(options.htmlSyntax ? content : textOf(content), name, options));
       at += content.length;
     }
   }
@@ -114,13 +114,13 @@ function textOf(content: string): string {
 }
 
 /** References mean nothing in a script or a style sheet, so each language's own escapes are used. */
-function writeCode(code: string, language: 'script' | 'style', charset: Charset): string {
+function writeCode(code: string, language: 'script' | 'style', { charset, asDeclared }: HtmlOptions): string {
   const hex = (code: number, digits: number): string => code.toString(16).padStart(digits, '0');
   const escape = (character: string): string =>
     language === 'style'
       ? `\\${hex(character.codePointAt(0) ?? 0, 6)} `
       : character.replace(/[^]/g, (unit) => `\\u${hex(unit.charCodeAt(0), 4)}`);
   // Text must not be able to close the element, or to open a script that swallows its end tag.
-  const contained = code.replace(/<(?=\/(script|style)|script[\s/>])/gi, escape);
+  const contained = asDeclared ? code : code.replace(/<(?=\/(script|style)|script[\s/>])/gi, escape);
   return replaceOutside(charset, contained, escape);
 }

@@ -15,7 +15,8 @@ export function piecesOf(utf8: Buffer): Iterable<Buffer> | undefined {
   // Read as Latin-1, an offset in the string is an offset in the bytes.
   const start = utf8.toString('latin1', 0, PIECE_BYTES / 4).replace(/^\xef\xbb\xbf/, '   ');
   const root = rootTagIn(start);
-  const child = root && /<[^\s!?/<>]+[\s/>]/.exec(start.slice(root.end).replace(/<!--[^]*?-->/g, ''))?.[0];
+  const child =
+    root && /<[^\s!?/<>]+[\s/>]/.exec(start.slice(root.end).replace(/<!--[^]*?(-->|$)/g, ''))?.[0];
   if (!root || !child) return undefined;
 
   const head = utf8.subarray(0, root.end);

@@ -11,7 +11,7 @@ export interface Prolog {
 }
 
 const SPACE = /\s*/y;
-const DOCTYPE = /<!DOCTYPE\s+[^\s[>]+(?:\s+(?:SYSTEM|PUBLIC\s*(["'])([^]*?)\1)\s*(["'])([^]*?)\3)?/y;
+const DOCTYPE = /<!DOCTYPE\s+[^\s[>]+(?:\s+(?:SYSTEM|PUBLIC\s*("[^"]*"|'[^']*'))\s*("[^"]*"|'[^']*'))?/y;
 const ROOT = /<(?:([^\s/<>!?:]+):)?([^\s/<>!?:]+)/y;
 const ATTRIBUTE = /\s*([^\s=<>"']+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
 /** Inside a DOCTYPE or a tag, a ">" or "]" between these means nothing. */
@@ -34,7 +34,7 @@ export function readProlog(text: string): Prolog | 'incomplete' | undefined {
     if (/^<\?xml-stylesheet\s/.test(markup))
       found.stylesheetLinks.push(attributesOf(markup, '<?xml-stylesheet'.length));
     const doctype = matchAt(DOCTYPE, markup, 0);
-    if (doctype) [found.publicId, found.systemId] = [doctype[2], doctype[4]];
+    if (doctype) [found.publicId, found.systemId] = [doctype[1]?.slice(1, -1), doctype[2]?.slice(1, -1)];
     if (/^<[?!]/.test(markup)) continue;
 
     const [tag, prefix, rootName] = matchAt(ROOT, markup, 0) ?? [];

@@ -10,7 +10,7 @@ import { DeclarationReader, type Declarations } from './declarations.js';
 import { embeddedStylesheet, type Embedded } from './embedded.js';
 import { MODULE_FOLDER, moduleFileName } from './module-names.js';
 import { readModules } from './modules.js';
-import { instruction, isXsl, OUR_PREFIX, writeTree, XSL, type Element } from './tree.js';
+import { instruction, isXsl, writeTree } from './tree.js';
 
 /** What the server must know about a stylesheet to run it. */
 export interface Traits extends Declarations {
@@ -56,7 +56,8 @@ export function bundleStylesheet(source: StylesheetSource, files: SiteFiles): Bu
       root.children = root.children.filter((child) => !isXsl(child, 'decimal-format'));
 
   const extras = librariesFor(code);
-  if (bridges.length) extras.push({ name, text: writeTree(stylesheetOf(bridges)) });
+  if (bridges.length)
+    extras.push({ name, text: writeTree(instruction('stylesheet', { version: '3.0' }, bridges)) });
   // Imported first, so that all of the user's own declarations take precedence.
   const imports = extras.map((_, n) =>
     instruction('import', { href: MODULE_FOLDER + moduleFileName(roots.length + n) }),
@@ -100,8 +101,4 @@ function librariesFor(code: string): Bundle['modules'] {
     for (const needed of librariesUsedBy(text)) names.add(needed);
   }
   return libraries;
-}
-
-function stylesheetOf(declarations: Element[]): Element {
-  return instruction('stylesheet', { version: '3.0', [`xmlns:${OUR_PREFIX}`]: XSL }, declarations);
 }

@@ -5,16 +5,7 @@ import { withXml } from '../xml/parse.js';
 import type { Module } from './compat/adapt.js';
 import type { DeclarationReader } from './declarations.js';
 import { MODULE_FOLDER, moduleFileName } from './module-names.js';
-import {
-  elementsIn,
-  instruction,
-  isXsl,
-  OUR_PREFIX,
-  toTree,
-  XSL,
-  xslAttribute,
-  type Element,
-} from './tree.js';
+import { elementsIn, instruction, isXsl, toTree, XSL, xslAttribute, type Element } from './tree.js';
 import { missingStylesheet, refuseScripting } from './trust.js';
 
 /** Reads a stylesheet and all that it includes or imports, the principal module first. */
@@ -43,7 +34,7 @@ export function readModules(
     const base = new URL(written.attributes['xml:base'] ?? '', files.urlOf(name)).href;
     const root = inLongForm(written, name);
     // With its base URL written out, a module compiles from any folder.
-    Object.assign(root.attributes, { 'xml:base': base, [`xmlns:${OUR_PREFIX}`]: XSL });
+    root.attributes['xml:base'] = base;
     const position = modules.push({ name, base, root }) - 1;
 
     for (const element of elementsIn(root)) {

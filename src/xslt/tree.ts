@@ -72,6 +72,8 @@ function toElement(name: string, tag: string, inherited: Namespaces, line: numbe
 
 /** Each start tag ends on its original line, so that the compiler's errors name the user's lines. */
 export function writeTree(root: Element): string {
+  // A second prefix for XSLT would be copied to the result by xsl:namespace-alias.
+  const prefix = prefixOf(root.name) || OUR_PREFIX;
   let line = 1;
   const write = (node: Node): string => {
     if (typeof node === 'string') return escaped(node);
@@ -80,17 +82,18 @@ export function writeTree(root: Element): string {
     const attributes = Object.entries(node.attributes).map(([name, value]) =>
       value === undefined ? '' : ` ${name}="${escaped(value)}"`,
     );
-    return `<${node.name}${attributes.join('')}${padding}>${node.children.map(write).join('')}</${node.name}>`;
+    const tag = node.name.replace(OUR_PREFIX, prefix);
+    return `<${tag}${attributes.join('')}${padding}>${node.children.map(write).join('')}</${tag}>`;
   };
-  return write(root);
+  return write({ ...root, attributes: { ...root.attributes, [`xmlns:${prefix}`]: XSL } });
 }
 
 function escaped(text: string): string {
   return escapeXml(text).replace(/[\t\n\r\x85\u2028]/g, (space) => `&#${space.charCodeAt(0)};`);
 }
 
-/** The prefix of the elements that we add. It must be declared on the root of a module that gets any. */
-export const OUR_PREFIX = 'trifold-xsl';
+/** For the elements that we add, if the module has no prefix for XSLT. */
+const OUR_PREFIX = 'trifold-xsl';
 
 export function instruction(
   local: string,

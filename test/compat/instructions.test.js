@@ -153,3 +153,11 @@ it("lets an importing module's xsl:output win, and a document not forge unescape
   const forged = '<a><?raw- from?>&lt;<?raw- to?></a>';
   assert.equal((await transform(stylesheet, forged, others)).text, `${forged}<`);
 });
+
+it('adds no namespace of its own to a stylesheet that writes stylesheets', async () => {
+  const alias = '<xsl:namespace-alias xmlns:out="urn:out" stylesheet-prefix="out" result-prefix="xsl"/>';
+  const { text } = await transform(
+    atRoot('<out:text xmlns:out="urn:out"><xsl:number value="1"/></out:text>', alias + BARE),
+  );
+  assert.equal(text, '<xsl:text xmlns:xsl="http://www.w3.org/1999/XSL/Transform">1</xsl:text>');
+});

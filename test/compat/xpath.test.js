@@ -33,7 +33,10 @@ itEvaluates(
     ['"10" > "9"', 'true'],
     ['3 > 2 > 1', 'false'],
     ['b/@n = 1 and b = 2.5 and not(b = "2.5") and none = false()', 'true'],
-    [`concat(string(a) != 0, a != 0, $big != '', $texts != 1, none != 0, b[1] != 10)`, 'truetruetruetruefalsefalse'],
+    [
+      `concat(string(a) != 0, a != 0, $big != '', $texts != 1, none != 0, b[1] != 10)`,
+      'truetruetruetruefalsefalse',
+    ],
     ['div div mod', '1.5'],
     ['2--2', '4'],
     ['key("scaled", "1000000")/@k', 'k1'],

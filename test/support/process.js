@@ -20,14 +20,20 @@ export function trifold(args, options) {
   return { status, bytes: stdout, out: stdout.toString(), err: stderr.toString() };
 }
 
-/** `trifold serve` as a process, killed when the test ends. */
+/** Of writable memory, which Linux enforces. It is not much more than two workers' stacks and heaps need. */
+const MEMORY_CAP_KB = 2 * 1024 * 1024;
+
+/** `trifold serve` as a process under a memory cap. It and its compilers are killed when the test ends. */
 export async function startServer(test, args, env = {}) {
-  const child = spawn(process.execPath, [MAIN, 'serve', '--port', '0', ...args], {
+  const command = [process.execPath, MAIN, 'serve', '--port', '0', '--workers', '2', ...args];
+  const child = spawn('sh', ['-c', `ulimit -d ${MEMORY_CAP_KB} && exec "$@"`, 'sh', ...command], {
+    detached: true,
     env: { ...ENV, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(child, 'exit');
-  test.after(() => child.kill('SIGKILL'));
+  const killAll = () => (child.exitCode ?? child.signalCode ?? process.kill(-child.pid, 'SIGKILL'), exited);
+  test.after(killAll);
   const log = [];
   createInterface({ input: child.stdout }).on('line', (line) => log.push(JSON.parse(line)));
   const address = () => log.map(({ msg }) => /^Serving .* at (\S+)$/.exec(msg)?.[1]).find(Boolean);
@@ -38,6 +44,14 @@ export async function startServer(test, args, env = {}) {
     url,
     child,
     exited,
+    killAll,
+    metric: async (name) =>
+      Number(
+        (await get('/-/metrics')).text
+          .split('\n')
+          .find((line) => line.startsWith(`trifold_${name} `))
+          ?.split(' ')[1] ?? 0,
+      ),
     log,
     get,
     ready: () => until(async () => (await get('/-/ready')).status === 200),

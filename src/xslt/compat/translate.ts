@@ -146,8 +146,12 @@ function stepOf({ separator, axis, test, predicates }: Step, scope: Scope): stri
   return `${separator}${axis}::${name}${predicatesOf(predicates, scope)}`;
 }
 
+/** SaxonJS takes some fractions in a predicate for true. */
 function predicatesOf(predicates: Expression[], scope: Scope): string {
-  return predicates.map((predicate) => `[${valueOf(predicate, scope).text}]`).join('');
+  return predicates
+    .map((predicate) => valueOf(predicate, scope))
+    .map(({ text, type }) => (type === 'number' ? `[position() = ${text}]` : `[${text}]`))
+    .join('');
 }
 
 function operandsOf(expression: Expression, operator: string): Expression[] {
