@@ -57,6 +57,12 @@ export class DerivedCache<Value> {
     return outcome.value;
   }
 
+  /** Drops what nobody will ask for again, and would else stay until the cache is full. */
+  forget(keyPrefix: string): void {
+    for (const key of Array.from(this.entries?.keys() ?? []))
+      if (key.startsWith(keyPrefix)) this.entries?.delete(key);
+  }
+
   private lately(key: string): Entry<Value> | undefined {
     const entry = this.entries?.get(key);
     if (!entry || performance.now() - entry.checkedAt >= RECHECK_INTERVAL_MS) return undefined;

@@ -4,6 +4,7 @@ import type { Sources } from '../source/sources.js';
 import type { Download } from '../upstream/copy.js';
 import type { ParsedDocument } from '../xml/document.js';
 import { sizeOfIndex, type ItemIndex } from '../xml/item-index.js';
+import { weighed } from '../xml/shared-memory.js';
 import { DerivedCache } from './cache.js';
 import type { ChainJob } from './chain.js';
 import type { Services } from './services.js';
@@ -29,9 +30,11 @@ export class Documents {
 
   parsed(name: string, download?: Download, dependent?: Sources): Promise<Catalog> {
     const parse = async (sources: Sources): Promise<Catalog> => {
+      // An origin may have several versions in use at once, by Vary; a file has one.
+      if (!download) for (const cache of [this.indexes, this.catalogs]) cache.forget(derivedFrom(name));
       const document = await this.services.pool.run('parse', { name, download }, sources);
       this.services.log.debug({ file: name }, 'catalog parsed');
-      return { ...document, name, version: (this.versions += 1) };
+      return { ...document, xml: weighed(document.xml), name, version: (this.versions += 1) };
     };
     return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
   }
@@ -42,7 +45,7 @@ export class Documents {
       const { xml, messages } = await this.services.pool.run('pipe', job, sources);
       for (const message of messages)
         this.services.log.info({ catalog: job.name }, `xsl:message: ${message}`);
-      return { ...catalog, xml, skeleton: '', version: (this.versions += 1) };
+      return { ...catalog, xml: weighed(xml), skeleton: '', version: (this.versions += 1) };
     };
     const key = JSON.stringify([
       catalog.version,
@@ -50,14 +53,18 @@ export class Documents {
       job.parameters,
       job.extensions,
     ]);
-    return this.catalogs.get(key, pipe, dependent);
+    return this.catalogs.get(derivedFrom(catalog.name) + key, pipe, dependent);
   }
 
   index({ name, xml, version }: Catalog, { item, key }: Partial<Rule> = {}): Promise<ItemIndex> {
-    return this.indexes.get(JSON.stringify([version, item, key]), async (sources) => {
+    return this.indexes.get(derivedFrom(name) + JSON.stringify([version, item, key]), async (sources) => {
       const index = await this.services.pool.run('index', { name, xml, rule: { item, key } }, sources);
       this.services.log.debug({ file: name, items: index.items.length / 2 }, 'catalog indexed');
       return index;
     });
   }
+}
+
+function derivedFrom(name: string): string {
+  return `\0${name}\0`;
 }

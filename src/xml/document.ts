@@ -4,7 +4,7 @@ import { decode, encodingOf, lineAt } from './encoding.js';
 import { decoded, withUtf8, type XmlInput } from './parse.js';
 import { piecesOf } from './pieces.js';
 import { readProlog, type Prolog } from './prolog.js';
-import { SharedWriter } from './shared-memory.js';
+import { SharedWriter, weighed } from './shared-memory.js';
 
 export interface ParsedDocument {
   prolog: Prolog;
@@ -61,7 +61,7 @@ function joined(input: XmlInput, pieces: Iterable<Buffer>, size: number): Parsed
   return {
     ...(about as Pick<ParsedDocument, 'prolog' | 'skeleton'>),
     doctypeLine: doctypeLineOf(input),
-    xml: xml.bytes(),
+    xml: weighed(xml.bytes()),
   };
 }
 

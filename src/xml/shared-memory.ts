@@ -2,13 +2,24 @@
 export function share(bytes: Uint8Array): Uint8Array {
   const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
   shared.set(bytes);
-  return shared;
+  return weighed(shared);
 }
 
 export function shareNumbers(numbers: number[]): Uint32Array {
   const shared = new Uint32Array(new SharedArrayBuffer(numbers.length * Uint32Array.BYTES_PER_ELEMENT));
   shared.set(numbers);
   return shared;
+}
+
+const ballast = new WeakMap<ArrayBufferLike, ArrayBuffer>();
+
+/**
+ * V8 does not count shared memory, so a thread that has done with it sees no reason to collect it. This ties
+ * it to as much plain memory, which is counted but never written, and so never resident.
+ */
+export function weighed<Bytes extends Uint8Array>(bytes: Bytes): Bytes {
+  ballast.set(bytes.buffer, new ArrayBuffer(bytes.length));
+  return bytes;
 }
 
 /** A Buffer arrives from another thread as a plain Uint8Array. This copies nothing. */

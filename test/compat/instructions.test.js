@@ -26,7 +26,14 @@ itGives(
     [each('//s', '<xsl:number level="multiple" format="1.a"/>'), '1;1.a;1.a.a;1.b;'],
     [each('//s', '<xsl:number level="multiple" count="s" from="s[@k]"/>'), ';1;1.1;2;'],
     [each('w', '<xsl:number level="any" format="(i)"/>'), '(i);(ii);(iii);'],
+    [each('//s', '<xsl:number level="multiple" count="r/* | s/*" from="s[@k]"/>'), ';1;1.1;2;'],
+    [each('//s', '<xsl:number level="multiple" from="s[@k]"/>'), ';1;1.1;2;'],
+    [
+      `<xsl:variable name="v">b</xsl:variable><i><xsl:attribute name="n">a<xsl:copy-of select="$v"/>c</xsl:attribute><xsl:comment>a<xsl:copy-of select="$v"/></xsl:comment></i>`,
+      '<i n="abc"><!--ab--></i>',
+    ],
     ['<xsl:number count="none" format="(1)"/>', ''],
+    ['<xsl:number level="any" count="none" format="(1)"/>', '(0)'],
     ['<xsl:number value="1234.5" grouping-size="3" grouping-separator=","/>', '1,235'],
     ['<xsl:number value="none"/> <xsl:number value="-3" format="a"/>', 'NaN-3', NOT_LIBXSLT],
     [each('w', `<xsl:sort/>${valueOf('.')}`), 'a;b; C;', NOT_LIBXSLT],
@@ -38,6 +45,7 @@ itGives(
       's;w;w;w;',
     ],
     ['<xsl:apply-templates select="//s" mode="id"/>', 'T-C-'],
+    ['<xsl:apply-templates select="//s" mode="place"/>', 'PP--'],
     [valueOf('count(gap/text())'), '1', NOT_LIBXSLT],
     [`<my:unknown><xsl:fallback>instead</xsl:fallback></my:unknown>`, 'instead'],
     [
@@ -49,6 +57,7 @@ itGives(
   {
     xml,
     top: `<xsl:strip-space elements="gap"/><xsl:preserve-space elements="gap"/>
+      <xsl:template match="s" mode="place">-</xsl:template><xsl:template match="*[count(*)]" mode="place">P</xsl:template>
       <xsl:template match="s" mode="id">-</xsl:template>
       <xsl:template match="id('top')" mode="id">T</xsl:template>
       <xsl:template match="id('top')/s/s" mode="id">C</xsl:template>

@@ -1,8 +1,8 @@
-import { instruction, type Element } from '../tree.js';
+import { instruction, isXsl, selfAndDescendants, type Element } from '../tree.js';
 import { asStrings } from './core-functions.js';
 import { numbering } from './numbering.js';
 import type { Rewriting } from './rewrite.js';
-import { asNumber, asString, host, isNodes, lib } from './values.js';
+import { asNumber, asString, host, isNodes, lib, libName } from './values.js';
 
 /** `element` has its children rewritten already. */
 type Rewrite = (at: Rewriting, element: Element) => Element[];
@@ -26,6 +26,23 @@ const unescaping: Rewrite = (at, element) => {
   return [mark('from'), text, mark('to')];
 };
 
+/** Of content that is more than text nodes, SaxonJS's 1.0 mode would keep only the first part. */
+function asOneText(element: Element): Element {
+  const [, ...inside] = selfAndDescendants(element);
+  if (
+    inside.every((part) =>
+      isXsl(part, 'text', 'value-of', 'number', 'if', 'choose', 'when', 'otherwise', 'for-each', 'sort'),
+    )
+  )
+    return element;
+  const name = libName('', 'text');
+  const content = instruction('variable', { name, as: 'item()*' }, element.children);
+  return {
+    ...element,
+    children: [content, instruction('value-of', { select: `string-join($${name} ! string())` })],
+  };
+}
+
 /** What differs between XSLT 1.0 and 3.0, for each instruction that has a difference or an expression. */
 export const INSTRUCTIONS: Record<string, Rewrite | undefined> = {
   'apply-templates': selecting,
@@ -36,8 +53,9 @@ export const INSTRUCTIONS: Record<string, Rewrite | undefined> = {
   if: testing,
   when: testing,
   element: naming,
-  attribute: naming,
-  'processing-instruction': naming,
+  attribute: (at, element) => naming(at, asOneText(element)),
+  'processing-instruction': (at, element) => naming(at, asOneText(element)),
+  comment: (_, element) => [asOneText(element)],
   text: unescaping,
   number: (at, element) => [numbering(at, element)],
 

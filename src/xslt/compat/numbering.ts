@@ -4,7 +4,6 @@ import { asNumber, lib, libName } from './values.js';
 
 const FORMATTING = ['format', 'lang', 'letter-value', 'grouping-separator', 'grouping-size'];
 const NUMBERS = libName('', 'numbers');
-const OVERLAP = libName('', 'overlap');
 
 /**
  * xsl:number in two steps, since 1.0 counts a little differently and formats only numbers from 1.
@@ -12,7 +11,6 @@ const OVERLAP = libName('', 'overlap');
  */
 export function numbering(at: Rewriting, element: Element): Element {
   const { level, value } = element.attributes;
-  const [count, from] = [at.pattern('count'), at.pattern('from')];
   const formatted = (numbers: string): Element =>
     instruction('number', { version: '3.0', value: numbers, ...at.templates(...FORMATTING) });
 
@@ -32,17 +30,42 @@ export function numbering(at: Rewriting, element: Element): Element {
     );
   }
 
-  const counted = (name: string, pattern: string | undefined): Element =>
-    instruction('variable', { name }, [
-      instruction('number', { version: '3.0', level, count: pattern, from, format: '1 1' }),
-    ]);
-  // In 1.0 the ancestor that matches `from` is not counted itself.
-  const excludes = level === 'multiple' && count !== undefined && from !== undefined;
-  const numbers = `tokenize($${NUMBERS})[. != 'NaN']${excludes ? `[position() > 1 or not(number($${OVERLAP}))]` : ''}`;
+  const [count, from] = [at.pattern('count'), at.pattern('from')];
+  const counted = instruction('variable', { name: NUMBERS }, [counting(level, count, from)]);
+  const all = `tokenize($${NUMBERS}) ! number()`;
+  if (level === 'any') return block(element, counted, formatted(`(${all}, 0)[1]`));
+  const [variables, numbers] =
+    level === 'multiple' && from !== undefined ? belowFrom(all, count, from) : [[], all];
   return block(
     element,
-    counted(NUMBERS, count),
-    ...(excludes ? [counted(OVERLAP, `(${count}) intersect (${from})`)] : []),
-    instruction('if', { test: `exists(${numbers})` }, [formatted(`${numbers} ! number()`)]),
+    counted,
+    ...variables,
+    instruction('if', { test: `exists(${numbers})` }, [formatted(numbers)]),
   );
+}
+
+function counting(level: string | undefined, count: string | undefined, from: string | undefined): Element {
+  return instruction('number', { version: '3.0', level, count, from, format: '1 1' });
+}
+
+/** In 1.0 the ancestor that matches `from` has no number of its own. XPath cannot test a pattern, but counting can. */
+function belowFrom(
+  all: string,
+  count: string | undefined,
+  from: string,
+): [variables: Element[], numbers: string] {
+  const [found = '', steps = '', overlap = ''] = ['found', 'steps', 'overlap'].map((name) =>
+    libName('', name),
+  );
+  const ancestor = `ancestor-or-self::node()[count(tokenize($${steps}))][string($${found})]`;
+  const test =
+    count === undefined
+      ? instruction('value-of', { select: `${ancestor}[node-name() = node-name(current())]/1` })
+      : instruction('for-each', { select: ancestor }, [counting('multiple', count, from)]);
+  const variables = [
+    instruction('variable', { name: found }, [counting('multiple', from, from)]),
+    instruction('variable', { name: steps }, [counting('multiple', '/ | node() | @*', from)]),
+    instruction('variable', { name: overlap }, [test]),
+  ];
+  return [variables, `(${all})[position() > 1 or not(string($${overlap}))]`];
 }

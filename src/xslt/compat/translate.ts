@@ -146,11 +146,14 @@ function stepOf({ separator, axis, test, predicates }: Step, scope: Scope): stri
   return `${separator}${axis}::${name}${predicatesOf(predicates, scope)}`;
 }
 
-/** SaxonJS takes some fractions in a predicate for true. */
+/** SaxonJS takes some computed positions for true: a fraction, or a count in a pattern. */
 function predicatesOf(predicates: Expression[], scope: Scope): string {
   return predicates
     .map((predicate) => valueOf(predicate, scope))
-    .map(({ text, type }) => (type === 'number' ? `[position() = ${text}]` : `[${text}]`))
+    .map(
+      (value) =>
+        `[${isNumber(value) && !/^(\d+|last\(\))$/.test(value.text) ? 'position() = ' : ''}${value.text}]`,
+    )
     .join('');
 }
 
