@@ -53,7 +53,10 @@ async function edit(name: string, seconds: number, change: (n: number) => string
 
 async function watchMemory(): Promise<number[]> {
   const samples: number[] = [];
-  for (; Date.now() < endsAt; await sleep(1000)) samples.push(trifold.memory('VmRSS'));
+  while (Date.now() < endsAt) {
+    samples.push(trifold.memory('VmRSS'));
+    await sleep(1000);
+  }
   const fifth = Math.floor(samples.length / 5);
   return [0, 1, 2, 3, 4].map((n) =>
     Math.round(samples.slice(n * fifth, (n + 1) * fifth).reduce((a, b) => a + b) / fifth),

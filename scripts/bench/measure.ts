@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 
-export const ACCEPT = 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8';
-export const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const ACCEPT = 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8';
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
 export const SECONDS = 3;
 
 export async function page(url: string): Promise<string> {

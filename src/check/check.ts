@@ -1,7 +1,6 @@
 import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { faultOf } from '../errors.js';
 import type { Page } from '../output/page.js';
-import { stylesheetsOf } from '../render/select.js';
 import type { Site } from '../render/site.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
@@ -28,7 +27,9 @@ export class Check {
   async run(): Promise<void> {
     const paths = this.site.catalogPaths();
     const steps = [
-      ...(await this.stylesheets()).map((name) => [`compiling ${name}`, () => this.compile(name)] as const),
+      ...(await this.stylesheets()).map(
+        (name) => [`compiling ${name}`, () => this.site.compile(name)] as const,
+      ),
       ...paths.map((path) => [`validating ${path}`, () => this.validate(WEB_ROOT + path)] as const),
       ...['', ...paths].flatMap((path) =>
         DEVICE_CLASSES.map(
@@ -46,24 +47,23 @@ export class Check {
 
   /** Those that a rule names, and any other that is not a part of one. */
   private async stylesheets(): Promise<string[]> {
-    const files = this.site.files();
-    const configured = this.site.config.current().rules.flatMap((rule) => stylesheetsOf(rule, files));
-    const present = files.list('stylesheets', (name) => /\.xslt?$/i.test(name)).sort();
+    const present = this.site
+      .files()
+      .list('stylesheets', (name) => /\.xslt?$/i.test(name))
+      .sort();
     const modules = await Promise.all(present.map((name) => this.modulesOf(name)));
     const parts = modules.flatMap((names) => names.slice(1));
-    return [...new Set([...configured, ...present.filter((name) => !parts.includes(name))])];
+    return [
+      ...new Set([...this.site.configuredStylesheets(), ...present.filter((name) => !parts.includes(name))]),
+    ];
   }
 
   private async modulesOf(name: string): Promise<string[]> {
     // If it cannot be read, compiling it will say so.
     const bundle = await this.site.stylesheets
-      .bundle({ name, scripted: this.scripted() })
+      .bundle({ name, extensions: this.site.config.current().extensions })
       .catch(() => undefined);
     return bundle?.modules.map((module) => module.name) ?? [name];
-  }
-
-  private async compile(name: string): Promise<void> {
-    await this.site.stylesheets.get({ name, scripted: this.scripted() });
   }
 
   private async validate(name: string): Promise<void> {
@@ -97,9 +97,5 @@ export class Check {
       this.reporter.result(label, { verdict: unfinished ? 'INCP' : 'ERRR' });
       throw error;
     }
-  }
-
-  private scripted(): string[] {
-    return this.site.config.current().extensions.map(({ namespace }) => namespace);
   }
 }

@@ -58,3 +58,13 @@ export function addSiteSettings(command: Command): void {
     command.addOption(option.default(DEFAULT_LIMITS[name as keyof Limits]).helpGroup('Limits:'));
   }
 }
+
+/** Commander takes a switch as given if its variable is set at all, even to "false". */
+export function isOn(name: string, command: Command): boolean {
+  if (command.getOptionValueSource(name) !== 'env') return command.getOptionValue(name) === true;
+  const variable = command.options.find((option) => option.attributeName() === name)?.envVar ?? '';
+  const value = process.env[variable] ?? '';
+  if (!/^(1|true|on|yes|0|false|off|no|)$/i.test(value))
+    command.error(`error: ${variable} is "${value}"; it must be true or false`);
+  return /^(1|true|on|yes)$/i.test(value);
+}

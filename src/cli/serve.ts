@@ -1,25 +1,18 @@
-import { validateHeaderName } from 'node:http';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { FastifyInstance } from 'fastify';
 import { pino } from 'pino';
+import type { ServerOptions } from '../http/server.js';
 import { defaultSite } from '../source/layout.js';
-import { toBasePath, toUpstream } from '../source/mount.js';
-import { addSiteSettings, checkedBy, setting, wholeNumber, type SiteSettings } from './options.js';
+import { addSiteSettings, isOn, setting, wholeNumber, type SiteSettings } from './options.js';
+import { addProxyOptions } from './proxy-options.js';
 
-interface ServeOptions extends SiteSettings {
+interface ServeOptions extends SiteSettings, Omit<ServerOptions, 'accessLog' | 'preview' | 'logger'> {
   port: number;
   host: string;
   logLevel: string;
   accessLog: 'on' | 'off';
   preview: 'on' | 'off';
-  upstream?: string;
-  trustUpstreamStylesheets?: boolean;
-  originParams?: string[];
-  basePath?: string;
-  profileHeader?: string;
-  sharedMaxAge?: number;
-  trustProxy?: string;
   shutdownSeconds: number;
 }
 
@@ -47,37 +40,10 @@ export function addServe(program: Command): void {
         .argParser(wholeNumber(0))
         .default(25),
     )
-    .optionsGroup('In front of an origin:')
-    .addOption(
-      setting('--upstream <url>', 'take documents from this server, not from catalogs/').argParser(
-        checkedBy(toUpstream),
-      ),
-    )
-    .addOption(setting('--trust-upstream-stylesheets', 'run stylesheets that come from the origin'))
-    .addOption(
-      setting('--origin-params <names>', "query parameters that are the origin's, such as q,start").argParser(
-        (text) => text.match(/[^\s,]+/g) ?? [],
-      ),
-    )
-    .optionsGroup('Behind a proxy:')
-    .addOption(
-      setting('--base-path <path>', 'serve the site under this path').argParser(checkedBy(toBasePath)),
-    )
-    .addOption(
-      setting('--profile-header <name>', 'take the device class from this request header').argParser(
-        checkedBy(validateHeaderName),
-      ),
-    )
-    .addOption(
-      setting(
-        '--shared-max-age <seconds>',
-        'how long a shared cache may keep a page (default: 1 with --profile-header, else 0)',
-      ).argParser(wholeNumber(0)),
-    )
-    .addOption(setting('--trust-proxy <addresses>', 'proxies whose X-Forwarded-Host and -Proto are believed'))
     .addHelpText('after', '\nExample:\n  trifold serve my-site --host 0.0.0.0 --port 8080')
     .action(serve);
   addSiteSettings(command);
+  addProxyOptions(command);
 }
 
 async function serve(folder: string | undefined, options: ServeOptions, command: Command): Promise<void> {
@@ -117,16 +83,6 @@ async function drain(app: FastifyInstance, seconds: number): Promise<void> {
   await app.close();
   clearInterval(idle);
   clearTimeout(late);
-}
-
-/** Commander takes a switch as given if its variable is set at all, even to "false". */
-function isOn(name: string, command: Command): boolean {
-  if (command.getOptionValueSource(name) !== 'env') return command.getOptionValue(name) === true;
-  const variable = command.options.find((option) => option.attributeName() === name)?.envVar ?? '';
-  const value = process.env[variable] ?? '';
-  if (!/^(1|true|on|yes|0|false|off|no|)$/i.test(value))
-    command.error(`error: ${variable} is "${value}"; it must be true or false`);
-  return /^(1|true|on|yes)$/i.test(value);
 }
 
 /** The flag and TRIFOLD_PORT come before PORT. */

@@ -11,7 +11,7 @@ import type { Aside, RenderJob } from './chain.js';
 import type { Catalog, Documents } from './documents.js';
 import type { PageRequest } from './request.js';
 import { Runaways } from './runaways.js';
-import { selectStylesheet, type Choice } from './select.js';
+import { isChosen, selectStylesheet, type Choice } from './select.js';
 import type { Services } from './services.js';
 import { forgives, type Stylesheets } from './stylesheets.js';
 
@@ -49,9 +49,9 @@ export class Pipeline {
   async transform(catalog: Catalog, choice: Choice, order: Order, sources: Sources): Promise<Rendered> {
     const { xml, version } = catalog;
     const embedded = choice.embeddedId === undefined ? undefined : { id: choice.embeddedId, xml, version };
-    const scripted = order.extensions.map(({ namespace }) => namespace);
+    const { extensions } = order;
     const get = (name: string, secondAttempt?: boolean): Promise<Stylesheet> =>
-      this.stylesheets.get({ name, embedded, scripted, legacy: choice.forBrowser, secondAttempt }, sources);
+      this.stylesheets.get({ name, embedded, extensions, legacy: choice.forBrowser, secondAttempt }, sources);
 
     const chain: Stylesheet[] = [];
     for (const name of choice.stylesheets) chain.push(await get(name));
@@ -116,10 +116,9 @@ export class Pipeline {
     const isList = !request.path && !mount.upstream;
     const asked = { ...request, program: request.program && !isList };
     const choice = selectStylesheet(catalog.prolog, asked, config, filesOf(this.services, sources));
-    if (choice.stylesheets) return choice;
+    if (isChosen(choice, request.path, log)) return choice;
     if (isList) return { stylesheets: [INDEX_STYLESHEET] };
-    if (choice.why) log.warn({ file: catalog.name }, `the document is sent as it is: ${choice.why}`);
-    else if (!choice.forBrowsers && !mount.upstream) refuseUnmatchedDtd(catalog);
+    if (choice.unmatched && !mount.upstream) refuseUnmatchedDtd(catalog);
     return undefined;
   }
 

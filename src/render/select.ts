@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { Config, DeviceClass, Rule } from '../config/model.js';
 import { selectRule } from '../config/rules.js';
+import type { Log } from '../log.js';
 import { resolveName } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { unescaped, WEB_ROOT } from '../source/site-url.js';
@@ -21,8 +22,8 @@ export interface Choice {
 export interface NoChoice {
   stylesheets?: undefined;
   why?: string;
-  /** A browser would be given a page. */
-  forBrowsers?: boolean;
+  /** No rule matches, and the document names no stylesheet. */
+  unmatched?: boolean;
 }
 
 /** The types that browsers took for XSLT. */
@@ -44,13 +45,17 @@ export function selectStylesheet(
 ): Choice | NoChoice {
   const rule = selectRule(rules, prolog, request.device);
   const href = rule ? undefined : linkFor(prolog, request.device);
-  const choice = rule
-    ? { stylesheets: stylesheetsOf(rule, files), rule }
-    : href
-      ? follow(href, request, files)
-      : {};
   const forEveryone = Boolean(rule?.dtd ?? rule?.public);
-  return request.program && !forEveryone ? { forBrowsers: choice.stylesheets !== undefined } : choice;
+  if (!rule && !href) return { unmatched: true };
+  if (request.program && !forEveryone) return {};
+  return rule ? { stylesheets: stylesheetsOf(rule, files), rule } : follow(href ?? '', request, files);
+}
+
+/** Tells the log why, if a document is denied the stylesheet that it names. */
+export function isChosen(choice: Choice | NoChoice, path: string, log: Log): choice is Choice {
+  if (!choice.stylesheets && choice.why)
+    log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
+  return choice.stylesheets !== undefined;
 }
 
 function linkFor({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {

@@ -1,6 +1,6 @@
 import { LiveConfig } from '../config/live.js';
 import type { ColorDepth, DeviceClass, Profile } from '../config/model.js';
-import { publicError, TrifoldError } from '../errors.js';
+import { TrifoldError } from '../errors.js';
 import { MEGABYTE, withDefaults, type AllLimits, type Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
@@ -22,8 +22,9 @@ import { Documents } from './documents.js';
 import { contentIn } from './origin-line.js';
 import { Pipeline } from './pipeline.js';
 import { WorkerPool } from './pool.js';
+import { Queue } from './queue.js';
 import type { PageRequest } from './request.js';
-import { selectStylesheet, stylesheetsOf } from './select.js';
+import { isChosen, selectStylesheet, stylesheetsOf } from './select.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 
@@ -48,6 +49,7 @@ export class Site {
   readonly mount: Mount;
   readonly metrics = new Metrics();
   readonly upstream?: Upstream;
+  readonly queue: Queue;
   readonly services: Services;
   readonly config: LiveConfig;
   readonly documents: Documents;
@@ -56,7 +58,6 @@ export class Site {
   private readonly pages: DerivedCache<Page | undefined>;
   private readonly routes = new DerivedCache<string>(4 * MEGABYTE, (path) => path.length * 2);
   private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
-  private waiting = 0;
 
   /** Throws if the configuration is bad. */
   constructor({
@@ -71,6 +72,7 @@ export class Site {
     const setup = { layout, mount, loose, limits: withDefaults(limits) };
     this.limits = setup.limits;
     this.mount = mount;
+    this.queue = new Queue(this.limits.maxWaiting, metrics);
     this.config = new LiveConfig(layout.configFile, log);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
     this.services = { ...setup, log, metrics, pool: new WorkerPool(setup, log, this.upstream) };
@@ -118,17 +120,9 @@ export class Site {
       JSON.stringify([config.version, prolog, path, device, program, host]),
       (sources) => {
         const choice = selectStylesheet(prolog, request, config, this.files(sources));
-        if (choice.stylesheets) return true;
-        if (choice.why)
-          this.services.log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
-        return false;
+        return isChosen(choice, path, this.services.log);
       },
     );
-  }
-
-  /** Throws if a document from the origin cannot be read. */
-  async parse(path: string, download: Download): Promise<void> {
-    await this.documents.parsed(WEB_ROOT + path, download);
   }
 
   /** Nothing, if the file is to be served as it is. */
@@ -139,7 +133,7 @@ export class Site {
     const config = this.config.current();
     const asked = [path, download?.hash, device, forced, program, host, start, end, item, query, parameters];
     return this.pages.get(JSON.stringify([config.version, ...asked]), (sources) =>
-      this.admit(async () => (await this.pipeline.render(request, config, sources))?.page),
+      this.queue.admit(async () => (await this.pipeline.render(request, config, sources))?.page),
     );
   }
 
@@ -161,33 +155,16 @@ export class Site {
       return toPage(content);
     };
     const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
-    return (await this.pages.get(key, (sources) => this.admit(() => reduce(sources)))) as Page;
+    return (await this.pages.get(key, (sources) => this.queue.admit(() => reduce(sources)))) as Page;
   }
 
-  /** Compiles every configured stylesheet, so that no visitor waits for it. Returns what went wrong. */
-  async warmUp(): Promise<unknown[]> {
-    const failures: unknown[] = [];
-    const { rules, extensions } = this.config.current();
-    const scripted = extensions.map(({ namespace }) => namespace);
-    for (const name of new Set(rules.flatMap((rule) => stylesheetsOf(rule, this.files()))))
-      await this.stylesheets.get({ name, scripted }).catch((error: unknown) => failures.push(error));
-    return failures;
+  /** The files in stylesheets/ that the rules name. */
+  configuredStylesheets(): string[] {
+    return [...new Set(this.config.current().rules.flatMap((rule) => stylesheetsOf(rule, this.files())))];
   }
 
-  /** Runs work that holds memory or a worker, unless too much of it is waiting. */
-  async admit<T>(work: () => Promise<T>): Promise<T> {
-    const { maxWaiting } = this.limits;
-    if (this.waiting >= maxWaiting)
-      throw publicError(
-        'busy',
-        `The limit of ${maxWaiting} waiting pages (max-waiting) is reached. Try again shortly.`,
-      );
-    this.metrics.queueDepth.set((this.waiting += 1));
-    try {
-      return await work();
-    } finally {
-      this.metrics.queueDepth.set((this.waiting -= 1));
-    }
+  async compile(name: string): Promise<void> {
+    await this.stylesheets.get({ name, extensions: this.config.current().extensions });
   }
 
   async close(): Promise<void> {

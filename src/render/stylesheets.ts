@@ -56,8 +56,8 @@ export class Stylesheets {
   }
 
   bundle(source: StylesheetSource, dependent?: Sources): Promise<Bundle> {
-    const { name, embedded, scripted, legacy, secondAttempt } = source;
-    const key = JSON.stringify([name, embedded?.id, embedded?.version, scripted, legacy, secondAttempt]);
+    const { name, embedded, extensions, legacy, secondAttempt } = source;
+    const key = JSON.stringify([name, embedded?.id, embedded?.version, extensions, legacy, secondAttempt]);
     return this.bundles.get(key, (sources) => this.services.pool.run('bundle', source, sources), dependent);
   }
 

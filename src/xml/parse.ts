@@ -1,9 +1,9 @@
 import { ParseOption, XmlDocument, XmlParseError, type ErrorDetail } from 'libxml2-wasm';
-import { publicError, TrifoldError, type ErrorCode, type Fault } from '../errors.js';
+import { TrifoldError, type ErrorCode, type Fault } from '../errors.js';
 import type { FileContent, Files } from '../source/files.js';
 import { EncodingError, encodingOf, toUtf8 } from './encoding.js';
 import { withExternalFiles } from './external-files.js';
-import { remedyFor } from './remedies.js';
+import { parseError, tooDeep } from './faults.js';
 
 export interface XmlInput extends FileContent {
   name: string;
@@ -25,9 +25,6 @@ const OPTIONS: number = [
   // Our own limits on size and depth replace libxml2's. Its limit on entity expansion stays.
   ParseOption.XML_PARSE_HUGE,
 ].reduce((all: number, option: number) => all | option, 0);
-
-/** libxml2 goes no deeper, whatever our own limit is. */
-const DEEPEST = 2048;
 
 /** Stands in for a file that cannot be had: harmless in a DTD, and easy to find in content. */
 const MISSING = 'trifold-missing';
@@ -132,24 +129,6 @@ function withSystemIdsAsUrls(bytes: Buffer, details: ErrorDetail[]): Buffer | un
   return undefined;
 }
 
-function parseError(
-  { name, code, files }: XmlInput,
-  details: ErrorDetail[],
-  missing: string[],
-): TrifoldError {
-  const detail = details.find(({ level }) => level > 1);
-  const place = { file: files.nameOf(detail?.file ?? '') ?? name, line: detail?.line };
-  let cause = detail?.message.trim() ?? 'The file is not XML';
-  if (cause.includes('amplification')) {
-    return publicError('limit-exceeded', 'Entities expand beyond the entity expansion limit.', place);
-  }
-  if (cause.startsWith('Excessive depth')) return tooDeep(Math.min(files.limits.maxDepth, DEEPEST), place);
-  if (/^Entity .* not defined/.test(cause) && missing.length) {
-    cause += `; ${missing.join(', ')} may declare it, but is missing, remote or outside the site`;
-  }
-  return new TrifoldError({ code, cause: [cause, remedyFor(cause)].filter(Boolean).join('; '), ...place });
-}
-
 function refuseMissingEntity(document: XmlDocument, { name, code }: XmlInput, missing: string[]): void {
   const gap = document.get(`/*//processing-instruction('${MISSING}')`);
   if (!gap) return;
@@ -170,12 +149,4 @@ function refuseDeepNesting(document: XmlDocument, { name, files }: XmlInput): vo
   };
   const line = below(document.root, maxDepth);
   if (line !== undefined) throw tooDeep(maxDepth, { file: name, line });
-}
-
-function tooDeep(limit: number, place: { file: string; line?: number }): TrifoldError {
-  return publicError(
-    'limit-exceeded',
-    `Elements go beyond the nesting limit of ${limit} (max-depth).`,
-    place,
-  );
 }

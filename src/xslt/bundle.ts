@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Extension } from '../config/model.js';
 import { ASSETS } from '../package.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { adapt, type Dialect } from './compat/adapt.js';
@@ -32,8 +33,9 @@ export interface Bundle {
   traits: Traits;
 }
 
-export interface StylesheetSource extends Dialect {
+export interface StylesheetSource extends Omit<Dialect, 'scripted'> {
   name: string;
+  extensions: Extension[];
   /** Given if `name` is a document that holds the stylesheet. */
   embedded?: Embedded;
 }
@@ -42,7 +44,7 @@ export function bundleStylesheet(source: StylesheetSource, files: SiteFiles): Bu
   const { name, embedded } = source;
   const declarations = new DeclarationReader();
   const written = readModules(name, embedded && embeddedStylesheet(name, embedded), files, declarations);
-  const scripted = [...source.scripted, ...declarations.found.scripts.map(({ namespace }) => namespace)];
+  const scripted = [...source.extensions, ...declarations.found.scripts].map(({ namespace }) => namespace);
   declarations.settleOutput();
   // No later processor accepts HTML of version 1.0.
   const { method, version } = declarations.found.output;

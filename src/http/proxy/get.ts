@@ -2,6 +2,7 @@ import type { FastifyReply } from 'fastify';
 import { CHOICES, DEVICE_CLASSES, type ColorDepth } from '../../config/model.js';
 import { TrifoldError } from '../../errors.js';
 import type { PageRequest } from '../../render/request.js';
+import { WEB_ROOT } from '../../source/site-url.js';
 import { peekProlog } from '../../upstream/body.js';
 import type { Download } from '../../upstream/copy.js';
 import { directivesOf, isXml, mediaTypeOf } from '../../upstream/headers.js';
@@ -92,11 +93,11 @@ export class ProxiedGet {
     const [prolog, unread] = await this.peek(response);
     seen.set(this.whole.target, prolog ?? false);
     if (!prolog || !(await this.wants(prolog))) return unread;
-    return site
+    return site.queue
       .admit(async () => {
         const download = await upstream.download(unread, prolog);
         // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
-        await site.parse(this.page.path, download).catch((error: unknown) => {
+        await site.documents.parsed(WEB_ROOT + this.page.path, download).catch((error: unknown) => {
           throw error instanceof TrifoldError && error.fault.code === 'malformed-document'
             ? upstream.origin.failure(asOriginFault(error))
             : error;
@@ -132,7 +133,7 @@ export class ProxiedGet {
     const { site, upstream } = this.context;
     const found = await upstream.store.get(this.whole, async (response) =>
       mediaTypeOf(response.headers).startsWith('image/') && mayChange(response)
-        ? site.admit(() => upstream.download(response)).finally(() => response.body.destroy())
+        ? site.queue.admit(() => upstream.download(response)).finally(() => response.body.destroy())
         : response,
     );
     if (!('copy' in found)) {
