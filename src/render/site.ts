@@ -12,7 +12,6 @@ import { filesOf } from '../source/files-of.js';
 import { isDocument, type SiteFiles } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
-import type { Download } from '../upstream/copy.js';
 import { Upstream } from '../upstream/upstream.js';
 import type { Prolog } from '../xml/prolog.js';
 import { defaultCacheDir } from '../xslt/disk-cache.js';

@@ -3,7 +3,7 @@ import { MEGABYTE } from '../limits.js';
 import type { Sources } from '../source/sources.js';
 import { share } from '../xml/shared-memory.js';
 import type { Bundle, StylesheetSource, Traits } from '../xslt/bundle.js';
-import { RECOVERABLE } from '../xslt/compat/recovery.js';
+import { RECOVERABLE, STRICTER_THAN_XSLT_1 } from '../xslt/compat/recovery.js';
 import { compile } from '../xslt/compile.js';
 import { DiskCache } from '../xslt/disk-cache.js';
 import type { Stylesheet } from '../xslt/run.js';
@@ -16,7 +16,7 @@ export function forgives(traits: Traits, error: unknown): boolean {
     return false;
   const { cause } = error.fault;
   return traits.forgives === 'any error'
-    ? /\b(XP(TY|DY)|FO|XT[DST]E)\w*\d{4}/.test(cause)
+    ? STRICTER_THAN_XSLT_1.test(cause)
     : traits.forgives !== 'nothing' && RECOVERABLE.test(cause);
 }
 

@@ -1,5 +1,7 @@
+import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { CACHE_DIR, ROOT, scratch } from './site.js';
@@ -20,20 +22,35 @@ export function trifold(args, options) {
   return { status, bytes: stdout, out: stdout.toString(), err: stderr.toString() };
 }
 
-/** Of writable memory, which Linux enforces. It is not much more than two workers' stacks and heaps need. */
-const MEMORY_CAP_KB = 2 * 1024 * 1024;
+const MEMORY_CAP_MB = 1024;
 
-/** `trifold serve` as a process under a memory cap. It and its compilers are killed when the test ends. */
+/** The most that a process has had resident. Only Linux tells. A ulimit would count what V8 merely reserves. */
+function peakMb(pid) {
+  try {
+    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+  } catch {
+    return 0;
+  }
+}
+
+/** `trifold serve` as a process. It and its compilers are killed when the test ends, or at the memory cap. */
 export async function startServer(test, args, env = {}) {
-  const command = [process.execPath, MAIN, 'serve', '--port', '0', '--workers', '2', ...args];
-  const child = spawn('sh', ['-c', `ulimit -d ${MEMORY_CAP_KB} && exec "$@"`, 'sh', ...command], {
+  const child = spawn(process.execPath, [MAIN, 'serve', '--port', '0', '--workers', '2', ...args], {
     detached: true,
     env: { ...ENV, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(child, 'exit');
   const killAll = () => (child.exitCode ?? child.signalCode ?? process.kill(-child.pid, 'SIGKILL'), exited);
-  test.after(killAll);
+  let peak = 0;
+  const isOverCap = () => (peak = Math.max(peak, peakMb(child.pid))) > MEMORY_CAP_MB;
+  const watch = setInterval(() => isOverCap() && killAll(), 100);
+  test.after(async () => {
+    clearInterval(watch);
+    const over = isOverCap();
+    await killAll();
+    assert.ok(!over, `the server took ${peak} MB`);
+  });
   const log = [];
   createInterface({ input: child.stdout }).on('line', (line) => log.push(JSON.parse(line)));
   const address = () => log.map(({ msg }) => /^Serving .* at (\S+)$/.exec(msg)?.[1]).find(Boolean);

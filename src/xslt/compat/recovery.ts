@@ -8,6 +8,9 @@ const BAD_NAME = '*:XTDE0820 *:XTDE0830 *:XTDE0850 *:XTDE0855 *:XTDE0860 *:XTDE0
 /** The errors of later XSLT that a 1.0 processor recovers from: a misplaced attribute, or a name that is none. */
 export const RECOVERABLE = /\bXTDE(04[12]0|08[2-69][05])\b|FONS0004|not a valid xs:QName/;
 
+/** Those, and the errors of types, casts, arithmetic, pictures and structure that 1.0 does not have. */
+export const STRICTER_THAN_XSLT_1 = /\b(XPTY|FO(RG|NS|CA|AR|DF)|XT[DST]E)\d{4}/;
+
 /** The element so that it leaves out what cannot be written, as Xalan does, and does not fail. */
 export function withRecovery(at: Rewriting, element: Element): Node[] {
   if (!at.module.recover) return [element];
