@@ -15,7 +15,7 @@ const ballast = new WeakMap<ArrayBufferLike, ArrayBuffer>();
 
 /**
  * V8 does not count shared memory, so a thread that has done with it sees no reason to collect it. This ties
- * it to as much plain memory, which is counted but never written, and so never resident.
+ * it to as much plain memory, which is counted. It is never written, so a large block is not resident.
  */
 export function weighed<Bytes extends Uint8Array>(bytes: Bytes): Bytes {
   ballast.set(bytes.buffer, new ArrayBuffer(bytes.length));

@@ -4,8 +4,9 @@ import { WEB_ROOT } from '../source/site-url.js';
 import { isDeclaration, selfAndDescendants, XSL, xslAttribute, type Element } from './tree.js';
 
 const SCRIPTING_ELEMENT = /^(evaluate|component)$/;
-/** In an attribute or a text template: SaxonJS's namespaces, and the ways to build a call at run time. */
-const SCRIPTING_TEXT = /saxonica\.com\/ns\/|^_|\b(transform|function-lookup|load-xquery-module)\s*[(#]/;
+/** In an attribute or a text template: SaxonJS's namespaces and ours, and the ways to build a call at run time. */
+const SCRIPTING_TEXT =
+  /saxonica\.com\/ns\/|urn:trifold:lib|^_|\b(transform|function-lookup|load-xquery-module)\s*[(#]/;
 
 /** Whoever may add a document to catalogs/ may add a stylesheet there, and must not gain the server by it. */
 export function refuseScripting(file: string, root: Element, files: SiteFiles): void {

@@ -46,6 +46,7 @@ itGives(
     ],
     ['<xsl:apply-templates select="//s" mode="id"/>', 'T-C-'],
     ['<xsl:apply-templates select="//s" mode="place"/>', 'PP--'],
+    ['<xsl:apply-templates select="w" mode="place"/>', 'bML'],
     [valueOf('count(gap/text())'), '1', NOT_LIBXSLT],
     [`<my:unknown><xsl:fallback>instead</xsl:fallback></my:unknown>`, 'instead'],
     [
@@ -58,6 +59,8 @@ itGives(
     xml,
     top: `<xsl:strip-space elements="gap"/><xsl:preserve-space elements="gap"/>
       <xsl:template match="s" mode="place">-</xsl:template><xsl:template match="*[count(*)]" mode="place">P</xsl:template>
+      <xsl:template match="w[position() != 1 and not(position() = last())]" mode="place" priority="2">M</xsl:template>
+      <xsl:template match="r//w[not(position() = 1)]" mode="place" priority="1">L</xsl:template>
       <xsl:template match="s" mode="id">-</xsl:template>
       <xsl:template match="id('top')" mode="id">T</xsl:template>
       <xsl:template match="id('top')/s/s" mode="id">C</xsl:template>

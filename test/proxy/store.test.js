@@ -69,6 +69,8 @@ it('asks once for all who wait on a public URL, and still gives a feed reader th
   assert.deepEqual(replies.map(noteIn), Array(9).fill('a'));
   assert.equal(origin.asked.length, 1);
   assert.equal((await get('/n.xml', { headers: { accept: '*/*' } })).text, '<note>a</note>');
+  origin.stop();
+  assert.equal(noteIn(await get('/n.xml')), 'a', 'the copy outlives the visit of the feed reader');
 });
 
 for (const [name, requestHeader, responseHeaders] of [

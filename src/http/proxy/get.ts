@@ -68,9 +68,11 @@ export class ProxiedGet {
     }
 
     const response = await upstream.origin.request(asked);
-    const found = same
-      ? await upstream.store.admit(whole, response, this.take)
-      : await this.secondThoughts(response);
+    // A feed reader's answer must not displace the copy that browsers use.
+    const found =
+      same && !known
+        ? await upstream.store.admit(whole, response, this.take)
+        : await this.secondThoughts(response);
     return 'copy' in found ? this.answerWithPage(found) : this.relay(found);
   }
 

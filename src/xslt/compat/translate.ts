@@ -35,7 +35,7 @@ export function translatePattern(pattern: string, scope: Scope): string {
     .map((alternative) => {
       if (alternative.kind !== 'path') return patternStart(alternative, scope);
       const start = alternative.start ? patternStart(alternative.start, scope) : '';
-      return start + alternative.steps.map((step) => stepOf(step, scope)).join('');
+      return start + alternative.steps.map((step) => stepOf(step, scope, patternPredicate)).join('');
     })
     .join(' | ');
 }
@@ -140,21 +140,26 @@ function pathOf({ start, steps }: Of<'path'>, scope: Scope): Value {
   return { text: text === '/' ? '(/)' : text, type: 'nodes' };
 }
 
-function stepOf({ separator, axis, test, predicates }: Step, scope: Scope): string {
+function stepOf({ separator, axis, test, predicates }: Step, scope: Scope, write = predicate): string {
   if (!axis) return separator;
   const name = scope.dynamic && /^[^(]*:/.test(test) ? declaredName(test, scope) : test;
-  return `${separator}${axis}::${name}${predicatesOf(predicates, scope)}`;
+  return `${separator}${axis}::${name}${predicatesOf(predicates, scope, write)}`;
+}
+
+function predicatesOf(predicates: Expression[], scope: Scope, write = predicate): string {
+  return predicates.map((expression) => `[${write(valueOf(expression, scope))}]`).join('');
 }
 
 /** SaxonJS takes some computed positions for true: a fraction, or a count in a pattern. */
-function predicatesOf(predicates: Expression[], scope: Scope): string {
-  return predicates
-    .map((predicate) => valueOf(predicate, scope))
-    .map(
-      (value) =>
-        `[${isNumber(value) && !/^(\d+|last\(\))$/.test(value.text) ? 'position() = ' : ''}${value.text}]`,
-    )
-    .join('');
+function predicate(value: Value): string {
+  return isNumber(value) && !/^(\d+|last\(\))$/.test(value.text) ? `position() = ${value.text}` : value.text;
+}
+
+/** In a pattern, SaxonJS does not count siblings for a position() or last() that is a function's argument. */
+function patternPredicate(value: Value): string {
+  const isPositionalTest =
+    !isNumber(value) && value.type !== 'unknown' && /(position|last)\(\)/.test(value.text);
+  return isPositionalTest ? `position() ge 1 and ${value.text}` : predicate(value);
 }
 
 function operandsOf(expression: Expression, operator: string): Expression[] {
