@@ -55,18 +55,13 @@ export class Pipeline {
 
     const chain: Stylesheet[] = [];
     for (const name of choice.stylesheets) chain.push(await get(name));
+    const input = `${order.profile?.Profile ?? ''} ${catalog.name}`;
+    const run = (): Promise<Rendered> => this.run(catalog, chain, choice.rule, order, sources);
+    // Each turn gives one stylesheet its second attempt, which forgives nothing more.
     for (;;) {
       try {
-        return this.reported(
-          await this.runaways.run(
-            chain.map(({ hash }) => hash).join(),
-            `${order.profile?.Profile ?? ''} ${catalog.name}`,
-            () => this.run(catalog, chain, choice.rule, order, sources),
-          ),
-          catalog,
-          order.profile,
-          sources,
-        );
+        const rendered = await this.runaways.run(chain.map(({ hash }) => hash).join(), input, run);
+        return this.reported(rendered, catalog, order.profile, sources);
       } catch (error) {
         const file = error instanceof TrifoldError ? error.fault.file : undefined;
         const at = chain.findIndex(
