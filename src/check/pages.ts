@@ -4,7 +4,7 @@ import { readDeck } from '../output/deck.js';
 import { WML_TYPE, type Page } from '../output/page.js';
 import type { Site } from '../render/site.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../source/site-url.js';
-import { decode, encodingOf, lineAt } from '../xml/encoding.js';
+import { decode, lineAt, roughTextOf } from '../xml/encoding.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import { escapeXml, unescapeXml } from '../xml/text.js';
 import { ATTRIBUTE, opens, tokensOf } from '../xml/tokens.js';
@@ -76,7 +76,7 @@ function localFile(url: string, path: string): string | undefined {
 function placeOf(site: Site, names: string[], spellings: string[]): Pick<Problem, 'file' | 'line'> {
   for (const file of names) {
     const content = site.files().read(file);
-    const text = (content && decode(content.bytes, encodingOf(content) ?? 'UTF-8')) ?? '';
+    const text = (content && roughTextOf(content)) ?? '';
     const offsets = spellings.map((spelling) => text.indexOf(spelling)).filter((offset) => offset >= 0);
     if (offsets.length) return { file, line: lineAt(text, Math.min(...offsets)) };
   }

@@ -3,7 +3,7 @@ import { PassThrough, pipeline, Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { publicError } from '../errors.js';
 import { MEGABYTE, type Limits } from '../limits.js';
-import { decode, encodingOf } from '../xml/encoding.js';
+import { roughTextOf } from '../xml/encoding.js';
 import { readProlog, type Prolog } from '../xml/prolog.js';
 import { charsetParameterOf, listOf, type Headers } from './headers.js';
 import type { OriginResponse } from './origin.js';
@@ -78,10 +78,9 @@ class Head {
     // Its output is handed over a moment after the write is done.
     await new Promise(setImmediate);
     const bytes = Buffer.concat(this.chunks);
-    const encoding = encodingOf({ bytes, charset: this.charset }) ?? 'UTF-8';
+    const text = roughTextOf({ bytes, charset: this.charset }) ?? bytes.toString('latin1');
     // Fewer bytes than the longest byte-order mark say nothing yet.
-    const prolog =
-      bytes.length < 4 ? 'incomplete' : readProlog(decode(bytes, encoding) ?? bytes.toString('latin1'));
+    const prolog = bytes.length < 4 ? 'incomplete' : readProlog(text);
     return prolog === 'incomplete' && this.decompressor.destroyed ? undefined : prolog;
   }
 }

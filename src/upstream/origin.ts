@@ -34,7 +34,7 @@ export class Origin {
     private readonly limits: AllLimits,
     private readonly metrics: Metrics,
   ) {
-    // Loaded on demand: it takes a tenth of the time to start, and many sites have no origin.
+    // Loaded on demand: it is a large library, and many sites have no origin.
     const { Pool } = createRequire(import.meta.url)('undici') as typeof undici;
     const timeout = limits.upstreamTimeoutMs;
     this.pool = new Pool(upstream.origin, {

@@ -1,6 +1,6 @@
 import type { XmlDocument, XmlElement } from 'libxml2-wasm';
 import { TrifoldError } from '../errors.js';
-import { decode, encodingOf, lineAt } from './encoding.js';
+import { lineAt, roughTextOf } from './encoding.js';
 import { decoded, withUtf8, type XmlInput } from './parse.js';
 import { piecesOf } from './pieces.js';
 import { readProlog, type Prolog } from './prolog.js';
@@ -97,6 +97,6 @@ function outsideRoot(document: XmlDocument, side: 'preceding' | 'following'): st
 
 /** libxml2 keeps no line for it. */
 function doctypeLineOf(input: XmlInput): number {
-  const start = decode(input.bytes.subarray(0, 65_536), encodingOf(input) ?? 'UTF-8') ?? '';
+  const start = roughTextOf({ ...input, bytes: input.bytes.subarray(0, 65_536) }) ?? '';
   return lineAt(start, start.indexOf('<!DOCTYPE') + 1);
 }

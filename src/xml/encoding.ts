@@ -43,6 +43,11 @@ export function decode(bytes: Buffer, encoding: string): string | undefined {
   return iconv.encodingExists(actual) ? iconv.decode(bytes, actual) : undefined;
 }
 
+/** XML or its start as text, for looking into. Unlike `toUtf8` it never fails. Nothing, if the encoding is not known here. */
+export function roughTextOf(content: FileContent): string | undefined {
+  return decode(content.bytes, encodingOf(content) ?? 'UTF-8');
+}
+
 /**
  * XML as people save it, made into what libxml2 reads without a guess. Every line keeps its number.
  * `inherited` is the encoding of the document, for a DTD or entity that names none and is not UTF-8.

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Extension } from '../config/model.js';
 import { ASSETS } from '../package.js';
 import type { SiteFiles } from '../source/site-files.js';
-import { adapt, type Dialect } from './compat/adapt.js';
+import { adapt, type Adapted, type Dialect } from './compat/adapt.js';
 import type { OwnFunctions } from './compat/functions.js';
 import { librariesUsedBy } from './compat/values.js';
 import { DeclarationReader, type Declarations } from './declarations.js';
@@ -49,7 +49,8 @@ export function bundleStylesheet(source: StylesheetSource, files: SiteFiles): Bu
   // No later processor accepts HTML of version 1.0.
   const { method, version } = declarations.found.output;
   const legacy = source.legacy === true || (method === 'html' && version === '1.0');
-  const { roots, bridges, functions, mayBeXslt1, isXslt1 } = adapt(written, { ...source, scripted, legacy });
+  const adapted = adapt(written, { ...source, scripted, legacy });
+  const { roots, bridges, functions, isXslt1 } = adapted;
 
   const code = [...roots, ...bridges].map(writeTree).join('');
   // Only SaxonJS's own format-number needs these, and it is stricter about them than 1.0.
@@ -78,19 +79,18 @@ export function bundleStylesheet(source: StylesheetSource, files: SiteFiles): Bu
     traits: {
       ...declarations.found,
       functions,
-      forgives: source.secondAttempt
-        ? 'nothing'
-        : mayBeXslt1
-          ? 'any error'
-          : isXslt1
-            ? 'recoverable errors'
-            : 'nothing',
+      forgives: source.secondAttempt ? 'nothing' : forgivenIn(adapted),
       callsScripts: /'(call(Function|Element)|\w+Available)'|lib:dynamic/.test(code),
       readsText: /unparsed-text|json-doc/.test(code),
       readsClock: /current-(date|time|dateTime)\s*[(#]|random-number-generator/.test(code),
       scriptUrls: /(java|vb)script:/i.test(code),
     },
   };
+}
+
+function forgivenIn({ mayBeXslt1, isXslt1 }: Adapted): Traits['forgives'] {
+  if (mayBeXslt1) return 'any error';
+  return isXslt1 ? 'recoverable errors' : 'nothing';
 }
 
 /** The modules of assets/lib/ that some code calls on, and those that they do. */
