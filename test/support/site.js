@@ -59,7 +59,11 @@ export function open(folder, options = {}) {
     log,
     logged: (message) => log.filter(({ msg }) => msg?.includes(message)),
     listen: () => app.listen({ port: 0, host: '127.0.0.1' }),
-    close: () => app.close(),
+    close() {
+      // A browser may hold a connection that it has never used, and the server would wait for it.
+      const dropping = setInterval(() => app.server.closeAllConnections(), 100);
+      return app.close().finally(() => clearInterval(dropping));
+    },
     async get(url, device = 'PC', headers = {}, method = 'GET') {
       const reply = await app.inject({
         method,
