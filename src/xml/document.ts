@@ -80,8 +80,8 @@ function appendContent(xml: SharedWriter, root: XmlElement): void {
 function describe(document: XmlDocument): Pick<ParsedDocument, 'prolog' | 'skeleton'> {
   const { root } = document;
   const names = { rootName: root.name, rootNamespace: root.namespaceUri };
-  root.prependElement('root');
-  root.remove();
+  // Not prependElement: the new element would borrow a namespace that is freed with the old root.
+  document.createRoot('root');
   const skeleton = serialize(document).toString();
   return { prolog: { ...(readProlog(skeleton) as Prolog), ...names }, skeleton };
 }
