@@ -45,8 +45,10 @@ spec:
             preStop:
               exec: { command: [sleep, '5'] }
           resources:
-            requests: { cpu: '1', memory: 512Mi }
-            limits: { memory: 3Gi }
+            # The request is above what the soak test uses. The limit is above what two workers' defaults
+            # allow; under a lower one, Trifold shrinks its heaps and caches to fit.
+            requests: { cpu: '1', memory: 1Gi }
+            limits: { memory: 4Gi }
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false

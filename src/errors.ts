@@ -70,9 +70,12 @@ export interface Fault {
 export class TrifoldError extends Error {
   override readonly name = 'TrifoldError';
 
-  constructor(readonly fault: Fault) {
+  constructor(
+    readonly fault: Fault,
+    options?: ErrorOptions,
+  ) {
     const place = [fault.file, fault.line].filter(Boolean).join(':');
-    super(place ? `${place}: ${fault.cause}` : fault.cause);
+    super(place ? `${place}: ${fault.cause}` : fault.cause, options);
   }
 }
 
@@ -95,4 +98,12 @@ export function faultOf(error: unknown): Fault {
   if (error instanceof TrifoldError) return error.fault;
   const { statusCode = 500 } = error as { statusCode?: number };
   return { code: statusCode < 500 ? 'bad-request' : 'internal-error', cause: messageOf(error) };
+}
+
+export function outOfMemory(
+  { workerHeapMb }: { workerHeapMb: number },
+  place?: Pick<Fault, 'file' | 'line'>,
+): TrifoldError {
+  const cause = `This page needs more than the heap limit of ${workerHeapMb} MB (worker-heap-mb).`;
+  return publicError('memory-limit', cause, place);
 }

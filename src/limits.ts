@@ -34,7 +34,7 @@ export type AllLimits = Required<Limits>;
 
 export const MEGABYTE = 1024 * 1024;
 
-export const DEFAULT_LIMITS: Readonly<AllLimits> = {
+const WITH_AMPLE_MEMORY: Readonly<AllLimits> = {
   maxDocumentMb: 64,
   maxDepth: 256,
   maxImagePixels: 40_000_000,
@@ -51,13 +51,42 @@ export const DEFAULT_LIMITS: Readonly<AllLimits> = {
   staleSeconds: 300,
 };
 
+/** What the process takes before any cache is filled, and each worker beside its heap. */
+const BASE_MB = 150;
+const WORKER_MB = 60;
+/** Below these a page of the demo cannot be made, or no page is kept. */
+const SMALLEST = { workerHeapMb: 64, pageCacheMb: 4, documentCacheMb: 8, stylesheetCacheMb: 8 };
+
+/** The most memory that heaps and caches can take together, in megabytes. */
+export function memoryAllowedBy(limits: AllLimits): number {
+  const { workers, workerHeapMb, pageCacheMb, documentCacheMb, stylesheetCacheMb } = limits;
+  return (
+    BASE_MB + workers * (WORKER_MB + workerHeapMb) + pageCacheMb + 3 * documentCacheMb + 2 * stylesheetCacheMb
+  );
+}
+
+/** The defaults, with heaps and caches scaled down alike until they fit a container's memory limit. */
+export function defaultsFor(memoryMb: number, workers = WITH_AMPLE_MEMORY.workers): AllLimits {
+  const limits = { ...WITH_AMPLE_MEMORY, workers };
+  const fixed = BASE_MB + workers * WORKER_MB;
+  const scale = Math.min(1, (memoryMb - fixed) / (memoryAllowedBy(limits) - fixed));
+  for (const name of Object.keys(SMALLEST) as (keyof typeof SMALLEST)[])
+    limits[name] = Math.max(SMALLEST[name], Math.floor(limits[name] * scale));
+  return limits;
+}
+
+// With no limit, Node gives 0, nothing or a huge number, by its version.
+const CONTAINER_MB = (process.constrainedMemory() || Infinity) / MEGABYTE;
+
+export const DEFAULT_LIMITS: Readonly<AllLimits> = defaultsFor(CONTAINER_MB);
+
 /** These can be turned off with 0. */
 export function leastOf(name: keyof Limits): number {
   return name === 'pageCacheMb' || name === 'staleSeconds' ? 0 : 1;
 }
 
 export function withDefaults(given: Partial<Limits> = {}): AllLimits {
-  const limits = { ...DEFAULT_LIMITS };
+  const limits = defaultsFor(CONTAINER_MB, Number.isSafeInteger(given.workers) ? given.workers : undefined);
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
     limits[name] = given[name] ?? limits[name];
     if (!Number.isSafeInteger(limits[name]) || limits[name] < leastOf(name)) {

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../errors.js';
 import { versionOf } from '../package.js';
+import { keepHeapFlagFromWorkers } from '../render/heap-flag.js';
 import { addCheck } from './check.js';
 import { addClassify } from './classify.js';
 import { addInit } from './init.js';
@@ -25,6 +26,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
+keepHeapFlagFromWorkers();
 try {
   await program.parseAsync();
 } catch (error) {

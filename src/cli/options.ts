@@ -43,7 +43,7 @@ export function checkedBy(check: (text: string) => unknown): (text: string) => s
   };
 }
 
-export interface SiteSettings extends Limits {
+export interface SiteSettings extends Partial<Limits> {
   cacheDir?: string;
 }
 
@@ -54,8 +54,9 @@ export function addSiteSettings(command: Command): void {
   );
   for (const [name, help] of Object.entries(LIMIT_HELP)) {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    const option = setting(`--${flag} <n>`, help).argParser(wholeNumber(leastOf(name as keyof Limits)));
-    command.addOption(option.default(DEFAULT_LIMITS[name as keyof Limits]).helpGroup('Limits:'));
+    // Not Commander's default, because some defaults follow from the limits that are given.
+    const option = setting(`--${flag} <n>`, `${help} (default: ${DEFAULT_LIMITS[name as keyof Limits]})`);
+    command.addOption(option.argParser(wholeNumber(leastOf(name as keyof Limits))).helpGroup('Limits:'));
   }
 }
 

@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { FastifyInstance } from 'fastify';
-import { pino } from 'pino';
 import type { ServerOptions } from '../http/server.js';
+import { prepareShutdown } from '../http/shutdown.js';
 import { defaultSite } from '../source/layout.js';
 import { addSiteSettings, isOn, setting, wholeNumber, type SiteSettings } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
@@ -49,7 +48,7 @@ export function addServe(program: Command): void {
 async function serve(folder: string | undefined, options: ServeOptions, command: Command): Promise<void> {
   const port = portOf(options, command);
   // Loaded here, so that the other commands start quickly.
-  const { createServer } = await import('../http/server.js');
+  const [{ createServer }, { pino }] = await Promise.all([import('../http/server.js'), import('pino')]);
   const site = resolve(folder ?? defaultSite());
   const app = createServer({
     ...options,
@@ -60,6 +59,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     accessLog: options.accessLog === 'on',
     logger: pino({ level: options.logLevel }),
   });
+  const shutDown = prepareShutdown(app);
   try {
     await app.listen({
       port,
@@ -70,19 +70,12 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     await app.close();
     throw error;
   }
-  for (const signal of ['SIGINT', 'SIGTERM'])
-    process.once(signal, () => void drain(app, options.shutdownSeconds));
-}
-
-/** Finishes the requests in flight. Node closes idle connections only once, and would wait for the others. */
-async function drain(app: FastifyInstance, seconds: number): Promise<void> {
-  const { server, log } = app;
-  log.info('shutting down');
-  const idle = setInterval(server.closeIdleConnections.bind(server), 100);
-  const late = setTimeout(server.closeAllConnections.bind(server), seconds * 1000);
-  await app.close();
-  clearInterval(idle);
-  clearTimeout(late);
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.once(signal, () => {
+      app.log.info('shutting down');
+      void shutDown(options.shutdownSeconds);
+    });
+  }
 }
 
 /** The flag and TRIFOLD_PORT come before PORT. */

@@ -1,6 +1,6 @@
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEVICE_CLASSES } from '../config/model.js';
-import { ERRORS, faultOf, messageOf } from '../errors.js';
+import { ERRORS, faultOf, messageOf, TrifoldError } from '../errors.js';
 import { errorPage } from '../output/error-page.js';
 import { rootFrom } from '../render/catalog-list.js';
 import { clientFor } from './answer.js';
@@ -8,13 +8,23 @@ import type { Context } from './context.js';
 import { Query } from './query.js';
 import { markNegotiated, sendContent } from './send.js';
 
+export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> | undefined;
+
+/** Marks whatever a handler throws as Trifold's. Any other error is a host application's to answer. */
+export function asOurs(handler: Handler): Handler {
+  return (request, reply) =>
+    handler(request, reply)?.catch((error: unknown) => {
+      throw error instanceof TrifoldError ? error : new TrifoldError(faultOf(error), { cause: error });
+    });
+}
+
 /** Logs the cause, and answers with a page in the client's own markup that does not show it. */
 export function sendError({ site, clients }: Context, error: unknown, reply: FastifyReply): FastifyReply {
   const { url, log, params } = reply.request;
   const fault = faultOf(error);
   const { code, file, line, cause } = fault;
   const { status } = ERRORS[code];
-  const unexpected = code === 'internal-error' ? error : undefined;
+  const unexpected = code === 'internal-error' ? ((error as Error).cause ?? error) : undefined;
   log[status < 500 ? 'warn' : 'error']({ url, code, file, line, cause, err: unexpected }, messageOf(error));
 
   // This parameter may be the very thing that is wrong.
@@ -23,6 +33,9 @@ export function sendError({ site, clients }: Context, error: unknown, reply: Fas
   const path = (params as Record<string, string | undefined> | null)?.['*'] ?? '';
   const root = site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path);
   markNegotiated(reply.code(status), client);
+  // They may have been set for a body that could not be sent.
+  for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
+    reply.removeHeader(name);
   if (code === 'busy') reply.header('retry-after', '1');
   if (code === 'method-not-allowed') reply.header('allow', 'GET, HEAD');
   return sendContent(

@@ -10,9 +10,11 @@ export function addOperations(app: FastifyInstance, site: Site, readiness: Readi
       reply.header('cache-control', 'no-store');
       next();
     });
-    scope.get('/-/health', () => ({ status: 'ok' }));
+    scope.get('/-/health', (_request, reply) =>
+      site.isHealthy() ? { status: 'ok' } : reply.code(503).send({ status: 'no worker can start' }),
+    );
     scope.get('/-/ready', (_request, reply) =>
-      readiness.check()
+      readiness.check() && site.isHealthy()
         ? { status: 'ready' }
         : reply.code(503).header('retry-after', '1').send({ status: 'not ready' }),
     );

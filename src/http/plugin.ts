@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyPluginCallback } from 'fastify';
+import { TrifoldError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import { Site } from '../render/site.js';
@@ -40,7 +41,12 @@ export interface TrifoldOptions {
 /** Serves a site under the prefix that it is registered with. It leaves the host's other routes alone. */
 export const trifold: FastifyPluginCallback<TrifoldOptions> = (app, options, done) => {
   try {
-    mountSite(app, openSite(options, app.log, app.prefix), options);
+    const context = openSite(options, app.log, app.prefix);
+    app.setErrorHandler((error, _request, reply) => {
+      if (!(error instanceof TrifoldError)) throw error;
+      return sendError(context, error, reply);
+    });
+    mountSite(app, context, options);
   } catch (error) {
     done(error as Error);
     return;
@@ -78,9 +84,11 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
 export function mountSite(app: FastifyInstance, context: Context, options: TrifoldOptions): void {
   const { site } = context;
   const readiness = new Readiness(site, app.log);
-  app.addHook('onReady', () => void readiness.check());
+  app.addHook('onReady', async () => {
+    readiness.check();
+    await site.started();
+  });
   app.addHook('onClose', () => site.close());
-  app.setErrorHandler((error, _request, reply) => sendError(context, error, reply));
 
   const prefix = toBasePath(options.basePath ?? '');
   const addSite: FastifyPluginCallback = (scope, _options, done) => {

@@ -8,6 +8,7 @@ import { ASSETS, PACKAGE_ROOT } from '../package.js';
 import type { PageRequest } from '../render/request.js';
 import type { Site } from '../render/site.js';
 import { hrefOf } from '../source/site-url.js';
+import { asOurs } from './errors.js';
 import { factsHtml, previewHtml, type Facts, type Pane } from './preview-page.js';
 import { Query } from './query.js';
 import { sendContent, sendFile } from './send.js';
@@ -20,25 +21,30 @@ const FILES = {
 };
 
 export function addPreview(app: FastifyInstance, site: Site): void {
-  app.get('/-/preview', async ({ url }, reply) => {
-    const catalogs = site.catalogPaths();
-    const query = new Query(url);
-    const path = await site.route(query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')));
-    const paneOf = async (device: DeviceClass): Promise<Pane> => ({
-      device,
-      facts: await factsOf(site, { path, device, forced: device !== 'PHONE' }),
-    });
-    return sendContent(
-      reply,
-      html(
-        previewHtml(
-          site.upstream ? undefined : catalogs,
-          path,
-          await Promise.all(DEVICE_CLASSES.map(paneOf)),
+  app.get(
+    '/-/preview',
+    asOurs(async ({ url }, reply) => {
+      const catalogs = site.catalogPaths();
+      const query = new Query(url);
+      const path = await site.route(
+        query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')),
+      );
+      const paneOf = async (device: DeviceClass): Promise<Pane> => ({
+        device,
+        facts: await factsOf(site, { path, device, forced: device !== 'PHONE' }),
+      });
+      return sendContent(
+        reply,
+        html(
+          previewHtml(
+            site.upstream ? undefined : catalogs,
+            path,
+            await Promise.all(DEVICE_CLASSES.map(paneOf)),
+          ),
         ),
-      ),
-    );
-  });
+      );
+    }),
+  );
 
   // Asked whenever a pane follows a link. Only the phone's pane sends no ?profile=.
   app.get<{ Params: { '*': string } }>('/-/preview/facts/*', async ({ url, params }, reply) => {

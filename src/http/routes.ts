@@ -1,9 +1,9 @@
 import { METHODS } from 'node:http';
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import { TrifoldError } from '../errors.js';
-import type { Upstream } from '../upstream/upstream.js';
 import { answer } from './answer.js';
 import type { Context } from './context.js';
+import { asOurs, type Handler } from './errors.js';
 import { proxy } from './proxy/proxy.js';
 
 /** The routes of the web root, from catalogs/ or from the origin. */
@@ -14,26 +14,39 @@ export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { c
     site.metrics.requests(`${String(device)} ${reply.statusCode}`);
     next();
   });
-  if (site.upstream) addProxy(app, context, site.upstream);
-  else addFolder(app, context);
-  if (app.prefix && !app.prefix.endsWith('/')) app.get('', addTrailingSlash);
+  const { upstream } = site;
+  const handler = asOurs((request, reply) =>
+    upstream ? proxy(context, upstream, reply) : answer(context, pathOf(request), reply),
+  );
+  const methods = METHODS.filter((method) => method !== 'CONNECT');
+  for (const method of methods) if (!app.supportedMethods.includes(method)) app.addHttpMethod(method);
+  if (upstream) addProxy(app, methods, handler);
+  else addFolder(app, methods, handler);
+  if (app.prefix && !app.prefix.endsWith('/')) {
+    // A host that ignores trailing slashes sends the home page here too.
+    app.get('', (request, reply) =>
+      /^[^?]*\/(\?|$)/.test(request.url) ? handler(request, reply) : addTrailingSlash(request, reply),
+    );
+  }
   done();
 };
 
-function addFolder(app: FastifyInstance, context: Context): void {
-  app.get<{ Params: { '*': string } }>('/*', (request, reply) => answer(context, request.params['*'], reply));
+function pathOf({ params }: FastifyRequest): string {
+  return (params as { '*'?: string })['*'] ?? '';
+}
+
+function addFolder(app: FastifyInstance, methods: string[], handler: Handler): void {
+  app.get('/*', handler);
   // Refused on arrival, so that no body is read.
   app.route({
-    method: ['POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'],
+    method: methods.filter((method) => method !== 'GET' && method !== 'HEAD'),
     url: '/*',
     onRequest: refuseMethod,
     handler: refuseMethod,
   });
 }
 
-function addProxy(app: FastifyInstance, context: Context, upstream: Upstream): void {
-  const methods = METHODS.filter((method) => method !== 'CONNECT');
-  for (const method of methods) if (!app.supportedMethods.includes(method)) app.addHttpMethod(method);
+function addProxy(app: FastifyInstance, methods: string[], handler: Handler): void {
   // Fastify must neither read a body nor judge its type: both are the origin's business.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => {
@@ -47,7 +60,7 @@ function addProxy(app: FastifyInstance, context: Context, upstream: Upstream): v
         request.headers = { 'content-type': 'application/octet-stream' };
       done();
     },
-    handler: (_request, reply) => proxy(context, upstream, reply),
+    handler,
   });
 }
 

@@ -42,6 +42,7 @@ export function createServer(options: ServerOptions): FastifyInstance {
         });
     },
   });
+  app.setErrorHandler((error, _request, reply) => sendError(context, error, reply));
   mountSite(app, context, options);
   app.setNotFoundHandler((_request, reply) => {
     fail(new TrifoldError({ code: 'not-found', cause: 'No route has this address and method' }), reply);

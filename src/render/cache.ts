@@ -66,6 +66,7 @@ export class DerivedCache<Value> {
   private lately(key: string): Entry<Value> | undefined {
     const entry = this.entries?.get(key);
     if (!entry || performance.now() - entry.checkedAt >= RECHECK_INTERVAL_MS) return undefined;
+    if (entry.sources.originWasWritten()) return undefined;
     this.count(true);
     return entry;
   }
@@ -74,7 +75,7 @@ export class DerivedCache<Value> {
     const pending = this.pending.get(key);
     if (pending) {
       const theirs = await pending;
-      if (theirs.sources.singleUse) return this.make(key, make);
+      if (theirs.sources.singleUse || theirs.sources.originWasWritten()) return this.make(key, make);
       this.count(true);
       return theirs;
     }
@@ -85,7 +86,7 @@ export class DerivedCache<Value> {
 
   private async checked(key: string, make: Make<Value>): Promise<Entry<Value>> {
     const entry = this.entries?.get(key);
-    if (!entry || entry.sources.filesChanged() || (await entry.sources.originChanged())) {
+    if (!entry || (await entry.sources.changed())) {
       this.entries?.delete(key);
       return this.make(key, make);
     }

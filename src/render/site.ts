@@ -20,7 +20,7 @@ import { catalogPaths } from './catalog-list.js';
 import { Documents } from './documents.js';
 import { contentIn } from './origin-line.js';
 import { Pipeline } from './pipeline.js';
-import { WorkerPool } from './pool.js';
+import { heapTooSmall, WorkerPool } from './pool.js';
 import { Queue } from './queue.js';
 import type { PageRequest } from './request.js';
 import { isChosen, selectStylesheet, stylesheetsOf } from './select.js';
@@ -83,6 +83,19 @@ export class Site {
       (page) => (page ? sizeOfPage(page) : 0),
       metrics.cache('page'),
     );
+  }
+
+  /** Fails if the workers cannot start, as with too small a heap. */
+  async started(): Promise<void> {
+    await this.services.pool.run('greet', { name: '' }, new Sources()).catch((error: unknown) => {
+      if (!(error instanceof TrifoldError) || error.fault.code !== 'memory-limit') throw error;
+      throw heapTooSmall(this.limits);
+    });
+  }
+
+  /** False once no worker is left. */
+  isHealthy(): boolean {
+    return !this.services.pool.failure;
   }
 
   profile(device: DeviceClass): Profile {

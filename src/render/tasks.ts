@@ -17,6 +17,11 @@ interface DocumentSource {
 
 /** The work that must stay off the main thread. Each takes plain data and returns plain data. */
 export const TASKS = {
+  /** Shows that a worker can start. */
+  greet({ name }: { name: string }): string {
+    return name;
+  },
+
   parse(source: DocumentSource, files: SiteFiles): ParsedDocument {
     return parseDocument(inputOf(source, files));
   },

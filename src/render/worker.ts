@@ -4,6 +4,7 @@ import { TrifoldError, type Fault } from '../errors.js';
 import { filesOf } from '../source/files-of.js';
 import type { SiteSetup } from '../source/site-files.js';
 import { Sources } from '../source/sources.js';
+import { parserTrap } from '../xml/traps.js';
 import { readOver, type Line } from './origin-line.js';
 import { TASKS, type TaskName } from './tasks.js';
 
@@ -14,11 +15,31 @@ export interface WorkerRequest {
   line?: Line;
 }
 
+/** The task has started or, with `trap`, has left the worker unfit for another. */
+export interface WorkerNotice {
+  id: number;
+  trap?: Fault;
+}
+
 export type WorkerReply = ({ output: unknown } | { fault: Fault }) & { sources: Sources };
 
-export default async function work({ id, task, input, line }: WorkerRequest): Promise<WorkerReply> {
+export default async function work(request: WorkerRequest): Promise<WorkerReply> {
+  const { id } = request;
   // The time limit starts now, not while the task waited or the worker loaded.
-  parentPort?.postMessage({ started: id });
+  parentPort?.postMessage({ id } satisfies WorkerNotice);
+  try {
+    return await replyTo(request);
+  } finally {
+    const trap = parserTrap();
+    if (trap) {
+      parentPort?.postMessage({ id, trap } satisfies WorkerNotice);
+      // No reply, or the pool would hand this worker its next task before it is ended.
+      await new Promise(() => undefined);
+    }
+  }
+}
+
+async function replyTo({ task, input, line }: WorkerRequest): Promise<WorkerReply> {
   const sources = new Sources();
   const files = filesOf(workerData as SiteSetup, sources, line && ((target) => readOver(line, target)));
   try {

@@ -42,8 +42,14 @@ export function publicUrl({ basePath, upstream }: Mount, url: string): string {
   if (atOrigin === undefined && !/^\/(?![/\\])/.test(url)) return url;
   const path = atOrigin ?? url;
   const inside = upstream?.basePath ? under(upstream.basePath, path) : undefined;
+  if (inside !== undefined) return withPrefix(basePath, inside);
+  // The rest of the origin cannot be reached through this site.
+  if (atOrigin !== undefined && upstream?.basePath) return url;
   // Whoever wrote it may know the public prefix already.
-  if (inside === undefined && atOrigin === undefined && under(basePath, url) !== undefined) return url;
+  return atOrigin === undefined && under(basePath, url) !== undefined ? url : withPrefix(basePath, path);
+}
+
+export function withPrefix(prefix: string, path: string): string {
   // A path that starts with two slashes would name another host.
-  return (basePath + (inside ?? path)).replace(/^\/(?=[/\\])/, '/./');
+  return (prefix + path).replace(/^\/(?=[/\\])/, '/./');
 }

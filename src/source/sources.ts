@@ -5,12 +5,18 @@ export const RECHECK_INTERVAL_MS = 400;
 
 const NEVER_CURRENT = 'changed while it was read';
 
+/** Something that came from the origin. */
+interface Remote {
+  /** A request that may have changed it has passed through this server since. */
+  wasWritten(): boolean;
+  hasChanged(): Promise<boolean>;
+}
+
 /** What something was made from, each as it was at the time. */
 export class Sources {
   /** Of files and folders, by path. */
   readonly stamps = new Map<string, string>();
-  /** Each tells if something that came from the origin has changed. */
-  readonly remote = new Set<() => Promise<boolean>>();
+  readonly remote = new Set<Remote>();
   /** What was made is good for one request only: it read the clock, or a private response. */
   singleUse = false;
 
@@ -21,7 +27,7 @@ export class Sources {
 
   add({ stamps, remote, singleUse }: Pick<Sources, 'stamps' | 'remote' | 'singleUse'>): void {
     this.singleUse ||= singleUse;
-    for (const hasChanged of remote) this.remote.add(hasChanged);
+    for (const resource of remote) this.remote.add(resource);
     for (const [path, stamp] of stamps) {
       this.stamps.set(path, (this.stamps.get(path) ?? stamp) === stamp ? stamp : NEVER_CURRENT);
     }
@@ -31,8 +37,14 @@ export class Sources {
     return [...this.stamps].some(([path, stamp]) => stampOf(path) !== stamp);
   }
 
-  async originChanged(): Promise<boolean> {
-    return (await Promise.all(Array.from(this.remote, (hasChanged) => hasChanged()))).includes(true);
+  originWasWritten(): boolean {
+    for (const resource of this.remote) if (resource.wasWritten()) return true;
+    return false;
+  }
+
+  async changed(): Promise<boolean> {
+    if (this.filesChanged() || this.originWasWritten()) return true;
+    return (await Promise.all(Array.from(this.remote, (resource) => resource.hasChanged()))).includes(true);
   }
 }
 

@@ -30,14 +30,13 @@ export function listOf(value: Headers[string]): string[] {
     .filter(Boolean);
 }
 
-/** Cache-Control by directive. One with no argument has the empty string. */
+/** Cache-Control by directive. One with no argument has the empty string, and of two alike the first counts. */
 export function directivesOf(headers: Headers): Map<string, string> {
-  return new Map(
-    listOf(headers['cache-control']).map((directive) => {
-      const [name = '', argument = ''] = directive.split('=');
-      return [name.trim(), argument.replaceAll('"', '').trim()];
-    }),
-  );
+  const directives = new Map<string, string>();
+  const text = String(headers['cache-control'] ?? '').toLowerCase();
+  for (const [, name = '', quoted, plain] of text.matchAll(/([^\s,=]+)(?:=(?:"([^"]*)"?|([^\s,]*)))?/g))
+    if (!directives.has(name)) directives.set(name, quoted ?? plain ?? '');
+  return directives;
 }
 
 export function mediaTypeOf(headers: Headers): string {

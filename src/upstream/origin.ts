@@ -6,6 +6,7 @@ import type { AllLimits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
 import type { Mount } from '../source/mount.js';
 import { endToEnd, type Headers } from './headers.js';
+import { LONGEST_HEAD, makeTolerant } from './tolerant-socket.js';
 
 export interface OriginRequest {
   method: string;
@@ -20,6 +21,8 @@ export interface OriginResponse {
   status: number;
   headers: Headers;
   body: Readable;
+  /** When the request was sent, by `performance.now()`. */
+  askedAt: number;
 }
 
 /** A stream, such as server-sent events, may be quiet for far longer than an answer may take. */
@@ -35,10 +38,17 @@ export class Origin {
     private readonly metrics: Metrics,
   ) {
     // Loaded on demand: it is a large library, and many sites have no origin.
-    const { Pool } = createRequire(import.meta.url)('undici') as typeof undici;
+    const { Pool, buildConnector } = createRequire(import.meta.url)('undici') as typeof undici;
     const timeout = limits.upstreamTimeoutMs;
+    const connect = buildConnector({ timeout });
     this.pool = new Pool(upstream.origin, {
-      connect: { timeout },
+      connect(options, done) {
+        connect(options, (...outcome) => {
+          if (outcome[1]) makeTolerant(outcome[1]);
+          done(...outcome);
+        });
+      },
+      maxHeaderSize: LONGEST_HEAD,
       headersTimeout: timeout,
       bodyTimeout: LONGEST_SILENCE_MS,
     });
@@ -47,11 +57,22 @@ export class Origin {
   async request({ target, ...request }: OriginRequest): Promise<OriginResponse> {
     const { basePath } = this.upstream;
     if (basePath && climbs(target)) throw publicError('bad-request', 'The address may not hold "..".');
+    const askedAt = performance.now();
+    const send = (): Promise<undici.Dispatcher.ResponseData> =>
+      this.pool.request({ ...request, path: basePath + target });
     try {
-      const { statusCode, headers, body } = await this.pool.request({ ...request, path: basePath + target });
+      const { statusCode, headers, body } = await send().catch((error: unknown) => {
+        if (!mayRepeat(request, error)) throw error;
+        return send();
+      });
       if (statusCode >= 500) this.metrics.originErrors('status');
       // Whoever reads the body sees its error; one that is dropped unread must not end the process.
-      return { status: statusCode, headers: endToEnd(headers), body: body.on('error', () => undefined) };
+      return {
+        status: statusCode,
+        headers: endToEnd(headers),
+        body: body.on('error', () => undefined),
+        askedAt,
+      };
     } catch (error) {
       throw request.signal?.aborted ? clientLeft() : this.failure(error);
     }
@@ -87,6 +108,13 @@ export class Origin {
   close(): Promise<void> {
     return this.pool.destroy();
   }
+}
+
+/** The origin may close an idle connection just as it is used again (RFC 9112, section 9.3.1). */
+function mayRepeat({ method, body }: Omit<OriginRequest, 'target'>, error: unknown): boolean {
+  const { code, socket } = error as { code?: string; socket?: { bytesRead?: number } };
+  const wasClosed = code === 'ECONNRESET' || (code === 'UND_ERR_SOCKET' && Boolean(socket?.bytesRead));
+  return wasClosed && !body && (method === 'GET' || method === 'HEAD');
 }
 
 /** Whether any server might read a path as going up a folder. Some decode slashes, and some drop ";…". */

@@ -6,6 +6,7 @@ import type { Metrics } from '../metrics.js';
 import { Copy, type Download } from './copy.js';
 import type { Headers } from './headers.js';
 import type { Origin, OriginRequest, OriginResponse } from './origin.js';
+import { Writes } from './writes.js';
 
 /** Downloads a 200 response, or hands it back unread if it is not wanted. */
 export type Take = (response: OriginResponse) => Promise<Download | OriginResponse>;
@@ -16,14 +17,25 @@ export interface Held {
   stale?: boolean;
 }
 
-/** Of one URL, by Vary. */
-const MOST_VARIANTS = 16;
+interface Pending {
+  askedAt: number;
+  answer: Promise<Held | OriginResponse>;
+}
+
+/** Of one target, by Vary and by public host. */
+const MOST_VARIANTS = 32;
 const COPY_BYTES = 2000;
 
 /** The origin's documents, kept and revalidated as a shared HTTP cache must. */
 export class Store {
+  readonly writes = new Writes();
   private readonly copies: LRUCache<string, Copy[]>;
-  private readonly pending = new Map<string, Promise<Held | OriginResponse>>();
+  private readonly pending = new Map<string, Pending>();
+  /** Targets whose last answer was for one client alone. Nobody gains by waiting for another's. */
+  private readonly unshared = new LRUCache<string, true>({
+    maxSize: MEGABYTE,
+    sizeCalculation: (_, target) => target.length + 100,
+  });
 
   constructor(
     private readonly origin: Origin,
@@ -40,54 +52,59 @@ export class Store {
 
   /** `request` is a GET with no conditions. All who wait for one public URL share one request to the origin. */
   async get(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
-    const key = keyOf(request);
+    const { target, headers } = request;
     const copy = this.find(request);
-    const fresh = copy?.isFreshFor(request.headers) ?? false;
+    const fresh = copy?.freshness.satisfies(headers) ?? false;
     this.metrics.cache('origin')(fresh);
     if (copy && fresh) return { copy };
-    if (request.headers.authorization !== undefined) return this.refresh(request, take);
+    if (headers.authorization !== undefined || this.unshared.has(target)) return this.refresh(request, take);
 
+    const key = JSON.stringify([headers['x-forwarded-proto'], headers['x-forwarded-host'], target]);
     const pending = this.pending.get(key);
-    if (pending) {
-      const theirs = await pending.catch((error: unknown) => this.standIn(request, error));
-      return 'copy' in theirs && theirs.copy.suits(request.headers) ? theirs : this.refresh(request, take);
+    if (pending && !this.writes.cameAfter(pending.askedAt, target)) {
+      const theirs = await pending.answer.catch((error: unknown) => this.standIn(request, error));
+      return 'copy' in theirs && theirs.copy.suits(headers) ? theirs : this.refresh(request, take);
     }
-    const ours = this.refresh(request, take).finally(() => this.pending.delete(key));
+    const ours = { askedAt: performance.now(), answer: this.refresh(request, take) };
     this.pending.set(key, ours);
-    return ours;
+    return ours.answer.finally(() => this.pending.get(key) === ours && this.pending.delete(key));
   }
 
-  find(request: OriginRequest): Copy | undefined {
-    return this.copies.get(keyOf(request))?.find((copy) => copy.suits(request.headers));
+  find({ target, headers }: OriginRequest): Copy | undefined {
+    return this.copies.get(target)?.find((copy) => copy.suits(headers));
   }
 
-  /** After a request that may have changed the URL (RFC 9111, section 4.4). */
-  forget(request: OriginRequest): void {
-    this.copies.delete(keyOf(request));
+  /** After a request that may have changed the target (RFC 9111, section 4.4). */
+  invalidate(target: string): void {
+    this.copies.delete(target);
+    this.writes.note(target);
   }
 
   /** Keeps the answer to a request that was made elsewhere. */
   async admit(request: OriginRequest, response: OriginResponse, take: Take): Promise<Held | OriginResponse> {
     const taken = response.status === 200 ? await take(response) : response;
-    const copy = 'hash' in taken ? new Copy(taken, request.headers, response.headers) : undefined;
+    const copy = 'hash' in taken ? new Copy(taken, request.headers, response) : undefined;
     // An error of the moment says nothing about the document.
-    if (response.status < 500 && response.status !== 429) this.replace(request, copy);
+    if (response.status < 500 && response.status !== 429) this.replace(request, response, copy);
     return copy ? { copy } : (taken as OriginResponse);
   }
 
   private async refresh(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
     const old = this.find(request);
+    // No signal: others may be waiting when this client leaves.
+    const ask = (headers: Headers): Promise<OriginResponse> =>
+      this.origin.request({ method: 'GET', target: request.target, headers });
     try {
-      const headers: Headers = { ...request.headers, ...old?.validators() };
-      // No signal: others may be waiting when this client leaves.
-      const response = await this.origin.request({ method: 'GET', target: request.target, headers });
+      let response = await ask({ ...request.headers, ...old?.validators() });
       if (old && response.status === 304) {
         response.body.resume();
-        const copy = old.renewed(request.headers, response.headers);
-        this.replace(request, copy);
-        return { copy };
+        const copy = old.renewed(request.headers, response);
+        this.replace(request, response, copy);
+        if (copy) return { copy };
+        response = await ask(request.headers);
       }
-      if ([500, 502, 503, 504].includes(response.status) && old?.mayStandIn(this.limits.staleSeconds)) {
+      const isFailure = [500, 502, 503, 504].includes(response.status);
+      if (isFailure && this.find(request)?.mayStandIn(this.limits.staleSeconds)) {
         response.body.destroy();
         throw new TrifoldError({ code: 'origin-failed', cause: `The origin answered ${response.status}` });
       }
@@ -108,16 +125,16 @@ export class Store {
     return { copy, stale: true };
   }
 
-  private replace(request: OriginRequest, copy: Copy | undefined): void {
-    const key = keyOf(request);
-    const others = this.copies.get(key)?.filter((other) => !other.suits(request.headers)) ?? [];
+  private replace({ target, headers }: OriginRequest, { askedAt }: OriginResponse, copy?: Copy): void {
+    if (copy?.isPublic) this.unshared.delete(target);
+    else this.unshared.set(target, true);
+    const held = this.copies.get(target) ?? [];
+    // A slow answer must not undo a write, or a quicker answer, that came while it was under way.
+    if (this.writes.cameAfter(askedAt, target)) return;
+    if (held.some((other) => other.suits(headers) && other.askedAt > askedAt)) return;
+    const others = held.filter((other) => !other.suits(headers));
     const copies = (copy?.isPublic ? [copy, ...others] : others).slice(0, MOST_VARIANTS);
-    if (copies.length) this.copies.set(key, copies);
-    else this.copies.delete(key);
+    if (copies.length) this.copies.set(target, copies);
+    else this.copies.delete(target);
   }
-}
-
-/** The origin may build links from the public host and scheme, so a forged one must not reach other clients. */
-function keyOf({ target, headers }: OriginRequest): string {
-  return JSON.stringify([headers['x-forwarded-proto'], headers['x-forwarded-host'], target]);
 }

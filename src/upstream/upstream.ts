@@ -34,12 +34,16 @@ export class Upstream {
 
   /** A DTD, entity, stylesheet or image, asked for in nobody's name. Nothing, if the origin has none. */
   async resource(target: string, sources: Sources): Promise<Download | undefined> {
+    const askedAt = performance.now();
     const found = await this.fetch(target);
     sources.singleUse ||= !found.isPublic;
-    sources.remote.add(async () => {
-      const now = await this.fetch(target).catch(() => undefined);
-      // While the origin fails, the document itself decides how long its page may be served.
-      return now !== undefined && (!now.isPublic || now.download?.hash !== found.download?.hash);
+    sources.remote.add({
+      wasWritten: () => this.store.writes.cameAfter(askedAt, target),
+      hasChanged: async () => {
+        const now = await this.fetch(target).catch(() => undefined);
+        // While the origin fails, the document itself decides how long its page may be served.
+        return now !== undefined && (!now.isPublic || now.download?.hash !== found.download?.hash);
+      },
     });
     return found.download;
   }

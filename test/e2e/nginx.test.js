@@ -8,8 +8,9 @@ import { it } from 'node:test';
 import { startServer } from '../support/process.js';
 import { pageXsl, styled } from '../support/proxy.js';
 import { BROWSER, demoWith, ROOT, scratch, write } from '../support/site.js';
-import { freePort, send, until } from '../support/sockets.js';
+import { freePort, send, startOrigin, until } from '../support/sockets.js';
 import { PATH, withoutNginx } from '../support/tools.js';
+import { exchange, message } from '../support/wire.js';
 
 /** The shipped configuration, with nothing changed but addresses and folders. */
 async function startNginx(test, replicas) {
@@ -35,7 +36,7 @@ async function startNginx(test, replicas) {
   test.after(() => (nginx.kill(), exited));
   const get = (path, options) => send(`http://127.0.0.1:${port}`, path, options);
   await until(() => get('/-/health'));
-  return get;
+  return Object.assign(get, { url: `http://127.0.0.1:${port}` });
 }
 
 it(
@@ -127,3 +128,27 @@ it(
     });
   },
 );
+
+it('passes uploads and HTTP/1.0 with the shipped configuration', { skip: withoutNginx() }, async (test) => {
+  const measure = async (incoming, response) =>
+    response.end(`${Buffer.concat(await incoming.toArray()).length} bytes`);
+  const origin = await startOrigin(test, { '/size': measure });
+  const replica = await startServer(test, [
+    ROOT,
+    '--profile-header',
+    'X-Device-Class',
+    '--upstream',
+    origin.url,
+  ]);
+  const get = await startNginx(test, [replica, replica]);
+  // Each is a new kind of client, so each is classified over the connections that the last ones left.
+  for (const [n, size] of [5, 0, 0, 3_000_000, 0, 0].entries()) {
+    const request = {
+      method: size ? 'POST' : 'GET',
+      body: Buffer.alloc(size),
+      headers: { 'user-agent': `Client/${n}` },
+    };
+    assert.equal((await get('/size', request)).text, `${size} bytes`);
+  }
+  assert.match(await exchange(get.url, message('GET /size HTTP/1.0', '', '')), /^HTTP\/1.1 200 .*0 bytes$/s);
+});

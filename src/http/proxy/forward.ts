@@ -1,4 +1,7 @@
-import type { FastifyRequest } from 'fastify';
+import type { IncomingMessage } from 'node:http';
+import type { Http2ServerRequest } from 'node:http2';
+import { PassThrough, type Readable } from 'node:stream';
+import type { FastifyReply } from 'fastify';
 import { under, type Mount } from '../../source/mount.js';
 import { canDecompress } from '../../upstream/body.js';
 import { endToEnd, listOf, without, type Headers } from '../../upstream/headers.js';
@@ -13,35 +16,51 @@ const CONDITIONS = [
   'range',
 ];
 
+/** Node has answered Expect, Forwarded would contradict our own headers, and the rest is HTTP/2's request line. */
+const NOT_FORWARDED = 'host expect forwarded x-forwarded-port :method :scheme :authority :path'.split(' ');
+
 /** The path and query under the web root. The host in an absolute target means nothing here. */
 export function targetOf(url: string, { basePath }: Mount): string | undefined {
   return under(basePath, url.replace(/^https?:\/\/[^/?]*/i, ''));
 }
 
 /** A client's request as the origin should get it. */
-export function forwarded(
-  request: FastifyRequest,
-  target: string,
-  mount: Mount,
-  signal: AbortSignal,
-): OriginRequest {
-  const { raw, method, host, protocol } = request;
+export function forwarded(reply: FastifyReply, target: string, mount: Mount): OriginRequest {
+  const { raw, method, host, protocol, id } = reply.request;
   const received: Headers = raw.headers;
   const headers: Headers = {
-    // Node has answered Expect. Forwarded would contradict the headers below.
-    ...without(endToEnd(received), ['host', 'expect', 'forwarded', 'x-forwarded-port']),
+    ...without(endToEnd(received), NOT_FORWARDED),
     via: joined(received.via, `${raw.httpVersion} trifold`),
     'x-forwarded-for': joined(received['x-forwarded-for'], raw.socket.remoteAddress),
-    'x-forwarded-host': host,
+    'x-forwarded-host': host || undefined,
     'x-forwarded-proto': protocol,
     'x-forwarded-prefix': mount.basePath || undefined,
-    'x-request-id': request.id,
+    'x-request-id': id,
     destination: raw.headers.destination && atOrigin(String(raw.headers.destination), host, mount),
   };
   if (method === 'GET' || method === 'HEAD')
     headers['accept-encoding'] = readable(received['accept-encoding']);
-  const hasBody = received['transfer-encoding'] !== undefined || Number(received['content-length']) > 0;
-  return { method, target, headers, body: hasBody ? raw : undefined, signal };
+
+  const left = new AbortController();
+  reply.raw.once('close', () => {
+    if (!reply.raw.writableEnded) left.abort();
+  });
+  return { method, target, headers, body: hasBody(raw) ? uploadOf(reply) : undefined, signal: left.signal };
+}
+
+function hasBody(request: IncomingMessage | Http2ServerRequest): boolean {
+  const { 'content-length': length, 'transfer-encoding': coding } = request.headers;
+  if (length !== undefined) return Number(length) > 0;
+  return 'stream' in request ? !request.stream.endAfterHeaders : coding !== undefined;
+}
+
+/** A browser reads no answer until it has sent its whole upload, so what the origin does not take is discarded. */
+function uploadOf({ request: { raw }, raw: response }: FastifyReply): Readable {
+  const upload = raw.pipe(new PassThrough()).on('error', () => undefined);
+  const discardRest = (): void => void raw.unpipe(upload).resume();
+  upload.once('close', discardRest);
+  response.once('finish', discardRest);
+  return upload;
 }
 
 /** The request for the whole of a document that we mean to transform. */

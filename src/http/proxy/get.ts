@@ -15,11 +15,10 @@ import type { Client } from '../client.js';
 import type { Context } from '../context.js';
 import { Query, withOnly, withoutParameters } from '../query.js';
 import { asksForWhole, forWhole } from './forward.js';
+import { ourParameters } from './parameters.js';
 import { relay, sendDerived } from './respond.js';
 
-const PAGE_PARAMETERS = ['profile', 'raw', 'start', 'end', 'item', 'q'];
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
-const IMAGE_PATH = /^[^?]*\.(jpe?g|png|gif|webp|tiff?|avif)(\?|$)/i;
 
 /**
  * One GET or HEAD. A document is asked for whole and without our parameters, anything else just as
@@ -36,8 +35,7 @@ export class ProxiedGet {
     private readonly reply: FastifyReply,
     private readonly asked: OriginRequest,
   ) {
-    const names = IMAGE_PATH.test(asked.target) ? ['profile', 'depth'] : PAGE_PARAMETERS;
-    const ours = names.filter((name) => !context.originParams.includes(name));
+    const ours = ourParameters(asked.target, context.originParams);
     this.query = new Query(withOnly(asked.target, ours));
     this.whole = forWhole(asked, withoutParameters(asked.target, ours));
     const forced = this.query.validChoice('profile', DEVICE_CLASSES);
@@ -45,7 +43,7 @@ export class ProxiedGet {
     this.page = pageRequest(this.whole.target.slice(1), reply.request, this.client, forced);
   }
 
-  async answer(): Promise<void> {
+  async answer(): Promise<FastifyReply> {
     const { upstream, seen } = this.context;
     const { asked, whole } = this;
     const depth = this.query.validChoice('depth', CHOICES.ColorDepth);
@@ -72,12 +70,12 @@ export class ProxiedGet {
     const found =
       same && !known
         ? await upstream.store.admit(whole, response, this.take)
-        : await this.secondThoughts(response);
+        : await this.wholeIfDocument(response);
     return 'copy' in found ? this.answerWithPage(found) : this.relay(found);
   }
 
   /** The client's own request was sent, and may have brought a document, or a part of one. */
-  private async secondThoughts(response: OriginResponse): Promise<Held | OriginResponse> {
+  private async wholeIfDocument(response: OriginResponse): Promise<Held | OriginResponse> {
     if (![200, 206].includes(response.status) || !isXml(response.headers)) return response;
     let first = response;
     if (response.status === 200 && this.asked.method === 'GET') {
@@ -118,7 +116,7 @@ export class ProxiedGet {
     return this.context.site.transforms(prolog, this.page);
   }
 
-  private async answerWithPage(held: Held): Promise<void> {
+  private async answerWithPage(held: Held): Promise<FastifyReply> {
     const { site, upstream } = this.context;
     const { download } = held.copy;
     // The copy may have been fetched for a browser, and this may be a feed reader.
@@ -127,11 +125,11 @@ export class ProxiedGet {
     const page =
       wanted &&
       (await site.page({ ...this.page, download, view: this.query.view(site.limits.maxQueryLength) }));
-    if (page) await sendDerived(this.reply, page, this.client, held);
-    else await this.relay(await upstream.origin.request(this.asked));
+    if (page) return sendDerived(this.reply, page, this.client, held, site.mount);
+    return this.relay(await upstream.origin.request(this.asked));
   }
 
-  private async answerWithImage(depth: ColorDepth): Promise<void> {
+  private async answerWithImage(depth: ColorDepth): Promise<FastifyReply> {
     const { site, upstream } = this.context;
     const found = await upstream.store.get(this.whole, async (response) =>
       mediaTypeOf(response.headers).startsWith('image/') && mayChange(response)
@@ -144,10 +142,10 @@ export class ProxiedGet {
     }
     const format = formatFor(depth, this.reply.request.headers.accept);
     const image = await site.image({ ...this.page, download: found.copy.download, depth, format });
-    await sendDerived(this.reply, image, this.client, found);
+    return sendDerived(this.reply, image, this.client, found, site.mount);
   }
 
-  private relay(response: OriginResponse): Promise<void> {
+  private relay(response: OriginResponse): FastifyReply {
     const { site, upstream, seen } = this.context;
     const mayBePage =
       response.status !== 304 ||

@@ -1,29 +1,58 @@
 import type { FastifyReply } from 'fastify';
 import { TrifoldError } from '../../errors.js';
+import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Context } from '../context.js';
+import { withoutParameters } from '../query.js';
 import { forwarded, targetOf } from './forward.js';
 import { ProxiedGet } from './get.js';
+import { ourParameters } from './parameters.js';
+import { publicHeaders } from './public-headers.js';
 import { relay } from './respond.js';
 
+const SAFE_METHOD = /^(GET|HEAD|OPTIONS|TRACE|PROPFIND|REPORT|SEARCH|QUERY)$/;
+
 /** Answers any request with the origin's response, or with a page made from it. */
-export async function proxy(context: Context, upstream: Upstream, reply: FastifyReply): Promise<void> {
+export async function proxy(
+  context: Context,
+  upstream: Upstream,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
   const { site } = context;
   const { method, url } = reply.request;
   const target = targetOf(url, site.mount);
   if (target === undefined)
     throw new TrifoldError({ code: 'not-found', cause: 'The address is outside the base path' });
 
-  const left = new AbortController();
-  reply.raw.once('close', () => {
-    if (!reply.raw.writableEnded) left.abort();
-  });
-  const request = forwarded(reply.request, target, site.mount, left.signal);
+  const request = forwarded(reply, target, site.mount);
   if ((method === 'GET' || method === 'HEAD') && !request.body)
     return new ProxiedGet({ ...context, upstream }, reply, request).answer();
 
   const response = await upstream.origin.request(request);
-  if (response.status < 400 && !/^(GET|HEAD|OPTIONS|PROPFIND|REPORT|SEARCH)$/.test(method))
-    upstream.store.forget(request);
+  if (response.status < 400 && !SAFE_METHOD.test(method)) {
+    for (const changed of changedBy(request, response, context, reply)) {
+      upstream.store.invalidate(changed);
+      upstream.store.invalidate(withoutParameters(changed, ourParameters(changed, context.originParams)));
+    }
+  }
   return relay(reply, response, upstream.origin, site.mount);
+}
+
+/** The targets that a write may have changed (RFC 9111, section 4.4). */
+function changedBy(
+  request: OriginRequest,
+  response: OriginResponse,
+  { site: { mount } }: Context,
+  { request: { host, url, headers } }: FastifyReply,
+): string[] {
+  const answered = publicHeaders(response.headers, host, mount);
+  const base = `http://${host}${url}`;
+  const named = [answered.location, answered['content-location'], headers.destination].flatMap(
+    (reference) => {
+      if (typeof reference !== 'string' || !URL.canParse(reference, base)) return [];
+      const found = new URL(reference, base);
+      return (found.host === new URL(base).host && targetOf(found.pathname + found.search, mount)) || [];
+    },
+  );
+  return [request.target, ...named];
 }

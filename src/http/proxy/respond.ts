@@ -1,13 +1,13 @@
-import type { OutgoingHttpHeaders } from 'node:http';
-import { pipeline } from 'node:stream/promises';
+import { PassThrough } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { WML_TYPE, type Page } from '../../output/page.js';
-import { publicUrl, type Mount } from '../../source/mount.js';
+import type { Mount } from '../../source/mount.js';
 import { directivesOf, isXml, listOf, without, type Headers } from '../../upstream/headers.js';
 import type { Origin, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
 import type { Client } from '../client.js';
-import { joinVary, PRIVATE, REVALIDATE, sendPage } from '../send.js';
+import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendPage } from '../send.js';
+import { publicHeaders } from './public-headers.js';
 
 /** These describe the origin's bytes or its moment, and would be wrong on a page. */
 const OF_THE_DOCUMENT =
@@ -16,35 +16,55 @@ const OF_THE_DOCUMENT =
 const FOR_A_DECK = /^(set-cookie|vary|expires)$/;
 
 /** Streams the origin's response to the client. `client` is given if another might get a page instead. */
-export async function relay(
+export function relay(
   reply: FastifyReply,
   response: OriginResponse,
   origin: Origin,
   mount: Mount,
   client?: Client,
-): Promise<void> {
+): FastifyReply {
   const { status, body } = response;
-  const headers = { ...(reply.getHeaders() as Headers), ...response.headers };
-  for (const name of ['location', 'content-location']) {
-    if (headers[name] !== undefined)
-      headers[name] = publicLocation(String(headers[name]), reply.request.host, mount);
-  }
-  if (client && (isXml(headers) || status === 304)) {
-    headers.vary = joinVary(String(headers.vary ?? ''), client.vary);
-    headers['x-trifold-profile'] = client.device;
+  const hasBody = status !== 204 && status !== 304 && reply.request.method !== 'HEAD';
+  if (hasBody && body.errored) throw origin.failure(body.errored);
+  const { 'content-length': length, ...headers } = publicHeaders(response.headers, reply.request.host, mount);
+  // Node garbles a Content-Disposition that comes after the length.
+  addHeaders(reply, { ...headers, 'content-length': length });
+  if (client && (isXml(headers) || status === 304)) markNegotiated(reply, client);
+  // Fastify's own setter refuses the statuses from 600.
+  reply.raw.statusCode = status;
+  if (!hasBody) {
+    body.resume();
+    return reply.send();
   }
 
-  // Fastify would hold the headers back until the first chunk, and could not cut a response short.
-  reply.hijack().raw.writeHead(status, headers as OutgoingHttpHeaders);
-  if (headers['content-length'] === undefined) reply.raw.flushHeaders();
-  body.once('error', (error) => {
-    if (reply.raw.destroyed) return;
-    reply.log.error(
-      { url: reply.request.url, cause: origin.failure(error).message },
-      'the origin cut a response short',
-    );
+  // Node holds the headers back until the first chunk, and its flushHeaders would encode their bytes again.
+  reply.raw.once('pipe', () => reply.raw.write(Buffer.alloc(0)));
+  const { log, url } = reply.request;
+  const passed = body.pipe(new PassThrough());
+  const fail = (error: unknown): void => {
+    if (passed.destroyed) return;
+    const failure = origin.failure(error);
+    log.error({ url, cause: failure.message }, 'the origin cut a response short');
+    passed.destroy(failure);
+  };
+  body.once('error', fail);
+  // A host's hook may send something else, and never read the body.
+  reply.raw.once('close', () => {
+    passed.destroy();
+    body.destroy();
   });
-  await pipeline(body, reply.raw).catch(() => undefined);
+  return reply.send(passed.on('error', () => undefined));
+}
+
+function addHeaders(reply: FastifyReply, headers: Headers): void {
+  for (const [name, value] of Object.entries(headers)) {
+    if (value === undefined) continue;
+    // HTTP/2 refuses most repeated headers, and all but cookies mean the same when joined.
+    const text =
+      name === 'set-cookie' || reply.request.raw.httpVersionMajor < 2 ? value : [value].flat().join(', ');
+    const ours = name === 'vary' ? reply.getHeader(name) : undefined;
+    reply.header(name, ours === undefined ? text : joinVary(String(ours), String(text)));
+  }
 }
 
 /** Sends a page with its document's cookies, policies and lifetime. */
@@ -53,16 +73,15 @@ export function sendDerived(
   page: Page,
   client: Client,
   held: Held,
+  mount: Mount,
 ): FastifyReply | Promise<FastifyReply> {
   const { copy, stale } = held;
-  for (const [name, value] of Object.entries(without(copy.headers, stale ? ['expires'] : []))) {
-    if (page.mediaType === WML_TYPE ? FOR_A_DECK.test(name) : !OF_THE_DOCUMENT.test(name))
-      reply.header(
-        name,
-        name === 'vary' ? joinVary(String(reply.getHeader(name) ?? ''), String(value)) : value,
-      );
-  }
-  if (copy.isPublic && copy.age() >= 1) reply.header('age', Math.floor(copy.age()));
+  const fitsPage = ([name]: [string, unknown]): boolean =>
+    page.mediaType === WML_TYPE ? FOR_A_DECK.test(name) : !OF_THE_DOCUMENT.test(name);
+  const kept = Object.entries(without(copy.headers, stale ? ['expires'] : [])).filter(fitsPage);
+  addHeaders(reply, publicHeaders(Object.fromEntries(kept), reply.request.host, mount));
+  const age = Math.floor(copy.freshness.age());
+  if (copy.isPublic && age) reply.header('age', age);
   return sendPage(reply, page, client, cacheControlOf(held));
 }
 
@@ -72,11 +91,4 @@ function cacheControlOf({ copy, stale }: Held): string {
   if (!copy.isPublic) return directives.get('private') === '' || directives.has('no-store') ? own : PRIVATE;
   if (stale) return REVALIDATE;
   return own || (copy.headers.expires ? 'must-revalidate' : REVALIDATE);
-}
-
-/** An origin that reads X-Forwarded-Host names the public host, but may not know the prefix. */
-function publicLocation(location: string, host: string, mount: Mount): string {
-  const url = URL.canParse(location) ? new URL(location) : undefined;
-  if (url?.host !== host) return publicUrl(mount, location);
-  return url.origin + publicUrl(mount, url.pathname + url.search + url.hash);
 }

@@ -1,0 +1,35 @@
+import type { ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import type { FastifyInstance } from 'fastify';
+
+/** A client that has just connected gets this long to send its request. */
+const GRACE_MS = 500;
+const CHECK_MS = 100;
+
+/**
+ * Gives a function that finishes the requests in flight and closes the server. Node alone would also
+ * wait for every connection that is idle later, or has not sent a whole request yet.
+ */
+export function prepareShutdown(app: FastifyInstance): (seconds: number) => Promise<void> {
+  const { server } = app;
+  const lastResponses = new Map<Socket, ServerResponse | undefined>();
+  server.on('connection', (socket: Socket) => {
+    lastResponses.set(socket, undefined);
+    socket.once('close', () => lastResponses.delete(socket));
+  });
+  server.on('request', ({ socket }, response: ServerResponse) => lastResponses.set(socket, response));
+
+  return async (seconds) => {
+    const startedAt = performance.now();
+    const checks = setInterval(() => {
+      const waited = performance.now() - startedAt;
+      server.closeIdleConnections();
+      for (const [socket, response] of lastResponses) {
+        const isBusy = response !== undefined && !response.writableFinished;
+        if (waited >= seconds * 1000 || (waited >= GRACE_MS && !isBusy)) socket.destroy();
+      }
+    }, CHECK_MS);
+    await app.close();
+    clearInterval(checks);
+  };
+}

@@ -1,0 +1,58 @@
+import { directivesOf, listOf, type Headers } from './headers.js';
+
+const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)';
+const CLOCK = '\\d\\d:\\d\\d:\\d\\d';
+/** The three forms of RFC 9110, section 5.6.7. Date.parse alone reads "3600" as a year. */
+const HTTP_DATE = new RegExp(
+  `^[a-z]+(?:, \\d\\d?[ -]${MONTH}[ -]\\d\\d(?:\\d\\d)? ${CLOCK} (?:GMT|UTC)| ${MONTH} [ \\d]?\\d ${CLOCK} \\d{4})$`,
+  'i',
+);
+
+/** A response's lifetime and age, by RFC 9111, section 4.2. All times are in seconds. */
+export class Freshness {
+  /** No lifetime is guessed: without one from the origin, an edit there shows at once. */
+  readonly lifetime: number;
+  private readonly initialAge: number;
+  private readonly receivedAt = performance.now();
+
+  /** `askedAt` is when the request was sent, by `performance.now()`. */
+  constructor(headers: Headers, askedAt: number) {
+    const now = Date.now() / 1000;
+    const date = secondsAt(headers.date) ?? now;
+    const directives = directivesOf(headers);
+    const maxAge = directives.get('s-maxage') ?? directives.get('max-age');
+    const granted = maxAge === undefined ? (secondsAt(headers.expires) ?? date) - date : secondsIn(maxAge);
+    this.lifetime = directives.has('no-cache') ? 0 : Math.max(0, granted ?? 0);
+
+    const underWay = (this.receivedAt - askedAt) / 1000;
+    // Date counts whole seconds, so a response may be up to one younger than it looks.
+    this.initialAge = Math.max(now - date - 1, (secondsIn(listOf(headers.age)[0]) ?? 0) + underWay);
+  }
+
+  age(): number {
+    return this.initialAge + (performance.now() - this.receivedAt) / 1000;
+  }
+
+  /** A request may ask for a younger response than the origin does, never for an older one. */
+  satisfies(request: Headers): boolean {
+    const directives = directivesOf(request);
+    const reloads = directives.size
+      ? directives.has('no-cache')
+      : listOf(request.pragma).includes('no-cache');
+    const oldest = Math.min(
+      this.lifetime - (secondsIn(directives.get('min-fresh')) ?? 0),
+      secondsIn(directives.get('max-age')) ?? Infinity,
+    );
+    return !reloads && this.age() < oldest;
+  }
+}
+
+export function secondsIn(text: string | undefined): number | undefined {
+  return text !== undefined && /^\d+$/.test(text) ? Number(text) : undefined;
+}
+
+function secondsAt(header: Headers[string]): number | undefined {
+  const text = String(header).trim();
+  const time = HTTP_DATE.test(text) ? Date.parse(text.replace(/ \d{4}$/, '$& GMT')) : NaN;
+  return Number.isNaN(time) ? undefined : time / 1000;
+}

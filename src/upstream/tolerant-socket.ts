@@ -1,0 +1,57 @@
+import type { Socket } from 'node:net';
+
+type Done = (error?: Error | null) => void;
+
+const STATUS_LINE_START = 'HTTP/1.1 100'.length;
+const INTERIM = /^HTTP\/1\.[01] 1(?!01)\d\d/;
+const END_OF_HEAD = /\r?\n\r?\n/;
+export const LONGEST_HEAD = 64 * 1024;
+
+/** Lets undici read two answers that HTTP allows and that it would give up on. */
+export function makeTolerant(socket: Socket): void {
+  readOnAfterRefusedWrite(socket);
+  skipInterimResponses(socket);
+}
+
+/** An origin may answer and close before it has read an upload (RFC 9112, section 9.5). Node would drop that answer. */
+function readOnAfterRefusedWrite(socket: Socket): void {
+  const ignoringRefusal =
+    (done: Done): Done =>
+    (error) => {
+      done(/^(EPIPE|ECONNRESET)$/.test((error as NodeJS.ErrnoException | null)?.code ?? '') ? null : error);
+    };
+  const write = socket._write.bind(socket);
+  const writev = socket._writev?.bind(socket);
+  socket._write = (chunk, encoding, done) => {
+    write(chunk, encoding, ignoringRefusal(done));
+  };
+  socket._writev = (chunks, done) => writev?.(chunks, ignoringRefusal(done));
+}
+
+/** A client must accept a 1xx that it did not ask for (RFC 9110, section 15.2). undici fails on a 100. */
+function skipInterimResponses(socket: Socket): void {
+  /** What has come of the next response, until it is known to be the final one. */
+  let held: Buffer | undefined;
+  const write = socket.write.bind(socket) as (...args: unknown[]) => boolean;
+  const push = socket.push.bind(socket);
+
+  socket.write = (data: unknown, ...rest: unknown[]) => {
+    // undici writes a request's head as a string, and its body as bytes.
+    if (typeof data === 'string' && /^[A-Z]/.test(data)) held = Buffer.alloc(0);
+    return write(data, ...rest);
+  };
+  socket.push = (chunk: Buffer | null) => {
+    if (!held || !chunk) return push(chunk);
+    held = held.length ? Buffer.concat([held, chunk]) : chunk;
+    while (INTERIM.test(held.toString('latin1', 0, STATUS_LINE_START))) {
+      const end = END_OF_HEAD.exec(held.toString('latin1', 0, LONGEST_HEAD));
+      if (!end && held.length < LONGEST_HEAD) return true;
+      if (!end) break;
+      held = held.subarray(end.index + end[0].length);
+    }
+    if (held.length < STATUS_LINE_START && 'HTTP'.startsWith(held.toString('latin1', 0, 4))) return true;
+    const start = held;
+    held = undefined;
+    return push(start);
+  };
+}

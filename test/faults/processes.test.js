@@ -1,0 +1,79 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { it } from 'node:test';
+import { defaultsFor, memoryAllowedBy } from '../../dist/limits.js';
+import { config, rulesFor } from '../support/fixtures.js';
+import { startServer, trifold } from '../support/process.js';
+import { ROOT, scratch, write } from '../support/site.js';
+import { atRoot, valueOf } from '../support/transform.js';
+import { connectTo } from '../support/wire.js';
+
+function siteCalling(code) {
+  const [[name, text]] = Object.entries(config(rulesFor('a')));
+  return write(scratch(), {
+    [name]: text.replace(
+      '</Styles>',
+      '<Extensions><Module namespace="urn:my">my.mjs</Module></Extensions>$&',
+    ),
+    'stylesheets/my.mjs': code,
+    'stylesheets/a.xsl': atRoot(valueOf('my:run(string(*))'), '<xsl:output method="text"/>'),
+    'catalogs/a.xml': '<a/>',
+    'catalogs/trap.xml': '<a>trap</a>',
+  });
+}
+
+it('does not wait at shutdown for connections that have sent no request', async (test) => {
+  const { url, child, exited, get } = await startServer(test, [
+    siteCalling(''),
+    '--shutdown-seconds',
+    '3600',
+  ]);
+  const [silent, halfway] = [await connectTo(url), await connectTo(url)];
+  halfway.write('GET / HTTP/1.1\r\n');
+  await get('/-/health');
+  child.kill('SIGTERM');
+  await Promise.all([silent, halfway].map((socket) => once(socket.resume(), 'close')));
+  assert.deepEqual(await exited, [0, null]);
+});
+
+it("gives workers their own heap limit, whatever Node's flag says", async (test) => {
+  const site = siteCalling(`import v8 from 'node:v8';
+    export const run = () => v8.getHeapStatistics().heap_size_limit / 2 ** 20;`);
+  const env = { NODE_OPTIONS: '--max-old-space-size=3000' };
+  const { get } = await startServer(test, [site, '--worker-heap-mb', '200'], env);
+  const megabytes = Number((await get('/a')).text);
+  assert.ok(megabytes >= 200 && megabytes < 400, `${megabytes} MB`);
+});
+
+it('refuses to start with a heap that is too small for a worker', () => {
+  const { status, err } = trifold(['serve', ROOT, '--port', '0', '--worker-heap-mb', '2']);
+  assert.equal(status, 1);
+  assert.match(err, /No worker can start: the heap limit of 2 MB \(worker-heap-mb\) is too small/);
+});
+
+it('replaces a worker after a WebAssembly trap, and names the file', async (test) => {
+  const site = siteCalling(`import { threadId } from 'node:worker_threads';
+    import { watchingForTraps } from '${new URL('../../dist/xml/traps.js', import.meta.url)}';
+    // A module whose start function is "unreachable".
+    const bytes = Buffer.from('0061736d01000000010401600000030201000801000a05010300000b', 'hex');
+    const trap = () => new WebAssembly.Instance(new WebAssembly.Module(bytes));
+    export const run = (word) => (word ? watchingForTraps('catalogs/bad.xml', trap) : threadId);`);
+  const { get, log } = await startServer(test, [site, '--workers', '1']);
+  const first = (await get('/a')).text;
+  assert.match((await get('/trap')).text, /worker-stopped/);
+  assert.match(log.find(({ code }) => code).msg, /^catalogs\/bad.xml: The XML parser crashed: unreachable/);
+  assert.ok(Number((await get('/a')).text) > Number(first));
+});
+
+it("fits the default heaps and caches into a container's memory, and the Kubernetes limit holds them", () => {
+  for (const megabytes of [640, 1024, 3072]) {
+    const allowed = memoryAllowedBy(defaultsFor(megabytes, 2));
+    assert.ok(allowed <= megabytes && allowed > megabytes * 0.95, `${allowed} of ${megabytes}`);
+  }
+  const gigabytes = /limits: \{ memory: (\d+)Gi/.exec(
+    readFileSync(join(ROOT, 'deploy/kubernetes.yaml'), 'utf8'),
+  )[1];
+  assert.deepEqual(defaultsFor(gigabytes * 1024, 2), defaultsFor(Infinity, 2));
+});
