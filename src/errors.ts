@@ -107,3 +107,7 @@ export function outOfMemory(
   const cause = `This page needs more than the heap limit of ${workerHeapMb} MB (worker-heap-mb).`;
   return publicError('memory-limit', cause, place);
 }
+
+export function outOfStack(place: Pick<Fault, 'file' | 'line'>): TrifoldError {
+  return publicError('limit-exceeded', 'The stylesheet recurses beyond the stack limit.', place);
+}

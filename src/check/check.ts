@@ -4,6 +4,7 @@ import type { Page } from '../output/page.js';
 import type { Site } from '../render/site.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
+import type { EngineName } from '../xslt/engine.js';
 import type { Gold, Judgement } from './gold.js';
 import { problemsIn, type Problem } from './pages.js';
 
@@ -12,11 +13,16 @@ export interface Reporter {
   progress(step: string, done: number, total: number): void;
   problem(problem: Problem): void;
   warning(problem: Problem): void;
+  /** Which engine ran each stylesheet. */
+  engines(engines: ReadonlyMap<string, Set<EngineName>>, anyIsXslt1: boolean): void;
   result(page: string, judgement: Judgement): void;
 }
 
 /** Checks a whole site through the pipeline that serves it. */
 export class Check {
+  private readonly engines = new Map<string, Set<EngineName>>();
+  private anyIsXslt1 = false;
+
   constructor(
     private readonly site: Site,
     private readonly reporter: Reporter,
@@ -27,9 +33,7 @@ export class Check {
   async run(): Promise<void> {
     const paths = this.site.catalogPaths();
     const steps = [
-      ...(await this.stylesheets()).map(
-        (name) => [`compiling ${name}`, () => this.site.compile(name)] as const,
-      ),
+      ...(await this.stylesheets()).map((name) => [`compiling ${name}`, () => this.compile(name)] as const),
       ...paths.map((path) => [`validating ${path}`, () => this.validate(WEB_ROOT + path)] as const),
       ...['', ...paths].flatMap((path) =>
         DEVICE_CLASSES.map(
@@ -43,6 +47,17 @@ export class Check {
         if (!this.interrupted.aborted) this.reporter.problem(faultOf(error));
       });
     }
+    this.reporter.engines(this.engines, this.anyIsXslt1);
+  }
+
+  private async compile(name: string): Promise<void> {
+    this.noteEngine(name, (await this.site.compile(name))?.engine);
+  }
+
+  private noteEngine(name: string | undefined, engine: EngineName | undefined): void {
+    if (!name || !engine || name.startsWith('built-in/')) return;
+    this.engines.set(name, (this.engines.get(name) ?? new Set<EngineName>()).add(engine));
+    this.anyIsXslt1 ||= engine === 'own';
   }
 
   /** Those that a rule names, and any other that is not a part of one. */
@@ -63,7 +78,8 @@ export class Check {
     const bundle = await this.site.stylesheets
       .bundle({ name, extensions: this.site.config.current().extensions })
       .catch(() => undefined);
-    return bundle?.modules.map((module) => module.name) ?? [name];
+    this.anyIsXslt1 ||= bundle?.saxon?.hasXslt1 ?? false;
+    return bundle?.names ?? [name];
   }
 
   private async validate(name: string): Promise<void> {
@@ -85,6 +101,7 @@ export class Check {
         this.interrupted.throwIfAborted();
         const page: Page | undefined = await this.site.page({ path, device, view: { start } });
         if (!page) return;
+        this.noteEngine(page.stylesheet, page.engine);
         const modules = await this.modulesOf(page.stylesheet ?? '');
         for (const problem of problemsIn(this.site, page, path, device, modules))
           this.reporter.problem(problem);

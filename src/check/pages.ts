@@ -5,9 +5,9 @@ import { WML_TYPE, type Page } from '../output/page.js';
 import type { Site } from '../render/site.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../source/site-url.js';
 import { decode, lineAt, roughTextOf } from '../xml/encoding.js';
+import { attributesIn, eventsIn, opens, tokensOf } from '../xml/markup.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import { escapeXml, unescapeXml } from '../xml/text.js';
-import { ATTRIBUTE, opens, tokensOf } from '../xml/tokens.js';
 import { flawsOf } from './deck-rules.js';
 
 export type Problem = Pick<Fault, 'file' | 'line' | 'cause'>;
@@ -51,17 +51,15 @@ export function problemsIn(
     );
   return [
     ...problems,
-    ...flawsOf(readDeck(text, charset)).map(({ element, cause }) => inStylesheet(element, cause)),
+    ...flawsOf(readDeck(eventsIn(text), charset)).map(({ element, cause }) => inStylesheet(element, cause)),
   ];
 }
 
 function imagesIn(markup: string): string[] {
   return Array.from(tokensOf(markup))
     .filter((token) => opens(token) && token.name.toLowerCase() === 'img')
-    .flatMap(({ source }) =>
-      Array.from(source.matchAll(ATTRIBUTE)).filter(([, name]) => name?.toLowerCase() === 'src'),
-    )
-    .map(([, , url = '']) => unescapeXml(url));
+    .flatMap(({ source }) => attributesIn(source).filter(([name]) => name.toLowerCase() === 'src'))
+    .map(([, url]) => unescapeXml(url));
 }
 
 /** Nothing, for a URL on another host or one with a WML variable: neither is followed. */

@@ -1,6 +1,7 @@
 import type { Reporter } from '../check/check.js';
 import { VERDICTS, type Judgement, type Verdict } from '../check/gold.js';
 import type { Problem } from '../check/pages.js';
+import { ENGINE_TITLES, type EngineName } from '../xslt/engine.js';
 
 /** Prints each finding once, under a line of progress if there is a terminal. */
 export class ConsoleReport implements Reporter {
@@ -21,6 +22,13 @@ export class ConsoleReport implements Reporter {
 
   warning(problem: Problem): void {
     this.finding('warning', problem);
+  }
+
+  /** A site that is all XSLT 2.0 or 3.0 holds no surprise, so a script that reads the output is not told. */
+  engines(engines: ReadonlyMap<string, Set<EngineName>>, anyIsXslt1: boolean): void {
+    if (!anyIsXslt1 && !process.stdout.isTTY) return;
+    for (const [file, names] of engines)
+      this.print(`${file}: engine: ${Array.from(names, (name) => ENGINE_TITLES[name]).join(' and ')}`);
   }
 
   result(page: string, { verdict, detail }: Judgement): void {

@@ -31,11 +31,14 @@ async function check(folder: string | undefined, options: CheckOptions, command:
     import('./check-report.js'),
   ]);
   const report = new ConsoleReport(gold !== undefined);
-  const warn = (fields: { file?: string; deckBytes?: number }, cause: string): void => {
+  const warn = (fields: { file?: string; line?: number; deckBytes?: number }, cause: string): void => {
     // The check reports an oversized deck itself, as an error.
-    if (!fields.deckBytes) report.warning({ file: fields.file, cause });
+    if (!fields.deckBytes) report.warning({ file: fields.file, line: fields.line, cause });
   };
-  const log: Log = { debug: () => undefined, info: () => undefined, warn, error: warn };
+  const error = ({ file, line }: { file?: string; line?: number }, cause: string): void => {
+    report.problem({ file, line, cause });
+  };
+  const log: Log = { debug: () => undefined, info: () => undefined, warn, error };
   const site = new Site({ layout: layoutOf(folder ?? defaultSite()), log, cacheDir, limits: options });
 
   const interruption = new AbortController();

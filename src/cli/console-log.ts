@@ -1,8 +1,8 @@
 import type { Log } from '../log.js';
 
 const quiet = (): void => undefined;
-const report = (_fields: object, message: string): void => {
-  console.error(`trifold: ${message}`);
+const report = ({ file, line }: { file?: string; line?: number }, message: string): void => {
+  console.error(`trifold: ${file && line ? `${file}:${line}: ` : ''}${message}`);
 };
 
 /** Warnings, errors and what a stylesheet has to say, on standard error. */

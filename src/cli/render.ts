@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InvalidArgumentError, type Command } from 'commander';
 import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { PACKAGE_ROOT } from '../package.js';
-import type { Rendered } from '../render/pipeline.js';
+import type { Rendered } from '../render/render.js';
 import type { View } from '../render/request.js';
 import type { Site } from '../render/site.js';
 import { defaultSite, layoutOf, type SiteLayout } from '../source/layout.js';

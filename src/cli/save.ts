@@ -1,9 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import type { Aside } from '../render/chain.js';
+import type { Byproducts } from '../render/chain.js';
 
 /** Writes a stylesheet's secondary results. A name may come from the document, so none may leave the folder. */
-export function saveUnder(folder: string, files: Aside['files']): void {
+export function saveUnder(folder: string, files: Byproducts['files']): void {
   const inside = resolve(folder).replace(/[/\\]?$/, sep);
   const placed = files.map((file) => ({ ...file, path: resolve(folder, file.href) }));
   const stray = placed.find(({ path }) => !path.startsWith(inside));

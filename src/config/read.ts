@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { XMLParser } from 'fast-xml-parser';
+import type * as FastXmlParser from 'fast-xml-parser';
 import { messageOf, TrifoldError } from '../errors.js';
-import { serialize } from '../xml/document.js';
+import { onDemand } from '../on-demand.js';
 import { NO_FILES } from '../source/files.js';
-import { withXml } from '../xml/parse.js';
+import { parseDocument } from '../xml/document.js';
 import { unescapeXml } from '../xml/text.js';
+import { Tree } from '../xml/tree.js';
+import { writeXml } from '../xml/write.js';
 import {
   choiceOf,
   DEVICE_CLASSES,
@@ -36,7 +38,8 @@ const NEAREST: Record<DeviceClass, DeviceClass[]> = {
 const LINES_PER_PAGE: Record<DeviceClass, number> = { PC: 50, PDA: 20, PHONE: 10 };
 const MAX_DECK_BYTES = 1400;
 
-const parser = new XMLParser({
+const fastXmlParser = onDemand('fast-xml-parser') as () => typeof FastXmlParser;
+const PARSER_OPTIONS = {
   preserveOrder: true,
   ignoreAttributes: false,
   attributeNamePrefix: '',
@@ -44,9 +47,10 @@ const parser = new XMLParser({
   parseTagValue: false,
   processEntities: false,
   trimValues: false,
-});
+};
 
 export function readConfig(file: string, warn: Warn): Config {
+  const parser = new (fastXmlParser().XMLParser)(PARSER_OPTIONS);
   const root = toElement('', parser.parse(validatedXml(file)) as OrderedNode[]).children[0];
   const sections = (name: string): Element[] =>
     root?.children.filter((child) => child.name === name).flatMap((section) => section.children) ?? [];
@@ -68,13 +72,14 @@ export function readConfig(file: string, warn: Warn): Config {
 
 function validatedXml(file: string): string {
   try {
-    return withXml(
-      { name: 'config/XSLConfig.xml', bytes: readFileSync(file), files: NO_FILES, code: 'bad-config' },
-      (document) => {
-        validateConfig(document, file);
-        return serialize(document.root).toString();
-      },
-    );
+    const input = {
+      name: 'config/XSLConfig.xml',
+      bytes: readFileSync(file),
+      files: NO_FILES,
+      code: 'bad-config',
+    } as const;
+    validateConfig(input);
+    return writeXml(new Tree(parseDocument(input).tree).events());
   } catch (error) {
     const fault =
       error instanceof TrifoldError ? error.fault : { cause: `cannot be read: ${messageOf(error)}` };

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { XmlDocument, XmlValidateError, XsdValidator } from 'libxml2-wasm';
 import { TrifoldError } from '../errors.js';
 import { PACKAGE_ROOT } from '../package.js';
+import type { XmlInput } from '../xml/input.js';
+import { schemaViolation } from '../xml/parse.js';
 import { CHOICES, DEVICE_CLASSES } from './model.js';
 
 const ALLOWED: Record<string, readonly string[] | undefined> = {
@@ -13,19 +14,14 @@ const ALLOWED: Record<string, readonly string[] | undefined> = {
 };
 
 /** Validates against the package's schema. A site's own copy may be older, and is only for editors. */
-export function validateConfig(config: XmlDocument, file: string): void {
-  const schema = XmlDocument.fromBuffer(readFileSync(join(PACKAGE_ROOT, 'config', 'XSLConfig.xsd')));
-  const validator = XsdValidator.fromDoc(schema);
-  try {
-    validator.validate(config);
-  } catch (error) {
-    if (!(error instanceof XmlValidateError)) throw error;
-    const { message, line } = error.details[0] ?? { message: error.message, line: undefined };
-    throw new TrifoldError({ code: 'bad-config', file, line, cause: explain(message.trim()) });
-  } finally {
-    validator.dispose();
-    schema.dispose();
-  }
+export function validateConfig(config: XmlInput): void {
+  const violation = schemaViolation(config, readFileSync(join(PACKAGE_ROOT, 'config', 'XSLConfig.xsd')));
+  if (violation)
+    throw new TrifoldError({
+      code: 'bad-config',
+      line: violation.line,
+      cause: explain(violation.message.trim()),
+    });
 }
 
 /** libxml2 quotes the schema's pattern, such as [Oo][Nn]; people need the values. */

@@ -4,6 +4,7 @@ import Negotiator from 'negotiator';
 export interface Accepted {
   namesWml: boolean;
   namesHtml: boolean;
+  namesXhtml: boolean;
   namesXml: boolean;
   namesFeed: boolean;
   acceptsAnything: boolean;
@@ -30,6 +31,7 @@ export function readAccept(accept: string | undefined): Accepted {
   return {
     namesWml: best(WML) > 0,
     namesHtml: best(HTML) > 0,
+    namesXhtml: best(/^application\/xhtml\+xml$/) > 0,
     namesXml: best(XML) > 0,
     namesFeed: best(FEED) > 0,
     acceptsAnything: best(/^(\*|text)\/\*$/) > 0,

@@ -73,10 +73,10 @@ export function clientFor(clients: Clients, { headers }: FastifyRequest, forced?
 export function pageRequest(
   path: string,
   { host }: FastifyRequest,
-  { device, browser }: Client,
+  { device, browser, readsXhtml }: Client,
   forced?: DeviceClass,
 ): PageRequest {
-  return { path, device, forced: forced !== undefined, program: !browser, host };
+  return { path, device, forced: forced !== undefined, program: !browser, readsXhtml, host };
 }
 
 export function formatFor(depth: ColorDepth, accept: string | undefined): ImageFormat {

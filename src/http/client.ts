@@ -15,6 +15,7 @@ export interface Client {
   browser: boolean;
   /** Accept names XML and neither HTML nor WML. */
   wantsXml: boolean;
+  readsXhtml: boolean;
   compression?: Compression;
   /** The headers that the class and `browser` were taken from. */
   vary: string;
@@ -53,6 +54,7 @@ export class Clients {
       device: sender.device,
       browser: isBrowser(sender, accepted),
       wantsXml: accepted.namesXml && !accepted.namesHtml && !accepted.namesWml,
+      readsXhtml: accepted.namesXhtml,
       compression: COMPRESSIONS.find((name) => compressions.includes(name)),
       vary: [this.profileHeader, named ? undefined : 'User-Agent', 'Accept'].filter(Boolean).join(', '),
     };

@@ -2,11 +2,13 @@ import type { DeviceClass } from '../config/model.js';
 import { WML_TYPE, type Content } from '../output/page.js';
 import { hrefOf } from '../source/site-url.js';
 import { escapeXml } from '../xml/text.js';
+import { ENGINE_TITLES, type EngineName } from '../xslt/engine.js';
 
 export interface Facts {
   /** Missing for a file that is served as it is. */
   content?: Content;
   stylesheet?: string;
+  engine?: EngineName;
   error?: string;
   maxDeckBytes: number;
 }
@@ -47,7 +49,7 @@ ${chooser}
 </html>`;
 }
 
-export function factsHtml({ content, stylesheet, error, maxDeckBytes }: Facts): string {
+export function factsHtml({ content, stylesheet, engine, error, maxDeckBytes }: Facts): string {
   const { deckBytes } = content ?? {};
   const rows = {
     Error: error,
@@ -58,6 +60,7 @@ export function factsHtml({ content, stylesheet, error, maxDeckBytes }: Facts): 
       deckBytes &&
       `at most ${deckBytes} of ${maxDeckBytes} bytes${deckBytes > maxDeckBytes ? ': too large' : ''}`,
     Stylesheet: content ? stylesheet?.replace(/^stylesheets\//, '') : 'none: the file is served as it is',
+    Engine: engine && ENGINE_TITLES[engine],
   };
   return Object.entries(rows)
     .map(([name, value]) => (value ? `<dt>${name}</dt><dd>${escapeXml(value)}</dd>` : ''))

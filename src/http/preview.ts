@@ -71,7 +71,7 @@ async function factsOf(site: Site, request: PageRequest): Promise<Facts> {
     const path = site.upstream ? hrefOf(request.path) : await site.route(request.path);
     // With an origin there is no list of catalogs.
     const page = path || !site.upstream ? await site.page({ ...request, path }) : undefined;
-    return { content: page, stylesheet: page?.stylesheet, maxDeckBytes };
+    return { content: page, stylesheet: page?.stylesheet, engine: page?.engine, maxDeckBytes };
   } catch (error) {
     const fault = faultOf(error);
     return {

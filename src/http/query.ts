@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
 import { choiceOf } from '../config/model.js';
 import { publicError } from '../errors.js';
 import type { View } from '../render/request.js';
+import { iconv } from '../xml/iconv.js';
 import { withoutControls } from '../xml/text.js';
 
 const LONGEST_KEY = 1000;
@@ -95,7 +95,7 @@ function decode(value: string): string {
     .replaceAll('+', ' ')
     .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
   const bytes = Buffer.from(latin1, 'latin1');
-  return withoutControls(isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, 'windows-1252')).replace(
+  return withoutControls(isUtf8(bytes) ? bytes.toString() : iconv().decode(bytes, 'windows-1252')).replace(
     /^ +|(?<! ) +$/g,
     '',
   );

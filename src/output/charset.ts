@@ -1,5 +1,5 @@
-import iconv from 'iconv-lite';
 import type { Settings } from '../config/model.js';
+import { iconv } from '../xml/iconv.js';
 
 /** A profile's is UTF-8, ISO-8859-1 or US-ASCII. An xsl:output may name any that `isEncoding`. */
 export type Charset = string;
@@ -7,13 +7,18 @@ export type Charset = string;
 const NOT_ASCII = /[\x80-\u{10ffff}]/gu;
 // Clients read bytes 0x80 to 0x9F as windows-1252, so ISO-8859-1 is treated as lacking them.
 const NOT_LATIN_1 = /[\x80-\x9f\u{100}-\u{10ffff}]/gu;
+const NATIVE: Record<string, BufferEncoding | undefined> = {
+  'UTF-8': 'utf8',
+  'ISO-8859-1': 'latin1',
+  'US-ASCII': 'latin1',
+};
 
 export function charsetOf({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
   return CharacterSet === '8859-1' ? 'ISO-8859-1' : CharacterSet;
 }
 
 export function isEncoding(name: string): boolean {
-  return iconv.encodingExists(name);
+  return Object.hasOwn(NATIVE, name.toUpperCase()) || iconv().encodingExists(name);
 }
 
 export function replaceOutside(
@@ -21,18 +26,16 @@ export function replaceOutside(
   text: string,
   replace: (character: string) => string,
 ): string {
-  if (charset === 'UTF-8') return text;
-  if (charset === 'ISO-8859-1') return text.replace(NOT_LATIN_1, (character) => replace(character));
+  const name = charset.toUpperCase();
+  if (name.startsWith('UTF')) return text;
+  if (name === 'ISO-8859-1') return text.replace(NOT_LATIN_1, (character) => replace(character));
   const isInside = (character: string): boolean =>
-    charset !== 'US-ASCII' && iconv.decode(iconv.encode(character, charset), charset) === character;
+    name !== 'US-ASCII' && iconv().decode(iconv().encode(character, charset), charset) === character;
   return text.replace(NOT_ASCII, (character) => (isInside(character) ? character : replace(character)));
-}
-
-export function referenceTo(character: string): string {
-  return `&#${character.codePointAt(0) ?? 0};`;
 }
 
 /** `text` must hold nothing outside the charset. */
 export function encode(charset: Charset, text: string): Buffer {
-  return iconv.encode(text, charset);
+  const native = NATIVE[charset.toUpperCase()];
+  return native ? Buffer.from(text, native) : iconv().encode(text, charset);
 }

@@ -1,11 +1,9 @@
 import anyAscii from 'any-ascii';
-import { XmlElement, XmlText, type XmlAttribute } from 'libxml2-wasm';
 import { TrifoldError } from '../errors.js';
-import { NO_FILES } from '../source/files.js';
-import { withXml } from '../xml/parse.js';
+import { attributeOf, endOfElement, type Attribute, type Events, type Start } from '../xml/events.js';
 import { collapseSpace } from '../xml/text.js';
-import { tokensOf } from '../xml/tokens.js';
 import { replaceOutside, type Charset } from './charset.js';
+import { asDocument, isPlainDocument } from './unescaped.js';
 import { isScriptUrl, URL_ATTRIBUTE, withAsciiOnly } from './url.js';
 
 /** WML source in which `$` starts a variable. Every plain string in a deck is literal text. */
@@ -24,22 +22,54 @@ export type DeckNode = DeckElement | Live | string;
 /** A stylesheet asks for a real variable in this namespace, which catalog text cannot enter. */
 const VARIABLES = 'urn:trifold:wml';
 const HOLDS_NO_TEXT = /^(wml|head|template|card|do|onevent|go|prev|refresh|select|optgroup|table|tr)$/;
+/** An element and one of its attributes whose value a phone sends back. It must arrive as it is. */
+const SUBMITTED = /^(postfield (name|value)|(setvar|option|select|input) value)$/;
+/** WML's own two, which a stylesheet may write with disable-output-escaping. */
+const ENTITIES = '<!ENTITY nbsp "&#160;"><!ENTITY shy "&#173;">';
 
 export function isElement(node: DeckNode): node is DeckElement {
   return typeof node !== 'string' && 'name' in node;
 }
 
-/** Reads a stylesheet's result into a tree that holds nothing outside the charset. */
-export function readDeck(markup: string, charset: Charset): DeckElement {
-  const body = Array.from(tokensOf(markup), (token) =>
-    token.kind === 'declaration' ? '' : token.source,
-  ).join('');
-  // WML's own two entities, which a stylesheet may write with disable-output-escaping.
-  const bytes = Buffer.from(`<!DOCTYPE wml [<!ENTITY nbsp "&#160;"><!ENTITY shy "&#173;">]>${body}`);
+/** A stylesheet's result as a tree in which nothing that is shown is outside the charset. */
+export function readDeck(result: Events, charset: Charset): DeckElement {
+  const events = isPlainDocument(result) ? result : wellFormed(result);
+  const top: DeckElement = { name: 'wml', attributes: [], children: [] };
+  const open = [top];
+  for (let at = 0; at < events.length; at += 1) {
+    const event = events[at] ?? '';
+    const parent = open.at(-1) ?? top;
+    if (typeof event === 'string') addText(parent, transliterate(event, charset));
+    else if (event.kind === 'end') open.pop();
+    else if (event.kind === 'start' && event.name.uri === VARIABLES && parent !== top) {
+      parent.children.push(toVariable(event));
+      at = endOfElement(events, at);
+    } else if (event.kind === 'start') {
+      const name = event.name.local;
+      const attributes = new Map(
+        event.attributes.flatMap((attribute) => toAttribute(name, attribute, charset)),
+      );
+      const element = { name, attributes: [...attributes], children: [] };
+      parent.children.push(element);
+      open.push(element);
+    }
+  }
+  return top.children[0] as DeckElement;
+}
+
+/** Gateways garble a reference to a character outside the charset, so it is spelled another way. */
+export function transliterate(text: string, charset: Charset): string {
+  return replaceOutside(charset, text.normalize('NFC'), anyAscii);
+}
+
+/** Text as WML source. */
+export function literal(text: string): string {
+  return text.replaceAll('$', '$$$$');
+}
+
+function wellFormed(events: Events): Events {
   try {
-    return withXml({ name: 'deck', bytes, files: NO_FILES, code: 'transform-failed' }, ({ root }) =>
-      toElement(root, charset),
-    );
+    return asDocument(events, 'deck', ENTITIES);
   } catch (error) {
     if (!(error instanceof TrifoldError)) throw error;
     throw new TrifoldError({
@@ -49,59 +79,37 @@ export function readDeck(markup: string, charset: Charset): DeckElement {
   }
 }
 
-/** Gateways garble a reference to a character outside the charset, so it is spelled another way. */
-export function transliterate(text: string, charset: Charset): string {
-  return replaceOutside(charset, text.normalize('NFC'), anyAscii);
+function addText({ name, children }: DeckElement, text: string): void {
+  const before = typeof children.at(-1) === 'string' ? (children.pop() as string) : '';
+  const joined = collapseSpace(before + text);
+  if (joined.trim() || (joined && !HOLDS_NO_TEXT.test(name))) children.push(joined);
 }
 
-function toElement(element: XmlElement, charset: Charset): DeckElement {
-  const children: DeckNode[] = [];
-  const addText = (text: string): void => {
-    const before = typeof children.at(-1) === 'string' ? (children.pop() as string) : '';
-    const joined = collapseSpace(before + text);
-    if (joined.trim() || (joined && !HOLDS_NO_TEXT.test(element.name))) children.push(joined);
-  };
-  for (const child of element.find('* | text()')) {
-    if (child instanceof XmlText) addText(transliterate(child.content, charset));
-    else if (child instanceof XmlElement)
-      children.push(child.namespaceUri === VARIABLES ? toVariable(child) : toElement(child, charset));
-  }
-  const attributes = new Map(element.attrs.flatMap((attribute) => toAttribute(attribute, charset)));
-  return { name: element.name, attributes: [...attributes], children };
-}
-
-function toVariable(element: XmlElement): Live {
-  const name = element.attr('name')?.value ?? '';
-  if (element.name !== 'variable' || !/^[a-z_]\w*(:(escape|noesc|unesc))?$/i.test(name)) {
+function toVariable(tag: Start): Live {
+  const name = attributeOf(tag, 'name') ?? '';
+  if (tag.name.local !== 'variable' || !/^[a-z_]\w*(:(escape|noesc|unesc))?$/i.test(name))
     throw new TrifoldError({
       code: 'transform-failed',
-      cause: `<${element.name} name="${name}"> is not a WML variable`,
+      cause: `<${tag.name.local} name="${name}"> is not a WML variable`,
     });
-  }
   return { source: `$(${name})` };
 }
 
 function toAttribute(
-  { name, prefix, namespaceUri, value }: XmlAttribute,
+  element: string,
+  { name, value }: Attribute,
   charset: Charset,
 ): DeckElement['attributes'] {
-  const live = namespaceUri === VARIABLES;
-  if (prefix && !live)
-    return prefix === 'xml' && name === 'lang' ? [['xml:lang', transliterate(value, charset)]] : [];
-  if (!URL_ATTRIBUTE.test(name)) {
-    // A wide dollar sign must not turn into one that starts a variable.
-    const asSource = (): string =>
-      value
-        .split('$')
-        .map((part) => literal(transliterate(part, charset)))
-        .join('$');
-    return [[name, live ? { source: asSource() } : transliterate(value, charset)]];
+  const { local, uri } = name;
+  const live = uri === VARIABLES;
+  if (uri && !live) return name.qualified === 'xml:lang' ? [['xml:lang', transliterate(value, charset)]] : [];
+  if (URL_ATTRIBUTE.test(local)) {
+    const url = isScriptUrl(value) ? '' : withAsciiOnly(value.trim());
+    return [[local, live ? { source: url } : url.replaceAll('$', '%24')]];
   }
-  const url = isScriptUrl(value) ? '' : withAsciiOnly(value.trim());
-  return [[name, live ? { source: url } : url.replaceAll('$', '%24')]];
-}
-
-/** Text as WML source. */
-export function literal(text: string): string {
-  return text.replaceAll('$', '$$$$');
+  if (SUBMITTED.test(`${element} ${local}`)) return [[local, live ? { source: value } : value]];
+  if (!live) return [[local, transliterate(value, charset)]];
+  // A wide dollar sign must not turn into one that starts a variable.
+  const parts = value.split('$').map((part) => literal(transliterate(part, charset)));
+  return [[local, { source: parts.join('$') }]];
 }

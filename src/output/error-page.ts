@@ -1,11 +1,12 @@
 import type { Profile } from '../config/model.js';
 import { ERRORS, type Fault } from '../errors.js';
-import { escapeXml } from '../xml/text.js';
+import { element } from '../xml/events.js';
+import { withoutControls } from '../xml/text.js';
 import { charsetOf } from './charset.js';
 import { readDeck } from './deck.js';
-import { writeHtml } from './html.js';
+import { writeHtml } from './html/writer.js';
 import { HTML_TYPE, type Content } from './page.js';
-import { deckContent } from './result.js';
+import { deckContent } from './content.js';
 import { shorten } from './shorten.js';
 
 const STYLE = `body { max-width: 34em; margin: 12vh auto; padding: 0 1em; color: #22252b; background: #faf7f2;
@@ -15,12 +16,21 @@ const STYLE = `body { max-width: 34em; margin: 12vh auto; padding: 0 1em; color:
 export function errorPage({ code, notice }: Fault, profile: Profile, homeUrl: string): Content {
   const charset = charsetOf(profile);
   const { title, summary } = ERRORS[code];
-  const message = `<p>${escapeXml(notice ?? summary)}</p><p>Code: ${code}</p><p><a href="${escapeXml(homeUrl)}">All catalogs</a></p>`;
+  const message = [
+    element('p', {}, withoutControls(notice ?? summary)),
+    element('p', {}, `Code: ${code}`),
+    element('p', {}, element('a', { href: homeUrl }, 'All catalogs')),
+  ];
   if (profile.OutputFileType === 'WML') {
-    const deck = readDeck(`<wml><card id="error" title="${title}">${message}</card></wml>`, charset);
+    const deck = readDeck(element('wml', {}, element('card', { id: 'error', title }, ...message)), charset);
     return deckContent(shorten(deck, profile.MaxDeckBytes, charset) ?? deck, charset);
   }
-  const head = `<meta name="viewport" content="width=device-width, initial-scale=1"/><title>${title}</title><style>${STYLE}</style>`;
-  const html = `<html lang="en"><head>${head}</head><body><main><h1>${title}</h1>${message}</main></body></html>`;
+  const head = [
+    element('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
+    element('title', {}, title),
+    element('style', {}, STYLE),
+  ];
+  const main = element('main', {}, element('h1', {}, title), ...message);
+  const html = element('html', { lang: 'en' }, element('head', {}, ...head), element('body', {}, main));
   return { mediaType: HTML_TYPE, charset, body: writeHtml(html, { charset }) };
 }

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Charset } from './charset.js';
 
 export const HTML_TYPE = 'text/html';
+export const XHTML_TYPE = 'application/xhtml+xml';
 export const WML_TYPE = 'text/vnd.wap.wml';
 
 export interface Content {
@@ -20,6 +21,8 @@ export interface Page extends Content {
   hash: string;
   compressible: boolean;
   stylesheet?: string;
+  /** The name of the engine that ran it. */
+  engine?: 'own' | 'saxon';
   /** No cache may give it to another request. */
   singleUse?: boolean;
 }

@@ -1,74 +1,43 @@
-import { localName, opens, tokensOf } from '../xml/tokens.js';
-import type { Charset } from './charset.js';
-import { compiledSize } from './deck-size.js';
-import { readDeck, type DeckElement } from './deck.js';
-import { writeHtml } from './html.js';
-import { HTML_TYPE, WML_TYPE, type Content } from './page.js';
-import { writeWml } from './wml.js';
+import { isStart, type Events } from '../xml/events.js';
+import { opens, tokensOf } from '../xml/markup.js';
+import { localName, type Name } from '../xml/names.js';
 
-/** The attributes of xsl:output. */
+/** The attributes of xsl:output. The names in cdata-section-elements are each Q{uri}local. */
 export type OutputSettings = Record<string, string | undefined>;
 
 /** What a stylesheet made, and what it said about it. */
 export interface Result {
-  text: string;
-  syntax: 'xml' | 'html' | 'text';
+  events: Events;
   output: OutputSettings;
   /** The stylesheet itself writes javascript: URLs. */
   scriptUrls?: boolean;
 }
 
-/** The deck in a result, if that is what it is. */
-export function deckOf(result: Result, charset: Charset): DeckElement | undefined {
-  return rootOf(result) === 'wml' ? readDeck(result.text, charset) : undefined;
+export function isText({ output: { method } }: Pick<Result, 'output'>): boolean {
+  return method === 'text' || method === 'json';
 }
 
-export function deckContent(deck: DeckElement, charset: Charset): Content {
-  return { mediaType: WML_TYPE, charset, body: writeWml(deck, charset), deckBytes: compiledSize(deck) };
-}
-
-/** Labels a result as what it is, whatever the profile asked for. Only HTML and WML take its charset. */
-export function contentOf(result: Result, charset: Charset): Content {
-  const deck = deckOf(result, charset);
-  if (deck) return deckContent(deck, charset);
-
-  const { text, syntax, output, scriptUrls } = result;
-  const { method } = output;
-  const root = rootOf(result);
-  const typeByRoot = root === 'svg' ? 'image/svg+xml' : undefined;
-  if (root === 'html' || (!typeByRoot && (syntax === 'html' || method === 'html' || method === 'xhtml'))) {
-    return {
-      mediaType: HTML_TYPE,
-      charset,
-      body: writeHtml(text, {
-        charset,
-        scriptUrls,
-        doctype: doctypeOf(output, 'html'),
-        htmlSyntax: syntax === 'html',
-      }),
-    };
+/** The name of the first element, even if the stylesheet wrote its tag as text. */
+export function rootOf({ events }: Result): Pick<Name, 'uri' | 'local' | 'qualified'> | undefined {
+  for (const event of events) {
+    if (isStart(event)) return event.name;
+    if (typeof event === 'string' || event.kind !== 'raw') continue;
+    for (const token of tokensOf(event.text))
+      if (opens(token)) return { uri: '', local: localName(token.name), qualified: token.name };
   }
-  const fallback =
-    syntax === 'xml' ? 'application/xml' : method === 'json' ? 'application/json' : 'text/plain';
-  const declared = /^\s*([\w.+-]+\/[\w.+-]+)/.exec(output['media-type'] ?? '')?.[1]?.toLowerCase();
-  // One xsl:output may serve several branches of a stylesheet, and this result is neither HTML nor WML.
-  const trusted =
-    declared === WML_TYPE || (declared === HTML_TYPE && syntax === 'xml') ? undefined : declared;
-  return { mediaType: trusted ?? typeByRoot ?? fallback, charset: 'UTF-8', body: Buffer.from(text) };
+  return undefined;
 }
 
-export function doctypeOf(
-  { 'doctype-public': publicId, 'doctype-system': systemId }: OutputSettings,
-  root: string,
-): string | undefined {
+export function identifiersOf({
+  'doctype-public': publicId,
+  'doctype-system': systemId,
+}: OutputSettings): string | undefined {
   const ids = [publicId, systemId].flatMap((id) => (id ? [id.includes('"') ? `'${id}'` : `"${id}"`] : []));
-  return ids.length ? `<!DOCTYPE ${root} ${publicId ? 'PUBLIC' : 'SYSTEM'} ${ids.join(' ')}>` : undefined;
+  return ids.length ? `${publicId ? 'PUBLIC' : 'SYSTEM'} ${ids.join(' ')}` : undefined;
 }
 
-function rootOf({ text, syntax }: Result): string {
-  if (syntax === 'text') return '';
-  for (const token of tokensOf(text)) {
-    if (opens(token)) return localName(token.name).toLowerCase();
-  }
-  return '';
+export function htmlDoctypeOf(output: OutputSettings): string | undefined {
+  const identifiers = identifiersOf(output);
+  if (identifiers) return `<!DOCTYPE html ${identifiers}>`;
+  return /^5/.test(output['html-version'] ?? output.version ?? '') ? '<!DOCTYPE html>' : undefined;
 }

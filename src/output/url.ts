@@ -9,5 +9,12 @@ export function isScriptUrl(url: string): boolean {
 
 /** Escapes as UTF-8, so that a link means the same in a page of any charset. */
 export function withAsciiOnly(url: string): string {
-  return url.replace(/[\x80-\u{10ffff}]+/gu, (run) => encodeURIComponent(run));
+  return /[^\0-\x7f]/.test(url)
+    ? url.replace(/[^\0-\x7f]+/g, (run) => encodeURIComponent(Buffer.from(run).toString()))
+    : url;
+}
+
+/** A URL as a page may hold it. Nothing, if it runs a script: it may have come from a catalog. */
+export function safeUrl(url: string, allowsScripts: boolean): string | undefined {
+  return !allowsScripts && isScriptUrl(url) ? undefined : withAsciiOnly(url);
 }

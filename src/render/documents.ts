@@ -22,7 +22,7 @@ export class Documents {
     const maxBytes = services.limits.documentCacheMb * MEGABYTE;
     this.catalogs = new DerivedCache(
       maxBytes,
-      ({ xml, skeleton }) => xml.length + 2 * skeleton.length,
+      ({ tree }) => tree.bytes.length,
       services.metrics.cache('document'),
     );
     this.indexes = new DerivedCache(maxBytes, sizeOfIndex);
@@ -34,7 +34,9 @@ export class Documents {
       if (!download) for (const cache of [this.indexes, this.catalogs]) cache.forget(derivedFrom(name));
       const document = await this.services.pool.run('parse', { name, download }, sources);
       this.services.log.debug({ file: name }, 'catalog parsed');
-      return { ...document, xml: weighed(document.xml), name, version: (this.versions += 1) };
+      for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
+      weighed(document.tree.bytes);
+      return { ...document, name, version: (this.versions += 1) };
     };
     return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
   }
@@ -42,10 +44,11 @@ export class Documents {
   /** What the first stylesheets of a chain make of a catalog. */
   piped(catalog: Catalog, job: ChainJob, dependent: Sources): Promise<Catalog> {
     const pipe = async (sources: Sources): Promise<Catalog> => {
-      const { xml, messages } = await this.services.pool.run('pipe', job, sources);
+      const { tree, messages } = await this.services.pool.run('pipe', job, sources);
       for (const message of messages)
-        this.services.log.info({ catalog: job.name }, `xsl:message: ${message}`);
-      return { ...catalog, xml: weighed(xml), skeleton: '', version: (this.versions += 1) };
+        this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
+      weighed(tree.bytes);
+      return { ...catalog, tree, version: (this.versions += 1) };
     };
     const key = JSON.stringify([
       catalog.version,
@@ -56,10 +59,10 @@ export class Documents {
     return this.catalogs.get(derivedFrom(catalog.name) + key, pipe, dependent);
   }
 
-  index({ name, xml, version }: Catalog, { item, key }: Partial<Rule> = {}): Promise<ItemIndex> {
+  index({ name, tree, version }: Catalog, { item, key }: Partial<Rule> = {}): Promise<ItemIndex> {
     return this.indexes.get(derivedFrom(name) + JSON.stringify([version, item, key]), async (sources) => {
-      const index = await this.services.pool.run('index', { name, xml, rule: { item, key } }, sources);
-      this.services.log.debug({ file: name, items: index.items.length / 2 }, 'catalog indexed');
+      const index = await this.services.pool.run('index', { name, tree, rule: { item, key } }, sources);
+      this.services.log.debug({ file: name, items: index.items.length }, 'catalog indexed');
       return index;
     });
   }

@@ -1,17 +1,19 @@
 import type { Profile } from '../config/model.js';
 import { publicError, type TrifoldError } from '../errors.js';
 import { largestThatWorks } from '../largest.js';
-import { charsetOf } from '../output/charset.js';
+import { contentOf, deckContent, deckOf, type Delivery } from '../output/content.js';
 import type { Content } from '../output/page.js';
-import { contentOf, deckContent, deckOf, type Result } from '../output/result.js';
+import type { Result } from '../output/result.js';
 import { shorten } from '../output/shorten.js';
 import type { ItemIndex } from '../xml/item-index.js';
+import { Tree, type TreeData } from '../xml/tree.js';
 import { selectItems, windowOf } from '../xml/window.js';
-import type { StylesheetParameters } from '../xslt/run.js';
+import type { StylesheetParameters } from '../xslt/engine.js';
 import type { View } from './request.js';
 
 export interface PagingJob {
-  xml: Uint8Array;
+  tree: TreeData;
+  delivery: Delivery;
   index: ItemIndex;
   view: View;
   profile: Profile;
@@ -19,9 +21,10 @@ export interface PagingJob {
 
 /** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. */
 export function renderWindow(
-  { xml, index, view, profile }: PagingJob,
-  run: (xml: string, parameters: StylesheetParameters) => Result,
+  { tree: data, index, view, profile, delivery }: PagingJob,
+  run: (window: TreeData, parameters: StylesheetParameters) => Result,
 ): Content {
+  const tree = new Tree(data);
   const selection = selectItems(index, view);
   const { total } = selection;
   const { start = 1, item = '', query = '' } = view;
@@ -34,7 +37,7 @@ export function renderWindow(
   const resultFor = (count: number): Result => {
     const first = view.end === undefined ? start : end - count + 1;
     const next = first + count;
-    const window = windowOf(xml, index, selection.slice(first - 1, next - 1));
+    const window = windowOf(tree, index, selection.slice(first - 1, next - 1));
     return run(window, {
       Start: first,
       Total: total,
@@ -44,12 +47,12 @@ export function renderWindow(
     });
   };
 
-  const charset = charsetOf(profile);
+  const { charset } = delivery;
   const withNext = (content: Content, count: number): Content => {
     const next = view.end === undefined ? start + count : end + 1;
     return next <= total ? { ...content, next } : content;
   };
-  const contentFor = (count: number): Content => withNext(contentOf(resultFor(count), charset), count);
+  const contentFor = (count: number): Content => withNext(contentOf(resultFor(count), delivery), count);
   const full = contentFor(wanted);
   const { deckBytes = 0 } = full;
   if (deckBytes <= profile.MaxDeckBytes) return full;

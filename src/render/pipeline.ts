@@ -1,24 +1,24 @@
 import type { Config, Profile, Rule } from '../config/model.js';
 import { dtdFileName } from '../config/rules.js';
-import { publicError, TrifoldError } from '../errors.js';
-import type { Page } from '../output/page.js';
+import { publicError } from '../errors.js';
 import { filesOf } from '../source/files-of.js';
 import { hrefOf, WEB_ROOT } from '../source/site-url.js';
 import type { Sources } from '../source/sources.js';
-import type { Stylesheet, StylesheetParameters } from '../xslt/run.js';
+import type { Stylesheet, StylesheetParameters } from '../xslt/engine.js';
 import { INDEX_STYLESHEET, rootFrom } from './catalog-list.js';
-import type { Aside, RenderJob } from './chain.js';
 import type { Catalog, Documents } from './documents.js';
+import type { Rendered, RenderJob } from './render.js';
 import type { PageRequest } from './request.js';
 import { Runaways } from './runaways.js';
 import { isChosen, selectStylesheet, type Choice } from './select.js';
 import type { Services } from './services.js';
-import { forgives, type Stylesheets } from './stylesheets.js';
+import type { Stylesheets } from './stylesheets.js';
 
 /** How to make a page, apart from the document and its stylesheets. */
-export type Order = Pick<RenderJob, 'profile' | 'view' | 'parameters' | 'extensions' | 'writesFiles'>;
-
-export type Rendered = Aside & { page: Page };
+export type Order = Pick<
+  RenderJob,
+  'profile' | 'view' | 'parameters' | 'extensions' | 'writesFiles' | 'readsXhtml'
+>;
 
 /** Parse, select, compile, index, transform: the one way from a document to a page. */
 export class Pipeline {
@@ -35,42 +35,26 @@ export class Pipeline {
     const catalog = await this.documents.parsed(WEB_ROOT + request.path, request.download, sources);
     const choice = this.choose(catalog, request, config, sources);
     if (!choice) return undefined;
-    const { view = {}, writesFiles } = request;
+    const { view = {}, writesFiles, readsXhtml } = request;
     const profile = config.profiles[request.device];
     const parameters = { ...profile, ...this.linkParameters(request), ...request.parameters };
     return this.transform(
       catalog,
       choice,
-      { profile, view, parameters, extensions: config.extensions, writesFiles },
+      { profile, view, parameters, extensions: config.extensions, writesFiles, readsXhtml },
       sources,
     );
   }
 
   async transform(catalog: Catalog, choice: Choice, order: Order, sources: Sources): Promise<Rendered> {
-    const { xml, version } = catalog;
-    const embedded = choice.embeddedId === undefined ? undefined : { id: choice.embeddedId, xml, version };
-    const { extensions } = order;
-    const get = (name: string, secondAttempt?: boolean): Promise<Stylesheet> =>
-      this.stylesheets.get({ name, embedded, extensions, legacy: choice.forBrowser, secondAttempt }, sources);
-
-    const chain: Stylesheet[] = [];
-    for (const name of choice.stylesheets) chain.push(await get(name));
+    const { stylesheets: names, embedded, forBrowser, rule } = choice;
     const input = `${order.profile?.Profile ?? ''} ${catalog.name}`;
-    const run = (): Promise<Rendered> => this.run(catalog, chain, choice.rule, order, sources);
-    // Each turn gives one stylesheet its second attempt, which forgives nothing more.
-    for (;;) {
-      try {
-        const rendered = await this.runaways.run(chain.map(({ hash }) => hash).join(), input, run);
-        return this.reported(rendered, catalog, order.profile, sources);
-      } catch (error) {
-        const file = error instanceof TrifoldError ? error.fault.file : undefined;
-        const at = chain.findIndex(
-          (stylesheet) => stylesheet.names.includes(file ?? '') && forgives(stylesheet, error),
-        );
-        if (at < 0) throw error;
-        chain[at] = await get(choice.stylesheets[at] ?? '', true);
-      }
-    }
+    const run = (chain: Stylesheet[]): Promise<Rendered> =>
+      this.runaways.run(chain.map(({ hash }) => hash).join(), input, () =>
+        this.run(catalog, chain, rule, { ...order, asBrowser: forBrowser }, sources),
+      );
+    const chain = names.map((name) => ({ name, embedded, forBrowser, extensions: order.extensions }));
+    return this.reported(await this.stylesheets.use(chain, run, sources), catalog, order.profile, sources);
   }
 
   /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
@@ -78,16 +62,13 @@ export class Pipeline {
     catalog: Catalog,
     chain: Stylesheet[],
     rule: Rule | undefined,
-    order: Order,
+    order: Order & Pick<RenderJob, 'asBrowser'>,
     sources: Sources,
   ): Promise<Rendered> {
     const { pool, metrics } = this.services;
-    const jobFor = ({ name, xml, version, skeleton }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
+    const jobFor = ({ name, tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
       ...order,
-      name,
-      xml,
-      version,
-      skeleton,
+      source: { name, tree, version, isFile: version === catalog.version },
       stylesheets,
     });
     const cut = order.profile ? chain.findIndex(({ pages }) => pages) : -1;

@@ -66,7 +66,7 @@ export class WorkerPool {
   ): Promise<TaskOutput<Name>> {
     if (this.failure) throw this.failure;
     if (this.closing) throw new Error('The server is closing');
-    const place = { file: 'stylesheets' in input ? input.stylesheets[0]?.names[0] : input.name };
+    const place = { file: 'stylesheets' in input ? input.stylesheets[0]?.name : input.name };
     const timeLimitMs = Math.max(this.setup.limits.timeLimitMs, 'stylesheets' in input ? 0 : READING_MS);
     const id = (this.lastId += 1);
     // Aborting a task ends its worker, and the pool starts another.

@@ -1,6 +1,6 @@
 import type { DeviceClass } from '../config/model.js';
 import type { Download } from '../upstream/copy.js';
-import type { StylesheetParameters } from '../xslt/run.js';
+import type { StylesheetParameters } from '../xslt/engine.js';
 
 /** Which items a request asks for. Only a stylesheet that pages is affected by it. */
 export interface View {
@@ -20,6 +20,8 @@ export interface PageRequest {
   forced?: boolean;
   /** The client is not a browser, so a feed or a document that names its own stylesheet is left as it is. */
   program?: boolean;
+  /** The client names XHTML in its Accept. */
+  readsXhtml?: boolean;
   /** The site's public host, by which a document may name its stylesheet. */
   host?: string;
   /** The document, if the origin has sent it already. */

@@ -6,6 +6,7 @@ import { resolveName } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { unescaped, WEB_ROOT } from '../source/site-url.js';
 import type { Prolog } from '../xml/prolog.js';
+import type { Embedded } from '../xslt/modules.js';
 import type { PageRequest } from './request.js';
 
 export interface Choice {
@@ -13,8 +14,8 @@ export interface Choice {
   stylesheets: string[];
   /** The document named it, so a browser ran it, as XSLT 1.0. */
   forBrowser?: boolean;
-  /** The stylesheet is the element with this id, in the document itself. */
-  embeddedId?: string;
+  /** Given if the stylesheet is in the document itself. */
+  embedded?: Embedded;
   rule?: Rule;
 }
 
@@ -71,7 +72,7 @@ function linkFor({ stylesheetLinks }: Prolog, device: DeviceClass): string | und
   return (handheld ?? links.find((link) => /\b(all|screen)\b/i.test(mediaOf(link))))?.href?.trim();
 }
 
-function follow(href: string, { path, host }: PageRequest, files: SiteFiles): Choice | NoChoice {
+function follow(href: string, { path, host, download }: PageRequest, files: SiteFiles): Choice | NoChoice {
   const name = WEB_ROOT + path;
   const untrusted = {
     why: `the stylesheet ${href} is not in stylesheets/, and the origin's are run only with --trust-upstream-stylesheets`,
@@ -79,7 +80,8 @@ function follow(href: string, { path, host }: PageRequest, files: SiteFiles): Ch
   const named = (stylesheet: string): Choice => ({ stylesheets: [stylesheet], forBrowser: true });
   if (href.startsWith('#')) {
     const trusted = files.mount.upstream?.trustStylesheets ?? true;
-    return trusted ? { ...named(name), embeddedId: unescaped(href.slice(1)) ?? href.slice(1) } : untrusted;
+    const embedded = { id: unescaped(href.slice(1)) ?? href.slice(1), content: download };
+    return trusted ? { ...named(name), embedded } : untrusted;
   }
 
   const absolute =

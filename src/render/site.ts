@@ -14,7 +14,8 @@ import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import { Upstream } from '../upstream/upstream.js';
 import type { Prolog } from '../xml/prolog.js';
-import { defaultCacheDir } from '../xslt/disk-cache.js';
+import type { Stylesheet } from '../xslt/engine.js';
+import { defaultCacheDir } from '../xslt/saxon/disk-cache.js';
 import { DerivedCache } from './cache.js';
 import { catalogPaths } from './catalog-list.js';
 import { Documents } from './documents.js';
@@ -139,11 +140,24 @@ export class Site {
 
   /** Nothing, if the file is to be served as it is. */
   async page(request: PageRequest): Promise<Page | undefined> {
-    const { path, device, forced, program, host, download, parameters } = request;
+    const { path, device, forced, program, readsXhtml, host, download, parameters } = request;
     const { start = 1, end, item, query } = request.view ?? {};
     if (path && !isDocument(path) && !this.upstream) return undefined;
     const config = this.config.current();
-    const asked = [path, download?.hash, device, forced, program, host, start, end, item, query, parameters];
+    const asked = [
+      path,
+      download?.hash,
+      device,
+      forced,
+      program,
+      readsXhtml,
+      host,
+      start,
+      end,
+      item,
+      query,
+      parameters,
+    ];
     return this.pages.get(JSON.stringify([config.version, ...asked]), (sources) =>
       this.queue.admit(async () => (await this.pipeline.render(request, config, sources))?.page),
     );
@@ -175,8 +189,10 @@ export class Site {
     return [...new Set(this.config.current().rules.flatMap((rule) => stylesheetsOf(rule, this.files())))];
   }
 
-  async compile(name: string): Promise<void> {
-    await this.stylesheets.get({ name, extensions: this.config.current().extensions });
+  compile(name: string): Promise<Stylesheet | undefined> {
+    return this.stylesheets.use([{ name, extensions: this.config.current().extensions }], ([stylesheet]) =>
+      Promise.resolve(stylesheet),
+    );
   }
 
   async close(): Promise<void> {

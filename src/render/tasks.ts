@@ -4,11 +4,13 @@ import { WEB_ROOT } from '../source/site-url.js';
 import type { Download } from '../upstream/copy.js';
 import { parseDocument, type ParsedDocument } from '../xml/document.js';
 import { indexItems, type ItemIndex, type ItemRule } from '../xml/item-index.js';
-import { validityErrors, type XmlInput } from '../xml/parse.js';
+import type { XmlInput } from '../xml/input.js';
+import { validityErrors } from '../xml/parse.js';
+import type { TreeData } from '../xml/tree.js';
 import { bundleStylesheet, type Bundle, type StylesheetSource } from '../xslt/bundle.js';
 import { indexDocument } from './catalog-list.js';
-import { pipe, render } from './chain.js';
 import { contentIn } from './origin-line.js';
+import { pipe, render } from './render.js';
 
 interface DocumentSource {
   name: string;
@@ -30,11 +32,11 @@ export const TASKS = {
     return validityErrors(inputOf(source, files));
   },
 
-  index({ xml, rule }: { name: string; xml: Uint8Array; rule: ItemRule }): ItemIndex {
-    return indexItems(xml, rule);
+  index({ tree, rule }: { name: string; tree: TreeData; rule: ItemRule }): ItemIndex {
+    return indexItems(tree, rule);
   },
 
-  bundle(source: StylesheetSource, files: SiteFiles): Bundle {
+  bundle(source: StylesheetSource, files: SiteFiles): Promise<Bundle> {
     return bundleStylesheet(source, files);
   },
 

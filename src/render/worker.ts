@@ -5,6 +5,7 @@ import { filesOf } from '../source/files-of.js';
 import type { SiteSetup } from '../source/site-files.js';
 import { Sources } from '../source/sources.js';
 import { parserTrap } from '../xml/traps.js';
+import { forgetNamesIfMany } from '../xslt/one/engine.js';
 import { readOver, type Line } from './origin-line.js';
 import { TASKS, type TaskName } from './tasks.js';
 
@@ -27,6 +28,7 @@ export default async function work(request: WorkerRequest): Promise<WorkerReply>
   const { id } = request;
   // The time limit starts now, not while the task waited or the worker loaded.
   parentPort?.postMessage({ id } satisfies WorkerNotice);
+  forgetNamesIfMany();
   try {
     return await replyTo(request);
   } finally {

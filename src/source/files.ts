@@ -10,7 +10,7 @@ export interface FileContent {
 
 /** Where documents, DTDs and stylesheets come from. A name is for people and logs; XML sees its URL. */
 export interface Files {
-  readonly limits: Pick<Limits, 'maxDepth'>;
+  readonly limits: Pick<Limits, 'maxDepth' | 'maxDocumentMb'>;
   /** Nothing, if the file is missing or out of bounds. */
   read(name: string): FileContent | undefined;
   urlOf(name: string): string;

@@ -1,102 +1,118 @@
-import type { XmlDocument, XmlElement } from 'libxml2-wasm';
-import { TrifoldError } from '../errors.js';
-import { lineAt, roughTextOf } from './encoding.js';
-import { decoded, withUtf8, type XmlInput } from './parse.js';
-import { piecesOf } from './pieces.js';
-import { readProlog, type Prolog } from './prolog.js';
-import { SharedWriter, weighed } from './shared-memory.js';
+import { publicError, TrifoldError } from '../errors.js';
+import { MEGABYTE } from '../limits.js';
+import { lineAt } from './encoding.js';
+import { tooDeep } from './faults.js';
+import { decoded, type XmlInput } from './input.js';
+import { doctypeOf, type Doctype } from './libxml2/dtd.js';
+import { TreeCopier, type Checks } from './libxml2/tree-copier.js';
+import { prefixOf } from './names.js';
+import { MISSING, withParsed } from './parse.js';
+import { piecesOf, type Piece } from './pieces.js';
+import { pseudoAttributesIn, type Prolog } from './prolog.js';
+import { TreeBuilder } from './tree-builder.js';
+import { INSTRUCTION, Tree, type DtdFacts, type TreeData } from './tree.js';
 
 export interface ParsedDocument {
   prolog: Prolog;
   /** For an error about the DOCTYPE. */
   doctypeLine: number;
-  /** The document with its root emptied, as libxml2 writes it. It holds the DOCTYPE. */
-  skeleton: string;
-  /** UTF-8 that needs no DTD: entities are expanded and attribute defaults written out. It is in shared memory. */
-  xml: Uint8Array;
+  /** Entities are expanded and attribute defaults applied. */
+  tree: TreeData;
+  warnings: string[];
 }
 
-export function parseDocument(input: XmlInput): ParsedDocument {
+/** A table is at most this many times as large as its XML, unless entities or defaults add to it. */
+const TABLE_PER_BYTE = 8;
+
+export function parseDocument(input: XmlInput, { withLines = false } = {}): ParsedDocument {
   const utf8 = decoded(input);
-  const pieces = piecesOf(utf8);
+  // Lines would count from the start of each piece.
+  const pieces = withLines ? undefined : piecesOf(utf8);
   try {
-    if (pieces) return joined(input, pieces, utf8.length);
+    if (pieces) return joined(input, utf8, pieces, withLines);
   } catch (error) {
     // A cut may be to blame. If not, the whole gives the error its true line.
-    if (!(error instanceof TrifoldError)) throw error;
+    if (!(error instanceof TrifoldError) || error.fault.code === 'worker-stopped') throw error;
   }
-  return joined(input, [utf8], utf8.length);
+  return joined(input, utf8, [{ bytes: utf8, isFirst: true, isLast: true }], withLines);
 }
 
-/** libxml2-wasm's own toString garbles a character that straddles two of its chunks. */
-export function serialize(node: XmlElement | XmlDocument): Buffer {
-  const chunks: Buffer[] = [];
-  save(node, (chunk) => chunks.push(Buffer.from(chunk)));
-  return Buffer.concat(chunks);
-}
-
-function save(node: XmlElement | XmlDocument, take: (chunk: Uint8Array) => void): void {
-  const write = (chunk: Uint8Array): number => (take(chunk), chunk.length);
-  node.save({ write, close: () => true }, { format: false, encoding: 'utf-8' });
-}
-
-function joined(input: XmlInput, pieces: Iterable<Buffer>, size: number): ParsedDocument {
-  const xml = new SharedWriter(Math.ceil(size * 1.5));
-  let about: Pick<ParsedDocument, 'prolog' | 'skeleton'> | undefined;
-  let after = '';
+function joined(input: XmlInput, utf8: Buffer, pieces: Iterable<Piece>, withLines: boolean): ParsedDocument {
+  const builder = new TreeBuilder(utf8.length >> 3, utf8.length);
+  const { maxDocumentMb } = input.files.limits;
+  const warnings = new Set<string>();
+  let doctype: Doctype | undefined;
   for (const piece of pieces) {
-    withUtf8(input, piece, (document) => {
-      if (about) appendContent(xml, document.root);
-      else {
-        xml.write(outsideRoot(document, 'preceding'));
-        save(document.root, (chunk) => {
-          xml.write(chunk);
-        });
-      }
-      after = outsideRoot(document, 'following');
-      about ??= describe(document);
+    withParsed(input, piece.bytes, (parse) => {
+      if (piece.isFirst) doctype = doctypeOf(parse.document);
+      for (const warning of parse.warnings) warnings.add(warning);
+      new TreeCopier(builder, checksFor(input, parse.missing)).copy(parse.document, piece);
     });
+    if (builder.bytesUsed > TABLE_PER_BYTE * maxDocumentMb * MEGABYTE) {
+      const cause = `Entities and attribute defaults expand beyond the size limit of ${maxDocumentMb} MB (max-document-mb).`;
+      throw publicError('limit-exceeded', cause, { file: input.name });
+    }
   }
-  xml.write(after);
+  const tree = builder.finish(withLines);
+  const start = doctype ? utf8.toString('latin1', 0, Math.max(0, utf8.indexOf('<!DOCTYPE'))) : '';
   return {
-    ...(about as Pick<ParsedDocument, 'prolog' | 'skeleton'>),
-    doctypeLine: doctypeLineOf(input),
-    xml: weighed(xml.bytes()),
+    prolog: prologOf(new Tree(tree), doctype),
+    // libxml2 keeps no line for it.
+    doctypeLine: lineAt(start, start.length),
+    tree: { ...tree, dtd: doctype && factsInUse(doctype, tree) },
+    warnings: [...warnings],
   };
 }
 
-/** Writes over the end tag so far, and leaves out the start tag. libxml2 escapes any ">" inside one. */
-function appendContent(xml: SharedWriter, root: XmlElement): void {
-  xml.length = xml.bytes().lastIndexOf('</');
-  let inContent = false;
-  save(root, (chunk) => {
-    const from = inContent ? 0 : chunk.indexOf('>'.charCodeAt(0)) + 1;
-    inContent ||= from > 0;
-    if (inContent) xml.write(chunk.subarray(from));
-  });
+function checksFor({ name: file, code, files }: XmlInput, missing: string[]): Checks {
+  const { maxDepth } = files.limits;
+  return {
+    maxDepth,
+    tooDeep(line) {
+      throw tooDeep(maxDepth, { file, line });
+    },
+    unboundPrefix(name, line) {
+      throw new TrifoldError({
+        code,
+        file,
+        line,
+        cause: `Namespace prefix ${prefixOf(name)} on ${name} is not defined`,
+      });
+    },
+    instruction(target, text, line) {
+      const entity = target === MISSING ? missing[Number(text)] : undefined;
+      if (entity !== undefined)
+        throw new TrifoldError({
+          code,
+          file,
+          line,
+          cause: `The entity ${entity} is missing, remote or outside the site`,
+        });
+    },
+  };
 }
 
-/** libxml2-wasm has no getter for the DOCTYPE's identifiers, so they are read from its serialization. */
-function describe(document: XmlDocument): Pick<ParsedDocument, 'prolog' | 'skeleton'> {
-  const { root } = document;
-  const names = { rootName: root.name, rootNamespace: root.namespaceUri };
-  // Not prependElement: the new element would borrow a namespace that is freed with the old root.
-  document.createRoot('root');
-  const skeleton = serialize(document).toString();
-  return { prolog: { ...(readProlog(skeleton) as Prolog), ...names }, skeleton };
+function prologOf(tree: Tree, doctype: Doctype | undefined): Prolog {
+  const root = tree.root();
+  const { local: rootName, uri: rootNamespace } = tree.nameOf(root);
+  const stylesheetLinks = tree
+    .childrenOf(0, INSTRUCTION)
+    .filter((node) => node < root && tree.nameOf(node).qualified === 'xml-stylesheet')
+    .map((node) => pseudoAttributesIn(tree.valueOf(node)));
+  return {
+    publicId: doctype?.publicId,
+    systemId: doctype?.systemId,
+    stylesheetLinks,
+    rootName,
+    rootNamespace,
+  };
 }
 
-function outsideRoot(document: XmlDocument, side: 'preceding' | 'following'): string {
-  const nodes = document.find(`/*/${side}-sibling::comment() | /*/${side}-sibling::processing-instruction()`);
-  const written = nodes.map((node) => {
-    const target = node.eval('name()') as string;
-    return target ? `<?${target} ${node.content}?>` : `<!--${node.content}-->`;
-  });
-  return written.join('');
-}
-
-/** libxml2 keeps no line for it. */
-function doctypeLineOf(input: XmlInput): number {
-  const start = roughTextOf({ ...input, bytes: input.bytes.subarray(0, 65_536) }) ?? '';
-  return lineAt(start, start.indexOf('<!DOCTYPE') + 1);
+/** A large DTD declares an ID for hundreds of elements, and the list goes with every task. */
+function factsInUse({ idAttributes, unparsedEntities }: DtdFacts, { names }: TreeData): DtdFacts {
+  const used = new Set(names);
+  return {
+    idAttributes: idAttributes.filter((pair) => pair.split(' ').every((name) => used.has(name))),
+    unparsedEntities,
+  };
 }

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
 import type { FileContent } from '../source/files.js';
+import { iconv } from './iconv.js';
 
 export class EncodingError extends Error {
   constructor(
@@ -40,7 +40,15 @@ export function encodingOf({ bytes, charset }: FileContent): string | undefined 
 export function decode(bytes: Buffer, encoding: string): string | undefined {
   // As in browsers: Windows calls its own code page by the name of the standard that it extends.
   const actual = /^((iso[-_]?)?8859[-_]1|latin-?1|l1)$/i.test(encoding) ? 'windows-1252' : encoding;
-  return iconv.encodingExists(actual) ? iconv.decode(bytes, actual) : undefined;
+  if (/^utf-8$/i.test(actual)) return bytes.toString().replace(/^\ufeff/, '');
+  if (/^(windows-1252|(us-)?ascii)$/i.test(actual) && isAscii(bytes)) return bytes.toString('latin1');
+  if (!iconv().encodingExists(actual)) return undefined;
+  const text = iconv().decode(bytes, actual);
+  if (!/^(windows|cp)-?(125\d|874)$/i.test(actual)) return text;
+  // Browsers read the bytes below 0xA0 that such a code page leaves unused as the controls of that number.
+  return text.replaceAll('\ufffd', (unknown, at: number) =>
+    (bytes[at] ?? 0) < 0xa0 ? String.fromCharCode(bytes[at] ?? 0) : unknown,
+  );
 }
 
 /** XML or its start as text, for looking into. Unlike `toUtf8` it never fails. Nothing, if the encoding is not known here. */

@@ -1,20 +1,39 @@
-import type { ErrorDetail } from 'libxml2-wasm';
 import { publicError, TrifoldError } from '../errors.js';
-import type { XmlInput } from './parse.js';
+import type { XmlInput } from './input.js';
+import type { Problem } from './libxml2/binding.js';
+
+export type Finding = Pick<Problem, 'message' | 'line'> & { file?: string };
 
 /** libxml2 goes no deeper, whatever our own limit is. */
 const DEEPEST = 2048;
+const FATAL = 3;
+const UNDECLARED_ENTITY = 27;
+/** A misused xmlns, a name with two colons, and one attribute under two prefixes. Browsers refuse these too. */
+const BAD_NAMESPACES = [200, 202, 203, 204];
 
-/** libxml2's first error in our words. `missing` are the files that it could not have. */
+/** libxml2 also calls it an error if a document is only invalid, or a namespace's name is no URI. */
+export function isFatal({ level, code }: Problem): boolean {
+  return level === FATAL || (level > 1 && BAD_NAMESPACES.includes(code));
+}
+
+/** A parameter entity has the same code, but no text is lost with it. */
+export function isUndeclaredEntity({ code, message }: Problem): boolean {
+  return code === UNDECLARED_ENTITY && message.startsWith("Entity '");
+}
+
+export function isAmplification({ message }: Finding): boolean {
+  return message.includes('amplification');
+}
+
+/** One of libxml2's errors in our words. `missing` are the files that it could not have. */
 export function parseError(
   { name, code, files }: XmlInput,
-  details: ErrorDetail[],
+  finding: Finding | undefined,
   missing: string[],
 ): TrifoldError {
-  const detail = details.find(({ level }) => level > 1);
-  const place = { file: files.nameOf(detail?.file ?? '') ?? name, line: detail?.line };
-  let cause = detail?.message.trim() ?? 'The file is not XML';
-  if (cause.includes('amplification')) {
+  const place = { file: files.nameOf(finding?.file ?? '') ?? name, line: finding?.line };
+  let cause = finding?.message.trim() ?? 'The file is not XML';
+  if (finding && isAmplification(finding)) {
     return publicError('limit-exceeded', 'Entities expand beyond the entity expansion limit.', place);
   }
   if (cause.startsWith('Excessive depth')) return tooDeep(Math.min(files.limits.maxDepth, DEEPEST), place);
@@ -38,5 +57,5 @@ function remedyFor(message: string): string | undefined {
     return 'an "&" that stands for itself must be written &amp;';
   const entity = /^Entity '(.*?)' not defined/.exec(message)?.[1];
   if (entity === undefined) return undefined;
-  return `XML does not know &${entity}; as HTML does: type the character itself, write its number (é is &#233;), or declare the entity in the DTD`;
+  return `nothing declares &${entity}; here: type the character itself, write its number (é is &#233;), or declare the entity in the DTD`;
 }

@@ -44,6 +44,24 @@ export function readProlog(text: string): Prolog | 'incomplete' | undefined {
   }
 }
 
+/** The offset of the "[" or ">" after a DOCTYPE's identifiers. */
+export function endOfDoctypeHead(text: string): number | undefined {
+  for (
+    let at = text.indexOf('<'), end;
+    at >= 0 && (end = endOfMarkup(text, at));
+    at = text.indexOf('<', end)
+  ) {
+    const head = matchAt(DOCTYPE, text, at)?.[0];
+    if (head) return at + head.length + (matchAt(SPACE, text, at + head.length)?.[0].length ?? 0);
+    if (matchAt(ROOT, text, at)) break;
+  }
+  return undefined;
+}
+
+export function pseudoAttributesIn(instruction: string): Record<string, string | undefined> {
+  return attributesOf(instruction, 0);
+}
+
 /** The root's name as written, and the offset after its start tag. */
 export function rootTagIn(text: string): { name: string; end: number } | undefined {
   for (

@@ -1,11 +1,18 @@
-/** Copies bytes to memory that every worker can read without another copy. */
-export function share(bytes: Uint8Array): Uint8Array {
-  const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
-  shared.set(bytes);
-  return weighed(shared);
+/** Below this, copying bytes to a worker with each task costs less than shared memory does to make and free. */
+const LEAST_SHARED = 128 * 1024;
+
+/** Memory that every worker can read. If it is large, they read it without a copy. */
+export function allocate(bytes: number): Uint8Array {
+  return bytes < LEAST_SHARED ? new Uint8Array(bytes) : weighed(new Uint8Array(new SharedArrayBuffer(bytes)));
 }
 
-export function shareNumbers(numbers: number[]): Uint32Array {
+export function share(bytes: Uint8Array): Uint8Array {
+  const shared = allocate(bytes.length);
+  shared.set(bytes);
+  return shared;
+}
+
+export function shareNumbers(numbers: ArrayLike<number>): Uint32Array {
   const shared = new Uint32Array(new SharedArrayBuffer(numbers.length * Uint32Array.BYTES_PER_ELEMENT));
   shared.set(numbers);
   return shared;
@@ -18,7 +25,7 @@ const ballast = new WeakMap<ArrayBufferLike, ArrayBuffer>();
  * it to as much plain memory, which is counted. It is never written, so a large block is not resident.
  */
 export function weighed<Bytes extends Uint8Array>(bytes: Bytes): Bytes {
-  ballast.set(bytes.buffer, new ArrayBuffer(bytes.length));
+  if (bytes.buffer instanceof SharedArrayBuffer) ballast.set(bytes.buffer, new ArrayBuffer(bytes.length));
   return bytes;
 }
 

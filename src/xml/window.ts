@@ -1,6 +1,8 @@
 import { fold } from './fold.js';
-import { normalizeKey, type ItemIndex } from './item-index.js';
+import { fillerBefore, normalizeKey, type ItemIndex } from './item-index.js';
 import { rowsContaining, rowsEqualTo } from './text-column.js';
+import { TreeBuilder } from './tree-builder.js';
+import type { Tree, TreeData } from './tree.js';
 
 export interface ItemFilter {
   item?: string;
@@ -20,7 +22,7 @@ export function selectItems(index: ItemIndex, { item, query }: ItemFilter): Sele
   if (!matches.length) {
     // No list is made, so that a page costs the same in a catalog of any size.
     return {
-      total: index.items.length / 2,
+      total: index.items.length,
       slice: (from, to) => Array.from({ length: to - from }, (_, n) => from + n),
     };
   }
@@ -29,11 +31,17 @@ export function selectItems(index: ItemIndex, { item, query }: ItemFilter): Sele
 }
 
 /** The document with only these items, each in its place among the root's other children. */
-export function windowOf(xml: Uint8Array, { items, frame }: ItemIndex, positions: number[]): string {
-  const ranges = positions.map((position) => items.subarray(position * 2, position * 2 + 2));
-  for (let at = 0; at < frame.length; at += 2) ranges.push(frame.subarray(at, at + 2));
-  ranges.sort(([a = 0], [b = 0]) => a - b);
-  return Buffer.concat(ranges.map(([from, to]) => xml.subarray(from, to))).toString();
+export function windowOf(tree: Tree, { items, others }: ItemIndex, positions: number[]): TreeData {
+  const shown = new Set(positions.map((position) => items[position] ?? 0));
+  const root = tree.root();
+  const builder = new TreeBuilder(64 * shown.size, 512 * shown.size);
+  builder.copyRange(tree, 1, root);
+  builder.copyNode(tree, root);
+  for (const node of [...shown, ...others].sort((a, b) => a - b))
+    builder.copyRange(tree, shown.has(node) ? fillerBefore(tree, node) : node, tree.endOf(node));
+  builder.close();
+  builder.copyRange(tree, tree.endOf(root), tree.size);
+  return { ...builder.finish(), dtd: tree.data.dtd };
 }
 
 function intersection(some: number[], others: number[]): number[] {

@@ -1,32 +1,28 @@
-import { XmlElement } from 'libxml2-wasm';
 import { TrifoldError } from '../errors.js';
-import { NO_FILES, type FileContent } from '../source/files.js';
-import { serialize } from '../xml/document.js';
-import { withXml } from '../xml/parse.js';
-import { asBuffer } from '../xml/shared-memory.js';
+import { TreeBuilder } from '../xml/tree-builder.js';
+import { ATTRIBUTE, DECLARATION, type Tree, type TreeData } from '../xml/tree.js';
 
-/** A stylesheet inside a parsed document. */
-export interface Embedded {
-  id: string;
-  xml: Uint8Array;
-  /** Unique to one parse of the document. */
-  version: number;
+/** The stylesheet that has an id in a document, as a tree of its own with the namespaces that it inherits. */
+export function embeddedIn(tree: Tree, id: string, file: string): TreeData {
+  const element = stylesheetWithId(tree, id, file);
+  const builder = new TreeBuilder(tree.endOf(element) - element, 0);
+  builder.copyNode(tree, element);
+  const prefixes = new Set<string>();
+  for (let holder = element; holder > 0; holder = tree.parentOf(holder)) {
+    for (const node of tree.childrenOf(holder, DECLARATION))
+      if (prefixes.size < prefixes.add(tree.nameOf(node).qualified).size) builder.copyNode(tree, node);
+  }
+  builder.copyRange(tree, element + 1 + tree.childrenOf(element, DECLARATION).length, tree.endOf(element));
+  builder.close();
+  return builder.finish(true);
 }
 
-/** The element with that id as a file of its own, with the namespaces that it inherits. */
-export function embeddedStylesheet(name: string, { id, xml }: Embedded): FileContent {
-  return withXml({ name, bytes: asBuffer(xml), files: NO_FILES, code: 'bad-stylesheet' }, (document) => {
-    const ids = document.find('//*[local-name() = "stylesheet" or local-name() = "transform"]/@*');
-    const element = ids.find(({ content }) => content === id)?.parent;
-    if (!(element instanceof XmlElement))
-      throw new TrifoldError({
-        code: 'bad-stylesheet',
-        file: name,
-        cause: `No xsl:stylesheet has the id "${id}"`,
-      });
-    const own = element.nsDeclarations;
-    for (const [prefix, uri] of Object.entries(element.namespaces))
-      if (!(prefix in own)) element.addNsDeclaration(uri, prefix || undefined);
-    return { bytes: serialize(element) };
-  });
+function stylesheetWithId(tree: Tree, id: string, file: string): number {
+  for (let node = 1; node < tree.size; node += 1) {
+    const parent = tree.parentOf(node);
+    const isOnStylesheet =
+      tree.kindOf(node) === ATTRIBUTE && /^(stylesheet|transform)$/.test(tree.nameOf(parent).local);
+    if (isOnStylesheet && tree.valueOf(node) === id) return parent;
+  }
+  throw new TrifoldError({ code: 'bad-stylesheet', file, cause: `No xsl:stylesheet has the id "${id}"` });
 }

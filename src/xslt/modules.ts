@@ -1,23 +1,54 @@
 import { TrifoldError, type Fault } from '../errors.js';
-import { resolveName, type FileContent } from '../source/files.js';
+import { resolveName } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
-import { withXml } from '../xml/parse.js';
-import type { Module } from './compat/adapt.js';
-import type { DeclarationReader } from './declarations.js';
-import { MODULE_FOLDER, moduleFileName } from './module-names.js';
-import { elementsIn, instruction, isXsl, toTree, XSL, xslAttribute, type Element } from './tree.js';
+import { parseDocument } from '../xml/document.js';
+import { asBuffer } from '../xml/shared-memory.js';
+import { Tree, type TreeData } from '../xml/tree.js';
+import { elementAt, elementsIn, instruction, isXsl, XSL, xslAttribute, type Element } from './elements.js';
+import { embeddedIn } from './embedded.js';
 import { missingStylesheet, refuseScripting } from './trust.js';
 
+/** One file of a stylesheet, as plain data. */
+export interface ModuleData {
+  name: string;
+  /** The URL of the file. */
+  url: string;
+  tree: TreeData;
+  /** For each xsl:import and xsl:include in turn, the position of the module that it names. */
+  links: number[];
+}
+
+export interface Module extends ModuleData {
+  base: string;
+  root: Element;
+}
+
+/** A top-level element, with the import precedence that it has. */
+export interface Declaration {
+  element: Element;
+  module: Module;
+  precedence: number;
+  /** The lowest precedence among the modules that its own imports. */
+  lowestImported: number;
+}
+
+/** A stylesheet inside a document. */
+export interface Embedded {
+  id: string;
+  /** The document, if it came from the origin. */
+  content?: { bytes: Uint8Array; charset?: string; hash: string };
+}
+
+type Place = Pick<Fault, 'file' | 'line'>;
+
+/** A module counts each time that it is named, and a few that each name the next twice would never end. */
+const MOST_USES = 2000;
+
 /** Reads a stylesheet and all that it includes or imports, the principal module first. */
-export function readModules(
-  principal: string,
-  content: FileContent | undefined,
-  files: SiteFiles,
-  declarations: DeclarationReader,
-): Module[] {
+export function readModules(principal: string, embedded: Embedded | undefined, files: SiteFiles): Module[] {
   const modules: Module[] = [];
 
-  const add = (name: string, includers: string[], place: Pick<Fault, 'file' | 'line'>): number => {
+  const add = (name: string, includers: string[], place: Place): number => {
     if (includers.includes(name))
       throw new TrifoldError({
         code: 'bad-stylesheet',
@@ -26,27 +57,30 @@ export function readModules(
       });
     const known = modules.findIndex((module) => module.name === name);
     if (known >= 0) return known;
-    const source = (modules.length ? undefined : content) ?? files.read(name);
-    if (!source) throw missingStylesheet(name, files, place);
+    const own = modules.length ? undefined : embedded;
+    const content = own?.content ?? files.read(name);
+    if (!content) throw missingStylesheet(name, files, place);
+    const input = {
+      ...content,
+      bytes: asBuffer(content.bytes),
+      name,
+      files,
+      code: 'bad-stylesheet',
+    } as const;
+    const { tree } = parseDocument(input, { withLines: true });
+    const module = toModule({
+      name,
+      url: files.urlOf(name),
+      tree: own ? embeddedIn(new Tree(tree), own.id, name) : tree,
+      links: [],
+    });
+    refuseScripting(name, module.root, files);
+    const position = modules.push(module) - 1;
 
-    const written = withXml({ ...source, name, files, code: 'bad-stylesheet' }, toTree);
-    refuseScripting(name, written, files);
-    const base = new URL(written.attributes['xml:base'] ?? '', files.urlOf(name)).href;
-    const root = inLongForm(written, name);
-    // With its base URL written out, a module compiles from any folder.
-    root.attributes['xml:base'] = base;
-    const position = modules.push({ name, base, root }) - 1;
-
-    for (const element of elementsIn(root)) {
-      declarations.add(element, name);
-      const { href } = element.attributes;
-      if (!isXsl(element, 'import', 'include') || href === undefined) continue;
-      const named = resolveName(files, href, base) ?? href;
-      const target = add(files.runnable(named) ?? named, [...includers, name], {
-        file: name,
-        line: element.line,
-      });
-      element.attributes.href = MODULE_FOLDER + moduleFileName(target);
+    for (const { attributes, line } of linksIn(module)) {
+      const { href = '' } = attributes;
+      const named = resolveName(files, href.trim(), module.base) ?? href;
+      module.links.push(add(files.runnable(named) ?? named, [...includers, name], { file: name, line }));
     }
     return position;
   };
@@ -54,14 +88,58 @@ export function readModules(
   return modules;
 }
 
-/** In a simplified stylesheet an xml:base would be copied to the result. */
+export function toModule(data: ModuleData): Module {
+  const tree = new Tree(data.tree);
+  const written = elementAt(tree, tree.root());
+  const own = written.attributes['xml:base'] ?? '';
+  const base = URL.canParse(own, data.url) ? new URL(own, data.url).href : data.url;
+  return { ...data, base, root: inLongForm(written, data.name) };
+}
+
+export function linksIn({ root }: Module): Element[] {
+  return elementsIn(root).filter(
+    (element) => isXsl(element, 'import', 'include') && 'href' in element.attributes,
+  );
+}
+
+/** Every top-level element but the links, from the lowest precedence up, and then in the order written. */
+export function declarationsIn(modules: Module[]): Declaration[] {
+  const all: Declaration[] = [];
+  let [precedence, uses] = [0, 0];
+
+  const addImported = (imported: Module): void => {
+    const lowestImported = precedence;
+    const own: Pick<Declaration, 'element' | 'module'>[] = [];
+    const addIncluded = (module: Module): void => {
+      if ((uses += 1) > MOST_USES) {
+        const cause = `The stylesheet includes or imports modules more than ${MOST_USES} times`;
+        throw new TrifoldError({ code: 'bad-stylesheet', file: module.name, cause });
+      }
+      const links = linksIn(module);
+      for (const element of elementsIn(module.root)) {
+        const target = modules[module.links[links.indexOf(element)] ?? -1];
+        if (!target) own.push({ element, module });
+        else if (element.local === 'import') addImported(target);
+        else addIncluded(target);
+      }
+    };
+    addIncluded(imported);
+    for (const declaration of own) all.push({ ...declaration, precedence, lowestImported });
+    precedence += 1;
+  };
+  addImported(modules[0] as Module);
+  return all;
+}
+
 function inLongForm(root: Element, file: string): Element {
-  if (root.uri === XSL) return root;
-  const version = root.attributes[xslAttribute(root, 'version') ?? ''];
-  if (version === undefined) {
+  if (isXsl(root, 'stylesheet', 'transform', 'package')) return root;
+  const key = root.uri === XSL ? undefined : xslAttribute(root, 'version');
+  if (key === undefined) {
     const cause = `<${root.name}> is not the root of an XSLT stylesheet`;
     throw new TrifoldError({ code: 'bad-stylesheet', file, line: root.line, cause });
   }
-  root.attributes[xslAttribute(root, 'version') ?? ''] = undefined;
-  return instruction('stylesheet', { version }, [instruction('template', { match: '/' }, [root])]);
+  const { [key]: version, ...attributes } = root.attributes;
+  return instruction('stylesheet', { version }, [
+    instruction('template', { match: '/' }, [{ ...root, attributes }]),
+  ]);
 }

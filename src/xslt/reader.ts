@@ -1,57 +1,61 @@
-import type { FileContent, Files } from '../source/files.js';
+import { LRUCache } from 'lru-cache';
+import { MEGABYTE } from '../limits.js';
+import { resolveName, type FileContent, type Files } from '../source/files.js';
 import { parseDocument } from '../xml/document.js';
-import { factsOf, type DtdFacts } from '../xml/dtd.js';
-import { asBuffer } from '../xml/shared-memory.js';
+import type { TreeData } from '../xml/tree.js';
 
-const NO_DTD: DtdFacts = { idAttributes: [], unparsedEntities: new Map() };
+/** Small files that pages look things up in. One with a DTD is not kept, since that may change by itself. */
+const lately = new LRUCache<string, FileContent & { tree: TreeData }>({
+  maxSize: 8 * MEGABYTE,
+  sizeCalculation: ({ bytes, tree }) => bytes.length + tree.bytes.length,
+});
 
 /** The files that one transform reads. */
 export class Reader {
   private readonly contents = new Map<string, FileContent | undefined>();
-  private readonly skeletons = new Map<string, string>();
-  private readonly facts = new Map<string, DtdFacts>();
+  private readonly trees = new Map<string, TreeData>();
 
-  /** `readsText` says if the stylesheet can call unparsed-text(), which SaxonJS does not tell from document(). */
   constructor(
     private readonly files: Files,
-    source: { name: string; skeleton?: string },
-    private readonly readsText: boolean,
-  ) {
-    this.skeletons.set(source.name, source.skeleton ?? '');
+    private readonly onMessage: (text: string) => void,
+  ) {}
+
+  /** The name of the file that document() means. Nothing, if it is missing or out of bounds. */
+  locate(reference: string, base: string): string | undefined {
+    const name = resolveName(this.files, reference.trim(), base);
+    if (name !== undefined && this.content(name)) return name;
+    this.onMessage(`document() gives no nodes: ${reference} is missing, remote or outside the site`);
+    return undefined;
   }
 
-  /** The URL to read a reference by, or nothing if it is missing or out of bounds. */
-  locate(name: string | undefined): string | undefined {
-    return name !== undefined && this.content(name) ? this.files.urlOf(name) : undefined;
+  content(name: string): FileContent | undefined {
+    if (!this.contents.has(name)) this.contents.set(name, this.files.read(name));
+    return this.contents.get(name);
   }
 
-  /** What SaxonJS is given for a URL: XML as libxml2 has read it, or else the bytes. */
-  read(url: string): Buffer {
-    const name = this.files.nameOf(url);
-    const content = name === undefined ? undefined : this.content(name);
-    if (name === undefined || !content) throw new Error('the file is missing or outside the site');
-    if (this.readsText && !/\.(xml|xslt?)$/i.test(name)) return content.bytes;
-    const { xml, skeleton } = parseDocument({
+  tree(name: string): TreeData {
+    const tree = this.trees.get(name) ?? this.parsed(name);
+    this.trees.set(name, tree);
+    return tree;
+  }
+
+  parsedBefore(name: string): TreeData | undefined {
+    return this.trees.get(name);
+  }
+
+  private parsed(name: string): TreeData {
+    const content = this.content(name);
+    if (!content) throw new Error('the file is missing or outside the site');
+    const known = lately.get(name);
+    if (known && known.charset === content.charset && known.bytes.equals(content.bytes)) return known.tree;
+    const { tree, warnings } = parseDocument({
       ...content,
       name,
       files: this.files,
       code: 'malformed-document',
     });
-    this.skeletons.set(name, skeleton);
-    return asBuffer(xml);
-  }
-
-  dtdOf(url: string): DtdFacts {
-    const name = this.files.nameOf(url) ?? '';
-    const skeleton = this.skeletons.get(name);
-    if (!skeleton) return NO_DTD;
-    const facts = this.facts.get(name) ?? factsOf(name, skeleton, this.files);
-    this.facts.set(name, facts);
-    return facts;
-  }
-
-  private content(name: string): FileContent | undefined {
-    if (!this.contents.has(name)) this.contents.set(name, this.files.read(name));
-    return this.contents.get(name);
+    for (const warning of warnings) this.onMessage(`${name}: ${warning}`);
+    if (!tree.dtd) lately.set(name, { ...content, tree });
+    return tree;
   }
 }

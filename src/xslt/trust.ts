@@ -1,7 +1,7 @@
 import { publicError, TrifoldError, type Fault } from '../errors.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
-import { isDeclaration, selfAndDescendants, XSL, xslAttribute, type Element } from './tree.js';
+import { isDeclaration, selfAndDescendants, XSL, xslAttribute, type Element } from './elements.js';
 
 const SCRIPTING_ELEMENT = /^(evaluate|component)$/;
 /** In an attribute or a text template: SaxonJS's namespaces and ours, and the ways to build a call at run time. */

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { flawsOf } from '../../dist/check/deck-rules.js';
-import { readDeck } from '../../dist/output/deck.js';
+import { deckIn } from '../support/markup.js';
 import { config, DVD_RULE, rulesFor, xsl } from '../support/fixtures.js';
 import { trifold } from '../support/process.js';
 import { demoWith, ROOT, scratch, write } from '../support/site.js';
@@ -95,7 +95,7 @@ for (const [cards, cause] of [
 ]) {
   it(`finds in a deck: ${cause}`, () =>
     assert.deepEqual(
-      flawsOf(readDeck(`<wml>${cards}</wml>`, 'UTF-8')).map((flaw) => flaw.cause),
+      flawsOf(deckIn(`<wml>${cards}</wml>`, 'UTF-8')).map((flaw) => flaw.cause),
       [cause],
     ));
 }

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { after, before, describe, it } from 'node:test';
 import fc from 'fast-check';
-import { readDeck } from '../../dist/output/deck.js';
 import { compiledSize } from '../../dist/output/deck-size.js';
 import { writeWml } from '../../dist/output/wml.js';
+import { deckIn } from '../support/markup.js';
 import { catalogItems, catalogText, seeded } from '../support/arbitraries.js';
 import { config, dvds, escape, numbered, range } from '../support/fixtures.js';
 import { startPhone } from '../support/gateway.js';
@@ -132,7 +132,7 @@ describe('the estimate of a compiled deck', { skip }, () => {
         const content = rows.map(
           ([text, title]) => `<p>${escape(text)}<a href="x" title="${escape(title)}">x</a></p>`,
         );
-        const deck = readDeck(`<wml><card>${content.join('')}</card></wml>`, 'UTF-8');
+        const deck = deckIn(`<wml><card>${content.join('')}</card></wml>`, 'UTF-8');
         body = writeWml(deck, 'UTF-8');
         const reply = await phone.get('/');
         assert.ok(reply.compiled);

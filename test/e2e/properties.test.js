@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
 import { it } from 'node:test';
 import fc from 'fast-check';
-import { readDeck } from '../../dist/output/deck.js';
 import { compiledSize } from '../../dist/output/deck-size.js';
+import { deckIn } from '../support/markup.js';
 import { catalogItems, seeded } from '../support/arbitraries.js';
 import { config, dvds } from '../support/fixtures.js';
 import { inDeck, keysIn, walk } from '../support/pages.js';
@@ -30,7 +30,7 @@ for (const [charset, bytes] of [
       assert.doesNotMatch(deck.text, /&#/);
       const text = inDeck(deck.bytes, '//text() | //@*').join(' ').replace('?q=$(q:escape)', '');
       assert.doesNotMatch(text.replaceAll('$$', ''), /\$/, 'catalog text became a variable');
-      assert.ok(compiledSize(readDeck(deck.text.replaceAll('$$', '$'), 'UTF-8')) <= bytes);
+      assert.ok(compiledSize(deckIn(deck.text.replaceAll('$$', '$'), 'UTF-8')) <= bytes);
       return deck;
     };
 

@@ -6,39 +6,33 @@ import { Clients } from '../../dist/http/client.js';
 import { Query, withoutParameters } from '../../dist/http/query.js';
 import { joinVary } from '../../dist/http/send.js';
 import { TrifoldError } from '../../dist/errors.js';
-import { NO_FILES } from '../../dist/source/files.js';
 import { publicUrl } from '../../dist/source/mount.js';
 import { charsetParameterOf, directivesOf, endToEnd, isXml } from '../../dist/upstream/headers.js';
-import { parseDocument } from '../../dist/xml/document.js';
 import { EncodingError, toUtf8 } from '../../dist/xml/encoding.js';
 import { piecesOf } from '../../dist/xml/pieces.js';
 import { readProlog } from '../../dist/xml/prolog.js';
-import { translate, translatePattern, translateTemplate } from '../../dist/xslt/compat/translate.js';
-import { NotXPath1 } from '../../dist/xslt/compat/xpath.js';
-import { dateFunctions } from '../../dist/xslt/host/dates.js';
-import { formatNumber, numberToString } from '../../dist/xslt/host/numbers.js';
-import { SaxonJS } from '../../dist/xslt/saxon.js';
-import { treeOf } from '../../dist/xslt/source-trees.js';
+import { DATES } from '../../dist/xslt/library/dates.js';
+import { formatNumber } from '../../dist/xslt/library/format-number.js';
+import { translate, translatePattern, translateTemplate } from '../../dist/xslt/saxon/rewrite/translate.js';
+import { SaxonJS } from '../../dist/xslt/saxon/saxon-js.js';
+import { treeOf } from '../../dist/xslt/saxon/source-trees.js';
+import { numberToString } from '../../dist/xslt/xpath/numbers.js';
+import { NotXPath1, splitTemplate } from '../../dist/xslt/xpath/parse.js';
 import { seeded } from '../support/arbitraries.js';
 import { escape } from '../support/fixtures.js';
+import { treeIn, xmlOf } from '../support/markup.js';
 import { atRoot, BARE, transform, valueOf, xsltproc } from '../support/transform.js';
 import { withoutXsltproc } from '../support/tools.js';
 
 const scope = {
   namespaces: { p: 'urn:p' },
   base: '',
-  functions: { native: [], exslt: [], absent: [] },
+  functions: { native: [], exslt: [] },
   typeOf: () => 'unknown',
   variables: () => 'map{}',
 };
-const dates = dateFunctions(() => new Date(0));
-const parse = (text) =>
-  parseDocument({
-    name: 'catalogs/a.xml',
-    bytes: Buffer.from(text),
-    files: NO_FILES,
-    code: 'malformed-document',
-  });
+const date = (name, ...args) => DATES[name].run({ textOf: String }, ...args);
+const parse = (text) => xmlOf(treeIn(text));
 
 const XPATH =
   `a p:b * / // . .. @ :: child $v ( ) [ ] , | - + div = != < 1 .5 " ' { } text() id( concat( é`.split(' ');
@@ -86,17 +80,19 @@ const PARSERS = {
   XPath: [
     XPATH,
     NotXPath1,
-    ...[translate, translatePattern, translateTemplate].map((rewrite) => (text) => rewrite(text, scope)),
+    ...[translate, translatePattern, translateTemplate, splitTemplate].map(
+      (rewrite) => (text) => rewrite(text, scope),
+    ),
   ],
   'pictures and dates': [
     `# 0 , . ; % ' E - P T 1 2024 : Z y M`.split(' '),
     undefined,
     (text) => formatNumber(-1234.5, text),
     (text) => [
-      dates.add(text, text),
-      dates.add('2024', `P${text}`),
-      dates.sum(text),
-      dates['format-date']('2024-01-01', text),
+      date('add', text, text),
+      date('add', '2024', `P${text}`),
+      date('sum', [text]),
+      date('format-date', '2024-01-01', text),
     ],
   ],
 };
@@ -172,11 +168,11 @@ const { content } = fc.letrec((tie) => {
 it('builds the tree that SaxonJS would parse', () =>
   fc.assert(
     fc.property(content, (inside) => {
-      const xml = parse(`<?before?><r>${inside}</r><!--after-->`).xml.toString();
+      const xml = parse(`<?before?><r>${inside}</r><!--after-->`);
       const outline = (tree) =>
         `${tree}/string-join((.//node() | .//@*) ! (count(ancestor::*) || name() || '=' || string()), '|')`;
       const [ours, theirs] = [
-        [outline('.'), treeOf(xml, '')],
+        [outline('.'), treeOf(treeIn(xml), '')],
         [outline('parse-xml($xml)'), null, { params: { xml } }],
       ];
       assert.equal(SaxonJS.XPath.evaluate(...ours), SaxonJS.XPath.evaluate(...theirs));
@@ -190,8 +186,8 @@ it('reads a large document in pieces as it reads a small one whole, and names th
   fc.assert(
     fc.property(content, (inside) => {
       const item = `<i n="&e;">${'x'.repeat(500)}</i>${inside}\n`;
-      const [, head, one, tail] = /^(.*?&gt;">)([^]*)(<\/r>.*)$/.exec(parse(wrapped(item)).xml.toString());
-      assert.ok(parse(wrapped(item.repeat(5000))).xml.toString() === head + one.repeat(5000) + tail);
+      const [, head, one, tail] = /^(.*?&gt;">)([^]*)(<\/r>.*)$/.exec(parse(wrapped(item)));
+      assert.ok(parse(wrapped(item.repeat(5000))) === head + one.repeat(5000) + tail);
     }),
     { ...seeded(12), endOnFailure: true },
   );

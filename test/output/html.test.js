@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { writeHtml } from '../../dist/output/html.js';
+import { writeHtml } from '../../dist/output/html/writer.js';
+import { eventsIn } from '../../dist/xml/markup.js';
 
-const html = (markup, options) => writeHtml(markup, { charset: 'US-ASCII', ...options }).toString('latin1');
+const html = (markup, options) =>
+  writeHtml(eventsIn(markup), { charset: 'US-ASCII', ...options }).toString('latin1');
 const META = '<meta http-equiv="Content-Type" content="text/html; charset=US-ASCII">';
 
 for (const [markup, expected] of [

@@ -1,15 +1,14 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { readDeck } from '../../dist/output/deck.js';
 import { compiledSize } from '../../dist/output/deck-size.js';
 import { shorten } from '../../dist/output/shorten.js';
 import { writeWml } from '../../dist/output/wml.js';
+import { deckIn } from '../support/markup.js';
 import { range } from '../support/fixtures.js';
 import { inDeck } from '../support/pages.js';
 
 const CHARSET = 'ISO-8859-1';
-const deckOf = (content) =>
-  readDeck(`<wml xmlns:v="urn:trifold:wml">\n<card>${content}</card></wml>`, CHARSET);
+const deckOf = (content) => deckIn(`<wml xmlns:v="urn:trifold:wml">\n<card>${content}</card></wml>`, CHARSET);
 const paragraph = (content) =>
   /<p>(.*)<\/p>/.exec(writeWml(deckOf(`<p>${content}</p>`), CHARSET).toString('latin1'))[1];
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { DerivedCache } from '../../dist/render/cache.js';
-import { DiskCache } from '../../dist/xslt/disk-cache.js';
+import { DiskCache } from '../../dist/xslt/saxon/disk-cache.js';
 import { config, range, rulesFor, textXsl, xsl } from '../support/fixtures.js';
 import { editsToShow, open, openFor, scratch, write } from '../support/site.js';
 

@@ -4,20 +4,21 @@ import iconv from 'iconv-lite';
 import { NO_FILES } from '../../dist/source/files.js';
 import { parseDocument } from '../../dist/xml/document.js';
 import { range } from '../support/fixtures.js';
+import { xmlOf } from '../support/markup.js';
 
 function parse(content, others = {}, maxDepth = 256) {
   const files = {
     ...NO_FILES,
-    limits: { maxDepth },
+    limits: { ...NO_FILES.limits, maxDepth },
     read: (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined),
   };
-  const { xml, prolog } = parseDocument({
+  const { tree, prolog } = parseDocument({
     name: 'catalogs/a.xml',
     bytes: Buffer.from(content),
     files,
     code: 'malformed-document',
   });
-  return { xml: xml.toString(), prolog };
+  return { xml: xmlOf(tree), prolog };
 }
 
 const DTD = '<!ENTITY e "&#233;"><!ENTITY cafe "caf&e;"><!ATTLIST a kind CDATA "plain">';

@@ -46,8 +46,8 @@ it('names the line, and the encoding or the remedy, when a file cannot be read',
     ['<a>\nyou & me</a>', /:2: .*must be written &amp;/],
     ['<a>\n&eacute;</a>', /:2: .*&eacute;.*type the character itself/],
     [
-      '<!DOCTYPE DVDcatalog SYSTEM "dvdcatalog.dtd">\n<DVDcatalog>&eacute;</DVDcatalog>',
-      /:2: .*&eacute;.*type the character itself/,
+      '<!DOCTYPE DVDcatalog SYSTEM "dvdcatalog.dtd">\n<DVDcatalog>&eacut;</DVDcatalog>',
+      /:2: .*&eacut;.*type the character itself/,
     ],
   ];
   const { get, log } = openFor(

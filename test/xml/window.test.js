@@ -1,14 +1,18 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { indexItems } from '../../dist/xml/item-index.js';
+import { Tree } from '../../dist/xml/tree.js';
 import { selectItems, windowOf } from '../../dist/xml/window.js';
+import { treeIn, xmlOf } from '../support/markup.js';
+
+const windowIn = (tree, index, positions) => xmlOf(windowOf(new Tree(tree), index, positions));
 
 const SHOP = `<?p q?><s:shop xmlns:s="urn:s" xmlns="urn:d"><name>Ours</name>
   <s:voilà id="a&amp;b"><no> 1 </no><t>Amélie</t><t>Jeunet</t><img URL="x.jpg"/></s:voilà>
   <!-- <s:voilà> --><s:voilà id="c" colour="red"><t>Straße <b>Łódź</b></t><no>11</no></s:voilà><note/>
   <s:voilà/><s:voilà id="c"><t><no>5</no></t><no>1</no><t>ΟΔΟΣ it’s 日本</t></s:voilà>
 <end/></s:shop>`;
-const xml = Buffer.from(SHOP);
+const xml = treeIn(SHOP);
 
 function positions(filter, rule = { item: 'voilà' }) {
   const selection = selectItems(indexItems(xml, rule), filter);
@@ -17,9 +21,9 @@ function positions(filter, rule = { item: 'voilà' }) {
 
 it('keeps namespaces and the other children, each in its place', () => {
   const index = indexItems(xml, { item: 's:voilà' });
-  assert.equal(windowOf(xml, index, [0, 1, 2, 3]), SHOP);
+  assert.equal(windowIn(xml, index, [0, 1, 2, 3]), SHOP);
   assert.equal(
-    windowOf(xml, index, [2]),
+    windowIn(xml, index, [2]),
     '<?p q?><s:shop xmlns:s="urn:s" xmlns="urn:d"><name>Ours</name><note/>\n  <s:voilà/>\n<end/></s:shop>',
   );
 });
@@ -27,22 +31,22 @@ it('keeps namespaces and the other children, each in its place', () => {
 it('takes every child as an item by default', () => assert.equal(positions({}, {}).length, 7));
 
 it('has a frame that does not grow with the catalog', () => {
-  const { frame, items } = indexItems(Buffer.from(`<a>${'\n<!-- c --><b/>'.repeat(1000)}</a>`), {});
-  assert.deepEqual([frame.length, items.length], [4, 2000]);
+  const { others, items } = indexItems(treeIn(`<a>${'\n<!-- c --><b/>'.repeat(1000)}</a>`), {});
+  assert.deepEqual([others.length, items.length], [0, 1000]);
 });
 
 it('finds the end of an item that holds its namesake, or its end tag in a comment', () => {
-  const nested = Buffer.from('<a><b><b>1</b><b/></b><b><!-- </b> --><?p </b>?></b><b>3</b></a>');
+  const nested = treeIn('<a><b><b>1</b><b/></b><b><!-- </b> --><?p </b>?></b><b>3</b></a>');
   const index = indexItems(nested, {});
   assert.deepEqual(
-    [0, 1, 2].map((n) => windowOf(nested, index, [n])),
+    [0, 1, 2].map((n) => windowIn(nested, index, [n])),
     ['<a><b><b>1</b><b/></b></a>', '<a><b><!-- </b> --><?p </b>?></b></a>', '<a><b>3</b></a>'],
   );
 });
 
 it('takes an empty root', () => {
-  const empty = Buffer.from('<a/>');
-  assert.equal(windowOf(empty, indexItems(empty, {}), []), '<a/>');
+  const empty = treeIn('<a/>');
+  assert.equal(windowIn(empty, indexItems(empty, {}), []), '<a/>');
 });
 
 for (const [key, item, expected] of [

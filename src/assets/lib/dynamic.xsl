@@ -6,8 +6,7 @@
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:dynamic="urn:trifold:lib:dynamic" xmlns:common="urn:trifold:lib:common"
                 xmlns:documents="urn:trifold:lib:documents" xmlns:ids="urn:trifold:lib:ids"
-                xmlns:math="urn:trifold:lib:math" xmlns:scripts="urn:trifold:lib:scripts"
-                xmlns:sets="urn:trifold:lib:sets" xmlns:strings="urn:trifold:lib:strings"
+                xmlns:scripts="urn:trifold:lib:scripts"
                 xmlns:js="http://saxonica.com/ns/globalJS"
                 xmlns:map="http://www.w3.org/2005/xpath-functions/map"
                 exclude-result-prefixes="#all">

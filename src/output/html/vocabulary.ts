@@ -1,0 +1,63 @@
+import { XHTML_NAMESPACE, type Name } from '../../xml/names.js';
+import { URL_ATTRIBUTE } from '../url.js';
+
+export const VOID =
+  /^(area|base|basefont|bgsound|br|col|embed|frame|hr|img|input|isindex|keygen|link|meta|param|source|track|wbr)$/;
+export const BOOLEAN_ATTRIBUTE =
+  /^(checked|compact|declare|defer|disabled|ismap|multiple|nohref|noresize|noshade|nowrap|readonly|selected)$/i;
+
+/** HTML's parser knows the elements of these only by their local names. */
+const KNOWN_NAMESPACES = [
+  XHTML_NAMESPACE,
+  'http://www.w3.org/2000/svg',
+  'http://www.w3.org/1998/Math/MathML',
+];
+
+/** How a parser reads what is inside an element, where that is not as it reads the element itself. */
+const CONTENT = {
+  void: VOID,
+  /** With no references and no tags. */
+  code: /^(script|style|xmp)$/,
+  /** As text up to the end tag, by some browsers or all. A comment there could hide that tag. */
+  text: /^(title|textarea|noscript|iframe|noframes|noembed)$/,
+  /** As XML, with no void or code elements. */
+  foreign: /^(svg|math)$/,
+  /** As HTML again, if the element is in SVG or MathML. */
+  html: /^(foreignobject|desc|mi|mo|mn|ms|mtext)$/,
+};
+
+export interface HtmlName {
+  /** In lower case. */
+  lower: string;
+  /** The start of its start tag. */
+  opening: string;
+  closing: string;
+  content?: keyof typeof CONTENT;
+  /** The parser drops a line break that comes first in it. */
+  dropsFirstBreak: boolean;
+  isUrl: boolean;
+}
+
+const known = new WeakMap<Name, HtmlName>();
+
+export function htmlNameOf(name: Name): HtmlName {
+  let found = known.get(name);
+  if (!found)
+    known.set(
+      name,
+      (found = describe(KNOWN_NAMESPACES.includes(name.uri) ? name.local : name.qualified, name)),
+    );
+  return found;
+}
+
+function describe(written: string, { uri, local }: Name): HtmlName {
+  const lower = written.toLowerCase();
+  return {
+    lower,
+    opening: `<${written}`,
+    closing: `</${written}>`,
+    content: (Object.keys(CONTENT) as (keyof typeof CONTENT)[]).find((kind) => CONTENT[kind].test(lower)),
+    dropsFirstBreak: /^(pre|textarea|listing)$/.test(lower),
+    isUrl: URL_ATTRIBUTE.test(uri === 'http://www.w3.org/1999/xlink' ? local : written),
+  };
+}

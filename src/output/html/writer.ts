@@ -1,0 +1,185 @@
+import { attributeOf, END, endOfElement, type Events, type Start, type XmlEvent } from '../../xml/events.js';
+import { NamespaceScope } from '../../xml/namespace-scope.js';
+import { XHTML_NAMESPACE } from '../../xml/names.js';
+import { escapeAttribute, escapeText, referenceTo, writeDeclarations } from '../../xml/write.js';
+import { encode, replaceOutside, type Charset } from '../charset.js';
+import { withRawJoined } from '../unescaped.js';
+import { safeUrl } from '../url.js';
+import { contained, languageOf, writeCode, type Language } from './code.js';
+import { namesCharset, writeUnescaped, type Sink } from './unescaped.js';
+import { BOOLEAN_ATTRIBUTE, htmlNameOf, type HtmlName } from './vocabulary.js';
+
+export interface HtmlOptions {
+  charset: Charset;
+  /** Keep javascript: links. An image never keeps one. */
+  scriptUrls?: boolean;
+  /** From xsl:output. */
+  doctype?: string;
+  /** Add no DOCTYPE that the stylesheet did not ask for, so that the page is laid out as a browser did it. */
+  keepsQuirks?: boolean;
+  /** Add no head or DOCTYPE, and drop nothing: the result is for a file, not a page. */
+  asDeclared?: boolean;
+}
+
+/** How the parser reads the markup at some place. */
+type Mode = 'html' | 'foreign' | 'text';
+
+export function writeHtml(events: Events, options: HtmlOptions): Buffer {
+  const { charset, asDeclared, keepsQuirks } = options;
+  const writer = new HtmlWriter(options);
+  writer.writeAll(withRawJoined(events));
+
+  const { html, places } = writer;
+  const meta = `<meta http-equiv="Content-Type" content="text/html; charset=${charset}">`;
+  const inserted = (at: number, markup: string): string => html.slice(0, at) + markup + html.slice(at);
+  let body = html;
+  if (places.head !== undefined) body = inserted(places.head, meta);
+  else if (places.html !== undefined && !asDeclared) body = inserted(places.html, `<head>${meta}</head>`);
+
+  let doctype = options.doctype ?? writer.doctype;
+  // One xsl:output may serve a stylesheet's HTML and its WML.
+  if (!asDeclared && (doctype?.includes('DTD WML') || places.html === undefined)) doctype = undefined;
+  if (!asDeclared && !keepsQuirks && places.html !== undefined) doctype ??= '<!DOCTYPE html>';
+  const page = (doctype ? `${doctype}\n` : '') + body.trimStart() + (asDeclared ? '\n' : '');
+  return encode(charset, replaceOutside(charset, page, referenceTo));
+}
+
+class HtmlWriter implements Sink {
+  html = '';
+  /** The offsets after the first of each of these start tags. */
+  readonly places: { html?: number; head?: number } = {};
+  /** One that the stylesheet wrote as text. */
+  doctype?: string;
+  readonly charset: Charset;
+  private readonly scope = new NamespaceScope();
+  private readonly closings: string[] = [];
+  private readonly modes: Mode[] = [];
+  private mode: Mode = 'html';
+
+  /** With a language, this is the content of an element that the parser reads as code. */
+  constructor(
+    private readonly options: HtmlOptions,
+    private readonly language?: Language,
+  ) {
+    this.charset = options.charset;
+  }
+
+  writeAll(events: Events): void {
+    for (let at = 0; at < events.length; at += 1) {
+      const event = events[at] ?? '';
+      if (typeof event === 'string')
+        this.html += this.language && this.takesPlainText() ? event : escapeText(event);
+      else if (event.kind === 'start') at = this.open(event, events, at);
+      else if (event.kind === 'end') this.close();
+      else this.writeOther(event);
+    }
+  }
+
+  write(html: string): void {
+    this.html += html;
+  }
+
+  opened(element: string): void {
+    if (element === 'html' || element === 'head') this.places[element] ??= this.html.length;
+  }
+
+  declareDoctype(doctype: string): void {
+    this.doctype ??= doctype;
+  }
+
+  allowsScriptUrls(element: string): boolean {
+    return this.options.scriptUrls === true && element !== 'img';
+  }
+
+  /** Gives the position of the last event that it has dealt with. */
+  private open(event: Start, events: Events, at: number): number {
+    const name = htmlNameOf(event.name);
+    const { content } = name;
+    const isHtml = this.mode !== 'foreign';
+    if (name.lower === 'meta' && !this.language && isCharsetMeta(event)) return endOfElement(events, at);
+    this.html += this.startTag(this.scope.open(event), name);
+
+    // XSLT writes an element in a namespace as XML. A browser would take its "/>" for a start tag.
+    const staysXml = this.options.asDeclared === true && isInOtherNamespace(event) && events[at + 1] === END;
+    this.html += staysXml ? '/>' : '>';
+    if (staysXml || (isHtml && (content === 'void' || content === 'code'))) {
+      const end = endOfElement(events, at);
+      if (content === 'code' && !staysXml)
+        this.html += this.code(event, name, events.slice(at + 1, end)) + name.closing;
+      this.scope.close();
+      return end;
+    }
+
+    this.opened(name.lower);
+    const next = events[at + 1];
+    if (name.dropsFirstBreak && isHtml && typeof next === 'string' && next.startsWith('\n'))
+      this.html += '\n';
+    this.closings.push(name.closing);
+    this.modes.push(this.mode);
+    if (content && this.mode !== 'text') this.mode = modeIn(name, this.mode);
+    return at;
+  }
+
+  private close(): void {
+    this.html += this.closings.pop() ?? '';
+    this.mode = this.modes.pop() ?? 'html';
+    this.scope.close();
+  }
+
+  private startTag({ namespaces, attributes }: Start, element: HtmlName): string {
+    let tag = element.opening + writeDeclarations(namespaces);
+    for (const { name, value } of attributes) {
+      const { qualified } = name;
+      const text = htmlNameOf(name).isUrl ? safeUrl(value, this.allowsScriptUrls(element.lower)) : value;
+      if (
+        this.options.asDeclared &&
+        BOOLEAN_ATTRIBUTE.test(qualified) &&
+        qualified.toLowerCase() === value.toLowerCase()
+      )
+        tag += ` ${qualified}`;
+      else if (text !== undefined) tag += ` ${qualified}="${escapeAttribute(text)}"`;
+    }
+    return tag;
+  }
+
+  private code(event: Start, { lower }: HtmlName, content: Events): string {
+    const language = languageOf(lower, attributeOf(event, 'type'));
+    const inner = new HtmlWriter(this.options, language);
+    inner.writeAll(content);
+    return writeCode(
+      this.options.asDeclared ? inner.html : contained(inner.html, language),
+      language,
+      this.charset,
+    );
+  }
+
+  /** The text inside a template's elements is escaped, because it will be read as HTML. */
+  private takesPlainText(): boolean {
+    return this.language !== 'markup' || !this.closings.length;
+  }
+
+  private writeOther(event: Exclude<XmlEvent, string | Start | { kind: 'end' }>): void {
+    if (event.kind === 'raw') {
+      if (this.language) this.html += event.text;
+      else writeUnescaped(event.text, this);
+    } else if (event.kind === 'instruction') {
+      if (this.options.asDeclared) this.html += `<?${event.target}${event.text && ' '}${event.text}>`;
+    } else if (this.mode !== 'text' || !event.text.includes('</')) {
+      // HTML would end the comment at that ">".
+      this.html += `<!--${/^-?>/.test(event.text) ? ' ' : ''}${event.text}-->`;
+    }
+  }
+}
+
+function modeIn({ content, lower }: HtmlName, outer: Mode): Mode {
+  if (outer === 'foreign') return content === 'html' || lower === 'title' ? 'html' : outer;
+  return content === 'foreign' || content === 'text' ? content : outer;
+}
+
+function isInOtherNamespace({ name: { prefix, uri } }: Start): boolean {
+  return prefix !== '' || (uri !== '' && uri !== XHTML_NAMESPACE);
+}
+
+function isCharsetMeta({ attributes }: Start): boolean {
+  return namesCharset(attributes.map(({ name, value }) => [name.qualified, value]));
+}

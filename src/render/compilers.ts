@@ -1,0 +1,71 @@
+import { MEGABYTE } from '../limits.js';
+import { share } from '../xml/shared-memory.js';
+import { compile, type SaxonSource } from '../xslt/saxon/compile.js';
+import { DiskCache } from '../xslt/saxon/disk-cache.js';
+import { DerivedCache } from './cache.js';
+import type { Services } from './services.js';
+
+/** An edited stylesheet's old forms would else stay until the cache is full. */
+const MOST_VERSIONS = 3;
+
+/** Stylesheets for SaxonJS, compiled once for each content: from memory, else from disk, else by the compiler. */
+export class Compilers {
+  private readonly cache: DerivedCache<Uint8Array>;
+  private readonly disk: DiskCache;
+  /** The latest hashes of each principal module. */
+  private readonly versions = new Map<string, string[]>();
+  private readonly closing = new AbortController();
+  private readonly compiling = new Set<Promise<unknown>>();
+
+  constructor(
+    private readonly services: Services,
+    cacheDir: string,
+  ) {
+    const maxBytes = services.limits.stylesheetCacheMb * MEGABYTE;
+    this.cache = new DerivedCache(maxBytes, (bytes) => bytes.length);
+    this.disk = new DiskCache(cacheDir, maxBytes, services.log);
+  }
+
+  compiled(hash: string, source: SaxonSource): Promise<Uint8Array> {
+    return this.cache.get(hash, async () => {
+      this.forgetOlder(source.modules[0]?.name ?? '', hash);
+      return share((await this.disk.read(hash)) ?? (await this.compileInTurn(hash, source)));
+    });
+  }
+
+  report(file: string | undefined, startedAt: number): void {
+    const ms = Math.round(performance.now() - startedAt);
+    this.services.metrics.compileSeconds.observe(ms / 1000);
+    this.services.log.info({ file, ms }, 'stylesheet compiled');
+  }
+
+  /** Stops the compilers and waits until they have cleaned up. */
+  async close(): Promise<void> {
+    this.closing.abort();
+    await Promise.allSettled(this.compiling);
+  }
+
+  private forgetOlder(name: string, hash: string): void {
+    const hashes = [...new Set([hash, ...(this.versions.get(name) ?? [])])];
+    for (const old of hashes.splice(MOST_VERSIONS)) this.cache.forget(old);
+    this.versions.set(name, hashes);
+  }
+
+  /** Each compiler is a process, so no more of them run than there are workers. */
+  private async compileInTurn(hash: string, source: SaxonSource): Promise<Buffer> {
+    while (this.compiling.size >= this.services.limits.workers)
+      await Promise.race(this.compiling).catch(() => undefined);
+    this.closing.signal.throwIfAborted();
+    const job: Promise<Buffer> = this.compileAndStore(hash, source).finally(() => this.compiling.delete(job));
+    this.compiling.add(job);
+    return job;
+  }
+
+  private async compileAndStore(hash: string, source: SaxonSource): Promise<Buffer> {
+    const startedAt = performance.now();
+    const compiled = await compile(source, this.closing.signal);
+    await this.disk.write(hash, compiled);
+    this.report(source.modules[0]?.name, startedAt);
+    return compiled;
+  }
+}

@@ -1,0 +1,52 @@
+import type { Result } from '../output/result.js';
+import type { SiteFiles } from '../source/site-files.js';
+import type { TreeData } from '../xml/tree.js';
+import type { LoadedModules } from './library/scripts.js';
+import type { Secondary } from './library/secondary.js';
+
+export const ENGINE_TITLES = { own: "Trifold's XSLT 1.0", saxon: 'SaxonJS' };
+export type EngineName = keyof typeof ENGINE_TITLES;
+
+/** A stylesheet that is ready to run, as plain data for any worker. */
+export interface Stylesheet {
+  engine: EngineName;
+  /** Of its principal module. */
+  name: string;
+  /** Of all that decides what it does. */
+  hash: string;
+  /** What its engine made of its modules. */
+  program: Uint8Array;
+  /** For SaxonJS, what its compiler made of them. */
+  compiled?: Uint8Array;
+  /** It declares the parameter Start. */
+  pages: boolean;
+  callsScripts: boolean;
+}
+
+/** A number reaches the stylesheet as an integer. */
+export type StylesheetParameters = Record<string, string | number>;
+
+export interface Source {
+  name: string;
+  tree: TreeData;
+  /** Unique to this tree, if an engine may be given it again. */
+  version?: number;
+  /** The tree is all of the file of that name, and no window or earlier result. */
+  isFile?: boolean;
+}
+
+export interface Transformation {
+  source: Source;
+  parameters: StylesheetParameters;
+  files: SiteFiles;
+  modules: LoadedModules;
+  /** The caller will save secondary results. */
+  writesFiles: boolean;
+  onMessage: (text: string) => void;
+}
+
+export type Transformed = Result & { secondary: Secondary[] };
+
+export interface Engine {
+  transform(stylesheet: Stylesheet, job: Transformation): Transformed;
+}

@@ -1,0 +1,49 @@
+import { splitName } from '../xml/names.js';
+import type { Settings } from './declarations.js';
+import type { Transformation } from './engine.js';
+import { formatNumber } from './library/format-number.js';
+import { builtInElement, EXSLT_FUNCTIONS } from './library/libraries.js';
+import { Scripts } from './library/scripts.js';
+import { SecondaryResults } from './library/secondary.js';
+import { Reader } from './reader.js';
+
+/** What one transform can reach outside its engine. Both engines use it. */
+export class Environment {
+  readonly reader: Reader;
+  readonly secondary: SecondaryResults;
+  readonly scripts: Scripts;
+  private startedAt?: Date;
+
+  constructor(
+    private readonly settings: Settings,
+    readonly job: Transformation,
+  ) {
+    this.reader = new Reader(job.files, job.onMessage);
+    this.secondary = new SecondaryResults(settings.output);
+    // A script may read anything, the clock included.
+    this.scripts = new Scripts(settings.scripts, job.modules, () => this.once(undefined));
+  }
+
+  readonly now = (): Date => this.once((this.startedAt ??= new Date()));
+  readonly random = (): number => this.once(Math.random());
+
+  /** `format` is the Q{uri}local of an xsl:decimal-format, or empty. */
+  formatNumber(number: number, picture: string, format: string): string {
+    const symbols = this.settings.decimalFormats[format];
+    if (format && !symbols) throw new Error(`No xsl:decimal-format is named ${format.replace('Q{}', '')}`);
+    return formatNumber(number, picture, symbols);
+  }
+
+  /** For an element that is no instruction of XSLT. One that writes a file is available only where it can. */
+  hasElement(name: string): boolean {
+    const [uri, local] = splitName(name);
+    if (uri === EXSLT_FUNCTIONS) return local === 'function' || local === 'result';
+    return builtInElement(uri, local) ? this.job.writesFiles : this.scripts.has(name);
+  }
+
+  /** Marks the page as one that no later request may be given. */
+  private once<T>(value: T): T {
+    this.job.files.sources.singleUse = true;
+    return value;
+  }
+}

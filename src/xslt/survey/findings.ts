@@ -1,0 +1,34 @@
+import type { Fault } from '../../errors.js';
+
+export type Finding = Pick<Fault, 'file' | 'line' | 'cause'>;
+
+/** `isCertain` if every page that starts at the root must fail on it. */
+export type Warning = Finding & { isCertain?: boolean };
+
+/** What a stylesheet holds, as seen by XSLT 1.0. */
+export interface Findings {
+  /** The first thing that no 1.0 processor would accept. */
+  error?: Finding;
+  /** What the standard forbids and libxslt forgives, and what fails only if it is reached. */
+  warnings: Warning[];
+  /** The modules that hold something of XSLT 2.0 or 3.0 with no way round it. */
+  later: Set<string>;
+  /** It has an instruction of a later XSLT, with an xsl:fallback. */
+  hasFallbacks: boolean;
+  /** Some of it says that it is 2.0 or 3.0. */
+  claimsLater: boolean;
+  /** It tests for a later XSLT before it uses it, or uses an extension from the days of 1.0. */
+  showsXslt1: boolean;
+  callsScripts: boolean;
+  scriptUrls: boolean;
+}
+
+/** The names that a stylesheet declares, each as Q{uri}local. */
+export interface Names {
+  variables: Set<string>;
+  templates: Set<string>;
+  attributeSets: Set<string>;
+  functions: Set<string>;
+  /** As written in a call of function-available or element-available. */
+  tested: Set<string>;
+}

@@ -1,0 +1,83 @@
+import { compileComparison, type Comparison } from './comparisons.js';
+import {
+  asBoolean,
+  asNodes,
+  asNumber,
+  boolean,
+  failing,
+  nodes,
+  number,
+  type Compiled,
+  type Run,
+  type Scope,
+} from './compiled.js';
+import { compileCall, takes, XPATH_FUNCTIONS } from './functions.js';
+import { union } from './order.js';
+import type { Expression } from './parse.js';
+import { compileFilter, compilePath } from './paths.js';
+
+const ARITHMETIC: Record<string, ((left: Run<number>, right: Run<number>) => Run<number>) | undefined> = {
+  '+': (left, right) => (node, frame) => left(node, frame) + right(node, frame),
+  '-': (left, right) => (node, frame) => left(node, frame) - right(node, frame),
+  '*': (left, right) => (node, frame) => left(node, frame) * right(node, frame),
+  div: (left, right) => (node, frame) => left(node, frame) / right(node, frame),
+  mod: (left, right) => (node, frame) => left(node, frame) % right(node, frame),
+};
+
+/** An expression as closures. No source is generated, so a stylesheet's text cannot become JavaScript. */
+export function compileExpression(expression: Expression, scope: Scope): Compiled {
+  const compile = (part: Expression): Compiled => compileExpression(part, scope);
+  switch (expression.kind) {
+    case 'literal': {
+      const { value } = expression;
+      return { type: 'string', run: () => value, constant: value };
+    }
+    case 'number': {
+      const { value } = expression;
+      return { type: 'number', run: () => value, constant: value };
+    }
+    case 'variable':
+      return scope.variable(expression.name);
+    case 'negation': {
+      const operand = asNumber(compile(expression.operand));
+      return number((node, frame) => -operand(node, frame));
+    }
+    case 'binary':
+      return compileBinary(expression.operator, compile(expression.left), compile(expression.right), scope);
+    case 'call': {
+      const { name } = expression;
+      const [definition, args] = [XPATH_FUNCTIONS.get(name), expression.args.map(compile)];
+      if (!definition) return scope.call(name, args);
+      return takes(definition, args.length)
+        ? compileCall(definition, args, scope)
+        : failing(scope, wrongArity(name, args.length));
+    }
+    case 'filter':
+      return compileFilter(expression, scope, compile);
+    case 'path':
+      return compilePath(expression, scope, compile);
+  }
+}
+
+export function wrongArity(name: string, count: number): string {
+  return `XPST0017: The function ${name} does not take ${count} ${count === 1 ? 'argument' : 'arguments'}`;
+}
+
+function compileBinary(operator: string, left: Compiled, right: Compiled, scope: Scope): Compiled {
+  const arithmetic = ARITHMETIC[operator];
+  if (arithmetic) return number(arithmetic(asNumber(left), asNumber(right)));
+  if (operator === '|') {
+    const [some, others] = [asNodes(left, scope), asNodes(right, scope)];
+    const [one, other] = [asBoolean(some), asBoolean(others)];
+    return {
+      ...nodes((node, frame) => union(some.run(node, frame), others.run(node, frame))),
+      exists: (node, frame) => one(node, frame) || other(node, frame),
+    };
+  }
+  if (operator !== 'and' && operator !== 'or')
+    return boolean(compileComparison(operator as Comparison, left, right));
+  const [one, other] = [asBoolean(left), asBoolean(right)];
+  return operator === 'and'
+    ? boolean((node, frame) => one(node, frame) && other(node, frame))
+    : boolean((node, frame) => one(node, frame) || other(node, frame));
+}

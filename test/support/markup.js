@@ -1,0 +1,22 @@
+import { readDeck } from '../../dist/output/deck.js';
+import { NO_FILES } from '../../dist/source/files.js';
+import { parseDocument } from '../../dist/xml/document.js';
+import { eventsIn } from '../../dist/xml/markup.js';
+import { Tree } from '../../dist/xml/tree.js';
+import { writeXml } from '../../dist/xml/write.js';
+
+/** Parses a document that can read these other files. */
+export function documentIn(xml, others = {}) {
+  const read = (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined);
+  const files = { ...NO_FILES, read };
+  return parseDocument({
+    name: 'catalogs/a.xml',
+    bytes: Buffer.from(xml),
+    files,
+    code: 'malformed-document',
+  });
+}
+
+export const treeIn = (xml, others) => documentIn(xml, others).tree;
+export const xmlOf = (tree) => writeXml(new Tree(tree).events());
+export const deckIn = (markup, charset) => readDeck(eventsIn(markup), charset);
