@@ -16,9 +16,8 @@ export function isFatal({ level, code }: Problem): boolean {
   return level === FATAL || (level > 1 && BAD_NAMESPACES.includes(code));
 }
 
-/** A parameter entity has the same code, but no text is lost with it. */
-export function isUndeclaredEntity({ code, message }: Problem): boolean {
-  return code === UNDECLARED_ENTITY && message.startsWith("Entity '");
+export function isUndeclaredEntity({ code }: Problem): boolean {
+  return code === UNDECLARED_ENTITY;
 }
 
 export function isAmplification({ message }: Finding): boolean {

@@ -147,7 +147,10 @@ class Parser {
 
   /** Beside an external DTD they are only invalid (XML 1.0, section 4.1), and libxml2 would drop their text. */
   private withUndeclaredEntities(bytes: Buffer, document: Pointer, problems: Problem[]): Buffer | undefined {
-    const reported = problems.filter(isUndeclaredEntity);
+    // A parameter entity is reported alike, but no text is lost with it.
+    const isUsedAsText = ({ subject }: Problem): boolean =>
+      [bytes, ...this.externals].some((text) => text.includes(`&${subject};`));
+    const reported = problems.filter(isUndeclaredEntity).filter(isUsedAsText);
     const unknown = reported.find(
       ({ subject }) => !isHtmlEntity(subject) || this.suppliedEntities.has(subject),
     );

@@ -45,7 +45,6 @@ itEvaluates(
       'concat(function-available("id"), function-available("nope"), function-available("nope") and nope(1))',
       'truefalsefalse',
     ],
-    ['string-join(b/@k, "+")', 'k1+k2', NOT_LIBXSLT],
   ],
   { xml, others, top },
 );

@@ -6,7 +6,7 @@ import { config, rulesFor } from '../support/fixtures.js';
 import { pageXsl, styled } from '../support/proxy.js';
 import { openFor, scratch, write } from '../support/site.js';
 import { send, startOrigin } from '../support/sockets.js';
-import { atRoot, valueOf } from '../support/transform.js';
+import { atRoot, ON_ENGINE, valueOf } from '../support/transform.js';
 
 /** For each way that a document can refer to a file: what is in the file, and the document. */
 const WAYS = {
@@ -34,8 +34,12 @@ const filesSaying = (word, folder) =>
     Object.entries(WAYS).map(([way, [content]]) => [`${folder}${word}-${way}`, content(word)]),
   );
 
-for (const place of ['a folder', 'a trusted origin']) {
-  it(`lets no document from ${place} reach a file outside the site, or a second server`, async (test) => {
+const SETUPS = ['a folder', 'a trusted origin'].flatMap((place) =>
+  Object.keys(ON_ENGINE).map((engine) => [place, engine]),
+);
+
+for (const [place, engine] of SETUPS) {
+  it(`lets no document from ${place}, on the engine "${engine}", reach a file outside the site, or a second server`, async (test) => {
     const asRoutes = (files) =>
       Object.fromEntries(Object.entries(files).map(([path, body]) => [path, [body]]));
     const second = await startOrigin(test, asRoutes(filesSaying('SECRET', '/')));
@@ -44,9 +48,9 @@ for (const place of ['a folder', 'a trusted origin']) {
       ...config(rulesFor('show', 'read', 'evaluate')),
       ...filesSaying('SECRET', 'config/'),
       ...filesSaying('public', 'catalogs/'),
-      'stylesheets/show.xsl': pageXsl('show'),
-      'stylesheets/read.xsl': atRoot(valueOf('document(*)')),
-      'stylesheets/evaluate.xsl': atRoot(valueOf('dyn:evaluate(*)')),
+      'stylesheets/show.xsl': ON_ENGINE[engine](pageXsl('show')),
+      'stylesheets/read.xsl': ON_ENGINE[engine](atRoot(valueOf('document(*)'))),
+      'stylesheets/evaluate.xsl': ON_ENGINE[engine](atRoot(valueOf('dyn:evaluate(*)'))),
     });
     symlinkSync(outside, join(folder, 'catalogs/link'));
     const origin =

@@ -152,8 +152,13 @@ const { content } = fc.letrec((tie) => {
     })
     .map(escape);
   const element = fc
-    .tuple(fc.constantFrom('i', 'é'), text, tie('content'))
-    .map(([tag, value, inside]) => `<${tag} k="${value}">${inside}</${tag}>`);
+    .tuple(
+      fc.constantFrom('i', 'é', 'p:i'),
+      fc.constantFrom('', ' xmlns="urn:d"', ' xmlns=""', ' p:k="" xml:lang="fi"'),
+      text,
+      tie('content'),
+    )
+    .map(([tag, more, value, inside]) => `<${tag} xmlns:p="urn:p"${more} k="${value}">${inside}</${tag}>`);
   const leaf = fc.oneof(
     text,
     fc.constantFrom('<i/>', '<!--<i >-->', '<?p <i >?>', '<?q?>', '<![CDATA[<i >]]>'),
@@ -170,7 +175,7 @@ it('builds the tree that SaxonJS would parse', () =>
     fc.property(content, (inside) => {
       const xml = parse(`<?before?><r>${inside}</r><!--after-->`);
       const outline = (tree) =>
-        `${tree}/string-join((.//node() | .//@*) ! (count(ancestor::*) || name() || '=' || string()), '|')`;
+        `${tree}/string-join((.//node() | .//@*) ! (count(ancestor::*) || name() || namespace-uri() || count(namespace::*) || '=' || string()), '|')`;
       const [ours, theirs] = [
         [outline('.'), treeOf(treeIn(xml), '')],
         [outline('parse-xml($xml)'), null, { params: { xml } }],

@@ -7,6 +7,7 @@ import { defaultsFor, memoryAllowedBy } from '../../dist/limits.js';
 import { config, rulesFor } from '../support/fixtures.js';
 import { startServer, trifold } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';
+import { until } from '../support/sockets.js';
 import { atRoot, valueOf } from '../support/transform.js';
 import { connectTo } from '../support/wire.js';
 
@@ -63,6 +64,7 @@ it('replaces a worker after a WebAssembly trap, and names the file', async (test
   const { get, log } = await startServer(test, [site, '--workers', '1']);
   const first = (await get('/a')).text;
   assert.match((await get('/trap')).text, /worker-stopped/);
+  await until(() => log.some(({ code }) => code));
   assert.match(log.find(({ code }) => code).msg, /^catalogs\/bad.xml: The XML parser crashed: unreachable/);
   assert.ok(Number((await get('/a')).text) > Number(first));
 });

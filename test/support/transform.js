@@ -52,13 +52,23 @@ export async function transform(stylesheet, xml = '<a/>', others = {}) {
     new Sources(),
   );
   const bytes = Buffer.from(page.body);
-  return { bytes, text: bytes.toString().replace(/\n$/, ''), messages };
+  return { bytes, text: bytes.toString().replace(/\n$/, ''), messages, engine: page.engine };
 }
 
 export function xsltproc(stylesheet, xml, others = {}) {
   const cwd = write(scratch(), { 'a.xsl': stylesheet, 'a.xml': xml, ...others });
   return spawnSync('xsltproc', ['--nonet', 'a.xsl', 'a.xml'], { cwd }).stdout.toString().replace(/\n$/, '');
 }
+
+/** For each engine, a change that makes a 1.0 stylesheet run on it. */
+export const ON_ENGINE = {
+  own: (stylesheet) => stylesheet,
+  saxon: (stylesheet) =>
+    stylesheet.replace(
+      /<\/xsl:stylesheet>$/,
+      '<xsl:template name="later"><xsl:sequence select="1"/></xsl:template>$&',
+    ),
+};
 
 /** Marks a case where xsltproc departs from XSLT 1.0 or from Xalan, or lacks the feature. */
 export const NOT_LIBXSLT = true;
@@ -80,7 +90,13 @@ export function itGives(title, cases, { xml = '<a/>', top = '', others } = {}) {
       some.map(([body, result]) => [body, result]),
     );
   };
-  it(title, async () => check((await transform(all(cases), xml, others)).text, cases));
+  for (const [engine, mixIn] of Object.entries(ON_ENGINE)) {
+    it(`${title}, on the engine "${engine}"`, async () => {
+      const result = await transform(mixIn(all(cases)), xml, others);
+      check(result.text, cases);
+      assert.equal(result.engine, engine);
+    });
+  }
   const shared = cases.filter(([, , differs]) => !differs);
   if (shared.length)
     it(`${title}: xsltproc agrees`, { skip: withoutXsltproc() }, () =>

@@ -7,7 +7,7 @@ import type { Environment } from '../environment.js';
 import type { Caller, LibraryFunction } from '../library/definition.js';
 import { builtInFunction } from '../library/libraries.js';
 import type { ScriptValue } from '../library/script-values.js';
-import { isLaterName, isXslt1Name } from '../vocabulary.js';
+import { isLaterName, isXslt1Name, SAXON_NAMESPACE } from '../vocabulary.js';
 import { numberToString } from '../xpath/numbers.js';
 import { NotXPath1 } from '../xpath/parse.js';
 import { Opaque } from '../xpath/values.js';
@@ -114,7 +114,8 @@ function extensionFunctions(traits: Traits, environment: Environment): Functions
       const isBuiltIn = uri
         ? builtInExtension(uri, local) !== undefined
         : Object.hasOwn(CORE_FUNCTIONS, local);
-      return isBuiltIn || traits.functions.exslt.includes(name) || scripts.has(name) || null;
+      if (isBuiltIn || traits.functions.exslt.includes(name) || scripts.has(name)) return true;
+      return uri && !SAXON_NAMESPACE.test(uri) && !traits.functions.native.includes(name) ? false : null;
     },
     elementAvailable(name: string): boolean | null {
       const [uri, local] = splitName(name);
