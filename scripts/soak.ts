@@ -11,7 +11,8 @@ const MINUTES = Number(process.argv[2] ?? 10);
 const CLIENTS = 6;
 const ITEMS = 5000;
 /** How much higher the last fifth may be than the third. Caches fill during the first two. */
-const MOST_GROWTH = 1.1;
+const MOST_GROWTH = 1.03;
+const MOST_MB = 700;
 const AGENTS = ['Mozilla/5.0 (X11; Linux) Gecko Firefox/', 'Mozilla/4.0 (Windows CE; PPC) ', 'Nokia7110/'];
 
 const site = scratch();
@@ -78,3 +79,4 @@ console.log(`Responses by status: ${JSON.stringify(Object.fromEntries(statuses))
 console.log(`Mean resident MB in each fifth, WebAssembly's included: ${memory.join(', ')}`);
 assert.deepEqual([...statuses.keys()].sort(), [200, 404]);
 assert.ok(Number(memory[4]) <= Number(memory[2]) * MOST_GROWTH, 'Memory did not level off');
+assert.ok(Math.max(...memory) < MOST_MB, `Memory passed ${MOST_MB} MB`);

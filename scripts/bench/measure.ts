@@ -18,11 +18,16 @@ export async function millisecondsFor(work: () => Promise<unknown>): Promise<num
 }
 
 /** Requests a second, with eight connections. */
-export async function wrk(url: string, script: 'agents' | 'pages', argument: number): Promise<number> {
+export async function wrk(
+  url: string,
+  script: 'agents' | 'pages',
+  argument: number,
+  seconds = SECONDS,
+): Promise<number> {
   const flags = [
     '-t1',
     '-c8',
-    `-d${SECONDS}s`,
+    `-d${seconds}s`,
     '--timeout',
     '30s',
     '-H',

@@ -2,8 +2,11 @@ import { chmodSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:
 import { join } from 'node:path';
 import { catalogOf } from '../catalog.js';
 import { scratch, start, type Server } from '../servers.js';
+import { documentFor, WORKLOADS } from './workloads.js';
 
 const RULES = `<Stylesheets>
+  ${WORKLOADS.map((name) => `<Stylesheet public="${name}">workloads/${name}.xsl</Stylesheet>`).join('')}
+  <Stylesheet root="unique">table.xsl</Stylesheet>
   <Stylesheet public="whole">table.xsl</Stylesheet>
   <Stylesheet dtd="dvdcatalog.dtd" item="dvd" key="ISBN">paged.xsl</Stylesheet>
 </Stylesheets>`;
@@ -22,16 +25,26 @@ export function writeSite(): string {
   );
   writeFileSync(join(site, 'config/XSLConfig.xml'), config);
   writeFileSync(join(site, 'catalogs/whole.xml'), catalogOf(100).replace('SYSTEM', 'PUBLIC "whole"'));
+  for (const name of WORKLOADS) writeFileSync(join(site, `catalogs/${name}.xml`), documentFor(name));
+  const unique = catalogOf(100)
+    .replace(/<!DOCTYPE.*/, '')
+    .replaceAll('DVDcatalog', 'unique');
+  writeFileSync(join(site, 'catalogs/unique.xml'), unique);
   for (const size of [1_000, 10_000, 100_000])
     writeFileSync(join(site, `catalogs/paged-${size}.xml`), catalogOf(size));
   return site;
 }
 
 export function startNginx(site: string): Promise<Server> {
+  const locations = WORKLOADS.map(
+    (name) => `location = /${name}.xml { xslt_stylesheet stylesheets/workloads/${name}.xsl; }`,
+  );
   return start((port) => {
     writeFileSync(
       join(site, 'nginx.conf'),
-      readFileSync('scripts/bench/nginx.conf', 'utf8').replaceAll('PORT', port),
+      readFileSync('scripts/bench/nginx.conf', 'utf8')
+        .replaceAll('PORT', port)
+        .replace('WORKLOADS;', locations.join('\n')),
     );
     return ['nginx', '-p', site, '-c', 'nginx.conf', '-e', 'stderr'];
   });

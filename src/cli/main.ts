@@ -2,7 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../errors.js';
 import { versionOf } from '../package.js';
-import { keepHeapFlagFromWorkers } from '../render/heap-flag.js';
+import { keepHeapFlagFromWorkers } from '../render/workers/heap-flag.js';
 import { addCheck } from './check.js';
 import { addClassify } from './classify.js';
 import { addInit } from './init.js';

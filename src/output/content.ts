@@ -6,7 +6,7 @@ import { readDeck, type DeckElement } from './deck.js';
 import { writeHtml } from './html/writer.js';
 import { HTML_TYPE, WML_TYPE, XHTML_TYPE, type Content } from './page.js';
 import { htmlDoctypeOf, identifiersOf, isText, rootOf, type Result } from './result.js';
-import { writeWml } from './wml.js';
+import { charsetFor, writeWml } from './wml.js';
 import { writeXhtml } from './xhtml.js';
 import { declarationOf, xmlBytes } from './xml.js';
 
@@ -24,7 +24,8 @@ export function deckOf(result: Result, charset: Charset): DeckElement | undefine
   return localRootOf(result) === 'wml' ? readDeck(result.events, charset) : undefined;
 }
 
-export function deckContent(deck: DeckElement, charset: Charset): Content {
+export function deckContent(deck: DeckElement, preferred: Charset): Content {
+  const charset = charsetFor(deck, preferred);
   return { mediaType: WML_TYPE, charset, body: writeWml(deck, charset), deckBytes: compiledSize(deck) };
 }
 

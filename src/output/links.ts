@@ -1,6 +1,7 @@
 import { isStart, type Events, type XmlEvent } from '../xml/events.js';
 import { opens, tokensOf, withAttributes } from '../xml/markup.js';
 import { localName } from '../xml/names.js';
+import { htmlNameOf } from './html/vocabulary.js';
 import { withRawJoined } from './unescaped.js';
 import { URL_ATTRIBUTE } from './url.js';
 
@@ -28,7 +29,7 @@ export function withLinks(events: Events, change: (url: string) => string): XmlE
     if (typeof event === 'string') return inText(event);
     if (event.kind === 'raw') return { ...event, text: inMarkup(event.text) };
     if (event.kind === 'comment') return { ...event, text: inText(event.text) };
-    inStyle = isStart(event) && event.name.local.toLowerCase() === 'style';
+    inStyle = isStart(event) && htmlNameOf(event.name).lower === 'style';
     if (!isStart(event) || !event.attributes.length) return event;
     const attributes = event.attributes.map(({ name, value }) => ({
       name,

@@ -37,7 +37,12 @@ export function toPage(content: Content): Page {
   // A gateway passes a compressed deck on uncompiled, and images are compressed already.
   const compressible = mediaType !== WML_TYPE && charset !== undefined;
   // A small Buffer is a view of a larger one, which a cache would keep alive without counting it.
-  return { ...content, hash, compressible, body: new Uint8Array(body) };
+  return {
+    ...content,
+    hash,
+    compressible,
+    body: body.length === body.buffer.byteLength ? body : new Uint8Array(body),
+  };
 }
 
 /** With room for its two compressed forms. */

@@ -1,15 +1,18 @@
 import { escapeXml } from '../xml/text.js';
-import { referenceTo } from '../xml/write.js';
 import { encode, replaceOutside, type Charset } from './charset.js';
 import { isElement, literal, type DeckElement, type DeckNode } from './deck.js';
 
 const DOCTYPE =
   '<!DOCTYPE wml PUBLIC "-//WAPFORUM//DTD WML 1.1//EN" "http://www.wapforum.org/DTD/wml_1.1.xml">';
 
+/** Only a value that the phone sends back can be outside the charset. Gateways garble references, but not UTF-8. */
+export function charsetFor(deck: DeckElement, preferred: Charset): Charset {
+  const wml = writeNode(deck);
+  return replaceOutside(preferred, wml, () => '') === wml ? preferred : 'UTF-8';
+}
+
 export function writeWml(deck: DeckElement, charset: Charset): Buffer {
-  // Only a value that the phone sends back can still be outside the charset.
-  const wml = replaceOutside(charset, writeNode(deck), referenceTo);
-  return encode(charset, `<?xml version="1.0" encoding="${charset}"?>\n${DOCTYPE}\n${wml}\n`);
+  return encode(charset, `<?xml version="1.0" encoding="${charset}"?>\n${DOCTYPE}\n${writeNode(deck)}\n`);
 }
 
 function writeNode(node: DeckNode): string {

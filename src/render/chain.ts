@@ -4,6 +4,7 @@ import { writeAsDeclared } from '../output/as-declared.js';
 import { isText, type Result } from '../output/result.js';
 import { asDocument, isPlainDocument } from '../output/unescaped.js';
 import type { SiteFiles } from '../source/site-files.js';
+import { parseDocument } from '../xml/document.js';
 import { textIn } from '../xml/events.js';
 import { treeFrom } from '../xml/tree-builder.js';
 import type { TreeData } from '../xml/tree.js';
@@ -11,9 +12,10 @@ import type { Engine, Source, Stylesheet, StylesheetParameters } from '../xslt/e
 import { engineNamed } from '../xslt/engines.js';
 import { loadModules, type LoadedModules } from '../xslt/library/scripts.js';
 import type { Secondary } from '../xslt/library/secondary.js';
+import { inputOf, type DocumentSource } from './inputs.js';
 
 export interface ChainJob {
-  source: Source;
+  source: Source | DocumentSource;
   /** Each result feeds the next. */
   stylesheets: Stylesheet[];
   parameters: StylesheetParameters;
@@ -36,6 +38,7 @@ export class Chain {
   private secondary: Secondary[] = [];
 
   private constructor(
+    readonly source: Source,
     private readonly job: ChainJob,
     private readonly files: SiteFiles,
     private readonly engines: Engine[],
@@ -46,10 +49,14 @@ export class Chain {
     const { stylesheets, extensions } = job;
     const engines = await Promise.all(stylesheets.map(({ engine }) => engineNamed(engine)));
     const needed = stylesheets.some(({ callsScripts }) => callsScripts) ? extensions : [];
-    return new Chain(job, files, engines, await loadModules(needed, files));
+    const source =
+      'tree' in job.source
+        ? job.source
+        : { name: job.source.name, tree: parseDocument(inputOf(job.source, files)).tree, isFile: true };
+    return new Chain(source, job, files, engines, await loadModules(needed, files));
   }
 
-  run(first = this.job.source, paging: StylesheetParameters = {}): Result {
+  run(first = this.source, paging: StylesheetParameters = {}): Result {
     const { stylesheets, writesFiles = false } = this.job;
     const { files, modules } = this;
     const parameters = { ...this.job.parameters, ...paging };

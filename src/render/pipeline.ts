@@ -1,6 +1,7 @@
 import type { Config, Profile, Rule } from '../config/model.js';
 import { dtdFileName } from '../config/rules.js';
 import { publicError } from '../errors.js';
+import type { Download } from '../source/download.js';
 import { filesOf } from '../source/files-of.js';
 import { hrefOf, WEB_ROOT } from '../source/site-url.js';
 import type { Sources } from '../source/sources.js';
@@ -20,6 +21,9 @@ export type Order = Pick<
   'profile' | 'view' | 'parameters' | 'extensions' | 'writesFiles' | 'readsXhtml'
 >;
 
+/** A document that is used once. The worker that transforms it parses it too, so its tree never leaves there. */
+type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
+
 /** Parse, select, compile, index, transform: the one way from a document to a page. */
 export class Pipeline {
   private readonly runaways = new Runaways();
@@ -32,7 +36,12 @@ export class Pipeline {
 
   /** Nothing, if the document is to be sent as it is. */
   async render(request: PageRequest, config: Config, sources: Sources): Promise<Rendered | undefined> {
-    const catalog = await this.documents.parsed(WEB_ROOT + request.path, request.download, sources);
+    const { download, isOneOff } = request;
+    const name = WEB_ROOT + request.path;
+    // A namespace that an entity spells shows only to the parser.
+    const prolog = isOneOff && !download?.prolog?.rootNamespace.includes('&') ? download?.prolog : undefined;
+    const catalog =
+      download && prolog ? { name, prolog, download } : await this.documents.parsed(name, download, sources);
     const choice = this.choose(catalog, request, config, sources);
     if (!choice) return undefined;
     const { view = {}, writesFiles, readsXhtml } = request;
@@ -46,7 +55,12 @@ export class Pipeline {
     );
   }
 
-  async transform(catalog: Catalog, choice: Choice, order: Order, sources: Sources): Promise<Rendered> {
+  async transform(
+    catalog: Catalog | Unparsed,
+    choice: Choice,
+    order: Order,
+    sources: Sources,
+  ): Promise<Rendered> {
     const { stylesheets: names, embedded, forBrowser, rule } = choice;
     const input = `${order.profile?.Profile ?? ''} ${catalog.name}`;
     const run = (chain: Stylesheet[]): Promise<Rendered> =>
@@ -59,30 +73,35 @@ export class Pipeline {
 
   /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
   private async run(
-    catalog: Catalog,
+    document: Catalog | Unparsed,
     chain: Stylesheet[],
     rule: Rule | undefined,
     order: Order & Pick<RenderJob, 'asBrowser'>,
     sources: Sources,
   ): Promise<Rendered> {
-    const { pool, metrics } = this.services;
-    const jobFor = ({ name, tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
+    const { documents, services } = this;
+    const render = (job: RenderJob): Promise<Rendered> =>
+      services.pool.run('render', job, sources).finally(services.metrics.renderSeconds.startTimer());
+    const { name } = document;
+    const cut = order.profile ? chain.findIndex(({ pages }) => pages) : -1;
+    if ('download' in document && cut < 0)
+      return render({ ...order, source: { name, download: document.download }, stylesheets: chain });
+
+    const catalog =
+      'download' in document ? await documents.parsed(name, document.download, sources) : document;
+    const jobFor = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
       ...order,
       source: { name, tree, version, isFile: version === catalog.version },
       stylesheets,
     });
-    const cut = order.profile ? chain.findIndex(({ pages }) => pages) : -1;
     const input =
-      cut > 0 ? await this.documents.piped(catalog, jobFor(catalog, chain.slice(0, cut)), sources) : catalog;
-    const index = cut < 0 ? undefined : await this.documents.index(input, rule);
-    const stopClock = metrics.renderSeconds.startTimer();
-    return pool
-      .run('render', { ...jobFor(input, chain.slice(Math.max(cut, 0))), index }, sources)
-      .finally(stopClock);
+      cut > 0 ? await documents.piped(catalog, jobFor(catalog, chain.slice(0, cut)), sources) : catalog;
+    const index = cut < 0 ? undefined : await documents.index(input, rule);
+    return render({ ...jobFor(input, chain.slice(Math.max(cut, 0))), index });
   }
 
   private choose(
-    catalog: Catalog,
+    catalog: Catalog | Unparsed,
     request: PageRequest,
     config: Config,
     sources: Sources,
@@ -94,7 +113,7 @@ export class Pipeline {
     const choice = selectStylesheet(catalog.prolog, asked, config, filesOf(this.services, sources));
     if (isChosen(choice, request.path, log)) return choice;
     if (isList) return { stylesheets: [INDEX_STYLESHEET] };
-    if (choice.unmatched && !mount.upstream) refuseUnmatchedDtd(catalog);
+    if (choice.unmatched && !mount.upstream && 'tree' in catalog) refuseUnmatchedDtd(catalog);
     return undefined;
   }
 
@@ -111,7 +130,7 @@ export class Pipeline {
 
   private reported(
     rendered: Rendered,
-    { name }: Catalog,
+    { name }: Pick<Catalog, 'name'>,
     profile: Profile | undefined,
     { singleUse }: Sources,
   ): Rendered {

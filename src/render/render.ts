@@ -50,11 +50,12 @@ export async function render(job: RenderJob, files: SiteFiles): Promise<Rendered
 }
 
 function contentFor(
-  { source, index, profile, view, asBrowser, readsXhtml }: RenderJob,
+  { index, profile, view, asBrowser, readsXhtml }: RenderJob,
   chain: Chain,
   mount: Mount,
 ): Content {
   if (!profile) return { mediaType: '', body: writeAsDeclared(chain.run()) };
+  const { source } = chain;
   const delivery = { charset: charsetOf(profile), asBrowser, readsXhtml };
   if (!index) return contentOf(withPublicLinks(chain.run(), mount), delivery);
   return renderWindow({ tree: source.tree, index, view, profile, delivery }, (tree, paging) =>

@@ -26,6 +26,8 @@ export interface PageRequest {
   host?: string;
   /** The document, if the origin has sent it already. */
   download?: Download;
+  /** The download is unlikely to come again, so nothing that is made from it is worth keeping. */
+  isOneOff?: boolean;
   view?: View;
   parameters?: StylesheetParameters;
   /** Secondary results will be saved. Never for a server. */

@@ -1,7 +1,7 @@
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
 import type { SiteSetup } from '../source/site-files.js';
-import type { WorkerPool } from './pool.js';
+import type { WorkerPool } from './workers/pool.js';
 
 /** What the parts of one running site share. */
 export interface Services extends SiteSetup {

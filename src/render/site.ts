@@ -6,6 +6,7 @@ import type { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
 import type { ImageFormat } from '../output/image-format.js';
 import { sizeOfPage, toPage, type Page } from '../output/page.js';
+import { contentIn } from '../source/download.js';
 import type { SiteLayout } from '../source/layout.js';
 import type { Mount } from '../source/mount.js';
 import { filesOf } from '../source/files-of.js';
@@ -19,14 +20,13 @@ import { defaultCacheDir } from '../xslt/saxon/disk-cache.js';
 import { DerivedCache } from './cache.js';
 import { catalogPaths } from './catalog-list.js';
 import { Documents } from './documents.js';
-import { contentIn } from './origin-line.js';
 import { Pipeline } from './pipeline.js';
-import { heapTooSmall, WorkerPool } from './pool.js';
 import { Queue } from './queue.js';
 import type { PageRequest } from './request.js';
 import { isChosen, selectStylesheet, stylesheetsOf } from './select.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
+import { WorkerPool } from './workers/pool.js';
 
 export interface SiteOptions {
   layout: SiteLayout;
@@ -75,7 +75,10 @@ export class Site {
     this.queue = new Queue(this.limits.maxWaiting, metrics);
     this.config = new LiveConfig(layout.configFile, log);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
-    this.services = { ...setup, log, metrics, pool: new WorkerPool(setup, log, this.upstream) };
+    const pool = new WorkerPool(setup, log, async ({ target }, sources) =>
+      this.upstream?.resource(target, sources),
+    );
+    this.services = { ...setup, log, metrics, pool };
     this.stylesheets = new Stylesheets(this.services, cacheDir);
     this.documents = new Documents(this.services);
     this.pipeline = new Pipeline(this.services, this.documents, this.stylesheets);
@@ -88,10 +91,7 @@ export class Site {
 
   /** Fails if the workers cannot start, as with too small a heap. */
   async started(): Promise<void> {
-    await this.services.pool.run('greet', { name: '' }, new Sources()).catch((error: unknown) => {
-      if (!(error instanceof TrifoldError) || error.fault.code !== 'memory-limit') throw error;
-      throw heapTooSmall(this.limits);
-    });
+    await this.services.pool.run('greet', { name: '' }, new Sources());
   }
 
   /** False once no worker is left. */
@@ -158,9 +158,11 @@ export class Site {
       query,
       parameters,
     ];
-    return this.pages.get(JSON.stringify([config.version, ...asked]), (sources) =>
-      this.queue.admit(async () => (await this.pipeline.render(request, config, sources))?.page),
-    );
+    const make = (sources: Sources): Promise<Page | undefined> =>
+      this.queue.admit(async () => (await this.pipeline.render(request, config, sources))?.page);
+    return request.isOneOff
+      ? make(new Sources())
+      : this.pages.get(JSON.stringify([config.version, ...asked]), make);
   }
 
   async image({ path, device, depth, format, download }: ImageRequest): Promise<Page> {

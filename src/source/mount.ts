@@ -38,7 +38,10 @@ export function under(prefix: string, url: string): string | undefined {
 
 /** Where the public finds what a document, a stylesheet or the origin calls `url`. */
 export function publicUrl({ basePath, upstream }: Mount, url: string): string {
-  const atOrigin = upstream && URL.canParse(url) ? under(upstream.origin, new URL(url).href) : undefined;
+  const atOrigin =
+    upstream && /^\s*http/i.test(url) && URL.canParse(url)
+      ? under(upstream.origin, new URL(url).href)
+      : undefined;
   if (atOrigin === undefined && !/^\/(?![/\\])/.test(url)) return url;
   const path = atOrigin ?? url;
   const inside = upstream?.basePath ? under(upstream.basePath, path) : undefined;

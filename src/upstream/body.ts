@@ -1,15 +1,15 @@
 import { once } from 'node:events';
-import { PassThrough, pipeline, Readable, type Transform } from 'node:stream';
+import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { publicError } from '../errors.js';
 import { MEGABYTE, type Limits } from '../limits.js';
 import { roughTextOf } from '../xml/encoding.js';
 import { readProlog, type Prolog } from '../xml/prolog.js';
+import { allocate } from '../xml/shared-memory.js';
 import { charsetParameterOf, listOf, type Headers } from './headers.js';
 import type { OriginResponse } from './origin.js';
 
 const DECOMPRESSORS = new Map<string, () => Transform>([
-  ['identity', () => new PassThrough()],
   ['gzip', createUnzip],
   ['x-gzip', createUnzip],
   ['deflate', createUnzip],
@@ -18,42 +18,47 @@ const DECOMPRESSORS = new Map<string, () => Transform>([
 
 /** A document whose root has not begun by then is passed on as it is. */
 const LONGEST_PROLOG = MEGABYTE;
+const USUAL_PROLOG = 2048;
 
 export function canDecompress(coding: string): boolean {
-  return DECOMPRESSORS.has(coding);
+  return coding === 'identity' || DECOMPRESSORS.has(coding);
+}
+
+function isPlain(headers: Headers): boolean {
+  return /^(identity)?$/.test(listOf(headers['content-encoding']).join());
 }
 
 function decompressorFor(headers: Headers): Transform | undefined {
-  return DECOMPRESSORS.get(listOf(headers['content-encoding']).join() || 'identity')?.();
+  return DECOMPRESSORS.get(listOf(headers['content-encoding']).join())?.();
 }
 
 /** Reads no more than it takes to see the prolog. The response that it returns still has the whole body. */
 export async function peekProlog(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
-  const decompressor = decompressorFor(response.headers);
-  if (!decompressor) return [undefined, response];
-  const chunks = response.body[Symbol.asyncIterator]() as AsyncIterator<Buffer>;
-  const held: Buffer[] = [];
-  const head = new Head(decompressor, charsetParameterOf(response.headers));
-  let prolog: ReturnType<typeof readProlog> = 'incomplete';
-  for (
-    let size = 0, next;
-    prolog === 'incomplete' && size < LONGEST_PROLOG && !(next = await chunks.next()).done;
-  ) {
-    held.push(next.value);
-    size += next.value.length;
-    prolog = await head.add(next.value);
+  const { headers, body } = response;
+  const decompressor = isPlain(headers) ? undefined : decompressorFor(headers);
+  if (!decompressor && !isPlain(headers)) return [undefined, response];
+  const charset = charsetParameterOf(headers);
+  const head = decompressor && new Head(decompressor, charset);
+  const start: Buffer[] = [];
+  let prolog: ReturnType<typeof readProlog>;
+  let size = 0;
+  for await (const chunk of body.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    start.push(chunk);
+    prolog = head ? await head.add(chunk) : prologIn(start, charset);
+    if (prolog !== 'incomplete' || (size += chunk.length) >= LONGEST_PROLOG) break;
   }
-  decompressor.destroy();
+  decompressor?.destroy();
+  return [prolog === 'incomplete' ? undefined : prolog, { ...response, start }];
+}
 
-  async function* whole(): AsyncGenerator<Buffer> {
-    yield* held.splice(0);
-    yield* { [Symbol.asyncIterator]: () => chunks };
-  }
-  const body = Readable.from(whole(), { objectMode: false }).on('error', () => undefined);
-  // A generator that is waiting cannot be stopped, so its source is.
-  const destroy = body.destroy.bind(body);
-  body.destroy = (error) => (response.body.destroy(error), destroy(error));
-  return [prolog === 'incomplete' ? undefined : prolog, { ...response, body }];
+function prologIn(chunks: Buffer[], charset?: string): ReturnType<typeof readProlog> {
+  const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
+  // Fewer bytes than the longest byte-order mark say nothing yet.
+  if (bytes.length < 4) return 'incomplete';
+  const read = (part: Buffer): ReturnType<typeof readProlog> =>
+    readProlog(roughTextOf({ bytes: part, charset }) ?? part.toString('latin1'));
+  const usual = read(bytes.subarray(0, USUAL_PROLOG));
+  return usual === 'incomplete' && bytes.length > USUAL_PROLOG ? read(bytes) : usual;
 }
 
 /** The decompressed start of a body. */
@@ -77,30 +82,49 @@ class Head {
     await Promise.race([new Promise((done) => this.decompressor.write(compressed, done)), this.stopped]);
     // Its output is handed over a moment after the write is done.
     await new Promise(setImmediate);
-    const bytes = Buffer.concat(this.chunks);
-    const text = roughTextOf({ bytes, charset: this.charset }) ?? bytes.toString('latin1');
-    // Fewer bytes than the longest byte-order mark say nothing yet.
-    const prolog = bytes.length < 4 ? 'incomplete' : readProlog(text);
+    const prolog = prologIn(this.chunks, this.charset);
     return prolog === 'incomplete' && this.decompressor.destroyed ? undefined : prolog;
   }
 }
 
+/** The body from its first byte, as a stream of its own. An error of the origin's does not reach it. */
+export function wholeStream<Target extends Transform>(
+  { start = [], body }: OriginResponse,
+  target: Target,
+): Target {
+  for (const chunk of start) target.write(chunk);
+  return body.pipe(target);
+}
+
 /** The whole body, decompressed. It stops at the size limit, whatever the body would grow to. */
-export async function readBody(
-  { headers, body }: OriginResponse,
-  { maxDocumentMb }: Limits,
-): Promise<Buffer> {
+export async function readBody(response: OriginResponse, { maxDocumentMb }: Limits): Promise<Uint8Array> {
+  const { headers, body, start = [] } = response;
+  const chunks = isPlain(headers) ? [...start] : [];
+  let size = chunks.reduce((sum, { length }) => sum + length, 0);
+  const checkSize = (): void => {
+    if (size > maxDocumentMb * MEGABYTE)
+      throw publicError(
+        'origin-failed',
+        `The origin's document is over the size limit of ${maxDocumentMb} MB (max-document-mb).`,
+      );
+  };
+  for await (const chunk of (isPlain(headers) ? body : decompressed(response)) as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    checkSize();
+    chunks.push(chunk);
+  }
+  checkSize();
+  const bytes = allocate(size);
+  chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
+  return bytes;
+}
+
+function decompressed(response: OriginResponse): Transform {
+  const { headers, body } = response;
   const decompressor = decompressorFor(headers);
   if (!decompressor)
     throw new Error(`Content-Encoding ${String(headers['content-encoding'])} is not supported`);
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of pipeline(body, decompressor, () => undefined) as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > maxDocumentMb * MEGABYTE) {
-      const cause = `The origin's document is over the size limit of ${maxDocumentMb} MB (max-document-mb).`;
-      throw publicError('origin-failed', cause);
-    }
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  if (body.errored) throw body.errored;
+  body.once('error', (error) => decompressor.destroy(error));
+  return wholeStream(response, decompressor);
 }

@@ -1,26 +1,20 @@
 import { createHash } from 'node:crypto';
+import type { Download as Body } from '../source/download.js';
 import type { Prolog } from '../xml/prolog.js';
-import { share } from '../xml/shared-memory.js';
 import { Freshness, secondsIn } from './freshness.js';
 import { charsetParameterOf, directivesOf, listOf, without, type Headers } from './headers.js';
 import type { OriginResponse } from './origin.js';
 
-/** A whole body from the origin, decompressed. */
-export interface Download {
-  bytes: Uint8Array;
-  charset?: string;
-  /** Of the bytes and the charset. */
-  hash: string;
-  prolog?: Prolog;
-}
+/** With its prolog, if it was asked for as a document. */
+export type Download = Body & { prolog?: Prolog };
 
-export function toDownload(bytes: Buffer, headers: Headers, prolog?: Prolog): Download {
+export function toDownload(bytes: Uint8Array, headers: Headers, prolog?: Prolog): Download {
   const charset = charsetParameterOf(headers);
   const hash = createHash('sha256')
     .update(`${charset ?? ''}\n`)
     .update(bytes)
     .digest('base64url');
-  return { bytes: share(bytes), charset, hash, prolog };
+  return { bytes, charset, hash, prolog };
 }
 
 /** RFC 9111, section 4.2.4. */
@@ -48,12 +42,7 @@ export class Copy {
     this.askedAt = askedAt;
     this.directives = directivesOf(headers);
     this.freshness = new Freshness(headers, askedAt);
-    this.isPublic =
-      !['private', 'no-store'].some((name) => this.directives.has(name)) &&
-      !directivesOf(asked).has('no-store') &&
-      !listOf(headers.vary).includes('*') &&
-      headers['set-cookie'] === undefined &&
-      this.allows(asked);
+    this.isPublic = mayShare(asked, headers) && this.allows(asked);
   }
 
   /** Whether this is the answer to a request, however old it is. */
@@ -93,4 +82,16 @@ export class Copy {
     if (request.authorization !== undefined) return false;
     return request.cookie === undefined || this.directives.has('public') || this.freshness.lifetime > 0;
   }
+}
+
+/** Whether neither side forbids a shared cache to keep an answer. */
+export function mayShare(asked: Headers, answered: Headers): boolean {
+  const directives = directivesOf(answered);
+  return (
+    !directives.has('private') &&
+    !directives.has('no-store') &&
+    !directivesOf(asked).has('no-store') &&
+    !listOf(answered.vary).includes('*') &&
+    answered['set-cookie'] === undefined
+  );
 }

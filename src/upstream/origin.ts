@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Readable } from 'node:stream';
 import type * as undici from 'undici';
+import type { Abort } from '../abort.js';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import type { AllLimits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
@@ -14,13 +15,15 @@ export interface OriginRequest {
   target: string;
   headers: Headers;
   body?: Readable;
-  signal?: AbortSignal;
+  signal?: Abort;
 }
 
 export interface OriginResponse {
   status: number;
   headers: Headers;
   body: Readable;
+  /** What has been read from `body` already. */
+  start?: Buffer[];
   /** When the request was sent, by `performance.now()`. */
   askedAt: number;
 }
@@ -80,8 +83,9 @@ export class Origin {
 
   /** Gives `read` the time limit to take what it needs from a body. */
   async inTime<T>(body: Readable, read: () => Promise<T>): Promise<T> {
-    const late = Object.assign(new Error('The body did not arrive in time'), { code: 'BODY_TIMEOUT' });
-    const timer = setTimeout(() => body.destroy(late), this.limits.upstreamTimeoutMs);
+    const late = (): Error =>
+      Object.assign(new Error('The body did not arrive in time'), { code: 'BODY_TIMEOUT' });
+    const timer = setTimeout(() => body.destroy(late()), this.limits.upstreamTimeoutMs);
     try {
       return await read();
     } catch (error) {

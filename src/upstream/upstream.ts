@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { TrifoldError } from '../errors.js';
 import type { AllLimits } from '../limits.js';
 import type { Log } from '../log.js';
@@ -16,6 +17,7 @@ import { Store } from './store.js';
 export class Upstream {
   readonly origin: Origin;
   readonly store: Store;
+  private readonly hashes = new LRUCache<string, true>({ max: 10_000 });
 
   constructor(
     upstream: NonNullable<Mount['upstream']>,
@@ -30,6 +32,13 @@ export class Upstream {
   async download(response: OriginResponse, prolog?: Prolog): Promise<Download> {
     const bytes = await this.origin.inTime(response.body, () => readBody(response, this.limits));
     return toDownload(bytes, response.headers, prolog);
+  }
+
+  /** Whether it was lately asked this of the same bytes. */
+  hasSeen({ hash }: Download): boolean {
+    const known = this.hashes.has(hash);
+    this.hashes.set(hash, true);
+    return known;
   }
 
   /** A DTD, entity, stylesheet or image, asked for in nobody's name. Nothing, if the origin has none. */

@@ -9,7 +9,7 @@ import { prefixOf } from './names.js';
 import { MISSING, withParsed } from './parse.js';
 import { piecesOf, type Piece } from './pieces.js';
 import { pseudoAttributesIn, type Prolog } from './prolog.js';
-import { TreeBuilder } from './tree-builder.js';
+import { TreeBuilder, type TreeOptions } from './tree-builder.js';
 import { INSTRUCTION, Tree, type DtdFacts, type TreeData } from './tree.js';
 
 export interface ParsedDocument {
@@ -24,20 +24,25 @@ export interface ParsedDocument {
 /** A table is at most this many times as large as its XML, unless entities or defaults add to it. */
 const TABLE_PER_BYTE = 8;
 
-export function parseDocument(input: XmlInput, { withLines = false } = {}): ParsedDocument {
+export function parseDocument(input: XmlInput, options: TreeOptions = {}): ParsedDocument {
   const utf8 = decoded(input);
   // Lines would count from the start of each piece.
-  const pieces = withLines ? undefined : piecesOf(utf8);
+  const pieces = options.withLines ? undefined : piecesOf(utf8);
   try {
-    if (pieces) return joined(input, utf8, pieces, withLines);
+    if (pieces) return joined(input, utf8, pieces, options);
   } catch (error) {
     // A cut may be to blame. If not, the whole gives the error its true line.
     if (!(error instanceof TrifoldError) || error.fault.code === 'worker-stopped') throw error;
   }
-  return joined(input, utf8, [{ bytes: utf8, isFirst: true, isLast: true }], withLines);
+  return joined(input, utf8, [{ bytes: utf8, isFirst: true, isLast: true }], options);
 }
 
-function joined(input: XmlInput, utf8: Buffer, pieces: Iterable<Piece>, withLines: boolean): ParsedDocument {
+function joined(
+  input: XmlInput,
+  utf8: Buffer,
+  pieces: Iterable<Piece>,
+  options: TreeOptions,
+): ParsedDocument {
   const builder = new TreeBuilder(utf8.length >> 3, utf8.length);
   const { maxDocumentMb } = input.files.limits;
   const warnings = new Set<string>();
@@ -53,7 +58,7 @@ function joined(input: XmlInput, utf8: Buffer, pieces: Iterable<Piece>, withLine
       throw publicError('limit-exceeded', cause, { file: input.name });
     }
   }
-  const tree = builder.finish(withLines);
+  const tree = builder.finish(options);
   const start = doctype ? utf8.toString('latin1', 0, Math.max(0, utf8.indexOf('<!DOCTYPE'))) : '';
   return {
     prolog: prologOf(new Tree(tree), doctype),

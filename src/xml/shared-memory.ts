@@ -1,13 +1,14 @@
-/** Below this, copying bytes to a worker with each task costs less than shared memory does to make and free. */
+/** Below this, copying bytes to a worker once costs less than shared memory does to make and free. */
 const LEAST_SHARED = 128 * 1024;
 
-/** Memory that every worker can read. If it is large, they read it without a copy. */
-export function allocate(bytes: number): Uint8Array {
-  return bytes < LEAST_SHARED ? new Uint8Array(bytes) : weighed(new Uint8Array(new SharedArrayBuffer(bytes)));
+/** Memory for a worker to read. `isShared` is for what many tasks will read, which must not be copied for each. */
+export function allocate(bytes: number, isShared = false): Uint8Array {
+  if (isShared || bytes >= LEAST_SHARED) return weighed(new Uint8Array(new SharedArrayBuffer(bytes)));
+  return new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
 }
 
 export function share(bytes: Uint8Array): Uint8Array {
-  const shared = allocate(bytes.length);
+  const shared = allocate(bytes.length, true);
   shared.set(bytes);
   return shared;
 }

@@ -1,3 +1,4 @@
+import { MEGABYTE } from '../limits.js';
 import type { Events } from './events.js';
 import { NamespaceScope } from './namespace-scope.js';
 import { nameOf, type Name } from './names.js';
@@ -17,7 +18,24 @@ import {
 } from './tree.js';
 
 /** While a tree is built, a node is a row of these. */
-const [TAG, PARENT, END, START, LINE, ROW] = [0, 1, 2, 3, 4, 5];
+const TAG = 0;
+const PARENT = 1;
+const END = 2;
+const START = 3;
+const LINE = 4;
+const ROW = 5;
+
+export interface TreeOptions {
+  withLines?: boolean;
+  /** Many tasks will read it. */
+  isShared?: boolean;
+}
+
+/** The room of the last small tree, for the next: allocating it anew is a large part of a small parse. */
+let spare: { rows: Int32Array; text: Buffer } | undefined;
+const LARGEST_SPARE = 2 * MEGABYTE;
+
+const SHORT_TEXT = 100;
 
 /** Makes a `Tree` from its nodes in document order. Neighbouring texts become one. */
 export class TreeBuilder {
@@ -30,9 +48,15 @@ export class TreeBuilder {
 
   /** A generous guess is free: pages that are never written are not resident. */
   constructor(expectedNodes: number, expectedText: number) {
+    const words = ROW * (expectedNodes + 1);
     // Not zeroed, since each row is written before it is read.
-    this.rows = new Int32Array(Buffer.allocUnsafeSlow(4 * ROW * (expectedNodes + 1)).buffer);
-    this.text = Buffer.allocUnsafeSlow(expectedText);
+    this.rows =
+      spare && spare.rows.length >= words
+        ? spare.rows
+        : new Int32Array(Buffer.allocUnsafeSlow(4 * words).buffer);
+    this.text =
+      spare && spare.text.length >= expectedText ? spare.text : Buffer.allocUnsafeSlow(expectedText);
+    spare = undefined;
     this.parent = this.add(DOCUMENT, this.numberOf(nameOf('')));
   }
 
@@ -75,14 +99,27 @@ export class TreeBuilder {
     this.reserve(to - from);
     const { text } = this;
     let at = this.textLength;
-    if (to - from > 100) text.set(bytes.subarray(from, to), at);
+    if (to - from > SHORT_TEXT) text.set(bytes.subarray(from, to), at);
     else for (let n = from; n < to; n += 1) text[at++] = bytes[n] ?? 0;
     this.textLength += to - from;
   }
 
+  /** Writes the bytes from an offset up to a zero. */
+  writeTerminated(bytes: Uint8Array, from: number): void {
+    const { text } = this;
+    let at = this.textLength;
+    let next = from;
+    // Most texts are short, and those are copied while their end is looked for.
+    const limit = Math.min(text.length, at + SHORT_TEXT);
+    for (let byte; at < limit && (byte = bytes[next]); next += 1) text[at++] = byte;
+    this.textLength = at;
+    if (bytes[next]) this.writeBytes(bytes, next, bytes.indexOf(0, next));
+  }
+
   /** Copies a node of another tree. An element is left open. */
   copyNode(tree: Tree, node: number): void {
-    const [kind, name] = [tree.kindOf(node), this.numberOf(tree.nameOf(node))];
+    const kind = tree.kindOf(node);
+    const name = kind === TEXT ? 0 : this.numberOf(tree.nameOf(node));
     if (kind === ELEMENT) this.open(name, tree.data.lines?.[node]);
     else this.leaf(kind, name).writeBytes(tree.text, tree.starts[node] ?? 0, tree.starts[node + 1] ?? 0);
   }
@@ -97,10 +134,10 @@ export class TreeBuilder {
     }
   }
 
-  finish(withLines = false): TreeData {
+  finish({ withLines, isShared }: TreeOptions = {}): TreeData {
     const { size, rows, textLength } = this;
     rows[END] = size;
-    const bytes = allocate(this.bytesUsed);
+    const bytes = allocate(this.bytesUsed, isShared);
     const columns = new Int32Array(bytes.buffer, 0, 4 * size + 1);
     for (let node = 0, row = 0; node < size; node += 1, row += ROW) {
       columns[node] = rows[row + TAG] ?? 0;
@@ -113,6 +150,7 @@ export class TreeBuilder {
     const names = Array.from(this.numbers.keys()).flatMap(({ uri, qualified }) => [uri, qualified]);
     const lines = withLines ? new Int32Array(size) : undefined;
     if (lines) for (let node = 0; node < size; node += 1) lines[node] = rows[node * ROW + LINE] ?? 0;
+    if (rows.byteLength + this.text.length <= LARGEST_SPARE) spare = { rows, text: this.text };
     return { size, bytes, names, lines };
   }
 

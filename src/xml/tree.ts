@@ -17,6 +17,8 @@ export const INSTRUCTION = 7;
 export const KIND_BITS = 3;
 export const KIND_MASK = 7;
 
+const LONGEST_AS_STRING = 256 * 1024;
+
 /** What XSLT can ask about a DTD. */
 export interface DtdFacts {
   /** Each is an element's name, a space and an attribute's name. */
@@ -53,6 +55,7 @@ export class Tree {
   /** In UTF-8. */
   readonly text: Buffer;
   readonly names: Name[] = [];
+  private latin1?: string;
 
   constructor(readonly data: TreeData) {
     const { size, bytes, names } = data;
@@ -85,7 +88,15 @@ export class Tree {
 
   /** The text of a node that has no children. */
   valueOf(node: number): string {
-    return this.text.toString('utf8', this.starts[node], this.starts[node + 1]);
+    const { text } = this;
+    const from = this.starts[node] ?? 0;
+    const to = this.starts[node + 1] ?? 0;
+    // Cutting a string is several times as fast as decoding, and gives the same for ASCII.
+    let isAscii = text.length <= LONGEST_AS_STRING;
+    for (let at = from; isAscii && at < to; at += 1) isAscii = (text[at] ?? 0) < 0x80;
+    return isAscii
+      ? (this.latin1 ??= text.toString('latin1')).slice(from, to)
+      : text.toString('utf8', from, to);
   }
 
   /** XPath's string value. */

@@ -14,7 +14,7 @@ export function embeddedIn(tree: Tree, id: string, file: string): TreeData {
   }
   builder.copyRange(tree, element + 1 + tree.childrenOf(element, DECLARATION).length, tree.endOf(element));
   builder.close();
-  return builder.finish(true);
+  return builder.finish({ withLines: true });
 }
 
 function stylesheetWithId(tree: Tree, id: string, file: string): number {

@@ -1,8 +1,8 @@
 import { TrifoldError, type Fault } from '../errors.js';
+import { contentIn, type Download } from '../source/download.js';
 import { resolveName } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { parseDocument } from '../xml/document.js';
-import { asBuffer } from '../xml/shared-memory.js';
 import { Tree, type TreeData } from '../xml/tree.js';
 import { elementAt, elementsIn, instruction, isXsl, XSL, xslAttribute, type Element } from './elements.js';
 import { embeddedIn } from './embedded.js';
@@ -36,7 +36,7 @@ export interface Declaration {
 export interface Embedded {
   id: string;
   /** The document, if it came from the origin. */
-  content?: { bytes: Uint8Array; charset?: string; hash: string };
+  content?: Download;
 }
 
 type Place = Pick<Fault, 'file' | 'line'>;
@@ -58,11 +58,10 @@ export function readModules(principal: string, embedded: Embedded | undefined, f
     const known = modules.findIndex((module) => module.name === name);
     if (known >= 0) return known;
     const own = modules.length ? undefined : embedded;
-    const content = own?.content ?? files.read(name);
+    const content = own?.content ? contentIn(own.content) : files.read(name);
     if (!content) throw missingStylesheet(name, files, place);
     const input = {
       ...content,
-      bytes: asBuffer(content.bytes),
       name,
       files,
       code: 'bad-stylesheet',

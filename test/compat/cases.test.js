@@ -26,7 +26,7 @@ for (const [name, device, type, expected] of [
   ['xhtml-as-xml', 'PDA', 'text/html', /^<!DOCTYPE html>/],
   ['prefixed-xhtml', 'PDA', 'text/html', /<h1>Hello<\/h1><svg [^>]*><rect /],
   ['template-script', 'PDA', 'text/html', /"text\/template"><p>Gr&#246;&#223;e<\/p><\/script>/],
-  ['postfield', 'PHONE', 'text/vnd.wap.wml', /value="(東京|&#26481;&#20140;)"/],
+  ['postfield', 'PHONE', 'text/vnd.wap.wml', /encoding="UTF-8".*value="東京"/s],
 ]) {
   it(`gives a ${device} the right page for ${name}`, async () => {
     const page = await site.get(`/${name}/doc.xml`, device);

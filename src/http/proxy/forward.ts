@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Http2ServerRequest } from 'node:http2';
 import { PassThrough, type Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
+import { Abort } from '../../abort.js';
 import { under, type Mount } from '../../source/mount.js';
 import { canDecompress } from '../../upstream/body.js';
 import { endToEnd, listOf, without, type Headers } from '../../upstream/headers.js';
@@ -41,11 +42,11 @@ export function forwarded(reply: FastifyReply, target: string, mount: Mount): Or
   if (method === 'GET' || method === 'HEAD')
     headers['accept-encoding'] = readable(received['accept-encoding']);
 
-  const left = new AbortController();
+  const left = new Abort();
   reply.raw.once('close', () => {
     if (!reply.raw.writableEnded) left.abort();
   });
-  return { method, target, headers, body: hasBody(raw) ? uploadOf(reply) : undefined, signal: left.signal };
+  return { method, target, headers, body: hasBody(raw) ? uploadOf(reply) : undefined, signal: left };
 }
 
 function hasBody(request: IncomingMessage | Http2ServerRequest): boolean {

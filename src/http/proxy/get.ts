@@ -1,10 +1,11 @@
 import type { FastifyReply } from 'fastify';
 import { CHOICES, DEVICE_CLASSES, type ColorDepth } from '../../config/model.js';
 import { TrifoldError } from '../../errors.js';
+import type { Page } from '../../output/page.js';
 import type { PageRequest } from '../../render/request.js';
 import { WEB_ROOT } from '../../source/site-url.js';
 import { peekProlog } from '../../upstream/body.js';
-import type { Download } from '../../upstream/copy.js';
+import { mayShare, type Copy, type Download } from '../../upstream/copy.js';
 import { directivesOf, isXml, mediaTypeOf } from '../../upstream/headers.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
@@ -97,14 +98,16 @@ export class ProxiedGet {
       .admit(async () => {
         const download = await upstream.download(unread, prolog);
         // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
-        await site.documents.parsed(WEB_ROOT + this.page.path, download).catch((error: unknown) => {
-          throw error instanceof TrifoldError && error.fault.code === 'malformed-document'
-            ? upstream.origin.failure(asOriginFault(error))
-            : error;
-        });
+        if (mayShare(this.whole.headers, response.headers) || upstream.store.find(this.whole))
+          await site.documents.parsed(WEB_ROOT + this.page.path, download).catch(this.blameOrigin);
         return download;
       })
       .finally(() => unread.body.destroy());
+  };
+
+  private readonly blameOrigin = (error: unknown): never => {
+    const isOrigins = error instanceof TrifoldError && error.fault.code === 'malformed-document';
+    throw isOrigins ? this.context.upstream.origin.failure(asOriginFault(error)) : error;
   };
 
   private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
@@ -122,11 +125,20 @@ export class ProxiedGet {
     // The copy may have been fetched for a browser, and this may be a feed reader.
     const wanted = download.prolog === undefined || (await this.wants(download.prolog));
     if (wanted) this.query.choice('profile', DEVICE_CLASSES);
-    const page =
-      wanted &&
-      (await site.page({ ...this.page, download, view: this.query.view(site.limits.maxQueryLength) }));
+    const page = wanted && (await this.pageFrom(held.copy));
     if (page) return sendDerived(this.reply, page, this.client, held, site.mount);
     return this.relay(await upstream.origin.request(this.asked));
+  }
+
+  private pageFrom({ download, isPublic }: Copy): Promise<Page | undefined> {
+    const { site, upstream } = this.context;
+    const view = this.query.view(site.limits.maxQueryLength);
+    const isOneOff = !isPublic && !upstream.hasSeen(download);
+    return site.page({ ...this.page, download, isOneOff, view }).catch((error: unknown) => {
+      const isOfDocument = error instanceof TrifoldError && error.fault.file === WEB_ROOT + this.page.path;
+      if (isOfDocument) this.blameOrigin(error);
+      throw error;
+    });
   }
 
   private async answerWithImage(depth: ColorDepth): Promise<FastifyReply> {

@@ -2,6 +2,7 @@ import { PassThrough } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { WML_TYPE, type Page } from '../../output/page.js';
 import type { Mount } from '../../source/mount.js';
+import { wholeStream } from '../../upstream/body.js';
 import { directivesOf, isXml, listOf, without, type Headers } from '../../upstream/headers.js';
 import type { Origin, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
@@ -40,7 +41,7 @@ export function relay(
   // Node holds the headers back until the first chunk, and its flushHeaders would encode their bytes again.
   reply.raw.once('pipe', () => reply.raw.write(Buffer.alloc(0)));
   const { log, url } = reply.request;
-  const passed = body.pipe(new PassThrough());
+  const passed = wholeStream(response, new PassThrough());
   const fail = (error: unknown): void => {
     if (passed.destroyed) return;
     const failure = origin.failure(error);

@@ -77,7 +77,7 @@ export class TreeCopier {
 
   private open(element: Pointer, scope: Namespaces): void {
     const { builder } = this;
-    builder.open(this.numberOf(element, element, scope), lineOf(element));
+    builder.open(this.numberOf(element, element, scope), this.field(element, NODE.line) & 0xffff);
     for (let ns = this.field(element, NODE.declarations); ns; ns = this.field(ns, NS.next)) {
       builder.leaf(DECLARATION, builder.numberOf(nameOf(stringAt(field(ns, NS.prefix)))));
       this.write(field(ns, NS.uri));
@@ -125,10 +125,7 @@ export class TreeCopier {
   }
 
   private write(text: Pointer): void {
-    const { bytes } = this;
-    let end = text;
-    if (text) while (bytes[end]) end += 1;
-    this.builder.writeBytes(bytes, text, end);
+    if (text) this.builder.writeTerminated(this.bytes, text);
   }
 
   private field(structure: Pointer, place: number): number {

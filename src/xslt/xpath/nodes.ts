@@ -80,14 +80,15 @@ export function addTree(tree: Tree, url: string): number {
   const root = table.size;
   reserve(tree.size);
   const { types, names, parents, ends } = table;
-  const identities = Int32Array.from(tree.names, ({ identity }) => identity << KIND_BITS);
-  const indexes = Int32Array.from(tree.names, ({ index }) => index);
-  for (let n = 0; n < tree.size; n += 1) {
-    const tag = tree.tags[n] ?? 0;
+  const identities = tree.names.map(({ identity }) => identity << KIND_BITS);
+  const indexes = tree.names.map(({ index }) => index);
+  const { size, tags, parents: ownParents, ends: ownEnds } = tree;
+  for (let n = 0; n < size; n += 1) {
+    const tag = tags[n] ?? 0;
     types[root + n] = (identities[tag >> KIND_BITS] ?? 0) | (tag & KIND_MASK);
     names[root + n] = indexes[tag >> KIND_BITS] ?? 0;
-    parents[root + n] = root + (tree.parents[n] ?? 0);
-    ends[root + n] = root + (tree.ends[n] ?? 0);
+    parents[root + n] = root + (ownParents[n] ?? 0);
+    ends[root + n] = root + (ownEnds[n] ?? 0);
   }
   parents[root] = NO_NODE;
   table.size += tree.size;

@@ -1,0 +1,123 @@
+// The parts of the benchmark that measure the XSLT 1.0 engine.
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { startTrifold, type Server } from '../servers.js';
+import { medians, millisecondsFor, page, wrk } from './measure.js';
+import { assertSameItems, cacheHits, ratioRow, row, type Parts } from './report.js';
+import { WORKLOADS } from './workloads.js';
+
+const DOCBOOK = '/usr/share/xml/docbook/stylesheet/docbook-xsl/html/docbook.xsl';
+const NMAP = '/usr/share/nmap/nmap.xsl';
+/** An edit is looked for only this often, so a shorter wait would time that and not the work. */
+const SETTLE_MS = 1500;
+
+const rateAt = (url: string, seconds?: number) => (): Promise<number> => wrk(url, 'agents', 1, seconds);
+const running =
+  (...args: string[]) =>
+  (): Promise<number> =>
+    millisecondsFor(() => promisify(execFile)(process.execPath, args));
+
+export const ENGINE_PARTS: Parts = {
+  async uncached({ site, cache, nginx }) {
+    const trifold = await startTrifold(site, cache, '--page-cache-mb', '0');
+    await assertSameItems('/whole.xml', 100, trifold.url, nginx.url);
+    const found = await medians({
+      ours: rateAt(`${trifold.url}/whole.xml`),
+      nginx: rateAt(`${nginx.url}/whole.xml`),
+    });
+    assert.equal(await cacheHits(trifold), 0);
+    row('Whole 100 items, page cache off', found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 1.5');
+    await trifold.stop();
+  },
+
+  async proxy({ site, cache, nginx }) {
+    const trifold = await startTrifold(site, cache, '--upstream', `${nginx.url}/origin`);
+    const other = `${nginx.url}/proxied`;
+    await assertSameItems('/unique.xml', 100, trifold.url, other);
+    const found = await medians({
+      ours: rateAt(`${trifold.url}/unique.xml`),
+      nginx: rateAt(`${other}/unique.xml`),
+    });
+    assert.equal((await cacheHits(trifold)) + (await cacheHits(trifold, 'origin')), 0);
+    row('As a proxy, each document new', found.ours, 'nginx XSLT as a proxy', found.nginx, 'req/s', '≥ 0.6');
+    await trifold.stop();
+  },
+
+  async workloads({ site, cache, nginx }) {
+    const trifold = await startTrifold(site, cache, '--page-cache-mb', '0');
+    const ratios: number[] = [];
+    for (const name of WORKLOADS) {
+      const [ours, theirs] = [trifold, nginx].map(({ url }) => `${url}/${name}.xml`) as [string, string];
+      // The two write a declaration, a DOCTYPE and line breaks each in their own way.
+      const essence = async (url: string): Promise<string> =>
+        (await page(url)).replace(/<[?!][^>]*>|\s+/g, '');
+      assert.ok((await essence(ours)) === (await essence(theirs)), `The results of ${name} differ`);
+      const found = await medians({ ours: rateAt(ours, 2), nginx: rateAt(theirs, 2) }, 3);
+      ratios.push(found.ours / found.nginx);
+      row(`Workload \`${name}\``, found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 0.3');
+    }
+    const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+    ratioRow('Their geometric mean', mean, 'nginx XSLT', '≥ 1');
+    await trifold.stop();
+  },
+
+  async cold({ site }) {
+    const rendering = (stylesheet: string, name: string, xml: string): (() => Promise<number>) => {
+      writeFileSync(join(site, name), xml);
+      return running('dist/cli/main.js', 'render', join(site, name), '--stylesheet', stylesheet);
+    };
+    const found = await medians(
+      {
+        nmap: rendering(
+          NMAP,
+          'scan.xml',
+          '<nmaprun><host><status state="up"/><address addr="192.0.2.1"/></host></nmaprun>',
+        ),
+        docbook: rendering(
+          DOCBOOK,
+          'article.xml',
+          '<article><title>A</title><section><title>B</title><para>C</para></section></article>',
+        ),
+        node: running('-e', '0'),
+      },
+      9,
+    );
+    row("Cold `render`, nmap's stylesheet", found.nmap, '`node -e 0`', found.node, 'ms', '≤ 8');
+    row('Cold `render`, DocBook', found.docbook, '`node -e 0`', found.node, 'ms', '≤ 30');
+  },
+
+  async edit({ site, cache }) {
+    const trifold: Server = await startTrifold(site, cache);
+    let edits = 0;
+    const editing = (name: string, word: string) => async (): Promise<number> => {
+      const mark = `${word} ${(edits += 1)}`;
+      const original = readFileSync(join(site, name), 'utf8');
+      writeFileSync(join(site, name), original.replace(new RegExp(`>${word}( \\d+)?<`), `>${mark}<`));
+      await sleep(SETTLE_MS);
+      return millisecondsFor(async () => {
+        assert.ok((await page(`${trifold.url}/whole.xml`)).includes(mark));
+      });
+    };
+    const found = await medians(
+      {
+        stylesheet: editing('stylesheets/table.xsl', 'DVDs'),
+        catalog: editing('catalogs/whole.xml', 'Casablanca'),
+      },
+      7,
+      2,
+    );
+    row(
+      'First page after a stylesheet edit',
+      found.stylesheet,
+      'After a catalog edit',
+      found.catalog,
+      'ms',
+      'about 1',
+    );
+    await trifold.stop();
+  },
+};

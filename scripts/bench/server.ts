@@ -1,0 +1,104 @@
+// The parts of the benchmark that measure caches, paging and start-up.
+import assert from 'node:assert/strict';
+import { scratch, startTrifold } from '../servers.js';
+import { medians, millisecondsFor, page, SECONDS, wrk } from './measure.js';
+import { assertSameItems, cacheHits, row, type Parts } from './report.js';
+import { startBare } from './site.js';
+
+const AGENTS = 5000;
+
+export const SERVER_PARTS: Parts = {
+  async repeated({ site, cache, nginx }) {
+    const trifold = await startTrifold(site, cache);
+    const bare = await startBare(site, await page(`${trifold.url}/whole.xml`));
+    await assertSameItems('/whole.xml', 100, trifold.url, bare.url, nginx.url, `${nginx.url}/cached`);
+    const rate =
+      (url: string, agents = 1) =>
+      () =>
+        wrk(`${url}/whole.xml`, 'agents', agents);
+    const found = await medians({
+      ours: rate(trifold.url),
+      bare: rate(bare.url),
+      agents: rate(trifold.url, AGENTS),
+      nginx: rate(nginx.url),
+      cached: rate(`${nginx.url}/cached`),
+    });
+    const work = 'Repeated page, 100 items';
+    row(work, found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 10');
+    row(work, found.ours, 'Bare Fastify', found.bare, 'req/s', '≥ 0.7');
+    row(work, found.ours, 'nginx `proxy_cache`', found.cached, 'req/s');
+    row(
+      `The same, ${AGENTS.toLocaleString('en')} User-Agents`,
+      found.agents,
+      'One User-Agent',
+      found.ours,
+      'req/s',
+      '≥ 0.8',
+    );
+    await Promise.all([trifold.stop(), bare.stop()]);
+  },
+
+  async fresh({ site, cache, nginx }) {
+    const path = '/paged-10000.xml';
+    const trifold = await startTrifold(site, cache);
+    await assertSameItems(`${path}?start=1`, 50, trifold.url, nginx.url);
+    let asked = 0;
+    const found = await medians({
+      async ours() {
+        const hitsBefore = await cacheHits(trifold);
+        const rate = await wrk(trifold.url + path, 'pages', asked);
+        asked += Math.ceil(rate * SECONDS * 1.1) + 20;
+        assert.ok((await cacheHits(trifold)) - hitsBefore <= 8, 'Each timed page must be new');
+        return rate;
+      },
+      nginx: () => wrk(nginx.url + path, 'pages', 1),
+    });
+    row('New 50-item page of 10,000 items', found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 10');
+    await trifold.stop();
+  },
+
+  async scale({ site, cache }) {
+    const trifold = await startTrifold(site, cache);
+    const [samples, warmUp] = [600, 300];
+    const newPageOf = (size: number): (() => Promise<number>) => {
+      let n = 0;
+      const step = Math.floor((size - 50) / (samples + warmUp));
+      return () => millisecondsFor(() => page(`${trifold.url}/paged-${size}.xml?start=${(n += step)}`));
+    };
+    const found = await medians({ large: newPageOf(100_000), small: newPageOf(1_000) }, samples, warmUp);
+    assert.equal(await cacheHits(trifold), 0);
+    row('New page of 100,000 items', found.large, '1,000 items', found.small, 'ms', '≤ 1.5');
+    await trifold.stop();
+  },
+
+  async loading({ site, cache }) {
+    let peak = 0;
+    const load = (size: number) => async (): Promise<number> => {
+      const trifold = await startTrifold(site, cache);
+      await page(`${trifold.url}/paged-1000.xml`);
+      const time = await millisecondsFor(() => page(`${trifold.url}/paged-${size}.xml`));
+      peak = Math.max(peak, trifold.memory('VmHWM'));
+      await trifold.stop();
+      return time;
+    };
+    const found = await medians({ large: load(100_000), small: load(10_000) }, 3, 0);
+    row('Loading 100,000 items', found.large, '10,000 items', found.small, 'ms', '≤ 12');
+    row('Its highest resident memory', peak, 'The target', 600, 'MB', '< 1');
+  },
+
+  async restart({ cache }) {
+    const firstPage = (cacheDir: () => string) => async (): Promise<number> => {
+      const startedAt = performance.now();
+      const trifold = await startTrifold('.', cacheDir());
+      await page(`${trifold.url}/dvdlist.xml`);
+      const time = performance.now() - startedAt;
+      // Lets it finish compiling, so that a warm cache holds every stylesheet.
+      for (const path of ['booklist', 'cdlist', ''])
+        if (cacheDir !== scratch) await page(`${trifold.url}/${path}`);
+      await trifold.stop();
+      return time;
+    };
+    const found = await medians({ warm: firstPage(() => cache), cold: firstPage(scratch) });
+    row("Restart to the demo's first page", found.warm, 'Empty compile cache', found.cold, 'ms', '≤ 0.33');
+  },
+};

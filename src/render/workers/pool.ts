@@ -1,0 +1,172 @@
+import { LRUCache } from 'lru-cache';
+import { messageOf, outOfMemory, publicError, TrifoldError, type Fault } from '../../errors.js';
+import type { Log } from '../../log.js';
+import type { SiteSetup } from '../../source/site-files.js';
+import type { Sources } from '../../source/sources.js';
+import type { TaskInput, TaskName, TaskOutput } from '../tasks.js';
+import { heapFlagOverrulesWorkers } from './heap-flag.js';
+import { SEATS, type WorkerMessage } from './messages.js';
+import { answer, type Question } from './questions.js';
+import { Thread } from './thread.js';
+
+/** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
+const READING_MS = 60_000;
+/** Work that last took less than this may wait in the inbox of a busy worker. */
+const QUICK_MS = 10;
+const WATCH_MS = 25;
+
+interface Task {
+  task: TaskName;
+  input: unknown;
+  /** The same for work that is alike. */
+  kind: string;
+  isQuick: boolean;
+  place: Pick<Fault, 'file'>;
+  timeLimitMs: number;
+  /** When it was first seen running. The time limit does not count a wait, or a worker's start. */
+  startedAt?: number;
+  sources: Sources;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Runs tasks in worker threads. One that passes its time or heap limit loses its worker, and nothing else.
+ * Waking a worker costs as much as a small page, so quick tasks are lined up for it, and are taken back if it gets stuck.
+ */
+export class WorkerPool {
+  /** Why no task can run any more, once that is so. */
+  failure?: Error;
+  private threads: Thread<Task>[];
+  private readonly waiting: Task[] = [];
+  private readonly quickKinds = new LRUCache<string, true>({ max: 1000 });
+  private readonly timer = setInterval(this.watch.bind(this), WATCH_MS).unref();
+
+  constructor(
+    private readonly setup: SiteSetup,
+    private readonly log: Log,
+    private readonly answerTo: (question: Question, sources: Sources) => Promise<unknown>,
+  ) {
+    if (heapFlagOverrulesWorkers())
+      log.warn({}, "limits.workerHeapMb has no effect: Node's --max-old-space-size sets every worker's heap");
+    this.threads = Array.from({ length: setup.limits.workers }, () => this.start());
+  }
+
+  run<Name extends TaskName>(
+    task: Name,
+    input: TaskInput<Name>,
+    sources: Sources,
+  ): Promise<TaskOutput<Name>> {
+    if (this.failure) return Promise.reject(this.failure);
+    const transforms = 'stylesheets' in input;
+    const file = transforms ? input.stylesheets[0]?.name : input.name;
+    const kind = `${task} ${file ?? ''} ${transforms ? input.source.name : ''}`;
+    const timeLimitMs = Math.max(this.setup.limits.timeLimitMs, transforms ? 0 : READING_MS);
+    return new Promise((resolve, reject) => {
+      this.waiting.push({
+        task,
+        input,
+        kind,
+        isQuick: this.quickKinds.has(kind),
+        place: { file },
+        timeLimitMs,
+        sources,
+        resolve,
+        reject,
+      });
+      this.dispatch();
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.giveUp(new Error('The server is closing'));
+  }
+
+  private start(): Thread<Task> {
+    return new Thread<Task>(this.setup, { message: this.heed.bind(this), ended: this.ended.bind(this) });
+  }
+
+  private dispatch(): void {
+    for (let task; (task = this.waiting[0]); this.waiting.shift()) {
+      const { isQuick } = task;
+      const hasRoom = (thread: Thread<Task>): boolean =>
+        !thread.load || (isQuick && thread.load < SEATS && thread.holdsOnly((other) => other.isQuick));
+      const [thread] = this.threads
+        .filter(hasRoom)
+        .sort((a, b) => a.load - b.load || Number(b.isReady) - Number(a.isReady));
+      if (!thread) return;
+      thread.give(task, task);
+    }
+  }
+
+  private heed(thread: Thread<Task>, task: Task, message: Exclude<WorkerMessage, 'ready'>): void {
+    if ('asking' in message)
+      void answer(message.asking, this.answerTo(message.asking.question, task.sources));
+    else if ('trap' in message)
+      this.replace(thread, task, new TrifoldError({ ...task.place, ...message.trap }));
+    else {
+      thread.release(task);
+      if (message.milliseconds < QUICK_MS) this.quickKinds.set(task.kind, true);
+      else this.quickKinds.delete(task.kind);
+      this.dispatch();
+      task.sources.add(message.sources);
+      if ('output' in message) task.resolve(message.output);
+      else task.reject('fault' in message ? new TrifoldError(message.fault) : message.error);
+    }
+  }
+
+  private watch(): void {
+    for (const thread of this.threads) {
+      const task = thread.running();
+      if (task?.startedAt === undefined) {
+        if (task) task.startedAt = performance.now();
+        continue;
+      }
+      task.isQuick = false;
+      this.waiting.unshift(...thread.recall());
+      const cause = `This page took longer than the time limit of ${task.timeLimitMs} ms (time-limit-ms).`;
+      if (performance.now() - task.startedAt > task.timeLimitMs)
+        this.replace(thread, task, publicError('time-limit', cause, task.place));
+    }
+    this.dispatch();
+  }
+
+  private ended(thread: Thread<Task>, error: unknown): void {
+    if (!this.threads.includes(thread)) return;
+    const { limits } = this.setup;
+    const isOutOfMemory = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
+    if (!thread.isReady) {
+      const why = isOutOfMemory
+        ? `the heap limit of ${limits.workerHeapMb} MB (worker-heap-mb) is too small`
+        : messageOf(error);
+      const failure = new TrifoldError({ code: 'worker-stopped', cause: `No worker can start: ${why}` });
+      this.log.error(failure.fault, failure.message);
+      void this.giveUp(failure);
+      return;
+    }
+    const task = thread.running();
+    if (!task) this.log.error({ err: error }, 'a worker failed outside a task');
+    const stopped = new TrifoldError({ code: 'worker-stopped', cause: messageOf(error), ...task?.place });
+    this.replace(thread, task, isOutOfMemory ? outOfMemory(limits, task?.place) : stopped);
+  }
+
+  /** Only the task that is to blame fails. The thread's others are run again. */
+  private replace(thread: Thread<Task>, culprit: Task | undefined, error: TrifoldError): void {
+    this.threads = this.threads.map((other) => (other === thread ? this.start() : other));
+    const others = thread.drop().filter((task) => task !== culprit);
+    this.waiting.unshift(...others.map((task) => ({ ...task, startedAt: undefined })));
+    if (culprit) this.quickKinds.delete(culprit.kind);
+    culprit?.reject(error);
+    void thread.end();
+    this.dispatch();
+  }
+
+  private async giveUp(failure: Error): Promise<void> {
+    this.failure ??= failure;
+    clearInterval(this.timer);
+    const threads = this.threads.splice(0);
+    for (const task of [...this.waiting.splice(0), ...threads.flatMap((thread) => thread.drop())])
+      task.reject(failure);
+    await Promise.all(threads.map((thread) => thread.end()));
+  }
+}
