@@ -1,21 +1,37 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- The list of catalogs, for a site with no rule of its own for it. -->
-<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-                xpath-default-namespace="urn:trifold:index">
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+                xmlns:list="urn:trifold:index" exclude-result-prefixes="list">
   <xsl:param name="OutputFileType"/>
   <xsl:param name="ForcedProfile"/>
   <xsl:param name="Start"/>
   <xsl:param name="Next"/>
 
-  <xsl:variable name="profile" select="('profile=' || $ForcedProfile)[$ForcedProfile]"/>
-
-  <xsl:template match="/catalogs">
+  <xsl:template match="/list:catalogs">
     <xsl:variable name="links">
-      <xsl:for-each select="catalog">
-        <p><a href="{string-join((href, $profile), '?')}"><xsl:value-of select="path"/></a></p>
+      <xsl:for-each select="list:catalog">
+        <p>
+          <a>
+            <xsl:attribute name="href">
+              <xsl:value-of select="list:href"/>
+              <xsl:if test="$ForcedProfile">?profile=<xsl:value-of select="$ForcedProfile"/></xsl:if>
+            </xsl:attribute>
+            <xsl:value-of select="list:path"/>
+          </a>
+        </p>
       </xsl:for-each>
-      <xsl:if test="not(catalog)"><p>There are no catalogs yet.</p></xsl:if>
-      <xsl:if test="$Next"><p><a href="./?{string-join(('start=' || $Next, $profile), '&amp;')}">Next</a></p></xsl:if>
+      <xsl:if test="not(list:catalog)"><p>There are no catalogs yet.</p></xsl:if>
+      <xsl:if test="$Next">
+        <p>
+          <a>
+            <xsl:attribute name="href">
+              <xsl:value-of select="concat('./?start=', $Next)"/>
+              <xsl:if test="$ForcedProfile">&amp;profile=<xsl:value-of select="$ForcedProfile"/></xsl:if>
+            </xsl:attribute>
+            <xsl:text>Next</xsl:text>
+          </a>
+        </p>
+      </xsl:if>
     </xsl:variable>
     <xsl:choose>
       <xsl:when test="$OutputFileType = 'WML'">

@@ -31,7 +31,7 @@ export class Check {
   ) {}
 
   async run(): Promise<void> {
-    const paths = this.site.catalogPaths();
+    const paths = await this.site.webRoot.documentPaths();
     const steps = [
       ...(await this.stylesheets()).map((name) => [`compiling ${name}`, () => this.compile(name)] as const),
       ...paths.map((path) => [`validating ${path}`, () => this.validate(WEB_ROOT + path)] as const),

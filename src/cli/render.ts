@@ -2,12 +2,12 @@ import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
+import { profileFor } from '../config/profiles.js';
 import { PACKAGE_ROOT } from '../package.js';
 import type { Rendered } from '../render/render.js';
-import type { View } from '../render/request.js';
 import type { Site } from '../render/site.js';
+import type { View } from '../render/view.js';
 import { defaultSite, layoutOf, type SiteLayout } from '../source/layout.js';
-import { isDocument } from '../source/site-files.js';
 import { hrefOf } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import { CONSOLE_LOG } from './console-log.js';
@@ -71,7 +71,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
       ? byRules(site, path, view, options)
       : byStylesheet(site, file, stylesheet, view, options));
     if (out !== undefined) saveUnder(out, rendered?.files ?? []);
-    process.stdout.write(rendered?.page.body ?? readFileSync(site.locate(path)));
+    process.stdout.write(rendered?.page.body ?? readFileSync(site.webRoot.locate(path)));
   } finally {
     await site.close();
   }
@@ -84,7 +84,9 @@ async function byRules(
   { profile = 'PC', param, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
   const request = { path, device: profile, view, parameters: param, writesFiles: out !== undefined };
-  return isDocument(path) ? site.pipeline.render(request, site.config.current(), new Sources()) : undefined;
+  return (await site.webRoot.isDocument(path))
+    ? site.pipeline.render(request, site.config.current(), new Sources())
+    : undefined;
 }
 
 async function byStylesheet(
@@ -96,7 +98,7 @@ async function byStylesheet(
 ): Promise<Rendered> {
   for (const path of [file, stylesheet]) if (!isFile(path)) throw new Error(`${path}: no such file`);
   const { extensions, profiles } = site.config.current();
-  const profile = options.profile && profiles[options.profile];
+  const profile = options.profile && profileFor(profiles[options.profile]);
   const links = profile && { Self: hrefOf(basename(file)), Root: './' };
   const order = {
     profile,
@@ -120,7 +122,7 @@ function place(file: string, layout: SiteLayout): { layout: SiteLayout; path: st
   const segments = relative(layout.catalogs, found);
   if (!isAbsolute(segments) && !segments.startsWith(`..${sep}`))
     return { layout, path: segments.replaceAll(sep, '/') };
-  return { layout: { ...layout, catalogs: dirname(found) }, path: basename(found) };
+  return { layout: { ...layout, catalogs: dirname(found), onlyDocument: undefined }, path: basename(found) };
 }
 
 function toDevice(text: string): DeviceClass {

@@ -1,5 +1,7 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import type { Logger } from 'pino';
+import { isLoopback } from '../http/dev/loopback.js';
 import type { ServerOptions } from '../http/server.js';
 import { prepareShutdown } from '../http/shutdown.js';
 import { defaultSite } from '../source/layout.js';
@@ -23,8 +25,9 @@ export function addServe(program: Command): void {
     .description('serve a site')
     .argument(
       '[site]',
-      'folder with config/, stylesheets/ and catalogs/ (default: this one if it is a site, else the demo)',
+      'a site, any folder or one XML file (default: this folder if it is a site, else the demo)',
     )
+    .addOption(setting('--dev', 'show errors in the page and reload after an edit; on loopback only'))
     .addOption(setting('--port <n>', 'port to listen on; PORT works too').argParser(toPort).default(3000))
     .addOption(setting('--host <address>', 'address to listen on').default('127.0.0.1'))
     .addOption(
@@ -39,7 +42,10 @@ export function addServe(program: Command): void {
         .argParser(wholeNumber(0))
         .default(25),
     )
-    .addHelpText('after', '\nExample:\n  trifold serve my-site --host 0.0.0.0 --port 8080')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  trifold serve wines.xml\n  trifold serve my-site --dev\n  trifold serve /var/www/html --host 0.0.0.0 --port 8080',
+    )
     .action(serve);
   addSiteSettings(command);
   addProxyOptions(command);
@@ -47,8 +53,16 @@ export function addServe(program: Command): void {
 
 async function serve(folder: string | undefined, options: ServeOptions, command: Command): Promise<void> {
   const port = portOf(options, command);
+  const dev = isOn('dev', command);
+  if (dev && !isLoopback(options.host))
+    command.error(
+      `error: --dev shows the site's source, so it listens on loopback only, not on ${options.host}`,
+    );
   // Loaded here, so that the other commands start quickly.
-  const [{ createServer }, { pino }] = await Promise.all([import('../http/server.js'), import('pino')]);
+  const [{ createServer }, logger] = await Promise.all([
+    import('../http/server.js'),
+    loggerFor(options.logLevel, dev),
+  ]);
   const site = resolve(folder ?? defaultSite());
   const app = createServer({
     ...options,
@@ -57,7 +71,8 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     limits: options,
     preview: options.preview === 'on',
     accessLog: options.accessLog === 'on',
-    logger: pino({ level: options.logLevel }),
+    dev,
+    logger,
   });
   const shutDown = prepareShutdown(app);
   try {
@@ -76,6 +91,15 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
       void shutDown(options.shutdownSeconds);
     });
   }
+}
+
+async function loggerFor(level: string, isForPeople: boolean): Promise<Logger> {
+  const { pino } = await import('pino');
+  if (!isForPeople) return pino({ level });
+  const { build } = await import('pino-pretty');
+  // An error's message holds its place and cause already.
+  const ignore = 'pid,hostname,reqId,code,cause,line';
+  return pino({ level }, build({ sync: true, singleLine: true, translateTime: 'SYS:HH:MM:ss', ignore }));
 }
 
 /** The flag and TRIFOLD_PORT come before PORT. */

@@ -1,6 +1,6 @@
 import { TrifoldError } from '../errors.js';
 import type { Log } from '../log.js';
-import { RECHECK_INTERVAL_MS, Sources } from '../source/sources.js';
+import { isRecent, Sources } from '../source/sources.js';
 import type { Config } from './model.js';
 import { readConfig } from './read.js';
 
@@ -9,6 +9,8 @@ export type VersionedConfig = Config & { version: number };
 
 /** Follows edits to the file. A bad file throws at first; later the last good one stays in force. */
 export class LiveConfig {
+  /** Why the file as it is now is not in force. */
+  failure?: TrifoldError;
   private sources = new Sources();
   private checkedAt = performance.now();
   private config: VersionedConfig;
@@ -21,7 +23,7 @@ export class LiveConfig {
   }
 
   current(): VersionedConfig {
-    if (performance.now() - this.checkedAt >= RECHECK_INTERVAL_MS) {
+    if (!isRecent(this.checkedAt)) {
       this.checkedAt = performance.now();
       if (this.sources.filesChanged()) this.reload();
     }
@@ -31,9 +33,11 @@ export class LiveConfig {
   private reload(): void {
     try {
       this.config = this.load(this.config.version + 1);
+      this.failure = undefined;
       this.log.info({ file: this.file }, 'configuration reloaded');
     } catch (error) {
       if (!(error instanceof TrifoldError)) throw error;
+      this.failure = error;
       this.log.error(error.fault, `the last good configuration stays in force: ${error.message}`);
     }
   }

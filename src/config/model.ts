@@ -1,10 +1,12 @@
+import type { ItemRule } from '../xml/list/item-index.js';
+
 export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
 export type DeviceClass = (typeof DEVICE_CLASSES)[number];
 
 /** The values of each setting, as XSLConfig.xsd allows them in any letter case. */
 export const CHOICES = {
-  CharacterSet: ['UTF-8', '8859-1', 'ISO-8859-1', 'US-ASCII'],
-  OutputFileType: ['HTML', 'WML'],
+  CharacterSet: ['UTF-8', '8859-1', 'ISO-8859-1', 'US-ASCII', 'AUTO'],
+  OutputFileType: ['HTML', 'WML', 'XHTML'],
   Graphics: ['ON', 'OFF'],
   ColorDepth: ['64K', '256', '16', 'WBMP'],
 } as const;
@@ -17,17 +19,27 @@ export interface Profile extends Settings {
   Profile: DeviceClass;
   LinesPerPage: number;
   MaxDeckBytes: number;
+  Convert?: 'ON' | 'OFF';
 }
 
-export interface Rule {
-  /** A file name, or several with spaces between. */
+export const AUDIENCES = ['all', 'browsers', 'none'] as const;
+
+/** The query parameters that Trifold reads whatever the rule. */
+export const STANDARD_PARAMETERS = ['profile', 'raw', 'start', 'end', 'item', 'q'];
+/** No filter can have one of these names. */
+export const RESERVED_PARAMETERS = [...STANDARD_PARAMETERS, 'sort', 'part', 'depth'];
+
+export interface Rule extends ItemRule {
+  /** A file name, or several with spaces between. It is empty for the built-in view. */
   stylesheet: string;
   dtd?: string;
   public?: string;
   root?: string;
   profile?: DeviceClass;
-  item?: string;
-  key?: string;
+  for?: (typeof AUDIENCES)[number];
+  /** The query parameters that reach the stylesheet. */
+  params?: string[];
+  dollars?: 'variables';
 }
 
 /** A JavaScript module in stylesheets/ whose exports are the functions of a namespace. */

@@ -4,12 +4,14 @@ import { messageOf, TrifoldError } from '../errors.js';
 import { onDemand } from '../on-demand.js';
 import { NO_FILES } from '../source/files.js';
 import { parseDocument } from '../xml/document.js';
+import { fieldsIn, nameOfField } from '../xml/list/fields.js';
 import { unescapeXml } from '../xml/text.js';
 import { Tree } from '../xml/tree.js';
 import { writeXml } from '../xml/write.js';
 import {
   choiceOf,
   DEVICE_CLASSES,
+  RESERVED_PARAMETERS,
   type Config,
   type DeviceClass,
   type Profile,
@@ -107,15 +109,32 @@ function toElement(name: string, content: OrderedNode[], attributes: Record<stri
 }
 
 function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
-  const { dtd, public: publicId, root, profile, item, key } = attributes;
-  if (!text || !(dtd ?? publicId ?? root)) {
-    warn(`<${name}>${text}</${name}> is ignored: a rule needs a file name, and dtd, public or root`);
+  const { dtd, public: publicId, root, profile, item, key, title, image, params, sort, filter } = attributes;
+  const written = `<${name}>${text}</${name}>`;
+  if (!(dtd ?? publicId ?? root)) {
+    warn(`${written} is ignored: a rule needs dtd, public or root`);
     return [];
   }
-  const stylesheet = text.replaceAll('\\', '/');
-  return [
-    { stylesheet, dtd, public: publicId, root, profile: choiceOf(DEVICE_CLASSES, profile ?? ''), item, key },
-  ];
+  const added: Partial<Rule> = {
+    for: attributes.for?.toLowerCase() as Rule['for'],
+    dollars: attributes.dollars?.toLowerCase() as Rule['dollars'],
+    params: params?.split(/\s+/),
+    sort: sort === undefined ? undefined : fieldsIn(sort),
+    filter: filter === undefined ? undefined : fieldsIn(filter),
+    title,
+    image,
+    text: attributes.text,
+  };
+  const rule: Rule = {
+    stylesheet: text.replaceAll('\\', '/'),
+    ...{ dtd, public: publicId, root, profile: choiceOf(DEVICE_CLASSES, profile ?? ''), item, key },
+    ...Object.fromEntries(Object.entries(added).filter(([, value]) => value !== undefined)),
+  };
+  for (const field of rule.filter?.filter((one) => RESERVED_PARAMETERS.includes(nameOfField(one))) ?? [])
+    warn(`The filter "${field}" of ${written} has no effect: ?${nameOfField(field)}= means something else`);
+  if (rule.for === 'none' && text)
+    warn(`The stylesheet of ${written} has no effect: the rule says for="none"`);
+  return [rule];
 }
 
 function toProfiles(elements: Element[], warn: Warn): Config['profiles'] {

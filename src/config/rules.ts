@@ -1,7 +1,25 @@
 import { unescaped } from '../source/site-url.js';
 import type { Prolog } from '../xml/prolog.js';
-import { collapseSpace } from '../xml/text.js';
+import { collapseSpace, escapeXml } from '../xml/text.js';
 import type { DeviceClass, Rule } from './model.js';
+
+/** It is for any document that no other rule and no instruction claims. */
+export function isFallback({ root, dtd, public: publicId }: Rule): boolean {
+  return root === '*' && !dtd && !publicId;
+}
+
+export function audienceOf(rule: Rule): NonNullable<Rule['for']> {
+  return rule.for ?? ((rule.dtd ?? rule.public) ? 'all' : 'browsers');
+}
+
+/** A rule as it would be written in the configuration. */
+export function writeRule({ stylesheet, ...attributes }: Rule): string {
+  const written = Object.entries<string | string[] | undefined>(attributes).map(([name, value = '']) => {
+    const text = [value].flat().join(' ');
+    return text && ` ${name}="${escapeXml(text)}"`;
+  });
+  return `<Stylesheet${written.join('')}${stylesheet ? `>${escapeXml(stylesheet)}</Stylesheet>` : '/>'}`;
+}
 
 /** A rule for the class beats a general one; otherwise the first match wins. */
 export function selectRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
@@ -20,7 +38,7 @@ export function dtdFileName(systemId: string): string {
   return unescaped(segment) ?? segment;
 }
 
-function matches(rule: Rule, { systemId, publicId, rootName, rootNamespace }: Prolog): boolean {
+export function matches(rule: Rule, { systemId, publicId, rootName, rootNamespace }: Prolog): boolean {
   const agree = (
     wanted: string | undefined,
     found: string | undefined,
@@ -31,6 +49,6 @@ function matches(rule: Rule, { systemId, publicId, rootName, rootNamespace }: Pr
   return (
     agree(rule.dtd, systemId, dtdFileName) &&
     agree(rule.public, publicId, (id) => collapseSpace(id).trim()) &&
-    [undefined, rootName, `{${rootNamespace}}${rootName}`].includes(rule.root)
+    [undefined, '*', rootName, `{${rootNamespace}}${rootName}`].includes(rule.root)
   );
 }

@@ -4,11 +4,14 @@ import { TrifoldError } from '../errors.js';
 import { PACKAGE_ROOT } from '../package.js';
 import type { XmlInput } from '../xml/input.js';
 import { schemaViolation } from '../xml/parse.js';
-import { CHOICES, DEVICE_CLASSES } from './model.js';
+import { AUDIENCES, CHOICES, DEVICE_CLASSES } from './model.js';
 
 const ALLOWED: Record<string, readonly string[] | undefined> = {
   ...CHOICES,
+  Convert: CHOICES.Graphics,
   profile: DEVICE_CLASSES,
+  for: AUDIENCES,
+  dollars: ['variables'],
   LinesPerPage: ['a whole number from 1'],
   MaxDeckBytes: ['a whole number from 1'],
 };

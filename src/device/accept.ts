@@ -4,18 +4,20 @@ import Negotiator from 'negotiator';
 export interface Accepted {
   namesWml: boolean;
   namesHtml: boolean;
-  namesXhtml: boolean;
   namesXml: boolean;
   namesFeed: boolean;
   acceptsAnything: boolean;
   /** It ranks HTML or WML above XML. */
   prefersPages: boolean;
+  /** What Java sends unless its program says otherwise. It prefers HTML, and does not mean it. */
+  isJavaDefault: boolean;
 }
 
 const WML = /^(text\/vnd\.wap\.wml|application\/vnd\.wap\.wmlc)$/;
 const HTML = /^(text\/html|application\/(vnd\.wap\.)?xhtml\+xml)$/;
 const XML = /^(text\/xml|application\/(?!(vnd\.wap\.)?xhtml\+)([\w.-]+\+)?xml)$/;
 const FEED = /^application\/(x-)?(rss|atom|rdf)\+xml$/;
+const JAVA_DEFAULT = /^text\/html,image\/gif,image\/jpeg,(\*;q=0?\.2,)?\*\/\*;q=0?\.2$/;
 const WILDCARD = /^(\*|text|application)\/\*$/;
 
 /** The types and ranges in the header, best first, without those that it refuses by q=0. */
@@ -31,11 +33,11 @@ export function readAccept(accept: string | undefined): Accepted {
   return {
     namesWml: best(WML) > 0,
     namesHtml: best(HTML) > 0,
-    namesXhtml: best(/^application\/xhtml\+xml$/) > 0,
     namesXml: best(XML) > 0,
     namesFeed: best(FEED) > 0,
     acceptsAnything: best(/^(\*|text)\/\*$/) > 0,
     prefersPages: page > best(XML) && page >= best(WILDCARD),
+    isJavaDefault: JAVA_DEFAULT.test(accept?.replaceAll(' ', '') ?? ''),
   };
 }
 

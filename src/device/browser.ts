@@ -8,7 +8,11 @@ export interface Sender {
   program: boolean;
 }
 
-/** Whether a document that programs read too should become a page. Handheld browsers rank types carelessly. */
-export function isBrowser({ device, program }: Sender, { prefersPages, namesFeed }: Accepted): boolean {
-  return !program && (prefersPages || (device !== 'PC' && !namesFeed));
+/**
+ * Whether a document that programs read too should become a page. Handheld browsers rank types
+ * carelessly, so they get the benefit of the doubt, unless a script of theirs made the request.
+ */
+export function isBrowser({ device, program }: Sender, accepted: Accepted, isScript: boolean): boolean {
+  if (program || accepted.isJavaDefault) return false;
+  return accepted.prefersPages || (device !== 'PC' && !accepted.namesFeed && !isScript);
 }

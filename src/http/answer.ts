@@ -1,17 +1,17 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyReply } from 'fastify';
 import Negotiator from 'negotiator';
-import { CHOICES, DEVICE_CLASSES, type ColorDepth, type DeviceClass } from '../config/model.js';
+import { CHOICES, DEVICE_CLASSES, type ColorDepth } from '../config/model.js';
 import { acceptedTypes } from '../device/accept.js';
-import { publicError } from '../errors.js';
+import { faultOf, publicError } from '../errors.js';
 import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../output/image-format.js';
-import type { PageRequest } from '../render/request.js';
-import { isDocument } from '../source/site-files.js';
-import type { Client, Clients } from './client.js';
+import { Query } from '../render/query.js';
+import { clientFor, pageRequest } from './client.js';
 import type { Context } from './context.js';
-import { Query } from './query.js';
-import { markNegotiated, sendFile, sendPage } from './send.js';
+import { logError } from './errors.js';
+import { ownNotFoundPage } from './not-found.js';
+import { addTrailingSlash, markNegotiated, sendContent, sendFile, sendPage } from './send.js';
 
-/** Answers a GET for a path under catalogs/ with a page, a reduced image or a file. */
+/** Answers a GET for a path under the web root with a page, a reduced image or a file. */
 export function answer(
   context: Context,
   requested: string,
@@ -19,10 +19,29 @@ export function answer(
 ): Promise<FastifyReply> | undefined {
   const { site, clients, recent, cacheControl } = context;
   const known = recent?.get(reply.request, clients.of(reply.request.headers));
-  if (!known) return answerAnew(context, requested, reply);
+  if (!known) return answerOrMiss(context, requested, reply);
   site.metrics.cache('page')(true);
   const sent = sendPage(reply, known.page, known.client, cacheControl);
   return sent instanceof Promise ? sent : undefined;
+}
+
+async function answerOrMiss(context: Context, requested: string, reply: FastifyReply): Promise<FastifyReply> {
+  try {
+    return await answerAnew(context, requested, reply);
+  } catch (error) {
+    if (faultOf(error).code !== 'not-found') throw error;
+    const { request } = reply;
+    const client = clientFor(
+      context.clients,
+      request,
+      new Query(request.url).validChoice('profile', DEVICE_CLASSES),
+    );
+    const content = await ownNotFoundPage(context.site, requested, client, request);
+    if (!content) throw error;
+    logError(error, request);
+    markNegotiated(reply.code(404), client, { byCharset: content.byCharset });
+    return sendContent(reply, content);
+  }
 }
 
 async function answerAnew(
@@ -32,51 +51,32 @@ async function answerAnew(
 ): Promise<FastifyReply> {
   const { request } = reply;
   const path = await site.route(requested);
+  if (requested && path.startsWith(`${requested}/`)) return addTrailingSlash(request, reply);
   const query = new Query(request.url);
   const forced = query.choice('profile', DEVICE_CLASSES);
   const client = clientFor(clients, request, forced);
 
-  if (path && !isDocument(path)) {
+  if (!(await site.webRoot.isDocument(path))) {
     const depth = query.choice('depth', CHOICES.ColorDepth);
-    if (!depth) return sendFile(reply, path, site.locate(path));
-    const image = await site.image({
-      path,
-      device: client.device,
-      depth,
-      format: formatFor(depth, request.headers.accept),
-    });
-    return sendPage(reply, image, client, cacheControl);
+    if (!depth) return sendFile(reply, path, site.webRoot.locate(path));
+    const format = formatFor(depth, request.headers.accept);
+    return sendPage(
+      reply,
+      await site.image({ path, device: client.device, depth, format }),
+      client,
+      cacheControl,
+    );
   }
 
   // The list of catalogs has no original to send.
   const raw = path !== '' && (query.has('raw') || client.wantsXml);
-  const page = raw
-    ? undefined
-    : await site.page({
-        ...pageRequest(path, request, client, forced),
-        view: query.view(site.limits.maxQueryLength),
-      });
+  const page = raw ? undefined : await site.pageAt(pageRequest(path, request, client, forced), query);
   if (page) {
     recent?.set(request, clients.of(request.headers), { page, client });
     return sendPage(reply, page, client, cacheControl);
   }
   markNegotiated(reply, client);
-  return sendFile(reply, path, site.locate(path));
-}
-
-/** Whoever asks for a class by name wants its page. */
-export function clientFor(clients: Clients, { headers }: FastifyRequest, forced?: DeviceClass): Client {
-  const client = clients.of(headers);
-  return forced ? { ...client, device: forced, browser: true, wantsXml: false } : client;
-}
-
-export function pageRequest(
-  path: string,
-  { host }: FastifyRequest,
-  { device, browser, readsXhtml }: Client,
-  forced?: DeviceClass,
-): PageRequest {
-  return { path, device, forced: forced !== undefined, program: !browser, readsXhtml, host };
+  return sendFile(reply, path, site.webRoot.locate(path));
 }
 
 export function formatFor(depth: ColorDepth, accept: string | undefined): ImageFormat {

@@ -1,13 +1,17 @@
 import { validateHeaderName, type IncomingHttpHeaders } from 'node:http';
+import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
 import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
+import type { Abilities } from '../config/profiles.js';
+import { abilitiesOf } from '../device/abilities.js';
 import { readAccept } from '../device/accept.js';
 import { isBrowser, type Sender } from '../device/browser.js';
 import { classify } from '../device/classify.js';
 import { isProgram } from '../device/user-agent.js';
 import { MEGABYTE } from '../limits.js';
 import { COMPRESSIONS, type Compression } from '../output/compress.js';
+import type { PageRequest } from '../render/request.js';
 
 /** What a request's headers say about who sent it. */
 export interface Client {
@@ -15,7 +19,7 @@ export interface Client {
   browser: boolean;
   /** Accept names XML and neither HTML nor WML. */
   wantsXml: boolean;
-  readsXhtml: boolean;
+  abilities: Abilities;
   compression?: Compression;
   /** The headers that the class and `browser` were taken from. */
   vary: string;
@@ -39,7 +43,7 @@ export class Clients {
 
   of(headers: IncomingHttpHeaders): Client {
     const told = this.field && String(headers[this.field]);
-    const key = `${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}`;
+    const key = `${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${headers['accept-charset'] ?? ''}\n${String(headers['sec-fetch-dest'] === 'empty')}`;
     let client = this.known.get(key);
     if (!client) this.known.set(key, (client = this.read(headers, told)));
     return client;
@@ -50,16 +54,34 @@ export class Clients {
     const compressions = new Negotiator({ headers }).encodings([...COMPRESSIONS]);
     const named = readSender(told);
     const sender = named ?? senderOf(headers);
+    const isScript = headers['sec-fetch-dest'] === 'empty';
     const client = {
       device: sender.device,
-      browser: isBrowser(sender, accepted),
+      browser: isBrowser(sender, accepted, isScript),
       wantsXml: accepted.namesXml && !accepted.namesHtml && !accepted.namesWml,
-      readsXhtml: accepted.namesXhtml,
+      abilities: abilitiesOf(headers),
       compression: COMPRESSIONS.find((name) => compressions.includes(name)),
-      vary: [this.profileHeader, named ? undefined : 'User-Agent', 'Accept'].filter(Boolean).join(', '),
+      vary: [this.profileHeader, named ? undefined : 'User-Agent', 'Accept', isScript && 'Sec-Fetch-Dest']
+        .filter(Boolean)
+        .join(', '),
     };
-    return { ...client, kind: Object.values(client).join() };
+    return { ...client, kind: JSON.stringify(Object.values(client)) };
   }
+}
+
+/** Whoever asks for a class by name wants its page. */
+export function clientFor(clients: Clients, { headers }: FastifyRequest, forced?: DeviceClass): Client {
+  const client = clients.of(headers);
+  return forced ? { ...client, device: forced, browser: true, wantsXml: false } : client;
+}
+
+export function pageRequest(
+  path: string,
+  { host }: FastifyRequest,
+  { device, browser, abilities }: Client,
+  forced?: DeviceClass,
+): PageRequest {
+  return { path, device, forced: forced !== undefined, program: !browser, abilities, host };
 }
 
 export function senderOf(headers: IncomingHttpHeaders): Sender {

@@ -1,5 +1,6 @@
 import type { Site } from '../render/site.js';
 import type { Clients } from './client.js';
+import type { OwnParameters } from './proxy/parameters.js';
 import type { Prologs } from './proxy/prologs.js';
 import type { RecentAnswers } from './recent.js';
 
@@ -11,7 +12,8 @@ export interface Context {
   recent?: RecentAnswers;
   /** The Cache-Control of a page made from local files. */
   cacheControl: string;
-  /** Query parameters that are the origin's, though we have one of that name. */
-  originParams: string[];
+  /** Error pages show their causes. Only for whoever is writing the site. */
+  explainsErrors?: boolean;
+  parameters: OwnParameters;
   seen: Prologs;
 }

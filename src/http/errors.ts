@@ -3,9 +3,10 @@ import { DEVICE_CLASSES } from '../config/model.js';
 import { ERRORS, faultOf, messageOf, TrifoldError } from '../errors.js';
 import { errorPage } from '../output/error-page.js';
 import { rootFrom } from '../render/catalog-list.js';
-import { clientFor } from './answer.js';
+import { Query } from '../render/query.js';
+import { clientFor } from './client.js';
 import type { Context } from './context.js';
-import { Query } from './query.js';
+import { explain } from './dev/explain.js';
 import { markNegotiated, sendContent } from './send.js';
 
 export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> | undefined;
@@ -18,21 +19,34 @@ export function asOurs(handler: Handler): Handler {
     });
 }
 
-/** Logs the cause, and answers with a page in the client's own markup that does not show it. */
-export function sendError({ site, clients }: Context, error: unknown, reply: FastifyReply): FastifyReply {
-  const { url, log, params } = reply.request;
-  const fault = faultOf(error);
-  const { code, file, line, cause } = fault;
-  const { status } = ERRORS[code];
+export function logError(error: unknown, { url, log }: FastifyRequest): void {
+  const { code, file, line, cause } = faultOf(error);
   const unexpected = code === 'internal-error' ? ((error as Error).cause ?? error) : undefined;
-  log[status < 500 ? 'warn' : 'error']({ url, code, file, line, cause, err: unexpected }, messageOf(error));
+  log[ERRORS[code].status < 500 ? 'warn' : 'error'](
+    { url, code, file, line, cause, err: unexpected },
+    messageOf(error),
+  );
+}
+
+/** Logs the cause, and answers with a page in the client's own markup that does not show it. */
+export function sendError(
+  { site, clients, explainsErrors }: Context,
+  error: unknown,
+  reply: FastifyReply,
+): FastifyReply {
+  const { url, params } = reply.request;
+  const fault = faultOf(error);
+  const { code } = fault;
+  const { status } = ERRORS[code];
+  logError(error, reply.request);
 
   // This parameter may be the very thing that is wrong.
   const forced = new Query(url).validChoice('profile', DEVICE_CLASSES);
   const client = clientFor(clients, reply.request, forced);
   const path = (params as Record<string, string | undefined> | null)?.['*'] ?? '';
   const root = site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path);
-  markNegotiated(reply.code(status), client);
+  const profile = site.profile(client.device);
+  markNegotiated(reply.code(status), client, { byCharset: profile.CharacterSet === 'AUTO' });
   // They may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);
@@ -40,6 +54,11 @@ export function sendError({ site, clients }: Context, error: unknown, reply: Fas
   if (code === 'method-not-allowed') reply.header('allow', 'GET, HEAD');
   return sendContent(
     reply,
-    errorPage(fault, site.profile(client.device), root + (forced ? `?profile=${forced}` : '')),
+    errorPage(fault, {
+      profile,
+      abilities: client.abilities,
+      homeUrl: root + (forced ? `?profile=${forced}` : ''),
+      explanation: explainsErrors ? explain(site, fault) : undefined,
+    }),
   );
 }

@@ -10,6 +10,7 @@ import type { Context } from './context.js';
 import { sendError } from './errors.js';
 import { addOperations } from './operations.js';
 import { addPreview } from './preview.js';
+import { OwnParameters } from './proxy/parameters.js';
 import { Prologs } from './proxy/prologs.js';
 import { Readiness } from './readiness.js';
 import { RecentAnswers } from './recent.js';
@@ -17,7 +18,7 @@ import { addContent } from './routes.js';
 import { REVALIDATE } from './send.js';
 
 export interface TrifoldOptions {
-  /** The folder with config/, stylesheets/ and catalogs/. Default: the current one if it is a site, else the demo. */
+  /** A site, a plain folder or one XML file. Default: the current folder if it is a site, else the demo. */
   site?: string;
   /** Where compiled stylesheets are kept. Default: trifold in the user's cache folder. */
   cacheDir?: string;
@@ -71,12 +72,19 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
     upstream: upstream ? toUpstream(upstream, options.trustUpstreamStylesheets) : undefined,
   };
+  const opened = new Site({
+    layout: layoutOf(site, { hasOrigin: Boolean(upstream) }),
+    mount,
+    cacheDir,
+    limits,
+    log,
+  });
   return {
-    site: new Site({ layout: layoutOf(site), mount, cacheDir, limits, log }),
+    site: opened,
     clients,
     recent: limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
     cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
-    originParams,
+    parameters: new OwnParameters(opened, originParams),
     seen: new Prologs(),
   };
 }
@@ -85,8 +93,8 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   const { site } = context;
   const readiness = new Readiness(site, app.log);
   app.addHook('onReady', async () => {
-    readiness.check();
     await site.started();
+    readiness.check();
   });
   app.addHook('onClose', () => site.close());
 

@@ -5,12 +5,12 @@ import { ERRORS, faultOf } from '../errors.js';
 import { errorPage } from '../output/error-page.js';
 import { HTML_TYPE, type Content } from '../output/page.js';
 import { ASSETS, PACKAGE_ROOT } from '../package.js';
+import { Query } from '../render/query.js';
 import type { PageRequest } from '../render/request.js';
 import type { Site } from '../render/site.js';
 import { hrefOf } from '../source/site-url.js';
 import { asOurs } from './errors.js';
 import { factsHtml, previewHtml, type Facts, type Pane } from './preview-page.js';
-import { Query } from './query.js';
 import { sendContent, sendFile } from './send.js';
 
 const FILES = {
@@ -24,7 +24,7 @@ export function addPreview(app: FastifyInstance, site: Site): void {
   app.get(
     '/-/preview',
     asOurs(async ({ url }, reply) => {
-      const catalogs = site.catalogPaths();
+      const catalogs = site.upstream ? [] : await site.webRoot.documentPaths();
       const query = new Query(url);
       const path = await site.route(
         query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')),
@@ -50,13 +50,15 @@ export function addPreview(app: FastifyInstance, site: Site): void {
   app.get<{ Params: { '*': string } }>('/-/preview/facts/*', async ({ url, params }, reply) => {
     const query = new Query(url);
     const forced = query.choice('profile', DEVICE_CLASSES);
-    const view = query.view(site.limits.maxQueryLength);
-    const facts = await factsOf(site, {
-      path: params['*'],
-      device: forced ?? 'PHONE',
-      forced: forced !== undefined,
-      view,
-    });
+    const facts = await factsOf(
+      site,
+      {
+        path: params['*'],
+        device: forced ?? 'PHONE',
+        forced: forced !== undefined,
+      },
+      query,
+    );
     return sendContent(reply, html(factsHtml(facts)));
   });
 
@@ -64,18 +66,19 @@ export function addPreview(app: FastifyInstance, site: Site): void {
     app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, name, file));
 }
 
-async function factsOf(site: Site, request: PageRequest): Promise<Facts> {
+async function factsOf(site: Site, request: PageRequest, query = new Query('')): Promise<Facts> {
   const profile = site.profile(request.device);
   const maxDeckBytes = profile.MaxDeckBytes;
   try {
     const path = site.upstream ? hrefOf(request.path) : await site.route(request.path);
     // With an origin there is no list of catalogs.
-    const page = path || !site.upstream ? await site.page({ ...request, path }) : undefined;
+    const isPage = site.upstream ? path !== '' : await site.webRoot.isDocument(path);
+    const page = isPage ? await site.pageAt({ ...request, path }, query) : undefined;
     return { content: page, stylesheet: page?.stylesheet, engine: page?.engine, maxDeckBytes };
   } catch (error) {
     const fault = faultOf(error);
     return {
-      content: errorPage(fault, profile, './'),
+      content: errorPage(fault, { profile, homeUrl: './' }),
       error: `${ERRORS[fault.code].status} ${fault.code}`,
       maxDeckBytes,
     };

@@ -1,10 +1,11 @@
 import { METHODS } from 'node:http';
-import type { FastifyInstance, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyPluginCallback, FastifyRequest } from 'fastify';
 import { TrifoldError } from '../errors.js';
 import { answer } from './answer.js';
 import type { Context } from './context.js';
 import { asOurs, type Handler } from './errors.js';
 import { proxy } from './proxy/proxy.js';
+import { addTrailingSlash } from './send.js';
 
 /** The routes of the web root, from catalogs/ or from the origin. */
 export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { context }, done) => {
@@ -66,10 +67,4 @@ function addProxy(app: FastifyInstance, methods: string[], handler: Handler): vo
 
 function refuseMethod({ method }: FastifyRequest): Promise<never> {
   return Promise.reject(new TrifoldError({ code: 'method-not-allowed', cause: `${method} is not allowed` }));
-}
-
-/** Links are relative, so the home page must be seen at /shop/ and not at /shop. */
-function addTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const [, folder = '', query = ''] = /([^/?]*)(\?.*)?$/.exec(url) ?? [];
-  return reply.redirect(`./${folder}/${query}`, 301);
 }

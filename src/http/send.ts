@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { basename, dirname } from 'node:path';
 import send from '@fastify/send';
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { TrifoldError } from '../errors.js';
 import { compressed } from '../output/compress.js';
 import { WML_TYPE, type Content, type Page } from '../output/page.js';
@@ -15,8 +15,16 @@ export const REVALIDATE = 'no-cache';
 export const PRIVATE = 'private, no-cache';
 
 /** Marks a response as depending on the client. The Vary of a host application or an origin is kept. */
-export function markNegotiated(reply: FastifyReply, { device, vary }: Client, compressible = false): void {
-  const ours = compressible ? `${vary}, Accept-Encoding` : vary;
+export function markNegotiated(
+  reply: FastifyReply,
+  { device, vary }: Client,
+  page: Partial<Page> = {},
+): void {
+  let ours = vary;
+  // On a PC, Accept alone tells a script from a person.
+  if (page.forBrowsers && device !== 'PC' && !vary.endsWith('Sec-Fetch-Dest')) ours += ', Sec-Fetch-Dest';
+  if (page.byCharset) ours += ', Accept-Charset';
+  if (page.compressible) ours += ', Accept-Encoding';
   const theirs = reply.getHeader('vary');
   reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
   reply.header('x-trifold-profile', device);
@@ -51,7 +59,7 @@ export function sendPage(
   const cacheControl = page.singleUse && !sharing.includes('no-store') ? PRIVATE : sharing;
   const compression = page.compressible ? client.compression : undefined;
   const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
-  markNegotiated(reply, client, page.compressible);
+  markNegotiated(reply, client, page);
   reply.header('etag', etag);
 
   const held = reply.request.headers['if-none-match'];
@@ -91,4 +99,10 @@ function withinFile(range: string | undefined, file: string): string | undefined
   return range?.replace(/(?<=[=,]\s?)-(\d+)/g, (suffix, length: string) =>
     Number(length) > (statSync(file, { throwIfNoEntry: false })?.size ?? 0) ? '0-' : suffix,
   );
+}
+
+/** Links are relative, so a folder must be seen at /blog/ and not at /blog. */
+export function addTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const [, folder = '', query = ''] = /([^/?]*)(\?.*)?$/.exec(url) ?? [];
+  return reply.redirect(`./${folder}/${query}`, 301);
 }

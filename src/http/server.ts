@@ -7,6 +7,7 @@ import {
   type FastifyReply,
 } from 'fastify';
 import { TrifoldError } from '../errors.js';
+import { addDevelopment } from './dev/development.js';
 import { sendError } from './errors.js';
 import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
 import { proxy } from './proxy/proxy.js';
@@ -17,11 +18,14 @@ export interface ServerOptions extends TrifoldOptions {
   accessLog?: boolean;
   /** Addresses or ranges, separated by commas, whose X-Forwarded-Host and -Proto are believed. */
   trustProxy?: string;
+  /** Show errors in the page, and reload pages after an edit. The server must listen on loopback alone. */
+  dev?: boolean;
 }
 
 /** A server with one site. It is not yet listening. */
 export function createServer(options: ServerOptions): FastifyInstance {
-  const context = openSite(options, options.logger);
+  const opened = openSite(options, options.logger);
+  const context = options.dev ? { ...opened, recent: undefined, explainsErrors: true } : opened;
   const { upstream } = context.site;
   const fail = (error: unknown, reply: FastifyReply): void => void sendError(context, error, reply);
   const app = fastify({
@@ -43,6 +47,7 @@ export function createServer(options: ServerOptions): FastifyInstance {
     },
   });
   app.setErrorHandler((error, _request, reply) => sendError(context, error, reply));
+  if (options.dev) addDevelopment(app, context.site);
   mountSite(app, context, options);
   app.setNotFoundHandler((_request, reply) => {
     fail(new TrifoldError({ code: 'not-found', cause: 'No route has this address and method' }), reply);

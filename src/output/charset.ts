@@ -14,7 +14,8 @@ const NATIVE: Record<string, BufferEncoding | undefined> = {
 };
 
 export function charsetOf({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
-  return CharacterSet === '8859-1' ? 'ISO-8859-1' : CharacterSet;
+  // AUTO is settled for each request before a page is made.
+  return CharacterSet === '8859-1' || CharacterSet === 'AUTO' ? 'ISO-8859-1' : CharacterSet;
 }
 
 export function isEncoding(name: string): boolean {

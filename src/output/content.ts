@@ -1,27 +1,39 @@
+import type { Profile } from '../config/model.js';
+import type { Abilities } from '../config/profiles.js';
 import { textIn } from '../xml/events.js';
 import { XHTML_NAMESPACE } from '../xml/names.js';
-import type { Charset } from './charset.js';
+import { charsetOf, replaceOutside, type Charset } from './charset.js';
+import { decksOf } from './convert/decks.js';
+import { htmlTreeOf } from './convert/html-tree.js';
 import { compiledSize } from './deck-size.js';
 import { readDeck, type DeckElement } from './deck.js';
 import { writeHtml } from './html/writer.js';
-import { HTML_TYPE, WML_TYPE, XHTML_TYPE, type Content } from './page.js';
+import { HTML_TYPE, MOBILE_XHTML_TYPE, WML_TYPE, XHTML_TYPE, type Content } from './page.js';
 import { htmlDoctypeOf, identifiersOf, isText, rootOf, type Result } from './result.js';
+import { shorten } from './shorten.js';
 import { charsetFor, writeWml } from './wml.js';
-import { writeXhtml } from './xhtml.js';
+import { writeAsItIs, writeXhtml } from './xhtml.js';
 import { declarationOf, xmlBytes } from './xml.js';
 
 /** What decides a page's bytes, beside the result. */
 export interface Delivery {
-  charset: Charset;
+  profile: Profile;
+  abilities: Abilities;
   /** The document's own instruction chose the stylesheet, so the page is to be what a browser made of it. */
   asBrowser?: boolean;
-  /** The client names XHTML in its Accept. */
-  readsXhtml?: boolean;
+  /** A deck's "$" signs start variables. */
+  keepsDollars?: boolean;
+  /** The address of a part of a converted page. */
+  partUrl?: (part: number) => string;
 }
 
+const SAMPLE_LETTERS = 12;
+
 /** The deck in a result, if that is what it is. */
-export function deckOf(result: Result, charset: Charset): DeckElement | undefined {
-  return localRootOf(result) === 'wml' ? readDeck(result.events, charset) : undefined;
+export function deckOf(result: Result, { profile, keepsDollars }: Delivery): DeckElement | undefined {
+  return localRootOf(result) === 'wml'
+    ? readDeck(result.events, charsetOf(profile), keepsDollars)
+    : undefined;
 }
 
 export function deckContent(deck: DeckElement, preferred: Charset): Content {
@@ -29,24 +41,63 @@ export function deckContent(deck: DeckElement, preferred: Charset): Content {
   return { mediaType: WML_TYPE, charset, body: writeWml(deck, charset), deckBytes: compiledSize(deck) };
 }
 
-/** Labels a result as what it is, whatever the profile asked for. Only HTML and WML take its charset. */
+/** Labels a result as what it is, unless it is converted. Only HTML, XHTML and WML take the profile's charset. */
 export function contentOf(result: Result, delivery: Delivery): Content {
-  const deck = deckOf(result, delivery.charset);
-  if (deck) return deckContent(deck, delivery.charset);
+  const { profile, partUrl } = delivery;
+  const charset = charsetOf(profile);
+  const deck = deckOf(result, delivery);
+  if (deck) return { ...deckContent(deck, charset), unwritable: unwritableIn(result, charset) };
   const root = localRootOf(result);
-  const isHtml = root === 'html' || (root !== 'svg' && /^x?html$/.test(result.output.method ?? ''));
-  return isHtml ? htmlContent(result, delivery) : otherContent(result);
+  if (root !== 'html' && (root === 'svg' || !/^x?html$/.test(result.output.method ?? '')))
+    return otherContent(result);
+
+  const xhtml = xhtmlContent(result, delivery);
+  if (xhtml) return xhtml;
+  if (profile.OutputFileType !== 'WML' || profile.Convert !== 'ON') return htmlContent(result, delivery);
+  const decks = decksOf(htmlTreeOf(result.events), { profile, charset, partUrl });
+  // A page that has no address has no parts, so it is cut short.
+  const [first, ...later] = decks.map((part) =>
+    deckContent(partUrl ? part : (shorten(part, profile.MaxDeckBytes, charset) ?? part), charset),
+  );
+  return { ...(first as Content), laterParts: later, unwritable: unwritableIn(result, charset) };
 }
 
-function htmlContent(result: Result, { charset, asBrowser, readsXhtml }: Delivery): Content {
+/** Nothing, unless the client can read no other HTML, or the profile or the stylesheet asks for XHTML. */
+function xhtmlContent(
+  result: Result,
+  { profile, abilities: { xhtmlTypes, refusesHtml } }: Delivery,
+): Content | undefined {
+  const { 'doctype-public': publicId = '', 'media-type': declared = '' } = result.output;
+  const isMobile = /XHTML (Mobile|Basic)/i.test(publicId) || declared.startsWith(MOBILE_XHTML_TYPE);
+  const isAskedFor = profile.OutputFileType === 'XHTML';
+  const mediaType = xhtmlTypes.find((type) => declared.startsWith(type)) ?? xhtmlTypes[0];
+  if (!mediaType || !(isMobile || isAskedFor || refusesHtml)) return undefined;
+  const forPhone = isAskedFor || isMobile || profile.Profile !== 'PC';
+  const converts = !isMobile && (isAskedFor ? profile.Convert === 'ON' : forPhone);
+  const charset = charsetOf(profile);
+  return {
+    mediaType,
+    charset,
+    body: writeXhtml(result, charset, { forPhone, converted: converts ? profile : undefined }),
+  };
+}
+
+function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery): Content {
   const { events, output, scriptUrls } = result;
+  const charset = charsetOf(profile);
   const wasXmlToBrowsers = rootOf(result)?.uri === XHTML_NAMESPACE && output.method !== 'html';
-  const xhtml = asBrowser && readsXhtml && wasXmlToBrowsers ? writeXhtml(result, charset) : undefined;
+  const xhtml =
+    asBrowser && wasXmlToBrowsers && abilities.xhtmlTypes.includes(XHTML_TYPE)
+      ? writeAsItIs(result, charset)
+      : undefined;
   if (xhtml) return { mediaType: XHTML_TYPE, charset, body: xhtml };
   // XML has no quirks mode.
   const keepsQuirks = asBrowser && !wasXmlToBrowsers;
-  const body = writeHtml(events, { charset, scriptUrls, keepsQuirks, doctype: htmlDoctypeOf(output) });
-  return { mediaType: HTML_TYPE, charset, body };
+  return {
+    mediaType: HTML_TYPE,
+    charset,
+    body: writeHtml(events, { charset, scriptUrls, keepsQuirks, doctype: htmlDoctypeOf(output) }),
+  };
 }
 
 function otherContent(result: Result): Content {
@@ -69,6 +120,14 @@ function otherContent(result: Result): Content {
     charset,
     body,
   };
+}
+
+/** A Latin letter that loses its accent can still be read. Those of other scripts cannot. */
+function unwritableIn({ events }: Result, charset: Charset): string | undefined {
+  const letters = new RegExp(`[^\\P{L}\\p{Script=Latin}\\p{Script=Common}]{1,${SAMPLE_LETTERS}}`, 'u').exec(
+    textIn(events),
+  )?.[0];
+  return letters && replaceOutside(charset, letters, () => '') !== letters ? letters : undefined;
 }
 
 function localRootOf(result: Result): string | undefined {

@@ -4,7 +4,7 @@ import { attributeOf, endOfElement, type Attribute, type Events, type Start } fr
 import { collapseSpace } from '../xml/text.js';
 import { replaceOutside, type Charset } from './charset.js';
 import { asDocument, isPlainDocument } from './unescaped.js';
-import { isScriptUrl, URL_ATTRIBUTE, withAsciiOnly } from './url.js';
+import { deckUrl, safeUrl, URL_ATTRIBUTE } from './url.js';
 
 /** WML source in which `$` starts a variable. Every plain string in a deck is literal text. */
 export interface Live {
@@ -32,14 +32,15 @@ export function isElement(node: DeckNode): node is DeckElement {
 }
 
 /** A stylesheet's result as a tree in which nothing that is shown is outside the charset. */
-export function readDeck(result: Events, charset: Charset): DeckElement {
+export function readDeck(result: Events, charset: Charset, keepsDollars = false): DeckElement {
   const events = isPlainDocument(result) ? result : wellFormed(result);
   const top: DeckElement = { name: 'wml', attributes: [], children: [] };
   const open = [top];
   for (let at = 0; at < events.length; at += 1) {
     const event = events[at] ?? '';
     const parent = open.at(-1) ?? top;
-    if (typeof event === 'string') addText(parent, transliterate(event, charset));
+    if (typeof event === 'string')
+      addText(parent, keepsDollars ? asSource(event, charset) : transliterate(event, charset));
     else if (event.kind === 'end') open.pop();
     else if (event.kind === 'start' && event.name.uri === VARIABLES && parent !== top) {
       parent.children.push(toVariable(event));
@@ -47,14 +48,15 @@ export function readDeck(result: Events, charset: Charset): DeckElement {
     } else if (event.kind === 'start') {
       const name = event.name.local;
       const attributes = new Map(
-        event.attributes.flatMap((attribute) => toAttribute(name, attribute, charset)),
+        event.attributes.flatMap((attribute) => toAttribute(name, attribute, charset, keepsDollars)),
       );
       const element = { name, attributes: [...attributes], children: [] };
       parent.children.push(element);
       open.push(element);
     }
   }
-  return top.children[0] as DeckElement;
+  const deck = top.children[0] as DeckElement;
+  return keepsDollars ? withLiveText(deck) : deck;
 }
 
 /** Gateways garble a reference to a character outside the charset, so it is spelled another way. */
@@ -99,17 +101,32 @@ function toAttribute(
   element: string,
   { name, value }: Attribute,
   charset: Charset,
+  keepsDollars: boolean,
 ): DeckElement['attributes'] {
   const { local, uri } = name;
-  const live = uri === VARIABLES;
-  if (uri && !live) return name.qualified === 'xml:lang' ? [['xml:lang', transliterate(value, charset)]] : [];
-  if (URL_ATTRIBUTE.test(local)) {
-    const url = isScriptUrl(value) ? '' : withAsciiOnly(value.trim());
-    return [[local, live ? { source: url } : url.replaceAll('$', '%24')]];
-  }
+  if (uri && uri !== VARIABLES)
+    return name.qualified === 'xml:lang' ? [['xml:lang', transliterate(value, charset)]] : [];
+  const live = uri === VARIABLES || (keepsDollars && value.includes('$'));
+  if (URL_ATTRIBUTE.test(local))
+    return [[local, live ? { source: safeUrl(value.trim(), false) ?? '' } : deckUrl(value)]];
   if (SUBMITTED.test(`${element} ${local}`)) return [[local, live ? { source: value } : value]];
-  if (!live) return [[local, transliterate(value, charset)]];
-  // A wide dollar sign must not turn into one that starts a variable.
-  const parts = value.split('$').map((part) => literal(transliterate(part, charset)));
-  return [[local, { source: parts.join('$') }]];
+  return [[local, live ? { source: asSource(value, charset) } : transliterate(value, charset)]];
+}
+
+/** Text whose "$" signs start variables. A wide dollar sign must not turn into one of those. */
+function asSource(text: string, charset: Charset): string {
+  return text
+    .split('$')
+    .map((part) => literal(transliterate(part, charset)))
+    .join('$');
+}
+
+function withLiveText(element: DeckElement): DeckElement {
+  const live = (node: DeckNode): DeckNode =>
+    isElement(node)
+      ? withLiveText(node)
+      : typeof node === 'string' && node.includes('$')
+        ? { source: node }
+        : node;
+  return { ...element, children: element.children.map(live) };
 }

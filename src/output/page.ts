@@ -3,6 +3,7 @@ import type { Charset } from './charset.js';
 
 export const HTML_TYPE = 'text/html';
 export const XHTML_TYPE = 'application/xhtml+xml';
+export const MOBILE_XHTML_TYPE = 'application/vnd.wap.xhtml+xml';
 export const WML_TYPE = 'text/vnd.wap.wml';
 
 export interface Content {
@@ -13,6 +14,10 @@ export interface Content {
   deckBytes?: number;
   /** For a part of a list, the position of the first item left out. */
   next?: number;
+  /** For the first deck of a converted page, the others. */
+  laterParts?: Content[];
+  /** Some letters of a deck that its charset lacks, and that were spelled in Latin ones. */
+  unwritable?: string;
 }
 
 /** A finished response: sending it again takes no work. */
@@ -25,6 +30,11 @@ export interface Page extends Content {
   engine?: 'own' | 'saxon';
   /** No cache may give it to another request. */
   singleUse?: boolean;
+  /** A program would have got the XML. */
+  forBrowsers?: boolean;
+  /** The client's Accept-Charset had a say in it. */
+  byCharset?: boolean;
+  laterParts?: Page[];
 }
 
 export function toPage(content: Content): Page {
@@ -41,11 +51,17 @@ export function toPage(content: Content): Page {
     ...content,
     hash,
     compressible,
+    laterParts: content.laterParts?.map(toPage),
     body: body.length === body.buffer.byteLength ? body : new Uint8Array(body),
   };
 }
 
+const PART_BYTES = 400;
+
 /** With room for its two compressed forms. */
-export function sizeOfPage({ body, compressible }: Page): number {
-  return body.length * (compressible ? 2 : 1);
+export function sizeOfPage({ body, compressible, laterParts = [] }: Page): number {
+  return laterParts.reduce(
+    (size, part) => size + sizeOfPage(part) + PART_BYTES,
+    body.length * (compressible ? 2 : 1),
+  );
 }

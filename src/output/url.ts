@@ -18,3 +18,8 @@ export function withAsciiOnly(url: string): string {
 export function safeUrl(url: string, allowsScripts: boolean): string | undefined {
   return !allowsScripts && isScriptUrl(url) ? undefined : withAsciiOnly(url);
 }
+
+/** A URL for a deck, in which "$" would start a variable. */
+export function deckUrl(url: string): string {
+  return (safeUrl(url.trim(), false) ?? '').replaceAll('$', '%24');
+}

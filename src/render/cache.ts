@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { TrifoldError, type ErrorCode } from '../errors.js';
-import { RECHECK_INTERVAL_MS, Sources } from '../source/sources.js';
+import { isRecent, Sources } from '../source/sources.js';
 
 interface Entry<Value> {
   outcome: { value: Value } | { error: unknown };
@@ -65,7 +65,7 @@ export class DerivedCache<Value> {
 
   private lately(key: string): Entry<Value> | undefined {
     const entry = this.entries?.get(key);
-    if (!entry || performance.now() - entry.checkedAt >= RECHECK_INTERVAL_MS) return undefined;
+    if (!entry || !isRecent(entry.checkedAt)) return undefined;
     if (entry.sources.originWasWritten()) return undefined;
     this.count(true);
     return entry;

@@ -1,14 +1,21 @@
 import type { FileContent } from '../source/files.js';
 import { isDocument, type SiteFiles } from '../source/site-files.js';
 import { hrefOf, WEB_ROOT } from '../source/site-url.js';
+import type { Prolog } from '../xml/prolog.js';
 import { escapeXml } from '../xml/text.js';
 
 export const INDEX_STYLESHEET = 'built-in/index.xsl';
 
+export const LIST_PROLOG: Prolog = {
+  rootName: 'catalogs',
+  rootNamespace: 'urn:trifold:index',
+  stylesheetLinks: [],
+};
+
 /** Paths from the web root, sorted. */
-export function catalogPaths(files: SiteFiles): string[] {
+function catalogPaths(files: SiteFiles): string[] {
   return files
-    .list('catalogs', isDocument)
+    .list('catalogs', (name) => isDocument(name) && !name.includes('/.'))
     .map((name) => name.slice(WEB_ROOT.length))
     .sort();
 }

@@ -63,6 +63,10 @@ export class Compilers {
 
   private async compileAndStore(hash: string, source: SaxonSource): Promise<Buffer> {
     const startedAt = performance.now();
+    this.services.log.info(
+      { file: source.modules[0]?.name },
+      'compiling the stylesheet; its pages wait some seconds for that',
+    );
     const compiled = await compile(source, this.closing.signal);
     await this.disk.write(hash, compiled);
     this.report(source.modules[0]?.name, startedAt);

@@ -1,13 +1,15 @@
-import type { Rule } from '../config/model.js';
 import { MEGABYTE } from '../limits.js';
 import type { Sources } from '../source/sources.js';
 import type { Download } from '../upstream/copy.js';
 import type { ParsedDocument } from '../xml/document.js';
-import { sizeOfIndex, type ItemIndex } from '../xml/item-index.js';
+import { sizeOfIndex, type ItemIndex, type ItemRule } from '../xml/list/item-index.js';
+import type { Orders } from '../xml/list/order.js';
 import { weighed } from '../xml/shared-memory.js';
 import { DerivedCache } from './cache.js';
 import type { ChainJob } from './chain.js';
+import type { List } from './list-parameters.js';
 import type { Services } from './services.js';
+import { named } from './view.js';
 
 /** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
 export type Catalog = ParsedDocument & { name: string; version: number };
@@ -16,6 +18,8 @@ export type Catalog = ParsedDocument & { name: string; version: number };
 export class Documents {
   private readonly catalogs: DerivedCache<Catalog>;
   private readonly indexes: DerivedCache<ItemIndex>;
+  private readonly guesses = new DerivedCache<ItemRule>(4 * MEGABYTE, () => 0);
+  private readonly orders: DerivedCache<Orders>;
   private versions = 0;
 
   constructor(private readonly services: Services) {
@@ -25,13 +29,16 @@ export class Documents {
       ({ tree }) => tree.bytes.length,
       services.metrics.cache('document'),
     );
-    this.indexes = new DerivedCache(maxBytes, sizeOfIndex);
+    this.indexes = new DerivedCache(Math.floor(0.875 * maxBytes), sizeOfIndex);
+    this.orders = new DerivedCache(Math.floor(0.125 * maxBytes), ({ ascending }) => 2 * ascending.byteLength);
   }
 
   parsed(name: string, download?: Download, dependent?: Sources): Promise<Catalog> {
     const parse = async (sources: Sources): Promise<Catalog> => {
       // An origin may have several versions in use at once, by Vary; a file has one.
-      if (!download) for (const cache of [this.indexes, this.catalogs]) cache.forget(derivedFrom(name));
+      if (!download)
+        for (const cache of [this.orders, this.indexes, this.guesses, this.catalogs])
+          cache.forget(derivedFrom(name));
       const document = await this.services.pool.run('parse', { name, download }, sources);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
@@ -59,12 +66,38 @@ export class Documents {
     return this.catalogs.get(derivedFrom(catalog.name) + key, pipe, dependent);
   }
 
-  index({ name, tree, version }: Catalog, { item, key }: Partial<Rule> = {}): Promise<ItemIndex> {
-    return this.indexes.get(derivedFrom(name) + JSON.stringify([version, item, key]), async (sources) => {
-      const index = await this.services.pool.run('index', { name, tree, rule: { item, key } }, sources);
-      this.services.log.debug({ file: name, items: index.items.length }, 'catalog indexed');
-      return index;
+  /** A catalog's items as a rule describes them. `sort` is as in a view. */
+  async list(
+    catalog: Catalog,
+    given: ItemRule,
+    { isGuessed, sort }: { isGuessed: boolean; sort?: string },
+  ): Promise<List> {
+    const { name, tree, version } = catalog;
+    const { pool, log } = this.services;
+    const keyOf = (...parts: unknown[]): string => derivedFrom(name) + JSON.stringify([version, ...parts]);
+    const { item, key, sort: sorts, filter, title, image, text } = given;
+    const own = { item, key, sort: sorts, filter, title, image, text };
+    const rule = isGuessed
+      ? await this.guesses.get(keyOf(own), (sources) => pool.run('guess', { name, tree, rule: own }, sources))
+      : own;
+    const index = await this.indexes.get(keyOf(rule), async (sources) => {
+      const made = await pool.run('index', { name, tree, rule }, sources);
+      log.debug({ file: name, items: made.items.length }, 'catalog indexed');
+      for (const mistake of made.mistakes) log.warn({ file: name }, mistake);
+      return made;
     });
+
+    const field = sort && named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
+    if (!field) return { index, rule, isGuessed };
+    const orders = await this.orders.get(keyOf(rule.item, field), (sources) =>
+      pool.run('order', { name, tree, items: index.items, field }, sources),
+    );
+    return {
+      index,
+      rule,
+      isGuessed,
+      order: { name: sort, positions: sort.startsWith('-') ? orders.descending : orders.ascending },
+    };
   }
 }
 

@@ -1,31 +1,35 @@
 import type { Profile } from '../config/model.js';
 import { publicError, type TrifoldError } from '../errors.js';
 import { largestThatWorks } from '../largest.js';
+import { charsetOf } from '../output/charset.js';
 import { contentOf, deckContent, deckOf, type Delivery } from '../output/content.js';
 import type { Content } from '../output/page.js';
 import type { Result } from '../output/result.js';
 import { shorten } from '../output/shorten.js';
-import type { ItemIndex } from '../xml/item-index.js';
+import { selectItems } from '../xml/list/selection.js';
+import { windowOf } from '../xml/list/window.js';
 import { Tree, type TreeData } from '../xml/tree.js';
-import { selectItems, windowOf } from '../xml/window.js';
 import type { StylesheetParameters } from '../xslt/engine.js';
-import type { View } from './request.js';
+import { criteriaOf, keysParameter, listParameters, type List } from './list-parameters.js';
+import type { View } from './view.js';
 
 export interface PagingJob {
   tree: TreeData;
   delivery: Delivery;
-  index: ItemIndex;
+  list: List;
   view: View;
-  profile: Profile;
+  /** The parameters that the stylesheets declare. */
+  declared: string[];
 }
 
 /** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. */
 export function renderWindow(
-  { tree: data, index, view, profile, delivery }: PagingJob,
+  { tree: data, list, view, delivery, declared }: PagingJob,
   run: (window: TreeData, parameters: StylesheetParameters) => Result,
 ): Content {
   const tree = new Tree(data);
-  const selection = selectItems(index, view);
+  const { profile } = delivery;
+  const selection = selectItems(list.index, criteriaOf(list, view));
   const { total } = selection;
   const { start = 1, item = '', query = '' } = view;
   if (item && !total) throw publicError('not-found', 'No item has this key.');
@@ -34,11 +38,14 @@ export function renderWindow(
 
   const end = Math.min(total, view.end ?? total, start + profile.LinesPerPage - 1);
   const wanted = end - start + 1;
+  const ofList = listParameters(list, view, declared);
   const resultFor = (count: number): Result => {
     const first = view.end === undefined ? start : end - count + 1;
     const next = first + count;
-    const window = windowOf(tree, index, selection.slice(first - 1, next - 1));
-    return run(window, {
+    const positions = selection.slice(first - 1, next - 1);
+    return run(windowOf(tree, list.index, positions), {
+      ...ofList,
+      ...keysParameter(list, positions),
       Start: first,
       Total: total,
       Next: next <= total ? next : 0,
@@ -47,7 +54,7 @@ export function renderWindow(
     });
   };
 
-  const { charset } = delivery;
+  const charset = charsetOf(profile);
   const withNext = (content: Content, count: number): Content => {
     const next = view.end === undefined ? start + count : end + 1;
     return next <= total ? { ...content, next } : content;
@@ -69,7 +76,7 @@ export function renderWindow(
   );
   if (fewer) return fewer;
 
-  const deck = deckOf(resultFor(Math.min(wanted, 1)), charset);
+  const deck = deckOf(resultFor(Math.min(wanted, 1)), delivery);
   const shortened = deck && shorten(deck, profile.MaxDeckBytes, charset);
   if (!shortened) throw cannotFit(view, profile);
   return withNext(deckContent(shortened, charset), 1);

@@ -3,26 +3,25 @@ import { dtdFileName } from '../config/rules.js';
 import { publicError } from '../errors.js';
 import type { Download } from '../source/download.js';
 import { filesOf } from '../source/files-of.js';
-import { hrefOf, WEB_ROOT } from '../source/site-url.js';
+import { WEB_ROOT } from '../source/site-url.js';
 import type { Sources } from '../source/sources.js';
-import type { Stylesheet, StylesheetParameters } from '../xslt/engine.js';
-import { INDEX_STYLESHEET, rootFrom } from './catalog-list.js';
+import { describesItems, isPaged, type Stylesheet } from '../xslt/engine.js';
 import type { Catalog, Documents } from './documents.js';
+import { orderFor, type Order } from './order.js';
 import type { Rendered, RenderJob } from './render.js';
 import type { PageRequest } from './request.js';
 import { Runaways } from './runaways.js';
 import { isChosen, selectStylesheet, type Choice } from './select.js';
 import type { Services } from './services.js';
 import type { Stylesheets } from './stylesheets.js';
-
-/** How to make a page, apart from the document and its stylesheets. */
-export type Order = Pick<
-  RenderJob,
-  'profile' | 'view' | 'parameters' | 'extensions' | 'writesFiles' | 'readsXhtml'
->;
+import { reportUnused } from './unused-settings.js';
+import type { Terms } from './view.js';
 
 /** A document that is used once. The worker that transforms it parses it too, so its tree never leaves there. */
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
+
+/** With the rule that the built-in view follows, if it had to guess. */
+export type Findings = Terms & { guessed?: Rule };
 
 /** Parse, select, compile, index, transform: the one way from a document to a page. */
 export class Pipeline {
@@ -36,23 +35,26 @@ export class Pipeline {
 
   /** Nothing, if the document is to be sent as it is. */
   async render(request: PageRequest, config: Config, sources: Sources): Promise<Rendered | undefined> {
-    const { download, isOneOff } = request;
-    const name = WEB_ROOT + request.path;
-    // A namespace that an entity spells shows only to the parser.
-    const prolog = isOneOff && !download?.prolog?.rootNamespace.includes('&') ? download?.prolog : undefined;
-    const catalog =
-      download && prolog ? { name, prolog, download } : await this.documents.parsed(name, download, sources);
+    const catalog = await this.catalogFor(request, sources);
     const choice = this.choose(catalog, request, config, sources);
-    if (!choice) return undefined;
-    const { view = {}, writesFiles, readsXhtml } = request;
-    const profile = config.profiles[request.device];
-    const parameters = { ...profile, ...this.linkParameters(request), ...request.parameters };
-    return this.transform(
-      catalog,
-      choice,
-      { profile, view, parameters, extensions: config.extensions, writesFiles, readsXhtml },
-      sources,
-    );
+    return choice && this.transform(catalog, choice, orderFor(request, config, this.services.mount), sources);
+  }
+
+  /** What the page takes from a query, found without making it. */
+  async terms(request: PageRequest, config: Config, sources: Sources): Promise<Findings> {
+    const catalog = await this.catalogFor(request, sources);
+    const choice = this.choose(catalog, request, config, sources);
+    if (!choice) return {};
+    const { rule } = choice;
+    const order = orderFor(request, config, this.services.mount);
+    return this.withChain(choice, order, sources, async (chain) => {
+      const first = chain.find(isPaged);
+      if (!first || !describesItems(first))
+        return { pages: first !== undefined, params: rule?.params, sort: rule?.sort, filter: rule?.filter };
+      const { list } = await this.jobFor(catalog, chain, choice, order, sources);
+      const guessed = { stylesheet: '', ...rule, ...list?.rule };
+      return { pages: true, params: rule?.params, sort: guessed.sort, filter: guessed.filter, guessed };
+    });
   }
 
   async transform(
@@ -61,43 +63,28 @@ export class Pipeline {
     order: Order,
     sources: Sources,
   ): Promise<Rendered> {
-    const { stylesheets: names, embedded, forBrowser, rule } = choice;
+    const { pool, metrics } = this.services;
     const input = `${order.profile?.Profile ?? ''} ${catalog.name}`;
-    const run = (chain: Stylesheet[]): Promise<Rendered> =>
-      this.runaways.run(chain.map(({ hash }) => hash).join(), input, () =>
-        this.run(catalog, chain, rule, { ...order, asBrowser: forBrowser }, sources),
-      );
-    const chain = names.map((name) => ({ name, embedded, forBrowser, extensions: order.extensions }));
-    return this.reported(await this.stylesheets.use(chain, run, sources), catalog, order.profile, sources);
+    const rendered = await this.withChain(choice, order, sources, (chain) =>
+      this.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
+        const job = await this.jobFor(catalog, chain, choice, order, sources);
+        if (choice.rule) reportUnused(choice.rule, chain, this.services.log);
+        return pool.run('render', job, sources).finally(metrics.renderSeconds.startTimer());
+      }),
+    );
+    this.report(rendered, catalog.name, order.profile);
+    const { singleUse } = sources;
+    return { ...rendered, page: { ...rendered.page, singleUse, forBrowsers: choice.forBrowsers } };
   }
 
-  /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
-  private async run(
-    document: Catalog | Unparsed,
-    chain: Stylesheet[],
-    rule: Rule | undefined,
-    order: Order & Pick<RenderJob, 'asBrowser'>,
+  private async catalogFor(
+    { path, download, isOneOff }: PageRequest,
     sources: Sources,
-  ): Promise<Rendered> {
-    const { documents, services } = this;
-    const render = (job: RenderJob): Promise<Rendered> =>
-      services.pool.run('render', job, sources).finally(services.metrics.renderSeconds.startTimer());
-    const { name } = document;
-    const cut = order.profile ? chain.findIndex(({ pages }) => pages) : -1;
-    if ('download' in document && cut < 0)
-      return render({ ...order, source: { name, download: document.download }, stylesheets: chain });
-
-    const catalog =
-      'download' in document ? await documents.parsed(name, document.download, sources) : document;
-    const jobFor = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
-      ...order,
-      source: { name, tree, version, isFile: version === catalog.version },
-      stylesheets,
-    });
-    const input =
-      cut > 0 ? await documents.piped(catalog, jobFor(catalog, chain.slice(0, cut)), sources) : catalog;
-    const index = cut < 0 ? undefined : await documents.index(input, rule);
-    return render({ ...jobFor(input, chain.slice(Math.max(cut, 0))), index });
+  ): Promise<Catalog | Unparsed> {
+    const name = WEB_ROOT + path;
+    // A namespace that an entity spells shows only to the parser.
+    const prolog = isOneOff && !download?.prolog?.rootNamespace.includes('&') ? download?.prolog : undefined;
+    return download && prolog ? { name, prolog, download } : this.documents.parsed(name, download, sources);
   }
 
   private choose(
@@ -107,56 +94,77 @@ export class Pipeline {
     sources: Sources,
   ): Choice | undefined {
     const { mount, log } = this.services;
-    // The list of catalogs has no original to send.
-    const isList = !request.path && !mount.upstream;
-    const asked = { ...request, program: request.program && !isList };
-    const choice = selectStylesheet(catalog.prolog, asked, config, filesOf(this.services, sources));
-    if (isChosen(choice, request.path, log)) return choice;
-    if (isList) return { stylesheets: [INDEX_STYLESHEET] };
+    const choice = selectStylesheet(catalog.prolog, request, config, filesOf(this.services, sources));
+    if (isChosen(choice, request, log)) return choice;
     if (choice.unmatched && !mount.upstream && 'tree' in catalog) refuseUnmatchedDtd(catalog);
     return undefined;
   }
 
-  private linkParameters({ path, device, forced }: PageRequest): StylesheetParameters {
-    const [href = '', ...query] = (this.services.mount.upstream ? path : hrefOf(path)).split('?');
-    return {
-      // A colon in the first segment would read as a scheme.
-      Self: href.slice(href.lastIndexOf('/') + 1).replace(/^$|^[^:]*:/, './$&'),
-      Root: rootFrom(href),
-      OriginQuery: query.join('?'),
-      ForcedProfile: forced ? device : '',
-    };
+  private withChain<T>(
+    choice: Choice,
+    { extensions }: Order,
+    sources: Sources,
+    work: (chain: Stylesheet[]) => Promise<T>,
+  ): Promise<T> {
+    const { embedded, byInstruction: forBrowser } = choice;
+    return this.stylesheets.use(
+      choice.stylesheets.map((name) => ({ name, embedded, forBrowser, extensions })),
+      work,
+      sources,
+    );
   }
 
-  private reported(
-    rendered: Rendered,
-    { name }: Pick<Catalog, 'name'>,
-    profile: Profile | undefined,
-    { singleUse }: Sources,
-  ): Rendered {
+  /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
+  private async jobFor(
+    document: Catalog | Unparsed,
+    chain: Stylesheet[],
+    { rule, byInstruction }: Choice,
+    order: Order,
+    sources: Sources,
+  ): Promise<RenderJob> {
+    const { documents } = this;
+    const { name } = document;
+    const common = { ...order, asBrowser: byInstruction, keepsDollars: rule?.dollars === 'variables' };
+    const cut = order.profile ? chain.findIndex(isPaged) : -1;
+    if ('download' in document && cut < 0)
+      return { ...common, source: { name, download: document.download }, stylesheets: chain };
+
+    const catalog =
+      'download' in document ? await documents.parsed(name, document.download, sources) : document;
+    const jobOn = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
+      ...common,
+      source: { name, tree, version, isFile: version === catalog.version },
+      stylesheets,
+    });
+    const paged = chain[cut];
+    if (!paged) return jobOn(catalog, chain);
+    const input = cut
+      ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), sources)
+      : catalog;
+    const list = await documents.list(input, rule ?? {}, {
+      isGuessed: describesItems(paged),
+      sort: order.view.sort,
+    });
+    return { ...jobOn(input, chain.slice(cut)), list };
+  }
+
+  private report({ page, messages }: Rendered, catalog: string, profile?: Profile): void {
     const { log } = this.services;
-    const { stylesheet, deckBytes = 0 } = rendered.page;
-    const about = { file: stylesheet, catalog: name, profile: profile?.Profile };
+    const { stylesheet, deckBytes = 0 } = page;
+    const about = { file: stylesheet, catalog, profile: profile?.Profile };
     log.debug(about, 'page rendered');
-    for (const message of rendered.messages) log.info(about, `xsl:message: ${message}`);
+    for (const message of messages) log.info(about, `xsl:message: ${message}`);
     if (profile && deckBytes > profile.MaxDeckBytes) {
       log.warn(
         { ...about, deckBytes },
         `the deck compiles to about ${deckBytes} bytes, over MaxDeckBytes (${profile.MaxDeckBytes}), and a phone may drop it; declare the parameter Start to have it paged`,
       );
     }
-    return { ...rendered, page: { ...rendered.page, singleUse } };
   }
 }
 
 function refuseUnmatchedDtd({ name, prolog: { systemId }, doctypeLine }: Catalog): void {
   if (systemId === undefined) return;
-  throw publicError(
-    'unmatched-dtd',
-    `No rule in the configuration matches the DTD ${dtdFileName(systemId)}.`,
-    {
-      file: name,
-      line: doctypeLine,
-    },
-  );
+  const cause = `No rule in the configuration matches the DTD ${dtdFileName(systemId)}.`;
+  throw publicError('unmatched-dtd', cause, { file: name, line: doctypeLine });
 }

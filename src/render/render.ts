@@ -1,24 +1,27 @@
 import type { Profile } from '../config/model.js';
+import { UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
 import { TrifoldError } from '../errors.js';
 import { writeAsDeclared } from '../output/as-declared.js';
-import { charsetOf } from '../output/charset.js';
 import { contentOf, type Delivery } from '../output/content.js';
 import { withLinks } from '../output/links.js';
 import { toPage, type Content, type Page } from '../output/page.js';
 import { isText, type Result } from '../output/result.js';
 import { publicUrl, type Mount } from '../source/mount.js';
 import type { SiteFiles } from '../source/site-files.js';
-import type { ItemIndex } from '../xml/item-index.js';
 import type { TreeData } from '../xml/tree.js';
 import { Chain, treeOfResult, type Byproducts, type ChainJob } from './chain.js';
+import type { List } from './list-parameters.js';
 import { renderWindow } from './paging.js';
-import type { View } from './request.js';
+import type { View } from './view.js';
 
-export interface RenderJob extends ChainJob, Omit<Delivery, 'charset'> {
+export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keepsDollars'> {
   /** Without one, xsl:output decides the bytes. */
   profile?: Profile;
+  abilities?: Abilities;
+  /** The page's own relative URL, for links between its parts. */
+  address?: string;
   /** Given if the first stylesheet pages. */
-  index?: ItemIndex;
+  list?: List;
   view: View;
 }
 
@@ -49,17 +52,25 @@ export async function render(job: RenderJob, files: SiteFiles): Promise<Rendered
   }
 }
 
-function contentFor(
-  { index, profile, view, asBrowser, readsXhtml }: RenderJob,
-  chain: Chain,
-  mount: Mount,
-): Content {
+function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
+  const { list, profile, view, asBrowser, keepsDollars, abilities = UNKNOWN_ABILITIES, address } = job;
   if (!profile) return { mediaType: '', body: writeAsDeclared(chain.run()) };
-  const { source } = chain;
-  const delivery = { charset: charsetOf(profile), asBrowser, readsXhtml };
-  if (!index) return contentOf(withPublicLinks(chain.run(), mount), delivery);
-  return renderWindow({ tree: source.tree, index, view, profile, delivery }, (tree, paging) =>
-    withPublicLinks(chain.run({ name: source.name, tree }, paging), mount),
+  const delivery: Delivery = {
+    // The built-in view writes HTML alone, and is for every device.
+    profile: list?.isGuessed ? { ...profile, Convert: 'ON' } : profile,
+    abilities,
+    asBrowser,
+    keepsDollars,
+    partUrl:
+      address === undefined
+        ? undefined
+        : (part) => (part > 1 ? `${address}${address.includes('?') ? '&' : '?'}part=${part}` : address),
+  };
+  if (!list) return contentOf(withPublicLinks(chain.run(), mount), delivery);
+  const { name, tree } = chain.source;
+  const declared = job.stylesheets.flatMap(({ parameters }) => parameters);
+  return renderWindow({ tree, list, view, delivery, declared }, (window, paging) =>
+    withPublicLinks(chain.run({ name, tree: window }, paging), mount),
   );
 }
 

@@ -1,16 +1,8 @@
 import type { DeviceClass } from '../config/model.js';
+import type { Abilities } from '../config/profiles.js';
 import type { Download } from '../upstream/copy.js';
 import type { StylesheetParameters } from '../xslt/engine.js';
-
-/** Which items a request asks for. Only a stylesheet that pages is affected by it. */
-export interface View {
-  /** The first item to show, from 1. */
-  start?: number;
-  /** The last item to show. A deck then fills backwards from it, so going back skips nothing. */
-  end?: number;
-  item?: string;
-  query?: string;
-}
+import type { View } from './view.js';
 
 export interface PageRequest {
   /** A document's path from the web root, or "" for the list of catalogs. At an origin, with escapes and query. */
@@ -20,14 +12,15 @@ export interface PageRequest {
   forced?: boolean;
   /** The client is not a browser, so a feed or a document that names its own stylesheet is left as it is. */
   program?: boolean;
-  /** The client names XHTML in its Accept. */
-  readsXhtml?: boolean;
+  abilities?: Abilities;
   /** The site's public host, by which a document may name its stylesheet. */
   host?: string;
   /** The document, if the origin has sent it already. */
   download?: Download;
   /** The download is unlikely to come again, so nothing that is made from it is worth keeping. */
   isOneOff?: boolean;
+  /** No address gives this page again, as with the answer to a form, so it cannot come in parts. */
+  hasNoAddress?: boolean;
   view?: View;
   parameters?: StylesheetParameters;
   /** Secondary results will be saved. Never for a server. */

@@ -1,102 +1,108 @@
 import { posix } from 'node:path';
-import type { Config, DeviceClass, Rule } from '../config/model.js';
-import { selectRule } from '../config/rules.js';
+import type { Config, Rule } from '../config/model.js';
+import { audienceOf, isFallback, matches, selectRule } from '../config/rules.js';
 import type { Log } from '../log.js';
-import { resolveName } from '../source/files.js';
-import type { SiteFiles } from '../source/site-files.js';
-import { unescaped, WEB_ROOT } from '../source/site-url.js';
+import { isDocument, type SiteFiles } from '../source/site-files.js';
+import { BUILT_IN_VIEW, WEB_ROOT } from '../source/site-url.js';
 import type { Prolog } from '../xml/prolog.js';
 import type { Embedded } from '../xslt/modules.js';
+import { INDEX_STYLESHEET } from './catalog-list.js';
+import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
 import type { PageRequest } from './request.js';
 
 export interface Choice {
   /** Each result feeds the next. */
   stylesheets: string[];
   /** The document named it, so a browser ran it, as XSLT 1.0. */
-  forBrowser?: boolean;
+  byInstruction?: boolean;
   /** Given if the stylesheet is in the document itself. */
   embedded?: Embedded;
   rule?: Rule;
+  /** A program would get the XML. */
+  forBrowsers?: boolean;
 }
 
-/** No stylesheet applies. `why` is for the log, if the document asked for one. */
+/** No stylesheet applies. */
 export interface NoChoice {
   stylesheets?: undefined;
+  /** For the log, if the document asked for a stylesheet. */
   why?: string;
   /** No rule matches, and the document names no stylesheet. */
   unmatched?: boolean;
 }
 
-/** The types that browsers took for XSLT. */
-const XSLT_TYPE = /^\s*(text\/(xsl|xml)|application\/((xslt|xhtml|rss|atom)\+)?xml)\s*(;|$)/i;
+/** At an origin any address may give a catalog, but these endings are for XML of other kinds. */
+const OTHER_XML = /^[^?]*\.(rss|atom|rdf|opml|xht(ml)?|xsd|xslt?|svg|wml|wsdl|kml|gpx)(\?|$)/i;
 
 /** Spaces part the names of a chain, unless there is a file of the whole name. */
 export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] {
-  const nameOf = (file: string): string => posix.join('stylesheets', file);
+  if (!stylesheet) return [BUILT_IN_VIEW];
+  const nameOf = (file: string): string =>
+    file === 'trifold:view.xsl' ? BUILT_IN_VIEW : posix.join('stylesheets', file);
   const chain = stylesheet.split(/\s+/);
   return (chain.length > 1 && files.locate(nameOf(stylesheet)) ? [stylesheet] : chain).map(nameOf);
 }
 
-/** A rule decides; where none matches, the document's own instruction does. */
+/** A rule that names the document decides; then the document's own instruction; then a rule with root="*". */
 export function selectStylesheet(
   prolog: Prolog,
   request: PageRequest,
   { rules }: Config,
   files: SiteFiles,
 ): Choice | NoChoice {
-  const rule = selectRule(rules, prolog, request.device);
-  const href = rule ? undefined : linkFor(prolog, request.device);
-  const forEveryone = Boolean(rule?.dtd ?? rule?.public);
-  if (!rule && !href) return { unmatched: true };
-  if (request.program && !forEveryone) return {};
-  return rule ? { stylesheets: stylesheetsOf(rule, files), rule } : follow(href ?? '', request, files);
+  const { path, device, program } = request;
+  const named = selectRule(
+    rules.filter((rule) => !isFallback(rule)),
+    prolog,
+    device,
+  );
+  // The list of catalogs has no original to send.
+  if (!path && !files.mount.upstream)
+    return named && named.for !== 'none'
+      ? { stylesheets: stylesheetsOf(named, files), rule: named }
+      : { stylesheets: [INDEX_STYLESHEET] };
+
+  const href = linkFor(prolog, device);
+  if (!named && href) return program ? {} : follow(href, request, files);
+  const fallback = selectRule(rules.filter(isFallback), prolog, device);
+  const rule = named ?? (mayFallBack(prolog, request, files) ? fallback : undefined);
+  if (!rule) return { unmatched: !fallback && isDocument(path), why: whyNoLink(prolog) };
+
+  const audience = audienceOf(rule);
+  if (audience === 'none') return { why: href && 'its rule says for="none"' };
+  if (program && audience === 'browsers') return {};
+  return { stylesheets: stylesheetsOf(rule, files), rule, forBrowsers: audience === 'browsers' };
 }
 
-/** Tells the log why, if a document is denied the stylesheet that it names. */
-export function isChosen(choice: Choice | NoChoice, path: string, log: Log): choice is Choice {
-  if (!choice.stylesheets && choice.why)
+/** Whether a file that does not end in ".xml" is a page for anyone. */
+export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
+  return (
+    prolog.stylesheetLinks.some((link) => !isForCss(link)) ||
+    rules.some((rule) => !isFallback(rule) && matches(rule, prolog))
+  );
+}
+
+/** Tells the log why, if a browser is denied the stylesheet that a document names. */
+export function isChosen(
+  choice: Choice | NoChoice,
+  { path, program }: PageRequest,
+  log: Log,
+): choice is Choice {
+  if (!choice.stylesheets && choice.why && !program)
     log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
   return choice.stylesheets !== undefined;
 }
 
-function linkFor({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {
-  const links = stylesheetLinks.filter(
-    ({ href, type, alternate }) =>
-      href?.trim() &&
-      alternate !== 'yes' &&
-      (type === undefined ? /\.xslt?$/i.test(href) : XSLT_TYPE.test(type)),
+/** What a browser can show by itself is left to it. */
+function mayFallBack(
+  { rootName, stylesheetLinks }: Prolog,
+  { path, device }: PageRequest,
+  files: SiteFiles,
+): boolean {
+  const isCatalog = files.mount.upstream
+    ? !OTHER_XML.test(path)
+    : isDocument(path) || path === files.layout.onlyDocument;
+  return (
+    isCatalog && !/^(html|svg|wml)$/.test(rootName) && (device === 'PHONE' || !stylesheetLinks.some(isForCss))
   );
-  const mediaOf = ({ media }: (typeof links)[number]): string => media?.trim() || 'all';
-  const handheld =
-    device === 'PC' ? undefined : links.find((link) => /\b(handheld|wap)\b/i.test(mediaOf(link)));
-  return (handheld ?? links.find((link) => /\b(all|screen)\b/i.test(mediaOf(link))))?.href?.trim();
-}
-
-function follow(href: string, { path, host, download }: PageRequest, files: SiteFiles): Choice | NoChoice {
-  const name = WEB_ROOT + path;
-  const untrusted = {
-    why: `the stylesheet ${href} is not in stylesheets/, and the origin's are run only with --trust-upstream-stylesheets`,
-  };
-  const named = (stylesheet: string): Choice => ({ stylesheets: [stylesheet], forBrowser: true });
-  if (href.startsWith('#')) {
-    const trusted = files.mount.upstream?.trustStylesheets ?? true;
-    const embedded = { id: unescaped(href.slice(1)) ?? href.slice(1), content: download };
-    return trusted ? { ...named(name), embedded } : untrusted;
-  }
-
-  const absolute =
-    /^(https?:)?\/\//i.test(href) && URL.canParse(href, 'http://host')
-      ? new URL(href, 'http://host')
-      : undefined;
-  const isOwn =
-    absolute && [host?.toLowerCase(), files.mount.upstream?.origin.split('//')[1]].includes(absolute.host);
-  const target = resolveName(files, isOwn ? absolute.pathname + absolute.search : href, files.urlOf(name));
-  if (target !== undefined) {
-    const stylesheet = files.runnable(target);
-    return stylesheet === undefined ? untrusted : named(stylesheet);
-  }
-  const copy = absolute && files.ownCopy(WEB_ROOT + (unescaped(absolute.pathname.slice(1)) ?? ''));
-  return copy
-    ? named(copy)
-    : { why: `the stylesheet ${href} is on another host; put a copy in stylesheets/` };
 }

@@ -1,16 +1,17 @@
 import { LiveConfig } from '../config/live.js';
 import type { ColorDepth, DeviceClass, Profile } from '../config/model.js';
-import { TrifoldError } from '../errors.js';
+import { profileFor } from '../config/profiles.js';
+import { publicError } from '../errors.js';
 import { MEGABYTE, withDefaults, type AllLimits, type Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
 import type { ImageFormat } from '../output/image-format.js';
 import { sizeOfPage, toPage, type Page } from '../output/page.js';
 import { contentIn } from '../source/download.js';
-import type { SiteLayout } from '../source/layout.js';
+import { looksLikeSite, type SiteLayout } from '../source/layout.js';
 import type { Mount } from '../source/mount.js';
 import { filesOf } from '../source/files-of.js';
-import { isDocument, type SiteFiles } from '../source/site-files.js';
+import type { SiteFiles } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import { Upstream } from '../upstream/upstream.js';
@@ -18,14 +19,16 @@ import type { Prolog } from '../xml/prolog.js';
 import type { Stylesheet } from '../xslt/engine.js';
 import { defaultCacheDir } from '../xslt/saxon/disk-cache.js';
 import { DerivedCache } from './cache.js';
-import { catalogPaths } from './catalog-list.js';
 import { Documents } from './documents.js';
-import { Pipeline } from './pipeline.js';
+import { Pipeline, type Findings } from './pipeline.js';
+import type { Query } from './query.js';
 import { Queue } from './queue.js';
 import type { PageRequest } from './request.js';
 import { isChosen, selectStylesheet, stylesheetsOf } from './select.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
+import { readView, writeView } from './view.js';
+import { notFound, WebRoot } from './web-root.js';
 import { WorkerPool } from './workers/pool.js';
 
 export interface SiteOptions {
@@ -55,8 +58,9 @@ export class Site {
   readonly documents: Documents;
   readonly stylesheets: Stylesheets;
   readonly pipeline: Pipeline;
+  readonly webRoot: WebRoot;
   private readonly pages: DerivedCache<Page | undefined>;
-  private readonly routes = new DerivedCache<string>(4 * MEGABYTE, (path) => path.length * 2);
+  private readonly findings = new DerivedCache<Findings>(4 * MEGABYTE, () => 0);
   private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
 
   /** Throws if the configuration is bad. */
@@ -82,6 +86,12 @@ export class Site {
     this.stylesheets = new Stylesheets(this.services, cacheDir);
     this.documents = new Documents(this.services);
     this.pipeline = new Pipeline(this.services, this.documents, this.stylesheets);
+    this.webRoot = new WebRoot(this.services, this.config, this.documents);
+    if (looksLikeSite(layout))
+      log.warn(
+        { file: layout.root },
+        'there is no config/XSLConfig.xml, so this whole folder is public, stylesheets/ included',
+      );
     this.pages = new DerivedCache(
       this.limits.pageCacheMb * MEGABYTE,
       (page) => (page ? sizeOfPage(page) : 0),
@@ -103,26 +113,9 @@ export class Site {
     return this.config.current().profiles[device];
   }
 
-  /** The path of the file that a requested path means: its own, else that with ".xml". */
+  /** The path of the document or file that a requested path means. */
   route(path: string): Promise<string> {
-    return this.routes.get(path, (sources) => {
-      if (!path || this.upstream) return path;
-      const files = this.files(sources);
-      const found = [path, `${path}.xml`].find((candidate) => files.locate(WEB_ROOT + candidate));
-      if (found === undefined) throw notFound(path);
-      return found;
-    });
-  }
-
-  /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
-  locate(path: string): string {
-    const file = this.files().locate(WEB_ROOT + path);
-    if (file === undefined) throw notFound(path);
-    return file;
-  }
-
-  catalogPaths(): string[] {
-    return this.upstream ? [] : catalogPaths(this.files());
+    return this.upstream ? Promise.resolve(path) : this.webRoot.route(path);
   }
 
   /** Whether a document that starts like this would become a page. */
@@ -131,38 +124,82 @@ export class Site {
     const config = this.config.current();
     return this.verdicts.get(
       JSON.stringify([config.version, prolog, path, device, program, host]),
-      (sources) => {
-        const choice = selectStylesheet(prolog, request, config, this.files(sources));
-        return isChosen(choice, path, this.services.log);
-      },
+      (sources) =>
+        isChosen(selectStylesheet(prolog, request, config, this.files(sources)), request, this.services.log),
     );
   }
 
-  /** Nothing, if the file is to be served as it is. */
-  async page(request: PageRequest): Promise<Page | undefined> {
-    const { path, device, forced, program, readsXhtml, host, download, parameters } = request;
-    const { start = 1, end, item, query } = request.view ?? {};
-    if (path && !isDocument(path) && !this.upstream) return undefined;
+  /** What a document's page takes from a query. */
+  terms(request: PageRequest): Promise<Findings> {
+    const { path, device, program, host, download, isOneOff } = request;
     const config = this.config.current();
-    const asked = [
-      path,
-      download?.hash,
+    const find = (sources: Sources): Promise<Findings> =>
+      this.queue.admit(
+        async () =>
+          (await this.unlessRaw(request, sources, this.pipeline.terms(request, config, sources))) ?? {},
+      );
+    return isOneOff
+      ? find(new Sources())
+      : this.findings.get(
+          JSON.stringify([config.version, path, download?.hash, device, program, host]),
+          find,
+        );
+  }
+
+  /** The page, or the part of it, that a query asks for. Nothing, if the document is to be served as it is. */
+  async pageAt(request: PageRequest, query: Query, terms?: Findings): Promise<Page | undefined> {
+    if (query.isEmpty) return this.page(request);
+    const page = await this.page({
+      ...request,
+      view: readView(query, terms ?? (await this.terms(request)), this.limits.maxQueryLength),
+    });
+    return page?.laterParts ? partOf(page, query.position('part', 1) ?? 1) : page;
+  }
+
+  /** Nothing, if the document is to be served as it is. */
+  page(request: PageRequest): Promise<Page | undefined> {
+    const { path, device, forced, program, abilities, host, download, view = {}, parameters } = request;
+    const config = this.config.current();
+    const profile = config.profiles[device];
+    const make = async (sources: Sources): Promise<Page | undefined> => {
+      const rendered = await this.queue.admit(() =>
+        this.unlessRaw(request, sources, this.pipeline.render(request, config, sources)),
+      );
+      return rendered && { ...rendered.page, byCharset: profile.CharacterSet === 'AUTO' };
+    };
+    if (request.isOneOff) return make(new Sources());
+    const client = [
       device,
       forced,
       program,
-      readsXhtml,
-      host,
-      start,
-      end,
-      item,
-      query,
-      parameters,
+      abilities?.xhtmlTypes,
+      abilities?.refusesHtml,
+      profileFor(profile, abilities).CharacterSet,
     ];
-    const make = (sources: Sources): Promise<Page | undefined> =>
-      this.queue.admit(async () => (await this.pipeline.render(request, config, sources))?.page);
-    return request.isOneOff
-      ? make(new Sources())
-      : this.pages.get(JSON.stringify([config.version, ...asked]), make);
+    return this.pages.get(
+      JSON.stringify([config.version, path, download?.hash, host, client, writeView(view), parameters]),
+      make,
+    );
+  }
+
+  /** A program that is to get a local document's own bytes gets them even if we cannot read them. */
+  private async unlessRaw<T>(
+    request: PageRequest,
+    sources: Sources,
+    work: Promise<T>,
+  ): Promise<T | undefined> {
+    try {
+      return await work;
+    } catch (error) {
+      const prolog =
+        request.program &&
+        request.path &&
+        !this.upstream &&
+        (await this.webRoot.prologOf(request.path, sources));
+      const choice = prolog && selectStylesheet(prolog, request, this.config.current(), this.files(sources));
+      if (!choice || choice.stylesheets || choice.unmatched) throw error;
+      return undefined;
+    }
   }
 
   async image({ path, device, depth, format, download }: ImageRequest): Promise<Page> {
@@ -186,9 +223,10 @@ export class Site {
     return (await this.pages.get(key, (sources) => this.queue.admit(() => reduce(sources)))) as Page;
   }
 
-  /** The files in stylesheets/ that the rules name. */
+  /** Those that the rules name. */
   configuredStylesheets(): string[] {
-    return [...new Set(this.config.current().rules.flatMap((rule) => stylesheetsOf(rule, this.files())))];
+    const rules = this.config.current().rules.filter((rule) => rule.for !== 'none');
+    return [...new Set(rules.flatMap((rule) => stylesheetsOf(rule, this.files())))];
   }
 
   compile(name: string): Promise<Stylesheet | undefined> {
@@ -206,10 +244,10 @@ export class Site {
   }
 }
 
-function notFound(path: string): TrifoldError {
-  return new TrifoldError({
-    code: 'not-found',
-    file: WEB_ROOT + path,
-    cause: 'The file is missing, hidden or outside the site',
-  });
+function partOf(page: Page, part: number): Page {
+  const { laterParts = [], singleUse, forBrowsers, byCharset, stylesheet, engine } = page;
+  const found = part === 1 ? page : laterParts[part - 2];
+  if (!found)
+    throw publicError('not-found', `There is no part ${part}; the page has ${laterParts.length + 1}.`);
+  return { ...found, singleUse, forBrowsers, byCharset, stylesheet, engine };
 }

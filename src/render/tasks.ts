@@ -1,7 +1,12 @@
+import { RESERVED_PARAMETERS } from '../config/model.js';
 import type { Fault } from '../errors.js';
+import { resolveName } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { parseDocument, type ParsedDocument } from '../xml/document.js';
-import { indexItems, type ItemIndex, type ItemRule } from '../xml/item-index.js';
+import { completed } from '../xml/guess/rule.js';
+import { imagesNamedIn } from '../xml/images.js';
+import { indexItems, type ItemIndex, type ItemRule } from '../xml/list/item-index.js';
+import { ordersOf, type Orders } from '../xml/list/order.js';
 import { validityErrors } from '../xml/parse.js';
 import type { TreeData } from '../xml/tree.js';
 import { bundleStylesheet, type Bundle, type StylesheetSource } from '../xslt/bundle.js';
@@ -25,6 +30,22 @@ export const TASKS = {
 
   index({ tree, rule }: { name: string; tree: TreeData; rule: ItemRule }): ItemIndex {
     return indexItems(tree, rule);
+  },
+
+  guess({ name, tree, rule }: { name: string; tree: TreeData; rule: ItemRule }, files: SiteFiles): ItemRule {
+    const isReachable = (address: string): boolean =>
+      /^(https?:)?\/\//i.test(address) ||
+      files.mount.upstream !== undefined ||
+      files.locate(resolveName(files, address, files.urlOf(name)) ?? '') !== undefined;
+    return completed(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });
+  },
+
+  order({ tree, items, field }: { name: string; tree: TreeData; items: Uint32Array; field: string }): Orders {
+    return ordersOf(tree, items, field);
+  },
+
+  images({ tree }: { name: string; tree: TreeData }): string[] {
+    return imagesNamedIn(tree);
   },
 
   bundle(source: StylesheetSource, files: SiteFiles): Promise<Bundle> {

@@ -6,8 +6,10 @@ export interface Download {
   charset?: string;
   /** Of the bytes and the charset. */
   hash: string;
+  /** The name that redirects led to. */
+  movedTo?: string;
 }
 
-export function contentIn({ bytes, charset }: Download): FileContent {
-  return { bytes: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), charset };
+export function contentIn({ bytes, charset, movedTo }: Download): FileContent {
+  return { bytes: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), charset, movedTo };
 }

@@ -6,6 +6,8 @@ export interface FileContent {
   bytes: Buffer;
   /** From the Content-Type that the bytes came with. */
   charset?: string;
+  /** The name that redirects led to. */
+  movedTo?: string;
 }
 
 /** Where documents, DTDs and stylesheets come from. A name is for people and logs; XML sees its URL. */

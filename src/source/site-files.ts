@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import { MEGABYTE, type AllLimits } from '../limits.js';
@@ -31,7 +31,7 @@ export interface SiteSetup {
 export class SiteFiles implements Files {
   readonly limits: AllLimits;
   readonly mount: Mount;
-  private readonly layout: SiteLayout;
+  readonly layout: SiteLayout;
 
   constructor(
     { layout, limits, mount }: SiteSetup,
@@ -56,10 +56,10 @@ export class SiteFiles implements Files {
     return this.spellings(name).find((spelling) => this.locate(spelling)) ?? this.ownCopy(name) ?? name;
   }
 
-  /** The file in stylesheets/ that has the path of a name in the web root, or else its last segment. */
+  /** The site's own stylesheet that has the path of a name in the web root, or else its last segment. */
   ownCopy(name: string): string | undefined {
     return [...this.spellings(name).map((path) => path.slice(WEB_ROOT.length)), posix.basename(name)]
-      .map((path) => `stylesheets/${path}`)
+      .map((path) => (this.layout.stylesheets === undefined ? WEB_ROOT + path : `stylesheets/${path}`))
       .find((copy) => this.locate(copy));
   }
 
@@ -75,6 +75,19 @@ export class SiteFiles implements Files {
       if (content) return content;
     }
     return undefined;
+  }
+
+  /** The first bytes of a local file of any size. */
+  readStart(name: string, length: number): Buffer | undefined {
+    const path = this.locate(name);
+    if (path === undefined) return undefined;
+    const bytes = Buffer.allocUnsafe(length);
+    const file = reading(name, () => openSync(path, 'r'));
+    try {
+      return bytes.subarray(0, readSync(file, bytes));
+    } finally {
+      closeSync(file);
+    }
   }
 
   /** The names of the files of a kind under a folder. Links to folders are left out: they can form loops. */
@@ -95,7 +108,7 @@ export class SiteFiles implements Files {
     // A file that is rewritten during the read could give the start of one version and the end of the next.
     for (let tries = 0; tries < MOST_READS; tries += 1) {
       const before = stampOf(path);
-      const bytes = readAll(path, name);
+      const bytes = reading(name, () => readFileSync(path));
       if (stampOf(path) === before) return { bytes };
     }
     throw publicError('busy', 'A file is being rewritten. Try again shortly.', { file: name });
@@ -114,14 +127,23 @@ export class SiteFiles implements Files {
   private resolve(name: string): string | undefined {
     const [area = '', ...segments] = name.split('/');
     const root = this.rootOf(area);
-    if (root === undefined || segments.some((segment) => /^$|^\.|[\\\0]/.test(segment))) return undefined;
+    // RFC 8615 puts public files in this one hidden folder.
+    const ordinary = (all: string[]): string[] =>
+      area === 'catalogs' && all[0] === '.well-known' ? all.slice(1) : all;
+    if (root === undefined || ordinary(segments).some((segment) => /^$|^\.|[\\\0]/.test(segment)))
+      return undefined;
     const path = join(root, ...segments);
     this.sources.note(path);
     const real = realPathOf(path);
     const inside = segmentsWithin(root, real);
     // Kubernetes mounts each file as a link into a folder whose name starts with two dots.
-    if (!inside || inside.some((segment) => /^\.(?!\.)/.test(segment))) return undefined;
-    return segmentsWithin(dirname(this.layout.configFile), real) ? undefined : real;
+    if (!inside || ordinary(inside).some((segment) => /^\.(?!\.)/.test(segment))) return undefined;
+    const { configFile, isPlain, excluded } = this.layout;
+    return [isPlain ? undefined : dirname(configFile), excluded].some(
+      (folder) => folder && segmentsWithin(folder, real),
+    )
+      ? undefined
+      : real;
   }
 
   private rootOf(area: string): string | undefined {
@@ -130,15 +152,15 @@ export class SiteFiles implements Files {
   }
 }
 
-function readAll(path: string, file: string): Buffer {
+function reading<T>(file: string, read: () => T): T {
   try {
-    return readFileSync(path);
+    return read();
   } catch (error) {
     throw new TrifoldError({ code: 'internal-error', file, cause: messageOf(error) });
   }
 }
 
-function realPathOf(path: string): string | undefined {
+export function realPathOf(path: string): string | undefined {
   try {
     return realpathSync.native(path);
   } catch {
@@ -146,7 +168,7 @@ function realPathOf(path: string): string | undefined {
   }
 }
 
-function segmentsWithin(folder: string, realPath: string | undefined): string[] | undefined {
+export function segmentsWithin(folder: string, realPath: string | undefined): string[] | undefined {
   const realFolder = realPath && realPathOf(folder);
   if (!realFolder) return undefined;
   const path = relative(realFolder, realPath);

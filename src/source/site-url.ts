@@ -6,6 +6,8 @@ const SITE = /^\/site\/(?=(catalogs|stylesheets|built-in)\/)/;
 
 export const WEB_ROOT = 'catalogs/';
 
+export const BUILT_IN_VIEW = 'built-in/view.xsl';
+
 export function hrefOf(path: string): string {
   return path.split('/').map(encodeURIComponent).join('/');
 }

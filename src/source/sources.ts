@@ -3,6 +3,18 @@ import { statSync } from 'node:fs';
 /** An edit passes through at most three caches, so it shows within three intervals. */
 export const RECHECK_INTERVAL_MS = 400;
 
+let doubtedAt = -Infinity;
+
+/** Whether what was compared with its sources at that time may be used without another look. */
+export function isRecent(checkedAt: number): boolean {
+  return checkedAt > doubtedAt && performance.now() - checkedAt < RECHECK_INTERVAL_MS;
+}
+
+/** Makes every edit so far show at once. */
+export function doubtAll(): void {
+  doubtedAt = performance.now();
+}
+
 const NEVER_CURRENT = 'changed while it was read';
 
 /** Something that came from the origin. */

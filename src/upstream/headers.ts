@@ -50,3 +50,10 @@ export function charsetParameterOf(headers: Headers): string | undefined {
 export function isXml(headers: Headers): boolean {
   return /^(text|application)\/([\w.-]+\+)?xml$|^image\/svg\+xml$/.test(mediaTypeOf(headers));
 }
+
+/** RFC 9111, section 5.2.2.6. A download is meant to be saved as it is. */
+export function mayChange(headers: Headers): boolean {
+  return (
+    !directivesOf(headers).has('no-transform') && !/^attachment/i.test(String(headers['content-disposition']))
+  );
+}

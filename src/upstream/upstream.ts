@@ -3,7 +3,7 @@ import { TrifoldError } from '../errors.js';
 import type { AllLimits } from '../limits.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
-import type { Mount } from '../source/mount.js';
+import { under, type Mount } from '../source/mount.js';
 import type { Sources } from '../source/sources.js';
 import type { Prolog } from '../xml/prolog.js';
 import { asBuffer } from '../xml/shared-memory.js';
@@ -13,6 +13,8 @@ import { mediaTypeOf, type Headers } from './headers.js';
 import { Origin, type OriginResponse } from './origin.js';
 import { Store } from './store.js';
 
+const MOST_REDIRECTS = 5;
+
 /** An origin and the store of its documents. */
 export class Upstream {
   readonly origin: Origin;
@@ -20,7 +22,7 @@ export class Upstream {
   private readonly hashes = new LRUCache<string, true>({ max: 10_000 });
 
   constructor(
-    upstream: NonNullable<Mount['upstream']>,
+    private readonly upstream: NonNullable<Mount['upstream']>,
     private readonly limits: AllLimits,
     metrics: Metrics,
     log: Log,
@@ -57,19 +59,36 @@ export class Upstream {
     return found.download;
   }
 
-  private async fetch(target: string): Promise<{ download?: Download; isPublic: boolean }> {
+  private async fetch(target: string, redirects = 0): Promise<{ download?: Download; isPublic: boolean }> {
     const headers = { accept: '*/*', 'accept-encoding': 'br, gzip', 'user-agent': 'Trifold' };
     const result = await this.store.get({ method: 'GET', target, headers }, (response) =>
       this.download(response),
     );
     if ('copy' in result) {
       const { download, isPublic, headers } = result.copy;
-      return { download: isErrorPage(target, headers, download) ? undefined : download, isPublic };
+      const found = redirects ? { ...download, movedTo: `catalogs${target}` } : download;
+      return { download: isErrorPage(target, headers, download) ? undefined : found, isPublic };
     }
     result.body.destroy();
+    const next = redirects < MOST_REDIRECTS ? this.redirectOf(target, result) : undefined;
+    if (next !== undefined) return this.fetch(next, redirects + 1);
     if (result.status < 500) return { isPublic: true };
     const cause = `The origin answered ${result.status}`;
     throw new TrifoldError({ code: 'origin-failed', file: `catalogs${target}`, cause });
+  }
+
+  /** Nothing, unless it stays under the origin's web root: no other server is ever contacted. */
+  private redirectOf(target: string, { status, headers: { location } }: OriginResponse): string | undefined {
+    const { origin, basePath } = this.upstream;
+    const base = origin + basePath + target;
+    if (
+      ![301, 302, 303, 307, 308].includes(status) ||
+      typeof location !== 'string' ||
+      !URL.canParse(location, base)
+    )
+      return undefined;
+    const url = new URL(location, base);
+    return url.origin === origin ? under(basePath, url.pathname + url.search) : undefined;
   }
 }
 

@@ -37,7 +37,7 @@ export async function bundleStylesheet(source: StylesheetSource, files: SiteFile
   const declarations = declarationsIn(modules);
   const settings = settingsOf(declarations);
   const findings = survey(modules);
-  const about = { name, pages: settings.pages };
+  const about = { name, parameters: settings.parameters };
   const names = modules.map((module) => module.name);
 
   // No later processor accepts HTML of version 1.0.

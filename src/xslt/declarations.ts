@@ -16,8 +16,7 @@ export interface InlineScript {
 
 /** What a stylesheet's top-level elements say that is not for its engine alone. */
 export interface Settings {
-  /** It declares the parameter Start. */
-  pages: boolean;
+  parameters: string[];
   output: OutputSettings;
   /** By Q{uri}local. The default one has the empty name. */
   decimalFormats: Record<string, DecimalFormat | undefined>;
@@ -30,11 +29,11 @@ const IN_ANY_CASE = /^(method|indent|standalone|omit-xml-declaration)$/;
 
 /** Of two that disagree the later wins, as XSLT 1.0 allows. */
 export function settingsOf(declarations: Declaration[]): Settings {
-  const settings: Settings = { pages: false, output: {}, decimalFormats: {}, scripts: [] };
+  const settings: Settings = { parameters: [], output: {}, decimalFormats: {}, scripts: [] };
   for (const { element, module } of declarations) {
     const { attributes, namespaces } = element;
     const { name } = attributes;
-    if (isXsl(element, 'param')) settings.pages ||= name?.trim() === 'Start';
+    if (isXsl(element, 'param')) settings.parameters.push(name?.trim() ?? '');
     if (isXsl(element, 'output') && name === undefined) addOutput(element, settings.output);
     if (isXsl(element, 'decimal-format')) {
       const key = name === undefined ? '' : expandedName(name, namespaces);

@@ -1,5 +1,6 @@
 import type { Result } from '../output/result.js';
 import type { SiteFiles } from '../source/site-files.js';
+import type { Events } from '../xml/events.js';
 import type { TreeData } from '../xml/tree.js';
 import type { LoadedModules } from './library/scripts.js';
 import type { Secondary } from './library/secondary.js';
@@ -18,13 +19,23 @@ export interface Stylesheet {
   program: Uint8Array;
   /** For SaxonJS, what its compiler made of them. */
   compiled?: Uint8Array;
-  /** It declares the parameter Start. */
-  pages: boolean;
+  /** The names of those that it declares. */
+  parameters: string[];
   callsScripts: boolean;
 }
 
-/** A number reaches the stylesheet as an integer. */
-export type StylesheetParameters = Record<string, string | number>;
+/** It is given a page of items at a time. */
+export function isPaged({ parameters }: Stylesheet): boolean {
+  return parameters.includes('Start');
+}
+
+/** It is told where the items and their fields are, as the built-in view is. */
+export function describesItems({ parameters }: Stylesheet): boolean {
+  return parameters.includes('ItemPath') && parameters.includes('TitlePath');
+}
+
+/** A number reaches the stylesheet as an integer, and events as a set of their outermost elements. */
+export type StylesheetParameters = Record<string, string | number | Events>;
 
 export interface Source {
   name: string;

@@ -2,6 +2,7 @@ import { TrifoldError, type Fault } from '../errors.js';
 import { contentIn, type Download } from '../source/download.js';
 import { resolveName } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
+import { BUILT_IN_VIEW } from '../source/site-url.js';
 import { parseDocument } from '../xml/document.js';
 import { Tree, type TreeData } from '../xml/tree.js';
 import { elementAt, elementsIn, instruction, isXsl, XSL, xslAttribute, type Element } from './elements.js';
@@ -69,7 +70,7 @@ export function readModules(principal: string, embedded: Embedded | undefined, f
     const { tree } = parseDocument(input, { withLines: true });
     const module = toModule({
       name,
-      url: files.urlOf(name),
+      url: files.urlOf(content.movedTo ?? name),
       tree: own ? embeddedIn(new Tree(tree), own.id, name) : tree,
       links: [],
     });
@@ -78,7 +79,10 @@ export function readModules(principal: string, embedded: Embedded | undefined, f
 
     for (const { attributes, line } of linksIn(module)) {
       const { href = '' } = attributes;
-      const named = resolveName(files, href.trim(), module.base) ?? href;
+      const named =
+        href.trim() === 'trifold:view.xsl'
+          ? BUILT_IN_VIEW
+          : (resolveName(files, href.trim(), module.base) ?? href);
       module.links.push(add(files.runnable(named) ?? named, [...includers, name], { file: name, line }));
     }
     return position;

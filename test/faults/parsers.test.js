@@ -3,7 +3,7 @@ import { it } from 'node:test';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { Clients } from '../../dist/http/client.js';
-import { Query, withoutParameters } from '../../dist/http/query.js';
+import { Query, withoutParameters } from '../../dist/render/query.js';
 import { joinVary } from '../../dist/http/send.js';
 import { TrifoldError } from '../../dist/errors.js';
 import { publicUrl } from '../../dist/source/mount.js';

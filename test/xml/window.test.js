@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { indexItems } from '../../dist/xml/item-index.js';
+import { indexItems } from '../../dist/xml/list/item-index.js';
 import { Tree } from '../../dist/xml/tree.js';
-import { selectItems, windowOf } from '../../dist/xml/window.js';
+import { selectItems, windowOf } from '../../dist/xml/list/window.js';
 import { treeIn, xmlOf } from '../support/markup.js';
 
 const windowIn = (tree, index, positions) => xmlOf(windowOf(new Tree(tree), index, positions));

@@ -1,22 +1,23 @@
 import type { FastifyReply } from 'fastify';
-import { CHOICES, DEVICE_CLASSES, type ColorDepth } from '../../config/model.js';
+import { CHOICES, DEVICE_CLASSES, type ColorDepth, type Profile } from '../../config/model.js';
+import { profileFor } from '../../config/profiles.js';
 import { TrifoldError } from '../../errors.js';
-import type { Page } from '../../output/page.js';
+import { linkFor } from '../../render/instruction.js';
+import { Query, withOnly, withoutParameters } from '../../render/query.js';
 import type { PageRequest } from '../../render/request.js';
 import { WEB_ROOT } from '../../source/site-url.js';
 import { peekProlog } from '../../upstream/body.js';
-import { mayShare, type Copy, type Download } from '../../upstream/copy.js';
-import { directivesOf, isXml, mediaTypeOf } from '../../upstream/headers.js';
+import { mayShare, type Download } from '../../upstream/copy.js';
+import { isXml, mayChange, mediaTypeOf } from '../../upstream/headers.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Prolog } from '../../xml/prolog.js';
-import { clientFor, formatFor, pageRequest } from '../answer.js';
-import type { Client } from '../client.js';
+import { formatFor } from '../answer.js';
+import { clientFor, pageRequest, type Client } from '../client.js';
 import type { Context } from '../context.js';
-import { Query, withOnly, withoutParameters } from '../query.js';
 import { asksForWhole, forWhole } from './forward.js';
-import { ourParameters } from './parameters.js';
+import { answerOneOff, isOneOff } from './one-off.js';
 import { relay, sendDerived } from './respond.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
@@ -30,17 +31,24 @@ export class ProxiedGet {
   private readonly client: Client;
   private readonly whole: OriginRequest;
   private readonly page: PageRequest;
+  private readonly profile: Profile;
+  /** The parameters that are kept from the origin because of the document's rule. */
+  private readonly ofRule: string[];
 
+  /** `knownOfRule` is given on a second try. */
   constructor(
     private readonly context: Context & { upstream: Upstream },
     private readonly reply: FastifyReply,
     private readonly asked: OriginRequest,
+    private readonly knownOfRule?: string[],
   ) {
-    const ours = ourParameters(asked.target, context.originParams);
+    const ours = context.parameters.standard(asked.target);
     this.query = new Query(withOnly(asked.target, ours));
-    this.whole = forWhole(asked, withoutParameters(asked.target, ours));
     const forced = this.query.validChoice('profile', DEVICE_CLASSES);
     this.client = clientFor(context.clients, reply.request, forced);
+    this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
+    this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile);
+    this.whole = forWhole(asked, withoutParameters(asked.target, [...ours, ...this.ofRule]));
     this.page = pageRequest(this.whole.target.slice(1), reply.request, this.client, forced);
   }
 
@@ -63,6 +71,8 @@ export class ProxiedGet {
       if ('copy' in found) return this.answerWithPage(found);
       if (same) return this.relay(found);
       found.body.destroy();
+      // The origin may have missed a parameter that we took for ours.
+      if (this.ofRule.length && !this.knownOfRule) return this.again([]);
       return this.relay(await upstream.origin.request(asked));
     }
 
@@ -73,6 +83,10 @@ export class ProxiedGet {
         ? await upstream.store.admit(whole, response, this.take)
         : await this.wholeIfDocument(response);
     return 'copy' in found ? this.answerWithPage(found) : this.relay(found);
+  }
+
+  private again(ofRule: string[]): Promise<FastifyReply> {
+    return new ProxiedGet(this.context, this.reply, this.asked, ofRule).answer();
   }
 
   /** The client's own request was sent, and may have brought a document, or a part of one. */
@@ -111,8 +125,17 @@ export class ProxiedGet {
   };
 
   private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
-    if (!isXml(response.headers) || !mayChange(response)) return [undefined, response];
-    return this.context.upstream.origin.inTime(response.body, () => peekProlog(response));
+    const isProtected = !mayChange(response.headers);
+    if (!isXml(response.headers) || (isProtected && !this.client.browser)) return [undefined, response];
+    const [prolog, unread] = await this.context.upstream.origin.inTime(response.body, () =>
+      peekProlog(response),
+    );
+    if (isProtected && prolog && linkFor(prolog, this.client.device))
+      this.reply.log.warn(
+        { file: WEB_ROOT + this.page.path },
+        'the document is sent as it is: the origin says no-transform, or sends it as an attachment',
+      );
+    return [isProtected ? undefined : prolog, unread];
   }
 
   private wants(prolog: Prolog): Promise<boolean> {
@@ -120,31 +143,38 @@ export class ProxiedGet {
   }
 
   private async answerWithPage(held: Held): Promise<FastifyReply> {
-    const { site, upstream } = this.context;
-    const { download } = held.copy;
+    const { site, upstream, parameters } = this.context;
+    const { download, isPublic } = held.copy;
+    const { target } = this.asked;
     // The copy may have been fetched for a browser, and this may be a feed reader.
-    const wanted = download.prolog === undefined || (await this.wants(download.prolog));
-    if (wanted) this.query.choice('profile', DEVICE_CLASSES);
-    const page = wanted && (await this.pageFrom(held.copy));
+    if (download.prolog && !(await this.wants(download.prolog)))
+      return this.relay(await upstream.origin.request(this.asked));
+    this.query.choice('profile', DEVICE_CLASSES);
+    const request = { ...this.page, download, isOneOff: !isPublic && !upstream.hasSeen(download) };
+
+    const terms = target.includes('?') ? await site.terms(request).catch(this.blameDocument) : undefined;
+    const ofRule = terms ? parameters.byTerms(target, terms, this.profile) : [];
+    if (terms) parameters.remember(target, terms);
+    if (ofRule.join() !== this.ofRule.join() && !this.knownOfRule) return this.again(ofRule);
+
+    const query = new Query(
+      withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(terms?.params ?? [])]),
+    );
+    const page = await site.pageAt(request, query, terms).catch(this.blameDocument);
     if (page) return sendDerived(this.reply, page, this.client, held, site.mount);
     return this.relay(await upstream.origin.request(this.asked));
   }
 
-  private pageFrom({ download, isPublic }: Copy): Promise<Page | undefined> {
-    const { site, upstream } = this.context;
-    const view = this.query.view(site.limits.maxQueryLength);
-    const isOneOff = !isPublic && !upstream.hasSeen(download);
-    return site.page({ ...this.page, download, isOneOff, view }).catch((error: unknown) => {
-      const isOfDocument = error instanceof TrifoldError && error.fault.file === WEB_ROOT + this.page.path;
-      if (isOfDocument) this.blameOrigin(error);
-      throw error;
-    });
-  }
+  private readonly blameDocument = (error: unknown): never => {
+    if (error instanceof TrifoldError && error.fault.file === WEB_ROOT + this.page.path)
+      this.blameOrigin(error);
+    throw error;
+  };
 
   private async answerWithImage(depth: ColorDepth): Promise<FastifyReply> {
     const { site, upstream } = this.context;
     const found = await upstream.store.get(this.whole, async (response) =>
-      mediaTypeOf(response.headers).startsWith('image/') && mayChange(response)
+      mediaTypeOf(response.headers).startsWith('image/') && mayChange(response.headers)
         ? site.queue.admit(() => upstream.download(response)).finally(() => response.body.destroy())
         : response,
     );
@@ -157,20 +187,15 @@ export class ProxiedGet {
     return sendDerived(this.reply, image, this.client, found, site.mount);
   }
 
-  private relay(response: OriginResponse): FastifyReply {
+  private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {
     const { site, upstream, seen } = this.context;
+    if (isOneOff(this.asked.method, response))
+      return answerOneOff(this.context, upstream, this.reply, this.asked.target, response);
     const mayBePage =
       response.status !== 304 ||
       Boolean(seen.get(this.whole.target) ?? DOCUMENT_PATH.test(this.whole.target));
     return relay(this.reply, response, upstream.origin, site.mount, mayBePage ? this.client : undefined);
   }
-}
-
-/** RFC 9111, section 5.2.2.6. A download is meant to be saved as it is. */
-function mayChange({ headers }: OriginResponse): boolean {
-  return (
-    !directivesOf(headers).has('no-transform') && !/^attachment/i.test(String(headers['content-disposition']))
-  );
 }
 
 function asOriginFault({ fault }: TrifoldError): TrifoldError {

@@ -1,9 +1,62 @@
-const PAGE_PARAMETERS = ['profile', 'raw', 'start', 'end', 'item', 'q'];
+import { LRUCache } from 'lru-cache';
+import { STANDARD_PARAMETERS, type Profile } from '../../config/model.js';
+import { MEGABYTE } from '../../limits.js';
+import type { Findings } from '../../render/pipeline.js';
+import { Query } from '../../render/query.js';
+import type { Site } from '../../render/site.js';
+import { listParametersOf } from '../../render/view.js';
+
 const IMAGE_PARAMETERS = ['profile', 'depth'];
 const IMAGE_PATH = /^[^?]*\.(jpe?g|png|gif|webp|tiff?|avif)(\?|$)/i;
 
-/** The query parameters that are Trifold's at a target, if it turns out to be a document or an image. */
-export function ourParameters(target: string, originParams: string[]): string[] {
-  const names = IMAGE_PATH.test(target) ? IMAGE_PARAMETERS : PAGE_PARAMETERS;
-  return names.filter((name) => !originParams.includes(name));
+/** Which query parameters are Trifold's, and are kept from the origin if a target is a document or an image. */
+export class OwnParameters {
+  /** What the last document at each path sorted and filtered by. */
+  private readonly known = new LRUCache<string, Findings>({
+    maxSize: 4 * MEGABYTE,
+    sizeCalculation: (_, path) => 500 + 2 * path.length,
+  });
+
+  /** `originParams` are the origin's, though we have one of that name. */
+  constructor(
+    private readonly site: Site,
+    readonly originParams: string[],
+  ) {}
+
+  /** Those that are ours whatever the document. */
+  standard(target: string): string[] {
+    return this.unlessOrigins(IMAGE_PATH.test(target) ? IMAGE_PARAMETERS : STANDARD_PARAMETERS);
+  }
+
+  /** Those in a target that are ours because of its document's rule, and of conversion. */
+  byTerms(target: string, terms: Findings, { Convert, OutputFileType }: Profile): string[] {
+    const hasParts = OutputFileType === 'WML' && (Convert === 'ON' || terms.guessed !== undefined);
+    const names = [...(terms.pages ? listParametersOf(terms) : []), ...(hasParts ? ['part'] : [])];
+    const query = new Query(target);
+    return this.unlessOrigins(
+      names.filter((name) => query.has(name) && !terms.params?.includes(name)),
+    ).sort();
+  }
+
+  /** The same, before the document is seen. At a new path, any rule may apply. */
+  expected(target: string, profile: Profile): string[] {
+    if (!target.includes('?') || IMAGE_PATH.test(target)) return [];
+    const known = this.known.get(pathOf(target));
+    const candidates = known
+      ? [known]
+      : [{}, ...this.site.config.current().rules.map((rule) => ({ ...rule, pages: true }))];
+    return [...new Set(candidates.flatMap((terms) => this.byTerms(target, terms, profile)))].sort();
+  }
+
+  remember(target: string, terms: Findings): void {
+    this.known.set(pathOf(target), terms);
+  }
+
+  private unlessOrigins(names: string[]): string[] {
+    return names.filter((name) => !this.originParams.includes(name));
+  }
+}
+
+function pathOf(target: string): string {
+  return target.split('?')[0] ?? '';
 }

@@ -1,12 +1,12 @@
 import type { FastifyReply } from 'fastify';
 import { TrifoldError } from '../../errors.js';
+import { withoutParameters } from '../../render/query.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Context } from '../context.js';
-import { withoutParameters } from '../query.js';
 import { forwarded, targetOf } from './forward.js';
 import { ProxiedGet } from './get.js';
-import { ourParameters } from './parameters.js';
+import { answerOneOff, isOneOff } from './one-off.js';
 import { publicHeaders } from './public-headers.js';
 import { relay } from './respond.js';
 
@@ -18,7 +18,7 @@ export async function proxy(
   upstream: Upstream,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
-  const { site } = context;
+  const { site, parameters } = context;
   const { method, url } = reply.request;
   const target = targetOf(url, site.mount);
   if (target === undefined)
@@ -31,10 +31,12 @@ export async function proxy(
   const response = await upstream.origin.request(request);
   if (response.status < 400 && !SAFE_METHOD.test(method)) {
     for (const changed of changedBy(request, response, context, reply)) {
-      upstream.store.invalidate(changed);
-      upstream.store.invalidate(withoutParameters(changed, ourParameters(changed, context.originParams)));
+      const standard = withoutParameters(changed, parameters.standard(changed));
+      const whole = withoutParameters(standard, parameters.expected(changed, site.profile('PHONE')));
+      for (const spelling of new Set([changed, standard, whole])) upstream.store.invalidate(spelling);
     }
   }
+  if (isOneOff(method, response)) return answerOneOff(context, upstream, reply, target, response);
   return relay(reply, response, upstream.origin, site.mount);
 }
 

@@ -1,20 +1,22 @@
 import { PassThrough } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { WML_TYPE, type Page } from '../../output/page.js';
+import type { Download } from '../../source/download.js';
 import type { Mount } from '../../source/mount.js';
 import { wholeStream } from '../../upstream/body.js';
 import { directivesOf, isXml, listOf, without, type Headers } from '../../upstream/headers.js';
 import type { Origin, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
+import { asBuffer } from '../../xml/shared-memory.js';
 import type { Client } from '../client.js';
-import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendPage } from '../send.js';
+import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendContent, sendPage } from '../send.js';
 import { publicHeaders } from './public-headers.js';
 
 /** These describe the origin's bytes or its moment, and would be wrong on a page. */
 const OF_THE_DOCUMENT =
   /^(content-(type|length|encoding|range|location|md5|digest|disposition)|(repr-)?digest|etag|last-modified|accept-ranges|date|age|server|alt-svc|x-request-id)$/;
 /** A gateway sends every header over the air. */
-const FOR_A_DECK = /^(set-cookie|vary|expires)$/;
+const FOR_A_DECK = /^(set-cookie|vary|expires|www-authenticate)$/;
 
 /** Streams the origin's response to the client. `client` is given if another might get a page instead. */
 export function relay(
@@ -77,13 +79,46 @@ export function sendDerived(
   mount: Mount,
 ): FastifyReply | Promise<FastifyReply> {
   const { copy, stale } = held;
-  const fitsPage = ([name]: [string, unknown]): boolean =>
-    page.mediaType === WML_TYPE ? FOR_A_DECK.test(name) : !OF_THE_DOCUMENT.test(name);
-  const kept = Object.entries(without(copy.headers, stale ? ['expires'] : [])).filter(fitsPage);
-  addHeaders(reply, publicHeaders(Object.fromEntries(kept), reply.request.host, mount));
+  addInherited(reply, page, without(copy.headers, stale ? ['expires'] : []), mount);
   const age = Math.floor(copy.freshness.age());
   if (copy.isPublic && age) reply.header('age', age);
   return sendPage(reply, page, client, cacheControlOf(held));
+}
+
+/** Sends a page with its document's status, for this one use. */
+export function sendOneOff(
+  reply: FastifyReply,
+  page: Page,
+  client: Client,
+  { status, headers }: OriginResponse,
+  mount: Mount,
+): FastifyReply {
+  addInherited(reply, page, without(headers, ['expires']), mount);
+  markNegotiated(reply, client, { ...page, compressible: false });
+  reply.raw.statusCode = status;
+  return sendContent(reply, page, 'no-store');
+}
+
+/** Sends the origin's response after its body has been read and decompressed. */
+export function sendDownloaded(
+  reply: FastifyReply,
+  { bytes }: Download,
+  { status, headers }: OriginResponse,
+  mount: Mount,
+): FastifyReply {
+  addHeaders(
+    reply,
+    publicHeaders(without(headers, ['content-encoding', 'content-length']), reply.request.host, mount),
+  );
+  reply.raw.statusCode = status;
+  return reply.header('cache-control', 'no-store').send(asBuffer(bytes));
+}
+
+function addInherited(reply: FastifyReply, { mediaType }: Page, headers: Headers, mount: Mount): void {
+  const kept = Object.entries(headers).filter(([name]) =>
+    mediaType === WML_TYPE ? FOR_A_DECK.test(name) : !OF_THE_DOCUMENT.test(name),
+  );
+  addHeaders(reply, publicHeaders(Object.fromEntries(kept), reply.request.host, mount));
 }
 
 function cacheControlOf({ copy, stale }: Held): string {

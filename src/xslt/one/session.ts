@@ -1,8 +1,9 @@
 import { TrifoldError } from '../../errors.js';
+import type { Events } from '../../xml/events.js';
 import { expandedName, NO_NAMESPACES } from '../../xml/names.js';
 import { Tree } from '../../xml/tree.js';
 import type { Environment } from '../environment.js';
-import { addTree, documentOf } from '../xpath/nodes.js';
+import { addEvents, addTree, documentOf, endOf } from '../xpath/nodes.js';
 import type { NodeSet, Value } from '../xpath/values.js';
 import { fillIndex } from './keys.js';
 import { Activation, variablesFor, type Body, type Session, type Template, type Variables } from './model.js';
@@ -32,7 +33,7 @@ export class RunningSession implements Session {
     for (const [name, value] of Object.entries(parameters)) {
       const slot = program.globalSlots.get(name.startsWith('Q{') ? name : expandedName(name, NO_NAMESPACES));
       if (slot !== undefined && program.globals[slot]?.declaration.element.local === 'param')
-        this.globals[slot] = value;
+        this.globals[slot] = typeof value === 'object' ? elementsOf(value) : value;
     }
     if (source.isFile) this.roots.set(source.name, SOURCE_ROOT);
     this.scriptNodes = new ScriptNodes(documentOf(SOURCE_ROOT).url);
@@ -94,4 +95,11 @@ export class RunningSession implements Session {
     body.run(SOURCE_ROOT, frame, new Output());
     return frame.result ?? '';
   }
+}
+
+function elementsOf(events: Events): NodeSet {
+  const root = addEvents(events, documentOf(SOURCE_ROOT).url);
+  const elements: NodeSet = [];
+  for (let node = root + 1; node < endOf(root); node = endOf(node)) elements.push(node);
+  return elements;
 }

@@ -13,7 +13,7 @@ import { createHost } from './host.js';
 import { moduleNamed } from './module-names.js';
 import { eventsOfResult, resultOfDocument } from './results.js';
 import { SaxonJS, type TransformOptions } from './saxon-js.js';
-import { keptTree, treeOf } from './source-trees.js';
+import { elementsOf, keptTree, treeOf } from './source-trees.js';
 import type { Traits } from './traits.js';
 
 /** Sized by their JSON. As objects they take several times that of this worker's heap. */
@@ -33,7 +33,7 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
   const options: TransformOptions = {
     stylesheetInternal: compiled,
     sourceNode: sourceFor(stylesheet, job),
-    stylesheetParams: typed(job.parameters),
+    stylesheetParams: typed(job.parameters, stylesheet.parameters),
     destination: makesText || traits.needsSerializer ? 'serialized' : 'document',
     // The result may turn out to be HTML or WML, whatever xsl:output says.
     outputProperties: {
@@ -99,12 +99,12 @@ function bytesAt(url: string, { reader, job }: Environment, { readsText }: Trait
     : Buffer.from(writeXml(new Tree(reader.tree(name)).events()));
 }
 
-function typed(parameters: StylesheetParameters): Record<string, unknown> {
+function typed(parameters: StylesheetParameters, declared: string[]): Record<string, unknown> {
   return Object.fromEntries(
-    Object.entries(parameters).map(([name, value]) => [
-      name,
-      typeof value === 'number' ? SaxonJS.atom(value, 'integer') : value,
-    ]),
+    Object.entries(parameters).map(([name, value]) => {
+      if (typeof value === 'object') return [name, declared.includes(name) ? elementsOf(value) : []];
+      return [name, typeof value === 'number' ? SaxonJS.atom(value, 'integer') : value];
+    }),
   );
 }
 

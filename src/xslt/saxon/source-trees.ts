@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../../limits.js';
-import { buildDom, type DomDocument } from '../../xml/dom.js';
+import { buildDom, type DomDocument, type DomNode } from '../../xml/dom.js';
+import { element, type Events } from '../../xml/events.js';
 import { Tree, type TreeData } from '../../xml/tree.js';
 import { SaxonJS } from './saxon-js.js';
 
@@ -18,6 +19,11 @@ export function treeOf(data: TreeData, url: string): DomDocument {
   buildDom(new Tree(data).events(), document);
   // Each transform turns its source into a string and drops that, at a tenth of its time.
   return Object.assign(document, { _saxonDocUri: url, _saxonBaseUri: url, toString: () => url });
+}
+
+export function elementsOf(events: Events): DomNode[] {
+  const [list, ...nodes] = buildDom(element('list', {}, events), newDocument());
+  return nodes.filter(({ parentNode }) => parentNode === list);
 }
 
 /** SaxonJS's tree takes some 20 times the size of ours, so those kept may fill about a twelfth of a worker's heap. */

@@ -1,11 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { choiceOf } from '../config/model.js';
 import { publicError } from '../errors.js';
-import type { View } from '../render/request.js';
 import { iconv } from '../xml/iconv.js';
 import { withoutControls } from '../xml/text.js';
-
-const LONGEST_KEY = 1000;
 
 /** A URL's query. A parameter is checked when it is asked for, so unknown ones have no effect at all. */
 export class Query {
@@ -13,11 +10,15 @@ export class Query {
 
   constructor(url: string) {
     for (const pair of pairsOf(url)) {
-      const [name = '', ...value] = pair.split('=');
+      const [name, value] = [nameIn(pair), pair.split('=').slice(1)];
       const values = this.values.get(name) ?? [];
       values.push(value.join('='));
       this.values.set(name, values);
     }
+  }
+
+  get isEmpty(): boolean {
+    return !this.values.size;
   }
 
   has(name: string): boolean {
@@ -53,14 +54,7 @@ export class Query {
     return value === undefined || others.length ? undefined : choiceOf(choices, value);
   }
 
-  view(maxQueryLength: number): View {
-    const start = this.position('start', 1);
-    const end = this.position('end', start ?? 1);
-    const query = this.text('q', maxQueryLength)?.replace(/\s+/g, ' ').trim() || undefined;
-    return { start, end, item: this.text('item', LONGEST_KEY), query };
-  }
-
-  private position(name: string, least: number): number | undefined {
+  position(name: string, least: number): number | undefined {
     const text = this.text(name);
     if (text === undefined) return undefined;
     if (!/^\d+$/.test(text) || Number(text) < least) {
@@ -80,8 +74,13 @@ export function withOnly(url: string, names: string[]): string {
 }
 
 function filtered(url: string, keeps: (name: string) => boolean): string {
-  const pairs = pairsOf(url).filter((pair) => keeps(pair.split('=')[0] ?? ''));
+  const pairs = pairsOf(url).filter((pair) => keeps(nameIn(pair)));
   return (url.split('?')[0] ?? '') + (pairs.length ? `?${pairs.join('&')}` : '');
+}
+
+function nameIn(pair: string): string {
+  const [name = ''] = pair.split('=');
+  return /^\w*$/.test(name) ? name : decode(name);
 }
 
 function pairsOf(url: string): string[] {

@@ -14,3 +14,11 @@ export function fold(text: string): string {
       .normalize('NFC')
   );
 }
+
+/** An item's text for the index. A phone may show other scripts in Latin letters, so those spellings are found too. */
+export function searchable(text: string): string {
+  const foreign = /[\u0370-\u1fff\u2c00-\uffff]/.test(text)
+    ? text.split(/\s+/).filter((word) => /[^\P{L}\p{Script=Latin}]/u.test(word))
+    : [];
+  return fold(foreign.length ? `${text} ${anyAscii(foreign.join(' ').normalize('NFC'))}` : text);
+}

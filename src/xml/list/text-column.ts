@@ -1,5 +1,5 @@
-import { largestThatWorks } from '../largest.js';
-import { asBuffer, shareNumbers, SharedWriter, weighed } from './shared-memory.js';
+import { largestThatWorks } from '../../largest.js';
+import { asBuffer, shareNumbers, SharedWriter, weighed } from '../shared-memory.js';
 
 /** One string for each item, packed so that a native byte search can scan them all. */
 export interface TextColumn {
@@ -26,6 +26,10 @@ export class ColumnWriter {
   column(): TextColumn {
     return { bytes: weighed(this.bytes.bytes()), starts: shareNumbers(this.starts) };
   }
+}
+
+export function rowAt({ bytes, starts }: TextColumn, row: number): string {
+  return asBuffer(bytes).toString('utf8', (starts[row] ?? 0) + 1, starts[row + 1]);
 }
 
 export function rowsEqualTo(column: TextColumn, text: string): number[] {

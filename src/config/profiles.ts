@@ -1,0 +1,21 @@
+import type { Profile } from './model.js';
+
+/** What a client says that it can read. */
+export interface Abilities {
+  /** Those that its Accept names, best first. */
+  xhtmlTypes: string[];
+  refusesHtml: boolean;
+  /** Missing if it sent no Accept-Charset. */
+  readsUtf8?: boolean;
+}
+
+export const UNKNOWN_ABILITIES: Abilities = { xhtmlTypes: [], refusesHtml: false };
+
+/** A profile with the settings that depend on the client filled in. */
+export function profileFor(profile: Profile, { xhtmlTypes, readsUtf8 } = UNKNOWN_ABILITIES): Profile {
+  const { CharacterSet, OutputFileType: asked, Profile: device } = profile;
+  if (CharacterSet !== 'AUTO' && asked !== 'XHTML') return profile;
+  const OutputFileType = asked !== 'XHTML' || xhtmlTypes.length ? asked : device === 'PHONE' ? 'WML' : 'HTML';
+  const automatic = (readsUtf8 ?? OutputFileType !== 'WML') ? 'UTF-8' : 'ISO-8859-1';
+  return { ...profile, OutputFileType, CharacterSet: CharacterSet === 'AUTO' ? automatic : CharacterSet };
+}

@@ -1,0 +1,23 @@
+import type { FastifyInstance } from 'fastify';
+import { publicError } from '../../errors.js';
+import type { Site } from '../../render/site.js';
+import { doubtAll } from '../../source/sources.js';
+import { isLoopback } from './loopback.js';
+import { addReload } from './reload.js';
+
+/** Makes a server show each edit at once. */
+export function addDevelopment(app: FastifyInstance, site: Site): void {
+  app.addHook('onRequest', ({ headers, url }, _reply, done) => {
+    // A page on the web could point a name of its own at this machine, and read the site's source.
+    if (!isLoopback(headers.host?.replace(/:\d+$/, '') ?? 'localhost')) {
+      done(publicError('bad-request', 'With --dev, only localhost is served.'));
+      return;
+    }
+    // The script that is added to a page needs the page whole and plain.
+    for (const name of ['accept-encoding', 'if-none-match', 'if-modified-since']) headers[name] = undefined;
+    doubtAll();
+    site.config.current();
+    done(url.includes('/-/') ? undefined : site.config.failure);
+  });
+  addReload(app, site);
+}

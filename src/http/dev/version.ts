@@ -1,0 +1,30 @@
+import { createHash } from 'node:crypto';
+import type { Site } from '../../render/site.js';
+import { Sources } from '../../source/sources.js';
+
+/** Looking at every file of a large site takes time, so it gets no more than a tenth of it. */
+const REST_PER_LOOK = 9;
+
+/** A word that changes whenever a file of the site does. */
+export class SiteVersion {
+  private version = '';
+  private goodUntil = 0;
+
+  constructor(private readonly site: Site) {}
+
+  async current(): Promise<string> {
+    const startedAt = performance.now();
+    if (startedAt < this.goodUntil) return this.version;
+    const { site } = this;
+    const sources = new Sources();
+    sources.note(site.services.layout.configFile);
+    site.files(sources).list('stylesheets', () => true);
+    if (!site.upstream) await site.webRoot.paths(sources);
+    this.version = createHash('sha256')
+      .update(JSON.stringify([...sources.stamps]))
+      .digest('hex')
+      .slice(0, 16);
+    this.goodUntil = performance.now() + REST_PER_LOOK * (performance.now() - startedAt);
+    return this.version;
+  }
+}

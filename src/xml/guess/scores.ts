@@ -1,0 +1,137 @@
+// How well a column suits each role. 0 or less means that it does not.
+import { shareOf, type Column } from './columns.js';
+
+const words = (list: string): RegExp => new RegExp(`^(${list.replaceAll(' ', '|')})$`, 'u');
+
+const TITLE = words('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko headline 245a название заголовок');
+const NAME = words('.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi bezeichnung наименование');
+const WEAK_TITLE = words('label caption heading common model product text subject');
+/** The name of one of these is not the item's own. */
+const OTHER_THING =
+  /^(sub|short|sort|alt|original|series|first|last|sur|given|family|file|user|pkg|package|author|creator|contributor|artist|brand|vendor|manufacturer|publisher|seller|shop|merchant|category|genre|image|link|source|related|journal|parent)/;
+const KEY = words(
+  'id guid uuid uid sku isbn\\d* ean gtin upc asin key code identifier number nr no ref reference slug 001 .*_?id',
+);
+const TEXT = words(
+  'description desc summary abstract content synopsis annotation about details notes? text body beschreibung descripci[oó]n descrizione 520a',
+);
+const IMAGE = words(
+  'image img picture pic photo cover thumbnail thumb icon logo poster bild imgurl imageurl',
+);
+const BY_VALUE = words(
+  'price cost preis prix precio prezzo cena .*year.* jahr date pubdate published issued released updated rating rank score mass weight',
+);
+const CATEGORY = words(
+  'categor.* kategorie genre type kind class group brand vendor manufacturer publisher author artist language lang country region colou?r format status availability condition subject studio',
+);
+
+const ADDRESS = /^(\w+:\/\/|www\.|\.{0,2}\/)\S*$/;
+export const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$/i;
+/** Such as "0ad.desktop" or "SKU-12": made for programs. */
+const CODE = /^([a-z\d_.:+-]+|(?=.*\d)[\w.:/+-]+)$/;
+
+const isNamed = (column: Column, pattern: RegExp): boolean => column.words.some((word) => pattern.test(word));
+const isEarly = ({ rank }: Column): number => 1 / (1 + rank / 3);
+
+export function asTitle(column: Column): number {
+  const { presence, variety, meanLength, depth, words: own, outerWords } = column;
+  if (presence < 0.5 || shareOf(column, ADDRESS) > 0.5 || shareOf(column, IMAGE_ADDRESS) > 0.5) return 0;
+  const isInTitle = outerWords.some((word) => TITLE.test(word)) && isNamed(column, /^(text|value|main)$/);
+  const named =
+    isNamed(column, TITLE) || isInTitle
+      ? 12
+      : isNamed(column, NAME)
+        ? 8
+        : isNamed(column, WEAK_TITLE)
+          ? 3
+          : 0;
+  const isOfOther =
+    [...own, ...outerWords].some((word) => OTHER_THING.test(word)) ||
+    isNamed(column, /^(type|code|id|lang)$/);
+  const forPeople = 1 - Math.max(shareOf(column, CODE), column.amounts);
+  const score =
+    4 + named * (0.3 + 0.7 * forPeople) + 5 * variety * forPeople + 3 * presence + 2 * isEarly(column);
+  return (
+    score -
+    (isOfOther ? 8 : 0) -
+    0.7 * Math.max(0, depth - 1) -
+    Math.max(0, meanLength - (named ? 120 : 50)) / 15
+  );
+}
+
+export function asKey(column: Column): number {
+  const isUsable =
+    column.presence === 1 && column.variety === 1 && column.values.every(({ length }) => length <= 120);
+  if (!isUsable || !(isNamed(column, KEY) || (isNamed(column, NAME) && shareOf(column, CODE) > 0.8)))
+    return 0;
+  return 5 + isEarly(column) - column.depth / 2 - column.meanLength / 100;
+}
+
+export function asImage(column: Column): number {
+  const isCalledSo = [...column.words, ...column.outerWords].some((word) => IMAGE.test(word));
+  const share = Math.max(
+    shareOf(column, IMAGE_ADDRESS),
+    isCalledSo ? shareOf(column, /^https?:\/\/\S+$/) : 0,
+  );
+  return share < 0.6 || column.presence < 0.2
+    ? 0
+    : 3 * column.presence + column.variety + Number(isCalledSo) + isEarly(column) / 2;
+}
+
+export function asText(column: Column): number {
+  const { presence, meanLength } = column;
+  const isCalledSo = isNamed(column, TEXT);
+  if (
+    presence < 0.2 ||
+    shareOf(column, ADDRESS) > 0.5 ||
+    (!isCalledSo && (meanLength < 60 || shareOf(column, / /) < 0.8))
+  )
+    return 0;
+  return 3 * Number(isCalledSo) + 3 * presence + column.variety + Math.min(meanLength, 200) / 200;
+}
+
+export function asSort(column: Column): number {
+  const { presence, amounts, distinct, depth } = column;
+  if (
+    presence < 0.5 ||
+    amounts < 0.8 ||
+    distinct < 2 ||
+    isNamed(column, KEY) ||
+    isNamed(column, /^(width|height|offset|ind\d)$/)
+  )
+    return 0;
+  return (
+    3 +
+    (isNamed(column, /^(price|cost|preis|prix|precio|prezzo|cena)$/) ? 6 : 0) +
+    (isNamed(column, BY_VALUE) ? 4 : 0) +
+    column.variety +
+    isEarly(column) -
+    1.5 * depth
+  );
+}
+
+export function asFilter(column: Column): number {
+  const { presence, variety, distinct, meanLength, amounts, depth, values } = column;
+  const isCalledSo = isNamed(column, CATEGORY);
+  const repeats = variety <= (isCalledSo ? 0.85 : 0.4) || (isCalledSo && values.length < 6);
+  if (
+    presence < 0.5 ||
+    distinct < 2 ||
+    distinct > (isCalledSo ? 80 : 20) ||
+    !repeats ||
+    meanLength > 40 ||
+    shareOf(column, ADDRESS) > 0.2
+  )
+    return 0;
+  const isDetail = depth > 0 && column.field.includes('@') && !isCalledSo;
+  return (
+    3 +
+    4 * Number(isCalledSo) +
+    presence -
+    variety -
+    2 * amounts -
+    0.7 * depth -
+    3 * Number(isDetail) +
+    isEarly(column) / 2
+  );
+}
