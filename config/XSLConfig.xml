@@ -5,16 +5,18 @@
   <!-- Which file in stylesheets/ renders which kind of document. -->
   <Stylesheets>
     <Books>
-      <bookxsl dtd="bookcatalog.dtd" item="book" key="ISBN">booklist.xsl</bookxsl>
+      <bookxsl dtd="bookcatalog.dtd" item="book" key="ISBN" sort="title year price" filter="genre">booklist.xsl</bookxsl>
     </Books>
     <CDs>
-      <cdxsl dtd="cdcatalog.dtd" item="cd" key="ISBN">cdlist.xsl</cdxsl>
+      <cdxsl dtd="cdcatalog.dtd" item="cd" key="ISBN" sort="title year price" filter="genre">cdlist.xsl</cdxsl>
     </CDs>
     <DVDs>
-      <dvdxsl dtd="dvdcatalog.dtd" item="dvd" key="ISBN">dvdlist.xsl</dvdxsl>
+      <dvdxsl dtd="dvdcatalog.dtd" item="dvd" key="ISBN" sort="title year price" filter="studio">dvdlist.xsl</dvdxsl>
     </DVDs>
     <!-- The home page. Without this rule the server draws a plain list. -->
     <Stylesheet root="{urn:trifold:index}catalogs">home.xsl</Stylesheet>
+    <!-- Any other catalog gets the built-in view. -->
+    <Stylesheet root="*"/>
   </Stylesheets>
 
   <!-- What each class of device is sent. -->
@@ -36,6 +38,7 @@
       <OutputFileType>WML</OutputFileType>
       <Graphics>OFF</Graphics>
       <ColorDepth>16</ColorDepth>
+      <Convert>ON</Convert>
     </PHONE>
   </Profiles>
 

@@ -67,6 +67,9 @@ export interface Fault {
   notice?: string;
 }
 
+/** What a command tells its user. */
+export type Problem = Pick<Fault, 'file' | 'line' | 'cause'>;
+
 export class TrifoldError extends Error {
   override readonly name = 'TrifoldError';
 

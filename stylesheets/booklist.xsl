@@ -3,7 +3,10 @@
   <xsl:import href="shared/catalog.xsl"/>
 
   <xsl:variable name="title" select="'Books'"/>
-  <xsl:variable name="items" select="/*/book"/>
+  <xsl:variable name="items" select="//book"/>
+  <xsl:variable name="fields" as="element()">
+    <fields key="ISBN" title="title" year="year" price="price" text="description" image="graphics"/>
+  </xsl:variable>
 
   <xsl:template match="book" mode="byline">{author_firstname, author_lastname}</xsl:template>
 

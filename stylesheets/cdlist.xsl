@@ -3,7 +3,10 @@
   <xsl:import href="shared/catalog.xsl"/>
 
   <xsl:variable name="title" select="'CDs'"/>
-  <xsl:variable name="items" select="/*/cd"/>
+  <xsl:variable name="items" select="//cd"/>
+  <xsl:variable name="fields" as="element()">
+    <fields key="ISBN" title="title" year="year" price="price" text="description" image="graphics"/>
+  </xsl:variable>
 
   <xsl:template match="cd" mode="byline">{artist}</xsl:template>
 

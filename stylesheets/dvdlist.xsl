@@ -3,7 +3,10 @@
   <xsl:import href="shared/catalog.xsl"/>
 
   <xsl:variable name="title" select="'DVDs'"/>
-  <xsl:variable name="items" select="/*/dvd"/>
+  <xsl:variable name="items" select="//dvd"/>
+  <xsl:variable name="fields" as="element()">
+    <fields key="ISBN" title="title" year="year" price="price" text="description" image="graphics"/>
+  </xsl:variable>
 
   <xsl:template match="dvd" mode="byline">{director_firstname, director_lastname}</xsl:template>
 

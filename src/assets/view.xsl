@@ -341,9 +341,18 @@
     <xsl:if test="$fields">
       <dl>
         <xsl:for-each select="$fields">
-          <xsl:variable name="label"><xsl:apply-templates select="." mode="label"/></xsl:variable>
+          <!-- As in <field name="price">, where an attribute tells a value from its neighbours. -->
+          <xsl:variable name="naming" select="@*[contains(' name key property itemprop dictRef ', concat(' ', local-name(), ' '))][1]
+                                                [not(../*)][../text() or ../@value or ../@content]
+                                                [(../preceding-sibling::*[position() &lt; 9] | ../following-sibling::*[position() &lt; 9])[name() = name(current())]]"/>
+          <xsl:variable name="label">
+            <xsl:apply-templates select="self::node()[not($naming)] | $naming" mode="label">
+              <xsl:with-param name="name" select="str:tokenize($naming, ':')[last()]"/>
+            </xsl:apply-templates>
+          </xsl:variable>
           <xsl:variable name="value">
             <xsl:choose>
+              <xsl:when test="$naming"><xsl:apply-templates select="(self::*[text()] | @value | @content)[1]" mode="value"/></xsl:when>
               <xsl:when test="not(self::*)"><xsl:apply-templates select="." mode="value"/></xsl:when>
               <xsl:when test="count(@*) = 1 and @value and not(node())"><xsl:apply-templates select="@value" mode="value"/></xsl:when>
               <xsl:otherwise>
@@ -374,10 +383,11 @@
 
   <!-- A name as words: PLANT_ZONE and plant-zone become "Plant zone". -->
   <xsl:template match="* | @*" mode="label">
-    <xsl:variable name="name" select="translate(local-name(), '_-', '  ')"/>
-    <xsl:variable name="shouts" select="translate($name, $lower, '') = $name and string-length($name) > 4"/>
-    <xsl:value-of select="translate(substring($name, 1, 1), $lower, $upper)"/>
-    <xsl:value-of select="translate(substring($name, 2), substring($upper, 1 div $shouts), $lower)"/>
+    <xsl:param name="name"/>
+    <xsl:variable name="words" select="translate(concat($name, substring(local-name(), 1 div not($name))), '_-', '  ')"/>
+    <xsl:variable name="shouts" select="translate($words, $lower, '') = $words and string-length($words) > 4"/>
+    <xsl:value-of select="translate(substring($words, 1, 1), $lower, $upper)"/>
+    <xsl:value-of select="translate(substring($words, 2), substring($upper, 1 div $shouts), $lower)"/>
   </xsl:template>
 
   <!-- First the small screen, in CSS that a Pocket PC understands. Newer browsers add the rest. -->

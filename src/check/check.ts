@@ -1,18 +1,20 @@
 import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
-import { faultOf } from '../errors.js';
+import { faultOf, type Problem } from '../errors.js';
 import type { Page } from '../output/page.js';
 import type { Site } from '../render/site.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import type { EngineName } from '../xslt/engine.js';
 import type { Gold, Judgement } from './gold.js';
-import { problemsIn, type Problem } from './pages.js';
+import { doubtsAbout, problemsIn } from './pages.js';
+import { guessedRule, unmatchedRules } from './rules.js';
 
 export interface Reporter {
   /** The step that is about to start. */
   progress(step: string, done: number, total: number): void;
   problem(problem: Problem): void;
   warning(problem: Problem): void;
+  note(kind: string, finding: Problem): void;
   /** Which engine ran each stylesheet. */
   engines(engines: ReadonlyMap<string, Set<EngineName>>, anyIsXslt1: boolean): void;
   result(page: string, judgement: Judgement): void;
@@ -32,10 +34,12 @@ export class Check {
 
   async run(): Promise<void> {
     const paths = await this.site.webRoot.documentPaths();
+    const home = (await this.site.route('')) ? [] : [''];
+    for (const rule of await unmatchedRules(this.site, paths)) this.reporter.warning(rule);
     const steps = [
       ...(await this.stylesheets()).map((name) => [`compiling ${name}`, () => this.compile(name)] as const),
-      ...paths.map((path) => [`validating ${path}`, () => this.validate(WEB_ROOT + path)] as const),
-      ...['', ...paths].flatMap((path) =>
+      ...paths.map((path) => [`validating ${path}`, () => this.validate(path)] as const),
+      ...[...home, ...paths].flatMap((path) =>
         DEVICE_CLASSES.map(
           (device) => [`rendering /${path} for ${device}`, () => this.render(path, device)] as const,
         ),
@@ -82,7 +86,8 @@ export class Check {
     return bundle?.names ?? [name];
   }
 
-  private async validate(name: string): Promise<void> {
+  private async validate(path: string): Promise<void> {
+    const name = WEB_ROOT + path;
     const { documents, services } = this.site;
     await documents.parsed(name);
     const faults = await services.pool.run('validate', { name }, new Sources());
@@ -91,21 +96,36 @@ export class Check {
         this.reporter.warning({ ...fault, cause: `Not validated: ${fault.cause}` });
       else this.reporter.problem(fault);
     }
+    // If there can be no page, rendering it will say so.
+    const guess = await guessedRule(this.site, path).catch(() => undefined);
+    if (guess) this.reporter.note('guessed', { file: name, cause: guess });
   }
 
   private async render(path: string, device: DeviceClass): Promise<void> {
     const label = `/${path} ${device}`;
     try {
       const bodies: Uint8Array[] = [];
+      let hasSample = false;
       for (let start: number | undefined = 1; start;) {
         this.interrupted.throwIfAborted();
         const page: Page | undefined = await this.site.page({ path, device, view: { start } });
         if (!page) return;
         this.noteEngine(page.stylesheet, page.engine);
         const modules = await this.modulesOf(page.stylesheet ?? '');
-        for (const problem of problemsIn(this.site, page, path, device, modules))
-          this.reporter.problem(problem);
-        bodies.push(page.body);
+        for (const part of [page, ...(page.laterParts ?? [])]) {
+          for (const problem of problemsIn(this.site, part, path, device, modules))
+            this.reporter.problem(problem);
+          bodies.push(part.body);
+        }
+        for (const doubt of doubtsAbout(
+          this.site,
+          { ...page, unwritable: hasSample ? undefined : page.unwritable },
+          path,
+          device,
+          modules,
+        ))
+          this.reporter.warning(doubt);
+        hasSample ||= page.unwritable !== undefined;
         start = page.next;
       }
       this.reporter.result(label, this.gold?.judge(path, device, bodies) ?? { verdict: 'PASS' });

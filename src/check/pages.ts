@@ -1,5 +1,5 @@
 import type { DeviceClass } from '../config/model.js';
-import type { Fault } from '../errors.js';
+import type { Problem } from '../errors.js';
 import { readDeck } from '../output/deck.js';
 import { WML_TYPE, type Page } from '../output/page.js';
 import type { Site } from '../render/site.js';
@@ -9,8 +9,6 @@ import { attributesIn, eventsIn, opens, tokensOf } from '../xml/markup.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import { escapeXml, unescapeXml } from '../xml/text.js';
 import { flawsOf } from './deck-rules.js';
-
-export type Problem = Pick<Fault, 'file' | 'line' | 'cause'>;
 
 /** What is wrong in a finished page. `modules` are the files of the stylesheet that made it. */
 export function problemsIn(
@@ -53,6 +51,36 @@ export function problemsIn(
     ...problems,
     ...flawsOf(readDeck(eventsIn(text), charset)).map(({ element, cause }) => inStylesheet(element, cause)),
   ];
+}
+
+/** What may be wrong in a finished page, though a phone can show it. */
+export function doubtsAbout(
+  site: Site,
+  page: Page,
+  path: string,
+  device: DeviceClass,
+  modules: string[],
+): Problem[] {
+  const { unwritable, charset = 'UTF-8' } = page;
+  const cause = `The ${device} profile's ${charset} cannot write letters such as "${unwritable ?? ''}", so they are spelled in Latin ones; with the CharacterSet AUTO, a phone that reads UTF-8 gets them`;
+  const letters =
+    unwritable && site.profile(device).CharacterSet !== 'AUTO' ? [{ file: WEB_ROOT + path, cause }] : [];
+  return page.mediaType === WML_TYPE
+    ? [...letters, ...escapedVariablesIn(site, asBuffer(page.body).toString('latin1'), modules)]
+    : letters;
+}
+
+/** A "$" that was escaped, though the stylesheet wrote it before a variable's name. */
+function escapedVariablesIn(site: Site, deck: string, modules: string[]): Problem[] {
+  return Array.from(deck.matchAll(/(?:\$\$|%24)(\(?)([a-z_]\w*)/gi)).flatMap(
+    ([, bracket = '', name = '']) => {
+      const place = placeOf(site, modules, [`$${bracket}${name}`]);
+      const isVariable =
+        bracket !== '' || new RegExp(`<(input|select|setvar) [^>]*name="${name}"`).test(deck);
+      const cause = `The deck shows the WML variable ${name} as text; to keep it a variable, give the rule dollars="variables"`;
+      return isVariable && place.line ? [{ ...place, cause }] : [];
+    },
+  );
 }
 
 function imagesIn(markup: string): string[] {

@@ -1,6 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { messageOf } from '../errors.js';
 import { DEFAULT_LIMITS, leastOf, type Limits } from '../limits.js';
+
+export const SITE_HELP =
+  'a site, any folder or one XML file (default: this folder if it is a site, else the demo)';
 
 const LIMIT_HELP: Record<keyof Limits, string> = {
   maxDocumentMb: 'largest document, stylesheet or source image',
@@ -31,6 +35,12 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1): (text: string) =
   };
 }
 
+export function toDevice(text: string): DeviceClass {
+  const device = choiceOf(DEVICE_CLASSES, text);
+  if (!device) throw new InvalidArgumentError(`It must be one of ${DEVICE_CLASSES.join(', ')}.`);
+  return device;
+}
+
 /** Keeps the text, and turns what `check` throws into a usage error. */
 export function checkedBy(check: (text: string) => unknown): (text: string) => string {
   return (text) => {
@@ -47,7 +57,7 @@ export interface SiteSettings extends Partial<Limits> {
   cacheDir?: string;
 }
 
-/** What `serve` and `render` share. */
+/** What every command that opens a site takes. */
 export function addSiteSettings(command: Command): void {
   command.addOption(
     setting('--cache-dir <dir>', 'where compiled stylesheets are kept (default: ~/.cache/trifold)'),

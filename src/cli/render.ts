@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
+import type { DeviceClass } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
 import { PACKAGE_ROOT } from '../package.js';
 import type { Rendered } from '../render/render.js';
@@ -12,7 +12,7 @@ import { hrefOf } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import { CONSOLE_LOG } from './console-log.js';
 import { saveUnder } from './save.js';
-import { addSiteSettings, type SiteSettings } from './options.js';
+import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
 
 interface RenderOptions extends SiteSettings {
   site?: string;
@@ -123,12 +123,6 @@ function place(file: string, layout: SiteLayout): { layout: SiteLayout; path: st
   if (!isAbsolute(segments) && !segments.startsWith(`..${sep}`))
     return { layout, path: segments.replaceAll(sep, '/') };
   return { layout: { ...layout, catalogs: dirname(found), onlyDocument: undefined }, path: basename(found) };
-}
-
-function toDevice(text: string): DeviceClass {
-  const device = choiceOf(DEVICE_CLASSES, text);
-  if (!device) throw new InvalidArgumentError(`It must be one of ${DEVICE_CLASSES.join(', ')}.`);
-  return device;
 }
 
 function addParam(text: string, parameters: Record<string, string> = {}): Record<string, string> {

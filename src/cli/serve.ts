@@ -5,7 +5,7 @@ import { isLoopback } from '../http/dev/loopback.js';
 import type { ServerOptions } from '../http/server.js';
 import { prepareShutdown } from '../http/shutdown.js';
 import { defaultSite } from '../source/layout.js';
-import { addSiteSettings, isOn, setting, wholeNumber, type SiteSettings } from './options.js';
+import { addSiteSettings, isOn, setting, SITE_HELP, wholeNumber, type SiteSettings } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
 
 interface ServeOptions extends SiteSettings, Omit<ServerOptions, 'accessLog' | 'preview' | 'logger'> {
@@ -23,10 +23,7 @@ export function addServe(program: Command): void {
   const command = program
     .command('serve')
     .description('serve a site')
-    .argument(
-      '[site]',
-      'a site, any folder or one XML file (default: this folder if it is a site, else the demo)',
-    )
+    .argument('[site]', SITE_HELP)
     .addOption(setting('--dev', 'show errors in the page and reload after an edit; on loopback only'))
     .addOption(setting('--port <n>', 'port to listen on; PORT works too').argParser(toPort).default(3000))
     .addOption(setting('--host <address>', 'address to listen on').default('127.0.0.1'))

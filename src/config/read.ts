@@ -115,6 +115,11 @@ function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
     warn(`${written} is ignored: a rule needs dtd, public or root`);
     return [];
   }
+  // The original format has a place for each kind of catalog, and leaves those empty that a site lacks.
+  if (!text && name !== 'Stylesheet' && !attributes.for) {
+    warn(`${written} is ignored: it names no stylesheet; an empty <Stylesheet> asks for the built-in view`);
+    return [];
+  }
   const added: Partial<Rule> = {
     for: attributes.for?.toLowerCase() as Rule['for'],
     dollars: attributes.dollars?.toLowerCase() as Rule['dollars'],

@@ -8,17 +8,26 @@ import { URL_ATTRIBUTE } from './url.js';
 const CSS_URL = /(url\(\s*(?:["']|&quot;|&#34;)?|@import\s+["'])(\/[^"')\s&]*)/g;
 const SRCSET_URL = /(^\s*|,\s+|[\dwx],)(\/[^\s,]*)/g;
 
-/** Events with each link changed. In styles and source sets, only root-relative ones count. */
+/** CSS with each root-relative URL changed. */
+export function withUrlsInStyle(css: string, change: (url: string) => string): string {
+  return css.replace(CSS_URL, (_, before: string, url: string) => before + change(url));
+}
+
+/** The same for a source set. */
+export function withUrlsInList(srcset: string, change: (url: string) => string): string {
+  return srcset.replace(SRCSET_URL, (_, before: string, url: string) => before + change(url));
+}
+
+/** Events with each link changed. */
 export function withLinks(events: Events, change: (url: string) => string): XmlEvent[] {
-  const inList = (_: string, before: string, url: string): string => before + change(url);
   const valueOf = (name: string, value: string): string => {
     if (URL_ATTRIBUTE.test(localName(name))) return change(value);
-    if (/^style$/i.test(name)) return value.replace(CSS_URL, inList);
-    return /^srcset$/i.test(name) ? value.replace(SRCSET_URL, inList) : value;
+    if (/^style$/i.test(name)) return withUrlsInStyle(value, change);
+    return /^srcset$/i.test(name) ? withUrlsInList(value, change) : value;
   };
 
   let inStyle = false;
-  const inText = (text: string): string => (inStyle ? text.replace(CSS_URL, inList) : text);
+  const inText = (text: string): string => (inStyle ? withUrlsInStyle(text, change) : text);
   const inMarkup = (markup: string): string =>
     Array.from(tokensOf(markup), (token) => {
       if (token.name) inStyle = token.kind === 'start' && /^style$/i.test(token.name);

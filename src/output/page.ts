@@ -26,6 +26,8 @@ export interface Page extends Content {
   hash: string;
   compressible: boolean;
   stylesheet?: string;
+  /** It shows a window of a list, which can be searched. */
+  isList?: boolean;
   /** The name of the engine that ran it. */
   engine?: 'own' | 'saxon';
   /** No cache may give it to another request. */

@@ -40,7 +40,12 @@ export async function render(job: RenderJob, files: SiteFiles): Promise<Rendered
   const { name: stylesheet, engine } = job.stylesheets.at(-1) ?? {};
   try {
     return {
-      page: { ...toPage(contentFor(job, chain, files.mount)), stylesheet, engine },
+      page: {
+        ...toPage(contentFor(job, chain, files.mount)),
+        stylesheet,
+        engine,
+        isList: job.list !== undefined,
+      },
       ...chain.byproducts(),
     };
   } catch (error) {

@@ -41,7 +41,7 @@ export function missingStylesheet(
     const url = name.slice(WEB_ROOT.length - 1);
     return publicError(
       'origin-failed',
-      `The origin answers for the stylesheet ${url} with an error, an HTML page or a redirect that leads elsewhere.`,
+      `The origin answers for the stylesheet ${url} with an error, a redirect or an HTML page. Only redirects within the origin are followed.`,
       place,
     );
   }

@@ -13,8 +13,13 @@
   <xsl:variable name="preference" select="$no-deeper, $depths[position() gt $wanted]"/>
 
   <xsl:template match="*" mode="cover">
+    <!-- The field holds one element for each depth, or else an address. -->
+    <xsl:variable name="offered" as="element()*">
+      <xsl:sequence select="site:field(., 'image')/*"/>
+      <xsl:for-each select="site:field(., 'image')[not(*)]"><color64K URL="{.}"/></xsl:for-each>
+    </xsl:variable>
     <!-- Only http, https and URLs with no scheme: never javascript: or data:. -->
-    <xsl:variable name="covers" select="graphics/*[matches(normalize-space(@URL), '^(https?:|[^:/?#]+$|[^:/?#]*[/?#])', 'i')]"/>
+    <xsl:variable name="covers" select="$offered[matches(normalize-space(@URL), '^(https?:|[^:/?#]+$|[^:/?#]*[/?#])', 'i')]"/>
     <xsl:for-each select="(for $name in $preference return $covers[name() = $name])[1][$Graphics = 'ON']">
       <xsl:variable name="url" select="normalize-space(@URL)"/>
       <xsl:variable name="local" select="not(matches($url, '^(https?:|//)|[?#]', 'i'))"/>

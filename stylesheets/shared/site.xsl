@@ -9,6 +9,8 @@
   <xsl:param name="Root"/>
   <xsl:param name="Self"/>
   <xsl:param name="OriginQuery"/>
+  <!-- Set by "trifold build": there will be no server to search or preview. -->
+  <xsl:param name="Static"/>
 
   <!-- Declaring Start asks the server for one page of items at a time. -->
   <xsl:param name="Start"/>
@@ -17,6 +19,7 @@
   <xsl:param name="LinesPerPage"/>
   <xsl:param name="Query"/>
   <xsl:param name="Item"/>
+  <xsl:param name="Selection"/>
 
   <xsl:variable name="shop" select="'The Corner Shelf'"/>
   <xsl:variable name="menu" as="element()*">
@@ -36,7 +39,9 @@
 
   <xsl:variable name="home" select="site:link($Root, ())"/>
   <xsl:variable name="last" select="if ($Next) then $Next - 1 else $Total"/>
-  <xsl:variable name="filter" select="'q=' || encode-for-uri($Query), 'item=' || encode-for-uri($Item)"/>
+  <!-- The sort and the filters, which a search keeps. -->
+  <xsl:variable name="kept" select="tokenize($Selection, '&amp;')[not(starts-with(., 'q='))]"/>
+  <xsl:variable name="filter" select="'q=' || encode-for-uri($Query), 'item=' || encode-for-uri($Item), $kept"/>
 
   <!-- Decks vary in length, so the way back names the item to end on. -->
   <xsl:variable name="back" select="'start=' || max((1, $Start - $LinesPerPage)),
@@ -88,7 +93,7 @@
           </xsl:if>
         </main>
         <footer>
-          <p>Served by Trifold as {$Profile}. <a href="{$Root}-/preview">See all three devices</a></p>
+          <p>Served by Trifold as {$Profile}. <xsl:if test="not($Static)"><a href="{$Root}-/preview">See all three devices</a></xsl:if></p>
         </footer>
       </body>
     </html>

@@ -31,13 +31,19 @@
         </p>
       </xsl:for-each>
       <xsl:call-template name="deck-pager"/>
-      <p><a href="#search">Search</a><br/><a href="{$home}">Home</a></p>
+      <p><a href="#search">{if ($Static) then 'Sort' else 'Search'}</a><br/><a href="{$home}">Home</a></p>
     </card>
     <card id="search" title="Search">
       <p>
-        <input name="q" title="Words" maxlength="100"/>
-        <!-- In a var: attribute, $(q) is a real WML variable. -->
-        <a var:href="{site:link($Self, 'q=$(q:escape)')}">Find</a>
+        <xsl:if test="not($Static)">
+          <input name="q" title="Words" maxlength="100"/>
+          <!-- In a var: attribute, $(q) is a real WML variable. -->
+          <a var:href="{site:link($Self, ('q=$(q:escape)', $kept))}">Find</a>
+        </xsl:if>
+        <!-- A long search makes long links, and then the deck has no room for these. -->
+        <xsl:for-each select="$Sorts[string-length(@query) lt 60]">
+          <br/><a href="{site:link($Self, @query)}">By {lower-case(@label)}</a>
+        </xsl:for-each>
       </p>
       <do type="prev" label="Back"><prev/></do>
     </card>
@@ -51,6 +57,10 @@
         <br/><xsl:value-of select="."/>
       </xsl:for-each>
     </p>
-    <xsl:for-each select="description"><p>{.}</p></xsl:for-each>
+    <xsl:for-each select="site:field(., 'text')"><p>{.}</p></xsl:for-each>
+    <!-- A deck has no room for all of a filter's values, so an item leads to those like it. -->
+    <xsl:for-each select="for $filter in $Filters return *[name() = $filter/@name][normalize-space()][string-length() lt 40][1]">
+      <p><a href="{site:link($Self, name() || '=' || encode-for-uri(normalize-space()))}">More {.}</a></p>
+    </xsl:for-each>
   </xsl:template>
 </xsl:stylesheet>

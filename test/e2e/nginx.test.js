@@ -1,42 +1,28 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { Agent } from 'node:http';
 import { join } from 'node:path';
 import { it } from 'node:test';
+import { startNginx } from '../support/nginx.js';
 import { startServer } from '../support/process.js';
 import { pageXsl, styled } from '../support/proxy.js';
 import { BROWSER, demoWith, ROOT, scratch, write } from '../support/site.js';
-import { freePort, send, startOrigin, until } from '../support/sockets.js';
-import { PATH, withoutNginx } from '../support/tools.js';
+import { send, startOrigin, until } from '../support/sockets.js';
+import { withoutNginx } from '../support/tools.js';
 import { exchange, message } from '../support/wire.js';
 
 /** The shipped configuration, with nothing changed but addresses and folders. */
-async function startNginx(test, replicas) {
-  const folder = scratch();
-  // Its workers run as another user.
-  chmodSync(folder, 0o755);
-  const port = await freePort();
-  const shipped = readFileSync(join(ROOT, 'deploy/nginx.conf'), 'utf8')
-    .replace(/trifold-(\d):3000/g, (_, n) => new URL(replicas[n - 1].url).host)
-    .replace('listen 8080', `listen 127.0.0.1:${port}`)
-    .replace('/var/cache/nginx', folder);
-  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
-    (name) => `${name}_temp_path ${name};`,
+async function startBalancer(test, replicas) {
+  const url = await startNginx(test, (folder, port) =>
+    readFileSync(join(ROOT, 'deploy/nginx.conf'), 'utf8')
+      .replace(/trifold-(\d):3000/g, (_, n) => new URL(replicas[n - 1].url).host)
+      .replace('listen 8080', `listen 127.0.0.1:${port}`)
+      .replace('/var/cache/nginx', folder),
   );
-  write(folder, {
-    'nginx.conf': `daemon off; pid pid; events {} http { access_log off; ${temporary.join(' ')}\n${shipped} }`,
-  });
-  const nginx = spawn('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'error.log'], {
-    env: { PATH },
-    stdio: 'inherit',
-  });
-  const exited = once(nginx, 'exit');
-  test.after(() => (nginx.kill(), exited));
-  const get = (path, options) => send(`http://127.0.0.1:${port}`, path, options);
+  const get = (path, options) => send(url, path, options);
   await until(() => get('/-/health'));
-  return Object.assign(get, { url: `http://127.0.0.1:${port}` });
+  return Object.assign(get, { url });
 }
 
 it(
@@ -55,7 +41,7 @@ it(
     ];
     const replicas = await Promise.all([startServer(test, flags), startServer(test, flags)]);
     await Promise.all(replicas.map(({ ready }) => ready()));
-    const get = await startNginx(test, replicas);
+    const get = await startBalancer(test, replicas);
 
     await test.test(
       'each class gets its own page from the cache, with the ETag of either replica',
@@ -140,7 +126,7 @@ it('passes uploads and HTTP/1.0 with the shipped configuration', { skip: without
     '--upstream',
     origin.url,
   ]);
-  const get = await startNginx(test, [replica, replica]);
+  const get = await startBalancer(test, [replica, replica]);
   // Each is a new kind of client, so each is classified over the connections that the last ones left.
   for (const [n, size] of [5, 0, 0, 3_000_000, 0, 0].entries()) {
     const request = {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { config, range, rulesFor, textXsl, xsl } from '../support/fixtures.js';
+import { config, range, rulesFor, textXsl, withParameterN, xsl } from '../support/fixtures.js';
 import { startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
 import { until } from '../support/sockets.js';
@@ -29,7 +29,7 @@ const STYLESHEETS = {
 
 async function serve(test, catalogs, ...flags) {
   const folder = write(scratch(), {
-    ...config(rulesFor(...Object.keys(STYLESHEETS))),
+    ...config(withParameterN(rulesFor(...Object.keys(STYLESHEETS)))),
     ...Object.fromEntries(
       Object.entries(STYLESHEETS).map(([name, text]) => [`stylesheets/${name}.xsl`, text]),
     ),
@@ -92,9 +92,9 @@ it('answers 503 to one more render than the queue holds, still serves cached pag
     '3',
   );
   await get('/size');
-  const waiting = Promise.all(range(1, 3).map((n) => get(`/slow?start=${n}`)));
+  const waiting = Promise.all(range(1, 3).map((n) => get(`/slow?n=${n}`)));
   await until(async () => (await metric('queue_depth')) === 3);
-  const refused = await get('/size?start=2');
+  const refused = await get('/size?n=2');
   assert.deepEqual([refused.status, refused.headers['retry-after']], [503, '1']);
   assert.match(refused.text, /limit of 3 waiting pages/);
   assert.equal((await get('/size')).status, 200);
@@ -102,7 +102,7 @@ it('answers 503 to one more render than the queue holds, still serves cached pag
     (await waiting).map(({ text }) => text),
     ['done', 'done', 'done'],
   );
-  assert.equal((await get('/size?start=2')).status, 200);
+  assert.equal((await get('/size?n=2')).status, 200);
 });
 
 it('keeps a document that fits its cache, and still serves one that does not', async (test) => {
@@ -113,9 +113,10 @@ it('keeps a document that fits its cache, and still serves one that does not', a
     '1',
   );
   const parsesFor = async (name) => {
+    await get(`/${name}?start=3`);
     const before = await metric('cache_misses_total{cache="document"}');
     for (const start of [1, 2]) assert.equal((await get(`/${name}?start=${start}`)).status, 200);
     return (await metric('cache_misses_total{cache="document"}')) - before;
   };
-  assert.deepEqual([await parsesFor('under'), await parsesFor('over')], [1, 2]);
+  assert.deepEqual([await parsesFor('under'), await parsesFor('over')], [0, 2]);
 });

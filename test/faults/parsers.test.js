@@ -3,6 +3,7 @@ import { it } from 'node:test';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { Clients } from '../../dist/http/client.js';
+import { readView } from '../../dist/render/view.js';
 import { Query, withoutParameters } from '../../dist/render/query.js';
 import { joinVary } from '../../dist/http/send.js';
 import { TrifoldError } from '../../dist/errors.js';
@@ -64,7 +65,8 @@ const PARSERS = {
   queries: [
     `q= start= & % + %ff 1 a`.split(' '),
     TrifoldError,
-    (text) => new Query(`?q=a${text}b`).view(100),
+    (text) =>
+      readView(new Query(`?q=a${text}b`), { pages: true, sort: ['a'], filter: ['a'], params: ['q'] }, 100),
     (text) => withoutParameters(`?${text}`, ['q']),
   ],
   prologs: [

@@ -1,13 +1,15 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { it } from 'node:test';
-import { config, range, rulesFor, textXsl } from '../support/fixtures.js';
+import { config, range, rulesFor, textXsl, withParameterN } from '../support/fixtures.js';
 import { startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
 import { until } from '../support/sockets.js';
 import { atRoot, valueOf } from '../support/transform.js';
 
-const [[CONFIG, text]] = Object.entries(config(rulesFor('fine', 'endless', 'greedy', 'fatal')));
+const [[CONFIG, text]] = Object.entries(
+  config(withParameterN(rulesFor('fine', 'endless', 'greedy', 'fatal'))),
+);
 const site = () =>
   write(scratch(), {
     [CONFIG]: text.replace(
@@ -31,9 +33,9 @@ it('keeps a transform that never ends to one worker, however often and however i
   let start = 1;
   for (const wave of ['first', 'repeated']) {
     const ended = [];
-    const bad = range(1, 6).map(async () => ended.push(await get(`/endless?start=${(start += 1)}`)));
+    const bad = range(1, 6).map(async () => ended.push(await get(`/endless?n=${(start += 1)}`)));
     await until(async () => (await metric('queue_depth')) + ended.length === 6);
-    for (const path of ['/fine', `/fine?start=${start}`]) assert.equal((await get(path)).text, 'fine');
+    for (const path of ['/fine', `/fine?n=${start}`]) assert.equal((await get(path)).text, 'fine');
     assert.ok(
       ended.every(({ status }) => status === 503),
       `in the ${wave} wave, good pages came before any time limit`,
@@ -58,7 +60,7 @@ for (const [name, code] of [
     ]);
     await ready();
     for (const start of range(1, 3)) {
-      const [bad, good] = await Promise.all([get(`/${name}`), get(`/fine?start=${start}`)]);
+      const [bad, good] = await Promise.all([get(`/${name}`), get(`/fine?n=${start}`)]);
       assert.deepEqual([bad.status, bad.text.includes(`Code: ${code}`), good.text], [500, true, 'fine']);
     }
     assert.equal(log.find((line) => line.code === code).file, `stylesheets/${name}.xsl`);

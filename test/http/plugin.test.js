@@ -29,10 +29,12 @@ it('mounts under a prefix and leaves the host alone', async (t) => {
   }
 });
 
-it('stops start-up for a folder that is no site, or a bad limit', async () => {
+it('stops start-up for a folder that is missing, or a bad limit', async () => {
   await assert.rejects(
-    Fastify().register(trifold, { site: scratch() }).ready(),
-    /XSLConfig.xml: cannot be read/,
+    Fastify()
+      .register(trifold, { site: `${scratch()}/gone` })
+      .ready(),
+    /gone: no such folder or file/,
   );
   await assert.rejects(
     Fastify()

@@ -62,3 +62,41 @@ export const catalogItems = fc
     { maxLength: 25, size: 'max' },
   )
   .map((items) => items.map((item, n) => ({ ISBN: String(n + 1), ...item })));
+
+const TAGS =
+  'p div h1 h3 ul ol li dl dt dd table tr td th caption a b i em span pre blockquote form fieldset label center font section'.split(
+    ' ',
+  );
+const LEAVES = [
+  '<br>',
+  '<hr>',
+  '<img src="a.png" alt="">',
+  '<input name="a b" value="$1">',
+  '<input type="checkbox" name="c">',
+  '<script>if (a < b) w0()</script>',
+  '<style>w0 {}</style>',
+  '<!-- w0 -->',
+  ' &amp; $ &lt; é ',
+];
+
+/** HTML of any shape, nested rightly or not. Its visible text holds the words w1, w2 and so on, each once. */
+export const htmlBodies = fc
+  .letrec((tie) => ({
+    node: fc.oneof(
+      { maxDepth: 5 },
+      fc.integer({ min: 1, max: 40 }).map((count) => ' @ '.repeat(count)),
+      fc.constantFrom(...LEAVES),
+      fc
+        .tuple(
+          fc.constantFrom(...TAGS),
+          fc.constantFrom('', ' href="x?a=$b&amp;c"', ' href="#top" id="1 2"', ' action="javascript:w0()"'),
+          tie('nodes'),
+        )
+        .map(([tag, more, inside]) => `<${tag}${more}>${inside}</${tag}>`),
+    ),
+    nodes: fc.array(tie('node'), { maxLength: 5 }).map((nodes) => nodes.join('')),
+  }))
+  .nodes.map((markup) => {
+    let count = 0;
+    return { html: markup.replaceAll('@', () => `w${(count += 1)}`), count };
+  });

@@ -32,6 +32,9 @@ export function config(rules = DVD_RULE, { PC, PDA, PHONE } = {}) {
 export const rulesFor = (...names) =>
   names.map((name) => `<Stylesheet root="${name}">${name}.xsl</Stylesheet>`).join('');
 
+/** Lets `?n=` make each request a page of its own. */
+export const withParameterN = (rules) => rules.replaceAll('<Stylesheet ', '$&params="n" ');
+
 export function xsl(content, version = '3.0') {
   return `<xsl:stylesheet version="${version}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">${content}</xsl:stylesheet>`;
 }

@@ -25,7 +25,7 @@ export function keysIn(text) {
 }
 
 export function linkIn(text, label) {
-  return new RegExp(`href="([^"]*)">${label}</a>`).exec(text)?.[1].replaceAll('&amp;', '&');
+  return new RegExp(`href="([^"]*)"[^<>]*>${label}</a>`).exec(text)?.[1].replaceAll('&amp;', '&');
 }
 
 /** Follows the links with a label from a path until there is none, and returns each page. */

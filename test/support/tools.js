@@ -37,3 +37,13 @@ export function withoutNginx() {
 export function withoutXsltproc() {
   return skipUnless(which('xsltproc'), 'needs xsltproc: apt-get install xsltproc');
 }
+
+const SGML = '/usr/share/xml/w3c-sgml-lib/schema/dtd';
+export const XHTML_BASIC = `${SGML}/REC-xhtml-basic-20101123/xhtml-basic11.dtd`;
+
+export function withoutXhtmlDtd() {
+  return skipUnless(
+    which('xmllint') && existsSync(XHTML_BASIC),
+    'needs the DTD of XHTML Basic: apt-get install libxml2-utils w3c-sgml-lib',
+  );
+}

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
+import { groupAt } from '../../dist/xml/list/groups.js';
 import { indexItems } from '../../dist/xml/list/item-index.js';
 import { Tree } from '../../dist/xml/tree.js';
-import { selectItems, windowOf } from '../../dist/xml/list/window.js';
+import { selectItems } from '../../dist/xml/list/selection.js';
+import { windowOf } from '../../dist/xml/list/window.js';
 import { treeIn, xmlOf } from '../support/markup.js';
 
 const windowIn = (tree, index, positions) => xmlOf(windowOf(new Tree(tree), index, positions));
@@ -32,7 +34,7 @@ it('takes every child as an item by default', () => assert.equal(positions({}, {
 
 it('has a frame that does not grow with the catalog', () => {
   const { others, items } = indexItems(treeIn(`<a>${'\n<!-- c --><b/>'.repeat(1000)}</a>`), {});
-  assert.deepEqual([others.length, items.length], [0, 1000]);
+  assert.deepEqual([groupAt(others, 0).length, items.length], [0, 1000]);
 });
 
 it('finds the end of an item that holds its namesake, or its end tag in a comment', () => {

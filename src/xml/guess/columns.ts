@@ -23,7 +23,7 @@ export interface Column {
 }
 
 /** One that tells what its element's value means, as in <field name="price">. */
-const NAMING_ATTRIBUTE = /^(name|tag|code|key|rel|property|itemprop|dictRef|type)$/i;
+export const NAMING_ATTRIBUTE = /^(name|tag|code|key|rel|property|itemprop|dictRef|type)$/i;
 
 const MOST_SAMPLES = 200;
 const DEEPEST = 4;

@@ -1,4 +1,5 @@
 import { ATTRIBUTE, ELEMENT, KIND_BITS, type Tree } from '../tree.js';
+import { NAMING_ATTRIBUTE } from './columns.js';
 
 /** All the elements that one path of names leads to. */
 interface Group {
@@ -22,6 +23,11 @@ const MOST_SAMPLES = 100;
 const LEAST_SHARE = 0.4;
 /** The share of a group that the records in it must make up, for it to be no more than their heading. */
 const MOSTLY = 0.6;
+
+/** An export often starts with a list of its fields or categories. */
+const DEFINITION = /^(field|column|category|tag)$/i;
+/** These belong to a record, however much of it they are. */
+const PART = /variant|variation|option|feature|attribute|param|^(col|cell)$/i;
 
 /** A rule's `item` for the repeated records of a document. Nothing, if it is no list. */
 export function guessItem(tree: Tree): string | undefined {
@@ -80,7 +86,10 @@ function fieldsOf({ children, attributes }: Group): number {
 
 /** Records beat bare values, such as a shop's category names, and paragraphs are no list at all. */
 function largestRepeated(tree: Tree, outer: Group): Group | undefined {
-  const weightOf = (group: Group): number => group.size * (fieldsOf(group) > 1 ? 1 : 0.3);
+  const weightOf = (group: Group): number =>
+    group.size *
+    (fieldsOf(group) > 1 ? 1 : 0.3) *
+    (DEFINITION.test(group.name) && !group.children.size ? 0.1 : 1);
   const isProse = ({ name }: Group): boolean =>
     /^(p|para|paragraph|br|li|section|sect\d?|div|chapter)$/i.test(name);
   return groupsBelow(outer)
@@ -99,6 +108,7 @@ function loneRecord(root: Group): Group | undefined {
 function isHeadingOf(outer: Group, inner: Group): boolean {
   return (
     inner.name !== outer.name &&
+    !PART.test(inner.name) &&
     inner.size >= MOSTLY * outer.size &&
     fieldsOf(inner) > 1 &&
     fieldsOf(inner) >= fieldsOf(outer) &&
@@ -111,7 +121,7 @@ function isNamedValue(tree: Tree, { samples }: Group): boolean {
   const names = samples.flatMap((element) =>
     tree
       .childrenOf(element, ATTRIBUTE)
-      .filter((node) => /^(name|tag|code|key)$/i.test(tree.nameOf(node).local))
+      .filter((node) => NAMING_ATTRIBUTE.test(tree.nameOf(node).local) && tree.nameOf(node).local !== 'type')
       .slice(0, 1),
   );
   return (

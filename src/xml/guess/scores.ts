@@ -6,9 +6,10 @@ const words = (list: string): RegExp => new RegExp(`^(${list.replaceAll(' ', '|'
 const TITLE = words('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko headline 245a название заголовок');
 const NAME = words('.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi bezeichnung наименование');
 const WEAK_TITLE = words('label caption heading common model product text subject');
+const WRAPPED = words('text value main content style span string language');
 /** The name of one of these is not the item's own. */
 const OTHER_THING =
-  /^(sub|short|sort|alt|original|series|first|last|sur|given|family|file|user|pkg|package|author|creator|contributor|artist|brand|vendor|manufacturer|publisher|seller|shop|merchant|category|genre|image|link|source|related|journal|parent)/;
+  /^(sub|secondary|short|sort|alt|original|series|first|last|sur|given|family|file|user|pkg|package|author|creator|contributor|artist|brand|vendor|manufacturer|publisher|seller|shop|merchant|category|genre|image|link|source|related|journal|parent)/;
 const KEY = words(
   'id guid uuid uid sku isbn\\d* ean gtin upc asin key code identifier number nr no ref reference slug 001 .*_?id',
 );
@@ -36,27 +37,25 @@ const isEarly = ({ rank }: Column): number => 1 / (1 + rank / 3);
 export function asTitle(column: Column): number {
   const { presence, variety, meanLength, depth, words: own, outerWords } = column;
   if (presence < 0.5 || shareOf(column, ADDRESS) > 0.5 || shareOf(column, IMAGE_ADDRESS) > 0.5) return 0;
-  const isInTitle = outerWords.some((word) => TITLE.test(word)) && isNamed(column, /^(text|value|main)$/);
-  const named =
-    isNamed(column, TITLE) || isInTitle
-      ? 12
-      : isNamed(column, NAME)
-        ? 8
-        : isNamed(column, WEAK_TITLE)
-          ? 3
-          : 0;
+  // A wrapper's name counts for what it wraps, as in <title><text>.
+  const names = isNamed(column, WRAPPED) ? [...own, ...outerWords] : own;
+  const has = (pattern: RegExp): boolean => names.some((word) => pattern.test(word));
+  const isShortText = has(/^short$/) && has(TEXT);
+  const named = has(TITLE) ? 12 : has(NAME) ? 8 : has(WEAK_TITLE) || isShortText ? 3 : 0;
   const isOfOther =
-    [...own, ...outerWords].some((word) => OTHER_THING.test(word)) ||
+    (!isShortText && [...own, ...outerWords].some((word) => OTHER_THING.test(word))) ||
     isNamed(column, /^(type|code|id|lang)$/);
   const forPeople = 1 - Math.max(shareOf(column, CODE), column.amounts);
+  // What most items share cannot tell them apart, whatever it is called.
+  const tellsApart = Math.min(1, 2 * variety);
   const score =
-    4 + named * (0.3 + 0.7 * forPeople) + 5 * variety * forPeople + 3 * presence + 2 * isEarly(column);
-  return (
-    score -
-    (isOfOther ? 8 : 0) -
-    0.7 * Math.max(0, depth - 1) -
-    Math.max(0, meanLength - (named ? 120 : 50)) / 15
-  );
+    4 +
+    named * tellsApart * (0.3 + 0.7 * forPeople) +
+    5 * variety * forPeople +
+    3 * presence +
+    2 * isEarly(column);
+  const tooLong = Math.max(0, meanLength - (named ? 120 : 50)) / 15;
+  return score - (isOfOther ? 8 : 0) - 0.7 * Math.max(0, depth - 1) - tooLong;
 }
 
 export function asKey(column: Column): number {
@@ -116,7 +115,7 @@ export function asFilter(column: Column): number {
   const repeats = variety <= (isCalledSo ? 0.85 : 0.4) || (isCalledSo && values.length < 6);
   if (
     presence < 0.5 ||
-    distinct < 2 ||
+    new Set(values).size < 2 ||
     distinct > (isCalledSo ? 80 : 20) ||
     !repeats ||
     meanLength > 40 ||

@@ -20,11 +20,14 @@ export function amountsOf(texts: string[]): number[] {
   )
     return dates.map((time, n) => (/^\d{4}$/.test(texts[n] ?? '') ? Date.parse(texts[n] ?? '') : time));
 
-  // "12 kg" is an amount, and "12 Monkeys" among other titles is not.
+  // "12 kg" is an amount, and "12 Monkeys" or "TOP 10" among other titles is not.
   const withUnits = texts.map(
     (text, n) => prices[n] ?? (text.length > LONGEST ? null : WITH_UNIT.exec(text)),
   );
-  const matches = 2 * countOf(withUnits) > texts.length ? withUnits : prices;
+  const matches =
+    2 * countOf(withUnits) > texts.length
+      ? withUnits
+      : prices.map((price) => (/[A-Z]{3}/.test(price?.[0] ?? '') ? null : price));
   const marks = new Set(matches.map((match) => match && plainDecimalMark(match[3] ?? '')));
   const usual = marks.has(',') && !marks.has('.') ? ',' : '.';
   return matches.map((match) => {

@@ -1,0 +1,53 @@
+import { availableParallelism } from 'node:os';
+import type { Command } from 'commander';
+import type { DeviceClass } from '../config/model.js';
+import { defaultSite, layoutOf } from '../source/layout.js';
+import { counted, Findings } from './findings.js';
+import { addSiteSettings, SITE_HELP, toDevice, type SiteSettings } from './options.js';
+
+interface BuildOptions extends SiteSettings {
+  out: string;
+  profile?: DeviceClass;
+}
+
+export function addBuild(program: Command): void {
+  const command = program
+    .command('build')
+    .description('write a site as files for a static host')
+    .argument('[site]', SITE_HELP)
+    .requiredOption('--out <dir>', 'folder to write to')
+    .option('--profile <class>', 'PC, PDA or PHONE (default: PC)', toDevice)
+    .addHelpText('after', '\nExample:\n  trifold build /var/www/html --out public')
+    .action(build);
+  addSiteSettings(command);
+}
+
+async function build(folder: string | undefined, options: BuildOptions): Promise<void> {
+  // Loaded here, so that the other commands start quickly.
+  const [{ Site }, { Build }, { OutputFolder }] = await Promise.all([
+    import('../render/site.js'),
+    import('../build/build.js'),
+    import('../build/output-folder.js'),
+  ]);
+  const layout = layoutOf(folder ?? defaultSite());
+  const out = new OutputFolder(options.out, layout);
+  const findings = new Findings(layout, process.stderr);
+  const site = new Site({
+    layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
+    log: findings.asLog(),
+    cacheDir: options.cacheDir,
+    limits: { ...options, workers: options.workers ?? availableParallelism() },
+  });
+  const work = new Build(site, options.profile ?? 'PC', out, findings);
+  await work.run().finally(() => site.close());
+
+  const { pages, images, copies } = work.counts;
+  const written = [
+    counted(pages, 'page'),
+    images && counted(images, 'reduced image'),
+    counted(copies, 'copied file'),
+  ];
+  findings.status('');
+  console.log(`Wrote ${written.filter(Boolean).join(', ')} to ${options.out}; ${findings.problems} failed`);
+  if (findings.problems) process.exitCode = 1;
+}

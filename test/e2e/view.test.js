@@ -1,0 +1,109 @@
+import assert from 'node:assert/strict';
+import { it } from 'node:test';
+import axe from 'axe-core';
+import fc from 'fast-check';
+import { chromium, devices } from 'playwright-core';
+import { htmlBodies, seeded } from '../support/arbitraries.js';
+import { escape, range, xsl } from '../support/fixtures.js';
+import { startPhone } from '../support/gateway.js';
+import { inDeck, keysIn, walk } from '../support/pages.js';
+import { openFor, scratch, write } from '../support/site.js';
+import { CHROMIUM, withoutChromium, withoutKannel } from '../support/tools.js';
+import { instruction, wines } from '../support/web-root.js';
+
+const CATALOG = wines(
+  70,
+  (n) => `<description>&lt;img src=x onerror=alert(1)&gt; Notes on bottle ${n}: 東京 $5</description>`,
+);
+
+for (const [name, device] of [
+  ['a desktop', {}],
+  ['a smartphone', devices['Pixel 7']],
+]) {
+  it(
+    `lets ${name} sort, filter, search and open an item of a dropped-in catalog`,
+    { skip: withoutChromium() },
+    async (test) => {
+      const url = await openFor(
+        test,
+        write(scratch(), {
+          'wines.xml': CATALOG,
+          'settings.xml': '<server><port>80</port><log level="info"/></server>',
+        }),
+      ).listen();
+      const browser = await chromium.launch({ executablePath: CHROMIUM });
+      test.after(() => browser.close());
+      const page = await browser.newPage(device);
+      page.on('dialog', () => assert.fail('catalog text ran as a script'));
+      const audit = async () => {
+        await page.evaluate(axe.source);
+        assert.deepEqual(
+          (await page.evaluate('axe.run()')).violations.map(({ id }) => id),
+          [],
+          page.url(),
+        );
+        assert.ok(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'), page.url());
+      };
+      const follow = (link) =>
+        Promise.all([page.waitForEvent('load'), page.getByRole('link', { name: link, exact: true }).click()]);
+
+      await page.goto(`${url}/wines.xml`);
+      await audit();
+      await follow('Price');
+      await follow('White (23)');
+      await page.getByRole('searchbox').fill('wine 68');
+      await Promise.all([page.waitForEvent('load'), page.keyboard.press('Enter')]);
+      assert.deepEqual(await page.locator('h2').allTextContents(), ['Wine 68']);
+      await audit();
+      await follow('Wine 68');
+      assert.match(await page.textContent('main'), /<img src=x onerror=alert\(1\)> Notes on bottle 68/);
+      await audit();
+      await page.goto(`${url}/settings.xml`);
+      await audit();
+    },
+  );
+}
+
+it(
+  'takes a WAP phone behind Kannel through a dropped-in catalog, and through converted pages',
+  { skip: withoutKannel() },
+  async (test) => {
+    const bodies = fc.sample(htmlBodies, seeded(25));
+    const folder = write(scratch(), {
+      'wines.xml': CATALOG,
+      'page.xsl': xsl(
+        '<xsl:template match="/"><html><body><xsl:value-of select="." disable-output-escaping="yes"/></body></html></xsl:template>',
+        '1.0',
+      ),
+      ...Object.fromEntries(
+        bodies.map(({ html }, n) => [`${n}.xml`, `${instruction('page.xsl')}<page>${escape(html)}</page>`]),
+      ),
+    });
+    const phone = await startPhone(await openFor(test, folder).listen());
+    test.after(phone.close);
+
+    const list = await walk(phone.get, '/wines.xml?sort=price');
+    assert.deepEqual(
+      list.flatMap(({ text }) => keysIn(text)),
+      range(1, 70).map((n) => `w${71 - n}`),
+    );
+    assert.match((await phone.get('/wines.xml?item=w3')).text, /東京 \$+5/);
+    const all = [...list];
+    for (const [n, { html, count }] of bodies.entries()) {
+      const decks = await walk(phone.get, `/${n}.xml`, 'More');
+      all.push(...decks);
+      assert.equal(
+        decks.flatMap(
+          ({ text }) =>
+            inDeck(text, '//p//text()')
+              .join(' ')
+              .match(/\bw\d+\b/g) ?? [],
+        ).length,
+        count,
+        html,
+      );
+    }
+    for (const { url, compiled, body } of all) assert.ok(compiled && body.length <= 1397, url);
+    assert.deepEqual(phone.complaints(), []);
+  },
+);
