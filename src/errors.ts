@@ -51,6 +51,7 @@ export const ERRORS = {
   'internal-error': { status: 500, title: 'Server error', summary: 'The server could not make this page.' },
   'origin-failed': { status: 502, title: 'Bad gateway', summary: 'The origin server gave no usable answer.' },
   'origin-timeout': { status: 504, title: 'Gateway time-out', summary: 'The origin server took too long.' },
+  'database-failed': { status: 502, title: 'Bad gateway', summary: 'The database cannot be reached.' },
   busy: { status: 503, title: 'Busy', summary: 'Too many pages are waiting to be made. Try again shortly.' },
 } as const;
 

@@ -2,10 +2,12 @@
 // Arguments name the parts to run; with none, all do.
 import { scratch } from '../servers.js';
 import { ENGINE_PARTS } from './engine.js';
+import { LIST_PARTS } from './lists.js';
 import { SERVER_PARTS } from './server.js';
 import { startNginx, writeSite } from './site.js';
+import { SOURCE_PARTS } from './sources.js';
 
-const PARTS = { ...SERVER_PARTS, ...ENGINE_PARTS };
+const PARTS = { ...SERVER_PARTS, ...ENGINE_PARTS, ...LIST_PARTS, ...SOURCE_PARTS };
 
 const site = writeSite();
 const bench = { site, cache: scratch(), nginx: await startNginx(site) };

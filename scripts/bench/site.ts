@@ -8,7 +8,10 @@ const RULES = `<Stylesheets>
   ${WORKLOADS.map((name) => `<Stylesheet public="${name}">workloads/${name}.xsl</Stylesheet>`).join('')}
   <Stylesheet root="unique">table.xsl</Stylesheet>
   <Stylesheet public="whole">table.xsl</Stylesheet>
-  <Stylesheet dtd="dvdcatalog.dtd" item="dvd" key="ISBN">paged.xsl</Stylesheet>
+  <Stylesheet dtd="dvdcatalog.dtd" item="dvd" key="ISBN" sort="title price" filter="studio">paged.xsl</Stylesheet>
+  <Stylesheet root="from-sql">rows.xsl</Stylesheet>
+  <Stylesheet root="from-xml">rows.xsl</Stylesheet>
+  <Stylesheet root="*"/>
 </Stylesheets>`;
 
 /** One folder that is both a Trifold site and nginx's prefix. */
@@ -19,10 +22,9 @@ export function writeSite(): string {
   for (const folder of ['config', 'catalogs']) mkdirSync(join(site, folder));
   cpSync('scripts/bench/stylesheets', join(site, 'stylesheets'), { recursive: true });
   cpSync('catalogs/dvdcatalog.dtd', join(site, 'catalogs/dvdcatalog.dtd'));
-  const config = readFileSync('config/XSLConfig.xml', 'utf8').replace(
-    /<Stylesheets>[^]*<\/Stylesheets>/,
-    RULES,
-  );
+  const config = readFileSync('config/XSLConfig.xml', 'utf8')
+    .replace(/<Stylesheets>[^]*<\/Stylesheets>/, RULES)
+    .replace('</Styles>', '<Extensions><Database name="shop" url="sqlite:data/shop.db"/></Extensions>$&');
   writeFileSync(join(site, 'config/XSLConfig.xml'), config);
   writeFileSync(join(site, 'catalogs/whole.xml'), catalogOf(100).replace('SYSTEM', 'PUBLIC "whole"'));
   for (const name of WORKLOADS) writeFileSync(join(site, `catalogs/${name}.xml`), documentFor(name));
@@ -30,8 +32,15 @@ export function writeSite(): string {
     .replace(/<!DOCTYPE.*/, '')
     .replaceAll('DVDcatalog', 'unique');
   writeFileSync(join(site, 'catalogs/unique.xml'), unique);
-  for (const size of [1_000, 10_000, 100_000])
-    writeFileSync(join(site, `catalogs/paged-${size}.xml`), catalogOf(size));
+  for (const size of [1_000, 10_000, 100_000]) {
+    // A filter then keeps half of the items.
+    let n = 0;
+    const catalog = catalogOf(size).replace(
+      /<studio>[^<]*/g,
+      () => `<studio>${(n += 1) % 2 ? 'Odd' : 'Even'}`,
+    );
+    writeFileSync(join(site, `catalogs/paged-${size}.xml`), catalog);
+  }
   return site;
 }
 

@@ -11,7 +11,7 @@ import { defaultSite, layoutOf, type SiteLayout } from '../source/layout.js';
 import { hrefOf } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import { CONSOLE_LOG } from './console-log.js';
-import { saveUnder } from './save.js';
+import { saveUnder, secondaryFilesOf } from './save.js';
 import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
 
 interface RenderOptions extends SiteSettings {
@@ -70,7 +70,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
     const rendered = await (stylesheet === undefined
       ? byRules(site, path, view, options)
       : byStylesheet(site, file, stylesheet, view, options));
-    if (out !== undefined) saveUnder(out, rendered?.files ?? []);
+    if (out !== undefined) saveUnder(out, rendered ? await secondaryFilesOf(site, rendered) : []);
     process.stdout.write(rendered?.page.body ?? readFileSync(site.webRoot.locate(path)));
   } finally {
     await site.close();
@@ -97,7 +97,7 @@ async function byStylesheet(
   options: RenderOptions,
 ): Promise<Rendered> {
   for (const path of [file, stylesheet]) if (!isFile(path)) throw new Error(`${path}: no such file`);
-  const { extensions, profiles } = site.config.current();
+  const { extensions, databases, profiles } = site.config.current();
   const profile = options.profile && profileFor(profiles[options.profile]);
   const links = profile && { Self: hrefOf(basename(file)), Root: './' };
   const order = {
@@ -105,6 +105,7 @@ async function byStylesheet(
     view,
     parameters: { ...profile, ...links, ...options.param },
     extensions,
+    databases,
     writesFiles: options.out !== undefined,
   };
   const catalog = await site.documents.parsed(resolve(file));

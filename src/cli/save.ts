@@ -1,6 +1,43 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
 import type { Byproducts } from '../render/chain.js';
+import type { Site } from '../render/site.js';
+import { Sources } from '../source/sources.js';
+
+const DEEPEST_PIPE = 10;
+
+/** A transform's secondary results, with those of the pipes that it asked for. */
+export async function secondaryFilesOf(
+  site: Site,
+  { files, pipes }: Byproducts,
+  depth = 0,
+): Promise<Byproducts['files']> {
+  const { extensions, databases } = site.config.current();
+  const all = [...files];
+  for (const { source, stages, href } of pipes) {
+    if (depth === DEEPEST_PIPE)
+      throw new Error(
+        `pipeDocument is nested more than ${DEEPEST_PIPE} deep, at ${href}; nothing was written`,
+      );
+    const order = {
+      view: {},
+      parameters: {},
+      ownParameters: stages.map(({ parameters }) => parameters),
+      extensions,
+      databases,
+      writesFiles: true,
+    };
+    const choice = { stylesheets: stages.map(({ stylesheet }) => stylesheet) };
+    const piped = await site.pipeline.transform(
+      await site.documents.parsed(source),
+      choice,
+      order,
+      new Sources(),
+    );
+    all.push({ href, bytes: piped.page.body }, ...(await secondaryFilesOf(site, piped, depth + 1)));
+  }
+  return all;
+}
 
 /** Writes a stylesheet's secondary results. A name may come from the document, so none may leave the folder. */
 export function saveUnder(folder: string, files: Byproducts['files']): void {

@@ -1,3 +1,4 @@
+import type { Database } from '../database/model.js';
 import type { ItemRule } from '../xml/list/item-index.js';
 
 export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
@@ -51,6 +52,9 @@ export interface Extension {
 export interface Config {
   rules: Rule[];
   extensions: Extension[];
+  databases: Database[];
+  /** Of database servers, by name. They hold passwords, and never leave the main thread. */
+  databaseUrls: Map<string, string>;
   profiles: Record<DeviceClass, Profile>;
 }
 

@@ -8,6 +8,7 @@ import { fieldsIn, nameOfField } from '../xml/list/fields.js';
 import { unescapeXml } from '../xml/text.js';
 import { Tree } from '../xml/tree.js';
 import { writeXml } from '../xml/write.js';
+import { toDatabases } from './databases.js';
 import {
   choiceOf,
   DEVICE_CLASSES,
@@ -61,13 +62,20 @@ export function readConfig(file: string, warn: Warn): Config {
   const rules = sections('Stylesheets').flatMap((entry) =>
     entry.name === 'Stylesheet' ? [entry] : entry.children,
   );
-  const extensions = sections('Extensions').map(({ attributes, text }) => ({
+  const extensionsNamed = (wanted: string): Element[] =>
+    sections('Extensions').filter(({ name }) => name === wanted);
+  const extensions = extensionsNamed('Module').map(({ attributes, text }) => ({
     namespace: attributes.namespace ?? '',
     module: text.replaceAll('\\', '/'),
   }));
   return {
     rules: rules.flatMap((rule) => toRule(rule, warn)),
     extensions,
+    ...toDatabases(
+      extensionsNamed('Database').map(({ attributes }) => attributes),
+      file,
+      warn,
+    ),
     profiles: toProfiles(profiles, warn),
   };
 }

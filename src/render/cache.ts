@@ -19,6 +19,7 @@ const PASSING: ErrorCode[] = [
   'internal-error',
   'origin-failed',
   'origin-timeout',
+  'database-failed',
 ];
 /** What an entry, and each of its sources, takes beside its content. */
 const ENTRY_BYTES = 600;
@@ -66,7 +67,7 @@ export class DerivedCache<Value> {
   private lately(key: string): Entry<Value> | undefined {
     const entry = this.entries?.get(key);
     if (!entry || !isRecent(entry.checkedAt)) return undefined;
-    if (entry.sources.originWasWritten()) return undefined;
+    if (entry.sources.originWasWritten() || entry.sources.hasExpired()) return undefined;
     this.count(true);
     return entry;
   }

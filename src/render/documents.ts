@@ -51,9 +51,10 @@ export class Documents {
   /** What the first stylesheets of a chain make of a catalog. */
   piped(catalog: Catalog, job: ChainJob, dependent: Sources): Promise<Catalog> {
     const pipe = async (sources: Sources): Promise<Catalog> => {
-      const { tree, messages } = await this.services.pool.run('pipe', job, sources);
+      const { tree, messages, warnings } = await this.services.pool.run('pipe', job, sources);
       for (const message of messages)
         this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
+      for (const { cause, ...place } of warnings) this.services.log.warn(place, cause);
       weighed(tree.bytes);
       return { ...catalog, tree, version: (this.versions += 1) };
     };
@@ -62,6 +63,7 @@ export class Documents {
       job.stylesheets.map(({ hash }) => hash),
       job.parameters,
       job.extensions,
+      job.databases,
     ]);
     return this.catalogs.get(derivedFrom(catalog.name) + key, pipe, dependent);
   }

@@ -10,10 +10,23 @@ import { writeView } from './view.js';
 /** How to make a page, apart from the document and its stylesheets. */
 export type Order = Pick<
   RenderJob,
-  'profile' | 'abilities' | 'view' | 'parameters' | 'extensions' | 'writesFiles' | 'address'
+  | 'profile'
+  | 'abilities'
+  | 'view'
+  | 'parameters'
+  | 'extensions'
+  | 'databases'
+  | 'ownParameters'
+  | 'original'
+  | 'writesFiles'
+  | 'address'
 >;
 
-export function orderFor(request: PageRequest, { profiles, extensions }: Config, mount: Mount): Order {
+export function orderFor(
+  request: PageRequest,
+  { profiles, extensions, databases }: Config,
+  mount: Mount,
+): Order {
   const { path, device, forced, abilities, view = {}, writesFiles } = request;
   const profile: Profile = profileFor(profiles[device], abilities);
   const [href = '', ...queries] = (mount.upstream ? path : hrefOf(path)).split('?');
@@ -34,6 +47,8 @@ export function orderFor(request: PageRequest, { profiles, extensions }: Config,
     // What a visitor sends never replaces what the server says.
     parameters: { ...view.params, ...profile, ...links, ...request.parameters },
     extensions,
+    databases,
+    original: request.download,
     writesFiles,
     address: request.hasNoAddress ? undefined : links.Self + (query && `?${query}`),
   };

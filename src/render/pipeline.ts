@@ -124,7 +124,13 @@ export class Pipeline {
   ): Promise<RenderJob> {
     const { documents } = this;
     const { name } = document;
-    const common = { ...order, asBrowser: byInstruction, keepsDollars: rule?.dollars === 'variables' };
+    const original = chain.some(({ locatesNodes }) => locatesNodes) ? order.original : undefined;
+    const common = {
+      ...order,
+      original,
+      asBrowser: byInstruction,
+      keepsDollars: rule?.dollars === 'variables',
+    };
     const cut = order.profile ? chain.findIndex(isPaged) : -1;
     if ('download' in document && cut < 0)
       return { ...common, source: { name, download: document.download }, stylesheets: chain };
@@ -148,12 +154,13 @@ export class Pipeline {
     return { ...jobOn(input, chain.slice(cut)), list };
   }
 
-  private report({ page, messages }: Rendered, catalog: string, profile?: Profile): void {
+  private report({ page, messages, warnings }: Rendered, catalog: string, profile?: Profile): void {
     const { log } = this.services;
     const { stylesheet, deckBytes = 0 } = page;
     const about = { file: stylesheet, catalog, profile: profile?.Profile };
     log.debug(about, 'page rendered');
     for (const message of messages) log.info(about, `xsl:message: ${message}`);
+    for (const { cause, ...place } of warnings) log.warn({ ...about, ...place }, cause);
     if (profile && deckBytes > profile.MaxDeckBytes) {
       log.warn(
         { ...about, deckBytes },

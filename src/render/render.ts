@@ -1,5 +1,6 @@
 import type { Profile } from '../config/model.js';
 import { UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
+import type { AskServer } from '../database/access.js';
 import { TrifoldError } from '../errors.js';
 import { writeAsDeclared } from '../output/as-declared.js';
 import { contentOf, type Delivery } from '../output/content.js';
@@ -28,15 +29,19 @@ export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keeps
 export type Rendered = Byproducts & { page: Page };
 
 /** In a worker: the stylesheets before the one that pages. */
-export async function pipe(job: ChainJob, files: SiteFiles): Promise<Byproducts & { tree: TreeData }> {
-  const chain = await Chain.open(job, files);
+export async function pipe(
+  job: ChainJob,
+  files: SiteFiles,
+  askServer: AskServer,
+): Promise<Byproducts & { tree: TreeData }> {
+  const chain = await Chain.open(job, files, askServer);
   const tree = treeOfResult(chain.run(), job.stylesheets.at(-1));
   return { ...chain.byproducts(), tree };
 }
 
 /** In a worker: a finished page. */
-export async function render(job: RenderJob, files: SiteFiles): Promise<Rendered> {
-  const chain = await Chain.open(job, files);
+export async function render(job: RenderJob, files: SiteFiles, askServer: AskServer): Promise<Rendered> {
+  const chain = await Chain.open(job, files, askServer);
   const { name: stylesheet, engine } = job.stylesheets.at(-1) ?? {};
   try {
     return {
@@ -72,10 +77,10 @@ function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
         : (part) => (part > 1 ? `${address}${address.includes('?') ? '&' : '?'}part=${part}` : address),
   };
   if (!list) return contentOf(withPublicLinks(chain.run(), mount), delivery);
-  const { name, tree } = chain.source;
+  const { name, tree, isFile } = chain.source;
   const declared = job.stylesheets.flatMap(({ parameters }) => parameters);
   return renderWindow({ tree, list, view, delivery, declared }, (window, paging) =>
-    withPublicLinks(chain.run({ name, tree: window }, paging), mount),
+    withPublicLinks(chain.run({ name, tree: window, isPartOfFile: isFile }, paging), mount),
   );
 }
 

@@ -1,6 +1,7 @@
 import { LiveConfig } from '../config/live.js';
 import type { ColorDepth, DeviceClass, Profile } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
+import { DatabaseServers } from '../database/servers.js';
 import { publicError } from '../errors.js';
 import { MEGABYTE, withDefaults, type AllLimits, type Limits } from '../limits.js';
 import type { Log } from '../log.js';
@@ -59,6 +60,7 @@ export class Site {
   readonly stylesheets: Stylesheets;
   readonly pipeline: Pipeline;
   readonly webRoot: WebRoot;
+  private readonly databases: DatabaseServers;
   private readonly pages: DerivedCache<Page | undefined>;
   private readonly findings = new DerivedCache<Findings>(4 * MEGABYTE, () => 0);
   private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
@@ -79,9 +81,17 @@ export class Site {
     this.queue = new Queue(this.limits.maxWaiting, metrics);
     this.config = new LiveConfig(layout.configFile, log);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
-    const pool = new WorkerPool(setup, log, async ({ target }, sources) =>
-      this.upstream?.resource(target, sources),
-    );
+    this.databases = new DatabaseServers(this.limits);
+    const pool = new WorkerPool(setup, log, async (question, sources, signal) => {
+      if ('target' in question) return this.upstream?.resource(question.target, sources);
+      const { database, statement } = question;
+      return this.databases.query(
+        database,
+        this.config.current().databaseUrls.get(database.name),
+        statement,
+        signal,
+      );
+    });
     this.services = { ...setup, log, metrics, pool };
     this.stylesheets = new Stylesheets(this.services, cacheDir);
     this.documents = new Documents(this.services);
@@ -237,6 +247,7 @@ export class Site {
 
   async close(): Promise<void> {
     await Promise.all([this.stylesheets.close(), this.services.pool.close(), this.upstream?.origin.close()]);
+    await this.databases.close();
   }
 
   files(sources = new Sources()): SiteFiles {

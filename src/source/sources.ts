@@ -24,6 +24,9 @@ interface Remote {
   hasChanged(): Promise<boolean>;
 }
 
+/** What is left of `Sources` when it comes from a worker. */
+export type SourcesData = Pick<Sources, 'stamps' | 'remote' | 'singleUse' | 'expiresAt'>;
+
 /** What something was made from, each as it was at the time. */
 export class Sources {
   /** Of files and folders, by path. */
@@ -31,14 +34,27 @@ export class Sources {
   readonly remote = new Set<Remote>();
   /** What was made is good for one request only: it read the clock, or a private response. */
   singleUse = false;
+  /** By Date.now, on which all threads agree. */
+  expiresAt = Infinity;
 
   /** Call before reading, so that an edit during the read counts as a change. The path need not exist. */
   note(path: string): void {
     if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
   }
 
-  add({ stamps, remote, singleUse }: Pick<Sources, 'stamps' | 'remote' | 'singleUse'>): void {
+  /** For a source whose changes cannot be seen. */
+  expireIn(seconds: number): void {
+    this.singleUse ||= seconds === 0;
+    this.expiresAt = Math.min(this.expiresAt, Date.now() + 1000 * seconds);
+  }
+
+  hasExpired(): boolean {
+    return this.expiresAt !== Infinity && Date.now() >= this.expiresAt;
+  }
+
+  add({ stamps, remote, singleUse, expiresAt }: SourcesData): void {
     this.singleUse ||= singleUse;
+    this.expiresAt = Math.min(this.expiresAt, expiresAt);
     for (const resource of remote) this.remote.add(resource);
     for (const [path, stamp] of stamps) {
       this.stamps.set(path, (this.stamps.get(path) ?? stamp) === stamp ? stamp : NEVER_CURRENT);
@@ -55,7 +71,7 @@ export class Sources {
   }
 
   async changed(): Promise<boolean> {
-    if (this.filesChanged() || this.originWasWritten()) return true;
+    if (this.hasExpired() || this.filesChanged() || this.originWasWritten()) return true;
     return (await Promise.all(Array.from(this.remote, (resource) => resource.hasChanged()))).includes(true);
   }
 }

@@ -22,11 +22,13 @@ const TAG = 0;
 const PARENT = 1;
 const END = 2;
 const START = 3;
-const LINE = 4;
+/** An element's line if it was parsed, and its origin if it was copied. */
+const FROM = 4;
 const ROW = 5;
 
 export interface TreeOptions {
   withLines?: boolean;
+  withOrigins?: boolean;
   /** Many tasks will read it. */
   isShared?: boolean;
 }
@@ -72,7 +74,7 @@ export class TreeBuilder {
 
   open(name: number, line = 0): void {
     this.parent = this.add(ELEMENT, name);
-    this.rows[this.parent * ROW + LINE] = line;
+    this.rows[this.parent * ROW + FROM] = line;
   }
 
   close(): void {
@@ -120,7 +122,7 @@ export class TreeBuilder {
   copyNode(tree: Tree, node: number): void {
     const kind = tree.kindOf(node);
     const name = kind === TEXT ? 0 : this.numberOf(tree.nameOf(node));
-    if (kind === ELEMENT) this.open(name, tree.data.lines?.[node]);
+    if (kind === ELEMENT) this.open(name, tree.data.lines?.[node] ?? tree.data.origins?.[node] ?? node);
     else this.leaf(kind, name).writeBytes(tree.text, tree.starts[node] ?? 0, tree.starts[node + 1] ?? 0);
   }
 
@@ -134,7 +136,7 @@ export class TreeBuilder {
     }
   }
 
-  finish({ withLines, isShared }: TreeOptions = {}): TreeData {
+  finish({ withLines, withOrigins, isShared }: TreeOptions = {}): TreeData {
     const { size, rows, textLength } = this;
     rows[END] = size;
     const bytes = allocate(this.bytesUsed, isShared);
@@ -148,10 +150,10 @@ export class TreeBuilder {
     columns[4 * size] = textLength;
     bytes.set(this.text.subarray(0, textLength), bytesOfColumns(size));
     const names = Array.from(this.numbers.keys()).flatMap(({ uri, qualified }) => [uri, qualified]);
-    const lines = withLines ? new Int32Array(size) : undefined;
-    if (lines) for (let node = 0; node < size; node += 1) lines[node] = rows[node * ROW + LINE] ?? 0;
+    const from = (withLines ?? withOrigins) ? new Int32Array(size) : undefined;
+    if (from) for (let node = 0; node < size; node += 1) from[node] = rows[node * ROW + FROM] ?? 0;
     if (rows.byteLength + this.text.length <= LARGEST_SPARE) spare = { rows, text: this.text };
-    return { size, bytes, names, lines };
+    return withOrigins ? { size, bytes, names, origins: from } : { size, bytes, names, lines: from };
   }
 
   private add(kind: number, name: number): number {
@@ -166,7 +168,7 @@ export class TreeBuilder {
     rows[row + PARENT] = this.parent;
     rows[row + END] = this.size + 1;
     rows[row + START] = this.textLength;
-    rows[row + LINE] = 0;
+    rows[row + FROM] = 0;
     return this.size++;
   }
 

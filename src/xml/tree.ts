@@ -37,6 +37,8 @@ export interface TreeData {
   dtd?: DtdFacts;
   /** The line of each element, if that was asked for. */
   lines?: Int32Array;
+  /** In a copy of a part of a tree, the node that each element was. */
+  origins?: Int32Array;
 }
 
 /**

@@ -49,7 +49,13 @@ export async function bundleStylesheet(source: StylesheetSource, files: SiteFile
     if (findings.error) throw new TrifoldError({ code: 'bad-stylesheet', ...findings.error });
     const packed = pack(modules, declarations, findings.scriptUrls);
     return {
-      stylesheet: { engine: 'own', ...about, ...packed, callsScripts: findings.callsScripts },
+      stylesheet: {
+        engine: 'own',
+        ...about,
+        ...packed,
+        callsScripts: findings.callsScripts,
+        locatesNodes: findings.locatesNodes,
+      },
       names,
       warnings: findings.warnings,
     };

@@ -1,9 +1,12 @@
+import type { DatabaseAccess } from '../database/access.js';
+import type { Problem } from '../errors.js';
 import type { Result } from '../output/result.js';
+import type { FileContent } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
 import type { Events } from '../xml/events.js';
 import type { TreeData } from '../xml/tree.js';
 import type { LoadedModules } from './library/scripts.js';
-import type { Secondary } from './library/secondary.js';
+import type { Pipe, Secondary } from './library/secondary.js';
 
 export const ENGINE_TITLES = { own: "Trifold's XSLT 1.0", saxon: 'SaxonJS' };
 export type EngineName = keyof typeof ENGINE_TITLES;
@@ -22,6 +25,8 @@ export interface Stylesheet {
   /** The names of those that it declares. */
   parameters: string[];
   callsScripts: boolean;
+  /** It asks where in its file a node is. */
+  locatesNodes?: boolean;
 }
 
 /** It is given a page of items at a time. */
@@ -44,19 +49,24 @@ export interface Source {
   version?: number;
   /** The tree is all of the file of that name, and no window or earlier result. */
   isFile?: boolean;
+  /** It is a window of that file. */
+  isPartOfFile?: boolean;
 }
 
 export interface Transformation {
   source: Source;
+  /** The source's file, if it came from an origin. */
+  original?: FileContent;
   parameters: StylesheetParameters;
   files: SiteFiles;
   modules: LoadedModules;
+  databases: DatabaseAccess;
   /** The caller will save secondary results. */
   writesFiles: boolean;
   onMessage: (text: string) => void;
 }
 
-export type Transformed = Result & { secondary: Secondary[] };
+export type Transformed = Result & { secondary: Secondary[]; pipes?: Pipe[]; warnings?: Problem[] };
 
 export interface Engine {
   transform(stylesheet: Stylesheet, job: Transformation): Transformed;

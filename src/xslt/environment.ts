@@ -1,17 +1,22 @@
+import type { Problem } from '../errors.js';
 import { splitName } from '../xml/names.js';
 import type { Settings } from './declarations.js';
 import type { Transformation } from './engine.js';
 import { formatNumber } from './library/format-number.js';
 import { builtInElement, EXSLT_FUNCTIONS } from './library/libraries.js';
 import { Scripts } from './library/scripts.js';
-import { SecondaryResults } from './library/secondary.js';
+import { SecondaryResults, type Pipe } from './library/secondary.js';
 import { Reader } from './reader.js';
+
+const MOST_WARNINGS = 20;
 
 /** What one transform can reach outside its engine. Both engines use it. */
 export class Environment {
   readonly reader: Reader;
   readonly secondary: SecondaryResults;
   readonly scripts: Scripts;
+  readonly pipes: Pipe[] = [];
+  readonly warnings: Problem[] = [];
   private startedAt?: Date;
 
   constructor(
@@ -26,6 +31,11 @@ export class Environment {
 
   readonly now = (): Date => this.once((this.startedAt ??= new Date()));
   readonly random = (): number => this.once(Math.random());
+
+  /** Tells the log of a failure that the stylesheet goes on after. Its page is not kept. */
+  warn(problem: Problem): void {
+    if (this.warnings.length < MOST_WARNINGS) this.warnings.push(this.once(problem));
+  }
 
   /** `format` is the Q{uri}local of an xsl:decimal-format, or empty. */
   formatNumber(number: number, picture: string, format: string): string {

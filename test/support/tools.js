@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
 
 export const PATH = [process.env.PATH, '/usr/sbin', '/sbin'].join(delimiter);
 
@@ -46,4 +46,17 @@ export function withoutXhtmlDtd() {
     which('xmllint') && existsSync(XHTML_BASIC),
     'needs the DTD of XHTML Basic: apt-get install libxml2-utils w3c-sgml-lib',
   );
+}
+
+const DEBIAN_POSTGRES = '/usr/lib/postgresql';
+const debians = existsSync(DEBIAN_POSTGRES)
+  ? readdirSync(DEBIAN_POSTGRES).map((version) => join(DEBIAN_POSTGRES, version, 'bin/initdb'))
+  : [];
+const initdb = debians.findLast(existsSync) ?? which('initdb');
+
+/** The folder of its server programs. */
+export const POSTGRES = initdb && dirname(initdb);
+
+export function withoutPostgres() {
+  return skipUnless(POSTGRES, 'needs PostgreSQL: apt-get install postgresql');
 }

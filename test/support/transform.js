@@ -44,7 +44,7 @@ export const BARE = '<xsl:output method="xml" omit-xml-declaration="yes" encodin
 export async function transform(stylesheet, xml = '<a/>', others = {}) {
   const folder = write(scratch(), { 'a.xsl': stylesheet, 'a.xml': xml, ...others });
   const catalog = await site.documents.parsed(join(folder, 'a.xml'));
-  const order = { view: {}, parameters: {}, extensions: [] };
+  const order = { view: {}, parameters: {}, extensions: [], databases: [] };
   const { page, messages } = await site.pipeline.transform(
     catalog,
     { stylesheets: [join(folder, 'a.xsl')] },

@@ -1,6 +1,6 @@
 import type { Fault } from '../../errors.js';
 import type { SiteSetup } from '../../source/site-files.js';
-import type { Sources } from '../../source/sources.js';
+import type { SourcesData } from '../../source/sources.js';
 import type { Asking } from './questions.js';
 
 /** How many tasks a worker can hold: the one that it runs, and those that wait in its inbox. */
@@ -23,7 +23,7 @@ export interface WorkerRequest {
 }
 
 export type Outcome = ({ output: unknown } | { fault: Fault } | { error: unknown }) & {
-  sources: Pick<Sources, 'stamps' | 'remote' | 'singleUse'>;
+  sources: SourcesData;
   milliseconds: number;
 };
 

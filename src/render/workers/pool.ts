@@ -26,6 +26,8 @@ interface Task {
   /** When it was first seen running. The time limit does not count a wait, or a worker's start. */
   startedAt?: number;
   sources: Sources;
+  /** Ends what the main thread is doing for it. */
+  asking?: AbortController;
   resolve(output: unknown): void;
   reject(error: unknown): void;
 }
@@ -45,7 +47,11 @@ export class WorkerPool {
   constructor(
     private readonly setup: SiteSetup,
     private readonly log: Log,
-    private readonly answerTo: (question: Question, sources: Sources) => Promise<unknown>,
+    private readonly answerTo: (
+      question: Question,
+      sources: Sources,
+      signal: AbortSignal,
+    ) => Promise<unknown>,
   ) {
     if (heapFlagOverrulesWorkers())
       log.warn({}, "limits.workerHeapMb has no effect: Node's --max-old-space-size sets every worker's heap");
@@ -100,9 +106,10 @@ export class WorkerPool {
   }
 
   private heed(thread: Thread<Task>, task: Task, message: Exclude<WorkerMessage, 'ready'>): void {
-    if ('asking' in message)
-      void answer(message.asking, this.answerTo(message.asking.question, task.sources));
-    else if ('trap' in message)
+    if ('asking' in message) {
+      task.asking = new AbortController();
+      void answer(message.asking, this.answerTo(message.asking.question, task.sources, task.asking.signal));
+    } else if ('trap' in message)
       this.replace(thread, task, new TrifoldError({ ...task.place, ...message.trap }));
     else {
       thread.release(task);
@@ -156,7 +163,7 @@ export class WorkerPool {
     const others = thread.drop().filter((task) => task !== culprit);
     this.waiting.unshift(...others.map((task) => ({ ...task, startedAt: undefined })));
     if (culprit) this.quickKinds.delete(culprit.kind);
-    culprit?.reject(error);
+    if (culprit) fail(culprit, error);
     void thread.end();
     this.dispatch();
   }
@@ -166,7 +173,12 @@ export class WorkerPool {
     clearInterval(this.timer);
     const threads = this.threads.splice(0);
     for (const task of [...this.waiting.splice(0), ...threads.flatMap((thread) => thread.drop())])
-      task.reject(failure);
+      fail(task, failure);
     await Promise.all(threads.map((thread) => thread.end()));
   }
+}
+
+function fail(task: Task, error: Error): void {
+  task.asking?.abort();
+  task.reject(error);
 }

@@ -1,4 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import type { AskServer } from '../../database/access.js';
+import type { Answer } from '../../database/model.js';
 import { messageOf, TrifoldError } from '../../errors.js';
 import { contentIn, type Download } from '../../source/download.js';
 import { filesOf } from '../../source/files-of.js';
@@ -42,11 +44,12 @@ async function outcomeOf({ ticket, task, input }: WorkerRequest): Promise<Outcom
     const download = askMain({ target }) as Download | undefined;
     return download && contentIn(download);
   };
+  const askServer: AskServer = (database, statement) => askMain({ database, statement }) as Answer;
   // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
   const mayAsk = task !== 'bundle' || setup.mount.upstream?.trustStylesheets;
   const files = filesOf(setup, sources, mayAsk ? readOrigin : undefined);
   try {
-    const output = await TASKS[task as TaskName](input as never, files);
+    const output = await TASKS[task as TaskName](input as never, files, askServer);
     return { output, sources, milliseconds: performance.now() - startedAt };
   } catch (error) {
     // What a script has thrown may not be able to leave this thread.

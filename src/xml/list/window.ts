@@ -44,7 +44,7 @@ export function windowOf(tree: Tree, { items, holders, others }: ItemIndex, posi
     positions.map((position) => items[position] ?? 0),
   );
   builder.copyRange(tree, tree.endOf(root), tree.size);
-  return { ...builder.finish(), dtd: tree.data.dtd };
+  return { ...builder.finish({ withOrigins: true }), dtd: tree.data.dtd };
 }
 
 function runsIn(tree: Tree, holder: number, items: number[]): Run[] {

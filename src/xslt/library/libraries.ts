@@ -5,8 +5,22 @@ import { MATH } from './math.js';
 import { difference, distinct, hasSameNodes, intersection, SETS } from './sets.js';
 import { STRINGS, xalanTokenize } from './strings.js';
 
-/** These are about an engine's own types or expressions, so each engine has them built in. */
-export type Intrinsic = 'node-set' | 'object-type' | 'evaluate' | 'map';
+const SQL_FUNCTIONS = [
+  ...(['new', 'connect', 'close', 'query', 'pquery', 'getError', 'setFeature', 'getFeature'] as const),
+  ...(['addParameter', 'addParameterWithType', 'addParameterFromElement', 'clearParameters'] as const),
+  ...(['enableStreamingMode', 'disableStreamingMode', 'enableCacheNodes', 'disableCacheNodes'] as const),
+  ...(['enableDefaultConnectionPool', 'disableDefaultConnectionPool'] as const),
+];
+export type SqlFunction = (typeof SQL_FUNCTIONS)[number];
+
+export const NODE_INFO_FUNCTIONS = ['systemId', 'publicId', 'lineNumber', 'columnNumber'] as const;
+export type NodeInfoFunction = (typeof NODE_INFO_FUNCTIONS)[number];
+
+/** These are about an engine's own types or expressions, so an engine has them built in, or else lacks them. */
+export type Intrinsic = 'node-set' | 'object-type' | 'evaluate' | 'map' | SqlFunction | NodeInfoFunction;
+
+const intrinsics = (names: readonly Intrinsic[]): Record<string, Intrinsic> =>
+  Object.fromEntries(names.map((name) => [name, name]));
 
 export const EXSLT_FUNCTIONS = 'http://exslt.org/functions';
 
@@ -36,6 +50,14 @@ const BY_NAMESPACE: [RegExp, Record<string, LibraryFunction | Intrinsic>][] = [
       hasSameNodes,
     },
   ],
+  [
+    /^http:\/\/xml\.apache\.org\/xalan\/sql$|org\.apache\.xalan\.lib\.sql\.XConnection$/,
+    intrinsics(SQL_FUNCTIONS),
+  ],
+  [
+    /^http:\/\/xml\.apache\.org\/xalan\/NodeInfo$|org\.apache\.xalan\.lib\.NodeInfo$/,
+    intrinsics(NODE_INFO_FUNCTIONS),
+  ],
   [/^(urn:schemas-microsoft-com:xslt|http:\/\/xmlsoft\.org\/XSLT\/namespace)$/, { 'node-set': 'node-set' }],
 ];
 
@@ -44,12 +66,18 @@ export function builtInFunction(uri: string, local: string): LibraryFunction | I
   return library && Object.hasOwn(library, local) ? library[local] : undefined;
 }
 
-export type BuiltInElement = 'write' | 'open' | 'close' | 'document' | 'result';
+export type BuiltInElement = 'write' | 'open' | 'close' | 'document' | 'result' | 'pipeDocument';
 
 /** What an element in an extension namespace does, if it is one of those built in. */
 export function builtInElement(uri: string, local: string): BuiltInElement | undefined {
   if (/^http:\/\/xml\.apache\.org\/xalan\/redirect$|org\.apache\.xalan\.[\w.]+\.Redirect$/.test(uri))
     return (['write', 'open', 'close'] as const).find((name) => name === local);
+  if (
+    /^(http:\/\/xml\.apache\.org\/xalan\/|xalan:\/\/)PipeDocument$|org\.apache\.xalan\.lib\.PipeDocument$/.test(
+      uri,
+    )
+  )
+    return local === 'pipeDocument' ? local : undefined;
   if (uri === EXSLT_FUNCTIONS) return local === 'result' ? local : undefined;
   return (uri === 'http://exslt.org/common' || uri === XSL) && local === 'document' ? local : undefined;
 }

@@ -9,6 +9,13 @@ export interface Secondary {
   append?: boolean;
 }
 
+/** Xalan's pipeDocument: a document that goes through stylesheets into a secondary result. */
+export interface Pipe {
+  source: string;
+  stages: { stylesheet: string; parameters: Record<string, string> }[];
+  href: string;
+}
+
 const SETTINGS = 'method encoding omit-xml-declaration standalone doctype-public doctype-system indent'.split(
   ' ',
 );

@@ -89,6 +89,10 @@ class Compilation implements Context {
     this.excluded = this.around.excluded;
   }
 
+  get place(): Context['place'] {
+    return { file: this.around.module.name, line: this.element.line };
+  }
+
   /** A whole declaration. A global variable leaves its value as the result. */
   body(): Body {
     const { element, around } = this;
@@ -104,8 +108,7 @@ class Compilation implements Context {
       run,
       slots: around.layout.slots,
       parameters: around.layout.parameters,
-      file: around.module.name,
-      line: element.line,
+      ...this.place,
     };
   }
 
@@ -117,8 +120,7 @@ class Compilation implements Context {
     if (this.around.isDynamic) return new NotXPath1(cause);
     return new TrifoldError({
       code: 'transform-failed',
-      file: this.around.module.name,
-      line: this.element.line,
+      ...this.place,
       cause,
     });
   }

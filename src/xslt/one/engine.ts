@@ -77,6 +77,8 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
     output: program.settings.output,
     scriptUrls: program.scriptUrls,
     secondary: environment.secondary.all,
+    pipes: environment.pipes,
+    warnings: environment.warnings,
   };
 }
 

@@ -28,7 +28,9 @@ import {
   type Template,
 } from './model.js';
 import { childrenOf } from './modes.js';
+import { NODE_INFO } from './node-info.js';
 import { Output } from './output.js';
+import { SQL } from './sql.js';
 
 const INTRINSICS: Record<Intrinsic, Definition<Context>> = {
   /** What is not made of nodes becomes a text node. */
@@ -51,6 +53,8 @@ const INTRINSICS: Record<Intrinsic, Definition<Context>> = {
 
   evaluate,
   map,
+  ...SQL,
+  ...NODE_INFO,
 };
 
 /** The function of a name with a namespace. Whether a script has it shows only when it is called. */

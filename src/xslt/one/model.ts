@@ -1,3 +1,5 @@
+import type { DatabaseAccess } from '../../database/access.js';
+import type { Places } from '../../xml/places.js';
 import type { Environment } from '../environment.js';
 import type { Element, Node } from '../elements.js';
 import type { Declaration } from '../modules.js';
@@ -73,6 +75,10 @@ export interface Session {
   key(name: string, node: number): ReadonlyMap<string, NodeSet> | undefined;
   /** The root of a document, or nothing if it cannot be had. */
   document(reference: string, base: string): number | undefined;
+  /** For the root of a document that is a file, or a window of one. */
+  placesOf(root: number): Places | undefined;
+  /** Throws if the stylesheet may not use them. */
+  databases(): DatabaseAccess;
   callScript(name: string, args: Value[]): Value;
   callScriptElement(name: string, attributes: Record<string, string>, node: number): Value;
 }
@@ -92,6 +98,7 @@ export interface Declared {
 export interface Context extends Scope {
   element: Element;
   declared: Declared;
+  place: { file: string; line: number };
   /** The base URL. */
   base: string;
   /** Nothing runs after it in its template. */

@@ -1,6 +1,8 @@
+import type { DatabaseAccess } from '../../database/access.js';
 import { TrifoldError } from '../../errors.js';
 import type { Events } from '../../xml/events.js';
 import { expandedName, NO_NAMESPACES } from '../../xml/names.js';
+import { placesIn, type Places } from '../../xml/places.js';
 import { Tree } from '../../xml/tree.js';
 import type { Environment } from '../environment.js';
 import { addEvents, addTree, documentOf, endOf } from '../xpath/nodes.js';
@@ -22,6 +24,7 @@ export class RunningSession implements Session {
   /** By the root of a document, then by the name of a key. */
   private readonly indexes = new Map<number, Map<string, Map<string, NodeSet>>>();
   private readonly roots = new Map<string, number>();
+  private readonly places = new Map<number, Places | undefined>();
   private readonly scriptNodes: ScriptNodes;
 
   constructor(
@@ -66,6 +69,29 @@ export class RunningSession implements Session {
       addTree(this.program.space.appliedTo(new Tree(reader.tree(name))), job.files.urlOf(name));
     this.roots.set(name, root);
     return root;
+  }
+
+  placesOf(root: number): Places | undefined {
+    if (!this.places.has(root)) {
+      const { reader, job } = this.environment;
+      const { source, original, files } = job;
+      const isSource = root === SOURCE_ROOT && (source.isFile ?? source.isPartOfFile);
+      const name = isSource ? source.name : [...this.roots].find(([, known]) => known === root)?.[0];
+      const content = name && ((isSource && original) || reader.content(name));
+      this.places.set(
+        root,
+        name && content ? placesIn({ ...content, name, files, code: 'malformed-document' }) : undefined,
+      );
+    }
+    return this.places.get(root);
+  }
+
+  /** Any module can overrule another's variables and templates, so all must be trusted. */
+  databases(): DatabaseAccess {
+    const { untrusted } = this.program;
+    if (untrusted)
+      throw new Error(`Only a stylesheet in stylesheets/ may use a database, and ${untrusted} is not`);
+    return this.environment.job.databases;
   }
 
   callScript(name: string, args: Value[]): Value {

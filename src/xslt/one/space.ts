@@ -51,7 +51,7 @@ export class SpaceRules {
         !(mayPreserve && isPreserved(tree, parent))
       );
     });
-    return new Tree({ ...builder.finish(), dtd: tree.data.dtd });
+    return new Tree({ ...builder.finish({ withOrigins: true }), dtd: tree.data.dtd });
   }
 
   private strips(name: Name): boolean {

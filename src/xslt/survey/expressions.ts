@@ -1,6 +1,6 @@
 import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/names.js';
 import { arityOf } from '../library/definition.js';
-import { builtInFunction } from '../library/libraries.js';
+import { builtInFunction, NODE_INFO_FUNCTIONS } from '../library/libraries.js';
 import { XSLT_FUNCTIONS } from '../one/functions.js';
 import { isLaterFunction, SAXON_NAMESPACE } from '../vocabulary.js';
 import { wrongArity } from '../xpath/compile.js';
@@ -59,6 +59,7 @@ function surveyExtensionCall(written: string, count: number, spot: Spot): void {
   if (names.functions.has(name)) return;
   const builtIn = builtInFunction(uri, local);
   findings.callsScripts ||= builtIn === undefined || builtIn === 'evaluate' || builtIn === 'map';
+  findings.locatesNodes ||= NODE_INFO_FUNCTIONS.some((one) => one === builtIn);
   // Later processors have node-set too.
   findings.showsXslt1 ||= builtIn !== undefined && local !== 'node-set';
   if (!uri) spot.failsIfReached(`The prefix ${prefixOf(written)} is not declared`);

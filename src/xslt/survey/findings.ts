@@ -1,6 +1,6 @@
-import type { Fault } from '../../errors.js';
+import type { Problem } from '../../errors.js';
 
-export type Finding = Pick<Fault, 'file' | 'line' | 'cause'>;
+export type Finding = Problem;
 
 /** `isCertain` if every page that starts at the root must fail on it. */
 export type Warning = Finding & { isCertain?: boolean };
@@ -20,6 +20,7 @@ export interface Findings {
   /** It tests for a later XSLT before it uses it, or uses an extension from the days of 1.0. */
   showsXslt1: boolean;
   callsScripts: boolean;
+  locatesNodes: boolean;
   scriptUrls: boolean;
 }
 

@@ -50,6 +50,7 @@ export function survey(modules: Module[]): Findings {
     claimsLater: false,
     showsXslt1: false,
     callsScripts: false,
+    locatesNodes: false,
     scriptUrls: false,
   };
   const names = namesIn(modules);

@@ -3,6 +3,7 @@ import { builtInElement } from '../../library/libraries.js';
 import { asString, type Run } from '../../xpath/compiled.js';
 import { failure, type Context, type Definition, type Instruction } from '../model.js';
 import { Output } from '../output.js';
+import { pipeDocument } from './pipe.js';
 
 /** An element in an extension namespace, or one of a later XSLT: built in, from a script, or else its xsl:fallback. */
 export const extensionElement: Definition = (at) => {
@@ -21,7 +22,8 @@ export const extensionElement: Definition = (at) => {
       ? instead
       : failure(at, `XTDE1450: The instruction xsl:${local} is not available`);
 
-  const own = kind ? secondaryResult(at, kind) : scriptElement(at, name);
+  const own =
+    kind === 'pipeDocument' ? pipeDocument(at) : kind ? secondaryResult(at, kind) : scriptElement(at, name);
   if (!fallbacks.length) return own;
   return (node, frame, output) => {
     (frame.session.environment.hasElement(name) ? own : instead)(node, frame, output);

@@ -44,7 +44,8 @@ export function exsltFunction(at: Rewriting): Element {
 /** An element in an extension namespace: built in, from a script, or else its xsl:fallback. */
 export function extensionElement(at: Rewriting): Element {
   const { element } = at;
-  const kind = builtInElement(element.uri, element.local);
+  const builtIn = builtInElement(element.uri, element.local);
+  const kind = builtIn === 'pipeDocument' ? undefined : builtIn;
   const isFallback = (node: Node): node is Element => isXsl(node, 'fallback');
   const content = (): Element =>
     instruction(

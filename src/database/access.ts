@@ -1,0 +1,54 @@
+import type { Limits } from '../limits.js';
+import type { Sources } from '../source/sources.js';
+import { unavailable, type Answer, type Database, type Statement } from './model.js';
+import { querySqlite } from './sqlite.js';
+import { checked } from './statement.js';
+import { placeOf } from './urls.js';
+
+/** Has the main thread run a statement on a server. */
+export type AskServer = (database: Database, statement: Statement) => Answer;
+
+/** The databases that one task in a worker can reach. */
+export class DatabaseAccess {
+  constructor(
+    private readonly configured: Database[],
+    private readonly site: { layout: { root: string }; limits: Limits; sources: Sources },
+    private readonly askServer: AskServer,
+  ) {}
+
+  /** By its name or its JDBC URL. Throws, with what to add, if it is not configured. */
+  find(wanted: string): Database {
+    const place = placeOf(wanted, this.site.layout.root);
+    const found = this.configured.find(
+      ({ name, file, address }) =>
+        name === wanted || (place && place.file === file && place.address === address),
+    );
+    if (found) return found;
+    // A URL may hold a password, so it is never repeated whole.
+    const [, scheme] = /^(?:jdbc:)?(\w*):/i.exec(wanted) ?? [];
+    if (scheme !== undefined && !place)
+      throw new Error(
+        `Trifold reads SQLite and PostgreSQL, not "${scheme}". Add a <Database name="…" url="…"/> to <Extensions> in XSLConfig.xml, and open it by its name`,
+      );
+    const name = !place && /^[\w.-]+$/.test(wanted) ? wanted : '…';
+    const url = place?.address
+      ? `postgresql://USER:PASSWORD@${place.address}`
+      : place
+        ? wanted.replace(/^jdbc:|\?.*/gis, '')
+        : '…';
+    throw new Error(
+      `No such database is configured. Add <Database name="${name}" url="${url}"/> to <Extensions> in XSLConfig.xml`,
+    );
+  }
+
+  query(database: Database, written: Statement): Answer {
+    const { file, address, maxAge } = database;
+    if (!file && !address) throw unavailable(database, 'its environment variable is not set');
+    this.site.sources.expireIn(maxAge);
+    const statement = checked(written, file ? 'sqlite' : 'postgres');
+    if ('message' in statement) return statement;
+    return file
+      ? querySqlite(database, file, statement, this.site.limits.maxDocumentMb)
+      : this.askServer(database, statement);
+  }
+}
