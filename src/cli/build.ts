@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { DeviceClass } from '../config/model.js';
 import { defaultSite, layoutOf } from '../source/layout.js';
-import { counted, Findings } from './findings.js';
+import { counted, ConsoleReport } from './console-report.js';
 import { addSiteSettings, SITE_HELP, toDevice, type SiteSettings } from './options.js';
 
 interface BuildOptions extends SiteSettings {
@@ -31,14 +31,14 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   ]);
   const layout = layoutOf(folder ?? defaultSite());
   const out = new OutputFolder(options.out, layout);
-  const findings = new Findings(layout, process.stderr);
+  const report = new ConsoleReport(layout, process.stderr);
   const site = new Site({
     layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
-    log: findings.asLog(),
+    log: report.asLog(),
     cacheDir: options.cacheDir,
     limits: { ...options, workers: options.workers ?? availableParallelism() },
   });
-  const work = new Build(site, options.profile ?? 'PC', out, findings);
+  const work = new Build(site, options.profile ?? 'PC', out, report);
   await work.run().finally(() => site.close());
 
   const { pages, images, copies } = work.counts;
@@ -47,7 +47,7 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
     images && counted(images, 'reduced image'),
     counted(copies, 'copied file'),
   ];
-  findings.status('');
-  console.log(`Wrote ${written.filter(Boolean).join(', ')} to ${options.out}; ${findings.problems} failed`);
-  if (findings.problems) process.exitCode = 1;
+  report.status('');
+  console.log(`Wrote ${written.filter(Boolean).join(', ')} to ${options.out}; ${report.problems} failed`);
+  if (report.problems) process.exitCode = 1;
 }

@@ -3,9 +3,9 @@ import { VERDICTS, type Judgement, type Verdict } from '../check/gold.js';
 import type { Log } from '../log.js';
 import type { SiteLayout } from '../source/layout.js';
 import { ENGINE_TITLES, type EngineName } from '../xslt/engine.js';
-import { counted, Findings } from './findings.js';
+import { counted, ConsoleReport } from './console-report.js';
 
-export class CheckReport extends Findings implements Reporter {
+export class CheckReport extends ConsoleReport implements Reporter {
   private readonly verdicts: Verdict[] = [];
 
   /** Without gold files a page that renders has nothing to pass, so only the others are listed. */

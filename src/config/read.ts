@@ -141,7 +141,7 @@ function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
   const rule: Rule = {
     stylesheet: text.replaceAll('\\', '/'),
     ...{ dtd, public: publicId, root, profile: choiceOf(DEVICE_CLASSES, profile ?? ''), item, key },
-    ...Object.fromEntries(Object.entries(added).filter(([, value]) => value !== undefined)),
+    ...Object.fromEntries(Object.entries<unknown>(added).filter(([, value]) => value !== undefined)),
   };
   for (const field of rule.filter?.filter((one) => RESERVED_PARAMETERS.includes(nameOfField(one))) ?? [])
     warn(`The filter "${field}" of ${written} has no effect: ?${nameOfField(field)}= means something else`);

@@ -24,7 +24,8 @@ export function querySqlite(
   statement: Statement,
   maxDocumentMb: number,
 ): Answer {
-  for (const giveUpAt = performance.now() + WAIT_FOR_WRITER_MS; ; pause()) {
+  const giveUpAt = performance.now() + WAIT_FOR_WRITER_MS;
+  for (;;) {
     let why = 'another program keeps writing to it';
     try {
       const snapshot = snapshotOf(file);
@@ -37,6 +38,7 @@ export function querySqlite(
       if ((error as NodeJS.ErrnoException).syscall === 'stat') throw unavailable(database, why);
     }
     if (performance.now() > giveUpAt) throw unavailable(database, why);
+    pause();
   }
 }
 

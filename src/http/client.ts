@@ -43,7 +43,7 @@ export class Clients {
 
   of(headers: IncomingHttpHeaders): Client {
     const told = this.field && String(headers[this.field]);
-    const key = `${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${headers['accept-charset'] ?? ''}\n${String(headers['sec-fetch-dest'] === 'empty')}`;
+    const key = `${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${String(headers['accept-charset'])}\n${String(headers['sec-fetch-dest'] === 'empty')}`;
     let client = this.known.get(key);
     if (!client) this.known.set(key, (client = this.read(headers, told)));
     return client;

@@ -1,5 +1,4 @@
 import { statSync } from 'node:fs';
-import type { IncomingMessage } from 'node:http';
 import { basename, dirname } from 'node:path';
 import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -76,9 +75,9 @@ export function sendPage(
 /** Sends a file as it is. `path` is what was asked for, `file` where its bytes are. */
 export async function sendFile(reply: FastifyReply, path: string, file: string): Promise<FastifyReply> {
   const options = { root: dirname(file), contentType: false, dotfiles: 'allow', index: false } as const;
-  const { method, headers } = reply.request.raw;
-  const request = { method, headers: { ...headers, range: withinFile(headers.range, file) } };
-  const sent = await send(request as IncomingMessage, encodeURIComponent(basename(file)), options);
+  const { raw } = reply.request;
+  if (raw.headers.range) raw.headers.range = withinFile(raw.headers.range, file);
+  const sent = await send(raw, encodeURIComponent(basename(file)), options);
   // 412 and 416 are answers to the request; any other failure means that the file has just gone.
   if (sent.type !== 'file' && sent.statusCode !== 412 && sent.statusCode !== 416) {
     throw new TrifoldError({
@@ -95,8 +94,8 @@ export async function sendFile(reply: FastifyReply, path: string, file: string):
 }
 
 /** A suffix longer than the file means all of it (RFC 9110, section 14.1.2). @fastify/send would refuse it. */
-function withinFile(range: string | undefined, file: string): string | undefined {
-  return range?.replace(/(?<=[=,]\s?)-(\d+)/g, (suffix, length: string) =>
+function withinFile(range: string, file: string): string {
+  return range.replace(/(?<=[=,]\s?)-(\d+)/g, (suffix, length: string) =>
     Number(length) > (statSync(file, { throwIfNoEntry: false })?.size ?? 0) ? '0-' : suffix,
   );
 }

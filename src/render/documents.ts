@@ -4,7 +4,7 @@ import type { Download } from '../upstream/copy.js';
 import type { ParsedDocument } from '../xml/document.js';
 import { sizeOfIndex, type ItemIndex, type ItemRule } from '../xml/list/item-index.js';
 import type { Orders } from '../xml/list/order.js';
-import { weighed } from '../xml/shared-memory.js';
+import { withBallast } from '../xml/shared-memory.js';
 import { DerivedCache } from './cache.js';
 import type { ChainJob } from './chain.js';
 import type { List } from './list-parameters.js';
@@ -42,7 +42,7 @@ export class Documents {
       const document = await this.services.pool.run('parse', { name, download }, sources);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
-      weighed(document.tree.bytes);
+      withBallast(document.tree.bytes);
       return { ...document, name, version: (this.versions += 1) };
     };
     return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
@@ -55,7 +55,7 @@ export class Documents {
       for (const message of messages)
         this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
       for (const { cause, ...place } of warnings) this.services.log.warn(place, cause);
-      weighed(tree.bytes);
+      withBallast(tree.bytes);
       return { ...catalog, tree, version: (this.versions += 1) };
     };
     const key = JSON.stringify([

@@ -21,7 +21,7 @@ import type { Terms } from './view.js';
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
 
 /** With the rule that the built-in view follows, if it had to guess. */
-export type Findings = Terms & { guessed?: Rule };
+export type TermsAndGuess = Terms & { guessed?: Rule };
 
 /** Parse, select, compile, index, transform: the one way from a document to a page. */
 export class Pipeline {
@@ -41,7 +41,7 @@ export class Pipeline {
   }
 
   /** What the page takes from a query, found without making it. */
-  async terms(request: PageRequest, config: Config, sources: Sources): Promise<Findings> {
+  async terms(request: PageRequest, config: Config, sources: Sources): Promise<TermsAndGuess> {
     const catalog = await this.catalogFor(request, sources);
     const choice = this.choose(catalog, request, config, sources);
     if (!choice) return {};

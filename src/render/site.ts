@@ -15,13 +15,15 @@ import { filesOf } from '../source/files-of.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
+import type { Download } from '../upstream/copy.js';
+import type { OriginResponse } from '../upstream/origin.js';
 import { Upstream } from '../upstream/upstream.js';
 import type { Prolog } from '../xml/prolog.js';
 import type { Stylesheet } from '../xslt/engine.js';
 import { defaultCacheDir } from '../xslt/saxon/disk-cache.js';
 import { DerivedCache } from './cache.js';
 import { Documents } from './documents.js';
-import { Pipeline, type Findings } from './pipeline.js';
+import { Pipeline, type TermsAndGuess } from './pipeline.js';
 import type { Query } from './query.js';
 import { Queue } from './queue.js';
 import type { PageRequest } from './request.js';
@@ -53,16 +55,17 @@ export class Site {
   readonly mount: Mount;
   readonly metrics = new Metrics();
   readonly upstream?: Upstream;
-  readonly queue: Queue;
+  readonly layout: SiteLayout;
   readonly services: Services;
   readonly config: LiveConfig;
   readonly documents: Documents;
   readonly stylesheets: Stylesheets;
   readonly pipeline: Pipeline;
   readonly webRoot: WebRoot;
+  private readonly queue: Queue;
   private readonly databases: DatabaseServers;
   private readonly pages: DerivedCache<Page | undefined>;
-  private readonly findings = new DerivedCache<Findings>(4 * MEGABYTE, () => 0);
+  private readonly knownTerms = new DerivedCache<TermsAndGuess>(4 * MEGABYTE, () => 0);
   private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
 
   /** Throws if the configuration is bad. */
@@ -78,6 +81,7 @@ export class Site {
     const setup = { layout, mount, loose, limits: withDefaults(limits) };
     this.limits = setup.limits;
     this.mount = mount;
+    this.layout = layout;
     this.queue = new Queue(this.limits.maxWaiting, metrics);
     this.config = new LiveConfig(layout.configFile, log);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
@@ -140,24 +144,24 @@ export class Site {
   }
 
   /** What a document's page takes from a query. */
-  terms(request: PageRequest): Promise<Findings> {
+  terms(request: PageRequest): Promise<TermsAndGuess> {
     const { path, device, program, host, download, isOneOff } = request;
     const config = this.config.current();
-    const find = (sources: Sources): Promise<Findings> =>
+    const find = (sources: Sources): Promise<TermsAndGuess> =>
       this.queue.admit(
         async () =>
           (await this.unlessRaw(request, sources, this.pipeline.terms(request, config, sources))) ?? {},
       );
     return isOneOff
       ? find(new Sources())
-      : this.findings.get(
+      : this.knownTerms.get(
           JSON.stringify([config.version, path, download?.hash, device, program, host]),
           find,
         );
   }
 
   /** The page, or the part of it, that a query asks for. Nothing, if the document is to be served as it is. */
-  async pageAt(request: PageRequest, query: Query, terms?: Findings): Promise<Page | undefined> {
+  async pageAt(request: PageRequest, query: Query, terms?: TermsAndGuess): Promise<Page | undefined> {
     if (query.isEmpty) return this.page(request);
     const page = await this.page({
       ...request,
@@ -231,6 +235,16 @@ export class Site {
     };
     const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
     return (await this.pages.get(key, (sources) => this.queue.admit(() => reduce(sources)))) as Page;
+  }
+
+  /** Reads an origin's answer whole, as work that counts towards `maxWaiting`. With a path, it must be well-formed. */
+  download(upstream: Upstream, response: OriginResponse, prolog?: Prolog, path?: string): Promise<Download> {
+    const read = async (): Promise<Download> => {
+      const download = await upstream.download(response, prolog);
+      if (path !== undefined) await this.documents.parsed(WEB_ROOT + path, download);
+      return download;
+    };
+    return this.queue.admit(read).finally(() => response.body.destroy());
   }
 
   /** Those that the rules name. */

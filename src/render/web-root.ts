@@ -15,7 +15,7 @@ import type { Documents } from './documents.js';
 import { isClaimed } from './select.js';
 import type { Services } from './services.js';
 
-export const INDEX_FILES = ['index.xml', 'index.xhtml', 'index.html'];
+const INDEX_FILES = ['index.xml', 'index.xhtml', 'index.html'];
 /** A browser follows no instruction in these, even if they hold XML. */
 const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
 const PROLOG_BYTES = [4096, MEGABYTE];

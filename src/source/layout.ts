@@ -52,9 +52,9 @@ export function looksLikeSite({ isPlain, onlyDocument, root }: SiteLayout): bool
   );
 }
 
-/** A file's name in a message. Under a plain folder there is no catalogs/ to speak of. */
+/** A file's name, or a message with some in it. Under a plain folder there is no catalogs/ to speak of. */
 export function shownName({ isPlain }: SiteLayout, name: string): string {
-  return isPlain ? name.replace(/^(catalogs|stylesheets)\/(?=.)/, '') : name;
+  return isPlain ? name.replace(/(?<=^| )(catalogs|stylesheets)\/(?=\S)/g, '') : name;
 }
 
 function configIn(folder: string): string {

@@ -168,7 +168,7 @@ export function realPathOf(path: string): string | undefined {
   }
 }
 
-export function segmentsWithin(folder: string, realPath: string | undefined): string[] | undefined {
+function segmentsWithin(folder: string, realPath: string | undefined): string[] | undefined {
   const realFolder = realPath && realPathOf(folder);
   if (!realFolder) return undefined;
   const path = relative(realFolder, realPath);

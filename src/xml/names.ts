@@ -79,7 +79,7 @@ export function splitName(expanded: string): [uri: string, local: string] {
 const NAME_START =
   'A-Za-z_\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u2070-\\u218f\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}';
 /** A name with no colon, for a pattern with the flag u. */
-export const PLAIN_NAME = `[${NAME_START}][\\u0300-\\u036f${NAME_START}\\d.\\xb7\\u203f\\u2040-]*`;
+const PLAIN_NAME = `[${NAME_START}][\\u0300-\\u036f${NAME_START}\\d.\\xb7\\u203f\\u2040-]*`;
 const QUALIFIED_NAME = new RegExp(`^${PLAIN_NAME}(:${PLAIN_NAME})?$`, 'u');
 
 export function isQualifiedName(text: string): boolean {

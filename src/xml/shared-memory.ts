@@ -3,7 +3,7 @@ const LEAST_SHARED = 128 * 1024;
 
 /** Memory for a worker to read. `isShared` is for what many tasks will read, which must not be copied for each. */
 export function allocate(bytes: number, isShared = false): Uint8Array {
-  if (isShared || bytes >= LEAST_SHARED) return weighed(new Uint8Array(new SharedArrayBuffer(bytes)));
+  if (isShared || bytes >= LEAST_SHARED) return withBallast(new Uint8Array(new SharedArrayBuffer(bytes)));
   return new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
 }
 
@@ -25,7 +25,7 @@ const ballast = new WeakMap<ArrayBufferLike, ArrayBuffer>();
  * V8 does not count shared memory, so a thread that has done with it sees no reason to collect it. This ties
  * it to as much plain memory, which is counted. It is never written, so a large block is not resident.
  */
-export function weighed<Bytes extends Uint8Array>(bytes: Bytes): Bytes {
+export function withBallast<Bytes extends Uint8Array>(bytes: Bytes): Bytes {
   if (bytes.buffer instanceof SharedArrayBuffer) ballast.set(bytes.buffer, new ArrayBuffer(bytes.length));
   return bytes;
 }

@@ -107,8 +107,3 @@ export function isDeclaration(attribute: string): boolean {
 export function isSpace(node: Node): boolean {
   return typeof node === 'string' && !/[^ \t\r\n]/.test(node);
 }
-
-/** Whether a name is well-formed and its prefix declared. */
-export function isKnownName(name: string, namespaces: Namespaces): boolean {
-  return isQualifiedName(name) && (!name.includes(':') || Boolean(namespaces[prefixOf(name)]));
-}

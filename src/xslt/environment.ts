@@ -26,7 +26,9 @@ export class Environment {
     this.reader = new Reader(job.files, job.onMessage);
     this.secondary = new SecondaryResults(settings.output);
     // A script may read anything, the clock included.
-    this.scripts = new Scripts(settings.scripts, job.modules, () => this.once(undefined));
+    this.scripts = new Scripts(settings.scripts, job.modules, () => {
+      job.files.sources.singleUse = true;
+    });
   }
 
   readonly now = (): Date => this.once((this.startedAt ??= new Date()));

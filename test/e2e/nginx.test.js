@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { Agent } from 'node:http';
 import { join } from 'node:path';
@@ -7,7 +6,7 @@ import { it } from 'node:test';
 import { startNginx } from '../support/nginx.js';
 import { startServer } from '../support/process.js';
 import { pageXsl, styled } from '../support/proxy.js';
-import { BROWSER, demoWith, ROOT, scratch, write } from '../support/site.js';
+import { BROWSER, demoWith, ROOT } from '../support/site.js';
 import { send, startOrigin, until } from '../support/sockets.js';
 import { withoutNginx } from '../support/tools.js';
 import { exchange, message } from '../support/wire.js';

@@ -75,6 +75,15 @@ it('reaches each matching item once, under any sort and filter, on every class',
   }
 });
 
+it('takes values that look alike as one', async (test) => {
+  const kinds = ['Vin rosé', 'Vin\xa0rose\u0301', ' Vin\n rosé'];
+  const { get } = openFor(
+    test,
+    siteWith(RULE, { 'catalogs/a.xml': listOf(kinds.map((kind) => ({ kind }))) }),
+  );
+  assert.deepEqual(keysIn((await get('/a.xml?kind=Vin+ros%C3%A9')).text), ['0', '1', '2']);
+});
+
 it('refuses an unknown sort field by naming the known ones', async (test) => {
   const { get } = openFor(
     test,

@@ -70,6 +70,7 @@ const TAGS =
 const LEAVES = [
   '<br>',
   '<hr>',
+  '<table><tr><td><hr><h2>H</h2><pre>P</pre></td></tr></table>',
   '<img src="a.png" alt="">',
   '<input name="a b" value="$1">',
   '<input type="checkbox" name="c">',

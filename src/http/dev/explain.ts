@@ -11,13 +11,13 @@ const LONGEST_LINE = 300;
 
 /** A fault with the lines around it, for whoever is writing the site. */
 export function explain(site: Site, { file, line, cause }: Fault): Explanation {
-  const { layout } = site.services;
+  const { layout } = site;
   const name = file && (isAbsolute(file) ? relative(layout.root, file) : shownName(layout, file));
   const first = Math.max(1, (line ?? 0) - LINES_AROUND);
   const lines = file && line ? linesOf(site, file).slice(first - 1, line + LINES_AROUND) : [];
   return {
     place: [name, line].filter(Boolean).join(':'),
-    cause,
+    cause: shownName(layout, cause),
     lines: lines.map((text, n) => ({
       number: first + n,
       text: text.slice(0, LONGEST_LINE),
@@ -29,7 +29,7 @@ export function explain(site: Site, { file, line, cause }: Fault): Explanation {
 function linesOf(site: Site, file: string): string[] {
   try {
     // The configuration may hold a database's password.
-    if (file === site.services.layout.configFile)
+    if (file === site.layout.configFile)
       return readFileSync(file, 'utf8')
         .replace(/(url\s*=\s*["']postgres)[^"']*/gi, '$1…')
         .split(/\r\n?|\n/);

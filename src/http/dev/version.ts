@@ -17,7 +17,7 @@ export class SiteVersion {
     if (startedAt < this.goodUntil) return this.version;
     const { site } = this;
     const sources = new Sources();
-    sources.note(site.services.layout.configFile);
+    sources.note(site.layout.configFile);
     site.files(sources).list('stylesheets', () => true);
     if (!site.upstream) await site.webRoot.paths(sources);
     this.version = createHash('sha256')

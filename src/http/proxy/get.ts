@@ -108,15 +108,11 @@ export class ProxiedGet {
     const [prolog, unread] = await this.peek(response);
     seen.set(this.whole.target, prolog ?? false);
     if (!prolog || !(await this.wants(prolog))) return unread;
-    return site.queue
-      .admit(async () => {
-        const download = await upstream.download(unread, prolog);
-        // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
-        if (mayShare(this.whole.headers, response.headers) || upstream.store.find(this.whole))
-          await site.documents.parsed(WEB_ROOT + this.page.path, download).catch(this.blameOrigin);
-        return download;
-      })
-      .finally(() => unread.body.destroy());
+    // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
+    const mayBeKept = mayShare(this.whole.headers, response.headers) || upstream.store.find(this.whole);
+    return site
+      .download(upstream, unread, prolog, mayBeKept ? this.page.path : undefined)
+      .catch(this.blameOrigin);
   };
 
   private readonly blameOrigin = (error: unknown): never => {
@@ -175,7 +171,7 @@ export class ProxiedGet {
     const { site, upstream } = this.context;
     const found = await upstream.store.get(this.whole, async (response) =>
       mediaTypeOf(response.headers).startsWith('image/') && mayChange(response.headers)
-        ? site.queue.admit(() => upstream.download(response)).finally(() => response.body.destroy())
+        ? site.download(upstream, response)
         : response,
     );
     if (!('copy' in found)) {

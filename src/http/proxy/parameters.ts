@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { STANDARD_PARAMETERS, type Profile } from '../../config/model.js';
 import { MEGABYTE } from '../../limits.js';
-import type { Findings } from '../../render/pipeline.js';
+import type { TermsAndGuess } from '../../render/pipeline.js';
 import { Query } from '../../render/query.js';
 import type { Site } from '../../render/site.js';
 import { listParametersOf } from '../../render/view.js';
@@ -12,7 +12,7 @@ const IMAGE_PATH = /^[^?]*\.(jpe?g|png|gif|webp|tiff?|avif)(\?|$)/i;
 /** Which query parameters are Trifold's, and are kept from the origin if a target is a document or an image. */
 export class OwnParameters {
   /** What the last document at each path sorted and filtered by. */
-  private readonly known = new LRUCache<string, Findings>({
+  private readonly known = new LRUCache<string, TermsAndGuess>({
     maxSize: 4 * MEGABYTE,
     sizeCalculation: (_, path) => 500 + 2 * path.length,
   });
@@ -29,7 +29,7 @@ export class OwnParameters {
   }
 
   /** Those in a target that are ours because of its document's rule, and of conversion. */
-  byTerms(target: string, terms: Findings, { Convert, OutputFileType }: Profile): string[] {
+  byTerms(target: string, terms: TermsAndGuess, { Convert, OutputFileType }: Profile): string[] {
     const hasParts = OutputFileType === 'WML' && (Convert === 'ON' || terms.guessed !== undefined);
     const names = [...(terms.pages ? listParametersOf(terms) : []), ...(hasParts ? ['part'] : [])];
     const query = new Query(target);
@@ -48,7 +48,7 @@ export class OwnParameters {
     return [...new Set(candidates.flatMap((terms) => this.byTerms(target, terms, profile)))].sort();
   }
 
-  remember(target: string, terms: Findings): void {
+  remember(target: string, terms: TermsAndGuess): void {
     this.known.set(pathOf(target), terms);
   }
 

@@ -106,7 +106,8 @@ class Conversion {
 
   private block(node: HtmlElement, within: Within): HtmlNode[] {
     const { name, attributes } = node;
-    if (name === 'hr') return [elementNamed(name)];
+    // XHTML Basic allows no rule in a table's cell.
+    if (name === 'hr') return [elementNamed(within.table ? 'br' : name)];
     if (HOLDS_INLINE.test(name))
       return [this.like(node, name, this.contentOf(node, { ...within, inline: true }))];
     if (name === 'pre' && !findAll(node, 'a').length) return [this.like(node, name, [shownText(node)])];

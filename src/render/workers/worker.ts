@@ -22,7 +22,9 @@ const send = (message: WorkerMessage): void =>
 
 // A task may wait for an import, and the next must not start meanwhile.
 let last = Promise.resolve();
-parentPort?.on('message', (request: WorkerRequest) => (last = last.then(() => work(request))));
+parentPort?.on('message', (request: WorkerRequest) => {
+  last = last.then(() => work(request));
+});
 send('ready');
 
 async function work(request: WorkerRequest): Promise<void> {

@@ -1,6 +1,6 @@
 import { amountsOf } from '../list/amounts.js';
 import { nameOfField, stepsOf, tidy, wordsOf } from '../list/fields.js';
-import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../tree.js';
+import { ATTRIBUTE, TEXT, type Tree } from '../tree.js';
 
 /** What one field holds in a sample of the items. Shares are from 0 to 1. */
 export interface Column {

@@ -10,7 +10,7 @@ export interface Circumstances {
   /** Names that a filter cannot have in a URL. */
   reserved: string[];
   /** Whether an image's address leads anywhere. */
-  isReachable(address: string): boolean;
+  isReachable: (address: string) => boolean;
 }
 
 const MOST_SORTS = 3;

@@ -27,7 +27,7 @@ const CATEGORY = words(
 );
 
 const ADDRESS = /^(\w+:\/\/|www\.|\.{0,2}\/)\S*$/;
-export const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$/i;
+const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$/i;
 /** Such as "0ad.desktop" or "SKU-12": made for programs. */
 const CODE = /^([a-z\d_.:+-]+|(?=.*\d)[\w.:/+-]+)$/;
 

@@ -114,6 +114,8 @@ export function readerOf(tree: Tree, field: string): (item: number) => string[] 
       .filter(Boolean);
 }
 
+/** Values that look alike are made equal: in their spaces, and in how their accents are encoded. */
 export function tidy(text: string): string {
-  return /[\t\r\n]| {2}|^ | $/.test(text) ? collapseSpace(text).replace(/^ | $/g, '') : text;
+  if (!/[\t\r\n\xa0\u0300-\uffff]| {2}|^ | $/.test(text)) return text;
+  return collapseSpace(text.replaceAll('\xa0', ' ')).replace(/^ | $/g, '').normalize('NFC');
 }

@@ -1,5 +1,5 @@
 import { largestThatWorks } from '../../largest.js';
-import { asBuffer, shareNumbers, SharedWriter, weighed } from '../shared-memory.js';
+import { asBuffer, shareNumbers, SharedWriter, withBallast } from '../shared-memory.js';
 
 /** One string for each item, packed so that a native byte search can scan them all. */
 export interface TextColumn {
@@ -24,7 +24,7 @@ export class ColumnWriter {
   }
 
   column(): TextColumn {
-    return { bytes: weighed(this.bytes.bytes()), starts: shareNumbers(this.starts) };
+    return { bytes: withBallast(this.bytes.bytes()), starts: shareNumbers(this.starts) };
   }
 }
 

@@ -33,6 +33,7 @@ export class Activation implements Frame {
 }
 
 /** XPath knows only its own part of a frame. Every one that it is given is an activation. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- a test here would slow every step
 export const activationOf = (frame: Frame): Activation => frame as Activation;
 
 export interface Body {

@@ -1,14 +1,12 @@
 import type { Problem } from '../../errors.js';
 
-export type Finding = Problem;
-
 /** `isCertain` if every page that starts at the root must fail on it. */
-export type Warning = Finding & { isCertain?: boolean };
+export type Warning = Problem & { isCertain?: boolean };
 
 /** What a stylesheet holds, as seen by XSLT 1.0. */
 export interface Findings {
   /** The first thing that no 1.0 processor would accept. */
-  error?: Finding;
+  error?: Problem;
   /** What the standard forbids and libxslt forgives, and what fails only if it is reached. */
   warnings: Warning[];
   /** The modules that hold something of XSLT 2.0 or 3.0 with no way round it. */

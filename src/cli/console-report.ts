@@ -3,7 +3,7 @@ import type { Log } from '../log.js';
 import { shownName, type SiteLayout } from '../source/layout.js';
 
 /** Prints each finding about a site once, under a line of progress if there is a terminal. */
-export class Findings {
+export class ConsoleReport {
   problems = 0;
   private readonly printed = new Set<string>();
 
@@ -27,7 +27,7 @@ export class Findings {
   /** Tells whether it is new. */
   note(kind: string, { file, line, cause }: Problem): boolean {
     const place = [file && shownName(this.layout, file), line].filter(Boolean).join(':');
-    const text = [place, kind, cause].filter(Boolean).join(': ');
+    const text = [place, kind, shownName(this.layout, cause)].filter(Boolean).join(': ');
     if (this.printed.has(text)) return false;
     this.printed.add(text);
     this.print(text);
