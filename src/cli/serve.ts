@@ -4,7 +4,7 @@ import type { Logger } from 'pino';
 import { isLoopback } from '../http/dev/loopback.js';
 import type { ServerOptions } from '../http/server.js';
 import { prepareShutdown } from '../http/shutdown.js';
-import { defaultSite } from '../source/layout.js';
+import { defaultSite, layoutOf, shownName, type SiteLayout } from '../source/layout.js';
 import { addSiteSettings, isOn, setting, SITE_HELP, wholeNumber, type SiteSettings } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
 
@@ -58,7 +58,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   // Loaded here, so that the other commands start quickly.
   const [{ createServer }, logger] = await Promise.all([
     import('../http/server.js'),
-    loggerFor(options.logLevel, dev),
+    loggerFor(options.logLevel, dev ? layoutOf(folder ?? defaultSite()) : undefined),
   ]);
   const site = resolve(folder ?? defaultSite());
   const app = createServer({
@@ -90,13 +90,20 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   }
 }
 
-async function loggerFor(level: string, isForPeople: boolean): Promise<Logger> {
+/** With a layout, the log is for the person who is writing that site. */
+async function loggerFor(level: string, layout?: SiteLayout): Promise<Logger> {
   const { pino } = await import('pino');
-  if (!isForPeople) return pino({ level });
+  if (!layout) return pino({ level });
   const { build } = await import('pino-pretty');
-  // An error's message holds its place and cause already.
-  const ignore = 'pid,hostname,reqId,code,cause,line';
-  return pino({ level }, build({ sync: true, singleLine: true, translateTime: 'SYS:HH:MM:ss', ignore }));
+  const messageFormat = ({ file, msg }: Record<string, unknown>): string => {
+    const place = typeof file === 'string' && !String(msg).startsWith(file) ? `${file}: ` : '';
+    return shownName(layout, place + String(msg));
+  };
+  const ignore = 'pid,hostname,reqId,code,cause,file,line';
+  return pino(
+    { level },
+    build({ sync: true, singleLine: true, translateTime: 'SYS:HH:MM:ss', ignore, messageFormat }),
+  );
 }
 
 /** The flag and TRIFOLD_PORT come before PORT. */

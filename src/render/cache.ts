@@ -24,6 +24,7 @@ const PASSING: ErrorCode[] = [
 /** What an entry, and each of its sources, takes beside its content. */
 const ENTRY_BYTES = 600;
 const SOURCE_BYTES = 200;
+const MOST_FILES = 2000;
 
 /**
  * Things made from files. Each is made once however many callers wait for it, and kept until one
@@ -31,6 +32,8 @@ const SOURCE_BYTES = 200;
  */
 export class DerivedCache<Value> {
   private readonly entries?: LRUCache<string, Entry<Value>>;
+  /** Of each file, as the newest entry that was made from it saw it. */
+  private readonly stamps = new LRUCache<string, string>({ max: MOST_FILES });
   private readonly pending = new Map<string, Promise<Entry<Value>>>();
 
   /** With no bytes to spend, every caller makes its own. */
@@ -106,7 +109,22 @@ export class DerivedCache<Value> {
       entry = { ...origin, outcome: { error } };
       if (!(error instanceof TrifoldError) || PASSING.includes(error.fault.code)) return entry;
     }
-    if (!entry.sources.singleUse) this.entries?.set(key, entry);
+    if (this.entries && !entry.sources.singleUse) {
+      this.dropOlderThan(entry.sources, this.entries);
+      this.entries.set(key, entry);
+    }
     return entry;
+  }
+
+  /** What was made from an earlier version of a file is never used again, and would stay until the cache is full. */
+  private dropOlderThan({ stamps }: Sources, entries: LRUCache<string, Entry<Value>>): void {
+    for (const [path, stamp] of stamps) {
+      const known = this.stamps.get(path);
+      if (known === stamp) continue;
+      this.stamps.set(path, stamp);
+      if (known === undefined) continue;
+      const old = Array.from(entries).filter(([, { sources }]) => sources.stamps.get(path) === known);
+      for (const [key] of old) entries.delete(key);
+    }
   }
 }

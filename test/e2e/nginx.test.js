@@ -43,6 +43,21 @@ it(
     const get = await startBalancer(test, replicas);
 
     await test.test(
+      "a handheld's script gets XML where the handheld gets a page, whoever asks first",
+      async () => {
+        for (const [path, order] of [
+          ['/feed.xml?a', ['document', 'empty']],
+          ['/feed.xml?b', ['empty', 'document']],
+        ]) {
+          for (const destination of [...order, ...order]) {
+            const { type } = await get(path, { device: 'PDA', headers: { 'sec-fetch-dest': destination } });
+            assert.equal(/html/.test(type), destination === 'document');
+          }
+        }
+      },
+    );
+
+    await test.test(
       'each class gets its own page from the cache, with the ETag of either replica',
       async () => {
         const devices = ['PHONE', 'PC', 'PDA'];

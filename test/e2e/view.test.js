@@ -107,3 +107,15 @@ it(
     assert.deepEqual(phone.complaints(), []);
   },
 );
+
+it('previews a converted page, part by part', { skip: withoutChromium() }, async (test) => {
+  const folder = write(scratch(), { 'a.xml': `<note>${'Many words. '.repeat(150)}The end.</note>` });
+  const url = await openFor(test, folder).listen();
+  const browser = await chromium.launch({ executablePath: CHROMIUM });
+  test.after(() => browser.close());
+  const page = await browser.newPage();
+  await page.goto(`${url}/-/preview?catalog=a.xml`);
+  await page.locator('.phone').getByRole('link', { name: 'More' }).click();
+  await page.locator('.phone').getByText('The end.').waitFor();
+  assert.match(await page.locator('#PHONE dl').textContent(), /text\/vnd.wap.wml/);
+});

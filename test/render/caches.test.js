@@ -106,3 +106,15 @@ it('keeps the disk cache within its bytes, and leaves other files alone', async 
     ['sef', 'sef', 'txt'],
   );
 });
+
+it('drops all that was made from a file when something is made from its next version', async () => {
+  const folder = write(scratch(), { edited: '1', other: '1' });
+  const cache = new DerivedCache(1_000_000, () => 1);
+  let made = 0;
+  const get = (key, file) => cache.get(key, (sources) => (sources.note(join(folder, file)), (made += 1)));
+  await get('first', 'edited');
+  await get('kept', 'other');
+  write(folder, { edited: '22' });
+  await get('second', 'edited');
+  assert.deepEqual([...cache.entries.keys()], ['second', 'kept']);
+});
