@@ -30,9 +30,11 @@ export interface Client {
 /** Reads clients from headers. That takes longer than sending a cached page, so it remembers them. */
 export class Clients {
   private readonly known = new LRUCache<string, Client>({
-    maxSize: 8 * MEGABYTE,
+    maxSize: 4 * MEGABYTE,
     sizeCalculation: (_, key) => key.length + 200,
   });
+  /** Thousands of User-Agents come down to a few kinds, and share their objects. */
+  private readonly kinds = new LRUCache<string, Client>({ max: 1000 });
   private readonly field?: string;
 
   /** `profileHeader` is where a proxy puts the class. */
@@ -65,7 +67,10 @@ export class Clients {
         .filter(Boolean)
         .join(', '),
     };
-    return { ...client, kind: JSON.stringify(Object.values(client)) };
+    const kind = JSON.stringify(Object.values(client));
+    const shared = this.kinds.get(kind) ?? { ...client, kind };
+    this.kinds.set(kind, shared);
+    return shared;
   }
 }
 

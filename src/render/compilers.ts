@@ -2,18 +2,17 @@ import { MEGABYTE } from '../limits.js';
 import { share } from '../xml/shared-memory.js';
 import { compile, type SaxonSource } from '../xslt/saxon/compile.js';
 import { DiskCache } from '../xslt/saxon/disk-cache.js';
+import { Versions } from '../xslt/versions.js';
 import { DerivedCache } from './cache.js';
 import type { Services } from './services.js';
-
-/** An edited stylesheet's old forms would else stay until the cache is full. */
-const MOST_VERSIONS = 3;
 
 /** Stylesheets for SaxonJS, compiled once for each content: from memory, else from disk, else by the compiler. */
 export class Compilers {
   private readonly cache: DerivedCache<Uint8Array>;
   private readonly disk: DiskCache;
-  /** The latest hashes of each principal module. */
-  private readonly versions = new Map<string, string[]>();
+  private readonly versions = new Versions((hash) => {
+    this.cache.forget(hash);
+  });
   private readonly closing = new AbortController();
   private readonly compiling = new Set<Promise<unknown>>();
 
@@ -28,7 +27,7 @@ export class Compilers {
 
   compiled(hash: string, source: SaxonSource): Promise<Uint8Array> {
     return this.cache.get(hash, async () => {
-      this.forgetOlder(source.modules[0]?.name ?? '', hash);
+      this.versions.add(source.modules[0]?.name ?? '', hash);
       return share((await this.disk.read(hash)) ?? (await this.compileInTurn(hash, source)));
     });
   }
@@ -43,12 +42,6 @@ export class Compilers {
   async close(): Promise<void> {
     this.closing.abort();
     await Promise.allSettled(this.compiling);
-  }
-
-  private forgetOlder(name: string, hash: string): void {
-    const hashes = [...new Set([hash, ...(this.versions.get(name) ?? [])])];
-    for (const old of hashes.splice(MOST_VERSIONS)) this.cache.forget(old);
-    this.versions.set(name, hashes);
   }
 
   /** Each compiler is a process, so no more of them run than there are workers. */

@@ -22,7 +22,10 @@ const PROLOG_BYTES = [4096, MEGABYTE];
 
 /** What each path under a local web root means. */
 export class WebRoot {
-  private readonly routes = new DerivedCache<string>(4 * MEGABYTE, (path) => path.length * 2);
+  private readonly routes = new DerivedCache<string | undefined>(
+    4 * MEGABYTE,
+    (path = '') => path.length * 2,
+  );
   private readonly prologs = new DerivedCache<Prolog | undefined>(
     4 * MEGABYTE,
     (prolog) => 2 * JSON.stringify(prolog ?? '').length,
@@ -36,9 +39,9 @@ export class WebRoot {
   ) {}
 
   /** The path of the file that a requested path means, or "" for the list of catalogs. */
-  route(path: string): Promise<string> {
+  async route(path: string): Promise<string> {
     const { version, rules } = this.config.current();
-    return this.routes.get(`${version} ${path}`, async (sources) => {
+    const route = await this.routes.get(`${version} ${path}`, async (sources) => {
       const { onlyDocument } = this.services.layout;
       if (!path && onlyDocument) return onlyDocument;
       if (
@@ -58,9 +61,10 @@ export class WebRoot {
         (!onlyDocument || (await this.companionsOf(onlyDocument, sources)).has(found))
       )
         return found;
-      if (path) throw notFound(path);
-      return '';
+      return path ? undefined : '';
     });
+    if (route === undefined) throw notFound(path);
+    return route;
   }
 
   /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */

@@ -33,6 +33,7 @@ const MOST_FACETS = 100;
 
 // People page through a selection, so each is worked out once. A page then costs the same in a catalog of any size.
 const selections = new LRUCache<string, Uint32Array>({
+  max: 500,
   maxSize: 8 * MEGABYTE,
   sizeCalculation: (found, key) => found.byteLength + 2 * key.length + 200,
 });

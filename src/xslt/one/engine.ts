@@ -10,6 +10,7 @@ import { Tree } from '../../xml/tree.js';
 import type { Stylesheet, Transformation, Transformed } from '../engine.js';
 import { Environment } from '../environment.js';
 import { declarationsIn, toModule, type Declaration, type Module, type ModuleData } from '../modules.js';
+import { Versions } from '../versions.js';
 import { limitSizesBy, TooLarge } from '../xpath/memory.js';
 import { addTree, clearNodes } from '../xpath/nodes.js';
 import { applyToAll } from './modes.js';
@@ -25,6 +26,7 @@ interface Packed {
 
 /** Sized by their packed form. As closures they take several times that of this worker's heap. */
 const programs = new LRUCache<string, Program>({ maxSize: 16 * MEGABYTE });
+const versions = new Versions((hash) => programs.delete(hash));
 /** Documents can bring new names without end. */
 const MOST_NAMES = 100_000;
 /** Says which source is in the node table, so that the next page of the same document need not load it. */
@@ -41,6 +43,7 @@ export function pack(
   };
   const program = share(serialize(packed));
   const hash = createHash('sha256').update(program).digest('hex');
+  versions.add(modules[0]?.name ?? '', hash);
   if (!programs.has(hash))
     programs.set(hash, new Program(declarations, scriptUrls), { size: program.length });
   return { hash, program };
@@ -82,7 +85,7 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
   };
 }
 
-function programOf({ hash, program: bytes }: Stylesheet): Program {
+function programOf({ name, hash, program: bytes }: Stylesheet): Program {
   let program = programs.get(hash);
   if (!program) {
     const { modules, scriptUrls } = deserialize(bytes) as Packed;
@@ -92,6 +95,7 @@ function programOf({ hash, program: bytes }: Stylesheet): Program {
       tree: { ...module.tree, bytes: new Uint8Array(module.tree.bytes) },
     }));
     program = new Program(declarationsIn(aligned.map(toModule)), scriptUrls);
+    versions.add(name, hash);
     programs.set(hash, program, { size: bytes.length });
   }
   return program;

@@ -7,6 +7,7 @@ import { Tree } from '../../xml/tree.js';
 import { writeXml } from '../../xml/write.js';
 import type { Stylesheet, StylesheetParameters, Transformation, Transformed } from '../engine.js';
 import { Environment } from '../environment.js';
+import { Versions } from '../versions.js';
 import { limitSizesBy, TooLarge } from '../xpath/memory.js';
 import { confined } from './confine.js';
 import { createHost } from './host.js';
@@ -21,6 +22,7 @@ const loaded = new LRUCache<string, { traits: Traits; compiled: object }>({
   maxSize: 8 * MEGABYTE,
   max: 200,
 });
+const versions = new Versions((hash) => loaded.delete(hash));
 
 export function transform(stylesheet: Stylesheet, job: Transformation): Transformed {
   const { files, onMessage } = job;
@@ -108,7 +110,7 @@ function typed(parameters: StylesheetParameters, declared: string[]): Record<str
   );
 }
 
-function load({ hash, program, compiled = new Uint8Array() }: Stylesheet): {
+function load({ name, hash, program, compiled = new Uint8Array() }: Stylesheet): {
   traits: Traits;
   compiled: object;
 } {
@@ -118,6 +120,7 @@ function load({ hash, program, compiled = new Uint8Array() }: Stylesheet): {
       (bytes) => JSON.parse(asBuffer(bytes).toString()) as object,
     );
     found = { traits: traits as Traits, compiled: sef as object };
+    versions.add(name, hash);
     // One that is larger than the cache takes all of it.
     loaded.set(hash, found, { size: Math.min(compiled.length, loaded.maxSize) });
   }
