@@ -1,14 +1,12 @@
 import { LiveConfig } from '../config/live.js';
-import type { ColorDepth, DeviceClass, Profile } from '../config/model.js';
+import type { DeviceClass, Profile } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
 import { DatabaseServers } from '../database/servers.js';
 import { publicError } from '../errors.js';
 import { MEGABYTE, withDefaults, type AllLimits, type Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
-import type { ImageFormat } from '../output/image-format.js';
-import { sizeOfPage, toPage, type Page } from '../output/page.js';
-import { contentIn } from '../source/download.js';
+import { sizeOfPage, type Page } from '../output/page.js';
 import { looksLikeSite, type SiteLayout } from '../source/layout.js';
 import type { Mount } from '../source/mount.js';
 import { filesOf } from '../source/files-of.js';
@@ -23,6 +21,7 @@ import type { Stylesheet } from '../xslt/engine.js';
 import { defaultCacheDir } from '../xslt/saxon/disk-cache.js';
 import { DerivedCache } from './cache.js';
 import { Documents } from './documents.js';
+import { reducedImage, type ImageRequest } from './images.js';
 import { Pipeline, type TermsAndGuess } from './pipeline.js';
 import type { Query } from './query.js';
 import { Queue } from './queue.js';
@@ -31,7 +30,7 @@ import { isChosen, selectStylesheet, stylesheetsOf } from './select.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 import { readView, writeView } from './view.js';
-import { notFound, WebRoot } from './web-root.js';
+import { WebRoot } from './web-root.js';
 import { WorkerPool } from './workers/pool.js';
 
 export interface SiteOptions {
@@ -42,11 +41,6 @@ export interface SiteOptions {
   loose?: boolean;
   cacheDir?: string;
   limits?: Partial<Limits>;
-}
-
-export interface ImageRequest extends Pick<PageRequest, 'path' | 'device' | 'download'> {
-  depth: ColorDepth;
-  format: ImageFormat;
 }
 
 /** A running site: finished pages from its cache, or made on demand. Paths are from the web root. */
@@ -218,23 +212,11 @@ export class Site {
     }
   }
 
-  async image({ path, device, depth, format, download }: ImageRequest): Promise<Page> {
+  async image(request: ImageRequest): Promise<Page> {
+    const { path, device, depth, format, download } = request;
     const { version, profiles } = this.config.current();
-    const name = WEB_ROOT + path;
-    const reduce = async (sources: Sources): Promise<Page> => {
-      // Loaded on demand: sharp is a large native library that many sites never use.
-      const { reduceImage } = await import('../output/image.js');
-      const file = download ? contentIn(download) : this.files(sources).read(name);
-      if (!file) throw notFound(path);
-      const content = await reduceImage(
-        name,
-        file.bytes,
-        { depth, format, profile: profiles[device] },
-        this.limits,
-      );
-      this.services.log.debug({ file: name, depth, format }, 'image reduced');
-      return toPage(content);
-    };
+    const reduce = (sources: Sources): Promise<Page> =>
+      reducedImage(request, profiles[device], this.files(sources), this.services.log);
     const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
     return (await this.pages.get(key, (sources) => this.queue.admit(() => reduce(sources)))) as Page;
   }

@@ -1,0 +1,49 @@
+import { createHash } from 'node:crypto';
+import { posix } from 'node:path';
+import send from '@fastify/send';
+
+const PLAIN_VALUE = /^[a-z\d-]{1,40}$/;
+
+/** Gives each result a file name that no source and no other result has, in any letter case. */
+export class Names {
+  private readonly taken: Set<string>;
+
+  constructor(sources: string[]) {
+    this.taken = new Set(sources.map((name) => name.toLowerCase()));
+  }
+
+  /** a/b.xml?start=21 becomes a/b.start-21.html, or a/b.xml.start-21.html if that is taken. */
+  claim(path: string, query: string, mediaType: string): string {
+    const wanted = usualName(path, query, mediaType);
+    let name = wanted;
+    for (let n = 1; this.taken.has(name.toLowerCase()); n += 1)
+      name = `${path || 'index.list'}${n > 1 ? `.${n}` : ''}${endingOf(query, mediaType)}`;
+    this.taken.add(name.toLowerCase());
+    return name;
+  }
+}
+
+export function usualName(path: string, query: string, mediaType: string): string {
+  return (path.slice(0, path.length - posix.extname(path).length) || 'index') + endingOf(query, mediaType);
+}
+
+function endingOf(query: string, mediaType: string): string {
+  const words = Array.from(
+    new URLSearchParams(query),
+    ([name, value]) => `${wordFor(name)}-${wordFor(value)}`,
+  );
+  const extension = mediaType === 'image/jpeg' ? 'jpg' : (send.mime.getExtension(mediaType) ?? 'txt');
+  return ['', ...words, extension].join('.');
+}
+
+/** A key may be any text, so only the plainest are used as they are. */
+function wordFor(text: string): string {
+  if (PLAIN_VALUE.test(text)) return text;
+  const readable =
+    text
+      .toLowerCase()
+      .match(/[a-z\d]+/g)
+      ?.join('-')
+      .slice(0, 30) ?? '';
+  return `${readable}_${createHash('sha256').update(text).digest('hex').slice(0, 8)}`;
+}

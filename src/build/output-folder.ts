@@ -1,0 +1,79 @@
+import {
+  constants,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import type { SiteLayout } from '../source/layout.js';
+
+/** It tells a folder of results in the web root from one of sources. */
+const MARKER = '.trifold-build';
+
+/** Where a build goes. It writes nothing outside, and nothing over a source. */
+export class OutputFolder {
+  readonly path: string;
+  /** It is in one of the site's folders, and must be left out of the site. */
+  readonly isInSite: boolean;
+  private readonly sources: string[];
+  private readonly checked = new Set<string>();
+
+  /** Throws if the folder holds sources. */
+  constructor(folder: string, { catalogs, stylesheets, configFile, isPlain, onlyDocument }: SiteLayout) {
+    this.path = realPlace(resolve(folder));
+    const all = [catalogs, stylesheets ?? [], isPlain ? [] : dirname(configFile)].flat().map(realPlace);
+    const around = all.find((source) => isWithin(source, this.path));
+    const isFree =
+      !existsSync(this.path) || !readdirSync(this.path).length || existsSync(join(this.path, MARKER));
+    if (around === this.path || (around && !isFree))
+      throw new Error(
+        `${folder} holds sources of ${onlyDocument ?? 'the site'}; give --out a new folder, or one outside`,
+      );
+    this.sources = all.filter((source) => source !== around);
+    this.isInSite = around !== undefined;
+    mkdirSync(this.path, { recursive: true });
+    if (around) this.write(MARKER, Buffer.alloc(0));
+  }
+
+  write(name: string, bytes: Uint8Array): void {
+    writeFileSync(this.cleared(name), bytes, { flag: 'wx' });
+  }
+
+  copy(name: string, source: string): void {
+    copyFileSync(source, this.cleared(name), constants.COPYFILE_EXCL);
+  }
+
+  /** What is there may be a link to a file elsewhere, so it is removed and not written into. */
+  private cleared(name: string): string {
+    const file = join(this.path, name);
+    if (!isWithin(this.path, file)) throw new Error(`${name} would be outside ${this.path}`);
+    if (this.sources.some((source) => isWithin(source, file)))
+      throw new Error(`${file} is among the site's sources`);
+    this.makeFolder(dirname(file));
+    rmSync(file, { force: true });
+    return file;
+  }
+
+  private makeFolder(folder: string): void {
+    if (folder === this.path || this.checked.has(folder)) return;
+    this.makeFolder(dirname(folder));
+    const found = lstatSync(folder, { throwIfNoEntry: false });
+    if (!found) mkdirSync(folder);
+    else if (!found.isDirectory()) throw new Error(`${folder} is a link or a file, where a folder is needed`);
+    this.checked.add(folder);
+  }
+}
+
+/** The real path of something that need not exist yet. */
+function realPlace(path: string): string {
+  return existsSync(path) ? realpathSync.native(path) : join(realPlace(dirname(path)), basename(path));
+}
+
+function isWithin(folder: string, path: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+}

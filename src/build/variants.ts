@@ -1,0 +1,13 @@
+import type { View } from '../render/view.js';
+
+/**
+ * The nearest view that can be a file. Searches and parameters have no end, and sorts and filters
+ * too many combinations, so a link keeps only the one that it changes.
+ */
+export function staticView({ start, end, item, sort, filters = {} }: View, from: View): View {
+  if (item !== undefined) return { item, start, end };
+  const chosen = Object.entries(filters);
+  const changed = chosen.find(([name, value]) => from.filters?.[name] !== value);
+  const filter = changed ?? (sort !== undefined && sort !== from.sort ? undefined : chosen[0]);
+  return filter ? { start, end, filters: Object.fromEntries([filter]) } : { start, end, sort };
+}
