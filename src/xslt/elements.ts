@@ -1,4 +1,4 @@
-import { isQualifiedName, NO_NAMESPACES, prefixOf, withNamespace, type Namespaces } from '../xml/names.js';
+import { NO_NAMESPACES, prefixOf, withNamespace, type Namespaces } from '../xml/names.js';
 import { ATTRIBUTE, DECLARATION, ELEMENT, TEXT, type Tree } from '../xml/tree.js';
 
 export const XSL = 'http://www.w3.org/1999/XSL/Transform';

@@ -116,6 +116,6 @@ export function readerOf(tree: Tree, field: string): (item: number) => string[] 
 
 /** Values that look alike are made equal: in their spaces, and in how their accents are encoded. */
 export function tidy(text: string): string {
-  if (!/[\t\r\n\xa0\u0300-\uffff]| {2}|^ | $/.test(text)) return text;
+  if (!/[^ -\x9f\xa1-\u02ff]| {2}|^ | $/.test(text)) return text;
   return collapseSpace(text.replaceAll('\xa0', ' ')).replace(/^ | $/g, '').normalize('NFC');
 }
