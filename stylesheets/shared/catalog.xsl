@@ -11,8 +11,8 @@
   <xsl:include href="wml.xsl"/>
 
   <!-- One element for each field that the rule lets a visitor sort or filter by. -->
-  <xsl:param name="Sorts"/>
-  <xsl:param name="Filters"/>
+  <xsl:param name="Sorts" select="()"/>
+  <xsl:param name="Filters" select="()"/>
 
   <xsl:template match="/">
     <xsl:choose>
