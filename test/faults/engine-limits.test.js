@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { config, rulesFor } from '../support/fixtures.js';
+import { config, rulesFor, withParameterN } from '../support/fixtures.js';
 import { startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
 import { atRoot, sheet, valueOf } from '../support/transform.js';
@@ -33,14 +33,18 @@ it('fails each XSLT 1.0 page that runs away by the name of its limit, and serves
     [`catalogs/${name}.xml`, `<${name}>${'<i/>'.repeat(30)}</${name}>`],
   ]);
   const folder = write(scratch(), {
-    ...config(rulesFor(...Object.keys(RUNAWAYS))),
+    ...config(withParameterN(rulesFor(...Object.keys(RUNAWAYS)))),
     ...Object.fromEntries(files),
     'catalogs/deep.xml': '<recursion>10001</recursion>',
   });
-  const { get } = await startServer(test, [folder, '--worker-heap-mb', '128', '--time-limit-ms', '3000']);
+  const serve = (timeLimit) =>
+    startServer(test, [folder, '--worker-heap-mb', '128', '--time-limit-ms', timeLimit]);
+  // On a busy machine, a short time limit would come before the others.
+  const [hasty, patient] = await Promise.all([serve('3000'), serve('120000')]);
   for (const [n, [name, [, message]]] of Object.entries(RUNAWAYS).entries()) {
+    const { get } = name === 'loop' ? hasty : patient;
     const page = await get(`/${name}`);
     assert.match(`${name} ${page.status} ${page.text}`, new RegExp(`500 .*${message.source}`, 's'));
-    assert.equal((await get(`/deep?start=${n + 1}`)).text, 'x'.repeat(10_000));
+    assert.equal((await get(`/deep?n=${n + 1}`)).text, 'x'.repeat(10_000));
   }
 });

@@ -5,10 +5,15 @@ import { join } from 'node:path';
 import { after, it } from 'node:test';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { dvds, numbered } from '../support/fixtures.js';
-import { inDeck } from '../support/pages.js';
+import { inDeck, keysIn } from '../support/pages.js';
 import { demoWith, open, openFor, ROOT } from '../support/site.js';
 
 const folder = demoWith({
+  // Without the rule for any other document.
+  'config/XSLConfig.xml': readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8').replace(
+    '<Stylesheet root="*"/>',
+    '',
+  ),
   'catalogs/sub folder/é&.xml': numbered(1),
   'catalogs/plain.xml': '<note>no rule, no DTD</note>',
   'catalogs/broken.xml': '<!DOCTYPE a SYSTEM "dvdcatalog.dtd">\n<a>\n</b>',
@@ -183,5 +188,21 @@ it('is healthy, and refuses other methods', async () => {
   for (const method of ['POST', 'OPTIONS']) {
     const { status, headers } = await site.get('/dvdlist', 'PC', {}, method);
     assert.deepEqual([status, headers.allow], [405, 'GET, HEAD']);
+  }
+});
+
+it('sorts and filters the demo, and shows a catalog that is dropped into it', async (test) => {
+  const demo = openFor(
+    test,
+    demoWith({
+      'catalogs/toys.xml':
+        '<!DOCTYPE toys SYSTEM "toys.dtd"><toys><toy id="1" name="Top"/><toy id="2" name="Kite"/></toys>',
+    }),
+  );
+  for (const device of ['PC', 'PDA', 'PHONE']) {
+    assert.deepEqual(keysIn((await demo.get('/cdlist?genre=Jazz&sort=-year', device)).text).slice(-1), [
+      '2002',
+    ]);
+    assert.deepEqual(keysIn((await demo.get('/toys.xml?sort=name', device)).text), ['2', '1']);
   }
 });
