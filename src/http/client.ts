@@ -13,7 +13,7 @@ import { MEGABYTE } from '../limits.js';
 import { COMPRESSIONS, type Compression } from '../output/compress.js';
 import type { PageRequest } from '../render/request.js';
 
-/** What a request's headers say about who sent it. */
+/** What a request's headers say about who sent it. All who get the same answers share one object. */
 export interface Client {
   device: DeviceClass;
   browser: boolean;
@@ -23,8 +23,6 @@ export interface Client {
   compression?: Compression;
   /** The headers that the class and `browser` were taken from. */
   vary: string;
-  /** The same for all clients that get the same answers. */
-  kind: string;
 }
 
 /** Reads clients from headers. That takes longer than sending a cached page, so it remembers them. */
@@ -33,7 +31,7 @@ export class Clients {
     maxSize: 4 * MEGABYTE,
     sizeCalculation: (_, key) => key.length + 200,
   });
-  /** Thousands of User-Agents come down to a few kinds, and share their objects. */
+  /** Thousands of User-Agents come down to a few kinds. */
   private readonly kinds = new LRUCache<string, Client>({ max: 1000 });
   private readonly field?: string;
 
@@ -68,7 +66,7 @@ export class Clients {
         .join(', '),
     };
     const kind = JSON.stringify(Object.values(client));
-    const shared = this.kinds.get(kind) ?? { ...client, kind };
+    const shared = this.kinds.get(kind) ?? client;
     this.kinds.set(kind, shared);
     return shared;
   }

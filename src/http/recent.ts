@@ -13,23 +13,24 @@ const MOST_ANSWERS = 1000;
 
 /** The pages of the last moment by URL, so that a busy one is sent with no routing, parsing or promise. */
 export class RecentAnswers {
-  private readonly answers = new Map<string, Answer>();
+  /** For each URL, its answers to the few kinds of client. No key has to be put together. */
+  private readonly answers = new Map<string, (Answer & { asker: Client; host: string })[]>();
+  private count = 0;
   private since = 0;
 
-  get(request: FastifyRequest, client: Client): Answer | undefined {
+  get({ url, host }: FastifyRequest, asker: Client): Answer | undefined {
     const now = performance.now();
-    if (now - this.since < LIFETIME_MS) return this.answers.get(keyOf(request, client));
+    if (now - this.since < LIFETIME_MS)
+      return this.answers.get(url)?.find((known) => known.asker === asker && known.host === host);
     this.answers.clear();
+    this.count = 0;
     this.since = now;
     return undefined;
   }
 
-  set(request: FastifyRequest, client: Client, answer: Answer): void {
-    if (!answer.page.singleUse && this.answers.size < MOST_ANSWERS)
-      this.answers.set(keyOf(request, client), answer);
+  set({ url, host }: FastifyRequest, asker: Client, answer: Answer): void {
+    if (answer.page.singleUse || this.count >= MOST_ANSWERS) return;
+    this.count += 1;
+    this.answers.set(url, [...(this.answers.get(url) ?? []), { ...answer, asker, host }]);
   }
-}
-
-function keyOf({ host, url }: FastifyRequest, { kind }: Client): string {
-  return `${kind} ${url} ${host}`;
 }

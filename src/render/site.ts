@@ -171,7 +171,7 @@ export class Site {
     const profile = config.profiles[device];
     const make = async (sources: Sources): Promise<Page | undefined> => {
       // The version in the key decides which page is right. This lets the cache drop those of older ones.
-      if (!request.isOneOff) sources.note(this.layout.configFile);
+      if (!request.isOneOff && this.limits.pageCacheMb) sources.note(this.layout.configFile);
       const rendered = await this.queue.admit(() =>
         this.unlessRaw(request, sources, this.pipeline.render(request, config, sources)),
       );

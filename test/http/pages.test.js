@@ -200,9 +200,7 @@ it('sorts and filters the demo, and shows a catalog that is dropped into it', as
     }),
   );
   for (const device of ['PC', 'PDA', 'PHONE']) {
-    assert.deepEqual(keysIn((await demo.get('/cdlist?genre=Jazz&sort=-year', device)).text).slice(-1), [
-      '2002',
-    ]);
+    assert.deepEqual(keysIn((await demo.get('/cdlist?genre=Jazz&sort=-year', device)).text), ['2002']);
     assert.deepEqual(keysIn((await demo.get('/toys.xml?sort=name', device)).text), ['2', '1']);
   }
 });
