@@ -200,7 +200,14 @@ it('sorts and filters the demo, and shows a catalog that is dropped into it', as
     }),
   );
   for (const device of ['PC', 'PDA', 'PHONE']) {
-    assert.deepEqual(keysIn((await demo.get('/cdlist?genre=Jazz&sort=-year', device)).text), ['2002']);
+    assert.deepEqual(keysIn((await demo.get('/cdlist?genre=Jazz&sort=-year', device)).text), [
+      '2007',
+      '2011',
+      '2016',
+      '2030',
+      '2002',
+      '2028',
+    ]);
     assert.deepEqual(keysIn((await demo.get('/toys.xml?sort=name', device)).text), ['2', '1']);
   }
 });
