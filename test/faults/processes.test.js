@@ -49,9 +49,11 @@ it("gives workers their own heap limit, whatever Node's flag says", async (test)
 });
 
 it('refuses to start with a heap that is too small for a worker', () => {
-  const { status, err } = trifold(['serve', ROOT, '--port', '0', '--worker-heap-mb', '2']);
-  assert.equal(status, 1);
-  assert.match(err, /No worker can start: the heap limit of 2 MB \(worker-heap-mb\) is too small/);
+  for (const heap of ['2', '8']) {
+    const { status, err } = trifold(['serve', ROOT, '--port', '0', '--worker-heap-mb', heap]);
+    assert.equal(status, 1);
+    assert.match(err, /No worker can start: the heap limit of \d MB \(worker-heap-mb\) is too small/);
+  }
 });
 
 it('replaces a worker after a WebAssembly trap, and names the file', async (test) => {

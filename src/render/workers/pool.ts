@@ -14,6 +14,8 @@ const READING_MS = 60_000;
 /** Work that last took less than this may wait in the inbox of a busy worker. */
 const QUICK_MS = 10;
 const WATCH_MS = 25;
+/** With less, V8 may end the whole process instead of the worker. */
+const LEAST_HEAP_MB = 8;
 
 interface Task {
   task: TaskName;
@@ -39,7 +41,7 @@ interface Task {
 export class WorkerPool {
   /** Why no task can run any more, once that is so. */
   failure?: Error;
-  private threads: Thread<Task>[];
+  private threads: Thread<Task>[] = [];
   private readonly waiting: Task[] = [];
   private readonly quickKinds = new LRUCache<string, true>({ max: 1000 });
   private readonly timer = setInterval(this.watch.bind(this), WATCH_MS).unref();
@@ -55,7 +57,8 @@ export class WorkerPool {
   ) {
     if (heapFlagOverrulesWorkers())
       log.warn({}, "limits.workerHeapMb has no effect: Node's --max-old-space-size sets every worker's heap");
-    this.threads = Array.from({ length: setup.limits.workers }, () => this.start());
+    if (setup.limits.workerHeapMb < LEAST_HEAP_MB) this.cannotStart();
+    else this.threads = Array.from({ length: setup.limits.workers }, () => this.start());
   }
 
   run<Name extends TaskName>(
@@ -143,18 +146,21 @@ export class WorkerPool {
     const { limits } = this.setup;
     const isOutOfMemory = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
     if (!thread.isReady) {
-      const why = isOutOfMemory
-        ? `the heap limit of ${limits.workerHeapMb} MB (worker-heap-mb) is too small`
-        : messageOf(error);
-      const failure = new TrifoldError({ code: 'worker-stopped', cause: `No worker can start: ${why}` });
-      this.log.error(failure.fault, failure.message);
-      void this.giveUp(failure);
+      this.cannotStart(isOutOfMemory ? undefined : messageOf(error));
       return;
     }
     const task = thread.running();
     if (!task) this.log.error({ err: error }, 'a worker failed outside a task');
     const stopped = new TrifoldError({ code: 'worker-stopped', cause: messageOf(error), ...task?.place });
     this.replace(thread, task, isOutOfMemory ? outOfMemory(limits, task?.place) : stopped);
+  }
+
+  private cannotStart(
+    why = `the heap limit of ${this.setup.limits.workerHeapMb} MB (worker-heap-mb) is too small`,
+  ): void {
+    const failure = new TrifoldError({ code: 'worker-stopped', cause: `No worker can start: ${why}` });
+    this.log.error(failure.fault, failure.message);
+    void this.giveUp(failure);
   }
 
   /** Only the task that is to blame fails. The thread's others are run again. */
