@@ -8,6 +8,7 @@ import { Query } from '../render/query.js';
 import type { PageRequest } from '../render/request.js';
 import type { Site } from '../render/site.js';
 import { readView, writeView, type View } from '../render/view.js';
+import { isDocument } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import { addressOf } from './addresses.js';
@@ -15,11 +16,9 @@ import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
 import { withPageLinks, type Link } from './page-links.js';
 import { Relinker, type Targets } from './relinker.js';
-import { Steps } from './steps.js';
+import { Steps, type Listener } from './steps.js';
 
-export interface BuildReporter {
-  progress(step: string, done: number, total: number): void;
-  problem(problem: Problem): void;
+export interface BuildReporter extends Listener {
   warning(problem: Problem): void;
 }
 
@@ -56,7 +55,7 @@ export class Build implements Targets {
     for (const path of home ? paths : ['', ...paths]) steps.add(`/${path}`, () => this.examine(path));
     await steps.run();
 
-    const rank = (path: string): number => (!path ? 0 : /\.xml$/i.test(path) ? 1 : 2);
+    const rank = (path: string): number => (!path ? 0 : isDocument(path) ? 1 : 2);
     for (const path of [...this.mediaTypes.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
       this.pageFile(path, {}, 1);
     if (site.layout.onlyDocument && this.isPage(home))
@@ -82,8 +81,7 @@ export class Build implements Targets {
   }
 
   pageFile(path: string, view: View, part: number): string {
-    const query = [writeView(view), part > 1 && `part=${part}`].filter(Boolean).join('&');
-    return this.fileFor(path, query, this.mediaTypes.get(path) ?? '', (file) => {
+    return this.fileFor(path, queryOf(view, part), this.mediaTypes.get(path) ?? '', (file) => {
       this.addPage(file, path, view, part);
     });
   }
@@ -124,7 +122,7 @@ export class Build implements Targets {
   private addPage(file: string, path: string, view: View, part: number): void {
     const query = writeView(view);
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
-      const page = await this.pageOf(path, query, part);
+      const page = await this.pageOf(path, queryOf(view, part));
       if (!page) return;
       const relinker = new Relinker(this, path, view, (cause) => {
         this.warn(path, cause);
@@ -138,8 +136,7 @@ export class Build implements Targets {
     });
   }
 
-  private pageOf(path: string, query: string, part: number): Promise<Page | undefined> {
-    const search = [query, part > 1 && `part=${part}`].filter(Boolean).join('&');
+  private pageOf(path: string, search: string): Promise<Page | undefined> {
     return this.site
       .pageAt(this.requestFor(path), new Query(search && `?${search}`))
       .catch((error: unknown) => {
@@ -174,6 +171,10 @@ export class Build implements Targets {
   private warn(path: string, cause: string): void {
     this.reporter.warning({ file: WEB_ROOT + path, cause });
   }
+}
+
+function queryOf(view: View, part: number): string {
+  return [writeView(view), part > 1 && `part=${part}`].filter(Boolean).join('&');
 }
 
 function linksIn(path: string, text: string): Link[] {

@@ -1,6 +1,6 @@
 import { faultOf, type Problem } from '../errors.js';
 
-interface Listener {
+export interface Listener {
   progress(step: string, done: number, total: number): void;
   problem(problem: Problem): void;
 }

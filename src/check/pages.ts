@@ -74,11 +74,12 @@ export function doubtsAbout(
 function escapedVariablesIn(site: Site, deck: string, modules: string[]): Problem[] {
   return Array.from(deck.matchAll(/(?:\$\$|%24)(\(?)([a-z_]\w*)/gi)).flatMap(
     ([, bracket = '', name = '']) => {
-      const place = placeOf(site, modules, [`$${bracket}${name}`]);
       const isVariable =
         bracket !== '' || new RegExp(`<(input|select|setvar) [^>]*name="${name}"`).test(deck);
+      if (!isVariable) return [];
+      const place = placeOf(site, modules, [`$${bracket}${name}`]);
       const cause = `The deck shows the WML variable ${name} as text; to keep it a variable, give the rule dollars="variables"`;
-      return isVariable && place.line ? [{ ...place, cause }] : [];
+      return place.line ? [{ ...place, cause }] : [];
     },
   );
 }
