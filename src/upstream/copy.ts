@@ -3,6 +3,7 @@ import type { Download as Body } from '../source/download.js';
 import type { Prolog } from '../xml/prolog.js';
 import { Freshness, secondsIn } from './freshness.js';
 import { charsetParameterOf, directivesOf, listOf, without, type Headers } from './headers.js';
+import { identityOf } from './identity.js';
 import type { OriginResponse } from './origin.js';
 
 /** With its prolog, if it was asked for as a document. */
@@ -22,6 +23,8 @@ const FORBID_STALE = ['no-cache', 'must-revalidate', 'proxy-revalidate', 's-maxa
 /** The origin may build links from the public host and scheme, so a forged one must not reach other clients. */
 const ALWAYS_VARIED = ['x-forwarded-proto', 'x-forwarded-host'];
 
+const MOST_RECIPIENTS = 32;
+
 type Exchange = Pick<OriginResponse, 'headers' | 'askedAt'>;
 
 /** A download with the exchange that it came from, and what a shared cache may do with it. */
@@ -32,6 +35,8 @@ export class Copy {
   readonly headers: Headers;
   readonly askedAt: number;
   private readonly directives: Map<string, string>;
+  /** The identities of the latest requests that the origin has answered with these bytes. */
+  private recipients: string[] = [];
 
   constructor(
     readonly download: Download,
@@ -43,6 +48,7 @@ export class Copy {
     this.directives = directivesOf(headers);
     this.freshness = new Freshness(headers, askedAt);
     this.isPublic = mayShare(asked, headers) && this.allows(asked);
+    if (this.isPublic && !this.freshness.lifetime) this.recipients = [identityOf(asked)];
   }
 
   /** Whether this is the answer to a request, however old it is. */
@@ -57,14 +63,23 @@ export class Copy {
     );
   }
 
-  mayStandIn(staleSeconds: number): boolean {
+  /** Remembers who was given the same document before. */
+  follow(earlier: Copy): void {
+    if (earlier.download.hash === this.download.hash)
+      this.recipients = [...new Set([...this.recipients, ...earlier.recipients])].slice(0, MOST_RECIPIENTS);
+  }
+
+  mayStandIn(request: Headers, staleSeconds: number): boolean {
+    if (!this.isKnownToSuit(request)) return false;
     const granted = secondsIn(this.directives.get('stale-if-error'));
     if (granted === undefined && FORBID_STALE.some((name) => this.directives.has(name))) return false;
     return this.freshness.age() < this.freshness.lifetime + Math.min(staleSeconds, granted ?? Infinity);
   }
 
-  validators(): Headers {
-    return { 'if-none-match': this.headers.etag, 'if-modified-since': this.headers['last-modified'] };
+  /** A date says nothing of who a document is for, so it confirms only what the same sender was given. */
+  validators(request: Headers): Headers {
+    const modified = this.isKnownToSuit(request) ? this.headers['last-modified'] : undefined;
+    return { 'if-none-match': this.headers.etag, 'if-modified-since': modified };
   }
 
   /** The copy after a 304. Nothing, if that is about another version (RFC 9111, section 4.3.4). */
@@ -75,6 +90,11 @@ export class Copy {
     if (ours && theirs && ours !== theirs) return undefined;
     const merged = { ...without(this.headers, ['age', 'date']), ...without(headers, ['content-type']) };
     return new Copy(this.download, asked, { headers: merged, askedAt });
+  }
+
+  /** An origin that gives no lifetime expects to see every request, and may answer by any header without a Vary. */
+  private isKnownToSuit(request: Headers): boolean {
+    return this.freshness.lifetime > 0 || this.recipients.includes(identityOf(request));
   }
 
   /** Many origins answer by the cookie and do not say so. Only one that has thought about caches is believed. */

@@ -127,5 +127,5 @@ function climbs(target: string): boolean {
 }
 
 function clientLeft(): TrifoldError {
-  return new TrifoldError({ code: 'bad-request', cause: 'The client left before the origin answered' });
+  return new TrifoldError({ code: 'client-left', cause: 'The client left before the origin answered' });
 }

@@ -31,7 +31,7 @@ export class Store {
   readonly writes = new Writes();
   private readonly copies: LRUCache<string, Copy[]>;
   private readonly pending = new Map<string, Pending>();
-  /** Targets whose last answer was for one client alone. Nobody gains by waiting for another's. */
+  /** Targets whose last answer could go to no second client. Nobody gains by waiting for another's. */
   private readonly unshared = new LRUCache<string, true>({
     maxSize: MEGABYTE,
     sizeCalculation: (_, target) => target.length + 100,
@@ -50,7 +50,7 @@ export class Store {
     });
   }
 
-  /** `request` is a GET with no conditions. All who wait for one public URL share one request to the origin. */
+  /** `request` is a GET with no conditions. Those who wait for one URL share an answer only if it comes fresh. */
   async get(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
     const { target, headers } = request;
     const copy = this.find(request);
@@ -62,8 +62,9 @@ export class Store {
     const key = JSON.stringify([headers['x-forwarded-proto'], headers['x-forwarded-host'], target]);
     const pending = this.pending.get(key);
     if (pending && !this.writes.cameAfter(pending.askedAt, target)) {
-      const theirs = await pending.answer.catch((error: unknown) => this.standIn(request, error));
-      return 'copy' in theirs && theirs.copy.suits(headers) ? theirs : this.refresh(request, take);
+      await pending.answer.catch(() => undefined);
+      const arrived = this.find(request);
+      return arrived?.freshness.satisfies(headers) ? { copy: arrived } : this.refresh(request, take);
     }
     const ours = { askedAt: performance.now(), answer: this.refresh(request, take) };
     this.pending.set(key, ours);
@@ -95,7 +96,7 @@ export class Store {
     const ask = (headers: Headers): Promise<OriginResponse> =>
       this.origin.request({ method: 'GET', target: request.target, headers });
     try {
-      let response = await ask({ ...request.headers, ...old?.validators() });
+      let response = await ask({ ...request.headers, ...old?.validators(request.headers) });
       if (old && response.status === 304) {
         response.body.resume();
         const copy = old.renewed(request.headers, response);
@@ -104,7 +105,7 @@ export class Store {
         response = await ask(request.headers);
       }
       const isFailure = [500, 502, 503, 504].includes(response.status);
-      if (isFailure && this.find(request)?.mayStandIn(this.limits.staleSeconds)) {
+      if (isFailure && this.find(request)?.mayStandIn(request.headers, this.limits.staleSeconds)) {
         response.body.destroy();
         throw new TrifoldError({ code: 'origin-failed', cause: `The origin answered ${response.status}` });
       }
@@ -116,7 +117,8 @@ export class Store {
 
   private standIn(request: OriginRequest, error: unknown): Held {
     const copy = this.find(request);
-    if (!(error instanceof TrifoldError) || !copy?.mayStandIn(this.limits.staleSeconds)) throw error;
+    if (!(error instanceof TrifoldError) || !copy?.mayStandIn(request.headers, this.limits.staleSeconds))
+      throw error;
     this.metrics.staleDocuments();
     this.log.warn(
       { url: request.target, cause: error.message },
@@ -126,12 +128,13 @@ export class Store {
   }
 
   private replace({ target, headers }: OriginRequest, { askedAt }: OriginResponse, copy?: Copy): void {
-    if (copy?.isPublic) this.unshared.delete(target);
+    if (copy?.isPublic && copy.freshness.lifetime) this.unshared.delete(target);
     else this.unshared.set(target, true);
     const held = this.copies.get(target) ?? [];
     // A slow answer must not undo a write, or a quicker answer, that came while it was under way.
     if (this.writes.cameAfter(askedAt, target)) return;
     if (held.some((other) => other.suits(headers) && other.askedAt > askedAt)) return;
+    for (const earlier of held) if (earlier.suits(headers)) copy?.follow(earlier);
     const others = held.filter((other) => !other.suits(headers));
     const copies = (copy?.isPublic ? [copy, ...others] : others).slice(0, MOST_VARIANTS);
     if (copies.length) this.copies.set(target, copies);

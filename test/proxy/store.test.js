@@ -60,11 +60,12 @@ async function together(test, answer, requests) {
   return { ...site, replies: await Promise.all(requests.map(([path, options]) => site.get(path, options))) };
 }
 
-it('asks once for all who wait on a public URL, and still gives a feed reader the XML', async (test) => {
+it('asks once for all who wait on a URL with a lifetime, and still gives a feed reader the XML', async (test) => {
   const browsers = ['PC', 'PDA', 'PHONE'].flatMap((device) =>
     [1, 2, 3].map((n) => [`/n.xml?start=${n}`, { device }]),
   );
-  const answer = (_request, response) => response.writeHead(200, XML).end('<note>a</note>');
+  const answer = (_request, response) =>
+    response.writeHead(200, { ...XML, 'cache-control': 'max-age=600' }).end('<note>a</note>');
   const { replies, origin, get } = await together(test, answer, browsers);
   assert.deepEqual(replies.map(noteIn), Array(9).fill('a'));
   assert.equal(origin.asked.length, 1);
@@ -103,6 +104,29 @@ for (const [name, requestHeader, responseHeaders] of [
     }
     origin.stop();
     assert.equal((await get('/n.xml')).status, 502);
+  });
+}
+
+for (const control of [undefined, 'no-cache', 'max-age=0, must-revalidate', 'public']) {
+  it(`asks the origin for each user of a document with Cache-Control: ${control}`, async (test) => {
+    const modified = { 'last-modified': 'Sat, 01 Jan 2000 00:00:00 GMT' };
+    const answer = ({ headers }, response) =>
+      response
+        .writeHead(headers['if-modified-since'] ? 304 : 200, {
+          ...XML,
+          ...modified,
+          ...(control && { 'cache-control': control }),
+        })
+        .end(`<note>${headers['x-forwarded-user']}</note>`);
+    const as = (user) => ['/n.xml', { headers: { 'x-forwarded-user': user } }];
+    const users = ['ann', 'bob', 'cyd'];
+    const { replies, origin, get } = await together(test, answer, users.map(as));
+    assert.deepEqual(replies.map(noteIn), users);
+    assert.equal(noteIn(await get(...as('dan'))), 'dan');
+    origin.stop();
+    assert.equal((await get(...as('eve'))).status, 502);
+    assert.equal((await get('/n.xml')).status, 502);
+    assert.equal(noteIn(await get(...as('dan'))), /no-cache|must/.test(control) ? undefined : 'dan');
   });
 }
 
