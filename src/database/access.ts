@@ -1,18 +1,17 @@
-import type { Limits } from '../limits.js';
 import type { Sources } from '../source/sources.js';
 import { unavailable, type Answer, type Database, type Statement } from './model.js';
-import { querySqlite } from './sqlite.js';
+
 import { checked } from './statement.js';
 import { placeOf } from './urls.js';
 
-/** Has the main thread run a statement on a server. */
+/** Has the main thread run a statement. */
 export type AskServer = (database: Database, statement: Statement) => Answer;
 
 /** The databases that one task in a worker can reach. */
 export class DatabaseAccess {
   constructor(
     private readonly configured: Database[],
-    private readonly site: { layout: { root: string }; limits: Limits; sources: Sources },
+    private readonly site: { layout: { root: string }; sources: Sources },
     private readonly askServer: AskServer,
   ) {}
 
@@ -46,9 +45,6 @@ export class DatabaseAccess {
     if (!file && !address) throw unavailable(database, 'its environment variable is not set');
     this.site.sources.expireIn(maxAge);
     const statement = checked(written, file ? 'sqlite' : 'postgres');
-    if ('message' in statement) return statement;
-    return file
-      ? querySqlite(database, file, statement, this.site.limits.maxDocumentMb)
-      : this.askServer(database, statement);
+    return 'message' in statement ? statement : this.askServer(database, statement);
   }
 }

@@ -12,6 +12,7 @@ import {
   type Statement,
   type Table,
 } from './model.js';
+import { attemptsFor, HOW_TO_ASK } from './tls.js';
 
 const CONNECT_MS = 2000;
 /** A worker waits for its query, so it must not wait long for a server that was down a moment ago. */
@@ -23,6 +24,7 @@ const AS_TEXT = { getTypeParser: () => (text: string) => text };
 
 interface Transaction {
   client: pg.PoolClient;
+  pool: pg.Pool;
   /** Of the server's process. */
   pid: string;
 }
@@ -30,7 +32,8 @@ interface Transaction {
 /** One PostgreSQL database. A worker runs one query at a time, so there are no more connections than workers. */
 export class Postgres {
   private readonly settings: pg.ClientConfig;
-  private readonly pool: pg.Pool;
+  /** One for each way to connect that sslmode allows. */
+  private readonly pools: pg.Pool[];
   private readonly cancelling = new Set<Promise<void>>();
   private isDown = false;
 
@@ -41,20 +44,23 @@ export class Postgres {
   ) {
     const connectionTimeoutMillis = Math.min(CONNECT_MS, limits.timeLimitMs / 2);
     this.settings = {
-      connectionString: url,
       connectionTimeoutMillis,
       fallback_application_name: 'trifold',
       keepAlive: true,
       types: AS_TEXT,
     };
-    this.pool = new pg.Pool({ ...this.settings, max: limits.workers, allowExitOnIdle: true });
-    // A connection that breaks is dropped, and the next query makes another.
-    this.pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+    const isLocal = database.address?.startsWith('localhost:') === true && !/[?&]host=(?!\/|%2f)/i.test(url);
+    this.pools = attemptsFor(url, isLocal).map((connectionString) =>
+      new pg.Pool({ ...this.settings, connectionString, max: limits.workers, allowExitOnIdle: true })
+        // A connection that breaks is dropped, and the next query makes another.
+        .on('error', ignore)
+        .on('connect', (client) => client.on('error', ignore)),
+    );
   }
 
   /** `signal` tells that the page is given up. */
   async query(statement: Statement, signal: AbortSignal): Promise<Answer> {
-    const { client, pid } = await this.begin();
+    const { client, pool, pid } = await this.begin();
     let answer: Answer | undefined;
     try {
       signal.throwIfAborted();
@@ -71,14 +77,14 @@ export class Postgres {
         );
       else {
         client.release(true);
-        const job: Promise<void> = this.cancel(pid).finally(() => this.cancelling.delete(job));
+        const job: Promise<void> = this.cancel(pool, pid).finally(() => this.cancelling.delete(job));
         this.cancelling.add(job);
       }
     }
   }
 
   async close(): Promise<void> {
-    await this.pool.end();
+    await Promise.all(this.pools.map((pool) => pool.end()));
     await Promise.all(this.cancelling);
   }
 
@@ -96,24 +102,45 @@ export class Postgres {
       attempt.then(({ client }) => {
         client.release(true);
       }, ignore);
-      throw unavailable(this.database, messageOf(error) || String((error as NodeJS.ErrnoException).code));
+      const why = messageOf(error) || String((error as NodeJS.ErrnoException).code);
+      throw unavailable(this.database, /certificate|support SSL/.test(why) ? `${why}. ${HOW_TO_ASK}` : why);
     } finally {
       waiting.abort();
     }
   }
 
-  /** The server's own time limit holds even if we can no longer reach it to cancel. */
+  private async connect(): Promise<Omit<Transaction, 'pid'>> {
+    let failure: unknown;
+    for (const pool of this.pools.toSorted((a, b) => b.idleCount - a.idleCount)) {
+      try {
+        return { pool, client: await pool.connect() };
+      } catch (error) {
+        if (failure === undefined || !/support SSL/.test(messageOf(error))) failure = error;
+        // A server that cannot prove who it is gets no second try in the clear.
+        if (
+          pool.options.connectionString?.includes('sslmode=verify-full') &&
+          /certificate/.test(messageOf(error))
+        )
+          break;
+      }
+    }
+    throw failure;
+  }
+
+  /** The server's own time limit holds even if we can no longer reach it to cancel. A role's shorter one stays. */
   private async newTransaction(): Promise<Transaction> {
-    const text = `BEGIN READ ONLY; SET LOCAL statement_timeout = ${this.limits.timeLimitMs + 1000}; SELECT pg_backend_pid() AS pid`;
-    for (let spare = this.pool.idleCount; ; spare -= 1) {
-      const client = await this.pool.connect();
+    const own = "nullif(1000 * extract(epoch FROM current_setting('statement_timeout')::interval), 0)";
+    const timeout = `least(${own}, ${this.limits.timeLimitMs + 1000}, 2147483647)::int::text`;
+    const text = `BEGIN READ ONLY; SELECT set_config('statement_timeout', ${timeout}, true), pg_backend_pid() AS pid`;
+    for (let spare = Math.max(...this.pools.map(({ idleCount }) => idleCount)); ; spare -= 1) {
+      const { client, pool } = await this.connect();
       try {
         const results = (await client.query({
           text,
           query_timeout: CONNECT_MS,
         } as pg.QueryConfig)) as unknown as pg.QueryResult<{ pid: string }>[];
         this.isDown = false;
-        return { client, pid: results.at(-1)?.rows[0]?.pid ?? '' };
+        return { client, pool, pid: results.at(-1)?.rows[0]?.pid ?? '' };
       } catch (error) {
         client.release(true);
         // The server may have been restarted while this connection was idle.
@@ -177,8 +204,11 @@ export class Postgres {
   }
 
   /** The server does not notice a closed connection while it works. */
-  private async cancel(pid: string): Promise<void> {
-    const client = new pg.Client({ ...this.settings, query_timeout: CONNECT_MS }).on('error', ignore);
+  private async cancel({ options: { connectionString } }: pg.Pool, pid: string): Promise<void> {
+    const client = new pg.Client({ ...this.settings, connectionString, query_timeout: CONNECT_MS }).on(
+      'error',
+      ignore,
+    );
     try {
       await client.connect();
       await client.query('SELECT pg_cancel_backend($1)', [pid]);

@@ -1,105 +1,77 @@
-// In a worker, so that the time limit ends a query by ending the worker.
-import type * as Sqlite from 'node-sqlite3-wasm';
-import { messageOf, TrifoldError } from '../errors.js';
-import { MEGABYTE } from '../limits.js';
-import {
-  resultTooLarge,
-  sizeOfRow,
-  unavailable,
-  type Answer,
-  type Database,
-  type Statement,
-  type Table,
-} from './model.js';
-import { Snapshot } from './sqlite-file.js';
+// SQLite runs in processes of its own. Closing any descriptor of a file cancels all of a process's locks on it,
+// a host application's too; and only by ending a process can a native query be stopped.
+import { fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { tmpdir } from 'node:os';
+import { messageOf } from '../errors.js';
+import { MEGABYTE, type AllLimits } from '../limits.js';
+import { resultTooLarge, unavailable, type Answer, type Database, type Statement } from './model.js';
+import type { SqliteOutcome, SqliteQuery } from './sqlite-query.js';
 
-const WAIT_FOR_WRITER_MS = 1000;
-const PAUSE_MS = 10;
+const WAIT_FOR_WRITER_MS = 3000;
 
-const snapshots = new Map<string, Snapshot>();
+/** A worker runs one query at a time, so there are no more processes than workers. */
+export class SqliteProcesses {
+  private readonly all = new Set<ChildProcess>();
+  private idle: ChildProcess[] = [];
 
-export function querySqlite(
-  database: Database,
-  file: string,
-  statement: Statement,
-  maxDocumentMb: number,
-): Answer {
-  const giveUpAt = performance.now() + WAIT_FOR_WRITER_MS;
-  for (;;) {
-    let why = 'another program keeps writing to it';
-    try {
-      const snapshot = snapshotOf(file);
-      const answer = answerOf(snapshot.connection, statement, maxDocumentMb);
-      if (snapshot.isIntact()) return answer;
-    } catch (error) {
-      if (error instanceof TrifoldError) throw error;
-      why = messageOf(error);
-      // Anything else may be a file that is half written.
-      if ((error as NodeJS.ErrnoException).syscall === 'stat') throw unavailable(database, why);
-    }
-    if (performance.now() > giveUpAt) throw unavailable(database, why);
-    pause();
+  constructor(private readonly limits: AllLimits) {}
+
+  async query(database: Database, file: string, statement: Statement, signal: AbortSignal): Promise<Answer> {
+    const { maxDocumentMb, timeLimitMs } = this.limits;
+    const waitMs = Math.ceil(Math.min(WAIT_FOR_WRITER_MS, timeLimitMs / 2));
+    const outcome = await this.ask(
+      { ...statement, file, waitMs, maxBytes: maxDocumentMb * MEGABYTE },
+      signal,
+    ).catch((error: unknown) => ({ failure: messageOf(error) }));
+    if (outcome === 'too large') throw resultTooLarge(maxDocumentMb);
+    if ('failure' in outcome) throw unavailable(database, outcome.failure);
+    return outcome;
   }
-}
 
-function snapshotOf(file: string): Snapshot {
-  const known = snapshots.get(file);
-  if (known?.isCurrent()) return known;
-  snapshots.delete(file);
-  known?.connection.close();
-  const snapshot = new Snapshot(file);
-  snapshots.set(file, snapshot);
-  return snapshot;
-}
-
-function answerOf(connection: Sqlite.Database, { sql, values }: Statement, maxDocumentMb: number): Answer {
-  let prepared: Sqlite.Statement | undefined;
-  try {
-    prepared = connection.prepare(sql);
-    const table: Table = { columns: takeColumns(prepared), rows: [] };
-    let size = 0;
-    for (const found of prepared.iterate(values)) {
-      const row = (Object.values(found) as Sqlite.SQLiteValue[]).map(textOf);
-      if ((size += sizeOfRow(row)) > maxDocumentMb * MEGABYTE) throw resultTooLarge(maxDocumentMb);
-      table.rows.push(row);
-    }
-    return table;
-  } catch (error) {
-    if (error instanceof TrifoldError) throw error;
-    return { message: messageOf(error) };
-  } finally {
-    finalize(prepared);
+  async close(): Promise<void> {
+    await Promise.all(
+      Array.from(this.all, (child) => {
+        child.ref();
+        child.kill('SIGKILL');
+        return once(child, 'exit').catch(() => undefined);
+      }),
+    );
   }
-}
 
-/**
- * The driver gives rows as objects, which lose a column that has another's name, and all names if there is
- * no row. So its private method is asked for them, and made to give numbers. Its version is pinned for this.
- */
-function takeColumns(prepared: Sqlite.Statement): string[] {
-  const inner = prepared as unknown as { _getColumnNames(): string[] };
-  const columns = inner._getColumnNames();
-  inner._getColumnNames = () => columns.map((_, n) => String(n));
-  return columns;
-}
-
-function finalize(prepared?: Sqlite.Statement): void {
-  try {
-    prepared?.finalize();
-  } catch {
-    // It repeats the error of the last step.
+  private ask(query: SqliteQuery, signal: AbortSignal): Promise<SqliteOutcome> {
+    return new Promise((resolve, reject) => {
+      const child = this.idle.pop() ?? this.start();
+      const stop = (): void => void child.kill('SIGKILL');
+      const fail = (cause: unknown): void => {
+        reject(cause instanceof Error ? cause : new Error('the process that reads it has ended'));
+      };
+      signal.addEventListener('abort', stop);
+      child.once('error', fail).once('exit', fail);
+      child.once('message', (outcome: SqliteOutcome) => {
+        signal.removeEventListener('abort', stop);
+        child.off('error', fail).off('exit', fail);
+        if (!child.killed) this.idle.push(child);
+        resolve(outcome);
+      });
+      child.send(query);
+    });
   }
-}
 
-/** Binary values are written as PostgreSQL writes them. */
-function textOf(value: Sqlite.SQLiteValue): string | null {
-  return value instanceof Uint8Array
-    ? `\\x${Buffer.from(value).toString('hex')}`
-    : value === null
-      ? null
-      : String(value);
-}
-
-function pause(): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT)), 0, 0, PAUSE_MS);
+  private start(): ChildProcess {
+    const child = fork(new URL('sqlite-process.js', import.meta.url), {
+      env: { TMPDIR: tmpdir() },
+      execArgv: [],
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    });
+    const forget = (): void => {
+      this.all.delete(child);
+      this.idle = this.idle.filter((other) => other !== child);
+    };
+    this.all.add(child.on('error', forget).on('exit', forget));
+    // The worker that waits for it keeps this process alive for as long as is needed.
+    child.unref();
+    child.channel?.unref();
+    return child;
+  }
 }

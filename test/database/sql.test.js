@@ -1,18 +1,19 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, renameSync } from 'node:fs';
+import { copyFileSync, readdirSync, rmSync, readFileSync, renameSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { after, before, describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import sqlite from 'node-sqlite3-wasm';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { configWith, PASSWORD, sqlXsl, startPostgres, writeSqlite } from '../support/databases.js';
 import { range, textXsl, xsl } from '../support/fixtures.js';
 import { walk } from '../support/pages.js';
 import { demoWith, openFor, ROOT, scratch, write } from '../support/site.js';
 import { until } from '../support/sockets.js';
-import { withoutPostgres } from '../support/tools.js';
+import { startServer } from '../support/process.js';
+import { withoutNamespaces, withoutPostgres } from '../support/tools.js';
 import { instruction } from '../support/web-root.js';
 
 const SQLITE = 'sqlite:data/shop.db';
@@ -156,26 +157,87 @@ describe('SQLite', () => {
 
   it('reads what a writer has committed to its write-ahead log, and leaves no file behind', async (test) => {
     const { values, file, folder } = serve(test, SQLITE);
-    const writer = new sqlite.Database(file);
-    test.after(() => writer.close());
-    writer.exec(
-      'PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; DELETE FROM wines WHERE id > 5; BEGIN; DELETE FROM wines',
-    );
-    const files = readdirSync(join(folder, 'data'));
+    const writer = new DatabaseSync(file);
+    writer.exec('PRAGMA journal_mode = WAL; DELETE FROM wines WHERE id > 5; BEGIN; DELETE FROM wines');
     assert.deepEqual(await values('SELECT count(*) FROM wines'), ['5']);
     writer.exec('COMMIT');
     assert.deepEqual(await values('SELECT count(*) FROM wines'), ['0']);
-    assert.deepEqual(readdirSync(join(folder, 'data')), files);
+    writer.close();
+    assert.deepEqual(await values('SELECT count(*) FROM wines'), ['0']);
+    assert.deepEqual(readdirSync(join(folder, 'data')), ['shop.db']);
   });
 
-  it('never shows what a writer has not committed', async (test) => {
-    const { query, values, file } = serve(test, SQLITE);
-    const writer = new sqlite.Database(file);
-    test.after(() => writer.close());
-    writer.exec('PRAGMA cache_size = 1; BEGIN; UPDATE wines SET name = hex(zeroblob(5000))');
-    assert.equal((await query('SELECT name FROM wines')).status, 502);
-    writer.exec('ROLLBACK');
-    assert.deepEqual(await values('SELECT name FROM wines WHERE id = 1'), ['Rioja 1']);
+  for (const mode of ['DELETE', 'TRUNCATE', 'PERSIST', 'MEMORY', 'OFF', 'WAL']) {
+    it(`shares the file with a writer in this process, in the journal mode ${mode}`, async (test) => {
+      const { query, values, file } = serve(test, SQLITE, { limits: { timeLimitMs: 1500 } });
+      const writer = new DatabaseSync(file, { timeout: 5000 });
+      test.after(() => writer.close());
+      writer.exec(
+        `PRAGMA journal_mode = ${mode}; PRAGMA cache_size = 1; BEGIN; UPDATE wines SET name = hex(zeroblob(5000))`,
+      );
+      const uncommitted = await query('SELECT name FROM wines');
+      assert.equal(uncommitted.status, mode === 'WAL' ? 200 : 502);
+      assert.doesNotMatch(uncommitted.text, /0000/);
+      const rival = `new (require('@photostructure/sqlite').DatabaseSync)(process.argv[1]).exec('BEGIN IMMEDIATE')`;
+      assert.match(
+        String(spawnSync(process.execPath, ['-e', rival, file], { cwd: ROOT }).stderr),
+        /is locked/,
+      );
+      writer.exec("UPDATE wines SET price = '0'; COMMIT");
+
+      const commits = setInterval(
+        () =>
+          writer.exec(
+            'BEGIN IMMEDIATE; UPDATE wines SET price = price + 1 WHERE id = 1; UPDATE wines SET price = price - 1 WHERE id = 2; COMMIT',
+          ),
+        20,
+      );
+      const slow = 'SELECT sum(a.price) = 0 FROM wines a, wines b, wines c';
+      const sums = await Promise.all([1, 2].map((n) => values(`${slow} -- ${n}`))).finally(() =>
+        clearInterval(commits),
+      );
+      assert.deepEqual(sums, [['1'], ['1']]);
+    });
+  }
+
+  it('reads UTF-16, FTS4 and R*Tree, and compares a bound number with text', async (test) => {
+    const { values, file } = serve(test, SQLITE);
+    rmSync(file);
+    writeSqlite(
+      file,
+      `PRAGMA encoding = 'UTF-16'; CREATE VIRTUAL TABLE notes USING fts4(body); INSERT INTO notes VALUES ('très bon');
+      CREATE VIRTUAL TABLE places USING rtree(id, west, east); INSERT INTO places VALUES (9007199254740993, 1, 2)`,
+    );
+    assert.deepEqual(await values("SELECT body, id FROM notes, places WHERE body MATCH 'bon' AND west < 5"), [
+      'très bon',
+      '9007199254740993',
+    ]);
+  });
+
+  it('reads on a read-only mount, with a log and without', { skip: withoutNamespaces() }, async (test) => {
+    const { folder, file } = serve(test, SQLITE);
+    const readOnly = [
+      'unshare',
+      '--map-root-user',
+      '--mount',
+      'sh',
+      '-c',
+      'mount --bind -o ro "$0" "$0" && exec "$@"',
+      folder,
+    ];
+    const { get } = await startServer(test, [folder], {}, readOnly);
+    const count = async () =>
+      /<col [^>]*>(\d+)/.exec((await get('/a.xml?sql=SELECT+count(*)+FROM+wines')).text)?.[1];
+    assert.equal(await count(), '120');
+    const writer = new DatabaseSync(file);
+    writer.exec('PRAGMA journal_mode = WAL; DELETE FROM wines WHERE id > 5');
+    assert.equal(await count(), '5', 'beside a writer');
+    for (const ending of ['', '-wal']) copyFileSync(file + ending, `${file}.copy${ending}`);
+    writer.exec('DELETE FROM wines WHERE id > 4');
+    writer.close();
+    assert.equal(await count(), '4', 'after it has gone');
+    for (const ending of ['', '-wal']) renameSync(`${file}.copy${ending}`, file + ending);
+    assert.equal(await count(), '5', 'from a copy that lacks the index of its log');
   });
 
   it('answers 502 while the file is missing', async (test) => {
@@ -257,6 +319,43 @@ describe('PostgreSQL', { skip: withoutPostgres() }, () => {
     ]);
   });
 
+  it("keeps a role's own shorter statement_timeout", async (test) => {
+    const timeout = () => serve(test, server.url).values("SELECT current_setting('statement_timeout')");
+    assert.deepEqual(await timeout(), ['11s']);
+    await server.ask("ALTER ROLE shop SET statement_timeout = '1500ms'");
+    test.after(() => server.ask('ALTER ROLE shop RESET statement_timeout'));
+    assert.deepEqual(await timeout(), ['1500ms']);
+  });
+
+  it('gives sslmode the meaning that psql does, but for a URL that asks for a verified server', async (test) => {
+    const usesTls = async (query) => {
+      const { values, close } = serve(test, `${server.url}?${query.replaceAll('&', '&amp;')}`);
+      const [found = 'refused'] = await values('SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()');
+      await close();
+      return found;
+    };
+    const expect = async (table) => {
+      for (const [query, wanted] of Object.entries(table)) assert.equal(await usesTls(query), wanted, query);
+    };
+    await expect({ '': 'f', 'sslmode=prefer': 'f', 'sslmode=require&uselibpqcompat=true': 'refused' });
+    const certificate =
+      'req -x509 -newkey rsa:2048 -nodes -subj /CN=other -keyout data/server.key -out data/server.crt';
+    execFileSync('openssl', certificate.split(' '), { ...server.owner, stdio: 'ignore' });
+    await server.ask('ALTER SYSTEM SET ssl = on');
+    await server.stop();
+    await server.start();
+    const root = `sslrootcert=${server.folder}/data/server.crt`;
+    await expect({
+      '': 't',
+      'sslmode=prefer': 'refused',
+      'sslmode=require': 'refused',
+      'sslmode=require&uselibpqcompat=true': 't',
+      'sslmode=allow&uselibpqcompat=true': 'f',
+      [`sslmode=verify-ca&uselibpqcompat=true&${root}`]: 't',
+      [`sslmode=verify-full&uselibpqcompat=true&${root}`]: 'refused',
+    });
+  });
+
   it('keeps to one connection for each worker, and lets no query change the next', async (test) => {
     const { values } = serve(test, server.url);
     const pids = await Promise.all(
@@ -306,7 +405,7 @@ it('loads no driver for a site without a database', () => {
   const script = `import { createRequire } from 'node:module';
     await import('./dist/http/server.js'); await import('./dist/render/tasks.js');
     const loaded = Object.keys(createRequire(import.meta.url).cache);
-    console.log(['fastify', 'pg', 'node-sqlite3-wasm'].filter((name) => loaded.some((file) => file.includes('/node_modules/' + name + '/'))).join());`;
+    console.log(['fastify', 'pg', '@photostructure/sqlite'].filter((name) => loaded.some((file) => file.includes('/node_modules/' + name + '/'))).join());`;
   assert.equal(
     String(spawnSync(process.execPath, ['--input-type=module', '-e', script], { cwd: ROOT }).stdout),
     'fastify\n',

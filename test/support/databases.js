@@ -2,7 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import sqlite from 'node-sqlite3-wasm';
+import { DatabaseSync } from '@photostructure/sqlite';
 import pg from 'pg';
 import { config, range, xsl } from './fixtures.js';
 import { scratch } from './site.js';
@@ -17,7 +17,7 @@ export const WINES = `CREATE TABLE wines (id integer PRIMARY KEY, name text, pri
 
 export function writeSqlite(file, sql = WINES) {
   mkdirSync(dirname(file), { recursive: true });
-  const database = new sqlite.Database(file);
+  const database = new DatabaseSync(file);
   database.exec(sql);
   database.close();
 }
@@ -54,7 +54,7 @@ export async function startPostgres() {
   const stop = () => (server.kill('SIGINT'), once(server, 'exit'));
   await start();
   await ask(WINES);
-  return { url, port, ask, start, stop };
+  return { url, port, folder, owner: options, ask, start, stop };
 }
 
 export function configWith(rules, databases) {

@@ -34,8 +34,19 @@ function peakMb(pid) {
 }
 
 /** `trifold serve` as a process. It and its compilers are killed when the test ends, or at the memory cap. */
-export async function startServer(test, args, env = {}) {
-  const child = spawn(process.execPath, [MAIN, 'serve', '--port', '0', '--workers', '2', ...args], {
+export async function startServer(test, args, env = {}, wrapper = []) {
+  const [command, ...rest] = [
+    ...wrapper,
+    process.execPath,
+    MAIN,
+    'serve',
+    '--port',
+    '0',
+    '--workers',
+    '2',
+    ...args,
+  ];
+  const child = spawn(command, rest, {
     detached: true,
     env: { ...ENV, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],

@@ -30,6 +30,17 @@ export function withoutKannel() {
   );
 }
 
+export function withoutNamespaces() {
+  const works = which('unshare') && spawnSync('unshare', ['--map-root-user', '--mount', 'true']).status === 0;
+  return skipUnless(works, 'needs Linux user and mount namespaces');
+}
+
+export const DOCBOOK = '/usr/share/xml/docbook/stylesheet/docbook-xsl';
+
+export function withoutDocBook() {
+  return skipUnless(existsSync(DOCBOOK), "needs DocBook's stylesheets: apt-get install docbook-xsl");
+}
+
 export function withoutNginx() {
   return skipUnless(which('nginx'), 'needs nginx: apt-get install nginx-light');
 }

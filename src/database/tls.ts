@@ -1,0 +1,48 @@
+// libpq's sslmode, in terms of the URLs that the driver understands.
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+
+const LIKE_PSQL = 'uselibpqcompat';
+
+/** The modes to try for each, in turn. */
+const ATTEMPTS: Record<string, string[] | undefined> = {
+  disable: ['disable'],
+  allow: ['disable', 'require'],
+  prefer: ['require', 'disable'],
+  require: ['require'],
+  'verify-ca': ['verify-ca'],
+  'verify-full': ['verify-full'],
+};
+
+export const HOW_TO_ASK = `Trifold verifies the server whenever sslmode is given; add ${LIKE_PSQL}=true to the URL to trust it as psql would`;
+
+/**
+ * The URLs to try in turn. A mode that is written out has always meant a verified server, and goes on
+ * doing so unless the URL asks for psql's meaning. Only where no network lies between may it do without TLS.
+ */
+export function attemptsFor(url: string, isLocal: boolean, env = process.env): string[] {
+  const [base = '', ...query] = url.split('?');
+  const given = new URLSearchParams(query.join('?'));
+  const impliesTls = ['ssl', 'sslcert', 'sslkey', 'sslrootcert', 'sslnegotiation'].some((name) =>
+    given.has(name),
+  );
+  const written = given.get('sslmode') ?? (impliesTls ? 'implied' : env.PGSSLMODE);
+  const modes = ATTEMPTS[written ?? 'prefer'];
+  // The driver has a few spellings of its own.
+  if (!modes) return [url];
+
+  const usesSystem = given.get('sslrootcert') === 'system';
+  const isLikePsql = !usesSystem && (written === undefined || given.get(LIKE_PSQL) === 'true');
+  const root = env.PGSSLROOTCERT ?? join(homedir(), '.postgresql', 'root.crt');
+  if (usesSystem) given.delete('sslrootcert');
+  else if (isLikePsql && !given.has('sslrootcert') && existsSync(root)) given.set('sslrootcert', root);
+  given.set(LIKE_PSQL, 'true');
+
+  const strict =
+    written === 'disable' ? modes : ['verify-full', ...(isLocal && modes.length > 1 ? ['disable'] : [])];
+  return (isLikePsql ? modes : strict).map((mode) => {
+    given.set('sslmode', mode);
+    return `${base}?${given.toString().replaceAll('+', '%20')}`;
+  });
+}
