@@ -39,8 +39,8 @@ export function settingsOf(declarations: Declaration[]): Settings {
       const key = name === undefined ? '' : expandedName(name, namespaces);
       settings.decimalFormats[key] = { ...settings.decimalFormats[key], ...attributes };
     }
-    if (element.local === 'component' && XALAN.test(element.uri))
-      settings.scripts.push(...scriptsIn(element, module.name));
+
+    settings.scripts.push(...scriptsIn(element, module.name));
   }
   return settings;
 }
@@ -61,7 +61,9 @@ function addOutput({ attributes, namespaces }: Element, output: OutputSettings):
   }
 }
 
-function scriptsIn(component: Element, file: string): InlineScript[] {
+/** The JavaScript in an element, if it is a xalan:component. */
+export function scriptsIn(component: Element, file: string): InlineScript[] {
+  if (component.local !== 'component' || !XALAN.test(component.uri)) return [];
   const namespace = component.namespaces[component.attributes.prefix ?? ''] ?? '';
   return elementsIn(component)
     .filter(({ attributes }) => /^(java|ecma)script$/i.test(attributes.lang ?? ''))

@@ -3,6 +3,7 @@ import { contentIn, type Download } from '../source/download.js';
 import { resolveName } from '../source/files.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { BUILT_IN_VIEW } from '../source/site-url.js';
+import { withBase } from '../xml/base.js';
 import { parseDocument } from '../xml/document.js';
 import { Tree, type TreeData } from '../xml/tree.js';
 import { elementAt, elementsIn, instruction, isXsl, XSL, xslAttribute, type Element } from './elements.js';
@@ -82,7 +83,7 @@ export function readModules(principal: string, embedded: Embedded | undefined, f
       const named =
         href.trim() === 'trifold:view.xsl'
           ? BUILT_IN_VIEW
-          : (resolveName(files, href.trim(), module.base) ?? href);
+          : (resolveName(files, href.trim(), withBase(module.base, attributes['xml:base'])) ?? href);
       module.links.push(add(files.runnable(named) ?? named, [...includers, name], { file: name, line }));
     }
     return position;
@@ -94,8 +95,7 @@ export function readModules(principal: string, embedded: Embedded | undefined, f
 export function toModule(data: ModuleData): Module {
   const tree = new Tree(data.tree);
   const written = elementAt(tree, tree.root());
-  const own = written.attributes['xml:base'] ?? '';
-  const base = URL.canParse(own, data.url) ? new URL(own, data.url).href : data.url;
+  const base = withBase(data.url, written.attributes['xml:base']);
   return { ...data, base, root: inLongForm(written, data.name) };
 }
 

@@ -1,9 +1,9 @@
 import { publicError, TrifoldError, type Fault } from '../errors.js';
 import type { SiteFiles } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
+import { scriptsIn } from './declarations.js';
 import { isDeclaration, selfAndDescendants, XSL, xslAttribute, type Element } from './elements.js';
 
-const SCRIPTING_ELEMENT = /^(evaluate|component)$/;
 /** In an attribute or a text template: SaxonJS's namespaces and ours, and the ways to build a call at run time. */
 const SCRIPTING_TEXT =
   /saxonica\.com\/ns\/|urn:trifold:lib|^_|\b(transform|function-lookup|load-xquery-module)\s*[(#]/;
@@ -13,7 +13,8 @@ export function refuseScripting(file: string, root: Element, files: SiteFiles): 
   if (!file.startsWith(WEB_ROOT) || files.mount.upstream) return;
   const elements = selfAndDescendants(root);
   const hasTextTemplates = elements.some((element) => xslAttribute(element, 'expand-text'));
-  for (const { uri, local, attributes, children, line } of elements) {
+  for (const element of elements) {
+    const { uri, local, attributes, children, line } = element;
     const texts = [
       ...(uri === XSL ? Object.keys(attributes) : []),
       ...Object.entries(attributes).map(([name, value = '']) =>
@@ -22,7 +23,7 @@ export function refuseScripting(file: string, root: Element, files: SiteFiles): 
       ...children.map((child) => (hasTextTemplates && typeof child === 'string' ? ` ${child}` : '')),
     ];
     const found =
-      uri && SCRIPTING_ELEMENT.test(local)
+      (uri === XSL && local === 'evaluate') || scriptsIn(element, file).length
         ? local
         : texts.map((text) => SCRIPTING_TEXT.exec(text)?.[0]).find(Boolean);
     if (found === undefined) continue;

@@ -66,6 +66,10 @@ export function builtInFunction(uri: string, local: string): LibraryFunction | I
   return library && Object.hasOwn(library, local) ? library[local] : undefined;
 }
 
+export function isSqlFunction(known: LibraryFunction | Intrinsic): boolean {
+  return SQL_FUNCTIONS.some((name) => name === known);
+}
+
 export type BuiltInElement = 'write' | 'open' | 'close' | 'document' | 'result' | 'pipeDocument';
 
 /** What an element in an extension namespace does, if it is one of those built in. */

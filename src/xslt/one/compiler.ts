@@ -1,7 +1,16 @@
 import { messageOf, TrifoldError } from '../../errors.js';
 import { textIn } from '../../xml/events.js';
-import { expandedName, prefixOf, type Namespaces } from '../../xml/names.js';
-import { isSpace, isXsl, namespacesListed, XSL, type Element, type Node } from '../elements.js';
+import { withBase } from '../../xml/base.js';
+import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/names.js';
+import {
+  isSpace,
+  isXsl,
+  namespacesListed,
+  selfAndDescendants,
+  XSL,
+  type Element,
+  type Node,
+} from '../elements.js';
 import { EXSLT_FUNCTIONS } from '../library/libraries.js';
 import type { Declaration, Module } from '../modules.js';
 import { isXslt1Name } from '../vocabulary.js';
@@ -35,6 +44,7 @@ interface Local {
 interface Surroundings {
   declared: Declared;
   module: Module;
+  base: string;
   /** The slots of the declaration that it is in. */
   layout: Pick<Body, 'slots' | 'parameters'>;
   locals?: Local;
@@ -51,6 +61,7 @@ export function contextOf({ element, module }: Declaration, declared: Declared):
   const outside = {
     declared,
     module,
+    base: module.base,
     layout,
     isLast: true,
     keepsSpace: false,
@@ -78,13 +89,14 @@ class Compilation implements Context {
     const excluded = [...extensions, ...namespacesListed(element, 'exclude-result-prefixes')];
     this.around = {
       ...outer,
+      base: element === outer.module.root ? outer.base : withBase(outer.base, element.attributes['xml:base']),
       keepsSpace: space === undefined ? outer.keepsSpace : space === 'preserve',
       extensions: extensions.length ? new Set([...outer.extensions, ...extensions]) : outer.extensions,
       excluded: excluded.length ? new Set([...outer.excluded, ...excluded]) : outer.excluded,
     };
     this.declared = outer.declared;
     this.namespaces = element.namespaces;
-    this.base = outer.module.base;
+    this.base = this.around.base;
     this.isLast = outer.isLast;
     this.excluded = this.around.excluded;
   }
@@ -162,8 +174,7 @@ class Compilation implements Context {
 
   variable(written: string): Compiled {
     const name = expandedName(written, this.namespaces);
-    let local = this.around.locals;
-    while (local && local.name !== name) local = local.outer;
+    const local = this.localNamed(name);
     if (local) {
       const { slot, type } = local;
       return {
@@ -174,6 +185,18 @@ class Compilation implements Context {
     const slot = this.declared.globalSlots.get(name);
     if (slot === undefined) return failing(this, `XPST0008: The variable $${written} is not declared`);
     return anything((_, frame) => activationOf(frame).session.global(slot));
+  }
+
+  isLocal(written: string): boolean {
+    return this.localNamed(expandedName(written, this.namespaces)) !== undefined;
+  }
+
+  readsPosition(written: string): boolean {
+    return this.mayRead(written, /\b(position|last)\s*\(/);
+  }
+
+  isSteady(written: string): boolean {
+    return !this.mayRead(written, /\bcurrent\s*\(/);
   }
 
   call(written: string, args: Compiled[]): Compiled {
@@ -228,6 +251,25 @@ class Compilation implements Context {
       return assign;
     });
     return inSequence(instructions);
+  }
+
+  private localNamed(name: string): Local | undefined {
+    let local = this.around.locals;
+    while (local && local.name !== name) local = local.outer;
+    return local;
+  }
+
+  /** Whether an extension function may make a call that we cannot see from here. Libraries and scripts get only their arguments. */
+  private mayRead(written: string, call: RegExp): boolean {
+    if (!prefixOf(written)) return false;
+    const name = expandedName(written, this.namespaces);
+    const declared = this.declared.functions.get(name)?.declaration.element;
+    if (!declared) return /^(evaluate|map)$/.test(splitName(name)[1]);
+    return selfAndDescendants(declared).some(
+      (element) =>
+        isXsl(element, 'call-template') ||
+        Object.values(element.attributes).some((text = '') => call.test(text) || /:[\w.-]+\s*\(/.test(text)),
+    );
   }
 
   private instruction(): Instruction {

@@ -38,7 +38,8 @@ function evaluator(at: Context): (xpath: string, node: number, frame: Frame) => 
     try {
       const run = known.get(xpath) ?? at.dynamic(xpath).run;
       if (known.size < MOST_REMEMBERED) known.set(xpath, run);
-      return run(node, frame);
+      // An error may leave the frame in the middle of a predicate, so the caller's is not used.
+      return run(node, calledFrom(activationOf(frame), activationOf(frame).variables));
     } catch (error) {
       if (!(error instanceof NotXPath1)) throw error;
       if (xpath.trim())

@@ -67,6 +67,7 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
     limitSizesBy(limits.workerHeapMb);
     loadSource(program, stylesheet, job);
     session = new RunningSession(program, environment);
+    for (const slot of program.eagerGlobals()) session.global(slot);
     applyToAll(program.mode(''), [SOURCE_ROOT], session, NONE, output);
   } catch (error) {
     const { file = stylesheet.name, line } = session?.running ?? {};

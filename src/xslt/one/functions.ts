@@ -14,7 +14,7 @@ import {
   type Run,
 } from '../xpath/compiled.js';
 import { define, XPATH_FUNCTIONS, type Definition } from '../xpath/functions.js';
-import { documentOf, NO_NODE, textOf } from '../xpath/nodes.js';
+import { baseOf, documentOf, NO_NODE, textOf } from '../xpath/nodes.js';
 import { inOrder } from '../xpath/order.js';
 import { toText, type NodeSet } from '../xpath/values.js';
 import { INSTRUCTIONS } from './instructions/index.js';
@@ -66,7 +66,7 @@ export const XSLT_FUNCTIONS: ReadonlyMap<string, Definition<Context>> = new Map<
         const given = from?.(node, frame) ?? NO_NODE;
         const rootFor = (reference: string, holder: number): NodeSet => {
           const place = given === NO_NODE ? holder : given;
-          const base = place === NO_NODE ? at.base : documentOf(place).url;
+          const base = place === NO_NODE ? at.base : baseOf(place);
           const root = at.locating(() => activationOf(frame).session.document(reference, base));
           return root === undefined ? [] : [root];
         };

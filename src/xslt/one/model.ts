@@ -93,6 +93,8 @@ export interface Declared {
   /** From a namespace in the stylesheet to the one in the result. */
   aliases: ReadonlyMap<string, { prefix: string; uri: string }>;
   mode(name: string): Mode;
+  /** Whether running an element may do more than give a result. */
+  hasEffect(element: Element): boolean;
 }
 
 /** An element that is being compiled, with what is in scope there. */
@@ -107,6 +109,10 @@ export interface Context extends Scope {
   /** The namespaces that a literal result element does not copy. */
   excluded: ReadonlySet<string>;
   child(element: Element): Context;
+  /** By its name as written. */
+  isLocal(variable: string): boolean;
+  /** Whether a function gives the same for the same arguments and context node, throughout a transform. */
+  isSteady(name: string): boolean;
   expression(attribute: string, fallback?: string): Compiled;
   /** Compiles a string at run time. */
   dynamic(xpath: string): Compiled;

@@ -2,7 +2,7 @@ import { DOCUMENT, KIND_MASK } from '../../xml/tree.js';
 import type { NodeTest } from '../xpath/axes.js';
 import { compileExpression } from '../xpath/compile.js';
 import { asNodes, type Run, type Scope } from '../xpath/compiled.js';
-import { kindOf, NO_NODE, parentOf, table, typeOf } from '../xpath/nodes.js';
+import { kindOf, NO_NODE, parentOf, perTransform, typeOf } from '../xpath/nodes.js';
 import { isPattern, NotXPath1, operandsOf, partsOf, type Expression, type Step } from '../xpath/parse.js';
 import { parseOnce, syntaxError } from '../xpath/parse-once.js';
 import { compileStep, type CompiledStep } from '../xpath/steps.js';
@@ -45,14 +45,15 @@ export function compilePattern(at: Context, attribute: string): Run<boolean> {
 }
 
 /** Whether the same node may match a pattern at one time and not at another. */
-export function dependsOnContext(expression: Expression): boolean {
-  if (expression.kind === 'variable' || (expression.kind === 'call' && /^current$|:/.test(expression.name)))
+export function dependsOnContext(expression: Expression, at: Context): boolean {
+  if (expression.kind === 'variable' && at.isLocal(expression.name)) return true;
+  if (expression.kind === 'call' && (expression.name === 'current' || !at.isSteady(expression.name)))
     return true;
-  return partsOf(expression).some(dependsOnContext);
+  return partsOf(expression).some((part) => dependsOnContext(part, at));
 }
 
 /** Each step is tried from the node upwards, so a pattern costs what its own ancestors do. */
-function compileAlternative(pattern: Expression, scope: Scope): Alternative {
+function compileAlternative(pattern: Expression, scope: Context): Alternative {
   if (pattern.kind !== 'path') return { test: ANY_NODE, rest: foundBy(pattern, scope), priority: 0.5 };
   const { start, steps } = pattern;
   if (!steps[0]?.axis) return { test: { mask: KIND_MASK, value: DOCUMENT }, priority: 0.5 };
@@ -62,7 +63,10 @@ function compileAlternative(pattern: Expression, scope: Scope): Alternative {
   let last: Omit<Alternative, 'priority'> = { test: ANY_NODE };
   for (const step of steps) {
     const compiled = compileStep(step, scope, (predicate) => compileExpression(predicate, scope));
-    const own = compiled.isPositional ? amongSiblings(compiled, step) : compiled.filter;
+    const mayKeep = !step.predicates.some((predicate) => dependsOnContext(predicate, scope));
+    const tested = compiled.isPositional ? amongSiblings(compiled, mayKeep) : compiled.filter;
+    // An ancestor is tested again for each node under it.
+    const own = tested && mayKeep && step !== steps.at(-1) ? remembering(tested) : tested;
     const outer = above && (step.separator === '//' ? ofSomeAncestor(above) : ofParent(above));
     const rest: Run<boolean> | undefined =
       own && outer ? (node, frame) => outer(node, frame) && own(node, frame) : (own ?? outer);
@@ -97,18 +101,25 @@ function ofSomeAncestor(matches: Run<boolean>): Run<boolean> {
   };
 }
 
-/** Siblings are matched one after the other, so the step's result for the last parent is kept. */
-function amongSiblings({ collect }: CompiledStep, { predicates }: Step): Run<boolean> {
-  const mayKeep = !predicates.some(dependsOnContext);
-  let last = { parent: NO_NODE, generation: 0, nodes: [] as number[] };
+/** A node's place is known only by listing its siblings, so that is done once for each parent. */
+function amongSiblings({ collect, verdict }: CompiledStep, mayKeep: boolean): Run<boolean> {
+  const list: Run<number[]> = (parent, frame) => {
+    const nodes: number[] = [];
+    collect(parent, frame, nodes);
+    return nodes;
+  };
+  const passing = mayKeep ? remembering(list) : list;
+  return (node, frame) => verdict?.(node, frame) ?? holds(passing(parentOf(node), frame), node);
+}
+
+/** Works out each node's value once in a transform. */
+function remembering<T extends object | boolean>(run: Run<T>): Run<T> {
+  const memory = perTransform(() => new Map<number, T>());
   return (node, frame) => {
-    const parent = parentOf(node);
-    if (!mayKeep || last.parent !== parent || last.generation !== table.generation) {
-      const nodes: number[] = [];
-      collect(parent, frame, nodes);
-      last = { parent, generation: table.generation, nodes };
-    }
-    return holds(last.nodes, node);
+    const known = memory();
+    let value = known.get(node);
+    if (value === undefined) known.set(node, (value = run(node, frame)));
+    return value;
   };
 }
 

@@ -1,10 +1,11 @@
 import { WEB_ROOT } from '../../source/site-url.js';
 import { expandedName } from '../../xml/names.js';
 import { settingsOf, type Settings } from '../declarations.js';
-import { isXsl, XSL } from '../elements.js';
+import { isXsl, XSL, type Element } from '../elements.js';
 import { EXSLT_FUNCTIONS } from '../library/libraries.js';
 import type { Declaration } from '../modules.js';
 import { contextOf } from './compiler.js';
+import { Effects } from './effects.js';
 import { compileKey, type Key } from './keys.js';
 import type { Body, Declared, Template } from './model.js';
 import { Rules } from './modes.js';
@@ -22,6 +23,8 @@ export class Program implements Declared {
   readonly functions = new Map<string, Template>();
   readonly attributeSets = new Map<string, Template[]>();
   readonly aliases = new Map<string, { prefix: string; uri: string }>();
+  private readonly effects: Effects;
+  private eager?: number[];
   private readonly modes = new Map<string, Rules>();
   private readonly keyDeclarations = new Map<string, Declaration[]>();
   private readonly compiledKeys = new Map<string, Key[]>();
@@ -36,6 +39,18 @@ export class Program implements Declared {
     );
     this.untrusted = declarations.find(({ module }) => module.name.startsWith(WEB_ROOT))?.module.name;
     for (const declaration of declarations) this.declare(declaration);
+    this.effects = new Effects(declarations);
+  }
+
+  hasEffect(element: Element): boolean {
+    return this.effects.mayHave(element);
+  }
+
+  /** The slots of the global variables that are worked out even if nothing uses them. */
+  eagerGlobals(): number[] {
+    return (this.eager ??= [...this.globalSlots.values()]
+      .sort((a, b) => a - b)
+      .filter((slot) => this.hasEffect((this.globals[slot] as Template).declaration.element)));
   }
 
   /** The default one has the empty name. */

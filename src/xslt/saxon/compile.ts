@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
-import { TrifoldError } from '../../errors.js';
+import { TrifoldError, type Problem } from '../../errors.js';
 import { MODULE_FOLDER, moduleFileName, moduleNamed } from './module-names.js';
 
 /** A stylesheet as the compiler is given it. */
@@ -13,6 +13,8 @@ export interface SaxonSource {
   /** The principal module first. */
   modules: { name: string; text: string }[];
   hasXslt1: boolean;
+  /** The places where its 1.0 modules are not XPath 1.0. */
+  doubts: Problem[];
   /** The failures that it might not have if it were read more leniently. */
   forgiven: 'nothing' | 'misplaced nodes' | 'stricter rules';
 }
@@ -21,7 +23,7 @@ const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
 const COMPILE_TIME_LIMIT_MS = 300_000;
 
 /** Runs `xslt3`, the one supported way to compile for SaxonJS, and returns the exported stylesheet. */
-export async function compile({ modules }: SaxonSource, signal: AbortSignal): Promise<Buffer> {
+export async function compile({ modules, doubts }: SaxonSource, signal: AbortSignal): Promise<Buffer> {
   const folder = await mkdtemp(join(tmpdir(), 'trifold-compile-'));
   try {
     const folderUrl = `${pathToFileURL(folder).href}/`;
@@ -37,6 +39,7 @@ export async function compile({ modules }: SaxonSource, signal: AbortSignal): Pr
       throw compileError(
         error as ExecFileException,
         modules.map(({ name }) => name),
+        doubts,
       );
     });
     return await readFile(join(folder, 'export.json'));
@@ -45,11 +48,19 @@ export async function compile({ modules }: SaxonSource, signal: AbortSignal): Pr
   }
 }
 
-function compileError(error: ExecFileException, names: string[]): Error {
+function compileError(error: ExecFileException, names: string[], doubts: Problem[]): Error {
   // Without an exit status the compiler was killed or never ran, which says nothing about the stylesheet.
   if (typeof error.code !== 'number') return error;
   const report = `${error.stderr ?? ''}\n${error.stdout ?? ''}`;
   const firstError = /^Error.*(\n[ \t].*)*/m.exec(report)?.[0] ?? report.slice(0, 500);
+  // For a mistake of syntax the compiler may give a line of its own source.
+  const said = firstError.replace(/\s+/g, '');
+  const quoted = doubts.find(({ cause }) =>
+    said.includes(/"(.*)" is not/s.exec(cause)?.[1]?.replace(/\s+/g, '') ?? cause),
+  );
+  const mistake = quoted ?? (doubts.length === 1 ? doubts[0] : undefined);
+  if (mistake && /XPST0003|XTSE0340/.test(firstError))
+    return new TrifoldError({ code: 'bad-stylesheet', ...mistake });
   const [, line, module] = /on line (\d+) (?:in|of) (\S+?):?\s/.exec(firstError) ?? [];
   return new TrifoldError({
     code: 'bad-stylesheet',

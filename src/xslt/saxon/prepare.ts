@@ -96,6 +96,7 @@ export function prepare(
     saxon: {
       modules,
       hasXslt1,
+      doubts: findings.doubts,
       forgiven: lenient
         ? 'nothing'
         : mayBeXslt1

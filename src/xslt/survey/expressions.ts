@@ -18,6 +18,7 @@ export interface Spot {
   failsIfReached(cause: string): void;
   /** It uses something of a later XPath, which is known by this name. */
   later(name: string): void;
+  isForOtherVendor(): boolean;
 }
 
 /** A later XPath lets these take one argument more or less. */
@@ -63,6 +64,7 @@ function surveyExtensionCall(written: string, count: number, spot: Spot): void {
   // Later processors have node-set too.
   findings.showsXslt1 ||= builtIn !== undefined && local !== 'node-set';
   if (!uri) spot.failsIfReached(`The prefix ${prefixOf(written)} is not declared`);
+  else if (uri === 'http://saxon.sf.net/' && spot.isForOtherVendor()) findings.showsXslt1 = true;
   else if (SAXON_NAMESPACE.test(uri)) spot.later(written);
   else if (typeof builtIn === 'object' && !takes({ arity: arityOf(builtIn) }, count))
     spot.failsIfReached(wrongArity(written, count));

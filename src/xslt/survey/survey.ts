@@ -28,6 +28,7 @@ import { isPassedOver } from './placement.js';
 
 const SCRIPT_URL = /(java|vb)script:/i;
 const AVAILABLE = /(?:function|element)-available\s*\(\s*["']([\w.:-]+)["']/g;
+const VENDOR = /system-property\s*\(\s*["']xsl:(vendor|product)/;
 const MOST_WARNINGS = 200;
 
 /** What an element takes over from its parent. */
@@ -37,6 +38,8 @@ interface Surroundings {
   /** It runs only if a test has found a later XSLT, or has not. */
   isGuarded: boolean;
   extensions: string[];
+  /** It is in a branch. */
+  isConditional?: boolean;
   /** It runs for every page. */
   isCertain?: boolean;
 }
@@ -46,6 +49,7 @@ export function survey(modules: Module[]): Findings {
   const findings: Findings = {
     warnings: [],
     later: new Set(),
+    doubts: [],
     hasFallbacks: false,
     claimsLater: false,
     showsXslt1: false,
@@ -72,9 +76,11 @@ function namesIn(modules: Module[]): Names {
         .map(({ attributes, namespaces }) => expandedName(attributes.name ?? '', namespaces)),
     );
   const tested = new Set<string>();
+  let asksVendor = false;
   for (const { root } of modules) {
     for (const { attributes } of selfAndDescendants(root)) {
       const text = attributes.test ?? attributes.select;
+      asksVendor ||= VENDOR.test(text ?? '');
       if (text?.includes('-available'))
         for (const [, name = ''] of text.matchAll(AVAILABLE)) tested.add(name);
     }
@@ -85,6 +91,7 @@ function namesIn(modules: Module[]): Names {
     attributeSets: named('attribute-set'),
     functions: named('function'),
     tested,
+    asksVendor,
   };
 }
 
@@ -135,6 +142,12 @@ class Surveyor implements Spot {
     else this.findings.later.add(this.file);
   }
 
+  /** A 1.0 stylesheet that asks for the vendor keeps its calls of Saxon's extensions for Saxon on Java. */
+  isForOtherVendor(): boolean {
+    const { version, isConditional = false } = this.around;
+    return this.names.asksVendor && isConditional && version < 2;
+  }
+
   visit(element: Element, parent: Element | undefined, outer: Surroundings): void {
     const own = this.enter(element, outer);
     const { uri, local, attributes, children } = element;
@@ -164,7 +177,11 @@ class Surveyor implements Spot {
     const isCertain = isXsl(element, 'template')
       ? attributes.match === '/' && !attributes.mode
       : own.isCertain && !isXsl(element, 'if', 'choose', 'for-each', 'param', 'fallback');
-    const around = isCertain === own.isCertain ? own : { ...own, isCertain };
+    const around = {
+      ...own,
+      isCertain,
+      isConditional: own.isConditional === true || isXsl(element, 'if', 'choose'),
+    };
     for (const child of children) {
       this.element = element;
       this.around = around;
@@ -185,9 +202,13 @@ class Surveyor implements Spot {
   private enter(element: Element, outer: Surroundings): Surroundings {
     const version = isXsl(element, 'output') ? undefined : xslValue(element, 'version');
     const extensions = namespacesListed(element, 'extension-element-prefixes');
-    const guards = isXsl(element, 'choose')
-      ? elementsIn(element).some(testsForLater)
-      : testsForLater(element);
+    const isForSaxon =
+      outer.version < 2 &&
+      VENDOR.test(element.attributes.test ?? '') &&
+      /^(?!.*(not\s*\(|!=)).*saxon/is.test(element.attributes.test ?? '');
+    const guards =
+      isForSaxon ||
+      (isXsl(element, 'choose') ? elementsIn(element).some(testsForLater) : testsForLater(element));
     this.element = element;
     this.around =
       version === undefined && !guards && !extensions.length
@@ -234,7 +255,7 @@ class Surveyor implements Spot {
     for (const [key, { isRequired }] of rules ?? []) {
       if (!isRequired || key in attributes) continue;
       // Later versions let content stand for it.
-      if (key === 'use' || local === 'value-of') this.later();
+      if (local === 'value-of' || (key === 'use' && element.children.length)) this.later();
       else this.fail(`XTSE0010: ${name} needs the attribute ${key}`);
     }
     for (const key in attributes) {
@@ -266,7 +287,7 @@ class Surveyor implements Spot {
   private checkExpression(text: string, mustBePattern: boolean): void {
     const expression = parseOnce(text);
     if (expression instanceof NotXPath1) this.refuse(text, expression);
-    else if (mustBePattern && !isPattern(expression)) this.later();
+    else if (mustBePattern && !isPattern(expression)) this.doubt(`XTSE0340: "${text}" is not a pattern`);
     else {
       // libxslt reads an exponent, so in a 1.0 module one is no sign of a later XPath.
       if (
@@ -284,7 +305,14 @@ class Surveyor implements Spot {
     const { version } = this.around;
     if (version > 3) return;
     if (error instanceof NotXPath && version < 2) this.fail(syntaxError(text, error));
-    else this.later();
+    else this.doubt(syntaxError(text, error));
+  }
+
+  private doubt(cause: string): void {
+    const { version, isGuarded } = this.around;
+    if (version < 2 && !isGuarded)
+      this.findings.doubts.push({ file: this.file, line: this.element.line, cause });
+    this.later();
   }
 
   private checkReferences(): void {

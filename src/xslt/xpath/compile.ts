@@ -5,6 +5,7 @@ import {
   asNumber,
   boolean,
   failing,
+  firstOf,
   nodes,
   number,
   type Compiled,
@@ -12,7 +13,8 @@ import {
   type Scope,
 } from './compiled.js';
 import { compileCall, takes, XPATH_FUNCTIONS } from './functions.js';
-import { union } from './order.js';
+import { NO_NODE } from './nodes.js';
+import { inOrder, union } from './order.js';
 import type { Expression } from './parse.js';
 import { compileFilter, compilePath } from './paths.js';
 
@@ -72,6 +74,10 @@ function compileBinary(operator: string, left: Compiled, right: Compiled, scope:
     return {
       ...nodes((node, frame) => union(some.run(node, frame), others.run(node, frame))),
       exists: (node, frame) => one(node, frame) || other(node, frame),
+      first: (node, frame) => {
+        const firsts = [firstOf(some)(node, frame), firstOf(others)(node, frame)];
+        return inOrder(firsts.filter((found) => found !== NO_NODE))[0] ?? NO_NODE;
+      },
     };
   }
   if (operator !== 'and' && operator !== 'or')

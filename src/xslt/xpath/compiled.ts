@@ -36,6 +36,8 @@ export interface Scope {
   variable(name: string): Compiled;
   /** A call to a function that is not XPath's own. */
   call(name: string, args: Compiled[]): Compiled;
+  /** Whether a call to such a function may read the context's position or size. */
+  readsPosition(name: string): boolean;
   /** An error at this place. */
   error(cause: string): Error;
 }

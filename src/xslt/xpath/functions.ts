@@ -1,4 +1,3 @@
-import { ATTRIBUTE } from '../../xml/tree.js';
 import type { Name } from '../../xml/names.js';
 import {
   asBoolean,
@@ -16,7 +15,7 @@ import {
 } from './compiled.js';
 import { elementsWithIds } from './ids.js';
 import { checkSize } from './memory.js';
-import { endOf, kindOf, nameOf, NO_NODE, parentOf, textOf, valueOf } from './nodes.js';
+import { attributeOf, nameOf, NO_NODE, parentOf, textOf } from './nodes.js';
 import { stringToNumber } from './numbers.js';
 import { lengthOf, normalizeSpace, substring, translator } from './strings.js';
 
@@ -172,8 +171,8 @@ export const XPATH_FUNCTIONS = new Map<string, Definition>(
 
 function languageOf(context: number): string | undefined {
   for (let element = context; element !== NO_NODE; element = parentOf(element)) {
-    for (let node = element + 1; node < endOf(element) && !(kindOf(node) & 1); node += 1)
-      if (kindOf(node) === ATTRIBUTE && nameOf(node).qualified === 'xml:lang') return valueOf(node);
+    const language = attributeOf(element, 'xml:lang');
+    if (language !== undefined) return language;
   }
   return undefined;
 }

@@ -1,5 +1,6 @@
 // Every node that the running transform can see is a number in one table, so that document order is a comparison.
 // A thread runs one transform at a time, and each starts the table anew.
+import { withBase } from '../../xml/base.js';
 import { NONE, type Binding, type Events } from '../../xml/events.js';
 import { NamespaceScope } from '../../xml/namespace-scope.js';
 import { nameAt, nameOf as internedName, XML_NAMESPACE, type Name } from '../../xml/names.js';
@@ -75,6 +76,15 @@ export function clearNodes({ keepFirst }: { keepFirst: boolean }): void {
   if (!keepFirst && table.types.length > KEPT_CAPACITY) resize(FIRST_CAPACITY);
 }
 
+/** Something about nodes that is made anew for each transform. */
+export function perTransform<T>(make: () => T): () => T {
+  let known: { generation: number; value: T } | undefined;
+  return () => {
+    if (known?.generation !== table.generation) known = { generation: table.generation, value: make() };
+    return known.value;
+  };
+}
+
 /** Adds a parsed document, and gives its root. */
 export function addTree(tree: Tree, url: string): number {
   const root = table.size;
@@ -140,6 +150,19 @@ export function documentOf(node: number): Document {
     else high = middle - 1;
   }
   return documents[low] as Document;
+}
+
+/** The value of an element's attribute, by its name as written. */
+export function attributeOf(element: number, qualified: string): string | undefined {
+  for (let node = element + 1; node < endOf(element) && !(kindOf(node) & 1); node += 1)
+    if (kindOf(node) === ATTRIBUTE && nameOf(node).qualified === qualified) return valueOf(node);
+  return undefined;
+}
+
+/** The URL that references in a node are relative to. */
+export function baseOf(node: number): string {
+  const parent = parentOf(node);
+  return parent === NO_NODE ? documentOf(node).url : withBase(baseOf(parent), attributeOf(node, 'xml:base'));
 }
 
 /** The text of a node that has no children. */

@@ -31,9 +31,16 @@ const TOKEN = new RegExp(
 const IS_NAME = new RegExp(`^${NAME}`, 'u');
 const AXIS =
   /^(child|attribute|self|parent|namespace|(ancestor|descendant)(-or-self)?|(following|preceding)(-sibling)?)$/;
+const KIND_TEST = /^(element|attribute|document-node|processing-instruction|function)$/;
 const NODE_TYPE = /^(node|text|comment|processing-instruction)$/;
 /** Loosest first. */
 const OPERATORS = [['or'], ['and'], ['=', '!='], ['<', '<=', '>', '>='], ['+', '-'], ['*', 'div', 'mod']];
+/** Where XPath 1.0 stops reading, these may go on in a later XPath: the last token read, a space, and the next. */
+const LATER_SYNTAX =
+  /^\S* (eq|ne|[lg][te]|is|to|idiv|union|intersect|except|instance|cast(able)?|treat|then|[,(+[])$|^(\( \)|\[ ]|\| \||< <|[=>] >|(for|some|every|let) \$|\/\/? [$"'\d].*|" ".*|' '.*)$/s;
+/** What only a later XPath has: comments, maps, lookups, function references, "!", ":=" and "*:name". */
+const LATER_CHARACTER = /^\s*([?{#:]|!)/;
+
 /** An expression may come from a document, by dyn:evaluate. */
 const MOST_TOKENS = 5000;
 const DEEPEST = 100;
@@ -102,12 +109,17 @@ export function isPattern(expression: Expression): boolean {
 function tokenize(text: string): string[] {
   const tokens: string[] = [];
   for (TOKEN.lastIndex = 0; tokens.length < MOST_TOKENS;) {
+    const from = TOKEN.lastIndex;
     const match = TOKEN.exec(text);
-    if (!match) break;
+    if (!match) {
+      const rest = text.slice(from).trimStart();
+      const what = /^["']/.test(rest) ? 'a quote with no partner' : `an unexpected "${rest.charAt(0)}"`;
+      throw new (LATER_CHARACTER.test(rest) && tokens.length ? NotXPath1 : NotXPath)(`It has ${what}`);
+    }
     if (match[1] === undefined) return tokens;
     tokens.push(match[1]);
   }
-  throw new NotXPath1('It is too long, or holds a character that XPath 1.0 does not use');
+  throw new NotXPath1('It is too long');
 }
 
 /** Recursive descent by the grammar of XPath 1.0. A token's place tells a name from an operator. */
@@ -227,6 +239,10 @@ class Parser {
     if (!this.peek()) throw new NotXPath('It ends too soon');
     const count = (token: string): number => this.tokens.filter((other) => other === token).length;
     const isBalanced = count('(') === count(')') && count('[') === count(']');
-    throw new (isBalanced ? NotXPath1 : NotXPath)(`It has an unexpected "${this.peek()}"`);
+    const last = this.peek(-1).replace(/^(["']).*/s, '$1');
+    // A kind test such as element(*, xs:string) has failed somewhere in its brackets.
+    const mayBeLater =
+      LATER_SYNTAX.test(`${last} ${this.peek()}`) || this.tokens.some((token) => KIND_TEST.test(token));
+    throw new (isBalanced && mayBeLater ? NotXPath1 : NotXPath)(`It has an unexpected "${this.peek()}"`);
   }
 }

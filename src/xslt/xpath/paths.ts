@@ -60,7 +60,7 @@ export function compileFilter(
   compile: Compile,
 ): Compiled {
   const start = asNodes(compile(primary), scope);
-  const predicates = expressions.map((expression) => compilePredicate(expression, compile));
+  const predicates = expressions.map((expression) => compilePredicate(expression, scope, compile));
   if (predicates.length === 1 && predicates[0]?.position === 1) return single(firstOf(start));
   const { run } = start;
   return nodes((node, frame) => {
@@ -83,8 +83,11 @@ function stepsFor(step: Step, scope: Scope, compile: Compile): CompiledStep[] {
   const isIdle = !step.axis || (step.axis === 'self' && step.test === 'node()' && !step.predicates.length);
   if (step.separator !== '//') return isIdle ? [] : [compileStep(step, scope, compile)];
   // Predicates are compiled once, however many forms of the step are tried.
-  const compiled = new Map(step.predicates.map((predicate) => [predicate, compile(predicate)]));
-  const known: Compile = (predicate) => compiled.get(predicate) as Compiled;
+  const compiled = new Map<Expression, Compiled>();
+  const known: Compile = (predicate) => {
+    if (!compiled.has(predicate)) compiled.set(predicate, compile(predicate));
+    return compiled.get(predicate) as Compiled;
+  };
   const asWritten = compileStep(step, scope, known);
   if (step.axis === 'child' && !asWritten.isPositional)
     return [compileStep({ ...step, axis: 'descendant' }, scope, known)];

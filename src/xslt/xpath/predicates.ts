@@ -1,4 +1,4 @@
-import { asBoolean, type Compiled, type Frame, type Run } from './compiled.js';
+import { asBoolean, type Compiled, type Frame, type Run, type Scope } from './compiled.js';
 import { partsOf, type Expression } from './parse.js';
 import { toBoolean } from './values.js';
 
@@ -9,23 +9,33 @@ export interface Predicate {
   test: Run<boolean>;
   /** Whether a node passes may depend on its place among the others. */
   isPositional: boolean;
+  /** Given if it cannot see a node's place. A number then still stands for a position. */
+  value?: Compiled['run'];
   /** The one position that passes, if that is known. */
   position?: number;
   /** Gives a value that is the same for every node, such as a position in a variable. */
   fixed?: Compiled['run'];
 }
 
-export function compilePredicate(expression: Expression, compile: Compile): Predicate {
+export function compilePredicate(written: Expression, scope: Scope, compile: Compile): Predicate {
+  const expression = positionIn(written) ?? written;
+  const seesPlace = readsPosition(expression, scope);
   const compiled = compile(expression);
   if (compiled.type !== 'number' && compiled.type !== 'any')
-    return { test: asBoolean(compiled), isPositional: readsPosition(expression) };
+    return { test: asBoolean(compiled), isPositional: seesPlace };
   const { run } = compiled;
   const test: Run<boolean> = (node, frame) => {
     const value = run(node, frame);
     return typeof value === 'number' ? value === frame.position : toBoolean(value);
   };
   const position = compiled.type === 'number' ? compiled.constant : undefined;
-  return { test, isPositional: true, position, fixed: isSameForAll(expression) ? run : undefined };
+  return {
+    test,
+    isPositional: true,
+    position,
+    value: seesPlace ? undefined : run,
+    fixed: isSameForAll(expression) ? run : undefined,
+  };
 }
 
 /** The nodes that pass. They are in the order that positions count in. */
@@ -50,10 +60,22 @@ export function filtered(nodes: number[], { test, fixed }: Predicate, frame: Fra
   return passed;
 }
 
-/** An extension may evaluate position() where we cannot see it. */
-function readsPosition(expression: Expression): boolean {
-  if (expression.kind === 'call' && /^(position|last)$|:/.test(expression.name)) return true;
-  return partsOf(expression, false).some(readsPosition);
+/** [position() = 3] is [3]. */
+function positionIn(expression: Expression): Expression | undefined {
+  if (expression.kind !== 'binary' || expression.operator !== '=') return undefined;
+  const { left, right } = expression;
+  const isCall = (side: Expression, name: string): boolean =>
+    side.kind === 'call' && side.name === name && !side.args.length;
+  return isCall(left, 'position') && (right.kind === 'number' || isCall(right, 'last')) ? right : undefined;
+}
+
+function readsPosition(expression: Expression, scope: Scope): boolean {
+  if (
+    expression.kind === 'call' &&
+    (/^(position|last)$/.test(expression.name) || scope.readsPosition(expression.name))
+  )
+    return true;
+  return partsOf(expression, false).some((part) => readsPosition(part, scope));
 }
 
 function isSameForAll(expression: Expression): boolean {

@@ -5,6 +5,7 @@ import type { Frame, Run, Scope } from './compiled.js';
 import { nameOf, NO_NODE, typeFor } from './nodes.js';
 import type { Step } from './parse.js';
 import { compilePredicate, filtered, type Compile, type Predicate } from './predicates.js';
+import { toBoolean } from './values.js';
 
 export interface CompiledStep {
   axis: string;
@@ -12,6 +13,8 @@ export interface CompiledStep {
   /** What a node must pass beside `test`, if its place among the others does not matter. */
   filter?: Run<boolean>;
   isPositional: boolean;
+  /** Whether a node passes, unless a predicate turns out to be a number. */
+  verdict?: Run<boolean | undefined>;
   /** It gives at most one node for each context. */
   isSingle: boolean;
   /** Adds the nodes to a list, in document order. */
@@ -36,7 +39,7 @@ export function compileStep(
 ): CompiledStep {
   const [test, inNamespace] = testOf(axis, written, scope);
   const walker = AXES[axis]?.(test) as Walker;
-  const predicates = expressions.map((expression) => compilePredicate(expression, compile));
+  const predicates = expressions.map((expression) => compilePredicate(expression, scope, compile));
   const firstPositional = predicates.findIndex(({ isPositional }) => isPositional);
   const positional = firstPositional < 0 ? [] : predicates.splice(firstPositional);
   const filters = [...(inNamespace ? [inNamespace] : []), ...predicates.map((predicate) => predicate.test)];
@@ -46,14 +49,31 @@ export function compileStep(
   const hasOneNode = axis === 'self' || axis === 'parent' || (axis === 'attribute' && test.mask === -1);
   if (!positional.length)
     return { ...about, isSingle: hasOneNode, ...walking(walker, filter, isReverse(axis)) };
-  const position = positional[0]?.position;
+  // The walk can end at a position that is known, if no predicate before it needs to count all the nodes.
+  const stop = positional.findIndex(({ value, position }) => !value || position !== undefined);
+  const position = positional[stop]?.position;
   const candidates =
-    position === undefined ? collector(walker, filter) : atPosition(walker, filter, position);
+    position === undefined
+      ? collector(walker, filter)
+      : atPosition(walker, filter, positional.slice(0, stop), position);
   const isSingle = hasOneNode || positional.some(({ position: fixed }) => fixed !== undefined);
   return {
     ...about,
     isSingle,
-    ...listing(candidates, positional.slice(position === undefined ? 0 : 1), isReverse(axis)),
+    verdict: stop < 0 ? verdictBy(filter, positional) : undefined,
+    ...listing(candidates, positional.slice(position === undefined ? 0 : stop + 1), isReverse(axis)),
+  };
+}
+
+function verdictBy(filter: Run<boolean> | undefined, predicates: Predicate[]): Run<boolean | undefined> {
+  return (node, frame) => {
+    if (filter && !filter(node, frame)) return false;
+    for (const { value } of predicates) {
+      const found = value?.(node, frame) ?? 0;
+      if (typeof found === 'number') return undefined;
+      if (!toBoolean(found)) return false;
+    }
+    return true;
   };
 }
 
@@ -100,14 +120,31 @@ function collector({ first, next }: Walker, filter?: Run<boolean>): Collect {
   };
 }
 
-function atPosition({ first, next }: Walker, filter: Run<boolean> | undefined, position: number): Collect {
+function atPosition(
+  { first, next }: Walker,
+  filter: Run<boolean> | undefined,
+  before: Predicate[],
+  position: number,
+): Collect {
   return (context, frame, nodes) => {
+    const passes = before.length ? counting(before) : undefined;
     for (let node = first(context), count = 0; node !== NO_NODE; node = next(node, context)) {
-      if ((filter && !filter(node, frame)) || (count += 1) !== position) continue;
+      if ((filter && !filter(node, frame)) || (passes && !passes(node, frame))) continue;
+      if ((count += 1) !== position) continue;
       nodes.push(node);
       return;
     }
   };
+}
+
+/** A filter for one walk. Each predicate counts the nodes that reach it. */
+function counting(predicates: Predicate[]): Run<boolean> {
+  const counts = predicates.map(() => 0);
+  return (node, frame) =>
+    predicates.every(({ value }, n) => {
+      const [found, place] = [value?.(node, frame) ?? false, (counts[n] = (counts[n] ?? 0) + 1)];
+      return typeof found === 'number' ? found === place : toBoolean(found);
+    });
 }
 
 /** A step that can stop as soon as it has what is wanted. */

@@ -64,7 +64,8 @@ export const attribute: Definition = (at) => {
   const [nameFor, value] = [compileName(at, 'attribute'), at.text()];
   return (node, frame, output) => {
     const name = nameFor(node, frame);
-    if (name) output.attribute(name, value(node, frame));
+    const text = value(node, frame);
+    if (name) output.attribute(name, text);
   };
 };
 
@@ -79,13 +80,12 @@ export const processingInstruction: Definition = (at) => {
   const [name, content] = [at.template('name'), at.text()];
   return (node, frame, output) => {
     const target = name?.run(node, frame).trim() ?? '';
+    const text = content(node, frame);
     if (!isQualifiedName(target) || /:|^xml$/i.test(target)) return;
     output.add({
       kind: 'instruction',
       target,
-      text: content(node, frame)
-        .replaceAll('?>', '? >')
-        .replace(/^[ \t\r\n]+/, ''),
+      text: text.replaceAll('?>', '? >').replace(/^[ \t\r\n]+/, ''),
     });
   };
 };

@@ -1,7 +1,7 @@
 import { NAMESPACE } from '../../../xml/tree.js';
 import { AXES } from '../../xpath/axes.js';
 import { asNumber, type Frame, type Run } from '../../xpath/compiled.js';
-import { kindOf, NO_NODE, parentOf, rootOf, table, typeOf } from '../../xpath/nodes.js';
+import { kindOf, NO_NODE, parentOf, perTransform, typeOf } from '../../xpath/nodes.js';
 import { numberToString } from '../../xpath/numbers.js';
 import { NotXPath1 } from '../../xpath/parse.js';
 import { parseOnce } from '../../xpath/parse-once.js';
@@ -37,7 +37,7 @@ export const number: Definition = (at) => {
   const value = asNumber(at.expression('value'));
   return (node, frame, output) => {
     const rounded = Math.round(value(node, frame));
-    output.text(rounded >= 1 && rounded < 1e21 ? written([rounded], node, frame) : numberToString(rounded));
+    output.text(rounded >= 0 && rounded < 1e21 ? written([rounded], node, frame) : numberToString(rounded));
   };
 };
 
@@ -50,43 +50,54 @@ function compileCounting(at: Context): Run<number[]> {
   const isStart = from === undefined ? () => false : compilePattern(at, 'from');
   const isSteady = [count, from].every((text) => {
     const pattern = parseOnce(text ?? '.');
-    return !(pattern instanceof NotXPath1) && !dependsOnContext(pattern);
+    return !(pattern instanceof NotXPath1) && !dependsOnContext(pattern, at);
   });
-  const memory = new Memory(isSteady, count === undefined);
+  // The numbers found so far. Counting on from them keeps a long list from taking quadratic time, in any order.
+  const memory = perTransform(() => new Map<number, Map<number, number>>());
+  const numbersLike = (node: number): Map<number, number> => {
+    const [byType, type] = [memory(), count === undefined ? typeOf(node) : 0];
+    const known = byType.get(type) ?? new Map<number, number>();
+    if (isSteady) byType.set(type, known);
+    return known;
+  };
 
-  if (level.trim() === 'any') {
-    return (numbered, frame) => {
-      const known = memory.numbersLike(numbered);
-      const last = kindOf(numbered) === NAMESPACE ? parentOf(numbered) : numbered;
-      let total = 0;
-      for (let node = last, root = rootOf(last); node >= root; node -= 1) {
-        // Attributes are not on the axes that are counted along.
-        if (node !== last && node !== root && !(typeOf(node) & 1)) continue;
-        const isCounted = counts(node, frame, numbered);
-        const earlier = isCounted ? known?.get(node) : undefined;
-        total += earlier ?? Number(isCounted);
-        if (earlier !== undefined || isStart(node, frame)) break;
+  /** Counts back from a node along `previous`, up to and including where `stops`. */
+  const tally = (
+    last: number,
+    previous: (node: number) => number,
+    stops: Run<boolean>,
+    frame: Frame,
+    numbered: number,
+  ): number => {
+    const known = numbersLike(numbered);
+    const counted: number[] = [];
+    let total = 0;
+    for (let node = last; node !== NO_NODE; node = stops(node, frame) ? NO_NODE : previous(node)) {
+      const earlier = known.get(node);
+      if (earlier !== undefined) {
+        total = earlier;
+        break;
       }
-      known?.set(last, total);
-      return [total];
+      if (counts(node, frame, numbered)) counted.push(node);
+    }
+    for (const node of counted.reverse()) known.set(node, (total += 1));
+    known.set(last, total);
+    return total;
+  };
+
+  if (level.trim() === 'any')
+    return (numbered, frame) => {
+      const last = kindOf(numbered) === NAMESPACE ? parentOf(numbered) : numbered;
+      return [tally(last, previousInDocument, isStart, frame, numbered)];
     };
-  }
 
   const isSingle = level.trim() !== 'multiple';
   return (numbered, frame) => {
-    const known = memory.numbersLike(numbered);
     const numbers: number[] = [];
     for (let node = numbered; node !== NO_NODE; node = parentOf(node)) {
       const stops = isStart(node, frame);
       if ((isSingle || !stops) && counts(node, frame, numbered)) {
-        let place = 1;
-        for (let sibling = previousSibling(node); sibling !== NO_NODE; sibling = previousSibling(sibling)) {
-          const earlier = known?.get(sibling);
-          place += earlier ?? Number(counts(sibling, frame, numbered));
-          if (earlier !== undefined) break;
-        }
-        known?.set(node, place);
-        numbers.unshift(place);
+        numbers.unshift(tally(node, previousSibling, () => false, frame, numbered));
         if (isSingle) break;
       }
       if (stops) break;
@@ -95,22 +106,10 @@ function compileCounting(at: Context): Run<number[]> {
   };
 }
 
-/** The numbers given so far in this transform. Counting on from them keeps a long list from taking quadratic time. */
-class Memory {
-  private generation = 0;
-  private readonly byType = new Map<number, Map<number, number>>();
-
-  constructor(
-    private readonly isUsable: boolean,
-    private readonly countsByType: boolean,
-  ) {}
-
-  numbersLike(node: number): Map<number, number> | undefined {
-    if (!this.isUsable) return undefined;
-    if (this.generation !== table.generation) this.byType.clear();
-    this.generation = table.generation;
-    const type = this.countsByType ? typeOf(node) : 0;
-    if (!this.byType.has(type)) this.byType.set(type, new Map());
-    return this.byType.get(type);
-  }
+/** Attributes are not on the axes that are counted along. */
+function previousInDocument(from: number): number {
+  if (parentOf(from) === NO_NODE) return NO_NODE;
+  let node = from - 1;
+  while (!(typeOf(node) & 1) && parentOf(node) !== NO_NODE) node -= 1;
+  return node;
 }

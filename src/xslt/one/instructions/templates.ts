@@ -18,21 +18,26 @@ import { compileSort } from '../sorting.js';
 interface Argument {
   name: string;
   value: Run<Value>;
+  /** It must be worked out even if no template takes it. */
+  hasEffect: () => boolean;
 }
 
 export const applyTemplates: Definition = (at) => {
   const { attributes } = at.element;
   const select = attributes.select === undefined ? childrenOf : asNodes(at.expression('select'), at).run;
   const mode = at.declared.mode(attributes.mode?.trim() ? at.name('mode') : '');
-  const [sort, passed] = [compileSort(at), compilePassed(at)];
+  const [sort, args] = [compileSort(at), argumentsOf(at)];
+  const passed = compilePassed(args);
+  let hasEffect: boolean | undefined;
   return (node, frame, output) => {
     const nodes = sort ? sort(select(node, frame), node, frame) : select(node, frame);
-    if (nodes.length) applyToAll(mode, nodes, frame.session, passed(node, frame), output);
+    if (nodes.length || (hasEffect ??= args.some((argument) => argument.hasEffect())))
+      applyToAll(mode, nodes, frame.session, passed(node, frame), output);
   };
 };
 
 export const applyImports: Definition = (at) => {
-  const passed = compilePassed(at);
+  const passed = compilePassed(argumentsOf(at));
   return (node, frame, output) => {
     const { rule } = frame;
     if (!rule) throw at.error('XTDE0560: xsl:apply-imports is outside every template rule');
@@ -50,8 +55,8 @@ export const callTemplate: Definition = (at) => {
   const bind = (body: Body): NonNullable<typeof callee> => ({
     body,
     bindings: args
-      .map(({ name, value }) => ({ slot: body.parameters.get(name) ?? -1, value }))
-      .filter(({ slot }) => slot >= 0),
+      .filter(({ name, hasEffect }) => body.parameters.has(name) || hasEffect())
+      .map(({ name, value }) => ({ slot: body.parameters.get(name) ?? body.slots, value })),
   });
   return (node, frame, output) => {
     const { body, bindings } = (callee ??= bind(template.body()));
@@ -68,11 +73,14 @@ function argumentsOf(at: Context): Argument[] {
   return elementsIn(at.element)
     .filter((child) => isXsl(child, 'with-param'))
     .map((child) => at.child(child))
-    .map((parameter) => ({ name: parameter.name('name'), value: parameter.value().run }));
+    .map((parameter) => ({
+      name: parameter.name('name'),
+      value: parameter.value().run,
+      hasEffect: () => at.declared.hasEffect(parameter.element),
+    }));
 }
 
-function compilePassed(at: Context): Run<Passed> {
-  const args = argumentsOf(at);
+function compilePassed(args: Argument[]): Run<Passed> {
   if (!args.length) return () => NONE;
   return (node, frame) => {
     const passed: Value[] = [];
