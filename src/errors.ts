@@ -1,6 +1,7 @@
 /** Every way a request can fail. `summary` is public; it never holds a path or a cause. */
 export const ERRORS = {
   'bad-request': { status: 400, title: 'Bad request', summary: 'The address is not valid.' },
+  forbidden: { status: 403, title: 'Forbidden', summary: 'This address is not public.' },
   'not-found': { status: 404, title: 'Not found', summary: 'There is no page at this address.' },
   'method-not-allowed': { status: 405, title: 'Method not allowed', summary: 'Use GET or HEAD.' },
   'not-acceptable': {
@@ -52,6 +53,8 @@ export const ERRORS = {
   'origin-failed': { status: 502, title: 'Bad gateway', summary: 'The origin server gave no usable answer.' },
   'origin-timeout': { status: 504, title: 'Gateway time-out', summary: 'The origin server took too long.' },
   'database-failed': { status: 502, title: 'Bad gateway', summary: 'The database cannot be reached.' },
+  // The status is nginx's. Only the log and the metrics ever see it.
+  'client-left': { status: 499, title: 'Client left', summary: 'Nobody is waiting for this page.' },
   busy: { status: 503, title: 'Busy', summary: 'Too many pages are waiting to be made. Try again shortly.' },
 } as const;
 

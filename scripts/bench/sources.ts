@@ -4,7 +4,7 @@ import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import sqlite from 'node-sqlite3-wasm';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { catalogOf } from '../catalog.js';
 import { scratch, startTrifold } from '../servers.js';
 import { medians, millisecondsFor, page } from './measure.js';
@@ -42,7 +42,7 @@ export const SOURCE_PARTS: Parts = {
     writeFileSync(join(site, 'catalogs/from-xml.xml'), xml.replaceAll('DVDcatalog', 'from-xml'));
     writeFileSync(join(site, 'catalogs/from-sql.xml'), '<from-sql/>');
     mkdirSync(join(site, 'data'));
-    const database = new sqlite.Database(join(site, 'data/shop.db'));
+    const database = new DatabaseSync(join(site, 'data/shop.db'));
     database.exec(`CREATE TABLE dvds (${COLUMNS.join()})`);
     for (const dvd of xml.match(/<dvd>[^]*?<\/dvd>/g) ?? []) {
       const values = COLUMNS.map(

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { ColorDepth, DeviceClass } from '../config/model.js';
 import { faultOf, type Problem } from '../errors.js';
 import { chooseFormat, IMAGE_TYPES } from '../output/image-format.js';
@@ -8,7 +9,9 @@ import { Query } from '../render/query.js';
 import type { PageRequest } from '../render/request.js';
 import type { Site } from '../render/site.js';
 import { readView, writeView, type View } from '../render/view.js';
-import { isDocument } from '../source/site-files.js';
+import { heldBack, servedIn } from '../render/web-root.js';
+import type { Entry } from '../source/listing.js';
+import { isDocument, realPathOf } from '../source/site-files.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import { addressOf } from './addresses.js';
@@ -24,6 +27,11 @@ export interface BuildReporter extends Listener {
 
 /** Other results, such as JSON and feeds, are for programs, and keep their bytes. */
 const HAS_LINKS = /html|wml|svg/;
+
+/** Hidden files that GitHub's and Codeberg's pages read. */
+const FOR_THE_HOST = /^\.(nojekyll|domains)$/;
+/** How the built-in list of an earlier build is known. */
+const A_LIST = /<title>Catalogs<\/title>[^]*<main[^>]*><h1>Catalogs<\/h1>/;
 
 /** Writes a site as files. It follows the links of each page to find further pages and reduced images. */
 export class Build implements Targets {
@@ -48,19 +56,22 @@ export class Build implements Targets {
 
   async run(): Promise<void> {
     const { site, steps } = this;
-    const paths = await site.webRoot.paths();
-    const home = await site.route('');
+    const entries = await site.webRoot.entries({ forBuild: true });
+    const paths = servedIn(entries);
+    const home = await this.route('');
+    const hasList = home === '' && this.mayWriteList(paths);
     this.names = new Names(paths);
     // A link can be named only once it is known whether its document becomes a page, and of what type.
-    for (const path of home ? paths : ['', ...paths]) steps.add(`/${path}`, () => this.examine(path));
+    for (const path of hasList ? ['', ...paths] : paths) steps.add(`/${path}`, () => this.examine(path));
     await steps.run();
 
     const rank = (path: string): number => (!path ? 0 : isDocument(path) ? 1 : 2);
     for (const path of [...this.mediaTypes.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
       this.pageFile(path, {}, 1);
-    if (site.layout.onlyDocument && this.isPage(home))
+    if (site.layout.onlyDocument && home !== undefined && this.isPage(home))
       this.addPage(this.names.claim('', '', this.mediaTypes.get(home) ?? ''), home, {}, 1);
     for (const path of paths) steps.add(`/${path}`, () => this.copy(path));
+    for (const entry of entries) if (entry.why) this.leaveOut(entry);
     await steps.run();
     if (this.hasLists)
       this.reporter.warning({
@@ -94,6 +105,34 @@ export class Build implements Targets {
         this.counts.images += 1;
       });
     });
+  }
+
+  /** The list of catalogs takes the place of no home page, in the source or in the output. */
+  private mayWriteList(paths: string[]): boolean {
+    if (this.site.webRoot.hasRuleForList()) return true;
+    if (paths.some((path) => /^(index|default)\.x?html?$/i.test(path))) return false;
+    const there = this.out.read('index.html');
+    if (there === undefined || A_LIST.test(there)) return true;
+    this.reporter.warning({
+      cause: `${this.out.path} has an index.html of its own, so the list of catalogs is not written`,
+    });
+    return false;
+  }
+
+  private leaveOut({ name, why = '', isHeld }: Entry): void {
+    const path = name.slice(WEB_ROOT.length);
+    const { layout } = this.site;
+    const isForHost = FOR_THE_HOST.test(path) || (layout.allFiles === true && /(^|\/)\.htaccess$/.test(path));
+    const source = join(layout.catalogs, path);
+    // A link might lead anywhere.
+    if (isForHost && lstatSync(source).isFile())
+      this.steps.add(`/${path}`, () => {
+        this.out.copy(path, source);
+        this.counts.copies += 1;
+        return Promise.resolve();
+      });
+    else if (realPathOf(source) !== this.out.path)
+      this.warn(path, isHeld ? `It ${heldBack(why)}` : `It is left out: ${why}`);
   }
 
   private fileFor(path: string, query: string, mediaType: string, make: (file: string) => void): string {

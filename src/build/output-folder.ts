@@ -5,15 +5,14 @@ import {
   lstatSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   realpathSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { SiteLayout } from '../source/layout.js';
-
-/** It tells a folder of results in the web root from one of sources. */
-const MARKER = '.trifold-build';
+import { BUILD_MARKER } from '../source/listing.js';
 
 /** Where a build goes. It writes nothing outside, and nothing over a source. */
 export class OutputFolder {
@@ -29,7 +28,7 @@ export class OutputFolder {
     const all = [catalogs, stylesheets ?? [], isPlain ? [] : dirname(configFile)].flat().map(realPlace);
     const around = all.find((source) => isWithin(source, this.path));
     const isFree =
-      !existsSync(this.path) || !readdirSync(this.path).length || existsSync(join(this.path, MARKER));
+      !existsSync(this.path) || !readdirSync(this.path).length || existsSync(join(this.path, BUILD_MARKER));
     if (around === this.path || (around && !isFree))
       throw new Error(
         `${folder} holds sources of ${onlyDocument ?? 'the site'}; give --out a new folder, or one outside`,
@@ -37,7 +36,13 @@ export class OutputFolder {
     this.sources = all.filter((source) => source !== around);
     this.isInSite = around !== undefined;
     mkdirSync(this.path, { recursive: true });
-    if (around) this.write(MARKER, Buffer.alloc(0));
+    if (around) this.write(BUILD_MARKER, Buffer.alloc(0));
+  }
+
+  /** What is there already. */
+  read(name: string): string | undefined {
+    const file = join(this.path, name);
+    return existsSync(file) ? readFileSync(file, 'latin1') : undefined;
   }
 
   write(name: string, bytes: Uint8Array): void {

@@ -2,6 +2,8 @@ import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { faultOf, type Problem } from '../errors.js';
 import type { Page } from '../output/page.js';
 import type { Site } from '../render/site.js';
+import { heldBack } from '../render/web-root.js';
+import { namesUnder } from '../source/listing.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import type { EngineName } from '../xslt/engine.js';
@@ -34,7 +36,12 @@ export class Check {
 
   async run(): Promise<void> {
     const paths = await this.site.webRoot.documentPaths();
-    const home = (await this.site.route('')) ? [] : [''];
+    const home = (await this.site.route('').catch(() => undefined)) === '' ? [''] : [];
+    for (const { name, why, isHeld } of await this.site.webRoot.entries()) {
+      if (isHeld) this.reporter.note('note', { file: name, cause: `It ${heldBack(why)}` });
+      else if (why?.startsWith('it cannot be read'))
+        this.reporter.warning({ file: name, cause: `It is not checked: ${why}` });
+    }
     for (const rule of await unmatchedRules(this.site, paths)) this.reporter.warning(rule);
     const steps = [
       ...(await this.stylesheets()).map((name) => [`compiling ${name}`, () => this.compile(name)] as const),
@@ -66,10 +73,7 @@ export class Check {
 
   /** Those that a rule names, and any other that is not a part of one. */
   private async stylesheets(): Promise<string[]> {
-    const present = this.site
-      .files()
-      .list('stylesheets', (name) => /\.xslt?$/i.test(name))
-      .sort();
+    const present = namesUnder(this.site.files(), 'stylesheets', (name) => /\.xslt?$/i.test(name)).sort();
     const modules = await Promise.all(present.map((name) => this.modulesOf(name)));
     const parts = modules.flatMap((names) => names.slice(1));
     return [

@@ -29,7 +29,7 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
     import('../build/build.js'),
     import('../build/output-folder.js'),
   ]);
-  const layout = layoutOf(folder ?? defaultSite());
+  const layout = layoutOf(folder ?? defaultSite(), { allFiles: options.allFiles === 'on' });
   const out = new OutputFolder(options.out, layout);
   const report = new ConsoleReport(layout, process.stderr);
   const site = new Site({

@@ -29,7 +29,7 @@ async function check(folder: string | undefined, options: CheckOptions, command:
     import('../check/gold.js'),
     import('./check-report.js'),
   ]);
-  const layout = layoutOf(folder ?? defaultSite());
+  const layout = layoutOf(folder ?? defaultSite(), { allFiles: options.allFiles === 'on' });
   const report = new CheckReport(layout, gold !== undefined);
   const site = new Site({ layout, log: report.asLog(), cacheDir, limits: options });
 

@@ -53,14 +53,28 @@ export function checkedBy(check: (text: string) => unknown): (text: string) => s
   };
 }
 
+export type State = 'on' | 'off';
+
+export function toggle(flag: string, description: string, byDefault: State): Option {
+  return setting(`${flag} <state>`, description).choices(['on', 'off']).default(byDefault);
+}
+
 export interface SiteSettings extends Partial<Limits> {
   cacheDir?: string;
+  allFiles?: State;
 }
 
 /** What every command that opens a site takes. */
 export function addSiteSettings(command: Command): void {
   command.addOption(
     setting('--cache-dir <dir>', 'where compiled stylesheets are kept (default: ~/.cache/trifold)'),
+  );
+  command.addOption(
+    toggle(
+      '--all-files',
+      "in a plain folder, also publish what .htaccess closes, and a server's source files",
+      'off',
+    ),
   );
   for (const [name, help] of Object.entries(LIMIT_HELP)) {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

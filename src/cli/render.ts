@@ -56,8 +56,8 @@ async function render(file: string, options: RenderOptions, command: Command): P
   const asServed = stylesheet === undefined || profile !== undefined;
   const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
   const view = asServed ? viewOf(options.param, command) : {};
-  const { layout, path } =
-    stylesheet === undefined ? place(file, layoutOf(folder)) : { layout: layoutOf(folder), path: file };
+  const whole = layoutOf(folder, { allFiles: options.allFiles === 'on' });
+  const { layout, path } = stylesheet === undefined ? place(file, whole) : { layout: whole, path: file };
   const { Site } = await import('../render/site.js');
   const site = new Site({
     layout,

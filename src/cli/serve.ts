@@ -5,10 +5,19 @@ import { isLoopback } from '../http/dev/loopback.js';
 import type { ServerOptions } from '../http/server.js';
 import { prepareShutdown } from '../http/shutdown.js';
 import { defaultSite, layoutOf, shownName, type SiteLayout } from '../source/layout.js';
-import { addSiteSettings, isOn, setting, SITE_HELP, wholeNumber, type SiteSettings } from './options.js';
+import {
+  addSiteSettings,
+  isOn,
+  setting,
+  SITE_HELP,
+  toggle,
+  wholeNumber,
+  type SiteSettings,
+} from './options.js';
 import { addProxyOptions } from './proxy-options.js';
 
-interface ServeOptions extends SiteSettings, Omit<ServerOptions, 'accessLog' | 'preview' | 'logger'> {
+interface ServeOptions
+  extends SiteSettings, Omit<ServerOptions, 'accessLog' | 'allFiles' | 'preview' | 'logger'> {
   port: number;
   host: string;
   logLevel: string;
@@ -32,8 +41,8 @@ export function addServe(program: Command): void {
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('info'),
     )
-    .addOption(setting('--access-log <state>', 'log every request').choices(['on', 'off']).default('off'))
-    .addOption(setting('--preview <state>', 'serve /-/preview').choices(['on', 'off']).default('on'))
+    .addOption(toggle('--access-log', 'log every request', 'off'))
+    .addOption(toggle('--preview', 'serve /-/preview', 'on'))
     .addOption(
       setting('--shutdown-seconds <n>', 'time for open requests to finish after SIGTERM')
         .argParser(wholeNumber(0))
@@ -67,6 +76,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     trustUpstreamStylesheets: isOn('trustUpstreamStylesheets', command),
     limits: options,
     preview: options.preview === 'on',
+    allFiles: options.allFiles === 'on',
     accessLog: options.accessLog === 'on',
     dev,
     logger,

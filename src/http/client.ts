@@ -80,11 +80,19 @@ export function clientFor(clients: Clients, { headers }: FastifyRequest, forced?
 
 export function pageRequest(
   path: string,
-  { host }: FastifyRequest,
+  { host, raw: { socket } }: FastifyRequest,
   { device, browser, abilities }: Client,
   forced?: DeviceClass,
 ): PageRequest {
-  return { path, device, forced: forced !== undefined, program: !browser, abilities, host };
+  return {
+    path,
+    device,
+    forced: forced !== undefined,
+    program: !browser,
+    abilities,
+    host,
+    isWanted: () => !socket.destroyed,
+  };
 }
 
 export function senderOf(headers: IncomingHttpHeaders): Sender {

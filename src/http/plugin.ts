@@ -23,6 +23,8 @@ export interface TrifoldOptions {
   /** Where compiled stylesheets are kept. Default: trifold in the user's cache folder. */
   cacheDir?: string;
   limits?: Partial<Limits>;
+  /** In a plain folder, also serve what .htaccess closes, and a server's source files. Default: false. */
+  allFiles?: boolean;
   /** Serve /-/preview. Default: true. */
   preview?: boolean;
   /** The URL of an origin that takes the place of catalogs/. */
@@ -73,7 +75,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     upstream: upstream ? toUpstream(upstream, options.trustUpstreamStylesheets) : undefined,
   };
   const opened = new Site({
-    layout: layoutOf(site, { hasOrigin: Boolean(upstream) }),
+    layout: layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles }),
     mount,
     cacheDir,
     limits,
@@ -93,6 +95,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   const { site } = context;
   const readiness = new Readiness(site, app.log);
   app.addHook('onReady', async () => {
+    site.webRoot.reportHeldBack();
     await site.started();
     readiness.check();
   });

@@ -8,7 +8,7 @@ import { ASSETS, PACKAGE_ROOT } from '../package.js';
 import { Query } from '../render/query.js';
 import type { PageRequest } from '../render/request.js';
 import type { Site } from '../render/site.js';
-import { hrefOf } from '../source/site-url.js';
+import { hrefOf, WEB_ROOT } from '../source/site-url.js';
 import { asOurs } from './errors.js';
 import { factsHtml, previewHtml, type Facts, type Pane } from './preview-page.js';
 import { sendContent, sendFile } from './send.js';
@@ -24,7 +24,9 @@ export function addPreview(app: FastifyInstance, site: Site): void {
   app.get(
     '/-/preview',
     asOurs(async ({ url }, reply) => {
-      const catalogs = site.upstream ? [] : await site.webRoot.documentPaths();
+      const catalogs = site.upstream
+        ? []
+        : (await site.webRoot.documentPaths()).filter((path) => site.files().isListed(WEB_ROOT + path));
       const query = new Query(url);
       const path = await site.route(
         query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')),

@@ -1,11 +1,14 @@
 import { METHODS } from 'node:http';
-import type { FastifyInstance, FastifyPluginCallback, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RouteOptions } from 'fastify';
 import { TrifoldError } from '../errors.js';
 import { answer } from './answer.js';
 import type { Context } from './context.js';
 import { asOurs, type Handler } from './errors.js';
 import { proxy } from './proxy/proxy.js';
 import { addTrailingSlash } from './send.js';
+
+/** Marks an application that has no routes but ours. */
+export const STANDALONE = Symbol('standalone');
 
 /** The routes of the web root, from catalogs/ or from the origin. */
 export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { context }, done) => {
@@ -19,10 +22,8 @@ export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { c
   const handler = asOurs((request, reply) =>
     upstream ? proxy(context, upstream, reply) : answer(context, pathOf(request), reply),
   );
-  const methods = METHODS.filter((method) => method !== 'CONNECT');
-  for (const method of methods) if (!app.supportedMethods.includes(method)) app.addHttpMethod(method);
-  if (upstream) addProxy(app, methods, handler);
-  else addFolder(app, methods, handler);
+  if (upstream) addProxy(app, handler);
+  else addFolder(app, handler);
   if (app.prefix && !app.prefix.endsWith('/')) {
     // A host that ignores trailing slashes sends the home page here too.
     app.get('', (request, reply) =>
@@ -32,30 +33,48 @@ export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { c
   done();
 };
 
+/** Fastify knows only the common ones, and what is added holds for the whole application. */
+export function supportAllMethods(app: FastifyInstance): void {
+  for (const method of METHODS)
+    if (method !== 'CONNECT' && !app.supportedMethods.includes(method)) app.addHttpMethod(method);
+}
+
+/** A route for every address, with the methods that the host has left free. */
+function addCatchAll(
+  app: FastifyInstance,
+  methods: string[],
+  route: Omit<RouteOptions, 'method' | 'url'>,
+): void {
+  const url = '/*';
+  const isFree = (method: string): boolean =>
+    ![`${app.prefix.replace(/\/$/, '')}${url}`, `${app.prefix}*`].some((taken) =>
+      app.hasRoute({ method, url: taken }),
+    );
+  app.route({ ...route, url, method: methods.filter((method) => method !== 'OPTIONS' && isFree(method)) });
+  // A constraint that always holds makes it another route than the one that @fastify/cors may add later.
+  const constraints = app.hasDecorator(STANDALONE) ? {} : { host: /^/ };
+  if (isFree('OPTIONS')) app.route({ ...route, url, method: 'OPTIONS', constraints });
+}
+
 function pathOf({ params }: FastifyRequest): string {
   return (params as { '*'?: string })['*'] ?? '';
 }
 
-function addFolder(app: FastifyInstance, methods: string[], handler: Handler): void {
+function addFolder(app: FastifyInstance, handler: Handler): void {
   app.get('/*', handler);
   // Refused on arrival, so that no body is read.
-  app.route({
-    method: methods.filter((method) => method !== 'GET' && method !== 'HEAD'),
-    url: '/*',
-    onRequest: refuseMethod,
-    handler: refuseMethod,
-  });
+  const methods = app.supportedMethods.filter((method) => method !== 'GET' && method !== 'HEAD');
+  addCatchAll(app, methods, { onRequest: refuseMethod, handler: refuseMethod });
 }
 
-function addProxy(app: FastifyInstance, methods: string[], handler: Handler): void {
+function addProxy(app: FastifyInstance, handler: Handler): void {
+  supportAllMethods(app);
   // Fastify must neither read a body nor judge its type: both are the origin's business.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => {
     done(null);
   });
-  app.route({
-    method: methods,
-    url: '/*',
+  addCatchAll(app, app.supportedMethods, {
     preParsing: (request, _reply, _body, done) => {
       if (request.headers['content-type'] !== undefined)
         request.headers = { 'content-type': 'application/octet-stream' };

@@ -19,6 +19,11 @@ export function prepareShutdown(app: FastifyInstance): (seconds: number) => Prom
   });
   server.on('request', ({ socket }, response: ServerResponse) => lastResponses.set(socket, response));
 
+  // To Node a response is over once it is handed in, and it would cut one that the client is still reading.
+  server.closeIdleConnections = () => {
+    for (const [socket, response] of lastResponses) if (response?.writableFinished) socket.destroy();
+  };
+
   return async (seconds) => {
     const startedAt = performance.now();
     const checks = setInterval(() => {
@@ -26,7 +31,9 @@ export function prepareShutdown(app: FastifyInstance): (seconds: number) => Prom
       server.closeIdleConnections();
       for (const [socket, response] of lastResponses) {
         const isBusy = response !== undefined && !response.writableFinished;
-        if (waited >= seconds * 1000 || (waited >= GRACE_MS && !isBusy)) socket.destroy();
+        if (waited < (isBusy ? seconds * 1000 : Math.min(GRACE_MS, seconds * 1000))) continue;
+        if (isBusy) app.log.warn({ url: response.req.url }, 'a response is cut short (shutdown-seconds)');
+        socket.destroy();
       }
     }, CHECK_MS);
     await app.close();

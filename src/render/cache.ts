@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { TrifoldError, type ErrorCode } from '../errors.js';
+import { faultOf, TrifoldError, type ErrorCode } from '../errors.js';
 import { isRecent, Sources } from '../source/sources.js';
 
 interface Entry<Value> {
@@ -13,6 +13,7 @@ type Make<Value> = (sources: Sources) => Value | Promise<Value>;
 /** These say something about the moment, not about the files. */
 const PASSING: ErrorCode[] = [
   'busy',
+  'client-left',
   'time-limit',
   'memory-limit',
   'worker-stopped',
@@ -79,6 +80,9 @@ export class DerivedCache<Value> {
     const pending = this.pending.get(key);
     if (pending) {
       const theirs = await pending;
+      // It was dropped because its own caller left, so one of those who remain starts it again.
+      if ('error' in theirs.outcome && faultOf(theirs.outcome.error).code === 'client-left')
+        return this.shared(key, make);
       if (theirs.sources.singleUse || theirs.sources.originWasWritten()) return this.make(key, make);
       this.count(true);
       return theirs;

@@ -1,4 +1,5 @@
 import type { FileContent } from '../source/files.js';
+import { namesUnder } from '../source/listing.js';
 import { isDocument, type SiteFiles } from '../source/site-files.js';
 import { hrefOf, WEB_ROOT } from '../source/site-url.js';
 import type { Prolog } from '../xml/prolog.js';
@@ -14,8 +15,11 @@ export const LIST_PROLOG: Prolog = {
 
 /** Paths from the web root, sorted. */
 function catalogPaths(files: SiteFiles): string[] {
-  return files
-    .list('catalogs', (name) => isDocument(name) && !name.includes('/.'))
+  return namesUnder(
+    files,
+    'catalogs',
+    (name) => isDocument(name) && !name.includes('/.') && files.isListed(name),
+  )
     .map((name) => name.slice(WEB_ROOT.length))
     .sort();
 }

@@ -8,6 +8,7 @@ import type { Sources } from '../source/sources.js';
 import { describesItems, isPaged, type Stylesheet } from '../xslt/engine.js';
 import type { Catalog, Documents } from './documents.js';
 import { orderFor, type Order } from './order.js';
+import type { Admission } from './queue.js';
 import type { Rendered, RenderJob } from './render.js';
 import type { PageRequest } from './request.js';
 import { Runaways } from './runaways.js';
@@ -34,10 +35,23 @@ export class Pipeline {
   ) {}
 
   /** Nothing, if the document is to be sent as it is. */
-  async render(request: PageRequest, config: Config, sources: Sources): Promise<Rendered | undefined> {
+  async render(
+    request: PageRequest,
+    config: Config,
+    sources: Sources,
+    admission?: Admission,
+  ): Promise<Rendered | undefined> {
     const catalog = await this.catalogFor(request, sources);
     const choice = this.choose(catalog, request, config, sources);
-    return choice && this.transform(catalog, choice, orderFor(request, config, this.services.mount), sources);
+    if (!choice) return undefined;
+    if (admission) admission.line = choice.stylesheets.join();
+    return this.transform(
+      catalog,
+      choice,
+      orderFor(request, config, this.services.mount),
+      sources,
+      admission,
+    );
   }
 
   /** What the page takes from a query, found without making it. */
@@ -62,6 +76,7 @@ export class Pipeline {
     choice: Choice,
     order: Order,
     sources: Sources,
+    admission?: Admission,
   ): Promise<Rendered> {
     const { pool, metrics } = this.services;
     const input = `${order.profile?.Profile ?? ''} ${catalog.name}`;
@@ -69,7 +84,7 @@ export class Pipeline {
       this.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
         const job = await this.jobFor(catalog, chain, choice, order, sources);
         if (choice.rule) reportUnused(choice.rule, chain, this.services.log);
-        return pool.run('render', job, sources).finally(metrics.renderSeconds.startTimer());
+        return pool.run('render', job, sources, admission).finally(metrics.renderSeconds.startTimer());
       }),
     );
     this.report(rendered, catalog.name, order.profile);

@@ -21,6 +21,8 @@ export interface PageRequest {
   isOneOff?: boolean;
   /** No address gives this page again, as with the answer to a form, so it cannot come in parts. */
   hasNoAddress?: boolean;
+  /** False once the client has left. */
+  isWanted?: () => boolean;
   view?: View;
   parameters?: StylesheetParameters;
   /** Secondary results will be saved. Never for a server. */

@@ -1,13 +1,13 @@
 import { LiveConfig } from '../config/live.js';
 import type { DeviceClass, Profile } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
-import { DatabaseServers } from '../database/servers.js';
+import { Connections } from '../database/connections.js';
 import { publicError } from '../errors.js';
 import { MEGABYTE, withDefaults, type AllLimits, type Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
 import { sizeOfPage, type Page } from '../output/page.js';
-import { looksLikeSite, type SiteLayout } from '../source/layout.js';
+import { refuseUnusable, type SiteLayout } from '../source/layout.js';
 import type { Mount } from '../source/mount.js';
 import { filesOf } from '../source/files-of.js';
 import type { SiteFiles } from '../source/site-files.js';
@@ -33,6 +33,9 @@ import { readView, writeView } from './view.js';
 import { WebRoot } from './web-root.js';
 import { WorkerPool } from './workers/pool.js';
 
+/** Their line in the queue. No document has this path. */
+const DOWNLOADS = '\0';
+
 export interface SiteOptions {
   layout: SiteLayout;
   log: Log;
@@ -57,12 +60,12 @@ export class Site {
   readonly pipeline: Pipeline;
   readonly webRoot: WebRoot;
   private readonly queue: Queue;
-  private readonly databases: DatabaseServers;
+  private readonly databases: Connections;
   private readonly pages: DerivedCache<Page | undefined>;
   private readonly knownTerms = new DerivedCache<TermsAndGuess>(4 * MEGABYTE, () => 0);
   private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
 
-  /** Throws if the configuration is bad. */
+  /** Throws if the folder or its configuration cannot be used. */
   constructor({
     layout,
     log,
@@ -73,13 +76,14 @@ export class Site {
   }: SiteOptions) {
     const { metrics } = this;
     const setup = { layout, mount, loose, limits: withDefaults(limits) };
+    refuseUnusable(layout, setup.limits);
     this.limits = setup.limits;
     this.mount = mount;
     this.layout = layout;
-    this.queue = new Queue(this.limits.maxWaiting, metrics);
+    this.queue = new Queue(this.limits, metrics);
     this.config = new LiveConfig(layout.configFile, log);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
-    this.databases = new DatabaseServers(this.limits);
+    this.databases = new Connections(this.limits);
     const pool = new WorkerPool(setup, log, async (question, sources, signal) => {
       if ('target' in question) return this.upstream?.resource(question.target, sources);
       const { database, statement } = question;
@@ -95,11 +99,9 @@ export class Site {
     this.documents = new Documents(this.services);
     this.pipeline = new Pipeline(this.services, this.documents, this.stylesheets);
     this.webRoot = new WebRoot(this.services, this.config, this.documents);
-    if (looksLikeSite(layout))
-      log.warn(
-        { file: layout.root },
-        'there is no config/XSLConfig.xml, so this whole folder is public, stylesheets/ included',
-      );
+
+    if (layout.allFiles && (!layout.isPlain || layout.onlyDocument))
+      log.warn({}, 'all-files has no effect: only a plain folder holds files back');
     this.pages = new DerivedCache(
       this.limits.pageCacheMb * MEGABYTE,
       (page) => (page ? sizeOfPage(page) : 0),
@@ -112,9 +114,9 @@ export class Site {
     await this.services.pool.run('greet', { name: '' }, new Sources());
   }
 
-  /** False once no worker is left. */
+  /** False while no worker can start. */
   isHealthy(): boolean {
-    return !this.services.pool.failure;
+    return this.services.pool.hasWorkers();
   }
 
   profile(device: DeviceClass): Profile {
@@ -143,6 +145,7 @@ export class Site {
     const config = this.config.current();
     const find = (sources: Sources): Promise<TermsAndGuess> =>
       this.queue.admit(
+        path,
         async () =>
           (await this.unlessRaw(request, sources, this.pipeline.terms(request, config, sources))) ?? {},
       );
@@ -172,8 +175,11 @@ export class Site {
     const make = async (sources: Sources): Promise<Page | undefined> => {
       // The version in the key decides which page is right. This lets the cache drop those of older ones.
       if (!request.isOneOff && this.limits.pageCacheMb) sources.note(this.layout.configFile);
-      const rendered = await this.queue.admit(() =>
-        this.unlessRaw(request, sources, this.pipeline.render(request, config, sources)),
+      const rendered = await this.queue.admit(
+        path,
+        (admission) =>
+          this.unlessRaw(request, sources, this.pipeline.render(request, config, sources, admission)),
+        request.isWanted,
       );
       return rendered && { ...rendered.page, byCharset: profile.CharacterSet === 'AUTO' };
     };
@@ -218,7 +224,7 @@ export class Site {
     const reduce = (sources: Sources): Promise<Page> =>
       reducedImage(request, profiles[device], this.files(sources), this.services.log);
     const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
-    return (await this.pages.get(key, (sources) => this.queue.admit(() => reduce(sources)))) as Page;
+    return (await this.pages.get(key, (sources) => this.queue.admit(path, () => reduce(sources)))) as Page;
   }
 
   /** Reads an origin's answer whole, as work that counts towards `maxWaiting`. With a path, it must be well-formed. */
@@ -228,7 +234,11 @@ export class Site {
       if (path !== undefined) await this.documents.parsed(WEB_ROOT + path, download);
       return download;
     };
-    return this.queue.admit(read).finally(() => response.body.destroy());
+    return this.queue.admit(DOWNLOADS, read).finally(() => response.body.destroy());
+  }
+
+  mayDownload(): boolean {
+    return this.queue.makeRoomFor(DOWNLOADS);
   }
 
   /** Those that the rules name. */

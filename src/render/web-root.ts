@@ -4,7 +4,9 @@ import { TrifoldError } from '../errors.js';
 import { MEGABYTE } from '../limits.js';
 import { filesOf } from '../source/files-of.js';
 import { resolveName } from '../source/files.js';
+import { entriesUnder, type Entry, type ListingOptions } from '../source/listing.js';
 import { isDocument, type SiteFiles } from '../source/site-files.js';
+import { holdsBack } from '../source/layout.js';
 import { WEB_ROOT } from '../source/site-url.js';
 import { Sources } from '../source/sources.js';
 import { roughTextOf } from '../xml/encoding.js';
@@ -18,6 +20,8 @@ import type { Services } from './services.js';
 const INDEX_FILES = ['index.xml', 'index.xhtml', 'index.html'];
 /** A browser follows no instruction in these, even if they hold XML. */
 const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
+const LOOK_AT_START_MS = 1000;
+const MOST_NAMED_AT_START = 50;
 const PROLOG_BYTES = [4096, MEGABYTE];
 
 /** What each path under a local web root means. */
@@ -40,15 +44,11 @@ export class WebRoot {
 
   /** The path of the file that a requested path means, or "" for the list of catalogs. */
   async route(path: string): Promise<string> {
-    const { version, rules } = this.config.current();
+    const { version } = this.config.current();
     const route = await this.routes.get(`${version} ${path}`, async (sources) => {
       const { onlyDocument } = this.services.layout;
       if (!path && onlyDocument) return onlyDocument;
-      if (
-        !path &&
-        rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matches(rule, LIST_PROLOG))
-      )
-        return '';
+      if (!path && this.hasRuleForList()) return '';
       const files = filesOf(this.services, sources);
       const isFolder = !path || path.endsWith('/');
       const candidates = [
@@ -61,10 +61,28 @@ export class WebRoot {
         (!onlyDocument || (await this.companionsOf(onlyDocument, sources)).has(found))
       )
         return found;
+      // In a closed folder a missing file is refused too, so that no name can be guessed.
+      const held = [path, ...candidates]
+        .map((candidate) => [WEB_ROOT + candidate, files.place(WEB_ROOT + candidate)] as const)
+        .map(([name, real], n) => (real !== undefined || !n ? files.whyHeld(name, real) : undefined))
+        .find(Boolean);
+      const why = held ?? (path || files.isListed(WEB_ROOT) ? undefined : 'an .htaccess turns its index off');
+      if (why)
+        throw new TrifoldError({
+          code: 'forbidden',
+          file: WEB_ROOT + path,
+          cause: `It is held back: ${why}`,
+        });
       return path ? undefined : '';
     });
     if (route === undefined) throw notFound(path);
     return route;
+  }
+
+  hasRuleForList(): boolean {
+    return this.config
+      .current()
+      .rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matches(rule, LIST_PROLOG));
   }
 
   /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
@@ -90,21 +108,38 @@ export class WebRoot {
     );
   }
 
-  /** The path of every file that is served, sorted. `sources` notes what the answer depends on. */
-  async paths(sources = new Sources()): Promise<string[]> {
+  /** All that is in the web root, served or not, sorted. `sources` notes what the answer depends on. */
+  async entries(options?: ListingOptions, sources = new Sources()): Promise<Entry[]> {
     const files = filesOf(this.services, sources);
     const { onlyDocument } = this.services.layout;
-    const names = onlyDocument
-      ? Array.from(await this.companionsOf(onlyDocument, sources), (path) => WEB_ROOT + path).filter((name) =>
-          files.locate(name),
-        )
-      : files.list('catalogs', () => true);
-    return names.map((name) => name.slice(WEB_ROOT.length)).sort();
+    const entries = onlyDocument
+      ? Array.from(await this.companionsOf(onlyDocument, sources), (path) => ({
+          name: WEB_ROOT + path,
+        })).filter(({ name }) => files.locate(name))
+      : Array.from(entriesUnder(files, 'catalogs', options));
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  /** Tells the log what is held back. A very large folder must not hold up the start. */
+  reportHeldBack(): void {
+    const { layout, mount, log } = this.services;
+    if (!holdsBack(layout) || mount.upstream) return;
+    const deadline = performance.now() + LOOK_AT_START_MS;
+    let named = 0;
+    for (const { name, why, isHeld } of entriesUnder(filesOf(this.services, new Sources()), 'catalogs')) {
+      if (named === MOST_NAMED_AT_START || performance.now() > deadline) {
+        log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
+        return;
+      }
+      if (!isHeld) continue;
+      log.warn({ file: name }, `${name.slice(WEB_ROOT.length)} ${heldBack(why)}`);
+      named += 1;
+    }
   }
 
   async documentPaths(): Promise<string[]> {
     const found: string[] = [];
-    for (const path of await this.paths()) if (await this.isDocument(path)) found.push(path);
+    for (const path of servedIn(await this.entries())) if (await this.isDocument(path)) found.push(path);
     return found;
   }
 
@@ -131,6 +166,15 @@ export class WebRoot {
     };
     return this.companions.get(path, find, dependent);
   }
+}
+
+/** Paths from the web root. */
+export function servedIn(entries: Entry[]): string[] {
+  return entries.flatMap(({ name, why }) => (why ? [] : name.slice(WEB_ROOT.length)));
+}
+
+export function heldBack(why = ''): string {
+  return `is held back: ${why} (--all-files on publishes it)`;
 }
 
 function prologIn(files: SiteFiles, name: string): Prolog | undefined {

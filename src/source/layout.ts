@@ -1,5 +1,6 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { MEGABYTE, type Limits } from '../limits.js';
 import { ASSETS, PACKAGE_ROOT } from '../package.js';
 
 /** Where the parts of a site are, as absolute paths. */
@@ -12,6 +13,8 @@ export interface SiteLayout {
   root: string;
   /** It is a folder or a file with no configuration of its own. */
   isPlain?: boolean;
+  /** A plain folder is served whole, with what its own server kept private. */
+  allFiles?: boolean;
   /** The name of the one document in `catalogs` that is served. */
   onlyDocument?: string;
   /** A folder inside the site that is no part of it. */
@@ -19,18 +22,19 @@ export interface SiteLayout {
 }
 
 /** `place` is a site, any other folder, or one document. In front of an origin, a plain folder holds stylesheets. */
-export function layoutOf(place: string, { hasOrigin = false } = {}): SiteLayout {
+export function layoutOf(place: string, { hasOrigin = false, allFiles = false } = {}): SiteLayout {
   const root = resolve(place);
   const stats = statSync(root, { throwIfNoEntry: false });
   if (!stats) throw new Error(`${place}: no such folder or file`);
   if (isSite(root))
     return {
       root,
+      allFiles,
       configFile: configIn(root),
       stylesheets: join(root, 'stylesheets'),
       catalogs: join(root, 'catalogs'),
     };
-  const plain = { configFile: join(ASSETS, 'defaults.xml'), isPlain: true };
+  const plain = { configFile: join(ASSETS, 'defaults.xml'), isPlain: true, allFiles };
   if (stats.isDirectory())
     return { ...plain, root, catalogs: root, stylesheets: hasOrigin ? root : undefined };
   if (hasOrigin) throw new Error(`${place} is a file, and in front of an origin no local document is served`);
@@ -43,13 +47,43 @@ export function defaultSite(): string {
   return isSite('.') ? '.' : PACKAGE_ROOT;
 }
 
+/** Whether what a web server would keep private is held back. A file that is named by itself is meant to be seen. */
+export function holdsBack({ isPlain, allFiles, onlyDocument }: SiteLayout): boolean {
+  return isPlain === true && !allFiles && !onlyDocument;
+}
+
+/** Throws what would else show at the first request, or never. */
+export function refuseUnusable(layout: SiteLayout, { maxDocumentMb }: Limits): void {
+  const { root, onlyDocument } = layout;
+  if (onlyDocument && statSync(join(root, onlyDocument)).size > maxDocumentMb * MEGABYTE)
+    throw new Error(`${onlyDocument} is over the size limit of ${maxDocumentMb} MB; raise --max-document-mb`);
+  const sign = holdsBack(layout) && signOfSite(root);
+  if (sign)
+    throw new Error(
+      `${root} looks like a site (it has ${sign}), but config/XSLConfig.xml is missing. Put that back; or, to publish every file in the folder, give --all-files on`,
+    );
+}
+
 /** A site whose configuration is lost or misnamed would be served whole, with the files that were private. */
-export function looksLikeSite({ isPlain, onlyDocument, root }: SiteLayout): boolean {
-  return (
-    isPlain === true &&
-    !onlyDocument &&
-    ['catalogs', 'stylesheets'].every((name) => existsSync(join(root, name)))
-  );
+function signOfSite(root: string): string | undefined {
+  const names = namesIn(root);
+  const inFolders = names
+    .filter((name) => /^config/i.test(name))
+    .flatMap((folder) => namesIn(join(root, folder)).map((name) => `${folder}/${name}`));
+  const stray = [...names, ...inFolders].find((name) => /xslconfig/i.test(name));
+  if (stray) return stray;
+  // An ordinary web root may have folders of these names too, but it has a home page beside them.
+  if (!names.includes('catalogs') || names.some((name) => /^index\./i.test(name))) return undefined;
+  const other = names.find((name) => name === 'stylesheets' || name === 'config');
+  return other && `catalogs/ and ${other}/`;
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
 }
 
 /** A file's name, or a message with some in it. Under a plain folder there is no catalogs/ to speak of. */
@@ -57,7 +91,7 @@ export function shownName({ isPlain }: SiteLayout, name: string): string {
   return isPlain ? name.replace(/(?<=^| )(catalogs|stylesheets)\/(?=\S)/g, '') : name;
 }
 
-function configIn(folder: string): string {
+export function configIn(folder: string): string {
   return join(folder, 'config', 'XSLConfig.xml');
 }
 

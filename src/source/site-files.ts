@@ -1,10 +1,11 @@
-import { closeSync, openSync, readdirSync, readSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import { MEGABYTE, type AllLimits } from '../limits.js';
 import { ASSETS } from '../package.js';
 import { tooLarge, type FileContent, type Files } from './files.js';
-import type { SiteLayout } from './layout.js';
+import { FolderRules } from './held-back.js';
+import { holdsBack, type SiteLayout } from './layout.js';
 import { under, type Mount } from './mount.js';
 import { nameOf, urlOf, WEB_ROOT } from './site-url.js';
 import { stampOf, type Sources } from './sources.js';
@@ -65,8 +66,23 @@ export class SiteFiles implements Files {
 
   /** The real path of a regular file, or nothing if it is missing or out of bounds. */
   locate(name: string): string | undefined {
-    const path = this.resolve(name);
-    return path !== undefined && statSync(path).isFile() ? path : undefined;
+    const path = this.place(name);
+    return path !== undefined && statSync(path).isFile() && !this.whyHeld(name, path) ? path : undefined;
+  }
+
+  /** Why a plain folder keeps a name private, or the real file that it leads to. The name need not exist. */
+  whyHeld(name: string, realPath?: string): string | undefined {
+    if (!name.startsWith(WEB_ROOT) || !holdsBack(this.layout)) return undefined;
+    const why = (segments: string[] = ['']): string | undefined =>
+      this.rulesIn(segments.slice(0, -1)).whyHeld(segments.at(-1) || undefined);
+    const path = name.slice(WEB_ROOT.length);
+    const real = realPath === undefined ? undefined : segmentsWithin(this.layout.catalogs, realPath);
+    return why(path.split('/')) ?? (real && real.join('/') !== path ? why(real) : undefined);
+  }
+
+  /** Whether the folder that a name is in may have its files listed. */
+  isListed(name: string): boolean {
+    return !holdsBack(this.layout) || this.rulesIn(name.split('/').slice(1, -1)).hasIndexes;
   }
 
   read(name: string): FileContent | undefined {
@@ -88,17 +104,6 @@ export class SiteFiles implements Files {
     } finally {
       closeSync(file);
     }
-  }
-
-  /** The names of the files of a kind under a folder. Links to folders are left out: they can form loops. */
-  list(folder: string, isWanted: (name: string) => boolean): string[] {
-    const path = this.resolve(folder);
-    if (path === undefined) return [];
-    return readdirSync(path, { withFileTypes: true }).flatMap((entry) => {
-      const name = `${folder}/${entry.name}`;
-      if (entry.isDirectory()) return this.list(name, isWanted);
-      return isWanted(name) && this.locate(name) ? [name] : [];
-    });
   }
 
   protected readExactly(name: string): FileContent | undefined {
@@ -124,7 +129,8 @@ export class SiteFiles implements Files {
     return [...new Set(paths)].flatMap((found) => (found === undefined ? [] : [WEB_ROOT + found.slice(1)]));
   }
 
-  private resolve(name: string): string | undefined {
+  /** The real path of a file or folder, if it is in bounds. It may still be held back. */
+  place(name: string): string | undefined {
     const [area = '', ...segments] = name.split('/');
     const root = this.rootOf(area);
     // RFC 8615 puts public files in this one hidden folder.
@@ -144,6 +150,12 @@ export class SiteFiles implements Files {
     )
       ? undefined
       : real;
+  }
+
+  private rulesIn(folders: string[]): FolderRules {
+    // No .htaccess is looked for outside the web root.
+    const end = folders.findIndex((folder) => /^\.{0,2}$|[\\\0]/.test(folder));
+    return FolderRules.of(this.layout.catalogs, end < 0 ? folders : folders.slice(0, end), this.sources);
   }
 
   private rootOf(area: string): string | undefined {

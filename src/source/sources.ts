@@ -37,9 +37,11 @@ export class Sources {
   /** By Date.now, on which all threads agree. */
   expiresAt = Infinity;
 
-  /** Call before reading, so that an edit during the read counts as a change. The path need not exist. */
-  note(path: string): void {
-    if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
+  /** Call before reading, so that an edit during the read counts as a change. Gives the stamp, if the path exists. */
+  note(path: string): string | undefined {
+    const stamp = this.stamps.get(path) ?? stampOf(path);
+    this.stamps.set(path, stamp);
+    return stamp === 'missing' || stamp === 'unreachable' ? undefined : stamp;
   }
 
   /** For a source whose changes cannot be seen. */

@@ -2,10 +2,11 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect } from 'node:http2';
 import { it } from 'node:test';
+import cors from '@fastify/cors';
 import Fastify from 'fastify';
 import trifold from 'trifold';
 import { numbered } from '../support/fixtures.js';
-import { CACHE_DIR, demoWith, ROOT, scratch } from '../support/site.js';
+import { CACHE_DIR, demoWith, ROOT, scratch, write } from '../support/site.js';
 import { send, startOrigin } from '../support/sockets.js';
 
 it('mounts under a prefix and leaves the host alone', async (t) => {
@@ -121,3 +122,20 @@ it('answers a suffix range longer than the file, and refuses any method but GET 
   for (const method of ['PROPFIND', 'TRACE', 'MKCOL'])
     assert.equal((await app.inject({ method, url: '/shop/ten.txt' })).statusCode, 405);
 });
+
+for (const order of ['before', 'after'])
+  for (const hasOrigin of [false, true])
+    it(`starts with @fastify/cors ${order} it and no prefix, ${hasOrigin ? 'with' : 'without'} an origin`, async (t) => {
+      const app = Fastify();
+      t.after(() => app.close());
+      const upstream = hasOrigin ? (await startOrigin(t, { '/a': ['a'] })).url : undefined;
+      const plugins = [
+        [cors],
+        [trifold, { site: write(scratch(), { a: 'a' }), cacheDir: CACHE_DIR, upstream }],
+      ];
+      for (const plugin of order === 'before' ? plugins : plugins.reverse()) await app.register(...plugin);
+      const headers = { origin: 'http://other', 'access-control-request-method': 'GET' };
+      assert.equal((await app.inject({ method: 'OPTIONS', url: '/a', headers })).statusCode, 204);
+      assert.equal((await app.inject({ url: '/a', headers })).headers['access-control-allow-origin'], '*');
+      assert.equal(app.supportedMethods.includes('PROPFIND'), hasOrigin);
+    });

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Site } from '../../render/site.js';
+import { namesUnder } from '../../source/listing.js';
 import { Sources } from '../../source/sources.js';
 
 /** Looking at every file of a large site takes time, so it gets no more than a tenth of it. */
@@ -18,8 +19,8 @@ export class SiteVersion {
     const { site } = this;
     const sources = new Sources();
     sources.note(site.layout.configFile);
-    site.files(sources).list('stylesheets', () => true);
-    if (!site.upstream) await site.webRoot.paths(sources);
+    namesUnder(site.files(sources), 'stylesheets');
+    if (!site.upstream) await site.webRoot.entries({}, sources);
     this.version = createHash('sha256')
       .update(JSON.stringify([...sources.stamps]))
       .digest('hex')

@@ -48,7 +48,14 @@ export async function answerOneOff(
   if (!prolog || !linkFor(prolog, client.device) || !(await site.transforms(prolog, asked)))
     return pass(unread);
 
-  const download = await upstream.download(unread, prolog).finally(() => unread.body.destroy());
+  if (!site.mayDownload()) {
+    request.log.warn(
+      { url: request.url },
+      'the document is sent as it is: too many pages are waiting (max-waiting)',
+    );
+    return pass(unread);
+  }
+  const download = await site.download(upstream, unread, prolog);
   // The origin has acted on the form by now, so its answer must arrive even if no page can be made of it.
   const page = await site
     .page({ ...asked, download, isOneOff: true, hasNoAddress: true })

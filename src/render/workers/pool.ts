@@ -3,8 +3,10 @@ import { messageOf, outOfMemory, publicError, TrifoldError, type Fault } from '.
 import type { Log } from '../../log.js';
 import type { SiteSetup } from '../../source/site-files.js';
 import type { Sources } from '../../source/sources.js';
+import { clientLeft, type Admission } from '../queue.js';
 import type { TaskInput, TaskName, TaskOutput } from '../tasks.js';
 import { heapFlagOverrulesWorkers } from './heap-flag.js';
+import { Lines } from './lines.js';
 import { SEATS, type WorkerMessage } from './messages.js';
 import { answer, type Question } from './questions.js';
 import { Thread } from './thread.js';
@@ -14,6 +16,7 @@ const READING_MS = 60_000;
 /** Work that last took less than this may wait in the inbox of a busy worker. */
 const QUICK_MS = 10;
 const WATCH_MS = 25;
+const RESTART_MS = 250;
 /** With less, V8 may end the whole process instead of the worker. */
 const LEAST_HEAP_MB = 8;
 
@@ -22,6 +25,8 @@ interface Task {
   input: unknown;
   /** The same for work that is alike. */
   kind: string;
+  line: string;
+  admission?: Admission;
   isQuick: boolean;
   place: Pick<Fault, 'file'>;
   timeLimitMs: number;
@@ -40,9 +45,12 @@ interface Task {
  */
 export class WorkerPool {
   /** Why no task can run any more, once that is so. */
-  failure?: Error;
+  private failure?: Error;
+  /** Why the last worker could not start. Unless it was among the first, it is tried again. */
+  private setback?: TrifoldError;
+  private hasStarted = false;
   private threads: Thread<Task>[] = [];
-  private readonly waiting: Task[] = [];
+  private readonly waiting = new Lines<Task>();
   private readonly quickKinds = new LRUCache<string, true>({ max: 1000 });
   private readonly timer = setInterval(this.watch.bind(this), WATCH_MS).unref();
 
@@ -58,13 +66,18 @@ export class WorkerPool {
     if (heapFlagOverrulesWorkers())
       log.warn({}, "limits.workerHeapMb has no effect: Node's --max-old-space-size sets every worker's heap");
     if (setup.limits.workerHeapMb < LEAST_HEAP_MB) this.cannotStart();
-    else this.threads = Array.from({ length: setup.limits.workers }, () => this.start());
+    else for (let n = 0; n < setup.limits.workers; n += 1) this.start();
+  }
+
+  hasWorkers(): boolean {
+    return !this.failure && (!this.setback || this.threads.some(({ isReady }) => isReady));
   }
 
   run<Name extends TaskName>(
     task: Name,
     input: TaskInput<Name>,
     sources: Sources,
+    admission?: Admission,
   ): Promise<TaskOutput<Name>> {
     if (this.failure) return Promise.reject(this.failure);
     const transforms = 'stylesheets' in input;
@@ -72,10 +85,12 @@ export class WorkerPool {
     const kind = `${task} ${file ?? ''} ${transforms ? input.source.name : ''}`;
     const timeLimitMs = Math.max(this.setup.limits.timeLimitMs, transforms ? 0 : READING_MS);
     return new Promise((resolve, reject) => {
-      this.waiting.push({
+      this.waiting.add({
         task,
         input,
         kind,
+        line: file ?? '',
+        admission,
         isQuick: this.quickKinds.has(kind),
         place: { file },
         timeLimitMs,
@@ -91,12 +106,25 @@ export class WorkerPool {
     await this.giveUp(new Error('The server is closing'));
   }
 
-  private start(): Thread<Task> {
-    return new Thread<Task>(this.setup, { message: this.heed.bind(this), ended: this.ended.bind(this) });
+  private start(): void {
+    if (this.failure) return;
+    try {
+      this.threads.push(
+        new Thread<Task>(this.setup, { message: this.heed.bind(this), ended: this.ended.bind(this) }),
+      );
+    } catch (error) {
+      this.cannotStart(messageOf(error));
+    }
   }
 
   private dispatch(): void {
-    for (let task; (task = this.waiting[0]); this.waiting.shift()) {
+    const workersOf = (line: string): number =>
+      this.threads.filter((thread) => !thread.holdsOnly((task) => task.line !== line)).length;
+    for (let task; (task = this.waiting.next(workersOf)); this.waiting.take(task)) {
+      if (isUnwanted(task)) {
+        task.reject(clientLeft());
+        continue;
+      }
       const { isQuick } = task;
       const hasRoom = (thread: Thread<Task>): boolean =>
         !thread.load || (isQuick && thread.load < SEATS && thread.holdsOnly((other) => other.isQuick));
@@ -115,6 +143,7 @@ export class WorkerPool {
     } else if ('trap' in message)
       this.replace(thread, task, new TrifoldError({ ...task.place, ...message.trap }));
     else {
+      this.hasStarted = true;
       thread.release(task);
       if (message.milliseconds < QUICK_MS) this.quickKinds.set(task.kind, true);
       else this.quickKinds.delete(task.kind);
@@ -126,6 +155,9 @@ export class WorkerPool {
   }
 
   private watch(): void {
+    for (const task of this.waiting.removeAll(isUnwanted)) task.reject(clientLeft());
+    if (this.threads.filter(({ isReady }) => isReady).length === this.setup.limits.workers)
+      this.setback = undefined;
     for (const thread of this.threads) {
       const task = thread.running();
       if (task?.startedAt === undefined) {
@@ -133,7 +165,7 @@ export class WorkerPool {
         continue;
       }
       task.isQuick = false;
-      this.waiting.unshift(...thread.recall());
+      this.waiting.putBack(thread.recall());
       const cause = `This page took longer than the time limit of ${task.timeLimitMs} ms (time-limit-ms).`;
       if (performance.now() - task.startedAt > task.timeLimitMs)
         this.replace(thread, task, publicError('time-limit', cause, task.place));
@@ -146,6 +178,7 @@ export class WorkerPool {
     const { limits } = this.setup;
     const isOutOfMemory = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
     if (!thread.isReady) {
+      this.waiting.putBack(this.dismiss(thread));
       this.cannotStart(isOutOfMemory ? undefined : messageOf(error));
       return;
     }
@@ -159,15 +192,28 @@ export class WorkerPool {
     why = `the heap limit of ${this.setup.limits.workerHeapMb} MB (worker-heap-mb) is too small`,
   ): void {
     const failure = new TrifoldError({ code: 'worker-stopped', cause: `No worker can start: ${why}` });
-    this.log.error(failure.fault, failure.message);
-    void this.giveUp(failure);
+    if (!this.setback) this.log.error(failure.fault, failure.message);
+    this.setback = failure;
+    if (!this.hasStarted) {
+      void this.giveUp(failure);
+      return;
+    }
+    // The cause may pass, as a shortage of file descriptors does.
+    if (!this.hasWorkers()) for (const task of this.waiting.removeAll()) fail(task, failure);
+    setTimeout(this.start.bind(this), RESTART_MS).unref();
+  }
+
+  /** Gives the tasks that the thread held. */
+  private dismiss(thread: Thread<Task>): Task[] {
+    this.threads = this.threads.filter((other) => other !== thread);
+    return thread.drop();
   }
 
   /** Only the task that is to blame fails. The thread's others are run again. */
   private replace(thread: Thread<Task>, culprit: Task | undefined, error: TrifoldError): void {
-    this.threads = this.threads.map((other) => (other === thread ? this.start() : other));
-    const others = thread.drop().filter((task) => task !== culprit);
-    this.waiting.unshift(...others.map((task) => ({ ...task, startedAt: undefined })));
+    const others = this.dismiss(thread).filter((task) => task !== culprit);
+    this.waiting.putBack(others.map((task) => ({ ...task, startedAt: undefined })));
+    this.start();
     if (culprit) this.quickKinds.delete(culprit.kind);
     if (culprit) fail(culprit, error);
     void thread.end();
@@ -178,10 +224,14 @@ export class WorkerPool {
     this.failure ??= failure;
     clearInterval(this.timer);
     const threads = this.threads.splice(0);
-    for (const task of [...this.waiting.splice(0), ...threads.flatMap((thread) => thread.drop())])
+    for (const task of [...this.waiting.removeAll(), ...threads.flatMap((thread) => thread.drop())])
       fail(task, failure);
     await Promise.all(threads.map((thread) => thread.end()));
   }
+}
+
+function isUnwanted({ admission }: Task): boolean {
+  return admission?.isWanted() === false;
 }
 
 function fail(task: Task, error: Error): void {

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { AskServer } from '../../database/access.js';
 import type { Answer } from '../../database/model.js';
-import { messageOf, TrifoldError } from '../../errors.js';
+import { messageOf, TrifoldError, type Fault } from '../../errors.js';
 import { contentIn, type Download } from '../../source/download.js';
 import { filesOf } from '../../source/files-of.js';
 import type { ReadOrigin } from '../../source/origin-files.js';
@@ -32,8 +32,14 @@ async function work(request: WorkerRequest): Promise<void> {
   if (parserTrap() || Atomics.compareExchange(seats, seat, ticket, 0) !== ticket) return;
   forgetNamesIfMany();
   const outcome = await outcomeOf(request);
-  const trap = parserTrap();
+  const trap = parserTrap() ?? shortageIn(outcome);
   send(trap ? { ticket, trap } : { ticket, ...outcome });
+}
+
+/** Node remembers that an import failed, so a worker that lacked file descriptors for one would never have it. */
+function shortageIn(outcome: Outcome): Fault | undefined {
+  const cause = 'error' in outcome ? messageOf(outcome.error) : '';
+  return /\bE[MN]FILE\b/.test(cause) ? { code: 'worker-stopped', cause } : undefined;
 }
 
 async function outcomeOf({ ticket, task, input }: WorkerRequest): Promise<Outcome> {

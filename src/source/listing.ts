@@ -1,0 +1,92 @@
+import { isUtf8 } from 'node:buffer';
+import { existsSync, readdirSync, statSync, type Dirent } from 'node:fs';
+import { join } from 'node:path';
+import type { SiteFiles } from './site-files.js';
+
+/** It tells a folder of results in the web root from one of sources. */
+export const BUILD_MARKER = '.trifold-build';
+
+/** Links can multiply a few folders into very many paths. */
+const MOST_LINKS_IN_A_PATH = 3;
+
+export interface Entry {
+  name: string;
+  /** Why it is not served. A folder that is left out whole has one entry, whose name ends in "/". */
+  why?: string;
+  /** It is left out for being private, which `allFiles` lifts. */
+  isHeld?: boolean;
+}
+
+export interface ListingOptions {
+  /** Go into linked folders, and not into an earlier build's output. */
+  forBuild?: boolean;
+  /** Other files are passed over unexamined. */
+  isWanted?: (name: string) => boolean;
+}
+
+/** Everything under a folder of the site. One that cannot be read stops nothing. */
+export function* entriesUnder(
+  files: SiteFiles,
+  top: string,
+  { forBuild = false, isWanted = () => true }: ListingOptions = {},
+): Generator<Entry> {
+  function* walk(folder: string, path: string, ancestors: string[], links: number): Generator<Entry> {
+    let found: Dirent[];
+    try {
+      found = readdirSync(path, { withFileTypes: true });
+    } catch (error) {
+      yield { name: `${folder}/`, why: `it cannot be read (${(error as NodeJS.ErrnoException).code ?? ''})` };
+      return;
+    }
+    for (const entry of found) {
+      const name = `${folder}/${entry.name}`;
+      const isLink = entry.isSymbolicLink();
+      if (!entry.isDirectory() && !isLink && !isWanted(name)) continue;
+      const real = files.place(name);
+      if (real === undefined)
+        yield { name: entry.isDirectory() ? `${name}/` : name, why: whyOutOfBounds(entry, path) };
+      else if (!(isLink ? statSync(real) : entry).isDirectory()) {
+        if (isWanted(name)) yield fileEntry(files, name, real);
+      } else {
+        const isEndless = ancestors.includes(real) || links + Number(isLink) > MOST_LINKS_IN_A_PATH;
+        if (isEndless) yield { name: `${name}/`, why: 'its links lead round in a circle, or too far' };
+        else if (forBuild && existsSync(join(real, BUILD_MARKER)))
+          yield { name: `${name}/`, why: "it is an earlier build's output" };
+        else if (forBuild || !isLink)
+          yield* merged(files, name, walk(name, real, [...ancestors, real], links + Number(isLink)));
+      }
+    }
+  }
+  const root = files.place(top);
+  if (root !== undefined) yield* walk(top, root, [root], 0);
+}
+
+/** The names of the files of a kind that are served. */
+export function namesUnder(files: SiteFiles, folder: string, isWanted?: (name: string) => boolean): string[] {
+  return Array.from(entriesUnder(files, folder, { isWanted })).flatMap(({ name, why }) => (why ? [] : name));
+}
+
+function fileEntry(files: SiteFiles, name: string, real: string): Entry {
+  const held = files.whyHeld(name, real);
+  if (held) return { name, why: held, isHeld: true };
+  return statSync(real, { throwIfNoEntry: false })?.isFile()
+    ? { name }
+    : { name, why: 'it is no regular file' };
+}
+
+/** A folder that is held back whole is named once. */
+function* merged(files: SiteFiles, folder: string, entries: Iterable<Entry>): Generator<Entry> {
+  const why = files.whyHeld(`${folder}/`);
+  if (!why) return yield* entries;
+  const all = [...entries];
+  yield* all.every((entry) => entry.why) ? [{ name: `${folder}/`, why, isHeld: true }] : all;
+}
+
+function whyOutOfBounds(entry: Dirent, folder: string): string {
+  if (entry.name.startsWith('.')) return 'it is hidden';
+  if (entry.name.includes('\ufffd') && !readdirSync(folder, 'buffer').every((name) => isUtf8(name)))
+    return 'its name is not UTF-8';
+  return entry.isSymbolicLink()
+    ? 'it is a link that leads nowhere, or to what is not served'
+    : 'it has no address in the site';
+}
