@@ -1,5 +1,6 @@
 // In a process that does nothing else.
 import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { messageOf } from '../errors.js';
@@ -24,37 +25,52 @@ const READ_ONLY = 8;
 /** File times move in ticks, so a write this soon after another may leave the same one. */
 const TICK_MS = 20;
 
-export function outcomeOf(query: SqliteQuery): SqliteOutcome {
+const MAX_UNCOLLECTED = 32;
+let uncollected = 0;
+
+export async function outcomeOf(query: SqliteQuery): Promise<SqliteOutcome> {
   try {
     const file = realpathSync.native(query.file);
-    const hasLog = existsSync(`${file}-wal`);
-    // Nobody has it open. To take a lock would leave a log beside it, or fail on a read-only disk.
-    if (!hasLog && usesLog(file)) {
-      while (Math.abs(Date.now() - statSync(file).ctimeMs) < TICK_MS && !existsSync(`${file}-wal`)) pause();
-      const unlocked = ifUnchanged(file, () => run(file, 'immutable=1', query));
-      if (unlocked) return unlocked;
+    const outcome = read(file, query);
+    // The driver cannot finalize a statement, so a closed connection lives until that is collected. Meanwhile it
+    // holds a descriptor, and in the write-ahead mode a lock that keeps the last writer from removing the log.
+    if (++uncollected >= MAX_UNCOLLECTED || existsSync(`${file}-wal`)) {
+      uncollected = 0;
+      globalThis.gc?.();
+      await setImmediate();
     }
-    const locked = run(file, 'mode=ro', query);
-    // A log that was copied to a read-only disk without its index needs one in private memory.
-    const lacksIndex =
-      typeof locked === 'object' && 'failure' in locked && hasLog && !existsSync(`${file}-shm`);
-    return (
-      (lacksIndex &&
-        /unable to open/.test(locked.failure) &&
-        ifUnchanged(file, () => run(file, PRIVATE_INDEX, query))) ||
-      locked
-    );
+    return outcome;
   } catch (error) {
     return { failure: messageOf(error) };
   }
 }
 
+function read(file: string, query: SqliteQuery): SqliteOutcome {
+  const hasLog = existsSync(`${file}-wal`);
+  // Nobody has it open. To take a lock would leave a log beside it, or fail on a read-only disk.
+  if (!hasLog && usesLog(file)) {
+    while (Math.abs(Date.now() - statSync(file).ctimeMs) < TICK_MS && !existsSync(`${file}-wal`)) pause();
+    const unlocked = ifUnchanged(file, () => run(file, 'immutable=1', query));
+    if (unlocked) return unlocked;
+  }
+  const locked = run(file, 'mode=ro', query);
+  // A log that was copied to a read-only disk without its index needs one in private memory.
+  const lacksIndex =
+    typeof locked === 'object' && 'failure' in locked && hasLog && !existsSync(`${file}-shm`);
+  return (
+    (lacksIndex &&
+      /unable to open/.test(locked.failure) &&
+      ifUnchanged(file, () => run(file, PRIVATE_INDEX, query))) ||
+    locked
+  );
+}
+
 const PRIVATE_INDEX = 'mode=ro&vfs=unix-none';
 
-function ifUnchanged(file: string, read: () => SqliteOutcome): SqliteOutcome | undefined {
+function ifUnchanged(file: string, attempt: () => SqliteOutcome): SqliteOutcome | undefined {
   const stamps = (): string => stampOf(file) + stampOf(`${file}-wal`);
   const before = stamps();
-  const outcome = read();
+  const outcome = attempt();
   return stamps() === before ? outcome : undefined;
 }
 

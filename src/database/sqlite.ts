@@ -61,7 +61,7 @@ export class SqliteProcesses {
   private start(): ChildProcess {
     const child = fork(new URL('sqlite-process.js', import.meta.url), {
       env: { TMPDIR: tmpdir() },
-      execArgv: [],
+      execArgv: ['--expose-gc'],
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
     const forget = (): void => {

@@ -102,7 +102,7 @@ it('reports a mistake in 1.0 at its own line', async () => {
     'a/@',
     'a ? b : c',
   ];
-  for (const content of [...tests.map(valueOf), '</xsl:template><xsl:template match="../a">'])
+  for (const content of [...tests.map(valueOf), '</xsl:template><xsl:template match="a + 1">'])
     await assert.rejects(
       transform(atRoot(`\n\n${content}`)),
       /a\.xsl:3: X\w+: ".*" is not (XPath 1.0|a pattern)/,

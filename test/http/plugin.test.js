@@ -119,7 +119,7 @@ it('answers a suffix range longer than the file, and refuses any method but GET 
     headers: { range: 'bytes=-99' },
   });
   assert.deepEqual([statusCode, headers['content-range'], body], [206, 'bytes 0-9/10', '0123456789']);
-  for (const method of ['PROPFIND', 'TRACE', 'MKCOL'])
+  for (const method of ['DELETE', 'TRACE', 'OPTIONS'])
     assert.equal((await app.inject({ method, url: '/shop/ten.txt' })).statusCode, 405);
 });
 

@@ -6,7 +6,7 @@ const FORMATTING = ['format', 'lang', 'letter-value', 'grouping-separator', 'gro
 const NUMBERS = libName('', 'numbers');
 
 /**
- * xsl:number in two steps, since 1.0 counts a little differently and formats only numbers from 1.
+ * xsl:number in two steps, since 1.0 counts a little differently and writes a negative number as it is.
  * Both run as 3.0, because in its 1.0 mode SaxonJS keeps only the first of several numbers.
  */
 export function numbering(at: Rewriting, element: Element): Element {
@@ -22,7 +22,7 @@ export function numbering(at: Rewriting, element: Element): Element {
         select: `round(${at.expression('value', asNumber) ?? ''})[1]`,
       }),
       instruction('choose', {}, [
-        instruction('when', { test: `$${NUMBERS} >= 1 and $${NUMBERS} < 1e21` }, [formatted(`$${NUMBERS}`)]),
+        instruction('when', { test: `$${NUMBERS} >= 0 and $${NUMBERS} < 1e21` }, [formatted(`$${NUMBERS}`)]),
         instruction('otherwise', {}, [
           instruction('value-of', { select: lib('core', 'string', `$${NUMBERS}`) }),
         ]),
