@@ -48,7 +48,7 @@ export const SOURCE_PARTS: Parts = {
       const values = COLUMNS.map(
         (name) => new RegExp(`<${name}[^>]*>([^<]*)`).exec(dvd)?.[1]?.replaceAll('&amp;', '&') ?? null,
       );
-      database.run(`INSERT INTO dvds VALUES (${COLUMNS.map(() => '?').join()})`, values);
+      database.prepare(`INSERT INTO dvds VALUES (${COLUMNS.map(() => '?').join()})`).run(...values);
     }
     database.close();
 
