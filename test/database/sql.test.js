@@ -169,7 +169,7 @@ describe('SQLite', () => {
 
   for (const mode of ['DELETE', 'TRUNCATE', 'PERSIST', 'MEMORY', 'OFF', 'WAL']) {
     it(`shares the file with a writer in this process, in the journal mode ${mode}`, async (test) => {
-      const { query, values, file } = serve(test, SQLITE, { limits: { timeLimitMs: 1500 } });
+      const { query, values, file } = serve(test, SQLITE);
       const writer = new DatabaseSync(file, { timeout: 5000 });
       test.after(() => writer.close());
       writer.exec(

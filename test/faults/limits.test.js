@@ -94,7 +94,7 @@ it('answers 503 to one more render than the queue holds, still serves cached pag
   await get('/size');
   const waiting = Promise.all(range(1, 3).map((n) => get(`/slow?n=${n}`)));
   await until(async () => (await metric('queue_depth')) === 3);
-  const refused = await get('/size?n=2');
+  const refused = await get('/slow?n=4');
   assert.deepEqual([refused.status, refused.headers['retry-after']], [503, '1']);
   assert.match(refused.text, /limit of 3 waiting pages/);
   assert.equal((await get('/size')).status, 200);
