@@ -77,9 +77,11 @@ function fileEntry(files: SiteFiles, name: string, real: string): Entry {
 /** A folder that is held back whole is named once. */
 function* merged(files: SiteFiles, folder: string, entries: Iterable<Entry>): Generator<Entry> {
   const why = files.whyHeld(`${folder}/`);
-  if (!why) return yield* entries;
-  const all = [...entries];
-  yield* all.every((entry) => entry.why) ? [{ name: `${folder}/`, why, isHeld: true }] : all;
+  if (!why) yield* entries;
+  else {
+    const all = [...entries];
+    yield* all.every((entry) => entry.why) ? [{ name: `${folder}/`, why, isHeld: true }] : all;
+  }
 }
 
 function whyOutOfBounds(entry: Dirent, folder: string): string {

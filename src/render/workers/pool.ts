@@ -120,8 +120,9 @@ export class WorkerPool {
   private dispatch(): void {
     const workersOf = (line: string): number =>
       this.threads.filter((thread) => !thread.holdsOnly((task) => task.line !== line)).length;
-    for (let task; (task = this.waiting.next(workersOf)); this.waiting.take(task)) {
+    for (let task; (task = this.waiting.next(workersOf));) {
       if (isUnwanted(task)) {
+        this.waiting.take(task);
         task.reject(clientLeft());
         continue;
       }
@@ -132,6 +133,7 @@ export class WorkerPool {
         .filter(hasRoom)
         .sort((a, b) => a.load - b.load || Number(b.isReady) - Number(a.isReady));
       if (!thread) return;
+      this.waiting.take(task);
       thread.give(task, task);
     }
   }
