@@ -118,3 +118,7 @@ export function outOfMemory(
 export function outOfStack(place: Pick<Fault, 'file' | 'line'>): TrifoldError {
   return publicError('limit-exceeded', 'The stylesheet recurses beyond the stack limit.', place);
 }
+
+export function clientLeft(before = 'its answer was ready'): TrifoldError {
+  return new TrifoldError({ code: 'client-left', cause: `The client left before ${before}` });
+}

@@ -35,12 +35,12 @@ export class Check {
   ) {}
 
   async run(): Promise<void> {
-    const paths = await this.site.webRoot.documentPaths();
+    const entries = await this.site.webRoot.entries();
+    const paths = await this.site.webRoot.documentPaths(entries);
     const home = (await this.site.route('').catch(() => undefined)) === '' ? [''] : [];
-    for (const { name, why, isHeld } of await this.site.webRoot.entries()) {
+    for (const { name, why = '', isHeld, isUnreadable } of entries) {
       if (isHeld) this.reporter.note('note', { file: name, cause: `It ${heldBack(why)}` });
-      else if (why?.startsWith('it cannot be read'))
-        this.reporter.warning({ file: name, cause: `It is not checked: ${why}` });
+      else if (isUnreadable) this.reporter.warning({ file: name, cause: `It is not checked: ${why}` });
     }
     for (const rule of await unmatchedRules(this.site, paths)) this.reporter.warning(rule);
     const steps = [

@@ -1,6 +1,5 @@
 import type { Sources } from '../source/sources.js';
 import { unavailable, type Answer, type Database, type Statement } from './model.js';
-
 import { checked } from './statement.js';
 import { placeOf } from './urls.js';
 

@@ -24,9 +24,10 @@ export function addPreview(app: FastifyInstance, site: Site): void {
   app.get(
     '/-/preview',
     asOurs(async ({ url }, reply) => {
+      const files = site.files();
       const catalogs = site.upstream
         ? []
-        : (await site.webRoot.documentPaths()).filter((path) => site.files().isListed(WEB_ROOT + path));
+        : (await site.webRoot.documentPaths()).filter((path) => files.isListed(WEB_ROOT + path));
       const query = new Query(url);
       const path = await site.route(
         query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')),

@@ -1,4 +1,4 @@
-import { publicError, TrifoldError } from '../errors.js';
+import { clientLeft, publicError, type TrifoldError } from '../errors.js';
 import type { Metrics } from '../metrics.js';
 
 /** One piece of work that has been let in. */
@@ -15,10 +15,6 @@ interface Entry extends Admission {
 }
 
 export const ALWAYS_WANTED = (): boolean => true;
-
-export function clientLeft(): TrifoldError {
-  return new TrifoldError({ code: 'client-left', cause: 'The client left before its answer was ready' });
-}
 
 /** Counts the work that holds memory or waits for a worker, and refuses what is too much. */
 export class Queue {

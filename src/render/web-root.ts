@@ -137,9 +137,10 @@ export class WebRoot {
     }
   }
 
-  async documentPaths(): Promise<string[]> {
+  async documentPaths(entries?: Entry[]): Promise<string[]> {
     const found: string[] = [];
-    for (const path of servedIn(await this.entries())) if (await this.isDocument(path)) found.push(path);
+    for (const path of servedIn(entries ?? (await this.entries())))
+      if (await this.isDocument(path)) found.push(path);
     return found;
   }
 

@@ -15,6 +15,7 @@ export interface Entry {
   why?: string;
   /** It is left out for being private, which `allFiles` lifts. */
   isHeld?: boolean;
+  isUnreadable?: boolean;
 }
 
 export interface ListingOptions {
@@ -35,7 +36,11 @@ export function* entriesUnder(
     try {
       found = readdirSync(path, { withFileTypes: true });
     } catch (error) {
-      yield { name: `${folder}/`, why: `it cannot be read (${(error as NodeJS.ErrnoException).code ?? ''})` };
+      yield {
+        name: `${folder}/`,
+        why: `it cannot be read (${(error as NodeJS.ErrnoException).code ?? ''})`,
+        isUnreadable: true,
+      };
       return;
     }
     for (const entry of found) {

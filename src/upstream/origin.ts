@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { Readable } from 'node:stream';
 import type * as undici from 'undici';
 import type { Abort } from '../abort.js';
-import { messageOf, publicError, TrifoldError } from '../errors.js';
+import { clientLeft, messageOf, publicError, TrifoldError } from '../errors.js';
 import type { AllLimits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
 import type { Mount } from '../source/mount.js';
@@ -77,7 +77,7 @@ export class Origin {
         askedAt,
       };
     } catch (error) {
-      throw request.signal?.aborted ? clientLeft() : this.failure(error);
+      throw request.signal?.aborted ? clientLeft('the origin answered') : this.failure(error);
     }
   }
 
@@ -124,8 +124,4 @@ function mayRepeat({ method, body }: Omit<OriginRequest, 'target'>, error: unkno
 /** Whether any server might read a path as going up a folder. Some decode slashes, and some drop ";…". */
 function climbs(target: string): boolean {
   return /(\/|\\|%2f|%5c)(\.|%2e){2}(\/|\\|%2f|%5c|[;#]|$)/i.test(target.split('?')[0] ?? '');
-}
-
-function clientLeft(): TrifoldError {
-  return new TrifoldError({ code: 'client-left', cause: 'The client left before the origin answered' });
 }

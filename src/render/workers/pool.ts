@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
-import { messageOf, outOfMemory, publicError, TrifoldError, type Fault } from '../../errors.js';
+import { clientLeft, messageOf, outOfMemory, publicError, TrifoldError, type Fault } from '../../errors.js';
 import type { Log } from '../../log.js';
 import type { SiteSetup } from '../../source/site-files.js';
 import type { Sources } from '../../source/sources.js';
-import { clientLeft, type Admission } from '../queue.js';
+import type { Admission } from '../queue.js';
 import type { TaskInput, TaskName, TaskOutput } from '../tasks.js';
 import { heapFlagOverrulesWorkers } from './heap-flag.js';
 import { Lines } from './lines.js';

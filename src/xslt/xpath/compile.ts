@@ -71,11 +71,12 @@ function compileBinary(operator: string, left: Compiled, right: Compiled, scope:
   if (operator === '|') {
     const [some, others] = [asNodes(left, scope), asNodes(right, scope)];
     const [one, other] = [asBoolean(some), asBoolean(others)];
+    const [firstOfSome, firstOfOthers] = [firstOf(some), firstOf(others)];
     return {
       ...nodes((node, frame) => union(some.run(node, frame), others.run(node, frame))),
       exists: (node, frame) => one(node, frame) || other(node, frame),
       first: (node, frame) => {
-        const firsts = [firstOf(some)(node, frame), firstOf(others)(node, frame)];
+        const firsts = [firstOfSome(node, frame), firstOfOthers(node, frame)];
         return inOrder(firsts.filter((found) => found !== NO_NODE))[0] ?? NO_NODE;
       },
     };
