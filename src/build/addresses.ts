@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { hrefOf, unescaped } from '../source/site-url.js';
+import { hrefOf, unescaped } from '../files/site-url.js';
 
 /** A folder of its own, so that a link that climbs out of the site can be told. */
 const ROOT = 'http://site/root/';

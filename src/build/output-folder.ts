@@ -11,8 +11,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import type { SiteLayout } from '../source/layout.js';
-import { BUILD_MARKER } from '../source/listing.js';
+import type { SiteLayout } from '../files/layout.js';
+import { BUILD_MARKER } from '../files/listing.js';
 
 /** Where a build goes. It writes nothing outside, and nothing over a source. */
 export class OutputFolder {

@@ -1,7 +1,7 @@
 import { CHOICES, type ColorDepth } from '../config/model.js';
 import { faultOf } from '../errors.js';
-import { Query } from '../render/query.js';
-import type { View } from '../render/view.js';
+import type { View } from '../site/page-query.js';
+import { Query } from '../site/query.js';
 import { addressOf, linkBetween, type Address } from './addresses.js';
 import { withPageLinks, type Link } from './page-links.js';
 import { staticView } from './variants.js';

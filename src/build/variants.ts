@@ -1,4 +1,4 @@
-import type { View } from '../render/view.js';
+import type { View } from '../site/page-query.js';
 
 /**
  * The nearest view that can be a file. Searches and parameters have no end, and sorts and filters

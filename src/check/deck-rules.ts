@@ -1,4 +1,4 @@
-import { isElement, type DeckElement } from '../output/deck.js';
+import { isElement, type DeckElement } from '../phone/deck.js';
 
 const FLOW = 'text a anchor b big br em i img small strong table u';
 const FIELDS = `${FLOW} do fieldset input select`;

@@ -1,9 +1,9 @@
 import type { DeviceClass } from '../config/model.js';
 import type { Problem } from '../errors.js';
-import { readDeck } from '../output/deck.js';
-import { WML_TYPE, type Page } from '../output/page.js';
-import type { Site } from '../render/site.js';
-import { hrefOf, unescaped, WEB_ROOT } from '../source/site-url.js';
+import { hrefOf, unescaped, WEB_ROOT } from '../files/site-url.js';
+import { WML_TYPE, type Page } from '../page/page.js';
+import { readDeck } from '../phone/deck.js';
+import type { Site } from '../site/site.js';
 import { decode, lineAt, roughTextOf } from '../xml/encoding.js';
 import { attributesIn, eventsIn, opens, tokensOf } from '../xml/markup.js';
 import { asBuffer } from '../xml/shared-memory.js';

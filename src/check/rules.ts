@@ -1,7 +1,7 @@
 import { isFallback, matches, writeRule } from '../config/rules.js';
 import type { Problem } from '../errors.js';
-import { LIST_PROLOG } from '../render/catalog-list.js';
-import type { Site } from '../render/site.js';
+import { LIST_PROLOG } from '../files/catalog-list.js';
+import type { Site } from '../site/site.js';
 
 /** The rules that name a kind of document which the site lacks. */
 export async function unmatchedRules(site: Site, paths: string[]): Promise<Problem[]> {

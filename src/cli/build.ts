@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { DeviceClass } from '../config/model.js';
-import { defaultSite, layoutOf } from '../source/layout.js';
+import { defaultSite, layoutOf } from '../files/layout.js';
 import { counted, ConsoleReport } from './console-report.js';
 import { addSiteSettings, SITE_HELP, toDevice, type SiteSettings } from './options.js';
 
@@ -25,7 +25,7 @@ export function addBuild(program: Command): void {
 async function build(folder: string | undefined, options: BuildOptions): Promise<void> {
   // Loaded here, so that the other commands start quickly.
   const [{ Site }, { Build }, { OutputFolder }] = await Promise.all([
-    import('../render/site.js'),
+    import('../site/site.js'),
     import('../build/build.js'),
     import('../build/output-folder.js'),
   ]);

@@ -1,8 +1,8 @@
 import type { Reporter } from '../check/check.js';
 import { VERDICTS, type Judgement, type Verdict } from '../check/gold.js';
+import type { SiteLayout } from '../files/layout.js';
 import type { Log } from '../log.js';
-import type { SiteLayout } from '../source/layout.js';
-import { ENGINE_TITLES, type EngineName } from '../xslt/engine.js';
+import { ENGINE_TITLES, type EngineName } from '../xslt/job.js';
 import { counted, ConsoleReport } from './console-report.js';
 
 export class CheckReport extends ConsoleReport implements Reporter {

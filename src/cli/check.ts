@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { defaultSite, layoutOf } from '../source/layout.js';
+import { defaultSite, layoutOf } from '../files/layout.js';
 import { addSiteSettings, SITE_HELP, type SiteSettings } from './options.js';
 
 interface CheckOptions extends SiteSettings {
@@ -24,7 +24,7 @@ async function check(folder: string | undefined, options: CheckOptions, command:
   if (update && gold === undefined) command.error('error: --update needs --gold');
   // Loaded here, so that the other commands start quickly.
   const [{ Site }, { Check }, { Gold }, { CheckReport }] = await Promise.all([
-    import('../render/site.js'),
+    import('../site/site.js'),
     import('../check/check.js'),
     import('../check/gold.js'),
     import('./check-report.js'),

@@ -1,6 +1,6 @@
 import type { Problem } from '../errors.js';
+import { shownName, type SiteLayout } from '../files/layout.js';
 import type { Log } from '../log.js';
-import { shownName, type SiteLayout } from '../source/layout.js';
 
 /** Prints each finding about a site once, under a line of progress if there is a terminal. */
 export class ConsoleReport {

@@ -1,6 +1,6 @@
 import { validateHeaderName } from 'node:http';
 import type { Command } from 'commander';
-import { toBasePath, toUpstream } from '../source/mount.js';
+import { toBasePath, toUpstream } from '../files/mount.js';
 import { checkedBy, setting, wholeNumber } from './options.js';
 
 /** The flags of `serve` for standing in front of an origin or behind a proxy. */

@@ -3,16 +3,16 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InvalidArgumentError, type Command } from 'commander';
 import type { DeviceClass } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
+import { Sources } from '../files/dependencies.js';
+import { defaultSite, layoutOf, type SiteLayout } from '../files/layout.js';
+import { hrefOf } from '../files/site-url.js';
 import { PACKAGE_ROOT } from '../package.js';
-import type { Rendered } from '../render/render.js';
-import type { Site } from '../render/site.js';
-import type { View } from '../render/view.js';
-import { defaultSite, layoutOf, type SiteLayout } from '../source/layout.js';
-import { hrefOf } from '../source/site-url.js';
-import { Sources } from '../source/sources.js';
+import type { View } from '../site/page-query.js';
+import type { Site } from '../site/site.js';
+import type { Rendered } from '../worker/render.js';
 import { CONSOLE_LOG } from './console-log.js';
-import { saveUnder, secondaryFilesOf } from './save.js';
 import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
+import { saveUnder, secondaryFilesOf } from './save.js';
 
 interface RenderOptions extends SiteSettings {
   site?: string;
@@ -58,7 +58,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
   const view = asServed ? viewOf(options.param, command) : {};
   const whole = layoutOf(folder, { allFiles: options.allFiles === 'on' });
   const { layout, path } = stylesheet === undefined ? place(file, whole) : { layout: whole, path: file };
-  const { Site } = await import('../render/site.js');
+  const { Site } = await import('../site/site.js');
   const site = new Site({
     layout,
     log: CONSOLE_LOG,

@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import type { Byproducts } from '../render/chain.js';
-import type { Site } from '../render/site.js';
-import { Sources } from '../source/sources.js';
+import { Sources } from '../files/dependencies.js';
+import type { Site } from '../site/site.js';
+import type { Byproducts } from '../worker/chain.js';
 
 const DEEPEST_PIPE = 10;
 

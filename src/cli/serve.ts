@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { Logger } from 'pino';
+import { defaultSite, layoutOf, shownName, type SiteLayout } from '../files/layout.js';
 import { isLoopback } from '../http/dev/loopback.js';
 import type { ServerOptions } from '../http/server.js';
 import { prepareShutdown } from '../http/shutdown.js';
-import { defaultSite, layoutOf, shownName, type SiteLayout } from '../source/layout.js';
 import {
   addSiteSettings,
   isOn,

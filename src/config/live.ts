@@ -1,6 +1,6 @@
 import { TrifoldError } from '../errors.js';
+import { isRecent, Sources } from '../files/dependencies.js';
 import type { Log } from '../log.js';
-import { isRecent, Sources } from '../source/sources.js';
 import type { Config } from './model.js';
 import { readConfig } from './read.js';
 

@@ -1,5 +1,5 @@
+import type { ItemRule } from '../catalog/item-index.js';
 import type { Database } from '../database/model.js';
-import type { ItemRule } from '../xml/list/item-index.js';
 
 export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
 export type DeviceClass = (typeof DEVICE_CLASSES)[number];

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import type * as FastXmlParser from 'fast-xml-parser';
+import { fieldsIn, nameOfField } from '../catalog/fields.js';
 import { messageOf, TrifoldError } from '../errors.js';
+import { NO_FILES } from '../files/files.js';
 import { onDemand } from '../on-demand.js';
-import { NO_FILES } from '../source/files.js';
 import { parseDocument } from '../xml/document.js';
-import { fieldsIn, nameOfField } from '../xml/list/fields.js';
 import { unescapeXml } from '../xml/text.js';
 import { Tree } from '../xml/tree.js';
 import { writeXml } from '../xml/write.js';

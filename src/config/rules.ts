@@ -1,4 +1,4 @@
-import { unescaped } from '../source/site-url.js';
+import { unescaped } from '../files/site-url.js';
 import type { Prolog } from '../xml/prolog.js';
 import { collapseSpace, escapeXml } from '../xml/text.js';
 import type { DeviceClass, Rule } from './model.js';

@@ -1,4 +1,4 @@
-import type { Sources } from '../source/sources.js';
+import type { Sources } from '../files/dependencies.js';
 import { unavailable, type Answer, type Database, type Statement } from './model.js';
 import { checked } from './statement.js';
 import { placeOf } from './urls.js';

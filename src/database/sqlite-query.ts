@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { messageOf } from '../errors.js';
-import { stampOf } from '../source/sources.js';
+import { stampOf } from '../files/dependencies.js';
 import { sizeOfRow, type Answer, type SqlValue, type Statement, type Table } from './model.js';
 
 export interface SqliteQuery extends Statement {

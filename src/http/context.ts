@@ -1,4 +1,4 @@
-import type { Site } from '../render/site.js';
+import type { Site } from '../site/site.js';
 import type { Clients } from './client.js';
 import type { OwnParameters } from './proxy/parameters.js';
 import type { Prologs } from './proxy/prologs.js';

@@ -1,9 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEVICE_CLASSES } from '../config/model.js';
 import { ERRORS, faultOf, messageOf, TrifoldError } from '../errors.js';
-import { errorPage } from '../output/error-page.js';
-import { rootFrom } from '../render/catalog-list.js';
-import { Query } from '../render/query.js';
+import { rootFrom } from '../files/catalog-list.js';
+import { errorPage } from '../page/error-page.js';
+import { Query } from '../site/query.js';
 import { clientFor } from './client.js';
 import type { Context } from './context.js';
 import { explain } from './dev/explain.js';

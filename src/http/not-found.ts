@@ -2,9 +2,9 @@ import { readFile } from 'node:fs/promises';
 import type { FastifyRequest } from 'fastify';
 import { profileFor } from '../config/profiles.js';
 import { faultOf } from '../errors.js';
-import { HTML_TYPE, MOBILE_XHTML_TYPE, toPage, WML_TYPE, XHTML_TYPE, type Page } from '../output/page.js';
-import { rootFrom } from '../render/catalog-list.js';
-import type { Site } from '../render/site.js';
+import { rootFrom } from '../files/catalog-list.js';
+import { HTML_TYPE, MOBILE_XHTML_TYPE, toPage, WML_TYPE, XHTML_TYPE, type Page } from '../page/page.js';
+import type { Site } from '../site/site.js';
 import { pageRequest, type Client } from './client.js';
 
 /** The site's own page for a missing address. Nothing, if it has none that the client can read. */

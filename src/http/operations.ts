@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import type { Site } from '../render/site.js';
+import type { Site } from '../site/site.js';
 import { senderOf, writeSender } from './client.js';
 import type { Readiness } from './readiness.js';
 

@@ -1,10 +1,10 @@
 import type { FastifyInstance, FastifyPluginCallback } from 'fastify';
 import { TrifoldError } from '../errors.js';
+import { defaultSite, layoutOf } from '../files/layout.js';
+import { toBasePath, toUpstream } from '../files/mount.js';
 import type { Limits } from '../limits.js';
 import type { Log } from '../log.js';
-import { Site } from '../render/site.js';
-import { defaultSite, layoutOf } from '../source/layout.js';
-import { toBasePath, toUpstream } from '../source/mount.js';
+import { Site } from '../site/site.js';
 import { Clients } from './client.js';
 import type { Context } from './context.js';
 import { sendError } from './errors.js';

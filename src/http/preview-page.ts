@@ -1,8 +1,8 @@
 import type { DeviceClass } from '../config/model.js';
-import { WML_TYPE, type Content } from '../output/page.js';
-import { hrefOf } from '../source/site-url.js';
+import { hrefOf } from '../files/site-url.js';
+import { WML_TYPE, type Content } from '../page/page.js';
 import { escapeXml } from '../xml/text.js';
-import { ENGINE_TITLES, type EngineName } from '../xslt/engine.js';
+import { ENGINE_TITLES, type EngineName } from '../xslt/job.js';
 
 export interface Facts {
   /** Missing for a file that is served as it is. */

@@ -1,6 +1,6 @@
 import { TrifoldError } from '../errors.js';
 import type { Log } from '../log.js';
-import type { Site } from '../render/site.js';
+import type { Site } from '../site/site.js';
 
 /** Compiles every configured stylesheet, so that no visitor waits for it, and tells whether that is done. */
 export class Readiness {

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import type { Page } from '../output/page.js';
+import type { Page } from '../page/page.js';
 import type { Client } from './client.js';
 
 export interface Answer {

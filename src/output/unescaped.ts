@@ -1,6 +1,6 @@
-import { isRaw, isStart, type Events, type XmlEvent } from '../xml/events.js';
-import { NO_FILES } from '../source/files.js';
+import { NO_FILES } from '../files/files.js';
 import { parseDocument } from '../xml/document.js';
+import { isRaw, isStart, type Events, type XmlEvent } from '../xml/events.js';
 import { Tree } from '../xml/tree.js';
 import { escapeAttribute, escapeText, writeXml } from '../xml/write.js';
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Download as Body } from '../source/download.js';
+import type { Download as Body } from '../files/download.js';
 import type { Prolog } from '../xml/prolog.js';
 import { Freshness, secondsIn } from './freshness.js';
 import { charsetParameterOf, directivesOf, listOf, without, type Headers } from './headers.js';

@@ -1,11 +1,11 @@
 import { createRequire } from 'node:module';
 import type { Readable } from 'node:stream';
 import type * as undici from 'undici';
-import type { Abort } from '../abort.js';
 import { clientLeft, messageOf, publicError, TrifoldError } from '../errors.js';
+import type { Mount } from '../files/mount.js';
 import type { AllLimits } from '../limits.js';
 import type { Metrics } from '../metrics.js';
-import type { Mount } from '../source/mount.js';
+import type { Abort } from './abort.js';
 import { endToEnd, type Headers } from './headers.js';
 import { LONGEST_HEAD, makeTolerant } from './tolerant-socket.js';
 

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { TrifoldError } from '../errors.js';
+import type { Sources } from '../files/dependencies.js';
+import { under, type Mount } from '../files/mount.js';
 import type { AllLimits } from '../limits.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
-import { under, type Mount } from '../source/mount.js';
-import type { Sources } from '../source/sources.js';
 import type { Prolog } from '../xml/prolog.js';
 import { asBuffer } from '../xml/shared-memory.js';
 import { readBody } from './body.js';

@@ -9,8 +9,8 @@ import { prefixOf } from './names.js';
 import { MISSING, withParsed } from './parse.js';
 import { piecesOf, type Piece } from './pieces.js';
 import { pseudoAttributesIn, type Prolog } from './prolog.js';
-import { TreeBuilder, type TreeOptions } from './tree-builder.js';
 import { INSTRUCTION, Tree, type DtdFacts, type TreeData } from './tree.js';
+import { TreeBuilder, type TreeOptions } from './tree-builder.js';
 
 export interface ParsedDocument {
   prolog: Prolog;

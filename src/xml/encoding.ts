@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import type { FileContent } from '../source/files.js';
+import type { FileContent } from '../files/files.js';
 import { iconv } from './iconv.js';
 
 export class EncodingError extends Error {

@@ -1,5 +1,5 @@
 import { TrifoldError, type ErrorCode } from '../errors.js';
-import type { FileContent, Files } from '../source/files.js';
+import type { FileContent, Files } from '../files/files.js';
 import { EncodingError, toUtf8 } from './encoding.js';
 
 export interface XmlInput extends FileContent {

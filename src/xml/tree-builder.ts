@@ -1,7 +1,7 @@
 import { MEGABYTE } from '../limits.js';
 import type { Events } from './events.js';
-import { NamespaceScope } from './namespace-scope.js';
 import { nameOf, type Name } from './names.js';
+import { NamespaceScope } from './namespace-scope.js';
 import { allocate } from './shared-memory.js';
 import {
   ATTRIBUTE,

@@ -1,6 +1,6 @@
 import { TrifoldError } from '../errors.js';
-import { TreeBuilder } from '../xml/tree-builder.js';
 import { ATTRIBUTE, DECLARATION, type Tree, type TreeData } from '../xml/tree.js';
+import { TreeBuilder } from '../xml/tree-builder.js';
 
 /** The stylesheet that has an id in a document, as a tree of its own with the namespaces that it inherits. */
 export function embeddedIn(tree: Tree, id: string, file: string): TreeData {

@@ -1,12 +1,12 @@
 import type { Problem } from '../errors.js';
 import { splitName } from '../xml/names.js';
 import type { Settings } from './declarations.js';
-import type { Transformation } from './engine.js';
+import { Reader } from './documents.js';
+import type { Transformation } from './job.js';
 import { formatNumber } from './library/format-number.js';
 import { builtInElement, EXSLT_FUNCTIONS } from './library/libraries.js';
 import { Scripts } from './library/scripts.js';
 import { SecondaryResults, type Pipe } from './library/secondary.js';
-import { Reader } from './reader.js';
 
 const MOST_WARNINGS = 20;
 

@@ -1,14 +1,14 @@
 import { TrifoldError, type Fault } from '../errors.js';
-import { contentIn, type Download } from '../source/download.js';
-import { resolveName } from '../source/files.js';
-import type { SiteFiles } from '../source/site-files.js';
-import { BUILT_IN_VIEW } from '../source/site-url.js';
+import { contentIn, type Download } from '../files/download.js';
+import { resolveName } from '../files/files.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { BUILT_IN_VIEW } from '../files/site-url.js';
+import { missingStylesheet, refuseScripting } from '../worker/trust.js';
 import { withBase } from '../xml/base.js';
 import { parseDocument } from '../xml/document.js';
 import { Tree, type TreeData } from '../xml/tree.js';
 import { elementAt, elementsIn, instruction, isXsl, XSL, xslAttribute, type Element } from './elements.js';
 import { embeddedIn } from './embedded.js';
-import { missingStylesheet, refuseScripting } from './trust.js';
 
 /** One file of a stylesheet, as plain data. */
 export interface ModuleData {

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { flawsOf } from '../../dist/check/deck-rules.js';
-import { deckIn } from '../support/markup.js';
 import { config, DVD_RULE, rulesFor, xsl } from '../support/fixtures.js';
+import { deckIn } from '../support/markup.js';
 import { trifold } from '../support/process.js';
 import { demoWith, ROOT, scratch, write } from '../support/site.js';
 

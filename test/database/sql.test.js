@@ -10,9 +10,9 @@ import { DatabaseSync } from '@photostructure/sqlite';
 import { configWith, PASSWORD, sqlXsl, startPostgres, writeSqlite } from '../support/databases.js';
 import { range, textXsl, xsl } from '../support/fixtures.js';
 import { walk } from '../support/pages.js';
+import { startServer } from '../support/process.js';
 import { demoWith, openFor, ROOT, scratch, write } from '../support/site.js';
 import { until } from '../support/sockets.js';
-import { startServer } from '../support/process.js';
 import { withoutNamespaces, withoutPostgres } from '../support/tools.js';
 import { instruction } from '../support/web-root.js';
 

@@ -1,17 +1,17 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { after, before, describe, it } from 'node:test';
 import fc from 'fast-check';
-import { compiledSize } from '../../dist/output/deck-size.js';
-import { writeWml } from '../../dist/output/wml.js';
-import { deckIn } from '../support/markup.js';
+import { compiledSize } from '../../dist/phone/deck-size.js';
+import { writeWml } from '../../dist/phone/wml.js';
 import { catalogItems, catalogText, seeded } from '../support/arbitraries.js';
 import { config, dvds, escape, numbered, range } from '../support/fixtures.js';
 import { startPhone } from '../support/gateway.js';
+import { deckIn } from '../support/markup.js';
 import { inDeck, keysIn, walk } from '../support/pages.js';
 import { demoWith, open, write } from '../support/site.js';
 import { withoutKannel } from '../support/tools.js';
-import { createServer } from 'node:http';
-import { once } from 'node:events';
 
 const skip = withoutKannel();
 const ITEM_LINKS = '//a[contains(@href, "item=")]';

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
 import { it } from 'node:test';
 import fc from 'fast-check';
-import { compiledSize } from '../../dist/output/deck-size.js';
-import { deckIn } from '../support/markup.js';
+import { compiledSize } from '../../dist/phone/deck-size.js';
 import { catalogItems, seeded } from '../support/arbitraries.js';
 import { config, dvds } from '../support/fixtures.js';
+import { deckIn } from '../support/markup.js';
 import { inDeck, keysIn, walk } from '../support/pages.js';
 import { demoWith, openFor, write } from '../support/site.js';
 

@@ -1,5 +1,5 @@
-import { readDeck } from '../../dist/output/deck.js';
-import { NO_FILES } from '../../dist/source/files.js';
+import { NO_FILES } from '../../dist/files/files.js';
+import { readDeck } from '../../dist/phone/deck.js';
 import { parseDocument } from '../../dist/xml/document.js';
 import { eventsIn } from '../../dist/xml/markup.js';
 import { Tree } from '../../dist/xml/tree.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import iconv from 'iconv-lite';
-import { NO_FILES } from '../../dist/source/files.js';
+import { NO_FILES } from '../../dist/files/files.js';
 import { parseDocument } from '../../dist/xml/document.js';
 import { range } from '../support/fixtures.js';
 import { xmlOf } from '../support/markup.js';

@@ -4,10 +4,10 @@ import fc from 'fast-check';
 import { libxml2 } from '../../dist/xml/libxml2/binding.js';
 import { Tree } from '../../dist/xml/tree.js';
 import { seeded } from '../support/arbitraries.js';
+import { xsl } from '../support/fixtures.js';
 import { documentIn, treeIn, xmlOf } from '../support/markup.js';
 import { withoutXsltproc } from '../support/tools.js';
 import { xsltproc } from '../support/transform.js';
-import { xsl } from '../support/fixtures.js';
 
 const namesIn = (xml) => new Tree(treeIn(xml)).names.slice(1).map(({ uri, local }) => `{${uri}}${local}`);
 const EXTERNAL = '<!DOCTYPE a SYSTEM "a.dtd">';

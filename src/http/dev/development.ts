@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { publicError } from '../../errors.js';
-import type { Site } from '../../render/site.js';
-import { doubtAll } from '../../source/sources.js';
+import { doubtAll } from '../../files/dependencies.js';
+import type { Site } from '../../site/site.js';
 import { isLoopback } from './loopback.js';
 import { addReload } from './reload.js';
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import type { Fault } from '../../errors.js';
-import type { Explanation } from '../../output/error-page.js';
-import type { Site } from '../../render/site.js';
-import { shownName } from '../../source/layout.js';
+import { shownName } from '../../files/layout.js';
+import type { Explanation } from '../../page/error-page.js';
+import type { Site } from '../../site/site.js';
 import { roughTextOf } from '../../xml/encoding.js';
 
 const LINES_AROUND = 3;

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { HTML_TYPE, XHTML_TYPE } from '../../output/page.js';
-import type { Site } from '../../render/site.js';
+import { HTML_TYPE, XHTML_TYPE } from '../../page/page.js';
+import type { Site } from '../../site/site.js';
 import { XHTML_NAMESPACE } from '../../xml/names.js';
 import { SiteVersion } from './version.js';
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { Site } from '../../render/site.js';
-import { namesUnder } from '../../source/listing.js';
-import { Sources } from '../../source/sources.js';
+import { Sources } from '../../files/dependencies.js';
+import { namesUnder } from '../../files/listing.js';
+import type { Site } from '../../site/site.js';
 
 /** Looking at every file of a large site takes time, so it gets no more than a tenth of it. */
 const REST_PER_LOOK = 9;

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { STANDARD_PARAMETERS, type Profile } from '../../config/model.js';
 import { MEGABYTE } from '../../limits.js';
-import type { TermsAndGuess } from '../../render/pipeline.js';
-import { Query } from '../../render/query.js';
-import type { Site } from '../../render/site.js';
-import { listParametersOf } from '../../render/view.js';
+import { listParametersOf } from '../../site/page-query.js';
+import type { TermsAndGuess } from '../../site/pipeline.js';
+import { Query } from '../../site/query.js';
+import type { Site } from '../../site/site.js';
 
 const IMAGE_PARAMETERS = ['profile', 'depth'];
 const IMAGE_PATH = /^[^?]*\.(jpe?g|png|gif|webp|tiff?|avif)(\?|$)/i;

@@ -1,4 +1,4 @@
-import { under, withPrefix, type Mount } from '../../source/mount.js';
+import { under, withPrefix, type Mount } from '../../files/mount.js';
 import type { Headers } from '../../upstream/headers.js';
 
 /** The origin's headers, with each address in them as the public must use it. `host` is the public one. */

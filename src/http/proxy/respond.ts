@@ -1,8 +1,8 @@
 import { PassThrough } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import { WML_TYPE, type Page } from '../../output/page.js';
-import type { Download } from '../../source/download.js';
-import type { Mount } from '../../source/mount.js';
+import type { Download } from '../../files/download.js';
+import type { Mount } from '../../files/mount.js';
+import { WML_TYPE, type Page } from '../../page/page.js';
 import { wholeStream } from '../../upstream/body.js';
 import { directivesOf, isXml, listOf, without, type Headers } from '../../upstream/headers.js';
 import type { Origin, OriginResponse } from '../../upstream/origin.js';

@@ -1,6 +1,6 @@
 import { attributeOf, END, endOfElement, type Events, type Start, type XmlEvent } from '../../xml/events.js';
-import { NamespaceScope } from '../../xml/namespace-scope.js';
 import { XHTML_NAMESPACE } from '../../xml/names.js';
+import { NamespaceScope } from '../../xml/namespace-scope.js';
 import { escapeAttribute, escapeText, referenceTo, writeDeclarations } from '../../xml/write.js';
 import { encode, replaceOutside, type Charset } from '../charset.js';
 import { withRawJoined } from '../unescaped.js';

@@ -1,3 +1,4 @@
+import type { DtdFacts } from '../tree.js';
 import { field, stringAt, type Pointer } from './binding.js';
 import {
   ATTRIBUTE_DECLARATION,
@@ -9,7 +10,6 @@ import {
   TYPE,
   UNPARSED_ENTITY,
 } from './structures.js';
-import type { DtdFacts } from '../tree.js';
 
 export interface Doctype extends DtdFacts {
   publicId?: string;

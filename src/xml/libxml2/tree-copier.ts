@@ -1,6 +1,6 @@
 import { nameOf, NO_NAMESPACES, prefixOf, withNamespace, type Namespaces } from '../names.js';
-import type { TreeBuilder } from '../tree-builder.js';
 import { ATTRIBUTE, COMMENT, DECLARATION, INSTRUCTION, TEXT } from '../tree.js';
+import type { TreeBuilder } from '../tree-builder.js';
 import { field, libxml2, stringAt, type Pointer } from './binding.js';
 import { NODE, NS, TYPE } from './structures.js';
 

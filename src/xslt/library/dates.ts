@@ -1,3 +1,4 @@
+import { each, fn, type Caller, type Library, type LibraryFunction, type Node } from './definition.js';
 import {
   calendarDayOf,
   clockOf,
@@ -11,7 +12,6 @@ import {
   writeMoment,
   type Moment,
 } from './moment.js';
-import { each, fn, type Caller, type Library, type LibraryFunction, type Node } from './definition.js';
 
 const MONTHS = 'January February March April May June July August September October November December'.split(
   ' ',

@@ -1,5 +1,5 @@
+import { numberToString } from '../../xpath/numbers.js';
 import type { DecimalFormat } from '../declarations.js';
-import { numberToString } from '../xpath/numbers.js';
 
 const SYMBOLS = {
   'decimal-separator': '.',

@@ -1,4 +1,4 @@
-import { stringToNumber } from '../xpath/numbers.js';
+import { stringToNumber } from '../../xpath/numbers.js';
 import { each, fn, type Caller, type Library, type Node } from './definition.js';
 
 const CONSTANTS = new Map([

@@ -1,5 +1,5 @@
 import { isDomNode, textOfDom, type DomNode } from '../../xml/dom.js';
-import { Opaque } from '../xpath/values.js';
+import { Opaque } from '../../xpath/values.js';
 
 /** A value on its way to or from a script. */
 export type ScriptValue = string | number | boolean | DomNode[] | Opaque;

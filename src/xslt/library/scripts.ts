@@ -4,10 +4,10 @@ import { types } from 'node:util';
 import { createContext, runInContext } from 'node:vm';
 import type { Extension } from '../../config/model.js';
 import { messageOf, TrifoldError } from '../../errors.js';
-import type { SiteFiles } from '../../source/site-files.js';
-import { stampOf } from '../../source/sources.js';
-import { splitName } from '../../xml/names.js';
+import { stampOf } from '../../files/dependencies.js';
+import type { SiteFiles } from '../../files/site-files.js';
 import type { DomNode } from '../../xml/dom.js';
+import { splitName } from '../../xml/names.js';
 import type { InlineScript } from '../declarations.js';
 import { fromScript, toScript, withGetters, type ScriptValue } from './script-values.js';
 

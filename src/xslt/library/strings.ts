@@ -2,7 +2,7 @@ import { END, isStart, start, type XmlEvent } from '../../xml/events.js';
 import { iconv } from '../../xml/iconv.js';
 import { nameOf } from '../../xml/names.js';
 import { withoutControls } from '../../xml/text.js';
-import { checkSize } from '../xpath/memory.js';
+import { checkSize } from '../../xpath/memory.js';
 import { fn, type Caller, type Library, type Node } from './definition.js';
 
 const WHITESPACE = ' \t\r\n';

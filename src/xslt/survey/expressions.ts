@@ -1,12 +1,12 @@
 import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/names.js';
+import { wrongArity } from '../../xpath/compile.js';
+import { takes, XPATH_FUNCTIONS } from '../../xpath/functions.js';
+import { partsOf, type Expression } from '../../xpath/parse.js';
+import { undeclaredPrefixIn } from '../../xpath/paths.js';
+import { XSLT_FUNCTIONS } from '../engine/functions.js';
 import { arityOf } from '../library/definition.js';
 import { builtInFunction, NODE_INFO_FUNCTIONS } from '../library/libraries.js';
-import { XSLT_FUNCTIONS } from '../one/functions.js';
 import { isLaterFunction, SAXON_NAMESPACE } from '../vocabulary.js';
-import { wrongArity } from '../xpath/compile.js';
-import { takes, XPATH_FUNCTIONS } from '../xpath/functions.js';
-import { partsOf, type Expression } from '../xpath/parse.js';
-import { undeclaredPrefixIn } from '../xpath/paths.js';
 import type { Findings, Names } from './findings.js';
 
 /** Where an expression is. */

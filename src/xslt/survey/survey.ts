@@ -1,4 +1,6 @@
 import { expandedName, localName, prefixOf, type Namespaces } from '../../xml/names.js';
+import { isPattern, NotXPath, NotXPath1, splitTemplate } from '../../xpath/parse.js';
+import { parseOnce, syntaxError } from '../../xpath/parse-once.js';
 import { isOutputMethod } from '../declarations.js';
 import {
   elementsIn,
@@ -20,8 +22,6 @@ import {
   unknownAttributes,
   type Content,
 } from '../vocabulary.js';
-import { isPattern, NotXPath, NotXPath1, splitTemplate } from '../xpath/parse.js';
-import { parseOnce, syntaxError } from '../xpath/parse-once.js';
 import { surveyExpression, type Spot } from './expressions.js';
 import type { Findings, Names } from './findings.js';
 import { isPassedOver } from './placement.js';

@@ -1,0 +1,139 @@
+import { ATTRIBUTE, ELEMENT, KIND_BITS, type Tree } from '../../xml/tree.js';
+import { NAMING_ATTRIBUTE } from './columns.js';
+
+/** All the elements that one path of names leads to. */
+interface Group {
+  name: string;
+  parent?: Group;
+  children: Map<number, Group>;
+  attributes: Set<number>;
+  count: number;
+  /** Some element has two of them. */
+  repeats: boolean;
+  lastParent: number;
+  /** Of their subtrees, in nodes and text. */
+  size: number;
+  /** The first few. */
+  samples: number[];
+}
+
+const DEEPEST = 8;
+const MOST_SAMPLES = 100;
+/** A list is most of its document. */
+const LEAST_SHARE = 0.4;
+/** The share of a group that the records in it must make up, for it to be no more than their heading. */
+const MOSTLY = 0.6;
+
+/** An export often starts with a list of its fields or categories. */
+const DEFINITION = /^(field|column|category|tag)$/i;
+/** These belong to a record, however much of it they are. */
+const PART = /variant|variation|option|feature|attribute|param|^(col|cell)$/i;
+
+/** A rule's `item` for the repeated records of a document. Nothing, if it is no list. */
+export function guessItem(tree: Tree): string | undefined {
+  const root = newGroup(tree.nameOf(tree.root()).local);
+  count(tree, tree.root(), root, 0);
+  let best = largestRepeated(tree, root) ?? loneRecord(root);
+  if (!best || (best.size < LEAST_SHARE * root.size && (best.count < 5 || !fieldsOf(best)))) return undefined;
+  for (let inner; (inner = largestRepeated(tree, best)) && isHeadingOf(best, inner);) best = inner;
+
+  // A name also finds records at other depths, but must not find something else that is called alike.
+  const namesakes = groupsBelow(root).filter((group) => group.name === best.name && !isWithin(group, best));
+  const isPlain =
+    best.parent === root ||
+    namesakes.every((group) => group.parent !== root && fieldsOf(group) * 2 >= fieldsOf(best));
+  return isPlain ? best.name : pathOf(best);
+}
+
+function newGroup(name: string, parent?: Group): Group {
+  return {
+    name,
+    parent,
+    children: new Map(),
+    attributes: new Set(),
+    count: 0,
+    repeats: false,
+    lastParent: -1,
+    size: 0,
+    samples: [],
+  };
+}
+
+function count(tree: Tree, element: number, group: Group, depth: number): void {
+  const end = tree.endOf(element);
+  group.count += 1;
+  group.size += 8 * (end - element) + (tree.starts[end] ?? 0) - (tree.starts[element] ?? 0);
+  group.repeats ||= group.lastParent === tree.parentOf(element);
+  group.lastParent = tree.parentOf(element);
+  if (group.samples.length < MOST_SAMPLES) group.samples.push(element);
+  for (let node = element + 1; node < end && depth < DEEPEST; node = tree.endOf(node)) {
+    const name = (tree.tags[node] ?? 0) >> KIND_BITS;
+    if (tree.kindOf(node) === ATTRIBUTE) group.attributes.add(name);
+    if (tree.kindOf(node) !== ELEMENT) continue;
+    let child = group.children.get(name);
+    if (!child) group.children.set(name, (child = newGroup(tree.nameOf(node).local, group)));
+    count(tree, node, child, depth + 1);
+  }
+}
+
+function groupsBelow(group: Group): Group[] {
+  return [...group.children.values()].flatMap((child) => [child, ...groupsBelow(child)]);
+}
+
+function fieldsOf({ children, attributes }: Group): number {
+  return children.size + attributes.size;
+}
+
+/** Records beat bare values, such as a shop's category names, and paragraphs are no list at all. */
+function largestRepeated(tree: Tree, outer: Group): Group | undefined {
+  const weightOf = (group: Group): number =>
+    group.size *
+    (fieldsOf(group) > 1 ? 1 : 0.3) *
+    (DEFINITION.test(group.name) && !group.children.size ? 0.1 : 1);
+  const isProse = ({ name }: Group): boolean =>
+    /^(p|para|paragraph|br|li|section|sect\d?|div|chapter)$/i.test(name);
+  return groupsBelow(outer)
+    .filter((group) => group.repeats && !isProse(group) && (!outer.parent || !isNamedValue(tree, group)))
+    .sort((a, b) => weightOf(b) - weightOf(a))[0];
+}
+
+/** As in <wines><wine>…</wine></wines>. */
+function loneRecord(root: Group): Group | undefined {
+  const [only, second] = root.children.values();
+  const isCollection = /s$|list|catalog|shop|library|collection/i.test(root.name);
+  return only && !second && fieldsOf(only) > 1 && isCollection ? only : undefined;
+}
+
+/** As in <category name="Red">, which holds the records and little else. */
+function isHeadingOf(outer: Group, inner: Group): boolean {
+  return (
+    inner.name !== outer.name &&
+    !PART.test(inner.name) &&
+    inner.size >= MOSTLY * outer.size &&
+    fieldsOf(inner) > 1 &&
+    fieldsOf(inner) >= fieldsOf(outer) &&
+    fieldsOf(outer) <= 4
+  );
+}
+
+/** As in <field name="price">: the same few names come again in every record. */
+function isNamedValue(tree: Tree, { samples }: Group): boolean {
+  const names = samples.flatMap((element) =>
+    tree
+      .childrenOf(element, ATTRIBUTE)
+      .filter((node) => NAMING_ATTRIBUTE.test(tree.nameOf(node).local) && tree.nameOf(node).local !== 'type')
+      .slice(0, 1),
+  );
+  return (
+    2 * names.length > samples.length &&
+    new Set(names.map((node) => tree.valueOf(node))).size < 0.7 * names.length
+  );
+}
+
+function isWithin({ parent }: Group, outer: Group): boolean {
+  return parent !== undefined && (parent === outer || isWithin(parent, outer));
+}
+
+function pathOf({ name, parent }: Group): string {
+  return parent?.parent ? `${pathOf(parent)}/${name}` : name;
+}

@@ -1,0 +1,43 @@
+import { COMMENT, ELEMENT, type Tree } from '../xml/tree.js';
+import { finderOf, nameTest, stepsOf, xpathOf } from './fields.js';
+
+export interface Items {
+  nodes: number[];
+  /** XPath that finds them, in the whole document or in a window of it. */
+  xpath: string;
+}
+
+/** `item` is the name of the root's children, else of elements at any depth; or a path from the root. */
+export function findItems(tree: Tree, item = '*'): Items {
+  const root = tree.root();
+  const children = finderOf(
+    tree,
+    item,
+  )(root).filter((node) => node !== root && tree.kindOf(node) === ELEMENT);
+  if (children.length) return { nodes: children, xpath: `/*/${xpathOf(item)}` };
+  const [step, second] = stepsOf(item);
+  // The path may start with the root's own name.
+  if (!step || second || step.where)
+    return {
+      nodes: finderOf(tree, item)(0).filter((node) => node > root && tree.kindOf(node) === ELEMENT),
+      xpath: `/${xpathOf(item)}[parent::*]`,
+    };
+
+  const isNamed = nameTest(tree, step.name);
+  const nodes: number[] = [];
+  for (let node = root + 1; node < tree.endOf(root);) {
+    const isItem = tree.kindOf(node) === ELEMENT && isNamed(node);
+    if (isItem) nodes.push(node);
+    node = isItem ? tree.endOf(node) : node + 1;
+  }
+  return { nodes, xpath: `/*//${xpathOf(item)}[not(ancestor::${xpathOf(item)}[parent::*])]` };
+}
+
+/** The first of the space and comments just before a node, or else the node itself. They travel with an item. */
+export function fillerBefore(tree: Tree, node: number): number {
+  const isFiller = (at: number): boolean =>
+    tree.parentOf(at) === tree.parentOf(node) && (tree.kindOf(at) === COMMENT || tree.isSpace(at));
+  let first = node;
+  while (isFiller(first - 1)) first -= 1;
+  return first;
+}

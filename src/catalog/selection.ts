@@ -1,0 +1,104 @@
+import { LRUCache } from 'lru-cache';
+import { MEGABYTE } from '../limits.js';
+import { tidy } from './fields.js';
+import { fold } from './fold.js';
+import { groupAt } from './groups.js';
+import type { Filter, ItemIndex } from './item-index.js';
+import { compareAsInDictionary } from './sorting.js';
+import { rowAt, rowsContaining, rowsEqualTo } from './text-column.js';
+
+/** Which items are wanted, and in what order. */
+export interface Criteria {
+  item?: string;
+  query?: string;
+  /** A value by field. */
+  filters?: Record<string, string | undefined>;
+  /** `name` is unique to the order within its index. */
+  order?: { name: string; positions: Uint32Array };
+}
+
+/** The items that pass, by their positions in the catalog. */
+export interface Selection {
+  total: number;
+  slice(from: number, to: number): number[];
+}
+
+export interface Facet {
+  value: string;
+  count: number;
+}
+
+/** A filter lists no more than its commonest values. */
+const MOST_FACETS = 100;
+
+// People page through a selection, so each is worked out once. A page then costs the same in a catalog of any size.
+const selections = new LRUCache<string, Uint32Array>({
+  max: 500,
+  maxSize: 8 * MEGABYTE,
+  sizeCalculation: (found, key) => found.byteLength + 2 * key.length + 200,
+});
+const facets = new LRUCache<string, Facet[]>({ max: 200 });
+
+export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
+  const { order } = criteria;
+  const key = keyOf(index, criteria, order?.name);
+  let positions = selections.get(key);
+  const passes = positions ? undefined : passing(index, criteria);
+  if (passes) {
+    const passed: number[] = [];
+    for (let n = 0; n < passes.length; n += 1) {
+      const position = order ? (order.positions[n] ?? 0) : n;
+      if (passes[position]) passed.push(position);
+    }
+    selections.set(key, (positions = new Uint32Array(passed)));
+  }
+  const listed = positions ?? order?.positions;
+  return {
+    total: (listed ?? index.items).length,
+    slice: (from, to) => Array.from({ length: to - from }, (_, n) => listed?.[from + n] ?? from + n),
+  };
+}
+
+/** A filter's values in the order of a dictionary, each with the number of items that choosing it would give. */
+export function facetsOf(index: ItemIndex, criteria: Criteria, { field, values, items }: Filter): Facet[] {
+  const others = { query: criteria.query, filters: { ...criteria.filters, [field]: undefined } };
+  const key = keyOf(index, others, field);
+  let found = facets.get(key);
+  if (!found) {
+    const passes = passing(index, others);
+    found = [];
+    for (let row = 0; row < values.starts.length - 1 && found.length < MOST_FACETS; row += 1) {
+      const positions = groupAt(items, row);
+      const count = passes
+        ? positions.reduce((sum, position) => sum + (passes[position] ?? 0), 0)
+        : positions.length;
+      if (count) found.push({ value: rowAt(values, row), count });
+    }
+    facets.set(
+      key,
+      found.sort((a, b) => compareAsInDictionary(a.value, b.value)),
+    );
+  }
+  return found;
+}
+
+function keyOf({ id }: ItemIndex, { item, query, filters }: Criteria, more?: string): string {
+  return JSON.stringify([id, item, query, filters, more]);
+}
+
+/** A 1 for each item that passes. Nothing, if all do. */
+function passing(index: ItemIndex, { item, query, filters = {} }: Criteria): Uint8Array | undefined {
+  const words = new Set(fold(query ?? '').match(/\S+/g));
+  const matches: Iterable<number>[] = [...words].map((word) => rowsContaining(index.words, word));
+  if (item !== undefined) matches.push(rowsEqualTo(index.keys, tidy(item)));
+  for (const { field, values, items } of index.filters) {
+    const wanted = Object.hasOwn(filters, field) ? filters[field] : undefined;
+    const [row] = wanted === undefined ? [] : rowsEqualTo(values, tidy(wanted));
+    if (wanted !== undefined) matches.push(row === undefined ? [] : groupAt(items, row));
+  }
+  return matches.reduce<Uint8Array | undefined>((before, positions) => {
+    const passes = new Uint8Array(index.items.length);
+    for (const position of positions) passes[position] = before?.[position] ?? 1;
+    return passes;
+  }, undefined);
+}

@@ -1,0 +1,54 @@
+import { largestThatWorks } from '../largest.js';
+import { asBuffer, shareNumbers, SharedWriter, withBallast } from '../xml/shared-memory.js';
+
+/** One string for each item, packed so that a native byte search can scan them all. */
+export interface TextColumn {
+  /** A NUL, which XML cannot hold, stands before and after each row. */
+  bytes: Uint8Array;
+  /** The offset of the NUL before each row, and of the last one. */
+  starts: Uint32Array;
+}
+
+export class ColumnWriter {
+  private readonly bytes: SharedWriter;
+  private readonly starts = [0];
+
+  constructor(expectedBytes: number) {
+    this.bytes = new SharedWriter(expectedBytes);
+    this.bytes.write('\0');
+  }
+
+  add(row: string): void {
+    this.bytes.write(`${row}\0`);
+    this.starts.push(this.bytes.length - 1);
+  }
+
+  column(): TextColumn {
+    return { bytes: withBallast(this.bytes.bytes()), starts: shareNumbers(this.starts) };
+  }
+}
+
+export function rowAt({ bytes, starts }: TextColumn, row: number): string {
+  return asBuffer(bytes).toString('utf8', (starts[row] ?? 0) + 1, starts[row + 1]);
+}
+
+export function rowsEqualTo(column: TextColumn, text: string): number[] {
+  return rowsContaining(column, `\0${text}\0`);
+}
+
+export function rowsContaining({ bytes, starts }: TextColumn, text: string): number[] {
+  const haystack = asBuffer(bytes);
+  const needle = Buffer.from(text);
+  const rows: number[] = [];
+  for (let row = 0; row < starts.length - 1; row += 1) {
+    const at = haystack.indexOf(needle, starts[row]);
+    if (at < 0) break;
+    row = largestThatWorks(row, starts.length - 2, (n) => ((starts[n] ?? 0) <= at ? n : undefined)) ?? row;
+    rows.push(row);
+  }
+  return rows;
+}
+
+export function sizeOfColumn({ bytes, starts }: TextColumn): number {
+  return bytes.byteLength + starts.byteLength;
+}

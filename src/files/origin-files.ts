@@ -1,0 +1,45 @@
+import type { Sources } from './dependencies.js';
+import type { FileContent } from './files.js';
+import { under } from './mount.js';
+import { SiteFiles, type SiteSetup } from './site-files.js';
+import { escapedNameOf, unescaped, WEB_ROOT } from './site-url.js';
+
+/** Gets a path and query under the origin's web root. */
+export type ReadOrigin = (target: string) => FileContent | undefined;
+
+/**
+ * A site whose web root is at an origin. There a name keeps its escapes and its query,
+ * as in "catalogs/my%20list.php?page=2", because only the origin knows what they mean.
+ */
+export class OriginFiles extends SiteFiles {
+  constructor(
+    setup: SiteSetup,
+    sources: Sources,
+    private readonly readOrigin: ReadOrigin = () => undefined,
+  ) {
+    super(setup, sources);
+  }
+
+  override urlOf(name: string): string {
+    return name.startsWith(WEB_ROOT) ? `file:///site/${name}` : super.urlOf(name);
+  }
+
+  override nameOf(text: string): string | undefined {
+    if (!URL.canParse(text)) return undefined;
+    const url = new URL(text);
+    const name =
+      url.origin === this.mount.upstream?.origin ? WEB_ROOT + url.pathname.slice(1) : escapedNameOf(url);
+    return name?.startsWith(WEB_ROOT) ? name + url.search : super.nameOf(text);
+  }
+
+  override runnable(name: string): string | undefined {
+    if (!name.startsWith(WEB_ROOT)) return name;
+    const copy = this.ownCopy(unescaped(name.replace(/\?.*/s, '')) ?? name);
+    return copy ?? (this.mount.upstream?.trustStylesheets ? name : undefined);
+  }
+
+  protected override readExactly(name: string): FileContent | undefined {
+    const target = under('catalogs', name);
+    return target === undefined ? super.readExactly(name) : this.readOrigin(target);
+  }
+}

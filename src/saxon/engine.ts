@@ -1,0 +1,142 @@
+import { LRUCache } from 'lru-cache';
+import { messageOf, outOfMemory, outOfStack, TrifoldError } from '../errors.js';
+import { MEGABYTE } from '../limits.js';
+import { isText } from '../output/result.js';
+import { Versions } from '../versions.js';
+import { asBuffer } from '../xml/shared-memory.js';
+import { Tree } from '../xml/tree.js';
+import { writeXml } from '../xml/write.js';
+import { limitSizesBy, TooLarge } from '../xpath/memory.js';
+import { Environment } from '../xslt/environment.js';
+import type { Stylesheet, StylesheetParameters, Transformation, Transformed } from '../xslt/job.js';
+import { confined } from './confine.js';
+import { createHost } from './host.js';
+import { moduleNamed } from './module-names.js';
+import { eventsOfResult, resultOfDocument } from './results.js';
+import { SaxonJS, type TransformOptions } from './saxon-js.js';
+import { elementsOf, keptTree, treeOf } from './source-trees.js';
+import type { Traits } from './traits.js';
+
+/** Sized by their JSON. As objects they take several times that of this worker's heap. */
+const loaded = new LRUCache<string, { traits: Traits; compiled: object }>({
+  maxSize: 8 * MEGABYTE,
+  max: 200,
+});
+const versions = new Versions((hash) => loaded.delete(hash));
+
+export function transform(stylesheet: Stylesheet, job: Transformation): Transformed {
+  const { files, onMessage } = job;
+  const { traits, compiled } = load(stylesheet);
+  const { output, scriptUrls } = traits;
+  const environment = new Environment(traits, job);
+  const secondary = environment.secondary.all;
+  const makesText = isText({ output });
+  let principalDocument: string | undefined;
+  const options: TransformOptions = {
+    stylesheetInternal: compiled,
+    sourceNode: sourceFor(stylesheet, job),
+    stylesheetParams: typed(job.parameters, stylesheet.parameters),
+    destination: makesText || traits.needsSerializer ? 'serialized' : 'document',
+    // The result may turn out to be HTML or WML, whatever xsl:output says.
+    outputProperties: {
+      method: makesText ? (output.method ?? '') : 'xml',
+      version: '1.0',
+      encoding: 'UTF-8',
+      indent: false,
+    },
+    deliverMessage: ({ textContent }) => {
+      onMessage(textContent ?? '');
+    },
+    deliverResultDocument: () => ({
+      destination: 'serialized',
+      save: (uri, text) => {
+        if (uri === '') principalDocument = text;
+        else secondary.push({ href: String(uri), events: [text], output: { method: 'text' } });
+      },
+    }),
+  };
+
+  files.sources.singleUse ||= traits.readsClock;
+  limitSizesBy(files.limits.workerHeapMb);
+  try {
+    const read = (url: string): Buffer => bytesAt(url, environment, traits);
+    const result = confined(
+      read,
+      createHost(traits, environment),
+      () => SaxonJS.transform(options, 'sync').principalResult,
+    );
+    if (principalDocument !== undefined)
+      return { ...resultOfDocument(principalDocument, output), scriptUrls, secondary };
+    return {
+      events: makesText && typeof result === 'string' ? [result] : eventsOfResult(result),
+      output,
+      scriptUrls,
+      secondary,
+    };
+  } catch (error) {
+    throw error instanceof TooLarge
+      ? outOfMemory(files.limits, { file: stylesheet.name })
+      : transformError(error, traits.names);
+  }
+}
+
+/** A script could change a tree, so then none is kept. */
+function sourceFor(
+  { hash, callsScripts }: Stylesheet,
+  { source: { name, tree, version }, files }: Transformation,
+): object {
+  const url = files.urlOf(name);
+  return version === undefined || callsScripts
+    ? treeOf(tree, url)
+    : keptTree(`${version} ${hash}`, tree, url, files.limits.workerHeapMb);
+}
+
+/** SaxonJS takes another file only as bytes, and does not tell unparsed-text() from document(). */
+function bytesAt(url: string, { reader, job }: Environment, { readsText }: Traits): Buffer {
+  const name = job.files.nameOf(url);
+  const content = name === undefined ? undefined : reader.content(name);
+  if (name === undefined || !content) throw new Error('the file is missing or outside the site');
+  return readsText && !/\.(xml|xslt?)$/i.test(name)
+    ? content.bytes
+    : Buffer.from(writeXml(new Tree(reader.tree(name)).events()));
+}
+
+function typed(parameters: StylesheetParameters, declared: string[]): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(parameters).map(([name, value]) => {
+      if (typeof value === 'object') return [name, declared.includes(name) ? elementsOf(value) : []];
+      return [name, typeof value === 'number' ? SaxonJS.atom(value, 'integer') : value];
+    }),
+  );
+}
+
+function load({ name, hash, program, compiled = new Uint8Array() }: Stylesheet): {
+  traits: Traits;
+  compiled: object;
+} {
+  let found = loaded.get(hash);
+  if (!found) {
+    const [traits, sef] = [program, compiled].map(
+      (bytes) => JSON.parse(asBuffer(bytes).toString()) as object,
+    );
+    found = { traits: traits as Traits, compiled: sef as object };
+    versions.add(name, hash);
+    // One that is larger than the cache takes all of it.
+    loaded.set(hash, found, { size: Math.min(compiled.length, loaded.maxSize) });
+  }
+  return found;
+}
+
+function transformError(error: unknown, names: string[]): TrifoldError {
+  if (error instanceof TrifoldError) return error;
+  const { code, xsltModule, xsltLineNr } = error as {
+    code?: string;
+    xsltModule?: string;
+    xsltLineNr?: string;
+  };
+  const place = { file: moduleNamed(names, xsltModule), line: Number(xsltLineNr) || undefined };
+  const message = messageOf(error);
+  if (message.includes('call stack')) return outOfStack(place);
+  const cause = [code?.replace(/^Q\{.*\}/, ''), message].filter(Boolean).join(': ');
+  return new TrifoldError({ code: 'transform-failed', cause, ...place });
+}

@@ -1,0 +1,108 @@
+import { sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
+import type { Orders } from '../catalog/sorting.js';
+import type { Sources } from '../files/dependencies.js';
+import { MEGABYTE } from '../limits.js';
+import type { Download } from '../upstream/copy.js';
+import type { ChainJob } from '../worker/chain.js';
+import type { List } from '../worker/list-parameters.js';
+import type { ParsedDocument } from '../xml/document.js';
+import { withBallast } from '../xml/shared-memory.js';
+import { DerivedCache } from './cache.js';
+import { named } from './page-query.js';
+import type { Services } from './services.js';
+
+/** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
+export type Catalog = ParsedDocument & { name: string; version: number };
+
+/** Parsed documents and their indexes, each made once for all pages and workers. */
+export class Documents {
+  private readonly catalogs: DerivedCache<Catalog>;
+  private readonly indexes: DerivedCache<ItemIndex>;
+  private readonly guesses = new DerivedCache<ItemRule>(4 * MEGABYTE, () => 0);
+  private readonly orders: DerivedCache<Orders>;
+  private versions = 0;
+
+  constructor(private readonly services: Services) {
+    const maxBytes = services.limits.documentCacheMb * MEGABYTE;
+    this.catalogs = new DerivedCache(
+      maxBytes,
+      ({ tree }) => tree.bytes.length,
+      services.metrics.cache('document'),
+    );
+    this.indexes = new DerivedCache(Math.floor(0.875 * maxBytes), sizeOfIndex);
+    this.orders = new DerivedCache(Math.floor(0.125 * maxBytes), ({ ascending }) => 2 * ascending.byteLength);
+  }
+
+  parsed(name: string, download?: Download, dependent?: Sources): Promise<Catalog> {
+    const parse = async (sources: Sources): Promise<Catalog> => {
+      // An origin may have several versions in use at once, by Vary; a file has one.
+      if (!download)
+        for (const cache of [this.orders, this.indexes, this.guesses, this.catalogs])
+          cache.forget(derivedFrom(name));
+      const document = await this.services.pool.run('parse', { name, download }, sources);
+      this.services.log.debug({ file: name }, 'catalog parsed');
+      for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
+      withBallast(document.tree.bytes);
+      return { ...document, name, version: (this.versions += 1) };
+    };
+    return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
+  }
+
+  /** What the first stylesheets of a chain make of a catalog. */
+  piped(catalog: Catalog, job: ChainJob, dependent: Sources): Promise<Catalog> {
+    const pipe = async (sources: Sources): Promise<Catalog> => {
+      const { tree, messages, warnings } = await this.services.pool.run('pipe', job, sources);
+      for (const message of messages)
+        this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
+      for (const { cause, ...place } of warnings) this.services.log.warn(place, cause);
+      withBallast(tree.bytes);
+      return { ...catalog, tree, version: (this.versions += 1) };
+    };
+    const key = JSON.stringify([
+      catalog.version,
+      job.stylesheets.map(({ hash }) => hash),
+      job.parameters,
+      job.extensions,
+      job.databases,
+    ]);
+    return this.catalogs.get(derivedFrom(catalog.name) + key, pipe, dependent);
+  }
+
+  /** A catalog's items as a rule describes them. `sort` is as in a view. */
+  async list(
+    catalog: Catalog,
+    given: ItemRule,
+    { isGuessed, sort }: { isGuessed: boolean; sort?: string },
+  ): Promise<List> {
+    const { name, tree, version } = catalog;
+    const { pool, log } = this.services;
+    const keyOf = (...parts: unknown[]): string => derivedFrom(name) + JSON.stringify([version, ...parts]);
+    const { item, key, sort: sorts, filter, title, image, text } = given;
+    const own = { item, key, sort: sorts, filter, title, image, text };
+    const rule = isGuessed
+      ? await this.guesses.get(keyOf(own), (sources) => pool.run('guess', { name, tree, rule: own }, sources))
+      : own;
+    const index = await this.indexes.get(keyOf(rule), async (sources) => {
+      const made = await pool.run('index', { name, tree, rule }, sources);
+      log.debug({ file: name, items: made.items.length }, 'catalog indexed');
+      for (const mistake of made.mistakes) log.warn({ file: name }, mistake);
+      return made;
+    });
+
+    const field = sort && named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
+    if (!field) return { index, rule, isGuessed };
+    const orders = await this.orders.get(keyOf(rule.item, field), (sources) =>
+      pool.run('order', { name, tree, items: index.items, field }, sources),
+    );
+    return {
+      index,
+      rule,
+      isGuessed,
+      order: { name: sort, positions: sort.startsWith('-') ? orders.descending : orders.ascending },
+    };
+  }
+}
+
+function derivedFrom(name: string): string {
+  return `\0${name}\0`;
+}

@@ -1,0 +1,106 @@
+import { nameOfField, namesOfField } from '../catalog/fields.js';
+import { RESERVED_PARAMETERS, type Rule } from '../config/model.js';
+import { publicError } from '../errors.js';
+import type { Query } from './query.js';
+
+/** What a URL's query asks of a document. */
+export interface View {
+  /** The first item to show, from 1. */
+  start?: number;
+  /** The last item to show. A deck then fills backwards from it, so going back skips nothing. */
+  end?: number;
+  item?: string;
+  query?: string;
+  /** A field's name, after a "-" if the order is reversed. */
+  sort?: string;
+  /** A value by each field's name. */
+  filters?: Record<string, string | undefined>;
+  /** For the stylesheet's own parameters. */
+  params?: Record<string, string>;
+}
+
+/** What a document's page takes from a query. Anything else in it has no effect. */
+export interface Terms extends Pick<Rule, 'params' | 'sort' | 'filter'> {
+  pages?: boolean;
+}
+
+export interface NamedField {
+  field: string;
+  /** In the links that we write. */
+  name: string;
+  /** All that a URL may call it. */
+  names: string[];
+}
+
+const LONGEST_VALUE = 1000;
+
+/** Of two fields that end alike, the second goes by its whole path. */
+export function named(fields: string[] = []): NamedField[] {
+  const taken = new Set<string>();
+  return fields.flatMap((field) => {
+    const isOthers = (name: string): boolean =>
+      name !== nameOfField(field) && fields.some((other) => nameOfField(other) === name);
+    const names = namesOfField(field).filter((name) => !taken.has(name) && !isOthers(name));
+    for (const name of names) taken.add(name);
+    return names[0] === undefined ? [] : { field, name: names[0], names };
+  });
+}
+
+export function namedFilters(fields?: string[]): NamedField[] {
+  return named(fields).flatMap(({ field, name, names }) =>
+    RESERVED_PARAMETERS.includes(name)
+      ? []
+      : { field, name, names: names.filter((one) => !RESERVED_PARAMETERS.includes(one)) },
+  );
+}
+
+/** The query parameters that sort and filter. */
+export function listParametersOf({ sort, filter }: Terms): string[] {
+  return [...(sort?.length ? ['sort'] : []), ...namedFilters(filter).flatMap(({ names }) => names)];
+}
+
+export function readView(query: Query, terms: Terms, maxQueryLength: number): View {
+  const given = terms.params?.filter((name) => query.has(name)) ?? [];
+  const params = given.length
+    ? Object.fromEntries(given.map((name) => [name, query.text(name, maxQueryLength) ?? '']))
+    : undefined;
+  if (!terms.pages) return { params };
+  const start = query.position('start', 1);
+  const filters = namedFilters(terms.filter).flatMap(({ name, names }) => {
+    const value = names.map((one) => query.text(one, LONGEST_VALUE)).find(Boolean);
+    return value === undefined ? [] : [[name, value] as const];
+  });
+  return {
+    start: start === 1 ? undefined : start,
+    end: query.position('end', start ?? 1),
+    item: query.text('item', LONGEST_VALUE),
+    query: query.text('q', maxQueryLength)?.replace(/\s+/g, ' ').trim() || undefined,
+    sort: terms.sort?.length ? sortIn(query, named(terms.sort)) : undefined,
+    filters: filters.length ? Object.fromEntries(filters) : undefined,
+    params,
+  };
+}
+
+/** A query, without its "?". Equal views give equal text. */
+export function writeView({ start, end, item, query, sort, filters, params }: View): string {
+  const pairs = { ...params, start: start === 1 ? undefined : start, end, item, q: query, sort, ...filters };
+  return Object.entries<string | number | undefined>(pairs)
+    .map(([name, value]) => [name, value ?? params?.[name]] as const)
+    .flatMap(([name, value]) =>
+      value === undefined ? [] : `${encodeURIComponent(name)}=${encodeURIComponent(value)}`,
+    )
+    .join('&');
+}
+
+function sortIn(query: Query, fields: NamedField[]): string | undefined {
+  const text = query.text('sort', LONGEST_VALUE);
+  if (text === undefined) return undefined;
+  const sign = text.startsWith('-') ? '-' : '';
+  const found = fields.find(({ names }) => names.includes(text.slice(sign.length)));
+  if (found) return sign + found.name;
+  const known = fields.map(({ name }) => name).join(', ');
+  throw publicError(
+    'bad-request',
+    `The parameter sort must be one of ${known}, with "-" before it for the reverse.`,
+  );
+}

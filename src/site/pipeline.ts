@@ -1,0 +1,192 @@
+import type { Config, Profile, Rule } from '../config/model.js';
+import { dtdFileName } from '../config/rules.js';
+import { publicError } from '../errors.js';
+import type { Sources } from '../files/dependencies.js';
+import type { Download } from '../files/download.js';
+import { filesOf } from '../files/files-of.js';
+import { WEB_ROOT } from '../files/site-url.js';
+import type { Rendered, RenderJob } from '../worker/render.js';
+import { describesItems, isPaged, type Stylesheet } from '../xslt/job.js';
+import { isChosen, selectStylesheet, type Choice } from './choice.js';
+import type { Catalog, Documents } from './documents.js';
+import type { Terms } from './page-query.js';
+import type { Admission } from './queue.js';
+import { orderFor, type Order } from './render-settings.js';
+import type { PageRequest } from './request.js';
+import { Runaways } from './runaways.js';
+import type { Services } from './services.js';
+import type { Stylesheets } from './stylesheets.js';
+import { reportUnused } from './unused-settings.js';
+
+/** A document that is used once. The worker that transforms it parses it too, so its tree never leaves there. */
+type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
+
+/** With the rule that the built-in view follows, if it had to guess. */
+export type TermsAndGuess = Terms & { guessed?: Rule };
+
+/** Parse, select, compile, index, transform: the one way from a document to a page. */
+export class Pipeline {
+  private readonly runaways = new Runaways();
+
+  constructor(
+    private readonly services: Services,
+    private readonly documents: Documents,
+    private readonly stylesheets: Stylesheets,
+  ) {}
+
+  /** Nothing, if the document is to be sent as it is. */
+  async render(
+    request: PageRequest,
+    config: Config,
+    sources: Sources,
+    admission?: Admission,
+  ): Promise<Rendered | undefined> {
+    const catalog = await this.catalogFor(request, sources);
+    const choice = this.choose(catalog, request, config, sources);
+    if (!choice) return undefined;
+    if (admission) admission.line = choice.stylesheets.join();
+    return this.transform(
+      catalog,
+      choice,
+      orderFor(request, config, this.services.mount),
+      sources,
+      admission,
+    );
+  }
+
+  /** What the page takes from a query, found without making it. */
+  async terms(request: PageRequest, config: Config, sources: Sources): Promise<TermsAndGuess> {
+    const catalog = await this.catalogFor(request, sources);
+    const choice = this.choose(catalog, request, config, sources);
+    if (!choice) return {};
+    const { rule } = choice;
+    const order = orderFor(request, config, this.services.mount);
+    return this.withChain(choice, order, sources, async (chain) => {
+      const first = chain.find(isPaged);
+      if (!first || !describesItems(first))
+        return { pages: first !== undefined, params: rule?.params, sort: rule?.sort, filter: rule?.filter };
+      const { list } = await this.jobFor(catalog, chain, choice, order, sources);
+      const guessed = { stylesheet: '', ...rule, ...list?.rule };
+      return { pages: true, params: rule?.params, sort: guessed.sort, filter: guessed.filter, guessed };
+    });
+  }
+
+  async transform(
+    catalog: Catalog | Unparsed,
+    choice: Choice,
+    order: Order,
+    sources: Sources,
+    admission?: Admission,
+  ): Promise<Rendered> {
+    const { pool, metrics } = this.services;
+    const input = `${order.profile?.Profile ?? ''} ${catalog.name}`;
+    const rendered = await this.withChain(choice, order, sources, (chain) =>
+      this.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
+        const job = await this.jobFor(catalog, chain, choice, order, sources);
+        if (choice.rule) reportUnused(choice.rule, chain, this.services.log);
+        return pool.run('render', job, sources, admission).finally(metrics.renderSeconds.startTimer());
+      }),
+    );
+    this.report(rendered, catalog.name, order.profile);
+    const { singleUse } = sources;
+    return { ...rendered, page: { ...rendered.page, singleUse, forBrowsers: choice.forBrowsers } };
+  }
+
+  private async catalogFor(
+    { path, download, isOneOff }: PageRequest,
+    sources: Sources,
+  ): Promise<Catalog | Unparsed> {
+    const name = WEB_ROOT + path;
+    // A namespace that an entity spells shows only to the parser.
+    const prolog = isOneOff && !download?.prolog?.rootNamespace.includes('&') ? download?.prolog : undefined;
+    return download && prolog ? { name, prolog, download } : this.documents.parsed(name, download, sources);
+  }
+
+  private choose(
+    catalog: Catalog | Unparsed,
+    request: PageRequest,
+    config: Config,
+    sources: Sources,
+  ): Choice | undefined {
+    const { mount, log } = this.services;
+    const choice = selectStylesheet(catalog.prolog, request, config, filesOf(this.services, sources));
+    if (isChosen(choice, request, log)) return choice;
+    if (choice.unmatched && !mount.upstream && 'tree' in catalog) refuseUnmatchedDtd(catalog);
+    return undefined;
+  }
+
+  private withChain<T>(
+    choice: Choice,
+    { extensions }: Order,
+    sources: Sources,
+    work: (chain: Stylesheet[]) => Promise<T>,
+  ): Promise<T> {
+    const { embedded, byInstruction: forBrowser } = choice;
+    return this.stylesheets.use(
+      choice.stylesheets.map((name) => ({ name, embedded, forBrowser, extensions })),
+      work,
+      sources,
+    );
+  }
+
+  /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
+  private async jobFor(
+    document: Catalog | Unparsed,
+    chain: Stylesheet[],
+    { rule, byInstruction }: Choice,
+    order: Order,
+    sources: Sources,
+  ): Promise<RenderJob> {
+    const { documents } = this;
+    const { name } = document;
+    const original = chain.some(({ locatesNodes }) => locatesNodes) ? order.original : undefined;
+    const common = {
+      ...order,
+      original,
+      asBrowser: byInstruction,
+      keepsDollars: rule?.dollars === 'variables',
+    };
+    const cut = order.profile ? chain.findIndex(isPaged) : -1;
+    if ('download' in document && cut < 0)
+      return { ...common, source: { name, download: document.download }, stylesheets: chain };
+
+    const catalog =
+      'download' in document ? await documents.parsed(name, document.download, sources) : document;
+    const jobOn = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
+      ...common,
+      source: { name, tree, version, isFile: version === catalog.version },
+      stylesheets,
+    });
+    const paged = chain[cut];
+    if (!paged) return jobOn(catalog, chain);
+    const input = cut
+      ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), sources)
+      : catalog;
+    const list = await documents.list(input, rule ?? {}, {
+      isGuessed: describesItems(paged),
+      sort: order.view.sort,
+    });
+    return { ...jobOn(input, chain.slice(cut)), list };
+  }
+
+  private report({ page, messages, warnings }: Rendered, catalog: string, profile?: Profile): void {
+    const { log } = this.services;
+    const { stylesheet, deckBytes = 0 } = page;
+    const about = { file: stylesheet, catalog, profile: profile?.Profile };
+    log.debug(about, 'page rendered');
+    for (const message of messages) log.info(about, `xsl:message: ${message}`);
+    for (const { cause, ...place } of warnings) log.warn({ ...about, ...place }, cause);
+    if (profile && deckBytes > profile.MaxDeckBytes) {
+      log.warn(
+        { ...about, deckBytes },
+        `the deck compiles to about ${deckBytes} bytes, over MaxDeckBytes (${profile.MaxDeckBytes}), and a phone may drop it; declare the parameter Start to have it paged`,
+      );
+    }
+  }
+}
+
+function refuseUnmatchedDtd({ name, prolog: { systemId }, doctypeLine }: Catalog): void {
+  if (systemId === undefined) return;
+  const cause = `No rule in the configuration matches the DTD ${dtdFileName(systemId)}.`;
+  throw publicError('unmatched-dtd', cause, { file: name, line: doctypeLine });
+}

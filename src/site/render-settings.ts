@@ -1,0 +1,55 @@
+import type { Config, Profile } from '../config/model.js';
+import { profileFor } from '../config/profiles.js';
+import { rootFrom } from '../files/catalog-list.js';
+import type { Mount } from '../files/mount.js';
+import { hrefOf } from '../files/site-url.js';
+import type { RenderJob } from '../worker/render.js';
+import { writeView } from './page-query.js';
+import type { PageRequest } from './request.js';
+
+/** How to make a page, apart from the document and its stylesheets. */
+export type Order = Pick<
+  RenderJob,
+  | 'profile'
+  | 'abilities'
+  | 'view'
+  | 'parameters'
+  | 'extensions'
+  | 'databases'
+  | 'ownParameters'
+  | 'original'
+  | 'writesFiles'
+  | 'address'
+>;
+
+export function orderFor(
+  request: PageRequest,
+  { profiles, extensions, databases }: Config,
+  mount: Mount,
+): Order {
+  const { path, device, forced, abilities, view = {}, writesFiles } = request;
+  const profile: Profile = profileFor(profiles[device], abilities);
+  const [href = '', ...queries] = (mount.upstream ? path : hrefOf(path)).split('?');
+  const links = {
+    // A colon in the first segment would read as a scheme.
+    Self: href.slice(href.lastIndexOf('/') + 1).replace(/^$|^[^:]*:/, './$&'),
+    Root: rootFrom(href),
+    OriginQuery: queries.join('?'),
+    ForcedProfile: forced ? device : '',
+  };
+  // At an origin the stylesheet's own parameters are in the origin's query already.
+  const own = writeView(mount.upstream ? { ...view, params: undefined } : view);
+  const query = [links.OriginQuery, own, forced && `profile=${device}`].filter(Boolean).join('&');
+  return {
+    profile,
+    abilities,
+    view,
+    // What a visitor sends never replaces what the server says.
+    parameters: { ...view.params, ...profile, ...links, ...request.parameters },
+    extensions,
+    databases,
+    original: request.download,
+    writesFiles,
+    address: request.hasNoAddress ? undefined : links.Self + (query && `?${query}`),
+  };
+}

@@ -1,0 +1,30 @@
+import type { DeviceClass } from '../config/model.js';
+import type { Abilities } from '../config/profiles.js';
+import type { Download } from '../upstream/copy.js';
+import type { StylesheetParameters } from '../xslt/job.js';
+import type { View } from './page-query.js';
+
+export interface PageRequest {
+  /** A document's path from the web root, or "" for the list of catalogs. At an origin, with escapes and query. */
+  path: string;
+  device: DeviceClass;
+  /** The class was asked for by name, so links should keep it. */
+  forced?: boolean;
+  /** The client is not a browser, so a feed or a document that names its own stylesheet is left as it is. */
+  program?: boolean;
+  abilities?: Abilities;
+  /** The site's public host, by which a document may name its stylesheet. */
+  host?: string;
+  /** The document, if the origin has sent it already. */
+  download?: Download;
+  /** The download is unlikely to come again, so nothing that is made from it is worth keeping. */
+  isOneOff?: boolean;
+  /** No address gives this page again, as with the answer to a form, so it cannot come in parts. */
+  hasNoAddress?: boolean;
+  /** False once the client has left. */
+  isWanted?: () => boolean;
+  view?: View;
+  parameters?: StylesheetParameters;
+  /** Secondary results will be saved. Never for a server. */
+  writesFiles?: boolean;
+}

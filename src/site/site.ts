@@ -1,0 +1,272 @@
+import { LiveConfig } from '../config/live.js';
+import type { DeviceClass, Profile } from '../config/model.js';
+import { profileFor } from '../config/profiles.js';
+import { Connections } from '../database/connections.js';
+import { publicError } from '../errors.js';
+import { Sources } from '../files/dependencies.js';
+import { filesOf } from '../files/files-of.js';
+import { refuseUnusable, type SiteLayout } from '../files/layout.js';
+import type { Mount } from '../files/mount.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { WEB_ROOT } from '../files/site-url.js';
+import { MEGABYTE, withDefaults, type AllLimits, type Limits } from '../limits.js';
+import type { Log } from '../log.js';
+import { Metrics } from '../metrics.js';
+import { sizeOfPage, type Page } from '../page/page.js';
+import { defaultCacheDir } from '../saxon/disk-cache.js';
+import type { Download } from '../upstream/copy.js';
+import type { OriginResponse } from '../upstream/origin.js';
+import { Upstream } from '../upstream/upstream.js';
+import type { Prolog } from '../xml/prolog.js';
+import type { Stylesheet } from '../xslt/job.js';
+import { DerivedCache } from './cache.js';
+import { isChosen, selectStylesheet, stylesheetsOf } from './choice.js';
+import { Documents } from './documents.js';
+import { reducedImage, type ImageRequest } from './images.js';
+import { readView, writeView } from './page-query.js';
+import { Pipeline, type TermsAndGuess } from './pipeline.js';
+import { WorkerPool } from './pool/pool.js';
+import type { Query } from './query.js';
+import { Queue } from './queue.js';
+import type { PageRequest } from './request.js';
+import type { Services } from './services.js';
+import { Stylesheets } from './stylesheets.js';
+import { WebRoot } from './web-root.js';
+
+/** Their line in the queue. No document has this path. */
+const DOWNLOADS = '\0';
+
+export interface SiteOptions {
+  layout: SiteLayout;
+  log: Log;
+  mount?: Mount;
+  /** Any local file may be read. Never for a server. */
+  loose?: boolean;
+  cacheDir?: string;
+  limits?: Partial<Limits>;
+}
+
+/** A running site: finished pages from its cache, or made on demand. Paths are from the web root. */
+export class Site {
+  readonly limits: AllLimits;
+  readonly mount: Mount;
+  readonly metrics = new Metrics();
+  readonly upstream?: Upstream;
+  readonly layout: SiteLayout;
+  readonly services: Services;
+  readonly config: LiveConfig;
+  readonly documents: Documents;
+  readonly stylesheets: Stylesheets;
+  readonly pipeline: Pipeline;
+  readonly webRoot: WebRoot;
+  private readonly queue: Queue;
+  private readonly databases: Connections;
+  private readonly pages: DerivedCache<Page | undefined>;
+  private readonly knownTerms = new DerivedCache<TermsAndGuess>(4 * MEGABYTE, () => 0);
+  private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
+
+  /** Throws if the folder or its configuration cannot be used. */
+  constructor({
+    layout,
+    log,
+    mount = { basePath: '' },
+    cacheDir = defaultCacheDir(),
+    limits,
+    loose,
+  }: SiteOptions) {
+    const { metrics } = this;
+    const setup = { layout, mount, loose, limits: withDefaults(limits) };
+    refuseUnusable(layout, setup.limits);
+    this.limits = setup.limits;
+    this.mount = mount;
+    this.layout = layout;
+    this.queue = new Queue(this.limits, metrics);
+    this.config = new LiveConfig(layout.configFile, log);
+    this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
+    this.databases = new Connections(this.limits);
+    const pool = new WorkerPool(setup, log, async (question, sources, signal) => {
+      if ('target' in question) return this.upstream?.resource(question.target, sources);
+      const { database, statement } = question;
+      return this.databases.query(
+        database,
+        this.config.current().databaseUrls.get(database.name),
+        statement,
+        signal,
+      );
+    });
+    this.services = { ...setup, log, metrics, pool };
+    this.stylesheets = new Stylesheets(this.services, cacheDir);
+    this.documents = new Documents(this.services);
+    this.pipeline = new Pipeline(this.services, this.documents, this.stylesheets);
+    this.webRoot = new WebRoot(this.services, this.config, this.documents);
+
+    if (layout.allFiles && (!layout.isPlain || layout.onlyDocument))
+      log.warn({}, 'all-files has no effect: only a plain folder holds files back');
+    this.pages = new DerivedCache(
+      this.limits.pageCacheMb * MEGABYTE,
+      (page) => (page ? sizeOfPage(page) : 0),
+      metrics.cache('page'),
+    );
+  }
+
+  /** Fails if the workers cannot start, as with too small a heap. */
+  async started(): Promise<void> {
+    await this.services.pool.run('greet', { name: '' }, new Sources());
+  }
+
+  /** False while no worker can start. */
+  isHealthy(): boolean {
+    return this.services.pool.hasWorkers();
+  }
+
+  profile(device: DeviceClass): Profile {
+    return this.config.current().profiles[device];
+  }
+
+  /** The path of the document or file that a requested path means. */
+  route(path: string): Promise<string> {
+    return this.upstream ? Promise.resolve(path) : this.webRoot.route(path);
+  }
+
+  /** Whether a document that starts like this would become a page. */
+  transforms(prolog: Prolog, request: PageRequest): Promise<boolean> {
+    const { path, device, program, host } = request;
+    const config = this.config.current();
+    return this.verdicts.get(
+      JSON.stringify([config.version, prolog, path, device, program, host]),
+      (sources) =>
+        isChosen(selectStylesheet(prolog, request, config, this.files(sources)), request, this.services.log),
+    );
+  }
+
+  /** What a document's page takes from a query. */
+  terms(request: PageRequest): Promise<TermsAndGuess> {
+    const { path, device, program, host, download, isOneOff } = request;
+    const config = this.config.current();
+    const find = (sources: Sources): Promise<TermsAndGuess> =>
+      this.queue.admit(
+        path,
+        async () =>
+          (await this.unlessRaw(request, sources, this.pipeline.terms(request, config, sources))) ?? {},
+      );
+    return isOneOff
+      ? find(new Sources())
+      : this.knownTerms.get(
+          JSON.stringify([config.version, path, download?.hash, device, program, host]),
+          find,
+        );
+  }
+
+  /** The page, or the part of it, that a query asks for. Nothing, if the document is to be served as it is. */
+  async pageAt(request: PageRequest, query: Query, terms?: TermsAndGuess): Promise<Page | undefined> {
+    if (query.isEmpty) return this.page(request);
+    const page = await this.page({
+      ...request,
+      view: readView(query, terms ?? (await this.terms(request)), this.limits.maxQueryLength),
+    });
+    return page?.laterParts ? partOf(page, query.position('part', 1) ?? 1) : page;
+  }
+
+  /** Nothing, if the document is to be served as it is. */
+  page(request: PageRequest): Promise<Page | undefined> {
+    const { path, device, forced, program, abilities, host, download, view = {}, parameters } = request;
+    const config = this.config.current();
+    const profile = config.profiles[device];
+    const make = async (sources: Sources): Promise<Page | undefined> => {
+      // The version in the key decides which page is right. This lets the cache drop those of older ones.
+      if (!request.isOneOff && this.limits.pageCacheMb) sources.note(this.layout.configFile);
+      const rendered = await this.queue.admit(
+        path,
+        (admission) =>
+          this.unlessRaw(request, sources, this.pipeline.render(request, config, sources, admission)),
+        request.isWanted,
+      );
+      return rendered && { ...rendered.page, byCharset: profile.CharacterSet === 'AUTO' };
+    };
+    if (request.isOneOff) return make(new Sources());
+    const client = [
+      device,
+      forced,
+      program,
+      abilities?.xhtmlTypes,
+      abilities?.refusesHtml,
+      profileFor(profile, abilities).CharacterSet,
+    ];
+    return this.pages.get(
+      JSON.stringify([config.version, path, download?.hash, host, client, writeView(view), parameters]),
+      make,
+    );
+  }
+
+  /** A program that is to get a local document's own bytes gets them even if we cannot read them. */
+  private async unlessRaw<T>(
+    request: PageRequest,
+    sources: Sources,
+    work: Promise<T>,
+  ): Promise<T | undefined> {
+    try {
+      return await work;
+    } catch (error) {
+      const prolog =
+        request.program &&
+        request.path &&
+        !this.upstream &&
+        (await this.webRoot.prologOf(request.path, sources));
+      const choice = prolog && selectStylesheet(prolog, request, this.config.current(), this.files(sources));
+      if (!choice || choice.stylesheets || choice.unmatched) throw error;
+      return undefined;
+    }
+  }
+
+  async image(request: ImageRequest): Promise<Page> {
+    const { path, device, depth, format, download } = request;
+    const { version, profiles } = this.config.current();
+    const reduce = (sources: Sources): Promise<Page> =>
+      reducedImage(request, profiles[device], this.files(sources), this.services.log);
+    const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
+    return (await this.pages.get(key, (sources) => this.queue.admit(path, () => reduce(sources)))) as Page;
+  }
+
+  /** Reads an origin's answer whole, as work that counts towards `maxWaiting`. With a path, it must be well-formed. */
+  download(upstream: Upstream, response: OriginResponse, prolog?: Prolog, path?: string): Promise<Download> {
+    const read = async (): Promise<Download> => {
+      const download = await upstream.download(response, prolog);
+      if (path !== undefined) await this.documents.parsed(WEB_ROOT + path, download);
+      return download;
+    };
+    return this.queue.admit(DOWNLOADS, read).finally(() => response.body.destroy());
+  }
+
+  mayDownload(): boolean {
+    return this.queue.makeRoomFor(DOWNLOADS);
+  }
+
+  /** Those that the rules name. */
+  configuredStylesheets(): string[] {
+    const rules = this.config.current().rules.filter((rule) => rule.for !== 'none');
+    return [...new Set(rules.flatMap((rule) => stylesheetsOf(rule, this.files())))];
+  }
+
+  compile(name: string): Promise<Stylesheet | undefined> {
+    return this.stylesheets.use([{ name, extensions: this.config.current().extensions }], ([stylesheet]) =>
+      Promise.resolve(stylesheet),
+    );
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.stylesheets.close(), this.services.pool.close(), this.upstream?.origin.close()]);
+    await this.databases.close();
+  }
+
+  files(sources = new Sources()): SiteFiles {
+    return filesOf(this.services, sources);
+  }
+}
+
+function partOf(page: Page, part: number): Page {
+  const { laterParts = [], singleUse, forBrowsers, byCharset, stylesheet, engine } = page;
+  const found = part === 1 ? page : laterParts[part - 2];
+  if (!found)
+    throw publicError('not-found', `There is no part ${part}; the page has ${laterParts.length + 1}.`);
+  return { ...found, singleUse, forBrowsers, byCharset, stylesheet, engine };
+}

@@ -1,0 +1,80 @@
+import type { Sources } from '../files/dependencies.js';
+import { MEGABYTE } from '../limits.js';
+import { wouldXslt1Forgive } from '../saxon/forgiving.js';
+import type { Bundle, StylesheetSource } from '../worker/bundle.js';
+import type { Stylesheet } from '../xslt/job.js';
+import { DerivedCache } from './cache.js';
+import { Compilers } from './compilers.js';
+import type { Services } from './services.js';
+
+/** Stylesheets by name, each read once for each edit. */
+export class Stylesheets {
+  private readonly bundles: DerivedCache<Bundle>;
+  private readonly compilers: Compilers;
+
+  constructor(
+    private readonly services: Services,
+    cacheDir: string,
+  ) {
+    const sizeOf = ({ stylesheet, saxon }: Bundle): number =>
+      (saxon?.modules ?? []).reduce((size, { text }) => size + text.length * 2, stylesheet.program.length);
+    this.bundles = new DerivedCache(
+      services.limits.stylesheetCacheMb * MEGABYTE,
+      sizeOf,
+      services.metrics.cache('stylesheet'),
+    );
+    this.compilers = new Compilers(services, cacheDir);
+  }
+
+  /**
+   * Does some work with a chain of stylesheets, ready to run. If SaxonJS fails on one
+   * where a 1.0 processor would have gone on, that one is read leniently and the work is done again.
+   */
+  async use<T>(
+    chain: StylesheetSource[],
+    work: (stylesheets: Stylesheet[]) => Promise<T>,
+    dependent?: Sources,
+  ): Promise<T> {
+    const bundles: Bundle[] = [];
+    for (const source of chain) bundles.push(await this.bundle(source, dependent));
+    try {
+      const stylesheets: Stylesheet[] = [];
+      for (const { stylesheet, saxon } of bundles)
+        stylesheets.push(
+          saxon
+            ? { ...stylesheet, compiled: await this.compilers.compiled(stylesheet.hash, saxon) }
+            : stylesheet,
+        );
+      return await work(stylesheets);
+    } catch (error) {
+      const at = bundles.findIndex(({ saxon }) => saxon && wouldXslt1Forgive(saxon, error));
+      if (at < 0) throw error;
+      return this.use(chain.with(at, { ...(chain[at] as StylesheetSource), lenient: true }), work, dependent);
+    }
+  }
+
+  bundle(source: StylesheetSource, dependent?: Sources): Promise<Bundle> {
+    const { name, embedded, extensions, forBrowser = false, lenient } = source;
+    const key = JSON.stringify([
+      name,
+      embedded?.id,
+      embedded?.content?.hash,
+      extensions,
+      forBrowser,
+      lenient,
+    ]);
+    const read = async (sources: Sources): Promise<Bundle> => {
+      const startedAt = performance.now();
+      const bundle = await this.services.pool.run('bundle', source, sources);
+      if (!bundle.saxon) this.compilers.report(name, startedAt);
+      for (const { file, line, cause, isCertain } of bundle.warnings)
+        this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
+      return bundle;
+    };
+    return this.bundles.get(key, read, dependent);
+  }
+
+  close(): Promise<void> {
+    return this.compilers.close();
+  }
+}

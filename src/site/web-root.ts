@@ -1,0 +1,196 @@
+import type { LiveConfig } from '../config/live.js';
+import { isFallback, matches } from '../config/rules.js';
+import { TrifoldError } from '../errors.js';
+import { LIST_PROLOG } from '../files/catalog-list.js';
+import { Sources } from '../files/dependencies.js';
+import { resolveName } from '../files/files.js';
+import { filesOf } from '../files/files-of.js';
+import { holdsBack } from '../files/layout.js';
+import { entriesUnder, type Entry, type ListingOptions } from '../files/listing.js';
+import { isDocument, type SiteFiles } from '../files/site-files.js';
+import { WEB_ROOT } from '../files/site-url.js';
+import { MEGABYTE } from '../limits.js';
+import { roughTextOf } from '../xml/encoding.js';
+import { readProlog, type Prolog } from '../xml/prolog.js';
+import { DerivedCache } from './cache.js';
+import { isClaimed } from './choice.js';
+import type { Documents } from './documents.js';
+import type { Services } from './services.js';
+
+const INDEX_FILES = ['index.xml', 'index.xhtml', 'index.html'];
+/** A browser follows no instruction in these, even if they hold XML. */
+const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
+const LOOK_AT_START_MS = 1000;
+const MOST_NAMED_AT_START = 50;
+const PROLOG_BYTES = [4096, MEGABYTE];
+
+/** What each path under a local web root means. */
+export class WebRoot {
+  private readonly routes = new DerivedCache<string | undefined>(
+    4 * MEGABYTE,
+    (path = '') => path.length * 2,
+  );
+  private readonly prologs = new DerivedCache<Prolog | undefined>(
+    4 * MEGABYTE,
+    (prolog) => 2 * JSON.stringify(prolog ?? '').length,
+  );
+  private readonly companions = new DerivedCache<Set<string>>(64 * MEGABYTE, ({ size }) => 100 * size);
+
+  constructor(
+    private readonly services: Services,
+    private readonly config: LiveConfig,
+    private readonly documents: Documents,
+  ) {}
+
+  /** The path of the file that a requested path means, or "" for the list of catalogs. */
+  async route(path: string): Promise<string> {
+    const { version } = this.config.current();
+    const route = await this.routes.get(`${version} ${path}`, async (sources) => {
+      const { onlyDocument } = this.services.layout;
+      if (!path && onlyDocument) return onlyDocument;
+      if (!path && this.hasRuleForList()) return '';
+      const files = filesOf(this.services, sources);
+      const isFolder = !path || path.endsWith('/');
+      const candidates = [
+        ...(isFolder ? [] : [path, `${path}.xml`]),
+        ...INDEX_FILES.map((index) => (isFolder ? path + index : `${path}/${index}`)),
+      ];
+      const found = candidates.find((candidate) => files.locate(WEB_ROOT + candidate));
+      if (
+        found !== undefined &&
+        (!onlyDocument || (await this.companionsOf(onlyDocument, sources)).has(found))
+      )
+        return found;
+      // In a closed folder a missing file is refused too, so that no name can be guessed.
+      const held = [path, ...candidates]
+        .map((candidate) => [WEB_ROOT + candidate, files.place(WEB_ROOT + candidate)] as const)
+        .map(([name, real], n) => (real !== undefined || !n ? files.whyHeld(name, real) : undefined))
+        .find(Boolean);
+      const why = held ?? (path || files.isListed(WEB_ROOT) ? undefined : 'an .htaccess turns its index off');
+      if (why)
+        throw new TrifoldError({
+          code: 'forbidden',
+          file: WEB_ROOT + path,
+          cause: `It is held back: ${why}`,
+        });
+      return path ? undefined : '';
+    });
+    if (route === undefined) throw notFound(path);
+    return route;
+  }
+
+  hasRuleForList(): boolean {
+    return this.config
+      .current()
+      .rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matches(rule, LIST_PROLOG));
+  }
+
+  /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
+  locate(path: string): string {
+    const file = filesOf(this.services, new Sources()).locate(WEB_ROOT + path);
+    if (file === undefined) throw notFound(path);
+    return file;
+  }
+
+  /** Whether a file may become a page. Any other is always sent as it is. */
+  async isDocument(path: string): Promise<boolean> {
+    if (!path || isDocument(path) || path === this.services.layout.onlyDocument) return true;
+    const prolog = NEVER_XML.test(path) ? undefined : await this.prologOf(path);
+    return prolog !== undefined && isClaimed(prolog, this.config.current());
+  }
+
+  /** How a file starts, without parsing it. Nothing, if it is not XML. */
+  prologOf(path: string, dependent?: Sources): Promise<Prolog | undefined> {
+    return this.prologs.get(
+      path,
+      (sources) => prologIn(filesOf(this.services, sources), WEB_ROOT + path),
+      dependent,
+    );
+  }
+
+  /** All that is in the web root, served or not, sorted. `sources` notes what the answer depends on. */
+  async entries(options?: ListingOptions, sources = new Sources()): Promise<Entry[]> {
+    const files = filesOf(this.services, sources);
+    const { onlyDocument } = this.services.layout;
+    const entries = onlyDocument
+      ? Array.from(await this.companionsOf(onlyDocument, sources), (path) => ({
+          name: WEB_ROOT + path,
+        })).filter(({ name }) => files.locate(name))
+      : Array.from(entriesUnder(files, 'catalogs', options));
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  /** Tells the log what is held back. A very large folder must not hold up the start. */
+  reportHeldBack(): void {
+    const { layout, mount, log } = this.services;
+    if (!holdsBack(layout) || mount.upstream) return;
+    const deadline = performance.now() + LOOK_AT_START_MS;
+    let named = 0;
+    for (const { name, why, isHeld } of entriesUnder(filesOf(this.services, new Sources()), 'catalogs')) {
+      if (named === MOST_NAMED_AT_START || performance.now() > deadline) {
+        log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
+        return;
+      }
+      if (!isHeld) continue;
+      log.warn({ file: name }, `${name.slice(WEB_ROOT.length)} ${heldBack(why)}`);
+      named += 1;
+    }
+  }
+
+  async documentPaths(entries?: Entry[]): Promise<string[]> {
+    const found: string[] = [];
+    for (const path of servedIn(entries ?? (await this.entries())))
+      if (await this.isDocument(path)) found.push(path);
+    return found;
+  }
+
+  /** A document that is served alone, with its DTD, its stylesheets and the images that it names. */
+  private companionsOf(path: string, dependent: Sources): Promise<Set<string>> {
+    const find = async (sources: Sources): Promise<Set<string>> => {
+      const files = filesOf(this.services, sources);
+      const name = WEB_ROOT + path;
+      const prolog = await this.prologOf(path, sources);
+      // If it cannot be read, its page will say so.
+      const catalog = await this.documents.parsed(name, undefined, sources).catch(() => undefined);
+      const images = catalog ? await this.services.pool.run('images', catalog, sources) : [];
+      const references = [
+        prolog?.systemId,
+        ...(prolog?.stylesheetLinks ?? []).map(({ href }) => href),
+        ...images,
+      ];
+      const names = references.flatMap(
+        (reference) => (reference && resolveName(files, reference, files.urlOf(name))) || [],
+      );
+      return new Set(
+        [name, ...names].filter((one) => one.startsWith(WEB_ROOT)).map((one) => one.slice(WEB_ROOT.length)),
+      );
+    };
+    return this.companions.get(path, find, dependent);
+  }
+}
+
+/** Paths from the web root. */
+export function servedIn(entries: Entry[]): string[] {
+  return entries.flatMap(({ name, why }) => (why ? [] : name.slice(WEB_ROOT.length)));
+}
+
+export function heldBack(why = ''): string {
+  return `is held back: ${why} (--all-files on publishes it)`;
+}
+
+function prologIn(files: SiteFiles, name: string): Prolog | undefined {
+  for (const length of PROLOG_BYTES) {
+    const bytes = files.readStart(name, length);
+    const prolog = bytes && readProlog(roughTextOf({ bytes }) ?? bytes.toString('latin1'));
+    if (prolog !== 'incomplete') return prolog;
+  }
+  return undefined;
+}
+
+export function notFound(path: string): TrifoldError {
+  return new TrifoldError({
+    code: 'not-found',
+    file: WEB_ROOT + path,
+    cause: 'The file is missing, hidden or outside the site',
+  });
+}

@@ -1,0 +1,74 @@
+import type { Extension } from '../config/model.js';
+import { TrifoldError } from '../errors.js';
+import type { SiteFiles } from '../files/site-files.js';
+import type { SaxonSource } from '../saxon/compile.js';
+import { settingsOf } from '../xslt/declarations.js';
+import { pack } from '../xslt/engine/transform.js';
+import type { Stylesheet } from '../xslt/job.js';
+import { declarationsIn, readModules, type Embedded } from '../xslt/modules.js';
+import type { Warning } from '../xslt/survey/findings.js';
+import { survey } from '../xslt/survey/survey.js';
+
+export interface StylesheetSource {
+  name: string;
+  extensions: Extension[];
+  /** Given if `name` is a document that holds the stylesheet. */
+  embedded?: Embedded;
+  /** A document's instruction names it, so a browser ran it, as XSLT 1.0. */
+  forBrowser?: boolean;
+  /** SaxonJS has failed on it where a 1.0 processor would have gone on. */
+  lenient?: boolean;
+}
+
+/** A stylesheet and all that it needs. */
+export interface Bundle {
+  stylesheet: Stylesheet;
+  /** Of its modules, the principal one first. */
+  names: string[];
+  warnings: Warning[];
+  /** Given if SaxonJS must still compile it. */
+  saxon?: SaxonSource;
+}
+
+/** Reads a stylesheet, and chooses its engine. */
+export async function bundleStylesheet(source: StylesheetSource, files: SiteFiles): Promise<Bundle> {
+  const { name } = source;
+  const modules = readModules(name, source.embedded, files);
+  const declarations = declarationsIn(modules);
+  const settings = settingsOf(declarations);
+  const findings = survey(modules);
+  const about = { name, parameters: settings.parameters };
+  const names = modules.map((module) => module.name);
+
+  // No later processor accepts HTML of version 1.0.
+  const asksForHtml1 = settings.output.method === 'html' && settings.output.version === '1.0';
+  const isMeantAs1 = source.forBrowser === true || findings.showsXslt1 || asksForHtml1;
+  const canBe1 = !findings.later.size;
+  const prefersLater = (findings.claimsLater && !isMeantAs1) || (findings.hasFallbacks && !source.forBrowser);
+  if (canBe1 && (!prefersLater || source.lenient)) {
+    if (findings.error) throw new TrifoldError({ code: 'bad-stylesheet', ...findings.error });
+    const packed = pack(modules, declarations, findings.scriptUrls);
+    return {
+      stylesheet: {
+        engine: 'own',
+        ...about,
+        ...packed,
+        callsScripts: findings.callsScripts,
+        locatesNodes: findings.locatesNodes,
+      },
+      names,
+      warnings: findings.warnings,
+    };
+  }
+
+  const { prepare } = await import('../saxon/prepare.js');
+  const { saxon, ...prepared } = prepare({
+    modules,
+    declarations,
+    settings,
+    findings,
+    isMeantAs1,
+    ...source,
+  });
+  return { stylesheet: { engine: 'saxon', ...about, ...prepared }, names, warnings: [], saxon };
+}

@@ -1,0 +1,140 @@
+import type { Extension } from '../config/model.js';
+import { DatabaseAccess, type AskServer } from '../database/access.js';
+import type { Database } from '../database/model.js';
+import { TrifoldError, type Problem } from '../errors.js';
+import { contentIn, type Download } from '../files/download.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { writeAsDeclared } from '../output/as-declared.js';
+import { isText, type Result } from '../output/result.js';
+import { asDocument, isPlainDocument } from '../output/unescaped.js';
+import { parseDocument } from '../xml/document.js';
+import { textIn } from '../xml/events.js';
+import type { TreeData } from '../xml/tree.js';
+import { treeFrom } from '../xml/tree-builder.js';
+import type { Engine, Source, Stylesheet, StylesheetParameters } from '../xslt/job.js';
+import { loadModules, type LoadedModules } from '../xslt/library/scripts.js';
+import type { Pipe, Secondary } from '../xslt/library/secondary.js';
+import { engineNamed } from './engines.js';
+import { inputOf, type DocumentSource } from './inputs.js';
+
+export interface ChainJob {
+  source: Source | DocumentSource;
+  /** Each result feeds the next. */
+  stylesheets: Stylesheet[];
+  parameters: StylesheetParameters;
+  /** For each stylesheet in turn, those that the others do not get. */
+  ownParameters?: StylesheetParameters[];
+  extensions: Extension[];
+  databases: Database[];
+  /** The source as an origin sent it, for a stylesheet that asks where its nodes are. */
+  original?: Download;
+  /** Secondary results will be saved. */
+  writesFiles?: boolean;
+}
+
+/** What a chain gives beside its result. */
+export interface Byproducts {
+  messages: string[];
+  warnings: Problem[];
+  /** They are still to be run. */
+  pipes: Pipe[];
+  files: { href: string; append?: boolean; bytes: Uint8Array }[];
+}
+
+const MOST_MESSAGES = 20;
+
+/** Stylesheets that run one after the other, in a worker. */
+export class Chain {
+  private readonly messages = new Set<string>();
+  private secondary: Secondary[] = [];
+  private pipes: Pipe[] = [];
+  private warnings: Problem[] = [];
+
+  private constructor(
+    readonly source: Source,
+    private readonly job: ChainJob,
+    private readonly files: SiteFiles,
+    private readonly engines: Engine[],
+    private readonly modules: LoadedModules,
+    private readonly databases: DatabaseAccess,
+  ) {}
+
+  static async open(job: ChainJob, files: SiteFiles, askServer: AskServer): Promise<Chain> {
+    const { stylesheets, extensions } = job;
+    const engines = await Promise.all(stylesheets.map(({ engine }) => engineNamed(engine)));
+    const needed = stylesheets.some(({ callsScripts }) => callsScripts) ? extensions : [];
+    const source =
+      'tree' in job.source
+        ? job.source
+        : { name: job.source.name, tree: parseDocument(inputOf(job.source, files)).tree, isFile: true };
+    return new Chain(
+      source,
+      job,
+      files,
+      engines,
+      await loadModules(needed, files),
+      new DatabaseAccess(job.databases, files, askServer),
+    );
+  }
+
+  run(first = this.source, paging: StylesheetParameters = {}): Result {
+    const { stylesheets, ownParameters, original, writesFiles = false } = this.job;
+    const { files, modules, databases } = this;
+    const parameters = { ...this.job.parameters, ...paging };
+    const onMessage = (text: string): unknown =>
+      this.messages.size < MOST_MESSAGES && this.messages.add(text);
+    [this.secondary, this.pipes, this.warnings] = [[], [], []];
+    let result: Result = { events: [], output: {} };
+    for (const [n, stylesheet] of stylesheets.entries()) {
+      const source = n ? { name: first.name, tree: treeOfResult(result, stylesheets[n - 1]) } : first;
+      const made = (this.engines[n] as Engine).transform(stylesheet, {
+        source,
+        original: original && contentIn(original),
+        parameters: ownParameters ? { ...parameters, ...ownParameters[n] } : parameters,
+        files,
+        modules,
+        databases,
+        writesFiles,
+        onMessage,
+      });
+      this.secondary = this.secondary.concat(made.secondary);
+      this.pipes = this.pipes.concat(made.pipes ?? []);
+      this.warnings = this.warnings.concat(made.warnings ?? []);
+      result = made;
+    }
+    return result;
+  }
+
+  byproducts(): Byproducts {
+    const { secondary, pipes, warnings } = this;
+    if (this.job.writesFiles) {
+      const files = secondary.map((result) => ({
+        href: result.href,
+        append: result.append,
+        bytes: writeAsDeclared(result),
+      }));
+      return { messages: [...this.messages], warnings, files, pipes };
+    }
+    const unwritten = [...secondary, ...pipes]
+      .slice(0, MOST_MESSAGES)
+      .map(({ href }) => `${href} is not written: only "render --out" writes files`);
+    return { messages: [...this.messages, ...unwritten], warnings, files: [], pipes: [] };
+  }
+}
+
+/** A result as the next stylesheet reads it. */
+export function treeOfResult(result: Result, maker: Stylesheet | undefined): TreeData {
+  const file = maker?.name ?? '';
+  const events = isText(result) ? [{ kind: 'raw', text: textIn(result.events) } as const] : result.events;
+  try {
+    return treeFrom(isPlainDocument(events) ? events : asDocument(events, file));
+  } catch (error) {
+    if (!(error instanceof TrifoldError)) throw error;
+    const why = isText(result) ? 'it is text' : error.fault.cause;
+    throw new TrifoldError({
+      code: 'transform-failed',
+      file,
+      cause: `The result is no XML document for the next stylesheet to read: ${why}`,
+    });
+  }
+}

@@ -1,0 +1,22 @@
+import { ERRORS, publicError } from '../errors.js';
+import { indexDocument } from '../files/catalog-list.js';
+import { contentIn, type Download } from '../files/download.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { WEB_ROOT } from '../files/site-url.js';
+import type { XmlInput } from '../xml/input.js';
+
+/** A document that a worker is to read. */
+export interface DocumentSource {
+  name: string;
+  download?: Download;
+}
+
+export function inputOf({ name, download }: DocumentSource, files: SiteFiles): XmlInput {
+  const content = download
+    ? contentIn(download)
+    : name === WEB_ROOT
+      ? indexDocument(files)
+      : files.read(name);
+  if (!content) throw publicError('not-found', ERRORS['not-found'].summary, { file: name });
+  return { ...content, name, files, code: 'malformed-document' };
+}

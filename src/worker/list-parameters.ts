@@ -1,0 +1,90 @@
+import { labelOf, xpathOf } from '../catalog/fields.js';
+import type { ItemIndex, ItemRule } from '../catalog/item-index.js';
+import { facetsOf, type Criteria } from '../catalog/selection.js';
+import { rowAt } from '../catalog/text-column.js';
+import { named, namedFilters, writeView, type NamedField, type View } from '../site/page-query.js';
+import { element, type Events } from '../xml/events.js';
+import type { StylesheetParameters } from '../xslt/job.js';
+
+/** A catalog as a list of items. */
+export interface List {
+  index: ItemIndex;
+  rule: ItemRule;
+  /** The stylesheet asked for what the rule leaves out to be guessed. */
+  isGuessed: boolean;
+  /** Given if the view sorts. */
+  order?: Criteria['order'];
+}
+
+export function criteriaOf({ rule, order }: List, { item, query, filters }: View): Criteria {
+  const chosen = namedFilters(rule.filter).map(({ field, name }) => [field, valueIn(filters, name)] as const);
+  return { item, query, order, filters: Object.fromEntries(chosen) };
+}
+
+/** A stylesheet gets these only if its rule or its own parameters ask for them, since it may use their names itself. */
+export function listParameters(list: List, view: View, declared: string[]): StylesheetParameters {
+  const { index, rule, isGuessed } = list;
+  if (!isGuessed && !rule.sort && !rule.filter) return {};
+  const pathOf = (field?: string): string => (field === undefined ? '' : xpathOf(field));
+  return {
+    Selection: queryOf(view),
+    Sort: view.sort ?? '',
+    Sorts: named(rule.sort).flatMap((field) => sortElement(field, view)),
+    Filters: declared.includes('Filters')
+      ? namedFilters(rule.filter).flatMap((field) => filterElement(field, list, view))
+      : [],
+    ...(isGuessed && {
+      ItemPath: index.xpath,
+      TitlePath: pathOf(rule.item && (rule.title ?? '.')),
+      ImagePath: pathOf(rule.image),
+      TextPath: pathOf(rule.text),
+    }),
+  };
+}
+
+export function keysParameter({ index, isGuessed }: List, positions: number[]): StylesheetParameters {
+  return isGuessed
+    ? { Keys: positions.flatMap((position) => element('key', {}, rowAt(index.keys, position))) }
+    : {};
+}
+
+/** The query of the list's first page. */
+function queryOf({ query, sort, filters, params }: View): string {
+  return writeView({ query, sort, filters, params });
+}
+
+function valueIn(filters: View['filters'], name: string): string | undefined {
+  return filters && Object.hasOwn(filters, name) ? filters[name] : undefined;
+}
+
+function about({ field, name }: NamedField): Record<string, string> {
+  return { name, label: labelOf(field), path: xpathOf(field) };
+}
+
+/** To choose the present order again reverses it. */
+function sortElement(field: NamedField, view: View): Events {
+  const { name } = field;
+  const selected = view.sort === name ? 'ascending' : view.sort === `-${name}` ? 'descending' : undefined;
+  const query = queryOf({ ...view, sort: selected === 'ascending' ? `-${name}` : name });
+  return element('sort', { ...about(field), query, ...(selected && { selected }) });
+}
+
+function filterElement(field: NamedField, list: List, view: View): Events {
+  const filter = list.index.filters.find((one) => one.field === field.field);
+  const chosen = valueIn(view.filters, field.name);
+  const queryWith = (value?: string): string =>
+    queryOf({ ...view, filters: { ...view.filters, [field.name]: value } });
+  const values = (filter ? facetsOf(list.index, criteriaOf(list, view), filter) : []).map(
+    ({ value, count }) =>
+      element(
+        'value',
+        { count: String(count), query: queryWith(value), ...(value === chosen && { selected: 'selected' }) },
+        value,
+      ),
+  );
+  return element(
+    'filter',
+    { ...about(field), query: queryWith(), ...(chosen && { value: chosen }) },
+    ...values,
+  );
+}

@@ -1,0 +1,71 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import type { AskServer } from '../database/access.js';
+import type { Answer } from '../database/model.js';
+import { messageOf, TrifoldError, type Fault } from '../errors.js';
+import { Sources } from '../files/dependencies.js';
+import { contentIn, type Download } from '../files/download.js';
+import { filesOf } from '../files/files-of.js';
+import type { ReadOrigin } from '../files/origin-files.js';
+import { parserTrap } from '../xml/traps.js';
+import { forgetNamesIfMany } from '../xslt/engine/transform.js';
+import type { Outcome, WorkerMessage, WorkerRequest, WorkerSetup } from './messages.js';
+import { ask, type Question } from './questions.js';
+import { TASKS, type TaskName } from './tasks.js';
+
+const { setup, seats } = workerData as WorkerSetup;
+
+const send = (message: WorkerMessage): void =>
+  parentPort?.postMessage(
+    message,
+    typeof message === 'object' && 'asking' in message ? [message.asking.port] : undefined,
+  );
+
+// A task may wait for an import, and the next must not start meanwhile.
+let last = Promise.resolve();
+parentPort?.on('message', (request: WorkerRequest) => {
+  last = last.then(() => work(request));
+});
+send('ready');
+
+async function work(request: WorkerRequest): Promise<void> {
+  const { ticket, seat } = request;
+  if (parserTrap() || Atomics.compareExchange(seats, seat, ticket, 0) !== ticket) return;
+  forgetNamesIfMany();
+  const outcome = await outcomeOf(request);
+  const trap = parserTrap() ?? shortageIn(outcome);
+  send(trap ? { ticket, trap } : { ticket, ...outcome });
+}
+
+/** Node remembers that an import failed, so a worker that lacked file descriptors for one would never have it. */
+function shortageIn(outcome: Outcome): Fault | undefined {
+  const cause = 'error' in outcome ? messageOf(outcome.error) : '';
+  return /\bE[MN]FILE\b/.test(cause) ? { code: 'worker-stopped', cause } : undefined;
+}
+
+async function outcomeOf({ ticket, task, input }: WorkerRequest): Promise<Outcome> {
+  const [sources, startedAt] = [new Sources(), performance.now()];
+  const askMain = (question: Question): unknown =>
+    ask(question, (asking) => {
+      send({ ticket, asking });
+    });
+  const readOrigin: ReadOrigin = (target) => {
+    const download = askMain({ target }) as Download | undefined;
+    return download && contentIn(download);
+  };
+  const askServer: AskServer = (database, statement) => askMain({ database, statement }) as Answer;
+  // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
+  const mayAsk = task !== 'bundle' || setup.mount.upstream?.trustStylesheets;
+  const files = filesOf(setup, sources, mayAsk ? readOrigin : undefined);
+  try {
+    const output = await TASKS[task as TaskName](input as never, files, askServer);
+    return { output, sources, milliseconds: performance.now() - startedAt };
+  } catch (error) {
+    // What a script has thrown may not be able to leave this thread.
+    const plain = Object.assign(new Error(messageOf(error)), { stack: (Object(error) as Error).stack });
+    return {
+      ...(error instanceof TrifoldError ? { fault: error.fault } : { error: plain }),
+      sources,
+      milliseconds: Infinity,
+    };
+  }
+}

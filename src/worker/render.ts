@@ -1,0 +1,91 @@
+import type { Profile } from '../config/model.js';
+import { UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
+import type { AskServer } from '../database/access.js';
+import { TrifoldError } from '../errors.js';
+import { publicUrl, type Mount } from '../files/mount.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { writeAsDeclared } from '../output/as-declared.js';
+import { withLinks } from '../output/links.js';
+import { isText, type Result } from '../output/result.js';
+import { contentOf, type Delivery } from '../page/content.js';
+import { toPage, type Content, type Page } from '../page/page.js';
+import type { View } from '../site/page-query.js';
+import type { TreeData } from '../xml/tree.js';
+import { Chain, treeOfResult, type Byproducts, type ChainJob } from './chain.js';
+import type { List } from './list-parameters.js';
+import { renderWindow } from './paging.js';
+
+export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keepsDollars'> {
+  /** Without one, xsl:output decides the bytes. */
+  profile?: Profile;
+  abilities?: Abilities;
+  /** The page's own relative URL, for links between its parts. */
+  address?: string;
+  /** Given if the first stylesheet pages. */
+  list?: List;
+  view: View;
+}
+
+export type Rendered = Byproducts & { page: Page };
+
+/** In a worker: the stylesheets before the one that pages. */
+export async function pipe(
+  job: ChainJob,
+  files: SiteFiles,
+  askServer: AskServer,
+): Promise<Byproducts & { tree: TreeData }> {
+  const chain = await Chain.open(job, files, askServer);
+  const tree = treeOfResult(chain.run(), job.stylesheets.at(-1));
+  return { ...chain.byproducts(), tree };
+}
+
+/** In a worker: a finished page. */
+export async function render(job: RenderJob, files: SiteFiles, askServer: AskServer): Promise<Rendered> {
+  const chain = await Chain.open(job, files, askServer);
+  const { name: stylesheet, engine } = job.stylesheets.at(-1) ?? {};
+  try {
+    return {
+      page: {
+        ...toPage(contentFor(job, chain, files.mount)),
+        stylesheet,
+        engine,
+        isList: job.list !== undefined,
+      },
+      ...chain.byproducts(),
+    };
+  } catch (error) {
+    if (!(error instanceof TrifoldError) || error.fault.file) throw error;
+    throw new TrifoldError({
+      ...error.fault,
+      file: error.fault.code === 'transform-failed' ? stylesheet : job.source.name,
+    });
+  }
+}
+
+function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
+  const { list, profile, view, asBrowser, keepsDollars, abilities = UNKNOWN_ABILITIES, address } = job;
+  if (!profile) return { mediaType: '', body: writeAsDeclared(chain.run()) };
+  const delivery: Delivery = {
+    // The built-in view writes HTML alone, and is for every device.
+    profile: list?.isGuessed ? { ...profile, Convert: 'ON' } : profile,
+    abilities,
+    asBrowser,
+    keepsDollars,
+    partUrl:
+      address === undefined
+        ? undefined
+        : (part) => (part > 1 ? `${address}${address.includes('?') ? '&' : '?'}part=${part}` : address),
+  };
+  if (!list) return contentOf(withPublicLinks(chain.run(), mount), delivery);
+  const { name, tree, isFile } = chain.source;
+  const declared = job.stylesheets.flatMap(({ parameters }) => parameters);
+  return renderWindow({ tree, list, view, delivery, declared }, (window, paging) =>
+    withPublicLinks(chain.run({ name, tree: window, isPartOfFile: isFile }, paging), mount),
+  );
+}
+
+/** Root-relative links get the site's prefix, and links to the origin lead to the site instead. */
+function withPublicLinks(result: Result, mount: Mount): Result {
+  if (isText(result) || !(mount.basePath || mount.upstream)) return result;
+  return { ...result, events: withLinks(result.events, (url) => publicUrl(mount, url)) };
+}

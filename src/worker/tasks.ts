@@ -1,0 +1,61 @@
+import { completed } from '../catalog/guess/rule.js';
+import { imagesNamedIn } from '../catalog/images.js';
+import { indexItems, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
+import { ordersOf, type Orders } from '../catalog/sorting.js';
+import { RESERVED_PARAMETERS } from '../config/model.js';
+import type { Fault } from '../errors.js';
+import { resolveName } from '../files/files.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { parseDocument, type ParsedDocument } from '../xml/document.js';
+import { validityErrors } from '../xml/parse.js';
+import type { TreeData } from '../xml/tree.js';
+import { bundleStylesheet, type Bundle, type StylesheetSource } from './bundle.js';
+import { inputOf, type DocumentSource } from './inputs.js';
+import { pipe, render } from './render.js';
+
+/** The work that must stay off the main thread. Each takes plain data and returns plain data. */
+export const TASKS = {
+  /** Shows that a worker can start. */
+  greet({ name }: { name: string }): string {
+    return name;
+  },
+
+  parse(source: DocumentSource, files: SiteFiles): ParsedDocument {
+    return parseDocument(inputOf(source, files), { isShared: true });
+  },
+
+  validate(source: DocumentSource, files: SiteFiles): Fault[] {
+    return validityErrors(inputOf(source, files));
+  },
+
+  index({ tree, rule }: { name: string; tree: TreeData; rule: ItemRule }): ItemIndex {
+    return indexItems(tree, rule);
+  },
+
+  guess({ name, tree, rule }: { name: string; tree: TreeData; rule: ItemRule }, files: SiteFiles): ItemRule {
+    const isReachable = (address: string): boolean =>
+      /^(https?:)?\/\//i.test(address) ||
+      files.mount.upstream !== undefined ||
+      files.locate(resolveName(files, address, files.urlOf(name)) ?? '') !== undefined;
+    return completed(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });
+  },
+
+  order({ tree, items, field }: { name: string; tree: TreeData; items: Uint32Array; field: string }): Orders {
+    return ordersOf(tree, items, field);
+  },
+
+  images({ tree }: { name: string; tree: TreeData }): string[] {
+    return imagesNamedIn(tree);
+  },
+
+  bundle(source: StylesheetSource, files: SiteFiles): Promise<Bundle> {
+    return bundleStylesheet(source, files);
+  },
+
+  pipe,
+  render,
+};
+
+export type TaskName = keyof typeof TASKS;
+export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;

@@ -1,0 +1,130 @@
+import type { XmlEvent } from '../../xml/events.js';
+import { splitName } from '../../xml/names.js';
+import { ELEMENT, writeEvents } from '../../xml/tree.js';
+import {
+  anything,
+  asBoolean,
+  asNodes,
+  asNumber,
+  asString,
+  nodes,
+  string,
+  type Compiled,
+  type Run,
+} from '../../xpath/compiled.js';
+import { define, type Definition } from '../../xpath/functions.js';
+import { addEvents, kindOf, NODES, textOf } from '../../xpath/nodes.js';
+import { Fragment, Opaque, toText, type Value } from '../../xpath/values.js';
+import { arityOf, type Caller, type LibraryFunction } from '../library/definition.js';
+import { builtInFunction, type Intrinsic } from '../library/libraries.js';
+import { evaluate, map } from './dynamic.js';
+import {
+  activationOf,
+  calledFrom,
+  invoke,
+  variablesFor,
+  type Context,
+  type Session,
+  type Template,
+} from './model.js';
+import { childrenOf } from './modes.js';
+import { NODE_INFO } from './node-info.js';
+import { Output } from './output.js';
+import { SQL } from './sql.js';
+
+const INTRINSICS: Record<Intrinsic, Definition<Context>> = {
+  /** What is not made of nodes becomes a text node. */
+  'node-set': define(1, 1, ([argument], at) => {
+    if (argument.type === 'nodes') return argument;
+    return nodes((node, frame) => {
+      const value = argument.run(node, frame);
+      if (Array.isArray(value)) return value;
+      return value instanceof Fragment ? value.nodes() : childrenOf(addEvents([toText(value)], at.base));
+    });
+  }),
+
+  'object-type': define(1, 1, ([{ run }]) =>
+    string((node, frame) => {
+      const value = run(node, frame);
+      if (typeof value !== 'object') return typeof value;
+      return Array.isArray(value) ? 'node-set' : value instanceof Opaque ? 'external' : 'RTF';
+    }),
+  ),
+
+  evaluate,
+  map,
+  ...SQL,
+  ...NODE_INFO,
+};
+
+/** The function of a name with a namespace. Whether a script has it shows only when it is called. */
+export function extensionFunction(name: string, at: Context): Definition<Context> {
+  const declared = at.declared.functions.get(name);
+  if (declared) return stylesheetFunction(declared);
+  const builtIn = builtInFunction(...splitName(name));
+  if (typeof builtIn === 'string') return INTRINSICS[builtIn];
+  return builtIn ? libraryFunction(builtIn) : scriptFunction(name);
+}
+
+function stylesheetFunction(template: Template): Definition<Context> {
+  return define(0, Infinity, (args) => {
+    const values = args.slice(0, args.given).map(({ run }) => run);
+    return anything((node, frame) => {
+      const body = template.body();
+      const variables = variablesFor(body, []);
+      let n = 0;
+      for (const slot of body.parameters.values()) variables[slot] = values[n++]?.(node, frame);
+      const own = calledFrom(activationOf(frame), variables);
+      invoke(body, (own.current = node), own, new Output());
+      return own.result ?? '';
+    });
+  });
+}
+
+function scriptFunction(name: string): Definition<Context> {
+  return define(0, Infinity, (args, at) =>
+    anything((node, frame) => {
+      const values = args.slice(0, args.given).map(({ run }) => run(node, frame));
+      return at.locating(() => activationOf(frame).session.callScript(name, values));
+    }),
+  );
+}
+
+function libraryFunction(definition: LibraryFunction): Definition<Context> {
+  const letters = definition.parameters.replace('|', '');
+  return define(...arityOf(definition), (args, at) => {
+    const values = args.slice(0, args.given).map((argument, n) => converted(argument, letters.charAt(n), at));
+    const run: Run<Value> = (node, frame) => {
+      const given = values.map((value) => value(node, frame)) as never[];
+      return at.locating(() => definition.run(callerFor(activationOf(frame).session, at), ...given)) as Value;
+    };
+    return { type: definition.returns === 'unknown' ? 'any' : definition.returns, run } as Compiled;
+  });
+}
+
+function converted(argument: Compiled, letter: string, at: Context): Run<Value> {
+  if (letter === 's') return asString(argument);
+  if (letter === 'n') return asNumber(argument);
+  if (letter === 'b') return asBoolean(argument);
+  if (letter === 'o') return asNodes(argument, at).run;
+  return (node, frame) => {
+    const value = argument.run(node, frame);
+    return Array.isArray(value) ? value : toText(value);
+  };
+}
+
+function callerFor({ environment: { now, random } }: Session, { base }: Context): Caller {
+  return {
+    now,
+    random,
+    textOf: (node) => textOf(node as number),
+    childrenOf: (node) => childrenOf(node as number),
+    build: (events) => addEvents(events, base),
+    elementEventsOf(node) {
+      if (kindOf(node as number) !== ELEMENT) return undefined;
+      const events: XmlEvent[] = [];
+      writeEvents(NODES, node as number, events);
+      return events;
+    },
+  };
+}

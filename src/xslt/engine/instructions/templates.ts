@@ -1,0 +1,90 @@
+import { NONE } from '../../../xml/events.js';
+import { asNodes, type Run } from '../../../xpath/compiled.js';
+import type { Value } from '../../../xpath/values.js';
+import { elementsIn, isXsl } from '../../elements.js';
+import {
+  calledFrom,
+  failure,
+  invoke,
+  type Body,
+  type Context,
+  type Definition,
+  type Passed,
+  type Variables,
+} from '../model.js';
+import { applyToAll, childrenOf } from '../modes.js';
+import { compileSort } from '../sorting.js';
+
+interface Argument {
+  name: string;
+  value: Run<Value>;
+  /** It must be worked out even if no template takes it. */
+  hasEffect: () => boolean;
+}
+
+export const applyTemplates: Definition = (at) => {
+  const { attributes } = at.element;
+  const select = attributes.select === undefined ? childrenOf : asNodes(at.expression('select'), at).run;
+  const mode = at.declared.mode(attributes.mode?.trim() ? at.name('mode') : '');
+  const [sort, args] = [compileSort(at), argumentsOf(at)];
+  const passed = compilePassed(args);
+  let hasEffect: boolean | undefined;
+  return (node, frame, output) => {
+    const nodes = sort ? sort(select(node, frame), node, frame) : select(node, frame);
+    if (nodes.length || (hasEffect ??= args.some((argument) => argument.hasEffect())))
+      applyToAll(mode, nodes, frame.session, passed(node, frame), output);
+  };
+};
+
+export const applyImports: Definition = (at) => {
+  const passed = compilePassed(argumentsOf(at));
+  return (node, frame, output) => {
+    const { rule } = frame;
+    if (!rule) throw at.error('XTDE0560: xsl:apply-imports is outside every template rule');
+    rule.mode.apply(node, calledFrom(frame, []), passed(node, frame), output, rule.template.declaration);
+  };
+};
+
+export const callTemplate: Definition = (at) => {
+  const template = at.declared.templates.get(at.name('name'));
+  if (!template) return failure(at, `XTSE0650: No template is named ${at.element.attributes.name ?? ''}`);
+  const args = argumentsOf(at);
+  const { isLast } = at;
+  // Found at the first call, since the template may be the one that is being compiled.
+  let callee: { body: Body; bindings: { slot: number; value: Run<Value> }[] } | undefined;
+  const bind = (body: Body): NonNullable<typeof callee> => ({
+    body,
+    bindings: args
+      .filter(({ name, hasEffect }) => body.parameters.has(name) || hasEffect())
+      .map(({ name, value }) => ({ slot: body.parameters.get(name) ?? body.slots, value })),
+  });
+  return (node, frame, output) => {
+    const { body, bindings } = (callee ??= bind(template.body()));
+    const variables: Variables = new Array<Value | undefined>(body.slots);
+    for (const { slot, value } of bindings) variables[slot] = value(node, frame);
+    if (isLast) {
+      frame.variables = variables;
+      frame.tail = body;
+    } else invoke(body, node, calledFrom(frame, variables), output);
+  };
+};
+
+function argumentsOf(at: Context): Argument[] {
+  return elementsIn(at.element)
+    .filter((child) => isXsl(child, 'with-param'))
+    .map((child) => at.child(child))
+    .map((parameter) => ({
+      name: parameter.name('name'),
+      value: parameter.value().run,
+      hasEffect: () => at.declared.hasEffect(parameter.element),
+    }));
+}
+
+function compilePassed(args: Argument[]): Run<Passed> {
+  if (!args.length) return () => NONE;
+  return (node, frame) => {
+    const passed: Value[] = [];
+    for (const { name, value } of args) passed.push(name, value(node, frame));
+    return passed;
+  };
+}

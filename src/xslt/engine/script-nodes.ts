@@ -1,0 +1,65 @@
+import type * as Xmldom from '@xmldom/xmldom';
+import { onDemand } from '../../on-demand.js';
+import { buildDom, eventsOfDom, type DomDocument, type DomNode } from '../../xml/dom.js';
+import { element, type XmlEvent } from '../../xml/events.js';
+import { NAMESPACE, writeEvents } from '../../xml/tree.js';
+import { addEvents, documentOf, kindOf, NODES, valueOf } from '../../xpath/nodes.js';
+import { inOrder } from '../../xpath/order.js';
+import { Fragment, type Value } from '../../xpath/values.js';
+import type { ScriptValue } from '../library/script-values.js';
+import { childrenOf } from './modes.js';
+
+const xmldom = onDemand('@xmldom/xmldom') as () => typeof Xmldom;
+
+const [DOM_DOCUMENT, DOM_FRAGMENT] = [9, 11];
+
+function newDocument(): DomDocument {
+  return new (xmldom().DOMImplementation)().createDocument(null, '') as unknown as DomDocument;
+}
+
+/** Scripts work on the standard DOM. A document gets a copy in that form when one of its nodes first reaches one. */
+export class ScriptNodes {
+  private readonly copies = new Map<number, DomNode[]>();
+  private readonly originals = new Map<DomNode, number>();
+
+  constructor(private readonly url: string) {}
+
+  toDom(node: number): DomNode {
+    if (kindOf(node) === NAMESPACE) return newDocument().createTextNode(valueOf(node));
+    const { root } = documentOf(node);
+    return (this.copies.get(root) ?? this.copy(root))[node - root] as DomNode;
+  }
+
+  elementWith(attributes: Record<string, string>): DomNode {
+    return buildDom(element('attributes', attributes), newDocument())[0] as DomNode;
+  }
+
+  toScript(value: Value): ScriptValue {
+    const plain = value instanceof Fragment ? value.nodes() : value;
+    return Array.isArray(plain) ? plain.map((node) => this.toDom(node)) : plain;
+  }
+
+  fromScript(value: ScriptValue): Value {
+    return Array.isArray(value)
+      ? inOrder(value.flatMap((node) => this.originals.get(node) ?? this.added(node)))
+      : value;
+  }
+
+  private copy(root: number): DomNode[] {
+    const events: XmlEvent[] = [];
+    writeEvents(NODES, root, events);
+    const document = newDocument();
+    // A DOM document can hold neither text nor a second element.
+    const top = documentOf(root).tree ? document : document.createDocumentFragment();
+    const nodes = [top, ...buildDom(events, document, top, { asDeclared: true })];
+    for (const [n, node] of nodes.entries()) this.originals.set(node, root + n);
+    this.copies.set(root, nodes);
+    return nodes;
+  }
+
+  /** A node that the script has made. */
+  private added(node: DomNode): number[] {
+    const root = addEvents(eventsOfDom(node), this.url);
+    return node.nodeType === DOM_DOCUMENT || node.nodeType === DOM_FRAGMENT ? [root] : childrenOf(root);
+  }
+}
