@@ -8,7 +8,7 @@ import { WEB_ROOT } from '../files/site-url.js';
 import { withUrlsInStyle } from '../output/links.js';
 import type { Page } from '../page/page.js';
 import { chooseFormat, IMAGE_TYPES } from '../phone/image-format.js';
-import { readView, writeView, type View } from '../site/page-query.js';
+import { readPageQuery, writePageQuery, type PageQuery } from '../site/page-query.js';
 import { Query } from '../site/query.js';
 import type { PageRequest } from '../site/request.js';
 import type { Site } from '../site/site.js';
@@ -87,13 +87,17 @@ export class Build implements Targets {
     return this.mediaTypes.has(path);
   }
 
-  async viewOf(path: string, query: Query): Promise<View> {
-    return readView(query, await this.site.terms(this.requestFor(path)), this.site.limits.maxQueryLength);
+  async viewOf(path: string, query: Query): Promise<PageQuery> {
+    return readPageQuery(
+      query,
+      await this.site.querySchema(this.requestFor(path)),
+      this.site.limits.maxQueryLength,
+    );
   }
 
-  pageFile(path: string, view: View, part: number): string {
-    return this.fileFor(path, queryOf(view, part), this.mediaTypes.get(path) ?? '', (file) => {
-      this.addPage(file, path, view, part);
+  pageFile(path: string, pageQuery: PageQuery, part: number): string {
+    return this.fileFor(path, queryOf(pageQuery, part), this.mediaTypes.get(path) ?? '', (file) => {
+      this.addPage(file, path, pageQuery, part);
     });
   }
 
@@ -158,12 +162,12 @@ export class Build implements Targets {
     this.hasLists ||= page?.isList === true && path !== '';
   }
 
-  private addPage(file: string, path: string, view: View, part: number): void {
-    const query = writeView(view);
+  private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {
+    const query = writePageQuery(pageQuery);
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
-      const page = await this.pageOf(path, queryOf(view, part));
+      const page = await this.pageOf(path, queryOf(pageQuery, part));
       if (!page) return;
-      const relinker = new Relinker(this, path, view, (cause) => {
+      const relinker = new Relinker(this, path, pageQuery, (cause) => {
         this.warn(path, cause);
       });
       // Every charset of a page has ASCII in it, and so has every address.
@@ -212,8 +216,8 @@ export class Build implements Targets {
   }
 }
 
-function queryOf(view: View, part: number): string {
-  return [writeView(view), part > 1 && `part=${part}`].filter(Boolean).join('&');
+function queryOf(pageQuery: PageQuery, part: number): string {
+  return [writePageQuery(pageQuery), part > 1 && `part=${part}`].filter(Boolean).join('&');
 }
 
 function linksIn(path: string, text: string): Link[] {

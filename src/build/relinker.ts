@@ -1,18 +1,18 @@
 import { CHOICES, type ColorDepth } from '../config/model.js';
 import { faultOf } from '../errors.js';
-import type { View } from '../site/page-query.js';
+import type { PageQuery } from '../site/page-query.js';
 import { Query } from '../site/query.js';
 import { addressOf, linkBetween, type Address } from './addresses.js';
 import { withPageLinks, type Link } from './page-links.js';
-import { staticView } from './variants.js';
+import { staticQuery } from './variants.js';
 
 /** What the links of a page can lead to. Each file that is asked for here gets built. */
 export interface Targets {
   /** The path that a requested one means. Nothing, if there is no such file. */
   route(path: string): Promise<string | undefined>;
   isPage(path: string): boolean;
-  viewOf(path: string, query: Query): Promise<View>;
-  pageFile(path: string, view: View, part: number): string;
+  viewOf(path: string, query: Query): Promise<PageQuery>;
+  pageFile(path: string, pageQuery: PageQuery, part: number): string;
   imageFile(path: string, depth: ColorDepth): string;
 }
 
@@ -24,7 +24,7 @@ export class Relinker {
   constructor(
     private readonly targets: Targets,
     private readonly path: string,
-    private readonly view: View,
+    private readonly pageQuery: PageQuery,
     private readonly warn: (cause: string) => void,
   ) {
     this.base = path;
@@ -74,15 +74,16 @@ export class Relinker {
     // The list of catalogs has no original.
     if (path && (use === 'resource' || query.has('raw'))) return undefined;
     if (use === 'form') this.warn('A form needs a server; it will show the first page whatever is typed');
-    const view = query.isEmpty ? {} : await targets.viewOf(path, query);
-    if (view.query !== undefined) this.warn('A link to a search needs a server; it will show the whole list');
-    if (view.params)
+    const pageQuery = query.isEmpty ? {} : await targets.viewOf(path, query);
+    if (pageQuery.query !== undefined)
+      this.warn('A link to a search needs a server; it will show the whole list');
+    if (pageQuery.params)
       this.warn(
-        `A link with ?${Object.keys(view.params).join(', ?')} needs a server; it will show the page without`,
+        `A link with ?${Object.keys(pageQuery.params).join(', ?')} needs a server; it will show the page without`,
       );
     return targets.pageFile(
       path,
-      staticView(view, path === this.path ? this.view : {}),
+      staticQuery(pageQuery, path === this.path ? this.pageQuery : {}),
       query.position('part', 1) ?? 1,
     );
   }

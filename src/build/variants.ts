@@ -1,10 +1,10 @@
-import type { View } from '../site/page-query.js';
+import type { PageQuery } from '../site/page-query.js';
 
 /**
- * The nearest view that can be a file. Searches and parameters have no end, and sorts and filters
+ * The nearest query that can be a file. Searches and parameters have no end, and sorts and filters
  * too many combinations, so a link keeps only the one that it changes.
  */
-export function staticView({ start, end, item, sort, filters = {} }: View, from: View): View {
+export function staticQuery({ start, end, item, sort, filters = {} }: PageQuery, from: PageQuery): PageQuery {
   if (item !== undefined) return { item, start, end };
   const chosen = Object.entries(filters);
   const changed = chosen.find(([name, value]) => from.filters?.[name] !== value);

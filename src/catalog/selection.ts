@@ -14,7 +14,7 @@ export interface Criteria {
   /** A value by field. */
   filters?: Record<string, string | undefined>;
   /** `name` is unique to the order within its index. */
-  order?: { name: string; positions: Uint32Array };
+  sort?: { name: string; positions: Uint32Array };
 }
 
 /** The items that pass, by their positions in the catalog. */
@@ -40,19 +40,19 @@ const selections = new LRUCache<string, Uint32Array>({
 const facets = new LRUCache<string, Facet[]>({ max: 200 });
 
 export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
-  const { order } = criteria;
-  const key = keyOf(index, criteria, order?.name);
+  const { sort } = criteria;
+  const key = keyOf(index, criteria, sort?.name);
   let positions = selections.get(key);
   const passes = positions ? undefined : passing(index, criteria);
   if (passes) {
     const passed: number[] = [];
     for (let n = 0; n < passes.length; n += 1) {
-      const position = order ? (order.positions[n] ?? 0) : n;
+      const position = sort ? (sort.positions[n] ?? 0) : n;
       if (passes[position]) passed.push(position);
     }
     selections.set(key, (positions = new Uint32Array(passed)));
   }
-  const listed = positions ?? order?.positions;
+  const listed = positions ?? sort?.positions;
   return {
     total: (listed ?? index.items).length,
     slice: (from, to) => Array.from({ length: to - from }, (_, n) => listed?.[from + n] ?? from + n),

@@ -4,7 +4,7 @@ import { amountsOf } from './amounts.js';
 import { readerOf } from './fields.js';
 
 /** The positions of all items, sorted by one field. Those that tie keep the order of the catalog. */
-export interface Orders {
+export interface SortedItems {
   ascending: Uint32Array;
   descending: Uint32Array;
 }
@@ -16,7 +16,7 @@ export function compareAsInDictionary(a: string, b: string): number {
 }
 
 /** Amounts sort by value and before text, text as in a dictionary, and missing values last in both directions. */
-export function ordersOf(data: TreeData, items: Uint32Array, field: string): Orders {
+export function sortItems(data: TreeData, items: Uint32Array, field: string): SortedItems {
   const read = readerOf(new Tree(data), field);
   const byText = new Map<string, number[]>();
   const missing: number[] = [];

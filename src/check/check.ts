@@ -1,6 +1,6 @@
 import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { faultOf, type Problem } from '../errors.js';
-import { Sources } from '../files/dependencies.js';
+import { Dependencies } from '../files/dependencies.js';
 import { namesUnder } from '../files/listing.js';
 import { WEB_ROOT } from '../files/site-url.js';
 import type { Page } from '../page/page.js';
@@ -94,7 +94,7 @@ export class Check {
     const name = WEB_ROOT + path;
     const { documents, services } = this.site;
     await documents.parsed(name);
-    const faults = await services.pool.run('validate', { name }, new Sources());
+    const faults = await services.pool.run('validate', { name }, new Dependencies());
     for (const fault of faults) {
       if (fault.code === 'not-found')
         this.reporter.warning({ ...fault, cause: `Not validated: ${fault.cause}` });
@@ -112,7 +112,7 @@ export class Check {
       let hasSample = false;
       for (let start: number | undefined = 1; start;) {
         this.interrupted.throwIfAborted();
-        const page: Page | undefined = await this.site.page({ path, device, view: { start } });
+        const page: Page | undefined = await this.site.page({ path, device, pageQuery: { start } });
         if (!page) return;
         this.noteEngine(page.stylesheet, page.engine);
         const modules = await this.modulesOf(page.stylesheet ?? '');

@@ -19,7 +19,7 @@ export async function unmatchedRules(site: Site, paths: string[]): Promise<Probl
 
 /** The rule that the built-in view follows for a document, if it guesses any of it. */
 export async function guessedRule(site: Site, path: string): Promise<string | undefined> {
-  const { guessed } = await site.terms({ path, device: 'PC' });
+  const { guessed } = await site.querySchema({ path, device: 'PC' });
   if (!guessed) return undefined;
   const root = isFallback(guessed) ? (await site.webRoot.prologOf(path))?.rootName : guessed.root;
   return guessed.item ? writeRule({ ...guessed, root }) : 'no list of items, so it is shown as an outline';

@@ -3,11 +3,11 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InvalidArgumentError, type Command } from 'commander';
 import type { DeviceClass } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
-import { Sources } from '../files/dependencies.js';
+import { Dependencies } from '../files/dependencies.js';
 import { defaultSite, layoutOf, type SiteLayout } from '../files/layout.js';
 import { hrefOf } from '../files/site-url.js';
 import { PACKAGE_ROOT } from '../package.js';
-import type { View } from '../site/page-query.js';
+import type { PageQuery } from '../site/page-query.js';
 import type { Site } from '../site/site.js';
 import type { Rendered } from '../worker/render.js';
 import { CONSOLE_LOG } from './console-log.js';
@@ -55,7 +55,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
   // With its own stylesheet and no profile, a file owes nothing to a site that happens to be here.
   const asServed = stylesheet === undefined || profile !== undefined;
   const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
-  const view = asServed ? viewOf(options.param, command) : {};
+  const pageQuery = asServed ? pageQueryOf(options.param, command) : {};
   const whole = layoutOf(folder, { allFiles: options.allFiles === 'on' });
   const { layout, path } = stylesheet === undefined ? place(file, whole) : { layout: whole, path: file };
   const { Site } = await import('../site/site.js');
@@ -68,8 +68,8 @@ async function render(file: string, options: RenderOptions, command: Command): P
   });
   try {
     const rendered = await (stylesheet === undefined
-      ? byRules(site, path, view, options)
-      : byStylesheet(site, file, stylesheet, view, options));
+      ? byRules(site, path, pageQuery, options)
+      : byStylesheet(site, file, stylesheet, pageQuery, options));
     if (out !== undefined) saveUnder(out, rendered ? await secondaryFilesOf(site, rendered) : []);
     process.stdout.write(rendered?.page.body ?? readFileSync(site.webRoot.locate(path)));
   } finally {
@@ -80,12 +80,12 @@ async function render(file: string, options: RenderOptions, command: Command): P
 async function byRules(
   site: Site,
   path: string,
-  view: View,
+  pageQuery: PageQuery,
   { profile = 'PC', param, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
-  const request = { path, device: profile, view, parameters: param, writesFiles: out !== undefined };
+  const request = { path, device: profile, pageQuery, parameters: param, writesFiles: out !== undefined };
   return (await site.webRoot.isDocument(path))
-    ? site.pipeline.render(request, site.config.current(), new Sources())
+    ? site.pipeline.render(request, site.config.current(), new Dependencies())
     : undefined;
 }
 
@@ -93,23 +93,28 @@ async function byStylesheet(
   site: Site,
   file: string,
   stylesheet: string,
-  view: View,
+  pageQuery: PageQuery,
   options: RenderOptions,
 ): Promise<Rendered> {
   for (const path of [file, stylesheet]) if (!isFile(path)) throw new Error(`${path}: no such file`);
   const { extensions, databases, profiles } = site.config.current();
   const profile = options.profile && profileFor(profiles[options.profile]);
   const links = profile && { Self: hrefOf(basename(file)), Root: './' };
-  const order = {
+  const settings = {
     profile,
-    view,
+    pageQuery,
     parameters: { ...profile, ...links, ...options.param },
     extensions,
     databases,
     writesFiles: options.out !== undefined,
   };
   const catalog = await site.documents.parsed(resolve(file));
-  return site.pipeline.transform(catalog, { stylesheets: [resolve(stylesheet)] }, order, new Sources());
+  return site.pipeline.transform(
+    catalog,
+    { stylesheets: [resolve(stylesheet)] },
+    settings,
+    new Dependencies(),
+  );
 }
 
 function isFile(path: string): boolean {
@@ -133,7 +138,10 @@ function addParam(text: string, parameters: Record<string, string> = {}): Record
 }
 
 /** Where pages are made, three parameters choose the items, as they do in a URL. */
-function viewOf({ Start, Query, Item }: Record<string, string | undefined> = {}, command: Command): View {
+function pageQueryOf(
+  { Start, Query, Item }: Record<string, string | undefined> = {},
+  command: Command,
+): PageQuery {
   if (Start !== undefined && !/^0*[1-9]\d{0,9}$/.test(Start))
     command.error(`error: Start is "${Start}"; it must be a whole number from 1`);
   return {

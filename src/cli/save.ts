@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import { Sources } from '../files/dependencies.js';
+import { Dependencies } from '../files/dependencies.js';
 import type { Site } from '../site/site.js';
 import type { Byproducts } from '../worker/chain.js';
 
@@ -19,8 +19,8 @@ export async function secondaryFilesOf(
       throw new Error(
         `pipeDocument is nested more than ${DEEPEST_PIPE} deep, at ${href}; nothing was written`,
       );
-    const order = {
-      view: {},
+    const settings = {
+      pageQuery: {},
       parameters: {},
       ownParameters: stages.map(({ parameters }) => parameters),
       extensions,
@@ -31,8 +31,8 @@ export async function secondaryFilesOf(
     const piped = await site.pipeline.transform(
       await site.documents.parsed(source),
       choice,
-      order,
-      new Sources(),
+      settings,
+      new Dependencies(),
     );
     all.push({ href, bytes: piped.page.body }, ...(await secondaryFilesOf(site, piped, depth + 1)));
   }

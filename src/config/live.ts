@@ -1,5 +1,5 @@
 import { TrifoldError } from '../errors.js';
-import { isRecent, Sources } from '../files/dependencies.js';
+import { isRecent, Dependencies } from '../files/dependencies.js';
 import type { Log } from '../log.js';
 import type { Config } from './model.js';
 import { readConfig } from './read.js';
@@ -11,7 +11,7 @@ export type VersionedConfig = Config & { version: number };
 export class LiveConfig {
   /** Why the file as it is now is not in force. */
   failure?: TrifoldError;
-  private sources = new Sources();
+  private dependencies = new Dependencies();
   private checkedAt = performance.now();
   private config: VersionedConfig;
 
@@ -25,7 +25,7 @@ export class LiveConfig {
   current(): VersionedConfig {
     if (!isRecent(this.checkedAt)) {
       this.checkedAt = performance.now();
-      if (this.sources.filesChanged()) this.reload();
+      if (this.dependencies.filesChanged()) this.reload();
     }
     return this.config;
   }
@@ -43,8 +43,8 @@ export class LiveConfig {
   }
 
   private load(version: number): VersionedConfig {
-    this.sources = new Sources();
-    this.sources.note(this.file);
+    this.dependencies = new Dependencies();
+    this.dependencies.note(this.file);
     const warn = (message: string): void => {
       this.log.warn({ file: this.file }, message);
     };

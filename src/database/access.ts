@@ -1,4 +1,4 @@
-import type { Sources } from '../files/dependencies.js';
+import type { Dependencies } from '../files/dependencies.js';
 import { unavailable, type Answer, type Database, type Statement } from './model.js';
 import { checked } from './statement.js';
 import { placeOf } from './urls.js';
@@ -10,7 +10,7 @@ export type AskServer = (database: Database, statement: Statement) => Answer;
 export class DatabaseAccess {
   constructor(
     private readonly configured: Database[],
-    private readonly site: { layout: { root: string }; sources: Sources },
+    private readonly site: { layout: { root: string }; dependencies: Dependencies },
     private readonly askServer: AskServer,
   ) {}
 
@@ -42,7 +42,7 @@ export class DatabaseAccess {
   query(database: Database, written: Statement): Answer {
     const { file, address, maxAge } = database;
     if (!file && !address) throw unavailable(database, 'its environment variable is not set');
-    this.site.sources.expireIn(maxAge);
+    this.site.dependencies.expireIn(maxAge);
     const statement = checked(written, file ? 'sqlite' : 'postgres');
     return 'message' in statement ? statement : this.askServer(database, statement);
   }

@@ -5,7 +5,7 @@ export const RECHECK_INTERVAL_MS = 400;
 
 let doubtedAt = -Infinity;
 
-/** Whether what was compared with its sources at that time may be used without another look. */
+/** Whether what was compared with its dependencies at that time may be used without another look. */
 export function isRecent(checkedAt: number): boolean {
   return checkedAt > doubtedAt && performance.now() - checkedAt < RECHECK_INTERVAL_MS;
 }
@@ -24,11 +24,11 @@ interface Remote {
   hasChanged(): Promise<boolean>;
 }
 
-/** What is left of `Sources` when it comes from a worker. */
-export type SourcesData = Pick<Sources, 'stamps' | 'remote' | 'singleUse' | 'expiresAt'>;
+/** What is left of `Dependencies` when it comes from a worker. */
+export type DependencyData = Pick<Dependencies, 'stamps' | 'remote' | 'singleUse' | 'expiresAt'>;
 
 /** What something was made from, each as it was at the time. */
-export class Sources {
+export class Dependencies {
   /** Of files and folders, by path. */
   readonly stamps = new Map<string, string>();
   readonly remote = new Set<Remote>();
@@ -54,7 +54,7 @@ export class Sources {
     return this.expiresAt !== Infinity && Date.now() >= this.expiresAt;
   }
 
-  add({ stamps, remote, singleUse, expiresAt }: SourcesData): void {
+  add({ stamps, remote, singleUse, expiresAt }: DependencyData): void {
     this.singleUse ||= singleUse;
     this.expiresAt = Math.min(this.expiresAt, expiresAt);
     for (const resource of remote) this.remote.add(resource);

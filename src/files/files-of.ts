@@ -1,9 +1,11 @@
-import type { Sources } from './dependencies.js';
+import type { Dependencies } from './dependencies.js';
 import { LooseFiles } from './loose-files.js';
 import { OriginFiles, type ReadOrigin } from './origin-files.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
 
-export function filesOf(setup: SiteSetup, sources: Sources, readOrigin?: ReadOrigin): SiteFiles {
-  if (setup.loose) return new LooseFiles(setup, sources);
-  return setup.mount.upstream ? new OriginFiles(setup, sources, readOrigin) : new SiteFiles(setup, sources);
+export function filesOf(setup: SiteSetup, dependencies: Dependencies, readOrigin?: ReadOrigin): SiteFiles {
+  if (setup.loose) return new LooseFiles(setup, dependencies);
+  return setup.mount.upstream
+    ? new OriginFiles(setup, dependencies, readOrigin)
+    : new SiteFiles(setup, dependencies);
 }

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { roughTextOf } from '../xml/encoding.js';
-import type { Sources } from './dependencies.js';
+import type { Dependencies } from './dependencies.js';
 import { isOpen, readHtaccess, UNREADABLE, type Access, type Htaccess } from './htaccess.js';
 import { configIn } from './layout.js';
 
@@ -21,14 +21,18 @@ const known = new LRUCache<string, Htaccess>({ max: 1000 });
 export class FolderRules {
   private constructor(
     private readonly path: string,
-    private readonly sources: Sources,
+    private readonly dependencies: Dependencies,
     private readonly htaccess: Htaccess,
     /** Why nothing in it or under it is public, whatever an .htaccess says. */
     private readonly sealed?: string,
   ) {}
 
-  static of(root: string, folders: string[], sources: Sources): FolderRules {
-    const top = new FolderRules(root, sources, htaccessIn(root, sources) ?? { access: {}, files: [] });
+  static of(root: string, folders: string[], dependencies: Dependencies): FolderRules {
+    const top = new FolderRules(
+      root,
+      dependencies,
+      htaccessIn(root, dependencies) ?? { access: {}, files: [] },
+    );
     return folders.reduce((rules, name) => rules.inside(name), top);
   }
 
@@ -38,14 +42,14 @@ export class FolderRules {
 
   inside(name: string): FolderRules {
     const [path, outer] = [join(this.path, name), this.htaccess];
-    const own = htaccessIn(path, this.sources);
+    const own = htaccessIn(path, this.dependencies);
     const merged = own && {
       access: { ...outer.access, ...own.access },
       files: [...outer.files, ...own.files],
       hasIndexes: own.hasIndexes ?? outer.hasIndexes,
     };
     const sealed = SERVER_FOLDER.test(name) ? "it is a server's own folder" : this.whyPrivate(name);
-    return new FolderRules(path, this.sources, merged ?? outer, sealed);
+    return new FolderRules(path, this.dependencies, merged ?? outer, sealed);
   }
 
   /** Why a file in the folder is held back; with no name, why the folder as such is. Nothing, if it is public. */
@@ -62,14 +66,16 @@ export class FolderRules {
 
   private whyPrivate(name: string): string | undefined {
     const isInSite =
-      name !== 'catalogs' && name !== 'stylesheets' && this.sources.note(configIn(this.path)) !== undefined;
+      name !== 'catalogs' &&
+      name !== 'stylesheets' &&
+      this.dependencies.note(configIn(this.path)) !== undefined;
     return this.sealed ?? (isInSite ? 'it is private to the Trifold site that it is in' : undefined);
   }
 }
 
-function htaccessIn(folder: string, sources: Sources): Htaccess | undefined {
+function htaccessIn(folder: string, dependencies: Dependencies): Htaccess | undefined {
   const file = join(folder, '.htaccess');
-  const stamp = sources.note(file);
+  const stamp = dependencies.note(file);
   if (stamp === undefined) return undefined;
   try {
     const found = known.get(file + stamp) ?? readHtaccess(roughTextOf({ bytes: readFileSync(file) }) ?? '');

@@ -1,4 +1,4 @@
-import type { Sources } from './dependencies.js';
+import type { Dependencies } from './dependencies.js';
 import type { FileContent } from './files.js';
 import { under } from './mount.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
@@ -14,10 +14,10 @@ export type ReadOrigin = (target: string) => FileContent | undefined;
 export class OriginFiles extends SiteFiles {
   constructor(
     setup: SiteSetup,
-    sources: Sources,
+    dependencies: Dependencies,
     private readonly readOrigin: ReadOrigin = () => undefined,
   ) {
-    super(setup, sources);
+    super(setup, dependencies);
   }
 
   override urlOf(name: string): string {

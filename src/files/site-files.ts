@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import { MEGABYTE, type AllLimits } from '../limits.js';
 import { ASSETS } from '../package.js';
-import { stampOf, type Sources } from './dependencies.js';
+import { stampOf, type Dependencies } from './dependencies.js';
 import { tooLarge, type FileContent, type Files } from './files.js';
 import { FolderRules } from './held-back.js';
 import { holdsBack, type SiteLayout } from './layout.js';
@@ -27,7 +27,7 @@ export interface SiteSetup {
 
 /**
  * The only door to a site's files, by names such as "catalogs/dvdlist.xml". It opens nothing
- * outside the named folder, no dotfile and nothing in config/, and notes each file in `sources`.
+ * outside the named folder, no dotfile and nothing in config/, and notes each file in `dependencies`.
  */
 export class SiteFiles implements Files {
   readonly limits: AllLimits;
@@ -36,7 +36,7 @@ export class SiteFiles implements Files {
 
   constructor(
     { layout, limits, mount }: SiteSetup,
-    readonly sources: Sources,
+    readonly dependencies: Dependencies,
   ) {
     this.layout = layout;
     this.limits = limits;
@@ -139,7 +139,7 @@ export class SiteFiles implements Files {
     if (root === undefined || ordinary(segments).some((segment) => /^$|^\.|[\\\0]/.test(segment)))
       return undefined;
     const path = join(root, ...segments);
-    this.sources.note(path);
+    this.dependencies.note(path);
     const real = realPathOf(path);
     const inside = segmentsWithin(root, real);
     // Kubernetes mounts each file as a link into a folder whose name starts with two dots.
@@ -155,7 +155,7 @@ export class SiteFiles implements Files {
   private rulesIn(folders: string[]): FolderRules {
     // No .htaccess is looked for outside the web root.
     const end = folders.findIndex((folder) => /^\.{0,2}$|[\\\0]/.test(folder));
-    return FolderRules.of(this.layout.catalogs, end < 0 ? folders : folders.slice(0, end), this.sources);
+    return FolderRules.of(this.layout.catalogs, end < 0 ? folders : folders.slice(0, end), this.dependencies);
   }
 
   private rootOf(area: string): string | undefined {

@@ -9,7 +9,7 @@ import { TrifoldError, type Problem } from '../errors.js';
 import { MODULE_FOLDER, moduleFileName, moduleNamed } from './module-names.js';
 
 /** A stylesheet as the compiler is given it. */
-export interface SaxonSource {
+export interface SaxonInput {
   /** The principal module first. */
   modules: { name: string; text: string }[];
   hasXslt1: boolean;
@@ -23,7 +23,7 @@ const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
 const COMPILE_TIME_LIMIT_MS = 300_000;
 
 /** Runs `xslt3`, the one supported way to compile for SaxonJS, and returns the exported stylesheet. */
-export async function compile({ modules, doubts }: SaxonSource, signal: AbortSignal): Promise<Buffer> {
+export async function compile({ modules, doubts }: SaxonInput, signal: AbortSignal): Promise<Buffer> {
   const folder = await mkdtemp(join(tmpdir(), 'trifold-compile-'));
   try {
     const folderUrl = `${pathToFileURL(folder).href}/`;

@@ -56,7 +56,7 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
     }),
   };
 
-  files.sources.singleUse ||= traits.readsClock;
+  files.dependencies.singleUse ||= traits.readsClock;
   limitSizesBy(files.limits.workerHeapMb);
   try {
     const read = (url: string): Buffer => bytesAt(url, environment, traits);
@@ -92,13 +92,13 @@ function sourceFor(
 }
 
 /** SaxonJS takes another file only as bytes, and does not tell unparsed-text() from document(). */
-function bytesAt(url: string, { reader, job }: Environment, { readsText }: Traits): Buffer {
+function bytesAt(url: string, { documents, job }: Environment, { readsText }: Traits): Buffer {
   const name = job.files.nameOf(url);
-  const content = name === undefined ? undefined : reader.content(name);
+  const content = name === undefined ? undefined : documents.content(name);
   if (name === undefined || !content) throw new Error('the file is missing or outside the site');
   return readsText && !/\.(xml|xslt?)$/i.test(name)
     ? content.bytes
-    : Buffer.from(writeXml(new Tree(reader.tree(name)).events()));
+    : Buffer.from(writeXml(new Tree(documents.tree(name)).events()));
 }
 
 function typed(parameters: StylesheetParameters, declared: string[]): Record<string, unknown> {

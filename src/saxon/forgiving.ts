@@ -1,7 +1,7 @@
 import { TrifoldError } from '../errors.js';
-import type { SaxonSource } from './compile.js';
+import type { SaxonInput } from './compile.js';
 
-const FORGIVEN: Record<SaxonSource['forgiven'], RegExp | undefined> = {
+const FORGIVEN: Record<SaxonInput['forgiven'], RegExp | undefined> = {
   nothing: undefined,
   /** A misplaced attribute, or a name that is none. */
   'misplaced nodes': /\bXTDE(04[12]0|08[2-69][05])\b|FONS0004|not a valid xs:QName/,
@@ -10,7 +10,7 @@ const FORGIVEN: Record<SaxonSource['forgiven'], RegExp | undefined> = {
 };
 
 /** Whether a 1.0 processor might have gone on where SaxonJS failed on this stylesheet. */
-export function wouldXslt1Forgive({ forgiven, modules }: SaxonSource, error: unknown): boolean {
+export function wouldXslt1Forgive({ forgiven, modules }: SaxonInput, error: unknown): boolean {
   if (!(error instanceof TrifoldError)) return false;
   const { code, file, cause } = error.fault;
   const isItsOwn =

@@ -35,11 +35,11 @@ export function createHost(traits: Traits, environment: Environment): Host {
 }
 
 function xsltFunctions(traits: Traits, environment: Environment): Functions {
-  const { reader, job } = environment;
+  const { documents, job } = environment;
   const { files, source, onMessage } = job;
   const dtdOf = (url: string): DtdFacts | undefined => {
     const name = files.nameOf(url);
-    return name === source.name ? source.tree.dtd : reader.parsedBefore(name ?? '')?.dtd;
+    return name === source.name ? source.tree.dtd : documents.parsedBefore(name ?? '')?.dtd;
   };
   return {
     numberToString,
@@ -53,7 +53,7 @@ function xsltFunctions(traits: Traits, environment: Environment): Functions {
       environment.formatNumber(number, picture, name),
 
     locate(reference: string, base: string): string | null {
-      const name = reader.locate(reference, base);
+      const name = documents.locate(reference, base);
       return name === undefined ? null : files.urlOf(name);
     },
 

@@ -9,7 +9,7 @@ import { instruction, isXsl } from '../xslt/elements.js';
 import type { Stylesheet } from '../xslt/job.js';
 import { linksIn, type Declaration, type Module } from '../xslt/modules.js';
 import type { Findings } from '../xslt/survey/findings.js';
-import type { SaxonSource } from './compile.js';
+import type { SaxonInput } from './compile.js';
 import { settleDeclarations } from './declarations.js';
 import { MODULE_FOLDER, moduleFileName } from './module-names.js';
 import { adapt } from './rewrite/adapt.js';
@@ -31,7 +31,7 @@ export interface Preparation {
 /** The modules as SaxonJS's compiler needs them. It changes their elements. */
 export function prepare(
   job: Preparation,
-): Pick<Stylesheet, 'hash' | 'program' | 'callsScripts'> & { saxon: SaxonSource } {
+): Pick<Stylesheet, 'hash' | 'program' | 'callsScripts'> & { saxon: SaxonInput } {
   const { modules: written, settings, findings, lenient = false } = job;
   for (const module of written) {
     // With its base URL written out, a module compiles from any folder.
@@ -109,9 +109,9 @@ export function prepare(
 }
 
 /** The modules of assets/lib/ that some code calls on, and those that they do. */
-function librariesFor(code: string): SaxonSource['modules'] {
+function librariesFor(code: string): SaxonInput['modules'] {
   const names = new Set(librariesUsedBy(code));
-  const libraries: SaxonSource['modules'] = [];
+  const libraries: SaxonInput['modules'] = [];
   for (const name of names) {
     const text = readFileSync(join(ASSETS, 'lib', `${name}.xsl`), 'utf8');
     libraries.push({ name: `built-in/lib/${name}.xsl`, text });

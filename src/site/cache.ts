@@ -1,14 +1,14 @@
 import { LRUCache } from 'lru-cache';
 import { faultOf, TrifoldError, type ErrorCode } from '../errors.js';
-import { isRecent, Sources } from '../files/dependencies.js';
+import { isRecent, Dependencies } from '../files/dependencies.js';
 
 interface Entry<Value> {
   outcome: { value: Value } | { error: unknown };
-  sources: Sources;
+  dependencies: Dependencies;
   checkedAt: number;
 }
 
-type Make<Value> = (sources: Sources) => Value | Promise<Value>;
+type Make<Value> = (dependencies: Dependencies) => Value | Promise<Value>;
 
 /** These say something about the moment, not about the files. */
 const PASSING: ErrorCode[] = [
@@ -22,14 +22,14 @@ const PASSING: ErrorCode[] = [
   'origin-timeout',
   'database-failed',
 ];
-/** What an entry, and each of its sources, takes beside its content. */
+/** What an entry, and each of its dependencies, takes beside its content. */
 const ENTRY_BYTES = 600;
-const SOURCE_BYTES = 200;
+const DEPENDENCY_BYTES = 200;
 const MOST_FILES = 2000;
 
 /**
  * Things made from files. Each is made once however many callers wait for it, and kept until one
- * of its sources changes. So is a failure: a broken catalog is not parsed again for every request.
+ * of its dependencies changes. So is a failure: a broken catalog is not parsed again for every request.
  */
 export class DerivedCache<Value> {
   private readonly entries?: LRUCache<string, Entry<Value>>;
@@ -46,18 +46,18 @@ export class DerivedCache<Value> {
     if (!maxBytes) return;
     this.entries = new LRUCache({
       maxSize: maxBytes,
-      sizeCalculation: ({ outcome, sources }, key) =>
+      sizeCalculation: ({ outcome, dependencies }, key) =>
         ENTRY_BYTES +
         key.length * 2 +
-        (sources.stamps.size + sources.remote.size) * SOURCE_BYTES +
+        (dependencies.stamps.size + dependencies.remote.size) * DEPENDENCY_BYTES +
         ('value' in outcome ? sizeOf(outcome.value) : 0),
     });
   }
 
-  /** `make` notes what it reads. Those sources are added to `dependent`, whether it succeeds or not. */
-  async get(key: string, make: Make<Value>, dependent?: Sources): Promise<Value> {
-    const { outcome, sources } = this.lately(key) ?? (await this.shared(key, make));
-    dependent?.add(sources);
+  /** `make` notes what it reads. Those dependencies are added to `dependent`, whether it succeeds or not. */
+  async get(key: string, make: Make<Value>, dependent?: Dependencies): Promise<Value> {
+    const { outcome, dependencies } = this.lately(key) ?? (await this.shared(key, make));
+    dependent?.add(dependencies);
     if ('error' in outcome) throw outcome.error;
     return outcome.value;
   }
@@ -71,7 +71,7 @@ export class DerivedCache<Value> {
   private lately(key: string): Entry<Value> | undefined {
     const entry = this.entries?.get(key);
     if (!entry || !isRecent(entry.checkedAt)) return undefined;
-    if (entry.sources.originWasWritten() || entry.sources.hasExpired()) return undefined;
+    if (entry.dependencies.originWasWritten() || entry.dependencies.hasExpired()) return undefined;
     this.count(true);
     return entry;
   }
@@ -83,7 +83,8 @@ export class DerivedCache<Value> {
       // It was dropped because its own caller left, so one of those who remain starts it again.
       if ('error' in theirs.outcome && faultOf(theirs.outcome.error).code === 'client-left')
         return this.shared(key, make);
-      if (theirs.sources.singleUse || theirs.sources.originWasWritten()) return this.make(key, make);
+      if (theirs.dependencies.singleUse || theirs.dependencies.originWasWritten())
+        return this.make(key, make);
       this.count(true);
       return theirs;
     }
@@ -94,7 +95,7 @@ export class DerivedCache<Value> {
 
   private async checked(key: string, make: Make<Value>): Promise<Entry<Value>> {
     const entry = this.entries?.get(key);
-    if (!entry || (await entry.sources.changed())) {
+    if (!entry || (await entry.dependencies.changed())) {
       this.entries?.delete(key);
       return this.make(key, make);
     }
@@ -105,29 +106,31 @@ export class DerivedCache<Value> {
 
   private async make(key: string, make: Make<Value>): Promise<Entry<Value>> {
     this.count(false);
-    const origin = { sources: new Sources(), checkedAt: performance.now() };
+    const origin = { dependencies: new Dependencies(), checkedAt: performance.now() };
     let entry: Entry<Value>;
     try {
-      entry = { ...origin, outcome: { value: await make(origin.sources) } };
+      entry = { ...origin, outcome: { value: await make(origin.dependencies) } };
     } catch (error) {
       entry = { ...origin, outcome: { error } };
       if (!(error instanceof TrifoldError) || PASSING.includes(error.fault.code)) return entry;
     }
-    if (this.entries && !entry.sources.singleUse) {
-      this.dropOlderThan(entry.sources, this.entries);
+    if (this.entries && !entry.dependencies.singleUse) {
+      this.dropOlderThan(entry.dependencies, this.entries);
       this.entries.set(key, entry);
     }
     return entry;
   }
 
   /** What was made from an earlier version of a file is never used again, and would stay until the cache is full. */
-  private dropOlderThan({ stamps }: Sources, entries: LRUCache<string, Entry<Value>>): void {
+  private dropOlderThan({ stamps }: Dependencies, entries: LRUCache<string, Entry<Value>>): void {
     for (const [path, stamp] of stamps) {
       const known = this.stamps.get(path);
       if (known === stamp) continue;
       this.stamps.set(path, stamp);
       if (known === undefined) continue;
-      const old = Array.from(entries).filter(([, { sources }]) => sources.stamps.get(path) === known);
+      const old = Array.from(entries).filter(
+        ([, { dependencies }]) => dependencies.stamps.get(path) === known,
+      );
       for (const [key] of old) entries.delete(key);
     }
   }

@@ -1,5 +1,5 @@
 import { MEGABYTE } from '../limits.js';
-import { compile, type SaxonSource } from '../saxon/compile.js';
+import { compile, type SaxonInput } from '../saxon/compile.js';
 import { DiskCache } from '../saxon/disk-cache.js';
 import { Versions } from '../versions.js';
 import { share } from '../xml/shared-memory.js';
@@ -25,7 +25,7 @@ export class Compilers {
     this.disk = new DiskCache(cacheDir, maxBytes, services.log);
   }
 
-  compiled(hash: string, source: SaxonSource): Promise<Uint8Array> {
+  compiled(hash: string, source: SaxonInput): Promise<Uint8Array> {
     return this.cache.get(hash, async () => {
       this.versions.add(source.modules[0]?.name ?? '', hash);
       return share((await this.disk.read(hash)) ?? (await this.compileInTurn(hash, source)));
@@ -45,7 +45,7 @@ export class Compilers {
   }
 
   /** Each compiler is a process, so no more of them run than there are workers. */
-  private async compileInTurn(hash: string, source: SaxonSource): Promise<Buffer> {
+  private async compileInTurn(hash: string, source: SaxonInput): Promise<Buffer> {
     while (this.compiling.size >= this.services.limits.workers)
       await Promise.race(this.compiling).catch(() => undefined);
     this.closing.signal.throwIfAborted();
@@ -54,7 +54,7 @@ export class Compilers {
     return job;
   }
 
-  private async compileAndStore(hash: string, source: SaxonSource): Promise<Buffer> {
+  private async compileAndStore(hash: string, source: SaxonInput): Promise<Buffer> {
     const startedAt = performance.now();
     this.services.log.info(
       { file: source.modules[0]?.name },

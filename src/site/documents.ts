@@ -1,6 +1,6 @@
 import { sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
-import type { Orders } from '../catalog/sorting.js';
-import type { Sources } from '../files/dependencies.js';
+import type { SortedItems } from '../catalog/sorting.js';
+import type { Dependencies } from '../files/dependencies.js';
 import { MEGABYTE } from '../limits.js';
 import type { Download } from '../upstream/copy.js';
 import type { ChainJob } from '../worker/chain.js';
@@ -19,7 +19,7 @@ export class Documents {
   private readonly catalogs: DerivedCache<Catalog>;
   private readonly indexes: DerivedCache<ItemIndex>;
   private readonly guesses = new DerivedCache<ItemRule>(4 * MEGABYTE, () => 0);
-  private readonly orders: DerivedCache<Orders>;
+  private readonly sorts: DerivedCache<SortedItems>;
   private versions = 0;
 
   constructor(private readonly services: Services) {
@@ -30,16 +30,16 @@ export class Documents {
       services.metrics.cache('document'),
     );
     this.indexes = new DerivedCache(Math.floor(0.875 * maxBytes), sizeOfIndex);
-    this.orders = new DerivedCache(Math.floor(0.125 * maxBytes), ({ ascending }) => 2 * ascending.byteLength);
+    this.sorts = new DerivedCache(Math.floor(0.125 * maxBytes), ({ ascending }) => 2 * ascending.byteLength);
   }
 
-  parsed(name: string, download?: Download, dependent?: Sources): Promise<Catalog> {
-    const parse = async (sources: Sources): Promise<Catalog> => {
+  parsed(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
+    const parse = async (dependencies: Dependencies): Promise<Catalog> => {
       // An origin may have several versions in use at once, by Vary; a file has one.
       if (!download)
-        for (const cache of [this.orders, this.indexes, this.guesses, this.catalogs])
+        for (const cache of [this.sorts, this.indexes, this.guesses, this.catalogs])
           cache.forget(derivedFrom(name));
-      const document = await this.services.pool.run('parse', { name, download }, sources);
+      const document = await this.services.pool.run('parse', { name, download }, dependencies);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
       withBallast(document.tree.bytes);
@@ -49,9 +49,9 @@ export class Documents {
   }
 
   /** What the first stylesheets of a chain make of a catalog. */
-  piped(catalog: Catalog, job: ChainJob, dependent: Sources): Promise<Catalog> {
-    const pipe = async (sources: Sources): Promise<Catalog> => {
-      const { tree, messages, warnings } = await this.services.pool.run('pipe', job, sources);
+  piped(catalog: Catalog, job: ChainJob, dependent: Dependencies): Promise<Catalog> {
+    const pipe = async (dependencies: Dependencies): Promise<Catalog> => {
+      const { tree, messages, warnings } = await this.services.pool.run('pipe', job, dependencies);
       for (const message of messages)
         this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
       for (const { cause, ...place } of warnings) this.services.log.warn(place, cause);
@@ -68,7 +68,7 @@ export class Documents {
     return this.catalogs.get(derivedFrom(catalog.name) + key, pipe, dependent);
   }
 
-  /** A catalog's items as a rule describes them. `sort` is as in a view. */
+  /** A catalog's items as a rule describes them. `sort` is as in a page's query. */
   async list(
     catalog: Catalog,
     given: ItemRule,
@@ -80,10 +80,12 @@ export class Documents {
     const { item, key, sort: sorts, filter, title, image, text } = given;
     const own = { item, key, sort: sorts, filter, title, image, text };
     const rule = isGuessed
-      ? await this.guesses.get(keyOf(own), (sources) => pool.run('guess', { name, tree, rule: own }, sources))
+      ? await this.guesses.get(keyOf(own), (dependencies) =>
+          pool.run('guess', { name, tree, rule: own }, dependencies),
+        )
       : own;
-    const index = await this.indexes.get(keyOf(rule), async (sources) => {
-      const made = await pool.run('index', { name, tree, rule }, sources);
+    const index = await this.indexes.get(keyOf(rule), async (dependencies) => {
+      const made = await pool.run('index', { name, tree, rule }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
       for (const mistake of made.mistakes) log.warn({ file: name }, mistake);
       return made;
@@ -91,14 +93,14 @@ export class Documents {
 
     const field = sort && named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
     if (!field) return { index, rule, isGuessed };
-    const orders = await this.orders.get(keyOf(rule.item, field), (sources) =>
-      pool.run('order', { name, tree, items: index.items, field }, sources),
+    const sorted = await this.sorts.get(keyOf(rule.item, field), (dependencies) =>
+      pool.run('sort', { name, tree, items: index.items, field }, dependencies),
     );
     return {
       index,
       rule,
       isGuessed,
-      order: { name: sort, positions: sort.startsWith('-') ? orders.descending : orders.ascending },
+      sort: { name: sort, positions: sort.startsWith('-') ? sorted.descending : sorted.ascending },
     };
   }
 }

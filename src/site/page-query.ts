@@ -4,7 +4,7 @@ import { publicError } from '../errors.js';
 import type { Query } from './query.js';
 
 /** What a URL's query asks of a document. */
-export interface View {
+export interface PageQuery {
   /** The first item to show, from 1. */
   start?: number;
   /** The last item to show. A deck then fills backwards from it, so going back skips nothing. */
@@ -20,7 +20,7 @@ export interface View {
 }
 
 /** What a document's page takes from a query. Anything else in it has no effect. */
-export interface Terms extends Pick<Rule, 'params' | 'sort' | 'filter'> {
+export interface QuerySchema extends Pick<Rule, 'params' | 'sort' | 'filter'> {
   pages?: boolean;
 }
 
@@ -55,18 +55,18 @@ export function namedFilters(fields?: string[]): NamedField[] {
 }
 
 /** The query parameters that sort and filter. */
-export function listParametersOf({ sort, filter }: Terms): string[] {
+export function listParametersOf({ sort, filter }: QuerySchema): string[] {
   return [...(sort?.length ? ['sort'] : []), ...namedFilters(filter).flatMap(({ names }) => names)];
 }
 
-export function readView(query: Query, terms: Terms, maxQueryLength: number): View {
-  const given = terms.params?.filter((name) => query.has(name)) ?? [];
+export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength: number): PageQuery {
+  const given = schema.params?.filter((name) => query.has(name)) ?? [];
   const params = given.length
     ? Object.fromEntries(given.map((name) => [name, query.text(name, maxQueryLength) ?? '']))
     : undefined;
-  if (!terms.pages) return { params };
+  if (!schema.pages) return { params };
   const start = query.position('start', 1);
-  const filters = namedFilters(terms.filter).flatMap(({ name, names }) => {
+  const filters = namedFilters(schema.filter).flatMap(({ name, names }) => {
     const value = names.map((one) => query.text(one, LONGEST_VALUE)).find(Boolean);
     return value === undefined ? [] : [[name, value] as const];
   });
@@ -75,14 +75,14 @@ export function readView(query: Query, terms: Terms, maxQueryLength: number): Vi
     end: query.position('end', start ?? 1),
     item: query.text('item', LONGEST_VALUE),
     query: query.text('q', maxQueryLength)?.replace(/\s+/g, ' ').trim() || undefined,
-    sort: terms.sort?.length ? sortIn(query, named(terms.sort)) : undefined,
+    sort: schema.sort?.length ? sortIn(query, named(schema.sort)) : undefined,
     filters: filters.length ? Object.fromEntries(filters) : undefined,
     params,
   };
 }
 
-/** A query, without its "?". Equal views give equal text. */
-export function writeView({ start, end, item, query, sort, filters, params }: View): string {
+/** A query, without its "?". Equal queries give equal text. */
+export function writePageQuery({ start, end, item, query, sort, filters, params }: PageQuery): string {
   const pairs = { ...params, start: start === 1 ? undefined : start, end, item, q: query, sort, ...filters };
   return Object.entries<string | number | undefined>(pairs)
     .map(([name, value]) => [name, value ?? params?.[name]] as const)

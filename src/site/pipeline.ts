@@ -1,7 +1,7 @@
 import type { Config, Profile, Rule } from '../config/model.js';
 import { dtdFileName } from '../config/rules.js';
 import { publicError } from '../errors.js';
-import type { Sources } from '../files/dependencies.js';
+import type { Dependencies } from '../files/dependencies.js';
 import type { Download } from '../files/download.js';
 import { filesOf } from '../files/files-of.js';
 import { WEB_ROOT } from '../files/site-url.js';
@@ -9,9 +9,9 @@ import type { Rendered, RenderJob } from '../worker/render.js';
 import { describesItems, isPaged, type Stylesheet } from '../xslt/job.js';
 import { isChosen, selectStylesheet, type Choice } from './choice.js';
 import type { Catalog, Documents } from './documents.js';
-import type { Terms } from './page-query.js';
+import type { QuerySchema } from './page-query.js';
 import type { Admission } from './queue.js';
-import { orderFor, type Order } from './render-settings.js';
+import { settingsFor, type RenderSettings } from './render-settings.js';
 import type { PageRequest } from './request.js';
 import { Runaways } from './runaways.js';
 import type { Services } from './services.js';
@@ -22,7 +22,7 @@ import { reportUnused } from './unused-settings.js';
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
 
 /** With the rule that the built-in view follows, if it had to guess. */
-export type TermsAndGuess = Terms & { guessed?: Rule };
+export type SchemaAndGuess = QuerySchema & { guessed?: Rule };
 
 /** Parse, select, compile, index, transform: the one way from a document to a page. */
 export class Pipeline {
@@ -38,34 +38,38 @@ export class Pipeline {
   async render(
     request: PageRequest,
     config: Config,
-    sources: Sources,
+    dependencies: Dependencies,
     admission?: Admission,
   ): Promise<Rendered | undefined> {
-    const catalog = await this.catalogFor(request, sources);
-    const choice = this.choose(catalog, request, config, sources);
+    const catalog = await this.catalogFor(request, dependencies);
+    const choice = this.choose(catalog, request, config, dependencies);
     if (!choice) return undefined;
     if (admission) admission.line = choice.stylesheets.join();
     return this.transform(
       catalog,
       choice,
-      orderFor(request, config, this.services.mount),
-      sources,
+      settingsFor(request, config, this.services.mount),
+      dependencies,
       admission,
     );
   }
 
   /** What the page takes from a query, found without making it. */
-  async terms(request: PageRequest, config: Config, sources: Sources): Promise<TermsAndGuess> {
-    const catalog = await this.catalogFor(request, sources);
-    const choice = this.choose(catalog, request, config, sources);
+  async querySchema(
+    request: PageRequest,
+    config: Config,
+    dependencies: Dependencies,
+  ): Promise<SchemaAndGuess> {
+    const catalog = await this.catalogFor(request, dependencies);
+    const choice = this.choose(catalog, request, config, dependencies);
     if (!choice) return {};
     const { rule } = choice;
-    const order = orderFor(request, config, this.services.mount);
-    return this.withChain(choice, order, sources, async (chain) => {
+    const settings = settingsFor(request, config, this.services.mount);
+    return this.withChain(choice, settings, dependencies, async (chain) => {
       const first = chain.find(isPaged);
       if (!first || !describesItems(first))
         return { pages: first !== undefined, params: rule?.params, sort: rule?.sort, filter: rule?.filter };
-      const { list } = await this.jobFor(catalog, chain, choice, order, sources);
+      const { list } = await this.jobFor(catalog, chain, choice, settings, dependencies);
       const guessed = { stylesheet: '', ...rule, ...list?.rule };
       return { pages: true, params: rule?.params, sort: guessed.sort, filter: guessed.filter, guessed };
     });
@@ -74,42 +78,44 @@ export class Pipeline {
   async transform(
     catalog: Catalog | Unparsed,
     choice: Choice,
-    order: Order,
-    sources: Sources,
+    settings: RenderSettings,
+    dependencies: Dependencies,
     admission?: Admission,
   ): Promise<Rendered> {
     const { pool, metrics } = this.services;
-    const input = `${order.profile?.Profile ?? ''} ${catalog.name}`;
-    const rendered = await this.withChain(choice, order, sources, (chain) =>
+    const input = `${settings.profile?.Profile ?? ''} ${catalog.name}`;
+    const rendered = await this.withChain(choice, settings, dependencies, (chain) =>
       this.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
-        const job = await this.jobFor(catalog, chain, choice, order, sources);
+        const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
         if (choice.rule) reportUnused(choice.rule, chain, this.services.log);
-        return pool.run('render', job, sources, admission).finally(metrics.renderSeconds.startTimer());
+        return pool.run('render', job, dependencies, admission).finally(metrics.renderSeconds.startTimer());
       }),
     );
-    this.report(rendered, catalog.name, order.profile);
-    const { singleUse } = sources;
+    this.report(rendered, catalog.name, settings.profile);
+    const { singleUse } = dependencies;
     return { ...rendered, page: { ...rendered.page, singleUse, forBrowsers: choice.forBrowsers } };
   }
 
   private async catalogFor(
     { path, download, isOneOff }: PageRequest,
-    sources: Sources,
+    dependencies: Dependencies,
   ): Promise<Catalog | Unparsed> {
     const name = WEB_ROOT + path;
     // A namespace that an entity spells shows only to the parser.
     const prolog = isOneOff && !download?.prolog?.rootNamespace.includes('&') ? download?.prolog : undefined;
-    return download && prolog ? { name, prolog, download } : this.documents.parsed(name, download, sources);
+    return download && prolog
+      ? { name, prolog, download }
+      : this.documents.parsed(name, download, dependencies);
   }
 
   private choose(
     catalog: Catalog | Unparsed,
     request: PageRequest,
     config: Config,
-    sources: Sources,
+    dependencies: Dependencies,
   ): Choice | undefined {
     const { mount, log } = this.services;
-    const choice = selectStylesheet(catalog.prolog, request, config, filesOf(this.services, sources));
+    const choice = selectStylesheet(catalog.prolog, request, config, filesOf(this.services, dependencies));
     if (isChosen(choice, request, log)) return choice;
     if (choice.unmatched && !mount.upstream && 'tree' in catalog) refuseUnmatchedDtd(catalog);
     return undefined;
@@ -117,15 +123,15 @@ export class Pipeline {
 
   private withChain<T>(
     choice: Choice,
-    { extensions }: Order,
-    sources: Sources,
+    { extensions }: RenderSettings,
+    dependencies: Dependencies,
     work: (chain: Stylesheet[]) => Promise<T>,
   ): Promise<T> {
     const { embedded, byInstruction: forBrowser } = choice;
     return this.stylesheets.use(
       choice.stylesheets.map((name) => ({ name, embedded, forBrowser, extensions })),
       work,
-      sources,
+      dependencies,
     );
   }
 
@@ -134,24 +140,24 @@ export class Pipeline {
     document: Catalog | Unparsed,
     chain: Stylesheet[],
     { rule, byInstruction }: Choice,
-    order: Order,
-    sources: Sources,
+    settings: RenderSettings,
+    dependencies: Dependencies,
   ): Promise<RenderJob> {
     const { documents } = this;
     const { name } = document;
-    const original = chain.some(({ locatesNodes }) => locatesNodes) ? order.original : undefined;
+    const original = chain.some(({ locatesNodes }) => locatesNodes) ? settings.original : undefined;
     const common = {
-      ...order,
+      ...settings,
       original,
       asBrowser: byInstruction,
       keepsDollars: rule?.dollars === 'variables',
     };
-    const cut = order.profile ? chain.findIndex(isPaged) : -1;
+    const cut = settings.profile ? chain.findIndex(isPaged) : -1;
     if ('download' in document && cut < 0)
       return { ...common, source: { name, download: document.download }, stylesheets: chain };
 
     const catalog =
-      'download' in document ? await documents.parsed(name, document.download, sources) : document;
+      'download' in document ? await documents.parsed(name, document.download, dependencies) : document;
     const jobOn = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
       ...common,
       source: { name, tree, version, isFile: version === catalog.version },
@@ -160,11 +166,11 @@ export class Pipeline {
     const paged = chain[cut];
     if (!paged) return jobOn(catalog, chain);
     const input = cut
-      ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), sources)
+      ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
     const list = await documents.list(input, rule ?? {}, {
       isGuessed: describesItems(paged),
-      sort: order.view.sort,
+      sort: settings.pageQuery.sort,
     });
     return { ...jobOn(input, chain.slice(cut)), list };
   }

@@ -4,15 +4,15 @@ import { rootFrom } from '../files/catalog-list.js';
 import type { Mount } from '../files/mount.js';
 import { hrefOf } from '../files/site-url.js';
 import type { RenderJob } from '../worker/render.js';
-import { writeView } from './page-query.js';
+import { writePageQuery } from './page-query.js';
 import type { PageRequest } from './request.js';
 
 /** How to make a page, apart from the document and its stylesheets. */
-export type Order = Pick<
+export type RenderSettings = Pick<
   RenderJob,
   | 'profile'
   | 'abilities'
-  | 'view'
+  | 'pageQuery'
   | 'parameters'
   | 'extensions'
   | 'databases'
@@ -22,12 +22,12 @@ export type Order = Pick<
   | 'address'
 >;
 
-export function orderFor(
+export function settingsFor(
   request: PageRequest,
   { profiles, extensions, databases }: Config,
   mount: Mount,
-): Order {
-  const { path, device, forced, abilities, view = {}, writesFiles } = request;
+): RenderSettings {
+  const { path, device, forced, abilities, pageQuery = {}, writesFiles } = request;
   const profile: Profile = profileFor(profiles[device], abilities);
   const [href = '', ...queries] = (mount.upstream ? path : hrefOf(path)).split('?');
   const links = {
@@ -38,14 +38,14 @@ export function orderFor(
     ForcedProfile: forced ? device : '',
   };
   // At an origin the stylesheet's own parameters are in the origin's query already.
-  const own = writeView(mount.upstream ? { ...view, params: undefined } : view);
+  const own = writePageQuery(mount.upstream ? { ...pageQuery, params: undefined } : pageQuery);
   const query = [links.OriginQuery, own, forced && `profile=${device}`].filter(Boolean).join('&');
   return {
     profile,
     abilities,
-    view,
+    pageQuery,
     // What a visitor sends never replaces what the server says.
-    parameters: { ...view.params, ...profile, ...links, ...request.parameters },
+    parameters: { ...pageQuery.params, ...profile, ...links, ...request.parameters },
     extensions,
     databases,
     original: request.download,

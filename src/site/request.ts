@@ -2,7 +2,7 @@ import type { DeviceClass } from '../config/model.js';
 import type { Abilities } from '../config/profiles.js';
 import type { Download } from '../upstream/copy.js';
 import type { StylesheetParameters } from '../xslt/job.js';
-import type { View } from './page-query.js';
+import type { PageQuery } from './page-query.js';
 
 export interface PageRequest {
   /** A document's path from the web root, or "" for the list of catalogs. At an origin, with escapes and query. */
@@ -23,7 +23,7 @@ export interface PageRequest {
   hasNoAddress?: boolean;
   /** False once the client has left. */
   isWanted?: () => boolean;
-  view?: View;
+  pageQuery?: PageQuery;
   parameters?: StylesheetParameters;
   /** Secondary results will be saved. Never for a server. */
   writesFiles?: boolean;

@@ -3,7 +3,7 @@ import type { DeviceClass, Profile } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
 import { Connections } from '../database/connections.js';
 import { publicError } from '../errors.js';
-import { Sources } from '../files/dependencies.js';
+import { Dependencies } from '../files/dependencies.js';
 import { filesOf } from '../files/files-of.js';
 import { refuseUnusable, type SiteLayout } from '../files/layout.js';
 import type { Mount } from '../files/mount.js';
@@ -23,8 +23,8 @@ import { DerivedCache } from './cache.js';
 import { isChosen, selectStylesheet, stylesheetsOf } from './choice.js';
 import { Documents } from './documents.js';
 import { reducedImage, type ImageRequest } from './images.js';
-import { readView, writeView } from './page-query.js';
-import { Pipeline, type TermsAndGuess } from './pipeline.js';
+import { readPageQuery, writePageQuery } from './page-query.js';
+import { Pipeline, type SchemaAndGuess } from './pipeline.js';
 import { WorkerPool } from './pool/pool.js';
 import type { Query } from './query.js';
 import { Queue } from './queue.js';
@@ -62,8 +62,8 @@ export class Site {
   private readonly queue: Queue;
   private readonly databases: Connections;
   private readonly pages: DerivedCache<Page | undefined>;
-  private readonly knownTerms = new DerivedCache<TermsAndGuess>(4 * MEGABYTE, () => 0);
-  private readonly verdicts = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
+  private readonly schemas = new DerivedCache<SchemaAndGuess>(4 * MEGABYTE, () => 0);
+  private readonly choices = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
 
   /** Throws if the folder or its configuration cannot be used. */
   constructor({
@@ -84,8 +84,8 @@ export class Site {
     this.config = new LiveConfig(layout.configFile, log);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
     this.databases = new Connections(this.limits);
-    const pool = new WorkerPool(setup, log, async (question, sources, signal) => {
-      if ('target' in question) return this.upstream?.resource(question.target, sources);
+    const pool = new WorkerPool(setup, log, async (question, dependencies, signal) => {
+      if ('target' in question) return this.upstream?.resource(question.target, dependencies);
       const { database, statement } = question;
       return this.databases.query(
         database,
@@ -111,7 +111,7 @@ export class Site {
 
   /** Fails if the workers cannot start, as with too small a heap. */
   async started(): Promise<void> {
-    await this.services.pool.run('greet', { name: '' }, new Sources());
+    await this.services.pool.run('ping', { name: '' }, new Dependencies());
   }
 
   /** False while no worker can start. */
@@ -132,58 +132,71 @@ export class Site {
   transforms(prolog: Prolog, request: PageRequest): Promise<boolean> {
     const { path, device, program, host } = request;
     const config = this.config.current();
-    return this.verdicts.get(
+    return this.choices.get(
       JSON.stringify([config.version, prolog, path, device, program, host]),
-      (sources) =>
-        isChosen(selectStylesheet(prolog, request, config, this.files(sources)), request, this.services.log),
+      (dependencies) =>
+        isChosen(
+          selectStylesheet(prolog, request, config, this.files(dependencies)),
+          request,
+          this.services.log,
+        ),
     );
   }
 
   /** What a document's page takes from a query. */
-  terms(request: PageRequest): Promise<TermsAndGuess> {
+  querySchema(request: PageRequest): Promise<SchemaAndGuess> {
     const { path, device, program, host, download, isOneOff } = request;
     const config = this.config.current();
-    const find = (sources: Sources): Promise<TermsAndGuess> =>
+    const find = (dependencies: Dependencies): Promise<SchemaAndGuess> =>
       this.queue.admit(
         path,
         async () =>
-          (await this.unlessRaw(request, sources, this.pipeline.terms(request, config, sources))) ?? {},
+          (await this.unlessRaw(
+            request,
+            dependencies,
+            this.pipeline.querySchema(request, config, dependencies),
+          )) ?? {},
       );
     return isOneOff
-      ? find(new Sources())
-      : this.knownTerms.get(
-          JSON.stringify([config.version, path, download?.hash, device, program, host]),
-          find,
-        );
+      ? find(new Dependencies())
+      : this.schemas.get(JSON.stringify([config.version, path, download?.hash, device, program, host]), find);
   }
 
   /** The page, or the part of it, that a query asks for. Nothing, if the document is to be served as it is. */
-  async pageAt(request: PageRequest, query: Query, terms?: TermsAndGuess): Promise<Page | undefined> {
+  async pageAt(request: PageRequest, query: Query, schema?: SchemaAndGuess): Promise<Page | undefined> {
     if (query.isEmpty) return this.page(request);
     const page = await this.page({
       ...request,
-      view: readView(query, terms ?? (await this.terms(request)), this.limits.maxQueryLength),
+      pageQuery: readPageQuery(
+        query,
+        schema ?? (await this.querySchema(request)),
+        this.limits.maxQueryLength,
+      ),
     });
     return page?.laterParts ? partOf(page, query.position('part', 1) ?? 1) : page;
   }
 
   /** Nothing, if the document is to be served as it is. */
   page(request: PageRequest): Promise<Page | undefined> {
-    const { path, device, forced, program, abilities, host, download, view = {}, parameters } = request;
+    const { path, device, forced, program, abilities, host, download, pageQuery = {}, parameters } = request;
     const config = this.config.current();
     const profile = config.profiles[device];
-    const make = async (sources: Sources): Promise<Page | undefined> => {
+    const make = async (dependencies: Dependencies): Promise<Page | undefined> => {
       // The version in the key decides which page is right. This lets the cache drop those of older ones.
-      if (!request.isOneOff && this.limits.pageCacheMb) sources.note(this.layout.configFile);
+      if (!request.isOneOff && this.limits.pageCacheMb) dependencies.note(this.layout.configFile);
       const rendered = await this.queue.admit(
         path,
         (admission) =>
-          this.unlessRaw(request, sources, this.pipeline.render(request, config, sources, admission)),
+          this.unlessRaw(
+            request,
+            dependencies,
+            this.pipeline.render(request, config, dependencies, admission),
+          ),
         request.isWanted,
       );
       return rendered && { ...rendered.page, byCharset: profile.CharacterSet === 'AUTO' };
     };
-    if (request.isOneOff) return make(new Sources());
+    if (request.isOneOff) return make(new Dependencies());
     const client = [
       device,
       forced,
@@ -193,7 +206,15 @@ export class Site {
       profileFor(profile, abilities).CharacterSet,
     ];
     return this.pages.get(
-      JSON.stringify([config.version, path, download?.hash, host, client, writeView(view), parameters]),
+      JSON.stringify([
+        config.version,
+        path,
+        download?.hash,
+        host,
+        client,
+        writePageQuery(pageQuery),
+        parameters,
+      ]),
       make,
     );
   }
@@ -201,7 +222,7 @@ export class Site {
   /** A program that is to get a local document's own bytes gets them even if we cannot read them. */
   private async unlessRaw<T>(
     request: PageRequest,
-    sources: Sources,
+    dependencies: Dependencies,
     work: Promise<T>,
   ): Promise<T | undefined> {
     try {
@@ -211,8 +232,9 @@ export class Site {
         request.program &&
         request.path &&
         !this.upstream &&
-        (await this.webRoot.prologOf(request.path, sources));
-      const choice = prolog && selectStylesheet(prolog, request, this.config.current(), this.files(sources));
+        (await this.webRoot.prologOf(request.path, dependencies));
+      const choice =
+        prolog && selectStylesheet(prolog, request, this.config.current(), this.files(dependencies));
       if (!choice || choice.stylesheets || choice.unmatched) throw error;
       return undefined;
     }
@@ -221,10 +243,12 @@ export class Site {
   async image(request: ImageRequest): Promise<Page> {
     const { path, device, depth, format, download } = request;
     const { version, profiles } = this.config.current();
-    const reduce = (sources: Sources): Promise<Page> =>
-      reducedImage(request, profiles[device], this.files(sources), this.services.log);
+    const reduce = (dependencies: Dependencies): Promise<Page> =>
+      reducedImage(request, profiles[device], this.files(dependencies), this.services.log);
     const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
-    return (await this.pages.get(key, (sources) => this.queue.admit(path, () => reduce(sources)))) as Page;
+    return (await this.pages.get(key, (dependencies) =>
+      this.queue.admit(path, () => reduce(dependencies)),
+    )) as Page;
   }
 
   /** Reads an origin's answer whole, as work that counts towards `maxWaiting`. With a path, it must be well-formed. */
@@ -258,8 +282,8 @@ export class Site {
     await this.databases.close();
   }
 
-  files(sources = new Sources()): SiteFiles {
-    return filesOf(this.services, sources);
+  files(dependencies = new Dependencies()): SiteFiles {
+    return filesOf(this.services, dependencies);
   }
 }
 

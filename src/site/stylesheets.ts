@@ -1,7 +1,7 @@
-import type { Sources } from '../files/dependencies.js';
+import type { Dependencies } from '../files/dependencies.js';
 import { MEGABYTE } from '../limits.js';
 import { wouldXslt1Forgive } from '../saxon/forgiving.js';
-import type { Bundle, StylesheetSource } from '../worker/bundle.js';
+import type { Bundle, StylesheetRequest } from '../worker/bundle.js';
 import type { Stylesheet } from '../xslt/job.js';
 import { DerivedCache } from './cache.js';
 import { Compilers } from './compilers.js';
@@ -31,12 +31,12 @@ export class Stylesheets {
    * where a 1.0 processor would have gone on, that one is read leniently and the work is done again.
    */
   async use<T>(
-    chain: StylesheetSource[],
+    chain: StylesheetRequest[],
     work: (stylesheets: Stylesheet[]) => Promise<T>,
-    dependent?: Sources,
+    dependent?: Dependencies,
   ): Promise<T> {
     const bundles: Bundle[] = [];
-    for (const source of chain) bundles.push(await this.bundle(source, dependent));
+    for (const request of chain) bundles.push(await this.bundle(request, dependent));
     try {
       const stylesheets: Stylesheet[] = [];
       for (const { stylesheet, saxon } of bundles)
@@ -49,12 +49,16 @@ export class Stylesheets {
     } catch (error) {
       const at = bundles.findIndex(({ saxon }) => saxon && wouldXslt1Forgive(saxon, error));
       if (at < 0) throw error;
-      return this.use(chain.with(at, { ...(chain[at] as StylesheetSource), lenient: true }), work, dependent);
+      return this.use(
+        chain.with(at, { ...(chain[at] as StylesheetRequest), lenient: true }),
+        work,
+        dependent,
+      );
     }
   }
 
-  bundle(source: StylesheetSource, dependent?: Sources): Promise<Bundle> {
-    const { name, embedded, extensions, forBrowser = false, lenient } = source;
+  bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
+    const { name, embedded, extensions, forBrowser = false, lenient } = request;
     const key = JSON.stringify([
       name,
       embedded?.id,
@@ -63,9 +67,9 @@ export class Stylesheets {
       forBrowser,
       lenient,
     ]);
-    const read = async (sources: Sources): Promise<Bundle> => {
+    const read = async (dependencies: Dependencies): Promise<Bundle> => {
       const startedAt = performance.now();
-      const bundle = await this.services.pool.run('bundle', source, sources);
+      const bundle = await this.services.pool.run('bundle', request, dependencies);
       if (!bundle.saxon) this.compilers.report(name, startedAt);
       for (const { file, line, cause, isCertain } of bundle.warnings)
         this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);

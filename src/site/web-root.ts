@@ -2,7 +2,7 @@ import type { LiveConfig } from '../config/live.js';
 import { isFallback, matches } from '../config/rules.js';
 import { TrifoldError } from '../errors.js';
 import { LIST_PROLOG } from '../files/catalog-list.js';
-import { Sources } from '../files/dependencies.js';
+import { Dependencies } from '../files/dependencies.js';
 import { resolveName } from '../files/files.js';
 import { filesOf } from '../files/files-of.js';
 import { holdsBack } from '../files/layout.js';
@@ -45,11 +45,11 @@ export class WebRoot {
   /** The path of the file that a requested path means, or "" for the list of catalogs. */
   async route(path: string): Promise<string> {
     const { version } = this.config.current();
-    const route = await this.routes.get(`${version} ${path}`, async (sources) => {
+    const route = await this.routes.get(`${version} ${path}`, async (dependencies) => {
       const { onlyDocument } = this.services.layout;
       if (!path && onlyDocument) return onlyDocument;
       if (!path && this.hasRuleForList()) return '';
-      const files = filesOf(this.services, sources);
+      const files = filesOf(this.services, dependencies);
       const isFolder = !path || path.endsWith('/');
       const candidates = [
         ...(isFolder ? [] : [path, `${path}.xml`]),
@@ -58,7 +58,7 @@ export class WebRoot {
       const found = candidates.find((candidate) => files.locate(WEB_ROOT + candidate));
       if (
         found !== undefined &&
-        (!onlyDocument || (await this.companionsOf(onlyDocument, sources)).has(found))
+        (!onlyDocument || (await this.companionsOf(onlyDocument, dependencies)).has(found))
       )
         return found;
       // In a closed folder a missing file is refused too, so that no name can be guessed.
@@ -87,7 +87,7 @@ export class WebRoot {
 
   /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
   locate(path: string): string {
-    const file = filesOf(this.services, new Sources()).locate(WEB_ROOT + path);
+    const file = filesOf(this.services, new Dependencies()).locate(WEB_ROOT + path);
     if (file === undefined) throw notFound(path);
     return file;
   }
@@ -100,20 +100,20 @@ export class WebRoot {
   }
 
   /** How a file starts, without parsing it. Nothing, if it is not XML. */
-  prologOf(path: string, dependent?: Sources): Promise<Prolog | undefined> {
+  prologOf(path: string, dependent?: Dependencies): Promise<Prolog | undefined> {
     return this.prologs.get(
       path,
-      (sources) => prologIn(filesOf(this.services, sources), WEB_ROOT + path),
+      (dependencies) => prologIn(filesOf(this.services, dependencies), WEB_ROOT + path),
       dependent,
     );
   }
 
-  /** All that is in the web root, served or not, sorted. `sources` notes what the answer depends on. */
-  async entries(options?: ListingOptions, sources = new Sources()): Promise<Entry[]> {
-    const files = filesOf(this.services, sources);
+  /** All that is in the web root, served or not, sorted. `dependencies` notes what the answer depends on. */
+  async entries(options?: ListingOptions, dependencies = new Dependencies()): Promise<Entry[]> {
+    const files = filesOf(this.services, dependencies);
     const { onlyDocument } = this.services.layout;
     const entries = onlyDocument
-      ? Array.from(await this.companionsOf(onlyDocument, sources), (path) => ({
+      ? Array.from(await this.companionsOf(onlyDocument, dependencies), (path) => ({
           name: WEB_ROOT + path,
         })).filter(({ name }) => files.locate(name))
       : Array.from(entriesUnder(files, 'catalogs', options));
@@ -126,7 +126,10 @@ export class WebRoot {
     if (!holdsBack(layout) || mount.upstream) return;
     const deadline = performance.now() + LOOK_AT_START_MS;
     let named = 0;
-    for (const { name, why, isHeld } of entriesUnder(filesOf(this.services, new Sources()), 'catalogs')) {
+    for (const { name, why, isHeld } of entriesUnder(
+      filesOf(this.services, new Dependencies()),
+      'catalogs',
+    )) {
       if (named === MOST_NAMED_AT_START || performance.now() > deadline) {
         log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
         return;
@@ -145,14 +148,14 @@ export class WebRoot {
   }
 
   /** A document that is served alone, with its DTD, its stylesheets and the images that it names. */
-  private companionsOf(path: string, dependent: Sources): Promise<Set<string>> {
-    const find = async (sources: Sources): Promise<Set<string>> => {
-      const files = filesOf(this.services, sources);
+  private companionsOf(path: string, dependent: Dependencies): Promise<Set<string>> {
+    const find = async (dependencies: Dependencies): Promise<Set<string>> => {
+      const files = filesOf(this.services, dependencies);
       const name = WEB_ROOT + path;
-      const prolog = await this.prologOf(path, sources);
+      const prolog = await this.prologOf(path, dependencies);
       // If it cannot be read, its page will say so.
-      const catalog = await this.documents.parsed(name, undefined, sources).catch(() => undefined);
-      const images = catalog ? await this.services.pool.run('images', catalog, sources) : [];
+      const catalog = await this.documents.parsed(name, undefined, dependencies).catch(() => undefined);
+      const images = catalog ? await this.services.pool.run('images', catalog, dependencies) : [];
       const references = [
         prolog?.systemId,
         ...(prolog?.stylesheetLinks ?? []).map(({ href }) => href),

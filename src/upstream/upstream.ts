@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { TrifoldError } from '../errors.js';
-import type { Sources } from '../files/dependencies.js';
+import type { Dependencies } from '../files/dependencies.js';
 import { under, type Mount } from '../files/mount.js';
 import type { AllLimits } from '../limits.js';
 import type { Log } from '../log.js';
@@ -44,11 +44,11 @@ export class Upstream {
   }
 
   /** A DTD, entity, stylesheet or image, asked for in nobody's name. Nothing, if the origin has none. */
-  async resource(target: string, sources: Sources): Promise<Download | undefined> {
+  async resource(target: string, dependencies: Dependencies): Promise<Download | undefined> {
     const askedAt = performance.now();
     const found = await this.fetch(target);
-    sources.singleUse ||= !found.isPublic;
-    sources.remote.add({
+    dependencies.singleUse ||= !found.isPublic;
+    dependencies.remote.add({
       wasWritten: () => this.store.writes.cameAfter(askedAt, target),
       hasChanged: async () => {
         const now = await this.fetch(target).catch(() => undefined);

@@ -1,7 +1,7 @@
 import type { Extension } from '../config/model.js';
 import { TrifoldError } from '../errors.js';
 import type { SiteFiles } from '../files/site-files.js';
-import type { SaxonSource } from '../saxon/compile.js';
+import type { SaxonInput } from '../saxon/compile.js';
 import { settingsOf } from '../xslt/declarations.js';
 import { pack } from '../xslt/engine/transform.js';
 import type { Stylesheet } from '../xslt/job.js';
@@ -9,7 +9,7 @@ import { declarationsIn, readModules, type Embedded } from '../xslt/modules.js';
 import type { Warning } from '../xslt/survey/findings.js';
 import { survey } from '../xslt/survey/survey.js';
 
-export interface StylesheetSource {
+export interface StylesheetRequest {
   name: string;
   extensions: Extension[];
   /** Given if `name` is a document that holds the stylesheet. */
@@ -27,11 +27,11 @@ export interface Bundle {
   names: string[];
   warnings: Warning[];
   /** Given if SaxonJS must still compile it. */
-  saxon?: SaxonSource;
+  saxon?: SaxonInput;
 }
 
 /** Reads a stylesheet, and chooses its engine. */
-export async function bundleStylesheet(source: StylesheetSource, files: SiteFiles): Promise<Bundle> {
+export async function bundleStylesheet(source: StylesheetRequest, files: SiteFiles): Promise<Bundle> {
   const { name } = source;
   const modules = readModules(name, source.embedded, files);
   const declarations = declarationsIn(modules);

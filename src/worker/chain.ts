@@ -11,14 +11,14 @@ import { parseDocument } from '../xml/document.js';
 import { textIn } from '../xml/events.js';
 import type { TreeData } from '../xml/tree.js';
 import { treeFrom } from '../xml/tree-builder.js';
-import type { Engine, Source, Stylesheet, StylesheetParameters } from '../xslt/job.js';
+import type { Engine, SourceTree, Stylesheet, StylesheetParameters } from '../xslt/job.js';
 import { loadModules, type LoadedModules } from '../xslt/library/scripts.js';
 import type { Pipe, Secondary } from '../xslt/library/secondary.js';
 import { engineNamed } from './engines.js';
-import { inputOf, type DocumentSource } from './inputs.js';
+import { inputOf, type NamedDocument } from './inputs.js';
 
 export interface ChainJob {
-  source: Source | DocumentSource;
+  source: SourceTree | NamedDocument;
   /** Each result feeds the next. */
   stylesheets: Stylesheet[];
   parameters: StylesheetParameters;
@@ -51,7 +51,7 @@ export class Chain {
   private warnings: Problem[] = [];
 
   private constructor(
-    readonly source: Source,
+    readonly source: SourceTree,
     private readonly job: ChainJob,
     private readonly files: SiteFiles,
     private readonly engines: Engine[],

@@ -6,12 +6,12 @@ import { WEB_ROOT } from '../files/site-url.js';
 import type { XmlInput } from '../xml/input.js';
 
 /** A document that a worker is to read. */
-export interface DocumentSource {
+export interface NamedDocument {
   name: string;
   download?: Download;
 }
 
-export function inputOf({ name, download }: DocumentSource, files: SiteFiles): XmlInput {
+export function inputOf({ name, download }: NamedDocument, files: SiteFiles): XmlInput {
   const content = download
     ? contentIn(download)
     : name === WEB_ROOT

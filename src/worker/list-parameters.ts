@@ -2,7 +2,7 @@ import { labelOf, xpathOf } from '../catalog/fields.js';
 import type { ItemIndex, ItemRule } from '../catalog/item-index.js';
 import { facetsOf, type Criteria } from '../catalog/selection.js';
 import { rowAt } from '../catalog/text-column.js';
-import { named, namedFilters, writeView, type NamedField, type View } from '../site/page-query.js';
+import { named, namedFilters, writePageQuery, type NamedField, type PageQuery } from '../site/page-query.js';
 import { element, type Events } from '../xml/events.js';
 import type { StylesheetParameters } from '../xslt/job.js';
 
@@ -12,26 +12,26 @@ export interface List {
   rule: ItemRule;
   /** The stylesheet asked for what the rule leaves out to be guessed. */
   isGuessed: boolean;
-  /** Given if the view sorts. */
-  order?: Criteria['order'];
+  /** Given if the page's query sorts. */
+  sort?: Criteria['sort'];
 }
 
-export function criteriaOf({ rule, order }: List, { item, query, filters }: View): Criteria {
+export function criteriaOf({ rule, sort }: List, { item, query, filters }: PageQuery): Criteria {
   const chosen = namedFilters(rule.filter).map(({ field, name }) => [field, valueIn(filters, name)] as const);
-  return { item, query, order, filters: Object.fromEntries(chosen) };
+  return { item, query, sort, filters: Object.fromEntries(chosen) };
 }
 
 /** A stylesheet gets these only if its rule or its own parameters ask for them, since it may use their names itself. */
-export function listParameters(list: List, view: View, declared: string[]): StylesheetParameters {
+export function listParameters(list: List, pageQuery: PageQuery, declared: string[]): StylesheetParameters {
   const { index, rule, isGuessed } = list;
   if (!isGuessed && !rule.sort && !rule.filter) return {};
   const pathOf = (field?: string): string => (field === undefined ? '' : xpathOf(field));
   return {
-    Selection: queryOf(view),
-    Sort: view.sort ?? '',
-    Sorts: named(rule.sort).flatMap((field) => sortElement(field, view)),
+    Selection: queryOf(pageQuery),
+    Sort: pageQuery.sort ?? '',
+    Sorts: named(rule.sort).flatMap((field) => sortElement(field, pageQuery)),
     Filters: declared.includes('Filters')
-      ? namedFilters(rule.filter).flatMap((field) => filterElement(field, list, view))
+      ? namedFilters(rule.filter).flatMap((field) => filterElement(field, list, pageQuery))
       : [],
     ...(isGuessed && {
       ItemPath: index.xpath,
@@ -49,11 +49,11 @@ export function keysParameter({ index, isGuessed }: List, positions: number[]): 
 }
 
 /** The query of the list's first page. */
-function queryOf({ query, sort, filters, params }: View): string {
-  return writeView({ query, sort, filters, params });
+function queryOf({ query, sort, filters, params }: PageQuery): string {
+  return writePageQuery({ query, sort, filters, params });
 }
 
-function valueIn(filters: View['filters'], name: string): string | undefined {
+function valueIn(filters: PageQuery['filters'], name: string): string | undefined {
   return filters && Object.hasOwn(filters, name) ? filters[name] : undefined;
 }
 
@@ -62,19 +62,20 @@ function about({ field, name }: NamedField): Record<string, string> {
 }
 
 /** To choose the present order again reverses it. */
-function sortElement(field: NamedField, view: View): Events {
+function sortElement(field: NamedField, pageQuery: PageQuery): Events {
   const { name } = field;
-  const selected = view.sort === name ? 'ascending' : view.sort === `-${name}` ? 'descending' : undefined;
-  const query = queryOf({ ...view, sort: selected === 'ascending' ? `-${name}` : name });
+  const selected =
+    pageQuery.sort === name ? 'ascending' : pageQuery.sort === `-${name}` ? 'descending' : undefined;
+  const query = queryOf({ ...pageQuery, sort: selected === 'ascending' ? `-${name}` : name });
   return element('sort', { ...about(field), query, ...(selected && { selected }) });
 }
 
-function filterElement(field: NamedField, list: List, view: View): Events {
+function filterElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
   const filter = list.index.filters.find((one) => one.field === field.field);
-  const chosen = valueIn(view.filters, field.name);
+  const chosen = valueIn(pageQuery.filters, field.name);
   const queryWith = (value?: string): string =>
-    queryOf({ ...view, filters: { ...view.filters, [field.name]: value } });
-  const values = (filter ? facetsOf(list.index, criteriaOf(list, view), filter) : []).map(
+    queryOf({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: value } });
+  const values = (filter ? facetsOf(list.index, criteriaOf(list, pageQuery), filter) : []).map(
     ({ value, count }) =>
       element(
         'value',

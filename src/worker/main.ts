@@ -2,7 +2,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { AskServer } from '../database/access.js';
 import type { Answer } from '../database/model.js';
 import { messageOf, TrifoldError, type Fault } from '../errors.js';
-import { Sources } from '../files/dependencies.js';
+import { Dependencies } from '../files/dependencies.js';
 import { contentIn, type Download } from '../files/download.js';
 import { filesOf } from '../files/files-of.js';
 import type { ReadOrigin } from '../files/origin-files.js';
@@ -12,7 +12,7 @@ import type { Outcome, WorkerMessage, WorkerRequest, WorkerSetup } from './messa
 import { ask, type Question } from './questions.js';
 import { TASKS, type TaskName } from './tasks.js';
 
-const { setup, seats } = workerData as WorkerSetup;
+const { setup, inbox } = workerData as WorkerSetup;
 
 const send = (message: WorkerMessage): void =>
   parentPort?.postMessage(
@@ -28,8 +28,8 @@ parentPort?.on('message', (request: WorkerRequest) => {
 send('ready');
 
 async function work(request: WorkerRequest): Promise<void> {
-  const { ticket, seat } = request;
-  if (parserTrap() || Atomics.compareExchange(seats, seat, ticket, 0) !== ticket) return;
+  const { ticket, slot } = request;
+  if (parserTrap() || Atomics.compareExchange(inbox, slot, ticket, 0) !== ticket) return;
   forgetNamesIfMany();
   const outcome = await outcomeOf(request);
   const trap = parserTrap() ?? shortageIn(outcome);
@@ -43,7 +43,7 @@ function shortageIn(outcome: Outcome): Fault | undefined {
 }
 
 async function outcomeOf({ ticket, task, input }: WorkerRequest): Promise<Outcome> {
-  const [sources, startedAt] = [new Sources(), performance.now()];
+  const [dependencies, startedAt] = [new Dependencies(), performance.now()];
   const askMain = (question: Question): unknown =>
     ask(question, (asking) => {
       send({ ticket, asking });
@@ -55,16 +55,16 @@ async function outcomeOf({ ticket, task, input }: WorkerRequest): Promise<Outcom
   const askServer: AskServer = (database, statement) => askMain({ database, statement }) as Answer;
   // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
   const mayAsk = task !== 'bundle' || setup.mount.upstream?.trustStylesheets;
-  const files = filesOf(setup, sources, mayAsk ? readOrigin : undefined);
+  const files = filesOf(setup, dependencies, mayAsk ? readOrigin : undefined);
   try {
     const output = await TASKS[task as TaskName](input as never, files, askServer);
-    return { output, sources, milliseconds: performance.now() - startedAt };
+    return { output, dependencies, milliseconds: performance.now() - startedAt };
   } catch (error) {
     // What a script has thrown may not be able to leave this thread.
     const plain = Object.assign(new Error(messageOf(error)), { stack: (Object(error) as Error).stack });
     return {
       ...(error instanceof TrifoldError ? { fault: error.fault } : { error: plain }),
-      sources,
+      dependencies,
       milliseconds: Infinity,
     };
   }

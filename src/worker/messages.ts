@@ -1,29 +1,29 @@
 import type { Fault } from '../errors.js';
-import type { SourcesData } from '../files/dependencies.js';
+import type { DependencyData } from '../files/dependencies.js';
 import type { SiteSetup } from '../files/site-files.js';
 import type { Asking } from './questions.js';
 
 /** How many tasks a worker can hold: the one that it runs, and those that wait in its inbox. */
-export const SEATS = 4;
+export const INBOX_SIZE = 4;
 
 export interface WorkerSetup {
   setup: SiteSetup;
   /**
-   * The ticket of the task in each seat, in shared memory. Whoever swaps it for 0 has the
+   * The ticket of the task in each slot, in shared memory. Whoever swaps it for 0 has the
    * task: the worker, to run it, or the pool, to give it to another worker after all.
    */
-  seats: Int32Array;
+  inbox: Int32Array;
 }
 
 export interface WorkerRequest {
   ticket: number;
-  seat: number;
+  slot: number;
   task: string;
   input: unknown;
 }
 
 export type Outcome = ({ output: unknown } | { fault: Fault } | { error: unknown }) & {
-  sources: SourcesData;
+  dependencies: DependencyData;
   milliseconds: number;
 };
 

@@ -9,7 +9,7 @@ import { withLinks } from '../output/links.js';
 import { isText, type Result } from '../output/result.js';
 import { contentOf, type Delivery } from '../page/content.js';
 import { toPage, type Content, type Page } from '../page/page.js';
-import type { View } from '../site/page-query.js';
+import type { PageQuery } from '../site/page-query.js';
 import type { TreeData } from '../xml/tree.js';
 import { Chain, treeOfResult, type Byproducts, type ChainJob } from './chain.js';
 import type { List } from './list-parameters.js';
@@ -23,7 +23,7 @@ export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keeps
   address?: string;
   /** Given if the first stylesheet pages. */
   list?: List;
-  view: View;
+  pageQuery: PageQuery;
 }
 
 export type Rendered = Byproducts & { page: Page };
@@ -63,7 +63,7 @@ export async function render(job: RenderJob, files: SiteFiles, askServer: AskSer
 }
 
 function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
-  const { list, profile, view, asBrowser, keepsDollars, abilities = UNKNOWN_ABILITIES, address } = job;
+  const { list, profile, pageQuery, asBrowser, keepsDollars, abilities = UNKNOWN_ABILITIES, address } = job;
   if (!profile) return { mediaType: '', body: writeAsDeclared(chain.run()) };
   const delivery: Delivery = {
     // The built-in view writes HTML alone, and is for every device.
@@ -79,7 +79,7 @@ function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
   if (!list) return contentOf(withPublicLinks(chain.run(), mount), delivery);
   const { name, tree, isFile } = chain.source;
   const declared = job.stylesheets.flatMap(({ parameters }) => parameters);
-  return renderWindow({ tree, list, view, delivery, declared }, (window, paging) =>
+  return renderWindow({ tree, list, pageQuery, delivery, declared }, (window, paging) =>
     withPublicLinks(chain.run({ name, tree: window, isPartOfFile: isFile }, paging), mount),
   );
 }

@@ -1,7 +1,7 @@
 import { completed } from '../catalog/guess/rule.js';
 import { imagesNamedIn } from '../catalog/images.js';
 import { indexItems, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
-import { ordersOf, type Orders } from '../catalog/sorting.js';
+import { sortItems, type SortedItems } from '../catalog/sorting.js';
 import { RESERVED_PARAMETERS } from '../config/model.js';
 import type { Fault } from '../errors.js';
 import { resolveName } from '../files/files.js';
@@ -9,22 +9,22 @@ import type { SiteFiles } from '../files/site-files.js';
 import { parseDocument, type ParsedDocument } from '../xml/document.js';
 import { validityErrors } from '../xml/parse.js';
 import type { TreeData } from '../xml/tree.js';
-import { bundleStylesheet, type Bundle, type StylesheetSource } from './bundle.js';
-import { inputOf, type DocumentSource } from './inputs.js';
+import { bundleStylesheet, type Bundle, type StylesheetRequest } from './bundle.js';
+import { inputOf, type NamedDocument } from './inputs.js';
 import { pipe, render } from './render.js';
 
 /** The work that must stay off the main thread. Each takes plain data and returns plain data. */
 export const TASKS = {
   /** Shows that a worker can start. */
-  greet({ name }: { name: string }): string {
+  ping({ name }: { name: string }): string {
     return name;
   },
 
-  parse(source: DocumentSource, files: SiteFiles): ParsedDocument {
+  parse(source: NamedDocument, files: SiteFiles): ParsedDocument {
     return parseDocument(inputOf(source, files), { isShared: true });
   },
 
-  validate(source: DocumentSource, files: SiteFiles): Fault[] {
+  validate(source: NamedDocument, files: SiteFiles): Fault[] {
     return validityErrors(inputOf(source, files));
   },
 
@@ -40,15 +40,24 @@ export const TASKS = {
     return completed(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });
   },
 
-  order({ tree, items, field }: { name: string; tree: TreeData; items: Uint32Array; field: string }): Orders {
-    return ordersOf(tree, items, field);
+  sort({
+    tree,
+    items,
+    field,
+  }: {
+    name: string;
+    tree: TreeData;
+    items: Uint32Array;
+    field: string;
+  }): SortedItems {
+    return sortItems(tree, items, field);
   },
 
   images({ tree }: { name: string; tree: TreeData }): string[] {
     return imagesNamedIn(tree);
   },
 
-  bundle(source: StylesheetSource, files: SiteFiles): Promise<Bundle> {
+  bundle(source: StylesheetRequest, files: SiteFiles): Promise<Bundle> {
     return bundleStylesheet(source, files);
   },
 

@@ -14,7 +14,7 @@ export interface CompiledStep {
   filter?: Run<boolean>;
   isPositional: boolean;
   /** Whether a node passes, unless a predicate turns out to be a number. */
-  verdict?: Run<boolean | undefined>;
+  passesAlone?: Run<boolean | undefined>;
   /** It gives at most one node for each context. */
   isSingle: boolean;
   /** Adds the nodes to a list, in document order. */
@@ -60,12 +60,12 @@ export function compileStep(
   return {
     ...about,
     isSingle,
-    verdict: stop < 0 ? verdictBy(filter, positional) : undefined,
+    passesAlone: stop < 0 ? passingAlone(filter, positional) : undefined,
     ...listing(candidates, positional.slice(position === undefined ? 0 : stop + 1), isReverse(axis)),
   };
 }
 
-function verdictBy(filter: Run<boolean> | undefined, predicates: Predicate[]): Run<boolean | undefined> {
+function passingAlone(filter: Run<boolean> | undefined, predicates: Predicate[]): Run<boolean | undefined> {
   return (node, frame) => {
     if (filter && !filter(node, frame)) return false;
     for (const { value } of predicates) {

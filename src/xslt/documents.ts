@@ -11,7 +11,7 @@ const lately = new LRUCache<string, FileContent & { tree: TreeData }>({
 });
 
 /** The files that one transform reads. */
-export class Reader {
+export class OtherDocuments {
   private readonly contents = new Map<string, FileContent | undefined>();
   private readonly trees = new Map<string, TreeData>();
 

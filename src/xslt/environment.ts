@@ -1,7 +1,7 @@
 import type { Problem } from '../errors.js';
 import { splitName } from '../xml/names.js';
 import type { Settings } from './declarations.js';
-import { Reader } from './documents.js';
+import { OtherDocuments } from './documents.js';
 import type { Transformation } from './job.js';
 import { formatNumber } from './library/format-number.js';
 import { builtInElement, EXSLT_FUNCTIONS } from './library/libraries.js';
@@ -12,7 +12,7 @@ const MOST_WARNINGS = 20;
 
 /** What one transform can reach outside its engine. Both engines use it. */
 export class Environment {
-  readonly reader: Reader;
+  readonly documents: OtherDocuments;
   readonly secondary: SecondaryResults;
   readonly scripts: Scripts;
   readonly pipes: Pipe[] = [];
@@ -23,11 +23,11 @@ export class Environment {
     private readonly settings: Settings,
     readonly job: Transformation,
   ) {
-    this.reader = new Reader(job.files, job.onMessage);
+    this.documents = new OtherDocuments(job.files, job.onMessage);
     this.secondary = new SecondaryResults(settings.output);
     // A script may read anything, the clock included.
     this.scripts = new Scripts(settings.scripts, job.modules, () => {
-      job.files.sources.singleUse = true;
+      job.files.dependencies.singleUse = true;
     });
   }
 
@@ -55,7 +55,7 @@ export class Environment {
 
   /** Marks the page as one that no later request may be given. */
   private once<T>(value: T): T {
-    this.job.files.sources.singleUse = true;
+    this.job.files.dependencies.singleUse = true;
     return value;
   }
 }

@@ -42,7 +42,7 @@ export function describesItems({ parameters }: Stylesheet): boolean {
 /** A number reaches the stylesheet as an integer, and events as a set of their outermost elements. */
 export type StylesheetParameters = Record<string, string | number | Events>;
 
-export interface Source {
+export interface SourceTree {
   name: string;
   tree: TreeData;
   /** Unique to this tree, if an engine may be given it again. */
@@ -54,7 +54,7 @@ export interface Source {
 }
 
 export interface Transformation {
-  source: Source;
+  source: SourceTree;
   /** The source's file, if it came from an origin. */
   original?: FileContent;
   parameters: StylesheetParameters;

@@ -9,7 +9,7 @@ import { joinVary } from '../../dist/http/send.js';
 import { translate, translatePattern, translateTemplate } from '../../dist/saxon/rewrite/translate.js';
 import { SaxonJS } from '../../dist/saxon/saxon-js.js';
 import { treeOf } from '../../dist/saxon/source-trees.js';
-import { readView } from '../../dist/site/page-query.js';
+import { readPageQuery } from '../../dist/site/page-query.js';
 import { Query, withoutParameters } from '../../dist/site/query.js';
 import { charsetParameterOf, directivesOf, endToEnd, isXml } from '../../dist/upstream/headers.js';
 import { EncodingError, toUtf8 } from '../../dist/xml/encoding.js';
@@ -66,7 +66,11 @@ const PARSERS = {
     `q= start= & % + %ff 1 a`.split(' '),
     TrifoldError,
     (text) =>
-      readView(new Query(`?q=a${text}b`), { pages: true, sort: ['a'], filter: ['a'], params: ['q'] }, 100),
+      readPageQuery(
+        new Query(`?q=a${text}b`),
+        { pages: true, sort: ['a'], filter: ['a'], params: ['q'] },
+        100,
+      ),
     (text) => withoutParameters(`?${text}`, ['q']),
   ],
   prologs: [

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { Sources } from '../../files/dependencies.js';
+import { Dependencies } from '../../files/dependencies.js';
 import { namesUnder } from '../../files/listing.js';
 import type { Site } from '../../site/site.js';
 
@@ -17,12 +17,12 @@ export class SiteVersion {
     const startedAt = performance.now();
     if (startedAt < this.goodUntil) return this.version;
     const { site } = this;
-    const sources = new Sources();
-    sources.note(site.layout.configFile);
-    namesUnder(site.files(sources), 'stylesheets');
-    if (!site.upstream) await site.webRoot.entries({}, sources);
+    const dependencies = new Dependencies();
+    dependencies.note(site.layout.configFile);
+    namesUnder(site.files(dependencies), 'stylesheets');
+    if (!site.upstream) await site.webRoot.entries({}, dependencies);
     this.version = createHash('sha256')
-      .update(JSON.stringify([...sources.stamps]))
+      .update(JSON.stringify([...dependencies.stamps]))
       .digest('hex')
       .slice(0, 16);
     this.goodUntil = performance.now() + REST_PER_LOOK * (performance.now() - startedAt);

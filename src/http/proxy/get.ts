@@ -148,15 +148,17 @@ export class ProxiedGet {
     this.query.choice('profile', DEVICE_CLASSES);
     const request = { ...this.page, download, isOneOff: !isPublic && !upstream.hasSeen(download) };
 
-    const terms = target.includes('?') ? await site.terms(request).catch(this.blameDocument) : undefined;
-    const ofRule = terms ? parameters.byTerms(target, terms, this.profile) : [];
-    if (terms) parameters.remember(target, terms);
+    const schema = target.includes('?')
+      ? await site.querySchema(request).catch(this.blameDocument)
+      : undefined;
+    const ofRule = schema ? parameters.bySchema(target, schema, this.profile) : [];
+    if (schema) parameters.remember(target, schema);
     if (ofRule.join() !== this.ofRule.join() && !this.knownOfRule) return this.again(ofRule);
 
     const query = new Query(
-      withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(terms?.params ?? [])]),
+      withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(schema?.params ?? [])]),
     );
-    const page = await site.pageAt(request, query, terms).catch(this.blameDocument);
+    const page = await site.pageAt(request, query, schema).catch(this.blameDocument);
     if (page) return sendDerived(this.reply, page, this.client, held, site.mount);
     return this.relay(await upstream.origin.request(this.asked));
   }

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { STANDARD_PARAMETERS, type Profile } from '../../config/model.js';
 import { MEGABYTE } from '../../limits.js';
 import { listParametersOf } from '../../site/page-query.js';
-import type { TermsAndGuess } from '../../site/pipeline.js';
+import type { SchemaAndGuess } from '../../site/pipeline.js';
 import { Query } from '../../site/query.js';
 import type { Site } from '../../site/site.js';
 
@@ -12,7 +12,7 @@ const IMAGE_PATH = /^[^?]*\.(jpe?g|png|gif|webp|tiff?|avif)(\?|$)/i;
 /** Which query parameters are Trifold's, and are kept from the origin if a target is a document or an image. */
 export class OwnParameters {
   /** What the last document at each path sorted and filtered by. */
-  private readonly known = new LRUCache<string, TermsAndGuess>({
+  private readonly known = new LRUCache<string, SchemaAndGuess>({
     maxSize: 4 * MEGABYTE,
     sizeCalculation: (_, path) => 500 + 2 * path.length,
   });
@@ -29,12 +29,12 @@ export class OwnParameters {
   }
 
   /** Those in a target that are ours because of its document's rule, and of conversion. */
-  byTerms(target: string, terms: TermsAndGuess, { Convert, OutputFileType }: Profile): string[] {
-    const hasParts = OutputFileType === 'WML' && (Convert === 'ON' || terms.guessed !== undefined);
-    const names = [...(terms.pages ? listParametersOf(terms) : []), ...(hasParts ? ['part'] : [])];
+  bySchema(target: string, schema: SchemaAndGuess, { Convert, OutputFileType }: Profile): string[] {
+    const hasParts = OutputFileType === 'WML' && (Convert === 'ON' || schema.guessed !== undefined);
+    const names = [...(schema.pages ? listParametersOf(schema) : []), ...(hasParts ? ['part'] : [])];
     const query = new Query(target);
     return this.unlessOrigins(
-      names.filter((name) => query.has(name) && !terms.params?.includes(name)),
+      names.filter((name) => query.has(name) && !schema.params?.includes(name)),
     ).sort();
   }
 
@@ -45,11 +45,11 @@ export class OwnParameters {
     const candidates = known
       ? [known]
       : [{}, ...this.site.config.current().rules.map((rule) => ({ ...rule, pages: true }))];
-    return [...new Set(candidates.flatMap((terms) => this.byTerms(target, terms, profile)))].sort();
+    return [...new Set(candidates.flatMap((schema) => this.bySchema(target, schema, profile)))].sort();
   }
 
-  remember(target: string, terms: TermsAndGuess): void {
-    this.known.set(pathOf(target), terms);
+  remember(target: string, schema: SchemaAndGuess): void {
+    this.known.set(pathOf(target), schema);
   }
 
   private unlessOrigins(names: string[]): string[] {

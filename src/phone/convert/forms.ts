@@ -67,13 +67,13 @@ export class Form {
   private choices(control: HtmlElement, type: string, name: string, title?: string): Piece[] {
     const isAlike = (other: HtmlElement): boolean =>
       typeOf(other) === type && other.attributes.get('name') === control.attributes.get('name');
-    const sources =
+    const dependencies =
       type === 'select'
         ? findAll(control, 'option')
         : type === 'radio'
           ? this.controls.filter(isAlike)
           : [control];
-    const options = sources.map((source) => {
+    const options = dependencies.map((source) => {
       const text = shownText(source).replace(/\s+/g, ' ').trim();
       const value = source.attributes.get('value') ?? (type === 'select' ? text : 'on');
       return {

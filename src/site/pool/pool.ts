@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { clientLeft, messageOf, outOfMemory, publicError, TrifoldError, type Fault } from '../../errors.js';
-import type { Sources } from '../../files/dependencies.js';
+import type { Dependencies } from '../../files/dependencies.js';
 import type { SiteSetup } from '../../files/site-files.js';
 import type { Log } from '../../log.js';
-import { SEATS, type WorkerMessage } from '../../worker/messages.js';
+import { INBOX_SIZE, type WorkerMessage } from '../../worker/messages.js';
 import { answer, type Question } from '../../worker/questions.js';
 import type { TaskInput, TaskName, TaskOutput } from '../../worker/tasks.js';
 import type { Admission } from '../queue.js';
@@ -32,7 +32,7 @@ interface Task {
   timeLimitMs: number;
   /** When it was first seen running. The time limit does not count a wait, or a worker's start. */
   startedAt?: number;
-  sources: Sources;
+  dependencies: Dependencies;
   /** Ends what the main thread is doing for it. */
   asking?: AbortController;
   resolve(output: unknown): void;
@@ -59,7 +59,7 @@ export class WorkerPool {
     private readonly log: Log,
     private readonly answerTo: (
       question: Question,
-      sources: Sources,
+      dependencies: Dependencies,
       signal: AbortSignal,
     ) => Promise<unknown>,
   ) {
@@ -76,7 +76,7 @@ export class WorkerPool {
   run<Name extends TaskName>(
     task: Name,
     input: TaskInput<Name>,
-    sources: Sources,
+    dependencies: Dependencies,
     admission?: Admission,
   ): Promise<TaskOutput<Name>> {
     if (this.failure) return Promise.reject(this.failure);
@@ -94,7 +94,7 @@ export class WorkerPool {
         isQuick: this.quickKinds.has(kind),
         place: { file },
         timeLimitMs,
-        sources,
+        dependencies,
         resolve,
         reject,
       });
@@ -110,7 +110,7 @@ export class WorkerPool {
     if (this.failure) return;
     try {
       this.threads.push(
-        new Thread<Task>(this.setup, { message: this.heed.bind(this), ended: this.ended.bind(this) }),
+        new Thread<Task>(this.setup, { message: this.receive.bind(this), ended: this.ended.bind(this) }),
       );
     } catch (error) {
       this.cannotStart(messageOf(error));
@@ -128,7 +128,7 @@ export class WorkerPool {
       }
       const { isQuick } = task;
       const hasRoom = (thread: Thread<Task>): boolean =>
-        !thread.load || (isQuick && thread.load < SEATS && thread.holdsOnly((other) => other.isQuick));
+        !thread.load || (isQuick && thread.load < INBOX_SIZE && thread.holdsOnly((other) => other.isQuick));
       const [thread] = this.threads
         .filter(hasRoom)
         .sort((a, b) => a.load - b.load || Number(b.isReady) - Number(a.isReady));
@@ -138,10 +138,13 @@ export class WorkerPool {
     }
   }
 
-  private heed(thread: Thread<Task>, task: Task, message: Exclude<WorkerMessage, 'ready'>): void {
+  private receive(thread: Thread<Task>, task: Task, message: Exclude<WorkerMessage, 'ready'>): void {
     if ('asking' in message) {
       task.asking = new AbortController();
-      void answer(message.asking, this.answerTo(message.asking.question, task.sources, task.asking.signal));
+      void answer(
+        message.asking,
+        this.answerTo(message.asking.question, task.dependencies, task.asking.signal),
+      );
     } else if ('trap' in message)
       this.replace(thread, task, new TrifoldError({ ...task.place, ...message.trap }));
     else {
@@ -150,7 +153,7 @@ export class WorkerPool {
       if (message.milliseconds < QUICK_MS) this.quickKinds.set(task.kind, true);
       else this.quickKinds.delete(task.kind);
       this.dispatch();
-      task.sources.add(message.sources);
+      task.dependencies.add(message.dependencies);
       if ('output' in message) task.resolve(message.output);
       else task.reject('fault' in message ? new TrifoldError(message.fault) : message.error);
     }

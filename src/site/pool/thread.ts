@@ -1,6 +1,11 @@
 import { Worker } from 'node:worker_threads';
 import type { SiteSetup } from '../../files/site-files.js';
-import { SEATS, type WorkerMessage, type WorkerRequest, type WorkerSetup } from '../../worker/messages.js';
+import {
+  INBOX_SIZE,
+  type WorkerMessage,
+  type WorkerRequest,
+  type WorkerSetup,
+} from '../../worker/messages.js';
 
 /** Node's default overflows at about 3,000 levels of template recursion. */
 const STACK_MB = 64;
@@ -16,14 +21,14 @@ export interface Listener<Task> {
 export class Thread<Task> {
   isReady = false;
   private readonly worker: Worker;
-  private readonly seats = new Int32Array(new SharedArrayBuffer(SEATS * Int32Array.BYTES_PER_ELEMENT));
+  private readonly inbox = new Int32Array(new SharedArrayBuffer(INBOX_SIZE * Int32Array.BYTES_PER_ELEMENT));
   /** In the order given. */
-  private held: { ticket: number; seat: number; task: Task }[] = [];
+  private held: { ticket: number; slot: number; task: Task }[] = [];
   private lastTicket = 0;
 
   constructor(setup: SiteSetup, listener: Listener<Task>) {
     this.worker = new Worker(new URL('../../worker/main.js', import.meta.url), {
-      workerData: { setup, seats: this.seats } satisfies WorkerSetup,
+      workerData: { setup, inbox: this.inbox } satisfies WorkerSetup,
       resourceLimits: {
         maxOldGenerationSizeMb: setup.limits.workerHeapMb,
         maxYoungGenerationSizeMb: YOUNG_MB,
@@ -58,17 +63,17 @@ export class Thread<Task> {
   }
 
   give(task: Task, request: Pick<WorkerRequest, 'task' | 'input'>): void {
-    let seat = 0;
-    while (this.held.some((other) => other.seat === seat)) seat += 1;
+    let slot = 0;
+    while (this.held.some((other) => other.slot === slot)) slot += 1;
     const ticket = (this.lastTicket = (this.lastTicket % 0x7fffffff) + 1);
-    Atomics.store(this.seats, seat, ticket);
+    Atomics.store(this.inbox, slot, ticket);
     this.worker.postMessage({
       ticket,
-      seat,
+      slot,
       task: request.task,
       input: request.input,
     } satisfies WorkerRequest);
-    if (this.held.push({ ticket, seat, task }) === 1) this.worker.ref();
+    if (this.held.push({ ticket, slot, task }) === 1) this.worker.ref();
   }
 
   release(task: Task): void {
@@ -78,13 +83,13 @@ export class Thread<Task> {
 
   /** The task that the worker has started last. */
   running(): Task | undefined {
-    return this.held.findLast(({ seat }) => Atomics.load(this.seats, seat) === 0)?.task;
+    return this.held.findLast(({ slot }) => Atomics.load(this.inbox, slot) === 0)?.task;
   }
 
   /** Takes back the tasks that the worker has not started. */
   recall(): Task[] {
     const recalled = this.held.filter(
-      ({ seat, ticket }) => Atomics.compareExchange(this.seats, seat, ticket, 0) === ticket,
+      ({ slot, ticket }) => Atomics.compareExchange(this.inbox, slot, ticket, 0) === ticket,
     );
     for (const { task } of recalled) this.release(task);
     return recalled.map(({ task }) => task);

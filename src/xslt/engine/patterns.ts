@@ -102,14 +102,14 @@ function ofSomeAncestor(matches: Run<boolean>): Run<boolean> {
 }
 
 /** A node's place is known only by listing its siblings, so that is done once for each parent. */
-function amongSiblings({ collect, verdict }: CompiledStep, mayKeep: boolean): Run<boolean> {
+function amongSiblings({ collect, passesAlone }: CompiledStep, mayKeep: boolean): Run<boolean> {
   const list: Run<number[]> = (parent, frame) => {
     const nodes: number[] = [];
     collect(parent, frame, nodes);
     return nodes;
   };
   const passing = mayKeep ? remembering(list) : list;
-  return (node, frame) => verdict?.(node, frame) ?? holds(passing(parentOf(node), frame), node);
+  return (node, frame) => passesAlone?.(node, frame) ?? holds(passing(parentOf(node), frame), node);
 }
 
 /** Works out each node's value once in a transform. */

@@ -61,23 +61,23 @@ export class RunningSession implements Session {
   }
 
   document(reference: string, base: string): number | undefined {
-    const { reader, job } = this.environment;
-    const name = reader.locate(reference, base);
+    const { documents, job } = this.environment;
+    const name = documents.locate(reference, base);
     if (name === undefined) return undefined;
     const root =
       this.roots.get(name) ??
-      addTree(this.program.space.appliedTo(new Tree(reader.tree(name))), job.files.urlOf(name));
+      addTree(this.program.space.appliedTo(new Tree(documents.tree(name))), job.files.urlOf(name));
     this.roots.set(name, root);
     return root;
   }
 
   placesOf(root: number): Places | undefined {
     if (!this.places.has(root)) {
-      const { reader, job } = this.environment;
+      const { documents, job } = this.environment;
       const { source, original, files } = job;
       const isSource = root === SOURCE_ROOT && (source.isFile ?? source.isPartOfFile);
       const name = isSource ? source.name : [...this.roots].find(([, known]) => known === root)?.[0];
-      const content = name && ((isSource && original) || reader.content(name));
+      const content = name && ((isSource && original) || documents.content(name));
       this.places.set(
         root,
         name && content ? placesIn({ ...content, name, files, code: 'malformed-document' }) : undefined,
