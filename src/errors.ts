@@ -67,6 +67,8 @@ export interface Fault {
   cause: string;
   file?: string;
   line?: number;
+  /** Of a fault in XML itself. */
+  column?: number;
   /** For the client, in place of the code's summary. */
   notice?: string;
 }
@@ -90,7 +92,7 @@ export class TrifoldError extends Error {
 export function publicError(
   code: ErrorCode,
   cause: string,
-  place: Pick<Fault, 'file' | 'line'> = {},
+  place: Pick<Fault, 'file' | 'line' | 'column'> = {},
 ): TrifoldError {
   return new TrifoldError({ code, cause, notice: cause, ...place });
 }
@@ -107,10 +109,7 @@ export function faultOf(error: unknown): Fault {
   return { code: statusCode < 500 ? 'bad-request' : 'internal-error', cause: messageOf(error) };
 }
 
-export function outOfMemory(
-  { workerHeapMb }: { workerHeapMb: number },
-  place?: Pick<Fault, 'file' | 'line'>,
-): TrifoldError {
+export function outOfMemory(workerHeapMb: number, place?: Pick<Fault, 'file' | 'line'>): TrifoldError {
   const cause = `This page needs more than the heap limit of ${workerHeapMb} MB (worker-heap-mb).`;
   return publicError('memory-limit', cause, place);
 }

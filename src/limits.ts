@@ -1,4 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { MEGABYTE } from './units.js';
+import { XML_LIMITS } from './xml/input.js';
 
 export interface Limits {
   /** Largest document, DTD, stylesheet or source image, in megabytes. */
@@ -32,11 +34,8 @@ export interface Limits {
 /** Every limit with its value. In `Limits`, those about an origin may be left out. */
 export type AllLimits = Required<Limits>;
 
-export const MEGABYTE = 1024 * 1024;
-
 const WITH_AMPLE_MEMORY: Readonly<AllLimits> = {
-  maxDocumentMb: 64,
-  maxDepth: 256,
+  ...XML_LIMITS,
   maxImagePixels: 40_000_000,
   maxQueryLength: 100,
   timeLimitMs: 10_000,

@@ -1,6 +1,6 @@
 import { localName } from '../xml/names.js';
 import { collapseSpace } from '../xml/text.js';
-import { ATTRIBUTE, ELEMENT, KIND_BITS, type Tree } from '../xml/tree.js';
+import { ATTRIBUTE, ELEMENT, type Tree } from '../xml/tree.js';
 
 /** A field is a child element, an @attribute, or a path of them. An element may be narrowed, as in a[@b='c']. */
 export interface Step {
@@ -85,7 +85,7 @@ export function nameTest(tree: Tree, wanted: string): (node: number) => boolean 
   const matches = tree.names.map(
     ({ qualified, local }) => wanted === '*' || qualified === wanted || local === wanted,
   );
-  return (node) => matches[(tree.tags[node] ?? 0) >> KIND_BITS] === true;
+  return (node) => matches[tree.nameNumberOf(node)] === true;
 }
 
 /** Finds a field's nodes below a node. */

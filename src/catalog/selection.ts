@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { MEGABYTE } from '../limits.js';
+import { MEGABYTE } from '../units.js';
 import { tidy } from './fields.js';
 import { fold } from './fold.js';
 import { groupAt } from './groups.js';

@@ -1,5 +1,7 @@
 import { largestThatWorks } from '../largest.js';
-import { asBuffer, shareNumbers, SharedWriter, withBallast } from '../xml/shared-memory.js';
+import { asBuffer, sharedBytes } from '../platform.js';
+import { ByteWriter } from '../xml/byte-writer.js';
+import { shareNumbers, withBallast } from '../xml/shared-memory.js';
 
 /** One string for each item, packed so that a native byte search can scan them all. */
 export interface TextColumn {
@@ -10,21 +12,22 @@ export interface TextColumn {
 }
 
 export class ColumnWriter {
-  private readonly bytes: SharedWriter;
+  private readonly bytes: ByteWriter;
   private readonly starts = [0];
 
   constructor(expectedBytes: number) {
-    this.bytes = new SharedWriter(expectedBytes);
-    this.bytes.write('\0');
+    this.bytes = new ByteWriter(expectedBytes, sharedBytes);
+    this.bytes.writeByte(0);
   }
 
   add(row: string): void {
-    this.bytes.write(`${row}\0`);
+    this.bytes.writeText(row);
+    this.bytes.writeByte(0);
     this.starts.push(this.bytes.length - 1);
   }
 
   column(): TextColumn {
-    return { bytes: withBallast(this.bytes.bytes()), starts: shareNumbers(this.starts) };
+    return { bytes: withBallast(this.bytes.written()), starts: shareNumbers(this.starts) };
   }
 }
 

@@ -16,7 +16,7 @@ interface Run {
  * order given, so an ancestor appears again wherever a sort has put another's items between its own.
  */
 export function windowOf(tree: Tree, { items, holders, others }: ItemIndex, positions: number[]): TreeData {
-  const builder = new TreeBuilder(64 * positions.length, 512 * positions.length);
+  const builder = new TreeBuilder(64 * positions.length, 512 * positions.length, { withMarks: true });
 
   const copyHolder = (holder: number, shown: number[]): void => {
     const runs = runsIn(tree, holder, shown);
@@ -44,7 +44,7 @@ export function windowOf(tree: Tree, { items, holders, others }: ItemIndex, posi
     positions.map((position) => items[position] ?? 0),
   );
   builder.copyRange(tree, tree.endOf(root), tree.size);
-  return { ...builder.finish({ withOrigins: true }), dtd: tree.data.dtd };
+  return { ...builder.finish(), origins: builder.marks(), dtd: tree.data.dtd };
 }
 
 function runsIn(tree: Tree, holder: number, items: number[]): Run[] {

@@ -6,7 +6,7 @@ import { WEB_ROOT } from '../files/site-url.js';
 import type { Page } from '../page/page.js';
 import type { Site } from '../site/site.js';
 import { heldBack } from '../site/web-root.js';
-import type { EngineName } from '../xslt/job.js';
+import type { EngineName } from '../worker/stylesheet.js';
 import type { Gold, Judgement } from './gold.js';
 import { doubtsAbout, problemsIn } from './pages.js';
 import { guessedRule, unmatchedRules } from './rules.js';

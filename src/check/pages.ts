@@ -3,10 +3,10 @@ import type { Problem } from '../errors.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../files/site-url.js';
 import { WML_TYPE, type Page } from '../page/page.js';
 import { readDeck } from '../phone/deck.js';
+import { asBuffer } from '../platform.js';
 import type { Site } from '../site/site.js';
 import { decode, lineAt, roughTextOf } from '../xml/encoding.js';
 import { attributesIn, eventsIn, opens, tokensOf } from '../xml/markup.js';
-import { asBuffer } from '../xml/shared-memory.js';
 import { escapeXml, unescapeXml } from '../xml/text.js';
 import { flawsOf } from './deck-rules.js';
 

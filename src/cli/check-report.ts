@@ -2,8 +2,8 @@ import type { Reporter } from '../check/check.js';
 import { VERDICTS, type Judgement, type Verdict } from '../check/gold.js';
 import type { SiteLayout } from '../files/layout.js';
 import type { Log } from '../log.js';
-import { ENGINE_TITLES, type EngineName } from '../xslt/job.js';
-import { counted, ConsoleReport } from './console-report.js';
+import { ENGINE_TITLES, type EngineName } from '../worker/stylesheet.js';
+import { ConsoleReport, counted } from './console-report.js';
 
 export class CheckReport extends ConsoleReport implements Reporter {
   private readonly verdicts: Verdict[] = [];

@@ -1,4 +1,5 @@
-import type { Profile } from './model.js';
+import type { Charset } from '../output/charset.js';
+import type { Profile, Settings } from './model.js';
 
 /** What a client says that it can read. */
 export interface Abilities {
@@ -10,6 +11,11 @@ export interface Abilities {
 }
 
 export const UNKNOWN_ABILITIES: Abilities = { xhtmlTypes: [], refusesHtml: false };
+
+export function charsetOf({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
+  // AUTO is settled for each request before a page is made.
+  return CharacterSet === '8859-1' || CharacterSet === 'AUTO' ? 'ISO-8859-1' : CharacterSet;
+}
 
 /** A profile with the settings that depend on the client filled in. */
 export function profileFor(profile: Profile, { xhtmlTypes, readsUtf8 } = UNKNOWN_ABILITIES): Profile {

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import type * as FastXmlParser from 'fast-xml-parser';
 import { fieldsIn, nameOfField } from '../catalog/fields.js';
 import { messageOf, TrifoldError } from '../errors.js';
-import { NO_FILES } from '../files/files.js';
 import { onDemand } from '../on-demand.js';
 import { parseDocument } from '../xml/document.js';
+import { NO_FILES } from '../xml/input.js';
 import { unescapeXml } from '../xml/text.js';
 import { Tree } from '../xml/tree.js';
 import { writeXml } from '../xml/write.js';
@@ -88,8 +88,9 @@ function validatedXml(file: string): string {
       files: NO_FILES,
       code: 'bad-config',
     } as const;
+    const { tree } = parseDocument(input);
     validateConfig(input);
-    return writeXml(new Tree(parseDocument(input).tree).events());
+    return writeXml(new Tree(tree).events());
   } catch (error) {
     const fault =
       error instanceof TrifoldError ? error.fault : { cause: `cannot be read: ${messageOf(error)}` };

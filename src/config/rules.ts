@@ -1,5 +1,5 @@
 import { unescaped } from '../files/site-url.js';
-import type { Prolog } from '../xml/prolog.js';
+import type { Prolog } from '../xml/document.js';
 import { collapseSpace, escapeXml } from '../xml/text.js';
 import type { DeviceClass, Rule } from './model.js';
 

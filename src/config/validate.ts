@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TrifoldError } from '../errors.js';
 import { PACKAGE_ROOT } from '../package.js';
+import { schemaViolation } from '../validation.js';
 import type { XmlInput } from '../xml/input.js';
-import { schemaViolation } from '../xml/parse.js';
 import { AUDIENCES, CHOICES, DEVICE_CLASSES } from './model.js';
 
 const ALLOWED: Record<string, readonly string[] | undefined> = {

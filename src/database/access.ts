@@ -1,5 +1,6 @@
 import type { Dependencies } from '../files/dependencies.js';
-import { unavailable, type Answer, type Database, type Statement } from './model.js';
+import type { Answer, Databases, Statement } from '../xslt/library/sql.js';
+import { unavailable, type Database } from './model.js';
 import { checked } from './statement.js';
 import { placeOf } from './urls.js';
 
@@ -7,15 +8,20 @@ import { placeOf } from './urls.js';
 export type AskServer = (database: Database, statement: Statement) => Answer;
 
 /** The databases that one task in a worker can reach. */
-export class DatabaseAccess {
+export class DatabaseAccess implements Databases {
   constructor(
     private readonly configured: Database[],
     private readonly site: { layout: { root: string }; dependencies: Dependencies },
     private readonly askServer: AskServer,
   ) {}
 
-  /** By its name or its JDBC URL. Throws, with what to add, if it is not configured. */
-  find(wanted: string): Database {
+  open(nameOrUrl: string): (statement: Statement) => Answer {
+    const database = this.find(nameOrUrl);
+    return (statement) => this.query(database, statement);
+  }
+
+  /** Throws, with what to add, if it is not configured. */
+  private find(wanted: string): Database {
     const place = placeOf(wanted, this.site.layout.root);
     const found = this.configured.find(
       ({ name, file, address }) =>
@@ -39,7 +45,7 @@ export class DatabaseAccess {
     );
   }
 
-  query(database: Database, written: Statement): Answer {
+  private query(database: Database, written: Statement): Answer {
     const { file, address, maxAge } = database;
     if (!file && !address) throw unavailable(database, 'its environment variable is not set');
     this.site.dependencies.expireIn(maxAge);

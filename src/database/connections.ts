@@ -1,5 +1,6 @@
 import type { AllLimits } from '../limits.js';
-import { unavailable, type Answer, type Database, type Statement } from './model.js';
+import type { Answer, Statement } from '../xslt/library/sql.js';
+import { unavailable, type Database } from './model.js';
 import type { Postgres } from './postgres.js';
 import { SqliteProcesses } from './sqlite.js';
 

@@ -1,4 +1,5 @@
 import { TrifoldError } from '../errors.js';
+import type { Table } from '../xslt/library/sql.js';
 
 /** A configured database as workers know it: without its password. */
 export interface Database {
@@ -10,27 +11,6 @@ export interface Database {
   /** For PostgreSQL, "host:port/database". With neither, its environment variable is not set. */
   address?: string;
 }
-
-export type SqlValue = string | number | boolean;
-
-export interface Statement {
-  sql: string;
-  values: SqlValue[];
-}
-
-export interface Table {
-  columns: string[];
-  /** Each value as text. */
-  rows: (string | null)[][];
-}
-
-/** The database works, and refuses the statement. */
-export interface Refusal {
-  message: string;
-  state?: string;
-}
-
-export type Answer = Table | Refusal;
 
 export function unavailable({ name }: Database, why: string): TrifoldError {
   return new TrifoldError({

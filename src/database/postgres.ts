@@ -2,16 +2,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { messageOf } from '../errors.js';
-import { MEGABYTE, type AllLimits } from '../limits.js';
-import {
-  resultTooLarge,
-  sizeOfRow,
-  unavailable,
-  type Answer,
-  type Database,
-  type Statement,
-  type Table,
-} from './model.js';
+import type { AllLimits } from '../limits.js';
+import { MEGABYTE } from '../units.js';
+import type { Answer, Statement, Table } from '../xslt/library/sql.js';
+import { resultTooLarge, sizeOfRow, unavailable, type Database } from './model.js';
 import { attemptsFor, HOW_TO_ASK } from './tls.js';
 
 const CONNECT_MS = 2000;

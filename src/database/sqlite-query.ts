@@ -5,7 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { messageOf } from '../errors.js';
 import { stampOf } from '../files/dependencies.js';
-import { sizeOfRow, type Answer, type SqlValue, type Statement, type Table } from './model.js';
+import type { Answer, SqlValue, Statement, Table } from '../xslt/library/sql.js';
+import { sizeOfRow } from './model.js';
 
 export interface SqliteQuery extends Statement {
   file: string;

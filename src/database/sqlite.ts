@@ -4,8 +4,10 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { messageOf } from '../errors.js';
-import { MEGABYTE, type AllLimits } from '../limits.js';
-import { resultTooLarge, unavailable, type Answer, type Database, type Statement } from './model.js';
+import type { AllLimits } from '../limits.js';
+import { MEGABYTE } from '../units.js';
+import type { Answer, Statement } from '../xslt/library/sql.js';
+import { resultTooLarge, unavailable, type Database } from './model.js';
 import type { SqliteOutcome, SqliteQuery } from './sqlite-query.js';
 
 const WAIT_FOR_WRITER_MS = 3000;

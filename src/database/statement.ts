@@ -1,4 +1,4 @@
-import type { Refusal, Statement } from './model.js';
+import type { Refusal, Statement } from '../xslt/library/sql.js';
 
 const COMMENT = /--[^\n]*|\/\*[^]*?(?:\*\/|$)/;
 const QUOTED = /'[^']*'?|"[^"]*"?/;

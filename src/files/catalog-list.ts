@@ -1,6 +1,6 @@
-import type { Prolog } from '../xml/prolog.js';
+import type { Prolog } from '../xml/document.js';
+import type { FileContent } from '../xml/input.js';
 import { escapeXml } from '../xml/text.js';
-import type { FileContent } from './files.js';
 import { namesUnder } from './listing.js';
 import { isDocument, type SiteFiles } from './site-files.js';
 import { hrefOf, WEB_ROOT } from './site-url.js';

@@ -1,15 +1,7 @@
-import type { FileContent } from './files.js';
+import type { FileContent } from '../xml/input.js';
 
 /** A whole body from the origin, decompressed. It is plain data, which can go to a worker. */
-export interface Download {
-  bytes: Uint8Array;
-  charset?: string;
+export interface Download extends FileContent {
   /** Of the bytes and the charset. */
   hash: string;
-  /** The name that redirects led to. */
-  movedTo?: string;
-}
-
-export function contentIn({ bytes, charset, movedTo }: Download): FileContent {
-  return { bytes: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), charset, movedTo };
 }

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { MEGABYTE, type Limits } from '../limits.js';
+import type { Limits } from '../limits.js';
 import { ASSETS, PACKAGE_ROOT } from '../package.js';
+import { MEGABYTE } from '../units.js';
 
 /** Where the parts of a site are, as absolute paths. */
 export interface SiteLayout {

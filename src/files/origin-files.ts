@@ -1,5 +1,5 @@
+import type { FileContent } from '../xml/input.js';
 import type { Dependencies } from './dependencies.js';
-import type { FileContent } from './files.js';
 import { under } from './mount.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
 import { escapedNameOf, unescaped, WEB_ROOT } from './site-url.js';

@@ -1,10 +1,11 @@
-import { closeSync, openSync, readSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
-import { MEGABYTE, type AllLimits } from '../limits.js';
+import type { AllLimits } from '../limits.js';
 import { ASSETS } from '../package.js';
+import { MEGABYTE } from '../units.js';
+import type { FileContent, Files } from '../xml/input.js';
 import { stampOf, type Dependencies } from './dependencies.js';
-import { tooLarge, type FileContent, type Files } from './files.js';
 import { FolderRules } from './held-back.js';
 import { holdsBack, type SiteLayout } from './layout.js';
 import { under, type Mount } from './mount.js';
@@ -162,6 +163,11 @@ export class SiteFiles implements Files {
     if (area === 'catalogs' || area === 'stylesheets') return this.layout[area];
     return area === 'built-in' ? ASSETS : undefined;
   }
+}
+
+function tooLarge(file: string, { maxDocumentMb }: AllLimits): TrifoldError {
+  const cause = `A file is over the size limit of ${maxDocumentMb} MB (max-document-mb).`;
+  return publicError('limit-exceeded', cause, { file });
 }
 
 function reading<T>(file: string, read: () => T): T {

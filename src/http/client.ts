@@ -9,9 +9,9 @@ import { readAccept } from '../device/accept.js';
 import { isBrowser, type Sender } from '../device/browser.js';
 import { classify } from '../device/classify.js';
 import { isProgram } from '../device/user-agent.js';
-import { MEGABYTE } from '../limits.js';
 import { COMPRESSIONS, type Compression } from '../page/compress.js';
 import type { PageRequest } from '../site/request.js';
+import { MEGABYTE } from '../units.js';
 
 /** What a request's headers say about who sent it. All who get the same answers share one object. */
 export interface Client {

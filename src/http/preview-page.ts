@@ -1,8 +1,8 @@
 import type { DeviceClass } from '../config/model.js';
 import { hrefOf } from '../files/site-url.js';
 import { WML_TYPE, type Content } from '../page/page.js';
+import { ENGINE_TITLES, type EngineName } from '../worker/stylesheet.js';
 import { escapeXml } from '../xml/text.js';
-import { ENGINE_TITLES, type EngineName } from '../xslt/job.js';
 
 export interface Facts {
   /** Missing for a file that is served as it is. */

@@ -5,8 +5,8 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { TrifoldError } from '../errors.js';
 import { compressed } from '../page/compress.js';
 import { WML_TYPE, type Content, type Page } from '../page/page.js';
+import { asBuffer } from '../platform.js';
 import { listOf } from '../upstream/headers.js';
-import { asBuffer } from '../xml/shared-memory.js';
 import type { Client } from './client.js';
 
 /** Without this a phone keeps a deck for days. */

@@ -1,16 +1,17 @@
+import { encodeText, isEncoding } from '../platform.js';
 import { isStart, textIn } from '../xml/events.js';
 import { referenceTo } from '../xml/write.js';
-import { encode, isEncoding, replaceOutside } from './charset.js';
+import { replaceOutside } from './charset.js';
 import { writeHtml } from './html/writer.js';
 import { indented } from './indent.js';
 import { htmlDoctypeOf, identifiersOf, isText, rootOf, type Result } from './result.js';
 import { declarationOf, xmlBytes } from './xml.js';
 
 /** The bytes that a stylesheet's own xsl:output asks for, with no profile to overrule it. */
-export function writeAsDeclared(result: Result): Buffer {
+export function writeAsDeclared(result: Result): Uint8Array {
   const { events, output } = result;
   const charset = output.encoding && isEncoding(output.encoding) ? output.encoding : 'UTF-8';
-  if (isText(result)) return encode(charset, replaceOutside(charset, textIn(events), referenceTo));
+  if (isText(result)) return encodeText(replaceOutside(charset, textIn(events), referenceTo), charset);
   if (output.method === 'html' || (!output.method && startsAsHtml(result)))
     return writeHtml(events, { charset, doctype: htmlDoctypeOf(output), asDeclared: true, scriptUrls: true });
 

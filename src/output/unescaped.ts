@@ -1,6 +1,7 @@
-import { NO_FILES } from '../files/files.js';
+import { encodeText } from '../platform.js';
 import { parseDocument } from '../xml/document.js';
 import { isRaw, isStart, type Events, type XmlEvent } from '../xml/events.js';
+import { NO_FILES } from '../xml/input.js';
 import { Tree } from '../xml/tree.js';
 import { escapeAttribute, escapeText, writeXml } from '../xml/write.js';
 
@@ -48,6 +49,6 @@ export function isPlainDocument(events: Events): boolean {
 /** Events with their unescaped text read as markup. It throws if they are then no well-formed document. */
 export function asDocument(events: Events, name: string, entities = ''): Events {
   const xml = writeXml(events).replace(/^\s*(<\?xml\s[^>]*>\s*)?(<!DOCTYPE[^>[]*>)?/, '');
-  const bytes = Buffer.from((entities && `<!DOCTYPE result [${entities}]>`) + xml);
+  const bytes = encodeText((entities && `<!DOCTYPE result [${entities}]>`) + xml);
   return new Tree(parseDocument({ name, bytes, files: NO_FILES, code: 'transform-failed' }).tree).events();
 }

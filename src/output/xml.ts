@@ -1,6 +1,7 @@
+import { encodeText } from '../platform.js';
 import type { Events } from '../xml/events.js';
 import { writeXml } from '../xml/write.js';
-import { encode, replaceOutside, type Charset } from './charset.js';
+import { replaceOutside, type Charset } from './charset.js';
 import type { OutputSettings } from './result.js';
 
 export interface XmlLayout {
@@ -23,11 +24,11 @@ export function xmlBytes(
   output: OutputSettings,
   charset: Charset,
   layout: XmlLayout,
-): Buffer {
+): Uint8Array {
   const xml = writeXml(events, {
     doctype: layout.doctype,
     cdataElements: output['cdata-section-elements']?.split(' '),
     replaceUnencodable: (text, by) => replaceOutside(charset, text, by),
   });
-  return encode(charset, layout.declaration + xml + (layout.ending ?? ''));
+  return encodeText(layout.declaration + xml + (layout.ending ?? ''), charset);
 }

@@ -1,6 +1,6 @@
 import type { Profile } from '../config/model.js';
-import type { Abilities } from '../config/profiles.js';
-import { charsetOf, replaceOutside, type Charset } from '../output/charset.js';
+import { charsetOf, type Abilities } from '../config/profiles.js';
+import { replaceOutside, type Charset } from '../output/charset.js';
 import { writeHtml } from '../output/html/writer.js';
 import { htmlDoctypeOf, identifiersOf, isText, rootOf, type Result } from '../output/result.js';
 import { declarationOf, xmlBytes } from '../output/xml.js';

@@ -1,7 +1,6 @@
 import type { Profile } from '../config/model.js';
-import { profileFor, UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
+import { charsetOf, profileFor, UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
 import { ERRORS, type Fault } from '../errors.js';
-import { charsetOf } from '../output/charset.js';
 import { readDeck } from '../phone/deck.js';
 import { shorten } from '../phone/shorten.js';
 import { element, type Events } from '../xml/events.js';

@@ -16,7 +16,7 @@ const MOBILE =
   'PUBLIC "-//WAPFORUM//DTD XHTML Mobile 1.0//EN" "http://www.wapforum.org/DTD/xhtml-mobile10.dtd"';
 
 /** An XHTML result as the stylesheet made it. Nothing, if it is not well-formed, since a browser would show only that. */
-export function writeAsItIs(result: Result, charset: Charset): Buffer | undefined {
+export function writeAsItIs(result: Result, charset: Charset): Uint8Array | undefined {
   const { events, output } = result;
   const document = rootOf(result)?.uri === XHTML_NAMESPACE ? wellFormed(events) : undefined;
   return document && write(document, result, charset, output['doctype-system'] && identifiersOf(output));
@@ -27,7 +27,7 @@ export function writeXhtml(
   result: Result,
   charset: Charset,
   { forPhone, converted }: { forPhone: boolean; converted?: Profile },
-): Buffer {
+): Uint8Array {
   const { events, output } = result;
   if (converted)
     return write(
@@ -50,7 +50,7 @@ function write(
   { output, scriptUrls = false }: Result,
   charset: Charset,
   identifiers?: string,
-): Buffer {
+): Uint8Array {
   const safe = events.map((event) => withSafeUrls(event, scriptUrls));
   return xmlBytes(safe, output, charset, {
     declaration: `${declarationOf(output, charset)}\n`,

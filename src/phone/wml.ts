@@ -1,4 +1,5 @@
-import { encode, replaceOutside, type Charset } from '../output/charset.js';
+import { replaceOutside, type Charset } from '../output/charset.js';
+import { encodeText } from '../platform.js';
 import { escapeXml } from '../xml/text.js';
 import { isElement, literal, type DeckElement, type DeckNode } from './deck.js';
 
@@ -11,8 +12,8 @@ export function charsetFor(deck: DeckElement, preferred: Charset): Charset {
   return replaceOutside(preferred, wml, () => '') === wml ? preferred : 'UTF-8';
 }
 
-export function writeWml(deck: DeckElement, charset: Charset): Buffer {
-  return encode(charset, `<?xml version="1.0" encoding="${charset}"?>\n${DOCTYPE}\n${writeNode(deck)}\n`);
+export function writeWml(deck: DeckElement, charset: Charset): Uint8Array {
+  return encodeText(`<?xml version="1.0" encoding="${charset}"?>\n${DOCTYPE}\n${writeNode(deck)}\n`, charset);
 }
 
 function writeNode(node: DeckNode): string {

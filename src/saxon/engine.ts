@@ -1,21 +1,21 @@
 import { LRUCache } from 'lru-cache';
 import { messageOf, outOfMemory, outOfStack, TrifoldError } from '../errors.js';
-import { MEGABYTE } from '../limits.js';
 import { isText } from '../output/result.js';
+import { asBuffer } from '../platform.js';
+import { MEGABYTE } from '../units.js';
 import { Versions } from '../versions.js';
-import { asBuffer } from '../xml/shared-memory.js';
 import { Tree } from '../xml/tree.js';
 import { writeXml } from '../xml/write.js';
 import { limitSizesBy, TooLarge } from '../xpath/memory.js';
 import { Environment } from '../xslt/environment.js';
-import type { Stylesheet, StylesheetParameters, Transformation, Transformed } from '../xslt/job.js';
+import type { StylesheetParameters, Transformation, Transformed } from '../xslt/job.js';
 import { confined } from './confine.js';
 import { createHost } from './host.js';
 import { moduleNamed } from './module-names.js';
 import { eventsOfResult, resultOfDocument } from './results.js';
 import { SaxonJS, type TransformOptions } from './saxon-js.js';
 import { elementsOf, keptTree, treeOf } from './source-trees.js';
-import type { Traits } from './traits.js';
+import type { SaxonStylesheet, Traits } from './traits.js';
 
 /** Sized by their JSON. As objects they take several times that of this worker's heap. */
 const loaded = new LRUCache<string, { traits: Traits; compiled: object }>({
@@ -24,8 +24,8 @@ const loaded = new LRUCache<string, { traits: Traits; compiled: object }>({
 });
 const versions = new Versions((hash) => loaded.delete(hash));
 
-export function transform(stylesheet: Stylesheet, job: Transformation): Transformed {
-  const { files, onMessage } = job;
+export function transform(stylesheet: SaxonStylesheet, job: Transformation): Transformed {
+  const { heapMb, onMessage } = job;
   const { traits, compiled } = load(stylesheet);
   const { output, scriptUrls } = traits;
   const environment = new Environment(traits, job);
@@ -56,8 +56,8 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
     }),
   };
 
-  files.dependencies.singleUse ||= traits.readsClock;
-  limitSizesBy(files.limits.workerHeapMb);
+  if (traits.readsClock) job.onSingleUse?.();
+  limitSizesBy(heapMb);
   try {
     const read = (url: string): Buffer => bytesAt(url, environment, traits);
     const result = confined(
@@ -75,20 +75,20 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
     };
   } catch (error) {
     throw error instanceof TooLarge
-      ? outOfMemory(files.limits, { file: stylesheet.name })
+      ? outOfMemory(heapMb, { file: stylesheet.name })
       : transformError(error, traits.names);
   }
 }
 
 /** A script could change a tree, so then none is kept. */
 function sourceFor(
-  { hash, callsScripts }: Stylesheet,
-  { source: { name, tree, version }, files }: Transformation,
+  { hash, callsScripts }: SaxonStylesheet,
+  { source: { name, tree, version }, files, heapMb }: Transformation,
 ): object {
   const url = files.urlOf(name);
   return version === undefined || callsScripts
     ? treeOf(tree, url)
-    : keptTree(`${version} ${hash}`, tree, url, files.limits.workerHeapMb);
+    : keptTree(`${version} ${hash}`, tree, url, heapMb);
 }
 
 /** SaxonJS takes another file only as bytes, and does not tell unparsed-text() from document(). */
@@ -97,7 +97,7 @@ function bytesAt(url: string, { documents, job }: Environment, { readsText }: Tr
   const content = name === undefined ? undefined : documents.content(name);
   if (name === undefined || !content) throw new Error('the file is missing or outside the site');
   return readsText && !/\.(xml|xslt?)$/i.test(name)
-    ? content.bytes
+    ? asBuffer(content.bytes)
     : Buffer.from(writeXml(new Tree(documents.tree(name)).events()));
 }
 
@@ -110,7 +110,7 @@ function typed(parameters: StylesheetParameters, declared: string[]): Record<str
   );
 }
 
-function load({ name, hash, program, compiled = new Uint8Array() }: Stylesheet): {
+function load({ name, hash, program, compiled = new Uint8Array() }: SaxonStylesheet): {
   traits: Traits;
   compiled: object;
 } {

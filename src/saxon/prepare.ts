@@ -6,7 +6,6 @@ import { ASSETS } from '../package.js';
 import { share } from '../xml/shared-memory.js';
 import type { Settings } from '../xslt/declarations.js';
 import { instruction, isXsl } from '../xslt/elements.js';
-import type { Stylesheet } from '../xslt/job.js';
 import { linksIn, type Declaration, type Module } from '../xslt/modules.js';
 import type { Findings } from '../xslt/survey/findings.js';
 import type { SaxonInput } from './compile.js';
@@ -14,7 +13,7 @@ import { settleDeclarations } from './declarations.js';
 import { MODULE_FOLDER, moduleFileName } from './module-names.js';
 import { adapt } from './rewrite/adapt.js';
 import { librariesUsedBy } from './rewrite/values.js';
-import type { Traits } from './traits.js';
+import type { SaxonStylesheet, Traits } from './traits.js';
 import { writeModule } from './write-module.js';
 
 export interface Preparation {
@@ -31,7 +30,7 @@ export interface Preparation {
 /** The modules as SaxonJS's compiler needs them. It changes their elements. */
 export function prepare(
   job: Preparation,
-): Pick<Stylesheet, 'hash' | 'program' | 'callsScripts'> & { saxon: SaxonInput } {
+): Pick<SaxonStylesheet, 'hash' | 'program' | 'callsScripts'> & { saxon: SaxonInput } {
   const { modules: written, settings, findings, lenient = false } = job;
   for (const module of written) {
     // With its base URL written out, a module compiles from any folder.

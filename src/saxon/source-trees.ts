@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { MEGABYTE } from '../limits.js';
+import { MEGABYTE } from '../units.js';
 import { buildDom, type DomDocument, type DomNode } from '../xml/dom.js';
 import { element, type Events } from '../xml/events.js';
-import { Tree, type TreeData } from '../xml/tree.js';
+import { sizeOfTree, Tree, type TreeData } from '../xml/tree.js';
 import { SaxonJS } from './saxon-js.js';
 
 const { implementation } = SaxonJS.XPath.evaluate('parse-xml("<a/>")') as {
@@ -37,6 +37,6 @@ export function keptTree(key: string, data: TreeData, url: string, heapMb: numbe
   let tree = kept.get(key);
   // A key may depend on a parameter.
   if (tree) SaxonJS.resetIndexes(tree);
-  else kept.set(key, (tree = treeOf(data, url)), { size: data.bytes.length });
+  else kept.set(key, (tree = treeOf(data, url)), { size: sizeOfTree(data) });
   return tree;
 }

@@ -12,3 +12,17 @@ export interface Traits extends Settings {
   /** It uses something that SaxonJS does only while it serializes, so its result cannot be had as a tree. */
   needsSerializer: boolean;
 }
+
+export interface SaxonStylesheet {
+  /** Of its principal module. */
+  name: string;
+  /** Of all that decides what it does. */
+  hash: string;
+  /** What its engine made of its modules. */
+  program: Uint8Array;
+  /** What SaxonJS's compiler made of them. */
+  compiled?: Uint8Array;
+  /** The names of those that it declares. */
+  parameters: string[];
+  callsScripts: boolean;
+}

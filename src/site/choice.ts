@@ -5,8 +5,8 @@ import { INDEX_STYLESHEET } from '../files/catalog-list.js';
 import { isDocument, type SiteFiles } from '../files/site-files.js';
 import { BUILT_IN_VIEW, WEB_ROOT } from '../files/site-url.js';
 import type { Log } from '../log.js';
-import type { Prolog } from '../xml/prolog.js';
-import type { Embedded } from '../xslt/modules.js';
+import type { Embedded } from '../worker/bundle.js';
+import type { Prolog } from '../xml/document.js';
 import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
 import type { PageRequest } from './request.js';
 

@@ -1,6 +1,6 @@
-import { MEGABYTE } from '../limits.js';
 import { compile, type SaxonInput } from '../saxon/compile.js';
 import { DiskCache } from '../saxon/disk-cache.js';
+import { MEGABYTE } from '../units.js';
 import { Versions } from '../versions.js';
 import { share } from '../xml/shared-memory.js';
 import { DerivedCache } from './cache.js';

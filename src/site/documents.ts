@@ -1,12 +1,13 @@
 import { sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import type { SortedItems } from '../catalog/sorting.js';
 import type { Dependencies } from '../files/dependencies.js';
-import { MEGABYTE } from '../limits.js';
+import { MEGABYTE } from '../units.js';
 import type { Download } from '../upstream/copy.js';
 import type { ChainJob } from '../worker/chain.js';
 import type { List } from '../worker/list-parameters.js';
 import type { ParsedDocument } from '../xml/document.js';
 import { withBallast } from '../xml/shared-memory.js';
+import { sizeOfTree, type TreeData } from '../xml/tree.js';
 import { DerivedCache } from './cache.js';
 import { named } from './page-query.js';
 import type { Services } from './services.js';
@@ -26,7 +27,7 @@ export class Documents {
     const maxBytes = services.limits.documentCacheMb * MEGABYTE;
     this.catalogs = new DerivedCache(
       maxBytes,
-      ({ tree }) => tree.bytes.length,
+      ({ tree }) => sizeOfTree(tree),
       services.metrics.cache('document'),
     );
     this.indexes = new DerivedCache(Math.floor(0.875 * maxBytes), sizeOfIndex);
@@ -42,7 +43,7 @@ export class Documents {
       const document = await this.services.pool.run('parse', { name, download }, dependencies);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
-      withBallast(document.tree.bytes);
+      weigh(document.tree);
       return { ...document, name, version: (this.versions += 1) };
     };
     return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
@@ -55,7 +56,7 @@ export class Documents {
       for (const message of messages)
         this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
       for (const { cause, ...place } of warnings) this.services.log.warn(place, cause);
-      withBallast(tree.bytes);
+      weigh(tree);
       return { ...catalog, tree, version: (this.versions += 1) };
     };
     const key = JSON.stringify([
@@ -103,6 +104,11 @@ export class Documents {
       sort: { name: sort, positions: sort.startsWith('-') ? sorted.descending : sorted.ascending },
     };
   }
+}
+
+function weigh({ rows, text }: TreeData): void {
+  withBallast(rows);
+  withBallast(text);
 }
 
 function derivedFrom(name: string): string {

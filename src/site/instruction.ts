@@ -1,10 +1,10 @@
 // Which of a document's xml-stylesheet instructions counts, and where it leads.
 import type { DeviceClass } from '../config/model.js';
-import { resolveName } from '../files/files.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { unescaped, WEB_ROOT } from '../files/site-url.js';
-import type { Prolog } from '../xml/prolog.js';
-import type { Embedded } from '../xslt/modules.js';
+import type { Embedded } from '../worker/bundle.js';
+import type { Prolog } from '../xml/document.js';
+import { resolveName } from '../xml/input.js';
 import type { PageRequest } from './request.js';
 
 type Link = Prolog['stylesheetLinks'][number];

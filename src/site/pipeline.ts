@@ -6,7 +6,7 @@ import type { Download } from '../files/download.js';
 import { filesOf } from '../files/files-of.js';
 import { WEB_ROOT } from '../files/site-url.js';
 import type { Rendered, RenderJob } from '../worker/render.js';
-import { describesItems, isPaged, type Stylesheet } from '../xslt/job.js';
+import { describesItems, isPaged, type Stylesheet } from '../worker/stylesheet.js';
 import { isChosen, selectStylesheet, type Choice } from './choice.js';
 import type { Catalog, Documents } from './documents.js';
 import type { QuerySchema } from './page-query.js';

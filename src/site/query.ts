@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { choiceOf } from '../config/model.js';
 import { publicError } from '../errors.js';
-import { iconv } from '../xml/iconv.js';
+import { decodeText } from '../platform.js';
 import { withoutControls } from '../xml/text.js';
 
 /** A URL's query. A parameter is checked when it is asked for, so unknown ones have no effect at all. */
@@ -94,7 +94,7 @@ function decode(value: string): string {
     .replaceAll('+', ' ')
     .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
   const bytes = Buffer.from(latin1, 'latin1');
-  return withoutControls(isUtf8(bytes) ? bytes.toString() : iconv().decode(bytes, 'windows-1252')).replace(
+  return withoutControls(isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 'windows-1252')).replace(
     /^ +|(?<! ) +$/g,
     '',
   );

@@ -1,8 +1,8 @@
 import type { Dependencies } from '../files/dependencies.js';
-import { MEGABYTE } from '../limits.js';
 import { wouldXslt1Forgive } from '../saxon/forgiving.js';
+import { MEGABYTE } from '../units.js';
 import type { Bundle, StylesheetRequest } from '../worker/bundle.js';
-import type { Stylesheet } from '../xslt/job.js';
+import type { Stylesheet } from '../worker/stylesheet.js';
 import { DerivedCache } from './cache.js';
 import { Compilers } from './compilers.js';
 import type { Services } from './services.js';

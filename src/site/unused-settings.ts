@@ -1,7 +1,7 @@
 import type { Rule } from '../config/model.js';
 import { writeRule } from '../config/rules.js';
 import type { Log } from '../log.js';
-import { describesItems, isPaged, type Stylesheet } from '../xslt/job.js';
+import { describesItems, isPaged, type Stylesheet } from '../worker/stylesheet.js';
 
 /** The stylesheets that each rule was last held against. */
 const examined = new WeakMap<Rule, string>();

@@ -3,15 +3,14 @@ import { isFallback, matches } from '../config/rules.js';
 import { TrifoldError } from '../errors.js';
 import { LIST_PROLOG } from '../files/catalog-list.js';
 import { Dependencies } from '../files/dependencies.js';
-import { resolveName } from '../files/files.js';
 import { filesOf } from '../files/files-of.js';
 import { holdsBack } from '../files/layout.js';
 import { entriesUnder, type Entry, type ListingOptions } from '../files/listing.js';
 import { isDocument, type SiteFiles } from '../files/site-files.js';
 import { WEB_ROOT } from '../files/site-url.js';
-import { MEGABYTE } from '../limits.js';
-import { roughTextOf } from '../xml/encoding.js';
-import { readProlog, type Prolog } from '../xml/prolog.js';
+import { MEGABYTE } from '../units.js';
+import { readProlog, type Prolog } from '../xml/document.js';
+import { resolveName } from '../xml/input.js';
 import { DerivedCache } from './cache.js';
 import { isClaimed } from './choice.js';
 import type { Documents } from './documents.js';
@@ -184,7 +183,7 @@ export function heldBack(why = ''): string {
 function prologIn(files: SiteFiles, name: string): Prolog | undefined {
   for (const length of PROLOG_BYTES) {
     const bytes = files.readStart(name, length);
-    const prolog = bytes && readProlog(roughTextOf({ bytes }) ?? bytes.toString('latin1'));
+    const prolog = bytes && readProlog({ bytes });
     if (prolog !== 'incomplete') return prolog;
   }
   return undefined;

@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { publicError } from '../errors.js';
-import { MEGABYTE, type Limits } from '../limits.js';
-import { roughTextOf } from '../xml/encoding.js';
-import { readProlog, type Prolog } from '../xml/prolog.js';
+import type { Limits } from '../limits.js';
+import { MEGABYTE } from '../units.js';
+import { readProlog, type Prolog } from '../xml/document.js';
 import { allocate } from '../xml/shared-memory.js';
 import { charsetParameterOf, listOf, type Headers } from './headers.js';
 import type { OriginResponse } from './origin.js';
@@ -55,8 +55,7 @@ function prologIn(chunks: Buffer[], charset?: string): ReturnType<typeof readPro
   const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
   // Fewer bytes than the longest byte-order mark say nothing yet.
   if (bytes.length < 4) return 'incomplete';
-  const read = (part: Buffer): ReturnType<typeof readProlog> =>
-    readProlog(roughTextOf({ bytes: part, charset }) ?? part.toString('latin1'));
+  const read = (part: Buffer): ReturnType<typeof readProlog> => readProlog({ bytes: part, charset });
   const usual = read(bytes.subarray(0, USUAL_PROLOG));
   return usual === 'incomplete' && bytes.length > USUAL_PROLOG ? read(bytes) : usual;
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Download as Body } from '../files/download.js';
-import type { Prolog } from '../xml/prolog.js';
+import type { Prolog } from '../xml/document.js';
 import { Freshness, secondsIn } from './freshness.js';
 import { charsetParameterOf, directivesOf, listOf, without, type Headers } from './headers.js';
 import { identityOf } from './identity.js';

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { TrifoldError } from '../errors.js';
-import { MEGABYTE, type AllLimits } from '../limits.js';
+import type { AllLimits } from '../limits.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
+import { MEGABYTE } from '../units.js';
 import { Copy, type Download } from './copy.js';
 import type { Headers } from './headers.js';
 import type { Origin, OriginRequest, OriginResponse } from './origin.js';

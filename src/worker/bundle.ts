@@ -1,13 +1,24 @@
 import type { Extension } from '../config/model.js';
 import { TrifoldError } from '../errors.js';
+import type { Download } from '../files/download.js';
 import type { SiteFiles } from '../files/site-files.js';
+import { BUILT_IN_VIEW, WEB_ROOT } from '../files/site-url.js';
 import type { SaxonInput } from '../saxon/compile.js';
+import { resolveName } from '../xml/input.js';
 import { settingsOf } from '../xslt/declarations.js';
-import { pack } from '../xslt/engine/transform.js';
-import type { Stylesheet } from '../xslt/job.js';
-import { declarationsIn, readModules, type Embedded } from '../xslt/modules.js';
+import { declarationsIn, readModules, type ModuleHost } from '../xslt/modules.js';
 import type { Warning } from '../xslt/survey/findings.js';
 import { survey } from '../xslt/survey/survey.js';
+import { pack } from './programs.js';
+import type { Stylesheet } from './stylesheet.js';
+import { missingStylesheet, refuseScripting } from './trust.js';
+
+/** A stylesheet inside a document. */
+export interface Embedded {
+  id: string;
+  /** The document, if it came from the origin. */
+  content?: Download;
+}
 
 export interface StylesheetRequest {
   name: string;
@@ -31,9 +42,9 @@ export interface Bundle {
 }
 
 /** Reads a stylesheet, and chooses its engine. */
-export async function bundleStylesheet(source: StylesheetRequest, files: SiteFiles): Promise<Bundle> {
-  const { name } = source;
-  const modules = readModules(name, source.embedded, files);
+export async function bundleStylesheet(request: StylesheetRequest, files: SiteFiles): Promise<Bundle> {
+  const { name } = request;
+  const modules = readModules(name, moduleHostFor(request, files));
   const declarations = declarationsIn(modules);
   const settings = settingsOf(declarations);
   const findings = survey(modules);
@@ -42,10 +53,11 @@ export async function bundleStylesheet(source: StylesheetRequest, files: SiteFil
 
   // No later processor accepts HTML of version 1.0.
   const asksForHtml1 = settings.output.method === 'html' && settings.output.version === '1.0';
-  const isMeantAs1 = source.forBrowser === true || findings.showsXslt1 || asksForHtml1;
+  const isMeantAs1 = request.forBrowser === true || findings.showsXslt1 || asksForHtml1;
   const canBe1 = !findings.later.size;
-  const prefersLater = (findings.claimsLater && !isMeantAs1) || (findings.hasFallbacks && !source.forBrowser);
-  if (canBe1 && (!prefersLater || source.lenient)) {
+  const prefersLater =
+    (findings.claimsLater && !isMeantAs1) || (findings.hasFallbacks && !request.forBrowser);
+  if (canBe1 && (!prefersLater || request.lenient)) {
     if (findings.error) throw new TrifoldError({ code: 'bad-stylesheet', ...findings.error });
     const packed = pack(modules, declarations, findings.scriptUrls);
     return {
@@ -55,6 +67,7 @@ export async function bundleStylesheet(source: StylesheetRequest, files: SiteFil
         ...packed,
         callsScripts: findings.callsScripts,
         locatesNodes: findings.locatesNodes,
+        untrusted: names.find((module) => module.startsWith(WEB_ROOT)),
       },
       names,
       warnings: findings.warnings,
@@ -68,7 +81,23 @@ export async function bundleStylesheet(source: StylesheetRequest, files: SiteFil
     settings,
     findings,
     isMeantAs1,
-    ...source,
+    ...request,
   });
   return { stylesheet: { engine: 'saxon', ...about, ...prepared }, names, warnings: [], saxon };
+}
+
+function moduleHostFor({ embedded }: StylesheetRequest, files: SiteFiles): ModuleHost {
+  return {
+    files,
+    content: embedded?.content,
+    embeddedId: embedded?.id,
+    locate(href, base) {
+      const name = href === 'trifold:view.xsl' ? BUILT_IN_VIEW : (resolveName(files, href, base) ?? href);
+      return files.runnable(name) ?? name;
+    },
+    missing: (name, place) => missingStylesheet(name, files, place),
+    admit({ name, root }) {
+      refuseScripting(name, root, files);
+    },
+  };
 }

@@ -2,8 +2,9 @@ import type { Extension } from '../config/model.js';
 import { DatabaseAccess, type AskServer } from '../database/access.js';
 import type { Database } from '../database/model.js';
 import { TrifoldError, type Problem } from '../errors.js';
-import { contentIn, type Download } from '../files/download.js';
+import type { Download } from '../files/download.js';
 import type { SiteFiles } from '../files/site-files.js';
+import { startScript } from '../inline-scripts.js';
 import { writeAsDeclared } from '../output/as-declared.js';
 import { isText, type Result } from '../output/result.js';
 import { asDocument, isPlainDocument } from '../output/unescaped.js';
@@ -11,11 +12,16 @@ import { parseDocument } from '../xml/document.js';
 import { textIn } from '../xml/events.js';
 import type { TreeData } from '../xml/tree.js';
 import { treeFrom } from '../xml/tree-builder.js';
-import type { Engine, SourceTree, Stylesheet, StylesheetParameters } from '../xslt/job.js';
-import { loadModules, type LoadedModules } from '../xslt/library/scripts.js';
+import type { SourceTree, StylesheetParameters } from '../xslt/job.js';
+import type { ScriptHost } from '../xslt/library/scripts.js';
 import type { Pipe, Secondary } from '../xslt/library/secondary.js';
-import { engineNamed } from './engines.js';
+import type { Databases } from '../xslt/library/sql.js';
+import { engineNamed, type Engine } from './engines.js';
 import { inputOf, type NamedDocument } from './inputs.js';
+import { parseUnlessRecent } from './recent-documents.js';
+import { loadModules } from './scripts.js';
+import type { Stylesheet } from './stylesheet.js';
+import { missingStylesheet } from './trust.js';
 
 export interface ChainJob {
   source: SourceTree | NamedDocument;
@@ -55,7 +61,7 @@ export class Chain {
     private readonly job: ChainJob,
     private readonly files: SiteFiles,
     private readonly engines: Engine[],
-    private readonly modules: LoadedModules,
+    private readonly scripts: ScriptHost,
     private readonly databases: DatabaseAccess,
   ) {}
 
@@ -72,14 +78,14 @@ export class Chain {
       job,
       files,
       engines,
-      await loadModules(needed, files),
+      { modules: await loadModules(needed, files), start: startScript },
       new DatabaseAccess(job.databases, files, askServer),
     );
   }
 
   run(first = this.source, paging: StylesheetParameters = {}): Result {
     const { stylesheets, ownParameters, original, writesFiles = false } = this.job;
-    const { files, modules, databases } = this;
+    const { files, scripts } = this;
     const parameters = { ...this.job.parameters, ...paging };
     const onMessage = (text: string): unknown =>
       this.messages.size < MOST_MESSAGES && this.messages.add(text);
@@ -89,16 +95,19 @@ export class Chain {
       const source = n ? { name: first.name, tree: treeOfResult(result, stylesheets[n - 1]) } : first;
       const made = (this.engines[n] as Engine).transform(stylesheet, {
         source,
-        original: original && contentIn(original),
+        original,
         parameters: ownParameters ? { ...parameters, ...ownParameters[n] } : parameters,
         files,
-        modules,
-        databases,
+        parse: parseUnlessRecent,
+        scripts,
+        databases: () => this.databasesFor(stylesheet),
+        heapMb: files.limits.workerHeapMb,
         writesFiles,
         onMessage,
+        onSingleUse: () => void (files.dependencies.singleUse = true),
       });
       this.secondary = this.secondary.concat(made.secondary);
-      this.pipes = this.pipes.concat(made.pipes ?? []);
+      this.pipes = this.pipes.concat(made.pipes?.map((pipe) => this.runnable(pipe, stylesheet)) ?? []);
       this.warnings = this.warnings.concat(made.warnings ?? []);
       result = made;
     }
@@ -119,6 +128,22 @@ export class Chain {
       .slice(0, MOST_MESSAGES)
       .map(({ href }) => `${href} is not written: only "render --out" writes files`);
     return { messages: [...this.messages, ...unwritten], warnings, files: [], pipes: [] };
+  }
+
+  /** Any module can overrule another's variables and templates, so all must be trusted. */
+  private databasesFor({ untrusted }: Stylesheet): Databases {
+    if (untrusted)
+      throw new Error(`Only a stylesheet in stylesheets/ may use a database, and ${untrusted} is not`);
+    return this.databases;
+  }
+
+  private runnable(pipe: Pipe, { name: file }: Stylesheet): Pipe {
+    const stages = pipe.stages.map((stage) => {
+      const stylesheet = this.files.runnable(stage.stylesheet);
+      if (!stylesheet) throw missingStylesheet(stage.stylesheet, this.files, { file });
+      return { ...stage, stylesheet };
+    });
+    return { ...pipe, stages };
   }
 }
 

@@ -1,6 +1,6 @@
 import { ERRORS, publicError } from '../errors.js';
 import { indexDocument } from '../files/catalog-list.js';
-import { contentIn, type Download } from '../files/download.js';
+import type { Download } from '../files/download.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { WEB_ROOT } from '../files/site-url.js';
 import type { XmlInput } from '../xml/input.js';
@@ -12,11 +12,7 @@ export interface NamedDocument {
 }
 
 export function inputOf({ name, download }: NamedDocument, files: SiteFiles): XmlInput {
-  const content = download
-    ? contentIn(download)
-    : name === WEB_ROOT
-      ? indexDocument(files)
-      : files.read(name);
+  const content = download ?? (name === WEB_ROOT ? indexDocument(files) : files.read(name));
   if (!content) throw publicError('not-found', ERRORS['not-found'].summary, { file: name });
   return { ...content, name, files, code: 'malformed-document' };
 }

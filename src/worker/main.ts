@@ -1,14 +1,13 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { AskServer } from '../database/access.js';
-import type { Answer } from '../database/model.js';
 import { messageOf, TrifoldError, type Fault } from '../errors.js';
 import { Dependencies } from '../files/dependencies.js';
-import { contentIn, type Download } from '../files/download.js';
+import type { Download } from '../files/download.js';
 import { filesOf } from '../files/files-of.js';
 import type { ReadOrigin } from '../files/origin-files.js';
-import { parserTrap } from '../xml/traps.js';
-import { forgetNamesIfMany } from '../xslt/engine/transform.js';
+import type { Answer } from '../xslt/library/sql.js';
 import type { Outcome, WorkerMessage, WorkerRequest, WorkerSetup } from './messages.js';
+import { tidyUp } from './programs.js';
 import { ask, type Question } from './questions.js';
 import { TASKS, type TaskName } from './tasks.js';
 
@@ -29,11 +28,11 @@ send('ready');
 
 async function work(request: WorkerRequest): Promise<void> {
   const { ticket, slot } = request;
-  if (parserTrap() || Atomics.compareExchange(inbox, slot, ticket, 0) !== ticket) return;
-  forgetNamesIfMany();
+  if (Atomics.compareExchange(inbox, slot, ticket, 0) !== ticket) return;
+  tidyUp();
   const outcome = await outcomeOf(request);
-  const trap = parserTrap() ?? shortageIn(outcome);
-  send(trap ? { ticket, trap } : { ticket, ...outcome });
+  const unfit = shortageIn(outcome);
+  send(unfit ? { ticket, unfit } : { ticket, ...outcome });
 }
 
 /** Node remembers that an import failed, so a worker that lacked file descriptors for one would never have it. */
@@ -48,10 +47,7 @@ async function outcomeOf({ ticket, task, input }: WorkerRequest): Promise<Outcom
     ask(question, (asking) => {
       send({ ticket, asking });
     });
-  const readOrigin: ReadOrigin = (target) => {
-    const download = askMain({ target }) as Download | undefined;
-    return download && contentIn(download);
-  };
+  const readOrigin: ReadOrigin = (target) => askMain({ target }) as Download | undefined;
   const askServer: AskServer = (database, statement) => askMain({ database, statement }) as Answer;
   // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
   const mayAsk = task !== 'bundle' || setup.mount.upstream?.trustStylesheets;

@@ -27,5 +27,6 @@ export type Outcome = ({ output: unknown } | { fault: Fault } | { error: unknown
   milliseconds: number;
 };
 
-/** After a `trap` the worker is unfit for another task. */
-export type WorkerMessage = 'ready' | ({ ticket: number } & (Outcome | { asking: Asking } | { trap: Fault }));
+/** `unfit` says why the worker can take no other task. */
+export type WorkerMessage =
+  'ready' | ({ ticket: number } & (Outcome | { asking: Asking } | { unfit: Fault }));

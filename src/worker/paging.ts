@@ -1,9 +1,9 @@
 import { selectItems } from '../catalog/selection.js';
 import { windowOf } from '../catalog/window.js';
 import type { Profile } from '../config/model.js';
+import { charsetOf } from '../config/profiles.js';
 import { publicError, type TrifoldError } from '../errors.js';
 import { largestThatWorks } from '../largest.js';
-import { charsetOf } from '../output/charset.js';
 import type { Result } from '../output/result.js';
 import { contentOf, deckContent, deckOf, type Delivery } from '../page/content.js';
 import type { Content } from '../page/page.js';

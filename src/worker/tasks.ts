@@ -4,10 +4,9 @@ import { indexItems, type ItemIndex, type ItemRule } from '../catalog/item-index
 import { sortItems, type SortedItems } from '../catalog/sorting.js';
 import { RESERVED_PARAMETERS } from '../config/model.js';
 import type { Fault } from '../errors.js';
-import { resolveName } from '../files/files.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { parseDocument, type ParsedDocument } from '../xml/document.js';
-import { validityErrors } from '../xml/parse.js';
+import { resolveName } from '../xml/input.js';
 import type { TreeData } from '../xml/tree.js';
 import { bundleStylesheet, type Bundle, type StylesheetRequest } from './bundle.js';
 import { inputOf, type NamedDocument } from './inputs.js';
@@ -24,7 +23,8 @@ export const TASKS = {
     return parseDocument(inputOf(source, files), { isShared: true });
   },
 
-  validate(source: NamedDocument, files: SiteFiles): Fault[] {
+  async validate(source: NamedDocument, files: SiteFiles): Promise<Fault[]> {
+    const { validityErrors } = await import('../validation.js');
     return validityErrors(inputOf(source, files));
   },
 

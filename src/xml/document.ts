@@ -1,16 +1,27 @@
-import { publicError, TrifoldError } from '../errors.js';
-import { MEGABYTE } from '../limits.js';
-import { lineAt } from './encoding.js';
-import { tooDeep } from './faults.js';
-import { decoded, type XmlInput } from './input.js';
-import { doctypeOf, type Doctype } from './libxml2/dtd.js';
-import { TreeCopier, type Checks } from './libxml2/tree-copier.js';
-import { prefixOf } from './names.js';
-import { MISSING, withParsed } from './parse.js';
-import { piecesOf, type Piece } from './pieces.js';
-import { pseudoAttributesIn, type Prolog } from './prolog.js';
-import { INSTRUCTION, Tree, type DtdFacts, type TreeData } from './tree.js';
-import { TreeBuilder, type TreeOptions } from './tree-builder.js';
+import { TrifoldError } from '../errors.js';
+import { utf8SlicesOf } from '../platform.js';
+import { roughUtf8Of } from './encoding.js';
+import { NO_FILES, type FileContent, type XmlInput } from './input.js';
+import { localName } from './names.js';
+import { readDeclaration, takeDeclarationStart } from './reader/asides.js';
+import { END_OF_INPUT, LESS, PlaceCounter, withLineFeeds } from './reader/bytes.js';
+import { ContentReader } from './reader/content.js';
+import { DtdReader } from './reader/dtd.js';
+import { Entities, inputOf } from './reader/entities.js';
+import { Scanner, type Input } from './reader/scanner.js';
+import { unescapeXml } from './text.js';
+import type { DtdFacts, TreeData } from './tree.js';
+import { TreeBuilder } from './tree-builder.js';
+
+/** What a document says about itself up to its root's start tag. That is enough to choose its stylesheet. */
+export interface Prolog {
+  systemId?: string;
+  publicId?: string;
+  rootName: string;
+  rootNamespace: string;
+  /** The pseudo-attributes of each xml-stylesheet instruction. */
+  stylesheetLinks: Record<string, string | undefined>[];
+}
 
 export interface ParsedDocument {
   prolog: Prolog;
@@ -18,106 +29,159 @@ export interface ParsedDocument {
   doctypeLine: number;
   /** Entities are expanded and attribute defaults applied. */
   tree: TreeData;
+  /** The parts of its DTD that could not be had. */
+  missing: string[];
   warnings: string[];
 }
 
-/** A table is at most this many times as large as its XML, unless entities or defaults add to it. */
-const TABLE_PER_BYTE = 8;
+export interface ParseOptions {
+  /** Note the line and column of each element. */
+  withPlaces?: boolean;
+  /** Many tasks will read it. */
+  isShared?: boolean;
+}
 
-export function parseDocument(input: XmlInput, options: TreeOptions = {}): ParsedDocument {
-  const utf8 = decoded(input);
-  // Lines would count from the start of each piece.
-  const pieces = options.withLines ? undefined : piecesOf(utf8);
+/** Reads XML 1.0 with namespaces. It does not validate. */
+export function parseDocument(input: XmlInput, options: ParseOptions = {}): ParsedDocument {
+  const reader = new DocumentReader(input, inputOf(input), options);
+  reader.readThroughRootTag();
+  return reader.readRest();
+}
+
+/**
+ * Reads the start of a document without its external DTD, so that a stream can be judged before it has ended.
+ * It gives "incomplete" if more bytes could tell, and nothing if they are not XML.
+ */
+export function readProlog(content: FileContent): Prolog | 'incomplete' | undefined {
+  const input = { ...content, name: '', files: NO_FILES, code: 'malformed-document' } as const;
+  const bytes = withLineFeeds(roughUtf8Of(content));
+  const reader = new DocumentReader(input, { bytes, start: 0, file: '' }, { isPreview: true });
   try {
-    if (pieces) return joined(input, utf8, pieces, options);
+    reader.readThroughRootTag();
   } catch (error) {
-    // A cut may be to blame. If not, the whole gives the error its true line.
-    if (!(error instanceof TrifoldError) || error.fault.code === 'worker-stopped') throw error;
+    if (!(error instanceof TrifoldError)) throw error;
+    if (reader.hasRunOut()) return 'incomplete';
   }
-  return joined(input, utf8, [{ bytes: utf8, isFirst: true, isLast: true }], options);
+  // Of a malformed document, what has been read still tells whose page should report the fault.
+  const prolog = reader.prolog();
+  reader.builder.release();
+  return prolog.rootName || prolog.systemId || prolog.stylesheetLinks.length ? prolog : undefined;
 }
 
-function joined(
-  input: XmlInput,
-  utf8: Buffer,
-  pieces: Iterable<Piece>,
-  options: TreeOptions,
-): ParsedDocument {
-  const builder = new TreeBuilder(utf8.length >> 3, utf8.length);
-  const { maxDocumentMb } = input.files.limits;
-  const warnings = new Set<string>();
-  let doctype: Doctype | undefined;
-  for (const piece of pieces) {
-    withParsed(input, piece.bytes, (parse) => {
-      if (piece.isFirst) doctype = doctypeOf(parse.document);
-      for (const warning of parse.warnings) warnings.add(warning);
-      new TreeCopier(builder, checksFor(input, parse.missing)).copy(parse.document, piece);
-    });
-    if (builder.bytesUsed > TABLE_PER_BYTE * maxDocumentMb * MEGABYTE) {
-      const cause = `Entities and attribute defaults expand beyond the size limit of ${maxDocumentMb} MB (max-document-mb).`;
-      throw publicError('limit-exceeded', cause, { file: input.name });
+class DocumentReader {
+  private readonly scanner: Scanner;
+  readonly builder: TreeBuilder;
+  private readonly entities: Entities;
+  private readonly content: ContentReader;
+  private dtd?: DtdReader;
+  private doctypeLine = 1;
+  private readonly stylesheetLinks: Prolog['stylesheetLinks'] = [];
+
+  constructor(
+    input: XmlInput,
+    file: Input & { file: string },
+    private readonly options: ParseOptions & { isPreview?: boolean },
+  ) {
+    const { length } = file.bytes;
+    this.scanner = new Scanner(file, input.code);
+    this.builder = new TreeBuilder(length >> 3, length, { withMarks: options.withPlaces });
+    this.entities = new Entities(this.scanner, input, options.isPreview === true);
+    this.content = new ContentReader(this.scanner, this.entities, this.builder, input.files.limits);
+  }
+
+  readThroughRootTag(): void {
+    const { scanner } = this;
+    if (!this.options.isPreview) this.entities.declaration = readDeclaration(scanner, 'version');
+    else if (takeDeclarationStart(scanner)) scanner.through('>', 'The XML declaration');
+    for (scanner.skipSpace(); this.readBeforeRoot(); scanner.skipSpace());
+    if (scanner.peek() === END_OF_INPUT) scanner.fail('The document is empty: it has no element');
+    if (scanner.peek() !== LESS || scanner.sees('<!'))
+      scanner.expected('"<" and the name of the root element');
+    this.content.readStartTag();
+  }
+
+  readRest(): ParsedDocument {
+    const { scanner, content, entities } = this;
+    content.readContent();
+    for (scanner.skipSpace(); content.readAside(); scanner.skipSpace());
+    if (scanner.peek() !== END_OF_INPUT)
+      scanner.fail(
+        `Extra content after </${content.root?.text ?? ''}>: one root element must hold all the others`,
+      );
+
+    const marks = this.builder.marks();
+    const tree = this.builder.finish(this.options.isShared);
+    const supplied = Array.from(entities.supplied, (name) => `&${name};`).join(' ');
+    return {
+      prolog: this.prolog(),
+      doctypeLine: this.doctypeLine,
+      tree: {
+        ...tree,
+        dtd: this.dtd && factsInUse(this.dtd, tree),
+        ...(marks && placesOf(marks, scanner.bytes)),
+      },
+      missing: [...entities.missing],
+      warnings: supplied ? [`The DTD does not declare ${supplied}; HTML's characters are used`] : [],
+    };
+  }
+
+  prolog(): Prolog {
+    const { publicId, systemId } = this.dtd?.identifiers ?? {};
+    const { root, rootNamespace } = this.content;
+    const { stylesheetLinks } = this;
+    return { publicId, systemId, stylesheetLinks, rootName: localName(root?.text ?? ''), rootNamespace };
+  }
+
+  hasRunOut(): boolean {
+    const { scanner } = this;
+    return scanner.ranOut || (!scanner.depth && scanner.peek(1) === END_OF_INPUT);
+  }
+
+  /** Tells whether there was a comment, an instruction or the DOCTYPE. */
+  private readBeforeRoot(): boolean {
+    const { scanner } = this;
+    const { at } = scanner;
+    if (!this.dtd && scanner.take('<!DOCTYPE')) {
+      this.doctypeLine = scanner.placeOf().line;
+      this.dtd = new DtdReader(scanner, this.entities);
+      this.dtd.readDoctype();
+      return true;
     }
+    if (this.options.isPreview && scanner.take('<!--')) return Boolean(scanner.through('-->', 'The comment'));
+    if (!this.content.readAside()) return false;
+    const markup = utf8SlicesOf(scanner.bytes)(at, scanner.at);
+    if (/^<\?xml-stylesheet[\s?]/.test(markup)) this.stylesheetLinks.push(pseudoAttributesIn(markup));
+    return true;
   }
-  const tree = builder.finish(options);
-  const start = doctype ? utf8.toString('latin1', 0, Math.max(0, utf8.indexOf('<!DOCTYPE'))) : '';
-  return {
-    prolog: prologOf(new Tree(tree), doctype),
-    // libxml2 keeps no line for it.
-    doctypeLine: lineAt(start, start.length),
-    tree: { ...tree, dtd: doctype && factsInUse(doctype, tree) },
-    warnings: [...warnings],
-  };
 }
 
-function checksFor({ name: file, code, files }: XmlInput, missing: string[]): Checks {
-  const { maxDepth } = files.limits;
-  return {
-    maxDepth,
-    tooDeep(line) {
-      throw tooDeep(maxDepth, { file, line });
-    },
-    unboundPrefix(name, line) {
-      throw new TrifoldError({
-        code,
-        file,
-        line,
-        cause: `Namespace prefix ${prefixOf(name)} on ${name} is not defined`,
-      });
-    },
-    instruction(target, text, line) {
-      const entity = target === MISSING ? missing[Number(text)] : undefined;
-      if (entity !== undefined)
-        throw new TrifoldError({
-          code,
-          file,
-          line,
-          cause: `The entity ${entity} is missing, remote or outside the site`,
-        });
-    },
-  };
+/** Those up to the first that is malformed. */
+function pseudoAttributesIn(instruction: string): Record<string, string | undefined> {
+  const pairs = instruction
+    .slice('<?xml-stylesheet'.length)
+    .matchAll(/\s*([^\s=<>"']+)\s*=\s*(?:"([^"]*)"|'([^']*)')/gy);
+  return Object.fromEntries(
+    Array.from(pairs, ([, name = '', double, single]) => [name, unescapeXml(double ?? single ?? '')]),
+  );
 }
 
-function prologOf(tree: Tree, doctype: Doctype | undefined): Prolog {
-  const root = tree.root();
-  const { local: rootName, uri: rootNamespace } = tree.nameOf(root);
-  const stylesheetLinks = tree
-    .childrenOf(0, INSTRUCTION)
-    .filter((node) => node < root && tree.nameOf(node).qualified === 'xml-stylesheet')
-    .map((node) => pseudoAttributesIn(tree.valueOf(node)));
-  return {
-    publicId: doctype?.publicId,
-    systemId: doctype?.systemId,
-    stylesheetLinks,
-    rootName,
-    rootNamespace,
-  };
+/** Each mark is the offset of an element's tag, plus one. An element from an entity has none. */
+function placesOf(marks: Int32Array, bytes: Uint8Array): Pick<TreeData, 'lines' | 'columns'> {
+  const counter = new PlaceCounter(bytes);
+  const columns = new Int32Array(marks.length);
+  const lines = marks.map((mark, node) => {
+    if (mark) columns[node] = counter.advanceTo(mark - 1).column;
+    return mark && counter.line;
+  });
+  return { lines, columns };
 }
 
 /** A large DTD declares an ID for hundreds of elements, and the list goes with every task. */
-function factsInUse({ idAttributes, unparsedEntities }: DtdFacts, { names }: TreeData): DtdFacts {
+function factsInUse({ facts, identifiers }: DtdReader, { names }: TreeData): DtdFacts {
   const used = new Set(names);
   return {
-    idAttributes: idAttributes.filter((pair) => pair.split(' ').every((name) => used.has(name))),
-    unparsedEntities,
+    idAttributes: facts.idAttributes.filter((pair) => pair.split(' ').every((name) => used.has(name))),
+    unparsedEntities: facts.unparsedEntities,
+    publicId: identifiers.publicId,
   };
 }

@@ -1,9 +1,8 @@
 // Between events and the standard DOM, which SaxonJS and extension scripts work on.
 import { END, start, type Attribute, type Binding, type Events, type XmlEvent } from './events.js';
-import { localName, nameOf } from './names.js';
+import { localName, nameOf, XMLNS_NAMESPACE } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
 
-const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 const NODE_TYPE = { element: 1, attribute: 2, text: 3, cdata: 4, instruction: 7, comment: 8 };
 
 /** The part of the DOM that we touch. */

@@ -1,11 +1,19 @@
-import { isAscii, isUtf8 } from 'node:buffer';
-import type { FileContent } from '../files/files.js';
-import { iconv } from './iconv.js';
+import {
+  decodeText,
+  encodeText,
+  isAscii,
+  isEncoding,
+  isUtf8,
+  latin1Text,
+  utf8SlicesOf,
+} from '../platform.js';
+import type { FileContent } from './input.js';
 
 export class EncodingError extends Error {
   constructor(
     message: string,
-    readonly line: number,
+    /** The text up to the fault. */
+    readonly before = '',
   ) {
     super(message);
   }
@@ -21,29 +29,29 @@ const SIGNATURES: [RegExp, string][] = [
 ];
 /** "<?xm" in EBCDIC. */
 const EBCDIC = /^Lo\xa7\x94/;
-const DECLARATION = /^(\ufeff*[ \t\r\n]*)(<\?xml[ \t\r\n][^>]*>)/;
-const ENCODING = /([ \t\r\n]encoding[ \t\r\n]*=[ \t\r\n]*)(["'])([^"']*)\2/;
+const DECLARED = /^[ \t\r\n]*<\?xml(?=[ \t\r\n])[^>]*?[ \t\r\n]encoding[ \t\r\n]*=[ \t\r\n]*["']([^"'>]*)/;
+const UTF_8 = /^utf-?8$/i;
 const HEAD_BYTES = 1024;
 
 /** The encoding of XML, ranked as in RFC 7303: the byte-order mark, the charset parameter, the declaration. */
 export function encodingOf({ bytes, charset }: FileContent): string | undefined {
-  const head = bytes.toString('latin1', 0, HEAD_BYTES);
+  const head = latin1Text(bytes, HEAD_BYTES);
   const shown = SIGNATURES.find(([signature]) => signature.test(head))?.[1];
   if (shown) return shown;
   if (EBCDIC.test(head)) return 'EBCDIC';
-  const named = charset ?? ENCODING.exec(DECLARATION.exec(head)?.[2] ?? '')?.[3];
+  const named = charset ?? DECLARED.exec(head)?.[1];
   // The bytes are not wide, so an editor has saved the file again and left its declaration alone.
   return named && /^(utf-?(16|32)|ucs|unicode$)/i.test(named) ? 'UTF-8' : named;
 }
 
 /** Decodes, with U+FFFD for what cannot be read. Nothing, if the encoding is not known here. */
-export function decode(bytes: Buffer, encoding: string): string | undefined {
+export function decode(bytes: Uint8Array, encoding: string): string | undefined {
   // As in browsers: Windows calls its own code page by the name of the standard that it extends.
-  const actual = /^((iso[-_]?)?8859[-_]1|latin-?1|l1)$/i.test(encoding) ? 'windows-1252' : encoding;
-  if (/^utf-8$/i.test(actual)) return bytes.toString().replace(/^\ufeff/, '');
-  if (/^(windows-1252|(us-)?ascii)$/i.test(actual) && isAscii(bytes)) return bytes.toString('latin1');
-  if (!iconv().encodingExists(actual)) return undefined;
-  const text = iconv().decode(bytes, actual);
+  const actual = /^(iso[-_]?)?(8859[-_]1|latin-?1|l1)$/i.test(encoding) ? 'windows-1252' : encoding;
+  if (UTF_8.test(actual)) return utf8SlicesOf(withoutMark(bytes))();
+  if (/^(windows-1252|(us-)?ascii)$/i.test(actual) && isAscii(bytes)) return latin1Text(bytes);
+  if (!isEncoding(actual)) return undefined;
+  const text = decodeText(bytes, actual);
   if (!/^(windows|cp)-?(125\d|874)$/i.test(actual)) return text;
   // Browsers read the bytes below 0xA0 that such a code page leaves unused as the controls of that number.
   return text.replaceAll('\ufffd', (unknown, at: number) =>
@@ -51,59 +59,51 @@ export function decode(bytes: Buffer, encoding: string): string | undefined {
   );
 }
 
-/** XML or its start as text, for looking into. Unlike `toUtf8` it never fails. Nothing, if the encoding is not known here. */
+/** XML or its start as text, for looking into. Nothing, if the encoding is not known here. */
 export function roughTextOf(content: FileContent): string | undefined {
   return decode(content.bytes, encodingOf(content) ?? 'UTF-8');
 }
 
+/** The start of some XML as UTF-8, or nearly so. Unlike `toUtf8` it never fails. */
+export function roughUtf8Of(content: FileContent): Uint8Array {
+  const encoding = encodingOf(content) ?? 'UTF-8';
+  const text = UTF_8.test(encoding) ? undefined : decode(content.bytes, encoding);
+  return text === undefined ? withoutMark(content.bytes) : encodeText(text);
+}
+
 /**
- * XML as people save it, made into what libxml2 reads without a guess. Every line keeps its number.
+ * XML as people save it, in UTF-8 with no byte-order mark. Most files are not copied.
  * `inherited` is the encoding of the document, for a DTD or entity that names none and is not UTF-8.
  */
-export function toUtf8(content: FileContent, inherited?: string): Buffer {
+export function toUtf8(content: FileContent, inherited?: string): Uint8Array {
   const { bytes, charset } = content;
   const validUtf8 = isUtf8(bytes);
   const encoding = encodingOf(content) ?? (validUtf8 ? undefined : inherited) ?? 'UTF-8';
-  if (/^utf-?8$/i.test(encoding)) {
-    if (validUtf8) return withPlainDeclaration(bytes);
-    throw contradiction(encoding, lineOfInvalidUtf8(bytes), 'windows-1252');
-  }
+  if (validUtf8 && UTF_8.test(encoding)) return withoutMark(bytes);
   const text = decode(bytes, encoding);
-  // libxml2 knows a few more, and names the one that it does not.
-  if (text === undefined) return bytes;
+  if (text === undefined) throw new EncodingError(`The encoding "${encoding}" is not known`);
 
-  const isWide = /^utf/i.test(encoding);
-  // Text in a code page is never valid UTF-8 by chance, but for a few characters. A header is believed.
-  if (!isWide && !charset && validUtf8 && !isAscii(bytes) && text.length === bytes.length)
-    throw contradiction(encoding, lineAt(text, text.search(/[^\0-\x7f]/)), 'UTF-8');
-  if (!isWide && text.includes('\ufffd'))
-    throw contradiction(encoding, lineAt(text, text.indexOf('\ufffd')), validUtf8 ? 'UTF-8' : 'windows-1252');
-  return withPlainDeclaration(Buffer.from(text));
+  const refuse = (fault: RegExp, likely: string): void => {
+    const at = text.search(fault);
+    if (at < 0) return;
+    throw new EncodingError(
+      `The bytes on this line are not ${encoding}; save the file as ${encoding}, or name its real encoding, as in <?xml version="1.0" encoding="${likely}"?>`,
+      text.slice(0, at),
+    );
+  };
+  if (/^utf-?(16|32)/i.test(encoding)) refuse(/\p{Surrogate}/u, 'UTF-8');
+  else {
+    // Text in a code page is never valid UTF-8 by chance, but for a few characters. A header is believed.
+    if (!charset && validUtf8 && text.length === bytes.length) refuse(/[^\0-\x7f]/, 'UTF-8');
+    refuse(/\ufffd/, validUtf8 ? 'UTF-8' : 'windows-1252');
+  }
+  return encodeText(text);
 }
 
 export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split(/\r\n?|\n/).length;
 }
 
-/** Puts the declaration first and makes it say UTF-8. Most files need neither, and are not copied. */
-function withPlainDeclaration(utf8: Buffer): Buffer {
-  const [whole, before = '', declaration = ''] = DECLARATION.exec(utf8.toString('utf8', 0, HEAD_BYTES)) ?? [];
-  if (whole === undefined) return utf8;
-  if (!before && /^utf-8$/i.test(ENCODING.exec(declaration)?.[3] ?? 'UTF-8')) return utf8;
-  const plain = declaration
-    .replace(ENCODING, '$1"UTF-8"')
-    .replace(/\?>$/, `${before.replaceAll('\ufeff', '')}?>`);
-  return Buffer.concat([Buffer.from(plain), utf8.subarray(Buffer.byteLength(whole))]);
-}
-
-function lineOfInvalidUtf8(bytes: Buffer): number {
-  const lines = bytes.toString('latin1').split(/\r\n?|\n/);
-  return lines.findIndex((line) => !isUtf8(Buffer.from(line, 'latin1'))) + 1;
-}
-
-function contradiction(encoding: string, line: number, likely: string): EncodingError {
-  return new EncodingError(
-    `The bytes on this line are not ${encoding}; save the file as ${encoding}, or name its real encoding, as in <?xml version="1.0" encoding="${likely}"?>`,
-    line,
-  );
+function withoutMark(utf8: Uint8Array): Uint8Array {
+  return utf8[0] === 0xef && utf8[1] === 0xbb && utf8[2] === 0xbf ? utf8.subarray(3) : utf8;
 }

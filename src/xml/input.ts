@@ -1,6 +1,22 @@
-import { TrifoldError, type ErrorCode } from '../errors.js';
-import type { FileContent, Files } from '../files/files.js';
-import { EncodingError, toUtf8 } from './encoding.js';
+import type { ErrorCode } from '../errors.js';
+
+export interface FileContent {
+  bytes: Uint8Array;
+  /** From the Content-Type that the bytes came with. */
+  charset?: string;
+  /** The name that redirects led to. */
+  movedTo?: string;
+}
+
+/** The core's one way to read a URL. A name is for people and logs; XML sees its URL. */
+export interface Files {
+  readonly limits: { maxDepth: number; maxDocumentMb: number };
+  /** Nothing, if the file is missing or out of bounds. */
+  read(name: string): FileContent | undefined;
+  urlOf(name: string): string;
+  /** Nothing, if the URL is out of bounds. */
+  nameOf(url: string): string | undefined;
+}
 
 export interface XmlInput extends FileContent {
   name: string;
@@ -10,11 +26,22 @@ export interface XmlInput extends FileContent {
   code: ErrorCode;
 }
 
-export function decoded(input: XmlInput, inherited?: string): Buffer {
-  try {
-    return toUtf8(input, inherited);
-  } catch (error) {
-    if (!(error instanceof EncodingError)) throw error;
-    throw new TrifoldError({ code: input.code, cause: error.message, file: input.name, line: error.line });
-  }
+export const XML_LIMITS: Files['limits'] = { maxDepth: 256, maxDocumentMb: 64 };
+
+/** For XML that may read no DTD or entity. */
+export const NO_FILES: Files = {
+  limits: XML_LIMITS,
+  read: () => undefined,
+  urlOf: (name) => name,
+  nameOf: () => undefined,
+};
+
+/** The name that a reference means, seen from a base URL. */
+export function resolveName(files: Files, reference: string, base: string): string | undefined {
+  return URL.canParse(reference, base) ? files.nameOf(new URL(reference, base).href) : undefined;
+}
+
+/** A base URL after an xml:base attribute, if there is one. */
+export function withBase(outer: string, attribute?: string): string {
+  return attribute && URL.canParse(attribute, outer) ? new URL(attribute, outer).href : outer;
 }

@@ -1,4 +1,5 @@
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
+export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 export const XHTML_NAMESPACE = 'http://www.w3.org/1999/xhtml';
 
 /** The name of an element, an attribute or an instruction. Each is made once in a thread. */
@@ -77,10 +78,16 @@ export function splitName(expanded: string): [uri: string, local: string] {
 }
 
 const NAME_START =
-  'A-Za-z_\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u2070-\\u218f\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}';
-/** A name with no colon, for a pattern with the flag u. */
-const PLAIN_NAME = `[${NAME_START}][\\u0300-\\u036f${NAME_START}\\d.\\xb7\\u203f\\u2040-]*`;
+  'A-Za-z_\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}';
+const NAME_REST = `\\u0300-\\u036f${NAME_START}\\d.\\xb7\\u203f\\u2040-`;
+const PLAIN_NAME = `[${NAME_START}][${NAME_REST}]*`;
 const QUALIFIED_NAME = new RegExp(`^${PLAIN_NAME}(:${PLAIN_NAME})?$`, 'u');
+const NAME = new RegExp(`^[:${NAME_START}][:${NAME_REST}]*$`, 'u');
+
+/** XML 1.0, section 2.3. It may have colons anywhere. */
+export function isName(text: string): boolean {
+  return NAME.test(text);
+}
 
 export function isQualifiedName(text: string): boolean {
   return QUALIFIED_NAME.test(text);

@@ -1,6 +1,6 @@
+import { latin1Text, utf8SlicesOf } from '../platform.js';
 import { END, start, type Attribute, type Binding, type XmlEvent } from './events.js';
 import { nameOf, type Name } from './names.js';
-import { asBuffer } from './shared-memory.js';
 
 /** The kinds of node. Those that can be a child are odd, so that one bit tells. */
 export const DOCUMENT = 0;
@@ -17,6 +17,15 @@ export const INSTRUCTION = 7;
 export const KIND_BITS = 3;
 export const KIND_MASK = 7;
 
+/**
+ * A node is a row of four numbers: its name's number above the bits of its kind, its parent, the node after its
+ * last descendant, and where its own text starts. That text ends where the next node's starts.
+ */
+export const ROW = 4;
+export const PARENT_COLUMN = 1;
+export const END_COLUMN = 2;
+export const START_COLUMN = 3;
+
 const LONGEST_AS_STRING = 256 * 1024;
 
 /** What XSLT can ask about a DTD. */
@@ -24,19 +33,21 @@ export interface DtdFacts {
   /** Each is an element's name, a space and an attribute's name. */
   idAttributes: string[];
   unparsedEntities: [name: string, url: string][];
+  publicId?: string;
 }
 
 /** A tree as plain data, which can go to another thread. A large one is in shared memory. */
 export interface TreeData {
-  /** Of nodes. */
-  size: number;
-  /** The four columns of `Tree`, and then the text. */
-  bytes: Uint8Array;
+  /** One for each node, and one more for the end of the last text. */
+  rows: Int32Array;
+  /** In UTF-8. */
+  text: Uint8Array;
   /** A namespace and a name as written, by turns. */
   names: string[];
   dtd?: DtdFacts;
-  /** The line of each element, if that was asked for. */
+  /** Where each element's tag starts, from 1, if that was asked for. 0 for one that is from an entity. */
   lines?: Int32Array;
+  columns?: Int32Array;
   /** In a copy of a part of a tree, the node that each element was. */
   origins?: Int32Array;
 }
@@ -47,58 +58,58 @@ export interface TreeData {
  */
 export class Tree {
   readonly size: number;
-  /** A name's number above the bits of the kind. */
-  readonly tags: Int32Array;
-  readonly parents: Int32Array;
-  /** The node after the last descendant. */
-  readonly ends: Int32Array;
-  /** Where each node's own text starts. It ends where the next node's starts. */
-  readonly starts: Int32Array;
-  /** In UTF-8. */
-  readonly text: Buffer;
+  readonly rows: Int32Array;
+  readonly text: Uint8Array;
   readonly names: Name[] = [];
+  private readonly decode: (from: number, to: number) => string;
+  /** The whole text, if it is short. */
   private latin1?: string;
 
   constructor(readonly data: TreeData) {
-    const { size, bytes, names } = data;
-    const column = (n: number, length = size): Int32Array =>
-      new Int32Array(bytes.buffer, bytes.byteOffset + 4 * size * n, length);
-    this.size = size;
-    this.tags = column(0);
-    this.parents = column(1);
-    this.ends = column(2);
-    this.starts = column(3, size + 1);
-    this.text = asBuffer(bytes).subarray(bytesOfColumns(size));
+    const { rows, text, names } = data;
+    this.size = rows.length / ROW - 1;
+    this.rows = rows;
+    this.text = text;
+    this.decode = utf8SlicesOf(text);
     for (let n = 0; n < names.length; n += 2) this.names.push(nameOf(names[n + 1] ?? '', names[n]));
   }
 
   kindOf(node: number): number {
-    return (this.tags[node] ?? 0) & KIND_MASK;
+    return (this.rows[node * ROW] ?? 0) & KIND_MASK;
+  }
+
+  /** The place of a node's name in `names`. */
+  nameNumberOf(node: number): number {
+    return (this.rows[node * ROW] ?? 0) >> KIND_BITS;
   }
 
   nameOf(node: number): Name {
-    return this.names[(this.tags[node] ?? 0) >> KIND_BITS] as Name;
+    return this.names[this.nameNumberOf(node)] as Name;
   }
 
   parentOf(node: number): number {
-    return this.parents[node] ?? -1;
+    return this.rows[node * ROW + PARENT_COLUMN] ?? -1;
   }
 
+  /** The node after the last descendant. */
   endOf(node: number): number {
-    return this.ends[node] ?? 0;
+    return this.rows[node * ROW + END_COLUMN] ?? 0;
+  }
+
+  /** The offset of a node's own text. */
+  startOf(node: number): number {
+    return this.rows[node * ROW + START_COLUMN] ?? 0;
   }
 
   /** The text of a node that has no children. */
   valueOf(node: number): string {
     const { text } = this;
-    const from = this.starts[node] ?? 0;
-    const to = this.starts[node + 1] ?? 0;
+    const from = this.startOf(node);
+    const to = this.startOf(node + 1);
     // Cutting a string is several times as fast as decoding, and gives the same for ASCII.
     let isAscii = text.length <= LONGEST_AS_STRING;
     for (let at = from; isAscii && at < to; at += 1) isAscii = (text[at] ?? 0) < 0x80;
-    return isAscii
-      ? (this.latin1 ??= text.toString('latin1')).slice(from, to)
-      : text.toString('utf8', from, to);
+    return isAscii ? (this.latin1 ??= latin1Text(text)).slice(from, to) : this.decode(from, to);
   }
 
   /** XPath's string value. */
@@ -112,7 +123,7 @@ export class Tree {
 
   isSpace(node: number): boolean {
     if (this.kindOf(node) !== TEXT) return false;
-    for (let at = this.starts[node] ?? 0, end = this.starts[node + 1] ?? 0; at < end; at += 1)
+    for (let at = this.startOf(node), end = this.startOf(node + 1); at < end; at += 1)
       if ((this.text[at] ?? 0) > 0x20) return false;
     return true;
   }
@@ -140,8 +151,8 @@ export class Tree {
   }
 }
 
-export function bytesOfColumns(size: number): number {
-  return Int32Array.BYTES_PER_ELEMENT * (4 * size + 1);
+export function sizeOfTree({ rows, text }: TreeData): number {
+  return rows.byteLength + text.length;
 }
 
 export type NodeTable = Pick<Tree, 'kindOf' | 'nameOf' | 'endOf' | 'valueOf'>;

@@ -1,4 +1,4 @@
-import { MEGABYTE } from '../limits.js';
+import { MEGABYTE } from '../units.js';
 
 /** Something has grown too large for the worker's heap. */
 export class TooLarge extends Error {}

@@ -1,7 +1,7 @@
 // Every node that the running transform can see is a number in one table, so that document order is a comparison.
 // A thread runs one transform at a time, and each starts the table anew.
-import { withBase } from '../xml/base.js';
 import { NONE, type Binding, type Events } from '../xml/events.js';
+import { withBase } from '../xml/input.js';
 import { nameAt, nameOf as internedName, XML_NAMESPACE, type Name } from '../xml/names.js';
 import { NamespaceScope } from '../xml/namespace-scope.js';
 import {
@@ -10,10 +10,13 @@ import {
   DECLARATION,
   DOCUMENT,
   ELEMENT,
+  END_COLUMN,
   INSTRUCTION,
   KIND_BITS,
   KIND_MASK,
   NAMESPACE,
+  PARENT_COLUMN,
+  ROW,
   TEXT,
   type NodeTable,
   type Tree,
@@ -92,13 +95,13 @@ export function addTree(tree: Tree, url: string): number {
   const { types, names, parents, ends } = table;
   const identities = tree.names.map(({ identity }) => identity << KIND_BITS);
   const indexes = tree.names.map(({ index }) => index);
-  const { size, tags, parents: ownParents, ends: ownEnds } = tree;
+  const { size, rows } = tree;
   for (let n = 0; n < size; n += 1) {
-    const tag = tags[n] ?? 0;
+    const tag = rows[n * ROW] ?? 0;
     types[root + n] = (identities[tag >> KIND_BITS] ?? 0) | (tag & KIND_MASK);
     names[root + n] = indexes[tag >> KIND_BITS] ?? 0;
-    parents[root + n] = root + (ownParents[n] ?? 0);
-    ends[root + n] = root + (ownEnds[n] ?? 0);
+    parents[root + n] = root + (rows[n * ROW + PARENT_COLUMN] ?? 0);
+    ends[root + n] = root + (rows[n * ROW + END_COLUMN] ?? 0);
   }
   parents[root] = NO_NODE;
   table.size += tree.size;

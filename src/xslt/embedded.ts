@@ -5,7 +5,7 @@ import { TreeBuilder } from '../xml/tree-builder.js';
 /** The stylesheet that has an id in a document, as a tree of its own with the namespaces that it inherits. */
 export function embeddedIn(tree: Tree, id: string, file: string): TreeData {
   const element = stylesheetWithId(tree, id, file);
-  const builder = new TreeBuilder(tree.endOf(element) - element, 0);
+  const builder = new TreeBuilder(tree.endOf(element) - element, 0, { withMarks: true });
   builder.copyNode(tree, element);
   const prefixes = new Set<string>();
   for (let holder = element; holder > 0; holder = tree.parentOf(holder)) {
@@ -14,7 +14,7 @@ export function embeddedIn(tree: Tree, id: string, file: string): TreeData {
   }
   builder.copyRange(tree, element + 1 + tree.childrenOf(element, DECLARATION).length, tree.endOf(element));
   builder.close();
-  return builder.finish({ withLines: true });
+  return { ...builder.finish(), lines: builder.marks() };
 }
 
 function stylesheetWithId(tree: Tree, id: string, file: string): number {

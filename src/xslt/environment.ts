@@ -23,12 +23,10 @@ export class Environment {
     private readonly settings: Settings,
     readonly job: Transformation,
   ) {
-    this.documents = new OtherDocuments(job.files, job.onMessage);
+    this.documents = new OtherDocuments(job);
     this.secondary = new SecondaryResults(settings.output);
     // A script may read anything, the clock included.
-    this.scripts = new Scripts(settings.scripts, job.modules, () => {
-      job.files.dependencies.singleUse = true;
-    });
+    this.scripts = new Scripts(settings.scripts, job.scripts, job.onSingleUse);
   }
 
   readonly now = (): Date => this.once((this.startedAt ??= new Date()));
@@ -55,7 +53,7 @@ export class Environment {
 
   /** Marks the page as one that no later request may be given. */
   private once<T>(value: T): T {
-    this.job.files.dependencies.singleUse = true;
+    this.job.onSingleUse?.();
     return value;
   }
 }

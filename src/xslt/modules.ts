@@ -1,11 +1,6 @@
 import { TrifoldError, type Fault } from '../errors.js';
-import { contentIn, type Download } from '../files/download.js';
-import { resolveName } from '../files/files.js';
-import type { SiteFiles } from '../files/site-files.js';
-import { BUILT_IN_VIEW } from '../files/site-url.js';
-import { missingStylesheet, refuseScripting } from '../worker/trust.js';
-import { withBase } from '../xml/base.js';
 import { parseDocument } from '../xml/document.js';
+import { withBase, type FileContent, type Files } from '../xml/input.js';
 import { Tree, type TreeData } from '../xml/tree.js';
 import { elementAt, elementsIn, instruction, isXsl, XSL, xslAttribute, type Element } from './elements.js';
 import { embeddedIn } from './embedded.js';
@@ -34,20 +29,28 @@ export interface Declaration {
   lowestImported: number;
 }
 
-/** A stylesheet inside a document. */
-export interface Embedded {
-  id: string;
-  /** The document, if it came from the origin. */
-  content?: Download;
-}
-
 type Place = Pick<Fault, 'file' | 'line'>;
+
+/** A host's say in which modules a stylesheet gets. */
+export interface ModuleHost {
+  files: Files;
+  /** The principal module's file, if `files` cannot give it. */
+  content?: FileContent;
+  /** Given if that file is a document that holds the stylesheet. */
+  embeddedId?: string;
+  /** The name of the module that an href means. */
+  locate(href: string, base: string): string;
+  missing(name: string, place: Place): Error;
+  /** Throws if a module may not run. */
+  admit?(module: Module): void;
+}
 
 /** A module counts each time that it is named, and a few that each name the next twice would never end. */
 const MOST_USES = 2000;
 
 /** Reads a stylesheet and all that it includes or imports, the principal module first. */
-export function readModules(principal: string, embedded: Embedded | undefined, files: SiteFiles): Module[] {
+export function readModules(principal: string, host: ModuleHost): Module[] {
+  const { files } = host;
   const modules: Module[] = [];
 
   const add = (name: string, includers: string[], place: Place): number => {
@@ -59,32 +62,29 @@ export function readModules(principal: string, embedded: Embedded | undefined, f
       });
     const known = modules.findIndex((module) => module.name === name);
     if (known >= 0) return known;
-    const own = modules.length ? undefined : embedded;
-    const content = own?.content ? contentIn(own.content) : files.read(name);
-    if (!content) throw missingStylesheet(name, files, place);
+    const { content: given, embeddedId } = modules.length ? ({} as Partial<ModuleHost>) : host;
+    const content = given ?? files.read(name);
+    if (!content) throw host.missing(name, place);
     const input = {
       ...content,
       name,
       files,
       code: 'bad-stylesheet',
     } as const;
-    const { tree } = parseDocument(input, { withLines: true });
+    const { tree } = parseDocument(input, { withPlaces: true });
     const module = toModule({
       name,
       url: files.urlOf(content.movedTo ?? name),
-      tree: own ? embeddedIn(new Tree(tree), own.id, name) : tree,
+      tree: embeddedId === undefined ? tree : embeddedIn(new Tree(tree), embeddedId, name),
       links: [],
     });
-    refuseScripting(name, module.root, files);
+    host.admit?.(module);
     const position = modules.push(module) - 1;
 
     for (const { attributes, line } of linksIn(module)) {
       const { href = '' } = attributes;
-      const named =
-        href.trim() === 'trifold:view.xsl'
-          ? BUILT_IN_VIEW
-          : (resolveName(files, href.trim(), withBase(module.base, attributes['xml:base'])) ?? href);
-      module.links.push(add(files.runnable(named) ?? named, [...includers, name], { file: name, line }));
+      const named = host.locate(href.trim(), withBase(module.base, attributes['xml:base']));
+      module.links.push(add(named, [...includers, name], { file: name, line }));
     }
     return position;
   };

@@ -7,7 +7,6 @@ import { defaultsFor, memoryAllowedBy } from '../../dist/limits.js';
 import { config, rulesFor } from '../support/fixtures.js';
 import { startServer, trifold } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';
-import { until } from '../support/sockets.js';
 import { atRoot, valueOf } from '../support/transform.js';
 import { connectTo } from '../support/wire.js';
 
@@ -21,7 +20,6 @@ function siteCalling(code) {
     'stylesheets/my.mjs': code,
     'stylesheets/a.xsl': atRoot(valueOf('my:run(string(*))'), '<xsl:output method="text"/>'),
     'catalogs/a.xml': '<a/>',
-    'catalogs/trap.xml': '<a>trap</a>',
   });
 }
 
@@ -54,21 +52,6 @@ it('refuses to start with a heap that is too small for a worker', () => {
     assert.equal(status, 1);
     assert.match(err, /No worker can start: the heap limit of \d MB \(worker-heap-mb\) is too small/);
   }
-});
-
-it('replaces a worker after a WebAssembly trap, and names the file', async (test) => {
-  const site = siteCalling(`import { threadId } from 'node:worker_threads';
-    import { watchingForTraps } from '${new URL('../../dist/xml/traps.js', import.meta.url)}';
-    // A module whose start function is "unreachable".
-    const bytes = Buffer.from('0061736d01000000010401600000030201000801000a05010300000b', 'hex');
-    const trap = () => new WebAssembly.Instance(new WebAssembly.Module(bytes));
-    export const run = (word) => (word ? watchingForTraps('catalogs/bad.xml', trap) : threadId);`);
-  const { get, log } = await startServer(test, [site, '--workers', '1']);
-  const first = (await get('/a')).text;
-  assert.match((await get('/trap')).text, /worker-stopped/);
-  await until(() => log.some(({ code }) => code));
-  assert.match(log.find(({ code }) => code).msg, /^catalogs\/bad.xml: The XML parser crashed: unreachable/);
-  assert.ok(Number((await get('/a')).text) > Number(first));
 });
 
 it("fits the default heaps and caches into a container's memory, and the Kubernetes limit holds them", () => {

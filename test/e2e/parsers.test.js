@@ -12,9 +12,8 @@ import { treeOf } from '../../dist/saxon/source-trees.js';
 import { readPageQuery } from '../../dist/site/page-query.js';
 import { Query, withoutParameters } from '../../dist/site/query.js';
 import { charsetParameterOf, directivesOf, endToEnd, isXml } from '../../dist/upstream/headers.js';
+import { readProlog } from '../../dist/xml/document.js';
 import { EncodingError, toUtf8 } from '../../dist/xml/encoding.js';
-import { piecesOf } from '../../dist/xml/pieces.js';
-import { readProlog } from '../../dist/xml/prolog.js';
 import { numberToString } from '../../dist/xpath/numbers.js';
 import { NotXPath1, splitTemplate } from '../../dist/xpath/parse.js';
 import { DATES } from '../../dist/xslt/library/dates.js';
@@ -78,10 +77,9 @@ const PARSERS = {
       ' ',
     ),
     EncodingError,
-    readProlog,
-    (text) => readProlog(`<!DOCTYPE a PUBLIC ${text}><a ${text}>`),
+    (text) => readProlog({ bytes: Buffer.from(text) }),
+    (text) => readProlog({ bytes: Buffer.from(`<!DOCTYPE a PUBLIC ${text}><a ${text}>`) }),
     (text) => toUtf8({ bytes: Buffer.from(text) }),
-    (text) => Array.from(piecesOf(Buffer.from(`<a>${text.length > 1000 ? text.repeat(12) : text}`)) ?? []),
   ],
   XPath: [
     XPATH,
@@ -191,7 +189,7 @@ it('builds the tree that SaxonJS would parse', () =>
     seeded(60),
   ));
 
-it('reads a large document in pieces as it reads a small one whole, and names the true line of an error', () => {
+it('reads a large document as it reads a small one, and names the true line of an error', () => {
   const wrapped = (body) =>
     `<!DOCTYPE r [<!ENTITY e "é"><!ATTLIST r d CDATA ">">]><?p?><r>${body}</r><!--end-->`;
   fc.assert(

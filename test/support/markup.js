@@ -1,6 +1,7 @@
-import { NO_FILES } from '../../dist/files/files.js';
+import { nameOf, urlOf } from '../../dist/files/site-url.js';
 import { readDeck } from '../../dist/phone/deck.js';
 import { parseDocument } from '../../dist/xml/document.js';
+import { NO_FILES } from '../../dist/xml/input.js';
 import { eventsIn } from '../../dist/xml/markup.js';
 import { Tree } from '../../dist/xml/tree.js';
 import { writeXml } from '../../dist/xml/write.js';
@@ -8,7 +9,7 @@ import { writeXml } from '../../dist/xml/write.js';
 /** Parses a document that can read these other files. */
 export function documentIn(xml, others = {}) {
   const read = (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined);
-  const files = { ...NO_FILES, read };
+  const files = { ...NO_FILES, read, urlOf, nameOf };
   return parseDocument({
     name: 'catalogs/a.xml',
     bytes: Buffer.from(xml),

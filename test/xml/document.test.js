@@ -1,14 +1,16 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import iconv from 'iconv-lite';
-import { NO_FILES } from '../../dist/files/files.js';
+import { nameOf, urlOf } from '../../dist/files/site-url.js';
 import { parseDocument } from '../../dist/xml/document.js';
+import { NO_FILES } from '../../dist/xml/input.js';
 import { range } from '../support/fixtures.js';
 import { xmlOf } from '../support/markup.js';
 
 function parse(content, others = {}, maxDepth = 256) {
   const files = {
-    ...NO_FILES,
+    urlOf,
+    nameOf,
     limits: { ...NO_FILES.limits, maxDepth },
     read: (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined),
   };

@@ -1,4 +1,4 @@
-import { ATTRIBUTE, ELEMENT, KIND_BITS, type Tree } from '../../xml/tree.js';
+import { ATTRIBUTE, ELEMENT, type Tree } from '../../xml/tree.js';
 import { NAMING_ATTRIBUTE } from './columns.js';
 
 /** All the elements that one path of names leads to. */
@@ -62,12 +62,12 @@ function newGroup(name: string, parent?: Group): Group {
 function count(tree: Tree, element: number, group: Group, depth: number): void {
   const end = tree.endOf(element);
   group.count += 1;
-  group.size += 8 * (end - element) + (tree.starts[end] ?? 0) - (tree.starts[element] ?? 0);
+  group.size += 8 * (end - element) + tree.startOf(end) - tree.startOf(element);
   group.repeats ||= group.lastParent === tree.parentOf(element);
   group.lastParent = tree.parentOf(element);
   if (group.samples.length < MOST_SAMPLES) group.samples.push(element);
   for (let node = element + 1; node < end && depth < DEEPEST; node = tree.endOf(node)) {
-    const name = (tree.tags[node] ?? 0) >> KIND_BITS;
+    const name = tree.nameNumberOf(node);
     if (tree.kindOf(node) === ATTRIBUTE) group.attributes.add(name);
     if (tree.kindOf(node) !== ELEMENT) continue;
     let child = group.children.get(name);

@@ -12,7 +12,7 @@ import { isXml, mayChange, mediaTypeOf } from '../../upstream/headers.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
 import type { Upstream } from '../../upstream/upstream.js';
-import type { Prolog } from '../../xml/prolog.js';
+import type { Prolog } from '../../xml/document.js';
 import { formatFor } from '../answer.js';
 import { clientFor, pageRequest, type Client } from '../client.js';
 import type { Context } from '../context.js';

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { STANDARD_PARAMETERS, type Profile } from '../../config/model.js';
-import { MEGABYTE } from '../../limits.js';
 import { listParametersOf } from '../../site/page-query.js';
 import type { SchemaAndGuess } from '../../site/pipeline.js';
 import { Query } from '../../site/query.js';
 import type { Site } from '../../site/site.js';
+import { MEGABYTE } from '../../units.js';
 
 const IMAGE_PARAMETERS = ['profile', 'depth'];
 const IMAGE_PATH = /^[^?]*\.(jpe?g|png|gif|webp|tiff?|avif)(\?|$)/i;

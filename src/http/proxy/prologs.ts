@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { MEGABYTE } from '../../limits.js';
-import type { Prolog } from '../../xml/prolog.js';
+import { MEGABYTE } from '../../units.js';
+import type { Prolog } from '../../xml/document.js';
 
 /** How the origin's last answer for each target began, or false if it was no document. It only guides a guess. */
 export class Prologs extends LRUCache<string, Prolog | false> {

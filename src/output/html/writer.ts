@@ -1,8 +1,9 @@
+import { encodeText } from '../../platform.js';
 import { attributeOf, END, endOfElement, type Events, type Start, type XmlEvent } from '../../xml/events.js';
 import { XHTML_NAMESPACE } from '../../xml/names.js';
 import { NamespaceScope } from '../../xml/namespace-scope.js';
 import { escapeAttribute, escapeText, referenceTo, writeDeclarations } from '../../xml/write.js';
-import { encode, replaceOutside, type Charset } from '../charset.js';
+import { replaceOutside, type Charset } from '../charset.js';
 import { withRawJoined } from '../unescaped.js';
 import { safeUrl } from '../url.js';
 import { contained, languageOf, writeCode, type Language } from './code.js';
@@ -24,7 +25,7 @@ export interface HtmlOptions {
 /** How the parser reads the markup at some place. */
 type Mode = 'html' | 'foreign' | 'text';
 
-export function writeHtml(events: Events, options: HtmlOptions): Buffer {
+export function writeHtml(events: Events, options: HtmlOptions): Uint8Array {
   const { charset, asDeclared, keepsQuirks } = options;
   const writer = new HtmlWriter(options);
   writer.writeAll(withRawJoined(events));
@@ -41,7 +42,7 @@ export function writeHtml(events: Events, options: HtmlOptions): Buffer {
   if (!asDeclared && (doctype?.includes('DTD WML') || places.html === undefined)) doctype = undefined;
   if (!asDeclared && !keepsQuirks && places.html !== undefined) doctype ??= '<!DOCTYPE html>';
   const page = (doctype ? `${doctype}\n` : '') + body.trimStart() + (asDeclared ? '\n' : '');
-  return encode(charset, replaceOutside(charset, page, referenceTo));
+  return encodeText(replaceOutside(charset, page, referenceTo), charset);
 }
 
 class HtmlWriter implements Sink {

@@ -145,8 +145,8 @@ export class WorkerPool {
         message.asking,
         this.answerTo(message.asking.question, task.dependencies, task.asking.signal),
       );
-    } else if ('trap' in message)
-      this.replace(thread, task, new TrifoldError({ ...task.place, ...message.trap }));
+    } else if ('unfit' in message)
+      this.replace(thread, task, new TrifoldError({ ...task.place, ...message.unfit }));
     else {
       this.hasStarted = true;
       thread.release(task);
@@ -190,7 +190,7 @@ export class WorkerPool {
     const task = thread.running();
     if (!task) this.log.error({ err: error }, 'a worker failed outside a task');
     const stopped = new TrifoldError({ code: 'worker-stopped', cause: messageOf(error), ...task?.place });
-    this.replace(thread, task, isOutOfMemory ? outOfMemory(limits, task?.place) : stopped);
+    this.replace(thread, task, isOutOfMemory ? outOfMemory(limits.workerHeapMb, task?.place) : stopped);
   }
 
   private cannotStart(

@@ -1,6 +1,6 @@
 import { messageOf, TrifoldError } from '../../errors.js';
-import { withBase } from '../../xml/base.js';
 import { textIn } from '../../xml/events.js';
+import { withBase } from '../../xml/input.js';
 import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/names.js';
 import { compileExpression, wrongArity } from '../../xpath/compile.js';
 import { anything, asString, failing, type Compiled, type Run } from '../../xpath/compiled.js';

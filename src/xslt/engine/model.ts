@@ -1,5 +1,4 @@
-import type { DatabaseAccess } from '../../database/access.js';
-import type { Places } from '../../xml/places.js';
+import type { TreeData } from '../../xml/tree.js';
 import type { Compiled, Frame, Run, Scope } from '../../xpath/compiled.js';
 import type { NodeSet, Value } from '../../xpath/values.js';
 import type { Element, Node } from '../elements.js';
@@ -76,10 +75,8 @@ export interface Session {
   key(name: string, node: number): ReadonlyMap<string, NodeSet> | undefined;
   /** The root of a document, or nothing if it cannot be had. */
   document(reference: string, base: string): number | undefined;
-  /** For the root of a document that is a file, or a window of one. */
-  placesOf(root: number): Places | undefined;
-  /** Throws if the stylesheet may not use them. */
-  databases(): DatabaseAccess;
+  /** The tree of a document's file, with its lines and columns. The document may be a window of it. */
+  placesOf(root: number): TreeData | undefined;
   callScript(name: string, args: Value[]): Value;
   callScriptElement(name: string, attributes: Record<string, string>, node: number): Value;
 }

@@ -10,7 +10,7 @@ const UNKNOWN = -1;
 
 export const NODE_INFO: Record<NodeInfoFunction, Definition<Context>> = {
   systemId: about('', (node) => (documentOf(node).tree ? documentOf(node).url : '')),
-  publicId: about('', (node, session) => session.placesOf(documentOf(node).root)?.publicId ?? ''),
+  publicId: about('', (node, session) => session.placesOf(documentOf(node).root)?.dtd?.publicId ?? ''),
   lineNumber: about(UNKNOWN, (node, session) => position(node, session, 'lines')),
   columnNumber: about(UNKNOWN, (node, session) => position(node, session, 'columns')),
 };
@@ -37,5 +37,5 @@ function position(node: number, session: Session, kind: 'lines' | 'columns'): nu
   if (!places) return UNKNOWN;
   return element === root
     ? 1
-    : places[kind][tree?.data.origins?.[element - root] ?? element - root] || UNKNOWN;
+    : places[kind]?.[tree?.data.origins?.[element - root] ?? element - root] || UNKNOWN;
 }

@@ -1,4 +1,3 @@
-import { WEB_ROOT } from '../../files/site-url.js';
 import { expandedName } from '../../xml/names.js';
 import { settingsOf, type Settings } from '../declarations.js';
 import { isXsl, XSL, type Element } from '../elements.js';
@@ -15,8 +14,6 @@ import { SpaceRules } from './space.js';
 export class Program implements Declared {
   readonly settings: Settings;
   readonly space: SpaceRules;
-  /** The name of a module from the web root, where whoever adds documents may have put it. */
-  readonly untrusted?: string;
   readonly globals: Template[] = [];
   readonly globalSlots = new Map<string, number>();
   readonly templates = new Map<string, Template>();
@@ -37,7 +34,6 @@ export class Program implements Declared {
     this.space = new SpaceRules(
       declarations.filter(({ element }) => isXsl(element, 'strip-space', 'preserve-space')),
     );
-    this.untrusted = declarations.find(({ module }) => module.name.startsWith(WEB_ROOT))?.module.name;
     for (const declaration of declarations) this.declare(declaration);
     this.effects = new Effects(declarations);
   }

@@ -1,5 +1,4 @@
-import type * as Xmldom from '@xmldom/xmldom';
-import { onDemand } from '../../on-demand.js';
+import { newDomDocument } from '../../platform.js';
 import { buildDom, eventsOfDom, type DomDocument, type DomNode } from '../../xml/dom.js';
 import { element, type XmlEvent } from '../../xml/events.js';
 import { NAMESPACE, writeEvents } from '../../xml/tree.js';
@@ -9,12 +8,10 @@ import { Fragment, type Value } from '../../xpath/values.js';
 import type { ScriptValue } from '../library/script-values.js';
 import { childrenOf } from './modes.js';
 
-const xmldom = onDemand('@xmldom/xmldom') as () => typeof Xmldom;
-
 const [DOM_DOCUMENT, DOM_FRAGMENT] = [9, 11];
 
 function newDocument(): DomDocument {
-  return new (xmldom().DOMImplementation)().createDocument(null, '') as unknown as DomDocument;
+  return newDomDocument() as DomDocument;
 }
 
 /** Scripts work on the standard DOM. A document gets a copy in that form when one of its nodes first reaches one. */

@@ -1,9 +1,7 @@
-import type { DatabaseAccess } from '../../database/access.js';
 import { TrifoldError } from '../../errors.js';
 import type { Events } from '../../xml/events.js';
 import { expandedName, NO_NAMESPACES } from '../../xml/names.js';
-import { placesIn, type Places } from '../../xml/places.js';
-import { Tree } from '../../xml/tree.js';
+import { Tree, type TreeData } from '../../xml/tree.js';
 import { addEvents, addTree, documentOf, endOf } from '../../xpath/nodes.js';
 import type { NodeSet, Value } from '../../xpath/values.js';
 import type { Environment } from '../environment.js';
@@ -24,7 +22,7 @@ export class RunningSession implements Session {
   /** By the root of a document, then by the name of a key. */
   private readonly indexes = new Map<number, Map<string, Map<string, NodeSet>>>();
   private readonly roots = new Map<string, number>();
-  private readonly places = new Map<number, Places | undefined>();
+  private readonly places = new Map<number, TreeData | undefined>();
   private readonly scriptNodes: ScriptNodes;
 
   constructor(
@@ -71,27 +69,18 @@ export class RunningSession implements Session {
     return root;
   }
 
-  placesOf(root: number): Places | undefined {
+  placesOf(root: number): TreeData | undefined {
     if (!this.places.has(root)) {
       const { documents, job } = this.environment;
-      const { source, original, files } = job;
+      const { source, original } = job;
       const isSource = root === SOURCE_ROOT && (source.isFile ?? source.isPartOfFile);
       const name = isSource ? source.name : [...this.roots].find(([, known]) => known === root)?.[0];
-      const content = name && ((isSource && original) || documents.content(name));
       this.places.set(
         root,
-        name && content ? placesIn({ ...content, name, files, code: 'malformed-document' }) : undefined,
+        name ? documents.treeWithPlaces(name, isSource ? original : undefined) : undefined,
       );
     }
     return this.places.get(root);
-  }
-
-  /** Any module can overrule another's variables and templates, so all must be trusted. */
-  databases(): DatabaseAccess {
-    const { untrusted } = this.program;
-    if (untrusted)
-      throw new Error(`Only a stylesheet in stylesheets/ may use a database, and ${untrusted} is not`);
-    return this.environment.job.databases;
   }
 
   callScript(name: string, args: Value[]): Value {

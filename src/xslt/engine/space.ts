@@ -1,5 +1,5 @@
 import { localName, prefixOf, type Name } from '../../xml/names.js';
-import { ATTRIBUTE, KIND_BITS, Tree } from '../../xml/tree.js';
+import { ATTRIBUTE, Tree } from '../../xml/tree.js';
 import { TreeBuilder } from '../../xml/tree-builder.js';
 import type { Declaration } from '../modules.js';
 
@@ -42,16 +42,16 @@ export class SpaceRules {
     if (!this.stripAny) return tree;
     const isStripped = tree.names.map((name) => this.strips(name));
     const mayPreserve = tree.names.some(({ qualified }) => qualified === 'xml:space');
-    const builder = new TreeBuilder(tree.size, tree.text.length);
+    const builder = new TreeBuilder(tree.size, tree.text.length, { withMarks: true });
     builder.copyRange(tree, 1, tree.size, (node) => {
       const parent = tree.parentOf(node);
       return (
         tree.isSpace(node) &&
-        isStripped[(tree.tags[parent] ?? 0) >> KIND_BITS] === true &&
+        isStripped[tree.nameNumberOf(parent)] === true &&
         !(mayPreserve && isPreserved(tree, parent))
       );
     });
-    return new Tree({ ...builder.finish({ withOrigins: true }), dtd: tree.data.dtd });
+    return new Tree({ ...builder.finish(), origins: builder.marks(), dtd: tree.data.dtd });
   }
 
   private strips(name: Name): boolean {

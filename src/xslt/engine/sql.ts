@@ -23,7 +23,9 @@ const ACCEPTED = method(0, 0, () => []);
 
 export const SQL: Record<SqlFunction, Definition<Context>> = {
   new: sqlFunction(0, 4, ({ session }, args) => {
-    const connection = new Connection(session.databases());
+    const { databases } = session.environment.job;
+    if (!databases) throw new Error('Only a site can use a database');
+    const connection = new Connection(databases());
     if (args.length) connection.open(addressIn(args));
     return new Opaque(connection);
   }),

@@ -1,49 +1,20 @@
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
-import { types } from 'node:util';
-import { createContext, runInContext } from 'node:vm';
-import type { Extension } from '../../config/model.js';
-import { messageOf, TrifoldError } from '../../errors.js';
-import { stampOf } from '../../files/dependencies.js';
-import type { SiteFiles } from '../../files/site-files.js';
+import { messageOf } from '../../errors.js';
 import type { DomNode } from '../../xml/dom.js';
 import { splitName } from '../../xml/names.js';
 import type { InlineScript } from '../declarations.js';
 import { fromScript, toScript, withGetters, type ScriptValue } from './script-values.js';
 
 /** A module's exports, or an inline script's globals. */
-type Exports = Record<string, unknown>;
+export type Exports = Record<string, unknown>;
 
-export type LoadedModules = ReadonlyMap<string, Exports>;
+export interface ScriptHost {
+  /** By namespace. */
+  modules: ReadonlyMap<string, Exports>;
+  /** Without it, a stylesheet's own scripts do not run. */
+  start?: (script: InlineScript) => Exports;
+}
 
 const JAVA = /^(xalan:\/\/|java:|class:|http:\/\/xml\.apache\.org\/(xalan|xslt)\/java|[a-z]\w*(\.\w+)+$)/;
-
-/** The configuration's modules by namespace. An edited one is loaded again. */
-export async function loadModules(extensions: Extension[], files: SiteFiles): Promise<LoadedModules> {
-  const loaded = new Map<string, Exports>();
-  for (const { namespace, module } of extensions) {
-    const file = `stylesheets/${module}`;
-    const path = files.locate(file);
-    if (path === undefined)
-      throw new TrifoldError({
-        code: 'bad-stylesheet',
-        file,
-        cause: 'The extension module is missing or outside the site',
-      });
-    // A CommonJS module is also remembered by its path alone.
-    Reflect.deleteProperty(createRequire(path).cache, path);
-    const version = encodeURIComponent(stampOf(path));
-    const exports = (await import(`${pathToFileURL(path).href}?${version}`).catch((error: unknown) => {
-      throw scriptError(error, 'bad-stylesheet', file, path);
-    })) as Exports;
-    loaded.set(namespace, {
-      ...loaded.get(namespace),
-      ...(exports.default as Exports | undefined),
-      ...exports,
-    });
-  }
-  return loaded;
-}
 
 /** The JavaScript that one transform can call. Inline scripts start afresh for each. */
 export class Scripts {
@@ -51,8 +22,8 @@ export class Scripts {
 
   constructor(
     private readonly inline: InlineScript[],
-    private readonly modules: LoadedModules,
-    private readonly onCall: () => void,
+    private readonly host: ScriptHost,
+    private readonly onCall?: () => void,
   ) {}
 
   has(name: string): boolean {
@@ -72,7 +43,7 @@ export class Scripts {
   }
 
   private call(name: string, kind: 'function' | 'element', args: unknown[]): ScriptValue {
-    this.onCall();
+    this.onCall?.();
     const [uri, local] = splitName(name);
     const found = this.find(name);
     if (!found) {
@@ -87,8 +58,9 @@ export class Scripts {
     } catch (error) {
       throw new Error(`The extension ${kind} ${local} failed: ${messageOf(error)}`, { cause: error });
     }
-    if (!types.isPromise(result)) return fromScript(result);
-    result.catch(() => undefined);
+    // Not instanceof: an inline script has a Promise of its own.
+    if (Object.prototype.toString.call(result) !== '[object Promise]') return fromScript(result);
+    (result as Promise<unknown>).catch(() => undefined);
     throw new Error(`The extension ${kind} ${local} returned a promise, but a transform cannot wait`);
   }
 
@@ -99,7 +71,7 @@ export class Scripts {
       .map((script) => this.start(script));
     // As in Xalan, format-date also finds formatDate.
     const spellings = [local, local.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())];
-    const candidates = [...inline, this.modules.get(uri) ?? {}].flatMap((exports) =>
+    const candidates = [...inline, this.host.modules.get(uri) ?? {}].flatMap((exports) =>
       spellings.map((spelling) => (Object.hasOwn(exports, spelling) ? exports[spelling] : undefined)),
     );
     return candidates.find((candidate) => typeof candidate === 'function') as
@@ -107,31 +79,8 @@ export class Scripts {
   }
 
   private start(script: InlineScript): Exports {
-    const { code, file, line } = script;
-    let globals = this.started.get(script);
-    if (!globals) {
-      this.started.set(script, (globals = createContext()));
-      try {
-        runInContext(code, globals, { filename: file, lineOffset: line - 1 });
-      } catch (error) {
-        throw scriptError(error, 'transform-failed', file, file);
-      }
-    }
+    const globals = this.started.get(script) ?? this.host.start?.(script) ?? {};
+    this.started.set(script, globals);
     return globals;
   }
-}
-
-function scriptError(
-  error: unknown,
-  code: 'bad-stylesheet' | 'transform-failed',
-  file: string,
-  known: string,
-): TrifoldError {
-  const line = /^(?:\?[^:]*)?:(\d+)/.exec(String((error as Error).stack).split(known)[1] ?? '')?.[1];
-  return new TrifoldError({
-    code,
-    file,
-    line: Number(line) || undefined,
-    cause: `The script cannot be loaded: ${String(error)}`,
-  });
 }

@@ -1,30 +1,55 @@
-import type { DatabaseAccess } from '../../database/access.js';
-import type { Database, Refusal, SqlValue, Table } from '../../database/model.js';
 import { element, END, start, type Events, type XmlEvent } from '../../xml/events.js';
 import { nameOf } from '../../xml/names.js';
 import { withoutControls } from '../../xml/text.js';
+
+export type SqlValue = string | number | boolean;
+
+export interface Statement {
+  sql: string;
+  values: SqlValue[];
+}
+
+export interface Table {
+  columns: string[];
+  /** Each value as text. */
+  rows: (string | null)[][];
+}
+
+/** The database works, and refuses the statement. */
+export interface Refusal {
+  message: string;
+  state?: string;
+}
+
+export type Answer = Table | Refusal;
+
+/** What a host hands to the SQL library. */
+export interface Databases {
+  /** A function that runs statements in the database of a name or JDBC URL. It throws if there is none. */
+  open(nameOrUrl: string): (statement: Statement) => Answer;
+}
 
 const NUMERIC = /^(int|integer|short|long|byte|float|double|bigdecimal|decimal|numeric)$/i;
 
 /** Xalan's XConnection. It holds no real connection: each query borrows one. */
 export class Connection {
-  database?: Database;
+  database?: (statement: Statement) => Answer;
   /** They stay until they are cleared, as in Xalan. */
   parameters: { value: SqlValue; type?: string }[] = [];
   readonly features = new Map<string, string>();
   refusal?: Refusal;
 
-  constructor(private readonly access: DatabaseAccess) {}
+  constructor(private readonly databases: Databases) {}
 
   open(nameOrUrl: string): void {
-    this.database = this.access.find(nameOrUrl.trim());
+    this.database = this.databases.open(nameOrUrl.trim());
   }
 
   /** Nothing, if the database refuses. `types` overrule those of the parameters; without them no parameter is used. */
   query(sql: string, types?: string[]): Events | undefined {
     if (!this.database) throw new Error('The connection is not open');
     const values = types ? this.parameters.map(({ value, type }, n) => typed(value, types[n] ?? type)) : [];
-    const answer = this.access.query(this.database, { sql, values });
+    const answer = this.database({ sql, values });
     this.refusal = 'message' in answer ? answer : undefined;
     return 'message' in answer ? undefined : documentOf(answer);
   }

@@ -1,5 +1,6 @@
+import { percentEncoded } from '../../output/url.js';
+import { decodeText, isEncoding } from '../../platform.js';
 import { END, isStart, start, type XmlEvent } from '../../xml/events.js';
-import { iconv } from '../../xml/iconv.js';
 import { nameOf } from '../../xml/names.js';
 import { withoutControls } from '../../xml/text.js';
 import { checkSize } from '../../xpath/memory.js';
@@ -89,19 +90,20 @@ export const STRINGS: Library = {
     'sb|s',
     'string',
     (_, text: string, escapeReserved: boolean, encoding: string = 'UTF-8') => {
-      if (!iconv().encodingExists(encoding)) return '';
+      if (!isEncoding(encoding)) return '';
       const unsafe = escapeReserved ? /[^\w.!~*'()-]+/g : /[^\w.!~*'();/?:@&=+$,[\]-]+/g;
-      return text.replace(unsafe, (run) =>
-        iconv().encode(run, encoding).toString('hex').toUpperCase().replace(/../g, '%$&'),
-      );
+      return text.replace(unsafe, (run) => percentEncoded(run, encoding));
     },
   ),
 
   'decode-uri': fn('s|s', 'string', (_, text: string, encoding: string = 'UTF-8') => {
-    if (!iconv().encodingExists(encoding)) return '';
+    if (!isEncoding(encoding)) return '';
     return withoutControls(
       text.replace(/(%[\da-f]{2})+/gi, (run) =>
-        iconv().decode(Buffer.from(run.replaceAll('%', ''), 'hex'), encoding),
+        decodeText(
+          Uint8Array.from(run.split('%').slice(1), (digits) => parseInt(digits, 16)),
+          encoding,
+        ),
       ),
     );
   }),

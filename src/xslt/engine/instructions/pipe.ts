@@ -1,5 +1,4 @@
-import { resolveName } from '../../../files/files.js';
-import { missingStylesheet } from '../../../worker/trust.js';
+import { resolveName } from '../../../xml/input.js';
 import type { Run } from '../../../xpath/compiled.js';
 import { elementsIn } from '../../elements.js';
 import { failure, type Context, type Definition } from '../model.js';
@@ -26,9 +25,9 @@ export const pipeDocument: Definition = (at) => {
       source: name,
       href: target.run(node, frame),
       stages: stages.map(({ href, parameters }) => {
-        const named = resolveName(files, href(node, frame), at.base);
-        const stylesheet = named && files.runnable(named);
-        if (!stylesheet) throw missingStylesheet(named ?? href(node, frame), files, at.place);
+        const stylesheet = resolveName(files, href(node, frame), at.base);
+        if (!stylesheet)
+          throw at.error(`The stylesheet ${href(node, frame)} is missing, remote or outside the site`);
         return {
           stylesheet,
           parameters: Object.fromEntries(

@@ -1,0 +1,55 @@
+// Stylesheets for our own engine: packed for any worker, and compiled once in each.
+import { createHash } from 'node:crypto';
+import { deserialize, serialize } from 'node:v8';
+import { LRUCache } from 'lru-cache';
+import { MEGABYTE } from '../units.js';
+import { Versions } from '../versions.js';
+import { share } from '../xml/shared-memory.js';
+import { Program } from '../xslt/engine/program.js';
+import { forgetNamesIfMany, runProgram } from '../xslt/engine/transform.js';
+import type { Transformation, Transformed } from '../xslt/job.js';
+import { declarationsIn, toModule, type Declaration, type Module, type ModuleData } from '../xslt/modules.js';
+import type { Stylesheet } from './stylesheet.js';
+
+interface Packed {
+  modules: ModuleData[];
+  scriptUrls: boolean;
+}
+
+/** Sized by their packed form. As closures they take several times that of this worker's heap. */
+const programs = new LRUCache<string, Program>({ maxSize: 16 * MEGABYTE });
+const versions = new Versions((hash) => programs.delete(hash));
+
+export function pack(
+  modules: Module[],
+  declarations: Declaration[],
+  scriptUrls: boolean,
+): Pick<Stylesheet, 'hash' | 'program'> {
+  const packed: Packed = {
+    modules: modules.map(({ name, url, tree, links }) => ({ name, url, tree, links })),
+    scriptUrls,
+  };
+  const program = share(serialize(packed));
+  const hash = createHash('sha256').update(program).digest('hex');
+  versions.add(modules[0]?.name ?? '', hash);
+  if (!programs.has(hash))
+    programs.set(hash, new Program(declarations, scriptUrls), { size: program.length });
+  return { hash, program };
+}
+
+export function transform(stylesheet: Stylesheet, job: Transformation): Transformed {
+  return runProgram(programs.get(stylesheet.hash) ?? unpack(stylesheet), stylesheet.name, job);
+}
+
+/** Call between tasks, when nothing but the programs holds a name. */
+export function tidyUp(): void {
+  if (forgetNamesIfMany()) programs.clear();
+}
+
+function unpack({ name, hash, program: bytes }: Stylesheet): Program {
+  const { modules, scriptUrls } = deserialize(bytes) as Packed;
+  const program = new Program(declarationsIn(modules.map(toModule)), scriptUrls);
+  versions.add(name, hash);
+  programs.set(hash, program, { size: bytes.length });
+  return program;
+}

@@ -1,0 +1,268 @@
+import { publicError } from '../../errors.js';
+import { utf8SlicesOf } from '../../platform.js';
+import { MEGABYTE } from '../../units.js';
+import type { Files } from '../input.js';
+import { nameOf } from '../names.js';
+import { ATTRIBUTE, COMMENT, DECLARATION, INSTRUCTION, TEXT } from '../tree.js';
+import type { TreeBuilder } from '../tree-builder.js';
+import { readComment, readInstruction } from './asides.js';
+import {
+  AMPERSAND,
+  BANG,
+  CLOSING_BRACKET,
+  END_OF_INPUT,
+  EQUALS,
+  GREATER,
+  LESS,
+  QUESTION,
+  SLASH,
+  STOPS_TEXT,
+} from './bytes.js';
+import { COST_OF_REFERENCE, type Entities } from './entities.js';
+import { NamespaceResolver } from './namespaces.js';
+import type { Scanner } from './scanner.js';
+import type { AttributeList, WrittenName } from './written-names.js';
+
+/** What reads a tree recurses, so no limit is set deeper than this. */
+const DEEPEST = 2048;
+/** A table is at most this many times as large as its XML, unless entities or defaults add to it. */
+const TABLE_PER_BYTE = 8;
+/** Some twenty defaults on an element. Beyond that they count as expansion. */
+const FREE_DEFAULTS = 1000;
+
+interface OpenElement {
+  name: WrittenName;
+  node: number;
+  /** Where its tag starts, and in how many entities. */
+  at: number;
+  inputDepth: number;
+}
+
+/** Reads elements, text, comments and instructions into a table. */
+export class ContentReader {
+  root: WrittenName | undefined = undefined;
+  rootNamespace = '';
+  /** Only the first `depth` are open. The others wait to be used again. */
+  private readonly elements: OpenElement[] = [];
+  private depth = 0;
+  /** Those of the tag that is being read are the first `attributeCount`. */
+  private readonly attributes: WrittenName[] = [];
+  private attributeCount = 0;
+  private readonly namespaces: NamespaceResolver;
+  private readonly maxDepth: number;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly entities: Entities,
+    private readonly builder: TreeBuilder,
+    private readonly limits: Files['limits'],
+  ) {
+    this.namespaces = new NamespaceResolver(scanner, builder);
+    this.maxDepth = Math.min(limits.maxDepth, DEEPEST);
+  }
+
+  /** The rest of the root, after its start tag. */
+  readContent(): void {
+    const { scanner } = this;
+    while (this.depth) {
+      if (scanner.peek() !== LESS || scanner.peek(1) === BANG) this.readText();
+      const next = scanner.peek(1);
+      if (next === SLASH) this.readEndTag();
+      else if (next !== BANG && next !== QUESTION) this.readStartTag();
+      else if (!this.readAside()) scanner.fail('Only a comment or a CDATA section can start with "<!" here');
+    }
+  }
+
+  /** Tells whether there was a comment or an instruction. */
+  readAside(): boolean {
+    const { scanner, builder } = this;
+    if (scanner.take('<!--')) builder.leaf(COMMENT).writeBytes(readComment(scanner));
+    else if (scanner.take('<?')) {
+      const { target, text } = readInstruction(scanner);
+      builder.leaf(INSTRUCTION, builder.numberOf(nameOf(target))).writeBytes(text);
+    } else return false;
+    return true;
+  }
+
+  readStartTag(): void {
+    const { scanner, builder, namespaces, attributes } = this;
+    const at = scanner.at++;
+    const name = scanner.name('an element\'s name after "<" (a "<" that stands for itself is written &lt;)');
+    this.root ??= name;
+    // The tag's own declarations may change its names, so those are filled in last.
+    const node = builder.open(0, scanner.depth ? 0 : at + 1);
+    this.push(name, node, at);
+    this.attributeCount = 0;
+    if (scanner.peek() !== GREATER) this.readAttributes(name, node);
+    if (name.attributeList) this.addDefaults(name.attributeList, node);
+    const first = this.attributeCount ? this.declareNamespaces(name, node, at) : 0;
+    builder.rename(node, namespaces.numberOf(name, at));
+    let prefixed = 0;
+    for (let n = 0; n < this.attributeCount; n += 1) {
+      const attribute = attributes[n] as WrittenName;
+      builder.rename(first + n, namespaces.numberOfAttribute(attribute, at));
+      if (attribute.hasPrefix) prefixed += 1;
+    }
+    if (prefixed > 1) namespaces.refuseSynonyms(attributes.slice(0, this.attributeCount), at);
+    if (this.depth === 1) this.rootNamespace = name.uri ?? '';
+
+    if (scanner.peek() === SLASH) {
+      scanner.at += 1;
+      this.close(node);
+    }
+    if (scanner.peek() !== GREATER) scanner.expected(`">" to end the tag <${name.text}`);
+    scanner.at += 1;
+  }
+
+  private push(name: WrittenName, node: number, at: number): void {
+    const { scanner, maxDepth } = this;
+    if (this.depth === maxDepth) {
+      const cause = `Elements go beyond the nesting limit of ${maxDepth} (max-depth).`;
+      throw publicError('limit-exceeded', cause, scanner.placeOf(at));
+    }
+    const element = (this.elements[this.depth++] ??= { name, node, at, inputDepth: 0 });
+    element.name = name;
+    element.node = node;
+    element.at = at;
+    element.inputDepth = scanner.depth;
+  }
+
+  private close(node: number): void {
+    this.depth -= 1;
+    this.builder.close();
+    this.namespaces.close(node);
+  }
+
+  private readAttributes(element: WrittenName, node: number): void {
+    const { scanner } = this;
+    for (;;) {
+      const isSpaced = scanner.skipSpace();
+      const byte = scanner.peek();
+      if (byte === GREATER || byte === SLASH) return;
+      if (!isSpaced) scanner.expected(`a space or ">" in the tag <${element.text}`);
+      const { at } = scanner;
+      const name = scanner.name('an attribute\'s name, or ">"');
+      if (name.owner === node) scanner.fail(`Attribute ${name.text} is redefined in one tag`, at);
+      scanner.skipSpace();
+      if (scanner.peek() !== EQUALS) scanner.expected(`"=" and a value after the attribute ${name.text}`);
+      scanner.at += 1;
+      scanner.skipSpace();
+      this.addAttribute(name, node);
+      this.entities.readAttributeValue(this.builder.text, element.attributeList?.types.get(name));
+    }
+  }
+
+  private addAttribute(name: WrittenName, element: number): void {
+    name.owner = element;
+    this.attributes[this.attributeCount++] = name;
+    this.builder.leaf(ATTRIBUTE);
+  }
+
+  private addDefaults({ defaults }: AttributeList, element: number): void {
+    let cost = 0;
+    for (const { name, value } of defaults) {
+      if (name.owner === element) continue;
+      this.addAttribute(name, element);
+      this.builder.text.writeBytes(value);
+      cost += value.length + COST_OF_REFERENCE;
+    }
+    if (cost > FREE_DEFAULTS) this.entities.expand(cost - FREE_DEFAULTS);
+    if (cost) this.checkSize();
+  }
+
+  /** Takes the xmlns attributes out of the others and puts them first. It gives the node of the first other. */
+  private declareNamespaces(name: WrittenName, element: number, at: number): number {
+    const { builder, namespaces, attributes, attributeCount } = this;
+    let plain = 0;
+    while (plain < attributeCount && !attributes[plain]?.isDeclaration) plain += 1;
+    if (plain === attributeCount) return element + 1;
+
+    const all = builder
+      .takeBack(element + 1)
+      .map((value, n) => [attributes[n] as WrittenName, value] as const);
+    const prefixes = all
+      .filter(([attribute]) => attribute.isDeclaration)
+      .map(
+        ([attribute, uri]) => [namespaces.declare(element, attribute, utf8SlicesOf(uri)(), at), uri] as const,
+      );
+    namespaces.numberOf(name, at);
+    for (const [prefix, uri] of prefixes)
+      if (prefix !== 'xml') builder.leaf(DECLARATION, builder.numberOf(nameOf(prefix))).writeBytes(uri);
+    const first = builder.size;
+    this.attributeCount = 0;
+    for (const [attribute, value] of all) {
+      if (attribute.isDeclaration) continue;
+      this.addAttribute(attribute, element);
+      builder.text.writeBytes(value);
+    }
+    return first;
+  }
+
+  private readEndTag(): void {
+    const { scanner } = this;
+    const { name, node, inputDepth } = this.innermost();
+    const { at } = scanner;
+    const end = at + '</'.length + name.bytes.length;
+    if (name.isAt(scanner.bytes, at + '</'.length) && scanner.bytes[end] === GREATER) scanner.at = end;
+    else {
+      scanner.at += '</'.length;
+      const closed = scanner.name('an element\'s name after "</"');
+      if (closed !== name)
+        scanner.fail(
+          `Opening and ending tag mismatch: ${this.describeOpen()} is open, but this is </${closed.text}>`,
+          at,
+        );
+      scanner.skipSpace();
+      if (scanner.peek() !== GREATER) scanner.expected(`">" to end the tag </${name.text}`);
+    }
+    if (inputDepth !== scanner.depth)
+      scanner.fail(`</${name.text}> closes an element that starts outside`, at);
+    scanner.at += 1;
+    this.close(node);
+  }
+
+  /** Up to the next "<" that starts no CDATA section. */
+  private readText(): void {
+    const { scanner, builder } = this;
+    const { text } = builder;
+    const from = text.length;
+    for (;;) {
+      const byte = scanner.copyUntil(STOPS_TEXT, text);
+      if (byte === LESS) {
+        if (scanner.peek(1) !== BANG || !scanner.take('<![CDATA[')) break;
+        text.writeBytes(scanner.through(']]>', 'The CDATA section'));
+      } else if (byte === AMPERSAND) this.entities.readReference(text, false);
+      else if (byte === END_OF_INPUT) this.leaveEntity();
+      else {
+        if (scanner.sees(']]>')) scanner.fail('Outside a CDATA section, "]]>" must be written ]]&gt;');
+        text.writeByte(CLOSING_BRACKET);
+        scanner.at += 1;
+      }
+    }
+    if (text.length > from) builder.add(TEXT, 0, from);
+  }
+
+  private leaveEntity(): void {
+    const { scanner } = this;
+    if (this.innermost().inputDepth === scanner.depth)
+      scanner.expected(`the end tag of ${this.describeOpen()}`);
+    scanner.leave();
+    this.checkSize();
+  }
+
+  private innermost(): OpenElement {
+    return this.elements[this.depth - 1] as OpenElement;
+  }
+
+  private describeOpen(): string {
+    const { name, at, inputDepth } = this.innermost();
+    return `<${name.text}>${inputDepth === this.scanner.depth ? ` of line ${this.scanner.placeOf(at).line}` : ''}`;
+  }
+
+  private checkSize(): void {
+    const { maxDocumentMb } = this.limits;
+    if (this.builder.bytesUsed <= TABLE_PER_BYTE * maxDocumentMb * MEGABYTE) return;
+    const cause = `Entities and attribute defaults expand beyond the size limit of ${maxDocumentMb} MB (max-document-mb).`;
+    throw publicError('limit-exceeded', cause, this.scanner.placeOf());
+  }
+}

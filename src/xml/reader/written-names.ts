@@ -1,0 +1,83 @@
+import { utf8SlicesOf } from '../../platform.js';
+import { isName, isQualifiedName, prefixOf, XML_NAMESPACE } from '../names.js';
+
+/** What a prefix stands for at the place that is being read. */
+export interface Prefix {
+  uri: string | undefined;
+}
+
+/** What a DTD says about the attributes of one element. */
+export interface AttributeList {
+  types: Map<WrittenName, string>;
+  defaults: { name: WrittenName; value: Uint8Array }[];
+}
+
+/** A name as a document spells it. There is one for each spelling, and it holds all that the reader knows of it. */
+export class WrittenName {
+  readonly isValid: boolean;
+  readonly isQualified: boolean;
+  readonly hasPrefix: boolean;
+  /** It is xmlns, with or without a prefix after it. */
+  readonly isDeclaration: boolean;
+  /** The name that was read after it last time. In a list of records that is nearly always right again. */
+  successor: WrittenName | undefined = undefined;
+  attributeList: AttributeList | undefined = undefined;
+  /** The last element that had an attribute of this name. */
+  owner = -1;
+  /** Its number in the tree while its prefix stands for `uri`. */
+  number = -1;
+  uri: string | undefined = undefined;
+  /** Its number in the tree as an attribute, if it has no prefix. */
+  plainNumber = -1;
+
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly text: string,
+    readonly prefix: Prefix,
+  ) {
+    this.isQualified = isQualifiedName(text);
+    this.isValid = this.isQualified || isName(text);
+    this.hasPrefix = text.includes(':');
+    this.isDeclaration = text === 'xmlns' || text.startsWith('xmlns:');
+  }
+
+  /** Whether some bytes have it at an offset. */
+  isAt(source: Uint8Array, offset: number): boolean {
+    const { bytes } = this;
+    for (let n = 0; n < bytes.length; n += 1) if (bytes[n] !== source[offset + n]) return false;
+    return true;
+  }
+}
+
+const SLOTS = 256;
+
+/** The names of one document. */
+export class WrittenNames {
+  /** By a hash of their bytes. Names that collide only miss this, and are found by their text. */
+  private readonly recent = new Array<WrittenName | undefined>(SLOTS).fill(undefined);
+  private readonly byText = new Map<string, WrittenName>();
+  private readonly prefixes = new Map<string, Prefix>([
+    ['', { uri: '' }],
+    ['xml', { uri: XML_NAMESPACE }],
+  ]);
+
+  find(source: Uint8Array, from: number, to: number): WrittenName {
+    let hash = 0;
+    for (let at = from; at < to; at += 1) hash = (31 * hash + (source[at] ?? 0)) | 0;
+    const slot = hash & (SLOTS - 1);
+    const recent = this.recent[slot];
+    if (recent?.bytes.length === to - from && recent.isAt(source, from)) return recent;
+
+    const bytes = source.subarray(from, to);
+    const text = utf8SlicesOf(bytes)();
+    let name = this.byText.get(text);
+    if (!name) this.byText.set(text, (name = new WrittenName(bytes, text, this.prefix(prefixOf(text)))));
+    return (this.recent[slot] = name);
+  }
+
+  prefix(text: string): Prefix {
+    let prefix = this.prefixes.get(text);
+    if (!prefix) this.prefixes.set(text, (prefix = { uri: undefined }));
+    return prefix;
+  }
+}
