@@ -3,6 +3,35 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+/** It runs in a browser too, so it knows no file system, thread, site or configuration. */
+const CORE = ['xml', 'xpath', 'output', 'xslt'];
+/** Each folder of src/ may import only those before it. */
+const FOLDERS = [
+  ...CORE,
+  ...['catalog', 'files', 'database', 'config', 'phone', 'page', 'saxon', 'device', 'upstream'],
+  ...['worker', 'site', 'http', 'build', 'check', 'cli'],
+];
+
+function importsOf(folder, n) {
+  const later = {
+    regex: `^(\\.\\./)+(${FOLDERS.slice(n + 1).join('|')})/`,
+    message: 'Imports point one way.',
+  };
+  const outside = {
+    regex:
+      '^(?!\\.|character-entities$)|/(limits|log|metrics|on-demand|package|validation|inline-scripts)\\.js$',
+    message: 'The core reaches Node only through platform.ts.',
+  };
+  const isCore = CORE.includes(folder);
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: isCore ? [later, outside] : [later] }],
+      'no-restricted-globals': isCore ? ['error', 'Buffer', 'process'] : 'off',
+    },
+  };
+}
+
 export default defineConfig(
   { ignores: ['dist', 'build'] },
   js.configs.recommended,
@@ -18,4 +47,5 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
+  FOLDERS.map(importsOf),
 );

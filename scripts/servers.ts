@@ -57,9 +57,18 @@ export async function start(commandFor: (port: string) => string[]): Promise<Ser
 }
 
 export function startTrifold(site: string, cacheDir: string, ...flags: string[]): Promise<Server> {
+  return startWith('dist/cli/main.js', site, cacheDir, ...flags);
+}
+
+export function startWith(
+  command: string,
+  site: string,
+  cacheDir: string,
+  ...flags: string[]
+): Promise<Server> {
   return start((port) => [
     process.execPath,
-    'dist/cli/main.js',
+    command,
     'serve',
     site,
     '--port',

@@ -1,11 +1,14 @@
-import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type * as PromClient from 'prom-client';
+import { onDemand } from './on-demand.js';
+
+const promClient = onDemand('prom-client') as () => typeof PromClient;
 
 const SECONDS = [0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
 /** What one site counts. It has its own registry, so a host application's is left alone. */
 export class Metrics {
-  readonly registry = new Registry();
-  private readonly registers = [this.registry];
+  private readonly definitions: ((registers: PromClient.Registry[]) => void)[] = [];
+  private exposed?: PromClient.Registry;
 
   readonly requests = this.tally(
     'requests_total',
@@ -24,16 +27,10 @@ export class Metrics {
     'stale_documents_total',
     'Expired documents used while the origin failed.',
   );
-  readonly renderSeconds = this.histogram(
-    'render_seconds',
-    'Time to transform a page, with its wait for a worker.',
-  );
-  readonly compileSeconds = this.histogram('compile_seconds', 'Time to compile a stylesheet.');
-  readonly queueDepth = new Gauge({
-    name: 'trifold_queue_depth',
-    help: 'Pages being made or waiting.',
-    registers: this.registers,
-  });
+  /** These two are told when some work began, by `performance.now()`, as it ends. */
+  readonly rendered = this.timer('render_seconds', 'Time to transform a page, with its wait for a worker.');
+  readonly compiled = this.timer('compile_seconds', 'Time to compile a stylesheet.');
+  queueDepth = 0;
 
   /** Counts the hits and misses of one cache. */
   cache(name: string): (hit: boolean) => void {
@@ -42,23 +39,47 @@ export class Metrics {
     };
   }
 
+  /** Times are kept from the first call. Only a server makes it, since prom-client is slow to load. */
+  registry(): PromClient.Registry {
+    if (this.exposed) return this.exposed;
+    const { Gauge, Registry } = promClient();
+    const registers = [(this.exposed = new Registry())];
+    for (const define of this.definitions) define(registers);
+    const depth: PromClient.Gauge = new Gauge({
+      name: 'trifold_queue_depth',
+      help: 'Pages being made or waiting.',
+      registers,
+      collect: () => {
+        depth.set(this.queueDepth);
+      },
+    });
+    return this.exposed;
+  }
+
   /** A counter that adds up plain numbers between scrapes: prom-client's labels are too slow for a cached page. */
   private tally(name: string, help: string, ...labelNames: string[]): (labels?: string) => void {
     const counts = new Map<string, number>();
-    new Counter({
-      name: `trifold_${name}`,
-      help,
-      labelNames,
-      registers: this.registers,
-      collect() {
-        for (const [labels, count] of counts) this.labels(...labels.split(' ').filter(Boolean)).inc(count);
-        counts.clear();
-      },
-    });
+    function collect(this: PromClient.Counter): void {
+      for (const [labels, count] of counts) this.labels(...labels.split(' ').filter(Boolean)).inc(count);
+      counts.clear();
+    }
+    this.definitions.push(
+      (registers) =>
+        new (promClient().Counter)({ name: `trifold_${name}`, help, labelNames, registers, collect }),
+    );
     return (labels = '') => void counts.set(labels, (counts.get(labels) ?? 0) + 1);
   }
 
-  private histogram(name: string, help: string): Histogram {
-    return new Histogram({ name: `trifold_${name}`, help, buckets: SECONDS, registers: this.registers });
+  private timer(name: string, help: string): (startedAt: number) => void {
+    let histogram: PromClient.Histogram | undefined;
+    this.definitions.push((registers) => {
+      histogram = new (promClient().Histogram)({
+        name: `trifold_${name}`,
+        help,
+        buckets: SECONDS,
+        registers,
+      });
+    });
+    return (startedAt) => histogram?.observe((performance.now() - startedAt) / 1000);
   }
 }

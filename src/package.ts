@@ -1,12 +1,14 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { dirname, join } from 'node:path';
 
-/** The package's own folder, which is also the demo site. */
-export const PACKAGE_ROOT = fileURLToPath(new URL('..', import.meta.url));
+const require = createRequire(import.meta.url);
+
+/** The package's own folder, which is also the demo site. It is found by name, since a bundle may be at any depth. */
+export const PACKAGE_ROOT = dirname(require.resolve('trifold/package.json'));
 
 export const ASSETS = join(PACKAGE_ROOT, 'src', 'assets');
+export const COMPILED = join(PACKAGE_ROOT, 'dist');
 
-export function versionOf(manifest: string): string {
-  return (createRequire(import.meta.url)(manifest) as { version: string }).version;
+export function versionOf(name: string): string {
+  return (require(`${name}/package.json`) as { version: string }).version;
 }

@@ -24,26 +24,30 @@ const running =
 export const ENGINE_PARTS: Parts = {
   async uncached({ site, cache, nginx }) {
     const trifold = await startTrifold(site, cache, '--page-cache-mb', '0');
-    await assertSameItems('/whole.xml', 100, trifold.url, nginx.url);
-    const found = await medians({
-      ours: rateAt(`${trifold.url}/whole.xml`),
-      nginx: rateAt(`${nginx.url}/whole.xml`),
-    });
+    for (const [path, size, target] of [
+      ['/compact.xml', '30 KB', '≥ 1.5'],
+      ['/whole.xml', '60 KB', '≥ 2'],
+    ] as const) {
+      await assertSameItems(path, 100, trifold.url, nginx.url);
+      const found = await medians({ ours: rateAt(trifold.url + path), nginx: rateAt(nginx.url + path) });
+      row(`Whole ${size}, page cache off`, found.ours, 'nginx XSLT', found.nginx, 'req/s', target);
+    }
     assert.equal(await cacheHits(trifold), 0);
-    row('Whole 100 items, page cache off', found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 1.5');
     await trifold.stop();
   },
 
   async proxy({ site, cache, nginx }) {
     const trifold = await startTrifold(site, cache, '--upstream', `${nginx.url}/origin`);
     const other = `${nginx.url}/proxied`;
-    await assertSameItems('/unique.xml', 100, trifold.url, other);
-    const found = await medians({
-      ours: rateAt(`${trifold.url}/unique.xml`),
-      nginx: rateAt(`${other}/unique.xml`),
-    });
+    for (const [path, size] of [
+      ['/compact.xml', '30 KB'],
+      ['/unique.xml', '60 KB'],
+    ] as const) {
+      await assertSameItems(path, 100, trifold.url, other);
+      const found = await medians({ ours: rateAt(trifold.url + path), nginx: rateAt(other + path) });
+      row(`As a proxy, ${size}, each new`, found.ours, 'nginx XSLT as a proxy', found.nginx, 'req/s', '≥ 1');
+    }
     assert.equal((await cacheHits(trifold)) + (await cacheHits(trifold, 'origin')), 0);
-    row('As a proxy, each document new', found.ours, 'nginx XSLT as a proxy', found.nginx, 'req/s', '≥ 0.6');
     await trifold.stop();
   },
 
@@ -58,10 +62,10 @@ export const ENGINE_PARTS: Parts = {
       assert.ok((await essence(ours)) === (await essence(theirs)), `The results of ${name} differ`);
       const found = await medians({ ours: rateAt(ours, 2), nginx: rateAt(theirs, 2) }, 3);
       ratios.push(found.ours / found.nginx);
-      row(`Workload \`${name}\``, found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 0.3');
+      row(`Workload \`${name}\``, found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 1');
     }
     const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
-    ratioRow('Their geometric mean', mean, 'nginx XSLT', '≥ 1');
+    ratioRow('Their geometric mean', mean, 'nginx XSLT', '≥ 2.5');
     await trifold.stop();
   },
 
@@ -86,7 +90,7 @@ export const ENGINE_PARTS: Parts = {
       },
       9,
     );
-    row("Cold `render`, nmap's stylesheet", found.nmap, '`node -e 0`', found.node, 'ms', '≤ 8');
+    row("Cold `render`, nmap's stylesheet", found.nmap, '`node -e 0`', found.node, 'ms', '≤ 5');
     row('Cold `render`, DocBook', found.docbook, '`node -e 0`', found.node, 'ms', '≤ 30');
   },
 

@@ -23,7 +23,7 @@ export function ratioRow(work: string, ratio: number, other: string, target: str
 
 export async function assertSameItems(path: string, count: number, ...urls: string[]): Promise<void> {
   const rowsAt = async (url: string): Promise<string[]> =>
-    (await page(url + path)).match(/<tr>.*?<\/tr>/g) ?? [];
+    (await page(url + path)).replaceAll('>\n<', '><').match(/<tr>.*?<\/tr>/g) ?? [];
   const [ours = [], ...others] = await Promise.all(urls.map(rowsAt));
   assert.equal(ours.length, count);
   for (const theirs of others) assert.deepEqual(theirs, ours);

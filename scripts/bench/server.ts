@@ -1,11 +1,13 @@
 // The parts of the benchmark that measure caches, paging and start-up.
 import assert from 'node:assert/strict';
-import { scratch, startTrifold } from '../servers.js';
+import { scratch, startTrifold, startWith } from '../servers.js';
 import { medians, millisecondsFor, page, SECONDS, wrk } from './measure.js';
 import { assertSameItems, cacheHits, row, type Parts } from './report.js';
 import { startBare } from './site.js';
 
 const AGENTS = 5000;
+/** The dist/cli/main.js of another build, to compare with. */
+const { EARLIER } = process.env;
 
 export const SERVER_PARTS: Parts = {
   async repeated({ site, cache, nginx }) {
@@ -73,17 +75,21 @@ export const SERVER_PARTS: Parts = {
 
   async loading({ site, cache }) {
     let peak = 0;
-    const load = (size: number) => async (): Promise<number> => {
-      const trifold = await startTrifold(site, cache);
+    const load = (size: number, command?: string) => async (): Promise<number> => {
+      const trifold = await (command ? startWith(command, site, cache) : startTrifold(site, cache));
       await page(`${trifold.url}/paged-1000.xml`);
       const time = await millisecondsFor(() => page(`${trifold.url}/paged-${size}.xml`));
-      peak = Math.max(peak, trifold.memory('VmHWM'));
+      if (!command) peak = Math.max(peak, trifold.memory('VmHWM'));
       await trifold.stop();
       return time;
     };
-    const found = await medians({ large: load(100_000), small: load(10_000) }, 3, 0);
-    row('Loading 100,000 items', found.large, '10,000 items', found.small, 'ms', '≤ 12');
-    row('Its highest resident memory', peak, 'The target', 600, 'MB', '< 1');
+    const earlier: Record<string, () => Promise<number>> = EARLIER ? { earlier: load(100_000, EARLIER) } : {};
+    const found = await medians<string>({ large: load(100_000), small: load(10_000), ...earlier }, 3, 0);
+    const { large = NaN, small = NaN } = found;
+    row('Loading 100,000 items', large, '10,000 items', small, 'ms', '≤ 12');
+    if (found.earlier)
+      row('Loading 100,000 items', large, 'The earlier release', found.earlier, 'ms', '≤ 0.5');
+    row('Its highest resident memory', peak, 'The target', 400, 'MB', '< 1');
   },
 
   async restart({ cache }) {

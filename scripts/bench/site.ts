@@ -1,12 +1,13 @@
 import { chmodSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { catalogOf } from '../catalog.js';
+import { catalogOf, compactCatalog } from '../catalog.js';
 import { scratch, start, type Server } from '../servers.js';
 import { documentFor, WORKLOADS } from './workloads.js';
 
 const RULES = `<Stylesheets>
   ${WORKLOADS.map((name) => `<Stylesheet public="${name}">workloads/${name}.xsl</Stylesheet>`).join('')}
   <Stylesheet root="unique">table.xsl</Stylesheet>
+  <Stylesheet root="compact">compact.xsl</Stylesheet>
   <Stylesheet public="whole">table.xsl</Stylesheet>
   <Stylesheet dtd="dvdcatalog.dtd" item="dvd" key="ISBN" sort="title price" filter="studio">paged.xsl</Stylesheet>
   <Stylesheet root="from-sql">rows.xsl</Stylesheet>
@@ -32,6 +33,7 @@ export function writeSite(): string {
     .replace(/<!DOCTYPE.*/, '')
     .replaceAll('DVDcatalog', 'unique');
   writeFileSync(join(site, 'catalogs/unique.xml'), unique);
+  writeFileSync(join(site, 'catalogs/compact.xml'), compactCatalog());
   for (const size of [1_000, 10_000, 100_000]) {
     // A filter then keeps half of the items.
     let n = 0;

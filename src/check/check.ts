@@ -1,6 +1,5 @@
 import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { faultOf, type Problem } from '../errors.js';
-import { Dependencies } from '../files/dependencies.js';
 import { namesUnder } from '../files/listing.js';
 import { WEB_ROOT } from '../files/site-url.js';
 import type { Page } from '../page/page.js';
@@ -83,19 +82,14 @@ export class Check {
 
   private async modulesOf(name: string): Promise<string[]> {
     // If it cannot be read, compiling it will say so.
-    const bundle = await this.site.stylesheets
-      .bundle({ name, extensions: this.site.config.current().extensions })
-      .catch(() => undefined);
+    const bundle = await this.site.bundle(name).catch(() => undefined);
     this.anyIsXslt1 ||= bundle?.saxon?.hasXslt1 ?? false;
     return bundle?.names ?? [name];
   }
 
   private async validate(path: string): Promise<void> {
     const name = WEB_ROOT + path;
-    const { documents, services } = this.site;
-    await documents.parsed(name);
-    const faults = await services.pool.run('validate', { name }, new Dependencies());
-    for (const fault of faults) {
+    for (const fault of await this.site.validate(path)) {
       if (fault.code === 'not-found')
         this.reporter.warning({ ...fault, cause: `Not validated: ${fault.cause}` });
       else this.reporter.problem(fault);

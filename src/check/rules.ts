@@ -8,9 +8,9 @@ export async function unmatchedRules(site: Site, paths: string[]): Promise<Probl
   const prologs = [LIST_PROLOG];
   for (const path of paths) prologs.push((await site.webRoot.prologOf(path)) ?? LIST_PROLOG);
   const roots = [...new Set(prologs.slice(1).map(({ rootName }) => rootName))].slice(0, 8);
-  return site.config
-    .current()
-    .rules.filter((rule) => !isFallback(rule) && !prologs.some((prolog) => matches(rule, prolog)))
+  return site
+    .rules()
+    .filter((rule) => !isFallback(rule) && !prologs.some((prolog) => matches(rule, prolog)))
     .map((rule) => ({
       file: 'config/XSLConfig.xml',
       cause: `${writeRule(rule)} matches no document${rule.root && roots.length ? `; their roots are ${roots.join(', ')}` : ''}`,

@@ -16,7 +16,7 @@ const WRONG_USAGE = 2;
 
 const program = new Command('trifold')
   .description('Serves XML catalogs as HTML to browsers and as WML to WAP phones, through XSLT.')
-  .version(versionOf('../package.json'))
+  .version(versionOf('trifold'))
   .showHelpAfterError('Add --help for usage.')
   .addHelpText(
     'after',

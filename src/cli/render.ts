@@ -84,9 +84,7 @@ async function byRules(
   { profile = 'PC', param, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
   const request = { path, device: profile, pageQuery, parameters: param, writesFiles: out !== undefined };
-  return (await site.webRoot.isDocument(path))
-    ? site.pipeline.render(request, site.config.current(), new Dependencies())
-    : undefined;
+  return (await site.webRoot.isDocument(path)) ? site.render(request) : undefined;
 }
 
 async function byStylesheet(

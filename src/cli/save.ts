@@ -1,6 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import { Dependencies } from '../files/dependencies.js';
 import type { Site } from '../site/site.js';
 import type { Byproducts } from '../worker/chain.js';
 
@@ -12,27 +11,16 @@ export async function secondaryFilesOf(
   { files, pipes }: Byproducts,
   depth = 0,
 ): Promise<Byproducts['files']> {
-  const { extensions, databases } = site.config.current();
   const all = [...files];
   for (const { source, stages, href } of pipes) {
     if (depth === DEEPEST_PIPE)
       throw new Error(
         `pipeDocument is nested more than ${DEEPEST_PIPE} deep, at ${href}; nothing was written`,
       );
-    const settings = {
-      pageQuery: {},
-      parameters: {},
-      ownParameters: stages.map(({ parameters }) => parameters),
-      extensions,
-      databases,
-      writesFiles: true,
-    };
-    const choice = { stylesheets: stages.map(({ stylesheet }) => stylesheet) };
-    const piped = await site.pipeline.transform(
-      await site.documents.parsed(source),
-      choice,
-      settings,
-      new Dependencies(),
+    const piped = await site.transform(
+      source,
+      stages.map(({ stylesheet }) => stylesheet),
+      { ownParameters: stages.map(({ parameters }) => parameters), writesFiles: true },
     );
     all.push({ href, bytes: piped.page.body }, ...(await secondaryFilesOf(site, piped, depth + 1)));
   }

@@ -3,8 +3,10 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { messageOf } from '../errors.js';
 import type { AllLimits } from '../limits.js';
+import { COMPILED } from '../package.js';
 import { MEGABYTE } from '../units.js';
 import type { Answer, Statement } from '../xslt/library/sql.js';
 import { resultTooLarge, unavailable, type Database } from './model.js';
@@ -61,7 +63,7 @@ export class SqliteProcesses {
   }
 
   private start(): ChildProcess {
-    const child = fork(new URL('sqlite-process.js', import.meta.url), {
+    const child = fork(join(COMPILED, 'database', 'sqlite-process.js'), {
       env: { TMPDIR: tmpdir() },
       execArgv: ['--expose-gc'],
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],

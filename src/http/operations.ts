@@ -18,7 +18,7 @@ export function addOperations(app: FastifyInstance, site: Site, readiness: Readi
         ? { status: 'ready' }
         : reply.code(503).header('retry-after', '1').send({ status: 'not ready' }),
     );
-    const { registry } = site.metrics;
+    const registry = site.metrics.registry();
     scope.get('/-/metrics', async (_request, reply) =>
       reply.type(registry.contentType).send(await registry.metrics()),
     );

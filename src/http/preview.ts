@@ -3,7 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { ERRORS, faultOf } from '../errors.js';
 import { hrefOf, WEB_ROOT } from '../files/site-url.js';
-import { ASSETS, PACKAGE_ROOT } from '../package.js';
+import { ASSETS, COMPILED } from '../package.js';
 import { errorPage } from '../page/error-page.js';
 import { HTML_TYPE, type Content } from '../page/page.js';
 import { Query } from '../site/query.js';
@@ -15,9 +15,9 @@ import { sendContent, sendFile } from './send.js';
 
 const FILES = {
   'preview.css': join(ASSETS, 'preview.css'),
-  'preview.js': join(PACKAGE_ROOT, 'dist', 'browser', 'preview.js'),
-  'phone.js': join(PACKAGE_ROOT, 'dist', 'browser', 'phone.js'),
-  'card.js': join(PACKAGE_ROOT, 'dist', 'browser', 'card.js'),
+  'preview.js': join(COMPILED, 'browser', 'preview.js'),
+  'phone.js': join(COMPILED, 'browser', 'phone.js'),
+  'card.js': join(COMPILED, 'browser', 'card.js'),
 };
 
 export function addPreview(app: FastifyInstance, site: Site): void {

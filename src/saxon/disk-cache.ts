@@ -6,7 +6,7 @@ import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { versionOf } from '../package.js';
 
-const COMPILER = versionOf('xslt3/package.json');
+const COMPILER = versionOf('xslt3');
 const ENTRY_NAME = /^[\da-f]{64}-[\d.]+\.sef/;
 const CHECKSUM_LENGTH = 64;
 

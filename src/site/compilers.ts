@@ -34,7 +34,7 @@ export class Compilers {
 
   report(file: string | undefined, startedAt: number): void {
     const ms = Math.round(performance.now() - startedAt);
-    this.services.metrics.compileSeconds.observe(ms / 1000);
+    this.services.metrics.compiled(startedAt);
     this.services.log.info({ file, ms }, 'stylesheet compiled');
   }
 

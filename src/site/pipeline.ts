@@ -88,7 +88,12 @@ export class Pipeline {
       this.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
         const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
         if (choice.rule) reportUnused(choice.rule, chain, this.services.log);
-        return pool.run('render', job, dependencies, admission).finally(metrics.renderSeconds.startTimer());
+        const startedAt = performance.now();
+        try {
+          return await pool.run('render', job, dependencies, admission);
+        } finally {
+          metrics.rendered(startedAt);
+        }
       }),
     );
     this.report(rendered, catalog.name, settings.profile);

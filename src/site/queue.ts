@@ -46,7 +46,7 @@ export class Queue {
         refuse,
         isWanted: () => this.entries.has(entry) && isWanted(),
       };
-      this.metrics.queueDepth.set(this.entries.add(entry).size);
+      this.metrics.queueDepth = this.entries.add(entry).size;
       work(entry)
         .finally(() => {
           this.remove(entry);
@@ -70,7 +70,7 @@ export class Queue {
 
   private remove(entry: Entry): void {
     this.entries.delete(entry);
-    this.metrics.queueDepth.set(this.entries.size);
+    this.metrics.queueDepth = this.entries.size;
   }
 
   private busy(): TrifoldError {

@@ -1,8 +1,8 @@
 import { LiveConfig } from '../config/live.js';
-import type { DeviceClass, Profile } from '../config/model.js';
+import type { DeviceClass, Profile, Rule } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
 import { Connections } from '../database/connections.js';
-import { publicError } from '../errors.js';
+import { publicError, TrifoldError, type Fault } from '../errors.js';
 import { Dependencies } from '../files/dependencies.js';
 import { filesOf } from '../files/files-of.js';
 import { refuseUnusable, type SiteLayout } from '../files/layout.js';
@@ -18,6 +18,8 @@ import { MEGABYTE } from '../units.js';
 import type { Download } from '../upstream/copy.js';
 import type { OriginResponse } from '../upstream/origin.js';
 import { Upstream } from '../upstream/upstream.js';
+import type { Bundle } from '../worker/bundle.js';
+import type { Rendered } from '../worker/render.js';
 import type { Stylesheet } from '../worker/stylesheet.js';
 import type { Prolog } from '../xml/document.js';
 import { DerivedCache } from './cache.js';
@@ -29,6 +31,7 @@ import { Pipeline, type SchemaAndGuess } from './pipeline.js';
 import { WorkerPool } from './pool/pool.js';
 import type { Query } from './query.js';
 import { Queue } from './queue.js';
+import type { RenderSettings } from './render-settings.js';
 import type { PageRequest } from './request.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
@@ -47,19 +50,25 @@ export interface SiteOptions {
   limits?: Partial<Limits>;
 }
 
-/** A running site: finished pages from its cache, or made on demand. Paths are from the web root. */
+/** What a transform that no rule chose needs beside its files. */
+export type TransformSettings = Partial<Omit<RenderSettings, 'extensions' | 'databases'>>;
+
+/**
+ * A running site: finished pages from its cache, or made on demand. Paths are from the web root. `webRoot` and
+ * `upstream` tell what is there to serve; how a page is made of it is private.
+ */
 export class Site {
   readonly limits: AllLimits;
   readonly mount: Mount;
   readonly metrics = new Metrics();
   readonly upstream?: Upstream;
   readonly layout: SiteLayout;
-  readonly services: Services;
-  readonly config: LiveConfig;
-  readonly documents: Documents;
-  readonly stylesheets: Stylesheets;
-  readonly pipeline: Pipeline;
   readonly webRoot: WebRoot;
+  private readonly services: Services;
+  private readonly config: LiveConfig;
+  private readonly documents: Documents;
+  private readonly stylesheets: Stylesheets;
+  private readonly pipeline: Pipeline;
   private readonly queue: Queue;
   private readonly databases: Connections;
   private readonly pages: DerivedCache<Page | undefined>;
@@ -118,6 +127,16 @@ export class Site {
   /** False while no worker can start. */
   isHealthy(): boolean {
     return this.services.pool.hasWorkers();
+  }
+
+  rules(): Rule[] {
+    return this.config.current().rules;
+  }
+
+  /** Why the configuration as it is now is not in force. */
+  configFailure(): TrifoldError | undefined {
+    this.config.current();
+    return this.config.failure;
   }
 
   profile(device: DeviceClass): Profile {
@@ -220,6 +239,30 @@ export class Site {
     );
   }
 
+  /** A page with all else that its stylesheets made, past every cache of pages. Nothing, as for `page`. */
+  render(request: PageRequest): Promise<Rendered | undefined> {
+    return this.pipeline.render(request, this.config.current(), new Dependencies());
+  }
+
+  /** The same for a document and stylesheets that are given by name, whatever the rules say. */
+  async transform(document: string, stylesheets: string[], given: TransformSettings = {}): Promise<Rendered> {
+    const { extensions, databases } = this.config.current();
+    const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases };
+    return this.pipeline.transform(
+      await this.documents.parsed(document),
+      { stylesheets },
+      settings,
+      new Dependencies(),
+    );
+  }
+
+  /** Where a document departs from its DTD. It throws if the document is malformed. */
+  async validate(path: string): Promise<Fault[]> {
+    const name = WEB_ROOT + path;
+    await this.documents.parsed(name);
+    return this.services.pool.run('validate', { name }, new Dependencies());
+  }
+
   /** A program that is to get a local document's own bytes gets them even if we cannot read them. */
   private async unlessRaw<T>(
     request: PageRequest,
@@ -268,8 +311,13 @@ export class Site {
 
   /** Those that the rules name. */
   configuredStylesheets(): string[] {
-    const rules = this.config.current().rules.filter((rule) => rule.for !== 'none');
+    const rules = this.rules().filter((rule) => rule.for !== 'none');
     return [...new Set(rules.flatMap((rule) => stylesheetsOf(rule, this.files())))];
+  }
+
+  /** A stylesheet's modules, read but not compiled. */
+  bundle(name: string): Promise<Bundle> {
+    return this.stylesheets.bundle({ name, extensions: this.config.current().extensions });
   }
 
   compile(name: string): Promise<Stylesheet | undefined> {

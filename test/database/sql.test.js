@@ -403,7 +403,7 @@ describe('PostgreSQL', { skip: withoutPostgres() }, () => {
 
 it('loads no driver for a site without a database', () => {
   const script = `import { createRequire } from 'node:module';
-    await import('./dist/http/server.js'); await import('./dist/render/tasks.js');
+    await import('./dist/http/server.js'); await import('./dist/worker/tasks.js');
     const loaded = Object.keys(createRequire(import.meta.url).cache);
     console.log(['fastify', 'pg', '@photostructure/sqlite'].filter((name) => loaded.some((file) => file.includes('/node_modules/' + name + '/'))).join());`;
   assert.equal(

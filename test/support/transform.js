@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { after, it } from 'node:test';
-import { Dependencies } from '../../dist/files/dependencies.js';
 import { layoutOf } from '../../dist/files/layout.js';
 import { Site } from '../../dist/site/site.js';
 import { escape } from './fixtures.js';
@@ -43,14 +42,7 @@ export const BARE = '<xsl:output method="xml" omit-xml-declaration="yes" encodin
 /** As `trifold render --stylesheet`, without a process for each. */
 export async function transform(stylesheet, xml = '<a/>', others = {}) {
   const folder = write(scratch(), { 'a.xsl': stylesheet, 'a.xml': xml, ...others });
-  const catalog = await site.documents.parsed(join(folder, 'a.xml'));
-  const order = { pageQuery: {}, parameters: {}, extensions: [], databases: [] };
-  const { page, messages } = await site.pipeline.transform(
-    catalog,
-    { stylesheets: [join(folder, 'a.xsl')] },
-    order,
-    new Dependencies(),
-  );
+  const { page, messages } = await site.transform(join(folder, 'a.xml'), [join(folder, 'a.xsl')]);
   const bytes = Buffer.from(page.body);
   return { bytes, text: bytes.toString().replace(/\n$/, ''), messages, engine: page.engine };
 }

@@ -16,8 +16,8 @@ export function addDevelopment(app: FastifyInstance, site: Site): void {
     // The script that is added to a page needs the page whole and plain.
     for (const name of ['accept-encoding', 'if-none-match', 'if-modified-since']) headers[name] = undefined;
     doubtAll();
-    site.config.current();
-    done(url.includes('/-/') ? undefined : site.config.failure);
+    const failure = site.configFailure();
+    done(url.includes('/-/') ? undefined : failure);
   });
   addReload(app, site);
 }

@@ -42,9 +42,7 @@ export class OwnParameters {
   expected(target: string, profile: Profile): string[] {
     if (!target.includes('?') || IMAGE_PATH.test(target)) return [];
     const known = this.known.get(pathOf(target));
-    const candidates = known
-      ? [known]
-      : [{}, ...this.site.config.current().rules.map((rule) => ({ ...rule, pages: true }))];
+    const candidates = known ? [known] : [{}, ...this.site.rules().map((rule) => ({ ...rule, pages: true }))];
     return [...new Set(candidates.flatMap((schema) => this.bySchema(target, schema, profile)))].sort();
   }
 

@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { SiteSetup } from '../../files/site-files.js';
+import { COMPILED } from '../../package.js';
 import {
   INBOX_SIZE,
   type WorkerMessage,
@@ -27,7 +29,7 @@ export class Thread<Task> {
   private lastTicket = 0;
 
   constructor(setup: SiteSetup, listener: Listener<Task>) {
-    this.worker = new Worker(new URL('../../worker/main.js', import.meta.url), {
+    this.worker = new Worker(join(COMPILED, 'worker', 'main.js'), {
       workerData: { setup, inbox: this.inbox } satisfies WorkerSetup,
       resourceLimits: {
         maxOldGenerationSizeMb: setup.limits.workerHeapMb,

@@ -1,0 +1,18 @@
+// Node takes a millisecond or two to load each module, so the command and the worker are each joined into a few files.
+import { rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+for (const folder of ['cli', 'worker']) {
+  rmSync(`dist/${folder}/chunks`, { recursive: true, force: true });
+  await build({
+    entryPoints: [`src/${folder}/main.ts`],
+    outdir: `dist/${folder}`,
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+  });
+}
