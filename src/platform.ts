@@ -25,6 +25,11 @@ export function utf8SlicesOf(bytes: Uint8Array): (from?: number, to?: number) =>
   return (from, to) => buffer.toString('utf8', from, to);
 }
 
+/** A Buffer's search is many times as fast as a plain array's. */
+export function hasByte(bytes: Uint8Array, byte: number): boolean {
+  return asBuffer(bytes).includes(byte);
+}
+
 /** A character for each byte. */
 export function latin1Text(bytes: Uint8Array, length = bytes.length): string {
   return asBuffer(bytes).toString('latin1', 0, length);

@@ -98,8 +98,7 @@ export function finderOf(tree: Tree, field: string): (node: number) => number[] 
         tree
           .childrenOf(node, ATTRIBUTE)
           .some((found) => isNarrowing(found) && tree.valueOf(found) === where.value));
-    return (parent: number): number[] =>
-      tree.childrenOf(parent, isAttribute ? ATTRIBUTE : ELEMENT).filter(passes);
+    return (parent: number): number[] => tree.childrenOf(parent, isAttribute ? ATTRIBUTE : ELEMENT, passes);
   });
   return (node) =>
     finders.reduce((nodes, find) => (nodes.length === 1 ? find(nodes[0] ?? 0) : nodes.flatMap(find)), [node]);

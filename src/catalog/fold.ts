@@ -1,8 +1,24 @@
 import anyAscii from 'any-ascii';
 
+const MOST_REMEMBERED = 10_000;
+const LONGEST_REMEMBERED = 4;
+
+/** Normalizing is slow, and in a language with Latin letters the same few runs recur. */
+const foldedRuns = new Map<string, string>();
+
 /** Text without case or accents, for search. Other scripts stay themselves. */
 export function fold(text: string): string {
   if (!/[^\0-\x7f]/.test(text)) return text.toLowerCase();
+  // A run takes the letter before it, which its accents may belong to.
+  const folded = text.replace(/[\0-\x7f]?[^\0-\x7f][^!-~]*/g, (run) => {
+    const known = foldedRuns.get(run) ?? foldRun(run);
+    if (run.length <= LONGEST_REMEMBERED && foldedRuns.size < MOST_REMEMBERED) foldedRuns.set(run, known);
+    return known;
+  });
+  return folded.toLowerCase();
+}
+
+function foldRun(text: string): string {
   return (
     text
       .normalize('NFKD')

@@ -1,4 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { utf8SlicesOf } from '../platform.js';
+import { ByteWriter } from '../xml/byte-writer.js';
+import { SPACE } from '../xml/reader/bytes.js';
 import { shareNumbers } from '../xml/shared-memory.js';
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../xml/tree.js';
 import { finderOf, readerOf, tidy } from './fields.js';
@@ -55,12 +58,13 @@ export function indexItems(data: TreeData, rule: ItemRule): ItemIndex {
   const keys = new ColumnWriter(tree.text.length >> 3);
   const words = new ColumnWriter(tree.text.length + tree.size);
   const findKey = finderOf(tree, rule.key ?? '*');
+  const textIn = textReaderOf(tree);
   for (const [position, item] of items.entries()) {
     const node = rule.key === POSITION ? undefined : findKey(item)[0];
     keys.add(
       rule.key === POSITION ? String(position + 1) : tidy(node === undefined ? '' : tree.textOf(node)),
     );
-    words.add(searchable(textIn(tree, item)));
+    words.add(searchable(textIn(item)));
   }
   return {
     id: randomUUID(),
@@ -88,11 +92,12 @@ function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'othe
   for (const item of items)
     for (let above = tree.parentOf(item); !holders.has(above); above = tree.parentOf(above))
       holders.add(above);
-  const isItem = new Set(items);
+  const isListed = new Uint8Array(tree.size);
+  for (const node of [...items, ...holders]) isListed[node] = 1;
   const othersOf = (holder: number): number[] => {
     const others: number[] = [];
     for (let node = holder + 1; node < tree.endOf(holder); node = tree.endOf(node)) {
-      if (!isItem.has(node) && !holders.has(node)) others.push(node);
+      if (!isListed[node]) others.push(node);
       // What travels with an item is left out, so that the list does not grow with the catalog.
       else for (const first = fillerBefore(tree, node); (others.at(-1) ?? 0) >= first;) others.pop();
     }
@@ -119,15 +124,22 @@ function filterOf(tree: Tree, items: number[], field: string): Filter {
 }
 
 /** A start tag parts words and adds its attributes' values. */
-function textIn(tree: Tree, item: number): string {
-  let text = '';
-  for (let node = item, end = tree.endOf(item); node < end; node += 1) {
-    const kind = tree.kindOf(node);
-    if (kind === ELEMENT) text += ' ';
-    else if (kind === TEXT) text += tree.isSpace(node) ? ' ' : tree.valueOf(node);
-    else if (kind === ATTRIBUTE && !ADDRESS.test(tree.nameOf(node).local)) text += `${tree.valueOf(node)} `;
-  }
-  return text;
+function textReaderOf(tree: Tree): (item: number) => string {
+  const isAddress = tree.names.map(({ local }) => ADDRESS.test(local));
+  // Decoding each text by itself would take most of the time.
+  const text = new ByteWriter(0);
+  return (item) => {
+    text.length = 0;
+    for (let node = item, end = tree.endOf(item); node < end; node += 1) {
+      const kind = tree.kindOf(node);
+      const hasWords =
+        kind === TEXT ? !tree.isSpace(node) : kind === ATTRIBUTE && !isAddress[tree.nameNumberOf(node)];
+      if (hasWords) text.writeBytes(tree.text, tree.startOf(node), tree.startOf(node + 1));
+      const parts = kind === ELEMENT || (kind === TEXT ? !hasWords : hasWords);
+      if (parts && text.bytes[text.length - 1] !== SPACE) text.writeByte(SPACE);
+    }
+    return utf8SlicesOf(text.bytes)(0, text.length);
+  };
 }
 
 function mistakesIn(rule: ItemRule, tree: Tree, items: number[]): string[] {

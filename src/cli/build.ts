@@ -24,7 +24,8 @@ export function addBuild(program: Command): void {
 
 async function build(folder: string | undefined, options: BuildOptions): Promise<void> {
   // Loaded here, so that the other commands start quickly.
-  const [{ Site }, { Build }, { OutputFolder }] = await Promise.all([
+  const [{ LiveConfig }, { Site }, { Build }, { OutputFolder }] = await Promise.all([
+    import('../config/live.js'),
     import('../site/site.js'),
     import('../build/build.js'),
     import('../build/output-folder.js'),
@@ -34,6 +35,7 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   const report = new ConsoleReport(layout, process.stderr);
   const site = new Site({
     layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
+    config: new LiveConfig(layout.configFile, report.asLog()),
     log: report.asLog(),
     cacheDir: options.cacheDir,
     limits: { ...options, workers: options.workers ?? availableParallelism() },

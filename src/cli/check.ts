@@ -23,7 +23,8 @@ async function check(folder: string | undefined, options: CheckOptions, command:
   const { gold, update = false, cacheDir } = options;
   if (update && gold === undefined) command.error('error: --update needs --gold');
   // Loaded here, so that the other commands start quickly.
-  const [{ Site }, { Check }, { Gold }, { CheckReport }] = await Promise.all([
+  const [{ LiveConfig }, { Site }, { Check }, { Gold }, { CheckReport }] = await Promise.all([
+    import('../config/live.js'),
     import('../site/site.js'),
     import('../check/check.js'),
     import('../check/gold.js'),
@@ -31,7 +32,14 @@ async function check(folder: string | undefined, options: CheckOptions, command:
   ]);
   const layout = layoutOf(folder ?? defaultSite(), { allFiles: options.allFiles === 'on' });
   const report = new CheckReport(layout, gold !== undefined);
-  const site = new Site({ layout, log: report.asLog(), cacheDir, limits: options });
+  const log = report.asLog();
+  const site = new Site({
+    layout,
+    config: new LiveConfig(layout.configFile, log),
+    log,
+    cacheDir,
+    limits: options,
+  });
 
   const interruption = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) {

@@ -1,9 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import type { DeviceClass } from '../config/model.js';
+import { NO_CONFIG, type DeviceClass } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
-import { Dependencies } from '../files/dependencies.js';
 import { defaultSite, layoutOf, type SiteLayout } from '../files/layout.js';
 import { hrefOf } from '../files/site-url.js';
 import { PACKAGE_ROOT } from '../package.js';
@@ -58,9 +57,14 @@ async function render(file: string, options: RenderOptions, command: Command): P
   const pageQuery = asServed ? pageQueryOf(options.param, command) : {};
   const whole = layoutOf(folder, { allFiles: options.allFiles === 'on' });
   const { layout, path } = stylesheet === undefined ? place(file, whole) : { layout: whole, path: file };
+  const config =
+    asServed || options.site !== undefined
+      ? new (await import('../config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG)
+      : NO_CONFIG;
   const { Site } = await import('../site/site.js');
   const site = new Site({
     layout,
+    config,
     log: CONSOLE_LOG,
     cacheDir,
     limits: { ...options, workers: 1 },
@@ -95,24 +99,14 @@ async function byStylesheet(
   options: RenderOptions,
 ): Promise<Rendered> {
   for (const path of [file, stylesheet]) if (!isFile(path)) throw new Error(`${path}: no such file`);
-  const { extensions, databases, profiles } = site.config.current();
-  const profile = options.profile && profileFor(profiles[options.profile]);
+  const profile = options.profile && profileFor(site.profile(options.profile));
   const links = profile && { Self: hrefOf(basename(file)), Root: './' };
-  const settings = {
+  return site.transform(resolve(file), [resolve(stylesheet)], {
     profile,
     pageQuery,
     parameters: { ...profile, ...links, ...options.param },
-    extensions,
-    databases,
     writesFiles: options.out !== undefined,
-  };
-  const catalog = await site.documents.parsed(resolve(file));
-  return site.pipeline.transform(
-    catalog,
-    { stylesheets: [resolve(stylesheet)] },
-    settings,
-    new Dependencies(),
-  );
+  });
 }
 
 function isFile(path: string): boolean {

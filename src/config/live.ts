@@ -1,15 +1,11 @@
 import { TrifoldError } from '../errors.js';
-import { isRecent, Dependencies } from '../files/dependencies.js';
+import { Dependencies, isRecent } from '../files/dependencies.js';
 import type { Log } from '../log.js';
-import type { Config } from './model.js';
+import type { ConfigSource, VersionedConfig } from './model.js';
 import { readConfig } from './read.js';
 
-/** `version` counts good loads, so a cache key that holds it outlives no edit. */
-export type VersionedConfig = Config & { version: number };
-
 /** Follows edits to the file. A bad file throws at first; later the last good one stays in force. */
-export class LiveConfig {
-  /** Why the file as it is now is not in force. */
+export class LiveConfig implements ConfigSource {
   failure?: TrifoldError;
   private dependencies = new Dependencies();
   private checkedAt = performance.now();

@@ -1,5 +1,6 @@
 import type { ItemRule } from '../catalog/item-index.js';
 import type { Database } from '../database/model.js';
+import type { TrifoldError } from '../errors.js';
 
 export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
 export type DeviceClass = (typeof DEVICE_CLASSES)[number];
@@ -57,6 +58,29 @@ export interface Config {
   databaseUrls: Map<string, string>;
   profiles: Record<DeviceClass, Profile>;
 }
+
+/** `version` counts good loads, so a cache key that holds it outlives no edit. */
+export type VersionedConfig = Config & { version: number };
+
+export interface ConfigSource {
+  current(): VersionedConfig;
+  /** Why the file as it is now is not in force. */
+  failure?: TrifoldError;
+}
+
+/** For a transform that owes nothing to a site. Reading and validating a file would take longer than it does. */
+export const NO_CONFIG: ConfigSource = {
+  current: () => ({
+    version: 0,
+    rules: [],
+    extensions: [],
+    databases: [],
+    databaseUrls: new Map(),
+    get profiles(): never {
+      throw new Error('Only a site has profiles');
+    },
+  }),
+};
 
 /** The choice that `text` names in any letter case and with surrounding space. */
 export function choiceOf<Choice extends string>(

@@ -38,6 +38,7 @@ export function under(prefix: string, url: string): string | undefined {
 
 /** Where the public finds what a document, a stylesheet or the origin calls `url`. */
 export function publicUrl({ basePath, upstream }: Mount, url: string): string {
+  if (!basePath && !upstream?.basePath && url.startsWith('/')) return url;
   const atOrigin =
     upstream && /^\s*http/i.test(url) && URL.canParse(url)
       ? under(upstream.origin, new URL(url).href)

@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyPluginCallback } from 'fastify';
+import { LiveConfig } from '../config/live.js';
 import { TrifoldError } from '../errors.js';
 import { defaultSite, layoutOf } from '../files/layout.js';
 import { toBasePath, toUpstream } from '../files/mount.js';
@@ -74,8 +75,10 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
     upstream: upstream ? toUpstream(upstream, options.trustUpstreamStylesheets) : undefined,
   };
+  const layout = layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
   const opened = new Site({
-    layout: layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles }),
+    layout,
+    config: new LiveConfig(layout.configFile, log),
     mount,
     cacheDir,
     limits,

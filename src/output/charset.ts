@@ -1,4 +1,5 @@
-import { decodeText, encodeText } from '../platform.js';
+import { decodeText, encodeText, isAscii, utf8SlicesOf } from '../platform.js';
+import { referenceTo } from '../xml/write.js';
 
 /** A profile's is UTF-8, ISO-8859-1 or US-ASCII. An xsl:output may name any that `isEncoding`. */
 export type Charset = string;
@@ -18,4 +19,10 @@ export function replaceOutside(
   const isInside = (character: string): boolean =>
     name !== 'US-ASCII' && decodeText(encodeText(character, charset), charset) === character;
   return text.replace(NOT_ASCII, (character) => (isInside(character) ? character : replace(character)));
+}
+
+/** Markup in a charset, with references for the characters that it lacks. */
+export function inCharset(utf8: Uint8Array, charset: Charset): Uint8Array {
+  if (charset === 'UTF-8' || (/^(ISO-8859-1|US-ASCII)$/.test(charset) && isAscii(utf8))) return utf8;
+  return encodeText(replaceOutside(charset, utf8SlicesOf(utf8)(), referenceTo), charset);
 }

@@ -1,4 +1,4 @@
-import { isStart, type Events, type XmlEvent } from '../xml/events.js';
+import { isStart, start, type Events, type XmlEvent } from '../xml/events.js';
 import { opens, tokensOf, withAttributes } from '../xml/markup.js';
 import { localName } from '../xml/names.js';
 import { htmlNameOf } from './html/vocabulary.js';
@@ -18,9 +18,10 @@ export function withUrlsInList(srcset: string, change: (url: string) => string):
   return srcset.replace(SRCSET_URL, (_, before: string, url: string) => before + change(url));
 }
 
-/** Events with each link changed. */
+/** Events with each link changed, but for the plainly relative. */
 export function withLinks(events: Events, change: (url: string) => string): XmlEvent[] {
   const valueOf = (name: string, value: string): string => {
+    if (!/[/:]/.test(value)) return value;
     if (URL_ATTRIBUTE.test(localName(name))) return change(value);
     if (/^style$/i.test(name)) return withUrlsInStyle(value, change);
     return /^srcset$/i.test(name) ? withUrlsInList(value, change) : value;
@@ -38,12 +39,12 @@ export function withLinks(events: Events, change: (url: string) => string): XmlE
     if (typeof event === 'string') return inText(event);
     if (event.kind === 'raw') return { ...event, text: inMarkup(event.text) };
     if (event.kind === 'comment') return { ...event, text: inText(event.text) };
-    inStyle = isStart(event) && htmlNameOf(event.name).lower === 'style';
+    inStyle = event.kind === 'start' && htmlNameOf(event.name).lower === 'style';
     if (!isStart(event) || !event.attributes.length) return event;
     const attributes = event.attributes.map(({ name, value }) => ({
       name,
       value: valueOf(name.qualified, value),
     }));
-    return { ...event, attributes };
+    return start(event.name, attributes, event.namespaces);
   });
 }

@@ -1,7 +1,6 @@
-import { encodeText } from '../platform.js';
 import type { Events } from '../xml/events.js';
-import { writeXml } from '../xml/write.js';
-import { replaceOutside, type Charset } from './charset.js';
+import { bytesWrittenBy, writeXmlTo } from '../xml/write.js';
+import { inCharset, replaceOutside, type Charset } from './charset.js';
 import type { OutputSettings } from './result.js';
 
 export interface XmlLayout {
@@ -25,10 +24,14 @@ export function xmlBytes(
   charset: Charset,
   layout: XmlLayout,
 ): Uint8Array {
-  const xml = writeXml(events, {
-    doctype: layout.doctype,
-    cdataElements: output['cdata-section-elements']?.split(' '),
-    replaceUnencodable: (text, by) => replaceOutside(charset, text, by),
+  const utf8 = bytesWrittenBy((target) => {
+    target.writeText(layout.declaration);
+    writeXmlTo(target, events, {
+      doctype: layout.doctype,
+      cdataElements: output['cdata-section-elements']?.split(' '),
+      replaceUnencodable: (text, by) => replaceOutside(charset, text, by),
+    });
+    target.writeText(layout.ending ?? '');
   });
-  return encodeText(layout.declaration + xml + (layout.ending ?? ''), charset);
+  return inCharset(utf8, charset);
 }

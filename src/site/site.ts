@@ -1,5 +1,4 @@
-import { LiveConfig } from '../config/live.js';
-import type { DeviceClass, Profile, Rule } from '../config/model.js';
+import type { ConfigSource, DeviceClass, Profile, Rule } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
 import { Connections } from '../database/connections.js';
 import { publicError, TrifoldError, type Fault } from '../errors.js';
@@ -42,6 +41,7 @@ const DOWNLOADS = '\0';
 
 export interface SiteOptions {
   layout: SiteLayout;
+  config: ConfigSource;
   log: Log;
   mount?: Mount;
   /** Any local file may be read. Never for a server. */
@@ -65,7 +65,7 @@ export class Site {
   readonly layout: SiteLayout;
   readonly webRoot: WebRoot;
   private readonly services: Services;
-  private readonly config: LiveConfig;
+  private readonly config: ConfigSource;
   private readonly documents: Documents;
   private readonly stylesheets: Stylesheets;
   private readonly pipeline: Pipeline;
@@ -75,9 +75,10 @@ export class Site {
   private readonly schemas = new DerivedCache<SchemaAndGuess>(4 * MEGABYTE, () => 0);
   private readonly choices = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
 
-  /** Throws if the folder or its configuration cannot be used. */
+  /** Throws if the folder cannot be used. */
   constructor({
     layout,
+    config,
     log,
     mount = { basePath: '' },
     cacheDir = defaultCacheDir(),
@@ -91,7 +92,7 @@ export class Site {
     this.mount = mount;
     this.layout = layout;
     this.queue = new Queue(this.limits, metrics);
-    this.config = new LiveConfig(layout.configFile, log);
+    this.config = config;
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
     this.databases = new Connections(this.limits);
     const pool = new WorkerPool(setup, log, async (question, dependencies, signal) => {

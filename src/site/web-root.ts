@@ -1,4 +1,4 @@
-import type { LiveConfig } from '../config/live.js';
+import type { ConfigSource } from '../config/model.js';
 import { isFallback, matches } from '../config/rules.js';
 import { TrifoldError } from '../errors.js';
 import { LIST_PROLOG } from '../files/catalog-list.js';
@@ -37,7 +37,7 @@ export class WebRoot {
 
   constructor(
     private readonly services: Services,
-    private readonly config: LiveConfig,
+    private readonly config: ConfigSource,
     private readonly documents: Documents,
   ) {}
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { Transform } from 'node:stream';
+import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { publicError } from '../errors.js';
 import type { Limits } from '../limits.js';
@@ -42,13 +42,28 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   const start: Buffer[] = [];
   let prolog: ReturnType<typeof readProlog>;
   let size = 0;
-  for await (const chunk of body.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+  for (let chunk; (chunk = await nextChunkOf(body));) {
     start.push(chunk);
     prolog = head ? await head.add(chunk) : prologIn(start, charset);
     if (prolog !== 'incomplete' || (size += chunk.length) >= LONGEST_PROLOG) break;
   }
   decompressor?.destroy();
   return [prolog === 'incomplete' ? undefined : prolog, { ...response, start }];
+}
+
+/** Nothing, at the end. A stream's own iterator costs several times as much to set up. */
+function nextChunkOf(stream: Readable): Buffer | undefined | Promise<Buffer | undefined> {
+  const chunk = stream.read() as Buffer | null;
+  if (chunk || stream.readableEnded) return chunk ?? undefined;
+  if (stream.destroyed) throw stream.errored ?? new Error('The body was cut short');
+  return new Promise<void>((resolve) => {
+    const events = ['readable', 'end', 'close'];
+    const wake = (): void => {
+      for (const event of events) stream.off(event, wake);
+      resolve();
+    };
+    for (const event of events) stream.on(event, wake);
+  }).then(() => nextChunkOf(stream));
 }
 
 function prologIn(chunks: Buffer[], charset?: string): ReturnType<typeof readProlog> {
@@ -107,10 +122,15 @@ export async function readBody(response: OriginResponse, { maxDocumentMb }: Limi
         `The origin's document is over the size limit of ${maxDocumentMb} MB (max-document-mb).`,
       );
   };
-  for await (const chunk of (isPlain(headers) ? body : decompressed(response)) as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    checkSize();
-    chunks.push(chunk);
+  const stream = isPlain(headers) ? body : decompressed(response);
+  try {
+    for (let chunk; (chunk = await nextChunkOf(stream));) {
+      size += chunk.length;
+      checkSize();
+      chunks.push(chunk);
+    }
+  } finally {
+    stream.destroy();
   }
   checkSize();
   const bytes = allocate(size);
@@ -125,5 +145,9 @@ function decompressed(response: OriginResponse): Transform {
     throw new Error(`Content-Encoding ${String(headers['content-encoding'])} is not supported`);
   if (body.errored) throw body.errored;
   body.once('error', (error) => decompressor.destroy(error));
-  return wholeStream(response, decompressor);
+  // Whoever reads it sees its error.
+  return wholeStream(
+    response,
+    decompressor.on('error', () => undefined),
+  );
 }

@@ -34,7 +34,7 @@ export class Copy {
   readonly freshness: Freshness;
   readonly headers: Headers;
   readonly askedAt: number;
-  private readonly directives: Map<string, string>;
+  private readonly directives: ReadonlyMap<string, string>;
   /** The identities of the latest requests that the origin has answered with these bytes. */
   private recipients: string[] = [];
 

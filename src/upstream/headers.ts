@@ -14,28 +14,42 @@ const HOP_BY_HOP = [
 ];
 
 export function endToEnd(headers: Headers): Headers {
-  return without(headers, [...HOP_BY_HOP, ...listOf(headers.connection)]);
+  return without(headers, HOP_BY_HOP.concat(listOf(headers.connection)));
 }
 
 export function without(headers: Headers, names: readonly string[]): Headers {
-  return Object.fromEntries(Object.entries(headers).filter(([name]) => !names.includes(name)));
+  const kept: Headers = {};
+  // To assign that name would set the object's prototype.
+  for (const name of Object.keys(headers))
+    if (!names.includes(name) && name !== '__proto__') kept[name] = headers[name];
+  return kept;
 }
 
 /** The members of a comma-separated header, in lower case. */
 export function listOf(value: Headers[string]): string[] {
-  return String(value ?? '')
+  if (value === undefined) return [];
+  return String(value)
     .toLowerCase()
     .split(',')
     .map((member) => member.trim())
     .filter(Boolean);
 }
 
+const NO_DIRECTIVES = new Map<string, string>();
+/** One answer's are asked for many times, and the next answer's are likely the same. */
+let last = { text: '', directives: NO_DIRECTIVES };
+
 /** Cache-Control by directive. One with no argument has the empty string, and of two alike the first counts. */
-export function directivesOf(headers: Headers): Map<string, string> {
+export function directivesOf(headers: Headers): ReadonlyMap<string, string> {
+  const text = String(headers['cache-control'] ?? '');
+  if (!text) return NO_DIRECTIVES;
+  if (text === last.text) return last.directives;
   const directives = new Map<string, string>();
-  const text = String(headers['cache-control'] ?? '').toLowerCase();
-  for (const [, name = '', quoted, plain] of text.matchAll(/([^\s,=]+)(?:=(?:"([^"]*)"?|([^\s,]*)))?/g))
+  for (const [, name = '', quoted, plain] of text
+    .toLowerCase()
+    .matchAll(/([^\s,=]+)(?:=(?:"([^"]*)"?|([^\s,]*)))?/g))
     if (!directives.has(name)) directives.set(name, quoted ?? plain ?? '');
+  last = { text, directives };
   return directives;
 }
 

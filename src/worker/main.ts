@@ -1,4 +1,4 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort, workerData, type TransferListItem } from 'node:worker_threads';
 import type { AskServer } from '../database/access.js';
 import { messageOf, TrifoldError, type Fault } from '../errors.js';
 import { Dependencies } from '../files/dependencies.js';
@@ -13,11 +13,8 @@ import { TASKS, type TaskName } from './tasks.js';
 
 const { setup, inbox } = workerData as WorkerSetup;
 
-const send = (message: WorkerMessage): void =>
-  parentPort?.postMessage(
-    message,
-    typeof message === 'object' && 'asking' in message ? [message.asking.port] : undefined,
-  );
+const send = (message: WorkerMessage, handedOver?: TransferListItem[]): void =>
+  parentPort?.postMessage(message, handedOver);
 
 // A task may wait for an import, and the next must not start meanwhile.
 let last = Promise.resolve();
@@ -45,7 +42,7 @@ async function outcomeOf({ ticket, task, input }: WorkerRequest): Promise<Outcom
   const [dependencies, startedAt] = [new Dependencies(), performance.now()];
   const askMain = (question: Question): unknown =>
     ask(question, (asking) => {
-      send({ ticket, asking });
+      send({ ticket, asking }, [asking.port]);
     });
   const readOrigin: ReadOrigin = (target) => askMain({ target }) as Download | undefined;
   const askServer: AskServer = (database, statement) => askMain({ database, statement }) as Answer;

@@ -1,7 +1,24 @@
-import { uninitialized } from '../platform.js';
+import { encodeText, uninitialized } from '../platform.js';
 
 const SHORT = 64;
 const ENCODER = new TextEncoder();
+
+/** How to write text in some place, such as an attribute. */
+export interface Escaping {
+  escape(text: string): string;
+  /** By its code, whether an ASCII character is written as it is. */
+  isPlain: Uint8Array;
+}
+
+export function escapingBy(escape: Escaping['escape']): Escaping {
+  const isPlain = (character: string): boolean => escape(character) === character;
+  return {
+    escape,
+    isPlain: Uint8Array.from({ length: 0x80 }, (_, code) => Number(isPlain(String.fromCharCode(code)))),
+  };
+}
+
+const AS_IT_IS = escapingBy((text) => text);
 
 /** Gathers bytes. A generous guess at their number is free: pages that are never written are not resident. */
 export class ByteWriter {
@@ -38,7 +55,33 @@ export class ByteWriter {
   }
 
   /** In UTF-8. */
-  writeText(text: string): void {
+  writeText(text: string, escaping = AS_IT_IS): void {
+    const count = text.length;
+    let done = 0;
+    if (count <= SHORT) {
+      this.reserve(count);
+      const { bytes, length } = this;
+      const { isPlain } = escaping;
+      for (; done < count; done += 1) {
+        // Called as a method, it would be looked up for each character, since V8 has many kinds of string.
+        const code = String.prototype.charCodeAt.call(text, done);
+        if (code >= 0x80 || !isPlain[code]) break;
+        bytes[length + done] = code;
+      }
+      this.length += done;
+    }
+    if (done < count) this.encode(escaping.escape(text.slice(done)));
+  }
+
+  /** Puts a text in the place of some bytes that have been written. */
+  splice(at: number, removed: number, text: string): void {
+    const added = encodeText(text);
+    this.reserve(added.length);
+    this.bytes.copyWithin(at + added.length, at + removed, this.length).set(added, at);
+    this.length += added.length - removed;
+  }
+
+  private encode(text: string): void {
     this.reserve(3 * text.length);
     this.length += ENCODER.encodeInto(text, this.bytes.subarray(this.length)).written;
   }

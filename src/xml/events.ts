@@ -57,11 +57,11 @@ export function element(
 }
 
 export function isStart(event: XmlEvent | undefined): event is Start {
-  return typeof event === 'object' && event.kind === 'start';
+  return typeof event !== 'string' && event?.kind === 'start';
 }
 
 export function isRaw(event: XmlEvent | undefined): event is Raw {
-  return typeof event === 'object' && event.kind === 'raw';
+  return typeof event !== 'string' && event?.kind === 'raw';
 }
 
 /** The value of an attribute, whose name may be in any letter case, as in HTML. */

@@ -129,11 +129,11 @@ export class Tree {
   }
 
   /** The children, attributes or declarations of a node that are of one kind. */
-  childrenOf(node: number, kind = ELEMENT): number[] {
+  childrenOf(node: number, kind = ELEMENT, passes?: (child: number) => boolean): number[] {
     const children: number[] = [];
     for (let child = node + 1, end = this.endOf(node); child < end; child = this.endOf(child)) {
       const found = this.kindOf(child);
-      if (found === kind) children.push(child);
+      if (found === kind && (!passes || passes(child))) children.push(child);
       else if (found & 1 && !(kind & 1)) break;
     }
     return children;

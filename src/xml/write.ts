@@ -1,12 +1,16 @@
+import { uninitialized, utf8SlicesOf } from '../platform.js';
+import { ByteWriter, escapingBy } from './byte-writer.js';
 import { END, isStart, type Events, type Start } from './events.js';
+import type { Name } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
+import { EQUALS, GREATER, LESS, QUOTE, SLASH, SPACE } from './reader/bytes.js';
 
 export interface XmlOptions {
   /** Written just before the root. */
   doctype?: string;
   /** The elements whose text is written as CDATA, each as Q{uri}local. */
   cdataElements?: string[];
-  /** Replaces the characters that the bytes will not be able to hold, by what it is given for each. */
+  /** In CDATA, replaces the characters that the bytes will not be able to hold, by what it is given for each. */
   replaceUnencodable?: (text: string, by: (character: string) => string) => string;
 }
 
@@ -31,52 +35,90 @@ export function escapeAttribute(value: string): string {
   return MAY_NEED_ESCAPES.test(value) ? value.replace(IN_ATTRIBUTE, escaped) : value;
 }
 
+export const AS_TEXT = escapingBy(escapeText);
+export const AS_ATTRIBUTE = escapingBy(escapeAttribute);
+
+/** Most pages fit, and it is not written to until they need it. */
+const USUAL_BYTES = 256 * 1024;
+let spare: ByteWriter | undefined;
+
+/** The UTF-8 that some work writes. It uses the room of the last, since a new one costs as much as a small page. */
+export function bytesWrittenBy(work: (target: ByteWriter) => void): Uint8Array {
+  const target = spare ?? new ByteWriter(USUAL_BYTES);
+  spare = undefined;
+  target.length = 0;
+  work(target);
+  if (target.bytes.length === USUAL_BYTES) spare = target;
+  const bytes = uninitialized(target.length);
+  bytes.set(target.written());
+  return bytes;
+}
+
+export function writeAttribute(target: ByteWriter, name: string, value: string): void {
+  target.writeByte(SPACE);
+  target.writeText(name);
+  target.writeByte(EQUALS);
+  target.writeByte(QUOTE);
+  target.writeText(value, AS_ATTRIBUTE);
+  target.writeByte(QUOTE);
+}
+
 /** In a fixed order, so that both engines give the same bytes: by prefix, and the default one last. */
-export function writeDeclarations(namespaces: Start['namespaces']): string {
-  if (!namespaces.length) return '';
-  return namespaces
-    .toSorted((a, b) => (!a.prefix || (b.prefix && a.prefix > b.prefix) ? 1 : -1))
-    .map(({ prefix, uri }) => ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(uri)}"`)
-    .join('');
+export function writeDeclarations(target: ByteWriter, namespaces: Start['namespaces']): void {
+  for (const { prefix, uri } of namespaces.toSorted((a, b) =>
+    !a.prefix || (b.prefix && a.prefix > b.prefix) ? 1 : -1,
+  ))
+    writeAttribute(target, `xmlns${prefix && ':'}${prefix}`, uri);
 }
 
 /** Events as XML, with no declaration. */
-export function writeXml(
+export function writeXml(events: Events): string {
+  return utf8SlicesOf(
+    bytesWrittenBy((target) => {
+      writeXmlTo(target, events);
+    }),
+  )();
+}
+
+export function writeXmlTo(
+  target: ByteWriter,
   events: Events,
   { doctype = '', cdataElements, replaceUnencodable }: XmlOptions = {},
-): string {
+): void {
   const scope = new NamespaceScope();
-  const open: Start[] = [];
+  const open: Name[] = [];
   const root = doctype ? events.findIndex(isStart) : -1;
-  const takesCdata = (tag?: Start): boolean =>
-    Boolean(tag && cdataElements?.includes(`Q{${tag.name.uri}}${tag.name.local}`));
-  let xml = '';
+  const takesCdata = (name?: Name): boolean =>
+    Boolean(name && cdataElements?.includes(`Q{${name.uri}}${name.local}`));
   for (let at = 0; at < events.length; at += 1) {
     const event = events[at] ?? '';
     if (typeof event === 'string') {
-      xml +=
-        cdataElements && takesCdata(open.at(-1)) ? asCdata(event, replaceUnencodable) : escapeText(event);
+      if (cdataElements && takesCdata(open.at(-1))) target.writeText(asCdata(event, replaceUnencodable));
+      else target.writeText(event, AS_TEXT);
+    } else if (event.kind === 'end') {
+      target.writeByte(LESS);
+      target.writeByte(SLASH);
+      target.writeText(open.pop()?.qualified ?? '');
+      target.writeByte(GREATER);
+      scope.close();
     } else if (event.kind === 'start') {
       const { name, namespaces, attributes } = scope.open(event);
-      xml += `${at === root ? doctype : ''}<${name.qualified}${writeDeclarations(namespaces)}`;
-      for (const attribute of attributes)
-        xml += ` ${attribute.name.qualified}="${escapeAttribute(attribute.value)}"`;
+      if (at === root) target.writeText(doctype);
+      target.writeByte(LESS);
+      target.writeText(name.qualified);
+      if (namespaces.length) writeDeclarations(target, namespaces);
+      for (const attribute of attributes) writeAttribute(target, attribute.name.qualified, attribute.value);
       if (events[at + 1] === END) {
-        xml += '/>';
+        target.writeByte(SLASH);
         at += 1;
         scope.close();
-      } else {
-        xml += '>';
-        open.push(event);
-      }
-    } else if (event.kind === 'end') {
-      xml += `</${open.pop()?.name.qualified ?? ''}>`;
-      scope.close();
-    } else if (event.kind === 'comment') xml += `<!--${event.text}-->`;
-    else if (event.kind === 'instruction') xml += `<?${event.target}${event.text && ' '}${event.text}?>`;
-    else xml += event.text;
+      } else open.push(name);
+      target.writeByte(GREATER);
+    } else if (event.kind === 'comment') target.writeText(`<!--${event.text}-->`);
+    else if (event.kind === 'instruction')
+      target.writeText(`<?${event.target}${event.text && ' '}${event.text}?>`);
+    else target.writeText(event.text);
   }
-  return replaceUnencodable?.(xml, referenceTo) ?? xml;
 }
 
 function asCdata(text: string, replaceUnencodable: XmlOptions['replaceUnencodable']): string {

@@ -9,9 +9,23 @@ export function numberToString(number: number): string {
   );
 }
 
+const MOST_EXACT_DIGITS = 15;
 const NUMBER = /^[ \t\r\n]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\r\n]*$/;
 
 /** XPath 1.0, section 4.4: no plus sign, no exponent and no Infinity. */
 export function stringToNumber(text: string): number {
+  // Most are a few digits, perhaps with a point. Both parts of the division are then exact, and so it rounds rightly.
+  let digits = 0;
+  let divisor = 0;
+  let at = 0;
+  for (; at < text.length && at < MOST_EXACT_DIGITS; at += 1) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit >= 0 && digit <= 9) {
+      digits = 10 * digits + digit;
+      divisor *= 10;
+    } else if (text[at] === '.' && at && !divisor) divisor = 1;
+    else break;
+  }
+  if (at && at === text.length) return digits / (divisor || 1);
   return NUMBER.test(text) ? Number(text) : NaN;
 }

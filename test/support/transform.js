@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { after, it } from 'node:test';
+import { NO_CONFIG } from '../../dist/config/model.js';
 import { layoutOf } from '../../dist/files/layout.js';
 import { Site } from '../../dist/site/site.js';
 import { escape } from './fixtures.js';
@@ -10,7 +11,7 @@ import { withoutXsltproc } from './tools.js';
 
 const quiet = () => undefined;
 const log = { debug: quiet, info: quiet, warn: quiet, error: quiet };
-const site = new Site({ layout: layoutOf(ROOT), cacheDir: CACHE_DIR, loose: true, log });
+const site = new Site({ layout: layoutOf(ROOT), config: NO_CONFIG, cacheDir: CACHE_DIR, loose: true, log });
 after(() => site.close());
 
 const NAMESPACES = {

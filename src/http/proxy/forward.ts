@@ -29,16 +29,14 @@ export function targetOf(url: string, { basePath }: Mount): string | undefined {
 export function forwarded(reply: FastifyReply, target: string, mount: Mount): OriginRequest {
   const { raw, method, host, protocol, id } = reply.request;
   const received: Headers = raw.headers;
-  const headers: Headers = {
-    ...without(endToEnd(received), NOT_FORWARDED),
-    via: joined(received.via, `${raw.httpVersion} trifold`),
-    'x-forwarded-for': joined(received['x-forwarded-for'], raw.socket.remoteAddress),
-    'x-forwarded-host': host || undefined,
-    'x-forwarded-proto': protocol,
-    'x-forwarded-prefix': mount.basePath || undefined,
-    'x-request-id': id,
-    destination: raw.headers.destination && atOrigin(String(raw.headers.destination), host, mount),
-  };
+  const headers = without(endToEnd(received), NOT_FORWARDED);
+  headers.via = appended(received.via, `${raw.httpVersion} trifold`);
+  headers['x-forwarded-for'] = appended(received['x-forwarded-for'], raw.socket.remoteAddress);
+  headers['x-forwarded-host'] = host || undefined;
+  headers['x-forwarded-proto'] = protocol;
+  headers['x-forwarded-prefix'] = mount.basePath || undefined;
+  headers['x-request-id'] = id;
+  if (headers.destination) headers.destination = atOrigin(String(headers.destination), host, mount);
   if (method === 'GET' || method === 'HEAD')
     headers['accept-encoding'] = readable(received['accept-encoding']);
 
@@ -89,6 +87,6 @@ function readable(acceptEncoding: Headers[string]): string | undefined {
   return codings.join(', ') || undefined;
 }
 
-function joined(...values: Headers[string][]): string {
-  return values.flat().filter(Boolean).join(', ');
+function appended(list: Headers[string], member = ''): string {
+  return list ? [list, member].flat().filter(Boolean).join(', ') : member;
 }

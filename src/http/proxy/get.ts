@@ -22,6 +22,9 @@ import { relay, sendDerived } from './respond.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
 
+/** What to ask of the origin first. */
+type Plan = 'original' | 'document' | 'as asked';
+
 /**
  * One GET or HEAD. A document is asked for whole and without our parameters, anything else just as
  * the client did. Only the answer tells which it is, so the first request is a guess; a wrong one costs a second.
@@ -34,6 +37,10 @@ export class ProxiedGet {
   private readonly profile: Profile;
   /** The parameters that are kept from the origin because of the document's rule. */
   private readonly ofRule: string[];
+  /** How the origin's last answer began, or false if it was no document. */
+  private readonly known?: Prolog | false;
+  /** The prolog that has been found to become a page. */
+  private wanted?: Prolog;
 
   /** `knownOfRule` is given on a second try. */
   constructor(
@@ -50,39 +57,64 @@ export class ProxiedGet {
     this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile);
     this.whole = forWhole(asked, withoutParameters(asked.target, [...ours, ...this.ofRule]));
     this.page = pageRequest(this.whole.target.slice(1), reply.request, this.client, forced);
+    this.known =
+      context.upstream.store.find(this.whole)?.download.prolog ?? context.seen.get(this.whole.target);
   }
 
   async answer(): Promise<FastifyReply> {
-    const { upstream, seen } = this.context;
-    const { asked, whole } = this;
     const depth = this.query.validChoice('depth', CHOICES.ColorDepth);
     if (depth) return this.answerWithImage(depth);
-
-    const known = upstream.store.find(whole)?.download.prolog ?? seen.get(whole.target);
-    const looksXml = known === undefined ? DOCUMENT_PATH.test(whole.target) : known !== false;
-    if (this.query.has('raw') || this.client.wantsXml) {
-      const target = looksXml && this.query.has('raw') ? whole.target : asked.target;
-      return this.relay(await upstream.origin.request({ ...asked, target }));
+    switch (await this.plan()) {
+      case 'original':
+        return this.relayAnew(
+          this.looksXml() && this.query.has('raw') ? this.whole.target : this.asked.target,
+        );
+      case 'document':
+        return this.askForDocument();
+      case 'as asked':
+        return this.askAsClientDid();
     }
+  }
 
-    const same = asksForWhole(asked) && asked.target === whole.target;
-    if (known === undefined ? looksXml || same : known && (await this.wants(known))) {
-      const found = await upstream.store.get(whole, this.take);
-      if ('copy' in found) return this.answerWithPage(found);
-      if (same) return this.relay(found);
-      found.body.destroy();
-      // The origin may have missed a parameter that we took for ours.
-      if (this.ofRule.length && !this.knownOfRule) return this.again([]);
-      return this.relay(await upstream.origin.request(asked));
-    }
+  /** The first case that holds decides. */
+  private async plan(): Promise<Plan> {
+    if (this.query.has('raw') || this.client.wantsXml) return 'original';
+    if (this.known === false) return 'as asked';
+    if (this.known) return (await this.wants(this.known)) ? 'document' : 'as asked';
+    return this.looksXml() || this.isSameRequest() ? 'document' : 'as asked';
+  }
 
-    const response = await upstream.origin.request(asked);
+  private looksXml(): boolean {
+    return this.known === undefined ? DOCUMENT_PATH.test(this.whole.target) : this.known !== false;
+  }
+
+  /** The client asked just as we would for a document, so no guess can be wrong. */
+  private isSameRequest(): boolean {
+    return asksForWhole(this.asked) && this.asked.target === this.whole.target;
+  }
+
+  private async askForDocument(): Promise<FastifyReply> {
+    const found = await this.context.upstream.store.get(this.whole, this.take);
+    if ('copy' in found) return this.answerWithPage(found);
+    if (this.isSameRequest()) return this.relay(found);
+    found.body.destroy();
+    // The origin may have missed a parameter that we took for ours.
+    return this.ofRule.length && !this.knownOfRule ? this.again([]) : this.relayAnew();
+  }
+
+  private async askAsClientDid(): Promise<FastifyReply> {
+    const { origin, store } = this.context.upstream;
+    const response = await origin.request(this.asked);
     // A feed reader's answer must not displace the copy that browsers use.
     const found =
-      same && !known
-        ? await upstream.store.admit(whole, response, this.take)
+      this.isSameRequest() && !this.known
+        ? await store.admit(this.whole, response, this.take)
         : await this.wholeIfDocument(response);
     return 'copy' in found ? this.answerWithPage(found) : this.relay(found);
+  }
+
+  private async relayAnew(target = this.asked.target): Promise<FastifyReply> {
+    return this.relay(await this.context.upstream.origin.request({ ...this.asked, target }));
   }
 
   private again(ofRule: string[]): Promise<FastifyReply> {
@@ -134,8 +166,10 @@ export class ProxiedGet {
     return [isProtected ? undefined : prolog, unread];
   }
 
-  private wants(prolog: Prolog): Promise<boolean> {
-    return this.context.site.transforms(prolog, this.page);
+  private async wants(prolog: Prolog): Promise<boolean> {
+    if (prolog !== this.wanted && (await this.context.site.transforms(prolog, this.page)))
+      this.wanted = prolog;
+    return prolog === this.wanted;
   }
 
   private async answerWithPage(held: Held): Promise<FastifyReply> {
@@ -143,8 +177,7 @@ export class ProxiedGet {
     const { download, isPublic } = held.copy;
     const { target } = this.asked;
     // The copy may have been fetched for a browser, and this may be a feed reader.
-    if (download.prolog && !(await this.wants(download.prolog)))
-      return this.relay(await upstream.origin.request(this.asked));
+    if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
     this.query.choice('profile', DEVICE_CLASSES);
     const request = { ...this.page, download, isOneOff: !isPublic && !upstream.hasSeen(download) };
 
@@ -159,8 +192,7 @@ export class ProxiedGet {
       withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(schema?.params ?? [])]),
     );
     const page = await site.pageAt(request, query, schema).catch(this.blameDocument);
-    if (page) return sendDerived(this.reply, page, this.client, held, site.mount);
-    return this.relay(await upstream.origin.request(this.asked));
+    return page ? sendDerived(this.reply, page, this.client, held, site.mount) : this.relayAnew();
   }
 
   private readonly blameDocument = (error: unknown): never => {
@@ -178,7 +210,7 @@ export class ProxiedGet {
     );
     if (!('copy' in found)) {
       found.body.destroy();
-      return this.relay(await upstream.origin.request(this.asked));
+      return this.relayAnew();
     }
     const format = formatFor(depth, this.reply.request.headers.accept);
     const image = await site.image({ ...this.page, download: found.copy.download, depth, format });

@@ -1,20 +1,28 @@
 import { under, withPrefix, type Mount } from '../../files/mount.js';
 import type { Headers } from '../../upstream/headers.js';
 
+type Mapping = (value: string, host: string, mount: Mount) => string;
+
+const MAPPINGS = Object.entries<Mapping>({
+  location: publicLocation,
+  'content-location': publicLocation,
+  refresh: (value, host, mount) =>
+    value.replace(/(?<=url=["']?)[^"']+/i, (url) => publicLocation(url, host, mount)),
+  link: (value, host, mount) =>
+    value.replace(/(?<=<)[^<>]*(?=>)/g, (url) => publicLocation(url, host, mount)),
+  'set-cookie': (value, _host, mount) => publicCookie(value, mount),
+});
+
 /** The origin's headers, with each address in them as the public must use it. `host` is the public one. */
 export function publicHeaders(headers: Headers, host: string, mount: Mount): Headers {
-  const url = (text: string): string => publicLocation(text, host, mount);
-  const mappings: Record<string, (value: string) => string> = {
-    location: url,
-    'content-location': url,
-    refresh: (value) => value.replace(/(?<=url=["']?)[^"']+/i, url),
-    link: (value) => value.replace(/(?<=<)[^<>]*(?=>)/g, url),
-    'set-cookie': (value) => publicCookie(value, mount),
-  };
-  const mapped = { ...headers };
-  for (const [name, map] of Object.entries(mappings)) {
+  let mapped = headers;
+  for (const [name, map] of MAPPINGS) {
     const value = headers[name];
-    if (value !== undefined) mapped[name] = Array.isArray(value) ? value.map(map) : map(value);
+    if (value === undefined) continue;
+    const changed = Array.isArray(value)
+      ? value.map((one) => map(one, host, mount))
+      : map(value, host, mount);
+    mapped = { ...mapped, [name]: changed };
   }
   return mapped;
 }

@@ -79,7 +79,7 @@ export function sendDerived(
   mount: Mount,
 ): FastifyReply | Promise<FastifyReply> {
   const { copy, stale } = held;
-  addInherited(reply, page, without(copy.headers, stale ? ['expires'] : []), mount);
+  addInherited(reply, page, stale ? without(copy.headers, ['expires']) : copy.headers, mount);
   const age = Math.floor(copy.freshness.age());
   if (copy.isPublic && age) reply.header('age', age);
   return sendPage(reply, page, client, cacheControlOf(held));
@@ -115,10 +115,10 @@ export function sendDownloaded(
 }
 
 function addInherited(reply: FastifyReply, { mediaType }: Page, headers: Headers, mount: Mount): void {
-  const kept = Object.entries(headers).filter(([name]) =>
-    mediaType === WML_TYPE ? FOR_A_DECK.test(name) : !OF_THE_DOCUMENT.test(name),
+  const dropped = Object.keys(headers).filter((name) =>
+    mediaType === WML_TYPE ? !FOR_A_DECK.test(name) : OF_THE_DOCUMENT.test(name),
   );
-  addHeaders(reply, publicHeaders(Object.fromEntries(kept), reply.request.host, mount));
+  addHeaders(reply, publicHeaders(without(headers, dropped), reply.request.host, mount));
 }
 
 function cacheControlOf({ copy, stale }: Held): string {

@@ -27,6 +27,7 @@ const CONTENT = {
 };
 
 export interface HtmlName {
+  name: Name;
   /** In lower case. */
   lower: string;
   /** The start of its start tag. */
@@ -38,21 +39,21 @@ export interface HtmlName {
   isUrl: boolean;
 }
 
-const known = new WeakMap<Name, HtmlName>();
+/** The latest of the names that share each slot. */
+const known = new Array<HtmlName | undefined>(1024).fill(undefined);
 
 export function htmlNameOf(name: Name): HtmlName {
-  let found = known.get(name);
-  if (!found)
-    known.set(
-      name,
-      (found = describe(KNOWN_NAMESPACES.includes(name.uri) ? name.local : name.qualified, name)),
-    );
-  return found;
+  const slot = name.index % known.length;
+  const found = known[slot];
+  return found?.name === name ? found : (known[slot] = describe(name));
 }
 
-function describe(written: string, { uri, local }: Name): HtmlName {
+function describe(name: Name): HtmlName {
+  const { uri, local } = name;
+  const written = KNOWN_NAMESPACES.includes(uri) ? local : name.qualified;
   const lower = written.toLowerCase();
   return {
+    name,
     lower,
     opening: `<${written}`,
     closing: `</${written}>`,

@@ -1,9 +1,11 @@
-import { encodeText } from '../../platform.js';
+import { encodeText, utf8SlicesOf } from '../../platform.js';
+import { ByteWriter } from '../../xml/byte-writer.js';
 import { attributeOf, END, endOfElement, type Events, type Start, type XmlEvent } from '../../xml/events.js';
 import { XHTML_NAMESPACE } from '../../xml/names.js';
 import { NamespaceScope } from '../../xml/namespace-scope.js';
-import { escapeAttribute, escapeText, referenceTo, writeDeclarations } from '../../xml/write.js';
-import { replaceOutside, type Charset } from '../charset.js';
+import { GREATER, LESS, SLASH } from '../../xml/reader/bytes.js';
+import { AS_TEXT, bytesWrittenBy, writeAttribute, writeDeclarations } from '../../xml/write.js';
+import { inCharset, type Charset } from '../charset.js';
 import { withRawJoined } from '../unescaped.js';
 import { safeUrl } from '../url.js';
 import { contained, languageOf, writeCode, type Language } from './code.js';
@@ -27,26 +29,31 @@ type Mode = 'html' | 'foreign' | 'text';
 
 export function writeHtml(events: Events, options: HtmlOptions): Uint8Array {
   const { charset, asDeclared, keepsQuirks } = options;
-  const writer = new HtmlWriter(options);
-  writer.writeAll(withRawJoined(events));
+  const utf8 = bytesWrittenBy((target) => {
+    const writer = new HtmlWriter(options, target);
+    writer.writeAll(withRawJoined(events));
+    const { places } = writer;
+    const meta = `<meta http-equiv="Content-Type" content="text/html; charset=${charset}">`;
+    if (places.head !== undefined) target.splice(places.head, 0, meta);
+    else if (places.html !== undefined && !asDeclared) target.splice(places.html, 0, `<head>${meta}</head>`);
 
-  const { html, places } = writer;
-  const meta = `<meta http-equiv="Content-Type" content="text/html; charset=${charset}">`;
-  const inserted = (at: number, markup: string): string => html.slice(0, at) + markup + html.slice(at);
-  let body = html;
-  if (places.head !== undefined) body = inserted(places.head, meta);
-  else if (places.html !== undefined && !asDeclared) body = inserted(places.html, `<head>${meta}</head>`);
+    let doctype = options.doctype ?? writer.doctype;
+    // One xsl:output may serve a stylesheet's HTML and its WML.
+    if (!asDeclared && (doctype?.includes('DTD WML') || places.html === undefined)) doctype = undefined;
+    if (!asDeclared && !keepsQuirks && places.html !== undefined) doctype ??= '<!DOCTYPE html>';
+    target.splice(0, leadingSpaceIn(target.written()), doctype ? `${doctype}\n` : '');
+    if (asDeclared) target.writeText('\n');
+  });
+  return inCharset(utf8, charset);
+}
 
-  let doctype = options.doctype ?? writer.doctype;
-  // One xsl:output may serve a stylesheet's HTML and its WML.
-  if (!asDeclared && (doctype?.includes('DTD WML') || places.html === undefined)) doctype = undefined;
-  if (!asDeclared && !keepsQuirks && places.html !== undefined) doctype ??= '<!DOCTYPE html>';
-  const page = (doctype ? `${doctype}\n` : '') + body.trimStart() + (asDeclared ? '\n' : '');
-  return encodeText(replaceOutside(charset, page, referenceTo), charset);
+/** In bytes. */
+function leadingSpaceIn(utf8: Uint8Array): number {
+  if (utf8[0] === LESS) return 0;
+  return encodeText(/^\s*/.exec(utf8SlicesOf(utf8)())?.[0] ?? '').length;
 }
 
 class HtmlWriter implements Sink {
-  html = '';
   /** The offsets after the first of each of these start tags. */
   readonly places: { html?: number; head?: number } = {};
   /** One that the stylesheet wrote as text. */
@@ -60,6 +67,7 @@ class HtmlWriter implements Sink {
   /** With a language, this is the content of an element that the parser reads as code. */
   constructor(
     private readonly options: HtmlOptions,
+    private readonly target: ByteWriter,
     private readonly language?: Language,
   ) {
     this.charset = options.charset;
@@ -69,7 +77,7 @@ class HtmlWriter implements Sink {
     for (let at = 0; at < events.length; at += 1) {
       const event = events[at] ?? '';
       if (typeof event === 'string')
-        this.html += this.language && this.takesPlainText() ? event : escapeText(event);
+        this.target.writeText(event, this.language && this.takesPlainText() ? undefined : AS_TEXT);
       else if (event.kind === 'start') at = this.open(event, events, at);
       else if (event.kind === 'end') this.close();
       else this.writeOther(event);
@@ -77,11 +85,11 @@ class HtmlWriter implements Sink {
   }
 
   write(html: string): void {
-    this.html += html;
+    this.target.writeText(html);
   }
 
   opened(element: string): void {
-    if (element === 'html' || element === 'head') this.places[element] ??= this.html.length;
+    if (element === 'html' || element === 'head') this.places[element] ??= this.target.length;
   }
 
   declareDoctype(doctype: string): void {
@@ -98,23 +106,23 @@ class HtmlWriter implements Sink {
     const { content } = name;
     const isHtml = this.mode !== 'foreign';
     if (name.lower === 'meta' && !this.language && isCharsetMeta(event)) return endOfElement(events, at);
-    this.html += this.startTag(this.scope.open(event), name);
+    this.writeStartTag(this.scope.open(event), name);
 
     // XSLT writes an element in a namespace as XML. A browser would take its "/>" for a start tag.
     const staysXml = this.options.asDeclared === true && isInOtherNamespace(event) && events[at + 1] === END;
-    this.html += staysXml ? '/>' : '>';
+    if (staysXml) this.target.writeByte(SLASH);
+    this.target.writeByte(GREATER);
     if (staysXml || (isHtml && (content === 'void' || content === 'code'))) {
       const end = endOfElement(events, at);
       if (content === 'code' && !staysXml)
-        this.html += this.code(event, name, events.slice(at + 1, end)) + name.closing;
+        this.write(this.code(event, name, events.slice(at + 1, end)) + name.closing);
       this.scope.close();
       return end;
     }
 
     this.opened(name.lower);
     const next = events[at + 1];
-    if (name.dropsFirstBreak && isHtml && typeof next === 'string' && next.startsWith('\n'))
-      this.html += '\n';
+    if (name.dropsFirstBreak && isHtml && typeof next === 'string' && next.startsWith('\n')) this.write('\n');
     this.closings.push(name.closing);
     this.modes.push(this.mode);
     if (content && this.mode !== 'text') this.mode = modeIn(name, this.mode);
@@ -122,13 +130,14 @@ class HtmlWriter implements Sink {
   }
 
   private close(): void {
-    this.html += this.closings.pop() ?? '';
+    this.write(this.closings.pop() ?? '');
     this.mode = this.modes.pop() ?? 'html';
     this.scope.close();
   }
 
-  private startTag({ namespaces, attributes }: Start, element: HtmlName): string {
-    let tag = element.opening + writeDeclarations(namespaces);
+  private writeStartTag({ namespaces, attributes }: Start, element: HtmlName): void {
+    this.write(element.opening);
+    if (namespaces.length) writeDeclarations(this.target, namespaces);
     for (const { name, value } of attributes) {
       const { qualified } = name;
       const text = htmlNameOf(name).isUrl ? safeUrl(value, this.allowsScriptUrls(element.lower)) : value;
@@ -137,21 +146,17 @@ class HtmlWriter implements Sink {
         BOOLEAN_ATTRIBUTE.test(qualified) &&
         qualified.toLowerCase() === value.toLowerCase()
       )
-        tag += ` ${qualified}`;
-      else if (text !== undefined) tag += ` ${qualified}="${escapeAttribute(text)}"`;
+        this.write(` ${qualified}`);
+      else if (text !== undefined) writeAttribute(this.target, qualified, text);
     }
-    return tag;
   }
 
   private code(event: Start, { lower }: HtmlName, content: Events): string {
     const language = languageOf(lower, attributeOf(event, 'type'));
-    const inner = new HtmlWriter(this.options, language);
-    inner.writeAll(content);
-    return writeCode(
-      this.options.asDeclared ? inner.html : contained(inner.html, language),
-      language,
-      this.charset,
-    );
+    const inner = new ByteWriter(0);
+    new HtmlWriter(this.options, inner, language).writeAll(content);
+    const code = utf8SlicesOf(inner.written())();
+    return writeCode(this.options.asDeclared ? code : contained(code, language), language, this.charset);
   }
 
   /** The text inside a template's elements is escaped, because it will be read as HTML. */
@@ -161,13 +166,13 @@ class HtmlWriter implements Sink {
 
   private writeOther(event: Exclude<XmlEvent, string | Start | { kind: 'end' }>): void {
     if (event.kind === 'raw') {
-      if (this.language) this.html += event.text;
+      if (this.language) this.write(event.text);
       else writeUnescaped(event.text, this);
     } else if (event.kind === 'instruction') {
-      if (this.options.asDeclared) this.html += `<?${event.target}${event.text && ' '}${event.text}>`;
+      if (this.options.asDeclared) this.write(`<?${event.target}${event.text && ' '}${event.text}>`);
     } else if (this.mode !== 'text' || !event.text.includes('</')) {
       // HTML would end the comment at that ">".
-      this.html += `<!--${/^-?>/.test(event.text) ? ' ' : ''}${event.text}-->`;
+      this.write(`<!--${/^-?>/.test(event.text) ? ' ' : ''}${event.text}-->`);
     }
   }
 }

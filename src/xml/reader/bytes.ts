@@ -1,4 +1,5 @@
 // What each byte of UTF-8 means to XML.
+import { hasByte } from '../../platform.js';
 
 export const END_OF_INPUT = -1;
 export const LINE_FEED = 0x0a;
@@ -49,8 +50,7 @@ export function isCharacter(code: number): boolean {
 /** XML 1.0, section 2.11. It gives a plain Uint8Array, so that the reader's loops see one kind of array. */
 export function withLineFeeds(utf8: Uint8Array): Uint8Array {
   const bytes = new Uint8Array(utf8.buffer, utf8.byteOffset, utf8.length);
-  // A Buffer's search is several times as fast as a plain array's.
-  if (!utf8.includes(CARRIAGE_RETURN)) return bytes;
+  if (!hasByte(utf8, CARRIAGE_RETURN)) return bytes;
   const changed = new Uint8Array(bytes.length);
   let length = 0;
   for (let at = 0; at < bytes.length; at += 1) {

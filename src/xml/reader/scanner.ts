@@ -70,7 +70,8 @@ export class Scanner {
   }
 
   peek(ahead = 0): number {
-    return this.bytes[this.at + ahead] ?? END_OF_INPUT;
+    // Once a read has gone past the end, the JIT makes every read from that place slower.
+    return this.at + ahead < this.bytes.length ? (this.bytes[this.at + ahead] ?? 0) : END_OF_INPUT;
   }
 
   sees(word: string): boolean {
@@ -99,7 +100,7 @@ export class Scanner {
   skip(byteClass: number): boolean {
     const { bytes, at: from } = this;
     let at = from;
-    while ((CLASSES[bytes[at] ?? 0] ?? 0) & byteClass) at += 1;
+    while (at < bytes.length && (CLASSES[bytes[at] ?? 0] ?? 0) & byteClass) at += 1;
     this.at = at;
     return at > from;
   }
@@ -131,18 +132,20 @@ export class Scanner {
     const { bytes } = this;
     target.reserve(bytes.length - this.at);
     const copy = target.bytes;
+    const mask = stops | MAY_BE_ILLEGAL;
     for (;;) {
       let { at } = this;
       let { length } = target;
-      let byte = bytes[at] ?? 0;
-      while (!((CLASSES[byte] ?? 0) & (stops | MAY_BE_ILLEGAL))) {
+      let byte = 0;
+      for (; at < bytes.length; at += 1) {
+        byte = bytes[at] ?? 0;
+        if ((CLASSES[byte] ?? 0) & mask) break;
         copy[length++] = byte;
-        byte = bytes[++at] ?? 0;
       }
       this.at = at;
       target.length = length;
+      if (at === bytes.length) return END_OF_INPUT;
       if ((CLASSES[byte] ?? 0) & stops) return byte;
-      if (at >= bytes.length) return END_OF_INPUT;
       this.skipByte();
       copy[target.length++] = byte;
     }

@@ -44,6 +44,7 @@ export class WrittenName {
   /** Whether some bytes have it at an offset. */
   isAt(source: Uint8Array, offset: number): boolean {
     const { bytes } = this;
+    if (offset + bytes.length > source.length) return false;
     for (let n = 0; n < bytes.length; n += 1) if (bytes[n] !== source[offset + n]) return false;
     return true;
   }

@@ -23,31 +23,37 @@ interface Picture {
   scale: number;
 }
 
-const NO_FORMAT: DecimalFormat = {};
+type Formatter = (number: number) => string;
 
-/** A table formats a whole column alike. */
-let last: { text: string; format: DecimalFormat; pictures: [Picture, Picture?] } | undefined;
+const NO_FORMAT: DecimalFormat = {};
+const MOST_PICTURES = 100;
+
+/** A table formats a whole column alike, so each picture is read once. */
+const formatters = new WeakMap<DecimalFormat, Map<string, Formatter>>();
 
 /** XSLT 1.0 defines format-number by Java's DecimalFormat, which later XSLT departs from. */
 export function formatNumber(number: number, picture: string, format = NO_FORMAT): string {
-  const symbols: Symbols = format === NO_FORMAT ? SYMBOLS : { ...SYMBOLS, ...format };
-  if (Number.isNaN(number)) return symbols.NaN;
-  const [positive, negative] = picturesOf(picture, symbols, format);
-  const magnitude = Math.abs(number) * positive.scale;
-  const digits = Number.isFinite(magnitude)
-    ? writeDigits(magnitude, positive.digits, symbols)
-    : symbols.infinity;
-  if (number > 0 || Object.is(number, 0)) return positive.prefix + digits + positive.suffix;
-  const isDistinct = negative && (negative.prefix !== positive.prefix || negative.suffix !== positive.suffix);
-  return isDistinct
-    ? negative.prefix + digits + negative.suffix
-    : symbols['minus-sign'] + positive.prefix + digits + positive.suffix;
+  let known = formatters.get(format);
+  if (!known || known.size > MOST_PICTURES) formatters.set(format, (known = new Map<string, Formatter>()));
+  let formatter = known.get(picture);
+  if (!formatter) known.set(picture, (formatter = formatterFor(picture, format)));
+  return formatter(number);
 }
 
-function picturesOf(text: string, symbols: Symbols, format: DecimalFormat): [Picture, Picture?] {
-  if (last?.text !== text || last.format !== format)
-    last = { text, format, pictures: readPictures(text, symbols, format) };
-  return last.pictures;
+function formatterFor(picture: string, format: DecimalFormat): Formatter {
+  const symbols: Symbols = { ...SYMBOLS, ...format };
+  const [positive, negative] = readPictures(picture, symbols, format);
+  const isDistinct = negative && (negative.prefix !== positive.prefix || negative.suffix !== positive.suffix);
+  const below = isDistinct ? negative : { ...positive, prefix: symbols['minus-sign'] + positive.prefix };
+  const writeDigits = /e/i.test(positive.digits)
+    ? scientific(positive.digits, symbols)
+    : plain(positive.digits, symbols);
+  return (number) => {
+    if (Number.isNaN(number)) return symbols.NaN;
+    const magnitude = Math.abs(number) * positive.scale;
+    const { prefix, suffix } = number > 0 || Object.is(number, 0) ? positive : below;
+    return prefix + (Number.isFinite(magnitude) ? writeDigits(magnitude) : symbols.infinity) + suffix;
+  };
 }
 
 function readPictures(text: string, symbols: Symbols, format: DecimalFormat): [Picture, Picture?] {
@@ -73,49 +79,65 @@ function readPictures(text: string, symbols: Symbols, format: DecimalFormat): [P
   return pictures;
 }
 
-function writeDigits(magnitude: number, picture: string, symbols: Symbols): string {
-  const [mantissa = '', letter, exponent = ''] = picture.split(/([eE])/);
-  if (letter) {
-    const digits = Math.max(1, mantissa.split('.')[0]?.match(/0/g)?.length ?? 0);
+function scientific(picture: string, symbols: Symbols): Formatter {
+  const [mantissa = '', letter = '', exponent = ''] = picture.split(/([eE])/);
+  const digits = Math.max(1, countOf(/0/g, mantissa.split('.')[0] ?? ''));
+  const [writeMantissa, writeExponent] = [plain(mantissa, symbols), plain(exponent, symbols)];
+  return (magnitude) => {
     const [significand, power] = magnitude.toExponential().split('e').map(Number);
     const shift = magnitude ? Number(power) - digits + 1 : 0;
-    const scaled = Number(`${significand ?? 0}e${digits - 1}`);
+    const sign = shift < 0 ? symbols['minus-sign'] : '';
     return (
-      writeDigits(scaled, mantissa, symbols) +
+      writeMantissa(Number(`${significand ?? 0}e${digits - 1}`)) +
       letter +
-      (shift < 0 ? symbols['minus-sign'] : '') +
-      writeDigits(Math.abs(shift), exponent, symbols)
+      sign +
+      writeExponent(Math.abs(shift))
     );
-  }
-  const [whole = '', fraction = ''] = (picture || '#,##0.###').split('.');
-  const count = (part: string, digits: RegExp): number => part.match(digits)?.length ?? 0;
-  const leastFraction = count(fraction, /0/g);
-  const [integer = '', decimals = ''] = rounded(magnitude, count(fraction, /[0#]/g)).split('.');
-  // As in Java, "#.##" has a zero before the point and "#.00" has none.
-  const leastInteger = count(whole, /0/g) || (whole && picture.includes('.') && !leastFraction ? 1 : 0);
-  const after = decimals
-    .replace(/0+$/, '')
-    .padEnd(picture.startsWith('.') ? Math.max(leastFraction, 1) : leastFraction, '0');
-  const before = integer.replace(/^0/, '').padStart(leastInteger || (after ? 0 : 1), '0');
+  };
+}
 
+function plain(picture: string, symbols: Symbols): Formatter {
+  const [whole = '', fraction = ''] = (picture || '#,##0.###').split('.');
+  const [zeros, places] = [countOf(/0/g, fraction), countOf(/[0#]/g, fraction)];
+  // As in Java, "#.##" has a zero before the point and "#.00" has none.
+  const leastInteger = countOf(/0/g, whole) || (whole && picture.includes('.') && !zeros ? 1 : 0);
+  const leastFraction = picture.startsWith('.') ? Math.max(zeros, 1) : zeros;
   const groupSize = whole.includes(',') ? whole.length - whole.lastIndexOf(',') - 1 : 0;
+  const alwaysHasPoint = picture.endsWith('.');
   const zero = symbols['zero-digit'].codePointAt(0) ?? 0;
-  const spelled = (digit: string): string => String.fromCodePoint(zero + Number(digit));
-  const grouped = Array.from(
-    before,
-    (digit, n) =>
-      (n && (before.length - n) % groupSize === 0 ? symbols['grouping-separator'] : '') + spelled(digit),
-  );
-  const point = after || picture.endsWith('.') ? symbols['decimal-separator'] : '';
-  return grouped.join('') + point + Array.from(after, spelled).join('');
+  const spelled = (digits: string): string =>
+    zero === 0x30 ? digits : digits.replace(/\d/g, (digit) => String.fromCodePoint(zero + Number(digit)));
+
+  return (magnitude) => {
+    const text = rounded(magnitude, places);
+    const point = text.indexOf('.');
+    let end = text.length;
+    while (point >= 0 && text[end - 1] === '0') end -= 1;
+    const after = (point < 0 ? '' : text.slice(point + 1, end)).padEnd(leastFraction, '0');
+    const integer = point < 0 ? text : text.slice(0, point);
+    let before = (integer === '0' ? '' : integer).padStart(leastInteger || (after ? 0 : 1), '0');
+    let groups = '';
+    for (; groupSize && before.length > groupSize; before = before.slice(0, -groupSize))
+      groups = symbols['grouping-separator'] + spelled(before.slice(-groupSize)) + groups;
+    return (
+      spelled(before) +
+      groups +
+      (after || alwaysHasPoint ? symbols['decimal-separator'] : '') +
+      spelled(after)
+    );
+  };
+}
+
+function countOf(digit: RegExp, part: string): number {
+  return part.match(digit)?.length ?? 0;
 }
 
 /** An exact half goes to the even digit, where toFixed would go up. */
 function rounded(magnitude: number, places: number): string {
   const shortest = numberToString(magnitude);
-  const decimals = shortest.split('.')[1] ?? '';
-  if (decimals.length <= places) return shortest;
+  const point = shortest.indexOf('.');
+  if (point < 0 || shortest.length - point - 1 <= places) return shortest;
   const isHalf = (magnitude * 2 ** (places + 1)) % 2 === 1;
-  const down = shortest.slice(0, shortest.indexOf('.') + places + 1);
+  const down = shortest.slice(0, point + places + 1);
   return isHalf && /[02468]\.?$/.test(down) ? down : magnitude.toFixed(Math.min(places, 100));
 }
