@@ -16,11 +16,14 @@ import { encodingOf, toUtf8 } from './xml/encoding.js';
 import type { FileContent, XmlInput } from './xml/input.js';
 import { asUrl } from './xml/reader/entities.js';
 
-const READING =
-  ParseOption.XML_PARSE_NOENT |
-  ParseOption.XML_PARSE_HUGE |
-  ParseOption.XML_PARSE_BIG_LINES |
-  ParseOption.XML_PARSE_NO_SYS_CATALOG;
+const { XML_PARSE_NOENT, XML_PARSE_HUGE, XML_PARSE_BIG_LINES, XML_PARSE_NO_SYS_CATALOG } = ParseOption;
+
+function readingWith(...options: ParseOption[]): ParseOption {
+  const all = [XML_PARSE_NOENT, XML_PARSE_HUGE, XML_PARSE_BIG_LINES, XML_PARSE_NO_SYS_CATALOG, ...options];
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- the members are bits
+  return all.reduce((bits, option) => bits | option);
+}
+
 const [ERROR, FATAL] = [2, 3];
 /** These are no departure from a DTD, or our own reader has told of them. */
 const BESIDE_THE_POINT = /no DTD found|^Entity '.*' not defined|is not a valid URI|^xml:(id|space)/;
@@ -46,7 +49,7 @@ export function validityErrors(input: XmlInput): Fault[] {
     close: (handle) => buffers.close(handle),
   });
   const problems = problemsOf(() => {
-    const option = READING | ParseOption.XML_PARSE_DTDVALID;
+    const option = readingWith(ParseOption.XML_PARSE_DTDVALID);
     XmlDocument.fromBuffer(plainXml(input), { url: files.urlOf(name), option }).dispose();
   });
   xmlCleanupInputProvider();
@@ -68,7 +71,7 @@ export function schemaViolation(content: FileContent, schema: Uint8Array): Error
   const own = <T extends (typeof owned)[number]>(thing: T): T => (owned.unshift(thing), thing);
   const [first] = problemsOf(() => {
     const validator = own(XsdValidator.fromDoc(own(XmlDocument.fromBuffer(schema))));
-    const option = READING | ParseOption.XML_PARSE_DTDATTR | ParseOption.XML_PARSE_NO_XXE;
+    const option = readingWith(ParseOption.XML_PARSE_DTDATTR, ParseOption.XML_PARSE_NO_XXE);
     validator.validate(own(XmlDocument.fromBuffer(plainXml(content), { option })));
   });
   for (const thing of owned) thing.dispose();

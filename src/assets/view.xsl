@@ -43,11 +43,13 @@
   <xsl:variable name="upper" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZ'"/>
 
   <xsl:variable name="title">
-    <xsl:variable name="own" select="(/* | /*/*[not($TitlePath) or count(. | $items) > count($items)])
-                                     /*[local-name() = 'title' or local-name() = 'name'][not(*)]
-                                       [count(. | $items) > count($items)][count(.. | $items) > count($items)]
-                                       [count(../../*[name() = name(current()/*/*[last()])]) &lt; 2 or not(../parent::*)]
-                                     | /*/@*[name() = 'title' or name() = 'description']"/>
+    <!-- count(. | $items) > count($items) says that a node is no item. -->
+    <xsl:variable name="holders" select="/* | /*/*[not($TitlePath) or count(. | $items) > count($items)]"/>
+    <xsl:variable name="names" select="$holders/*[local-name() = 'title' or local-name() = 'name'][not(*)]"/>
+    <xsl:variable name="outside-items" select="$names[count(. | $items) > count($items)][count(.. | $items) > count($items)]"/>
+    <!-- Where the root holds a run of records, the name in one of them is not the catalog's. -->
+    <xsl:variable name="has-records" select="count(/*/*[name() = name(/*/*[last()])]) > 1"/>
+    <xsl:variable name="own" select="$outside-items[not($has-records and ../parent::*)] | /*/@*[name() = 'title' or name() = 'description']"/>
     <xsl:choose>
       <xsl:when test="normalize-space($own)"><xsl:value-of select="substring(normalize-space($own), 1, 120)"/></xsl:when>
       <xsl:otherwise><xsl:apply-templates select="/*" mode="label"/></xsl:otherwise>
@@ -86,12 +88,13 @@
     <xsl:param name="query"/>
     <xsl:param name="rel"/>
     <xsl:param name="current" select="false()"/>
-    <xsl:variable name="profile" select="substring(concat('profile=', $ForcedProfile), 1 div boolean($ForcedProfile))"/>
+    <xsl:variable name="profile"><xsl:if test="$ForcedProfile">profile=<xsl:value-of select="$ForcedProfile"/></xsl:if></xsl:variable>
     <a>
       <xsl:attribute name="href">
         <xsl:value-of select="$Self"/>
         <xsl:for-each select="str:tokenize(concat($OriginQuery, '&amp;', $query, '&amp;', $profile), '&amp;')">
-          <xsl:value-of select="concat(substring('?&amp;', 1 + (position() > 1), 1), .)"/>
+          <xsl:choose><xsl:when test="position() = 1">?</xsl:when><xsl:otherwise>&amp;</xsl:otherwise></xsl:choose>
+          <xsl:value-of select="."/>
         </xsl:for-each>
       </xsl:attribute>
       <xsl:if test="$rel"><xsl:attribute name="rel"><xsl:value-of select="$rel"/></xsl:attribute></xsl:if>
@@ -105,7 +108,7 @@
     <div class="heading">
       <h1><xsl:value-of select="$title"/></h1>
       <p>
-        <xsl:value-of select="concat(format-number($Total, '#,##0'), substring(' items', 1, 5 + ($Total != 1)))"/>
+        <xsl:value-of select="format-number($Total, '#,##0')"/> item<xsl:if test="$Total != 1">s</xsl:if>
         <xsl:if test="$Query"> for “<xsl:value-of select="$Query"/>”</xsl:if>
         <xsl:for-each select="$Filters[@value]">, <xsl:value-of select="@value"/></xsl:for-each>
       </p>
@@ -193,7 +196,8 @@
     <xsl:variable name="scheme" select="translate(substring-before($url, ':'), $upper, $lower)"/>
     <xsl:if test="$url and $Graphics = 'ON' and ($scheme = '' or $scheme = 'http' or $scheme = 'https')">
       <xsl:variable name="reduced" select="$Profile = 'PDA' and not($scheme or starts-with($url, '//') or contains($url, '?') or contains($url, '.svg'))"/>
-      <img src="{$url}{substring(concat('?depth=', $ColorDepth), 1 div $reduced)}" alt="" loading="lazy"/>
+      <xsl:variable name="depth"><xsl:if test="$reduced">?depth=<xsl:value-of select="$ColorDepth"/></xsl:if></xsl:variable>
+      <img src="{$url}{$depth}" alt="" loading="lazy"/>
     </xsl:if>
   </xsl:template>
 
@@ -234,7 +238,7 @@
             <xsl:for-each select="$Sorts">
               <xsl:text> </xsl:text>
               <xsl:call-template name="link">
-                <xsl:with-param name="text" select="concat(@label, substring(' (reversed)', 1 div (@selected = 'descending')))"/>
+                <xsl:with-param name="text"><xsl:value-of select="@label"/><xsl:if test="@selected = 'descending'"> (reversed)</xsl:if></xsl:with-param>
                 <xsl:with-param name="query" select="@query"/>
                 <xsl:with-param name="current" select="@selected"/>
               </xsl:call-template>

@@ -87,7 +87,7 @@ export class Build implements Targets {
     return this.mediaTypes.has(path);
   }
 
-  async viewOf(path: string, query: Query): Promise<PageQuery> {
+  async pageQueryOf(path: string, query: Query): Promise<PageQuery> {
     return readPageQuery(
       query,
       await this.site.querySchema(this.requestFor(path)),

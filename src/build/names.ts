@@ -8,8 +8,8 @@ const PLAIN_VALUE = /^[a-z\d-]{1,40}$/;
 export class Names {
   private readonly taken: Set<string>;
 
-  constructor(dependencies: string[]) {
-    this.taken = new Set(dependencies.map((name) => name.toLowerCase()));
+  constructor(sources: string[]) {
+    this.taken = new Set(sources.map((name) => name.toLowerCase()));
   }
 
   /** a/b.xml?start=21 becomes a/b.start-21.html, or a/b.xml.start-21.html if that is taken. */

@@ -19,7 +19,7 @@ export class OutputFolder {
   readonly path: string;
   /** It is in one of the site's folders, and must be left out of the site. */
   readonly isInSite: boolean;
-  private readonly dependencies: string[];
+  private readonly sources: string[];
   private readonly checked = new Set<string>();
 
   /** Throws if the folder holds sources. */
@@ -33,7 +33,7 @@ export class OutputFolder {
       throw new Error(
         `${folder} holds sources of ${onlyDocument ?? 'the site'}; give --out a new folder, or one outside`,
       );
-    this.dependencies = all.filter((source) => source !== around);
+    this.sources = all.filter((source) => source !== around);
     this.isInSite = around !== undefined;
     mkdirSync(this.path, { recursive: true });
     if (around) this.write(BUILD_MARKER, Buffer.alloc(0));
@@ -57,7 +57,7 @@ export class OutputFolder {
   private cleared(name: string): string {
     const file = join(this.path, name);
     if (!isWithin(this.path, file)) throw new Error(`${name} would be outside ${this.path}`);
-    if (this.dependencies.some((source) => isWithin(source, file)))
+    if (this.sources.some((source) => isWithin(source, file)))
       throw new Error(`${file} is among the site's sources`);
     this.makeFolder(dirname(file));
     rmSync(file, { force: true });

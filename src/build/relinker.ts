@@ -11,7 +11,7 @@ export interface Targets {
   /** The path that a requested one means. Nothing, if there is no such file. */
   route(path: string): Promise<string | undefined>;
   isPage(path: string): boolean;
-  viewOf(path: string, query: Query): Promise<PageQuery>;
+  pageQueryOf(path: string, query: Query): Promise<PageQuery>;
   pageFile(path: string, pageQuery: PageQuery, part: number): string;
   imageFile(path: string, depth: ColorDepth): string;
 }
@@ -74,7 +74,7 @@ export class Relinker {
     // The list of catalogs has no original.
     if (path && (use === 'resource' || query.has('raw'))) return undefined;
     if (use === 'form') this.warn('A form needs a server; it will show the first page whatever is typed');
-    const pageQuery = query.isEmpty ? {} : await targets.viewOf(path, query);
+    const pageQuery = query.isEmpty ? {} : await targets.pageQueryOf(path, query);
     if (pageQuery.query !== undefined)
       this.warn('A link to a search needs a server; it will show the whole list');
     if (pageQuery.params)

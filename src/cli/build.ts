@@ -33,10 +33,11 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   const layout = layoutOf(folder ?? defaultSite(), { allFiles: options.allFiles === 'on' });
   const out = new OutputFolder(options.out, layout);
   const report = new ConsoleReport(layout, process.stderr);
+  const log = report.asLog();
   const site = new Site({
     layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
-    config: new LiveConfig(layout.configFile, report.asLog()),
-    log: report.asLog(),
+    config: new LiveConfig(layout.configFile, log),
+    log,
     cacheDir: options.cacheDir,
     limits: { ...options, workers: options.workers ?? availableParallelism() },
   });

@@ -2,7 +2,6 @@ import sharp, { type Sharp } from 'sharp';
 import type { ColorDepth, DeviceClass, Profile } from '../config/model.js';
 import { messageOf, publicError, TrifoldError } from '../errors.js';
 import type { Limits } from '../limits.js';
-import type { Content } from '../page/page.js';
 import { IMAGE_TYPES, type ImageFormat } from './image-format.js';
 import { dither, writeWbmp } from './wbmp.js';
 
@@ -23,7 +22,7 @@ export async function reduceImage(
   bytes: Buffer,
   reduction: Reduction,
   limits: Limits,
-): Promise<Content> {
+): Promise<{ mediaType: string; body: Uint8Array }> {
   try {
     const { format, width, height } = await sharp(bytes, { limitInputPixels: false }).metadata();
     if (!READABLE.test(format)) throw new Error(`${format} images are not reduced`);

@@ -14,7 +14,7 @@ interface Entry extends Admission {
   refuse(error: Error): void;
 }
 
-export const ALWAYS_WANTED = (): boolean => true;
+const ALWAYS_WANTED = (): boolean => true;
 
 /** Counts the work that holds memory or waits for a worker, and refuses what is too much. */
 export class Queue {

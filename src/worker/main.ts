@@ -1,4 +1,4 @@
-import { parentPort, workerData, type TransferListItem } from 'node:worker_threads';
+import { parentPort, workerData, type Transferable } from 'node:worker_threads';
 import type { AskServer } from '../database/access.js';
 import { messageOf, TrifoldError, type Fault } from '../errors.js';
 import { Dependencies } from '../files/dependencies.js';
@@ -13,7 +13,7 @@ import { TASKS, type TaskName } from './tasks.js';
 
 const { setup, inbox } = workerData as WorkerSetup;
 
-const send = (message: WorkerMessage, handedOver?: TransferListItem[]): void =>
+const send = (message: WorkerMessage, handedOver?: Transferable[]): void =>
   parentPort?.postMessage(message, handedOver);
 
 // A task may wait for an import, and the next must not start meanwhile.

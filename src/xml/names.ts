@@ -79,10 +79,10 @@ export function splitName(expanded: string): [uri: string, local: string] {
 
 const NAME_START =
   'A-Za-z_\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f\\u2c00-\\u2fef\\u3001-\\ud7ff\\uf900-\\ufdcf\\ufdf0-\\ufffd\\u{10000}-\\u{effff}';
-const NAME_REST = `\\u0300-\\u036f${NAME_START}\\d.\\xb7\\u203f\\u2040-`;
+const NAME_REST = `\\u0300-\\u036f${NAME_START}\\d.\\xb7\\u203f\\u2040\\-`;
 const PLAIN_NAME = `[${NAME_START}][${NAME_REST}]*`;
 const QUALIFIED_NAME = new RegExp(`^${PLAIN_NAME}(:${PLAIN_NAME})?$`, 'u');
-const NAME = new RegExp(`^[:${NAME_START}][:${NAME_REST}]*$`, 'u');
+const NAME = new RegExp(`^[:${NAME_START}][${NAME_REST}:]*$`, 'u');
 
 /** XML 1.0, section 2.3. It may have colons anywhere. */
 export function isName(text: string): boolean {

@@ -1,4 +1,4 @@
-import { uninitialized, utf8SlicesOf } from '../platform.js';
+import { asBuffer, uninitialized, utf8SlicesOf } from '../platform.js';
 import { ByteWriter, escapingBy } from './byte-writer.js';
 import { END, isStart, type Events, type Start } from './events.js';
 import type { Name } from './names.js';
@@ -36,7 +36,7 @@ export function escapeAttribute(value: string): string {
 }
 
 export const AS_TEXT = escapingBy(escapeText);
-export const AS_ATTRIBUTE = escapingBy(escapeAttribute);
+const AS_ATTRIBUTE = escapingBy(escapeAttribute);
 
 /** Most pages fit, and it is not written to until they need it. */
 const USUAL_BYTES = 256 * 1024;
@@ -49,7 +49,7 @@ export function bytesWrittenBy(work: (target: ByteWriter) => void): Uint8Array {
   target.length = 0;
   work(target);
   if (target.bytes.length === USUAL_BYTES) spare = target;
-  const bytes = uninitialized(target.length);
+  const bytes = asBuffer(uninitialized(target.length));
   bytes.set(target.written());
   return bytes;
 }

@@ -67,13 +67,13 @@ export class Form {
   private choices(control: HtmlElement, type: string, name: string, title?: string): Piece[] {
     const isAlike = (other: HtmlElement): boolean =>
       typeOf(other) === type && other.attributes.get('name') === control.attributes.get('name');
-    const dependencies =
+    const sources =
       type === 'select'
         ? findAll(control, 'option')
         : type === 'radio'
           ? this.controls.filter(isAlike)
           : [control];
-    const options = dependencies.map((source) => {
+    const options = sources.map((source) => {
       const text = shownText(source).replace(/\s+/g, ' ').trim();
       const value = source.attributes.get('value') ?? (type === 'select' ? text : 'on');
       return {

@@ -18,7 +18,7 @@ const QUICK_MS = 10;
 const WATCH_MS = 25;
 const RESTART_MS = 250;
 /** With less, V8 may end the whole process instead of the worker. */
-const LEAST_HEAP_MB = 8;
+const LEAST_HEAP_MB = 9;
 
 interface Task {
   task: TaskName;

@@ -2,7 +2,7 @@
 import { hasByte } from '../../platform.js';
 
 export const END_OF_INPUT = -1;
-export const LINE_FEED = 0x0a;
+const LINE_FEED = 0x0a;
 export const SPACE = 0x20;
 export const BANG = 0x21;
 export const QUOTE = 0x22;
