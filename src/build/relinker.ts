@@ -1,7 +1,7 @@
 import { CHOICES, type ColorDepth } from '../config/model.js';
 import { faultOf } from '../errors.js';
-import type { PageQuery } from '../site/page-query.js';
-import { Query } from '../site/query.js';
+import type { PageQuery } from '../page/page-query.js';
+import { Query } from '../page/query.js';
 import { addressOf, linkBetween, type Address } from './addresses.js';
 import { withPageLinks, type Link } from './page-links.js';
 import { staticQuery } from './variants.js';

@@ -1,4 +1,4 @@
-import type { PageQuery } from '../site/page-query.js';
+import type { PageQuery } from '../page/page-query.js';
 
 /**
  * The nearest query that can be a file. Searches and parameters have no end, and sorts and filters

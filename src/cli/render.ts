@@ -6,7 +6,7 @@ import { profileFor } from '../config/profiles.js';
 import { defaultSite, layoutOf, type SiteLayout } from '../files/layout.js';
 import { hrefOf } from '../files/site-url.js';
 import { PACKAGE_ROOT } from '../package.js';
-import type { PageQuery } from '../site/page-query.js';
+import type { PageQuery } from '../page/page-query.js';
 import type { Site } from '../site/site.js';
 import type { Rendered } from '../worker/render.js';
 import { CONSOLE_LOG } from './console-log.js';

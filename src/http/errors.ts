@@ -3,7 +3,7 @@ import { DEVICE_CLASSES } from '../config/model.js';
 import { ERRORS, faultOf, messageOf, TrifoldError } from '../errors.js';
 import { rootFrom } from '../files/catalog-list.js';
 import { errorPage } from '../page/error-page.js';
-import { Query } from '../site/query.js';
+import { Query } from '../page/query.js';
 import { clientFor } from './client.js';
 import type { Context } from './context.js';
 import { explain } from './dev/explain.js';

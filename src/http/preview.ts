@@ -6,7 +6,7 @@ import { hrefOf, WEB_ROOT } from '../files/site-url.js';
 import { ASSETS, COMPILED } from '../package.js';
 import { errorPage } from '../page/error-page.js';
 import { HTML_TYPE, type Content } from '../page/page.js';
-import { Query } from '../site/query.js';
+import { Query } from '../page/query.js';
 import type { PageRequest } from '../site/request.js';
 import type { Site } from '../site/site.js';
 import { asOurs } from './errors.js';

@@ -1,6 +1,7 @@
 import { sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import type { SortedItems } from '../catalog/sorting.js';
 import type { Dependencies } from '../files/dependencies.js';
+import { named } from '../page/page-query.js';
 import { MEGABYTE } from '../units.js';
 import type { Download } from '../upstream/copy.js';
 import type { ChainJob } from '../worker/chain.js';
@@ -9,7 +10,6 @@ import type { ParsedDocument } from '../xml/document.js';
 import { withBallast } from '../xml/shared-memory.js';
 import { sizeOfTree, type TreeData } from '../xml/tree.js';
 import { DerivedCache } from './cache.js';
-import { named } from './page-query.js';
 import type { Services } from './services.js';
 
 /** `version` is unique to one parse, and so ties an index to the bytes that it points into. */

@@ -3,8 +3,8 @@ import { profileFor } from '../config/profiles.js';
 import { rootFrom } from '../files/catalog-list.js';
 import type { Mount } from '../files/mount.js';
 import { hrefOf } from '../files/site-url.js';
+import { writePageQuery } from '../page/page-query.js';
 import type { RenderJob } from '../worker/render.js';
-import { writePageQuery } from './page-query.js';
 import type { PageRequest } from './request.js';
 
 /** How to make a page, apart from the document and its stylesheets. */

@@ -1,8 +1,8 @@
 import type { DeviceClass } from '../config/model.js';
 import type { Abilities } from '../config/profiles.js';
+import type { PageQuery } from '../page/page-query.js';
 import type { Download } from '../upstream/copy.js';
 import type { StylesheetParameters } from '../xslt/job.js';
-import type { PageQuery } from './page-query.js';
 
 export interface PageRequest {
   /** A document's path from the web root, or "" for the list of catalogs. At an origin, with escapes and query. */

@@ -2,7 +2,7 @@ import { labelOf, xpathOf } from '../catalog/fields.js';
 import type { ItemIndex, ItemRule } from '../catalog/item-index.js';
 import { facetsOf, type Criteria } from '../catalog/selection.js';
 import { rowAt } from '../catalog/text-column.js';
-import { named, namedFilters, writePageQuery, type NamedField, type PageQuery } from '../site/page-query.js';
+import { named, namedFilters, writePageQuery, type NamedField, type PageQuery } from '../page/page-query.js';
 import { element, type Events } from '../xml/events.js';
 import type { StylesheetParameters } from '../xslt/job.js';
 

@@ -9,7 +9,7 @@ import { withLinks } from '../output/links.js';
 import { isText, type Result } from '../output/result.js';
 import { contentOf, type Delivery } from '../page/content.js';
 import { toPage, type Content, type Page } from '../page/page.js';
-import type { PageQuery } from '../site/page-query.js';
+import type { PageQuery } from '../page/page-query.js';
 import type { TreeData } from '../xml/tree.js';
 import { Chain, treeOfResult, type Byproducts, type ChainJob } from './chain.js';
 import type { List } from './list-parameters.js';

@@ -3,8 +3,8 @@ import { CHOICES, DEVICE_CLASSES, type ColorDepth, type Profile } from '../../co
 import { profileFor } from '../../config/profiles.js';
 import { TrifoldError } from '../../errors.js';
 import { WEB_ROOT } from '../../files/site-url.js';
+import { Query, withOnly, withoutParameters } from '../../page/query.js';
 import { linkFor } from '../../site/instruction.js';
-import { Query, withOnly, withoutParameters } from '../../site/query.js';
 import type { PageRequest } from '../../site/request.js';
 import { peekProlog } from '../../upstream/body.js';
 import { mayShare, type Download } from '../../upstream/copy.js';

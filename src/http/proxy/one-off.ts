@@ -1,8 +1,8 @@
 import type { FastifyReply } from 'fastify';
 import { DEVICE_CLASSES } from '../../config/model.js';
 import { faultOf } from '../../errors.js';
+import { Query, withOnly, withoutParameters } from '../../page/query.js';
 import { linkFor } from '../../site/instruction.js';
-import { Query, withOnly, withoutParameters } from '../../site/query.js';
 import { MEGABYTE } from '../../units.js';
 import { peekProlog } from '../../upstream/body.js';
 import { isXml, mayChange } from '../../upstream/headers.js';

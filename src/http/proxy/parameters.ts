@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import { STANDARD_PARAMETERS, type Profile } from '../../config/model.js';
-import { listParametersOf } from '../../site/page-query.js';
+import { listParametersOf } from '../../page/page-query.js';
+import { Query } from '../../page/query.js';
 import type { SchemaAndGuess } from '../../site/pipeline.js';
-import { Query } from '../../site/query.js';
 import type { Site } from '../../site/site.js';
 import { MEGABYTE } from '../../units.js';
 

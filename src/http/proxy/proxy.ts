@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { TrifoldError } from '../../errors.js';
-import { withoutParameters } from '../../site/query.js';
+import { withoutParameters } from '../../page/query.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Context } from '../context.js';
