@@ -8,6 +8,7 @@ const CORE = ['xml', 'xpath', 'output', 'xslt'];
 /** Each folder of src/ may import only those before it. */
 const FOLDERS = [
   ...CORE,
+  ...['api', 'polyfill'],
   ...['catalog', 'files', 'database', 'config', 'phone', 'page', 'saxon', 'device', 'upstream'],
   ...['worker', 'site', 'http', 'build', 'check', 'cli'],
 ];
@@ -33,11 +34,11 @@ function importsOf(folder, n) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'build'] },
+  { ignores: ['dist', 'build', '**/*.d.cts'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   // These tests hand functions to Chromium.
-  { files: ['test/e2e/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['test/e2e/*.js', 'test/polyfill/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],

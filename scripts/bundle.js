@@ -1,5 +1,6 @@
-// Node takes a millisecond or two to load each module, so the command and the worker are each joined into a few files.
-import { rmSync } from 'node:fs';
+// Node takes a millisecond or two to load each module, so each way into the package is joined into a few files.
+import { copyFileSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
 /** An import of one of Node's own modules would load all the parts that Node leaves until they are used. */
@@ -13,18 +14,46 @@ const lazyBuiltIns = {
   },
 };
 
+const browserPlatform = {
+  name: 'browser-platform',
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/platform\.js$/ }, () => ({ path: resolve('src/polyfill/platform.ts') }));
+  },
+};
+
+const forNode = { bundle: true, platform: 'node', format: 'esm', target: 'node20', plugins: [lazyBuiltIns] };
+
 for (const folder of ['cli', 'worker']) {
   rmSync(`dist/${folder}/chunks`, { recursive: true, force: true });
   await build({
+    ...forNode,
     entryPoints: [`src/${folder}/main.ts`],
     outdir: `dist/${folder}`,
     chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
     splitting: true,
     packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    target: 'node20',
-    plugins: [lazyBuiltIns],
   });
 }
+
+const library = { ...forNode, entryPoints: ['src/api/index.ts'] };
+await build({ ...library, outfile: 'dist/api/xslt.js' });
+await build({
+  ...library,
+  outfile: 'dist/api/xslt.cjs',
+  format: 'cjs',
+  define: { 'import.meta.url': '__filename' },
+});
+copyFileSync('src/api/xslt.d.cts', 'dist/api/xslt.d.cts');
+
+await build({
+  entryPoints: ['src/polyfill/xslt-processor.ts'],
+  outfile: 'dist/xslt-processor.js',
+  bundle: true,
+  minify: true,
+  format: 'iife',
+  target: 'es2022',
+  banner: {
+    js: "/*! XSLTProcessor from Trifold, with HTML's entities from character-entities. MIT licence. */",
+  },
+  plugins: [browserPlatform],
+});

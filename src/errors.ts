@@ -11,6 +11,11 @@ export const ERRORS = {
   },
   'bad-image': { status: 422, title: 'Unreadable image', summary: 'This file cannot be read as an image.' },
   'image-too-large': { status: 422, title: 'Image too large', summary: 'This image has too many pixels.' },
+  'bad-argument': {
+    status: 500,
+    title: 'Server error',
+    summary: 'The application asked for this page wrongly.',
+  },
   'bad-config': { status: 500, title: 'Bad configuration', summary: 'The configuration cannot be used.' },
   'malformed-document': {
     status: 500,
@@ -76,8 +81,19 @@ export interface Fault {
 /** What a command tells its user. */
 export type Problem = Pick<Fault, 'file' | 'line' | 'cause'>;
 
+const BRAND = Symbol.for('trifold.error');
+
 export class TrifoldError extends Error {
   override readonly name = 'TrifoldError';
+
+  /** Each of the package's entry points is a bundle with its own copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return typeof value === 'object' && value !== null && BRAND in value;
+  }
+
+  get [BRAND](): true {
+    return true;
+  }
 
   constructor(
     readonly fault: Fault,
@@ -112,6 +128,15 @@ export function faultOf(error: unknown): Fault {
 export function outOfMemory(workerHeapMb: number, place?: Pick<Fault, 'file' | 'line'>): TrifoldError {
   const cause = `This page needs more than the heap limit of ${workerHeapMb} MB (worker-heap-mb).`;
   return publicError('memory-limit', cause, place);
+}
+
+/** As V8, Safari and Firefox word it. */
+export function isStackOverflow(error: unknown): boolean {
+  return !(error instanceof TrifoldError) && /call stack size|too much recursion/.test(messageOf(error));
+}
+
+export function badArgument(cause: string): TrifoldError {
+  return new TrifoldError({ code: 'bad-argument', cause });
 }
 
 export function outOfStack(place: Pick<Fault, 'file' | 'line'>): TrifoldError {

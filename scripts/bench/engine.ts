@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { startTrifold, type Server } from '../servers.js';
 import { medians, millisecondsFor, page, wrk } from './measure.js';
-import { assertSameItems, cacheHits, ratioRow, row, type Parts } from './report.js';
+import { assertSameItems, cacheHits, geometricMean, ratioRow, row, type Parts } from './report.js';
 import { WORKLOADS } from './workloads.js';
 
 const DOCBOOK = '/usr/share/xml/docbook/stylesheet/docbook-xsl/html/docbook.xsl';
@@ -64,8 +64,7 @@ export const ENGINE_PARTS: Parts = {
       ratios.push(found.ours / found.nginx);
       row(`Workload \`${name}\``, found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 1');
     }
-    const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
-    ratioRow('Their geometric mean', mean, 'nginx XSLT', '≥ 2.5');
+    ratioRow('Their geometric mean', geometricMean(ratios), 'nginx XSLT', '≥ 2.5');
     await trifold.stop();
   },
 

@@ -21,6 +21,10 @@ export function ratioRow(work: string, ratio: number, other: string, target: str
   console.log(`| ${work} | | ${other} | | ${show(ratio)} | ${target} |`);
 }
 
+export function geometricMean(ratios: number[]): number {
+  return ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+}
+
 export async function assertSameItems(path: string, count: number, ...urls: string[]): Promise<void> {
   const rowsAt = async (url: string): Promise<string[]> =>
     (await page(url + path)).replaceAll('>\n<', '><').match(/<tr>.*?<\/tr>/g) ?? [];

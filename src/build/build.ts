@@ -8,6 +8,7 @@ import { WEB_ROOT } from '../files/site-url.js';
 import { withUrlsInStyle } from '../output/links.js';
 import type { Page } from '../page/page.js';
 import { readPageQuery, writePageQuery, type PageQuery } from '../page/page-query.js';
+import { POLYFILL_FILE, POLYFILL_PATH } from '../page/polyfill.js';
 import { Query } from '../page/query.js';
 import { chooseFormat, IMAGE_TYPES } from '../phone/image-format.js';
 import { asBuffer } from '../platform.js';
@@ -72,6 +73,7 @@ export class Build implements Targets {
       this.addPage(this.names.claim('', '', this.mediaTypes.get(home) ?? ''), home, {}, 1);
     for (const path of paths) steps.add(`/${path}`, () => this.copy(path));
     for (const entry of entries) if (entry.why) this.leaveOut(entry);
+    if (site.polyfill) this.out.copy(POLYFILL_PATH, POLYFILL_FILE);
     await steps.run();
     if (this.hasLists)
       this.reporter.warning({
@@ -191,7 +193,9 @@ export class Build implements Targets {
 
   private async copy(path: string): Promise<void> {
     const source = this.site.webRoot.locate(path);
-    this.out.copy(path, source);
+    const polyfilled = this.isPage(path) ? undefined : await this.site.polyfilled(path);
+    if (polyfilled) this.out.write(path, polyfilled.body);
+    else this.out.copy(path, source);
     this.counts.copies += 1;
     if (this.isPage(path) || !/\.(x?html?|css)$/i.test(path)) return;
     for (const { url, use } of linksIn(path, readFileSync(source, 'latin1'))) {

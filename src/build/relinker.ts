@@ -1,6 +1,7 @@
 import { CHOICES, type ColorDepth } from '../config/model.js';
 import { faultOf } from '../errors.js';
 import type { PageQuery } from '../page/page-query.js';
+import { POLYFILL_PATH } from '../page/polyfill.js';
 import { Query } from '../page/query.js';
 import { addressOf, linkBetween, type Address } from './addresses.js';
 import { withPageLinks, type Link } from './page-links.js';
@@ -52,7 +53,8 @@ export class Relinker {
     if (use === 'base') return linkBetween(base, address.path);
 
     const path = await this.targets.route(address.path);
-    if (address.path.startsWith('-/')) this.warn(`The link to /${address.path} needs a server`);
+    if (address.path.startsWith('-/') && address.path !== POLYFILL_PATH)
+      this.warn(`The link to /${address.path} needs a server`);
     if (path === undefined) return undefined;
     const file = await this.fileFor(path, address, use).catch((error: unknown) => {
       this.warn(`The link ${url} leads nowhere: ${faultOf(error).cause}`);

@@ -9,6 +9,7 @@ import type { EngineName } from '../worker/stylesheet.js';
 import type { Gold, Judgement } from './gold.js';
 import { doubtsAbout, problemsIn } from './pages.js';
 import { guessedRule, unmatchedRules } from './rules.js';
+import { usesOfXsltProcessor } from './scripts.js';
 
 export interface Reporter {
   /** The step that is about to start. */
@@ -42,6 +43,14 @@ export class Check {
       else if (isUnreadable) this.reporter.warning({ file: name, cause: `It is not checked: ${why}` });
     }
     for (const rule of await unmatchedRules(this.site, paths)) this.reporter.warning(rule);
+    if (!this.site.polyfill) {
+      const files = this.site.files();
+      const names = [
+        ...entries.flatMap(({ name, why }) => (why ? [] : name)),
+        ...namesUnder(files, 'stylesheets'),
+      ];
+      for (const use of usesOfXsltProcessor(files, names)) this.reporter.warning(use);
+    }
     const steps = [
       ...(await this.stylesheets()).map((name) => [`compiling ${name}`, () => this.compile(name)] as const),
       ...paths.map((path) => [`validating ${path}`, () => this.validate(path)] as const),

@@ -2,10 +2,16 @@ import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { DeviceClass } from '../config/model.js';
 import { defaultSite, layoutOf } from '../files/layout.js';
-import { counted, ConsoleReport } from './console-report.js';
-import { addSiteSettings, SITE_HELP, toDevice, type SiteSettings } from './options.js';
+import { ConsoleReport, counted } from './console-report.js';
+import {
+  addPublishingSettings,
+  publishingOptionsOf,
+  SITE_HELP,
+  toDevice,
+  type PublishingSettings,
+} from './options.js';
 
-interface BuildOptions extends SiteSettings {
+interface BuildOptions extends PublishingSettings {
   out: string;
   profile?: DeviceClass;
 }
@@ -19,7 +25,7 @@ export function addBuild(program: Command): void {
     .option('--profile <class>', 'PC, PDA or PHONE (default: PC)', toDevice)
     .addHelpText('after', '\nExample:\n  trifold build /var/www/html --out public')
     .action(build);
-  addSiteSettings(command);
+  addPublishingSettings(command);
 }
 
 async function build(folder: string | undefined, options: BuildOptions): Promise<void> {
@@ -38,6 +44,7 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
     layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
     config: new LiveConfig(layout.configFile, log),
     log,
+    ...publishingOptionsOf(options),
     cacheDir: options.cacheDir,
     limits: { ...options, workers: options.workers ?? availableParallelism() },
   });

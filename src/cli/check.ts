@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { defaultSite, layoutOf } from '../files/layout.js';
-import { addSiteSettings, SITE_HELP, type SiteSettings } from './options.js';
+import { addPublishingSettings, publishingOptionsOf, SITE_HELP, type PublishingSettings } from './options.js';
 
-interface CheckOptions extends SiteSettings {
+interface CheckOptions extends PublishingSettings {
   gold?: string;
   update?: boolean;
 }
@@ -16,7 +16,7 @@ export function addCheck(program: Command): void {
     .option('--update', 'save the pages that are new or differ')
     .addHelpText('after', '\nExample:\n  trifold check my-site --gold my-site/gold --update')
     .action(check);
-  addSiteSettings(command);
+  addPublishingSettings(command);
 }
 
 async function check(folder: string | undefined, options: CheckOptions, command: Command): Promise<void> {
@@ -37,6 +37,7 @@ async function check(folder: string | undefined, options: CheckOptions, command:
     layout,
     config: new LiveConfig(layout.configFile, log),
     log,
+    ...publishingOptionsOf(options),
     cacheDir,
     limits: options,
   });

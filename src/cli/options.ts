@@ -64,6 +64,23 @@ export interface SiteSettings extends Partial<Limits> {
   allFiles?: State;
 }
 
+/** What the commands that publish a whole site, or check it, take. */
+export interface PublishingSettings extends SiteSettings {
+  polyfill: State;
+}
+
+export function addPublishingSettings(command: Command): void {
+  command.addOption(
+    toggle('--polyfill', 'give HTML pages an XSLTProcessor, for browsers that have dropped theirs', 'off'),
+  );
+  addSiteSettings(command);
+}
+
+/** Those settings as a site takes them. */
+export function publishingOptionsOf({ polyfill }: PublishingSettings): { polyfill: boolean } {
+  return { polyfill: polyfill === 'on' };
+}
+
 /** What every command that opens a site takes. */
 export function addSiteSettings(command: Command): void {
   command.addOption(

@@ -3,11 +3,16 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InvalidArgumentError, type Command } from 'commander';
 import { NO_CONFIG, type DeviceClass } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
+import type { Download } from '../files/download.js';
 import { defaultSite, layoutOf, type SiteLayout } from '../files/layout.js';
+import { tooLarge } from '../files/site-files.js';
 import { hrefOf } from '../files/site-url.js';
+import { withDefaults, type AllLimits } from '../limits.js';
 import { PACKAGE_ROOT } from '../package.js';
 import type { PageQuery } from '../page/page-query.js';
+import type { PageRequest } from '../site/request.js';
 import type { Site } from '../site/site.js';
+import { MEGABYTE } from '../units.js';
 import type { Rendered } from '../worker/render.js';
 import { CONSOLE_LOG } from './console-log.js';
 import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
@@ -21,11 +26,16 @@ interface RenderOptions extends SiteSettings {
   out?: string;
 }
 
+type Input = Pick<PageRequest, 'path' | 'download'> & { pageQuery: PageQuery };
+
+/** Standard input stands in the site's catalogs/, or with --stylesheet in the current folder. */
+const INPUT_NAME = 'standard-input.xml';
+
 export function addRender(program: Command): void {
   const command = program
     .command('render')
     .description('print the bytes that the server would send for a document')
-    .argument('<file>', "an XML document: any file, or a name in the site's catalogs/")
+    .argument('<file>', "an XML document: any file, a name in the site's catalogs/, or - for standard input")
     .option(
       '--site <site>',
       'site whose rules and stylesheets to use (default: this folder if it is a site, else the demo)',
@@ -56,7 +66,11 @@ async function render(file: string, options: RenderOptions, command: Command): P
   const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
   const pageQuery = asServed ? pageQueryOf(options.param, command) : {};
   const whole = layoutOf(folder, { allFiles: options.allFiles === 'on' });
-  const { layout, path } = stylesheet === undefined ? place(file, whole) : { layout: whole, path: file };
+  const download = file === '-' ? await standardInput(withDefaults(options)) : undefined;
+  const { layout, path } =
+    stylesheet === undefined && !download
+      ? place(file, whole)
+      : { layout: whole, path: download ? INPUT_NAME : file };
   const config =
     asServed || options.site !== undefined
       ? new (await import('../config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG)
@@ -72,38 +86,49 @@ async function render(file: string, options: RenderOptions, command: Command): P
   });
   try {
     const rendered = await (stylesheet === undefined
-      ? byRules(site, path, pageQuery, options)
-      : byStylesheet(site, file, stylesheet, pageQuery, options));
+      ? byRules(site, { path, download, pageQuery }, options)
+      : byStylesheet(site, { path, download, pageQuery }, stylesheet, options));
     if (out !== undefined) saveUnder(out, rendered ? await secondaryFilesOf(site, rendered) : []);
-    process.stdout.write(rendered?.page.body ?? readFileSync(site.webRoot.locate(path)));
+    process.stdout.write(rendered?.page.body ?? download?.bytes ?? readFileSync(site.webRoot.locate(path)));
   } finally {
     await site.close();
   }
 }
 
+async function standardInput(limits: AllLimits): Promise<Download> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > limits.maxDocumentMb * MEGABYTE) throw tooLarge(INPUT_NAME, limits);
+    chunks.push(chunk);
+  }
+  return { bytes: Buffer.concat(chunks), hash: INPUT_NAME };
+}
+
 async function byRules(
   site: Site,
-  path: string,
-  pageQuery: PageQuery,
+  input: Input,
   { profile = 'PC', param, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
-  const request = { path, device: profile, pageQuery, parameters: param, writesFiles: out !== undefined };
+  const { path } = input;
+  const request = { ...input, device: profile, parameters: param, writesFiles: out !== undefined };
   return (await site.webRoot.isDocument(path)) ? site.render(request) : undefined;
 }
 
 async function byStylesheet(
   site: Site,
-  file: string,
+  { path: file, download, pageQuery }: Input,
   stylesheet: string,
-  pageQuery: PageQuery,
   options: RenderOptions,
 ): Promise<Rendered> {
-  for (const path of [file, stylesheet]) if (!isFile(path)) throw new Error(`${path}: no such file`);
+  for (const path of download ? [stylesheet] : [file, stylesheet])
+    if (!isFile(path)) throw new Error(`${path}: no such file`);
   const profile = options.profile && profileFor(site.profile(options.profile));
   const links = profile && { Self: hrefOf(basename(file)), Root: './' };
   return site.transform(resolve(file), [resolve(stylesheet)], {
     profile,
     pageQuery,
+    original: download,
     parameters: { ...profile, ...links, ...options.param },
     writesFiles: options.out !== undefined,
   });

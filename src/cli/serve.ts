@@ -6,18 +6,21 @@ import { isLoopback } from '../http/dev/loopback.js';
 import type { ServerOptions } from '../http/server.js';
 import { prepareShutdown } from '../http/shutdown.js';
 import {
-  addSiteSettings,
+  addPublishingSettings,
   isOn,
+  publishingOptionsOf,
   setting,
   SITE_HELP,
   toggle,
   wholeNumber,
-  type SiteSettings,
+  type PublishingSettings,
 } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
 
 interface ServeOptions
-  extends SiteSettings, Omit<ServerOptions, 'accessLog' | 'allFiles' | 'preview' | 'logger'> {
+  extends
+    PublishingSettings,
+    Omit<ServerOptions, 'accessLog' | 'allFiles' | 'polyfill' | 'preview' | 'logger'> {
   port: number;
   host: string;
   logLevel: string;
@@ -53,7 +56,7 @@ export function addServe(program: Command): void {
       '\nExamples:\n  trifold serve wines.xml\n  trifold serve my-site --dev\n  trifold serve /var/www/html --host 0.0.0.0 --port 8080',
     )
     .action(serve);
-  addSiteSettings(command);
+  addPublishingSettings(command);
   addProxyOptions(command);
 }
 
@@ -72,6 +75,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   const site = resolve(folder ?? defaultSite());
   const app = createServer({
     ...options,
+    ...publishingOptionsOf(options),
     site,
     trustUpstreamStylesheets: isOn('trustUpstreamStylesheets', command),
     limits: options,

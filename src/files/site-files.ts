@@ -165,7 +165,7 @@ export class SiteFiles implements Files {
   }
 }
 
-function tooLarge(file: string, { maxDocumentMb }: AllLimits): TrifoldError {
+export function tooLarge(file: string, { maxDocumentMb }: AllLimits): TrifoldError {
   const cause = `A file is over the size limit of ${maxDocumentMb} MB (max-document-mb).`;
   return publicError('limit-exceeded', cause, { file });
 }

@@ -5,6 +5,7 @@ import { acceptedTypes } from '../device/accept.js';
 import { faultOf, publicError } from '../errors.js';
 import { Query } from '../page/query.js';
 import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../phone/image-format.js';
+import { Site } from '../site/site.js';
 import { clientFor, pageRequest } from './client.js';
 import type { Context } from './context.js';
 import { logError } from './errors.js';
@@ -58,7 +59,7 @@ async function answerAnew(
 
   if (!(await site.webRoot.isDocument(path))) {
     const depth = query.choice('depth', CHOICES.ColorDepth);
-    if (!depth) return sendFile(reply, path, site.webRoot.locate(path));
+    if (!depth) return sendOriginal(site, path, reply);
     const format = formatFor(depth, request.headers.accept);
     return sendPage(
       reply,
@@ -76,7 +77,17 @@ async function answerAnew(
     return sendPage(reply, page, client, cacheControl);
   }
   markNegotiated(reply, client);
-  return sendFile(reply, path, site.webRoot.locate(path));
+  return raw ? sendFile(reply, path, site.webRoot.locate(path)) : sendOriginal(site, path, reply);
+}
+
+async function sendOriginal(site: Site, path: string, reply: FastifyReply): Promise<FastifyReply> {
+  const page = await site.polyfilled(path);
+  if (!page) return sendFile(reply, path, site.webRoot.locate(path));
+  const etag = `"${page.hash}"`;
+  reply.header('etag', etag);
+  return reply.request.headers['if-none-match']?.includes(etag)
+    ? reply.code(304).send()
+    : sendContent(reply, page);
 }
 
 export function formatFor(depth: ColorDepth, accept: string | undefined): ImageFormat {

@@ -33,6 +33,7 @@ export function sendError(
   { site, clients, explainsErrors }: Context,
   error: unknown,
   reply: FastifyReply,
+  home?: string,
 ): FastifyReply {
   const { url, params } = reply.request;
   const fault = faultOf(error);
@@ -44,7 +45,7 @@ export function sendError(
   const forced = new Query(url).validChoice('profile', DEVICE_CLASSES);
   const client = clientFor(clients, reply.request, forced);
   const path = (params as Record<string, string | undefined> | null)?.['*'] ?? '';
-  const root = site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path);
+  const root = home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path));
   const profile = site.profile(client.device);
   markNegotiated(reply.code(status), client, { byCharset: profile.CharacterSet === 'AUTO' });
   // They may have been set for a body that could not be sent.

@@ -17,7 +17,9 @@ export async function ownNotFoundPage(
   if (client.wantsXml) return fileOf(site, '404.xml', 'application/xml');
   const page = (await has(site, '404.xml')) ? await rendered(site, requested, client, request) : undefined;
   if (page && canRead(site, client, page.mediaType)) return page;
-  return canRead(site, client, HTML_TYPE) ? fileOf(site, '404.html', HTML_TYPE) : undefined;
+  return canRead(site, client, HTML_TYPE)
+    ? ((await site.polyfilled('404.html', rootFrom(requested))) ?? fileOf(site, '404.html', HTML_TYPE))
+    : undefined;
 }
 
 function rendered(

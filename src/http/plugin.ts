@@ -1,10 +1,12 @@
-import type { FastifyInstance, FastifyPluginCallback } from 'fastify';
+import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOptions } from 'fastify';
+import fastifyPlugin from 'fastify-plugin';
 import { LiveConfig } from '../config/live.js';
 import { TrifoldError } from '../errors.js';
 import { defaultSite, layoutOf } from '../files/layout.js';
 import { toBasePath, toUpstream } from '../files/mount.js';
 import type { Limits } from '../limits.js';
 import type { Log } from '../log.js';
+import { POLYFILL_FILE, POLYFILL_PATH } from '../page/polyfill.js';
 import { Site } from '../site/site.js';
 import { Clients } from './client.js';
 import type { Context } from './context.js';
@@ -16,7 +18,8 @@ import { Prologs } from './proxy/prologs.js';
 import { Readiness } from './readiness.js';
 import { RecentAnswers } from './recent.js';
 import { addContent } from './routes.js';
-import { REVALIDATE } from './send.js';
+import { REVALIDATE, sendFile } from './send.js';
+import { sendXmlFor } from './send-xml.js';
 
 export interface TrifoldOptions {
   /** A site, a plain folder or one XML file. Default: the current folder if it is a site, else the demo. */
@@ -26,6 +29,10 @@ export interface TrifoldOptions {
   limits?: Partial<Limits>;
   /** In a plain folder, also serve what .htaccess closes, and a server's source files. Default: false. */
   allFiles?: boolean;
+  /** With false the plugin adds no routes, and only gives `reply.sendXml`. Default: true. */
+  serve?: boolean;
+  /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: false. */
+  polyfill?: boolean;
   /** Serve /-/preview. Default: true. */
   preview?: boolean;
   /** The URL of an origin that takes the place of catalogs/. */
@@ -42,21 +49,51 @@ export interface TrifoldOptions {
   sharedMaxAge?: number;
 }
 
-/** Serves a site under the prefix that it is registered with. It leaves the host's other routes alone. */
-export const trifold: FastifyPluginCallback<TrifoldOptions> = (app, options, done) => {
+/**
+ * Serves a site under the prefix that it is registered with. It leaves the host's other routes alone: only
+ * `reply.sendXml` reaches the scope that registers it.
+ */
+export const trifold: FastifyPluginCallback<TrifoldOptions> = fastifyPlugin(
+  (host: FastifyInstance, options: TrifoldOptions & RegisterOptions, done: () => void) => {
+    const inOwnScope: FastifyPluginCallback = (app, _options, mounted) => {
+      try {
+        const context = openSite(options, app.log, app.prefix);
+        app.setErrorHandler((error, _request, reply) => {
+          if (!(error instanceof TrifoldError)) throw error;
+          return sendError(context, error, reply);
+        });
+        mountSite(app, context, options);
+        const isAdded = addSendXml(
+          host,
+          sendXmlFor(context, `${app.prefix.replace(/\/$/, '')}${toBasePath(options.basePath ?? '')}/`),
+        );
+        if (!isAdded && options.serve === false)
+          app.log.warn(
+            'This registration has no effect: it adds no routes, and an earlier one in its scope gives sendXml',
+          );
+      } catch (error) {
+        mounted(error as Error);
+        return;
+      }
+      mounted();
+    };
+    const { prefix, logLevel, logSerializers } = options;
+    void host.register(inOwnScope, { prefix, logLevel, logSerializers });
+    done();
+  },
+  { name: 'trifold' },
+);
+
+/** In one scope the first site keeps it. An inner scope may have a site of its own. */
+function addSendXml(host: FastifyInstance, sendXml: FastifyReply['sendXml']): boolean {
   try {
-    const context = openSite(options, app.log, app.prefix);
-    app.setErrorHandler((error, _request, reply) => {
-      if (!(error instanceof TrifoldError)) throw error;
-      return sendError(context, error, reply);
-    });
-    mountSite(app, context, options);
+    host.decorateReply('sendXml', sendXml);
+    return true;
   } catch (error) {
-    done(error as Error);
-    return;
+    if ((error as { code?: string }).code === 'FST_ERR_DEC_ALREADY_PRESENT') return false;
+    throw error;
   }
-  done();
-};
+}
 
 export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Context {
   const {
@@ -83,6 +120,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     cacheDir,
     limits,
     log,
+    polyfill: options.polyfill && options.serve !== false,
   });
   return {
     site: opened,
@@ -96,18 +134,26 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
 
 export function mountSite(app: FastifyInstance, context: Context, options: TrifoldOptions): void {
   const { site } = context;
+  const { serve = true } = options;
   const readiness = new Readiness(site, app.log);
   app.addHook('onReady', async () => {
-    site.webRoot.reportHeldBack();
+    if (serve) site.webRoot.reportHeldBack();
     await site.started();
     readiness.check();
   });
   app.addHook('onClose', () => site.close());
+  if (!serve) {
+    for (const name of ['polyfill', 'preview', 'sharedMaxAge', 'originParams'] as const)
+      if (options[name]) app.log.warn(`The option ${name} has no effect with serve: false`);
+    return;
+  }
 
   const prefix = toBasePath(options.basePath ?? '');
   const addSite: FastifyPluginCallback = (scope, _options, done) => {
     addOperations(scope, site, readiness);
     if (options.preview ?? true) addPreview(scope, site);
+    if (site.polyfill)
+      scope.get(`/${POLYFILL_PATH}`, (_request, reply) => sendFile(reply, POLYFILL_PATH, POLYFILL_FILE));
     void scope.register(addContent, { context });
     done();
   };

@@ -17,6 +17,16 @@ export function isText({ output: { method } }: Pick<Result, 'output'>): boolean 
   return method === 'text' || method === 'json';
 }
 
+/** XSLT 1.0, section 16: with no method, the root must be html in no namespace, with no text before it. */
+export function isHtml(result: Result): boolean {
+  if (result.output.method) return result.output.method === 'html';
+  const root = rootOf(result);
+  if (root?.qualified.toLowerCase() !== 'html' || root.uri) return false;
+  return !result.events
+    .slice(0, Math.max(0, result.events.findIndex(isStart)))
+    .some((event) => typeof event === 'string' && event.trim());
+}
+
 /** The name of the first element, even if the stylesheet wrote its tag as text. */
 export function rootOf({ events }: Result): Pick<Name, 'uri' | 'local' | 'qualified'> | undefined {
   for (const event of events) {

@@ -18,6 +18,8 @@ export interface Choice {
   /** Given if the stylesheet is in the document itself. */
   embedded?: Embedded;
   rule?: Rule;
+  /** The rule gives the items, but its stylesheet is not the one in use. */
+  isOverruled?: boolean;
   /** A program would get the XML. */
   forBrowsers?: boolean;
 }
@@ -37,8 +39,9 @@ const OTHER_XML = /^[^?]*\.(rss|atom|rdf|opml|xht(ml)?|xsd|xslt?|svg|wml|wsdl|km
 /** Spaces part the names of a chain, unless there is a file of the whole name. */
 export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] {
   if (!stylesheet) return [BUILT_IN_VIEW];
+  const folder = files.layout.stylesheets === undefined ? WEB_ROOT : 'stylesheets';
   const nameOf = (file: string): string =>
-    file === 'trifold:view.xsl' ? BUILT_IN_VIEW : posix.join('stylesheets', file);
+    file === 'trifold:view.xsl' ? BUILT_IN_VIEW : posix.join(folder, file);
   const chain = stylesheet.split(/\s+/);
   return (chain.length > 1 && files.locate(nameOf(stylesheet)) ? [stylesheet] : chain).map(nameOf);
 }
@@ -56,6 +59,10 @@ export function selectStylesheet(
     prolog,
     device,
   );
+  if (request.stylesheet !== undefined) {
+    const rule = { ...named, stylesheet: request.stylesheet };
+    return { stylesheets: stylesheetsOf(rule, files), rule, isOverruled: true };
+  }
   // The list of catalogs has no original to send.
   if (!path && !files.mount.upstream)
     return named && named.for !== 'none'

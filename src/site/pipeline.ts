@@ -87,7 +87,7 @@ export class Pipeline {
     const rendered = await this.withChain(choice, settings, dependencies, (chain) =>
       this.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
         const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
-        if (choice.rule) reportUnused(choice.rule, chain, this.services.log);
+        if (choice.rule && !choice.isOverruled) reportUnused(choice.rule, chain, this.services.log);
         const startedAt = performance.now();
         try {
           return await pool.run('render', job, dependencies, admission);

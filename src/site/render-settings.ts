@@ -29,7 +29,7 @@ export function settingsFor(
 ): RenderSettings {
   const { path, device, forced, abilities, pageQuery = {}, writesFiles } = request;
   const profile: Profile = profileFor(profiles[device], abilities);
-  const [href = '', ...queries] = (mount.upstream ? path : hrefOf(path)).split('?');
+  const [href = '', ...queries] = (request.url ?? (mount.upstream ? path : hrefOf(path))).split('?');
   const links = {
     // A colon in the first segment would read as a scheme.
     Self: href.slice(href.lastIndexOf('/') + 1).replace(/^$|^[^:]*:/, './$&'),
@@ -38,7 +38,9 @@ export function settingsFor(
     ForcedProfile: forced ? device : '',
   };
   // At an origin the stylesheet's own parameters are in the origin's query already.
-  const own = writePageQuery(mount.upstream ? { ...pageQuery, params: undefined } : pageQuery);
+  const own = writePageQuery(
+    mount.upstream && !request.url ? { ...pageQuery, params: undefined } : pageQuery,
+  );
   const query = [links.OriginQuery, own, forced && `profile=${device}`].filter(Boolean).join('&');
   return {
     profile,

@@ -15,7 +15,11 @@ export interface PageRequest {
   abilities?: Abilities;
   /** The site's public host, by which a document may name its stylesheet. */
   host?: string;
-  /** The document, if the origin has sent it already. */
+  /** The page's own path and query, escaped and without our parameters, if `path` does not lead to it. */
+  url?: string;
+  /** In the place of the one that a rule or the document names. */
+  stylesheet?: string;
+  /** The document, if it is no file of the site. */
   download?: Download;
   /** The download is unlikely to come again, so nothing that is made from it is worth keeping. */
   isOneOff?: boolean;

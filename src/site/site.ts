@@ -2,6 +2,7 @@ import type { ConfigSource, DeviceClass, Profile, Rule } from '../config/model.j
 import { profileFor } from '../config/profiles.js';
 import { Connections } from '../database/connections.js';
 import { publicError, TrifoldError, type Fault } from '../errors.js';
+import { rootFrom } from '../files/catalog-list.js';
 import { Dependencies } from '../files/dependencies.js';
 import { filesOf } from '../files/files-of.js';
 import { refuseUnusable, type SiteLayout } from '../files/layout.js';
@@ -11,8 +12,9 @@ import { WEB_ROOT } from '../files/site-url.js';
 import { withDefaults, type AllLimits, type Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import { Metrics } from '../metrics.js';
-import { sizeOfPage, type Page } from '../page/page.js';
+import { sizeOfPage, toPage, type Page } from '../page/page.js';
 import { readPageQuery, writePageQuery } from '../page/page-query.js';
+import { pageTypeOf, withPolyfill } from '../page/polyfill.js';
 import type { Query } from '../page/query.js';
 import { defaultCacheDir } from '../saxon/disk-cache.js';
 import { MEGABYTE } from '../units.js';
@@ -46,6 +48,8 @@ export interface SiteOptions {
   mount?: Mount;
   /** Any local file may be read. Never for a server. */
   loose?: boolean;
+  /** Give each HTML page the script that defines XSLTProcessor. */
+  polyfill?: boolean;
   cacheDir?: string;
   limits?: Partial<Limits>;
 }
@@ -63,6 +67,7 @@ export class Site {
   readonly metrics = new Metrics();
   readonly upstream?: Upstream;
   readonly layout: SiteLayout;
+  readonly polyfill: boolean;
   readonly webRoot: WebRoot;
   private readonly services: Services;
   private readonly config: ConfigSource;
@@ -84,6 +89,7 @@ export class Site {
     cacheDir = defaultCacheDir(),
     limits,
     loose,
+    polyfill = false,
   }: SiteOptions) {
     const { metrics } = this;
     const setup = { layout, mount, loose, limits: withDefaults(limits) };
@@ -91,6 +97,7 @@ export class Site {
     this.limits = setup.limits;
     this.mount = mount;
     this.layout = layout;
+    this.polyfill = polyfill;
     this.queue = new Queue(this.limits, metrics);
     this.config = config;
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
@@ -113,6 +120,8 @@ export class Site {
 
     if (layout.allFiles && (!layout.isPlain || layout.onlyDocument))
       log.warn({}, 'all-files has no effect: only a plain folder holds files back');
+    if (polyfill && mount.upstream)
+      log.warn({}, "polyfill has no effect on the origin's own HTML, which is passed on untouched");
     this.pages = new DerivedCache(
       this.limits.pageCacheMb * MEGABYTE,
       (page) => (page ? sizeOfPage(page) : 0),
@@ -215,7 +224,10 @@ export class Site {
           ),
         request.isWanted,
       );
-      return rendered && { ...rendered.page, byCharset: profile.CharacterSet === 'AUTO' };
+      const page = rendered && { ...rendered.page, byCharset: profile.CharacterSet === 'AUTO' };
+      if (!page || !this.polyfill || device === 'PHONE') return page;
+      const root = parameters?.Root ?? rootFrom(path.split('?')[0] ?? '');
+      return toPage({ ...page, body: withPolyfill(page, typeof root === 'string' ? root : '') });
     };
     if (request.isOneOff) return make(new Dependencies());
     const client = [
@@ -240,6 +252,16 @@ export class Site {
     );
   }
 
+  /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. */
+  async polyfilled(path: string, root = rootFrom(path)): Promise<Page | undefined> {
+    const mediaType = this.polyfill ? pageTypeOf(path) : undefined;
+    if (!mediaType) return undefined;
+    return this.pages.get(JSON.stringify(['polyfilled', path, root]), (dependencies) => {
+      const body = this.files(dependencies).read(WEB_ROOT + path)?.bytes;
+      return body && toPage({ mediaType, body: withPolyfill({ mediaType, body }, root) });
+    });
+  }
+
   /** A page with all else that its stylesheets made, past every cache of pages. Nothing, as for `page`. */
   render(request: PageRequest): Promise<Rendered | undefined> {
     return this.pipeline.render(request, this.config.current(), new Dependencies());
@@ -250,7 +272,7 @@ export class Site {
     const { extensions, databases } = this.config.current();
     const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases };
     return this.pipeline.transform(
-      await this.documents.parsed(document),
+      await this.documents.parsed(document, given.original),
       { stylesheets },
       settings,
       new Dependencies(),

@@ -2,15 +2,14 @@ import { createHash } from 'node:crypto';
 import type { Download as Body } from '../files/download.js';
 import type { Prolog } from '../xml/document.js';
 import { Freshness, secondsIn } from './freshness.js';
-import { charsetParameterOf, directivesOf, listOf, without, type Headers } from './headers.js';
+import { directivesOf, listOf, without, type Headers } from './headers.js';
 import { identityOf } from './identity.js';
 import type { OriginResponse } from './origin.js';
 
 /** With its prolog, if it was asked for as a document. */
 export type Download = Body & { prolog?: Prolog };
 
-export function toDownload(bytes: Uint8Array, headers: Headers, prolog?: Prolog): Download {
-  const charset = charsetParameterOf(headers);
+export function toDownload(bytes: Uint8Array, charset?: string, prolog?: Prolog): Download {
   const hash = createHash('sha256')
     .update(`${charset ?? ''}\n`)
     .update(bytes)

@@ -9,7 +9,7 @@ import { asBuffer } from '../platform.js';
 import type { Prolog } from '../xml/document.js';
 import { readBody } from './body.js';
 import { toDownload, type Download } from './copy.js';
-import { mediaTypeOf, type Headers } from './headers.js';
+import { charsetParameterOf, mediaTypeOf, type Headers } from './headers.js';
 import { Origin, type OriginResponse } from './origin.js';
 import { Store } from './store.js';
 
@@ -33,7 +33,7 @@ export class Upstream {
 
   async download(response: OriginResponse, prolog?: Prolog): Promise<Download> {
     const bytes = await this.origin.inTime(response.body, () => readBody(response, this.limits));
-    return toDownload(bytes, response.headers, prolog);
+    return toDownload(bytes, charsetParameterOf(response.headers), prolog);
   }
 
   /** Whether it was lately asked this of the same bytes. */

@@ -155,7 +155,10 @@ export function sizeOfTree({ rows, text }: TreeData): number {
   return rows.byteLength + text.length;
 }
 
-export type NodeTable = Pick<Tree, 'kindOf' | 'nameOf' | 'endOf' | 'valueOf'>;
+export type NodeTable = Pick<Tree, 'kindOf' | 'nameOf' | 'endOf' | 'valueOf'> & {
+  /** The event of a text, where that may be more than its value. */
+  textAt?: (node: number) => XmlEvent;
+};
 
 /** Adds the events of a subtree to a list. */
 export function writeEvents(table: NodeTable, top: number, events: XmlEvent[]): void {
@@ -173,7 +176,7 @@ export function writeEvents(table: NodeTable, top: number, events: XmlEvent[]): 
         attributes.push({ name: table.nameOf(next), value: table.valueOf(next) });
       events.push(start(table.nameOf(node), attributes, namespaces));
       ends.push(end);
-    } else if (kind === TEXT) events.push(table.valueOf(node));
+    } else if (kind === TEXT) events.push(table.textAt ? table.textAt(node) : table.valueOf(node));
     else if (kind === COMMENT) events.push({ kind: 'comment', text: table.valueOf(node) });
     else if (kind === INSTRUCTION)
       events.push({ kind: 'instruction', target: table.nameOf(node).qualified, text: table.valueOf(node) });

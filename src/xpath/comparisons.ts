@@ -1,7 +1,7 @@
 // XPath 1.0, section 3.4.
 import { asBoolean, asNumber, asString, firstOf, type Compiled, type Run } from './compiled.js';
 import { NO_NODE, textOf } from './nodes.js';
-import { stringToNumber } from './numbers.js';
+import { numbers } from './numbers.js';
 import { toBoolean, toNumber, toText, type NodeSet, type Value } from './values.js';
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
@@ -72,7 +72,7 @@ function compareNodes(operator: Comparison, nodes: NodeSet, other: Value): boole
     return false;
   }
   const number = toNumber(other);
-  for (const node of nodes) if (holds(operator, stringToNumber(textOf(node)), number)) return true;
+  for (const node of nodes) if (holds(operator, numbers.read(textOf(node)), number)) return true;
   return false;
 }
 
@@ -85,12 +85,10 @@ function compareSets(operator: Comparison, some: NodeSet, others: NodeSet): bool
     if (operator === '=') return some.some((node) => texts.has(textOf(node)));
     return texts.size > 1 || some.some((node) => !texts.has(textOf(node)));
   }
-  const numbers = others
-    .map((node) => stringToNumber(textOf(node)))
-    .filter((number) => !Number.isNaN(number));
+  const values = others.map((node) => numbers.read(textOf(node))).filter((number) => !Number.isNaN(number));
   const easiest = (a: number, b: number): number =>
     operator.startsWith('<') ? Math.max(a, b) : Math.min(a, b);
-  return numbers.length > 0 && compareNodes(operator, some, numbers.reduce(easiest));
+  return values.length > 0 && compareNodes(operator, some, values.reduce(easiest));
 }
 
 function holds(operator: Comparison, left: number, right: number): boolean {

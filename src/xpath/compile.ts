@@ -14,6 +14,7 @@ import {
 } from './compiled.js';
 import { compileCall, takes, XPATH_FUNCTIONS } from './functions.js';
 import { NO_NODE } from './nodes.js';
+import { numbers } from './numbers.js';
 import { inOrder, union } from './order.js';
 import type { Expression } from './parse.js';
 import { compileFilter, compilePath } from './paths.js';
@@ -35,7 +36,7 @@ export function compileExpression(expression: Expression, scope: Scope): Compile
       return { type: 'string', run: () => value, constant: value };
     }
     case 'number': {
-      const { value } = expression;
+      const value = numbers.literal(expression.value);
       return { type: 'number', run: () => value, constant: value };
     }
     case 'variable':

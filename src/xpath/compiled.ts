@@ -1,6 +1,6 @@
 import type { Namespaces } from '../xml/names.js';
 import { NO_NODE, textOf } from './nodes.js';
-import { numberToString, stringToNumber } from './numbers.js';
+import { numbers } from './numbers.js';
 import { Fragment, toBoolean, toNumber, toText, type NodeSet, type Value } from './values.js';
 
 /** The dynamic context, but for the context node. */
@@ -79,7 +79,7 @@ export function asString(compiled: Compiled): Run<string> {
       return found === NO_NODE ? '' : textOf(found);
     };
   }
-  if (compiled.type === 'number') return (node, frame) => numberToString(compiled.run(node, frame));
+  if (compiled.type === 'number') return (node, frame) => numbers.write(compiled.run(node, frame));
   const { run } = compiled;
   return (node, frame) => toText(run(node, frame));
 }
@@ -91,7 +91,7 @@ export function asNumber(compiled: Compiled): Run<number> {
     return (node, frame) => toNumber(run(node, frame));
   }
   const text = asString(compiled);
-  return (node, frame) => stringToNumber(text(node, frame));
+  return (node, frame) => numbers.read(text(node, frame));
 }
 
 export function asBoolean(compiled: Compiled): Run<boolean> {

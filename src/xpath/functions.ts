@@ -16,7 +16,7 @@ import {
 import { elementsWithIds } from './ids.js';
 import { checkSize } from './memory.js';
 import { attributeOf, nameOf, NO_NODE, parentOf, textOf } from './nodes.js';
-import { stringToNumber } from './numbers.js';
+import { numbers } from './numbers.js';
 import { lengthOf, normalizeSpace, substring, translator } from './strings.js';
 
 export interface Definition<In extends Scope = Scope> {
@@ -160,7 +160,7 @@ export const XPATH_FUNCTIONS = new Map<string, Definition>(
     sum: define(1, 1, ([argument], scope) => {
       const { run } = asNodes(argument, scope);
       return number((node, frame) =>
-        run(node, frame).reduce((sum, term) => sum + stringToNumber(textOf(term)), 0),
+        run(node, frame).reduce((sum, term) => sum + numbers.read(textOf(term)), 0),
       );
     }),
     floor: rounding(Math.floor),

@@ -1,6 +1,6 @@
 // Every node that the running transform can see is a number in one table, so that document order is a comparison.
-// A thread runs one transform at a time, and each starts the table anew.
-import { NONE, type Binding, type Events } from '../xml/events.js';
+// Each transform starts the table anew.
+import { NONE, type Binding, type Events, type XmlEvent } from '../xml/events.js';
 import { withBase } from '../xml/input.js';
 import { nameAt, nameOf as internedName, XML_NAMESPACE, type Name } from '../xml/names.js';
 import { NamespaceScope } from '../xml/namespace-scope.js';
@@ -38,24 +38,43 @@ const KEPT_CAPACITY = 1 << 19;
 /** What a node counts for against the memory limit, in characters. */
 const NODE_WEIGHT = 4;
 
-/** The columns. They are replaced as the table grows, so they must not be held across a call that may add nodes. */
-export const table = {
-  size: 0,
+interface Table {
+  size: number;
   /** A name's identity above the bits of the kind, so that one comparison tests both. */
-  types: new Int32Array(FIRST_CAPACITY),
-  names: new Int32Array(FIRST_CAPACITY),
-  parents: new Int32Array(FIRST_CAPACITY),
-  ends: new Int32Array(FIRST_CAPACITY),
+  types: Int32Array;
+  names: Int32Array;
+  parents: Int32Array;
+  ends: Int32Array;
   /** The text of a node with no children, once it has been decoded. */
-  values: [] as (string | undefined)[],
-  /** It changes with each transform, so that what was remembered about nodes can be told to be old. */
-  generation: 0,
-  hasNamespaceNodes: false,
-};
+  values: (string | undefined)[];
+  documents: Document[];
+  /** It is new for each transform, so that what was remembered about nodes can be told to be old. */
+  generation: number;
+  namespaceNodes: Map<number, number[]>;
+  bindings: Map<number, readonly Binding[]>;
+  /** The texts that have their escaping disabled. Missing, if a text loses that when it becomes a node. */
+  unescaped: Set<number> | undefined;
+}
 
-let documents: Document[] = [];
-const namespaceNodes = new Map<number, number[]>();
-const bindings = new Map<number, readonly Binding[]>();
+let generations = 0;
+
+function newTable(): Table {
+  const column = (): Int32Array => new Int32Array(FIRST_CAPACITY);
+  const columns = { types: column(), names: column(), parents: column(), ends: column() };
+  return {
+    size: 0,
+    ...columns,
+    values: [],
+    documents: [],
+    generation: 0,
+    namespaceNodes: new Map(),
+    bindings: new Map(),
+    unescaped: undefined,
+  };
+}
+
+/** The columns are replaced as it grows, so they must not be held across a call that may add nodes. */
+export const table = newTable();
 
 export const typeOf = (node: number): number => table.types[node] ?? 0;
 export const kindOf = (node: number): number => (table.types[node] ?? 0) & KIND_MASK;
@@ -65,17 +84,28 @@ export const endOf = (node: number): number => table.ends[node] ?? 0;
 export const nameOf = (node: number): Name => nameAt(table.names[node] ?? 0);
 export const typeFor = (kind: number, name: Name): number => (name.identity << KIND_BITS) | kind;
 
-export const NODES: NodeTable = { kindOf, nameOf, endOf, valueOf };
+export const NODES: NodeTable = { kindOf, nameOf, endOf, valueOf, textAt };
+
+/** For a transform that a function or a loader starts within another. */
+export function withOwnTable<T>(work: () => T): T {
+  const outer = { ...table };
+  Object.assign(table, newTable());
+  try {
+    return work();
+  } finally {
+    Object.assign(table, outer);
+  }
+}
 
 /** Empties the table. The first document may stay, with the texts that have been decoded from it. */
-export function clearNodes({ keepFirst }: { keepFirst: boolean }): void {
-  documents = documents.slice(0, Number(keepFirst));
+export function clearNodes({ keepFirst = false, keepsUnescaped = false } = {}): void {
+  table.documents = table.documents.slice(0, Number(keepFirst));
   table.size = keepFirst ? endOf(0) : 0;
   table.values.length = table.size;
-  table.generation += 1;
-  table.hasNamespaceNodes = false;
-  namespaceNodes.clear();
-  bindings.clear();
+  table.generation = generations += 1;
+  table.namespaceNodes.clear();
+  table.bindings.clear();
+  table.unescaped = keepsUnescaped ? new Set() : undefined;
   if (!keepFirst && table.types.length > KEPT_CAPACITY) resize(FIRST_CAPACITY);
 }
 
@@ -106,7 +136,7 @@ export function addTree(tree: Tree, url: string): number {
   parents[root] = NO_NODE;
   table.size += tree.size;
   table.values.length = table.size;
-  documents.push({ root, url, tree });
+  table.documents.push({ root, url, tree });
   return root;
 }
 
@@ -119,7 +149,10 @@ export function addEvents(events: Events, url: string): number {
   for (const event of events) {
     if (typeof event === 'string' || event.kind === 'raw') {
       const [last, text] = [table.size - 1, typeof event === 'string' ? event : event.text];
-      if (kindOf(last) === TEXT && parentOf(last) === parent) table.values[last] = valueOf(last) + text;
+      const follows = kindOf(last) === TEXT && parentOf(last) === parent && !table.unescaped?.has(last);
+      if (table.unescaped && typeof event !== 'string')
+        table.unescaped.add(append(TEXT, unnamed, parent, text));
+      else if (follows) table.values[last] = valueOf(last) + text;
       else append(TEXT, unnamed, parent, text);
     } else if (event.kind === 'start') {
       const { name, namespaces, attributes } = scope.open(event);
@@ -134,7 +167,7 @@ export function addEvents(events: Events, url: string): number {
     else append(INSTRUCTION, internedName(event.target), parent, event.text);
   }
   table.ends[root] = table.size;
-  documents.push({ root, url });
+  table.documents.push({ root, url });
   return root;
 }
 
@@ -146,7 +179,9 @@ export function rootOf(node: number): number {
 
 export function documentOf(node: number): Document {
   const wanted = kindOf(node) === NAMESPACE ? parentOf(node) : node;
-  let [low, high] = [0, documents.length - 1];
+  const { documents } = table;
+  let low = 0;
+  let high = documents.length - 1;
   while (low < high) {
     const middle = (low + high + 1) >> 1;
     if ((documents[middle]?.root ?? 0) <= wanted) low = middle;
@@ -173,6 +208,11 @@ export function valueOf(node: number): string {
   return (table.values[node] ??= decoded(node));
 }
 
+/** A text node as a copy of it is written. */
+export function textAt(node: number): XmlEvent {
+  return table.unescaped?.has(node) ? { kind: 'raw', text: valueOf(node) } : valueOf(node);
+}
+
 /** XPath's string value. */
 export function textOf(node: number): string {
   const { types } = table;
@@ -189,6 +229,7 @@ export function namespacesOf(element: number): readonly Binding[] {
   while (declarer !== NO_NODE && (declarer + 1 === endOf(declarer) || kindOf(declarer + 1) !== DECLARATION))
     declarer = parentOf(declarer);
   if (declarer === NO_NODE) return NONE;
+  const { bindings } = table;
   let found = bindings.get(declarer);
   if (!found) {
     const own: Binding[] = [];
@@ -204,12 +245,11 @@ export function namespacesOf(element: number): readonly Binding[] {
 
 /** Few stylesheets ask for these, so they are made then, at the end of the table. */
 export function namespaceNodesOf(element: number): number[] {
-  let nodes = namespaceNodes.get(element);
+  let nodes = table.namespaceNodes.get(element);
   if (!nodes) {
     const all = [{ prefix: 'xml', uri: XML_NAMESPACE }, ...namespacesOf(element)];
     nodes = all.map(({ prefix, uri }) => append(NAMESPACE, internedName(prefix), element, uri));
-    namespaceNodes.set(element, nodes);
-    table.hasNamespaceNodes = true;
+    table.namespaceNodes.set(element, nodes);
   }
   return nodes;
 }

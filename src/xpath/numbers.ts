@@ -1,3 +1,20 @@
+/** How numbers and texts become each other. */
+export interface NumberRules {
+  write: (number: number) => string;
+  read: (text: string) => number;
+  /** The value of a number that is written in an expression. */
+  literal: (value: number) => number;
+}
+
+export const XPATH_NUMBERS: NumberRules = {
+  write: numberToString,
+  read: stringToNumber,
+  literal: (value) => value,
+};
+
+/** Those of the transform that is running. */
+export const numbers: NumberRules = { ...XPATH_NUMBERS };
+
 /** XPath 1.0, section 4.2: as few digits as tell the number apart, and never an exponent. */
 export function numberToString(number: number): string {
   const text = String(number);

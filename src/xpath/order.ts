@@ -3,7 +3,7 @@ import { kindOf, parentOf, table } from './nodes.js';
 
 /** The nodes in document order, each once. It gives the same array if they are so already. */
 export function inOrder(nodes: number[]): number[] {
-  if (table.hasNamespaceNodes) return [...new Set(nodes)].sort((a, b) => placeOf(a) - placeOf(b) || a - b);
+  if (table.namespaceNodes.size) return [...new Set(nodes)].sort((a, b) => placeOf(a) - placeOf(b) || a - b);
   let isSorted = true;
   for (let n = 1; isSorted && n < nodes.length; n += 1) isSorted = (nodes[n - 1] ?? 0) < (nodes[n] ?? 0);
   if (isSorted) return nodes;
@@ -16,7 +16,7 @@ export function inOrder(nodes: number[]): number[] {
 /** Of two lists that are each in order. */
 export function union(some: number[], others: number[]): number[] {
   if (!some.length || !others.length) return some.length ? some : others;
-  if (table.hasNamespaceNodes) return inOrder(some.concat(others));
+  if (table.namespaceNodes.size) return inOrder(some.concat(others));
   const all: number[] = [];
   for (let a = 0, b = 0; a < some.length || b < others.length;) {
     const one = a < some.length ? (some[a] ?? 0) : table.size;

@@ -1,6 +1,6 @@
 import { textIn, type Events } from '../xml/events.js';
 import { addEvents, textOf } from './nodes.js';
-import { numberToString, stringToNumber } from './numbers.js';
+import { numbers } from './numbers.js';
 
 /** In document order. A list is shared between variables, and so is never changed. */
 export type NodeSet = number[];
@@ -37,14 +37,14 @@ export type Value = string | number | boolean | NodeSet | Fragment | Opaque;
 
 export function toText(value: Value): string {
   if (typeof value === 'string') return value;
-  if (typeof value === 'number') return numberToString(value);
+  if (typeof value === 'number') return numbers.write(value);
   if (Array.isArray(value)) return value.length ? textOf(value[0] ?? 0) : '';
   return value.toString();
 }
 
 export function toNumber(value: Value): number {
   if (typeof value === 'number') return value;
-  return typeof value === 'boolean' ? Number(value) : stringToNumber(toText(value));
+  return typeof value === 'boolean' ? Number(value) : numbers.read(toText(value));
 }
 
 export function toBoolean(value: Value): boolean {

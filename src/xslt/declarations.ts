@@ -1,10 +1,8 @@
 import type { OutputSettings } from '../output/result.js';
 import { expandedName, localName, prefixOf } from '../xml/names.js';
 import { elementsIn, isDeclaration, isXsl, type Element } from './elements.js';
+import type { DecimalFormat } from './library/format-number.js';
 import type { Declaration } from './modules.js';
-
-/** The attributes of an xsl:decimal-format. */
-export type DecimalFormat = Record<string, string | undefined>;
 
 /** A script in a xalan:component. */
 export interface InlineScript {

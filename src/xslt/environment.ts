@@ -1,9 +1,9 @@
 import type { Problem } from '../errors.js';
 import { splitName } from '../xml/names.js';
 import type { Settings } from './declarations.js';
+import { STANDARD } from './dialect.js';
 import { OtherDocuments } from './documents.js';
 import type { Transformation } from './job.js';
-import { formatNumber } from './library/format-number.js';
 import { builtInElement, EXSLT_FUNCTIONS } from './library/libraries.js';
 import { Scripts } from './library/scripts.js';
 import { SecondaryResults, type Pipe } from './library/secondary.js';
@@ -22,6 +22,7 @@ export class Environment {
   constructor(
     private readonly settings: Settings,
     readonly job: Transformation,
+    private readonly dialect = STANDARD,
   ) {
     this.documents = new OtherDocuments(job);
     this.secondary = new SecondaryResults(settings.output);
@@ -41,7 +42,7 @@ export class Environment {
   formatNumber(number: number, picture: string, format: string): string {
     const symbols = this.settings.decimalFormats[format];
     if (format && !symbols) throw new Error(`No xsl:decimal-format is named ${format.replace('Q{}', '')}`);
-    return formatNumber(number, picture, symbols);
+    return this.dialect.formatNumber(number, picture, symbols);
   }
 
   /** For an element that is no instruction of XSLT. One that writes a file is available only where it can. */

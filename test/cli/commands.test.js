@@ -75,3 +75,20 @@ it('serve honours PORT, serves the demo from any folder, and stops on SIGTERM', 
   server.kill('SIGTERM');
   assert.deepEqual(await once(server, 'exit'), [0, null]);
 });
+
+it('render reads standard input, by the rules or with a stylesheet', () => {
+  const input = readFileSync(join(ROOT, 'catalogs/dvdlist.xml'));
+  const asFile = trifold(['render', 'dvdlist.xml', '--profile', 'PHONE']).out;
+  assert.equal(
+    trifold(['render', '-', '--profile', 'PHONE'], { input }).out.replaceAll('standard-input', 'dvdlist'),
+    asFile,
+  );
+  const cwd = write(scratch(), {
+    'a.xsl':
+      '<p xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"><xsl:value-of select="a"/></p>',
+    'a.dtd': '<!ENTITY e "here">',
+  });
+  const piped = (text) => trifold(['render', '-', '--stylesheet', 'a.xsl'], { cwd, input: text });
+  assert.match(piped('<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>').out, /<p>here<\/p>/);
+  assert.match(piped('').err, /standard-input.xml:1: The document is empty/);
+});

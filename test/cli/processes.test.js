@@ -7,7 +7,7 @@ import { defaultsFor, memoryAllowedBy } from '../../dist/limits.js';
 import { config, rulesFor } from '../support/fixtures.js';
 import { startServer, trifold } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';
-import { atRoot, valueOf } from '../support/transform.js';
+import { atRoot, valueOf } from '../support/stylesheets.js';
 import { connectTo } from '../support/wire.js';
 
 function siteCalling(code) {

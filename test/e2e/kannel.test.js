@@ -3,6 +3,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { after, before, describe, it } from 'node:test';
 import fc from 'fast-check';
+import Fastify from 'fastify';
+import trifold from '../../dist/index.js';
 import { compiledSize } from '../../dist/phone/deck-size.js';
 import { writeWml } from '../../dist/phone/wml.js';
 import { catalogItems, catalogText, seeded } from '../support/arbitraries.js';
@@ -10,7 +12,7 @@ import { config, dvds, escape, numbered, range } from '../support/fixtures.js';
 import { startPhone } from '../support/gateway.js';
 import { deckIn } from '../support/markup.js';
 import { inDeck, keysIn, walk } from '../support/pages.js';
-import { demoWith, open, write } from '../support/site.js';
+import { CACHE_DIR, demoWith, open, write } from '../support/site.js';
 import { withoutKannel } from '../support/tools.js';
 
 const skip = withoutKannel();
@@ -23,6 +25,20 @@ async function phoneFor(folder) {
   const phone = await startPhone(await site.listen());
   return { ...phone, close: () => Promise.all([phone.close(), site.close()]) };
 }
+
+it("walks the decks of a host application's own route", { skip }, async (test) => {
+  const app = Fastify();
+  await app.register(trifold, { site: demoWith(), cacheDir: CACHE_DIR, serve: false });
+  app.get('/shelf', (_request, reply) => reply.sendXml(numbered(25, (n) => ({ title: longTitle(n) }))));
+  const phone = await startPhone(await app.listen({ port: 0, host: '127.0.0.1' }));
+  test.after(() => Promise.all([phone.close(), app.close()]));
+  const decks = await walk((path) => phone.get(path), '/shelf?owner=7');
+  assert.deepEqual(
+    decks.flatMap(({ text }) => inDeck(text, ITEM_LINKS)),
+    range(1, 25).map(asLatin1),
+  );
+  assert.ok(decks.length > 1 && decks.every(({ body }) => body.length <= 1400));
+});
 
 describe('a WAP phone behind Kannel', { skip }, () => {
   let phone, folder;

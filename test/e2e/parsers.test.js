@@ -21,8 +21,9 @@ import { formatNumber } from '../../dist/xslt/library/format-number.js';
 import { seeded } from '../support/arbitraries.js';
 import { escape } from '../support/fixtures.js';
 import { treeIn, xmlOf } from '../support/markup.js';
+import { atRoot, BARE, valueOf } from '../support/stylesheets.js';
 import { withoutXsltproc } from '../support/tools.js';
-import { atRoot, BARE, transform, valueOf, xsltproc } from '../support/transform.js';
+import { transform, xsltproc } from '../support/transform.js';
 
 const scope = {
   namespaces: { p: 'urn:p' },

@@ -6,7 +6,8 @@ import { config, rulesFor } from '../support/fixtures.js';
 import { pageXsl, styled } from '../support/proxy.js';
 import { openFor, scratch, write } from '../support/site.js';
 import { send, startOrigin } from '../support/sockets.js';
-import { atRoot, ON_ENGINE, valueOf } from '../support/transform.js';
+import { atRoot, valueOf } from '../support/stylesheets.js';
+import { ON_ENGINE } from '../support/transform.js';
 
 /** For each way that a document can refer to a file: what is in the file, and the document. */
 const WAYS = {

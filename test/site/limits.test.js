@@ -4,7 +4,7 @@ import { config, range, rulesFor, textXsl, withParameterN, xsl } from '../suppor
 import { startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
 import { until } from '../support/sockets.js';
-import { atRoot, valueOf } from '../support/transform.js';
+import { atRoot, valueOf } from '../support/stylesheets.js';
 
 const MB = 2 ** 20;
 const TEXT = '<xsl:output method="text"/>';

@@ -5,7 +5,7 @@ import { config, range, rulesFor, textXsl, withParameterN } from '../support/fix
 import { startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
 import { until } from '../support/sockets.js';
-import { atRoot, valueOf } from '../support/transform.js';
+import { atRoot, valueOf } from '../support/stylesheets.js';
 
 const [[CONFIG, text]] = Object.entries(
   config(withParameterN(rulesFor('fine', 'endless', 'greedy', 'fatal'))),

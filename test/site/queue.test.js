@@ -12,7 +12,7 @@ import { startServer } from '../support/process.js';
 import { inFront, styled } from '../support/proxy.js';
 import { BROWSER, scratch, write } from '../support/site.js';
 import { begin, until } from '../support/sockets.js';
-import { atRoot, valueOf } from '../support/transform.js';
+import { atRoot, valueOf } from '../support/stylesheets.js';
 
 /** A page of `slow` ends when the test makes the file of its number. Each page notes that it has started. */
 async function gated(test, ...args) {

@@ -5,40 +5,14 @@ import { after, it } from 'node:test';
 import { NO_CONFIG } from '../../dist/config/model.js';
 import { layoutOf } from '../../dist/files/layout.js';
 import { Site } from '../../dist/site/site.js';
-import { escape } from './fixtures.js';
 import { CACHE_DIR, ROOT, scratch, write } from './site.js';
+import { atRoot, BARE, valueOf } from './stylesheets.js';
 import { withoutXsltproc } from './tools.js';
 
 const quiet = () => undefined;
 const log = { debug: quiet, info: quiet, warn: quiet, error: quiet };
 const site = new Site({ layout: layoutOf(ROOT), config: NO_CONFIG, cacheDir: CACHE_DIR, loose: true, log });
 after(() => site.close());
-
-const NAMESPACES = {
-  xsl: 'http://www.w3.org/1999/XSL/Transform',
-  exsl: 'http://exslt.org/common',
-  math: 'http://exslt.org/math',
-  set: 'http://exslt.org/sets',
-  str: 'http://exslt.org/strings',
-  date: 'http://exslt.org/dates-and-times',
-  dyn: 'http://exslt.org/dynamic',
-  func: 'http://exslt.org/functions',
-  xalan: 'http://xml.apache.org/xalan',
-  redirect: 'http://xml.apache.org/xalan/redirect',
-  my: 'urn:my',
-};
-
-/** A stylesheet with the usual prefixes, all but `xsl` as extensions. */
-export function sheet(content, version = '1.0') {
-  const declarations = Object.entries(NAMESPACES).map(([prefix, uri]) => `xmlns:${prefix}="${uri}"`);
-  const prefixes = Object.keys(NAMESPACES).slice(1).join(' ');
-  return `<xsl:stylesheet version="${version}" ${declarations.join(' ')} extension-element-prefixes="${prefixes}">${content}</xsl:stylesheet>`;
-}
-
-export const atRoot = (body, top = '', version) =>
-  sheet(`${top}<xsl:template match="/">${body}</xsl:template>`, version);
-export const valueOf = (select) => `<xsl:value-of select="${escape(select)}"/>`;
-export const BARE = '<xsl:output method="xml" omit-xml-declaration="yes" encoding="UTF-8"/>';
 
 /** As `trifold render --stylesheet`, without a process for each. */
 export async function transform(stylesheet, xml = '<a/>', others = {}) {

@@ -6,7 +6,7 @@ import { config, numbered, rulesFor, xsl } from '../support/fixtures.js';
 import { keysIn } from '../support/pages.js';
 import { trifold } from '../support/process.js';
 import { demoWith, editsToShow, openFor, scratch, write } from '../support/site.js';
-import { atRoot, BARE, sheet, valueOf } from '../support/transform.js';
+import { atRoot, BARE, sheet, valueOf } from '../support/stylesheets.js';
 
 const TEXT = '<xsl:output method="text"/>';
 

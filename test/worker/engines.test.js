@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { atRoot, BARE, sheet, transform, valueOf } from '../support/transform.js';
+import { atRoot, BARE, sheet, valueOf } from '../support/stylesheets.js';
+import { transform } from '../support/transform.js';
 
 const xml = '<r><b>1</b><b>2</b></r>';
 const guarded = (test, body) =>

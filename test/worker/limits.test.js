@@ -3,7 +3,7 @@ import { it } from 'node:test';
 import { config, rulesFor, withParameterN } from '../support/fixtures.js';
 import { startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
-import { atRoot, sheet, valueOf } from '../support/transform.js';
+import { atRoot, sheet, valueOf } from '../support/stylesheets.js';
 
 const calling = (value, after = '') =>
   sheet(`<xsl:output method="text"/><xsl:template match="/" name="t"><xsl:param name="n" select="1"/>

@@ -5,8 +5,9 @@ import fc from 'fast-check';
 import { TrifoldError } from '../../dist/errors.js';
 import { seeded } from '../support/arbitraries.js';
 import { escape, xsl } from '../support/fixtures.js';
+import { atRoot, BARE, valueOf } from '../support/stylesheets.js';
 import { withoutXsltproc } from '../support/tools.js';
-import { atRoot, BARE, transform, valueOf, xsltproc } from '../support/transform.js';
+import { transform, xsltproc } from '../support/transform.js';
 
 const one = fc.constantFrom;
 const joined = (...parts) =>

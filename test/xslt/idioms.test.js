@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { range } from '../support/fixtures.js';
-import { atRoot, BARE, itGives, transform, valueOf } from '../support/transform.js';
+import { atRoot, BARE, valueOf } from '../support/stylesheets.js';
+import { itGives, transform } from '../support/transform.js';
 
 const ITEMS = 60_000;
 const LIST = `<r>${range(1, ITEMS)

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import iconv from 'iconv-lite';
-import { atRoot, BARE, itGives, NOT_LIBXSLT, sheet, transform, valueOf } from '../support/transform.js';
+import { atRoot, BARE, sheet, valueOf } from '../support/stylesheets.js';
+import { itGives, NOT_LIBXSLT, transform } from '../support/transform.js';
 
 const xml = `<!DOCTYPE r [<!ATTLIST s k ID #IMPLIED>]><r x="1"><raw>&lt;b>&amp;amp;&lt;/b></raw><s k="top"><s><s/></s><s/></s><w>b</w><w> C</w><w>a</w><gap> </gap></r>`;
 const RAW = '<xsl:value-of select="raw" disable-output-escaping="yes"/>';

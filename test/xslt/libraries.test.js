@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { atRoot, BARE, itEvaluates, NOT_LIBXSLT, transform, valueOf } from '../support/transform.js';
+import { atRoot, BARE, valueOf } from '../support/stylesheets.js';
+import { itEvaluates, NOT_LIBXSLT, transform } from '../support/transform.js';
 
 const xml = '<r><n k="a">3</n><n k="b">1</n><n k="a">3</n><t>x</t><d>P1D</d><d>PT12H</d></r>';
 const top = `<xsl:variable name="tree"><i>1</i><i>2</i></xsl:variable><xsl:variable name="two" select="2"/>

@@ -1,6 +1,14 @@
 import { encodeText, utf8SlicesOf } from '../../platform.js';
 import { ByteWriter } from '../../xml/byte-writer.js';
-import { attributeOf, END, endOfElement, type Events, type Start, type XmlEvent } from '../../xml/events.js';
+import {
+  attributeOf,
+  END,
+  endOfElement,
+  isStart,
+  type Events,
+  type Start,
+  type XmlEvent,
+} from '../../xml/events.js';
 import { XHTML_NAMESPACE } from '../../xml/names.js';
 import { NamespaceScope } from '../../xml/namespace-scope.js';
 import { GREATER, LESS, SLASH } from '../../xml/reader/bytes.js';
@@ -22,6 +30,8 @@ export interface HtmlOptions {
   keepsQuirks?: boolean;
   /** Add no head or DOCTYPE, and drop nothing: the result is for a file, not a page. */
   asDeclared?: boolean;
+  /** The result has its own meta for the charset, and the bytes will not be read by it. */
+  keepsMeta?: boolean;
 }
 
 /** How the parser reads the markup at some place. */
@@ -32,7 +42,7 @@ export function writeHtml(events: Events, options: HtmlOptions): Uint8Array {
   const utf8 = bytesWrittenBy((target) => {
     const writer = new HtmlWriter(options, target);
     writer.writeAll(withRawJoined(events));
-    const { places } = writer;
+    const places = options.keepsMeta ? {} : writer.places;
     const meta = `<meta http-equiv="Content-Type" content="text/html; charset=${charset}">`;
     if (places.head !== undefined) target.splice(places.head, 0, meta);
     else if (places.html !== undefined && !asDeclared) target.splice(places.html, 0, `<head>${meta}</head>`);
@@ -105,7 +115,8 @@ class HtmlWriter implements Sink {
     const name = htmlNameOf(event.name);
     const { content } = name;
     const isHtml = this.mode !== 'foreign';
-    if (name.lower === 'meta' && !this.language && isCharsetMeta(event)) return endOfElement(events, at);
+    if (name.lower === 'meta' && !this.language && !this.options.keepsMeta && isCharsetMeta(event))
+      return endOfElement(events, at);
     this.writeStartTag(this.scope.open(event), name);
 
     // XSLT writes an element in a namespace as XML. A browser would take its "/>" for a start tag.
@@ -186,6 +197,7 @@ function isInOtherNamespace({ name: { prefix, uri } }: Start): boolean {
   return prefix !== '' || (uri !== '' && uri !== XHTML_NAMESPACE);
 }
 
-function isCharsetMeta({ attributes }: Start): boolean {
-  return namesCharset(attributes.map(({ name, value }) => [name.qualified, value]));
+export function isCharsetMeta(event: XmlEvent): boolean {
+  if (!isStart(event) || htmlNameOf(event.name).lower !== 'meta') return false;
+  return namesCharset(event.attributes.map(({ name, value }) => [name.qualified, value]));
 }

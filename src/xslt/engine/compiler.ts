@@ -1,4 +1,4 @@
-import { messageOf, TrifoldError } from '../../errors.js';
+import { isStackOverflow, messageOf, TrifoldError } from '../../errors.js';
 import { textIn } from '../../xml/events.js';
 import { withBase } from '../../xml/input.js';
 import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/names.js';
@@ -141,7 +141,7 @@ class Compilation implements Context {
     try {
       return work();
     } catch (error) {
-      const isLimit = error instanceof TooLarge || error instanceof RangeError;
+      const isLimit = error instanceof TooLarge || error instanceof RangeError || isStackOverflow(error);
       throw isLimit || error instanceof TrifoldError ? error : this.error(messageOf(error));
     }
   }
@@ -329,7 +329,9 @@ function joined(parts: Run<string>[]): Run<string> {
 function inSequence(all: Instruction[]): Instruction {
   const instructions = all.filter((instruction) => instruction !== NOTHING);
   if (instructions.length <= 1) return instructions[0] ?? NOTHING;
+  const picks = instructions.map(({ pick }) => pick);
   return (node, frame, output) => {
-    for (const instruction of instructions) instruction(node, frame, output);
+    for (let n = 0; n < instructions.length; n += 1)
+      (picks[n]?.(node, frame) ?? (instructions[n] as Instruction))(node, frame, output);
   };
 }

@@ -21,7 +21,8 @@ import { evaluate, map } from './dynamic.js';
 import {
   activationOf,
   calledFrom,
-  invoke,
+  enterBody,
+  runTailCalls,
   variablesFor,
   type Context,
   type Session,
@@ -75,7 +76,9 @@ function stylesheetFunction(template: Template): Definition<Context> {
       let n = 0;
       for (const slot of body.parameters.values()) variables[slot] = values[n++]?.(node, frame);
       const own = calledFrom(activationOf(frame), variables);
-      invoke(body, (own.current = node), own, new Output());
+      const output = new Output();
+      enterBody(body, own)((own.current = node), own, output);
+      runTailCalls(node, own, output);
       return own.result ?? '';
     });
   });

@@ -20,11 +20,6 @@ import { builtInFunction } from '../library/libraries.js';
 import { INSTRUCTIONS } from './instructions/index.js';
 import { activationOf, type Context } from './model.js';
 
-const PROPERTIES = new Map([
-  [`Q{${XSL}}version`, '1.0'],
-  [`Q{${XSL}}vendor`, 'Trifold'],
-  [`Q{${XSL}}vendor-url`, 'urn:trifold'],
-]);
 const NO_NODES: NodeSet = [];
 
 /** An argument that is a name, as Q{uri}local. */
@@ -103,7 +98,13 @@ export const XSLT_FUNCTIONS: ReadonlyMap<string, Definition<Context>> = new Map<
 
     'system-property': define<Context>(1, 1, ([argument], at) => {
       const name = asName(argument, at);
-      return string((node, frame) => PROPERTIES.get(name(node, frame)) ?? '');
+      const { vendor } = at.declared.dialect;
+      const properties = new Map([
+        [`Q{${XSL}}version`, '1.0'],
+        [`Q{${XSL}}vendor`, vendor.name],
+        [`Q{${XSL}}vendor-url`, vendor.url],
+      ]);
+      return string((node, frame) => properties.get(name(node, frame)) ?? '');
     }),
 
     'function-available': define<Context>(1, 1, ([argument], at) => {

@@ -1,12 +1,28 @@
 import type { TreeData } from '../../xml/tree.js';
 import type { Compiled, Frame, Run, Scope } from '../../xpath/compiled.js';
 import type { NodeSet, Value } from '../../xpath/values.js';
+import type { Dialect } from '../dialect.js';
 import type { Element, Node } from '../elements.js';
 import type { Environment } from '../environment.js';
 import type { Declaration } from '../modules.js';
 import type { Output } from './output.js';
 
-export type Instruction = (node: number, frame: Activation, output: Output) => void;
+/**
+ * Each closure that is still running takes some of the stack at every level of a recursion, and a library has only
+ * its caller's. So what can be decided beforehand is, in a call that has returned by then.
+ */
+export interface Instruction {
+  (node: number, frame: Activation, output: Output): void;
+  /** Given if all that it does is to run another. */
+  pick?: Run<Instruction>;
+}
+
+export function branching(pick: Run<Instruction>): Instruction {
+  const run: Instruction = (node, frame, output) => {
+    pick(node, frame)(node, frame, output);
+  };
+  return Object.assign(run, { pick });
+}
 
 /** How to compile one kind of element. */
 export type Definition = (at: Context) => Instruction;
@@ -61,8 +77,8 @@ export interface AppliedRule {
 export type Passed = readonly (string | Value)[];
 
 export interface Mode {
-  /** With `importsOf`, only the rules that its module imports count. */
-  apply(node: number, frame: Activation, passed: Passed, output: Output, importsOf?: Declaration): void;
+  /** Readies a frame for the rule that matches, and gives that. With `importsOf`, only what its module imports counts. */
+  enter(node: number, frame: Activation, passed: Passed, importsOf?: Declaration): Instruction;
 }
 
 /** What compiled code needs of the transform that is running. */
@@ -83,6 +99,7 @@ export interface Session {
 
 /** What the compiler can look up in the whole stylesheet. Every name is Q{uri}local. */
 export interface Declared {
+  dialect: Dialect;
   globalSlots: ReadonlyMap<string, number>;
   templates: ReadonlyMap<string, Template>;
   functions: ReadonlyMap<string, Template>;
@@ -139,9 +156,13 @@ export const NOTHING: Instruction = () => undefined;
 /** A loop by recursion that goes on for longer is taken to be endless. */
 const MOST_TAIL_CALLS = 10_000_000;
 
-export function invoke(body: Body, node: number, frame: Activation, output: Output): void {
-  frame.session.running = body;
-  body.run(node, frame, output);
+export function enterBody(body: Body, { session }: Activation): Instruction {
+  session.running = body;
+  return body.run;
+}
+
+/** Call after a body has run. */
+export function runTailCalls(node: number, frame: Activation, output: Output): void {
   for (let calls = 0; frame.tail; calls += 1) {
     if (calls === MOST_TAIL_CALLS) throw new RangeError('Maximum call stack size exceeded');
     const next = (frame.session.running = frame.tail);

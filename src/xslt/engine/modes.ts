@@ -1,12 +1,14 @@
 import { ATTRIBUTE, ELEMENT, TEXT } from '../../xml/tree.js';
-import { endOf, kindOf, typeOf, valueOf } from '../../xpath/nodes.js';
+import { endOf, kindOf, textAt, typeOf, valueOf } from '../../xpath/nodes.js';
 import type { Declaration } from '../modules.js';
 import {
   Activation,
-  invoke,
+  enterBody,
+  runTailCalls,
   variablesFor,
   type AppliedRule,
   type Context,
+  type Instruction,
   type Mode,
   type Passed,
   type Session,
@@ -34,20 +36,28 @@ export class Rules implements Mode {
     this.templates.push(template);
   }
 
-  apply(node: number, frame: Activation, passed: Passed, output: Output, importsOf?: Declaration): void {
+  enter(node: number, frame: Activation, passed: Passed, importsOf?: Declaration): Instruction {
+    const rule = this.ruleFor(node, frame, importsOf);
+    if (!rule) return kindOf(node) <= ELEMENT ? this.toChildren(passed) : copyText;
+    const body = rule.template.body();
+    frame.rule = rule;
+    frame.variables = body.slots ? variablesFor(body, passed) : NO_VARIABLES;
+    return enterBody(body, frame);
+  }
+
+  /** The built-in rule for an element. As in libxslt, it passes parameters on. */
+  private toChildren(passed: Passed): Instruction {
+    return (node, frame, output) => {
+      applyToAll(this, childrenOf(node), frame.session, passed, output);
+    };
+  }
+
+  private ruleFor(node: number, frame: Activation, importsOf?: Declaration): Rule | undefined {
     for (const rule of this.candidatesFor(typeOf(node))) {
       if (importsOf && !isImportedBy(rule.template.declaration, importsOf)) continue;
-      if (rule.rest && !rule.rest(node, frame)) continue;
-      const body = rule.template.body();
-      frame.rule = rule;
-      frame.variables = body.slots ? variablesFor(body, passed) : NO_VARIABLES;
-      invoke(body, node, frame, output);
-      return;
+      if (!rule.rest || rule.rest(node, frame)) return rule;
     }
-    // The built-in rules. As in libxslt, they pass parameters on.
-    const kind = kindOf(node);
-    if (kind === TEXT || kind === ATTRIBUTE) output.text(valueOf(node));
-    else if (kind <= ELEMENT) applyToAll(this, childrenOf(node), frame.session, passed, output);
+    return undefined;
   }
 
   private candidatesFor(type: number): Rule[] {
@@ -77,6 +87,13 @@ export class Rules implements Mode {
   }
 }
 
+/** The built-in rule for any other node. */
+function copyText(node: number, _frame: Activation, output: Output): void {
+  const kind = kindOf(node);
+  if (kind === TEXT) output.add(textAt(node));
+  else if (kind === ATTRIBUTE) output.text(valueOf(node));
+}
+
 export function applyToAll(
   mode: Mode,
   nodes: number[],
@@ -90,7 +107,9 @@ export function applyToAll(
   frame.size = nodes.length;
   for (let n = 0; n < nodes.length; n += 1) {
     frame.position = n + 1;
-    mode.apply((frame.current = nodes[n] ?? 0), frame, passed, output);
+    const node = (frame.current = nodes[n] ?? 0);
+    mode.enter(node, frame, passed)(node, frame, output);
+    if (frame.tail) runTailCalls(node, frame, output);
   }
 }
 

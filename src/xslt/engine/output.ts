@@ -11,7 +11,7 @@ import {
 import type { Name } from '../../xml/names.js';
 import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, TEXT, writeEvents } from '../../xml/tree.js';
 import { checkSize } from '../../xpath/memory.js';
-import { endOf, kindOf, nameOf, namespacesOf, NODES, valueOf } from '../../xpath/nodes.js';
+import { endOf, kindOf, nameOf, namespacesOf, NODES, textAt, valueOf } from '../../xpath/nodes.js';
 import { Fragment, toText, type Value } from '../../xpath/values.js';
 
 /** What an event counts for against the memory limit, in characters. */
@@ -90,7 +90,7 @@ export class Output {
 
   copyNode(node: number): void {
     const kind = kindOf(node);
-    if (kind === TEXT) this.text(valueOf(node));
+    if (kind === TEXT) this.add(textAt(node));
     else if (kind === ATTRIBUTE) this.attribute(nameOf(node), valueOf(node));
     else if (kind === NAMESPACE) this.namespace({ prefix: nameOf(node).qualified, uri: valueOf(node) });
     else if (kind === DOCUMENT)

@@ -1,5 +1,6 @@
 import { expandedName } from '../../xml/names.js';
 import { settingsOf, type Settings } from '../declarations.js';
+import { STANDARD } from '../dialect.js';
 import { isXsl, XSL, type Element } from '../elements.js';
 import { EXSLT_FUNCTIONS } from '../library/libraries.js';
 import type { Declaration } from '../modules.js';
@@ -29,6 +30,7 @@ export class Program implements Declared {
   constructor(
     declarations: Declaration[],
     readonly scriptUrls: boolean,
+    readonly dialect = STANDARD,
   ) {
     this.settings = settingsOf(declarations);
     this.space = new SpaceRules(

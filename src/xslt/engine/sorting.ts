@@ -1,5 +1,4 @@
 import { asNumber, asString, type Run } from '../../xpath/compiled.js';
-import { normalizeSpace } from '../../xpath/strings.js';
 import { elementsIn, isXsl } from '../elements.js';
 import type { Activation, Context } from './model.js';
 
@@ -34,11 +33,12 @@ export function compileSort(at: Context): Sort | undefined {
 }
 
 function compileKey(at: Context): SortKey {
+  const { dialect } = at.declared;
   const select = at.expression('select', '.');
   const [text, number] = [asString(select), asNumber(select)];
   const settings = ['data-type', 'order', 'lang', 'case-order'].map((name) => at.template(name));
   return (nodes, context, frame) => {
-    const [type, order, lang = 'en', caseOrder] = settings.map((setting) =>
+    const [type, order, lang = 'en', caseOrder = dialect.caseOrder] = settings.map((setting) =>
       setting?.run(context, frame).trim(),
     );
     const ranks =
@@ -46,7 +46,7 @@ function compileKey(at: Context): SortKey {
         ? valuesOf(nodes, number, frame).map((value) =>
             Number.isNaN(value) ? -Infinity : Math.max(value, -Number.MAX_VALUE),
           )
-        : ranksOf(valuesOf(nodes, text, frame).map(normalizeSpace), collatorFor(lang, caseOrder));
+        : ranksOf(valuesOf(nodes, text, frame).map(dialect.sortKey), collatorFor(lang, caseOrder));
     return order === 'descending' ? ranks.map((rank) => -rank) : ranks;
   };
 }

@@ -1,9 +1,10 @@
-import { outOfMemory, outOfStack } from '../../errors.js';
+import { isStackOverflow, outOfMemory, outOfStack } from '../../errors.js';
 import { NONE } from '../../xml/events.js';
 import { countOfNames, forgetNames } from '../../xml/names.js';
 import { Tree } from '../../xml/tree.js';
 import { limitSizesBy, TooLarge } from '../../xpath/memory.js';
-import { addTree, clearNodes } from '../../xpath/nodes.js';
+import { addTree, clearNodes, withOwnTable } from '../../xpath/nodes.js';
+import { numbers, XPATH_NUMBERS } from '../../xpath/numbers.js';
 import { Environment } from '../environment.js';
 import type { Transformation, Transformed } from '../job.js';
 import { applyToAll } from './modes.js';
@@ -18,9 +19,12 @@ const MOST_NAMES = 100_000;
 /** Says which source is in the node table, so that the next page of the same document need not load it. */
 let loaded: { version?: number; strippedBy?: SpaceRules } = {};
 
-/** Call between transforms. If it gives true, every program must be compiled again. */
+/** The transform that is under way. */
+let running: { program: Program; job: Transformation } | undefined;
+
+/** If it gives true, every program must be compiled again. */
 export function forgetNamesIfMany(): boolean {
-  if (countOfNames() < MOST_NAMES) return false;
+  if (running || countOfNames() < MOST_NAMES) return false;
   forgetNames();
   loaded = {};
   return true;
@@ -28,21 +32,39 @@ export function forgetNamesIfMany(): boolean {
 
 /** `name` is the stylesheet's, for an error that has no better place. */
 export function runProgram(program: Program, name: string, job: Transformation): Transformed {
-  const environment = new Environment(program.settings, job);
+  const outer = running;
+  const run = (): Transformed => runAlone(program, name, job);
+  enter({ program, job });
+  try {
+    return outer ? withOwnTable(run) : run();
+  } finally {
+    enter(outer);
+  }
+}
+
+function enter(transform: typeof running): void {
+  running = transform;
+  limitSizesBy(transform?.job.heapMb ?? Infinity);
+  Object.assign(numbers, transform?.program.dialect.numbers ?? XPATH_NUMBERS);
+}
+
+function runAlone(program: Program, name: string, job: Transformation): Transformed {
+  const environment = new Environment(program.settings, job, program.dialect);
   const output = new Output();
   let session: RunningSession | undefined;
   try {
-    limitSizesBy(job.heapMb);
     loadSource(program, job);
     session = new RunningSession(program, environment);
     for (const slot of program.eagerGlobals()) session.global(slot);
     applyToAll(program.mode(''), [SOURCE_ROOT], session, NONE, output);
   } catch (error) {
     const { file = name, line } = session?.running ?? {};
-    if (error instanceof RangeError && error.message.includes('call stack')) throw outOfStack({ file, line });
+    if (isStackOverflow(error)) throw outOfStack({ file, line });
     throw error instanceof TooLarge || error instanceof RangeError
       ? outOfMemory(job.heapMb, { file, line })
       : error;
+  } finally {
+    if (job.source.version === undefined) clearNodes();
   }
   return {
     events: output.events,
@@ -54,10 +76,13 @@ export function runProgram(program: Program, name: string, job: Transformation):
   };
 }
 
-function loadSource({ space }: Program, { source: { name, tree, version }, files }: Transformation): void {
+function loadSource(
+  { space, dialect }: Program,
+  { source: { name, tree, version }, files }: Transformation,
+): void {
   const strippedBy = space.stripAny ? space : undefined;
   const keepFirst = version !== undefined && version === loaded.version && strippedBy === loaded.strippedBy;
-  clearNodes({ keepFirst });
+  clearNodes({ keepFirst, keepsUnescaped: dialect.keepsUnescaped });
   loaded = {};
   if (!keepFirst) addTree(space.appliedTo(new Tree(tree)), files.urlOf(name));
   loaded = { version, strippedBy };

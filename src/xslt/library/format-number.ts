@@ -1,5 +1,4 @@
 import { numberToString } from '../../xpath/numbers.js';
-import type { DecimalFormat } from '../declarations.js';
 
 const SYMBOLS = {
   'decimal-separator': '.',
@@ -15,12 +14,17 @@ const SYMBOLS = {
 };
 type Symbols = typeof SYMBOLS;
 
+/** The attributes of an xsl:decimal-format. */
+export type DecimalFormat = Record<string, string | undefined>;
+
 /** One half of a picture. `digits` is spelled with the default symbols. */
-interface Picture {
+export interface Picture {
   prefix: string;
   digits: string;
   suffix: string;
   scale: number;
+  /** Text, or an exponent's letter, stands among its digits. */
+  isInterrupted?: boolean;
 }
 
 type Formatter = (number: number) => string;
@@ -29,34 +33,36 @@ const NO_FORMAT: DecimalFormat = {};
 const MOST_PICTURES = 100;
 
 /** A table formats a whole column alike, so each picture is read once. */
-const formatters = new WeakMap<DecimalFormat, Map<string, Formatter>>();
-
-/** XSLT 1.0 defines format-number by Java's DecimalFormat, which later XSLT departs from. */
-export function formatNumber(number: number, picture: string, format = NO_FORMAT): string {
-  let known = formatters.get(format);
-  if (!known || known.size > MOST_PICTURES) formatters.set(format, (known = new Map<string, Formatter>()));
-  let formatter = known.get(picture);
-  if (!formatter) known.set(picture, (formatter = formatterFor(picture, format)));
-  return formatter(number);
+export function formattingBy(
+  read: (picture: string, symbols: Symbols, format: DecimalFormat) => Formatter,
+): (number: number, picture: string, format?: DecimalFormat) => string {
+  const formatters = new WeakMap<DecimalFormat, Map<string, Formatter>>();
+  return (number, picture, format = NO_FORMAT) => {
+    let known = formatters.get(format);
+    if (!known || known.size > MOST_PICTURES) formatters.set(format, (known = new Map<string, Formatter>()));
+    let formatter = known.get(picture);
+    if (!formatter) known.set(picture, (formatter = read(picture, { ...SYMBOLS, ...format }, format)));
+    return formatter(number);
+  };
 }
 
-function formatterFor(picture: string, format: DecimalFormat): Formatter {
-  const symbols: Symbols = { ...SYMBOLS, ...format };
+/** XSLT 1.0 defines format-number by Java's DecimalFormat, which later XSLT departs from. */
+export const formatNumber = formattingBy((picture, symbols, format) => {
   const [positive, negative] = readPictures(picture, symbols, format);
   const isDistinct = negative && (negative.prefix !== positive.prefix || negative.suffix !== positive.suffix);
   const below = isDistinct ? negative : { ...positive, prefix: symbols['minus-sign'] + positive.prefix };
   const writeDigits = /e/i.test(positive.digits)
     ? scientific(positive.digits, symbols)
-    : plain(positive.digits, symbols);
+    : digitsWriter(positive.digits, symbols);
   return (number) => {
     if (Number.isNaN(number)) return symbols.NaN;
     const magnitude = Math.abs(number) * positive.scale;
     const { prefix, suffix } = number > 0 || Object.is(number, 0) ? positive : below;
     return prefix + (Number.isFinite(magnitude) ? writeDigits(magnitude) : symbols.infinity) + suffix;
   };
-}
+});
 
-function readPictures(text: string, symbols: Symbols, format: DecimalFormat): [Picture, Picture?] {
+export function readPictures(text: string, symbols: Symbols, format: DecimalFormat): [Picture, Picture?] {
   const blank = (): Picture => ({ prefix: '', digits: '', suffix: '', scale: 1 });
   const pictures: [Picture, Picture?] = [blank()];
   // Of two symbols with one character, one that is declared has it, and else the later.
@@ -73,6 +79,7 @@ function readPictures(text: string, symbols: Symbols, format: DecimalFormat): [P
     else if (picture.digits && /^[eE]$/.test(part) && text.charAt(index + 1) === symbols['zero-digit'])
       picture.digits += part;
     else picture[picture.digits ? 'suffix' : 'prefix'] += inQuotes === undefined ? part : inQuotes || "'";
+    if (meaning && (picture.suffix || /e/i.test(picture.digits))) picture.isInterrupted = true;
     if (part === symbols.percent) picture.scale = 100;
     if (part === symbols['per-mille']) picture.scale = 1000;
   }
@@ -82,7 +89,7 @@ function readPictures(text: string, symbols: Symbols, format: DecimalFormat): [P
 function scientific(picture: string, symbols: Symbols): Formatter {
   const [mantissa = '', letter = '', exponent = ''] = picture.split(/([eE])/);
   const digits = Math.max(1, countOf(/0/g, mantissa.split('.')[0] ?? ''));
-  const [writeMantissa, writeExponent] = [plain(mantissa, symbols), plain(exponent, symbols)];
+  const [writeMantissa, writeExponent] = [digitsWriter(mantissa, symbols), digitsWriter(exponent, symbols)];
   return (magnitude) => {
     const [significand, power] = magnitude.toExponential().split('e').map(Number);
     const shift = magnitude ? Number(power) - digits + 1 : 0;
@@ -96,7 +103,8 @@ function scientific(picture: string, symbols: Symbols): Formatter {
   };
 }
 
-function plain(picture: string, symbols: Symbols): Formatter {
+/** `round` gives a magnitude's decimal digits, with at most so many after the point. */
+export function digitsWriter(picture: string, symbols: Symbols, round = halfToEven): Formatter {
   const [whole = '', fraction = ''] = (picture || '#,##0.###').split('.');
   const [zeros, places] = [countOf(/0/g, fraction), countOf(/[0#]/g, fraction)];
   // As in Java, "#.##" has a zero before the point and "#.00" has none.
@@ -109,7 +117,7 @@ function plain(picture: string, symbols: Symbols): Formatter {
     zero === 0x30 ? digits : digits.replace(/\d/g, (digit) => String.fromCodePoint(zero + Number(digit)));
 
   return (magnitude) => {
-    const text = rounded(magnitude, places);
+    const text = round(magnitude, places);
     const point = text.indexOf('.');
     let end = text.length;
     while (point >= 0 && text[end - 1] === '0') end -= 1;
@@ -133,7 +141,7 @@ function countOf(digit: RegExp, part: string): number {
 }
 
 /** An exact half goes to the even digit, where toFixed would go up. */
-function rounded(magnitude: number, places: number): string {
+function halfToEven(magnitude: number, places: number): string {
   const shortest = numberToString(magnitude);
   const point = shortest.indexOf('.');
   if (point < 0 || shortest.length - point - 1 <= places) return shortest;

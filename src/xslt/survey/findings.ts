@@ -11,6 +11,8 @@ export interface Findings {
   warnings: Warning[];
   /** The modules that hold something of XSLT 2.0 or 3.0 with no way round it. */
   later: Set<string>;
+  /** Where the first such thing is. */
+  firstLater?: Pick<Problem, 'file' | 'line'>;
   /** What is wrong in a 1.0 module unless it is a later XPath. If SaxonJS cannot read it either, this is the error. */
   doubts: Problem[];
   /** It has an instruction of a later XSLT, with an xsl:fallback. */

@@ -139,7 +139,10 @@ class Surveyor implements Spot {
 
   later(name = ''): void {
     if (this.around.isGuarded || this.names.tested.has(name)) this.findings.showsXslt1 = true;
-    else this.findings.later.add(this.file);
+    else {
+      this.findings.later.add(this.file);
+      this.findings.firstLater ??= { file: this.file, line: this.element.line };
+    }
   }
 
   /** A 1.0 stylesheet that asks for the vendor keeps its calls of Saxon's extensions for Saxon on Java. */

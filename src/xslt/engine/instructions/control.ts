@@ -1,15 +1,13 @@
 import { textIn } from '../../../xml/events.js';
 import { asBoolean, asNodes } from '../../../xpath/compiled.js';
 import { elementsIn, isXsl } from '../../elements.js';
-import { NOTHING, type Definition } from '../model.js';
+import { branching, NOTHING, type Definition } from '../model.js';
 import { Output } from '../output.js';
 import { compileSort } from '../sorting.js';
 
 export const ifTrue: Definition = (at) => {
   const [test, content] = [asBoolean(at.expression('test')), at.content({ mayBeLast: true })];
-  return (node, frame, output) => {
-    if (test(node, frame)) content(node, frame, output);
-  };
+  return branching((node, frame) => (test(node, frame) ? content : NOTHING));
 };
 
 /** As in libxslt, any other child is passed over. */
@@ -24,14 +22,10 @@ export const choose: Definition = (at) => {
     }));
   const last = children.find((child) => isXsl(child, 'otherwise'));
   const otherwise = last ? at.child(last).content({ mayBeLast: true }) : NOTHING;
-  return (node, frame, output) => {
-    for (const branch of branches) {
-      if (!branch.test(node, frame)) continue;
-      branch.content(node, frame, output);
-      return;
-    }
-    otherwise(node, frame, output);
-  };
+  return branching((node, frame) => {
+    for (const { test, content } of branches) if (test(node, frame)) return content;
+    return otherwise;
+  });
 };
 
 export const forEach: Definition = (at) => {

@@ -18,7 +18,7 @@ export const extensionElement: Definition = (at) => {
     for (const fallback of fallbacks) fallback(node, frame, output);
   };
   if (uri === XSL && !kind)
-    return fallbacks.length
+    return fallbacks.length || at.declared.dialect.skipsUnknown
       ? instead
       : failure(at, `XTDE1450: The instruction xsl:${local} is not available`);
 

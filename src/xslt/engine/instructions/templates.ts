@@ -3,9 +3,11 @@ import { asNodes, type Run } from '../../../xpath/compiled.js';
 import type { Value } from '../../../xpath/values.js';
 import { elementsIn, isXsl } from '../../elements.js';
 import {
+  Activation,
   calledFrom,
+  enterBody,
   failure,
-  invoke,
+  runTailCalls,
   type Body,
   type Context,
   type Definition,
@@ -41,7 +43,9 @@ export const applyImports: Definition = (at) => {
   return (node, frame, output) => {
     const { rule } = frame;
     if (!rule) throw at.error('XTDE0560: xsl:apply-imports is outside every template rule');
-    rule.mode.apply(node, calledFrom(frame, []), passed(node, frame), output, rule.template.declaration);
+    const own = calledFrom(frame, []);
+    rule.mode.enter(node, own, passed(node, frame), rule.template.declaration)(node, own, output);
+    runTailCalls(node, own, output);
   };
 };
 
@@ -49,23 +53,26 @@ export const callTemplate: Definition = (at) => {
   const template = at.declared.templates.get(at.name('name'));
   if (!template) return failure(at, `XTSE0650: No template is named ${at.element.attributes.name ?? ''}`);
   const args = argumentsOf(at);
-  const { isLast } = at;
   // Found at the first call, since the template may be the one that is being compiled.
-  let callee: { body: Body; bindings: { slot: number; value: Run<Value> }[] } | undefined;
-  const bind = (body: Body): NonNullable<typeof callee> => ({
-    body,
-    bindings: args
+  let bindings: { slot: number; value: Run<Value> }[] | undefined;
+  const variablesIn = (body: Body, node: number, frame: Activation): Variables => {
+    bindings ??= args
       .filter(({ name, hasEffect }) => body.parameters.has(name) || hasEffect())
-      .map(({ name, value }) => ({ slot: body.parameters.get(name) ?? body.slots, value })),
-  });
-  return (node, frame, output) => {
-    const { body, bindings } = (callee ??= bind(template.body()));
+      .map(({ name, value }) => ({ slot: body.parameters.get(name) ?? body.slots, value }));
     const variables: Variables = new Array<Value | undefined>(body.slots);
     for (const { slot, value } of bindings) variables[slot] = value(node, frame);
-    if (isLast) {
-      frame.variables = variables;
-      frame.tail = body;
-    } else invoke(body, node, calledFrom(frame, variables), output);
+    return variables;
+  };
+  if (at.isLast) {
+    return (node, frame) => {
+      frame.variables = variablesIn(template.body(), node, frame);
+      frame.tail = template.body();
+    };
+  }
+  return (node, frame, output) => {
+    const own = calledFrom(frame, variablesIn(template.body(), node, frame));
+    enterBody(template.body(), own)(node, own, output);
+    runTailCalls(node, own, output);
   };
 };
 

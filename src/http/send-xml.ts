@@ -1,0 +1,90 @@
+import type { FastifyReply } from 'fastify';
+import { checkOptions, contentOfValue, kindOf, parametersOf, type Params } from '../arguments.js';
+import { DEVICE_CLASSES, RESERVED_PARAMETERS } from '../config/model.js';
+import { badArgument, TrifoldError } from '../errors.js';
+import { tooLarge } from '../files/site-files.js';
+import { listParametersOf } from '../page/page-query.js';
+import { Query, withoutParameters } from '../page/query.js';
+import type { PageRequest } from '../site/request.js';
+import { MEGABYTE } from '../units.js';
+import { toDownload } from '../upstream/copy.js';
+import { clientFor, pageRequest } from './client.js';
+import type { Context } from './context.js';
+import { sendError } from './errors.js';
+import { markNegotiated, sendContent, sendPage } from './send.js';
+
+export interface SendXmlOptions {
+  /** A file in stylesheets/, in the place of the one that a rule or the document names. */
+  stylesheet?: string;
+  /** Values for the stylesheet's parameters. */
+  params?: Params;
+}
+
+declare module 'fastify' {
+  interface FastifyReply {
+    /** Answers as if the XML were a document of the site. */
+    sendXml(xml: string | Uint8Array, options?: SendXmlOptions): FastifyReply;
+  }
+}
+
+const NEVER_KEPT = 'private, no-store';
+
+/** `root` is the site's own address. A fault of the page gets an error page for the device; any other is the host's. */
+export function sendXmlFor(context: Context, root: string): FastifyReply['sendXml'] {
+  return function sendXml(this: FastifyReply, xml, options = {}) {
+    answer(context, root, this, xml, options).catch((error: unknown) => {
+      const isOfPage = error instanceof TrifoldError && error.fault.code !== 'bad-argument';
+      return isOfPage ? sendError(context, error, this, root) : this.send(error);
+    });
+    return this;
+  };
+}
+
+async function answer(
+  { site, clients }: Context,
+  root: string,
+  reply: FastifyReply,
+  xml: unknown,
+  options: SendXmlOptions,
+): Promise<void> {
+  const { request } = reply;
+  const content = contentOfValue(xml);
+  if (!content) throw badArgument(`sendXml needs a string or bytes, not ${kindOf(xml)}`);
+  checkOptions(options, ['stylesheet', 'params']);
+  const { stylesheet } = options;
+  if (stylesheet !== undefined && typeof stylesheet !== 'string')
+    throw badArgument(`stylesheet must be a file's name, not ${kindOf(stylesheet)}`);
+  const parameters = { Root: root, ...parametersOf(options.params) };
+  // It stands in the web root, so that its DTD and its instruction lead to the site's files.
+  const path = `route${(request.routeOptions.url ?? '').replace(/\W+/g, '-')}.xml`;
+  if (content.bytes.length > site.limits.maxDocumentMb * MEGABYTE) throw tooLarge(path, site.limits);
+
+  const query = new Query(request.url);
+  const forced = query.validChoice('profile', DEVICE_CLASSES);
+  const client = clientFor(clients, request, forced);
+  const isGet = request.method === 'GET' || request.method === 'HEAD';
+  const asked: PageRequest = {
+    ...pageRequest(path, request, client, forced),
+    download: toDownload(new Uint8Array(content.bytes), content.charset),
+    isOneOff: true,
+    hasNoAddress: !isGet,
+    stylesheet,
+    parameters,
+  };
+  const isRaw = query.has('raw') || client.wantsXml;
+  const schema = isRaw || query.isEmpty ? {} : await site.querySchema(asked);
+  // The host's own parameters stay in the links between pages.
+  const ours = schema.pages ? [...RESERVED_PARAMETERS, ...listParametersOf(schema)] : ['profile', 'part'];
+  const url = withoutParameters(request.url, [...ours, ...(schema.params ?? [])]);
+  const page = isRaw ? undefined : await site.pageAt({ ...asked, url }, query, schema);
+
+  if (page && isGet && reply.statusCode === 200) await sendPage(reply, page, client, NEVER_KEPT);
+  else {
+    markNegotiated(reply, client, page && { ...page, compressible: false });
+    await sendContent(
+      reply,
+      page ?? { mediaType: 'application/xml', charset: content.charset, body: content.bytes },
+      NEVER_KEPT,
+    );
+  }
+}

@@ -1,0 +1,144 @@
+// How libxslt writes a result. In HTML its line breaks show, as the spaces between inline boxes.
+import { isCharsetMeta } from '../../output/html/writer.js';
+import { indented } from '../../output/indent.js';
+import { isHtml, isText, type OutputSettings, type Result } from '../../output/result.js';
+import {
+  element,
+  END,
+  endOfElement,
+  isRaw,
+  isStart,
+  start,
+  type Events,
+  type Start,
+  type XmlEvent,
+} from '../../xml/events.js';
+import type { Name } from '../../xml/names.js';
+
+/** The elements that libxml2 knows, and does not take for inline ones. */
+const BLOCK = new RegExp(
+  `^(${`address area base blockquote body caption center col colgroup dd dir div dl dt fieldset form frame frameset h[1-6] head hr html
+  isindex legend li link menu meta noframes noscript ol optgroup option p param pre style table tbody td tfoot th thead title tr ul
+  bgsound keygen noembed plaintext source track wbr`.replace(/\s+/g, '|')})$`,
+  'i',
+);
+const ADDRESS = /^(href|src|action)$/i;
+
+const html401 = (kind: string, dtd: string): OutputSettings => ({
+  'doctype-public': `-//W3C//DTD HTML 4.01${kind && ' '}${kind}//EN`,
+  'doctype-system': `http://www.w3.org/TR/${dtd}.dtd`,
+});
+const HTML_5 = { version: '5', 'doctype-system': undefined };
+/** The DOCTYPE that each version of xsl:output stands for. It decides between quirks and standards mode. */
+const DOCTYPES: [RegExp, OutputSettings][] = [
+  [/^5$/, HTML_5],
+  [/^4\.01frame$/i, html401('Frameset', '1999/REC-html401-19991224/frameset')],
+  [/^4\.01strict$/i, html401('', '1999/REC-html401-19991224/strict')],
+  [/^4\.01(trans)?$/i, html401('Transitional', '1999/REC-html401-19991224/loose')],
+  [/^4\.0frame$/i, html401('Frameset', 'html4/frameset')],
+  [/^4\.0strict$/i, html401('', 'html4/strict')],
+  [/^4\.0(trans)?$/i, html401('Transitional', 'html4/loose')],
+  [/^3\.2$/, { 'doctype-public': '-//W3C//DTD HTML 3.2//EN' }],
+];
+const OF_UNKNOWN_VERSION = {
+  'doctype-public': '-//W3C//DTD HTML 4.0 Transitional//EN',
+  'doctype-system': 'http://www.w3.org/TR/REC-html40/loose.dtd',
+};
+
+export function laidOut(result: Result): Result {
+  const { events, output } = result;
+  if (isText(result)) return result;
+  if (!isHtml(result))
+    return output.indent === 'yes'
+      ? { ...result, events: indented(events), output: { ...output, indent: 'no' } }
+      : result;
+  const spelled = withCharsetMeta(events.map(withEscapedAddresses), output.encoding ?? 'UTF-8');
+  return {
+    ...result,
+    events: output.indent === 'no' ? spelled : withLineBreaks(spelled),
+    output: { ...output, version: undefined, ...doctypeFor(output) },
+  };
+}
+
+function doctypeFor(output: OutputSettings): OutputSettings | undefined {
+  const { version, method, 'doctype-public': publicId, 'doctype-system': systemId } = output;
+  if (publicId === undefined && systemId === 'about:legacy-compat') return HTML_5;
+  if (version === undefined || (publicId ?? systemId) !== undefined) return undefined;
+  return DOCTYPES.find(([known]) => known.test(version))?.[1] ?? (method ? OF_UNKNOWN_VERSION : undefined);
+}
+
+function withEscapedAddresses(event: XmlEvent): XmlEvent {
+  if (!isStart(event) || event.name.uri || !event.attributes.some(({ value }) => /[\0- ]/.test(value)))
+    return event;
+  const attributes = event.attributes.map(({ name, value }) => {
+    const isAddress =
+      ADDRESS.test(name.qualified) || /^a name$/i.test(`${event.name.local} ${name.qualified}`);
+    return { name, value: isAddress ? value.replace(/(?<=[^\0- ].*)[\0- ]/gs, encodeURIComponent) : value };
+  });
+  return start(event.name, attributes, event.namespaces);
+}
+
+/** It counts as a child of the head, and so changes where lines break. */
+function withCharsetMeta(events: XmlEvent[], charset: string): Events {
+  const head = events.findIndex((event) => isStart(event) && /^head$/i.test(event.name.local));
+  if (head < 0) return events;
+  const end = endOfElement(events, head);
+  const own = events.findIndex((event, at) => at > head && at < end && isCharsetMeta(event));
+  if (own < 0) return events.toSpliced(head + 1, 0, ...element('meta', { charset }));
+  const { name, attributes } = events[own] as Start;
+  const corrected = attributes.map((attribute) => {
+    const value = attribute.value.replace(/(?<=charset=)[^\s;]*/i, charset);
+    return { ...attribute, value: /^charset$/i.test(attribute.name.local) ? charset : value };
+  });
+  return events.with(own, start(name, corrected));
+}
+
+interface OpenElement {
+  name: Name;
+  children: number;
+  /** Where the break after its start tag would go, if its first child is no text. */
+  firstBreak?: number;
+}
+
+/** A block with several children gets a break inside each of its tags, and any block one after it; none beside text. */
+function withLineBreaks(events: Events): XmlEvent[] {
+  const written: (XmlEvent | undefined)[] = [];
+  const open: OpenElement[] = [];
+  for (const [at, event] of events.entries()) {
+    const parent = open.at(-1);
+    if (event !== END) {
+      if (parent && !(isCharacters(event) && isCharacters(events[at - 1]))) parent.children += 1;
+      written.push(event);
+      if (isStart(event))
+        open.push(opened(event, isCharacters(events[at + 1]) ? undefined : written.push(undefined) - 1));
+      continue;
+    }
+    const { name, children, firstBreak } = open.pop() as OpenElement;
+    if (isBlock(name) && !keepsLines(name) && children > 1) {
+      if (firstBreak !== undefined) written[firstBreak] = '\n';
+      if (!isCharacters(events[at - 1])) written.push('\n');
+    }
+    written.push(END);
+    const [outer, next] = [open.at(-1), events[at + 1]];
+    if (isBlock(name) && outer && !keepsLines(outer.name) && next !== END && !isCharacters(next))
+      written.push('\n');
+  }
+  return written.filter((event) => event !== undefined);
+}
+
+function opened({ name }: Start, firstBreak?: number): OpenElement {
+  return { name, children: 0, firstBreak };
+}
+
+function isBlock({ uri, local }: Name): boolean {
+  return !uri && BLOCK.test(local);
+}
+
+/** It is meant for p, pre and param, but looks only at the first letter. */
+function keepsLines({ local }: Name): boolean {
+  return local.startsWith('p');
+}
+
+function isCharacters(event: XmlEvent | undefined): boolean {
+  return typeof event === 'string' || isRaw(event);
+}
