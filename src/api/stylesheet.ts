@@ -8,7 +8,7 @@ import { Program } from '../xslt/engine/program.js';
 import { forgetNamesIfMany, runProgram } from '../xslt/engine/transform.js';
 import type { Transformation, Transformed } from '../xslt/job.js';
 import { declarationsIn, readModules, type Declaration } from '../xslt/modules.js';
-import type { Findings } from '../xslt/survey/findings.js';
+import { refusalOf } from '../xslt/survey/findings.js';
 import { survey } from '../xslt/survey/survey.js';
 
 /** Keeps a runaway text from ending the caller's process: no result grows beyond about an eighth of this. */
@@ -77,10 +77,4 @@ export class Runnable {
       warnings: [...warnings.map((cause) => ({ file: input.name, cause })), ...(result.warnings ?? [])],
     };
   }
-}
-
-function refusalOf({ error, doubts: [doubt], firstLater }: Findings, dialect: Dialect): Problem | undefined {
-  const cause = 'needs XSLT 2.0 or 3.0, and only 1.0 runs here';
-  if (doubt) return { ...doubt, cause: `${doubt.cause} If it is no mistake, it ${cause}.` };
-  return firstLater && !dialect.skipsUnknown ? { ...firstLater, cause: `This ${cause}` } : error;
 }

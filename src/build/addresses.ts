@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { ownPathOf, under, type Mount } from '../files/mount.js';
 import { hrefOf, unescaped } from '../files/site-url.js';
 
 /** A folder of its own, so that a link that climbs out of the site can be told. */
@@ -13,8 +14,9 @@ export interface Address {
 }
 
 /** Nothing, if a link leaves the site or stays on its page. `from` is a path from the web root. */
-export function addressOf(link: string, from: string): Address | undefined {
-  const url = link.trim();
+export function addressOf(link: string, from: string, mount: Mount): Address | undefined {
+  const written = ownPathOf(mount, link) ?? link.trim();
+  const url = (written.startsWith('/') && under(mount.siteUrl?.basePath ?? '', written)) || written;
   if (/^([a-z][\w+.-]*:|[/\\]{2}|#|$)/i.test(url)) return undefined;
   const { href, pathname, search, hash } = url.startsWith('/')
     ? new URL(`.${url}`, ROOT)

@@ -1,25 +1,30 @@
+import { isAscii } from 'node:buffer';
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isFeedOrSitemap } from '../catalog/feeds.js';
 import type { ColorDepth, DeviceClass } from '../config/model.js';
+import { UNKNOWN_ABILITIES } from '../config/profiles.js';
 import { faultOf, type Problem } from '../errors.js';
+import { rootFrom } from '../files/catalog-list.js';
 import type { Entry } from '../files/listing.js';
+import type { Mount } from '../files/mount.js';
 import { isDocument, realPathOf } from '../files/site-files.js';
 import { WEB_ROOT } from '../files/site-url.js';
 import { withUrlsInStyle } from '../output/links.js';
-import type { Page } from '../page/page.js';
-import { readPageQuery, writePageQuery, type PageQuery } from '../page/page-query.js';
-import { POLYFILL_FILE, POLYFILL_PATH } from '../page/polyfill.js';
+import { HTML_TYPE, XHTML_TYPE, type Page } from '../page/page.js';
+import { writePageQuery, type PageQuery, type QuerySchema } from '../page/page-query.js';
+import { pageTypeOf, POLYFILL_FILE, POLYFILL_PATH } from '../page/polyfill.js';
 import { Query } from '../page/query.js';
+import { markupIn } from '../page/saved-markup.js';
 import { chooseFormat, IMAGE_TYPES } from '../phone/image-format.js';
-import { asBuffer } from '../platform.js';
 import type { PageRequest } from '../site/request.js';
 import type { Site } from '../site/site.js';
 import { heldBack, servedIn } from '../site/web-root.js';
-import { addressOf } from './addresses.js';
+import { linkBetween } from './addresses.js';
+import { FORWARDER, FORWARDER_PATH, signpostTo, withForwarder } from './forwarding.js';
 import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
-import { withPageLinks, type Link } from './page-links.js';
-import { Relinker, type Targets } from './relinker.js';
+import { Relinker, type PageKind, type Targets } from './relinker.js';
 import { Steps, type Listener } from './steps.js';
 
 export interface BuildReporter extends Listener {
@@ -36,13 +41,17 @@ const A_LIST = /<title>Catalogs<\/title>[^]*<main[^>]*><h1>Catalogs<\/h1>/;
 
 /** Writes a site as files. It follows the links of each page to find further pages and reduced images. */
 export class Build implements Targets {
-  readonly counts = { pages: 0, images: 0, copies: 0 };
+  readonly counts = { pages: 0, viewPages: 0, images: 0, copies: 0 };
+  readonly mount: Mount;
+  readonly maxQueryLength: number;
+  readonly pages = new Map<string, PageKind>();
   private readonly steps: Steps;
   private names = new Names([]);
-  /** Of each document that becomes a page. */
-  private readonly mediaTypes = new Map<string, string>();
+
   /** By address. */
   private readonly files = new Map<string, string>();
+  /** Each XHTML page, by the name that it would have as HTML. */
+  private readonly htmlNames = new Map<string, string>();
   private hasLists = false;
 
   constructor(
@@ -50,7 +59,11 @@ export class Build implements Targets {
     private readonly device: DeviceClass,
     private readonly out: OutputFolder,
     private readonly reporter: BuildReporter,
+    /** The copy of a document sends a browser on to its page. */
+    private readonly forwards = false,
   ) {
+    this.mount = site.mount;
+    this.maxQueryLength = site.limits.maxQueryLength;
     const { workers, maxWaiting } = site.limits;
     this.steps = new Steps(Math.min(4 * workers, maxWaiting), reporter);
   }
@@ -67,13 +80,16 @@ export class Build implements Targets {
     await steps.run();
 
     const rank = (path: string): number => (!path ? 0 : isDocument(path) ? 1 : 2);
-    for (const path of [...this.mediaTypes.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
+    for (const path of [...this.pages.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
       this.pageFile(path, {}, 1);
-    if (site.layout.onlyDocument && home !== undefined && this.isPage(home))
-      this.addPage(this.names.claim('', '', this.mediaTypes.get(home) ?? ''), home, {}, 1);
+    if (site.layout.onlyDocument && home !== undefined && this.pages.has(home))
+      this.addPage(this.names.claim('', '', this.typeOf(home)), home, {}, 1);
     for (const path of paths) steps.add(`/${path}`, () => this.copy(path));
     for (const entry of entries) if (entry.why) this.leaveOut(entry);
     if (site.polyfill) this.out.copy(POLYFILL_PATH, POLYFILL_FILE);
+    if (this.forwards) this.out.write(FORWARDER_PATH, Buffer.from(FORWARDER));
+    await steps.run();
+    await this.addSignposts(paths);
     await steps.run();
     if (this.hasLists)
       this.reporter.warning({
@@ -85,20 +101,12 @@ export class Build implements Targets {
     return this.site.route(path).catch(() => undefined);
   }
 
-  isPage(path: string): boolean {
-    return this.mediaTypes.has(path);
-  }
-
-  async pageQueryOf(path: string, query: Query): Promise<PageQuery> {
-    return readPageQuery(
-      query,
-      await this.site.querySchema(this.requestFor(path)),
-      this.site.limits.maxQueryLength,
-    );
+  querySchema(path: string): Promise<QuerySchema> {
+    return this.site.querySchema(this.requestFor(path));
   }
 
   pageFile(path: string, pageQuery: PageQuery, part: number): string {
-    return this.fileFor(path, queryOf(pageQuery, part), this.mediaTypes.get(path) ?? '', (file) => {
+    return this.fileFor(path, queryOf(pageQuery, part), this.typeOf(path), (file) => {
       this.addPage(file, path, pageQuery, part);
     });
   }
@@ -111,6 +119,28 @@ export class Build implements Targets {
         this.counts.images += 1;
       });
     });
+  }
+
+  private typeOf(path: string): string {
+    return this.pages.get(path)?.mediaType ?? '';
+  }
+
+  /** A static host knows only index.html, and links from elsewhere expect ".html" of an XHTML page too. */
+  private async addSignposts(paths: string[]): Promise<void> {
+    const add = (name: string, file: string): void => {
+      if (!this.names.claimExactly(name)) return;
+      this.steps.add(`/${name}`, () => {
+        this.out.write(name, signpostTo(linkBetween(name, file)));
+        return Promise.resolve();
+      });
+    };
+    for (const [name, file] of this.htmlNames) add(name, file);
+    if (this.device !== 'PC') return;
+    for (const folder of new Set(paths.map((path) => path.replace(/[^/]*$/, '')))) {
+      const index = await this.route(folder);
+      if (index && !/(^|\/)index\.htm$/.test(index))
+        add(`${folder}index.html`, this.files.get(`${index}?`) ?? index);
+    }
   }
 
   /** The list of catalogs takes the place of no home page, in the source or in the output. */
@@ -148,20 +178,36 @@ export class Build implements Targets {
     const usual = usualName(path, query, mediaType);
     if (file !== usual && usual !== path) this.warn(path, `${usual} is taken, so the page is ${file}`);
     this.files.set(`${path}?${query}`, file);
+    if (mediaType === XHTML_TYPE) this.htmlNames.set(usualName(path, query, HTML_TYPE), file);
     make(file);
     return file;
   }
 
   private requestFor(path: string): PageRequest {
-    return { path, device: this.device, parameters: { Static: 'yes' } };
+    const abilities = { ...UNKNOWN_ABILITIES, readsXhtml: this.device === 'PC' };
+    return { path, device: this.device, abilities, parameters: { Static: 'yes' } };
   }
 
   private async examine(path: string): Promise<void> {
-    const page = (await this.site.webRoot.isDocument(path))
-      ? await this.site.page(this.requestFor(path))
-      : undefined;
-    if (page) this.mediaTypes.set(path, page.mediaType);
-    this.hasLists ||= page?.isList === true && path !== '';
+    const { webRoot } = this.site;
+    if (!(await webRoot.isDocument(path))) return;
+    const page = await this.site.page(this.requestFor(path)).catch(async (error: unknown) => {
+      const fault = faultOf(error);
+      if (fault.code !== 'malformed-document' || (await webRoot.isClaimed(path))) throw error;
+      this.reporter.warning({
+        ...fault,
+        cause: `It is only copied, as it is not well-formed: ${fault.cause}`,
+      });
+    });
+    if (!page) return;
+    const prolog = path ? await webRoot.prologOf(path) : undefined;
+    this.pages.set(path, {
+      mediaType: page.mediaType,
+      isDefaultView: page.isDefaultView === true,
+      isFeed: prolog !== undefined && isFeedOrSitemap(prolog),
+      hasParts: page.laterParts !== undefined,
+    });
+    this.hasLists ||= page.isList === true && path !== '';
   }
 
   private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {
@@ -169,15 +215,14 @@ export class Build implements Targets {
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
       const page = await this.pageOf(path, queryOf(pageQuery, part));
       if (!page) return;
-      const relinker = new Relinker(this, path, pageQuery, (cause) => {
-        this.warn(path, cause);
-      });
-      // Every charset of a page has ASCII in it, and so has every address.
       const body = HAS_LINKS.test(page.mediaType)
-        ? Buffer.from(await relinker.relinked(asBuffer(page.body).toString('latin1')), 'latin1')
+        ? await this.relinked(page.body, path, pageQuery)
         : page.body;
-      this.out.write(file, body);
+      // A static host names no charset, and a text cannot.
+      const needsMark = page.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
+      this.out.write(file, needsMark ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
       this.counts.pages += 1;
+      if (page.isDefaultView) this.counts.viewPages += 1;
     });
   }
 
@@ -193,26 +238,41 @@ export class Build implements Targets {
 
   private async copy(path: string): Promise<void> {
     const source = this.site.webRoot.locate(path);
-    const polyfilled = this.isPage(path) ? undefined : await this.site.polyfilled(path);
-    if (polyfilled) this.out.write(path, polyfilled.body);
+    const edited = await this.edited(path, source);
+    if (edited) this.out.write(path, edited);
     else this.out.copy(path, source);
     this.counts.copies += 1;
-    if (this.isPage(path) || !/\.(x?html?|css)$/i.test(path)) return;
-    for (const { url, use } of linksIn(path, readFileSync(source, 'latin1'))) {
-      const address = addressOf(url, path);
-      const target = address && (await this.route(address.path));
-      if (target === undefined) continue;
-      if (use === 'page' && this.isPage(target) && target === address?.path && target)
-        this.warn(
-          path,
-          `It is copied as it is, so its link to ${url} shows XML; link to ${this.pageFile(target, {}, 1)}`,
-        );
-      else if (url.startsWith('/'))
-        this.warn(
-          path,
-          'It is copied as it is, so its links that start with / work only at the root of a host',
-        );
+    if (!/\.css$/i.test(path)) return;
+    const urls: string[] = [];
+    withUrlsInStyle(readFileSync(source, 'latin1'), (url) => (urls.push(url), url));
+    // It warns of those that start at the root.
+    for (const url of urls) await this.relinkerFor(path).urlFor({ url, use: 'resource' });
+  }
+
+  /** Nothing, if the copy is to have its source's bytes. */
+  private async edited(path: string, source: string): Promise<Uint8Array | undefined> {
+    const page = this.pages.get(path);
+    if (page && this.forwards) {
+      const url = linkBetween(path, this.pageFile(path, {}, 1));
+      return withForwarder(readFileSync(source), {
+        page: url,
+        root: rootFrom(path),
+        unframed: page.isDefaultView,
+      });
     }
+    if (page || !pageTypeOf(path)) return undefined;
+    return this.relinked((await this.site.polyfilled(path))?.body ?? readFileSync(source), path);
+  }
+
+  private async relinked(body: Uint8Array, path: string, pageQuery?: PageQuery): Promise<Uint8Array> {
+    const { markup, toBytes } = markupIn(body);
+    return toBytes(await this.relinkerFor(path, pageQuery).relinked(markup));
+  }
+
+  private relinkerFor(path: string, pageQuery: PageQuery = {}): Relinker {
+    return new Relinker(this, path, pageQuery, (cause) => {
+      this.warn(path, cause);
+    });
   }
 
   private warn(path: string, cause: string): void {
@@ -222,11 +282,4 @@ export class Build implements Targets {
 
 function queryOf(pageQuery: PageQuery, part: number): string {
   return [writePageQuery(pageQuery), part > 1 && `part=${part}`].filter(Boolean).join('&');
-}
-
-function linksIn(path: string, text: string): Link[] {
-  const links: Link[] = [];
-  if (/\.css$/i.test(path)) withUrlsInStyle(text, (url) => (links.push({ url, use: 'resource' }), url));
-  else withPageLinks(text, (link) => (links.push(link), link.url));
-  return links;
 }

@@ -21,6 +21,11 @@ export class Names {
     this.taken.add(name.toLowerCase());
     return name;
   }
+
+  /** False, if it is taken. */
+  claimExactly(name: string): boolean {
+    return this.taken.size < this.taken.add(name.toLowerCase()).size;
+  }
 }
 
 export function usualName(path: string, query: string, mediaType: string): string {

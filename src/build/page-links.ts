@@ -7,8 +7,8 @@ import { escapeXml, unescapeXml } from '../xml/text.js';
 
 export interface Link {
   url: string;
-  /** A browser shows a page, loads a resource, or sends a form. */
-  use: 'page' | 'resource' | 'form' | 'base';
+  /** A browser shows a page, also in a frame or by a link that promises XML; loads a resource; or sends a form. */
+  use: 'page' | 'frame' | 'xml' | 'resource' | 'form' | 'base';
 }
 
 const HOLDS_NO_TAGS = /^(script|style|textarea|title|xmp)$/;
@@ -58,7 +58,8 @@ function useOf(element: string, attribute: string, tag: string): Link['use'] {
     attributesIn(tag).map(([name, value]) => [name.toLowerCase(), value]),
   );
   if (element === 'link') return /\b(next|prev|canonical)\b/i.test(rel) ? 'page' : 'resource';
-  // A link that promises a feed or a download leads to the XML.
-  if (/(?<!html\+)xml/i.test(type) || /\sdownload[\s=/>]/i.test(tag)) return 'resource';
-  return /^(a|area|i?frame|go|option|card|template)$/.test(element) ? 'page' : 'resource';
+  if (/^(i?frame|object|embed)$/.test(element)) return 'frame';
+  if (!/^(a|area|go|option|card|template)$/.test(element) || /\sdownload[\s=/>]/i.test(tag))
+    return 'resource';
+  return /(?<!html\+)xml/i.test(type) ? 'xml' : 'page';
 }

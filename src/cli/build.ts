@@ -8,12 +8,15 @@ import {
   publishingOptionsOf,
   SITE_HELP,
   toDevice,
+  toggle,
   type PublishingSettings,
+  type State,
 } from './options.js';
 
 interface BuildOptions extends PublishingSettings {
   out: string;
   profile?: DeviceClass;
+  forward: State;
 }
 
 export function addBuild(program: Command): void {
@@ -23,6 +26,7 @@ export function addBuild(program: Command): void {
     .argument('[site]', SITE_HELP)
     .requiredOption('--out <dir>', 'folder to write to')
     .option('--profile <class>', 'PC, PDA or PHONE (default: PC)', toDevice)
+    .addOption(toggle('--forward', "make each document's copy send a browser on to its page", 'off'))
     .addHelpText('after', '\nExample:\n  trifold build /var/www/html --out public')
     .action(build);
   addPublishingSettings(command);
@@ -44,14 +48,15 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
     layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
     config: new LiveConfig(layout.configFile, log),
     log,
+    mount: { basePath: '', isBuilt: true },
     ...publishingOptionsOf(options),
     cacheDir: options.cacheDir,
     limits: { ...options, workers: options.workers ?? availableParallelism() },
   });
-  const work = new Build(site, options.profile ?? 'PC', out, report);
+  const work = new Build(site, options.profile ?? 'PC', out, report, options.forward === 'on');
   await work.run().finally(() => site.close());
 
-  const { pages, images, copies } = work.counts;
+  const { pages, viewPages, images, copies } = work.counts;
   const written = [
     counted(pages, 'page'),
     images && counted(images, 'reduced image'),
@@ -59,5 +64,9 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   ];
   report.status('');
   console.log(`Wrote ${written.filter(Boolean).join(', ')} to ${options.out}; ${report.problems} failed`);
+  if (viewPages)
+    console.log(
+      `${counted(viewPages, 'page')} came from the built-in view, for XML that names no stylesheet; --view off leaves that alone`,
+    );
   if (report.problems) process.exitCode = 1;
 }

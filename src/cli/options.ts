@@ -1,7 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { messageOf } from '../errors.js';
+import { checkIndexFiles } from '../files/layout.js';
+import { toSiteUrl } from '../files/mount.js';
 import { DEFAULT_LIMITS, leastOf, type Limits } from '../limits.js';
+import type { Publishing } from '../site/site.js';
 
 export const SITE_HELP =
   'a site, any folder or one XML file (default: this folder if it is a site, else the demo)';
@@ -65,20 +68,46 @@ export interface SiteSettings extends Partial<Limits> {
 }
 
 /** What the commands that publish a whole site, or check it, take. */
-export interface PublishingSettings extends SiteSettings {
+export interface PublishingSettings extends SiteSettings, Pick<Publishing, 'index' | 'siteUrl'> {
   polyfill: State;
+  view: State;
 }
 
 export function addPublishingSettings(command: Command): void {
   command.addOption(
     toggle('--polyfill', 'give HTML pages an XSLTProcessor, for browsers that have dropped theirs', 'off'),
   );
+  const checkedIndex = checkedBy((text) => {
+    checkIndexFiles(toNames(text));
+  });
+  command.addOption(
+    setting(
+      '--index <names>',
+      "a folder's index files, in order (default: index.html first; in a site, index.xml)",
+    ).argParser((text) => toNames(checkedIndex(text))),
+  );
+  command.addOption(toggle('--view', 'show XML that names no stylesheet in the built-in view', 'on'));
+  command.addOption(
+    setting(
+      '--site-url <url>',
+      "the site's public address, under which its files may name each other",
+    ).argParser(checkedBy(toSiteUrl)),
+  );
   addSiteSettings(command);
 }
 
+export function toNames(text: string): string[] {
+  return text.match(/[^\s,]+/g) ?? [];
+}
+
 /** Those settings as a site takes them. */
-export function publishingOptionsOf({ polyfill }: PublishingSettings): { polyfill: boolean } {
-  return { polyfill: polyfill === 'on' };
+export function publishingOptionsOf({
+  polyfill,
+  view,
+  index,
+  siteUrl,
+}: PublishingSettings): Publishing & { polyfill: boolean; view: boolean } {
+  return { polyfill: polyfill === 'on', view: view === 'on', index, siteUrl };
 }
 
 /** What every command that opens a site takes. */

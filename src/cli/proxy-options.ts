@@ -1,7 +1,7 @@
 import { validateHeaderName } from 'node:http';
 import type { Command } from 'commander';
-import { toBasePath, toUpstream } from '../files/mount.js';
-import { checkedBy, setting, wholeNumber } from './options.js';
+import { toBasePath, toHost, toUpstream } from '../files/mount.js';
+import { checkedBy, setting, toNames, wholeNumber } from './options.js';
 
 /** The flags of `serve` for standing in front of an origin or behind a proxy. */
 export function addProxyOptions(command: Command): void {
@@ -12,10 +12,15 @@ export function addProxyOptions(command: Command): void {
         checkedBy(toUpstream),
       ),
     )
+    .addOption(
+      setting('--upstream-host <name>', 'the Host that the origin gets, or "client" to pass it on').argParser(
+        checkedBy(toHost),
+      ),
+    )
     .addOption(setting('--trust-upstream-stylesheets', 'run stylesheets that come from the origin'))
     .addOption(
       setting('--origin-params <names>', "query parameters that are the origin's, such as q,start").argParser(
-        (text) => text.match(/[^\s,]+/g) ?? [],
+        toNames,
       ),
     )
     .optionsGroup('Behind a proxy:')

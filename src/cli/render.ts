@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { NO_CONFIG, type DeviceClass } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
 import type { Download } from '../files/download.js';
@@ -14,6 +14,7 @@ import type { PageRequest } from '../site/request.js';
 import type { Site } from '../site/site.js';
 import { MEGABYTE } from '../units.js';
 import type { Rendered } from '../worker/render.js';
+import { DIALECT_NAMES, type DialectName } from '../xslt/libxslt/dialect.js';
 import { CONSOLE_LOG } from './console-log.js';
 import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
 import { saveUnder, secondaryFilesOf } from './save.js';
@@ -23,6 +24,7 @@ interface RenderOptions extends SiteSettings {
   profile?: DeviceClass;
   param?: Record<string, string>;
   stylesheet?: string;
+  dialect?: DialectName;
   out?: string;
 }
 
@@ -49,6 +51,9 @@ export function addRender(program: Command): void {
     .option(
       '--stylesheet <file>',
       'use this stylesheet and no site; without --profile, its xsl:output decides the bytes',
+    )
+    .addOption(
+      new Option('--dialect <name>', 'run it as XSLT 1.0, as that processor did').choices(DIALECT_NAMES),
     )
     .option('--out <dir>', 'write secondary results under this folder')
     .addHelpText(
@@ -108,10 +113,10 @@ async function standardInput(limits: AllLimits): Promise<Download> {
 async function byRules(
   site: Site,
   input: Input,
-  { profile = 'PC', param, out }: RenderOptions,
+  { profile = 'PC', param, dialect, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
   const { path } = input;
-  const request = { ...input, device: profile, parameters: param, writesFiles: out !== undefined };
+  const request = { ...input, device: profile, dialect, parameters: param, writesFiles: out !== undefined };
   return (await site.webRoot.isDocument(path)) ? site.render(request) : undefined;
 }
 
@@ -128,6 +133,7 @@ async function byStylesheet(
   return site.transform(resolve(file), [resolve(stylesheet)], {
     profile,
     pageQuery,
+    dialect: options.dialect,
     original: download,
     parameters: { ...profile, ...links, ...options.param },
     writesFiles: options.out !== undefined,

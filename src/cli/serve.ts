@@ -20,12 +20,13 @@ import { addProxyOptions } from './proxy-options.js';
 interface ServeOptions
   extends
     PublishingSettings,
-    Omit<ServerOptions, 'accessLog' | 'allFiles' | 'polyfill' | 'preview' | 'logger'> {
+    Omit<ServerOptions, 'accessLog' | 'allFiles' | 'crawlers' | 'polyfill' | 'view' | 'preview' | 'logger'> {
   port: number;
   host: string;
   logLevel: string;
   accessLog: 'on' | 'off';
   preview: 'on' | 'off';
+  crawlers: 'on' | 'off';
   shutdownSeconds: number;
 }
 
@@ -46,6 +47,7 @@ export function addServe(program: Command): void {
     )
     .addOption(toggle('--access-log', 'log every request', 'off'))
     .addOption(toggle('--preview', 'serve /-/preview', 'on'))
+    .addOption(toggle('--crawlers', 'give search engines and link previews the pages', 'off'))
     .addOption(
       setting('--shutdown-seconds <n>', 'time for open requests to finish after SIGTERM')
         .argParser(wholeNumber(0))
@@ -80,6 +82,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     trustUpstreamStylesheets: isOn('trustUpstreamStylesheets', command),
     limits: options,
     preview: options.preview === 'on',
+    crawlers: options.crawlers === 'on',
     allFiles: options.allFiles === 'on',
     accessLog: options.accessLog === 'on',
     dev,

@@ -1,6 +1,7 @@
 import type { ItemRule } from '../catalog/item-index.js';
 import type { Database } from '../database/model.js';
 import type { TrifoldError } from '../errors.js';
+import type { DialectName } from '../xslt/libxslt/dialect.js';
 
 export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
 export type DeviceClass = (typeof DEVICE_CLASSES)[number];
@@ -26,10 +27,10 @@ export interface Profile extends Settings {
 
 export const AUDIENCES = ['all', 'browsers', 'none'] as const;
 
-/** The query parameters that Trifold reads whatever the rule. */
-export const STANDARD_PARAMETERS = ['profile', 'raw', 'start', 'end', 'item', 'q'];
+/** The query parameters that Trifold reads for any stylesheet that pages. */
+export const PAGING_PARAMETERS = ['start', 'end', 'item', 'q'];
 /** No filter can have one of these names. */
-export const RESERVED_PARAMETERS = [...STANDARD_PARAMETERS, 'sort', 'part', 'depth'];
+export const RESERVED_PARAMETERS = ['profile', 'raw', ...PAGING_PARAMETERS, 'sort', 'part', 'depth'];
 
 export interface Rule extends ItemRule {
   /** A file name, or several with spaces between. It is empty for the built-in view. */
@@ -42,6 +43,7 @@ export interface Rule extends ItemRule {
   /** The query parameters that reach the stylesheet. */
   params?: string[];
   dollars?: 'variables';
+  dialect?: DialectName;
 }
 
 /** A JavaScript module in stylesheets/ whose exports are the functions of a namespace. */

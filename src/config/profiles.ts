@@ -8,6 +8,8 @@ export interface Abilities {
   refusesHtml: boolean;
   /** Missing if it sent no Accept-Charset. */
   readsUtf8?: boolean;
+  /** It names no type, but shows XHTML as a browser does. */
+  readsXhtml?: boolean;
 }
 
 export const UNKNOWN_ABILITIES: Abilities = { xhtmlTypes: [], refusesHtml: false };

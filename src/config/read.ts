@@ -132,6 +132,7 @@ function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
   const added: Partial<Rule> = {
     for: attributes.for?.toLowerCase() as Rule['for'],
     dollars: attributes.dollars?.toLowerCase() as Rule['dollars'],
+    dialect: attributes.dialect?.toLowerCase() as Rule['dialect'],
     params: params?.split(/\s+/),
     sort: sort === undefined ? undefined : fieldsIn(sort),
     filter: filter === undefined ? undefined : fieldsIn(filter),

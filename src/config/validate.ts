@@ -4,6 +4,7 @@ import { TrifoldError } from '../errors.js';
 import { PACKAGE_ROOT } from '../package.js';
 import { schemaViolation } from '../validation.js';
 import type { XmlInput } from '../xml/input.js';
+import { DIALECT_NAMES } from '../xslt/libxslt/dialect.js';
 import { AUDIENCES, CHOICES, DEVICE_CLASSES } from './model.js';
 
 const ALLOWED: Record<string, readonly string[] | undefined> = {
@@ -12,6 +13,7 @@ const ALLOWED: Record<string, readonly string[] | undefined> = {
   profile: DEVICE_CLASSES,
   for: AUDIENCES,
   dollars: ['variables'],
+  dialect: DIALECT_NAMES,
   LinesPerPage: ['a whole number from 1'],
   MaxDeckBytes: ['a whole number from 1'],
 };

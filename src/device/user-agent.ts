@@ -27,6 +27,7 @@ const bot = says(
   /(?<!cu[ _]?)bot\b|crawl|spider|slurp|\+https?:/,
   /(compatible|gecko)[;,][^)]*(https?:|google)|google-|-google/,
 );
+const linkPreview = says(/facebookexternalhit|^whatsapp\/|preview|mastodon\/|cardyb|embedly|iframely/);
 // Java's own Accept ranks HTML first.
 const feedReader = says(/feed|\brss|podcast|^java\//);
 const television = says(
@@ -86,6 +87,12 @@ const RULES: AgentRule[] = [
 export function isProgram(userAgent: string): boolean {
   const agent = agentOf(userAgent);
   return bot(agent) || feedReader(agent) || (smartphoneSystem(agent) && !htmlBrowser(agent));
+}
+
+/** Whether it shows a search engine or a link preview. */
+export function isCrawler(userAgent: string): boolean {
+  const agent = agentOf(userAgent);
+  return (bot(agent) || linkPreview(agent)) && !feedReader(agent);
 }
 
 /** The class that a User-Agent alone shows, or nothing for a client that we do not know. */

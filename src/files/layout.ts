@@ -43,6 +43,12 @@ export function layoutOf(place: string, { hasOrigin = false, allFiles = false } 
   return { ...plain, root: dirname(file), catalogs: dirname(file), onlyDocument: basename(file) };
 }
 
+export function checkIndexFiles(names: unknown): void {
+  const isName = (name: unknown): boolean => typeof name === 'string' && /^[^./\\][^/\\]*$/.test(name);
+  if (!Array.isArray(names) || !names.length || !names.every(isName))
+    throw new RangeError('The index files must be a list of names, such as index.html, with no folder.');
+}
+
 /** The current folder if it is a site, else the demo. */
 export function defaultSite(): string {
   return isSite('.') ? '.' : PACKAGE_ROOT;

@@ -2,12 +2,18 @@
 export interface Mount {
   /** Such as "/shop", or empty. */
   basePath: string;
+  /** The public address, under which the site's files may name each other. */
+  siteUrl?: { host: string; basePath: string };
+  /** Pages go into files, and whoever writes those sees to their links. */
+  isBuilt?: boolean;
   upstream?: {
     /** Such as "http://10.0.0.7:8080". */
     origin: string;
     /** Such as "/app", or empty. */
     basePath: string;
     trustStylesheets: boolean;
+    /** The Host that it gets, or "client" for the client's own. */
+    host?: string;
   };
 }
 
@@ -21,12 +27,55 @@ export function toBasePath(text: string): string {
   return segments.map((segment) => `/${segment}`).join('');
 }
 
-export function toUpstream(text: string, trustStylesheets = false): NonNullable<Mount['upstream']> {
+export function toUpstream(
+  text: string,
+  trustStylesheets = false,
+  host?: string,
+): NonNullable<Mount['upstream']> {
+  const { origin, pathname } = toWebUrl(text, 'upstream');
+  return {
+    origin,
+    basePath: pathname.replace(/\/+$/, ''),
+    trustStylesheets,
+    host: host === undefined ? host : toHost(host),
+  };
+}
+
+export function toSiteUrl(text: string | undefined): Mount['siteUrl'] {
+  if (text === undefined) return undefined;
+  const { host, pathname } = toWebUrl(text, "site's address");
+  return { host, basePath: pathname.replace(/\/+$/, '') };
+}
+
+export function toHost(text: string): string {
+  if (/^([\w.-]+|\[[\da-f:.]+])(:\d+)?$/i.test(text)) return text.toLowerCase();
+  throw new RangeError(`The upstream's host "${text}" must be like www.example.org, or "client".`);
+}
+
+function toWebUrl(text: string, what: string): URL {
   const url = /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
-  if (!url || url.username || url.password || url.search || url.hash) {
-    throw new RangeError('The upstream must be an http or https URL with no user name, query or fragment.');
-  }
-  return { origin: url.origin, basePath: url.pathname.replace(/\/+$/, ''), trustStylesheets };
+  if (url && !(url.username || url.password || url.search || url.hash)) return url;
+  throw new RangeError(`The ${what} must be an http or https URL with no user name, query or fragment.`);
+}
+
+/** An absolute URL, which may leave out its scheme. */
+export function absoluteUrlOf(text: string): URL | undefined {
+  return /^\s*(https?:)?\/\//i.test(text) && URL.canParse(text, 'http://host')
+    ? new URL(text, 'http://host')
+    : undefined;
+}
+
+/** An absolute URL under the site's own, from its path on. */
+export function ownPathOf({ siteUrl }: Mount, text: string): string | undefined {
+  const url = siteUrl && absoluteUrlOf(text);
+  if (!url || url.host !== siteUrl.host || under(siteUrl.basePath, url.pathname) === undefined)
+    return undefined;
+  return withPrefix('', url.pathname + url.search + url.hash);
+}
+
+/** Whether a URL names the origin, by its address or by the Host that it is given. */
+export function isAtOrigin({ upstream }: Pick<Mount, 'upstream'>, url: URL): boolean {
+  return url.origin === upstream?.origin || (url.host === upstream?.host && url.host !== 'client');
 }
 
 /** A root-relative URL without a prefix, or nothing if it is not under it. */
@@ -37,12 +86,13 @@ export function under(prefix: string, url: string): string | undefined {
 }
 
 /** Where the public finds what a document, a stylesheet or the origin calls `url`. */
-export function publicUrl({ basePath, upstream }: Mount, url: string): string {
+export function publicUrl(mount: Mount, written: string): string {
+  const { basePath, upstream } = mount;
+  const url = ownPathOf(mount, written) ?? written;
   if (!basePath && !upstream?.basePath && url.startsWith('/')) return url;
+  const absolute = upstream && /^\s*http/i.test(url) && URL.canParse(url) ? new URL(url) : undefined;
   const atOrigin =
-    upstream && /^\s*http/i.test(url) && URL.canParse(url)
-      ? under(upstream.origin, new URL(url).href)
-      : undefined;
+    absolute && isAtOrigin(mount, absolute) ? under(absolute.origin, absolute.href) : undefined;
   if (atOrigin === undefined && !/^\/(?![/\\])/.test(url)) return url;
   const path = atOrigin ?? url;
   const inside = upstream?.basePath ? under(upstream.basePath, path) : undefined;

@@ -1,6 +1,6 @@
 import type { FileContent } from '../xml/input.js';
 import type { Dependencies } from './dependencies.js';
-import { under } from './mount.js';
+import { isAtOrigin, under } from './mount.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
 import { escapedNameOf, unescaped, WEB_ROOT } from './site-url.js';
 
@@ -26,9 +26,8 @@ export class OriginFiles extends SiteFiles {
 
   override nameOf(text: string): string | undefined {
     if (!URL.canParse(text)) return undefined;
-    const url = new URL(text);
-    const name =
-      url.origin === this.mount.upstream?.origin ? WEB_ROOT + url.pathname.slice(1) : escapedNameOf(url);
+    const url = new URL(this.asLocal(text));
+    const name = isAtOrigin(this.mount, url) ? WEB_ROOT + url.pathname.slice(1) : escapedNameOf(url);
     return name?.startsWith(WEB_ROOT) ? name + url.search : super.nameOf(text);
   }
 

@@ -8,8 +8,8 @@ import type { FileContent, Files } from '../xml/input.js';
 import { stampOf, type Dependencies } from './dependencies.js';
 import { FolderRules } from './held-back.js';
 import { holdsBack, type SiteLayout } from './layout.js';
-import { under, type Mount } from './mount.js';
-import { nameOf, urlOf, WEB_ROOT } from './site-url.js';
+import { ownPathOf, under, type Mount } from './mount.js';
+import { nameOf, unescaped, urlOf, WEB_ROOT } from './site-url.js';
 
 const MOST_READS = 5;
 
@@ -49,7 +49,13 @@ export class SiteFiles implements Files {
   }
 
   nameOf(url: string): string | undefined {
-    return nameOf(url);
+    return nameOf(this.asLocal(url));
+  }
+
+  /** A URL under the site's own address is a root-relative one. */
+  protected asLocal(url: string): string {
+    const path = ownPathOf(this.mount, url);
+    return path === undefined ? url : `file://${path}`;
   }
 
   /** The name to run for a stylesheet that a file refers to, or nothing if it may not run. */
@@ -124,9 +130,9 @@ export class SiteFiles implements Files {
   private spellings(name: string): string[] {
     if (!name.startsWith(WEB_ROOT)) return [name];
     const path = name.slice(WEB_ROOT.length - 1);
-    const paths = [this.mount.upstream?.basePath ?? '', '', this.mount.basePath].map((prefix) =>
-      under(prefix, path),
-    );
+    const { upstream, basePath, siteUrl } = this.mount;
+    const prefixes = [upstream?.basePath ?? '', '', basePath, unescaped(siteUrl?.basePath ?? '') ?? ''];
+    const paths = prefixes.map((prefix) => under(prefix, path));
     return [...new Set(paths)].flatMap((found) => (found === undefined ? [] : [WEB_ROOT + found.slice(1)]));
   }
 

@@ -35,3 +35,11 @@ export function unescaped(text: string): string | undefined {
     return undefined;
   }
 }
+
+/** The bytes of a text in which each character or escape is one. */
+export function unescapedBytes(text: string): Buffer {
+  return Buffer.from(
+    text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
+    'latin1',
+  );
+}

@@ -1,8 +1,11 @@
 import type { FastifyReply } from 'fastify';
 import Negotiator from 'negotiator';
-import { CHOICES, DEVICE_CLASSES, type ColorDepth } from '../config/model.js';
+import { DEVICE_CLASSES, type ColorDepth } from '../config/model.js';
 import { acceptedTypes } from '../device/accept.js';
 import { faultOf, publicError } from '../errors.js';
+import type { Mount } from '../files/mount.js';
+import { hrefOf, unescaped } from '../files/site-url.js';
+import { depthIn, refuseBadProfile } from '../page/page-query.js';
 import { Query } from '../page/query.js';
 import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../phone/image-format.js';
 import { Site } from '../site/site.js';
@@ -52,13 +55,13 @@ async function answerAnew(
 ): Promise<FastifyReply> {
   const { request } = reply;
   const path = await site.route(requested);
-  if (requested && path.startsWith(`${requested}/`)) return addTrailingSlash(request, reply);
+  if (namesFolder(requested, path, site.mount)) return addTrailingSlash(request, reply);
   const query = new Query(request.url);
-  const forced = query.choice('profile', DEVICE_CLASSES);
+  const forced = query.validChoice('profile', DEVICE_CLASSES);
   const client = clientFor(clients, request, forced);
 
   if (!(await site.webRoot.isDocument(path))) {
-    const depth = query.choice('depth', CHOICES.ColorDepth);
+    const depth = depthIn(query, path);
     if (!depth) return sendOriginal(site, path, reply);
     const format = formatFor(depth, request.headers.accept);
     return sendPage(
@@ -73,11 +76,18 @@ async function answerAnew(
   const raw = path !== '' && (query.has('raw') || client.wantsXml);
   const page = raw ? undefined : await site.pageAt(pageRequest(path, request, client, forced), query);
   if (page) {
+    refuseBadProfile(query, page);
     recent?.set(request, clients.of(request.headers), { page, client });
     return sendPage(reply, page, client, cacheControl);
   }
   markNegotiated(reply, client);
   return raw ? sendFile(reply, path, site.webRoot.locate(path)) : sendOriginal(site, path, reply);
+}
+
+/** It leads to a folder's index file, and has no slash at its end. */
+function namesFolder(requested: string, path: string, { siteUrl }: Mount): boolean {
+  const folder = `/${path}`.replace(/\/[^/]*$/, '');
+  return [folder, unescaped((siteUrl?.basePath ?? '') + hrefOf(folder))].includes(`/${requested}`);
 }
 
 async function sendOriginal(site: Site, path: string, reply: FastifyReply): Promise<FastifyReply> {

@@ -8,7 +8,7 @@ import { abilitiesOf } from '../device/abilities.js';
 import { readAccept } from '../device/accept.js';
 import { isBrowser, type Sender } from '../device/browser.js';
 import { classify } from '../device/classify.js';
-import { isProgram } from '../device/user-agent.js';
+import { isCrawler, isProgram } from '../device/user-agent.js';
 import { COMPRESSIONS, type Compression } from '../page/compress.js';
 import type { PageRequest } from '../site/request.js';
 import { MEGABYTE } from '../units.js';
@@ -17,6 +17,9 @@ import { MEGABYTE } from '../units.js';
 export interface Client {
   device: DeviceClass;
   browser: boolean;
+  crawler: boolean;
+  /** A page loads the answer into a frame, an object or a script. */
+  isInPage: boolean;
   /** Accept names XML and neither HTML nor WML. */
   wantsXml: boolean;
   abilities: Abilities;
@@ -36,14 +39,17 @@ export class Clients {
   private readonly field?: string;
 
   /** `profileHeader` is where a proxy puts the class. */
-  constructor(private readonly profileHeader?: string) {
+  constructor(
+    private readonly profileHeader?: string,
+    private readonly servesCrawlers = false,
+  ) {
     if (profileHeader !== undefined) validateHeaderName(profileHeader);
     this.field = profileHeader?.toLowerCase();
   }
 
   of(headers: IncomingHttpHeaders): Client {
     const told = this.field && String(headers[this.field]);
-    const key = `${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${String(headers['accept-charset'])}\n${String(headers['sec-fetch-dest'] === 'empty')}`;
+    const key = `${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${String(headers['accept-charset'])}\n${headers['sec-fetch-dest'] ?? ''}`;
     let client = this.known.get(key);
     if (!client) this.known.set(key, (client = this.read(headers, told)));
     return client;
@@ -55,13 +61,23 @@ export class Clients {
     const named = readSender(told);
     const sender = named ?? senderOf(headers);
     const isScript = headers['sec-fetch-dest'] === 'empty';
+    const isInPage = isScript || /^(i?frame|object|embed)$/.test(headers['sec-fetch-dest'] ?? '');
+    const browser = isBrowser(sender, accepted, isScript);
+    const mayBeCrawler = this.servesCrawlers && !browser && (accepted.namesHtml || accepted.acceptsAnything);
     const client = {
       device: sender.device,
-      browser: isBrowser(sender, accepted, isScript),
+      browser,
+      crawler: mayBeCrawler && isCrawler(headers['user-agent'] ?? ''),
+      isInPage,
       wantsXml: accepted.namesXml && !accepted.namesHtml && !accepted.namesWml,
       abilities: abilitiesOf(headers),
       compression: COMPRESSIONS.find((name) => compressions.includes(name)),
-      vary: [this.profileHeader, named ? undefined : 'User-Agent', 'Accept', isScript && 'Sec-Fetch-Dest']
+      vary: [
+        this.profileHeader,
+        (!named || mayBeCrawler) && 'User-Agent',
+        'Accept',
+        isInPage && 'Sec-Fetch-Dest',
+      ]
         .filter(Boolean)
         .join(', '),
     };
@@ -75,13 +91,13 @@ export class Clients {
 /** Whoever asks for a class by name wants its page. */
 export function clientFor(clients: Clients, { headers }: FastifyRequest, forced?: DeviceClass): Client {
   const client = clients.of(headers);
-  return forced ? { ...client, device: forced, browser: true, wantsXml: false } : client;
+  return forced ? { ...client, device: forced, browser: true, isInPage: false, wantsXml: false } : client;
 }
 
 export function pageRequest(
   path: string,
   { host, raw: { socket } }: FastifyRequest,
-  { device, browser, abilities }: Client,
+  { device, browser, crawler, isInPage, abilities }: Client,
   forced?: DeviceClass,
 ): PageRequest {
   return {
@@ -89,6 +105,8 @@ export function pageRequest(
     device,
     forced: forced !== undefined,
     program: !browser,
+    crawler,
+    withoutView: isInPage,
     abilities,
     host,
     isWanted: () => !socket.destroyed,

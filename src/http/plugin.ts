@@ -7,7 +7,7 @@ import { toBasePath, toUpstream } from '../files/mount.js';
 import type { Limits } from '../limits.js';
 import type { Log } from '../log.js';
 import { POLYFILL_FILE, POLYFILL_PATH } from '../page/polyfill.js';
-import { Site } from '../site/site.js';
+import { Site, type Publishing } from '../site/site.js';
 import { Clients } from './client.js';
 import type { Context } from './context.js';
 import { sendError } from './errors.js';
@@ -21,7 +21,7 @@ import { addContent } from './routes.js';
 import { REVALIDATE, sendFile } from './send.js';
 import { sendXmlFor } from './send-xml.js';
 
-export interface TrifoldOptions {
+export interface TrifoldOptions extends Publishing {
   /** A site, a plain folder or one XML file. Default: the current folder if it is a site, else the demo. */
   site?: string;
   /** Where compiled stylesheets are kept. Default: trifold in the user's cache folder. */
@@ -31,12 +31,14 @@ export interface TrifoldOptions {
   allFiles?: boolean;
   /** With false the plugin adds no routes, and only gives `reply.sendXml`. Default: true. */
   serve?: boolean;
-  /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: false. */
-  polyfill?: boolean;
+  /** Give search engines and link previews the pages, but for feeds and sitemaps. Default: false. */
+  crawlers?: boolean;
   /** Serve /-/preview. Default: true. */
   preview?: boolean;
   /** The URL of an origin that takes the place of catalogs/. */
   upstream?: string;
+  /** The Host that the origin gets, or "client" for the client's own. Default: that of `upstream`. */
+  upstreamHost?: string;
   /** Run stylesheets that come from the origin. Default: false. */
   trustUpstreamStylesheets?: boolean;
   /** Query parameters that go to the origin even though Trifold has one of that name. */
@@ -106,11 +108,15 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     originParams = [],
   } = options;
   const { sharedMaxAge = profileHeader ? 1 : 0 } = options;
-  const clients = new Clients(profileHeader);
+  const clients = new Clients(profileHeader, options.crawlers);
+  if (options.upstreamHost !== undefined && !upstream)
+    log.warn({}, 'upstream-host has no effect without upstream');
   const mount = {
     // Under a plain prefix a root-relative link may lead to the host's own routes, so it is left alone.
     basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
-    upstream: upstream ? toUpstream(upstream, options.trustUpstreamStylesheets) : undefined,
+    upstream: upstream
+      ? toUpstream(upstream, options.trustUpstreamStylesheets, options.upstreamHost)
+      : undefined,
   };
   const layout = layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
   const opened = new Site({
@@ -121,6 +127,9 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     limits,
     log,
     polyfill: options.polyfill && options.serve !== false,
+    index: options.index,
+    view: options.view,
+    siteUrl: options.siteUrl,
   });
   return {
     site: opened,
@@ -143,7 +152,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   });
   app.addHook('onClose', () => site.close());
   if (!serve) {
-    for (const name of ['polyfill', 'preview', 'sharedMaxAge', 'originParams'] as const)
+    for (const name of ['polyfill', 'index', 'preview', 'sharedMaxAge', 'originParams'] as const)
       if (options[name]) app.log.warn(`The option ${name} has no effect with serve: false`);
     return;
   }

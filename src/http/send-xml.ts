@@ -1,9 +1,9 @@
 import type { FastifyReply } from 'fastify';
 import { checkOptions, contentOfValue, kindOf, parametersOf, type Params } from '../arguments.js';
-import { DEVICE_CLASSES, RESERVED_PARAMETERS } from '../config/model.js';
+import { DEVICE_CLASSES } from '../config/model.js';
 import { badArgument, TrifoldError } from '../errors.js';
 import { tooLarge } from '../files/site-files.js';
-import { listParametersOf } from '../page/page-query.js';
+import { pagingParametersOf } from '../page/page-query.js';
 import { Query, withoutParameters } from '../page/query.js';
 import type { PageRequest } from '../site/request.js';
 import { MEGABYTE } from '../units.js';
@@ -74,7 +74,7 @@ async function answer(
   const isRaw = query.has('raw') || client.wantsXml;
   const schema = isRaw || query.isEmpty ? {} : await site.querySchema(asked);
   // The host's own parameters stay in the links between pages.
-  const ours = schema.pages ? [...RESERVED_PARAMETERS, ...listParametersOf(schema)] : ['profile', 'part'];
+  const ours = [...(forced ? ['profile'] : []), 'part', ...pagingParametersOf(schema)];
   const url = withoutParameters(request.url, [...ours, ...(schema.params ?? [])]);
   const page = isRaw ? undefined : await site.pageAt({ ...asked, url }, query, schema);
 

@@ -20,8 +20,9 @@ export function markNegotiated(
   page: Partial<Page> = {},
 ): void {
   let ours = vary;
-  // On a PC, Accept alone tells a script from a person.
-  if (page.forBrowsers && device !== 'PC' && !vary.endsWith('Sec-Fetch-Dest')) ours += ', Sec-Fetch-Dest';
+  // On a PC, Accept alone tells a script from a person, but not a frame from a window.
+  const dependsOnUse = page.isDefaultView || (page.forBrowsers && device !== 'PC');
+  if (dependsOnUse && !vary.endsWith('Sec-Fetch-Dest')) ours += ', Sec-Fetch-Dest';
   if (page.byCharset) ours += ', Accept-Charset';
   if (page.compressible) ours += ', Accept-Encoding';
   const theirs = reply.getHeader('vary');

@@ -11,6 +11,7 @@ import { addDevelopment } from './dev/development.js';
 import { sendError } from './errors.js';
 import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
 import { proxy } from './proxy/proxy.js';
+import { routeWebSockets } from './proxy/websocket.js';
 import { STANDALONE, supportAllMethods } from './routes.js';
 
 export interface ServerOptions extends TrifoldOptions {
@@ -49,6 +50,7 @@ export function createServer(options: ServerOptions): FastifyInstance {
   });
   app.setErrorHandler((error, _request, reply) => sendError(context, error, reply));
   supportAllMethods(app.decorate(STANDALONE, true));
+  if (upstream) routeWebSockets(app);
   if (options.dev) addDevelopment(app, context.site);
   mountSite(app, context, options);
   app.setNotFoundHandler((_request, reply) => {

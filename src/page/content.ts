@@ -3,6 +3,7 @@ import { charsetOf, type Abilities } from '../config/profiles.js';
 import { replaceOutside, type Charset } from '../output/charset.js';
 import { writeHtml } from '../output/html/writer.js';
 import { htmlDoctypeOf, identifiersOf, isText, rootOf, type Result } from '../output/result.js';
+import { isPlainDocument } from '../output/unescaped.js';
 import { declarationOf, xmlBytes } from '../output/xml.js';
 import { decksOf } from '../phone/convert/decks.js';
 import { htmlTreeOf } from '../phone/convert/html-tree.js';
@@ -28,6 +29,11 @@ export interface Delivery {
 }
 
 const SAMPLE_LETTERS = 12;
+const NO_STYLE = {
+  kind: 'instruction',
+  target: 'xml-stylesheet',
+  text: 'type="text/css" href="data:text/css,"',
+} as const;
 
 /** The deck in a result, if that is what it is. */
 export function deckOf(result: Result, { profile, keepsDollars }: Delivery): DeckElement | undefined {
@@ -48,8 +54,11 @@ export function contentOf(result: Result, delivery: Delivery): Content {
   const deck = deckOf(result, delivery);
   if (deck) return { ...deckContent(deck, charset), unwritable: unwritableIn(result, charset) };
   const root = localRootOf(result);
-  if (root !== 'html' && (root === 'svg' || !/^x?html$/.test(result.output.method ?? '')))
-    return otherContent(result);
+  const asksForHtml = /^x?html$/.test(result.output.method ?? '') && (root !== 'svg' || delivery.asBrowser);
+  // A browser showed a parse error for that.
+  const isNoXml = delivery.asBrowser && !result.output.method && !isPlainDocument(result.events);
+  if (root !== 'html' && !asksForHtml && !isNoXml)
+    return otherContent(delivery.asBrowser ? asShown(result) : result);
 
   const xhtml = xhtmlContent(result, delivery);
   if (xhtml) return xhtml;
@@ -87,7 +96,7 @@ function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery
   const charset = charsetOf(profile);
   const wasXmlToBrowsers = rootOf(result)?.uri === XHTML_NAMESPACE && output.method !== 'html';
   const xhtml =
-    asBrowser && wasXmlToBrowsers && abilities.xhtmlTypes.includes(XHTML_TYPE)
+    asBrowser && wasXmlToBrowsers && (abilities.readsXhtml || abilities.xhtmlTypes.includes(XHTML_TYPE))
       ? writeAsItIs(result, charset)
       : undefined;
   if (xhtml) return { mediaType: XHTML_TYPE, charset, body: xhtml };
@@ -98,6 +107,13 @@ function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery
     charset,
     body: writeHtml(events, { charset, scriptUrls, keepsQuirks, doctype: htmlDoctypeOf(output) }),
   };
+}
+
+/** A browser took no notice of media-type, and showed XML as running text, never as its tree of source. */
+function asShown(result: Result): Result {
+  const output = { ...result.output, 'media-type': undefined };
+  if (isText(result) || localRootOf(result) === 'svg') return { ...result, output };
+  return { ...result, output, events: [NO_STYLE, ...result.events] };
 }
 
 function otherContent(result: Result): Content {

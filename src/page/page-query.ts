@@ -1,6 +1,14 @@
 import { nameOfField, namesOfField } from '../catalog/fields.js';
-import { RESERVED_PARAMETERS, type Rule } from '../config/model.js';
+import {
+  CHOICES,
+  DEVICE_CLASSES,
+  PAGING_PARAMETERS,
+  RESERVED_PARAMETERS,
+  type ColorDepth,
+  type Rule,
+} from '../config/model.js';
 import { publicError } from '../errors.js';
+import type { Page } from './page.js';
 import type { Query } from './query.js';
 
 /** What a URL's query asks of a document. */
@@ -33,6 +41,7 @@ export interface NamedField {
 }
 
 const LONGEST_VALUE = 1000;
+const NEVER_REDUCED = /\.(x?html?|css|[cm]?js|json|pdf)$/i;
 
 /** Of two fields that end alike, the second goes by its whole path. */
 export function named(fields: string[] = []): NamedField[] {
@@ -57,6 +66,21 @@ export function namedFilters(fields?: string[]): NamedField[] {
 /** The query parameters that sort and filter. */
 export function listParametersOf({ sort, filter }: QuerySchema): string[] {
   return [...(sort?.length ? ['sort'] : []), ...namedFilters(filter).flatMap(({ names }) => names)];
+}
+
+/** Those that choose the items of a page. */
+export function pagingParametersOf(schema: QuerySchema): string[] {
+  return schema.pages ? [...PAGING_PARAMETERS, ...listParametersOf(schema)] : [];
+}
+
+/** The colour depth that a query asks of an image. A page or its script may have a parameter of that name for itself. */
+export function depthIn(query: Query, path: string): ColorDepth | undefined {
+  return NEVER_REDUCED.test(path) ? undefined : query.choice('depth', CHOICES.ColorDepth);
+}
+
+/** A page that was written for a browser may have a parameter of that name for itself. */
+export function refuseBadProfile(query: Query, { byInstruction }: Page): void {
+  if (!byInstruction) query.choice('profile', DEVICE_CLASSES);
 }
 
 export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength: number): PageQuery {

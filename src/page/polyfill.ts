@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { COMPILED } from '../package.js';
-import { asBuffer } from '../platform.js';
 import { opens, tokensOf } from '../xml/markup.js';
 import { localName, XHTML_NAMESPACE } from '../xml/names.js';
 import { HTML_TYPE, XHTML_TYPE, type Content } from './page.js';
+import { markupIn } from './saved-markup.js';
 
 /** From the web root. */
 export const POLYFILL_PATH = '-/xslt-processor.js';
@@ -17,16 +17,12 @@ export function pageTypeOf(path: string): string | undefined {
 /** A page with XSLTProcessor as its first script, and no other byte changed. `root` is the site's address from there. */
 export function withPolyfill({ mediaType, body }: Content, root: string): Uint8Array {
   if (mediaType !== HTML_TYPE && mediaType !== XHTML_TYPE) return body;
-  const bytes = asBuffer(body);
-  const isBigEndian = bytes[0] === 0xfe && bytes[1] === 0xff && bytes.length % 2 === 0;
-  const encoding = isBigEndian || (bytes[0] === 0xff && bytes[1] === 0xfe) ? 'utf16le' : 'latin1';
-  const inOrder = (units: Buffer): Buffer => (isBigEndian ? Buffer.from(units).swap16() : units);
-  const markup = inOrder(bytes).toString(encoding);
+  const { markup, toBytes } = markupIn(body);
   // A fragment that a script loads is no page.
   if (!/<(!doctype|(\w+:)?(html|head|body|script|title|frameset))\b/i.test(markup)) return body;
   const at = startOfHead(markup);
   const script = `<script${mediaType === XHTML_TYPE ? ` xmlns="${XHTML_NAMESPACE}"` : ''} src="${root}${POLYFILL_PATH}"></script>`;
-  return inOrder(Buffer.from(markup.slice(0, at) + script + markup.slice(at), encoding));
+  return toBytes(markup.slice(0, at) + script + markup.slice(at));
 }
 
 /** After the DOCTYPE, which decides the mode only if it comes first, and before any base or script. */

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { choiceOf } from '../config/model.js';
 import { publicError } from '../errors.js';
+import { unescapedBytes } from '../files/site-url.js';
 import { decodeText } from '../platform.js';
 import { withoutControls } from '../xml/text.js';
 
@@ -90,10 +91,7 @@ function pairsOf(url: string): string[] {
 
 /** Phones and old browsers send a form in the page's charset, which is seldom valid as UTF-8. */
 function decode(value: string): string {
-  const latin1 = value
-    .replaceAll('+', ' ')
-    .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
-  const bytes = Buffer.from(latin1, 'latin1');
+  const bytes = unescapedBytes(value.replaceAll('+', ' '));
   return withoutControls(isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 'windows-1252')).replace(
     /^ +|(?<! ) +$/g,
     '',

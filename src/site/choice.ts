@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { isFeedOrSitemap } from '../catalog/feeds.js';
 import type { Config, Rule } from '../config/model.js';
 import { audienceOf, isFallback, matches, selectRule } from '../config/rules.js';
 import { INDEX_STYLESHEET } from '../files/catalog-list.js';
@@ -7,6 +8,7 @@ import { BUILT_IN_VIEW, WEB_ROOT } from '../files/site-url.js';
 import type { Log } from '../log.js';
 import type { Embedded } from '../worker/bundle.js';
 import type { Prolog } from '../xml/document.js';
+import type { DialectName } from '../xslt/libxslt/dialect.js';
 import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
 import type { PageRequest } from './request.js';
 
@@ -15,6 +17,8 @@ export interface Choice {
   stylesheets: string[];
   /** The document named it, so a browser ran it, as XSLT 1.0. */
   byInstruction?: boolean;
+  dialect?: DialectName;
+  isDefaultView?: boolean;
   /** Given if the stylesheet is in the document itself. */
   embedded?: Embedded;
   rule?: Rule;
@@ -53,7 +57,8 @@ export function selectStylesheet(
   { rules }: Config,
   files: SiteFiles,
 ): Choice | NoChoice {
-  const { path, device, program } = request;
+  const { path, device } = request;
+  const program = request.program && !(request.crawler && !isFeedOrSitemap(prolog));
   const named = selectRule(
     rules.filter((rule) => !isFallback(rule)),
     prolog,
@@ -78,7 +83,10 @@ export function selectStylesheet(
   const audience = audienceOf(rule);
   if (audience === 'none') return { why: href && 'its rule says for="none"' };
   if (program && audience === 'browsers') return {};
-  return { stylesheets: stylesheetsOf(rule, files), rule, forBrowsers: audience === 'browsers' };
+  const stylesheets = stylesheetsOf(rule, files);
+  const isDefaultView = !named && stylesheets.join() === BUILT_IN_VIEW;
+  if (isDefaultView && request.withoutView) return { why: whyNoLink(prolog) };
+  return { stylesheets, rule, forBrowsers: audience === 'browsers', isDefaultView };
 }
 
 /** Whether a file that does not end in ".xml" is a page for anyone. */

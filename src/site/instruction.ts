@@ -1,7 +1,10 @@
 // Which of a document's xml-stylesheet instructions counts, and where it leads.
+import { posix } from 'node:path';
 import type { DeviceClass } from '../config/model.js';
+import { absoluteUrlOf } from '../files/mount.js';
 import type { SiteFiles } from '../files/site-files.js';
-import { unescaped, WEB_ROOT } from '../files/site-url.js';
+import { hrefOf, unescaped, unescapedBytes, WEB_ROOT } from '../files/site-url.js';
+import { toDownload, type Download } from '../upstream/copy.js';
 import type { Embedded } from '../worker/bundle.js';
 import type { Prolog } from '../xml/document.js';
 import { resolveName } from '../xml/input.js';
@@ -51,24 +54,45 @@ export function follow(href: string, { path, host, download }: PageRequest, file
     byInstruction: true,
     forBrowsers: true,
   });
-  if (href.startsWith('#')) {
-    const isTrusted = files.mount.upstream?.trustStylesheets ?? true;
-    return isTrusted
-      ? named(name, { id: unescaped(href.slice(1)) ?? href.slice(1), content: download })
-      : untrusted;
+  const { upstream } = files.mount;
+  if (/^(#|data:)/i.test(href)) {
+    if (upstream && !upstream.trustStylesheets) return untrusted;
+    const id = unescaped(href.slice(1)) ?? href.slice(1);
+    return named(name, href.startsWith('#') ? { id, content: download } : { content: dataIn(href) });
   }
 
-  const absolute =
-    /^(https?:)?\/\//i.test(href) && URL.canParse(href, 'http://host')
-      ? new URL(href, 'http://host')
-      : undefined;
-  const isOwn =
-    absolute && [host?.toLowerCase(), files.mount.upstream?.origin.split('//')[1]].includes(absolute.host);
-  const target = resolveName(files, isOwn ? absolute.pathname + absolute.search : href, files.urlOf(name));
-  if (target !== undefined) {
-    const stylesheet = files.runnable(target);
-    return stylesheet === undefined ? untrusted : named(stylesheet);
-  }
-  const copy = absolute && files.ownCopy(WEB_ROOT + (unescaped(absolute.pathname.slice(1)) ?? ''));
-  return copy ? named(copy) : { why: `the stylesheet ${href} is on another host; put a copy in ${home}` };
+  const absolute = absoluteUrlOf(href);
+  const isOwn = absolute && [host?.toLowerCase(), upstream?.origin.split('//')[1]].includes(absolute.host);
+  const written = isOwn ? absolute.pathname + absolute.search : (absolute?.href ?? href);
+  const target = resolveName(files, written, files.urlOf(name));
+  const stylesheet =
+    target === undefined
+      ? absolute && files.ownCopy(WEB_ROOT + (unescaped(absolute.pathname.slice(1)) ?? ''))
+      : files.runnable(target);
+  const local = [stylesheet, ...(upstream ? [] : otherPlaces(href, path))].find(
+    (one) => one && files.locate(one),
+  );
+  const found = local ?? stylesheet;
+  if (found !== undefined) return named(found);
+  return target === undefined
+    ? { why: `the stylesheet ${href} is on another host; put a copy in ${home}` }
+    : untrusted;
+}
+
+/** Where a browser and its server found it, forgiving "//" and a ".." too many; then a copy beside the document. */
+function otherPlaces(href: string, path: string): string[] {
+  const base = `http://own/${hrefOf(path)}`;
+  if (!URL.canParse(href, base)) return [];
+  const { host, pathname } = new URL(href, base);
+  const segments = (unescaped(pathname) ?? '').split(/[/\\]+/);
+  const beside = posix.join(WEB_ROOT, posix.dirname(path), segments.at(-1) ?? '');
+  return host === 'own' ? [WEB_ROOT + segments.slice(1).join('/'), beside] : [beside];
+}
+
+function dataIn(url: string): Download {
+  const [, type = '', escaped = ''] = /^([^,]*),([^#]*)/.exec(url) ?? [];
+  const bytes = unescapedBytes(Buffer.from(escaped).toString('latin1'));
+  return toDownload(
+    new Uint8Array(/;\s*base64\s*$/i.test(type) ? Buffer.from(bytes.toString(), 'base64') : bytes),
+  );
 }

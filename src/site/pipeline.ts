@@ -98,7 +98,8 @@ export class Pipeline {
     );
     this.report(rendered, catalog.name, settings.profile);
     const { singleUse } = dependencies;
-    return { ...rendered, page: { ...rendered.page, singleUse, forBrowsers: choice.forBrowsers } };
+    const { forBrowsers, byInstruction, isDefaultView } = choice;
+    return { ...rendered, page: { ...rendered.page, singleUse, forBrowsers, byInstruction, isDefaultView } };
   }
 
   private async catalogFor(
@@ -121,7 +122,7 @@ export class Pipeline {
   ): Choice | undefined {
     const { mount, log } = this.services;
     const choice = selectStylesheet(catalog.prolog, request, config, filesOf(this.services, dependencies));
-    if (isChosen(choice, request, log)) return choice;
+    if (isChosen(choice, request, log)) return { ...choice, dialect: request.dialect };
     if (choice.unmatched && !mount.upstream && 'tree' in catalog) refuseUnmatchedDtd(catalog);
     return undefined;
   }
@@ -132,9 +133,9 @@ export class Pipeline {
     dependencies: Dependencies,
     work: (chain: Stylesheet[]) => Promise<T>,
   ): Promise<T> {
-    const { embedded, byInstruction: forBrowser } = choice;
+    const { embedded, byInstruction: forBrowser, dialect = choice.rule?.dialect } = choice;
     return this.stylesheets.use(
-      choice.stylesheets.map((name) => ({ name, embedded, forBrowser, extensions })),
+      choice.stylesheets.map((name) => ({ name, embedded, forBrowser, dialect, extensions })),
       work,
       dependencies,
     );

@@ -6,7 +6,7 @@ import { rootFrom } from '../files/catalog-list.js';
 import { Dependencies } from '../files/dependencies.js';
 import { filesOf } from '../files/files-of.js';
 import { refuseUnusable, type SiteLayout } from '../files/layout.js';
-import type { Mount } from '../files/mount.js';
+import { toSiteUrl, type Mount } from '../files/mount.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { WEB_ROOT } from '../files/site-url.js';
 import { withDefaults, type AllLimits, type Limits } from '../limits.js';
@@ -26,36 +26,49 @@ import type { Rendered } from '../worker/render.js';
 import type { Stylesheet } from '../worker/stylesheet.js';
 import type { Prolog } from '../xml/document.js';
 import { DerivedCache } from './cache.js';
-import { isChosen, selectStylesheet, stylesheetsOf } from './choice.js';
+import { isChosen, selectStylesheet, stylesheetsOf, type Choice } from './choice.js';
 import { Documents } from './documents.js';
 import { reducedImage, type ImageRequest } from './images.js';
 import { Pipeline, type SchemaAndGuess } from './pipeline.js';
 import { WorkerPool } from './pool/pool.js';
 import { Queue } from './queue.js';
 import type { RenderSettings } from './render-settings.js';
-import type { PageRequest } from './request.js';
+import { choiceKeyOf, type PageRequest } from './request.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 import { WebRoot } from './web-root.js';
 
 /** Their line in the queue. No document has this path. */
 const DOWNLOADS = '\0';
+const NOT_XML: Prolog = { rootName: '', rootNamespace: '', stylesheetLinks: [] };
 
-export interface SiteOptions {
+/** How a whole site is published, whether it is served, built or checked. */
+export interface Publishing {
+  /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: false. */
+  polyfill?: boolean;
+  /** The index files of a folder, in order. Default: index.html first, but index.xml in a configured site. */
+  index?: string[];
+  /** Show XML that names no stylesheet in the built-in view. Default: true. */
+  view?: boolean;
+  /** The site's public address, under which its files may name each other. */
+  siteUrl?: string;
+}
+
+export interface SiteOptions extends Publishing {
   layout: SiteLayout;
   config: ConfigSource;
   log: Log;
   mount?: Mount;
   /** Any local file may be read. Never for a server. */
   loose?: boolean;
-  /** Give each HTML page the script that defines XSLTProcessor. */
-  polyfill?: boolean;
+
   cacheDir?: string;
   limits?: Partial<Limits>;
 }
 
 /** What a transform that no rule chose needs beside its files. */
-export type TransformSettings = Partial<Omit<RenderSettings, 'extensions' | 'databases'>>;
+export type TransformSettings = Partial<Omit<RenderSettings, 'extensions' | 'databases'>> &
+  Pick<Choice, 'dialect'>;
 
 /**
  * A running site: finished pages from its cache, or made on demand. Paths are from the web root. `webRoot` and
@@ -69,6 +82,7 @@ export class Site {
   readonly layout: SiteLayout;
   readonly polyfill: boolean;
   readonly webRoot: WebRoot;
+  private readonly hasView: boolean;
   private readonly services: Services;
   private readonly config: ConfigSource;
   private readonly documents: Documents;
@@ -85,12 +99,16 @@ export class Site {
     layout,
     config,
     log,
-    mount = { basePath: '' },
+    mount: place = { basePath: '' },
     cacheDir = defaultCacheDir(),
     limits,
     loose,
     polyfill = false,
+    index,
+    view = true,
+    siteUrl,
   }: SiteOptions) {
+    const mount = { ...place, siteUrl: toSiteUrl(siteUrl) };
     const { metrics } = this;
     const setup = { layout, mount, loose, limits: withDefaults(limits) };
     refuseUnusable(layout, setup.limits);
@@ -98,6 +116,7 @@ export class Site {
     this.mount = mount;
     this.layout = layout;
     this.polyfill = polyfill;
+    this.hasView = view;
     this.queue = new Queue(this.limits, metrics);
     this.config = config;
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
@@ -116,10 +135,12 @@ export class Site {
     this.stylesheets = new Stylesheets(this.services, cacheDir);
     this.documents = new Documents(this.services);
     this.pipeline = new Pipeline(this.services, this.documents, this.stylesheets);
-    this.webRoot = new WebRoot(this.services, this.config, this.documents);
+    this.webRoot = new WebRoot(this.services, this.config, this.documents, index);
 
     if (layout.allFiles && (!layout.isPlain || layout.onlyDocument))
       log.warn({}, 'all-files has no effect: only a plain folder holds files back');
+    if (index && (mount.upstream || layout.onlyDocument))
+      log.warn({}, 'index has no effect: only a local folder has index files');
     if (polyfill && mount.upstream)
       log.warn({}, "polyfill has no effect on the origin's own HTML, which is passed on untouched");
     this.pages = new DerivedCache(
@@ -159,23 +180,22 @@ export class Site {
   }
 
   /** Whether a document that starts like this would become a page. */
-  transforms(prolog: Prolog, request: PageRequest): Promise<boolean> {
-    const { path, device, program, host } = request;
+  transforms(prolog: Prolog, asked: PageRequest): Promise<boolean> {
+    const request = this.withView(asked);
     const config = this.config.current();
-    return this.choices.get(
-      JSON.stringify([config.version, prolog, path, device, program, host]),
-      (dependencies) =>
-        isChosen(
-          selectStylesheet(prolog, request, config, this.files(dependencies)),
-          request,
-          this.services.log,
-        ),
+    return this.choices.get(JSON.stringify([config.version, prolog, choiceKeyOf(request)]), (dependencies) =>
+      isChosen(
+        selectStylesheet(prolog, request, config, this.files(dependencies)),
+        request,
+        this.services.log,
+      ),
     );
   }
 
   /** What a document's page takes from a query. */
-  querySchema(request: PageRequest): Promise<SchemaAndGuess> {
-    const { path, device, program, host, download, isOneOff } = request;
+  querySchema(asked: PageRequest): Promise<SchemaAndGuess> {
+    const request = this.withView(asked);
+    const { path, download, isOneOff } = request;
     const config = this.config.current();
     const find = (dependencies: Dependencies): Promise<SchemaAndGuess> =>
       this.queue.admit(
@@ -189,7 +209,7 @@ export class Site {
       );
     return isOneOff
       ? find(new Dependencies())
-      : this.schemas.get(JSON.stringify([config.version, path, download?.hash, device, program, host]), find);
+      : this.schemas.get(JSON.stringify([config.version, download?.hash, choiceKeyOf(request)]), find);
   }
 
   /** The page, or the part of it, that a query asks for. Nothing, if the document is to be served as it is. */
@@ -207,8 +227,9 @@ export class Site {
   }
 
   /** Nothing, if the document is to be served as it is. */
-  page(request: PageRequest): Promise<Page | undefined> {
-    const { path, device, forced, program, abilities, host, download, pageQuery = {}, parameters } = request;
+  page(asked: PageRequest): Promise<Page | undefined> {
+    const request = this.withView(asked);
+    const { path, device, forced, abilities, download, pageQuery = {}, parameters } = request;
     const config = this.config.current();
     const profile = config.profiles[device];
     const make = async (dependencies: Dependencies): Promise<Page | undefined> => {
@@ -231,19 +252,17 @@ export class Site {
     };
     if (request.isOneOff) return make(new Dependencies());
     const client = [
-      device,
       forced,
-      program,
       abilities?.xhtmlTypes,
+      abilities?.readsXhtml,
       abilities?.refusesHtml,
       profileFor(profile, abilities).CharacterSet,
     ];
     return this.pages.get(
       JSON.stringify([
         config.version,
-        path,
+        choiceKeyOf(request),
         download?.hash,
-        host,
         client,
         writePageQuery(pageQuery),
         parameters,
@@ -264,16 +283,20 @@ export class Site {
 
   /** A page with all else that its stylesheets made, past every cache of pages. Nothing, as for `page`. */
   render(request: PageRequest): Promise<Rendered | undefined> {
-    return this.pipeline.render(request, this.config.current(), new Dependencies());
+    return this.pipeline.render(this.withView(request), this.config.current(), new Dependencies());
   }
 
   /** The same for a document and stylesheets that are given by name, whatever the rules say. */
-  async transform(document: string, stylesheets: string[], given: TransformSettings = {}): Promise<Rendered> {
+  async transform(
+    document: string,
+    stylesheets: string[],
+    { dialect, ...given }: TransformSettings = {},
+  ): Promise<Rendered> {
     const { extensions, databases } = this.config.current();
     const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases };
     return this.pipeline.transform(
       await this.documents.parsed(document, given.original),
-      { stylesheets },
+      { stylesheets, dialect },
       settings,
       new Dependencies(),
     );
@@ -286,7 +309,11 @@ export class Site {
     return this.services.pool.run('validate', { name }, new Dependencies());
   }
 
-  /** A program that is to get a local document's own bytes gets them even if we cannot read them. */
+  private withView(request: PageRequest): PageRequest {
+    return this.hasView ? request : { ...request, withoutView: true };
+  }
+
+  /** A client that is to get a local document's own bytes gets them even if we cannot read them. */
   private async unlessRaw<T>(
     request: PageRequest,
     dependencies: Dependencies,
@@ -296,10 +323,11 @@ export class Site {
       return await work;
     } catch (error) {
       const prolog =
-        request.program &&
+        (request.program || request.withoutView) &&
         request.path &&
         !this.upstream &&
-        (await this.webRoot.prologOf(request.path, dependencies));
+        !request.download &&
+        ((await this.webRoot.prologOf(request.path, dependencies)) ?? (request.withoutView && NOT_XML));
       const choice =
         prolog && selectStylesheet(prolog, request, this.config.current(), this.files(dependencies));
       if (!choice || choice.stylesheets || choice.unmatched) throw error;
@@ -360,9 +388,18 @@ export class Site {
 }
 
 function partOf(page: Page, part: number): Page {
-  const { laterParts = [], singleUse, forBrowsers, byCharset, stylesheet, engine } = page;
+  const {
+    laterParts = [],
+    singleUse,
+    forBrowsers,
+    byInstruction,
+    isDefaultView,
+    byCharset,
+    stylesheet,
+    engine,
+  } = page;
   const found = part === 1 ? page : laterParts[part - 2];
   if (!found)
     throw publicError('not-found', `There is no part ${part}; the page has ${laterParts.length + 1}.`);
-  return { ...found, singleUse, forBrowsers, byCharset, stylesheet, engine };
+  return { ...found, singleUse, forBrowsers, byInstruction, isDefaultView, byCharset, stylesheet, engine };
 }

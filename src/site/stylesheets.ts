@@ -58,13 +58,14 @@ export class Stylesheets {
   }
 
   bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
-    const { name, embedded, extensions, forBrowser = false, lenient } = request;
+    const { name, embedded, extensions, forBrowser = false, dialect, lenient } = request;
     const key = JSON.stringify([
       name,
       embedded?.id,
       embedded?.content?.hash,
       extensions,
       forBrowser,
+      dialect,
       lenient,
     ]);
     const read = async (dependencies: Dependencies): Promise<Bundle> => {

@@ -4,10 +4,11 @@ import { TrifoldError } from '../errors.js';
 import { LIST_PROLOG } from '../files/catalog-list.js';
 import { Dependencies } from '../files/dependencies.js';
 import { filesOf } from '../files/files-of.js';
-import { holdsBack } from '../files/layout.js';
+import { checkIndexFiles, holdsBack } from '../files/layout.js';
 import { entriesUnder, type Entry, type ListingOptions } from '../files/listing.js';
+import { under } from '../files/mount.js';
 import { isDocument, type SiteFiles } from '../files/site-files.js';
-import { WEB_ROOT } from '../files/site-url.js';
+import { unescaped, WEB_ROOT } from '../files/site-url.js';
 import { MEGABYTE } from '../units.js';
 import { readProlog, type Prolog } from '../xml/document.js';
 import { resolveName } from '../xml/input.js';
@@ -16,7 +17,8 @@ import { isClaimed } from './choice.js';
 import type { Documents } from './documents.js';
 import type { Services } from './services.js';
 
-const INDEX_FILES = ['index.xml', 'index.xhtml', 'index.html'];
+const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((ending) => `index.${ending}`);
+const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((ending) => `index.${ending}`);
 /** A browser follows no instruction in these, even if they hold XML. */
 const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
 const LOOK_AT_START_MS = 1000;
@@ -39,7 +41,10 @@ export class WebRoot {
     private readonly services: Services,
     private readonly config: ConfigSource,
     private readonly documents: Documents,
-  ) {}
+    private readonly indexFiles = services.layout.isPlain ? WEB_INDEX : CATALOG_INDEX,
+  ) {
+    checkIndexFiles(indexFiles);
+  }
 
   /** The path of the file that a requested path means, or "" for the list of catalogs. */
   async route(path: string): Promise<string> {
@@ -49,11 +54,9 @@ export class WebRoot {
       if (!path && onlyDocument) return onlyDocument;
       if (!path && this.hasRuleForList()) return '';
       const files = filesOf(this.services, dependencies);
-      const isFolder = !path || path.endsWith('/');
-      const candidates = [
-        ...(isFolder ? [] : [path, `${path}.xml`]),
-        ...INDEX_FILES.map((index) => (isFolder ? path + index : `${path}/${index}`)),
-      ];
+      const prefix = unescaped(this.services.mount.siteUrl?.basePath ?? '');
+      const inside = prefix ? under(prefix, `/${path}`)?.slice(1) : undefined;
+      const candidates = [path, inside ?? []].flat().flatMap((one) => this.meaningsOf(one));
       const found = candidates.find((candidate) => files.locate(WEB_ROOT + candidate));
       if (
         found !== undefined &&
@@ -78,6 +81,11 @@ export class WebRoot {
     return route;
   }
 
+  private meaningsOf(path: string): string[] {
+    if (!path || path.endsWith('/')) return this.indexFiles.map((index) => path + index);
+    return [path, `${path}.xml`, ...this.meaningsOf(`${path}/`)];
+  }
+
   hasRuleForList(): boolean {
     return this.config
       .current()
@@ -94,7 +102,12 @@ export class WebRoot {
   /** Whether a file may become a page. Any other is always sent as it is. */
   async isDocument(path: string): Promise<boolean> {
     if (!path || isDocument(path) || path === this.services.layout.onlyDocument) return true;
-    const prolog = NEVER_XML.test(path) ? undefined : await this.prologOf(path);
+    return !NEVER_XML.test(path) && this.isClaimed(path);
+  }
+
+  /** Whether a file names a stylesheet, or a rule names it. */
+  async isClaimed(path: string): Promise<boolean> {
+    const prolog = await this.prologOf(path);
     return prolog !== undefined && isClaimed(prolog, this.config.current());
   }
 

@@ -24,13 +24,19 @@ const ALWAYS_VARIED = ['x-forwarded-proto', 'x-forwarded-host'];
 
 const MOST_RECIPIENTS = 32;
 
-type Exchange = Pick<OriginResponse, 'headers' | 'askedAt'>;
+type Exchange = Pick<OriginResponse, 'status' | 'headers' | 'askedAt'>;
+
+/** Whether an answer with this status holds a whole document. */
+export function isWhole(status: number): boolean {
+  return status >= 200 && status <= 203;
+}
 
 /** A download with the exchange that it came from, and what a shared cache may do with it. */
 export class Copy {
   /** It may go to clients other than the one that asked. */
   readonly isPublic: boolean;
   readonly freshness: Freshness;
+  readonly status: number;
   readonly headers: Headers;
   readonly askedAt: number;
   private readonly directives: ReadonlyMap<string, string>;
@@ -40,13 +46,15 @@ export class Copy {
   constructor(
     readonly download: Download,
     private readonly asked: Headers,
-    { headers, askedAt }: Exchange,
+    { status, headers, askedAt }: Exchange,
   ) {
+    this.status = status;
     this.headers = headers;
     this.askedAt = askedAt;
     this.directives = directivesOf(headers);
     this.freshness = new Freshness(headers, askedAt);
-    this.isPublic = mayShare(asked, headers) && this.allows(asked);
+    // A 201 or 202 tells of this one request.
+    this.isPublic = [200, 203].includes(status) && mayShare(asked, headers) && this.allows(asked);
     if (this.isPublic && !this.freshness.lifetime) this.recipients = [identityOf(asked)];
   }
 
@@ -88,7 +96,7 @@ export class Copy {
     );
     if (ours && theirs && ours !== theirs) return undefined;
     const merged = { ...without(this.headers, ['age', 'date']), ...without(headers, ['content-type']) };
-    return new Copy(this.download, asked, { headers: merged, askedAt });
+    return new Copy(this.download, asked, { status: this.status, headers: merged, askedAt });
   }
 
   /** An origin that gives no lifetime expects to see every request, and may answer by any header without a Vary. */

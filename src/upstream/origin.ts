@@ -1,3 +1,5 @@
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
 import { createRequire } from 'node:module';
 import type { Readable } from 'node:stream';
 import type * as undici from 'undici';
@@ -57,12 +59,15 @@ export class Origin {
     });
   }
 
-  async request({ target, ...request }: OriginRequest): Promise<OriginResponse> {
-    const { basePath } = this.upstream;
-    if (basePath && climbs(target)) throw publicError('bad-request', 'The address may not hold "..".');
+  async request(request: OriginRequest): Promise<OriginResponse> {
+    const options = {
+      method: request.method,
+      body: request.body,
+      signal: request.signal,
+      ...this.addressed(request),
+    };
     const askedAt = performance.now();
-    const send = (): Promise<undici.Dispatcher.ResponseData> =>
-      this.pool.request({ ...request, path: basePath + target });
+    const send = (): Promise<undici.Dispatcher.ResponseData> => this.pool.request(options);
     try {
       const { statusCode, headers, body } = await send().catch((error: unknown) => {
         if (!mayRepeat(request, error)) throw error;
@@ -79,6 +84,61 @@ export class Origin {
     } catch (error) {
       throw request.signal?.aborted ? clientLeft('the origin answered') : this.failure(error);
     }
+  }
+
+  /** Asks for another protocol. With a 101, the body is the connection. undici would drop any other answer. */
+  upgrade(request: OriginRequest, protocol: string): Promise<OriginResponse> {
+    const { origin } = this.upstream;
+    const { headers, ...address } = this.addressed(request);
+    const asked: Headers = { ...headers, connection: 'Upgrade', upgrade: protocol };
+    const given = Object.entries(asked).filter(([, value]) => value !== undefined);
+    const options = {
+      ...address,
+      headers: Object.fromEntries(given),
+      agent: false,
+      timeout: this.limits.upstreamTimeoutMs,
+    };
+    const askedAt = performance.now();
+    return new Promise((resolve, reject) => {
+      const answer = ({ statusCode = 0, headers: answered }: IncomingMessage, body: Readable): void => {
+        resolve({
+          status: statusCode,
+          headers: endToEnd(answered),
+          body: body.on('error', () => undefined),
+          askedAt,
+        });
+      };
+      const sent = (origin.startsWith('https:') ? https : http).request(origin, options);
+      sent
+        .on('upgrade', (response, socket, start) => {
+          socket.setTimeout(0).unshift(start);
+          answer(response, socket);
+        })
+        .on('response', (response) => {
+          answer(response, response);
+        })
+        .on('timeout', () => sent.destroy(Object.assign(new Error('No answer'), { code: 'HEADERS_TIMEOUT' })))
+        .on('error', (error) => {
+          reject(this.failure(error));
+        })
+        .end();
+    });
+  }
+
+  private addressed({ target, headers }: OriginRequest): {
+    path: string;
+    headers: Headers;
+    servername?: string;
+  } {
+    const { origin, basePath, host } = this.upstream;
+    if (basePath && climbs(target)) throw publicError('bad-request', 'The address may not hold "..".');
+    const path = basePath + target;
+    if (host === undefined) return { path, headers };
+    if (host !== 'client') return { path, headers: { ...headers, host } };
+    // A client has no say in which certificate is believed.
+    const { hostname } = new URL(origin);
+    const servername = /^[\d.]+$|^\[/.test(hostname) ? '' : hostname;
+    return { path, headers: { ...headers, host: headers['x-forwarded-host'] }, servername };
   }
 
   /** Gives `read` the time limit to take what it needs from a body. */

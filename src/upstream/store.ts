@@ -4,12 +4,12 @@ import type { AllLimits } from '../limits.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
 import { MEGABYTE } from '../units.js';
-import { Copy, type Download } from './copy.js';
+import { Copy, isWhole, type Download } from './copy.js';
 import type { Headers } from './headers.js';
 import type { Origin, OriginRequest, OriginResponse } from './origin.js';
 import { Writes } from './writes.js';
 
-/** Downloads a 200 response, or hands it back unread if it is not wanted. */
+/** Downloads a whole document, or hands it back unread if it is not wanted. */
 export type Take = (response: OriginResponse) => Promise<Download | OriginResponse>;
 
 export interface Held {
@@ -84,7 +84,7 @@ export class Store {
 
   /** Keeps the answer to a request that was made elsewhere. */
   async admit(request: OriginRequest, response: OriginResponse, take: Take): Promise<Held | OriginResponse> {
-    const taken = response.status === 200 ? await take(response) : response;
+    const taken = isWhole(response.status) ? await take(response) : response;
     const copy = 'hash' in taken ? new Copy(taken, request.headers, response) : undefined;
     // An error of the moment says nothing about the document.
     if (response.status < 500 && response.status !== 429) this.replace(request, response, copy);

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { TrifoldError } from '../errors.js';
 import type { Dependencies } from '../files/dependencies.js';
-import { under, type Mount } from '../files/mount.js';
+import { isAtOrigin, under, type Mount } from '../files/mount.js';
 import type { AllLimits } from '../limits.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
@@ -88,16 +88,19 @@ export class Upstream {
     )
       return undefined;
     const url = new URL(location, base);
-    return url.origin === origin ? under(basePath, url.pathname + url.search) : undefined;
+    return isAtOrigin({ upstream: this.upstream }, url)
+      ? under(basePath, url.pathname + url.search)
+      : undefined;
   }
 }
 
 /** Many servers answer 200 with a page for what they lack. Scripts also label real XML as HTML, by default. */
 function isErrorPage(target: string, headers: Headers, { bytes }: Download): boolean {
-  if (mediaTypeOf(headers) !== 'text/html' || /\.x?html?($|\?)/i.test(target)) return false;
+  const mayBePage = mediaTypeOf(headers) === 'text/html' || /\.xslt?($|\?)/i.test(target);
+  if (!mayBePage || /\.x?html?($|\?)/i.test(target)) return false;
   const start = asBuffer(bytes).toString('latin1', 0, 4096);
   return (
-    !/XSL\/Transform|<!(ENTITY|ELEMENT|ATTLIST)/.test(start) &&
-    (/<(html|body|h1)/i.test(start) || !start.includes('<'))
+    !/XSL\/Transform|WD-xsl|<!(ENTITY|ELEMENT|ATTLIST)/.test(start) &&
+    (/<(!doctype html|html|body|h1)/i.test(start) || !start.includes('<'))
   );
 }

@@ -6,8 +6,9 @@ import { BUILT_IN_VIEW, WEB_ROOT } from '../files/site-url.js';
 import type { SaxonInput } from '../saxon/compile.js';
 import { resolveName } from '../xml/input.js';
 import { settingsOf } from '../xslt/declarations.js';
+import { dialectNamed, type DialectName } from '../xslt/libxslt/dialect.js';
 import { declarationsIn, readModules, type ModuleHost } from '../xslt/modules.js';
-import type { Warning } from '../xslt/survey/findings.js';
+import { refusalOf, type Warning } from '../xslt/survey/findings.js';
 import { survey } from '../xslt/survey/survey.js';
 import { pack } from './programs.js';
 import type { Stylesheet } from './stylesheet.js';
@@ -15,8 +16,8 @@ import { missingStylesheet, refuseScripting } from './trust.js';
 
 /** A stylesheet inside a document. */
 export interface Embedded {
-  id: string;
-  /** The document, if it came from the origin. */
+  id?: string;
+  /** The document, if it came from the origin; with no id, what its data: URL holds. */
   content?: Download;
 }
 
@@ -27,6 +28,8 @@ export interface StylesheetRequest {
   embedded?: Embedded;
   /** A document's instruction names it, so a browser ran it, as XSLT 1.0. */
   forBrowser?: boolean;
+  /** It is to run as XSLT 1.0 of this dialect, whatever it holds. */
+  dialect?: DialectName;
   /** SaxonJS has failed on it where a 1.0 processor would have gone on. */
   lenient?: boolean;
 }
@@ -57,9 +60,12 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
   const canBe1 = !findings.later.size;
   const prefersLater =
     (findings.claimsLater && !isMeantAs1) || (findings.hasFallbacks && !request.forBrowser);
-  if (canBe1 && (!prefersLater || request.lenient)) {
-    if (findings.error) throw new TrifoldError({ code: 'bad-stylesheet', ...findings.error });
-    const packed = pack(modules, declarations, findings.scriptUrls);
+  if (request.dialect || (canBe1 && (!prefersLater || request.lenient))) {
+    const dialect = request.dialect ?? (request.forBrowser ? 'libxslt' : undefined);
+    const refusal = refusalOf(findings, dialectNamed(dialect));
+    if (refusal) throw new TrifoldError({ code: 'bad-stylesheet', ...refusal });
+    const packed = pack(modules, declarations, findings.scriptUrls, dialect);
+    const cause = 'This is XSLT 2.0 or 3.0, which the dialect passes over or fails on';
     return {
       stylesheet: {
         engine: 'own',
@@ -70,7 +76,7 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
         untrusted: names.find((module) => module.startsWith(WEB_ROOT)),
       },
       names,
-      warnings: findings.warnings,
+      warnings: findings.warnings.concat(findings.firstLater ? { ...findings.firstLater, cause } : []),
     };
   }
 

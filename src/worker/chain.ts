@@ -16,6 +16,7 @@ import type { SourceTree, StylesheetParameters } from '../xslt/job.js';
 import type { ScriptHost } from '../xslt/library/scripts.js';
 import type { Pipe, Secondary } from '../xslt/library/secondary.js';
 import type { Databases } from '../xslt/library/sql.js';
+import { dialectNamed } from '../xslt/libxslt/dialect.js';
 import { engineNamed, type Engine } from './engines.js';
 import { inputOf, type NamedDocument } from './inputs.js';
 import { parseUnlessRecent } from './recent-documents.js';
@@ -114,13 +115,22 @@ export class Chain {
     return result;
   }
 
+  /** The result as the last stylesheet's processor would write it. */
+  finish(first?: SourceTree, paging?: StylesheetParameters): Result {
+    return this.laidOut(this.run(first, paging));
+  }
+
+  private laidOut(result: Result): Result {
+    return dialectNamed(this.job.stylesheets.at(-1)?.dialect).laidOut(result);
+  }
+
   byproducts(): Byproducts {
     const { secondary, pipes, warnings } = this;
     if (this.job.writesFiles) {
       const files = secondary.map((result) => ({
         href: result.href,
         append: result.append,
-        bytes: writeAsDeclared(result),
+        bytes: writeAsDeclared(this.laidOut(result)),
       }));
       return { messages: [...this.messages], warnings, files, pipes };
     }

@@ -8,11 +8,13 @@ import { share } from '../xml/shared-memory.js';
 import { Program } from '../xslt/engine/program.js';
 import { forgetNamesIfMany, runProgram } from '../xslt/engine/transform.js';
 import type { Transformation, Transformed } from '../xslt/job.js';
+import { dialectNamed, type DialectName } from '../xslt/libxslt/dialect.js';
 import { declarationsIn, toModule, type Declaration, type Module, type ModuleData } from '../xslt/modules.js';
 import type { Stylesheet } from './stylesheet.js';
 
 interface Packed {
   modules: ModuleData[];
+  dialect?: DialectName;
   scriptUrls: boolean;
 }
 
@@ -24,17 +26,21 @@ export function pack(
   modules: Module[],
   declarations: Declaration[],
   scriptUrls: boolean,
-): Pick<Stylesheet, 'hash' | 'program'> {
+  dialect?: DialectName,
+): Pick<Stylesheet, 'hash' | 'program' | 'dialect'> {
   const packed: Packed = {
     modules: modules.map(({ name, url, tree, links }) => ({ name, url, tree, links })),
     scriptUrls,
+    dialect,
   };
   const program = share(serialize(packed));
   const hash = createHash('sha256').update(program).digest('hex');
-  versions.add(modules[0]?.name ?? '', hash);
+  versions.add(`${dialect ?? ''} ${modules[0]?.name ?? ''}`, hash);
   if (!programs.has(hash))
-    programs.set(hash, new Program(declarations, scriptUrls), { size: program.length });
-  return { hash, program };
+    programs.set(hash, new Program(declarations, scriptUrls, dialectNamed(dialect)), {
+      size: program.length,
+    });
+  return { hash, program, dialect };
 }
 
 export function transform(stylesheet: Stylesheet, job: Transformation): Transformed {
@@ -47,9 +53,9 @@ export function tidyUp(): void {
 }
 
 function unpack({ name, hash, program: bytes }: Stylesheet): Program {
-  const { modules, scriptUrls } = deserialize(bytes) as Packed;
-  const program = new Program(declarationsIn(modules.map(toModule)), scriptUrls);
-  versions.add(name, hash);
+  const { modules, scriptUrls, dialect } = deserialize(bytes) as Packed;
+  const program = new Program(declarationsIn(modules.map(toModule)), scriptUrls, dialectNamed(dialect));
+  versions.add(`${dialect ?? ''} ${name}`, hash);
   programs.set(hash, program, { size: bytes.length });
   return program;
 }

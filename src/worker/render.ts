@@ -64,7 +64,7 @@ export async function render(job: RenderJob, files: SiteFiles, askServer: AskSer
 
 function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
   const { list, profile, pageQuery, asBrowser, keepsDollars, abilities = UNKNOWN_ABILITIES, address } = job;
-  if (!profile) return { mediaType: '', body: writeAsDeclared(chain.run()) };
+  if (!profile) return { mediaType: '', body: writeAsDeclared(chain.finish()) };
   const delivery: Delivery = {
     // The built-in view writes HTML alone, and is for every device.
     profile: list?.isGuessed ? { ...profile, Convert: 'ON' } : profile,
@@ -76,16 +76,16 @@ function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
         ? undefined
         : (part) => (part > 1 ? `${address}${address.includes('?') ? '&' : '?'}part=${part}` : address),
   };
-  if (!list) return contentOf(withPublicLinks(chain.run(), mount), delivery);
+  if (!list) return contentOf(withPublicLinks(chain.finish(), mount), delivery);
   const { name, tree, isFile } = chain.source;
   const declared = job.stylesheets.flatMap(({ parameters }) => parameters);
   return renderWindow({ tree, list, pageQuery, delivery, declared }, (window, paging) =>
-    withPublicLinks(chain.run({ name, tree: window, isPartOfFile: isFile }, paging), mount),
+    withPublicLinks(chain.finish({ name, tree: window, isPartOfFile: isFile }, paging), mount),
   );
 }
 
 /** Root-relative links get the site's prefix, and links to the origin lead to the site instead. */
 function withPublicLinks(result: Result, mount: Mount): Result {
-  if (isText(result) || !(mount.basePath || mount.upstream)) return result;
+  if (isText(result) || mount.isBuilt || !(mount.basePath || mount.upstream || mount.siteUrl)) return result;
   return { ...result, events: withLinks(result.events, (url) => publicUrl(mount, url)) };
 }

@@ -1,4 +1,5 @@
 import type { SaxonStylesheet } from '../saxon/traits.js';
+import type { DialectName } from '../xslt/libxslt/dialect.js';
 
 export const ENGINE_TITLES = { own: "Trifold's XSLT 1.0", saxon: 'SaxonJS' };
 export type EngineName = keyof typeof ENGINE_TITLES;
@@ -6,6 +7,7 @@ export type EngineName = keyof typeof ENGINE_TITLES;
 /** A stylesheet that is ready to run, as plain data for any worker. */
 export interface Stylesheet extends SaxonStylesheet {
   engine: EngineName;
+  dialect?: DialectName;
   /** It asks where in its file a node is. */
   locatesNodes?: boolean;
   /** The name of a module from the web root, where whoever adds documents may have put it. */

@@ -49,5 +49,10 @@ export function missingStylesheet(
   const why = atOrigin
     ? 'is not in stylesheets/, and the origin is not trusted (trust-upstream-stylesheets)'
     : 'is missing, remote or outside the site';
-  return new TrifoldError({ code: 'bad-stylesheet', cause: `The stylesheet ${name} ${why}`, ...place });
+  return new TrifoldError({
+    code: 'bad-stylesheet',
+    cause: `The stylesheet ${name} ${why}`,
+    notice: 'A stylesheet for this page is missing.',
+    ...place,
+  });
 }

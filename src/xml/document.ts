@@ -97,6 +97,7 @@ class DocumentReader {
     if (scanner.peek() === END_OF_INPUT) scanner.fail('The document is empty: it has no element');
     if (scanner.peek() !== LESS || scanner.sees('<!'))
       scanner.expected('"<" and the name of the root element');
+    this.entities.skipsUndeclared = this.stylesheetLinks.some(({ type = '' }) => /xsl|xml/.test(type));
     this.content.readStartTag();
   }
 
@@ -111,7 +112,10 @@ class DocumentReader {
 
     const marks = this.builder.marks();
     const tree = this.builder.finish(this.options.isShared);
-    const supplied = Array.from(entities.supplied, (name) => `&${name};`).join(' ');
+    const about = (names: Set<string>, outcome: string): string[] =>
+      names.size
+        ? [`The DTD does not declare ${Array.from(names, (name) => `&${name};`).join(' ')}; ${outcome}`]
+        : [];
     return {
       prolog: this.prolog(),
       doctypeLine: this.doctypeLine,
@@ -121,7 +125,10 @@ class DocumentReader {
         ...(marks && placesOf(marks, scanner.bytes)),
       },
       missing: [...entities.missing],
-      warnings: supplied ? [`The DTD does not declare ${supplied}; HTML's characters are used`] : [],
+      warnings: [
+        ...about(entities.supplied, "HTML's characters are used"),
+        ...about(entities.skipped, 'the text is left out, as by a browser'),
+      ],
     };
   }
 

@@ -51,11 +51,15 @@ export function withAttributes(
 ): string {
   return tag.replace(
     ATTRIBUTE,
-    (whole, before: string, name: string, double?: string, single?: string, bare?: string) => {
+    (whole: string, _before: string, name: string, double?: string, single?: string, bare?: string) => {
       const value = double ?? single ?? bare ?? '';
       const changed = change(name, value);
       if (changed === value) return whole;
-      return changed === undefined ? '' : `${before}${name}="${changed.replaceAll('"', '&#34;')}"`;
+      if (changed === undefined) return '';
+      const lead = whole.slice(0, whole.length - value.length - (bare === undefined ? 2 : 0));
+      if (single !== undefined) return `${lead}'${changed.replaceAll("'", '&#39;')}'`;
+      const staysBare = bare !== undefined && /^[^\s"'<>`]+$/.test(changed);
+      return staysBare ? lead + changed : `${lead}"${changed.replaceAll('"', '&#34;')}"`;
     },
   );
 }

@@ -138,7 +138,9 @@ function inLongForm(root: Element, file: string): Element {
   if (isXsl(root, 'stylesheet', 'transform', 'package')) return root;
   const key = root.uri === XSL ? undefined : xslAttribute(root, 'version');
   if (key === undefined) {
-    const cause = `<${root.name}> is not the root of an XSLT stylesheet`;
+    const cause = root.uri.endsWith('/TR/WD-xsl')
+      ? `It is written in WD-xsl, a draft that only Internet Explorer ran. Port it to XSLT 1.0, whose namespace is ${XSL}`
+      : `<${root.name}> is not the root of an XSLT stylesheet`;
     throw new TrifoldError({ code: 'bad-stylesheet', file, line: root.line, cause });
   }
   const { [key]: version, ...attributes } = root.attributes;

@@ -39,10 +39,18 @@ it('reuses a document only while RFC 9111 calls it fresh', async (test) => {
 });
 
 it('shows a write at once, under any of our parameters, host or name that it has', async (test) => {
-  const { get, origin } = await inFront(test, {
-    '/form': ['', { location: 'n.xml?item=7' }, 303],
-    '/edit': ['', { 'content-location': '/n.xml' }],
-  });
+  const { get, origin } = await inFront(
+    test,
+    {
+      '/form': ['', { location: 'n.xml?item=7' }, 303],
+      '/edit': ['', { 'content-location': '/n.xml' }],
+    },
+    {
+      files: {
+        'stylesheets/note.xsl': pageXsl('note').replace('<xsl:template', '<xsl:param name="Start"/>$&'),
+      },
+    },
+  );
   for (const [n, [path, options]] of [
     ['/n.xml?item=7', { method: 'POST' }],
     ['/n.xml', { method: 'PUT', headers: { host: 'other.example' } }],
@@ -51,10 +59,10 @@ it('shows a write at once, under any of our parameters, host or name that it has
     ['/edit', { method: 'MOVE', headers: { destination: '/n.xml' } }],
   ].entries()) {
     origin.routes['/n.xml'] ??= ['<note>first</note>', FRESH];
-    await get('/n.xml?item=7');
+    await get('/n.xml?q=7');
     origin.routes['/n.xml'] = [`<note>v${n}</note>`, FRESH];
     await get(path, options);
-    assert.equal(noteIn(await get('/n.xml?item=7')), `v${n}`, path);
+    assert.equal(noteIn(await get('/n.xml?q=7')), `v${n}`, path);
   }
 });
 

@@ -62,7 +62,7 @@ async function together(test, answer, requests) {
 
 it('asks once for all who wait on a URL with a lifetime, and still gives a feed reader the XML', async (test) => {
   const browsers = ['PC', 'PDA', 'PHONE'].flatMap((device) =>
-    [1, 2, 3].map((n) => [`/n.xml?start=${n}`, { device }]),
+    ['', '?profile=PC', '?profile=PDA'].map((query) => [`/n.xml${query}`, { device }]),
   );
   const answer = (_request, response) =>
     response.writeHead(200, { ...XML, 'cache-control': 'max-age=600' }).end('<note>a</note>');

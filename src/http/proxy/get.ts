@@ -3,11 +3,12 @@ import { CHOICES, DEVICE_CLASSES, type ColorDepth, type Profile } from '../../co
 import { profileFor } from '../../config/profiles.js';
 import { TrifoldError } from '../../errors.js';
 import { WEB_ROOT } from '../../files/site-url.js';
+import { refuseBadProfile } from '../../page/page-query.js';
 import { Query, withOnly, withoutParameters } from '../../page/query.js';
 import { linkFor } from '../../site/instruction.js';
 import type { PageRequest } from '../../site/request.js';
 import { peekProlog } from '../../upstream/body.js';
-import { mayShare, type Download } from '../../upstream/copy.js';
+import { isWhole, mayShare, type Download } from '../../upstream/copy.js';
 import { isXml, mayChange, mediaTypeOf } from '../../upstream/headers.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
@@ -18,6 +19,7 @@ import { clientFor, pageRequest, type Client } from '../client.js';
 import type { Context } from '../context.js';
 import { asksForWhole, forWhole } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
+import { pathOf } from './parameters.js';
 import { relay, sendDerived } from './respond.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
@@ -54,7 +56,9 @@ export class ProxiedGet {
     const forced = this.query.validChoice('profile', DEVICE_CLASSES);
     this.client = clientFor(context.clients, reply.request, forced);
     this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
-    this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile);
+    const bare = context.seen.get(pathOf(asked.target));
+    const isCatalog = Boolean(bare && !linkFor(bare, this.client.device));
+    this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile, isCatalog);
     this.whole = forWhole(asked, withoutParameters(asked.target, [...ours, ...this.ofRule]));
     this.page = pageRequest(this.whole.target.slice(1), reply.request, this.client, forced);
     this.known =
@@ -96,10 +100,18 @@ export class ProxiedGet {
   private async askForDocument(): Promise<FastifyReply> {
     const found = await this.context.upstream.store.get(this.whole, this.take);
     if ('copy' in found) return this.answerWithPage(found);
-    if (this.isSameRequest()) return this.relay(found);
+    if (this.isSameRequest() || !this.mayAskAgain(found)) return this.relay(found);
     found.body.destroy();
     // The origin may have missed a parameter that we took for ours.
     return this.ofRule.length && !this.knownOfRule ? this.again([]) : this.relayAnew();
+  }
+
+  /** About an answer that is no page, to a request that was not the client's own. The origin may have acted on it. */
+  private mayAskAgain({ status, headers }: OriginResponse): boolean {
+    if (headers['set-cookie'] !== undefined && status < 400) return false;
+    if (this.ofRule.length) return true;
+    const isFile = status === 200 && (headers.etag ?? headers['last-modified']) !== undefined;
+    return isFile && mayShare({}, headers);
   }
 
   private async askAsClientDid(): Promise<FastifyReply> {
@@ -123,9 +135,9 @@ export class ProxiedGet {
 
   /** The client's own request was sent, and may have brought a document, or a part of one. */
   private async wholeIfDocument(response: OriginResponse): Promise<Held | OriginResponse> {
-    if (![200, 206].includes(response.status) || !isXml(response.headers)) return response;
+    if (!(isWhole(response.status) || response.status === 206) || !isXml(response.headers)) return response;
     let first = response;
-    if (response.status === 200 && this.asked.method === 'GET') {
+    if (isWhole(response.status) && this.asked.method === 'GET') {
       const [prolog, unread] = await this.peek(response);
       if (!prolog || !(await this.wants(prolog))) return unread;
       first = unread;
@@ -178,7 +190,7 @@ export class ProxiedGet {
     const { target } = this.asked;
     // The copy may have been fetched for a browser, and this may be a feed reader.
     if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
-    this.query.choice('profile', DEVICE_CLASSES);
+
     const request = { ...this.page, download, isOneOff: !isPublic && !upstream.hasSeen(download) };
 
     const schema = target.includes('?')
@@ -192,7 +204,9 @@ export class ProxiedGet {
       withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(schema?.params ?? [])]),
     );
     const page = await site.pageAt(request, query, schema).catch(this.blameDocument);
-    return page ? sendDerived(this.reply, page, this.client, held, site.mount) : this.relayAnew();
+    if (!page) return this.relayAnew();
+    if (!parameters.originParams.includes('profile')) refuseBadProfile(new Query(target), page);
+    return sendDerived(this.reply, page, this.client, held, site.mount);
   }
 
   private readonly blameDocument = (error: unknown): never => {
@@ -209,6 +223,7 @@ export class ProxiedGet {
         : response,
     );
     if (!('copy' in found)) {
+      if (!this.mayAskAgain(found)) return this.relay(found);
       found.body.destroy();
       return this.relayAnew();
     }

@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache';
-import { STANDARD_PARAMETERS, type Profile } from '../../config/model.js';
-import { listParametersOf } from '../../page/page-query.js';
+import { DEVICE_CLASSES, type Profile } from '../../config/model.js';
+import { isFallback } from '../../config/rules.js';
+import { pagingParametersOf } from '../../page/page-query.js';
 import { Query } from '../../page/query.js';
 import type { SchemaAndGuess } from '../../site/pipeline.js';
 import type { Site } from '../../site/site.js';
 import { MEGABYTE } from '../../units.js';
 
-const IMAGE_PARAMETERS = ['profile', 'depth'];
 const IMAGE_PATH = /^[^?]*\.(jpe?g|png|gif|webp|tiff?|avif)(\?|$)/i;
 
 /** Which query parameters are Trifold's, and are kept from the origin if a target is a document or an image. */
@@ -23,26 +23,29 @@ export class OwnParameters {
     readonly originParams: string[],
   ) {}
 
-  /** Those that are ours whatever the document. */
+  /** Those that are ours whatever the document. A profile that names no class is another's. */
   standard(target: string): string[] {
-    return this.unlessOrigins(IMAGE_PATH.test(target) ? IMAGE_PARAMETERS : STANDARD_PARAMETERS);
+    if (!target.includes('?')) return [];
+    const profile = new Query(target).validChoice('profile', DEVICE_CLASSES) ? ['profile'] : [];
+    return this.unlessOrigins([...profile, IMAGE_PATH.test(target) ? 'depth' : 'raw']);
   }
 
   /** Those in a target that are ours because of its document's rule, and of conversion. */
   bySchema(target: string, schema: SchemaAndGuess, { Convert, OutputFileType }: Profile): string[] {
     const hasParts = OutputFileType === 'WML' && (Convert === 'ON' || schema.guessed !== undefined);
-    const names = [...(schema.pages ? listParametersOf(schema) : []), ...(hasParts ? ['part'] : [])];
+    const names = [...pagingParametersOf(schema), ...(hasParts ? ['part'] : [])];
     const query = new Query(target);
     return this.unlessOrigins(
       names.filter((name) => query.has(name) && !schema.params?.includes(name)),
     ).sort();
   }
 
-  /** The same, before the document is seen. At a new path, any rule may apply. */
-  expected(target: string, profile: Profile): string[] {
+  /** The same, before the document is seen. At a new path any rule may apply, but the fallback only to a known catalog. */
+  expected(target: string, profile: Profile, isCatalog = true): string[] {
     if (!target.includes('?') || IMAGE_PATH.test(target)) return [];
     const known = this.known.get(pathOf(target));
-    const candidates = known ? [known] : [{}, ...this.site.rules().map((rule) => ({ ...rule, pages: true }))];
+    const rules = this.site.rules().filter((rule) => isCatalog || !isFallback(rule));
+    const candidates = known ? [known] : [{}, ...rules.map((rule) => ({ ...rule, pages: true }))];
     return [...new Set(candidates.flatMap((schema) => this.bySchema(target, schema, profile)))].sort();
   }
 
@@ -55,6 +58,6 @@ export class OwnParameters {
   }
 }
 
-function pathOf(target: string): string {
+export function pathOf(target: string): string {
   return target.split('?')[0] ?? '';
 }

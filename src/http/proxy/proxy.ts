@@ -1,4 +1,5 @@
 import type { FastifyReply } from 'fastify';
+import { PAGING_PARAMETERS } from '../../config/model.js';
 import { TrifoldError } from '../../errors.js';
 import { withoutParameters } from '../../page/query.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
@@ -9,6 +10,7 @@ import { ProxiedGet } from './get.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { publicHeaders } from './public-headers.js';
 import { relay } from './respond.js';
+import { isWebSocket, tunnel } from './websocket.js';
 
 const SAFE_METHOD = /^(GET|HEAD|OPTIONS|TRACE|PROPFIND|REPORT|SEARCH|QUERY)$/;
 
@@ -25,6 +27,7 @@ export async function proxy(
     throw new TrifoldError({ code: 'not-found', cause: 'The address is outside the base path' });
 
   const request = forwarded(reply, target, site.mount);
+  if (isWebSocket(reply.request.raw)) return tunnel(reply, request, upstream.origin, site.mount);
   if ((method === 'GET' || method === 'HEAD') && !request.body)
     return new ProxiedGet({ ...context, upstream }, reply, request).answer();
 
@@ -33,7 +36,8 @@ export async function proxy(
     for (const changed of changedBy(request, response, context, reply)) {
       const standard = withoutParameters(changed, parameters.standard(changed));
       const whole = withoutParameters(standard, parameters.expected(changed, site.profile('PHONE')));
-      for (const spelling of new Set([changed, standard, whole])) upstream.store.invalidate(spelling);
+      for (const spelling of new Set([changed, standard, whole, withoutParameters(whole, PAGING_PARAMETERS)]))
+        upstream.store.invalidate(spelling);
     }
   }
   if (isOneOff(method, response)) return answerOneOff(context, upstream, reply, target, response);

@@ -1,4 +1,4 @@
-import { under, withPrefix, type Mount } from '../../files/mount.js';
+import { isAtOrigin, under, withPrefix, type Mount } from '../../files/mount.js';
 import type { Headers } from '../../upstream/headers.js';
 
 type Mapping = (value: string, host: string, mount: Mount) => string;
@@ -10,7 +10,7 @@ const MAPPINGS = Object.entries<Mapping>({
     value.replace(/(?<=url=["']?)[^"']+/i, (url) => publicLocation(url, host, mount)),
   link: (value, host, mount) =>
     value.replace(/(?<=<)[^<>]*(?=>)/g, (url) => publicLocation(url, host, mount)),
-  'set-cookie': (value, _host, mount) => publicCookie(value, mount),
+  'set-cookie': publicCookie,
 });
 
 /** The origin's headers, with each address in them as the public must use it. `host` is the public one. */
@@ -33,7 +33,7 @@ function publicLocation(location: string, host: string, mount: Mount): string {
   const named = URL.canParse(authority, mount.upstream?.origin) && new URL(authority, mount.upstream?.origin);
   if (!named || (!authority && !/^\/(?!\\)/.test(path))) return location;
 
-  const isOrigin = authority !== '' && named.origin === mount.upstream?.origin;
+  const isOrigin = authority !== '' && isAtOrigin(mount, named);
   // An origin that reads X-Forwarded-Host names the public host, but may not know the prefix.
   if (authority && !isOrigin && named.host !== host) return location;
   const inside = under(mount.upstream?.basePath ?? '', path);
@@ -43,14 +43,15 @@ function publicLocation(location: string, host: string, mount: Mount): string {
   return (isOrigin ? '' : authority) + withPrefix(mount.basePath, inside);
 }
 
-function publicCookie(cookie: string, mount: Mount): string {
+function publicCookie(cookie: string, host: string, mount: Mount): string {
   const originHost = new URL(mount.upstream?.origin ?? '').hostname;
   const [pair = '', ...attributes] = cookie.split(';');
   const mapped = attributes.flatMap((attribute) => {
     const [, start = '', name = '', value = ''] =
       /^(\s*(path|domain)\s*=\s*)(\S+)\s*$/i.exec(attribute) ?? [];
     // A browser refuses a cookie for a domain that it did not ask, and a __Host- cookie for any path but "/".
-    if (/domain/i.test(name) && isPrivateName(value, originHost)) return [];
+    if (/domain/i.test(name) && (isPrivateName(value, originHost) || isOriginsAlone(value, host, mount)))
+      return [];
     return /path/i.test(name) && !/^\s*__Host-/i.test(pair)
       ? start + publicCookiePath(value, mount)
       : attribute;
@@ -61,6 +62,13 @@ function publicCookie(cookie: string, mount: Mount): string {
 /** Only an address or a name with no dot is sure not to cover the public host too. */
 function isPrivateName(domain: string, originHost: string): boolean {
   return domain.toLowerCase() === originHost && /^([\d.]+|[^.]+)$/.test(originHost);
+}
+
+/** It covers the Host that the origin is given, and not the public one. */
+function isOriginsAlone(domain: string, host: string, { upstream }: Mount): boolean {
+  const covers = (name = ''): boolean =>
+    `.${name.replace(/:\d+$/, '')}`.toLowerCase().endsWith(domain.toLowerCase().replace(/^\.?/, '.'));
+  return covers(upstream?.host) && !covers(host);
 }
 
 function publicCookiePath(path: string, mount: Mount): string {

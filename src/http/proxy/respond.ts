@@ -82,7 +82,7 @@ export function sendDerived(
   addInherited(reply, page, stale ? without(copy.headers, ['expires']) : copy.headers, mount);
   const age = Math.floor(copy.freshness.age());
   if (copy.isPublic && age) reply.header('age', age);
-  return sendPage(reply, page, client, cacheControlOf(held));
+  return sendPage(reply.code(copy.status), page, client, cacheControlOf(held));
 }
 
 /** Sends a page with its document's status, for this one use. */

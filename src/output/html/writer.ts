@@ -46,10 +46,13 @@ export function writeHtml(events: Events, options: HtmlOptions): Uint8Array {
     const meta = `<meta http-equiv="Content-Type" content="text/html; charset=${charset}">`;
     if (places.head !== undefined) target.splice(places.head, 0, meta);
     else if (places.html !== undefined && !asDeclared) target.splice(places.html, 0, `<head>${meta}</head>`);
+    // A browser made a whole page of a fragment, and a static host names no charset.
+    else if (keepsQuirks) target.splice(0, leadingSpaceIn(target.written()), meta);
 
     let doctype = options.doctype ?? writer.doctype;
     // One xsl:output may serve a stylesheet's HTML and its WML.
-    if (!asDeclared && (doctype?.includes('DTD WML') || places.html === undefined)) doctype = undefined;
+    const isFragment = places.html === undefined && !keepsQuirks;
+    if (!asDeclared && (doctype?.includes('DTD WML') || isFragment)) doctype = undefined;
     if (!asDeclared && !keepsQuirks && places.html !== undefined) doctype ??= '<!DOCTYPE html>';
     target.splice(0, leadingSpaceIn(target.written()), doctype ? `${doctype}\n` : '');
     if (asDeclared) target.writeText('\n');

@@ -79,6 +79,9 @@ export class Entities {
   readonly missing = new Set<string>();
   /** Those of HTML that nothing declares. */
   readonly supplied = new Set<string>();
+  /** The document was written for a browser, which left out what a missing DTD might have declared. */
+  skipsUndeclared = false;
+  readonly skipped = new Set<string>();
   private readonly loaded = new Map<string, Input | undefined>();
   private bytesRead: number;
   private bytesExpanded = 0;
@@ -198,6 +201,10 @@ export class Entities {
     if (isOnlyInvalid && Object.hasOwn(characterEntities, name)) {
       this.supplied.add(name);
       return characterEntities[name] ?? '';
+    }
+    if (isOnlyInvalid && this.skipsUndeclared && this.missing.size) {
+      this.skipped.add(name);
+      return '';
     }
     const missing = [...this.missing].join(', ');
     return this.scanner.fail(

@@ -72,14 +72,15 @@ export function readPictures(text: string, symbols: Symbols, format: DecimalForm
       .map((name) => [symbols[name], SYMBOLS[name]]),
   );
   let [picture] = pictures;
+  let withExponent: Picture | undefined;
   for (const { 0: part, 1: inQuotes, index } of text.matchAll(/'([^']*)'|[^]/gu)) {
     const meaning = meanings.get(part);
     if (part === symbols['pattern-separator']) pictures[1] = picture = blank();
     else if (meaning) picture.digits += meaning;
     else if (picture.digits && /^[eE]$/.test(part) && text.charAt(index + 1) === symbols['zero-digit'])
-      picture.digits += part;
+      (withExponent = picture).digits += part;
     else picture[picture.digits ? 'suffix' : 'prefix'] += inQuotes === undefined ? part : inQuotes || "'";
-    if (meaning && (picture.suffix || /e/i.test(picture.digits))) picture.isInterrupted = true;
+    if (meaning && (picture.suffix || picture === withExponent)) picture.isInterrupted = true;
     if (part === symbols.percent) picture.scale = 100;
     if (part === symbols['per-mille']) picture.scale = 1000;
   }

@@ -45,7 +45,8 @@ const OF_UNKNOWN_VERSION = {
   'doctype-system': 'http://www.w3.org/TR/REC-html40/loose.dtd',
 };
 
-export function laidOut(result: Result): Result {
+export function laidOut(made: Result): Result {
+  const result = withKnownMethod(made);
   const { events, output } = result;
   if (isText(result)) return result;
   if (!isHtml(result))
@@ -58,6 +59,11 @@ export function laidOut(result: Result): Result {
     events: output.indent === 'no' ? spelled : withLineBreaks(spelled),
     output: { ...output, version: undefined, ...doctypeFor(output) },
   };
+}
+
+function withKnownMethod(result: Result): Result {
+  const { output } = result;
+  return output.method === 'xhtml' ? { ...result, output: { ...output, method: undefined } } : result;
 }
 
 function doctypeFor(output: OutputSettings): OutputSettings | undefined {

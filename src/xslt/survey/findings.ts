@@ -1,4 +1,5 @@
 import type { Problem } from '../../errors.js';
+import type { Dialect } from '../dialect.js';
 
 /** `isCertain` if every page that starts at the root must fail on it. */
 export type Warning = Problem & { isCertain?: boolean };
@@ -24,6 +25,16 @@ export interface Findings {
   callsScripts: boolean;
   locatesNodes: boolean;
   scriptUrls: boolean;
+}
+
+/** Why a stylesheet cannot run where there is no later XSLT to turn to. */
+export function refusalOf(
+  { error, doubts: [doubt], firstLater }: Findings,
+  dialect: Dialect,
+): Problem | undefined {
+  const cause = 'needs XSLT 2.0 or 3.0, and only 1.0 runs here';
+  if (doubt) return { ...doubt, cause: `${doubt.cause} If it is no mistake, it ${cause}.` };
+  return firstLater && !dialect.skipsUnknown ? { ...firstLater, cause: `This ${cause}` } : error;
 }
 
 /** The names that a stylesheet declares, each as Q{uri}local. */

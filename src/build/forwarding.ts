@@ -1,0 +1,59 @@
+// Old addresses on a host that cannot redirect.
+import { isFeedOrSitemap } from '../catalog/feeds.js';
+import { markupIn } from '../page/saved-markup.js';
+import { opens, tokensOf, type Token } from '../xml/markup.js';
+import { localName, XHTML_NAMESPACE } from '../xml/names.js';
+import { escapeXml } from '../xml/text.js';
+
+/** From the web root. It is a file, so that a document gains no text by it. */
+export const FORWARDER_PATH = '-/forward.js';
+export const FORWARDER = `{
+  const { page, unframed } = document.currentScript.dataset;
+  if (!unframed || parent === window) location.replace(page + location.search + location.hash);
+}
+`;
+
+export interface Forward {
+  /** The relative URLs of the page and of the web root. */
+  page: string;
+  root: string;
+  /** In a frame, the document is wanted itself. */
+  unframed: boolean;
+}
+
+/** A document with a script in the place of its XSLT. To a program, that is an element of another namespace. */
+export function withForwarder(document: Uint8Array, { page, root, unframed }: Forward): Uint8Array {
+  const { markup, toBytes } = markupIn(document);
+  const script = `<script xmlns="${XHTML_NAMESPACE}" src="${root}${FORWARDER_PATH}" data-page="${escapeXml(page)}"${unframed ? ' data-unframed="yes"' : ''}/>`;
+  const tokens = Array.from(tokensOf(markup));
+  const start = tokens.findIndex(opens);
+  const holder = placeIn(tokens, start);
+  const edited = tokens.map((token, at) => {
+    const { kind, source, name } = token;
+    if (at < start && /^<\?xml-stylesheet\s/.test(source) && !source.includes('text/css')) return '';
+    if (token !== holder) return source;
+    if (kind === 'empty') return `${source.slice(0, -'/>'.length)}>${script}</${name}>`;
+    return kind === 'end' ? script + source : source + script;
+  });
+  return toBytes(edited.join(''));
+}
+
+/** Feeds and sitemaps allow other elements before their entries. In other data, it shifts nothing at the end. */
+function placeIn(tokens: Token[], start: number): Token | undefined {
+  const root = tokens[start];
+  if (!root) return undefined;
+  if (!isFeedOrSitemap({ rootName: localName(root.name) }))
+    return tokens.findLast(({ kind }) => kind === 'end') ?? root;
+  return tokens.find((token) => opens(token) && token.name === 'channel') ?? root;
+}
+
+/** An HTML page that sends a browser on to a relative URL. */
+export function signpostTo(page: string): Uint8Array {
+  const url = escapeXml(page);
+  return Buffer.from(`<!DOCTYPE html>
+<html><head><meta charset="utf-8"><title>Moved</title><link rel="canonical" href="${url}">
+<script>location.replace(document.querySelector('link').href + location.search + location.hash)</script>
+<noscript><meta http-equiv="refresh" content="0; url=${url}"></noscript></head>
+<body><a href="${url}">This page has moved.</a></body></html>
+`);
+}

@@ -1,0 +1,6 @@
+import type { Prolog } from '../xml/document.js';
+
+/** Such a document is written for programs first. */
+export function isFeedOrSitemap({ rootName }: Pick<Prolog, 'rootName'>): boolean {
+  return /^(rss|feed|RDF|urlset|sitemapindex)$/.test(rootName);
+}
