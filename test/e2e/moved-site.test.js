@@ -51,14 +51,14 @@ const FILES = {
   ),
   ...Object.fromEntries(HREFS.map((href, n) => [`in/${n}.xml`, instruction(href) + DATA])),
   'plain.xsl': PLAIN,
-  'entity.xml': `${instruction('plain.xsl')}<!DOCTYPE a SYSTEM "gone.dtd"><a>a&smiley;b</a>`,
+
   'data.xml': '<data><r>1</r><r>2</r></data>',
   'index.xml': '<rss><channel><title>Feed</title></channel></rss>',
   'index.html': '<!DOCTYPE html><p>Home</p>',
 };
 const PATHS = [
   '',
-  'entity.xml',
+
   'xhtml.xml?profile=alice&q=1#end',
   ...Object.keys(SHEETS).map((name) => `${name}.xml`),
   ...HREFS.map((_, n) => `in/${n}.xml`),

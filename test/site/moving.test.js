@@ -98,6 +98,14 @@ it("finds a stylesheet beside its document or under the site's address, and else
   assert.equal(without.logged('repo/a/near.xsl is missing').length, 1);
 });
 
+it('leaves out an entity of a missing DTD as a browser did, and says so', async (test) => {
+  const xml = '<!DOCTYPE a SYSTEM "gone.dtd"><a>a&smiley;b</a>';
+  const { get, logged } = siteOf(test, { 'a.xml': instruction('s.xsl') + xml, 'b.xml': xml });
+  assert.match((await get('/a.xml')).text, /page: ab/);
+  assert.equal(logged('does not declare &smiley;').length, 1);
+  assert.equal((await get('/b.xml')).status, 500);
+});
+
 it('changes nothing in copied HTML but the links that lead to pages', () => {
   const html = (a, b) =>
     `<META HTTP-EQUIV=refresh CONTENT='9; URL=${a}'>\r\n<A HREF = '${a}?x=1&amp;y#z'>é</A><frame src=${a}><a href="${b}"></a><img src="/s.xsl"><iframe src="d.xml"></iframe><a href="a.xml" type="application/rss+xml"></a><!-- <a href="a.xml"> -->`;
