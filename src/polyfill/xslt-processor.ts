@@ -97,7 +97,7 @@ class Processor {
 
 /** Not instanceof: the node may be another frame's. */
 function needNode<T extends Node>(node: T, method: string): T {
-  if (isDomNode(node as unknown)) return node;
+  if (isDomNode(node)) return node;
   throw new TypeError(`XSLTProcessor.${method} needs a Node`);
 }
 

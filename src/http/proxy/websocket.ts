@@ -1,6 +1,6 @@
 import { ServerResponse, type IncomingMessage } from 'node:http';
-import type { Socket } from 'node:net';
-import { pipeline, type Duplex } from 'node:stream';
+import { Socket } from 'node:net';
+import { pipeline } from 'node:stream';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Mount } from '../../files/mount.js';
 import { listOf } from '../../upstream/headers.js';
@@ -63,7 +63,8 @@ export async function tunnel(
   mount: Mount,
 ): Promise<FastifyReply> {
   const response = await origin.upgrade(request, 'websocket');
-  if (response.status !== 101) return relay(reply, response, origin, mount);
+  const ofOrigin = response.body;
+  if (!(ofOrigin instanceof Socket)) return relay(reply, response, origin, mount);
   const { socket } = reply.request.raw;
   const headers = {
     ...publicHeaders(response.headers, reply.request.host, mount),
@@ -74,7 +75,7 @@ export async function tunnel(
     [values].flat().map((value) => `${name}: ${value}`),
   );
   socket.setTimeout(0).write(headOf('HTTP/1.1 101 Switching Protocols', lines));
-  const ofOrigin = response.body as Duplex;
+
   pipeline(socket, ofOrigin, socket, () => ofOrigin.destroy());
   return reply.hijack();
 }
