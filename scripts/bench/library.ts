@@ -22,7 +22,8 @@ const require = createRequire(import.meta.url);
 const load = <Name extends keyof Engines>(name: Name): Engines[Name] => require(name) as Engines[Name];
 const run = promisify(execFile);
 
-const TURN_MS = 300;
+const TURN_MS = 200;
+const LONGEST_MS = 3000;
 /** xsltproc parses and transforms each file that it is given, so its start is shared among this many. */
 const FILES_AT_ONCE = 100;
 
@@ -38,10 +39,22 @@ function timed(transform: () => unknown): () => Promise<number> {
   };
 }
 
+/** Only a process can be stopped, and on some workloads xslt-processor takes minutes. */
+function endsInTime(stylesheet: string, file: string): Promise<boolean> {
+  const code = `const { Xslt, XmlParser } = require('xslt-processor');
+    const [xml, xsl] = process.argv.slice(1).map((name) => new XmlParser().xmlParse(fs.readFileSync(name, 'utf8')));
+    new Xslt().xsltProcess(xml, xsl);`;
+  return run(process.execPath, ['-e', code, file, stylesheet], { timeout: LONGEST_MS }).then(
+    () => true,
+    () => false,
+  );
+}
+
 async function othersFor(
   stylesheet: string,
-  xml: string,
+  file: string,
 ): Promise<Record<string, () => string | Promise<string>>> {
+  const xml = readFileSync(file, 'utf8');
   const { Xslt, XmlParser } = load('xslt-processor');
   const parsed = new XmlParser().xmlParse(readFileSync(stylesheet, 'utf8'));
   await run(process.execPath, [
@@ -52,7 +65,9 @@ async function othersFor(
   ]).catch(() => undefined);
   let compiled: unknown;
   return {
-    '`xslt-processor`': () => new Xslt().xsltProcess(new XmlParser().xmlParse(xml), parsed),
+    ...((await endsInTime(stylesheet, file)) && {
+      '`xslt-processor`': () => new Xslt().xsltProcess(new XmlParser().xmlParse(xml), parsed),
+    }),
     SaxonJS() {
       compiled ??= JSON.parse(readFileSync(`${stylesheet}.sef`, 'utf8'));
       return load('saxon-js').transform(
@@ -84,14 +99,14 @@ export const LIBRARY_PARTS: Parts = {
         ours: timed(() => sheet.transform(xml)),
         xsltproc: async () => (await millisecondsFor(() => xsltproc(FILES_AT_ONCE))) / FILES_AT_ONCE,
       };
-      // An engine that fails a workload, or gives another result, is left out of it.
-      for (const [engine, transform] of Object.entries(await othersFor(stylesheet, xml))) {
+      // An engine that fails a workload, is stopped or gives another result, is left out of it.
+      for (const [engine, transform] of Object.entries(await othersFor(stylesheet, file))) {
         const result = await Promise.resolve()
           .then(transform)
           .catch(() => '');
         if (essenceOf(result) === expected) contestants[engine] = timed(transform);
       }
-      const { ours = NaN, ...others } = await medians(contestants, 3, 2);
+      const { ours = NaN, ...others } = await medians(contestants, 3, 1);
       for (const [engine, time] of Object.entries(others))
         ratios.set(engine, [...(ratios.get(engine) ?? []), time / ours]);
     }

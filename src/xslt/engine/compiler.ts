@@ -332,6 +332,6 @@ function inSequence(all: Instruction[]): Instruction {
   const picks = instructions.map(({ pick }) => pick);
   return (node, frame, output) => {
     for (let n = 0; n < instructions.length; n += 1)
-      (picks[n]?.(node, frame) ?? instructions[n])(node, frame, output);
+      (picks[n]?.(node, frame) ?? instructions[n] ?? NOTHING)(node, frame, output);
   };
 }
