@@ -104,11 +104,12 @@ export const LIBRARY_PARTS: Parts = {
         const result = await Promise.resolve()
           .then(transform)
           .catch(() => '');
-        if (essenceOf(result) === expected) contestants[engine] = timed(transform);
+        if (essenceOf(result) === expected)
+          contestants[engine] = () => timed(transform)().catch(() => Infinity);
       }
       const { ours = NaN, ...others } = await medians(contestants, 3, 1);
       for (const [engine, time] of Object.entries(others))
-        ratios.set(engine, [...(ratios.get(engine) ?? []), time / ours]);
+        if (Number.isFinite(time)) ratios.set(engine, [...(ratios.get(engine) ?? []), time / ours]);
     }
     for (const [engine, all] of ratios) {
       const target = { xsltproc: '> 1', '`xslt-processor`': '≥ 20' }[engine] ?? '';
