@@ -21,7 +21,7 @@ import { MEGABYTE } from '../units.js';
 import type { Download } from '../upstream/copy.js';
 import type { OriginResponse } from '../upstream/origin.js';
 import { Upstream } from '../upstream/upstream.js';
-import type { Bundle } from '../worker/bundle.js';
+import type { Bundle, StylesheetRequest } from '../worker/bundle.js';
 import type { Rendered } from '../worker/render.js';
 import type { Stylesheet } from '../worker/stylesheet.js';
 import type { Prolog } from '../xml/document.js';
@@ -368,13 +368,17 @@ export class Site {
 
   /** A stylesheet's modules, read but not compiled. */
   bundle(name: string): Promise<Bundle> {
-    return this.stylesheets.bundle({ name, extensions: this.config.current().extensions });
+    return this.stylesheets.bundle(this.asConfigured(name));
   }
 
   compile(name: string): Promise<Stylesheet | undefined> {
-    return this.stylesheets.use([{ name, extensions: this.config.current().extensions }], ([stylesheet]) =>
-      Promise.resolve(stylesheet),
-    );
+    return this.stylesheets.use([this.asConfigured(name)], ([stylesheet]) => Promise.resolve(stylesheet));
+  }
+
+  private asConfigured(name: string): StylesheetRequest {
+    const users = this.rules().filter((rule) => stylesheetsOf(rule, this.files()).includes(name));
+    const dialect = users.every((rule) => rule.dialect) ? users[0]?.dialect : undefined;
+    return { name, dialect, extensions: this.config.current().extensions };
   }
 
   async close(): Promise<void> {

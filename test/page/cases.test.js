@@ -20,7 +20,7 @@ for (const [name, device, type, expected] of [
   ['unknown-method', 'PC', 'text/html', /<body>Hello</],
   ['unused-prefix', 'PC', 'text/html', /<body>Hello</],
   ['guarded-xslt-2', 'PC', 'text/html', /<body><p>title: \[]/],
-  ['void-children', 'PC', 'text/html', /href="a.css"><\/head><body><p>Once<\/p><\/body>/],
+  ['void-children', 'PC', 'text/html', /href="a.css">\n<\/head>\n<body><p>Once<\/p><\/body>/],
   ['no-doctype', 'PC', 'text/html', /^<html>/],
   ['xhtml-as-xml', 'PC', 'application/xhtml+xml', /<head xmlns="urn:book" rend="big">Chapter/],
   ['xhtml-as-xml', 'PDA', 'text/html', /^<!DOCTYPE html>/],

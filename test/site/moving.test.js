@@ -34,11 +34,11 @@ it('takes index files in the order of a web server, of a configured site, or of 
   assert.match((await get('/b/')).text, /page: atom/);
   assert.match((await siteOf(test, files, { index: ['index.xml'] }).get('/')).text, /page: xml/);
   const configured = demoWith({
-    'catalogs/index.html': 'html',
-    'catalogs/index.xml': styled('s.xsl', 'xml'),
-    'catalogs/s.xsl': pageXsl('page'),
+    'catalogs/b/index.html': 'html',
+    'catalogs/b/index.xml': styled('s.xsl', 'xml'),
+    'catalogs/b/s.xsl': pageXsl('page'),
   });
-  assert.match((await openFor(test, configured).get('/')).text, /page: xml/);
+  assert.match((await openFor(test, configured).get('/b/')).text, /page: xml/);
   assert.match(
     build({ 'home.xml': styled('s.xsl') }, '--index', 'home.xml').read('index.html'),
     /href="home.html"/,
