@@ -61,7 +61,9 @@ export class Clients {
     const named = readSender(told);
     const sender = named ?? senderOf(headers);
     const isScript = headers['sec-fetch-dest'] === 'empty';
-    const isInPage = isScript || /^(i?frame|object|embed)$/.test(headers['sec-fetch-dest'] ?? '');
+    // A script that asks for a deck, as the preview's does, wants no data.
+    const isInPage =
+      (isScript && !accepted.namesWml) || /^(i?frame|object|embed)$/.test(headers['sec-fetch-dest'] ?? '');
     const browser = isBrowser(sender, accepted, isScript);
     const mayBeCrawler = this.servesCrawlers && !browser && (accepted.namesHtml || accepted.acceptsAnything);
     const client = {
@@ -76,7 +78,7 @@ export class Clients {
         this.profileHeader,
         (!named || mayBeCrawler) && 'User-Agent',
         'Accept',
-        isInPage && 'Sec-Fetch-Dest',
+        (isScript || isInPage) && 'Sec-Fetch-Dest',
       ]
         .filter(Boolean)
         .join(', '),
