@@ -20,7 +20,6 @@ const { XML_PARSE_NOENT, XML_PARSE_HUGE, XML_PARSE_BIG_LINES, XML_PARSE_NO_SYS_C
 
 function readingWith(...options: ParseOption[]): ParseOption {
   const all = [XML_PARSE_NOENT, XML_PARSE_HUGE, XML_PARSE_BIG_LINES, XML_PARSE_NO_SYS_CATALOG, ...options];
-
   return all.reduce((bits, option) => bits | option);
 }
 

@@ -1,7 +1,7 @@
 // The part of the benchmark that measures trifold/xslt beside other engines that a program can call.
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -23,7 +23,7 @@ const load = <Name extends keyof Engines>(name: Name): Engines[Name] => require(
 const run = promisify(execFile);
 
 const TURN_MS = 200;
-const LONGEST_MS = 3000;
+const LONGEST_MS = 5000;
 /** xsltproc parses and transforms each file that it is given, so its start is shared among this many. */
 const FILES_AT_ONCE = 100;
 
@@ -54,7 +54,9 @@ async function othersFor(
   stylesheet: string,
   file: string,
 ): Promise<Record<string, () => string | Promise<string>>> {
-  const xml = readFileSync(file, 'utf8');
+  // xslt-processor takes a DOCTYPE for the root element.
+  const xml = readFileSync(file, 'utf8').replace(/<[?!][^>]*>\s*/g, '');
+  writeFileSync(`${file}.bare`, xml);
   const { Xslt, XmlParser } = load('xslt-processor');
   const parsed = new XmlParser().xmlParse(readFileSync(stylesheet, 'utf8'));
   await run(process.execPath, [
@@ -65,7 +67,7 @@ async function othersFor(
   ]).catch(() => undefined);
   let compiled: unknown;
   return {
-    ...((await endsInTime(stylesheet, file)) && {
+    ...((await endsInTime(stylesheet, `${file}.bare`)) && {
       '`xslt-processor`': () => new Xslt().xsltProcess(new XmlParser().xmlParse(xml), parsed),
     }),
     SaxonJS() {

@@ -42,7 +42,9 @@
           <head>
             <meta name="viewport" content="width=device-width, initial-scale=1"/>
             <title>Catalogs</title>
-            <style>body { max-width: 34em; margin: 2em auto; padding: 0 1em; font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }</style>
+            <style>body { max-width: 34em; margin: 2em auto; padding: 0 1em; color: #22252b; background: #faf7f2; font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
+h1 { font-family: Georgia, serif } a { color: #9c3413 }
+@media (prefers-color-scheme: dark) { body { color: #e9e5dd; background: #17191c } a { color: #f2a583 } }</style>
           </head>
           <body><main><h1>Catalogs</h1><xsl:copy-of select="$links"/></main></body>
         </html>

@@ -34,25 +34,32 @@
   <xsl:param name="TitlePath"/>
   <xsl:param name="ImagePath"/>
   <xsl:param name="TextPath"/>
+  <xsl:param name="Heading"/>
+  <xsl:param name="Facts" select="/.."/>
+  <!-- With "entries", a list without pictures is no table. A stylesheet that imports this one gets that, unless it sets the variable "tabular". -->
+  <xsl:param name="ListLayout"/>
   <!-- The key of each item shown, in their order. -->
   <xsl:param name="Keys" select="/.."/>
 
   <xsl:variable name="items" select="dyn:evaluate($ItemPath)"/>
   <xsl:variable name="small" select="$Profile = 'PHONE' or $OutputFileType = 'WML'"/>
+  <xsl:variable name="tabular" select="not($ImagePath or $ListLayout) and $Facts"/>
   <xsl:variable name="lower" select="'abcdefghijklmnopqrstuvwxyz'"/>
   <xsl:variable name="upper" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZ'"/>
 
   <xsl:variable name="title">
-    <!-- count(. | $items) > count($items) says that a node is no item. -->
-    <xsl:variable name="holders" select="/* | /*/*[not($TitlePath) or count(. | $items) > count($items)]"/>
-    <xsl:variable name="names" select="$holders/*[local-name() = 'title' or local-name() = 'name'][not(*)]"/>
-    <xsl:variable name="outside-items" select="$names[count(. | $items) > count($items)][count(.. | $items) > count($items)]"/>
-    <!-- Where the root holds a run of records, the name in one of them is not the catalog's. -->
-    <xsl:variable name="has-records" select="count(/*/*[name() = name(/*/*[last()])]) > 1"/>
-    <xsl:variable name="own" select="$outside-items[not($has-records and ../parent::*)] | /*/@*[name() = 'title' or name() = 'description']"/>
+    <xsl:variable name="holders" select="/* | $items[1][$TitlePath]/ancestor::*[parent::*][not(../*[name() = name($items[1]/..)][2])]"/>
+    <!-- Where the items hang from the root, their heading may be in its first child. -->
+    <xsl:variable name="head" select="/*/*[1][not(../*[name() = name(/*/*[1])][2])][not($TitlePath) or name() != name($items)]"/>
+    <xsl:variable name="own" select="(($holders | $head)/*[not(*)][not($TitlePath) or name() != name($items)] | $holders/@*[not(name() = 'name' and ../@description)])
+                                     [contains(' title name ', concat(' ', translate(local-name(), $upper, $lower), ' '))][normalize-space()] | /*/@description"/>
+    <xsl:variable name="file" select="str:decode-uri(str:tokenize(substring-before(concat($Self, '.'), '.'), '/')[last()])"/>
     <xsl:choose>
+      <xsl:when test="$Heading"><xsl:value-of select="$Heading"/></xsl:when>
       <xsl:when test="normalize-space($own)"><xsl:value-of select="substring(normalize-space($own), 1, 120)"/></xsl:when>
-      <xsl:otherwise><xsl:apply-templates select="/*" mode="label"/></xsl:otherwise>
+      <xsl:otherwise>
+        <xsl:apply-templates select="/*" mode="label"><xsl:with-param name="name" select="$file"/></xsl:apply-templates>
+      </xsl:otherwise>
     </xsl:choose>
   </xsl:variable>
 
@@ -68,7 +75,7 @@
         <style><xsl:call-template name="style"/></style>
       </head>
       <body class="{translate($Profile, $upper, $lower)}">
-        <xsl:if test="not($small)">
+        <xsl:if test="not($small) and ($Item or $Selection or $Start > 1)">
           <header><p><xsl:call-template name="link"><xsl:with-param name="text" select="$title"/></xsl:call-template></p></header>
         </xsl:if>
         <main>
@@ -117,6 +124,7 @@
     <xsl:if test="not($small)"><xsl:call-template name="choices"/></xsl:if>
     <xsl:choose>
       <xsl:when test="$small"><xsl:apply-templates select="$items" mode="line"/></xsl:when>
+      <xsl:when test="$items and $tabular"><xsl:call-template name="table"/></xsl:when>
       <xsl:when test="$items"><ul class="items"><xsl:apply-templates select="$items" mode="entry"/></ul></xsl:when>
     </xsl:choose>
     <xsl:call-template name="pager"/>
@@ -126,28 +134,112 @@
     </xsl:if>
   </xsl:template>
 
+  <xsl:template name="table">
+    <xsl:variable name="columns">
+      <xsl:for-each select="$Facts">
+        <xsl:variable name="values" select="dyn:map($items, string(@path))[normalize-space()]"/>
+        <xsl:value-of select="number(@role = 'price' or not($values[string(number(translate(., ',', '.'))) = 'NaN']))"/>
+      </xsl:for-each>
+    </xsl:variable>
+    <table class="rows">
+      <thead>
+        <tr>
+          <xsl:call-template name="column-head">
+            <xsl:with-param name="path" select="$TitlePath"/>
+            <xsl:with-param name="label" select="($Sorts[@path = $TitlePath]/@label)[1]"/>
+          </xsl:call-template>
+          <xsl:for-each select="$Facts">
+            <xsl:call-template name="column-head"><xsl:with-param name="numeric" select="substring($columns, position(), 1) = 1"/></xsl:call-template>
+          </xsl:for-each>
+        </tr>
+      </thead>
+      <tbody>
+        <xsl:apply-templates select="$items" mode="row"><xsl:with-param name="numeric" select="string($columns)"/></xsl:apply-templates>
+      </tbody>
+    </table>
+  </xsl:template>
+
+  <xsl:template name="column-head">
+    <xsl:param name="path" select="@path"/>
+    <xsl:param name="label" select="@label"/>
+    <xsl:param name="numeric"/>
+    <xsl:variable name="sort" select="$Sorts[@path = $path]"/>
+    <th scope="col">
+      <xsl:if test="$numeric"><xsl:attribute name="class">number</xsl:attribute></xsl:if>
+      <xsl:for-each select="$sort/@selected"><xsl:attribute name="aria-sort"><xsl:value-of select="."/></xsl:attribute></xsl:for-each>
+      <xsl:choose>
+        <xsl:when test="$sort">
+          <xsl:call-template name="link">
+            <xsl:with-param name="text" select="$label"/>
+            <xsl:with-param name="query" select="$sort/@query"/>
+          </xsl:call-template>
+        </xsl:when>
+        <xsl:when test="$label"><xsl:value-of select="$label"/></xsl:when>
+        <xsl:otherwise>Title</xsl:otherwise>
+      </xsl:choose>
+    </th>
+  </xsl:template>
+
+  <!-- "numeric" has a digit for each column: 1 if it holds numbers. -->
+  <xsl:template match="*" mode="row">
+    <xsl:param name="numeric"/>
+    <xsl:variable name="item" select="."/>
+    <tr>
+      <th scope="row"><xsl:call-template name="item-link"/><xsl:call-template name="excerpt"/></th>
+      <xsl:for-each select="$Facts">
+        <td data-label="{@label}">
+          <xsl:if test="substring($numeric, position(), 1) = 1"><xsl:attribute name="class">number</xsl:attribute></xsl:if>
+          <xsl:apply-templates select="$item" mode="fact"><xsl:with-param name="fact" select="."/></xsl:apply-templates>
+        </td>
+      </xsl:for-each>
+    </tr>
+  </xsl:template>
+
+  <!-- A price comes with the currency that stands beside it. A date of zero is none. -->
+  <xsl:template match="*" mode="fact">
+    <xsl:param name="fact"/>
+    <xsl:for-each select="dyn:evaluate($fact/@path)[normalize-space()][1][not($fact/@role = 'date' and . = 0)]">
+      <xsl:value-of select="substring(normalize-space(), 1, 60)"/>
+      <xsl:if test="string-length(normalize-space()) > 60">…</xsl:if>
+      <xsl:if test="$fact/@role = 'price' and not(normalize-space(translate(., '0123456789.,', '')))">
+        <xsl:for-each select="(@* | ../@* | ../*[not(*)])[contains(translate(local-name(), $upper, $lower), 'currency')][string-length() &lt; 5][1]">
+          <xsl:value-of select="concat(' ', .)"/>
+        </xsl:for-each>
+      </xsl:if>
+    </xsl:for-each>
+  </xsl:template>
+
   <xsl:template match="*" mode="entry">
     <li>
       <xsl:apply-templates select="." mode="image"/>
       <h2><xsl:call-template name="item-link"/></h2>
       <xsl:variable name="facts"><xsl:apply-templates select="." mode="facts"/></xsl:variable>
       <xsl:if test="string($facts)"><p class="facts"><xsl:copy-of select="$facts"/></p></xsl:if>
-      <xsl:variable name="text">
-        <xsl:call-template name="without-tags">
-          <xsl:with-param name="text" select="substring(dyn:evaluate($TextPath), 1, 600)"/>
-        </xsl:call-template>
-      </xsl:variable>
-      <xsl:if test="normalize-space($text)">
-        <p>
-          <xsl:value-of select="substring(normalize-space($text), 1, 140)"/>
-          <xsl:if test="string-length(normalize-space($text)) > 140">…</xsl:if>
-        </p>
-      </xsl:if>
+      <xsl:call-template name="excerpt"/>
     </li>
   </xsl:template>
 
+  <xsl:template name="excerpt">
+    <xsl:variable name="text">
+      <xsl:call-template name="without-tags">
+        <xsl:with-param name="text" select="substring(dyn:evaluate($TextPath), 1, 600)"/>
+      </xsl:call-template>
+    </xsl:variable>
+    <xsl:if test="normalize-space($text)">
+      <p>
+        <xsl:value-of select="substring(normalize-space($text), 1, 140)"/>
+        <xsl:if test="string-length(normalize-space($text)) > 140">…</xsl:if>
+      </p>
+    </xsl:if>
+  </xsl:template>
+
   <xsl:template match="*" mode="line">
-    <p><xsl:call-template name="item-link"/></p>
+    <xsl:variable name="fact">
+      <xsl:apply-templates select="self::*[$Facts[@role = 'price' or @role = 'creator']]" mode="fact">
+        <xsl:with-param name="fact" select="$Facts[@role = 'price' or @role = 'creator'][last()]"/>
+      </xsl:apply-templates>
+    </xsl:variable>
+    <p><xsl:call-template name="item-link"/><xsl:if test="string($fact)">, <xsl:value-of select="$fact"/></xsl:if></p>
   </xsl:template>
 
   <xsl:template name="item-link">
@@ -173,20 +265,19 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- The values that the list can be sorted and filtered by. -->
   <xsl:template match="*" mode="facts">
     <xsl:variable name="item" select="."/>
-    <xsl:for-each select="$Sorts[@path != $TitlePath] | $Filters[not(@path = $Sorts/@path)]">
-      <xsl:variable name="field" select="."/>
-      <xsl:for-each select="$item">
-        <xsl:for-each select="dyn:evaluate($field/@path)[normalize-space()][1]">
-          <span title="{$field/@label}">
-            <xsl:if test="number(.) = number(.)"><xsl:value-of select="concat($field/@label, ' ')"/></xsl:if>
-            <xsl:value-of select="substring(normalize-space(), 1, 60)"/>
-          </span>
-          <xsl:text> </xsl:text>
-        </xsl:for-each>
-      </xsl:for-each>
+    <xsl:for-each select="$Facts">
+      <xsl:variable name="value">
+        <xsl:apply-templates select="$item" mode="fact"><xsl:with-param name="fact" select="."/></xsl:apply-templates>
+      </xsl:variable>
+      <xsl:if test="string($value)">
+        <span title="{@label}" class="{@role}">
+          <xsl:if test="number($value) = number($value) and @role != 'date'"><xsl:value-of select="concat(@label, ' ')"/></xsl:if>
+          <xsl:value-of select="$value"/>
+        </span>
+        <xsl:text> </xsl:text>
+      </xsl:if>
     </xsl:for-each>
   </xsl:template>
 
@@ -250,7 +341,7 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- A long list of values is folded away. -->
+  <!-- The values are folded away until one is chosen, so that the first item is on the first screen. -->
   <xsl:template match="*" mode="filter">
     <xsl:variable name="links">
       <xsl:if test="@value">
@@ -264,17 +355,18 @@
         <xsl:text> </xsl:text>
         <xsl:call-template name="link">
           <xsl:with-param name="text" select="concat(., ' (', @count, ')')"/>
-          <xsl:with-param name="query" select="@query"/>
+          <xsl:with-param name="query" select="@query[$Static or $small] | @toggle[not($Static or $small)]"/>
           <xsl:with-param name="current" select="@selected"/>
         </xsl:call-template>
       </xsl:for-each>
     </xsl:variable>
     <xsl:choose>
-      <xsl:when test="$small or count(value) &lt;= 4 + 5 * ($Profile = 'PC')">
+      <xsl:when test="$small">
         <p><b><xsl:value-of select="@label"/></b><xsl:copy-of select="$links"/></p>
       </xsl:when>
       <xsl:otherwise>
         <details>
+          <xsl:if test="@value"><xsl:attribute name="open">open</xsl:attribute></xsl:if>
           <summary><b><xsl:value-of select="@label"/></b> <xsl:value-of select="concat(' ', @value)"/></summary>
           <p><xsl:copy-of select="$links"/></p>
         </details>
@@ -407,7 +499,7 @@ a { color: #9c3413 }
 header { background: #1f3a3d; font-size: 1.2em; font-weight: bold }
 header a { color: #faf7f2; text-decoration: none }
 .heading, .up { margin: .4em 0 .8em }
-.heading p, .items p, dt, .choices b { color: #5d6068 }
+.heading p, .items p, .rows p, dt, .choices b { color: #5d6068 }
 form { display: flex; gap: 6px; margin-top: .6em }
 input { padding: .45em .7em; border: 1px solid #8b867c; border-radius: 6px; font: inherit }
 input[type=search] { flex: 1; min-width: 0; background: #fff }
@@ -415,6 +507,8 @@ input[type=submit] { border-color: #1f3a3d; color: #fff; background: #1f3a3d; cu
 .choices { margin-bottom: 1em; font-size: .9em }
 .choices b { margin-right: .4em; font-weight: normal }
 .choices summary { padding: .4em 0; cursor: pointer }
+.choices details { display: inline-block; margin-right: 1.2em; vertical-align: top }
+.choices details[open] { display: block; margin: 0 }
 .choices a { display: inline-block; margin: .2em 0; padding: .25em .75em; border: 1px solid #d5cec1; border-radius: 1em; color: #22252b; background: #fff; text-decoration: none }
 .choices a:hover { border-color: #1f3a3d }
 .choices a[aria-current] { border-color: #1f3a3d; color: #fff; background: #1f3a3d }
@@ -426,7 +520,20 @@ input[type=submit] { border-color: #1f3a3d; color: #fff; background: #1f3a3d; cu
 .items h2 a::after { content: ''; position: absolute; inset: 0 }
 .items li:hover h2 { text-decoration: underline }
 .items p { margin-top: .35em; font-size: .9em }
-.items .facts { color: #9c3413 }
+.items .facts { color: #22252b }
+.facts .price { font-weight: bold }
+.rows { width: 100%; border-collapse: collapse }
+.rows th, .rows td { padding: .6em .8em; border-top: 1px solid #e3ddd2; text-align: left; vertical-align: baseline; overflow-wrap: break-word }
+.rows thead th { border: 0; color: #5d6068; font-size: .85em }
+.rows th:first-child { padding-left: 0 }
+.rows tbody th { font-weight: 600; overflow-wrap: anywhere }
+.rows p { max-width: 34em; font-size: .9em; font-weight: normal }
+.rows tbody a { text-decoration: none }
+.rows tbody a:hover { text-decoration: underline }
+.rows thead a { color: inherit }
+.rows [aria-sort=ascending]::after { content: ' \2191' }
+.rows [aria-sort=descending]::after { content: ' \2193' }
+.rows .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 .facts span + span::before { content: '\b7\a0'; color: #5d6068 }
 .item img { max-width: 100%; margin-bottom: .5em; border-radius: 4px }
 .text { margin: .7em 0 1em }
@@ -437,6 +544,14 @@ dd { margin-bottom: .4em }
 .pager { display: flex; flex-wrap: wrap; gap: .4em 1em; justify-content: center; align-items: center; margin: 1.5em 0 }
 .pager a { padding: .5em .9em; border: 1px solid; border-radius: 6px; text-decoration: none }
 @media (min-width: 320px) { header, main { padding: 12px max(16px, 50% - 20rem) } }
+@media (max-width: 719px) {
+  .rows thead, .rows td:empty { display: none }
+  .rows tr { display: flex; flex-wrap: wrap; gap: .1em 1em; padding: .6em 0; border-top: 1px solid #e3ddd2 }
+  .rows th, .rows td { padding: 0; border: 0; overflow-wrap: anywhere }
+  .rows th { width: 100% }
+  .rows td { font-size: .9em }
+  .rows td::before { content: attr(data-label) ' '; color: #5d6068 }
+}
 @media (min-width: 560px) {
   .pc header, .pc main { padding: 18px max(28px, 50% - 36rem) }
   .pc h1 { font-size: 2.6em; letter-spacing: -.02em }
@@ -453,5 +568,17 @@ dd { margin-bottom: .4em }
   .pc .text { font-size: 1.15em }
   .pc main > dl, .pc .item div > dl { display: grid; grid-template-columns: fit-content(14em) minmax(0, 1fr); gap: .1em 1.4em; margin-top: 1em; padding-top: 1em; border-top: 1px solid #e3ddd2 }
 }
+<xsl:if test="not($ListLayout)">
+@media (prefers-color-scheme: dark) {
+  html { color-scheme: dark }
+  body, .choices a, .items .facts { color: #e9e5dd }
+  body { background: #17191c }
+  a { color: #f2a583 }
+  .heading p, .items p, .rows p, dt, .choices b, .rows thead th, .rows td::before, .facts span + span::before { color: #a9acb3 }
+  input[type=search], .choices a, .pc .items li { background: #23262b }
+  .choices a, .items li, .rows tr, .rows th, .rows td, dd dl, .pc main > dl, .pc .item div > dl { border-color: #3a3e45 }
+  input[type=submit], .choices a[aria-current] { border-color: #35666b; background: #35666b }
+}
+</xsl:if>
   </xsl:template>
 </xsl:stylesheet>

@@ -7,7 +7,7 @@ import type { PageQuery } from '../page/page-query.js';
 export function staticQuery({ start, end, item, sort, filters = {} }: PageQuery, from: PageQuery): PageQuery {
   if (item !== undefined) return { item, start, end };
   const chosen = Object.entries(filters);
-  const changed = chosen.find(([name, value]) => from.filters?.[name] !== value);
+  const changed = chosen.find(([name, value]) => String(from.filters?.[name]) !== String(value));
   const filter = changed ?? (sort !== undefined && sort !== from.sort ? undefined : chosen[0]);
   return filter ? { start, end, filters: Object.fromEntries([filter]) } : { start, end, sort };
 }

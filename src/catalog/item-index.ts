@@ -10,7 +10,7 @@ import { sizeOfGroups, toGroups, type Groups } from './groups.js';
 import { fillerBefore, findItems } from './items.js';
 import { ColumnWriter, sizeOfColumn, type TextColumn } from './text-column.js';
 
-/** What a rule says about a list. All but `item` are fields. */
+/** What a rule says about a list. All but `item` and `heading` are fields. */
 export interface ItemRule {
   item?: string;
   key?: string;
@@ -19,6 +19,27 @@ export interface ItemRule {
   title?: string;
   image?: string;
   text?: string;
+  facts?: string[];
+  heading?: string;
+}
+
+const ITEM_ATTRIBUTES = [
+  'item',
+  'key',
+  'title',
+  'image',
+  'text',
+  'sort',
+  'filter',
+  'facts',
+  'heading',
+] as const;
+
+/** Just those attributes, and only those that are given. */
+export function itemRuleIn(rule: ItemRule): ItemRule {
+  return Object.fromEntries(
+    ITEM_ATTRIBUTES.flatMap((name) => (rule[name] === undefined ? [] : [[name, rule[name]]])),
+  );
 }
 
 /** As a key: the item's place in the catalog, from 1. */
@@ -28,6 +49,8 @@ export interface Filter {
   field: string;
   /** The commonest first. */
   values: TextColumn;
+  /** The same in lower case, if spellings that differ by case are one value. */
+  caseless?: TextColumn;
   /** The positions of the items that have each value. */
   items: Groups;
 }
@@ -52,7 +75,7 @@ export interface ItemIndex {
 /** Addresses are not what people search for: every item would match "jpg". */
 const ADDRESS = /^(url|uri|href|src)$/i;
 
-export function indexItems(data: TreeData, rule: ItemRule): ItemIndex {
+export function indexItems(data: TreeData, rule: ItemRule, ignoresCase = false): ItemIndex {
   const tree = new Tree(data);
   const { nodes: items, xpath } = findItems(tree, rule.item);
   const keys = new ColumnWriter(tree.text.length >> 3);
@@ -73,7 +96,7 @@ export function indexItems(data: TreeData, rule: ItemRule): ItemIndex {
     ...frameOf(tree, items),
     keys: keys.column(),
     words: words.column(),
-    filters: (rule.filter ?? []).map((field) => filterOf(tree, items, field)),
+    filters: (rule.filter ?? []).map((field) => filterOf(tree, items, field, ignoresCase)),
     mistakes: mistakesIn(rule, tree, items),
   };
 }
@@ -82,7 +105,8 @@ export function sizeOfIndex({ items, holders, others, keys, words, filters }: It
   const own =
     items.byteLength + holders.byteLength + sizeOfGroups(others) + sizeOfColumn(keys) + sizeOfColumn(words);
   return filters.reduce(
-    (size, filter) => size + sizeOfColumn(filter.values) + sizeOfGroups(filter.items),
+    (size, filter) =>
+      size + (filter.caseless ? 2 : 1) * sizeOfColumn(filter.values) + sizeOfGroups(filter.items),
     own,
   );
 }
@@ -107,7 +131,7 @@ function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'othe
   return { holders: shareNumbers(ordered), others: toGroups(ordered.map(othersOf)) };
 }
 
-function filterOf(tree: Tree, items: number[], field: string): Filter {
+function filterOf(tree: Tree, items: number[], field: string, ignoresCase: boolean): Filter {
   const read = readerOf(tree, field);
   const byValue = new Map<string, number[]>();
   for (const [position, item] of items.entries()) {
@@ -117,10 +141,40 @@ function filterOf(tree: Tree, items: number[], field: string): Filter {
       else if (positions.at(-1) !== position) positions.push(position);
     }
   }
-  const entries = [...byValue].sort(([, a], [, b]) => b.length - a.length);
-  const values = new ColumnWriter(16 * entries.length);
-  for (const [value] of entries) values.add(value);
-  return { field, values: values.column(), items: toGroups(entries.map(([, positions]) => positions)) };
+  const entries = commonestFirst(ignoresCase ? withCasesMerged(byValue) : byValue);
+  const columnOf = (spell: (value: string) => string): TextColumn => {
+    const column = new ColumnWriter(16 * entries.length);
+    for (const [value] of entries) column.add(spell(value));
+    return column.column();
+  };
+  return {
+    field,
+    values: columnOf((value) => value),
+    caseless: ignoresCase ? columnOf((value) => value.toLowerCase()) : undefined,
+    items: toGroups(entries.map(([, positions]) => positions)),
+  };
+}
+
+type Occurrences = [value: string, positions: number[]];
+
+function commonestFirst(values: Iterable<Occurrences>): Occurrences[] {
+  return [...values].sort(([, a], [, b]) => b.length - a.length);
+}
+
+/** Each goes by its commonest spelling. */
+function withCasesMerged(values: Iterable<Occurrences>): Iterable<Occurrences> {
+  const merged = new Map<string, { value: string; lists: number[][] }>();
+  for (const [value, positions] of commonestFirst(values)) {
+    const key = value.toLowerCase();
+    merged
+      .set(key, merged.get(key) ?? { value, lists: [] })
+      .get(key)
+      ?.lists.push(positions);
+  }
+  return Array.from(merged.values(), ({ value, lists }) => [
+    value,
+    (lists.length === 1 && lists[0]) || [...new Set(lists.flat())],
+  ]);
 }
 
 /** A start tag parts words and adds its attributes' values. */
@@ -158,7 +212,7 @@ function mistakesIn(rule: ItemRule, tree: Tree, items: number[]): string[] {
       ? []
       : [`The rule's item="${rule.item ?? ''}" matches nothing; the root holds ${namesBelow(tree.root())}`];
   }
-  return (['key', 'sort', 'filter', 'title', 'image', 'text'] as const).flatMap((attribute) =>
+  return (['key', 'sort', 'filter', 'title', 'image', 'text', 'facts'] as const).flatMap((attribute) =>
     [rule[attribute] ?? []]
       .flat()
       .filter((field) => field !== POSITION && !hasField(tree, items, field))

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../units.js';
+import { amountsOf } from './amounts.js';
 import { tidy } from './fields.js';
 import { fold } from './fold.js';
 import { groupAt } from './groups.js';
@@ -11,8 +12,8 @@ import { rowAt, rowsContaining, rowsEqualTo } from './text-column.js';
 export interface Criteria {
   item?: string;
   query?: string;
-  /** A value by field. */
-  filters?: Record<string, string | undefined>;
+  /** By field, the values of which an item must have one. */
+  filters?: Record<string, string[] | undefined>;
   /** `name` is unique to the order within its index. */
   sort?: { name: string; positions: Uint32Array };
 }
@@ -59,8 +60,12 @@ export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
   };
 }
 
-/** A filter's values in the order of a dictionary, each with the number of items that choosing it would give. */
-export function facetsOf(index: ItemIndex, criteria: Criteria, { field, values, items }: Filter): Facet[] {
+/** A filter's values in order, each with the number of items that choosing it would give. */
+export function facetsOf(
+  index: ItemIndex,
+  criteria: Criteria,
+  { field, values, caseless, items }: Filter,
+): Facet[] {
   const others = { query: criteria.query, filters: { ...criteria.filters, [field]: undefined } };
   const key = keyOf(index, others, field);
   let found = facets.get(key);
@@ -74,12 +79,22 @@ export function facetsOf(index: ItemIndex, criteria: Criteria, { field, values, 
         : positions.length;
       if (count) found.push({ value: rowAt(values, row), count });
     }
+    const amounts = caseless ? amountsOf(found.map(({ value }) => value)) : [];
+    const rank = new Map(
+      found.map((facet, n) => [facet, Number.isFinite(amounts[n]) ? amounts[n] : undefined]),
+    );
+    const rankOf = (facet: Facet): number => rank.get(facet) ?? Infinity;
     facets.set(
       key,
-      found.sort((a, b) => compareAsInDictionary(a.value, b.value)),
+      found.sort((a, b) => rankOf(a) - rankOf(b) || compareAsInDictionary(a.value, b.value)),
     );
   }
   return found;
+}
+
+/** The same for all texts that a filter takes for one value. */
+export function spellingIn({ caseless }: Filter, value: string): string {
+  return caseless ? tidy(value).toLowerCase() : tidy(value);
 }
 
 function keyOf({ id }: ItemIndex, { item, query, filters }: Criteria, more?: string): string {
@@ -91,10 +106,13 @@ function passing(index: ItemIndex, { item, query, filters = {} }: Criteria): Uin
   const words = new Set(fold(query ?? '').match(/\S+/g));
   const matches: Iterable<number>[] = [...words].map((word) => rowsContaining(index.words, word));
   if (item !== undefined) matches.push(rowsEqualTo(index.keys, tidy(item)));
-  for (const { field, values, items } of index.filters) {
-    const wanted = Object.hasOwn(filters, field) ? filters[field] : undefined;
-    const [row] = wanted === undefined ? [] : rowsEqualTo(values, tidy(wanted));
-    if (wanted !== undefined) matches.push(row === undefined ? [] : groupAt(items, row));
+  for (const filter of index.filters) {
+    const wanted = Object.hasOwn(filters, filter.field) ? filters[filter.field] : undefined;
+    const rowsOf = (value: string): number[] => [
+      ...rowsEqualTo(filter.caseless ?? filter.values, spellingIn(filter, value)),
+    ];
+    if (wanted?.length)
+      matches.push(wanted.flatMap(rowsOf).flatMap((row) => [...groupAt(filter.items, row)]));
   }
   return matches.reduce<Uint8Array | undefined>((before, positions) => {
     const passes = new Uint8Array(index.items.length);

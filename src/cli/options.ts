@@ -1,4 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { fieldsIn } from '../catalog/fields.js';
+import { itemRuleIn } from '../catalog/item-index.js';
 import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { messageOf } from '../errors.js';
 import { checkIndexFiles } from '../files/layout.js';
@@ -24,6 +26,18 @@ const LIMIT_HELP: Record<keyof Limits, string> = {
   upstreamTimeoutMs: 'time for the origin to answer, and again to send a document',
   staleSeconds: 'how long an expired document may stand in for a failing origin',
 };
+
+const VIEW_HELP = Object.entries({
+  '--item <path>': 'the elements that are the items',
+  '--key <field>': 'what identifies an item',
+  '--title <field>': "an item's title",
+  '--image <field>': 'its picture',
+  '--text <field>': 'its description',
+  '--facts <fields>': 'what a card or a row shows of it',
+  '--sort <fields>': 'what to sort by',
+  '--filter <fields>': 'what to filter by',
+  '--heading <text>': "the catalog's title",
+});
 
 /** An option that can also be set by its TRIFOLD_* environment variable. */
 export function setting(flags: string, description: string): Option {
@@ -68,7 +82,7 @@ export interface SiteSettings extends Partial<Limits> {
 }
 
 /** What the commands that publish a whole site, or check it, take. */
-export interface PublishingSettings extends SiteSettings, Pick<Publishing, 'index' | 'siteUrl'> {
+export interface PublishingSettings extends SiteSettings, Omit<Publishing, 'polyfill' | 'view'> {
   polyfill: State;
   view: State;
 }
@@ -93,6 +107,10 @@ export function addPublishingSettings(command: Command): void {
       "the site's public address, under which its files may name each other",
     ).argParser(checkedBy(toSiteUrl)),
   );
+  for (const [flags, help] of VIEW_HELP) {
+    const option = setting(flags, help).helpGroup('To correct what the built-in view guesses:');
+    command.addOption(flags.endsWith('<fields>') ? option.argParser(fieldsIn) : option);
+  }
   addSiteSettings(command);
 }
 
@@ -106,8 +124,9 @@ export function publishingOptionsOf({
   view,
   index,
   siteUrl,
+  ...others
 }: PublishingSettings): Publishing & { polyfill: boolean; view: boolean } {
-  return { polyfill: polyfill === 'on', view: view === 'on', index, siteUrl };
+  return { ...itemRuleIn(others), polyfill: polyfill === 'on', view: view === 'on', index, siteUrl };
 }
 
 /** What every command that opens a site takes. */

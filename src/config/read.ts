@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import type * as FastXmlParser from 'fast-xml-parser';
 import { fieldsIn, nameOfField } from '../catalog/fields.js';
 import { messageOf, TrifoldError } from '../errors.js';
+import { PLAIN_CONFIG } from '../files/layout.js';
 import { onDemand } from '../on-demand.js';
 import { parseDocument } from '../xml/document.js';
 import { NO_FILES } from '../xml/input.js';
@@ -76,7 +77,7 @@ export function readConfig(file: string, warn: Warn): Config {
       file,
       warn,
     ),
-    profiles: toProfiles(profiles, warn),
+    profiles: profiles.length ? toProfiles(profiles, warn) : readConfig(PLAIN_CONFIG, warn).profiles,
   };
 }
 
@@ -139,6 +140,8 @@ function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
     title,
     image,
     text: attributes.text,
+    heading: attributes.heading,
+    facts: attributes.facts === undefined ? undefined : fieldsIn(attributes.facts),
   };
   const rule: Rule = {
     stylesheet: text.replaceAll('\\', '/'),

@@ -4,6 +4,8 @@ import type { Limits } from '../limits.js';
 import { ASSETS, PACKAGE_ROOT } from '../package.js';
 import { MEGABYTE } from '../units.js';
 
+export const PLAIN_CONFIG = join(ASSETS, 'defaults.xml');
+
 /** Where the parts of a site are, as absolute paths. */
 export interface SiteLayout {
   configFile: string;
@@ -35,7 +37,7 @@ export function layoutOf(place: string, { hasOrigin = false, allFiles = false } 
       stylesheets: join(root, 'stylesheets'),
       catalogs: join(root, 'catalogs'),
     };
-  const plain = { configFile: join(ASSETS, 'defaults.xml'), isPlain: true, allFiles };
+  const plain = { configFile: PLAIN_CONFIG, isPlain: true, allFiles };
   if (stats.isDirectory())
     return { ...plain, root, catalogs: root, stylesheets: hasOrigin ? root : undefined };
   if (hasOrigin) throw new Error(`${place} is a file, and in front of an origin no local document is served`);

@@ -1,6 +1,8 @@
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOptions } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
+import { itemRuleIn } from '../catalog/item-index.js';
 import { LiveConfig } from '../config/live.js';
+import { flagsOf } from '../config/view-rule.js';
 import { TrifoldError } from '../errors.js';
 import { defaultSite, layoutOf } from '../files/layout.js';
 import { toBasePath, toUpstream } from '../files/mount.js';
@@ -127,6 +129,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     limits,
     log,
     polyfill: options.polyfill && options.serve !== false,
+    ...itemRuleIn(options),
     index: options.index,
     view: options.view,
     siteUrl: options.siteUrl,
@@ -141,6 +144,20 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
   };
 }
 
+/** For a file that is served alone. If it has no page, the first request will say why. */
+async function reportGuess(site: Site, log: Log): Promise<void> {
+  const path = site.layout.onlyDocument;
+  const schema =
+    path === undefined ? undefined : await site.querySchema({ path, device: 'PC' }).catch(() => undefined);
+  if (schema?.guessed)
+    log.info(
+      {},
+      schema.guessed.item
+        ? `The view shows it as if given: ${flagsOf(schema.guessed)}`
+        : 'The view finds no list in it; --item names one',
+    );
+}
+
 export function mountSite(app: FastifyInstance, context: Context, options: TrifoldOptions): void {
   const { site } = context;
   const { serve = true } = options;
@@ -148,6 +165,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   app.addHook('onReady', async () => {
     if (serve) site.webRoot.reportHeldBack();
     await site.started();
+    void reportGuess(site, app.log);
     readiness.check();
   });
   app.addHook('onClose', () => site.close());

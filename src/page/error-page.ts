@@ -9,9 +9,10 @@ import { contentOf, deckContent } from './content.js';
 import type { Content } from './page.js';
 
 const STYLE = `body { max-width: 34em; margin: 12vh auto; padding: 0 1em; color: #22252b; background: #faf7f2;
-  font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere } h1 { font-family: Georgia, serif } a { color: #9c3413 }`;
+  font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere } h1 { font-family: Georgia, serif } a { color: #9c3413 }
+  @media (prefers-color-scheme: dark) { body { color: #e9e5dd; background: #17191c } a { color: #f2a583 } }`;
 
-const EXPLAINED_STYLE = `body { max-width: 56em } pre { overflow-x: auto; padding: 1em; background: #fff; border: 1px solid #d5cec1 }
+const EXPLAINED_STYLE = `body { max-width: 56em } pre { overflow-x: auto; padding: 1em; color: #22252b; background: #fff; border: 1px solid #d5cec1 }
   mark { background: #fbd9c9 }`;
 
 /** What the author of a site needs to mend a fault. No visitor may see it. */

@@ -21,8 +21,8 @@ export interface PageQuery {
   query?: string;
   /** A field's name, after a "-" if the order is reversed. */
   sort?: string;
-  /** A value by each field's name. */
-  filters?: Record<string, string | undefined>;
+  /** By each field's name, the values of which an item must have one. */
+  filters?: Record<string, string[] | undefined>;
   /** For the stylesheet's own parameters. */
   params?: Record<string, string>;
 }
@@ -91,8 +91,10 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
   if (!schema.pages) return { params };
   const start = query.position('start', 1);
   const filters = namedFilters(schema.filter).flatMap(({ name, names }) => {
-    const value = names.map((one) => query.text(one, LONGEST_VALUE)).find(Boolean);
-    return value === undefined ? [] : [[name, value] as const];
+    const values = names
+      .map((one) => query.texts(one, LONGEST_VALUE).filter(Boolean))
+      .find(({ length }) => length);
+    return values ? [[name, values] as const] : [];
   });
   return {
     start: start === 1 ? undefined : start,
@@ -108,10 +110,11 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
 /** A query, without its "?". Equal queries give equal text. */
 export function writePageQuery({ start, end, item, query, sort, filters, params }: PageQuery): string {
   const pairs = { ...params, start: start === 1 ? undefined : start, end, item, q: query, sort, ...filters };
-  return Object.entries<string | number | undefined>(pairs)
-    .map(([name, value]) => [name, value ?? params?.[name]] as const)
-    .flatMap(([name, value]) =>
-      value === undefined ? [] : `${encodeURIComponent(name)}=${encodeURIComponent(value)}`,
+  return Object.entries<string | string[] | number | undefined>(pairs)
+    .flatMap(([name, values]) =>
+      [values ?? params?.[name] ?? []]
+        .flat()
+        .map((value) => `${encodeURIComponent(name)}=${encodeURIComponent(value)}`),
     )
     .join('&');
 }

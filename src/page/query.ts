@@ -28,16 +28,20 @@ export class Query {
 
   /** An empty value, as an empty form field sends, counts as none. */
   text(name: string, maxLength = Infinity): string | undefined {
-    const values = new Set(this.values.get(name)?.map(decode));
-    if (values.size > 1) throw publicError('bad-request', `The parameter ${name} is given more than once.`);
-    const [value = ''] = values;
-    if (Array.from(value).length > maxLength) {
+    const [value, ...others] = this.texts(name, maxLength);
+    if (others.length) throw publicError('bad-request', `The parameter ${name} is given more than once.`);
+    return value || undefined;
+  }
+
+  /** Each different value. */
+  texts(name: string, maxLength = Infinity): string[] {
+    const values = [...new Set(this.values.get(name)?.map(decode))];
+    if (values.some((value) => Array.from(value).length > maxLength))
       throw publicError(
         'bad-request',
         `The parameter ${name} is longer than the limit of ${maxLength} characters.`,
       );
-    }
-    return value || undefined;
+    return values;
   }
 
   choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {

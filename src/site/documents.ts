@@ -1,4 +1,4 @@
-import { sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
+import { itemRuleIn, sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import type { SortedItems } from '../catalog/sorting.js';
 import type { Dependencies } from '../files/dependencies.js';
 import { named } from '../page/page-query.js';
@@ -78,15 +78,14 @@ export class Documents {
     const { name, tree, version } = catalog;
     const { pool, log } = this.services;
     const keyOf = (...parts: unknown[]): string => derivedFrom(name) + JSON.stringify([version, ...parts]);
-    const { item, key, sort: sorts, filter, title, image, text } = given;
-    const own = { item, key, sort: sorts, filter, title, image, text };
+    const own = itemRuleIn(given);
     const rule = isGuessed
       ? await this.guesses.get(keyOf(own), (dependencies) =>
           pool.run('guess', { name, tree, rule: own }, dependencies),
         )
       : own;
-    const index = await this.indexes.get(keyOf(rule), async (dependencies) => {
-      const made = await pool.run('index', { name, tree, rule }, dependencies);
+    const index = await this.indexes.get(keyOf(rule, isGuessed), async (dependencies) => {
+      const made = await pool.run('index', { name, tree, rule, isGuessed }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
       for (const mistake of made.mistakes) log.warn({ file: name }, mistake);
       return made;

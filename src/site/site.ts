@@ -1,5 +1,7 @@
+import type { ItemRule } from '../catalog/item-index.js';
 import type { ConfigSource, DeviceClass, Profile, Rule } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
+import { withViewRule } from '../config/view-rule.js';
 import { Connections } from '../database/connections.js';
 import { publicError, TrifoldError, type Fault } from '../errors.js';
 import { rootFrom } from '../files/catalog-list.js';
@@ -43,7 +45,7 @@ const DOWNLOADS = '\0';
 const NOT_XML: Prolog = { rootName: '', rootNamespace: '', stylesheetLinks: [] };
 
 /** How a whole site is published, whether it is served, built or checked. */
-export interface Publishing {
+export interface Publishing extends ItemRule {
   /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: false. */
   polyfill?: boolean;
   /** The index files of a folder, in order. Default: index.html first, but index.xml in a configured site. */
@@ -107,6 +109,7 @@ export class Site {
     index,
     view = true,
     siteUrl,
+    ...viewRule
   }: SiteOptions) {
     const mount = { ...place, siteUrl: toSiteUrl(siteUrl) };
     const { metrics } = this;
@@ -118,7 +121,7 @@ export class Site {
     this.polyfill = polyfill;
     this.hasView = view;
     this.queue = new Queue(this.limits, metrics);
-    this.config = config;
+    this.config = withViewRule(config, viewRule, view, log);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
     this.databases = new Connections(this.limits);
     const pool = new WorkerPool(setup, log, async (question, dependencies, signal) => {

@@ -19,6 +19,6 @@ export function reportUnused(rule: Rule, chain: Stylesheet[], log: Log): void {
       warn(`the parameter ${name}`, 'the stylesheet does not declare it');
   for (const name of ['sort', 'filter'] as const)
     if (rule[name] && !chain.some(isPaged)) warn(name, 'the stylesheet does not declare Start');
-  for (const name of ['title', 'image', 'text'] as const)
+  for (const name of ['title', 'image', 'text', 'facts', 'heading'] as const)
     if (rule[name] && !chain.some(describesItems)) warn(name, 'it is for the built-in view');
 }

@@ -51,8 +51,8 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
   const declarations = declarationsIn(modules);
   const settings = settingsOf(declarations);
   const findings = survey(modules);
-  const about = { name, parameters: settings.parameters };
   const names = modules.map((module) => module.name);
+  const about = { name, parameters: settings.parameters, extendsView: names.includes(BUILT_IN_VIEW, 1) };
 
   // No later processor accepts HTML of version 1.0.
   const asksForHtml1 = settings.output.method === 'html' && settings.output.version === '1.0';

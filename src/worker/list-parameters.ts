@@ -1,10 +1,14 @@
 import { labelOf, xpathOf } from '../catalog/fields.js';
+import { roleOf } from '../catalog/guess/scores.js';
 import type { ItemIndex, ItemRule } from '../catalog/item-index.js';
-import { facetsOf, type Criteria } from '../catalog/selection.js';
+import { facetsOf, spellingIn, type Criteria } from '../catalog/selection.js';
 import { rowAt } from '../catalog/text-column.js';
 import { named, namedFilters, writePageQuery, type NamedField, type PageQuery } from '../page/page-query.js';
 import { element, type Events } from '../xml/events.js';
 import type { StylesheetParameters } from '../xslt/job.js';
+
+/** An author's name is labelled "Author". */
+const OWN_NAME = /(?<=.)\/@?name$/;
 
 /** A catalog as a list of items. */
 export interface List {
@@ -38,6 +42,14 @@ export function listParameters(list: List, pageQuery: PageQuery, declared: strin
       TitlePath: pathOf(rule.item && (rule.title ?? '.')),
       ImagePath: pathOf(rule.image),
       TextPath: pathOf(rule.text),
+      Heading: rule.heading ?? '',
+      Facts: (rule.facts ?? []).flatMap((field) =>
+        element('fact', {
+          label: labelOf(field.replace(OWN_NAME, '')),
+          path: xpathOf(field),
+          role: roleOf(field) ?? '',
+        }),
+      ),
     }),
   };
 }
@@ -53,7 +65,7 @@ function queryOf({ query, sort, filters, params }: PageQuery): string {
   return writePageQuery({ query, sort, filters, params });
 }
 
-function valueIn(filters: PageQuery['filters'], name: string): string | undefined {
+function valueIn(filters: PageQuery['filters'], name: string): string[] | undefined {
   return filters && Object.hasOwn(filters, name) ? filters[name] : undefined;
 }
 
@@ -72,20 +84,29 @@ function sortElement(field: NamedField, pageQuery: PageQuery): Events {
 
 function filterElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
   const filter = list.index.filters.find((one) => one.field === field.field);
-  const chosen = valueIn(pageQuery.filters, field.name);
-  const queryWith = (value?: string): string =>
-    queryOf({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: value } });
-  const values = (filter ? facetsOf(list.index, criteriaOf(list, pageQuery), filter) : []).map(
-    ({ value, count }) =>
-      element(
-        'value',
-        { count: String(count), query: queryWith(value), ...(value === chosen && { selected: 'selected' }) },
-        value,
-      ),
-  );
+  if (!filter) return [];
+  const chosen = valueIn(pageQuery.filters, field.name) ?? [];
+  const spelled = chosen.map((value) => spellingIn(filter, value));
+  const queryWith = (values: string[]): string =>
+    queryOf({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: values } });
+  const values = facetsOf(list.index, criteriaOf(list, pageQuery), filter).map(({ value, count }) => {
+    const at = spelled.indexOf(spellingIn(filter, value));
+    const query = queryWith([value]);
+    const toggle =
+      at >= 0
+        ? queryWith(chosen.toSpliced(at, 1))
+        : chosen.length
+          ? queryWith([...chosen, value].sort())
+          : query;
+    return element(
+      'value',
+      { count: String(count), query, toggle, ...(at >= 0 && { selected: 'selected' }) },
+      value,
+    );
+  });
   return element(
     'filter',
-    { ...about(field), query: queryWith(), ...(chosen && { value: chosen }) },
+    { ...about(field), query: queryWith([]), ...(chosen.length > 0 && { value: chosen.join(', ') }) },
     ...values,
   );
 }

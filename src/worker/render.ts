@@ -11,6 +11,7 @@ import { contentOf, type Delivery } from '../page/content.js';
 import { toPage, type Content, type Page } from '../page/page.js';
 import type { PageQuery } from '../page/page-query.js';
 import type { TreeData } from '../xml/tree.js';
+import type { StylesheetParameters } from '../xslt/job.js';
 import { Chain, treeOfResult, type Byproducts, type ChainJob } from './chain.js';
 import type { List } from './list-parameters.js';
 import { renderWindow } from './paging.js';
@@ -79,8 +80,14 @@ function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
   if (!list) return contentOf(withPublicLinks(chain.finish(), mount), delivery);
   const { name, tree, isFile } = chain.source;
   const declared = job.stylesheets.flatMap(({ parameters }) => parameters);
+  const ofView: StylesheetParameters = job.stylesheets.some(({ extendsView }) => extendsView)
+    ? { ListLayout: 'entries' }
+    : {};
   return renderWindow({ tree, list, pageQuery, delivery, declared }, (window, paging) =>
-    withPublicLinks(chain.finish({ name, tree: window, isPartOfFile: isFile }, paging), mount),
+    withPublicLinks(
+      chain.finish({ name, tree: window, isPartOfFile: isFile }, { ...ofView, ...paging }),
+      mount,
+    ),
   );
 }
 

@@ -8,6 +8,8 @@ export type EngineName = keyof typeof ENGINE_TITLES;
 export interface Stylesheet extends SaxonStylesheet {
   engine: EngineName;
   dialect?: DialectName;
+  /** It imports the built-in view, and may override how that shows an entry. */
+  extendsView?: boolean;
   /** It asks where in its file a node is. */
   locatesNodes?: boolean;
   /** The name of a module from the web root, where whoever adds documents may have put it. */

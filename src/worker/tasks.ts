@@ -28,8 +28,17 @@ export const TASKS = {
     return validityErrors(inputOf(source, files));
   },
 
-  index({ tree, rule }: { name: string; tree: TreeData; rule: ItemRule }): ItemIndex {
-    return indexItems(tree, rule);
+  index({
+    tree,
+    rule,
+    isGuessed,
+  }: {
+    name: string;
+    tree: TreeData;
+    rule: ItemRule;
+    isGuessed: boolean;
+  }): ItemIndex {
+    return indexItems(tree, rule, isGuessed);
   },
 
   guess({ name, tree, rule }: { name: string; tree: TreeData; rule: ItemRule }, files: SiteFiles): ItemRule {

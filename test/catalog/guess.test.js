@@ -79,6 +79,7 @@ it('guesses the other roles, and keeps what the rule says', () => {
     text: 'description',
     sort: ['title', 'price'],
     filter: ['brand'],
+    facts: ['brand', 'price', 'shipping/country'],
   });
   assert.equal(guess(xml, { title: 'brand' }).title, 'brand');
 });

@@ -45,15 +45,21 @@ for (const [name, device] of [
         assert.ok(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'), page.url());
       };
       const follow = (link) =>
-        Promise.all([page.waitForEvent('load'), page.getByRole('link', { name: link, exact: true }).click()]);
+        Promise.all([
+          page.waitForEvent('load'),
+          page.getByRole('link', { name: link, exact: true }).first().click(),
+        ]);
 
       await page.goto(`${url}/wines.xml`);
       await audit();
       await follow('Price');
+      await page.locator('summary').click();
       await follow('White (23)');
+      await page.emulateMedia({ colorScheme: 'dark' });
+      await audit();
       await page.getByRole('searchbox').fill('wine 68');
       await Promise.all([page.waitForEvent('load'), page.keyboard.press('Enter')]);
-      assert.deepEqual(await page.locator('h2').allTextContents(), ['Wine 68']);
+      assert.deepEqual(await page.locator('tbody a').allTextContents(), ['Wine 68']);
       await audit();
       await follow('Wine 68');
       assert.match(await page.textContent('main'), /<img src=x onerror=alert\(1\)> Notes on bottle 68/);

@@ -4,7 +4,18 @@ import { POSITION, type ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { columnsOf, type Column } from './columns.js';
 import { guessItem } from './items.js';
-import { asFilter, asImage, asKey, asSort, asText, asTitle } from './scores.js';
+import {
+  asCreator,
+  asDate,
+  asFact,
+  asFilter,
+  asImage,
+  asKey,
+  asPrice,
+  asSort,
+  asText,
+  asTitle,
+} from './scores.js';
 
 export interface Circumstances {
   /** Names that a filter cannot have in a URL. */
@@ -15,6 +26,8 @@ export interface Circumstances {
 
 const MOST_SORTS = 3;
 const MOST_FILTERS = 3;
+const FACTS_ON_CARD = 3;
+const FACTS_IN_TABLE = 5;
 /** Each is tried on the whole catalog. */
 const MOST_KEYS_TRIED = 3;
 
@@ -22,7 +35,7 @@ const MOST_KEYS_TRIED = 3;
 export function completed(data: TreeData, given: ItemRule, circumstances: Circumstances): ItemRule {
   const tree = new Tree(data);
   const item = given.item ?? guessItem(tree);
-  if (item === undefined) return { key: POSITION, ...definedIn(given) };
+  if (item === undefined) return { key: POSITION, ...given };
   const items = findItems(tree, item).nodes;
   const columns = columnsOf(tree, items);
   const taken: (string | undefined)[] = [];
@@ -49,11 +62,15 @@ export function completed(data: TreeData, given: ItemRule, circumstances: Circum
   const filter =
     given.filter ??
     withDistinctNames(fieldsOf(best(asFilter)), circumstances.reserved).slice(0, MOST_FILTERS);
-  return { item, key, title, image, text, sort, filter };
-}
-
-function definedIn(rule: ItemRule): ItemRule {
-  return Object.fromEntries(Object.entries(rule).filter(([, value]) => value !== undefined));
+  // Each of these leads once; any other field that tells items apart may follow.
+  const leading = [asCreator, asPrice, asDate].flatMap((score) => fieldsOf(best(score)).slice(0, 1));
+  const facts =
+    given.facts ??
+    withDistinctNames([...leading, ...fieldsOf(best(asFact))], []).slice(
+      0,
+      image ? FACTS_ON_CARD : FACTS_IN_TABLE,
+    );
+  return { ...given, item, key, title, image, text, sort, filter, facts };
 }
 
 /** A key goes into links, which must be short for a phone. */

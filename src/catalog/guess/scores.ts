@@ -1,4 +1,5 @@
 // How well a column suits each role. 0 or less means that it does not.
+import { nameOfField, wordsOf } from '../fields.js';
 import { shareOf, type Column } from './columns.js';
 
 const words = (list: string): RegExp => new RegExp(`^(${list.replaceAll(' ', '|')})$`, 'u');
@@ -26,8 +27,21 @@ const CATEGORY = words(
   'categor.* kategorie genre type kind class group brand vendor manufacturer publisher author artist language lang country region colou?r format status availability condition subject studio',
 );
 
+const CREATOR = words(
+  'authors? artists? creator composer director performer maker brand manufacturer vendor autor autore auteur interpret artista hersteller marca marque 100a автор',
+);
+const PRICE = words('price cost preis prix precio prezzo pre[cç]o prijs pris cena hinta цена');
+const DATE = words(
+  '.*year jahr a[nñ]o anno ann[eé]e rok год date datum fecha pubdate published issued released?',
+);
+/** These tell of the record or its file, not of the thing. */
+const BOOKKEEPING = words(
+  'added created modified updated changed last timestamp time size bytes path file location url uri hash crc sha\\d* md5 version lang currency width height offset ind\\d',
+);
+
 const ADDRESS = /^(\w+:\/\/|www\.|\.{0,2}\/)\S*$/;
 const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$/i;
+const FILE_OR_TYPE = /\S\.[a-z][a-z\d]{1,3}$|^[a-z]+\/[\w.+-]+(;.*)?$/;
 /** Such as "0ad.desktop" or "SKU-12": made for programs. */
 const CODE = /^([a-z\d_.:+-]+|(?=.*\d)[\w.:/+-]+)$/;
 
@@ -107,6 +121,53 @@ export function asSort(column: Column): number {
     isEarly(column) -
     1.5 * depth
   );
+}
+
+/** Whether it is worth a place beside the title. */
+export function asFact(column: Column): number {
+  const { presence, distinct, meanLength, depth, values, field } = column;
+  const isForPeople =
+    !isNamed(column, KEY) &&
+    !isNamed(column, BOOKKEEPING) &&
+    shareOf(column, ADDRESS) < 0.2 &&
+    shareOf(column, FILE_OR_TYPE) < 0.5;
+  const isBlank = shareOf(column, /^(0+([.,]0+)?|false|none|null)$/i) > 0.7;
+  if (!isForPeople || isBlank || presence < 0.4 || meanLength > 45 || (distinct < 2 && values.length > 5))
+    return 0;
+  const isDetail = depth > 0 && field.includes('@');
+  return (
+    6 +
+    2 * presence +
+    3 * Number(isNamed(column, CATEGORY)) +
+    2 * isEarly(column) -
+    depth -
+    2 * Number(isDetail)
+  );
+}
+
+export function asCreator(column: Column): number {
+  const names =
+    isNamed(column, NAME) || isNamed(column, WRAPPED)
+      ? [...column.words, ...column.outerWords]
+      : column.words;
+  const isMaker = names.some((word) => CREATOR.test(word)) && column.amounts < 0.5;
+  return isMaker ? asFact({ ...column, distinct: 2 }) : 0;
+}
+
+export function asPrice(column: Column): number {
+  return isNamed(column, PRICE) && column.amounts > 0.5 ? asFact({ ...column, distinct: 2 }) : 0;
+}
+
+export function asDate(column: Column): number {
+  return isNamed(column, DATE) && column.amounts > 0.5 ? asFact(column) : 0;
+}
+
+/** What a field is by its name, as far as that changes how it is shown. */
+export function roleOf(field: string): 'creator' | 'price' | 'date' | undefined {
+  const own = wordsOf(nameOfField(field));
+  if (own.some((word) => PRICE.test(word))) return 'price';
+  if (own.some((word) => DATE.test(word))) return 'date';
+  return wordsOf(field).some((word) => CREATOR.test(word)) ? 'creator' : undefined;
 }
 
 export function asFilter(column: Column): number {
