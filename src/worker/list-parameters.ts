@@ -42,7 +42,7 @@ export function listParameters(list: List, pageQuery: PageQuery, declared: strin
       TitlePath: pathOf(rule.item && (rule.title ?? '.')),
       ImagePath: pathOf(rule.image),
       TextPath: pathOf(rule.text),
-      Heading: rule.heading ?? '',
+      ...(rule.heading !== undefined && { Heading: rule.heading }),
       Facts: (rule.facts ?? []).flatMap((field) =>
         element('fact', {
           label: labelOf(field.replace(OWN_NAME, '')),
