@@ -166,10 +166,9 @@ function withCasesMerged(values: Iterable<Occurrences>): Iterable<Occurrences> {
   const merged = new Map<string, { value: string; lists: number[][] }>();
   for (const [value, positions] of commonestFirst(values)) {
     const key = value.toLowerCase();
-    merged
-      .set(key, merged.get(key) ?? { value, lists: [] })
-      .get(key)
-      ?.lists.push(positions);
+    const known = merged.get(key);
+    if (known) known.lists.push(positions);
+    else merged.set(key, { value, lists: [positions] });
   }
   return Array.from(merged.values(), ({ value, lists }) => [
     value,

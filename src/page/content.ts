@@ -53,12 +53,7 @@ export function contentOf(result: Result, delivery: Delivery): Content {
   const charset = charsetOf(profile);
   const deck = deckOf(result, delivery);
   if (deck) return { ...deckContent(deck, charset), unwritable: unwritableIn(result, charset) };
-  const root = localRootOf(result);
-  const asksForHtml = /^x?html$/.test(result.output.method ?? '') && (root !== 'svg' || delivery.asBrowser);
-  // A browser showed a parse error for that.
-  const isNoXml = delivery.asBrowser && !result.output.method && !isPlainDocument(result.events);
-  if (root !== 'html' && !asksForHtml && !isNoXml)
-    return otherContent(delivery.asBrowser ? asShown(result) : result);
+  if (!isPage(result, delivery)) return otherContent(delivery.asBrowser ? asShown(result) : result);
 
   const xhtml = xhtmlContent(result, delivery);
   if (xhtml) return xhtml;
@@ -69,6 +64,15 @@ export function contentOf(result: Result, delivery: Delivery): Content {
     deckContent(partUrl ? part : (shorten(part, profile.MaxDeckBytes, charset) ?? part), charset),
   );
   return { ...(first as Content), laterParts: later, unwritable: unwritableIn(result, charset) };
+}
+
+function isPage(result: Result, { asBrowser = false }: Delivery): boolean {
+  const root = localRootOf(result);
+  const { method } = result.output;
+  if (root === 'html') return true;
+  if (method) return /^x?html$/.test(method) && (root !== 'svg' || asBrowser);
+  // A browser showed a parse error for that.
+  return asBrowser && !isPlainDocument(result.events);
 }
 
 /** Nothing, unless the client can read no other HTML, or the profile or the stylesheet asks for XHTML. */

@@ -63,14 +63,14 @@ export function namedFilters(fields?: string[]): NamedField[] {
   );
 }
 
-/** The query parameters that sort and filter. */
-export function listParametersOf({ sort, filter }: QuerySchema): string[] {
-  return [...(sort?.length ? ['sort'] : []), ...namedFilters(filter).flatMap(({ names }) => names)];
-}
-
-/** Those that choose the items of a page. */
-export function pagingParametersOf(schema: QuerySchema): string[] {
-  return schema.pages ? [...PAGING_PARAMETERS, ...listParametersOf(schema)] : [];
+/** The query parameters that choose, sort and filter the items of a page. */
+export function pagingParametersOf({ pages, sort, filter }: QuerySchema): string[] {
+  if (!pages) return [];
+  return [
+    ...PAGING_PARAMETERS,
+    ...(sort?.length ? ['sort'] : []),
+    ...namedFilters(filter).flatMap(({ names }) => names),
+  ];
 }
 
 /** The colour depth that a query asks of an image. A page or its script may have a parameter of that name for itself. */

@@ -69,10 +69,11 @@ export function follow(href: string, { path, host, download }: PageRequest, file
     target === undefined
       ? absolute && files.ownCopy(WEB_ROOT + (unescaped(absolute.pathname.slice(1)) ?? ''))
       : files.runnable(target);
-  const local = [stylesheet, ...(upstream ? [] : otherPlaces(href, path))].find(
-    (one) => one && files.locate(one),
-  );
-  const found = local ?? stylesheet;
+  const isSettled =
+    upstream !== undefined || (stylesheet !== undefined && files.locate(stylesheet) !== undefined);
+  const found = isSettled
+    ? stylesheet
+    : (otherPlaces(href, path).find((one) => files.locate(one)) ?? stylesheet);
   if (found !== undefined) return named(found);
   return target === undefined
     ? { why: `the stylesheet ${href} is on another host; put a copy in ${home}` }
