@@ -9,7 +9,7 @@ const CORE = ['xml', 'xpath', 'output', 'xslt'];
 const FOLDERS = [
   ...CORE,
   ...['api', 'polyfill'],
-  ...['catalog', 'files', 'database', 'config', 'phone', 'page', 'saxon', 'device', 'upstream'],
+  ...['catalog', 'files', 'database', 'config', 'phone', 'page', 'view', 'saxon', 'device', 'upstream'],
   ...['worker', 'site', 'http', 'build', 'check', 'cli'],
 ];
 

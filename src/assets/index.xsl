@@ -42,9 +42,15 @@
           <head>
             <meta name="viewport" content="width=device-width, initial-scale=1"/>
             <title>Catalogs</title>
-            <style>body { max-width: 34em; margin: 2em auto; padding: 0 1em; color: #22252b; background: #faf7f2; font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
-h1 { font-family: Georgia, serif } a { color: #9c3413 }
-@media (prefers-color-scheme: dark) { body { color: #e9e5dd; background: #17191c } a { color: #f2a583 } }</style>
+            <link rel="icon" href="data:,"/>
+            <style>body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font: 1em/1.4 system-ui, sans-serif; overflow-wrap: anywhere }
+main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px }
+h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif }
+p { margin: 0; border-top: 1px solid #e3ddd2 }
+a { display: block; padding: .7em 0; color: #9c3413; font-weight: 600; text-decoration: none }
+a:hover { text-decoration: underline }
+@media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }
+@media (prefers-color-scheme: dark) { html { color-scheme: dark } body { color: #e9e5dd; background: #17191c } p { border-color: #3a3e45 } a { color: #f2a583 } }</style>
           </head>
           <body><main><h1>Catalogs</h1><xsl:copy-of select="$links"/></main></body>
         </html>

@@ -3,10 +3,12 @@
   The built-in view: a list, a page for each item, search, sorting and filters, for any catalog.
   Import it as "trifold:view.xsl" and override a template, or start from the copy that "trifold view" prints.
   It writes HTML alone. The server converts that for phones.
+  Names with the prefix "view" are its own, so that they meet none of an importing stylesheet's.
 -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:dyn="http://exslt.org/dynamic" xmlns:str="http://exslt.org/strings"
-                exclude-result-prefixes="dyn str">
+                xmlns:set="http://exslt.org/sets" xmlns:view="urn:trifold:view"
+                exclude-result-prefixes="dyn str set view">
   <xsl:output method="html" doctype-system="about:legacy-compat"/>
 
   <xsl:param name="Profile"/>
@@ -34,33 +36,24 @@
   <xsl:param name="TitlePath"/>
   <xsl:param name="ImagePath"/>
   <xsl:param name="TextPath"/>
-  <xsl:param name="Heading"/>
-  <xsl:param name="Facts" select="/.."/>
-  <!-- With "entries", a list without pictures is no table. A stylesheet that imports this one gets that, unless it sets the variable "tabular". -->
-  <xsl:param name="ListLayout"/>
   <!-- The key of each item shown, in their order. -->
   <xsl:param name="Keys" select="/.."/>
+  <!-- What the server has made of the catalog, and of each item shown: its title, facts and text, ready to read. -->
+  <xsl:param name="CatalogInfo" select="/.."/>
+  <xsl:param name="ItemInfo" select="/.."/>
 
   <xsl:variable name="items" select="dyn:evaluate($ItemPath)"/>
   <xsl:variable name="small" select="$Profile = 'PHONE' or $OutputFileType = 'WML'"/>
-  <xsl:variable name="tabular" select="not($ImagePath or $ListLayout) and $Facts"/>
   <xsl:variable name="lower" select="'abcdefghijklmnopqrstuvwxyz'"/>
   <xsl:variable name="upper" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZ'"/>
+  <!-- "entries", "table", "feed" or "sitemap". -->
+  <xsl:variable name="view:layout" select="string($CatalogInfo/@layout)"/>
+  <!-- A stylesheet that imports this one gets entries, and its templates get the document's own nodes. -->
+  <xsl:variable name="view:extended" select="$CatalogInfo/@extended or not($CatalogInfo)"/>
 
   <xsl:variable name="title">
-    <xsl:variable name="holders" select="/* | $items[1][$TitlePath]/ancestor::*[parent::*][not(../*[name() = name($items[1]/..)][2])]"/>
-    <!-- Where the items hang from the root, their heading may be in its first child. -->
-    <xsl:variable name="head" select="/*/*[1][not(../*[name() = name(/*/*[1])][2])][not($TitlePath) or name() != name($items)]"/>
-    <xsl:variable name="own" select="(($holders | $head)/*[not(*)][not($TitlePath) or name() != name($items)] | $holders/@*[not(name() = 'name' and ../@description)])
-                                     [contains(' title name ', concat(' ', translate(local-name(), $upper, $lower), ' '))][normalize-space()] | /*/@description"/>
-    <xsl:variable name="file" select="str:decode-uri(str:tokenize(substring-before(concat($Self, '.'), '.'), '/')[last()])"/>
-    <xsl:choose>
-      <xsl:when test="$Heading"><xsl:value-of select="$Heading"/></xsl:when>
-      <xsl:when test="normalize-space($own)"><xsl:value-of select="substring(normalize-space($own), 1, 120)"/></xsl:when>
-      <xsl:otherwise>
-        <xsl:apply-templates select="/*" mode="label"><xsl:with-param name="name" select="$file"/></xsl:apply-templates>
-      </xsl:otherwise>
-    </xsl:choose>
+    <xsl:value-of select="$CatalogInfo/@heading"/>
+    <xsl:if test="not(string($CatalogInfo/@heading))"><xsl:apply-templates select="/*" mode="label"/></xsl:if>
   </xsl:variable>
 
   <xsl:template match="/">
@@ -75,13 +68,15 @@
         <style><xsl:call-template name="style"/></style>
       </head>
       <body class="{translate($Profile, $upper, $lower)}">
-        <xsl:if test="not($small) and ($Item or $Selection or $Start > 1)">
+        <xsl:if test="not($small) and ($Item or $Selection != $CatalogInfo/@query or $Start > 1)">
           <header><p><xsl:call-template name="link"><xsl:with-param name="text" select="$title"/></xsl:call-template></p></header>
         </xsl:if>
         <main>
+          <xsl:if test="$view:layout = 'feed' or $view:layout = 'table'"><xsl:attribute name="class"><xsl:value-of select="$view:layout"/></xsl:attribute></xsl:if>
           <xsl:choose>
             <xsl:when test="not($TitlePath)"><xsl:call-template name="outline"/></xsl:when>
             <xsl:when test="$Item"><xsl:apply-templates select="$items" mode="page"/></xsl:when>
+            <xsl:when test="$view:layout = 'feed'"><xsl:call-template name="view:feed"/></xsl:when>
             <xsl:otherwise><xsl:call-template name="list"/></xsl:otherwise>
           </xsl:choose>
         </main>
@@ -114,181 +109,208 @@
   <xsl:template name="list">
     <div class="heading">
       <h1><xsl:value-of select="$title"/></h1>
-      <p>
-        <xsl:value-of select="format-number($Total, '#,##0')"/> item<xsl:if test="$Total != 1">s</xsl:if>
-        <xsl:if test="$Query"> for “<xsl:value-of select="$Query"/>”</xsl:if>
-        <xsl:for-each select="$Filters[@value]">, <xsl:value-of select="@value"/></xsl:for-each>
-      </p>
+      <xsl:call-template name="view:count"/>
       <xsl:if test="not($small)"><xsl:call-template name="search"/></xsl:if>
     </div>
-    <xsl:if test="not($small)"><xsl:call-template name="choices"/></xsl:if>
+    <xsl:if test="not($small)">
+      <xsl:call-template name="view:kinds"/>
+      <xsl:call-template name="choices"/>
+    </xsl:if>
     <xsl:choose>
+      <xsl:when test="not($items)"/>
+      <xsl:when test="$view:layout = 'sitemap'"><xsl:call-template name="view:sitemap"/></xsl:when>
       <xsl:when test="$small"><xsl:apply-templates select="$items" mode="line"/></xsl:when>
-      <xsl:when test="$items and $tabular"><xsl:call-template name="table"/></xsl:when>
-      <xsl:when test="$items"><ul class="items"><xsl:apply-templates select="$items" mode="entry"/></ul></xsl:when>
+      <xsl:when test="$view:layout = 'table'"><xsl:call-template name="view:table"/></xsl:when>
+      <xsl:otherwise><ul class="items"><xsl:apply-templates select="$items" mode="entry"/></ul></xsl:otherwise>
     </xsl:choose>
     <xsl:call-template name="pager"/>
     <xsl:if test="$small">
       <xsl:call-template name="search"/>
+      <xsl:call-template name="view:kinds"/>
       <xsl:call-template name="choices"/>
     </xsl:if>
   </xsl:template>
 
-  <xsl:template name="table">
-    <xsl:variable name="columns">
-      <xsl:for-each select="$Facts">
-        <xsl:variable name="values" select="dyn:map($items, string(@path))[normalize-space()]"/>
-        <xsl:value-of select="number(@role = 'price' or not($values[string(number(translate(., ',', '.'))) = 'NaN']))"/>
+  <xsl:template name="view:count">
+    <p>
+      <xsl:value-of select="format-number($Total, '#,##0')"/> item<xsl:if test="$Total != 1">s</xsl:if>
+      <xsl:if test="$Query"> for “<xsl:value-of select="$Query"/>”</xsl:if>
+      <xsl:for-each select="$Filters[@value]">, <xsl:value-of select="@value"/></xsl:for-each>
+    </p>
+  </xsl:template>
+
+  <xsl:template name="view:kinds">
+    <xsl:if test="$CatalogInfo/kind">
+      <nav class="kinds" aria-label="Kinds of item">
+        <xsl:for-each select="$CatalogInfo/kind">
+          <xsl:call-template name="link">
+            <xsl:with-param name="text" select="concat(@label, ' (', format-number(@count, '#,##0'), ')')"/>
+            <xsl:with-param name="query" select="@query"/>
+            <xsl:with-param name="current" select="@selected"/>
+          </xsl:call-template>
+          <xsl:text> </xsl:text>
+        </xsl:for-each>
+      </nav>
+    </xsl:if>
+  </xsl:template>
+
+  <!-- A column holds numbers if all that it has on this page are. -->
+  <xsl:template name="view:table">
+    <xsl:variable name="numeric">
+      <xsl:for-each select="$ItemInfo[1]/fact">
+        <xsl:variable name="column" select="position()"/>
+        <xsl:variable name="filled" select="$ItemInfo/fact[$column][string()]"/>
+        <xsl:value-of select="number($filled and not($filled[not(@number)]))"/>
       </xsl:for-each>
     </xsl:variable>
     <table class="rows">
       <thead>
         <tr>
-          <xsl:call-template name="column-head">
-            <xsl:with-param name="path" select="$TitlePath"/>
-            <xsl:with-param name="label" select="($Sorts[@path = $TitlePath]/@label)[1]"/>
-          </xsl:call-template>
-          <xsl:for-each select="$Facts">
-            <xsl:call-template name="column-head"><xsl:with-param name="numeric" select="substring($columns, position(), 1) = 1"/></xsl:call-template>
+          <xsl:for-each select="$CatalogInfo/column">
+            <xsl:call-template name="view:column-head">
+              <xsl:with-param name="numeric" select="substring($numeric, position() - 1, 1) = 1"/>
+            </xsl:call-template>
           </xsl:for-each>
         </tr>
       </thead>
       <tbody>
-        <xsl:apply-templates select="$items" mode="row"><xsl:with-param name="numeric" select="string($columns)"/></xsl:apply-templates>
+        <xsl:for-each select="$items">
+          <xsl:variable name="position" select="position()"/>
+          <tr>
+            <th scope="row"><xsl:call-template name="item-link"/><xsl:call-template name="view:excerpt"/></th>
+            <xsl:for-each select="$ItemInfo[$position]/fact">
+              <td data-label="{@label}">
+                <xsl:if test="substring($numeric, position(), 1) = 1"><xsl:attribute name="class">number</xsl:attribute></xsl:if>
+                <xsl:if test="@role = 'date'"><xsl:attribute name="class">date</xsl:attribute></xsl:if>
+                <xsl:value-of select="."/>
+              </td>
+            </xsl:for-each>
+          </tr>
+        </xsl:for-each>
       </tbody>
     </table>
   </xsl:template>
 
-  <xsl:template name="column-head">
-    <xsl:param name="path" select="@path"/>
-    <xsl:param name="label" select="@label"/>
+  <xsl:template name="view:column-head">
     <xsl:param name="numeric"/>
-    <xsl:variable name="sort" select="$Sorts[@path = $path]"/>
+    <xsl:variable name="sort" select="$Sorts[@path = current()/@path]"/>
     <th scope="col">
       <xsl:if test="$numeric"><xsl:attribute name="class">number</xsl:attribute></xsl:if>
       <xsl:for-each select="$sort/@selected"><xsl:attribute name="aria-sort"><xsl:value-of select="."/></xsl:attribute></xsl:for-each>
       <xsl:choose>
         <xsl:when test="$sort">
           <xsl:call-template name="link">
-            <xsl:with-param name="text" select="$label"/>
+            <xsl:with-param name="text" select="@label"/>
             <xsl:with-param name="query" select="$sort/@query"/>
           </xsl:call-template>
         </xsl:when>
-        <xsl:when test="$label"><xsl:value-of select="$label"/></xsl:when>
-        <xsl:otherwise>Title</xsl:otherwise>
+        <xsl:otherwise><xsl:value-of select="@label"/></xsl:otherwise>
       </xsl:choose>
     </th>
   </xsl:template>
 
-  <!-- "numeric" has a digit for each column: 1 if it holds numbers. -->
-  <xsl:template match="*" mode="row">
-    <xsl:param name="numeric"/>
-    <xsl:variable name="item" select="."/>
-    <tr>
-      <th scope="row"><xsl:call-template name="item-link"/><xsl:call-template name="excerpt"/></th>
-      <xsl:for-each select="$Facts">
-        <td data-label="{@label}">
-          <xsl:if test="substring($numeric, position(), 1) = 1"><xsl:attribute name="class">number</xsl:attribute></xsl:if>
-          <xsl:apply-templates select="$item" mode="fact"><xsl:with-param name="fact" select="."/></xsl:apply-templates>
-        </td>
-      </xsl:for-each>
-    </tr>
-  </xsl:template>
-
-  <!-- A price comes with the currency that stands beside it. A date of zero is none. -->
-  <xsl:template match="*" mode="fact">
-    <xsl:param name="fact"/>
-    <xsl:for-each select="dyn:evaluate($fact/@path)[normalize-space()][1][not($fact/@role = 'date' and . = 0)]">
-      <xsl:value-of select="substring(normalize-space(), 1, 60)"/>
-      <xsl:if test="string-length(normalize-space()) > 60">…</xsl:if>
-      <xsl:if test="$fact/@role = 'price' and not(normalize-space(translate(., '0123456789.,', '')))">
-        <xsl:for-each select="(@* | ../@* | ../*[not(*)])[contains(translate(local-name(), $upper, $lower), 'currency')][string-length() &lt; 5][1]">
-          <xsl:value-of select="concat(' ', .)"/>
-        </xsl:for-each>
-      </xsl:if>
-    </xsl:for-each>
-  </xsl:template>
-
   <xsl:template match="*" mode="entry">
+    <xsl:variable name="position" select="position()"/>
     <li>
       <xsl:apply-templates select="." mode="image"/>
       <h2><xsl:call-template name="item-link"/></h2>
-      <xsl:variable name="facts"><xsl:apply-templates select="." mode="facts"/></xsl:variable>
+      <xsl:variable name="facts">
+        <xsl:apply-templates select="." mode="facts"><xsl:with-param name="view:info" select="$ItemInfo[$position]"/></xsl:apply-templates>
+      </xsl:variable>
       <xsl:if test="string($facts)"><p class="facts"><xsl:copy-of select="$facts"/></p></xsl:if>
-      <xsl:call-template name="excerpt"/>
+      <xsl:call-template name="view:excerpt"/>
     </li>
   </xsl:template>
 
-  <xsl:template name="excerpt">
-    <xsl:variable name="text">
-      <xsl:call-template name="without-tags">
-        <xsl:with-param name="text" select="substring(dyn:evaluate($TextPath), 1, 600)"/>
-      </xsl:call-template>
-    </xsl:variable>
-    <xsl:if test="normalize-space($text)">
-      <p>
-        <xsl:value-of select="substring(normalize-space($text), 1, 140)"/>
-        <xsl:if test="string-length(normalize-space($text)) > 140">…</xsl:if>
-      </p>
-    </xsl:if>
+  <xsl:template name="view:excerpt">
+    <xsl:variable name="position" select="position()"/>
+    <xsl:choose>
+      <xsl:when test="$view:extended">
+        <xsl:variable name="text">
+          <xsl:call-template name="without-tags">
+            <xsl:with-param name="text" select="substring(dyn:evaluate($TextPath), 1, 600)"/>
+          </xsl:call-template>
+        </xsl:variable>
+        <xsl:variable name="line" select="normalize-space($text)"/>
+        <xsl:if test="$line"><p><xsl:value-of select="substring($line, 1, 140)"/><xsl:if test="string-length($line) > 140">…</xsl:if></p></xsl:if>
+      </xsl:when>
+      <xsl:otherwise><xsl:for-each select="$ItemInfo[$position]/excerpt"><p><xsl:value-of select="."/></p></xsl:for-each></xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
+  <!-- The price, or else the creator, beside the title. -->
   <xsl:template match="*" mode="line">
-    <xsl:variable name="fact">
-      <xsl:apply-templates select="self::*[$Facts[@role = 'price' or @role = 'creator']]" mode="fact">
-        <xsl:with-param name="fact" select="$Facts[@role = 'price' or @role = 'creator'][last()]"/>
-      </xsl:apply-templates>
-    </xsl:variable>
-    <p><xsl:call-template name="item-link"/><xsl:if test="string($fact)">, <xsl:value-of select="$fact"/></xsl:if></p>
+    <xsl:variable name="position" select="position()"/>
+    <xsl:variable name="facts" select="$ItemInfo[$position]/fact[string()]"/>
+    <xsl:variable name="price" select="$facts[@role = 'price']"/>
+    <p>
+      <xsl:call-template name="item-link"/>
+      <xsl:for-each select="($price | $facts[@role = 'creator'][not($price)])[1]">, <xsl:value-of select="."/></xsl:for-each>
+    </p>
   </xsl:template>
 
   <xsl:template name="item-link">
     <xsl:variable name="position" select="position()"/>
-    <xsl:variable name="text"><xsl:apply-templates select="." mode="title"/></xsl:variable>
+    <xsl:variable name="text">
+      <xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$ItemInfo[$position][count($items[$position] | current()) = 1]"/></xsl:apply-templates>
+    </xsl:variable>
     <xsl:choose>
       <xsl:when test="string($Keys[$position])">
         <xsl:call-template name="link">
           <xsl:with-param name="text" select="$text"/>
-          <xsl:with-param name="query" select="concat('item=', str:encode-uri($Keys[$position], true()))"/>
+          <xsl:with-param name="query" select="concat($CatalogInfo/@query, '&amp;item=', str:encode-uri($Keys[$position], true()))"/>
         </xsl:call-template>
       </xsl:when>
       <xsl:otherwise><xsl:value-of select="$text"/></xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 
+  <!-- An importing stylesheet may have a TitlePath of its own, or ask for the title of something else. -->
   <xsl:template match="*" mode="title">
-    <xsl:variable name="own" select="normalize-space(dyn:evaluate($TitlePath)[normalize-space()])"/>
-    <xsl:value-of select="substring($own, 1, 200)"/>
-    <xsl:if test="not($own)">
-      <xsl:value-of select="substring(normalize-space((.//@* | .//text())[normalize-space()]), 1, 60)"/>
-      <xsl:if test="not((.//@* | .//text())[normalize-space()])">Untitled</xsl:if>
-    </xsl:if>
+    <xsl:param name="view:info" select="$ItemInfo[count(set:leading($items, current())) + 1][count($items | current()) = count($items)]"/>
+    <xsl:variable name="told" select="string($view:info[$TitlePath = $CatalogInfo/@titlePath]/title)"/>
+    <xsl:choose>
+      <xsl:when test="$told"><xsl:value-of select="$told"/></xsl:when>
+      <xsl:otherwise>
+        <xsl:variable name="own" select="normalize-space(dyn:evaluate($TitlePath)[normalize-space()])"/>
+        <xsl:variable name="any" select="normalize-space((.//@* | .//text())[normalize-space()])"/>
+        <xsl:choose>
+          <xsl:when test="$own"><xsl:value-of select="substring($own, 1, 200)"/></xsl:when>
+          <xsl:when test="$any and $view:extended"><xsl:value-of select="substring($any, 1, 60)"/></xsl:when>
+          <xsl:otherwise>Untitled</xsl:otherwise>
+        </xsl:choose>
+      </xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
   <xsl:template match="*" mode="facts">
-    <xsl:variable name="item" select="."/>
-    <xsl:for-each select="$Facts">
-      <xsl:variable name="value">
-        <xsl:apply-templates select="$item" mode="fact"><xsl:with-param name="fact" select="."/></xsl:apply-templates>
-      </xsl:variable>
-      <xsl:if test="string($value)">
-        <span title="{@label}" class="{@role}">
-          <xsl:if test="number($value) = number($value) and @role != 'date'"><xsl:value-of select="concat(@label, ' ')"/></xsl:if>
-          <xsl:value-of select="$value"/>
-        </span>
-        <xsl:text> </xsl:text>
-      </xsl:if>
-    </xsl:for-each>
+    <xsl:param name="view:info" select="$ItemInfo[count(set:leading($items, current())) + 1]"/>
+    <xsl:apply-templates select="$view:info/fact[string()][@number or not(. = preceding-sibling::fact)]" mode="view:fact"/>
+  </xsl:template>
+
+  <!-- A bare number or a short code needs its label. -->
+  <xsl:template match="fact" mode="view:fact">
+    <span title="{@label}">
+      <xsl:if test="@role = 'price'"><xsl:attribute name="class">price</xsl:attribute></xsl:if>
+      <xsl:if test="not(string(@role)) and (@number or string-length() &lt; 4)"><xsl:value-of select="concat(@label, '&#160;')"/></xsl:if>
+      <xsl:value-of select="."/>
+    </span>
+    <xsl:text> </xsl:text>
+  </xsl:template>
+
+  <xsl:template match="*" mode="image">
+    <xsl:call-template name="view:picture"><xsl:with-param name="url" select="normalize-space(dyn:evaluate($ImagePath))"/></xsl:call-template>
   </xsl:template>
 
   <!-- Only http, https and addresses with no scheme. The server reduces its own images, and never fetches another's. -->
-  <xsl:template match="*" mode="image">
-    <xsl:variable name="url" select="normalize-space(dyn:evaluate($ImagePath))"/>
+  <xsl:template name="view:picture">
+    <xsl:param name="url" select="string()"/>
+    <xsl:param name="alt"/>
     <xsl:variable name="scheme" select="translate(substring-before($url, ':'), $upper, $lower)"/>
     <xsl:if test="$url and $Graphics = 'ON' and ($scheme = '' or $scheme = 'http' or $scheme = 'https')">
       <xsl:variable name="reduced" select="$Profile = 'PDA' and not($scheme or starts-with($url, '//') or contains($url, '?') or contains($url, '.svg'))"/>
       <xsl:variable name="depth"><xsl:if test="$reduced">?depth=<xsl:value-of select="$ColorDepth"/></xsl:if></xsl:variable>
-      <img src="{$url}{$depth}" alt="" loading="lazy"/>
+      <img src="{$url}{$depth}" alt="{$alt}" loading="lazy"/>
     </xsl:if>
   </xsl:template>
 
@@ -321,10 +343,10 @@
   </xsl:template>
 
   <xsl:template name="choices">
-    <xsl:if test="$Sorts or $Filters">
+    <xsl:if test="$Sorts or $Filters[value or @value]">
       <nav class="choices" aria-label="Sort and filter">
         <xsl:if test="$Sorts">
-          <p>
+          <p class="sorts">
             <b>Sort by</b>
             <xsl:for-each select="$Sorts">
               <xsl:text> </xsl:text>
@@ -341,7 +363,7 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- The values are folded away until one is chosen, so that the first item is on the first screen. -->
+  <!-- On a small screen the values are folded away until one is chosen, so that the first item is on the first screen. -->
   <xsl:template match="*" mode="filter">
     <xsl:variable name="links">
       <xsl:if test="@value">
@@ -366,8 +388,9 @@
       </xsl:when>
       <xsl:otherwise>
         <details>
+          <xsl:if test="count(value) &lt;= 8"><xsl:attribute name="class">few</xsl:attribute></xsl:if>
           <xsl:if test="@value"><xsl:attribute name="open">open</xsl:attribute></xsl:if>
-          <summary><b><xsl:value-of select="@label"/></b> <xsl:value-of select="concat(' ', @value)"/></summary>
+          <summary><b><xsl:value-of select="@label"/></b></summary>
           <p><xsl:copy-of select="$links"/></p>
         </details>
       </xsl:otherwise>
@@ -399,24 +422,182 @@
 
   <!-- One item. -->
   <xsl:template match="*" mode="page">
-    <xsl:variable name="text" select="dyn:evaluate($TextPath)[1]"/>
+    <xsl:variable name="position" select="position()"/>
     <div class="item">
-      <xsl:apply-templates select="." mode="image"/>
-      <div>
-        <h1><xsl:apply-templates select="." mode="title"/></h1>
-        <xsl:if test="$text"><p class="text"><xsl:apply-templates select="$text" mode="prose"/></p></xsl:if>
-        <xsl:apply-templates select="." mode="fields">
-          <xsl:with-param name="shown" select="$text | dyn:evaluate($TitlePath)[1][string-length() &lt;= 200]"/>
-        </xsl:apply-templates>
-      </div>
+      <xsl:choose>
+        <xsl:when test="$view:extended">
+          <xsl:variable name="text" select="dyn:evaluate($TextPath)[1]"/>
+          <xsl:apply-templates select="." mode="image"/>
+          <div>
+            <h1><xsl:apply-templates select="." mode="title"/></h1>
+            <xsl:if test="$text"><p class="text"><xsl:apply-templates select="$text" mode="prose"/></p></xsl:if>
+            <xsl:apply-templates select="." mode="fields">
+              <xsl:with-param name="shown" select="$text | dyn:evaluate($TitlePath)[1][string-length() &lt;= 200]"/>
+            </xsl:apply-templates>
+          </div>
+        </xsl:when>
+        <xsl:otherwise>
+          <xsl:call-template name="view:item"><xsl:with-param name="info" select="$ItemInfo[$position]"/></xsl:call-template>
+        </xsl:otherwise>
+      </xsl:choose>
     </div>
     <xsl:if test="position() = last()">
-      <p class="up"><xsl:call-template name="link"><xsl:with-param name="text" select="'All items'"/></xsl:call-template></p>
+      <p class="up">
+        <xsl:call-template name="link">
+          <xsl:with-param name="text" select="'All items'"/>
+          <xsl:with-param name="query" select="$CatalogInfo/@query"/>
+        </xsl:call-template>
+      </p>
+    </xsl:if>
+  </xsl:template>
+
+  <xsl:template name="view:item">
+    <xsl:param name="info"/>
+    <xsl:if test="$info/picture">
+      <p class="pictures"><xsl:for-each select="$info/picture"><xsl:call-template name="view:picture"/></xsl:for-each></p>
+    </xsl:if>
+    <div>
+      <h1><xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates></h1>
+      <xsl:variable name="leading" select="$info/fact[@role = 'creator' or @role = 'price'][string()]"/>
+      <xsl:if test="$leading and not($small) and ($info/picture or $info/text or $info/field[7])"><p class="facts"><xsl:apply-templates select="$leading" mode="view:fact"/></p></xsl:if>
+      <xsl:for-each select="$info/text"><div class="text prose"><xsl:copy-of select="node()"/></div></xsl:for-each>
+      <!-- Ahead of a long record, what the list says of it. -->
+      <xsl:if test="count($info//field) > 16 and not($small)">
+        <xsl:variable name="others" select="$info/fact[not(@role = 'creator' or @role = 'price')][string()]"/>
+        <xsl:if test="$others">
+          <dl><xsl:for-each select="$others"><dt><xsl:value-of select="@label"/></dt><dd><xsl:value-of select="."/></dd></xsl:for-each></dl>
+        </xsl:if>
+        <h2 class="record">The whole record</h2>
+      </xsl:if>
+      <xsl:apply-templates select="$info" mode="view:details"/>
+    </div>
+  </xsl:template>
+
+  <xsl:template match="*" mode="view:details">
+    <xsl:if test="field">
+      <dl>
+        <xsl:for-each select="field">
+          <xsl:if test="not($small)"><dt><xsl:value-of select="@label"/></dt></xsl:if>
+          <dd class="prose">
+            <xsl:if test="$small"><b><xsl:value-of select="@label"/>: </b></xsl:if>
+            <xsl:for-each select="value">
+              <xsl:if test="position() > 1 and not(p)"><br/></xsl:if>
+              <xsl:copy-of select="node()"/>
+            </xsl:for-each>
+            <xsl:apply-templates select="." mode="view:details"/>
+          </dd>
+        </xsl:for-each>
+      </dl>
     </xsl:if>
   </xsl:template>
 
   <xsl:template match="*[local-name() = 'p' or local-name() = 'li' or local-name() = 'br']" mode="prose">
     <xsl:apply-templates mode="prose"/><br/>
+  </xsl:template>
+
+  <!-- An RSS or Atom feed. -->
+  <xsl:template name="view:feed">
+    <div class="masthead">
+      <xsl:for-each select="$CatalogInfo/picture[not($small)]"><xsl:call-template name="view:picture"/></xsl:for-each>
+      <div>
+        <h1><xsl:value-of select="$title"/></h1>
+        <xsl:for-each select="$CatalogInfo/about[not($small)]"><p><xsl:value-of select="."/></p></xsl:for-each>
+        <xsl:for-each select="$CatalogInfo/link[not($small)]"><p><a href="{.}">Visit the website</a></p></xsl:for-each>
+      </div>
+    </div>
+    <xsl:if test="not($small)">
+      <p class="subscribe">
+        <b>This is a web feed.</b>
+        <xsl:text> To subscribe, copy </xsl:text>
+        <xsl:choose>
+          <xsl:when test="$CatalogInfo/self">its address into your feed reader or podcast app: <code><xsl:value-of select="$CatalogInfo/self"/></code></xsl:when>
+          <xsl:otherwise>
+            <xsl:call-template name="link">
+              <xsl:with-param name="text" select="'the address of this link'"/>
+              <xsl:with-param name="query" select="'raw'"/>
+            </xsl:call-template>
+            <xsl:text> into your feed reader or podcast app.</xsl:text>
+          </xsl:otherwise>
+        </xsl:choose>
+      </p>
+    </xsl:if>
+    <xsl:if test="$Selection or not($items)"><xsl:call-template name="view:count"/></xsl:if>
+    <xsl:apply-templates select="$ItemInfo[$small]" mode="view:feed-line"/>
+    <xsl:apply-templates select="$ItemInfo[not($small)]" mode="view:feed-entry"/>
+    <xsl:call-template name="pager"/>
+  </xsl:template>
+
+  <xsl:template match="*" mode="view:feed-entry">
+    <article>
+      <xsl:for-each select="picture[1][. != $CatalogInfo/picture or not($CatalogInfo/picture)]"><xsl:call-template name="view:picture"/></xsl:for-each>
+      <h2><xsl:call-template name="view:outward-link"/></h2>
+      <xsl:if test="date | author | duration">
+        <p class="facts"><xsl:for-each select="date | author | duration"><span><xsl:value-of select="."/></span><xsl:text> </xsl:text></xsl:for-each></p>
+      </xsl:if>
+      <xsl:for-each select="audio[1]">
+        <audio controls="controls" preload="none" src="{.}"><a href="{.}">Listen</a></audio>
+      </xsl:for-each>
+      <xsl:choose>
+        <xsl:when test="excerpt">
+          <details>
+            <summary><span><xsl:value-of select="excerpt"/></span> <b>Whole entry</b></summary>
+            <div class="prose"><xsl:copy-of select="text/node()"/></div>
+          </details>
+        </xsl:when>
+        <xsl:when test="text"><div class="prose"><xsl:copy-of select="text/node()"/></div></xsl:when>
+      </xsl:choose>
+      <xsl:for-each select="file"><p><a href="{.}" rel="nofollow">Download the attachment</a></p></xsl:for-each>
+    </article>
+  </xsl:template>
+
+  <!-- A phone reads an entry here, where there is a server to make its deck. -->
+  <xsl:template match="*" mode="view:feed-line">
+    <xsl:variable name="position" select="position()"/>
+    <p>
+      <xsl:choose>
+        <xsl:when test="$Static"><xsl:call-template name="view:outward-link"/></xsl:when>
+        <xsl:otherwise>
+          <xsl:call-template name="link">
+            <xsl:with-param name="text" select="title"/>
+            <xsl:with-param name="query" select="concat('item=', str:encode-uri($Keys[$position], true()))"/>
+          </xsl:call-template>
+        </xsl:otherwise>
+      </xsl:choose>
+      <xsl:for-each select="date">, <xsl:value-of select="."/></xsl:for-each>
+    </p>
+  </xsl:template>
+
+  <xsl:template name="view:outward-link">
+    <xsl:choose>
+      <xsl:when test="link"><a href="{link}"><xsl:value-of select="title"/></a></xsl:when>
+      <xsl:otherwise><xsl:value-of select="title"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <!-- A sitemap, or an index of them. A column that is empty on this page is left out. -->
+  <xsl:template name="view:sitemap">
+    <xsl:variable name="labels" select="set:distinct($ItemInfo/fact[string()]/@label)"/>
+    <xsl:choose>
+      <xsl:when test="$small"><xsl:for-each select="$ItemInfo"><p><xsl:call-template name="view:outward-link"/></p></xsl:for-each></xsl:when>
+      <xsl:otherwise>
+        <table class="rows">
+          <thead>
+            <tr>
+              <th scope="col">Address</th>
+              <xsl:for-each select="$ItemInfo[1]/fact[@label = $labels]"><th scope="col"><xsl:value-of select="@label"/></th></xsl:for-each>
+            </tr>
+          </thead>
+          <tbody>
+            <xsl:for-each select="$ItemInfo">
+              <tr>
+                <th scope="row"><xsl:call-template name="view:outward-link"/></th>
+                <xsl:for-each select="fact[@label = $labels]"><td data-label="{@label}" class="date"><xsl:value-of select="."/></td></xsl:for-each>
+              </tr>
+            </xsl:for-each>
+          </tbody>
+        </table>
+      </xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
   <!-- XML that is no list. -->
@@ -488,10 +669,10 @@
 
   <!-- First the small screen, in CSS that a Pocket PC understands. Newer browsers add the rest. -->
   <xsl:template name="style">
-body { margin: 0; color: #22252b; background: #faf7f2; font-family: system-ui, sans-serif; line-height: 1.4; overflow-wrap: anywhere }
-header, main, nav { display: block }
+body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font-family: system-ui, sans-serif; line-height: 1.4; overflow-wrap: anywhere }
+header, main, nav, article { display: block }
 header, main { padding: 8px }
-h1, h2, p, ul, dl, dd, form { margin: 0; padding: 0 }
+h1, h2, h3, p, ul, dl, dd, form { margin: 0; padding: 0 }
 h1, h2, header { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-height: 1.15 }
 h1 { font-size: 1.5em }
 h2 { font-size: 1.1em }
@@ -499,11 +680,14 @@ a { color: #9c3413 }
 header { background: #1f3a3d; font-size: 1.2em; font-weight: bold }
 header a { color: #faf7f2; text-decoration: none }
 .heading, .up { margin: .4em 0 .8em }
-.heading p, .items p, .rows p, dt, .choices b { color: #5d6068 }
+.heading p, .items p, .rows p, dt, .choices b, article .facts, .masthead p { color: #5d6068 }
 form { display: flex; gap: 6px; margin-top: .6em }
 input { padding: .45em .7em; border: 1px solid #8b867c; border-radius: 6px; font: inherit }
 input[type=search] { flex: 1; min-width: 0; background: #fff }
 input[type=submit] { border-color: #1f3a3d; color: #fff; background: #1f3a3d; cursor: pointer }
+.kinds { display: flex; gap: 1.4em; overflow-x: auto; margin-bottom: .8em; border-bottom: 1px solid #e3ddd2; white-space: nowrap }
+.kinds a { padding: .4em 0; color: inherit; text-decoration: none }
+.kinds a[aria-current] { border-bottom: 3px solid #9c3413; font-weight: 600 }
 .choices { margin-bottom: 1em; font-size: .9em }
 .choices b { margin-right: .4em; font-weight: normal }
 .choices summary { padding: .4em 0; cursor: pointer }
@@ -514,37 +698,70 @@ input[type=submit] { border-color: #1f3a3d; color: #fff; background: #1f3a3d; cu
 .choices a[aria-current] { border-color: #1f3a3d; color: #fff; background: #1f3a3d }
 .items { list-style: none }
 .items li { position: relative; overflow: hidden; padding: 10px 0; border-top: 1px solid #e3ddd2 }
-.items img { float: left; width: 56px; margin-right: 12px; border-radius: 3px }
+.items img { float: left; width: 72px; margin-right: 12px; border-radius: 3px }
 .items h2, .items p { overflow: hidden }
+.items img ~ h2, .items img ~ p { margin-left: 84px }
 .items h2 a { color: inherit; text-decoration: none }
 .items h2 a::after { content: ''; position: absolute; inset: 0 }
 .items li:hover h2 { text-decoration: underline }
 .items p { margin-top: .35em; font-size: .9em }
 .items .facts { color: #22252b }
-.facts .price { font-weight: bold }
+.facts .price { font-weight: bold; white-space: nowrap }
+.facts span:not(:last-child)::after { content: '\a0\b7'; color: #5d6068; font-weight: normal }
 .rows { width: 100%; border-collapse: collapse }
 .rows th, .rows td { padding: .6em .8em; border-top: 1px solid #e3ddd2; text-align: left; vertical-align: baseline; overflow-wrap: break-word }
 .rows thead th { border: 0; color: #5d6068; font-size: .85em }
 .rows th:first-child { padding-left: 0 }
-.rows tbody th { font-weight: 600; overflow-wrap: anywhere }
+.rows tbody th { min-width: 11em; font-weight: 600; overflow-wrap: anywhere }
 .rows p { max-width: 34em; font-size: .9em; font-weight: normal }
 .rows tbody a { text-decoration: none }
 .rows tbody a:hover { text-decoration: underline }
 .rows thead a { color: inherit }
-.rows [aria-sort=ascending]::after { content: ' \2191' }
-.rows [aria-sort=descending]::after { content: ' \2193' }
-.rows .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
-.facts span + span::before { content: '\b7\a0'; color: #5d6068 }
-.item img { max-width: 100%; margin-bottom: .5em; border-radius: 4px }
+.rows [aria-sort=ascending]::after { content: '\a0\2191' }
+.rows [aria-sort=descending]::after { content: '\a0\2193' }
+.rows .number { text-align: right }
+.rows td.number, .rows .date { white-space: nowrap; font-variant-numeric: tabular-nums }
+.item img { max-width: 100%; border-radius: 4px }
+.item > img, .pictures { margin-bottom: .8em }
+.pictures { display: flex; flex-wrap: wrap; gap: 8px; align-items: start }
+.pictures img { width: calc(50% - 4px) }
+.pictures img:first-child { width: 100%; max-height: 60vh; object-fit: contain; object-position: left top }
+.item .facts { margin-top: .5em; font-size: 1.2em }
 .text { margin: .7em 0 1em }
+.record { margin-top: 2em }
+.record + dl { font-size: .9em }
 dl { margin-top: .6em }
 dd dl { margin: 0; padding-left: .8em; border-left: 2px solid #e3ddd2; font-size: .95em }
 dt { font-size: .9em }
 dd { margin-bottom: .4em }
+.prose p + p, .prose ul, .prose ol, .prose h2, .prose h3, .prose pre, .prose table, .prose figure, .prose blockquote { margin: .7em 0 }
+.prose ul, .prose ol { padding-left: 1.5em }
+.prose h2, .prose h3 { font-size: 1.05em }
+.prose img { max-width: 100%; height: auto }
+.prose pre { white-space: pre-wrap }
+.prose td { padding: .2em .8em .2em 0; vertical-align: top }
+.prose blockquote { padding-left: 1em; border-left: 3px solid #e3ddd2 }
+.masthead { display: flex; gap: 1.2em; align-items: start; margin: .8em 0 }
+.masthead img { max-width: 24%; max-height: 9em; border-radius: 6px }
+.masthead p { margin-top: .5em }
+.subscribe { margin: 1.2em 0; padding: .8em 1em; border-radius: 8px; background: #efe9dd; font-size: .9em }
+.subscribe code { user-select: all }
+article { overflow: hidden; padding: 1.2em 0; border-top: 1px solid #e3ddd2; line-height: 1.5 }
+article h2 { font-size: 1.35em }
+article h2 a { text-decoration: none }
+article > img { float: right; width: 22%; max-width: 6em; margin: 0 0 .5em 1em; border-radius: 4px }
+article .facts { margin: .3em 0 .6em; font-size: .9em }
+article audio { display: block; width: 100%; margin: .6em 0 }
+article summary { display: block; cursor: pointer }
+article summary span { margin-right: .5em }
+article summary b { color: #9c3413; white-space: nowrap }
+article summary b::after { content: '\a0\25b8' }
+article [open] > summary b::after { content: '\a0\25be' }
+article [open] > summary span { display: none }
 .pager { display: flex; flex-wrap: wrap; gap: .4em 1em; justify-content: center; align-items: center; margin: 1.5em 0 }
 .pager a { padding: .5em .9em; border: 1px solid; border-radius: 6px; text-decoration: none }
 @media (min-width: 320px) { header, main { padding: 12px max(16px, 50% - 20rem) } }
-@media (max-width: 719px) {
+@media (max-width: 899px) {
   .rows thead, .rows td:empty { display: none }
   .rows tr { display: flex; flex-wrap: wrap; gap: .1em 1em; padding: .6em 0; border-top: 1px solid #e3ddd2 }
   .rows th, .rows td { padding: 0; border: 0; overflow-wrap: anywhere }
@@ -554,6 +771,7 @@ dd { margin-bottom: .4em }
 }
 @media (min-width: 560px) {
   .pc header, .pc main { padding: 18px max(28px, 50% - 36rem) }
+  .pc main.feed { padding: 28px max(28px, 50% - 22rem) }
   .pc h1 { font-size: 2.6em; letter-spacing: -.02em }
   .pc .heading { display: grid; grid-template-columns: 1fr minmax(0, 19em); gap: .3em 2em; align-items: end; margin: 1.2em 0 1.4em }
   .pc .heading h1, .pc .heading p { grid-column: 1 }
@@ -562,21 +780,36 @@ dd { margin-bottom: .4em }
   .pc .items li { padding: 1.1em; border: 0; border-radius: 8px; background: #fff; box-shadow: 0 1px 2px #0002, 0 6px 16px -10px #0005; transition: translate .15s }
   .pc .items li:hover { translate: 0 -3px }
   .pc .items img { display: block; float: none; width: 100%; height: 11em; margin: 0 0 .9em; object-fit: contain }
-  .pc .item { display: flex; gap: 3em; align-items: start; max-width: 56em; margin: 1.5em 0 2em }
-  .pc .item img { width: min(280px, 35%); box-shadow: 0 8px 20px -6px #0006 }
-  .pc .item div { flex: 1; min-width: 0 }
-  .pc .text { font-size: 1.15em }
-  .pc main > dl, .pc .item div > dl { display: grid; grid-template-columns: fit-content(14em) minmax(0, 1fr); gap: .1em 1.4em; margin-top: 1em; padding-top: 1em; border-top: 1px solid #e3ddd2 }
+  .pc .items img ~ h2, .pc .items img ~ p { margin-left: 0 }
+  article > img ~ audio { width: calc(100% - 7em) }
+  .pc .item { display: flex; gap: 3em; align-items: start; max-width: 64em; margin: 1.5em 0 2em }
+  .pc .item > img, .pc .pictures { width: min(340px, 35%) }
+  .pc .item > div { flex: 1; min-width: 0; max-width: 46em }
+  .pc .item h1 { font-size: 2.1em }
+  .pc .text { font-size: 1.1em; line-height: 1.5 }
+  .pc main > dl, .pc .item dl { display: grid; grid-template-columns: fit-content(35%) minmax(0, 1fr); gap: .1em 1.4em; align-items: baseline }
+  .pc main > dl, .pc .item > div > dl { margin-top: 1em; padding-top: 1em; border-top: 1px solid #e3ddd2 }
+  .pc .item dl dl dl { display: block }
 }
-<xsl:if test="not($ListLayout)">
+@media (min-width: 900px) {
+  .table .sorts { display: none }
+  @supports selector(::details-content) {
+    .choices .few, .choices .few[open] { display: flex; align-items: baseline; margin: 0 }
+    .choices .few::details-content { content-visibility: visible }
+    .choices .few summary { flex: none; list-style: none; pointer-events: none }
+  }
+}
+<xsl:if test="not($view:extended)">
 @media (prefers-color-scheme: dark) {
   html { color-scheme: dark }
   body, .choices a, .items .facts { color: #e9e5dd }
   body { background: #17191c }
-  a { color: #f2a583 }
-  .heading p, .items p, .rows p, dt, .choices b, .rows thead th, .rows td::before, .facts span + span::before { color: #a9acb3 }
-  input[type=search], .choices a, .pc .items li { background: #23262b }
-  .choices a, .items li, .rows tr, .rows th, .rows td, dd dl, .pc main > dl, .pc .item div > dl { border-color: #3a3e45 }
+  a, article summary b { color: #f2a583 }
+  .heading p, .items p, .rows p, dt, .choices b, article .facts, .masthead p, .rows thead th, .rows td::before, .facts span:not(:last-child)::after { color: #a9acb3 }
+  input[type=search], .choices a, .subscribe { background: #23262b }
+  @media (min-width: 560px) { .pc .items li { background: #23262b } }
+  .kinds, .choices a, .items li, .rows tr, .rows th, .rows td, dd dl, article, .prose blockquote, .pc main > dl, .pc .item > div > dl { border-color: #3a3e45 }
+  .kinds a[aria-current] { border-color: #f2a583 }
   input[type=submit], .choices a[aria-current] { border-color: #35666b; background: #35666b }
 }
 </xsl:if>

@@ -115,7 +115,7 @@ export class Relinker {
       );
     const hasParts = page.hasParts || schema.pages;
     const ours = [
-      ...pagingParametersOf(schema),
+      ...pagingParametersOf(schema, query),
       ...(schema.params ?? []),
       ...(hasParts ? ['part'] : []),
       ...(query.validChoice('profile', DEVICE_CLASSES) ? ['profile'] : []),

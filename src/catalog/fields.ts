@@ -1,15 +1,23 @@
 import { localName } from '../xml/names.js';
 import { collapseSpace } from '../xml/text.js';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../xml/tree.js';
+import { cellInColumn } from './cells.js';
 
-/** A field is a child element, an @attribute, or a path of them. An element may be narrowed, as in a[@b='c']. */
+/**
+ * A field is a child element, an @attribute, or a path of them. An element may be narrowed, as in a[@b='c'],
+ * a[b='c'] and a[2]. A field may also be the name in a pair of name and value, which pairs.ts turns into a path.
+ */
 export interface Step {
   name: string;
   isAttribute: boolean;
-  where?: { attribute: string; value: string };
+  where?: { field: string; value: string };
+  place?: number;
 }
 
-const STEP = /(@?)([^\s/@[\]'"=]+)(?:\[@([^\s/@[\]'"=]+)=(?:'([^']*)'|"([^'"]*)")])?(?:\/|$)/gy;
+const STEP = /(@?)([^\s/@[\]'"=]+)(?:\[(?:(\d+)|(@?[^\s/@[\]'"=]+)=(?:'([^']*)'|"([^"]*)"))])?(?:\/|$)/gy;
+/** The step from a key to its value. */
+export const NEXT_ELEMENT = 'following-sibling::*[1]';
+const IN_BRACKETS = /^\[([^\]]+)]$/;
 /** These say nothing about a value, so the step before them names it. */
 const GENERIC = /^(value|val|content|text|label|term|href|src|url)$/i;
 
@@ -23,21 +31,37 @@ export function stepsOf(field: string): Step[] {
   const path = field.replace(/^\.?\/|^\.$/, '');
   const matches = Array.from(path.matchAll(STEP));
   if (matches.map(([whole]) => whole).join('') !== path) return [{ name: '', isAttribute: false }];
-  return matches.map(([, at, name = '', attribute, single, double]) => ({
+  return matches.map(([, at, name = '', place, narrowing, single, double]) => ({
     name,
     isAttribute: at === '@',
-    where: attribute ? { attribute, value: single ?? double ?? '' } : undefined,
+    where: narrowing ? { field: narrowing, value: single ?? double ?? '' } : undefined,
+    place: place ? Number(place) : undefined,
   }));
+}
+
+/** The field for the pair of a name. */
+export function fieldOfPair(name: string): string {
+  return /^[\p{L}_][\p{L}\p{N}_.-]*$|^[^\s[]+\[\d+\]$/u.test(name) ? name : `[${name}]`;
+}
+
+/** The name of the pair that a field could mean: itself, or what it has in brackets. */
+export function pairNameIn(field: string): string {
+  return IN_BRACKETS.exec(field)?.[1] ?? field;
 }
 
 /** A field's name in a URL. */
 export function nameOfField(field: string): string {
-  const steps = stepsOf(field);
+  return IN_BRACKETS.exec(field)?.[1] ?? nameOfSteps(stepsOf(field));
+}
+
+export function nameOfSteps(steps: Step[]): string {
   const last = steps.at(-1);
+  const byChild = steps.findLast(({ where }) => where && !where.field.startsWith('@'))?.where?.value;
   const step =
     steps.length > 1 && last?.isAttribute && GENERIC.test(localName(last.name)) ? steps.at(-2) : last;
   const narrowed = steps.flatMap(({ where }) => (where ? where.value.replace(/.*[:/#]/, '') : [])).join('');
-  return (step?.where && narrowed) || localName(step?.name ?? 'value');
+  const places = steps.flatMap(({ place }) => place ?? []).join('-');
+  return byChild || (step?.where && narrowed) || localName(step?.name ?? 'value') + places;
 }
 
 /** A URL may also name a field as it is written, or by its last step. */
@@ -70,14 +94,26 @@ export function labelOf(field: string): string {
 }
 
 export function xpathOf(field: string): string {
-  const named = (name: string): string => `*[${name.includes(':') ? 'name' : 'local-name'}() = '${name}']`;
-  const steps = stepsOf(field).map(
-    ({ name, isAttribute, where }) =>
-      (isAttribute ? '@' : '') +
-      named(name) +
-      (where ? `[@${named(where.attribute)} = '${where.value}']` : ''),
-  );
-  return steps.join('/') || '.';
+  return stepsOf(field).map(xpathOfStep).join('/') || '.';
+}
+
+function xpathOfStep(step: Step): string {
+  if (isNextElement(step)) return NEXT_ELEMENT;
+  const { name, isAttribute, where, place } = step;
+  const test = name === '*' ? '' : `[${name.includes(':') ? 'name' : 'local-name'}() = '${name}']`;
+  const start = `${isAttribute ? '@' : ''}*${test}`;
+  if (!where) return place ? `${start}[${place}]` : start;
+  const subject = xpathOf(where.field) + (where.field.startsWith('@') ? '' : '[normalize-space()');
+  return `${start}[${subject} = ${quoted(where.value)}${where.field.startsWith('@') ? '' : ']'}]`;
+}
+
+/** For a text that lacks one of the two quotes. */
+export function quoted(text: string): string {
+  return text.includes("'") ? `"${text}"` : `'${text}'`;
+}
+
+function isNextElement({ name, place }: Step): boolean {
+  return `${name}[${place ?? ''}]` === NEXT_ELEMENT;
 }
 
 /** Tells whether a node has a name, with or without its prefix. */
@@ -90,18 +126,38 @@ export function nameTest(tree: Tree, wanted: string): (node: number) => boolean 
 
 /** Finds a field's nodes below a node. */
 export function finderOf(tree: Tree, field: string): (node: number) => number[] {
-  const finders = stepsOf(field).map(({ name, isAttribute, where }) => {
-    const [isNamed, isNarrowing] = [nameTest(tree, name), nameTest(tree, where?.attribute ?? '')];
-    const passes = (node: number): boolean =>
-      isNamed(node) &&
-      (!where ||
-        tree
-          .childrenOf(node, ATTRIBUTE)
-          .some((found) => isNarrowing(found) && tree.valueOf(found) === where.value));
-    return (parent: number): number[] => tree.childrenOf(parent, isAttribute ? ATTRIBUTE : ELEMENT, passes);
-  });
+  const finders = stepsOf(field).map((step) => finderOfStep(tree, step));
   return (node) =>
     finders.reduce((nodes, find) => (nodes.length === 1 ? find(nodes[0] ?? 0) : nodes.flatMap(find)), [node]);
+}
+
+function finderOfStep(tree: Tree, step: Step): (node: number) => number[] {
+  const { name, isAttribute, where, place } = step;
+  if (isNextElement(step)) return (node) => nextElement(tree, node);
+  const isNamed = nameTest(tree, name);
+  const isWanted = where && narrowingTest(tree, where);
+  const passes = isWanted ? (node: number): boolean => isNamed(node) && isWanted(node) : isNamed;
+  return (parent) => {
+    const children = tree.childrenOf(parent, isAttribute ? ATTRIBUTE : ELEMENT, passes);
+    return place ? cellInColumn(tree, children, place) : children;
+  };
+}
+
+function narrowingTest(
+  tree: Tree,
+  { field, value }: { field: string; value: string },
+): (node: number) => boolean {
+  const find = finderOf(tree, field);
+  const textOf = field.startsWith('@')
+    ? (node: number) => tree.valueOf(node)
+    : (node: number) => tidy(tree.textOf(node));
+  return (node) => find(node).some((found) => textOf(found) === value);
+}
+
+function nextElement(tree: Tree, node: number): number[] {
+  for (let next = tree.endOf(node), end = tree.endOf(tree.parentOf(node)); next < end; next += 1)
+    if (tree.kindOf(next) === ELEMENT) return [next];
+  return [];
 }
 
 /** Reads a field's values in an item. Those that are blank are left out. */

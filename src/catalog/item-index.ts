@@ -4,13 +4,15 @@ import { ByteWriter } from '../xml/byte-writer.js';
 import { SPACE } from '../xml/reader/bytes.js';
 import { shareNumbers } from '../xml/shared-memory.js';
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../xml/tree.js';
-import { finderOf, readerOf, tidy } from './fields.js';
+import { fieldOfPair, fieldsIn, finderOf, tidy } from './fields.js';
+import { filterOf, type Filter } from './filters.js';
 import { searchable } from './fold.js';
 import { sizeOfGroups, toGroups, type Groups } from './groups.js';
 import { fillerBefore, findItems } from './items.js';
+import { namingOf, namingTest, pairReaderOf, pathOfPair, type Naming } from './pairs.js';
 import { ColumnWriter, sizeOfColumn, type TextColumn } from './text-column.js';
 
-/** What a rule says about a list. All but `item` and `heading` are fields. */
+/** What a rule says about a list. All but `item` and `heading` are fields, and `title` may be several. */
 export interface ItemRule {
   item?: string;
   key?: string;
@@ -45,16 +47,6 @@ export function itemRuleIn(rule: ItemRule): ItemRule {
 /** As a key: the item's place in the catalog, from 1. */
 export const POSITION = 'position()';
 
-export interface Filter {
-  field: string;
-  /** The commonest first. */
-  values: TextColumn;
-  /** The same in lower case, if spellings that differ by case are one value. */
-  caseless?: TextColumn;
-  /** The positions of the items that have each value. */
-  items: Groups;
-}
-
 /** Where things are in a tree. An item is known by its position in `items`. */
 export interface ItemIndex {
   /** Unique to it. */
@@ -68,37 +60,75 @@ export interface ItemIndex {
   keys: TextColumn;
   words: TextColumn;
   filters: Filter[];
+  /** How the items name their values. It is known only for the view, or if the rule names such a value. */
+  naming: Naming;
+  /** For each field of the rule that is the name in a pair, the path that leads to its value. */
+  paths: Map<string, string>;
   /** What the rule names and the catalog lacks. */
   mistakes: string[];
 }
 
 /** Addresses are not what people search for: every item would match "jpg". */
 const ADDRESS = /^(url|uri|href|src)$/i;
+const FIELD_ATTRIBUTES = ['key', 'sort', 'filter', 'title', 'image', 'text', 'facts'] as const;
+const NO_NAMING: Naming = { spellings: [] };
 
-export function indexItems(data: TreeData, rule: ItemRule, ignoresCase = false): ItemIndex {
+export function indexItems(data: TreeData, rule: ItemRule, isForView = false): ItemIndex {
   const tree = new Tree(data);
-  const { nodes: items, xpath } = findItems(tree, rule.item);
+  const { nodes, xpath } = findItems(tree, rule.item);
+  const unknown = FIELD_ATTRIBUTES.flatMap((attribute) => fieldsOf(rule, attribute)).filter(
+    (field) => !hasField(tree, nodes, field),
+  );
+  const found = (isForView && rule.item !== undefined) || unknown.length ? namingOf(tree, nodes) : NO_NAMING;
+  const paths = new Map<string, string>();
+  for (const field of unknown) {
+    const path = pathOfPair(tree, nodes, found, field);
+    if (path !== undefined) paths.set(field, path);
+  }
+  // For any other stylesheet a header stays an item, until its rule names a column.
+  const naming = isForView || paths.size ? found : NO_NAMING;
+  const pathOf = (field: string): string => paths.get(field) ?? field;
+
+  const items: number[] = [];
   const keys = new ColumnWriter(tree.text.length >> 3);
   const words = new ColumnWriter(tree.text.length + tree.size);
-  const findKey = finderOf(tree, rule.key ?? '*');
-  const textIn = textReaderOf(tree);
-  for (const [position, item] of items.entries()) {
+  const findKey = finderOf(tree, pathOf(rule.key ?? '*'));
+  const textIn = textReaderOf(tree, namingTest(tree, naming));
+  for (const [position, item] of nodes.entries()) {
+    const text = textIn(item);
+    if (naming.sheet?.headers.length && (position < naming.sheet.skipped || !text.trim())) continue;
     const node = rule.key === POSITION ? undefined : findKey(item)[0];
+    items.push(item);
     keys.add(
       rule.key === POSITION ? String(position + 1) : tidy(node === undefined ? '' : tree.textOf(node)),
     );
-    words.add(searchable(textIn(item)));
+    words.add(searchable(text));
   }
   return {
     id: randomUUID(),
     items: shareNumbers(items),
     xpath,
-    ...frameOf(tree, items),
+    ...frameOf(tree, nodes),
     keys: keys.column(),
     words: words.column(),
-    filters: (rule.filter ?? []).map((field) => filterOf(tree, items, field, ignoresCase)),
-    mistakes: mistakesIn(rule, tree, items),
+    filters: (rule.filter ?? []).map((field) => ({
+      field,
+      ...filterOf(tree, items, pathOf(field), isForView),
+    })),
+    naming,
+    paths,
+    mistakes: mistakesIn(rule, tree, items, found, new Set(unknown.filter((field) => !paths.has(field)))),
   };
+}
+
+/** A field of the index's rule, in the form that `finderOf` and `xpathOf` take. */
+export function pathIn({ paths }: ItemIndex, field: string): string {
+  return paths.get(field) ?? field;
+}
+
+function fieldsOf(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]): string[] {
+  const fields = attribute === 'title' ? fieldsIn(rule.title ?? '') : [rule[attribute] ?? []].flat();
+  return fields.filter((field) => field !== POSITION);
 }
 
 export function sizeOfIndex({ items, holders, others, keys, words, filters }: ItemIndex): number {
@@ -131,53 +161,8 @@ function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'othe
   return { holders: shareNumbers(ordered), others: toGroups(ordered.map(othersOf)) };
 }
 
-function filterOf(tree: Tree, items: number[], field: string, ignoresCase: boolean): Filter {
-  const read = readerOf(tree, field);
-  const byValue = new Map<string, number[]>();
-  for (const [position, item] of items.entries()) {
-    for (const value of read(item)) {
-      const positions = byValue.get(value);
-      if (!positions) byValue.set(value, [position]);
-      else if (positions.at(-1) !== position) positions.push(position);
-    }
-  }
-  const entries = commonestFirst(ignoresCase ? withCasesMerged(byValue) : byValue);
-  const columnOf = (spell: (value: string) => string): TextColumn => {
-    const column = new ColumnWriter(16 * entries.length);
-    for (const [value] of entries) column.add(spell(value));
-    return column.column();
-  };
-  return {
-    field,
-    values: columnOf((value) => value),
-    caseless: ignoresCase ? columnOf((value) => value.toLowerCase()) : undefined,
-    items: toGroups(entries.map(([, positions]) => positions)),
-  };
-}
-
-type Occurrences = [value: string, positions: number[]];
-
-function commonestFirst(values: Iterable<Occurrences>): Occurrences[] {
-  return [...values].sort(([, a], [, b]) => b.length - a.length);
-}
-
-/** Each goes by its commonest spelling. */
-function withCasesMerged(values: Iterable<Occurrences>): Iterable<Occurrences> {
-  const merged = new Map<string, { value: string; lists: number[][] }>();
-  for (const [value, positions] of commonestFirst(values)) {
-    const key = value.toLowerCase();
-    const known = merged.get(key);
-    if (known) known.lists.push(positions);
-    else merged.set(key, { value, lists: [positions] });
-  }
-  return Array.from(merged.values(), ({ value, lists }) => [
-    value,
-    (lists.length === 1 && lists[0]) || [...new Set(lists.flat())],
-  ]);
-}
-
 /** A start tag parts words and adds its attributes' values. */
-function textReaderOf(tree: Tree): (item: number) => string {
+function textReaderOf(tree: Tree, isNaming?: (node: number) => boolean): (item: number) => string {
   const isAddress = tree.names.map(({ local }) => ADDRESS.test(local));
   // Decoding each text by itself would take most of the time.
   const text = new ByteWriter(0);
@@ -185,6 +170,10 @@ function textReaderOf(tree: Tree): (item: number) => string {
     text.length = 0;
     for (let node = item, end = tree.endOf(item); node < end; node += 1) {
       const kind = tree.kindOf(node);
+      if (kind !== TEXT && isNaming?.(node)) {
+        node = tree.endOf(node) - 1;
+        continue;
+      }
       const hasWords =
         kind === TEXT ? !tree.isSpace(node) : kind === ATTRIBUTE && !isAddress[tree.nameNumberOf(node)];
       if (hasWords) text.writeBytes(tree.text, tree.startOf(node), tree.startOf(node + 1));
@@ -195,14 +184,21 @@ function textReaderOf(tree: Tree): (item: number) => string {
   };
 }
 
-function mistakesIn(rule: ItemRule, tree: Tree, items: number[]): string[] {
+function mistakesIn(
+  rule: ItemRule,
+  tree: Tree,
+  items: number[],
+  naming: Naming,
+  missing: Set<string>,
+): string[] {
   const namesBelow = (node: number): string => {
     const names = [ELEMENT, ATTRIBUTE].flatMap((kind) =>
       tree
         .childrenOf(node, kind)
         .map((child) => (kind === ATTRIBUTE ? '@' : '') + tree.nameOf(child).qualified),
     );
-    return [...new Set(names)].slice(0, 12).join(', ') || 'only text';
+    const pairs = pairReaderOf(tree, naming)(node).map(({ name }) => fieldOfPair(name));
+    return [...new Set([...pairs, ...names])].slice(0, 12).join(', ') || 'only text';
   };
   const [first] = items;
   if (first === undefined) {
@@ -211,10 +207,9 @@ function mistakesIn(rule: ItemRule, tree: Tree, items: number[]): string[] {
       ? []
       : [`The rule's item="${rule.item ?? ''}" matches nothing; the root holds ${namesBelow(tree.root())}`];
   }
-  return (['key', 'sort', 'filter', 'title', 'image', 'text', 'facts'] as const).flatMap((attribute) =>
-    [rule[attribute] ?? []]
-      .flat()
-      .filter((field) => field !== POSITION && !hasField(tree, items, field))
+  return FIELD_ATTRIBUTES.flatMap((attribute) =>
+    fieldsOf(rule, attribute)
+      .filter((field) => missing.has(field))
       .map(
         (field) =>
           `The rule's ${attribute} "${field}" matches nothing; the first item holds ${namesBelow(first)}`,

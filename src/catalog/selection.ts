@@ -2,9 +2,10 @@ import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../units.js';
 import { amountsOf } from './amounts.js';
 import { tidy } from './fields.js';
+import type { Filter } from './filters.js';
 import { fold } from './fold.js';
 import { groupAt } from './groups.js';
-import type { Filter, ItemIndex } from './item-index.js';
+import type { ItemIndex } from './item-index.js';
 import { compareAsInDictionary } from './sorting.js';
 import { rowAt, rowsContaining, rowsEqualTo } from './text-column.js';
 

@@ -1,6 +1,7 @@
 import { shareNumbers } from '../xml/shared-memory.js';
 import { Tree, type TreeData } from '../xml/tree.js';
 import { amountsOf } from './amounts.js';
+import { localTimesOf } from './dates.js';
 import { readerOf } from './fields.js';
 
 /** The positions of all items, sorted by one field. Those that tie keep the order of the catalog. */
@@ -27,7 +28,7 @@ export function sortItems(data: TreeData, items: Uint32Array, field: string): So
     else byText.set(text ?? '', [position]);
   });
 
-  const amounts = amountsOf([...byText.keys()]);
+  const amounts = localTimesOf([...byText.keys()]) ?? amountsOf([...byText.keys()]);
   const byAmount = new Map<number, number[]>();
   const texts: [string, number[]][] = [];
   for (const [n, entry] of [...byText].entries()) {

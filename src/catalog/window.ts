@@ -11,11 +11,19 @@ interface Run {
   items: number[];
 }
 
+/** In a bare window: enough nodes for the path of the items to find them by an ancestor's attribute or child. */
+const MOST_BESIDE = 30;
+
 /**
  * The document with only these items, their ancestors and those ancestors' other children. The items come in the
  * order given, so an ancestor appears again wherever a sort has put another's items between its own.
  */
-export function windowOf(tree: Tree, { items, holders, others }: ItemIndex, positions: number[]): TreeData {
+export function windowOf(
+  tree: Tree,
+  { items, holders, others }: ItemIndex,
+  positions: number[],
+  { isBare = false } = {},
+): TreeData {
   const builder = new TreeBuilder(64 * positions.length, 512 * positions.length, { withMarks: true });
 
   const copyHolder = (holder: number, shown: number[]): void => {
@@ -27,7 +35,12 @@ export function windowOf(tree: Tree, { items, holders, others }: ItemIndex, posi
     const isPlace = new Set(places);
     let next = 0;
     builder.copyNode(tree, holder);
-    for (const node of [...places, ...groupAt(others, at)].sort((a, b) => a - b)) {
+    const beside = isBare
+      ? groupAt(others, at)
+          .subarray(0, MOST_BESIDE)
+          .filter((node) => tree.endOf(node) - node <= MOST_BESIDE)
+      : groupAt(others, at);
+    for (const node of [...places, ...beside].sort((a, b) => a - b)) {
       const run = isPlace.has(node) ? runs[next++] : undefined;
       if (!run) builder.copyRange(tree, node, tree.endOf(node));
       else if (run.child === run.items[0])

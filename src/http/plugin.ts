@@ -153,7 +153,7 @@ async function reportGuess(site: Site, log: Log): Promise<void> {
     log.info(
       {},
       schema.guessed.item
-        ? `The view shows it as if given: ${flagsOf(schema.guessed)}`
+        ? `The view shows it as if given: ${flagsOf({ heading: schema.heading, ...schema.guessed })}`
         : 'The view finds no list in it; --item names one',
     );
 }

@@ -74,7 +74,7 @@ async function answer(
   const isRaw = query.has('raw') || client.wantsXml;
   const schema = isRaw || query.isEmpty ? {} : await site.querySchema(asked);
   // The host's own parameters stay in the links between pages.
-  const ours = [...(forced ? ['profile'] : []), 'part', ...pagingParametersOf(schema)];
+  const ours = [...(forced ? ['profile'] : []), 'part', ...pagingParametersOf(schema, query)];
   const url = withoutParameters(request.url, [...ours, ...(schema.params ?? [])]);
   const page = isRaw ? undefined : await site.pageAt({ ...asked, url }, query, schema);
 

@@ -8,11 +8,14 @@ import { withoutControls } from '../xml/text.js';
 import { contentOf, deckContent } from './content.js';
 import type { Content } from './page.js';
 
-const STYLE = `body { max-width: 34em; margin: 12vh auto; padding: 0 1em; color: #22252b; background: #faf7f2;
-  font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere } h1 { font-family: Georgia, serif } a { color: #9c3413 }
-  @media (prefers-color-scheme: dark) { body { color: #e9e5dd; background: #17191c } a { color: #f2a583 } }`;
+/** In the look of the built-in view. */
+const STYLE = `body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
+  main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px } a { color: #9c3413 }
+  h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-height: 1.15 }
+  @media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }
+  @media (prefers-color-scheme: dark) { html { color-scheme: dark } body { color: #e9e5dd; background: #17191c } a { color: #f2a583 } }`;
 
-const EXPLAINED_STYLE = `body { max-width: 56em } pre { overflow-x: auto; padding: 1em; color: #22252b; background: #fff; border: 1px solid #d5cec1 }
+const EXPLAINED_STYLE = `main { max-width: 56em } pre { overflow-x: auto; padding: 1em; color: #22252b; background: #fff; border: 1px solid #d5cec1 }
   mark { background: #fbd9c9 }`;
 
 /** What the author of a site needs to mend a fault. No visitor may see it. */

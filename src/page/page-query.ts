@@ -17,6 +17,8 @@ export interface PageQuery {
   start?: number;
   /** The last item to show. A deck then fills backwards from it, so going back skips nothing. */
   end?: number;
+  /** The name of a kind of record, if not the view's first. */
+  kind?: string;
   item?: string;
   query?: string;
   /** A field's name, after a "-" if the order is reversed. */
@@ -30,6 +32,8 @@ export interface PageQuery {
 /** What a document's page takes from a query. Anything else in it has no effect. */
 export interface QuerySchema extends Pick<Rule, 'params' | 'sort' | 'filter'> {
   pages?: boolean;
+  /** The other kinds of record that the view offers. */
+  kinds?: ({ name: string } & Pick<Rule, 'sort' | 'filter'>)[];
 }
 
 export interface NamedField {
@@ -40,6 +44,8 @@ export interface NamedField {
   names: string[];
 }
 
+/** No field or origin is likely to use this name. */
+const KIND_PARAMETER = 'item-kind';
 const LONGEST_VALUE = 1000;
 const NEVER_REDUCED = /\.(x?html?|css|[cm]?js|json|pdf)$/i;
 
@@ -64,13 +70,23 @@ export function namedFilters(fields?: string[]): NamedField[] {
 }
 
 /** The query parameters that choose, sort and filter the items of a page. */
-export function pagingParametersOf({ pages, sort, filter }: QuerySchema): string[] {
-  if (!pages) return [];
+export function pagingParametersOf(schema: QuerySchema, query: Query): string[] {
+  if (!schema.pages) return [];
+  const { sort, filter } = kindIn(query, schema) ?? schema;
   return [
     ...PAGING_PARAMETERS,
+    ...(schema.kinds?.length ? [KIND_PARAMETER] : []),
     ...(sort?.length ? ['sort'] : []),
     ...namedFilters(filter).flatMap(({ names }) => names),
   ];
+}
+
+function kindIn(
+  query: Query,
+  { kinds = [] }: QuerySchema,
+): NonNullable<QuerySchema['kinds']>[number] | undefined {
+  const name = kinds.length ? query.text(KIND_PARAMETER, LONGEST_VALUE) : undefined;
+  return kinds.find((kind) => kind.name === name);
 }
 
 /** The colour depth that a query asks of an image. A page or its script may have a parameter of that name for itself. */
@@ -90,7 +106,11 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
     : undefined;
   if (!schema.pages) return { params };
   const start = query.position('start', 1);
-  const filters = namedFilters(schema.filter).flatMap(({ name, names }) => {
+  const kind = kindIn(query, schema);
+  if (!kind && schema.kinds?.length && query.text(KIND_PARAMETER, LONGEST_VALUE) !== undefined)
+    throw publicError('not-found', 'The catalog has no such kind of item.');
+  const { sort, filter } = kind ?? schema;
+  const filters = namedFilters(filter).flatMap(({ name, names }) => {
     const values = names
       .map((one) => query.texts(one, LONGEST_VALUE).filter(Boolean))
       .find(({ length }) => length);
@@ -99,17 +119,27 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
   return {
     start: start === 1 ? undefined : start,
     end: query.position('end', start ?? 1),
+    kind: kind?.name,
     item: query.text('item', LONGEST_VALUE),
     query: query.text('q', maxQueryLength)?.replace(/\s+/g, ' ').trim() || undefined,
-    sort: schema.sort?.length ? sortIn(query, named(schema.sort)) : undefined,
+    sort: sort?.length ? sortIn(query, named(sort)) : undefined,
     filters: filters.length ? Object.fromEntries(filters) : undefined,
     params,
   };
 }
 
 /** A query, without its "?". Equal queries give equal text. */
-export function writePageQuery({ start, end, item, query, sort, filters, params }: PageQuery): string {
-  const pairs = { ...params, start: start === 1 ? undefined : start, end, item, q: query, sort, ...filters };
+export function writePageQuery({ start, end, kind, item, query, sort, filters, params }: PageQuery): string {
+  const pairs = {
+    ...params,
+    [KIND_PARAMETER]: kind,
+    start: start === 1 ? undefined : start,
+    end,
+    item,
+    q: query,
+    sort,
+    ...filters,
+  };
   return Object.entries<string | string[] | number | undefined>(pairs)
     .flatMap(([name, values]) =>
       [values ?? params?.[name] ?? []]

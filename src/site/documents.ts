@@ -1,4 +1,5 @@
-import { itemRuleIn, sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
+import type { Guess } from '../catalog/guess/catalog.js';
+import { itemRuleIn, pathIn, sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import type { SortedItems } from '../catalog/sorting.js';
 import type { Dependencies } from '../files/dependencies.js';
 import { named } from '../page/page-query.js';
@@ -19,7 +20,7 @@ export type Catalog = ParsedDocument & { name: string; version: number };
 export class Documents {
   private readonly catalogs: DerivedCache<Catalog>;
   private readonly indexes: DerivedCache<ItemIndex>;
-  private readonly guesses = new DerivedCache<ItemRule>(4 * MEGABYTE, () => 0);
+  private readonly guesses = new DerivedCache<Guess>(4 * MEGABYTE, () => 0);
   private readonly sorts: DerivedCache<SortedItems>;
   private versions = 0;
 
@@ -69,40 +70,52 @@ export class Documents {
     return this.catalogs.get(derivedFrom(catalog.name) + key, pipe, dependent);
   }
 
-  /** A catalog's items as a rule describes them. `sort` is as in a page's query. */
+  /** What the built-in view makes of a catalog. */
+  guess(catalog: Catalog, given: ItemRule): Promise<Guess> {
+    const { name, tree } = catalog;
+    const rule = itemRuleIn(given);
+    return this.guesses.get(keyOf(catalog, rule), (dependencies) =>
+      this.services.pool.run('guess', { name, tree, rule }, dependencies),
+    );
+  }
+
+  /** A catalog's items as a rule describes them. `kind` and `sort` are as in a page's query. */
   async list(
     catalog: Catalog,
     given: ItemRule,
-    { isGuessed, sort }: { isGuessed: boolean; sort?: string },
+    { isGuessed, kind: wanted, sort }: { isGuessed: boolean; kind?: string; sort?: string },
   ): Promise<List> {
-    const { name, tree, version } = catalog;
+    const { name, tree } = catalog;
     const { pool, log } = this.services;
-    const keyOf = (...parts: unknown[]): string => derivedFrom(name) + JSON.stringify([version, ...parts]);
-    const own = itemRuleIn(given);
-    const rule = isGuessed
-      ? await this.guesses.get(keyOf(own), (dependencies) =>
-          pool.run('guess', { name, tree, rule: own }, dependencies),
-        )
-      : own;
-    const index = await this.indexes.get(keyOf(rule, isGuessed), async (dependencies) => {
+    const guess = isGuessed ? await this.guess(catalog, given) : undefined;
+    const view = guess && { guess, kind: guess.kinds.find((kind) => kind.name === wanted) ?? guess.kinds[0] };
+    const rule = view ? { ...view.kind.rule, ...view.kind.answered } : itemRuleIn(given);
+    const index = await this.indexes.get(keyOf(catalog, rule, isGuessed), async (dependencies) => {
       const made = await pool.run('index', { name, tree, rule, isGuessed }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
-      for (const mistake of made.mistakes) log.warn({ file: name }, mistake);
+      const isEmptyFeed = guess?.format && !made.items.length;
+      for (const mistake of isEmptyFeed ? [] : made.mistakes) log.warn({ file: name }, mistake);
       return made;
     });
 
-    const field = sort && named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
-    if (!field) return { index, rule, isGuessed };
-    const sorted = await this.sorts.get(keyOf(rule.item, field), (dependencies) =>
-      pool.run('sort', { name, tree, items: index.items, field }, dependencies),
+    const chosen = sort && named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
+    if (!chosen) return { index, rule, view };
+    const field = pathIn(index, chosen);
+    const sorted = await this.sorts.get(
+      keyOf(catalog, rule.item, index.items.length, field),
+      (dependencies) => pool.run('sort', { name, tree, items: index.items, field }, dependencies),
     );
     return {
       index,
       rule,
-      isGuessed,
+      view,
       sort: { name: sort, positions: sort.startsWith('-') ? sorted.descending : sorted.ascending },
     };
   }
+}
+
+function keyOf({ name, version }: Catalog, ...parts: unknown[]): string {
+  return derivedFrom(name) + JSON.stringify([version, ...parts]);
 }
 
 function weigh({ rows, text }: TreeData): void {

@@ -21,8 +21,8 @@ import { reportUnused } from './unused-settings.js';
 /** A document that is used once. The worker that transforms it parses it too, so its tree never leaves there. */
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
 
-/** With the rule that the built-in view follows, if it had to guess. */
-export type SchemaAndGuess = QuerySchema & { guessed?: Rule };
+/** With the rule that the built-in view follows, if it had to guess, and the title that it found in the document. */
+export type SchemaAndGuess = QuerySchema & { guessed?: Rule; heading?: string };
 
 /** Parse, select, compile, index, transform: the one way from a document to a page. */
 export class Pipeline {
@@ -70,8 +70,16 @@ export class Pipeline {
       if (!first || !describesItems(first))
         return { pages: first !== undefined, params: rule?.params, sort: rule?.sort, filter: rule?.filter };
       const { list } = await this.jobFor(catalog, chain, choice, settings, dependencies);
-      const guessed = { stylesheet: '', ...rule, ...list?.rule };
-      return { pages: true, params: rule?.params, sort: guessed.sort, filter: guessed.filter, guessed };
+      const { guess, kind } = list?.view ?? {};
+      return {
+        pages: true,
+        params: rule?.params,
+        sort: list?.rule.sort,
+        filter: list?.rule.filter,
+        kinds: guess?.kinds.slice(1).map(({ name, answered }) => ({ name, ...answered })),
+        guessed: { stylesheet: '', ...rule, ...kind?.rule },
+        heading: guess?.heading,
+      };
     });
   }
 
@@ -176,6 +184,7 @@ export class Pipeline {
       : catalog;
     const list = await documents.list(input, rule ?? {}, {
       isGuessed: describesItems(paged),
+      kind: settings.pageQuery.kind,
       sort: settings.pageQuery.sort,
     });
     return { ...jobOn(input, chain.slice(cut)), list };

@@ -1,21 +1,20 @@
 import { labelOf, xpathOf } from '../catalog/fields.js';
-import { roleOf } from '../catalog/guess/scores.js';
-import type { ItemIndex, ItemRule } from '../catalog/item-index.js';
+import type { Guess, Kind } from '../catalog/guess/catalog.js';
+import { pathIn, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import { facetsOf, spellingIn, type Criteria } from '../catalog/selection.js';
 import { rowAt } from '../catalog/text-column.js';
+import { captionOfField } from '../catalog/words.js';
 import { named, namedFilters, writePageQuery, type NamedField, type PageQuery } from '../page/page-query.js';
+import { pathsOf } from '../view/parameters.js';
 import { element, type Events } from '../xml/events.js';
 import type { StylesheetParameters } from '../xslt/job.js';
-
-/** An author's name is labelled "Author". */
-const OWN_NAME = /(?<=.)\/@?name$/;
 
 /** A catalog as a list of items. */
 export interface List {
   index: ItemIndex;
   rule: ItemRule;
-  /** The stylesheet asked for what the rule leaves out to be guessed. */
-  isGuessed: boolean;
+  /** Given if the stylesheet asked for what the rule leaves out to be guessed. `kind` is the one that is listed. */
+  view?: { guess: Guess; kind: Kind };
   /** Given if the page's query sorts. */
   sort?: Criteria['sort'];
 }
@@ -27,59 +26,57 @@ export function criteriaOf({ rule, sort }: List, { item, query, filters }: PageQ
 
 /** A stylesheet gets these only if its rule or its own parameters ask for them, since it may use their names itself. */
 export function listParameters(list: List, pageQuery: PageQuery, declared: string[]): StylesheetParameters {
-  const { index, rule, isGuessed } = list;
-  if (!isGuessed && !rule.sort && !rule.filter) return {};
-  const pathOf = (field?: string): string => (field === undefined ? '' : xpathOf(field));
+  const { index, rule, view } = list;
+  if (!view && !rule.sort && !rule.filter) return {};
+  const { sort = [], filter = [] } = view?.kind.rule ?? rule;
+  const sorts = named(rule.sort)
+    .filter(({ field }) => sort.includes(field))
+    .sort((a, b) => sort.indexOf(a.field) - sort.indexOf(b.field));
+  // One that only an old link asks for is shown too, so that it can be undone.
+  const filters = namedFilters(rule.filter).filter(
+    ({ field, name }) => filter.includes(field) || valueIn(pageQuery.filters, name),
+  );
   return {
     Selection: queryOf(pageQuery),
     Sort: pageQuery.sort ?? '',
-    Sorts: named(rule.sort).flatMap((field) => sortElement(field, pageQuery)),
+    Sorts: sorts.flatMap((field) => sortElement(field, list, pageQuery)),
     Filters: declared.includes('Filters')
-      ? namedFilters(rule.filter).flatMap((field) => filterElement(field, list, pageQuery))
+      ? filters.flatMap((field) => filterElement(field, list, pageQuery))
       : [],
-    ...(isGuessed && {
-      ItemPath: index.xpath,
-      TitlePath: pathOf(rule.item && (rule.title ?? '.')),
-      ImagePath: pathOf(rule.image),
-      TextPath: pathOf(rule.text),
-      ...(rule.heading !== undefined && { Heading: rule.heading }),
-      Facts: (rule.facts ?? []).flatMap((field) =>
-        element('fact', {
-          label: labelOf(field.replace(OWN_NAME, '')),
-          path: xpathOf(field),
-          role: roleOf(field) ?? '',
-        }),
-      ),
-    }),
+    ...(view && pathsOf(index, view.kind)),
   };
 }
 
-export function keysParameter({ index, isGuessed }: List, positions: number[]): StylesheetParameters {
-  return isGuessed
+export function keysParameter({ index, view }: List, positions: number[]): StylesheetParameters {
+  return view
     ? { Keys: positions.flatMap((position) => element('key', {}, rowAt(index.keys, position))) }
     : {};
 }
 
 /** The query of the list's first page. */
-function queryOf({ query, sort, filters, params }: PageQuery): string {
-  return writePageQuery({ query, sort, filters, params });
+function queryOf({ kind, query, sort, filters, params }: PageQuery): string {
+  return writePageQuery({ kind, query, sort, filters, params });
 }
 
 function valueIn(filters: PageQuery['filters'], name: string): string[] | undefined {
   return filters && Object.hasOwn(filters, name) ? filters[name] : undefined;
 }
 
-function about({ field, name }: NamedField): Record<string, string> {
-  return { name, label: labelOf(field), path: xpathOf(field) };
+function about({ field, name }: NamedField, { index, view }: List): Record<string, string> {
+  return {
+    name,
+    label: view ? captionOfField(field) : labelOf(field),
+    path: xpathOf(pathIn(index, field)),
+  };
 }
 
 /** To choose the present order again reverses it. */
-function sortElement(field: NamedField, pageQuery: PageQuery): Events {
+function sortElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
   const { name } = field;
   const selected =
     pageQuery.sort === name ? 'ascending' : pageQuery.sort === `-${name}` ? 'descending' : undefined;
   const query = queryOf({ ...pageQuery, sort: selected === 'ascending' ? `-${name}` : name });
-  return element('sort', { ...about(field), query, ...(selected && { selected }) });
+  return element('sort', { ...about(field, list), query, ...(selected && { selected }) });
 }
 
 function filterElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
@@ -106,7 +103,7 @@ function filterElement(field: NamedField, list: List, pageQuery: PageQuery): Eve
   });
   return element(
     'filter',
-    { ...about(field), query: queryWith([]), ...(chosen.length > 0 && { value: chosen.join(', ') }) },
+    { ...about(field, list), query: queryWith([]), ...(chosen.length > 0 && { value: chosen.join(', ') }) },
     ...values,
   );
 }

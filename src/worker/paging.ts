@@ -3,31 +3,33 @@ import { windowOf } from '../catalog/window.js';
 import type { Profile } from '../config/model.js';
 import { charsetOf } from '../config/profiles.js';
 import { publicError, type TrifoldError } from '../errors.js';
+import { BUILT_IN_VIEW } from '../files/site-url.js';
 import { largestThatWorks } from '../largest.js';
 import type { Result } from '../output/result.js';
 import { contentOf, deckContent, deckOf, type Delivery } from '../page/content.js';
 import type { Content } from '../page/page.js';
 import type { PageQuery } from '../page/page-query.js';
 import { shorten } from '../phone/shorten.js';
+import { viewParameters } from '../view/parameters.js';
 import { Tree, type TreeData } from '../xml/tree.js';
-import type { StylesheetParameters } from '../xslt/job.js';
+import type { SourceTree, StylesheetParameters } from '../xslt/job.js';
 import { criteriaOf, keysParameter, listParameters, type List } from './list-parameters.js';
+import type { Stylesheet } from './stylesheet.js';
 
 export interface PagingJob {
-  tree: TreeData;
+  source: SourceTree;
   delivery: Delivery;
   list: List;
   pageQuery: PageQuery;
-  /** The parameters that the stylesheets declare. */
-  declared: string[];
+  stylesheets: Stylesheet[];
 }
 
 /** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. */
 export function renderWindow(
-  { tree: data, list, pageQuery, delivery, declared }: PagingJob,
+  { source, list, pageQuery, delivery, stylesheets }: PagingJob,
   run: (window: TreeData, parameters: StylesheetParameters) => Result,
 ): Content {
-  const tree = new Tree(data);
+  const tree = new Tree(source.tree);
   const { profile } = delivery;
   const selection = selectItems(list.index, criteriaOf(list, pageQuery));
   const { total } = selection;
@@ -38,13 +40,23 @@ export function renderWindow(
 
   const end = Math.min(total, pageQuery.end ?? total, start + profile.LinesPerPage - 1);
   const wanted = end - start + 1;
+  const declared = stylesheets.flatMap(({ parameters }) => parameters);
   const ofList = listParameters(list, pageQuery, declared);
+  const { index, view } = list;
+  const isExtended = stylesheets.some(({ extendsView }) => extendsView);
+  const viewPage =
+    view && declared.includes('CatalogInfo')
+      ? { ...view, tree, name: source.name, index, pageQuery, profile, isExtended }
+      : undefined;
+  // The view itself reads nothing beside its items, of which there may be any amount.
+  const isBare = stylesheets[0]?.name === BUILT_IN_VIEW && list.rule.item !== undefined;
   const resultFor = (count: number): Result => {
     const first = pageQuery.end === undefined ? start : end - count + 1;
     const next = first + count;
     const positions = selection.slice(first - 1, next - 1);
-    return run(windowOf(tree, list.index, positions), {
+    return run(windowOf(tree, index, positions, { isBare }), {
       ...ofList,
+      ...(viewPage && viewParameters(viewPage, positions)),
       ...keysParameter(list, positions),
       Start: first,
       Total: total,

@@ -11,7 +11,6 @@ import { contentOf, type Delivery } from '../page/content.js';
 import { toPage, type Content, type Page } from '../page/page.js';
 import type { PageQuery } from '../page/page-query.js';
 import type { TreeData } from '../xml/tree.js';
-import type { StylesheetParameters } from '../xslt/job.js';
 import { Chain, treeOfResult, type Byproducts, type ChainJob } from './chain.js';
 import type { List } from './list-parameters.js';
 import { renderWindow } from './paging.js';
@@ -68,7 +67,7 @@ function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
   if (!profile) return { mediaType: '', body: writeAsDeclared(chain.finish()) };
   const delivery: Delivery = {
     // The built-in view writes HTML alone, and is for every device.
-    profile: list?.isGuessed ? { ...profile, Convert: 'ON' } : profile,
+    profile: list?.view ? { ...profile, Convert: 'ON' } : profile,
     abilities,
     asBrowser,
     keepsDollars,
@@ -78,14 +77,10 @@ function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
         : (part) => (part > 1 ? `${address}${address.includes('?') ? '&' : '?'}part=${part}` : address),
   };
   if (!list) return contentOf(withPublicLinks(chain.finish(), mount), delivery);
-  const { name, tree, isFile } = chain.source;
-  const declared = job.stylesheets.flatMap(({ parameters }) => parameters);
-  const ofView: StylesheetParameters = job.stylesheets.some(({ extendsView }) => extendsView)
-    ? { ListLayout: 'entries' }
-    : {};
-  return renderWindow({ tree, list, pageQuery, delivery, declared }, (window, paging) =>
+  const { source } = chain;
+  return renderWindow({ source, list, pageQuery, delivery, stylesheets: job.stylesheets }, (window, paging) =>
     withPublicLinks(
-      chain.finish({ name, tree: window, isPartOfFile: isFile }, { ...ofView, ...paging }),
+      chain.finish({ name: source.name, tree: window, isPartOfFile: source.isFile }, paging),
       mount,
     ),
   );

@@ -1,4 +1,4 @@
-import { completed } from '../catalog/guess/rule.js';
+import { guessCatalog, type Guess } from '../catalog/guess/catalog.js';
 import { imagesNamedIn } from '../catalog/images.js';
 import { indexItems, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import { sortItems, type SortedItems } from '../catalog/sorting.js';
@@ -41,12 +41,12 @@ export const TASKS = {
     return indexItems(tree, rule, isGuessed);
   },
 
-  guess({ name, tree, rule }: { name: string; tree: TreeData; rule: ItemRule }, files: SiteFiles): ItemRule {
+  guess({ name, tree, rule }: { name: string; tree: TreeData; rule: ItemRule }, files: SiteFiles): Guess {
     const isReachable = (address: string): boolean =>
       /^(https?:)?\/\//i.test(address) ||
       files.mount.upstream !== undefined ||
       files.locate(resolveName(files, address, files.urlOf(name)) ?? '') !== undefined;
-    return completed(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });
+    return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });
   },
 
   sort({

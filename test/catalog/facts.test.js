@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { range, xsl } from '../support/fixtures.js';
+import { textsOf } from '../support/pages.js';
 import { trifold } from '../support/process.js';
 import { openFor, scratch, write } from '../support/site.js';
 import { until } from '../support/sockets.js';
@@ -9,10 +10,6 @@ import { until } from '../support/sockets.js';
 const record = (n) =>
   `<record id="${n}"><name>Song ${n}</name><added>2020-01-0${1 + (n % 9)}</added><town>${['Ely', 'ELY', 'Ayr', 'Ely', 'Rye'][n % 5]}</town><plays>${[2, 10][n % 2]}</plays><year>${n === 1 ? 0 : 1990 + n}</year><price currency="EUR">${n}.50</price><artist>Singer ${n}</artist></record>`;
 const RECORDS = `<root>${range(1, 20).map(record).join('')}</root>`;
-const textsOf = (html, tag) =>
-  Array.from(html.matchAll(new RegExp(`<${tag}(?: [^>]*)?>(.*?)</${tag}>`, 'gs')), ([, inner]) =>
-    inner.replace(/<[^>]*>/g, ''),
-  );
 const siteOf = (test, files, options) =>
   openFor(test, write(scratch(), { 'old-records.xml': RECORDS, ...files }), options);
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { readerOf } from '../../dist/catalog/fields.js';
-import { completed } from '../../dist/catalog/guess/rule.js';
-import { findItems } from '../../dist/catalog/items.js';
+import { guessCatalog } from '../../dist/catalog/guess/catalog.js';
+import { indexItems, pathIn } from '../../dist/catalog/item-index.js';
 import { Tree } from '../../dist/xml/tree.js';
 import { treeIn } from '../support/markup.js';
 
@@ -58,13 +58,14 @@ const FORMATS = {
 };
 
 const guess = (xml, given = {}) =>
-  completed(treeIn(xml), given, { reserved: ['q'], isReachable: () => true });
+  guessCatalog(treeIn(xml), given, { reserved: ['q'], isReachable: () => true }).kinds[0].rule;
 
 for (const [format, xml] of Object.entries(FORMATS)) {
   it(`finds the records of ${format}, and their titles`, () => {
     const rule = guess(xml);
     const tree = new Tree(treeIn(xml));
-    const titles = findItems(tree, rule.item).nodes.map((item) => readerOf(tree, rule.title)(item)[0]);
+    const index = indexItems(tree.data, rule, true);
+    const titles = Array.from(index.items, (item) => readerOf(tree, pathIn(index, rule.title))(item)[0]);
     assert.deepEqual(titles, TITLES, JSON.stringify(rule));
   });
 }
@@ -77,7 +78,7 @@ it('guesses the other roles, and keeps what the rule says', () => {
     title: 'title',
     image: 'image_link',
     text: 'description',
-    sort: ['title', 'price'],
+    sort: ['title', 'brand', 'price'],
     filter: ['brand'],
     facts: ['brand', 'price', 'shipping/country'],
   });

@@ -9,7 +9,7 @@ import { startPhone } from '../support/gateway.js';
 import { inDeck, keysIn, walk } from '../support/pages.js';
 import { openFor, scratch, write } from '../support/site.js';
 import { CHROMIUM, withoutChromium, withoutKannel } from '../support/tools.js';
-import { instruction, wines } from '../support/web-root.js';
+import { instruction, podcast, sitemap, wines } from '../support/web-root.js';
 
 const CATALOG = wines(
   70,
@@ -28,6 +28,12 @@ for (const [name, device] of [
         test,
         write(scratch(), {
           'wines.xml': CATALOG,
+          'feed.xml': podcast(
+            3,
+            (n) =>
+              `<h1>Day ${n}</h1><p style="color:#ccc">${'Frogs. '.repeat(60 * n)}</p><img src=x onerror=alert(1)><script>alert(2)</script>`,
+          ),
+          'map.xml': sitemap(3),
           'settings.xml': '<server><port>80</port><log level="info"/></server>',
         }),
       ).listen();
@@ -53,7 +59,7 @@ for (const [name, device] of [
       await page.goto(`${url}/wines.xml`);
       await audit();
       await follow('Price');
-      await page.locator('summary').click();
+      if (device.isMobile) await page.locator('summary').click();
       await follow('White (23)');
       await page.emulateMedia({ colorScheme: 'dark' });
       await audit();
@@ -64,8 +70,10 @@ for (const [name, device] of [
       await follow('Wine 68');
       assert.match(await page.textContent('main'), /<img src=x onerror=alert\(1\)> Notes on bottle 68/);
       await audit();
-      await page.goto(`${url}/settings.xml`);
-      await audit();
+      for (const path of ['settings.xml', 'feed.xml', 'map.xml', '', 'missing.xml']) {
+        await page.goto(`${url}/${path}`);
+        for (const colorScheme of ['light', 'dark']) await page.emulateMedia({ colorScheme }).then(audit);
+      }
     },
   );
 }

@@ -40,3 +40,10 @@ export async function walk(get, path, label = 'Next') {
   }
   return pages;
 }
+
+/** The text of each element of a name, as it is written. */
+export function textsOf(html, tag) {
+  return Array.from(html.matchAll(new RegExp(`<${tag}(?: [^>]*)?>(.*?)</${tag}>`, 'gs')), ([, inner]) =>
+    inner.replace(/<[^>]*>/g, ''),
+  );
+}

@@ -1,4 +1,4 @@
-import { xsl } from './fixtures.js';
+import { escape, range, xsl } from './fixtures.js';
 import { scratch, write } from './site.js';
 
 export const instruction = (href) =>
@@ -46,3 +46,19 @@ export const webRoot = (files = {}) => write(scratch(), { ...BROWSER_SITE, ...fi
 
 export const wines = (count, more = () => '') =>
   `<wines>${Array.from({ length: count }, (_, n) => `<wine id="w${n + 1}"><name>Wine ${n + 1}</name><price>${count - n},50 €</price><colour>${['Red', 'White', 'Rosé'][n % 3]}</colour>${more(n + 1)}</wine>`).join('\n')}</wines>`;
+
+export const podcast = (count, html = (n) => `<p>We heard <b>frogs</b> on day ${n}.</p>`) =>
+  `<rss xmlns:i="urn:itunes"><channel><title>Pond radio</title><description>Sounds of a pond</description><i:image href="cover.svg"/>${range(
+    1,
+    count,
+  )
+    .map(
+      (n) =>
+        `<item><title>Episode ${n}</title><link>https://pond.example/${n}</link><guid isPermaLink="false">e${n}</guid><pubDate>Sun, 0${n} Mar 2026 10:00:00 GMT</pubDate><i:duration>3661</i:duration><description>${escape(html(n))}</description><enclosure url="${n}.mp3" type="audio/mpeg"/></item>`,
+    )
+    .join('')}</channel></rss>`;
+
+export const sitemap = (count) =>
+  `<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">${range(1, count)
+    .map((n) => `<url><loc>https://pond.example/${n}</loc><lastmod>2026-01-0${1 + (n % 9)}</lastmod></url>`)
+    .join('')}</urlset>`;

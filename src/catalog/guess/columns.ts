@@ -1,6 +1,7 @@
 import { ATTRIBUTE, TEXT, type Tree } from '../../xml/tree.js';
 import { amountsOf } from '../amounts.js';
-import { nameOfField, stepsOf, tidy, wordsOf } from '../fields.js';
+import { fieldOfPair, nameOfField, pairNameIn, stepsOf, tidy, wordsOf } from '../fields.js';
+import { isListOfValues, pairReaderOf, type Naming } from '../pairs.js';
 
 /** What one field holds in a sample of the items. Shares are from 0 to 1. */
 export interface Column {
@@ -14,6 +15,8 @@ export interface Column {
   /** The first value in each item that has one. */
   values: string[];
   presence: number;
+  /** The mean number of values in those items. */
+  perItem: number;
   variety: number;
   /** How many different values there are, counting an item's further ones too. */
   distinct: number;
@@ -34,24 +37,96 @@ export function shareOf({ values }: Pick<Column, 'values'>, pattern: RegExp): nu
   return values.filter((value) => pattern.test(value)).length / values.length;
 }
 
+export function isNamed({ words }: Column, pattern: RegExp): boolean {
+  return words.some((word) => pattern.test(word));
+}
+
+/** From 1 for the first field towards 0. */
+export function isEarly({ rank }: Column): number {
+  return 1 / (1 + rank / 3);
+}
+
+/** The columns that score above 0, the best first. */
+export function ranked<One extends Column>(columns: One[], score: (column: One) => number): One[] {
+  return columns
+    .map((column) => ({ column, score: score(column) }))
+    .filter((entry) => entry.score > 0)
+    .sort((a, b) => b.score - a.score)
+    .map(({ column }) => column);
+}
+
+/** Of fields that a URL would call alike, the first. */
+export function withDistinctNames(fields: string[], reserved: string[] = []): string[] {
+  const names = new Set(reserved);
+  return fields.filter((field) => names.size < names.add(nameOfField(field)).size);
+}
+
+/** Tells of each value in an item. */
+type Visitor = (item: number, note: (field: string, value: string) => void) => void;
+
+/** The fields that elements and attributes make. */
 export function columnsOf(tree: Tree, items: number[]): Column[] {
+  const samples = samplesOf(items);
+  const naming = new Map<string, string>();
+  for (const item of samples) findNaming(tree, item, naming, 0);
+  return gather(samples, (item, note) => {
+    visitValues(tree, item, [], naming, note);
+  });
+}
+
+/** The fields that pairs of name and value make, in the place of those that spell them. */
+export function withPairs(tree: Tree, items: number[], plain: Column[], naming: Naming): Column[] {
+  const { spellings, sheet } = naming;
+  if (!sheet && !spellings.length) return plain;
+  const read = pairReaderOf(tree, naming);
+  const starts = new Set(
+    plain.flatMap(({ field }) => [field.replace(/\/.*/, ''), field.replace(/][^\]]*$/, ']')]),
+  );
+  const pairs = gather(samplesOf(items.slice(sheet?.skipped)), (item, note) => {
+    for (const { name, values, path } of read(item)) {
+      const field = starts.has(name) ? `[${name}]` : fieldOfPair(name);
+      // An attribute that names its element may narrow a plain field already.
+      if (pairNameIn(field) !== name || starts.has(path.replace(/][^\]]*$/, ']'))) continue;
+      for (const node of values.flatMap((value) =>
+        isListOfValues(tree, value) ? tree.childrenOf(value) : value,
+      )) {
+        const value = tidy(tree.textOf(node).slice(0, LONGEST_VALUE));
+        if (value) note(field, value);
+      }
+    }
+  });
+  // A key's values are its siblings, whatever they are called. Under a header, a row's attributes are its layout.
+  const spelled = spellings.map(({ element, name }) =>
+    name === '.' ? element.replace(/[^/]*$/, '') : `${element}/`,
+  );
+  const isOwn = (field: string): boolean =>
+    field.startsWith('@')
+      ? !sheet?.headers.length
+      : !sheet && !spelled.some((path) => `${field}/`.startsWith(path));
+  return [...plain.filter(({ field }) => isOwn(field)), ...pairs].map((column, rank) => ({
+    ...column,
+    rank,
+  }));
+}
+
+/** Runs of neighbours, spread over the catalog: a fixed stride could fall in step with a pattern in it. */
+function samplesOf(items: number[]): number[] {
   const size = Math.min(items.length, MOST_SAMPLES);
-  // Runs of neighbours, spread over the catalog: a fixed stride could fall in step with a pattern in it.
-  const samples = Array.from(
+  return Array.from(
     { length: size },
     (_, n) => items[Math.floor(((n - (n % 10)) * items.length) / size) + (n % 10)] ?? 0,
   );
-  const naming = new Map<string, string>();
-  for (const item of samples) findNaming(tree, item, naming, 0);
+}
 
-  const found = new Map<string, { values: string[]; all: Set<string>; lastItem: number }>();
+function gather(samples: number[], visit: Visitor): Column[] {
+  const found = new Map<string, { values: string[]; all: string[]; lastItem: number }>();
   for (const item of samples) {
-    visitValues(tree, item, [], naming, (field, value) => {
+    visit(item, (field, value) => {
       if (!found.has(field) && found.size < MOST_COLUMNS)
-        found.set(field, { values: [], all: new Set(), lastItem: -1 });
+        found.set(field, { values: [], all: [], lastItem: -1 });
       const column = found.get(field);
       if (column && column.lastItem !== item) Object.assign(column, { lastItem: item }).values.push(value);
-      column?.all.add(value);
+      column?.all.push(value);
     });
   }
   return Array.from(found, ([field, { values, all }], rank) => {
@@ -64,9 +139,10 @@ export function columnsOf(tree: Tree, items: number[]): Column[] {
       words,
       outerWords: steps.flatMap(({ name }) => wordsOf(name)).filter((word) => !words.includes(word)),
       values,
-      presence: values.length / size,
+      presence: values.length / samples.length,
       variety: new Set(values).size / values.length,
-      distinct: all.size,
+      perItem: all.length / values.length,
+      distinct: new Set(all).size,
       meanLength: values.reduce((sum, { length }) => sum + length, 0) / values.length,
       amounts: amountsOf(values).filter((amount) => !Number.isNaN(amount)).length / values.length,
     };

@@ -26,17 +26,110 @@ const MOSTLY = 0.6;
 
 /** An export often starts with a list of its fields or categories. */
 const DEFINITION = /^(field|column|category|tag)$/i;
+/** These are about the file, and are no records for people. */
+const SETTINGS =
+  /field|column|style|font|definition|namespace|^(meta.*|link|head(er)?|names|.*options|p|para|section)$/i;
 /** These belong to a record, however much of it they are. */
 const PART = /variant|variation|option|feature|attribute|param|^(col|cell)$/i;
 
-/** A rule's `item` for the repeated records of a document. Nothing, if it is no list. */
-export function guessItem(tree: Tree): string | undefined {
+/** A kind of record in a document. */
+export interface Candidate {
+  /** As in a rule. */
+  item: string;
+  /** Roughly in bytes. */
+  size: number;
+  /** It is less of the document than a list would be. */
+  isMinor?: boolean;
+}
+
+/** The bulkiest kind of record, and then the others. None, if the document is no list. */
+export function candidatesIn(tree: Tree): Candidate[] {
   const root = newGroup(tree.nameOf(tree.root()).local);
   count(tree, tree.root(), root, 0);
+  const bulk = bulkiest(tree, root);
+  const best = bulk && (rowsIn(bulk) ?? recordAround(tree, bulk));
+  const mixed = [root, ...groupsBelow(root)].find((group) => holdsMixedRecords(group, root, best));
+  if (mixed) return [{ item: mixed.parent ? `${pathOf(mixed)}/*` : '*', size: mixed.size }];
+  if (!best) return [];
+  const others = kindsBeside(best, root).sort((a, b) => b.size - a.size);
+  const inner = [...best.children.values()].find((child) => isFiledIn(child, best));
+  return [inner ?? best, ...others].map((group) => ({
+    item: group === inner ? pathOf(group) : itemOf(group, root),
+    size: group.size,
+    isMinor: group.size < LEAST_SHARE * root.size,
+  }));
+}
+
+function bulkiest(tree: Tree, root: Group): Group | undefined {
   let best = largestRepeated(tree, root) ?? loneRecord(root);
   if (!best || (best.size < LEAST_SHARE * root.size && (best.count < 5 || !fieldsOf(best)))) return undefined;
   for (let inner; (inner = largestRepeated(tree, best)) && isHeadingOf(best, inner);) best = inner;
+  return best;
+}
 
+/** A workbook's sheets are no records, but their rows are. */
+function rowsIn(outer: Group): Group | undefined {
+  const isRow = ({ repeats, size, children }: Group): boolean =>
+    repeats &&
+    size >= MOSTLY * outer.size &&
+    [...children.values()].some((child) => child.repeats && /cell$/i.test(child.name));
+  return groupsBelow(outer).find(isRow);
+}
+
+/** A cell, or a pair of name and value, is part of what repeats around it. */
+function recordAround(tree: Tree, group: Group): Group {
+  let outer = group.parent;
+  while (outer && !outer.repeats) outer = outer.parent;
+  if (!outer) return group;
+  const isPair =
+    fieldsOf(group) <= 3 && [...group.children.values()].some(({ name }) => /val(ue)?$/i.test(name));
+  const isPart =
+    isPair || /^(.*cell|col|td)$/i.test(group.name) || (fieldsOf(group) <= 3 && isNamedValue(tree, group));
+  return isPart ? outer : group;
+}
+
+function kindsBeside(best: Group, holder: Group): Group[] {
+  return [...holder.children.values()].flatMap((group) => {
+    if (group.name === best.name || SETTINGS.test(group.name)) return [];
+    const isKind = group.repeats
+      ? group.children.size > 0 || group.attributes.size > 1
+      : holder === best.parent && areAlike(group, best);
+    if (isKind && !isWithin(best, group)) return group;
+    return group.repeats && !isWithin(best, group) ? [] : kindsBeside(best, group);
+  });
+}
+
+/** Half of the fields of each are the other's too. */
+function areAlike(one: Group, other: Group): boolean {
+  const shared =
+    [...one.children.keys()].filter((name) => other.children.has(name)).length +
+    [...one.attributes].filter((name) => other.attributes.has(name)).length;
+  return shared > 1 && 2 * shared >= Math.max(fieldsOf(one), fieldsOf(other));
+}
+
+/** As in <fruit><apple>…</apple><pear>…</pear>…</fruit>, where each record is named for itself. */
+function holdsMixedRecords(holder: Group, root: Group, best?: Group): boolean {
+  const kinds = [...holder.children.values()];
+  const [first] = kinds;
+  if (!first || kinds.length < 3 || holder.count > 1 || holder.size < LEAST_SHARE * root.size) return false;
+  const records = kinds.reduce((sum, kind) => sum + kind.count, 0);
+  const isBetter = !best || (isWithin(best, holder) && (best.parent !== holder || 4 * best.count < records));
+  return (
+    isBetter && kinds.every((kind) => areAlike(kind, first)) && (!best || fieldsOf(first) >= fieldsOf(best))
+  );
+}
+
+/** As in an outline, whose folders are called as their entries are. */
+function isFiledIn(inner: Group, outer: Group): boolean {
+  return (
+    inner.name === outer.name &&
+    inner.count > outer.count &&
+    inner.attributes.size > outer.attributes.size &&
+    outer.children.size === 1
+  );
+}
+
+function itemOf(best: Group, root: Group): string {
   // A name also finds records at other depths, but must not find something else that is called alike.
   const namesakes = groupsBelow(root).filter((group) => group.name === best.name && !isWithin(group, best));
   const isPlain =

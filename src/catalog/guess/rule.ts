@@ -1,88 +1,154 @@
-import { Tree, type TreeData } from '../../xml/tree.js';
-import { nameOfField, readerOf } from '../fields.js';
-import { POSITION, type ItemRule } from '../item-index.js';
+import type { Tree } from '../../xml/tree.js';
+import { fieldsIn } from '../fields.js';
+import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
-import { columnsOf, type Column } from './columns.js';
-import { guessItem } from './items.js';
+import { namingOf } from '../pairs.js';
+import { addressesOf, asImage, type Addresses, type Circumstances } from './addresses.js';
+import { columnsOf, ranked, withDistinctNames, withPairs } from './columns.js';
 import {
-  asCreator,
-  asDate,
+  asDescription,
+  asFacet,
   asFact,
-  asFilter,
-  asImage,
-  asKey,
-  asPrice,
-  asSort,
-  asText,
-  asTitle,
-} from './scores.js';
+  asHeadline,
+  asLeading,
+  isTelling,
+  isTitle,
+  known,
+  type KnownColumn,
+} from './roles.js';
 
-export interface Circumstances {
-  /** Names that a filter cannot have in a URL. */
-  reserved: string[];
-  /** Whether an image's address leads anywhere. */
-  isReachable: (address: string) => boolean;
+/** One kind of record, understood. */
+export interface Records {
+  items: number[];
+  columns: KnownColumn[];
+  /** With what was left out guessed. */
+  rule: ItemRule;
+  /** What a URL may ask for, which is more than the pages offer. */
+  answered: Addresses;
+  isTitled: boolean;
 }
 
-const MOST_SORTS = 3;
 const MOST_FILTERS = 3;
 const FACTS_ON_CARD = 3;
 const FACTS_IN_TABLE = 5;
-/** Each is tried on the whole catalog. */
-const MOST_KEYS_TRIED = 3;
 
-/** A rule with what it leaves out guessed from the document. It has no `item` if the document is no list. */
-export function completed(data: TreeData, given: ItemRule, circumstances: Circumstances): ItemRule {
-  const tree = new Tree(data);
-  const item = given.item ?? guessItem(tree);
-  if (item === undefined) return { key: POSITION, ...given };
-  const items = findItems(tree, item).nodes;
-  const columns = columnsOf(tree, items);
+export function recordsOf(
+  tree: Tree,
+  given: ItemRule & { item: string },
+  circumstances: Circumstances,
+): Records {
+  const items = findItems(tree, given.item).nodes;
+  const plain = columnsOf(tree, items);
+  const lasting = addressesOf(tree, items, plain, given, circumstances);
+  const columns = withPairs(tree, items, plain, namingOf(tree, items)).map(known);
   const taken: (string | undefined)[] = [];
-  const best = (score: (column: Column) => number): Column[] =>
-    columns
-      .map((column) => ({ column, score: taken.includes(column.field) ? 0 : score(column) }))
-      .filter((entry) => entry.score > 0)
-      .sort((a, b) => b.score - a.score)
-      .map(({ column }) => column);
-  const fieldsOf = (found: Column[]): string[] => found.map(({ field }) => field);
+  const best = (score: (column: KnownColumn) => number): KnownColumn[] =>
+    ranked(columns, (column) => (taken.includes(column.field) ? 0 : score(column)));
 
-  const title = given.title ?? best(asTitle)[0]?.field;
-  const keys = [...fieldsOf(best(asKey)).slice(0, MOST_KEYS_TRIED), ...(title ? [title] : [])];
-  const key = given.key ?? keys.find((field) => isUnique(tree, items, field)) ?? POSITION;
+  const headline = best(asHeadline);
+  const titles =
+    given.title === undefined ? fieldsOf(titleAmong(headline, columns, lasting.key)) : fieldsIn(given.title);
   const image =
     given.image ??
     best(asImage).find(({ values }) => values.slice(0, 5).some(circumstances.isReachable))?.field;
-  taken.push(title, key, image);
-  const text = given.text ?? best(asText)[0]?.field;
+  taken.push(image, ...(titles.length === 1 ? titles : []));
+  const text = given.text ?? best(asDescription)[0]?.field;
   taken.push(text);
-  const sort =
-    given.sort ??
-    withDistinctNames([...(title ? [title] : []), ...fieldsOf(best(asSort))], []).slice(0, 1 + MOST_SORTS);
   const filter =
     given.filter ??
-    withDistinctNames(fieldsOf(best(asFilter)), circumstances.reserved).slice(0, MOST_FILTERS);
-  // Each of these leads once; any other field that tells items apart may follow.
-  const leading = [asCreator, asPrice, asDate].flatMap((score) => fieldsOf(best(score)).slice(0, 1));
+    withDistinctNames(fieldsOf(withoutTwins(best(asFacet))), circumstances.reserved).slice(0, MOST_FILTERS);
+
+  taken.push(...titles);
+  const leading = (['creator', 'price', 'date'] as const).flatMap((role) =>
+    best(asLeading(role)).slice(0, 1),
+  );
+  const following = best(asFact).filter(({ role }) => role === undefined);
+  const titleColumns = columns.filter(({ field }) => titles.includes(field));
+  const shown = withoutTwins([...titleColumns, ...leading, ...following]).filter(
+    ({ field }) => !titles.includes(field),
+  );
   const facts =
-    given.facts ??
-    withDistinctNames([...leading, ...fieldsOf(best(asFact))], []).slice(
-      0,
-      image ? FACTS_ON_CARD : FACTS_IN_TABLE,
-    );
-  return { ...given, item, key, title, image, text, sort, filter, facts };
+    given.facts ?? withDistinctNames(fieldsOf(shown)).slice(0, image ? FACTS_ON_CARD : FACTS_IN_TABLE);
+  // Every column of a table sorts, but on cards only what has an order of its own.
+  const isOrdered = (field: string): boolean =>
+    !image ||
+    columns.some((column) => column.field === field && (column.role !== undefined || column.amounts > 0.8));
+  const sort = given.sort ?? [...new Set([...titles.slice(0, 1), ...facts.filter(isOrdered)])];
+
+  const { key } = lasting;
+  return {
+    items,
+    columns,
+    rule: { ...given, key, title: titles.join(' ') || undefined, image, text, sort, filter, facts },
+    answered: {
+      key,
+      sort: [...new Set([...lasting.sort, ...sort])],
+      filter: [...new Set([...lasting.filter, ...filter])],
+    },
+    isTitled: headline.slice(0, 1).some(isTitle),
+  };
 }
 
-/** A key goes into links, which must be short for a phone. */
-function isUnique(tree: Tree, items: number[], field: string): boolean {
-  const [read, seen] = [readerOf(tree, field), new Set<string>()];
-  return items.every((item) => {
-    const [value = ''] = read(item);
-    return value !== '' && encodeURIComponent(value).length <= 150 && seen.size < seen.add(value).size;
-  });
+/** How many things a record tells of itself, beside its name. */
+export function substanceOf({ columns }: Records): number {
+  return columns.filter(
+    (column) =>
+      column.presence > 0.5 &&
+      isTelling(column) &&
+      !column.meanings.some((meaning) => meaning === 'name' || meaning === 'title'),
+  ).length;
 }
 
-function withDistinctNames(fields: string[], reserved: string[]): string[] {
-  const names = new Set(reserved);
-  return fields.filter((field) => names.size < names.add(nameOfField(field)).size);
+function fieldsOf(columns: KnownColumn[]): string[] {
+  return columns.map(({ field }) => field);
+}
+
+/** Where no field names an item, several may: a person's two names, or a house's kind and town. */
+function titleAmong(candidates: KnownColumn[], columns: KnownColumn[], key: string): KnownColumn[] {
+  const [first] = candidates;
+  const called = (pattern: RegExp): KnownColumn[] =>
+    candidates.filter(({ subject }) => pattern.test(subject.join(''))).slice(0, 1);
+  const person = [
+    ...called(/^(first|given|fore|vor)name$|^pr[eé]nom$/),
+    ...called(/^(last|family|sur|nach)name$|^nom$/),
+  ];
+  if (!first || (person.length === 2 && person.includes(first))) return person;
+  if (isTitle(first)) return [first];
+
+  const meaning = (wanted: string): KnownColumn[] =>
+    columns
+      .filter(
+        (column) =>
+          column.meanings.some((one) => one === wanted) && column.amounts < 0.5 && asFact(column) > 0,
+      )
+      .slice(0, 1);
+  const parts = [
+    ...meaning('brand'),
+    ...called(/^mod[eè]ll?[eo]?$/),
+    ...meaning('category'),
+    ...meaning('place'),
+  ].slice(0, 2);
+  if (!parts.length) return [candidates.slice(0, 3).find(isTitle) ?? first];
+  const together =
+    parts[0]?.values.map((_, n) =>
+      parts
+        .map(({ values }) => values[n])
+        .join()
+        .toLowerCase(),
+    ) ?? [];
+  const tellApart = new Set(together).size === together.length;
+  return [
+    ...parts,
+    ...columns.filter(({ field, meanLength }) => field === key && meanLength < 13 && !tellApart),
+  ];
+}
+
+/** Of columns that mostly say the same, the first. */
+function withoutTwins(columns: KnownColumn[]): KnownColumn[] {
+  const kept: KnownColumn[] = [];
+  const isTwin = (one: KnownColumn, other: KnownColumn): boolean =>
+    one.values.filter((value, n) => value === other.values[n]).length >= 0.8 * one.values.length;
+  for (const column of columns)
+    if (kept.length < 12 && !kept.some((other) => isTwin(column, other))) kept.push(column);
+  return kept;
 }

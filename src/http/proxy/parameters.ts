@@ -33,8 +33,8 @@ export class OwnParameters {
   /** Those in a target that are ours because of its document's rule, and of conversion. */
   bySchema(target: string, schema: SchemaAndGuess, { Convert, OutputFileType }: Profile): string[] {
     const hasParts = OutputFileType === 'WML' && (Convert === 'ON' || schema.guessed !== undefined);
-    const names = [...pagingParametersOf(schema), ...(hasParts ? ['part'] : [])];
     const query = new Query(target);
+    const names = [...pagingParametersOf(schema, query), ...(hasParts ? ['part'] : [])];
     return this.unlessOrigins(
       names.filter((name) => query.has(name) && !schema.params?.includes(name)),
     ).sort();

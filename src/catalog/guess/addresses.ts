@@ -1,52 +1,87 @@
-// How well a column suits each role. 0 or less means that it does not.
-import { nameOfField, wordsOf } from '../fields.js';
-import { shareOf, type Column } from './columns.js';
+// Guesses a catalog's key, sorts and filters. People keep links that hold them, so no result of this file may change.
+// A score says how well a column suits a role, and 0 or less that it does not.
+import type { Tree } from '../../xml/tree.js';
+import { readerOf } from '../fields.js';
+import { POSITION, type ItemRule } from '../item-index.js';
+import { anyOf } from '../words.js';
+import { isEarly, isNamed, ranked, shareOf, withDistinctNames, type Column } from './columns.js';
 
-const words = (list: string): RegExp => new RegExp(`^(${list.replaceAll(' ', '|')})$`, 'u');
+export interface Circumstances {
+  /** Names that a filter cannot have in a URL. */
+  reserved: string[];
+  /** Whether an image's address leads anywhere. */
+  isReachable: (address: string) => boolean;
+}
 
-const TITLE = words('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko headline 245a название заголовок');
-const NAME = words('.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi bezeichnung наименование');
-const WEAK_TITLE = words('label caption heading common model product text subject');
-const WRAPPED = words('text value main content style span string language');
+export type Addresses = Required<Pick<ItemRule, 'key' | 'sort' | 'filter'>>;
+
+const MOST_SORTS = 3;
+const MOST_FILTERS = 3;
+/** Each is tried on the whole catalog. */
+const MOST_KEYS_TRIED = 3;
+
+const TITLE = anyOf('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko headline 245a название заголовок');
+const NAME = anyOf('.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi bezeichnung наименование');
+const WEAK_TITLE = anyOf('label caption heading common model product text subject');
+const WRAPPED = anyOf('text value main content style span string language');
 /** The name of one of these is not the item's own. */
 const OTHER_THING =
   /^(sub|secondary|short|sort|alt|original|series|first|last|sur|given|family|file|user|pkg|package|author|creator|contributor|artist|brand|vendor|manufacturer|publisher|seller|shop|merchant|category|genre|image|link|source|related|journal|parent)/;
-const KEY = words(
+const KEY = anyOf(
   'id guid uuid uid sku isbn\\d* ean gtin upc asin key code identifier number nr no ref reference slug 001 .*_?id',
 );
-const TEXT = words(
+const TEXT = anyOf(
   'description desc summary abstract content synopsis annotation about details notes? text body beschreibung descripci[oó]n descrizione 520a',
 );
-const IMAGE = words(
+const IMAGE = anyOf(
   'image img picture pic photo cover thumbnail thumb icon logo poster bild imgurl imageurl',
 );
-const BY_VALUE = words(
+const BY_VALUE = anyOf(
   'price cost preis prix precio prezzo cena .*year.* jahr date pubdate published issued released updated rating rank score mass weight',
 );
-const CATEGORY = words(
+export const CATEGORY = anyOf(
   'categor.* kategorie genre type kind class group brand vendor manufacturer publisher author artist language lang country region colou?r format status availability condition subject studio',
 );
 
-const CREATOR = words(
-  'authors? artists? creator composer director performer maker brand manufacturer vendor autor autore auteur interpret artista hersteller marca marque 100a автор',
-);
-const PRICE = words('price cost preis prix precio prezzo pre[cç]o prijs pris cena hinta цена');
-const DATE = words(
-  '.*year jahr a[nñ]o anno ann[eé]e rok год date datum fecha pubdate published issued released?',
-);
-/** These tell of the record or its file, not of the thing. */
-const BOOKKEEPING = words(
-  'added created modified updated changed last timestamp time size bytes path file location url uri hash crc sha\\d* md5 version lang currency width height offset ind\\d',
-);
-
-const ADDRESS = /^(\w+:\/\/|www\.|\.{0,2}\/)\S*$/;
-const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$/i;
-const FILE_OR_TYPE = /\S\.[a-z][a-z\d]{1,3}$|^[a-z]+\/[\w.+-]+(;.*)?$/;
+export const ADDRESS = /^(\w+:\/\/|www\.|\.{0,2}\/)\S*$/;
+export const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$/i;
 /** Such as "0ad.desktop" or "SKU-12": made for programs. */
-const CODE = /^([a-z\d_.:+-]+|(?=.*\d)[\w.:/+-]+)$/;
+export const CODE = /^([a-z\d_.:+-]+|(?=.*\d)[\w.:/+-]+)$/;
 
-const isNamed = (column: Column, pattern: RegExp): boolean => column.words.some((word) => pattern.test(word));
-const isEarly = ({ rank }: Column): number => 1 / (1 + rank / 3);
+export function addressesOf(
+  tree: Tree,
+  items: number[],
+  columns: Column[],
+  given: ItemRule,
+  { reserved, isReachable }: Circumstances,
+): Addresses {
+  const taken: (string | undefined)[] = [];
+  const best = (score: (column: Column) => number): Column[] =>
+    ranked(columns, (column) => (taken.includes(column.field) ? 0 : score(column)));
+  const fieldsOf = (found: Column[]): string[] => found.map(({ field }) => field);
+
+  const title = [given.title ?? best(asTitle)[0]?.field ?? []].flat();
+  const keys = [...fieldsOf(best(asKey)).slice(0, MOST_KEYS_TRIED), ...title];
+  const key = given.key ?? keys.find((field) => isUnique(tree, items, field)) ?? POSITION;
+  const image =
+    given.image ?? best(asImage).find(({ values }) => values.slice(0, 5).some(isReachable))?.field;
+  taken.push(...title, key, image);
+  taken.push(given.text ?? best(asText)[0]?.field);
+  return {
+    key,
+    sort: given.sort ?? withDistinctNames([...title, ...fieldsOf(best(asSort))]).slice(0, 1 + MOST_SORTS),
+    filter: given.filter ?? withDistinctNames(fieldsOf(best(asFilter)), reserved).slice(0, MOST_FILTERS),
+  };
+}
+
+/** A key goes into links, which must be short for a phone. */
+function isUnique(tree: Tree, items: number[], field: string): boolean {
+  const [read, seen] = [readerOf(tree, field), new Set<string>()];
+  return items.every((item) => {
+    const [value = ''] = read(item);
+    return value !== '' && encodeURIComponent(value).length <= 150 && seen.size < seen.add(value).size;
+  });
+}
 
 export function asTitle(column: Column): number {
   const { presence, variety, meanLength, depth, words: own, outerWords } = column;
@@ -72,7 +107,7 @@ export function asTitle(column: Column): number {
   return score - (isOfOther ? 8 : 0) - 0.7 * Math.max(0, depth - 1) - tooLong;
 }
 
-export function asKey(column: Column): number {
+function asKey(column: Column): number {
   const isUsable =
     column.presence === 1 && column.variety === 1 && column.values.every(({ length }) => length <= 120);
   if (!isUsable || !(isNamed(column, KEY) || (isNamed(column, NAME) && shareOf(column, CODE) > 0.8)))
@@ -103,7 +138,7 @@ export function asText(column: Column): number {
   return 3 * Number(isCalledSo) + 3 * presence + column.variety + Math.min(meanLength, 200) / 200;
 }
 
-export function asSort(column: Column): number {
+function asSort(column: Column): number {
   const { presence, amounts, distinct, depth } = column;
   if (
     presence < 0.5 ||
@@ -121,53 +156,6 @@ export function asSort(column: Column): number {
     isEarly(column) -
     1.5 * depth
   );
-}
-
-/** Whether it is worth a place beside the title. */
-export function asFact(column: Column): number {
-  const { presence, distinct, meanLength, depth, values, field } = column;
-  const isForPeople =
-    !isNamed(column, KEY) &&
-    !isNamed(column, BOOKKEEPING) &&
-    shareOf(column, ADDRESS) < 0.2 &&
-    shareOf(column, FILE_OR_TYPE) < 0.5;
-  const isBlank = shareOf(column, /^(0+([.,]0+)?|false|none|null)$/i) > 0.7;
-  if (!isForPeople || isBlank || presence < 0.4 || meanLength > 45 || (distinct < 2 && values.length > 5))
-    return 0;
-  const isDetail = depth > 0 && field.includes('@');
-  return (
-    6 +
-    2 * presence +
-    3 * Number(isNamed(column, CATEGORY)) +
-    2 * isEarly(column) -
-    depth -
-    2 * Number(isDetail)
-  );
-}
-
-export function asCreator(column: Column): number {
-  const names =
-    isNamed(column, NAME) || isNamed(column, WRAPPED)
-      ? [...column.words, ...column.outerWords]
-      : column.words;
-  const isMaker = names.some((word) => CREATOR.test(word)) && column.amounts < 0.5;
-  return isMaker ? asFact({ ...column, distinct: 2 }) : 0;
-}
-
-export function asPrice(column: Column): number {
-  return isNamed(column, PRICE) && column.amounts > 0.5 ? asFact({ ...column, distinct: 2 }) : 0;
-}
-
-export function asDate(column: Column): number {
-  return isNamed(column, DATE) && column.amounts > 0.5 ? asFact(column) : 0;
-}
-
-/** What a field is by its name, as far as that changes how it is shown. */
-export function roleOf(field: string): 'creator' | 'price' | 'date' | undefined {
-  const own = wordsOf(nameOfField(field));
-  if (own.some((word) => PRICE.test(word))) return 'price';
-  if (own.some((word) => DATE.test(word))) return 'date';
-  return wordsOf(field).some((word) => CREATOR.test(word)) ? 'creator' : undefined;
 }
 
 export function asFilter(column: Column): number {

@@ -1,0 +1,29 @@
+import { ATTRIBUTE, type Tree } from '../xml/tree.js';
+
+/** The columns that a cell fills, from 1. */
+export interface Span {
+  cell: number;
+  first: number;
+  last: number;
+}
+
+/** A spreadsheet leaves out blank cells, and then has the next say where it is, or one stand for several. */
+export function spansOf(tree: Tree, cells: number[]): Span[] {
+  let next = 1;
+  return cells.map((cell) => {
+    const numberIn = (name: RegExp): number => {
+      const [attribute] = tree.childrenOf(cell, ATTRIBUTE, (node) => name.test(tree.nameOf(node).local));
+      return attribute === undefined ? 0 : Number(tree.valueOf(attribute)) || 0;
+    };
+    const first = numberIn(/^Index$/) || next;
+    const last = first + (numberIn(/repeated$/) || 1) - 1;
+    next = last + (numberIn(/^colspan$/) || 1 + numberIn(/^MergeAcross$/));
+    return { cell, first, last };
+  });
+}
+
+export function cellInColumn(tree: Tree, cells: number[], column: number): number[] {
+  return spansOf(tree, cells).flatMap(({ cell, first, last }) =>
+    first <= column && column <= last ? cell : [],
+  );
+}

@@ -1,0 +1,65 @@
+import { ATTRIBUTE, type Tree } from '../../xml/tree.js';
+import { tidy } from '../fields.js';
+import { anyOf, means, wordsIn } from '../words.js';
+
+const HEAD = /head|info|meta|channel|properties|catalog|about|^(shop|store)$/i;
+const COLLECTION = anyOf('catalog(ue)? collection library list shop store site feed document display');
+const LONGEST = 120;
+/** A title is near the start of its element. */
+const MOST_CHILDREN = 60;
+
+/** The title that a document gives itself: on the elements that hold all its items, or in a head before them. */
+export function headingOf(tree: Tree, items: ArrayLike<number>): string | undefined {
+  const [first, last] = [items[0], items[items.length - 1] ?? 0];
+  const holders: number[] = [];
+  for (
+    let node = first === undefined ? tree.root() : tree.parentOf(first);
+    node > 0;
+    node = tree.parentOf(node)
+  )
+    if (tree.endOf(node) > last) holders.unshift(node);
+
+  const childrenOf = (parent: number): number[] => {
+    const children: number[] = [];
+    for (
+      let node = parent + 1;
+      node < tree.endOf(parent) && children.length < MOST_CHILDREN;
+      node = tree.endOf(node)
+    )
+      if (tree.kindOf(node) <= ATTRIBUTE) children.push(node);
+    return children.filter(
+      (node) => first === undefined || tree.nameNumberOf(node) !== tree.nameNumberOf(first),
+    );
+  };
+  const headsIn = (parents: number[]): number[] =>
+    parents
+      .flatMap(childrenOf)
+      .filter((node) => HEAD.test(tree.nameOf(node).local) && !holders.includes(node))
+      .filter((node, _, found) =>
+        found.every((other) => other === node || tree.nameNumberOf(other) !== tree.nameNumberOf(node)),
+      );
+  const heads = headsIn(holders);
+  const nodes = [...holders, ...heads, ...headsIn(heads)]
+    .flatMap(childrenOf)
+    .filter((node) => isPlainText(tree, node));
+  const called = (meaning: 'title' | 'name'): number[] =>
+    nodes.filter((node) => {
+      const words = wordsIn(tree.nameOf(node).local);
+      const isOwn =
+        words.slice(0, -1).every((word) => COLLECTION.test(word)) &&
+        !/^(sub|file|user)/.test(words.at(-1) ?? '');
+      return isOwn && means(words.slice(-1), meaning);
+    });
+  // Beside a description, the root's name is one for programs.
+  const described = childrenOf(tree.root()).filter(
+    (node) => tree.kindOf(node) === ATTRIBUTE && tree.nameOf(node).local === 'description',
+  );
+  const texts = [...called('title'), ...described, ...called('name')].map((node) => tidy(tree.textOf(node)));
+  return texts
+    .find((text) => /\p{L}/u.test(text) && !/^(sheet|tabelle|feuil|hoja|лист) ?\d+$/i.test(text))
+    ?.slice(0, LONGEST);
+}
+
+function isPlainText(tree: Tree, node: number): boolean {
+  return tree.endOf(node) - node < 10 && tree.childrenOf(node).length < 2;
+}

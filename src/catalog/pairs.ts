@@ -1,0 +1,105 @@
+import { ATTRIBUTE, TEXT, type Tree } from '../xml/tree.js';
+import { spansOf } from './cells.js';
+import { finderOf, nameTest, pairNameIn, quoted, stepsOf, tidy } from './fields.js';
+import { sheetOf, type Sheet } from './sheets.js';
+import { spellingsIn, type Spelling } from './spellings.js';
+
+/** How the items of a catalog name their values, other than by the names of elements. */
+export interface Naming {
+  spellings: Spelling[];
+  sheet?: Sheet;
+}
+
+export interface Pair {
+  name: string;
+  /** The element that spells the pair, or its key. */
+  element: number;
+  /** The nodes that hold its value. */
+  values: number[];
+  /** The field that leads to those from the item. */
+  path: string;
+}
+
+export function namingOf(tree: Tree, items: ArrayLike<number>): Naming {
+  const spellings = spellingsIn(tree, items);
+  const namesChildren = spellings.some(({ element }) => !element.includes('/'));
+  return { spellings, sheet: namesChildren ? undefined : sheetOf(tree, items) };
+}
+
+/** Reads the pairs of an item. The name of a column with no header is its field. */
+export function pairReaderOf(tree: Tree, { spellings, sheet }: Naming): (item: number) => Pair[] {
+  const readers = spellings.map((spelling) => spelledPairs(tree, spelling));
+  if (sheet) readers.push(cellPairs(tree, sheet));
+  return (item) => readers.flatMap((read) => read(item));
+}
+
+function spelledPairs(tree: Tree, spelling: Spelling): (item: number) => Pair[] {
+  const [findElements, findName, findValue] = [
+    finderOf(tree, spelling.element),
+    finderOf(tree, spelling.name),
+    finderOf(tree, spelling.value),
+  ];
+  const toValue = spelling.value === '.' ? '' : `/${spelling.value}`;
+  return (item) =>
+    findElements(item).flatMap((element) => {
+      const [named] = findName(element);
+      const text = named === undefined ? '' : tree.textOf(named);
+      const name = tidy(text);
+      const path = `${spelling.element}[${spelling.name}=${quoted(spelling.name.startsWith('@') ? text : name)}]${toValue}`;
+      return name ? { name, element, values: findValue(element), path } : [];
+    });
+}
+
+function cellPairs(tree: Tree, { cell, headers }: Sheet): (item: number) => Pair[] {
+  const findCells = finderOf(tree, cell);
+  return (item) =>
+    spansOf(tree, findCells(item)).flatMap(({ cell: element, first, last }) =>
+      Array.from({ length: Math.max(1, Math.min(last, headers.length) - first + 1) }, (_, n) => {
+        const path = `${cell}[${first + n}]`;
+        return { name: headers[first + n - 1] || path, element, values: [element], path };
+      }),
+    );
+}
+
+/** As in <array><string>a</string><string>b</string></array>, which is two values. */
+export function isListOfValues(tree: Tree, node: number): boolean {
+  const [first, ...others] = tree.childrenOf(node);
+  return (
+    first !== undefined &&
+    others.every((other) => tree.nameNumberOf(other) === tree.nameNumberOf(first)) &&
+    tree.childrenOf(node, TEXT).every((text) => tree.isSpace(text))
+  );
+}
+
+/** The path of the pair that a field names. Nothing, if no item has one. */
+export function pathOfPair(
+  tree: Tree,
+  items: Iterable<number>,
+  naming: Naming,
+  field: string,
+): string | undefined {
+  const [read, wanted] = [pairReaderOf(tree, naming), pairNameIn(field)];
+  if (!naming.sheet && !naming.spellings.length) return undefined;
+  for (const item of items) {
+    const pair = read(item).find(({ name }) => name === wanted);
+    if (pair)
+      return pair.values.some((node) => isListOfValues(tree, node)) && !naming.sheet
+        ? `${pair.path}/*`
+        : pair.path;
+  }
+  return undefined;
+}
+
+/** Tells whether a node names a value or describes a cell, and so is none of an item's words. */
+export function namingTest(
+  tree: Tree,
+  { spellings, sheet }: Naming,
+): ((node: number) => boolean) | undefined {
+  const tests = spellings.map(({ element, name }) => {
+    const isElement = nameTest(tree, stepsOf(element).at(-1)?.name ?? '');
+    const isName = nameTest(tree, name.replace('@', ''));
+    return name === '.' ? isElement : (node: number) => isName(node) && isElement(tree.parentOf(node));
+  });
+  if (sheet?.headers.length) tests.push((node) => tree.kindOf(node) === ATTRIBUTE);
+  return tests.length ? (node) => tests.some((test) => test(node)) : undefined;
+}

@@ -1,0 +1,101 @@
+// Items that are rows of cells, whose columns a header may name.
+import { ATTRIBUTE, ELEMENT, type Tree } from '../xml/tree.js';
+import { amountsOf } from './amounts.js';
+import { spansOf } from './cells.js';
+import { tidy } from './fields.js';
+import { meaningsOf, wordsIn } from './words.js';
+
+export interface Sheet {
+  /** The name of the cells' element. */
+  cell: string;
+  /** By column. It is empty if nothing names them. */
+  headers: string[];
+  /** How many rows come before the first record: the header, and any titles above it. */
+  skipped: number;
+}
+
+const ROW = /^(.*row|tr|r)$/i;
+const CELL = /^(.*cell|col|column|c|t[dh]|value|v)$/i;
+const MOST_SAMPLES = 30;
+const MOST_ABOVE_HEADER = 5;
+const MOST_COLUMNS = 500;
+const LONGEST_HEADER = 80;
+/** In nodes. */
+const FARTHEST_DEFINITIONS = 20_000;
+
+export function sheetOf(tree: Tree, items: ArrayLike<number>): Sheet | undefined {
+  const rows = Array.from({ length: Math.min(items.length, MOST_SAMPLES) }, (_, n) =>
+    tree.childrenOf(items[n] ?? 0),
+  );
+  const [first = 0, second] = rows.findLast(({ length }) => length > 1) ?? [];
+  const cell = tree.nameOf(first).local;
+  if (second === undefined || tree.nameOf(second).local !== cell) return undefined;
+  if (!CELL.test(cell) && !ROW.test(tree.nameOf(items[0] ?? 0).local)) return undefined;
+  if (!rows.flat().every((node) => tree.nameOf(node).local === cell || !tidy(tree.textOf(node))))
+    return undefined;
+
+  const texts = rows.map((cells) => textsByColumn(tree, cells));
+  const defined = definitionsBefore(tree, items[0] ?? 0, Math.max(...rows.map(({ length }) => length)));
+  if (defined) return { cell, headers: defined, skipped: 0 };
+  const filled = texts.map((row) => row.filter(Boolean).length);
+  const at = filled
+    .slice(0, MOST_ABOVE_HEADER)
+    .findIndex((count) => count > Math.max(1, Math.max(...filled) / 2));
+  const headers = texts[at] ?? [];
+  return isHeader(headers, texts.slice(at + 1))
+    ? { cell, headers, skipped: at + 1 }
+    : { cell, headers: [], skipped: 0 };
+}
+
+function textsByColumn(tree: Tree, cells: number[]): string[] {
+  const texts: string[] = [];
+  for (const { cell, first, last } of spansOf(tree, cells)) {
+    const text = tidy(tree.textOf(cell));
+    for (let column = first; text && column <= Math.min(last, MOST_COLUMNS); column += 1)
+      texts[column - 1] = text;
+  }
+  return Array.from(texts, (text?: string) => text ?? '');
+}
+
+function areNames(texts: string[]): boolean {
+  return (
+    new Set(texts).size === texts.length &&
+    texts.every((text) => text !== '' && text.length <= LONGEST_HEADER) &&
+    2 * texts.filter((text) => /^\p{L}/u.test(text)).length >= texts.length
+  );
+}
+
+/** It is unlike the rows below: a word above numbers, or a word that usually names a field. */
+function isHeader(row: string[], below: string[][]): boolean {
+  const isAmount = (text: string): boolean => !Number.isNaN(amountsOf([text])[0]);
+  const standsOut = (text: string, n: number): boolean => {
+    const values = below.map((other) => other[n] ?? '').filter(Boolean);
+    const isOverNumbers = !isAmount(text) && values.length > 0 && values.every(isAmount);
+    const words = wordsIn(text);
+    return (
+      text !== '' &&
+      !values.includes(text) &&
+      (isOverNumbers || (words.length < 3 && meaningsOf(words).length > 0))
+    );
+  };
+  return below.length > 0 && areNames(row.filter(Boolean)) && row.some(standsOut);
+}
+
+/** As in <fields><field name="Title"/>…</fields>, ahead of the rows and as many as they have cells. */
+function definitionsBefore(tree: Tree, firstRow: number, width: number): string[] | undefined {
+  const nameIn = (definition: number): string => {
+    const [name = definition] = tree.childrenOf(definition, ATTRIBUTE, (node) =>
+      /^(name|label|title)$/i.test(tree.nameOf(node).local),
+    );
+    return tidy(tree.textOf(name));
+  };
+  for (let node = Math.max(1, firstRow - FARTHEST_DEFINITIONS); node < firstRow; node += 1) {
+    if (tree.kindOf(node) !== ELEMENT || tree.endOf(node) > firstRow) continue;
+    const children = tree.childrenOf(node);
+    const areDefinitions =
+      children.length === width &&
+      children.every((child) => /field|col|head|cell|^th$/i.test(tree.nameOf(child).local));
+    if (areDefinitions && areNames(children.map(nameIn))) return children.map(nameIn);
+  }
+  return undefined;
+}

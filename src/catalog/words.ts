@@ -1,0 +1,115 @@
+// What the names of fields mean, in several languages, and how they are shown to people.
+import { localName } from '../xml/names.js';
+import { nameOfField, nameOfSteps, pairNameIn, stepsOf, wordsOf } from './fields.js';
+
+/** Matches any of the words in a list with spaces between. Each may be a pattern. */
+export const anyOf = (list: string): RegExp => new RegExp(`^(${list.replace(/\s+/g, '|')})$`, 'u');
+
+/** Libraries number their fields, as in 245a. */
+const MEANINGS = {
+  title: anyOf(`.*title .*titel titre t[ií]tulo titolo tytu[lł] otsikko headline ba[sş]l[iı]k judul название
+    заголовок назва タイトル 标题 書名 书名 제목 245a`),
+  name: anyOf(`.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi n[eé]v nume naziv nama .*bezeichnung
+    denomina[cz]i[oó]ne? d[eé]signation libell[eé] ad[ıi] isim t[eê]n наименование найменування имя 名称 名前 商品名 이름`),
+  author:
+    anyOf(`authors? artists? creators? directors? writers? painter autor(a|e|es|en|i)? auteurs? verfasser
+    interpret k[uü]nstler artista artiste regie regisseur regista r[eé]alisateur diretor yazar автор исполнитель
+    режиссер 作者 著者 100a`),
+  brand:
+    anyOf(`composers? performer contributors? designer developer producer maker make brand manufacturer vendor
+    hersteller marke marca marque merk marka fabricante fabricant produttore producent v[yý]robce производитель бренд
+    виробник 品牌`),
+  price: anyOf(
+    '.*price cost .*preis prix precio prezzo pre[cç]o prijs pris cena hinta fiyat[iı]? harga цена ціна 価格 价格',
+  ),
+  currency: anyOf('currenc.* w[aä]e?hrung devise moneda moeda valuta waluta валюта'),
+  date: anyOf(`.*year .*jahr jaar a[nñ]o anio anyo anno ann[eé]e rok y[iı]l vintage год .*date .*datum fecha tarih дата
+    published issued released? premiered start 26[04]c`),
+  description:
+    anyOf(`.*description desc descr summary abstract synopsis plot overview .*beschreibung descripci[oó]n
+    descri[cç][aã]o descrizione sinopsis resumen omschrijving opis popis a[cç][iı]klama описание опис 説明 描述 520a`),
+  image: anyOf('images? imagen imagem immagine bild foto portada resim картинка изображение'),
+  category:
+    anyOf(`categor.* kategori.* .*genres? g[eé]nero genere type typ tipo kind class group grupo gruppe rubrik
+    категория группа жанр тип`),
+  series: anyOf('album series s[eé]rie reihe альбом серия'),
+  place: anyOf(
+    'town city locality ort stadt ville ciudad cidade citt[aà] comune poblaci[oó]n localidad город',
+  ),
+};
+
+export type Meaning = keyof typeof MEANINGS;
+
+/** These hold a value and say nothing of it, so the step before them does. */
+const WRAPPER =
+  anyOf(`\\* value val content text label term href src url data string style span language amount date
+  (display|person|full)?name (display)?value en de fr es it`);
+/** Nor do these, at the end of a name. */
+const EMPTY_ENDING = anyOf('text string value amount list items');
+/** As in "releasedate" and "yearpublished". */
+const JOINED =
+  /(?<=^(?!candi|man|vali)\p{L}{3,})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})/u;
+const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn doi bpm');
+
+/** As `wordsOf`, on which addresses depend, but IDValue is two. */
+export function wordsIn(name: string): string[] {
+  return wordsOf(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
+}
+
+export function isWrapper(name: string): boolean {
+  return WRAPPER.test(localName(name).toLowerCase());
+}
+
+/** The words that say what a field holds: "author" for author/name. */
+export function subjectOf(field: string): string[] {
+  if (pairNameIn(field) !== field) return wordsIn(nameOfField(field));
+  const steps = stepsOf(field);
+  const end = steps.findLastIndex(({ name, where, place }, n) => !n || where || place || !isWrapper(name));
+  const { where, place } = steps[end] ?? {};
+  if (place && !where) return ['column', String(place)];
+  const isTelling = where !== undefined && /\p{L}{3}/u.test(where.value);
+  return wordsIn(nameOfSteps(steps.slice(isTelling ? end : 0, end + 1)));
+}
+
+export function meaningsOf(words: string[]): Meaning[] {
+  return (Object.keys(MEANINGS) as Meaning[]).filter((meaning) => means(words, meaning));
+}
+
+export function means(words: string[], meaning: Meaning): boolean {
+  return words.some((word) => MEANINGS[meaning].test(word));
+}
+
+/** A name for people: PLANT_ZONE and plantZone become "Plant zone". */
+export function captionOf(words: string[]): string {
+  const meaning = /^\d+\w$/.test(words.join(' ')) ? meaningsOf(words)[0] : undefined;
+  const isSomeones = roleOf(words) === 'creator' || words.includes('publisher');
+  const last = words.findLastIndex((word) => !EMPTY_ENDING.test(word) && !(isSomeones && word === 'name'));
+  const kept = words.slice(0, 1 + Math.max(0, last));
+  const spelled = kept.map((word) => (ACRONYM.test(word) ? word.toUpperCase() : word.replace(JOINED, ' ')));
+  return (meaning ?? spelled.join(' ')).replace(/^./u, (first) => first.toUpperCase());
+}
+
+/** A name with spaces was written for people, and stays as it is. */
+export function captionOfName(name: string): string {
+  return name.includes(' ') ? name.replace(/^./u, (first) => first.toUpperCase()) : captionOf(wordsIn(name));
+}
+
+export function captionOfField(field: string): string {
+  const name = stepsOf(field).findLast(({ where }) => where)?.where?.value ?? nameOfField(field);
+  const subject = subjectOf(field);
+  return wordsIn(name).join() === subject.join() ? captionOfName(name) : captionOf(subject);
+}
+
+/** What a field is by its name, as far as that changes how it is shown. */
+export type Role = 'creator' | 'price' | 'date';
+
+/** These tell of a price or a creator, and are none. */
+const QUALIFIER = anyOf('.*type .*code role freq.* rate percent.* id url email country');
+
+export function roleOf(words: string[]): Role | undefined {
+  if (words.some((word) => QUALIFIER.test(word)) || means(words, 'currency') || means(words, 'place'))
+    return undefined;
+  if (means(words, 'price')) return 'price';
+  if (means(words, 'date')) return 'date';
+  return means(words, 'author') || means(words, 'brand') ? 'creator' : undefined;
+}

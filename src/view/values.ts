@@ -1,0 +1,48 @@
+// Dates and amounts as people like to read them. No digit is changed or guessed at.
+import { dateIn, MONTHS } from '../catalog/dates.js';
+import { tidy } from '../catalog/fields.js';
+import { anyOf, means, roleOf, wordsIn } from '../catalog/words.js';
+import { ATTRIBUTE, type Tree } from '../xml/tree.js';
+
+/** Other long numbers may be codes, which are not written in groups. */
+const QUANTITY = anyOf(
+  'population area count total amount weight size mileage km distance length salary revenue budget votes views downloads',
+);
+const NO_DATE = /^[-0.:\sT]+$/;
+/** With no mark before exactly three digits, which might part thousands. */
+const PLAIN_NUMBER = /^(\D{0,4}?-?)([1-9]\d*|0)([.,](?:\d\d?|\d{4,}))?(\s?[^\d.,]{1,4})?$/;
+const CURRENCY = /^([A-Za-z]{3}|\S{0,2}\p{Sc})$/u;
+
+/** `words` are those of the field's name. A placeholder gives nothing. */
+export function readable(text: string, words: string[], { withTime }: { withTime: boolean }): string {
+  const role = roleOf(words);
+  if (role === 'date' && NO_DATE.test(text)) return '';
+  const isMoment = words.length === 1 && /^(start|stop|end)$/.test(words[0] ?? '');
+  const date = dateIn(text, role === 'date' || isMoment);
+  if (date) {
+    const day = `${date.day} ${MONTHS[date.month - 1] ?? ''} ${date.year}`;
+    return date.time && (withTime || isMoment) ? `${day}, ${date.time}` : day;
+  }
+  const isQuantity = role === 'price' || words.some((word) => QUANTITY.test(word));
+  const [, before = '', whole, fraction = '', after = ''] = (isQuantity && PLAIN_NUMBER.exec(text)) || [];
+  if (whole === undefined) return text;
+  // Beside 12,50 a 1,299 would be misread.
+  if (whole.length < 5 && !fraction) return text;
+  const grouped = whole.replace(/\B(?=(\d{3})+$)/g, fraction.startsWith(',') ? '\xa0' : ',');
+  const isMoney = role === 'price' && fraction !== '' && !/\p{L}/u.test(after.replace(/[A-Z]{3}/, ''));
+  return (
+    before + grouped + (isMoney ? fraction.padEnd(3, '0').replace(/^(.\d\d)0+$/, '$1') : fraction) + after
+  );
+}
+
+/** The node that names a price's currency: the nearest in its item. */
+export function currencyOf(tree: Tree, price: number, item: number): number | undefined {
+  if (/[^\d\s.,-]/.test(tree.textOf(price))) return undefined;
+  const isCurrency = (node: number): boolean =>
+    means(wordsIn(tree.nameOf(node).local), 'currency') && CURRENCY.test(tidy(tree.textOf(node)));
+  for (let holder = price; holder >= item; holder = tree.parentOf(holder)) {
+    const found = [...tree.childrenOf(holder, ATTRIBUTE), ...tree.childrenOf(holder)].find(isCurrency);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}

@@ -1,0 +1,116 @@
+import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
+import { it } from 'node:test';
+import { guessCatalog } from '../../dist/catalog/guess/catalog.js';
+import { range } from '../support/fixtures.js';
+import { treeIn } from '../support/markup.js';
+import { textsOf } from '../support/pages.js';
+import { trifold } from '../support/process.js';
+import { openFor, scratch, write } from '../support/site.js';
+
+const many = (count, spell) => range(1, count).map(spell).join('');
+const guess = (xml) => guessCatalog(treeIn(xml), {}, { reserved: [], isReachable: () => true });
+const plays = many(
+  3,
+  (n) =>
+    `<play><title>Act ${n}</title><year>190${n}</year><stage>Globe ${n}</stage><plot>Two people wait by road ${n} for a third.</plot></play>`,
+);
+const actors = many(
+  25,
+  (n) => `<actor><id>a${n}</id><name>Player ${n}</name><created>2020-02-02</created></actor>`,
+);
+const THEATRE = `<export><plays>${plays}</plays><actors>${actors}</actors></export>`;
+
+it('lists the rich records, with a lookup list one link away', async (test) => {
+  const folder = write(scratch(), { 'a.xml': THEATRE });
+  const { get } = openFor(test, folder);
+  assert.match((await get('/a.xml')).text, /href="a.xml\?item-kind=actor">Actor \(25\).*Act 1/s);
+  const { text } = await get('/a.xml?item-kind=actor&sort=-name');
+  assert.match(text, /href="a.xml\?item-kind=actor&amp;item=a9">Player 9/);
+  assert.deepEqual(textsOf((await get('/a.xml?item-kind=actor&item=a9')).text, 'h1'), ['Player 9']);
+  assert.match((await get('/a.xml?item-kind=actor', 'PHONE')).text, /start=\d+&amp;item-kind=actor/);
+  assert.equal((await get('/a.xml?item-kind=usher')).status, 404);
+
+  const out = scratch();
+  trifold(['build', folder, '--out', out]);
+  assert.equal(
+    readdirSync(out, { recursive: true }).filter((name) => /actor.*item.*a\d/.test(name)).length,
+    25,
+  );
+});
+
+it('offers no other kind where the rule names the items', async (test) => {
+  const { get } = openFor(test, write(scratch(), { 'a.xml': THEATRE }), { item: 'play' });
+  assert.doesNotMatch((await get('/a.xml?item-kind=actor')).text, /Player|item-kind/);
+});
+
+for (const [what, xml, item, title] of [
+  [
+    'goods before a few long notes',
+    `<r>${many(30, (n) => `<good><name>Pan ${n}</name><price>${n}</price></good>`)}${many(2, (n) => `<depot><name>North ${n}</name><street>Long Lane ${n}</street><town>Ely</town><keeper>A. Smith</keeper><hours>Nine to five</hours></depot>`)}</r>`,
+    'good',
+    'name',
+  ],
+  [
+    'records that are named for themselves',
+    `<fruit>${['fig', 'yam', 'nut'].map((name) => `<${name}><name>Ripe ${name}</name><price>1</price></${name}>`).join('')}</fruit>`,
+    '*',
+    'name',
+  ],
+  [
+    'the entries of folders',
+    `<body>${many(2, (n) => `<outline text="Folder ${n}">${many(3, (m) => `<outline text="Blog ${n} ${m}" type="rss"/>`)}</outline>`)}</body>`,
+    'outline/outline',
+    '@text',
+  ],
+  [
+    'no constant as a title',
+    `<r>${many(2, (n) => `<a><short_description>Red pan ${n}</short_description><system_name>Kitchen ware</system_name></a>`)}</r>`,
+    'a',
+    'short_description',
+  ],
+  [
+    "a person's two names",
+    `<r>${many(4, (n) => `<a><last_name>Oak ${n}</last_name><first_name>Ann ${n}</first_name></a>`)}</r>`,
+    'a',
+    'first_name last_name',
+  ],
+  [
+    'a kind, a place and a key, where nothing names an item',
+    `<r>${many(6, (n) => `<a><ref>h${n}</ref><type>${n % 2 ? 'Flat' : 'Barn'}</type><town>${n % 3 ? 'Ely' : 'Ayr'}</town><price>${n}000</price></a>`)}</r>`,
+    'a',
+    'type town ref',
+  ],
+  [
+    'a name in Turkish',
+    `<r>${many(4, (n) => `<urun><renk>Koyu mavi ${n}</renk><UrunAdi>Tava ${n}</UrunAdi></urun>`)}</r>`,
+    'urun',
+    'UrunAdi',
+  ],
+])
+  it(`guesses ${what}`, () => {
+    const { rule } = guess(xml).kinds[0];
+    assert.deepEqual([rule.item, rule.title], [item, title]);
+  });
+
+it("takes the heading from the catalog's head, and not from a record of another kind", () => {
+  assert.equal(
+    guess(`<r><header><catalog><catalog_name>Plays</catalog_name></catalog></header>${plays}</r>`).heading,
+    'Plays',
+  );
+  assert.equal(
+    guess(`<r>${many(2, (n) => `<channel><name>Stage ${n}</name></channel>`)}${plays}</r>`).heading,
+    undefined,
+  );
+});
+
+it('answers a sort and a filter that an earlier release offered, though no page does', async (test) => {
+  const tracks = many(
+    20,
+    (n) => `<track Name="Song ${n}" Size="${9000000 - n}" DateAdded="2021-07-0${1 + (n % 2)}"/>`,
+  );
+  const { get } = openFor(test, write(scratch(), { 'a.xml': `<tracks>${tracks}</tracks>` }));
+  assert.doesNotMatch((await get('/a.xml')).text, /Size|DateAdded/);
+  assert.match((await get('/a.xml?sort=Size')).text, /Song 20<.*Song 1</s);
+  assert.match((await get('/a.xml?DateAdded=2021-07-01')).text, /10 items/);
+});
