@@ -7,7 +7,8 @@ export const anyOf = (list: string): RegExp => new RegExp(`^(${list.replace(/\s+
 
 /** Libraries number their fields, as in 245a. */
 const MEANINGS = {
-  title: anyOf(`.*title .*titel titre t[ií]tulo titolo tytu[lł] otsikko headline ba[sş]l[iı]k judul название
+  title:
+    anyOf(`.*title .*titel titre t[ií]tulo titolo tytu[lł] otsikko headline [uü]e?berschrift ba[sş]l[iı]k judul название
     заголовок назва タイトル 标题 書名 书名 제목 245a`),
   name: anyOf(`.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi n[eé]v nume naziv nama .*bezeichnung
     denomina[cz]i[oó]ne? d[eé]signation libell[eé] ad[ıi] isim t[eê]n наименование найменування имя 名称 名前 商品名 이름`),
@@ -23,7 +24,7 @@ const MEANINGS = {
     '.*price cost .*preis prix precio prezzo pre[cç]o prijs pris cena hinta fiyat[iı]? harga цена ціна 価格 价格',
   ),
   currency: anyOf('currenc.* w[aä]e?hrung devise moneda moeda valuta waluta валюта'),
-  date: anyOf(`.*year .*jahr jaar a[nñ]o anio anyo anno ann[eé]e rok y[iı]l vintage год .*date .*datum fecha tarih дата
+  date: anyOf(`.*year year.{4,} .*jahr jaar a[nñ]o anio anyo anno ann[eé]e rok y[iı]l vintage год .*date .*datum fecha tarih дата
     published issued released? premiered start 26[04]c`),
   description:
     anyOf(`.*description desc descr summary abstract synopsis plot overview .*beschreibung descripci[oó]n
@@ -42,7 +43,7 @@ export type Meaning = keyof typeof MEANINGS;
 
 /** These hold a value and say nothing of it, so the step before them does. */
 const WRAPPER =
-  anyOf(`\\* value val content text label term href src url data string style span language amount date
+  anyOf(`\\* value val content text label term href src url data string style span language amount date line col
   (display|person|full)?name (display)?value en de fr es it`);
 /** Nor do these, at the end of a name. */
 const EMPTY_ENDING = anyOf('text string value amount list items');

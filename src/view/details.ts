@@ -2,7 +2,7 @@
 import { tidy } from '../catalog/fields.js';
 import { isListOfValues, type Pair } from '../catalog/pairs.js';
 import { captionOf, captionOfName, isWrapper, subjectOf, wordsIn } from '../catalog/words.js';
-import { element, type Events } from '../xml/events.js';
+import { element, textIn, type Events } from '../xml/events.js';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../xml/tree.js';
 import { isProse, paragraphsOf, proseOf } from './prose.js';
 import type { Surroundings } from './safe-html.js';
@@ -156,7 +156,7 @@ function merged(details: Detail[]): Detail[] {
   for (const detail of details.filter(hasContent)) {
     const last = kept.at(-1);
     const isSortForm = /^sort(name|title)$/.test(detail.words.join(''));
-    if (isSortForm && (!last || last.values.join() === detail.values.join())) continue;
+    if (isSortForm && (!last || textIn(last.values.flat()) === textIn(detail.values.flat()))) continue;
     if (last?.words.join() === detail.words.join() && !last.parts.length && !detail.parts.length)
       last.values.push(...detail.values);
     else kept.push(detail);

@@ -113,7 +113,7 @@ export class Records {
 
   private factsOf(item: number): Events {
     return this.facts.flatMap((fact) => {
-      const text = this.textOf(fact, item);
+      const text = this.textOf(fact, item).replace(/^(N\/A|null)$/i, '');
       const isNumber =
         fact.role !== 'date' && NUMBER.test(text) && (fact.role === 'price' || !/\p{L}/u.test(text));
       return element('fact', isNumber ? { ...fact.attributes, number: 'yes' } : fact.attributes, text);

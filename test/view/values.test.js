@@ -25,6 +25,7 @@ it('writes dates and amounts for people, and leaves alone what could be misread'
     ['sku', '20080701', '20080701'],
     ['date', '2020-12-31T23:30:00-08:00', '31 Dec 2020, 23:30 -08:00'],
     ['date', 'Mon, 02 Jan 2006 10:00:05 GMT', '2 Jan 2006, 10:00:05 GMT'],
+    ['date', 'Nov 09, 2004', '9 Nov 2004'],
     ['date', '2021-02-29', '2021-02-29'],
     ['date', '01/02/2008', '01/02/2008'],
   ])

@@ -23,6 +23,7 @@ const MOST_SAMPLES = 100;
 const LEAST_SHARE = 0.4;
 /** The share of a group that the records in it must make up, for it to be no more than their heading. */
 const MOSTLY = 0.6;
+const MANY_FIELDS = 6;
 
 /** An export often starts with a list of its fields or categories. */
 const DEFINITION = /^(field|column|category|tag)$/i;
@@ -99,12 +100,12 @@ function kindsBeside(best: Group, holder: Group): Group[] {
   });
 }
 
-/** Half of the fields of each are the other's too. */
+/** Half of the fields of each are the other's too, or at least many. */
 function areAlike(one: Group, other: Group): boolean {
   const shared =
     [...one.children.keys()].filter((name) => other.children.has(name)).length +
     [...one.attributes].filter((name) => other.attributes.has(name)).length;
-  return shared > 1 && 2 * shared >= Math.max(fieldsOf(one), fieldsOf(other));
+  return shared > 1 && shared >= Math.min(MANY_FIELDS, Math.max(fieldsOf(one), fieldsOf(other)) / 2);
 }
 
 /** As in <fruit><apple>…</apple><pear>…</pear>…</fruit>, where each record is named for itself. */
@@ -135,7 +136,8 @@ function itemOf(best: Group, root: Group): string {
   const isPlain =
     best.parent === root ||
     namesakes.every((group) => group.parent !== root && fieldsOf(group) * 2 >= fieldsOf(best));
-  return isPlain ? best.name : pathOf(best);
+  const isInNamesake = namesakes.some((group) => isWithin(best, group) && group.count === 1);
+  return isPlain && !isInNamesake ? best.name : pathOf(best);
 }
 
 function newGroup(name: string, parent?: Group): Group {

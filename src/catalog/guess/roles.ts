@@ -16,17 +16,19 @@ const IDENTIFIER =
   slug ид .{3,}(?<![aeiou]|[aeiou][lr])id\\d?`);
 /** These tell of the record or its file, not of the thing. */
 const BOOKKEEPING =
-  anyOf(`added .*created creation .*modified updated changed last(?!name).* timestamp bytes path file.*
+  anyOf(`added import.* .*created creation .*modified modification updated changed last(?!name).* timestamp bytes path file.*
   url uri hash crc sha\\d* md5 version lang currenc.* offset ind\\d index position order sequence sort.* parent
   .*schema.* packing persistent gmt utc`);
+/** On average. */
+const LONGEST_FACT = 45;
 const VARIANT = anyOf('o orig.* alt.* old short sub.* local sort.* album list msrp min max purchase.*');
 const FILE_OR_TYPE = /\S\.[a-z][a-z\d]{1,3}$|^[a-z]+\/[\w.+-]+(;.*)?$|\S\\\S/;
 const PLACEHOLDER = /^([-0.,:\s]+|false|none|null|n\/a|unknown)$/i;
 const YES_OR_NO = /^([01]|true|false|yes|no)$/i;
 /** Such as 03, 7001371 or a hash: people learn nothing from it. */
 const OPAQUE = /^(0\d+|-?\d{9,}|(?=.*\d)[\w:+/=-]{16,}|(?=.{14})(?!.*\p{L}{4})(\D{0,6}\d){10}.*)$/u;
-/** Three words in a row, or a script without spaces. */
-const SENTENCE = /(\p{L}{2}\S*\s+\S*){2}\p{L}|\p{Lo}{6}/u;
+/** Two plain words in a row, or a script without spaces. */
+const SENTENCE = /(^|[\s>])\p{L}+,? \p{L}+([\s,.<]|$)|\p{Lo}{6}/u;
 
 export function known(column: Column): KnownColumn {
   const subject = subjectOf(column.field);
@@ -66,6 +68,7 @@ export function isTitle(column: KnownColumn): boolean {
     isForPeople &&
     column.perItem < 1.5 &&
     column.depth < 3 &&
+    !column.field.includes('/@') &&
     column.variety > 0.6 &&
     column.meanLength < 50 &&
     !isNamed(column, IDENTIFIER) &&
@@ -74,7 +77,7 @@ export function isTitle(column: KnownColumn): boolean {
 }
 
 export function asDescription(column: KnownColumn): number {
-  const score = asText(column);
+  const score = Math.max(asText(column), Number(column.meanLength > LONGEST_FACT && column.presence > 0.5));
   const isFiller =
     (column.variety === 0 && !has(column, 'description')) ||
     column.amounts > 0.5 ||
@@ -113,7 +116,7 @@ function shareOfDates({ values, role }: KnownColumn): number {
 export function asFact(column: KnownColumn): number {
   const { presence, distinct, meanLength, depth, values, field, role } = column;
   const isConstant = distinct < 2 && values.length > (role ? 5 : 1) && role !== 'price';
-  if (!isTelling(column) || presence < 0.4 || meanLength > 45 || isConstant) return 0;
+  if (!isTelling(column) || presence < 0.4 || meanLength > LONGEST_FACT || isConstant) return 0;
   const isDetail = /\/@(?!value$|name$|label$)/.test(field);
   return (
     6 +
@@ -133,9 +136,9 @@ export function asFact(column: KnownColumn): number {
 /** The creator, the price and the date lead. */
 export function asLeading(role: Role): (column: KnownColumn) => number {
   return (column) => {
-    const isAmount = column.amounts > 0.5 || shareOfDates(column) > 0.5 || shareOf(column, /\b\d{4}\b/) > 0.8;
+    const isDate = shareOfDates(column) > 0.5 || shareOf(column, /(?<!\d)(1\d|20)\d\d(?!\d)/) > 0.5;
     const fits =
-      role === 'creator' ? column.amounts < 0.5 : role === 'price' ? shareOf(column, /\d/) > 0.5 : isAmount;
+      role === 'creator' ? column.amounts < 0.5 : role === 'price' ? shareOf(column, /\d/) > 0.5 : isDate;
     const score =
       column.role === role && fits
         ? asFact({ ...column, words: column.subject, distinct: role === 'date' ? column.distinct : 2 })

@@ -119,7 +119,10 @@ function titleAmong(candidates: KnownColumn[], columns: KnownColumn[], key: stri
     columns
       .filter(
         (column) =>
-          column.meanings.some((one) => one === wanted) && column.amounts < 0.5 && asFact(column) > 0,
+          column.meanings.some((one) => one === wanted) &&
+          column.amounts < 0.5 &&
+          column.meanLength > 2 &&
+          asFact(column) > 0,
       )
       .slice(0, 1);
   const parts = [
