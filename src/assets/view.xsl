@@ -276,7 +276,7 @@
         <xsl:variable name="any" select="normalize-space((.//@* | .//text())[normalize-space()])"/>
         <xsl:choose>
           <xsl:when test="$own"><xsl:value-of select="substring($own, 1, 200)"/></xsl:when>
-          <xsl:when test="$any and $view:extended"><xsl:value-of select="substring($any, 1, 60)"/></xsl:when>
+          <xsl:when test="$any"><xsl:value-of select="substring($any, 1, 60)"/></xsl:when>
           <xsl:otherwise>Untitled</xsl:otherwise>
         </xsl:choose>
       </xsl:otherwise>
@@ -793,6 +793,7 @@ article [open] > summary span { display: none }
 }
 @media (min-width: 900px) {
   .table .sorts { display: none }
+  .kinds { flex-wrap: wrap; row-gap: 0 }
   @supports selector(::details-content) {
     .choices .few, .choices .few[open] { display: flex; align-items: baseline; margin: 0 }
     .choices .few::details-content { content-visibility: visible }

@@ -103,8 +103,10 @@ function xpathOfStep(step: Step): string {
   const test = name === '*' ? '' : `[${name.includes(':') ? 'name' : 'local-name'}() = '${name}']`;
   const start = `${isAttribute ? '@' : ''}*${test}`;
   if (!where) return place ? `${start}[${place}]` : start;
-  const subject = xpathOf(where.field) + (where.field.startsWith('@') ? '' : '[normalize-space()');
-  return `${start}[${subject} = ${quoted(where.value)}${where.field.startsWith('@') ? '' : ']'}]`;
+  const value = quoted(where.value);
+  if (where.field.startsWith('@')) return `${start}[${xpathOf(where.field)} = ${value}]`;
+  const holdsValue = `[normalize-space() = ${value}]`;
+  return where.field === '.' ? start + holdsValue : `${start}[${xpathOf(where.field)}${holdsValue}]`;
 }
 
 /** For a text that lacks one of the two quotes. */

@@ -24,7 +24,7 @@ const MEANINGS = {
     '.*price cost .*preis prix precio prezzo pre[cç]o prijs pris cena hinta fiyat[iı]? harga цена ціна 価格 价格',
   ),
   currency: anyOf('currenc.* w[aä]e?hrung devise moneda moeda valuta waluta валюта'),
-  date: anyOf(`.*year year.{4,} .*jahr jaar a[nñ]o anio anyo anno ann[eé]e rok y[iı]l vintage год .*date .*datum fecha tarih дата
+  date: anyOf(`.*year year.{4,} .*jahr jaar a[nñ]o anio anyo anno ann[eé]e rok y[iı]l vintage год .*date .*datum fecha.* tarih дата
     published issued released? premiered start 26[04]c`),
   description:
     anyOf(`.*description desc descr summary abstract synopsis plot overview .*beschreibung descripci[oó]n
@@ -35,17 +35,20 @@ const MEANINGS = {
     категория группа жанр тип`),
   series: anyOf('album series s[eé]rie reihe альбом серия'),
   place: anyOf(
-    'town city locality ort stadt ville ciudad cidade citt[aà] comune poblaci[oó]n localidad город',
+    'address street town city locality ort stadt ville ciudad cidade citt[aà] comune poblaci[oó]n localidad город',
   ),
 };
 
 export type Meaning = keyof typeof MEANINGS;
 
 /** These hold a value and say nothing of it, so the step before them does. */
-const WRAPPER =
-  anyOf(`\\* value val content text label term href src url data string style span language amount date line col
+const WRAPPER = anyOf(`\\* value val content text label term href src url data string style span line col
   (display|person|full)?name (display)?value en de fr es it`);
-/** Nor do these, at the end of a name. */
+/** These do so only inside something known, as in price/amount. */
+const PART = anyOf('language amount date');
+const CONTAINER =
+  /(details?|info|data|record|props?|properties|attributes|fields|params|features|specs|^dc)$/i;
+/** These add nothing at the end of a name. */
 const EMPTY_ENDING = anyOf('text string value amount list items');
 /** As in "releasedate" and "yearpublished". */
 const JOINED =
@@ -61,11 +64,21 @@ export function isWrapper(name: string): boolean {
   return WRAPPER.test(localName(name).toLowerCase());
 }
 
+/** Its fields are the item's own. */
+export function isContainer(name: string): boolean {
+  return CONTAINER.test(localName(name));
+}
+
 /** The words that say what a field holds: "author" for author/name. */
 export function subjectOf(field: string): string[] {
   if (pairNameIn(field) !== field) return wordsIn(nameOfField(field));
   const steps = stepsOf(field);
-  const end = steps.findLastIndex(({ name, where, place }, n) => !n || where || place || !isWrapper(name));
+  const end = steps.findLastIndex(({ name, where, place }, n) => {
+    const outer = steps[n - 1];
+    if (!outer || where || place) return true;
+    if (PART.test(name.toLowerCase())) return !meaningsOf(wordsIn(outer.name)).length;
+    return !isWrapper(name) || (isContainer(outer.name) && !outer.where && !isWrapper(outer.name));
+  });
   const { where, place } = steps[end] ?? {};
   if (place && !where) return ['column', String(place)];
   const isTelling = where !== undefined && /\p{L}{3}/u.test(where.value);
@@ -96,6 +109,7 @@ export function captionOfName(name: string): string {
 }
 
 export function captionOfField(field: string): string {
+  if (field === '.') return 'Name';
   const name = stepsOf(field).findLast(({ where }) => where)?.where?.value ?? nameOfField(field);
   const subject = subjectOf(field);
   return wordsIn(name).join() === subject.join() ? captionOfName(name) : captionOf(subject);

@@ -1,7 +1,7 @@
 // All that an item holds, as labels and values.
 import { tidy } from '../catalog/fields.js';
 import { isListOfValues, type Pair } from '../catalog/pairs.js';
-import { captionOf, captionOfName, isWrapper, subjectOf, wordsIn } from '../catalog/words.js';
+import { captionOf, captionOfName, isContainer, isWrapper, subjectOf, wordsIn } from '../catalog/words.js';
 import { element, textIn, type Events } from '../xml/events.js';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../xml/tree.js';
 import { isProse, paragraphsOf, proseOf } from './prose.js';
@@ -16,8 +16,6 @@ interface Detail {
   parts: Detail[];
 }
 
-/** Their fields are the item's own. */
-const CONTAINER = /(details?|info|data|record|props?|properties|attributes|fields|params|features|specs)$/i;
 const WEB_ADDRESS = /^https?:\/\/\S+$/;
 const ENCODED = /^[\w+/=\s]{1000,}$/;
 const LONGEST_LINE = 120;
@@ -78,12 +76,10 @@ export class Details {
     const { local } = tree.nameOf(child);
     const number = numberOfField(tree, child);
     const words = wordsIn(number === undefined ? local : tree.valueOf(number));
-    if (isWrapper(local) && !tree.childrenOf(child).length)
+    if ((isWrapper(local) || /^(amount|date)$/i.test(local)) && !tree.childrenOf(child).length)
       return [{ ...this.detailOf(child, [...outer, ...words], depth + 1), words }];
     const detail = this.detailOf(child, words, depth + 1);
-    return CONTAINER.test(local) && !detail.values.length && !this.isRepeated(child)
-      ? detail.parts
-      : [detail];
+    return isContainer(local) && !detail.values.length && !this.isRepeated(child) ? detail.parts : [detail];
   }
 
   private isRepeated(node: number): boolean {

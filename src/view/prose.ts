@@ -12,8 +12,9 @@ export interface Prose {
 }
 
 /** A lone tag in a catalog's text is more likely to be text. */
-const PARAGRAPHS = /<\/(p|div|li|h[1-6]|table)>|<br\s*\/?>|^\s*<p>|<!--.*-->/i;
-const TAG = /<\/?[a-z][^<>]*>|<!--[^]*?-->/gi;
+const PARAGRAPHS = /<\/(p|div|li|h[1-6]|table)>|<br\s*\/?>|^\s*<(p>|!--|!doctype)/i;
+const TAG = /<[/!]?[a-z][^<>]*>/gi;
+const UNSEEN = /<(script|style|title)\b[^]*?(<\/\1>|$)|<!--[^]*?(-->|$)/gi;
 const INLINE_TAG = /<\/?(a|b|i|em|strong|span|u|sub|sup|code|font)\b[^<>]*>/gi;
 const REFERENCE = /&(?:#(\d{1,7})|#x([\da-f]{1,5})|(\w{2,30}));/gi;
 const WEB_ADDRESS = /(https?:\/\/[^\s<>"]*[^\s<>".,;:!?)])/;
@@ -52,12 +53,12 @@ export function paragraphsOf({ text, isHtml }: Prose, surroundings: Surroundings
 
 /** Its start, as one line of plain text. */
 export function excerptOf({ text, isHtml }: Prose, length: number): string {
-  const start = text.slice(0, EXCERPT_SOURCE);
+  const seen = isHtml ? text.replace(UNSEEN, ' ') : text;
+  const start = seen.slice(0, EXCERPT_SOURCE);
   const bare = start
-    .replace(/<(script|style)\b[^]*?(<\/\1>|$)/gi, ' ')
     .replace(INLINE_TAG, '')
     .replace(TAG, ' ')
-    .replace(/<[a-z!/][^>]*$/i, (rest) => (start.length < text.length ? '' : rest));
+    .replace(/<[a-z!/][^>]*$/i, (rest) => (start.length < seen.length ? '' : rest));
   return shortened(tidy(isHtml ? decoded(bare) : bare), length);
 }
 

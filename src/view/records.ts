@@ -2,7 +2,7 @@
 import { fieldsIn, finderOf, tidy } from '../catalog/fields.js';
 import { IMAGE_ADDRESS } from '../catalog/guess/addresses.js';
 import { pathIn, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
-import { pairReaderOf } from '../catalog/pairs.js';
+import { namingTest, pairReaderOf } from '../catalog/pairs.js';
 import { captionOfField, means, roleOf, subjectOf, type Role } from '../catalog/words.js';
 import { element, type Events } from '../xml/events.js';
 import { ATTRIBUTE, TEXT, type Tree } from '../xml/tree.js';
@@ -102,13 +102,27 @@ export class Records {
     );
   }
 
-  /** It is empty if the item has none. A library's record marks the words that do not sort, and ends its title in a slash. */
-  titleOf(item: number): string {
+  /** A library's record marks the words that do not sort, and ends its title in a slash. */
+  private titleOf(item: number): string {
     const parts = this.titles
       .flatMap((find) => find(item).slice(0, 1))
       .map((node) => tidy(this.tree.textOf(node)));
     const isPerson = this.titleWords.every((words) => means(words, 'name'));
-    return parts.join(isPerson ? ' ' : ', ').replace(/[\x80-\x9f]| [/:]$/g, '');
+    return (
+      parts.join(isPerson ? ' ' : ', ').replace(/[\x80-\x9f]| [/:]$/g, '') ||
+      shortened(this.firstTextIn(item), LONGEST_FACT)
+    );
+  }
+
+  private firstTextIn(item: number): string {
+    const { tree } = this;
+    const isNaming = namingTest(tree, this.index.naming);
+    for (let node = item; node < tree.endOf(item); node += 1) {
+      const kind = tree.kindOf(node);
+      if (kind !== TEXT && isNaming?.(node)) node = tree.endOf(node) - 1;
+      else if (kind === TEXT && !tree.isSpace(node)) return tidy(tree.valueOf(node));
+    }
+    return '';
   }
 
   private factsOf(item: number): Events {

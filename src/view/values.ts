@@ -8,6 +8,7 @@ import { ATTRIBUTE, type Tree } from '../xml/tree.js';
 const QUANTITY = anyOf(
   'population area count total amount weight size mileage km distance length salary revenue budget votes views downloads',
 );
+const LONGEST = 40;
 const NO_DATE = /^[-0.:\sT]+$/;
 /** With no mark before exactly three digits, which might part thousands. */
 const PLAIN_NUMBER = /^(\D{0,4}?-?)([1-9]\d*|0)([.,](?:\d\d?|\d{4,}))?(\s?[^\d.,]{1,4})?$/;
@@ -24,7 +25,8 @@ export function readable(text: string, words: string[], { withTime }: { withTime
     return date.time && (withTime || isMoment) ? `${day}, ${date.time}` : day;
   }
   const isQuantity = role === 'price' || words.some((word) => QUANTITY.test(word));
-  const [, before = '', whole, fraction = '', after = ''] = (isQuantity && PLAIN_NUMBER.exec(text)) || [];
+  const [, before = '', whole, fraction = '', after = ''] =
+    (isQuantity && text.length <= LONGEST && PLAIN_NUMBER.exec(text)) || [];
   if (whole === undefined) return text;
   // Beside 12,50 a 1,299 would be misread.
   if (whole.length < 5 && !fraction) return text;

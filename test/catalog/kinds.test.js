@@ -58,6 +58,18 @@ for (const [what, xml, item, title] of [
     'name',
   ],
   [
+    'goods with a value, under headings',
+    `<r>${many(2, (n) => `<shelf name="S${n}">${many(4, (m) => `<good><name>Pan ${n}${m}</name><value>${m}</value></good>`)}</shelf>`)}</r>`,
+    'good',
+    'name',
+  ],
+  [
+    "a shop's only offer",
+    '<catalog><shop><name>Mine</name><offers><offer><name>Pan</name><price>1</price><url>a</url></offer></offers></shop></catalog>',
+    'offer',
+    'name',
+  ],
+  [
     'the entries of folders',
     `<body>${many(2, (n) => `<outline text="Folder ${n}">${many(3, (m) => `<outline text="Blog ${n} ${m}" type="rss"/>`)}</outline>`)}</body>`,
     'outline/outline',

@@ -52,6 +52,20 @@ for (const [spelling, goods] of Object.entries(SPELLINGS)) {
     );
   });
 
+  it(`tells a stylesheet the path of a field that ${spelling} names`, async (test) => {
+    const own = `<xsl:param name="Start"/><xsl:param name="ItemPath"/><xsl:param name="TitlePath"/>
+      <xsl:template match="/" xmlns:dyn="http://exslt.org/dynamic"><html><xsl:for-each select="dyn:evaluate($ItemPath)"><p><xsl:value-of select="dyn:evaluate($TitlePath)"/></p></xsl:for-each></html></xsl:template>`;
+    const site = write(scratch(), {
+      'config/XSLConfig.xml': `<Styles><Stylesheets><Stylesheet root="root" title="[Maker's town]">a.xsl</Stylesheet></Stylesheets></Styles>`,
+      'stylesheets/a.xsl': xsl(own, '1.0'),
+      'catalogs/a.xml': `<root>${goods}</root>`,
+    });
+    assert.deepEqual(
+      textsOf((await openFor(test, site).get('/a.xml')).text, 'p'),
+      GOODS.map(([, town]) => town),
+    );
+  });
+
   it(`lets a rule name a field that ${spelling} names`, async (test) => {
     const site = openFor(test, folder(), {
       key: 'Name',

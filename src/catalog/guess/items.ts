@@ -1,24 +1,7 @@
-import { ATTRIBUTE, ELEMENT, type Tree } from '../../xml/tree.js';
+import { ATTRIBUTE, type Tree } from '../../xml/tree.js';
 import { NAMING_ATTRIBUTE } from './columns.js';
+import { fieldsOf, groupsBelow, isWithin, pathOf, shapeOf, type Group } from './shape.js';
 
-/** All the elements that one path of names leads to. */
-interface Group {
-  name: string;
-  parent?: Group;
-  children: Map<number, Group>;
-  attributes: Set<number>;
-  count: number;
-  /** Some element has two of them. */
-  repeats: boolean;
-  lastParent: number;
-  /** Of their subtrees, in nodes and text. */
-  size: number;
-  /** The first few. */
-  samples: number[];
-}
-
-const DEEPEST = 8;
-const MOST_SAMPLES = 100;
 /** A list is most of its document. */
 const LEAST_SHARE = 0.4;
 /** The share of a group that the records in it must make up, for it to be no more than their heading. */
@@ -45,15 +28,14 @@ export interface Candidate {
 
 /** The bulkiest kind of record, and then the others. None, if the document is no list. */
 export function candidatesIn(tree: Tree): Candidate[] {
-  const root = newGroup(tree.nameOf(tree.root()).local);
-  count(tree, tree.root(), root, 0);
+  const root = shapeOf(tree);
   const bulk = bulkiest(tree, root);
-  const best = bulk && (rowsIn(bulk) ?? recordAround(tree, bulk));
+  const best = bulk && (rowsIn(bulk) ?? recordInLone(bulk) ?? recordAround(tree, bulk));
   const mixed = [root, ...groupsBelow(root)].find((group) => holdsMixedRecords(group, root, best));
   if (mixed) return [{ item: mixed.parent ? `${pathOf(mixed)}/*` : '*', size: mixed.size }];
   if (!best) return [];
   const others = kindsBeside(best, root).sort((a, b) => b.size - a.size);
-  const inner = [...best.children.values()].find((child) => isFiledIn(child, best));
+  const inner = [...best.children.values()].find((child) => isFiledIn(tree, child, best));
   return [inner ?? best, ...others].map((group) => ({
     item: group === inner ? pathOf(group) : itemOf(group, root),
     size: group.size,
@@ -77,16 +59,29 @@ function rowsIn(outer: Group): Group | undefined {
   return groupsBelow(outer).find(isRow);
 }
 
+/** As in <shop><offers><offer>, when the shop has one offer. */
+function recordInLone(lone: Group): Group | undefined {
+  const isRecord = (group: Group): boolean =>
+    group.parent?.name === `${group.name}s` && fieldsOf(group) > fieldsOf(lone);
+  return lone.count === 1 ? groupsBelow(lone).find(isRecord) : undefined;
+}
+
 /** A cell, or a pair of name and value, is part of what repeats around it. */
 function recordAround(tree: Tree, group: Group): Group {
   let outer = group.parent;
   while (outer && !outer.repeats) outer = outer.parent;
   if (!outer) return group;
-  const isPair =
-    fieldsOf(group) <= 3 && [...group.children.values()].some(({ name }) => /val(ue)?$/i.test(name));
-  const isPart =
-    isPair || /^(.*cell|col|td)$/i.test(group.name) || (fieldsOf(group) <= 3 && isNamedValue(tree, group));
-  return isPart ? outer : group;
+  const isPair = fieldsOf(group) <= 3 && (isNamedValue(tree, group) || isNameAndValue(tree, group));
+  return isPair || /^(.*cell|col|td)$/i.test(group.name) ? outer : group;
+}
+
+/** As in <spec><name>Weight</name><value>5</value></spec>, where the names come again. */
+function isNameAndValue(tree: Tree, { children, samples }: Group): boolean {
+  const names = new Set(samples.map((element) => tree.textOf(tree.childrenOf(element)[0] ?? element)));
+  return (
+    [...children.values()].slice(1).some(({ name }) => /val(ue)?$/i.test(name)) &&
+    names.size < 0.7 * samples.length
+  );
 }
 
 function kindsBeside(best: Group, holder: Group): Group[] {
@@ -114,15 +109,16 @@ function holdsMixedRecords(holder: Group, root: Group, best?: Group): boolean {
   const [first] = kinds;
   if (!first || kinds.length < 3 || holder.count > 1 || holder.size < LEAST_SHARE * root.size) return false;
   const records = kinds.reduce((sum, kind) => sum + kind.count, 0);
-  const isBetter = !best || (isWithin(best, holder) && (best.parent !== holder || 4 * best.count < records));
-  return (
-    isBetter && kinds.every((kind) => areAlike(kind, first)) && (!best || fieldsOf(first) >= fieldsOf(best))
-  );
+  const isPart = best?.parent !== holder && fieldsOf(first) > 2 * fieldsOf(best ?? first);
+  const isOneOfMany = best?.parent === holder && 4 * best.count < records;
+  const isBetter = !best || (isWithin(best, holder) && (isPart || isOneOfMany));
+  return isBetter && kinds.every((kind) => areAlike(kind, first));
 }
 
 /** As in an outline, whose folders are called as their entries are. */
-function isFiledIn(inner: Group, outer: Group): boolean {
+function isFiledIn(tree: Tree, inner: Group, outer: Group): boolean {
   return (
+    outer.samples.every((folder) => tree.childrenOf(folder).length > 0) &&
     inner.name === outer.name &&
     inner.count > outer.count &&
     inner.attributes.size > outer.attributes.size &&
@@ -138,45 +134,6 @@ function itemOf(best: Group, root: Group): string {
     namesakes.every((group) => group.parent !== root && fieldsOf(group) * 2 >= fieldsOf(best));
   const isInNamesake = namesakes.some((group) => isWithin(best, group) && group.count === 1);
   return isPlain && !isInNamesake ? best.name : pathOf(best);
-}
-
-function newGroup(name: string, parent?: Group): Group {
-  return {
-    name,
-    parent,
-    children: new Map(),
-    attributes: new Set(),
-    count: 0,
-    repeats: false,
-    lastParent: -1,
-    size: 0,
-    samples: [],
-  };
-}
-
-function count(tree: Tree, element: number, group: Group, depth: number): void {
-  const end = tree.endOf(element);
-  group.count += 1;
-  group.size += 8 * (end - element) + tree.startOf(end) - tree.startOf(element);
-  group.repeats ||= group.lastParent === tree.parentOf(element);
-  group.lastParent = tree.parentOf(element);
-  if (group.samples.length < MOST_SAMPLES) group.samples.push(element);
-  for (let node = element + 1; node < end && depth < DEEPEST; node = tree.endOf(node)) {
-    const name = tree.nameNumberOf(node);
-    if (tree.kindOf(node) === ATTRIBUTE) group.attributes.add(name);
-    if (tree.kindOf(node) !== ELEMENT) continue;
-    let child = group.children.get(name);
-    if (!child) group.children.set(name, (child = newGroup(tree.nameOf(node).local, group)));
-    count(tree, node, child, depth + 1);
-  }
-}
-
-function groupsBelow(group: Group): Group[] {
-  return [...group.children.values()].flatMap((child) => [child, ...groupsBelow(child)]);
-}
-
-function fieldsOf({ children, attributes }: Group): number {
-  return children.size + attributes.size;
 }
 
 /** Records beat bare values, such as a shop's category names, and paragraphs are no list at all. */
@@ -223,12 +180,4 @@ function isNamedValue(tree: Tree, { samples }: Group): boolean {
     2 * names.length > samples.length &&
     new Set(names.map((node) => tree.valueOf(node))).size < 0.7 * names.length
   );
-}
-
-function isWithin({ parent }: Group, outer: Group): boolean {
-  return parent !== undefined && (parent === outer || isWithin(parent, outer));
-}
-
-function pathOf({ name, parent }: Group): string {
-  return parent?.parent ? `${pathOf(parent)}/${name}` : name;
 }

@@ -1,6 +1,6 @@
 // How well a column suits each place on a page. 0 or less means that it does not.
 import { dateIn } from '../dates.js';
-import { anyOf, meaningsOf, roleOf, subjectOf, type Meaning, type Role } from '../words.js';
+import { anyOf, meaningsOf, means, roleOf, subjectOf, type Meaning, type Role } from '../words.js';
 import { ADDRESS, asFilter, asText, asTitle, CATEGORY, CODE } from './addresses.js';
 import { isEarly, isNamed, shareOf, type Column } from './columns.js';
 
@@ -12,7 +12,7 @@ export interface KnownColumn extends Column {
 }
 
 const IDENTIFIER =
-  anyOf(`id ids guid uuid uid sku isbn\\d* ean gtin upc asin key code role c[oó]digo identifier ref reference
+  anyOf(`id ids idrefs? guid uuid uid sku isbn\\d* ean gtin upc asin key code role c[oó]digo identifier ref reference
   slug ид .{3,}(?<![aeiou]|[aeiou][lr])id\\d?`);
 /** These tell of the record or its file, not of the thing. */
 const BOOKKEEPING =
@@ -24,9 +24,12 @@ const LONGEST_FACT = 45;
 const VARIANT = anyOf('o orig.* alt.* old short sub.* local sort.* album list msrp min max purchase.*');
 const FILE_OR_TYPE = /\S\.[a-z][a-z\d]{1,3}$|^[a-z]+\/[\w.+-]+(;.*)?$|\S\\\S/;
 const PLACEHOLDER = /^([-0.,:\s]+|false|none|null|n\/a|unknown)$/i;
+const YEAR = /(?<!\d)(1\d|20)\d\d(?!\d)/;
 const YES_OR_NO = /^([01]|true|false|yes|no)$/i;
 /** Such as 03, 7001371 or a hash: people learn nothing from it. */
 const OPAQUE = /^(0\d+|-?\d{9,}|(?=.*\d)[\w:+/=-]{16,}|(?=.{14})(?!.*\p{L}{4})(\D{0,6}\d){10}.*)$/u;
+/** Such as JSON or RTF. */
+const SERIALISED = /^(\w:\d+:)?\{/;
 /** Two plain words in a row, or a script without spaces. */
 const SENTENCE = /(^|[\s>])\p{L}+,? \p{L}+([\s,.<]|$)|\p{Lo}{6}/u;
 
@@ -54,8 +57,19 @@ export function asHeadline(column: KnownColumn): number {
   const score = asTitle(column);
   const isPlain = column.subject.length === 1 && (has(column, 'title') || has(column, 'name'));
   const isOther =
-    column.role !== undefined || isNamed(column, BOOKKEEPING) || isNamed(column, /^(o|orig|local)$/);
+    column.role !== undefined ||
+    isNamed(column, BOOKKEEPING) ||
+    isNamed(column, /^(o|orig|local)$/) ||
+    isOfSomeoneElse(column);
   return score > 0 ? Math.max(0.1, score + Number(isPlain) - 4 * Number(isOther)) : 0;
+}
+
+function isOfSomeoneElse({ words, outerWords }: KnownColumn): boolean {
+  return (
+    [...words, ...outerWords].some((word) =>
+      /^(contact|agent|agency|office|owner|studio|supplier)$/.test(word),
+    ) && words.length > 1
+  );
 }
 
 /** Whether people could tell items apart by it alone. */
@@ -63,7 +77,7 @@ export function isTitle(column: KnownColumn): boolean {
   const isCalledSo =
     has(column, 'title') || has(column, 'name') || isNamed(column, /^(label|caption|subject|short)$/);
   const isForPeople = Math.max(shareOf(column, OPAQUE), column.amounts) < 0.5;
-  if (isCalledSo) return column.variety > 0;
+  if (isCalledSo) return column.variety > 0 && !isOfSomeoneElse(column);
   return (
     isForPeople &&
     column.perItem < 1.5 &&
@@ -82,8 +96,12 @@ export function asDescription(column: KnownColumn): number {
     (column.variety === 0 && !has(column, 'description')) ||
     column.amounts > 0.5 ||
     shareOf(column, SENTENCE) < 0.4 ||
+    shareOf(column, SERIALISED) > 0.5 ||
     !hasName(column);
-  const isOfOther = column.outerWords.some((word) => /^(links?|images?|categor.*|features?)$/.test(word));
+  const isInPart = !means(subjectOf(column.field.replace(/\/.*/, '')), 'description') && column.depth > 1;
+  const isOfOther =
+    isInPart &&
+    (column.perItem > 1.5 || column.outerWords.some((word) => /^(links?|images?|categor.*)$/.test(word)));
   return score <= 0 || isFiller || isOfOther
     ? 0
     : score + 2 * Number(has(column, 'description')) - column.depth / 2;
@@ -136,7 +154,8 @@ export function asFact(column: KnownColumn): number {
 /** The creator, the price and the date lead. */
 export function asLeading(role: Role): (column: KnownColumn) => number {
   return (column) => {
-    const isDate = shareOfDates(column) > 0.5 || shareOf(column, /(?<!\d)(1\d|20)\d\d(?!\d)/) > 0.5;
+    const isDate =
+      shareOfDates(column) > 0.5 || (shareOf(column, YEAR) > 0.5 && !column.subject.includes('start'));
     const fits =
       role === 'creator' ? column.amounts < 0.5 : role === 'price' ? shareOf(column, /\d/) > 0.5 : isDate;
     const score =

@@ -3,6 +3,7 @@ import { fieldsIn } from '../fields.js';
 import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { namingOf } from '../pairs.js';
+import type { Meaning } from '../words.js';
 import { addressesOf, asImage, type Addresses, type Circumstances } from './addresses.js';
 import { columnsOf, ranked, withDistinctNames, withPairs } from './columns.js';
 import {
@@ -113,37 +114,34 @@ function titleAmong(candidates: KnownColumn[], columns: KnownColumn[], key: stri
     ...called(/^(last|family|sur|nach)name$|^nom$/),
   ];
   if (!first || (person.length === 2 && person.includes(first))) return person;
-  if (isTitle(first)) return [first];
+  const own = candidates
+    .slice(0, 3)
+    .find((column) => isTitle(column) && (column === first || column.meanings.includes('title')));
+  if (own) return [own];
 
-  const meaning = (wanted: string): KnownColumn[] =>
-    columns
-      .filter(
-        (column) =>
-          column.meanings.some((one) => one === wanted) &&
-          column.amounts < 0.5 &&
-          column.meanLength > 2 &&
-          asFact(column) > 0,
-      )
-      .slice(0, 1);
+  const isWords = (column: KnownColumn): boolean =>
+    column.presence > 0.5 &&
+    column.amounts < 0.5 &&
+    column.meanLength > 2 &&
+    column.meanLength < 40 &&
+    isTelling(column);
+  const meaning = (wanted: Meaning): KnownColumn[] =>
+    columns.filter((column) => column.meanings.includes(wanted) && isWords(column)).slice(0, 1);
   const parts = [
     ...meaning('brand'),
     ...called(/^mod[eè]ll?[eo]?$/),
     ...meaning('category'),
     ...meaning('place'),
   ].slice(0, 2);
-  if (!parts.length) return [candidates.slice(0, 3).find(isTitle) ?? first];
-  const together =
-    parts[0]?.values.map((_, n) =>
-      parts
-        .map(({ values }) => values[n])
-        .join()
-        .toLowerCase(),
-    ) ?? [];
-  const tellApart = new Set(together).size === together.length;
-  return [
-    ...parts,
-    ...columns.filter(({ field, meanLength }) => field === key && meanLength < 13 && !tellApart),
-  ];
+  if (!parts.length || (first.meanings.includes('title') && !parts.some(({ variety }) => variety > 0)))
+    return [candidates.slice(0, 3).find(isTitle) ?? first];
+  const shortKey = columns.filter(({ field, meanLength }) => field === key && meanLength < 13);
+  return tellApart(parts) ? parts : [...parts, ...shortKey];
+}
+
+function tellApart(columns: KnownColumn[]): boolean {
+  const together = columns[0]?.values.map((_, n) => columns.map(({ values }) => values[n]).join()) ?? [];
+  return new Set(together.map((text) => text.toLowerCase())).size === together.length;
 }
 
 /** Of columns that mostly say the same, the first. */

@@ -1,0 +1,74 @@
+import { ATTRIBUTE, ELEMENT, type Tree } from '../../xml/tree.js';
+
+/** All the elements that one path of names leads to. */
+export interface Group {
+  name: string;
+  parent?: Group;
+  children: Map<number, Group>;
+  attributes: Set<number>;
+  count: number;
+  /** Some element has two of them. */
+  repeats: boolean;
+  lastParent: number;
+  /** Of their subtrees, in nodes and text. */
+  size: number;
+  /** The first few. */
+  samples: number[];
+}
+
+const DEEPEST = 8;
+const MOST_SAMPLES = 100;
+
+/** The groups of a document, from that of its root. */
+export function shapeOf(tree: Tree): Group {
+  const root = newGroup(tree.nameOf(tree.root()).local);
+  count(tree, tree.root(), root, 0);
+  return root;
+}
+
+function newGroup(name: string, parent?: Group): Group {
+  return {
+    name,
+    parent,
+    children: new Map(),
+    attributes: new Set(),
+    count: 0,
+    repeats: false,
+    lastParent: -1,
+    size: 0,
+    samples: [],
+  };
+}
+
+function count(tree: Tree, element: number, group: Group, depth: number): void {
+  const end = tree.endOf(element);
+  group.count += 1;
+  group.size += 8 * (end - element) + tree.startOf(end) - tree.startOf(element);
+  group.repeats ||= group.lastParent === tree.parentOf(element);
+  group.lastParent = tree.parentOf(element);
+  if (group.samples.length < MOST_SAMPLES) group.samples.push(element);
+  for (let node = element + 1; node < end && depth < DEEPEST; node = tree.endOf(node)) {
+    const name = tree.nameNumberOf(node);
+    if (tree.kindOf(node) === ATTRIBUTE) group.attributes.add(name);
+    if (tree.kindOf(node) !== ELEMENT) continue;
+    let child = group.children.get(name);
+    if (!child) group.children.set(name, (child = newGroup(tree.nameOf(node).local, group)));
+    count(tree, node, child, depth + 1);
+  }
+}
+
+export function groupsBelow(group: Group): Group[] {
+  return [...group.children.values()].flatMap((child) => [child, ...groupsBelow(child)]);
+}
+
+export function fieldsOf({ children, attributes }: Group): number {
+  return children.size + attributes.size;
+}
+
+export function isWithin({ parent }: Group, outer: Group): boolean {
+  return parent !== undefined && (parent === outer || isWithin(parent, outer));
+}
+
+export function pathOf({ name, parent }: Group): string {
+  return parent?.parent ? `${pathOf(parent)}/${name}` : name;
+}
