@@ -285,7 +285,9 @@
 
   <xsl:template match="*" mode="facts">
     <xsl:param name="view:info" select="$ItemInfo[count(set:leading($items, current())) + 1]"/>
-    <xsl:apply-templates select="$view:info/fact[string()][@number or not(. = preceding-sibling::fact)]" mode="view:fact"/>
+    <xsl:variable name="facts" select="$view:info/fact[string()][@number or not(. = preceding-sibling::fact)]"/>
+    <xsl:apply-templates select="$facts[@role != 'price']" mode="view:fact"/>
+    <xsl:apply-templates select="$facts[@role = 'price']" mode="view:fact"/>
   </xsl:template>
 
   <!-- A bare number or a short code needs its label. -->
@@ -453,9 +455,7 @@
 
   <xsl:template name="view:item">
     <xsl:param name="info"/>
-    <xsl:if test="$info/picture">
-      <p class="pictures"><xsl:for-each select="$info/picture"><xsl:call-template name="view:picture"/></xsl:for-each></p>
-    </xsl:if>
+    <xsl:for-each select="$info/picture[1]"><xsl:call-template name="view:picture"/></xsl:for-each>
     <div>
       <h1><xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates></h1>
       <xsl:variable name="leading" select="$info/fact[@role = 'creator' or @role = 'price'][string()]"/>
@@ -471,6 +471,9 @@
       </xsl:if>
       <xsl:apply-templates select="$info" mode="view:details"/>
     </div>
+    <xsl:if test="$info/picture[2]">
+      <p class="pictures"><xsl:for-each select="$info/picture[position() > 1]"><xsl:call-template name="view:picture"/></xsl:for-each></p>
+    </xsl:if>
   </xsl:template>
 
   <xsl:template match="*" mode="view:details">
@@ -708,6 +711,8 @@ input[type=submit] { border-color: #1f3a3d; color: #fff; background: #1f3a3d; cu
 .items .facts { color: #22252b }
 .facts .price { font-weight: bold; white-space: nowrap }
 .facts span:not(:last-child)::after { content: '\a0\b7'; color: #5d6068; font-weight: normal }
+.items .price { display: block; margin-top: .2em; font-size: 1.1em }
+.items .facts span:has(+ .price)::after { content: none }
 .rows { width: 100%; border-collapse: collapse }
 .rows th, .rows td { padding: .6em .8em; border-top: 1px solid #e3ddd2; text-align: left; vertical-align: baseline; overflow-wrap: break-word }
 .rows thead th { border: 0; color: #5d6068; font-size: .85em }
@@ -722,10 +727,9 @@ input[type=submit] { border-color: #1f3a3d; color: #fff; background: #1f3a3d; cu
 .rows .number { text-align: right }
 .rows td.number, .rows .date { white-space: nowrap; font-variant-numeric: tabular-nums }
 .item img { max-width: 100%; border-radius: 4px }
-.item > img, .pictures { margin-bottom: .8em }
-.pictures { display: flex; flex-wrap: wrap; gap: 8px; align-items: start }
-.pictures img { width: calc(50% - 4px) }
-.pictures img:first-child { width: 100%; max-height: 60vh; object-fit: contain; object-position: left top }
+.item > img { max-height: 40vh; margin-bottom: .8em }
+.pictures { display: flex; flex-wrap: wrap; gap: 8px; align-items: start; margin-top: .8em }
+.item .pictures img { max-width: calc(50% - 4px) }
 .item .facts { margin-top: .5em; font-size: 1.2em }
 .text { margin: .7em 0 1em }
 .record { margin-top: 2em }
@@ -782,9 +786,11 @@ article [open] > summary span { display: none }
   .pc .items img { display: block; float: none; width: 100%; height: 11em; margin: 0 0 .9em; object-fit: contain }
   .pc .items img ~ h2, .pc .items img ~ p { margin-left: 0 }
   article > img ~ audio { width: calc(100% - 7em) }
-  .pc .item { display: flex; gap: 3em; align-items: start; max-width: 64em; margin: 1.5em 0 2em }
-  .pc .item > img, .pc .pictures { width: min(340px, 35%) }
-  .pc .item > div { flex: 1; min-width: 0; max-width: 46em }
+  .pc .item { max-width: 46em; margin: 1.5em 0 2em }
+  .pc .item:has(> img) { display: grid; grid-template: auto 1fr / fit-content(34%) minmax(0, 46em); column-gap: 3em; max-width: none }
+  .pc .item > img { max-height: 70vh; margin: 0 }
+  .pc .item > div { grid-area: 1 / 2 / 3 }
+  .pc .pictures { align-content: start }
   .pc .item h1 { font-size: 2.1em }
   .pc .text { font-size: 1.1em; line-height: 1.5 }
   .pc main > dl, .pc .item dl { display: grid; grid-template-columns: fit-content(35%) minmax(0, 1fr); gap: .1em 1.4em; align-items: baseline }

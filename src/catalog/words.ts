@@ -45,19 +45,27 @@ export type Meaning = keyof typeof MEANINGS;
 const WRAPPER = anyOf(`\\* value val content text label term href src url data string style span line col
   (display|person|full)?name (display)?value en de fr es it`);
 /** These do so only inside something known, as in price/amount. */
-const PART = anyOf('language amount date');
+const PART = anyOf('language amount date (first|last|given|family)(name)? (sur|fore|vor|nach)name');
+export const GIVEN_NAME = anyOf('(first|given|fore|vor)name first given pr[eé]nom');
+export const FAMILY_NAME = anyOf('(last|family|sur|nach)name last family nom');
 const CONTAINER =
   /(details?|info|data|record|props?|properties|attributes|fields|params|features|specs|^dc)$/i;
 /** These add nothing at the end of a name. */
 const EMPTY_ENDING = anyOf('text string value amount list items');
 /** As in "releasedate" and "yearpublished". */
 const JOINED =
-  /(?<=^(?!candi|man|vali)\p{L}{3,})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})/u;
+  /(?<=^(?!candi|man|vali)\p{L}{3,})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})|(?<=^(?:first|last|given|family))(?=name$)/u;
 const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn doi bpm');
 
-/** As `wordsOf`, on which addresses depend, but IDValue is two. */
+/** As `wordsOf`, on which addresses depend, but IDValue is two, and last_name is one. */
 export function wordsIn(name: string): string[] {
-  return wordsOf(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
+  const words = wordsOf(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
+  return (
+    words
+      .join(' ')
+      .replace(/\b(first|last|given|family) name\b/, '$1name')
+      .match(/\S+/g) ?? []
+  );
 }
 
 export function isWrapper(name: string): boolean {
@@ -76,7 +84,7 @@ export function subjectOf(field: string): string[] {
   const end = steps.findLastIndex(({ name, where, place }, n) => {
     const outer = steps[n - 1];
     if (!outer || where || place) return true;
-    if (PART.test(name.toLowerCase())) return !meaningsOf(wordsIn(outer.name)).length;
+    if (PART.test(wordsIn(localName(name)).join(''))) return !meaningsOf(wordsIn(outer.name)).length;
     return !isWrapper(name) || (isContainer(outer.name) && !outer.where && !isWrapper(outer.name));
   });
   const { where, place } = steps[end] ?? {};
@@ -96,8 +104,7 @@ export function means(words: string[], meaning: Meaning): boolean {
 /** A name for people: PLANT_ZONE and plantZone become "Plant zone". */
 export function captionOf(words: string[]): string {
   const meaning = /^\d+\w$/.test(words.join(' ')) ? meaningsOf(words)[0] : undefined;
-  const isSomeones = roleOf(words) === 'creator' || words.includes('publisher');
-  const last = words.findLastIndex((word) => !EMPTY_ENDING.test(word) && !(isSomeones && word === 'name'));
+  const last = words.findLastIndex((word) => !EMPTY_ENDING.test(word));
   const kept = words.slice(0, 1 + Math.max(0, last));
   const spelled = kept.map((word) => (ACRONYM.test(word) ? word.toUpperCase() : word.replace(JOINED, ' ')));
   return (meaning ?? spelled.join(' ')).replace(/^./u, (first) => first.toUpperCase());
@@ -112,6 +119,9 @@ export function captionOfField(field: string): string {
   if (field === '.') return 'Name';
   const name = stepsOf(field).findLast(({ where }) => where)?.where?.value ?? nameOfField(field);
   const subject = subjectOf(field);
+  const isSomeones = roleOf(subject) === 'creator' || subject.includes('publisher');
+  if (isSomeones && /^(last|family|sur)?name$/.test(subject.at(-1) ?? ''))
+    return captionOf(subject.slice(0, -1));
   return wordsIn(name).join() === subject.join() ? captionOfName(name) : captionOf(subject);
 }
 

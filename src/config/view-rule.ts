@@ -37,8 +37,10 @@ export function withViewRule(
 
 /** As they would be typed in a shell. */
 export function flagsOf(rule: ItemRule): string {
-  const quoted = (text: string): string =>
-    /^[\w@./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  const quoted = (text: string): string => {
+    if (/^[\w@./:-]+$/.test(text)) return text;
+    return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
+  };
   return Object.entries<string | string[]>({ ...itemRuleIn(rule) })
     .filter(([, value]) => value.length)
     .map(([name, value]) => `--${name} ${quoted([value].flat().join(' '))}`)

@@ -9,7 +9,7 @@ import { ATTRIBUTE, TEXT, type Tree } from '../xml/tree.js';
 import { Details } from './details.js';
 import { excerptOf, paragraphsOf, proseOf, shortened } from './prose.js';
 import { safeAddress } from './safe-html.js';
-import { currencyOf, readable } from './values.js';
+import { currencyOf, readable, wholeNameOf } from './values.js';
 
 type Finder = (item: number) => number[];
 
@@ -137,9 +137,11 @@ export class Records {
   private textOf({ find, words, role }: Fact, item: number): string {
     const { tree } = this;
     const nodes = find(item).slice(0, role === 'price' || role === 'date' ? 1 : MOST_VALUES + 1);
-    const texts = [
-      ...new Set(nodes.map((node) => readable(tidy(tree.textOf(node)), words, { withTime: false }))),
-    ];
+    const read = (node: number): string =>
+      role === 'creator'
+        ? wholeNameOf(tree, node)
+        : readable(tidy(tree.textOf(node)), words, { withTime: false });
+    const texts = [...new Set(nodes.map(read))];
     const currency =
       role === 'price' && nodes[0] !== undefined ? currencyOf(tree, nodes[0], item) : undefined;
     const text = texts.slice(0, MOST_VALUES).join(texts.some((one) => one.includes(',')) ? '; ' : ', ');

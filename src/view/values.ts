@@ -1,7 +1,7 @@
 // Dates and amounts as people like to read them. No digit is changed or guessed at.
 import { dateIn, MONTHS } from '../catalog/dates.js';
 import { tidy } from '../catalog/fields.js';
-import { anyOf, means, roleOf, wordsIn } from '../catalog/words.js';
+import { anyOf, FAMILY_NAME, GIVEN_NAME, means, roleOf, wordsIn } from '../catalog/words.js';
 import { ATTRIBUTE, type Tree } from '../xml/tree.js';
 
 /** Other long numbers may be codes, which are not written in groups. */
@@ -35,6 +35,20 @@ export function readable(text: string, words: string[], { withTime }: { withTime
   return (
     before + grouped + (isMoney ? fraction.padEnd(3, '0').replace(/^(.\d\d)0+$/, '$1') : fraction) + after
   );
+}
+
+/** A creator's name, with the given name that stands beside it if this is a family name. */
+export function wholeNameOf(tree: Tree, node: number): string {
+  const wordsAt = (at: number): string[] => wordsIn(tree.nameOf(at).local);
+  const own = wordsAt(node);
+  const isGivenName = (other: number): boolean => {
+    const words = wordsAt(other);
+    return GIVEN_NAME.test(words.at(-1) ?? '') && words.slice(0, -1).join() === own.slice(0, -1).join();
+  };
+  const [given] = FAMILY_NAME.test(own.at(-1) ?? '')
+    ? tree.childrenOf(tree.parentOf(node), tree.kindOf(node), isGivenName)
+    : [];
+  return tidy(`${given === undefined ? '' : tree.textOf(given)} ${tree.textOf(node)}`);
 }
 
 /** The node that names a price's currency: the nearest in its item. */

@@ -68,3 +68,24 @@ it("keeps the entries of a stylesheet that imports the view, and needs no profil
   assert.equal(textsOf((await get('/a.xml')).text, 'li').length, 20);
   assert.match((await get('/a.xml', 'PHONE')).type, /wml/);
 });
+
+it("joins a creator's given and family names", async (test) => {
+  const books = (author) =>
+    `<r>${range(1, 3)
+      .map((n) => `<book><title>Vol ${n}</title>${author(n)}</book>`)
+      .join('')}</r>`;
+  const { get } = siteOf(test, {
+    'flat.xml': books(
+      (n) => `<author_first_name>Ann</author_first_name><author_last_name>Oak ${n}</author_last_name>`,
+    ),
+    'nested.xml': books((n) => `<author><first>Ann</first><last>Oak ${n}</last></author>`),
+  });
+  for (const path of ['/flat.xml', '/nested.xml']) {
+    const { text } = await get(path);
+    assert.deepEqual(
+      [textsOf(text, 'th')[1], textsOf(text, 'td')],
+      ['Author', ['Ann Oak 1', 'Ann Oak 2', 'Ann Oak 3']],
+      path,
+    );
+  }
+});

@@ -132,7 +132,8 @@ function isLookupFor(list: Records, other: Records): boolean {
 function isPlainly(tree: Tree, format: Format, { items, columns, rule }: Records, given: ItemRule): boolean {
   const isEntries = stepsOf(rule.item ?? '').at(-1)?.name === format.item;
   if (!isEntries || given.facts || given.sort || given.filter) return false;
-  if (format.name === 'sitemap') return given.title === undefined || given.title === 'loc';
+  if (format.name === 'sitemap')
+    return (given.title ?? 'loc') === 'loc' && (given.image ?? given.text) === undefined;
   const isPriced = columns.some(({ role, presence }) => role === 'price' && presence > 0.2);
   const readTypes = readerOf(tree, 'link/@type');
   const offersFile = (entry: number): boolean =>

@@ -1,6 +1,17 @@
 // How well a column suits each place on a page. 0 or less means that it does not.
 import { dateIn } from '../dates.js';
-import { anyOf, meaningsOf, means, roleOf, subjectOf, type Meaning, type Role } from '../words.js';
+import { nameOfField } from '../fields.js';
+import {
+  anyOf,
+  GIVEN_NAME,
+  meaningsOf,
+  means,
+  roleOf,
+  subjectOf,
+  wordsIn,
+  type Meaning,
+  type Role,
+} from '../words.js';
 import { ADDRESS, asFilter, asText, asTitle, CATEGORY, CODE } from './addresses.js';
 import { isEarly, isNamed, shareOf, type Column } from './columns.js';
 
@@ -42,7 +53,7 @@ export function known(column: Column): KnownColumn {
     subject,
     meanings,
     role: roleOf(subject),
-    words: [...new Set([...column.words, ...subject, ...meanings])],
+    words: [...new Set([...wordsIn(nameOfField(column.field)), ...subject, ...meanings])],
     depth: Math.max(column.depth, Number(column.field.startsWith('['))),
     // One value in two items is no variety at all.
     variety: length > 1 ? (column.variety * length - 1) / (length - 1) : 1,
@@ -166,7 +177,7 @@ export function asLeading(role: Role): (column: KnownColumn) => number {
       score &&
       score +
         3 * Number(has(column, 'author')) -
-        3 * Number(isNamed(column, VARIANT)) +
+        3 * Number(isNamed(column, VARIANT) || isNamed(column, GIVEN_NAME)) +
         1 / column.subject.length
     );
   };

@@ -3,7 +3,7 @@ import { fieldsIn } from '../fields.js';
 import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { namingOf } from '../pairs.js';
-import type { Meaning } from '../words.js';
+import { FAMILY_NAME, GIVEN_NAME, type Meaning } from '../words.js';
 import { addressesOf, asImage, type Addresses, type Circumstances } from './addresses.js';
 import { columnsOf, ranked, withDistinctNames, withPairs } from './columns.js';
 import {
@@ -109,10 +109,7 @@ function titleAmong(candidates: KnownColumn[], columns: KnownColumn[], key: stri
   const [first] = candidates;
   const called = (pattern: RegExp): KnownColumn[] =>
     candidates.filter(({ subject }) => pattern.test(subject.join(''))).slice(0, 1);
-  const person = [
-    ...called(/^(first|given|fore|vor)name$|^pr[eé]nom$/),
-    ...called(/^(last|family|sur|nach)name$|^nom$/),
-  ];
+  const person = [...called(GIVEN_NAME), ...called(FAMILY_NAME)];
   if (!first || (person.length === 2 && person.includes(first))) return person;
   const own = candidates
     .slice(0, 3)
