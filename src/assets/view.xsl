@@ -75,8 +75,8 @@
           <xsl:if test="$view:layout = 'feed' or $view:layout = 'table'"><xsl:attribute name="class"><xsl:value-of select="$view:layout"/></xsl:attribute></xsl:if>
           <xsl:choose>
             <xsl:when test="not($TitlePath)"><xsl:call-template name="outline"/></xsl:when>
-            <xsl:when test="$Item"><xsl:apply-templates select="$items" mode="page"/></xsl:when>
             <xsl:when test="$view:layout = 'feed'"><xsl:call-template name="view:feed"/></xsl:when>
+            <xsl:when test="$Item"><xsl:apply-templates select="$items" mode="page"/></xsl:when>
             <xsl:otherwise><xsl:call-template name="list"/></xsl:otherwise>
           </xsl:choose>
         </main>
@@ -525,8 +525,8 @@
       </p>
     </xsl:if>
     <xsl:if test="$Selection or not($items)"><xsl:call-template name="view:count"/></xsl:if>
-    <xsl:apply-templates select="$ItemInfo[$small]" mode="view:feed-line"/>
-    <xsl:apply-templates select="$ItemInfo[not($small)]" mode="view:feed-entry"/>
+    <xsl:apply-templates select="$ItemInfo[$small and not($Item)]" mode="view:feed-line"/>
+    <xsl:apply-templates select="$ItemInfo[not($small) or $Item]" mode="view:feed-entry"/>
     <xsl:call-template name="pager"/>
   </xsl:template>
 

@@ -16,7 +16,9 @@ export interface Pair {
   element: number;
   /** The nodes that hold its value. */
   values: number[];
-  /** The field that leads to those from the item. */
+  /** Its other attributes and children, such as a unit. */
+  rest: number[];
+  /** The field that leads to its values from the item. */
   path: string;
 }
 
@@ -46,7 +48,10 @@ function spelledPairs(tree: Tree, spelling: Spelling): (item: number) => Pair[] 
       const text = named === undefined ? '' : tree.textOf(named);
       const name = tidy(text);
       const path = `${spelling.element}[${spelling.name}=${quoted(spelling.name.startsWith('@') ? text : name)}]${toValue}`;
-      return name ? { name, element, values: findValue(element), path } : [];
+      const values = findValue(element);
+      const parts = [...tree.childrenOf(element, ATTRIBUTE), ...(toValue ? tree.childrenOf(element) : [])];
+      const rest = parts.filter((node) => node !== named && !values.includes(node));
+      return name ? { name, element, values, rest, path } : [];
     });
 }
 
@@ -56,7 +61,7 @@ function cellPairs(tree: Tree, { cell, headers }: Sheet): (item: number) => Pair
     spansOf(tree, findCells(item)).flatMap(({ cell: element, first, last }) =>
       Array.from({ length: Math.max(1, Math.min(last, headers.length) - first + 1) }, (_, n) => {
         const path = `${cell}[${first + n}]`;
-        return { name: headers[first + n - 1] || path, element, values: [element], path };
+        return { name: headers[first + n - 1] || path, element, values: [element], rest: [], path };
       }),
     );
 }

@@ -87,9 +87,10 @@ function partsOf(tree: Tree, element: number): { name: string; value: string; na
   const naming = attributes.find((node) => NAMING_ATTRIBUTE.test(localOf(node)));
   if (naming !== undefined) {
     const value = attributes.find((node) => VALUE_ATTRIBUTE.test(localOf(node)));
-    const holdsText =
-      children.every((child) => localOf(child) === localOf(children[0] ?? 0)) &&
-      tidy(tree.textOf(element)) !== '';
+    const isValue = (child: number): boolean =>
+      localOf(child) === localOf(children[0] ?? 0) &&
+      !tree.childrenOf(child, ATTRIBUTE).some((node) => NAMING_ATTRIBUTE.test(localOf(node)));
+    const holdsText = children.every(isValue) && tidy(tree.textOf(element)) !== '';
     if (value === undefined && !holdsText) return undefined;
     return {
       name: `@${localOf(naming)}`,

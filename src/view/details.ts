@@ -18,6 +18,11 @@ interface Detail {
 
 const WEB_ADDRESS = /^https?:\/\/\S+$/;
 const ENCODED = /^[\w+/=\s]{1000,}$/;
+/** A value may be an empty element, as in <true/>. */
+const FLAGS = new Map([
+  ['true', 'Yes'],
+  ['false', 'No'],
+]);
 const LONGEST_LINE = 120;
 const DEEPEST = 12;
 
@@ -56,8 +61,9 @@ export class Details {
         this.partsFor(child, words, depth),
       ),
     );
-    if (isText)
-      return { words, values: this.valuesOf(node, words), parts: this.shown.has(node) && depth ? [] : parts };
+    // Of what the page shows elsewhere, only a link is worth another line.
+    if (depth && this.shown.has(node)) return { words, values: [], parts: parts.filter(isLink) };
+    if (isText) return { words, values: this.valuesOf(node, words), parts };
     const [only] = parts;
     const saysNoMore =
       parts.length === 1 &&
@@ -91,7 +97,7 @@ export class Details {
     return names.indexOf(tree.nameNumberOf(node)) !== names.lastIndexOf(tree.nameNumberOf(node));
   }
 
-  private detailOfPair({ name, path, values }: Pair, depth: number): Detail {
+  private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {
     const { tree } = this;
     const words = name === path ? subjectOf(path) : wordsIn(name.replace(/^\w+:(?=\w)/, ''));
     const nodes = values
@@ -99,18 +105,17 @@ export class Details {
       .flatMap((node) => (isListOfValues(tree, node) ? tree.childrenOf(node) : node));
     const hasFields = (node: number): boolean =>
       !isProse(tree, node) && tree.childrenOf(node).filter((child) => tree.textOf(child).trim()).length > 1;
-    const isFlag = (node: number): boolean => /^(true|false)$/.test(tree.nameOf(node).local);
+    const valuesIn = (node: number): Events[] => {
+      const flag = FLAGS.get(tree.nameOf(node).local);
+      return flag ? [[flag]] : this.valuesOf(node, words);
+    };
+    const inner = nodes.filter(hasFields).flatMap((node) => this.detailOf(node, words, depth + 1).parts);
+    const beside = nodes.length ? rest.flatMap((node) => this.partsFor(node, words, depth)) : [];
     return {
       words,
       label: name.includes(' ') ? captionOfName(name) : undefined,
-      values: nodes.flatMap((node) =>
-        isFlag(node)
-          ? [[tree.nameOf(node).local === 'true' ? 'Yes' : 'No']]
-          : hasFields(node)
-            ? []
-            : this.valuesOf(node, words),
-      ),
-      parts: nodes.filter(hasFields).flatMap((node) => this.detailOf(node, words, depth + 1).parts),
+      values: nodes.filter((node) => !hasFields(node)).flatMap(valuesIn),
+      parts: merged([...inner, ...beside]),
     };
   }
 
@@ -140,6 +145,10 @@ function isForPrograms(tree: Tree, attribute: number): boolean {
 
 function isPluralOf(outer: string[], inner: string[]): boolean {
   return outer.join('').startsWith(inner.join('').slice(0, -1));
+}
+
+function isLink({ values }: Detail): boolean {
+  return WEB_ADDRESS.test(textIn(values.flat()));
 }
 
 function hasContent({ values, parts }: Detail): boolean {

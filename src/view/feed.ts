@@ -48,8 +48,8 @@ export class Feed {
     });
   }
 
-  /** A phone's list has no room for an entry's text. */
-  entry(entry: number, { withText }: { withText: boolean }): Events {
+  /** `text` says how much of its text the page has room for. */
+  entry(entry: number, text: 'whole' | 'folded' | 'none'): Events {
     const { tree, rule, showsPictures } = this;
     const link = this.addressAt(pageOfEntry(tree, entry));
     const content = this.first(entry, rule.text === undefined ? CONTENT : [rule.text]);
@@ -62,7 +62,7 @@ export class Feed {
       return optional({ [kind]: url });
     });
     const isLong =
-      withText &&
+      text === 'folded' &&
       (excerptOf(prose, LONGEST_OPEN + 50).length > LONGEST_OPEN || prose.text.length > 4 * LONGEST_OPEN);
     return element(
       'item',
@@ -77,7 +77,7 @@ export class Feed {
         excerpt: isLong ? excerptOf(prose, LONGEST_EXCERPT) || 'Show the entry' : '',
       }),
       files,
-      withText && prose.text
+      text !== 'none' && prose.text
         ? element('text', {}, paragraphsOf(prose, { base, showsPictures, heading: 'h3' }))
         : [],
     );

@@ -44,13 +44,14 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
   const { tree, index, guess, kind, pageQuery, profile, isExtended } = page;
   const showsPictures = profile.Graphics === 'ON';
   const isSmall = profile.Profile === 'PHONE' || profile.OutputFileType === 'WML';
+  const isAlone = pageQuery.item !== undefined;
   const format = isExtended ? undefined : guess.format;
   const records = new Records(tree, index, kind.rule, showsPictures);
   const feed = format && new Feed(tree, kind.rule, showsPictures);
   const infoOf = (item: number): Events => {
-    if (pageQuery.item !== undefined) return records.onItsPage(item, format === 'feed');
-    if (!feed) return records.inList(item);
-    return format === 'feed' ? feed.entry(item, { withText: !isSmall }) : feed.location(item);
+    if (feed && format === 'feed') return feed.entry(item, isAlone ? 'whole' : isSmall ? 'none' : 'folded');
+    if (isAlone) return records.onItsPage(item);
+    return feed ? feed.location(item) : records.inList(item);
   };
   const items = kind.rule.item === undefined ? [] : positions.map((position) => index.items[position] ?? 0);
   return {
@@ -83,7 +84,6 @@ function catalogInfo(
       layout: format ?? (isExtended || image !== undefined || !facts.length ? 'entries' : 'table'),
       query: writePageQuery({ kind: pageQuery.kind }),
       titlePath: TitlePath,
-
       ...(isExtended && { extended: 'yes' }),
     },
     columnOf(

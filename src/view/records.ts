@@ -68,13 +68,12 @@ export class Records {
       'item',
       {},
       element('title', {}, shortened(title, LONGEST_TITLE)),
-
       this.factsOf(item),
       excerpt && excerpt !== title ? element('excerpt', {}, excerpt) : [],
     );
   }
 
-  onItsPage(item: number, hasHtml: boolean): Events {
+  onItsPage(item: number): Events {
     const { tree, showsPictures } = this;
     const surroundings = { showsPictures, heading: 'h2' } as const;
     const title = this.titleOf(item);
@@ -97,7 +96,7 @@ export class Records {
       element('title', {}, shortened(title, LONGEST_TITLE)),
       this.picturesAt(pictures),
       this.factsOf(item),
-      texts.flatMap((text) => element('text', {}, paragraphsOf(proseOf(tree, text, hasHtml), surroundings))),
+      texts.flatMap((text) => element('text', {}, paragraphsOf(proseOf(tree, text), surroundings))),
       details.of(item),
     );
   }

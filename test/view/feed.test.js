@@ -29,7 +29,8 @@ it("shows a podcast's cover, episodes and audio, and how to subscribe", async (t
   ])
     assert.ok(text.includes(part), part);
   assert.match((await get('/a.xml', 'PHONE')).text, /item=[^"]*">Episode 1<\/a>, 1 Mar 2026/);
-  assert.deepEqual(textsOf((await get('/a.xml?item=e2')).text, 'h1'), ['Episode 2']);
+  assert.deepEqual(textsOf((await get('/a.xml?item=e2')).text, 'h2'), ['Episode 2']);
+  assert.match((await get('/a.xml?item=e2', 'PHONE')).text, /href="2.mp3".*We heard <b>frogs<\/b> on day 2/);
 });
 
 it('reads each part of an Atom feed as the type that it has', async (test) => {

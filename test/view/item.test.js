@@ -63,3 +63,15 @@ it("leaves an importing stylesheet its own names and paths, and the document's n
   assert.deepEqual(textsOf((await get('/a.xml')).text, 'h2'), ['h1', 'h2', 'h3']);
   assert.ok(textsOf((await get('/a.xml?item=h1')).text, 'dd').includes('150k'));
 });
+
+it("keeps the unit of a named value, the names in a group of them, and a title's link", async (test) => {
+  const pan = (n) =>
+    `<pan id="${n}"><title lang="en" href="https://pans.example/${n}">Pan ${n}</title><price>1</price><stock>2</stock><param name="Weight" unit="kg">${n}</param>
+     <prop name="Size"><param name="Width">20</param><param name="Depth">4</param></prop></pan>`;
+  const { get } = openFor(
+    test,
+    write(scratch(), { 'a.xml': `<pans>${range(1, 3).map(pan).join('')}</pans>` }),
+  );
+  const { text } = await get('/a.xml?item=3');
+  assert.match(textsOf(text, 'main')[0], /https:\/\/pans.example\/3.*Weight3Unitkg.*Width20Depth4/s);
+});

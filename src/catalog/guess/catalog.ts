@@ -64,33 +64,14 @@ export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Cir
       : best;
   const heading = headingOf(tree, main.items);
   const kind = kindOf(main);
-  if (format && isPlainly(tree, format, main, given))
-    return {
-      heading,
-      format: format.name,
-      kinds: [
-        {
-          ...kind,
-          rule: {
-            item: kind.rule.item,
-            key: kind.rule.key,
-            title: format.name === 'feed' ? kind.rule.title : 'loc',
-            ...given,
-          },
-        },
-      ],
-    };
+  if (format && isPlainly(tree, format, main, given)) {
+    const { item, key, title } = kind.rule;
+    const rule = { item, key, title: format.name === 'feed' ? title : 'loc', ...given };
+    return { heading, format: format.name, kinds: [{ ...kind, rule }] };
+  }
+  const names = new Set([kind.name]);
   const others = all.filter((other) => other !== best && other.isTitled).map(kindOf);
-  const isFirstOfName = ({ name }: Kind): boolean => name !== kind.name;
-  return {
-    heading,
-    kinds: [
-      kind,
-      ...others.filter(
-        (other, n) => isFirstOfName(other) && others.findIndex(({ name }) => name === other.name) === n,
-      ),
-    ],
-  };
+  return { heading, kinds: [kind, ...others.filter(({ name }) => names.size < names.add(name).size)] };
 }
 
 function candidatesFor(tree: Tree, format?: Format): Candidate[] {

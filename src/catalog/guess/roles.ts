@@ -190,7 +190,9 @@ export function asFacet(column: KnownColumn): number {
     isTelling(column) &&
     shareOf(column, YES_OR_NO) < 1 &&
     shareOfDates(column) < 0.5 &&
-    column.role !== 'price';
+    column.role !== 'price' &&
+    !isNamed(column, GIVEN_NAME) &&
+    !isNamed(column, /^(last|family|sur)name$/);
   const score = isForPeople && variety < 1 ? asFilter({ ...column, variety, words }) : 0;
   return score && score - shareOf(column, CODE);
 }
