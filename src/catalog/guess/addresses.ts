@@ -19,6 +19,8 @@ const MOST_SORTS = 3;
 const MOST_FILTERS = 3;
 /** Each is tried on the whole catalog. */
 const MOST_KEYS_TRIED = 3;
+/** In a URL, where a character takes up to nine. */
+const LONGEST_KEY = 150;
 
 const TITLE = anyOf('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko headline 245a название заголовок');
 const NAME = anyOf('.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi bezeichnung наименование');
@@ -78,8 +80,9 @@ export function addressesOf(
 function isUnique(tree: Tree, items: number[], field: string): boolean {
   const [read, seen] = [readerOf(tree, field), new Set<string>()];
   return items.every((item) => {
-    const [value = ''] = read(item);
-    return value !== '' && encodeURIComponent(value).length <= 150 && seen.size < seen.add(value).size;
+    const value = read(item)[0] ?? '';
+    const isShort = 9 * value.length <= LONGEST_KEY || encodeURIComponent(value).length <= LONGEST_KEY;
+    return value !== '' && isShort && seen.size < seen.add(value).size;
   });
 }
 

@@ -82,8 +82,9 @@ function candidatesFor(tree: Tree, format?: Format): Candidate[] {
 
 /** Each sheet of a workbook has columns of its own. The longest comes first. */
 function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
+  if (!sheetOf(tree, candidate.samples ?? [])?.headers.length) return [candidate];
   const rows = findItems(tree, candidate.item).nodes;
-  const parents = new Set(sheetOf(tree, rows)?.headers.length ? rows.map((row) => tree.parentOf(row)) : []);
+  const parents = new Set(rows.map((row) => tree.parentOf(row)));
   const findName = finderOf(tree, '@*');
   const stepTo = (node: number): string => {
     const name = findName(node).find((attribute) => /^name$/i.test(tree.nameOf(attribute).local));

@@ -24,6 +24,8 @@ export interface Candidate {
   size: number;
   /** It is less of the document than a list would be. */
   isMinor?: boolean;
+  /** The first few. */
+  samples?: number[];
 }
 
 /** The bulkiest kind of record, and then the others. None, if the document is no list. */
@@ -39,6 +41,7 @@ export function candidatesIn(tree: Tree): Candidate[] {
   return [inner ?? best, ...others].map((group) => ({
     item: group === inner ? pathOf(group) : itemOf(group, root),
     size: group.size,
+    samples: group.samples,
     isMinor: group.size < LEAST_SHARE * root.size,
   }));
 }

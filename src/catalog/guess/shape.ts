@@ -48,9 +48,13 @@ function count(tree: Tree, element: number, group: Group, depth: number): void {
   group.lastParent = tree.parentOf(element);
   if (group.samples.length < MOST_SAMPLES) group.samples.push(element);
   for (let node = element + 1; node < end && depth < DEEPEST; node = tree.endOf(node)) {
+    const kind = tree.kindOf(node);
+    if (kind > ATTRIBUTE) continue;
     const name = tree.nameNumberOf(node);
-    if (tree.kindOf(node) === ATTRIBUTE) group.attributes.add(name);
-    if (tree.kindOf(node) !== ELEMENT) continue;
+    if (kind !== ELEMENT) {
+      group.attributes.add(name);
+      continue;
+    }
     let child = group.children.get(name);
     if (!child) group.children.set(name, (child = newGroup(tree.nameOf(node).local, group)));
     count(tree, node, child, depth + 1);
