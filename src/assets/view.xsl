@@ -290,11 +290,11 @@
     <xsl:apply-templates select="$facts[@role = 'price']" mode="view:fact"/>
   </xsl:template>
 
-  <!-- A bare number or a short code needs its label. -->
+  <!-- A bare number, a short code or a truth value needs its label. -->
   <xsl:template match="fact" mode="view:fact">
     <span title="{@label}">
       <xsl:if test="@role = 'price'"><xsl:attribute name="class">price</xsl:attribute></xsl:if>
-      <xsl:if test="not(string(@role)) and (@number or string-length() &lt; 4)"><xsl:value-of select="concat(@label, '&#160;')"/></xsl:if>
+      <xsl:if test="not(string(@role)) and (@number or string-length() &lt; 4 or . = 'true' or . = 'false')"><xsl:value-of select="concat(@label, '&#160;')"/></xsl:if>
       <xsl:value-of select="."/>
     </span>
     <xsl:text> </xsl:text>
