@@ -78,12 +78,16 @@ export function addressesOf(
 
 /** A key goes into links, which must be short for a phone. */
 function isUnique(tree: Tree, items: number[], field: string): boolean {
-  const [read, seen] = [readerOf(tree, field), new Set<string>()];
-  return items.every((item) => {
-    const value = read(item)[0] ?? '';
-    const isShort = 9 * value.length <= LONGEST_KEY || encodeURIComponent(value).length <= LONGEST_KEY;
-    return value !== '' && isShort && seen.size < seen.add(value).size;
-  });
+  const read = readerOf(tree, field);
+  const values = items.map((item) => read(item)[0] ?? '');
+  const isUsable = (value: string): boolean =>
+    value !== '' && (9 * value.length <= LONGEST_KEY || encodeURIComponent(value).length <= LONGEST_KEY);
+  // Keys mostly count up, which is quicker to see than that they differ.
+  const rises = (value: string, n: number): boolean => {
+    const before = values[n - 1] ?? '';
+    return before.length === value.length ? before < value : before.length < value.length;
+  };
+  return values.every(isUsable) && (values.every(rises) || new Set(values).size === values.length);
 }
 
 export function asTitle(column: Column): number {

@@ -105,9 +105,11 @@ function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
 function isLookupFor(list: Records, other: Records): boolean {
   const isPriced = list.columns.some(({ role }) => role === 'price');
   const isPoorer = substanceOf(other) >= Math.max(2, 3 * substanceOf(list));
-  return (
-    other.isTitled && !isPriced && (isPoorer || (!list.isTitled && substanceOf(other) >= substanceOf(list)))
+  const hasNames = other.columns.some(
+    ({ field, meanings }) =>
+      field === other.rule.title && (meanings.includes('title') || meanings.includes('name')),
   );
+  return hasNames && !isPriced && (isPoorer || (!list.isTitled && substanceOf(other) >= substanceOf(list)));
 }
 
 /** A feed of goods, or of books to download, is a catalog. So is one whose rule treats it as one. */
