@@ -307,12 +307,11 @@
   <!-- Only http, https and addresses with no scheme. The server reduces its own images, and never fetches another's. -->
   <xsl:template name="view:picture">
     <xsl:param name="url" select="string()"/>
-    <xsl:param name="alt"/>
     <xsl:variable name="scheme" select="translate(substring-before($url, ':'), $upper, $lower)"/>
     <xsl:if test="$url and $Graphics = 'ON' and ($scheme = '' or $scheme = 'http' or $scheme = 'https')">
       <xsl:variable name="reduced" select="$Profile = 'PDA' and not($scheme or starts-with($url, '//') or contains($url, '?') or contains($url, '.svg'))"/>
       <xsl:variable name="depth"><xsl:if test="$reduced">?depth=<xsl:value-of select="$ColorDepth"/></xsl:if></xsl:variable>
-      <img src="{$url}{$depth}" alt="{$alt}" loading="lazy"/>
+      <img src="{$url}{$depth}" alt="" loading="lazy"/>
     </xsl:if>
   </xsl:template>
 

@@ -1,6 +1,6 @@
 import { localName } from '../xml/names.js';
 import { collapseSpace } from '../xml/text.js';
-import { ATTRIBUTE, ELEMENT, type Tree } from '../xml/tree.js';
+import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../xml/tree.js';
 import { cellInColumn } from './cells.js';
 
 /**
@@ -169,6 +169,18 @@ export function readerOf(tree: Tree, field: string): (item: number) => string[] 
     find(item)
       .map((node) => tidy(tree.textOf(node)))
       .filter(Boolean);
+}
+
+export function hasOwnText(tree: Tree, element: number): boolean {
+  return tree.childrenOf(element, TEXT).some((node) => !tree.isSpace(node));
+}
+
+/** Its children are the paragraphs of one text, and no fields. */
+export function holdsParagraphs(tree: Tree, element: number): boolean {
+  const children = tree.childrenOf(element);
+  return (
+    children.length > 0 && children.every((child) => /^(p|ul|ol|div|br)$/.test(tree.nameOf(child).local))
+  );
 }
 
 /** Values that look alike are made equal: in their spaces, and in how their accents are encoded. */

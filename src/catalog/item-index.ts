@@ -4,7 +4,7 @@ import { ByteWriter } from '../xml/byte-writer.js';
 import { SPACE } from '../xml/reader/bytes.js';
 import { shareNumbers } from '../xml/shared-memory.js';
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../xml/tree.js';
-import { fieldOfPair, fieldsIn, finderOf, tidy } from './fields.js';
+import { fieldOfPair, fieldsIn, finderOf, tidy, xpathOf } from './fields.js';
 import { filterOf, type Filter } from './filters.js';
 import { searchable } from './fold.js';
 import { sizeOfGroups, toGroups, type Groups } from './groups.js';
@@ -87,12 +87,11 @@ export function indexItems(data: TreeData, rule: ItemRule, isForView = false): I
   }
   // For any other stylesheet a header stays an item, until its rule names a column.
   const naming = isForView || paths.size ? found : NO_NAMING;
-  const pathOf = (field: string): string => paths.get(field) ?? field;
 
   const items: number[] = [];
   const keys = new ColumnWriter(tree.text.length >> 3);
   const words = new ColumnWriter(tree.text.length + tree.size);
-  const findKey = finderOf(tree, pathOf(rule.key ?? '*'));
+  const findKey = finderOf(tree, pathIn({ paths }, rule.key ?? '*'));
   const textIn = textReaderOf(tree, namingTest(tree, naming));
   for (const [position, item] of nodes.entries()) {
     const text = textIn(item);
@@ -113,7 +112,7 @@ export function indexItems(data: TreeData, rule: ItemRule, isForView = false): I
     words: words.column(),
     filters: (rule.filter ?? []).map((field) => ({
       field,
-      ...filterOf(tree, items, pathOf(field), isForView),
+      ...filterOf(tree, items, pathIn({ paths }, field), isForView),
     })),
     naming,
     paths,
@@ -122,8 +121,12 @@ export function indexItems(data: TreeData, rule: ItemRule, isForView = false): I
 }
 
 /** A field of the index's rule, in the form that `finderOf` and `xpathOf` take. */
-export function pathIn({ paths }: ItemIndex, field: string): string {
+export function pathIn({ paths }: Pick<ItemIndex, 'paths'>, field: string): string {
   return paths.get(field) ?? field;
+}
+
+export function xpathIn(index: ItemIndex, field: string): string {
+  return xpathOf(pathIn(index, field));
 }
 
 function fieldsOf(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]): string[] {

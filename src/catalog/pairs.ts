@@ -1,6 +1,6 @@
-import { ATTRIBUTE, TEXT, type Tree } from '../xml/tree.js';
+import { ATTRIBUTE, type Tree } from '../xml/tree.js';
 import { spansOf } from './cells.js';
-import { finderOf, nameTest, pairNameIn, quoted, stepsOf, tidy } from './fields.js';
+import { finderOf, hasOwnText, nameTest, pairNameIn, quoted, stepsOf, tidy } from './fields.js';
 import { sheetOf, type Sheet } from './sheets.js';
 import { spellingsIn, type Spelling } from './spellings.js';
 
@@ -67,13 +67,18 @@ function cellPairs(tree: Tree, { cell, headers }: Sheet): (item: number) => Pair
 }
 
 /** As in <array><string>a</string><string>b</string></array>, which is two values. */
-export function isListOfValues(tree: Tree, node: number): boolean {
+function isListOfValues(tree: Tree, node: number): boolean {
   const [first, ...others] = tree.childrenOf(node);
   return (
     first !== undefined &&
     others.every((other) => tree.nameNumberOf(other) === tree.nameNumberOf(first)) &&
-    tree.childrenOf(node, TEXT).every((text) => tree.isSpace(text))
+    !hasOwnText(tree, node)
   );
+}
+
+/** With each list of values opened. */
+export function eachValueIn(tree: Tree, nodes: number[]): number[] {
+  return nodes.flatMap((node) => (isListOfValues(tree, node) ? tree.childrenOf(node) : node));
 }
 
 /** The path of the pair that a field names. Nothing, if no item has one. */

@@ -58,11 +58,14 @@ function toWebUrl(text: string, what: string): URL {
   throw new RangeError(`The ${what} must be an http or https URL with no user name, query or fragment.`);
 }
 
+/** Whether an address names a host on the web, with or without the scheme. */
+export function isRemote(address: string): boolean {
+  return /^\s*(https?:)?\/\//i.test(address);
+}
+
 /** An absolute URL, which may leave out its scheme. */
 export function absoluteUrlOf(text: string): URL | undefined {
-  return /^\s*(https?:)?\/\//i.test(text) && URL.canParse(text, 'http://host')
-    ? new URL(text, 'http://host')
-    : undefined;
+  return isRemote(text) && URL.canParse(text, 'http://host') ? new URL(text, 'http://host') : undefined;
 }
 
 /** An absolute URL under the site's own, from its path on. */

@@ -71,7 +71,7 @@ export class Documents {
   }
 
   /** What the built-in view makes of a catalog. */
-  guess(catalog: Catalog, given: ItemRule): Promise<Guess> {
+  private guess(catalog: Catalog, given: ItemRule): Promise<Guess> {
     const { name, tree } = catalog;
     const rule = itemRuleIn(given);
     return this.guesses.get(keyOf(catalog, rule), (dependencies) =>

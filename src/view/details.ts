@@ -1,6 +1,6 @@
 // All that an item holds, as labels and values.
 import { tidy } from '../catalog/fields.js';
-import { isListOfValues, type Pair } from '../catalog/pairs.js';
+import { eachValueIn, type Pair } from '../catalog/pairs.js';
 import { captionOf, captionOfName, isContainer, isWrapper, subjectOf, wordsIn } from '../catalog/words.js';
 import { element, textIn, type Events } from '../xml/events.js';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../xml/tree.js';
@@ -100,9 +100,10 @@ export class Details {
   private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {
     const { tree } = this;
     const words = name === path ? subjectOf(path) : wordsIn(name.replace(/^\w+:(?=\w)/, ''));
-    const nodes = values
-      .filter((node) => !this.shown.has(node))
-      .flatMap((node) => (isListOfValues(tree, node) ? tree.childrenOf(node) : node));
+    const nodes = eachValueIn(
+      tree,
+      values.filter((node) => !this.shown.has(node)),
+    );
     const hasFields = (node: number): boolean =>
       !isProse(tree, node) && tree.childrenOf(node).filter((child) => tree.textOf(child).trim()).length > 1;
     const valuesIn = (node: number): Events[] => {

@@ -22,6 +22,8 @@ const LONGEST_OPEN = 600;
 const LONGEST_EXCERPT = 240;
 
 export class Feed {
+  /** By field. To make one takes a look at every name in the document. */
+  private readonly finders = new Map<string, (node: number) => number[]>();
   private readonly channel: number;
   /** Its own address, if it says. */
   private readonly self?: string;
@@ -135,7 +137,9 @@ export class Feed {
       /\S/.test(tree.textOf(node)) ||
       tree.childrenOf(node).some((child) => tree.nameOf(child).local === 'div');
     for (const field of fields) {
-      const found = finderOf(tree, field)(parent).find(hasContent);
+      const find = this.finders.get(field) ?? finderOf(tree, field);
+      this.finders.set(field, find);
+      const found = find(parent).find(hasContent);
       if (found !== undefined) return found;
     }
     return undefined;

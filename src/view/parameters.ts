@@ -1,7 +1,7 @@
 // The parameters CatalogInfo and ItemInfo, from which view.xsl makes its pages.
-import { fieldsIn, wordsOf, xpathOf } from '../catalog/fields.js';
+import { fieldsIn, wordsOf } from '../catalog/fields.js';
 import type { Guess, Kind } from '../catalog/guess/catalog.js';
-import { pathIn, type ItemIndex } from '../catalog/item-index.js';
+import { xpathIn, type ItemIndex } from '../catalog/item-index.js';
 import { captionOf, captionOfField, means, subjectOf } from '../catalog/words.js';
 import type { Profile } from '../config/model.js';
 import { unescaped } from '../files/site-url.js';
@@ -31,7 +31,7 @@ export function pathsOf(
   index: ItemIndex,
   { rule }: Kind,
 ): Record<'ItemPath' | 'TitlePath' | 'ImagePath' | 'TextPath', string> {
-  const xpathFor = (field?: string): string => (field === undefined ? '' : xpathOf(pathIn(index, field)));
+  const xpathFor = (field?: string): string => (field === undefined ? '' : xpathIn(index, field));
   return {
     ItemPath: index.xpath,
     TitlePath: xpathFor(rule.item && (fieldsIn(rule.title ?? '')[0] ?? '.')),
@@ -69,7 +69,7 @@ function catalogInfo(
   const { TitlePath } = pathsOf(index, kind);
   const titles = fieldsIn(title ?? '');
   const columnOf = (field: string, label = captionOfField(field)): Events =>
-    element('column', { label, path: xpathOf(pathIn(index, field)) });
+    element('column', { label, path: xpathIn(index, field) });
   const linkTo = (other: Kind, n: number): Events =>
     element('kind', {
       label: other.label,

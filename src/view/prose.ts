@@ -1,6 +1,6 @@
 // A field's running text, whether it is plain, HTML in a string, or elements.
 import { characterEntities } from 'character-entities';
-import { tidy } from '../catalog/fields.js';
+import { hasOwnText, holdsParagraphs, tidy } from '../catalog/fields.js';
 import { element, type Events, type XmlEvent } from '../xml/events.js';
 import { escapeXml, withoutControls } from '../xml/text.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../xml/tree.js';
@@ -23,12 +23,7 @@ const EXCERPT_SOURCE = 4000;
 
 /** Whether an element holds text with its paragraphs, and not fields. */
 export function isProse(tree: Tree, node: number): boolean {
-  const children = tree.childrenOf(node);
-  const hasOwnText = tree.childrenOf(node, TEXT).some((text) => !tree.isSpace(text));
-  return (
-    hasOwnText ||
-    (children.length > 0 && children.every((child) => /^(p|ul|ol|div|br)$/.test(tree.nameOf(child).local)))
-  );
+  return hasOwnText(tree, node) || holdsParagraphs(tree, node);
 }
 
 /** `isExpected` says that the format has HTML here. */

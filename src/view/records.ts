@@ -4,6 +4,7 @@ import { IMAGE_ADDRESS } from '../catalog/guess/addresses.js';
 import { pathIn, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import { namingTest, pairReaderOf } from '../catalog/pairs.js';
 import { captionOfField, means, roleOf, subjectOf, type Role } from '../catalog/words.js';
+import { isRemote } from '../files/mount.js';
 import { element, type Events } from '../xml/events.js';
 import { ATTRIBUTE, TEXT, type Tree } from '../xml/tree.js';
 import { Details } from './details.js';
@@ -28,7 +29,8 @@ const NUMBER = /^\D{0,4}\d[\d.,:\s]*\D{0,4}$/;
 
 export class Records {
   private readonly titles: Finder[];
-  private readonly titleWords: string[][];
+  /** Between the parts of a title. */
+  private readonly separator: string;
   private readonly findImage: Finder;
   private readonly findText: Finder;
   private readonly facts: Fact[];
@@ -44,8 +46,10 @@ export class Records {
       const find = finderOf(tree, pathIn(index, field));
       return (item) => find(item).filter((node) => /\S/.test(tree.textOf(node)));
     };
-    this.titles = fieldsIn(rule.title ?? '.').map(finder);
-    this.titleWords = fieldsIn(rule.title ?? '.').map(subjectOf);
+    const titles = fieldsIn(rule.title ?? '.');
+    this.titles = titles.map(finder);
+    const isPerson = titles.every((field) => means(subjectOf(field), 'name'));
+    this.separator = isPerson ? ' ' : ', ';
     this.findImage = finder(rule.image);
     this.findText = finder(rule.text);
     this.facts = (rule.facts ?? []).map((field) => {
@@ -106,9 +110,9 @@ export class Records {
     const parts = this.titles
       .flatMap((find) => find(item).slice(0, 1))
       .map((node) => tidy(this.tree.textOf(node)));
-    const isPerson = this.titleWords.every((words) => means(words, 'name'));
+
     return (
-      parts.join(isPerson ? ' ' : ', ').replace(/[\x80-\x9f]| [/:]$/g, '') ||
+      parts.join(this.separator).replace(/[\x80-\x9f]| [/:]$/g, '') ||
       shortened(this.firstTextIn(item), LONGEST_FACT)
     );
   }
@@ -169,8 +173,4 @@ export class Records {
     const addresses = new Set(nodes.flatMap((node) => safeAddress(this.tree.textOf(node)) ?? []));
     return [...addresses].flatMap((address) => element('picture', {}, address));
   }
-}
-
-function isRemote(address: string): boolean {
-  return /^\s*(https?:)?\/\//i.test(address);
 }

@@ -1,6 +1,6 @@
-import { labelOf, xpathOf } from '../catalog/fields.js';
+import { labelOf } from '../catalog/fields.js';
 import type { Guess, Kind } from '../catalog/guess/catalog.js';
-import { pathIn, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
+import { xpathIn, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import { facetsOf, spellingIn, type Criteria } from '../catalog/selection.js';
 import { rowAt } from '../catalog/text-column.js';
 import { captionOfField } from '../catalog/words.js';
@@ -66,7 +66,7 @@ function about({ field, name }: NamedField, { index, view }: List): Record<strin
   return {
     name,
     label: view ? captionOfField(field) : labelOf(field),
-    path: xpathOf(pathIn(index, field)),
+    path: xpathIn(index, field),
   };
 }
 

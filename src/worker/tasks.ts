@@ -4,6 +4,7 @@ import { indexItems, type ItemIndex, type ItemRule } from '../catalog/item-index
 import { sortItems, type SortedItems } from '../catalog/sorting.js';
 import { RESERVED_PARAMETERS } from '../config/model.js';
 import type { Fault } from '../errors.js';
+import { isRemote } from '../files/mount.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { parseDocument, type ParsedDocument } from '../xml/document.js';
 import { resolveName } from '../xml/input.js';
@@ -43,7 +44,7 @@ export const TASKS = {
 
   guess({ name, tree, rule }: { name: string; tree: TreeData; rule: ItemRule }, files: SiteFiles): Guess {
     const isReachable = (address: string): boolean =>
-      /^(https?:)?\/\//i.test(address) ||
+      isRemote(address) ||
       files.mount.upstream !== undefined ||
       files.locate(resolveName(files, address, files.urlOf(name)) ?? '') !== undefined;
     return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });

@@ -4,7 +4,7 @@ import type { Tree } from '../../xml/tree.js';
 import { readerOf } from '../fields.js';
 import { POSITION, type ItemRule } from '../item-index.js';
 import { anyOf } from '../words.js';
-import { isEarly, isNamed, ranked, shareOf, withDistinctNames, type Column } from './columns.js';
+import { fieldsOf, isEarly, isNamed, ranked, shareOf, withDistinctNames, type Column } from './columns.js';
 
 export interface Circumstances {
   /** Names that a filter cannot have in a URL. */
@@ -19,7 +19,7 @@ const MOST_SORTS = 3;
 const MOST_FILTERS = 3;
 /** Each is tried on the whole catalog. */
 const MOST_KEYS_TRIED = 3;
-/** In a URL, where a character takes up to nine. */
+/** As it is written in a URL. */
 const LONGEST_KEY = 150;
 
 const TITLE = anyOf('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko headline 245a название заголовок');
@@ -60,13 +60,11 @@ export function addressesOf(
   const taken: (string | undefined)[] = [];
   const best = (score: (column: Column) => number): Column[] =>
     ranked(columns, (column) => (taken.includes(column.field) ? 0 : score(column)));
-  const fieldsOf = (found: Column[]): string[] => found.map(({ field }) => field);
 
   const title = [given.title ?? best(asTitle)[0]?.field ?? []].flat();
   const keys = [...fieldsOf(best(asKey)).slice(0, MOST_KEYS_TRIED), ...title];
   const key = given.key ?? keys.find((field) => isUnique(tree, items, field)) ?? POSITION;
-  const image =
-    given.image ?? best(asImage).find(({ values }) => values.slice(0, 5).some(isReachable))?.field;
+  const image = given.image ?? firstReachable(best(asImage), isReachable);
   taken.push(...title, key, image);
   taken.push(given.text ?? best(asText)[0]?.field);
   return {
@@ -76,18 +74,23 @@ export function addressesOf(
   };
 }
 
+/** The first field whose pictures are there. */
+export function firstReachable(
+  columns: Column[],
+  isReachable: Circumstances['isReachable'],
+): string | undefined {
+  return columns.find(({ values }) => values.slice(0, 5).some(isReachable))?.field;
+}
+
 /** A key goes into links, which must be short for a phone. */
 function isUnique(tree: Tree, items: number[], field: string): boolean {
-  const read = readerOf(tree, field);
-  const values = items.map((item) => read(item)[0] ?? '');
-  const isUsable = (value: string): boolean =>
-    value !== '' && (9 * value.length <= LONGEST_KEY || encodeURIComponent(value).length <= LONGEST_KEY);
-  // Keys mostly count up, which is quicker to see than that they differ.
-  const rises = (value: string, n: number): boolean => {
-    const before = values[n - 1] ?? '';
-    return before.length === value.length ? before < value : before.length < value.length;
-  };
-  return values.every(isUsable) && (values.every(rises) || new Set(values).size === values.length);
+  const [read, seen] = [readerOf(tree, field), new Set<string>()];
+  return items.every((item) => {
+    const [value = ''] = read(item);
+    return (
+      value !== '' && encodeURIComponent(value).length <= LONGEST_KEY && seen.size < seen.add(value).size
+    );
+  });
 }
 
 export function asTitle(column: Column): number {

@@ -1,7 +1,16 @@
-import { ATTRIBUTE, TEXT, type Tree } from '../../xml/tree.js';
+import { ATTRIBUTE, type Tree } from '../../xml/tree.js';
 import { amountsOf } from '../amounts.js';
-import { fieldOfPair, nameOfField, pairNameIn, stepsOf, tidy, wordsOf } from '../fields.js';
-import { isListOfValues, pairReaderOf, type Naming } from '../pairs.js';
+import {
+  fieldOfPair,
+  hasOwnText,
+  holdsParagraphs,
+  nameOfField,
+  pairNameIn,
+  stepsOf,
+  tidy,
+  wordsOf,
+} from '../fields.js';
+import { eachValueIn, pairReaderOf, type Naming } from '../pairs.js';
 
 /** What one field holds in a sample of the items. Shares are from 0 to 1. */
 export interface Column {
@@ -55,6 +64,10 @@ export function ranked<One extends Column>(columns: One[], score: (column: One) 
     .map(({ column }) => column);
 }
 
+export function fieldsOf(columns: Column[]): string[] {
+  return columns.map(({ field }) => field);
+}
+
 /** Of fields that a URL would call alike, the first. */
 export function withDistinctNames(fields: string[], reserved: string[] = []): string[] {
   const names = new Set(reserved);
@@ -87,9 +100,7 @@ export function withPairs(tree: Tree, items: number[], plain: Column[], naming: 
       const field = starts.has(name) ? `[${name}]` : fieldOfPair(name);
       // An attribute that names its element may narrow a plain field already.
       if (pairNameIn(field) !== name || starts.has(path.replace(/][^\]]*$/, ']'))) continue;
-      for (const node of values.flatMap((value) =>
-        isListOfValues(tree, value) ? tree.childrenOf(value) : value,
-      )) {
+      for (const node of eachValueIn(tree, values)) {
         const value = tidy(tree.textOf(node).slice(0, LONGEST_VALUE));
         if (value) note(field, value);
       }
@@ -182,12 +193,8 @@ function visitValues(
   };
   const children = tree.childrenOf(element);
   const own = path.length ? naming.get(tree.nameOf(element).local) : undefined;
-  const hasText = tree.childrenOf(element, TEXT).some((node) => !tree.isSpace(node));
-  const isProse =
-    path.length > 0 &&
-    children.length > 0 &&
-    children.every((child) => /^(p|ul|ol|div|br)$/.test(tree.nameOf(child).local));
-  if (hasText || isProse) note(path, element);
+  const isProse = path.length > 0 && holdsParagraphs(tree, element);
+  if (isProse || hasOwnText(tree, element)) note(path, element);
   for (const node of tree.childrenOf(element, ATTRIBUTE))
     if (tree.nameOf(node).local !== own) note([...path, `@${tree.nameOf(node).local}`], node);
   if (isProse || path.length === DEEPEST) return;

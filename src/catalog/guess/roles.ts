@@ -165,14 +165,12 @@ export function asFact(column: KnownColumn): number {
 /** The creator, the price and the date lead. */
 export function asLeading(role: Role): (column: KnownColumn) => number {
   return (column) => {
-    const isDate =
-      shareOfDates(column) > 0.5 || (shareOf(column, YEAR) > 0.5 && !column.subject.includes('start'));
-    const fits =
-      role === 'creator' ? column.amounts < 0.5 : role === 'price' ? shareOf(column, /\d/) > 0.5 : isDate;
-    const score =
-      column.role === role && fits
-        ? asFact({ ...column, words: column.subject, distinct: role === 'date' ? column.distinct : 2 })
-        : 0;
+    if (column.role !== role || !valuesFit(column, role)) return 0;
+    const score = asFact({
+      ...column,
+      words: column.subject,
+      distinct: role === 'date' ? column.distinct : 2,
+    });
     return (
       score &&
       score +
@@ -181,6 +179,12 @@ export function asLeading(role: Role): (column: KnownColumn) => number {
         1 / column.subject.length
     );
   };
+}
+
+function valuesFit(column: KnownColumn, role: Role): boolean {
+  if (role === 'creator') return column.amounts < 0.5;
+  if (role === 'price') return shareOf(column, /\d/) > 0.5;
+  return shareOfDates(column) > 0.5 || (shareOf(column, YEAR) > 0.5 && !column.subject.includes('start'));
 }
 
 export function asFacet(column: KnownColumn): number {

@@ -4,8 +4,8 @@ import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { namingOf } from '../pairs.js';
 import { FAMILY_NAME, GIVEN_NAME, type Meaning } from '../words.js';
-import { addressesOf, asImage, type Addresses, type Circumstances } from './addresses.js';
-import { columnsOf, ranked, withDistinctNames, withPairs } from './columns.js';
+import { addressesOf, asImage, firstReachable, type Addresses, type Circumstances } from './addresses.js';
+import { columnsOf, fieldsOf, ranked, withDistinctNames, withPairs } from './columns.js';
 import {
   asDescription,
   asFacet,
@@ -49,9 +49,7 @@ export function recordsOf(
   const headline = best(asHeadline);
   const titles =
     given.title === undefined ? fieldsOf(titleAmong(headline, columns, lasting.key)) : fieldsIn(given.title);
-  const image =
-    given.image ??
-    best(asImage).find(({ values }) => values.slice(0, 5).some(circumstances.isReachable))?.field;
+  const image = given.image ?? firstReachable(best(asImage), circumstances.isReachable);
   taken.push(image, ...(titles.length === 1 ? titles : []));
   const text = given.text ?? best(asDescription)[0]?.field;
   taken.push(text);
@@ -98,10 +96,6 @@ export function substanceOf({ columns }: Records): number {
       isTelling(column) &&
       !column.meanings.some((meaning) => meaning === 'name' || meaning === 'title'),
   ).length;
-}
-
-function fieldsOf(columns: KnownColumn[]): string[] {
-  return columns.map(({ field }) => field);
 }
 
 /** Where no field names an item, several may: a person's two names, or a house's kind and town. */
