@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Limits } from '../limits.js';
+import type { Log } from '../log.js';
 import { ASSETS, PACKAGE_ROOT } from '../package.js';
 import { MEGABYTE } from '../units.js';
 
@@ -20,6 +21,8 @@ export interface SiteLayout {
   allFiles?: boolean;
   /** The name of the one document in `catalogs` that is served. */
   onlyDocument?: string;
+  /** For a single document whose stylesheet is outside its folder: the folder that holds both, and the stylesheet's name. */
+  above?: { folder: string; stylesheet: string };
   /** A folder inside the site that is no part of it. */
   excluded?: string;
 }
@@ -56,9 +59,9 @@ export function defaultSite(): string {
   return isSite('.') ? '.' : PACKAGE_ROOT;
 }
 
-/** Whether what a web server would keep private is held back. A file that is named by itself is meant to be seen. */
-export function holdsBack({ isPlain, allFiles, onlyDocument }: SiteLayout): boolean {
-  return isPlain === true && !allFiles && !onlyDocument;
+/** Whether what a web server would keep private is held back. */
+export function holdsBack({ isPlain, allFiles }: SiteLayout): boolean {
+  return isPlain === true && !allFiles;
 }
 
 /** Throws what would else show at the first request, or never. */
@@ -66,7 +69,7 @@ export function refuseUnusable(layout: SiteLayout, { maxDocumentMb }: Limits): v
   const { root, onlyDocument } = layout;
   if (onlyDocument && statSync(join(root, onlyDocument)).size > maxDocumentMb * MEGABYTE)
     throw new Error(`${onlyDocument} is over the size limit of ${maxDocumentMb} MB; raise --max-document-mb`);
-  const sign = holdsBack(layout) && signOfSite(root);
+  const sign = holdsBack(layout) && !onlyDocument && signOfSite(root);
   if (sign)
     throw new Error(
       `${root} looks like a site (it has ${sign}), but config/XSLConfig.xml is missing. Put that back; or, to publish every file in the folder, give --all-files on`,
@@ -96,8 +99,25 @@ function namesIn(folder: string): string[] {
 }
 
 /** A file's name, or a message with some in it. Under a plain folder there is no catalogs/ to speak of. */
-export function shownName({ isPlain }: SiteLayout, name: string): string {
-  return isPlain ? name.replace(/(?<=^| )(catalogs|stylesheets)\/(?=\S)/g, '') : name;
+export function shownName({ isPlain, root, stylesheets }: SiteLayout, name: string): string {
+  const madeUp =
+    stylesheets === root ? /(?<=^| )(catalogs|stylesheets)\/(?=\S)/g : /(?<=^| )catalogs\/(?=\S)/g;
+  return isPlain ? name.replace(madeUp, '') : name;
+}
+
+/** A log whose lines name files as their owner does. */
+export function withShownNames(log: Log, layout: SiteLayout): Log {
+  if (!layout.isPlain) return log;
+  const shown = ([key, value]: [string, unknown]): [string, unknown] => [
+    key,
+    typeof value === 'string' && /^(file|catalog|cause)$/.test(key) ? shownName(layout, value) : value,
+  ];
+  const at =
+    (level: keyof Log): Log['info'] =>
+    (fields, message) => {
+      log[level](Object.fromEntries(Object.entries(fields).map(shown)), shownName(layout, message));
+    };
+  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
 }
 
 export function configIn(folder: string): string {

@@ -71,6 +71,12 @@ export function namesUnder(files: SiteFiles, folder: string, isWanted?: (name: s
   return Array.from(entriesUnder(files, folder, { isWanted })).flatMap(({ name, why }) => (why ? [] : name));
 }
 
+/** Nothing, if the site has no such file. */
+export function entryOf(files: SiteFiles, name: string): Entry | undefined {
+  const real = files.locate(name) ?? files.place(name);
+  return real === undefined ? undefined : fileEntry(files, name, real);
+}
+
 function fileEntry(files: SiteFiles, name: string, real: string): Entry {
   const held = files.whyHeld(name, real);
   if (held) return { name, why: held, isHeld: true };

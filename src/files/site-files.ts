@@ -52,6 +52,11 @@ export class SiteFiles implements Files {
     return nameOf(this.asLocal(url));
   }
 
+  /** What a document's DTD and entities may be read from. */
+  forDocuments(): Files {
+    return this;
+  }
+
   /** A URL under the site's own address is a root-relative one. */
   protected asLocal(url: string): string {
     const path = ownPathOf(this.mount, url);
@@ -80,6 +85,8 @@ export class SiteFiles implements Files {
   /** Why a plain folder keeps a name private, or the real file that it leads to. The name need not exist. */
   whyHeld(name: string, realPath?: string): string | undefined {
     if (!name.startsWith(WEB_ROOT) || !holdsBack(this.layout)) return undefined;
+    // A file that is named by itself is meant to be seen.
+    if (name.slice(WEB_ROOT.length) === this.layout.onlyDocument) return undefined;
     const why = (segments: string[] = ['']): string | undefined =>
       this.rulesIn(segments.slice(0, -1)).whyHeld(segments.at(-1) || undefined);
     const path = name.slice(WEB_ROOT.length);
@@ -89,7 +96,9 @@ export class SiteFiles implements Files {
 
   /** Whether the folder that a name is in may have its files listed. */
   isListed(name: string): boolean {
-    return !holdsBack(this.layout) || this.rulesIn(name.split('/').slice(1, -1)).hasIndexes;
+    const { layout } = this;
+    if (!holdsBack(layout) || layout.onlyDocument) return true;
+    return this.rulesIn(name.split('/').slice(1, -1)).hasIndexes;
   }
 
   read(name: string): FileContent | undefined {
@@ -126,14 +135,20 @@ export class SiteFiles implements Files {
     throw publicError('busy', 'A file is being rewritten. Try again shortly.', { file: name });
   }
 
-  /** A root-relative reference may be written with or without the site's prefix. */
+  /** A root-relative reference may have the site's prefix. One with a ".." too many has the start of our made-up URLs. */
   private spellings(name: string): string[] {
     if (!name.startsWith(WEB_ROOT)) return [name];
     const path = name.slice(WEB_ROOT.length - 1);
-    const { upstream, basePath, siteUrl } = this.mount;
-    const prefixes = [upstream?.basePath ?? '', '', basePath, unescaped(siteUrl?.basePath ?? '') ?? ''];
-    const paths = prefixes.map((prefix) => under(prefix, path));
+    const paths = [...this.prefixes(), ...(this.mount.upstream ? [] : ['/site'])].map((prefix) =>
+      under(prefix, path),
+    );
     return [...new Set(paths)].flatMap((found) => (found === undefined ? [] : [WEB_ROOT + found.slice(1)]));
+  }
+
+  /** All that may come before the web root in an address. */
+  private prefixes(): string[] {
+    const { upstream, basePath, siteUrl } = this.mount;
+    return [...new Set([upstream?.basePath ?? '', '', basePath, unescaped(siteUrl?.basePath ?? '') ?? ''])];
   }
 
   /** The real path of a file or folder, if it is in bounds. It may still be held back. */
@@ -162,7 +177,9 @@ export class SiteFiles implements Files {
   private rulesIn(folders: string[]): FolderRules {
     // No .htaccess is looked for outside the web root.
     const end = folders.findIndex((folder) => /^\.{0,2}$|[\\\0]/.test(folder));
-    return FolderRules.of(this.layout.catalogs, end < 0 ? folders : folders.slice(0, end), this.dependencies);
+    const { layout, dependencies } = this;
+    const root = { path: layout.catalogs, prefixes: this.prefixes(), dependencies };
+    return FolderRules.of(root, end < 0 ? folders : folders.slice(0, end));
   }
 
   private rootOf(area: string): string | undefined {

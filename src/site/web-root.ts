@@ -5,15 +5,16 @@ import { LIST_PROLOG } from '../files/catalog-list.js';
 import { Dependencies } from '../files/dependencies.js';
 import { filesOf } from '../files/files-of.js';
 import { checkIndexFiles, holdsBack } from '../files/layout.js';
-import { entriesUnder, type Entry, type ListingOptions } from '../files/listing.js';
+import { entriesUnder, entryOf, type Entry, type ListingOptions } from '../files/listing.js';
 import { under } from '../files/mount.js';
 import { isDocument, type SiteFiles } from '../files/site-files.js';
 import { unescaped, WEB_ROOT } from '../files/site-url.js';
+import type { Page } from '../page/page.js';
 import { MEGABYTE } from '../units.js';
 import { readProlog, type Prolog } from '../xml/document.js';
-import { resolveName } from '../xml/input.js';
 import { DerivedCache } from './cache.js';
 import { isClaimed } from './choice.js';
+import { companionsOf } from './companions.js';
 import type { Documents } from './documents.js';
 import type { Services } from './services.js';
 
@@ -22,25 +23,29 @@ const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((ending
 /** A browser follows no instruction in these, even if they hold XML. */
 const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
 const LOOK_AT_START_MS = 1000;
-const MOST_NAMED_AT_START = 50;
+const MOST_NAMED_FOR_A_REASON = 20;
 const PROLOG_BYTES = [4096, MEGABYTE];
 
 /** What each path under a local web root means. */
 export class WebRoot {
-  private readonly routes = new DerivedCache<string | undefined>(
-    4 * MEGABYTE,
-    (path = '') => path.length * 2,
-  );
-  private readonly prologs = new DerivedCache<Prolog | undefined>(
-    4 * MEGABYTE,
-    (prolog) => 2 * JSON.stringify(prolog ?? '').length,
-  );
-  private readonly companions = new DerivedCache<Set<string>>(64 * MEGABYTE, ({ size }) => 100 * size);
+  private readonly routes = new DerivedCache<string | undefined>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (path = '') => path.length * 2,
+  });
+  private readonly prologs = new DerivedCache<Prolog | undefined>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (prolog) => 2 * JSON.stringify(prolog ?? '').length,
+  });
+  private readonly companions = new DerivedCache<Set<string>>({
+    maxBytes: 64 * MEGABYTE,
+    sizeOf: ({ size }) => 100 * size,
+  });
 
   constructor(
     private readonly services: Services,
     private readonly config: ConfigSource,
     private readonly documents: Documents,
+    private readonly pageOf: (path: string, dependent: Dependencies) => Promise<Page | undefined>,
     private readonly indexFiles = services.layout.isPlain ? WEB_INDEX : CATALOG_INDEX,
   ) {
     checkIndexFiles(indexFiles);
@@ -60,7 +65,9 @@ export class WebRoot {
       const found = candidates.find((candidate) => files.locate(WEB_ROOT + candidate));
       if (
         found !== undefined &&
-        (!onlyDocument || (await this.companionsOf(onlyDocument, dependencies)).has(found))
+        (!onlyDocument ||
+          found === onlyDocument ||
+          (await this.companionsOf(onlyDocument, dependencies)).has(found))
       )
         return found;
       // In a closed folder a missing file is refused too, so that no name can be guessed.
@@ -102,7 +109,10 @@ export class WebRoot {
   /** Whether a file may become a page. Any other is always sent as it is. */
   async isDocument(path: string): Promise<boolean> {
     if (!path || isDocument(path) || path === this.services.layout.onlyDocument) return true;
-    return !NEVER_XML.test(path) && this.isClaimed(path);
+    if (!NEVER_XML.test(path)) return this.isClaimed(path);
+    const config = this.config.current();
+    const prolog = config.rules.every(isFallback) ? undefined : await this.prologOf(path);
+    return prolog !== undefined && isClaimed({ ...prolog, stylesheetLinks: [] }, config);
   }
 
   /** Whether a file names a stylesheet, or a rule names it. */
@@ -125,31 +135,35 @@ export class WebRoot {
     const files = filesOf(this.services, dependencies);
     const { onlyDocument } = this.services.layout;
     const entries = onlyDocument
-      ? Array.from(await this.companionsOf(onlyDocument, dependencies), (path) => ({
-          name: WEB_ROOT + path,
-        })).filter(({ name }) => files.locate(name))
+      ? Array.from(await this.companionsOf(onlyDocument, dependencies)).flatMap(
+          (path) => entryOf(files, WEB_ROOT + path) ?? [],
+        )
       : Array.from(entriesUnder(files, 'catalogs', options));
     return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
   /** Tells the log what is held back. A very large folder must not hold up the start. */
-  reportHeldBack(): void {
+  async reportHeldBack(): Promise<void> {
     const { layout, mount, log } = this.services;
     if (!holdsBack(layout) || mount.upstream) return;
+    const entries = layout.onlyDocument
+      ? await this.entries()
+      : entriesUnder(filesOf(this.services, new Dependencies()), 'catalogs');
     const deadline = performance.now() + LOOK_AT_START_MS;
-    let named = 0;
-    for (const { name, why, isHeld } of entriesUnder(
-      filesOf(this.services, new Dependencies()),
-      'catalogs',
-    )) {
-      if (named === MOST_NAMED_AT_START || performance.now() > deadline) {
-        log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
-        return;
+    const timesNamed = new Map<string, number>();
+    let isComplete = true;
+    for (const { name, why = '', isHeld } of entries) {
+      const times = timesNamed.get(why) ?? 0;
+      const isLate = performance.now() > deadline;
+      if (isLate || times === MOST_NAMED_FOR_A_REASON) isComplete = false;
+      else if (isHeld) {
+        timesNamed.set(why, times + 1);
+        log.warn({ file: name }, `${name} ${heldBack(why)}`);
       }
-      if (!isHeld) continue;
-      log.warn({ file: name }, `${name.slice(WEB_ROOT.length)} ${heldBack(why)}`);
-      named += 1;
+      if (isLate) break;
     }
+    if (!isComplete)
+      log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
   }
 
   async documentPaths(entries?: Entry[]): Promise<string[]> {
@@ -159,26 +173,13 @@ export class WebRoot {
     return found;
   }
 
-  /** A document that is served alone, with its DTD, its stylesheets and the images that it names. */
   private companionsOf(path: string, dependent: Dependencies): Promise<Set<string>> {
     const find = async (dependencies: Dependencies): Promise<Set<string>> => {
-      const files = filesOf(this.services, dependencies);
-      const name = WEB_ROOT + path;
       const prolog = await this.prologOf(path, dependencies);
-      // If it cannot be read, its page will say so.
-      const catalog = await this.documents.parsed(name, undefined, dependencies).catch(() => undefined);
-      const images = catalog ? await this.services.pool.run('images', catalog, dependencies) : [];
-      const references = [
-        prolog?.systemId,
-        ...(prolog?.stylesheetLinks ?? []).map(({ href }) => href),
-        ...images,
-      ];
-      const names = references.flatMap(
-        (reference) => (reference && resolveName(files, reference, files.urlOf(name))) || [],
-      );
-      return new Set(
-        [name, ...names].filter((one) => one.startsWith(WEB_ROOT)).map((one) => one.slice(WEB_ROOT.length)),
-      );
+      const page = prolog?.stylesheetLinks.length
+        ? await this.pageOf(path, dependencies).catch(() => undefined)
+        : undefined;
+      return companionsOf(this.services, this.documents, { path, prolog, page }, dependencies);
     };
     return this.companions.get(path, find, dependent);
   }

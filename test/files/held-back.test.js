@@ -13,39 +13,11 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
-import { isOpen, readHtaccess } from '../../dist/files/htaccess.js';
 import { xsl } from '../support/fixtures.js';
 import { ENV, MAIN, trifold } from '../support/process.js';
 import { demoWith, open, openFor, scratch, write } from '../support/site.js';
 import { DOCBOOK, withoutDocBook, withoutNamespaces } from '../support/tools.js';
 import { instruction, wines } from '../support/web-root.js';
-
-it('tells what an .htaccess closes to an anonymous visitor', () => {
-  const closed = [
-    'AuthType Basic\r\nREQUIRE \\\r\n valid-user',
-    'Require all denied',
-    'Require ip 10.0.0.0/8',
-    'deny from ALL',
-    'Order deny,allow\nDeny from all\nAllow from 10.0.0.1',
-    'Order allow,deny',
-    '<IfModule !mod_authz_core.c>\nDeny from all\n</IfModule>',
-    '<RequireAll>\nRequire all granted\nRequire user ann\n</RequireAll>',
-    '<Limit GET POST>\nRequire valid-user\n</Limit>',
-    `<If "%{HTTP_HOST} == 'shop'">\nRequire valid-user\n</If>`,
-  ];
-  const stillOpen = [
-    '# Require valid-user\nRewriteEngine On',
-    'Order allow,deny\nAllow from all\nDeny from 10.0.0.1',
-    'Deny from 10.0.0.1',
-    '<RequireAll>\nRequire all granted\nRequire not ip 10.0.0.1\n</RequireAll>',
-    '<LimitExcept GET HEAD>\nRequire valid-user\n</LimitExcept>',
-    'Require valid-user\nAllow from all\nSatisfy any',
-    '<Files a.txt>\nRequire all denied\n</Files>',
-  ];
-  const opens = (text) => isOpen(readHtaccess(text).access);
-  assert.deepEqual(closed.filter(opens), []);
-  assert.deepEqual(stillOpen.filter(opens), stillOpen);
-});
 
 const HELD = [
   'members/a.xml',
@@ -143,6 +115,36 @@ it('builds what is served and what a host needs, and names all the rest', () => 
     readdirSync(join(all, 'members')).filter((name) => /^(a\.xml|\.ht)/.test(name)),
     ['.htaccess', 'a.xml'],
   );
+});
+
+it('lets a single file publish no neighbour that its folder holds back', async (test) => {
+  const root = write(scratch(), {
+    '.htaccess': '<FilesMatch "^(private\\.|doc\\.xml)">\nRequire all denied\n</FilesMatch>',
+    'doc.xml': `<?xml-stylesheet type="text/css" href="config.php"?>
+      <!DOCTYPE c SYSTEM "private.dtd">
+      <c><i><name>a</name><image>private.png</image></i><i><name>b</name><image>public.png</image></i></c>`,
+    ...Object.fromEntries(
+      ['config.php', 'config.php.bak', 'private.png', 'public.png'].map((name) => [name, 'SECRET']),
+    ),
+    'private.dtd': '<!-- SECRET -->',
+    'entity.xml':
+      '<!DOCTYPE c [<!ENTITY x SYSTEM "config.php.bak">]><c><i><name>&x;</name></i><i><name>b</name></i></c>',
+  });
+  const [file, out] = [join(root, 'doc.xml'), scratch()];
+  const { get, logged } = openFor(test, file);
+  for (const path of ['config.php', 'config.php.bak', 'private.dtd', 'private.png'])
+    assert.equal((await get(`/${path}`)).status, 403, path);
+  assert.equal((await get('/public.png')).status, 200);
+  assert.equal((await openFor(test, join(root, 'entity.xml')).get('/')).status, 500);
+  assert.equal((await get('/doc.xml?raw')).status, 200);
+  assert.equal(logged('config.php is held back').length, 1);
+
+  assert.match(trifold(['build', file, '--out', out]).err, /private\.png: warning: It is held back/);
+  assert.deepEqual(
+    readdirSync(out).filter((name) => /config|private/.test(name)),
+    [],
+  );
+  assert.equal((await openFor(test, file, { allFiles: true }).get('/config.php')).status, 200);
 });
 
 it('goes on past a folder that cannot be read', { skip: withoutNamespaces() }, (test) => {

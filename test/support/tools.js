@@ -45,6 +45,15 @@ export function withoutNginx() {
   return skipUnless(which('nginx'), 'needs nginx: apt-get install nginx-light');
 }
 
+export const APACHE_MODULES = '/usr/lib/apache2/modules';
+
+export function withoutApache() {
+  return skipUnless(
+    which('apache2') && existsSync(APACHE_MODULES),
+    'needs Apache: apt-get install apache2-bin',
+  );
+}
+
 export function withoutXsltproc() {
   return skipUnless(which('xsltproc'), 'needs xsltproc: apt-get install xsltproc');
 }

@@ -1,0 +1,96 @@
+// Whether a condition holds for an ordinary anonymous visitor: a browser that sends a GET with no query, cookie or referrer.
+import { equalTo, regularExpression, wildcards, type Matcher } from './patterns.js';
+import { agreed, allOf, always, anyOf, MAYBE, NO, not, UNDECIDED, YES, type Test } from './truth.js';
+
+const BROWSERS = [
+  'Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36',
+  'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',
+  'Mozilla/5.0 (iPhone; CPU iPhone OS 18_5 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.5 Mobile/15E148 Safari/604.1',
+];
+/** A pattern that matches more than one of these is not aimed at some addresses. */
+const FAR_APART = ['23.45.67.89', '84.190.13.7', '151.36.208.254', '217.8.99.140'];
+const NOT_SENT =
+  /^(query_string|cookie|referer|origin|authorization|remote_user|path_info|x_(?!forwarded|real).*)$/;
+
+/** Whether a variable of the server, or a header, matches. */
+export function variableMatches(written: string, matches: Matcher): Test {
+  const name = written
+    .toLowerCase()
+    .replace(/^http[_:]/, '')
+    .replaceAll('-', '_');
+  if (NOT_SENT.test(name)) return always(matches(''));
+  switch (name) {
+    case 'user_agent':
+      return always(agreed(BROWSERS.map(matches)));
+    case 'request_method':
+      return always(matches('GET'));
+    case 'remote_addr':
+    case 'remote_host':
+      return always(FAR_APART.filter(matches).length > 1 ? MAYBE : NO);
+    case 'request_uri':
+      return ({ urls }) => agreed(urls.map(matches));
+    case 'the_request':
+      return ({ urls }) =>
+        agreed(urls.map((url) => (/[^!-~]|[%?#]/.test(url) ? MAYBE : matches(`GET ${url} HTTP/1.1`))));
+    default:
+      return UNDECIDED;
+  }
+}
+
+/** Whether the visitor is at an address, in a range or under a host's name. Only a vast range is likely to hold. */
+export function isFrom(address: string): Test {
+  const [, mask = '32'] = address.split('/');
+  return always((mask.includes('.') ? mask.startsWith('255.') : Number(mask) >= 8) ? NO : MAYBE);
+}
+
+/** The two arguments of a RewriteCond. */
+export function rewriteCondition(subject: string, pattern: string, ignoresCase: boolean): Test {
+  if (pattern.startsWith('!')) return not(rewriteCondition(subject, pattern.slice(1), ignoresCase));
+  if (subject === 'expr') return expression(pattern);
+  const [, name = ''] = /^%\{([\w:-]+)}$/.exec(subject) ?? [];
+  const matches = pattern.startsWith('=')
+    ? equalTo(pattern.slice(1).replace(/^""$/, ''), ignoresCase)
+    : regularExpression(pattern, ignoresCase);
+  const isFile = /^(REQUEST|SCRIPT)_FILENAME$/.test(name);
+  if (isFile && /^-[fd]$/.test(pattern))
+    return ({ path }) => Number(/(^|\/)$/.test(path) === (pattern === '-d'));
+  // The web root may have been elsewhere on disk.
+  if (/^[-<>]/.test(pattern) || (isFile && /^(\^\/|=)/.test(pattern))) return UNDECIDED;
+  return isFile ? ({ root, path }) => matches(`${root}/${path}`) : variableMatches(name, matches);
+}
+
+const STRING = String.raw`'([^'\\%$]*)'`;
+const COMPARISON = new RegExp(
+  String.raw`\s*(!\s*)?(?:(true|false)|-R\s+${STRING}|%\{([\w:-]+)}\s*(==|!=|=~|!~|-ipmatch|-strc?match)\s*(?:${STRING}|/([^/]*)/(i?)|m#([^#]*)#(i?)))\s*(&&|\|\||$)`,
+  'gy',
+);
+
+/** The argument of <If>. Only plain comparisons, joined by "&&" and "||", are decided. */
+export function expression(text: string): Test {
+  const alternatives: Test[][] = [[]];
+  for (const found of text.matchAll(COMPARISON)) {
+    const test = comparison(found);
+    alternatives.at(-1)?.push(found[1] ? not(test) : test);
+    const joiner = found.at(-1);
+    if (!joiner) return anyOf(alternatives.map(allOf));
+    if (joiner === '||') alternatives.push([]);
+  }
+  return UNDECIDED;
+}
+
+function comparison(found: RegExpExecArray): Test {
+  const [, , constant, range, name = '', operator = '', text, slashed, slashedFlag, hashed, hashedFlag] =
+    found;
+  if (constant) return always(constant === 'true' ? YES : NO);
+  if (range !== undefined) return isFrom(range);
+  if (operator.endsWith('~') !== (text === undefined)) return UNDECIDED;
+  if (operator === '-ipmatch') return name === 'REMOTE_ADDR' ? isFrom(text ?? '') : UNDECIDED;
+  const matches =
+    text === undefined
+      ? regularExpression(slashed ?? hashed ?? '', (slashedFlag ?? hashedFlag) === 'i')
+      : operator.endsWith('=')
+        ? equalTo(text)
+        : wildcards(text, operator === '-strcmatch');
+  const test = variableMatches(name, matches);
+  return operator.startsWith('!') ? not(test) : test;
+}

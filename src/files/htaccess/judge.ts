@@ -1,0 +1,214 @@
+// Whether the .htaccess files above a path could make Apache refuse it. What cannot be decided never opens anything.
+import { bytesAsText } from './patterns.js';
+import type { Htaccess, Rule } from './read.js';
+import { agreed, MAYBE, NO, YES, type Truth, type Visit } from './truth.js';
+
+/** An .htaccess with the path of its folder from the web root, such as "" or "members/". */
+export interface Placed {
+  folder: string;
+  htaccess: Htaccess;
+}
+
+export interface Refusal {
+  folder: string;
+  line: number;
+}
+
+/** The top of an .htaccess, or a <Files> or <If> in it. */
+interface Section {
+  folder: string;
+  /** Apache applies the folders first, then every <Files>, then every <If>. */
+  rank: number;
+  applies: Truth;
+  visit: Visit;
+  rules: Rule[];
+  /** It has an Order, Allow, Deny or Satisfy, if only for another method. */
+  hasHostRules?: boolean;
+}
+
+interface Access {
+  byRequire?: Refusal;
+  /** A Require has let the visitor in. */
+  isGranted?: boolean;
+  /** By Order, Allow and Deny. */
+  byHost?: Refusal;
+  /** By Satisfy. */
+  oneIsEnough?: boolean;
+}
+
+const HOST_RULE = /^(order|allow|deny|satisfy)/;
+/** Each doubles the work. */
+const MOST_FEATURES = 8;
+
+/** `files` are from the web root down. `prefixes` are where the web root may have been in its server's addresses. */
+export function refusalOf(
+  files: Placed[],
+  path: string,
+  root: string,
+  prefixes: string[],
+): Refusal | undefined {
+  const features = [...new Set(files.flatMap(({ htaccess }) => [...htaccess.features]))];
+  for (const { folder, htaccess } of files) {
+    const line =
+      htaccess.unreadableLine ?? (features.length > MOST_FEATURES ? htaccess.rules[0]?.line : undefined);
+    if (line !== undefined) return { folder, line };
+  }
+  // Which modules the server had is not known, so each possibility is tried.
+  for (let present = 0; present < 2 ** features.length; present += 1) {
+    const has = (feature: string): boolean => Boolean(present & (1 << features.indexOf(feature)));
+    const refusal = new Judgement(files, path, root, prefixes, has).refusal();
+    if (refusal) return refusal;
+  }
+  return forbiddenRewriting(files);
+}
+
+export function optionIn(files: Placed[], option: string): (Refusal & { isOn: boolean }) | undefined {
+  const last = files.findLast(({ htaccess }) => htaccess.options.has(option));
+  const setting = last?.htaccess.options.get(option);
+  return last && setting && { folder: last.folder, ...setting };
+}
+
+/** mod_rewrite refuses every request in a folder where no link may be followed. */
+function forbiddenRewriting(files: Placed[]): Refusal | undefined {
+  const links = optionIn(files, 'followsymlinks');
+  const isForbidden = links?.isOn === false && !optionIn(files, 'symlinksifownermatch')?.isOn;
+  return isForbidden && files.some(({ htaccess }) => htaccess.rewrites) ? links : undefined;
+}
+
+/** One path on one possible server. */
+class Judgement {
+  private readonly sections: Section[] = [];
+
+  constructor(
+    private readonly files: Placed[],
+    path: string,
+    root: string,
+    prefixes: string[],
+    private readonly has: (feature: string) => boolean,
+  ) {
+    const asText = (text: string): string => bytesAsText(Buffer.from(text));
+    const inherits = files.some(({ htaccess }) => htaccess.inheritsRewriting);
+    for (const [position, { folder, htaccess }] of files.entries()) {
+      const bases = files.slice(position, inherits ? undefined : position + 1);
+      const visit: Visit = {
+        path: asText(path),
+        root: asText(root),
+        urls: prefixes.map((prefix) => asText(`${prefix}/${path}`)),
+        relativePaths: bases.map((base) => asText(path.slice(base.folder.length))),
+        hasVariable: (name) => this.hasVariable(name),
+      };
+      this.open({ folder, rank: 0, applies: YES, visit }, htaccess.rules);
+    }
+    this.sections.sort((a, b) => a.rank - b.rank);
+  }
+
+  refusal(): Refusal | undefined {
+    let access: Access = {};
+    for (const section of this.sections) {
+      const { folder, visit, rules } = section;
+      const outright = rules.find((rule) => rule.kind === 'refuse' && rule.applies(visit) !== NO);
+      if (outright) return { folder, line: outright.line };
+      const changed = { ...access, ...this.byRequire(section), ...byHost(section) };
+      access = section.applies === YES ? changed : stricterOf(access, changed);
+    }
+    if (access.oneIsEnough && (access.isGranted || !access.byHost)) return undefined;
+    return access.byRequire ?? access.byHost;
+  }
+
+  private open(about: Omit<Section, 'rules'>, rules: Rule[]): void {
+    if (about.applies === NO) return;
+    const section: Section = { ...about, rules: [], hasHostRules: false };
+    this.sections.push(section);
+    this.fill(section, rules, true);
+  }
+
+  private fill(section: Section, rules: Rule[], isForGet: boolean): void {
+    for (const rule of rules) {
+      if (rule.kind === 'server')
+        this.fill(section, this.has(rule.feature) === rule.isWanted ? rule.children : [], isForGet);
+      else if (rule.kind === 'limit') this.fill(section, rule.children, rule.isForGet);
+      else if (rule.kind === 'files' || rule.kind === 'if') {
+        const isPlain = rule.kind === 'files' && !section.rank;
+        const applies = Math.min(rule.applies(section.visit), isPlain ? YES : MAYBE);
+        this.open({ ...section, rank: isPlain ? 1 : 2, applies }, rule.children);
+      } else {
+        section.hasHostRules ||= HOST_RULE.test(rule.kind);
+        // <Limit> bounds only the directives about access.
+        if (isForGet || rule.kind === 'refuse' || rule.kind === 'set') section.rules.push(rule);
+      }
+    }
+  }
+
+  /** A section's requirements replace all earlier ones, and one of them is enough. */
+  private byRequire({ folder, rules, visit }: Section): Access {
+    const requirements = this.requirementsIn(rules);
+    if (!requirements[0]) return {};
+    const isGranted = requirements.some((rule) => this.grants(rule, visit));
+    return { isGranted, byRequire: isGranted ? undefined : { folder, line: requirements[0].line } };
+  }
+
+  /** Those that hold for a GET on this server. */
+  private requirementsIn(rules: Rule[]): Rule[] {
+    return rules.flatMap((rule) => {
+      if (rule.kind === 'server')
+        return this.has(rule.feature) === rule.isWanted ? this.requirementsIn(rule.children) : [];
+      if (rule.kind === 'limit') return rule.isForGet ? this.requirementsIn(rule.children) : [];
+      const isEmpty = 'children' in rule && !this.requirementsIn(rule.children).length;
+      return rule.kind.startsWith('require') && !isEmpty ? rule : [];
+    });
+  }
+
+  /** True if it surely lets the visitor in, and false if it may not. A ban that spares the visitor gives neither. */
+  private grants(rule: Rule, visit: Visit): boolean | undefined {
+    if (rule.kind === 'require') return rule.applies(visit) === YES;
+    if (rule.kind === 'require not') return rule.applies(visit) === NO ? undefined : false;
+    const inner = 'children' in rule ? this.requirementsIn(rule.children) : [];
+    if (rule.kind === 'requirenone')
+      return inner.every((ban) => ban.kind === 'require' && ban.applies(visit) === NO) ? undefined : false;
+    const outcomes = inner.map((one) => this.grants(one, visit));
+    return outcomes.includes(true) && (rule.kind === 'requireany' || !outcomes.includes(false));
+  }
+
+  private hasVariable(name: string): Truth {
+    // The server's own configuration must have set it.
+    if (!this.files.some(({ htaccess }) => htaccess.variables.has(name))) return MAYBE;
+    let truth = NO;
+    for (const { rules, visit, applies } of this.sections)
+      for (const rule of rules) {
+        if (rule.kind !== 'set') continue;
+        const written = rule.variables.findLast((variable) => variable.replace(/^!/, '') === name);
+        const fires = written === undefined ? NO : Math.min(applies, rule.applies(visit));
+        const value = Number(written === name);
+        if (fires !== NO) truth = fires === YES ? value : agreed([truth, value]);
+      }
+    return truth;
+  }
+}
+
+/** One of Order, Allow, Deny and Satisfy in a section discards all four of every earlier section. */
+function byHost({ folder, rules, visit, hasHostRules }: Section): Access {
+  const own = rules.filter(({ kind }) => HOST_RULE.test(kind));
+  if (!own.length) return hasHostRules ? { oneIsEnough: false } : {};
+  const order = own.findLast(({ kind }) => kind.startsWith('order'));
+  const isAllowed = own.some((rule) => rule.kind === 'allow' && rule.applies(visit) === YES);
+  const denial = own.find((rule) => rule.kind === 'deny' && rule.applies(visit) !== NO);
+  const deniesByDefault = order?.kind === 'order allow,deny';
+  const refusing = isAllowed
+    ? deniesByDefault
+      ? denial
+      : undefined
+    : (denial ?? (deniesByDefault ? order : undefined));
+  return {
+    byHost: refusing && { folder, line: refusing.line },
+    oneIsEnough: own.findLast(({ kind }) => kind.startsWith('satisfy'))?.kind === 'satisfy any',
+  };
+}
+
+function stricterOf(one: Access, other: Access): Access {
+  return {
+    byRequire: one.byRequire ?? other.byRequire,
+    isGranted: one.isGranted && other.isGranted,
+    byHost: one.byHost ?? other.byHost,
+    oneIsEnough: one.oneIsEnough && other.oneIsEnough,
+  };
+}

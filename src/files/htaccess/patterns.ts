@@ -1,0 +1,73 @@
+// Apache's patterns. One that JavaScript might read otherwise is never run: it may match anything.
+import { createContext, Script, type Context } from 'node:vm';
+import { agreed, MAYBE, type Truth } from './truth.js';
+
+export type Matcher = (text: string) => Truth;
+
+const ESCAPE = String.raw`\\[^a-zA-Z\d]|\\[dDwWsSrnt]`;
+const CLASS = String.raw`\[\^?(?!\^?[\]:.=])(?:${ESCAPE}|[^\\[\]])+\]`;
+const GROUP = String.raw`\((?:\?(?:[:=!]|<[=!])|(?![?*]))`;
+const REPEAT = String.raw`(?:[*+?]|\{\d+(?:,\d*)?\})\??(?![*+?{])`;
+/** The parts that mean the same to PCRE and to JavaScript. */
+const PLAIN_PART = new RegExp(String.raw`${ESCAPE}|\\[bB]|${CLASS}|${GROUP}|${REPEAT}|[^\\[(*+?{]`, 'gy');
+
+const LONGEST_UNWATCHED = 200;
+const TIME_LIMIT_MS = 100;
+const WATCHED = new Script('pattern.test(text)');
+let watchedContext: Context | undefined;
+
+/** Apache matches bytes. Those beyond ASCII become characters that have no letter case and are no space. */
+export function bytesAsText(bytes: Buffer): string {
+  return bytes
+    .toString('latin1')
+    .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(0xf700 + byte.charCodeAt(0)));
+}
+
+export function regularExpression(written: string, ignoresCase = false): Matcher {
+  if (written.startsWith('(?i)')) return regularExpression(written.slice('(?i)'.length), true);
+  const source = written.replace(/(?<!\\)\(\?i(?:\)|(:))/g, (_, colon?: string) => (colon ? '(?:' : ''));
+  if (source === written) return plainExpression(source, ignoresCase);
+  // JavaScript cannot ignore case in one part only. With nothing negated, the truth lies between the two ways.
+  if (/\(\?<?!|\[\^/.test(source)) return () => MAYBE;
+  const ways = [plainExpression(source, ignoresCase), plainExpression(source, true)];
+  return (text) => agreed(ways.map((matches) => matches(text)));
+}
+
+/** As in <Files "*.txt">. */
+export function wildcards(written: string, ignoresCase = false): Matcher {
+  if (written.includes('\\')) return () => MAYBE;
+  const source = written.replace(/\[[!^]?[^\]]+]|[^\w]/g, (part) => {
+    if (part.length > 1) return part.replace(/^\[!/, '[^');
+    return part === '*' ? '.*' : part === '?' ? '.' : `\\${part}`;
+  });
+  return /\[[!^]?]/.test(written) ? () => MAYBE : plainExpression(`^${source}$`, ignoresCase);
+}
+
+export function equalTo(written: string, ignoresCase = false): Matcher {
+  return (text) => Number(ignoresCase ? text.toLowerCase() === written.toLowerCase() : text === written);
+}
+
+function plainExpression(source: string, ignoresCase: boolean): Matcher {
+  if (source.replace(PLAIN_PART, '')) return () => MAYBE;
+  let pattern: RegExp;
+  try {
+    pattern = new RegExp(source, ignoresCase ? 'si' : 's');
+  } catch {
+    return () => MAYBE;
+  }
+  // A visitor chooses the text, and JavaScript has no limit to backtracking as PCRE has.
+  const mayBeSlow = /\)[*+{]/.test(source) || source.split(/[*+]/).length > 4;
+  return (text) =>
+    mayBeSlow || text.length > LONGEST_UNWATCHED ? inTime(pattern, text) : Number(pattern.test(text));
+}
+
+function inTime(pattern: RegExp, text: string): Truth {
+  watchedContext ??= createContext();
+  try {
+    return Number(
+      WATCHED.runInContext(Object.assign(watchedContext, { pattern, text }), { timeout: TIME_LIMIT_MS }),
+    );
+  } catch {
+    return MAYBE;
+  }
+}

@@ -1,0 +1,69 @@
+// The plain forms of Require, Allow, Deny and SetEnvIf.
+import { isIP } from 'node:net';
+import { expression, isFrom, variableMatches } from './conditions.js';
+import { regularExpression } from './patterns.js';
+import { UnreadableLine, wordsOf, type Directive } from './syntax.js';
+import { always, anyOf, NO, not, UNDECIDED, YES, type Test } from './truth.js';
+
+const ASKS_WHO = /^(valid-user|user|group|file-(owner|group)|(ldap|dbm|dbd|ssl)\b.*)$/;
+export const METHOD =
+  /^(GET|HEAD|POST|PUT|DELETE|CONNECT|OPTIONS|TRACE|PATCH|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|LOCK|UNLOCK|REPORT)$/;
+
+/** Apache takes HEAD for GET. */
+export function namesGet(methods: string[]): boolean {
+  return methods.includes('GET') || methods.includes('HEAD');
+}
+
+/** Whether the visitor meets a Require. `text` is what follows that, or its "not". */
+export function requirement({ text, line }: Pick<Directive, 'text' | 'line'>): Test {
+  const [provider = '', ...values] = wordsOf({ text });
+  if (provider === 'all' && /^all\s+(granted|denied)$/i.test(text))
+    return always(/granted/i.test(text) ? YES : NO);
+  if (provider === 'ip' && values.length && values.every(isAddress)) return anyOf(values.map(isFrom));
+  if (/^(local|host|forward-dns)$/.test(provider)) return always(NO);
+  if (provider === 'method' && values.every((value) => METHOD.test(value)))
+    return always(Number(namesGet(values)));
+  if (provider === 'env') return anyOf(values.map(hasVariable));
+  if (provider === 'expr') return expression(text.replace(/^expr\s+/, '').replace(/^"(.*)"$/, '$1'));
+  // Even with "not", these ask for a password.
+  if (ASKS_WHO.test(provider)) return UNDECIDED;
+  throw new UnreadableLine(line);
+}
+
+/** Whether an Allow or a Deny names the visitor. */
+export function hostList(directive: Directive): Test {
+  const [from = '', ...hosts] = wordsOf(directive);
+  if (from.toLowerCase() !== 'from' || !hosts.length) throw new UnreadableLine(directive.line);
+  return anyOf(
+    hosts.map((host) => {
+      if (/^all$/i.test(host)) return always(YES);
+      const [, negated, variable] = /^env=(!?)(.*)$/i.exec(host) ?? [];
+      if (variable !== undefined) return negated ? not(hasVariable(variable)) : hasVariable(variable);
+      const isName = /^[\w.*-]+$/.test(host) && !/^[\d.]+$/.test(host);
+      if (isName || isAddress(host)) return isFrom(host);
+      throw new UnreadableLine(directive.line);
+    }),
+  );
+}
+
+/** What SetEnvIf and its kin set, as "name" or "!name", and when. */
+export function assignment(directive: Directive): { variables: string[]; applies: Test } {
+  const { name } = directive;
+  const words = [...(name.startsWith('browser') ? ['User-Agent'] : []), ...wordsOf(directive)];
+  const subject = words.shift() ?? '';
+  const applies = name.endsWith('expr')
+    ? expression(subject)
+    : variableMatches(subject, regularExpression(words.shift() ?? '', name.endsWith('nocase')));
+  return { variables: words.map((word) => word.replace(/=.*/s, '').toLowerCase()), applies };
+}
+
+function hasVariable(name: string): Test {
+  return (visit) => visit.hasVariable(name.toLowerCase());
+}
+
+/** Whole, a range, or the first numbers of one. */
+function isAddress(text: string): boolean {
+  const [address = '', mask] = text.split('/');
+  if (mask !== undefined) return isIP(address) !== 0 && /^[1-9][\d.]*$/.test(mask);
+  return isIP(address) !== 0 || /^(\d{1,3}\.){0,2}\d{1,3}\.?$/.test(address);
+}
