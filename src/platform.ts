@@ -1,4 +1,5 @@
 // All that the core needs from Node. A build for browsers puts another file in its place.
+import type * as Whatwg from '@exodus/bytes/encoding.js';
 import type * as Xmldom from '@xmldom/xmldom';
 import type Iconv from 'iconv-lite';
 import { onDemand } from './on-demand.js';
@@ -6,6 +7,7 @@ import { onDemand } from './on-demand.js';
 export { isAscii, isUtf8 } from 'node:buffer';
 
 const iconv = onDemand('iconv-lite') as () => typeof Iconv;
+const whatwg = onDemand('@exodus/bytes/encoding.js') as () => typeof Whatwg;
 const xmldom = onDemand('@xmldom/xmldom') as () => typeof Xmldom;
 
 const NATIVE = new Map<string, BufferEncoding>([
@@ -42,6 +44,12 @@ export function isEncoding(name: string): boolean {
 /** With U+FFFD for what cannot be read, and without a byte-order mark. */
 export function decodeText(bytes: Uint8Array, encoding: string): string {
   return iconv().decode(asBuffer(bytes), encoding);
+}
+
+/** The decoder for a label of the WHATWG's Encoding Standard. Node's own departs from that standard. */
+export function browserDecoder(label: string): { decode(bytes: Uint8Array): string } | undefined {
+  const name = whatwg().normalizeEncoding(label);
+  return name && name !== 'replacement' ? new (whatwg().TextDecoder)(name) : undefined;
 }
 
 /** `text` must hold nothing outside the encoding. */

@@ -1,4 +1,5 @@
 import {
+  browserDecoder,
   decodeText,
   encodeText,
   isAscii,
@@ -31,7 +32,16 @@ const SIGNATURES: [RegExp, string][] = [
 const EBCDIC = /^Lo\xa7\x94/;
 const DECLARED = /^[ \t\r\n]*<\?xml(?=[ \t\r\n])[^>]*?[ \t\r\n]encoding[ \t\r\n]*=[ \t\r\n]*["']([^"'>]*)/;
 const UTF_8 = /^utf-?8$/i;
+const UNICODE = /^(utf-?(16|32)|ucs|iso-10646|(x-|cs)?unicode(?!.*7)|char$)/i;
 const HEAD_BYTES = 1024;
+/** Names that libxml2 or iconv know and browsers do not, without punctuation. */
+const ALIASES = new Map([
+  ...['88591', 'iso88591', 'latin1', 'isolatin1', 'l1'].map((name) => [name, 'windows-1252'] as const),
+  ['iso2022jp', 'iso-2022-jp'],
+  ['iso646', 'us-ascii'],
+  ['bigfive', 'big5'],
+  ['ksx1001', 'euc-kr'],
+]);
 
 /** The encoding of XML, ranked as in RFC 7303: the byte-order mark, the charset parameter, the declaration. */
 export function encodingOf({ bytes, charset }: FileContent): string | undefined {
@@ -41,21 +51,31 @@ export function encodingOf({ bytes, charset }: FileContent): string | undefined 
   if (EBCDIC.test(head)) return 'EBCDIC';
   const named = charset ?? DECLARED.exec(head)?.[1];
   // The bytes are not wide, so an editor has saved the file again and left its declaration alone.
-  return named && /^(utf-?(16|32)|ucs|unicode$)/i.test(named) ? 'UTF-8' : named;
+  return named && UNICODE.test(named) ? 'UTF-8' : named;
 }
 
 /** Decodes, with U+FFFD for what cannot be read. Nothing, if the encoding is not known here. */
 export function decode(bytes: Uint8Array, encoding: string): string | undefined {
-  // As in browsers: Windows calls its own code page by the name of the standard that it extends.
-  const actual = /^(iso[-_]?)?(8859[-_]1|latin-?1|l1)$/i.test(encoding) ? 'windows-1252' : encoding;
+  const actual = ALIASES.get(encoding.toLowerCase().replace(/[^a-z\d]/g, '')) ?? encoding;
   if (UTF_8.test(actual)) return utf8SlicesOf(withoutMark(bytes))();
   if (/^(windows-1252|(us-)?ascii)$/i.test(actual) && isAscii(bytes)) return latin1Text(bytes);
+  // A browser's decoder would hide half a character, which `toUtf8` must report.
+  const decoder = /^utf-?16/i.test(actual) ? undefined : browserDecoder(actual);
+  if (decoder) return decoder.decode(bytes);
   if (!isEncoding(actual)) return undefined;
   const text = decodeText(bytes, actual);
   if (!/^(windows|cp)-?(125\d|874)$/i.test(actual)) return text;
   // Browsers read the bytes below 0xA0 that such a code page leaves unused as the controls of that number.
   return text.replaceAll('\ufffd', (unknown, at: number) =>
     (bytes[at] ?? 0) < 0xa0 ? String.fromCharCode(bytes[at] ?? 0) : unknown,
+  );
+}
+
+/** Whether a charset parameter names an encoding of text. Servers also send "none", "binary" and the like. */
+export function isCharset(name: string): boolean {
+  return (
+    !/^(binary|base64|hex)$/i.test(name) &&
+    (UNICODE.test(name) || decode(new Uint8Array(), name) !== undefined)
   );
 }
 
