@@ -76,6 +76,8 @@ export interface Fault {
   column?: number;
   /** For the client, in place of the code's summary. */
   notice?: string;
+  /** What the stylesheet had said by xsl:message before it failed. */
+  messages?: string[];
 }
 
 /** What a command tells its user. */
@@ -102,6 +104,13 @@ export class TrifoldError extends Error {
     const place = [fault.file, fault.line].filter(Boolean).join(':');
     super(place ? `${place}: ${fault.cause}` : fault.cause, options);
   }
+}
+
+/** The same error, with what a stylesheet had said before it. */
+export function withMessages(error: unknown, messages: string[]): unknown {
+  return error instanceof TrifoldError && messages.length
+    ? new TrifoldError({ ...error.fault, messages }, { cause: error.cause })
+    : error;
 }
 
 /** An error whose cause holds nothing private, so the client reads it too. */

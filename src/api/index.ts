@@ -9,7 +9,7 @@ import type { Secondary } from '../xslt/library/secondary.js';
 import { DIALECT_NAMES, dialectNamed } from '../xslt/libxslt/dialect.js';
 import { byLoader, fromDisk, inTurn, toGiven } from './inputs.js';
 import { Runnable } from './stylesheet.js';
-import { filesAt } from './url-files.js';
+import { filesAt, MAX_DOCUMENT_MB } from './url-files.js';
 
 export { TrifoldError, type Fault } from '../errors.js';
 
@@ -28,6 +28,8 @@ export interface CompileOptions extends InputOptions {
   functions?: Record<string, Record<string, (...args: never[]) => unknown>>;
   /** Follow libxslt as browsers ran it, in numbers, sorting and layout. */
   dialect?: 'libxslt';
+  /** The largest stylesheet, document or loaded file, in megabytes. Default: 256. */
+  maxDocumentMb?: number;
 }
 
 export interface TransformOptions extends InputOptions {
@@ -57,25 +59,27 @@ export interface Stylesheet {
   transform(xml: Input, options?: TransformOptions): TransformResult;
 }
 
-const COMPILE_OPTIONS = ['url', 'load', 'functions', 'dialect'];
+const COMPILE_OPTIONS = ['url', 'load', 'functions', 'dialect', 'maxDocumentMb'];
 const TRANSFORM_OPTIONS = ['url', 'load', 'params'];
 
 export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
   checkOptions(options, COMPILE_OPTIONS);
-  const { functions = {}, dialect } = options;
+  const { functions = {}, dialect, maxDocumentMb = MAX_DOCUMENT_MB } = options;
+  if (typeof maxDocumentMb !== 'number' || !(maxDocumentMb > 0))
+    throw badArgument('maxDocumentMb must be a number above 0');
   if (dialect !== undefined && !DIALECT_NAMES.includes(dialect))
     throw badArgument(`There is no dialect "${dialect}"; there is ${DIALECT_NAMES.join(', ')}`);
   checkObject('functions', functions);
   for (const [namespace, module] of Object.entries(functions))
     checkObject(`functions["${namespace}"]`, module);
 
-  const given = toGiven('stylesheet', xsl, options.url);
+  const given = toGiven('stylesheet', xsl, options.url, maxDocumentMb);
   const isFile = given.path !== undefined;
   // document('') reads it again later, when the caller may have used its bytes for something else.
   const sheet = { ...given, bytes: new Uint8Array(given.bytes) };
-  const read = inTurn(byLoader(options.load), isFile && fromDisk());
+  const read = inTurn(byLoader(options.load), isFile && fromDisk(maxDocumentMb));
   const runnable = new Runnable(
-    { ...sheet, files: filesAt(read, sheet), code: 'bad-stylesheet' },
+    { ...sheet, files: filesAt(read, [sheet], maxDocumentMb), code: 'bad-stylesheet' },
     dialectNamed(dialect),
   );
   // A script in a stylesheet could read any file.
@@ -86,16 +90,19 @@ export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
     const [parameters, load, own] = [
       parametersOf(job.params),
       byLoader(job.load),
-      toGiven('document', xml, job.url),
+      toGiven('document', xml, job.url, maxDocumentMb),
     ];
     const document = own.name === sheet.name ? { ...own, name: 'document' } : own;
-    const readForDocument = inTurn(load, document.path !== undefined && fromDisk(document.path));
+    const readForDocument = inTurn(
+      load,
+      document.path !== undefined && fromDisk(maxDocumentMb, document.path),
+    );
     const messages: string[] = [];
     const result = runnable.run(
-      { ...document, files: filesAt(readForDocument, document), code: 'malformed-document' },
+      { ...document, files: filesAt(readForDocument, [document], maxDocumentMb), code: 'malformed-document' },
       {
         parameters,
-        files: filesAt(inTurn(load, read), sheet, document),
+        files: filesAt(inTurn(load, read), [sheet, document], maxDocumentMb),
         scripts,
         writesFiles: true,
         onMessage: (text) => messages.push(text),

@@ -1,11 +1,11 @@
 // What a program in Node hands to the library, and what each input may read.
-import { readFileSync, realpathSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { contentOfValue, kindOf } from '../arguments.js';
 import { badArgument, messageOf, TrifoldError } from '../errors.js';
 import type { FileContent } from '../xml/input.js';
-import type { Given } from './url-files.js';
+import { refuseLarge, type Given } from './url-files.js';
 
 export type Read = (url: string) => FileContent | undefined;
 
@@ -14,6 +14,7 @@ export function toGiven(
   what: 'document' | 'stylesheet',
   input: unknown,
   base: unknown,
+  maxDocumentMb: number,
 ): Given & { path?: string } {
   if (
     base !== undefined &&
@@ -24,6 +25,7 @@ export function toGiven(
     );
   const url = base === undefined ? undefined : new URL(base).href;
   const content = contentOfValue(input);
+  refuseLarge(url ?? what, content?.bytes.length ?? 0, maxDocumentMb);
   if (content) return { ...content, name: url ?? what, url: url ?? `string:/${what}` };
   if (!(input instanceof URL) || input.protocol !== 'file:') {
     const found = input instanceof URL ? input.href : kindOf(input);
@@ -31,8 +33,9 @@ export function toGiven(
   }
   try {
     const path = fileURLToPath(input);
-    return { bytes: readFileSync(path), name: path, url: url ?? input.href, path };
+    return { bytes: readWithin(path, maxDocumentMb), name: path, url: url ?? input.href, path };
   } catch (error) {
+    if (error instanceof TrifoldError) throw error;
     throw new TrifoldError(
       { code: 'not-found', file: input.href, cause: messageOf(error) },
       { cause: error },
@@ -63,16 +66,22 @@ export function byLoader(load: unknown): Read {
 }
 
 /** With `beside`, only the files in that one's folder and below. A link out of there leads nowhere. */
-export function fromDisk(beside?: string): Read {
+export function fromDisk(maxDocumentMb: number, beside?: string): Read {
   return (url) => {
     try {
       const path = realpathSync(fileURLToPath(url));
       const isAllowed = beside === undefined || path.startsWith(join(realpathSync(dirname(beside)), sep));
-      return isAllowed ? { bytes: readFileSync(path) } : undefined;
-    } catch {
+      return isAllowed ? { bytes: readWithin(path, maxDocumentMb) } : undefined;
+    } catch (error) {
+      if (error instanceof TrifoldError) throw error;
       return undefined;
     }
   };
+}
+
+function readWithin(path: string, maxDocumentMb: number): Uint8Array {
+  refuseLarge(path, statSync(path).size, maxDocumentMb);
+  return readFileSync(path);
 }
 
 /** What the first of them gives. */

@@ -1,4 +1,4 @@
-import { isStackOverflow, outOfStack, TrifoldError, type Problem } from '../errors.js';
+import { isStackOverflow, outOfStack, TrifoldError, withMessages, type Problem } from '../errors.js';
 import { parseDocument } from '../xml/document.js';
 import { resolveName, type XmlInput } from '../xml/input.js';
 import { expandedName } from '../xml/names.js';
@@ -66,12 +66,23 @@ export class Runnable {
       this.compiled = { program: new Program(this.declarations, true, this.dialect), era };
     const { tree, warnings } = parseDocument(input);
     const source = { name: input.name, tree, isFile: true };
-    const result = runProgram(this.compiled.program, this.name, {
-      ...job,
-      source,
-      original: input,
-      heapMb: HEAP_MB,
-    });
+    const messages: string[] = [];
+    const onMessage = (text: string): void => {
+      messages.push(text);
+      job.onMessage(text);
+    };
+    let result: Transformed;
+    try {
+      result = runProgram(this.compiled.program, this.name, {
+        ...job,
+        onMessage,
+        source,
+        original: input,
+        heapMb: HEAP_MB,
+      });
+    } catch (error) {
+      throw withMessages(error, messages);
+    }
     return {
       ...result,
       warnings: [...warnings.map((cause) => ({ file: input.name, cause })), ...(result.warnings ?? [])],

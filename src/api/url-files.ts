@@ -1,7 +1,9 @@
+import { TrifoldError } from '../errors.js';
+import { MEGABYTE } from '../units.js';
 import type { FileContent, Files } from '../xml/input.js';
 
-/** With no server to protect, elements may nest as deep as the reader allows. */
-const LIMITS: Files['limits'] = { maxDepth: Infinity, maxDocumentMb: 256 };
+/** The library's limit to each input, unless its caller sets another. */
+export const MAX_DOCUMENT_MB = 256;
 
 /** An input that the caller has handed over. */
 export interface Given extends FileContent {
@@ -10,17 +12,35 @@ export interface Given extends FileContent {
 }
 
 /** Files that are named by their URLs. The given ones have names of their own, since two may share a base. */
-export function filesAt(read: (url: string) => FileContent | undefined, ...given: Given[]): Files {
+export function filesAt(
+  read: (url: string) => FileContent | undefined,
+  given: Given[],
+  maxDocumentMb = MAX_DOCUMENT_MB,
+): Files {
   const named = (name: string): Given | undefined => given.find((input) => input.name === name);
   return {
-    limits: LIMITS,
-    read: (name) => named(name) ?? (URL.canParse(name) ? read(name) : undefined),
+    // With no server to protect, elements may nest as deep as the reader allows.
+    limits: { maxDepth: Infinity, maxDocumentMb },
+    read(name) {
+      const content = named(name) ?? (URL.canParse(name) ? read(name) : undefined);
+      refuseLarge(name, content?.bytes.length ?? 0, maxDocumentMb);
+      return content;
+    },
     urlOf: (name) => named(name)?.url ?? name,
     nameOf(reference) {
       const url = withoutFragment(reference);
       return given.find((input) => withoutFragment(input.url) === url)?.name ?? url;
     },
   };
+}
+
+export function refuseLarge(file: string, size: number, maxDocumentMb: number): void {
+  if (size > maxDocumentMb * MEGABYTE)
+    throw new TrifoldError({
+      code: 'limit-exceeded',
+      file,
+      cause: `It is over the size limit of ${maxDocumentMb} MB (maxDocumentMb)`,
+    });
 }
 
 function withoutFragment(url: string): string {

@@ -9,11 +9,17 @@ import { declarationOf, xmlBytes } from './xml.js';
 
 /** The bytes that a stylesheet's own xsl:output asks for, with no profile to overrule it. */
 export function writeAsDeclared(result: Result): Uint8Array {
-  const { events, output } = result;
+  const { events, output, keepsControls } = result;
   const charset = declaredCharsetOf(result);
   if (isText(result)) return encodeText(replaceOutside(charset, textIn(events), referenceTo), charset);
   if (isHtml(result))
-    return writeHtml(events, { charset, doctype: htmlDoctypeOf(output), asDeclared: true, scriptUrls: true });
+    return writeHtml(events, {
+      charset,
+      doctype: htmlDoctypeOf(output),
+      asDeclared: true,
+      scriptUrls: true,
+      keepsControls,
+    });
 
   const last = events.at(-1);
   const isBare = /^(yes|true|1)$/.test(output['omit-xml-declaration'] ?? '');

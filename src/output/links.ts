@@ -7,6 +7,9 @@ import { URL_ATTRIBUTE } from './url.js';
 
 const CSS_URL = /(url\(\s*(?:["']|&quot;|&#34;)?|@import\s+["'])(\/[^"')\s&]*)/g;
 const SRCSET_URL = /(^\s*|,\s+|[\dwx],)(\/[^\s,]*)/g;
+/** The value of a Refresh header or meta: all before its URL, and the URL. */
+export const REFRESH =
+  /^(\s*(?:[\d.]+\s*)?[;,]\s*(?:url\s*=\s*)?['"]?|\s*[\d.]+\s+(?:url\s*=\s*)?['"]?)([^'"]+)/i;
 
 /** CSS with each root-relative URL changed. */
 export function withUrlsInStyle(css: string, change: (url: string) => string): string {

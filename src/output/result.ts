@@ -11,6 +11,8 @@ export interface Result {
   output: OutputSettings;
   /** The stylesheet itself writes javascript: URLs. */
   scriptUrls?: boolean;
+  /** In HTML, line breaks and controls are written as they are, and not as references. */
+  keepsControls?: boolean;
 }
 
 export function isText({ output: { method } }: Pick<Result, 'output'>): boolean {

@@ -35,6 +35,9 @@ export function fromOwnOrigin(url: string): FileContent | undefined {
   }
   const { status, responseURL, responseText } = request;
   if (status >= 300 || !isOwn(responseURL)) return undefined;
+  // A byte-order mark overrules that charset, and then the browser has decoded the file.
+  if (/[^\0-\x7f\uf780-\uf7ff]/.test(responseText))
+    return { bytes: encodeText(responseText), charset: 'UTF-8', movedTo: responseURL };
   const bytes = Uint8Array.from({ length: responseText.length }, (_, at) => responseText.charCodeAt(at));
   return { bytes, movedTo: responseURL };
 }

@@ -22,6 +22,8 @@ export const encodeText: typeof Node.encodeText = (text) => ENCODER.encode(text)
 
 export const isUtf8 = (bytes: Uint8Array): boolean => succeeds(() => STRICT_UTF_8.decode(bytes));
 export const isEncoding: typeof Node.isEncoding = (name) => succeeds(() => new TextDecoder(name));
+export const browserDecoder: typeof Node.browserDecoder = (label) =>
+  isEncoding(label) ? new TextDecoder(label) : undefined;
 
 /** TextDecoder has no true Latin-1, but it has UTF-16. */
 export const latin1Text: typeof Node.latin1Text = (bytes, length) =>

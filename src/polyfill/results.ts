@@ -59,6 +59,7 @@ function markupOf(result: Result): string {
         asDeclared: true,
         scriptUrls: true,
         keepsMeta: true,
+        keepsControls: result.keepsControls,
       })
     : xmlBytes(events, output, charset, {
         declaration: '',

@@ -5,6 +5,7 @@ import type { Result } from '../output/result.js';
 import { isDomNode } from '../xml/dom.js';
 import { LIBXSLT } from '../xslt/libxslt/dialect.js';
 import { fromOwnOrigin, markupOf, toGiven } from './inputs.js';
+import { locatedAt } from './location.js';
 import { toDocument, toFragment } from './results.js';
 
 const NO_SCRIPTS = { modules: new Map<string, never>() };
@@ -25,7 +26,9 @@ class Processor {
   }
 
   transformToDocument(source: Node): Document | null {
-    return this.#transform(needNode(source, 'transformToDocument'), undefined, toDocument);
+    return this.#transform(needNode(source, 'transformToDocument'), undefined, (result, url) =>
+      locatedAt(url, toDocument(result)),
+    );
   }
 
   transformToFragment(source: Node, owner: Document): DocumentFragment | null {
@@ -58,12 +61,16 @@ class Processor {
   }
 
   /** `method` holds if the stylesheet names none. */
-  #transform<T>(source: Node, method: string | undefined, toNodes: (result: Result) => T): T | null {
+  #transform<T>(
+    source: Node,
+    method: string | undefined,
+    toNodes: (result: Result, sourceUrl: string) => T,
+  ): T | null {
     if (!this.#stylesheet) return null;
     try {
       const { given, runnable } = this.#compile(this.#stylesheet);
       const document = toGiven('document', source);
-      const files = filesAt(fromOwnOrigin, given, document);
+      const files = filesAt(fromOwnOrigin, [given, document]);
       const result = runnable.run(
         { ...document, files, code: 'malformed-document' },
         {
@@ -74,7 +81,7 @@ class Processor {
           onMessage: console.warn,
         },
       );
-      return toNodes(LIBXSLT.laidOut({ ...result, output: { method, ...result.output } }));
+      return toNodes(LIBXSLT.laidOut({ ...result, output: { method, ...result.output } }), document.url);
     } catch (error) {
       console.error(`XSLTProcessor: ${messageOf(error)}`);
       return null;
@@ -87,7 +94,7 @@ class Processor {
     if (this.#compiled?.markup === markup) return this.#compiled;
     const given = toGiven('stylesheet', stylesheet, markup);
     const runnable = new Runnable(
-      { ...given, files: filesAt(fromOwnOrigin, given), code: 'bad-stylesheet' },
+      { ...given, files: filesAt(fromOwnOrigin, [given]), code: 'bad-stylesheet' },
       LIBXSLT,
     );
     this.#compiled = { markup, given, runnable };

@@ -15,7 +15,7 @@ const TOKEN = new RegExp(
   `[^<]+|<(/?)([^ \\t\\r\\n/<>!?]+)(?=[ \\t\\r\\n/>])${QUOTED_RUN}>|<!--[^]*?(?:-->|$)|<!\\[CDATA\\[[^]*?(?:]]>|$)|<\\?[^]*?(?:\\?>|$)|<!${QUOTED_RUN}>|<`,
   'y',
 );
-const ATTRIBUTE = /([ \t\r\n/]|(?<=["']))([^ \t\r\n/="'<>]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/g;
+const ATTRIBUTE = /([ \t\r\n/]|(?<=["']))([^\s/="'<>]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+))/g;
 const XML_TAG = /^<[^\s/>]+(\s+[^\s="'<>]+="[^"]*")*\s*\/?>$/;
 /** An "&" that starts none of XML's own references. */
 const FOREIGN_REFERENCE = /&(?!(amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/;

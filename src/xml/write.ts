@@ -54,12 +54,17 @@ export function bytesWrittenBy(work: (target: ByteWriter) => void): Uint8Array {
   return bytes;
 }
 
-export function writeAttribute(target: ByteWriter, name: string, value: string): void {
+export function writeAttribute(
+  target: ByteWriter,
+  name: string,
+  value: string,
+  escaping = AS_ATTRIBUTE,
+): void {
   target.writeByte(SPACE);
   target.writeText(name);
   target.writeByte(EQUALS);
   target.writeByte(QUOTE);
-  target.writeText(value, AS_ATTRIBUTE);
+  target.writeText(value, escaping);
   target.writeByte(QUOTE);
 }
 

@@ -15,6 +15,10 @@ export interface Dialect {
   keepsUnescaped: boolean;
   /** An instruction that XSLT 1.0 lacks, and that has no fallback, does nothing. */
   skipsUnknown: boolean;
+  /** A parameter that is given can be read without a declaration. */
+  readsUndeclared: boolean;
+  /** It has the functions of Saxon 6 that libxslt has. */
+  hasSaxon6: boolean;
   /** A result with the line breaks, DOCTYPE and spelling of addresses that the processor's writer gave it. */
   laidOut(result: Result): Result;
 }
@@ -27,5 +31,7 @@ export const STANDARD: Dialect = {
   sortKey: normalizeSpace,
   keepsUnescaped: false,
   skipsUnknown: false,
+  readsUndeclared: false,
+  hasSaxon6: false,
   laidOut: (result) => result,
 };

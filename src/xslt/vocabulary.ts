@@ -129,7 +129,7 @@ export function unknownAttributes({ uri, local, attributes, namespaces }: Elemen
 export function laterAttributes(element: Element): string[] {
   const { uri, local, attributes } = element;
   const later = unknownAttributes(element).filter((key) =>
-    LATER_ATTRIBUTE.test(`${uri === XSL ? local : '*'} ${key.replace(/.*:/, '')}`),
+    LATER_ATTRIBUTE.test(`${uri === XSL ? local : '*'} ${key.replace(/^.*:/, '')}`),
   );
   return uri === XSL && /#|\S\s+\S/.test(attributes.mode ?? '') ? [...later, 'mode'] : later;
 }

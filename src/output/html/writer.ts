@@ -1,5 +1,5 @@
 import { encodeText, utf8SlicesOf } from '../../platform.js';
-import { ByteWriter } from '../../xml/byte-writer.js';
+import { ByteWriter, escapingBy } from '../../xml/byte-writer.js';
 import {
   attributeOf,
   END,
@@ -12,7 +12,14 @@ import {
 import { XHTML_NAMESPACE } from '../../xml/names.js';
 import { NamespaceScope } from '../../xml/namespace-scope.js';
 import { GREATER, LESS, SLASH } from '../../xml/reader/bytes.js';
-import { AS_TEXT, bytesWrittenBy, writeAttribute, writeDeclarations } from '../../xml/write.js';
+import {
+  AS_TEXT,
+  bytesWrittenBy,
+  escapeAttribute,
+  escapeText,
+  writeAttribute,
+  writeDeclarations,
+} from '../../xml/write.js';
 import { inCharset, type Charset } from '../charset.js';
 import { withRawJoined } from '../unescaped.js';
 import { safeUrl } from '../url.js';
@@ -32,10 +39,15 @@ export interface HtmlOptions {
   asDeclared?: boolean;
   /** The result has its own meta for the charset, and the bytes will not be read by it. */
   keepsMeta?: boolean;
+  /** As in a `Result`. */
+  keepsControls?: boolean;
 }
 
 /** How the parser reads the markup at some place. */
 type Mode = 'html' | 'foreign' | 'text';
+
+const AS_BARE_TEXT = escapingBy((text) => text.replace(/[&<>]/g, escapeText));
+const AS_BARE_ATTRIBUTE = escapingBy((text) => text.replace(/[&<>"]/g, escapeAttribute));
 
 export function writeHtml(events: Events, options: HtmlOptions): Uint8Array {
   const { charset, asDeclared, keepsQuirks } = options;
@@ -87,10 +99,11 @@ class HtmlWriter implements Sink {
   }
 
   writeAll(events: Events): void {
+    const asText = this.options.keepsControls ? AS_BARE_TEXT : AS_TEXT;
     for (let at = 0; at < events.length; at += 1) {
       const event = events[at] ?? '';
       if (typeof event === 'string')
-        this.target.writeText(event, this.language && this.takesPlainText() ? undefined : AS_TEXT);
+        this.target.writeText(event, this.language && this.takesPlainText() ? undefined : asText);
       else if (event.kind === 'start') at = this.open(event, events, at);
       else if (event.kind === 'end') this.close();
       else this.writeOther(event);
@@ -161,7 +174,13 @@ class HtmlWriter implements Sink {
         qualified.toLowerCase() === value.toLowerCase()
       )
         this.write(` ${qualified}`);
-      else if (text !== undefined) writeAttribute(this.target, qualified, text);
+      else if (text !== undefined)
+        writeAttribute(
+          this.target,
+          qualified,
+          text,
+          this.options.keepsControls ? AS_BARE_ATTRIBUTE : undefined,
+        );
     }
   }
 

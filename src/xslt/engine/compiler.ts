@@ -183,8 +183,9 @@ class Compilation implements Context {
       } as Compiled;
     }
     const slot = this.declared.globalSlots.get(name);
-    if (slot === undefined) return failing(this, `XPST0008: The variable $${written} is not declared`);
-    return anything((_, frame) => activationOf(frame).session.global(slot));
+    if (slot !== undefined) return anything((_, frame) => activationOf(frame).session.global(slot));
+    const { run: fail } = failing(this, `XPST0008: The variable $${written} is not declared`);
+    return anything((node, frame) => activationOf(frame).session.undeclared(name) ?? fail(node, frame));
   }
 
   isLocal(written: string): boolean {

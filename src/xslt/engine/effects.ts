@@ -3,7 +3,7 @@ import { isXsl, selfAndDescendants, XSL, type Element } from '../elements.js';
 import { builtInElement, builtInFunction, isSqlFunction } from '../library/libraries.js';
 import type { Declaration } from '../modules.js';
 
-const EXTENSION_CALL = /([\w.-]+:[\w.-]+)\s*\(/g;
+const EXTENSION_CALL = /(?<![\w.-])([\w.-]+:[\w.-]+)\s*\(/g;
 
 /**
  * What is never used need not be worked out, unless it may have an effect: a message, a secondary result, a query

@@ -16,7 +16,7 @@ import { define, type Definition } from '../../xpath/functions.js';
 import { addEvents, kindOf, NODES, textOf } from '../../xpath/nodes.js';
 import { Fragment, Opaque, toText, type Value } from '../../xpath/values.js';
 import { arityOf, type Caller, type LibraryFunction } from '../library/definition.js';
-import { builtInFunction, type Intrinsic } from '../library/libraries.js';
+import { builtInFunction, SAXON_6, type Intrinsic } from '../library/libraries.js';
 import { evaluate, map } from './dynamic.js';
 import {
   activationOf,
@@ -58,13 +58,29 @@ const INTRINSICS: Record<Intrinsic, Definition<Context>> = {
   ...NODE_INFO,
 };
 
-/** The function of a name with a namespace. Whether a script has it shows only when it is called. */
+/** Those of Saxon 6 that libxslt has. A stored expression is its text. */
+const SAXON_6_FUNCTIONS = new Map<string, Definition<Context>>([
+  ['node-set', INTRINSICS['node-set']],
+  ['expression', define(1, 1, ([text]) => string(asString(text)))],
+  ['eval', evaluate],
+  ['evaluate', evaluate],
+  ['line-number', NODE_INFO.lineNumber],
+  ['systemId', NODE_INFO.systemId],
+]);
+
+/** A function that the stylesheet declares or the engine has, by its name with a namespace. */
+export function knownFunction(name: string, { declared }: Context): Definition<Context> | undefined {
+  const own = declared.functions.get(name);
+  if (own) return stylesheetFunction(own);
+  const [uri, local] = splitName(name);
+  if (uri === SAXON_6 && declared.dialect.hasSaxon6) return SAXON_6_FUNCTIONS.get(local);
+  const builtIn = builtInFunction(uri, local);
+  return typeof builtIn === 'string' ? INTRINSICS[builtIn] : builtIn && libraryFunction(builtIn);
+}
+
+/** Whether a script has a function shows only when it is called. */
 export function extensionFunction(name: string, at: Context): Definition<Context> {
-  const declared = at.declared.functions.get(name);
-  if (declared) return stylesheetFunction(declared);
-  const builtIn = builtInFunction(...splitName(name));
-  if (typeof builtIn === 'string') return INTRINSICS[builtIn];
-  return builtIn ? libraryFunction(builtIn) : scriptFunction(name);
+  return knownFunction(name, at) ?? scriptFunction(name);
 }
 
 function stylesheetFunction(template: Template): Definition<Context> {

@@ -16,7 +16,7 @@ import { baseOf, documentOf, NO_NODE, textOf } from '../../xpath/nodes.js';
 import { inOrder } from '../../xpath/order.js';
 import { toText, type NodeSet } from '../../xpath/values.js';
 import { XSL } from '../elements.js';
-import { builtInFunction } from '../library/libraries.js';
+import { knownFunction } from './extension-functions.js';
 import { INSTRUCTIONS } from './instructions/index.js';
 import { activationOf, type Context } from './model.js';
 
@@ -114,9 +114,7 @@ export const XSLT_FUNCTIONS: ReadonlyMap<string, Definition<Context>> = new Map<
         const [uri, local] = splitName(name);
         if (!uri) return XPATH_FUNCTIONS.has(local) || XSLT_FUNCTIONS.has(local);
         return (
-          at.declared.functions.has(name) ||
-          builtInFunction(uri, local) !== undefined ||
-          activationOf(frame).session.environment.scripts.has(name)
+          knownFunction(name, at) !== undefined || activationOf(frame).session.environment.scripts.has(name)
         );
       });
     }),

@@ -87,6 +87,8 @@ export interface Session {
   /** The template that was started last. */
   running?: Body;
   global(slot: number): Value;
+  /** A parameter that is given and not declared, if the dialect lets it be read. */
+  undeclared(name: string): Value | undefined;
   /** The nodes of a node's document by their values for a key. Nothing, if no key has that name. */
   key(name: string, node: number): ReadonlyMap<string, NodeSet> | undefined;
   /** The root of a document, or nothing if it cannot be had. */

@@ -32,7 +32,7 @@ export class RunningSession implements Session {
     const { source, parameters } = environment.job;
     this.globals = new Array<Value | undefined>(program.globals.length);
     for (const [name, value] of Object.entries(parameters)) {
-      const slot = program.globalSlots.get(name.startsWith('Q{') ? name : expandedName(name, NO_NAMESPACES));
+      const slot = program.globalSlots.get(expanded(name));
       if (slot !== undefined && program.globals[slot]?.declaration.element.local === 'param')
         this.globals[slot] = typeof value === 'object' ? elementsOf(value) : value;
     }
@@ -42,6 +42,12 @@ export class RunningSession implements Session {
 
   global(slot: number): Value {
     return (this.globals[slot] ??= this.evaluated(slot));
+  }
+
+  undeclared(name: string): Value | undefined {
+    const given = this.program.dialect.readsUndeclared ? Object.entries(this.environment.job.parameters) : [];
+    const value = given.find(([written]) => expanded(written) === name)?.[1];
+    return typeof value === 'object' ? elementsOf(value) : value;
   }
 
   key(name: string, node: number): ReadonlyMap<string, NodeSet> | undefined {
@@ -110,6 +116,10 @@ export class RunningSession implements Session {
     body.run(SOURCE_ROOT, frame, new Output());
     return frame.result ?? '';
   }
+}
+
+function expanded(name: string): string {
+  return name.startsWith('Q{') ? name : expandedName(name, NO_NAMESPACES);
 }
 
 function elementsOf(events: Events): NodeSet {

@@ -66,6 +66,8 @@ export function builtInFunction(uri: string, local: string): LibraryFunction | I
   return library && Object.hasOwn(library, local) ? library[local] : undefined;
 }
 
+export const SAXON_6 = 'http://icl.com/saxon';
+
 export function isSqlFunction(known: LibraryFunction | Intrinsic): boolean {
   return SQL_FUNCTIONS.some((name) => name === known);
 }

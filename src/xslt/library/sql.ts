@@ -30,6 +30,7 @@ export interface Databases {
 }
 
 const NUMERIC = /^(int|integer|short|long|byte|float|double|bigdecimal|decimal|numeric)$/i;
+const DOUBLE_DIGITS = 15;
 
 /** Xalan's XConnection. It holds no real connection: each query borrows one. */
 export class Connection {
@@ -79,7 +80,8 @@ export class Connection {
 /** What is not of its type stays text, for the database to judge. So does a number too long for a double. */
 function typed(value: SqlValue, type = ''): SqlValue {
   const text = String(value).trim();
-  if (NUMERIC.test(type)) return /^[-+]?\d{1,15}(\.\d{1,15})?$/.test(text) ? Number(text) : value;
+  const fits = /^(float|double)$/i.test(type) || text.replace(/\D/g, '').length <= DOUBLE_DIGITS;
+  if (NUMERIC.test(type)) return fits && /^[-+]?\d{1,15}(\.\d{1,15})?$/.test(text) ? Number(text) : value;
   if (/^boolean$/i.test(type)) return /^(true|1)$/i.test(text);
   return type ? String(value) : value;
 }

@@ -12,6 +12,8 @@ export const LIBXSLT: Dialect = {
   caseOrder: 'upper-first',
   keepsUnescaped: true,
   skipsUnknown: true,
+  readsUndeclared: true,
+  hasSaxon6: true,
   laidOut,
 };
 

@@ -14,6 +14,7 @@ import {
   type XmlEvent,
 } from '../../xml/events.js';
 import type { Name } from '../../xml/names.js';
+import { asXhtml1, isXhtml1, needsEndTag } from './xhtml.js';
 
 /** The elements that libxml2 knows, and does not take for inline ones. */
 const BLOCK = new RegExp(
@@ -49,16 +50,31 @@ export function laidOut(made: Result): Result {
   const result = withKnownMethod(made);
   const { events, output } = result;
   if (isText(result)) return result;
-  if (!isHtml(result))
-    return output.indent === 'yes'
-      ? { ...result, events: indented(events), output: { ...output, indent: 'no' } }
-      : result;
+  if (!isHtml(result)) {
+    const whole = isXhtml1(output) ? asXhtml1(events, output.encoding ?? 'UTF-8') : events;
+    const placed = output.indent === 'yes' ? indented(whole) : whole;
+    return {
+      ...result,
+      events: isXhtml1(output) ? withEndTags(placed, needsEndTag) : placed,
+      output: { ...output, indent: 'no' },
+    };
+  }
   const spelled = withCharsetMeta(events.map(withEscapedAddresses), output.encoding ?? 'UTF-8');
   return {
     ...result,
-    events: output.indent === 'no' ? spelled : withLineBreaks(spelled),
+    keepsControls: true,
+    events: withEndTags(output.indent === 'no' ? spelled : withLineBreaks(spelled), ({ uri }) => uri !== ''),
     output: { ...output, version: undefined, ...doctypeFor(output) },
   };
+}
+
+/** An empty text keeps a writer from joining an element's two tags into one. */
+function withEndTags(events: Events, needsOne: (name: Name) => boolean): Events {
+  const isEmpty = (event: XmlEvent, at: number): boolean =>
+    events[at + 1] === END && isStart(event) && needsOne(event.name);
+  return events.some(isEmpty)
+    ? events.flatMap((event, at) => (isEmpty(event, at) ? [event, ''] : event))
+    : events;
 }
 
 function withKnownMethod(result: Result): Result {
@@ -79,9 +95,14 @@ function withEscapedAddresses(event: XmlEvent): XmlEvent {
   const attributes = event.attributes.map(({ name, value }) => {
     const isAddress =
       ADDRESS.test(name.qualified) || /^a name$/i.test(`${event.name.local} ${name.qualified}`);
-    return { name, value: isAddress ? value.replace(/(?<=[^\0- ].*)[\0- ]/gs, encodeURIComponent) : value };
+    return { name, value: isAddress ? escapedAddress(value) : value };
   });
   return start(event.name, attributes, event.namespaces);
+}
+
+/** Spaces and controls are escaped, but for those at the start. */
+function escapedAddress(address: string): string {
+  return address.replace(/[^\0- ].*/s, (rest) => rest.replace(/[\0- ]/g, encodeURIComponent));
 }
 
 /** It counts as a child of the head, and so changes where lines break. */

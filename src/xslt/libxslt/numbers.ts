@@ -2,7 +2,7 @@
 import { numberToString, type NumberRules } from '../../xpath/numbers.js';
 import { digitsWriter, formattingBy, readPictures, type Picture } from '../library/format-number.js';
 
-const NUMBER = /^[ \t\r\n]*(-?)(?=\.?\d)(\d*)(?:\.(0*)(\d*))?(?:[eE]([-+]?\d*))?[ \t\r\n]*$/;
+const NUMBER = /^[ \t\r\n]*(-?)(?=\.?\d)(\d*)(?:\.(0*)([1-9]\d*|))?(?:[eE]([-+]?\d*))?[ \t\r\n]*$/;
 const MOST_FRACTION_DIGITS = 20;
 const LARGEST_INTEGER = 2 ** 31 - 1;
 

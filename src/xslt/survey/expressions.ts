@@ -5,7 +5,7 @@ import { partsOf, type Expression } from '../../xpath/parse.js';
 import { undeclaredPrefixIn } from '../../xpath/paths.js';
 import { XSLT_FUNCTIONS } from '../engine/functions.js';
 import { arityOf } from '../library/definition.js';
-import { builtInFunction, NODE_INFO_FUNCTIONS } from '../library/libraries.js';
+import { builtInFunction, NODE_INFO_FUNCTIONS, SAXON_6 } from '../library/libraries.js';
 import { isLaterFunction, SAXON_NAMESPACE } from '../vocabulary.js';
 import type { Findings, Names } from './findings.js';
 
@@ -60,7 +60,7 @@ function surveyExtensionCall(written: string, count: number, spot: Spot): void {
   if (names.functions.has(name)) return;
   const builtIn = builtInFunction(uri, local);
   findings.callsScripts ||= builtIn === undefined || builtIn === 'evaluate' || builtIn === 'map';
-  findings.locatesNodes ||= NODE_INFO_FUNCTIONS.some((one) => one === builtIn);
+  findings.locatesNodes ||= uri === SAXON_6 || NODE_INFO_FUNCTIONS.some((one) => one === builtIn);
   // Later processors have node-set too.
   findings.showsXslt1 ||= builtIn !== undefined && local !== 'node-set';
   if (!uri) spot.failsIfReached(`The prefix ${prefixOf(written)} is not declared`);
