@@ -31,3 +31,12 @@ export function linkBetween(from: string, to: string): string {
   const way = hrefOf(posix.relative(`/${folder}`, `/${to}`));
   return !to || to.endsWith('/') ? `${way || '.'}/` : way;
 }
+
+/** A static host shows this page at every missing address, so no link in it can be relative. */
+export function isNotFoundPage(path: string): boolean {
+  return /^404\.(xml|html)$/.test(path);
+}
+
+export function linkFromRoot({ siteUrl }: Mount, to: string): string {
+  return `${siteUrl?.basePath ?? ''}/${hrefOf(to)}`;
+}

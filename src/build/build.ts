@@ -20,11 +20,12 @@ import { chooseFormat, IMAGE_TYPES } from '../phone/image-format.js';
 import type { PageRequest } from '../site/request.js';
 import type { Site } from '../site/site.js';
 import { heldBack, servedIn } from '../site/web-root.js';
-import { linkBetween } from './addresses.js';
-import { FORWARDER, FORWARDER_PATH, signpostTo, withForwarder } from './forwarding.js';
+import { isNotFoundPage, linkBetween, linkFromRoot } from './addresses.js';
+import { FORWARDER, FORWARDER_PATH, listOfQueries, signpostTo, withForwarder } from './forwarding.js';
 import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
 import { Relinker, type PageKind, type Targets } from './relinker.js';
+import { scriptsThatName } from './script-data.js';
 import { Steps, type Listener } from './steps.js';
 
 export interface BuildReporter extends Listener {
@@ -53,6 +54,7 @@ export class Build implements Targets {
   /** Each XHTML page, by the name that it would have as HTML. */
   private readonly htmlNames = new Map<string, string>();
   private hasLists = false;
+  private scriptThatNames?: (path: string) => string | undefined;
 
   constructor(
     private readonly site: Site,
@@ -75,6 +77,7 @@ export class Build implements Targets {
     const home = await this.route('');
     const hasList = home === '' && this.mayWriteList(paths);
     this.names = new Names(paths);
+    if (this.forwards) this.scriptThatNames = scriptsThatName(site, paths);
     // A link can be named only once it is known whether its document becomes a page, and of what type.
     for (const path of hasList ? ['', ...paths] : paths) steps.add(`/${path}`, () => this.examine(path));
     await steps.run();
@@ -89,11 +92,12 @@ export class Build implements Targets {
     if (site.polyfill) this.out.copy(POLYFILL_PATH, POLYFILL_FILE);
     if (this.forwards) this.out.write(FORWARDER_PATH, Buffer.from(FORWARDER));
     await steps.run();
+    if (this.forwards) this.addListsOfQueries();
     await this.addSignposts(paths);
     await steps.run();
     if (this.hasLists)
       this.reporter.warning({
-        cause: 'A search needs a server, and so does more than one sort or filter at a time',
+        cause: 'A search needs a server, and so do several filters, or a sort with a filter',
       });
   }
 
@@ -123,6 +127,22 @@ export class Build implements Targets {
 
   private typeOf(path: string): string {
     return this.pages.get(path)?.mediaType ?? '';
+  }
+
+  private addListsOfQueries(): void {
+    const lists = new Map<string, [string, string][]>();
+    for (const [address, file] of this.files) {
+      const at = address.lastIndexOf('?');
+      const [path, query] = [address.slice(0, at), address.slice(at + 1)];
+      if (!query || !this.pages.has(path)) continue;
+      if (!lists.has(path)) lists.set(path, []);
+      lists.get(path)?.push([query, linkBetween(path, file)]);
+    }
+    for (const [path, built] of lists)
+      this.steps.add(`/${path}`, () => {
+        this.out.write(...listOfQueries(this.pageFile(path, {}, 1), built));
+        return Promise.resolve();
+      });
   }
 
   /** A static host knows only index.html, and links from elsewhere expect ".html" of an XHTML page too. */
@@ -207,6 +227,8 @@ export class Build implements Targets {
       isFeed: prolog !== undefined && isFeedOrSitemap(prolog),
       hasParts: page.laterParts !== undefined,
     });
+    if (isNotFoundPage(path) && !this.mount.siteUrl)
+      this.warn(path, 'Its links start at the root of the host; under a prefix, give --site-url');
     this.hasLists ||= page.isList === true && path !== '';
   }
 
@@ -252,7 +274,13 @@ export class Build implements Targets {
   /** Nothing, if the copy is to have its source's bytes. */
   private async edited(path: string, source: string): Promise<Uint8Array | undefined> {
     const page = this.pages.get(path);
-    if (page && this.forwards) {
+    const script = page && this.scriptThatNames?.(path);
+    if (script)
+      this.warn(
+        path,
+        `It is not forwarded, since a script in ${script} names it and would count the added element`,
+      );
+    else if (page && this.forwards) {
       const url = linkBetween(path, this.pageFile(path, {}, 1));
       return withForwarder(readFileSync(source), {
         page: url,
@@ -261,7 +289,8 @@ export class Build implements Targets {
       });
     }
     if (page || !pageTypeOf(path)) return undefined;
-    return this.relinked((await this.site.polyfilled(path))?.body ?? readFileSync(source), path);
+    const root = isNotFoundPage(path) ? linkFromRoot(this.mount, '') : undefined;
+    return this.relinked((await this.site.polyfilled(path, root))?.body ?? readFileSync(source), path);
   }
 
   private async relinked(body: Uint8Array, path: string, pageQuery?: PageQuery): Promise<Uint8Array> {

@@ -7,11 +7,30 @@ import { escapeXml } from '../xml/text.js';
 
 /** From the web root. It is a file, so that a document gains no text by it. */
 export const FORWARDER_PATH = '-/forward.js';
-export const FORWARDER = `{
-  const { page, unframed } = document.currentScript.dataset;
-  if (!unframed || parent === window) location.replace(page + location.search + location.hash);
-}
+export const FORWARDER = `(async ({ dataset: { page, unframed }, src }) => {
+  const query = new URLSearchParams(location.search);
+  if (query.has('raw') || (unframed && parent !== window)) return;
+  let target = new URL(page + location.search, location);
+  if (location.search) {
+    const list = new URL('forward/' + target.pathname.slice(new URL('..', src).pathname.length) + '.json', src);
+    const built = await fetch(list).then((reply) => reply.json()).catch(() => []);
+    const isAsked = ([pairs]) => pairs.every(([name, value]) => query.getAll(name).includes(value));
+    const [pairs, file] = built.filter(isAsked).sort(([a], [b]) => b.length - a.length)[0] ?? [];
+    for (const [name] of pairs ?? []) query.delete(name);
+    if (file) target = new URL(file + (String(query) && '?' + query), location);
+  }
+  location.replace(target + location.hash);
+})(document.currentScript);
 `;
+
+/** The file that tells the forwarder which queries of a document have pages: each query with its relative URL. */
+export function listOfQueries(
+  pageFile: string,
+  built: [query: string, url: string][],
+): [name: string, bytes: Uint8Array] {
+  const entries = built.map(([query, url]) => [[...new URLSearchParams(query)], url]);
+  return [`-/forward/${pageFile}.json`, Buffer.from(JSON.stringify(entries))];
+}
 
 export interface Forward {
   /** The relative URLs of the page and of the web root. */

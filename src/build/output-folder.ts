@@ -7,12 +7,12 @@ import {
   readdirSync,
   readFileSync,
   realpathSync,
-  rmSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { SiteLayout } from '../files/layout.js';
 import { BUILD_MARKER } from '../files/listing.js';
+import { replaceFile } from '../files/replace.js';
 
 /** Where a build goes. It writes nothing outside, and nothing over a source. */
 export class OutputFolder {
@@ -46,21 +46,23 @@ export class OutputFolder {
   }
 
   write(name: string, bytes: Uint8Array): void {
-    writeFileSync(this.cleared(name), bytes, { flag: 'wx' });
+    replaceFile(this.placeFor(name), (draft) => {
+      writeFileSync(draft, bytes, { flag: 'wx' });
+    });
   }
 
   copy(name: string, source: string): void {
-    copyFileSync(source, this.cleared(name), constants.COPYFILE_EXCL);
+    replaceFile(this.placeFor(name), (draft) => {
+      copyFileSync(source, draft, constants.COPYFILE_EXCL);
+    });
   }
 
-  /** What is there may be a link to a file elsewhere, so it is removed and not written into. */
-  private cleared(name: string): string {
+  private placeFor(name: string): string {
     const file = join(this.path, name);
     if (!isWithin(this.path, file)) throw new Error(`${name} would be outside ${this.path}`);
     if (this.sources.some((source) => isWithin(source, file)))
       throw new Error(`${file} is among the site's sources`);
     this.makeFolder(dirname(file));
-    rmSync(file, { force: true });
     return file;
   }
 

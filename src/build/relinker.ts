@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { DEVICE_CLASSES, type ColorDepth } from '../config/model.js';
 import { faultOf } from '../errors.js';
 import type { Mount } from '../files/mount.js';
+import { withPageLinks, type Link } from '../page/page-links.js';
 import {
   depthIn,
   pagingParametersOf,
@@ -11,8 +12,7 @@ import {
 } from '../page/page-query.js';
 import { POLYFILL_PATH } from '../page/polyfill.js';
 import { Query, withoutParameters } from '../page/query.js';
-import { addressOf, linkBetween, type Address } from './addresses.js';
-import { withPageLinks, type Link } from './page-links.js';
+import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
 import { staticQuery } from './variants.js';
 
 /** A document that becomes a page. */
@@ -75,17 +75,21 @@ export class Relinker {
     const path = await targets.route(address.path);
     if (address.path.startsWith('-/') && address.path !== POLYFILL_PATH)
       this.warn(`The link to /${address.path} needs a server`);
-    if (path === undefined) return undefined;
+    const isAnywhere = isNotFoundPage(this.path);
+    const linkTo = (to: string): string =>
+      isAnywhere ? linkFromRoot(targets.mount, to) : linkBetween(base, to);
+    if (path === undefined)
+      return isAnywhere && !isCopy ? linkTo(address.path) + address.search + address.hash : undefined;
     const found = await this.fileFor(path, address, use).catch((error: unknown) => {
       this.warn(`The link ${url} leads nowhere: ${faultOf(error).cause}`);
       return undefined;
     });
-    if (found) return linkBetween(base, found.path) + found.search + address.hash;
+    if (found) return linkTo(found.path) + found.search + address.hash;
     const isFromRoot = /^\s*\/(?!\/)/.test(url);
     if (isCopy && isFromRoot && !targets.mount.siteUrl)
       this.warn('It is copied, so its links that start with / work only at the root of a host');
-    return !isCopy && (isFromRoot || path !== address.path)
-      ? linkBetween(base, path) + address.search + address.hash
+    return !isCopy && (isFromRoot || isAnywhere || path !== address.path)
+      ? linkTo(path) + address.search + address.hash
       : undefined;
   }
 

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
 import type { DeviceClass } from '../config/model.js';
+import { replaceFile } from '../files/replace.js';
 
 /** From best to worst. */
 export const VERDICTS = ['PASS', 'AMBG', 'FAIL', 'INCP', 'ERRR'] as const;
@@ -31,7 +32,9 @@ export class Gold {
     if (saved && withLf(saved) === withLf(now)) return { verdict: 'PASS' };
     if (this.update) {
       mkdirSync(dirname(file), { recursive: true });
-      writeFileSync(file, now);
+      replaceFile(file, (draft) => {
+        writeFileSync(draft, now);
+      });
       return { verdict: 'PASS', detail: `saved as ${file}` };
     }
     return saved

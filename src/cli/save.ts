@@ -1,5 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, copyFileSync, existsSync, mkdirSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
+import { replaceFile } from '../files/replace.js';
 import type { Site } from '../site/site.js';
 import type { Byproducts } from '../worker/chain.js';
 
@@ -36,6 +37,9 @@ export function saveUnder(folder: string, files: Byproducts['files']): void {
     throw new Error(`The stylesheet writes ${stray.href}, which is outside ${folder}; nothing was written`);
   for (const { path, bytes, append } of placed) {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, bytes, { flag: append ? 'a' : 'w' });
+    replaceFile(path, (draft) => {
+      if (append && existsSync(path)) copyFileSync(path, draft);
+      appendFileSync(draft, bytes);
+    });
   }
 }

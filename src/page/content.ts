@@ -96,7 +96,7 @@ function xhtmlContent(
 }
 
 function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery): Content {
-  const { events, output, scriptUrls } = result;
+  const { events, output, scriptUrls, keepsControls } = result;
   const charset = charsetOf(profile);
   const wasXmlToBrowsers = rootOf(result)?.uri === XHTML_NAMESPACE && output.method !== 'html';
   const xhtml =
@@ -109,7 +109,13 @@ function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery
   return {
     mediaType: HTML_TYPE,
     charset,
-    body: writeHtml(events, { charset, scriptUrls, keepsQuirks, doctype: htmlDoctypeOf(output) }),
+    body: writeHtml(events, {
+      charset,
+      scriptUrls,
+      keepsControls,
+      keepsQuirks,
+      doctype: htmlDoctypeOf(output),
+    }),
   };
 }
 

@@ -1,5 +1,5 @@
 // The links of a finished page. Some exist only there: conversion adds those to parts and to reduced images.
-import { withUrlsInList, withUrlsInStyle } from '../output/links.js';
+import { REFRESH, withUrlsInList, withUrlsInStyle } from '../output/links.js';
 import { URL_ATTRIBUTE } from '../output/url.js';
 import { attributesIn, opens, tokenAt, withAttributes } from '../xml/markup.js';
 import { localName } from '../xml/names.js';
@@ -12,8 +12,6 @@ export interface Link {
 }
 
 const HOLDS_NO_TAGS = /^(script|style|textarea|title|xmp)$/;
-const REFRESH = /^(\s*[\d.]*\s*[;,]\s*(?:url\s*=\s*)?['"]?)([^'"]+)/i;
-
 /** Markup with each link changed. */
 export function withPageLinks(markup: string, change: (link: Link) => string): string {
   const asResource = (url: string): string => change({ url, use: 'resource' });
