@@ -91,7 +91,7 @@ function problemsOf(work: () => void): ErrorDetail[] {
 function plainXml(content: FileContent, inherited?: string): Uint8Array {
   const text = utf8SlicesOf(toUtf8(content, inherited))()
     .replace(
-      /^\ufeff*\s*<\?xml\s[^>]*>/,
+      /^\s*<\?xml\s[^>]*>/,
       (start) =>
         `<?xml version="1.0" encoding="UTF-8"${/\sstandalone\s*=\s*.\w+./.exec(start)?.[0].replace(/\s+/g, ' ') ?? ''}${start.replace(/[^\r\n]/g, '')}?>`,
     )

@@ -59,7 +59,7 @@ export function nameOfSteps(steps: Step[]): string {
   const byChild = steps.findLast(({ where }) => where && !where.field.startsWith('@'))?.where?.value;
   const step =
     steps.length > 1 && last?.isAttribute && GENERIC.test(localName(last.name)) ? steps.at(-2) : last;
-  const narrowed = steps.flatMap(({ where }) => (where ? where.value.replace(/.*[:/#]/, '') : [])).join('');
+  const narrowed = steps.flatMap(({ where }) => (where ? where.value.replace(/^.*[:/#]/, '') : [])).join('');
   const places = steps.flatMap(({ place }) => place ?? []).join('-');
   return byChild || (step?.where && narrowed) || localName(step?.name ?? 'value') + places;
 }

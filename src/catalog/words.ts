@@ -54,7 +54,7 @@ const CONTAINER =
 const EMPTY_ENDING = anyOf('text string value amount list items');
 /** As in "releasedate" and "yearpublished". */
 const JOINED =
-  /(?<=^(?!candi|man|vali)\p{L}{3,})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})|(?<=^(?:first|last|given|family))(?=name$)/u;
+  /(?<=^(?!candi|man|vali)\p{L}{3,40})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})|(?<=^(?:first|last|given|family))(?=name$)/u;
 const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn doi bpm');
 
 /** As `wordsOf`, on which addresses depend, but IDValue is two, and last_name is one. */

@@ -3,8 +3,10 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { NO_CONFIG, type DeviceClass } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
+import { messageOf } from '../errors.js';
+import { withFolderAbove } from '../files/above.js';
 import type { Download } from '../files/download.js';
-import { defaultSite, layoutOf, type SiteLayout } from '../files/layout.js';
+import { defaultSite, layoutOf, shownName, withShownNames, type SiteLayout } from '../files/layout.js';
 import { tooLarge } from '../files/site-files.js';
 import { hrefOf } from '../files/site-url.js';
 import { withDefaults, type AllLimits } from '../limits.js';
@@ -74,17 +76,19 @@ async function render(file: string, options: RenderOptions, command: Command): P
   const download = file === '-' ? await standardInput(withDefaults(options)) : undefined;
   const { layout, path } =
     stylesheet === undefined && !download
-      ? place(file, whole)
+      ? place(file, whole, withDefaults(options))
       : { layout: whole, path: download ? INPUT_NAME : file };
   const config =
     asServed || options.site !== undefined
       ? new (await import('../config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG)
       : NO_CONFIG;
   const { Site } = await import('../site/site.js');
+  // The folder of a file from elsewhere is no catalogs/ to its owner.
+  const shown = { ...layout, isPlain: layout.isPlain ?? layout.catalogs !== whole.catalogs };
   const site = new Site({
     layout,
     config,
-    log: CONSOLE_LOG,
+    log: withShownNames(CONSOLE_LOG, shown),
     cacheDir,
     limits: { ...options, workers: 1 },
     loose: stylesheet !== undefined,
@@ -95,6 +99,8 @@ async function render(file: string, options: RenderOptions, command: Command): P
       : byStylesheet(site, { path, download, pageQuery }, stylesheet, options));
     if (out !== undefined) saveUnder(out, rendered ? await secondaryFilesOf(site, rendered) : []);
     process.stdout.write(rendered?.page.body ?? download?.bytes ?? readFileSync(site.webRoot.locate(path)));
+  } catch (error) {
+    throw new Error(shownName(shown, messageOf(error)), { cause: error });
   } finally {
     await site.close();
   }
@@ -145,13 +151,14 @@ function isFile(path: string): boolean {
 }
 
 /** A file from elsewhere is rendered as if its own folder were the site's catalogs/. */
-function place(file: string, layout: SiteLayout): { layout: SiteLayout; path: string } {
+function place(file: string, layout: SiteLayout, limits: AllLimits): { layout: SiteLayout; path: string } {
   const found = [resolve(file), join(layout.catalogs, file)].find(isFile);
   if (found === undefined) throw new Error(`${file}: no such file, here or in ${layout.catalogs}`);
   const segments = relative(layout.catalogs, found);
   if (!isAbsolute(segments) && !segments.startsWith(`..${sep}`))
     return { layout, path: segments.replaceAll(sep, '/') };
-  return { layout: { ...layout, catalogs: dirname(found), onlyDocument: undefined }, path: basename(found) };
+  const [beside, path] = [{ ...layout, catalogs: dirname(found), onlyDocument: undefined }, basename(found)];
+  return { layout: withFolderAbove({ layout: beside, limits, mount: { basePath: '' } }, path), path };
 }
 
 function addParam(text: string, parameters: Record<string, string> = {}): Record<string, string> {

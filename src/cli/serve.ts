@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { Logger } from 'pino';
-import { defaultSite, layoutOf, shownName, type SiteLayout } from '../files/layout.js';
+import { defaultSite } from '../files/layout.js';
 import { isLoopback } from '../http/dev/loopback.js';
 import type { ServerOptions } from '../http/server.js';
 import { prepareShutdown } from '../http/shutdown.js';
@@ -16,6 +15,7 @@ import {
   type PublishingSettings,
 } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
+import { openLog } from './server-log.js';
 
 interface ServeOptions
   extends
@@ -72,7 +72,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   // Loaded here, so that the other commands start quickly.
   const [{ createServer }, logger] = await Promise.all([
     import('../http/server.js'),
-    loggerFor(options.logLevel, dev ? layoutOf(folder ?? defaultSite()) : undefined),
+    openLog(options.logLevel, dev),
   ]);
   const site = resolve(folder ?? defaultSite());
   const app = createServer({
@@ -102,25 +102,11 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.once(signal, () => {
       app.log.info('shutting down');
-      void shutDown(options.shutdownSeconds);
+      void shutDown(options.shutdownSeconds).then((isClean) => {
+        if (!isClean) process.exitCode = 1;
+      });
     });
   }
-}
-
-/** With a layout, the log is for the person who is writing that site. */
-async function loggerFor(level: string, layout?: SiteLayout): Promise<Logger> {
-  const { pino } = await import('pino');
-  if (!layout) return pino({ level });
-  const { build } = await import('pino-pretty');
-  const messageFormat = ({ file, msg }: Record<string, unknown>): string => {
-    const place = typeof file === 'string' && !String(msg).startsWith(file) ? `${file}: ` : '';
-    return shownName(layout, place + String(msg));
-  };
-  const ignore = 'pid,hostname,reqId,code,cause,file,line';
-  return pino(
-    { level },
-    build({ sync: true, singleLine: true, translateTime: 'SYS:HH:MM:ss', ignore, messageFormat }),
-  );
 }
 
 /** The flag and TRIFOLD_PORT come before PORT. */

@@ -19,8 +19,9 @@ export type SqliteOutcome = Answer | 'too large' | { failure: string };
 
 type Stored = string | number | bigint | Uint8Array | null;
 
-/** SQLite's primary result codes that are about the statement: ERROR, TOOBIG, CONSTRAINT, MISMATCH and RANGE. */
-const OF_THE_STATEMENT = [1, 18, 19, 20, 25];
+/** SQLite's primary result codes that are about the statement: ERROR, CONSTRAINT, MISMATCH and RANGE. */
+const OF_THE_STATEMENT = [1, 19, 20, 25];
+const TOO_BIG = 18;
 /** Without a suffix, READONLY means that the statement writes. */
 const READ_ONLY = 8;
 /** File times move in ticks, so a write this soon after another may leave the same one. */
@@ -87,12 +88,15 @@ function usesLog(file: string): boolean {
 }
 
 /** Each query has its own connection, so that no lock is kept and a replaced file is seen. */
-function run(file: string, mode: string, query: SqliteQuery): SqliteOutcome {
+function run(file: string, mode: string, query: SqliteQuery, quotesStrings = false): SqliteOutcome {
   let connection: InstanceType<typeof DatabaseSync> | undefined;
   try {
     connection = new DatabaseSync(new URL(`${pathToFileURL(file).href}?${mode}`), {
       readOnly: true,
       timeout: query.waitMs,
+      enableDoubleQuotedStringLiterals: quotesStrings,
+      // So that a larger value is refused before it is read.
+      limits: { length: Math.min(query.maxBytes, 2 ** 31 - 1) },
     });
     if (mode === PRIVATE_INDEX) connection.exec('PRAGMA locking_mode = EXCLUSIVE');
     return tableOf(connection, query);
@@ -101,6 +105,10 @@ function run(file: string, mode: string, query: SqliteQuery): SqliteOutcome {
       errcode?: number;
       sqliteExtendedCode?: number;
     };
+    if (errcode === TOO_BIG) return 'too large';
+    // An old view may hold a string in double quotes. In the query itself, that is more likely a misspelt column.
+    const [, quoted] = /^no such column: (".*") - should this be a string/s.exec(messageOf(error)) ?? [];
+    if (quoted && !quotesStrings && !query.sql.includes(quoted)) return run(file, mode, query, true);
     const isRefusal =
       connection && (OF_THE_STATEMENT.includes(errcode & 0xff) || sqliteExtendedCode === READ_ONLY);
     return isRefusal ? { message: messageOf(error) } : { failure: messageOf(error) };
@@ -119,7 +127,6 @@ function tableOf(
   const table: Table = { columns: prepared.columns().map(({ name }) => name), rows: [] };
   let size = 0;
   for (const found of prepared.iterate(...values.map(toStored)) as Iterable<Stored[]>) {
-    if (found.some((value) => value instanceof Uint8Array && value.length > maxBytes)) return 'too large';
     const row = found.map(textOf);
     if ((size += sizeOfRow(row)) > maxBytes) return 'too large';
     table.rows.push(row);

@@ -9,13 +9,15 @@ export interface Accepted {
   acceptsAnything: boolean;
   /** It ranks HTML or WML above XML. */
   prefersPages: boolean;
+  /** Pictures and then anything: so Netscape 4, and Internet Explorer up to 8, ask for a page. */
+  isOldBrowsers: boolean;
   /** What Java sends unless its program says otherwise. It prefers HTML, and does not mean it. */
   isJavaDefault: boolean;
 }
 
 const WML = /^(text\/vnd\.wap\.wml|application\/vnd\.wap\.wmlc)$/;
 const HTML = /^(text\/html|application\/(vnd\.wap\.)?xhtml\+xml)$/;
-const XML = /^(text\/xml|application\/(?!(vnd\.wap\.)?xhtml\+)([\w.-]+\+)?xml)$/;
+const XML = /^(text\/xml|application\/(?!(vnd\.wap\.)?xhtml\+|xaml\+)([\w.-]+\+)?xml)$/;
 const FEED = /^application\/(x-)?(rss|atom|rdf)\+xml$/;
 const JAVA_DEFAULT = /^text\/html,image\/gif,image\/jpeg,(\*;q=0?\.2,)?\*\/\*;q=0?\.2$/;
 const WILDCARD = /^(\*|text|application)\/\*$/;
@@ -37,6 +39,7 @@ export function readAccept(accept: string | undefined): Accepted {
     namesFeed: best(FEED) > 0,
     acceptsAnything: best(/^(\*|text)\/\*$/) > 0,
     prefersPages: page > best(XML) && page >= best(WILDCARD),
+    isOldBrowsers: best(/^image\/gif$/) > 0 && best(/^\*\/\*$/) === 1 && !best(XML),
     isJavaDefault: JAVA_DEFAULT.test(accept?.replaceAll(' ', '') ?? ''),
   };
 }

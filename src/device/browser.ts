@@ -1,10 +1,11 @@
 import type { DeviceClass } from '../config/model.js';
-import type { Accepted } from './accept.js';
+import { readAccept, type Accepted } from './accept.js';
+import type { ClientHeaders } from './classify.js';
 
 /** Who sent a request, as far as its User-Agent or a proxy can tell. */
 export interface Sender {
   device: DeviceClass;
-  /** It is known to be a bot, a feed reader or an app. */
+  /** It is known to be a bot, a feed reader, an app or a page's script. */
   program: boolean;
 }
 
@@ -14,5 +15,18 @@ export interface Sender {
  */
 export function isBrowser({ device, program }: Sender, accepted: Accepted, isScript: boolean): boolean {
   if (program || accepted.isJavaDefault) return false;
-  return accepted.prefersPages || (device !== 'PC' && !accepted.namesFeed && !isScript);
+  return (
+    accepted.prefersPages || accepted.isOldBrowsers || (device !== 'PC' && !accepted.namesFeed && !isScript)
+  );
+}
+
+/** A smartphone's browser names HTML whenever it wants a page. Over plain HTTP, nothing else marks its scripts. */
+export function isSmartphoneScript(
+  { 'user-agent': agent = '', accept }: ClientHeaders,
+  device: DeviceClass,
+): boolean {
+  if (device !== 'PDA' || accept === undefined || !/^Mozilla\/5.*\b(AppleWebKit|Gecko)\//.test(agent))
+    return false;
+  const { namesHtml, namesWml } = readAccept(accept);
+  return !namesHtml && !namesWml;
 }

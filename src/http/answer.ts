@@ -13,7 +13,14 @@ import { clientFor, pageRequest } from './client.js';
 import type { Context } from './context.js';
 import { logError } from './errors.js';
 import { ownNotFoundPage } from './not-found.js';
-import { addTrailingSlash, markNegotiated, sendContent, sendFile, sendPage } from './send.js';
+import {
+  addTrailingSlash,
+  markNegotiated,
+  sendContent,
+  sendFile,
+  sendPage,
+  statusByConditions,
+} from './send.js';
 
 /** Answers a GET for a path under the web root with a page, a reduced image or a file. */
 export function answer(
@@ -42,7 +49,7 @@ async function answerOrMiss(context: Context, requested: string, reply: FastifyR
     );
     const content = await ownNotFoundPage(context.site, requested, client, request);
     if (!content) throw error;
-    logError(error, request);
+    logError(error, request, context.site.layout);
     markNegotiated(reply.code(404), client, { byCharset: content.byCharset });
     return sendContent(reply, content);
   }
@@ -95,9 +102,8 @@ async function sendOriginal(site: Site, path: string, reply: FastifyReply): Prom
   if (!page) return sendFile(reply, path, site.webRoot.locate(path));
   const etag = `"${page.hash}"`;
   reply.header('etag', etag);
-  return reply.request.headers['if-none-match']?.includes(etag)
-    ? reply.code(304).send()
-    : sendContent(reply, page);
+  const status = statusByConditions(reply.request, etag);
+  return status ? reply.code(status).send() : sendContent(reply, page);
 }
 
 export function formatFor(depth: ColorDepth, accept: string | undefined): ImageFormat {

@@ -6,7 +6,7 @@ import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import type { Abilities } from '../config/profiles.js';
 import { abilitiesOf } from '../device/abilities.js';
 import { readAccept } from '../device/accept.js';
-import { isBrowser, type Sender } from '../device/browser.js';
+import { isBrowser, isSmartphoneScript, type Sender } from '../device/browser.js';
 import { classify } from '../device/classify.js';
 import { isCrawler, isProgram } from '../device/user-agent.js';
 import { COMPRESSIONS, type Compression } from '../page/compress.js';
@@ -116,7 +116,8 @@ export function pageRequest(
 }
 
 export function senderOf(headers: IncomingHttpHeaders): Sender {
-  return { device: classify(headers).device, program: isProgram(headers['user-agent'] ?? '') };
+  const { device } = classify(headers);
+  return { device, program: isProgram(headers['user-agent'] ?? '') || isSmartphoneScript(headers, device) };
 }
 
 /** The value of a profile header, such as "PDA" or "PC; program". */

@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEVICE_CLASSES } from '../config/model.js';
 import { ERRORS, faultOf, messageOf, TrifoldError } from '../errors.js';
 import { rootFrom } from '../files/catalog-list.js';
+import { withShownNames, type SiteLayout } from '../files/layout.js';
 import { errorPage } from '../page/error-page.js';
 import { Query } from '../page/query.js';
 import { clientFor } from './client.js';
@@ -19,10 +20,10 @@ export function asOurs(handler: Handler): Handler {
     });
 }
 
-export function logError(error: unknown, { url, log }: FastifyRequest): void {
+export function logError(error: unknown, { url, log }: FastifyRequest, layout: SiteLayout): void {
   const { code, file, line, cause } = faultOf(error);
   const unexpected = code === 'internal-error' ? ((error as Error).cause ?? error) : undefined;
-  log[ERRORS[code].status < 500 ? 'warn' : 'error'](
+  withShownNames(log, layout)[ERRORS[code].status < 500 ? 'warn' : 'error'](
     { url, code, file, line, cause, err: unexpected },
     messageOf(error),
   );
@@ -39,7 +40,7 @@ export function sendError(
   const fault = faultOf(error);
   const { code } = fault;
   const { status } = ERRORS[code];
-  logError(error, reply.request);
+  logError(error, reply.request, site.layout);
 
   // This parameter may be the very thing that is wrong.
   const forced = new Query(url).validChoice('profile', DEVICE_CLASSES);

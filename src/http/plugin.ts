@@ -4,7 +4,7 @@ import { itemRuleIn } from '../catalog/item-index.js';
 import { LiveConfig } from '../config/live.js';
 import { flagsOf } from '../config/view-rule.js';
 import { TrifoldError } from '../errors.js';
-import { defaultSite, layoutOf } from '../files/layout.js';
+import { defaultSite, layoutOf, withShownNames } from '../files/layout.js';
 import { toBasePath, toUpstream } from '../files/mount.js';
 import type { Limits } from '../limits.js';
 import type { Log } from '../log.js';
@@ -127,7 +127,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     mount,
     cacheDir,
     limits,
-    log,
+    log: withShownNames(log, layout),
     polyfill: options.polyfill && options.serve !== false,
     ...itemRuleIn(options),
     index: options.index,
@@ -161,10 +161,10 @@ async function reportGuess(site: Site, log: Log): Promise<void> {
 export function mountSite(app: FastifyInstance, context: Context, options: TrifoldOptions): void {
   const { site } = context;
   const { serve = true } = options;
-  const readiness = new Readiness(site, app.log);
+  const readiness = new Readiness(site, withShownNames(app.log, site.layout));
   app.addHook('onReady', async () => {
-    if (serve) site.webRoot.reportHeldBack();
     await site.started();
+    if (serve) await site.webRoot.reportHeldBack();
     void reportGuess(site, app.log);
     readiness.check();
   });

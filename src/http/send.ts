@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { ReadStream, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -62,15 +62,25 @@ export function sendPage(
   markNegotiated(reply, client, page);
   reply.header('etag', etag);
 
-  const held = reply.request.headers['if-none-match'];
-  if (held === '*' || held?.includes(etag))
-    return reply.code(304).header('cache-control', cacheControl).send();
+  const status = statusByConditions(reply.request, etag);
+  if (status)
+    return reply
+      .code(status)
+      .header('cache-control', status === 304 ? cacheControl : 'no-store')
+      .send();
   if (!compression) return sendContent(reply, page, cacheControl);
   const { mediaType, charset } = page;
   const sendBody = (body: Uint8Array): FastifyReply =>
     sendContent(reply.header('content-encoding', compression), { mediaType, charset, body }, cacheControl);
   const body = compressed(page, compression);
   return body instanceof Promise ? body.then(sendBody) : sendBody(body);
+}
+
+/** RFC 9110, section 13.2.2. Nothing, if the body is to be sent. */
+export function statusByConditions({ headers }: FastifyRequest, etag: string): 304 | 412 | undefined {
+  const { 'if-match': required = '*', 'if-none-match': held } = headers;
+  if (required !== '*' && !required.split(',').some((tag) => tag.trim() === etag)) return 412;
+  return held === '*' || held?.includes(etag) ? 304 : undefined;
 }
 
 /** Sends a file as it is. `path` is what was asked for, `file` where its bytes are. */
@@ -91,7 +101,21 @@ export async function sendFile(reply: FastifyReply, path: string, file: string):
   // No charset is added: XML, HTML and CSS name their own, and a header would overrule it.
   if (sent.type === 'file')
     reply.header('content-type', send.mime.getType(path) ?? 'application/octet-stream');
+  if (sent.stream instanceof ReadStream) cutIfShort(reply, sent.stream, path);
   return reply.send(sent.stream);
+}
+
+/** The length has been promised, so only a closed connection tells the client that no more will come. */
+function cutIfShort(reply: FastifyReply, stream: ReadStream, path: string): void {
+  const promised = Number(reply.getHeader('content-length'));
+  stream.once('end', () => {
+    if (stream.bytesRead >= promised) return;
+    reply.log.error(
+      { url: reply.request.url },
+      `${path} shrank while it was being sent, so the response is cut short`,
+    );
+    reply.raw.destroy();
+  });
 }
 
 /** A suffix longer than the file means all of it (RFC 9110, section 14.1.2). @fastify/send would refuse it. */
@@ -103,6 +127,6 @@ function withinFile(range: string, file: string): string {
 
 /** Links are relative, so a folder must be seen at /blog/ and not at /blog. */
 export function addTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const [, folder = '', query = ''] = /([^/?]*)(\?.*)?$/.exec(url) ?? [];
+  const [, folder = '', query = ''] = /\/([^/?]*)(\?.*)?$/.exec(url) ?? [];
   return reply.redirect(`./${folder}/${query}`, 301);
 }

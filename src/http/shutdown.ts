@@ -7,10 +7,10 @@ const GRACE_MS = 500;
 const CHECK_MS = 100;
 
 /**
- * Gives a function that finishes the requests in flight and closes the server. Node alone would also
- * wait for every connection that is idle later, or has not sent a whole request yet.
+ * Gives a function that finishes the requests in flight and closes the server, and tells whether none was cut off.
+ * Node alone would also wait for every connection that is idle later, or has not sent a whole request yet.
  */
-export function prepareShutdown(app: FastifyInstance): (seconds: number) => Promise<void> {
+export function prepareShutdown(app: FastifyInstance): (seconds: number) => Promise<boolean> {
   const { server } = app;
   const lastResponses = new Map<Socket, ServerResponse | undefined>();
   server.on('connection', (socket: Socket) => {
@@ -26,6 +26,7 @@ export function prepareShutdown(app: FastifyInstance): (seconds: number) => Prom
 
   return async (seconds) => {
     const startedAt = performance.now();
+    let isClean = true;
     const checks = setInterval(() => {
       const waited = performance.now() - startedAt;
       server.closeIdleConnections();
@@ -33,10 +34,12 @@ export function prepareShutdown(app: FastifyInstance): (seconds: number) => Prom
         const isBusy = response !== undefined && !response.writableFinished;
         if (waited < (isBusy ? seconds * 1000 : Math.min(GRACE_MS, seconds * 1000))) continue;
         if (isBusy) app.log.warn({ url: response.req.url }, 'a response is cut short (shutdown-seconds)');
+        isClean &&= !isBusy;
         socket.destroy();
       }
     }, CHECK_MS);
     await app.close();
     clearInterval(checks);
+    return isClean;
   };
 }

@@ -21,6 +21,8 @@ export interface SaxonInput {
 
 const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
 const COMPILE_TIME_LIMIT_MS = 300_000;
+/** These are faults of the machine, which pass without an edit. */
+const SHORTAGE = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
 
 /** Runs `xslt3`, the one supported way to compile for SaxonJS, and returns the exported stylesheet. */
 export async function compile({ modules, doubts }: SaxonInput, signal: AbortSignal): Promise<Buffer> {
@@ -52,6 +54,8 @@ function compileError(error: ExecFileException, names: string[], doubts: Problem
   // Without an exit status the compiler was killed or never ran, which says nothing about the stylesheet.
   if (typeof error.code !== 'number') return error;
   const report = `${error.stderr ?? ''}\n${error.stdout ?? ''}`;
+  const shortage = SHORTAGE.exec(report)?.[0];
+  if (shortage) return new Error(`The stylesheet could not be compiled just now: ${shortage}`);
   const firstError = /^Error.*(\n[ \t].*)*/m.exec(report)?.[0] ?? report.slice(0, 500);
   // For a mistake of syntax the compiler may give a line of its own source.
   const said = firstError.replace(/\s+/g, '');

@@ -25,7 +25,15 @@ const PASSING: ErrorCode[] = [
 /** What an entry, and each of its dependencies, takes beside its content. */
 const ENTRY_BYTES = 600;
 const DEPENDENCY_BYTES = 200;
-const MOST_FILES = 2000;
+
+export interface CacheOptions<Value> {
+  /** With 0, every caller makes its own. */
+  maxBytes: number;
+  sizeOf?: (value: Value) => number;
+  count?: (hit: boolean) => void;
+  /** If this is given, it is told of a value that is larger than the whole cache, and one such value is kept. */
+  onOversized?: (value: Value) => void;
+}
 
 /**
  * Things made from files. Each is made once however many callers wait for it, and kept until one
@@ -33,24 +41,32 @@ const MOST_FILES = 2000;
  */
 export class DerivedCache<Value> {
   private readonly entries?: LRUCache<string, Entry<Value>>;
-  /** Of each file, as the newest entry that was made from it saw it. */
-  private readonly stamps = new LRUCache<string, string>({ max: MOST_FILES });
+  /** The keys of the entries that were made from each file, and that are in each group. */
+  private readonly keysByTag = new Map<string, Set<string>>();
+  /** Of each file that is in `keysByTag`, as the newest entry saw it. */
+  private readonly stamps = new Map<string, string>();
   private readonly pending = new Map<string, Promise<Entry<Value>>>();
+  private readonly count: (hit: boolean) => void;
 
-  /** With no bytes to spend, every caller makes its own. */
-  constructor(
-    maxBytes: number,
-    sizeOf: (value: Value) => number,
-    private readonly count: (hit: boolean) => void = () => undefined,
-  ) {
+  constructor({ maxBytes, sizeOf = () => 0, count = () => undefined, onOversized }: CacheOptions<Value>) {
+    this.count = count;
     if (!maxBytes) return;
     this.entries = new LRUCache({
       maxSize: maxBytes,
-      sizeCalculation: ({ outcome, dependencies }, key) =>
-        ENTRY_BYTES +
-        key.length * 2 +
-        (dependencies.stamps.size + dependencies.remote.size) * DEPENDENCY_BYTES +
-        ('value' in outcome ? sizeOf(outcome.value) : 0),
+      sizeCalculation({ outcome, dependencies }, key) {
+        const size =
+          ENTRY_BYTES +
+          key.length * 2 +
+          (dependencies.stamps.size + dependencies.remote.size) * DEPENDENCY_BYTES +
+          ('value' in outcome ? sizeOf(outcome.value) : 0);
+        if (size <= maxBytes || !onOversized || !('value' in outcome)) return size;
+        onOversized(outcome.value);
+        // It leaves room for others, but not for a second such value.
+        return Math.floor(maxBytes / 2) + 1;
+      },
+      dispose: (entry, key) => {
+        for (const tag of tagsOf(key, entry)) this.untag(tag, key);
+      },
     });
   }
 
@@ -62,10 +78,9 @@ export class DerivedCache<Value> {
     return outcome.value;
   }
 
-  /** Drops what nobody will ask for again, and would else stay until the cache is full. */
-  forget(keyPrefix: string): void {
-    for (const key of Array.from(this.entries?.keys() ?? []))
-      if (key.startsWith(keyPrefix)) this.entries?.delete(key);
+  /** Drops what nobody will ask for again: the entry with this key, or all whose keys are `inGroup` of it. */
+  forget(group: string): void {
+    for (const key of [group, ...(this.keysByTag.get(inGroup(group, '')) ?? [])]) this.entries?.delete(key);
   }
 
   private lately(key: string): Entry<Value> | undefined {
@@ -114,24 +129,37 @@ export class DerivedCache<Value> {
       entry = { ...origin, outcome: { error } };
       if (!(error instanceof TrifoldError) || PASSING.includes(error.fault.code)) return entry;
     }
-    if (this.entries && !entry.dependencies.singleUse) {
-      this.dropOlderThan(entry.dependencies, this.entries);
-      this.entries.set(key, entry);
-    }
+    if (this.entries && !entry.dependencies.singleUse) this.keep(key, entry, this.entries);
     return entry;
   }
 
-  /** What was made from an earlier version of a file is never used again, and would stay until the cache is full. */
-  private dropOlderThan({ stamps }: Dependencies, entries: LRUCache<string, Entry<Value>>): void {
-    for (const [path, stamp] of stamps) {
-      const known = this.stamps.get(path);
-      if (known === stamp) continue;
-      this.stamps.set(path, stamp);
-      if (known === undefined) continue;
-      const old = Array.from(entries).filter(
-        ([, { dependencies }]) => dependencies.stamps.get(path) === known,
-      );
-      for (const [key] of old) entries.delete(key);
-    }
+  private keep(key: string, entry: Entry<Value>, entries: LRUCache<string, Entry<Value>>): void {
+    const { stamps } = entry.dependencies;
+    // What was made from another version of a file is never used again, and would stay until the cache is full.
+    for (const [path, stamp] of stamps)
+      if (this.stamps.get(path) !== stamp)
+        for (const old of this.keysByTag.get(path) ?? []) entries.delete(old);
+    if (!entries.set(key, entry).has(key)) return;
+    for (const [path, stamp] of stamps) this.stamps.set(path, stamp);
+    for (const tag of tagsOf(key, entry))
+      this.keysByTag.set(tag, (this.keysByTag.get(tag) ?? new Set<string>()).add(key));
   }
+
+  private untag(tag: string, key: string): void {
+    const keys = this.keysByTag.get(tag);
+    keys?.delete(key);
+    if (keys?.size) return;
+    this.keysByTag.delete(tag);
+    this.stamps.delete(tag);
+  }
+}
+
+/** A key that `forget(group)` finds. */
+export function inGroup(group: string, key: string): string {
+  return `\0${group}\0${key}`;
+}
+
+function tagsOf(key: string, { dependencies }: Entry<unknown>): string[] {
+  const group = key.startsWith('\0') ? [key.slice(0, key.indexOf('\0', 1) + 1)] : [];
+  return [...group, ...dependencies.stamps.keys()];
 }

@@ -21,7 +21,7 @@ export class Compilers {
     cacheDir: string,
   ) {
     const maxBytes = services.limits.stylesheetCacheMb * MEGABYTE;
-    this.cache = new DerivedCache(maxBytes, (bytes) => bytes.length);
+    this.cache = new DerivedCache({ maxBytes, sizeOf: (bytes) => bytes.length });
     this.disk = new DiskCache(cacheDir, maxBytes, services.log);
   }
 

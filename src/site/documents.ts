@@ -10,7 +10,7 @@ import type { List } from '../worker/list-parameters.js';
 import type { ParsedDocument } from '../xml/document.js';
 import { withBallast } from '../xml/shared-memory.js';
 import { sizeOfTree, type TreeData } from '../xml/tree.js';
-import { DerivedCache } from './cache.js';
+import { DerivedCache, inGroup } from './cache.js';
 import type { Services } from './services.js';
 
 /** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
@@ -20,27 +20,44 @@ export type Catalog = ParsedDocument & { name: string; version: number };
 export class Documents {
   private readonly catalogs: DerivedCache<Catalog>;
   private readonly indexes: DerivedCache<ItemIndex>;
-  private readonly guesses = new DerivedCache<Guess>(4 * MEGABYTE, () => 0);
+  private readonly guesses = new DerivedCache<Guess>({ maxBytes: 4 * MEGABYTE });
   private readonly sorts: DerivedCache<SortedItems>;
   private versions = 0;
 
   constructor(private readonly services: Services) {
     const maxBytes = services.limits.documentCacheMb * MEGABYTE;
-    this.catalogs = new DerivedCache(
+    const { documentCacheMb } = services.limits;
+    this.catalogs = new DerivedCache({
       maxBytes,
-      ({ tree }) => sizeOfTree(tree),
-      services.metrics.cache('document'),
-    );
-    this.indexes = new DerivedCache(Math.floor(0.875 * maxBytes), sizeOfIndex);
-    this.sorts = new DerivedCache(Math.floor(0.125 * maxBytes), ({ ascending }) => 2 * ascending.byteLength);
+      sizeOf: ({ tree }) => sizeOfTree(tree),
+      count: services.metrics.cache('document'),
+      onOversized({ name, tree }) {
+        const size = Math.ceil(sizeOfTree(tree) / MEGABYTE);
+        services.log.warn(
+          { file: name },
+          `the parsed catalog takes ${size} MB, over the limit of ${documentCacheMb} MB (document-cache-mb); only one so large is kept at a time`,
+        );
+      },
+    });
+    // The warning about its catalog covers these.
+    const onOversized = (): void => undefined;
+    this.indexes = new DerivedCache({
+      maxBytes: Math.floor(0.875 * maxBytes),
+      sizeOf: sizeOfIndex,
+      onOversized,
+    });
+    this.sorts = new DerivedCache({
+      maxBytes: Math.floor(0.125 * maxBytes),
+      sizeOf: ({ ascending }) => 2 * ascending.byteLength,
+      onOversized,
+    });
   }
 
   parsed(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
     const parse = async (dependencies: Dependencies): Promise<Catalog> => {
       // An origin may have several versions in use at once, by Vary; a file has one.
       if (!download)
-        for (const cache of [this.sorts, this.indexes, this.guesses, this.catalogs])
-          cache.forget(derivedFrom(name));
+        for (const cache of [this.sorts, this.indexes, this.guesses, this.catalogs]) cache.forget(name);
       const document = await this.services.pool.run('parse', { name, download }, dependencies);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
@@ -67,7 +84,7 @@ export class Documents {
       job.extensions,
       job.databases,
     ]);
-    return this.catalogs.get(derivedFrom(catalog.name) + key, pipe, dependent);
+    return this.catalogs.get(inGroup(catalog.name, key), pipe, dependent);
   }
 
   /** What the built-in view makes of a catalog. */
@@ -115,14 +132,10 @@ export class Documents {
 }
 
 function keyOf({ name, version }: Catalog, ...parts: unknown[]): string {
-  return derivedFrom(name) + JSON.stringify([version, ...parts]);
+  return inGroup(name, JSON.stringify([version, ...parts]));
 }
 
 function weigh({ rows, text }: TreeData): void {
   withBallast(rows);
   withBallast(text);
-}
-
-function derivedFrom(name: string): string {
-  return `\0${name}\0`;
 }

@@ -71,9 +71,10 @@ export function follow(href: string, { path, host, download }: PageRequest, file
       : files.runnable(target);
   const isSettled =
     upstream !== undefined || (stylesheet !== undefined && files.locate(stylesheet) !== undefined);
-  const found = isSettled
-    ? stylesheet
-    : (otherPlaces(href, path).find((one) => files.locate(one)) ?? stylesheet);
+  const others = isSettled ? [] : otherPlaces(href, path);
+  // If it is missing, it is called what a browser would have asked for.
+  const missing = stylesheet?.startsWith(`${WEB_ROOT}site/`) ? others[0] : undefined;
+  const found = others.find((one) => files.locate(one)) ?? missing ?? stylesheet;
   if (found !== undefined) return named(found);
   return target === undefined
     ? { why: `the stylesheet ${href} is on another host; put a copy in ${home}` }

@@ -1,6 +1,6 @@
 import type { Config, Profile, Rule } from '../config/model.js';
 import { dtdFileName } from '../config/rules.js';
-import { publicError } from '../errors.js';
+import { faultOf, publicError } from '../errors.js';
 import type { Dependencies } from '../files/dependencies.js';
 import type { Download } from '../files/download.js';
 import { filesOf } from '../files/files-of.js';
@@ -103,7 +103,11 @@ export class Pipeline {
           metrics.rendered(startedAt);
         }
       }),
-    );
+    ).catch((error: unknown) => {
+      for (const message of faultOf(error).messages ?? [])
+        this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
+      throw error;
+    });
     this.report(rendered, catalog.name, settings.profile);
     const { singleUse } = dependencies;
     const { forBrowsers, byInstruction, isDefaultView } = choice;

@@ -4,6 +4,7 @@ import { profileFor } from '../config/profiles.js';
 import { withViewRule } from '../config/view-rule.js';
 import { Connections } from '../database/connections.js';
 import { publicError, TrifoldError, type Fault } from '../errors.js';
+import { withFolderAbove } from '../files/above.js';
 import { rootFrom } from '../files/catalog-list.js';
 import { Dependencies } from '../files/dependencies.js';
 import { filesOf } from '../files/files-of.js';
@@ -93,8 +94,8 @@ export class Site {
   private readonly queue: Queue;
   private readonly databases: Connections;
   private readonly pages: DerivedCache<Page | undefined>;
-  private readonly schemas = new DerivedCache<SchemaAndGuess>(4 * MEGABYTE, () => 0);
-  private readonly choices = new DerivedCache<boolean>(4 * MEGABYTE, () => 0);
+  private readonly schemas = new DerivedCache<SchemaAndGuess>({ maxBytes: 4 * MEGABYTE });
+  private readonly choices = new DerivedCache<boolean>({ maxBytes: 4 * MEGABYTE });
 
   /** Throws if the folder cannot be used. */
   constructor({
@@ -114,6 +115,7 @@ export class Site {
     const mount = { ...place, siteUrl: toSiteUrl(siteUrl) };
     const { metrics } = this;
     const setup = { layout, mount, loose, limits: withDefaults(limits) };
+    if (layout.onlyDocument) setup.layout = withFolderAbove(setup, layout.onlyDocument);
     refuseUnusable(layout, setup.limits);
     this.limits = setup.limits;
     this.mount = mount;
@@ -138,19 +140,25 @@ export class Site {
     this.stylesheets = new Stylesheets(this.services, cacheDir);
     this.documents = new Documents(this.services);
     this.pipeline = new Pipeline(this.services, this.documents, this.stylesheets);
-    this.webRoot = new WebRoot(this.services, this.config, this.documents, index);
+    this.webRoot = new WebRoot(
+      this.services,
+      this.config,
+      this.documents,
+      (path, dependent) => this.page({ path, device: 'PC' }, dependent),
+      index,
+    );
 
-    if (layout.allFiles && (!layout.isPlain || layout.onlyDocument))
+    if (layout.allFiles && !layout.isPlain)
       log.warn({}, 'all-files has no effect: only a plain folder holds files back');
     if (index && (mount.upstream || layout.onlyDocument))
       log.warn({}, 'index has no effect: only a local folder has index files');
     if (polyfill && mount.upstream)
       log.warn({}, "polyfill has no effect on the origin's own HTML, which is passed on untouched");
-    this.pages = new DerivedCache(
-      this.limits.pageCacheMb * MEGABYTE,
-      (page) => (page ? sizeOfPage(page) : 0),
-      metrics.cache('page'),
-    );
+    this.pages = new DerivedCache({
+      maxBytes: this.limits.pageCacheMb * MEGABYTE,
+      sizeOf: (page) => (page ? sizeOfPage(page) : 0),
+      count: metrics.cache('page'),
+    });
   }
 
   /** Fails if the workers cannot start, as with too small a heap. */
@@ -230,7 +238,7 @@ export class Site {
   }
 
   /** Nothing, if the document is to be served as it is. */
-  page(asked: PageRequest): Promise<Page | undefined> {
+  page(asked: PageRequest, dependent?: Dependencies): Promise<Page | undefined> {
     const request = this.withView(asked);
     const { path, device, forced, abilities, download, pageQuery = {}, parameters } = request;
     const config = this.config.current();
@@ -271,6 +279,7 @@ export class Site {
         parameters,
       ]),
       make,
+      dependent,
     );
   }
 

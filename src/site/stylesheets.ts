@@ -18,11 +18,11 @@ export class Stylesheets {
   ) {
     const sizeOf = ({ stylesheet, saxon }: Bundle): number =>
       (saxon?.modules ?? []).reduce((size, { text }) => size + text.length * 2, stylesheet.program.length);
-    this.bundles = new DerivedCache(
-      services.limits.stylesheetCacheMb * MEGABYTE,
+    this.bundles = new DerivedCache({
+      maxBytes: services.limits.stylesheetCacheMb * MEGABYTE,
       sizeOf,
-      services.metrics.cache('stylesheet'),
-    );
+      count: services.metrics.cache('stylesheet'),
+    });
     this.compilers = new Compilers(services, cacheDir);
   }
 

@@ -1,3 +1,5 @@
+import { isCharset } from '../xml/encoding.js';
+
 export type Headers = Record<string, string | string[] | undefined>;
 
 /** These are about one connection, so a proxy does not pass them on (RFC 9110, section 7.6.1). */
@@ -57,8 +59,11 @@ export function mediaTypeOf(headers: Headers): string {
   return listOf(headers['content-type'])[0]?.split(';')[0]?.trim() ?? '';
 }
 
+/** Nothing if it is nonsense, so that the document's declaration decides. */
 export function charsetParameterOf(headers: Headers): string | undefined {
-  return /;\s?charset\s?=\s?["']?([\w.:-]+)/i.exec(String(headers['content-type']).replace(/\s+/g, ' '))?.[1];
+  const type = String(headers['content-type']).replace(/\s+/g, ' ');
+  const [, charset] = /;\s?charset\s?=\s?["']?([\w.:-]+)/i.exec(type) ?? [];
+  return charset && isCharset(charset) ? charset : undefined;
 }
 
 export function isXml(headers: Headers): boolean {

@@ -84,10 +84,23 @@ export class Store {
 
   /** Keeps the answer to a request that was made elsewhere. */
   async admit(request: OriginRequest, response: OriginResponse, take: Take): Promise<Held | OriginResponse> {
-    const taken = isWhole(response.status) ? await take(response) : response;
+    const drop = (error: unknown): never => {
+      response.body.destroy();
+      throw error;
+    };
+    const taken = isWhole(response.status) ? await take(response).catch(drop) : response;
     const copy = 'hash' in taken ? new Copy(taken, request.headers, response) : undefined;
+    const good = this.find(request);
+    const isBroken =
+      Boolean(good?.download.bytes.length) && ('hash' in taken ? !taken.bytes.length : taken.isBroken);
+    if (isBroken && good?.mayStandIn(request.headers, this.limits.staleSeconds)) {
+      response.body.destroy();
+      const cause = 'The origin sent a document that is empty, cut short or garbled';
+      return this.standIn(request, this.origin.failure(new TrifoldError({ code: 'origin-failed', cause })));
+    }
     // An error of the moment says nothing about the document.
-    if (response.status < 500 && response.status !== 429) this.replace(request, response, copy);
+    if (response.status < 500 && response.status !== 429 && (copy || !isBroken))
+      this.replace(request, response, copy);
     return copy ? { copy } : (taken as OriginResponse);
   }
 

@@ -73,7 +73,7 @@ export class Feed {
         title: this.titleOf(entry) || excerptOf(prose, 80) || 'Untitled',
         link,
         date: this.dateOf(entry, DATE),
-        author: this.textOf(entry, AUTHOR).replace(/^\S+@\S+ \((.+)\)$/, '$1'),
+        author: this.textOf(entry, AUTHOR).replace(/^[^\s@]+@\S+ \((.+)\)$/, '$1'),
         duration: durationOf(this.textOf(entry, ['duration'])),
         picture: this.addressAt(this.first(entry, rule.image === undefined ? PICTURE : [rule.image])),
         excerpt: isLong ? excerptOf(prose, LONGEST_EXCERPT) || 'Show the entry' : '',

@@ -98,7 +98,7 @@ function catalogInfo(
 
 /** old-records.xml becomes "Old records". */
 function headingFrom(name: string): string {
-  const file = name.replace(/\/*(\?.*)?$/s, '').replace(/^[^/]*$|.*\//s, '');
+  const file = (name.split('?')[0] ?? '').split('/').slice(1).findLast(Boolean) ?? '';
   const stem = (unescaped(file) ?? file).replace(/\.\w+$/, '');
   return /\s/.test(stem) ? stem : captionOf(wordsOf(stem));
 }

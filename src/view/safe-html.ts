@@ -1,10 +1,9 @@
 import type * as Parse5 from 'parse5';
-import { onDemand } from '../on-demand.js';
+import { parseHtml, type ParsedNode } from '../phone/convert/parse-html.js';
 import { element, END, type XmlEvent } from '../xml/events.js';
 import { localName } from '../xml/names.js';
 import { withoutControls } from '../xml/text.js';
 
-type HtmlNode = Parse5.DefaultTreeAdapterMap['childNode'];
 type HtmlElement = Parse5.DefaultTreeAdapterMap['element'];
 
 /** Where in a page a document's HTML goes. */
@@ -15,8 +14,6 @@ export interface Surroundings {
   /** The element that its headings become. */
   heading: 'h2' | 'h3';
 }
-
-const parse5 = onDemand('parse5') as () => typeof Parse5;
 
 const setOf = (names: string): Set<string> => new Set(names.split(/\s+/));
 /** These are kept, with none of their attributes but those that `startOf` names. Any other gives only its content. */
@@ -37,10 +34,7 @@ const DEEPEST = 40;
 /** HTML from a document, made of nothing that runs, styles or frames. It is built anew from what is allowed. */
 export function safeHtml(markup: string, surroundings: Surroundings): XmlEvent[] {
   const events: XmlEvent[] = [];
-  // No recursion, as the markup may be nested without limit.
-  const waiting: (HtmlNode | 'end')[] = parse5()
-    .parseFragment(markup, { scriptingEnabled: false })
-    .childNodes.reverse();
+  const waiting: (ParsedNode | 'end')[] = parseHtml(markup, 'fragment').reverse();
   let depth = 0;
   for (let node; (node = waiting.pop());) {
     if (node === 'end') {

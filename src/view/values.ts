@@ -30,7 +30,7 @@ export function readable(text: string, words: string[], { withTime }: { withTime
   if (whole === undefined) return text;
   // Beside 12,50 a 1,299 would be misread.
   if (whole.length < 5 && !fraction) return text;
-  const grouped = whole.replace(/\B(?=(\d{3})+$)/g, fraction.startsWith(',') ? '\xa0' : ',');
+  const grouped = whole.replace(/\B(?=(\d{3}){1,10}$)/g, fraction.startsWith(',') ? '\xa0' : ',');
   const isMoney = role === 'price' && fraction !== '' && !/\p{L}/u.test(after.replace(/[A-Z]{3}/, ''));
   return (
     before + grouped + (isMoney ? fraction.padEnd(3, '0').replace(/^(.\d\d)0+$/, '$1') : fraction) + after

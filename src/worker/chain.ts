@@ -1,7 +1,7 @@
 import type { Extension } from '../config/model.js';
 import { DatabaseAccess, type AskServer } from '../database/access.js';
 import type { Database } from '../database/model.js';
-import { TrifoldError, type Problem } from '../errors.js';
+import { TrifoldError, withMessages, type Problem } from '../errors.js';
 import type { Download } from '../files/download.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { startScript } from '../inline-scripts.js';
@@ -85,6 +85,14 @@ export class Chain {
   }
 
   run(first = this.source, paging: StylesheetParameters = {}): Result {
+    try {
+      return this.runEach(first, paging);
+    } catch (error) {
+      throw withMessages(error, [...this.messages]);
+    }
+  }
+
+  private runEach(first: SourceTree, paging: StylesheetParameters): Result {
     const { stylesheets, ownParameters, original, writesFiles = false } = this.job;
     const { files, scripts } = this;
     const parameters = { ...this.job.parameters, ...paging };

@@ -25,7 +25,12 @@ export function criteriaOf({ rule, sort }: List, { item, query, filters }: PageQ
 }
 
 /** A stylesheet gets these only if its rule or its own parameters ask for them, since it may use their names itself. */
-export function listParameters(list: List, pageQuery: PageQuery, declared: string[]): StylesheetParameters {
+export function listParameters(
+  list: List,
+  pageQuery: PageQuery,
+  declared: string[],
+  isStatic: boolean,
+): StylesheetParameters {
   const { index, rule, view } = list;
   if (!view && !rule.sort && !rule.filter) return {};
   const { sort = [], filter = [] } = view?.kind.rule ?? rule;
@@ -39,7 +44,8 @@ export function listParameters(list: List, pageQuery: PageQuery, declared: strin
   return {
     Selection: queryOf(pageQuery),
     Sort: pageQuery.sort ?? '',
-    Sorts: sorts.flatMap((field) => sortElement(field, list, pageQuery)),
+    // A build would need a page for every order of every value.
+    Sorts: isStatic && pageQuery.filters ? [] : sorts.flatMap((field) => sortElement(field, list, pageQuery)),
     Filters: declared.includes('Filters')
       ? filters.flatMap((field) => filterElement(field, list, pageQuery))
       : [],

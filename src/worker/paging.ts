@@ -22,11 +22,13 @@ export interface PagingJob {
   list: List;
   pageQuery: PageQuery;
   stylesheets: Stylesheet[];
+  /** The page is built as a file. */
+  isStatic: boolean;
 }
 
 /** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. */
 export function renderWindow(
-  { source, list, pageQuery, delivery, stylesheets }: PagingJob,
+  { source, list, pageQuery, delivery, stylesheets, isStatic }: PagingJob,
   run: (window: TreeData, parameters: StylesheetParameters) => Result,
 ): Content {
   const tree = new Tree(source.tree);
@@ -41,7 +43,7 @@ export function renderWindow(
   const end = Math.min(total, pageQuery.end ?? total, start + profile.LinesPerPage - 1);
   const wanted = end - start + 1;
   const declared = stylesheets.flatMap(({ parameters }) => parameters);
-  const ofList = listParameters(list, pageQuery, declared);
+  const ofList = listParameters(list, pageQuery, declared, isStatic);
   const { index, view } = list;
   const isExtended = stylesheets.some(({ extendsView }) => extendsView);
   const viewPage =

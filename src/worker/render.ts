@@ -78,11 +78,13 @@ function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
   };
   if (!list) return contentOf(withPublicLinks(chain.finish(), mount), delivery);
   const { source } = chain;
-  return renderWindow({ source, list, pageQuery, delivery, stylesheets: job.stylesheets }, (window, paging) =>
-    withPublicLinks(
-      chain.finish({ name: source.name, tree: window, isPartOfFile: source.isFile }, paging),
-      mount,
-    ),
+  return renderWindow(
+    { source, list, pageQuery, delivery, stylesheets: job.stylesheets, isStatic: mount.isBuilt === true },
+    (window, paging) =>
+      withPublicLinks(
+        chain.finish({ name: source.name, tree: window, isPartOfFile: source.isFile }, paging),
+        mount,
+      ),
   );
 }
 

@@ -91,7 +91,7 @@ it('shows an edit to each thing that a page is made from, and does no work witho
 });
 
 it('keeps a memory cache within its bytes', async () => {
-  const cache = new DerivedCache(25_000, () => 10_000);
+  const cache = new DerivedCache({ maxBytes: 25_000, sizeOf: () => 10_000 });
   const made = [];
   for (const key of 'abacab') await cache.get(key, () => made.push(key));
   assert.equal(made.join(''), 'abcb');
@@ -109,7 +109,7 @@ it('keeps the disk cache within its bytes, and leaves other files alone', async 
 
 it('drops all that was made from a file when something is made from its next version', async () => {
   const folder = write(scratch(), { edited: '1', other: '1' });
-  const cache = new DerivedCache(1_000_000, () => 1);
+  const cache = new DerivedCache({ maxBytes: 1_000_000 });
   let made = 0;
   const get = (key, file) => cache.get(key, (sources) => (sources.note(join(folder, file)), (made += 1)));
   await get('first', 'edited');

@@ -121,11 +121,11 @@ function holdsMixedRecords(holder: Group, root: Group, best?: Group): boolean {
 /** As in an outline, whose folders are called as their entries are. */
 function isFiledIn(tree: Tree, inner: Group, outer: Group): boolean {
   return (
-    outer.samples.every((folder) => tree.childrenOf(folder).length > 0) &&
     inner.name === outer.name &&
     inner.count > outer.count &&
     inner.attributes.size > outer.attributes.size &&
-    outer.children.size === 1
+    outer.children.size === 1 &&
+    outer.samples.every((folder) => tree.childrenOf(folder).length > 0)
   );
 }
 

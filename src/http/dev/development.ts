@@ -7,7 +7,7 @@ import { addReload } from './reload.js';
 
 /** Makes a server show each edit at once. */
 export function addDevelopment(app: FastifyInstance, site: Site): void {
-  app.addHook('onRequest', ({ headers, url }, _reply, done) => {
+  app.addHook('onRequest', ({ headers }, _reply, done) => {
     // A page on the web could point a name of its own at this machine, and read the site's source.
     if (!isLoopback(headers.host?.replace(/:\d+$/, '') ?? 'localhost')) {
       done(publicError('bad-request', 'With --dev, only localhost is served.'));
@@ -16,8 +16,12 @@ export function addDevelopment(app: FastifyInstance, site: Site): void {
     // The script that is added to a page needs the page whole and plain.
     for (const name of ['accept-encoding', 'if-none-match', 'if-modified-since']) headers[name] = undefined;
     doubtAll();
+    done();
+  });
+  addReload(app, site);
+  // After the hook of addReload, so that the page of this error gets its script too.
+  app.addHook('onRequest', ({ url }, _reply, done) => {
     const failure = site.configFailure();
     done(url.includes('/-/') ? undefined : failure);
   });
-  addReload(app, site);
 }

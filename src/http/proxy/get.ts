@@ -20,7 +20,7 @@ import type { Context } from '../context.js';
 import { asksForWhole, forWhole } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { pathOf } from './parameters.js';
-import { relay, sendDerived } from './respond.js';
+import { relay, releaseWith, sendDerived } from './respond.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
 
@@ -136,6 +136,7 @@ export class ProxiedGet {
   /** The client's own request was sent, and may have brought a document, or a part of one. */
   private async wholeIfDocument(response: OriginResponse): Promise<Held | OriginResponse> {
     if (!(isWhole(response.status) || response.status === 206) || !isXml(response.headers)) return response;
+    releaseWith(this.reply, response);
     let first = response;
     if (isWhole(response.status) && this.asked.method === 'GET') {
       const [prolog, unread] = await this.peek(response);
@@ -150,6 +151,8 @@ export class ProxiedGet {
   private readonly take = async (response: OriginResponse): Promise<Download | OriginResponse> => {
     const { site, upstream, seen } = this.context;
     const [prolog, unread] = await this.peek(response);
+    if (!prolog && upstream.store.find(this.whole) && isBroken(response))
+      return { ...unread, isBroken: true };
     seen.set(this.whole.target, prolog ?? false);
     if (!prolog || !(await this.wants(prolog))) return unread;
     // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
@@ -241,6 +244,11 @@ export class ProxiedGet {
       Boolean(seen.get(this.whole.target) ?? DOCUMENT_PATH.test(this.whole.target));
     return relay(this.reply, response, upstream.origin, site.mount, mayBePage ? this.client : undefined);
   }
+}
+
+/** About an answer with no prolog, in the place of a document. */
+function isBroken({ headers }: OriginResponse): boolean {
+  return (isXml(headers) && mayChange(headers)) || headers['content-length'] === '0';
 }
 
 function asOriginFault({ fault }: TrifoldError): TrifoldError {

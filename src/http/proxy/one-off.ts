@@ -10,7 +10,7 @@ import type { OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import { clientFor, pageRequest } from '../client.js';
 import type { Context } from '../context.js';
-import { relay, sendDownloaded, sendOneOff } from './respond.js';
+import { relay, releaseWith, sendDownloaded, sendOneOff } from './respond.js';
 
 /** Whether a browser would show this answer, though no later GET of the address gives it again. */
 export function isOneOff(method: string, { status, headers }: OriginResponse): boolean {
@@ -38,6 +38,7 @@ export async function answerOneOff(
   const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
   if (!client.browser || client.wantsXml || query.has('raw') || isTooLarge) return pass(response);
 
+  releaseWith(reply, response);
   const [prolog, unread] = await upstream.origin.inTime(response.body, () => peekProlog(response));
   const asked = pageRequest(
     withoutParameters(target, parameters.standard(target)).slice(1),

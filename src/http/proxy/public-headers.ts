@@ -1,4 +1,5 @@
 import { isAtOrigin, under, withPrefix, type Mount } from '../../files/mount.js';
+import { REFRESH } from '../../output/links.js';
 import type { Headers } from '../../upstream/headers.js';
 
 type Mapping = (value: string, host: string, mount: Mount) => string;
@@ -7,7 +8,7 @@ const MAPPINGS = Object.entries<Mapping>({
   location: publicLocation,
   'content-location': publicLocation,
   refresh: (value, host, mount) =>
-    value.replace(/(?<=url=["']?)[^"']+/i, (url) => publicLocation(url, host, mount)),
+    value.replace(REFRESH, (_, start: string, url: string) => start + publicLocation(url, host, mount)),
   link: (value, host, mount) =>
     value.replace(/(?<=<)[^<>]*(?=>)/g, (url) => publicLocation(url, host, mount)),
   'set-cookie': publicCookie,

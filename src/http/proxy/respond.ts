@@ -1,5 +1,6 @@
 import { PassThrough } from 'node:stream';
 import type { FastifyReply } from 'fastify';
+import { clientLeft } from '../../errors.js';
 import type { Download } from '../../files/download.js';
 import type { Mount } from '../../files/mount.js';
 import { WML_TYPE, type Page } from '../../page/page.js';
@@ -18,6 +19,15 @@ const OF_THE_DOCUMENT =
 /** A gateway sends every header over the air. */
 const FOR_A_DECK = /^(set-cookie|vary|expires|www-authenticate)$/;
 
+/** Frees the origin's connection when the client's exchange ends, whether or not the body is ever read. */
+export function releaseWith({ request, raw }: FastifyReply, { body }: OriginResponse): void {
+  if (!request.raw.socket.destroyed) raw.once('close', () => body.destroy());
+  else {
+    body.destroy();
+    throw clientLeft();
+  }
+}
+
 /** Streams the origin's response to the client. `client` is given if another might get a page instead. */
 export function relay(
   reply: FastifyReply,
@@ -27,6 +37,7 @@ export function relay(
   client?: Client,
 ): FastifyReply {
   const { status, body } = response;
+  releaseWith(reply, response);
   const hasBody = status !== 204 && status !== 304 && reply.request.method !== 'HEAD';
   if (hasBody && body.errored) throw origin.failure(body.errored);
   const { 'content-length': length, ...headers } = publicHeaders(response.headers, reply.request.host, mount);
@@ -51,11 +62,7 @@ export function relay(
     passed.destroy(failure);
   };
   body.once('error', fail);
-  // A host's hook may send something else, and never read the body.
-  reply.raw.once('close', () => {
-    passed.destroy();
-    body.destroy();
-  });
+  reply.raw.prependOnceListener('close', () => passed.destroy());
   return reply.send(passed.on('error', () => undefined));
 }
 
@@ -82,6 +89,9 @@ export function sendDerived(
   addInherited(reply, page, stale ? without(copy.headers, ['expires']) : copy.headers, mount);
   const age = Math.floor(copy.freshness.age());
   if (copy.isPublic && age) reply.header('age', age);
+  // A cache takes the lifetime from Expires and Date, and then subtracts Age (RFC 9111, section 4.2).
+  if (copy.isPublic && age && reply.hasHeader('expires'))
+    reply.header('date', copy.headers.date ?? new Date(Date.now() - 1000 * age).toUTCString());
   return sendPage(reply.code(copy.status), page, client, cacheControlOf(held));
 }
 

@@ -1,10 +1,9 @@
-import type * as Parse5 from 'parse5';
-import { onDemand } from '../../on-demand.js';
 import { htmlNameOf, VOID } from '../../output/html/vocabulary.js';
 import { writeHtml } from '../../output/html/writer.js';
 import { isRaw, type Events } from '../../xml/events.js';
 import { XHTML_NAMESPACE } from '../../xml/names.js';
 import { withoutControls } from '../../xml/text.js';
+import { parseHtml, type ParsedNode } from './parse-html.js';
 
 export interface HtmlElement {
   /** In lower case, for an element of HTML. */
@@ -18,8 +17,6 @@ export type HtmlNode = HtmlElement | string;
 
 const SVG = 'http://www.w3.org/2000/svg';
 
-const parse5 = onDemand('parse5') as () => typeof Parse5;
-
 /** A browser shows nothing of these, if it runs no scripts. */
 const UNSEEN = /^(head|title|meta|link|base|script|style|template|datalist|desc|metadata|defs)$/;
 
@@ -29,7 +26,7 @@ export function htmlTreeOf(events: Events): HtmlElement {
     const html = writeHtml(events, { charset: 'UTF-8', scriptUrls: true }).toString();
     return {
       ...elementNamed(''),
-      children: parse5().parse(html, { scriptingEnabled: false }).childNodes.flatMap(fromParsed),
+      children: parseHtml(html, 'page').flatMap(fromParsed),
     };
   }
   const open = [elementNamed('')];
@@ -91,7 +88,7 @@ export function titleOf(tree: HtmlElement): string {
   return title ? shownText(title).replace(/\s+/g, ' ').trim() : '';
 }
 
-function fromParsed(node: Parse5.DefaultTreeAdapterMap['childNode']): HtmlNode[] {
+function fromParsed(node: ParsedNode): HtmlNode[] {
   if ('value' in node) return [withoutControls(node.value)];
   if (!('tagName' in node)) return [];
   const attributes = new Map(

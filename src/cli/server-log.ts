@@ -1,0 +1,25 @@
+import type { Logger } from 'pino';
+
+/** The server's log on standard output: lines for people, or JSON. A line that cannot be written is dropped. */
+export async function openLog(level: string, isForPeople: boolean): Promise<Logger> {
+  const [{ pino }, format] = await Promise.all([import('pino'), isForPeople ? prettyFormat() : String]);
+  const { stdout, stderr } = process;
+  stderr.on('error', () => undefined);
+  stdout.removeAllListeners('error').on('error', () => undefined);
+  stdout.once('error', ({ message }: Error) => {
+    stderr.write(`trifold: the log cannot be written, and lines are lost: ${message}\n`);
+  });
+  // pino's own destination would try a full disk again for ever.
+  return pino({ level }, { write: (line) => stdout.write(format(line)) });
+}
+
+async function prettyFormat(): Promise<(line: string) => string> {
+  const { prettyFactory } = await import('pino-pretty');
+  return prettyFactory({
+    singleLine: true,
+    translateTime: 'SYS:HH:MM:ss',
+    ignore: 'pid,hostname,reqId,code,cause,file,line',
+    messageFormat: ({ file, msg }) =>
+      (typeof file === 'string' && !String(msg).startsWith(file) ? `${file}: ` : '') + String(msg),
+  });
+}
