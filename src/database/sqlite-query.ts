@@ -21,7 +21,6 @@ type Stored = string | number | bigint | Uint8Array | null;
 
 /** SQLite's primary result codes that are about the statement: ERROR, CONSTRAINT, MISMATCH and RANGE. */
 const OF_THE_STATEMENT = [1, 19, 20, 25];
-const TOO_BIG = 18;
 /** Without a suffix, READONLY means that the statement writes. */
 const READ_ONLY = 8;
 /** File times move in ticks, so a write this soon after another may leave the same one. */
@@ -105,7 +104,8 @@ function run(file: string, mode: string, query: SqliteQuery, quotesStrings = fal
       errcode?: number;
       sqliteExtendedCode?: number;
     };
-    if (errcode === TOO_BIG) return 'too large';
+    // An error that comes while the rows are read has no code.
+    if (messageOf(error) === 'string or blob too big') return 'too large';
     // An old view may hold a string in double quotes. In the query itself, that is more likely a misspelt column.
     const [, quoted] = /^no such column: (".*") - should this be a string/s.exec(messageOf(error)) ?? [];
     if (quoted && !quotesStrings && !query.sql.includes(quoted)) return run(file, mode, query, true);

@@ -22,11 +22,11 @@ export function isBrowser({ device, program }: Sender, accepted: Accepted, isScr
 
 /** A smartphone's browser names HTML whenever it wants a page. Over plain HTTP, nothing else marks its scripts. */
 export function isSmartphoneScript(
-  { 'user-agent': agent = '', accept }: ClientHeaders,
+  { 'user-agent': agent = '', accept, 'sec-fetch-dest': use }: ClientHeaders & { 'sec-fetch-dest'?: string },
   device: DeviceClass,
 ): boolean {
-  if (device !== 'PDA' || accept === undefined || !/^Mozilla\/5.*\b(AppleWebKit|Gecko)\//.test(agent))
-    return false;
+  if (device !== 'PDA' || accept === undefined || use === 'document') return false;
+  if (!/^Mozilla\/5.*\b(AppleWebKit|Gecko)\//.test(agent)) return false;
   const { namesHtml, namesWml } = readAccept(accept);
   return !namesHtml && !namesWml;
 }

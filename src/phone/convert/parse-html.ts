@@ -13,7 +13,7 @@ class TooDeep extends Error {}
 
 /** HTML as a browser reads it. Of markup that is nested too deep, only the text and pictures are kept. */
 export function parseHtml(markup: string, as: 'page' | 'fragment'): ParsedNode[] {
-  const { parse, parseFragment, defaultTreeAdapter } = parse5();
+  const { parse, defaultTreeAdapter } = parse5();
   let depth = 0;
   const treeAdapter = {
     ...defaultTreeAdapter,
@@ -24,9 +24,17 @@ export function parseHtml(markup: string, as: 'page' | 'fragment'): ParsedNode[]
   };
   const options = { scriptingEnabled: false, treeAdapter };
   try {
-    return (as === 'page' ? parse(markup, options) : parseFragment(markup, options)).childNodes;
+    if (as === 'page') return parse(markup, options).childNodes;
+    // parseFragment does the same, in a time that grows with the square of the number of nodes at the top.
+    const [head, body] = childrenOf(parse(`<!DOCTYPE html><template>${markup}`, options).childNodes[1]);
+    return [...childrenOf(childrenOf(head)[0]), ...childrenOf(body)];
   } catch (error) {
     if (error instanceof TooDeep) return parseHtml(markup.replace(NESTING_TAG, '<wbr'), as);
     throw error;
   }
+}
+
+function childrenOf(node: ParsedNode | undefined): ParsedNode[] {
+  if (node && 'content' in node) return node.content.childNodes;
+  return node && 'childNodes' in node ? node.childNodes : [];
 }
