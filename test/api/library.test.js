@@ -7,6 +7,7 @@ import { it } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { compile, transform, TrifoldError } from 'trifold/xslt';
 import { TrifoldError as OfTheServer } from '../../dist/errors.js';
+import { trifold } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';
 import { atRoot, sheet, valueOf } from '../support/stylesheets.js';
 import { DOCBOOK, withoutDocBook } from '../support/tools.js';
@@ -217,4 +218,29 @@ it('runs the examples of its page in the docs, and each prints what its comment 
       Array.from(code.matchAll(/console\.log\(.*\); \/\/ (.*)/g), ([, text]) => `${text}\n`).join(''),
     );
   }
+});
+
+it('holds every input to its limit of size', () => {
+  const [large, limit] = [`<a>${' '.repeat(2 ** 20)}</a>`, { maxDocumentMb: 1 }];
+  const isOver = ({ fault }) => fault.code === 'limit-exceeded' && /1 MB \(maxDocumentMb\)/.test(fault.cause);
+  const file = fileIn(write(scratch(), { 'a.xml': large }), 'a.xml');
+  for (const input of [large, file])
+    assert.throws(() => compile(giving('1'), limit).transform(input), isOver);
+  const loading = compile(giving("count(document('b.xml'))"), {
+    ...limit,
+    url: 'https://a.example/',
+    load: () => large,
+  });
+  assert.throws(() => loading.transform('<a/>'), isOver);
+  assert.equal(compile(giving('1')).transform(large).text, '1');
+});
+
+it('keeps the messages that came before a fault', () => {
+  const body = '<xsl:message>row 3</xsl:message><xsl:message terminate="yes">see above</xsl:message>';
+  assert.throws(
+    () => transform('<a/>', atRoot(body)),
+    ({ fault }) => fault.messages[0] === 'row 3',
+  );
+  const cwd = write(scratch(), { 'a.xml': '<a/>', 'a.xsl': atRoot(body) });
+  assert.match(trifold(['render', 'a.xml', '--stylesheet', 'a.xsl'], { cwd }).err, /row 3[^]*see above/);
 });

@@ -125,3 +125,17 @@ it('leaves its own result out when that is inside the site', () => {
     [true, false],
   );
 });
+
+it('has no link on a filtered page that sorts and drops the filter', () => {
+  const { folder, read } = build(
+    write(scratch(), { 'wines.xml': wines(60) }),
+    '--sort',
+    'price',
+    '--filter',
+    'colour',
+  );
+  const names = readdirSync(folder, { recursive: true });
+  const sortLinksIn = (name) => linksIn(read(name)).filter((link) => /sort/.test(link));
+  assert.notDeepEqual(sortLinksIn('wines.html'), []);
+  assert.deepEqual(sortLinksIn(names.find((name) => /Red.*html$/i.test(name))), []);
+});

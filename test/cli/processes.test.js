@@ -7,6 +7,7 @@ import { defaultsFor, memoryAllowedBy } from '../../dist/limits.js';
 import { config, rulesFor } from '../support/fixtures.js';
 import { startServer, trifold } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';
+import { begin, startOrigin } from '../support/sockets.js';
 import { atRoot, valueOf } from '../support/stylesheets.js';
 import { connectTo } from '../support/wire.js';
 
@@ -63,4 +64,13 @@ it("fits the default heaps and caches into a container's memory, and the Kuberne
     readFileSync(join(ROOT, 'deploy/kubernetes.yaml'), 'utf8'),
   )[1];
   assert.deepEqual(defaultsFor(gigabytes * 1024, 2), defaultsFor(Infinity, 2));
+});
+
+it('exits with 1 if shutdown cuts a request off', async (test) => {
+  const origin = await startOrigin(test, { '/slow.txt': (_, response) => response.write('start') });
+  const flags = ['--upstream', origin.url, '--shutdown-seconds', '0'];
+  const { url, child, exited } = await startServer(test, [siteCalling(''), ...flags]);
+  (await begin(url, '/slow.txt')).on('error', () => undefined).resume();
+  child.kill('SIGTERM');
+  assert.deepEqual(await exited, [1, null]);
 });

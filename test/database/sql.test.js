@@ -70,6 +70,13 @@ function itReads(urlOf) {
     ]);
   });
 
+  it('binds every digit of a bigdecimal', async (test) => {
+    const body = `<xsl:value-of select="sql:addParameterWithType($db, '12345678901234.56789', 'bigdecimal')"/>
+      <xsl:value-of select="sql:pquery($db, 'SELECT CAST(? AS text)')"/>`;
+    const { get } = serve(test, urlOf(), { stylesheet: sqlXsl(body) });
+    assert.match((await get('/a.xml')).text, /12345678901234\.56789/);
+  });
+
   it('takes parameters from elements, and keeps them until they are cleared', async (test) => {
     const count = `<xsl:value-of select="count(sql:pquery($db, 'SELECT 1 FROM wines WHERE id + 0 > ? AND name LIKE ?')//row)"/>,`;
     const body = `<xsl:value-of select="concat(sql:disableStreamingMode($db), sql:addParameterFromElement($db, //p))"/>${count}${count}
@@ -240,6 +247,20 @@ describe('SQLite', () => {
     assert.equal(await count(), '5', 'from a copy that lacks the index of its log');
   });
 
+  it('reads a view that has a string in double quotes, but no misspelt column as one', async (test) => {
+    const { file, values, query } = serve(test, SQLITE);
+    writeSqlite(file, 'CREATE VIEW old AS SELECT "red" AS colour');
+    assert.deepEqual(await values('SELECT colour FROM old'), ['red']);
+    assert.match((await query('SELECT "nmae" FROM wines')).text, /no such column/);
+  });
+
+  it('refuses a large value before it reads it', async (test) => {
+    const { file, query } = serve(test, SQLITE, { limits: { maxDocumentMb: 1 } });
+    writeSqlite(file, 'CREATE TABLE large AS SELECT hex(zeroblob(1000000)) AS text');
+    for (const column of ['text', 'substr(text, 1, 1)'])
+      assert.match((await query(`SELECT ${column} FROM large`)).text, /max-document-mb/);
+  });
+
   it('answers 502 while the file is missing', async (test) => {
     const { query, file } = serve(test, SQLITE);
     renameSync(file, `${file}.away`);
@@ -303,6 +324,13 @@ describe('PostgreSQL', { skip: withoutPostgres() }, () => {
     ).rows.map(({ pid }) => pid);
 
   itReads(() => server.url);
+
+  it('reads nested comments, and "$" in a name', async (test) => {
+    const { values } = serve(test, server.url);
+    assert.deepEqual(await values('SELECT /* a /* ? */ ; ? */ id AS a$2 FROM wines WHERE id = ?', '3'), [
+      '3',
+    ]);
+  });
 
   it('is found by its JDBC URL, with its own URL in the environment', async (test) => {
     process.env.TRIFOLD_TEST_DATABASE = server.url;

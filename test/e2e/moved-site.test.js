@@ -1,14 +1,12 @@
 // A site that relied on the browser's XSLT, served and built, beside what Chromium's own XSLT makes of it.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { after, before, it } from 'node:test';
-import send from '@fastify/send';
 import { launch } from '../support/chromium.js';
 import { trifold } from '../support/process.js';
 import { open, scratch, write } from '../support/site.js';
+import { startStaticHost } from '../support/static-host.js';
 import { instruction } from '../support/web-root.js';
 
 const XHTML = 'xmlns="http://www.w3.org/1999/xhtml"';
@@ -68,14 +66,9 @@ const closings = [];
 const places = {};
 
 async function staticHost(root) {
-  const server = createServer(async (request, response) => {
-    const { statusCode, headers, stream } = await send(request, request.url.split('?')[0], { root });
-    const type = headers['Content-Type']?.split(';')[0] ?? 'text/plain';
-    stream.pipe(response.writeHead(statusCode, { 'content-type': type }));
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  closings.push(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}`;
+  const { url, stop } = await startStaticHost(root);
+  closings.push(stop);
+  return url;
 }
 
 before(async () => {

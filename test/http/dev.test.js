@@ -44,3 +44,12 @@ it('is for loopback alone', async (test) => {
   const { status, err } = trifold(['serve', '--dev', '--host', '0.0.0.0']);
   assert.deepEqual([status, /loopback only/.test(err)], [2, true]);
 });
+
+it('reloads the page of a bad configuration', async (test) => {
+  const { get, folder } = openFor(test, demoWith(), { dev: true });
+  write(folder, { 'config/XSLConfig.xml': '<Styles>\n</Style>' });
+  const { status, text } = await get('/');
+  assert.equal(status, 500);
+  assert.match(text, /<script [^>]*src="\/-\/dev\/reload.js\?/);
+  assert.equal((await get('/-/dev/reload.js')).status, 200);
+});

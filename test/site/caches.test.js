@@ -6,6 +6,7 @@ import { DiskCache } from '../../dist/saxon/disk-cache.js';
 import { DerivedCache } from '../../dist/site/cache.js';
 import { config, range, rulesFor, textXsl, xsl } from '../support/fixtures.js';
 import { editsToShow, open, openFor, scratch, write } from '../support/site.js';
+import { wines } from '../support/web-root.js';
 
 const part = (word) => xsl(`<xsl:param name="ColorDepth"/><xsl:variable name="word" select="'${word}'"/>`);
 const smallSite = () =>
@@ -117,4 +118,11 @@ it('drops all that was made from a file when something is made from its next ver
   write(folder, { edited: '22' });
   await get('second', 'edited');
   assert.deepEqual([...cache.entries.keys()], ['second', 'kept']);
+});
+
+it('parses a catalog once although it is larger than its cache, and says so', async (test) => {
+  const folder = write(scratch(), { 'a.xml': wines(20_000) });
+  const { get, logged } = openFor(test, folder, { limits: { documentCacheMb: 1 } });
+  for (const start of [1, 101, 201]) assert.equal((await get(`/a.xml?start=${start}`)).status, 200);
+  assert.deepEqual([logged('catalog parsed').length, logged('document-cache-mb').length], [1, 1]);
 });

@@ -105,7 +105,7 @@ it('answers 503 to one more render than the queue holds, still serves cached pag
   assert.equal((await get('/size?n=2')).status, 200);
 });
 
-it('keeps a document that fits its cache, and still serves one that does not', async (test) => {
+it('keeps a document that fits its cache, and one that does not', async (test) => {
   const { get, metric } = await serve(
     test,
     { under: listOf(0.9 * MB), over: listOf(1.1 * MB) },
@@ -118,5 +118,5 @@ it('keeps a document that fits its cache, and still serves one that does not', a
     for (const start of [1, 2]) assert.equal((await get(`/${name}?start=${start}`)).status, 200);
     return (await metric('cache_misses_total{cache="document"}')) - before;
   };
-  assert.deepEqual([await parsesFor('under'), await parsesFor('over')], [0, 2]);
+  assert.deepEqual([await parsesFor('under'), await parsesFor('over')], [0, 0]);
 });

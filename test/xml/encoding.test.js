@@ -69,7 +69,7 @@ it('reads each legacy encoding as Chromium does', { skip: withoutChromium() }, a
     x-cp1250 x-cp1251 ascii x-cp1253 l5 x-cp1255 x-cp1256 x-cp1257 x-cp1258 x-mac-ukrainian chinese gb18030 cn-big5 x-euc-jp ms_kanji korean`.split(
       /\s+/,
     );
-  const browser = await launch();
+  const browser = await launch({ xslt: false });
   test.after(() => browser.close());
   const readable = await (
     await browser.newPage()
