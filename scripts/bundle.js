@@ -23,11 +23,11 @@ const browserPlatform = {
 
 const forNode = { bundle: true, platform: 'node', format: 'esm', target: 'node20', plugins: [lazyBuiltIns] };
 
-for (const folder of ['cli', 'worker']) {
+for (const [folder, entry] of Object.entries({ cli: 'src/cli/main.ts', worker: 'src/scheduler/worker.ts' })) {
   rmSync(`dist/${folder}/chunks`, { recursive: true, force: true });
   await build({
     ...forNode,
-    entryPoints: [`src/${folder}/main.ts`],
+    entryPoints: [entry],
     outdir: `dist/${folder}`,
     chunkNames: 'chunks/[name]-[hash]',
     splitting: true,

@@ -17,7 +17,7 @@ import { pageTypeOf, POLYFILL_FILE, POLYFILL_PATH } from '../page/polyfill.js';
 import { Query } from '../page/query.js';
 import { markupIn } from '../page/saved-markup.js';
 import { chooseFormat, IMAGE_TYPES } from '../phone/image-format.js';
-import type { PageRequest } from '../site/request.js';
+import type { Plan } from '../site/plan.js';
 import type { Site } from '../site/site.js';
 import { heldBack, servedIn } from '../site/web-root.js';
 import { isNotFoundPage, linkBetween, linkFromRoot } from './addresses.js';
@@ -102,11 +102,11 @@ export class Build implements Targets {
   }
 
   route(path: string): Promise<string | undefined> {
-    return this.site.route(path).catch(() => undefined);
+    return this.site.webRoot.route(path).catch(() => undefined);
   }
 
-  querySchema(path: string): Promise<QuerySchema> {
-    return this.site.querySchema(this.requestFor(path));
+  async querySchema(path: string): Promise<QuerySchema> {
+    return this.site.pages.querySchema(await this.planFor(path));
   }
 
   pageFile(path: string, pageQuery: PageQuery, part: number): string {
@@ -119,7 +119,7 @@ export class Build implements Targets {
     const format = chooseFormat(depth, { listed: [], allows: () => true }) ?? 'png';
     return this.fileFor(path, `depth=${depth.toLowerCase()}`, IMAGE_TYPES[format], (file) => {
       this.steps.add(`/${path}?depth=${depth}`, async () => {
-        this.out.write(file, (await this.site.image({ path, device: this.device, depth, format })).body);
+        this.out.write(file, (await this.site.pages.image({ path }, this.device, depth, format)).body);
         this.counts.images += 1;
       });
     });
@@ -203,15 +203,19 @@ export class Build implements Targets {
     return file;
   }
 
-  private requestFor(path: string): PageRequest {
+  private planFor(path: string): Promise<Plan | undefined> {
     const abilities = { ...UNKNOWN_ABILITIES, readsXhtml: this.device === 'PC' };
-    return { path, device: this.device, abilities, parameters: { Static: 'yes' } };
+    return this.site.planner.plan(
+      { path },
+      { device: this.device, abilities },
+      { parameters: { Static: 'yes' } },
+    );
   }
 
   private async examine(path: string): Promise<void> {
     const { webRoot } = this.site;
     if (!(await webRoot.isDocument(path))) return;
-    const page = await this.site.page(this.requestFor(path)).catch(async (error: unknown) => {
+    const plan = await this.planFor(path).catch(async (error: unknown) => {
       const fault = faultOf(error);
       if (fault.code !== 'malformed-document' || (await webRoot.isClaimed(path))) throw error;
       this.reporter.warning({
@@ -219,12 +223,12 @@ export class Build implements Targets {
         cause: `It is only copied, as it is not well-formed: ${fault.cause}`,
       });
     });
-    if (!page) return;
-    const prolog = path ? await webRoot.prologOf(path) : undefined;
+    if (!plan) return;
+    const page = await this.site.pages.of(plan);
     this.pages.set(path, {
       mediaType: page.mediaType,
-      isDefaultView: page.isDefaultView === true,
-      isFeed: prolog !== undefined && isFeedOrSitemap(prolog),
+      isDefaultView: plan.choice.isDefaultView === true,
+      isFeed: isFeedOrSitemap(plan.prolog),
       hasParts: page.laterParts !== undefined,
     });
     if (isNotFoundPage(path) && !this.mount.siteUrl)
@@ -235,27 +239,26 @@ export class Build implements Targets {
   private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {
     const query = writePageQuery(pageQuery);
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
-      const page = await this.pageOf(path, queryOf(pageQuery, part));
+      const plan = await this.planFor(path);
+      const page = plan && (await this.pageOf(plan, queryOf(pageQuery, part)));
       if (!page) return;
       const body = HAS_LINKS.test(page.mediaType)
         ? await this.relinked(page.body, path, pageQuery)
         : page.body;
       // A static host names no charset, and a text cannot.
-      const needsMark = page.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
+      const needsMark = plan.choice.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
       this.out.write(file, needsMark ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
       this.counts.pages += 1;
-      if (page.isDefaultView) this.counts.viewPages += 1;
+      if (plan.choice.isDefaultView) this.counts.viewPages += 1;
     });
   }
 
-  private pageOf(path: string, search: string): Promise<Page | undefined> {
-    return this.site
-      .pageAt(this.requestFor(path), new Query(search && `?${search}`))
-      .catch((error: unknown) => {
-        if (!search || faultOf(error).code !== 'not-found') throw error;
-        this.warn(path, `A link to ?${search} leads nowhere: ${faultOf(error).cause}`);
-        return undefined;
-      });
+  private pageOf(plan: Plan, search: string): Promise<Page | undefined> {
+    return this.site.pages.at(plan, new Query(search && `?${search}`)).catch((error: unknown) => {
+      if (!search || faultOf(error).code !== 'not-found') throw error;
+      this.warn(plan.source.path, `A link to ?${search} leads nowhere: ${faultOf(error).cause}`);
+      return undefined;
+    });
   }
 
   private async copy(path: string): Promise<void> {
@@ -290,7 +293,7 @@ export class Build implements Targets {
     }
     if (page || !pageTypeOf(path)) return undefined;
     const root = isNotFoundPage(path) ? linkFromRoot(this.mount, '') : undefined;
-    return this.relinked((await this.site.polyfilled(path, root))?.body ?? readFileSync(source), path);
+    return this.relinked((await this.site.pages.polyfilled(path, root))?.body ?? readFileSync(source), path);
   }
 
   private async relinked(body: Uint8Array, path: string, pageQuery?: PageQuery): Promise<Uint8Array> {

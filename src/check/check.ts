@@ -37,7 +37,7 @@ export class Check {
   async run(): Promise<void> {
     const entries = await this.site.webRoot.entries();
     const paths = await this.site.webRoot.documentPaths(entries);
-    const home = (await this.site.route('').catch(() => undefined)) === '' ? [''] : [];
+    const home = (await this.site.webRoot.route('').catch(() => undefined)) === '' ? [''] : [];
     for (const { name, why = '', isHeld, isUnreadable } of entries) {
       if (isHeld) this.reporter.note('note', { file: name, cause: `It ${heldBack(why)}` });
       else if (isUnreadable) this.reporter.warning({ file: name, cause: `It is not checked: ${why}` });
@@ -70,7 +70,7 @@ export class Check {
   }
 
   private async compile(name: string): Promise<void> {
-    this.noteEngine(name, (await this.site.compile(name))?.engine);
+    this.noteEngine(name, (await this.site.stylesheets.compile(name))?.engine);
   }
 
   private noteEngine(name: string | undefined, engine: EngineName | undefined): void {
@@ -85,20 +85,20 @@ export class Check {
     const modules = await Promise.all(present.map((name) => this.modulesOf(name)));
     const parts = modules.flatMap((names) => names.slice(1));
     return [
-      ...new Set([...this.site.configuredStylesheets(), ...present.filter((name) => !parts.includes(name))]),
+      ...new Set([...this.site.stylesheets.configured(), ...present.filter((name) => !parts.includes(name))]),
     ];
   }
 
   private async modulesOf(name: string): Promise<string[]> {
     // If it cannot be read, compiling it will say so.
-    const bundle = await this.site.bundle(name).catch(() => undefined);
+    const bundle = await this.site.stylesheets.read(name).catch(() => undefined);
     this.anyIsXslt1 ||= bundle?.saxon?.hasXslt1 ?? false;
     return bundle?.names ?? [name];
   }
 
   private async validate(path: string): Promise<void> {
     const name = WEB_ROOT + path;
-    for (const fault of await this.site.validate(path)) {
+    for (const fault of await this.site.documents.validate(name)) {
       if (fault.code === 'not-found')
         this.reporter.warning({ ...fault, cause: `Not validated: ${fault.cause}` });
       else this.reporter.problem(fault);
@@ -111,12 +111,13 @@ export class Check {
   private async render(path: string, device: DeviceClass): Promise<void> {
     const label = `/${path} ${device}`;
     try {
+      const plan = await this.site.planner.plan({ path }, { device });
+      if (!plan) return;
       const bodies: Uint8Array[] = [];
       let hasSample = false;
       for (let start: number | undefined = 1; start;) {
         this.interrupted.throwIfAborted();
-        const page: Page | undefined = await this.site.page({ path, device, pageQuery: { start } });
-        if (!page) return;
+        const page: Page = await this.site.pages.of({ ...plan, pageQuery: { start } });
         this.noteEngine(page.stylesheet, page.engine);
         const modules = await this.modulesOf(page.stylesheet ?? '');
         for (const part of [page, ...(page.laterParts ?? [])]) {

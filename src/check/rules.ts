@@ -8,9 +8,9 @@ export async function unmatchedRules(site: Site, paths: string[]): Promise<Probl
   const prologs = [LIST_PROLOG];
   for (const path of paths) prologs.push((await site.webRoot.prologOf(path)) ?? LIST_PROLOG);
   const roots = [...new Set(prologs.slice(1).map(({ rootName }) => rootName))].slice(0, 8);
-  return site
-    .rules()
-    .filter((rule) => !isFallback(rule) && !prologs.some((prolog) => matches(rule, prolog)))
+  return site.config
+    .current()
+    .rules.filter((rule) => !isFallback(rule) && !prologs.some((prolog) => matches(rule, prolog)))
     .map((rule) => ({
       file: 'config/XSLConfig.xml',
       cause: `${writeRule(rule)} matches no document${rule.root && roots.length ? `; their roots are ${roots.join(', ')}` : ''}`,
@@ -19,7 +19,7 @@ export async function unmatchedRules(site: Site, paths: string[]): Promise<Probl
 
 /** The rule that the built-in view follows for a document, if it guesses any of it. */
 export async function guessedRule(site: Site, path: string): Promise<string | undefined> {
-  const { guessed } = await site.querySchema({ path, device: 'PC' });
+  const { guessed } = await site.pages.querySchema(await site.planner.plan({ path }, { device: 'PC' }));
   if (!guessed) return undefined;
   const root = isFallback(guessed) ? (await site.webRoot.prologOf(path))?.rootName : guessed.root;
   return guessed.item ? writeRule({ ...guessed, root }) : 'no list of items, so it is shown as an outline';

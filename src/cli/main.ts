@@ -2,7 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../errors.js';
 import { versionOf } from '../package.js';
-import { keepHeapFlagFromWorkers } from '../site/pool/heap-flag.js';
+import { keepHeapFlagFromWorkers } from '../scheduler/heap-flag.js';
 import { addBuild } from './build.js';
 import { addCheck } from './check.js';
 import { addClassify } from './classify.js';

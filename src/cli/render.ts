@@ -12,7 +12,7 @@ import { hrefOf } from '../files/site-url.js';
 import { withDefaults, type AllLimits } from '../limits.js';
 import { PACKAGE_ROOT } from '../package.js';
 import type { PageQuery } from '../page/page-query.js';
-import type { PageRequest } from '../site/request.js';
+import type { Source } from '../site/plan.js';
 import type { Site } from '../site/site.js';
 import { MEGABYTE } from '../units.js';
 import type { Rendered } from '../worker/render.js';
@@ -30,7 +30,7 @@ interface RenderOptions extends SiteSettings {
   out?: string;
 }
 
-type Input = Pick<PageRequest, 'path' | 'download'> & { pageQuery: PageQuery };
+type Input = Source & { pageQuery: PageQuery };
 
 /** Standard input stands in the site's catalogs/, or with --stylesheet in the current folder. */
 const INPUT_NAME = 'standard-input.xml';
@@ -92,6 +92,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
     cacheDir,
     limits: { ...options, workers: 1 },
     loose: stylesheet !== undefined,
+    inPlace: 'all',
   });
   try {
     const rendered = await (stylesheet === undefined
@@ -118,12 +119,13 @@ async function standardInput(limits: AllLimits): Promise<Download> {
 
 async function byRules(
   site: Site,
-  input: Input,
+  { pageQuery, ...source }: Input,
   { profile = 'PC', param, dialect, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
-  const { path } = input;
-  const request = { ...input, device: profile, dialect, parameters: param, writesFiles: out !== undefined };
-  return (await site.webRoot.isDocument(path)) ? site.render(request) : undefined;
+  if (!(await site.webRoot.isDocument(source.path))) return undefined;
+  const overrides = { pageQuery, dialect, parameters: param, writesFiles: out !== undefined };
+  const plan = await site.planner.plan(source, { device: profile }, overrides);
+  return plan && site.pipeline.render(await site.pipeline.documentOf(source), plan);
 }
 
 async function byStylesheet(
@@ -136,7 +138,7 @@ async function byStylesheet(
     if (!isFile(path)) throw new Error(`${path}: no such file`);
   const profile = options.profile && profileFor(site.profile(options.profile));
   const links = profile && { Self: hrefOf(basename(file)), Root: './' };
-  return site.transform(resolve(file), [resolve(stylesheet)], {
+  return site.pipeline.renderFiles(resolve(file), [resolve(stylesheet)], {
     profile,
     pageQuery,
     dialect: options.dialect,

@@ -6,15 +6,15 @@ import type { ClientHeaders } from './classify.js';
 export interface Sender {
   device: DeviceClass;
   /** It is known to be a bot, a feed reader, an app or a page's script. */
-  program: boolean;
+  isProgram: boolean;
 }
 
 /**
  * Whether a document that programs read too should become a page. Handheld browsers rank types
  * carelessly, so they get the benefit of the doubt, unless a script of theirs made the request.
  */
-export function isBrowser({ device, program }: Sender, accepted: Accepted, isScript: boolean): boolean {
-  if (program || accepted.isJavaDefault) return false;
+export function isBrowser({ device, isProgram }: Sender, accepted: Accepted, isScript: boolean): boolean {
+  if (isProgram || accepted.isJavaDefault) return false;
   return (
     accepted.prefersPages || accepted.isOldBrowsers || (device !== 'PC' && !accepted.namesFeed && !isScript)
   );

@@ -5,6 +5,7 @@ import type { AllLimits } from '../limits.js';
 import { ASSETS } from '../package.js';
 import { MEGABYTE } from '../units.js';
 import type { FileContent, Files } from '../xml/input.js';
+import { spendOnFile } from '../xpath/budget.js';
 import { stampOf, type Dependencies } from './dependencies.js';
 import { FolderRules } from './held-back.js';
 import { holdsBack, type SiteLayout } from './layout.js';
@@ -125,7 +126,9 @@ export class SiteFiles implements Files {
   protected readExactly(name: string): FileContent | undefined {
     const path = this.locate(name);
     if (path === undefined) return undefined;
-    if (statSync(path).size > this.limits.maxDocumentMb * MEGABYTE) throw tooLarge(name, this.limits);
+    const { size } = statSync(path);
+    if (size > this.limits.maxDocumentMb * MEGABYTE) throw tooLarge(name, this.limits);
+    spendOnFile(size);
     // A file that is rewritten during the read could give the start of one version and the end of the next.
     for (let tries = 0; tries < MOST_READS; tries += 1) {
       const before = stampOf(path);

@@ -1,15 +1,14 @@
 import type { FastifyReply } from 'fastify';
 import Negotiator from 'negotiator';
-import { DEVICE_CLASSES, type ColorDepth } from '../config/model.js';
+import type { ColorDepth } from '../config/model.js';
 import { acceptedTypes } from '../device/accept.js';
 import { faultOf, publicError } from '../errors.js';
 import type { Mount } from '../files/mount.js';
 import { hrefOf, unescaped } from '../files/site-url.js';
 import { depthIn, refuseBadProfile } from '../page/page-query.js';
-import { Query } from '../page/query.js';
+import { Query, withOnly } from '../page/query.js';
 import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../phone/image-format.js';
-import { Site } from '../site/site.js';
-import { clientFor, pageRequest } from './client.js';
+import type { Site } from '../site/site.js';
 import type { Context } from './context.js';
 import { logError } from './errors.js';
 import { ownNotFoundPage } from './not-found.js';
@@ -32,26 +31,23 @@ export function answer(
   const known = recent?.get(reply.request, clients.of(reply.request.headers));
   if (!known) return answerOrMiss(context, requested, reply);
   site.metrics.cache('page')(true);
-  const sent = sendPage(reply, known.page, known.client, cacheControl);
+  const sent = sendPage(reply, known.page, known.plan, cacheControl);
   return sent instanceof Promise ? sent : undefined;
 }
 
 async function answerOrMiss(context: Context, requested: string, reply: FastifyReply): Promise<FastifyReply> {
+  const { site, clients } = context;
+  const { request } = reply;
   try {
     return await answerAnew(context, requested, reply);
   } catch (error) {
     if (faultOf(error).code !== 'not-found') throw error;
-    const { request } = reply;
-    const client = clientFor(
-      context.clients,
-      request,
-      new Query(request.url).validChoice('profile', DEVICE_CLASSES),
-    );
-    const content = await ownNotFoundPage(context.site, requested, client, request);
-    if (!content) throw error;
-    logError(error, request, context.site.layout);
-    markNegotiated(reply.code(404), client, { byCharset: content.byCharset });
-    return sendContent(reply, content);
+    const client = clients.negotiate(request, new Query(withOnly(request.url, ['profile'])));
+    const own = await ownNotFoundPage(site, requested, client, request);
+    if (!own) throw error;
+    logError(error, request, site.layout);
+    markNegotiated(reply.code(404), { client, config: own.stylesheet ? site.config.current() : undefined });
+    return sendContent(reply, own);
   }
 }
 
@@ -61,34 +57,34 @@ async function answerAnew(
   reply: FastifyReply,
 ): Promise<FastifyReply> {
   const { request } = reply;
-  const path = await site.route(requested);
+  const path = await site.webRoot.route(requested);
   if (namesFolder(requested, path, site.mount)) return addTrailingSlash(request, reply);
   const query = new Query(request.url);
-  const forced = query.validChoice('profile', DEVICE_CLASSES);
-  const client = clientFor(clients, request, forced);
+  const client = clients.negotiate(request, query);
 
   if (!(await site.webRoot.isDocument(path))) {
     const depth = depthIn(query, path);
     if (!depth) return sendOriginal(site, path, reply);
-    const format = formatFor(depth, request.headers.accept);
-    return sendPage(
-      reply,
-      await site.image({ path, device: client.device, depth, format }),
-      client,
-      cacheControl,
+    const image = await site.pages.image(
+      { path },
+      client.device,
+      depth,
+      formatFor(depth, request.headers.accept),
     );
+    return sendPage(reply, image, { client }, cacheControl);
   }
 
-  // The list of catalogs has no original to send.
-  const raw = path !== '' && (query.has('raw') || client.wantsXml);
-  const page = raw ? undefined : await site.pageAt(pageRequest(path, request, client, forced), query);
-  if (page) {
-    refuseBadProfile(query, page);
-    recent?.set(request, clients.of(request.headers), { page, client });
-    return sendPage(reply, page, client, cacheControl);
+  const plan = await site.planner.plan({ path }, client);
+  if (!plan) {
+    markNegotiated(reply, { client });
+    return client.wantsXml
+      ? sendFile(reply, path, site.webRoot.locate(path))
+      : sendOriginal(site, path, reply);
   }
-  markNegotiated(reply, client);
-  return raw ? sendFile(reply, path, site.webRoot.locate(path)) : sendOriginal(site, path, reply);
+  refuseBadProfile(query, plan.choice);
+  const page = await site.pages.at(plan, query);
+  recent?.set(request, clients.of(request.headers), { page, plan });
+  return sendPage(reply, page, plan, cacheControl);
 }
 
 /** It leads to a folder's index file, and has no slash at its end. */
@@ -98,7 +94,7 @@ function namesFolder(requested: string, path: string, { siteUrl }: Mount): boole
 }
 
 async function sendOriginal(site: Site, path: string, reply: FastifyReply): Promise<FastifyReply> {
-  const page = await site.polyfilled(path);
+  const page = await site.pages.polyfilled(path);
   if (!page) return sendFile(reply, path, site.webRoot.locate(path));
   const etag = `"${page.hash}"`;
   reply.header('etag', etag);

@@ -2,31 +2,16 @@ import { validateHeaderName, type IncomingHttpHeaders } from 'node:http';
 import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
-import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
-import type { Abilities } from '../config/profiles.js';
+import { choiceOf, DEVICE_CLASSES } from '../config/model.js';
 import { abilitiesOf } from '../device/abilities.js';
 import { readAccept } from '../device/accept.js';
 import { isBrowser, isSmartphoneScript, type Sender } from '../device/browser.js';
 import { classify } from '../device/classify.js';
 import { isCrawler, isProgram } from '../device/user-agent.js';
-import { COMPRESSIONS, type Compression } from '../page/compress.js';
-import type { PageRequest } from '../site/request.js';
+import { COMPRESSIONS } from '../page/compress.js';
+import type { Query } from '../page/query.js';
+import type { Client } from '../site/plan.js';
 import { MEGABYTE } from '../units.js';
-
-/** What a request's headers say about who sent it. All who get the same answers share one object. */
-export interface Client {
-  device: DeviceClass;
-  browser: boolean;
-  crawler: boolean;
-  /** A page loads the answer into a frame, an object or a script. */
-  isInPage: boolean;
-  /** Accept names XML and neither HTML nor WML. */
-  wantsXml: boolean;
-  abilities: Abilities;
-  compression?: Compression;
-  /** The headers that the class and `browser` were taken from. */
-  vary: string;
-}
 
 /** Reads clients from headers. That takes longer than sending a cached page, so it remembers them. */
 export class Clients {
@@ -47,6 +32,17 @@ export class Clients {
     this.field = profileHeader?.toLowerCase();
   }
 
+  /** The client of a request. `query` has our parameters in it. Whoever asks for a class by name wants its page. */
+  negotiate({ headers, host, raw: { socket } }: FastifyRequest, query: Query): Client {
+    const device = query.validChoice('profile', DEVICE_CLASSES);
+    const client = { ...this.of(headers), host, isWaiting: () => !socket.destroyed };
+    if (device)
+      Object.assign(client, { device, isForced: true, isProgram: false, isInPage: false, wantsXml: false });
+    client.wantsXml ||= query.has('raw');
+    return client;
+  }
+
+  /** What headers alone say. All who get the same answers share one object. */
   of(headers: IncomingHttpHeaders): Client {
     const told = this.field && String(headers[this.field]);
     const key = `${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${String(headers['accept-charset'])}\n${headers['sec-fetch-dest'] ?? ''}`;
@@ -68,8 +64,8 @@ export class Clients {
     const mayBeCrawler = this.servesCrawlers && !browser && (accepted.namesHtml || accepted.acceptsAnything);
     const client = {
       device: sender.device,
-      browser,
-      crawler: mayBeCrawler && isCrawler(headers['user-agent'] ?? ''),
+      isProgram: !browser,
+      isCrawler: mayBeCrawler && isCrawler(headers['user-agent'] ?? ''),
       isInPage,
       wantsXml: accepted.namesXml && !accepted.namesHtml && !accepted.namesWml,
       abilities: abilitiesOf(headers),
@@ -90,43 +86,19 @@ export class Clients {
   }
 }
 
-/** Whoever asks for a class by name wants its page. */
-export function clientFor(clients: Clients, { headers }: FastifyRequest, forced?: DeviceClass): Client {
-  const client = clients.of(headers);
-  return forced ? { ...client, device: forced, browser: true, isInPage: false, wantsXml: false } : client;
-}
-
-export function pageRequest(
-  path: string,
-  { host, raw: { socket } }: FastifyRequest,
-  { device, browser, crawler, isInPage, abilities }: Client,
-  forced?: DeviceClass,
-): PageRequest {
-  return {
-    path,
-    device,
-    forced: forced !== undefined,
-    program: !browser,
-    crawler,
-    withoutView: isInPage,
-    abilities,
-    host,
-    isWanted: () => !socket.destroyed,
-  };
-}
-
 export function senderOf(headers: IncomingHttpHeaders): Sender {
   const { device } = classify(headers);
-  return { device, program: isProgram(headers['user-agent'] ?? '') || isSmartphoneScript(headers, device) };
+  return { device, isProgram: isProgram(headers['user-agent'] ?? '') || isSmartphoneScript(headers, device) };
 }
 
 /** The value of a profile header, such as "PDA" or "PC; program". */
-export function writeSender({ device, program }: Sender): string {
-  return program ? `${device}; program` : device;
+export function writeSender(sender: Sender): string {
+  const { device } = sender;
+  return sender.isProgram ? `${device}; program` : device;
 }
 
 function readSender(text: string): Sender | undefined {
   const [name = '', note = ''] = text.split(';');
   const device = choiceOf(DEVICE_CLASSES, name);
-  return device && { device, program: note.trim().toLowerCase() === 'program' };
+  return device && { device, isProgram: note.trim().toLowerCase() === 'program' };
 }

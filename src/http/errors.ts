@@ -1,11 +1,10 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { DEVICE_CLASSES } from '../config/model.js';
-import { ERRORS, faultOf, messageOf, TrifoldError } from '../errors.js';
+import { faultOf, messageOf, TrifoldError } from '../errors.js';
 import { rootFrom } from '../files/catalog-list.js';
 import { withShownNames, type SiteLayout } from '../files/layout.js';
 import { errorPage } from '../page/error-page.js';
+import { ERRORS } from '../page/error-texts.js';
 import { Query } from '../page/query.js';
-import { clientFor } from './client.js';
 import type { Context } from './context.js';
 import { explain } from './dev/explain.js';
 import { markNegotiated, sendContent } from './send.js';
@@ -42,13 +41,11 @@ export function sendError(
   const { status } = ERRORS[code];
   logError(error, reply.request, site.layout);
 
-  // This parameter may be the very thing that is wrong.
-  const forced = new Query(url).validChoice('profile', DEVICE_CLASSES);
-  const client = clientFor(clients, reply.request, forced);
+  const client = clients.negotiate(reply.request, new Query(url));
   const path = (params as Record<string, string | undefined> | null)?.['*'] ?? '';
   const root = home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path));
   const profile = site.profile(client.device);
-  markNegotiated(reply.code(status), client, { byCharset: profile.CharacterSet === 'AUTO' });
+  markNegotiated(reply.code(status), { client, config: site.config.current() });
   // They may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);
@@ -59,7 +56,7 @@ export function sendError(
     errorPage(fault, {
       profile,
       abilities: client.abilities,
-      homeUrl: root + (forced ? `?profile=${forced}` : ''),
+      homeUrl: root + (client.isForced ? `?profile=${client.device}` : ''),
       explanation: explainsErrors ? explain(site, fault) : undefined,
     }),
   );

@@ -4,8 +4,8 @@ import { profileFor } from '../config/profiles.js';
 import { faultOf } from '../errors.js';
 import { rootFrom } from '../files/catalog-list.js';
 import { HTML_TYPE, MOBILE_XHTML_TYPE, toPage, WML_TYPE, XHTML_TYPE, type Page } from '../page/page.js';
+import type { Client } from '../site/plan.js';
 import type { Site } from '../site/site.js';
-import { pageRequest, type Client } from './client.js';
 
 /** The site's own page for a missing address. Nothing, if it has none that the client can read. */
 export async function ownNotFoundPage(
@@ -18,21 +18,28 @@ export async function ownNotFoundPage(
   const page = (await has(site, '404.xml')) ? await rendered(site, requested, client, request) : undefined;
   if (page && canRead(site, client, page.mediaType)) return page;
   return canRead(site, client, HTML_TYPE)
-    ? ((await site.polyfilled('404.html', rootFrom(requested))) ?? fileOf(site, '404.html', HTML_TYPE))
+    ? ((await site.pages.polyfilled('404.html', rootFrom(requested))) ?? fileOf(site, '404.html', HTML_TYPE))
     : undefined;
 }
 
-function rendered(
+async function rendered(
   site: Site,
   requested: string,
   client: Client,
-  request: FastifyRequest,
+  { log }: FastifyRequest,
 ): Promise<Page | undefined> {
-  const asked = { ...pageRequest('404.xml', request, client), program: false, hasNoAddress: true };
-  return site.page({ ...asked, parameters: { Root: rootFrom(requested) } }).catch((error: unknown) => {
-    request.log.error(faultOf(error), 'the page for missing addresses cannot be made');
+  const overrides = { hasNoAddress: true, parameters: { Root: rootFrom(requested) } };
+  try {
+    const plan = await site.planner.plan(
+      { path: '404.xml' },
+      { ...client, isProgram: false, isForced: false },
+      overrides,
+    );
+    return plan && (await site.pages.of(plan));
+  } catch (error) {
+    log.error(faultOf(error), 'the page for missing addresses cannot be made');
     return undefined;
-  });
+  }
 }
 
 async function fileOf(site: Site, path: string, mediaType: string): Promise<Page | undefined> {
@@ -42,11 +49,11 @@ async function fileOf(site: Site, path: string, mediaType: string): Promise<Page
 }
 
 async function has(site: Site, path: string): Promise<boolean> {
-  return (await site.route(path).catch(() => undefined)) === path;
+  return (await site.webRoot.route(path).catch(() => undefined)) === path;
 }
 
 function canRead(site: Site, { device, abilities }: Client, mediaType: string): boolean {
   const wantsDecks = profileFor(site.profile(device), abilities).OutputFileType === 'WML';
-  if (mediaType === HTML_TYPE) return !wantsDecks && !abilities.refusesHtml;
+  if (mediaType === HTML_TYPE) return !wantsDecks && !abilities?.refusesHtml;
   return mediaType === WML_TYPE ? wantsDecks : mediaType === XHTML_TYPE || mediaType === MOBILE_XHTML_TYPE;
 }

@@ -11,10 +11,12 @@ export function addOperations(app: FastifyInstance, site: Site, readiness: Readi
       next();
     });
     scope.get('/-/health', (_request, reply) =>
-      site.isHealthy() ? { status: 'ok' } : reply.code(503).send({ status: 'no worker can start' }),
+      site.scheduler.hasWorkers()
+        ? { status: 'ok' }
+        : reply.code(503).send({ status: 'no worker can start' }),
     );
     scope.get('/-/ready', (_request, reply) =>
-      readiness.check() && site.isHealthy()
+      readiness.check() && site.scheduler.hasWorkers()
         ? { status: 'ready' }
         : reply.code(503).header('retry-after', '1').send({ status: 'not ready' }),
     );

@@ -1,9 +1,11 @@
+import { availableParallelism } from 'node:os';
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOptions } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import { itemRuleIn } from '../catalog/item-index.js';
 import { LiveConfig } from '../config/live.js';
 import { flagsOf } from '../config/view-rule.js';
 import { TrifoldError } from '../errors.js';
+import { Dependencies } from '../files/dependencies.js';
 import { defaultSite, layoutOf, withShownNames } from '../files/layout.js';
 import { toBasePath, toUpstream } from '../files/mount.js';
 import type { Limits } from '../limits.js';
@@ -99,7 +101,8 @@ function addSendXml(host: FastifyInstance, sendXml: FastifyReply['sendXml']): bo
   }
 }
 
-export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Context {
+/** `processes` is how many servers share the machine's cores. */
+export function openSite(options: TrifoldOptions, log: Log, prefix = '', processes = 1): Context {
   const {
     site = defaultSite(),
     cacheDir,
@@ -127,6 +130,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
     mount,
     cacheDir,
     limits,
+    inPlace: processes >= availableParallelism() ? 'quick pages' : 'none',
     log: withShownNames(log, layout),
     polyfill: options.polyfill && options.serve !== false,
     ...itemRuleIn(options),
@@ -147,8 +151,9 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = ''): Contex
 /** For a file that is served alone. If it has no page, the first request will say why. */
 async function reportGuess(site: Site, log: Log): Promise<void> {
   const path = site.layout.onlyDocument;
-  const schema =
-    path === undefined ? undefined : await site.querySchema({ path, device: 'PC' }).catch(() => undefined);
+  if (path === undefined) return;
+  const planned = site.planner.plan({ path }, { device: 'PC' });
+  const schema = await planned.then((plan) => site.pages.querySchema(plan)).catch(() => undefined);
   if (schema?.guessed)
     log.info(
       {},
@@ -163,7 +168,8 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   const { serve = true } = options;
   const readiness = new Readiness(site, withShownNames(app.log, site.layout));
   app.addHook('onReady', async () => {
-    await site.started();
+    // This fails if no worker can start, as with too small a heap.
+    await site.scheduler.run('ping', { name: '' }, new Dependencies());
     if (serve) await site.webRoot.reportHeldBack();
     void reportGuess(site, app.log);
     readiness.check();

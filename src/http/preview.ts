@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
-import { ERRORS, faultOf } from '../errors.js';
+import { faultOf } from '../errors.js';
 import { hrefOf, WEB_ROOT } from '../files/site-url.js';
 import { ASSETS, COMPILED } from '../package.js';
 import { errorPage } from '../page/error-page.js';
+import { ERRORS } from '../page/error-texts.js';
 import { HTML_TYPE, type Content } from '../page/page.js';
 import { Query } from '../page/query.js';
-import type { PageRequest } from '../site/request.js';
+import type { Client } from '../site/plan.js';
 import type { Site } from '../site/site.js';
 import { asOurs } from './errors.js';
 import { factsHtml, previewHtml, type Facts, type Pane } from './preview-page.js';
@@ -29,12 +30,12 @@ export function addPreview(app: FastifyInstance, site: Site): void {
         ? []
         : (await site.webRoot.documentPaths()).filter((path) => files.isListed(WEB_ROOT + path));
       const query = new Query(url);
-      const path = await site.route(
+      const path = await site.webRoot.route(
         query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')),
       );
       const paneOf = async (device: DeviceClass): Promise<Pane> => ({
         device,
-        facts: await factsOf(site, { path, device, forced: device !== 'PHONE' }),
+        facts: await factsOf(site, path, { device, isForced: device !== 'PHONE' }),
       });
       return sendContent(
         reply,
@@ -55,11 +56,8 @@ export function addPreview(app: FastifyInstance, site: Site): void {
     const forced = query.choice('profile', DEVICE_CLASSES);
     const facts = await factsOf(
       site,
-      {
-        path: params['*'],
-        device: forced ?? 'PHONE',
-        forced: forced !== undefined,
-      },
+      params['*'],
+      { device: forced ?? 'PHONE', isForced: forced !== undefined },
       query,
     );
     return sendContent(reply, html(factsHtml(facts)));
@@ -69,14 +67,15 @@ export function addPreview(app: FastifyInstance, site: Site): void {
     app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, name, file));
 }
 
-async function factsOf(site: Site, request: PageRequest, query = new Query('')): Promise<Facts> {
-  const profile = site.profile(request.device);
+async function factsOf(site: Site, requested: string, client: Client, query = new Query('')): Promise<Facts> {
+  const profile = site.profile(client.device);
   const maxDeckBytes = profile.MaxDeckBytes;
   try {
-    const path = site.upstream ? hrefOf(request.path) : await site.route(request.path);
+    const path = site.upstream ? hrefOf(requested) : await site.webRoot.route(requested);
     // With an origin there is no list of catalogs.
     const isPage = site.upstream ? path !== '' : await site.webRoot.isDocument(path);
-    const page = isPage ? await site.pageAt({ ...request, path }, query) : undefined;
+    const plan = isPage ? await site.planner.plan({ path }, client) : undefined;
+    const page = plan && (await site.pages.at(plan, query));
     return { content: page, stylesheet: page?.stylesheet, engine: page?.engine, maxDeckBytes };
   } catch (error) {
     const fault = faultOf(error);

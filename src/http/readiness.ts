@@ -21,8 +21,8 @@ export class Readiness {
 
   private async compile(): Promise<void> {
     const failures: unknown[] = [];
-    for (const name of this.site.configuredStylesheets())
-      await this.site.compile(name).catch((error: unknown) => failures.push(error));
+    for (const name of this.site.stylesheets.configured())
+      await this.site.stylesheets.compile(name).catch((error: unknown) => failures.push(error));
     this.ready = !failures.length;
     for (const error of failures) {
       if (!(error instanceof TrifoldError) || this.reported.has(error)) continue;

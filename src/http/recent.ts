@@ -1,10 +1,10 @@
 import type { FastifyRequest } from 'fastify';
 import type { Page } from '../page/page.js';
-import type { Client } from './client.js';
+import type { Client, Plan } from '../site/plan.js';
 
 export interface RecentAnswer {
   page: Page;
-  client: Client;
+  plan: Plan;
 }
 
 /** It adds to the time that an edit takes to show. */

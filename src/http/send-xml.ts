@@ -1,14 +1,11 @@
 import type { FastifyReply } from 'fastify';
 import { checkOptions, contentOfValue, kindOf, parametersOf, type Params } from '../arguments.js';
-import { DEVICE_CLASSES } from '../config/model.js';
 import { badArgument, TrifoldError } from '../errors.js';
 import { tooLarge } from '../files/site-files.js';
 import { pagingParametersOf } from '../page/page-query.js';
 import { Query, withoutParameters } from '../page/query.js';
-import type { PageRequest } from '../site/request.js';
 import { MEGABYTE } from '../units.js';
 import { toDownload } from '../upstream/copy.js';
-import { clientFor, pageRequest } from './client.js';
 import type { Context } from './context.js';
 import { sendError } from './errors.js';
 import { markNegotiated, sendContent, sendPage } from './send.js';
@@ -60,31 +57,32 @@ async function answer(
   if (content.bytes.length > site.limits.maxDocumentMb * MEGABYTE) throw tooLarge(path, site.limits);
 
   const query = new Query(request.url);
-  const forced = query.validChoice('profile', DEVICE_CLASSES);
-  const client = clientFor(clients, request, forced);
+  const client = clients.negotiate(request, query);
   const isGet = request.method === 'GET' || request.method === 'HEAD';
-  const asked: PageRequest = {
-    ...pageRequest(path, request, client, forced),
+  const source = {
+    path,
     download: toDownload(new Uint8Array(content.bytes), content.charset),
     isOneOff: true,
-    hasNoAddress: !isGet,
-    stylesheet,
-    parameters,
   };
-  const isRaw = query.has('raw') || client.wantsXml;
-  const schema = isRaw || query.isEmpty ? {} : await site.querySchema(asked);
-  // The host's own parameters stay in the links between pages.
-  const ours = [...(forced ? ['profile'] : []), 'part', ...pagingParametersOf(schema, query)];
-  const url = withoutParameters(request.url, [...ours, ...(schema.params ?? [])]);
-  const page = isRaw ? undefined : await site.pageAt({ ...asked, url }, query, schema);
-
-  if (page && isGet && reply.statusCode === 200) await sendPage(reply, page, client, NEVER_KEPT);
-  else {
-    markNegotiated(reply, client, page && { ...page, compressible: false });
+  const plan = await site.planner.plan(source, client, { hasNoAddress: !isGet, stylesheet, parameters });
+  if (!plan) {
+    markNegotiated(reply, { client });
     await sendContent(
       reply,
-      page ?? { mediaType: 'application/xml', charset: content.charset, body: content.bytes },
+      { mediaType: 'application/xml', charset: content.charset, body: content.bytes },
       NEVER_KEPT,
     );
+    return;
+  }
+
+  const schema = query.isEmpty ? {} : await site.pages.querySchema(plan);
+  // The host's own parameters stay in the links between pages.
+  const ours = [...(client.isForced ? ['profile'] : []), 'part', ...pagingParametersOf(schema, query)];
+  const url = withoutParameters(request.url, [...ours, ...(schema.params ?? [])]);
+  const page = await site.pages.at({ ...plan, url }, query, schema);
+  if (isGet && reply.statusCode === 200) await sendPage(reply, page, plan, NEVER_KEPT);
+  else {
+    markNegotiated(reply, plan);
+    await sendContent(reply, page, NEVER_KEPT);
   }
 }

@@ -6,28 +6,22 @@ import { TrifoldError } from '../errors.js';
 import { compressed } from '../page/compress.js';
 import { WML_TYPE, type Content, type Page } from '../page/page.js';
 import { asBuffer } from '../platform.js';
+import { varyOf } from '../site/plan.js';
 import { listOf } from '../upstream/headers.js';
-import type { Client } from './client.js';
 
 /** Without this a phone keeps a deck for days. */
 export const REVALIDATE = 'no-cache';
 export const PRIVATE = 'private, no-cache';
 
+/** A plan, or as much of one as has decided an answer that is no page. */
+export type Negotiation = Parameters<typeof varyOf>[0];
+
 /** Marks a response as depending on the client. The Vary of a host application or an origin is kept. */
-export function markNegotiated(
-  reply: FastifyReply,
-  { device, vary }: Client,
-  page: Partial<Page> = {},
-): void {
-  let ours = vary;
-  // On a PC, Accept alone tells a script from a person, but not a frame from a window.
-  const dependsOnUse = page.isDefaultView || (page.forBrowsers && device !== 'PC');
-  if (dependsOnUse && !vary.endsWith('Sec-Fetch-Dest')) ours += ', Sec-Fetch-Dest';
-  if (page.byCharset) ours += ', Accept-Charset';
-  if (page.compressible) ours += ', Accept-Encoding';
+export function markNegotiated(reply: FastifyReply, negotiation: Negotiation, mayCompress = false): void {
+  const ours = varyOf(negotiation) + (mayCompress ? ', Accept-Encoding' : '');
   const theirs = reply.getHeader('vary');
   reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
-  reply.header('x-trifold-profile', device);
+  reply.header('x-trifold-profile', negotiation.client.device);
 }
 
 export function joinVary(theirs: string, ours: string): string {
@@ -53,13 +47,13 @@ export function sendContent(
 export function sendPage(
   reply: FastifyReply,
   page: Page,
-  client: Client,
+  negotiation: Negotiation,
   sharing: string,
 ): FastifyReply | Promise<FastifyReply> {
   const cacheControl = page.singleUse && !sharing.includes('no-store') ? PRIVATE : sharing;
-  const compression = page.compressible ? client.compression : undefined;
+  const compression = page.compressible ? negotiation.client.compression : undefined;
   const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
-  markNegotiated(reply, client, page);
+  markNegotiated(reply, negotiation, page.compressible);
   reply.header('etag', etag);
 
   const status = statusByConditions(reply.request, etag);

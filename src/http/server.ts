@@ -22,11 +22,13 @@ export interface ServerOptions extends TrifoldOptions {
   trustProxy?: string;
   /** Show errors in the page, and reload pages after an edit. The server must listen on loopback alone. */
   dev?: boolean;
+  /** How many such servers share the port. */
+  processes?: number;
 }
 
 /** A server with one site. It is not yet listening. */
 export function createServer(options: ServerOptions): FastifyInstance {
-  const opened = openSite(options, options.logger);
+  const opened = openSite(options, options.logger, '', options.processes);
   const context = options.dev ? { ...opened, recent: undefined, explainsErrors: true } : opened;
   const { upstream } = context.site;
   const fail = (error: unknown, reply: FastifyReply): void => void sendError(context, error, reply);

@@ -1,11 +1,12 @@
 import type { Profile } from '../config/model.js';
 import { charsetOf, profileFor, UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
-import { ERRORS, type Fault } from '../errors.js';
+import type { Fault } from '../errors.js';
 import { readDeck } from '../phone/deck.js';
 import { shorten } from '../phone/shorten.js';
 import { element, type Events } from '../xml/events.js';
 import { withoutControls } from '../xml/text.js';
 import { contentOf, deckContent } from './content.js';
+import { ERRORS } from './error-texts.js';
 import type { Content } from './page.js';
 
 /** In the look of the built-in view. */

@@ -8,7 +8,6 @@ import {
   type Rule,
 } from '../config/model.js';
 import { publicError } from '../errors.js';
-import type { Page } from './page.js';
 import type { Query } from './query.js';
 
 /** What a URL's query asks of a document. */
@@ -95,7 +94,7 @@ export function depthIn(query: Query, path: string): ColorDepth | undefined {
 }
 
 /** A page that was written for a browser may have a parameter of that name for itself. */
-export function refuseBadProfile(query: Query, { byInstruction }: Page): void {
+export function refuseBadProfile(query: Query, { byInstruction }: { byInstruction?: boolean }): void {
   if (!byInstruction) query.choice('profile', DEVICE_CLASSES);
 }
 

@@ -32,14 +32,6 @@ export interface Page extends Content {
   engine?: 'own' | 'saxon';
   /** No cache may give it to another request. */
   singleUse?: boolean;
-  /** A program would have got the XML. */
-  forBrowsers?: boolean;
-  /** The document's own instruction chose its stylesheet. */
-  byInstruction?: boolean;
-  /** It is the built-in view, which neither the document nor a rule of its own asked for. */
-  isDefaultView?: boolean;
-  /** The client's Accept-Charset had a say in it. */
-  byCharset?: boolean;
   laterParts?: Page[];
 }
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { messageOf, TrifoldError } from '../errors.js';
-import { TooLarge } from '../xpath/memory.js';
+import { TooLarge } from '../xpath/budget.js';
 
 type Encoding = BufferEncoding | { encoding?: BufferEncoding | null } | null | undefined;
 

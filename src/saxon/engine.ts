@@ -6,7 +6,7 @@ import { MEGABYTE } from '../units.js';
 import { Versions } from '../versions.js';
 import { Tree } from '../xml/tree.js';
 import { writeXml } from '../xml/write.js';
-import { limitSizesBy, TooLarge } from '../xpath/memory.js';
+import { limitSizesBy, TooLarge } from '../xpath/budget.js';
 import { Environment } from '../xslt/environment.js';
 import type { StylesheetParameters, Transformation, Transformed } from '../xslt/job.js';
 import { confined } from './confine.js';

@@ -5,27 +5,16 @@ import { audienceOf, isFallback, matches, selectRule } from '../config/rules.js'
 import { INDEX_STYLESHEET } from '../files/catalog-list.js';
 import { isDocument, type SiteFiles } from '../files/site-files.js';
 import { BUILT_IN_VIEW, WEB_ROOT } from '../files/site-url.js';
-import type { Log } from '../log.js';
-import type { Embedded } from '../worker/bundle.js';
 import type { Prolog } from '../xml/document.js';
-import type { DialectName } from '../xslt/libxslt/dialect.js';
 import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
-import type { PageRequest } from './request.js';
+import type { Choice, Client } from './plan.js';
 
-export interface Choice {
-  /** Each result feeds the next. */
-  stylesheets: string[];
-  /** The document named it, so a browser ran it, as XSLT 1.0. */
-  byInstruction?: boolean;
-  dialect?: DialectName;
-  isDefaultView?: boolean;
-  /** Given if the stylesheet is in the document itself. */
-  embedded?: Embedded;
-  rule?: Rule;
-  /** The rule gives the items, but its stylesheet is not the one in use. */
-  isOverruled?: boolean;
-  /** A program would get the XML. */
-  forBrowsers?: boolean;
+/** All that has a say in the choice of a stylesheet, beside the configuration and the site's files. */
+export interface Occasion extends Pick<Client, 'device' | 'isProgram' | 'isCrawler' | 'host'> {
+  path: string;
+  prolog: Prolog;
+  withoutView?: boolean;
+  stylesheet?: string;
 }
 
 /** No stylesheet applies. */
@@ -51,14 +40,9 @@ export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] 
 }
 
 /** A rule that names the document decides; then the document's own instruction; then a rule with root="*". */
-export function selectStylesheet(
-  prolog: Prolog,
-  request: PageRequest,
-  { rules }: Config,
-  files: SiteFiles,
-): Choice | NoChoice {
-  const { path, device } = request;
-  const program = request.program && !(request.crawler && !isFeedOrSitemap(prolog));
+export function selectStylesheet(request: Occasion, { rules }: Config, files: SiteFiles): Choice | NoChoice {
+  const { path, device, prolog } = request;
+  const wantsData = request.isProgram && !(request.isCrawler && !isFeedOrSitemap(prolog));
   const named = selectRule(
     rules.filter((rule) => !isFallback(rule)),
     prolog,
@@ -75,14 +59,14 @@ export function selectStylesheet(
       : { stylesheets: [INDEX_STYLESHEET] };
 
   const href = linkFor(prolog, device);
-  if (!named && href) return program ? {} : follow(href, request, files);
+  if (!named && href) return wantsData ? {} : follow(href, request, files);
   const fallback = selectRule(rules.filter(isFallback), prolog, device);
-  const rule = named ?? (mayFallBack(prolog, request, files) ? fallback : undefined);
+  const rule = named ?? (mayFallBack(request, files) ? fallback : undefined);
   if (!rule) return { unmatched: !fallback && isDocument(path), why: whyNoLink(prolog) };
 
   const audience = audienceOf(rule);
   if (audience === 'none') return { why: href && 'its rule says for="none"' };
-  if (program && audience === 'browsers') return {};
+  if (wantsData && audience === 'browsers') return {};
   const stylesheets = stylesheetsOf(rule, files);
   const isDefaultView = !named && stylesheets.join() === BUILT_IN_VIEW;
   if (isDefaultView && request.withoutView) return { why: whyNoLink(prolog) };
@@ -97,23 +81,9 @@ export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
   );
 }
 
-/** Tells the log why, if a browser is denied the stylesheet that a document names. */
-export function isChosen(
-  choice: Choice | NoChoice,
-  { path, program }: PageRequest,
-  log: Log,
-): choice is Choice {
-  if (!choice.stylesheets && choice.why && !program)
-    log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
-  return choice.stylesheets !== undefined;
-}
-
 /** What a browser can show by itself is left to it. */
-function mayFallBack(
-  { rootName, stylesheetLinks }: Prolog,
-  { path, device }: PageRequest,
-  files: SiteFiles,
-): boolean {
+function mayFallBack({ path, device, prolog }: Occasion, files: SiteFiles): boolean {
+  const { rootName, stylesheetLinks } = prolog;
   const isCatalog = files.mount.upstream
     ? !OTHER_XML.test(path)
     : isDocument(path) || path === files.layout.onlyDocument;

@@ -23,15 +23,14 @@ export async function companionsOf(
   const files = filesOf(services, dependencies);
   // If it cannot be read, its page will say so.
   const catalog = await documents.parsed(WEB_ROOT + path, undefined, dependencies).catch(() => undefined);
-  const images = catalog ? await services.pool.run('images', catalog, dependencies) : [];
+  const images = catalog ? await services.scheduler.run('images', catalog, dependencies) : [];
   const named = [
     prolog?.systemId ?? '',
     ...(prolog?.stylesheetLinks ?? []).map(({ href = '' }) => href),
     ...images,
   ];
   const loaded: string[] = [];
-  // The built-in view loads only the pictures that the document names.
-  if (page && !page.isDefaultView)
+  if (page)
     withPageLinks(utf8SlicesOf(page.body)(), ({ url, use }) => (use === 'resource' && loaded.push(url), url));
 
   const paths = new Set([

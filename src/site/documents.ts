@@ -1,7 +1,8 @@
 import type { Guess } from '../catalog/guess/catalog.js';
 import { itemRuleIn, pathIn, sizeOfIndex, type ItemIndex, type ItemRule } from '../catalog/item-index.js';
 import type { SortedItems } from '../catalog/sorting.js';
-import type { Dependencies } from '../files/dependencies.js';
+import type { Fault } from '../errors.js';
+import { Dependencies } from '../files/dependencies.js';
 import { named } from '../page/page-query.js';
 import { MEGABYTE } from '../units.js';
 import type { Download } from '../upstream/copy.js';
@@ -16,13 +17,15 @@ import type { Services } from './services.js';
 /** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
 export type Catalog = ParsedDocument & { name: string; version: number };
 
+/** Counted for all sites together, since they may share a thread, and so the engine's table of nodes. */
+let versions = 0;
+
 /** Parsed documents and their indexes, each made once for all pages and workers. */
 export class Documents {
   private readonly catalogs: DerivedCache<Catalog>;
   private readonly indexes: DerivedCache<ItemIndex>;
   private readonly guesses = new DerivedCache<Guess>({ maxBytes: 4 * MEGABYTE });
   private readonly sorts: DerivedCache<SortedItems>;
-  private versions = 0;
 
   constructor(private readonly services: Services) {
     const maxBytes = services.limits.documentCacheMb * MEGABYTE;
@@ -58,24 +61,30 @@ export class Documents {
       // An origin may have several versions in use at once, by Vary; a file has one.
       if (!download)
         for (const cache of [this.sorts, this.indexes, this.guesses, this.catalogs]) cache.forget(name);
-      const document = await this.services.pool.run('parse', { name, download }, dependencies);
+      const document = await this.services.scheduler.run('parse', { name, download }, dependencies);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
       weigh(document.tree);
-      return { ...document, name, version: (this.versions += 1) };
+      return { ...document, name, version: (versions += 1) };
     };
     return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
+  }
+
+  /** Where a document departs from its DTD. It throws if the document is malformed. */
+  async validate(name: string): Promise<Fault[]> {
+    await this.parsed(name);
+    return this.services.scheduler.run('validate', { name }, new Dependencies());
   }
 
   /** What the first stylesheets of a chain make of a catalog. */
   piped(catalog: Catalog, job: ChainJob, dependent: Dependencies): Promise<Catalog> {
     const pipe = async (dependencies: Dependencies): Promise<Catalog> => {
-      const { tree, messages, warnings } = await this.services.pool.run('pipe', job, dependencies);
+      const { tree, messages, warnings } = await this.services.scheduler.run('pipe', job, dependencies);
       for (const message of messages)
         this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
       for (const { cause, ...place } of warnings) this.services.log.warn(place, cause);
       weigh(tree);
-      return { ...catalog, tree, version: (this.versions += 1) };
+      return { ...catalog, tree, version: (versions += 1) };
     };
     const key = JSON.stringify([
       catalog.version,
@@ -92,7 +101,7 @@ export class Documents {
     const { name, tree } = catalog;
     const rule = itemRuleIn(given);
     return this.guesses.get(keyOf(catalog, rule), (dependencies) =>
-      this.services.pool.run('guess', { name, tree, rule }, dependencies),
+      this.services.scheduler.run('guess', { name, tree, rule }, dependencies),
     );
   }
 
@@ -103,12 +112,12 @@ export class Documents {
     { isGuessed, kind: wanted, sort }: { isGuessed: boolean; kind?: string; sort?: string },
   ): Promise<List> {
     const { name, tree } = catalog;
-    const { pool, log } = this.services;
+    const { scheduler, log } = this.services;
     const guess = isGuessed ? await this.guess(catalog, given) : undefined;
     const view = guess && { guess, kind: guess.kinds.find((kind) => kind.name === wanted) ?? guess.kinds[0] };
     const rule = view ? { ...view.kind.rule, ...view.kind.answered } : itemRuleIn(given);
     const index = await this.indexes.get(keyOf(catalog, rule, isGuessed), async (dependencies) => {
-      const made = await pool.run('index', { name, tree, rule, isGuessed }, dependencies);
+      const made = await scheduler.run('index', { name, tree, rule, isGuessed }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
       const isEmptyFeed = guess?.format && !made.items.length;
       for (const mistake of isEmptyFeed ? [] : made.mistakes) log.warn({ file: name }, mistake);
@@ -120,7 +129,7 @@ export class Documents {
     const field = pathIn(index, chosen);
     const sorted = await this.sorts.get(
       keyOf(catalog, rule.item, index.items.length, field),
-      (dependencies) => pool.run('sort', { name, tree, items: index.items, field }, dependencies),
+      (dependencies) => scheduler.run('sort', { name, tree, items: index.items, field }, dependencies),
     );
     return {
       index,

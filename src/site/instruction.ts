@@ -8,11 +8,9 @@ import { toDownload, type Download } from '../upstream/copy.js';
 import type { Embedded } from '../worker/bundle.js';
 import type { Prolog } from '../xml/document.js';
 import { resolveName } from '../xml/input.js';
-import type { PageRequest } from './request.js';
+import type { Choice } from './plan.js';
 
 type Link = Prolog['stylesheetLinks'][number];
-type Followed =
-  { stylesheets: string[]; embedded?: Embedded; byInstruction: true; forBrowsers: true } | { why: string };
 
 /** The types that browsers took for XSLT. */
 const XSLT_TYPE = /^\s*(text\/(xsl|xml)|application\/((xslt|xhtml|rss|atom)\+)?xml)\s*(;|$)/i;
@@ -42,13 +40,17 @@ function flawOf({ href, type, alternate }: Link): string | undefined {
   return `has ${type === undefined ? 'no type' : `type="${type}"`}, where a browser needs type="text/xsl"`;
 }
 
-export function follow(href: string, { path, host, download }: PageRequest, files: SiteFiles): Followed {
+export function follow(
+  href: string,
+  { path, host }: { path: string; host?: string },
+  files: SiteFiles,
+): Choice | { why: string } {
   const name = WEB_ROOT + path;
   const home = files.layout.isPlain ? "the site's folder" : 'stylesheets/';
   const untrusted = {
     why: `the stylesheet ${href} is not in ${home}, and the origin's are run only with --trust-upstream-stylesheets`,
   };
-  const named = (stylesheet: string, embedded?: Embedded): Followed => ({
+  const named = (stylesheet: string, embedded?: Embedded): Choice => ({
     stylesheets: [stylesheet],
     embedded,
     byInstruction: true,
@@ -58,7 +60,7 @@ export function follow(href: string, { path, host, download }: PageRequest, file
   if (/^(#|data:)/i.test(href)) {
     if (upstream && !upstream.trustStylesheets) return untrusted;
     const id = unescaped(href.slice(1)) ?? href.slice(1);
-    return named(name, href.startsWith('#') ? { id, content: download } : { content: dataIn(href) });
+    return named(name, href.startsWith('#') ? { id } : { content: dataIn(href) });
   }
 
   const absolute = absoluteUrlOf(href);

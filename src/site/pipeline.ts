@@ -1,70 +1,75 @@
-import type { Config, Profile, Rule } from '../config/model.js';
-import { dtdFileName } from '../config/rules.js';
-import { faultOf, publicError } from '../errors.js';
-import type { Dependencies } from '../files/dependencies.js';
+import type { Profile, Rule } from '../config/model.js';
+import { faultOf } from '../errors.js';
+import { Dependencies } from '../files/dependencies.js';
 import type { Download } from '../files/download.js';
-import { filesOf } from '../files/files-of.js';
 import { WEB_ROOT } from '../files/site-url.js';
 import type { QuerySchema } from '../page/page-query.js';
+import type { Admission } from '../scheduler/queue.js';
 import type { Rendered, RenderJob } from '../worker/render.js';
 import { describesItems, isPaged, type Stylesheet } from '../worker/stylesheet.js';
-import { isChosen, selectStylesheet, type Choice } from './choice.js';
 import type { Catalog, Documents } from './documents.js';
-import type { Admission } from './queue.js';
+import type { Choice, Plan, Source } from './plan.js';
+import { needsNoParse } from './planner.js';
 import { settingsFor, type RenderSettings } from './render-settings.js';
-import type { PageRequest } from './request.js';
-import { Runaways } from './runaways.js';
 import type { Services } from './services.js';
 import type { Stylesheets } from './stylesheets.js';
 import { reportUnused } from './unused-settings.js';
 
-/** A document that is used once. The worker that transforms it parses it too, so its tree never leaves there. */
+/** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
 
 /** With the rule that the built-in view follows, if it had to guess, and the title that it found in the document. */
 export type SchemaAndGuess = QuerySchema & { guessed?: Rule; heading?: string };
 
-/** Parse, select, compile, index, transform: the one way from a document to a page. */
+/** Parse, compile, index, transform: the one way from a plan to a page. */
 export class Pipeline {
-  private readonly runaways = new Runaways();
-
   constructor(
     private readonly services: Services,
     private readonly documents: Documents,
     private readonly stylesheets: Stylesheets,
   ) {}
 
-  /** Nothing, if the document is to be sent as it is. */
-  async render(
-    request: PageRequest,
-    config: Config,
-    dependencies: Dependencies,
+  async documentOf(source: Source, dependencies?: Dependencies): Promise<Catalog | Unparsed> {
+    const [name, { download }] = [WEB_ROOT + source.path, source];
+    return download?.prolog && needsNoParse(source)
+      ? { name, prolog: download.prolog, download }
+      : this.documents.parsed(name, download, dependencies);
+  }
+
+  /** A page with all else that its stylesheets made. No cache of pages is used. */
+  render(
+    document: Catalog | Unparsed,
+    plan: Plan,
+    dependencies = new Dependencies(),
     admission?: Admission,
-  ): Promise<Rendered | undefined> {
-    const catalog = await this.catalogFor(request, dependencies);
-    const choice = this.choose(catalog, request, config, dependencies);
-    if (!choice) return undefined;
-    if (admission) admission.line = choice.stylesheets.join();
+  ): Promise<Rendered> {
     return this.transform(
-      catalog,
-      choice,
-      settingsFor(request, config, this.services.mount),
+      document,
+      plan.choice,
+      settingsFor(plan, this.services.mount),
       dependencies,
       admission,
     );
   }
 
+  /** The same for a document and stylesheets that are given by name, whatever the rules say. */
+  async renderFiles(
+    document: string,
+    stylesheets: string[],
+    given: Partial<Omit<RenderSettings, 'extensions' | 'databases'>> = {},
+  ): Promise<Rendered> {
+    const { extensions, databases } = this.services.config.current();
+    const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases };
+    const catalog = await this.documents.parsed(document, given.original);
+    return this.transform(catalog, { stylesheets }, settings, new Dependencies());
+  }
+
   /** What the page takes from a query, found without making it. */
-  async querySchema(
-    request: PageRequest,
-    config: Config,
-    dependencies: Dependencies,
-  ): Promise<SchemaAndGuess> {
-    const catalog = await this.catalogFor(request, dependencies);
-    const choice = this.choose(catalog, request, config, dependencies);
-    if (!choice) return {};
+  async querySchema(plan: Plan, dependencies: Dependencies): Promise<SchemaAndGuess> {
+    const catalog = await this.documentOf(plan.source, dependencies);
+    const { choice } = plan;
     const { rule } = choice;
-    const settings = settingsFor(request, config, this.services.mount);
+    const settings = settingsFor(plan, this.services.mount);
     return this.withChain(choice, settings, dependencies, async (chain) => {
       const first = chain.find(isPaged);
       if (!first || !describesItems(first))
@@ -83,22 +88,22 @@ export class Pipeline {
     });
   }
 
-  async transform(
+  private async transform(
     catalog: Catalog | Unparsed,
     choice: Choice,
     settings: RenderSettings,
     dependencies: Dependencies,
     admission?: Admission,
   ): Promise<Rendered> {
-    const { pool, metrics } = this.services;
+    const { scheduler, metrics } = this.services;
     const input = `${settings.profile?.Profile ?? ''} ${catalog.name}`;
     const rendered = await this.withChain(choice, settings, dependencies, (chain) =>
-      this.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
+      scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
         const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
         if (choice.rule && !choice.isOverruled) reportUnused(choice.rule, chain, this.services.log);
         const startedAt = performance.now();
         try {
-          return await pool.run('render', job, dependencies, admission);
+          return await scheduler.run('render', job, dependencies, admission);
         } finally {
           metrics.rendered(startedAt);
         }
@@ -109,48 +114,18 @@ export class Pipeline {
       throw error;
     });
     this.report(rendered, catalog.name, settings.profile);
-    const { singleUse } = dependencies;
-    const { forBrowsers, byInstruction, isDefaultView } = choice;
-    return { ...rendered, page: { ...rendered.page, singleUse, forBrowsers, byInstruction, isDefaultView } };
-  }
-
-  private async catalogFor(
-    { path, download, isOneOff }: PageRequest,
-    dependencies: Dependencies,
-  ): Promise<Catalog | Unparsed> {
-    const name = WEB_ROOT + path;
-    // A namespace that an entity spells shows only to the parser.
-    const prolog = isOneOff && !download?.prolog?.rootNamespace.includes('&') ? download?.prolog : undefined;
-    return download && prolog
-      ? { name, prolog, download }
-      : this.documents.parsed(name, download, dependencies);
-  }
-
-  private choose(
-    catalog: Catalog | Unparsed,
-    request: PageRequest,
-    config: Config,
-    dependencies: Dependencies,
-  ): Choice | undefined {
-    const { mount, log } = this.services;
-    const choice = selectStylesheet(catalog.prolog, request, config, filesOf(this.services, dependencies));
-    if (isChosen(choice, request, log)) return { ...choice, dialect: request.dialect };
-    if (choice.unmatched && !mount.upstream && 'tree' in catalog) refuseUnmatchedDtd(catalog);
-    return undefined;
+    return { ...rendered, page: { ...rendered.page, singleUse: dependencies.singleUse } };
   }
 
   private withChain<T>(
-    choice: Choice,
-    { extensions }: RenderSettings,
+    { stylesheets, embedded: named, byInstruction: forBrowser, rule }: Choice,
+    { extensions, original, dialect = rule?.dialect }: RenderSettings,
     dependencies: Dependencies,
     work: (chain: Stylesheet[]) => Promise<T>,
   ): Promise<T> {
-    const { embedded, byInstruction: forBrowser, dialect = choice.rule?.dialect } = choice;
-    return this.stylesheets.use(
-      choice.stylesheets.map((name) => ({ name, embedded, forBrowser, dialect, extensions })),
-      work,
-      dependencies,
-    );
+    const embedded = named && { content: original, ...named };
+    const chain = stylesheets.map((name) => ({ name, embedded, forBrowser, dialect, extensions }));
+    return this.stylesheets.use(chain, work, dependencies);
   }
 
   /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
@@ -208,10 +183,4 @@ export class Pipeline {
       );
     }
   }
-}
-
-function refuseUnmatchedDtd({ name, prolog: { systemId }, doctypeLine }: Catalog): void {
-  if (systemId === undefined) return;
-  const cause = `No rule in the configuration matches the DTD ${dtdFileName(systemId)}.`;
-  throw publicError('unmatched-dtd', cause, { file: name, line: doctypeLine });
 }

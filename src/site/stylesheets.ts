@@ -1,9 +1,12 @@
-import type { Dependencies } from '../files/dependencies.js';
+import type { Rule } from '../config/model.js';
+import { Dependencies } from '../files/dependencies.js';
+import { filesOf } from '../files/files-of.js';
 import { wouldXslt1Forgive } from '../saxon/forgiving.js';
 import { MEGABYTE } from '../units.js';
 import type { Bundle, StylesheetRequest } from '../worker/bundle.js';
 import type { Stylesheet } from '../worker/stylesheet.js';
 import { DerivedCache } from './cache.js';
+import { stylesheetsOf } from './choice.js';
 import { Compilers } from './compilers.js';
 import type { Services } from './services.js';
 
@@ -57,7 +60,32 @@ export class Stylesheets {
     }
   }
 
-  bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
+  /** Those that the rules name. */
+  configured(): string[] {
+    const rules = this.services.config.current().rules.filter((rule) => rule.for !== 'none');
+    return [...new Set(rules.flatMap((rule) => this.namesIn(rule)))];
+  }
+
+  /** A stylesheet's modules, read as its rules would have them, but not compiled. */
+  read(name: string): Promise<Bundle> {
+    return this.bundle(this.asConfigured(name));
+  }
+
+  compile(name: string): Promise<Stylesheet | undefined> {
+    return this.use([this.asConfigured(name)], ([stylesheet]) => Promise.resolve(stylesheet));
+  }
+
+  private asConfigured(name: string): StylesheetRequest {
+    const { rules, extensions } = this.services.config.current();
+    const users = rules.filter((rule) => this.namesIn(rule).includes(name));
+    return { name, dialect: users.every((rule) => rule.dialect) ? users[0]?.dialect : undefined, extensions };
+  }
+
+  private namesIn(rule: Rule): string[] {
+    return stylesheetsOf(rule, filesOf(this.services, new Dependencies()));
+  }
+
+  private bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
     const { name, embedded, extensions, forBrowser = false, dialect, lenient } = request;
     const key = JSON.stringify([
       name,
@@ -70,7 +98,7 @@ export class Stylesheets {
     ]);
     const read = async (dependencies: Dependencies): Promise<Bundle> => {
       const startedAt = performance.now();
-      const bundle = await this.services.pool.run('bundle', request, dependencies);
+      const bundle = await this.services.scheduler.run('bundle', request, dependencies);
       if (!bundle.saxon) this.compilers.report(name, startedAt);
       for (const { file, line, cause, isCertain } of bundle.warnings)
         this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);

@@ -1,4 +1,3 @@
-import type { ConfigSource } from '../config/model.js';
 import { isFallback, matches } from '../config/rules.js';
 import { TrifoldError } from '../errors.js';
 import { LIST_PROLOG } from '../files/catalog-list.js';
@@ -26,7 +25,7 @@ const LOOK_AT_START_MS = 1000;
 const MOST_NAMED_FOR_A_REASON = 20;
 const PROLOG_BYTES = [4096, MEGABYTE];
 
-/** What each path under a local web root means. */
+/** What each path under the web root means. At an origin, only the origin knows. */
 export class WebRoot {
   private readonly routes = new DerivedCache<string | undefined>({
     maxBytes: 4 * MEGABYTE,
@@ -43,7 +42,6 @@ export class WebRoot {
 
   constructor(
     private readonly services: Services,
-    private readonly config: ConfigSource,
     private readonly documents: Documents,
     private readonly pageOf: (path: string, dependent: Dependencies) => Promise<Page | undefined>,
     private readonly indexFiles = services.layout.isPlain ? WEB_INDEX : CATALOG_INDEX,
@@ -53,7 +51,8 @@ export class WebRoot {
 
   /** The path of the file that a requested path means, or "" for the list of catalogs. */
   async route(path: string): Promise<string> {
-    const { version } = this.config.current();
+    if (this.services.mount.upstream) return path;
+    const { version } = this.services.config.current();
     const route = await this.routes.get(`${version} ${path}`, async (dependencies) => {
       const { onlyDocument } = this.services.layout;
       if (!path && onlyDocument) return onlyDocument;
@@ -94,7 +93,7 @@ export class WebRoot {
   }
 
   hasRuleForList(): boolean {
-    return this.config
+    return this.services.config
       .current()
       .rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matches(rule, LIST_PROLOG));
   }
@@ -110,7 +109,7 @@ export class WebRoot {
   async isDocument(path: string): Promise<boolean> {
     if (!path || isDocument(path) || path === this.services.layout.onlyDocument) return true;
     if (!NEVER_XML.test(path)) return this.isClaimed(path);
-    const config = this.config.current();
+    const config = this.services.config.current();
     const prolog = config.rules.every(isFallback) ? undefined : await this.prologOf(path);
     return prolog !== undefined && isClaimed({ ...prolog, stylesheetLinks: [] }, config);
   }
@@ -118,7 +117,7 @@ export class WebRoot {
   /** Whether a file names a stylesheet, or a rule names it. */
   async isClaimed(path: string): Promise<boolean> {
     const prolog = await this.prologOf(path);
-    return prolog !== undefined && isClaimed(prolog, this.config.current());
+    return prolog !== undefined && isClaimed(prolog, this.services.config.current());
   }
 
   /** How a file starts, without parsing it. Nothing, if it is not XML. */

@@ -36,8 +36,8 @@ export class Upstream {
     return toDownload(bytes, charsetParameterOf(response.headers), prolog);
   }
 
-  /** Whether it was lately asked this of the same bytes. */
-  hasSeen({ hash }: Download): boolean {
+  /** Notes that these bytes have come, and tells whether they had come lately before. */
+  noteAndRecall({ hash }: Download): boolean {
     const known = this.hashes.has(hash);
     this.hashes.set(hash, true);
     return known;

@@ -12,13 +12,13 @@ import { parseDocument } from '../xml/document.js';
 import { textIn } from '../xml/events.js';
 import type { TreeData } from '../xml/tree.js';
 import { treeFrom } from '../xml/tree-builder.js';
-import type { SourceTree, StylesheetParameters } from '../xslt/job.js';
+import type { SourceTree, StylesheetParameters, Transformation, Transformed } from '../xslt/job.js';
 import type { ScriptHost } from '../xslt/library/scripts.js';
 import type { Pipe, Secondary } from '../xslt/library/secondary.js';
 import type { Databases } from '../xslt/library/sql.js';
 import { dialectNamed } from '../xslt/libxslt/dialect.js';
-import { engineNamed, type Engine } from './engines.js';
 import { inputOf, type NamedDocument } from './inputs.js';
+import * as own from './programs.js';
 import { parseUnlessRecent } from './recent-documents.js';
 import { loadModules } from './scripts.js';
 import type { Stylesheet } from './stylesheet.js';
@@ -48,40 +48,54 @@ export interface Byproducts {
   files: { href: string; append?: boolean; bytes: Uint8Array }[];
 }
 
+interface Engine {
+  transform(stylesheet: Stylesheet, job: Transformation): Transformed;
+}
+
 const MOST_MESSAGES = 20;
 
-/** Stylesheets that run one after the other, in a worker. */
+/** Whether a chain runs on our own engine and calls no script, so that it needs nothing loaded and can be stopped. */
+export function isSelfContained({ stylesheets }: ChainJob): boolean {
+  return stylesheets.every(({ engine, callsScripts }) => engine === 'own' && !callsScripts);
+}
+
+/** Stylesheets that run one after the other. */
 export class Chain {
   private readonly messages = new Set<string>();
   private secondary: Secondary[] = [];
   private pipes: Pipe[] = [];
   private warnings: Problem[] = [];
 
+  readonly source: SourceTree;
+
   private constructor(
-    readonly source: SourceTree,
     private readonly job: ChainJob,
     private readonly files: SiteFiles,
-    private readonly engines: Engine[],
-    private readonly scripts: ScriptHost,
     private readonly databases: DatabaseAccess,
-  ) {}
+    private readonly saxon?: Engine,
+    private readonly modules: ScriptHost['modules'] = new Map(),
+  ) {
+    const { source } = job;
+    this.source =
+      'tree' in source
+        ? source
+        : { name: source.name, tree: parseDocument(inputOf(source, files)).tree, isFile: true };
+  }
 
-  static async open(job: ChainJob, files: SiteFiles, askServer: AskServer): Promise<Chain> {
+  /** Gives a chain to `work`: at once if it is self-contained, else when SaxonJS and the scripts are loaded. */
+  static use<T>(
+    job: ChainJob,
+    files: SiteFiles,
+    askServer: AskServer,
+    work: (chain: Chain) => T,
+  ): T | Promise<T> {
     const { stylesheets, extensions } = job;
-    const engines = await Promise.all(stylesheets.map(({ engine }) => engineNamed(engine)));
-    const needed = stylesheets.some(({ callsScripts }) => callsScripts) ? extensions : [];
-    const source =
-      'tree' in job.source
-        ? job.source
-        : { name: job.source.name, tree: parseDocument(inputOf(job.source, files)).tree, isFile: true };
-    return new Chain(
-      source,
-      job,
-      files,
-      engines,
-      { modules: await loadModules(needed, files), start: startScript },
-      new DatabaseAccess(job.databases, files, askServer),
-    );
+    const databases = new DatabaseAccess(job.databases, files, askServer);
+    if (isSelfContained(job)) return work(new Chain(job, files, databases));
+    return Promise.all([
+      stylesheets.some(({ engine }) => engine === 'saxon') ? import('../saxon/engine.js') : undefined,
+      loadModules(stylesheets.some(({ callsScripts }) => callsScripts) ? extensions : [], files),
+    ]).then(([saxon, modules]) => work(new Chain(job, files, databases, saxon, modules)));
   }
 
   run(first = this.source, paging: StylesheetParameters = {}): Result {
@@ -94,7 +108,7 @@ export class Chain {
 
   private runEach(first: SourceTree, paging: StylesheetParameters): Result {
     const { stylesheets, ownParameters, original, writesFiles = false } = this.job;
-    const { files, scripts } = this;
+    const { files, modules } = this;
     const parameters = { ...this.job.parameters, ...paging };
     const onMessage = (text: string): unknown =>
       this.messages.size < MOST_MESSAGES && this.messages.add(text);
@@ -102,13 +116,13 @@ export class Chain {
     let result: Result = { events: [], output: {} };
     for (const [n, stylesheet] of stylesheets.entries()) {
       const source = n ? { name: first.name, tree: treeOfResult(result, stylesheets[n - 1]) } : first;
-      const made = (this.engines[n] as Engine).transform(stylesheet, {
+      const made = ((stylesheet.engine === 'saxon' && this.saxon) || own).transform(stylesheet, {
         source,
         original,
         parameters: ownParameters ? { ...parameters, ...ownParameters[n] } : parameters,
         files,
         parse: parseUnlessRecent,
-        scripts,
+        scripts: { modules, start: startScript },
         databases: () => this.databasesFor(stylesheet),
         heapMb: files.limits.workerHeapMb,
         writesFiles,

@@ -1,8 +1,9 @@
-import { ERRORS, publicError } from '../errors.js';
+import { publicError } from '../errors.js';
 import { indexDocument } from '../files/catalog-list.js';
 import type { Download } from '../files/download.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { WEB_ROOT } from '../files/site-url.js';
+import { ERRORS } from '../page/error-texts.js';
 import type { XmlInput } from '../xml/input.js';
 
 /** A document that a worker is to read. */

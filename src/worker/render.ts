@@ -1,9 +1,7 @@
 import type { Profile } from '../config/model.js';
 import { UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
-import type { AskServer } from '../database/access.js';
 import { TrifoldError } from '../errors.js';
 import { publicUrl, type Mount } from '../files/mount.js';
-import type { SiteFiles } from '../files/site-files.js';
 import { writeAsDeclared } from '../output/as-declared.js';
 import { withLinks } from '../output/links.js';
 import { isText, type Result } from '../output/result.js';
@@ -11,7 +9,7 @@ import { contentOf, type Delivery } from '../page/content.js';
 import { toPage, type Content, type Page } from '../page/page.js';
 import type { PageQuery } from '../page/page-query.js';
 import type { TreeData } from '../xml/tree.js';
-import { Chain, treeOfResult, type Byproducts, type ChainJob } from './chain.js';
+import { treeOfResult, type Byproducts, type Chain, type ChainJob } from './chain.js';
 import type { List } from './list-parameters.js';
 import { renderWindow } from './paging.js';
 
@@ -28,25 +26,18 @@ export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keeps
 
 export type Rendered = Byproducts & { page: Page };
 
-/** In a worker: the stylesheets before the one that pages. */
-export async function pipe(
-  job: ChainJob,
-  files: SiteFiles,
-  askServer: AskServer,
-): Promise<Byproducts & { tree: TreeData }> {
-  const chain = await Chain.open(job, files, askServer);
+/** The result of the stylesheets that come before the one that pages. */
+export function pipe(chain: Chain, job: ChainJob): Byproducts & { tree: TreeData } {
   const tree = treeOfResult(chain.run(), job.stylesheets.at(-1));
   return { ...chain.byproducts(), tree };
 }
 
-/** In a worker: a finished page. */
-export async function render(job: RenderJob, files: SiteFiles, askServer: AskServer): Promise<Rendered> {
-  const chain = await Chain.open(job, files, askServer);
+export function render(chain: Chain, job: RenderJob, mount: Mount): Rendered {
   const { name: stylesheet, engine } = job.stylesheets.at(-1) ?? {};
   try {
     return {
       page: {
-        ...toPage(contentFor(job, chain, files.mount)),
+        ...toPage(contentFor(job, chain, mount)),
         stylesheet,
         engine,
         isList: job.list !== undefined,

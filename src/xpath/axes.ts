@@ -1,4 +1,5 @@
 import { ELEMENT, NAMESPACE } from '../xml/tree.js';
+import { spend } from './budget.js';
 import { endOf, kindOf, namespaceNodesOf, NO_NODE, parentOf, rootOf, table, typeOf } from './nodes.js';
 
 /** A node passes if these bits of its type have this value. */
@@ -17,6 +18,7 @@ const isChild = (node: number): boolean => (typeOf(node) & 1) === 1;
 const noMore = (): number => NO_NODE;
 
 function amongSiblings(from: number, end: number, mask: number, value: number): number {
+  spend(1);
   const { types, ends } = table;
   for (let node = from; node < end; node = ends[node] ?? end)
     if (((types[node] ?? 0) & mask) === value) return node;
@@ -24,6 +26,7 @@ function amongSiblings(from: number, end: number, mask: number, value: number): 
 }
 
 function amongAll(from: number, end: number, mask: number, value: number): number {
+  spend(1);
   const { types } = table;
   for (let node = from; node < end; node += 1) if (((types[node] ?? 0) & mask) === value) return node;
   return NO_NODE;
@@ -36,12 +39,14 @@ function amongAttributes(from: number, end: number, mask: number, value: number)
 }
 
 function upwards(from: number, mask: number, value: number): number {
+  spend(1);
   let node = from;
   while (node !== NO_NODE && (typeOf(node) & mask) !== value) node = parentOf(node);
   return node;
 }
 
 function backAmongSiblings(from: number, mask: number, value: number): number {
+  spend(1);
   const parent = parentOf(from);
   for (let node = from - 1; node > parent; node -= 1) {
     while (parentOf(node) !== parent) node = parentOf(node);
@@ -51,6 +56,7 @@ function backAmongSiblings(from: number, mask: number, value: number): number {
 }
 
 function backAmongAll(from: number, context: number, mask: number, value: number): number {
+  spend(1);
   const { types, ends } = table;
   for (let node = from - 1, root = rootOf(context); node > root; node -= 1)
     if (((types[node] ?? 0) & mask) === value && (ends[node] ?? 0) <= context) return node;

@@ -14,7 +14,7 @@ import {
   type Scope,
 } from './compiled.js';
 import { elementsWithIds } from './ids.js';
-import { checkSize } from './memory.js';
+import { checkSize } from './budget.js';
 import { attributeOf, nameOf, NO_NODE, parentOf, textOf } from './nodes.js';
 import { numbers } from './numbers.js';
 import { lengthOf, normalizeSpace, substring, translator } from './strings.js';

@@ -21,7 +21,7 @@ import {
   type NodeTable,
   type Tree,
 } from '../xml/tree.js';
-import { checkSize } from './memory.js';
+import { checkSize } from './budget.js';
 
 export const NO_NODE = -1;
 

@@ -1,6 +1,7 @@
+import { spend } from './budget.js';
 import { asBoolean, type Compiled, type Frame, type Run, type Scope } from './compiled.js';
 import { partsOf, type Expression } from './parse.js';
-import { toBoolean } from './values.js';
+import { toBoolean, type Value } from './values.js';
 
 export type Compile = (expression: Expression) => Compiled;
 
@@ -22,8 +23,8 @@ export function compilePredicate(written: Expression, scope: Scope, compile: Com
   const seesPlace = readsPosition(expression, scope);
   const compiled = compile(expression);
   if (compiled.type !== 'number' && compiled.type !== 'any')
-    return { test: asBoolean(compiled), isPositional: seesPlace };
-  const { run } = compiled;
+    return { test: counted(asBoolean(compiled)), isPositional: seesPlace };
+  const run = counted<Value>(compiled.run);
   const test: Run<boolean> = (node, frame) => {
     const value = run(node, frame);
     return typeof value === 'number' ? value === frame.position : toBoolean(value);
@@ -36,6 +37,10 @@ export function compilePredicate(written: Expression, scope: Scope, compile: Com
     value: seesPlace ? undefined : run,
     fixed: isSameForAll(expression) ? run : undefined,
   };
+}
+
+function counted<T>(run: Run<T>): Run<T> {
+  return (node, frame) => (spend(), run(node, frame));
 }
 
 /** The nodes that pass. They are in the order that positions count in. */

@@ -17,7 +17,7 @@ after(() => site.close());
 /** As `trifold render --stylesheet`, without a process for each. */
 export async function transform(stylesheet, xml = '<a/>', others = {}) {
   const folder = write(scratch(), { 'a.xsl': stylesheet, 'a.xml': xml, ...others });
-  const { page, messages } = await site.transform(join(folder, 'a.xml'), [join(folder, 'a.xsl')]);
+  const { page, messages } = await site.pipeline.renderFiles(join(folder, 'a.xml'), [join(folder, 'a.xsl')]);
   const bytes = Buffer.from(page.body);
   return { bytes, text: bytes.toString().replace(/\n$/, ''), messages, engine: page.engine };
 }

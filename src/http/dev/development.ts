@@ -21,7 +21,7 @@ export function addDevelopment(app: FastifyInstance, site: Site): void {
   addReload(app, site);
   // After the hook of addReload, so that the page of this error gets its script too.
   app.addHook('onRequest', ({ url }, _reply, done) => {
-    const failure = site.configFailure();
-    done(url.includes('/-/') ? undefined : failure);
+    site.config.current();
+    done(url.includes('/-/') ? undefined : site.config.failure);
   });
 }

@@ -1,12 +1,12 @@
 import type { FastifyReply } from 'fastify';
-import { CHOICES, DEVICE_CLASSES, type ColorDepth, type Profile } from '../../config/model.js';
+import { CHOICES, type ColorDepth, type Profile } from '../../config/model.js';
 import { profileFor } from '../../config/profiles.js';
 import { TrifoldError } from '../../errors.js';
 import { WEB_ROOT } from '../../files/site-url.js';
 import { refuseBadProfile } from '../../page/page-query.js';
 import { Query, withOnly, withoutParameters } from '../../page/query.js';
 import { linkFor } from '../../site/instruction.js';
-import type { PageRequest } from '../../site/request.js';
+import type { Client } from '../../site/plan.js';
 import { peekProlog } from '../../upstream/body.js';
 import { isWhole, mayShare, type Download } from '../../upstream/copy.js';
 import { isXml, mayChange, mediaTypeOf } from '../../upstream/headers.js';
@@ -15,17 +15,14 @@ import type { Held } from '../../upstream/store.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Prolog } from '../../xml/document.js';
 import { formatFor } from '../answer.js';
-import { clientFor, pageRequest, type Client } from '../client.js';
 import type { Context } from '../context.js';
+import { readWhole } from './download.js';
 import { asksForWhole, forWhole } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { pathOf } from './parameters.js';
 import { relay, releaseWith, sendDerived } from './respond.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
-
-/** What to ask of the origin first. */
-type Plan = 'original' | 'document' | 'as asked';
 
 /**
  * One GET or HEAD. A document is asked for whole and without our parameters, anything else just as
@@ -35,7 +32,7 @@ export class ProxiedGet {
   private readonly query: Query;
   private readonly client: Client;
   private readonly whole: OriginRequest;
-  private readonly page: PageRequest;
+  private readonly path: string;
   private readonly profile: Profile;
   /** The parameters that are kept from the origin because of the document's rule. */
   private readonly ofRule: string[];
@@ -53,14 +50,13 @@ export class ProxiedGet {
   ) {
     const ours = context.parameters.standard(asked.target);
     this.query = new Query(withOnly(asked.target, ours));
-    const forced = this.query.validChoice('profile', DEVICE_CLASSES);
-    this.client = clientFor(context.clients, reply.request, forced);
+    this.client = context.clients.negotiate(reply.request, this.query);
     this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
     const bare = context.seen.get(pathOf(asked.target));
     const isCatalog = Boolean(bare && !linkFor(bare, this.client.device));
     this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile, isCatalog);
     this.whole = forWhole(asked, withoutParameters(asked.target, [...ours, ...this.ofRule]));
-    this.page = pageRequest(this.whole.target.slice(1), reply.request, this.client, forced);
+    this.path = this.whole.target.slice(1);
     this.known =
       context.upstream.store.find(this.whole)?.download.prolog ?? context.seen.get(this.whole.target);
   }
@@ -68,24 +64,13 @@ export class ProxiedGet {
   async answer(): Promise<FastifyReply> {
     const depth = this.query.validChoice('depth', CHOICES.ColorDepth);
     if (depth) return this.answerWithImage(depth);
-    switch (await this.plan()) {
-      case 'original':
-        return this.relayAnew(
-          this.looksXml() && this.query.has('raw') ? this.whole.target : this.asked.target,
-        );
-      case 'document':
-        return this.askForDocument();
-      case 'as asked':
-        return this.askAsClientDid();
-    }
-  }
-
-  /** The first case that holds decides. */
-  private async plan(): Promise<Plan> {
-    if (this.query.has('raw') || this.client.wantsXml) return 'original';
-    if (this.known === false) return 'as asked';
-    if (this.known) return (await this.wants(this.known)) ? 'document' : 'as asked';
-    return this.looksXml() || this.isSameRequest() ? 'document' : 'as asked';
+    if (this.client.wantsXml)
+      return this.relayAnew(this.looksXml() && this.query.has('raw') ? this.whole.target : this.asked.target);
+    const isLikelyPage =
+      this.known === undefined
+        ? this.looksXml() || this.isSameRequest()
+        : this.known && (await this.wants(this.known));
+    return isLikelyPage ? this.askForDocument() : this.askAsClientDid();
   }
 
   private looksXml(): boolean {
@@ -106,7 +91,7 @@ export class ProxiedGet {
     return this.ofRule.length && !this.knownOfRule ? this.again([]) : this.relayAnew();
   }
 
-  /** About an answer that is no page, to a request that was not the client's own. The origin may have acted on it. */
+  /** Whether the client's own request may follow our guess, which brought no page. The origin may have acted on the guess. */
   private mayAskAgain({ status, headers }: OriginResponse): boolean {
     if (headers['set-cookie'] !== undefined && status < 400) return false;
     if (this.ofRule.length) return true;
@@ -157,9 +142,9 @@ export class ProxiedGet {
     if (!prolog || !(await this.wants(prolog))) return unread;
     // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
     const mayBeKept = mayShare(this.whole.headers, response.headers) || upstream.store.find(this.whole);
-    return site
-      .download(upstream, unread, prolog, mayBeKept ? this.page.path : undefined)
-      .catch(this.blameOrigin);
+    return readWhole(site, upstream, unread, prolog, mayBeKept ? WEB_ROOT + this.path : undefined).catch(
+      this.blameOrigin,
+    );
   };
 
   private readonly blameOrigin = (error: unknown): never => {
@@ -169,20 +154,23 @@ export class ProxiedGet {
 
   private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
     const isProtected = !mayChange(response.headers);
-    if (!isXml(response.headers) || (isProtected && !this.client.browser)) return [undefined, response];
+    if (!isXml(response.headers) || (isProtected && this.client.isProgram)) return [undefined, response];
     const [prolog, unread] = await this.context.upstream.origin.inTime(response.body, () =>
       peekProlog(response),
     );
     if (isProtected && prolog && linkFor(prolog, this.client.device))
       this.reply.log.warn(
-        { file: WEB_ROOT + this.page.path },
+        { file: WEB_ROOT + this.path },
         'the document is sent as it is: the origin says no-transform, or sends it as an attachment',
       );
     return [isProtected ? undefined : prolog, unread];
   }
 
   private async wants(prolog: Prolog): Promise<boolean> {
-    if (prolog !== this.wanted && (await this.context.site.transforms(prolog, this.page)))
+    if (
+      prolog !== this.wanted &&
+      (await this.context.site.planner.choose(this.path, prolog, this.client)).stylesheets
+    )
       this.wanted = prolog;
     return prolog === this.wanted;
   }
@@ -194,27 +182,27 @@ export class ProxiedGet {
     // The copy may have been fetched for a browser, and this may be a feed reader.
     if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
 
-    const request = { ...this.page, download, isOneOff: !isPublic && !upstream.hasSeen(download) };
-
+    const source = { path: this.path, download, isOneOff: !isPublic && !upstream.noteAndRecall(download) };
+    const plan = await site.planner.plan(source, this.client).catch(this.blameDocument);
     const schema = target.includes('?')
-      ? await site.querySchema(request).catch(this.blameDocument)
+      ? await site.pages.querySchema(plan).catch(this.blameDocument)
       : undefined;
     const ofRule = schema ? parameters.bySchema(target, schema, this.profile) : [];
     if (schema) parameters.remember(target, schema);
     if (ofRule.join() !== this.ofRule.join() && !this.knownOfRule) return this.again(ofRule);
 
+    if (!plan) return this.relayAnew();
+
+    if (!parameters.originParams.includes('profile')) refuseBadProfile(new Query(target), plan.choice);
     const query = new Query(
       withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(schema?.params ?? [])]),
     );
-    const page = await site.pageAt(request, query, schema).catch(this.blameDocument);
-    if (!page) return this.relayAnew();
-    if (!parameters.originParams.includes('profile')) refuseBadProfile(new Query(target), page);
-    return sendDerived(this.reply, page, this.client, held, site.mount);
+    const page = await site.pages.at(plan, query, schema).catch(this.blameDocument);
+    return sendDerived(this.reply, page, plan, held, site.mount);
   }
 
   private readonly blameDocument = (error: unknown): never => {
-    if (error instanceof TrifoldError && error.fault.file === WEB_ROOT + this.page.path)
-      this.blameOrigin(error);
+    if (error instanceof TrifoldError && error.fault.file === WEB_ROOT + this.path) this.blameOrigin(error);
     throw error;
   };
 
@@ -222,7 +210,7 @@ export class ProxiedGet {
     const { site, upstream } = this.context;
     const found = await upstream.store.get(this.whole, async (response) =>
       mediaTypeOf(response.headers).startsWith('image/') && mayChange(response.headers)
-        ? site.download(upstream, response)
+        ? readWhole(site, upstream, response)
         : response,
     );
     if (!('copy' in found)) {
@@ -231,8 +219,13 @@ export class ProxiedGet {
       return this.relayAnew();
     }
     const format = formatFor(depth, this.reply.request.headers.accept);
-    const image = await site.image({ ...this.page, download: found.copy.download, depth, format });
-    return sendDerived(this.reply, image, this.client, found, site.mount);
+    const image = await site.pages.image(
+      { path: this.path, download: found.copy.download },
+      this.client.device,
+      depth,
+      format,
+    );
+    return sendDerived(this.reply, image, { client: this.client }, found, site.mount);
   }
 
   private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {
@@ -246,7 +239,7 @@ export class ProxiedGet {
   }
 }
 
-/** About an answer with no prolog, in the place of a document. */
+/** Whether an answer with no prolog was meant to be the document that it replaces. */
 function isBroken({ headers }: OriginResponse): boolean {
   return (isXml(headers) && mayChange(headers)) || headers['content-length'] === '0';
 }

@@ -44,7 +44,7 @@ export class OwnParameters {
   expected(target: string, profile: Profile, isCatalog = true): string[] {
     if (!target.includes('?') || IMAGE_PATH.test(target)) return [];
     const known = this.known.get(pathOf(target));
-    const rules = this.site.rules().filter((rule) => isCatalog || !isFallback(rule));
+    const rules = this.site.config.current().rules.filter((rule) => isCatalog || !isFallback(rule));
     const candidates = known ? [known] : [{}, ...rules.map((rule) => ({ ...rule, pages: true }))];
     return [...new Set(candidates.flatMap((schema) => this.bySchema(target, schema, profile)))].sort();
   }

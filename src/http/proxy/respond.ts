@@ -5,12 +5,20 @@ import type { Download } from '../../files/download.js';
 import type { Mount } from '../../files/mount.js';
 import { WML_TYPE, type Page } from '../../page/page.js';
 import { asBuffer } from '../../platform.js';
+import type { Client, Plan } from '../../site/plan.js';
 import { wholeStream } from '../../upstream/body.js';
 import { directivesOf, isXml, listOf, without, type Headers } from '../../upstream/headers.js';
 import type { Origin, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
-import type { Client } from '../client.js';
-import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendContent, sendPage } from '../send.js';
+import {
+  joinVary,
+  markNegotiated,
+  PRIVATE,
+  REVALIDATE,
+  sendContent,
+  sendPage,
+  type Negotiation,
+} from '../send.js';
 import { publicHeaders } from './public-headers.js';
 
 /** These describe the origin's bytes or its moment, and would be wrong on a page. */
@@ -43,7 +51,7 @@ export function relay(
   const { 'content-length': length, ...headers } = publicHeaders(response.headers, reply.request.host, mount);
   // Node garbles a Content-Disposition that comes after the length.
   addHeaders(reply, { ...headers, 'content-length': length });
-  if (client && (isXml(headers) || status === 304)) markNegotiated(reply, client);
+  if (client && (isXml(headers) || status === 304)) markNegotiated(reply, { client });
   // Fastify's own setter refuses the statuses from 600.
   reply.raw.statusCode = status;
   if (!hasBody) {
@@ -81,7 +89,7 @@ function addHeaders(reply: FastifyReply, headers: Headers): void {
 export function sendDerived(
   reply: FastifyReply,
   page: Page,
-  client: Client,
+  negotiation: Negotiation,
   held: Held,
   mount: Mount,
 ): FastifyReply | Promise<FastifyReply> {
@@ -92,19 +100,19 @@ export function sendDerived(
   // A cache takes the lifetime from Expires and Date, and then subtracts Age (RFC 9111, section 4.2).
   if (copy.isPublic && age && reply.hasHeader('expires'))
     reply.header('date', copy.headers.date ?? new Date(Date.now() - 1000 * age).toUTCString());
-  return sendPage(reply.code(copy.status), page, client, cacheControlOf(held));
+  return sendPage(reply.code(copy.status), page, negotiation, cacheControlOf(held));
 }
 
 /** Sends a page with its document's status, for this one use. */
 export function sendOneOff(
   reply: FastifyReply,
   page: Page,
-  client: Client,
+  plan: Plan,
   { status, headers }: OriginResponse,
   mount: Mount,
 ): FastifyReply {
   addInherited(reply, page, without(headers, ['expires']), mount);
-  markNegotiated(reply, client, { ...page, compressible: false });
+  markNegotiated(reply, plan);
   reply.raw.statusCode = status;
   return sendContent(reply, page, 'no-store');
 }

@@ -5,7 +5,7 @@ import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/na
 import { compileExpression, wrongArity } from '../../xpath/compile.js';
 import { anything, asString, failing, type Compiled, type Run } from '../../xpath/compiled.js';
 import { compileCall, takes } from '../../xpath/functions.js';
-import { checkSize, TooLarge } from '../../xpath/memory.js';
+import { checkSize, TooLarge } from '../../xpath/budget.js';
 import { NotXPath1, parseXPath, splitTemplate } from '../../xpath/parse.js';
 import { parseOnce, syntaxError } from '../../xpath/parse-once.js';
 import { Fragment, type Value } from '../../xpath/values.js';

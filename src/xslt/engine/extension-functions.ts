@@ -32,6 +32,7 @@ import { childrenOf } from './modes.js';
 import { NODE_INFO } from './node-info.js';
 import { Output } from './output.js';
 import { SQL } from './sql.js';
+import { spend } from '../../xpath/budget.js';
 
 const INTRINSICS: Record<Intrinsic, Definition<Context>> = {
   /** What is not made of nodes becomes a text node. */
@@ -114,6 +115,7 @@ function libraryFunction(definition: LibraryFunction): Definition<Context> {
   return define(...arityOf(definition), (args, at) => {
     const values = args.slice(0, args.given).map((argument, n) => converted(argument, letters.charAt(n), at));
     const run: Run<Value> = (node, frame) => {
+      spend();
       const given = values.map((value) => value(node, frame)) as never[];
       return at.locating(() => definition.run(callerFor(activationOf(frame).session, at), ...given)) as Value;
     };

@@ -5,6 +5,7 @@ import { inOrder } from '../../xpath/order.js';
 import { toTexts, type NodeSet } from '../../xpath/values.js';
 import { Activation, type Context, type Session } from './model.js';
 import { compileAlternatives, type Alternative } from './patterns.js';
+import { spend } from '../../xpath/budget.js';
 
 /** One xsl:key. */
 export interface Key {
@@ -34,6 +35,7 @@ export function fillIndex(index: Map<string, NodeSet>, keys: Key[], root: number
       for (let node = root, end = endOf(root); node < end; node += 1) {
         const type = typeOf(node);
         if ((type & test.mask) !== test.value || (type & KIND_MASK) === DECLARATION) continue;
+        spend();
         frame.current = node;
         if (rest && !rest(node, frame)) continue;
         const values = use(node, frame);

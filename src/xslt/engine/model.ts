@@ -6,6 +6,7 @@ import type { Element, Node } from '../elements.js';
 import type { Environment } from '../environment.js';
 import type { Declaration } from '../modules.js';
 import type { Output } from './output.js';
+import { spend } from '../../xpath/budget.js';
 
 /**
  * Each closure that is still running takes some of the stack at every level of a recursion, and a library has only
@@ -159,6 +160,7 @@ export const NOTHING: Instruction = () => undefined;
 const MOST_TAIL_CALLS = 10_000_000;
 
 export function enterBody(body: Body, { session }: Activation): Instruction {
+  spend();
   session.running = body;
   return body.run;
 }
@@ -167,6 +169,7 @@ export function enterBody(body: Body, { session }: Activation): Instruction {
 export function runTailCalls(node: number, frame: Activation, output: Output): void {
   for (let calls = 0; frame.tail; calls += 1) {
     if (calls === MOST_TAIL_CALLS) throw new RangeError('Maximum call stack size exceeded');
+    spend();
     const next = (frame.session.running = frame.tail);
     frame.tail = undefined;
     next.run(node, frame, output);

@@ -10,7 +10,7 @@ import {
 } from '../../xml/events.js';
 import type { Name } from '../../xml/names.js';
 import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, TEXT, writeEvents } from '../../xml/tree.js';
-import { checkSize } from '../../xpath/memory.js';
+import { checkSize } from '../../xpath/budget.js';
 import { endOf, kindOf, nameOf, namespacesOf, NODES, textAt, valueOf } from '../../xpath/nodes.js';
 import { Fragment, toText, type Value } from '../../xpath/values.js';
 

@@ -7,6 +7,7 @@ import { isPattern, NotXPath1, operandsOf, partsOf, type Expression, type Step }
 import { parseOnce, syntaxError } from '../../xpath/parse-once.js';
 import { compileStep, type CompiledStep } from '../../xpath/steps.js';
 import { activationOf, type Context } from './model.js';
+import { spend } from '../../xpath/budget.js';
 
 /** One of the patterns between "|". */
 export interface Alternative {
@@ -95,6 +96,7 @@ function ofParent(matches: Run<boolean>): Run<boolean> {
 
 function ofSomeAncestor(matches: Run<boolean>): Run<boolean> {
   return (node, frame) => {
+    spend();
     for (let above = parentOf(node); above !== NO_NODE; above = parentOf(above))
       if (matches(above, frame)) return true;
     return false;

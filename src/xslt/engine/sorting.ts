@@ -1,6 +1,7 @@
 import { asNumber, asString, type Run } from '../../xpath/compiled.js';
 import { elementsIn, isXsl } from '../elements.js';
 import type { Activation, Context } from './model.js';
+import { spend } from '../../xpath/budget.js';
 
 export type Sort = (nodes: number[], context: number, frame: Activation) => number[];
 
@@ -55,6 +56,7 @@ function valuesOf<T>(nodes: number[], value: Run<T>, frame: Activation): T[] {
   const { position, size, current } = frame;
   frame.size = nodes.length;
   const values = nodes.map((node, n) => {
+    spend();
     frame.position = n + 1;
     return value((frame.current = node), frame);
   });

@@ -2,7 +2,7 @@ import { isStackOverflow, outOfMemory, outOfStack } from '../../errors.js';
 import { NONE } from '../../xml/events.js';
 import { countOfNames, forgetNames } from '../../xml/names.js';
 import { Tree } from '../../xml/tree.js';
-import { limitSizesBy, TooLarge } from '../../xpath/memory.js';
+import { limitSizesBy, TooLarge } from '../../xpath/budget.js';
 import { addTree, clearNodes, withOwnTable } from '../../xpath/nodes.js';
 import { numbers, XPATH_NUMBERS } from '../../xpath/numbers.js';
 import { Environment } from '../environment.js';

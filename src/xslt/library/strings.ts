@@ -3,7 +3,7 @@ import { decodeText, isEncoding } from '../../platform.js';
 import { END, isStart, start, type XmlEvent } from '../../xml/events.js';
 import { nameOf } from '../../xml/names.js';
 import { withoutControls } from '../../xml/text.js';
-import { checkSize } from '../../xpath/memory.js';
+import { checkSize } from '../../xpath/budget.js';
 import { fn, type Caller, type Library, type Node } from './definition.js';
 
 const WHITESPACE = ' \t\r\n';

@@ -1,4 +1,5 @@
 import { textIn } from '../../../xml/events.js';
+import { spend } from '../../../xpath/budget.js';
 import { asBoolean, asNodes } from '../../../xpath/compiled.js';
 import { elementsIn, isXsl } from '../../elements.js';
 import { branching, NOTHING, type Definition } from '../model.js';
@@ -36,6 +37,7 @@ export const forEach: Definition = (at) => {
     const { position, size, current } = frame;
     frame.size = nodes.length;
     for (let n = 0; n < nodes.length; n += 1) {
+      spend();
       frame.position = n + 1;
       content((frame.current = nodes[n] ?? 0), frame, output);
     }

@@ -1,6 +1,6 @@
 import type { Fault } from '../errors.js';
-import type { DependencyData } from '../files/dependencies.js';
 import type { SiteSetup } from '../files/site-files.js';
+import type { Outcome, Task } from '../worker/tasks.js';
 import type { Asking } from './questions.js';
 
 /** How many tasks a worker can hold: the one that it runs, and those that wait in its inbox. */
@@ -15,17 +15,10 @@ export interface WorkerSetup {
   inbox: Int32Array;
 }
 
-export interface WorkerRequest {
+export interface WorkerRequest extends Task {
   ticket: number;
   slot: number;
-  task: string;
-  input: unknown;
 }
-
-export type Outcome = ({ output: unknown } | { fault: Fault } | { error: unknown }) & {
-  dependencies: DependencyData;
-  milliseconds: number;
-};
 
 /** `unfit` says why the worker can take no other task. */
 export type WorkerMessage =

@@ -1,13 +1,8 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import type { SiteSetup } from '../../files/site-files.js';
-import { COMPILED } from '../../package.js';
-import {
-  INBOX_SIZE,
-  type WorkerMessage,
-  type WorkerRequest,
-  type WorkerSetup,
-} from '../../worker/messages.js';
+import type { SiteSetup } from '../files/site-files.js';
+import { COMPILED } from '../package.js';
+import { INBOX_SIZE, type WorkerMessage, type WorkerRequest, type WorkerSetup } from './messages.js';
 
 /** Node's default overflows at about 3,000 levels of template recursion. */
 const STACK_MB = 64;
@@ -29,7 +24,7 @@ export class Thread<Task> {
   private lastTicket = 0;
 
   constructor(setup: SiteSetup, listener: Listener<Task>) {
-    this.worker = new Worker(join(COMPILED, 'worker', 'main.js'), {
+    this.worker = new Worker(join(COMPILED, 'worker', 'worker.js'), {
       workerData: { setup, inbox: this.inbox } satisfies WorkerSetup,
       resourceLimits: {
         maxOldGenerationSizeMb: setup.limits.workerHeapMb,
@@ -64,7 +59,7 @@ export class Thread<Task> {
     return this.held.every(({ task }) => test(task));
   }
 
-  give(task: Task, request: Pick<WorkerRequest, 'task' | 'input'>): void {
+  give(task: Task, { name, input }: Pick<WorkerRequest, 'name' | 'input'>): void {
     let slot = 0;
     while (this.held.some((other) => other.slot === slot)) slot += 1;
     const ticket = (this.lastTicket = (this.lastTicket % 0x7fffffff) + 1);
@@ -72,8 +67,8 @@ export class Thread<Task> {
     this.worker.postMessage({
       ticket,
       slot,
-      task: request.task,
-      input: request.input,
+      name,
+      input,
     } satisfies WorkerRequest);
     if (this.held.push({ ticket, slot, task }) === 1) this.worker.ref();
   }

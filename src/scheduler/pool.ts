@@ -1,41 +1,42 @@
-import { LRUCache } from 'lru-cache';
-import { clientLeft, messageOf, outOfMemory, publicError, TrifoldError, type Fault } from '../../errors.js';
-import type { Dependencies } from '../../files/dependencies.js';
-import type { SiteSetup } from '../../files/site-files.js';
-import type { Log } from '../../log.js';
-import { INBOX_SIZE, type WorkerMessage } from '../../worker/messages.js';
-import { answer, type Question } from '../../worker/questions.js';
-import type { TaskInput, TaskName, TaskOutput } from '../../worker/tasks.js';
-import type { Admission } from '../queue.js';
+import { clientLeft, messageOf, outOfMemory, publicError, TrifoldError } from '../errors.js';
+import type { Dependencies } from '../files/dependencies.js';
+import type { SiteSetup } from '../files/site-files.js';
+import type { Log } from '../log.js';
+import type { Outcome, Question, Task } from '../worker/tasks.js';
 import { heapFlagOverrulesWorkers } from './heap-flag.js';
 import { Lines } from './lines.js';
+import { INBOX_SIZE, type WorkerMessage } from './messages.js';
+import { answer } from './questions.js';
+import type { Admission } from './queue.js';
 import { Thread } from './thread.js';
 
-/** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
-const READING_MS = 60_000;
-/** Work that last took less than this may wait in the inbox of a busy worker. */
-const QUICK_MS = 10;
 const WATCH_MS = 25;
 const RESTART_MS = 250;
 /** With less, V8 may end the whole process instead of the worker. */
 const LEAST_HEAP_MB = 9;
 
-interface Task {
-  task: TaskName;
-  input: unknown;
-  /** The same for work that is alike. */
-  kind: string;
+export interface PoolTask extends Task {
+  /** The stylesheet or file that it is about. Tasks take turns by it. */
   line: string;
   admission?: Admission;
+  /** It may wait in the inbox of a busy worker. */
   isQuick: boolean;
-  place: Pick<Fault, 'file'>;
   timeLimitMs: number;
+  dependencies: Dependencies;
+}
+
+export type AnswerQuestion = (
+  question: Question,
+  dependencies: Dependencies,
+  signal: AbortSignal,
+) => Promise<unknown>;
+
+interface Pending extends PoolTask {
   /** When it was first seen running. The time limit does not count a wait, or a worker's start. */
   startedAt?: number;
-  dependencies: Dependencies;
   /** Ends what the main thread is doing for it. */
   asking?: AbortController;
-  resolve(output: unknown): void;
+  resolve(outcome: Outcome): void;
   reject(error: unknown): void;
 }
 
@@ -49,19 +50,14 @@ export class WorkerPool {
   /** Why the last worker could not start. Unless it was among the first, it is tried again. */
   private setback?: TrifoldError;
   private hasStarted = false;
-  private threads: Thread<Task>[] = [];
-  private readonly waiting = new Lines<Task>();
-  private readonly quickKinds = new LRUCache<string, true>({ max: 1000 });
+  private threads: Thread<Pending>[] = [];
+  private readonly waiting = new Lines<Pending>();
   private readonly timer = setInterval(this.watch.bind(this), WATCH_MS).unref();
 
   constructor(
     private readonly setup: SiteSetup,
     private readonly log: Log,
-    private readonly answerTo: (
-      question: Question,
-      dependencies: Dependencies,
-      signal: AbortSignal,
-    ) => Promise<unknown>,
+    private readonly answerTo: AnswerQuestion,
   ) {
     if (heapFlagOverrulesWorkers())
       log.warn({}, "limits.workerHeapMb has no effect: Node's --max-old-space-size sets every worker's heap");
@@ -73,31 +69,10 @@ export class WorkerPool {
     return !this.failure && (!this.setback || this.threads.some(({ isReady }) => isReady));
   }
 
-  run<Name extends TaskName>(
-    task: Name,
-    input: TaskInput<Name>,
-    dependencies: Dependencies,
-    admission?: Admission,
-  ): Promise<TaskOutput<Name>> {
+  run(task: PoolTask): Promise<Outcome> {
     if (this.failure) return Promise.reject(this.failure);
-    const transforms = 'stylesheets' in input;
-    const file = transforms ? input.stylesheets[0]?.name : input.name;
-    const kind = `${task} ${file ?? ''} ${transforms ? input.source.name : ''}`;
-    const timeLimitMs = Math.max(this.setup.limits.timeLimitMs, transforms ? 0 : READING_MS);
     return new Promise((resolve, reject) => {
-      this.waiting.add({
-        task,
-        input,
-        kind,
-        line: file ?? '',
-        admission,
-        isQuick: this.quickKinds.has(kind),
-        place: { file },
-        timeLimitMs,
-        dependencies,
-        resolve,
-        reject,
-      });
+      this.waiting.add({ ...task, resolve, reject });
       this.dispatch();
     });
   }
@@ -110,7 +85,7 @@ export class WorkerPool {
     if (this.failure) return;
     try {
       this.threads.push(
-        new Thread<Task>(this.setup, { message: this.receive.bind(this), ended: this.ended.bind(this) }),
+        new Thread<Pending>(this.setup, { message: this.receive.bind(this), ended: this.ended.bind(this) }),
       );
     } catch (error) {
       this.cannotStart(messageOf(error));
@@ -127,7 +102,7 @@ export class WorkerPool {
         continue;
       }
       const { isQuick } = task;
-      const hasRoom = (thread: Thread<Task>): boolean =>
+      const hasRoom = (thread: Thread<Pending>): boolean =>
         !thread.load || (isQuick && thread.load < INBOX_SIZE && thread.holdsOnly((other) => other.isQuick));
       const [thread] = this.threads
         .filter(hasRoom)
@@ -138,7 +113,7 @@ export class WorkerPool {
     }
   }
 
-  private receive(thread: Thread<Task>, task: Task, message: Exclude<WorkerMessage, 'ready'>): void {
+  private receive(thread: Thread<Pending>, task: Pending, message: Exclude<WorkerMessage, 'ready'>): void {
     if ('asking' in message) {
       task.asking = new AbortController();
       void answer(
@@ -146,16 +121,12 @@ export class WorkerPool {
         this.answerTo(message.asking.question, task.dependencies, task.asking.signal),
       );
     } else if ('unfit' in message)
-      this.replace(thread, task, new TrifoldError({ ...task.place, ...message.unfit }));
+      this.replace(thread, task, new TrifoldError({ file: task.line, ...message.unfit }));
     else {
       this.hasStarted = true;
       thread.release(task);
-      if (message.milliseconds < QUICK_MS) this.quickKinds.set(task.kind, true);
-      else this.quickKinds.delete(task.kind);
       this.dispatch();
-      task.dependencies.add(message.dependencies);
-      if ('output' in message) task.resolve(message.output);
-      else task.reject('fault' in message ? new TrifoldError(message.fault) : message.error);
+      task.resolve(message);
     }
   }
 
@@ -173,12 +144,12 @@ export class WorkerPool {
       this.waiting.putBack(thread.recall());
       const cause = `This page took longer than the time limit of ${task.timeLimitMs} ms (time-limit-ms).`;
       if (performance.now() - task.startedAt > task.timeLimitMs)
-        this.replace(thread, task, publicError('time-limit', cause, task.place));
+        this.replace(thread, task, publicError('time-limit', cause, { file: task.line }));
     }
     this.dispatch();
   }
 
-  private ended(thread: Thread<Task>, error: unknown): void {
+  private ended(thread: Thread<Pending>, error: unknown): void {
     if (!this.threads.includes(thread)) return;
     const { limits } = this.setup;
     const isOutOfMemory = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
@@ -189,8 +160,9 @@ export class WorkerPool {
     }
     const task = thread.running();
     if (!task) this.log.error({ err: error }, 'a worker failed outside a task');
-    const stopped = new TrifoldError({ code: 'worker-stopped', cause: messageOf(error), ...task?.place });
-    this.replace(thread, task, isOutOfMemory ? outOfMemory(limits.workerHeapMb, task?.place) : stopped);
+    const place = { file: task?.line };
+    const stopped = new TrifoldError({ code: 'worker-stopped', cause: messageOf(error), ...place });
+    this.replace(thread, task, isOutOfMemory ? outOfMemory(limits.workerHeapMb, place) : stopped);
   }
 
   private cannotStart(
@@ -209,17 +181,16 @@ export class WorkerPool {
   }
 
   /** Gives the tasks that the thread held. */
-  private dismiss(thread: Thread<Task>): Task[] {
+  private dismiss(thread: Thread<Pending>): Pending[] {
     this.threads = this.threads.filter((other) => other !== thread);
     return thread.drop();
   }
 
   /** Only the task that is to blame fails. The thread's others are run again. */
-  private replace(thread: Thread<Task>, culprit: Task | undefined, error: TrifoldError): void {
+  private replace(thread: Thread<Pending>, culprit: Pending | undefined, error: TrifoldError): void {
     const others = this.dismiss(thread).filter((task) => task !== culprit);
     this.waiting.putBack(others.map((task) => ({ ...task, startedAt: undefined })));
     this.start();
-    if (culprit) this.quickKinds.delete(culprit.kind);
     if (culprit) fail(culprit, error);
     void thread.end();
     this.dispatch();
@@ -235,11 +206,11 @@ export class WorkerPool {
   }
 }
 
-function isUnwanted({ admission }: Task): boolean {
+function isUnwanted({ admission }: Pending): boolean {
   return admission?.isWanted() === false;
 }
 
-function fail(task: Task, error: Error): void {
+function fail(task: Pending, error: Error): void {
   task.asking?.abort();
   task.reject(error);
 }

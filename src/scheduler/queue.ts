@@ -3,14 +3,14 @@ import type { Metrics } from '../metrics.js';
 
 /** One piece of work that has been let in. */
 export interface Admission {
-  /** The document, until its stylesheets are known; then those. Work that is alike forms one line. */
-  line: string;
   /** False once nobody would get the result. */
   isWanted(): boolean;
 }
 
 interface Entry extends Admission {
   path: string;
+  /** Work that is alike waits in one line: that of its stylesheets if they are known, else of its document. */
+  line: string;
   refuse(error: Error): void;
 }
 
@@ -37,12 +37,17 @@ export class Queue {
     return true;
   }
 
-  admit<T>(path: string, work: (admission: Admission) => Promise<T>, isWanted = ALWAYS_WANTED): Promise<T> {
+  admit<T>(
+    path: string,
+    work: (admission: Admission) => Promise<T>,
+    isWanted = ALWAYS_WANTED,
+    line = path,
+  ): Promise<T> {
     if (!this.makeRoomFor(path)) return Promise.reject(this.busy());
     return new Promise((resolve, refuse) => {
       const entry: Entry = {
         path,
-        line: path,
+        line,
         refuse,
         isWanted: () => this.entries.has(entry) && isWanted(),
       };

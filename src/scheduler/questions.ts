@@ -1,11 +1,7 @@
 // A parser or a transform cannot wait for a promise, so a worker sleeps while the main thread does that for it.
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import type { Database } from '../database/model.js';
 import { faultOf, TrifoldError, type Fault } from '../errors.js';
-import type { Statement } from '../xslt/library/sql.js';
-
-/** What a worker can ask for: a path and query under the origin's web root, or a database server's answer. */
-export type Question = { target: string } | { database: Database; statement: Statement };
+import type { Question } from '../worker/tasks.js';
 
 export interface Asking {
   question: Question;
