@@ -13,6 +13,8 @@
     <DVDs>
       <dvdxsl dtd="dvdcatalog.dtd" item="dvd" key="ISBN" sort="title year price" filter="studio">dvdlist.xsl</dvdxsl>
     </DVDs>
+    <!-- A chain: XSLT 3.0 works the figures out, and XSLT 1.0 shows them. -->
+    <Stylesheet root="figures" item="table">figures.xsl figures-page.xsl</Stylesheet>
     <!-- The home page. Without this rule the server draws a plain list. -->
     <Stylesheet root="{urn:trifold:index}catalogs">home.xsl</Stylesheet>
     <!-- Any other catalog gets the built-in view. -->

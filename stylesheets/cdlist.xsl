@@ -1,18 +1,20 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" expand-text="yes">
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
   <xsl:import href="shared/catalog.xsl"/>
 
   <xsl:variable name="title" select="'CDs'"/>
   <xsl:variable name="items" select="//cd"/>
-  <xsl:variable name="fields" as="element()">
+  <xsl:variable name="fields">
     <fields key="ISBN" title="title" year="year" price="price" text="description" image="graphics"/>
   </xsl:variable>
 
-  <xsl:template match="cd" mode="byline">{artist}</xsl:template>
+  <xsl:template match="cd" mode="byline">
+    <xsl:value-of select="artist"/>
+  </xsl:template>
 
   <xsl:template match="cd" mode="facts">
-    <fact label="Genre">{genre}</fact>
-    <fact label="Released">{year}</fact>
-    <fact label="Number">{ISBN}</fact>
+    <fact label="Genre"><xsl:value-of select="genre"/></fact>
+    <fact label="Released"><xsl:value-of select="year"/></fact>
+    <fact label="Number"><xsl:value-of select="ISBN"/></fact>
   </xsl:template>
 </xsl:stylesheet>

@@ -66,12 +66,15 @@ function draw(element: Element, browser: Browser): Node | undefined {
       const url = browser.resolve(attribute('src'));
       return url ? create('img', { src: url.href, alt: attribute('alt') }) : new Text(attribute('alt'));
     }
-    case 'input':
-      return bound(
-        create('input', { type: attribute('type') === 'password' ? 'password' : 'text' }),
-        attribute,
-        browser,
-      );
+    case 'input': {
+      const input = create('input', { type: attribute('type') === 'password' ? 'password' : 'text' });
+      if (/^\d{1,9}$/.test(attribute('maxlength'))) input.maxLength = Number(attribute('maxlength'));
+      input.onkeydown = (event) => {
+        const task = event.key === 'Enter' ? taskAfter(element) : undefined;
+        if (task) performing(task, browser)(event);
+      };
+      return bound(input, attribute, browser);
+    }
     case 'select':
       return bound(create('select', {}, ...children), attribute, browser);
     case 'option':
@@ -81,6 +84,14 @@ function draw(element: Element, browser: Browser): Node | undefined {
         ? create(localName as 'p', { className: attribute('align') }, ...children)
         : undefined;
   }
+}
+
+/** What Enter does in an input: the card's "accept" key, or else the first link after the input. */
+function taskAfter(input: Element): Element | undefined {
+  const card = input.closest('card');
+  const links = [...(card?.querySelectorAll('input, a, anchor > go, anchor > refresh') ?? [])];
+  const next = links.slice(links.indexOf(input)).find(({ localName }) => localName !== 'input');
+  return card?.querySelector('do[type=accept] > :is(go, refresh)') ?? next;
 }
 
 function bound(

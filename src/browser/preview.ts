@@ -2,6 +2,21 @@ import { Phone } from './phone.js';
 
 const root = new URL('..', location.href);
 
+const [referrer = '', referrerQuery = ''] = document.referrer.split(/\?(.*)/);
+const query = new URLSearchParams(location.search);
+// A plain link to the preview means the page that the link is on.
+const isFromPage =
+  !query.has('catalog') && referrer.startsWith(root.href) && !referrer.endsWith('/-/preview');
+const isInPane = frameElement?.parentElement?.className === 'frame';
+
+if (isFromPage || isInPane) {
+  const url = new URL(location.href);
+  if (isFromPage)
+    url.search = `catalog=${referrer.slice(root.href.length).replace(/[&+]/g, encodeURIComponent)}&${referrerQuery}`;
+  document.body.replaceChildren();
+  (isInPane ? parent : window).location.replace(url);
+}
+
 for (const pane of document.querySelectorAll('section')) {
   const device = pane.id;
   let latest: URL | undefined;

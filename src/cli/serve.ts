@@ -72,7 +72,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   // Loaded here, so that the other commands start quickly.
   const [{ createServer }, logger] = await Promise.all([
     import('../http/server.js'),
-    openLog(options.logLevel, dev),
+    openLog(options.logLevel, dev || process.stdout.isTTY),
   ]);
   const site = resolve(folder ?? defaultSite());
   const app = createServer({

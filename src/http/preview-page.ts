@@ -1,5 +1,4 @@
 import type { DeviceClass } from '../config/model.js';
-import { hrefOf } from '../files/site-url.js';
 import { WML_TYPE, type Content } from '../page/page.js';
 import { ENGINE_TITLES, type EngineName } from '../worker/stylesheet.js';
 import { escapeXml } from '../xml/text.js';
@@ -15,6 +14,7 @@ export interface Facts {
 
 export interface Pane {
   device: DeviceClass;
+  url: string;
   facts: Facts;
 }
 
@@ -44,7 +44,7 @@ ${chooser}
 <button>Show</button>
 </form>
 </header>
-<main>${panes.map((pane) => paneHtml(chosen, pane)).join('')}</main>
+<main>${panes.map(paneHtml).join('')}</main>
 </body>
 </html>`;
 }
@@ -67,8 +67,8 @@ export function factsHtml({ content, stylesheet, engine, error, maxDeckBytes }: 
     .join('');
 }
 
-function paneHtml(path: string, { device, facts }: Pane): string {
-  const url = `../${hrefOf(path)}?profile=${device}`;
+function paneHtml({ device, url: address, facts }: Pane): string {
+  const url = escapeXml(address);
   const screen =
     facts.content?.mediaType === WML_TYPE
       ? `<div class="phone" data-deck="${url}"><noscript>Drawing a deck needs JavaScript.</noscript></div>`

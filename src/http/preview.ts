@@ -7,7 +7,7 @@ import { ASSETS, COMPILED } from '../package.js';
 import { errorPage } from '../page/error-page.js';
 import { ERRORS } from '../page/error-texts.js';
 import { HTML_TYPE, type Content } from '../page/page.js';
-import { Query } from '../page/query.js';
+import { Query, withoutParameters } from '../page/query.js';
 import type { Client } from '../site/plan.js';
 import type { Site } from '../site/site.js';
 import { asOurs } from './errors.js';
@@ -33,9 +33,16 @@ export function addPreview(app: FastifyInstance, site: Site): void {
       const path = await site.webRoot.route(
         query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')),
       );
+      const pageQuery = withoutParameters(url, ['catalog', 'profile']).replace(/^[^?]*\??|&$/g, '');
       const paneOf = async (device: DeviceClass): Promise<Pane> => ({
         device,
-        facts: await factsOf(site, path, { device, isForced: device !== 'PHONE' }),
+        url: `../${hrefOf(path)}?${pageQuery && `${pageQuery}&`}profile=${device}`,
+        facts: await factsOf(
+          site,
+          path,
+          { device, isForced: device !== 'PHONE' },
+          new Query(`?${pageQuery}`),
+        ),
       });
       return sendContent(
         reply,
@@ -67,7 +74,7 @@ export function addPreview(app: FastifyInstance, site: Site): void {
     app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, name, file));
 }
 
-async function factsOf(site: Site, requested: string, client: Client, query = new Query('')): Promise<Facts> {
+async function factsOf(site: Site, requested: string, client: Client, query: Query): Promise<Facts> {
   const profile = site.profile(client.device);
   const maxDeckBytes = profile.MaxDeckBytes;
   try {

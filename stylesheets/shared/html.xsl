@@ -1,16 +1,19 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A catalog for PC and PDA. The markup is the same; site.css lays it out for each. -->
-<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:site="urn:demo" xmlns:str="http://exslt.org/strings"
-                exclude-result-prefixes="site str" expand-text="yes">
+                exclude-result-prefixes="site str">
 
   <xsl:template name="html">
     <xsl:call-template name="page">
-      <xsl:with-param name="title" select="$items[$Item][1] ! site:title(.), $title"/>
+      <xsl:with-param name="title">
+        <xsl:for-each select="$items[$Item][1]"><xsl:value-of select="site:title()"/> | </xsl:for-each>
+        <xsl:value-of select="$title"/>
+      </xsl:with-param>
       <xsl:with-param name="content">
         <xsl:choose>
           <xsl:when test="$Item">
-            <p class="up"><a href="{site:link($Self, ())}">All {$title}</a></p>
+            <p class="up"><a href="{site:link($Self)}">All <xsl:value-of select="$title"/></a></p>
             <xsl:apply-templates select="$items" mode="html-item"/>
           </xsl:when>
           <xsl:otherwise><xsl:call-template name="html-list"/></xsl:otherwise>
@@ -21,18 +24,18 @@
 
   <xsl:template name="html-list">
     <div class="heading">
-      <h1>{$title}</h1>
-      <p>{($summary[.], /*/@tagline)[1]}</p>
+      <h1><xsl:value-of select="$title"/></h1>
+      <p><xsl:value-of select="site:or($summary, /*/@tagline)"/></p>
       <xsl:if test="not($Static)"><xsl:call-template name="html-search"/></xsl:if>
     </div>
-    <xsl:if test="exists(($Sorts, $Filters))"><xsl:call-template name="html-choices"/></xsl:if>
+    <xsl:if test="$Sorts or $Filters"><xsl:call-template name="html-choices"/></xsl:if>
     <ul class="items">
       <xsl:for-each select="$items">
         <li>
           <xsl:apply-templates select="." mode="cover"/>
           <h2><xsl:apply-templates select="." mode="link"/></h2>
-          <p>{string-join((site:byline(.), site:field(., 'year'))[normalize-space()], ', ')}</p>
-          <p class="price">{site:price(.)}</p>
+          <p><xsl:value-of select="site:join(site:byline(), ', ', normalize-space(site:field('year')))"/></p>
+          <p class="price"><xsl:value-of select="site:price()"/></p>
         </li>
       </xsl:for-each>
     </ul>
@@ -41,8 +44,8 @@
   <xsl:template name="html-search">
     <form role="search" action="{$Self}" accept-charset="UTF-8">
       <input type="search" name="q" value="{$Query}" size="12" maxlength="100" aria-label="Search {$title}"/>
-      <xsl:for-each select="(tokenize($OriginQuery, '&amp;'), $kept) ! translate(., '+', ' ')">
-        <input type="hidden" name="{str:decode-uri(substring-before(. || '=', '='))}"
+      <xsl:for-each select="str:tokenize(translate(concat($OriginQuery, '&amp;', $kept), '+', ' '), '&amp;')">
+        <input type="hidden" name="{str:decode-uri(substring-before(concat(., '='), '='))}"
                value="{str:decode-uri(substring-after(., '='))}"/>
       </xsl:for-each>
       <xsl:if test="$ForcedProfile"><input type="hidden" name="profile" value="{$ForcedProfile}"/></xsl:if>
@@ -52,13 +55,13 @@
 
   <xsl:template name="html-choices">
     <nav class="choices" aria-label="Sort and filter">
-      <xsl:if test="exists($Sorts)">
+      <xsl:if test="$Sorts">
         <p><b>Sort by</b><xsl:apply-templates select="$Sorts" mode="choice"/></p>
       </xsl:if>
       <xsl:for-each select="$Filters[value or @value]">
         <details>
-          <summary><b>{@label}</b> {(@value, 'All')[1]}</summary>
-          <p><xsl:apply-templates select=".[@value], value" mode="choice"/></p>
+          <summary><b><xsl:value-of select="@label"/></b><xsl:value-of select="concat(' ', site:or(@value, 'All'))"/></summary>
+          <p><xsl:apply-templates select="self::*[@value] | value" mode="choice"/></p>
         </details>
       </xsl:for-each>
     </nav>
@@ -66,10 +69,13 @@
 
   <xsl:template match="sort | filter | value" mode="choice">
     <xsl:text> </xsl:text>
-    <a href="{site:link($Self, @query[. != ''])}">
+    <a href="{site:link($Self, @query)}">
       <xsl:if test="@selected"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
-      <xsl:value-of select="self::sort/@label, '(reversed)'[current()/@selected = 'descending'],
-                            self::filter/'All', self::value/(. || ' (' || @count || ')')"/>
+      <xsl:choose>
+        <xsl:when test="self::filter">All</xsl:when>
+        <xsl:when test="self::value"><xsl:value-of select="concat(., ' (', @count, ')')"/></xsl:when>
+        <xsl:otherwise><xsl:value-of select="concat(@label, site:if(@selected = 'descending', ' (reversed)'))"/></xsl:otherwise>
+      </xsl:choose>
     </a>
   </xsl:template>
 
@@ -77,12 +83,17 @@
     <div class="item">
       <xsl:apply-templates select="." mode="cover"/>
       <div>
-        <h1>{site:title(.)}</h1>
-        <p class="byline">{site:byline(.)}</p>
-        <p>{site:field(., 'text')}</p>
-        <p class="price">{site:price(.)}</p>
+        <h1><xsl:value-of select="site:title()"/></h1>
+        <p class="byline"><xsl:value-of select="site:byline()"/></p>
+        <p>
+          <xsl:for-each select="site:field('text')"><xsl:value-of select="concat(site:if(position() > 1, ' '), .)"/></xsl:for-each>
+        </p>
+        <p class="price"><xsl:value-of select="site:price()"/></p>
         <dl>
-          <xsl:for-each select="site:facts(.)"><dt>{@label}</dt><dd>{.}</dd></xsl:for-each>
+          <xsl:for-each select="site:facts()">
+            <dt><xsl:value-of select="@label"/></dt>
+            <dd><xsl:value-of select="."/></dd>
+          </xsl:for-each>
         </dl>
       </div>
     </div>

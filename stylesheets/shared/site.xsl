@@ -1,7 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- What every page of the site shares: its name, its menu, its links and its HTML frame. -->
-<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-                xmlns:site="urn:demo" exclude-result-prefixes="site" expand-text="yes">
+<!--
+  What every page of the site shares: its name, its menu, its links and its HTML frame.
+  A stylesheet that imports it has two named templates, "html" and "wml".
+-->
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+                xmlns:site="urn:demo" xmlns:exsl="http://exslt.org/common"
+                xmlns:func="http://exslt.org/functions" xmlns:str="http://exslt.org/strings"
+                extension-element-prefixes="func" exclude-result-prefixes="site exsl str">
+  <xsl:include href="text.xsl"/>
 
   <xsl:param name="Profile"/>
   <xsl:param name="OutputFileType"/>
@@ -22,38 +28,56 @@
   <xsl:param name="Selection"/>
 
   <xsl:variable name="shop" select="'The Corner Shelf'"/>
-  <xsl:variable name="menu" as="element()*">
+  <xsl:variable name="sections">
     <section file="booklist.xml" about="From Austen to Zola">Books</section>
     <section file="cdlist.xml" about="From bossa nova to trip hop">CDs</section>
     <section file="dvdlist.xml" about="From silent film to today">DVDs</section>
+    <!-- Only the home page links to an aside. -->
+    <section file="figures.xml" aside="yes">The shop in figures</section>
   </xsl:variable>
+  <xsl:variable name="menu" select="exsl:node-set($sections)/section"/>
 
-  <!-- A link that keeps ?profile= and the origin's own query. Each argument is "name=value"; one with no value is left out. -->
-  <xsl:function name="site:link">
+  <xsl:template match="/">
+    <xsl:choose>
+      <xsl:when test="$OutputFileType = 'WML'"><xsl:call-template name="wml"/></xsl:when>
+      <xsl:otherwise><xsl:call-template name="html"/></xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <!-- A link that keeps ?profile= and the origin's own query. -->
+  <func:function name="site:link">
     <xsl:param name="path"/>
-    <xsl:param name="arguments"/>
-    <xsl:variable name="query" select="$OriginQuery[.][$path = $Self],
-                                       ($arguments, 'profile=' || $ForcedProfile)[not(ends-with(., '='))]"/>
-    <xsl:sequence select="$path || '?'[exists($query)] || string-join($query, '&amp;')"/>
-  </xsl:function>
+    <xsl:param name="query"/>
+    <xsl:variable name="full" select="site:join(site:if($path = $Self, $OriginQuery), '&amp;', $query)"/>
+    <func:result select="site:join($path, '?', site:join($full, '&amp;', $profile))"/>
+  </func:function>
 
-  <xsl:variable name="home" select="site:link($Root, ())"/>
-  <xsl:variable name="last" select="if ($Next) then $Next - 1 else $Total"/>
+  <xsl:variable name="profile" select="site:argument('profile', $ForcedProfile)"/>
+  <xsl:variable name="home" select="site:link($Root)"/>
+  <xsl:variable name="last" select="site:or(site:if($Next, $Next - 1), $Total)"/>
+
   <!-- The sort and the filters, which a search keeps. -->
-  <xsl:variable name="kept" select="tokenize($Selection, '&amp;')[not(starts-with(., 'q='))]"/>
-  <xsl:variable name="filter" select="'q=' || encode-for-uri($Query), 'item=' || encode-for-uri($Item), $kept"/>
+  <xsl:variable name="kept">
+    <xsl:for-each select="str:tokenize($Selection, '&amp;')[not(starts-with(., 'q='))]">
+      <xsl:value-of select="concat(site:if(position() > 1, '&amp;'), .)"/>
+    </xsl:for-each>
+  </xsl:variable>
+  <!-- The query that chose the items on show. -->
+  <xsl:variable name="chosen" select="
+    site:join(site:join(site:argument('q', $Query), '&amp;', site:argument('item', $Item)), '&amp;', $kept)"/>
 
-  <!-- Decks vary in length, so the way back names the item to end on. -->
-  <xsl:variable name="back" select="'start=' || max((1, $Start - $LinesPerPage)),
-                                    ('end=' || $Start - 1)[$OutputFileType = 'WML']"/>
-  <xsl:variable name="pager" as="element()*">
+  <xsl:variable name="pager-links">
     <xsl:if test="$Next">
-      <a rel="next" href="{site:link($Self, ('start=' || $Next, $filter))}">Next</a>
+      <a rel="next" href="{site:link($Self, site:join(concat('start=', $Next), '&amp;', $chosen))}">Next</a>
     </xsl:if>
     <xsl:if test="$Start > 1">
-      <a rel="prev" href="{site:link($Self, ($back, $filter))}">Previous</a>
+      <xsl:variable name="start" select="site:or(site:if($Start > $LinesPerPage, $Start - $LinesPerPage), 1)"/>
+      <!-- Decks vary in length, so the way back names the item to end on. -->
+      <xsl:variable name="end" select="site:if($OutputFileType = 'WML', concat('&amp;end=', $Start - 1))"/>
+      <a rel="prev" href="{site:link($Self, site:join(concat('start=', $start, $end), '&amp;', $chosen))}">Previous</a>
     </xsl:if>
   </xsl:variable>
+  <xsl:variable name="pager" select="exsl:node-set($pager-links)/a"/>
 
   <xsl:template name="page">
     <xsl:param name="title"/>
@@ -61,17 +85,17 @@
     <html lang="en">
       <head>
         <meta name="viewport" content="width=device-width, initial-scale=1"/>
-        <title>{string-join(($title, $shop), ' | ')}</title>
+        <title><xsl:value-of select="site:join($title, ' | ', $shop)"/></title>
         <link rel="stylesheet" type="text/css" href="{$Root}site.css"/>
         <link rel="icon" href="{$Root}favicon.svg"/>
       </head>
-      <body class="{lower-case($Profile)}">
+      <body class="{site:lower-case($Profile)}">
         <header>
-          <p class="shop"><a href="{$home}">{$shop}</a></p>
+          <p class="shop"><a href="{$home}"><xsl:value-of select="$shop"/></a></p>
           <nav aria-label="Catalogs">
             <p>
-              <xsl:for-each select="$menu">
-                <a href="{site:link($Root || @file, ())}">
+              <xsl:for-each select="$menu[not(@aside)]">
+                <a href="{site:link(concat($Root, @file))}">
                   <xsl:if test="@file = $Self"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
                   <xsl:value-of select="."/>
                 </a>
@@ -81,19 +105,22 @@
           </nav>
         </header>
         <main>
-          <xsl:sequence select="$content"/>
+          <xsl:copy-of select="$content"/>
           <xsl:if test="$pager">
             <nav aria-label="Pages">
               <p class="pager">
                 <xsl:copy-of select="$pager[@rel = 'prev']"/>
-                <span> {$Start}–{$last} of {$Total} </span>
+                <span><xsl:value-of select="concat(' ', $Start, '–', $last, ' of ', $Total, ' ')"/></span>
                 <xsl:copy-of select="$pager[@rel = 'next']"/>
               </p>
             </nav>
           </xsl:if>
         </main>
         <footer>
-          <p>Served by Trifold as {$Profile}. <xsl:if test="not($Static)"><a href="{$Root}-/preview">See all three devices</a></xsl:if></p>
+          <p>
+            <xsl:value-of select="concat('Served by Trifold as ', $Profile, '. ')"/>
+            <xsl:if test="not($Static)"><a href="{$Root}-/preview">See all three devices</a></xsl:if>
+          </p>
         </footer>
       </body>
     </html>
@@ -102,10 +129,10 @@
   <!-- The end of a WML card: the pager as links, and again as soft keys. -->
   <xsl:template name="deck-pager">
     <xsl:for-each select="$pager">
-      <p><a href="{@href}">{.}</a></p>
+      <p><a href="{@href}"><xsl:value-of select="."/></a></p>
       <!-- A long search makes long links, and then the deck has no room for a second copy. -->
-      <xsl:if test="string-length(@href) lt 120">
-        <do type="{if (@rel = 'next') then 'accept' else 'options'}" label="{.}"><go href="{@href}"/></do>
+      <xsl:if test="string-length(@href) &lt; 120">
+        <do type="{site:or(site:if(@rel = 'next', 'accept'), 'options')}" label="{.}"><go href="{@href}"/></do>
       </xsl:if>
     </xsl:for-each>
     <do type="prev" label="Back"><prev/></do>

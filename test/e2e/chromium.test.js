@@ -152,6 +152,36 @@ describe('Chromium', { skip: withoutChromium() }, () => {
     });
   }
 
+  it('opens the preview on the page being read, and never inside itself', async (t) => {
+    const page = await visit(t, {}, '/cdlist.xml?item=2002&profile=PDA');
+    const title = await page.locator('h1').textContent();
+    await page.getByRole('link', { name: 'See all three devices' }).click();
+    const pane = page.frameLocator('#PC iframe');
+    await pane.getByRole('heading', { name: title }).waitFor();
+    await page.locator('.phone').getByText(title).first().waitFor();
+
+    await pane.getByRole('link', { name: 'DVDs' }).click();
+    await pane.getByRole('heading', { name: 'DVDs' }).waitFor();
+    await pane.getByRole('link', { name: 'See all three devices' }).click();
+    await page.locator('.phone').getByText('DVDs 1-10/30').waitFor();
+    assert.match(page.url(), /preview\?catalog=dvdlist.xml/);
+    assert.equal(page.frames().length, 3);
+  });
+
+  it("takes Enter and keeps to maxlength in the preview's phone, whose search shows its filter", async (t) => {
+    const page = await visit(t, {}, '/-/preview?catalog=dvdlist.xml&studio=MGM');
+    const phone = page.locator('.phone');
+    await phone.getByRole('link', { name: 'Search' }).click();
+    await phone.getByText('Find under MGM').waitFor();
+    assert.equal(await phone.getByRole('textbox').getAttribute('maxlength'), '100');
+    await phone.getByRole('textbox').fill('cléo');
+    await phone.getByRole('textbox').press('Enter');
+    await phone.getByText('Nothing found for "cléo" under MGM').waitFor();
+    await phone.getByRole('link', { name: 'Search' }).click();
+    await phone.getByRole('link', { name: 'Search all' }).click();
+    await phone.getByRole('link', { name: 'Cléo de 5 à 7' }).waitFor();
+  });
+
   it('previews the very deck that a phone gets, with its text as text', async (t) => {
     write(site.folder, { 'catalogs/full.xml': numbered(30, () => ({ title: HOSTILE.repeat(3) })) });
     const page = await visit(t, {}, '/-/preview?catalog=full.xml');
