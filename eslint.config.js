@@ -1,44 +1,41 @@
+import { join, relative, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** It runs in a browser too, so it knows no file system, thread, site or configuration. */
-const CORE = ['xml', 'xpath', 'output', 'xslt'];
-/** Each folder of src/ may import only those before it. */
+/** Each folder of src/ may import only those before it. A folder's own files come where it is named. */
 const FOLDERS = [
-  ...CORE,
-  ...['api', 'polyfill'],
-  ...['catalog', 'files', 'database', 'config', 'phone', 'page', 'view', 'saxon', 'device', 'upstream'],
-  ...['worker', 'site', 'http', 'build', 'check', 'cli'],
+  ...['engine', 'engine/xml', 'engine/xpath', 'engine/output', 'engine/xslt'],
+  ...['library', 'library/polyfill', 'catalog'],
+  ...['site', 'site/files', 'site/database', 'site/config'],
+  ...['devices', 'devices/phone'],
+  ...['pages', 'pages/view', 'pages/saxon', 'pages/render'],
+  ...['server', 'server/upstream', 'server/scheduler', 'server/pipeline', 'server/http'],
+  ...['commands/build', 'commands/check', 'commands'],
 ];
 
-function importsOf(folder, n) {
-  const later = {
-    regex: `^(\\.\\./)+(${FOLDERS.slice(n + 1).join('|')})/`,
-    message: 'Imports point one way.',
-  };
-  const outside = {
-    regex:
-      '^(?!\\.|character-entities$)|/(limits|log|metrics|on-demand|package|validation|inline-scripts)\\.js$',
-    message: 'The core reaches Node only through platform.ts.',
-  };
-  const isCore = CORE.includes(folder);
-  return {
-    files: [`src/${folder}/**/*.ts`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns: isCore ? [later, outside] : [later] }],
-      'no-restricted-globals': isCore ? ['error', 'Buffer', 'process'] : 'off',
+const placeOf = (file) => {
+  const [part, inner] = relative(join(import.meta.dirname, 'src'), file).split(sep);
+  return FOLDERS.indexOf(FOLDERS.includes(`${part}/${inner}`) ? `${part}/${inner}` : part);
+};
+
+const oneWay = {
+  create: (context) => ({
+    '[source.value=/^\\./]'(node) {
+      const { filename } = context;
+      if (placeOf(join(filename, '..', node.source.value)) > placeOf(filename))
+        context.report({ node, message: 'Imports point one way.' });
     },
-  };
-}
+  }),
+};
 
 export default defineConfig(
   { ignores: ['dist', 'build', '**/*.d.cts'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   // These tests hand functions to Chromium.
-  { files: ['test/e2e/*.js', 'test/polyfill/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['test/peers/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
@@ -48,5 +45,27 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  FOLDERS.map(importsOf),
+  {
+    files: ['src/*/**/*.ts'],
+    plugins: { trifold: { rules: { 'one-way': oneWay } } },
+    rules: { 'trifold/one-way': 'error' },
+  },
+  {
+    // The engine runs in a browser too, so it knows no file system, thread, site or configuration.
+    files: ['src/engine/*/**/*.ts'],
+    rules: {
+      'no-restricted-globals': ['error', 'Buffer', 'process'],
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^(?!\\.|character-entities$)|/on-demand\\.js$',
+              message: 'The engine reaches Node only through platform.ts.',
+            },
+          ],
+        },
+      ],
+    },
+  },
 );

@@ -1,5 +1,5 @@
 // Node takes a millisecond or two to load each module, so each way into the package is joined into a few files.
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
@@ -17,14 +17,18 @@ const lazyBuiltIns = {
 const browserPlatform = {
   name: 'browser-platform',
   setup(plugin) {
-    plugin.onResolve({ filter: /\/platform\.js$/ }, () => ({ path: resolve('src/polyfill/platform.ts') }));
+    plugin.onResolve({ filter: /\/platform\.js$/ }, () => ({
+      path: resolve('src/library/polyfill/platform.ts'),
+    }));
   },
 };
 
 const forNode = { bundle: true, platform: 'node', format: 'esm', target: 'node20', plugins: [lazyBuiltIns] };
 
-for (const [folder, entry] of Object.entries({ cli: 'src/cli/main.ts', worker: 'src/scheduler/worker.ts' })) {
-  rmSync(`dist/${folder}/chunks`, { recursive: true, force: true });
+for (const [folder, entry] of Object.entries({
+  cli: 'src/commands/main.ts',
+  worker: 'src/server/scheduler/worker.ts',
+})) {
   await build({
     ...forNode,
     entryPoints: [entry],
@@ -35,18 +39,18 @@ for (const [folder, entry] of Object.entries({ cli: 'src/cli/main.ts', worker: '
   });
 }
 
-const library = { ...forNode, entryPoints: ['src/api/index.ts'] };
-await build({ ...library, outfile: 'dist/api/xslt.js' });
+const library = { ...forNode, entryPoints: ['src/library/index.ts'] };
+await build({ ...library, outfile: 'dist/library/xslt.js' });
 await build({
   ...library,
-  outfile: 'dist/api/xslt.cjs',
+  outfile: 'dist/library/xslt.cjs',
   format: 'cjs',
   define: { 'import.meta.url': '__filename' },
 });
-copyFileSync('src/api/xslt.d.cts', 'dist/api/xslt.d.cts');
+copyFileSync('src/library/xslt.d.cts', 'dist/library/xslt.d.cts');
 
 await build({
-  entryPoints: ['src/polyfill/xslt-processor.ts'],
+  entryPoints: ['src/library/polyfill/xslt-processor.ts'],
   outfile: 'dist/xslt-processor.js',
   bundle: true,
   minify: true,

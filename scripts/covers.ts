@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdir, readFile } from 'node:fs/promises';
 import { XMLParser } from 'fast-xml-parser';
 import sharp from 'sharp';
-import { escapeXml } from '../dist/xml/text.js';
+import { escapeXml } from '../dist/engine/xml/text.js';
 
 type Item = Partial<Record<string, string>> & { ISBN: string; title: string };
 /** The n-th of an item's own random numbers, from 0 to 1. */

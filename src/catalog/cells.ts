@@ -1,4 +1,4 @@
-import { ATTRIBUTE, type Tree } from '../xml/tree.js';
+import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 
 /** The columns that a cell fills, from 1. */
 export interface Span {

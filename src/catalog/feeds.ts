@@ -1,5 +1,5 @@
-import type { Prolog } from '../xml/document.js';
-import { Tree } from '../xml/tree.js';
+import type { Prolog } from '../engine/xml/document.js';
+import { Tree } from '../engine/xml/tree.js';
 import { finderOf, readerOf } from './fields.js';
 
 /** The three formats that the view knows: RSS and Atom are feeds. */

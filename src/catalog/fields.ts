@@ -1,6 +1,6 @@
-import { localName } from '../xml/names.js';
-import { collapseSpace } from '../xml/text.js';
-import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../xml/tree.js';
+import { localName } from '../engine/xml/names.js';
+import { collapseSpace } from '../engine/xml/text.js';
+import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../engine/xml/tree.js';
 import { cellInColumn } from './cells.js';
 
 /**

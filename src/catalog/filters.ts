@@ -1,4 +1,4 @@
-import type { Tree } from '../xml/tree.js';
+import type { Tree } from '../engine/xml/tree.js';
 import { readerOf } from './fields.js';
 import { toGroups, type Groups } from './groups.js';
 import { ColumnWriter, type TextColumn } from './text-column.js';

@@ -1,4 +1,4 @@
-import { shareNumbers } from '../xml/shared-memory.js';
+import { shareNumbers } from '../engine/xml/shared-memory.js';
 
 /** Lists of numbers, packed so that every worker can read them. */
 export interface Groups {

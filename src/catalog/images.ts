@@ -1,4 +1,4 @@
-import { ATTRIBUTE, TEXT, Tree, type TreeData } from '../xml/tree.js';
+import { ATTRIBUTE, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 
 const IMAGE = /\.(jpe?g|png|gif|webp|tiff?|avif|svg|w?bmp|ico)([?#]\S*)?$/i;
 

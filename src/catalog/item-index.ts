@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { utf8SlicesOf } from '../platform.js';
-import { ByteWriter } from '../xml/byte-writer.js';
-import { SPACE } from '../xml/reader/bytes.js';
-import { shareNumbers } from '../xml/shared-memory.js';
-import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../xml/tree.js';
+import { utf8SlicesOf } from '../engine/platform.js';
+import { ByteWriter } from '../engine/xml/byte-writer.js';
+import { SPACE } from '../engine/xml/reader/bytes.js';
+import { shareNumbers } from '../engine/xml/shared-memory.js';
+import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { fieldOfPair, fieldsIn, finderOf, tidy, xpathOf } from './fields.js';
 import { filterOf, type Filter } from './filters.js';
 import { searchable } from './fold.js';

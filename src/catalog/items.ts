@@ -1,4 +1,4 @@
-import { COMMENT, ELEMENT, type Tree } from '../xml/tree.js';
+import { COMMENT, ELEMENT, type Tree } from '../engine/xml/tree.js';
 import { finderOf, nameTest, stepsOf, xpathOf } from './fields.js';
 
 export interface Items {

@@ -1,4 +1,4 @@
-import { ATTRIBUTE, type Tree } from '../xml/tree.js';
+import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 import { spansOf } from './cells.js';
 import { finderOf, hasOwnText, nameTest, pairNameIn, quoted, stepsOf, tidy } from './fields.js';
 import { sheetOf, type Sheet } from './sheets.js';

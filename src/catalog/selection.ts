@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { MEGABYTE } from '../units.js';
+import { MEGABYTE } from '../engine/units.js';
 import { amountsOf } from './amounts.js';
 import { tidy } from './fields.js';
 import type { Filter } from './filters.js';

@@ -1,5 +1,5 @@
 // Items that are rows of cells, whose columns a header may name.
-import { ATTRIBUTE, ELEMENT, type Tree } from '../xml/tree.js';
+import { ATTRIBUTE, ELEMENT, type Tree } from '../engine/xml/tree.js';
 import { amountsOf } from './amounts.js';
 import { spansOf } from './cells.js';
 import { tidy } from './fields.js';

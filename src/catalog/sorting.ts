@@ -1,5 +1,5 @@
-import { shareNumbers } from '../xml/shared-memory.js';
-import { Tree, type TreeData } from '../xml/tree.js';
+import { shareNumbers } from '../engine/xml/shared-memory.js';
+import { Tree, type TreeData } from '../engine/xml/tree.js';
 import { amountsOf } from './amounts.js';
 import { localTimesOf } from './dates.js';
 import { readerOf } from './fields.js';

@@ -1,5 +1,5 @@
 // Finds how a catalog's items spell their pairs of name and value.
-import { ATTRIBUTE, type Tree } from '../xml/tree.js';
+import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 import { NEXT_ELEMENT, tidy } from './fields.js';
 import { means, wordsIn } from './words.js';
 

@@ -1,7 +1,7 @@
-import { largestThatWorks } from '../largest.js';
-import { asBuffer, sharedBytes } from '../platform.js';
-import { ByteWriter } from '../xml/byte-writer.js';
-import { shareNumbers, withBallast } from '../xml/shared-memory.js';
+import { largestThatWorks } from './largest.js';
+import { asBuffer, sharedBytes } from '../engine/platform.js';
+import { ByteWriter } from '../engine/xml/byte-writer.js';
+import { shareNumbers, withBallast } from '../engine/xml/shared-memory.js';
 
 /** One string for each item, packed so that a native byte search can scan them all. */
 export interface TextColumn {

@@ -1,6 +1,6 @@
-import { largestThatWorks } from '../largest.js';
-import type { Tree, TreeData } from '../xml/tree.js';
-import { TreeBuilder } from '../xml/tree-builder.js';
+import { largestThatWorks } from './largest.js';
+import type { Tree, TreeData } from '../engine/xml/tree.js';
+import { TreeBuilder } from '../engine/xml/tree-builder.js';
 import { groupAt } from './groups.js';
 import type { ItemIndex } from './item-index.js';
 import { fillerBefore } from './items.js';

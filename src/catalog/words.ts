@@ -1,5 +1,5 @@
 // What the names of fields mean, in several languages, and how they are shown to people.
-import { localName } from '../xml/names.js';
+import { localName } from '../engine/xml/names.js';
 import { nameOfField, nameOfSteps, pairNameIn, stepsOf, wordsOf } from './fields.js';
 
 /** Matches any of the words in a list with spaces between. Each may be a pattern. */

@@ -3,7 +3,7 @@ import { it } from 'node:test';
 import { readerOf } from '../../dist/catalog/fields.js';
 import { guessCatalog } from '../../dist/catalog/guess/catalog.js';
 import { indexItems, pathIn } from '../../dist/catalog/item-index.js';
-import { Tree } from '../../dist/xml/tree.js';
+import { Tree } from '../../dist/engine/xml/tree.js';
 import { treeIn } from '../support/markup.js';
 
 const TITLES = [

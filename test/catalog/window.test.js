@@ -4,7 +4,7 @@ import { groupAt } from '../../dist/catalog/groups.js';
 import { indexItems } from '../../dist/catalog/item-index.js';
 import { selectItems } from '../../dist/catalog/selection.js';
 import { windowOf } from '../../dist/catalog/window.js';
-import { Tree } from '../../dist/xml/tree.js';
+import { Tree } from '../../dist/engine/xml/tree.js';
 import { treeIn, xmlOf } from '../support/markup.js';
 
 const windowIn = (tree, index, positions) => xmlOf(windowOf(new Tree(tree), index, positions));

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
 import { it } from 'node:test';
 import fc from 'fast-check';
-import { compiledSize } from '../../dist/phone/deck-size.js';
+import { compiledSize } from '../../dist/devices/phone/deck-size.js';
 import { catalogItems, seeded } from '../support/arbitraries.js';
 import { config, dvds } from '../support/fixtures.js';
 import { deckIn } from '../support/markup.js';

@@ -1,10 +1,10 @@
-import { nameOf, urlOf } from '../../dist/files/site-url.js';
-import { readDeck } from '../../dist/phone/deck.js';
-import { parseDocument } from '../../dist/xml/document.js';
-import { NO_FILES } from '../../dist/xml/input.js';
-import { eventsIn } from '../../dist/xml/markup.js';
-import { Tree } from '../../dist/xml/tree.js';
-import { writeXml } from '../../dist/xml/write.js';
+import { nameOf, urlOf } from '../../dist/site/files/site-url.js';
+import { readDeck } from '../../dist/devices/phone/deck.js';
+import { parseDocument } from '../../dist/engine/xml/document.js';
+import { NO_FILES } from '../../dist/engine/xml/input.js';
+import { eventsIn } from '../../dist/engine/xml/markup.js';
+import { Tree } from '../../dist/engine/xml/tree.js';
+import { writeXml } from '../../dist/engine/xml/write.js';
 
 /** Parses a document that can read these other files. */
 export function documentIn(xml, others = {}) {

@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { pino } from 'pino';
-import { RECHECK_INTERVAL_MS } from '../../dist/files/dependencies.js';
-import { createServer } from '../../dist/http/server.js';
+import { RECHECK_INTERVAL_MS } from '../../dist/site/files/dependencies.js';
+import { createServer } from '../../dist/server/http/server.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 

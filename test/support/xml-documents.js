@@ -7,7 +7,7 @@ import {
   XmlParseError,
   xmlRegisterInputProvider,
 } from 'libxml2-wasm';
-import { TrifoldError } from '../../dist/errors.js';
+import { TrifoldError } from '../../dist/engine/errors.js';
 import { treeIn, xmlOf } from './markup.js';
 
 const some = (part, maxLength) => fc.array(part, { maxLength }).map((parts) => parts.join(''));

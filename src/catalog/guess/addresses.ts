@@ -1,6 +1,6 @@
 // Guesses a catalog's key, sorts and filters. People keep links that hold them, so no result of this file may change.
 // A score says how well a column suits a role, and 0 or less that it does not.
-import type { Tree } from '../../xml/tree.js';
+import type { Tree } from '../../engine/xml/tree.js';
 import { readerOf } from '../fields.js';
 import { POSITION, type ItemRule } from '../item-index.js';
 import { anyOf } from '../words.js';

@@ -1,4 +1,4 @@
-import { Tree, type TreeData } from '../../xml/tree.js';
+import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import { enclosuresOf, formatOf, type Format } from '../feeds.js';
 import { finderOf, quoted, readerOf, stepsOf } from '../fields.js';
 import { POSITION, type ItemRule } from '../item-index.js';

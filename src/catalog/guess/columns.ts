@@ -1,4 +1,4 @@
-import { ATTRIBUTE, type Tree } from '../../xml/tree.js';
+import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
 import { amountsOf } from '../amounts.js';
 import {
   fieldOfPair,

@@ -1,4 +1,4 @@
-import { ATTRIBUTE, type Tree } from '../../xml/tree.js';
+import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
 import { NAMING_ATTRIBUTE } from './columns.js';
 import { fieldsOf, groupsBelow, isWithin, pathOf, shapeOf, type Group } from './shape.js';
 

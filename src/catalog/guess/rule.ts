@@ -1,4 +1,4 @@
-import type { Tree } from '../../xml/tree.js';
+import type { Tree } from '../../engine/xml/tree.js';
 import { fieldsIn } from '../fields.js';
 import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';

@@ -1,4 +1,4 @@
-import { ATTRIBUTE, ELEMENT, type Tree } from '../../xml/tree.js';
+import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 
 /** All the elements that one path of names leads to. */
 export interface Group {

@@ -1,0 +1,72 @@
+import { availableParallelism } from 'node:os';
+import type { Command } from 'commander';
+import type { DeviceClass } from '../site/config/model.js';
+import { defaultSite, layoutOf } from '../site/files/layout.js';
+import { ConsoleReport, counted } from './console-report.js';
+import {
+  addPublishingSettings,
+  publishingOptionsOf,
+  SITE_HELP,
+  toDevice,
+  toggle,
+  type PublishingSettings,
+  type State,
+} from './options.js';
+
+interface BuildOptions extends PublishingSettings {
+  out: string;
+  profile?: DeviceClass;
+  forward: State;
+}
+
+export function addBuild(program: Command): void {
+  const command = program
+    .command('build')
+    .description('write a site as files for a static host')
+    .argument('[site]', SITE_HELP)
+    .requiredOption('--out <dir>', 'folder to write to')
+    .option('--profile <class>', 'PC, PDA or PHONE (default: PC)', toDevice)
+    .addOption(toggle('--forward', "make each document's copy send a browser on to its page", 'off'))
+    .addHelpText('after', '\nExample:\n  trifold build /var/www/html --out public')
+    .action(build);
+  addPublishingSettings(command);
+}
+
+async function build(folder: string | undefined, options: BuildOptions): Promise<void> {
+  // Loaded here, so that the other commands start quickly.
+  const [{ LiveConfig }, { Site }, { Build }, { OutputFolder }] = await Promise.all([
+    import('../site/config/live.js'),
+    import('../server/pipeline/site.js'),
+    import('./build/build.js'),
+    import('./build/output-folder.js'),
+  ]);
+  const layout = layoutOf(folder ?? defaultSite(), { allFiles: options.allFiles === 'on' });
+  const out = new OutputFolder(options.out, layout);
+  const report = new ConsoleReport(layout, process.stderr);
+  const log = report.asLog();
+  const site = new Site({
+    layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
+    config: new LiveConfig(layout.configFile, log),
+    log,
+    mount: { basePath: '', isBuilt: true },
+    ...publishingOptionsOf(options),
+    cacheDir: options.cacheDir,
+    limits: { ...options, workers: options.workers ?? availableParallelism() },
+  });
+  const work = new Build(site, options.profile ?? 'PC', out, report, options.forward === 'on');
+  await work.run().finally(() => site.close());
+
+  const { pages, viewPages, images, copies } = work.counts;
+  const written = [
+    counted(pages, 'page'),
+    images && counted(images, 'reduced image'),
+    counted(copies, 'copied file'),
+  ];
+  report.status('');
+  console.log(`Wrote ${written.filter(Boolean).join(', ')} to ${options.out}; ${report.problems} failed`);
+  if (viewPages)
+    console.log(
+      `${counted(viewPages, 'page')} came from the built-in view, for XML that names no stylesheet; --view off leaves that alone`,
+    );
+  if (report.problems) process.exitCode = 1;
+}

@@ -1,0 +1,317 @@
+import { isAscii } from 'node:buffer';
+import { lstatSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isFeedOrSitemap } from '../../catalog/feeds.js';
+import type { ColorDepth, DeviceClass } from '../../site/config/model.js';
+import { UNKNOWN_ABILITIES } from '../../site/config/profiles.js';
+import { faultOf, type Problem } from '../../engine/errors.js';
+import { rootFrom } from '../../site/files/catalog-list.js';
+import type { Entry } from '../../site/files/listing.js';
+import type { Mount } from '../../site/files/mount.js';
+import { isDocument, realPathOf } from '../../site/files/site-files.js';
+import { WEB_ROOT } from '../../site/files/site-url.js';
+import { withUrlsInStyle } from '../../engine/output/links.js';
+import { HTML_TYPE, XHTML_TYPE, type Page } from '../../pages/page.js';
+import { writePageQuery, type PageQuery, type QuerySchema } from '../../pages/page-query.js';
+import { pageTypeOf, POLYFILL_FILE, POLYFILL_PATH } from '../../pages/polyfill.js';
+import { Query } from '../../pages/query.js';
+import { markupIn } from '../../pages/saved-markup.js';
+import { chooseFormat, IMAGE_TYPES } from '../../devices/phone/image-format.js';
+import type { Plan } from '../../server/pipeline/plan.js';
+import type { Site } from '../../server/pipeline/site.js';
+import { heldBack, servedIn } from '../../server/pipeline/web-root.js';
+import { isNotFoundPage, linkBetween, linkFromRoot } from './addresses.js';
+import { FORWARDER, FORWARDER_PATH, listOfQueries, signpostTo, withForwarder } from './forwarding.js';
+import { Names, usualName } from './names.js';
+import type { OutputFolder } from './output-folder.js';
+import { Relinker, type PageKind, type Targets } from './relinker.js';
+import { scriptsThatName } from './script-data.js';
+import { Steps, type Listener } from './steps.js';
+
+export interface BuildReporter extends Listener {
+  warning(problem: Problem): void;
+}
+
+/** Other results, such as JSON and feeds, are for programs, and keep their bytes. */
+const HAS_LINKS = /html|wml|svg/;
+
+/** Hidden files that GitHub's and Codeberg's pages read. */
+const FOR_THE_HOST = /^\.(nojekyll|domains)$/;
+/** How the built-in list of an earlier build is known. */
+const A_LIST = /<title>Catalogs<\/title>[^]*<main[^>]*><h1>Catalogs<\/h1>/;
+
+/** Writes a site as files. It follows the links of each page to find further pages and reduced images. */
+export class Build implements Targets {
+  readonly counts = { pages: 0, viewPages: 0, images: 0, copies: 0 };
+  readonly mount: Mount;
+  readonly maxQueryLength: number;
+  readonly pages = new Map<string, PageKind>();
+  private readonly steps: Steps;
+  private names = new Names([]);
+
+  /** By address. */
+  private readonly files = new Map<string, string>();
+  /** Each XHTML page, by the name that it would have as HTML. */
+  private readonly htmlNames = new Map<string, string>();
+  private hasLists = false;
+  private scriptThatNames?: (path: string) => string | undefined;
+
+  constructor(
+    private readonly site: Site,
+    private readonly device: DeviceClass,
+    private readonly out: OutputFolder,
+    private readonly reporter: BuildReporter,
+    /** The copy of a document sends a browser on to its page. */
+    private readonly forwards = false,
+  ) {
+    this.mount = site.mount;
+    this.maxQueryLength = site.limits.maxQueryLength;
+    const { workers, maxWaiting } = site.limits;
+    this.steps = new Steps(Math.min(4 * workers, maxWaiting), reporter);
+  }
+
+  async run(): Promise<void> {
+    const { site, steps } = this;
+    const entries = await site.webRoot.entries({ forBuild: true });
+    const paths = servedIn(entries);
+    const home = await this.route('');
+    const hasList = home === '' && this.mayWriteList(paths);
+    this.names = new Names(paths);
+    if (this.forwards) this.scriptThatNames = scriptsThatName(site, paths);
+    // A link can be named only once it is known whether its document becomes a page, and of what type.
+    for (const path of hasList ? ['', ...paths] : paths) steps.add(`/${path}`, () => this.examine(path));
+    await steps.run();
+
+    const rank = (path: string): number => (!path ? 0 : isDocument(path) ? 1 : 2);
+    for (const path of [...this.pages.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
+      this.pageFile(path, {}, 1);
+    if (site.layout.onlyDocument && home !== undefined && this.pages.has(home))
+      this.addPage(this.names.claim('', '', this.typeOf(home)), home, {}, 1);
+    for (const path of paths) steps.add(`/${path}`, () => this.copy(path));
+    for (const entry of entries) if (entry.why) this.leaveOut(entry);
+    if (site.polyfill) this.out.copy(POLYFILL_PATH, POLYFILL_FILE);
+    if (this.forwards) this.out.write(FORWARDER_PATH, Buffer.from(FORWARDER));
+    await steps.run();
+    if (this.forwards) this.addListsOfQueries();
+    await this.addSignposts(paths);
+    await steps.run();
+    if (this.hasLists)
+      this.reporter.warning({
+        cause: 'A search needs a server, and so do several filters, or a sort with a filter',
+      });
+  }
+
+  route(path: string): Promise<string | undefined> {
+    return this.site.webRoot.route(path).catch(() => undefined);
+  }
+
+  async querySchema(path: string): Promise<QuerySchema> {
+    return this.site.pages.querySchema(await this.planFor(path));
+  }
+
+  pageFile(path: string, pageQuery: PageQuery, part: number): string {
+    return this.fileFor(path, queryOf(pageQuery, part), this.typeOf(path), (file) => {
+      this.addPage(file, path, pageQuery, part);
+    });
+  }
+
+  imageFile(path: string, depth: ColorDepth): string {
+    const format = chooseFormat(depth, { listed: [], allows: () => true }) ?? 'png';
+    return this.fileFor(path, `depth=${depth.toLowerCase()}`, IMAGE_TYPES[format], (file) => {
+      this.steps.add(`/${path}?depth=${depth}`, async () => {
+        this.out.write(file, (await this.site.pages.image({ path }, this.device, depth, format)).body);
+        this.counts.images += 1;
+      });
+    });
+  }
+
+  private typeOf(path: string): string {
+    return this.pages.get(path)?.mediaType ?? '';
+  }
+
+  private addListsOfQueries(): void {
+    const lists = new Map<string, [string, string][]>();
+    for (const [address, file] of this.files) {
+      const at = address.lastIndexOf('?');
+      const [path, query] = [address.slice(0, at), address.slice(at + 1)];
+      if (!query || !this.pages.has(path)) continue;
+      if (!lists.has(path)) lists.set(path, []);
+      lists.get(path)?.push([query, linkBetween(path, file)]);
+    }
+    for (const [path, built] of lists)
+      this.steps.add(`/${path}`, () => {
+        this.out.write(...listOfQueries(this.pageFile(path, {}, 1), built));
+        return Promise.resolve();
+      });
+  }
+
+  /** A static host knows only index.html, and links from elsewhere expect ".html" of an XHTML page too. */
+  private async addSignposts(paths: string[]): Promise<void> {
+    const add = (name: string, file: string): void => {
+      if (!this.names.claimExactly(name)) return;
+      this.steps.add(`/${name}`, () => {
+        this.out.write(name, signpostTo(linkBetween(name, file)));
+        return Promise.resolve();
+      });
+    };
+    for (const [name, file] of this.htmlNames) add(name, file);
+    if (this.device !== 'PC') return;
+    for (const folder of new Set(paths.map((path) => path.replace(/[^/]*$/, '')))) {
+      const index = await this.route(folder);
+      if (index && !/(^|\/)index\.htm$/.test(index))
+        add(`${folder}index.html`, this.files.get(`${index}?`) ?? index);
+    }
+  }
+
+  /** The list of catalogs takes the place of no home page, in the source or in the output. */
+  private mayWriteList(paths: string[]): boolean {
+    if (this.site.webRoot.hasRuleForList()) return true;
+    if (paths.some((path) => /^(index|default)\.x?html?$/i.test(path))) return false;
+    const there = this.out.read('index.html');
+    if (there === undefined || A_LIST.test(there)) return true;
+    this.reporter.warning({
+      cause: `${this.out.path} has an index.html of its own, so the list of catalogs is not written`,
+    });
+    return false;
+  }
+
+  private leaveOut({ name, why = '', isHeld }: Entry): void {
+    const path = name.slice(WEB_ROOT.length);
+    const { layout } = this.site;
+    const isForHost = FOR_THE_HOST.test(path) || (layout.allFiles === true && /(^|\/)\.htaccess$/.test(path));
+    const source = join(layout.catalogs, path);
+    // A link might lead anywhere.
+    if (isForHost && lstatSync(source).isFile())
+      this.steps.add(`/${path}`, () => {
+        this.out.copy(path, source);
+        this.counts.copies += 1;
+        return Promise.resolve();
+      });
+    else if (realPathOf(source) !== this.out.path)
+      this.warn(path, isHeld ? `It ${heldBack(why)}` : `It is left out: ${why}`);
+  }
+
+  private fileFor(path: string, query: string, mediaType: string, make: (file: string) => void): string {
+    const known = this.files.get(`${path}?${query}`);
+    if (known !== undefined) return known;
+    const file = this.names.claim(path, query, mediaType);
+    const usual = usualName(path, query, mediaType);
+    if (file !== usual && usual !== path) this.warn(path, `${usual} is taken, so the page is ${file}`);
+    this.files.set(`${path}?${query}`, file);
+    if (mediaType === XHTML_TYPE) this.htmlNames.set(usualName(path, query, HTML_TYPE), file);
+    make(file);
+    return file;
+  }
+
+  private planFor(path: string): Promise<Plan | undefined> {
+    const abilities = { ...UNKNOWN_ABILITIES, readsXhtml: this.device === 'PC' };
+    return this.site.planner.plan(
+      { path },
+      { device: this.device, abilities },
+      { parameters: { Static: 'yes' } },
+    );
+  }
+
+  private async examine(path: string): Promise<void> {
+    const { webRoot } = this.site;
+    if (!(await webRoot.isDocument(path))) return;
+    const plan = await this.planFor(path).catch(async (error: unknown) => {
+      const fault = faultOf(error);
+      if (fault.code !== 'malformed-document' || (await webRoot.isClaimed(path))) throw error;
+      this.reporter.warning({
+        ...fault,
+        cause: `It is only copied, as it is not well-formed: ${fault.cause}`,
+      });
+    });
+    if (!plan) return;
+    const page = await this.site.pages.of(plan);
+    this.pages.set(path, {
+      mediaType: page.mediaType,
+      isDefaultView: plan.choice.isDefaultView === true,
+      isFeed: isFeedOrSitemap(plan.prolog),
+      hasParts: page.laterParts !== undefined,
+    });
+    if (isNotFoundPage(path) && !this.mount.siteUrl)
+      this.warn(path, 'Its links start at the root of the host; under a prefix, give --site-url');
+    this.hasLists ||= page.isList === true && path !== '';
+  }
+
+  private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {
+    const query = writePageQuery(pageQuery);
+    this.steps.add(`/${path}${query && `?${query}`}`, async () => {
+      const plan = await this.planFor(path);
+      const page = plan && (await this.pageOf(plan, queryOf(pageQuery, part)));
+      if (!page) return;
+      const body = HAS_LINKS.test(page.mediaType)
+        ? await this.relinked(page.body, path, pageQuery)
+        : page.body;
+      // A static host names no charset, and a text cannot.
+      const needsMark = plan.choice.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
+      this.out.write(file, needsMark ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
+      this.counts.pages += 1;
+      if (plan.choice.isDefaultView) this.counts.viewPages += 1;
+    });
+  }
+
+  private pageOf(plan: Plan, search: string): Promise<Page | undefined> {
+    return this.site.pages.at(plan, new Query(search && `?${search}`)).catch((error: unknown) => {
+      if (!search || faultOf(error).code !== 'not-found') throw error;
+      this.warn(plan.source.path, `A link to ?${search} leads nowhere: ${faultOf(error).cause}`);
+      return undefined;
+    });
+  }
+
+  private async copy(path: string): Promise<void> {
+    const source = this.site.webRoot.locate(path);
+    const edited = await this.edited(path, source);
+    if (edited) this.out.write(path, edited);
+    else this.out.copy(path, source);
+    this.counts.copies += 1;
+    if (!/\.css$/i.test(path)) return;
+    const urls: string[] = [];
+    withUrlsInStyle(readFileSync(source, 'latin1'), (url) => (urls.push(url), url));
+    // It warns of those that start at the root.
+    for (const url of urls) await this.relinkerFor(path).urlFor({ url, use: 'resource' });
+  }
+
+  /** Nothing, if the copy is to have its source's bytes. */
+  private async edited(path: string, source: string): Promise<Uint8Array | undefined> {
+    const page = this.pages.get(path);
+    const script = page && this.scriptThatNames?.(path);
+    if (script)
+      this.warn(
+        path,
+        `It is not forwarded, since a script in ${script} names it and would count the added element`,
+      );
+    else if (page && this.forwards) {
+      const url = linkBetween(path, this.pageFile(path, {}, 1));
+      return withForwarder(readFileSync(source), {
+        page: url,
+        root: rootFrom(path),
+        unframed: page.isDefaultView,
+      });
+    }
+    if (page || !pageTypeOf(path)) return undefined;
+    const root = isNotFoundPage(path) ? linkFromRoot(this.mount, '') : undefined;
+    return this.relinked((await this.site.pages.polyfilled(path, root))?.body ?? readFileSync(source), path);
+  }
+
+  private async relinked(body: Uint8Array, path: string, pageQuery?: PageQuery): Promise<Uint8Array> {
+    const { markup, toBytes } = markupIn(body);
+    return toBytes(await this.relinkerFor(path, pageQuery).relinked(markup));
+  }
+
+  private relinkerFor(path: string, pageQuery: PageQuery = {}): Relinker {
+    return new Relinker(this, path, pageQuery, (cause) => {
+      this.warn(path, cause);
+    });
+  }
+
+  private warn(path: string, cause: string): void {
+    this.reporter.warning({ file: WEB_ROOT + path, cause });
+  }
+}
+
+function queryOf(pageQuery: PageQuery, part: number): string {
+  return [writePageQuery(pageQuery), part > 1 && `part=${part}`].filter(Boolean).join('&');
+}

@@ -1,0 +1,146 @@
+import { isUtf8 } from 'node:buffer';
+import { DEVICE_CLASSES, type ColorDepth } from '../../site/config/model.js';
+import { faultOf } from '../../engine/errors.js';
+import type { Mount } from '../../site/files/mount.js';
+import { withPageLinks, type Link } from '../../pages/page-links.js';
+import {
+  depthIn,
+  pagingParametersOf,
+  readPageQuery,
+  type PageQuery,
+  type QuerySchema,
+} from '../../pages/page-query.js';
+import { POLYFILL_PATH } from '../../pages/polyfill.js';
+import { Query, withoutParameters } from '../../pages/query.js';
+import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
+import { staticQuery } from './variants.js';
+
+/** A document that becomes a page. */
+export interface PageKind {
+  mediaType: string;
+  isDefaultView: boolean;
+  isFeed: boolean;
+  hasParts: boolean;
+}
+
+/** What the links of a page can lead to. Each file that is asked for here gets built. */
+export interface Targets {
+  readonly mount: Mount;
+  readonly maxQueryLength: number;
+  readonly pages: ReadonlyMap<string, PageKind>;
+  /** The path that a requested one means. Nothing, if there is no such file. */
+  route(path: string): Promise<string | undefined>;
+  querySchema(path: string): Promise<QuerySchema>;
+  pageFile(path: string, pageQuery: PageQuery, part: number): string;
+  imageFile(path: string, depth: ColorDepth): string;
+}
+
+/** Makes the links of one page lead to files, by relative addresses. In a copied file, only links to pages change. */
+export class Relinker {
+  /** What the page's links are relative to. Nothing, if that is on another host. */
+  private base?: string;
+  private readonly isCopy: boolean;
+
+  constructor(
+    private readonly targets: Targets,
+    private readonly path: string,
+    private readonly pageQuery: PageQuery,
+    private readonly warn: (cause: string) => void,
+  ) {
+    this.base = path;
+    this.isCopy = !targets.pages.has(path);
+  }
+
+  async relinked(markup: string): Promise<string> {
+    const keyOf = ({ use, url }: Link): string => `${use} ${url}`;
+    const links = new Map<string, Link>();
+    withPageLinks(markup, (link) => (links.set(keyOf(link), link), link.url));
+    const changed = new Map<string, string>();
+    for (const [key, link] of links) {
+      const url = await this.urlFor(link);
+      if (url !== undefined && url !== link.url) changed.set(key, url);
+    }
+    return changed.size ? withPageLinks(markup, (link) => changed.get(keyOf(link)) ?? link.url) : markup;
+  }
+
+  /** Nothing, if the link is to stay. */
+  async urlFor({ url, use }: Link): Promise<string | undefined> {
+    const { base, targets, isCopy } = this;
+    if (base === undefined) return undefined;
+    const address = addressOf(decoded(url), base, targets.mount);
+    if (use === 'base') this.base = address?.path;
+    if (!address) return undefined;
+    if (use === 'base') return isCopy ? undefined : linkBetween(base, address.path);
+
+    const path = await targets.route(address.path);
+    if (address.path.startsWith('-/') && address.path !== POLYFILL_PATH)
+      this.warn(`The link to /${address.path} needs a server`);
+    const isAnywhere = isNotFoundPage(this.path);
+    const linkTo = (to: string): string =>
+      isAnywhere ? linkFromRoot(targets.mount, to) : linkBetween(base, to);
+    if (path === undefined)
+      return isAnywhere && !isCopy ? linkTo(address.path) + address.search + address.hash : undefined;
+    const found = await this.fileFor(path, address, use).catch((error: unknown) => {
+      this.warn(`The link ${url} leads nowhere: ${faultOf(error).cause}`);
+      return undefined;
+    });
+    if (found) return linkTo(found.path) + found.search + address.hash;
+    const isFromRoot = /^\s*\/(?!\/)/.test(url);
+    if (isCopy && isFromRoot && !targets.mount.siteUrl)
+      this.warn('It is copied, so its links that start with / work only at the root of a host');
+    return !isCopy && (isFromRoot || isAnywhere || path !== address.path)
+      ? linkTo(path) + address.search + address.hash
+      : undefined;
+  }
+
+  /** With the rest of the query, which the page's scripts may read. Nothing, if the link is to a file that is copied. */
+  private async fileFor(
+    path: string,
+    { search }: Address,
+    use: Link['use'],
+  ): Promise<Omit<Address, 'hash'> | undefined> {
+    const { targets } = this;
+    const query = new Query(search);
+    const page = targets.pages.get(path);
+    if (!page) {
+      const depth = this.isCopy ? undefined : depthIn(query, path);
+      return depth && { path: targets.imageFile(path, depth), search: '' };
+    }
+    // The list of catalogs has no original.
+    if (path && (query.has('raw') || this.meansXml(use, path, page))) return undefined;
+    if (use === 'form') this.warn('A form needs a server; it will show the first page whatever is typed');
+    const schema = query.isEmpty ? {} : await targets.querySchema(path);
+    const pageQuery = readPageQuery(query, schema, targets.maxQueryLength);
+    if (pageQuery.query !== undefined)
+      this.warn('A link to a search needs a server; it will show the whole list');
+    if (pageQuery.params)
+      this.warn(
+        `A link with ?${Object.keys(pageQuery.params).join(', ?')} needs a server; it will show the page without`,
+      );
+    const hasParts = page.hasParts || schema.pages;
+    const ours = [
+      ...pagingParametersOf(schema, query),
+      ...(schema.params ?? []),
+      ...(hasParts ? ['part'] : []),
+      ...(query.validChoice('profile', DEVICE_CLASSES) ? ['profile'] : []),
+    ];
+    const wanted = staticQuery(pageQuery, path === this.path ? this.pageQuery : {});
+    return {
+      path: targets.pageFile(path, wanted, (hasParts && query.position('part', 1)) || 1),
+      search: withoutParameters(search, ours),
+    };
+  }
+
+  /** A link that promises XML is there to subscribe to, unless it leads from one feed on to another. */
+  private meansXml(use: Link['use'], path: string, { isDefaultView }: PageKind): boolean {
+    if (use === 'xml') return path === this.path || !this.targets.pages.get(this.path)?.isFeed;
+    return use === 'resource' || (use === 'frame' && isDefaultView);
+  }
+}
+
+/** Markup is read a byte at a time, and an address in it may be UTF-8. */
+function decoded(url: string): string {
+  if (!/^[\0-\xff]*$/.test(url)) return url;
+  const bytes = Buffer.from(url, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : url;
+}

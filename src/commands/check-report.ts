@@ -1,0 +1,50 @@
+import type { Reporter } from './check/check.js';
+import { VERDICTS, type Judgement, type Verdict } from './check/gold.js';
+import type { SiteLayout } from '../site/files/layout.js';
+import type { Log } from '../site/log.js';
+import { ENGINE_TITLES, type EngineName } from '../pages/render/stylesheet.js';
+import { ConsoleReport, counted } from './console-report.js';
+
+export class CheckReport extends ConsoleReport implements Reporter {
+  private readonly verdicts: Verdict[] = [];
+
+  /** Without gold files a page that renders has nothing to pass, so only the others are listed. */
+  constructor(
+    layout: SiteLayout,
+    private readonly listsPasses: boolean,
+  ) {
+    super(layout, process.stdout);
+  }
+
+  override asLog(): Log {
+    const log = super.asLog();
+    const warn = (fields: { deckBytes?: number }, cause: string): void => {
+      // The check reports an oversized deck itself, as an error.
+      if (!fields.deckBytes) log.warn(fields, cause);
+    };
+    return { ...log, warn };
+  }
+
+  /** A site that is all XSLT 2.0 or 3.0 holds no surprise, so a script that reads the output is not told. */
+  engines(engines: ReadonlyMap<string, Set<EngineName>>, anyIsXslt1: boolean): void {
+    if (!anyIsXslt1 && !process.stdout.isTTY) return;
+    for (const [file, names] of engines)
+      this.note('engine', { file, cause: Array.from(names, (name) => ENGINE_TITLES[name]).join(' and ') });
+  }
+
+  result(page: string, { verdict, detail }: Judgement): void {
+    this.verdicts.push(verdict);
+    if (verdict !== 'PASS' || this.listsPasses)
+      this.print(`${verdict} ${page}${detail ? `\n${detail.replace(/^/gm, '     ')}` : ''}`);
+  }
+
+  /** Prints the totals, and tells whether all is well. */
+  finish(): boolean {
+    const counts = VERDICTS.flatMap((verdict) => {
+      const { length } = this.verdicts.filter((found) => found === verdict);
+      return length ? [`${length} ${verdict === 'PASS' && !this.listsPasses ? 'rendered' : verdict}`] : [];
+    });
+    this.print([...counts, counted(this.problems, 'problem')].join(', '));
+    return !this.problems && this.verdicts.every((verdict) => verdict === 'PASS');
+  }
+}

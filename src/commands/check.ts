@@ -1,0 +1,63 @@
+import type { Command } from 'commander';
+import { defaultSite, layoutOf } from '../site/files/layout.js';
+import { addPublishingSettings, publishingOptionsOf, SITE_HELP, type PublishingSettings } from './options.js';
+
+interface CheckOptions extends PublishingSettings {
+  gold?: string;
+  update?: boolean;
+}
+
+export function addCheck(program: Command): void {
+  const command = program
+    .command('check')
+    .description('check a whole site before it is deployed')
+    .argument('[site]', SITE_HELP)
+    .option('--gold <dir>', 'compare each page with the one saved in this folder')
+    .option('--update', 'save the pages that are new or differ')
+    .addHelpText('after', '\nExample:\n  trifold check my-site --gold my-site/gold --update')
+    .action(check);
+  addPublishingSettings(command);
+}
+
+async function check(folder: string | undefined, options: CheckOptions, command: Command): Promise<void> {
+  const { gold, update = false, cacheDir } = options;
+  if (update && gold === undefined) command.error('error: --update needs --gold');
+  // Loaded here, so that the other commands start quickly.
+  const [{ LiveConfig }, { Site }, { Check }, { Gold }, { CheckReport }] = await Promise.all([
+    import('../site/config/live.js'),
+    import('../server/pipeline/site.js'),
+    import('./check/check.js'),
+    import('./check/gold.js'),
+    import('./check-report.js'),
+  ]);
+  const layout = layoutOf(folder ?? defaultSite(), { allFiles: options.allFiles === 'on' });
+  const report = new CheckReport(layout, gold !== undefined);
+  const log = report.asLog();
+  const site = new Site({
+    layout,
+    config: new LiveConfig(layout.configFile, log),
+    log,
+    ...publishingOptionsOf(options),
+    cacheDir,
+    limits: options,
+  });
+
+  const interruption = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.once(signal, () => {
+      interruption.abort();
+      void site.close();
+    });
+  }
+  try {
+    await new Check(
+      site,
+      report,
+      interruption.signal,
+      gold === undefined ? undefined : new Gold(gold, update),
+    ).run();
+  } finally {
+    await site.close();
+  }
+  if (!report.finish()) process.exitCode = 1;
+}

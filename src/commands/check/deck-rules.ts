@@ -1,0 +1,83 @@
+import { isElement, type DeckElement } from '../../devices/phone/deck.js';
+
+const FLOW = 'text a anchor b big br em i img small strong table u';
+const FIELDS = `${FLOW} do fieldset input select`;
+const TASKS = 'go noop prev refresh';
+
+/** What each element of WML 1.1 may hold, and after the bar the attributes that it must have. */
+const RULES: Record<string, string | undefined> = {
+  wml: 'head template card',
+  head: 'access meta',
+  template: 'do onevent',
+  card: 'onevent timer do p',
+  p: FIELDS,
+  fieldset: FIELDS,
+  do: `${TASKS} | type`,
+  onevent: `${TASKS} | type`,
+  go: 'postfield setvar | href',
+  prev: 'setvar',
+  refresh: 'setvar',
+  a: 'text br img | href',
+  anchor: 'text br img go prev refresh',
+  select: 'optgroup option',
+  optgroup: 'optgroup option',
+  option: 'text onevent',
+  table: 'tr | columns',
+  tr: 'td',
+  td: FLOW.replace(' table', ''),
+  img: '| alt src',
+  input: '| name',
+  timer: '| value',
+  meta: '| content',
+  postfield: '| name value',
+  setvar: '| name value',
+  ...Object.fromEntries('b big em i small strong u'.split(' ').map((name) => [name, FLOW])),
+};
+const NEEDS_A_CHILD = /^(head|do|onevent|select|optgroup|table|tr)$/;
+
+export interface DeckFlaw {
+  /** The name of the element at fault. */
+  element: string;
+  cause: string;
+}
+
+/** What would make a gateway or a phone refuse a deck. */
+export function flawsOf(deck: DeckElement): DeckFlaw[] {
+  const cards = deck.children.filter(isElement).filter(({ name }) => name === 'card');
+  const ids = cards.map((card) => attributeOf(card, 'id'));
+  const twice = ids.find((id, n) => id !== undefined && ids.indexOf(id) < n);
+  return [
+    ...(cards.length ? [] : [{ element: 'wml', cause: 'The deck has no <card>' }]),
+    ...(twice === undefined ? [] : [{ element: 'card', cause: `Two cards have the id "${twice}"` }]),
+    ...flawsWithin(deck, ids),
+  ];
+}
+
+function flawsWithin(element: DeckElement, cardIds: (string | undefined)[]): DeckFlaw[] {
+  const { name, attributes, children } = element;
+  const [allowed = [], required = []] = (RULES[name] ?? '')
+    .split('|')
+    .map((part) => part.match(/\S+/g) ?? []);
+  const flaws: DeckFlaw[] = [];
+  const add = (cause: string, at = name): unknown => flaws.push({ element: at, cause });
+
+  for (const wanted of required)
+    if (!attributes.some(([given]) => given === wanted)) add(`<${name}> lacks the attribute ${wanted}`);
+  if (NEEDS_A_CHILD.test(name) && !children.length) add(`<${name}> may not be empty`);
+  const card = /^#(.+)/.exec(attributeOf(element, 'href') ?? '')?.[1];
+  if (card !== undefined && !cardIds.includes(card))
+    add(`<${name}> links to the card "${card}", which the deck lacks`);
+  for (const child of children) {
+    if (!isElement(child)) {
+      if (!(allowed as string[]).includes('text') && child !== ' ') add(`<${name}> may not hold text`);
+    } else if (child.name === 'text' || !(allowed as string[]).includes(child.name))
+      add(`<${name}> may not hold <${child.name}>`, child.name);
+    else flaws.push(...flawsWithin(child, cardIds));
+  }
+  return flaws;
+}
+
+function attributeOf({ attributes }: DeckElement, wanted: string): string | undefined {
+  const value = attributes.find(([name]) => name === wanted)?.[1];
+  return typeof value === 'string' ? value : undefined;
+}

@@ -1,0 +1,111 @@
+import type { DeviceClass } from '../../site/config/model.js';
+import type { Problem } from '../../engine/errors.js';
+import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
+import { WML_TYPE, type Page } from '../../pages/page.js';
+import { readDeck } from '../../devices/phone/deck.js';
+import { asBuffer } from '../../engine/platform.js';
+import type { Site } from '../../server/pipeline/site.js';
+import { decode, lineAt, roughTextOf } from '../../engine/xml/encoding.js';
+import { attributesIn, eventsIn, opens, tokensOf } from '../../engine/xml/markup.js';
+import { escapeXml, unescapeXml } from '../../engine/xml/text.js';
+import { flawsOf } from './deck-rules.js';
+
+/** What is wrong in a finished page. `modules` are the files of the stylesheet that made it. */
+export function problemsIn(
+  site: Site,
+  page: Page,
+  path: string,
+  device: DeviceClass,
+  modules: string[],
+): Problem[] {
+  const { charset = 'UTF-8', deckBytes = 0 } = page;
+  const text = decode(asBuffer(page.body), charset) ?? '';
+  const catalog = WEB_ROOT + path;
+  const inStylesheet = (element: string, cause: string): Problem => ({
+    ...placeOf(site, modules, [`<${element} `, `<${element}>`, `<${element}/`, `name="${element}"`]),
+    cause: `${cause}, in the ${device} page of ${catalog}`,
+  });
+
+  const problems = imagesIn(text).flatMap((url) => {
+    const file = localFile(url, path);
+    if (file === undefined || site.files().locate(file)) return [];
+    const written = url.replace(/[?#].*/, '');
+    const spellings = [escapeXml(written), unescaped(written) ?? written].filter(Boolean);
+    return [
+      {
+        ...placeOf(site, [catalog, ...modules], spellings),
+        cause: `The image "${written}" is missing: there is no ${file}`,
+      },
+    ];
+  });
+  if (page.mediaType !== WML_TYPE) return problems;
+  const limit = site.profile(device).MaxDeckBytes;
+  if (deckBytes > limit)
+    problems.push(
+      inStylesheet(
+        'wml',
+        `The deck is too large: about ${deckBytes} bytes compiled, over MaxDeckBytes (${limit})`,
+      ),
+    );
+  return [
+    ...problems,
+    ...flawsOf(readDeck(eventsIn(text), charset)).map(({ element, cause }) => inStylesheet(element, cause)),
+  ];
+}
+
+/** What may be wrong in a finished page, though a phone can show it. */
+export function doubtsAbout(
+  site: Site,
+  page: Page,
+  path: string,
+  device: DeviceClass,
+  modules: string[],
+): Problem[] {
+  const { unwritable, charset = 'UTF-8' } = page;
+  const cause = `The ${device} profile's ${charset} cannot write letters such as "${unwritable ?? ''}", so they are spelled in Latin ones; with the CharacterSet AUTO, a phone that reads UTF-8 gets them`;
+  const letters =
+    unwritable && site.profile(device).CharacterSet !== 'AUTO' ? [{ file: WEB_ROOT + path, cause }] : [];
+  return page.mediaType === WML_TYPE
+    ? [...letters, ...escapedVariablesIn(site, asBuffer(page.body).toString('latin1'), modules)]
+    : letters;
+}
+
+/** A "$" that was escaped, though the stylesheet wrote it before a variable's name. */
+function escapedVariablesIn(site: Site, deck: string, modules: string[]): Problem[] {
+  return Array.from(deck.matchAll(/(?:\$\$|%24)(\(?)([a-z_]\w*)/gi)).flatMap(
+    ([, bracket = '', name = '']) => {
+      const isVariable =
+        bracket !== '' || new RegExp(`<(input|select|setvar) [^>]*name="${name}"`).test(deck);
+      if (!isVariable) return [];
+      const place = placeOf(site, modules, [`$${bracket}${name}`]);
+      const cause = `The deck shows the WML variable ${name} as text; to keep it a variable, give the rule dollars="variables"`;
+      return place.line ? [{ ...place, cause }] : [];
+    },
+  );
+}
+
+function imagesIn(markup: string): string[] {
+  return Array.from(tokensOf(markup))
+    .filter((token) => opens(token) && token.name.toLowerCase() === 'img')
+    .flatMap(({ source }) => attributesIn(source).filter(([name]) => name.toLowerCase() === 'src'))
+    .map(([, url]) => unescapeXml(url));
+}
+
+/** Nothing, for a URL on another host or one with a WML variable: neither is followed. */
+function localFile(url: string, path: string): string | undefined {
+  if (/^\s*([a-z][\w+.-]*:|\/\/)|\$\(/i.test(url)) return undefined;
+  const base = `http://site/${hrefOf(path)}`;
+  const pathname = url.trim() && URL.canParse(url, base) ? new URL(url, base).pathname.slice(1) : '';
+  return WEB_ROOT + (unescaped(pathname) ?? pathname);
+}
+
+/** A result does not know where it came from, so this is the first line that spells the same thing. */
+function placeOf(site: Site, names: string[], spellings: string[]): Pick<Problem, 'file' | 'line'> {
+  for (const file of names) {
+    const content = site.files().read(file);
+    const text = (content && roughTextOf(content)) ?? '';
+    const offsets = spellings.map((spelling) => text.indexOf(spelling)).filter((offset) => offset >= 0);
+    if (offsets.length) return { file, line: lineAt(text, Math.min(...offsets)) };
+  }
+  return { file: names[0] };
+}

@@ -1,0 +1,26 @@
+import { isFallback, matches, writeRule } from '../../site/config/rules.js';
+import type { Problem } from '../../engine/errors.js';
+import { LIST_PROLOG } from '../../site/files/catalog-list.js';
+import type { Site } from '../../server/pipeline/site.js';
+
+/** The rules that name a kind of document which the site lacks. */
+export async function unmatchedRules(site: Site, paths: string[]): Promise<Problem[]> {
+  const prologs = [LIST_PROLOG];
+  for (const path of paths) prologs.push((await site.webRoot.prologOf(path)) ?? LIST_PROLOG);
+  const roots = [...new Set(prologs.slice(1).map(({ rootName }) => rootName))].slice(0, 8);
+  return site.config
+    .current()
+    .rules.filter((rule) => !isFallback(rule) && !prologs.some((prolog) => matches(rule, prolog)))
+    .map((rule) => ({
+      file: 'config/XSLConfig.xml',
+      cause: `${writeRule(rule)} matches no document${rule.root && roots.length ? `; their roots are ${roots.join(', ')}` : ''}`,
+    }));
+}
+
+/** The rule that the built-in view follows for a document, if it guesses any of it. */
+export async function guessedRule(site: Site, path: string): Promise<string | undefined> {
+  const { guessed } = await site.pages.querySchema(await site.planner.plan({ path }, { device: 'PC' }));
+  if (!guessed) return undefined;
+  const root = isFallback(guessed) ? (await site.webRoot.prologOf(path))?.rootName : guessed.root;
+  return guessed.item ? writeRule({ ...guessed, root }) : 'no list of items, so it is shown as an outline';
+}

@@ -1,0 +1,17 @@
+import { createInterface } from 'node:readline';
+import type { Command } from 'commander';
+import { classify } from '../devices/classify.js';
+
+export function addClassify(program: Command): void {
+  program
+    .command('classify')
+    .description('read User-Agents, one a line, and print the class, a tab and the reason for each')
+    .option('--accept <header>', 'an Accept header to classify them with')
+    .addHelpText('after', "\nExample:\n  echo 'Nokia7110/1.0 (05.01)' | trifold classify")
+    .action(async ({ accept }: { accept?: string }) => {
+      for await (const line of createInterface({ input: process.stdin, crlfDelay: Infinity })) {
+        const { device, reason } = classify({ 'user-agent': line.trim(), accept });
+        process.stdout.write(`${device}\t${reason}\n`);
+      }
+    });
+}

@@ -1,0 +1,65 @@
+import type { Problem } from '../engine/errors.js';
+import { shownName, type SiteLayout } from '../site/files/layout.js';
+import type { Log } from '../site/log.js';
+
+/** Prints each finding about a site once, under a line of progress if there is a terminal. */
+export class ConsoleReport {
+  problems = 0;
+  private readonly printed = new Set<string>();
+
+  constructor(
+    private readonly layout: SiteLayout,
+    private readonly stream: NodeJS.WriteStream,
+  ) {}
+
+  progress(step: string, done: number, total: number): void {
+    this.status(`[${done + 1}/${total}] ${step}`);
+  }
+
+  problem(problem: Problem): void {
+    if (this.note('error', problem)) this.problems += 1;
+  }
+
+  warning(problem: Problem): void {
+    this.note('warning', problem);
+  }
+
+  /** Tells whether it is new. */
+  note(kind: string, { file, line, cause }: Problem): boolean {
+    const place = [file && shownName(this.layout, file), line].filter(Boolean).join(':');
+    const text = [place, kind, shownName(this.layout, cause)].filter(Boolean).join(': ');
+    if (this.printed.has(text)) return false;
+    this.printed.add(text);
+    this.print(text);
+    return true;
+  }
+
+  /** A site's log, as findings. */
+  asLog(): Log {
+    type Fields = Pick<Problem, 'file' | 'line'>;
+    return {
+      debug: () => undefined,
+      info: () => undefined,
+      warn: ({ file, line }: Fields, cause) => {
+        this.warning({ file, line, cause });
+      },
+      error: ({ file, line }: Fields, cause) => {
+        this.problem({ file, line, cause });
+      },
+    };
+  }
+
+  print(text: string): void {
+    this.status('');
+    this.stream.write(`${text}\n`);
+  }
+
+  status(text: string): void {
+    const { stderr } = process;
+    if (stderr.isTTY) stderr.write(`\r\x1b[K${text.slice(0, (stderr.columns || 80) - 1)}`);
+  }
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,160 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { fieldsIn } from '../catalog/fields.js';
+import { itemRuleIn } from '../catalog/item-index.js';
+import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../site/config/model.js';
+import { messageOf } from '../engine/errors.js';
+import { checkIndexFiles } from '../site/files/layout.js';
+import { toSiteUrl } from '../site/files/mount.js';
+import { DEFAULT_LIMITS, leastOf, type Limits } from '../site/limits.js';
+import type { Publishing } from '../server/pipeline/site.js';
+
+export const SITE_HELP =
+  'a site, any folder or one XML file (default: this folder if it is a site, else the demo)';
+
+const LIMIT_HELP: Record<keyof Limits, string> = {
+  maxDocumentMb: 'largest document, stylesheet or source image',
+  maxDepth: 'deepest nesting of elements',
+  maxImagePixels: 'most pixels in an image to reduce',
+  maxQueryLength: 'most characters in a search',
+  timeLimitMs: 'time for one transform or image',
+  workerHeapMb: 'heap of one worker',
+  workers: 'worker threads',
+  maxWaiting: 'pages being made or waiting, before a 503',
+  pageCacheMb: 'memory for finished pages and images',
+  documentCacheMb: 'memory for parsed catalogs',
+  stylesheetCacheMb: 'memory and disk for compiled stylesheets',
+  upstreamTimeoutMs: 'time for the origin to answer, and again to send a document',
+  staleSeconds: 'how long an expired document may stand in for a failing origin',
+};
+
+const VIEW_HELP = Object.entries({
+  '--item <path>': 'the elements that are the items',
+  '--key <field>': 'what identifies an item',
+  '--title <field>': "an item's title",
+  '--image <field>': 'its picture',
+  '--text <field>': 'its description',
+  '--facts <fields>': 'what a card or a row shows of it',
+  '--sort <fields>': 'what to sort by',
+  '--filter <fields>': 'what to filter by',
+  '--heading <text>': "the catalog's title",
+});
+
+/** An option that can also be set by its TRIFOLD_* environment variable. */
+export function setting(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.env(`TRIFOLD_${option.name().replaceAll('-', '_').toUpperCase()}`);
+}
+
+export function wholeNumber(least: number, most = 2 ** 31 - 1): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function toDevice(text: string): DeviceClass {
+  const device = choiceOf(DEVICE_CLASSES, text);
+  if (!device) throw new InvalidArgumentError(`It must be one of ${DEVICE_CLASSES.join(', ')}.`);
+  return device;
+}
+
+/** Keeps the text, and turns what `check` throws into a usage error. */
+export function checkedBy(check: (text: string) => unknown): (text: string) => string {
+  return (text) => {
+    try {
+      check(text);
+      return text;
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
+}
+
+export type State = 'on' | 'off';
+
+export function toggle(flag: string, description: string, byDefault: State): Option {
+  return setting(`${flag} <state>`, description).choices(['on', 'off']).default(byDefault);
+}
+
+export interface SiteSettings extends Partial<Limits> {
+  cacheDir?: string;
+  allFiles?: State;
+}
+
+/** What the commands that publish a whole site, or check it, take. */
+export interface PublishingSettings extends SiteSettings, Omit<Publishing, 'polyfill' | 'view'> {
+  polyfill: State;
+  view: State;
+}
+
+export function addPublishingSettings(command: Command): void {
+  command.addOption(
+    toggle('--polyfill', 'give HTML pages an XSLTProcessor, for browsers that have dropped theirs', 'off'),
+  );
+  const checkedIndex = checkedBy((text) => {
+    checkIndexFiles(toNames(text));
+  });
+  command.addOption(
+    setting(
+      '--index <names>',
+      "a folder's index files, in order (default: index.html first; in a site, index.xml)",
+    ).argParser((text) => toNames(checkedIndex(text))),
+  );
+  command.addOption(toggle('--view', 'show XML that names no stylesheet in the built-in view', 'on'));
+  command.addOption(
+    setting(
+      '--site-url <url>',
+      "the site's public address, under which its files may name each other",
+    ).argParser(checkedBy(toSiteUrl)),
+  );
+  for (const [flags, help] of VIEW_HELP) {
+    const option = setting(flags, help).helpGroup('To correct what the built-in view guesses:');
+    command.addOption(flags.endsWith('<fields>') ? option.argParser(fieldsIn) : option);
+  }
+  addSiteSettings(command);
+}
+
+export function toNames(text: string): string[] {
+  return text.match(/[^\s,]+/g) ?? [];
+}
+
+/** Those settings as a site takes them. */
+export function publishingOptionsOf({
+  polyfill,
+  view,
+  index,
+  siteUrl,
+  ...others
+}: PublishingSettings): Publishing & { polyfill: boolean; view: boolean } {
+  return { ...itemRuleIn(others), polyfill: polyfill === 'on', view: view === 'on', index, siteUrl };
+}
+
+/** What every command that opens a site takes. */
+export function addSiteSettings(command: Command): void {
+  command.addOption(
+    setting('--cache-dir <dir>', 'where compiled stylesheets are kept (default: ~/.cache/trifold)'),
+  );
+  command.addOption(
+    toggle(
+      '--all-files',
+      "in a plain folder, also publish what .htaccess closes, and a server's source files",
+      'off',
+    ),
+  );
+  for (const [name, help] of Object.entries(LIMIT_HELP)) {
+    const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    // Not Commander's default, because some defaults follow from the limits that are given.
+    const option = setting(`--${flag} <n>`, `${help} (default: ${DEFAULT_LIMITS[name as keyof Limits]})`);
+    command.addOption(option.argParser(wholeNumber(leastOf(name as keyof Limits))).helpGroup('Limits:'));
+  }
+}
+
+/** Commander takes a switch as given if its variable is set at all, even to "false". */
+export function isOn(name: string, command: Command): boolean {
+  if (command.getOptionValueSource(name) !== 'env') return command.getOptionValue(name) === true;
+  const variable = command.options.find((option) => option.attributeName() === name)?.envVar ?? '';
+  const value = process.env[variable] ?? '';
+  if (!/^(1|true|on|yes|0|false|off|no|)$/i.test(value))
+    command.error(`error: ${variable} is "${value}"; it must be true or false`);
+  return /^(1|true|on|yes)$/i.test(value);
+}

@@ -1,0 +1,184 @@
+import { readFileSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { NO_CONFIG, type DeviceClass } from '../site/config/model.js';
+import { profileFor } from '../site/config/profiles.js';
+import { messageOf } from '../engine/errors.js';
+import { withFolderAbove } from '../site/files/above.js';
+import type { Download } from '../site/files/download.js';
+import { defaultSite, layoutOf, shownName, withShownNames, type SiteLayout } from '../site/files/layout.js';
+import { tooLarge } from '../site/files/site-files.js';
+import { hrefOf } from '../site/files/site-url.js';
+import { withDefaults, type AllLimits } from '../site/limits.js';
+import { PACKAGE_ROOT } from '../site/package.js';
+import type { PageQuery } from '../pages/page-query.js';
+import type { Source } from '../server/pipeline/plan.js';
+import type { Site } from '../server/pipeline/site.js';
+import { MEGABYTE } from '../engine/units.js';
+import type { Rendered } from '../pages/render/render.js';
+import { DIALECT_NAMES, type DialectName } from '../engine/xslt/libxslt/dialect.js';
+import { CONSOLE_LOG } from './console-log.js';
+import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
+import { saveUnder, secondaryFilesOf } from './save.js';
+
+interface RenderOptions extends SiteSettings {
+  site?: string;
+  profile?: DeviceClass;
+  param?: Record<string, string>;
+  stylesheet?: string;
+  dialect?: DialectName;
+  out?: string;
+}
+
+type Input = Source & { pageQuery: PageQuery };
+
+/** Standard input stands in the site's catalogs/, or with --stylesheet in the current folder. */
+const INPUT_NAME = 'standard-input.xml';
+
+export function addRender(program: Command): void {
+  const command = program
+    .command('render')
+    .description('print the bytes that the server would send for a document')
+    .argument('<file>', "an XML document: any file, a name in the site's catalogs/, or - for standard input")
+    .option(
+      '--site <site>',
+      'site whose rules and stylesheets to use (default: this folder if it is a site, else the demo)',
+    )
+    .option('--profile <class>', 'PC, PDA or PHONE (default: PC)', toDevice)
+    .option(
+      '--param <name=value>',
+      'a stylesheet parameter; repeatable; Start, Query and Item choose the items',
+      addParam,
+    )
+    .option(
+      '--stylesheet <file>',
+      'use this stylesheet and no site; without --profile, its xsl:output decides the bytes',
+    )
+    .addOption(
+      new Option('--dialect <name>', 'run it as XSLT 1.0, as that processor did').choices(DIALECT_NAMES),
+    )
+    .option('--out <dir>', 'write secondary results under this folder')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  trifold render catalogs/dvdlist.xml --profile PHONE --param Start=11\n  trifold render book.xml --stylesheet chapters.xsl --out html',
+    )
+    .action(render);
+  addSiteSettings(command);
+}
+
+async function render(file: string, options: RenderOptions, command: Command): Promise<void> {
+  const { stylesheet, profile, out, cacheDir } = options;
+  // With its own stylesheet and no profile, a file owes nothing to a site that happens to be here.
+  const asServed = stylesheet === undefined || profile !== undefined;
+  const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
+  const pageQuery = asServed ? pageQueryOf(options.param, command) : {};
+  const whole = layoutOf(folder, { allFiles: options.allFiles === 'on' });
+  const download = file === '-' ? await standardInput(withDefaults(options)) : undefined;
+  const { layout, path } =
+    stylesheet === undefined && !download
+      ? place(file, whole, withDefaults(options))
+      : { layout: whole, path: download ? INPUT_NAME : file };
+  const config =
+    asServed || options.site !== undefined
+      ? new (await import('../site/config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG)
+      : NO_CONFIG;
+  const { Site } = await import('../server/pipeline/site.js');
+  // The folder of a file from elsewhere is no catalogs/ to its owner.
+  const shown = { ...layout, isPlain: layout.isPlain ?? layout.catalogs !== whole.catalogs };
+  const site = new Site({
+    layout,
+    config,
+    log: withShownNames(CONSOLE_LOG, shown),
+    cacheDir,
+    limits: { ...options, workers: 1 },
+    loose: stylesheet !== undefined,
+    inPlace: 'all',
+  });
+  try {
+    const rendered = await (stylesheet === undefined
+      ? byRules(site, { path, download, pageQuery }, options)
+      : byStylesheet(site, { path, download, pageQuery }, stylesheet, options));
+    if (out !== undefined) saveUnder(out, rendered ? await secondaryFilesOf(site, rendered) : []);
+    process.stdout.write(rendered?.page.body ?? download?.bytes ?? readFileSync(site.webRoot.locate(path)));
+  } catch (error) {
+    throw new Error(shownName(shown, messageOf(error)), { cause: error });
+  } finally {
+    await site.close();
+  }
+}
+
+async function standardInput(limits: AllLimits): Promise<Download> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > limits.maxDocumentMb * MEGABYTE) throw tooLarge(INPUT_NAME, limits);
+    chunks.push(chunk);
+  }
+  return { bytes: Buffer.concat(chunks), hash: INPUT_NAME };
+}
+
+async function byRules(
+  site: Site,
+  { pageQuery, ...source }: Input,
+  { profile = 'PC', param, dialect, out }: RenderOptions,
+): Promise<Rendered | undefined> {
+  if (!(await site.webRoot.isDocument(source.path))) return undefined;
+  const overrides = { pageQuery, dialect, parameters: param, writesFiles: out !== undefined };
+  const plan = await site.planner.plan(source, { device: profile }, overrides);
+  return plan && site.pipeline.render(await site.pipeline.documentOf(source), plan);
+}
+
+async function byStylesheet(
+  site: Site,
+  { path: file, download, pageQuery }: Input,
+  stylesheet: string,
+  options: RenderOptions,
+): Promise<Rendered> {
+  for (const path of download ? [stylesheet] : [file, stylesheet])
+    if (!isFile(path)) throw new Error(`${path}: no such file`);
+  const profile = options.profile && profileFor(site.profile(options.profile));
+  const links = profile && { Self: hrefOf(basename(file)), Root: './' };
+  return site.pipeline.renderFiles(resolve(file), [resolve(stylesheet)], {
+    profile,
+    pageQuery,
+    dialect: options.dialect,
+    original: download,
+    parameters: { ...profile, ...links, ...options.param },
+    writesFiles: options.out !== undefined,
+  });
+}
+
+function isFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+}
+
+/** A file from elsewhere is rendered as if its own folder were the site's catalogs/. */
+function place(file: string, layout: SiteLayout, limits: AllLimits): { layout: SiteLayout; path: string } {
+  const found = [resolve(file), join(layout.catalogs, file)].find(isFile);
+  if (found === undefined) throw new Error(`${file}: no such file, here or in ${layout.catalogs}`);
+  const segments = relative(layout.catalogs, found);
+  if (!isAbsolute(segments) && !segments.startsWith(`..${sep}`))
+    return { layout, path: segments.replaceAll(sep, '/') };
+  const [beside, path] = [{ ...layout, catalogs: dirname(found), onlyDocument: undefined }, basename(found)];
+  return { layout: withFolderAbove({ layout: beside, limits, mount: { basePath: '' } }, path), path };
+}
+
+function addParam(text: string, parameters: Record<string, string> = {}): Record<string, string> {
+  const [, name, value = ''] = /^([^=]+)=([^]*)$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('It must be NAME=VALUE.');
+  return { ...parameters, [name]: value };
+}
+
+/** Where pages are made, three parameters choose the items, as they do in a URL. */
+function pageQueryOf(
+  { Start, Query, Item }: Record<string, string | undefined> = {},
+  command: Command,
+): PageQuery {
+  if (Start !== undefined && !/^0*[1-9]\d{0,9}$/.test(Start))
+    command.error(`error: Start is "${Start}"; it must be a whole number from 1`);
+  return {
+    start: Start === undefined ? undefined : Number(Start),
+    query: Query || undefined,
+    item: Item || undefined,
+  };
+}

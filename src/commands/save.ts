@@ -1,0 +1,45 @@
+import { appendFileSync, copyFileSync, existsSync, mkdirSync } from 'node:fs';
+import { dirname, resolve, sep } from 'node:path';
+import { replaceFile } from '../site/files/replace.js';
+import type { Site } from '../server/pipeline/site.js';
+import type { Byproducts } from '../pages/render/chain.js';
+
+const DEEPEST_PIPE = 10;
+
+/** A transform's secondary results, with those of the pipes that it asked for. */
+export async function secondaryFilesOf(
+  site: Site,
+  { files, pipes }: Byproducts,
+  depth = 0,
+): Promise<Byproducts['files']> {
+  const all = [...files];
+  for (const { source, stages, href } of pipes) {
+    if (depth === DEEPEST_PIPE)
+      throw new Error(
+        `pipeDocument is nested more than ${DEEPEST_PIPE} deep, at ${href}; nothing was written`,
+      );
+    const piped = await site.pipeline.renderFiles(
+      source,
+      stages.map(({ stylesheet }) => stylesheet),
+      { ownParameters: stages.map(({ parameters }) => parameters), writesFiles: true },
+    );
+    all.push({ href, bytes: piped.page.body }, ...(await secondaryFilesOf(site, piped, depth + 1)));
+  }
+  return all;
+}
+
+/** Writes a stylesheet's secondary results. A name may come from the document, so none may leave the folder. */
+export function saveUnder(folder: string, files: Byproducts['files']): void {
+  const inside = resolve(folder).replace(/[/\\]?$/, sep);
+  const placed = files.map((file) => ({ ...file, path: resolve(folder, file.href) }));
+  const stray = placed.find(({ path }) => !path.startsWith(inside));
+  if (stray)
+    throw new Error(`The stylesheet writes ${stray.href}, which is outside ${folder}; nothing was written`);
+  for (const { path, bytes, append } of placed) {
+    mkdirSync(dirname(path), { recursive: true });
+    replaceFile(path, (draft) => {
+      if (append && existsSync(path)) copyFileSync(path, draft);
+      appendFileSync(draft, bytes);
+    });
+  }
+}

@@ -1,0 +1,32 @@
+import type { DeviceClass } from '../site/config/model.js';
+import { readAccept, type Accepted } from './accept.js';
+import type { ClientHeaders } from './classify.js';
+
+/** Who sent a request, as far as its User-Agent or a proxy can tell. */
+export interface Sender {
+  device: DeviceClass;
+  /** It is known to be a bot, a feed reader, an app or a page's script. */
+  isProgram: boolean;
+}
+
+/**
+ * Whether a document that programs read too should become a page. Handheld browsers rank types
+ * carelessly, so they get the benefit of the doubt, unless a script of theirs made the request.
+ */
+export function isBrowser({ device, isProgram }: Sender, accepted: Accepted, isScript: boolean): boolean {
+  if (isProgram || accepted.isJavaDefault) return false;
+  return (
+    accepted.prefersPages || accepted.isOldBrowsers || (device !== 'PC' && !accepted.namesFeed && !isScript)
+  );
+}
+
+/** A smartphone's browser names HTML whenever it wants a page. Over plain HTTP, nothing else marks its scripts. */
+export function isSmartphoneScript(
+  { 'user-agent': agent = '', accept, 'sec-fetch-dest': use }: ClientHeaders & { 'sec-fetch-dest'?: string },
+  device: DeviceClass,
+): boolean {
+  if (device !== 'PDA' || accept === undefined || use === 'document') return false;
+  if (!/^Mozilla\/5.*\b(AppleWebKit|Gecko)\//.test(agent)) return false;
+  const { namesHtml, namesWml } = readAccept(accept);
+  return !namesHtml && !namesWml;
+}

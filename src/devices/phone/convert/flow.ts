@@ -1,0 +1,159 @@
+import type { Profile } from '../../../site/config/model.js';
+import type { Charset } from '../../../engine/output/charset.js';
+import { deckUrl } from '../../../engine/output/url.js';
+import { collapseSpace } from '../../../engine/xml/text.js';
+import { transliterate } from '../deck.js';
+import { Form, isControl } from './forms.js';
+import { elementNamed, isUnseen, shownText, type HtmlElement, type HtmlNode } from './html-tree.js';
+import { imageUrlFor } from './images.js';
+import { deckElement, type Piece } from './pieces.js';
+
+export const BLOCK =
+  /^(address|article|aside|blockquote|body|caption|center|dd|details|dialog|dir|div|dl|dt|fieldset|figcaption|figure|footer|form|h[1-6]|header|hgroup|hr|legend|li|main|menu|nav|noscript|ol|p|pre|section|summary|table|tbody|tfoot|thead|tr|ul)$/;
+
+const STYLES: [RegExp, string][] = [
+  [/^(h[1-6]|b|strong|th|dt|legend|caption|summary)$/, 'b'],
+  [/^(i|em|cite|dfn|var)$/, 'i'],
+  [/^(u|ins)$/, 'u'],
+  [/^small$/, 'small'],
+];
+/** A longer word may be cut between two decks. */
+const WORDS = /[^ ]{1,24} ?| /gu;
+
+/** What an element's content takes over from it. */
+interface Setting {
+  style?: string;
+  href?: string;
+  keepsLines?: boolean;
+  form?: Form;
+}
+
+/** Goes through a page, and gives all that it shows as one run of pieces. */
+export class Flow {
+  readonly pieces: Piece[] = [];
+  private readonly variables = new Set<string>();
+  /** What stands before the next thing that is shown, such as a list item's number. */
+  private lead = '';
+
+  /** `address` is the page's own. */
+  constructor(
+    private readonly profile: Profile,
+    private readonly charset: Charset,
+    private readonly address: string,
+  ) {}
+
+  add(node: HtmlNode, outer: Setting = {}): void {
+    if (typeof node === 'string') this.addText(node, outer);
+    else if (isUnseen(node)) return;
+    else if (node.name === 'br') this.push({ kind: 'break' });
+    else if (node.name === 'img') this.addImage(node, outer);
+    else if (isControl(node)) this.addControl(node, outer);
+    else this.addElement(node, outer);
+  }
+
+  /** Text as pieces, for a thing that has had to give up its own form. */
+  wordsOf(text: string, { style, href }: Setting = {}): Piece[] {
+    return (collapseSpace(transliterate(text, this.charset)).match(WORDS) ?? []).map((word) => ({
+      kind: 'text',
+      text: word,
+      style,
+      href,
+    }));
+  }
+
+  private addElement(element: HtmlElement, outer: Setting): void {
+    const { name, attributes, children } = element;
+    const setting: Setting = {
+      style: STYLES.find(([names]) => names.test(name))?.[1] ?? outer.style,
+      href: (name === 'a' ? linkOf(attributes.get('href')) : undefined) ?? outer.href,
+      keepsLines: outer.keepsLines === true || name === 'pre',
+      form: outer.form ?? (name === 'form' ? this.formOf(element) : undefined),
+    };
+    const isBlock = BLOCK.test(name);
+    if (isBlock) this.endParagraph();
+    if (/^i?frame$/.test(name))
+      this.addText(attributes.get('title') ?? attributes.get('name') ?? '', {
+        href: linkOf(attributes.get('src')),
+      });
+    let number = Number(attributes.get('start')) || 1;
+    for (const child of children) {
+      const kind = typeof child === 'string' ? '' : child.name;
+      if (kind === 'li') this.lead = name === 'ol' ? `${number++}. ` : '- ';
+      // A phone's screen is too narrow for columns, so a row is a line.
+      if (kind === 'td' || kind === 'th') this.lead ||= this.isAtStart() ? '' : ' | ';
+      this.add(child, setting);
+      if (/^(li|td|th)$/.test(kind) && (kind === 'li' || this.lead === ' | ')) this.lead = '';
+    }
+    if (setting.form !== outer.form)
+      for (const piece of setting.form?.missingButton() ?? []) this.push(piece);
+    if (isBlock) this.endParagraph();
+  }
+
+  private addText(text: string, setting: Setting): void {
+    for (const [n, line] of (setting.keepsLines ? text.split('\n') : [text]).entries()) {
+      if (n) this.push({ kind: 'break' });
+      for (const piece of this.wordsOf(line, setting)) {
+        const last = this.pieces.at(-1);
+        const followsSpace =
+          this.lead !== '' ||
+          this.isAtStart() ||
+          last?.kind === 'break' ||
+          (last?.kind === 'text' && last.text.endsWith(' '));
+        if (piece.kind !== 'text' || piece.text !== ' ' || !followsSpace) this.push(piece);
+      }
+    }
+  }
+
+  private addImage({ attributes }: HtmlElement, setting: Setting): void {
+    const [url, text = ''] = [imageUrlFor(attributes.get('src'), this.profile), attributes.get('alt')];
+    if (url === undefined) {
+      // A link that is only an image must stay one.
+      this.addText(text ? ` ${text} ` : setting.href && !attributes.has('alt') ? '[image]' : '', setting);
+      return;
+    }
+    const image = deckElement('img', { src: deckUrl(url), alt: transliterate(text, this.charset) });
+    this.push({
+      kind: 'element',
+      text,
+      element: setting.href ? deckElement('a', { href: setting.href }, image) : image,
+    });
+  }
+
+  private addControl(control: HtmlElement, { form }: Setting): void {
+    // Outside a form only a script could use it.
+    if (!form && control.name === 'button') this.addText(shownText(control), {});
+    else if (form ?? control.attributes.get('type') !== 'submit')
+      for (const piece of (form ?? this.formOf(elementNamed('form', [control]))).piecesOf(control))
+        this.push(piece);
+  }
+
+  private formOf(element: HtmlElement): Form {
+    return new Form(element, this.address, this.charset, (name) => {
+      const plain = name.replace(/\W/g, '').replace(/^\d*/, '').slice(0, 20) || 'field';
+      const variable = this.variables.has(plain) ? `${plain}_${this.variables.size}` : plain;
+      this.variables.add(variable);
+      return variable;
+    });
+  }
+
+  private push(piece: Piece): void {
+    if (piece.kind === 'break' && this.isAtStart()) return;
+    if (this.lead) this.pieces.push({ kind: 'text', text: this.lead });
+    this.lead = '';
+    this.pieces.push(piece);
+  }
+
+  private endParagraph(): void {
+    if (this.lead === ' | ') this.lead = '';
+    if (!this.isAtStart()) this.pieces.push({ kind: 'paragraph' });
+  }
+
+  private isAtStart(): boolean {
+    return (this.pieces.at(-1)?.kind ?? 'paragraph') === 'paragraph';
+  }
+}
+
+/** A place in the same page has no card to go to. */
+function linkOf(href: string | undefined): string | undefined {
+  return deckUrl(href?.replace(/#.*/s, '') ?? '') || undefined;
+}

@@ -1,0 +1,11 @@
+import type { Profile } from '../../../site/config/model.js';
+import { isScriptUrl } from '../../../engine/output/url.js';
+
+const REDUCIBLE = /^(?![a-z][\w+.-]*:|\/\/)[^?#]*\.(jpe?g|png|gif|webp|tiff?|avif)$/i;
+
+/** The address at which a phone should ask for an image. Nothing, if it should show the image's text instead. */
+export function imageUrlFor(src: string | undefined, { Graphics, ColorDepth }: Profile): string | undefined {
+  const url = src?.trim();
+  if (!url || Graphics === 'OFF' || isScriptUrl(url) || /^data:|\.svg$/i.test(url)) return undefined;
+  return REDUCIBLE.test(url) ? `${url}?depth=${ColorDepth}` : url;
+}

@@ -1,0 +1,138 @@
+import anyAscii from 'any-ascii';
+import { TrifoldError } from '../../engine/errors.js';
+import { replaceOutside, type Charset } from '../../engine/output/charset.js';
+import { asDocument, isPlainDocument } from '../../engine/output/unescaped.js';
+import { deckUrl, safeUrl, URL_ATTRIBUTE } from '../../engine/output/url.js';
+import {
+  attributeOf,
+  endOfElement,
+  type Attribute,
+  type Events,
+  type Start,
+} from '../../engine/xml/events.js';
+import { collapseSpace } from '../../engine/xml/text.js';
+
+/** WML source in which `$` starts a variable. Every plain string in a deck is literal text. */
+export interface Live {
+  source: string;
+}
+
+export interface DeckElement {
+  name: string;
+  attributes: [name: string, value: string | Live][];
+  children: DeckNode[];
+}
+
+export type DeckNode = DeckElement | Live | string;
+
+/** A stylesheet asks for a real variable in this namespace, which catalog text cannot enter. */
+const VARIABLES = 'urn:trifold:wml';
+const HOLDS_NO_TEXT = /^(wml|head|template|card|do|onevent|go|prev|refresh|select|optgroup|table|tr)$/;
+/** An element and one of its attributes whose value a phone sends back. It must arrive as it is. */
+const SUBMITTED = /^(postfield (name|value)|(setvar|option|select|input) value)$/;
+/** WML's own two, which a stylesheet may write with disable-output-escaping. */
+const ENTITIES = '<!ENTITY nbsp "&#160;"><!ENTITY shy "&#173;">';
+
+export function isElement(node: DeckNode): node is DeckElement {
+  return typeof node !== 'string' && 'name' in node;
+}
+
+/** A stylesheet's result as a tree in which nothing that is shown is outside the charset. */
+export function readDeck(result: Events, charset: Charset, keepsDollars = false): DeckElement {
+  const events = isPlainDocument(result) ? result : wellFormed(result);
+  const top: DeckElement = { name: 'wml', attributes: [], children: [] };
+  const open = [top];
+  for (let at = 0; at < events.length; at += 1) {
+    const event = events[at] ?? '';
+    const parent = open.at(-1) ?? top;
+    if (typeof event === 'string')
+      addText(parent, keepsDollars ? asSource(event, charset) : transliterate(event, charset));
+    else if (event.kind === 'end') open.pop();
+    else if (event.kind === 'start' && event.name.uri === VARIABLES && parent !== top) {
+      parent.children.push(toVariable(event));
+      at = endOfElement(events, at);
+    } else if (event.kind === 'start') {
+      const name = event.name.local;
+      const attributes = new Map(
+        event.attributes.flatMap((attribute) => toAttribute(name, attribute, charset, keepsDollars)),
+      );
+      const element = { name, attributes: [...attributes], children: [] };
+      parent.children.push(element);
+      open.push(element);
+    }
+  }
+  const deck = top.children[0] as DeckElement;
+  return keepsDollars ? withLiveText(deck) : deck;
+}
+
+/** Gateways garble a reference to a character outside the charset, so it is spelled another way. */
+export function transliterate(text: string, charset: Charset): string {
+  return replaceOutside(charset, text.normalize('NFC'), anyAscii);
+}
+
+/** Text as WML source. */
+export function literal(text: string): string {
+  return text.replaceAll('$', '$$$$');
+}
+
+function wellFormed(events: Events): Events {
+  try {
+    return asDocument(events, 'deck', ENTITIES);
+  } catch (error) {
+    if (!(error instanceof TrifoldError)) throw error;
+    throw new TrifoldError({
+      code: 'transform-failed',
+      cause: `The deck is not well-formed: ${error.fault.cause}`,
+    });
+  }
+}
+
+function addText({ name, children }: DeckElement, text: string): void {
+  const before = typeof children.at(-1) === 'string' ? (children.pop() as string) : '';
+  const joined = collapseSpace(before + text);
+  if (joined.trim() || (joined && !HOLDS_NO_TEXT.test(name))) children.push(joined);
+}
+
+function toVariable(tag: Start): Live {
+  const name = attributeOf(tag, 'name') ?? '';
+  if (tag.name.local !== 'variable' || !/^[a-z_]\w*(:(escape|noesc|unesc))?$/i.test(name))
+    throw new TrifoldError({
+      code: 'transform-failed',
+      cause: `<${tag.name.local} name="${name}"> is not a WML variable`,
+    });
+  return { source: `$(${name})` };
+}
+
+function toAttribute(
+  element: string,
+  { name, value }: Attribute,
+  charset: Charset,
+  keepsDollars: boolean,
+): DeckElement['attributes'] {
+  const { local, uri } = name;
+  if (uri && uri !== VARIABLES)
+    return name.qualified === 'xml:lang' ? [['xml:lang', transliterate(value, charset)]] : [];
+  const live = uri === VARIABLES || (keepsDollars && value.includes('$'));
+  if (URL_ATTRIBUTE.test(local))
+    return [[local, live ? { source: safeUrl(value.trim(), false) ?? '' } : deckUrl(value)]];
+  if (SUBMITTED.test(`${element} ${local}`)) return [[local, live ? { source: value } : value]];
+  return [[local, live ? { source: asSource(value, charset) } : transliterate(value, charset)]];
+}
+
+/** Text whose "$" signs start variables. A wide dollar sign must not turn into one of those. */
+function asSource(text: string, charset: Charset): string {
+  return text
+    .split('$')
+    .map((part) => literal(transliterate(part, charset)))
+    .join('$');
+}
+
+function withLiveText(element: DeckElement): DeckElement {
+  const live = (node: DeckNode): DeckNode =>
+    isElement(node)
+      ? withLiveText(node)
+      : typeof node === 'string' && node.includes('$')
+        ? { source: node }
+        : node;
+  return { ...element, children: element.children.map(live) };
+}

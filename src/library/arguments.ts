@@ -1,0 +1,50 @@
+// A caller in JavaScript has no types to keep it right, so what it hands over is checked.
+import { badArgument } from '../engine/errors.js';
+import { encodeText } from '../engine/platform.js';
+import type { FileContent } from '../engine/xml/input.js';
+import { withoutControls } from '../engine/xml/text.js';
+
+export type Params = Record<string, string | number | boolean | undefined>;
+
+/** For an error, such as "a number". */
+export function kindOf(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  const kind =
+    typeof value === 'object'
+      ? Object.prototype.toString.call(value).slice('[object '.length, -1)
+      : typeof value;
+  return `${/^[aeiou]/i.test(kind) ? 'an' : 'a'} ${kind}`;
+}
+
+export function checkObject(what: string, value: unknown): void {
+  if (!/ (Object|Module)$/.test(kindOf(value)))
+    throw badArgument(`${what} must be an object, not ${kindOf(value)}`);
+}
+
+export function checkOptions(options: unknown, known: readonly string[]): void {
+  checkObject('The options', options);
+  const unknown = Object.keys(options as object).find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw badArgument(`There is no option "${unknown}" here; there are ${known.join(', ')}`);
+}
+
+/** A string has been decoded already, whatever its declaration says. Nothing, if the value is neither that nor bytes. */
+export function contentOfValue(value: unknown): FileContent | undefined {
+  if (typeof value === 'string') return { bytes: encodeText(value), charset: 'UTF-8' };
+  if (ArrayBuffer.isView(value))
+    return { bytes: new Uint8Array(value.buffer, value.byteOffset, value.byteLength) };
+  return value instanceof ArrayBuffer ? { bytes: new Uint8Array(value) } : undefined;
+}
+
+export function parametersOf(params: Params = {}): Record<string, string | number | boolean> {
+  checkObject('params', params);
+  const given = Object.entries(params).flatMap(([name, value]) => {
+    if (value === undefined) return [];
+    if (!/^(string|number|boolean)$/.test(typeof value))
+      throw badArgument(
+        `The parameter ${name} must be a string, a number or a boolean, not ${kindOf(value)}`,
+      );
+    return [[name, typeof value === 'string' ? withoutControls(value) : value] as const];
+  });
+  return Object.fromEntries(given);
+}

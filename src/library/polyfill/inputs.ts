@@ -1,0 +1,47 @@
+import type { Given } from '../url-files.js';
+import { encodeText } from '../../engine/platform.js';
+import type { FileContent } from '../../engine/xml/input.js';
+
+/** As in Chromium, a node is written out and read again. So all that a script has changed in it counts. */
+export function markupOf(node: Node): string {
+  if (documentOf(node).contentType !== 'text/html') return new XMLSerializer().serializeToString(node);
+  const nodes = node.nodeType === Node.ELEMENT_NODE ? [node] : Array.from(node.childNodes);
+  return nodes.map((child) => (child as Partial<Element>).outerHTML ?? '').join('');
+}
+
+export function toGiven(name: string, node: Node, markup = markupOf(node)): Given {
+  const { URL: url } = documentOf(node);
+  return {
+    name,
+    url: url.startsWith('about:') ? document.URL : url,
+    bytes: encodeText(markup),
+    charset: 'UTF-8',
+  };
+}
+
+/** A transform cannot wait, so the request is synchronous, as Chromium's was. */
+export function fromOwnOrigin(url: string): FileContent | undefined {
+  const isOwn = (address: string): boolean =>
+    URL.canParse(address) && new URL(address).origin === location.origin;
+  if (!isOwn(url)) return undefined;
+  const request = new XMLHttpRequest();
+  try {
+    request.open('GET', url, false);
+    // This charset keeps each byte, so that the file's own declaration can decide.
+    request.overrideMimeType('text/plain; charset=x-user-defined');
+    request.send();
+  } catch {
+    return undefined;
+  }
+  const { status, responseURL, responseText } = request;
+  if (status >= 300 || !isOwn(responseURL)) return undefined;
+  // A byte-order mark overrules that charset, and then the browser has decoded the file.
+  if (/[^\0-\x7f\uf780-\uf7ff]/.test(responseText))
+    return { bytes: encodeText(responseText), charset: 'UTF-8', movedTo: responseURL };
+  const bytes = Uint8Array.from({ length: responseText.length }, (_, at) => responseText.charCodeAt(at));
+  return { bytes, movedTo: responseURL };
+}
+
+function documentOf(node: Node): Document {
+  return node.ownerDocument ?? (node as Document);
+}

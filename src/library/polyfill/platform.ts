@@ -1,0 +1,39 @@
+// What ../platform.ts is for Node. The bundle for browsers takes this in its place.
+import type * as Node from '../../engine/platform.js';
+
+const UTF_8 = new TextDecoder('UTF-8', { ignoreBOM: true });
+const STRICT_UTF_8 = new TextDecoder('UTF-8', { fatal: true });
+const ENCODER = new TextEncoder();
+
+export const asBuffer = (bytes: Uint8Array): Uint8Array => bytes;
+export const isAscii = (bytes: Uint8Array): boolean => bytes.every((byte) => byte < 0x80);
+export const hasByte: typeof Node.hasByte = (bytes, byte) => bytes.includes(byte);
+export const utf8SlicesOf: typeof Node.utf8SlicesOf = (bytes) => (from, to) =>
+  UTF_8.decode(bytes.subarray(from, to));
+export const decodeText: typeof Node.decodeText = (bytes, encoding) =>
+  new TextDecoder(encoding).decode(bytes);
+export const uninitialized: typeof Node.uninitialized = (length) => new Uint8Array(length);
+/** A page has no other thread to share with. */
+export const sharedBytes: typeof Node.sharedBytes = (length) => new Uint8Array(length);
+export const newDomDocument: typeof Node.newDomDocument = () =>
+  document.implementation.createDocument(null, '');
+/** A browser has no encoder for anything else, and XSLTProcessor gives no bytes. */
+export const encodeText: typeof Node.encodeText = (text) => ENCODER.encode(text);
+
+export const isUtf8 = (bytes: Uint8Array): boolean => succeeds(() => STRICT_UTF_8.decode(bytes));
+export const isEncoding: typeof Node.isEncoding = (name) => succeeds(() => new TextDecoder(name));
+export const browserDecoder: typeof Node.browserDecoder = (label) =>
+  isEncoding(label) ? new TextDecoder(label) : undefined;
+
+/** TextDecoder has no true Latin-1, but it has UTF-16. */
+export const latin1Text: typeof Node.latin1Text = (bytes, length) =>
+  new TextDecoder('UTF-16LE').decode(new Uint16Array(bytes.subarray(0, length)));
+
+function succeeds(work: () => unknown): boolean {
+  try {
+    work();
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,76 @@
+// As in Chromium, a result is written out, and the browser's own parser makes nodes of that.
+import { writeHtml } from '../../engine/output/html/writer.js';
+import {
+  htmlDoctypeOf,
+  identifiersOf,
+  isHtml,
+  isText,
+  rootOf,
+  type Result,
+} from '../../engine/output/result.js';
+import { xmlBytes } from '../../engine/output/xml.js';
+import { utf8SlicesOf } from '../../engine/platform.js';
+import { textIn } from '../../engine/xml/events.js';
+import { XHTML_NAMESPACE } from '../../engine/xml/names.js';
+import { escapeText } from '../../engine/xml/write.js';
+
+const XHTML_DOCTYPE =
+  '<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.0 Strict//EN" "http://www.w3.org/TR/xhtml1/DTD/xhtml1-strict.dtd">';
+
+export function toDocument(result: Result): Document {
+  const parser = new DOMParser();
+  if (!isText(result))
+    return parser.parseFromString(markupOf(result), isHtml(result) ? 'text/html' : 'application/xml');
+  const body = `<body>\n<pre>${escapeText(textOf(result))}</pre>\n</body>`;
+  const page = `${XHTML_DOCTYPE}<html xmlns="${XHTML_NAMESPACE}">\n<head><title/></head>\n${body}\n</html>`;
+  return parser.parseFromString(page, 'application/xhtml+xml');
+}
+
+/** It throws if an XML result is not well-formed. */
+export function toFragment(result: Result, owner: Document): DocumentFragment {
+  const fragment = owner.createDocumentFragment();
+  if (isText(result)) {
+    fragment.append(textOf(result));
+    return fragment;
+  }
+  if (isHtml(result))
+    fragment.append(parsedIn(document.implementation.createHTMLDocument().body, markupOf(result)));
+  else {
+    // At the top of a fragment, html and body would be dropped.
+    const { documentElement } = document.implementation.createDocument(null, 'result');
+    const wrapper = parsedIn(documentElement, `<result>${markupOf(result)}</result>`).firstChild as Element;
+    while (wrapper.firstChild) fragment.append(wrapper.firstChild);
+  }
+  return fragment;
+}
+
+/** Unlike those from innerHTML, its scripts run when they are put in a page. */
+function parsedIn(context: Element, markup: string): DocumentFragment {
+  const range = context.ownerDocument.createRange();
+  range.selectNodeContents(context);
+  return range.createContextualFragment(markup);
+}
+
+function textOf({ events }: Result): string {
+  return textIn(events).replace(/\n$/, '');
+}
+
+function markupOf(result: Result): string {
+  const { events, output } = result;
+  const charset = 'UTF-8';
+  const identifiers = identifiersOf(output);
+  const bytes = isHtml(result)
+    ? writeHtml(events, {
+        charset,
+        doctype: htmlDoctypeOf(output),
+        asDeclared: true,
+        scriptUrls: true,
+        keepsMeta: true,
+        keepsControls: result.keepsControls,
+      })
+    : xmlBytes(events, output, charset, {
+        declaration: '',
+        doctype: identifiers && `<!DOCTYPE ${rootOf(result)?.qualified ?? ''} ${identifiers}>`,
+      });
+  return utf8SlicesOf(bytes)().replace(isHtml(result) ? /\n$/ : /^$/, '');
+}

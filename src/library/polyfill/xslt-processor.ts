@@ -1,0 +1,123 @@
+import { Runnable } from '../stylesheet.js';
+import { filesAt, type Given } from '../url-files.js';
+import { messageOf } from '../../engine/errors.js';
+import type { Result } from '../../engine/output/result.js';
+import { isDomNode } from '../../engine/xml/dom.js';
+import { LIBXSLT } from '../../engine/xslt/libxslt/dialect.js';
+import { fromOwnOrigin, markupOf, toGiven } from './inputs.js';
+import { locatedAt } from './location.js';
+import { toDocument, toFragment } from './results.js';
+
+const NO_SCRIPTS = { modules: new Map<string, never>() };
+
+/** The XSLTProcessor that Chromium had. As there, a parameter's namespace is ignored, and a failure gives null. */
+class Processor {
+  #stylesheet?: Node;
+  #compiled?: { markup: string; given: Given; runnable: Runnable };
+  readonly #parameters = new Map<string, string>();
+
+  get [Symbol.toStringTag](): string {
+    return 'XSLTProcessor';
+  }
+
+  importStylesheet(style: Node): void {
+    this.#stylesheet = needNode(style, 'importStylesheet');
+    this.#compiled = undefined;
+  }
+
+  transformToDocument(source: Node): Document | null {
+    return this.#transform(needNode(source, 'transformToDocument'), undefined, (result, url) =>
+      locatedAt(url, toDocument(result)),
+    );
+  }
+
+  transformToFragment(source: Node, owner: Document): DocumentFragment | null {
+    needNode(source, 'transformToFragment');
+    if (needNode(owner, 'transformToFragment').nodeType !== Node.DOCUMENT_NODE)
+      throw new TypeError('XSLTProcessor.transformToFragment needs a Document as its second argument');
+    const method = owner.contentType === 'text/html' ? 'html' : undefined;
+    return this.#transform(source, method, (result) => toFragment(result, owner));
+  }
+
+  setParameter(_namespace: unknown, name: unknown, value: unknown): void {
+    this.#parameters.set(String(name), String(value));
+  }
+
+  getParameter(_namespace: unknown, name: unknown): string | null {
+    return this.#parameters.get(String(name)) ?? null;
+  }
+
+  removeParameter(_namespace: unknown, name: unknown): void {
+    this.#parameters.delete(String(name));
+  }
+
+  clearParameters(): void {
+    this.#parameters.clear();
+  }
+
+  reset(): void {
+    this.#stylesheet = this.#compiled = undefined;
+    this.#parameters.clear();
+  }
+
+  /** `method` holds if the stylesheet names none. */
+  #transform<T>(
+    source: Node,
+    method: string | undefined,
+    toNodes: (result: Result, sourceUrl: string) => T,
+  ): T | null {
+    if (!this.#stylesheet) return null;
+    try {
+      const { given, runnable } = this.#compile(this.#stylesheet);
+      const document = toGiven('document', source);
+      const files = filesAt(fromOwnOrigin, [given, document]);
+      const result = runnable.run(
+        { ...document, files, code: 'malformed-document' },
+        {
+          parameters: Object.fromEntries(this.#parameters),
+          files,
+          scripts: NO_SCRIPTS,
+          writesFiles: false,
+          onMessage: console.warn,
+        },
+      );
+      return toNodes(LIBXSLT.laidOut({ ...result, output: { method, ...result.output } }), document.url);
+    } catch (error) {
+      console.error(`XSLTProcessor: ${messageOf(error)}`);
+      return null;
+    }
+  }
+
+  /** A script may change the stylesheet's nodes after it has imported them. */
+  #compile(stylesheet: Node): { given: Given; runnable: Runnable } {
+    const markup = markupOf(stylesheet);
+    if (this.#compiled?.markup === markup) return this.#compiled;
+    const given = toGiven('stylesheet', stylesheet, markup);
+    const runnable = new Runnable(
+      { ...given, files: filesAt(fromOwnOrigin, [given]), code: 'bad-stylesheet' },
+      LIBXSLT,
+    );
+    this.#compiled = { markup, given, runnable };
+    return this.#compiled;
+  }
+}
+
+/** Not instanceof: the node may be another frame's. */
+function needNode<T extends Node>(node: T, method: string): T {
+  if (isDomNode(node)) return node;
+  throw new TypeError(`XSLTProcessor.${method} needs a Node`);
+}
+
+if (!hasOwnProcessor()) {
+  const value = Object.defineProperty(Processor, 'name', { value: 'XSLTProcessor' });
+  Object.defineProperty(globalThis, 'XSLTProcessor', { value, writable: true, configurable: true });
+}
+
+/** A browser may keep the name, and refuse to make one. */
+function hasOwnProcessor(): boolean {
+  try {
+    return Boolean(new XSLTProcessor());
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,48 @@
+import { TrifoldError } from '../engine/errors.js';
+import { MEGABYTE } from '../engine/units.js';
+import type { FileContent, Files } from '../engine/xml/input.js';
+
+/** The library's limit to each input, unless its caller sets another. */
+export const MAX_DOCUMENT_MB = 256;
+
+/** An input that the caller has handed over. */
+export interface Given extends FileContent {
+  name: string;
+  url: string;
+}
+
+/** Files that are named by their URLs. The given ones have names of their own, since two may share a base. */
+export function filesAt(
+  read: (url: string) => FileContent | undefined,
+  given: Given[],
+  maxDocumentMb = MAX_DOCUMENT_MB,
+): Files {
+  const named = (name: string): Given | undefined => given.find((input) => input.name === name);
+  return {
+    // With no server to protect, elements may nest as deep as the reader allows.
+    limits: { maxDepth: Infinity, maxDocumentMb },
+    read(name) {
+      const content = named(name) ?? (URL.canParse(name) ? read(name) : undefined);
+      refuseLarge(name, content?.bytes.length ?? 0, maxDocumentMb);
+      return content;
+    },
+    urlOf: (name) => named(name)?.url ?? name,
+    nameOf(reference) {
+      const url = withoutFragment(reference);
+      return given.find((input) => withoutFragment(input.url) === url)?.name ?? url;
+    },
+  };
+}
+
+export function refuseLarge(file: string, size: number, maxDocumentMb: number): void {
+  if (size > maxDocumentMb * MEGABYTE)
+    throw new TrifoldError({
+      code: 'limit-exceeded',
+      file,
+      cause: `It is over the size limit of ${maxDocumentMb} MB (maxDocumentMb)`,
+    });
+}
+
+function withoutFragment(url: string): string {
+  return url.replace(/#.*/s, '');
+}

@@ -1,0 +1,81 @@
+import type { Profile } from '../site/config/model.js';
+import { charsetOf, profileFor, UNKNOWN_ABILITIES, type Abilities } from '../site/config/profiles.js';
+import type { Fault } from '../engine/errors.js';
+import { readDeck } from '../devices/phone/deck.js';
+import { shorten } from '../devices/phone/shorten.js';
+import { element, type Events } from '../engine/xml/events.js';
+import { withoutControls } from '../engine/xml/text.js';
+import { contentOf, deckContent } from './content.js';
+import { ERRORS } from './error-texts.js';
+import type { Content } from './page.js';
+
+/** In the look of the built-in view. */
+const STYLE = `body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
+  main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px } a { color: #9c3413 }
+  h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-height: 1.15 }
+  @media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }
+  @media (prefers-color-scheme: dark) { html { color-scheme: dark } body { color: #e9e5dd; background: #17191c } a { color: #f2a583 } }`;
+
+const EXPLAINED_STYLE = `main { max-width: 56em } pre { overflow-x: auto; padding: 1em; color: #22252b; background: #fff; border: 1px solid #d5cec1 }
+  mark { background: #fbd9c9 }`;
+
+/** What the author of a site needs to mend a fault. No visitor may see it. */
+export interface Explanation {
+  /** The file and line. */
+  place: string;
+  cause: string;
+  lines: { number: number; text: string; isAtFault: boolean }[];
+}
+
+interface Setting {
+  profile: Profile;
+  abilities?: Abilities;
+  homeUrl: string;
+  explanation?: Explanation;
+}
+
+/** Made without XSLT, because it must work when no stylesheet does. */
+export function errorPage({ code, notice }: Fault, setting: Setting): Content {
+  const { abilities = UNKNOWN_ABILITIES, homeUrl, explanation } = setting;
+  const profile = profileFor(setting.profile, abilities);
+  const isDeck = profile.OutputFileType === 'WML';
+  const { title, summary } = ERRORS[code];
+  const message = [
+    ...(explanation
+      ? explained(explanation, isDeck)
+      : [element('p', {}, withoutControls(notice ?? summary))]),
+    element('p', {}, `Code: ${code}`),
+    element('p', {}, element('a', { href: homeUrl }, 'All catalogs')),
+  ];
+  if (isDeck) {
+    const charset = charsetOf(profile);
+    const deck = readDeck(element('wml', {}, element('card', { id: 'error', title }, ...message)), charset);
+    return deckContent(shorten(deck, profile.MaxDeckBytes, charset) ?? deck, charset);
+  }
+  const head = [
+    element('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
+    element('title', {}, title),
+    element('style', {}, explanation ? `${STYLE} ${EXPLAINED_STYLE}` : STYLE),
+  ];
+  const main = element('main', {}, element('h1', {}, title), ...message);
+  const events = element('html', { lang: 'en' }, element('head', {}, ...head), element('body', {}, main));
+  return contentOf({ events, output: {} }, { profile: { ...profile, Convert: 'ON' }, abilities });
+}
+
+/** A deck has room for the one line only. */
+function explained({ place, cause, lines }: Explanation, isDeck: boolean): Events[] {
+  const paragraph = (text: string): Events[] => (text ? [element('p', {}, withoutControls(text))] : []);
+  const top = [
+    ...(place ? [element('p', {}, element('b', {}, withoutControls(place)))] : []),
+    ...paragraph(cause),
+  ];
+  if (isDeck) return [...top, ...paragraph(lines.find(({ isAtFault }) => isAtFault)?.text ?? '')];
+  const listing = lines.map(({ number, text, isAtFault }) =>
+    element(
+      isAtFault ? 'mark' : 'span',
+      {},
+      `${String(number).padStart(4)}  ${withoutControls(text.replaceAll('\t', '  '))}\n`,
+    ),
+  );
+  return listing.length ? [...top, element('pre', { tabindex: '0' }, ...listing)] : top;
+}

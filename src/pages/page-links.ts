@@ -1,0 +1,63 @@
+// The links of a finished page. Some exist only there: conversion adds those to parts and to reduced images.
+import { REFRESH, withUrlsInList, withUrlsInStyle } from '../engine/output/links.js';
+import { URL_ATTRIBUTE } from '../engine/output/url.js';
+import { attributesIn, opens, tokenAt, withAttributes } from '../engine/xml/markup.js';
+import { localName } from '../engine/xml/names.js';
+import { escapeXml, unescapeXml } from '../engine/xml/text.js';
+
+export interface Link {
+  url: string;
+  /** A browser shows a page, also in a frame or by a link that promises XML; loads a resource; or sends a form. */
+  use: 'page' | 'frame' | 'xml' | 'resource' | 'form' | 'base';
+}
+
+const HOLDS_NO_TAGS = /^(script|style|textarea|title|xmp)$/;
+/** Markup with each link changed. */
+export function withPageLinks(markup: string, change: (link: Link) => string): string {
+  const asResource = (url: string): string => change({ url, use: 'resource' });
+  let changed = '';
+  for (let at = 0, token; (token = tokenAt(markup, at));) {
+    const name = localName(token.name).toLowerCase();
+    changed += opens(token) ? withTagLinks(name, token.source, change) : token.source;
+    at += token.source.length;
+    if (token.kind !== 'start' || !HOLDS_NO_TAGS.test(name)) continue;
+    const closing = new RegExp(`</([\\w.-]+:)?${name}|$`, 'gi');
+    closing.lastIndex = at;
+    const text = markup.slice(at, closing.exec(markup)?.index);
+    changed += name === 'style' ? withUrlsInStyle(text, asResource) : text;
+    at += text.length;
+  }
+  return changed;
+}
+
+function withTagLinks(element: string, tag: string, change: (link: Link) => string): string {
+  const asResource = (url: string): string => change({ url, use: 'resource' });
+  const inAttribute = (escaped: string, use: Link['use']): string => {
+    const url = unescapeXml(escaped);
+    const changed = change({ url, use });
+    return changed === url ? escaped : escapeXml(changed);
+  };
+  return withAttributes(tag, (written, value) => {
+    const name = written.toLowerCase();
+    if (URL_ATTRIBUTE.test(name)) return inAttribute(value, useOf(element, name, tag));
+    if (name === 'style') return withUrlsInStyle(value, asResource);
+    if (name === 'srcset') return withUrlsInList(value, asResource);
+    const isRefresh = name === 'content' && /http-equiv\s*=\s*["']?refresh/i.test(tag);
+    return isRefresh
+      ? value.replace(REFRESH, (_, delay: string, url: string) => delay + inAttribute(url, 'page'))
+      : value;
+  });
+}
+
+function useOf(element: string, attribute: string, tag: string): Link['use'] {
+  if (attribute.endsWith('action')) return 'form';
+  if (element === 'base') return 'base';
+  const { type = '', rel = '' } = Object.fromEntries(
+    attributesIn(tag).map(([name, value]) => [name.toLowerCase(), value]),
+  );
+  if (element === 'link') return /\b(next|prev|canonical)\b/i.test(rel) ? 'page' : 'resource';
+  if (/^(i?frame|object|embed)$/.test(element)) return 'frame';
+  if (!/^(a|area|go|option|card|template)$/.test(element) || /\sdownload[\s=/>]/i.test(tag))
+    return 'resource';
+  return /(?<!html\+)xml/i.test(type) ? 'xml' : 'page';
+}

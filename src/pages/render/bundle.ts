@@ -1,0 +1,109 @@
+import type { Extension } from '../../site/config/model.js';
+import { TrifoldError } from '../../engine/errors.js';
+import type { Download } from '../../site/files/download.js';
+import type { SiteFiles } from '../../site/files/site-files.js';
+import { BUILT_IN_VIEW, WEB_ROOT } from '../../site/files/site-url.js';
+import type { SaxonInput } from '../saxon/compile.js';
+import { resolveName } from '../../engine/xml/input.js';
+import { settingsOf } from '../../engine/xslt/declarations.js';
+import { dialectNamed, type DialectName } from '../../engine/xslt/libxslt/dialect.js';
+import { declarationsIn, readModules, type ModuleHost } from '../../engine/xslt/modules.js';
+import { refusalOf, type Warning } from '../../engine/xslt/survey/findings.js';
+import { survey } from '../../engine/xslt/survey/survey.js';
+import { pack } from './programs.js';
+import type { Stylesheet } from './stylesheet.js';
+import { missingStylesheet, refuseScripting } from './trust.js';
+
+/** A stylesheet inside a document. */
+export interface Embedded {
+  id?: string;
+  /** The document, if it came from the origin; with no id, what its data: URL holds. */
+  content?: Download;
+}
+
+export interface StylesheetRequest {
+  name: string;
+  extensions: Extension[];
+  /** Given if `name` is a document that holds the stylesheet. */
+  embedded?: Embedded;
+  /** A document's instruction names it, so a browser ran it, as XSLT 1.0. */
+  forBrowser?: boolean;
+  /** It is to run as XSLT 1.0 of this dialect, whatever it holds. */
+  dialect?: DialectName;
+  /** SaxonJS has failed on it where a 1.0 processor would have gone on. */
+  lenient?: boolean;
+}
+
+/** A stylesheet and all that it needs. */
+export interface Bundle {
+  stylesheet: Stylesheet;
+  /** Of its modules, the principal one first. */
+  names: string[];
+  warnings: Warning[];
+  /** Given if SaxonJS must still compile it. */
+  saxon?: SaxonInput;
+}
+
+/** Reads a stylesheet, and chooses its engine. */
+export async function bundleStylesheet(request: StylesheetRequest, files: SiteFiles): Promise<Bundle> {
+  const { name } = request;
+  const modules = readModules(name, moduleHostFor(request, files));
+  const declarations = declarationsIn(modules);
+  const settings = settingsOf(declarations);
+  const findings = survey(modules);
+  const names = modules.map((module) => module.name);
+  const about = { name, parameters: settings.parameters, extendsView: names.includes(BUILT_IN_VIEW, 1) };
+
+  // No later processor accepts HTML of version 1.0.
+  const asksForHtml1 = settings.output.method === 'html' && settings.output.version === '1.0';
+  const isMeantAs1 = request.forBrowser === true || findings.showsXslt1 || asksForHtml1;
+  const canBe1 = !findings.later.size;
+  const prefersLater =
+    (findings.claimsLater && !isMeantAs1) || (findings.hasFallbacks && !request.forBrowser);
+  if (request.dialect || (canBe1 && (!prefersLater || request.lenient))) {
+    const dialect = request.dialect ?? (request.forBrowser ? 'libxslt' : undefined);
+    const refusal = refusalOf(findings, dialectNamed(dialect));
+    if (refusal) throw new TrifoldError({ code: 'bad-stylesheet', ...refusal });
+    const packed = pack(modules, declarations, findings.scriptUrls, dialect);
+    const cause = 'This is XSLT 2.0 or 3.0, which the dialect passes over or fails on';
+    return {
+      stylesheet: {
+        engine: 'own',
+        ...about,
+        ...packed,
+        callsScripts: findings.callsScripts,
+        locatesNodes: findings.locatesNodes,
+        untrusted: names.find((module) => module.startsWith(WEB_ROOT)),
+      },
+      names,
+      warnings: findings.warnings.concat(findings.firstLater ? { ...findings.firstLater, cause } : []),
+    };
+  }
+
+  const { prepare } = await import('../saxon/prepare.js');
+  const { saxon, ...prepared } = prepare({
+    modules,
+    declarations,
+    settings,
+    findings,
+    isMeantAs1,
+    ...request,
+  });
+  return { stylesheet: { engine: 'saxon', ...about, ...prepared }, names, warnings: [], saxon };
+}
+
+function moduleHostFor({ embedded }: StylesheetRequest, files: SiteFiles): ModuleHost {
+  return {
+    files,
+    content: embedded?.content,
+    embeddedId: embedded?.id,
+    locate(href, base) {
+      const name = href === 'trifold:view.xsl' ? BUILT_IN_VIEW : (resolveName(files, href, base) ?? href);
+      return files.runnable(name) ?? name;
+    },
+    missing: (name, place) => missingStylesheet(name, files, place),
+    admit({ name, root }) {
+      refuseScripting(name, root, files);
+    },
+  };
+}

@@ -1,0 +1,104 @@
+import { selectItems } from '../../catalog/selection.js';
+import { windowOf } from '../../catalog/window.js';
+import type { Profile } from '../../site/config/model.js';
+import { charsetOf } from '../../site/config/profiles.js';
+import { publicError, type TrifoldError } from '../../engine/errors.js';
+import { BUILT_IN_VIEW } from '../../site/files/site-url.js';
+import { largestThatWorks } from '../../catalog/largest.js';
+import type { Result } from '../../engine/output/result.js';
+import { contentOf, deckContent, deckOf, type Delivery } from '../content.js';
+import type { Content } from '../page.js';
+import type { PageQuery } from '../page-query.js';
+import { shorten } from '../../devices/phone/shorten.js';
+import { viewParameters } from '../view/parameters.js';
+import { Tree, type TreeData } from '../../engine/xml/tree.js';
+import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
+import { criteriaOf, keysParameter, listParameters, type List } from './list-parameters.js';
+import type { Stylesheet } from './stylesheet.js';
+
+export interface PagingJob {
+  source: SourceTree;
+  delivery: Delivery;
+  list: List;
+  pageQuery: PageQuery;
+  stylesheets: Stylesheet[];
+  /** The page is built as a file. */
+  isStatic: boolean;
+}
+
+/** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. */
+export function renderWindow(
+  { source, list, pageQuery, delivery, stylesheets, isStatic }: PagingJob,
+  run: (window: TreeData, parameters: StylesheetParameters) => Result,
+): Content {
+  const tree = new Tree(source.tree);
+  const { profile } = delivery;
+  const selection = selectItems(list.index, criteriaOf(list, pageQuery));
+  const { total } = selection;
+  const { start = 1, item = '', query = '' } = pageQuery;
+  if (item && !total) throw publicError('not-found', 'No item has this key.');
+  if (start > Math.max(total, 1))
+    throw publicError('not-found', `There is no item ${start}; the list has ${total}.`);
+
+  const end = Math.min(total, pageQuery.end ?? total, start + profile.LinesPerPage - 1);
+  const wanted = end - start + 1;
+  const declared = stylesheets.flatMap(({ parameters }) => parameters);
+  const ofList = listParameters(list, pageQuery, declared, isStatic);
+  const { index, view } = list;
+  const isExtended = stylesheets.some(({ extendsView }) => extendsView);
+  const viewPage =
+    view && declared.includes('CatalogInfo')
+      ? { ...view, tree, name: source.name, index, pageQuery, profile, isExtended }
+      : undefined;
+  // The view itself reads nothing beside its items, of which there may be any amount.
+  const isBare = stylesheets[0]?.name === BUILT_IN_VIEW && list.rule.item !== undefined;
+  const resultFor = (count: number): Result => {
+    const first = pageQuery.end === undefined ? start : end - count + 1;
+    const next = first + count;
+    const positions = selection.slice(first - 1, next - 1);
+    return run(windowOf(tree, index, positions, { isBare }), {
+      ...ofList,
+      ...(viewPage && viewParameters(viewPage, positions)),
+      ...keysParameter(list, positions),
+      Start: first,
+      Total: total,
+      Next: next <= total ? next : 0,
+      Query: query,
+      Item: item,
+    });
+  };
+
+  const charset = charsetOf(profile);
+  const withNext = (content: Content, count: number): Content => {
+    const next = pageQuery.end === undefined ? start + count : end + 1;
+    return next <= total ? { ...content, next } : content;
+  };
+  const contentFor = (count: number): Content => withNext(contentOf(resultFor(count), delivery), count);
+  const full = contentFor(wanted);
+  const { deckBytes = 0 } = full;
+  if (deckBytes <= profile.MaxDeckBytes) return full;
+
+  const fitting = (count: number): Content | undefined => {
+    const content = contentFor(count);
+    return (content.deckBytes ?? 0) <= profile.MaxDeckBytes ? content : undefined;
+  };
+  const fewer = largestThatWorks(
+    1,
+    wanted - 1,
+    fitting,
+    Math.floor((wanted * profile.MaxDeckBytes) / deckBytes),
+  );
+  if (fewer) return fewer;
+
+  const deck = deckOf(resultFor(Math.min(wanted, 1)), delivery);
+  const shortened = deck && shorten(deck, profile.MaxDeckBytes, charset);
+  if (!shortened) throw cannotFit(pageQuery, profile);
+  return withNext(deckContent(shortened, charset), 1);
+}
+
+function cannotFit({ query }: PageQuery, { MaxDeckBytes }: Profile): TrifoldError {
+  const limit = `${MaxDeckBytes} bytes (MaxDeckBytes)`;
+  return query
+    ? publicError('bad-request', `The search is too long for a deck of ${limit}.`)
+    : publicError('deck-too-large', `The links of this deck alone are over ${limit}.`);
+}

@@ -1,0 +1,26 @@
+import { LRUCache } from 'lru-cache';
+import { asBuffer } from '../../engine/platform.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { parseDocument, type ParsedDocument, type ParseOptions } from '../../engine/xml/document.js';
+import type { FileContent, XmlInput } from '../../engine/xml/input.js';
+import { sizeOfTree } from '../../engine/xml/tree.js';
+
+const cacheOf = (megabytes: number): LRUCache<string, FileContent & { document: ParsedDocument }> =>
+  new LRUCache({
+    maxSize: megabytes * MEGABYTE,
+    sizeCalculation: ({ bytes, document }) => bytes.length + sizeOfTree(document.tree),
+  });
+
+/** Small files that pages look things up in, and those whose places they ask for. */
+const [lookUps, placed] = [cacheOf(8), cacheOf(64)];
+
+export function parseUnlessRecent(input: XmlInput, options: ParseOptions = {}): ParsedDocument {
+  const { name, bytes, charset } = input;
+  const cache = options.withPlaces ? placed : lookUps;
+  const known = cache.get(name);
+  if (known && known.charset === charset && asBuffer(known.bytes).equals(bytes)) return known.document;
+  const document = parseDocument(input, options);
+  // A DTD may change a tree by itself, but it moves no tag.
+  if (options.withPlaces || !document.tree.dtd) cache.set(name, { bytes, charset, document });
+  return document;
+}

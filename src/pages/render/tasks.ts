@@ -1,0 +1,99 @@
+import { guessCatalog, type Guess } from '../../catalog/guess/catalog.js';
+import { imagesNamedIn } from '../../catalog/images.js';
+import { indexItems, type ItemRule } from '../../catalog/item-index.js';
+import { sortItems } from '../../catalog/sorting.js';
+import { RESERVED_PARAMETERS } from '../../site/config/model.js';
+import type { AskServer } from '../../site/database/access.js';
+import type { Database } from '../../site/database/model.js';
+import { messageOf, TrifoldError, type Fault } from '../../engine/errors.js';
+import { Dependencies, type DependencyData } from '../../site/files/dependencies.js';
+import type { Download } from '../../site/files/download.js';
+import { filesOf } from '../../site/files/files-of.js';
+import { isRemote } from '../../site/files/mount.js';
+import type { SiteFiles, SiteSetup } from '../../site/files/site-files.js';
+import { parseDocument } from '../../engine/xml/document.js';
+import { resolveName } from '../../engine/xml/input.js';
+import type { TreeData } from '../../engine/xml/tree.js';
+import type { Answer, Statement } from '../../engine/xslt/library/sql.js';
+import { bundleStylesheet } from './bundle.js';
+import { Chain, type ChainJob } from './chain.js';
+import { inputOf, type NamedDocument } from './inputs.js';
+import { tidyUp } from './programs.js';
+import { pipe, render, type RenderJob } from './render.js';
+
+interface Parsed {
+  name: string;
+  tree: TreeData;
+}
+
+/** All the heavy work. Each task takes plain data and returns plain data, so it can run on any thread. */
+const TASKS = {
+  /** Shows that a worker can start. */
+  ping: ({ name }: { name: string }) => name,
+  parse: (source: NamedDocument, files: SiteFiles) =>
+    parseDocument(inputOf(source, files), { isShared: true }),
+  validate: async (source: NamedDocument, files: SiteFiles) =>
+    (await import('../../site/config/validation.js')).validityErrors(inputOf(source, files)),
+  index: ({ tree, rule, isGuessed }: Parsed & { rule: ItemRule; isGuessed: boolean }) =>
+    indexItems(tree, rule, isGuessed),
+  sort: ({ tree, items, field }: Parsed & { items: Uint32Array; field: string }) =>
+    sortItems(tree, items, field),
+  images: ({ tree }: Parsed) => imagesNamedIn(tree),
+  guess({ name, tree, rule }: Parsed & { rule: ItemRule }, files: SiteFiles): Guess {
+    const isReachable = (address: string): boolean =>
+      isRemote(address) ||
+      files.mount.upstream !== undefined ||
+      files.locate(resolveName(files, address, files.urlOf(name)) ?? '') !== undefined;
+    return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });
+  },
+  bundle: bundleStylesheet,
+  pipe: (job: ChainJob, files: SiteFiles, askServer: AskServer) =>
+    Chain.use(job, files, askServer, (chain) => pipe(chain, job)),
+  render: (job: RenderJob, files: SiteFiles, askServer: AskServer) =>
+    Chain.use(job, files, askServer, (chain) => render(chain, job, files.mount)),
+};
+
+export type TaskName = keyof typeof TASKS;
+export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
+
+export interface Task {
+  name: TaskName;
+  input: unknown;
+}
+
+/** What a task may have to wait for: a path and query under the origin's web root, or a database's answer. */
+export type Question = { target: string } | { database: Database; statement: Statement };
+
+export type Outcome = ({ output: unknown } | { fault: Fault } | { error: Error }) & {
+  dependencies: DependencyData;
+  milliseconds: number;
+};
+
+export async function perform(
+  { name, input }: Task,
+  setup: SiteSetup,
+  ask: (question: Question) => unknown,
+): Promise<Outcome> {
+  tidyUp();
+  const [dependencies, startedAt] = [new Dependencies(), performance.now()];
+  // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
+  const mayAsk = name !== 'bundle' || setup.mount.upstream?.trustStylesheets;
+  const files = filesOf(
+    setup,
+    dependencies,
+    mayAsk ? (target) => ask({ target }) as Download | undefined : undefined,
+  );
+  const askServer: AskServer = (database, statement) => ask({ database, statement }) as Answer;
+  try {
+    const made = TASKS[name](input as never, files, askServer);
+    // Awaiting a plain value would count the other work that is waiting on this thread.
+    const output = made instanceof Promise ? await made : made;
+    return { output, dependencies, milliseconds: performance.now() - startedAt };
+  } catch (error) {
+    // What a script has thrown may not be able to leave its thread.
+    const plain = Object.assign(new Error(messageOf(error)), { stack: (Object(error) as Error).stack });
+    const failure = error instanceof TrifoldError ? { fault: error.fault } : { error: plain };
+    return { ...failure, dependencies, milliseconds: Infinity };
+  }
+}

@@ -1,0 +1,75 @@
+import { execFile, type ExecFileException } from 'node:child_process';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { TrifoldError, type Problem } from '../../engine/errors.js';
+import { MODULE_FOLDER, moduleFileName, moduleNamed } from './module-names.js';
+
+/** A stylesheet as the compiler is given it. */
+export interface SaxonInput {
+  /** The principal module first. */
+  modules: { name: string; text: string }[];
+  hasXslt1: boolean;
+  /** The places where its 1.0 modules are not XPath 1.0. */
+  doubts: Problem[];
+  /** The failures that it might not have if it were read more leniently. */
+  forgiven: 'nothing' | 'misplaced nodes' | 'stricter rules';
+}
+
+const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
+const COMPILE_TIME_LIMIT_MS = 300_000;
+/** These are faults of the machine, which pass without an edit. */
+const SHORTAGE = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
+
+/** Runs `xslt3`, the one supported way to compile for SaxonJS, and returns the exported stylesheet. */
+export async function compile({ modules, doubts }: SaxonInput, signal: AbortSignal): Promise<Buffer> {
+  const folder = await mkdtemp(join(tmpdir(), 'trifold-compile-'));
+  try {
+    const folderUrl = `${pathToFileURL(folder).href}/`;
+    for (const [position, { text }] of modules.entries()) {
+      await writeFile(join(folder, moduleFileName(position)), text.replaceAll(MODULE_FOLDER, folderUrl));
+    }
+    const command = [XSLT3, `-xsl:${moduleFileName(0)}`, '-export:export.json', '-nogo'];
+    await promisify(execFile)(process.execPath, command, {
+      cwd: folder,
+      timeout: COMPILE_TIME_LIMIT_MS,
+      signal,
+    }).catch((error: unknown) => {
+      throw compileError(
+        error as ExecFileException,
+        modules.map(({ name }) => name),
+        doubts,
+      );
+    });
+    return await readFile(join(folder, 'export.json'));
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+function compileError(error: ExecFileException, names: string[], doubts: Problem[]): Error {
+  // Without an exit status the compiler was killed or never ran, which says nothing about the stylesheet.
+  if (typeof error.code !== 'number') return error;
+  const report = `${error.stderr ?? ''}\n${error.stdout ?? ''}`;
+  const shortage = SHORTAGE.exec(report)?.[0];
+  if (shortage) return new Error(`The stylesheet could not be compiled just now: ${shortage}`);
+  const firstError = /^Error.*(\n[ \t].*)*/m.exec(report)?.[0] ?? report.slice(0, 500);
+  // For a mistake of syntax the compiler may give a line of its own source.
+  const said = firstError.replace(/\s+/g, '');
+  const quoted = doubts.find(({ cause }) =>
+    said.includes(/"(.*)" is not/s.exec(cause)?.[1]?.replace(/\s+/g, '') ?? cause),
+  );
+  const mistake = quoted ?? (doubts.length === 1 ? doubts[0] : undefined);
+  if (mistake && /XPST0003|XTSE0340/.test(firstError))
+    return new TrifoldError({ code: 'bad-stylesheet', ...mistake });
+  const [, line, module] = /on line (\d+) (?:in|of) (\S+?):?\s/.exec(firstError) ?? [];
+  return new TrifoldError({
+    code: 'bad-stylesheet',
+    file: moduleNamed(names, module),
+    line: line === undefined ? undefined : Number(line),
+    cause: firstError.replace(/\s+/g, ' ').trim(),
+  });
+}

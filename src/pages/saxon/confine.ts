@@ -1,0 +1,52 @@
+import fs from 'node:fs';
+import { messageOf, TrifoldError } from '../../engine/errors.js';
+import { TooLarge } from '../../engine/xpath/budget.js';
+
+type Encoding = BufferEncoding | { encoding?: BufferEncoding | null } | null | undefined;
+
+/** The one global function that compiled stylesheets call. */
+export type Host = (name: string, ...args: never[]) => unknown;
+
+const realRead = fs.readFileSync;
+
+/**
+ * SaxonJS has no resolver hook. A synchronous transform refuses the network and gets each file from
+ * fs.readFileSync, so while it runs, this thread's fs.readFileSync is `read`.
+ */
+export function confined<T>(read: (url: string) => Buffer, host: Host, transform: () => T): T {
+  let failure: unknown;
+  const outside = <Result>(work: () => Result): Result => {
+    fs.readFileSync = realRead;
+    try {
+      return work();
+    } catch (error) {
+      failure = error;
+      throw error;
+    } finally {
+      fs.readFileSync = siteRead as typeof realRead;
+    }
+  };
+  const siteRead = (url: URL | string, options?: Encoding): Buffer | string => {
+    const content = outside(() => read(String(url)));
+    const encoding = typeof options === 'string' ? options : options?.encoding;
+    return encoding ? content.toString(encoding) : content;
+  };
+
+  const trifold: Host = (...args) => outside(() => host(...args));
+  Object.assign(globalThis, { trifold });
+  fs.readFileSync = siteRead as typeof realRead;
+  try {
+    return transform();
+  } catch (error) {
+    // SaxonJS's wrapping loses the file and line of our errors, and from the host even their message.
+    const inHost = String((error as { code?: string }).code).endsWith('SXJS0007');
+    if (failure instanceof TooLarge) throw failure;
+    if (failure instanceof TrifoldError && (inHost || String(error).includes(failure.message))) throw failure;
+    throw inHost && failure
+      ? Object.assign(error as Error, { code: undefined, message: messageOf(failure) })
+      : error;
+  } finally {
+    fs.readFileSync = realRead;
+    Object.assign(globalThis, { trifold: undefined });
+  }
+}

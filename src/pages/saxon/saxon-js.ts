@@ -1,0 +1,32 @@
+import { createRequire } from 'node:module';
+import type { DomNode } from '../../engine/xml/dom.js';
+
+interface ResultDelivery {
+  destination: 'serialized';
+  save(uri: unknown, text: string): void;
+}
+
+export interface TransformOptions {
+  stylesheetInternal: object;
+  sourceNode: object;
+  stylesheetParams: Record<string, unknown>;
+  destination: 'serialized' | 'document';
+  outputProperties: Record<string, string | boolean>;
+  deliverMessage(message: { textContent: string | null }): void;
+  deliverResultDocument(uri: unknown): ResultDelivery;
+}
+
+/** The part of SaxonJS 2 that we call. The package ships no types. */
+interface Saxon {
+  transform(options: TransformOptions, execution: 'sync'): { principalResult: DomNode | string | null };
+  atom(value: number, type: 'integer'): unknown;
+  resetIndexes(document: object): void;
+  setLogLevel(level: number): void;
+  XPath: { evaluate(xpath: string, context?: null, options?: { params: Record<string, string> }): unknown };
+}
+
+// An import would scan its two megabytes twice before running them.
+export const SaxonJS = createRequire(import.meta.url)('saxon-js') as Saxon;
+
+// Errors reach the log through us; SaxonJS would also print them to the console.
+SaxonJS.setLogLevel(0);

@@ -1,0 +1,28 @@
+import type { Settings } from '../../engine/xslt/declarations.js';
+import type { OwnFunctions } from './rewrite/functions.js';
+
+/** What a worker must know about a compiled stylesheet to run it. */
+export interface Traits extends Settings {
+  /** Of its modules, the principal one first. */
+  names: string[];
+  functions: OwnFunctions;
+  readsText: boolean;
+  readsClock: boolean;
+  scriptUrls: boolean;
+  /** It uses something that SaxonJS does only while it serializes, so its result cannot be had as a tree. */
+  needsSerializer: boolean;
+}
+
+export interface SaxonStylesheet {
+  /** Of its principal module. */
+  name: string;
+  /** Of all that decides what it does. */
+  hash: string;
+  /** What its engine made of its modules. */
+  program: Uint8Array;
+  /** What SaxonJS's compiler made of them. */
+  compiled?: Uint8Array;
+  /** The names of those that it declares. */
+  parameters: string[];
+  callsScripts: boolean;
+}

@@ -1,0 +1,25 @@
+import { prefixOf } from '../../engine/xml/names.js';
+import { escapeXml } from '../../engine/xml/text.js';
+import { OUR_PREFIX, XSL, type Element, type Node } from '../../engine/xslt/elements.js';
+
+/** Each start tag ends on its original line, so that the compiler's errors name the user's lines. */
+export function writeModule(root: Element): string {
+  // A second prefix for XSLT would be copied to the result by xsl:namespace-alias.
+  const prefix = prefixOf(root.name) || OUR_PREFIX;
+  let line = 1;
+  const write = (node: Node): string => {
+    if (typeof node === 'string') return escaped(node);
+    const padding = '\n'.repeat(Math.max(0, node.line - line));
+    line += padding.length;
+    const attributes = Object.entries(node.attributes).map(([name, value]) =>
+      value === undefined ? '' : ` ${name}="${escaped(value)}"`,
+    );
+    const tag = node.name.replace(OUR_PREFIX, prefix);
+    return `<${tag}${attributes.join('')}${padding}>${node.children.map(write).join('')}</${tag}>`;
+  };
+  return write({ ...root, attributes: { ...root.attributes, [`xmlns:${prefix}`]: XSL } });
+}
+
+function escaped(text: string): string {
+  return escapeXml(text).replace(/[\t\n\r\x85\u2028]/g, (space) => `&#${space.charCodeAt(0)};`);
+}

@@ -1,0 +1,180 @@
+// All that an item holds, as labels and values.
+import { tidy } from '../../catalog/fields.js';
+import { eachValueIn, type Pair } from '../../catalog/pairs.js';
+import { captionOf, captionOfName, isContainer, isWrapper, subjectOf, wordsIn } from '../../catalog/words.js';
+import { element, textIn, type Events } from '../../engine/xml/events.js';
+import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
+import { isProse, paragraphsOf, proseOf } from './prose.js';
+import type { Surroundings } from './safe-html.js';
+import { readable } from './values.js';
+
+interface Detail {
+  words: string[];
+  /** If not that of its words. */
+  label?: string;
+  values: Events[];
+  parts: Detail[];
+}
+
+const WEB_ADDRESS = /^https?:\/\/\S+$/;
+const ENCODED = /^[\w+/=\s]{1000,}$/;
+/** A value may be an empty element, as in <true/>. */
+const FLAGS = new Map([
+  ['true', 'Yes'],
+  ['false', 'No'],
+]);
+const LONGEST_LINE = 120;
+const DEEPEST = 12;
+
+export class Details {
+  private readonly pairs = new Map<number, Pair[]>();
+  private readonly spelled: Set<number>;
+  private readonly namesOfChildren = new Map<number, number[]>();
+
+  /** `shown` has the nodes that the page shows elsewhere. */
+  constructor(
+    private readonly tree: Tree,
+    pairs: Pair[],
+    private readonly shown: Set<number>,
+    private readonly surroundings: Surroundings,
+  ) {
+    for (const pair of pairs) this.pairs.set(pair.element, [...(this.pairs.get(pair.element) ?? []), pair]);
+    this.spelled = new Set(pairs.flatMap(({ values }) => values));
+  }
+
+  /** As <field label="Price"><value>5</value></field>, with further fields inside. */
+  of(item: number): Events {
+    const { values, parts } = this.detailOf(item, ['text'], 0);
+    return [{ words: ['text'], values, parts: [] }, ...parts].filter(hasContent).flatMap(toEvents);
+  }
+
+  private detailOf(node: number, words: string[], depth: number): Detail {
+    const { tree } = this;
+    if (tree.kindOf(node) !== ELEMENT) return { words, values: this.valuesOf(node, words), parts: [] };
+    const isText = isProse(tree, node) || depth === DEEPEST;
+    const number = numberOfField(tree, node);
+    const attributes = tree
+      .childrenOf(node, ATTRIBUTE)
+      .filter((one) => one !== number && !isForPrograms(tree, one));
+    const parts = merged(
+      [...attributes, ...(isText ? [] : tree.childrenOf(node))].flatMap((child) =>
+        this.partsFor(child, words, depth),
+      ),
+    );
+    // Of what the page shows elsewhere, only a link is worth another line.
+    if (depth && this.shown.has(node)) return { words, values: [], parts: parts.filter(isLink) };
+    if (isText) return { words, values: this.valuesOf(node, words), parts };
+    const [only] = parts;
+    const saysNoMore =
+      parts.length === 1 &&
+      only &&
+      only.label === undefined &&
+      depth > 0 &&
+      (isWrapper(only.words.join('')) || isPluralOf(words, only.words));
+    return saysNoMore ? { ...only, words } : { words, values: [], parts };
+  }
+
+  private partsFor(child: number, outer: string[], depth: number): Detail[] {
+    const { tree } = this;
+    const pairs = this.pairs.get(child);
+    if (pairs) return pairs.map((pair) => this.detailOfPair(pair, depth));
+    if (this.spelled.has(child)) return [];
+    const { local } = tree.nameOf(child);
+    const number = numberOfField(tree, child);
+    const words = wordsIn(number === undefined ? local : tree.valueOf(number));
+    if ((isWrapper(local) || /^(amount|date)$/i.test(local)) && !tree.childrenOf(child).length)
+      return [{ ...this.detailOf(child, [...outer, ...words], depth + 1), words }];
+    const detail = this.detailOf(child, words, depth + 1);
+    return isContainer(local) && !detail.values.length && !this.isRepeated(child) ? detail.parts : [detail];
+  }
+
+  private isRepeated(node: number): boolean {
+    const { tree } = this;
+    const parent = tree.parentOf(node);
+    const names =
+      this.namesOfChildren.get(parent) ?? tree.childrenOf(parent).map((child) => tree.nameNumberOf(child));
+    this.namesOfChildren.set(parent, names);
+    return names.indexOf(tree.nameNumberOf(node)) !== names.lastIndexOf(tree.nameNumberOf(node));
+  }
+
+  private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {
+    const { tree } = this;
+    const words = name === path ? subjectOf(path) : wordsIn(name.replace(/^\w+:(?=\w)/, ''));
+    const nodes = eachValueIn(
+      tree,
+      values.filter((node) => !this.shown.has(node)),
+    );
+    const hasFields = (node: number): boolean =>
+      !isProse(tree, node) && tree.childrenOf(node).filter((child) => tree.textOf(child).trim()).length > 1;
+    const valuesIn = (node: number): Events[] => {
+      const flag = FLAGS.get(tree.nameOf(node).local);
+      return flag ? [[flag]] : this.valuesOf(node, words);
+    };
+    const inner = nodes.filter(hasFields).flatMap((node) => this.detailOf(node, words, depth + 1).parts);
+    const beside = nodes.length ? rest.flatMap((node) => this.partsFor(node, words, depth)) : [];
+    return {
+      words,
+      label: name.includes(' ') ? captionOfName(name) : undefined,
+      values: nodes.filter((node) => !hasFields(node)).flatMap(valuesIn),
+      parts: merged([...inner, ...beside]),
+    };
+  }
+
+  private valuesOf(node: number, words: string[]): Events[] {
+    const written = this.shown.has(node) ? '' : this.tree.textOf(node).trim();
+    if (WEB_ADDRESS.test(written)) return [element('a', { href: written, rel: 'nofollow' }, written)];
+    if (ENCODED.test(written) && /\S{60}/.test(written)) return [[`(${written.length} characters of data)`]];
+    const prose = proseOf(this.tree, node);
+    if (written && (prose.isHtml || written.length > LONGEST_LINE || written.includes('\n')))
+      return [paragraphsOf(prose, this.surroundings)];
+    const text = readable(tidy(written), words, { withTime: true });
+    return text ? [[text]] : [];
+  }
+}
+
+/** As in <datafield tag="245">, which is known by that attribute alone. */
+function numberOfField(tree: Tree, node: number): number | undefined {
+  return tree.nameOf(node).local.endsWith('field')
+    ? tree.childrenOf(node, ATTRIBUTE, (attribute) => /^(tag|code)$/.test(tree.nameOf(attribute).local))[0]
+    : undefined;
+}
+
+function isForPrograms(tree: Tree, attribute: number): boolean {
+  const { uri, local } = tree.nameOf(attribute);
+  return uri.endsWith('XMLSchema-instance') || /^(ind\d|space)$/.test(local);
+}
+
+function isPluralOf(outer: string[], inner: string[]): boolean {
+  return outer.join('').startsWith(inner.join('').slice(0, -1));
+}
+
+function isLink({ values }: Detail): boolean {
+  return WEB_ADDRESS.test(textIn(values.flat()));
+}
+
+function hasContent({ values, parts }: Detail): boolean {
+  return values.length + parts.length > 0;
+}
+
+/** Neighbours that are called alike share one label. A name's form for sorting is shown only beside one that differs. */
+function merged(details: Detail[]): Detail[] {
+  const kept: Detail[] = [];
+  for (const detail of details.filter(hasContent)) {
+    const last = kept.at(-1);
+    const isSortForm = /^sort(name|title)$/.test(detail.words.join(''));
+    if (isSortForm && (!last || textIn(last.values.flat()) === textIn(detail.values.flat()))) continue;
+    if (last?.words.join() === detail.words.join() && !last.parts.length && !detail.parts.length)
+      last.values.push(...detail.values);
+    else kept.push(detail);
+  }
+  return kept;
+}
+
+function toEvents({ words, label = captionOf(words), values, parts }: Detail): Events {
+  return element(
+    'field',
+    { label: label || 'Value' },
+    values.flatMap((value) => element('value', {}, value)),
+    parts.flatMap(toEvents),
+  );
+}

@@ -1,0 +1,64 @@
+// Dates and amounts as people like to read them. No digit is changed or guessed at.
+import { dateIn, MONTHS } from '../../catalog/dates.js';
+import { tidy } from '../../catalog/fields.js';
+import { anyOf, FAMILY_NAME, GIVEN_NAME, means, roleOf, wordsIn } from '../../catalog/words.js';
+import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
+
+/** Other long numbers may be codes, which are not written in groups. */
+const QUANTITY = anyOf(
+  'population area count total amount weight size mileage km distance length salary revenue budget votes views downloads',
+);
+const LONGEST = 40;
+const NO_DATE = /^[-0.:\sT]+$/;
+/** With no mark before exactly three digits, which might part thousands. */
+const PLAIN_NUMBER = /^(\D{0,4}?-?)([1-9]\d*|0)([.,](?:\d\d?|\d{4,}))?(\s?[^\d.,]{1,4})?$/;
+const CURRENCY = /^([A-Za-z]{3}|\S{0,2}\p{Sc})$/u;
+
+/** `words` are those of the field's name. A placeholder gives nothing. */
+export function readable(text: string, words: string[], { withTime }: { withTime: boolean }): string {
+  const role = roleOf(words);
+  if (role === 'date' && NO_DATE.test(text)) return '';
+  const isMoment = words.length === 1 && /^(start|stop|end)$/.test(words[0] ?? '');
+  const date = dateIn(text, role === 'date' || isMoment);
+  if (date) {
+    const day = `${date.day} ${MONTHS[date.month - 1] ?? ''} ${date.year}`;
+    return date.time && (withTime || isMoment) ? `${day}, ${date.time}` : day;
+  }
+  const isQuantity = role === 'price' || words.some((word) => QUANTITY.test(word));
+  const [, before = '', whole, fraction = '', after = ''] =
+    (isQuantity && text.length <= LONGEST && PLAIN_NUMBER.exec(text)) || [];
+  if (whole === undefined) return text;
+  // Beside 12,50 a 1,299 would be misread.
+  if (whole.length < 5 && !fraction) return text;
+  const grouped = whole.replace(/\B(?=(\d{3}){1,10}$)/g, fraction.startsWith(',') ? '\xa0' : ',');
+  const isMoney = role === 'price' && fraction !== '' && !/\p{L}/u.test(after.replace(/[A-Z]{3}/, ''));
+  return (
+    before + grouped + (isMoney ? fraction.padEnd(3, '0').replace(/^(.\d\d)0+$/, '$1') : fraction) + after
+  );
+}
+
+/** A creator's name, with the given name that stands beside it if this is a family name. */
+export function wholeNameOf(tree: Tree, node: number): string {
+  const wordsAt = (at: number): string[] => wordsIn(tree.nameOf(at).local);
+  const own = wordsAt(node);
+  const isGivenName = (other: number): boolean => {
+    const words = wordsAt(other);
+    return GIVEN_NAME.test(words.at(-1) ?? '') && words.slice(0, -1).join() === own.slice(0, -1).join();
+  };
+  const [given] = FAMILY_NAME.test(own.at(-1) ?? '')
+    ? tree.childrenOf(tree.parentOf(node), tree.kindOf(node), isGivenName)
+    : [];
+  return tidy(`${given === undefined ? '' : tree.textOf(given)} ${tree.textOf(node)}`);
+}
+
+/** The node that names a price's currency: the nearest in its item. */
+export function currencyOf(tree: Tree, price: number, item: number): number | undefined {
+  if (/[^\d\s.,-]/.test(tree.textOf(price))) return undefined;
+  const isCurrency = (node: number): boolean =>
+    means(wordsIn(tree.nameOf(node).local), 'currency') && CURRENCY.test(tidy(tree.textOf(node)));
+  for (let holder = price; holder >= item; holder = tree.parentOf(holder)) {
+    const found = [...tree.childrenOf(holder, ATTRIBUTE), ...tree.childrenOf(holder)].find(isCurrency);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}

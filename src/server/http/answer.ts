@@ -1,0 +1,114 @@
+import type { FastifyReply } from 'fastify';
+import Negotiator from 'negotiator';
+import type { ColorDepth } from '../../site/config/model.js';
+import { acceptedTypes } from '../../devices/accept.js';
+import { faultOf, publicError } from '../../engine/errors.js';
+import type { Mount } from '../../site/files/mount.js';
+import { hrefOf, unescaped } from '../../site/files/site-url.js';
+import { depthIn, refuseBadProfile } from '../../pages/page-query.js';
+import { Query, withOnly } from '../../pages/query.js';
+import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../../devices/phone/image-format.js';
+import type { Site } from '../pipeline/site.js';
+import type { Context } from './context.js';
+import { logError } from './errors.js';
+import { ownNotFoundPage } from './not-found.js';
+import {
+  addTrailingSlash,
+  markNegotiated,
+  sendContent,
+  sendFile,
+  sendPage,
+  statusByConditions,
+} from './send.js';
+
+/** Answers a GET for a path under the web root with a page, a reduced image or a file. */
+export function answer(
+  context: Context,
+  requested: string,
+  reply: FastifyReply,
+): Promise<FastifyReply> | undefined {
+  const { site, clients, recent, cacheControl } = context;
+  const known = recent?.get(reply.request, clients.of(reply.request.headers));
+  if (!known) return answerOrMiss(context, requested, reply);
+  site.metrics.cache('page')(true);
+  const sent = sendPage(reply, known.page, known.plan, cacheControl);
+  return sent instanceof Promise ? sent : undefined;
+}
+
+async function answerOrMiss(context: Context, requested: string, reply: FastifyReply): Promise<FastifyReply> {
+  const { site, clients } = context;
+  const { request } = reply;
+  try {
+    return await answerAnew(context, requested, reply);
+  } catch (error) {
+    if (faultOf(error).code !== 'not-found') throw error;
+    const client = clients.negotiate(request, new Query(withOnly(request.url, ['profile'])));
+    const own = await ownNotFoundPage(site, requested, client, request);
+    if (!own) throw error;
+    logError(error, request, site.layout);
+    markNegotiated(reply.code(404), { client, config: own.stylesheet ? site.config.current() : undefined });
+    return sendContent(reply, own);
+  }
+}
+
+async function answerAnew(
+  { site, clients, recent, cacheControl }: Context,
+  requested: string,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
+  const { request } = reply;
+  const path = await site.webRoot.route(requested);
+  if (namesFolder(requested, path, site.mount)) return addTrailingSlash(request, reply);
+  const query = new Query(request.url);
+  const client = clients.negotiate(request, query);
+
+  if (!(await site.webRoot.isDocument(path))) {
+    const depth = depthIn(query, path);
+    if (!depth) return sendOriginal(site, path, reply);
+    const image = await site.pages.image(
+      { path },
+      client.device,
+      depth,
+      formatFor(depth, request.headers.accept),
+    );
+    return sendPage(reply, image, { client }, cacheControl);
+  }
+
+  const plan = await site.planner.plan({ path }, client);
+  if (!plan) {
+    markNegotiated(reply, { client });
+    return client.wantsXml
+      ? sendFile(reply, path, site.webRoot.locate(path))
+      : sendOriginal(site, path, reply);
+  }
+  refuseBadProfile(query, plan.choice);
+  const page = await site.pages.at(plan, query);
+  recent?.set(request, clients.of(request.headers), { page, plan });
+  return sendPage(reply, page, plan, cacheControl);
+}
+
+/** It leads to a folder's index file, and has no slash at its end. */
+function namesFolder(requested: string, path: string, { siteUrl }: Mount): boolean {
+  const folder = `/${path}`.replace(/\/[^/]*$/, '');
+  return [folder, unescaped((siteUrl?.basePath ?? '') + hrefOf(folder))].includes(`/${requested}`);
+}
+
+async function sendOriginal(site: Site, path: string, reply: FastifyReply): Promise<FastifyReply> {
+  const page = await site.pages.polyfilled(path);
+  if (!page) return sendFile(reply, path, site.webRoot.locate(path));
+  const etag = `"${page.hash}"`;
+  reply.header('etag', etag);
+  const status = statusByConditions(reply.request, etag);
+  return status ? reply.code(status).send() : sendContent(reply, page);
+}
+
+export function formatFor(depth: ColorDepth, accept: string | undefined): ImageFormat {
+  const negotiator = new Negotiator({ headers: { accept } });
+  const format = chooseFormat(depth, {
+    listed: acceptedTypes(accept),
+    allows: (type) => negotiator.mediaType([type]) !== undefined,
+  });
+  if (!format)
+    throw publicError('not-acceptable', `Accept allows none of ${Object.values(IMAGE_TYPES).join(', ')}.`);
+  return format;
+}

@@ -1,0 +1,19 @@
+import type { Site } from '../pipeline/site.js';
+import type { Clients } from './client.js';
+import type { OwnParameters } from './proxy/parameters.js';
+import type { Prologs } from './proxy/prologs.js';
+import type { RecentAnswers } from './recent.js';
+
+/** What every route of one mounted site needs. */
+export interface Context {
+  site: Site;
+  clients: Clients;
+  /** Missing if the page cache is off. */
+  recent?: RecentAnswers;
+  /** The Cache-Control of a page made from local files. */
+  cacheControl: string;
+  /** Error pages show their causes. Only for whoever is writing the site. */
+  explainsErrors?: boolean;
+  parameters: OwnParameters;
+  seen: Prologs;
+}

@@ -1,0 +1,63 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { faultOf, messageOf, TrifoldError } from '../../engine/errors.js';
+import { rootFrom } from '../../site/files/catalog-list.js';
+import { withShownNames, type SiteLayout } from '../../site/files/layout.js';
+import { errorPage } from '../../pages/error-page.js';
+import { ERRORS } from '../../pages/error-texts.js';
+import { Query } from '../../pages/query.js';
+import type { Context } from './context.js';
+import { explain } from './dev/explain.js';
+import { markNegotiated, sendContent } from './send.js';
+
+export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> | undefined;
+
+/** Marks whatever a handler throws as Trifold's. Any other error is a host application's to answer. */
+export function asOurs(handler: Handler): Handler {
+  return (request, reply) =>
+    handler(request, reply)?.catch((error: unknown) => {
+      throw error instanceof TrifoldError ? error : new TrifoldError(faultOf(error), { cause: error });
+    });
+}
+
+export function logError(error: unknown, { url, log }: FastifyRequest, layout: SiteLayout): void {
+  const { code, file, line, cause } = faultOf(error);
+  const unexpected = code === 'internal-error' ? ((error as Error).cause ?? error) : undefined;
+  withShownNames(log, layout)[ERRORS[code].status < 500 ? 'warn' : 'error'](
+    { url, code, file, line, cause, err: unexpected },
+    messageOf(error),
+  );
+}
+
+/** Logs the cause, and answers with a page in the client's own markup that does not show it. */
+export function sendError(
+  { site, clients, explainsErrors }: Context,
+  error: unknown,
+  reply: FastifyReply,
+  home?: string,
+): FastifyReply {
+  const { url, params } = reply.request;
+  const fault = faultOf(error);
+  const { code } = fault;
+  const { status } = ERRORS[code];
+  logError(error, reply.request, site.layout);
+
+  const client = clients.negotiate(reply.request, new Query(url));
+  const path = (params as Record<string, string | undefined> | null)?.['*'] ?? '';
+  const root = home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path));
+  const profile = site.profile(client.device);
+  markNegotiated(reply.code(status), { client, config: site.config.current() });
+  // They may have been set for a body that could not be sent.
+  for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
+    reply.removeHeader(name);
+  if (code === 'busy') reply.header('retry-after', '1');
+  if (code === 'method-not-allowed') reply.header('allow', 'GET, HEAD');
+  return sendContent(
+    reply,
+    errorPage(fault, {
+      profile,
+      abilities: client.abilities,
+      homeUrl: root + (client.isForced ? `?profile=${client.device}` : ''),
+      explanation: explainsErrors ? explain(site, fault) : undefined,
+    }),
+  );
+}

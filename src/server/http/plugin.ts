@@ -1,0 +1,196 @@
+import { availableParallelism } from 'node:os';
+import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOptions } from 'fastify';
+import fastifyPlugin from 'fastify-plugin';
+import { itemRuleIn } from '../../catalog/item-index.js';
+import { LiveConfig } from '../../site/config/live.js';
+import { flagsOf } from '../../site/config/view-rule.js';
+import { TrifoldError } from '../../engine/errors.js';
+import { Dependencies } from '../../site/files/dependencies.js';
+import { defaultSite, layoutOf, withShownNames } from '../../site/files/layout.js';
+import { toBasePath, toUpstream } from '../../site/files/mount.js';
+import type { Limits } from '../../site/limits.js';
+import type { Log } from '../../site/log.js';
+import { POLYFILL_FILE, POLYFILL_PATH } from '../../pages/polyfill.js';
+import { Site, type Publishing } from '../pipeline/site.js';
+import { Clients } from './client.js';
+import type { Context } from './context.js';
+import { sendError } from './errors.js';
+import { addOperations } from './operations.js';
+import { addPreview } from './preview/routes.js';
+import { OwnParameters } from './proxy/parameters.js';
+import { Prologs } from './proxy/prologs.js';
+import { Readiness } from './readiness.js';
+import { RecentAnswers } from './recent.js';
+import { addContent } from './routes.js';
+import { REVALIDATE, sendFile } from './send.js';
+import { sendXmlFor } from './send-xml.js';
+
+export interface TrifoldOptions extends Publishing {
+  /** A site, a plain folder or one XML file. Default: the current folder if it is a site, else the demo. */
+  site?: string;
+  /** Where compiled stylesheets are kept. Default: trifold in the user's cache folder. */
+  cacheDir?: string;
+  limits?: Partial<Limits>;
+  /** In a plain folder, also serve what .htaccess closes, and a server's source files. Default: false. */
+  allFiles?: boolean;
+  /** With false the plugin adds no routes, and only gives `reply.sendXml`. Default: true. */
+  serve?: boolean;
+  /** Give search engines and link previews the pages, but for feeds and sitemaps. Default: false. */
+  crawlers?: boolean;
+  /** Serve /-/preview. Default: true. */
+  preview?: boolean;
+  /** The URL of an origin that takes the place of catalogs/. */
+  upstream?: string;
+  /** The Host that the origin gets, or "client" for the client's own. Default: that of `upstream`. */
+  upstreamHost?: string;
+  /** Run stylesheets that come from the origin. Default: false. */
+  trustUpstreamStylesheets?: boolean;
+  /** Query parameters that go to the origin even though Trifold has one of that name. */
+  originParams?: string[];
+  /** Serve the site under this path, and add it to root-relative links. */
+  basePath?: string;
+  /** Take the device class from this request header. */
+  profileHeader?: string;
+  /** Seconds for which a shared cache may keep a local page. Default: 1 with `profileHeader`, else 0. */
+  sharedMaxAge?: number;
+}
+
+/**
+ * Serves a site under the prefix that it is registered with. It leaves the host's other routes alone: only
+ * `reply.sendXml` reaches the scope that registers it.
+ */
+export const trifold: FastifyPluginCallback<TrifoldOptions> = fastifyPlugin(
+  (host: FastifyInstance, options: TrifoldOptions & RegisterOptions, done: () => void) => {
+    const inOwnScope: FastifyPluginCallback = (app, _options, mounted) => {
+      try {
+        const context = openSite(options, app.log, app.prefix);
+        app.setErrorHandler((error, _request, reply) => {
+          if (!(error instanceof TrifoldError)) throw error;
+          return sendError(context, error, reply);
+        });
+        mountSite(app, context, options);
+        const isAdded = addSendXml(
+          host,
+          sendXmlFor(context, `${app.prefix.replace(/\/$/, '')}${toBasePath(options.basePath ?? '')}/`),
+        );
+        if (!isAdded && options.serve === false)
+          app.log.warn(
+            'This registration has no effect: it adds no routes, and an earlier one in its scope gives sendXml',
+          );
+      } catch (error) {
+        mounted(error as Error);
+        return;
+      }
+      mounted();
+    };
+    const { prefix, logLevel, logSerializers } = options;
+    void host.register(inOwnScope, { prefix, logLevel, logSerializers });
+    done();
+  },
+  { name: 'trifold' },
+);
+
+/** In one scope the first site keeps it. An inner scope may have a site of its own. */
+function addSendXml(host: FastifyInstance, sendXml: FastifyReply['sendXml']): boolean {
+  try {
+    host.decorateReply('sendXml', sendXml);
+    return true;
+  } catch (error) {
+    if ((error as { code?: string }).code === 'FST_ERR_DEC_ALREADY_PRESENT') return false;
+    throw error;
+  }
+}
+
+/** `processes` is how many servers share the machine's cores. */
+export function openSite(options: TrifoldOptions, log: Log, prefix = '', processes = 1): Context {
+  const {
+    site = defaultSite(),
+    cacheDir,
+    limits,
+    upstream,
+    basePath,
+    profileHeader,
+    originParams = [],
+  } = options;
+  const { sharedMaxAge = profileHeader ? 1 : 0 } = options;
+  const clients = new Clients(profileHeader, options.crawlers);
+  if (options.upstreamHost !== undefined && !upstream)
+    log.warn({}, 'upstream-host has no effect without upstream');
+  const mount = {
+    // Under a plain prefix a root-relative link may lead to the host's own routes, so it is left alone.
+    basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
+    upstream: upstream
+      ? toUpstream(upstream, options.trustUpstreamStylesheets, options.upstreamHost)
+      : undefined,
+  };
+  const layout = layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
+  const opened = new Site({
+    layout,
+    config: new LiveConfig(layout.configFile, log),
+    mount,
+    cacheDir,
+    limits,
+    inPlace: processes >= availableParallelism() ? 'quick pages' : 'none',
+    log: withShownNames(log, layout),
+    polyfill: options.polyfill && options.serve !== false,
+    ...itemRuleIn(options),
+    index: options.index,
+    view: options.view,
+    siteUrl: options.siteUrl,
+  });
+  return {
+    site: opened,
+    clients,
+    recent: limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
+    cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
+    parameters: new OwnParameters(opened, originParams),
+    seen: new Prologs(),
+  };
+}
+
+/** For a file that is served alone. If it has no page, the first request will say why. */
+async function reportGuess(site: Site, log: Log): Promise<void> {
+  const path = site.layout.onlyDocument;
+  if (path === undefined) return;
+  const planned = site.planner.plan({ path }, { device: 'PC' });
+  const schema = await planned.then((plan) => site.pages.querySchema(plan)).catch(() => undefined);
+  if (schema?.guessed)
+    log.info(
+      {},
+      schema.guessed.item
+        ? `The view shows it as if given: ${flagsOf({ heading: schema.heading, ...schema.guessed })}`
+        : 'The view finds no list in it; --item names one',
+    );
+}
+
+export function mountSite(app: FastifyInstance, context: Context, options: TrifoldOptions): void {
+  const { site } = context;
+  const { serve = true } = options;
+  const readiness = new Readiness(site, withShownNames(app.log, site.layout));
+  app.addHook('onReady', async () => {
+    // This fails if no worker can start, as with too small a heap.
+    await site.scheduler.run('ping', { name: '' }, new Dependencies());
+    if (serve) await site.webRoot.reportHeldBack();
+    void reportGuess(site, app.log);
+    readiness.check();
+  });
+  app.addHook('onClose', () => site.close());
+  if (!serve) {
+    for (const name of ['polyfill', 'index', 'preview', 'sharedMaxAge', 'originParams'] as const)
+      if (options[name]) app.log.warn(`The option ${name} has no effect with serve: false`);
+    return;
+  }
+
+  const prefix = toBasePath(options.basePath ?? '');
+  const addSite: FastifyPluginCallback = (scope, _options, done) => {
+    addOperations(scope, site, readiness);
+    if (options.preview ?? true) addPreview(scope, site);
+    if (site.polyfill)
+      scope.get(`/${POLYFILL_PATH}`, (_request, reply) => sendFile(reply, POLYFILL_PATH, POLYFILL_FILE));
+    void scope.register(addContent, { context });
+    done();
+  };
+  void app.register(addSite, { prefix });
+  // A probe need not know the base path.
+  if (prefix) addOperations(app, site, readiness);
+}

@@ -1,0 +1,24 @@
+import type { Site } from '../../pipeline/site.js';
+import type { Download } from '../../upstream/copy.js';
+import type { OriginResponse } from '../../upstream/origin.js';
+import type { Upstream } from '../../upstream/upstream.js';
+import type { Prolog } from '../../../engine/xml/document.js';
+
+/** All downloads wait in one line of the queue. No document has this path. */
+export const DOWNLOADS = '\0';
+
+/** Reads an origin's answer whole, as work that counts towards `maxWaiting`. With a name, it must be well-formed. */
+export function readWhole(
+  site: Site,
+  upstream: Upstream,
+  response: OriginResponse,
+  prolog?: Prolog,
+  name?: string,
+): Promise<Download> {
+  const read = async (): Promise<Download> => {
+    const whole = await upstream.download(response, prolog);
+    if (name !== undefined) await site.documents.parsed(name, whole);
+    return whole;
+  };
+  return site.scheduler.queue.admit(DOWNLOADS, read).finally(() => response.body.destroy());
+}

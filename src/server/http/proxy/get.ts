@@ -1,0 +1,253 @@
+import type { FastifyReply } from 'fastify';
+import { CHOICES, type ColorDepth, type Profile } from '../../../site/config/model.js';
+import { profileFor } from '../../../site/config/profiles.js';
+import { TrifoldError } from '../../../engine/errors.js';
+import { WEB_ROOT } from '../../../site/files/site-url.js';
+import { refuseBadProfile } from '../../../pages/page-query.js';
+import { Query, withOnly, withoutParameters } from '../../../pages/query.js';
+import { linkFor } from '../../pipeline/instruction.js';
+import type { Client } from '../../pipeline/plan.js';
+import { peekProlog } from '../../upstream/body.js';
+import { isWhole, mayShare, type Download } from '../../upstream/copy.js';
+import { isXml, mayChange, mediaTypeOf } from '../../upstream/headers.js';
+import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
+import type { Held } from '../../upstream/store.js';
+import type { Upstream } from '../../upstream/upstream.js';
+import type { Prolog } from '../../../engine/xml/document.js';
+import { formatFor } from '../answer.js';
+import type { Context } from '../context.js';
+import { readWhole } from './download.js';
+import { asksForWhole, forWhole } from './forward.js';
+import { answerOneOff, isOneOff } from './one-off.js';
+import { pathOf } from './parameters.js';
+import { relay, releaseWith, sendDerived } from './respond.js';
+
+const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
+
+/**
+ * One GET or HEAD. A document is asked for whole and without our parameters, anything else just as
+ * the client did. Only the answer tells which it is, so the first request is a guess; a wrong one costs a second.
+ */
+export class ProxiedGet {
+  private readonly query: Query;
+  private readonly client: Client;
+  private readonly whole: OriginRequest;
+  private readonly path: string;
+  private readonly profile: Profile;
+  /** The parameters that are kept from the origin because of the document's rule. */
+  private readonly ofRule: string[];
+  /** How the origin's last answer began, or false if it was no document. */
+  private readonly known?: Prolog | false;
+  /** The prolog that has been found to become a page. */
+  private wanted?: Prolog;
+
+  /** `knownOfRule` is given on a second try. */
+  constructor(
+    private readonly context: Context & { upstream: Upstream },
+    private readonly reply: FastifyReply,
+    private readonly asked: OriginRequest,
+    private readonly knownOfRule?: string[],
+  ) {
+    const ours = context.parameters.standard(asked.target);
+    this.query = new Query(withOnly(asked.target, ours));
+    this.client = context.clients.negotiate(reply.request, this.query);
+    this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
+    const bare = context.seen.get(pathOf(asked.target));
+    const isCatalog = Boolean(bare && !linkFor(bare, this.client.device));
+    this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile, isCatalog);
+    this.whole = forWhole(asked, withoutParameters(asked.target, [...ours, ...this.ofRule]));
+    this.path = this.whole.target.slice(1);
+    this.known =
+      context.upstream.store.find(this.whole)?.download.prolog ?? context.seen.get(this.whole.target);
+  }
+
+  async answer(): Promise<FastifyReply> {
+    const depth = this.query.validChoice('depth', CHOICES.ColorDepth);
+    if (depth) return this.answerWithImage(depth);
+    if (this.client.wantsXml)
+      return this.relayAnew(this.looksXml() && this.query.has('raw') ? this.whole.target : this.asked.target);
+    const isLikelyPage =
+      this.known === undefined
+        ? this.looksXml() || this.isSameRequest()
+        : this.known && (await this.wants(this.known));
+    return isLikelyPage ? this.askForDocument() : this.askAsClientDid();
+  }
+
+  private looksXml(): boolean {
+    return this.known === undefined ? DOCUMENT_PATH.test(this.whole.target) : this.known !== false;
+  }
+
+  /** The client asked just as we would for a document, so no guess can be wrong. */
+  private isSameRequest(): boolean {
+    return asksForWhole(this.asked) && this.asked.target === this.whole.target;
+  }
+
+  private async askForDocument(): Promise<FastifyReply> {
+    const found = await this.context.upstream.store.get(this.whole, this.take);
+    if ('copy' in found) return this.answerWithPage(found);
+    if (this.isSameRequest() || !this.mayAskAgain(found)) return this.relay(found);
+    found.body.destroy();
+    // The origin may have missed a parameter that we took for ours.
+    return this.ofRule.length && !this.knownOfRule ? this.again([]) : this.relayAnew();
+  }
+
+  /** Whether the client's own request may follow our guess, which brought no page. The origin may have acted on the guess. */
+  private mayAskAgain({ status, headers }: OriginResponse): boolean {
+    if (headers['set-cookie'] !== undefined && status < 400) return false;
+    if (this.ofRule.length) return true;
+    const isFile = status === 200 && (headers.etag ?? headers['last-modified']) !== undefined;
+    return isFile && mayShare({}, headers);
+  }
+
+  private async askAsClientDid(): Promise<FastifyReply> {
+    const { origin, store } = this.context.upstream;
+    const response = await origin.request(this.asked);
+    // A feed reader's answer must not displace the copy that browsers use.
+    const found =
+      this.isSameRequest() && !this.known
+        ? await store.admit(this.whole, response, this.take)
+        : await this.wholeIfDocument(response);
+    return 'copy' in found ? this.answerWithPage(found) : this.relay(found);
+  }
+
+  private async relayAnew(target = this.asked.target): Promise<FastifyReply> {
+    return this.relay(await this.context.upstream.origin.request({ ...this.asked, target }));
+  }
+
+  private again(ofRule: string[]): Promise<FastifyReply> {
+    return new ProxiedGet(this.context, this.reply, this.asked, ofRule).answer();
+  }
+
+  /** The client's own request was sent, and may have brought a document, or a part of one. */
+  private async wholeIfDocument(response: OriginResponse): Promise<Held | OriginResponse> {
+    if (!(isWhole(response.status) || response.status === 206) || !isXml(response.headers)) return response;
+    releaseWith(this.reply, response);
+    let first = response;
+    if (isWhole(response.status) && this.asked.method === 'GET') {
+      const [prolog, unread] = await this.peek(response);
+      if (!prolog || !(await this.wants(prolog))) return unread;
+      first = unread;
+    }
+    const found = await this.context.upstream.store.get(this.whole, this.take);
+    ('copy' in found ? first : found).body.destroy();
+    return 'copy' in found ? found : first;
+  }
+
+  private readonly take = async (response: OriginResponse): Promise<Download | OriginResponse> => {
+    const { site, upstream, seen } = this.context;
+    const [prolog, unread] = await this.peek(response);
+    if (!prolog && upstream.store.find(this.whole) && isBroken(response))
+      return { ...unread, isBroken: true };
+    seen.set(this.whole.target, prolog ?? false);
+    if (!prolog || !(await this.wants(prolog))) return unread;
+    // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
+    const mayBeKept = mayShare(this.whole.headers, response.headers) || upstream.store.find(this.whole);
+    return readWhole(site, upstream, unread, prolog, mayBeKept ? WEB_ROOT + this.path : undefined).catch(
+      this.blameOrigin,
+    );
+  };
+
+  private readonly blameOrigin = (error: unknown): never => {
+    const isOrigins = error instanceof TrifoldError && error.fault.code === 'malformed-document';
+    throw isOrigins ? this.context.upstream.origin.failure(asOriginFault(error)) : error;
+  };
+
+  private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
+    const isProtected = !mayChange(response.headers);
+    if (!isXml(response.headers) || (isProtected && this.client.isProgram)) return [undefined, response];
+    const [prolog, unread] = await this.context.upstream.origin.inTime(response.body, () =>
+      peekProlog(response),
+    );
+    if (isProtected && prolog && linkFor(prolog, this.client.device))
+      this.reply.log.warn(
+        { file: WEB_ROOT + this.path },
+        'the document is sent as it is: the origin says no-transform, or sends it as an attachment',
+      );
+    return [isProtected ? undefined : prolog, unread];
+  }
+
+  private async wants(prolog: Prolog): Promise<boolean> {
+    if (
+      prolog !== this.wanted &&
+      (await this.context.site.planner.choose(this.path, prolog, this.client)).stylesheets
+    )
+      this.wanted = prolog;
+    return prolog === this.wanted;
+  }
+
+  private async answerWithPage(held: Held): Promise<FastifyReply> {
+    const { site, upstream, parameters } = this.context;
+    const { download, isPublic } = held.copy;
+    const { target } = this.asked;
+    // The copy may have been fetched for a browser, and this may be a feed reader.
+    if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
+
+    const source = { path: this.path, download, isOneOff: !isPublic && !upstream.noteAndRecall(download) };
+    const plan = await site.planner.plan(source, this.client).catch(this.blameDocument);
+    const schema = target.includes('?')
+      ? await site.pages.querySchema(plan).catch(this.blameDocument)
+      : undefined;
+    const ofRule = schema ? parameters.bySchema(target, schema, this.profile) : [];
+    if (schema) parameters.remember(target, schema);
+    if (ofRule.join() !== this.ofRule.join() && !this.knownOfRule) return this.again(ofRule);
+
+    if (!plan) return this.relayAnew();
+
+    if (!parameters.originParams.includes('profile')) refuseBadProfile(new Query(target), plan.choice);
+    const query = new Query(
+      withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(schema?.params ?? [])]),
+    );
+    const page = await site.pages.at(plan, query, schema).catch(this.blameDocument);
+    return sendDerived(this.reply, page, plan, held, site.mount);
+  }
+
+  private readonly blameDocument = (error: unknown): never => {
+    if (error instanceof TrifoldError && error.fault.file === WEB_ROOT + this.path) this.blameOrigin(error);
+    throw error;
+  };
+
+  private async answerWithImage(depth: ColorDepth): Promise<FastifyReply> {
+    const { site, upstream } = this.context;
+    const found = await upstream.store.get(this.whole, async (response) =>
+      mediaTypeOf(response.headers).startsWith('image/') && mayChange(response.headers)
+        ? readWhole(site, upstream, response)
+        : response,
+    );
+    if (!('copy' in found)) {
+      if (!this.mayAskAgain(found)) return this.relay(found);
+      found.body.destroy();
+      return this.relayAnew();
+    }
+    const format = formatFor(depth, this.reply.request.headers.accept);
+    const image = await site.pages.image(
+      { path: this.path, download: found.copy.download },
+      this.client.device,
+      depth,
+      format,
+    );
+    return sendDerived(this.reply, image, { client: this.client }, found, site.mount);
+  }
+
+  private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {
+    const { site, upstream, seen } = this.context;
+    if (isOneOff(this.asked.method, response))
+      return answerOneOff(this.context, upstream, this.reply, this.asked.target, response);
+    const mayBePage =
+      response.status !== 304 ||
+      Boolean(seen.get(this.whole.target) ?? DOCUMENT_PATH.test(this.whole.target));
+    return relay(this.reply, response, upstream.origin, site.mount, mayBePage ? this.client : undefined);
+  }
+}
+
+/** Whether an answer with no prolog was meant to be the document that it replaces. */
+function isBroken({ headers }: OriginResponse): boolean {
+  return (isXml(headers) && mayChange(headers)) || headers['content-length'] === '0';
+}
+
+function asOriginFault({ fault }: TrifoldError): TrifoldError {
+  return new TrifoldError({
+    ...fault,
+    code: 'origin-failed',
+    notice: "The origin's document cannot be read as XML.",
+  });
+}

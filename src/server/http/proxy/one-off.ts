@@ -1,0 +1,66 @@
+import type { FastifyReply } from 'fastify';
+import { faultOf } from '../../../engine/errors.js';
+import { Query, withOnly, withoutParameters } from '../../../pages/query.js';
+import { linkFor } from '../../pipeline/instruction.js';
+import { MEGABYTE } from '../../../engine/units.js';
+import { peekProlog } from '../../upstream/body.js';
+import { isXml, mayChange } from '../../upstream/headers.js';
+import type { OriginResponse } from '../../upstream/origin.js';
+import type { Upstream } from '../../upstream/upstream.js';
+import type { Context } from '../context.js';
+import { DOWNLOADS, readWhole } from './download.js';
+import { relay, releaseWith, sendDownloaded, sendOneOff } from './respond.js';
+
+/** Whether a browser would show this answer, though no later GET of the address gives it again. */
+export function isOneOff(method: string, { status, headers }: OriginResponse): boolean {
+  const isShown =
+    method === 'POST'
+      ? [200, 201, 202, 203].includes(status) || status >= 400
+      : method === 'GET' && status >= 400;
+  return isShown && isXml(headers) && mayChange(headers);
+}
+
+/** Transforms an error or the answer to a form, if it names a stylesheet and goes to a browser. */
+export async function answerOneOff(
+  { site, clients, parameters }: Context,
+  upstream: Upstream,
+  reply: FastifyReply,
+  target: string,
+  response: OriginResponse,
+): Promise<FastifyReply> {
+  const { request } = reply;
+  const ours = parameters.standard(target);
+  const client = clients.negotiate(request, new Query(withOnly(target, ours)));
+  const pass = (unread: OriginResponse): FastifyReply =>
+    relay(reply, unread, upstream.origin, site.mount, request.method === 'GET' ? client : undefined);
+  const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
+  if (client.isProgram || client.wantsXml || isTooLarge) return pass(response);
+
+  releaseWith(reply, response);
+  const [prolog, unread] = await upstream.origin.inTime(response.body, () => peekProlog(response));
+  const path = withoutParameters(target, ours).slice(1);
+  if (
+    !prolog ||
+    !linkFor(prolog, client.device) ||
+    !(await site.planner.choose(path, prolog, client)).stylesheets
+  )
+    return pass(unread);
+
+  if (!site.scheduler.queue.makeRoomFor(DOWNLOADS)) {
+    request.log.warn(
+      { url: request.url },
+      'the document is sent as it is: too many pages are waiting (max-waiting)',
+    );
+    return pass(unread);
+  }
+  const download = await readWhole(site, upstream, unread, prolog);
+  try {
+    const plan = await site.planner.plan({ path, download, isOneOff: true }, client, { hasNoAddress: true });
+    if (plan) return await sendOneOff(reply, await site.pages.of(plan), plan, response, site.mount);
+  } catch (error) {
+    // The origin has acted on the form by now, so its answer must arrive even if no page can be made of it.
+    const fault = faultOf(error);
+    request.log.error(fault, `the document is sent as it is: ${fault.cause}`);
+  }
+  return sendDownloaded(reply, download, response, site.mount);
+}

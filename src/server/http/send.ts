@@ -1,0 +1,126 @@
+import { ReadStream, statSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import send from '@fastify/send';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { TrifoldError } from '../../engine/errors.js';
+import { compressed } from '../../pages/compress.js';
+import { WML_TYPE, type Content, type Page } from '../../pages/page.js';
+import { asBuffer } from '../../engine/platform.js';
+import { varyOf } from '../pipeline/plan.js';
+import { listOf } from '../upstream/headers.js';
+
+/** Without this a phone keeps a deck for days. */
+export const REVALIDATE = 'no-cache';
+export const PRIVATE = 'private, no-cache';
+
+/** A plan, or as much of one as has decided an answer that is no page. */
+export type Negotiation = Parameters<typeof varyOf>[0];
+
+/** Marks a response as depending on the client. The Vary of a host application or an origin is kept. */
+export function markNegotiated(reply: FastifyReply, negotiation: Negotiation, mayCompress = false): void {
+  const ours = varyOf(negotiation) + (mayCompress ? ', Accept-Encoding' : '');
+  const theirs = reply.getHeader('vary');
+  reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
+  reply.header('x-trifold-profile', negotiation.client.device);
+}
+
+export function joinVary(theirs: string, ours: string): string {
+  const known = listOf(ours);
+  const others = theirs.split(',').map((name) => name.trim());
+  if (others.includes('*')) return '*';
+  return [...others.filter((name) => name && !known.includes(name.toLowerCase())), ours].join(', ');
+}
+
+export function sendContent(
+  reply: FastifyReply,
+  { mediaType, charset, body }: Content,
+  cacheControl = REVALIDATE,
+): FastifyReply {
+  reply.header('cache-control', cacheControl);
+  // A gateway sends every header over the air, so a deck gets only those that it needs.
+  if (mediaType !== WML_TYPE) reply.header('x-content-type-options', 'nosniff');
+  return reply
+    .header('content-type', charset ? `${mediaType}; charset=${charset}` : mediaType)
+    .send(asBuffer(body));
+}
+
+export function sendPage(
+  reply: FastifyReply,
+  page: Page,
+  negotiation: Negotiation,
+  sharing: string,
+): FastifyReply | Promise<FastifyReply> {
+  const cacheControl = page.singleUse && !sharing.includes('no-store') ? PRIVATE : sharing;
+  const compression = page.compressible ? negotiation.client.compression : undefined;
+  const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
+  markNegotiated(reply, negotiation, page.compressible);
+  reply.header('etag', etag);
+
+  const status = statusByConditions(reply.request, etag);
+  if (status)
+    return reply
+      .code(status)
+      .header('cache-control', status === 304 ? cacheControl : 'no-store')
+      .send();
+  if (!compression) return sendContent(reply, page, cacheControl);
+  const { mediaType, charset } = page;
+  const sendBody = (body: Uint8Array): FastifyReply =>
+    sendContent(reply.header('content-encoding', compression), { mediaType, charset, body }, cacheControl);
+  const body = compressed(page, compression);
+  return body instanceof Promise ? body.then(sendBody) : sendBody(body);
+}
+
+/** RFC 9110, section 13.2.2. Nothing, if the body is to be sent. */
+export function statusByConditions({ headers }: FastifyRequest, etag: string): 304 | 412 | undefined {
+  const { 'if-match': required = '*', 'if-none-match': held } = headers;
+  if (required !== '*' && !required.split(',').some((tag) => tag.trim() === etag)) return 412;
+  return held === '*' || held?.includes(etag) ? 304 : undefined;
+}
+
+/** Sends a file as it is. `path` is what was asked for, `file` where its bytes are. */
+export async function sendFile(reply: FastifyReply, path: string, file: string): Promise<FastifyReply> {
+  const options = { root: dirname(file), contentType: false, dotfiles: 'allow', index: false } as const;
+  const { raw } = reply.request;
+  if (raw.headers.range) raw.headers.range = withinFile(raw.headers.range, file);
+  const sent = await send(raw, encodeURIComponent(basename(file)), options);
+  // 412 and 416 are answers to the request; any other failure means that the file has just gone.
+  if (sent.type !== 'file' && sent.statusCode !== 412 && sent.statusCode !== 416) {
+    throw new TrifoldError({
+      code: 'not-found',
+      file: `catalogs/${path}`,
+      cause: 'The file cannot be opened',
+    });
+  }
+  reply.code(sent.statusCode).headers(sent.headers).header('x-content-type-options', 'nosniff');
+  // No charset is added: XML, HTML and CSS name their own, and a header would overrule it.
+  if (sent.type === 'file')
+    reply.header('content-type', send.mime.getType(path) ?? 'application/octet-stream');
+  if (sent.stream instanceof ReadStream) cutIfShort(reply, sent.stream, path);
+  return reply.send(sent.stream);
+}
+
+/** The length has been promised, so only a closed connection tells the client that no more will come. */
+function cutIfShort(reply: FastifyReply, stream: ReadStream, path: string): void {
+  const promised = Number(reply.getHeader('content-length'));
+  stream.once('end', () => {
+    if (stream.bytesRead >= promised) return;
+    reply.log.error(
+      { url: reply.request.url },
+      `${path} shrank while it was being sent, so the response is cut short`,
+    );
+    reply.raw.destroy();
+  });
+}
+
+/** A suffix longer than the file means all of it (RFC 9110, section 14.1.2). @fastify/send would refuse it. */
+function withinFile(range: string, file: string): string {
+  return range.replace(/(?<=[=,]\s?)-(\d+)/g, (suffix, length: string) =>
+    Number(length) > (statSync(file, { throwIfNoEntry: false })?.size ?? 0) ? '0-' : suffix,
+  );
+}
+
+/** Links are relative, so a folder must be seen at /blog/ and not at /blog. */
+export function addTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const [, folder = '', query = ''] = /\/([^/?]*)(\?.*)?$/.exec(url) ?? [];
+  return reply.redirect(`./${folder}/${query}`, 301);
+}

@@ -1,0 +1,93 @@
+import { posix } from 'node:path';
+import { isFeedOrSitemap } from '../../catalog/feeds.js';
+import type { Config, Rule } from '../../site/config/model.js';
+import { audienceOf, isFallback, matches, selectRule } from '../../site/config/rules.js';
+import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
+import { isDocument, type SiteFiles } from '../../site/files/site-files.js';
+import { BUILT_IN_VIEW, WEB_ROOT } from '../../site/files/site-url.js';
+import type { Prolog } from '../../engine/xml/document.js';
+import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
+import type { Choice, Client } from './plan.js';
+
+/** All that has a say in the choice of a stylesheet, beside the configuration and the site's files. */
+export interface Occasion extends Pick<Client, 'device' | 'isProgram' | 'isCrawler' | 'host'> {
+  path: string;
+  prolog: Prolog;
+  withoutView?: boolean;
+  stylesheet?: string;
+}
+
+/** No stylesheet applies. */
+export interface NoChoice {
+  stylesheets?: undefined;
+  /** For the log, if the document asked for a stylesheet. */
+  why?: string;
+  /** No rule matches, and the document names no stylesheet. */
+  unmatched?: boolean;
+}
+
+/** At an origin any address may give a catalog, but these endings are for XML of other kinds. */
+const OTHER_XML = /^[^?]*\.(rss|atom|rdf|opml|xht(ml)?|xsd|xslt?|svg|wml|wsdl|kml|gpx)(\?|$)/i;
+
+/** Spaces part the names of a chain, unless there is a file of the whole name. */
+export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] {
+  if (!stylesheet) return [BUILT_IN_VIEW];
+  const folder = files.layout.stylesheets === undefined ? WEB_ROOT : 'stylesheets';
+  const nameOf = (file: string): string =>
+    file === 'trifold:view.xsl' ? BUILT_IN_VIEW : posix.join(folder, file);
+  const chain = stylesheet.split(/\s+/);
+  return (chain.length > 1 && files.locate(nameOf(stylesheet)) ? [stylesheet] : chain).map(nameOf);
+}
+
+/** A rule that names the document decides; then the document's own instruction; then a rule with root="*". */
+export function selectStylesheet(request: Occasion, { rules }: Config, files: SiteFiles): Choice | NoChoice {
+  const { path, device, prolog } = request;
+  const wantsData = request.isProgram && !(request.isCrawler && !isFeedOrSitemap(prolog));
+  const named = selectRule(
+    rules.filter((rule) => !isFallback(rule)),
+    prolog,
+    device,
+  );
+  if (request.stylesheet !== undefined) {
+    const rule = { ...named, stylesheet: request.stylesheet };
+    return { stylesheets: stylesheetsOf(rule, files), rule, isOverruled: true };
+  }
+  // The list of catalogs has no original to send.
+  if (!path && !files.mount.upstream)
+    return named && named.for !== 'none'
+      ? { stylesheets: stylesheetsOf(named, files), rule: named }
+      : { stylesheets: [INDEX_STYLESHEET] };
+
+  const href = linkFor(prolog, device);
+  if (!named && href) return wantsData ? {} : follow(href, request, files);
+  const fallback = selectRule(rules.filter(isFallback), prolog, device);
+  const rule = named ?? (mayFallBack(request, files) ? fallback : undefined);
+  if (!rule) return { unmatched: !fallback && isDocument(path), why: whyNoLink(prolog) };
+
+  const audience = audienceOf(rule);
+  if (audience === 'none') return { why: href && 'its rule says for="none"' };
+  if (wantsData && audience === 'browsers') return {};
+  const stylesheets = stylesheetsOf(rule, files);
+  const isDefaultView = !named && stylesheets.join() === BUILT_IN_VIEW;
+  if (isDefaultView && request.withoutView) return { why: whyNoLink(prolog) };
+  return { stylesheets, rule, forBrowsers: audience === 'browsers', isDefaultView };
+}
+
+/** Whether a file that does not end in ".xml" is a page for anyone. */
+export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
+  return (
+    prolog.stylesheetLinks.some((link) => !isForCss(link)) ||
+    rules.some((rule) => !isFallback(rule) && matches(rule, prolog))
+  );
+}
+
+/** What a browser can show by itself is left to it. */
+function mayFallBack({ path, device, prolog }: Occasion, files: SiteFiles): boolean {
+  const { rootName, stylesheetLinks } = prolog;
+  const isCatalog = files.mount.upstream
+    ? !OTHER_XML.test(path)
+    : isDocument(path) || path === files.layout.onlyDocument;
+  return (
+    isCatalog && !/^(html|svg|wml)$/.test(rootName) && (device === 'PHONE' || !stylesheetLinks.some(isForCss))
+  );
+}

@@ -1,0 +1,141 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { ColorDepth, DeviceClass } from '../../site/config/model.js';
+import { publicError } from '../../engine/errors.js';
+import { rootFrom } from '../../site/files/catalog-list.js';
+import { Dependencies } from '../../site/files/dependencies.js';
+import { filesOf } from '../../site/files/files-of.js';
+import { WEB_ROOT } from '../../site/files/site-url.js';
+import { sizeOfPage, toPage, type Page } from '../../pages/page.js';
+import { readPageQuery } from '../../pages/page-query.js';
+import { pageTypeOf, withPolyfill } from '../../pages/polyfill.js';
+import type { Query } from '../../pages/query.js';
+import type { ImageFormat } from '../../devices/phone/image-format.js';
+import { asBuffer } from '../../engine/platform.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { DerivedCache } from './cache.js';
+import type { Pipeline, SchemaAndGuess } from './pipeline.js';
+import { keyOf, type Plan, type Source } from './plan.js';
+import type { Planner } from './planner.js';
+import type { Services } from './services.js';
+import { notFound } from './web-root.js';
+
+/** Finished pages and images: from the cache, or made on demand. */
+export class Pages {
+  private readonly cache: DerivedCache<Page | undefined>;
+  private readonly schemas = new DerivedCache<SchemaAndGuess>({ maxBytes: 4 * MEGABYTE });
+
+  constructor(
+    private readonly services: Services,
+    private readonly planner: Planner,
+    private readonly pipeline: Pipeline,
+    private readonly hasPolyfill: boolean,
+  ) {
+    this.cache = new DerivedCache({
+      maxBytes: services.limits.pageCacheMb * MEGABYTE,
+      sizeOf: (page) => (page ? sizeOfPage(page) : 0),
+      count: services.metrics.cache('page'),
+    });
+  }
+
+  /** What a plan's page takes from a query. Without a plan there is no page, and it takes nothing. */
+  async querySchema(plan: Plan | undefined): Promise<SchemaAndGuess> {
+    if (!plan) return {};
+    const find = (dependencies: Dependencies): Promise<SchemaAndGuess> =>
+      this.services.scheduler.queue.admit(plan.source.path, () =>
+        this.pipeline.querySchema(plan, dependencies),
+      );
+    return plan.source.isOneOff ? find(new Dependencies()) : this.schemas.get(keyOf(plan), find);
+  }
+
+  /** The page, or the part of it, that a query asks for. */
+  async at(plan: Plan, query: Query, schema?: SchemaAndGuess): Promise<Page> {
+    if (query.isEmpty) return this.of(plan);
+    const { maxQueryLength } = this.services.limits;
+    const pageQuery = readPageQuery(query, schema ?? (await this.querySchema(plan)), maxQueryLength);
+    const page = await this.of({ ...plan, pageQuery });
+    return page.laterParts ? partOf(page, query.position('part', 1) ?? 1) : page;
+  }
+
+  async of(plan: Plan, dependent?: Dependencies): Promise<Page> {
+    if (plan.source.isOneOff) return this.make(plan, new Dependencies());
+    return (await this.cache.get(
+      keyOf(plan),
+      (dependencies) => this.make(plan, dependencies),
+      dependent,
+    )) as Page;
+  }
+
+  /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. */
+  async polyfilled(path: string, root = rootFrom(path)): Promise<Page | undefined> {
+    const mediaType = this.hasPolyfill ? pageTypeOf(path) : undefined;
+    if (!mediaType) return undefined;
+    return this.cache.get(JSON.stringify(['polyfilled', path, root]), (dependencies) => {
+      const body = filesOf(this.services, dependencies).read(WEB_ROOT + path)?.bytes;
+      return body && toPage({ mediaType, body: withPolyfill({ mediaType, body }, root) });
+    });
+  }
+
+  async image(
+    { path, download }: Source,
+    device: DeviceClass,
+    depth: ColorDepth,
+    format: ImageFormat,
+  ): Promise<Page> {
+    const { config, scheduler, limits, log } = this.services;
+    const { version, profiles } = config.current();
+    const name = WEB_ROOT + path;
+    const reduce = async (dependencies: Dependencies): Promise<Page> => {
+      // Loaded on demand: sharp is a large native library that many sites never use.
+      const { reduceImage } = await import('../../devices/phone/image.js');
+      const file = download ?? filesOf(this.services, dependencies).read(name);
+      if (!file) throw notFound(path);
+      const content = await reduceImage(
+        name,
+        asBuffer(file.bytes),
+        { depth, format, profile: profiles[device] },
+        limits,
+      );
+      log.debug({ file: name, depth, format }, 'image reduced');
+      return toPage(content);
+    };
+    const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
+    return (await this.cache.get(key, (dependencies) =>
+      scheduler.queue.admit(path, () => reduce(dependencies)),
+    )) as Page;
+  }
+
+  private async make(plan: Plan, dependencies: Dependencies): Promise<Page> {
+    const { scheduler, layout, limits } = this.services;
+    const { source, client, choice, parameters } = plan;
+    // The version in the key decides which page is right. This lets the cache drop those of older ones.
+    if (!source.isOneOff && limits.pageCacheMb) dependencies.note(layout.configFile);
+    const { page } = await scheduler.queue.admit(
+      source.path,
+      async (admission) => {
+        const document = await this.pipeline.documentOf(source, dependencies);
+        // The file may have been edited since the plan was made.
+        const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
+        const now = isCurrent ? choice : await this.planner.choose(source.path, document.prolog, client);
+        return this.pipeline.render(
+          document,
+          now.stylesheets ? { ...plan, choice: now } : plan,
+          dependencies,
+          admission,
+        );
+      },
+      client.isWaiting,
+      choice.stylesheets.join(),
+    );
+    if (!this.hasPolyfill || client.device === 'PHONE') return page;
+    const root = parameters?.Root ?? rootFrom(source.path.split('?')[0] ?? '');
+    return toPage({ ...page, body: withPolyfill(page, typeof root === 'string' ? root : '') });
+  }
+}
+
+function partOf(page: Page, part: number): Page {
+  const { laterParts = [], singleUse, stylesheet, engine } = page;
+  const found = part === 1 ? page : laterParts[part - 2];
+  if (!found)
+    throw publicError('not-found', `There is no part ${part}; the page has ${laterParts.length + 1}.`);
+  return { ...found, singleUse, stylesheet, engine };
+}

@@ -1,0 +1,186 @@
+import type { Profile, Rule } from '../../site/config/model.js';
+import { faultOf } from '../../engine/errors.js';
+import { Dependencies } from '../../site/files/dependencies.js';
+import type { Download } from '../../site/files/download.js';
+import { WEB_ROOT } from '../../site/files/site-url.js';
+import type { QuerySchema } from '../../pages/page-query.js';
+import type { Admission } from '../scheduler/queue.js';
+import type { Rendered, RenderJob } from '../../pages/render/render.js';
+import { describesItems, isPaged, type Stylesheet } from '../../pages/render/stylesheet.js';
+import type { Catalog, Documents } from './documents.js';
+import type { Choice, Plan, Source } from './plan.js';
+import { needsNoParse } from './planner.js';
+import { settingsFor, type RenderSettings } from './render-settings.js';
+import type { Services } from './services.js';
+import type { Stylesheets } from './stylesheets.js';
+import { reportUnused } from './unused-settings.js';
+
+/** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
+type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
+
+/** With the rule that the built-in view follows, if it had to guess, and the title that it found in the document. */
+export type SchemaAndGuess = QuerySchema & { guessed?: Rule; heading?: string };
+
+/** Parse, compile, index, transform: the one way from a plan to a page. */
+export class Pipeline {
+  constructor(
+    private readonly services: Services,
+    private readonly documents: Documents,
+    private readonly stylesheets: Stylesheets,
+  ) {}
+
+  async documentOf(source: Source, dependencies?: Dependencies): Promise<Catalog | Unparsed> {
+    const [name, { download }] = [WEB_ROOT + source.path, source];
+    return download?.prolog && needsNoParse(source)
+      ? { name, prolog: download.prolog, download }
+      : this.documents.parsed(name, download, dependencies);
+  }
+
+  /** A page with all else that its stylesheets made. No cache of pages is used. */
+  render(
+    document: Catalog | Unparsed,
+    plan: Plan,
+    dependencies = new Dependencies(),
+    admission?: Admission,
+  ): Promise<Rendered> {
+    return this.transform(
+      document,
+      plan.choice,
+      settingsFor(plan, this.services.mount),
+      dependencies,
+      admission,
+    );
+  }
+
+  /** The same for a document and stylesheets that are given by name, whatever the rules say. */
+  async renderFiles(
+    document: string,
+    stylesheets: string[],
+    given: Partial<Omit<RenderSettings, 'extensions' | 'databases'>> = {},
+  ): Promise<Rendered> {
+    const { extensions, databases } = this.services.config.current();
+    const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases };
+    const catalog = await this.documents.parsed(document, given.original);
+    return this.transform(catalog, { stylesheets }, settings, new Dependencies());
+  }
+
+  /** What the page takes from a query, found without making it. */
+  async querySchema(plan: Plan, dependencies: Dependencies): Promise<SchemaAndGuess> {
+    const catalog = await this.documentOf(plan.source, dependencies);
+    const { choice } = plan;
+    const { rule } = choice;
+    const settings = settingsFor(plan, this.services.mount);
+    return this.withChain(choice, settings, dependencies, async (chain) => {
+      const first = chain.find(isPaged);
+      if (!first || !describesItems(first))
+        return { pages: first !== undefined, params: rule?.params, sort: rule?.sort, filter: rule?.filter };
+      const { list } = await this.jobFor(catalog, chain, choice, settings, dependencies);
+      const { guess, kind } = list?.view ?? {};
+      return {
+        pages: true,
+        params: rule?.params,
+        sort: list?.rule.sort,
+        filter: list?.rule.filter,
+        kinds: guess?.kinds.slice(1).map(({ name, answered }) => ({ name, ...answered })),
+        guessed: { stylesheet: '', ...rule, ...kind?.rule },
+        heading: guess?.heading,
+      };
+    });
+  }
+
+  private async transform(
+    catalog: Catalog | Unparsed,
+    choice: Choice,
+    settings: RenderSettings,
+    dependencies: Dependencies,
+    admission?: Admission,
+  ): Promise<Rendered> {
+    const { scheduler, metrics } = this.services;
+    const input = `${settings.profile?.Profile ?? ''} ${catalog.name}`;
+    const rendered = await this.withChain(choice, settings, dependencies, (chain) =>
+      scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
+        const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
+        if (choice.rule && !choice.isOverruled) reportUnused(choice.rule, chain, this.services.log);
+        const startedAt = performance.now();
+        try {
+          return await scheduler.run('render', job, dependencies, admission);
+        } finally {
+          metrics.rendered(startedAt);
+        }
+      }),
+    ).catch((error: unknown) => {
+      for (const message of faultOf(error).messages ?? [])
+        this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
+      throw error;
+    });
+    this.report(rendered, catalog.name, settings.profile);
+    return { ...rendered, page: { ...rendered.page, singleUse: dependencies.singleUse } };
+  }
+
+  private withChain<T>(
+    { stylesheets, embedded: named, byInstruction: forBrowser, rule }: Choice,
+    { extensions, original, dialect = rule?.dialect }: RenderSettings,
+    dependencies: Dependencies,
+    work: (chain: Stylesheet[]) => Promise<T>,
+  ): Promise<T> {
+    const embedded = named && { content: original, ...named };
+    const chain = stylesheets.map((name) => ({ name, embedded, forBrowser, dialect, extensions }));
+    return this.stylesheets.use(chain, work, dependencies);
+  }
+
+  /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
+  private async jobFor(
+    document: Catalog | Unparsed,
+    chain: Stylesheet[],
+    { rule, byInstruction }: Choice,
+    settings: RenderSettings,
+    dependencies: Dependencies,
+  ): Promise<RenderJob> {
+    const { documents } = this;
+    const { name } = document;
+    const original = chain.some(({ locatesNodes }) => locatesNodes) ? settings.original : undefined;
+    const common = {
+      ...settings,
+      original,
+      asBrowser: byInstruction,
+      keepsDollars: rule?.dollars === 'variables',
+    };
+    const cut = settings.profile ? chain.findIndex(isPaged) : -1;
+    if ('download' in document && cut < 0)
+      return { ...common, source: { name, download: document.download }, stylesheets: chain };
+
+    const catalog =
+      'download' in document ? await documents.parsed(name, document.download, dependencies) : document;
+    const jobOn = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
+      ...common,
+      source: { name, tree, version, isFile: version === catalog.version },
+      stylesheets,
+    });
+    const paged = chain[cut];
+    if (!paged) return jobOn(catalog, chain);
+    const input = cut
+      ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), dependencies)
+      : catalog;
+    const list = await documents.list(input, rule ?? {}, {
+      isGuessed: describesItems(paged),
+      kind: settings.pageQuery.kind,
+      sort: settings.pageQuery.sort,
+    });
+    return { ...jobOn(input, chain.slice(cut)), list };
+  }
+
+  private report({ page, messages, warnings }: Rendered, catalog: string, profile?: Profile): void {
+    const { log } = this.services;
+    const { stylesheet, deckBytes = 0 } = page;
+    const about = { file: stylesheet, catalog, profile: profile?.Profile };
+    log.debug(about, 'page rendered');
+    for (const message of messages) log.info(about, `xsl:message: ${message}`);
+    for (const { cause, ...place } of warnings) log.warn({ ...about, ...place }, cause);
+    if (profile && deckBytes > profile.MaxDeckBytes) {
+      log.warn(
+        { ...about, deckBytes },
+        `the deck compiles to about ${deckBytes} bytes, over MaxDeckBytes (${profile.MaxDeckBytes}), and a phone may drop it; declare the parameter Start to have it paged`,
+      );
+    }
+  }
+}

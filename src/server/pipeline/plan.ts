@@ -1,0 +1,106 @@
+// All that is decided about a request before its page is made.
+import type { DeviceClass, Rule, VersionedConfig } from '../../site/config/model.js';
+import { profileFor, type Abilities } from '../../site/config/profiles.js';
+import type { Compression } from '../../pages/compress.js';
+import { writePageQuery, type PageQuery } from '../../pages/page-query.js';
+import type { Download } from '../upstream/copy.js';
+import type { Embedded } from '../../pages/render/bundle.js';
+import type { Prolog } from '../../engine/xml/document.js';
+import type { StylesheetParameters } from '../../engine/xslt/job.js';
+import type { DialectName } from '../../engine/xslt/libxslt/dialect.js';
+
+/** Where a document comes from. */
+export interface Source {
+  /** From the web root, or "" for the list of catalogs. At an origin it has escapes and a query. */
+  path: string;
+  /** Its bytes, if it is no file of the site. */
+  download?: Download;
+  /** The bytes are unlikely to come again, so nothing that is made from them is worth keeping. */
+  isOneOff?: boolean;
+}
+
+/** Who asks for a page. A command gives only the device. */
+export interface Client {
+  device: DeviceClass;
+  /** The class was asked for by name, so links should keep it. */
+  isForced?: boolean;
+  /** It is no browser, so a feed, or a document that names its own stylesheet, is left as it is. */
+  isProgram?: boolean;
+  /** A search engine that the operator lets have a browser's pages, but for feeds and sitemaps. */
+  isCrawler?: boolean;
+  /** It loads the answer into a frame, an object or a script, where the built-in view is not wanted. */
+  isInPage?: boolean;
+  /** It asks for the document itself, by ?raw or by its Accept. */
+  wantsXml?: boolean;
+  abilities?: Abilities;
+  compression?: Compression;
+  /** The site's public host, by which a document may name its stylesheet. */
+  host?: string;
+  /** The request headers that its class and kind were taken from. */
+  vary?: string;
+  /** False once it has left. */
+  isWaiting?: () => boolean;
+}
+
+/** The stylesheets that a rule or an instruction gives a document. */
+export interface Choice {
+  /** Each result feeds the next. */
+  stylesheets: string[];
+  /** The document named it, so a browser ran it, as XSLT 1.0. */
+  byInstruction?: boolean;
+  /** It is the built-in view, which neither the document nor a rule of its own asked for. */
+  isDefaultView?: boolean;
+  /** Given if the stylesheet is in the document itself. */
+  embedded?: Embedded;
+  rule?: Rule;
+  /** The rule gives the items, but its stylesheet is not the one in use. */
+  isOverruled?: boolean;
+  /** A program would get the XML. */
+  forBrowsers?: boolean;
+}
+
+/** What a route or a command adds to what the site's rules say. */
+export interface Overrides {
+  /** In the place of the one that a rule or the document names. */
+  stylesheet?: string;
+  /** In the place of a rule's. */
+  dialect?: DialectName;
+  parameters?: StylesheetParameters;
+  pageQuery?: PageQuery;
+  /** The page's own path and query, escaped and without our parameters, if the source's path does not lead to it. */
+  url?: string;
+  /** No address gives this page again, as with the answer to a form, so it cannot come in parts. */
+  hasNoAddress?: boolean;
+  /** Secondary results will be saved. Never for a server. */
+  writesFiles?: boolean;
+}
+
+export interface Plan extends Overrides {
+  source: Source;
+  client: Client;
+  config: VersionedConfig;
+  /** The start of the document, by which the choice was made. */
+  prolog: Prolog;
+  choice: Choice;
+}
+
+/** Two plans with the same key give the same page, until a file changes. */
+export function keyOf({ source, client, config, choice, pageQuery = {}, ...given }: Plan): string {
+  const { device, isForced, abilities } = client;
+  return JSON.stringify([
+    [source.path, source.download?.hash, config.version],
+    [choice.stylesheets, choice.byInstruction, choice.rule && config.rules.indexOf(choice.rule)],
+    [device, isForced, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
+    profileFor(config.profiles[device], abilities).CharacterSet,
+    [writePageQuery(pageQuery), given.parameters, given.url, given.hasNoAddress],
+  ]);
+}
+
+/** The request headers that had a say in a plan's key. An answer that is no page has no choice. */
+export function varyOf({ client, config, choice }: Partial<Plan> & Pick<Plan, 'client'>): string {
+  const { device, vary = '' } = client;
+  // On a PC, Accept alone tells a script from a person, but not a frame from a window.
+  const dependsOnUse = choice?.isDefaultView || (choice?.forBrowsers && device !== 'PC');
+  const byUse = dependsOnUse && !vary.endsWith('Sec-Fetch-Dest') ? ', Sec-Fetch-Dest' : '';
+  return vary + byUse + (config?.profiles[device].CharacterSet === 'AUTO' ? ', Accept-Charset' : '');
+}

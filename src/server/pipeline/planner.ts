@@ -1,0 +1,96 @@
+import type { VersionedConfig } from '../../site/config/model.js';
+import { dtdFileName } from '../../site/config/rules.js';
+import { publicError } from '../../engine/errors.js';
+import { filesOf } from '../../site/files/files-of.js';
+import { WEB_ROOT } from '../../site/files/site-url.js';
+import { MEGABYTE } from '../../engine/units.js';
+import type { ParsedDocument, Prolog } from '../../engine/xml/document.js';
+import { DerivedCache } from './cache.js';
+import { selectStylesheet, type NoChoice } from './choice.js';
+import type { Documents } from './documents.js';
+import type { Choice, Client, Overrides, Plan, Source } from './plan.js';
+import type { Services } from './services.js';
+
+type DocumentStart = Pick<ParsedDocument, 'prolog'> & { doctypeLine?: number };
+
+const NOT_XML: Prolog = { rootName: '', rootNamespace: '', stylesheetLinks: [] };
+
+/** Decides what a client gets for a document. */
+export class Planner {
+  private readonly starts = new DerivedCache<DocumentStart>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (start) => 2 * JSON.stringify(start).length,
+  });
+  private readonly choices = new DerivedCache<Choice | NoChoice>({ maxBytes: 4 * MEGABYTE });
+
+  /** `peekAt` reads the prolog of a local file that may be malformed. */
+  constructor(
+    private readonly services: Services,
+    private readonly documents: Documents,
+    private readonly hasView: boolean,
+    private readonly peekAt: (path: string) => Promise<Prolog | undefined>,
+  ) {}
+
+  /** Nothing, if the document is to be sent as it is. */
+  async plan(source: Source, client: Client, overrides: Overrides = {}): Promise<Plan | undefined> {
+    const { path } = source;
+    const isLocal = !this.services.mount.upstream;
+    // The list of catalogs has no original to send.
+    if (client.wantsXml && path) return undefined;
+    const config = this.services.config.current();
+    const start = await this.startOf(source).catch(async (error: unknown) => {
+      if (!isLocal || source.download || !path || !(await this.getsBytes(path, client))) throw error;
+    });
+    if (!start) return undefined;
+    const { prolog, doctypeLine } = start;
+    const choice = await this.choose(path, prolog, client, overrides.stylesheet, config);
+    if (choice.stylesheets) return { ...overrides, source, client, config, prolog, choice };
+    if (!choice.unmatched || !isLocal || prolog.systemId === undefined) return undefined;
+    const cause = `No rule in the configuration matches the DTD ${dtdFileName(prolog.systemId)}.`;
+    throw publicError('unmatched-dtd', cause, { file: WEB_ROOT + path, line: doctypeLine });
+  }
+
+  /** It needs only the start of a document, so the proxy can ask before it has read the rest. */
+  choose(
+    path: string,
+    prolog: Prolog,
+    { device, isProgram, isCrawler, isInPage, host }: Client,
+    stylesheet?: string,
+    config: VersionedConfig = this.services.config.current(),
+  ): Promise<Choice | NoChoice> {
+    const withoutView = isInPage || !this.hasView;
+    const occasion = { path, prolog, device, isProgram, isCrawler, withoutView, host, stylesheet };
+    return this.choices.get(JSON.stringify([config.version, Object.values(occasion)]), (dependencies) => {
+      const choice = selectStylesheet(occasion, config, filesOf(this.services, dependencies));
+      if (!choice.stylesheets && choice.why && !isProgram)
+        this.services.log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
+      return choice;
+    });
+  }
+
+  private async startOf(source: Source): Promise<DocumentStart> {
+    const { path, download } = source;
+    if (download?.prolog && needsNoParse(source)) return { prolog: download.prolog };
+    return this.starts.get(`${download?.hash ?? ''} ${path}`, async (dependencies) => {
+      const { prolog, doctypeLine } = await this.services.scheduler.queue.admit(path, () =>
+        this.documents.parsed(WEB_ROOT + path, download, dependencies),
+      );
+      return { prolog, doctypeLine };
+    });
+  }
+
+  /** A client that is to get a file's own bytes gets them even if we cannot read them. */
+  private async getsBytes(path: string, client: Client): Promise<boolean> {
+    const withoutView = client.isInPage || !this.hasView;
+    const prolog =
+      (client.isProgram || withoutView) && ((await this.peekAt(path)) ?? (withoutView && NOT_XML));
+    if (!prolog) return false;
+    const choice = await this.choose(path, prolog, client);
+    return !choice.stylesheets && !choice.unmatched;
+  }
+}
+
+/** A document that is used once is parsed by the task that transforms it, unless an entity spells its namespace. */
+export function needsNoParse({ download, isOneOff }: Source): boolean {
+  return isOneOff === true && download?.prolog?.rootNamespace.includes('&') === false;
+}

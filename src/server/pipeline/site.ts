@@ -1,0 +1,150 @@
+import type { ItemRule } from '../../catalog/item-index.js';
+import type { ConfigSource, DeviceClass, Profile } from '../../site/config/model.js';
+import { withViewRule } from '../../site/config/view-rule.js';
+import { Connections } from '../../site/database/connections.js';
+import { withFolderAbove } from '../../site/files/above.js';
+import { Dependencies } from '../../site/files/dependencies.js';
+import { filesOf } from '../../site/files/files-of.js';
+import { refuseUnusable, type SiteLayout } from '../../site/files/layout.js';
+import { toSiteUrl, type Mount } from '../../site/files/mount.js';
+import type { SiteFiles } from '../../site/files/site-files.js';
+import { withDefaults, type AllLimits, type Limits } from '../../site/limits.js';
+import type { Log } from '../../site/log.js';
+import { Metrics } from '../metrics.js';
+import type { Page } from '../../pages/page.js';
+import { defaultCacheDir } from '../../pages/saxon/disk-cache.js';
+import type { AnswerQuestion } from '../scheduler/pool.js';
+import { Scheduler, type InPlace } from '../scheduler/scheduler.js';
+import { Upstream } from '../upstream/upstream.js';
+import { Documents } from './documents.js';
+import { Pages } from './pages.js';
+import { Pipeline } from './pipeline.js';
+import { Planner } from './planner.js';
+import type { Services } from './services.js';
+import { Stylesheets } from './stylesheets.js';
+import { WebRoot } from './web-root.js';
+
+/** How a whole site is published, whether it is served, built or checked. */
+export interface Publishing extends ItemRule {
+  /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: false. */
+  polyfill?: boolean;
+  /** The index files of a folder, in order. Default: index.html first, but index.xml in a configured site. */
+  index?: string[];
+  /** Show XML that names no stylesheet in the built-in view. Default: true. */
+  view?: boolean;
+  /** The site's public address, under which its files may name each other. */
+  siteUrl?: string;
+}
+
+export interface SiteOptions extends Publishing {
+  layout: SiteLayout;
+  config: ConfigSource;
+  log: Log;
+  mount?: Mount;
+  /** Any local file may be read. Never for a server. */
+  loose?: boolean;
+  cacheDir?: string;
+  limits?: Partial<Limits>;
+  inPlace?: InPlace;
+}
+
+/** The parts of a running site, joined. A request goes to `planner`, and its plan to `pages`. */
+export class Site {
+  readonly limits: AllLimits;
+  readonly mount: Mount;
+  readonly layout: SiteLayout;
+  readonly polyfill: boolean;
+  readonly config: ConfigSource;
+  readonly metrics = new Metrics();
+  readonly scheduler: Scheduler;
+  readonly upstream?: Upstream;
+  readonly webRoot: WebRoot;
+  readonly documents: Documents;
+  readonly stylesheets: Stylesheets;
+  readonly planner: Planner;
+  readonly pipeline: Pipeline;
+  readonly pages: Pages;
+  private readonly services: Services;
+  private readonly databases: Connections;
+
+  /** Throws if the folder cannot be used. */
+  constructor({
+    layout,
+    config,
+    log,
+    mount: place = { basePath: '' },
+    cacheDir = defaultCacheDir(),
+    limits,
+    loose,
+    inPlace = 'none',
+    polyfill = false,
+    index,
+    view = true,
+    siteUrl,
+    ...viewRule
+  }: SiteOptions) {
+    const mount = { ...place, siteUrl: toSiteUrl(siteUrl) };
+    const { metrics } = this;
+    const setup = { layout, mount, loose, limits: withDefaults(limits) };
+    if (layout.onlyDocument) setup.layout = withFolderAbove(setup, layout.onlyDocument);
+    refuseUnusable(layout, setup.limits);
+    this.limits = setup.limits;
+    this.mount = mount;
+    this.layout = layout;
+    this.polyfill = polyfill;
+    this.config = withViewRule(config, viewRule, view, log);
+    this.databases = new Connections(this.limits);
+    this.scheduler = new Scheduler(setup, inPlace, log, metrics, this.answerQuestion);
+    this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
+    const services = (this.services = {
+      ...setup,
+      log,
+      metrics,
+      config: this.config,
+      scheduler: this.scheduler,
+    });
+    this.stylesheets = new Stylesheets(services, cacheDir);
+    this.documents = new Documents(services);
+    this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);
+    this.planner = new Planner(services, this.documents, view, (path) => this.webRoot.prologOf(path));
+    this.pipeline = new Pipeline(services, this.documents, this.stylesheets);
+    this.pages = new Pages(services, this.planner, this.pipeline, polyfill);
+
+    if (layout.allFiles && !layout.isPlain)
+      log.warn({}, 'all-files has no effect: only a plain folder holds files back');
+    if (index && (mount.upstream || layout.onlyDocument))
+      log.warn({}, 'index has no effect: only a local folder has index files');
+    if (polyfill && mount.upstream)
+      log.warn({}, "polyfill has no effect on the origin's own HTML, which is passed on untouched");
+  }
+
+  profile(device: DeviceClass): Profile {
+    return this.config.current().profiles[device];
+  }
+
+  files(dependencies = new Dependencies()): SiteFiles {
+    return filesOf(this.services, dependencies);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.stylesheets.close(), this.scheduler.close(), this.upstream?.origin.close()]);
+    await this.databases.close();
+  }
+
+  private readonly answerQuestion: AnswerQuestion = async (question, dependencies, signal) => {
+    if ('target' in question) return this.upstream?.resource(question.target, dependencies);
+    const { database, statement } = question;
+    return this.databases.query(
+      database,
+      this.config.current().databaseUrls.get(database.name),
+      statement,
+      signal,
+    );
+  };
+
+  /** The built-in view is left out: it loads only the pictures that the document names. */
+  private readonly ownPageOf = async (path: string, dependent: Dependencies): Promise<Page | undefined> => {
+    const plan = await this.planner.plan({ path }, { device: 'PC' });
+    return plan && !plan.choice.isDefaultView ? this.pages.of(plan, dependent) : undefined;
+  };
+}

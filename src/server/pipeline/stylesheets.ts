@@ -1,0 +1,113 @@
+import type { Rule } from '../../site/config/model.js';
+import { Dependencies } from '../../site/files/dependencies.js';
+import { filesOf } from '../../site/files/files-of.js';
+import { wouldXslt1Forgive } from '../../pages/saxon/forgiving.js';
+import { MEGABYTE } from '../../engine/units.js';
+import type { Bundle, StylesheetRequest } from '../../pages/render/bundle.js';
+import type { Stylesheet } from '../../pages/render/stylesheet.js';
+import { DerivedCache } from './cache.js';
+import { stylesheetsOf } from './choice.js';
+import { Compilers } from './compilers.js';
+import type { Services } from './services.js';
+
+/** Stylesheets by name, each read once for each edit. */
+export class Stylesheets {
+  private readonly bundles: DerivedCache<Bundle>;
+  private readonly compilers: Compilers;
+
+  constructor(
+    private readonly services: Services,
+    cacheDir: string,
+  ) {
+    const sizeOf = ({ stylesheet, saxon }: Bundle): number =>
+      (saxon?.modules ?? []).reduce((size, { text }) => size + text.length * 2, stylesheet.program.length);
+    this.bundles = new DerivedCache({
+      maxBytes: services.limits.stylesheetCacheMb * MEGABYTE,
+      sizeOf,
+      count: services.metrics.cache('stylesheet'),
+    });
+    this.compilers = new Compilers(services, cacheDir);
+  }
+
+  /**
+   * Does some work with a chain of stylesheets, ready to run. If SaxonJS fails on one
+   * where a 1.0 processor would have gone on, that one is read leniently and the work is done again.
+   */
+  async use<T>(
+    chain: StylesheetRequest[],
+    work: (stylesheets: Stylesheet[]) => Promise<T>,
+    dependent?: Dependencies,
+  ): Promise<T> {
+    const bundles: Bundle[] = [];
+    for (const request of chain) bundles.push(await this.bundle(request, dependent));
+    try {
+      const stylesheets: Stylesheet[] = [];
+      for (const { stylesheet, saxon } of bundles)
+        stylesheets.push(
+          saxon
+            ? { ...stylesheet, compiled: await this.compilers.compiled(stylesheet.hash, saxon) }
+            : stylesheet,
+        );
+      return await work(stylesheets);
+    } catch (error) {
+      const at = bundles.findIndex(({ saxon }) => saxon && wouldXslt1Forgive(saxon, error));
+      if (at < 0) throw error;
+      return this.use(
+        chain.with(at, { ...(chain[at] as StylesheetRequest), lenient: true }),
+        work,
+        dependent,
+      );
+    }
+  }
+
+  /** Those that the rules name. */
+  configured(): string[] {
+    const rules = this.services.config.current().rules.filter((rule) => rule.for !== 'none');
+    return [...new Set(rules.flatMap((rule) => this.namesIn(rule)))];
+  }
+
+  /** A stylesheet's modules, read as its rules would have them, but not compiled. */
+  read(name: string): Promise<Bundle> {
+    return this.bundle(this.asConfigured(name));
+  }
+
+  compile(name: string): Promise<Stylesheet | undefined> {
+    return this.use([this.asConfigured(name)], ([stylesheet]) => Promise.resolve(stylesheet));
+  }
+
+  private asConfigured(name: string): StylesheetRequest {
+    const { rules, extensions } = this.services.config.current();
+    const users = rules.filter((rule) => this.namesIn(rule).includes(name));
+    return { name, dialect: users.every((rule) => rule.dialect) ? users[0]?.dialect : undefined, extensions };
+  }
+
+  private namesIn(rule: Rule): string[] {
+    return stylesheetsOf(rule, filesOf(this.services, new Dependencies()));
+  }
+
+  private bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
+    const { name, embedded, extensions, forBrowser = false, dialect, lenient } = request;
+    const key = JSON.stringify([
+      name,
+      embedded?.id,
+      embedded?.content?.hash,
+      extensions,
+      forBrowser,
+      dialect,
+      lenient,
+    ]);
+    const read = async (dependencies: Dependencies): Promise<Bundle> => {
+      const startedAt = performance.now();
+      const bundle = await this.services.scheduler.run('bundle', request, dependencies);
+      if (!bundle.saxon) this.compilers.report(name, startedAt);
+      for (const { file, line, cause, isCertain } of bundle.warnings)
+        this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
+      return bundle;
+    };
+    return this.bundles.get(key, read, dependent);
+  }
+
+  close(): Promise<void> {
+    return this.compilers.close();
+  }
+}

@@ -1,0 +1,211 @@
+import { isFallback, matches } from '../../site/config/rules.js';
+import { TrifoldError } from '../../engine/errors.js';
+import { LIST_PROLOG } from '../../site/files/catalog-list.js';
+import { Dependencies } from '../../site/files/dependencies.js';
+import { filesOf } from '../../site/files/files-of.js';
+import { checkIndexFiles, holdsBack } from '../../site/files/layout.js';
+import { entriesUnder, entryOf, type Entry, type ListingOptions } from '../../site/files/listing.js';
+import { under } from '../../site/files/mount.js';
+import { isDocument, type SiteFiles } from '../../site/files/site-files.js';
+import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
+import type { Page } from '../../pages/page.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { readProlog, type Prolog } from '../../engine/xml/document.js';
+import { DerivedCache } from './cache.js';
+import { isClaimed } from './choice.js';
+import { companionsOf } from './companions.js';
+import type { Documents } from './documents.js';
+import type { Services } from './services.js';
+
+const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((ending) => `index.${ending}`);
+const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((ending) => `index.${ending}`);
+/** A browser follows no instruction in these, even if they hold XML. */
+const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
+const LOOK_AT_START_MS = 1000;
+const MOST_NAMED_FOR_A_REASON = 20;
+const PROLOG_BYTES = [4096, MEGABYTE];
+
+/** What each path under the web root means. At an origin, only the origin knows. */
+export class WebRoot {
+  private readonly routes = new DerivedCache<string | undefined>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (path = '') => path.length * 2,
+  });
+  private readonly prologs = new DerivedCache<Prolog | undefined>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (prolog) => 2 * JSON.stringify(prolog ?? '').length,
+  });
+  private readonly companions = new DerivedCache<Set<string>>({
+    maxBytes: 64 * MEGABYTE,
+    sizeOf: ({ size }) => 100 * size,
+  });
+
+  constructor(
+    private readonly services: Services,
+    private readonly documents: Documents,
+    private readonly pageOf: (path: string, dependent: Dependencies) => Promise<Page | undefined>,
+    private readonly indexFiles = services.layout.isPlain ? WEB_INDEX : CATALOG_INDEX,
+  ) {
+    checkIndexFiles(indexFiles);
+  }
+
+  /** The path of the file that a requested path means, or "" for the list of catalogs. */
+  async route(path: string): Promise<string> {
+    if (this.services.mount.upstream) return path;
+    const { version } = this.services.config.current();
+    const route = await this.routes.get(`${version} ${path}`, async (dependencies) => {
+      const { onlyDocument } = this.services.layout;
+      if (!path && onlyDocument) return onlyDocument;
+      if (!path && this.hasRuleForList()) return '';
+      const files = filesOf(this.services, dependencies);
+      const prefix = unescaped(this.services.mount.siteUrl?.basePath ?? '');
+      const inside = prefix ? under(prefix, `/${path}`)?.slice(1) : undefined;
+      const candidates = [path, inside ?? []].flat().flatMap((one) => this.meaningsOf(one));
+      const found = candidates.find((candidate) => files.locate(WEB_ROOT + candidate));
+      if (
+        found !== undefined &&
+        (!onlyDocument ||
+          found === onlyDocument ||
+          (await this.companionsOf(onlyDocument, dependencies)).has(found))
+      )
+        return found;
+      // In a closed folder a missing file is refused too, so that no name can be guessed.
+      const held = [path, ...candidates]
+        .map((candidate) => [WEB_ROOT + candidate, files.place(WEB_ROOT + candidate)] as const)
+        .map(([name, real], n) => (real !== undefined || !n ? files.whyHeld(name, real) : undefined))
+        .find(Boolean);
+      const why = held ?? (path || files.isListed(WEB_ROOT) ? undefined : 'an .htaccess turns its index off');
+      if (why)
+        throw new TrifoldError({
+          code: 'forbidden',
+          file: WEB_ROOT + path,
+          cause: `It is held back: ${why}`,
+        });
+      return path ? undefined : '';
+    });
+    if (route === undefined) throw notFound(path);
+    return route;
+  }
+
+  private meaningsOf(path: string): string[] {
+    if (!path || path.endsWith('/')) return this.indexFiles.map((index) => path + index);
+    return [path, `${path}.xml`, ...this.meaningsOf(`${path}/`)];
+  }
+
+  hasRuleForList(): boolean {
+    return this.services.config
+      .current()
+      .rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matches(rule, LIST_PROLOG));
+  }
+
+  /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
+  locate(path: string): string {
+    const file = filesOf(this.services, new Dependencies()).locate(WEB_ROOT + path);
+    if (file === undefined) throw notFound(path);
+    return file;
+  }
+
+  /** Whether a file may become a page. Any other is always sent as it is. */
+  async isDocument(path: string): Promise<boolean> {
+    if (!path || isDocument(path) || path === this.services.layout.onlyDocument) return true;
+    if (!NEVER_XML.test(path)) return this.isClaimed(path);
+    const config = this.services.config.current();
+    const prolog = config.rules.every(isFallback) ? undefined : await this.prologOf(path);
+    return prolog !== undefined && isClaimed({ ...prolog, stylesheetLinks: [] }, config);
+  }
+
+  /** Whether a file names a stylesheet, or a rule names it. */
+  async isClaimed(path: string): Promise<boolean> {
+    const prolog = await this.prologOf(path);
+    return prolog !== undefined && isClaimed(prolog, this.services.config.current());
+  }
+
+  /** How a file starts, without parsing it. Nothing, if it is not XML. */
+  prologOf(path: string, dependent?: Dependencies): Promise<Prolog | undefined> {
+    return this.prologs.get(
+      path,
+      (dependencies) => prologIn(filesOf(this.services, dependencies), WEB_ROOT + path),
+      dependent,
+    );
+  }
+
+  /** All that is in the web root, served or not, sorted. `dependencies` notes what the answer depends on. */
+  async entries(options?: ListingOptions, dependencies = new Dependencies()): Promise<Entry[]> {
+    const files = filesOf(this.services, dependencies);
+    const { onlyDocument } = this.services.layout;
+    const entries = onlyDocument
+      ? Array.from(await this.companionsOf(onlyDocument, dependencies)).flatMap(
+          (path) => entryOf(files, WEB_ROOT + path) ?? [],
+        )
+      : Array.from(entriesUnder(files, 'catalogs', options));
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  /** Tells the log what is held back. A very large folder must not hold up the start. */
+  async reportHeldBack(): Promise<void> {
+    const { layout, mount, log } = this.services;
+    if (!holdsBack(layout) || mount.upstream) return;
+    const entries = layout.onlyDocument
+      ? await this.entries()
+      : entriesUnder(filesOf(this.services, new Dependencies()), 'catalogs');
+    const deadline = performance.now() + LOOK_AT_START_MS;
+    const timesNamed = new Map<string, number>();
+    let isComplete = true;
+    for (const { name, why = '', isHeld } of entries) {
+      const times = timesNamed.get(why) ?? 0;
+      const isLate = performance.now() > deadline;
+      if (isLate || times === MOST_NAMED_FOR_A_REASON) isComplete = false;
+      else if (isHeld) {
+        timesNamed.set(why, times + 1);
+        log.warn({ file: name }, `${name} ${heldBack(why)}`);
+      }
+      if (isLate) break;
+    }
+    if (!isComplete)
+      log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
+  }
+
+  async documentPaths(entries?: Entry[]): Promise<string[]> {
+    const found: string[] = [];
+    for (const path of servedIn(entries ?? (await this.entries())))
+      if (await this.isDocument(path)) found.push(path);
+    return found;
+  }
+
+  private companionsOf(path: string, dependent: Dependencies): Promise<Set<string>> {
+    const find = async (dependencies: Dependencies): Promise<Set<string>> => {
+      const prolog = await this.prologOf(path, dependencies);
+      const page = prolog?.stylesheetLinks.length
+        ? await this.pageOf(path, dependencies).catch(() => undefined)
+        : undefined;
+      return companionsOf(this.services, this.documents, { path, prolog, page }, dependencies);
+    };
+    return this.companions.get(path, find, dependent);
+  }
+}
+
+/** Paths from the web root. */
+export function servedIn(entries: Entry[]): string[] {
+  return entries.flatMap(({ name, why }) => (why ? [] : name.slice(WEB_ROOT.length)));
+}
+
+export function heldBack(why = ''): string {
+  return `is held back: ${why} (--all-files on publishes it)`;
+}
+
+function prologIn(files: SiteFiles, name: string): Prolog | undefined {
+  for (const length of PROLOG_BYTES) {
+    const bytes = files.readStart(name, length);
+    const prolog = bytes && readProlog({ bytes });
+    if (prolog !== 'incomplete') return prolog;
+  }
+  return undefined;
+}
+
+export function notFound(path: string): TrifoldError {
+  return new TrifoldError({
+    code: 'not-found',
+    file: WEB_ROOT + path,
+    cause: 'The file is missing, hidden or outside the site',
+  });
+}

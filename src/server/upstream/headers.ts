@@ -1,0 +1,78 @@
+import { isCharset } from '../../engine/xml/encoding.js';
+
+export type Headers = Record<string, string | string[] | undefined>;
+
+/** These are about one connection, so a proxy does not pass them on (RFC 9110, section 7.6.1). */
+const HOP_BY_HOP = [
+  'connection',
+  'keep-alive',
+  'proxy-authenticate',
+  'proxy-authorization',
+  'proxy-connection',
+  'te',
+  'trailer',
+  'transfer-encoding',
+  'upgrade',
+];
+
+export function endToEnd(headers: Headers): Headers {
+  return without(headers, HOP_BY_HOP.concat(listOf(headers.connection)));
+}
+
+export function without(headers: Headers, names: readonly string[]): Headers {
+  const kept: Headers = {};
+  // To assign that name would set the object's prototype.
+  for (const name of Object.keys(headers))
+    if (!names.includes(name) && name !== '__proto__') kept[name] = headers[name];
+  return kept;
+}
+
+/** The members of a comma-separated header, in lower case. */
+export function listOf(value: Headers[string]): string[] {
+  if (value === undefined) return [];
+  return String(value)
+    .toLowerCase()
+    .split(',')
+    .map((member) => member.trim())
+    .filter(Boolean);
+}
+
+const NO_DIRECTIVES = new Map<string, string>();
+/** One answer's are asked for many times, and the next answer's are likely the same. */
+let last = { text: '', directives: NO_DIRECTIVES };
+
+/** Cache-Control by directive. One with no argument has the empty string, and of two alike the first counts. */
+export function directivesOf(headers: Headers): ReadonlyMap<string, string> {
+  const text = String(headers['cache-control'] ?? '');
+  if (!text) return NO_DIRECTIVES;
+  if (text === last.text) return last.directives;
+  const directives = new Map<string, string>();
+  for (const [, name = '', quoted, plain] of text
+    .toLowerCase()
+    .matchAll(/([^\s,=]+)(?:=(?:"([^"]*)"?|([^\s,]*)))?/g))
+    if (!directives.has(name)) directives.set(name, quoted ?? plain ?? '');
+  last = { text, directives };
+  return directives;
+}
+
+export function mediaTypeOf(headers: Headers): string {
+  return listOf(headers['content-type'])[0]?.split(';')[0]?.trim() ?? '';
+}
+
+/** Nothing if it is nonsense, so that the document's declaration decides. */
+export function charsetParameterOf(headers: Headers): string | undefined {
+  const type = String(headers['content-type']).replace(/\s+/g, ' ');
+  const [, charset] = /;\s?charset\s?=\s?["']?([\w.:-]+)/i.exec(type) ?? [];
+  return charset && isCharset(charset) ? charset : undefined;
+}
+
+export function isXml(headers: Headers): boolean {
+  return /^(text|application)\/([\w.-]+\+)?xml$|^image\/svg\+xml$/.test(mediaTypeOf(headers));
+}
+
+/** RFC 9111, section 5.2.2.6. A download is meant to be saved as it is. */
+export function mayChange(headers: Headers): boolean {
+  return (
+    !directivesOf(headers).has('no-transform') && !/^attachment/i.test(String(headers['content-disposition']))
+  );
+}

@@ -1,0 +1,49 @@
+import { TrifoldError } from '../../engine/errors.js';
+import { Dependencies, isRecent } from '../files/dependencies.js';
+import type { Log } from '../log.js';
+import type { ConfigSource, VersionedConfig } from './model.js';
+import { readConfig } from './read.js';
+
+/** Follows edits to the file. A bad file throws at first; later the last good one stays in force. */
+export class LiveConfig implements ConfigSource {
+  failure?: TrifoldError;
+  private dependencies = new Dependencies();
+  private checkedAt = performance.now();
+  private config: VersionedConfig;
+
+  constructor(
+    private readonly file: string,
+    private readonly log: Log,
+  ) {
+    this.config = this.load(1);
+  }
+
+  current(): VersionedConfig {
+    if (!isRecent(this.checkedAt)) {
+      this.checkedAt = performance.now();
+      if (this.dependencies.filesChanged()) this.reload();
+    }
+    return this.config;
+  }
+
+  private reload(): void {
+    try {
+      this.config = this.load(this.config.version + 1);
+      this.failure = undefined;
+      this.log.info({ file: this.file }, 'configuration reloaded');
+    } catch (error) {
+      if (!(error instanceof TrifoldError)) throw error;
+      this.failure = error;
+      this.log.error(error.fault, `the last good configuration stays in force: ${error.message}`);
+    }
+  }
+
+  private load(version: number): VersionedConfig {
+    this.dependencies = new Dependencies();
+    this.dependencies.note(this.file);
+    const warn = (message: string): void => {
+      this.log.warn({ file: this.file }, message);
+    };
+    return { ...readConfig(this.file, warn), version };
+  }
+}

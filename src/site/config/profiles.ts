@@ -1,0 +1,29 @@
+import type { Charset } from '../../engine/output/charset.js';
+import type { Profile, Settings } from './model.js';
+
+/** What a client says that it can read. */
+export interface Abilities {
+  /** Those that its Accept names, best first. */
+  xhtmlTypes: string[];
+  refusesHtml: boolean;
+  /** Missing if it sent no Accept-Charset. */
+  readsUtf8?: boolean;
+  /** It names no type, but shows XHTML as a browser does. */
+  readsXhtml?: boolean;
+}
+
+export const UNKNOWN_ABILITIES: Abilities = { xhtmlTypes: [], refusesHtml: false };
+
+export function charsetOf({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
+  // AUTO is settled for each request before a page is made.
+  return CharacterSet === '8859-1' || CharacterSet === 'AUTO' ? 'ISO-8859-1' : CharacterSet;
+}
+
+/** A profile with the settings that depend on the client filled in. */
+export function profileFor(profile: Profile, { xhtmlTypes, readsUtf8 } = UNKNOWN_ABILITIES): Profile {
+  const { CharacterSet, OutputFileType: asked, Profile: device } = profile;
+  if (CharacterSet !== 'AUTO' && asked !== 'XHTML') return profile;
+  const OutputFileType = asked !== 'XHTML' || xhtmlTypes.length ? asked : device === 'PHONE' ? 'WML' : 'HTML';
+  const automatic = (readsUtf8 ?? OutputFileType !== 'WML') ? 'UTF-8' : 'ISO-8859-1';
+  return { ...profile, OutputFileType, CharacterSet: CharacterSet === 'AUTO' ? automatic : CharacterSet };
+}

@@ -1,0 +1,176 @@
+import { readFileSync } from 'node:fs';
+import type * as FastXmlParser from 'fast-xml-parser';
+import { fieldsIn, nameOfField } from '../../catalog/fields.js';
+import { messageOf, TrifoldError } from '../../engine/errors.js';
+import { PLAIN_CONFIG } from '../files/layout.js';
+import { onDemand } from '../../engine/on-demand.js';
+import { parseDocument } from '../../engine/xml/document.js';
+import { NO_FILES } from '../../engine/xml/input.js';
+import { unescapeXml } from '../../engine/xml/text.js';
+import { Tree } from '../../engine/xml/tree.js';
+import { writeXml } from '../../engine/xml/write.js';
+import { toDatabases } from './databases.js';
+import {
+  choiceOf,
+  DEVICE_CLASSES,
+  RESERVED_PARAMETERS,
+  type Config,
+  type DeviceClass,
+  type Profile,
+  type Rule,
+  type Settings,
+} from './model.js';
+import { validateConfig } from './validate.js';
+
+type Warn = (message: string) => void;
+
+/** A node as fast-xml-parser gives it when it keeps order: one key for the name, ":@" for attributes. */
+type OrderedNode = Record<string, unknown>;
+
+interface Element {
+  name: string;
+  attributes: Record<string, string | undefined>;
+  children: Element[];
+  text: string;
+}
+
+const NEAREST: Record<DeviceClass, DeviceClass[]> = {
+  PC: ['PC', 'PDA', 'PHONE'],
+  PDA: ['PDA', 'PC', 'PHONE'],
+  PHONE: ['PHONE', 'PDA', 'PC'],
+};
+const LINES_PER_PAGE: Record<DeviceClass, number> = { PC: 50, PDA: 20, PHONE: 10 };
+const MAX_DECK_BYTES = 1400;
+
+const fastXmlParser = onDemand('fast-xml-parser') as () => typeof FastXmlParser;
+const PARSER_OPTIONS = {
+  preserveOrder: true,
+  ignoreAttributes: false,
+  attributeNamePrefix: '',
+  ignorePiTags: true,
+  parseTagValue: false,
+  processEntities: false,
+  trimValues: false,
+};
+
+export function readConfig(file: string, warn: Warn): Config {
+  const parser = new (fastXmlParser().XMLParser)(PARSER_OPTIONS);
+  const root = toElement('', parser.parse(validatedXml(file)) as OrderedNode[]).children[0];
+  const sections = (name: string): Element[] =>
+    root?.children.filter((child) => child.name === name).flatMap((section) => section.children) ?? [];
+  // The format's schema also allows a lone Profileset as the whole file.
+  const profiles = root?.name === 'Profileset' ? [{ ...root, name: 'PC' }] : sections('Profiles');
+  const rules = sections('Stylesheets').flatMap((entry) =>
+    entry.name === 'Stylesheet' ? [entry] : entry.children,
+  );
+  const extensionsNamed = (wanted: string): Element[] =>
+    sections('Extensions').filter(({ name }) => name === wanted);
+  const extensions = extensionsNamed('Module').map(({ attributes, text }) => ({
+    namespace: attributes.namespace ?? '',
+    module: text.replaceAll('\\', '/'),
+  }));
+  return {
+    rules: rules.flatMap((rule) => toRule(rule, warn)),
+    extensions,
+    ...toDatabases(
+      extensionsNamed('Database').map(({ attributes }) => attributes),
+      file,
+      warn,
+    ),
+    profiles: profiles.length ? toProfiles(profiles, warn) : readConfig(PLAIN_CONFIG, warn).profiles,
+  };
+}
+
+function validatedXml(file: string): string {
+  try {
+    const input = {
+      name: 'config/XSLConfig.xml',
+      bytes: readFileSync(file),
+      files: NO_FILES,
+      code: 'bad-config',
+    } as const;
+    const { tree } = parseDocument(input);
+    validateConfig(input);
+    return writeXml(new Tree(tree).events());
+  } catch (error) {
+    const fault =
+      error instanceof TrifoldError ? error.fault : { cause: `cannot be read: ${messageOf(error)}` };
+    throw new TrifoldError({ ...fault, code: 'bad-config', file });
+  }
+}
+
+function toElement(name: string, content: OrderedNode[], attributes: Record<string, string> = {}): Element {
+  const element: Element = { name, attributes: {}, children: [], text: '' };
+  for (const [key, value] of Object.entries(attributes))
+    element.attributes[key] = unescapeXml(value).trim() || undefined;
+  for (const { ':@': childAttributes, '#text': text, ...tag } of content) {
+    if (typeof text === 'string') element.text += unescapeXml(text);
+    for (const [childName, children] of Object.entries(tag)) {
+      element.children.push(
+        toElement(
+          childName,
+          children as OrderedNode[],
+          childAttributes as Record<string, string> | undefined,
+        ),
+      );
+    }
+  }
+  return { ...element, text: element.text.trim() };
+}
+
+function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
+  const { dtd, public: publicId, root, profile, item, key, title, image, params, sort, filter } = attributes;
+  const written = `<${name}>${text}</${name}>`;
+  if (!(dtd ?? publicId ?? root)) {
+    warn(`${written} is ignored: a rule needs dtd, public or root`);
+    return [];
+  }
+  // The original format has a place for each kind of catalog, and leaves those empty that a site lacks.
+  if (!text && name !== 'Stylesheet' && !attributes.for) {
+    warn(`${written} is ignored: it names no stylesheet; an empty <Stylesheet> asks for the built-in view`);
+    return [];
+  }
+  const added: Partial<Rule> = {
+    for: attributes.for?.toLowerCase() as Rule['for'],
+    dollars: attributes.dollars?.toLowerCase() as Rule['dollars'],
+    dialect: attributes.dialect?.toLowerCase() as Rule['dialect'],
+    params: params?.split(/\s+/),
+    sort: sort === undefined ? undefined : fieldsIn(sort),
+    filter: filter === undefined ? undefined : fieldsIn(filter),
+    title,
+    image,
+    text: attributes.text,
+    heading: attributes.heading,
+    facts: attributes.facts === undefined ? undefined : fieldsIn(attributes.facts),
+  };
+  const rule: Rule = {
+    stylesheet: text.replaceAll('\\', '/'),
+    ...{ dtd, public: publicId, root, profile: choiceOf(DEVICE_CLASSES, profile ?? ''), item, key },
+    ...Object.fromEntries(Object.entries<unknown>(added).filter(([, value]) => value !== undefined)),
+  };
+  for (const field of rule.filter?.filter((one) => RESERVED_PARAMETERS.includes(nameOfField(one))) ?? [])
+    warn(`The filter "${field}" of ${written} has no effect: ?${nameOfField(field)}= means something else`);
+  if (rule.for === 'none' && text)
+    warn(`The stylesheet of ${written} has no effect: the rule says for="none"`);
+  return [rule];
+}
+
+function toProfiles(elements: Element[], warn: Warn): Config['profiles'] {
+  const written = new Map<string, Element>();
+  for (const element of elements) {
+    if (written.has(element.name)) warn(`${element.name} has more than one profile; the last one is used`);
+    written.set(element.name, element);
+  }
+  const profileOf = (device: DeviceClass): Profile => {
+    const settings = NEAREST[device].map((name) => written.get(name)).find(Boolean)?.children ?? [];
+    const values = Object.fromEntries(settings.map(({ name, text }) => [name, text.toUpperCase()]));
+    return {
+      // The schema has checked that each setting is there and holds one of its choices.
+      ...(values as Settings),
+      Profile: device,
+      LinesPerPage: Number(values.LinesPerPage ?? LINES_PER_PAGE[device]),
+      MaxDeckBytes: Number(values.MaxDeckBytes ?? MAX_DECK_BYTES),
+    };
+  };
+  return { PC: profileOf('PC'), PDA: profileOf('PDA'), PHONE: profileOf('PHONE') };
+}

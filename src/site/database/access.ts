@@ -1,0 +1,55 @@
+import type { Dependencies } from '../files/dependencies.js';
+import type { Answer, Databases, Statement } from '../../engine/xslt/library/sql.js';
+import { unavailable, type Database } from './model.js';
+import { checked } from './statement.js';
+import { placeOf } from './urls.js';
+
+/** Has the main thread run a statement. */
+export type AskServer = (database: Database, statement: Statement) => Answer;
+
+/** The databases that one task in a worker can reach. */
+export class DatabaseAccess implements Databases {
+  constructor(
+    private readonly configured: Database[],
+    private readonly site: { layout: { root: string }; dependencies: Dependencies },
+    private readonly askServer: AskServer,
+  ) {}
+
+  open(nameOrUrl: string): (statement: Statement) => Answer {
+    const database = this.find(nameOrUrl);
+    return (statement) => this.query(database, statement);
+  }
+
+  /** Throws, with what to add, if it is not configured. */
+  private find(wanted: string): Database {
+    const place = placeOf(wanted, this.site.layout.root);
+    const found = this.configured.find(
+      ({ name, file, address }) =>
+        name === wanted || (place && place.file === file && place.address === address),
+    );
+    if (found) return found;
+    // A URL may hold a password, so it is never repeated whole.
+    const [, scheme] = /^(?:jdbc:)?(\w*):/i.exec(wanted) ?? [];
+    if (scheme !== undefined && !place)
+      throw new Error(
+        `Trifold reads SQLite and PostgreSQL, not "${scheme}". Add a <Database name="…" url="…"/> to <Extensions> in XSLConfig.xml, and open it by its name`,
+      );
+    const name = !place && /^[\w.-]+$/.test(wanted) ? wanted : '…';
+    const url = place?.address
+      ? `postgresql://USER:PASSWORD@${place.address}`
+      : place
+        ? wanted.replace(/^jdbc:|\?.*/gis, '')
+        : '…';
+    throw new Error(
+      `No such database is configured. Add <Database name="${name}" url="${url}"/> to <Extensions> in XSLConfig.xml`,
+    );
+  }
+
+  private query(database: Database, written: Statement): Answer {
+    const { file, address, maxAge } = database;
+    if (!file && !address) throw unavailable(database, 'its environment variable is not set');
+    this.site.dependencies.expireIn(maxAge);
+    const statement = checked(written, file ? 'sqlite' : 'postgres');
+    return 'message' in statement ? statement : this.askServer(database, statement);
+  }
+}

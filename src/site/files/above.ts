@@ -1,0 +1,55 @@
+// A single document may name a stylesheet outside its own folder, as in href="../xsl/page.xsl".
+import { join, posix } from 'node:path';
+import { readProlog } from '../../engine/xml/document.js';
+import type { Files } from '../../engine/xml/input.js';
+import { Dependencies } from './dependencies.js';
+import type { SiteLayout } from './layout.js';
+import { SiteFiles, type SiteSetup } from './site-files.js';
+import { unescaped, WEB_ROOT } from './site-url.js';
+
+const PROLOG_BYTES = 64 * 1024;
+const CLIMBING = /^((?:\.\.\/){1,2})([^?#]+\.xslt?)$/i;
+
+/** What gives a page its look. */
+export const OF_THE_LOOK = /\.(xslt?|css|m?js|woff2?|[ot]tf|jpe?g|png|gif|webp|avif|svg|ico)$/i;
+
+/** The layout, with the folder above if the document's instruction leads to a stylesheet there. */
+export function withFolderAbove(setup: SiteSetup, document: string): SiteLayout {
+  const { layout } = setup;
+  const bytes = new SiteFiles(setup, new Dependencies()).readStart(WEB_ROOT + document, PROLOG_BYTES);
+  const prolog = bytes && readProlog({ bytes });
+  for (const { href = '' } of typeof prolog === 'object' ? prolog.stylesheetLinks : []) {
+    const [, climb, path = ''] = CLIMBING.exec(unescaped(href.trim()) ?? '') ?? [];
+    const above = { folder: join(layout.catalogs, climb ?? ''), stylesheet: WEB_ROOT + path };
+    if (climb && filesAbove(setup, above.folder, new Dependencies()).locate(above.stylesheet))
+      return { ...layout, above };
+  }
+  return layout;
+}
+
+function filesAbove(setup: SiteSetup, folder: string, dependencies: Dependencies): SiteFiles {
+  const layout = { ...setup.layout, catalogs: folder, isPlain: true, onlyDocument: undefined };
+  return new SiteFiles({ ...setup, layout }, dependencies);
+}
+
+/** What the document's folder lacks is looked for above it, but only the stylesheet's own files and the page's look. */
+export class FilesWithAbove extends SiteFiles {
+  override locate(name: string): string | undefined {
+    const { above } = this.layout;
+    const own = super.locate(name);
+    if (own !== undefined || !above) return own;
+    const isStylesheets =
+      name.startsWith(`${posix.dirname(above.stylesheet)}/`) && /\.(xml|dtd|ent)$/i.test(name);
+    return isStylesheets || OF_THE_LOOK.test(name)
+      ? filesAbove(this.setup(), above.folder, this.dependencies).locate(name)
+      : undefined;
+  }
+
+  override forDocuments(): Files {
+    return new SiteFiles(this.setup(), this.dependencies);
+  }
+
+  private setup(): SiteSetup {
+    return { layout: this.layout, limits: this.limits, mount: this.mount };
+  }
+}

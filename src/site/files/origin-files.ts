@@ -1,0 +1,44 @@
+import type { FileContent } from '../../engine/xml/input.js';
+import type { Dependencies } from './dependencies.js';
+import { isAtOrigin, under } from './mount.js';
+import { SiteFiles, type SiteSetup } from './site-files.js';
+import { escapedNameOf, unescaped, WEB_ROOT } from './site-url.js';
+
+/** Gets a path and query under the origin's web root. */
+export type ReadOrigin = (target: string) => FileContent | undefined;
+
+/**
+ * A site whose web root is at an origin. There a name keeps its escapes and its query,
+ * as in "catalogs/my%20list.php?page=2", because only the origin knows what they mean.
+ */
+export class OriginFiles extends SiteFiles {
+  constructor(
+    setup: SiteSetup,
+    dependencies: Dependencies,
+    private readonly readOrigin: ReadOrigin = () => undefined,
+  ) {
+    super(setup, dependencies);
+  }
+
+  override urlOf(name: string): string {
+    return name.startsWith(WEB_ROOT) ? `file:///site/${name}` : super.urlOf(name);
+  }
+
+  override nameOf(text: string): string | undefined {
+    if (!URL.canParse(text)) return undefined;
+    const url = new URL(this.asLocal(text));
+    const name = isAtOrigin(this.mount, url) ? WEB_ROOT + url.pathname.slice(1) : escapedNameOf(url);
+    return name?.startsWith(WEB_ROOT) ? name + url.search : super.nameOf(text);
+  }
+
+  override runnable(name: string): string | undefined {
+    if (!name.startsWith(WEB_ROOT)) return name;
+    const copy = this.ownCopy(unescaped(name.replace(/\?.*/s, '')) ?? name);
+    return copy ?? (this.mount.upstream?.trustStylesheets ? name : undefined);
+  }
+
+  protected override readExactly(name: string): FileContent | undefined {
+    const target = under('catalogs', name);
+    return target === undefined ? super.readExactly(name) : this.readOrigin(target);
+  }
+}

@@ -1,0 +1,98 @@
+import { availableParallelism } from 'node:os';
+import { MEGABYTE } from '../engine/units.js';
+import { XML_LIMITS } from '../engine/xml/input.js';
+
+export interface Limits {
+  /** Largest document, DTD, stylesheet or source image, in megabytes. */
+  maxDocumentMb: number;
+  /** Deepest nesting of elements. */
+  maxDepth: number;
+  /** Most pixels in an image that `?depth=` will reduce. */
+  maxImagePixels: number;
+  /** Most characters in `?q=`. */
+  maxQueryLength: number;
+  /** Time for one page's transform or one image, in milliseconds. */
+  timeLimitMs: number;
+  /** JavaScript heap of one worker, in megabytes. */
+  workerHeapMb: number;
+  /** Worker threads. */
+  workers: number;
+  /** Distinct pages being made or waiting; one more gets a 503. */
+  maxWaiting: number;
+  /** Memory for finished pages and images, in megabytes. */
+  pageCacheMb: number;
+  /** Memory for parsed catalogs, and as much again for their indexes and for the origin's documents, in megabytes. */
+  documentCacheMb: number;
+  /** Size of each cache of compiled stylesheets, in memory and on disk, in megabytes. */
+  stylesheetCacheMb: number;
+  /** Time for the origin to answer, and as much again to send a document, in milliseconds. */
+  upstreamTimeoutMs?: number;
+  /** How long after it expires a public document may stand in for a failing origin, in seconds. */
+  staleSeconds?: number;
+}
+
+/** Every limit with its value. In `Limits`, those about an origin may be left out. */
+export type AllLimits = Required<Limits>;
+
+const WITH_AMPLE_MEMORY: Readonly<AllLimits> = {
+  ...XML_LIMITS,
+  maxImagePixels: 40_000_000,
+  maxQueryLength: 100,
+  timeLimitMs: 10_000,
+  workerHeapMb: 1024,
+  // At least two, so that one runaway stylesheet does not stop every other page.
+  workers: Math.max(2, Math.min(4, availableParallelism())),
+  maxWaiting: 256,
+  pageCacheMb: 64,
+  documentCacheMb: 256,
+  stylesheetCacheMb: 64,
+  upstreamTimeoutMs: 10_000,
+  staleSeconds: 300,
+};
+
+/** What the process takes before any cache is filled, and each worker beside its heap. */
+const BASE_MB = 150;
+const WORKER_MB = 60;
+/** Below these a page of the demo cannot be made, or no page is kept. */
+const SMALLEST = { workerHeapMb: 64, pageCacheMb: 4, documentCacheMb: 8, stylesheetCacheMb: 8 };
+
+/** The most memory that heaps and caches can take together, in megabytes. */
+export function memoryAllowedBy(limits: AllLimits): number {
+  const { workers, workerHeapMb, pageCacheMb, documentCacheMb, stylesheetCacheMb } = limits;
+  return (
+    BASE_MB + workers * (WORKER_MB + workerHeapMb) + pageCacheMb + 3 * documentCacheMb + 2 * stylesheetCacheMb
+  );
+}
+
+/** The defaults, with heaps and caches scaled down alike until they fit a container's memory limit. */
+export function defaultsFor(memoryMb: number, workers = WITH_AMPLE_MEMORY.workers): AllLimits {
+  const limits = { ...WITH_AMPLE_MEMORY, workers };
+  const fixed = BASE_MB + workers * WORKER_MB;
+  const scale = Math.min(1, (memoryMb - fixed) / (memoryAllowedBy(limits) - fixed));
+  for (const name of Object.keys(SMALLEST) as (keyof typeof SMALLEST)[])
+    limits[name] = Math.max(SMALLEST[name], Math.floor(limits[name] * scale));
+  return limits;
+}
+
+// With no limit, Node gives 0, nothing or a huge number, by its version.
+const CONTAINER_MB = (process.constrainedMemory() || Infinity) / MEGABYTE;
+
+export const DEFAULT_LIMITS: Readonly<AllLimits> = defaultsFor(CONTAINER_MB);
+
+/** These can be turned off with 0. */
+export function leastOf(name: keyof Limits): number {
+  return name === 'pageCacheMb' || name === 'staleSeconds' ? 0 : 1;
+}
+
+export function withDefaults(given: Partial<Limits> = {}): AllLimits {
+  const limits = defaultsFor(CONTAINER_MB, Number.isSafeInteger(given.workers) ? given.workers : undefined);
+  for (const name of Object.keys(limits) as (keyof Limits)[]) {
+    limits[name] = given[name] ?? limits[name];
+    if (!Number.isSafeInteger(limits[name]) || limits[name] < leastOf(name)) {
+      throw new RangeError(
+        `limits.${name} is ${limits[name]}; it must be a whole number from ${leastOf(name)}`,
+      );
+    }
+  }
+  return limits;
+}
