@@ -11,7 +11,7 @@ const FOLDERS = [
   ...['site', 'site/files', 'site/database', 'site/config'],
   ...['devices', 'devices/phone'],
   ...['pages', 'pages/view', 'pages/saxon', 'pages/render'],
-  ...['server', 'server/upstream', 'server/scheduler', 'server/pipeline', 'server/http'],
+  ...['server', 'server/cluster', 'server/upstream', 'server/scheduler', 'server/pipeline', 'server/http'],
   ...['commands/build', 'commands/check', 'commands'],
 ];
 

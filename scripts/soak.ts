@@ -12,7 +12,7 @@ const CLIENTS = 6;
 const ITEMS = 5000;
 /** How much higher the last fifth may be than the third. Caches fill during the first two. */
 const MOST_GROWTH = 1.03;
-const MOST_MB = 700;
+const MOST_MB = 300;
 const AGENTS = ['Mozilla/5.0 (X11; Linux) Gecko Firefox/', 'Mozilla/4.0 (Windows CE; PPC) ', 'Nokia7110/'];
 
 const site = scratch();

@@ -12,6 +12,8 @@ import { WORKLOADS } from './workloads.js';
 
 const DOCBOOK = '/usr/share/xml/docbook/stylesheet/docbook-xsl/html/docbook.xsl';
 const NMAP = '/usr/share/nmap/nmap.xsl';
+const BY_LIBRARY = `const [xml, xsl] = process.argv.slice(1).map((file) => require('node:fs').readFileSync(file));
+process.stdout.write(require('trifold/xslt').transform(xml, xsl).bytes);`;
 /** An edit is looked for only this often, so a shorter wait would time that and not the work. */
 const SETTLE_MS = 1500;
 
@@ -37,15 +39,33 @@ export const ENGINE_PARTS: Parts = {
   },
 
   async proxy({ site, cache, nginx }) {
-    const trifold = await startTrifold(site, cache, '--upstream', `${nginx.url}/origin`);
+    const trifold = await startTrifold(
+      site,
+      cache,
+      '--upstream',
+      `${nginx.url}/origin`,
+      '--processes',
+      'auto',
+    );
     const other = `${nginx.url}/proxied`;
     for (const [path, size] of [
       ['/compact.xml', '30 KB'],
       ['/unique.xml', '60 KB'],
     ] as const) {
       await assertSameItems(path, 100, trifold.url, other);
-      const found = await medians({ ours: rateAt(trifold.url + path), nginx: rateAt(other + path) });
-      row(`As a proxy, ${size}, each new`, found.ours, 'nginx XSLT as a proxy', found.nginx, 'req/s', '≥ 1');
+      const found = await medians(
+        { ours: rateAt(trifold.url + path), nginx: rateAt(other + path) },
+        undefined,
+        3,
+      );
+      row(
+        `As a proxy, ${size}, each new`,
+        found.ours,
+        'nginx XSLT as a proxy',
+        found.nginx,
+        'req/s',
+        '≥ 1.1',
+      );
     }
     assert.equal((await cacheHits(trifold)) + (await cacheHits(trifold, 'origin')), 0);
     await trifold.stop();
@@ -85,11 +105,20 @@ export const ENGINE_PARTS: Parts = {
           'article.xml',
           '<article><title>A</title><section><title>B</title><para>C</para></section></article>',
         ),
+        library: running('-e', BY_LIBRARY, join(site, 'scan.xml'), NMAP),
         node: running('-e', '0'),
       },
       9,
     );
     row("Cold `render`, nmap's stylesheet", found.nmap, '`node -e 0`', found.node, 'ms', '≤ 5');
+    row(
+      "Cold `render`, nmap's stylesheet",
+      found.nmap,
+      'The same by `trifold/xslt`',
+      found.library,
+      'ms',
+      '≤ 1.5',
+    );
     row('Cold `render`, DocBook', found.docbook, '`node -e 0`', found.node, 'ms', '≤ 30');
   },
 

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { scratch, startTrifold, startWith } from '../servers.js';
 import { medians, millisecondsFor, page, SECONDS, wrk } from './measure.js';
 import { assertSameItems, cacheHits, row, type Parts } from './report.js';
-import { startBare } from './site.js';
+import { startBare, writeOneLineSite } from './site.js';
 
 const AGENTS = 5000;
 /** The dist/cli/main.js of another build, to compare with. */
@@ -92,19 +92,29 @@ export const SERVER_PARTS: Parts = {
     row('Its highest resident memory', peak, 'The target', 400, 'MB', '< 1');
   },
 
-  async restart({ cache }) {
-    const firstPage = (cacheDir: () => string) => async (): Promise<number> => {
+  async start({ cache }) {
+    const firstPage = (site: string, path: string, cacheDir: () => string) => async (): Promise<number> => {
       const startedAt = performance.now();
-      const trifold = await startTrifold('.', cacheDir());
-      await page(`${trifold.url}/dvdlist.xml`);
+      const trifold = await startTrifold(site, cacheDir());
+      await page(trifold.url + path);
       const time = performance.now() - startedAt;
-      // Lets it finish compiling, so that a warm cache holds every stylesheet.
-      for (const path of ['booklist', 'cdlist', ''])
-        if (cacheDir !== scratch) await page(`${trifold.url}/${path}`);
       await trifold.stop();
       return time;
     };
-    const found = await medians({ warm: firstPage(() => cache), cold: firstPage(scratch) });
-    row("Restart to the demo's first page", found.warm, 'Empty compile cache', found.cold, 'ms', '≤ 0.33');
+    const found = await medians({
+      demo: firstPage('.', '/dvdlist.xml', scratch),
+      oneLine: firstPage(writeOneLineSite(), '/a.xml', scratch),
+      warm: firstPage('.', '/figures.xml', () => cache),
+      cold: firstPage('.', '/figures.xml', scratch),
+    });
+    row(
+      "Start to the demo's DVD page, empty cache",
+      found.demo,
+      'A one-line site',
+      found.oneLine,
+      'ms',
+      '≤ 2',
+    );
+    row("Restart to the demo's XSLT 3.0 page", found.warm, 'Empty compile cache', found.cold, 'ms', '≤ 0.33');
   },
 };

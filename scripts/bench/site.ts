@@ -46,6 +46,16 @@ export function writeSite(): string {
   return site;
 }
 
+export function writeOneLineSite(): string {
+  const site = scratch();
+  writeFileSync(join(site, 'a.xml'), '<?xml-stylesheet type="text/xsl" href="a.xsl"?><a/>');
+  writeFileSync(
+    join(site, 'a.xsl'),
+    '<html xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"><body>One line</body></html>',
+  );
+  return site;
+}
+
 export function startNginx(site: string): Promise<Server> {
   const locations = WORKLOADS.map(
     (name) => `location = /${name}.xml { xslt_stylesheet stylesheets/workloads/${name}.xsl; }`,

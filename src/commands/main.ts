@@ -41,4 +41,6 @@ try {
     console.error(`trifold: ${messageOf(error)}`);
     process.exitCode = FAILURE;
   }
+  // One of several server processes would be kept alive by the channel to its supervisor.
+  process.channel?.unref();
 }

@@ -1,5 +1,7 @@
+import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import type { Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Logger } from 'pino';
 import { defaultSite } from '../site/files/layout.js';
 import { isLoopback } from '../server/http/dev/loopback.js';
 import type { ServerOptions } from '../server/http/server.js';
@@ -16,11 +18,13 @@ import {
 } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
 import { openLog } from './server-log.js';
+import { siblingsOf } from '../server/cluster/siblings.js';
 
 interface ServeOptions
   extends
     PublishingSettings,
     Omit<ServerOptions, 'accessLog' | 'allFiles' | 'crawlers' | 'polyfill' | 'view' | 'preview' | 'logger'> {
+  processes: number;
   port: number;
   host: string;
   logLevel: string;
@@ -30,7 +34,15 @@ interface ServeOptions
   shutdownSeconds: number;
 }
 
+const SIGNALS = ['SIGINT', 'SIGTERM'];
+const MOST_PROCESSES = 256;
 const toPort = wholeNumber(0, 65535);
+
+function toProcesses(text: string): number {
+  if (text === 'auto') return availableParallelism();
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_PROCESSES) return Number(text);
+  throw new InvalidArgumentError(`It must be auto, or a whole number from 1 to ${MOST_PROCESSES}.`);
+}
 
 export function addServe(program: Command): void {
   const command = program
@@ -40,6 +52,11 @@ export function addServe(program: Command): void {
     .addOption(setting('--dev', 'show errors in the page and reload after an edit; on loopback only'))
     .addOption(setting('--port <n>', 'port to listen on; PORT works too').argParser(toPort).default(3000))
     .addOption(setting('--host <address>', 'address to listen on').default('127.0.0.1'))
+    .addOption(
+      setting('--processes <n>', 'server processes on the one port; auto is one for each core')
+        .argParser(toProcesses)
+        .default(1),
+    )
     .addOption(
       setting('--log-level <level>', 'least level to log')
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
@@ -69,12 +86,25 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     command.error(
       `error: --dev shows the site's source, so it listens on loopback only, not on ${options.host}`,
     );
-  // Loaded here, so that the other commands start quickly.
-  const [{ createServer }, logger] = await Promise.all([
-    import('../server/http/server.js'),
-    openLog(options.logLevel, dev || process.stdout.isTTY),
-  ]);
+  const logger = await openLog(options.logLevel, dev || process.stdout.isTTY);
   const site = resolve(folder ?? defaultSite());
+  if (dev && options.processes > 1) logger.warn('processes has no effect with dev, which runs one');
+  const cluster = !dev && options.processes > 1 ? (await import('node:cluster')).default : undefined;
+  if (cluster?.isPrimary) return supervise(site, options, logger);
+
+  // Loaded here, so that the other commands start quickly.
+  const { createServer } = await import('../server/http/server.js');
+  const worker = cluster?.worker;
+  let isStopping = false;
+  const stop = (): void => {
+    if (isStopping) return;
+    isStopping = true;
+    if (!worker) logger.info('shutting down');
+    void shutDown(options.shutdownSeconds).then((isClean) => {
+      if (!isClean) process.exitCode = 1;
+      worker?.disconnect();
+    });
+  };
   const app = createServer({
     ...options,
     ...publishingOptionsOf(options),
@@ -87,26 +117,33 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     accessLog: options.accessLog === 'on',
     dev,
     logger,
+    siblings: worker && siblingsOf(worker, options.processes, stop),
   });
   const shutDown = prepareShutdown(app);
   try {
     await app.listen({
       port,
       host: options.host,
-      listenTextResolver: (address) => `Serving ${site} at ${address}`,
+      listenTextResolver: (address) =>
+        worker ? `process ${process.pid} listens` : `Serving ${site} at ${address}`,
     });
   } catch (error) {
     await app.close();
     throw error;
   }
-  for (const signal of ['SIGINT', 'SIGTERM']) {
+  for (const signal of SIGNALS) process.once(signal, stop);
+}
+
+async function supervise(site: string, { processes, host }: ServeOptions, logger: Logger): Promise<void> {
+  const { Supervisor } = await import('../server/cluster/supervisor.js');
+  const supervisor = new Supervisor(processes, logger);
+  for (const signal of SIGNALS)
     process.once(signal, () => {
-      app.log.info('shutting down');
-      void shutDown(options.shutdownSeconds).then((isClean) => {
-        if (!isClean) process.exitCode = 1;
-      });
+      logger.info('shutting down');
+      supervisor.stop();
     });
-  }
+  const port = await supervisor.start();
+  if (port) logger.info(`Serving ${site} at http://${host.includes(':') ? `[${host}]` : host}:${port}`);
 }
 
 /** The flag and TRIFOLD_PORT come before PORT. */

@@ -83,3 +83,8 @@ export class Metrics {
     return (startedAt) => histogram?.observe((performance.now() - startedAt) / 1000);
   }
 }
+
+/** Takes what each process's registry gave as JSON. */
+export function addUp(counts: unknown[]): PromClient.Registry {
+  return promClient().AggregatorRegistry.aggregate(counts.filter(Boolean) as object[]);
+}

@@ -34,14 +34,16 @@ export interface Limits {
 /** Every limit with its value. In `Limits`, those about an origin may be left out. */
 export type AllLimits = Required<Limits>;
 
+/** So that one runaway stylesheet does not stop every other page. */
+const LEAST_WORKERS = 2;
+
 const WITH_AMPLE_MEMORY: Readonly<AllLimits> = {
   ...XML_LIMITS,
   maxImagePixels: 40_000_000,
   maxQueryLength: 100,
   timeLimitMs: 10_000,
   workerHeapMb: 1024,
-  // At least two, so that one runaway stylesheet does not stop every other page.
-  workers: Math.max(2, Math.min(4, availableParallelism())),
+  workers: Math.max(LEAST_WORKERS, Math.min(4, availableParallelism())),
   maxWaiting: 256,
   pageCacheMb: 64,
   documentCacheMb: 256,
@@ -65,10 +67,13 @@ export function memoryAllowedBy(limits: AllLimits): number {
 }
 
 /** The defaults, with heaps and caches scaled down alike until they fit a container's memory limit. */
-export function defaultsFor(memoryMb: number, workers = WITH_AMPLE_MEMORY.workers): AllLimits {
+export function defaultsFor(memoryMb: number, givenWorkers?: number, processes = 1): AllLimits {
+  const workers = givenWorkers ?? Math.max(LEAST_WORKERS, Math.floor(WITH_AMPLE_MEMORY.workers / processes));
   const limits = { ...WITH_AMPLE_MEMORY, workers };
+  for (const name of ['pageCacheMb', 'documentCacheMb', 'stylesheetCacheMb'] as const)
+    limits[name] /= processes;
   const fixed = BASE_MB + workers * WORKER_MB;
-  const scale = Math.min(1, (memoryMb - fixed) / (memoryAllowedBy(limits) - fixed));
+  const scale = Math.min(1, (memoryMb / processes - fixed) / (memoryAllowedBy(limits) - fixed));
   for (const name of Object.keys(SMALLEST) as (keyof typeof SMALLEST)[])
     limits[name] = Math.max(SMALLEST[name], Math.floor(limits[name] * scale));
   return limits;
@@ -84,8 +89,13 @@ export function leastOf(name: keyof Limits): number {
   return name === 'pageCacheMb' || name === 'staleSeconds' ? 0 : 1;
 }
 
-export function withDefaults(given: Partial<Limits> = {}): AllLimits {
-  const limits = defaultsFor(CONTAINER_MB, Number.isSafeInteger(given.workers) ? given.workers : undefined);
+/** The limits of one process among `processes`. */
+export function withDefaults(given: Partial<Limits> = {}, processes = 1): AllLimits {
+  const limits = defaultsFor(
+    CONTAINER_MB,
+    Number.isSafeInteger(given.workers) ? given.workers : undefined,
+    processes,
+  );
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
     limits[name] = given[name] ?? limits[name];
     if (!Number.isSafeInteger(limits[name]) || limits[name] < leastOf(name)) {

@@ -3,10 +3,12 @@ import type { Clients } from './client.js';
 import type { OwnParameters } from './proxy/parameters.js';
 import type { Prologs } from './proxy/prologs.js';
 import type { RecentAnswers } from './recent.js';
+import type { Siblings } from '../cluster/siblings.js';
 
 /** What every route of one mounted site needs. */
 export interface Context {
   site: Site;
+  siblings: Siblings;
   clients: Clients;
   /** Missing if the page cache is off. */
   recent?: RecentAnswers;

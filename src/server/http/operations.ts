@@ -1,10 +1,10 @@
 import type { FastifyInstance } from 'fastify';
-import type { Site } from '../pipeline/site.js';
+import { addUp } from '../metrics.js';
 import { senderOf, writeSender } from './client.js';
-import type { Readiness } from './readiness.js';
+import type { Context } from './context.js';
 
 /** The routes for probes, scrapers and proxies. */
-export function addOperations(app: FastifyInstance, site: Site, readiness: Readiness): void {
+export function addOperations(app: FastifyInstance, { site, siblings }: Context): void {
   void app.register((scope, _options, done) => {
     scope.addHook('onRequest', (_request, reply, next) => {
       reply.header('cache-control', 'no-store');
@@ -15,15 +15,15 @@ export function addOperations(app: FastifyInstance, site: Site, readiness: Readi
         ? { status: 'ok' }
         : reply.code(503).send({ status: 'no worker can start' }),
     );
-    scope.get('/-/ready', (_request, reply) =>
-      readiness.check() && site.scheduler.hasWorkers()
+    scope.get('/-/ready', async (_request, reply) =>
+      (await siblings.ask({ topic: 'ready' }))[0] && site.scheduler.hasWorkers()
         ? { status: 'ready' }
         : reply.code(503).header('retry-after', '1').send({ status: 'not ready' }),
     );
-    const registry = site.metrics.registry();
-    scope.get('/-/metrics', async (_request, reply) =>
-      reply.type(registry.contentType).send(await registry.metrics()),
-    );
+    scope.get('/-/metrics', async (_request, reply) => {
+      const total = addUp(await siblings.ask({ topic: 'metrics' }));
+      return reply.type(total.contentType).send(await total.metrics());
+    });
     scope.get('/-/classify', ({ headers }, reply) =>
       reply
         .header('cache-control', 'max-age=3600')

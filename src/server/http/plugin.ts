@@ -8,7 +8,7 @@ import { TrifoldError } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { defaultSite, layoutOf, withShownNames } from '../../site/files/layout.js';
 import { toBasePath, toUpstream } from '../../site/files/mount.js';
-import type { Limits } from '../../site/limits.js';
+import { withDefaults, type Limits } from '../../site/limits.js';
 import type { Log } from '../../site/log.js';
 import { POLYFILL_FILE, POLYFILL_PATH } from '../../pages/polyfill.js';
 import { Site, type Publishing } from '../pipeline/site.js';
@@ -24,6 +24,7 @@ import { RecentAnswers } from './recent.js';
 import { addContent } from './routes.js';
 import { REVALIDATE, sendFile } from './send.js';
 import { sendXmlFor } from './send-xml.js';
+import { alone } from '../cluster/siblings.js';
 
 export interface TrifoldOptions extends Publishing {
   /** A site, a plain folder or one XML file. Default: the current folder if it is a site, else the demo. */
@@ -101,8 +102,7 @@ function addSendXml(host: FastifyInstance, sendXml: FastifyReply['sendXml']): bo
   }
 }
 
-/** `processes` is how many servers share the machine's cores. */
-export function openSite(options: TrifoldOptions, log: Log, prefix = '', processes = 1): Context {
+export function openSite(options: TrifoldOptions, log: Log, prefix = '', siblings = alone()): Context {
   const {
     site = defaultSite(),
     cacheDir,
@@ -129,8 +129,8 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', process
     config: new LiveConfig(layout.configFile, log),
     mount,
     cacheDir,
-    limits,
-    inPlace: processes >= availableParallelism() ? 'quick pages' : 'none',
+    limits: withDefaults(limits, siblings.count),
+    inPlace: siblings.count >= availableParallelism() ? 'quick pages' : 'none',
     log: withShownNames(log, layout),
     polyfill: options.polyfill && options.serve !== false,
     ...itemRuleIn(options),
@@ -140,6 +140,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', process
   });
   return {
     site: opened,
+    siblings,
     clients,
     recent: limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
     cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
@@ -164,12 +165,20 @@ async function reportGuess(site: Site, log: Log): Promise<void> {
 }
 
 export function mountSite(app: FastifyInstance, context: Context, options: TrifoldOptions): void {
-  const { site } = context;
+  const { site, siblings } = context;
   const { serve = true } = options;
   const readiness = new Readiness(site, withShownNames(app.log, site.layout));
+  const registry = serve ? site.metrics.registry() : undefined;
+  siblings.answer = (question) => {
+    if (question.topic === 'ready') return readiness.check();
+    if (question.topic === 'metrics') return registry?.getMetricsAsJSON();
+    for (const target of question.targets) site.upstream?.store.invalidate(target);
+    return undefined;
+  };
   app.addHook('onReady', async () => {
     // This fails if no worker can start, as with too small a heap.
     await site.scheduler.run('ping', { name: '' }, new Dependencies());
+    if (!siblings.isFirst) return;
     if (serve) await site.webRoot.reportHeldBack();
     void reportGuess(site, app.log);
     readiness.check();
@@ -183,7 +192,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
 
   const prefix = toBasePath(options.basePath ?? '');
   const addSite: FastifyPluginCallback = (scope, _options, done) => {
-    addOperations(scope, site, readiness);
+    addOperations(scope, context);
     if (options.preview ?? true) addPreview(scope, site);
     if (site.polyfill)
       scope.get(`/${POLYFILL_PATH}`, (_request, reply) => sendFile(reply, POLYFILL_PATH, POLYFILL_FILE));
@@ -192,5 +201,5 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   };
   void app.register(addSite, { prefix });
   // A probe need not know the base path.
-  if (prefix) addOperations(app, site, readiness);
+  if (prefix) addOperations(app, context);
 }

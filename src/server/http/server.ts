@@ -13,6 +13,7 @@ import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
 import { proxy } from './proxy/proxy.js';
 import { routeWebSockets } from './proxy/websocket.js';
 import { STANDALONE, supportAllMethods } from './routes.js';
+import type { Siblings } from '../cluster/siblings.js';
 
 export interface ServerOptions extends TrifoldOptions {
   logger: FastifyBaseLogger;
@@ -22,13 +23,13 @@ export interface ServerOptions extends TrifoldOptions {
   trustProxy?: string;
   /** Show errors in the page, and reload pages after an edit. The server must listen on loopback alone. */
   dev?: boolean;
-  /** How many such servers share the port. */
-  processes?: number;
+  /** Given if several servers share the port. */
+  siblings?: Siblings;
 }
 
 /** A server with one site. It is not yet listening. */
 export function createServer(options: ServerOptions): FastifyInstance {
-  const opened = openSite(options, options.logger, '', options.processes);
+  const opened = openSite(options, options.logger, '', options.siblings);
   const context = options.dev ? { ...opened, recent: undefined, explainsErrors: true } : opened;
   const { upstream } = context.site;
   const fail = (error: unknown, reply: FastifyReply): void => void sendError(context, error, reply);

@@ -33,12 +33,13 @@ export async function proxy(
 
   const response = await upstream.origin.request(request);
   if (response.status < 400 && !SAFE_METHOD.test(method)) {
-    for (const changed of changedBy(request, response, context, reply)) {
+    const targets = changedBy(request, response, context, reply).flatMap((changed) => {
       const standard = withoutParameters(changed, parameters.standard(changed));
       const whole = withoutParameters(standard, parameters.expected(changed, site.profile('PHONE')));
-      for (const spelling of new Set([changed, standard, whole, withoutParameters(whole, PAGING_PARAMETERS)]))
-        upstream.store.invalidate(spelling);
-    }
+      return [...new Set([changed, standard, whole, withoutParameters(whole, PAGING_PARAMETERS)])];
+    });
+    // The writer's next request may reach any process.
+    await context.siblings.ask({ topic: 'written', targets });
   }
   if (isOneOff(method, response)) return answerOneOff(context, upstream, reply, target, response);
   return relay(reply, response, upstream.origin, site.mount);

@@ -1,0 +1,53 @@
+// What the server processes of `serve --processes` and their supervisor say to each other.
+import type { Worker } from 'node:cluster';
+
+/** Whether you are ready; what you have counted; forget these targets of the origin. */
+export type Question = { topic: 'ready' } | { topic: 'metrics' } | { topic: 'written'; targets: string[] };
+
+export type Message =
+  | { kind: 'question'; id: number; question: Question }
+  | { kind: 'answer'; id: number; answer: unknown }
+  | { kind: 'stop' };
+
+/** One end of the channel between the supervisor and a server process. Either end may ask. */
+export class Channel {
+  private readonly waiting = new Map<number, (answer?: unknown) => void>();
+  private lastId = 0;
+
+  constructor(
+    private readonly worker: Worker,
+    answerTo: (question: Question) => unknown,
+  ) {
+    worker.on('message', (message: Message) => {
+      if (message.kind === 'answer') this.waiting.get(message.id)?.(message.answer);
+      if (message.kind !== 'question') return;
+      void Promise.resolve(answerTo(message.question)).then((answer) => {
+        this.send({ kind: 'answer', id: message.id, answer });
+      });
+    });
+    worker.once('disconnect', () => {
+      for (const settle of this.waiting.values()) settle();
+    });
+  }
+
+  /** Gives nothing if the other end has gone, or does not answer in time. */
+  ask(question: Question, milliseconds?: number): Promise<unknown> {
+    if (!this.worker.isConnected()) return Promise.resolve();
+    const id = (this.lastId += 1);
+    return new Promise((resolve) => {
+      const settle = (answer?: unknown): void => {
+        clearTimeout(timer);
+        this.waiting.delete(id);
+        resolve(answer);
+      };
+      const timer = milliseconds === undefined ? undefined : setTimeout(settle, milliseconds);
+      this.waiting.set(id, settle);
+      this.send({ kind: 'question', id, question });
+    });
+  }
+
+  send(message: Message): void {
+    // Without a callback, a write to a process that has just died would throw.
+    this.worker.send(message, () => undefined);
+  }
+}
