@@ -46,9 +46,9 @@ export function toPage(content: Content): Page {
   const compressible = mediaType !== WML_TYPE && charset !== undefined;
   // A small Buffer is a view of a larger one, which a cache would keep alive without counting it.
   return {
+    compressible,
     ...content,
     hash,
-    compressible,
     laterParts: content.laterParts?.map(toPage),
     body: body.length === body.buffer.byteLength ? body : new Uint8Array(body),
   };

@@ -1,4 +1,4 @@
-import { isStart, start, type Events, type XmlEvent } from '../xml/events.js';
+import { isStart, start, type Attribute, type Events, type XmlEvent } from '../xml/events.js';
 import { opens, tokensOf, withAttributes } from '../xml/markup.js';
 import { localName } from '../xml/names.js';
 import { htmlNameOf } from './html/vocabulary.js';
@@ -43,11 +43,13 @@ export function withLinks(events: Events, change: (url: string) => string): XmlE
     if (event.kind === 'raw') return { ...event, text: inMarkup(event.text) };
     if (event.kind === 'comment') return { ...event, text: inText(event.text) };
     inStyle = event.kind === 'start' && htmlNameOf(event.name).lower === 'style';
-    if (!isStart(event) || !event.attributes.length) return event;
-    const attributes = event.attributes.map(({ name, value }) => ({
-      name,
-      value: valueOf(name.qualified, value),
-    }));
-    return start(event.name, attributes, event.namespaces);
+    if (!isStart(event)) return event;
+    let { attributes } = event;
+    for (let n = 0; n < attributes.length; n += 1) {
+      const { name, value } = attributes[n] as Attribute;
+      const changed = valueOf(name.qualified, value);
+      if (changed !== value) attributes = attributes.with(n, { name, value: changed });
+    }
+    return attributes === event.attributes ? event : start(event.name, attributes, event.namespaces);
   });
 }

@@ -53,7 +53,7 @@ export function parseDocument(input: XmlInput, options: ParseOptions = {}): Pars
  * It gives "incomplete" if more bytes could tell, and nothing if they are not XML.
  */
 export function readProlog(content: FileContent): Prolog | 'incomplete' | undefined {
-  const input = { ...content, name: '', files: NO_FILES, code: 'malformed-document' } as const;
+  const input = { name: '', files: NO_FILES, code: 'malformed-document', ...content } as const;
   const bytes = withLineFeeds(roughUtf8Of(content));
   const reader = new DocumentReader(input, { bytes, start: 0, file: '' }, { isPreview: true });
   try {
@@ -120,8 +120,8 @@ class DocumentReader {
       prolog: this.prolog(),
       doctypeLine: this.doctypeLine,
       tree: {
-        ...tree,
         dtd: this.dtd && factsInUse(this.dtd, tree),
+        ...tree,
         ...(marks && placesOf(marks, scanner.bytes)),
       },
       missing: [...entities.missing],

@@ -109,7 +109,7 @@ export class Chain {
   private runEach(first: SourceTree, paging: StylesheetParameters): Result {
     const { stylesheets, ownParameters, original, writesFiles = false } = this.job;
     const { files, modules } = this;
-    const parameters = { ...this.job.parameters, ...paging };
+    const parameters = Object.assign({}, this.job.parameters, paging);
     const onMessage = (text: string): unknown =>
       this.messages.size < MOST_MESSAGES && this.messages.add(text);
     [this.secondary, this.pipes, this.warnings] = [[], [], []];

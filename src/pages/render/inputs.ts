@@ -15,5 +15,5 @@ export interface NamedDocument {
 export function inputOf({ name, download }: NamedDocument, files: SiteFiles): XmlInput {
   const content = download ?? (name === WEB_ROOT ? indexDocument(files) : files.read(name));
   if (!content) throw publicError('not-found', ERRORS['not-found'].summary, { file: name });
-  return { ...content, name, files: files.forDocuments(), code: 'malformed-document' };
+  return { name, files: files.forDocuments(), code: 'malformed-document', ...content };
 }

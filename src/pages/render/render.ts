@@ -35,15 +35,13 @@ export function pipe(chain: Chain, job: ChainJob): Byproducts & { tree: TreeData
 export function render(chain: Chain, job: RenderJob, mount: Mount): Rendered {
   const { name: stylesheet, engine } = job.stylesheets.at(-1) ?? {};
   try {
-    return {
-      page: {
-        ...toPage(contentFor(job, chain, mount)),
-        stylesheet,
-        engine,
-        isList: job.list !== undefined,
-      },
-      ...chain.byproducts(),
+    const page = {
+      stylesheet,
+      engine,
+      isList: job.list !== undefined,
+      ...toPage(contentFor(job, chain, mount)),
     };
+    return { page, ...chain.byproducts() };
   } catch (error) {
     if (!(error instanceof TrifoldError) || error.fault.file) throw error;
     throw new TrifoldError({

@@ -35,7 +35,7 @@ export class Clients {
   /** The client of a request. `query` has our parameters in it. Whoever asks for a class by name wants its page. */
   negotiate({ headers, host, raw: { socket } }: FastifyRequest, query: Query): Client {
     const device = query.validChoice('profile', DEVICE_CLASSES);
-    const client = { ...this.of(headers), host, isWaiting: () => !socket.destroyed };
+    const client = { host, isWaiting: () => !socket.destroyed, ...this.of(headers) };
     if (device)
       Object.assign(client, { device, isForced: true, isProgram: false, isInPage: false, wantsXml: false });
     client.wantsXml ||= query.has('raw');

@@ -114,7 +114,8 @@ export class Pipeline {
       throw error;
     });
     this.report(rendered, catalog.name, settings.profile);
-    return { ...rendered, page: { ...rendered.page, singleUse: dependencies.singleUse } };
+    rendered.page.singleUse = dependencies.singleUse;
+    return rendered;
   }
 
   private withChain<T>(
@@ -140,21 +141,21 @@ export class Pipeline {
     const { name } = document;
     const original = chain.some(({ locatesNodes }) => locatesNodes) ? settings.original : undefined;
     const common = {
-      ...settings,
-      original,
       asBrowser: byInstruction,
       keepsDollars: rule?.dollars === 'variables',
+      ...settings,
+      original,
     };
     const cut = settings.profile ? chain.findIndex(isPaged) : -1;
     if ('download' in document && cut < 0)
-      return { ...common, source: { name, download: document.download }, stylesheets: chain };
+      return { source: { name, download: document.download }, stylesheets: chain, ...common };
 
     const catalog =
       'download' in document ? await documents.parsed(name, document.download, dependencies) : document;
     const jobOn = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
-      ...common,
       source: { name, tree, version, isFile: version === catalog.version },
       stylesheets,
+      ...common,
     });
     const paged = chain[cut];
     if (!paged) return jobOn(catalog, chain);
@@ -166,7 +167,7 @@ export class Pipeline {
       kind: settings.pageQuery.kind,
       sort: settings.pageQuery.sort,
     });
-    return { ...jobOn(input, chain.slice(cut)), list };
+    return { list, ...jobOn(input, chain.slice(cut)) };
   }
 
   private report({ page, messages, warnings }: Rendered, catalog: string, profile?: Profile): void {

@@ -44,7 +44,7 @@ export class Planner {
     if (!start) return undefined;
     const { prolog, doctypeLine } = start;
     const choice = await this.choose(path, prolog, client, overrides.stylesheet, config);
-    if (choice.stylesheets) return { ...overrides, source, client, config, prolog, choice };
+    if (choice.stylesheets) return { source, client, config, prolog, choice, ...overrides };
     if (!choice.unmatched || !isLocal || prolog.systemId === undefined) return undefined;
     const cause = `No rule in the configuration matches the DTD ${dtdFileName(prolog.systemId)}.`;
     throw publicError('unmatched-dtd', cause, { file: WEB_ROOT + path, line: doctypeLine });

@@ -29,7 +29,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     abilities,
     pageQuery,
     // What a visitor sends never replaces what the server says.
-    parameters: { ...pageQuery.params, ...profile, ...links, ...plan.parameters },
+    parameters: Object.assign({}, pageQuery.params, profile, links, plan.parameters),
     extensions: config.extensions,
     databases: config.databases,
     dialect,

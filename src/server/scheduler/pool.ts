@@ -72,7 +72,7 @@ export class WorkerPool {
   run(task: PoolTask): Promise<Outcome> {
     if (this.failure) return Promise.reject(this.failure);
     return new Promise((resolve, reject) => {
-      this.waiting.add({ ...task, resolve, reject });
+      this.waiting.add({ resolve, reject, ...task });
       this.dispatch();
     });
   }

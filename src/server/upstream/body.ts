@@ -48,7 +48,7 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
     if (prolog !== 'incomplete' || (size += chunk.length) >= LONGEST_PROLOG) break;
   }
   decompressor?.destroy();
-  return [prolog === 'incomplete' ? undefined : prolog, { ...response, start }];
+  return [prolog === 'incomplete' ? undefined : prolog, { start, ...response }];
 }
 
 /** Nothing, at the end. A stream's own iterator costs several times as much to set up. */

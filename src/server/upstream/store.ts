@@ -110,7 +110,9 @@ export class Store {
     const ask = (headers: Headers): Promise<OriginResponse> =>
       this.origin.request({ method: 'GET', target: request.target, headers });
     try {
-      let response = await ask({ ...request.headers, ...old?.validators(request.headers) });
+      let response = await ask(
+        old ? { ...request.headers, ...old.validators(request.headers) } : request.headers,
+      );
       if (old && response.status === 304) {
         response.body.resume();
         const copy = old.renewed(request.headers, response);

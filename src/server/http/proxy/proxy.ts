@@ -29,7 +29,7 @@ export async function proxy(
   const request = forwarded(reply, target, site.mount);
   if (isWebSocket(reply.request.raw)) return tunnel(reply, request, upstream.origin, site.mount);
   if ((method === 'GET' || method === 'HEAD') && !request.body)
-    return new ProxiedGet({ ...context, upstream }, reply, request).answer();
+    return new ProxiedGet({ upstream, ...context }, reply, request).answer();
 
   const response = await upstream.origin.request(request);
   if (response.status < 400 && !SAFE_METHOD.test(method)) {
