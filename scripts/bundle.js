@@ -1,6 +1,8 @@
-// Node takes a millisecond or two to load each module, so each way into the package is joined into a few files.
-import { copyFileSync } from 'node:fs';
+// Node takes a millisecond or two to load each module, so each way into the package is joined into one file.
+import { copyFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
 /** An import of one of Node's own modules would load all the parts that Node leaves until they are used. */
@@ -25,19 +27,55 @@ const browserPlatform = {
 
 const forNode = { bundle: true, platform: 'node', format: 'esm', target: 'node20', plugins: [lazyBuiltIns] };
 
-for (const [folder, entry] of Object.entries({
-  cli: 'src/commands/main.ts',
-  worker: 'src/server/scheduler/worker.ts',
-})) {
-  await build({
-    ...forNode,
-    entryPoints: [entry],
-    outdir: `dist/${folder}`,
-    chunkNames: 'chunks/[name]-[hash]',
-    splitting: true,
-    packages: 'external',
-  });
-}
+/** In one file, an import of a package would be loaded at the start. A require waits until its module is needed. */
+const lazyPackages = {
+  name: 'lazy-packages',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^[^.]/ }, ({ path, kind }) =>
+      kind === 'import-statement' ? { path, namespace: 'package' } : { path, external: true },
+    );
+    plugin.onLoad({ filter: /^/, namespace: 'package' }, ({ path }) => ({
+      contents: `const loaded = requirePackage('${path}');
+        module.exports = loaded[Symbol.toStringTag] === 'Module' ? (loaded.default ?? loaded) : loaded;`,
+    }));
+  },
+};
+
+const application = {
+  ...forNode,
+  banner: { js: "const requirePackage = process.getBuiltinModule('module').createRequire(moduleUrl);" },
+  define: { 'import.meta.url': 'moduleUrl' },
+  plugins: [lazyBuiltIns, lazyPackages],
+};
+
+await build({
+  ...application,
+  entryPoints: ['./src/server/scheduler/worker.ts'],
+  outfile: 'dist/worker/worker.js',
+  banner: { js: `const moduleUrl = import.meta.url; ${application.banner.js}` },
+});
+
+await build({ ...forNode, entryPoints: ['src/commands/launch.ts'], outfile: 'dist/cli/main.js' });
+const { outputFiles } = await build({
+  ...application,
+  entryPoints: ['./src/commands/main.ts'],
+  write: false,
+});
+// A script cannot import, so launch.ts does that for it. It is read as Latin-1, which is quicker.
+const code = outputFiles[0].text
+  .replace(/\bimport\(/g, 'importModule(')
+  .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+const source = `(async (moduleUrl, importModule) => {'use strict';${code}})`;
+writeFileSync('dist/cli/commands.js', source);
+
+// Only functions that have run are saved as bytecode, so one page is rendered first.
+const commands = new Script(source);
+process.argv.splice(2, Infinity, 'render', 'src/assets/defaults.xml', '--stylesheet', 'src/assets/index.xsl');
+const { write } = process.stdout;
+process.stdout.write = () => true;
+await commands.runInThisContext()(pathToFileURL('dist/cli/commands.js').href, (name) => import(name));
+process.stdout.write = write;
+writeFileSync('dist/cli/commands.bytecode', commands.createCachedData());
 
 const library = { ...forNode, entryPoints: ['src/library/index.ts'] };
 await build({ ...library, outfile: 'dist/library/xslt.js' });

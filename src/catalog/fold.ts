@@ -1,4 +1,4 @@
-import anyAscii from 'any-ascii';
+import { toAscii } from './ascii.js';
 
 const MOST_REMEMBERED = 10_000;
 const LONGEST_REMEMBERED = 4;
@@ -24,7 +24,7 @@ function foldRun(text: string): string {
       .normalize('NFKD')
       .replace(/[\u0300-\u036f]/g, '')
       // Letters such as ø and ß do not decompose, and a keypad has no curly quotes or euro sign.
-      .replace(/[\xa0-\u024f\u1e9e\u2010-\u20cf]/g, (character) => anyAscii(character))
+      .replace(/[\xa0-\u024f\u1e9e\u2010-\u20cf]/g, (character) => toAscii(character))
       .toLowerCase()
       .replaceAll('ς', 'σ')
       .normalize('NFC')
@@ -36,5 +36,5 @@ export function searchable(text: string): string {
   const foreign = /[\u0370-\u1fff\u2c00-\uffff]/.test(text)
     ? text.split(/\s+/).filter((word) => /[^\P{L}\p{Script=Latin}]/u.test(word))
     : [];
-  return fold(foreign.length ? `${text} ${anyAscii(foreign.join(' ').normalize('NFC'))}` : text);
+  return fold(foreign.length ? `${text} ${toAscii(foreign.join(' ').normalize('NFC'))}` : text);
 }

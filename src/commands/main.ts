@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../engine/errors.js';
 import { versionOf } from '../site/package.js';

@@ -1,4 +1,3 @@
-import { validateHeaderName } from 'node:http';
 import type { Command } from 'commander';
 import { toBasePath, toHost, toUpstream } from '../site/files/mount.js';
 import { checkedBy, setting, toNames, wholeNumber } from './options.js';
@@ -29,7 +28,9 @@ export function addProxyOptions(command: Command): void {
     )
     .addOption(
       setting('--profile-header <name>', 'take the device class from this request header').argParser(
-        checkedBy(validateHeaderName),
+        checkedBy((name) => {
+          process.getBuiltinModule('node:http').validateHeaderName(name);
+        }),
       ),
     )
     .addOption(

@@ -1,4 +1,4 @@
-import anyAscii from 'any-ascii';
+import { toAscii } from '../../catalog/ascii.js';
 import { TrifoldError } from '../../engine/errors.js';
 import { replaceOutside, type Charset } from '../../engine/output/charset.js';
 import { asDocument, isPlainDocument } from '../../engine/output/unescaped.js';
@@ -67,7 +67,7 @@ export function readDeck(result: Events, charset: Charset, keepsDollars = false)
 
 /** Gateways garble a reference to a character outside the charset, so it is spelled another way. */
 export function transliterate(text: string, charset: Charset): string {
-  return replaceOutside(charset, text.normalize('NFC'), anyAscii);
+  return replaceOutside(charset, text.normalize('NFC'), toAscii);
 }
 
 /** Text as WML source. */

@@ -1,6 +1,4 @@
-import http, { type IncomingMessage } from 'node:http';
-import https from 'node:https';
-import { createRequire } from 'node:module';
+import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import type * as undici from 'undici';
 import { clientLeft, messageOf, publicError, TrifoldError } from '../../engine/errors.js';
@@ -10,6 +8,7 @@ import type { Metrics } from '../metrics.js';
 import type { Abort } from './abort.js';
 import { endToEnd, type Headers } from './headers.js';
 import { LONGEST_HEAD, makeTolerant } from './tolerant-socket.js';
+import { onDemand } from '../../engine/on-demand.js';
 
 export interface OriginRequest {
   method: string;
@@ -44,8 +43,7 @@ export class Origin {
     private readonly limits: AllLimits,
     private readonly metrics: Metrics,
   ) {
-    // Loaded on demand: it is a large library, and many sites have no origin.
-    const { Pool, buildConnector } = createRequire(import.meta.url)('undici') as typeof undici;
+    const { Pool, buildConnector } = onDemand('undici')() as typeof undici;
     const timeout = limits.upstreamTimeoutMs;
     const connect = buildConnector({ timeout });
     this.pool = new Pool(upstream.origin, {
@@ -110,7 +108,9 @@ export class Origin {
           askedAt,
         });
       };
-      const sent = (origin.startsWith('https:') ? https : http).request(origin, options);
+      const sent = process
+        .getBuiltinModule(origin.startsWith('https:') ? 'node:https' : 'node:http')
+        .request(origin, options);
       sent
         .on('upgrade', (response, socket, start) => {
           socket.setTimeout(0).unshift(start);

@@ -1,14 +1,5 @@
 // Validation against a DTD or a schema is libxml2's. It is slow to load, so import this only where it is needed.
-import {
-  ParseOption,
-  XmlBufferInputProvider,
-  xmlCleanupInputProvider,
-  XmlDocument,
-  XmlLibError,
-  xmlRegisterInputProvider,
-  XsdValidator,
-  type ErrorDetail,
-} from 'libxml2-wasm';
+import type * as Libxml from 'libxml2-wasm';
 import type { Fault } from '../../engine/errors.js';
 import { encodeText, utf8SlicesOf } from '../../engine/platform.js';
 import { parseDocument } from '../../engine/xml/document.js';
@@ -16,9 +7,19 @@ import { encodingOf, toUtf8 } from '../../engine/xml/encoding.js';
 import type { FileContent, XmlInput } from '../../engine/xml/input.js';
 import { asUrl } from '../../engine/xml/reader/entities.js';
 
+const {
+  ParseOption,
+  XmlBufferInputProvider,
+  xmlCleanupInputProvider,
+  XmlDocument,
+  XmlLibError,
+  xmlRegisterInputProvider,
+  XsdValidator,
+} = await import('libxml2-wasm');
+
 const { XML_PARSE_NOENT, XML_PARSE_HUGE, XML_PARSE_BIG_LINES, XML_PARSE_NO_SYS_CATALOG } = ParseOption;
 
-function readingWith(...options: ParseOption[]): ParseOption {
+function readingWith(...options: Libxml.ParseOption[]): Libxml.ParseOption {
   const all = [XML_PARSE_NOENT, XML_PARSE_HUGE, XML_PARSE_BIG_LINES, XML_PARSE_NO_SYS_CATALOG, ...options];
   return all.reduce((bits, option) => bits | option);
 }
@@ -65,7 +66,7 @@ export function validityErrors(input: XmlInput): Fault[] {
 }
 
 /** The first place where a well-formed document departs from an XML Schema. */
-export function schemaViolation(content: FileContent, schema: Uint8Array): ErrorDetail | undefined {
+export function schemaViolation(content: FileContent, schema: Uint8Array): Libxml.ErrorDetail | undefined {
   const owned: { dispose(): void }[] = [];
   const own = <T extends (typeof owned)[number]>(thing: T): T => (owned.unshift(thing), thing);
   const [first] = problemsOf(() => {
@@ -77,7 +78,7 @@ export function schemaViolation(content: FileContent, schema: Uint8Array): Error
   return first;
 }
 
-function problemsOf(work: () => void): ErrorDetail[] {
+function problemsOf(work: () => void): Libxml.ErrorDetail[] {
   try {
     work();
     return [];
