@@ -69,7 +69,7 @@ const source = `(async (moduleUrl, importModule) => {'use strict';${code}})`;
 writeFileSync('dist/cli/commands.js', source);
 
 // Only functions that have run are saved as bytecode, so one page is rendered first.
-const commands = new Script(source);
+const commands = new Script(source, { filename: 'commands.js' });
 process.argv.splice(2, Infinity, 'render', 'src/assets/defaults.xml', '--stylesheet', 'src/assets/index.xsl');
 const { write } = process.stdout;
 process.stdout.write = () => true;

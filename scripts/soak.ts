@@ -19,6 +19,9 @@ const site = scratch();
 for (const part of ['config', 'stylesheets', 'catalogs']) cpSync(part, join(site, part), { recursive: true });
 const large = catalogOf(ITEMS);
 writeFileSync(join(site, 'catalogs/large.xml'), large);
+// As in the Docker image. Set it to nothing to measure without.
+process.env.MALLOC_MMAP_THRESHOLD_ ??= '131072';
+if (!process.env.MALLOC_MMAP_THRESHOLD_) delete process.env.MALLOC_MMAP_THRESHOLD_;
 const trifold = await startTrifold(site, scratch());
 const endsAt = Date.now() + MINUTES * 60_000;
 const statuses = new Map<number, number>();

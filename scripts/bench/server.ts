@@ -1,5 +1,8 @@
 // The parts of the benchmark that measure caches, paging and start-up.
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { catalogOf } from '../catalog.js';
 import { scratch, startTrifold, startWith } from '../servers.js';
 import { medians, millisecondsFor, page, SECONDS, wrk } from './measure.js';
 import { assertSameItems, cacheHits, row, type Parts } from './report.js';
@@ -90,6 +93,23 @@ export const SERVER_PARTS: Parts = {
     if (found.earlier)
       row('Loading 100,000 items', large, 'The earlier release', found.earlier, 'ms', '≤ 0.5');
     row('Its highest resident memory', peak, 'The target', 400, 'MB', '< 1');
+  },
+
+  async small({ cache }) {
+    const folder = scratch();
+    writeFileSync(join(folder, 'a.xml'), catalogOf(5000).replace(/<!DOCTYPE.*/, ''));
+    const trifold = await startTrifold(folder, cache);
+    for (let n = 0; n < 1000; n += 4)
+      await Promise.all([1, 2, 3, 4].map((more) => page(`${trifold.url}/a.xml?start=${n + more}`)));
+    row(
+      'Highest memory, 1,000 pages of a 3 MB file',
+      trifold.memory('VmHWM'),
+      'The target',
+      256,
+      'MB',
+      '< 1',
+    );
+    await trifold.stop();
   },
 
   async start({ cache }) {

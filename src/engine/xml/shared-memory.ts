@@ -24,10 +24,11 @@ const ballast = new WeakMap<ArrayBufferLike, ArrayBuffer>();
 
 /**
  * V8 does not count shared memory, so a thread that has done with it sees no reason to collect it. This ties
- * it to as much plain memory, which is counted. It is never written, so a large block is not resident.
+ * it to as much plain memory, which is counted. A resizable buffer has pages of its own, which are not resident unless written.
  */
 export function withBallast<View extends ArrayBufferView>(view: View): View {
   const { buffer, byteOffset, byteLength } = view;
-  if (!(buffer instanceof ArrayBuffer)) ballast.set(buffer, new ArrayBuffer(byteOffset + byteLength));
+  const size = byteOffset + byteLength;
+  if (!(buffer instanceof ArrayBuffer)) ballast.set(buffer, new ArrayBuffer(size, { maxByteLength: size }));
   return view;
 }

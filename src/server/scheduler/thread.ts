@@ -7,7 +7,7 @@ import { INBOX_SIZE, type WorkerMessage, type WorkerRequest, type WorkerSetup } 
 /** Node's default overflows at about 3,000 levels of template recursion. */
 const STACK_MB = 64;
 /** A transform's garbage should die young: copying it out of a smaller space is slow. */
-const YOUNG_MB = 48;
+const YOUNG_MB = 24;
 
 export interface Listener<Task> {
   message(thread: Thread<Task>, task: Task, message: Exclude<WorkerMessage, 'ready'>): void;
