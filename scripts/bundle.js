@@ -41,24 +41,13 @@ const lazyPackages = {
   },
 };
 
-const application = {
-  ...forNode,
-  banner: { js: "const requirePackage = process.getBuiltinModule('module').createRequire(moduleUrl);" },
-  define: { 'import.meta.url': 'moduleUrl' },
-  plugins: [lazyBuiltIns, lazyPackages],
-};
-
-await build({
-  ...application,
-  entryPoints: ['./src/server/scheduler/worker.ts'],
-  outfile: 'dist/worker/worker.js',
-  banner: { js: `const moduleUrl = import.meta.url; ${application.banner.js}` },
-});
-
 await build({ ...forNode, entryPoints: ['src/commands/launch.ts'], outfile: 'dist/cli/main.js' });
 const { outputFiles } = await build({
-  ...application,
-  entryPoints: ['./src/commands/main.ts'],
+  ...forNode,
+  entryPoints: ['./src/commands/threads.ts'],
+  define: { 'import.meta.url': 'moduleUrl' },
+  banner: { js: "const requirePackage = process.getBuiltinModule('module').createRequire(moduleUrl);" },
+  plugins: [lazyBuiltIns, lazyPackages],
   write: false,
 });
 // A script cannot import, so launch.ts does that for it. It is read as Latin-1, which is quicker.

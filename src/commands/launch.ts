@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Runs the bundle of main.ts with the bytecode that the build has saved. To compile it would take longer than most transforms.
+// Runs the bundle of threads.ts with the bytecode that the build has saved. To compile it would take longer than most transforms.
 import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 

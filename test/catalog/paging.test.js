@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, it } from 'node:test';
-import { config, DVD_RULE, dvds, numbered, range, rulesFor, textXsl, xsl } from '../support/fixtures.js';
+import { config, DVD_RULE, dvds, numbered, range, rulesFor, textXsl3, xsl3 } from '../support/fixtures.js';
 import { inDeck, keysIn, linkIn, walk } from '../support/pages.js';
 import { demoWith, open } from '../support/site.js';
 
@@ -17,14 +17,14 @@ const site = open(
       `${DVD_RULE}<Stylesheet root="paged" item="i" key="@id">paged.xsl</Stylesheet>${rulesFor('whole', 'links')}`,
       { PDA: { lines: 5 } },
     ),
-    'stylesheets/paged.xsl': textXsl(
+    'stylesheets/paged.xsl': textXsl3(
       '$Start, $Total, $Next, $Start lt $Total, $Query, $Item, /*/*/(string(@id)[.], name())[1]',
       PAGING,
     ),
-    'stylesheets/whole.xsl': xsl(
+    'stylesheets/whole.xsl': xsl3(
       '<xsl:template match="/"><wml><card><p><xsl:value-of select="1 to 999, count(/*/*)"/></p></card></wml></xsl:template>',
     ),
-    'stylesheets/links.xsl': xsl(
+    'stylesheets/links.xsl': xsl3(
       `${PAGING}<xsl:template match="/"><wml><card><p><a href="{1 to 999}">x</a></p></card></wml></xsl:template>`,
     ),
     'catalogs/paged.xml': children('paged'),
@@ -112,7 +112,7 @@ it('keeps the search while paging', async () => {
 it('pages the built-in list of catalogs', async () => {
   assert.equal(
     (await walk(asPhone, '/')).flatMap(({ bytes }) => inDeck(bytes, '//a[contains(@href, ".xml")]')).length,
-    31,
+    32,
   );
 });
 

@@ -4,7 +4,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, openSync, rmSync } from 'node:fs';
 import { it } from 'node:test';
-import { textXsl } from '../support/fixtures.js';
+import { textXsl, textXsl3 } from '../support/fixtures.js';
 import { ENV, MAIN, startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
 import { freePort, send, until } from '../support/sockets.js';
@@ -36,7 +36,7 @@ it('keeps the pages of the last build whole', { skip }, () => {
   const siteOf = (text) =>
     write(scratch(), {
       'a.xml': `${instruction('a.xsl')}<a>${text}</a>`,
-      'a.xsl': textXsl('a').replace('3.0', '1.0'),
+      'a.xsl': textXsl('a'),
     });
   const out = scratch();
   const build = (site) => `"$@" build ${site} --out ${out} >/dev/null`;
@@ -54,7 +54,7 @@ it('keeps the pages of the last build whole', { skip }, () => {
 it('compiles again when there is space, with no edit', { skip }, async (test) => {
   const site = write(scratch(), {
     'a.xml': `${instruction('a.xsl')}<a/>`,
-    'a.xsl': textXsl("string-join((1 to 3), '-')"),
+    'a.xsl': textXsl3("string-join((1 to 3), '-')"),
   });
   const temporary = scratch();
   // There is room for the stylesheet, and none for what the compiler makes of it.

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
+import { execFileSync } from 'node:child_process';
 import { it } from 'node:test';
 import fc from 'fast-check';
 import { compiledSize } from '../../dist/devices/phone/deck-size.js';
@@ -8,6 +9,13 @@ import { config, dvds } from '../support/fixtures.js';
 import { deckIn } from '../support/markup.js';
 import { inDeck, keysIn, walk } from '../support/pages.js';
 import { demoWith, openFor, write } from '../support/site.js';
+import { withoutWbxml } from '../support/tools.js';
+
+/** A compiler that is not ours. To it "$$" is two letters, where a gateway makes one. */
+function sizeByLibwbxml(deck) {
+  const input = Buffer.from(deck.toString('latin1').replaceAll('$$', '$'), 'latin1');
+  return execFileSync('xml2wbxml', ['-k', '-n', '-o', '-', '-'], { input, stdio: 'pipe' }).length;
+}
 
 const IN_CHARSET = {
   'ISO-8859-1': (bytes) => !bytes.some((byte) => byte >= 0x80 && byte < 0xa0),
@@ -31,6 +39,7 @@ for (const [charset, bytes] of [
       const text = inDeck(deck.bytes, '//text() | //@*').join(' ').replace('?q=$(q:escape)', '');
       assert.doesNotMatch(text.replaceAll('$$', ''), /\$/, 'catalog text became a variable');
       assert.ok(compiledSize(deckIn(deck.text.replaceAll('$$', '$'), 'UTF-8')) <= bytes);
+      if (!withoutWbxml()) assert.ok(sizeByLibwbxml(deck.bytes) <= bytes, 'libwbxml makes it larger');
       return deck;
     };
 

@@ -35,15 +35,20 @@ export const rulesFor = (...names) =>
 /** Lets `?n=` make each request a page of its own. */
 export const withParameterN = (rules) => rules.replaceAll('<Stylesheet ', '$&params="n" ');
 
-export function xsl(content, version = '3.0') {
+export function xsl(content, version = '1.0') {
   return `<xsl:stylesheet version="${version}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">${content}</xsl:stylesheet>`;
 }
 
-export function textXsl(select, declarations = '') {
+export function textXsl(select, declarations = '', version = '1.0') {
   return xsl(
     `${declarations}<xsl:output method="text"/><xsl:template match="/"><xsl:value-of select="${select}"/></xsl:template>`,
+    version,
   );
 }
+
+/** These run on SaxonJS, whose compiler takes a second or two for each. */
+export const xsl3 = (content) => xsl(content, '3.0');
+export const textXsl3 = (select, declarations) => textXsl(select, declarations, '3.0');
 
 /** A DVD catalog. Every field is text, but for `graphics`, which is markup. */
 export function dvds(items) {

@@ -10,7 +10,7 @@ import { createServer } from '../../dist/server/http/server.js';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Shared by the tests and their runs, which is safe because entries are keyed by content. */
-export const CACHE_DIR = join(ROOT, 'node_modules', '.cache', 'trifold');
+export const CACHE_DIR = join(ROOT, '.cache');
 
 export const AGENTS = {
   PC: 'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',

@@ -30,6 +30,17 @@ export function withoutKannel() {
   );
 }
 
+export function withoutWbxml() {
+  return skipUnless(which('xml2wbxml'), 'needs libwbxml: apt-get install libwbxml2-utils');
+}
+
+export function withoutScript() {
+  return skipUnless(
+    process.platform === 'linux' && which('script'),
+    "needs util-linux's script: apt-get install bsdutils",
+  );
+}
+
 export function withoutNamespaces() {
   const works = which('unshare') && spawnSync('unshare', ['--map-root-user', '--mount', 'true']).status === 0;
   return skipUnless(works, 'needs Linux user and mount namespaces');

@@ -40,6 +40,10 @@ export class Stylesheets {
   ): Promise<T> {
     const bundles: Bundle[] = [];
     for (const request of chain) bundles.push(await this.bundle(request, dependent));
+    // Told once, at the first use. A module that is only read may lack what its importer declares.
+    for (const { warnings } of bundles)
+      for (const { file, line, cause, isCertain } of warnings.splice(0))
+        this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
     try {
       const stylesheets: Stylesheet[] = [];
       for (const { stylesheet, saxon } of bundles)
@@ -100,8 +104,6 @@ export class Stylesheets {
       const startedAt = performance.now();
       const bundle = await this.services.scheduler.run('bundle', request, dependencies);
       if (!bundle.saxon) this.compilers.report(name, startedAt);
-      for (const { file, line, cause, isCertain } of bundle.warnings)
-        this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
       return bundle;
     };
     return this.bundles.get(key, read, dependent);

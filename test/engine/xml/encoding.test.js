@@ -1,15 +1,9 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import iconv from 'iconv-lite';
-import { parseDocument } from '../../../dist/engine/xml/document.js';
-import { NO_FILES } from '../../../dist/engine/xml/input.js';
-import { Tree } from '../../../dist/engine/xml/tree.js';
-import { launch } from '../../support/chromium.js';
 import { config, xsl } from '../../support/fixtures.js';
 import { demoWith, openFor, scratch, write } from '../../support/site.js';
-import { withoutChromium } from '../../support/tools.js';
-
-const declared = (encoding, text) => `<?xml version="1.0" encoding="${encoding}"?>\n${text}`;
+import { declared, textIn } from '../../support/encodings.js';
 
 const WAYS = {
   'with a byte-order mark': (text) => `\ufeff${declared('UTF-8', text)}`,
@@ -40,13 +34,6 @@ for (const [way, save] of Object.entries(WAYS)) {
   });
 }
 
-function textIn(encoding, content) {
-  const bytes = Buffer.from(declared(encoding, `<a>${content}</a>`), 'latin1');
-  return new Tree(
-    parseDocument({ bytes, name: 'a.xml', files: NO_FILES, code: 'malformed-document' }).tree,
-  ).textOf(0);
-}
-
 it("reads the names that browsers know, and libxml2's", () => {
   const cases = [
     ['ISO-2022-JP csISO2022JP iso2022jp', '\x1b$B$"\x1b(B', 'あ'],
@@ -61,32 +48,6 @@ it("reads the names that browsers know, and libxml2's", () => {
   ];
   for (const [names, content, text] of cases)
     for (const name of names.split(' ')) assert.equal(textIn(name, content), text, name);
-});
-
-it('reads each legacy encoding as Chromium does', { skip: withoutChromium() }, async (test) => {
-  const labels =
-    `866 l2 l3 l4 cyrillic arabic greek hebrew logical l6 iso885913 iso885914 l9 iso-8859-16 koi koi8-ru mac iso-8859-11
-    x-cp1250 x-cp1251 ascii x-cp1253 l5 x-cp1255 x-cp1256 x-cp1257 x-cp1258 x-mac-ukrainian chinese gb18030 cn-big5 x-euc-jp ms_kanji korean`.split(
-      /\s+/,
-    );
-  const browser = await launch({ xslt: false });
-  test.after(() => browser.close());
-  const readable = await (
-    await browser.newPage()
-  ).evaluate(
-    (all) =>
-      all.map((label) => {
-        const pairs = Array.from({ length: 128 * 94 }, (_, n) => [128 + (n % 128), 161 + (n >> 7)]);
-        const decoder = new TextDecoder(label);
-        const known = pairs.filter((pair) => /^[^\ufffd]+$/.test(decoder.decode(new Uint8Array(pair))));
-        // Chromium cannot hand over the few pairs that give it half a character.
-        const bytes = known.filter((pair) => decoder.decode(new Uint8Array(pair)).isWellFormed()).flat();
-        return { label, content: String.fromCharCode(...bytes), text: decoder.decode(new Uint8Array(bytes)) };
-      }),
-    labels,
-  );
-  for (const { label, content, text } of readable)
-    assert.ok(text.length > 1000 && textIn(label, content) === text, label);
 });
 
 it('names the line, and the encoding or the remedy, when a file cannot be read', async (test) => {

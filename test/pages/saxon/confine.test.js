@@ -4,7 +4,7 @@ import { symlinkSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { after, it } from 'node:test';
-import { config, rulesFor, textXsl } from '../../support/fixtures.js';
+import { config, rulesFor, textXsl3 } from '../../support/fixtures.js';
 import { open, scratch, write } from '../../support/site.js';
 
 const READERS = {
@@ -23,7 +23,7 @@ const outside = write(scratch(), { 'secret.xml': '<a>SECRET</a>' });
 const folder = write(join(outside, 'site'), {
   ...config(rulesFor(...Object.keys(READERS))),
   ...Object.fromEntries(
-    Object.entries(READERS).map(([name, select]) => [`stylesheets/${name}.xsl`, textXsl(select)]),
+    Object.entries(READERS).map(([name, select]) => [`stylesheets/${name}.xsl`, textXsl3(select)]),
   ),
   'config/secret.xml': '<a>SECRET</a>',
   'catalogs/.secret.xml': '<a>SECRET</a>',

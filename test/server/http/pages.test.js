@@ -6,7 +6,7 @@ import { after, it } from 'node:test';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { dvds, numbered } from '../../support/fixtures.js';
 import { inDeck, keysIn } from '../../support/pages.js';
-import { demoWith, open, openFor, ROOT } from '../../support/site.js';
+import { demoWith, open, openFor, ROOT, scratch } from '../../support/site.js';
 
 const folder = demoWith({
   // Without the rule for any other document.
@@ -99,11 +99,19 @@ it('lists the catalogs with links that work', async () => {
   const links = inDeck((await site.get('/', 'PHONE')).bytes, '//a/@href');
   assert.deepEqual(
     links,
-    ['booklist', 'broken', 'cdlist', 'dvdlist', 'markup', 'plain', 'sub%20folder/%C3%A9%26', 'toys'].map(
-      (name) => `${name}.xml`,
-    ),
+    [
+      'booklist',
+      'broken',
+      'cdlist',
+      'dvdlist',
+      'figures',
+      'markup',
+      'plain',
+      'sub%20folder/%C3%A9%26',
+      'toys',
+    ].map((name) => `${name}.xml`),
   );
-  assert.match((await site.get(`/${links[6]}`)).text, /href="\.\.\/site.css"/);
+  assert.match((await site.get(`/${links[7]}`)).text, /href="\.\.\/site.css"/);
 });
 
 it('sends the original for ?raw, for an Accept of XML, and for XML that nothing matches', async () => {
@@ -210,4 +218,24 @@ it('sorts and filters the demo, and shows a catalog that is dropped into it', as
     ]);
     assert.deepEqual(keysIn((await demo.get('/toys.xml?sort=name', device)).text), ['2', '1']);
   }
+});
+
+it("works out the demo's figures in XSLT 3.0 for every class, and no other page waits for its compile", async (test) => {
+  const book = (year, price) =>
+    `<book><ISBN>${year}</ISBN><title>T</title><genre>Saga</genre><year>${year}</year>${price}</book>`;
+  const books =
+    book(1401, '<price>1</price>') +
+    book(1409, '<price>2</price>') +
+    book(1405, '<price currency="EUR">90</price>');
+  const folder = demoWith({
+    'catalogs/booklist.xml': `<!DOCTYPE Bookcatalog SYSTEM "bookcatalog.dtd"><Bookcatalog>${books}</Bookcatalog>`,
+  });
+  const { get, logged } = openFor(test, folder, { cacheDir: scratch() });
+  const figures = get('/figures.xml');
+  for (const path of ['/', '/dvdlist.xml']) assert.equal((await get(path)).status, 200);
+  assert.ok(!logged('stylesheet compiled').some(({ file }) => file === 'stylesheets/figures.xsl'));
+  for (const { text } of [await figures, await get('/figures.xml', 'PDA')])
+    for (const label of ['1400s', 'Saga'])
+      assert.match(text.replace(/<[^>]*>/g, ' '), new RegExp(`${label} +3 +\\$1.50`));
+  assert.match((await get('/figures.xml', 'PHONE')).text, /1400s: 3 at \$\$1.50/);
 });

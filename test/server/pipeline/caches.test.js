@@ -4,15 +4,15 @@ import { join } from 'node:path';
 import { it } from 'node:test';
 import { DiskCache } from '../../../dist/pages/saxon/disk-cache.js';
 import { DerivedCache } from '../../../dist/server/pipeline/cache.js';
-import { config, range, rulesFor, textXsl, xsl } from '../../support/fixtures.js';
+import { config, range, rulesFor, textXsl3, xsl3 } from '../../support/fixtures.js';
 import { editsToShow, open, openFor, scratch, write } from '../../support/site.js';
 import { wines } from '../../support/web-root.js';
 
-const part = (word) => xsl(`<xsl:param name="ColorDepth"/><xsl:variable name="word" select="'${word}'"/>`);
+const part = (word) => xsl3(`<xsl:param name="ColorDepth"/><xsl:variable name="word" select="'${word}'"/>`);
 const smallSite = () =>
   write(scratch(), {
     ...config(rulesFor('a')),
-    'stylesheets/a.xsl': textXsl(
+    'stylesheets/a.xsl': textXsl3(
       "/a, $word, $ColorDepth, document('data.xml')",
       '<xsl:include href="parts/b.xsl"/>',
     ),

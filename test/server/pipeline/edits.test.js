@@ -14,7 +14,9 @@ const FILES = {
     `<list>${`<i>${v}${v === 'A' ? '' : ' '}</i>`.repeat(v === 'A' ? 3000 : 2000)}</list>`,
   'stylesheets/list.xsl': (v) =>
     xsl(`<xsl:output method="text"/><xsl:param name="Start"/><xsl:param name="Total"/><xsl:param name="LinesPerPage"/><xsl:param name="Graphics"/>
-      <xsl:template match="/"><xsl:value-of select="'${v}', $Total, distinct-values(//i ! normalize-space()), $Graphics, $LinesPerPage, count(//i), '${v}'"/></xsl:template>`),
+      <xsl:template match="/"><xsl:value-of select="concat('${v} ', $Total, ' ')"/>
+        <xsl:for-each select="//i[normalize-space() != normalize-space(preceding-sibling::i[1])]"><xsl:value-of select="concat(normalize-space(), ' ')"/></xsl:for-each>
+        <xsl:value-of select="concat($Graphics, ' ', $LinesPerPage, ' ', count(//i), ' ${v}')"/></xsl:template>`),
   'config/XSLConfig.xml': (v) =>
     Object.values(
       config(rulesFor('list'), { PC: v === 'A' ? { lines: 5 } : { lines: 7, graphics: 'OFF' } }),

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { config, range, rulesFor, textXsl, withParameterN, xsl } from '../../support/fixtures.js';
+import { config, range, rulesFor, textXsl, withParameterN, xsl3 } from '../../support/fixtures.js';
 import { startServer } from '../../support/process.js';
 import { scratch, write } from '../../support/site.js';
 import { until } from '../../support/sockets.js';
@@ -17,8 +17,8 @@ const call = '<xsl:call-template name="t"><xsl:with-param name="n" select="$n - 
 
 const STYLESHEETS = {
   list: textXsl('$Total', '<xsl:param name="Start"/><xsl:param name="Total"/>'),
-  size: textXsl('string-length(.), count(//*)'),
-  deep: xsl(
+  size: textXsl("concat(string-length(.), ' ', count(//*))"),
+  deep: xsl3(
     `${TEXT}<xsl:template match="/" name="t"><xsl:param name="n" select="number(*)"/><xsl:if test="$n > 0">${call}x</xsl:if></xsl:template>`,
   ),
   slow: script('function run(ms) { for (const end = Date.now() + ms; Date.now() < end; ); return "done"; }'),
@@ -52,11 +52,11 @@ for (const [limit, flags, under, result, over, message] of [
   ['entity', [], () => expanding(950), '950000 1', () => expanding(1050), /entity expansion limit/],
   [
     'time',
-    ['--time-limit-ms', '4000'],
-    () => '<slow>2500</slow>',
+    ['--time-limit-ms', '2000'],
+    () => '<slow>1000</slow>',
     'done',
-    () => '<slow>4500</slow>',
-    /time limit of 4000 ms/,
+    () => '<slow>2500</slow>',
+    /time limit of 2000 ms/,
   ],
   [
     'heap',

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { it } from 'node:test';
-import { config, range, rulesFor, textXsl, withParameterN } from '../../support/fixtures.js';
+import { config, range, rulesFor, textXsl3, withParameterN } from '../../support/fixtures.js';
 import { startServer } from '../../support/process.js';
 import { scratch, write } from '../../support/site.js';
 import { until } from '../../support/sockets.js';
@@ -17,9 +17,9 @@ const site = () =>
       '<Extensions><Module namespace="urn:my">my.mjs</Module></Extensions>$&',
     ),
     'stylesheets/my.mjs': 'export const quit = () => process.exit(1);',
-    'stylesheets/fine.xsl': textXsl("'fine'"),
-    'stylesheets/endless.xsl': textXsl('sum((1 to 9000000) ! sum(1 to .))'),
-    'stylesheets/greedy.xsl': textXsl('count(reverse((1 to 9000) ! (1 to 9000) ! string()))'),
+    'stylesheets/fine.xsl': textXsl3("'fine'"),
+    'stylesheets/endless.xsl': textXsl3('sum((1 to 9000000) ! sum(1 to .))'),
+    'stylesheets/greedy.xsl': textXsl3('count(reverse((1 to 9000) ! (1 to 9000) ! string()))'),
     'stylesheets/fatal.xsl': atRoot(valueOf('my:quit()')),
     ...Object.fromEntries(
       ['fine', 'endless', 'greedy', 'fatal'].map((name) => [`catalogs/${name}.xml`, `<${name}/>`]),
@@ -27,7 +27,7 @@ const site = () =>
   });
 
 it('keeps a transform that never ends to one worker, however often and however it is asked for', async (test) => {
-  const { get, ready, metric } = await startServer(test, [site(), '--time-limit-ms', '4000']);
+  const { get, ready, metric } = await startServer(test, [site(), '--time-limit-ms', '2500']);
   await ready();
   await get('/fine');
   let start = 1;
@@ -70,7 +70,7 @@ for (const [name, code] of [
 const oneStylesheet = () =>
   write(scratch(), {
     ...config(rulesFor('fine')),
-    'stylesheets/fine.xsl': textXsl("'fine'"),
+    'stylesheets/fine.xsl': textXsl3("'fine'"),
     'catalogs/fine.xml': '<fine/>',
   });
 const compiles = ({ log }) => log.filter(({ msg }) => msg === 'stylesheet compiled').length;

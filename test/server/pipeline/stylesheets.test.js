@@ -2,17 +2,17 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, it } from 'node:test';
-import { config, rulesFor, textXsl, xsl } from '../../support/fixtures.js';
+import { config, rulesFor, textXsl3, xsl3 } from '../../support/fixtures.js';
 import { open, scratch, write } from '../../support/site.js';
 
-const root = (content, output = '') => xsl(`${output}<xsl:template match="/">${content}</xsl:template>`);
+const root = (content, output = '') => xsl3(`${output}<xsl:template match="/">${content}</xsl:template>`);
 const SETTINGS = ['Profile', 'CharacterSet', 'OutputFileType', 'Graphics', 'ColorDepth'];
 const folder = scratch();
 
 /** name: [stylesheet, class, media type, body] */
 const RESULTS = {
   settings: [
-    textXsl(`$${SETTINGS.join(', $')}`, SETTINGS.map((name) => `<xsl:param name="${name}"/>`).join('')),
+    textXsl3(`$${SETTINGS.join(', $')}`, SETTINGS.map((name) => `<xsl:param name="${name}"/>`).join('')),
     'PHONE',
     'text/plain; charset=UTF-8',
     /^PHONE 8859-1 WML OFF 16$/,
@@ -74,7 +74,7 @@ const RESULTS = {
     /<a\/>$/,
   ],
   entities: [
-    `<!DOCTYPE x [<!ENTITY nbsp "&#160;">]>${textXsl("'a&nbsp;b', count(document('')/*/*)")}`,
+    `<!DOCTYPE x [<!ENTITY nbsp "&#160;">]>${textXsl3("'a&nbsp;b', count(document('')/*/*)")}`,
     'PC',
     'text/plain; charset=UTF-8',
     /^a\u00a0b 2$/,
@@ -90,22 +90,22 @@ const RESULTS = {
 /** name: [stylesheet, code, file, line, cause] */
 const FAULTS = {
   syntax: [
-    xsl('<xsl:include href="my parts/é.xsl"/>'),
+    xsl3('<xsl:include href="my parts/é.xsl"/>'),
     'bad-stylesheet',
     'my parts/é.xsl',
     6,
     /XPST0003.*1 \+/,
   ],
-  malformed: [xsl('\n<a>'), 'bad-stylesheet', 'malformed.xsl', 2, /mismatch/],
+  malformed: [xsl3('\n<a>'), 'bad-stylesheet', 'malformed.xsl', 2, /mismatch/],
   absent: [
-    xsl('\n\n<xsl:import href="gone.xsl"/>'),
+    xsl3('\n\n<xsl:import href="gone.xsl"/>'),
     'bad-stylesheet',
     'absent.xsl',
     3,
     /gone.xsl is missing/,
   ],
   circular: [
-    xsl('<xsl:include href="circular.xsl"/>'),
+    xsl3('<xsl:include href="circular.xsl"/>'),
     'bad-stylesheet',
     'circular.xsl',
     1,
@@ -124,7 +124,7 @@ const FAULTS = {
 const cases = Object.entries({ ...RESULTS, ...FAULTS });
 write(folder, {
   ...config(rulesFor(...cases.map(([name]) => name))),
-  'stylesheets/my parts/é.xsl': `<?xml version="1.0"?>\n<!-- comment -->\n${xsl('<xsl:template\n match="/"\n>\n<xsl:value-of select="1 +"/></xsl:template>')}`,
+  'stylesheets/my parts/é.xsl': `<?xml version="1.0"?>\n<!-- comment -->\n${xsl3('<xsl:template\n match="/"\n>\n<xsl:value-of select="1 +"/></xsl:template>')}`,
 });
 for (const [name, [stylesheet]] of cases) {
   write(folder, {
