@@ -31,7 +31,7 @@ const oneWay = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'build', '**/*.d.cts'] },
+  { ignores: ['dist', 'build', '.cache', '**/*.d.cts'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   // These tests hand functions to Chromium.

@@ -10,6 +10,8 @@ x-replica: &replica
     TRIFOLD_PROFILE_HEADER: X-Device-Class
     TRIFOLD_TRUST_PROXY: uniquelocal
     TRIFOLD_CACHE_DIR: /tmp/trifold
+    # To use more cores in each replica:
+    # TRIFOLD_PROCESSES: 2
     # To stand in front of an origin as well:
     # TRIFOLD_UPSTREAM: http://origin:8080
   stop_grace_period: 30s

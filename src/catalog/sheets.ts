@@ -3,7 +3,7 @@ import { ATTRIBUTE, ELEMENT, type Tree } from '../engine/xml/tree.js';
 import { amountsOf } from './amounts.js';
 import { spansOf } from './cells.js';
 import { tidy } from './fields.js';
-import { meaningsOf, wordsIn } from './words.js';
+import { meaningsOf, meaningfulWords } from './words.js';
 
 export interface Sheet {
   /** The name of the cells' element. */
@@ -71,7 +71,7 @@ function isHeader(row: string[], below: string[][]): boolean {
   const standsOut = (text: string, n: number): boolean => {
     const values = below.map((other) => other[n] ?? '').filter(Boolean);
     const isOverNumbers = !isAmount(text) && values.length > 0 && values.every(isAmount);
-    const words = wordsIn(text);
+    const words = meaningfulWords(text);
     return (
       text !== '' &&
       !values.includes(text) &&

@@ -1,7 +1,7 @@
 // Finds how a catalog's items spell their pairs of name and value.
 import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 import { NEXT_ELEMENT, tidy } from './fields.js';
-import { means, wordsIn } from './words.js';
+import { means, meaningfulWords } from './words.js';
 
 /** All three are fields: `element` from an item, and the others from that element. */
 export interface Spelling {
@@ -103,7 +103,9 @@ function partsOf(tree: Tree, element: number): { name: string; value: string; na
   const named =
     value === undefined
       ? undefined
-      : children.find((child) => NAMING_CHILD.test(localOf(child)) || means(wordsIn(localOf(child)), 'name'));
+      : children.find(
+          (child) => NAMING_CHILD.test(localOf(child)) || means(meaningfulWords(localOf(child)), 'name'),
+        );
   return value === undefined || named === undefined
     ? undefined
     : { name: localOf(named), value: localOf(value), named };

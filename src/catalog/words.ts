@@ -57,8 +57,8 @@ const JOINED =
   /(?<=^(?!candi|man|vali)\p{L}{3,40})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})|(?<=^(?:first|last|given|family))(?=name$)/u;
 const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn doi bpm');
 
-/** As `wordsOf`, on which addresses depend, but IDValue is two, and last_name is one. */
-export function wordsIn(name: string): string[] {
+/** A name's words for guessing its meaning: IDValue is two, and last_name is one. Addresses use `wordsOf`, which must not change. */
+export function meaningfulWords(name: string): string[] {
   const words = wordsOf(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
   return (
     words
@@ -79,18 +79,19 @@ export function isContainer(name: string): boolean {
 
 /** The words that say what a field holds: "author" for author/name. */
 export function subjectOf(field: string): string[] {
-  if (pairNameIn(field) !== field) return wordsIn(nameOfField(field));
+  if (pairNameIn(field) !== field) return meaningfulWords(nameOfField(field));
   const steps = stepsOf(field);
   const end = steps.findLastIndex(({ name, where, place }, n) => {
     const outer = steps[n - 1];
     if (!outer || where || place) return true;
-    if (PART.test(wordsIn(localName(name)).join(''))) return !meaningsOf(wordsIn(outer.name)).length;
+    if (PART.test(meaningfulWords(localName(name)).join('')))
+      return !meaningsOf(meaningfulWords(outer.name)).length;
     return !isWrapper(name) || (isContainer(outer.name) && !outer.where && !isWrapper(outer.name));
   });
   const { where, place } = steps[end] ?? {};
   if (place && !where) return ['column', String(place)];
   const isTelling = where !== undefined && /\p{L}{3}/u.test(where.value);
-  return wordsIn(nameOfSteps(steps.slice(isTelling ? end : 0, end + 1)));
+  return meaningfulWords(nameOfSteps(steps.slice(isTelling ? end : 0, end + 1)));
 }
 
 export function meaningsOf(words: string[]): Meaning[] {
@@ -112,7 +113,9 @@ export function captionOf(words: string[]): string {
 
 /** A name with spaces was written for people, and stays as it is. */
 export function captionOfName(name: string): string {
-  return name.includes(' ') ? name.replace(/^./u, (first) => first.toUpperCase()) : captionOf(wordsIn(name));
+  return name.includes(' ')
+    ? name.replace(/^./u, (first) => first.toUpperCase())
+    : captionOf(meaningfulWords(name));
 }
 
 export function captionOfField(field: string): string {
@@ -122,7 +125,7 @@ export function captionOfField(field: string): string {
   const isSomeones = roleOf(subject) === 'creator' || subject.includes('publisher');
   if (isSomeones && /^(last|family|sur)?name$/.test(subject.at(-1) ?? ''))
     return captionOf(subject.slice(0, -1));
-  return wordsIn(name).join() === subject.join() ? captionOfName(name) : captionOf(subject);
+  return meaningfulWords(name).join() === subject.join() ? captionOfName(name) : captionOf(subject);
 }
 
 /** What a field is by its name, as far as that changes how it is shown. */

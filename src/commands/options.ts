@@ -118,7 +118,7 @@ export function toNames(text: string): string[] {
   return text.match(/[^\s,]+/g) ?? [];
 }
 
-/** Those settings as a site takes them. */
+/** A command's flags in the form that `Site` takes. */
 export function publishingOptionsOf({
   polyfill,
   view,

@@ -88,9 +88,7 @@ export function messageOf(error: unknown): string {
 }
 
 export function faultOf(error: unknown): Fault {
-  if (error instanceof TrifoldError) return error.fault;
-  const { statusCode = 500 } = error as { statusCode?: number };
-  return { code: statusCode < 500 ? 'bad-request' : 'internal-error', cause: messageOf(error) };
+  return error instanceof TrifoldError ? error.fault : { code: 'internal-error', cause: messageOf(error) };
 }
 
 export function outOfMemory(workerHeapMb: number, place?: Pick<Fault, 'file' | 'line'>): TrifoldError {

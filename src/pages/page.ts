@@ -26,7 +26,7 @@ export interface Page extends Content {
   hash: string;
   compressible: boolean;
   stylesheet?: string;
-  /** It shows a window of a list, which can be searched. */
+  /** The page shows a window of a list, which can be searched. */
   isList?: boolean;
   /** The name of the engine that ran it. */
   engine?: 'own' | 'saxon';

@@ -27,7 +27,7 @@ export class Metrics {
     'stale_documents_total',
     'Expired documents used while the origin failed.',
   );
-  /** These two are told when some work began, by `performance.now()`, as it ends. */
+  /** Call these two timers when the work ends, with the `performance.now()` of its start. */
   readonly rendered = this.timer('render_seconds', 'Time to transform a page, with its wait for a worker.');
   readonly compiled = this.timer('compile_seconds', 'Time to compile a stylesheet.');
   queueDepth = 0;

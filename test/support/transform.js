@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { after, it } from 'node:test';
 import { NO_CONFIG } from '../../dist/site/config/model.js';
@@ -16,7 +17,10 @@ after(() => site.close());
 
 /** As `trifold render --stylesheet`, without a process for each. */
 export async function transform(stylesheet, xml = '<a/>', others = {}) {
-  const folder = write(scratch(), { 'a.xsl': stylesheet, 'a.xml': xml, ...others });
+  // A compiled stylesheet holds its path, so the cache finds it again only in the same folder.
+  const files = { 'a.xsl': stylesheet, 'a.xml': xml, ...others };
+  const name = createHash('sha256').update(JSON.stringify(files)).digest('hex').slice(0, 16);
+  const folder = write(join(CACHE_DIR, 'stylesheets', name), files);
   const { page, messages } = await site.pipeline.renderFiles(join(folder, 'a.xml'), [join(folder, 'a.xsl')]);
   const bytes = Buffer.from(page.body);
   return { bytes, text: bytes.toString().replace(/\n$/, ''), messages, engine: page.engine };

@@ -4,7 +4,7 @@ import { finderOf, quoted, readerOf, stepsOf } from '../fields.js';
 import { POSITION, type ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { sheetOf } from '../sheets.js';
-import { captionOf, wordsIn } from '../words.js';
+import { captionOf, meaningfulWords } from '../words.js';
 import type { Addresses, Circumstances } from './addresses.js';
 import { headingOf } from './heading.js';
 import { candidatesIn, type Candidate } from './items.js';
@@ -130,6 +130,6 @@ function kindOf({ items, rule, answered }: Records): Kind {
   const steps = stepsOf(rule.item ?? '');
   const sheet = steps.findLast(({ where }) => where)?.where?.value;
   const element = steps.at(-1)?.name ?? '';
-  const label = sheet ?? captionOf(wordsIn(element));
+  const label = sheet ?? captionOf(meaningfulWords(element));
   return { name: sheet ?? element, label, count: items.length, rule, answered };
 }

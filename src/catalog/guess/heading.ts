@@ -1,6 +1,6 @@
 import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
 import { tidy } from '../fields.js';
-import { anyOf, means, wordsIn } from '../words.js';
+import { anyOf, means, meaningfulWords } from '../words.js';
 
 const HEAD = /head|info|meta|channel|properties|catalog|about|^(shop|store)$/i;
 const COLLECTION = anyOf('catalog(ue)? collection library list shop store site feed document display');
@@ -44,7 +44,7 @@ export function headingOf(tree: Tree, items: ArrayLike<number>): string | undefi
     .filter((node) => isPlainText(tree, node));
   const called = (meaning: 'title' | 'name'): number[] =>
     nodes.filter((node) => {
-      const words = wordsIn(tree.nameOf(node).local);
+      const words = meaningfulWords(tree.nameOf(node).local);
       const isOwn =
         words.slice(0, -1).every((word) => COLLECTION.test(word)) &&
         !/^(sub|file|user)/.test(words.at(-1) ?? '');

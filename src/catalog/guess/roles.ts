@@ -8,7 +8,7 @@ import {
   means,
   roleOf,
   subjectOf,
-  wordsIn,
+  meaningfulWords,
   type Meaning,
   type Role,
 } from '../words.js';
@@ -53,7 +53,7 @@ export function known(column: Column): KnownColumn {
     subject,
     meanings,
     role: roleOf(subject),
-    words: [...new Set([...wordsIn(nameOfField(column.field)), ...subject, ...meanings])],
+    words: [...new Set([...meaningfulWords(nameOfField(column.field)), ...subject, ...meanings])],
     depth: Math.max(column.depth, Number(column.field.startsWith('['))),
     // One value in two items is no variety at all.
     variety: length > 1 ? (column.variety * length - 1) / (length - 1) : 1,

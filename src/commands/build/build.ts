@@ -270,7 +270,7 @@ export class Build implements Targets {
     if (!/\.css$/i.test(path)) return;
     const urls: string[] = [];
     withUrlsInStyle(readFileSync(source, 'latin1'), (url) => (urls.push(url), url));
-    // It warns of those that start at the root.
+    // The relinker warns of each URL that starts at the root.
     for (const url of urls) await this.relinkerFor(path).urlFor({ url, use: 'resource' });
   }
 

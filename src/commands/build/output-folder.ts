@@ -17,7 +17,7 @@ import { replaceFile } from '../../site/files/replace.js';
 /** Where a build goes. It writes nothing outside, and nothing over a source. */
 export class OutputFolder {
   readonly path: string;
-  /** It is in one of the site's folders, and must be left out of the site. */
+  /** The output folder is in one of the site's folders, and must be left out of the site. */
   readonly isInSite: boolean;
   private readonly sources: string[];
   private readonly checked = new Set<string>();

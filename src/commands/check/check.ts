@@ -79,7 +79,7 @@ export class Check {
     this.anyIsXslt1 ||= engine === 'own';
   }
 
-  /** Those that a rule names, and any other that is not a part of one. */
+  /** The stylesheets that a rule names, and any other that is not a part of one. */
   private async stylesheets(): Promise<string[]> {
     const present = namesUnder(this.site.files(), 'stylesheets', (name) => /\.xslt?$/i.test(name)).sort();
     const modules = await Promise.all(present.map((name) => this.modulesOf(name)));

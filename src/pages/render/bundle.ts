@@ -28,7 +28,7 @@ export interface StylesheetRequest {
   embedded?: Embedded;
   /** A document's instruction names it, so a browser ran it, as XSLT 1.0. */
   forBrowser?: boolean;
-  /** It is to run as XSLT 1.0 of this dialect, whatever it holds. */
+  /** The stylesheet is to run as XSLT 1.0 of this dialect, whatever it holds. */
   dialect?: DialectName;
   /** SaxonJS has failed on it where a 1.0 processor would have gone on. */
   lenient?: boolean;
@@ -64,13 +64,13 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
     const dialect = request.dialect ?? (request.forBrowser ? 'libxslt' : undefined);
     const refusal = refusalOf(findings, dialectNamed(dialect));
     if (refusal) throw new TrifoldError({ code: 'bad-stylesheet', ...refusal });
-    const packed = pack(modules, declarations, findings.scriptUrls, dialect);
+    const forWorkers = pack(modules, declarations, findings.scriptUrls, dialect);
     const cause = 'This is XSLT 2.0 or 3.0, which the dialect passes over or fails on';
     return {
       stylesheet: {
         engine: 'own',
         ...about,
-        ...packed,
+        ...forWorkers,
         callsScripts: findings.callsScripts,
         locatesNodes: findings.locatesNodes,
         untrusted: names.find((module) => module.startsWith(WEB_ROOT)),

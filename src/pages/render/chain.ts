@@ -43,7 +43,7 @@ export interface ChainJob {
 export interface Byproducts {
   messages: string[];
   warnings: Problem[];
-  /** They are still to be run. */
+  /** Further transforms that the stylesheet asked for, still to be run. */
   pipes: Pipe[];
   files: { href: string; append?: boolean; bytes: Uint8Array }[];
 }

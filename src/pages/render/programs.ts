@@ -33,20 +33,20 @@ export function pack(
   declarations: Declaration[],
   scriptUrls: boolean,
   dialect?: DialectName,
-): Pick<Stylesheet, 'hash' | 'program' | 'dialect'> {
-  const packed: Packed = {
+): Pick<Stylesheet, 'hash' | 'packed' | 'dialect'> {
+  const content: Packed = {
     modules: modules.map(({ name, url, tree, links }) => ({ name, url, tree, links })),
     scriptUrls,
     dialect,
   };
-  const program = share(serialize(packed));
-  const hash = createHash('sha256').update(program).digest('hex');
+  const packed = share(serialize(content));
+  const hash = createHash('sha256').update(packed).digest('hex');
   versions.add(`${dialect ?? ''} ${modules[0]?.name ?? ''}`, hash);
   if (!programs.has(hash))
     programs.set(hash, new Program(declarations, scriptUrls, dialectNamed(dialect)), {
-      size: program.length,
+      size: packed.length,
     });
-  return { hash, program, dialect };
+  return { hash, packed, dialect };
 }
 
 export function transform(stylesheet: Stylesheet, job: Transformation): Transformed {
@@ -58,7 +58,7 @@ export function tidyUp(): void {
   if (forgetNamesIfMany()) programs.clear();
 }
 
-function unpack({ name, hash, program: bytes }: Stylesheet): Program {
+function unpack({ name, hash, packed: bytes }: Stylesheet): Program {
   const { modules, scriptUrls, dialect } = deserialize(bytes) as Packed;
   const program = new Program(declarationsIn(modules.map(toModule)), scriptUrls, dialectNamed(dialect));
   versions.add(`${dialect ?? ''} ${name}`, hash);

@@ -8,20 +8,20 @@ export type EngineName = keyof typeof ENGINE_TITLES;
 export interface Stylesheet extends SaxonStylesheet {
   engine: EngineName;
   dialect?: DialectName;
-  /** It imports the built-in view, and may override how that shows an entry. */
+  /** The stylesheet imports the built-in view, and may override how the view shows an entry. */
   extendsView?: boolean;
-  /** It asks where in its file a node is. */
+  /** The stylesheet asks for the line or column of a node. */
   locatesNodes?: boolean;
   /** The name of a module from the web root, where whoever adds documents may have put it. */
   untrusted?: string;
 }
 
-/** It is given a page of items at a time. */
+/** Whether a stylesheet is given a page of items at a time. */
 export function isPaged({ parameters }: Stylesheet): boolean {
   return parameters.includes('Start');
 }
 
-/** It is told where the items and their fields are, as the built-in view is. */
+/** Whether a stylesheet is told where the items and their fields are, as the built-in view is. */
 export function describesItems({ parameters }: Stylesheet): boolean {
   return parameters.includes('ItemPath') && parameters.includes('TitlePath');
 }

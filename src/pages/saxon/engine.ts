@@ -110,15 +110,13 @@ function typed(parameters: StylesheetParameters, declared: string[]): Record<str
   );
 }
 
-function load({ name, hash, program, compiled = new Uint8Array() }: SaxonStylesheet): {
+function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStylesheet): {
   traits: Traits;
   compiled: object;
 } {
   let found = loaded.get(hash);
   if (!found) {
-    const [traits, sef] = [program, compiled].map(
-      (bytes) => JSON.parse(asBuffer(bytes).toString()) as object,
-    );
+    const [traits, sef] = [packed, compiled].map((bytes) => JSON.parse(asBuffer(bytes).toString()) as object);
     found = { traits: traits as Traits, compiled: sef as object };
     versions.add(name, hash);
     // One that is larger than the cache takes all of it.

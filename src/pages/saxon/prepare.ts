@@ -30,7 +30,7 @@ export interface Preparation {
 /** The modules as SaxonJS's compiler needs them. It changes their elements. */
 export function prepare(
   job: Preparation,
-): Pick<SaxonStylesheet, 'hash' | 'program' | 'callsScripts'> & { saxon: SaxonInput } {
+): Pick<SaxonStylesheet, 'hash' | 'packed' | 'callsScripts'> & { saxon: SaxonInput } {
   const { modules: written, settings, findings, lenient = false } = job;
   for (const module of written) {
     // With its base URL written out, a module compiles from any folder.
@@ -90,7 +90,7 @@ export function prepare(
     hash: createHash('sha256')
       .update(JSON.stringify([modules.map(({ text }) => text), settings]))
       .digest('hex'),
-    program: share(Buffer.from(JSON.stringify(traits))),
+    packed: share(Buffer.from(JSON.stringify(traits))),
     callsScripts: /'(call(Function|Element)|\w+Available)'|lib:dynamic/.test(code),
     saxon: {
       modules,

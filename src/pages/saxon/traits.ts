@@ -19,7 +19,7 @@ export interface SaxonStylesheet {
   /** Of all that decides what it does. */
   hash: string;
   /** What its engine made of its modules. */
-  program: Uint8Array;
+  packed: Uint8Array;
   /** What SaxonJS's compiler made of them. */
   compiled?: Uint8Array;
   /** The names of those that it declares. */

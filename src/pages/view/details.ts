@@ -1,7 +1,14 @@
 // All that an item holds, as labels and values.
 import { tidy } from '../../catalog/fields.js';
 import { eachValueIn, type Pair } from '../../catalog/pairs.js';
-import { captionOf, captionOfName, isContainer, isWrapper, subjectOf, wordsIn } from '../../catalog/words.js';
+import {
+  captionOf,
+  captionOfName,
+  isContainer,
+  isWrapper,
+  subjectOf,
+  meaningfulWords,
+} from '../../catalog/words.js';
 import { element, textIn, type Events } from '../../engine/xml/events.js';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { isProse, paragraphsOf, proseOf } from './prose.js';
@@ -81,7 +88,7 @@ export class Details {
     if (this.spelled.has(child)) return [];
     const { local } = tree.nameOf(child);
     const number = numberOfField(tree, child);
-    const words = wordsIn(number === undefined ? local : tree.valueOf(number));
+    const words = meaningfulWords(number === undefined ? local : tree.valueOf(number));
     if ((isWrapper(local) || /^(amount|date)$/i.test(local)) && !tree.childrenOf(child).length)
       return [{ ...this.detailOf(child, [...outer, ...words], depth + 1), words }];
     const detail = this.detailOf(child, words, depth + 1);
@@ -99,7 +106,7 @@ export class Details {
 
   private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {
     const { tree } = this;
-    const words = name === path ? subjectOf(path) : wordsIn(name.replace(/^\w+:(?=\w)/, ''));
+    const words = name === path ? subjectOf(path) : meaningfulWords(name.replace(/^\w+:(?=\w)/, ''));
     const nodes = eachValueIn(
       tree,
       values.filter((node) => !this.shown.has(node)),

@@ -1,7 +1,7 @@
 // Dates and amounts as people like to read them. No digit is changed or guessed at.
 import { dateIn, MONTHS } from '../../catalog/dates.js';
 import { tidy } from '../../catalog/fields.js';
-import { anyOf, FAMILY_NAME, GIVEN_NAME, means, roleOf, wordsIn } from '../../catalog/words.js';
+import { anyOf, FAMILY_NAME, GIVEN_NAME, means, roleOf, meaningfulWords } from '../../catalog/words.js';
 import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
 
 /** Other long numbers may be codes, which are not written in groups. */
@@ -39,7 +39,7 @@ export function readable(text: string, words: string[], { withTime }: { withTime
 
 /** A creator's name, with the given name that stands beside it if this is a family name. */
 export function wholeNameOf(tree: Tree, node: number): string {
-  const wordsAt = (at: number): string[] => wordsIn(tree.nameOf(at).local);
+  const wordsAt = (at: number): string[] => meaningfulWords(tree.nameOf(at).local);
   const own = wordsAt(node);
   const isGivenName = (other: number): boolean => {
     const words = wordsAt(other);
@@ -55,7 +55,7 @@ export function wholeNameOf(tree: Tree, node: number): string {
 export function currencyOf(tree: Tree, price: number, item: number): number | undefined {
   if (/[^\d\s.,-]/.test(tree.textOf(price))) return undefined;
   const isCurrency = (node: number): boolean =>
-    means(wordsIn(tree.nameOf(node).local), 'currency') && CURRENCY.test(tidy(tree.textOf(node)));
+    means(meaningfulWords(tree.nameOf(node).local), 'currency') && CURRENCY.test(tidy(tree.textOf(node)));
   for (let holder = price; holder >= item; holder = tree.parentOf(holder)) {
     const found = [...tree.childrenOf(holder, ATTRIBUTE), ...tree.childrenOf(holder)].find(isCurrency);
     if (found !== undefined) return found;

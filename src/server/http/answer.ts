@@ -87,7 +87,7 @@ async function answerAnew(
   return sendPage(reply, page, plan, cacheControl);
 }
 
-/** It leads to a folder's index file, and has no slash at its end. */
+/** Whether a request led to a folder's index file, though it has no slash at its end. */
 function namesFolder(requested: string, path: string, { siteUrl }: Mount): boolean {
   const folder = `/${path}`.replace(/\/[^/]*$/, '');
   return [folder, unescaped((siteUrl?.basePath ?? '') + hrefOf(folder))].includes(`/${requested}`);

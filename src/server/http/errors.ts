@@ -46,7 +46,7 @@ export function sendError(
   const root = home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path));
   const profile = site.profile(client.device);
   markNegotiated(reply.code(status), { client, config: site.config.current() });
-  // They may have been set for a body that could not be sent.
+  // These headers may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);
   if (code === 'busy') reply.header('retry-after', '1');

@@ -7,7 +7,7 @@ export interface RecentAnswer {
   plan: Plan;
 }
 
-/** It adds to the time that an edit takes to show. */
+/** This lifetime adds to the time that an edit takes to show. */
 const LIFETIME_MS = 100;
 const MOST_ANSWERS = 1000;
 

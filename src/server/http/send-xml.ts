@@ -52,7 +52,7 @@ async function answer(
   if (stylesheet !== undefined && typeof stylesheet !== 'string')
     throw badArgument(`stylesheet must be a file's name, not ${kindOf(stylesheet)}`);
   const parameters = { Root: root, ...parametersOf(options.params) };
-  // It stands in the web root, so that its DTD and its instruction lead to the site's files.
+  // The XML gets a path in the web root, so that its DTD and its instruction lead to the site's files.
   const path = `route${(request.routeOptions.url ?? '').replace(/\W+/g, '-')}.xml`;
   if (content.bytes.length > site.limits.maxDocumentMb * MEGABYTE) throw tooLarge(path, site.limits);
 

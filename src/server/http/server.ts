@@ -6,7 +6,7 @@ import {
   type FastifyInstance,
   type FastifyReply,
 } from 'fastify';
-import { TrifoldError } from '../../engine/errors.js';
+import { messageOf, TrifoldError } from '../../engine/errors.js';
 import { addDevelopment } from './dev/development.js';
 import { sendError } from './errors.js';
 import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
@@ -32,7 +32,8 @@ export function createServer(options: ServerOptions): FastifyInstance {
   const opened = openSite(options, options.logger, '', options.siblings);
   const context = options.dev ? { ...opened, recent: undefined, explainsErrors: true } : opened;
   const { upstream } = context.site;
-  const fail = (error: unknown, reply: FastifyReply): void => void sendError(context, error, reply);
+  const fail = (error: unknown, reply: FastifyReply): void =>
+    void sendError(context, asTrifolds(error), reply);
   const app = fastify({
     loggerInstance: options.logger,
     logController: new LogController({ disableRequestLogging: !options.accessLog }),
@@ -51,7 +52,7 @@ export function createServer(options: ServerOptions): FastifyInstance {
         });
     },
   });
-  app.setErrorHandler((error, _request, reply) => sendError(context, error, reply));
+  app.setErrorHandler((error, _request, reply) => sendError(context, asTrifolds(error), reply));
   supportAllMethods(app.decorate(STANDALONE, true));
   if (upstream) routeWebSockets(app);
   if (options.dev) addDevelopment(app, context.site);
@@ -60,6 +61,12 @@ export function createServer(options: ServerOptions): FastifyInstance {
     fail(new TrifoldError({ code: 'not-found', cause: 'No route has this address and method' }), reply);
   });
   return app;
+}
+
+/** Fastify's own errors have a status, and those below 500 are the client's mistake. */
+function asTrifolds(error: unknown): unknown {
+  const { statusCode = 500 } = error as { statusCode?: number };
+  return statusCode < 500 ? new TrifoldError({ code: 'bad-request', cause: messageOf(error) }) : error;
 }
 
 function noSchemas(): never {

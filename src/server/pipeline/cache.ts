@@ -10,7 +10,7 @@ interface Entry<Value> {
 
 type Make<Value> = (dependencies: Dependencies) => Value | Promise<Value>;
 
-/** These say something about the moment, not about the files. */
+/** Errors that may pass with no edit to any file, and so are never kept. */
 const PASSING: ErrorCode[] = [
   'busy',
   'client-left',
@@ -61,7 +61,7 @@ export class DerivedCache<Value> {
           ('value' in outcome ? sizeOf(outcome.value) : 0);
         if (size <= maxBytes || !onOversized || !('value' in outcome)) return size;
         onOversized(outcome.value);
-        // It leaves room for others, but not for a second such value.
+        // Counted as just over half the cache, it leaves room for small values, but not for a second such value.
         return Math.floor(maxBytes / 2) + 1;
       },
       dispose: (entry, key) => {
@@ -95,7 +95,7 @@ export class DerivedCache<Value> {
     const pending = this.pending.get(key);
     if (pending) {
       const theirs = await pending;
-      // It was dropped because its own caller left, so one of those who remain starts it again.
+      // The work was dropped because its first caller left, so a caller who remains starts it again.
       if ('error' in theirs.outcome && faultOf(theirs.outcome.error).code === 'client-left')
         return this.shared(key, make);
       if (theirs.dependencies.singleUse || theirs.dependencies.originWasWritten())

@@ -52,7 +52,7 @@ export class Pipeline {
     );
   }
 
-  /** The same for a document and stylesheets that are given by name, whatever the rules say. */
+  /** As `render`, for a document and stylesheets that are given by name, whatever the rules say. */
   async renderFiles(
     document: string,
     stylesheets: string[],

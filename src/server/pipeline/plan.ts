@@ -13,7 +13,7 @@ import type { DialectName } from '../../engine/xslt/libxslt/dialect.js';
 export interface Source {
   /** From the web root, or "" for the list of catalogs. At an origin it has escapes and a query. */
   path: string;
-  /** Its bytes, if it is no file of the site. */
+  /** The document's bytes, if it is no file of the site. */
   download?: Download;
   /** The bytes are unlikely to come again, so nothing that is made from them is worth keeping. */
   isOneOff?: boolean;
@@ -24,13 +24,13 @@ export interface Client {
   device: DeviceClass;
   /** The class was asked for by name, so links should keep it. */
   isForced?: boolean;
-  /** It is no browser, so a feed, or a document that names its own stylesheet, is left as it is. */
+  /** The client is no browser, so a feed, or a document that names its own stylesheet, is left as it is. */
   isProgram?: boolean;
   /** A search engine that the operator lets have a browser's pages, but for feeds and sitemaps. */
   isCrawler?: boolean;
-  /** It loads the answer into a frame, an object or a script, where the built-in view is not wanted. */
+  /** The client loads the answer into a frame, an object or a script, where the built-in view is not wanted. */
   isInPage?: boolean;
-  /** It asks for the document itself, by ?raw or by its Accept. */
+  /** The client asks for the document itself, by ?raw or by its Accept. */
   wantsXml?: boolean;
   abilities?: Abilities;
   compression?: Compression;
@@ -38,7 +38,7 @@ export interface Client {
   host?: string;
   /** The request headers that its class and kind were taken from. */
   vary?: string;
-  /** False once it has left. */
+  /** False once the client has left. */
   isWaiting?: () => boolean;
 }
 
@@ -46,16 +46,16 @@ export interface Client {
 export interface Choice {
   /** Each result feeds the next. */
   stylesheets: string[];
-  /** The document named it, so a browser ran it, as XSLT 1.0. */
+  /** The document named the stylesheet, so it was written for a browser's XSLT 1.0. */
   byInstruction?: boolean;
-  /** It is the built-in view, which neither the document nor a rule of its own asked for. */
+  /** The choice is the built-in view, which neither the document nor a rule of its own asked for. */
   isDefaultView?: boolean;
   /** Given if the stylesheet is in the document itself. */
   embedded?: Embedded;
   rule?: Rule;
   /** The rule gives the items, but its stylesheet is not the one in use. */
   isOverruled?: boolean;
-  /** A program would get the XML. */
+  /** A client that is no browser would get the XML. */
   forBrowsers?: boolean;
 }
 

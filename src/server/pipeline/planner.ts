@@ -50,7 +50,7 @@ export class Planner {
     throw publicError('unmatched-dtd', cause, { file: WEB_ROOT + path, line: doctypeLine });
   }
 
-  /** It needs only the start of a document, so the proxy can ask before it has read the rest. */
+  /** A choice needs only the start of a document, so the proxy can ask before it has read the rest. */
   choose(
     path: string,
     prolog: Prolog,

@@ -20,7 +20,7 @@ export class Stylesheets {
     cacheDir: string,
   ) {
     const sizeOf = ({ stylesheet, saxon }: Bundle): number =>
-      (saxon?.modules ?? []).reduce((size, { text }) => size + text.length * 2, stylesheet.program.length);
+      (saxon?.modules ?? []).reduce((size, { text }) => size + text.length * 2, stylesheet.packed.length);
     this.bundles = new DerivedCache({
       maxBytes: services.limits.stylesheetCacheMb * MEGABYTE,
       sizeOf,
@@ -64,7 +64,7 @@ export class Stylesheets {
     }
   }
 
-  /** Those that the rules name. */
+  /** The stylesheets that the configuration names. */
   configured(): string[] {
     const rules = this.services.config.current().rules.filter((rule) => rule.for !== 'none');
     return [...new Set(rules.flatMap((rule) => this.namesIn(rule)))];

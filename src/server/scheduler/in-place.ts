@@ -27,7 +27,7 @@ export function fitsInPlace(input: TaskInput<TaskName>, { maxBytes }: Allowance)
   >;
   if ((tree ? sizeOfTree(tree) : (download?.bytes.length ?? 0)) > maxBytes) return false;
   if (!('stylesheets' in input)) return true;
-  return isSelfContained(input) && input.stylesheets.every(({ program }) => program.length <= maxBytes);
+  return isSelfContained(input) && input.stylesheets.every(({ packed }) => packed.length <= maxBytes);
 }
 
 /** Nothing, if the task needs a worker after all: it is over its budget, must wait for an answer, or has failed. */

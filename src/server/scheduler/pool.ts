@@ -19,7 +19,7 @@ export interface PoolTask extends Task {
   /** The stylesheet or file that it is about. Tasks take turns by it. */
   line: string;
   admission?: Admission;
-  /** It may wait in the inbox of a busy worker. */
+  /** A quick task may wait in the inbox of a busy worker. */
   isQuick: boolean;
   timeLimitMs: number;
   dependencies: Dependencies;

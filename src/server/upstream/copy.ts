@@ -33,7 +33,7 @@ export function isWhole(status: number): boolean {
 
 /** A download with the exchange that it came from, and what a shared cache may do with it. */
 export class Copy {
-  /** It may go to clients other than the one that asked. */
+  /** The copy may go to clients other than the one that asked. */
   readonly isPublic: boolean;
   readonly freshness: Freshness;
   readonly status: number;

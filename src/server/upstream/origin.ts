@@ -25,7 +25,7 @@ export interface OriginResponse {
   body: Readable;
   /** What has been read from `body` already. */
   start?: Buffer[];
-  /** It was meant to be a document, and is empty, cut short or garbled. */
+  /** The body was meant to be a document, and is empty, cut short or garbled. */
   isBroken?: boolean;
   /** When the request was sent, by `performance.now()`. */
   askedAt: number;

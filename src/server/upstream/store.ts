@@ -14,7 +14,7 @@ export type Take = (response: OriginResponse) => Promise<Download | OriginRespon
 
 export interface Held {
   copy: Copy;
-  /** It stands in for a failing origin. */
+  /** The copy has expired, and stands in for a failing origin. */
   stale?: boolean;
 }
 

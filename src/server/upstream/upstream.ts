@@ -37,7 +37,7 @@ export class Upstream {
   }
 
   /** Notes that these bytes have come, and tells whether they had come lately before. */
-  noteAndRecall({ hash }: Download): boolean {
+  noteArrival({ hash }: Download): boolean {
     const known = this.hashes.has(hash);
     this.hashes.set(hash, true);
     return known;

@@ -15,7 +15,7 @@ export interface SiteLayout {
   catalogs: string;
   /** What databases are found from. */
   root: string;
-  /** It is a folder or a file with no configuration of its own. */
+  /** The site is a folder or a file with no configuration of its own. */
   isPlain?: boolean;
   /** A plain folder is served whole, with what its own server kept private. */
   allFiles?: boolean;

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, statSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
 import type { SiteFiles } from './site-files.js';
 
-/** It tells a folder of results in the web root from one of sources. */
+/** A file of this name tells a folder of results in the web root from one of sources. */
 export const BUILD_MARKER = '.trifold-build';
 
 /** Links can multiply a few folders into very many paths. */
@@ -13,7 +13,7 @@ export interface Entry {
   name: string;
   /** Why it is not served. A folder that is left out whole has one entry, whose name ends in "/". */
   why?: string;
-  /** It is left out for being private, which `allFiles` lifts. */
+  /** The file is left out for being private, which `allFiles` lifts. */
   isHeld?: boolean;
   isUnreadable?: boolean;
 }

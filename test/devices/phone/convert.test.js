@@ -37,7 +37,7 @@ const folderWith = (convert) =>
 const site = open(folderWith('ON'));
 after(site.close);
 
-const wordsIn = (text) =>
+const meaningfulWords = (text) =>
   (text.match(/\bw\d+\b(?!\.org)/g) ?? []).map((word) => Number(word.slice(1))).sort((a, b) => a - b);
 
 it('turns any HTML into valid decks that fit, with no word lost or repeated', async () => {
@@ -50,7 +50,7 @@ it('turns any HTML into valid decks that fit, with no word lost or repeated', as
       assert.ok(compiledSize(deck) <= 600, html);
     }
     assert.deepEqual(
-      wordsIn(decks.flatMap((deck) => inDeck(deck, '//p//text()')).join(' ')),
+      meaningfulWords(decks.flatMap((deck) => inDeck(deck, '//p//text()')).join(' ')),
       range(1, count),
       html,
     );
@@ -62,7 +62,7 @@ it('turns any HTML, and the built-in view, into valid XHTML Basic', { skip: with
   for (const path of [...BODIES.keys(), 'form', 'wines', 'wines?item=w1', 'missing']) {
     const { type, bytes, text } = await site.get(`/${path}`, 'PHONE', WAP2);
     assert.equal(type, 'application/vnd.wap.xhtml+xml; charset=ISO-8859-1');
-    if (BODIES[path]) assert.deepEqual(wordsIn(text), range(1, BODIES[path].count), BODIES[path].html);
+    if (BODIES[path]) assert.deepEqual(meaningfulWords(text), range(1, BODIES[path].count), BODIES[path].html);
     pages[`${path}.xhtml`] = bytes;
   }
   const { status, stderr } = spawnSync(

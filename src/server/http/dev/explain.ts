@@ -36,7 +36,7 @@ function linesOf(site: Site, file: string): string[] {
     const content = site.files().read(file);
     return (content && roughTextOf(content)?.split(/\r\n?|\n/)) ?? [];
   } catch {
-    // That it cannot be read may be the very fault.
+    // The fault that is being explained may be that the file cannot be read.
     return [];
   }
 }

@@ -6,7 +6,7 @@ import type { Site } from '../../pipeline/site.js';
 import { XHTML_NAMESPACE } from '../../../engine/xml/names.js';
 import { SiteVersion } from './version.js';
 
-/** It asks instead of listening: a browser has only six connections to a host for all its tabs. */
+/** The page polls instead of listening: a browser has only six connections to a host for all its tabs. */
 const SCRIPT = `(async () => {
   const url = new URL(document.currentScript.src);
   for (;;) {

@@ -182,7 +182,7 @@ export class ProxiedGet {
     // The copy may have been fetched for a browser, and this may be a feed reader.
     if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
 
-    const source = { path: this.path, download, isOneOff: !isPublic && !upstream.noteAndRecall(download) };
+    const source = { path: this.path, download, isOneOff: !isPublic && !upstream.noteArrival(download) };
     const plan = await site.planner.plan(source, this.client).catch(this.blameDocument);
     const schema = target.includes('?')
       ? await site.pages.querySchema(plan).catch(this.blameDocument)

@@ -23,14 +23,14 @@ export class OwnParameters {
     readonly originParams: string[],
   ) {}
 
-  /** Those that are ours whatever the document. A profile that names no class is another's. */
+  /** The parameters that are ours whatever the document. A ?profile= that names no class is the origin's. */
   standard(target: string): string[] {
     if (!target.includes('?')) return [];
     const profile = new Query(target).validChoice('profile', DEVICE_CLASSES) ? ['profile'] : [];
     return this.unlessOrigins([...profile, IMAGE_PATH.test(target) ? 'depth' : 'raw']);
   }
 
-  /** Those in a target that are ours because of its document's rule, and of conversion. */
+  /** The parameters in a target that are ours because of its document's rule, and of conversion. */
   bySchema(target: string, schema: SchemaAndGuess, { Convert, OutputFileType }: Profile): string[] {
     const hasParts = OutputFileType === 'WML' && (Convert === 'ON' || schema.guessed !== undefined);
     const query = new Query(target);
@@ -40,7 +40,7 @@ export class OwnParameters {
     ).sort();
   }
 
-  /** The same, before the document is seen. At a new path any rule may apply, but the fallback only to a known catalog. */
+  /** A guess at `bySchema`, before the document is seen. At a new path any rule may apply, but the fallback only to a known catalog. */
   expected(target: string, profile: Profile, isCatalog = true): string[] {
     if (!target.includes('?') || IMAGE_PATH.test(target)) return [];
     const known = this.known.get(pathOf(target));

@@ -28,7 +28,7 @@ export function publicHeaders(headers: Headers, host: string, mount: Mount): Hea
   return mapped;
 }
 
-/** It works on the text, since parsing would encode a header's bytes again. */
+/** The address is changed as text, since parsing would encode a header's bytes again. */
 function publicLocation(location: string, host: string, mount: Mount): string {
   const [, authority = '', path = ''] = /^((?:https?:)?\/\/[^/?#]*)?(.*)$/is.exec(location) ?? [];
   const named = URL.canParse(authority, mount.upstream?.origin) && new URL(authority, mount.upstream?.origin);
@@ -65,7 +65,7 @@ function isPrivateName(domain: string, originHost: string): boolean {
   return domain.toLowerCase() === originHost && /^([\d.]+|[^.]+)$/.test(originHost);
 }
 
-/** It covers the Host that the origin is given, and not the public one. */
+/** Whether a cookie's domain covers the Host that the origin is given, and not the public one. */
 function isOriginsAlone(domain: string, host: string, { upstream }: Mount): boolean {
   const covers = (name = ''): boolean =>
     `.${name.replace(/:\d+$/, '')}`.toLowerCase().endsWith(domain.toLowerCase().replace(/^\.?/, '.'));

@@ -21,7 +21,7 @@ import {
 } from '../send.js';
 import { publicHeaders } from './public-headers.js';
 
-/** These describe the origin's bytes or its moment, and would be wrong on a page. */
+/** Headers that describe the origin's own bytes or exchange, and would be wrong on a page. */
 const OF_THE_DOCUMENT =
   /^(content-(type|length|encoding|range|location|md5|digest|disposition)|(repr-)?digest|etag|last-modified|accept-ranges|date|age|server|alt-svc|x-request-id)$/;
 /** A gateway sends every header over the air. */

@@ -4,7 +4,7 @@ import { isHarmless } from './harmless.js';
 import { bytesAsText, regularExpression, wildcards } from './patterns.js';
 import { refusalByHandler, refusalByRedirect, refusalByRewriting } from './refusals.js';
 import { assignment, hostList, METHOD, namesGet, requirement } from './requirements.js';
-import { parse, UnreadableLine, wordsOf, type Directive } from './syntax.js';
+import { parse, UnreadableLine, argumentsOf, type Directive } from './syntax.js';
 import { UNDECIDED, type Test } from './truth.js';
 
 export type Rule = { line: number } & (
@@ -89,7 +89,7 @@ class Reader {
 
   private simple(directive: Directive, context: Context): Rule | Rule[] {
     const { name, text, line } = directive;
-    const form = `${name} ${wordsOf(directive).join(' ').toLowerCase()}`.replace(
+    const form = `${name} ${argumentsOf(directive).join(' ').toLowerCase()}`.replace(
       'mutual-failure',
       'allow,deny',
     );
@@ -126,7 +126,7 @@ class Reader {
 
   private section(directive: Directive, context: Context): Rule | Rule[] {
     const { name, line } = directive;
-    const words = wordsOf(directive);
+    const words = argumentsOf(directive);
     const inside = (changes: Context): Rule[] => this.rulesOf(directive.children, { ...context, ...changes });
     if (/^<if(module|version|define|file|directive|section)$/.test(name)) {
       const children = inside({ isConditional: true });
@@ -171,7 +171,7 @@ class Reader {
   /** Options with no sign replace all that was inherited. */
   private options(directive: Directive, { isInSection, isConditional }: Context): Rule | [] {
     const { line } = directive;
-    const words = wordsOf(directive).map((word) => word.toLowerCase());
+    const words = argumentsOf(directive).map((word) => word.toLowerCase());
     const replaces = words.some((word) => /^\w/.test(word));
     for (const option of OPTIONS) {
       const word = words.findLast((one) => [option, 'all'].includes(one.replace(/^[-+]/, '')));

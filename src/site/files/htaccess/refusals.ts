@@ -1,7 +1,7 @@
 // The directives that refuse a request whatever Require says. Each gives nothing if it only redirects or rewrites.
 import { rewriteCondition } from './conditions.js';
 import { regularExpression } from './patterns.js';
-import { rewriteWordsOf, wordsOf, type Directive } from './syntax.js';
+import { rewriteWordsOf, argumentsOf, type Directive } from './syntax.js';
 import { agreed, allOf, always, anyOf, UNDECIDED, YES, type Test } from './truth.js';
 
 const RUNS_FILES = /^(cgi|fcgid|fastcgi)-script$/i;
@@ -38,7 +38,7 @@ function hasFlag(flags = '', wanted: RegExp): boolean {
 
 /** Redirect and RedirectMatch. */
 export function refusalByRedirect(directive: Directive): Test | undefined {
-  const [status = '', written] = wordsOf(directive);
+  const [status = '', written] = argumentsOf(directive);
   if (!/^(gone|(?!3\d\d$)\d+)$/i.test(status)) return undefined;
   if (written === undefined) return always(YES);
   const start = written.replace(/\/+/g, '/');
@@ -51,7 +51,9 @@ export function refusalByRedirect(directive: Directive): Test | undefined {
 
 /** AddHandler and SetHandler. A file that is handled as a program is run or refused, and never sent. */
 export function refusalByHandler(directive: Directive): Test | undefined {
-  const [handler = '', ...endings] = wordsOf(directive).map((word) => word.toLowerCase().replace(/^\./, ''));
+  const [handler = '', ...endings] = argumentsOf(directive).map((word) =>
+    word.toLowerCase().replace(/^\./, ''),
+  );
   if (!RUNS_FILES.test(handler)) return undefined;
   if (directive.name === 'sethandler') return always(YES);
   return ({ path }) => {

@@ -2,7 +2,7 @@
 import { isIP } from 'node:net';
 import { expression, isFrom, variableMatches } from './conditions.js';
 import { regularExpression } from './patterns.js';
-import { UnreadableLine, wordsOf, type Directive } from './syntax.js';
+import { UnreadableLine, argumentsOf, type Directive } from './syntax.js';
 import { always, anyOf, NO, not, UNDECIDED, YES, type Test } from './truth.js';
 
 const ASKS_WHO = /^(valid-user|user|group|file-(owner|group)|(ldap|dbm|dbd|ssl)\b.*)$/;
@@ -16,7 +16,7 @@ export function namesGet(methods: string[]): boolean {
 
 /** Whether the visitor meets a Require. `text` is what follows that, or its "not". */
 export function requirement({ text, line }: Pick<Directive, 'text' | 'line'>): Test {
-  const [provider = '', ...values] = wordsOf({ text });
+  const [provider = '', ...values] = argumentsOf({ text });
   if (provider === 'all' && /^all\s+(granted|denied)$/i.test(text))
     return always(/granted/i.test(text) ? YES : NO);
   if (provider === 'ip' && values.length && values.every(isAddress)) return anyOf(values.map(isFrom));
@@ -32,7 +32,7 @@ export function requirement({ text, line }: Pick<Directive, 'text' | 'line'>): T
 
 /** Whether an Allow or a Deny names the visitor. */
 export function hostList(directive: Directive): Test {
-  const [from = '', ...hosts] = wordsOf(directive);
+  const [from = '', ...hosts] = argumentsOf(directive);
   if (from.toLowerCase() !== 'from' || !hosts.length) throw new UnreadableLine(directive.line);
   return anyOf(
     hosts.map((host) => {
@@ -49,7 +49,7 @@ export function hostList(directive: Directive): Test {
 /** What SetEnvIf and its kin set, as "name" or "!name", and when. */
 export function assignment(directive: Directive): { variables: string[]; applies: Test } {
   const { name } = directive;
-  const words = [...(name.startsWith('browser') ? ['User-Agent'] : []), ...wordsOf(directive)];
+  const words = [...(name.startsWith('browser') ? ['User-Agent'] : []), ...argumentsOf(directive)];
   const subject = words.shift() ?? '';
   const applies = name.endsWith('expr')
     ? expression(subject)

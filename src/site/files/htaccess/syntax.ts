@@ -52,7 +52,7 @@ function* logicalLines(file: string): Generator<{ line: number; written: string 
 }
 
 /** A backslash escapes another, and the quote that is round its word. */
-export function wordsOf({ text }: Pick<Directive, 'text'>): string[] {
+export function argumentsOf({ text }: Pick<Directive, 'text'>): string[] {
   return Array.from(
     text.matchAll(/"((?:\\[\\"]|[^"])*)"?|'((?:\\[\\']|[^'])*)'?|\S+/g),
     ([bare, double, single]) =>
