@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 
 /** Each folder of src/ may import only those before it. A folder's own files come where it is named. */
 const FOLDERS = [
-  ...['engine', 'engine/xml', 'engine/xpath', 'engine/output', 'engine/xslt'],
+  ...['engine', 'engine/xml', 'engine/xpath', 'engine/xinclude', 'engine/output', 'engine/xslt'],
   ...['library', 'library/polyfill', 'catalog'],
   ...['site', 'site/files', 'site/database', 'site/config'],
   ...['devices', 'devices/phone'],

@@ -44,4 +44,11 @@
     </PHONE>
   </Profiles>
 
+  <!-- A clean address for each item, such as /dvds/3001. -->
+  <Routes>
+    <Route path="/books/:id" source="catalogs/booklist.xml" query="item={id}"/>
+    <Route path="/cds/:id" source="catalogs/cdlist.xml" query="item={id}"/>
+    <Route path="/dvds/:id" source="catalogs/dvdlist.xml" query="item={id}"/>
+  </Routes>
+
 </Styles>

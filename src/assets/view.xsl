@@ -20,6 +20,7 @@
   <xsl:param name="OriginQuery"/>
   <xsl:param name="ForcedProfile"/>
   <xsl:param name="Static"/>
+  <xsl:param name="ItemAddress"/>
 
   <xsl:param name="Start"/>
   <xsl:param name="Next"/>
@@ -91,10 +92,17 @@
     <xsl:param name="rel"/>
     <xsl:param name="current" select="false()"/>
     <xsl:variable name="profile"><xsl:if test="$ForcedProfile">profile=<xsl:value-of select="$ForcedProfile"/></xsl:if></xsl:variable>
+    <xsl:variable name="pairs" select="str:tokenize(concat($OriginQuery, '&amp;', $query, '&amp;', $profile), '&amp;')"/>
+    <!-- A link to an item and nothing else goes by the item's route, if it has one. -->
+    <xsl:variable name="key" select="substring-after($pairs[1][starts-with(., 'item=')], '=')"/>
+    <xsl:variable name="is-routed" select="$ItemAddress and $key and not(starts-with($key, '.')) and count($pairs[. != $profile]) = 1"/>
     <a>
       <xsl:attribute name="href">
-        <xsl:value-of select="$Self"/>
-        <xsl:for-each select="str:tokenize(concat($OriginQuery, '&amp;', $query, '&amp;', $profile), '&amp;')">
+        <xsl:choose>
+          <xsl:when test="$is-routed"><xsl:value-of select="concat(substring-before($ItemAddress, '{key}'), $key, substring-after($ItemAddress, '{key}'))"/></xsl:when>
+          <xsl:otherwise><xsl:value-of select="$Self"/></xsl:otherwise>
+        </xsl:choose>
+        <xsl:for-each select="$pairs[not($is-routed) or . = $profile]">
           <xsl:choose><xsl:when test="position() = 1">?</xsl:when><xsl:otherwise>&amp;</xsl:otherwise></xsl:choose>
           <xsl:value-of select="."/>
         </xsl:for-each>

@@ -79,10 +79,11 @@ export function toggle(flag: string, description: string, byDefault: State): Opt
 export interface SiteSettings extends Partial<Limits> {
   cacheDir?: string;
   allFiles?: State;
+  xinclude?: State;
 }
 
 /** What the commands that publish a whole site, or check it, take. */
-export interface PublishingSettings extends SiteSettings, Omit<Publishing, 'polyfill' | 'view'> {
+export interface PublishingSettings extends SiteSettings, Omit<Publishing, 'polyfill' | 'view' | 'xinclude'> {
   polyfill: State;
   view: State;
 }
@@ -124,9 +125,17 @@ export function publishingOptionsOf({
   view,
   index,
   siteUrl,
+  xinclude,
   ...others
-}: PublishingSettings): Publishing & { polyfill: boolean; view: boolean } {
-  return { ...itemRuleIn(others), polyfill: polyfill === 'on', view: view === 'on', index, siteUrl };
+}: PublishingSettings): Publishing & { polyfill: boolean; view: boolean; xinclude: boolean } {
+  return {
+    ...itemRuleIn(others),
+    polyfill: polyfill === 'on',
+    view: view === 'on',
+    index,
+    siteUrl,
+    xinclude: xinclude === 'on',
+  };
 }
 
 /** What every command that opens a site takes. */
@@ -141,6 +150,7 @@ export function addSiteSettings(command: Command): void {
       'off',
     ),
   );
+  command.addOption(toggle('--xinclude', 'expand xi:include before the first stylesheet', 'off'));
   for (const [name, help] of Object.entries(LIMIT_HELP)) {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     // Not Commander's default, because some defaults follow from the limits that are given.

@@ -93,6 +93,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
     limits: { ...options, workers: 1 },
     loose: stylesheet !== undefined,
     inPlace: 'all',
+    xinclude: options.xinclude === 'on',
   });
   try {
     const rendered = await (stylesheet === undefined
@@ -125,7 +126,7 @@ async function byRules(
   if (!(await site.webRoot.isDocument(source.path))) return undefined;
   const overrides = { pageQuery, dialect, parameters: param, writesFiles: out !== undefined };
   const plan = await site.planner.plan(source, { device: profile }, overrides);
-  return plan && site.pipeline.render(await site.pipeline.documentOf(source), plan);
+  return plan && site.pipeline.render(await site.pipeline.documentOf(plan), plan);
 }
 
 async function byStylesheet(

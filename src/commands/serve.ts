@@ -23,7 +23,10 @@ import { siblingsOf } from '../server/cluster/siblings.js';
 interface ServeOptions
   extends
     PublishingSettings,
-    Omit<ServerOptions, 'accessLog' | 'allFiles' | 'crawlers' | 'polyfill' | 'view' | 'preview' | 'logger'> {
+    Omit<
+      ServerOptions,
+      'accessLog' | 'allFiles' | 'crawlers' | 'polyfill' | 'view' | 'xinclude' | 'preview' | 'logger'
+    > {
   processes: number;
   port: number;
   host: string;

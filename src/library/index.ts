@@ -21,6 +21,8 @@ export interface InputOptions {
   url?: string | URL;
   /** Gives what is at an absolute URL, or nothing: for includes, DTDs, entities and document(). */
   load?: (url: string) => string | Uint8Array | ArrayBuffer | null | undefined;
+  /** Expand the document's xi:include elements first. Given to `compile`, it holds for every document. */
+  xinclude?: boolean;
 }
 
 export interface CompileOptions extends InputOptions {
@@ -59,8 +61,8 @@ export interface Stylesheet {
   transform(xml: Input, options?: TransformOptions): TransformResult;
 }
 
-const COMPILE_OPTIONS = ['url', 'load', 'functions', 'dialect', 'maxDocumentMb'];
-const TRANSFORM_OPTIONS = ['url', 'load', 'params'];
+const COMPILE_OPTIONS = ['url', 'load', 'xinclude', 'functions', 'dialect', 'maxDocumentMb'];
+const TRANSFORM_OPTIONS = ['url', 'load', 'xinclude', 'params'];
 
 export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
   checkOptions(options, COMPILE_OPTIONS);
@@ -97,6 +99,8 @@ export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
       load,
       document.path !== undefined && fromDisk(maxDocumentMb, document.path),
     );
+    const { xinclude = options.xinclude ?? false } = job;
+    if (typeof xinclude !== 'boolean') throw badArgument('xinclude must be true or false');
     const messages: string[] = [];
     const result = runnable.run(
       { ...document, files: filesAt(readForDocument, [document], maxDocumentMb), code: 'malformed-document' },
@@ -107,6 +111,7 @@ export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
         writesFiles: true,
         onMessage: (text) => messages.push(text),
       },
+      xinclude,
     );
     const written = (made: Result): Output => outputOf(runnable.dialect.laidOut(made));
     const passedOver = [

@@ -10,6 +10,7 @@ import type { Transformation, Transformed } from '../engine/xslt/job.js';
 import { declarationsIn, readModules, type Declaration } from '../engine/xslt/modules.js';
 import { refusalOf } from '../engine/xslt/survey/findings.js';
 import { survey } from '../engine/xslt/survey/survey.js';
+import { withIncludes } from '../engine/xinclude/expand.js';
 
 /** Keeps a runaway text from ending the caller's process: no result grows beyond about an eighth of this. */
 const HEAP_MB = 2048;
@@ -60,12 +61,13 @@ export class Runnable {
     return names.filter((name) => !this.declarations.some((declaration) => isNamed(name, declaration)));
   }
 
-  run(input: XmlInput, job: Omit<Transformation, 'source' | 'heapMb'>): Transformed {
+  run(input: XmlInput, job: Omit<Transformation, 'source' | 'heapMb'>, xinclude = false): Transformed {
     if (forgetNamesIfMany()) era += 1;
     if (this.compiled?.era !== era)
       this.compiled = { program: new Program(this.declarations, true, this.dialect), era };
-    const { tree, warnings } = parseDocument(input);
-    const source = { name: input.name, tree, isFile: true };
+    const parsed = parseDocument(input);
+    const { tree, warnings } = xinclude ? withIncludes(input, parsed) : parsed;
+    const source = { name: input.name, tree, isFile: tree === parsed.tree };
     const messages: string[] = [];
     const onMessage = (text: string): void => {
       messages.push(text);

@@ -18,6 +18,14 @@ export class Query {
     }
   }
 
+  /** With a route's query too. The visitor may choose another order or page, but can change nothing else of the route's. */
+  with(fixed: string): Query {
+    const joined = new Query(`?${fixed}`);
+    for (const [name, values] of this.values)
+      if (!joined.has(name) || ['sort', 'start', 'end'].includes(name)) joined.values.set(name, values);
+    return joined;
+  }
+
   get isEmpty(): boolean {
     return !this.values.size;
   }

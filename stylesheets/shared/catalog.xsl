@@ -5,8 +5,8 @@
 -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:site="urn:demo" xmlns:exsl="http://exslt.org/common"
-                xmlns:func="http://exslt.org/functions"
-                extension-element-prefixes="func" exclude-result-prefixes="site exsl">
+                xmlns:func="http://exslt.org/functions" xmlns:str="http://exslt.org/strings"
+                extension-element-prefixes="func" exclude-result-prefixes="site exsl str">
   <xsl:include href="site.xsl"/>
   <xsl:include href="cover.xsl"/>
   <xsl:include href="html.xsl"/>
@@ -15,6 +15,9 @@
   <!-- One element for each field that the rule lets a visitor sort or filter by. -->
   <xsl:param name="Sorts" select="/.."/>
   <xsl:param name="Filters" select="/.."/>
+
+  <!-- Given if a route leads to the items: their address, with "{key}" in it. -->
+  <xsl:param name="ItemAddress"/>
 
   <xsl:variable name="roles" select="exsl:node-set($fields)/fields/@*"/>
 
@@ -77,11 +80,13 @@
   <!-- The title as a link to the item's page. Without a key of a usable length there is no such page. -->
   <xsl:template match="*" mode="link">
     <xsl:variable name="item" select="site:argument('item', normalize-space(site:field('key')))"/>
+    <xsl:variable name="key" select="substring-after($item, '=')"/>
     <xsl:choose>
-      <xsl:when test="$item and string-length($item) &lt;= 255">
-        <a href="{site:link($Self, $item)}"><xsl:value-of select="site:title()"/></a>
+      <xsl:when test="not($key) or string-length($key) > 250"><xsl:value-of select="site:title()"/></xsl:when>
+      <xsl:when test="$ItemAddress and not(starts-with($key, '.'))">
+        <a href="{site:link(str:replace($ItemAddress, '{key}', $key))}"><xsl:value-of select="site:title()"/></a>
       </xsl:when>
-      <xsl:otherwise><xsl:value-of select="site:title()"/></xsl:otherwise>
+      <xsl:otherwise><a href="{site:link($Self, $item)}"><xsl:value-of select="site:title()"/></a></xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 </xsl:stylesheet>

@@ -96,7 +96,7 @@
             <p>
               <xsl:for-each select="$menu[not(@aside)]">
                 <a href="{site:link(concat($Root, @file))}">
-                  <xsl:if test="@file = $Self"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
+                  <xsl:if test="@file = $Self or concat($Root, @file) = $Self"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
                   <xsl:value-of select="."/>
                 </a>
                 <xsl:text> </xsl:text>

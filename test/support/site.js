@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -37,12 +37,13 @@ export function write(folder, files) {
   return folder;
 }
 
-/** A copy of the demo site with these files on top. */
+/** A copy of the demo site with these files on top. It has no routes, so its items have their plain addresses. */
 export function demoWith(files = {}) {
   const folder = scratch();
   for (const part of ['config', 'stylesheets', 'catalogs'])
     cpSync(join(ROOT, part), join(folder, part), { recursive: true });
-  return write(folder, files);
+  const config = readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8').replace(/<Routes>[^]*<\/Routes>/, '');
+  return write(folder, { 'config/XSLConfig.xml': config, ...files });
 }
 
 export function editsToShow() {

@@ -9,6 +9,8 @@ const ROOT = 'http://site/root/';
 export interface Address {
   /** From the web root. */
   path: string;
+  /** The same, as the link has it. */
+  escaped: string;
   search: string;
   hash: string;
 }
@@ -21,8 +23,9 @@ export function addressOf(link: string, from: string, mount: Mount): Address | u
   const { href, pathname, search, hash } = url.startsWith('/')
     ? new URL(`.${url}`, ROOT)
     : new URL(url, ROOT + hrefOf(from));
-  const path = href.startsWith(ROOT) ? unescaped(pathname.slice('/root/'.length)) : undefined;
-  return path === undefined ? undefined : { path, search, hash };
+  const escaped = pathname.slice('/root/'.length);
+  const path = href.startsWith(ROOT) ? unescaped(escaped) : undefined;
+  return path === undefined ? undefined : { path, escaped, search, hash };
 }
 
 /** The relative URL of one path from another. */

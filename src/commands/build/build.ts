@@ -9,7 +9,7 @@ import { rootFrom } from '../../site/files/catalog-list.js';
 import type { Entry } from '../../site/files/listing.js';
 import type { Mount } from '../../site/files/mount.js';
 import { isDocument, realPathOf } from '../../site/files/site-files.js';
-import { WEB_ROOT } from '../../site/files/site-url.js';
+import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 import { withUrlsInStyle } from '../../engine/output/links.js';
 import { HTML_TYPE, XHTML_TYPE, type Page } from '../../pages/page.js';
 import { writePageQuery, type PageQuery, type QuerySchema } from '../../pages/page-query.js';
@@ -20,13 +20,15 @@ import { chooseFormat, IMAGE_TYPES } from '../../devices/phone/image-format.js';
 import type { Plan } from '../../server/pipeline/plan.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { heldBack, servedIn } from '../../server/pipeline/web-root.js';
-import { isNotFoundPage, linkBetween, linkFromRoot } from './addresses.js';
+import { isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
 import { FORWARDER, FORWARDER_PATH, listOfQueries, signpostTo, withForwarder } from './forwarding.js';
 import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
 import { Relinker, type PageKind, type Targets } from './relinker.js';
 import { scriptsThatName } from './script-data.js';
 import { Steps, type Listener } from './steps.js';
+import { hasSource, redirectOf, type RouteMatch } from '../../site/config/route-match.js';
+import { replacesFiles, RoutedAddresses } from './routed.js';
 
 export interface BuildReporter extends Listener {
   warning(problem: Problem): void;
@@ -48,6 +50,9 @@ export class Build implements Targets {
   readonly pages = new Map<string, PageKind>();
   private readonly steps: Steps;
   private names = new Names([]);
+  private readonly routed: RoutedAddresses;
+  /** The addresses of routes that have been looked at, or are being. */
+  private readonly examined = new Map<string, Promise<void>>();
 
   /** By address. */
   private readonly files = new Map<string, string>();
@@ -65,6 +70,7 @@ export class Build implements Targets {
     private readonly forwards = false,
   ) {
     this.mount = site.mount;
+    this.routed = new RoutedAddresses(site, device);
     this.maxQueryLength = site.limits.maxQueryLength;
     const { workers, maxWaiting } = site.limits;
     this.steps = new Steps(Math.min(4 * workers, maxWaiting), reporter);
@@ -73,13 +79,21 @@ export class Build implements Targets {
   async run(): Promise<void> {
     const { site, steps } = this;
     const entries = await site.webRoot.entries({ forBuild: true });
-    const paths = servedIn(entries);
+    const served = servedIn(entries).map((path) => ({ path, match: this.routed.match(hrefOf(path)) }));
+    const paths = served.flatMap(({ path, match }) => (replacesFiles(match) ? [] : path));
+    const routes = [...this.routed.fixed(), ...served.map(({ match }) => match)].filter(replacesFiles);
     const home = await this.route('');
-    const hasList = home === '' && this.mayWriteList(paths);
+    const hasList = home === '' && !replacesFiles(this.routed.match('')) && this.mayWriteList(paths);
     this.names = new Names(paths);
     if (this.forwards) this.scriptThatNames = scriptsThatName(site, paths);
     // A link can be named only once it is known whether its document becomes a page, and of what type.
     for (const path of hasList ? ['', ...paths] : paths) steps.add(`/${path}`, () => this.examine(path));
+    for (const match of routes.filter(({ route }) => hasSource(route)))
+      steps.add(`/${match.path}`, async () => {
+        this.routed.add(match);
+        this.examined.set(match.path, Promise.resolve());
+        await this.examine(match.path);
+      });
     await steps.run();
 
     const rank = (path: string): number => (!path ? 0 : isDocument(path) ? 1 : 2);
@@ -93,6 +107,9 @@ export class Build implements Targets {
     if (this.forwards) this.out.write(FORWARDER_PATH, Buffer.from(FORWARDER));
     await steps.run();
     if (this.forwards) this.addListsOfQueries();
+    for (const match of routes)
+      if (match.route.redirect) steps.add(`/${match.path}`, () => this.addRedirect(match));
+    await steps.run();
     await this.addSignposts(paths);
     await steps.run();
     if (this.hasLists)
@@ -101,7 +118,37 @@ export class Build implements Targets {
       });
   }
 
-  route(path: string): Promise<string | undefined> {
+  async pathAt({ path, escaped }: Pick<Address, 'path' | 'escaped'>): Promise<string | undefined> {
+    const target = this.routed.followed(escaped);
+    if (target === undefined) return undefined;
+    const match = this.routed.match(target);
+    if (!replacesFiles(match)) return this.route(unescaped(target) ?? path);
+    if (!this.examined.has(match.path)) this.examined.set(match.path, this.examineLinked(match));
+    await this.examined.get(match.path);
+    return this.pages.has(match.path) ? match.path : undefined;
+  }
+
+  private async examineLinked(match: RouteMatch): Promise<void> {
+    try {
+      this.routed.add(match);
+      await this.examine(match.path);
+    } catch (error) {
+      const fault = faultOf(error);
+      if (fault.code === 'not-found')
+        this.reporter.warning({ cause: `A link to /${match.path} leads nowhere: ${fault.cause}` });
+      else this.reporter.problem({ ...fault, cause: `${fault.cause} (/${match.path} is not built)` });
+    }
+  }
+
+  /** A static host cannot redirect, so a page sends the browser on. */
+  private async addRedirect(match: RouteMatch): Promise<void> {
+    const name = usualName(match.path, '', HTML_TYPE);
+    const url = redirectOf(match) ?? '';
+    const link = await this.relinkerFor(match.path).urlFor({ url, use: 'page' });
+    if (this.names.claimExactly(name)) this.out.write(name, signpostTo(link ?? url));
+  }
+
+  private route(path: string): Promise<string | undefined> {
     return this.site.webRoot.route(path).catch(() => undefined);
   }
 
@@ -194,8 +241,9 @@ export class Build implements Targets {
   private fileFor(path: string, query: string, mediaType: string, make: (file: string) => void): string {
     const known = this.files.get(`${path}?${query}`);
     if (known !== undefined) return known;
-    const file = this.names.claim(path, query, mediaType);
-    const usual = usualName(path, query, mediaType);
+    const keepsName = this.routed.get(path) && !query && !/html|wml/.test(mediaType) && /[^/]$/.test(path);
+    const file = keepsName && this.names.claimExactly(path) ? path : this.names.claim(path, query, mediaType);
+    const usual = keepsName ? path : usualName(path, query, mediaType);
     if (file !== usual && usual !== path) this.warn(path, `${usual} is taken, so the page is ${file}`);
     this.files.set(`${path}?${query}`, file);
     if (mediaType === XHTML_TYPE) this.htmlNames.set(usualName(path, query, HTML_TYPE), file);
@@ -203,10 +251,12 @@ export class Build implements Targets {
     return file;
   }
 
-  private planFor(path: string): Promise<Plan | undefined> {
+  private async planFor(path: string): Promise<Plan | undefined> {
+    const source = await this.site.sourceAt(path, this.routed.get(path) ?? this.routed.match(hrefOf(path)));
+    if (!source) return undefined;
     const abilities = { ...UNKNOWN_ABILITIES, readsXhtml: this.device === 'PC' };
     return this.site.planner.plan(
-      { path },
+      source,
       { device: this.device, abilities },
       { parameters: { Static: 'yes' } },
     );
@@ -214,26 +264,31 @@ export class Build implements Targets {
 
   private async examine(path: string): Promise<void> {
     const { webRoot } = this.site;
-    if (!(await webRoot.isDocument(path))) return;
     const plan = await this.planFor(path).catch(async (error: unknown) => {
       const fault = faultOf(error);
-      if (fault.code !== 'malformed-document' || (await webRoot.isClaimed(path))) throw error;
+      if (
+        fault.code !== 'malformed-document' ||
+        this.routed.match(hrefOf(path)) ||
+        (await webRoot.isClaimed(path))
+      )
+        throw error;
       this.reporter.warning({
         ...fault,
         cause: `It is only copied, as it is not well-formed: ${fault.cause}`,
       });
     });
     if (!plan) return;
-    const page = await this.site.pages.of(plan);
+    const page = await this.site.pages.at(plan, new Query(''));
     this.pages.set(path, {
       mediaType: page.mediaType,
       isDefaultView: plan.choice.isDefaultView === true,
       isFeed: isFeedOrSitemap(plan.prolog),
+      hasNoOriginal: plan.source.name !== undefined,
       hasParts: page.laterParts !== undefined,
     });
     if (isNotFoundPage(path) && !this.mount.siteUrl)
       this.warn(path, 'Its links start at the root of the host; under a prefix, give --site-url');
-    this.hasLists ||= page.isList === true && path !== '';
+    this.hasLists ||= page.isList === true && (path !== '' || plan.source.name !== undefined);
   }
 
   private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {

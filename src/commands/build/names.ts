@@ -17,7 +17,7 @@ export class Names {
     const wanted = usualName(path, query, mediaType);
     let name = wanted;
     for (let n = 1; this.taken.has(name.toLowerCase()); n += 1)
-      name = `${path || 'index.list'}${n > 1 ? `.${n}` : ''}${endingOf(query, mediaType)}`;
+      name = `${path.replace(/(^|\/)$/, '$1index.list')}${n > 1 ? `.${n}` : ''}${endingOf(query, mediaType)}`;
     this.taken.add(name.toLowerCase());
     return name;
   }
@@ -29,7 +29,10 @@ export class Names {
 }
 
 export function usualName(path: string, query: string, mediaType: string): string {
-  return (path.slice(0, path.length - posix.extname(path).length) || 'index') + endingOf(query, mediaType);
+  const stem = /(^|\/)$/.test(path)
+    ? `${path}index`
+    : path.slice(0, path.length - posix.extname(path).length) || 'index';
+  return stem + endingOf(query, mediaType);
 }
 
 function endingOf(query: string, mediaType: string): string {

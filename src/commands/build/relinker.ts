@@ -21,6 +21,8 @@ export interface PageKind {
   isDefaultView: boolean;
   isFeed: boolean;
   hasParts: boolean;
+  /** A route makes the page, and its source is not copied. */
+  hasNoOriginal: boolean;
 }
 
 /** What the links of a page can lead to. Each file that is asked for here gets built. */
@@ -28,8 +30,8 @@ export interface Targets {
   readonly mount: Mount;
   readonly maxQueryLength: number;
   readonly pages: ReadonlyMap<string, PageKind>;
-  /** The path that a requested one means. Nothing, if there is no such file. */
-  route(path: string): Promise<string | undefined>;
+  /** The path that an address means. Nothing, if there is no such file or page. */
+  pathAt(address: Pick<Address, 'path' | 'escaped'>): Promise<string | undefined>;
   querySchema(path: string): Promise<QuerySchema>;
   pageFile(path: string, pageQuery: PageQuery, part: number): string;
   imageFile(path: string, depth: ColorDepth): string;
@@ -72,7 +74,7 @@ export class Relinker {
     if (!address) return undefined;
     if (use === 'base') return isCopy ? undefined : linkBetween(base, address.path);
 
-    const path = await targets.route(address.path);
+    const path = await targets.pathAt(address);
     if (address.path.startsWith('-/') && address.path !== POLYFILL_PATH)
       this.warn(`The link to /${address.path} needs a server`);
     const isAnywhere = isNotFoundPage(this.path);
@@ -98,7 +100,7 @@ export class Relinker {
     path: string,
     { search }: Address,
     use: Link['use'],
-  ): Promise<Omit<Address, 'hash'> | undefined> {
+  ): Promise<Pick<Address, 'path' | 'search'> | undefined> {
     const { targets } = this;
     const query = new Query(search);
     const page = targets.pages.get(path);
@@ -107,7 +109,7 @@ export class Relinker {
       return depth && { path: targets.imageFile(path, depth), search: '' };
     }
     // The list of catalogs has no original.
-    if (path && (query.has('raw') || this.meansXml(use, path, page))) return undefined;
+    if (path && !page.hasNoOriginal && (query.has('raw') || this.meansXml(use, path, page))) return undefined;
     if (use === 'form') this.warn('A form needs a server; it will show the first page whatever is typed');
     const schema = query.isEmpty ? {} : await targets.querySchema(path);
     const pageQuery = readPageQuery(query, schema, targets.maxQueryLength);

@@ -1,7 +1,7 @@
 import { DEVICE_CLASSES, type DeviceClass } from '../../site/config/model.js';
 import { faultOf, type Problem } from '../../engine/errors.js';
 import { namesUnder } from '../../site/files/listing.js';
-import { WEB_ROOT } from '../../site/files/site-url.js';
+import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import type { Page } from '../../pages/page.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { heldBack } from '../../server/pipeline/web-root.js';
@@ -10,6 +10,12 @@ import type { Gold, Judgement } from './gold.js';
 import { doubtsAbout, problemsIn } from './pages.js';
 import { guessedRule, unmatchedRules } from './rules.js';
 import { usesOfXsltProcessor } from './scripts.js';
+import type { Prolog } from '../../engine/xml/document.js';
+import { Query } from '../../pages/query.js';
+import type { RouteMatch } from '../../site/config/route-match.js';
+import { capturesOf } from '../../site/config/route-patterns.js';
+import { replacesFiles } from '../build/routed.js';
+import { RoutedPages } from './routed.js';
 
 export interface Reporter {
   /** The step that is about to start. */
@@ -26,6 +32,8 @@ export interface Reporter {
 export class Check {
   private readonly engines = new Map<string, Set<EngineName>>();
   private anyIsXslt1 = false;
+  /** Of the sources that routes have shown, by name. */
+  private readonly prologs = new Map<string, Prolog>();
 
   constructor(
     private readonly site: Site,
@@ -42,7 +50,6 @@ export class Check {
       if (isHeld) this.reporter.note('note', { file: name, cause: `It ${heldBack(why)}` });
       else if (isUnreadable) this.reporter.warning({ file: name, cause: `It is not checked: ${why}` });
     }
-    for (const rule of await unmatchedRules(this.site, paths)) this.reporter.warning(rule);
     if (!this.site.polyfill) {
       const files = this.site.files();
       const names = [
@@ -51,21 +58,31 @@ export class Check {
       ];
       for (const use of usesOfXsltProcessor(files, names)) this.reporter.warning(use);
     }
-    const steps = [
-      ...(await this.stylesheets()).map((name) => [`compiling ${name}`, () => this.compile(name)] as const),
-      ...paths.map((path) => [`validating ${path}`, () => this.validate(path)] as const),
-      ...[...home, ...paths].flatMap((path) =>
-        DEVICE_CLASSES.map(
-          (device) => [`rendering /${path} for ${device}`, () => this.render(path, device)] as const,
-        ),
-      ),
-    ];
-    for (const [done, [name, step]] of steps.entries()) {
+    const classes = DEVICE_CLASSES.map((device) => ({ device, routed: new RoutedPages(this.site, device) }));
+    const steps: [name: string, step: () => Promise<void>][] = [];
+    for (const name of await this.stylesheets()) steps.push([`compiling ${name}`, () => this.compile(name)]);
+    for (const path of paths) steps.push([`validating ${path}`, () => this.validate(path)]);
+    for (const path of [...home, ...paths])
+      for (const { device, routed } of classes) {
+        const match = routed.match(hrefOf(path));
+        if (replacesFiles(match)) routed.add(match);
+        else steps.push([`rendering /${path} for ${device}`, () => this.render(path, device, routed, match)]);
+      }
+    for (let done = 0; ; done += 1) {
+      for (const { device, routed } of classes)
+        for (const match of routed.found.splice(0))
+          steps.push([
+            `rendering /${match.path} for ${device}`,
+            () => this.render(match.path, device, routed, match),
+          ]);
+      const [name, step] = steps[done] ?? [];
+      if (name === undefined || !step) break;
       this.reporter.progress(name, done, steps.length);
       await step().catch((error: unknown) => {
         if (!this.interrupted.aborted) this.reporter.problem(faultOf(error));
       });
     }
+    for (const rule of await unmatchedRules(this.site, paths, this.prologs)) this.reporter.warning(rule);
     this.reporter.engines(this.engines, this.anyIsXslt1);
   }
 
@@ -108,22 +125,30 @@ export class Check {
     if (guess) this.reporter.note('guessed', { file: name, cause: guess });
   }
 
-  private async render(path: string, device: DeviceClass): Promise<void> {
+  private async render(
+    path: string,
+    device: DeviceClass,
+    routed: RoutedPages,
+    match?: RouteMatch,
+  ): Promise<void> {
     const label = `/${path} ${device}`;
     try {
-      const plan = await this.site.planner.plan({ path }, { device });
+      const source = await this.site.sourceAt(path, match);
+      const plan = source && (await this.site.planner.plan(source, { device }));
       if (!plan) return;
+      if (source.name) this.prologs.set(source.name, plan.prolog);
       const bodies: Uint8Array[] = [];
       let hasSample = false;
       for (let start: number | undefined = 1; start;) {
         this.interrupted.throwIfAborted();
-        const page: Page = await this.site.pages.of({ ...plan, pageQuery: { start } });
+        const page: Page = await this.site.pages.at(plan, new Query(start > 1 ? `?start=${start}` : ''));
         this.noteEngine(page.stylesheet, page.engine);
         const modules = await this.modulesOf(page.stylesheet ?? '');
         for (const part of [page, ...(page.laterParts ?? [])]) {
           for (const problem of problemsIn(this.site, part, path, device, modules))
             this.reporter.problem(problem);
           bodies.push(part.body);
+          routed.addLinksOf(part, path);
         }
         for (const doubt of doubtsAbout(
           this.site,
@@ -138,7 +163,13 @@ export class Check {
       }
       this.reporter.result(label, this.gold?.judge(path, device, bodies) ?? { verdict: 'PASS' });
     } catch (error) {
-      const unfinished = this.interrupted.aborted || faultOf(error).code === 'time-limit';
+      const { code, cause } = faultOf(error);
+      // As in a build, a broken link is no fault of the page that it fails to find.
+      if (code === 'not-found' && match && capturesOf(match.route.path).length) {
+        this.reporter.warning({ cause: `A link to /${path} leads nowhere: ${cause}` });
+        return;
+      }
+      const unfinished = this.interrupted.aborted || code === 'time-limit';
       this.reporter.result(label, { verdict: unfinished ? 'INCP' : 'ERRR' });
       throw error;
     }

@@ -25,7 +25,7 @@ export class Gold {
   ) {}
 
   judge(path: string, device: DeviceClass, pages: Uint8Array[]): Judgement {
-    const file = join(this.folder, `${path || 'index'}.${device}.gold`);
+    const file = join(this.folder, `${path.replace(/(^|\/)$/, '$1index')}.${device}.gold`);
     const now = Buffer.concat(pages.flatMap((page, n) => (n ? [PAGE_BREAK, page] : [page])));
     const saved = existsSync(file) ? readFileSync(file) : undefined;
     // Git may have checked the file out with CRLF.

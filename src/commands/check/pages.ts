@@ -9,6 +9,7 @@ import { decode, lineAt, roughTextOf } from '../../engine/xml/encoding.js';
 import { attributesIn, eventsIn, opens, tokensOf } from '../../engine/xml/markup.js';
 import { escapeXml, unescapeXml } from '../../engine/xml/text.js';
 import { flawsOf } from './deck-rules.js';
+import { replacesFiles } from '../build/routed.js';
 
 /** What is wrong in a finished page. `modules` are the files of the stylesheet that made it. */
 export function problemsIn(
@@ -29,6 +30,7 @@ export function problemsIn(
   const problems = imagesIn(text).flatMap((url) => {
     const file = localFile(url, path);
     if (file === undefined || site.files().locate(file)) return [];
+    if (replacesFiles(site.router.match(`/${hrefOf(file.slice(WEB_ROOT.length))}`, device))) return [];
     const written = url.replace(/[?#].*/, '');
     const spellings = [escapeXml(written), unescaped(written) ?? written].filter(Boolean);
     return [

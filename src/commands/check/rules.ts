@@ -2,10 +2,15 @@ import { isFallback, matches, writeRule } from '../../site/config/rules.js';
 import type { Problem } from '../../engine/errors.js';
 import { LIST_PROLOG } from '../../site/files/catalog-list.js';
 import type { Site } from '../../server/pipeline/site.js';
+import type { Prolog } from '../../engine/xml/document.js';
 
 /** The rules that name a kind of document which the site lacks. */
-export async function unmatchedRules(site: Site, paths: string[]): Promise<Problem[]> {
-  const prologs = [LIST_PROLOG];
+export async function unmatchedRules(
+  site: Site,
+  paths: string[],
+  ofRoutes: Map<string, Prolog>,
+): Promise<Problem[]> {
+  const prologs = [LIST_PROLOG, ...ofRoutes.values()];
   for (const path of paths) prologs.push((await site.webRoot.prologOf(path)) ?? LIST_PROLOG);
   const roots = [...new Set(prologs.slice(1).map(({ rootName }) => rootName))].slice(0, 8);
   return site.config

@@ -2,7 +2,7 @@ import type { Extension } from '../../site/config/model.js';
 import { TrifoldError } from '../../engine/errors.js';
 import type { Download } from '../../site/files/download.js';
 import type { SiteFiles } from '../../site/files/site-files.js';
-import { BUILT_IN_VIEW, WEB_ROOT } from '../../site/files/site-url.js';
+import { BUILT_IN_VIEW, DATA, WEB_ROOT } from '../../site/files/site-url.js';
 import type { SaxonInput } from '../saxon/compile.js';
 import { resolveName } from '../../engine/xml/input.js';
 import { settingsOf } from '../../engine/xslt/declarations.js';
@@ -13,6 +13,8 @@ import { survey } from '../../engine/xslt/survey/survey.js';
 import { pack } from './programs.js';
 import type { Stylesheet } from './stylesheet.js';
 import { missingStylesheet, refuseScripting } from './trust.js';
+import { asBuffer } from '../../engine/platform.js';
+import { XINCLUDE_NAMESPACE } from '../../engine/xinclude/expand.js';
 
 /** A stylesheet inside a document. */
 export interface Embedded {
@@ -52,7 +54,13 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
   const settings = settingsOf(declarations);
   const findings = survey(modules);
   const names = modules.map((module) => module.name);
-  const about = { name, parameters: settings.parameters, extendsView: names.includes(BUILT_IN_VIEW, 1) };
+  const knowsXInclude = modules.some(({ tree }) => asBuffer(tree.text).includes(XINCLUDE_NAMESPACE));
+  const about = {
+    name,
+    knowsXInclude,
+    parameters: settings.parameters,
+    extendsView: names.includes(BUILT_IN_VIEW, 1),
+  };
 
   // No later processor accepts HTML of version 1.0.
   const asksForHtml1 = settings.output.method === 'html' && settings.output.version === '1.0';
@@ -73,7 +81,7 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
         ...forWorkers,
         callsScripts: findings.callsScripts,
         locatesNodes: findings.locatesNodes,
-        untrusted: names.find((module) => module.startsWith(WEB_ROOT)),
+        untrusted: names.find((module) => module.startsWith(WEB_ROOT) || module.startsWith(DATA)),
       },
       names,
       warnings: findings.warnings.concat(findings.firstLater ? { ...findings.firstLater, cause } : []),

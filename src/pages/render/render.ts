@@ -1,7 +1,7 @@
 import type { Profile } from '../../site/config/model.js';
 import { UNKNOWN_ABILITIES, type Abilities } from '../../site/config/profiles.js';
 import { TrifoldError } from '../../engine/errors.js';
-import { publicUrl, type Mount } from '../../site/files/mount.js';
+import { publicUrl } from '../../site/files/mount.js';
 import { writeAsDeclared } from '../../engine/output/as-declared.js';
 import { withLinks } from '../../engine/output/links.js';
 import { isText, type Result } from '../../engine/output/result.js';
@@ -12,6 +12,8 @@ import type { TreeData } from '../../engine/xml/tree.js';
 import { treeOfResult, type Byproducts, type Chain, type ChainJob } from './chain.js';
 import type { List } from './list-parameters.js';
 import { renderWindow } from './paging.js';
+import type { SiteFiles } from '../../site/files/site-files.js';
+import { withSourceLinks, type Folders } from './source-links.js';
 
 export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keepsDollars'> {
   /** Without one, xsl:output decides the bytes. */
@@ -19,6 +21,8 @@ export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keeps
   abilities?: Abilities;
   /** The page's own relative URL, for links between its parts. */
   address?: string;
+  /** Given if a route shows a catalog outside its own folder. */
+  folders?: Folders;
   /** Given if the first stylesheet pages. */
   list?: List;
   pageQuery: PageQuery;
@@ -32,14 +36,14 @@ export function pipe(chain: Chain, job: ChainJob): Byproducts & { tree: TreeData
   return { ...chain.byproducts(), tree };
 }
 
-export function render(chain: Chain, job: RenderJob, mount: Mount): Rendered {
+export function render(chain: Chain, job: RenderJob, files: SiteFiles): Rendered {
   const { name: stylesheet, engine } = job.stylesheets.at(-1) ?? {};
   try {
     const page = {
       stylesheet,
       engine,
       isList: job.list !== undefined,
-      ...toPage(contentFor(job, chain, mount)),
+      ...toPage(contentFor(job, chain, files)),
     };
     return { page, ...chain.byproducts() };
   } catch (error) {
@@ -51,7 +55,7 @@ export function render(chain: Chain, job: RenderJob, mount: Mount): Rendered {
   }
 }
 
-function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
+function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
   const { list, profile, pageQuery, asBrowser, keepsDollars, abilities = UNKNOWN_ABILITIES, address } = job;
   if (!profile) return { mediaType: '', body: writeAsDeclared(chain.finish()) };
   const delivery: Delivery = {
@@ -65,20 +69,30 @@ function contentFor(job: RenderJob, chain: Chain, mount: Mount): Content {
         ? undefined
         : (part) => (part > 1 ? `${address}${address.includes('?') ? '&' : '?'}part=${part}` : address),
   };
-  if (!list) return contentOf(withPublicLinks(chain.finish(), mount), delivery);
+  if (!list) return contentOf(withPublicLinks(chain.finish(), job, files), delivery);
   const { source } = chain;
   return renderWindow(
-    { source, list, pageQuery, delivery, stylesheets: job.stylesheets, isStatic: mount.isBuilt === true },
+    {
+      source,
+      list,
+      pageQuery,
+      delivery,
+      stylesheets: job.stylesheets,
+      isStatic: files.mount.isBuilt === true,
+    },
     (window, paging) =>
       withPublicLinks(
         chain.finish({ name: source.name, tree: window, isPartOfFile: source.isFile }, paging),
-        mount,
+        job,
+        files,
       ),
   );
 }
 
 /** Root-relative links get the site's prefix, and links to the origin lead to the site instead. */
-function withPublicLinks(result: Result, mount: Mount): Result {
+function withPublicLinks(made: Result, { folders }: RenderJob, files: SiteFiles): Result {
+  const { mount } = files;
+  const result = folders ? { ...made, events: withSourceLinks(made.events, folders, files) } : made;
   if (isText(result) || mount.isBuilt || !(mount.basePath || mount.upstream || mount.siteUrl)) return result;
   return { ...result, events: withLinks(result.events, (url) => publicUrl(mount, url)) };
 }

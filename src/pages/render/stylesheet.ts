@@ -12,6 +12,8 @@ export interface Stylesheet extends SaxonStylesheet {
   extendsView?: boolean;
   /** The stylesheet asks for the line or column of a node. */
   locatesNodes?: boolean;
+  /** The stylesheet names XInclude's namespace, and so may handle xi:include itself. */
+  knowsXInclude?: boolean;
   /** The name of a module from the web root, where whoever adds documents may have put it. */
   untrusted?: string;
 }

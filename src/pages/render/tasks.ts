@@ -20,6 +20,9 @@ import { Chain, type ChainJob } from './chain.js';
 import { inputOf, type NamedDocument } from './inputs.js';
 import { tidyUp } from './programs.js';
 import { pipe, render, type RenderJob } from './render.js';
+import { withIncludes } from '../../engine/xinclude/expand.js';
+import { DATA } from '../../site/files/site-url.js';
+import { joinParts } from './parts.js';
 
 interface Parsed {
   name: string;
@@ -32,6 +35,11 @@ const TASKS = {
   ping: ({ name }: { name: string }) => name,
   parse: (source: NamedDocument, files: SiteFiles) =>
     parseDocument(inputOf(source, files), { isShared: true }),
+  include: (source: NamedDocument, files: SiteFiles) => {
+    const input = inputOf(source, files);
+    return withIncludes(input, parseDocument(input), true);
+  },
+  join: joinParts,
   validate: async (source: NamedDocument, files: SiteFiles) =>
     (await import('../../site/config/validation.js')).validityErrors(inputOf(source, files)),
   index: ({ tree, rule, isGuessed }: Parsed & { rule: ItemRule; isGuessed: boolean }) =>
@@ -50,7 +58,7 @@ const TASKS = {
   pipe: (job: ChainJob, files: SiteFiles, askServer: AskServer) =>
     Chain.use(job, files, askServer, (chain) => pipe(chain, job)),
   render: (job: RenderJob, files: SiteFiles, askServer: AskServer) =>
-    Chain.use(job, files, askServer, (chain) => render(chain, job, files.mount)),
+    Chain.use(job, files, askServer, (chain) => render(chain, job, files)),
 };
 
 export type TaskName = keyof typeof TASKS;
@@ -79,8 +87,9 @@ export async function perform(
   const [dependencies, startedAt] = [new Dependencies(), performance.now()];
   // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
   const mayAsk = name !== 'bundle' || setup.mount.upstream?.trustStylesheets;
+  const { name: subject = '', source } = input as { name?: string; source?: { name: string } };
   const files = filesOf(
-    setup,
+    (source?.name ?? subject).startsWith(DATA) ? { opensData: true, ...setup } : setup,
     dependencies,
     mayAsk ? (target) => ask({ target }) as Download | undefined : undefined,
   );

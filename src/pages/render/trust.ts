@@ -1,6 +1,6 @@
 import { publicError, TrifoldError, type Fault } from '../../engine/errors.js';
 import type { SiteFiles } from '../../site/files/site-files.js';
-import { WEB_ROOT } from '../../site/files/site-url.js';
+import { DATA, WEB_ROOT } from '../../site/files/site-url.js';
 import { scriptsIn } from '../../engine/xslt/declarations.js';
 import {
   isDeclaration,
@@ -16,7 +16,7 @@ const SCRIPTING_TEXT =
 
 /** Whoever may add a document to catalogs/ may add a stylesheet there, and must not gain the server by it. */
 export function refuseScripting(file: string, root: Element, files: SiteFiles): void {
-  if (!file.startsWith(WEB_ROOT) || files.mount.upstream) return;
+  if (!file.startsWith(DATA) && (!file.startsWith(WEB_ROOT) || files.mount.upstream)) return;
   const elements = selfAndDescendants(root);
   const hasTextTemplates = elements.some((element) => xslAttribute(element, 'expand-text'));
   for (const element of elements) {

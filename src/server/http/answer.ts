@@ -1,11 +1,11 @@
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import Negotiator from 'negotiator';
 import type { ColorDepth } from '../../site/config/model.js';
 import { acceptedTypes } from '../../devices/accept.js';
 import { faultOf, publicError } from '../../engine/errors.js';
 import type { Mount } from '../../site/files/mount.js';
 import { hrefOf, unescaped } from '../../site/files/site-url.js';
-import { depthIn, refuseBadProfile } from '../../pages/page-query.js';
+import { depthIn } from '../../pages/page-query.js';
 import { Query, withOnly } from '../../pages/query.js';
 import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../../devices/phone/image-format.js';
 import type { Site } from '../pipeline/site.js';
@@ -20,6 +20,8 @@ import {
   sendPage,
   statusByConditions,
 } from './send.js';
+import { hasSource } from '../../site/config/route-match.js';
+import { routeFor, sendPageOf, sendRedirect } from './routed.js';
 
 /** Answers a GET for a path under the web root with a page, a reduced image or a file. */
 export function answer(
@@ -42,6 +44,7 @@ async function answerOrMiss(context: Context, requested: string, reply: FastifyR
     return await answerAnew(context, requested, reply);
   } catch (error) {
     if (faultOf(error).code !== 'not-found') throw error;
+    if (await isListedFolder(context, request)) return addTrailingSlash(request, reply);
     const client = clients.negotiate(request, new Query(withOnly(request.url, ['profile'])));
     const own = await ownNotFoundPage(site, requested, client, request);
     if (!own) throw error;
@@ -51,40 +54,44 @@ async function answerOrMiss(context: Context, requested: string, reply: FastifyR
   }
 }
 
-async function answerAnew(
-  { site, clients, recent, cacheControl }: Context,
-  requested: string,
-  reply: FastifyReply,
-): Promise<FastifyReply> {
+async function answerAnew(context: Context, requested: string, reply: FastifyReply): Promise<FastifyReply> {
+  const { site, clients, cacheControl } = context;
   const { request } = reply;
-  const path = await site.webRoot.route(requested);
-  if (namesFolder(requested, path, site.mount)) return addTrailingSlash(request, reply);
+  const match = routeFor(context, request);
+  if (match?.route.redirect) return sendRedirect(context, match, reply);
+  const isRouted = match && hasSource(match.route);
+  const path = isRouted ? match.path : await site.webRoot.route(requested);
+  if (!isRouted && namesFolder(requested, path, site.mount)) return addTrailingSlash(request, reply);
+  const source = await site.sourceAt(path, match);
+  if (source && (await sendPageOf(context, source, reply))) return reply;
+
   const query = new Query(request.url);
   const client = clients.negotiate(request, query);
-
-  if (!(await site.webRoot.isDocument(path))) {
-    const depth = depthIn(query, path);
-    if (!depth) return sendOriginal(site, path, reply);
-    const image = await site.pages.image(
-      { path },
-      client.device,
-      depth,
-      formatFor(depth, request.headers.accept),
-    );
-    return sendPage(reply, image, { client }, cacheControl);
-  }
-
-  const plan = await site.planner.plan({ path }, client);
-  if (!plan) {
+  if (source) {
     markNegotiated(reply, { client });
     return client.wantsXml
       ? sendFile(reply, path, site.webRoot.locate(path))
       : sendOriginal(site, path, reply);
   }
-  refuseBadProfile(query, plan.choice);
-  const page = await site.pages.at(plan, query);
-  recent?.set(request, clients.of(request.headers), { page, plan });
-  return sendPage(reply, page, plan, cacheControl);
+  const depth = depthIn(query, path);
+  if (!depth) return sendOriginal(site, path, reply);
+  const image = await site.pages.image(
+    { path },
+    client.device,
+    depth,
+    formatFor(depth, request.headers.accept),
+  );
+  return sendPage(reply, image, { client }, cacheControl);
+}
+
+/** Whether the address, with a slash at its end, is a folder that a route lists. */
+async function isListedFolder(context: Context, request: FastifyRequest): Promise<boolean> {
+  const match = /^[^?]*\/(\?|$)/.test(request.url) ? undefined : routeFor(context, request, '/');
+  if (!match?.route.source?.endsWith('/')) return false;
+  return context.site.router.sourceOf(match).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** Whether a request led to a folder's index file, though it has no slash at its end. */

@@ -137,6 +137,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', sibling
     index: options.index,
     view: options.view,
     siteUrl: options.siteUrl,
+    xinclude: options.xinclude,
   });
   return {
     site: opened,

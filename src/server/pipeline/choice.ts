@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
-import type { Config, Rule } from '../../site/config/model.js';
+import type { Config, Route, Rule } from '../../site/config/model.js';
 import { audienceOf, isFallback, matches, selectRule } from '../../site/config/rules.js';
 import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
 import { isDocument, type SiteFiles } from '../../site/files/site-files.js';
@@ -12,6 +12,8 @@ import type { Choice, Client } from './plan.js';
 /** All that has a say in the choice of a stylesheet, beside the configuration and the site's files. */
 export interface Occasion extends Pick<Client, 'device' | 'isProgram' | 'isCrawler' | 'host'> {
   path: string;
+  /** Given for a route's own source. */
+  name?: string;
   prolog: Prolog;
   withoutView?: boolean;
   stylesheet?: string;
@@ -28,6 +30,8 @@ export interface NoChoice {
 
 /** At an origin any address may give a catalog, but these endings are for XML of other kinds. */
 const OTHER_XML = /^[^?]*\.(rss|atom|rdf|opml|xht(ml)?|xsd|xslt?|svg|wml|wsdl|kml|gpx)(\?|$)/i;
+
+const SHOWN_BY_BROWSERS = /^(html|svg|wml)$/;
 
 /** Spaces part the names of a chain, unless there is a file of the whole name. */
 export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] {
@@ -73,6 +77,51 @@ export function selectStylesheet(request: Occasion, { rules }: Config, files: Si
   return { stylesheets, rule, forBrowsers: audience === 'browsers', isDefaultView };
 }
 
+/** A route's own stylesheet decides; then the rules, the instruction and the built-in view. Its settings overrule a rule's. */
+export function selectForRoute(
+  { rule: own }: Route,
+  request: Occasion,
+  config: Config,
+  files: SiteFiles,
+): Choice | NoChoice {
+  const { name, prolog, device } = request;
+  const given = Object.entries(own).filter(([, value]) => value !== undefined && value !== '');
+  const over = (rule?: Rule): Rule => ({
+    stylesheet: '',
+    ...rule,
+    ...Object.fromEntries(given),
+    parameters: { ...rule?.parameters, ...own.parameters },
+  });
+  const rules = config.rules.filter((rule) => rule.for !== 'none');
+  const named = selectRule(
+    rules.filter((rule) => !isFallback(rule)),
+    prolog,
+    device,
+  );
+  const byRule = (rule?: Rule): Choice => ({
+    stylesheets: stylesheetsOf(over(rule), files),
+    rule: over(rule),
+    isOverruled: true,
+  });
+  if (name === undefined) {
+    const forBrowsers = own.for === 'browsers';
+    if (own.for === 'none' || (forBrowsers && request.isProgram)) return {};
+    if (own.stylesheet && !SHOWN_BY_BROWSERS.test(prolog.rootName)) return { ...byRule(named), forBrowsers };
+    const usual = selectStylesheet(
+      { ...request, isProgram: request.isProgram && own.for !== 'all' },
+      config,
+      files,
+    );
+    return usual.stylesheets ? { ...usual, rule: over(usual.rule), isOverruled: true } : usual;
+  }
+  if (own.stylesheet || named) return byRule(named);
+  const href = linkFor(prolog, device);
+  const followed = href && follow(href, request, files);
+  return followed && 'stylesheets' in followed
+    ? { ...followed, rule: over(), isOverruled: true, forBrowsers: false }
+    : byRule(selectRule(rules.filter(isFallback), prolog, device));
+}
+
 /** Whether a file that does not end in ".xml" is a page for anyone. */
 export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
   return (
@@ -88,6 +137,6 @@ function mayFallBack({ path, device, prolog }: Occasion, files: SiteFiles): bool
     ? !OTHER_XML.test(path)
     : isDocument(path) || path === files.layout.onlyDocument;
   return (
-    isCatalog && !/^(html|svg|wml)$/.test(rootName) && (device === 'PHONE' || !stylesheetLinks.some(isForCss))
+    isCatalog && !SHOWN_BY_BROWSERS.test(rootName) && (device === 'PHONE' || !stylesheetLinks.some(isForCss))
   );
 }

@@ -13,9 +13,18 @@ import { withBallast } from '../../engine/xml/shared-memory.js';
 import { sizeOfTree, type TreeData } from '../../engine/xml/tree.js';
 import { DerivedCache, inGroup } from './cache.js';
 import type { Services } from './services.js';
+import { hasIncludes } from '../../engine/xinclude/expand.js';
+import type { NamedDocument } from '../../pages/render/inputs.js';
+import { PARTS_ROOT } from '../../pages/render/parts.js';
+import { nameOfSource, type Source } from './plan.js';
 
 /** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
-export type Catalog = ParsedDocument & { name: string; version: number };
+export type Catalog = ParsedDocument & {
+  name: string;
+  version: number;
+  /** Its tree is made from several files. */
+  isComposed?: boolean;
+};
 
 /** Counted for all sites together, since they may share a thread, and so the engine's table of nodes. */
 let versions = 0;
@@ -68,6 +77,48 @@ export class Documents {
       return { ...document, name, version: (versions += 1) };
     };
     return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
+  }
+
+  /** A source as its stylesheets get it: with its parts joined, and its includes expanded if `xinclude` says so. */
+  async of(source: Source, xinclude: boolean, dependent = new Dependencies()): Promise<Catalog> {
+    const name = nameOfSource(source);
+    const read = async (document: NamedDocument): Promise<Catalog> => {
+      const catalog = await this.parsed(document.name, document.download, dependent);
+      return xinclude && hasIncludes(catalog.tree) ? this.expanded(catalog, document, dependent) : catalog;
+    };
+    if (!source.parts) return read({ name, download: source.download });
+    const parts = await Promise.all(
+      source.parts.map(async (part) => ({ ...(await read(part.document)), name: part.name })),
+    );
+    const join = async (dependencies: Dependencies): Promise<Catalog> => {
+      // So that the cache drops it when a part is edited.
+      dependencies.add(dependent);
+      const tree = await this.services.scheduler.run('join', { name, parts }, dependencies);
+      weigh(tree);
+      const prolog = { rootName: PARTS_ROOT, rootNamespace: '', stylesheetLinks: [] };
+      return {
+        name,
+        prolog,
+        tree,
+        doctypeLine: 1,
+        missing: [],
+        warnings: [],
+        isComposed: true,
+        version: (versions += 1),
+      };
+    };
+    return this.catalogs.get(JSON.stringify(parts.map((part) => [part.name, part.version])), join);
+  }
+
+  private expanded(catalog: Catalog, source: NamedDocument, dependent: Dependencies): Promise<Catalog> {
+    const expand = async (dependencies: Dependencies): Promise<Catalog> => {
+      const { tree, warnings } = await this.services.scheduler.run('include', source, dependencies);
+      for (const warning of warnings.slice(catalog.warnings.length))
+        this.services.log.warn({ file: source.name }, warning);
+      weigh(tree);
+      return { ...catalog, tree, isComposed: true, version: (versions += 1) };
+    };
+    return this.catalogs.get(keyOf(catalog, 'xinclude'), expand, dependent);
   }
 
   /** Where a document departs from its DTD. It throws if the document is malformed. */

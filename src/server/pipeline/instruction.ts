@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { DeviceClass } from '../../site/config/model.js';
 import { absoluteUrlOf } from '../../site/files/mount.js';
 import type { SiteFiles } from '../../site/files/site-files.js';
-import { hrefOf, unescaped, unescapedBytes, WEB_ROOT } from '../../site/files/site-url.js';
+import { DATA, hrefOf, unescaped, unescapedBytes, WEB_ROOT } from '../../site/files/site-url.js';
 import { toDownload, type Download } from '../upstream/copy.js';
 import type { Embedded } from '../../pages/render/bundle.js';
 import type { Prolog } from '../../engine/xml/document.js';
@@ -42,10 +42,9 @@ function flawOf({ href, type, alternate }: Link): string | undefined {
 
 export function follow(
   href: string,
-  { path, host }: { path: string; host?: string },
+  { path, host, name = WEB_ROOT + path }: { path: string; host?: string; name?: string },
   files: SiteFiles,
 ): Choice | { why: string } {
-  const name = WEB_ROOT + path;
   const home = files.layout.isPlain ? "the site's folder" : 'stylesheets/';
   const untrusted = {
     why: `the stylesheet ${href} is not in ${home}, and the origin's are run only with --trust-upstream-stylesheets`,
@@ -57,6 +56,11 @@ export function follow(
     forBrowsers: true,
   });
   const { upstream } = files.mount;
+  // Another server's document may name one of the site's stylesheets, but bring none of its own.
+  if (!name.startsWith(WEB_ROOT) && !name.startsWith(DATA)) {
+    const copy = files.ownCopy(WEB_ROOT + posix.basename(href.replace(/[?#].*/s, '')));
+    return copy ? named(copy) : untrusted;
+  }
   if (/^(#|data:)/i.test(href)) {
     if (upstream && !upstream.trustStylesheets) return untrusted;
     const id = unescaped(href.slice(1)) ?? href.slice(1);

@@ -18,6 +18,7 @@ import { keyOf, type Plan, type Source } from './plan.js';
 import type { Planner } from './planner.js';
 import type { Services } from './services.js';
 import { notFound } from './web-root.js';
+import { queryOf } from '../../site/config/route-match.js';
 
 /** Finished pages and images: from the cache, or made on demand. */
 export class Pages {
@@ -48,7 +49,9 @@ export class Pages {
   }
 
   /** The page, or the part of it, that a query asks for. */
-  async at(plan: Plan, query: Query, schema?: SchemaAndGuess): Promise<Page> {
+  async at(plan: Plan, asked: Query, schema?: SchemaAndGuess): Promise<Page> {
+    const { route: match } = plan.source;
+    const query = match?.route.query ? asked.with(queryOf(match)) : asked;
     if (query.isEmpty) return this.of(plan);
     const { maxQueryLength } = this.services.limits;
     const pageQuery = readPageQuery(query, schema ?? (await this.querySchema(plan)), maxQueryLength);
@@ -112,10 +115,10 @@ export class Pages {
     const { page } = await scheduler.queue.admit(
       source.path,
       async (admission) => {
-        const document = await this.pipeline.documentOf(source, dependencies);
+        const document = await this.pipeline.documentOf(plan, dependencies);
         // The file may have been edited since the plan was made.
         const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
-        const now = isCurrent ? choice : await this.planner.choose(source.path, document.prolog, client);
+        const now = isCurrent ? choice : await this.planner.choose(source, document.prolog, client);
         return this.pipeline.render(
           document,
           now.stylesheets ? { ...plan, choice: now } : plan,

@@ -2,18 +2,17 @@ import type { Profile, Rule } from '../../site/config/model.js';
 import { faultOf } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import type { Download } from '../../site/files/download.js';
-import { WEB_ROOT } from '../../site/files/site-url.js';
 import type { QuerySchema } from '../../pages/page-query.js';
 import type { Admission } from '../scheduler/queue.js';
 import type { Rendered, RenderJob } from '../../pages/render/render.js';
 import { describesItems, isPaged, type Stylesheet } from '../../pages/render/stylesheet.js';
 import type { Catalog, Documents } from './documents.js';
-import type { Choice, Plan, Source } from './plan.js';
+import { nameOfSource, type Choice, type Plan } from './plan.js';
 import { needsNoParse } from './planner.js';
 import { settingsFor, type RenderSettings } from './render-settings.js';
 import type { Services } from './services.js';
 import type { Stylesheets } from './stylesheets.js';
-import { reportUnused } from './unused-settings.js';
+import { reportIncludes, reportUnused } from './unused-settings.js';
 
 /** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
@@ -27,13 +26,16 @@ export class Pipeline {
     private readonly services: Services,
     private readonly documents: Documents,
     private readonly stylesheets: Stylesheets,
+    /** For documents whose rule does not say. */
+    private readonly xinclude: boolean,
   ) {}
 
-  async documentOf(source: Source, dependencies?: Dependencies): Promise<Catalog | Unparsed> {
-    const [name, { download }] = [WEB_ROOT + source.path, source];
-    return download?.prolog && needsNoParse(source)
-      ? { name, prolog: download.prolog, download }
-      : this.documents.parsed(name, download, dependencies);
+  async documentOf({ source, choice }: Plan, dependencies?: Dependencies): Promise<Catalog | Unparsed> {
+    const { download } = source;
+    const xinclude = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
+    return download?.prolog && needsNoParse(source) && !xinclude
+      ? { name: nameOfSource(source), prolog: download.prolog, download }
+      : this.documents.of(source, xinclude, dependencies);
   }
 
   /** A page with all else that its stylesheets made. No cache of pages is used. */
@@ -60,13 +62,16 @@ export class Pipeline {
   ): Promise<Rendered> {
     const { extensions, databases } = this.services.config.current();
     const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases };
-    const catalog = await this.documents.parsed(document, given.original);
+    const catalog = await this.documents.of(
+      { path: '', name: document, download: given.original },
+      this.xinclude,
+    );
     return this.transform(catalog, { stylesheets }, settings, new Dependencies());
   }
 
   /** What the page takes from a query, found without making it. */
   async querySchema(plan: Plan, dependencies: Dependencies): Promise<SchemaAndGuess> {
-    const catalog = await this.documentOf(plan.source, dependencies);
+    const catalog = await this.documentOf(plan, dependencies);
     const { choice } = plan;
     const { rule } = choice;
     const settings = settingsFor(plan, this.services.mount);
@@ -100,7 +105,9 @@ export class Pipeline {
     const rendered = await this.withChain(choice, settings, dependencies, (chain) =>
       scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
         const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
-        if (choice.rule && !choice.isOverruled) reportUnused(choice.rule, chain, this.services.log);
+        const written = choice.isOverruled ? choice.route?.rule : choice.rule;
+        if (written) reportUnused(written, chain, this.services.log, choice.route);
+        if ('tree' in catalog) reportIncludes(catalog, chain, this.services.log);
         const startedAt = performance.now();
         try {
           return await scheduler.run('render', job, dependencies, admission);
@@ -153,7 +160,7 @@ export class Pipeline {
     const catalog =
       'download' in document ? await documents.parsed(name, document.download, dependencies) : document;
     const jobOn = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
-      source: { name, tree, version, isFile: version === catalog.version },
+      source: { name, tree, version, isFile: version === catalog.version && !catalog.isComposed },
       stylesheets,
       ...common,
     });

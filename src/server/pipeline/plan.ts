@@ -1,5 +1,5 @@
 // All that is decided about a request before its page is made.
-import type { DeviceClass, Rule, VersionedConfig } from '../../site/config/model.js';
+import type { DeviceClass, Route, Rule, VersionedConfig } from '../../site/config/model.js';
 import { profileFor, type Abilities } from '../../site/config/profiles.js';
 import type { Compression } from '../../pages/compress.js';
 import { writePageQuery, type PageQuery } from '../../pages/page-query.js';
@@ -8,6 +8,9 @@ import type { Embedded } from '../../pages/render/bundle.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import type { DialectName } from '../../engine/xslt/libxslt/dialect.js';
+import type { NamedDocument } from '../../pages/render/inputs.js';
+import type { RouteMatch } from '../../site/config/route-match.js';
+import { WEB_ROOT } from '../../site/files/site-url.js';
 
 /** Where a document comes from. */
 export interface Source {
@@ -17,6 +20,23 @@ export interface Source {
   download?: Download;
   /** The bytes are unlikely to come again, so nothing that is made from them is worth keeping. */
   isOneOff?: boolean;
+  route?: RouteMatch;
+  /** Given if the route has a source: what that is called. `path` is then only the page's address. */
+  name?: string;
+  parts?: { name: string; document: NamedDocument }[];
+}
+
+export function nameOfSource({ name, path }: Source): string {
+  return name ?? WEB_ROOT + path;
+}
+
+/** It changes with the bytes of all that is no file. */
+export function hashOfSource({ download, parts }: Source): string {
+  return (
+    parts?.map(({ document }) => `${document.name} ${document.download?.hash ?? ''}`).join() ??
+    download?.hash ??
+    ''
+  );
 }
 
 /** Who asks for a page. A command gives only the device. */
@@ -53,7 +73,8 @@ export interface Choice {
   /** Given if the stylesheet is in the document itself. */
   embedded?: Embedded;
   rule?: Rule;
-  /** The rule gives the items, but its stylesheet is not the one in use. */
+  route?: Route;
+  /** A route or a caller has had a say, so `rule` is not as it was written. */
   isOverruled?: boolean;
   /** A client that is no browser would get the XML. */
   forBrowsers?: boolean;
@@ -88,7 +109,7 @@ export interface Plan extends Overrides {
 export function keyOf({ source, client, config, choice, pageQuery = {}, ...given }: Plan): string {
   const { device, isForced, abilities } = client;
   return JSON.stringify([
-    [source.path, source.download?.hash, config.version],
+    [source.path, hashOfSource(source), source.route?.route.position, source.route?.path, config.version],
     [choice.stylesheets, choice.byInstruction, choice.rule && config.rules.indexOf(choice.rule)],
     [device, isForced, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
     profileFor(config.profiles[device], abilities).CharacterSet,

@@ -2,13 +2,21 @@ import type { VersionedConfig } from '../../site/config/model.js';
 import { dtdFileName } from '../../site/config/rules.js';
 import { publicError } from '../../engine/errors.js';
 import { filesOf } from '../../site/files/files-of.js';
-import { WEB_ROOT } from '../../site/files/site-url.js';
+import { DATA, WEB_ROOT } from '../../site/files/site-url.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { ParsedDocument, Prolog } from '../../engine/xml/document.js';
 import { DerivedCache } from './cache.js';
-import { selectStylesheet, type NoChoice } from './choice.js';
+import { selectForRoute, selectStylesheet, type NoChoice } from './choice.js';
 import type { Documents } from './documents.js';
-import type { Choice, Client, Overrides, Plan, Source } from './plan.js';
+import {
+  hashOfSource,
+  nameOfSource,
+  type Choice,
+  type Client,
+  type Overrides,
+  type Plan,
+  type Source,
+} from './plan.js';
 import type { Services } from './services.js';
 
 type DocumentStart = Pick<ParsedDocument, 'prolog'> & { doctypeLine?: number };
@@ -36,14 +44,15 @@ export class Planner {
     const { path } = source;
     const isLocal = !this.services.mount.upstream;
     // The list of catalogs has no original to send.
-    if (client.wantsXml && path) return undefined;
+    if (client.wantsXml && path && !source.name) return undefined;
     const config = this.services.config.current();
     const start = await this.startOf(source).catch(async (error: unknown) => {
-      if (!isLocal || source.download || !path || !(await this.getsBytes(path, client))) throw error;
+      if (!isLocal || source.download || source.name || !path || !(await this.getsBytes(path, client)))
+        throw error;
     });
     if (!start) return undefined;
     const { prolog, doctypeLine } = start;
-    const choice = await this.choose(path, prolog, client, overrides.stylesheet, config);
+    const choice = await this.choose(source, prolog, client, overrides.stylesheet, config);
     if (choice.stylesheets) return { source, client, config, prolog, choice, ...overrides };
     if (!choice.unmatched || !isLocal || prolog.systemId === undefined) return undefined;
     const cause = `No rule in the configuration matches the DTD ${dtdFileName(prolog.systemId)}.`;
@@ -52,28 +61,44 @@ export class Planner {
 
   /** A choice needs only the start of a document, so the proxy can ask before it has read the rest. */
   choose(
-    path: string,
+    { path, name, route: match }: Source,
     prolog: Prolog,
     { device, isProgram, isCrawler, isInPage, host }: Client,
     stylesheet?: string,
     config: VersionedConfig = this.services.config.current(),
   ): Promise<Choice | NoChoice> {
     const withoutView = isInPage || !this.hasView;
-    const occasion = { path, prolog, device, isProgram, isCrawler, withoutView, host, stylesheet };
-    return this.choices.get(JSON.stringify([config.version, Object.values(occasion)]), (dependencies) => {
-      const choice = selectStylesheet(occasion, config, filesOf(this.services, dependencies));
-      if (!choice.stylesheets && choice.why && !isProgram)
-        this.services.log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
-      return choice;
-    });
+    const occasion = {
+      path: name ? '' : path,
+      name,
+      prolog,
+      device,
+      isProgram,
+      isCrawler,
+      withoutView,
+      host,
+      stylesheet,
+    };
+    return this.choices.get(
+      JSON.stringify([config.version, match?.route.position, Object.values(occasion)]),
+      (dependencies) => {
+        const files = filesOf({ ...this.services, opensData: name?.startsWith(DATA) }, dependencies);
+        const choice = match
+          ? selectForRoute(match.route, occasion, config, files)
+          : selectStylesheet(occasion, config, files);
+        if (!choice.stylesheets && choice.why && !isProgram)
+          this.services.log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
+        return match && choice.stylesheets ? { ...choice, route: match.route } : choice;
+      },
+    );
   }
 
   private async startOf(source: Source): Promise<DocumentStart> {
     const { path, download } = source;
     if (download?.prolog && needsNoParse(source)) return { prolog: download.prolog };
-    return this.starts.get(`${download?.hash ?? ''} ${path}`, async (dependencies) => {
+    return this.starts.get(`${hashOfSource(source)} ${nameOfSource(source)}`, async (dependencies) => {
       const { prolog, doctypeLine } = await this.services.scheduler.queue.admit(path, () =>
-        this.documents.parsed(WEB_ROOT + path, download, dependencies),
+        this.documents.of(source, false, dependencies),
       );
       return { prolog, doctypeLine };
     });
@@ -85,7 +110,7 @@ export class Planner {
     const prolog =
       (client.isProgram || withoutView) && ((await this.peekAt(path)) ?? (withoutView && NOT_XML));
     if (!prolog) return false;
-    const choice = await this.choose(path, prolog, client);
+    const choice = await this.choose({ path }, prolog, client);
     return !choice.stylesheets && !choice.unmatched;
   }
 }

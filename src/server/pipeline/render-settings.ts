@@ -1,10 +1,12 @@
 import { profileFor } from '../../site/config/profiles.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
 import type { Mount } from '../../site/files/mount.js';
-import { hrefOf } from '../../site/files/site-url.js';
+import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import { writePageQuery } from '../../pages/page-query.js';
 import type { RenderJob } from '../../pages/render/render.js';
-import type { Plan } from './plan.js';
+import { nameOfSource, type Plan } from './plan.js';
+import type { Folders } from '../../pages/render/source-links.js';
+import { hrefOfMatch, parametersOf, siblingAddresses } from '../../site/config/route-match.js';
 
 /** How to make a page, apart from the document and its stylesheets. */
 export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> & Pick<Plan, 'dialect'>;
@@ -13,7 +15,8 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const { source, client, config, pageQuery = {}, writesFiles, dialect } = plan;
   const [{ path }, { device, isForced, abilities }] = [source, client];
   const profile = profileFor(config.profiles[device], abilities);
-  const [href = '', ...queries] = (plan.url ?? (mount.upstream ? path : hrefOf(path))).split('?');
+  const url = plan.url ?? (source.name && source.route && hrefOfMatch(source.route));
+  const [href = '', ...queries] = (url ?? (mount.upstream ? path : hrefOf(path))).split('?');
   const links = {
     // A colon in the first segment would read as a scheme.
     Self: href.slice(href.lastIndexOf('/') + 1).replace(/^$|^[^:]*:/, './$&'),
@@ -22,14 +25,26 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     ForcedProfile: isForced ? device : '',
   };
   // At an origin the stylesheet's own parameters are in the origin's query already.
-  const own = writePageQuery(mount.upstream && !plan.url ? { ...pageQuery, params: undefined } : pageQuery);
+  const own = writePageQuery(
+    mount.upstream && url === undefined ? { ...pageQuery, params: undefined } : pageQuery,
+  );
   const query = [links.OriginQuery, own, isForced && `profile=${device}`].filter(Boolean).join('&');
+  const routed = config.routes.length ? routeParameters(plan, links.Root, mount) : undefined;
   return {
+    folders: source.name?.startsWith(WEB_ROOT) ? foldersOf(hrefOfName(source.name, mount), href) : undefined,
     profile,
     abilities,
     pageQuery,
     // What a visitor sends never replaces what the server says.
-    parameters: Object.assign({}, pageQuery.params, profile, links, plan.parameters),
+    parameters: Object.assign(
+      {},
+      pageQuery.params,
+      profile,
+      links,
+      plan.choice.rule?.parameters,
+      routed,
+      plan.parameters,
+    ),
     extensions: config.extensions,
     databases: config.databases,
     dialect,
@@ -37,4 +52,35 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     writesFiles,
     address: plan.hasNoAddress ? undefined : links.Self + (query && `?${query}`),
   };
+}
+
+/** A route's Param elements, and the links that routes give a catalog. */
+function routeParameters(
+  { source, client, config }: Plan,
+  root: string,
+  mount: Mount,
+): Record<string, string> {
+  const { route: match } = source;
+  const name = nameOfSource(source);
+  const { list, item } = siblingAddresses(config.routes, client.device, name, match);
+  const file = name.startsWith(WEB_ROOT) && !source.parts ? hrefOfName(name, mount) : undefined;
+  // A stylesheet links to the whole list by Self, and an item's own address would lead back to the item.
+  const whole = source.name && /(^|&)item=/.test(match?.route.query ?? '') ? (list ?? file) : undefined;
+  const fromRoot = (href: string): string => (root === './' && /^[^:]+$/.test(href) ? href : root + href);
+  return {
+    ...(whole !== undefined && { Self: fromRoot(whole) }),
+    ...(item !== undefined && { ItemAddress: fromRoot(item) }),
+    ...(match && parametersOf(match)),
+  };
+}
+
+/** At an origin a name has its escapes already. */
+function hrefOfName(name: string, { upstream }: Mount): string {
+  const path = name.slice(WEB_ROOT.length);
+  return upstream ? path : hrefOf(path);
+}
+
+function foldersOf(...hrefs: [source: string, page: string]): Folders | undefined {
+  const [source = '', page = ''] = hrefs.map((href) => href.slice(0, href.lastIndexOf('/') + 1));
+  return source === page ? undefined : { source, page };
 }

@@ -23,6 +23,9 @@ import { Planner } from './planner.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 import { WebRoot } from './web-root.js';
+import { Router } from './router.js';
+import type { Source } from './plan.js';
+import { hasSource, type RouteMatch } from '../../site/config/route-match.js';
 
 /** How a whole site is published, whether it is served, built or checked. */
 export interface Publishing extends ItemRule {
@@ -34,6 +37,8 @@ export interface Publishing extends ItemRule {
   view?: boolean;
   /** The site's public address, under which its files may name each other. */
   siteUrl?: string;
+  /** Expand XInclude in every document whose rule or route does not say. Default: false. */
+  xinclude?: boolean;
 }
 
 export interface SiteOptions extends Publishing {
@@ -61,6 +66,7 @@ export class Site {
   readonly webRoot: WebRoot;
   readonly documents: Documents;
   readonly stylesheets: Stylesheets;
+  readonly router: Router;
   readonly planner: Planner;
   readonly pipeline: Pipeline;
   readonly pages: Pages;
@@ -81,6 +87,7 @@ export class Site {
     index,
     view = true,
     siteUrl,
+    xinclude = false,
     ...viewRule
   }: SiteOptions) {
     const mount = { ...place, siteUrl: toSiteUrl(siteUrl) };
@@ -106,8 +113,9 @@ export class Site {
     this.stylesheets = new Stylesheets(services, cacheDir);
     this.documents = new Documents(services);
     this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);
+    this.router = new Router(services, this.documents, this.upstream);
     this.planner = new Planner(services, this.documents, view, (path) => this.webRoot.prologOf(path));
-    this.pipeline = new Pipeline(services, this.documents, this.stylesheets);
+    this.pipeline = new Pipeline(services, this.documents, this.stylesheets, xinclude);
     this.pages = new Pages(services, this.planner, this.pipeline, polyfill);
 
     if (layout.allFiles && !layout.isPlain)
@@ -122,12 +130,25 @@ export class Site {
     return this.config.current().profiles[device];
   }
 
+  /** For commands and reports, which may read data/ too. */
   files(dependencies = new Dependencies()): SiteFiles {
-    return filesOf(this.services, dependencies);
+    return filesOf({ ...this.services, opensData: true }, dependencies);
+  }
+
+  /** What may become a page at a local path that the web root has found, or by its route. Nothing, for a file that is only sent. */
+  async sourceAt(path: string, route?: RouteMatch): Promise<Source | undefined> {
+    if (route && hasSource(route.route)) return this.router.sourceOf(route);
+    const isStyled = Boolean(route?.route.rule.stylesheet);
+    return (await this.webRoot.isDocument(path, isStyled)) ? { path, route } : undefined;
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.stylesheets.close(), this.scheduler.close(), this.upstream?.origin.close()]);
+    await Promise.all([
+      this.stylesheets.close(),
+      this.scheduler.close(),
+      this.router.close(),
+      this.upstream?.origin.close(),
+    ]);
     await this.databases.close();
   }
 

@@ -66,7 +66,7 @@ export class Stylesheets {
 
   /** The stylesheets that the configuration names. */
   configured(): string[] {
-    const rules = this.services.config.current().rules.filter((rule) => rule.for !== 'none');
+    const rules = this.rules().filter((rule) => rule.for !== 'none');
     return [...new Set(rules.flatMap((rule) => this.namesIn(rule)))];
   }
 
@@ -80,9 +80,14 @@ export class Stylesheets {
   }
 
   private asConfigured(name: string): StylesheetRequest {
-    const { rules, extensions } = this.services.config.current();
-    const users = rules.filter((rule) => this.namesIn(rule).includes(name));
+    const { extensions } = this.services.config.current();
+    const users = this.rules().filter((rule) => this.namesIn(rule).includes(name));
     return { name, dialect: users.every((rule) => rule.dialect) ? users[0]?.dialect : undefined, extensions };
+  }
+
+  private rules(): Rule[] {
+    const { rules, routes } = this.services.config.current();
+    return [...rules, ...routes.flatMap(({ rule, redirect }) => (rule.stylesheet && !redirect ? rule : []))];
   }
 
   private namesIn(rule: Rule): string[] {

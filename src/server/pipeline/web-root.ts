@@ -106,9 +106,10 @@ export class WebRoot {
   }
 
   /** Whether a file may become a page. Any other is always sent as it is. */
-  async isDocument(path: string): Promise<boolean> {
+  async isDocument(path: string, hasStylesheet = false): Promise<boolean> {
     if (!path || isDocument(path) || path === this.services.layout.onlyDocument) return true;
-    if (!NEVER_XML.test(path)) return this.isClaimed(path);
+    if (!NEVER_XML.test(path))
+      return hasStylesheet ? (await this.prologOf(path)) !== undefined : this.isClaimed(path);
     const config = this.services.config.current();
     const prolog = config.rules.every(isFallback) ? undefined : await this.prologOf(path);
     return prolog !== undefined && isClaimed({ ...prolog, stylesheetLinks: [] }, config);

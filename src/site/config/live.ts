@@ -41,8 +41,8 @@ export class LiveConfig implements ConfigSource {
   private load(version: number): VersionedConfig {
     this.dependencies = new Dependencies();
     this.dependencies.note(this.file);
-    const warn = (message: string): void => {
-      this.log.warn({ file: this.file }, message);
+    const warn = (message: string, line?: number): void => {
+      this.log.warn({ file: this.file, line }, message);
     };
     return { ...readConfig(this.file, warn), version };
   }

@@ -44,6 +44,27 @@ export interface Rule extends ItemRule {
   params?: string[];
   dollars?: 'variables';
   dialect?: DialectName;
+  xinclude?: 'on' | 'off';
+  /** From its Param elements. */
+  parameters?: Record<string, string>;
+}
+
+/** An address, or a pattern of them, and what answers it. `source`, `query`, `redirect` and each Param may hold {names}. */
+export interface Route {
+  /** In the configuration, and with `position`, among its routes. */
+  line?: number;
+  position: number;
+  path: string;
+  /** The captures of a path, or nothing if it does not match. */
+  match(path: string): Record<string, string> | undefined;
+  source?: string;
+  parts?: { name: string; source: string }[];
+  query?: string;
+  redirect?: string;
+  status: number;
+  /** What it says as a rule would. Its stylesheet is empty if it names none. */
+  rule: Rule;
+  maxAge: number;
 }
 
 /** A JavaScript module in stylesheets/ whose exports are the functions of a namespace. */
@@ -54,6 +75,7 @@ export interface Extension {
 
 export interface Config {
   rules: Rule[];
+  routes: Route[];
   extensions: Extension[];
   databases: Database[];
   /** Of database servers, by name. They hold passwords, and never leave the main thread. */
@@ -75,6 +97,7 @@ export const NO_CONFIG: ConfigSource = {
   current: () => ({
     version: 0,
     rules: [],
+    routes: [],
     extensions: [],
     databases: [],
     databaseUrls: new Map(),

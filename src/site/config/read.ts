@@ -7,7 +7,7 @@ import { onDemand } from '../../engine/on-demand.js';
 import { parseDocument } from '../../engine/xml/document.js';
 import { NO_FILES } from '../../engine/xml/input.js';
 import { unescapeXml } from '../../engine/xml/text.js';
-import { Tree } from '../../engine/xml/tree.js';
+import { ELEMENT, Tree } from '../../engine/xml/tree.js';
 import { writeXml } from '../../engine/xml/write.js';
 import { toDatabases } from './databases.js';
 import {
@@ -21,18 +21,11 @@ import {
   type Settings,
 } from './model.js';
 import { validateConfig } from './validate.js';
-
-type Warn = (message: string) => void;
+import type { Element, Warn } from './element.js';
+import { toRoutes } from './routes.js';
 
 /** A node as fast-xml-parser gives it when it keeps order: one key for the name, ":@" for attributes. */
 type OrderedNode = Record<string, unknown>;
-
-interface Element {
-  name: string;
-  attributes: Record<string, string | undefined>;
-  children: Element[];
-  text: string;
-}
 
 const NEAREST: Record<DeviceClass, DeviceClass[]> = {
   PC: ['PC', 'PDA', 'PHONE'],
@@ -55,7 +48,8 @@ const PARSER_OPTIONS = {
 
 export function readConfig(file: string, warn: Warn): Config {
   const parser = new (fastXmlParser().XMLParser)(PARSER_OPTIONS);
-  const root = toElement('', parser.parse(validatedXml(file)) as OrderedNode[]).children[0];
+  const tree = validatedTree(file);
+  const root = toElement('', parser.parse(writeXml(tree.events())) as OrderedNode[]).children[0];
   const sections = (name: string): Element[] =>
     root?.children.filter((child) => child.name === name).flatMap((section) => section.children) ?? [];
   // The format's schema also allows a lone Profileset as the whole file.
@@ -69,8 +63,25 @@ export function readConfig(file: string, warn: Warn): Config {
     namespace: attributes.namespace ?? '',
     module: text.replaceAll('\\', '/'),
   }));
+  const lines = tree
+    .childrenOf(tree.root(), ELEMENT, (node) => tree.nameOf(node).local === 'Routes')
+    .flatMap((routes) => tree.childrenOf(routes).map((route) => tree.data.lines?.[route]));
   return {
     rules: rules.flatMap((rule) => toRule(rule, warn)),
+    routes: toRoutes(
+      sections('Routes').map((element, n) => ({
+        element,
+        line: lines[n],
+        rule: settingsIn(
+          element,
+          element.attributes.stylesheet ?? '',
+          `<Route path="${element.attributes.path ?? ''}">`,
+          warn,
+        ),
+      })),
+      file,
+      warn,
+    ),
     extensions,
     ...toDatabases(
       extensionsNamed('Database').map(({ attributes }) => attributes),
@@ -81,7 +92,7 @@ export function readConfig(file: string, warn: Warn): Config {
   };
 }
 
-function validatedXml(file: string): string {
+function validatedTree(file: string): Tree {
   try {
     const input = {
       name: 'config/XSLConfig.xml',
@@ -89,9 +100,9 @@ function validatedXml(file: string): string {
       files: NO_FILES,
       code: 'bad-config',
     } as const;
-    const { tree } = parseDocument(input);
+    const { tree } = parseDocument(input, { withPlaces: true });
     validateConfig(input);
-    return writeXml(new Tree(tree).events());
+    return new Tree(tree);
   } catch (error) {
     const fault =
       error instanceof TrifoldError ? error.fault : { cause: `cannot be read: ${messageOf(error)}` };
@@ -118,10 +129,10 @@ function toElement(name: string, content: OrderedNode[], attributes: Record<stri
   return { ...element, text: element.text.trim() };
 }
 
-function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
-  const { dtd, public: publicId, root, profile, item, key, title, image, params, sort, filter } = attributes;
+function toRule(element: Element, warn: Warn): Rule[] {
+  const { name, attributes, text } = element;
   const written = `<${name}>${text}</${name}>`;
-  if (!(dtd ?? publicId ?? root)) {
+  if (!(attributes.dtd ?? attributes.public ?? attributes.root)) {
     warn(`${written} is ignored: a rule needs dtd, public or root`);
     return [];
   }
@@ -130,7 +141,18 @@ function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
     warn(`${written} is ignored: it names no stylesheet; an empty <Stylesheet> asks for the built-in view`);
     return [];
   }
+  return [settingsIn(element, text, written, warn)];
+}
+
+/** What a rule and a route have in common. `written` names the element in a warning. */
+function settingsIn({ attributes, children }: Element, text: string, written: string, warn: Warn): Rule {
+  const { dtd, public: publicId, root, profile, item, key, title, image, params, sort, filter } = attributes;
+  const parameters = children
+    .filter(({ name }) => name === 'Param')
+    .map((param) => [param.attributes.name ?? '', param.text] as const);
   const added: Partial<Rule> = {
+    xinclude: attributes.xinclude?.toLowerCase() as Rule['xinclude'],
+    parameters: parameters.length ? Object.fromEntries(parameters) : undefined,
     for: attributes.for?.toLowerCase() as Rule['for'],
     dollars: attributes.dollars?.toLowerCase() as Rule['dollars'],
     dialect: attributes.dialect?.toLowerCase() as Rule['dialect'],
@@ -152,7 +174,7 @@ function toRule({ name, attributes, text }: Element, warn: Warn): Rule[] {
     warn(`The filter "${field}" of ${written} has no effect: ?${nameOfField(field)}= means something else`);
   if (rule.for === 'none' && text)
     warn(`The stylesheet of ${written} has no effect: the rule says for="none"`);
-  return [rule];
+  return rule;
 }
 
 function toProfiles(elements: Element[], warn: Warn): Config['profiles'] {

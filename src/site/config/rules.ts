@@ -14,10 +14,12 @@ export function audienceOf(rule: Rule): NonNullable<Rule['for']> {
 
 /** A rule as it would be written in the configuration. */
 export function writeRule({ stylesheet, ...attributes }: Rule): string {
-  const written = Object.entries<string | string[] | undefined>(attributes).map(([name, value = '']) => {
-    const text = [value].flat().join(' ');
-    return text && ` ${name}="${escapeXml(text)}"`;
-  });
+  const written = Object.entries<string | string[] | undefined>({ ...attributes, parameters: undefined }).map(
+    ([name, value = '']) => {
+      const text = [value].flat().join(' ');
+      return text && ` ${name}="${escapeXml(text)}"`;
+    },
+  );
   return `<Stylesheet${written.join('')}${stylesheet ? `>${escapeXml(stylesheet)}</Stylesheet>` : '/>'}`;
 }
 

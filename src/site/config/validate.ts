@@ -12,6 +12,8 @@ const ALLOWED: Record<string, readonly string[] | undefined> = {
   Convert: CHOICES.Graphics,
   profile: DEVICE_CLASSES,
   for: AUDIENCES,
+  xinclude: ['on', 'off'],
+  status: ['301', '302', '303', '307', '308'],
   dollars: ['variables'],
   dialect: DIALECT_NAMES,
   LinesPerPage: ['a whole number from 1'],

@@ -10,7 +10,7 @@ import { stampOf, type Dependencies } from './dependencies.js';
 import { FolderRules } from './held-back.js';
 import { holdsBack, type SiteLayout } from './layout.js';
 import { ownPathOf, under, type Mount } from './mount.js';
-import { nameOf, unescaped, urlOf, WEB_ROOT } from './site-url.js';
+import { DATA, nameOf, unescaped, urlOf, WEB_ROOT } from './site-url.js';
 
 const MOST_READS = 5;
 
@@ -25,6 +25,8 @@ export interface SiteSetup {
   mount: Mount;
   /** Any local file may be read. Never for a server. */
   loose?: boolean;
+  /** The site's data/ may be read too. */
+  opensData?: boolean;
 }
 
 /**
@@ -35,14 +37,16 @@ export class SiteFiles implements Files {
   readonly limits: AllLimits;
   readonly mount: Mount;
   readonly layout: SiteLayout;
+  private readonly opensData: boolean;
 
   constructor(
-    { layout, limits, mount }: SiteSetup,
+    { layout, limits, mount, opensData = false }: SiteSetup,
     readonly dependencies: Dependencies,
   ) {
     this.layout = layout;
     this.limits = limits;
     this.mount = mount;
+    this.opensData = opensData && !layout.isPlain;
   }
 
   urlOf(name: string): string {
@@ -50,7 +54,14 @@ export class SiteFiles implements Files {
   }
 
   nameOf(url: string): string | undefined {
-    return nameOf(this.asLocal(url));
+    return this.nameInData(url) ?? nameOf(this.asLocal(url));
+  }
+
+  protected nameInData(url: string): string | undefined {
+    const start = urlOf(DATA);
+    return this.opensData && url.startsWith(start)
+      ? unescaped(DATA + url.slice(start.length).replace(/[?#].*/s, ''))
+      : undefined;
   }
 
   /** What a document's DTD and entities may be read from. */
@@ -187,6 +198,7 @@ export class SiteFiles implements Files {
 
   private rootOf(area: string): string | undefined {
     if (area === 'catalogs' || area === 'stylesheets') return this.layout[area];
+    if (area === 'data' && this.opensData) return join(this.layout.root, area);
     return area === 'built-in' ? ASSETS : undefined;
   }
 }

@@ -43,3 +43,6 @@ export function unescapedBytes(text: string): Buffer {
     'latin1',
   );
 }
+
+/** Private sources. Only a route, and a document that is there itself, can read them. */
+export const DATA = 'data/';

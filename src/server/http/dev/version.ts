@@ -20,6 +20,7 @@ export class SiteVersion {
     const dependencies = new Dependencies();
     dependencies.note(site.layout.configFile);
     namesUnder(site.files(dependencies), 'stylesheets');
+    if (site.config.current().routes.length) namesUnder(site.files(dependencies), 'data');
     if (!site.upstream) await site.webRoot.entries({}, dependencies);
     this.version = createHash('sha256')
       .update(JSON.stringify([...dependencies.stamps]))

@@ -23,7 +23,7 @@ export function previewHtml(catalogs: string[] | undefined, chosen: string, pane
   const option = (path: string): string =>
     `<option value="${escapeXml(path)}"${path === chosen ? ' selected' : ''}>${escapeXml(path || 'Home page')}</option>`;
   const chooser = catalogs
-    ? `<select id="catalog" name="catalog">${['', ...catalogs].map(option).join('')}</select>`
+    ? `<select id="catalog" name="catalog">${[...new Set(['', ...catalogs, chosen])].map(option).join('')}</select>`
     : `<input id="catalog" name="catalog" value="${escapeXml(chosen)}" placeholder="list.xml">`;
   return `<!DOCTYPE html>
 <html lang="en">

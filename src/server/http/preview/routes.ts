@@ -8,11 +8,12 @@ import { errorPage } from '../../../pages/error-page.js';
 import { ERRORS } from '../../../pages/error-texts.js';
 import { HTML_TYPE, type Content } from '../../../pages/page.js';
 import { Query, withoutParameters } from '../../../pages/query.js';
-import type { Client } from '../../pipeline/plan.js';
+import type { Client, Source } from '../../pipeline/plan.js';
 import type { Site } from '../../pipeline/site.js';
 import { asOurs } from '../errors.js';
 import { factsHtml, previewHtml, type Facts, type Pane } from './page.js';
 import { sendContent, sendFile } from '../send.js';
+import { fixedPaths, hasSource } from '../../../site/config/route-match.js';
 
 const FILES = {
   'preview.css': join(ASSETS, 'preview.css'),
@@ -26,13 +27,13 @@ export function addPreview(app: FastifyInstance, site: Site): void {
     '/-/preview',
     asOurs(async ({ url }, reply) => {
       const files = site.files();
-      const catalogs = site.upstream
-        ? []
-        : (await site.webRoot.documentPaths()).filter((path) => files.isListed(WEB_ROOT + path));
+      const documents = site.upstream ? [] : await site.webRoot.documentPaths();
+      const catalogs = [
+        ...new Set([...documents.filter((path) => files.isListed(WEB_ROOT + path)), ...routedPages(site)]),
+      ];
       const query = new Query(url);
-      const path = await site.webRoot.route(
-        query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? '')),
-      );
+      const asked = query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? ''));
+      const path = site.router.match(`/${hrefOf(asked)}`, 'PC') ? asked : await site.webRoot.route(asked);
       const pageQuery = withoutParameters(url, ['catalog', 'profile']).replace(/^[^?]*\??|&$/g, '');
       const paneOf = async (device: DeviceClass): Promise<Pane> => ({
         device,
@@ -78,10 +79,8 @@ async function factsOf(site: Site, requested: string, client: Client, query: Que
   const profile = site.profile(client.device);
   const maxDeckBytes = profile.MaxDeckBytes;
   try {
-    const path = site.upstream ? hrefOf(requested) : await site.webRoot.route(requested);
-    // With an origin there is no list of catalogs.
-    const isPage = site.upstream ? path !== '' : await site.webRoot.isDocument(path);
-    const plan = isPage ? await site.planner.plan({ path }, client) : undefined;
+    const source = await sourceFor(site, requested, client.device);
+    const plan = source && (await site.planner.plan(source, client));
     const page = plan && (await site.pages.at(plan, query));
     return { content: page, stylesheet: page?.stylesheet, engine: page?.engine, maxDeckBytes };
   } catch (error) {
@@ -92,6 +91,21 @@ async function factsOf(site: Site, requested: string, client: Client, query: Que
       maxDeckBytes,
     };
   }
+}
+
+function routedPages(site: Site): string[] {
+  return fixedPaths(site.config.current().routes.filter(hasSource)).filter(Boolean);
+}
+
+async function sourceFor(site: Site, requested: string, device: DeviceClass): Promise<Source | undefined> {
+  const href = hrefOf(requested);
+  const match = site.router.match(`/${href}`, device);
+  if (match && hasSource(match.route)) return site.router.sourceOf(match);
+  // A pane follows the redirect, and then asks again.
+  if (match?.route.redirect) return undefined;
+  // With an origin there is no list of catalogs.
+  if (site.upstream) return href ? { path: href, route: match } : undefined;
+  return site.sourceAt(await site.webRoot.route(requested), match);
 }
 
 function html(text: string): Content {

@@ -21,6 +21,7 @@ import { asksForWhole, forWhole } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { pathOf } from './parameters.js';
 import { relay, releaseWith, sendDerived } from './respond.js';
+import type { RouteMatch } from '../../../site/config/route-match.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
 
@@ -43,7 +44,7 @@ export class ProxiedGet {
 
   /** `knownOfRule` is given on a second try. */
   constructor(
-    private readonly context: Context & { upstream: Upstream },
+    private readonly context: Context & { upstream: Upstream; route?: RouteMatch },
     private readonly reply: FastifyReply,
     private readonly asked: OriginRequest,
     private readonly knownOfRule?: string[],
@@ -169,7 +170,13 @@ export class ProxiedGet {
   private async wants(prolog: Prolog): Promise<boolean> {
     if (
       prolog !== this.wanted &&
-      (await this.context.site.planner.choose(this.path, prolog, this.client)).stylesheets
+      (
+        await this.context.site.planner.choose(
+          { path: this.path, route: this.context.route },
+          prolog,
+          this.client,
+        )
+      ).stylesheets
     )
       this.wanted = prolog;
     return prolog === this.wanted;
@@ -182,7 +189,12 @@ export class ProxiedGet {
     // The copy may have been fetched for a browser, and this may be a feed reader.
     if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
 
-    const source = { path: this.path, download, isOneOff: !isPublic && !upstream.noteArrival(download) };
+    const source = {
+      path: this.path,
+      download,
+      route: this.context.route,
+      isOneOff: !isPublic && !upstream.noteArrival(download),
+    };
     const plan = await site.planner.plan(source, this.client).catch(this.blameDocument);
     const schema = target.includes('?')
       ? await site.pages.querySchema(plan).catch(this.blameDocument)

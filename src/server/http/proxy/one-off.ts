@@ -42,7 +42,7 @@ export async function answerOneOff(
   if (
     !prolog ||
     !linkFor(prolog, client.device) ||
-    !(await site.planner.choose(path, prolog, client)).stylesheets
+    !(await site.planner.choose({ path }, prolog, client)).stylesheets
   )
     return pass(unread);
 

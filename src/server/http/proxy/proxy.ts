@@ -11,6 +11,8 @@ import { answerOneOff, isOneOff } from './one-off.js';
 import { publicHeaders } from './public-headers.js';
 import { relay } from './respond.js';
 import { isWebSocket, tunnel } from './websocket.js';
+import { hasSource } from '../../../site/config/route-match.js';
+import { routeFor, sendPageOf, sendRedirect } from '../routed.js';
 
 const SAFE_METHOD = /^(GET|HEAD|OPTIONS|TRACE|PROPFIND|REPORT|SEARCH|QUERY)$/;
 
@@ -26,10 +28,18 @@ export async function proxy(
   if (target === undefined)
     throw new TrifoldError({ code: 'not-found', cause: 'The address is outside the base path' });
 
+  const match = routeFor(context, reply.request);
+  if (match?.route.redirect) return sendRedirect(context, match, reply);
+  const isRead = method === 'GET' || method === 'HEAD';
+  if (match && hasSource(match.route) && isRead) {
+    await sendPageOf(context, await site.router.sourceOf(match), reply);
+    return reply;
+  }
+
   const request = forwarded(reply, target, site.mount);
   if (isWebSocket(reply.request.raw)) return tunnel(reply, request, upstream.origin, site.mount);
-  if ((method === 'GET' || method === 'HEAD') && !request.body)
-    return new ProxiedGet({ upstream, ...context }, reply, request).answer();
+  if (isRead && !request.body)
+    return new ProxiedGet({ upstream, route: match, ...context }, reply, request).answer();
 
   const response = await upstream.origin.request(request);
   if (response.status < 400 && !SAFE_METHOD.test(method)) {

@@ -1,0 +1,102 @@
+import { TrifoldError } from '../../engine/errors.js';
+import { MEGABYTE } from '../../engine/units.js';
+import type { DeviceClass } from '../../site/config/model.js';
+import { matchRoute, sourceFor, type RouteMatch } from '../../site/config/route-match.js';
+import { isUrl } from '../../site/config/route-patterns.js';
+import { folderDocument } from '../../site/files/folder-document.js';
+import { SiteFiles } from '../../site/files/site-files.js';
+import { DATA, hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
+import type { NamedDocument } from '../../pages/render/inputs.js';
+import { toDownload } from '../upstream/copy.js';
+import { RemoteSources } from '../upstream/remote-sources.js';
+import type { Upstream } from '../upstream/upstream.js';
+import { DerivedCache } from './cache.js';
+import type { Documents } from './documents.js';
+import type { Source } from './plan.js';
+import type { Services } from './services.js';
+
+/** Finds the route for an address, and the source that it names. */
+export class Router {
+  private readonly remote: RemoteSources;
+  private readonly local: DerivedCache<NamedDocument>;
+
+  constructor(
+    private readonly services: Services,
+    documents: Documents,
+    private readonly upstream?: Upstream,
+  ) {
+    const { limits, metrics, log } = services;
+    this.remote = new RemoteSources(
+      limits,
+      metrics,
+      log,
+      async (name, download) => (await documents.parsed(name, download)).prolog.rootName,
+    );
+    this.local = new DerivedCache({
+      maxBytes: Math.ceil(limits.documentCacheMb / 4) * MEGABYTE,
+      sizeOf: ({ download }) => download?.bytes.length ?? 0,
+    });
+  }
+
+  /** `escaped` is a URL's path under the web root, from its first "/". */
+  match(escaped: string, device: DeviceClass): RouteMatch | undefined {
+    return matchRoute(this.services.config.current().routes, escaped, device);
+  }
+
+  /** For a route that has a source, or parts. */
+  async sourceOf(match: RouteMatch): Promise<Source> {
+    const { route, path } = match;
+    if (!route.parts) return { path, route: match, ...(await this.read(route.source ?? '', match)) };
+    const parts = await Promise.all(
+      route.parts.map(async ({ name, source }) => ({ name, document: await this.read(source, match) })),
+    );
+    // Its stylesheets may read data/ if a part is there.
+    const folder = parts.some(({ document }) => document.name.startsWith(DATA)) ? DATA : WEB_ROOT;
+    return { path, route: match, name: `${folder}(parts of route ${route.position + 1})`, parts };
+  }
+
+  close(): Promise<void> {
+    return this.remote.close();
+  }
+
+  private async read(template: string, { route: { maxAge }, captures }: RouteMatch): Promise<NamedDocument> {
+    const variable = /^env:(\w+)$/.exec(template)?.[1];
+    const address = variable ? (process.env[variable]?.trim() ?? '') : sourceFor(template, captures);
+    if (address === undefined)
+      throw notFound(undefined, 'A capture would lead to a dotfile or out of its folder');
+    if (!variable && !isUrl(address)) return this.readLocal(address);
+    if (!isUrl(address) || !URL.canParse(address))
+      throw new TrifoldError({
+        code: 'origin-failed',
+        cause: `${variable ?? 'The source'} holds no http or https URL`,
+      });
+    const url = new URL(address);
+    const name = variable ? template : url.origin + url.pathname;
+    return { name, download: await this.remote.get({ url, name, maxAge }) };
+  }
+
+  private readLocal(name: string): Promise<NamedDocument> {
+    return this.local.get(name, async (dependencies) => {
+      const files = new SiteFiles({ ...this.services, opensData: true }, dependencies);
+      const bytes = name.endsWith('/') ? folderDocument(files, name) : undefined;
+      if (bytes) return { name, download: toDownload(bytes) };
+      const isHere = files.locate(name) !== undefined;
+      if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
+        if (isHere) return { name };
+      } else {
+        // The origin has the place of catalogs/, but for a file that is there all the same.
+        const content = isHere && files.read(name);
+        const escaped = hrefOf(name.slice(WEB_ROOT.length));
+        const download = content
+          ? toDownload(new Uint8Array(content.bytes))
+          : await this.upstream.resource(`/${escaped}`, dependencies);
+        if (download) return { name: WEB_ROOT + escaped, download };
+      }
+      throw notFound(name, 'The source is missing, hidden or outside the site');
+    });
+  }
+}
+
+function notFound(file: string | undefined, cause: string): TrifoldError {
+  return new TrifoldError({ code: 'not-found', file, cause });
+}

@@ -1,0 +1,9 @@
+/** An element of the configuration. An attribute that is empty is missing. */
+export interface Element {
+  name: string;
+  attributes: Record<string, string | undefined>;
+  children: Element[];
+  text: string;
+}
+
+export type Warn = (message: string, line?: number) => void;

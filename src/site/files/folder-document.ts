@@ -1,0 +1,21 @@
+import { readdirSync, statSync } from 'node:fs';
+import { escapeXml } from '../../engine/xml/text.js';
+import type { SiteFiles } from './site-files.js';
+
+/** A folder as nginx's "autoindex_format xml" writes it. `name` ends in "/". Nothing, if there is no such folder. */
+export function folderDocument(files: SiteFiles, name: string): Uint8Array | undefined {
+  const folder = files.place(name.slice(0, -1));
+  if (folder === undefined || !statSync(folder).isDirectory()) return undefined;
+  const entries = readdirSync(folder).flatMap((entry) => {
+    const real = files.place(name + entry);
+    const stats = real === undefined ? undefined : statSync(real, { throwIfNoEntry: false });
+    return stats?.isFile() || stats?.isDirectory() ? { entry, bytes: Buffer.from(entry), stats } : [];
+  });
+  entries.sort((a, b) => Number(a.stats.isFile()) - Number(b.stats.isFile()) || a.bytes.compare(b.bytes));
+  const lines = entries.map(({ entry, stats }) => {
+    const [kind, size] = stats.isFile() ? ['file', ` size="${stats.size}"`] : ['directory', ''];
+    const time = new Date(Math.floor(stats.mtimeMs)).toISOString().replace(/\.\d+/, '');
+    return `<${kind} mtime="${time}"${size}>${escapeXml(entry)}</${kind}>\n`;
+  });
+  return new TextEncoder().encode(`<?xml version="1.0"?>\n<list>\n${lines.join('')}</list>\n`);
+}
