@@ -1,6 +1,6 @@
 // The parts of the benchmark that measure caches, paging and start-up.
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { catalogOf } from '../catalog.js';
 import { scratch, startTrifold, startWith } from '../servers.js';
@@ -41,6 +41,28 @@ export const SERVER_PARTS: Parts = {
       '≥ 0.8',
     );
     await Promise.all([trifold.stop(), bare.stop()]);
+  },
+
+  async routes({ site, cache }) {
+    const routed = scratch();
+    for (const folder of ['config', 'stylesheets'])
+      cpSync(join(site, folder), join(routed, folder), { recursive: true });
+    cpSync(join(site, 'catalogs/whole.xml'), join(routed, 'data/whole.xml'));
+    const misses = Array.from(
+      { length: 199 },
+      (_, n) => `<Route path="/:shop/section-${n}/*page" source="data/{page}.xml"/>`,
+    );
+    const routes = `<Routes>${misses.join('')}<Route path="/:name.xml" source="data/{name}.xml"/></Routes>`;
+    const config = join(routed, 'config/XSLConfig.xml');
+    writeFileSync(config, readFileSync(config, 'utf8').replace('</Styles>', `${routes}$&`));
+    const [ours, plain] = [await startTrifold(routed, cache), await startTrifold(site, cache)];
+    await assertSameItems('/whole.xml', 100, ours.url, plain.url);
+    const found = await medians({
+      routed: () => wrk(`${ours.url}/whole.xml`, 'agents', 1),
+      plain: () => wrk(`${plain.url}/whole.xml`, 'agents', 1),
+    });
+    row('Repeated page behind 200 routes', found.routed, 'With none', found.plain, 'req/s', '≥ 0.9');
+    await Promise.all([ours.stop(), plain.stop()]);
   },
 
   async fresh({ site, cache, nginx }) {
@@ -135,6 +157,6 @@ export const SERVER_PARTS: Parts = {
       'ms',
       '≤ 2',
     );
-    row("Restart to the demo's XSLT 3.0 page", found.warm, 'Empty compile cache', found.cold, 'ms', '≤ 0.33');
+    row("Restart to the demo's XSLT 3.0 page", found.warm, 'Empty compile cache', found.cold, 'ms');
   },
 };

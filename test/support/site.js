@@ -42,7 +42,10 @@ export function demoWith(files = {}) {
   const folder = scratch();
   for (const part of ['config', 'stylesheets', 'catalogs'])
     cpSync(join(ROOT, part), join(folder, part), { recursive: true });
-  const config = readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8').replace(/<Routes>[^]*<\/Routes>/, '');
+  const config = readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8').replace(
+    /<Routes>[^]*<\/Routes>/,
+    '',
+  );
   return write(folder, { 'config/XSLConfig.xml': config, ...files });
 }
 

@@ -65,6 +65,10 @@ export function withoutApache() {
   );
 }
 
+export function withoutXmllint() {
+  return skipUnless(which('xmllint'), 'needs xmllint: apt-get install libxml2-utils');
+}
+
 export function withoutXsltproc() {
   return skipUnless(which('xsltproc'), 'needs xsltproc: apt-get install xsltproc');
 }

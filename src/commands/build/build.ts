@@ -20,7 +20,7 @@ import { chooseFormat, IMAGE_TYPES } from '../../devices/phone/image-format.js';
 import type { Plan } from '../../server/pipeline/plan.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { heldBack, servedIn } from '../../server/pipeline/web-root.js';
-import { isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
+import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
 import { FORWARDER, FORWARDER_PATH, listOfQueries, signpostTo, withForwarder } from './forwarding.js';
 import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
@@ -145,7 +145,14 @@ export class Build implements Targets {
     const name = usualName(match.path, '', HTML_TYPE);
     const url = redirectOf(match) ?? '';
     const link = await this.relinkerFor(match.path).urlFor({ url, use: 'page' });
-    if (this.names.claimExactly(name)) this.out.write(name, signpostTo(link ?? url));
+    const address = addressOf(url, match.path, this.mount);
+    if (
+      address &&
+      (await this.pathAt(address)) === undefined &&
+      !this.routed.match(address.escaped)?.route.redirect
+    )
+      this.reporter.warning({ cause: `The redirect from /${match.path} leads to nothing that is built` });
+    else if (this.names.claimExactly(name)) this.out.write(name, signpostTo(link ?? url));
   }
 
   private route(path: string): Promise<string | undefined> {

@@ -1,19 +1,21 @@
 // XPointer, as far as XInclude needs it: an id, element() and xpointer().
 import { NO_NAMESPACES, withNamespace, type Namespaces } from '../xml/names.js';
-import { ATTRIBUTE, type Tree } from '../xml/tree.js';
+import { ATTRIBUTE, Tree } from '../xml/tree.js';
 import { compileExpression } from '../xpath/compile.js';
 import { asNodes, type Scope } from '../xpath/compiled.js';
 import { addTree, withOwnTable } from '../xpath/nodes.js';
 import { parseXPath } from '../xpath/parse.js';
 
+const withIds = new WeakMap<Tree, Tree>();
 const idsByTree = new WeakMap<Tree, Map<string, number>>();
 
 /**
  * The nodes of a tree that a pointer names. It throws if the pointer cannot be read.
  * `lacksDtd` lets any attribute named "id" count, since a DTD that could not be had would have declared it.
  */
-export function nodesAt(pointer: string, tree: Tree, lacksDtd: boolean): number[] {
-  const byId = (id: string): number | undefined => idsOf(tree, lacksDtd).get(id);
+export function nodesAt(pointer: string, whole: Tree, lacksDtd: boolean): number[] {
+  const tree = lacksDtd ? withPlainIds(whole) : whole;
+  const byId = (id: string): number | undefined => idsOf(tree).get(id);
   if (!pointer.includes('(')) return [byId(pointer.trim()) ?? []].flat();
   let namespaces = NO_NAMESPACES;
   for (const [scheme, data] of partsOf(pointer)) {
@@ -66,7 +68,18 @@ function select(path: string, tree: Tree, namespaces: Namespaces): number[] {
   return withOwnTable(() => [...run(addTree(tree, ''), { position: 1, size: 1 })]);
 }
 
-function idsOf(tree: Tree, lacksDtd: boolean): Map<string, number> {
+function withPlainIds(tree: Tree): Tree {
+  let changed = withIds.get(tree);
+  if (changed) return changed;
+  const idAttributes = [
+    ...(tree.data.dtd?.idAttributes ?? []),
+    ...tree.names.map(({ qualified }) => `${qualified} id`),
+  ];
+  withIds.set(tree, (changed = new Tree({ ...tree.data, dtd: { idAttributes, unparsedEntities: [] } })));
+  return changed;
+}
+
+function idsOf(tree: Tree): Map<string, number> {
   let ids = idsByTree.get(tree);
   if (ids) return ids;
   idsByTree.set(tree, (ids = new Map<string, number>()));
@@ -75,8 +88,7 @@ function idsOf(tree: Tree, lacksDtd: boolean): Map<string, number> {
   for (let node = tree.size - 1; node > 0; node -= 1) {
     if (tree.kindOf(node) !== ATTRIBUTE) continue;
     const [element, { qualified }] = [tree.parentOf(node), tree.nameOf(node)];
-    const isId = qualified === 'xml:id' || (lacksDtd && qualified === 'id');
-    if (isId || declared.has(`${tree.nameOf(element).qualified} ${qualified}`))
+    if (qualified === 'xml:id' || declared.has(`${tree.nameOf(element).qualified} ${qualified}`))
       ids.set(tree.valueOf(node).trim(), element);
   }
   return ids;

@@ -23,10 +23,8 @@ export function routeFor(
   ending = '',
 ): RouteMatch | undefined {
   if (!site.config.current().routes.length) return undefined;
-  return site.router.match(
-    addressOf(request).path + ending,
-    clients.negotiate(request, new Query(request.url)).device,
-  );
+  const { path, search } = addressOf(request);
+  return site.router.match(path + ending, clients.negotiate(request, new Query(request.url)).device, search);
 }
 
 export function sendRedirect(

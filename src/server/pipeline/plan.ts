@@ -9,7 +9,7 @@ import type { Prolog } from '../../engine/xml/document.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import type { DialectName } from '../../engine/xslt/libxslt/dialect.js';
 import type { NamedDocument } from '../../pages/render/inputs.js';
-import type { RouteMatch } from '../../site/config/route-match.js';
+import { parametersOf, type RouteMatch } from '../../site/config/route-match.js';
 import { WEB_ROOT } from '../../site/files/site-url.js';
 
 /** Where a document comes from. */
@@ -109,7 +109,8 @@ export interface Plan extends Overrides {
 export function keyOf({ source, client, config, choice, pageQuery = {}, ...given }: Plan): string {
   const { device, isForced, abilities } = client;
   return JSON.stringify([
-    [source.path, hashOfSource(source), source.route?.route.position, source.route?.path, config.version],
+    [source.path, hashOfSource(source), config.version],
+    source.route && [source.route.route.position, source.route.path, parametersOf(source.route)],
     [choice.stylesheets, choice.byInstruction, choice.rule && config.rules.indexOf(choice.rule)],
     [device, isForced, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
     profileFor(config.profiles[device], abilities).CharacterSet,

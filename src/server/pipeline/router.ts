@@ -39,8 +39,8 @@ export class Router {
   }
 
   /** `escaped` is a URL's path under the web root, from its first "/". */
-  match(escaped: string, device: DeviceClass): RouteMatch | undefined {
-    return matchRoute(this.services.config.current().routes, escaped, device);
+  match(escaped: string, device: DeviceClass, search?: string): RouteMatch | undefined {
+    return matchRoute(this.services.config.current().routes, escaped, device, search);
   }
 
   /** For a route that has a source, or parts. */

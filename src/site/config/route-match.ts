@@ -9,6 +9,7 @@ import {
   isUrl,
   pathFor,
   REQUEST_PATH,
+  REQUEST_QUERY,
   type Captures,
 } from './route-patterns.js';
 
@@ -21,7 +22,12 @@ export interface RouteMatch {
 }
 
 /** The first route for a URL's path, which is escaped and starts with "/". */
-export function matchRoute(routes: Route[], escaped: string, device: DeviceClass): RouteMatch | undefined {
+export function matchRoute(
+  routes: Route[],
+  escaped: string,
+  device: DeviceClass,
+  search = '',
+): RouteMatch | undefined {
   const path = routes.length ? comparable(escaped) : undefined;
   if (path === undefined || path.startsWith('/-/')) return undefined;
   for (const route of routes) {
@@ -30,7 +36,7 @@ export function matchRoute(routes: Route[], escaped: string, device: DeviceClass
       return {
         route,
         path: path.slice(1),
-        captures: { ...captures, [REQUEST_PATH]: unescaped(path) ?? path },
+        captures: { ...captures, [REQUEST_PATH]: unescaped(path) ?? path, [REQUEST_QUERY]: search },
       };
   }
   return undefined;

@@ -6,6 +6,8 @@ import { hrefOf, unescaped } from '../files/site-url.js';
 const library = onDemand('path-to-regexp') as () => typeof PathToRegexp;
 
 export const REQUEST_PATH = 'request.path';
+/** Cocoon's stylesheets often take the query whole. It may stand only in a Param. */
+export const REQUEST_QUERY = 'request.query';
 const PLACEHOLDER = /\{([\p{L}_$][\p{L}\p{N}_$.-]*)\}/gu;
 /** A letter that no pattern spells out. */
 const ANY = '\uE000';

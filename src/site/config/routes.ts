@@ -4,7 +4,15 @@ import { dirname, join } from 'node:path';
 import { messageOf, TrifoldError } from '../../engine/errors.js';
 import type { Element, Warn } from './element.js';
 import type { Route, Rule } from './model.js';
-import { capturesOf, isUrl, matcherFor, namesIn, REQUEST_PATH, samplesOf } from './route-patterns.js';
+import {
+  capturesOf,
+  isUrl,
+  matcherFor,
+  namesIn,
+  REQUEST_PATH,
+  REQUEST_QUERY,
+  samplesOf,
+} from './route-patterns.js';
 
 interface Written {
   element: Element;
@@ -57,9 +65,11 @@ function toRoute({ element: { attributes, children }, line, rule }: Written, pos
 
   const sources = [source ?? [], parts.map((part) => part.source)].flat();
   const known = [...capturesOf(path), REQUEST_PATH];
-  for (const template of [...sources, query, redirect, ...Object.values(rule.parameters ?? {})])
-    for (const name of namesIn(template ?? ''))
-      if (!known.includes(name)) throw new Error(`has no capture {${name}}; it has {${known.join('}, {')}}`);
+  const inParams = namesIn(Object.values(rule.parameters ?? {}).join(' ')).filter(
+    (name) => name !== REQUEST_QUERY,
+  );
+  for (const name of [...namesIn([...sources, query, redirect].join(' ')), ...inParams])
+    if (!known.includes(name)) throw new Error(`has no capture {${name}}; it has {${known.join('}, {')}}`);
   if (namesIn(rule.stylesheet).length)
     throw new Error('has a {name} in its stylesheet, where none may stand');
   for (const one of sources) checkSource(one);

@@ -12,7 +12,10 @@ const page = (body) => xsl(`<xsl:template match="/">${body}</xsl:template>`, '1.
 
 it('finds nothing wrong with the demo', () => {
   const { status, out, err } = trifold(['check', ROOT]);
-  assert.deepEqual([status, out.replace(/.*: engine: .*\n/g, ''), err], [0, '15 rendered, 0 problems\n', '']);
+  assert.deepEqual(
+    [status, out.replace(/.*: engine: .*\n/g, ''), err],
+    [0, '285 rendered, 0 problems\n', ''],
+  );
   assert.deepEqual(out.match(/.*SaxonJS/g), ['stylesheets/figures.xsl: engine: SaxonJS']);
 });
 

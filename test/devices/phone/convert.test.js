@@ -62,7 +62,8 @@ it('turns any HTML, and the built-in view, into valid XHTML Basic', { skip: with
   for (const path of [...BODIES.keys(), 'form', 'wines', 'wines?item=w1', 'missing']) {
     const { type, bytes, text } = await site.get(`/${path}`, 'PHONE', WAP2);
     assert.equal(type, 'application/vnd.wap.xhtml+xml; charset=ISO-8859-1');
-    if (BODIES[path]) assert.deepEqual(meaningfulWords(text), range(1, BODIES[path].count), BODIES[path].html);
+    if (BODIES[path])
+      assert.deepEqual(meaningfulWords(text), range(1, BODIES[path].count), BODIES[path].html);
     pages[`${path}.xhtml`] = bytes;
   }
   const { status, stderr } = spawnSync(

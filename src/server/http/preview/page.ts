@@ -6,8 +6,8 @@ import { escapeXml } from '../../../engine/xml/text.js';
 export interface Facts {
   /** Missing for a file that is served as it is. */
   content?: Content;
-  stylesheet?: string;
-  engine?: EngineName;
+  stylesheets?: string[];
+  engines?: EngineName[];
   error?: string;
   maxDeckBytes: number;
 }
@@ -49,7 +49,7 @@ ${chooser}
 </html>`;
 }
 
-export function factsHtml({ content, stylesheet, engine, error, maxDeckBytes }: Facts): string {
+export function factsHtml({ content, stylesheets = [], engines = [], error, maxDeckBytes }: Facts): string {
   const { deckBytes } = content ?? {};
   const rows = {
     Error: error,
@@ -59,8 +59,10 @@ export function factsHtml({ content, stylesheet, engine, error, maxDeckBytes }: 
     Compiled:
       deckBytes &&
       `at most ${deckBytes} of ${maxDeckBytes} bytes${deckBytes > maxDeckBytes ? ': too large' : ''}`,
-    Stylesheet: content ? stylesheet?.replace(/^stylesheets\//, '') : 'none: the file is served as it is',
-    Engine: engine && ENGINE_TITLES[engine],
+    Stylesheet: content
+      ? stylesheets.map((name) => name.replace(/^stylesheets\//, '')).join(', ')
+      : 'none: the file is served as it is',
+    Engine: Array.from(new Set(engines), (engine) => ENGINE_TITLES[engine]).join(', '),
   };
   return Object.entries(rows)
     .map(([name, value]) => (value ? `<dt>${name}</dt><dd>${escapeXml(value)}</dd>` : ''))

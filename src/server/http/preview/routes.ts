@@ -82,7 +82,16 @@ async function factsOf(site: Site, requested: string, client: Client, query: Que
     const source = await sourceFor(site, requested, client.device);
     const plan = source && (await site.planner.plan(source, client));
     const page = plan && (await site.pages.at(plan, query));
-    return { content: page, stylesheet: page?.stylesheet, engine: page?.engine, maxDeckBytes };
+    const chain = plan?.choice.stylesheets ?? [];
+    const earlier = await Promise.all(
+      chain.slice(0, -1).map(async (name) => (await site.stylesheets.read(name)).stylesheet),
+    );
+    return {
+      content: page,
+      stylesheets: chain,
+      engines: [...earlier, page].flatMap((one) => one?.engine ?? []),
+      maxDeckBytes,
+    };
   } catch (error) {
     const fault = faultOf(error);
     return {
