@@ -78,9 +78,10 @@ it('serve honours PORT, serves the demo from any folder, and stops on SIGTERM', 
 
 it('render reads standard input, by the rules or with a stylesheet', () => {
   const input = readFileSync(join(ROOT, 'catalogs/dvdlist.xml'));
-  const asFile = trifold(['render', 'dvdlist.xml', '--profile', 'PHONE']).out;
+  const flags = ['--profile', 'PHONE', '--site', demoWith()];
+  const asFile = trifold(['render', 'dvdlist.xml', ...flags]).out;
   assert.equal(
-    trifold(['render', '-', '--profile', 'PHONE'], { input }).out.replaceAll('standard-input', 'dvdlist'),
+    trifold(['render', '-', ...flags], { input }).out.replaceAll('standard-input', 'dvdlist'),
     asFile,
   );
   const cwd = write(scratch(), {

@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { inDeck } from '../support/pages.js';
-import { startServer, trifold } from '../support/process.js';
-import { editsToShow, ROOT, scratch, write } from '../support/site.js';
+import { trifold } from '../support/process.js';
+import { editsToShow, openFor, ROOT, scratch, write } from '../support/site.js';
 
 const STEP =
   /ave this as `(?<file>[^`]+)`:\s+```xml\n(?<content>[^`]*)```|^trifold (?<command>.*)|^curl http:\/\/[^/]*(?<fetched>\S*) -A '(?<agent>.*)'|<http:\/\/[^/]*(?<opened>[^>]*)> shows "(?<shown>[^"]*)"|`(?<built>public\/[^`]*)`/gm;
@@ -22,12 +22,12 @@ it('takes a reader of the tutorial from an empty folder to a built site', async 
     if (file) {
       write(cwd, { [file]: content });
       if (server) await editsToShow();
-    } else if (name === 'serve') server = await startServer(test, [join(cwd, site), ...flags]);
+    } else if (name === 'serve') server = openFor(test, join(cwd, site), { dev: flags.includes('--dev') });
     else if (command) {
       const { status, out } = trifold([name, site, ...flags], { cwd });
       assert.deepEqual([status, /warning/.test(out)], [0, false], out);
     } else if (fetched) {
-      const { bytes } = await server.get(fetched, { headers: { 'user-agent': agent, accept: '*/*' } });
+      const { bytes } = await server.get(fetched, 'PHONE', { 'user-agent': agent });
       assert.match(inDeck(bytes, '/wml').join(), /Grassy/);
     } else if (opened) assert.ok((await server.get(opened)).text.includes(shown), opened);
     else assert.ok(existsSync(join(cwd, built)), built);

@@ -10,7 +10,7 @@ export interface Context {
   site: Site;
   siblings: Siblings;
   clients: Clients;
-  /** Missing if the page cache is off. */
+  /** Missing with an origin, or if the page cache is off. */
   recent?: RecentAnswers;
   /** The Cache-Control of a page made from local files. */
   cacheControl: string;

@@ -143,7 +143,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', sibling
     site: opened,
     siblings,
     clients,
-    recent: limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
+    recent: upstream || limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
     cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
     parameters: new OwnParameters(opened, originParams),
     seen: new Prologs(),

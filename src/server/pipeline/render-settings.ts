@@ -36,15 +36,12 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     abilities,
     pageQuery,
     // What a visitor sends never replaces what the server says.
-    parameters: Object.assign(
-      {},
-      pageQuery.params,
-      profile,
-      links,
-      plan.choice.rule?.parameters,
-      routed,
-      plan.parameters,
-    ),
+    parameters: Object.assign({}, pageQuery.params, profile, {
+      ...links,
+      ...plan.choice.rule?.parameters,
+      ...routed,
+      ...plan.parameters,
+    }),
     extensions: config.extensions,
     databases: config.databases,
     dialect,
