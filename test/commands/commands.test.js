@@ -7,7 +7,7 @@ import { createInterface } from 'node:readline';
 import { it } from 'node:test';
 import { config, numbered, rulesFor, textXsl } from '../support/fixtures.js';
 import { ENV as env, MAIN, trifold } from '../support/process.js';
-import { AGENTS, openFor, ROOT, scratch, write } from '../support/site.js';
+import { AGENTS, demoWith, openFor, ROOT, scratch, write } from '../support/site.js';
 
 it('classify prints a line for each line', () => {
   const { out } = trifold(['classify'], { input: `${AGENTS.PHONE}\r\n\n${AGENTS.PDA}` });
