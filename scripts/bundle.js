@@ -1,6 +1,6 @@
-// Node takes a millisecond or two to load each module, so each way into the package is joined into one file.
+// Node takes a millisecond or two to load each module, so each way into the package is joined into a few files.
 import { copyFileSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
 import { build } from 'esbuild';
@@ -41,10 +41,22 @@ const lazyPackages = {
   },
 };
 
-await build({ ...forNode, entryPoints: ['src/commands/launch.ts'], outfile: 'dist/cli/main.js' });
+for (const [out, entry] of [
+  ['cli/main', 'src/commands/launch.ts'],
+  ['worker/worker', 'src/server/scheduler/worker.ts'],
+])
+  await build({
+    ...forNode,
+    entryPoints: [{ in: entry, out: basename(out) }],
+    outdir: `dist/${dirname(out)}`,
+    chunkNames: 'chunks/[name]-[hash]',
+    splitting: true,
+    packages: 'external',
+  });
+
 const { outputFiles } = await build({
   ...forNode,
-  entryPoints: ['./src/commands/threads.ts'],
+  entryPoints: ['./src/commands/main.ts'],
   define: { 'import.meta.url': 'moduleUrl' },
   banner: { js: "const requirePackage = process.getBuiltinModule('module').createRequire(moduleUrl);" },
   plugins: [lazyBuiltIns, lazyPackages],
@@ -55,16 +67,16 @@ const code = outputFiles[0].text
   .replace(/\bimport\(/g, 'importModule(')
   .replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 const source = `(async (moduleUrl, importModule) => {'use strict';${code}})`;
-writeFileSync('dist/cli/commands.js', source);
+writeFileSync('dist/cli/render.js', source);
 
 // Only functions that have run are saved as bytecode, so one page is rendered first.
-const commands = new Script(source, { filename: 'commands.js' });
+const commands = new Script(source, { filename: 'render.js' });
 process.argv.splice(2, Infinity, 'render', 'src/assets/defaults.xml', '--stylesheet', 'src/assets/index.xsl');
 const { write } = process.stdout;
 process.stdout.write = () => true;
-await commands.runInThisContext()(pathToFileURL('dist/cli/commands.js').href, (name) => import(name));
+await commands.runInThisContext()(pathToFileURL('dist/cli/render.js').href, (name) => import(name));
 process.stdout.write = write;
-writeFileSync('dist/cli/commands.bytecode', commands.createCachedData());
+writeFileSync('dist/cli/render.bytecode', commands.createCachedData());
 
 const library = { ...forNode, entryPoints: ['src/library/index.ts'] };
 await build({ ...library, outfile: 'dist/library/xslt.js' });

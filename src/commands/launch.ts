@@ -1,15 +1,15 @@
 #!/usr/bin/env node
-// Runs the bundle of threads.ts with the bytecode that the build has saved. To compile it would take longer than most transforms.
+// To load and compile the program takes longer than most transforms, so "render" has a bundle of main.ts with saved bytecode.
+// The other commands run for longer, and their bundle is the faster once it has been compiled.
 import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 
 type Bundle = (moduleUrl: string, importModule: (name: string) => Promise<unknown>) => Promise<void>;
 
-const file = new URL('commands.js', import.meta.url);
-// Another version of Node ignores the bytecode, and compiles.
-const cachedData = readFileSync(new URL('commands.bytecode', import.meta.url));
-const bundle = new Script(readFileSync(file, 'latin1'), {
-  filename: file.href,
-  cachedData,
-}).runInThisContext() as Bundle;
-await bundle(file.href, (name) => import(name));
+if (process.argv[2] === 'render') {
+  const file = new URL('render.js', import.meta.url);
+  // Another version of Node ignores the bytecode, and compiles.
+  const cachedData = readFileSync(new URL('render.bytecode', import.meta.url));
+  const script = new Script(readFileSync(file, 'latin1'), { filename: file.href, cachedData });
+  await (script.runInThisContext() as Bundle)(file.href, (name) => import(name));
+} else await import('./main.js');

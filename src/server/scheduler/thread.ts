@@ -24,7 +24,7 @@ export class Thread<Task> {
   private lastTicket = 0;
 
   constructor(setup: SiteSetup, listener: Listener<Task>) {
-    this.worker = new Worker(join(COMPILED, 'cli', 'main.js'), {
+    this.worker = new Worker(join(COMPILED, 'worker', 'worker.js'), {
       workerData: { setup, inbox: this.inbox } satisfies WorkerSetup,
       resourceLimits: {
         maxOldGenerationSizeMb: setup.limits.workerHeapMb,
