@@ -17,6 +17,9 @@ process.stdout.write(require('trifold/xslt').transform(xml, xsl).bytes);`;
 /** An edit is looked for only this often, so a shorter wait would time that and not the work. */
 const SETTLE_MS = 1500;
 
+/** Each process compiles the whole path for itself, on cores that are busy. */
+const PROXY_WARM_UP = 7;
+
 const rateAt = (url: string, seconds?: number) => (): Promise<number> => wrk(url, 'agents', 1, seconds);
 const running =
   (...args: string[]) =>
@@ -56,7 +59,7 @@ export const ENGINE_PARTS: Parts = {
       const found = await medians(
         { ours: rateAt(trifold.url + path), nginx: rateAt(other + path) },
         undefined,
-        3,
+        PROXY_WARM_UP,
       );
       row(
         `As a proxy, ${size}, each new`,
