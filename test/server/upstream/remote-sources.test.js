@@ -5,6 +5,7 @@ import { range, textXsl } from '../../support/fixtures.js';
 import { routedSite } from '../../support/routes.js';
 import { openFor } from '../../support/site.js';
 import { startOrigin, until } from '../../support/sockets.js';
+import { startServer } from '../../support/process.js';
 
 async function withSupplier(test, feed, attributes = 'maxAge="0" stylesheet="text.xsl"') {
   const supplier = await startOrigin(test, { '/feed': feed });
@@ -100,4 +101,12 @@ it('takes its URL from the environment, and runs no stylesheet that the document
   process.env.TEA_URL = `${supplier.url}/feed`;
   const { get } = openFor(test, routedSite('<Route path="/tea" source="env:TEA_URL" heading="Tea"/>'));
   assert.match((await get('/tea')).text, /<h1>Tea<\/h1>[^]*Sencha/);
+});
+
+it('reads a gzipped file when it runs as the command, whose code is bundled', async (test) => {
+  const supplier = await startOrigin(test, { '/feed.gz': [gzipSync('<a>tea</a>')] });
+  const folder = routedSite(`<Route path="/tea" source="${supplier.url}/feed.gz" stylesheet="text.xsl"/>`, {
+    'stylesheets/text.xsl': textXsl('/'),
+  });
+  assert.equal((await (await startServer(test, [folder])).get('/tea')).text, 'tea');
 });
