@@ -5,6 +5,9 @@ import { hrefOf, unescaped } from '../../site/files/site-url.js';
 /** A folder of its own, so that a link that climbs out of the site can be told. */
 const ROOT = 'http://site/root/';
 
+/** The types of result whose links are followed. Others, such as JSON and feeds, are for programs, and keep their bytes. */
+export const HAS_LINKS = /html|wml|svg/;
+
 /** Where a link leads within the site. */
 export interface Address {
   /** From the web root. */

@@ -20,7 +20,14 @@ import { chooseFormat, IMAGE_TYPES } from '../../devices/phone/image-format.js';
 import type { Plan } from '../../server/pipeline/plan.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { heldBack, servedIn } from '../../server/pipeline/web-root.js';
-import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
+import {
+  addressOf,
+  HAS_LINKS,
+  isNotFoundPage,
+  linkBetween,
+  linkFromRoot,
+  type Address,
+} from './addresses.js';
 import { FORWARDER, FORWARDER_PATH, listOfQueries, signpostTo, withForwarder } from './forwarding.js';
 import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
@@ -33,9 +40,6 @@ import { replacesFiles, RoutedAddresses } from './routed.js';
 export interface BuildReporter extends Listener {
   warning(problem: Problem): void;
 }
-
-/** Other results, such as JSON and feeds, are for programs, and keep their bytes. */
-const HAS_LINKS = /html|wml|svg/;
 
 /** Hidden files that GitHub's and Codeberg's pages read. */
 const FOR_THE_HOST = /^\.(nojekyll|domains)$/;

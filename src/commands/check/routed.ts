@@ -4,7 +4,7 @@ import { withPageLinks } from '../../pages/page-links.js';
 import type { DeviceClass } from '../../site/config/model.js';
 import { hasSource, type RouteMatch } from '../../site/config/route-match.js';
 import type { Site } from '../../server/pipeline/site.js';
-import { addressOf } from '../build/addresses.js';
+import { addressOf, HAS_LINKS } from '../build/addresses.js';
 import { RoutedAddresses } from '../build/routed.js';
 
 /** The pages that routes make for one class: those that `build` would write. */
@@ -32,7 +32,7 @@ export class RoutedPages {
   }
 
   addLinksOf({ body, mediaType }: Page, path: string): void {
-    if (!this.site.config.current().routes.length || !/html|wml|svg/.test(mediaType)) return;
+    if (!this.site.config.current().routes.length || !HAS_LINKS.test(mediaType)) return;
     withPageLinks(utf8SlicesOf(body)(), ({ url }) => {
       const address = addressOf(url, path, this.site.mount);
       const target = address && this.addresses.followed(address.escaped);

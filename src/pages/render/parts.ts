@@ -2,8 +2,9 @@ import { joinedFacts, openGraft } from '../../engine/xinclude/graft.js';
 import { nameOf } from '../../engine/xml/names.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import { TreeBuilder } from '../../engine/xml/tree-builder.js';
+import type { Prolog } from '../../engine/xml/document.js';
 
-export const PARTS_ROOT = 'parts';
+export const PARTS_PROLOG: Prolog = { rootName: 'parts', rootNamespace: '', stylesheetLinks: [] };
 
 /** Several documents as one: <parts> holds an element for each, with the part's name, round the document's root. */
 export function joinParts({ parts }: { name: string; parts: { name: string; tree: TreeData }[] }): TreeData {
@@ -14,7 +15,7 @@ export function joinParts({ parts }: { name: string; parts: { name: string; tree
     total(({ size }) => size + 2),
     total(({ text }) => text.length),
   );
-  builder.open(builder.numberOf(nameOf(PARTS_ROOT)));
+  builder.open(builder.numberOf(nameOf(PARTS_PROLOG.rootName)));
   for (const [n, tree] of trees.entries()) {
     const root = tree.root();
     builder.open(builder.numberOf(nameOf(parts[n]?.name ?? '')));

@@ -15,7 +15,7 @@ import { DerivedCache, inGroup } from './cache.js';
 import type { Services } from './services.js';
 import { hasIncludes } from '../../engine/xinclude/expand.js';
 import type { NamedDocument } from '../../pages/render/inputs.js';
-import { PARTS_ROOT } from '../../pages/render/parts.js';
+import { PARTS_PROLOG } from '../../pages/render/parts.js';
 import { nameOfSource, type Source } from './plan.js';
 
 /** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
@@ -95,10 +95,9 @@ export class Documents {
       dependencies.add(dependent);
       const tree = await this.services.scheduler.run('join', { name, parts }, dependencies);
       weigh(tree);
-      const prolog = { rootName: PARTS_ROOT, rootNamespace: '', stylesheetLinks: [] };
       return {
         name,
-        prolog,
+        prolog: PARTS_PROLOG,
         tree,
         doctypeLine: 1,
         missing: [],

@@ -18,6 +18,7 @@ import {
   type Source,
 } from './plan.js';
 import type { Services } from './services.js';
+import { PARTS_PROLOG } from '../../pages/render/parts.js';
 
 type DocumentStart = Pick<ParsedDocument, 'prolog'> & { doctypeLine?: number };
 
@@ -94,7 +95,8 @@ export class Planner {
   }
 
   private async startOf(source: Source): Promise<DocumentStart> {
-    const { path, download } = source;
+    const { path, download, parts } = source;
+    if (parts) return { prolog: PARTS_PROLOG };
     if (download?.prolog && needsNoParse(source)) return { prolog: download.prolog };
     return this.starts.get(`${hashOfSource(source)} ${nameOfSource(source)}`, async (dependencies) => {
       const { prolog, doctypeLine } = await this.services.scheduler.queue.admit(path, () =>

@@ -6,7 +6,8 @@ import { writePageQuery } from '../../pages/page-query.js';
 import type { RenderJob } from '../../pages/render/render.js';
 import { nameOfSource, type Plan } from './plan.js';
 import type { Folders } from '../../pages/render/source-links.js';
-import { hrefOfMatch, parametersOf, siblingAddresses } from '../../site/config/route-match.js';
+import { parametersOf, siblingAddresses } from '../../site/config/route-match.js';
+import { escapedAgain } from '../../site/config/route-patterns.js';
 
 /** How to make a page, apart from the document and its stylesheets. */
 export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> & Pick<Plan, 'dialect'>;
@@ -15,7 +16,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const { source, client, config, pageQuery = {}, writesFiles, dialect } = plan;
   const [{ path }, { device, isForced, abilities }] = [source, client];
   const profile = profileFor(config.profiles[device], abilities);
-  const url = plan.url ?? (source.name && source.route && hrefOfMatch(source.route));
+  const url = plan.url ?? (source.name && source.route && escapedAgain(source.route.path));
   const [href = '', ...queries] = (url ?? (mount.upstream ? path : hrefOf(path))).split('?');
   const links = {
     // A colon in the first segment would read as a scheme.

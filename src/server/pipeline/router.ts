@@ -14,6 +14,7 @@ import { DerivedCache } from './cache.js';
 import type { Documents } from './documents.js';
 import type { Source } from './plan.js';
 import type { Services } from './services.js';
+import { variableIn } from '../../site/config/element.js';
 
 /** Finds the route for an address, and the source that it names. */
 export class Router {
@@ -60,7 +61,7 @@ export class Router {
   }
 
   private async read(template: string, { route: { maxAge }, captures }: RouteMatch): Promise<NamedDocument> {
-    const variable = /^env:(\w+)$/.exec(template)?.[1];
+    const variable = variableIn(template);
     const address = variable ? (process.env[variable]?.trim() ?? '') : sourceFor(template, captures);
     if (address === undefined)
       throw notFound(undefined, 'A capture would lead to a dotfile or out of its folder');

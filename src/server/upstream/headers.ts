@@ -2,6 +2,13 @@ import { isCharset } from '../../engine/xml/encoding.js';
 
 export type Headers = Record<string, string | string[] | undefined>;
 
+/** For a request that Trifold makes in no visitor's name. */
+export const ANONYMOUS: Readonly<Headers> = {
+  accept: '*/*',
+  'accept-encoding': 'br, gzip',
+  'user-agent': 'Trifold',
+};
+
 /** These are about one connection, so a proxy does not pass them on (RFC 9110, section 7.6.1). */
 const HOP_BY_HOP = [
   'connection',

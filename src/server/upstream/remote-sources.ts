@@ -8,7 +8,7 @@ import type { Log } from '../../site/log.js';
 import type { Metrics } from '../metrics.js';
 import { readBody } from './body.js';
 import { toDownload, type Download } from './copy.js';
-import { charsetParameterOf } from './headers.js';
+import { ANONYMOUS, charsetParameterOf } from './headers.js';
 import { Origin } from './origin.js';
 
 const MOST_REDIRECTS = 5;
@@ -109,12 +109,7 @@ export class RemoteSources {
     const response = await server.request({
       method: 'GET',
       target: url.pathname + url.search,
-      headers: {
-        accept: '*/*',
-        'accept-encoding': 'br, gzip',
-        'user-agent': 'Trifold',
-        authorization: login ? `Basic ${login}` : undefined,
-      },
+      headers: { ...ANONYMOUS, authorization: login ? `Basic ${login}` : undefined },
     });
     const { status, headers, body } = response;
     if (status === 200 || status === 203) {

@@ -9,7 +9,7 @@ import { asBuffer } from '../../engine/platform.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { readBody } from './body.js';
 import { toDownload, type Download } from './copy.js';
-import { charsetParameterOf, mediaTypeOf, type Headers } from './headers.js';
+import { ANONYMOUS, charsetParameterOf, mediaTypeOf, type Headers } from './headers.js';
 import { Origin, type OriginResponse } from './origin.js';
 import { Store } from './store.js';
 
@@ -60,8 +60,7 @@ export class Upstream {
   }
 
   private async fetch(target: string, redirects = 0): Promise<{ download?: Download; isPublic: boolean }> {
-    const headers = { accept: '*/*', 'accept-encoding': 'br, gzip', 'user-agent': 'Trifold' };
-    const result = await this.store.get({ method: 'GET', target, headers }, (response) =>
+    const result = await this.store.get({ method: 'GET', target, headers: ANONYMOUS }, (response) =>
       this.download(response),
     );
     if ('copy' in result) {

@@ -3,6 +3,7 @@ import type { Database } from '../database/model.js';
 import { placeOf } from '../database/urls.js';
 import { TrifoldError } from '../../engine/errors.js';
 import type { Config } from './model.js';
+import { variableIn } from './element.js';
 
 type Attributes = Record<string, string | undefined>;
 
@@ -19,7 +20,7 @@ export function toDatabases(
     const mistake = (what: string): TrifoldError =>
       new TrifoldError({ code: 'bad-config', file: configFile, cause: `The database ${name} ${what}` });
     if (databases.some((other) => other.name === name)) throw mistake('is there twice');
-    const [, variable] = /^env:(\w+)$/.exec(written) ?? [];
+    const variable = variableIn(written);
     const url = variable ? process.env[variable]?.trim() : written;
     const place = url ? placeOf(url, root) : undefined;
     if (variable && !url) warn(`The database ${name} cannot be read: the variable ${variable} is not set`);

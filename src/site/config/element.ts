@@ -7,3 +7,8 @@ export interface Element {
 }
 
 export type Warn = (message: string, line?: number) => void;
+
+/** The variable that a value such as "env:SHOP_URL" names. */
+export function variableIn(value: string): string | undefined {
+  return /^env:(\w+)$/.exec(value)?.[1];
+}

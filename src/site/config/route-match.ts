@@ -3,7 +3,6 @@ import { unescaped } from '../files/site-url.js';
 import type { DeviceClass, Route } from './model.js';
 import {
   comparable,
-  escapedAgain,
   filled,
   filledAddress,
   isUrl,
@@ -110,8 +109,4 @@ export function siblingAddresses(
       return capture && pathFor(path, { ...captures, [capture]: KEY })?.replace(encodeURIComponent(KEY), KEY);
     }),
   };
-}
-
-export function hrefOfMatch({ path }: RouteMatch): string {
-  return escapedAgain(path);
 }

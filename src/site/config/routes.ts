@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, TrifoldError } from '../../engine/errors.js';
-import type { Element, Warn } from './element.js';
+import { variableIn, type Element, type Warn } from './element.js';
 import type { Route, Rule } from './model.js';
 import {
   capturesOf,
@@ -99,7 +99,7 @@ function checkSource(source: string): void {
   if (isUrl(source)) {
     if (!FIXED_HOST.test(source) || !URL.canParse(source.replace(/\{.*/s, '')))
       throw new Error('must spell out a valid host in its source');
-  } else if (!/^env:\w+$/.test(source) && (!LOCAL_SOURCE.test(source) || /(^|\/)\.|\\/.test(source)))
+  } else if (!variableIn(source) && (!LOCAL_SOURCE.test(source) || /(^|\/)\.|\\/.test(source)))
     throw new Error(
       'needs a source under catalogs/ or data/ with no dotfile, an http or https URL, or env:NAME',
     );
@@ -118,7 +118,7 @@ function* doubtsAbout(
     yield `can never be reached: ${takers[0]?.path ?? ''}, on line ${takers[0]?.line ?? 0}, comes before it`;
 
   const sources = [route.source ?? [], route.parts?.map(({ source }) => source) ?? []].flat();
-  for (const variable of sources.flatMap((source) => /^env:(\w+)$/.exec(source)?.[1] ?? []))
+  for (const variable of sources.flatMap((source) => variableIn(source) ?? []))
     if (!isUrl(process.env[variable] ?? ''))
       yield `cannot be read: the variable ${variable} holds no http or https URL`;
   const isThere = (name: string): boolean =>

@@ -25,7 +25,8 @@ export class OriginFiles extends SiteFiles {
   }
 
   override nameOf(text: string): string | undefined {
-    if (!URL.canParse(text) || this.nameInData(text)) return this.nameInData(text);
+    const inData = this.nameInData(text);
+    if (inData || !URL.canParse(text)) return inData;
     const url = new URL(this.asLocal(text));
     const name = isAtOrigin(this.mount, url) ? WEB_ROOT + url.pathname.slice(1) : escapedNameOf(url);
     return name?.startsWith(WEB_ROOT) ? name + url.search : super.nameOf(text);
