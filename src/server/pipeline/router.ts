@@ -65,7 +65,11 @@ export class Router {
     const address = variable ? (process.env[variable]?.trim() ?? '') : sourceFor(template, captures);
     if (address === undefined)
       throw notFound(undefined, 'A capture would lead to a dotfile or out of its folder');
-    if (!variable && !isUrl(address)) return this.readLocal(address);
+    if (!variable && !isUrl(address)) {
+      if (address.endsWith('/') && !template.endsWith('/'))
+        throw notFound(address, 'The route names a file, and this is a folder');
+      return this.readLocal(address);
+    }
     if (!isUrl(address) || !URL.canParse(address))
       throw new TrifoldError({
         code: 'origin-failed',

@@ -278,6 +278,14 @@ it('lists a folder without what is hidden, adds its slash, and shows a new file'
   assert.deepEqual(await names('/files/'), ['new', 'sub', 'a.txt']);
 });
 
+it('lists no folder by a route that names a file', async (test) => {
+  const { get } = serve(test, '<Route path="/docs/:name" source="data/{name}" stylesheet="text.xsl"/>', {
+    'data/drafts/a.xml': '<a>A</a>',
+  });
+  assert.equal((await get('/docs/drafts%2Fa.xml')).text, 'A');
+  for (const path of ['/docs/%2F', '/docs/drafts%2F']) assert.equal((await get(path)).status, 404, path);
+});
+
 it('previews a route, and reloads under --dev after an edit in data/', async (test) => {
   const site = serve(
     test,
