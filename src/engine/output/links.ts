@@ -24,7 +24,8 @@ export function withUrlsInList(srcset: string, change: (url: string) => string):
 /** Events with each link changed, but for the plainly relative. */
 export function withLinks(events: Events, change: (url: string) => string): XmlEvent[] {
   const valueOf = (name: string, value: string): string => {
-    if (!/[/:]/.test(value)) return value;
+    // Only an absolute or a root-relative URL is changed, and most values can hold neither.
+    if (!/(^|[^\w.-])\/|:/.test(value)) return value;
     if (URL_ATTRIBUTE.test(localName(name))) return change(value);
     if (/^style$/i.test(name)) return withUrlsInStyle(value, change);
     return /^srcset$/i.test(name) ? withUrlsInList(value, change) : value;

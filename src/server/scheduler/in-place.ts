@@ -44,10 +44,17 @@ export async function runInPlace(
     ...setup,
     limits: { ...limits, workerHeapMb: Math.min(allowance.heapMb, limits.workerHeapMb) },
   };
+  const before = process.cpuUsage();
   const performed = withBudget(budget, () => perform(task, small, overrunBudget));
-  if (budget.isSpent) onOverrun();
+  if (budget.isSpent && !(performance.now() > endsAt && wasKeptWaiting(before, allowance))) onOverrun();
   const outcome = await performed;
   // Any other fault may be for lack of a worker's stack or heap.
   const isFinal = 'output' in outcome || ('fault' in outcome && outcome.fault.code === 'not-found');
   return isFinal && !budget.isSpent ? outcome : undefined;
+}
+
+/** On a busy machine a quick task can run out of time while another process has its core. */
+function wasKeptWaiting(before: NodeJS.CpuUsage, { milliseconds }: Allowance): boolean {
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000 < milliseconds / 2;
 }

@@ -31,6 +31,8 @@ export class Scheduler {
   private isClosed = false;
   /** A kind is a task's name with its stylesheet or file. */
   private readonly quickKinds = new LRUCache<string, true>({ max: 1000 });
+  /** Kinds that have been quick, and have not overrun a budget since. One slow run in a cold worker does not count. */
+  private readonly trustedKinds = new LRUCache<string, true>({ max: 1000 });
   private readonly pausedKinds = new LRUCache<string, true>({ max: 1000, ttl: PAUSE_MS });
 
   constructor(
@@ -70,8 +72,8 @@ export class Scheduler {
     try {
       outcome = (await this.tryInPlace(task, kind)) ?? (await this.runInPool(task));
     } finally {
-      if (outcome && outcome.milliseconds < QUICK_MS) this.quickKinds.set(kind, true);
-      else this.quickKinds.delete(kind);
+      if (!outcome || outcome.milliseconds >= QUICK_MS) this.quickKinds.delete(kind);
+      else for (const kinds of [this.quickKinds, this.trustedKinds]) kinds.set(kind, true);
     }
     dependencies.add(outcome.dependencies);
     if ('output' in outcome) return outcome.output as TaskOutput<Name>;
@@ -88,11 +90,15 @@ export class Scheduler {
     kind: string,
   ): Promise<Outcome | undefined> {
     const isCandidate =
-      this.inPlace === 'all' || (this.inPlace === 'quick pages' && task.name === 'render' && task.isQuick);
+      this.inPlace === 'all' ||
+      (this.inPlace === 'quick pages' && task.name === 'render' && this.trustedKinds.has(kind));
     const allowance = this.inPlace === 'all' ? FOR_A_COMMAND : FOR_A_SERVER;
     if (!isCandidate || this.pausedKinds.has(kind) || !fitsInPlace(task.input, allowance)) return undefined;
-    // Paused at once, since more tasks of its kind may be due before this one's outcome is seen.
-    const outcome = await runInPlace(task, this.setup, allowance, () => this.pausedKinds.set(kind, true));
+    const outcome = await runInPlace(task, this.setup, allowance, () => {
+      // At once, since more tasks of its kind may be due before this one's outcome is seen.
+      this.pausedKinds.set(kind, true);
+      this.trustedKinds.delete(kind);
+    });
     task.isQuick &&= outcome !== undefined;
     return outcome;
   }
