@@ -1,17 +1,18 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <Styles xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
-        xsi:noNamespaceSchemaLocation="XSLConfig.xsd">
+        xsi:noNamespaceSchemaLocation="XSLConfig.xsd"
+        languages="en de">
 
   <!-- Which file in stylesheets/ renders which kind of document. -->
   <Stylesheets>
     <Books>
-      <bookxsl dtd="bookcatalog.dtd" item="book" key="ISBN" sort="title year price" filter="genre">booklist.xsl</bookxsl>
+      <bookxsl dtd="bookcatalog.dtd" item="book" key="ISBN" sort="title year price" filter="genre" heading="Books">booklist.xsl</bookxsl>
     </Books>
     <CDs>
-      <cdxsl dtd="cdcatalog.dtd" item="cd" key="ISBN" sort="title year price" filter="genre">cdlist.xsl</cdxsl>
+      <cdxsl dtd="cdcatalog.dtd" item="cd" key="ISBN" sort="title year price" filter="genre" heading="CDs">cdlist.xsl</cdxsl>
     </CDs>
     <DVDs>
-      <dvdxsl dtd="dvdcatalog.dtd" item="dvd" key="ISBN" sort="title year price" filter="studio">dvdlist.xsl</dvdxsl>
+      <dvdxsl dtd="dvdcatalog.dtd" item="dvd" key="ISBN" sort="title year price" filter="studio" heading="DVDs">dvdlist.xsl</dvdxsl>
     </DVDs>
     <!-- A chain: XSLT 3.0 works the figures out, and XSLT 1.0 shows them. -->
     <Stylesheet root="figures" item="table">figures.xsl figures-page.xsl</Stylesheet>

@@ -1,8 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+                xmlns:site="urn:demo" exclude-result-prefixes="site">
   <xsl:import href="shared/catalog.xsl"/>
 
-  <xsl:variable name="title" select="'Books'"/>
+  <xsl:variable name="title" select="site:say('Books')"/>
   <xsl:variable name="items" select="//book"/>
   <xsl:variable name="fields">
     <fields key="ISBN" title="title" year="year" price="price" text="description" image="graphics"/>

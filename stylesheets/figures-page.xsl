@@ -4,7 +4,7 @@
                 xmlns:site="urn:demo" xmlns:math="http://exslt.org/math" exclude-result-prefixes="site math">
   <xsl:import href="shared/site.xsl"/>
 
-  <xsl:variable name="title" select="'The shop in figures'"/>
+  <xsl:variable name="title" select="site:say('The shop in figures')"/>
 
   <xsl:template name="html">
     <xsl:call-template name="page">
@@ -12,7 +12,7 @@
       <xsl:with-param name="content">
         <div class="heading">
           <h1><xsl:value-of select="$title"/></h1>
-          <p><xsl:value-of select="figures/@tagline"/></p>
+          <p><xsl:value-of select="site:say(figures/@tagline)"/></p>
         </div>
         <div class="figures"><xsl:apply-templates select="figures/table"/></div>
       </xsl:with-param>
@@ -22,11 +22,11 @@
   <xsl:template match="table">
     <xsl:variable name="most" select="math:max(row/@count)"/>
     <table>
-      <caption>By <xsl:value-of select="site:lower-case(@by)"/></caption>
+      <caption><xsl:value-of select="site:by(@by)"/></caption>
       <tr>
-        <th scope="col"><xsl:value-of select="@by"/></th>
-        <th scope="col">Items</th>
-        <th scope="col">Average price</th>
+        <th scope="col"><xsl:value-of select="site:say(@by)"/></th>
+        <th scope="col"><xsl:value-of select="site:say('Items')"/></th>
+        <th scope="col"><xsl:value-of select="site:say('Average price')"/></th>
       </tr>
       <xsl:for-each select="row">
         <tr>
@@ -40,17 +40,17 @@
 
   <xsl:template name="wml">
     <wml>
-      <card id="figures" title="Figures">
+      <card id="figures" title="{site:say('Figures')}">
         <xsl:for-each select="figures/table">
           <p>
-            <b>By <xsl:value-of select="site:lower-case(@by)"/></b>
+            <b><xsl:value-of select="site:by(@by)"/></b>
             <xsl:for-each select="row">
-              <br/><xsl:value-of select="site:join(concat(@label, ': ', @count), ' at ', @price)"/>
+              <br/><xsl:value-of select="site:join(concat(@label, ': ', @count), concat(' ', site:say('at'), ' '), @price)"/>
             </xsl:for-each>
           </p>
         </xsl:for-each>
         <xsl:call-template name="deck-pager"/>
-        <p><a href="{$home}">Home</a></p>
+        <p><a href="{$home}"><xsl:value-of select="site:say('Home')"/></a></p>
       </card>
     </wml>
   </xsl:template>

@@ -10,6 +10,7 @@
         <xsl:for-each select="//index:catalog">
           <p><xsl:apply-templates select="."/></p>
         </xsl:for-each>
+        <xsl:call-template name="other-languages"/>
         <xsl:call-template name="deck-pager"/>
       </card>
     </wml>
@@ -20,14 +21,14 @@
     <xsl:call-template name="page">
       <xsl:with-param name="content">
         <div class="heading">
-          <h1>Books, music and film</h1>
-          <p>One shop for the desk, the pocket and the phone with a keypad.</p>
+          <h1><xsl:value-of select="site:say('Books, music and film')"/></h1>
+          <p><xsl:value-of select="site:say('One shop for the desk, the pocket and the phone with a keypad.')"/></p>
         </div>
         <ul class="sections">
           <xsl:for-each select="//index:catalog[not(index:path = $asides/index:path)]">
             <li>
               <h2><xsl:apply-templates select="."/></h2>
-              <p><xsl:value-of select="$menu[@file = current()/index:path]/@about"/></p>
+              <p><xsl:value-of select="site:say($menu[@file = current()/index:path]/@about)"/></p>
             </li>
           </xsl:for-each>
         </ul>
@@ -40,7 +41,7 @@
 
   <xsl:template match="index:catalog">
     <a href="{site:link(index:href)}">
-      <xsl:value-of select="site:or($menu[@file = current()/index:path], index:path)"/>
+      <xsl:value-of select="site:or(site:say($menu[@file = current()/index:path]), index:path)"/>
     </a>
   </xsl:template>
 </xsl:stylesheet>

@@ -2,13 +2,21 @@
 // Arguments name the parts to run; with none, all do.
 import { scratch } from '../servers.js';
 import { ENGINE_PARTS } from './engine.js';
+import { FORMAT_PARTS } from './formats.js';
 import { LIBRARY_PARTS } from './library.js';
 import { LIST_PARTS } from './lists.js';
 import { SERVER_PARTS } from './server.js';
 import { startNginx, writeSite } from './site.js';
 import { SOURCE_PARTS } from './sources.js';
 
-const PARTS = { ...SERVER_PARTS, ...ENGINE_PARTS, ...LIST_PARTS, ...SOURCE_PARTS, ...LIBRARY_PARTS };
+const PARTS = {
+  ...SERVER_PARTS,
+  ...ENGINE_PARTS,
+  ...LIST_PARTS,
+  ...FORMAT_PARTS,
+  ...SOURCE_PARTS,
+  ...LIBRARY_PARTS,
+};
 
 const site = writeSite();
 const bench = { site, cache: scratch(), nginx: await startNginx(site) };

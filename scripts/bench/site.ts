@@ -25,7 +25,7 @@ export function writeSite(): string {
   cpSync('catalogs/dvdcatalog.dtd', join(site, 'catalogs/dvdcatalog.dtd'));
   const config = readFileSync('config/XSLConfig.xml', 'utf8')
     .replace(/<Stylesheets>[^]*<\/Stylesheets>/, RULES)
-    .replace(/<Routes>[^]*<\/Routes>/, '')
+    .replace(/<Routes>[^]*<\/Routes>|languages="[^"]*"/g, '')
     .replace('</Styles>', '<Extensions><Database name="shop" url="sqlite:data/shop.db"/></Extensions>$&');
   writeFileSync(join(site, 'config/XSLConfig.xml'), config);
   writeFileSync(join(site, 'catalogs/whole.xml'), catalogOf(100).replace('SYSTEM', 'PUBLIC "whole"'));

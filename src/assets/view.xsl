@@ -19,6 +19,7 @@
   <xsl:param name="Self"/>
   <xsl:param name="OriginQuery"/>
   <xsl:param name="ForcedProfile"/>
+  <xsl:param name="ForcedLanguage"/>
   <xsl:param name="Static"/>
   <xsl:param name="ItemAddress"/>
 
@@ -42,6 +43,10 @@
   <!-- What the server has made of the catalog, and of each item shown: its title, facts and text, ready to read. -->
   <xsl:param name="CatalogInfo" select="/.."/>
   <xsl:param name="ItemInfo" select="/.."/>
+  <!-- The view's own words in the page's language, as attributes. "{0}" in one stands for what is filled in. -->
+  <xsl:param name="ViewWords" select="/.."/>
+  <xsl:param name="FormatLinks" select="/.."/>
+  <xsl:param name="LanguageLinks" select="/.."/>
 
   <xsl:variable name="items" select="dyn:evaluate($ItemPath)"/>
   <xsl:variable name="small" select="$Profile = 'PHONE' or $OutputFileType = 'WML'"/>
@@ -58,7 +63,7 @@
   </xsl:variable>
 
   <xsl:template match="/">
-    <html lang="en">
+    <html lang="{$ViewWords/@language}">
       <head>
         <meta name="viewport" content="width=device-width, initial-scale=1"/>
         <title>
@@ -66,6 +71,7 @@
           <xsl:value-of select="$title"/>
         </title>
         <link rel="icon" href="data:,"/>
+        <xsl:for-each select="$FormatLinks"><link rel="alternate" type="{@type}" href="{@href}"/></xsl:for-each>
         <style><xsl:call-template name="style"/></style>
       </head>
       <body class="{translate($Profile, $upper, $lower)}">
@@ -81,28 +87,78 @@
             <xsl:otherwise><xsl:call-template name="list"/></xsl:otherwise>
           </xsl:choose>
         </main>
+        <xsl:call-template name="view:footer"/>
       </body>
     </html>
   </xsl:template>
 
-  <!-- A link to this catalog. It keeps the origin's query and ?profile=. -->
+  <xsl:template name="view:footer">
+    <xsl:variable name="formats" select="$FormatLinks[not($small)]"/>
+    <xsl:if test="$LanguageLinks or $formats">
+      <footer>
+        <xsl:if test="$LanguageLinks">
+          <nav aria-label="{$ViewWords/@languages}">
+            <xsl:for-each select="$LanguageLinks[not($small and @selected)]">
+              <a href="{@href}" lang="{@tag}" hreflang="{@tag}">
+                <xsl:if test="@selected"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
+                <xsl:value-of select="."/>
+              </a>
+              <xsl:text> </xsl:text>
+            </xsl:for-each>
+          </nav>
+        </xsl:if>
+        <xsl:if test="$formats">
+          <p>
+            <xsl:value-of select="$ViewWords/@formats"/>
+            <xsl:for-each select="$formats"><xsl:text> </xsl:text><a href="{@href}" type="{@type}" rel="nofollow"><xsl:value-of select="."/></a></xsl:for-each>
+          </p>
+        </xsl:if>
+      </footer>
+    </xsl:if>
+  </xsl:template>
+
+  <!-- One of the view's phrases, with one or two values filled in. -->
+  <xsl:template name="view:say">
+    <xsl:param name="phrase"/>
+    <xsl:param name="first"/>
+    <xsl:param name="second"/>
+    <xsl:value-of select="substring-before(concat($phrase, '{'), '{')"/>
+    <xsl:if test="contains($phrase, '{')">
+      <xsl:choose>
+        <xsl:when test="starts-with(substring-after($phrase, '{'), '0')"><xsl:copy-of select="$first"/></xsl:when>
+        <xsl:otherwise><xsl:copy-of select="$second"/></xsl:otherwise>
+      </xsl:choose>
+      <xsl:call-template name="view:say">
+        <xsl:with-param name="phrase" select="substring-after($phrase, '}')"/>
+        <xsl:with-param name="first" select="$first"/>
+        <xsl:with-param name="second" select="$second"/>
+      </xsl:call-template>
+    </xsl:if>
+  </xsl:template>
+
+  <xsl:variable name="view:forced">
+    <xsl:if test="$ForcedLanguage">lang=<xsl:value-of select="$ForcedLanguage"/>&amp;</xsl:if>
+    <xsl:if test="$ForcedProfile">profile=<xsl:value-of select="$ForcedProfile"/></xsl:if>
+  </xsl:variable>
+  <xsl:variable name="view:kept" select="str:tokenize($view:forced, '&amp;')"/>
+
+  <!-- A link to this catalog. It keeps the origin's query, ?lang= and ?profile=. -->
   <xsl:template name="link">
     <xsl:param name="text"/>
     <xsl:param name="query"/>
     <xsl:param name="rel"/>
     <xsl:param name="current" select="false()"/>
-    <xsl:variable name="profile"><xsl:if test="$ForcedProfile">profile=<xsl:value-of select="$ForcedProfile"/></xsl:if></xsl:variable>
-    <xsl:variable name="pairs" select="str:tokenize(concat($OriginQuery, '&amp;', $query, '&amp;', $profile), '&amp;')"/>
+    <xsl:variable name="pairs" select="str:tokenize(concat($OriginQuery, '&amp;', $query, '&amp;', $view:forced), '&amp;')"/>
     <!-- A link to an item and nothing else goes by the item's route, if it has one. -->
     <xsl:variable name="key" select="substring-after($pairs[1][starts-with(., 'item=')], '=')"/>
-    <xsl:variable name="is-routed" select="$ItemAddress and $key and not(starts-with($key, '.')) and count($pairs[. != $profile]) = 1"/>
+    <xsl:variable name="is-routed" select="$ItemAddress and $key and not(starts-with($key, '.')) and count($pairs[not(. = $view:kept)]) = 1"/>
     <a>
       <xsl:attribute name="href">
         <xsl:choose>
           <xsl:when test="$is-routed"><xsl:value-of select="concat(substring-before($ItemAddress, '{key}'), $key, substring-after($ItemAddress, '{key}'))"/></xsl:when>
           <xsl:otherwise><xsl:value-of select="$Self"/></xsl:otherwise>
         </xsl:choose>
-        <xsl:for-each select="$pairs[not($is-routed) or . = $profile]">
+        <xsl:for-each select="$pairs[not($is-routed) or . = $view:kept]">
           <xsl:choose><xsl:when test="position() = 1">?</xsl:when><xsl:otherwise>&amp;</xsl:otherwise></xsl:choose>
           <xsl:value-of select="."/>
         </xsl:for-each>
@@ -141,18 +197,26 @@
 
   <xsl:template name="view:count">
     <p>
-      <xsl:value-of select="format-number($Total, '#,##0')"/> item<xsl:if test="$Total != 1">s</xsl:if>
-      <xsl:if test="$Query"> for “<xsl:value-of select="$Query"/>”</xsl:if>
+      <xsl:choose>
+        <xsl:when test="$Query">
+          <xsl:call-template name="view:say">
+            <xsl:with-param name="phrase" select="$ViewWords/@searched"/>
+            <xsl:with-param name="first" select="string($CatalogInfo/@count)"/>
+            <xsl:with-param name="second" select="$Query"/>
+          </xsl:call-template>
+        </xsl:when>
+        <xsl:otherwise><xsl:value-of select="$CatalogInfo/@count"/></xsl:otherwise>
+      </xsl:choose>
       <xsl:for-each select="$Filters[@value]">, <xsl:value-of select="@value"/></xsl:for-each>
     </p>
   </xsl:template>
 
   <xsl:template name="view:kinds">
     <xsl:if test="$CatalogInfo/kind">
-      <nav class="kinds" aria-label="Kinds of item">
+      <nav class="kinds" aria-label="{$ViewWords/@kinds}">
         <xsl:for-each select="$CatalogInfo/kind">
           <xsl:call-template name="link">
-            <xsl:with-param name="text" select="concat(@label, ' (', format-number(@count, '#,##0'), ')')"/>
+            <xsl:with-param name="text" select="concat(@label, ' (', translate(format-number(@count, '#,##0'), ',', $ViewWords/@thousands), ')')"/>
             <xsl:with-param name="query" select="@query"/>
             <xsl:with-param name="current" select="@selected"/>
           </xsl:call-template>
@@ -285,7 +349,7 @@
         <xsl:choose>
           <xsl:when test="$own"><xsl:value-of select="substring($own, 1, 200)"/></xsl:when>
           <xsl:when test="$any"><xsl:value-of select="substring($any, 1, 60)"/></xsl:when>
-          <xsl:otherwise>Untitled</xsl:otherwise>
+          <xsl:otherwise><xsl:value-of select="$ViewWords/@untitled"/></xsl:otherwise>
         </xsl:choose>
       </xsl:otherwise>
     </xsl:choose>
@@ -339,28 +403,29 @@
   <xsl:template name="search">
     <xsl:if test="not($Static)">
       <form role="search" action="{$Self}" accept-charset="UTF-8">
-        <input type="search" name="q" value="{$Query}" size="12" maxlength="100" aria-label="Search"/>
+        <input type="search" name="q" value="{$Query}" size="12" maxlength="100" aria-label="{$ViewWords/@search}"/>
         <xsl:for-each select="str:tokenize(concat($OriginQuery, '&amp;', $Selection), '&amp;')[not(starts-with(., 'q='))]">
           <xsl:variable name="pair" select="translate(., '+', ' ')"/>
           <input type="hidden" name="{str:decode-uri(substring-before(concat($pair, '='), '='))}"
                  value="{str:decode-uri(substring-after($pair, '='))}"/>
         </xsl:for-each>
+        <xsl:if test="$ForcedLanguage"><input type="hidden" name="lang" value="{$ForcedLanguage}"/></xsl:if>
         <xsl:if test="$ForcedProfile"><input type="hidden" name="profile" value="{$ForcedProfile}"/></xsl:if>
-        <input type="submit" value="Search"/>
+        <input type="submit" value="{$ViewWords/@search}"/>
       </form>
     </xsl:if>
   </xsl:template>
 
   <xsl:template name="choices">
     <xsl:if test="$Sorts or $Filters[value or @value]">
-      <nav class="choices" aria-label="Sort and filter">
+      <nav class="choices" aria-label="{$ViewWords/@choices}">
         <xsl:if test="$Sorts">
           <p class="sorts">
-            <b>Sort by</b>
+            <b><xsl:value-of select="$ViewWords/@sortBy"/></b>
             <xsl:for-each select="$Sorts">
               <xsl:text> </xsl:text>
               <xsl:call-template name="link">
-                <xsl:with-param name="text"><xsl:value-of select="@label"/><xsl:if test="@selected = 'descending'"> (reversed)</xsl:if></xsl:with-param>
+                <xsl:with-param name="text" select="concat(@label, substring-after($ViewWords/@reversed[current()/@selected = 'descending'], '{0}'))"/>
                 <xsl:with-param name="query" select="@query"/>
                 <xsl:with-param name="current" select="@selected"/>
               </xsl:call-template>
@@ -378,7 +443,7 @@
       <xsl:if test="@value">
         <xsl:text> </xsl:text>
         <xsl:call-template name="link">
-          <xsl:with-param name="text" select="'All'"/>
+          <xsl:with-param name="text" select="$ViewWords/@all"/>
           <xsl:with-param name="query" select="@query"/>
         </xsl:call-template>
       </xsl:if>
@@ -408,19 +473,25 @@
 
   <xsl:template name="pager">
     <xsl:if test="$Start > 1 or $Next">
-      <nav class="pager" aria-label="Pages">
+      <nav class="pager" aria-label="{$ViewWords/@pages}">
         <xsl:if test="$Start > 1">
           <xsl:variable name="before" select="$Start - $LinesPerPage"/>
           <xsl:call-template name="link">
-            <xsl:with-param name="text" select="'Previous'"/>
+            <xsl:with-param name="text" select="$ViewWords/@previous"/>
             <xsl:with-param name="rel" select="'prev'"/>
             <xsl:with-param name="query" select="concat('start=', $before * ($before > 1) + ($before &lt;= 1), '&amp;', $Selection)"/>
           </xsl:call-template>
         </xsl:if>
-        <span><xsl:value-of select="concat(' ', $Start, '–', $Start + count($items) - 1, ' of ', $Total, ' ')"/></span>
+        <span>
+          <xsl:call-template name="view:say">
+            <xsl:with-param name="phrase" select="concat(' ', $ViewWords/@range, ' ')"/>
+            <xsl:with-param name="first" select="concat($Start, '–', $Start + count($items) - 1)"/>
+            <xsl:with-param name="second" select="$Total"/>
+          </xsl:call-template>
+        </span>
         <xsl:if test="$Next">
           <xsl:call-template name="link">
-            <xsl:with-param name="text" select="'Next'"/>
+            <xsl:with-param name="text" select="$ViewWords/@next"/>
             <xsl:with-param name="rel" select="'next'"/>
             <xsl:with-param name="query" select="concat('start=', $Next, '&amp;', $Selection)"/>
           </xsl:call-template>
@@ -453,7 +524,7 @@
     <xsl:if test="position() = last()">
       <p class="up">
         <xsl:call-template name="link">
-          <xsl:with-param name="text" select="'All items'"/>
+          <xsl:with-param name="text" select="$ViewWords/@allItems"/>
           <xsl:with-param name="query" select="$CatalogInfo/@query"/>
         </xsl:call-template>
       </p>
@@ -474,7 +545,7 @@
         <xsl:if test="$others">
           <dl><xsl:for-each select="$others"><dt><xsl:value-of select="@label"/></dt><dd><xsl:value-of select="."/></dd></xsl:for-each></dl>
         </xsl:if>
-        <h2 class="record">The whole record</h2>
+        <h2 class="record"><xsl:value-of select="$ViewWords/@wholeRecord"/></h2>
       </xsl:if>
       <xsl:apply-templates select="$info" mode="view:details"/>
     </div>
@@ -512,21 +583,27 @@
       <div>
         <h1><xsl:value-of select="$title"/></h1>
         <xsl:for-each select="$CatalogInfo/about[not($small)]"><p><xsl:value-of select="."/></p></xsl:for-each>
-        <xsl:for-each select="$CatalogInfo/link[not($small)]"><p><a href="{.}">Visit the website</a></p></xsl:for-each>
+        <xsl:for-each select="$CatalogInfo/link[not($small)]"><p><a href="{.}"><xsl:value-of select="$ViewWords/@website"/></a></p></xsl:for-each>
       </div>
     </div>
     <xsl:if test="not($small)">
       <p class="subscribe">
-        <b>This is a web feed.</b>
-        <xsl:text> To subscribe, copy </xsl:text>
+        <b><xsl:value-of select="$ViewWords/@isFeed"/></b>
+        <xsl:text> </xsl:text>
         <xsl:choose>
-          <xsl:when test="$CatalogInfo/self">its address into your feed reader or podcast app: <code><xsl:value-of select="$CatalogInfo/self"/></code></xsl:when>
+          <xsl:when test="$CatalogInfo/self">
+            <xsl:value-of select="concat($ViewWords/@subscribe, ' ')"/><code><xsl:value-of select="$CatalogInfo/self"/></code>
+          </xsl:when>
           <xsl:otherwise>
-            <xsl:call-template name="link">
-              <xsl:with-param name="text" select="'the address of this link'"/>
-              <xsl:with-param name="query" select="'raw'"/>
+            <xsl:call-template name="view:say">
+              <xsl:with-param name="phrase" select="$ViewWords/@subscribeByLink"/>
+              <xsl:with-param name="first">
+                <xsl:call-template name="link">
+                  <xsl:with-param name="text" select="$ViewWords/@thisLink"/>
+                  <xsl:with-param name="query" select="'raw'"/>
+                </xsl:call-template>
+              </xsl:with-param>
             </xsl:call-template>
-            <xsl:text> into your feed reader or podcast app.</xsl:text>
           </xsl:otherwise>
         </xsl:choose>
       </p>
@@ -545,18 +622,18 @@
         <p class="facts"><xsl:for-each select="date | author | duration"><span><xsl:value-of select="."/></span><xsl:text> </xsl:text></xsl:for-each></p>
       </xsl:if>
       <xsl:for-each select="audio[1]">
-        <audio controls="controls" preload="none" src="{.}"><a href="{.}">Listen</a></audio>
+        <audio controls="controls" preload="none" src="{.}"><a href="{.}"><xsl:value-of select="$ViewWords/@listen"/></a></audio>
       </xsl:for-each>
       <xsl:choose>
         <xsl:when test="excerpt">
           <details>
-            <summary><span><xsl:value-of select="excerpt"/></span> <b>Whole entry</b></summary>
+            <summary><span><xsl:value-of select="excerpt"/></span> <b><xsl:value-of select="$ViewWords/@wholeEntry"/></b></summary>
             <div class="prose"><xsl:copy-of select="text/node()"/></div>
           </details>
         </xsl:when>
         <xsl:when test="text"><div class="prose"><xsl:copy-of select="text/node()"/></div></xsl:when>
       </xsl:choose>
-      <xsl:for-each select="file"><p><a href="{.}" rel="nofollow">Download the attachment</a></p></xsl:for-each>
+      <xsl:for-each select="file"><p><a href="{.}" rel="nofollow"><xsl:value-of select="$ViewWords/@attachment"/></a></p></xsl:for-each>
     </article>
   </xsl:template>
 
@@ -593,7 +670,7 @@
         <table class="rows">
           <thead>
             <tr>
-              <th scope="col">Address</th>
+              <th scope="col"><xsl:value-of select="$ViewWords/@address"/></th>
               <xsl:for-each select="$ItemInfo[1]/fact[@label = $labels]"><th scope="col"><xsl:value-of select="@label"/></th></xsl:for-each>
             </tr>
           </thead>
@@ -614,7 +691,7 @@
   <xsl:template name="outline">
     <div class="heading"><h1><xsl:value-of select="$title"/></h1></div>
     <xsl:apply-templates select="/*" mode="fields"/>
-    <xsl:if test="not(/*/@* | /*/* | /*/text()[normalize-space()])"><p>Nothing here yet.</p></xsl:if>
+    <xsl:if test="not(/*/@* | /*/* | /*/text()[normalize-space()])"><p><xsl:value-of select="$ViewWords/@nothing"/></p></xsl:if>
     <xsl:call-template name="pager"/>
   </xsl:template>
 
@@ -680,8 +757,8 @@
   <!-- First the small screen, in CSS that a Pocket PC understands. Newer browsers add the rest. -->
   <xsl:template name="style">
 body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font-family: system-ui, sans-serif; line-height: 1.4; overflow-wrap: anywhere }
-header, main, nav, article { display: block }
-header, main { padding: 8px }
+header, main, footer, nav, article { display: block }
+header, main, footer { padding: 8px }
 h1, h2, h3, p, ul, dl, dd, form { margin: 0; padding: 0 }
 h1, h2, header { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-height: 1.15 }
 h1 { font-size: 1.5em }
@@ -769,9 +846,12 @@ article summary b { color: #9c3413; white-space: nowrap }
 article summary b::after { content: '\a0\25b8' }
 article [open] > summary b::after { content: '\a0\25be' }
 article [open] > summary span { display: none }
+footer { display: flex; flex-wrap: wrap; gap: .4em 2em; justify-content: space-between; border-top: 1px solid #e3ddd2; color: #5d6068; font-size: .9em }
+footer a { display: inline-block; padding: .3em .2em }
+footer [aria-current] { color: inherit; text-decoration: none }
 .pager { display: flex; flex-wrap: wrap; gap: .4em 1em; justify-content: center; align-items: center; margin: 1.5em 0 }
 .pager a { padding: .5em .9em; border: 1px solid; border-radius: 6px; text-decoration: none }
-@media (min-width: 320px) { header, main { padding: 12px max(16px, 50% - 20rem) } }
+@media (min-width: 320px) { header, main, footer { padding: 12px max(16px, 50% - 20rem) } }
 @media (max-width: 899px) {
   .rows thead, .rows td:empty { display: none }
   .rows tr { display: flex; flex-wrap: wrap; gap: .1em 1em; padding: .6em 0; border-top: 1px solid #e3ddd2 }
@@ -781,7 +861,7 @@ article [open] > summary span { display: none }
   .rows td::before { content: attr(data-label) ' '; color: #5d6068 }
 }
 @media (min-width: 560px) {
-  .pc header, .pc main { padding: 18px max(28px, 50% - 36rem) }
+  .pc header, .pc main, .pc footer { padding: 18px max(28px, 50% - 36rem) }
   .pc main.feed { padding: 28px max(28px, 50% - 22rem) }
   .pc h1 { font-size: 2.6em; letter-spacing: -.02em }
   .pc .heading { display: grid; grid-template-columns: 1fr minmax(0, 19em); gap: .3em 2em; align-items: end; margin: 1.2em 0 1.4em }
@@ -819,10 +899,10 @@ article [open] > summary span { display: none }
   body, .choices a, .items .facts { color: #e9e5dd }
   body { background: #17191c }
   a, article summary b { color: #f2a583 }
-  .heading p, .items p, .rows p, dt, .choices b, article .facts, .masthead p, .rows thead th, .rows td::before, .facts span:not(:last-child)::after { color: #a9acb3 }
+  footer, .heading p, .items p, .rows p, dt, .choices b, article .facts, .masthead p, .rows thead th, .rows td::before, .facts span:not(:last-child)::after { color: #a9acb3 }
   input[type=search], .choices a, .subscribe { background: #23262b }
   @media (min-width: 560px) { .pc .items li { background: #23262b } }
-  .kinds, .choices a, .items li, .rows tr, .rows th, .rows td, dd dl, article, .prose blockquote, .pc main > dl, .pc .item > div > dl { border-color: #3a3e45 }
+  footer, .kinds, .choices a, .items li, .rows tr, .rows th, .rows td, dd dl, article, .prose blockquote, .pc main > dl, .pc .item > div > dl { border-color: #3a3e45 }
   .kinds a[aria-current] { border-color: #f2a583 }
   input[type=submit], .choices a[aria-current] { border-color: #35666b; background: #35666b }
 }

@@ -18,6 +18,7 @@ const STEP = /(@?)([^\s/@[\]'"=]+)(?:\[(?:(\d+)|(@?[^\s/@[\]'"=]+)=(?:'([^']*)'|
 /** The step from a key to its value. */
 export const NEXT_ELEMENT = 'following-sibling::*[1]';
 const IN_BRACKETS = /^\[([^\]]+)]$/;
+export const MARKUP = /^(p|ul|ol|div|br|b|i|em|strong|a|span|h[1-6])$/;
 /** These say nothing about a value, so the step before them names it. */
 const GENERIC = /^(value|val|content|text|label|term|href|src|url)$/i;
 
@@ -187,4 +188,12 @@ export function holdsParagraphs(tree: Tree, element: number): boolean {
 export function tidy(text: string): string {
   if (!/[^ -\x9f\xa1-\u02ff]| {2}|^ | $/.test(text)) return text;
   return collapseSpace(text.replaceAll('\xa0', ' ')).replace(/^ | $/g, '').normalize('NFC');
+}
+
+/** Whether an element is text with HTML's elements in it. */
+export function holdsMarkup(tree: Tree, element: number): boolean {
+  const isMarkup = (child: number): boolean => MARKUP.test(tree.nameOf(child).local);
+  return (
+    tree.childrenOf(element).some(isMarkup) && (hasOwnText(tree, element) || holdsParagraphs(tree, element))
+  );
 }

@@ -11,6 +11,8 @@ export interface Filter {
   caseless?: TextColumn;
   /** The positions of the items that have each value. */
   items: Groups;
+  /** The same filter in all of the catalog's languages, for a link that was made in another. */
+  untranslated?: Filter;
 }
 
 export function filterOf(

@@ -109,15 +109,17 @@ function passing(index: ItemIndex, { item, query, filters = {} }: Criteria): Uin
   if (item !== undefined) matches.push(rowsEqualTo(index.keys, tidy(item)));
   for (const filter of index.filters) {
     const wanted = Object.hasOwn(filters, filter.field) ? filters[filter.field] : undefined;
-    const rowsOf = (value: string): number[] => [
-      ...rowsEqualTo(filter.caseless ?? filter.values, spellingIn(filter, value)),
-    ];
-    if (wanted?.length)
-      matches.push(wanted.flatMap(rowsOf).flatMap((row) => [...groupAt(filter.items, row)]));
+    if (wanted?.length) matches.push(wanted.flatMap((value) => itemsWith(filter, value)));
   }
   return matches.reduce<Uint8Array | undefined>((before, positions) => {
     const passes = new Uint8Array(index.items.length);
     for (const position of positions) passes[position] = before?.[position] ?? 1;
     return passes;
   }, undefined);
+}
+
+function itemsWith(filter: Filter, value: string): number[] {
+  const rows = rowsEqualTo(filter.caseless ?? filter.values, spellingIn(filter, value));
+  if (!rows.length && filter.untranslated) return itemsWith(filter.untranslated, value);
+  return rows.flatMap((row) => [...groupAt(filter.items, row)]);
 }

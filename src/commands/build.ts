@@ -56,9 +56,10 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   const work = new Build(site, options.profile ?? 'PC', out, report, options.forward === 'on');
   await work.run().finally(() => site.close());
 
-  const { pages, viewPages, images, copies } = work.counts;
+  const { pages, viewPages, formats, images, copies } = work.counts;
   const written = [
     counted(pages, 'page'),
+    formats && `${counted(formats, 'file')} in other formats`,
     images && counted(images, 'reduced image'),
     counted(copies, 'copied file'),
   ];

@@ -7,6 +7,8 @@ import { checkIndexFiles } from '../site/files/layout.js';
 import { toSiteUrl } from '../site/files/mount.js';
 import { DEFAULT_LIMITS, leastOf, type Limits } from '../site/limits.js';
 import type { Publishing } from '../server/pipeline/site.js';
+import { toLanguages } from '../catalog/language-tags.js';
+import { toFormats } from '../site/config/formats.js';
 
 export const SITE_HELP =
   'a site, any folder or one XML file (default: this folder if it is a site, else the demo)';
@@ -108,6 +110,17 @@ export function addPublishingSettings(command: Command): void {
       "the site's public address, under which its files may name each other",
     ).argParser(checkedBy(toSiteUrl)),
   );
+  for (const [flags, help, check] of [
+    ['--languages <tags>', "the site's languages, the default first, such as 'en de pt-BR'", toLanguages],
+    [
+      '--formats <names>',
+      'some of json, csv and markdown, or none (default: all, but none for an origin or a build)',
+      toFormats,
+    ],
+  ] as const) {
+    const checked = checkedBy((text) => check(toNames(text)));
+    command.addOption(setting(flags, help).argParser((text) => toNames(checked(text))));
+  }
   for (const [flags, help] of VIEW_HELP) {
     const option = setting(flags, help).helpGroup('To correct what the built-in view guesses:');
     command.addOption(flags.endsWith('<fields>') ? option.argParser(fieldsIn) : option);
@@ -126,6 +139,8 @@ export function publishingOptionsOf({
   index,
   siteUrl,
   xinclude,
+  formats,
+  languages,
   ...others
 }: PublishingSettings): Publishing & { polyfill: boolean; view: boolean; xinclude: boolean } {
   return {
@@ -134,6 +149,8 @@ export function publishingOptionsOf({
     view: view === 'on',
     index,
     siteUrl,
+    formats,
+    languages,
     xinclude: xinclude === 'on',
   };
 }

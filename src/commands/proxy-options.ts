@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { toBasePath, toHost, toUpstream } from '../site/files/mount.js';
-import { checkedBy, setting, toNames, wholeNumber } from './options.js';
+import { checkedBy, setting, toggle, toNames, wholeNumber } from './options.js';
 
 /** The flags of `serve` for standing in front of an origin or behind a proxy. */
 export function addProxyOptions(command: Command): void {
@@ -17,6 +17,9 @@ export function addProxyOptions(command: Command): void {
       ),
     )
     .addOption(setting('--trust-upstream-stylesheets', 'run stylesheets that come from the origin'))
+    .addOption(
+      toggle('--origin-html', "convert the origin's own HTML for phones, and give it the polyfill", 'off'),
+    )
     .addOption(
       setting('--origin-params <names>', "query parameters that are the origin's, such as q,start").argParser(
         toNames,

@@ -25,7 +25,15 @@ interface ServeOptions
     PublishingSettings,
     Omit<
       ServerOptions,
-      'accessLog' | 'allFiles' | 'crawlers' | 'polyfill' | 'view' | 'xinclude' | 'preview' | 'logger'
+      | 'accessLog'
+      | 'allFiles'
+      | 'crawlers'
+      | 'originHtml'
+      | 'polyfill'
+      | 'view'
+      | 'xinclude'
+      | 'preview'
+      | 'logger'
     > {
   processes: number;
   port: number;
@@ -34,6 +42,7 @@ interface ServeOptions
   accessLog: 'on' | 'off';
   preview: 'on' | 'off';
   crawlers: 'on' | 'off';
+  originHtml: 'on' | 'off';
   shutdownSeconds: number;
 }
 
@@ -116,6 +125,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     limits: options,
     preview: options.preview === 'on',
     crawlers: options.crawlers === 'on',
+    originHtml: options.originHtml === 'on',
     allFiles: options.allFiles === 'on',
     accessLog: options.accessLog === 'on',
     dev,

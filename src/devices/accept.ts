@@ -1,4 +1,5 @@
 import Negotiator from 'negotiator';
+import { isWithin, lookUp } from '../catalog/language-tags.js';
 
 /** What an Accept header says. To name a type is more than to accept it by a wildcard. */
 export interface Accepted {
@@ -15,11 +16,15 @@ export interface Accepted {
   isJavaDefault: boolean;
 }
 
+/** The members of Accept or Accept-Language, in lower case. */
+export type Ranges = [range: string, q: number][];
+
 const WML = /^(text\/vnd\.wap\.wml|application\/vnd\.wap\.wmlc)$/;
 const HTML = /^(text\/html|application\/(vnd\.wap\.)?xhtml\+xml)$/;
 const XML = /^(text\/xml|application\/(?!(vnd\.wap\.)?xhtml\+|xaml\+)([\w.-]+\+)?xml)$/;
 const FEED = /^application\/(x-)?(rss|atom|rdf)\+xml$/;
 const JAVA_DEFAULT = /^text\/html,image\/gif,image\/jpeg,(\*;q=0?\.2,)?\*\/\*;q=0?\.2$/;
+const MOST_LANGUAGES = 32;
 const WILDCARD = /^(\*|text|application)\/\*$/;
 
 /** The types and ranges in the header, best first, without those that it refuses by q=0. */
@@ -45,7 +50,7 @@ export function readAccept(accept: string | undefined): Accepted {
 }
 
 /** Negotiator sorts by weight and then by position, so it cannot tell that two types are level. */
-function rangesOf(accept: string): [type: string, q: number][] {
+export function rangesOf(accept: string): Ranges {
   return accept
     .toLowerCase()
     .replace(/"[^"]*"/g, '')
@@ -55,4 +60,28 @@ function rangesOf(accept: string): [type: string, q: number][] {
       const weight = parameters.find((parameter) => parameter.startsWith('q='));
       return [type, weight === undefined ? 1 : parseFloat(weight.slice(2)) || 0];
     });
+}
+
+/** The weight of a type: that of the narrowest range that covers it. Any XML type that is named stands for application/xml too. */
+export function weightOf(ranges: Ranges, mediaType: string): number {
+  const isNamed = (range: string): boolean =>
+    range === mediaType || (mediaType === 'application/xml' && XML.test(range));
+  const narrowest = [
+    ranges.filter(([range]) => isNamed(range)),
+    ranges.filter(([range]) => range === mediaType.replace(/\/.*/, '/*')),
+    ranges.filter(([range]) => range === '*/*'),
+  ].find(({ length }) => length);
+  return Math.max(0, ...(narrowest ?? []).map(([, q]) => q));
+}
+
+/** The site's languages that an Accept-Language asks for, best first. */
+export function acceptedLanguages(header: string, languages: string[]): string[] {
+  const ranges = rangesOf(header)
+    .slice(0, MOST_LANGUAGES)
+    .sort(([, a], [, b]) => b - a);
+  const isRefused = (tag: string): boolean =>
+    ranges.filter(([range]) => isWithin(tag, range)).sort(([a], [b]) => b.length - a.length)[0]?.[1] === 0;
+  const allowed = languages.filter((tag) => !isRefused(tag));
+  const wanted = ranges.flatMap(([range, q]) => (q > 0 ? range : []));
+  return [...new Set([...lookUp(wanted, allowed), ...(wanted.includes('*') ? allowed : [])])];
 }

@@ -1,5 +1,6 @@
+import type { Transform } from 'node:stream';
 import { promisify } from 'node:util';
-import { brotliCompress, constants, gzip } from 'node:zlib';
+import { brotliCompress, constants, createBrotliCompress, createGzip, gzip } from 'node:zlib';
 import type { Page } from './page.js';
 
 /** Smallest first. */
@@ -23,4 +24,8 @@ export function compressed(page: Page, compression: Compression): Uint8Array | P
     return (forms[compression] = new Uint8Array(bytes));
   };
   return (forms[compression] ??= make());
+}
+
+export function compressorFor(compression: Compression): Transform {
+  return compression === 'br' ? createBrotliCompress(BROTLI) : createGzip();
 }

@@ -1,5 +1,5 @@
 import type { Profile } from '../site/config/model.js';
-import { charsetOf, type Abilities } from '../site/config/profiles.js';
+import { charsetOf, type Abilities, convertsHtml, suitsLanguage } from '../site/config/profiles.js';
 import { replaceOutside, type Charset } from '../engine/output/charset.js';
 import { writeHtml } from '../engine/output/html/writer.js';
 import { htmlDoctypeOf, identifiersOf, isText, rootOf, type Result } from '../engine/output/result.js';
@@ -15,6 +15,9 @@ import { textIn } from '../engine/xml/events.js';
 import { XHTML_NAMESPACE } from '../engine/xml/names.js';
 import { HTML_TYPE, MOBILE_XHTML_TYPE, WML_TYPE, XHTML_TYPE, type Content } from './page.js';
 import { writeAsItIs, writeXhtml } from './xhtml.js';
+import { FORMATS, type FormatName } from '../site/config/formats.js';
+import { Wording } from '../site/wording.js';
+import { markdownOf } from './formats/markdown.js';
 
 /** What decides a page's bytes, beside the result. */
 export interface Delivery {
@@ -26,6 +29,12 @@ export interface Delivery {
   keepsDollars?: boolean;
   /** The address of a part of a converted page. */
   partUrl?: (part: number) => string;
+  /** In the place of a page. */
+  format?: FormatName;
+  /** The chosen one, or else the one that the view or an HTML file is in. */
+  language?: string;
+  /** A deck may leave the profile's charset for UTF-8, if its language needs that. */
+  mayUseUtf8?: boolean;
 }
 
 const SAMPLE_LETTERS = 12;
@@ -36,10 +45,19 @@ const NO_STYLE = {
 } as const;
 
 /** The deck in a result, if that is what it is. */
-export function deckOf(result: Result, { profile, keepsDollars }: Delivery): DeckElement | undefined {
+export function deckOf(result: Result, delivery: Delivery): DeckElement | undefined {
   return localRootOf(result) === 'wml'
-    ? readDeck(result.events, charsetOf(profile), keepsDollars)
+    ? readDeck(result.events, deckCharsetOf(delivery), delivery.keepsDollars)
     : undefined;
+}
+
+export function deckCharsetOf({
+  profile,
+  language,
+  mayUseUtf8,
+}: Pick<Delivery, 'profile' | 'language' | 'mayUseUtf8'>): Charset {
+  const charset = charsetOf(profile);
+  return mayUseUtf8 && language && !suitsLanguage(charset, language) ? 'UTF-8' : charset;
 }
 
 export function deckContent(deck: DeckElement, preferred: Charset): Content {
@@ -49,21 +67,41 @@ export function deckContent(deck: DeckElement, preferred: Charset): Content {
 
 /** Labels a result as what it is, unless it is converted. Only HTML, XHTML and WML take the profile's charset. */
 export function contentOf(result: Result, delivery: Delivery): Content {
-  const { profile, partUrl } = delivery;
-  const charset = charsetOf(profile);
+  const { profile, partUrl, format } = delivery;
+  if (format) return formatContent(result, format, delivery);
+  const charset = deckCharsetOf(delivery);
   const deck = deckOf(result, delivery);
   if (deck) return { ...deckContent(deck, charset), unwritable: unwritableIn(result, charset) };
-  if (!isPage(result, delivery)) return otherContent(delivery.asBrowser ? asShown(result) : result);
+  if (!isPage(result, delivery) && !(isBareText(result) && convertsHtml(profile)))
+    return otherContent(delivery.asBrowser ? asShown(result) : result);
 
   const xhtml = xhtmlContent(result, delivery);
   if (xhtml) return xhtml;
   if (profile.OutputFileType !== 'WML' || profile.Convert !== 'ON') return htmlContent(result, delivery);
-  const decks = decksOf(htmlTreeOf(result.events), { profile, charset, partUrl });
+  const decks = decksOf(htmlTreeOf(result.events), {
+    profile,
+    charset,
+    partUrl,
+    wording: Wording.of(delivery.language),
+  });
   // A page that has no address has no parts, so it is cut short.
   const [first, ...later] = decks.map((part) =>
     deckContent(partUrl ? part : (shorten(part, profile.MaxDeckBytes, charset) ?? part), charset),
   );
   return { ...(first as Content), laterParts: later, unwritable: unwritableIn(result, charset) };
+}
+
+/** A page becomes Markdown. Any other result is from a stylesheet that was written for the format. */
+function formatContent(result: Result, format: FormatName, delivery: Delivery): Content {
+  if (format === 'markdown' && isPage(result, delivery)) return markdownOf(htmlTreeOf(result.events));
+  return { mediaType: FORMATS[format].mediaType, charset: 'UTF-8', body: Buffer.from(textIn(result.events)) };
+}
+
+/** Words with no element round them, which as XML would be malformed. */
+function isBareText(result: Result): boolean {
+  return (
+    !isText(result) && !result.output['media-type'] && !rootOf(result) && /\S/.test(textIn(result.events))
+  );
 }
 
 function isPage(result: Result, { asBrowser = false }: Delivery): boolean {

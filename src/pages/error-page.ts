@@ -1,13 +1,14 @@
 import type { Profile } from '../site/config/model.js';
-import { charsetOf, profileFor, UNKNOWN_ABILITIES, type Abilities } from '../site/config/profiles.js';
+import { profileFor, UNKNOWN_ABILITIES, type Abilities } from '../site/config/profiles.js';
 import type { Fault } from '../engine/errors.js';
 import { readDeck } from '../devices/phone/deck.js';
 import { shorten } from '../devices/phone/shorten.js';
 import { element, type Events } from '../engine/xml/events.js';
 import { withoutControls } from '../engine/xml/text.js';
-import { contentOf, deckContent } from './content.js';
+import { contentOf, deckCharsetOf, deckContent } from './content.js';
 import { ERRORS } from './error-texts.js';
 import type { Content } from './page.js';
+import { Wording } from '../site/wording.js';
 
 /** In the look of the built-in view. */
 const STYLE = `body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
@@ -31,24 +32,33 @@ interface Setting {
   profile: Profile;
   abilities?: Abilities;
   homeUrl: string;
+  language?: string;
   explanation?: Explanation;
 }
 
 /** Made without XSLT, because it must work when no stylesheet does. */
 export function errorPage({ code, notice }: Fault, setting: Setting): Content {
-  const { abilities = UNKNOWN_ABILITIES, homeUrl, explanation } = setting;
+  const { abilities = UNKNOWN_ABILITIES, homeUrl, language, explanation } = setting;
   const profile = profileFor(setting.profile, abilities);
   const isDeck = profile.OutputFileType === 'WML';
-  const { title, summary } = ERRORS[code];
+  const wording = Wording.of(language);
+  const { status } = ERRORS[code];
+  const translated = wording.file.errors?.[status] ?? wording.file.errors?.[status < 500 ? 400 : 500];
+  const { title, summary } = translated ?? ERRORS[code];
+  // A notice names the cause, and is only in English.
+  const inEnglish =
+    translated && notice
+      ? [element('p', { [isDeck ? 'xml:lang' : 'lang']: 'en' }, withoutControls(notice))]
+      : [];
   const message = [
     ...(explanation
       ? explained(explanation, isDeck)
-      : [element('p', {}, withoutControls(notice ?? summary))]),
-    element('p', {}, `Code: ${code}`),
-    element('p', {}, element('a', { href: homeUrl }, 'All catalogs')),
+      : [element('p', {}, withoutControls(translated ? summary : (notice ?? summary))), ...inEnglish]),
+    element('p', {}, `${wording.say('code')}: ${code}`),
+    element('p', {}, element('a', { href: homeUrl }, wording.say('allCatalogs'))),
   ];
   if (isDeck) {
-    const charset = charsetOf(profile);
+    const charset = deckCharsetOf({ profile, language, mayUseUtf8: abilities.readsUtf8 !== false });
     const deck = readDeck(element('wml', {}, element('card', { id: 'error', title }, ...message)), charset);
     return deckContent(shorten(deck, profile.MaxDeckBytes, charset) ?? deck, charset);
   }
@@ -58,7 +68,12 @@ export function errorPage({ code, notice }: Fault, setting: Setting): Content {
     element('style', {}, explanation ? `${STYLE} ${EXPLAINED_STYLE}` : STYLE),
   ];
   const main = element('main', {}, element('h1', {}, title), ...message);
-  const events = element('html', { lang: 'en' }, element('head', {}, ...head), element('body', {}, main));
+  const events = element(
+    'html',
+    { lang: translated ? wording.language : 'en' },
+    element('head', {}, ...head),
+    element('body', {}, main),
+  );
   return contentOf({ events, output: {} }, { profile: { ...profile, Convert: 'ON' }, abilities });
 }
 

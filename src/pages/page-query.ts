@@ -26,6 +26,8 @@ export interface PageQuery {
   filters?: Record<string, string[] | undefined>;
   /** For the stylesheet's own parameters. */
   params?: Record<string, string>;
+  /** Only a build has it here, as each language's page needs a file of its own. */
+  lang?: string;
 }
 
 /** What a document's page takes from a query. Anything else in it has no effect. */
@@ -94,8 +96,11 @@ export function depthIn(query: Query, path: string): ColorDepth | undefined {
 }
 
 /** A page that was written for a browser may have a parameter of that name for itself. */
-export function refuseBadProfile(query: Query, { byInstruction }: { byInstruction?: boolean }): void {
-  if (!byInstruction) query.choice('profile', DEVICE_CLASSES);
+export function refuseBadProfile(
+  query: Query,
+  { byInstruction, stylesheets }: { byInstruction?: boolean; stylesheets: string[] },
+): void {
+  if (!byInstruction && stylesheets.length) query.choice('profile', DEVICE_CLASSES);
 }
 
 export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength: number): PageQuery {
@@ -128,7 +133,17 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
 }
 
 /** A query, without its "?". Equal queries give equal text. */
-export function writePageQuery({ start, end, kind, item, query, sort, filters, params }: PageQuery): string {
+export function writePageQuery({
+  start,
+  end,
+  kind,
+  item,
+  query,
+  sort,
+  filters,
+  params,
+  lang,
+}: PageQuery): string {
   const pairs = {
     ...params,
     [KIND_PARAMETER]: kind,
@@ -138,6 +153,7 @@ export function writePageQuery({ start, end, kind, item, query, sort, filters, p
     q: query,
     sort,
     ...filters,
+    ...(lang && { lang }),
   };
   return Object.entries<string | string[] | number | undefined>(pairs)
     .flatMap(([name, values]) =>

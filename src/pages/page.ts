@@ -33,6 +33,10 @@ export interface Page extends Content {
   /** No cache may give it to another request. */
   singleUse?: boolean;
   laterParts?: Page[];
+  /** For what is too large to hold: all of it, a piece at a time. The body is then only the first, and `hash` means nothing. */
+  pieces?: () => AsyncIterable<Uint8Array>;
+  /** The built-in view made it, and so wrote the style in its head. */
+  hasOwnStyle?: boolean;
 }
 
 export function toPage(content: Content): Page {

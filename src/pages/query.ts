@@ -5,6 +5,9 @@ import { unescapedBytes } from '../site/files/site-url.js';
 import { decodeText } from '../engine/platform.js';
 import { withoutControls } from '../engine/xml/text.js';
 
+/** What a visitor may change of a route's query. */
+export const CHOSEN_BY_VISITOR = ['sort', 'start', 'end'];
+
 /** A URL's query. A parameter is checked when it is asked for, so unknown ones have no effect at all. */
 export class Query {
   private readonly values = new Map<string, string[]>();
@@ -18,12 +21,18 @@ export class Query {
     }
   }
 
-  /** With a route's query too. The visitor may choose another order or page, but can change nothing else of the route's. */
+  /** With a route's query too. */
   with(fixed: string): Query {
     const joined = new Query(`?${fixed}`);
     for (const [name, values] of this.values)
-      if (!joined.has(name) || ['sort', 'start', 'end'].includes(name)) joined.values.set(name, values);
+      if (!joined.has(name) || CHOSEN_BY_VISITOR.includes(name)) joined.values.set(name, values);
     return joined;
+  }
+
+  without(name: string): Query {
+    const rest = new Query('');
+    for (const entry of this.values) if (entry[0] !== name) rest.values.set(...entry);
+    return rest;
   }
 
   get isEmpty(): boolean {

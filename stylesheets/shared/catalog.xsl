@@ -30,11 +30,11 @@
   <xsl:variable name="summary">
     <xsl:choose>
       <xsl:when test="$Query">
-        <xsl:value-of select="concat(site:or(site:if($Total, $Total), 'Nothing'), ' found for “', $Query, '”')"/>
-        <xsl:value-of select="site:if($Filters/@value, concat(' under ', $filtered-by))"/>
+        <xsl:value-of select="concat(site:or(site:if($Total, $Total), site:say('Nothing')), ' ', site:say('found for'), ' “', $Query, '”')"/>
+        <xsl:value-of select="site:if($Filters/@value, concat(' ', site:say('under'), ' ', $filtered-by))"/>
       </xsl:when>
-      <xsl:when test="$Filters/@value"><xsl:value-of select="concat($Total, ' under ', $filtered-by)"/></xsl:when>
-      <xsl:when test="$Total = 0">Nothing here yet</xsl:when>
+      <xsl:when test="$Filters/@value"><xsl:value-of select="concat($Total, ' ', site:say('under'), ' ', $filtered-by)"/></xsl:when>
+      <xsl:when test="$Total = 0"><xsl:value-of select="site:say('Nothing here yet')"/></xsl:when>
     </xsl:choose>
   </xsl:variable>
 
@@ -48,7 +48,7 @@
   </func:function>
 
   <func:function name="site:title">
-    <func:result select="site:or(normalize-space(site:field('title')[normalize-space()]), 'Untitled')"/>
+    <func:result select="site:or(normalize-space(site:field('title')[normalize-space()]), site:say('Untitled'))"/>
   </func:function>
 
   <!-- A bare number gets its currency's sign; anything else is shown as written. -->

@@ -13,7 +13,7 @@
       <xsl:with-param name="content">
         <xsl:choose>
           <xsl:when test="$Item">
-            <p class="up"><a href="{site:link($Self)}">All <xsl:value-of select="$title"/></a></p>
+            <p class="up"><a href="{site:link($Self)}"><xsl:value-of select="concat(site:say('All'), ' ', $title)"/></a></p>
             <xsl:apply-templates select="$items" mode="html-item"/>
           </xsl:when>
           <xsl:otherwise><xsl:call-template name="html-list"/></xsl:otherwise>
@@ -25,7 +25,7 @@
   <xsl:template name="html-list">
     <div class="heading">
       <h1><xsl:value-of select="$title"/></h1>
-      <p><xsl:value-of select="site:or($summary, /*/@tagline)"/></p>
+      <p><xsl:value-of select="site:or($summary, site:say(/*/@tagline))"/></p>
       <xsl:if test="not($Static)"><xsl:call-template name="html-search"/></xsl:if>
     </div>
     <xsl:if test="$Sorts or $Filters"><xsl:call-template name="html-choices"/></xsl:if>
@@ -43,24 +43,25 @@
 
   <xsl:template name="html-search">
     <form role="search" action="{$Self}" accept-charset="UTF-8">
-      <input type="search" name="q" value="{$Query}" size="12" maxlength="100" aria-label="Search {$title}"/>
+      <input type="search" name="q" value="{$Query}" size="12" maxlength="100" aria-label="{site:say('Search')} {$title}"/>
       <xsl:for-each select="str:tokenize(translate(concat($OriginQuery, '&amp;', $kept), '+', ' '), '&amp;')">
         <input type="hidden" name="{str:decode-uri(substring-before(concat(., '='), '='))}"
                value="{str:decode-uri(substring-after(., '='))}"/>
       </xsl:for-each>
+      <xsl:if test="$ForcedLanguage"><input type="hidden" name="lang" value="{$ForcedLanguage}"/></xsl:if>
       <xsl:if test="$ForcedProfile"><input type="hidden" name="profile" value="{$ForcedProfile}"/></xsl:if>
-      <input type="submit" value="Search"/>
+      <input type="submit" value="{site:say('Search')}"/>
     </form>
   </xsl:template>
 
   <xsl:template name="html-choices">
-    <nav class="choices" aria-label="Sort and filter">
+    <nav class="choices" aria-label="{site:say('Sort and filter')}">
       <xsl:if test="$Sorts">
-        <p><b>Sort by</b><xsl:apply-templates select="$Sorts" mode="choice"/></p>
+        <p><b><xsl:value-of select="site:say('Sort by')"/></b><xsl:apply-templates select="$Sorts" mode="choice"/></p>
       </xsl:if>
       <xsl:for-each select="$Filters[value or @value]">
         <details>
-          <summary><b><xsl:value-of select="@label"/></b><xsl:value-of select="concat(' ', site:or(@value, 'All'))"/></summary>
+          <summary><b><xsl:value-of select="site:say(@label)"/></b><xsl:value-of select="concat(' ', site:or(@value, site:say('All')))"/></summary>
           <p><xsl:apply-templates select="self::*[@value] | value" mode="choice"/></p>
         </details>
       </xsl:for-each>
@@ -72,9 +73,9 @@
     <a href="{site:link($Self, @query)}">
       <xsl:if test="@selected"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
       <xsl:choose>
-        <xsl:when test="self::filter">All</xsl:when>
+        <xsl:when test="self::filter"><xsl:value-of select="site:say('All')"/></xsl:when>
         <xsl:when test="self::value"><xsl:value-of select="concat(., ' (', @count, ')')"/></xsl:when>
-        <xsl:otherwise><xsl:value-of select="concat(@label, site:if(@selected = 'descending', ' (reversed)'))"/></xsl:otherwise>
+        <xsl:otherwise><xsl:value-of select="concat(site:say(@label), site:if(@selected = 'descending', concat(' ', site:say('(reversed)'))))"/></xsl:otherwise>
       </xsl:choose>
     </a>
   </xsl:template>
@@ -91,7 +92,7 @@
         <p class="price"><xsl:value-of select="site:price()"/></p>
         <dl>
           <xsl:for-each select="site:facts()">
-            <dt><xsl:value-of select="@label"/></dt>
+            <dt><xsl:value-of select="site:say(@label)"/></dt>
             <dd><xsl:value-of select="."/></dd>
           </xsl:for-each>
         </dl>

@@ -11,7 +11,7 @@
           <card id="item" title="{$title}">
             <xsl:apply-templates select="$items" mode="wml-item"/>
             <xsl:call-template name="deck-pager"/>
-            <p><a href="{site:link($Self)}">All <xsl:value-of select="$title"/></a></p>
+            <p><a href="{site:link($Self)}"><xsl:value-of select="concat(site:say('All'), ' ', $title)"/></a></p>
           </card>
         </xsl:when>
         <xsl:otherwise><xsl:call-template name="wml-list"/></xsl:otherwise>
@@ -32,28 +32,28 @@
       </xsl:for-each>
       <xsl:call-template name="deck-pager"/>
       <p>
-        <a href="#search"><xsl:value-of select="site:or(site:if($Static, 'Sort'), 'Search')"/></a>
+        <a href="#search"><xsl:value-of select="site:say(site:or(site:if($Static, 'Sort'), 'Search'))"/></a>
         <br/>
-        <a href="{$home}">Home</a>
+        <a href="{$home}"><xsl:value-of select="site:say('Home')"/></a>
       </p>
     </card>
-    <card id="search" title="Search">
+    <card id="search" title="{site:say('Search')}">
       <p>
         <xsl:if test="not($Static)">
-          <input name="q" title="Words" maxlength="100"/>
+          <input name="q" title="{site:say('Words')}" maxlength="100"/>
           <!-- In a var: attribute, $(q) is a real WML variable. -->
-          <a var:href="{site:link($Self, site:join('q=$(q:escape)', '&amp;', $kept))}">Find</a>
+          <a var:href="{site:link($Self, site:join('q=$(q:escape)', '&amp;', $kept))}"><xsl:value-of select="site:say('Find')"/></a>
           <xsl:if test="$Filters/@value">
-            <xsl:value-of select="concat(' under ', $filtered-by)"/>
-            <br/><a var:href="{site:link($Self, 'q=$(q:escape)')}">Search all</a>
+            <xsl:value-of select="concat(' ', site:say('under'), ' ', $filtered-by)"/>
+            <br/><a var:href="{site:link($Self, 'q=$(q:escape)')}"><xsl:value-of select="site:say('Search all')"/></a>
           </xsl:if>
         </xsl:if>
         <!-- A long search makes long links, and then the deck has no room for these. -->
         <xsl:for-each select="$Sorts[string-length(@query) &lt; 60]">
-          <br/><a href="{site:link($Self, @query)}">By <xsl:value-of select="site:lower-case(@label)"/></a>
+          <br/><a href="{site:link($Self, @query)}"><xsl:value-of select="site:by(@label)"/></a>
         </xsl:for-each>
       </p>
-      <do type="prev" label="Back"><prev/></do>
+      <do type="prev" label="{site:say('Back')}"><prev/></do>
     </card>
   </xsl:template>
 
@@ -64,13 +64,13 @@
       <b><xsl:value-of select="site:title()"/></b>
       <xsl:if test="site:byline()"><br/><xsl:value-of select="site:byline()"/></xsl:if>
       <xsl:if test="string(site:price())"><br/><xsl:value-of select="site:price()"/></xsl:if>
-      <xsl:for-each select="site:facts()"><br/><xsl:value-of select="concat(@label, ': ', .)"/></xsl:for-each>
+      <xsl:for-each select="site:facts()"><br/><xsl:value-of select="concat(site:say(@label), ': ', .)"/></xsl:for-each>
     </p>
     <xsl:for-each select="site:field('text')"><p><xsl:value-of select="."/></p></xsl:for-each>
     <!-- A deck has no room for all of a filter's values, so an item leads to those like it. -->
     <xsl:for-each select="$Filters">
       <xsl:for-each select="$item/*[name() = current()/@name][normalize-space()][string-length() &lt; 40][1]">
-        <p><a href="{site:link($Self, site:argument(name(), normalize-space()))}">More <xsl:value-of select="."/></a></p>
+        <p><a href="{site:link($Self, site:argument(name(), normalize-space()))}"><xsl:value-of select="concat(site:say('More'), ' ', .)"/></a></p>
       </xsl:for-each>
     </xsl:for-each>
   </xsl:template>

@@ -46,7 +46,8 @@ const PARSERS = {
     ),
     undefined,
     (text) =>
-      new Clients('x').of({
+      new Clients({ current: () => ({ version: 1, languages: ['en', 'pt-BR'] }) }, 'x').of({
+        'accept-language': text,
         accept: text,
         'user-agent': text,
         'accept-encoding': text.slice(0, 16_000),

@@ -7,7 +7,9 @@ import { freePort, send, until } from './sockets.js';
 import { APACHE_MODULES, PATH } from './tools.js';
 
 const MODULES = `mpm_event authz_core authz_host authz_user authn_core authn_file auth_basic access_compat
-  setenvif env rewrite alias mime headers expires filter deflate dir autoindex vhost_alias cgid`.split(/\s+/);
+  setenvif env rewrite alias mime headers expires filter deflate dir autoindex vhost_alias cgid negotiation`.split(
+  /\s+/,
+);
 
 /** Apache on loopback until the test ends. Each folder in `roots` is the web root of the host of that name. */
 export async function startApache(test, roots) {

@@ -63,3 +63,8 @@ export const range = (from, to) => Array.from({ length: to - from + 1 }, (_, n) 
 export function numbered(count, more = () => ({})) {
   return dvds(range(1, count).map((n) => ({ ISBN: n, title: `Film ${n}`, price: '9.99', ...more(n) })));
 }
+
+/** A site's configuration with no profiles of its own. */
+export const styles = (content, attributes = '') => ({
+  'config/XSLConfig.xml': `<Styles ${attributes}>${content}</Styles>`,
+});

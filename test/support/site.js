@@ -37,13 +37,13 @@ export function write(folder, files) {
   return folder;
 }
 
-/** A copy of the demo site with these files on top. It has no routes, so its items have their plain addresses. */
+/** A copy of the demo site with these files on top. It has one language and no routes, so its items have their plain addresses. */
 export function demoWith(files = {}) {
   const folder = scratch();
   for (const part of ['config', 'stylesheets', 'catalogs'])
     cpSync(join(ROOT, part), join(folder, part), { recursive: true });
   const config = readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8').replace(
-    /<Routes>[^]*<\/Routes>/,
+    /<Routes>[^]*<\/Routes>|languages="[^"]*"/g,
     '',
   );
   return write(folder, { 'config/XSLConfig.xml': config, ...files });
@@ -57,7 +57,9 @@ export function editsToShow() {
 export function open(folder, options = {}) {
   const log = [];
   const logger = pino({ level: 'debug' }, { write: (line) => log.push(JSON.parse(line)) });
-  const app = createServer({ site: folder, cacheDir: CACHE_DIR, logger, ...options });
+  // Starting a worker takes longer than most tests do.
+  const limits = { workers: 1, ...options.limits };
+  const app = createServer({ site: folder, cacheDir: CACHE_DIR, logger, ...options, limits });
   return {
     folder,
     log,

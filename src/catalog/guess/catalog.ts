@@ -10,11 +10,14 @@ import { headingOf } from './heading.js';
 import { candidatesIn, type Candidate } from './items.js';
 import { isTelling } from './roles.js';
 import { recordsOf, substanceOf, type Records } from './rule.js';
+import { declaredLanguage } from '../translations.js';
 
 /** What the built-in view makes of a document. */
 export interface Guess {
   /** The document's own title. */
   heading?: string;
+  /** The language that it declares. */
+  language?: string;
   /** Given if it is shown as one of the formats that the view knows. */
   format?: Format['name'];
   /** The first is shown unless a URL names another. Its rule has no `item` if the document is no list. */
@@ -40,6 +43,10 @@ const LEAST_SHARE = 0.1;
 /** What a rule leaves out, guessed from the document. */
 export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Circumstances): Guess {
   const tree = new Tree(data);
+  return { ...guessIn(tree, given, circumstances), language: declaredLanguage(tree) };
+}
+
+function guessIn(tree: Tree, given: ItemRule, circumstances: Circumstances): Guess {
   const format = formatOf(tree);
   const candidates: Candidate[] =
     given.item === undefined ? candidatesFor(tree, format) : [{ item: given.item, size: 0 }];

@@ -17,7 +17,7 @@ import { pageTypeOf, POLYFILL_FILE, POLYFILL_PATH } from '../../pages/polyfill.j
 import { Query } from '../../pages/query.js';
 import { markupIn } from '../../pages/saved-markup.js';
 import { chooseFormat, IMAGE_TYPES } from '../../devices/phone/image-format.js';
-import type { Plan } from '../../server/pipeline/plan.js';
+import type { Plan, Source } from '../../server/pipeline/plan.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { heldBack, servedIn } from '../../server/pipeline/web-root.js';
 import {
@@ -36,6 +36,11 @@ import { scriptsThatName } from './script-data.js';
 import { Steps, type Listener } from './steps.js';
 import { hasSource, redirectOf, type RouteMatch } from '../../site/config/route-match.js';
 import { replacesFiles, RoutedAddresses } from './routed.js';
+import { formatsOnOffer } from '../../site/config/flags.js';
+import { FORMATS, type FormatName } from '../../site/config/formats.js';
+import { asForm } from '../../site/files/language-forms.js';
+import { wholeOf, writeFormat } from './formats.js';
+import { isPackedDocument } from '../../site/files/gzip.js';
 
 export interface BuildReporter extends Listener {
   warning(problem: Problem): void;
@@ -44,13 +49,14 @@ export interface BuildReporter extends Listener {
 /** Hidden files that GitHub's and Codeberg's pages read. */
 const FOR_THE_HOST = /^\.(nojekyll|domains)$/;
 /** How the built-in list of an earlier build is known. */
-const A_LIST = /<title>Catalogs<\/title>[^]*<main[^>]*><h1>Catalogs<\/h1>/;
+const A_LIST = /<title>Catalogs<\/title>[^]*<main[^>]*><h1>Catalogs<\/h1>|<main id="trifold-catalogs"/;
 
 /** Writes a site as files. It follows the links of each page to find further pages and reduced images. */
 export class Build implements Targets {
-  readonly counts = { pages: 0, viewPages: 0, images: 0, copies: 0 };
+  readonly counts = { pages: 0, viewPages: 0, formats: 0, images: 0, copies: 0 };
   readonly mount: Mount;
   readonly maxQueryLength: number;
+  readonly languages: string[];
   readonly pages = new Map<string, PageKind>();
   private readonly steps: Steps;
   private names = new Names([]);
@@ -75,6 +81,7 @@ export class Build implements Targets {
   ) {
     this.mount = site.mount;
     this.routed = new RoutedAddresses(site, device);
+    this.languages = site.config.current().languages;
     this.maxQueryLength = site.limits.maxQueryLength;
     const { workers, maxWaiting } = site.limits;
     this.steps = new Steps(Math.min(4 * workers, maxWaiting), reporter);
@@ -91,7 +98,11 @@ export class Build implements Targets {
     this.names = new Names(paths);
     if (this.forwards) this.scriptThatNames = scriptsThatName(site, paths);
     // A link can be named only once it is known whether its document becomes a page, and of what type.
-    for (const path of hasList ? ['', ...paths] : paths) steps.add(`/${path}`, () => this.examine(path));
+    const documents = new Set(
+      paths.flatMap((path) => [path, asForm(path, this.languages)?.document ?? path]),
+    );
+    for (const path of hasList ? ['', ...documents] : documents)
+      steps.add(`/${path}`, () => this.examine(path));
     for (const match of routes.filter(({ route }) => hasSource(route)))
       steps.add(`/${match.path}`, async () => {
         this.routed.add(match);
@@ -110,6 +121,9 @@ export class Build implements Targets {
     if (site.polyfill) this.out.copy(POLYFILL_PATH, POLYFILL_FILE);
     if (this.forwards) this.out.write(FORWARDER_PATH, Buffer.from(FORWARDER));
     await steps.run();
+    for (const format of formatsOnOffer(site.config.current(), this.mount))
+      for (const path of new Set([...documents, ...this.pages.keys()])) this.addFormat(path, format);
+    await steps.run();
     if (this.forwards) this.addListsOfQueries();
     for (const match of routes)
       if (match.route.redirect) steps.add(`/${match.path}`, () => this.addRedirect(match));
@@ -127,6 +141,7 @@ export class Build implements Targets {
     if (target === undefined) return undefined;
     const match = this.routed.match(target);
     if (!replacesFiles(match)) return this.route(unescaped(target) ?? path);
+    if (this.routed.isFormatOfPage(match.path)) return undefined;
     if (!this.examined.has(match.path)) this.examined.set(match.path, this.examineLinked(match));
     await this.examined.get(match.path);
     return this.pages.has(match.path) ? match.path : undefined;
@@ -179,6 +194,27 @@ export class Build implements Targets {
       this.steps.add(`/${path}?depth=${depth}`, async () => {
         this.out.write(file, (await this.site.pages.image({ path }, this.device, depth, format)).body);
         this.counts.images += 1;
+      });
+    });
+  }
+
+  private addFormat(path: string, format: FormatName): void {
+    const stem = path.replace(/\.(xml|html?)$/i, '').replace(/(^|\/)$/, '$1index');
+    const nameFor = (query: string): string | undefined =>
+      [stem, path]
+        .map((start) => [start, query.replace('=', '-')].filter(Boolean).join('.') + FORMATS[format].ending)
+        .find((name) => this.names.claimExactly(name));
+    this.steps.add(`/${path} as ${format}`, async () => {
+      const source = await this.sourceAt(path);
+      if (!source || (!this.pages.has(path) && !source.isHtml)) return;
+      await writeFormat(this.site, source, format, {
+        nameFor,
+        write: (name, bytes) => {
+          this.out.write(name, bytes);
+          this.counts.formats += 1;
+        },
+        linkFor: (url) => this.relinkerFor(path).urlFor({ url, use: 'page' }),
+        relinked: (html) => this.relinked(html, path),
       });
     });
   }
@@ -262,13 +298,17 @@ export class Build implements Targets {
     return file;
   }
 
-  private async planFor(path: string): Promise<Plan | undefined> {
-    const source = await this.site.sourceAt(path, this.routed.get(path) ?? this.routed.match(hrefOf(path)));
+  private sourceAt(path: string): Promise<Source | undefined> {
+    return this.site.sourceAt(path, this.routed.get(path) ?? this.routed.match(hrefOf(path)));
+  }
+
+  private async planFor(path: string, lang?: string): Promise<Plan | undefined> {
+    const source = await this.sourceAt(path);
     if (!source) return undefined;
     const abilities = { ...UNKNOWN_ABILITIES, readsXhtml: this.device === 'PC' };
-    return this.site.planner.plan(
+    return this.site.negotiator.plan(
       source,
-      { device: this.device, abilities },
+      { device: this.device, abilities, forcedLanguage: lang, languages: lang ? [lang] : [] },
       { parameters: { Static: 'yes' } },
     );
   }
@@ -295,6 +335,7 @@ export class Build implements Targets {
       isDefaultView: plan.choice.isDefaultView === true,
       isFeed: isFeedOrSitemap(plan.prolog),
       hasNoOriginal: plan.source.name !== undefined,
+      isUnforwardable: plan.source.isHtml === true || isPackedDocument(path),
       hasParts: page.laterParts !== undefined,
     });
     if (isNotFoundPage(path) && !this.mount.siteUrl)
@@ -305,12 +346,12 @@ export class Build implements Targets {
   private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {
     const query = writePageQuery(pageQuery);
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
-      const plan = await this.planFor(path);
-      const page = plan && (await this.pageOf(plan, queryOf(pageQuery, part)));
+      const plan = await this.planFor(path, pageQuery.lang);
+      const page = plan && (await this.pageOf(plan, queryOf({ ...pageQuery, lang: undefined }, part)));
       if (!page) return;
       const body = HAS_LINKS.test(page.mediaType)
         ? await this.relinked(page.body, path, pageQuery)
-        : page.body;
+        : await wholeOf(page);
       // A static host names no charset, and a text cannot.
       const needsMark = plan.choice.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
       this.out.write(file, needsMark ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
@@ -343,6 +384,7 @@ export class Build implements Targets {
   /** Nothing, if the copy is to have its source's bytes. */
   private async edited(path: string, source: string): Promise<Uint8Array | undefined> {
     const page = this.pages.get(path);
+    if (page?.isUnforwardable) return undefined;
     const script = page && this.scriptThatNames?.(path);
     if (script)
       this.warn(

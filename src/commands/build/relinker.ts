@@ -14,6 +14,7 @@ import { POLYFILL_PATH } from '../../pages/polyfill.js';
 import { Query, withoutParameters } from '../../pages/query.js';
 import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
 import { staticQuery } from './variants.js';
+import { lookUp } from '../../catalog/language-tags.js';
 
 /** A document that becomes a page. */
 export interface PageKind {
@@ -21,6 +22,8 @@ export interface PageKind {
   isDefaultView: boolean;
   isFeed: boolean;
   hasParts: boolean;
+  /** Its original is HTML or is packed, so no forwarder can be put in it. */
+  isUnforwardable: boolean;
   /** A route makes the page, and its source is not copied. */
   hasNoOriginal: boolean;
 }
@@ -29,6 +32,7 @@ export interface PageKind {
 export interface Targets {
   readonly mount: Mount;
   readonly maxQueryLength: number;
+  readonly languages: string[];
   readonly pages: ReadonlyMap<string, PageKind>;
   /** The path that an address means. Nothing, if there is no such file or page. */
   pathAt(address: Pick<Address, 'path' | 'escaped'>): Promise<string | undefined>;
@@ -102,7 +106,10 @@ export class Relinker {
     use: Link['use'],
   ): Promise<Pick<Address, 'path' | 'search'> | undefined> {
     const { targets } = this;
-    const query = new Query(search);
+    const asked = new Query(search);
+    const { languages } = targets;
+    const query = languages.length ? asked.without('lang') : asked;
+    const [lang] = lookUp(asked.texts('lang'), languages);
     const page = targets.pages.get(path);
     if (!page) {
       const depth = this.isCopy ? undefined : depthIn(query, path);
@@ -124,11 +131,16 @@ export class Relinker {
       ...pagingParametersOf(schema, query),
       ...(schema.params ?? []),
       ...(hasParts ? ['part'] : []),
+      ...(languages.length ? ['lang'] : []),
       ...(query.validChoice('profile', DEVICE_CLASSES) ? ['profile'] : []),
     ];
     const wanted = staticQuery(pageQuery, path === this.path ? this.pageQuery : {});
     return {
-      path: targets.pageFile(path, wanted, (hasParts && query.position('part', 1)) || 1),
+      path: targets.pageFile(
+        path,
+        { ...wanted, lang: lang === languages[0] ? undefined : lang },
+        (hasParts && query.position('part', 1)) || 1,
+      ),
       search: withoutParameters(search, ours),
     };
   }

@@ -3,6 +3,8 @@ import { fixedPaths, hasSource, redirectOf, type RouteMatch } from '../../site/c
 import { escapedAgain } from '../../site/config/route-patterns.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { addressOf } from './addresses.js';
+import { formatByEnding, FORMATS } from '../../site/config/formats.js';
+import { formatsOnOffer } from '../../site/config/flags.js';
 
 const MOST_REDIRECTS = 10;
 /** Routes with captures may link on without end. */
@@ -47,6 +49,17 @@ export class RoutedAddresses {
       throw new Error('No file can have this name');
     if (this.pages.size >= MOST_PAGES) throw new Error(`Routes lead to more than ${MOST_PAGES} pages`);
     this.pages.set(path, match);
+  }
+
+  /** Whether a path is another format of a route's page, though a capture would take its ending too. */
+  isFormatOfPage(path: string): boolean {
+    const format = formatByEnding(path);
+    const offered = formatsOnOffer(this.site.config.current(), this.site.mount);
+    return (
+      format !== undefined &&
+      offered.includes(format) &&
+      this.pages.has(path.slice(0, -FORMATS[format].ending.length))
+    );
   }
 
   get(path: string): RouteMatch | undefined {

@@ -131,11 +131,25 @@ export class Check {
     routed: RoutedPages,
     match?: RouteMatch,
   ): Promise<void> {
-    const label = `/${path} ${device}`;
+    const [, ...others] = this.site.config.current().languages;
+    for (const language of [undefined, ...others]) await this.renderIn(language, path, device, routed, match);
+  }
+
+  /** Without a language, it is the default one. */
+  private async renderIn(
+    language: string | undefined,
+    path: string,
+    device: DeviceClass,
+    routed: RoutedPages,
+    match?: RouteMatch,
+  ): Promise<void> {
+    const label = `/${path}${language ? `?lang=${language}` : ''} ${device}`;
     try {
       const source = await this.site.sourceAt(path, match);
-      const plan = source && (await this.site.planner.plan(source, { device }));
-      if (!plan) return;
+      const plan =
+        source &&
+        (await this.site.negotiator.plan(source, { device, languages: language ? [language] : [] }));
+      if (!plan || (language && plan.source.language !== language)) return;
       if (source.name) this.prologs.set(source.name, plan.prolog);
       const bodies: Uint8Array[] = [];
       let hasSample = false;
@@ -161,7 +175,7 @@ export class Check {
         hasSample ||= page.unwritable !== undefined;
         start = page.next;
       }
-      this.reporter.result(label, this.gold?.judge(path, device, bodies) ?? { verdict: 'PASS' });
+      this.reporter.result(label, this.gold?.judge(path, device, bodies, language) ?? { verdict: 'PASS' });
     } catch (error) {
       const { code, cause } = faultOf(error);
       // As in a build, a broken link is no fault of the page that it fails to find.

@@ -24,8 +24,11 @@ export class Gold {
     private readonly update: boolean,
   ) {}
 
-  judge(path: string, device: DeviceClass, pages: Uint8Array[]): Judgement {
-    const file = join(this.folder, `${path.replace(/(^|\/)$/, '$1index')}.${device}.gold`);
+  judge(path: string, device: DeviceClass, pages: Uint8Array[], language?: string): Judgement {
+    const file = join(
+      this.folder,
+      `${path.replace(/(^|\/)$/, '$1index')}.${language ? `lang-${language}.` : ''}${device}.gold`,
+    );
     const now = Buffer.concat(pages.flatMap((page, n) => (n ? [PAGE_BREAK, page] : [page])));
     const saved = existsSync(file) ? readFileSync(file) : undefined;
     // Git may have checked the file out with CRLF.

@@ -6,6 +6,7 @@ import { hasSource, type RouteMatch } from '../../site/config/route-match.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { addressOf, HAS_LINKS } from '../build/addresses.js';
 import { RoutedAddresses } from '../build/routed.js';
+import { unescaped } from '../../site/files/site-url.js';
 
 /** The pages that routes make for one class: those that `build` would write. */
 export class RoutedPages {
@@ -36,7 +37,8 @@ export class RoutedPages {
     withPageLinks(utf8SlicesOf(body)(), ({ url }) => {
       const address = addressOf(url, path, this.site.mount);
       const target = address && this.addresses.followed(address.escaped);
-      if (target !== undefined) this.add(this.match(target));
+      if (target !== undefined && !this.addresses.isFormatOfPage(unescaped(target) ?? ''))
+        this.add(this.match(target));
       return url;
     });
   }

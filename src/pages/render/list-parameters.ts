@@ -17,6 +17,8 @@ export interface List {
   view?: { guess: Guess; kind: Kind };
   /** Given if the page's query sorts. */
   sort?: Criteria['sort'];
+  /** The view's: the chosen one, or else the catalog's own. */
+  language?: string;
 }
 
 export function criteriaOf({ rule, sort }: List, { item, query, filters }: PageQuery): Criteria {

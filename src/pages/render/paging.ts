@@ -1,12 +1,11 @@
 import { selectItems } from '../../catalog/selection.js';
 import { windowOf } from '../../catalog/window.js';
 import type { Profile } from '../../site/config/model.js';
-import { charsetOf } from '../../site/config/profiles.js';
 import { publicError, type TrifoldError } from '../../engine/errors.js';
 import { BUILT_IN_VIEW } from '../../site/files/site-url.js';
 import { largestThatWorks } from '../../catalog/largest.js';
 import type { Result } from '../../engine/output/result.js';
-import { contentOf, deckContent, deckOf, type Delivery } from '../content.js';
+import { contentOf, deckCharsetOf, deckContent, deckOf, type Delivery } from '../content.js';
 import type { Content } from '../page.js';
 import type { PageQuery } from '../page-query.js';
 import { shorten } from '../../devices/phone/shorten.js';
@@ -15,6 +14,7 @@ import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
 import { criteriaOf, keysParameter, listParameters, type List } from './list-parameters.js';
 import type { Stylesheet } from './stylesheet.js';
+import { Wording } from '../../site/wording.js';
 
 export interface PagingJob {
   source: SourceTree;
@@ -35,12 +35,8 @@ export function renderWindow(
   const { profile } = delivery;
   const selection = selectItems(list.index, criteriaOf(list, pageQuery));
   const { total } = selection;
-  const { start = 1, item = '', query = '' } = pageQuery;
-  if (item && !total) throw publicError('not-found', 'No item has this key.');
-  if (start > Math.max(total, 1))
-    throw publicError('not-found', `There is no item ${start}; the list has ${total}.`);
-
-  const end = Math.min(total, pageQuery.end ?? total, start + profile.LinesPerPage - 1);
+  const { item = '', query = '' } = pageQuery;
+  const { start, end } = rangeOf(pageQuery, total, profile.LinesPerPage);
   const wanted = end - start + 1;
   const declared = stylesheets.flatMap(({ parameters }) => parameters);
   const ofList = listParameters(list, pageQuery, declared, isStatic);
@@ -48,7 +44,17 @@ export function renderWindow(
   const isExtended = stylesheets.some(({ extendsView }) => extendsView);
   const viewPage =
     view && declared.includes('CatalogInfo')
-      ? { ...view, tree, name: source.name, index, pageQuery, profile, isExtended }
+      ? {
+          ...view,
+          tree,
+          name: source.name,
+          index,
+          pageQuery,
+          profile,
+          isExtended,
+          total,
+          wording: Wording.of(delivery.language),
+        }
       : undefined;
   // The view itself reads nothing beside its items, of which there may be any amount.
   const isBare = stylesheets[0]?.name === BUILT_IN_VIEW && list.rule.item !== undefined;
@@ -68,7 +74,7 @@ export function renderWindow(
     });
   };
 
-  const charset = charsetOf(profile);
+  const charset = deckCharsetOf(delivery);
   const withNext = (content: Content, count: number): Content => {
     const next = pageQuery.end === undefined ? start + count : end + 1;
     return next <= total ? { ...content, next } : content;
@@ -94,6 +100,18 @@ export function renderWindow(
   const shortened = deck && shorten(deck, profile.MaxDeckBytes, charset);
   if (!shortened) throw cannotFit(pageQuery, profile);
   return withNext(deckContent(shortened, charset), 1);
+}
+
+/** The first and last of the items that a query asks for, from 1. It throws if there are none. */
+export function rangeOf(
+  { item, start = 1, end }: PageQuery,
+  total: number,
+  most: number,
+): { start: number; end: number } {
+  if (item && !total) throw publicError('not-found', 'No item has this key.');
+  if (start > Math.max(total, 1))
+    throw publicError('not-found', `There is no item ${start}; the list has ${total}.`);
+  return { start, end: Math.min(total, end ?? total, start + most - 1) };
 }
 
 function cannotFit({ query }: PageQuery, { MaxDeckBytes }: Profile): TrifoldError {

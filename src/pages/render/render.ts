@@ -14,8 +14,16 @@ import type { List } from './list-parameters.js';
 import { renderWindow } from './paging.js';
 import type { SiteFiles } from '../../site/files/site-files.js';
 import { withSourceLinks, type Folders } from './source-links.js';
+import { alternativeParameters, type Alternatives } from './alternatives.js';
+import { readHtml } from './html-file.js';
+import { inputOf, type NamedDocument } from './inputs.js';
+import { wordsParameter } from '../view/parameters.js';
+import { Wording } from '../../site/wording.js';
+import { BUILT_IN_VIEW } from '../../site/files/site-url.js';
+import type { StylesheetParameters } from '../../engine/xslt/job.js';
 
-export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keepsDollars'> {
+export interface RenderJob
+  extends ChainJob, Pick<Delivery, 'asBrowser' | 'keepsDollars' | 'format' | 'language' | 'mayUseUtf8'> {
   /** Without one, xsl:output decides the bytes. */
   profile?: Profile;
   abilities?: Abilities;
@@ -25,7 +33,10 @@ export interface RenderJob extends ChainJob, Pick<Delivery, 'asBrowser' | 'keeps
   folders?: Folders;
   /** Given if the first stylesheet pages. */
   list?: List;
+  /** The source is what earlier stylesheets of the chain have made. */
+  isPiped?: boolean;
   pageQuery: PageQuery;
+  alternatives?: Alternatives;
 }
 
 export type Rendered = Byproducts & { page: Page };
@@ -37,12 +48,13 @@ export function pipe(chain: Chain, job: ChainJob): Byproducts & { tree: TreeData
 }
 
 export function render(chain: Chain, job: RenderJob, files: SiteFiles): Rendered {
-  const { name: stylesheet, engine } = job.stylesheets.at(-1) ?? {};
+  const { name: stylesheet, engine, extendsView } = job.stylesheets.at(-1) ?? {};
   try {
     const page = {
       stylesheet,
       engine,
       isList: job.list !== undefined,
+      hasOwnStyle: stylesheet === BUILT_IN_VIEW || extendsView,
       ...toPage(contentFor(job, chain, files)),
     };
     return { page, ...chain.byproducts() };
@@ -55,21 +67,55 @@ export function render(chain: Chain, job: RenderJob, files: SiteFiles): Rendered
   }
 }
 
-function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
-  const { list, profile, pageQuery, asBrowser, keepsDollars, abilities = UNKNOWN_ABILITIES, address } = job;
-  if (!profile) return { mediaType: '', body: writeAsDeclared(chain.finish()) };
-  const delivery: Delivery = {
+/** An HTML file, or an origin's page, for a client that cannot read it as it is. */
+export function convert(
+  job: RenderJob & { source: NamedDocument; profile: Profile },
+  files: SiteFiles,
+): Page {
+  const { language = job.language, ...result } = readHtml(inputOf(job.source, files));
+  return toPage(
+    contentOf(withPublicLinks(result, job, files), { ...deliveryOf(job, job.profile), language }),
+  );
+}
+
+function deliveryOf(job: RenderJob, profile: Profile): Delivery {
+  const { list, asBrowser, keepsDollars, format, mayUseUtf8, abilities = UNKNOWN_ABILITIES, address } = job;
+  return {
     // The built-in view writes HTML alone, and is for every device.
     profile: list?.view ? { ...profile, Convert: 'ON' } : profile,
     abilities,
     asBrowser,
     keepsDollars,
+    format,
+    language: list?.language ?? job.language,
+    mayUseUtf8,
     partUrl:
       address === undefined
         ? undefined
         : (part) => (part > 1 ? `${address}${address.includes('?') ? '&' : '?'}part=${part}` : address),
   };
-  if (!list) return contentOf(withPublicLinks(chain.finish(), job, files), delivery);
+}
+
+/** These take some work, so only a stylesheet that declares one gets them. */
+function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParameters | undefined {
+  const { stylesheets, alternatives, list, language } = job;
+  const declares = (name: string): boolean => stylesheets.some(({ parameters }) => parameters.includes(name));
+  const hasWords = declares('ViewWords');
+  const hasLinks = alternatives && (declares('FormatLinks') || declares('LanguageLinks'));
+  if (!hasWords && !hasLinks) return undefined;
+  const hasItems = list !== undefined && !job.isPiped && (!list.view || list.rule.item !== undefined);
+  return {
+    ...(hasWords && { ViewWords: wordsParameter(Wording.of(list?.language ?? language)) }),
+    ...(hasLinks && alternativeParameters(alternatives, { language, hasItems }, files)),
+  };
+}
+
+function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
+  const { list, profile, pageQuery } = job;
+  const declared = declaredParameters(job, files);
+  if (!profile) return { mediaType: '', body: writeAsDeclared(chain.finish(undefined, declared)) };
+  const delivery = deliveryOf(job, profile);
+  if (!list) return contentOf(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
   const { source } = chain;
   return renderWindow(
     {
@@ -82,7 +128,10 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
     },
     (window, paging) =>
       withPublicLinks(
-        chain.finish({ name: source.name, tree: window, isPartOfFile: source.isFile }, paging),
+        chain.finish(
+          { name: source.name, tree: window, isPartOfFile: source.isFile },
+          { ...declared, ...paging },
+        ),
         job,
         files,
       ),

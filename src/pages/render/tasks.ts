@@ -19,10 +19,13 @@ import { bundleStylesheet } from './bundle.js';
 import { Chain, type ChainJob } from './chain.js';
 import { inputOf, type NamedDocument } from './inputs.js';
 import { tidyUp } from './programs.js';
-import { pipe, render, type RenderJob } from './render.js';
+import { pipe, render, type RenderJob, convert } from './render.js';
 import { withIncludes } from '../../engine/xinclude/expand.js';
 import { DATA } from '../../site/files/site-url.js';
 import { joinParts } from './parts.js';
+import { inOneLanguage } from '../../catalog/translations.js';
+import { outlineOf } from '../../catalog/written-fields.js';
+import { writeCsvPiece, writeJson } from './data.js';
 
 interface Parsed {
   name: string;
@@ -54,6 +57,11 @@ const TASKS = {
       files.locate(resolveName(files, address, files.urlOf(name)) ?? '') !== undefined;
     return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });
   },
+  translate: (job: { name: string } & Parameters<typeof inOneLanguage>[0]) => inOneLanguage(job),
+  outline: (job: { name: string } & Parameters<typeof outlineOf>[0]) => outlineOf(job),
+  json: writeJson,
+  csv: writeCsvPiece,
+  convert,
   bundle: bundleStylesheet,
   pipe: (job: ChainJob, files: SiteFiles, askServer: AskServer) =>
     Chain.use(job, files, askServer, (chain) => pipe(chain, job)),

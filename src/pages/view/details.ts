@@ -27,8 +27,8 @@ const WEB_ADDRESS = /^https?:\/\/\S+$/;
 const ENCODED = /^[\w+/=\s]{1000,}$/;
 /** A value may be an empty element, as in <true/>. */
 const FLAGS = new Map([
-  ['true', 'Yes'],
-  ['false', 'No'],
+  ['true', 'yes'],
+  ['false', 'no'],
 ]);
 const LONGEST_LINE = 120;
 const DEEPEST = 12;
@@ -52,7 +52,9 @@ export class Details {
   /** As <field label="Price"><value>5</value></field>, with further fields inside. */
   of(item: number): Events {
     const { values, parts } = this.detailOf(item, ['text'], 0);
-    return [{ words: ['text'], values, parts: [] }, ...parts].filter(hasContent).flatMap(toEvents);
+    return [{ words: ['text'], values, parts: [] }, ...parts]
+      .filter(hasContent)
+      .flatMap((detail) => toEvents(detail, this.surroundings));
   }
 
   private detailOf(node: number, words: string[], depth: number): Detail {
@@ -115,7 +117,7 @@ export class Details {
       !isProse(tree, node) && tree.childrenOf(node).filter((child) => tree.textOf(child).trim()).length > 1;
     const valuesIn = (node: number): Events[] => {
       const flag = FLAGS.get(tree.nameOf(node).local);
-      return flag ? [[flag]] : this.valuesOf(node, words);
+      return flag ? [[this.surroundings.wording.say(flag)]] : this.valuesOf(node, words);
     };
     const inner = nodes.filter(hasFields).flatMap((node) => this.detailOf(node, words, depth + 1).parts);
     const beside = nodes.length ? rest.flatMap((node) => this.partsFor(node, words, depth)) : [];
@@ -128,13 +130,15 @@ export class Details {
   }
 
   private valuesOf(node: number, words: string[]): Events[] {
+    const { wording } = this.surroundings;
     const written = this.shown.has(node) ? '' : this.tree.textOf(node).trim();
     if (WEB_ADDRESS.test(written)) return [element('a', { href: written, rel: 'nofollow' }, written)];
-    if (ENCODED.test(written) && /\S{60}/.test(written)) return [[`(${written.length} characters of data)`]];
+    if (ENCODED.test(written) && /\S{60}/.test(written))
+      return [[wording.say('data', String(written.length))]];
     const prose = proseOf(this.tree, node);
     if (written && (prose.isHtml || written.length > LONGEST_LINE || written.includes('\n')))
       return [paragraphsOf(prose, this.surroundings)];
-    const text = readable(tidy(written), words, { withTime: true });
+    const text = readable(tidy(written), words, { withTime: true, wording });
     return text ? [[text]] : [];
   }
 }
@@ -177,11 +181,14 @@ function merged(details: Detail[]): Detail[] {
   return kept;
 }
 
-function toEvents({ words, label = captionOf(words), values, parts }: Detail): Events {
+function toEvents(
+  { words, label = captionOf(words), values, parts }: Detail,
+  surroundings: Surroundings,
+): Events {
   return element(
     'field',
-    { label: label || 'Value' },
+    { label: label || surroundings.wording.say('value') },
     values.flatMap((value) => element('value', {}, value)),
-    parts.flatMap(toEvents),
+    parts.flatMap((part) => toEvents(part, surroundings)),
   );
 }

@@ -7,6 +7,7 @@ import type { Tree } from '../../engine/xml/tree.js';
 import { excerptOf, paragraphsOf, proseOf, type Prose } from './prose.js';
 import { safeAddress } from './safe-html.js';
 import { readable } from './values.js';
+import type { Wording } from '../../site/wording.js';
 
 // Each list has its best field first.
 const COVER = ['image/@href', 'image/url', 'logo', 'icon'];
@@ -32,6 +33,7 @@ export class Feed {
     private readonly tree: Tree,
     private readonly rule: ItemRule,
     private readonly showsPictures: boolean,
+    private readonly wording: Wording,
   ) {
     this.channel = this.first(tree.root(), ['channel']) ?? tree.root();
     const self = this.textOf(this.channel, ["link[@rel='self']/@href"]);
@@ -52,7 +54,7 @@ export class Feed {
 
   /** `text` says how much of its text the page has room for. */
   entry(entry: number, text: 'whole' | 'folded' | 'none'): Events {
-    const { tree, rule, showsPictures } = this;
+    const { tree, rule, showsPictures, wording } = this;
     const link = this.addressAt(pageOfEntry(tree, entry));
     const content = this.first(entry, rule.text === undefined ? CONTENT : [rule.text]);
     const prose = content === undefined ? { text: '', isHtml: false } : this.proseAt(content);
@@ -70,17 +72,17 @@ export class Feed {
       'item',
       {},
       optional({
-        title: this.titleOf(entry) || excerptOf(prose, 80) || 'Untitled',
+        title: this.titleOf(entry) || excerptOf(prose, 80) || wording.say('untitled'),
         link,
         date: this.dateOf(entry, DATE),
         author: this.textOf(entry, AUTHOR).replace(/^[^\s@]+@\S+ \((.+)\)$/, '$1'),
         duration: durationOf(this.textOf(entry, ['duration'])),
         picture: this.addressAt(this.first(entry, rule.image === undefined ? PICTURE : [rule.image])),
-        excerpt: isLong ? excerptOf(prose, LONGEST_EXCERPT) || 'Show the entry' : '',
+        excerpt: isLong ? excerptOf(prose, LONGEST_EXCERPT) || wording.say('showEntry') : '',
       }),
       files,
       text !== 'none' && prose.text
-        ? element('text', {}, paragraphsOf(prose, { base, showsPictures, heading: 'h3' }))
+        ? element('text', {}, paragraphsOf(prose, { base, showsPictures, wording, heading: 'h3' }))
         : [],
     );
   }
@@ -89,15 +91,17 @@ export class Feed {
   location(row: number): Events {
     const address = this.textOf(row, ['loc']);
     const facts = {
-      'Last changed': this.dateOf(row, ['lastmod']),
-      Changes: this.textOf(row, ['changefreq']),
-      Priority: this.textOf(row, ['priority']),
+      lastChanged: this.dateOf(row, ['lastmod']),
+      changes: this.textOf(row, ['changefreq']),
+      priority: this.textOf(row, ['priority']),
     };
     return element(
       'item',
       {},
-      optional({ title: address || 'No address', link: safeAddress(address) }),
-      Object.entries(facts).flatMap(([label, text]) => element('fact', { label }, text)),
+      optional({ title: address || this.wording.say('noAddress'), link: safeAddress(address) }),
+      Object.entries(facts).flatMap(([name, text]) =>
+        element('fact', { label: this.wording.say(name) }, text),
+      ),
     );
   }
 
@@ -109,7 +113,7 @@ export class Feed {
   }
 
   private dateOf(node: number, fields: string[]): string {
-    return readable(this.textOf(node, fields), ['date'], { withTime: false });
+    return readable(this.textOf(node, fields), ['date'], { withTime: false, wording: this.wording });
   }
 
   /** Atom says where it has HTML, and RSS may have it anywhere. */

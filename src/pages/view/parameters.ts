@@ -11,6 +11,8 @@ import type { Tree } from '../../engine/xml/tree.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { Feed } from './feed.js';
 import { Records } from './records.js';
+import { Wording } from '../../site/wording.js';
+import { asForm } from '../../site/files/language-forms.js';
 
 /** A page of the view, before it is known how many items fit. */
 export interface ViewPage {
@@ -24,6 +26,9 @@ export interface ViewPage {
   profile: Profile;
   /** The stylesheet imports the view. */
   isExtended: boolean;
+  wording: Wording;
+  /** How many items pass the search and filters. */
+  total: number;
 }
 
 /** XPath for the fields that a stylesheet may read by itself. */
@@ -41,13 +46,13 @@ export function pathsOf(
 }
 
 export function viewParameters(page: ViewPage, positions: number[]): StylesheetParameters {
-  const { tree, index, guess, kind, pageQuery, profile, isExtended } = page;
+  const { tree, index, guess, kind, pageQuery, profile, isExtended, wording } = page;
   const showsPictures = profile.Graphics === 'ON';
   const isSmall = profile.Profile === 'PHONE' || profile.OutputFileType === 'WML';
   const isAlone = pageQuery.item !== undefined;
   const format = isExtended ? undefined : guess.format;
-  const records = new Records(tree, index, kind.rule, showsPictures);
-  const feed = format && new Feed(tree, kind.rule, showsPictures);
+  const records = new Records(tree, index, kind.rule, showsPictures, wording);
+  const feed = format && new Feed(tree, kind.rule, showsPictures, wording);
   const infoOf = (item: number): Events => {
     if (feed && format === 'feed') return feed.entry(item, isAlone ? 'whole' : isSmall ? 'none' : 'folded');
     if (isAlone) return records.onItsPage(item);
@@ -61,15 +66,17 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
 }
 
 function catalogInfo(
-  { name, index, guess, kind, pageQuery, isExtended }: ViewPage,
+  { name, index, guess, kind, pageQuery, isExtended, wording, total }: ViewPage,
   format: Guess['format'],
   about: Events,
 ): Events {
-  const { heading, title, image, facts = [] } = kind.rule;
+  const { title, image, facts = [] } = kind.rule;
   const { TitlePath } = pathsOf(index, kind);
   const titles = fieldsIn(title ?? '');
-  const columnOf = (field: string, label = captionOfField(field)): Events =>
-    element('column', { label, path: xpathIn(index, field) });
+  const columnOf = (
+    field: string,
+    label = field === '.' ? wording.say('name') : captionOfField(field),
+  ): Events => element('column', { label, path: xpathIn(index, field) });
   const linkTo = (other: Kind, n: number): Events =>
     element('kind', {
       label: other.label,
@@ -80,7 +87,8 @@ function catalogInfo(
   return element(
     'catalog',
     {
-      heading: heading ?? guess.heading ?? (format === 'sitemap' ? 'Sitemap' : headingFrom(name)),
+      heading: headingOf(name, { guess, kind }, wording.language),
+      count: wording.items(total),
       layout: format ?? (isExtended || image !== undefined || !facts.length ? 'entries' : 'table'),
       query: writePageQuery({ kind: pageQuery.kind }),
       titlePath: TitlePath,
@@ -88,7 +96,9 @@ function catalogInfo(
     },
     columnOf(
       titles[0] ?? '.',
-      titles.length === 1 && !means(subjectOf(titles[0] ?? ''), 'description') ? undefined : 'Title',
+      titles.length === 1 && !means(subjectOf(titles[0] ?? ''), 'description')
+        ? undefined
+        : wording.say('title'),
     ),
     facts.flatMap((field) => columnOf(field)),
     guess.kinds.length > 1 ? guess.kinds.flatMap(linkTo) : [],
@@ -96,9 +106,25 @@ function catalogInfo(
   );
 }
 
+export function headingOf(
+  name: string,
+  { guess, kind }: Pick<ViewPage, 'guess' | 'kind'>,
+  language?: string,
+): string {
+  const fallback =
+    guess.format === 'sitemap' ? Wording.of(language).say('sitemap') : headingFrom(name, language);
+  return kind.rule.heading ?? guess.heading ?? fallback;
+}
+
+/** The view's own words: <words search="Search" …/>, with the language and the mark between its thousands. */
+export function wordsParameter({ language, marks, file }: Wording): Events {
+  return element('words', { ...file.texts, language, thousands: marks.group });
+}
+
 /** old-records.xml becomes "Old records". */
-function headingFrom(name: string): string {
+function headingFrom(name: string, language = ''): string {
   const file = (name.split('?')[0] ?? '').split('/').slice(1).findLast(Boolean) ?? '';
-  const stem = (unescaped(file) ?? file).replace(/\.\w+$/, '');
+  const plain = (unescaped(file) ?? file).replace(/\.gz$/i, '');
+  const stem = (asForm(plain, [language])?.document ?? plain).replace(/\.\w+$/, '');
   return /\s/.test(stem) ? stem : captionOf(wordsOf(stem));
 }

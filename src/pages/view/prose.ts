@@ -1,6 +1,6 @@
 // A field's running text, whether it is plain, HTML in a string, or elements.
 import { characterEntities } from 'character-entities';
-import { hasOwnText, holdsParagraphs, tidy } from '../../catalog/fields.js';
+import { hasOwnText, holdsParagraphs, tidy, MARKUP } from '../../catalog/fields.js';
 import { element, type Events, type XmlEvent } from '../../engine/xml/events.js';
 import { escapeXml, withoutControls } from '../../engine/xml/text.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
@@ -18,7 +18,6 @@ const UNSEEN = /<(script|style|title)\b[^]*?(<\/\1>|$)|<!--[^]*?(-->|$)/gi;
 const INLINE_TAG = /<\/?(a|b|i|em|strong|span|u|sub|sup|code|font)\b[^<>]*>/gi;
 const REFERENCE = /&(?:#(\d{1,7})|#x([\da-f]{1,5})|(\w{2,30}));/gi;
 const WEB_ADDRESS = /(https?:\/\/[^\s<>"]*[^\s<>".,;:!?)])/;
-const MARKED_UP = /^(p|ul|ol|div|br|b|i|em|strong|a|span|h[1-6])$/;
 const EXCERPT_SOURCE = 4000;
 
 /** Whether an element holds text with its paragraphs, and not fields. */
@@ -28,7 +27,7 @@ export function isProse(tree: Tree, node: number): boolean {
 
 /** `isExpected` says that the format has HTML here. */
 export function proseOf(tree: Tree, node: number, isExpected = false): Prose {
-  if (tree.childrenOf(node).some((child) => MARKED_UP.test(tree.nameOf(child).local)))
+  if (tree.childrenOf(node).some((child) => MARKUP.test(tree.nameOf(child).local)))
     return { text: markupOf(tree, node), isHtml: true };
   const written = tree.textOf(node);
   // Exports often escape their text once too often.

@@ -2,8 +2,8 @@
 import { fieldsIn, finderOf, tidy } from '../../catalog/fields.js';
 import { IMAGE_ADDRESS } from '../../catalog/guess/addresses.js';
 import { pathIn, type ItemIndex, type ItemRule } from '../../catalog/item-index.js';
-import { namingTest, pairReaderOf } from '../../catalog/pairs.js';
-import { captionOfField, means, roleOf, subjectOf, type Role } from '../../catalog/words.js';
+import { pairReaderOf } from '../../catalog/pairs.js';
+import { captionOfField, roleOf, subjectOf, type Role } from '../../catalog/words.js';
 import { isRemote } from '../../site/files/mount.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import { ATTRIBUTE, TEXT, type Tree } from '../../engine/xml/tree.js';
@@ -11,6 +11,8 @@ import { Details } from './details.js';
 import { excerptOf, paragraphsOf, proseOf, shortened } from './prose.js';
 import { safeAddress } from './safe-html.js';
 import { currencyOf, readable, wholeNameOf } from './values.js';
+import { titleReaderOf } from './titles.js';
+import type { Wording } from '../../site/wording.js';
 
 type Finder = (item: number) => number[];
 
@@ -29,8 +31,7 @@ const NUMBER = /^\D{0,4}\d[\d.,:\s]*\D{0,4}$/;
 
 export class Records {
   private readonly titles: Finder[];
-  /** Between the parts of a title. */
-  private readonly separator: string;
+  private readonly titleOf: (item: number) => string;
   private readonly findImage: Finder;
   private readonly findText: Finder;
   private readonly facts: Fact[];
@@ -40,16 +41,15 @@ export class Records {
     private readonly index: ItemIndex,
     rule: ItemRule,
     private readonly showsPictures: boolean,
+    private readonly wording: Wording,
   ) {
     const finder = (field?: string): Finder => {
       if (field === undefined) return () => [];
       const find = finderOf(tree, pathIn(index, field));
       return (item) => find(item).filter((node) => /\S/.test(tree.textOf(node)));
     };
-    const titles = fieldsIn(rule.title ?? '.');
-    this.titles = titles.map(finder);
-    const isPerson = titles.every((field) => means(subjectOf(field), 'name'));
-    this.separator = isPerson ? ' ' : ', ';
+    this.titles = fieldsIn(rule.title ?? '.').map(finder);
+    this.titleOf = titleReaderOf(tree, index, rule);
     this.findImage = finder(rule.image);
     this.findText = finder(rule.text);
     this.facts = (rule.facts ?? []).map((field) => {
@@ -78,8 +78,8 @@ export class Records {
   }
 
   onItsPage(item: number): Events {
-    const { tree, showsPictures } = this;
-    const surroundings = { showsPictures, heading: 'h2' } as const;
+    const { tree, showsPictures, wording } = this;
+    const surroundings = { showsPictures, wording, heading: 'h2' } as const;
     const title = this.titleOf(item);
     const texts = this.findText(item).slice(0, 1);
     const pictures = showsPictures ? this.pictureNodesIn(item) : [];
@@ -105,29 +105,6 @@ export class Records {
     );
   }
 
-  /** A library's record marks the words that do not sort, and ends its title in a slash. */
-  private titleOf(item: number): string {
-    const parts = this.titles
-      .flatMap((find) => find(item).slice(0, 1))
-      .map((node) => tidy(this.tree.textOf(node)));
-
-    return (
-      parts.join(this.separator).replace(/[\x80-\x9f]| [/:]$/g, '') ||
-      shortened(this.firstTextIn(item), LONGEST_FACT)
-    );
-  }
-
-  private firstTextIn(item: number): string {
-    const { tree } = this;
-    const isNaming = namingTest(tree, this.index.naming);
-    for (let node = item; node < tree.endOf(item); node += 1) {
-      const kind = tree.kindOf(node);
-      if (kind !== TEXT && isNaming?.(node)) node = tree.endOf(node) - 1;
-      else if (kind === TEXT && !tree.isSpace(node)) return tidy(tree.valueOf(node));
-    }
-    return '';
-  }
-
   private factsOf(item: number): Events {
     return this.facts.flatMap((fact) => {
       const text = this.textOf(fact, item).replace(/^(N\/A|null)$/i, '');
@@ -143,7 +120,7 @@ export class Records {
     const read = (node: number): string =>
       role === 'creator'
         ? wholeNameOf(tree, node)
-        : readable(tidy(tree.textOf(node)), words, { withTime: false });
+        : readable(tidy(tree.textOf(node)), words, { withTime: false, wording: this.wording });
     const texts = [...new Set(nodes.map(read))];
     const currency =
       role === 'price' && nodes[0] !== undefined ? currencyOf(tree, nodes[0], item) : undefined;

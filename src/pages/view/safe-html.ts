@@ -3,6 +3,7 @@ import { parseHtml, type ParsedNode } from '../../devices/phone/convert/parse-ht
 import { element, END, type XmlEvent } from '../../engine/xml/events.js';
 import { localName } from '../../engine/xml/names.js';
 import { withoutControls } from '../../engine/xml/text.js';
+import type { Wording } from '../../site/wording.js';
 
 type HtmlElement = Parse5.DefaultTreeAdapterMap['element'];
 
@@ -11,6 +12,7 @@ export interface Surroundings {
   /** What its addresses are relative to, if not the page. */
   base?: string;
   showsPictures: boolean;
+  wording: Wording;
   /** The element that its headings become. */
   heading: 'h2' | 'h3';
 }
@@ -105,7 +107,7 @@ function hasText({ childNodes }: HtmlElement, depth = 0): boolean {
   );
 }
 
-function linkToEmbedded(node: HtmlElement, { base }: Surroundings): XmlEvent[] {
+function linkToEmbedded(node: HtmlElement, { base, wording }: Surroundings): XmlEvent[] {
   const href = safeAddress(attributeOf(node, 'src'), base);
-  return href ? element('a', { href, rel: 'nofollow ugc' }, 'Open the embedded media') : [];
+  return href ? element('a', { href, rel: 'nofollow ugc' }, wording.say('embedded')) : [];
 }

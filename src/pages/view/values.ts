@@ -1,8 +1,9 @@
 // Dates and amounts as people like to read them. No digit is changed or guessed at.
-import { dateIn, MONTHS } from '../../catalog/dates.js';
+import { dateIn } from '../../catalog/dates.js';
 import { tidy } from '../../catalog/fields.js';
 import { anyOf, FAMILY_NAME, GIVEN_NAME, means, roleOf, meaningfulWords } from '../../catalog/words.js';
 import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
+import { Wording } from '../../site/wording.js';
 
 /** Other long numbers may be codes, which are not written in groups. */
 const QUANTITY = anyOf(
@@ -15,13 +16,17 @@ const PLAIN_NUMBER = /^(\D{0,4}?-?)([1-9]\d*|0)([.,](?:\d\d?|\d{4,}))?(\s?[^\d.,
 const CURRENCY = /^([A-Za-z]{3}|\S{0,2}\p{Sc})$/u;
 
 /** `words` are those of the field's name. A placeholder gives nothing. */
-export function readable(text: string, words: string[], { withTime }: { withTime: boolean }): string {
+export function readable(
+  text: string,
+  words: string[],
+  { withTime, wording = Wording.of() }: { withTime: boolean; wording?: Wording },
+): string {
   const role = roleOf(words);
   if (role === 'date' && NO_DATE.test(text)) return '';
   const isMoment = words.length === 1 && /^(start|stop|end)$/.test(words[0] ?? '');
   const date = dateIn(text, role === 'date' || isMoment);
   if (date) {
-    const day = `${date.day} ${MONTHS[date.month - 1] ?? ''} ${date.year}`;
+    const day = wording.day(date);
     return date.time && (withTime || isMoment) ? `${day}, ${date.time}` : day;
   }
   const isQuantity = role === 'price' || words.some((word) => QUANTITY.test(word));
@@ -30,11 +35,11 @@ export function readable(text: string, words: string[], { withTime }: { withTime
   if (whole === undefined) return text;
   // Beside 12,50 a 1,299 would be misread.
   if (whole.length < 5 && !fraction) return text;
-  const grouped = whole.replace(/\B(?=(\d{3}){1,10}$)/g, fraction.startsWith(',') ? '\xa0' : ',');
+  const { group, decimal } =
+    wording.isEnglish && fraction.startsWith(',') ? { group: '\xa0', decimal: ',' } : wording.marks;
   const isMoney = role === 'price' && fraction !== '' && !/\p{L}/u.test(after.replace(/[A-Z]{3}/, ''));
-  return (
-    before + grouped + (isMoney ? fraction.padEnd(3, '0').replace(/^(.\d\d)0+$/, '$1') : fraction) + after
-  );
+  const decimals = isMoney ? fraction.padEnd(3, '0').replace(/^(.\d\d)0+$/, '$1') : fraction;
+  return before + whole.replace(/\B(?=(\d{3}){1,10}$)/g, group) + decimals.replace(/^./, decimal) + after;
 }
 
 /** A creator's name, with the given name that stands beside it if this is a family name. */

@@ -4,7 +4,7 @@ import type { ColorDepth } from '../../site/config/model.js';
 import { acceptedTypes } from '../../devices/accept.js';
 import { faultOf, publicError } from '../../engine/errors.js';
 import type { Mount } from '../../site/files/mount.js';
-import { hrefOf, unescaped } from '../../site/files/site-url.js';
+import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 import { depthIn } from '../../pages/page-query.js';
 import { Query, withOnly } from '../../pages/query.js';
 import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../../devices/phone/image-format.js';
@@ -19,9 +19,14 @@ import {
   sendFile,
   sendPage,
   statusByConditions,
+  typeByName,
 } from './send.js';
 import { hasSource } from '../../site/config/route-match.js';
 import { routeFor, sendPageOf, sendRedirect } from './routed.js';
+import { sendByEnding } from './endings.js';
+import { fileOfSource, inLanguage } from '../pipeline/plan.js';
+import { asForm } from '../../site/files/language-forms.js';
+import { rootFrom } from '../../site/files/catalog-list.js';
 
 /** Answers a GET for a path under the web root with a page, a reduced image or a file. */
 export function answer(
@@ -41,7 +46,10 @@ async function answerOrMiss(context: Context, requested: string, reply: FastifyR
   const { site, clients } = context;
   const { request } = reply;
   try {
-    return await answerAnew(context, requested, reply);
+    await answerAnew(context, requested, reply).catch(async (error: unknown) => {
+      if (faultOf(error).code !== 'not-found' || !(await sendByEnding(context, reply))) throw error;
+    });
+    return await reply;
   } catch (error) {
     if (faultOf(error).code !== 'not-found') throw error;
     if (await isListedFolder(context, request)) return addTrailingSlash(request, reply);
@@ -68,10 +76,12 @@ async function answerAnew(context: Context, requested: string, reply: FastifyRep
   const query = new Query(request.url);
   const client = clients.negotiate(request, query);
   if (source) {
-    markNegotiated(reply, { client });
-    return client.wantsXml
-      ? sendFile(reply, path, site.webRoot.locate(path))
-      : sendOriginal(site, path, reply);
+    const chosen = inLanguage(source, client, site.config.current());
+    markNegotiated(reply, { client, source: source.forms && chosen });
+    return sendOriginal(site, path, reply, {
+      file: fileOfSource(chosen).slice(WEB_ROOT.length),
+      isRaw: client.wantsXml && !source.isHtml,
+    });
   }
   const depth = depthIn(query, path);
   if (!depth) return sendOriginal(site, path, reply);
@@ -100,9 +110,23 @@ function namesFolder(requested: string, path: string, { siteUrl }: Mount): boole
   return [folder, unescaped((siteUrl?.basePath ?? '') + hrefOf(folder))].includes(`/${requested}`);
 }
 
-async function sendOriginal(site: Site, path: string, reply: FastifyReply): Promise<FastifyReply> {
-  const page = await site.pages.polyfilled(path);
-  if (!page) return sendFile(reply, path, site.webRoot.locate(path));
+/** `file` is the form of the path that is sent. */
+async function sendOriginal(
+  site: Site,
+  path: string,
+  reply: FastifyReply,
+  { file = path, isRaw = false } = {},
+): Promise<FastifyReply> {
+  const { webRoot } = site;
+  const named = asForm(file, site.config.current().languages)?.document ?? file;
+  const page = isRaw ? undefined : await site.pages.polyfilled(file, rootFrom(file), named);
+  if (!page)
+    return sendFile(
+      reply,
+      named,
+      webRoot.locate(file),
+      typeByName(named) ? undefined : await webRoot.typeOf(file),
+    );
   const etag = `"${page.hash}"`;
   reply.header('etag', etag);
   const status = statusByConditions(reply.request, etag);

@@ -45,7 +45,13 @@ export function sendError(
   const path = (params as Record<string, string | undefined> | null)?.['*'] ?? '';
   const root = home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path));
   const profile = site.profile(client.device);
-  markNegotiated(reply.code(status), { client, config: site.config.current() });
+  const config = site.config.current();
+  const language = client.languages?.[0] ?? config.languages[0];
+  markNegotiated(reply.code(status), { client, config, source: { path, language } });
+  const kept = [
+    client.forcedLanguage && `lang=${client.forcedLanguage}`,
+    client.isForced && `profile=${client.device}`,
+  ];
   // These headers may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);
@@ -56,7 +62,8 @@ export function sendError(
     errorPage(fault, {
       profile,
       abilities: client.abilities,
-      homeUrl: root + (client.isForced ? `?profile=${client.device}` : ''),
+      homeUrl: [root, kept.filter(Boolean).join('&')].filter(Boolean).join('?'),
+      language,
       explanation: explainsErrors ? explain(site, fault) : undefined,
     }),
   );

@@ -31,7 +31,7 @@ async function rendered(
   const overrides = { hasNoAddress: true, parameters: { Root: rootFrom(requested) } };
   try {
     const plan = await site.planner.plan(
-      { path: '404.xml' },
+      { path: '404.xml', forms: await site.webRoot.formsOf('404.xml') },
       { ...client, isProgram: false, isForced: false },
       overrides,
     );

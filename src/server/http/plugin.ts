@@ -1,9 +1,10 @@
+import { validateHeaderName } from 'node:http';
 import { availableParallelism } from 'node:os';
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOptions } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import { itemRuleIn } from '../../catalog/item-index.js';
 import { LiveConfig } from '../../site/config/live.js';
-import { flagsOf } from '../../site/config/view-rule.js';
+import { flagsOf } from '../../site/config/flags.js';
 import { TrifoldError } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { defaultSite, layoutOf, withShownNames } from '../../site/files/layout.js';
@@ -46,6 +47,8 @@ export interface TrifoldOptions extends Publishing {
   upstreamHost?: string;
   /** Run stylesheets that come from the origin. Default: false. */
   trustUpstreamStylesheets?: boolean;
+  /** Convert the origin's own HTML for phones, offer it as Markdown, and give it the polyfill. Default: false. */
+  originHtml?: boolean;
   /** Query parameters that go to the origin even though Trifold has one of that name. */
   originParams?: string[];
   /** Serve the site under this path, and add it to root-relative links. */
@@ -113,14 +116,20 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', sibling
     originParams = [],
   } = options;
   const { sharedMaxAge = profileHeader ? 1 : 0 } = options;
-  const clients = new Clients(profileHeader, options.crawlers);
-  if (options.upstreamHost !== undefined && !upstream)
-    log.warn({}, 'upstream-host has no effect without upstream');
+  if (profileHeader !== undefined) validateHeaderName(profileHeader);
+  for (const [flag, value] of Object.entries({
+    'upstream-host': options.upstreamHost,
+    'origin-html': options.originHtml,
+  }))
+    if (value && !upstream) log.warn({}, `${flag} has no effect without upstream`);
   const mount = {
     // Under a plain prefix a root-relative link may lead to the host's own routes, so it is left alone.
     basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
     upstream: upstream
-      ? toUpstream(upstream, options.trustUpstreamStylesheets, options.upstreamHost)
+      ? {
+          ...toUpstream(upstream, options.trustUpstreamStylesheets, options.upstreamHost),
+          changesHtml: options.originHtml,
+        }
       : undefined,
   };
   const layout = layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
@@ -134,6 +143,8 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', sibling
     log: withShownNames(log, layout),
     polyfill: options.polyfill && options.serve !== false,
     ...itemRuleIn(options),
+    formats: options.formats,
+    languages: options.languages,
     index: options.index,
     view: options.view,
     siteUrl: options.siteUrl,
@@ -142,7 +153,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', sibling
   return {
     site: opened,
     siblings,
-    clients,
+    clients: new Clients(opened.config, profileHeader, options.crawlers),
     recent: upstream || limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
     cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
     parameters: new OwnParameters(opened, originParams),

@@ -4,12 +4,16 @@ import { TrifoldError } from '../../engine/errors.js';
 import { refuseBadProfile } from '../../pages/page-query.js';
 import { Query } from '../../pages/query.js';
 import { redirectOf, type RouteMatch } from '../../site/config/route-match.js';
-import type { Source } from '../pipeline/plan.js';
+import type { Source, Overrides } from '../pipeline/plan.js';
 import type { Context } from './context.js';
 import { markNegotiated, sendPage } from './send.js';
 
 /** A request's URL, cut at the web root. The path is as the client escaped it, which Fastify's parameters do not keep. */
-function addressOf({ url, routeOptions }: FastifyRequest): { prefix: string; path: string; search: string } {
+export function addressOf({ url, routeOptions }: FastifyRequest): {
+  prefix: string;
+  path: string;
+  search: string;
+} {
   const [, whole = '', search = ''] = /^(?:https?:\/\/[^/?]*)?([^?]*)\??(.*)$/is.exec(url) ?? [];
   const depth = (routeOptions.url ?? '').replace(/\/?\*?$/, '').split('/').length;
   const prefix = whole.split('/', depth).join('/');
@@ -51,10 +55,11 @@ export async function sendPageOf(
   { site, clients, recent, cacheControl }: Context,
   source: Source,
   reply: FastifyReply,
+  overrides?: Overrides,
 ): Promise<boolean> {
   const { request } = reply;
   const query = new Query(request.url);
-  const plan = await site.planner.plan(source, clients.negotiate(request, query));
+  const plan = await site.negotiator.plan(source, clients.negotiate(request, query), overrides);
   if (!plan) return false;
   refuseBadProfile(query, plan.choice);
   const page = await site.pages.at(plan, query);

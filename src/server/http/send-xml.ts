@@ -64,7 +64,10 @@ async function answer(
     download: toDownload(new Uint8Array(content.bytes), content.charset),
     isOneOff: true,
   };
-  const plan = await site.planner.plan(source, client, { hasNoAddress: !isGet, stylesheet, parameters });
+  const { formats, languages } = site.config.current();
+  // The application may have JSON of its own, so it gets ours only if it lists that.
+  const asker = formats && isGet ? client : { ...client, asksFor: undefined };
+  const plan = await site.negotiator.plan(source, asker, { hasNoAddress: !isGet, stylesheet, parameters });
   if (!plan) {
     markNegotiated(reply, { client });
     await sendContent(
@@ -77,9 +80,14 @@ async function answer(
 
   const schema = query.isEmpty ? {} : await site.pages.querySchema(plan);
   // The host's own parameters stay in the links between pages.
-  const ours = [...(client.isForced ? ['profile'] : []), 'part', ...pagingParametersOf(schema, query)];
+  const ours = [
+    ...(client.isForced ? ['profile'] : []),
+    ...(languages.length ? ['lang'] : []),
+    'part',
+    ...pagingParametersOf(schema, query),
+  ];
   const url = withoutParameters(request.url, [...ours, ...(schema.params ?? [])]);
-  const page = await site.pages.at({ ...plan, url }, query, schema);
+  const page = await site.pages.at({ ...plan, url, formats: [] }, query, schema);
   if (isGet && reply.statusCode === 200) await sendPage(reply, page, plan, NEVER_KEPT);
   else {
     markNegotiated(reply, plan);

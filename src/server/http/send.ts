@@ -1,9 +1,10 @@
 import { ReadStream, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { pipeline, Readable } from 'node:stream';
 import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { TrifoldError } from '../../engine/errors.js';
-import { compressed } from '../../pages/compress.js';
+import { compressed, compressorFor, type Compression } from '../../pages/compress.js';
 import { WML_TYPE, type Content, type Page } from '../../pages/page.js';
 import { asBuffer } from '../../engine/platform.js';
 import { varyOf } from '../pipeline/plan.js';
@@ -18,9 +19,12 @@ export type Negotiation = Parameters<typeof varyOf>[0];
 
 /** Marks a response as depending on the client. The Vary of a host application or an origin is kept. */
 export function markNegotiated(reply: FastifyReply, negotiation: Negotiation, mayCompress = false): void {
-  const ours = varyOf(negotiation) + (mayCompress ? ', Accept-Encoding' : '');
+  const { source } = negotiation;
+  const ours = (varyOf(negotiation) + (mayCompress ? ', Accept-Encoding' : '')).replace(/^, /, '');
   const theirs = reply.getHeader('vary');
-  reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
+  if (ours) reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
+  // A page of HTML that has no forms is in the language that it was written in.
+  if (source?.language && (source.forms || !source.isHtml)) reply.header('content-language', source.language);
   reply.header('x-trifold-profile', negotiation.client.device);
 }
 
@@ -54,6 +58,7 @@ export function sendPage(
   const compression = page.compressible ? negotiation.client.compression : undefined;
   const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
   markNegotiated(reply, negotiation, page.compressible);
+  if (page.pieces) return sendPieces(reply, page, page.pieces, compression, cacheControl);
   reply.header('etag', etag);
 
   const status = statusByConditions(reply.request, etag);
@@ -70,6 +75,24 @@ export function sendPage(
   return body instanceof Promise ? body.then(sendBody) : sendBody(body);
 }
 
+/** Each piece is made when the client has taken the last. If one fails, the connection is cut, so that the client can tell. */
+function sendPieces(
+  reply: FastifyReply,
+  { mediaType, charset = 'UTF-8' }: Page,
+  pieces: () => AsyncIterable<Uint8Array>,
+  compression: Compression | undefined,
+  cacheControl: string,
+): FastifyReply {
+  reply.headers({
+    'cache-control': cacheControl,
+    'x-content-type-options': 'nosniff',
+    'content-type': `${mediaType}; charset=${charset}`,
+  });
+  if (compression) reply.header('content-encoding', compression);
+  const stream = Readable.from(reply.request.method === 'HEAD' ? [] : pieces(), { objectMode: false });
+  return reply.send(compression ? pipeline(stream, compressorFor(compression), () => undefined) : stream);
+}
+
 /** RFC 9110, section 13.2.2. Nothing, if the body is to be sent. */
 export function statusByConditions({ headers }: FastifyRequest, etag: string): 304 | 412 | undefined {
   const { 'if-match': required = '*', 'if-none-match': held } = headers;
@@ -77,8 +100,13 @@ export function statusByConditions({ headers }: FastifyRequest, etag: string): 3
   return held === '*' || held?.includes(etag) ? 304 : undefined;
 }
 
-/** Sends a file as it is. `path` is what was asked for, `file` where its bytes are. */
-export async function sendFile(reply: FastifyReply, path: string, file: string): Promise<FastifyReply> {
+/** Sends a file as it is. `path` is what was asked for, `file` where its bytes are. `otherType` is for a name that tells none. */
+export async function sendFile(
+  reply: FastifyReply,
+  path: string,
+  file: string,
+  otherType?: string,
+): Promise<FastifyReply> {
   const options = { root: dirname(file), contentType: false, dotfiles: 'allow', index: false } as const;
   const { raw } = reply.request;
   if (raw.headers.range) raw.headers.range = withinFile(raw.headers.range, file);
@@ -94,9 +122,13 @@ export async function sendFile(reply: FastifyReply, path: string, file: string):
   reply.code(sent.statusCode).headers(sent.headers).header('x-content-type-options', 'nosniff');
   // No charset is added: XML, HTML and CSS name their own, and a header would overrule it.
   if (sent.type === 'file')
-    reply.header('content-type', send.mime.getType(path) ?? 'application/octet-stream');
+    reply.header('content-type', typeByName(path) ?? otherType ?? 'application/octet-stream');
   if (sent.stream instanceof ReadStream) cutIfShort(reply, sent.stream, path);
   return reply.send(sent.stream);
+}
+
+export function typeByName(path: string): string | undefined {
+  return send.mime.getType(path) ?? undefined;
 }
 
 /** The length has been promised, so only a closed connection tells the client that no more will come. */

@@ -8,12 +8,15 @@ import { BUILT_IN_VIEW, WEB_ROOT } from '../../site/files/site-url.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
 import type { Choice, Client } from './plan.js';
+import { isPackedDocument } from '../../site/files/gzip.js';
 
 /** All that has a say in the choice of a stylesheet, beside the configuration and the site's files. */
 export interface Occasion extends Pick<Client, 'device' | 'isProgram' | 'isCrawler' | 'host'> {
   path: string;
   /** Given for a route's own source. */
   name?: string;
+  /** Given if a form of the document in some language is read. */
+  form?: string;
   prolog: Prolog;
   withoutView?: boolean;
   stylesheet?: string;
@@ -31,7 +34,11 @@ export interface NoChoice {
 /** At an origin any address may give a catalog, but these endings are for XML of other kinds. */
 const OTHER_XML = /^[^?]*\.(rss|atom|rdf|opml|xht(ml)?|xsd|xslt?|svg|wml|wsdl|kml|gpx)(\?|$)/i;
 
-const SHOWN_BY_BROWSERS = /^(html|svg|wml)$/;
+export const SHOWN_BY_BROWSERS = /^(html|svg|wml)$/;
+
+export function isView({ stylesheets }: Pick<Choice, 'stylesheets'>): boolean {
+  return stylesheets.length === 1 && stylesheets[0] === BUILT_IN_VIEW;
+}
 
 /** Spaces part the names of a chain, unless there is a file of the whole name. */
 export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] {
@@ -72,7 +79,7 @@ export function selectStylesheet(request: Occasion, { rules }: Config, files: Si
   if (audience === 'none') return { why: href && 'its rule says for="none"' };
   if (wantsData && audience === 'browsers') return {};
   const stylesheets = stylesheetsOf(rule, files);
-  const isDefaultView = !named && stylesheets.join() === BUILT_IN_VIEW;
+  const isDefaultView = !named && isView({ stylesheets });
   if (isDefaultView && request.withoutView) return { why: whyNoLink(prolog) };
   return { stylesheets, rule, forBrowsers: audience === 'browsers', isDefaultView };
 }
@@ -131,11 +138,14 @@ export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
 }
 
 /** What a browser can show by itself is left to it. */
-function mayFallBack({ path, device, prolog }: Occasion, files: SiteFiles): boolean {
+function mayFallBack({ path, form, device, prolog }: Occasion, files: SiteFiles): boolean {
   const { rootName, stylesheetLinks } = prolog;
   const isCatalog = files.mount.upstream
     ? !OTHER_XML.test(path)
-    : isDocument(path) || path === files.layout.onlyDocument;
+    : isDocument(path) ||
+      isPackedDocument(path) ||
+      /\.xml\.[\w-]+$/i.test(form ?? '') ||
+      path === files.layout.onlyDocument;
   return (
     isCatalog && !SHOWN_BY_BROWSERS.test(rootName) && (device === 'PHONE' || !stylesheetLinks.some(isForCss))
   );

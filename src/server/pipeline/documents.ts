@@ -16,7 +16,9 @@ import type { Services } from './services.js';
 import { hasIncludes } from '../../engine/xinclude/expand.js';
 import type { NamedDocument } from '../../pages/render/inputs.js';
 import { PARTS_PROLOG } from '../../pages/render/parts.js';
-import { nameOfSource, type Source } from './plan.js';
+import { fileOfSource, type Source } from './plan.js';
+import type { Outline } from '../../catalog/written-fields.js';
+import { mayHaveTranslations } from '../../catalog/translations.js';
 
 /** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
 export type Catalog = ParsedDocument & {
@@ -26,14 +28,29 @@ export type Catalog = ParsedDocument & {
   isComposed?: boolean;
 };
 
+/** Which list is wanted of a catalog. `kind` and `sort` are as in a page's query. */
+export interface Listing {
+  isGuessed: boolean;
+  kind?: string;
+  sort?: string;
+  /** The chosen one, and then the site's default. */
+  languages: string[];
+}
+
 /** Counted for all sites together, since they may share a thread, and so the engine's table of nodes. */
 let versions = 0;
 
 /** Parsed documents and their indexes, each made once for all pages and workers. */
 export class Documents {
   private readonly catalogs: DerivedCache<Catalog>;
+  private readonly translations: DerivedCache<Catalog | undefined>;
   private readonly indexes: DerivedCache<ItemIndex>;
   private readonly guesses = new DerivedCache<Guess>({ maxBytes: 4 * MEGABYTE });
+  private readonly outlines = new DerivedCache<Outline>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: ({ fields }) => 300 * fields.size,
+    onOversized: () => undefined,
+  });
   private readonly sorts: DerivedCache<SortedItems>;
 
   constructor(private readonly services: Services) {
@@ -53,6 +70,11 @@ export class Documents {
     });
     // The warning about its catalog covers these.
     const onOversized = (): void => undefined;
+    this.translations = new DerivedCache({
+      maxBytes: Math.floor(maxBytes / 2),
+      sizeOf: (catalog) => (catalog ? sizeOfTree(catalog.tree) : 0),
+      onOversized,
+    });
     this.indexes = new DerivedCache({
       maxBytes: Math.floor(0.875 * maxBytes),
       sizeOf: sizeOfIndex,
@@ -69,7 +91,15 @@ export class Documents {
     const parse = async (dependencies: Dependencies): Promise<Catalog> => {
       // An origin may have several versions in use at once, by Vary; a file has one.
       if (!download)
-        for (const cache of [this.sorts, this.indexes, this.guesses, this.catalogs]) cache.forget(name);
+        for (const cache of [
+          this.sorts,
+          this.outlines,
+          this.translations,
+          this.indexes,
+          this.guesses,
+          this.catalogs,
+        ])
+          cache.forget(name);
       const document = await this.services.scheduler.run('parse', { name, download }, dependencies);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
@@ -81,7 +111,7 @@ export class Documents {
 
   /** A source as its stylesheets get it: with its parts joined, and its includes expanded if `xinclude` says so. */
   async of(source: Source, xinclude: boolean, dependent = new Dependencies()): Promise<Catalog> {
-    const name = nameOfSource(source);
+    const name = fileOfSource(source);
     const read = async (document: NamedDocument): Promise<Catalog> => {
       const catalog = await this.parsed(document.name, document.download, dependent);
       return xinclude && hasIncludes(catalog.tree) ? this.expanded(catalog, document, dependent) : catalog;
@@ -147,7 +177,7 @@ export class Documents {
   }
 
   /** What the built-in view makes of a catalog. */
-  private guess(catalog: Catalog, given: ItemRule): Promise<Guess> {
+  guess(catalog: Catalog, given: ItemRule): Promise<Guess> {
     const { name, tree } = catalog;
     const rule = itemRuleIn(given);
     return this.guesses.get(keyOf(catalog, rule), (dependencies) =>
@@ -155,39 +185,88 @@ export class Documents {
     );
   }
 
-  /** A catalog's items as a rule describes them. `kind` and `sort` are as in a page's query. */
-  async list(
-    catalog: Catalog,
-    given: ItemRule,
-    { isGuessed, kind: wanted, sort }: { isGuessed: boolean; kind?: string; sort?: string },
-  ): Promise<List> {
+  /** A catalog's items as a rule describes them, and the catalog that they are in. */
+  async list(whole: Catalog, given: ItemRule, wanted: Listing): Promise<{ catalog: Catalog; list: List }> {
+    const guess = wanted.isGuessed ? await this.guess(whole, given) : undefined;
+    const view = guess && {
+      guess,
+      kind: guess.kinds.find(({ name }) => name === wanted.kind) ?? guess.kinds[0],
+    };
+    const rule = view ? { ...view.kind.rule, ...view.kind.answered } : itemRuleIn(given);
+    const language = guess && (wanted.languages[0] ?? guess.language);
+    const all = await this.index(whole, rule, guess);
+    const catalog = guess
+      ? await this.translated(whole, all, [...wanted.languages, guess.language ?? []].flat())
+      : whole;
+    const index = catalog === whole ? all : withAddressesOf(all, await this.index(catalog, rule, guess));
+    const sort = wanted.sort ? await this.sorted(catalog, index, rule, wanted.sort) : undefined;
+    return { catalog, list: { index, rule, view, sort, language } };
+  }
+
+  /** What the items' fields are like, for JSON and CSV. */
+  outline({ name, tree }: Catalog, { id, items, naming }: ItemIndex): Promise<Outline> {
+    return this.outlines.get(inGroup(name, id), (dependencies) =>
+      this.services.scheduler.run('outline', { name, tree, items, naming }, dependencies),
+    );
+  }
+
+  private index(catalog: Catalog, rule: ItemRule, guess?: Guess): Promise<ItemIndex> {
     const { name, tree } = catalog;
     const { scheduler, log } = this.services;
-    const guess = isGuessed ? await this.guess(catalog, given) : undefined;
-    const view = guess && { guess, kind: guess.kinds.find((kind) => kind.name === wanted) ?? guess.kinds[0] };
-    const rule = view ? { ...view.kind.rule, ...view.kind.answered } : itemRuleIn(given);
-    const index = await this.indexes.get(keyOf(catalog, rule, isGuessed), async (dependencies) => {
+    const isGuessed = guess !== undefined;
+    return this.indexes.get(keyOf(catalog, rule, isGuessed), async (dependencies) => {
       const made = await scheduler.run('index', { name, tree, rule, isGuessed }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
       const isEmptyFeed = guess?.format && !made.items.length;
       for (const mistake of isEmptyFeed ? [] : made.mistakes) log.warn({ file: name }, mistake);
       return made;
     });
+  }
 
-    const chosen = sort && named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
-    if (!chosen) return { index, rule, view };
+  /** The catalog with each field in one language. Most have no other, and are given back as they are. */
+  private async translated(
+    catalog: Catalog,
+    { id, items, holders }: ItemIndex,
+    languages: string[],
+  ): Promise<Catalog> {
+    const { name } = catalog;
+    if (!mayHaveTranslations(catalog.tree)) return catalog;
+    const translate = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+      const job = { name, tree: catalog.tree, kept: [items, holders], languages };
+      const tree = await this.services.scheduler.run('translate', job, dependencies);
+      if (tree) weigh(tree);
+      return tree && { ...catalog, tree, isComposed: true, version: (versions += 1) };
+    };
+    return (await this.translations.get(keyOf(catalog, id, languages), translate)) ?? catalog;
+  }
+
+  private async sorted(
+    catalog: Catalog,
+    index: ItemIndex,
+    rule: ItemRule,
+    sort: string,
+  ): Promise<List['sort']> {
+    const { name, tree } = catalog;
+    const chosen = named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
+    if (!chosen) return undefined;
     const field = pathIn(index, chosen);
     const sorted = await this.sorts.get(
       keyOf(catalog, rule.item, index.items.length, field),
-      (dependencies) => scheduler.run('sort', { name, tree, items: index.items, field }, dependencies),
+      (dependencies) =>
+        this.services.scheduler.run('sort', { name, tree, items: index.items, field }, dependencies),
     );
-    return {
-      index,
-      rule,
-      view,
-      sort: { name: sort, positions: sort.startsWith('-') ? sorted.descending : sorted.ascending },
-    };
+    return { name: sort, positions: sort.startsWith('-') ? sorted.descending : sorted.ascending };
   }
+}
+
+/** An item has one address in all languages. */
+function withAddressesOf(all: ItemIndex, translated: ItemIndex): ItemIndex {
+  const filters = translated.filters.map((filter, n) => ({ ...filter, untranslated: all.filters[n] }));
+  return {
+    ...translated,
+    keys: all.items.length === translated.items.length ? all.keys : translated.keys,
+    filters,
+  };
 }
 
 function keyOf({ name, version }: Catalog, ...parts: unknown[]): string {

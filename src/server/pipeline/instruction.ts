@@ -42,9 +42,10 @@ function flawOf({ href, type, alternate }: Link): string | undefined {
 
 export function follow(
   href: string,
-  { path, host, name = WEB_ROOT + path }: { path: string; host?: string; name?: string },
+  { path, host, form, name: own }: { path: string; host?: string; form?: string; name?: string },
   files: SiteFiles,
 ): Choice | { why: string } {
+  const name = form ?? own ?? WEB_ROOT + path;
   const home = files.layout.isPlain ? "the site's folder" : 'stylesheets/';
   const untrusted = {
     why: `the stylesheet ${href} is not in ${home}, and the origin's are run only with --trust-upstream-stylesheets`,

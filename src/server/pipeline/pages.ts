@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ColorDepth, DeviceClass } from '../../site/config/model.js';
+import type { ColorDepth, DeviceClass, Profile } from '../../site/config/model.js';
 import { publicError } from '../../engine/errors.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
 import { Dependencies } from '../../site/files/dependencies.js';
@@ -14,11 +14,14 @@ import { asBuffer } from '../../engine/platform.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { DerivedCache } from './cache.js';
 import type { Pipeline, SchemaAndGuess } from './pipeline.js';
-import { keyOf, type Plan, type Source } from './plan.js';
+import { keyOf, type Plan, type Source, fileOfSource } from './plan.js';
 import type { Planner } from './planner.js';
 import type { Services } from './services.js';
 import { notFound } from './web-root.js';
 import { queryOf } from '../../site/config/route-match.js';
+import { FORMATS } from '../../site/config/formats.js';
+import { dataPageOf } from './data-pages.js';
+import { settingsFor } from './render-settings.js';
 
 /** Finished pages and images: from the cache, or made on demand. */
 export class Pages {
@@ -51,7 +54,8 @@ export class Pages {
   /** The page, or the part of it, that a query asks for. */
   async at(plan: Plan, asked: Query, schema?: SchemaAndGuess): Promise<Page> {
     const { route: match } = plan.source;
-    const query = match?.route.query ? asked.with(queryOf(match)) : asked;
+    const own = plan.source.language === undefined ? asked : asked.without('lang');
+    const query = match?.route.query ? own.with(queryOf(match)) : own;
     if (query.isEmpty) return this.of(plan);
     const { maxQueryLength } = this.services.limits;
     const pageQuery = readPageQuery(query, schema ?? (await this.querySchema(plan)), maxQueryLength);
@@ -68,9 +72,9 @@ export class Pages {
     )) as Page;
   }
 
-  /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. */
-  async polyfilled(path: string, root = rootFrom(path)): Promise<Page | undefined> {
-    const mediaType = this.hasPolyfill ? pageTypeOf(path) : undefined;
+  /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. `named` tells its type. */
+  async polyfilled(path: string, root = rootFrom(path), named = path): Promise<Page | undefined> {
+    const mediaType = this.hasPolyfill ? pageTypeOf(named) : undefined;
     if (!mediaType) return undefined;
     return this.cache.get(JSON.stringify(['polyfilled', path, root]), (dependencies) => {
       const body = filesOf(this.services, dependencies).read(WEB_ROOT + path)?.bytes;
@@ -112,13 +116,21 @@ export class Pages {
     const { source, client, choice, parameters } = plan;
     // The version in the key decides which page is right. This lets the cache drop those of older ones.
     if (!source.isOneOff && limits.pageCacheMb) dependencies.note(layout.configFile);
+    const { format } = plan;
+    if (source.isHtml || (format && FORMATS[format].isData && !choice.makesFormat)) {
+      const write = (): Promise<Page> =>
+        source.isHtml
+          ? this.converted(plan, dependencies)
+          : dataPageOf(this.services, this.pipeline, plan, dependencies);
+      return scheduler.queue.admit(source.path, write, client.isWaiting);
+    }
     const { page } = await scheduler.queue.admit(
       source.path,
       async (admission) => {
         const document = await this.pipeline.documentOf(plan, dependencies);
         // The file may have been edited since the plan was made.
         const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
-        const now = isCurrent ? choice : await this.planner.choose(source, document.prolog, client);
+        const now = isCurrent || format ? choice : await this.planner.choose(source, document.prolog, client);
         return this.pipeline.render(
           document,
           now.stylesheets ? { ...plan, choice: now } : plan,
@@ -132,6 +144,14 @@ export class Pages {
     if (!this.hasPolyfill || client.device === 'PHONE') return page;
     const root = parameters?.Root ?? rootFrom(source.path.split('?')[0] ?? '');
     return toPage({ ...page, body: withPolyfill(page, typeof root === 'string' ? root : '') });
+  }
+
+  private async converted(plan: Plan, dependencies: Dependencies): Promise<Page> {
+    const { scheduler, mount } = this.services;
+    const { profile, ...settings } = settingsFor(plan, mount);
+    const source = { name: fileOfSource(plan.source), download: plan.source.download };
+    const job = { ...settings, profile: profile as Profile, original: undefined, stylesheets: [], source };
+    return scheduler.run('convert', job, dependencies);
   }
 }
 

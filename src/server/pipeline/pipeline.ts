@@ -1,3 +1,5 @@
+import { statSync } from 'node:fs';
+import { basename, sep } from 'node:path';
 import type { Profile, Rule } from '../../site/config/model.js';
 import { faultOf } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
@@ -6,19 +8,28 @@ import type { QuerySchema } from '../../pages/page-query.js';
 import type { Admission } from '../scheduler/queue.js';
 import type { Rendered, RenderJob } from '../../pages/render/render.js';
 import { describesItems, isPaged, type Stylesheet } from '../../pages/render/stylesheet.js';
-import type { Catalog, Documents } from './documents.js';
+import type { Catalog, Documents, Listing } from './documents.js';
 import { nameOfSource, type Choice, type Plan } from './plan.js';
 import { needsNoParse } from './planner.js';
 import { settingsFor, type RenderSettings } from './render-settings.js';
 import type { Services } from './services.js';
 import type { Stylesheets } from './stylesheets.js';
 import { reportIncludes, reportUnused } from './unused-settings.js';
+import type { DataJob } from '../../pages/render/data.js';
+import { itemRuleIn } from '../../catalog/item-index.js';
 
 /** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
 
 /** With the rule that the built-in view follows, if it had to guess, and the title that it found in the document. */
-export type SchemaAndGuess = QuerySchema & { guessed?: Rule; heading?: string };
+export interface SchemaAndGuess extends QuerySchema {
+  guessed?: Rule;
+  heading?: string;
+  /** The page lists the items of the document itself. */
+  hasItems?: boolean;
+  /** The document is made with files that have no address. */
+  readsPrivateFiles?: boolean;
+}
 
 /** Parse, compile, index, transform: the one way from a plan to a page. */
 export class Pipeline {
@@ -71,18 +82,34 @@ export class Pipeline {
 
   /** What the page takes from a query, found without making it. */
   async querySchema(plan: Plan, dependencies: Dependencies): Promise<SchemaAndGuess> {
-    const catalog = await this.documentOf(plan, dependencies);
+    if (plan.source.isHtml) return {};
+    const read = new Dependencies();
+    const catalog = await this.documentOf(plan, read).finally(() => {
+      dependencies.add(read);
+    });
+    const readsPrivateFiles = this.includesPrivateFiles(read);
     const { choice } = plan;
     const { rule } = choice;
     const settings = settingsFor(plan, this.services.mount);
     return this.withChain(choice, settings, dependencies, async (chain) => {
       const first = chain.find(isPaged);
+      const pages = first !== undefined;
+      const hasItems = pages && first === chain[0];
       if (!first || !describesItems(first))
-        return { pages: first !== undefined, params: rule?.params, sort: rule?.sort, filter: rule?.filter };
+        return {
+          pages,
+          hasItems,
+          readsPrivateFiles,
+          params: rule?.params,
+          sort: rule?.sort,
+          filter: rule?.filter,
+        };
       const { list } = await this.jobFor(catalog, chain, choice, settings, dependencies);
       const { guess, kind } = list?.view ?? {};
       return {
-        pages: true,
+        pages,
+        hasItems: hasItems && kind?.rule.item !== undefined,
+        readsPrivateFiles,
         params: rule?.params,
         sort: list?.rule.sort,
         filter: list?.rule.filter,
@@ -91,6 +118,47 @@ export class Pipeline {
         heading: guess?.heading,
       };
     });
+  }
+
+  /** The items of a plan's page, and all that it takes to write them as data. */
+  async dataOf(plan: Plan, dependencies: Dependencies): Promise<DataJob> {
+    const { choice, pageQuery = {} } = plan;
+    const { documents } = this;
+    const document = await this.documentOf(plan, dependencies);
+    const whole =
+      'download' in document
+        ? await documents.parsed(document.name, document.download, dependencies)
+        : document;
+    const { stylesheet } = await this.stylesheets.read(choice.stylesheets[0] ?? '', dependencies);
+    const rule = choice.rule ?? {};
+    const { catalog, list } = await documents.list(
+      whole,
+      rule,
+      listingOf(stylesheet, settingsFor(plan, this.services.mount)),
+    );
+    const guess = list.view?.guess ?? (await documents.guess(whole, { item: '*', ...itemRuleIn(rule) }));
+    return {
+      name: catalog.name,
+      tree: catalog.tree,
+      list: { ...list, view: list.view ?? { guess, kind: guess.kinds[0] } },
+      outline: await documents.outline(catalog, list.index),
+      pageQuery,
+    };
+  }
+
+  /** An entity or an include may come from stylesheets/, or from beside a file that is served alone. */
+  private includesPrivateFiles(read: Dependencies): boolean {
+    const { stylesheets, onlyDocument } = this.services.layout;
+    const isPrivate = (path: string): boolean =>
+      onlyDocument
+        ? basename(path) !== onlyDocument && !/\.dtd$/i.test(path)
+        : stylesheets !== undefined && path.startsWith(stylesheets + sep);
+    return [...read.stamps.keys()].some(
+      (path) =>
+        isPrivate(path) &&
+        statSync(path, { throwIfNoEntry: false })?.isFile() &&
+        basename(path) !== '.htaccess',
+    );
   }
 
   private async transform(
@@ -106,7 +174,7 @@ export class Pipeline {
       scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
         const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
         const written = choice.isOverruled ? choice.route?.rule : choice.rule;
-        if (written) reportUnused(written, chain, this.services.log, choice.route);
+        if (written) reportUnused(written, chain, this.services, choice.route);
         if ('tree' in catalog) reportIncludes(catalog, chain, this.services.log);
         const startedAt = performance.now();
         try {
@@ -169,12 +237,8 @@ export class Pipeline {
     const input = cut
       ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
-    const list = await documents.list(input, rule ?? {}, {
-      isGuessed: describesItems(paged),
-      kind: settings.pageQuery.kind,
-      sort: settings.pageQuery.sort,
-    });
-    return { list, ...jobOn(input, chain.slice(cut)) };
+    const { catalog: listed, list } = await documents.list(input, rule ?? {}, listingOf(paged, settings));
+    return { list, isPiped: cut > 0, ...jobOn(listed, chain.slice(cut)) };
   }
 
   private report({ page, messages, warnings }: Rendered, catalog: string, profile?: Profile): void {
@@ -191,4 +255,16 @@ export class Pipeline {
       );
     }
   }
+}
+
+function listingOf(
+  paged: Stylesheet,
+  { pageQuery: { kind, sort }, language, defaultLanguage }: RenderSettings,
+): Listing {
+  return {
+    isGuessed: describesItems(paged),
+    kind,
+    sort,
+    languages: [language ?? [], defaultLanguage ?? []].flat(),
+  };
 }

@@ -1,16 +1,17 @@
 import type { VersionedConfig } from '../../site/config/model.js';
-import { dtdFileName } from '../../site/config/rules.js';
+import { dtdFileName, isFallback, selectRule } from '../../site/config/rules.js';
 import { publicError } from '../../engine/errors.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { DATA, WEB_ROOT } from '../../site/files/site-url.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { ParsedDocument, Prolog } from '../../engine/xml/document.js';
 import { DerivedCache } from './cache.js';
-import { selectForRoute, selectStylesheet, type NoChoice } from './choice.js';
+import { selectForRoute, selectStylesheet, type NoChoice, stylesheetsOf } from './choice.js';
 import type { Documents } from './documents.js';
 import {
   hashOfSource,
-  nameOfSource,
+  fileOfSource,
+  inLanguage,
   type Choice,
   type Client,
   type Overrides,
@@ -19,6 +20,9 @@ import {
 } from './plan.js';
 import type { Services } from './services.js';
 import { PARTS_PROLOG } from '../../pages/render/parts.js';
+import { HTML_PROLOG } from '../../pages/render/html-file.js';
+import { convertsHtml, profileFor } from '../../site/config/profiles.js';
+import { Dependencies } from '../../site/files/dependencies.js';
 
 type DocumentStart = Pick<ParsedDocument, 'prolog'> & { doctypeLine?: number };
 
@@ -40,38 +44,84 @@ export class Planner {
     private readonly peekAt: (path: string) => Promise<Prolog | undefined>,
   ) {}
 
-  /** Nothing, if the document is to be sent as it is. */
-  async plan(source: Source, client: Client, overrides: Overrides = {}): Promise<Plan | undefined> {
-    const { path } = source;
+  /** Nothing, if the document is to be sent as it is, unless `otherwise` is the choice for that case. */
+  async plan(
+    given: Source,
+    client: Client,
+    overrides: Overrides = {},
+    otherwise?: Choice,
+  ): Promise<Plan | undefined> {
+    const { path } = given;
     const isLocal = !this.services.mount.upstream;
     // The list of catalogs has no original to send.
-    if (client.wantsXml && path && !source.name) return undefined;
+    if (client.wantsXml && path && !given.name) return undefined;
     const config = this.services.config.current();
+    const source = inLanguage(given, client, config);
     const start = await this.startOf(source).catch(async (error: unknown) => {
-      if (!isLocal || source.download || source.name || !path || !(await this.getsBytes(path, client)))
+      if (!isLocal || source.download || source.name || !path || !(await this.getsBytes(source, client)))
         throw error;
     });
     if (!start) return undefined;
     const { prolog, doctypeLine } = start;
-    const choice = await this.choose(source, prolog, client, overrides.stylesheet, config);
-    if (choice.stylesheets) return { source, client, config, prolog, choice, ...overrides };
-    if (!choice.unmatched || !isLocal || prolog.systemId === undefined) return undefined;
+    const choice = await this.choose(source, prolog, client, overrides, config);
+    const chosen = choice.stylesheets ? choice : otherwise;
+    if (chosen) return { source, client, config, prolog, choice: chosen, ...overrides };
+    if (choice.stylesheets || !choice.unmatched || !isLocal || prolog.systemId === undefined)
+      return undefined;
     const cause = `No rule in the configuration matches the DTD ${dtdFileName(prolog.systemId)}.`;
     throw publicError('unmatched-dtd', cause, { file: WEB_ROOT + path, line: doctypeLine });
   }
 
+  /** Nothing, unless the route or a rule has a stylesheet of its own for the format. */
+  async planByFormatRule(given: Source, client: Client, overrides: Overrides): Promise<Plan | undefined> {
+    const config = this.services.config.current();
+    const rules = config.formatRules.filter(({ format }) => format === overrides.format);
+    const ofRoute = given.route?.route.rule;
+    if (ofRoute?.format && ofRoute.format === overrides.format && ofRoute.stylesheet)
+      return this.plan(given, client, overrides).then(
+        (plan) => plan && { ...plan, choice: { ...plan.choice, makesFormat: true } },
+      );
+    if (!rules.length || given.isHtml) return undefined;
+    const source = inLanguage(given, client, config);
+    const { prolog } = await this.startOf(source);
+    const rule = [false, true]
+      .map((isGeneral) =>
+        selectRule(
+          rules.filter((one) => isFallback(one) === isGeneral),
+          prolog,
+          'PC',
+        ),
+      )
+      .find(Boolean);
+    if (!rule) return undefined;
+    const stylesheets = stylesheetsOf(rule, filesOf(this.services, new Dependencies()));
+    return {
+      source,
+      client,
+      config,
+      prolog,
+      choice: { stylesheets, rule, makesFormat: rule.stylesheet !== '' },
+      ...overrides,
+    };
+  }
+
   /** A choice needs only the start of a document, so the proxy can ask before it has read the rest. */
   choose(
-    { path, name, route: match }: Source,
+    { path, name, form, route: match }: Source,
     prolog: Prolog,
-    { device, isProgram, isCrawler, isInPage, host }: Client,
-    stylesheet?: string,
+    { device, abilities, isProgram, isCrawler, isInPage, host }: Client,
+    { stylesheet, format }: Overrides = {},
     config: VersionedConfig = this.services.config.current(),
   ): Promise<Choice | NoChoice> {
+    if (prolog.rootName === HTML_PROLOG.rootName) {
+      const isChanged = format !== undefined || convertsHtml(profileFor(config.profiles[device], abilities));
+      return Promise.resolve(isChanged ? { stylesheets: [] } : {});
+    }
     const withoutView = isInPage || !this.hasView;
     const occasion = {
       path: name ? '' : path,
       name,
+      form,
       prolog,
       device,
       isProgram,
@@ -96,9 +146,10 @@ export class Planner {
 
   private async startOf(source: Source): Promise<DocumentStart> {
     const { path, download, parts } = source;
+    if (source.isHtml) return { prolog: HTML_PROLOG };
     if (parts) return { prolog: PARTS_PROLOG };
     if (download?.prolog && needsNoParse(source)) return { prolog: download.prolog };
-    return this.starts.get(`${hashOfSource(source)} ${nameOfSource(source)}`, async (dependencies) => {
+    return this.starts.get(`${hashOfSource(source)} ${fileOfSource(source)}`, async (dependencies) => {
       const { prolog, doctypeLine } = await this.services.scheduler.queue.admit(path, () =>
         this.documents.of(source, false, dependencies),
       );
@@ -107,12 +158,13 @@ export class Planner {
   }
 
   /** A client that is to get a file's own bytes gets them even if we cannot read them. */
-  private async getsBytes(path: string, client: Client): Promise<boolean> {
+  private async getsBytes(source: Source, client: Client): Promise<boolean> {
+    const path = fileOfSource(source).slice(WEB_ROOT.length);
     const withoutView = client.isInPage || !this.hasView;
     const prolog =
       (client.isProgram || withoutView) && ((await this.peekAt(path)) ?? (withoutView && NOT_XML));
     if (!prolog) return false;
-    const choice = await this.choose({ path }, prolog, client);
+    const choice = await this.choose({ path: source.path }, prolog, client);
     return !choice.stylesheets && !choice.unmatched;
   }
 }

@@ -4,17 +4,20 @@ import type { Mount } from '../../site/files/mount.js';
 import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import { writePageQuery } from '../../pages/page-query.js';
 import type { RenderJob } from '../../pages/render/render.js';
-import { nameOfSource, type Plan } from './plan.js';
+import { nameOfSource, type Plan, mayUseUtf8 } from './plan.js';
 import type { Folders } from '../../pages/render/source-links.js';
 import { parametersOf, siblingAddresses } from '../../site/config/route-match.js';
 import { escapedAgain } from '../../site/config/route-patterns.js';
+import type { DataLinks } from '../../pages/render/data.js';
+import { CHOSEN_BY_VISITOR, withoutParameters } from '../../pages/query.js';
 
 /** How to make a page, apart from the document and its stylesheets. */
-export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> & Pick<Plan, 'dialect'>;
+export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> &
+  Pick<Plan, 'dialect'> & { defaultLanguage?: string };
 
 export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const { source, client, config, pageQuery = {}, writesFiles, dialect } = plan;
-  const [{ path }, { device, isForced, abilities }] = [source, client];
+  const [{ path }, { device, isForced, forcedLanguage, abilities }] = [source, client];
   const profile = profileFor(config.profiles[device], abilities);
   const url = plan.url ?? (source.name && source.route && escapedAgain(source.route.path));
   const [href = '', ...queries] = (url ?? (mount.upstream ? path : hrefOf(path))).split('?');
@@ -29,7 +32,11 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const own = writePageQuery(
     mount.upstream && url === undefined ? { ...pageQuery, params: undefined } : pageQuery,
   );
-  const query = [links.OriginQuery, own, isForced && `profile=${device}`].filter(Boolean).join('&');
+  const forced = [forcedLanguage && `lang=${forcedLanguage}`, isForced && `profile=${device}`];
+  const query = [links.OriginQuery, own, ...forced].filter(Boolean).join('&');
+  const { language, forms } = source;
+  const languages = forms ? config.languages.filter((tag) => Object.hasOwn(forms, tag)) : config.languages;
+  const { formats = [] } = plan;
   const routed = config.routes.length ? routeParameters(plan, links.Root, mount) : undefined;
   return {
     folders: source.name?.startsWith(WEB_ROOT) ? foldersOf(hrefOfName(source.name, mount), href) : undefined,
@@ -39,6 +46,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     // What a visitor sends never replaces what the server says.
     parameters: Object.assign({}, pageQuery.params, profile, {
       ...links,
+      ...(language && { Language: language, ForcedLanguage: forcedLanguage ?? '' }),
       ...plan.choice.rule?.parameters,
       ...routed,
       ...plan.parameters,
@@ -48,8 +56,37 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     dialect,
     original: source.download,
     writesFiles,
+    format: plan.format,
+    language,
+    defaultLanguage: config.languages[0],
+    mayUseUtf8: mayUseUtf8(client, config),
+    alternatives:
+      !plan.hasNoAddress && formats.length + languages.length
+        ? { href, query: withoutFixed(query, plan), formats, languages }
+        : undefined,
     address: plan.hasNoAddress ? undefined : links.Self + (query && `?${query}`),
   };
+}
+
+/** The relative URLs for the JSON of a plan. */
+export function dataLinksFor(plan: Plan, mount: Mount): DataLinks {
+  const { address = '', parameters } = settingsFor(plan, mount);
+  const { Self, ItemAddress, OriginQuery } = parameters;
+  const { forcedLanguage } = plan.client;
+  return {
+    own: plan.alias?.replace(/^[^:]*:/, './$&') ?? address.replace(/\?.*/s, ''),
+    page: Self as string,
+    item: ItemAddress as string | undefined,
+    kept: [OriginQuery as string, forcedLanguage && `lang=${forcedLanguage}`].filter(Boolean).join('&'),
+  };
+}
+
+/** A route's address stands for what its query fixes, but for the order and the page. */
+function withoutFixed(query: string, { source: { route: match } }: Plan): string {
+  const fixed = [...new URLSearchParams(match?.route.query).keys()].filter(
+    (name) => !CHOSEN_BY_VISITOR.includes(name),
+  );
+  return fixed.length ? withoutParameters(`?${query}`, fixed).slice(1) : query;
 }
 
 /** A route's Param elements, and the links that routes give a catalog. */

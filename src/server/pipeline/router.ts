@@ -15,6 +15,7 @@ import type { Documents } from './documents.js';
 import type { Source } from './plan.js';
 import type { Services } from './services.js';
 import { variableIn } from '../../site/config/element.js';
+import { formsOf } from '../../site/files/language-forms.js';
 
 /** Finds the route for an address, and the source that it names. */
 export class Router {
@@ -81,13 +82,15 @@ export class Router {
   }
 
   private readLocal(name: string): Promise<NamedDocument> {
-    return this.local.get(name, async (dependencies) => {
+    const { version, languages } = this.services.config.current();
+    return this.local.get(`${version} ${name}`, async (dependencies) => {
       const files = new SiteFiles({ ...this.services, opensData: true }, dependencies);
       const bytes = name.endsWith('/') ? folderDocument(files, name) : undefined;
       if (bytes) return { name, download: toDownload(bytes) };
       const isHere = files.locate(name) !== undefined;
       if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
-        if (isHere) return { name };
+        const forms = languages.length ? formsOf(files, name, languages) : undefined;
+        if (isHere || forms) return { name, forms };
       } else {
         // The origin has the place of catalogs/, but for a file that is there all the same.
         const content = isHere && files.read(name);

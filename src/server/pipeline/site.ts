@@ -1,13 +1,12 @@
-import type { ItemRule } from '../../catalog/item-index.js';
 import type { ConfigSource, DeviceClass, Profile } from '../../site/config/model.js';
-import { withViewRule } from '../../site/config/view-rule.js';
+import { withFlags, type Flags } from '../../site/config/flags.js';
 import { Connections } from '../../site/database/connections.js';
 import { withFolderAbove } from '../../site/files/above.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { refuseUnusable, type SiteLayout } from '../../site/files/layout.js';
 import { toSiteUrl, type Mount } from '../../site/files/mount.js';
-import type { SiteFiles } from '../../site/files/site-files.js';
+import { type SiteFiles, isDocument } from '../../site/files/site-files.js';
 import { withDefaults, type AllLimits, type Limits } from '../../site/limits.js';
 import type { Log } from '../../site/log.js';
 import { Metrics } from '../metrics.js';
@@ -26,9 +25,14 @@ import { WebRoot } from './web-root.js';
 import { Router } from './router.js';
 import type { Source } from './plan.js';
 import { hasSource, type RouteMatch } from '../../site/config/route-match.js';
+import { Negotiator } from './negotiator.js';
+import { asForm } from '../../site/files/language-forms.js';
+import { isPackedDocument } from '../../site/files/gzip.js';
+import { pageTypeOf } from '../../pages/polyfill.js';
+import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 
 /** How a whole site is published, whether it is served, built or checked. */
-export interface Publishing extends ItemRule {
+export interface Publishing extends Flags {
   /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: false. */
   polyfill?: boolean;
   /** The index files of a folder, in order. Default: index.html first, but index.xml in a configured site. */
@@ -53,7 +57,7 @@ export interface SiteOptions extends Publishing {
   inPlace?: InPlace;
 }
 
-/** The parts of a running site, joined. A request goes to `planner`, and its plan to `pages`. */
+/** The parts of a running site, joined. A request goes to `negotiator`, and its plan to `pages`. */
 export class Site {
   readonly limits: AllLimits;
   readonly mount: Mount;
@@ -70,6 +74,7 @@ export class Site {
   readonly planner: Planner;
   readonly pipeline: Pipeline;
   readonly pages: Pages;
+  readonly negotiator: Negotiator;
   private readonly services: Services;
   private readonly databases: Connections;
 
@@ -88,7 +93,7 @@ export class Site {
     view = true,
     siteUrl,
     xinclude = false,
-    ...viewRule
+    ...flags
   }: SiteOptions) {
     const mount = { ...place, siteUrl: toSiteUrl(siteUrl) };
     const { metrics } = this;
@@ -99,7 +104,7 @@ export class Site {
     this.mount = mount;
     this.layout = layout;
     this.polyfill = polyfill;
-    this.config = withViewRule(config, viewRule, view, log);
+    this.config = withFlags(config, flags, { hasView: view, mount, log });
     this.databases = new Connections(this.limits);
     this.scheduler = new Scheduler(setup, inPlace, log, metrics, this.answerQuestion);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
@@ -117,13 +122,17 @@ export class Site {
     this.planner = new Planner(services, this.documents, view, (path) => this.webRoot.prologOf(path));
     this.pipeline = new Pipeline(services, this.documents, this.stylesheets, xinclude);
     this.pages = new Pages(services, this.planner, this.pipeline, polyfill);
+    this.negotiator = new Negotiator(services, this.planner, this.pages, this.stylesheets, this.router);
 
     if (layout.allFiles && !layout.isPlain)
       log.warn({}, 'all-files has no effect: only a plain folder holds files back');
     if (index && (mount.upstream || layout.onlyDocument))
       log.warn({}, 'index has no effect: only a local folder has index files');
-    if (polyfill && mount.upstream)
-      log.warn({}, "polyfill has no effect on the origin's own HTML, which is passed on untouched");
+    if (polyfill && mount.upstream && !mount.upstream.changesHtml)
+      log.warn(
+        {},
+        "polyfill has no effect on the origin's own HTML, which is passed on untouched without origin-html",
+      );
   }
 
   profile(device: DeviceClass): Profile {
@@ -139,7 +148,25 @@ export class Site {
   async sourceAt(path: string, route?: RouteMatch): Promise<Source | undefined> {
     if (route && hasSource(route.route)) return this.router.sourceOf(route);
     const isStyled = Boolean(route?.route.rule.stylesheet);
-    return (await this.webRoot.isDocument(path, isStyled)) ? { path, route } : undefined;
+    const { webRoot } = this;
+    const forms = await webRoot.formsOf(path);
+    const file = Object.values(forms ?? {})[0]?.slice(WEB_ROOT.length) ?? path;
+    const document = asForm(path, this.config.current().languages)?.document ?? path;
+    const isXml = isPackedDocument(path)
+      ? (await webRoot.prologOf(path)) !== undefined
+      : (forms !== undefined && isDocument(document)) || (await webRoot.isDocument(file, isStyled));
+    const isHtml = !isXml && pageTypeOf(document) !== undefined;
+    return isXml || isHtml || forms ? { path, route, forms, isHtml } : undefined;
+  }
+
+  /** The same for a URL's path, which is escaped and starts with "/". A redirect has no source. */
+  async sourceOfAddress(escaped: string, device: DeviceClass, search?: string): Promise<Source | undefined> {
+    const match = this.router.match(escaped, device, search);
+    if (match?.route.redirect) return undefined;
+    if (match && hasSource(match.route)) return this.router.sourceOf(match);
+    // With an origin there is no list of catalogs.
+    if (this.upstream) return escaped === '/' ? undefined : { path: escaped.slice(1), route: match };
+    return this.sourceAt(await this.webRoot.route(unescaped(escaped.slice(1)) ?? ''), match);
   }
 
   async close(): Promise<void> {

@@ -71,8 +71,8 @@ export class Stylesheets {
   }
 
   /** A stylesheet's modules, read as its rules would have them, but not compiled. */
-  read(name: string): Promise<Bundle> {
-    return this.bundle(this.asConfigured(name));
+  read(name: string, dependent?: Dependencies): Promise<Bundle> {
+    return this.bundle(this.asConfigured(name), dependent);
   }
 
   compile(name: string): Promise<Stylesheet | undefined> {
@@ -86,8 +86,12 @@ export class Stylesheets {
   }
 
   private rules(): Rule[] {
-    const { rules, routes } = this.services.config.current();
-    return [...rules, ...routes.flatMap(({ rule, redirect }) => (rule.stylesheet && !redirect ? rule : []))];
+    const { rules, formatRules, routes } = this.services.config.current();
+    return [
+      ...rules,
+      ...formatRules,
+      ...routes.flatMap(({ rule, redirect }) => (rule.stylesheet && !redirect ? rule : [])),
+    ];
   }
 
   private namesIn(rule: Rule): string[] {

@@ -4,12 +4,18 @@ import type { Log } from '../../site/log.js';
 import { describesItems, isPaged, type Stylesheet } from '../../pages/render/stylesheet.js';
 import { hasIncludes } from '../../engine/xinclude/expand.js';
 import type { TreeData } from '../../engine/xml/tree.js';
+import type { Services } from './services.js';
 
 /** The stylesheets that each rule was last held against. */
 const examined = new WeakMap<Rule, string>();
 
 /** Tells the log, once for each edit, of what a rule says and its stylesheets do not use. */
-export function reportUnused(rule: Rule, chain: Stylesheet[], log: Log, route?: Route): void {
+export function reportUnused(
+  rule: Rule,
+  chain: Stylesheet[],
+  { log, config }: Services,
+  route?: Route,
+): void {
   const hashes = chain.map(({ hash }) => hash).join();
   if (examined.get(rule) === hashes) return;
   examined.set(rule, hashes);
@@ -25,8 +31,11 @@ export function reportUnused(rule: Rule, chain: Stylesheet[], log: Log, route?: 
       warn(`the parameter ${name}`, 'the stylesheet does not declare it');
   for (const name of ['sort', 'filter'] as const)
     if (rule[name] && !chain.some(isPaged)) warn(name, 'the stylesheet does not declare Start');
+  // The JSON of any list has a heading and titles.
+  const hasJson = chain.some(isPaged) && config.current().formats?.includes('json') !== false;
   for (const name of ['title', 'image', 'text', 'facts', 'heading'] as const)
-    if (rule[name] && !chain.some(describesItems)) warn(name, 'it is for the built-in view');
+    if (rule[name] && !(hasJson && (name === 'heading' || name === 'title')) && !chain.some(describesItems))
+      warn(name, 'it is for the built-in view');
 }
 
 const searched = new WeakSet<TreeData>();

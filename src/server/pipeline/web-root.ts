@@ -16,6 +16,8 @@ import { isClaimed } from './choice.js';
 import { companionsOf } from './companions.js';
 import type { Documents } from './documents.js';
 import type { Services } from './services.js';
+import { formsOf, type Forms } from '../../site/files/language-forms.js';
+import { isPackedDocument, unpackedStart } from '../../site/files/gzip.js';
 
 const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((ending) => `index.${ending}`);
 const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((ending) => `index.${ending}`);
@@ -35,6 +37,10 @@ export class WebRoot {
     maxBytes: 4 * MEGABYTE,
     sizeOf: (prolog) => 2 * JSON.stringify(prolog ?? '').length,
   });
+  private readonly forms = new DerivedCache<Forms | undefined>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (forms) => 2 * JSON.stringify(forms ?? '').length,
+  });
   private readonly companions = new DerivedCache<Set<string>>({
     maxBytes: 64 * MEGABYTE,
     sizeOf: ({ size }) => 100 * size,
@@ -52,7 +58,7 @@ export class WebRoot {
   /** The path of the file that a requested path means, or "" for the list of catalogs. */
   async route(path: string): Promise<string> {
     if (this.services.mount.upstream) return path;
-    const { version } = this.services.config.current();
+    const { version, languages } = this.services.config.current();
     const route = await this.routes.get(`${version} ${path}`, async (dependencies) => {
       const { onlyDocument } = this.services.layout;
       if (!path && onlyDocument) return onlyDocument;
@@ -61,7 +67,11 @@ export class WebRoot {
       const prefix = unescaped(this.services.mount.siteUrl?.basePath ?? '');
       const inside = prefix ? under(prefix, `/${path}`)?.slice(1) : undefined;
       const candidates = [path, inside ?? []].flat().flatMap((one) => this.meaningsOf(one));
-      const found = candidates.find((candidate) => files.locate(WEB_ROOT + candidate));
+      const found = candidates.find(
+        (candidate) =>
+          files.locate(WEB_ROOT + candidate) ??
+          (languages.length && formsOf(files, WEB_ROOT + candidate, languages)),
+      );
       if (
         found !== undefined &&
         (!onlyDocument ||
@@ -103,6 +113,22 @@ export class WebRoot {
     const file = filesOf(this.services, new Dependencies()).locate(WEB_ROOT + path);
     if (file === undefined) throw notFound(path);
     return file;
+  }
+
+  /** A document's forms in the site's languages. Nothing, if it has none. */
+  async formsOf(path: string): Promise<Forms | undefined> {
+    const { version, languages } = this.services.config.current();
+    if (!languages.length) return undefined;
+    return this.forms.get(`${version} ${path}`, (dependencies) =>
+      formsOf(filesOf(this.services, dependencies), WEB_ROOT + path, languages),
+    );
+  }
+
+  /** The type of a file whose name does not tell it. */
+  async typeOf(path: string): Promise<string | undefined> {
+    const { rootName, rootNamespace } = (await this.prologOf(path)) ?? {};
+    if (!rootName || (/^html$/i.test(rootName) && !rootNamespace)) return undefined;
+    return rootName === 'RDF' ? 'application/rdf+xml' : 'application/xml';
   }
 
   /** Whether a file may become a page. Any other is always sent as it is. */
@@ -197,7 +223,8 @@ export function heldBack(why = ''): string {
 function prologIn(files: SiteFiles, name: string): Prolog | undefined {
   for (const length of PROLOG_BYTES) {
     const bytes = files.readStart(name, length);
-    const prolog = bytes && readProlog({ bytes });
+    const isPacked = isPackedDocument(name);
+    const prolog = bytes && readProlog({ bytes: isPacked ? unpackedStart(bytes) : bytes });
     if (prolog !== 'incomplete') return prolog;
   }
   return undefined;

@@ -6,7 +6,7 @@ import type { Limits } from '../../site/limits.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { readProlog, type Prolog } from '../../engine/xml/document.js';
 import { allocate } from '../../engine/xml/shared-memory.js';
-import { charsetParameterOf, listOf, type Headers } from './headers.js';
+import { charsetParameterOf, listOf, type Headers, isGzipFile } from './headers.js';
 import type { OriginResponse } from './origin.js';
 
 const DECOMPRESSORS = new Map<string, () => Transform>([
@@ -25,11 +25,19 @@ export function canDecompress(coding: string): boolean {
 }
 
 function isPlain(headers: Headers): boolean {
-  return /^(identity)?$/.test(listOf(headers['content-encoding']).join());
+  return /^(identity)?$/.test(codingOf(headers));
 }
 
 function decompressorFor(headers: Headers): Transform | undefined {
-  return DECOMPRESSORS.get(listOf(headers['content-encoding']).join())?.();
+  return DECOMPRESSORS.get(codingOf(headers))?.();
+}
+
+function codingOf(headers: Headers): string {
+  return headers['content-encoding']
+    ? listOf(headers['content-encoding']).join()
+    : isGzipFile(headers)
+      ? 'gzip'
+      : '';
 }
 
 /** Reads no more than it takes to see the prolog. The response that it returns still has the whole body. */

@@ -6,8 +6,12 @@ import { directivesOf, listOf, without, type Headers } from './headers.js';
 import { identityOf } from './identity.js';
 import type { OriginResponse } from './origin.js';
 
-/** With its prolog, if it was asked for as a document. */
-export type Download = Body & { prolog?: Prolog };
+export interface Download extends Body {
+  /** Given if it was asked for as a document. */
+  prolog?: Prolog;
+  /** The origin has not sent these bytes lately. */
+  isNew?: boolean;
+}
 
 export function toDownload(bytes: Uint8Array, charset?: string, prolog?: Prolog): Download {
   const hash = createHash('sha256')

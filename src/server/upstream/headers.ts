@@ -77,6 +77,15 @@ export function isXml(headers: Headers): boolean {
   return /^(text|application)\/([\w.-]+\+)?xml$|^image\/svg\+xml$/.test(mediaTypeOf(headers));
 }
 
+export function isHtml(headers: Headers): boolean {
+  return mediaTypeOf(headers) === 'text/html';
+}
+
+/** A file that is packed by its own nature, and not for the way. */
+export function isGzipFile(headers: Headers): boolean {
+  return /^application\/(x-)?gzip$/.test(mediaTypeOf(headers)) && headers['content-encoding'] === undefined;
+}
+
 /** RFC 9111, section 5.2.2.6. A download is meant to be saved as it is. */
 export function mayChange(headers: Headers): boolean {
   return (

@@ -10,6 +10,7 @@ import { readBody } from './body.js';
 import { toDownload, type Download } from './copy.js';
 import { ANONYMOUS, charsetParameterOf } from './headers.js';
 import { Origin } from './origin.js';
+import { isGzip } from '../../site/files/gzip.js';
 
 const MOST_REDIRECTS = 5;
 /** A failing server is not asked again sooner, unless its source's maxAge is shorter. */
@@ -133,7 +134,7 @@ export class RemoteSources {
 
 /** A feed is often a .gz file, which is sent with no Content-Encoding. */
 async function unzipped(bytes: Uint8Array, name: string, { maxDocumentMb }: AllLimits): Promise<Uint8Array> {
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  if (!isGzip(bytes)) return bytes;
   const { gunzip } = await import('node:zlib');
   const whole = await promisify(gunzip)(bytes, { maxOutputLength: maxDocumentMb * MEGABYTE }).catch(
     (error: unknown) => {

@@ -1,3 +1,5 @@
+import { randomUUID } from 'node:crypto';
+import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import { TrifoldError } from '../../engine/errors.js';
 import type { Dependencies } from '../../site/files/dependencies.js';
@@ -19,7 +21,8 @@ const MOST_REDIRECTS = 5;
 export class Upstream {
   readonly origin: Origin;
   readonly store: Store;
-  private readonly hashes = new LRUCache<string, true>({ max: 10_000 });
+  /** Of the latest downloads. */
+  private readonly checksums = new LRUCache<number, true>({ max: 10_000 });
 
   constructor(
     private readonly upstream: NonNullable<Mount['upstream']>,
@@ -31,16 +34,15 @@ export class Upstream {
     this.store = new Store(this.origin, limits, metrics, log);
   }
 
-  async download(response: OriginResponse, prolog?: Prolog): Promise<Download> {
+  /** Unless the bytes may be kept, they are hashed only when they come a second time. */
+  async download(response: OriginResponse, prolog?: Prolog, mayBeKept = true): Promise<Download> {
     const bytes = await this.origin.inTime(response.body, () => readBody(response, this.limits));
-    return toDownload(bytes, charsetParameterOf(response.headers), prolog);
-  }
-
-  /** Notes that these bytes have come, and tells whether they had come lately before. */
-  noteArrival({ hash }: Download): boolean {
-    const known = this.hashes.has(hash);
-    this.hashes.set(hash, true);
-    return known;
+    const [charset, checksum] = [charsetParameterOf(response.headers), crc32(bytes)];
+    const isNew = !this.checksums.has(checksum);
+    this.checksums.set(checksum, true);
+    return isNew && !mayBeKept
+      ? { bytes, charset, hash: randomUUID(), prolog, isNew }
+      : { isNew, ...toDownload(bytes, charset, prolog) };
   }
 
   /** A DTD, entity, stylesheet or image, asked for in nobody's name. Nothing, if the origin has none. */

@@ -2,6 +2,7 @@ import type { ItemRule } from '../../catalog/item-index.js';
 import type { Database } from '../database/model.js';
 import type { TrifoldError } from '../../engine/errors.js';
 import type { DialectName } from '../../engine/xslt/libxslt/dialect.js';
+import type { FormatName } from './formats.js';
 
 export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
 export type DeviceClass = (typeof DEVICE_CLASSES)[number];
@@ -45,6 +46,8 @@ export interface Rule extends ItemRule {
   dollars?: 'variables';
   dialect?: DialectName;
   xinclude?: 'on' | 'off';
+  /** What it gives in the place of a page. */
+  format?: FormatName;
   /** From its Param elements. */
   parameters?: Record<string, string>;
 }
@@ -75,6 +78,12 @@ export interface Extension {
 
 export interface Config {
   rules: Rule[];
+  /** The rules that state a format. They choose no page. */
+  formatRules: Rule[];
+  /** Missing, if none are listed. */
+  formats?: FormatName[];
+  /** The first is the default. */
+  languages: string[];
   routes: Route[];
   extensions: Extension[];
   databases: Database[];
@@ -97,6 +106,8 @@ export const NO_CONFIG: ConfigSource = {
   current: () => ({
     version: 0,
     rules: [],
+    formatRules: [],
+    languages: [],
     routes: [],
     extensions: [],
     databases: [],

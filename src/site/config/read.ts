@@ -23,6 +23,8 @@ import {
 import { validateConfig } from './validate.js';
 import type { Element, Warn } from './element.js';
 import { toRoutes } from './routes.js';
+import { toFormats } from './formats.js';
+import { toLanguages } from '../../catalog/language-tags.js';
 
 /** A node as fast-xml-parser gives it when it keeps order: one key for the name, ":@" for attributes. */
 type OrderedNode = Record<string, unknown>;
@@ -66,8 +68,11 @@ export function readConfig(file: string, warn: Warn): Config {
   const lines = tree
     .childrenOf(tree.root(), ELEMENT, (node) => tree.nameOf(node).local === 'Routes')
     .flatMap((routes) => tree.childrenOf(routes).map((route) => tree.data.lines?.[route]));
+  const all = rules.flatMap((rule) => toRule(rule, warn));
   return {
-    rules: rules.flatMap((rule) => toRule(rule, warn)),
+    rules: all.filter(({ format }) => !format),
+    formatRules: all.filter(({ format }) => format),
+    ...offersIn(root?.attributes ?? {}, file, tree.data.lines?.[tree.root()]),
     routes: toRoutes(
       sections('Routes').map((element, n) => ({
         element,
@@ -90,6 +95,22 @@ export function readConfig(file: string, warn: Warn): Config {
     ),
     profiles: profiles.length ? toProfiles(profiles, warn) : readConfig(PLAIN_CONFIG, warn).profiles,
   };
+}
+
+function offersIn(
+  { formats, languages }: Element['attributes'],
+  file: string,
+  line?: number,
+): Pick<Config, 'formats' | 'languages'> {
+  const namesIn = (list = ''): string[] => list.match(/[^\s,]+/g) ?? [];
+  try {
+    return {
+      formats: formats === undefined ? undefined : toFormats(namesIn(formats)),
+      languages: toLanguages(namesIn(languages)),
+    };
+  } catch (error) {
+    throw new TrifoldError({ code: 'bad-config', file, line, cause: messageOf(error) });
+  }
 }
 
 function validatedTree(file: string): Tree {
@@ -152,6 +173,7 @@ function settingsIn({ attributes, children }: Element, text: string, written: st
     .map((param) => [param.attributes.name ?? '', param.text] as const);
   const added: Partial<Rule> = {
     xinclude: attributes.xinclude?.toLowerCase() as Rule['xinclude'],
+    format: attributes.format?.toLowerCase() as Rule['format'],
     parameters: parameters.length ? Object.fromEntries(parameters) : undefined,
     for: attributes.for?.toLowerCase() as Rule['for'],
     dollars: attributes.dollars?.toLowerCase() as Rule['dollars'],

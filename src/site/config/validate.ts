@@ -6,6 +6,7 @@ import { schemaViolation } from './validation.js';
 import type { XmlInput } from '../../engine/xml/input.js';
 import { DIALECT_NAMES } from '../../engine/xslt/libxslt/dialect.js';
 import { AUDIENCES, CHOICES, DEVICE_CLASSES } from './model.js';
+import { FORMAT_NAMES } from './formats.js';
 
 const ALLOWED: Record<string, readonly string[] | undefined> = {
   ...CHOICES,
@@ -13,6 +14,7 @@ const ALLOWED: Record<string, readonly string[] | undefined> = {
   profile: DEVICE_CLASSES,
   for: AUDIENCES,
   xinclude: ['on', 'off'],
+  format: FORMAT_NAMES,
   status: ['301', '302', '303', '307', '308'],
   dollars: ['variables'],
   dialect: DIALECT_NAMES,

@@ -64,7 +64,8 @@ for (const [profile, home] of [
   it(`writes every page of the demo that a ${profile} can reach`, () => {
     const { status, err, folder } = build(ROOT, '--profile', profile);
     assert.deepEqual([status, /search needs a server/.test(err)], [0, true], err);
-    assert.equal(crawl(folder, home).filter((name) => /^(book|cd|dvd)s\/\d+\./.test(name)).length, 90);
+    const items = crawl(folder, home).filter((name) => /^(book|cd|dvd)s\/\d+\./.test(name));
+    assert.deepEqual([items.length, items.filter((name) => name.includes('.lang-de.')).length], [180, 90]);
   });
 }
 

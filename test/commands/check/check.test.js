@@ -14,7 +14,7 @@ it('finds nothing wrong with the demo', () => {
   const { status, out, err } = trifold(['check', ROOT]);
   assert.deepEqual(
     [status, out.replace(/.*: engine: .*\n/g, ''), err],
-    [0, '285 rendered, 0 problems\n', ''],
+    [0, '570 rendered, 0 problems\n', ''],
   );
   assert.deepEqual(out.match(/.*SaxonJS/g), ['stylesheets/figures.xsl: engine: SaxonJS']);
 });

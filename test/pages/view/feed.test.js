@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { it } from 'node:test';
 import { writeHtml } from '../../../dist/engine/output/html/writer.js';
 import { safeHtml } from '../../../dist/pages/view/safe-html.js';
+import { Wording } from '../../../dist/site/wording.js';
 import { escape, range } from '../../support/fixtures.js';
 import { textsOf } from '../../support/pages.js';
 import { trifold } from '../../support/process.js';
@@ -69,7 +70,9 @@ it('shows a sitemap as links, and builds no item or sort pages of it or of a fee
 
 it('keeps of HTML only what is on the allow-list', () => {
   const clean = (html) =>
-    writeHtml(safeHtml(html, { showsPictures: true, heading: 'h3' }), { charset: 'UTF-8' })
+    writeHtml(safeHtml(html, { showsPictures: true, wording: Wording.of(), heading: 'h3' }), {
+      charset: 'UTF-8',
+    })
       .toString()
       .trim();
   for (const [html, expected] of [

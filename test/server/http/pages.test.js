@@ -9,9 +9,9 @@ import { inDeck, keysIn } from '../../support/pages.js';
 import { demoWith, open, openFor, ROOT, scratch } from '../../support/site.js';
 
 const folder = demoWith({
-  // Without the rule for any other document.
+  // In one language, and without the rule for any other document.
   'config/XSLConfig.xml': readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8').replace(
-    '<Stylesheet root="*"/>',
+    /<Stylesheet root="\*"\/>|languages="[^"]*"/g,
     '',
   ),
   'catalogs/sub folder/é&.xml': numbered(1),
@@ -54,7 +54,9 @@ for (const [device, type, title, image] of [
       const links = Array.from(page.text.matchAll(/<(?:a|go) [^>]*href="([^"#]+)"/g), ([, href]) => href);
       assert.equal(page.type, type);
       assert.deepEqual(
-        links.filter((href) => !href.endsWith(`profile=${device}`) && !href.endsWith('preview')),
+        links.filter(
+          (href) => !href.endsWith(`profile=${device}`) && !/preview$|\.(json|csv|md)\b/.test(href),
+        ),
         [],
       );
     }

@@ -23,7 +23,7 @@ it('mounts under a prefix and leaves the host alone', async (t) => {
   assert.match((await app.inject('/shop/')).body, /href="dvdlist.xml"/);
 
   const { body, headers } = await app.inject('/shop/dvdlist');
-  assert.equal(headers.vary, 'Origin, User-Agent, Accept, Accept-Encoding');
+  assert.equal(headers.vary, 'Origin, User-Agent, Accept, Accept-Language, Accept-Encoding');
   for (const link of new Set(body.match(/(?<=(href|src)=")(?!\.\/-)[^"]*/g))) {
     const { pathname, search } = new URL(link, 'http://host/shop/dvdlist');
     assert.equal((await app.inject(pathname + search)).statusCode, 200, link);

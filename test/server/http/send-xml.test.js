@@ -37,12 +37,12 @@ it("gives a host's route the pages that a document of the site gets", async (tes
         await get(`/dvdlist.xml${query}`, device),
         await get(`/stock/dvdlist.xml${query}`, device),
       ];
-      // The site's root is "./" from one, and "/" from the other.
+      // The site's root is "./" from one, and "/" from the other. Only a document has addresses for its formats.
       const essence = ({ statusCode, headers, body }) => [
         statusCode,
         headers['content-type'],
         headers.vary,
-        body.replaceAll('"./', '"/'),
+        body.replaceAll('"./', '"/').replace(/<p>Also as.*?<\/p>/, ''),
       ];
       assert.deepEqual(essence(sent), essence(own));
       assert.deepEqual(

@@ -8,19 +8,27 @@ import { compiledSize } from '../deck-size.js';
 import { Flow } from './flow.js';
 import { titleOf, type HtmlElement } from './html-tree.js';
 import { deckElement, type Piece } from './pieces.js';
+import type { Wording } from '../../../site/wording.js';
 
 export interface Parting {
   profile: Profile;
   charset: Charset;
+  wording: Wording;
   /** The address of a part, from 1. Without it there can be only one. */
   partUrl?: (part: number) => string;
+}
+
+interface Labels {
+  title?: string;
+  more: string;
+  back: string;
 }
 
 const LONGEST_TITLE = 30;
 
 /** An HTML page as WML, in as many decks as it takes for each to fit. */
-export function decksOf(tree: HtmlElement, { profile, charset, partUrl }: Parting): DeckElement[] {
-  const flow = new Flow(profile, charset, partUrl?.(1) ?? '');
+export function decksOf(tree: HtmlElement, { profile, charset, wording, partUrl }: Parting): DeckElement[] {
+  const flow = new Flow(profile, charset, partUrl?.(1) ?? '', wording.say('image'));
   flow.add(tree);
   const { pieces } = flow;
   while (pieces.at(-1)?.kind === 'paragraph') pieces.pop();
@@ -28,7 +36,9 @@ export function decksOf(tree: HtmlElement, { profile, charset, partUrl }: Partin
     Array.from(transliterate(titleOf(tree), charset))
       .slice(0, LONGEST_TITLE)
       .join('') || undefined;
-  if (!partUrl) return [deckOf(pieces, title)];
+  const say = (name: string): string => transliterate(wording.say(name), charset);
+  const labels = { title, more: say('more'), back: say('back') };
+  if (!partUrl) return [deckOf(pieces, labels)];
 
   const decks: DeckElement[] = [];
   let guess = profile.MaxDeckBytes >> 3;
@@ -37,7 +47,7 @@ export function decksOf(tree: HtmlElement, { profile, charset, partUrl }: Partin
     const fitting = (count: number): { deck: DeckElement; count: number } | undefined => {
       const deck = deckOf(
         pieces.slice(from, from + count),
-        title,
+        labels,
         from + count < pieces.length ? next : undefined,
       );
       return compiledSize(deck) <= profile.MaxDeckBytes ? { deck, count } : undefined;
@@ -78,7 +88,7 @@ function simplified(piece: Piece | undefined, flow: Flow, { MaxDeckBytes }: Prof
   );
 }
 
-function deckOf(pieces: Piece[], title?: string, next?: string): DeckElement {
+function deckOf(pieces: Piece[], labels: Labels, next?: string): DeckElement {
   const paragraphs = [deckElement('p')];
   for (const [n, piece] of pieces.entries()) {
     const { children } = paragraphs.at(-1) as DeckElement;
@@ -86,12 +96,19 @@ function deckOf(pieces: Piece[], title?: string, next?: string): DeckElement {
     else if (continues(piece, pieces[n - 1])) extend(children, piece);
     else children.push(nodeOf(piece));
   }
-  const more = next === undefined ? [] : [deckElement('p', {}, deckElement('a', { href: next }, 'More'))];
-  const back = deckElement('do', { type: 'prev', label: 'Back' }, deckElement('prev'));
+  const more =
+    next === undefined ? [] : [deckElement('p', {}, deckElement('a', { href: next }, labels.more))];
+  const back = deckElement('do', { type: 'prev', label: labels.back }, deckElement('prev'));
   return deckElement(
     'wml',
     {},
-    deckElement('card', { title }, ...paragraphs.filter(({ children }) => children.length), ...more, back),
+    deckElement(
+      'card',
+      { title: labels.title },
+      ...paragraphs.filter(({ children }) => children.length),
+      ...more,
+      back,
+    ),
   );
 }
 

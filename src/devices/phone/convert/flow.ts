@@ -35,11 +35,12 @@ export class Flow {
   /** What stands before the next thing that is shown, such as a list item's number. */
   private lead = '';
 
-  /** `address` is the page's own. */
+  /** `address` is the page's own. `pictureLabel` stands for a linked picture that has no text. */
   constructor(
     private readonly profile: Profile,
     private readonly charset: Charset,
     private readonly address: string,
+    private readonly pictureLabel: string,
   ) {}
 
   add(node: HtmlNode, outer: Setting = {}): void {
@@ -71,6 +72,7 @@ export class Flow {
     };
     const isBlock = BLOCK.test(name);
     if (isBlock) this.endParagraph();
+    else if (setting.href !== outer.href) this.partFromLink(setting);
     if (/^i?frame$/.test(name))
       this.addText(attributes.get('title') ?? attributes.get('name') ?? '', {
         href: linkOf(attributes.get('src')),
@@ -87,6 +89,15 @@ export class Flow {
     if (setting.form !== outer.form)
       for (const piece of setting.form?.missingButton() ?? []) this.push(piece);
     if (isBlock) this.endParagraph();
+  }
+
+  /** A page's CSS sets neighbouring links apart. On a phone they would read as one. */
+  private partFromLink({ href }: Setting): void {
+    const last = this.pieces.at(-1);
+    if (last?.kind !== 'text' || !last.href || last.href === href || this.lead) return;
+    if (last.text === ' ') this.pieces.pop();
+    else last.text = last.text.trimEnd();
+    this.pieces.push({ kind: 'text', text: ' ' });
   }
 
   private addText(text: string, setting: Setting): void {
@@ -108,7 +119,10 @@ export class Flow {
     const [url, text = ''] = [imageUrlFor(attributes.get('src'), this.profile), attributes.get('alt')];
     if (url === undefined) {
       // A link that is only an image must stay one.
-      this.addText(text ? ` ${text} ` : setting.href && !attributes.has('alt') ? '[image]' : '', setting);
+      this.addText(
+        text ? ` ${text} ` : setting.href && !attributes.has('alt') ? this.pictureLabel : '',
+        setting,
+      );
       return;
     }
     const image = deckElement('img', { src: deckUrl(url), alt: transliterate(text, this.charset) });

@@ -45,7 +45,13 @@ class Conversion {
   constructor(private readonly profile: Profile) {}
 
   contentOf({ children }: HtmlElement, within: Within): HtmlNode[] {
-    return children.flatMap((child) => this.converted(child, within));
+    const isLink = (node?: HtmlNode): boolean =>
+      typeof node === 'object' && node.name === 'a' && node.attributes.has('href');
+    // A page's CSS sets neighbouring links apart, and a phone may not apply it.
+    return children.flatMap((child, n) => [
+      ...(isLink(child) && isLink(children[n - 1]) ? [' '] : []),
+      ...this.converted(child, within),
+    ]);
   }
 
   private converted(node: HtmlNode, within: Within): HtmlNode[] {

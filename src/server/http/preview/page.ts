@@ -2,6 +2,9 @@ import type { DeviceClass } from '../../../site/config/model.js';
 import { WML_TYPE, type Content } from '../../../pages/page.js';
 import { ENGINE_TITLES, type EngineName } from '../../../pages/render/stylesheet.js';
 import { escapeXml } from '../../../engine/xml/text.js';
+import { FORMATS, type FormatName } from '../../../site/config/formats.js';
+import { Wording } from '../../../site/wording.js';
+import { asBuffer } from '../../../engine/platform.js';
 
 export interface Facts {
   /** Missing for a file that is served as it is. */
@@ -18,13 +21,40 @@ export interface Pane {
   facts: Facts;
 }
 
-/** An origin's catalogs cannot be listed, so without them the path is typed. */
-export function previewHtml(catalogs: string[] | undefined, chosen: string, panes: Pane[]): string {
-  const option = (path: string): string =>
-    `<option value="${escapeXml(path)}"${path === chosen ? ' selected' : ''}>${escapeXml(path || 'Home page')}</option>`;
-  const chooser = catalogs
-    ? `<select id="catalog" name="catalog">${[...new Set(['', ...catalogs, chosen])].map(option).join('')}</select>`
-    : `<input id="catalog" name="catalog" value="${escapeXml(chosen)}" placeholder="list.xml">`;
+/** What the preview's form offers, and what has been chosen. */
+export interface Choices {
+  /** An origin's catalogs cannot be listed, so without them the path is typed. */
+  catalogs?: string[];
+  catalog: string;
+  languages: string[];
+  language?: string;
+  formats: FormatName[];
+  format?: FormatName;
+}
+
+const LONGEST_SHOWN = 100_000;
+
+export function previewHtml(
+  { catalogs, catalog, languages, language, formats, format }: Choices,
+  panes: string,
+): string {
+  const controls = [
+    catalogs
+      ? selectHtml(
+          'Catalog',
+          'catalog',
+          [...new Set([...catalogs, catalog])].filter(Boolean),
+          catalog,
+          (path) => path || 'Home page',
+        )
+      : `<label for="catalog">Catalog</label> <input id="catalog" name="catalog" value="${escapeXml(catalog)}" placeholder="list.xml">`,
+    languages.length > 1 &&
+      selectHtml('Language', 'lang', languages, language, (tag) =>
+        tag ? Wording.of(tag).name() : 'Default',
+      ),
+    formats.length > 0 &&
+      selectHtml('Format', 'format', formats, format, (name) => (name ? FORMATS[name].title : 'Pages')),
+  ];
   return `<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -39,14 +69,41 @@ export function previewHtml(catalogs: string[] | undefined, chosen: string, pane
 <header>
 <h1>Trifold preview</h1>
 <form action="preview">
-<label for="catalog">Catalog</label>
-${chooser}
+${controls.filter(Boolean).join('\n')}
 <button>Show</button>
 </form>
 </header>
-<main>${panes.map(paneHtml).join('')}</main>
+<main>${panes}</main>
 </body>
 </html>`;
+}
+
+/** Its first option has no value. */
+function selectHtml<Value extends string>(
+  label: string,
+  name: string,
+  values: Value[],
+  chosen: string | undefined,
+  titleOf: (value: Value | '') => string,
+): string {
+  const option = (value: Value | ''): string =>
+    `<option value="${escapeXml(value)}"${value === chosen ? ' selected' : ''}>${escapeXml(titleOf(value))}</option>`;
+  return `<label for="${name}">${label}</label> <select id="${name}" name="${name}">${['' as const, ...values].map(option).join('')}</select>`;
+}
+
+/** A format is the same for every class, so it has one pane. */
+export function formatHtml(format: FormatName, facts: Facts): string {
+  const written = facts.error ? '' : asBuffer(facts.content?.body ?? new Uint8Array()).toString();
+  const text =
+    format === 'json' && !facts.stylesheets?.length && written
+      ? JSON.stringify(JSON.parse(written), null, 2)
+      : written;
+  return `
+<article aria-labelledby="format-name">
+<h2 id="format-name">${FORMATS[format].title}</h2>
+<dl>${factsHtml(facts)}</dl>
+<pre tabindex="0">${escapeXml(text.slice(0, LONGEST_SHOWN))}</pre>
+</article>`;
 }
 
 export function factsHtml({ content, stylesheets = [], engines = [], error, maxDeckBytes }: Facts): string {
@@ -69,7 +126,7 @@ export function factsHtml({ content, stylesheets = [], engines = [], error, maxD
     .join('');
 }
 
-function paneHtml({ device, url: address, facts }: Pane): string {
+export function paneHtml({ device, url: address, facts }: Pane): string {
   const url = escapeXml(address);
   const screen =
     facts.content?.mediaType === WML_TYPE

@@ -8,12 +8,15 @@ import { errorPage } from '../../../pages/error-page.js';
 import { ERRORS } from '../../../pages/error-texts.js';
 import { HTML_TYPE, type Content } from '../../../pages/page.js';
 import { Query, withoutParameters } from '../../../pages/query.js';
-import type { Client, Source } from '../../pipeline/plan.js';
+import type { Client } from '../../pipeline/plan.js';
 import type { Site } from '../../pipeline/site.js';
 import { asOurs } from '../errors.js';
-import { factsHtml, previewHtml, type Facts, type Pane } from './page.js';
+import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts, type Pane } from './page.js';
 import { sendContent, sendFile } from '../send.js';
 import { fixedPaths, hasSource } from '../../../site/config/route-match.js';
+import { formatsOnOffer } from '../../../site/config/flags.js';
+import { FORMATS, type FormatName } from '../../../site/config/formats.js';
+import { lookUp } from '../../../catalog/language-tags.js';
 
 const FILES = {
   'preview.css': join(ASSETS, 'preview.css'),
@@ -34,7 +37,12 @@ export function addPreview(app: FastifyInstance, site: Site): void {
       const query = new Query(url);
       const asked = query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? ''));
       const path = site.router.match(`/${hrefOf(asked)}`, 'PC') ? asked : await site.webRoot.route(asked);
-      const pageQuery = withoutParameters(url, ['catalog', 'profile']).replace(/^[^?]*\??|&$/g, '');
+      const pageQuery = withoutParameters(url, [
+        'catalog',
+        'profile',
+        'format',
+        ...(query.text('lang') ? [] : ['lang']),
+      ]).replace(/^[^?]*\??|&$/g, '');
       const paneOf = async (device: DeviceClass): Promise<Pane> => ({
         device,
         url: `../${hrefOf(path)}?${pageQuery && `${pageQuery}&`}profile=${device}`,
@@ -45,16 +53,21 @@ export function addPreview(app: FastifyInstance, site: Site): void {
           new Query(`?${pageQuery}`),
         ),
       });
-      return sendContent(
-        reply,
-        html(
-          previewHtml(
-            site.upstream ? undefined : catalogs,
-            path,
-            await Promise.all(DEVICE_CLASSES.map(paneOf)),
-          ),
-        ),
-      );
+      const config = site.config.current();
+      const formats = formatsOnOffer(config, site.mount);
+      const format = formats.find((name) => name === query.text('format'));
+      const choices = {
+        catalogs: site.upstream ? undefined : catalogs,
+        catalog: path,
+        languages: config.languages,
+        language: query.text('lang'),
+        formats,
+        format,
+      };
+      const panes = format
+        ? formatHtml(format, await factsOf(site, path, { device: 'PC' }, new Query(`?${pageQuery}`), format))
+        : (await Promise.all(DEVICE_CLASSES.map(paneOf))).map(paneHtml).join('');
+      return sendContent(reply, html(previewHtml(choices, panes)));
     }),
   );
 
@@ -75,14 +88,23 @@ export function addPreview(app: FastifyInstance, site: Site): void {
     app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, name, file));
 }
 
-async function factsOf(site: Site, requested: string, client: Client, query: Query): Promise<Facts> {
+async function factsOf(
+  site: Site,
+  requested: string,
+  asker: Client,
+  query: Query,
+  format?: FormatName,
+): Promise<Facts> {
+  const [forcedLanguage] = lookUp(query.texts('lang'), site.config.current().languages);
+  const client = { ...asker, forcedLanguage, languages: forcedLanguage ? [forcedLanguage] : [] };
   const profile = site.profile(client.device);
   const maxDeckBytes = profile.MaxDeckBytes;
   try {
-    const source = await sourceFor(site, requested, client.device);
-    const plan = source && (await site.planner.plan(source, client));
+    const source = await site.sourceOfAddress(`/${hrefOf(requested)}`, client.device);
+    const plan = source && (await site.negotiator.plan(source, client, { format }));
     const page = plan && (await site.pages.at(plan, query));
-    const chain = plan?.choice.stylesheets ?? [];
+    const isData = format && FORMATS[format].isData && !plan?.choice.makesFormat;
+    const chain = isData ? [] : (plan?.choice.stylesheets ?? []);
     const earlier = await Promise.all(
       chain.slice(0, -1).map(async (name) => (await site.stylesheets.read(name)).stylesheet),
     );
@@ -104,17 +126,6 @@ async function factsOf(site: Site, requested: string, client: Client, query: Que
 
 function routedPages(site: Site): string[] {
   return fixedPaths(site.config.current().routes.filter(hasSource)).filter(Boolean);
-}
-
-async function sourceFor(site: Site, requested: string, device: DeviceClass): Promise<Source | undefined> {
-  const href = hrefOf(requested);
-  const match = site.router.match(`/${href}`, device);
-  if (match && hasSource(match.route)) return site.router.sourceOf(match);
-  // A pane follows the redirect, and then asks again.
-  if (match?.route.redirect) return undefined;
-  // With an origin there is no list of catalogs.
-  if (site.upstream) return href ? { path: href, route: match } : undefined;
-  return site.sourceAt(await site.webRoot.route(requested), match);
 }
 
 function html(text: string): Content {

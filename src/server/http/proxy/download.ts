@@ -3,11 +3,12 @@ import type { Download } from '../../upstream/copy.js';
 import type { OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Prolog } from '../../../engine/xml/document.js';
+import { HTML_PROLOG } from '../../../pages/render/html-file.js';
 
 /** All downloads wait in one line of the queue. No document has this path. */
 export const DOWNLOADS = '\0';
 
-/** Reads an origin's answer whole, as work that counts towards `maxWaiting`. With a name, it must be well-formed. */
+/** Reads an origin's answer whole, as work that counts towards `maxWaiting`. A document that may be kept has a name, and must be well-formed. */
 export function readWhole(
   site: Site,
   upstream: Upstream,
@@ -16,8 +17,8 @@ export function readWhole(
   name?: string,
 ): Promise<Download> {
   const read = async (): Promise<Download> => {
-    const whole = await upstream.download(response, prolog);
-    if (name !== undefined) await site.documents.parsed(name, whole);
+    const whole = await upstream.download(response, prolog, !prolog || name !== undefined);
+    if (name !== undefined && prolog !== HTML_PROLOG) await site.documents.parsed(name, whole);
     return whole;
   };
   return site.scheduler.queue.admit(DOWNLOADS, read).finally(() => response.body.destroy());

@@ -7,9 +7,8 @@ import { refuseBadProfile } from '../../../pages/page-query.js';
 import { Query, withOnly, withoutParameters } from '../../../pages/query.js';
 import { linkFor } from '../../pipeline/instruction.js';
 import type { Client } from '../../pipeline/plan.js';
-import { peekProlog } from '../../upstream/body.js';
 import { isWhole, mayShare, type Download } from '../../upstream/copy.js';
-import { isXml, mayChange, mediaTypeOf } from '../../upstream/headers.js';
+import { isXml, mayChange, mediaTypeOf, isGzipFile } from '../../upstream/headers.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
 import type { Upstream } from '../../upstream/upstream.js';
@@ -22,6 +21,12 @@ import { answerOneOff, isOneOff } from './one-off.js';
 import { pathOf } from './parameters.js';
 import { relay, releaseWith, sendDerived } from './respond.js';
 import type { RouteMatch } from '../../../site/config/route-match.js';
+import { mayBecomePage, startOf } from './candidates.js';
+import { HTML_PROLOG } from '../../../pages/render/html-file.js';
+import type { Ending } from '../endings.js';
+import { withPolyfill } from '../../../pages/polyfill.js';
+import { toPage } from '../../../pages/page.js';
+import { rootFrom } from '../../../site/files/catalog-list.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
 
@@ -44,7 +49,11 @@ export class ProxiedGet {
 
   /** `knownOfRule` is given on a second try. */
   constructor(
-    private readonly context: Context & { upstream: Upstream; route?: RouteMatch },
+    private readonly context: Context & {
+      upstream: Upstream;
+      route?: RouteMatch;
+      ending?: Omit<Ending, 'stem'>;
+    },
     private readonly reply: FastifyReply,
     private readonly asked: OriginRequest,
     private readonly knownOfRule?: string[],
@@ -54,7 +63,9 @@ export class ProxiedGet {
     this.client = context.clients.negotiate(reply.request, this.query);
     this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
     const bare = context.seen.get(pathOf(asked.target));
-    const isCatalog = Boolean(bare && !linkFor(bare, this.client.device));
+    const isCatalog = Boolean(
+      context.ending ?? (bare && bare !== HTML_PROLOG && !linkFor(bare, this.client.device)),
+    );
     this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile, isCatalog);
     this.whole = forWhole(asked, withoutParameters(asked.target, [...ours, ...this.ofRule]));
     this.path = this.whole.target.slice(1);
@@ -65,13 +76,22 @@ export class ProxiedGet {
   async answer(): Promise<FastifyReply> {
     const depth = this.query.validChoice('depth', CHOICES.ColorDepth);
     if (depth) return this.answerWithImage(depth);
-    if (this.client.wantsXml)
+    if (this.client.wantsXml && !this.context.site.negotiator.mayChooseFormat(this.client))
       return this.relayAnew(this.looksXml() && this.query.has('raw') ? this.whole.target : this.asked.target);
     const isLikelyPage =
       this.known === undefined
         ? this.looksXml() || this.isSameRequest()
         : this.known && (await this.wants(this.known));
     return isLikelyPage ? this.askForDocument() : this.askAsClientDid();
+  }
+
+  /** For an address that names a format of this one. False, if the origin has no such document. */
+  async answerInFormat(): Promise<boolean> {
+    const found = await this.context.upstream.store.get(this.whole, this.take);
+    const isMissing = !('copy' in found) && (found.status < 400 || found.status === 404);
+    if (isMissing) found.body.destroy();
+    else await ('copy' in found ? this.answerWithPage(found) : this.relay(found));
+    return !isMissing;
   }
 
   private looksXml(): boolean {
@@ -116,12 +136,14 @@ export class ProxiedGet {
   }
 
   private again(ofRule: string[]): Promise<FastifyReply> {
-    return new ProxiedGet(this.context, this.reply, this.asked, ofRule).answer();
+    const again = new ProxiedGet(this.context, this.reply, this.asked, ofRule);
+    return this.context.ending ? again.askForDocument() : again.answer();
   }
 
   /** The client's own request was sent, and may have brought a document, or a part of one. */
   private async wholeIfDocument(response: OriginResponse): Promise<Held | OriginResponse> {
-    if (!(isWhole(response.status) || response.status === 206) || !isXml(response.headers)) return response;
+    if (!(isWhole(response.status) || response.status === 206) || !this.mayBecomePage(response))
+      return response;
     releaseWith(this.reply, response);
     let first = response;
     if (isWhole(response.status) && this.asked.method === 'GET') {
@@ -155,10 +177,8 @@ export class ProxiedGet {
 
   private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
     const isProtected = !mayChange(response.headers);
-    if (!isXml(response.headers) || (isProtected && this.client.isProgram)) return [undefined, response];
-    const [prolog, unread] = await this.context.upstream.origin.inTime(response.body, () =>
-      peekProlog(response),
-    );
+    if (!this.mayBecomePage(response) || (isProtected && this.client.isProgram)) return [undefined, response];
+    const [prolog, unread] = await startOf(response, this.context.upstream.origin);
     if (isProtected && prolog && linkFor(prolog, this.client.device))
       this.reply.log.warn(
         { file: WEB_ROOT + this.path },
@@ -167,23 +187,26 @@ export class ProxiedGet {
     return [isProtected ? undefined : prolog, unread];
   }
 
+  private mayBecomePage({ headers }: OriginResponse): boolean {
+    return mayBecomePage(headers, this.path, this.context.site.mount);
+  }
+
   private async wants(prolog: Prolog): Promise<boolean> {
-    if (
-      prolog !== this.wanted &&
-      (
-        await this.context.site.planner.choose(
-          { path: this.path, route: this.context.route },
-          prolog,
-          this.client,
-        )
-      ).stylesheets
-    )
-      this.wanted = prolog;
-    return prolog === this.wanted;
+    if (prolog === this.wanted) return true;
+    const { site, route, ending } = this.context;
+    const isHtml = prolog === HTML_PROLOG;
+    const isWanted =
+      ending !== undefined ||
+      route?.route.rule.format !== undefined ||
+      site.negotiator.mayChooseFormat(this.client, isHtml) ||
+      (isHtml && site.polyfill && !this.client.wantsXml) ||
+      (await site.planner.choose({ path: this.path, route }, prolog, this.client)).stylesheets !== undefined;
+    if (isWanted) this.wanted = prolog;
+    return isWanted;
   }
 
   private async answerWithPage(held: Held): Promise<FastifyReply> {
-    const { site, upstream, parameters } = this.context;
+    const { site, parameters } = this.context;
     const { download, isPublic } = held.copy;
     const { target } = this.asked;
     // The copy may have been fetched for a browser, and this may be a feed reader.
@@ -193,9 +216,12 @@ export class ProxiedGet {
       path: this.path,
       download,
       route: this.context.route,
-      isOneOff: !isPublic && !upstream.noteArrival(download),
+      isHtml: download.prolog === HTML_PROLOG,
+      isOneOff: !isPublic && download.isNew,
     };
-    const plan = await site.planner.plan(source, this.client).catch(this.blameDocument);
+    const plan = await site.negotiator
+      .plan(source, this.client, this.context.ending)
+      .catch(this.blameDocument);
     const schema = target.includes('?')
       ? await site.pages.querySchema(plan).catch(this.blameDocument)
       : undefined;
@@ -203,7 +229,7 @@ export class ProxiedGet {
     if (schema) parameters.remember(target, schema);
     if (ofRule.join() !== this.ofRule.join() && !this.knownOfRule) return this.again(ofRule);
 
-    if (!plan) return this.relayAnew();
+    if (!plan) return this.sendUnchanged(held);
 
     if (!parameters.originParams.includes('profile')) refuseBadProfile(new Query(target), plan.choice);
     const query = new Query(
@@ -211,6 +237,21 @@ export class ProxiedGet {
     );
     const page = await site.pages.at(plan, query, schema).catch(this.blameDocument);
     return sendDerived(this.reply, page, plan, held, site.mount);
+  }
+
+  /** For a document that was read, and is to have no page after all. The origin is not asked twice for one visit. */
+  private sendUnchanged(held: Held): FastifyReply | Promise<FastifyReply> {
+    const { site } = this.context;
+    const { download, headers } = held.copy;
+    if (isGzipFile(headers) || (this.asked.target !== this.whole.target && download.prolog !== HTML_PROLOG))
+      return this.relayAnew();
+    const content = { mediaType: mediaTypeOf(headers), charset: download.charset, body: download.bytes };
+    const body =
+      site.polyfill && download.prolog === HTML_PROLOG
+        ? withPolyfill(content, rootFrom(pathOf(this.path)))
+        : content.body;
+    const page = { ...toPage({ ...content, body }), compressible: true };
+    return sendDerived(this.reply, page, { client: this.client }, held, site.mount);
   }
 
   private readonly blameDocument = (error: unknown): never => {
@@ -242,7 +283,7 @@ export class ProxiedGet {
 
   private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {
     const { site, upstream, seen } = this.context;
-    if (isOneOff(this.asked.method, response))
+    if (isOneOff(this.asked.method, response, site.mount))
       return answerOneOff(this.context, upstream, this.reply, this.asked.target, response);
     const mayBePage =
       response.status !== 304 ||

@@ -3,24 +3,26 @@ import { faultOf } from '../../../engine/errors.js';
 import { Query, withOnly, withoutParameters } from '../../../pages/query.js';
 import { linkFor } from '../../pipeline/instruction.js';
 import { MEGABYTE } from '../../../engine/units.js';
-import { peekProlog } from '../../upstream/body.js';
-import { isXml, mayChange } from '../../upstream/headers.js';
+import { mayChange } from '../../upstream/headers.js';
 import type { OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Context } from '../context.js';
 import { DOWNLOADS, readWhole } from './download.js';
 import { relay, releaseWith, sendDownloaded, sendOneOff } from './respond.js';
+import { mayBecomePage, startOf } from './candidates.js';
+import { HTML_PROLOG } from '../../../pages/render/html-file.js';
+import type { Mount } from '../../../site/files/mount.js';
 
 /** Whether a browser would show this answer, though no later GET of the address gives it again. */
-export function isOneOff(method: string, { status, headers }: OriginResponse): boolean {
+export function isOneOff(method: string, { status, headers }: OriginResponse, mount: Mount): boolean {
   const isShown =
     method === 'POST'
       ? [200, 201, 202, 203].includes(status) || status >= 400
       : method === 'GET' && status >= 400;
-  return isShown && isXml(headers) && mayChange(headers);
+  return isShown && mayBecomePage(headers, '', mount) && mayChange(headers);
 }
 
-/** Transforms an error or the answer to a form, if it names a stylesheet and goes to a browser. */
+/** Transforms an error or the answer to a form, if it goes to a browser, and names a stylesheet or is HTML to convert. */
 export async function answerOneOff(
   { site, clients, parameters }: Context,
   upstream: Upstream,
@@ -37,11 +39,12 @@ export async function answerOneOff(
   if (client.isProgram || client.wantsXml || isTooLarge) return pass(response);
 
   releaseWith(reply, response);
-  const [prolog, unread] = await upstream.origin.inTime(response.body, () => peekProlog(response));
+  const [prolog, unread] = await startOf(response, upstream.origin);
+  const isHtml = prolog === HTML_PROLOG;
   const path = withoutParameters(target, ours).slice(1);
   if (
     !prolog ||
-    !linkFor(prolog, client.device) ||
+    !(isHtml || linkFor(prolog, client.device)) ||
     !(await site.planner.choose({ path }, prolog, client)).stylesheets
   )
     return pass(unread);
@@ -55,7 +58,9 @@ export async function answerOneOff(
   }
   const download = await readWhole(site, upstream, unread, prolog);
   try {
-    const plan = await site.planner.plan({ path, download, isOneOff: true }, client, { hasNoAddress: true });
+    const plan = await site.planner.plan({ path, download, isHtml, isOneOff: true }, client, {
+      hasNoAddress: true,
+    });
     if (plan) return await sendOneOff(reply, await site.pages.of(plan), plan, response, site.mount);
   } catch (error) {
     // The origin has acted on the form by now, so its answer must arrive even if no page can be made of it.

@@ -27,7 +27,8 @@ export class OwnParameters {
   standard(target: string): string[] {
     if (!target.includes('?')) return [];
     const profile = new Query(target).validChoice('profile', DEVICE_CLASSES) ? ['profile'] : [];
-    return this.unlessOrigins([...profile, IMAGE_PATH.test(target) ? 'depth' : 'raw']);
+    const lang = this.site.config.current().languages.length ? ['lang'] : [];
+    return this.unlessOrigins([...profile, ...lang, IMAGE_PATH.test(target) ? 'depth' : 'raw']);
   }
 
   /** The parameters in a target that are ours because of its document's rule, and of conversion. */

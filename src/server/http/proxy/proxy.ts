@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { PAGING_PARAMETERS } from '../../../site/config/model.js';
-import { TrifoldError } from '../../../engine/errors.js';
+import { TrifoldError, faultOf } from '../../../engine/errors.js';
 import { withoutParameters } from '../../../pages/query.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
@@ -13,6 +13,9 @@ import { relay } from './respond.js';
 import { isWebSocket, tunnel } from './websocket.js';
 import { hasSource } from '../../../site/config/route-match.js';
 import { routeFor, sendPageOf, sendRedirect } from '../routed.js';
+import { endingOf, sendByEnding, type Ending } from '../endings.js';
+import { pathOf } from './parameters.js';
+import { FORMATS } from '../../../site/config/formats.js';
 
 const SAFE_METHOD = /^(GET|HEAD|OPTIONS|TRACE|PROPFIND|REPORT|SEARCH|QUERY)$/;
 
@@ -32,14 +35,20 @@ export async function proxy(
   if (match?.route.redirect) return sendRedirect(context, match, reply);
   const isRead = method === 'GET' || method === 'HEAD';
   if (match && hasSource(match.route) && isRead) {
-    await sendPageOf(context, await site.router.sourceOf(match), reply);
+    const send = async (): Promise<boolean> => sendPageOf(context, await site.router.sourceOf(match), reply);
+    await send().catch(async (error: unknown) => {
+      if (faultOf(error).code !== 'not-found' || !(await sendByEnding(context, reply))) throw error;
+    });
     return reply;
   }
 
   const request = forwarded(reply, target, site.mount);
   if (isWebSocket(reply.request.raw)) return tunnel(reply, request, upstream.origin, site.mount);
-  if (isRead && !request.body)
+  if (isRead && !request.body) {
+    const ending = endingOf(site, pathOf(target));
+    if (ending) return byEnding(context, upstream, reply, request, ending);
     return new ProxiedGet({ upstream, route: match, ...context }, reply, request).answer();
+  }
 
   const response = await upstream.origin.request(request);
   if (response.status < 400 && !SAFE_METHOD.test(method)) {
@@ -51,8 +60,35 @@ export async function proxy(
     // The writer's next request may reach any process.
     await context.siblings.ask({ topic: 'written', targets });
   }
-  if (isOneOff(method, response)) return answerOneOff(context, upstream, reply, target, response);
+  if (isOneOff(method, response, site.mount)) return answerOneOff(context, upstream, reply, target, response);
   return relay(reply, response, upstream.origin, site.mount);
+}
+
+/** An address such as /wines.json is the origin's if it has one. Else it is a form of a route, or of the origin's document. */
+async function byEnding(
+  context: Context,
+  upstream: Upstream,
+  reply: FastifyReply,
+  request: OriginRequest,
+  { stem, ...ending }: Ending,
+): Promise<FastifyReply> {
+  const { site } = context;
+  const own = await upstream.origin.request(request);
+  if (own.status !== 404) return relay(reply, own, upstream.origin, site.mount);
+  own.body.destroy();
+  if (await sendByEnding(context, reply)) return reply;
+  const search = request.target.slice(pathOf(request.target).length);
+  const hasHtml = site.mount.upstream?.changesHtml && !FORMATS[ending.format].isData;
+  const paths = [`${stem}.xml`, ...(hasHtml ? [`${stem}.html`] : []), stem];
+  for (const path of paths) {
+    const meant = { upstream, route: site.router.match(path, 'PC'), ending, ...context };
+    const answered = await new ProxiedGet(meant, reply, {
+      ...request,
+      target: path + search,
+    }).answerInFormat();
+    if (answered) return reply;
+  }
+  throw new TrifoldError({ code: 'not-found', cause: 'The origin has no document of which this is a form' });
 }
 
 /** The targets that a write may have changed (RFC 9111, section 4.4). */

@@ -7,7 +7,7 @@ import { WML_TYPE, type Page } from '../../../pages/page.js';
 import { asBuffer } from '../../../engine/platform.js';
 import type { Client, Plan } from '../../pipeline/plan.js';
 import { wholeStream } from '../../upstream/body.js';
-import { directivesOf, isXml, listOf, without, type Headers } from '../../upstream/headers.js';
+import { directivesOf, listOf, without, type Headers } from '../../upstream/headers.js';
 import type { Origin, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
 import {
@@ -20,6 +20,8 @@ import {
   type Negotiation,
 } from '../send.js';
 import { publicHeaders } from './public-headers.js';
+import { mayBecomePage } from './candidates.js';
+import { withStyleAllowed } from './style-policy.js';
 
 /** Headers that describe the origin's own bytes or exchange, and would be wrong on a page. */
 const OF_THE_DOCUMENT =
@@ -51,7 +53,8 @@ export function relay(
   const { 'content-length': length, ...headers } = publicHeaders(response.headers, reply.request.host, mount);
   // Node garbles a Content-Disposition that comes after the length.
   addHeaders(reply, { ...headers, 'content-length': length });
-  if (client && (isXml(headers) || status === 304)) markNegotiated(reply, { client });
+  if (client && (mayBecomePage(headers, reply.request.url, mount) || status === 304))
+    markNegotiated(reply, { client });
   // Fastify's own setter refuses the statuses from 600.
   reply.raw.statusCode = status;
   if (!hasBody) {
@@ -132,11 +135,12 @@ export function sendDownloaded(
   return reply.header('cache-control', 'no-store').send(asBuffer(bytes));
 }
 
-function addInherited(reply: FastifyReply, { mediaType }: Page, headers: Headers, mount: Mount): void {
+function addInherited(reply: FastifyReply, page: Page, headers: Headers, mount: Mount): void {
   const dropped = Object.keys(headers).filter((name) =>
-    mediaType === WML_TYPE ? !FOR_A_DECK.test(name) : OF_THE_DOCUMENT.test(name),
+    page.mediaType === WML_TYPE ? !FOR_A_DECK.test(name) : OF_THE_DOCUMENT.test(name),
   );
-  addHeaders(reply, publicHeaders(without(headers, dropped), reply.request.host, mount));
+  const inherited = publicHeaders(without(headers, dropped), reply.request.host, mount);
+  addHeaders(reply, page.hasOwnStyle ? withStyleAllowed(inherited, page) : inherited);
 }
 
 function cacheControlOf({ copy, stale }: Held): string {

@@ -1,0 +1,73 @@
+// Fields that a catalog has in several languages, as in <name xml:lang="de"> beside <name xml:lang="en">.
+import { ATTRIBUTE, ELEMENT, Tree, type TreeData } from '../engine/xml/tree.js';
+import { finderOf, tidy } from './fields.js';
+import { canonicalTag, lookUp } from './language-tags.js';
+import { without } from './without.js';
+
+/** The language that a document says it is in. */
+export function declaredLanguage(tree: Tree): string | undefined {
+  const fields = ['@xml:lang', '@lang', 'channel/@xml:lang', 'channel/language'];
+  const [node] = fields.flatMap((field) => finderOf(tree, field)(tree.root()));
+  return node === undefined ? undefined : canonicalTag(tidy(tree.textOf(node)));
+}
+
+export function mayHaveTranslations({ names }: TreeData): boolean {
+  return names.includes('xml:lang') || names.includes('lang');
+}
+
+/** The document with each such field in the first of `languages` that it has. Nothing, if it has no such field. */
+export function inOneLanguage(job: {
+  tree: TreeData;
+  /** Items and their ancestors stay, whatever their languages. */
+  kept: Uint32Array[];
+  languages: string[];
+}): TreeData | undefined {
+  const tree = new Tree(job.tree);
+  const isKept = new Uint8Array(tree.size);
+  for (const nodes of job.kept) for (const node of nodes) isKept[node] = 1;
+  const isLanguage = tree.names.map(({ local }) => local === 'lang');
+  const parents = new Set<number>();
+  for (let node = 0; node < tree.size; node += 1)
+    if (isLanguage[tree.nameNumberOf(node)] && tree.kindOf(node) === ATTRIBUTE)
+      parents.add(tree.parentOf(tree.parentOf(node)));
+
+  const languageOf = (element: number): string => {
+    const [attribute] = tree.childrenOf(
+      element,
+      ATTRIBUTE,
+      (node) => isLanguage[tree.nameNumberOf(node)] === true,
+    );
+    return attribute === undefined ? '' : tree.valueOf(attribute).trim().replaceAll('_', '-');
+  };
+  const dropped = [...parents].flatMap((parent) =>
+    namesakesIn(
+      tree,
+      tree.childrenOf(parent, ELEMENT, (child) => !isKept[child]),
+    ).flatMap((fields) => {
+      const filled = fields.filter((field) => tree.textOf(field).trim());
+      const tags = [...new Set(filled.map(languageOf))];
+      if (tags.length < 2) return [];
+      // A field with no language of its own is in the catalog's.
+      const best =
+        lookUp(job.languages.slice(0, 1), tags)[0] ??
+        (tags.includes('') ? '' : (lookUp(job.languages, tags)[0] ?? tags[0]));
+      return fields.filter((field) => languageOf(field) !== best);
+    }),
+  );
+  return dropped.length ? without(tree, dropped) : undefined;
+}
+
+/** Elements that are one field: they have one name, and one value of any attribute that says what they hold. */
+function namesakesIn(tree: Tree, elements: number[]): number[][] {
+  const groups = new Map<string, number[]>();
+  for (const element of elements) {
+    const naming = tree.childrenOf(element, ATTRIBUTE, (node) =>
+      /^(name|key|type|rel|role)$/.test(tree.nameOf(node).local),
+    );
+    const key = [tree.nameNumberOf(element), ...naming.map((node) => tree.valueOf(node))].join('\0');
+    const group = groups.get(key);
+    if (group) group.push(element);
+    else groups.set(key, [element]);
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,20 @@
+import { ELEMENT, type Tree, type TreeData } from '../engine/xml/tree.js';
+import { TreeBuilder } from '../engine/xml/tree-builder.js';
+
+/** A copy of a document, for many tasks to read, that lacks some nodes and all that they hold. */
+export function without(tree: Tree, nodes: Iterable<number>): TreeData {
+  const isDropped = new Uint8Array(tree.size);
+  for (const node of nodes) isDropped[node] = 1;
+  const builder = new TreeBuilder(tree.size, tree.text.length);
+  const ends: number[] = [];
+  for (let node = 1; node < tree.size;) {
+    if (isDropped[node]) node = tree.endOf(node);
+    else {
+      builder.copyNode(tree, node);
+      if (tree.kindOf(node) === ELEMENT) ends.push(tree.endOf(node));
+      node += 1;
+    }
+    for (; ends.at(-1) === node; ends.pop()) builder.close();
+  }
+  return { ...builder.finish(true), dtd: tree.data.dtd };
+}

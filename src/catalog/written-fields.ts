@@ -1,0 +1,163 @@
+// An item's fields as they were written, which is how programs get them.
+import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
+import { holdsMarkup, hasOwnText } from './fields.js';
+import { eachValueIn, pairReaderOf, type Naming, type Pair } from './pairs.js';
+import { NONE } from '../engine/xml/events.js';
+
+/** The name of an element's own text, where it has attributes or children too. */
+export const OWN_TEXT = '#text';
+
+export type Written = string | Written[] | { [name: string]: Written };
+
+/** What a field is like in all the items together, so that each can give it in the same form. */
+export interface Outline {
+  /** Some item has it more than once. */
+  repeats: boolean;
+  hasText: boolean;
+  fields: Map<string, Outline>;
+}
+
+interface Field {
+  name: string;
+  node: number;
+  /** The attributes and elements that are its own fields. */
+  inner: readonly number[];
+}
+
+export function outlineOf({
+  tree,
+  items,
+  naming,
+}: {
+  tree: TreeData;
+  items: Uint32Array;
+  naming: Naming;
+}): Outline {
+  const [fields, outline] = [new WrittenFields(new Tree(tree), naming), newOutline()];
+  for (const item of items) fields.addTo(outline, item);
+  return outline;
+}
+
+function newOutline(): Outline {
+  return { repeats: false, hasText: false, fields: new Map() };
+}
+
+function setOwn(values: Record<string, Written>, name: string, value: Written): void {
+  // To assign that name would set the object's prototype.
+  if (name === '__proto__') Object.defineProperty(values, name, { value, enumerable: true });
+  else values[name] = value;
+}
+
+export class WrittenFields {
+  private readonly readPairs: (item: number) => Pair[];
+  /** Of the item that is being read: its pairs by their elements. A node that is only a pair's value has none. */
+  private pairs = new Map<number, Pair[]>();
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly naming: Naming,
+  ) {
+    this.readPairs = pairReaderOf(tree, naming);
+  }
+
+  of(item: number, outline: Outline): Record<string, Written> {
+    const value = this.valueOf(this.open(item), outline);
+    return typeof value === 'string' ? (value.trim() ? { [OWN_TEXT]: value } : {}) : value;
+  }
+
+  addTo(outline: Outline, item: number): void {
+    this.note(this.open(item), outline);
+  }
+
+  private open(item: number): Field {
+    const pairs = this.readPairs(item);
+    if (pairs.length || this.pairs.size) {
+      this.pairs = new Map(pairs.flatMap(({ values }) => values.map((node) => [node, []])));
+      for (const pair of pairs) this.pairs.set(pair.element, [...(this.pairs.get(pair.element) ?? []), pair]);
+    }
+    const { tree } = this;
+    // Under a header, a row's attributes are its layout.
+    const attributes = this.naming.sheet?.headers.length ? [] : tree.childrenOf(item, ATTRIBUTE);
+    return { name: '', node: item, inner: [...attributes, ...tree.childrenOf(item)] };
+  }
+
+  private note(field: Field, outline: Outline): void {
+    outline.hasText ||= /\S/.test(this.textOf(field)) || (!field.inner.length && field.name !== '');
+    if (!field.inner.length) return;
+    const seen = new Set<Outline>();
+    for (const inner of this.fieldsOf(field)) {
+      let known = outline.fields.get(inner.name);
+      if (!known) outline.fields.set(inner.name, (known = newOutline()));
+      known.repeats ||= seen.has(known);
+      seen.add(known);
+      this.note(inner, known);
+    }
+  }
+
+  private valueOf(field: Field, outline: Outline): string | Record<string, Written> {
+    const text = this.textOf(field);
+    if (!field.inner.length && (field.name || !outline.fields.size)) return text;
+    const values: Record<string, Written> = {};
+    for (const inner of this.fieldsOf(field)) {
+      const { name } = inner;
+      const known = outline.fields.get(name) ?? newOutline();
+      const value = this.valueOf(inner, known);
+      if (!known.repeats) setOwn(values, name, value);
+      else if (Object.hasOwn(values, name)) (values[name] as Written[]).push(value);
+      else setOwn(values, name, [value]);
+    }
+    for (const [name, { repeats }] of outline.fields)
+      if (repeats && !Object.hasOwn(values, name)) setOwn(values, name, []);
+    if (/\S/.test(text)) values[OWN_TEXT] = text;
+    return values;
+  }
+
+  private fieldsOf({ inner }: Field): Field[] {
+    const { tree, pairs } = this;
+    const fields: Field[] = [];
+    for (const node of inner) {
+      const spelled = pairs.size ? pairs.get(node) : undefined;
+      if (spelled) fields.push(...spelled.flatMap((pair) => this.fieldsOfPair(pair)));
+      else if (tree.kindOf(node) === ATTRIBUTE)
+        fields.push({ name: `@${tree.nameOf(node).qualified}`, node, inner: NONE });
+      else fields.push({ name: tree.nameOf(node).qualified, node, inner: this.innerOf(node) });
+    }
+    return fields;
+  }
+
+  private innerOf(element: number): readonly number[] {
+    const { tree } = this;
+    const isPlain = tree.endOf(element) === element + 2 && tree.kindOf(element + 1) === TEXT;
+    return isPlain ? NONE : tree.childrenOf(element, ATTRIBUTE).concat(this.elementsIn(element));
+  }
+
+  private fieldsOfPair({ name, values, rest }: Pair): Field[] {
+    if (this.naming.sheet) return values.map((node) => ({ name, node, inner: [] }));
+    return eachValueIn(this.tree, values).map((node) => ({
+      name,
+      node,
+      inner: [...rest, ...this.elementsIn(node)],
+    }));
+  }
+
+  /** The elements of running text are no fields. */
+  private elementsIn(node: number): number[] {
+    const children = this.tree.childrenOf(node);
+    return children.length && holdsMarkup(this.tree, node) ? [] : children;
+  }
+
+  private textOf({ node, inner }: Field): string {
+    const { tree } = this;
+    const last = inner.at(-1);
+    if (last !== undefined && tree.kindOf(last) === ELEMENT && tree.parentOf(last) === node)
+      return hasOwnText(tree, node)
+        ? tree
+            .childrenOf(node, TEXT)
+            .map((text) => tree.valueOf(text))
+            .join('')
+        : '';
+    const { local } = tree.nameOf(node);
+    // A value may be an empty element, as in <true/>.
+    return tree.textOf(node) || (this.pairs.has(node) && /^(true|false)$/.test(local) ? local : '');
+  }
+}

@@ -1,0 +1,72 @@
+// A page's other formats as files, with links that lead to files too.
+import { buffer } from 'node:stream/consumers';
+import { htmlTreeOf } from '../../devices/phone/convert/html-tree.js';
+import { faultOf } from '../../engine/errors.js';
+import { asBuffer } from '../../engine/platform.js';
+import { markdownOf } from '../../pages/formats/markdown.js';
+import type { Page } from '../../pages/page.js';
+import { Query } from '../../pages/query.js';
+import { readHtml } from '../../pages/render/html-file.js';
+import { type Plan, type Source, fileOfSource } from '../../server/pipeline/plan.js';
+import type { Site } from '../../server/pipeline/site.js';
+import type { FormatName } from '../../site/config/formats.js';
+import { linkBetween } from './addresses.js';
+
+export interface FormatWriter {
+  /** The file's name for a query, or nothing if a file of the site has it. */
+  nameFor(query: string): string | undefined;
+  write(name: string, bytes: Uint8Array): void;
+  /** Where a link of the page leads in the build. */
+  linkFor(url: string): Promise<string | undefined>;
+  relinked(html: Uint8Array): Promise<Uint8Array>;
+}
+
+interface JsonPage {
+  next: string | null;
+  items: { url: string | null }[];
+}
+
+/** Writes nothing, if the source has no such form. */
+export async function writeFormat(
+  site: Site,
+  source: Source,
+  format: FormatName,
+  writer: FormatWriter,
+): Promise<void> {
+  const plan = await site.negotiator
+    .plan(source, { device: 'PC' }, { format, parameters: { Static: 'yes' } })
+    .catch((error: unknown) => {
+      if (faultOf(error).code !== 'not-found') throw error;
+    });
+  const name = plan && writer.nameFor('');
+  if (!plan || name === undefined) return;
+  if (plan.choice.makesFormat || format === 'csv')
+    writer.write(name, await wholeOf(await site.pages.at(plan, new Query(''))));
+  else if (format === 'json') await writeJsonPages(site, plan, name, writer);
+  else {
+    const page = source.isHtml
+      ? undefined
+      : await site.pages.at({ ...plan, format: undefined }, new Query(''));
+    const html = page?.body ?? site.files().read(fileOfSource(plan.source))?.bytes ?? new Uint8Array();
+    const { events } = readHtml({ bytes: await writer.relinked(html) });
+    writer.write(name, markdownOf(htmlTreeOf(events)).body);
+  }
+}
+
+async function writeJsonPages(site: Site, plan: Plan, first: string, writer: FormatWriter): Promise<void> {
+  for (let name: string | undefined = first, query = ''; name !== undefined;) {
+    const page = JSON.parse(
+      asBuffer((await site.pages.at(plan, new Query(`?${query}`))).body).toString(),
+    ) as JsonPage;
+    for (const item of page.items) item.url &&= (await writer.linkFor(item.url)) ?? item.url;
+    query = /\bstart=\d+/.exec(page.next ?? '')?.[0] ?? '';
+    const next: string | undefined = query ? writer.nameFor(query) : undefined;
+    page.next = next === undefined ? null : linkBetween(name, next);
+    writer.write(name, Buffer.from(`${JSON.stringify(page)}\n`));
+    name = next;
+  }
+}
+
+export async function wholeOf({ body, pieces }: Page): Promise<Uint8Array> {
+  return pieces ? buffer(pieces()) : body;
+}

@@ -1,0 +1,55 @@
+import type * as CsvStringify from 'csv-stringify/sync';
+import { OWN_TEXT, type Outline, type Written } from '../../catalog/written-fields.js';
+import { publicError } from '../../engine/errors.js';
+import { onDemand } from '../../engine/on-demand.js';
+
+const csvStringify = onDemand('csv-stringify/sync') as () => typeof CsvStringify;
+
+/** As many as a spreadsheet has. */
+const MOST_COLUMNS = 16_384;
+/** What a spreadsheet would work out, also after space. The library's own guard would spoil negative numbers too. */
+const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
+const NUMBER = /^[-+]?\d+([.,]\d+)?$/;
+
+/** A row for each item, as in RFC 4180. The first rows have a byte-order mark, for spreadsheets, and the fields' names. */
+export function csvOf(items: Record<string, Written>[], outline: Outline, isStart: boolean): Uint8Array {
+  const columns = columnsOf(outline, []);
+  if (columns.length > MOST_COLUMNS)
+    throw publicError(
+      'limit-exceeded',
+      `The items have more than ${MOST_COLUMNS} different fields, which no spreadsheet can show.`,
+    );
+  const rows = items.map((fields) => columns.map((path) => textsAt(fields, path).join('; ')));
+  const text = csvStringify().stringify(isStart ? [namesOf(columns), ...rows] : rows, {
+    bom: isStart,
+    record_delimiter: 'windows',
+    quoted_match: /[\r\n]/,
+    // A row of one empty cell would be a blank line.
+    quoted_empty: columns.length === 1 || undefined,
+    cast: { string: (cell) => (FORMULA.test(cell) && !NUMBER.test(cell) ? `'${cell}` : cell) },
+  });
+  return Buffer.from(text);
+}
+
+/** Each is the path of names to a text. */
+function columnsOf({ hasText, fields }: Outline, path: string[]): string[][] {
+  return [
+    ...(hasText ? [path] : []),
+    ...Array.from(fields, ([name, inner]) => columnsOf(inner, [...path, name])).flat(),
+  ];
+}
+
+/** To a spreadsheet "@id" is a formula, so it is called "id" if no element is. */
+function namesOf(columns: string[][]): string[] {
+  const names = columns.map((path) => path.join('/') || OWN_TEXT);
+  const taken = new Set(names);
+  return names.map((name) => (name.startsWith('@') && !taken.has(name.slice(1)) ? name.slice(1) : name));
+}
+
+function textsAt(value: Written | undefined, path: string[], depth = 0): string[] {
+  if (value === undefined) return [];
+  if (typeof value === 'string') return depth >= path.length ? [value] : [];
+  if (Array.isArray(value)) return value.flatMap((one) => textsAt(one, path, depth));
+  const name = path[depth] ?? OWN_TEXT;
+  return Object.hasOwn(value, name) ? textsAt(value[name], path, depth + 1) : [];
+}
