@@ -8,6 +8,7 @@
   <xsl:param name="Next"/>
   <xsl:param name="ForcedLanguage"/>
   <xsl:param name="ViewWords" select="/.."/>
+  <xsl:param name="ViewLook" select="/.."/>
   <xsl:param name="LanguageLinks" select="/.."/>
 
   <!-- What every link keeps, each part after an "&". -->
@@ -25,8 +26,9 @@
               <xsl:value-of select="list:href"/>
               <xsl:if test="string($kept)">?<xsl:value-of select="substring($kept, 2)"/></xsl:if>
             </xsl:attribute>
-            <xsl:value-of select="list:path"/>
+            <xsl:value-of select="list:heading"/>
           </a>
+          <xsl:if test="$OutputFileType != 'WML'"><xsl:text> </xsl:text><small><xsl:value-of select="list:path"/></small></xsl:if>
         </p>
       </xsl:for-each>
       <xsl:if test="not(list:catalog)"><p><xsl:value-of select="$ViewWords/@noCatalogs"/></p></xsl:if>
@@ -43,16 +45,26 @@
             <meta name="viewport" content="width=device-width, initial-scale=1"/>
             <title><xsl:value-of select="$ViewWords/@catalogs"/></title>
             <link rel="icon" href="data:,"/>
-            <style>body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font: 1em/1.4 system-ui, sans-serif; overflow-wrap: anywhere }
+            <xsl:for-each select="$ViewLook/@canonical[string()]"><link rel="canonical" href="{.}"/></xsl:for-each>
+            <style><xsl:value-of select="$ViewLook"/>body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.4 system-ui, sans-serif; overflow-wrap: anywhere }
 main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px }
+img { max-width: 50%; max-height: 4em; margin-top: 1.5em }
 h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif }
-p { margin: 0; border-top: 1px solid #e3ddd2 }
-a { display: block; padding: .7em 0; color: #9c3413; font-weight: 600; text-decoration: none }
+p { position: relative; margin: 0; padding: .7em 0; border-top: 1px solid var(--line) }
+a { color: var(--link); font-weight: 600; text-decoration: none }
+a::after { content: ''; position: absolute; inset: 0 }
 a:hover { text-decoration: underline }
-@media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }
-@media (prefers-color-scheme: dark) { html { color-scheme: dark } body { color: #e9e5dd; background: #17191c } p { border-color: #3a3e45 } a { color: #f2a583 } }</style>
+small { display: block; color: var(--faint) }
+@media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }</style>
+            <xsl:for-each select="$ViewLook/@css[string()]"><link rel="stylesheet" href="{.}"/></xsl:for-each>
           </head>
-          <body><main id="trifold-catalogs"><h1><xsl:value-of select="$ViewWords/@catalogs"/></h1><xsl:copy-of select="$links"/></main></body>
+          <body>
+            <main id="trifold-catalogs">
+              <xsl:for-each select="$ViewLook/@logo[string()]"><img src="{.}" alt=""/></xsl:for-each>
+              <h1><xsl:value-of select="$ViewWords/@catalogs"/></h1>
+              <xsl:copy-of select="$links"/>
+            </main>
+          </body>
         </html>
       </xsl:otherwise>
     </xsl:choose>

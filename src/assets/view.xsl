@@ -45,6 +45,8 @@
   <xsl:param name="ItemInfo" select="/.."/>
   <!-- The view's own words in the page's language, as attributes. "{0}" in one stands for what is filled in. -->
   <xsl:param name="ViewWords" select="/.."/>
+  <!-- Its text is the colours, as CSS properties. Its attributes are the addresses logo, css and canonical. -->
+  <xsl:param name="ViewLook" select="/.."/>
   <xsl:param name="FormatLinks" select="/.."/>
   <xsl:param name="LanguageLinks" select="/.."/>
 
@@ -72,14 +74,21 @@
         </title>
         <link rel="icon" href="data:,"/>
         <xsl:for-each select="$FormatLinks"><link rel="alternate" type="{@type}" href="{@href}"/></xsl:for-each>
+        <xsl:if test="not($small)"><xsl:call-template name="view:metadata"/></xsl:if>
         <style><xsl:call-template name="style"/></style>
+        <xsl:for-each select="$ViewLook/@css[string()]"><link rel="stylesheet" href="{.}"/></xsl:for-each>
       </head>
       <body class="{translate($Profile, $upper, $lower)}">
-        <xsl:if test="not($small) and ($Item or $Selection != $CatalogInfo/@query or $Start > 1)">
-          <header><p><xsl:call-template name="link"><xsl:with-param name="text" select="$title"/></xsl:call-template></p></header>
+        <xsl:variable name="logo" select="$ViewLook/@logo[string() and $Graphics = 'ON']"/>
+        <xsl:variable name="is-inside" select="$Item or $Selection != $CatalogInfo/@query or $Start > 1"/>
+        <xsl:if test="not($small) and ($logo or $is-inside)">
+          <header>
+            <xsl:if test="$logo"><img src="{$logo}" alt=""/></xsl:if>
+            <xsl:if test="$is-inside"><p><xsl:call-template name="link"><xsl:with-param name="text" select="$title"/></xsl:call-template></p></xsl:if>
+          </header>
         </xsl:if>
         <main>
-          <xsl:if test="$view:layout = 'feed' or $view:layout = 'table'"><xsl:attribute name="class"><xsl:value-of select="$view:layout"/></xsl:attribute></xsl:if>
+          <xsl:if test="$view:layout and $view:layout != 'entries'"><xsl:attribute name="class"><xsl:value-of select="$view:layout"/></xsl:attribute></xsl:if>
           <xsl:choose>
             <xsl:when test="not($TitlePath)"><xsl:call-template name="outline"/></xsl:when>
             <xsl:when test="$view:layout = 'feed'"><xsl:call-template name="view:feed"/></xsl:when>
@@ -90,6 +99,19 @@
         <xsl:call-template name="view:footer"/>
       </body>
     </html>
+  </xsl:template>
+
+  <!-- For search engines and link previews. -->
+  <xsl:template name="view:metadata">
+    <xsl:variable name="info" select="$ItemInfo[1][$Item]"/>
+    <xsl:for-each select="$ViewLook/@canonical[string()]"><link rel="canonical" href="{.}"/><meta property="og:url" content="{.}"/></xsl:for-each>
+    <xsl:if test="$info">
+      <meta property="og:type" content="website"/>
+      <meta property="og:title" content="{$info/title}"/>
+      <meta property="og:site_name" content="{$title}"/>
+      <xsl:for-each select="$info/preview[string()]"><meta name="description" content="{.}"/><meta property="og:description" content="{.}"/></xsl:for-each>
+      <xsl:for-each select="($info/preview/@picture | $info/picture)[1]"><meta property="og:image" content="{.}"/></xsl:for-each>
+    </xsl:if>
   </xsl:template>
 
   <xsl:template name="view:footer">
@@ -151,14 +173,14 @@
     <xsl:variable name="pairs" select="str:tokenize(concat($OriginQuery, '&amp;', $query, '&amp;', $view:forced), '&amp;')"/>
     <!-- A link to an item and nothing else goes by the item's route, if it has one. -->
     <xsl:variable name="key" select="substring-after($pairs[1][starts-with(., 'item=')], '=')"/>
-    <xsl:variable name="is-routed" select="$ItemAddress and $key and not(starts-with($key, '.')) and count($pairs[not(. = $view:kept)]) = 1"/>
+    <xsl:variable name="is-routed" select="$ItemAddress and $key and not(starts-with($key, '.')) and count($pairs[not(. = $view:kept or starts-with(., 'item-from='))]) = 1"/>
     <a>
       <xsl:attribute name="href">
         <xsl:choose>
           <xsl:when test="$is-routed"><xsl:value-of select="concat(substring-before($ItemAddress, '{key}'), $key, substring-after($ItemAddress, '{key}'))"/></xsl:when>
           <xsl:otherwise><xsl:value-of select="$Self"/></xsl:otherwise>
         </xsl:choose>
-        <xsl:for-each select="$pairs[not($is-routed) or . = $view:kept]">
+        <xsl:for-each select="$pairs[not($is-routed) or position() > 1]">
           <xsl:choose><xsl:when test="position() = 1">?</xsl:when><xsl:otherwise>&amp;</xsl:otherwise></xsl:choose>
           <xsl:value-of select="."/>
         </xsl:for-each>
@@ -254,7 +276,7 @@
               <td data-label="{@label}">
                 <xsl:if test="substring($numeric, position(), 1) = 1"><xsl:attribute name="class">number</xsl:attribute></xsl:if>
                 <xsl:if test="@role = 'date'"><xsl:attribute name="class">date</xsl:attribute></xsl:if>
-                <xsl:value-of select="."/>
+                <xsl:apply-templates select="." mode="view:amount"/>
               </td>
             </xsl:for-each>
           </tr>
@@ -321,6 +343,13 @@
     </p>
   </xsl:template>
 
+  <!-- An item's page leads back to the list as it was. A deck has no room for that, and a build no use. -->
+  <xsl:variable name="view:way-back">
+    <xsl:if test="not($small or $Static or $Item) and ($Selection != $CatalogInfo/@query or $Start > 1)">
+      <xsl:value-of select="concat('&amp;item-from=', str:encode-uri(concat(substring(concat('start=', $Start, '&amp;'), 1 div ($Start > 1)), $Selection), true()))"/>
+    </xsl:if>
+  </xsl:variable>
+
   <xsl:template name="item-link">
     <xsl:variable name="position" select="position()"/>
     <xsl:variable name="text">
@@ -330,7 +359,7 @@
       <xsl:when test="string($Keys[$position])">
         <xsl:call-template name="link">
           <xsl:with-param name="text" select="$text"/>
-          <xsl:with-param name="query" select="concat($CatalogInfo/@query, '&amp;item=', str:encode-uri($Keys[$position], true()))"/>
+          <xsl:with-param name="query" select="concat($CatalogInfo/@query, '&amp;item=', str:encode-uri($Keys[$position], true()), $view:way-back)"/>
         </xsl:call-template>
       </xsl:when>
       <xsl:otherwise><xsl:value-of select="$text"/></xsl:otherwise>
@@ -366,14 +395,27 @@
   <xsl:template match="fact" mode="view:fact">
     <span title="{@label}">
       <xsl:if test="@role = 'price'"><xsl:attribute name="class">price</xsl:attribute></xsl:if>
-      <xsl:if test="not(string(@role)) and (@number or string-length() &lt; 4 or . = 'true' or . = 'false')"><xsl:value-of select="concat(@label, '&#160;')"/></xsl:if>
-      <xsl:value-of select="."/>
+      <xsl:if test="not(string(@role)) and (@amount or @number or string-length() &lt; 4 or . = 'true' or . = 'false')"><xsl:value-of select="concat(@label, '&#160;')"/></xsl:if>
+      <xsl:apply-templates select="." mode="view:amount"/>
     </span>
     <xsl:text> </xsl:text>
   </xsl:template>
 
+  <!-- A sale shows what the price was. -->
+  <xsl:template match="fact" mode="view:amount">
+    <xsl:value-of select="."/>
+    <xsl:for-each select="@before"><xsl:text> </xsl:text><small class="before"><xsl:value-of select="concat($ViewWords/@oldPrice, '&#160;')"/><s><xsl:value-of select="."/></s></small></xsl:for-each>
+  </xsl:template>
+
   <xsl:template match="*" mode="image">
-    <xsl:call-template name="view:picture"><xsl:with-param name="url" select="normalize-space(dyn:evaluate($ImagePath))"/></xsl:call-template>
+    <xsl:choose>
+      <xsl:when test="$view:extended">
+        <xsl:call-template name="view:picture"><xsl:with-param name="url" select="normalize-space(dyn:evaluate($ImagePath))"/></xsl:call-template>
+      </xsl:when>
+      <xsl:otherwise>
+        <xsl:for-each select="$ItemInfo[count(set:leading($items, current())) + 1]/picture"><xsl:call-template name="view:picture"/></xsl:for-each>
+      </xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
   <!-- Only http, https and addresses with no scheme. The server reduces its own images, and never fetches another's. -->
@@ -383,7 +425,14 @@
     <xsl:if test="$url and $Graphics = 'ON' and ($scheme = '' or $scheme = 'http' or $scheme = 'https')">
       <xsl:variable name="reduced" select="$Profile = 'PDA' and not($scheme or starts-with($url, '//') or contains($url, '?') or contains($url, '.svg'))"/>
       <xsl:variable name="depth"><xsl:if test="$reduced">?depth=<xsl:value-of select="$ColorDepth"/></xsl:if></xsl:variable>
-      <img src="{$url}{$depth}" alt="" loading="lazy"/>
+      <img src="{$url}{$depth}" alt="" loading="lazy">
+        <!-- An old PDA knows no srcset, and keeps the small picture. -->
+        <xsl:if test="$reduced and not($Static)">
+          <xsl:variable name="sized" select="concat(str:replace($url, ' ', '%20'), $depth, '&amp;pixels=')"/>
+          <xsl:attribute name="srcset"><xsl:value-of select="concat($sized, '240 240w, ', $sized, '480 480w, ', $sized, '960 960w, ', $sized, '1440 1440w')"/></xsl:attribute>
+          <xsl:attribute name="sizes"><xsl:choose><xsl:when test="$Item">min(92vw, 480px)</xsl:when><xsl:otherwise>80px</xsl:otherwise></xsl:choose></xsl:attribute>
+        </xsl:if>
+      </img>
     </xsl:if>
   </xsl:template>
 
@@ -420,7 +469,9 @@
     <xsl:if test="$Sorts or $Filters[value or @value]">
       <nav class="choices" aria-label="{$ViewWords/@choices}">
         <xsl:if test="$Sorts">
+          <!-- On a wide screen a table's head sorts, and this is needed only for what is no column. -->
           <p class="sorts">
+            <xsl:if test="not($Sorts[not(@path = $CatalogInfo/column/@path)])"><xsl:attribute name="class">sorts columns</xsl:attribute></xsl:if>
             <b><xsl:value-of select="$ViewWords/@sortBy"/></b>
             <xsl:for-each select="$Sorts">
               <xsl:text> </xsl:text>
@@ -455,6 +506,16 @@
           <xsl:with-param name="current" select="@selected"/>
         </xsl:call-template>
       </xsl:for-each>
+      <xsl:if test="@total">
+        <xsl:text> </xsl:text>
+        <i>
+          <xsl:call-template name="view:say">
+            <xsl:with-param name="phrase" select="$ViewWords/@commonest"/>
+            <xsl:with-param name="first" select="count(value)"/>
+            <xsl:with-param name="second" select="string(@total)"/>
+          </xsl:call-template>
+        </i>
+      </xsl:if>
     </xsl:variable>
     <xsl:choose>
       <xsl:when test="$small">
@@ -482,7 +543,8 @@
             <xsl:with-param name="query" select="concat('start=', $before * ($before > 1) + ($before &lt;= 1), '&amp;', $Selection)"/>
           </xsl:call-template>
         </xsl:if>
-        <span>
+        <xsl:if test="not($small)"><xsl:call-template name="view:page-numbers"/></xsl:if>
+        <span class="range">
           <xsl:call-template name="view:say">
             <xsl:with-param name="phrase" select="concat(' ', $ViewWords/@range, ' ')"/>
             <xsl:with-param name="first" select="concat($Start, '–', $Start + count($items) - 1)"/>
@@ -498,6 +560,21 @@
         </xsl:if>
       </nav>
     </xsl:if>
+  </xsl:template>
+
+  <!-- The first page, the last, and those around this one. -->
+  <xsl:template name="view:page-numbers">
+    <xsl:variable name="here" select="ceiling($Start div $LinesPerPage)"/>
+    <xsl:variable name="last" select="ceiling($Total div $LinesPerPage)"/>
+    <xsl:for-each select="set:distinct(str:tokenize(concat('1 ', $here - 2, ' ', $here - 1, ' ', $here, ' ', $here + 1, ' ', $here + 2, ' ', $last))[. >= 1 and . &lt;= $last])">
+      <xsl:text> </xsl:text>
+      <xsl:if test="(. = $here - 2 and . > 2) or (. = $last and . > $here + 3)"><span>…</span><xsl:text> </xsl:text></xsl:if>
+      <xsl:call-template name="link">
+        <xsl:with-param name="text" select="."/>
+        <xsl:with-param name="query" select="concat('start=', (. - 1) * $LinesPerPage + 1, '&amp;', $Selection)"/>
+        <xsl:with-param name="current" select=". = $here"/>
+      </xsl:call-template>
+    </xsl:for-each>
   </xsl:template>
 
   <!-- One item. -->
@@ -525,7 +602,7 @@
       <p class="up">
         <xsl:call-template name="link">
           <xsl:with-param name="text" select="$ViewWords/@allItems"/>
-          <xsl:with-param name="query" select="$CatalogInfo/@query"/>
+          <xsl:with-param name="query" select="$CatalogInfo/@from | $CatalogInfo[not(@from)]/@query"/>
         </xsl:call-template>
       </p>
     </xsl:if>
@@ -537,7 +614,7 @@
     <div>
       <h1><xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates></h1>
       <xsl:variable name="leading" select="$info/fact[@role = 'creator' or @role = 'price'][string()]"/>
-      <xsl:if test="$leading and not($small) and ($info/picture or $info/text or $info/field[7])"><p class="facts"><xsl:apply-templates select="$leading" mode="view:fact"/></p></xsl:if>
+      <xsl:if test="$leading and not($small) and ($info/picture or $info/text or $info/field[7] or $leading/@before)"><p class="facts"><xsl:apply-templates select="$leading" mode="view:fact"/></p></xsl:if>
       <xsl:for-each select="$info/text"><div class="text prose"><xsl:copy-of select="node()"/></div></xsl:for-each>
       <!-- Ahead of a long record, what the list says of it. -->
       <xsl:if test="count($info//field) > 16 and not($small)">
@@ -670,8 +747,7 @@
         <table class="rows">
           <thead>
             <tr>
-              <th scope="col"><xsl:value-of select="$ViewWords/@address"/></th>
-              <xsl:for-each select="$ItemInfo[1]/fact[@label = $labels]"><th scope="col"><xsl:value-of select="@label"/></th></xsl:for-each>
+              <xsl:for-each select="$CatalogInfo/column[position() = 1 or @label = $labels]"><xsl:call-template name="view:column-head"/></xsl:for-each>
             </tr>
           </thead>
           <tbody>
@@ -756,50 +832,56 @@
 
   <!-- First the small screen, in CSS that a Pocket PC understands. Newer browsers add the rest. -->
   <xsl:template name="style">
-body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font-family: system-ui, sans-serif; line-height: 1.4; overflow-wrap: anywhere }
+    <xsl:value-of select="$ViewLook"/>
+body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font-family: system-ui, sans-serif; line-height: 1.4; overflow-wrap: anywhere }
 header, main, footer, nav, article { display: block }
 header, main, footer { padding: 8px }
 h1, h2, h3, p, ul, dl, dd, form { margin: 0; padding: 0 }
 h1, h2, header { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-height: 1.15 }
 h1 { font-size: 1.5em }
 h2 { font-size: 1.1em }
-a { color: #9c3413 }
-header { background: #1f3a3d; font-size: 1.2em; font-weight: bold }
-header a { color: #faf7f2; text-decoration: none }
+a { color: var(--link) }
+header { display: flex; gap: .8em; align-items: center; background: var(--band); font-size: 1.2em; font-weight: bold }
+header img { max-width: 50%; max-height: 2.4em }
+header a { color: var(--on-band); text-decoration: none }
 .heading, .up { margin: .4em 0 .8em }
-.heading p, .items p, .rows p, dt, .choices b, article .facts, .masthead p { color: #5d6068 }
+.heading p, .items p, .rows p, dt, .choices b, article .facts, .masthead p { color: var(--faint) }
 form { display: flex; gap: 6px; margin-top: .6em }
-input { padding: .45em .7em; border: 1px solid #8b867c; border-radius: 6px; font: inherit }
-input[type=search] { flex: 1; min-width: 0; background: #fff }
-input[type=submit] { border-color: #1f3a3d; color: #fff; background: #1f3a3d; cursor: pointer }
-.kinds { display: flex; gap: 1.4em; overflow-x: auto; margin-bottom: .8em; border-bottom: 1px solid #e3ddd2; white-space: nowrap }
+input { padding: .45em .7em; border: 1px solid var(--edge); border-radius: 6px; font: inherit }
+input[type=search] { flex: 1; min-width: 0; background: var(--card) }
+input[type=submit] { border-color: var(--button); color: var(--on-band); background: var(--button); cursor: pointer }
+.kinds { display: flex; gap: 1.4em; overflow-x: auto; margin-bottom: .8em; border-bottom: 1px solid var(--line); white-space: nowrap }
 .kinds a { padding: .4em 0; color: inherit; text-decoration: none }
-.kinds a[aria-current] { border-bottom: 3px solid #9c3413; font-weight: 600 }
+.kinds a[aria-current] { border-bottom: 3px solid var(--link); font-weight: 600 }
 .choices { margin-bottom: 1em; font-size: .9em }
 .choices b { margin-right: .4em; font-weight: normal }
 .choices summary { padding: .4em 0; cursor: pointer }
 .choices details { display: inline-block; margin-right: 1.2em; vertical-align: top }
 .choices details[open] { display: block; margin: 0 }
-.choices a { display: inline-block; margin: .2em 0; padding: .25em .75em; border: 1px solid #d5cec1; border-radius: 1em; color: #22252b; background: #fff; text-decoration: none }
-.choices a:hover { border-color: #1f3a3d }
-.choices a[aria-current] { border-color: #1f3a3d; color: #fff; background: #1f3a3d }
+.choices a { display: inline-block; margin: .2em 0; padding: .25em .75em; border: 1px solid var(--line); border-radius: 1em; color: var(--text); background: var(--card); text-decoration: none }
+.choices a:hover { border-color: var(--button) }
+.choices a[aria-current] { border-color: var(--button); color: var(--on-band); background: var(--button) }
 .items { list-style: none }
-.items li { position: relative; overflow: hidden; padding: 10px 0; border-top: 1px solid #e3ddd2 }
+.items li { position: relative; overflow: hidden; padding: 10px 0; border-top: 1px solid var(--line) }
 .items img { float: left; width: 72px; margin-right: 12px; border-radius: 3px }
 .items h2, .items p { overflow: hidden }
 .items img ~ h2, .items img ~ p { margin-left: 84px }
 .items h2 a { color: inherit; text-decoration: none }
-.items h2 a::after { content: ''; position: absolute; inset: 0 }
+.items h2 a::after { content: ''; position: absolute; inset: 0; border-radius: 8px }
+.items h2 a:focus-visible { outline: none }
+.items h2 a:focus-visible::after { outline: 3px solid var(--link); outline-offset: -3px }
 .items li:hover h2 { text-decoration: underline }
 .items p { margin-top: .35em; font-size: .9em }
-.items .facts { color: #22252b }
-.facts .price { font-weight: bold; white-space: nowrap }
-.facts span:not(:last-child)::after { content: '\a0\b7'; color: #5d6068; font-weight: normal }
+.items .facts { color: var(--text) }
+.facts .price { font-weight: bold }
+.before { color: var(--faint); font-weight: normal; white-space: nowrap }
+.rows .before { display: block }
+.facts span:not(:last-child)::after { content: '\a0\b7'; color: var(--faint); font-weight: normal }
 .items .price { display: block; margin-top: .2em; font-size: 1.1em }
 .items .facts span:has(+ .price)::after { content: none }
 .rows { width: 100%; border-collapse: collapse }
-.rows th, .rows td { padding: .6em .8em; border-top: 1px solid #e3ddd2; text-align: left; vertical-align: baseline; overflow-wrap: break-word }
-.rows thead th { border: 0; color: #5d6068; font-size: .85em }
+.rows th, .rows td { padding: .6em .8em; border-top: 1px solid var(--line); text-align: left; vertical-align: baseline; overflow-wrap: break-word }
+.rows thead th { border: 0; color: var(--faint); font-size: .85em }
 .rows th:first-child { padding-left: 0 }
 .rows tbody th { min-width: 11em; font-weight: 600; overflow-wrap: anywhere }
 .rows p { max-width: 34em; font-size: .9em; font-weight: normal }
@@ -819,7 +901,7 @@ input[type=submit] { border-color: #1f3a3d; color: #fff; background: #1f3a3d; cu
 .record { margin-top: 2em }
 .record + dl { font-size: .9em }
 dl { margin-top: .6em }
-dd dl { margin: 0; padding-left: .8em; border-left: 2px solid #e3ddd2; font-size: .95em }
+dd dl { margin: 0; padding-left: .8em; border-left: 2px solid var(--line); font-size: .95em }
 dt { font-size: .9em }
 dd { margin-bottom: .4em }
 .prose p + p, .prose ul, .prose ol, .prose h2, .prose h3, .prose pre, .prose table, .prose figure, .prose blockquote { margin: .7em 0 }
@@ -827,14 +909,15 @@ dd { margin-bottom: .4em }
 .prose h2, .prose h3 { font-size: 1.05em }
 .prose img { max-width: 100%; height: auto }
 .prose pre { white-space: pre-wrap }
+.prose table { display: block; max-width: 100%; overflow-x: auto; overflow-wrap: normal }
 .prose td { padding: .2em .8em .2em 0; vertical-align: top }
-.prose blockquote { padding-left: 1em; border-left: 3px solid #e3ddd2 }
+.prose blockquote { padding-left: 1em; border-left: 3px solid var(--line) }
 .masthead { display: flex; gap: 1.2em; align-items: start; margin: .8em 0 }
 .masthead img { max-width: 24%; max-height: 9em; border-radius: 6px }
 .masthead p { margin-top: .5em }
-.subscribe { margin: 1.2em 0; padding: .8em 1em; border-radius: 8px; background: #efe9dd; font-size: .9em }
+.subscribe { margin: 1.2em 0; padding: .8em 1em; border-radius: 8px; background: var(--tint); font-size: .9em }
 .subscribe code { user-select: all }
-article { overflow: hidden; padding: 1.2em 0; border-top: 1px solid #e3ddd2; line-height: 1.5 }
+article { overflow: hidden; padding: 1.2em 0; border-top: 1px solid var(--line); line-height: 1.5 }
 article h2 { font-size: 1.35em }
 article h2 a { text-decoration: none }
 article > img { float: right; width: 22%; max-width: 6em; margin: 0 0 .5em 1em; border-radius: 4px }
@@ -842,23 +925,25 @@ article .facts { margin: .3em 0 .6em; font-size: .9em }
 article audio { display: block; width: 100%; margin: .6em 0 }
 article summary { display: block; cursor: pointer }
 article summary span { margin-right: .5em }
-article summary b { color: #9c3413; white-space: nowrap }
+article summary b { color: var(--link); white-space: nowrap }
 article summary b::after { content: '\a0\25b8' }
 article [open] > summary b::after { content: '\a0\25be' }
 article [open] > summary span { display: none }
-footer { display: flex; flex-wrap: wrap; gap: .4em 2em; justify-content: space-between; border-top: 1px solid #e3ddd2; color: #5d6068; font-size: .9em }
+footer { display: flex; flex-wrap: wrap; gap: .4em 2em; justify-content: space-between; border-top: 1px solid var(--line); color: var(--faint); font-size: .9em }
 footer a { display: inline-block; padding: .3em .2em }
 footer [aria-current] { color: inherit; text-decoration: none }
-.pager { display: flex; flex-wrap: wrap; gap: .4em 1em; justify-content: center; align-items: center; margin: 1.5em 0 }
-.pager a { padding: .5em .9em; border: 1px solid; border-radius: 6px; text-decoration: none }
+.pager { display: flex; flex-wrap: wrap; gap: .5em .4em; justify-content: center; align-items: center; margin: 1.5em 0 }
+.pager a { padding: .5em .8em; border: 1px solid; border-radius: 6px; text-decoration: none }
+.pager [aria-current] { border-color: var(--button); color: var(--on-band); background: var(--button) }
+.pager .range { order: 1; width: 100%; color: var(--faint); text-align: center }
 @media (min-width: 320px) { header, main, footer { padding: 12px max(16px, 50% - 20rem) } }
 @media (max-width: 899px) {
   .rows thead, .rows td:empty { display: none }
-  .rows tr { display: flex; flex-wrap: wrap; gap: .1em 1em; padding: .6em 0; border-top: 1px solid #e3ddd2 }
+  .rows tr { display: flex; flex-wrap: wrap; gap: .1em 1em; padding: .6em 0; border-top: 1px solid var(--line) }
   .rows th, .rows td { padding: 0; border: 0; overflow-wrap: anywhere }
   .rows th { width: 100% }
   .rows td { font-size: .9em }
-  .rows td::before { content: attr(data-label) ' '; color: #5d6068 }
+  .rows td::before { content: attr(data-label) ' '; color: var(--faint) }
 }
 @media (min-width: 560px) {
   .pc header, .pc main, .pc footer { padding: 18px max(28px, 50% - 36rem) }
@@ -868,7 +953,7 @@ footer [aria-current] { color: inherit; text-decoration: none }
   .pc .heading h1, .pc .heading p { grid-column: 1 }
   .pc .heading form { grid-area: 1 / 2 / 3 }
   .pc .items { display: grid; grid-template-columns: repeat(auto-fill, minmax(15.5em, 1fr)); gap: 1.1em; margin-top: 1.6em }
-  .pc .items li { padding: 1.1em; border: 0; border-radius: 8px; background: #fff; box-shadow: 0 1px 2px #0002, 0 6px 16px -10px #0005; transition: translate .15s }
+  .pc .items li { padding: 1.1em; border: 0; border-radius: 8px; background: var(--card); box-shadow: 0 1px 2px #0002, 0 6px 16px -10px #0005; transition: translate .15s }
   .pc .items li:hover { translate: 0 -3px }
   .pc .items img { display: block; float: none; width: 100%; height: 11em; margin: 0 0 .9em; object-fit: contain }
   .pc .items img ~ h2, .pc .items img ~ p { margin-left: 0 }
@@ -881,11 +966,11 @@ footer [aria-current] { color: inherit; text-decoration: none }
   .pc .item h1 { font-size: 2.1em }
   .pc .text { font-size: 1.1em; line-height: 1.5 }
   .pc main > dl, .pc .item dl { display: grid; grid-template-columns: fit-content(35%) minmax(0, 1fr); gap: .1em 1.4em; align-items: baseline }
-  .pc main > dl, .pc .item > div > dl { margin-top: 1em; padding-top: 1em; border-top: 1px solid #e3ddd2 }
+  .pc main > dl, .pc .item > div > dl { margin-top: 1em; padding-top: 1em; border-top: 1px solid var(--line) }
   .pc .item dl dl dl { display: block }
 }
 @media (min-width: 900px) {
-  .table .sorts { display: none }
+  .table .columns, .sitemap .columns { display: none }
   .kinds { flex-wrap: wrap; row-gap: 0 }
   @supports selector(::details-content) {
     .choices .few, .choices .few[open] { display: flex; align-items: baseline; margin: 0 }
@@ -893,19 +978,5 @@ footer [aria-current] { color: inherit; text-decoration: none }
     .choices .few summary { flex: none; list-style: none; pointer-events: none }
   }
 }
-<xsl:if test="not($view:extended)">
-@media (prefers-color-scheme: dark) {
-  html { color-scheme: dark }
-  body, .choices a, .items .facts { color: #e9e5dd }
-  body { background: #17191c }
-  a, article summary b { color: #f2a583 }
-  footer, .heading p, .items p, .rows p, dt, .choices b, article .facts, .masthead p, .rows thead th, .rows td::before, .facts span:not(:last-child)::after { color: #a9acb3 }
-  input[type=search], .choices a, .subscribe { background: #23262b }
-  @media (min-width: 560px) { .pc .items li { background: #23262b } }
-  footer, .kinds, .choices a, .items li, .rows tr, .rows th, .rows td, dd dl, article, .prose blockquote, .pc main > dl, .pc .item > div > dl { border-color: #3a3e45 }
-  .kinds a[aria-current] { border-color: #f2a583 }
-  input[type=submit], .choices a[aria-current] { border-color: #35666b; background: #35666b }
-}
-</xsl:if>
   </xsl:template>
 </xsl:stylesheet>

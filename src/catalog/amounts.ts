@@ -5,11 +5,19 @@ const PRICE = new RegExp(
   'u',
 );
 const WITH_UNIT = new RegExp(`^([-+−]?)()(${DIGITS})()\\s?[^\\d]{1,12}$`, 'u');
+const BY_CURRENCY = new RegExp(
+  `\\p{Sc}\\s?(${DIGITS})|((?<![\\d.,])-?(?:${DIGITS}))\\s?(?:${CURRENCY})`,
+  'u',
+);
+const ANY_DIGITS = new RegExp(`(?:^-)?\\d+(?:[.,' \\xa0\\u202f]\\d+)*`);
 const ISO_DATE = /^\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?\s?(Z|[-+]\d\d:?\d\d)?)?)?$/;
 const MAIL_DATE = /^(\w{3}, )?\d\d? \w{3} \d{4}( \d\d:\d\d(:\d\d)? (\w{1,4}|[-+]\d{4}))?$/;
 const LONGEST = 40;
 
-/** The value of each text that is a number, a price or a date, and NaN for the others. A column is read as a whole. */
+/**
+ * The value of each text that is a number, a price or a plain date, and NaN for the others. A column is read as a whole.
+ * The guess of addresses rests on it, so it must not learn new forms: those go in magnitudes.ts.
+ */
 export function amountsOf(texts: string[]): number[] {
   const dates = texts.map(timeOf);
   const prices = texts.map((text) => (text.length > LONGEST ? null : PRICE.exec(text)));
@@ -57,4 +65,12 @@ function timeOf(text: string): number {
         .replace(/T[\d:.]+$/, '$&Z'),
     );
   return MAIL_DATE.test(text) ? Date.parse(text) : NaN;
+}
+
+/** The digits of a price that stands among words, as in "from £12.00 inc VAT": those by a currency, or else the first. */
+export function priceIn(text: string): string | undefined {
+  if (text.length > 2 * LONGEST || (text.length <= LONGEST && PRICE.test(text) && !/[A-Z]{3}/.test(text)))
+    return undefined;
+  const [, after, before] = BY_CURRENCY.exec(text) ?? [];
+  return after ?? before ?? ANY_DIGITS.exec(text)?.[0];
 }

@@ -1,5 +1,8 @@
 import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 
+/** The attributes that say where a cell is. */
+export const PLACING = /^(Index|colspan|MergeAcross)$|repeated$/;
+
 /** The columns that a cell fills, from 1. */
 export interface Span {
   cell: number;

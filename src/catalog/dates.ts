@@ -5,36 +5,111 @@ export interface WrittenDate {
   day: number;
   /** With its zone, or empty. */
   time: string;
+  /** In milliseconds. A time with no zone is taken as UTC, so that the order is the same on every server. */
+  instant: number;
+  /** Its month is a word of another language than English. */
+  isForeign: boolean;
 }
 
 export const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
-const ISO =
-  /^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ](?<time>\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?\s?(?<zone>Z|UTC|[-+]\d\d:?\d\d)?$/;
-const MAIL =
-  /^(?:\w{3,9}, )?(?<day>\d\d?) (?<month>[A-Z][a-z]{2}) (?<year>\d{4})(?: (?<time>\d\d?:\d\d(?::\d\d)?)(?: (?<zone>[A-Z]{1,4}|[-+]\d\d:?\d\d))?)?$/;
-const MONTH_FIRST = /^(?<month>[A-Z][a-z]{2})[a-z]*\.? (?<day>\d\d?), (?<year>\d{4})$/;
-const YEAR_FIRST = /^(?<year>\d{4})\/(?<month>\d\d?)\/(?<day>\d\d?)$/;
+const WEEKDAY = String.raw`(?:\p{L}{2,13}(?:-feira)?\.?,? )?`;
+const CLOCK = String.raw`(?:,?(?: at)? (?<time>\d\d?:\d\d(?::\d\d)?)(?: ?(?<half>[AaPp][Mm]))?(?: ?(?<zone>[A-Z]{1,4}|(?:GMT)?[-+]\d\d:?\d\d))?)?`;
+const FORMS = [
+  /^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ](?<time>\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?\s?(?<zone>Z|UTC|[-+]\d\d:?\d\d)?$/,
+  /^(?<year>\d{4})[/.年] ?(?<month>\d\d?)[/.月] ?(?<day>\d\d?)日?$/,
+  // The year of a mail or a feed may have two digits, if a time follows.
+  new RegExp(
+    String.raw`^${WEEKDAY}(?<day>\d\d?)(?:\.|st|nd|rd|th|er|º)?[ -](?:de |of )?(?<month>\p{L}{3,12})\.?,?[ -](?:de )?(?<year>\d{4}|\d\d(?= \d))(?: ?[гr]\.?| года)?${CLOCK}$`,
+    'u',
+  ),
+  new RegExp(
+    String.raw`^${WEEKDAY}(?<month>\p{L}{3,12})\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})${CLOCK}$`,
+    'u',
+  ),
+];
 const COMPACT =
   /^(?<year>[12]\d{3})(?<month>\d\d)(?<day>\d\d)(?:T?(?<time>\d{4}|\d{6}))?\s?(?<zone>Z|[-+]\d{4})?$/;
 const LOCAL = /^(\d\d?)([./-])(\d\d?)\2(\d{4})(?!\d)/;
 const DURATION = /^\d{1,3}(:[0-5]\d){1,2}$/;
+const LONGEST = 60;
+/** In hours. */
+const ZONES: Record<string, number | undefined> = {
+  EST: -5,
+  EDT: -4,
+  CST: -6,
+  CDT: -5,
+  MST: -7,
+  MDT: -6,
+  PST: -8,
+  PDT: -7,
+  BST: 1,
+  CET: 1,
+  CEST: 2,
+  EET: 2,
+  EEST: 3,
+  MSK: 3,
+  JST: 9,
+  AEST: 10,
+  AEDT: 11,
+};
+const ENGLISH_MONTHS =
+  'january february march april may june july august september october november december'.split(' ');
+
+let foreignMonths: Map<string, number> | undefined;
 
 /** Only in a field that is known for one is 20080701 a date. 01/02/2008 is none, as it could be either of two. */
 export function dateIn(text: string, isExpected: boolean): WrittenDate | undefined {
-  const forms = [ISO, MAIL, MONTH_FIRST, YEAR_FIRST, ...(isExpected ? [COMPACT] : [])];
-  const parts = forms.find((form) => form.test(text))?.exec(text)?.groups;
+  if (text.length < 8 || text.length > LONGEST) return undefined;
+  const parts = (isExpected ? [...FORMS, COMPACT] : FORMS)
+    .find((form) => form.test(text))
+    ?.exec(text)?.groups;
   if (!parts) return undefined;
-  const { time = '', zone = '', month: written = '' } = parts;
-  const [year, day] = [Number(parts.year), Number(parts.day)];
-  const month = MONTHS.indexOf(written) + 1 || Number(written);
-  const checked = new Date(Date.UTC(2000 + (year % 400), month - 1, day));
-  if (!year || checked.getUTCMonth() !== month - 1 || checked.getUTCDate() !== day) return undefined;
+  const { time = '', half = '', zone = '', month: written = '', year: digits = '' } = parts;
+  // RFC 5322, section 4.3.
+  const year = Number(digits) + (digits.length > 2 ? 0 : Number(digits) < 50 ? 2000 : 1900);
+  const day = Number(parts.day);
+  const known =
+    Number(written) || ENGLISH_MONTHS.findIndex((name) => name.startsWith(written.toLowerCase())) + 1;
+  const month = known || foreignMonthOf(written);
+  const midnight = new Date(new Date(0).setUTCFullYear(year, month - 1, day));
+  if (!year || midnight.getUTCMonth() !== month - 1 || midnight.getUTCDate() !== day) return undefined;
   const clock = time
     .replace(/^(\d\d)(\d\d)(\d\d)?$/, '$1:$2:$3')
     .replace(/^(\d\d?:\d\d):(00(\.0+)?)?$/, '$1');
-  const zoneName = zone.replace(/^(Z|\+00:?00)$/, 'UTC');
-  return { year, month, day, time: /[1-9]/.test(clock) ? `${clock} ${zoneName}`.trim() : '' };
+  const [hour = 0, minutes = 0, seconds = 0] = clock.split(':').map(Number);
+  const hours = half ? (hour % 12) + (/p/i.test(half) ? 12 : 0) : hour;
+  const shown = [clock, half, zone.replace(/^(Z|\+00:?00)$/, 'UTC')].filter(Boolean).join(' ');
+  return {
+    year,
+    month,
+    day,
+    time: /[1-9]/.test(clock) ? shown : '',
+    instant: midnight.getTime() + 1000 * (60 * (60 * hours + minutes - offsetOf(zone)) + seconds),
+    isForeign: !known,
+  };
+}
+
+/** In minutes. */
+function offsetOf(zone: string): number {
+  const [, sign, hours, minutes] = /([-+])(\d\d):?(\d\d)/.exec(zone) ?? [];
+  return sign ? Number(`${sign}1`) * (60 * Number(hours) + Number(minutes)) : 60 * (ZONES[zone] ?? 0);
+}
+
+function foreignMonthOf(word: string): number {
+  foreignMonths ??= new Map(
+    'de es fr it nl pl pt ru tr'.split(' ').flatMap((language) =>
+      (['long', 'short'] as const).flatMap((length) => {
+        const format = new Intl.DateTimeFormat(language, { day: 'numeric', month: length, timeZone: 'UTC' });
+        return MONTHS.map((_, n) => {
+          const name =
+            format.formatToParts(Date.UTC(2000, n, 15)).find(({ type }) => type === 'month')?.value ?? '';
+          return [name.toLowerCase().replace('.', ''), n + 1] as const;
+        });
+      }),
+    ),
+  );
+  return foreignMonths.get(word.toLowerCase()) ?? NaN;
 }
 
 /** Numbers that sort as a column of durations does, or of dates such as 25/7/2020. Nothing, for any other column. */
@@ -42,10 +117,6 @@ export function localTimesOf(texts: string[]): number[] | undefined {
   const mostAre = (...forms: RegExp[]): boolean =>
     2 * texts.filter((text) => forms.some((form) => form.test(text))).length > texts.length;
   if (mostAre(DURATION)) return texts.map(secondsIn);
-  if (mostAre(MONTH_FIRST, YEAR_FIRST))
-    return texts
-      .map((text) => dateIn(text, true))
-      .map((date) => (date ? Date.UTC(date.year, date.month - 1, date.day) : NaN));
   if (!mostAre(LOCAL)) return undefined;
   const dates = texts.map((text) => LOCAL.exec(text));
   const isMonthFirst = dates.some((date) => Number(date?.[3]) > 12);

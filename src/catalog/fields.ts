@@ -5,16 +5,23 @@ import { cellInColumn } from './cells.js';
 
 /**
  * A field is a child element, an @attribute, or a path of them. An element may be narrowed, as in a[@b='c'],
- * a[b='c'] and a[2]. A field may also be the name in a pair of name and value, which pairs.ts turns into a path.
+ * a[b='c'] and a[2], and a name may have its {namespace}. A path may start at ancestor::a. Of a|b, an item has the first that is not blank.
+ * A field may also be the name in a pair of name and value, which pairs.ts turns into a path.
  */
 export interface Step {
   name: string;
+  uri?: string;
   isAttribute: boolean;
+  isAncestor?: boolean;
   where?: { field: string; value: string };
   place?: number;
 }
 
-const STEP = /(@?)([^\s/@[\]'"=]+)(?:\[(?:(\d+)|(@?[^\s/@[\]'"=]+)=(?:'([^']*)'|"([^"]*)"))])?(?:\/|$)/gy;
+const NAME = String.raw`[^\s/@[\]{'"=]+`;
+const STEP = new RegExp(
+  String.raw`(@|ancestor::)?(?:\{([^}]*)\})?(${NAME})(?:\[(?:(\d+)|(@?(?:\{[^}]*\})?${NAME})=(?:'([^']*)'|"([^"]*)"))])?(?:/|$)`,
+  'gy',
+);
 /** The step from a key to its value. */
 export const NEXT_ELEMENT = 'following-sibling::*[1]';
 const IN_BRACKETS = /^\[([^\]]+)]$/;
@@ -27,14 +34,20 @@ export function fieldsIn(list: string): string[] {
   return list.match(/(?:[^\s[]|\[[^\]]*]?)+/g) ?? [];
 }
 
-/** "." has no steps. What is not a field has one that matches nothing. */
+export function alternativesOf(field: string): string[] {
+  return (field.includes('|') && field.match(/(?:[^|[{]|\[[^\]]*]?|\{[^}]*\}?)+/g)) || [field];
+}
+
+/** Those of its last alternative. "." has no steps. What is not a field has one that matches nothing. */
 export function stepsOf(field: string): Step[] {
-  const path = field.replace(/^\.?\/|^\.$/, '');
+  const path = (alternativesOf(field).at(-1) ?? '').replace(/^\.?\/|^\.$/, '');
   const matches = Array.from(path.matchAll(STEP));
   if (matches.map(([whole]) => whole).join('') !== path) return [{ name: '', isAttribute: false }];
-  return matches.map(([, at, name = '', place, narrowing, single, double]) => ({
+  return matches.map(([, axis, uri, name = '', place, narrowing, single, double]) => ({
     name,
-    isAttribute: at === '@',
+    uri,
+    isAttribute: axis === '@',
+    isAncestor: axis === 'ancestor::',
     where: narrowing ? { field: narrowing, value: single ?? double ?? '' } : undefined,
     place: place ? Number(place) : undefined,
   }));
@@ -56,6 +69,7 @@ export function nameOfField(field: string): string {
 }
 
 export function nameOfSteps(steps: Step[]): string {
+  if (steps[0]?.isAncestor) return localName(steps[0].name);
   const last = steps.at(-1);
   const byChild = steps.findLast(({ where }) => where && !where.field.startsWith('@'))?.where?.value;
   const step =
@@ -95,14 +109,18 @@ export function labelOf(field: string): string {
 }
 
 export function xpathOf(field: string): string {
-  return stepsOf(field).map(xpathOfStep).join('/') || '.';
+  const paths = alternativesOf(field).map((one) => stepsOf(one).map(xpathOfStep).join('/') || '.');
+  const unlessEarlier = (path: string, n: number): string =>
+    n ? `self::*[not((${paths.slice(0, n).join(' | ')})[normalize-space()])]/${path}` : path;
+  return paths.length > 1 ? `(${paths.map(unlessEarlier).join(' | ')})` : (paths[0] ?? '.');
 }
 
 function xpathOfStep(step: Step): string {
   if (isNextElement(step)) return NEXT_ELEMENT;
-  const { name, isAttribute, where, place } = step;
+  const { name, uri, isAttribute, isAncestor, where, place } = step;
   const test = name === '*' ? '' : `[${name.includes(':') ? 'name' : 'local-name'}() = '${name}']`;
-  const start = `${isAttribute ? '@' : ''}*${test}`;
+  const start = `${isAttribute ? '@' : ''}*${test}${uri === undefined ? '' : `[namespace-uri() = ${quoted(uri)}]`}`;
+  if (isAncestor) return `ancestor::${start}[1]`;
   if (!where) return place ? `${start}[${place}]` : start;
   const value = quoted(where.value);
   if (where.field.startsWith('@')) return `${start}[${xpathOf(where.field)} = ${value}]`;
@@ -120,32 +138,61 @@ function isNextElement({ name, place }: Step): boolean {
 }
 
 /** Tells whether a node has a name, with or without its prefix. */
-export function nameTest(tree: Tree, wanted: string): (node: number) => boolean {
+export function nameTest(tree: Tree, wanted: string, namespace?: string): (node: number) => boolean {
   const matches = tree.names.map(
-    ({ qualified, local }) => wanted === '*' || qualified === wanted || local === wanted,
+    ({ qualified, local, uri }) =>
+      (wanted === '*' || qualified === wanted || local === wanted) && (namespace ?? uri) === uri,
   );
   return (node) => matches[tree.nameNumberOf(node)] === true;
 }
 
-/** Finds a field's nodes below a node. */
+/** Tells whether a node has a step's name, and passes its narrowing by a value. */
+export function stepTest(tree: Tree, { name, uri, where }: Step): (node: number) => boolean {
+  const isNamed = nameTest(tree, name, uri);
+  const isWanted = where && narrowingTest(tree, where);
+  return isWanted ? (node) => isNamed(node) && isWanted(node) : isNamed;
+}
+
+/** Finds a field's nodes from a node. */
 export function finderOf(tree: Tree, field: string): (node: number) => number[] {
-  const finders = stepsOf(field).map((step) => finderOfStep(tree, step));
-  return (node) =>
-    finders.reduce((nodes, find) => (nodes.length === 1 ? find(nodes[0] ?? 0) : nodes.flatMap(find)), [node]);
+  const alternatives = alternativesOf(field);
+  if (alternatives.length > 1) {
+    const all = alternatives.map((one) => finderOf(tree, one));
+    return (node) =>
+      all.map((find) => find(node)).find((nodes) => nodes.some((found) => tree.textOf(found).trim())) ?? [];
+  }
+  const steps = stepsOf(field);
+  const [first, ...finders] = steps.map((step) => finderOfStep(tree, step));
+  const below = (nodes: number[]): number[] =>
+    finders.reduce((found, find) => (found.length === 1 ? find(found[0] ?? 0) : found.flatMap(find)), nodes);
+  if (!first) return (node) => [node];
+  if (!steps[0]?.isAncestor) return (node) => below(first(node));
+  // Looking through a group's children for each of its items would take quadratic time.
+  const known = new Map<number | undefined, number[]>();
+  return (node) => {
+    const groups = first(node);
+    if (!known.has(groups[0])) known.set(groups[0], below(groups));
+    return known.get(groups[0]) ?? [];
+  };
 }
 
 function finderOfStep(tree: Tree, step: Step): (node: number) => number[] {
-  const { name, isAttribute, where, place } = step;
+  const { isAttribute, isAncestor, place } = step;
   if (isNextElement(step)) return (node) => nextElement(tree, node);
-  const isNamed = nameTest(tree, name);
-  const isWanted = where && narrowingTest(tree, where);
-  const passes = isWanted ? (node: number): boolean => isNamed(node) && isWanted(node) : isNamed;
+  const passes = stepTest(tree, step);
+  if (isAncestor)
+    return (node) => {
+      let above = tree.parentOf(node);
+      while (above > 0 && !passes(above)) above = tree.parentOf(above);
+      return above > 0 ? [above] : [];
+    };
   return (parent) => {
     const children = tree.childrenOf(parent, isAttribute ? ATTRIBUTE : ELEMENT, passes);
     return place ? cellInColumn(tree, children, place) : children;
   };
 }
 
+/** An empty value also passes an element that lacks the field. */
 function narrowingTest(
   tree: Tree,
   { field, value }: { field: string; value: string },
@@ -154,10 +201,13 @@ function narrowingTest(
   const textOf = field.startsWith('@')
     ? (node: number) => tree.valueOf(node)
     : (node: number) => tidy(tree.textOf(node));
-  return (node) => find(node).some((found) => textOf(found) === value);
+  return (node) => {
+    const found = find(node);
+    return found.length ? found.some((one) => textOf(one) === value) : value === '';
+  };
 }
 
-function nextElement(tree: Tree, node: number): number[] {
+export function nextElement(tree: Tree, node: number): number[] {
   for (let next = tree.endOf(node), end = tree.endOf(tree.parentOf(node)); next < end; next += 1)
     if (tree.kindOf(next) === ELEMENT) return [next];
   return [];

@@ -1,7 +1,7 @@
-import type { Tree } from '../engine/xml/tree.js';
-import { readerOf } from './fields.js';
+import { tidy } from './fields.js';
 import { toGroups, type Groups } from './groups.js';
-import { ColumnWriter, type TextColumn } from './text-column.js';
+import type { Records } from './records.js';
+import { toColumn, type TextColumn } from './text-column.js';
 
 export interface Filter {
   field: string;
@@ -11,36 +11,34 @@ export interface Filter {
   caseless?: TextColumn;
   /** The positions of the items that have each value. */
   items: Groups;
-  /** The same filter in all of the catalog's languages, for a link that was made in another. */
-  untranslated?: Filter;
+  /** For older links: the same filter by the values as they were written, or in all the catalog's languages. */
+  fallback?: Filter;
 }
 
-export function filterOf(
-  tree: Tree,
-  items: number[],
-  path: string,
-  ignoresCase: boolean,
-): Omit<Filter, 'field'> {
-  const read = readerOf(tree, path);
-  const byValue = new Map<string, number[]>();
-  for (const [position, item] of items.entries()) {
-    for (const value of read(item)) {
-      const positions = byValue.get(value);
-      if (!positions) byValue.set(value, [position]);
-      else if (positions.at(-1) !== position) positions.push(position);
+export function filterOf(records: Records, items: ArrayLike<number>, field: string): Filter {
+  const ignoresCase = records.legend.reading !== undefined;
+  const [shown, written] = [new Map<string, number[]>(), new Map<string, number[]>()];
+  const note = (byValue: Map<string, number[]>, value: string, position: number): void => {
+    const positions = byValue.get(value);
+    if (!positions) byValue.set(value, [position]);
+    else if (positions.at(-1) !== position) positions.push(position);
+  };
+  for (let position = 0; position < items.length; position += 1)
+    for (const found of records.find(field, items[position] ?? 0)) {
+      const [text, original] = [records.textAt(found), tidy(records.tree.textOf(found.node))];
+      if (text) note(shown, text, position);
+      if (text !== original) note(written, original, position);
     }
-  }
-  const entries = commonestFirst(ignoresCase ? withCasesMerged(byValue) : byValue);
-  const columnOf = (spell: (value: string) => string): TextColumn => {
-    const column = new ColumnWriter(16 * entries.length);
-    for (const [value] of entries) column.add(spell(value));
-    return column.column();
+  const filterBy = (byValue: Map<string, number[]>): Filter => {
+    const entries = commonestFirst(ignoresCase ? withCasesMerged(byValue) : byValue);
+    return {
+      field,
+      values: toColumn(entries.map(([value]) => value)),
+      caseless: ignoresCase ? toColumn(entries.map(([value]) => value.toLowerCase())) : undefined,
+      items: toGroups(entries.map(([, positions]) => positions)),
+    };
   };
-  return {
-    values: columnOf((value) => value),
-    caseless: ignoresCase ? columnOf((value) => value.toLowerCase()) : undefined,
-    items: toGroups(entries.map(([, positions]) => positions)),
-  };
+  return { ...filterBy(shown), fallback: written.size ? filterBy(written) : undefined };
 }
 
 type Occurrences = [value: string, positions: number[]];

@@ -1,16 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { utf8SlicesOf } from '../engine/platform.js';
-import { ByteWriter } from '../engine/xml/byte-writer.js';
-import { SPACE } from '../engine/xml/reader/bytes.js';
 import { shareNumbers } from '../engine/xml/shared-memory.js';
-import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
-import { fieldOfPair, fieldsIn, finderOf, tidy, xpathOf } from './fields.js';
+import { ATTRIBUTE, ELEMENT, Tree, type TreeData } from '../engine/xml/tree.js';
+import { fieldOfPair, fieldsIn, finderOf, xpathOf } from './fields.js';
 import { filterOf, type Filter } from './filters.js';
 import { searchable } from './fold.js';
 import { sizeOfGroups, toGroups, type Groups } from './groups.js';
 import { fillerBefore, findItems } from './items.js';
-import { namingOf, namingTest, pairReaderOf, pathOfPair, type Naming } from './pairs.js';
-import { ColumnWriter, sizeOfColumn, type TextColumn } from './text-column.js';
+import { distinctKeys, POSITION, writtenKeys } from './keys.js';
+import { namingOf, pairReaderOf, pathOfPair, type Naming } from './pairs.js';
+import type { Reading } from './reading.js';
+import { Records, type Legend } from './records.js';
+import { textReaderOf } from './search-text.js';
+import { ColumnWriter, sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
 
 /** What a rule says about a list. All but `item` and `heading` are fields, and `title` may be several. */
 export interface ItemRule {
@@ -22,6 +23,7 @@ export interface ItemRule {
   image?: string;
   text?: string;
   facts?: string[];
+  price?: string;
   heading?: string;
 }
 
@@ -34,6 +36,7 @@ const ITEM_ATTRIBUTES = [
   'sort',
   'filter',
   'facts',
+  'price',
   'heading',
 ] as const;
 
@@ -44,14 +47,11 @@ export function itemRuleIn(rule: ItemRule): ItemRule {
   );
 }
 
-/** As a key: the item's place in the catalog, from 1. */
-export const POSITION = 'position()';
-
 /** Where things are in a tree. An item is known by its position in `items`. */
-export interface ItemIndex {
-  /** Unique to it. */
-  id: string;
+export interface ItemIndex extends Legend {
   items: Uint32Array;
+  /** Of each item, from 1. A sheet's header and blank rows have places too. */
+  places: Uint32Array;
   xpath: string;
   /** The ancestors of items, in document order. */
   holders: Uint32Array;
@@ -60,62 +60,55 @@ export interface ItemIndex {
   keys: TextColumn;
   words: TextColumn;
   filters: Filter[];
-  /** How the items name their values. It is known only for the view, or if the rule names such a value. */
-  naming: Naming;
-  /** For each field of the rule that is the name in a pair, the path that leads to its value. */
-  paths: Map<string, string>;
   /** What the rule names and the catalog lacks. */
   mistakes: string[];
 }
 
-/** Addresses are not what people search for: every item would match "jpg". */
-const ADDRESS = /^(url|uri|href|src)$/i;
-const FIELD_ATTRIBUTES = ['key', 'sort', 'filter', 'title', 'image', 'text', 'facts'] as const;
+const FIELD_ATTRIBUTES = ['key', 'sort', 'filter', 'title', 'image', 'text', 'facts', 'price'] as const;
 const NO_NAMING: Naming = { spellings: [] };
 
-export function indexItems(data: TreeData, rule: ItemRule, isForView = false): ItemIndex {
+/** Only the view gives a `reading`. `more` are fields that it may come to read, beside the rule's. */
+export function indexItems(
+  data: TreeData,
+  rule: ItemRule,
+  reading?: Reading,
+  more: string[] = [],
+): ItemIndex {
   const tree = new Tree(data);
   const { nodes, xpath } = findItems(tree, rule.item);
-  const unknown = FIELD_ATTRIBUTES.flatMap((attribute) => fieldsOf(rule, attribute)).filter(
-    (field) => !hasField(tree, nodes, field),
-  );
-  const found = (isForView && rule.item !== undefined) || unknown.length ? namingOf(tree, nodes) : NO_NAMING;
+  const named = FIELD_ATTRIBUTES.flatMap((attribute) => fieldsOf(rule, attribute));
+  const unknown = [...new Set([...named, ...more])].filter((field) => !hasField(tree, nodes, field));
+  const found = (reading && rule.item !== undefined) || unknown.length ? namingOf(tree, nodes) : NO_NAMING;
   const paths = new Map<string, string>();
   for (const field of unknown) {
     const path = pathOfPair(tree, nodes, found, field);
     if (path !== undefined) paths.set(field, path);
   }
   // For any other stylesheet a header stays an item, until its rule names a column.
-  const naming = isForView || paths.size ? found : NO_NAMING;
+  const naming = reading || paths.size ? found : NO_NAMING;
+  const legend = { id: randomUUID(), naming, paths, reading };
+  const records = new Records(tree, legend);
 
-  const items: number[] = [];
-  const keys = new ColumnWriter(tree.text.length >> 3);
+  const [items, places]: [number[], number[]] = [[], []];
   const words = new ColumnWriter(tree.text.length + tree.size);
-  const findKey = finderOf(tree, pathIn({ paths }, rule.key ?? '*'));
-  const textIn = textReaderOf(tree, namingTest(tree, naming));
+  const textIn = textReaderOf(records);
   for (const [position, item] of nodes.entries()) {
     const text = textIn(item);
     if (naming.sheet?.headers.length && (position < naming.sheet.skipped || !text.trim())) continue;
-    const node = rule.key === POSITION ? undefined : findKey(item)[0];
     items.push(item);
-    keys.add(
-      rule.key === POSITION ? String(position + 1) : tidy(node === undefined ? '' : tree.textOf(node)),
-    );
+    places.push(position + 1);
     words.add(searchable(text));
   }
+  const keys = writtenKeys(records, rule.key ?? '*', items, places);
   return {
-    id: randomUUID(),
+    ...legend,
     items: shareNumbers(items),
+    places: shareNumbers(places),
     xpath,
     ...frameOf(tree, nodes),
-    keys: keys.column(),
+    keys: toColumn(reading && !reading.isKeyUnique ? distinctKeys(records, keys, items) : keys),
     words: words.column(),
-    filters: (rule.filter ?? []).map((field) => ({
-      field,
-      ...filterOf(tree, items, pathIn({ paths }, field), isForView),
-    })),
-    naming,
-    paths,
+    filters: (rule.filter ?? []).map((field) => filterOf(records, items, field)),
     mistakes: mistakesIn(rule, tree, items, found, new Set(unknown.filter((field) => !paths.has(field)))),
   };
 }
@@ -131,16 +124,22 @@ export function xpathIn(index: ItemIndex, field: string): string {
 
 function fieldsOf(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]): string[] {
   const fields = attribute === 'title' ? fieldsIn(rule.title ?? '') : [rule[attribute] ?? []].flat();
-  return fields.filter((field) => field !== POSITION);
+  return fields.filter((field) => field !== POSITION && field !== '');
 }
 
 export function sizeOfIndex({ items, holders, others, keys, words, filters }: ItemIndex): number {
   const own =
-    items.byteLength + holders.byteLength + sizeOfGroups(others) + sizeOfColumn(keys) + sizeOfColumn(words);
-  return filters.reduce(
-    (size, filter) =>
-      size + (filter.caseless ? 2 : 1) * sizeOfColumn(filter.values) + sizeOfGroups(filter.items),
-    own,
+    2 * items.byteLength +
+    holders.byteLength +
+    sizeOfGroups(others) +
+    sizeOfColumn(keys) +
+    sizeOfColumn(words);
+  return filters.reduce((size, filter) => size + sizeOfFilter(filter), own);
+}
+
+export function sizeOfFilter({ caseless, values, items, fallback }: Filter): number {
+  return (
+    (caseless ? 2 : 1) * sizeOfColumn(values) + sizeOfGroups(items) + (fallback ? sizeOfFilter(fallback) : 0)
   );
 }
 
@@ -162,29 +161,6 @@ function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'othe
   };
   const ordered = [...holders].sort((a, b) => a - b);
   return { holders: shareNumbers(ordered), others: toGroups(ordered.map(othersOf)) };
-}
-
-/** A start tag parts words and adds its attributes' values. */
-function textReaderOf(tree: Tree, isNaming?: (node: number) => boolean): (item: number) => string {
-  const isAddress = tree.names.map(({ local }) => ADDRESS.test(local));
-  // Decoding each text by itself would take most of the time.
-  const text = new ByteWriter(0);
-  return (item) => {
-    text.length = 0;
-    for (let node = item, end = tree.endOf(item); node < end; node += 1) {
-      const kind = tree.kindOf(node);
-      if (kind !== TEXT && isNaming?.(node)) {
-        node = tree.endOf(node) - 1;
-        continue;
-      }
-      const hasWords =
-        kind === TEXT ? !tree.isSpace(node) : kind === ATTRIBUTE && !isAddress[tree.nameNumberOf(node)];
-      if (hasWords) text.writeBytes(tree.text, tree.startOf(node), tree.startOf(node + 1));
-      const parts = kind === ELEMENT || (kind === TEXT ? !hasWords : hasWords);
-      if (parts && text.bytes[text.length - 1] !== SPACE) text.writeByte(SPACE);
-    }
-    return utf8SlicesOf(text.bytes)(0, text.length);
-  };
 }
 
 function mistakesIn(

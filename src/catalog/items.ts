@@ -23,7 +23,7 @@ export function findItems(tree: Tree, item = '*'): Items {
       xpath: `/${xpathOf(item)}[parent::*]`,
     };
 
-  const isNamed = nameTest(tree, step.name);
+  const isNamed = nameTest(tree, step.name, step.uri);
   const nodes: number[] = [];
   for (let node = root + 1; node < tree.endOf(root);) {
     const isItem = tree.kindOf(node) === ELEMENT && isNamed(node);

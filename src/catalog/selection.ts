@@ -1,17 +1,18 @@
 import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../engine/units.js';
-import { amountsOf } from './amounts.js';
+import { magnitudesOf } from './magnitudes.js';
 import { tidy } from './fields.js';
 import type { Filter } from './filters.js';
-import { fold } from './fold.js';
 import { groupAt } from './groups.js';
 import type { ItemIndex } from './item-index.js';
 import { compareAsInDictionary } from './sorting.js';
 import { rowAt, rowsContaining, rowsEqualTo } from './text-column.js';
+import { wordsOfQuery } from './search-text.js';
 
 /** Which items are wanted, and in what order. */
 export interface Criteria {
-  item?: string;
+  /** Given if a key is asked for: the positions of the items that it finds. */
+  keyed?: number[];
   query?: string;
   /** By field, the values of which an item must have one. */
   filters?: Record<string, string[] | undefined>;
@@ -30,6 +31,12 @@ export interface Facet {
   count: number;
 }
 
+export interface Facets {
+  listed: Facet[];
+  /** How many values there are, listed or not. */
+  total: number;
+}
+
 /** A filter lists no more than its commonest values. */
 const MOST_FACETS = 100;
 
@@ -39,7 +46,7 @@ const selections = new LRUCache<string, Uint32Array>({
   maxSize: 8 * MEGABYTE,
   sizeCalculation: (found, key) => found.byteLength + 2 * key.length + 200,
 });
-const facets = new LRUCache<string, Facet[]>({ max: 200 });
+const facets = new LRUCache<string, Facets>({ max: 200 });
 
 export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
   const { sort } = criteria;
@@ -66,31 +73,29 @@ export function facetsOf(
   index: ItemIndex,
   criteria: Criteria,
   { field, values, caseless, items }: Filter,
-): Facet[] {
+): Facets {
   const others = { query: criteria.query, filters: { ...criteria.filters, [field]: undefined } };
   const key = keyOf(index, others, field);
-  let found = facets.get(key);
-  if (!found) {
-    const passes = passing(index, others);
-    found = [];
-    for (let row = 0; row < values.starts.length - 1 && found.length < MOST_FACETS; row += 1) {
-      const positions = groupAt(items, row);
-      const count = passes
-        ? positions.reduce((sum, position) => sum + (passes[position] ?? 0), 0)
-        : positions.length;
-      if (count) found.push({ value: rowAt(values, row), count });
-    }
-    const amounts = caseless ? amountsOf(found.map(({ value }) => value)) : [];
-    const rank = new Map(
-      found.map((facet, n) => [facet, Number.isFinite(amounts[n]) ? amounts[n] : undefined]),
-    );
-    const rankOf = (facet: Facet): number => rank.get(facet) ?? Infinity;
-    facets.set(
-      key,
-      found.sort((a, b) => rankOf(a) - rankOf(b) || compareAsInDictionary(a.value, b.value)),
-    );
+  const known = facets.get(key);
+  if (known) return known;
+  const passes = passing(index, others);
+  const listed: Facet[] = [];
+  let total = 0;
+  for (let row = 0; row < values.starts.length - 1; row += 1) {
+    const positions = groupAt(items, row);
+    const count = passes
+      ? positions.reduce((sum, position) => sum + (passes[position] ?? 0), 0)
+      : positions.length;
+    if (count && (total += 1) <= MOST_FACETS) listed.push({ value: rowAt(values, row), count });
   }
-  return found;
+  const amounts = caseless ? magnitudesOf(listed.map(({ value }) => value)) : [];
+  const rank = new Map(
+    listed.map((facet, n) => [facet, Number.isFinite(amounts[n]) ? amounts[n] : undefined]),
+  );
+  const rankOf = (facet: Facet): number => rank.get(facet) ?? Infinity;
+  listed.sort((a, b) => rankOf(a) - rankOf(b) || compareAsInDictionary(a.value, b.value));
+  facets.set(key, { listed, total });
+  return { listed, total };
 }
 
 /** The same for all texts that a filter takes for one value. */
@@ -98,15 +103,16 @@ export function spellingIn({ caseless }: Filter, value: string): string {
   return caseless ? tidy(value).toLowerCase() : tidy(value);
 }
 
-function keyOf({ id }: ItemIndex, { item, query, filters }: Criteria, more?: string): string {
-  return JSON.stringify([id, item, query, filters, more]);
+function keyOf({ id }: ItemIndex, { keyed, query, filters }: Criteria, more?: string): string {
+  return JSON.stringify([id, keyed, query, filters, more]);
 }
 
 /** A 1 for each item that passes. Nothing, if all do. */
-function passing(index: ItemIndex, { item, query, filters = {} }: Criteria): Uint8Array | undefined {
-  const words = new Set(fold(query ?? '').match(/\S+/g));
-  const matches: Iterable<number>[] = [...words].map((word) => rowsContaining(index.words, word));
-  if (item !== undefined) matches.push(rowsEqualTo(index.keys, tidy(item)));
+function passing(index: ItemIndex, { keyed, query, filters = {} }: Criteria): Uint8Array | undefined {
+  const matches: Iterable<number>[] = wordsOfQuery(query ?? '').map((word) =>
+    rowsContaining(index.words, word),
+  );
+  if (keyed) matches.push(keyed);
   for (const filter of index.filters) {
     const wanted = Object.hasOwn(filters, filter.field) ? filters[filter.field] : undefined;
     if (wanted?.length) matches.push(wanted.flatMap((value) => itemsWith(filter, value)));
@@ -120,6 +126,6 @@ function passing(index: ItemIndex, { item, query, filters = {} }: Criteria): Uin
 
 function itemsWith(filter: Filter, value: string): number[] {
   const rows = rowsEqualTo(filter.caseless ?? filter.values, spellingIn(filter, value));
-  if (!rows.length && filter.untranslated) return itemsWith(filter.untranslated, value);
+  if (!rows.length && filter.fallback) return itemsWith(filter.fallback, value);
   return rows.flatMap((row) => [...groupAt(filter.items, row)]);
 }

@@ -110,3 +110,15 @@ function partsOf(tree: Tree, element: number): { name: string; value: string; na
     ? undefined
     : { name: localOf(named), value: localOf(value), named };
 }
+
+/** How a node could name a value: as a key before it, or as a part of the element that holds both. Nothing, if it cannot. */
+export function namesValue(tree: Tree, node: number): 'key' | 'part' | undefined {
+  const { local } = tree.nameOf(node);
+  if (tree.kindOf(node) === ATTRIBUTE)
+    return NAMING_ATTRIBUTE.test(local) || /^(type|code|tag)$/i.test(local) ? 'part' : undefined;
+  const parent = tree.parentOf(node);
+  if (partsOf(tree, parent)?.named === node) return 'part';
+  return KEY.test(local) && (local !== 'name' || keysAmong(tree, tree.childrenOf(parent)).size)
+    ? 'key'
+    : undefined;
+}

@@ -31,6 +31,12 @@ export class ColumnWriter {
   }
 }
 
+export function toColumn(rows: string[]): TextColumn {
+  const column = new ColumnWriter(16 * rows.length);
+  for (const row of rows) column.add(row);
+  return column.column();
+}
+
 export function rowAt({ bytes, starts }: TextColumn, row: number): string {
   return asBuffer(bytes).toString('utf8', (starts[row] ?? 0) + 1, starts[row + 1]);
 }

@@ -5,30 +5,30 @@ import { nameOfField, nameOfSteps, pairNameIn, stepsOf, wordsOf } from './fields
 /** Matches any of the words in a list with spaces between. Each may be a pattern. */
 export const anyOf = (list: string): RegExp => new RegExp(`^(${list.replace(/\s+/g, '|')})$`, 'u');
 
-/** Libraries number their fields, as in 245a. */
 const MEANINGS = {
   title:
     anyOf(`.*title .*titel titre t[ií]tulo titolo tytu[lł] otsikko headline [uü]e?berschrift ba[sş]l[iı]k judul название
-    заголовок назва タイトル 标题 書名 书名 제목 245a`),
+    заголовок назва タイトル 标题 書名 书名 제목`),
   name: anyOf(`.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi n[eé]v nume naziv nama .*bezeichnung
     denomina[cz]i[oó]ne? d[eé]signation libell[eé] ad[ıi] isim t[eê]n наименование найменування имя 名称 名前 商品名 이름`),
   author:
     anyOf(`authors? artists? creators? directors? writers? painter autor(a|e|es|en|i)? auteurs? verfasser
     interpret k[uü]nstler artista artiste regie regisseur regista r[eé]alisateur diretor yazar автор исполнитель
-    режиссер 作者 著者 100a`),
+    режиссер 作者 著者`),
   brand:
     anyOf(`composers? performer contributors? designer developer producer maker make brand manufacturer vendor
     hersteller marke marca marque merk marka fabricante fabricant produttore producent v[yý]robce производитель бренд
     виробник 品牌`),
   price: anyOf(
-    '.*price cost .*preis prix precio prezzo pre[cç]o prijs pris cena hinta fiyat[iı]? harga цена ціна 価格 价格',
+    `.*price price(old|new|net|gross|vat) cost msrp rrp uvp .*preis prix precio prezzo pre[cç]o .*prijs .*pris cena hinta fiyat[iı]? harga цена ціна
+    .*価格 値段 定価 原価 特価 .*价格 售价 原价 进价 批发价`,
   ),
   currency: anyOf('currenc.* w[aä]e?hrung devise moneda moeda valuta waluta валюта'),
   date: anyOf(`.*year year.{4,} .*jahr jaar a[nñ]o anio anyo anno ann[eé]e rok y[iı]l vintage год .*date .*datum fecha.* tarih дата
-    published issued released? premiered start 26[04]c`),
+    published issued released? premiered start`),
   description:
     anyOf(`.*description desc descr summary abstract synopsis plot overview .*beschreibung descripci[oó]n
-    descri[cç][aã]o descrizione sinopsis resumen omschrijving opis popis a[cç][iı]klama описание опис 説明 描述 520a`),
+    descri[cç][aã]o descrizione sinopsis resumen omschrijving opis popis a[cç][iı]klama описание опис 説明 描述`),
   image: anyOf('images? imagen imagem immagine bild foto portada resim картинка изображение'),
   category:
     anyOf(`categor.* kategori.* .*genres? g[eé]nero genere type typ tipo kind class group grupo gruppe rubrik
@@ -81,6 +81,7 @@ export function isContainer(name: string): boolean {
 export function subjectOf(field: string): string[] {
   if (pairNameIn(field) !== field) return meaningfulWords(nameOfField(field));
   const steps = stepsOf(field);
+  if (steps[0]?.isAncestor) return meaningfulWords(nameOfSteps(steps));
   const end = steps.findLastIndex(({ name, where, place }, n) => {
     const outer = steps[n - 1];
     if (!outer || where || place) return true;
@@ -104,11 +105,10 @@ export function means(words: string[], meaning: Meaning): boolean {
 
 /** A name for people: PLANT_ZONE and plantZone become "Plant zone". */
 export function captionOf(words: string[]): string {
-  const meaning = /^\d+\w$/.test(words.join(' ')) ? meaningsOf(words)[0] : undefined;
   const last = words.findLastIndex((word) => !EMPTY_ENDING.test(word));
   const kept = words.slice(0, 1 + Math.max(0, last));
   const spelled = kept.map((word) => (ACRONYM.test(word) ? word.toUpperCase() : word.replace(JOINED, ' ')));
-  return (meaning ?? spelled.join(' ')).replace(/^./u, (first) => first.toUpperCase());
+  return spelled.join(' ').replace(/^./u, (first) => first.toUpperCase());
 }
 
 /** A name with spaces was written for people, and stays as it is. */

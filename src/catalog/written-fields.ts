@@ -3,6 +3,8 @@ import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tre
 import { holdsMarkup, hasOwnText } from './fields.js';
 import { eachValueIn, pairReaderOf, type Naming, type Pair } from './pairs.js';
 import { NONE } from '../engine/xml/events.js';
+import { Records } from './records.js';
+import type { ItemIndex } from './item-index.js';
 
 /** The name of an element's own text, where it has attributes or children too. */
 export const OWN_TEXT = '#text';
@@ -24,17 +26,9 @@ interface Field {
   inner: readonly number[];
 }
 
-export function outlineOf({
-  tree,
-  items,
-  naming,
-}: {
-  tree: TreeData;
-  items: Uint32Array;
-  naming: Naming;
-}): Outline {
-  const [fields, outline] = [new WrittenFields(new Tree(tree), naming), newOutline()];
-  for (const item of items) fields.addTo(outline, item);
+export function outlineOf({ tree, index }: { tree: TreeData; index: ItemIndex }): Outline {
+  const [fields, outline] = [new WrittenFields(new Records(new Tree(tree), index)), newOutline()];
+  for (const item of index.items) fields.addTo(outline, item);
   return outline;
 }
 
@@ -53,11 +47,13 @@ export class WrittenFields {
   /** Of the item that is being read: its pairs by their elements. A node that is only a pair's value has none. */
   private pairs = new Map<number, Pair[]>();
 
-  constructor(
-    private readonly tree: Tree,
-    private readonly naming: Naming,
-  ) {
-    this.readPairs = pairReaderOf(tree, naming);
+  private readonly tree: Tree;
+  private readonly naming: Naming;
+
+  constructor(private readonly records: Records) {
+    this.tree = records.tree;
+    this.naming = records.legend.naming;
+    this.readPairs = pairReaderOf(this.tree, this.naming);
   }
 
   of(item: number, outline: Outline): Record<string, Written> {
@@ -148,6 +144,8 @@ export class WrittenFields {
 
   private textOf({ node, inner }: Field): string {
     const { tree } = this;
+    // A spreadsheet's cell has a note beside its value, and more digits than were typed.
+    if (this.records.legend.reading?.spreadsheetEpoch && !inner.length) return this.records.cellAt(node);
     const last = inner.at(-1);
     if (last !== undefined && tree.kindOf(last) === ELEMENT && tree.parentOf(last) === node)
       return hasOwnText(tree, node)

@@ -1,6 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { fieldsIn } from '../catalog/fields.js';
-import { itemRuleIn } from '../catalog/item-index.js';
 import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../site/config/model.js';
 import { messageOf } from '../engine/errors.js';
 import { checkIndexFiles } from '../site/files/layout.js';
@@ -9,6 +8,8 @@ import { DEFAULT_LIMITS, leastOf, type Limits } from '../site/limits.js';
 import type { Publishing } from '../server/pipeline/site.js';
 import { toLanguages } from '../catalog/language-tags.js';
 import { toFormats } from '../site/config/formats.js';
+import { flagsIn } from '../site/config/flags.js';
+import { lookIn } from '../site/config/look.js';
 
 export const SITE_HELP =
   'a site, any folder or one XML file (default: this folder if it is a site, else the demo)';
@@ -36,6 +37,7 @@ const VIEW_HELP = Object.entries({
   '--image <field>': 'its picture',
   '--text <field>': 'its description',
   '--facts <fields>': 'what a card or a row shows of it',
+  '--price <field>': 'what a buyer pays',
   '--sort <fields>': 'what to sort by',
   '--filter <fields>': 'what to filter by',
   '--heading <text>': "the catalog's title",
@@ -121,6 +123,15 @@ export function addPublishingSettings(command: Command): void {
     const checked = checkedBy((text) => check(toNames(text)));
     command.addOption(setting(flags, help).argParser((text) => toNames(checked(text))));
   }
+  for (const option of [
+    setting('--hide <fields>', 'what must never leave the server').argParser(
+      (text, earlier: string[] = []) => [...earlier, ...fieldsIn(text)],
+    ),
+    setting('--logo <file>', "a picture for the view's header"),
+    setting('--accent <colour>', "the view's colour").argParser(checkedBy((accent) => lookIn({ accent }))),
+    setting('--css <file>', "a CSS file that comes after the view's"),
+  ])
+    command.addOption(option.helpGroup('To put a catalog live:'));
   for (const [flags, help] of VIEW_HELP) {
     const option = setting(flags, help).helpGroup('To correct what the built-in view guesses:');
     command.addOption(flags.endsWith('<fields>') ? option.argParser(fieldsIn) : option);
@@ -139,18 +150,14 @@ export function publishingOptionsOf({
   index,
   siteUrl,
   xinclude,
-  formats,
-  languages,
   ...others
 }: PublishingSettings): Publishing & { polyfill: boolean; view: boolean; xinclude: boolean } {
   return {
-    ...itemRuleIn(others),
+    ...flagsIn(others),
     polyfill: polyfill === 'on',
     view: view === 'on',
     index,
     siteUrl,
-    formats,
-    languages,
     xinclude: xinclude === 'on',
   };
 }

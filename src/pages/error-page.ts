@@ -9,16 +9,15 @@ import { contentOf, deckCharsetOf, deckContent } from './content.js';
 import { ERRORS } from './error-texts.js';
 import type { Content } from './page.js';
 import { Wording } from '../site/wording.js';
+import { themeOf } from './view/theme.js';
 
 /** In the look of the built-in view. */
-const STYLE = `body { margin: 0; border-top: 6px solid #1f3a3d; color: #22252b; background: #faf7f2; font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
-  main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px } a { color: #9c3413 }
+const STYLE = `body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
+  main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px } a { color: var(--link) }
   h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-height: 1.15 }
-  @media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }
-  @media (prefers-color-scheme: dark) { html { color-scheme: dark } body { color: #e9e5dd; background: #17191c } a { color: #f2a583 } }`;
+  @media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }`;
 
-const EXPLAINED_STYLE = `main { max-width: 56em } pre { overflow-x: auto; padding: 1em; color: #22252b; background: #fff; border: 1px solid #d5cec1 }
-  mark { background: #fbd9c9 }`;
+const EXPLAINED_STYLE = `main { max-width: 56em } pre { overflow-x: auto; padding: 1em; background: var(--card); border: 1px solid var(--line) }`;
 
 /** What the author of a site needs to mend a fault. No visitor may see it. */
 export interface Explanation {
@@ -32,6 +31,7 @@ interface Setting {
   profile: Profile;
   abilities?: Abilities;
   homeUrl: string;
+  accent?: string;
   language?: string;
   explanation?: Explanation;
 }
@@ -65,7 +65,7 @@ export function errorPage({ code, notice }: Fault, setting: Setting): Content {
   const head = [
     element('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
     element('title', {}, title),
-    element('style', {}, explanation ? `${STYLE} ${EXPLAINED_STYLE}` : STYLE),
+    element('style', {}, themeOf(setting.accent), STYLE, explanation ? EXPLAINED_STYLE : ''),
   ];
   const main = element('main', {}, element('h1', {}, title), ...message);
   const events = element(

@@ -8,7 +8,7 @@ import {
   type Rule,
 } from '../site/config/model.js';
 import { publicError } from '../engine/errors.js';
-import type { Query } from './query.js';
+import { Query } from './query.js';
 
 /** What a URL's query asks of a document. */
 export interface PageQuery {
@@ -19,6 +19,8 @@ export interface PageQuery {
   /** The name of a kind of record, if not the view's first. */
   kind?: string;
   item?: string;
+  /** With an item: the query of the list that led to it. */
+  from?: string;
   query?: string;
   /** A field's name, after a "-" if the order is reversed. */
   sort?: string;
@@ -33,6 +35,8 @@ export interface PageQuery {
 /** What a document's page takes from a query. Anything else in it has no effect. */
 export interface QuerySchema extends Pick<Rule, 'params' | 'sort' | 'filter'> {
   pages?: boolean;
+  /** The stylesheet is the view, or works as it does. */
+  isView?: boolean;
   /** The other kinds of record that the view offers. */
   kinds?: ({ name: string } & Pick<Rule, 'sort' | 'filter'>)[];
 }
@@ -45,8 +49,9 @@ export interface NamedField {
   names: string[];
 }
 
-/** No field or origin is likely to use this name. */
+/** No field or origin is likely to use these names. */
 const KIND_PARAMETER = 'item-kind';
+const FROM_PARAMETER = 'item-from';
 const LONGEST_VALUE = 1000;
 const NEVER_REDUCED = /\.(x?html?|css|[cm]?js|json|pdf)$/i;
 
@@ -77,6 +82,7 @@ export function pagingParametersOf(schema: QuerySchema, query: Query): string[] 
   return [
     ...PAGING_PARAMETERS,
     ...(schema.kinds?.length ? [KIND_PARAMETER] : []),
+    ...(schema.isView ? [FROM_PARAMETER] : []),
     ...(sort?.length ? ['sort'] : []),
     ...namedFilters(filter).flatMap(({ names }) => names),
   ];
@@ -93,6 +99,12 @@ function kindIn(
 /** The colour depth that a query asks of an image. A page or its script may have a parameter of that name for itself. */
 export function depthIn(query: Query, path: string): ColorDepth | undefined {
   return NEVER_REDUCED.test(path) ? undefined : query.choice('depth', CHOICES.ColorDepth);
+}
+
+/** The size that a query asks of an image whose depth it names, for a screen that would show the usual one blurred. */
+export function pixelsIn(query: Query): number | undefined {
+  const size = query.choice('pixels', ['240', '480', '960', '1440']);
+  return size && Number(size);
 }
 
 /** A page that was written for a browser may have a parameter of that name for itself. */
@@ -125,11 +137,22 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
     end: query.position('end', start ?? 1),
     kind: kind?.name,
     item: query.text('item', LONGEST_VALUE),
+    from: schema.isView && query.has('item') ? listIn(query, schema, maxQueryLength) : undefined,
     query: query.text('q', maxQueryLength)?.replace(/\s+/g, ' ').trim() || undefined,
     sort: sort?.length ? sortIn(query, named(sort)) : undefined,
     filters: filters.length ? Object.fromEntries(filters) : undefined,
     params,
   };
+}
+
+/** An item's address must answer whatever has become of the list that led to it. */
+function listIn(query: Query, schema: QuerySchema, maxQueryLength: number): string | undefined {
+  try {
+    const list = new Query(`?${query.text(FROM_PARAMETER, 4 * LONGEST_VALUE) ?? ''}`).without('item');
+    return writePageQuery(readPageQuery(list, schema, maxQueryLength)) || undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** A query, without its "?". Equal queries give equal text. */
@@ -138,6 +161,7 @@ export function writePageQuery({
   end,
   kind,
   item,
+  from,
   query,
   sort,
   filters,
@@ -150,6 +174,7 @@ export function writePageQuery({
     start: start === 1 ? undefined : start,
     end,
     item,
+    [FROM_PARAMETER]: from,
     q: query,
     sort,
     ...filters,

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { readerOf } from '../../dist/catalog/fields.js';
 import { guessCatalog } from '../../dist/catalog/guess/catalog.js';
-import { indexItems, pathIn } from '../../dist/catalog/item-index.js';
+import { indexItems } from '../../dist/catalog/item-index.js';
+import { Records } from '../../dist/catalog/records.js';
+import { builtInVocabularies } from '../../dist/site/config/vocabularies.js';
 import { Tree } from '../../dist/engine/xml/tree.js';
 import { treeIn } from '../support/markup.js';
 
@@ -36,13 +37,13 @@ const each = (write) =>
 
 /** Records in the shape of each format, with made-up content. */
 const FORMATS = {
-  'a merchant feed': `<rss xmlns:g="urn:g"><channel><title>Shop</title><link>https://shop.example</link>${each((r) => `<item><g:id>${r.id}</g:id><g:title>${r.title}</g:title><g:description>${r.text}</g:description><g:link>${r.url}</g:link><g:image_link>${r.image}</g:image_link><g:price>${r.price} USD</g:price><g:brand>${r.kind}</g:brand><g:shipping><g:country>US</g:country><g:price>1 USD</g:price></g:shipping><g:shipping><g:country>CA</g:country><g:price>2 USD</g:price></g:shipping></item>`)}</channel></rss>`,
+  'a merchant feed': `<rss xmlns:g="http://base.google.com/ns/1.0"><channel><title>Shop</title><link>https://shop.example</link>${each((r) => `<item><g:id>${r.id}</g:id><g:title>${r.title}</g:title><g:description>${r.text}</g:description><g:link>${r.url}</g:link><g:image_link>${r.image}</g:image_link><g:price>${r.price} USD</g:price><g:brand>${r.kind}</g:brand><g:shipping><g:country>US</g:country><g:price>1 USD</g:price></g:shipping><g:shipping><g:country>CA</g:country><g:price>2 USD</g:price></g:shipping></item>`)}</channel></rss>`,
   YML: `<yml_catalog><shop><name>Shop</name><categories>${'<category id="1" parentId="0">Some category</category>'.repeat(25)}</categories><offers>${each((r) => `<offer id="${r.id}" available="true"><url>${r.url}</url><price>${r.price}</price><currencyId>RUR</currencyId><picture>${r.image}</picture><vendor>${r.kind}</vendor><name>${r.title}</name><description>${r.text}</description><param name="Size">4</param><param name="Colour">Red</param></offer>`)}</offers></shop></yml_catalog>`,
   'a price comparison feed': `<SHOP>${each((r) => `<SHOPITEM><ITEM_ID>${r.id}</ITEM_ID><PRODUCTNAME>${r.title}</PRODUCTNAME><DESCRIPTION>${r.text}</DESCRIPTION><IMGURL>${r.image}</IMGURL><PRICE_VAT>${r.price}</PRICE_VAT>${'<PARAM><PARAM_NAME>Colour</PARAM_NAME><VAL>Red</VAL></PARAM>'.repeat(12)}</SHOPITEM>`)}</SHOP>`,
   'products with variants': `<products>${each((r) => `<product><id>${r.id}</id><title>${r.title}</title><vendor>${r.kind}</vendor><variants>${[1, 2, 3].map((n) => `<variant><id>${r.id}${n}</id><title>Size ${n}</title><price>${r.price}</price><sku>S${n}</sku><grams>1</grams><position>${n}</position></variant>`).join('')}</variants></product>`)}</products>`,
   BMEcat: `<BMECAT><HEADER><CATALOG><CATALOG_NAME>Tools</CATALOG_NAME></CATALOG></HEADER><T_NEW_CATALOG>${each((r) => `<ARTICLE><SUPPLIER_AID>A${r.id}</SUPPLIER_AID><ARTICLE_DETAILS><DESCRIPTION_SHORT>${r.title}</DESCRIPTION_SHORT><DESCRIPTION_LONG>${r.text}</DESCRIPTION_LONG><MANUFACTURER_NAME>${r.kind}</MANUFACTURER_NAME></ARTICLE_DETAILS><ARTICLE_FEATURES>${'<FEATURE><FNAME>Length</FNAME><FVALUE>3</FVALUE></FEATURE>'.repeat(9)}</ARTICLE_FEATURES><ARTICLE_PRICE_DETAILS><ARTICLE_PRICE><PRICE_AMOUNT>${r.price}</PRICE_AMOUNT></ARTICLE_PRICE></ARTICLE_PRICE_DETAILS></ARTICLE>`)}</T_NEW_CATALOG></BMECAT>`,
   ONIX: `<ONIXMessage><Header><SenderName>Press</SenderName></Header>${each((r) => `<Product><RecordReference>press.${r.id}</RecordReference><DescriptiveDetail><TitleDetail><TitleType>01</TitleType><TitleElement><TitleElementLevel>01</TitleElementLevel><TitleText>${r.title}</TitleText></TitleElement></TitleDetail><Contributor><PersonName>${r.who}</PersonName></Contributor></DescriptiveDetail></Product>`)}</ONIXMessage>`,
-  MARCXML: `<collection xmlns="urn:marc">${each((r) => `<record><leader>00000nam a2200000 a 4500</leader><controlfield tag="001">${r.id}</controlfield><controlfield tag="005">2001</controlfield><datafield tag="100" ind1="1" ind2=" "><subfield code="a">${r.who}</subfield></datafield><datafield tag="245" ind1="1" ind2="0"><subfield code="a">${r.title}</subfield><subfield code="c">by ${r.who}</subfield></datafield><datafield tag="260" ind1=" " ind2=" "><subfield code="c">${r.year}</subfield></datafield></record>`)}</collection>`,
+  MARCXML: `<collection xmlns="http://www.loc.gov/MARC21/slim">${each((r) => `<record><leader>00000nam a2200000 a 4500</leader><controlfield tag="001">${r.id}</controlfield><controlfield tag="005">2001</controlfield><datafield tag="100" ind1="1" ind2=" "><subfield code="a">${r.who}</subfield></datafield><datafield tag="245" ind1="1" ind2="0"><subfield code="a">${r.title}</subfield><subfield code="c">by ${r.who}</subfield></datafield><datafield tag="260" ind1=" " ind2=" "><subfield code="c">${r.year}</subfield></datafield></record>`)}</collection>`,
   MODS: `<modsCollection>${each((r) => `<mods ID="m${r.id}"><name type="personal"><namePart>${r.who}</namePart></name><titleInfo><title>${r.title}</title><subTitle>a novel of ${r.year}</subTitle></titleInfo><relatedItem><titleInfo><title>Series ${r.id}</title></titleInfo></relatedItem></mods>`)}</modsCollection>`,
   'OAI-PMH': `<OAI-PMH xmlns:dc="urn:dc"><responseDate>2020-01-01</responseDate><ListRecords>${each((r) => `<record><header><identifier>oai:x:${r.id}</identifier><datestamp>${r.year}-01-01</datestamp></header><metadata><dc><dc:creator>${r.who}</dc:creator><dc:title>${r.title}</dc:title><dc:subject>A</dc:subject><dc:subject>B</dc:subject></dc></metadata></record>`)}<resumptionToken>x</resumptionToken></ListRecords></OAI-PMH>`,
   'a reference manager': `<xml><records>${each((r) => `<record><database name="My.enl">My.enl</database><rec-number>${r.id}</rec-number><ref-type name="Book">6</ref-type><contributors><authors><author><style face="normal">${r.who}</style></author></authors></contributors><titles><secondary-title><style face="normal">Journal ${r.id}</style></secondary-title><title><style face="normal">${r.title}</style></title></titles></record>`)}</records></xml>`,
@@ -57,15 +58,20 @@ const FORMATS = {
   'names in several languages': `<shop><products>${each((r) => `<product><id>${r.id}</id><manufacturer_name>${r.who}</manufacturer_name><name><language id="1">${r.title}</language><language id="2">${r.title} (fr)</language></name><description><language id="1">${r.text}</language></description></product>`)}</products></shop>`,
 };
 
-const guess = (xml, given = {}) =>
-  guessCatalog(treeIn(xml), given, { reserved: ['q'], isReachable: () => true }).kinds[0].rule;
+const kindIn = (xml, given = {}) =>
+  guessCatalog(treeIn(xml), given, {
+    reserved: ['q'],
+    isReachable: () => true,
+    vocabularies: builtInVocabularies(),
+  }).kinds[0];
+const guess = (xml, given) => kindIn(xml, given).rule;
 
 for (const [format, xml] of Object.entries(FORMATS)) {
   it(`finds the records of ${format}, and their titles`, () => {
-    const rule = guess(xml);
+    const { rule, reading } = kindIn(xml);
     const tree = new Tree(treeIn(xml));
-    const index = indexItems(tree.data, rule, true);
-    const titles = Array.from(index.items, (item) => readerOf(tree, pathIn(index, rule.title))(item)[0]);
+    const index = indexItems(tree.data, rule, reading);
+    const titles = Array.from(index.items, (item) => new Records(tree, index).titleOf(item));
     assert.deepEqual(titles, TITLES, JSON.stringify(rule));
   });
 }
@@ -75,18 +81,16 @@ it('guesses the other roles, and keeps what the rule says', () => {
   assert.deepEqual(guess(xml), {
     item: 'item',
     key: 'id',
-    title: 'title',
+    title: '{http://base.google.com/ns/1.0}title',
     image: 'image_link',
     text: 'description',
-    sort: ['title', 'brand', 'price'],
+    sort: ['{http://base.google.com/ns/1.0}title', 'brand', 'price'],
     filter: ['brand'],
-    facts: ['brand', 'price', 'shipping/country'],
+    facts: ['brand', 'price'],
+    price: 'price',
   });
   assert.equal(guess(xml, { title: 'brand' }).title, 'brand');
 });
-
-it('takes the position as the key where nothing is unique', () =>
-  assert.equal(guess(`<notes>${'<note><t>Same</t><by>Me</by></note>'.repeat(3)}</notes>`).key, 'position()'));
 
 it('finds no list in prose or in settings', () => {
   assert.equal(guess(`<article><title>T</title>${`<p>${TEXT}</p>`.repeat(9)}</article>`).item, undefined);

@@ -26,7 +26,7 @@ it('lists the rich records, with a lookup list one link away', async (test) => {
   const { get } = openFor(test, folder);
   assert.match((await get('/a.xml')).text, /href="a.xml\?item-kind=actor">Actor \(25\).*Act 1/s);
   const { text } = await get('/a.xml?item-kind=actor&sort=-name');
-  assert.match(text, /href="a.xml\?item-kind=actor&amp;item=a9">Player 9/);
+  assert.match(text, /href="a.xml\?item-kind=actor&amp;item=a9&amp;item-from=[^"]*">Player 9/);
   assert.deepEqual(textsOf((await get('/a.xml?item-kind=actor&item=a9')).text, 'h1'), ['Player 9']);
   assert.match((await get('/a.xml?item-kind=actor', 'PHONE')).text, /start=\d+&amp;item-kind=actor/);
   assert.equal((await get('/a.xml?item-kind=usher')).status, 404);

@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { groupAt } from '../../dist/catalog/groups.js';
 import { indexItems } from '../../dist/catalog/item-index.js';
+import { itemsWithKey } from '../../dist/catalog/keys.js';
+import { Records } from '../../dist/catalog/records.js';
 import { selectItems } from '../../dist/catalog/selection.js';
 import { windowOf } from '../../dist/catalog/window.js';
 import { Tree } from '../../dist/engine/xml/tree.js';
@@ -58,8 +60,10 @@ for (const [key, item, expected] of [
   ['@id', 'a&b', [0]],
   ['@id', 'c', [1, 3]],
 ]) {
-  it(`finds ${item} by the key ${key}`, () =>
-    assert.deepEqual(positions({ item }, { item: 'voilà', key }), expected));
+  it(`finds ${item} by the key ${key}`, () => {
+    const index = indexItems(xml, { item: 'voilà', key });
+    assert.deepEqual(itemsWithKey(new Records(new Tree(xml), index), index, item), expected);
+  });
 }
 
 for (const [query, expected] of [

@@ -133,3 +133,72 @@ it('previews a converted page, part by part', { skip: withoutChromium() }, async
   await page.locator('.phone').getByText('The end.').waitFor();
   assert.match(await page.locator('#PHONE dl').textContent(), /text\/vnd.wap.wml/);
 });
+
+/** One second of silence, as a WAV file. */
+function silence(rate = 8000) {
+  const head = Buffer.from('RIFF....WAVEfmt \x10\0\0\0\x01\0\x01\0........\x01\0\x08\0data....', 'latin1');
+  for (const [at, value] of [
+    [4, 36 + rate],
+    [24, rate],
+    [28, rate],
+    [40, rate],
+  ])
+    head.writeUInt32LE(value, at);
+  return Buffer.concat([head, Buffer.alloc(rate, 128)]);
+}
+
+it(
+  "loads another server's picture, plays its episode, scrolls a wide table and rings a card",
+  { skip: withoutChromium() },
+  async (test) => {
+    const media = await openFor(
+      test,
+      write(scratch(), {
+        'cover.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="64" height="64"/>',
+        'one.wav': silence(),
+      }),
+    ).listen();
+    const table = `<table><tr>${'<td>Amphibians</td>'.repeat(12)}</tr></table>`;
+    const feed = podcast(1, () => table)
+      .replace('cover.svg', `${media}/cover.svg`)
+      .replace('1.mp3', `${media}/one.wav`);
+    const url = await openFor(
+      test,
+      write(scratch(), {
+        'feed.xml': feed,
+        'wines.xml': wines(3, () => `<image>${media}/cover.svg</image>`),
+      }),
+    ).listen();
+    const browser = await chromium.launch({
+      executablePath: CHROMIUM,
+      args: ['--autoplay-policy=no-user-gesture-required'],
+    });
+    test.after(() => browser.close());
+    const page = await browser.newPage(devices['Pixel 7']);
+    await page.goto(`${url}/feed.xml`);
+    assert.equal(
+      await page.locator('.masthead img').evaluate((image) => image.decode().then(() => image.naturalWidth)),
+      64,
+    );
+    const played = (audio) =>
+      new Promise(
+        (resolve, reject) => ((audio.onended = () => resolve(audio.duration)), audio.play().catch(reject)),
+      );
+    assert.equal(await page.locator('audio').evaluate(played), 1);
+    assert.ok(
+      await page
+        .locator('.prose table')
+        .evaluate(
+          ({ scrollWidth, clientWidth, clientHeight }) => scrollWidth > 2 * clientWidth && clientHeight < 60,
+        ),
+    );
+
+    await page.goto(`${url}/wines.xml`);
+    const card = page.locator('.items li').first();
+    const edge = async () => page.screenshot({ clip: { ...(await card.boundingBox()), width: 4 } });
+    const before = await edge();
+    await page.keyboard.press('Tab');
+    await card.locator('a').focus();
+    assert.notDeepEqual(await edge(), before);
+  },
+);

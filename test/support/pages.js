@@ -19,8 +19,9 @@ export function inDeck(deck, xpath) {
 
 /** The keys of the items that a demo page links to. */
 export function keysIn(text) {
-  return Array.from(text.matchAll(/href="[^"?]*\?item=([^"&]*)(?:&amp;profile=\w+)?"/g), ([, key]) =>
-    decodeURIComponent(key),
+  return Array.from(
+    text.matchAll(/href="[^"?]*\?item=([^"&]*)(?:&amp;item-from=[^"&]*)?(?:&amp;profile=\w+)?"/g),
+    ([, key]) => decodeURIComponent(key),
   );
 }
 

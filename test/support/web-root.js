@@ -48,7 +48,7 @@ export const wines = (count, more = () => '') =>
   `<wines>${Array.from({ length: count }, (_, n) => `<wine id="w${n + 1}"><name>Wine ${n + 1}</name><price>${count - n},50 €</price><colour>${['Red', 'White', 'Rosé'][n % 3]}</colour>${more(n + 1)}</wine>`).join('\n')}</wines>`;
 
 export const podcast = (count, html = (n) => `<p>We heard <b>frogs</b> on day ${n}.</p>`) =>
-  `<rss xmlns:i="urn:itunes"><channel><title>Pond radio</title><description>Sounds of a pond</description><i:image href="cover.svg"/>${range(
+  `<rss xmlns:i="http://www.itunes.com/dtds/podcast-1.0.dtd"><channel><title>Pond radio</title><description>Sounds of a pond</description><i:image href="cover.svg"/>${range(
     1,
     count,
   )

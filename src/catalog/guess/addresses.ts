@@ -1,16 +1,20 @@
-// Guesses a catalog's key, sorts and filters. People keep links that hold them, so no result of this file may change.
+// Guesses the key, sorts and filters that a catalog has always answered to. People keep links that hold them, so no result of this file may change.
 // A score says how well a column suits a role, and 0 or less that it does not.
 import type { Tree } from '../../engine/xml/tree.js';
 import { readerOf } from '../fields.js';
-import { POSITION, type ItemRule } from '../item-index.js';
+import type { ItemRule } from '../item-index.js';
+import { LONGEST_KEY, POSITION } from '../keys.js';
 import { anyOf } from '../words.js';
 import { fieldsOf, isEarly, isNamed, ranked, shareOf, withDistinctNames, type Column } from './columns.js';
+import type { Vocabulary } from '../vocabulary.js';
 
 export interface Circumstances {
   /** Names that a filter cannot have in a URL. */
   reserved: string[];
   /** Whether an image's address leads anywhere. */
   isReachable: (address: string) => boolean;
+  /** Those of the site, and then the built-in ones. */
+  vocabularies?: Vocabulary[];
 }
 
 export type Addresses = Required<Pick<ItemRule, 'key' | 'sort' | 'filter'>>;
@@ -19,8 +23,6 @@ const MOST_SORTS = 3;
 const MOST_FILTERS = 3;
 /** Each is tried on the whole catalog. */
 const MOST_KEYS_TRIED = 3;
-/** As it is written in a URL. */
-const LONGEST_KEY = 150;
 
 const TITLE = anyOf('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko headline 245a название заголовок');
 const NAME = anyOf('.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi bezeichnung наименование');
@@ -117,7 +119,7 @@ export function asTitle(column: Column): number {
   return score - (isOfOther ? 8 : 0) - 0.7 * Math.max(0, depth - 1) - tooLong;
 }
 
-function asKey(column: Column): number {
+export function asKey(column: Column): number {
   const isUsable =
     column.presence === 1 && column.variety === 1 && column.values.every(({ length }) => length <= 120);
   if (!isUsable || !(isNamed(column, KEY) || (isNamed(column, NAME) && shareOf(column, CODE) > 0.8)))

@@ -1,16 +1,19 @@
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
-import { enclosuresOf, formatOf, type Format } from '../feeds.js';
-import { finderOf, quoted, readerOf, stepsOf } from '../fields.js';
-import { POSITION, type ItemRule } from '../item-index.js';
+import { finderOf, quoted, stepsOf } from '../fields.js';
+import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
+import { POSITION } from '../keys.js';
+import type { Reading } from '../reading.js';
+import { Records } from '../records.js';
 import { sheetOf } from '../sheets.js';
+import { declaredLanguage } from '../translations.js';
 import { captionOf, meaningfulWords } from '../words.js';
 import type { Addresses, Circumstances } from './addresses.js';
+import { describe, type Described } from './described.js';
 import { headingOf } from './heading.js';
 import { candidatesIn, type Candidate } from './items.js';
 import { isTelling } from './roles.js';
-import { recordsOf, substanceOf, type Records } from './rule.js';
-import { declaredLanguage } from '../translations.js';
+import { readingBy, substanceOf, understand, type Understood } from './rule.js';
 
 /** What the built-in view makes of a document. */
 export interface Guess {
@@ -18,48 +21,111 @@ export interface Guess {
   heading?: string;
   /** The language that it declares. */
   language?: string;
-  /** Given if it is shown as one of the formats that the view knows. */
-  format?: Format['name'];
+  /** Given if it is shown as a feed or a sitemap: its vocabulary, for the fields that those layouts read. */
+  format?: Omit<Described, 'fields'>;
   /** The first is shown unless a URL names another. Its rule has no `item` if the document is no list. */
   kinds: [Kind, ...Kind[]];
 }
 
 /** A kind of record. */
-export interface Kind {
+export interface Kind extends Partial<Pick<Understood, 'spareFilters' | 'costs' | 'changesAt'>> {
   /** In a URL. */
   name: string;
   label: string;
   count: number;
   /** What its pages show and offer. */
   rule: ItemRule;
+  reading: Reading;
   /** What a URL may ask for. */
   answered?: Addresses;
+  /** Its items come in the reverse order of this field, unless a URL sorts them. */
+  order?: string;
+  /** No page links to it, since the vocabulary knows that it is no list for people. */
+  isUnlisted?: boolean;
 }
 
 const MOST_KINDS = 12;
 /** Of the bulkiest kind's size: a few long notes on a list do not take its place. */
 const LEAST_SHARE = 0.1;
+const MOST_LOOKED_AT = 20;
 
-/** What a rule leaves out, guessed from the document. */
+/** What a rule leaves out: from the document's vocabulary if that is known, and else by guessing. */
 export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Circumstances): Guess {
   const tree = new Tree(data);
-  return { ...guessIn(tree, given, circumstances), language: declaredLanguage(tree) };
+  let guessed: Candidate[] | undefined;
+  const candidates = (): Candidate[] =>
+    (guessed ??= given.item === undefined ? candidatesFor(tree) : [{ item: given.item, size: 0 }]);
+  const described = describe(tree, circumstances.vocabularies ?? [], () => candidates()[0]?.item);
+  const known = described && byVocabulary(tree, described, given, circumstances, candidates);
+  return {
+    ...(known ?? byGuessing(tree, candidates(), given, circumstances, described)),
+    language: declaredLanguage(tree),
+  };
 }
 
-function guessIn(tree: Tree, given: ItemRule, circumstances: Circumstances): Guess {
-  const format = formatOf(tree);
-  const candidates: Candidate[] =
-    given.item === undefined ? candidatesFor(tree, format) : [{ item: given.item, size: 0 }];
+/** Nothing, if the rule names other items, or if the vocabulary leaves them to be guessed. */
+function byVocabulary(
+  tree: Tree,
+  described: Described,
+  given: ItemRule,
+  circumstances: Circumstances,
+  candidates: () => Candidate[],
+): Guess | undefined {
+  const isDescribed = (item: string): boolean =>
+    described.item.some((one) => nameOfItem(one) === nameOfItem(item));
+  const [first, ...others] = given.item === undefined ? described.item : [given.item].filter(isDescribed);
+  if (first === undefined || described.spreadsheetEpoch) return undefined;
+  const read = (item: string, vocabulary?: Described, rule: ItemRule = {}): Understood =>
+    understand(tree, { ...rule, item }, circumstances, vocabulary);
+  let main = read(first, described, given);
+  const [named] = described.heading ? recordsFor(tree, main).textsOf(described.heading, tree.root()) : [];
+  const heading = named ?? headingOf(tree, main.items);
+  if (described.layout && suitsLayout(tree, described, main, given)) {
+    const { item, key, title, sort } = main.rule;
+    const shown =
+      described.layout === 'feed' ? { title, text: described.text, image: described.image } : { title, sort };
+    const order = main.answered.sort.find((field) => field === described.order);
+    return {
+      heading,
+      format: { ...described, fields: undefined } as Described,
+      kinds: [{ ...kindOf(main), order, rule: { item, key, ...shown, ...given } }],
+    };
+  }
+  if (described.layout)
+    main = read(first, { ...described, layout: undefined, sort: undefined, order: undefined }, given);
+  const listed = [main, ...others.map((item) => read(item, described))].map(kindOf);
+  // Links to the kinds that guessing finds must still answer.
+  const unlisted =
+    described.layout || given.item !== undefined || /^(rss|feed)$/.test(tree.nameOf(tree.root()).local)
+      ? []
+      : candidates().filter(({ item }) => !isDescribed(item));
+  return {
+    heading,
+    kinds: distinct([
+      ...listed,
+      ...unlisted.map(({ item }) => ({ ...kindOf(read(item)), isUnlisted: true })),
+    ]),
+  };
+}
+
+function byGuessing(
+  tree: Tree,
+  candidates: Candidate[],
+  given: ItemRule,
+  circumstances: Circumstances,
+  described?: Described,
+): Guess {
+  const vocabulary = described?.spreadsheetEpoch ? described : undefined;
   const all = candidates.map(({ item, ...bulk }) => ({
     ...bulk,
-    ...recordsOf(tree, { ...(candidates.length === 1 && given), item }, circumstances),
+    ...understand(tree, { ...(candidates.length === 1 && given), item }, circumstances, vocabulary),
   }));
   const [bulkiest] = all;
   // The pictures of a lone record are no catalog.
   if (!bulkiest || all.every(({ isMinor, columns }) => isMinor && !columns.some(isTelling)))
     return {
       heading: headingOf(tree, []),
-      kinds: [{ name: '', label: '', count: 0, rule: { key: POSITION, ...given } }],
+      kinds: [{ name: '', label: '', count: 0, rule: { key: POSITION, ...given }, reading: readingBy() }],
     };
 
   const best =
@@ -67,22 +133,26 @@ function guessIn(tree: Tree, given: ItemRule, circumstances: Circumstances): Gue
     bulkiest;
   const main =
     all.length > 1 && Object.keys(given).length
-      ? recordsOf(tree, { ...given, item: best.rule.item ?? '' }, circumstances)
+      ? understand(tree, { ...given, item: best.rule.item ?? '' }, circumstances, vocabulary)
       : best;
-  const heading = headingOf(tree, main.items);
-  const kind = kindOf(main);
-  if (format && isPlainly(tree, format, main, given)) {
-    const { item, key, title } = kind.rule;
-    const rule = { item, key, title: format.name === 'feed' ? title : 'loc', ...given };
-    return { heading, format: format.name, kinds: [{ ...kind, rule }] };
-  }
-  const names = new Set([kind.name]);
-  const others = all.filter((other) => other !== best && other.isTitled).map(kindOf);
-  return { heading, kinds: [kind, ...others.filter(({ name }) => names.size < names.add(name).size)] };
+  const others = all.filter((other) => other !== best && other.isTitled);
+  return { heading: headingOf(tree, main.items), kinds: distinct([main, ...others].map(kindOf)) };
 }
 
-function candidatesFor(tree: Tree, format?: Format): Candidate[] {
-  if (format) return [{ item: format.item, size: 0 }];
+function distinct(kinds: Kind[]): Guess['kinds'] {
+  const names = new Set<string>();
+  return kinds.filter(({ name }) => names.size < names.add(name).size) as Guess['kinds'];
+}
+
+function nameOfItem(item: string): string {
+  return stepsOf(item).at(-1)?.name ?? '';
+}
+
+function recordsFor(tree: Tree, { reading }: Understood): Records {
+  return new Records(tree, { id: '', naming: { spellings: [] }, paths: new Map(), reading });
+}
+
+function candidatesFor(tree: Tree): Candidate[] {
   const [first, ...others] = candidatesIn(tree);
   return first ? [...sheetsOf(tree, first), ...others].slice(0, MOST_KINDS) : [];
 }
@@ -109,7 +179,7 @@ function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
 }
 
 /** As a list of people is for the films that name them. */
-function isLookupFor(list: Records, other: Records): boolean {
+function isLookupFor(list: Understood, other: Understood): boolean {
   const isPriced = list.columns.some(({ role }) => role === 'price');
   const isPoorer = substanceOf(other) >= Math.max(2, 3 * substanceOf(list));
   const hasNames = other.columns.some(
@@ -119,24 +189,46 @@ function isLookupFor(list: Records, other: Records): boolean {
   return hasNames && !isPriced && (isPoorer || (!list.isTitled && substanceOf(other) >= substanceOf(list)));
 }
 
-/** A feed of goods, or of books to download, is a catalog. So is one whose rule treats it as one. */
-function isPlainly(tree: Tree, format: Format, { items, columns, rule }: Records, given: ItemRule): boolean {
-  const isEntries = stepsOf(rule.item ?? '').at(-1)?.name === format.item;
-  if (!isEntries || given.facts || given.sort || given.filter) return false;
-  if (format.name === 'sitemap')
-    return (given.title ?? 'loc') === 'loc' && (given.image ?? given.text) === undefined;
-  const isPriced = columns.some(({ role, presence }) => role === 'price' && presence > 0.2);
-  const readTypes = readerOf(tree, 'link/@type');
-  const offersFile = (entry: number): boolean =>
-    !enclosuresOf(tree, entry).length &&
-    readTypes(entry).some((type) => /^application\/(?!.*(xml|json))/.test(type));
-  return !isPriced && 2 * items.slice(0, 10).filter(offersFile).length <= Math.min(items.length, 10);
+/** A feed of goods is a catalog. So is one whose entries have fields of their own, or whose rule treats it as one. */
+function suitsLayout(tree: Tree, described: Described, main: Understood, given: ItemRule): boolean {
+  if (given.facts || given.filter || given.price) return false;
+  if (described.layout === 'sitemap')
+    return (given.title ?? main.rule.title) === described.title?.[0] && !given.image && !given.text;
+  if (given.sort || main.rule.price) return false;
+  const records = recordsFor(tree, main);
+  const samples = main.items.slice(0, MOST_LOOKED_AT);
+  const usual = described.usual?.map(nameOfItem) ?? [];
+  const hasOwnFields = (entry: number): boolean => {
+    const isOwn = (child: number): boolean =>
+      tree.nameOf(child).uri === tree.nameOf(entry).uri && !usual.includes(tree.nameOf(child).local);
+    const own = new Set(
+      tree
+        .childrenOf(entry)
+        .filter(isOwn)
+        .map((child) => tree.nameNumberOf(child)),
+    );
+    const isPost = [...(described.title ?? []), described.text].some(
+      (field) => records.find(field, entry).length,
+    );
+    return own.size > (isPost ? 2 : 0);
+  };
+  return 2 * samples.filter(hasOwnFields).length <= samples.length;
 }
 
-function kindOf({ items, rule, answered }: Records): Kind {
+function kindOf({ items, rule, reading, answered, spareFilters, costs, changesAt }: Understood): Kind {
   const steps = stepsOf(rule.item ?? '');
-  const sheet = steps.findLast(({ where }) => where)?.where?.value;
+  const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
   const element = steps.at(-1)?.name ?? '';
   const label = sheet ?? captionOf(meaningfulWords(element));
-  return { name: sheet ?? element, label, count: items.length, rule, answered };
+  return {
+    name: sheet ?? element,
+    label,
+    count: items.length,
+    rule,
+    reading,
+    answered,
+    spareFilters,
+    costs,
+    changesAt,
+  };
 }

@@ -121,7 +121,7 @@ export function withPairs(tree: Tree, items: number[], plain: Column[], naming: 
 }
 
 /** Runs of neighbours, spread over the catalog: a fixed stride could fall in step with a pattern in it. */
-function samplesOf(items: number[]): number[] {
+export function samplesOf(items: number[]): number[] {
   const size = Math.min(items.length, MOST_SAMPLES);
   return Array.from(
     { length: size },

@@ -28,13 +28,14 @@ const IDENTIFIER =
 /** These tell of the record or its file, not of the thing. */
 const BOOKKEEPING =
   anyOf(`added import.* .*created creation .*modified modification updated changed last(?!name).* timestamp bytes path file.*
-  url uri hash crc sha\\d* md5 version lang currenc.* offset ind\\d index position order sequence sort.* parent
+  url uri link href hash crc sha\\d* md5 version lang currenc.* offset ind\\d index position order sequence sort.* parent
   .*schema.* packing persistent gmt utc`);
 /** On average. */
 const LONGEST_FACT = 45;
 const VARIANT = anyOf('o orig.* alt.* old short sub.* local sort.* album list msrp min max purchase.*');
 const FILE_OR_TYPE = /\S\.[a-z][a-z\d]{1,3}$|^[a-z]+\/[\w.+-]+(;.*)?$|\S\\\S/;
 const PLACEHOLDER = /^([-0.,:\s]+|false|none|null|n\/a|unknown)$/i;
+const NOTHING = /^([-.,:?\s]+|0000[-0: ]*|none|null|nil|n\/?a|unknown)$/i;
 const YEAR = /(?<!\d)(1\d|20)\d\d(?!\d)/;
 const YES_OR_NO = /^([01]|true|false|yes|no)$/i;
 /** Such as 03, 7001371 or a hash: people learn nothing from it. */
@@ -145,7 +146,14 @@ function shareOfDates({ values, role }: KnownColumn): number {
 export function asFact(column: KnownColumn): number {
   const { presence, distinct, meanLength, depth, values, field, role } = column;
   const isConstant = distinct < 2 && values.length > (role ? 5 : 1) && role !== 'price';
-  if (!isTelling(column) || presence < 0.4 || meanLength > LONGEST_FACT || isConstant) return 0;
+  if (
+    !isTelling(column) ||
+    presence < 0.4 ||
+    presence * (1 - shareOf(column, NOTHING)) < 0.25 ||
+    meanLength > LONGEST_FACT ||
+    isConstant
+  )
+    return 0;
   const isDetail = /\/@(?!value$|name$|label$)/.test(field);
   return (
     6 +
@@ -162,7 +170,7 @@ export function asFact(column: KnownColumn): number {
   );
 }
 
-/** The creator, the price and the date lead. */
+/** The creator and the date lead, beside the price. */
 export function asLeading(role: Role): (column: KnownColumn) => number {
   return (column) => {
     if (column.role !== role || !valuesFit(column, role)) return 0;
@@ -183,7 +191,6 @@ export function asLeading(role: Role): (column: KnownColumn) => number {
 
 function valuesFit(column: KnownColumn, role: Role): boolean {
   if (role === 'creator') return column.amounts < 0.5;
-  if (role === 'price') return shareOf(column, /\d/) > 0.5;
   return shareOfDates(column) > 0.5 || (shareOf(column, YEAR) > 0.5 && !column.subject.includes('start'));
 }
 
@@ -199,4 +206,19 @@ export function asFacet(column: KnownColumn): number {
     !isNamed(column, /^(last|family|sur)name$/);
   const score = isForPeople && variety < 1 ? asFilter({ ...column, variety, words }) : 0;
   return score && score - shareOf(column, CODE);
+}
+
+/** Whether a few more items, or a few less, could make a filter of it. */
+export function mightFilter(column: KnownColumn): boolean {
+  const { presence, variety, meanLength, values, role } = column;
+  const repeats =
+    variety <= 0.7 || isNamed(column, CATEGORY) || column.meanings.includes('category') || values.length < 3;
+  return (
+    repeats &&
+    presence >= 0.2 &&
+    meanLength <= 60 &&
+    role !== 'price' &&
+    !isNamed(column, IDENTIFIER) &&
+    shareOf(column, ADDRESS) < 0.5
+  );
 }

@@ -1,11 +1,19 @@
+import { randomUUID } from 'node:crypto';
 import type { Tree } from '../../engine/xml/tree.js';
-import { fieldsIn } from '../fields.js';
+import { alternativesOf, fieldsIn, nameOfField } from '../fields.js';
 import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { namingOf } from '../pairs.js';
-import { FAMILY_NAME, GIVEN_NAME, type Meaning } from '../words.js';
+import { periodIn } from '../prices.js';
+import type { Prices, Reading } from '../reading.js';
+import { Records } from '../records.js';
+import { FAMILY_NAME, GIVEN_NAME, means, subjectOf, type Meaning } from '../words.js';
 import { addressesOf, asImage, firstReachable, type Addresses, type Circumstances } from './addresses.js';
-import { columnsOf, fieldsOf, ranked, withDistinctNames, withPairs } from './columns.js';
+import { columnsOf, fieldsOf, ranked, samplesOf, withDistinctNames, withPairs } from './columns.js';
+import type { Described } from './described.js';
+import { groupsOf } from './groups.js';
+import { keysAmong } from './keys.js';
+import { amountsAmong } from './prices.js';
 import {
   asDescription,
   asFacet,
@@ -15,81 +23,258 @@ import {
   isTelling,
   isTitle,
   known,
+  mightFilter,
   type KnownColumn,
 } from './roles.js';
+import { POSITION } from '../keys.js';
 
 /** One kind of record, understood. */
-export interface Records {
+export interface Understood {
   items: number[];
   columns: KnownColumn[];
   /** With what was left out guessed. */
   rule: ItemRule;
+  reading: Reading;
   /** What a URL may ask for, which is more than the pages offer. */
   answered: Addresses;
+  /** Filters that a slightly different file would offer. They are worked out only if a URL asks. */
+  spareFilters: string[];
+  /** The fields that look like what the shop paid. */
+  costs: string[];
+  /** When a sale starts or ends next. */
+  changesAt?: number;
   isTitled: boolean;
 }
 
 const MOST_FILTERS = 3;
+const MOST_SPARE_FILTERS = 16;
+const MOST_SORTS = 40;
 const FACTS_ON_CARD = 3;
 const FACTS_IN_TABLE = 5;
+/** A vocabulary's fact or filter is left out if fewer of the items have it. */
+const LEAST_PRESENCE = 0.3;
 
-export function recordsOf(
+/** The rule decides first, then the vocabulary, and the rest is guessed. */
+export function understand(
   tree: Tree,
   given: ItemRule & { item: string },
   circumstances: Circumstances,
-): Records {
+  described?: Described,
+): Understood {
   const items = findItems(tree, given.item).nodes;
   const plain = columnsOf(tree, items);
   const lasting = addressesOf(tree, items, plain, given, circumstances);
-  const columns = withPairs(tree, items, plain, namingOf(tree, items)).map(known);
+  const naming = namingOf(tree, items);
+  const basis = readingBy(described);
+  const records = new Records(tree, { id: randomUUID(), naming, paths: new Map(), reading: basis });
+  const samples = samplesOf(items);
+  const valuesOf = (field: string): string[] =>
+    samples.flatMap((item) => records.textsOf(field, item).slice(0, 1));
+  const isCommon = (field: string): boolean =>
+    valuesOf(field).length >= Math.max(1, LEAST_PRESENCE * samples.length);
+  const present = (field?: string): string | undefined =>
+    field && samples.some((item) => records.find(field, item).length) ? field : undefined;
+  const columns = withPairs(tree, items, plain, naming)
+    .filter(({ field }) => !isIgnored(records, field, samples))
+    .map(known);
   const taken: (string | undefined)[] = [];
   const best = (score: (column: KnownColumn) => number): KnownColumn[] =>
     ranked(columns, (column) => (taken.includes(column.field) ? 0 : score(column)));
 
   const headline = best(asHeadline);
-  const titles =
-    given.title === undefined ? fieldsOf(titleAmong(headline, columns, lasting.key)) : fieldsIn(given.title);
-  const image = given.image ?? firstReachable(best(asImage), circumstances.isReachable);
+  const knownTitles =
+    given.title === undefined
+      ? (described?.title?.filter((fields) => fieldsIn(fields).some(present)) ?? [])
+      : [];
+  const titles = fieldsIn(
+    given.title ?? knownTitles[0] ?? fieldsOf(titleAmong(headline, columns, lasting.key)).join(' '),
+  );
+  const pictured = present(described?.image);
+  const isShown =
+    pictured && (described?.layout ?? valuesOf(pictured).slice(0, 5).some(circumstances.isReachable));
+  const image =
+    given.image ??
+    (isShown
+      ? pictured
+      : described?.layout
+        ? undefined
+        : firstReachable(best(asImage), circumstances.isReachable));
   taken.push(image, ...(titles.length === 1 ? titles : []));
-  const text = given.text ?? best(asDescription)[0]?.field;
-  taken.push(text);
+  const text =
+    given.text ??
+    present(described?.text) ??
+    (described?.text && described.onlyLabelled ? undefined : best(asDescription)[0]?.field);
+  // To ask for no text is not to ask for it as a fact.
+  taken.push(text === '' ? best(asDescription)[0]?.field : text);
+
+  const groups = naming.sheet ? [] : groupsOf(tree, items);
+  const varies = (field: string): boolean => {
+    const values = valuesOf(field);
+    return isCommon(field) && new Set(values).size > 1 && new Set(values).size < values.length;
+  };
+  const facets = described?.filter?.filter(varies) ?? fieldsOf(withoutTwins(best(asFacet)));
   const filter =
-    given.filter ??
-    withDistinctNames(fieldsOf(withoutTwins(best(asFacet))), circumstances.reserved).slice(0, MOST_FILTERS);
+    given.filter ?? withDistinctNames([...groups, ...facets], circumstances.reserved).slice(0, MOST_FILTERS);
 
   taken.push(...titles);
-  const leading = (['creator', 'price', 'date'] as const).flatMap((role) =>
+  const amounts = amountsAmong(columns, given.price);
+  const prices =
+    (given.price ?? described?.price) === described?.price && present(described?.price)
+      ? pricesIn(described)
+      : described?.price && given.price === undefined
+        ? undefined
+        : amounts.prices;
+  const [creator = [], date = []] = (['creator', 'date'] as const).map((role) =>
     best(asLeading(role)).slice(0, 1),
   );
-  const following = best(asFact).filter(({ role }) => role === undefined);
   const titleColumns = columns.filter(({ field }) => titles.includes(field));
-  const shown = withoutTwins([...titleColumns, ...leading, ...following]).filter(
-    ({ field }) => !titles.includes(field),
+  const following = best(asFact).filter(
+    (column) =>
+      column.role === undefined &&
+      !amounts.costs.includes(column) &&
+      !Object.values(prices ?? {}).includes(column.field),
   );
-  const facts =
-    given.facts ?? withDistinctNames(fieldsOf(shown)).slice(0, image ? FACTS_ON_CARD : FACTS_IN_TABLE);
+  const unlike = (others: KnownColumn[]): string[] =>
+    fieldsOf(withoutTwins([...titleColumns, ...others]).filter((column) => !titleColumns.includes(column)));
+  const money = prices ? [prices.price] : fieldsOf(amounts.others.filter(asFact));
+  const guessed = [
+    ...unlike(creator),
+    ...money,
+    ...unlike(date),
+    ...groups,
+    ...unlike([...creator, ...date, ...following]),
+  ];
+  const chosen = described?.facts
+    ? [...new Set([...described.facts.filter(isCommon), ...(prices ? [prices.price] : []), ...groups])]
+    : withDistinctNames(guessed).slice(0, image ? FACTS_ON_CARD : FACTS_IN_TABLE);
+  const facts = [...new Set([...(given.facts ?? chosen), ...(given.price ? [given.price] : [])])];
   // Every column of a table sorts, but on cards only what has an order of its own.
   const isOrdered = (field: string): boolean =>
     !image ||
+    field === prices?.price ||
     columns.some((column) => column.field === field && (column.role !== undefined || column.amounts > 0.8));
-  const sort = given.sort ?? [...new Set([...titles.slice(0, 1), ...facts.filter(isOrdered)])];
+  const sort = given.sort ??
+    described?.sort?.filter(present) ?? [...new Set([...titles.slice(0, 1), ...facts.filter(isOrdered)])];
 
-  const { key } = lasting;
+  const keys = keysAmong(plain, {
+    lasting: lasting.key,
+    described: described?.key && isCommon(described.key) ? described.key : undefined,
+    title: titles[0],
+  });
+  const key = given.key ?? keys.key;
+  const order = present(described?.order);
+  const period = prices?.salePeriod;
+  const now = Date.now();
+  const changes = period ? items.flatMap((item) => periodIn(records.textsOf(period, item)[0])) : [];
+  // A vocabulary's field takes over the name of the one that was guessed for it.
+  const withLasting = (offered: string[], old: string[]): string[] => [
+    ...new Set([
+      ...old.map(
+        (field) => (described && offered.find((one) => nameOfField(one) === nameOfField(field))) || field,
+      ),
+      ...offered,
+    ]),
+  ];
+  const filters = withLasting(filter, lasting.filter);
+  const sorts = withLasting([...sort, ...(order ? [order] : [])], lasting.sort);
+  const beside = (fields: string[], others: string[], reserved: string[] = []): string[] =>
+    withDistinctNames(others, [...reserved, ...fields.map(nameOfField)]);
+  const isPerson = titles.every((field) => means(subjectOf(field), 'name'));
   return {
     items,
     columns,
-    rule: { ...given, key, title: titles.join(' ') || undefined, image, text, sort, filter, facts },
+    rule: {
+      ...given,
+      key,
+      title: titles.join(' ') || undefined,
+      image,
+      text,
+      sort,
+      filter,
+      facts,
+      ...(prices && { price: prices.price }),
+    },
+    reading: {
+      ...basis,
+      titles: knownTitles.length ? knownTitles : [titles.join(' ') || '.'],
+      separator: isPerson || knownTitles.length ? ' ' : ', ',
+      prices: prices && { ...prices, now: period ? now : undefined },
+      groups,
+      otherKeys: given.key ? [key] : keys.otherKeys,
+      isKeyUnique: key === POSITION || (key === lasting.key && !given.key),
+    },
     answered: {
       key,
-      sort: [...new Set([...lasting.sort, ...sort])],
-      filter: [...new Set([...lasting.filter, ...filter])],
+      sort: given.sort
+        ? sorts
+        : [
+            ...sorts,
+            ...beside(sorts, fieldsOf(columns.filter(({ meanLength }) => meanLength < 100))).slice(
+              0,
+              MOST_SORTS,
+            ),
+          ],
+      filter: filters,
     },
-    isTitled: headline.slice(0, 1).some(isTitle),
+    spareFilters: given.filter
+      ? []
+      : beside(
+          filters,
+          [...(described?.filter ?? []), ...fieldsOf(columns.filter(mightFilter))],
+          circumstances.reserved,
+        ).slice(0, MOST_SPARE_FILTERS),
+    costs: fieldsOf(amounts.costs),
+    changesAt: changes.reduce<number | undefined>(
+      (next, at) => (at !== undefined && at > now ? Math.min(at, next ?? at) : next),
+      undefined,
+    ),
+    isTitled: knownTitles.length > 0 || headline.slice(0, 1).some(isTitle),
   };
 }
 
+export function readingBy(described?: Described): Reading {
+  const { fields = {}, ignore = [], onlyLabelled, trim, spreadsheetEpoch } = described ?? {};
+  // What is said of a|b holds for each of them.
+  const meanings = new Map(
+    Object.entries(fields).flatMap(([field, meaning]) =>
+      alternativesOf(field).map((one) => [one, meaning] as const),
+    ),
+  );
+  return {
+    titles: [],
+    separator: ' ',
+    meanings,
+    ignored: ignore,
+    onlyLabelled,
+    trim,
+    spreadsheetEpoch,
+    groups: [],
+    otherKeys: [],
+  };
+}
+
+function pricesIn({
+  price = '',
+  salePrice,
+  salePeriod,
+  oldPrice,
+  priceType,
+  currency,
+}: Partial<Described> = {}): Prices {
+  return { price, salePrice, salePeriod, oldPrice, priceType, currency };
+}
+
+function isIgnored(records: Records, field: string, samples: number[]): boolean {
+  if (!records.legend.reading?.ignored.length) return false;
+  const item = samples.find((one) => records.nodesOf(field, one).length);
+  if (item === undefined) return false;
+  let [node = item] = records.nodesOf(field, item);
+  while (node > item && !records.isIgnored(node)) node = records.tree.parentOf(node);
+  return node > item;
+}
+
 /** How many things a record tells of itself, beside its name. */
-export function substanceOf({ columns }: Records): number {
+export function substanceOf({ columns }: Understood): number {
   return columns.filter(
     (column) =>
       column.presence > 0.5 &&

@@ -7,7 +7,7 @@ import { UNKNOWN_ABILITIES } from '../../site/config/profiles.js';
 import { faultOf, type Problem } from '../../engine/errors.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
 import type { Entry } from '../../site/files/listing.js';
-import type { Mount } from '../../site/files/mount.js';
+import { type Mount, siteAddress } from '../../site/files/mount.js';
 import { isDocument, realPathOf } from '../../site/files/site-files.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 import { withUrlsInStyle } from '../../engine/output/links.js';
@@ -41,6 +41,7 @@ import { FORMATS, type FormatName } from '../../site/config/formats.js';
 import { asForm } from '../../site/files/language-forms.js';
 import { wholeOf, writeFormat } from './formats.js';
 import { isPackedDocument } from '../../site/files/gzip.js';
+import { sitemapFiles } from '../../pages/formats/sitemap.js';
 
 export interface BuildReporter extends Listener {
   warning(problem: Problem): void;
@@ -68,6 +69,8 @@ export class Build implements Targets {
   private readonly files = new Map<string, string>();
   /** Each XHTML page, by the name that it would have as HTML. */
   private readonly htmlNames = new Map<string, string>();
+  /** For the sitemap. */
+  private readonly listed: string[] = [];
   private hasLists = false;
   private scriptThatNames?: (path: string) => string | undefined;
 
@@ -130,6 +133,11 @@ export class Build implements Targets {
     await steps.run();
     await this.addSignposts(paths);
     await steps.run();
+    if (!this.routed.match('sitemap.xml'))
+      for (const [name, bytes] of sitemapFiles(this.listed.sort(), siteAddress(this.mount) ?? '')) {
+        if (!this.names.claimExactly(name)) break;
+        this.out.write(name, bytes);
+      }
     if (this.hasLists)
       this.reporter.warning({
         cause: 'A search needs a server, and so do several filters, or a sort with a filter',
@@ -192,7 +200,7 @@ export class Build implements Targets {
     const format = chooseFormat(depth, { listed: [], allows: () => true }) ?? 'png';
     return this.fileFor(path, `depth=${depth.toLowerCase()}`, IMAGE_TYPES[format], (file) => {
       this.steps.add(`/${path}?depth=${depth}`, async () => {
-        this.out.write(file, (await this.site.pages.image({ path }, this.device, depth, format)).body);
+        this.out.write(file, (await this.site.pages.image({ path }, this.device, { depth, format })).body);
         this.counts.images += 1;
       });
     });
@@ -347,14 +355,25 @@ export class Build implements Targets {
     const query = writePageQuery(pageQuery);
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
       const plan = await this.planFor(path, pageQuery.lang);
-      const page = plan && (await this.pageOf(plan, queryOf({ ...pageQuery, lang: undefined }, part)));
+      const home = siteAddress(this.mount);
+      const canonical = home && home + hrefOf(file).replace(/(^|\/)index\.html$/, '$1');
+      const page =
+        plan && (await this.pageOf({ ...plan, canonical }, queryOf({ ...pageQuery, lang: undefined }, part)));
       if (!page) return;
       const body = HAS_LINKS.test(page.mediaType)
-        ? await this.relinked(page.body, path, pageQuery)
+        ? await this.relinked(page.body, path, pageQuery, page.hasOwnStyle ? canonical : undefined)
         : await wholeOf(page);
       // A static host names no charset, and a text cannot.
       const needsMark = plan.choice.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
       this.out.write(file, needsMark ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
+      const { sort, filters, start, end } = pageQuery;
+      const isListed =
+        path &&
+        page.hasOwnStyle &&
+        !this.pages.get(path)?.isFeed &&
+        !(sort ?? filters ?? start ?? end) &&
+        part === 1;
+      if (canonical && isListed) this.listed.push(canonical);
       this.counts.pages += 1;
       if (plan.choice.isDefaultView) this.counts.viewPages += 1;
     });
@@ -369,6 +388,15 @@ export class Build implements Targets {
   }
 
   private async copy(path: string): Promise<void> {
+    if (await this.site.withholdsFile(path)) {
+      if (this.out.read(path) === undefined) this.warn(path, 'It is not copied, because of hide');
+      else
+        this.reporter.problem({
+          file: WEB_ROOT + path,
+          cause: `${this.out.path} has a copy from before, with what is hidden now; delete it`,
+        });
+      return;
+    }
     const source = this.site.webRoot.locate(path);
     const edited = await this.edited(path, source);
     if (edited) this.out.write(path, edited);
@@ -404,9 +432,14 @@ export class Build implements Targets {
     return this.relinked((await this.site.pages.polyfilled(path, root))?.body ?? readFileSync(source), path);
   }
 
-  private async relinked(body: Uint8Array, path: string, pageQuery?: PageQuery): Promise<Uint8Array> {
+  private async relinked(
+    body: Uint8Array,
+    path: string,
+    pageQuery?: PageQuery,
+    canonical?: string,
+  ): Promise<Uint8Array> {
     const { markup, toBytes } = markupIn(body);
-    return toBytes(await this.relinkerFor(path, pageQuery).relinked(markup));
+    return toBytes(await this.relinkerFor(path, pageQuery).relinked(markup, canonical));
   }
 
   private relinkerFor(path: string, pageQuery: PageQuery = {}): Relinker {

@@ -57,13 +57,14 @@ export class Relinker {
     this.isCopy = !targets.pages.has(path);
   }
 
-  async relinked(markup: string): Promise<string> {
+  /** A link to `canonical` stays absolute. */
+  async relinked(markup: string, canonical?: string): Promise<string> {
     const keyOf = ({ use, url }: Link): string => `${use} ${url}`;
     const links = new Map<string, Link>();
     withPageLinks(markup, (link) => (links.set(keyOf(link), link), link.url));
     const changed = new Map<string, string>();
     for (const [key, link] of links) {
-      const url = await this.urlFor(link);
+      const url = link.url === canonical ? undefined : await this.urlFor(link);
       if (url !== undefined && url !== link.url) changed.set(key, url);
     }
     return changed.size ? withPageLinks(markup, (link) => changed.get(keyOf(link)) ?? link.url) : markup;

@@ -115,7 +115,14 @@ export class Check {
 
   private async validate(path: string): Promise<void> {
     const name = WEB_ROOT + path;
-    for (const fault of await this.site.documents.validate(name)) {
+    const { slips = [] } = await this.site.documents.mended(name);
+    for (const { line, cause } of slips)
+      this.reporter.warning({
+        file: name,
+        line,
+        cause: `${cause}. Only the built-in view can read it as it is`,
+      });
+    for (const fault of slips.length ? [] : await this.site.documents.validate(name)) {
       if (fault.code === 'not-found')
         this.reporter.warning({ ...fault, cause: `Not validated: ${fault.cause}` });
       else this.reporter.problem(fault);

@@ -10,8 +10,16 @@ export const IMAGE_TYPES = {
 
 export type ImageFormat = keyof typeof IMAGE_TYPES;
 
+export interface Reduction {
+  depth: ColorDepth;
+  format: ImageFormat;
+  /** The width of a screen that shows far more than its class's usual size. */
+  pixels?: number;
+}
+
 /** Best first: JPEG blurs a palette, and GIF holds only 256 colours. */
-const PREFERRED: Record<ColorDepth, ImageFormat[]> = {
+const PREFERRED: Record<ColorDepth | 'photo', ImageFormat[]> = {
+  photo: ['webp', 'jpeg', 'png', 'gif', 'wbmp'],
   '64K': ['png', 'jpeg', 'webp', 'gif', 'wbmp'],
   256: ['png', 'gif', 'webp', 'jpeg', 'wbmp'],
   16: ['png', 'gif', 'webp', 'jpeg', 'wbmp'],
@@ -25,10 +33,12 @@ export interface ImageAccept {
 }
 
 /** A named format beats a wildcard: phones send wildcards and can show only what they name. */
-export function chooseFormat(depth: ColorDepth, accept: ImageAccept): ImageFormat | undefined {
+export function chooseFormat(depth: ColorDepth | 'photo', accept: ImageAccept): ImageFormat | undefined {
   const formats = PREFERRED[depth];
   const named = formats.filter((format) => accept.listed.includes(IMAGE_TYPES[format]));
   const allowed = formats.filter((format) => accept.allows(IMAGE_TYPES[format]));
+  if (depth === 'photo')
+    return named[0] === 'webp' ? 'webp' : (allowed.find((format) => format !== 'webp') ?? 'jpeg');
   // Today's browsers name only their newest formats. All of them show PNG, and none shows WBMP.
   if (named.includes('webp') && allowed.includes('png') && !named.includes('wbmp')) return 'png';
   const silentOnImages = !accept.listed.some((type) => type.startsWith('image/'));

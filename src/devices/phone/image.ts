@@ -1,15 +1,11 @@
 import sharp, { type Sharp } from 'sharp';
-import type { ColorDepth, DeviceClass, Profile } from '../../site/config/model.js';
+import type { DeviceClass, Profile } from '../../site/config/model.js';
 import { messageOf, publicError, TrifoldError } from '../../engine/errors.js';
 import type { Limits } from '../../site/limits.js';
-import { IMAGE_TYPES, type ImageFormat } from './image-format.js';
+import { IMAGE_TYPES, type ImageFormat, type Reduction } from './image-format.js';
 import { dither, writeWbmp } from './wbmp.js';
 
-export interface Reduction {
-  depth: ColorDepth;
-  format: ImageFormat;
-  profile: Profile;
-}
+type Request = Reduction & { profile: Profile };
 
 /** The side of the square that an image is scaled down to fit, in pixels. */
 const BOX: Record<DeviceClass, number> = { PC: 480, PDA: 180, PHONE: 96 };
@@ -20,7 +16,7 @@ const READABLE = /^(jpeg|png|gif|webp|tiff|heif)$/;
 export async function reduceImage(
   name: string,
   bytes: Buffer,
-  reduction: Reduction,
+  reduction: Request,
   limits: Limits,
 ): Promise<{ mediaType: string; body: Uint8Array }> {
   try {
@@ -34,7 +30,10 @@ export async function reduceImage(
     const scaled = sharp(bytes, { limitInputPixels: limits.maxImagePixels, failOn: 'error' })
       .timeout({ seconds: Math.min(3600, Math.ceil(limits.timeLimitMs / 1000)) })
       .autoOrient()
-      .resize(box, box, { fit: 'inside', withoutEnlargement: true })
+      .resize(reduction.pixels ?? box, reduction.pixels ? 2 * reduction.pixels : box, {
+        fit: 'inside',
+        withoutEnlargement: true,
+      })
       .flatten({ background: 'white' });
     return { mediaType: IMAGE_TYPES[reduction.format], body: await reduce(scaled, reduction) };
   } catch (error) {
@@ -44,14 +43,14 @@ export async function reduceImage(
 }
 
 /** A phone's limit on a deck is its limit on any reply, so a WBMP for it fits MaxDeckBytes. */
-function boxFor({ format, profile }: Reduction): number {
+function boxFor({ format, profile }: Request): number {
   let side = BOX[profile.Profile];
   if (format !== 'wbmp' || profile.OutputFileType !== 'WML') return side;
   while (side > 1 && WBMP_HEADER + Math.ceil(side / 8) * side > profile.MaxDeckBytes) side -= 1;
   return side;
 }
 
-async function reduce(image: Sharp, { depth, format }: Reduction): Promise<Buffer> {
+async function reduce(image: Sharp, { depth, format, pixels }: Reduction): Promise<Buffer> {
   if (depth === 'WBMP' || format === 'wbmp') {
     const { data, info } = await image.greyscale().raw().toBuffer({ resolveWithObject: true });
     const { width, height } = info;
@@ -59,6 +58,8 @@ async function reduce(image: Sharp, { depth, format }: Reduction): Promise<Buffe
     if (format === 'wbmp') return writeWbmp(dithered);
     return write(sharp(dithered.pixels, { raw: { width, height, channels: 1 } }), format, 2);
   }
+  if (depth === '64K' && pixels && (format === 'webp' || format === 'jpeg'))
+    return image.toFormat(format, { quality: 80 }).toBuffer();
   if (depth === '64K') return write(await toHighColor(image), format);
   const colors = Number(depth);
   const paletted = await write(image, 'png', colors);

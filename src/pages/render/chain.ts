@@ -1,4 +1,4 @@
-import type { Extension } from '../../site/config/model.js';
+import type { Extension, Hiding } from '../../site/config/model.js';
 import { DatabaseAccess, type AskServer } from '../../site/database/access.js';
 import type { Database } from '../../site/database/model.js';
 import { TrifoldError, withMessages, type Problem } from '../../engine/errors.js';
@@ -23,6 +23,8 @@ import { parseUnlessRecent } from './recent-documents.js';
 import { loadModules } from './scripts.js';
 import type { Stylesheet } from './stylesheet.js';
 import { missingStylesheet } from './trust.js';
+import { fieldsOf, hidingsFor } from '../../site/config/hidings.js';
+import { hideFields } from '../../catalog/hiding.js';
 
 export interface ChainJob {
   source: SourceTree | NamedDocument;
@@ -33,6 +35,8 @@ export interface ChainJob {
   ownParameters?: StylesheetParameters[];
   extensions: Extension[];
   databases: Database[];
+  /** For the documents that a stylesheet reads by itself. */
+  hidings?: Hiding[];
   /** The source as an origin sent it, for a stylesheet that asks where its nodes are. */
   original?: Download;
   /** Secondary results will be saved. */
@@ -107,7 +111,7 @@ export class Chain {
   }
 
   private runEach(first: SourceTree, paging: StylesheetParameters): Result {
-    const { stylesheets, ownParameters, original, writesFiles = false } = this.job;
+    const { stylesheets, ownParameters, original, hidings, writesFiles = false } = this.job;
     const { files, modules } = this;
     const parameters = Object.assign({}, this.job.parameters, paging);
     const onMessage = (text: string): unknown =>
@@ -121,7 +125,7 @@ export class Chain {
         original,
         parameters: ownParameters ? { ...parameters, ...ownParameters[n] } : parameters,
         files,
-        parse: parseUnlessRecent,
+        parse: hidings ? parserThatHides(hidings) : parseUnlessRecent,
         scripts: { modules, start: startScript },
         databases: () => this.databasesFor(stylesheet),
         heapMb: files.limits.workerHeapMb,
@@ -177,6 +181,14 @@ export class Chain {
     });
     return { ...pipe, stages };
   }
+}
+
+function parserThatHides(hidings: Hiding[]): Transformation['parse'] {
+  return (input, options) => {
+    const document = parseUnlessRecent(input, options);
+    const fields = fieldsOf(hidingsFor(hidings, input.name, document.prolog));
+    return { ...document, tree: hideFields(document.tree, fields).tree ?? document.tree };
+  };
 }
 
 /** A result as the next stylesheet reads it. */

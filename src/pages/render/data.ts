@@ -5,16 +5,18 @@ import { WrittenFields, type Outline } from '../../catalog/written-fields.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import { csvOf } from '../formats/csv.js';
 import { writePageQuery, type PageQuery } from '../page-query.js';
-import { headingOf } from '../view/parameters.js';
-import { titleReaderOf } from '../view/titles.js';
 import { criteriaOf, type List } from './list-parameters.js';
 import { rangeOf } from './paging.js';
+import { Records } from '../../catalog/records.js';
+import type { Reading } from '../../catalog/reading.js';
 
 export interface DataJob {
   name: string;
   tree: TreeData;
-  /** `view` gives the titles, whichever stylesheet makes the page. */
-  list: List & Required<Pick<List, 'view'>>;
+  list: List;
+  /** These are the view's, whichever stylesheet makes the page. */
+  heading: string;
+  reading: Reading;
   outline: Outline;
   pageQuery: PageQuery;
 }
@@ -34,14 +36,14 @@ export interface DataLinks {
 const ROWS_IN_PIECE = 500;
 
 export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: number }): Uint8Array {
-  const { name, list, outline, pageQuery, links } = job;
-  const { index, view } = list;
+  const { heading, reading, list, outline, pageQuery, links } = job;
+  const { index } = list;
   const tree = new Tree(job.tree);
-  const selection = selectItems(index, criteriaOf(list, pageQuery));
+  const selection = selectItems(index, criteriaOf(list, pageQuery, tree));
   const { total } = selection;
   const { start, end } = rangeOf(pageQuery, total, job.linesPerPage);
-  const fields = new WrittenFields(tree, index.naming);
-  const titleOf = titleReaderOf(tree, index, view.kind.rule);
+  const records = new Records(tree, index);
+  const fields = new WrittenFields(records);
   const linkTo = (address: string, query: PageQuery): string =>
     [address, [links.kept, writePageQuery(query)].filter(Boolean).join('&')].filter(Boolean).join('?');
   const urlOf = (key: string): string =>
@@ -50,12 +52,15 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
       : linkTo(links.page, { kind: pageQuery.kind, item: key });
   const items = selection.slice(start - 1, end).map((position) => {
     const [item, key] = [index.items[position] ?? 0, rowAt(index.keys, position)];
-    return { key, title: titleOf(item), url: key ? urlOf(key) : null, fields: fields.of(item, outline) };
+    return {
+      key,
+      title: records.nameOf(item, reading),
+      url: key ? urlOf(key) : null,
+      fields: fields.of(item, outline),
+    };
   });
   const next = end < total ? linkTo(links.own, { ...pageQuery, start: end + 1, end: undefined }) : null;
-  return Buffer.from(
-    `${JSON.stringify({ title: headingOf(name, view, list.language), total, start, next, items })}\n`,
-  );
+  return Buffer.from(`${JSON.stringify({ title: heading, total, start, next, items })}\n`);
 }
 
 /** The rows from a place in the selection on, and the place of the next piece if there is one. */
@@ -64,9 +69,10 @@ export function writeCsvPiece({ list, outline, pageQuery, tree, from }: DataJob 
   next?: number;
 } {
   const { index } = list;
-  const selection = selectItems(index, criteriaOf(list, pageQuery));
+  const records = new Records(new Tree(tree), index);
+  const selection = selectItems(index, criteriaOf(list, pageQuery, records.tree));
   const { end } = rangeOf({ item: pageQuery.item, start: from + 1 }, selection.total, ROWS_IN_PIECE);
-  const fields = new WrittenFields(new Tree(tree), index.naming);
+  const fields = new WrittenFields(records);
   const items = selection.slice(from, end).map((position) => fields.of(index.items[position] ?? 0, outline));
   return { bytes: csvOf(items, outline, from === 0), next: end < selection.total ? end : undefined };
 }

@@ -3,11 +3,13 @@ import type { Guess, Kind } from '../../catalog/guess/catalog.js';
 import { xpathIn, type ItemIndex, type ItemRule } from '../../catalog/item-index.js';
 import { facetsOf, spellingIn, type Criteria } from '../../catalog/selection.js';
 import { rowAt } from '../../catalog/text-column.js';
-import { captionOfField } from '../../catalog/words.js';
 import { named, namedFilters, writePageQuery, type NamedField, type PageQuery } from '../page-query.js';
 import { pathsOf } from '../view/parameters.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
+import { captionIn, Records } from '../../catalog/records.js';
+import { itemsWithKey } from '../../catalog/keys.js';
+import type { Tree } from '../../engine/xml/tree.js';
 
 /** A catalog as a list of items. */
 export interface List {
@@ -21,15 +23,21 @@ export interface List {
   language?: string;
 }
 
-export function criteriaOf({ rule, sort }: List, { item, query, filters }: PageQuery): Criteria {
+export function criteriaOf(
+  { index, rule, sort }: List,
+  { item, query, filters }: PageQuery,
+  tree: Tree,
+): Criteria {
   const chosen = namedFilters(rule.filter).map(({ field, name }) => [field, valueIn(filters, name)] as const);
-  return { item, query, sort, filters: Object.fromEntries(chosen) };
+  const keyed = item === undefined ? undefined : itemsWithKey(new Records(tree, index), index, item);
+  return { keyed, query, sort, filters: Object.fromEntries(chosen) };
 }
 
 /** A stylesheet gets these only if its rule or its own parameters ask for them, since it may use their names itself. */
 export function listParameters(
   list: List,
   pageQuery: PageQuery,
+  criteria: Criteria,
   declared: string[],
   isStatic: boolean,
 ): StylesheetParameters {
@@ -46,10 +54,13 @@ export function listParameters(
   return {
     Selection: queryOf(pageQuery),
     Sort: pageQuery.sort ?? '',
-    // A build would need a page for every order of every value.
-    Sorts: isStatic && pageQuery.filters ? [] : sorts.flatMap((field) => sortElement(field, list, pageQuery)),
+    // A build would need a page for every order of every value. A sitemap is not worth eight more copies.
+    Sorts:
+      isStatic && (pageQuery.filters ?? view?.guess.format)
+        ? []
+        : sorts.flatMap((field) => sortElement(field, list, pageQuery)),
     Filters: declared.includes('Filters')
-      ? filters.flatMap((field) => filterElement(field, list, pageQuery))
+      ? filters.flatMap((field) => filterElement(field, list, pageQuery, criteria))
       : [],
     ...(view && pathsOf(index, view.kind)),
   };
@@ -73,7 +84,7 @@ function valueIn(filters: PageQuery['filters'], name: string): string[] | undefi
 function about({ field, name }: NamedField, { index, view }: List): Record<string, string> {
   return {
     name,
-    label: view ? captionOfField(field) : labelOf(field),
+    label: view ? captionIn(index, field) : labelOf(field),
     path: xpathIn(index, field),
   };
 }
@@ -87,14 +98,15 @@ function sortElement(field: NamedField, list: List, pageQuery: PageQuery): Event
   return element('sort', { ...about(field, list), query, ...(selected && { selected }) });
 }
 
-function filterElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
+function filterElement(field: NamedField, list: List, pageQuery: PageQuery, criteria: Criteria): Events {
   const filter = list.index.filters.find((one) => one.field === field.field);
   if (!filter) return [];
   const chosen = valueIn(pageQuery.filters, field.name) ?? [];
   const spelled = chosen.map((value) => spellingIn(filter, value));
   const queryWith = (values: string[]): string =>
     queryOf({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: values } });
-  const values = facetsOf(list.index, criteriaOf(list, pageQuery), filter).map(({ value, count }) => {
+  const { listed, total } = facetsOf(list.index, criteria, filter);
+  const values = listed.map(({ value, count }) => {
     const at = spelled.indexOf(spellingIn(filter, value));
     const query = queryWith([value]);
     const toggle =
@@ -111,7 +123,12 @@ function filterElement(field: NamedField, list: List, pageQuery: PageQuery): Eve
   });
   return element(
     'filter',
-    { ...about(field, list), query: queryWith([]), ...(chosen.length > 0 && { value: chosen.join(', ') }) },
+    {
+      ...about(field, list),
+      query: queryWith([]),
+      ...(total > listed.length && { total: String(total) }),
+      ...(chosen.length > 0 && { value: chosen.join(', ') }),
+    },
     ...values,
   );
 }

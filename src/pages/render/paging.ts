@@ -24,22 +24,25 @@ export interface PagingJob {
   stylesheets: Stylesheet[];
   /** The page is built as a file. */
   isStatic: boolean;
+  /** The catalog's public address, if the site's is known. */
+  base?: string;
 }
 
 /** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. */
 export function renderWindow(
-  { source, list, pageQuery, delivery, stylesheets, isStatic }: PagingJob,
+  { source, list, pageQuery, delivery, stylesheets, isStatic, base }: PagingJob,
   run: (window: TreeData, parameters: StylesheetParameters) => Result,
 ): Content {
   const tree = new Tree(source.tree);
   const { profile } = delivery;
-  const selection = selectItems(list.index, criteriaOf(list, pageQuery));
+  const criteria = criteriaOf(list, pageQuery, tree);
+  const selection = selectItems(list.index, criteria);
   const { total } = selection;
   const { item = '', query = '' } = pageQuery;
   const { start, end } = rangeOf(pageQuery, total, profile.LinesPerPage);
   const wanted = end - start + 1;
   const declared = stylesheets.flatMap(({ parameters }) => parameters);
-  const ofList = listParameters(list, pageQuery, declared, isStatic);
+  const ofList = listParameters(list, pageQuery, criteria, declared, isStatic);
   const { index, view } = list;
   const isExtended = stylesheets.some(({ extendsView }) => extendsView);
   const viewPage =
@@ -53,6 +56,7 @@ export function renderWindow(
           profile,
           isExtended,
           total,
+          base,
           wording: Wording.of(delivery.language),
         }
       : undefined;

@@ -21,6 +21,8 @@ import { wordsParameter } from '../view/parameters.js';
 import { Wording } from '../../site/wording.js';
 import { BUILT_IN_VIEW } from '../../site/files/site-url.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
+import { lookParameter, type PageLook } from '../view/theme.js';
+import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
 
 export interface RenderJob
   extends ChainJob, Pick<Delivery, 'asBrowser' | 'keepsDollars' | 'format' | 'language' | 'mayUseUtf8'> {
@@ -37,6 +39,7 @@ export interface RenderJob
   isPiped?: boolean;
   pageQuery: PageQuery;
   alternatives?: Alternatives;
+  look?: PageLook;
 }
 
 export type Rendered = Byproducts & { page: Page };
@@ -54,7 +57,7 @@ export function render(chain: Chain, job: RenderJob, files: SiteFiles): Rendered
       stylesheet,
       engine,
       isList: job.list !== undefined,
-      hasOwnStyle: stylesheet === BUILT_IN_VIEW || extendsView,
+      hasOwnStyle: stylesheet === BUILT_IN_VIEW || stylesheet === INDEX_STYLESHEET || extendsView,
       ...toPage(contentFor(job, chain, files)),
     };
     return { page, ...chain.byproducts() };
@@ -106,6 +109,9 @@ function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParamet
   const hasItems = list !== undefined && !job.isPiped && (!list.view || list.rule.item !== undefined);
   return {
     ...(hasWords && { ViewWords: wordsParameter(Wording.of(list?.language ?? language)) }),
+    ...(declares('ViewLook') && {
+      ViewLook: lookParameter(job.look ?? {}, !stylesheets.some(({ extendsView }) => extendsView)),
+    }),
     ...(hasLinks && alternativeParameters(alternatives, { language, hasItems }, files)),
   };
 }
@@ -125,6 +131,7 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
       delivery,
       stylesheets: job.stylesheets,
       isStatic: files.mount.isBuilt === true,
+      base: job.look?.base,
     },
     (window, paging) =>
       withPublicLinks(
@@ -139,9 +146,15 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
 }
 
 /** Root-relative links get the site's prefix, and links to the origin lead to the site instead. */
-function withPublicLinks(made: Result, { folders }: RenderJob, files: SiteFiles): Result {
+function withPublicLinks(made: Result, { folders, look, stylesheets }: RenderJob, files: SiteFiles): Result {
   const { mount } = files;
   const result = folders ? { ...made, events: withSourceLinks(made.events, folders, files) } : made;
   if (isText(result) || mount.isBuilt || !(mount.basePath || mount.upstream || mount.siteUrl)) return result;
-  return { ...result, events: withLinks(result.events, (url) => publicUrl(mount, url)) };
+  const canonical = stylesheets.some(({ parameters }) => parameters.includes('ViewLook'))
+    ? look?.canonical
+    : undefined;
+  return {
+    ...result,
+    events: withLinks(result.events, (url) => (url === canonical ? url : publicUrl(mount, url))),
+  };
 }

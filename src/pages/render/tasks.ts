@@ -1,6 +1,6 @@
 import { guessCatalog, type Guess } from '../../catalog/guess/catalog.js';
-import { imagesNamedIn } from '../../catalog/images.js';
-import { indexItems, type ItemRule } from '../../catalog/item-index.js';
+import { imagesNamedIn, pictureAddress } from '../../catalog/images.js';
+import { indexItems, type ItemRule, type ItemIndex } from '../../catalog/item-index.js';
 import { sortItems } from '../../catalog/sorting.js';
 import { RESERVED_PARAMETERS } from '../../site/config/model.js';
 import type { AskServer } from '../../site/database/access.js';
@@ -13,7 +13,7 @@ import { isRemote } from '../../site/files/mount.js';
 import type { SiteFiles, SiteSetup } from '../../site/files/site-files.js';
 import { parseDocument } from '../../engine/xml/document.js';
 import { resolveName } from '../../engine/xml/input.js';
-import type { TreeData } from '../../engine/xml/tree.js';
+import { type TreeData, Tree } from '../../engine/xml/tree.js';
 import type { Answer, Statement } from '../../engine/xslt/library/sql.js';
 import { bundleStylesheet } from './bundle.js';
 import { Chain, type ChainJob } from './chain.js';
@@ -26,6 +26,14 @@ import { joinParts } from './parts.js';
 import { inOneLanguage } from '../../catalog/translations.js';
 import { outlineOf } from '../../catalog/written-fields.js';
 import { writeCsvPiece, writeJson } from './data.js';
+import { parseMended } from './mending.js';
+import { hideFields } from '../../catalog/hiding.js';
+import { homeList } from '../view/home.js';
+import type { Reading } from '../../catalog/reading.js';
+import { filterOf } from '../../catalog/filters.js';
+import { Records } from '../../catalog/records.js';
+import type { Vocabulary } from '../../catalog/vocabulary.js';
+import { builtInVocabularies } from '../../site/config/vocabularies.js';
 
 interface Parsed {
   name: string;
@@ -45,17 +53,26 @@ const TASKS = {
   join: joinParts,
   validate: async (source: NamedDocument, files: SiteFiles) =>
     (await import('../../site/config/validation.js')).validityErrors(inputOf(source, files)),
-  index: ({ tree, rule, isGuessed }: Parsed & { rule: ItemRule; isGuessed: boolean }) =>
-    indexItems(tree, rule, isGuessed),
-  sort: ({ tree, items, field }: Parsed & { items: Uint32Array; field: string }) =>
-    sortItems(tree, items, field),
+  mend: (source: NamedDocument, files: SiteFiles) => parseMended(inputOf(source, files)),
+  hide: ({ tree, fields }: Parsed & { fields: string[] }) => hideFields(tree, fields),
+  home: homeList,
+  index: ({ tree, rule, reading, more }: Parsed & { rule: ItemRule; reading?: Reading; more?: string[] }) =>
+    indexItems(tree, rule, reading, more),
+  sort: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
+    sortItems(tree, index, field),
+  filter: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
+    filterOf(new Records(new Tree(tree), index), index.items, field),
   images: ({ tree }: Parsed) => imagesNamedIn(tree),
-  guess({ name, tree, rule }: Parsed & { rule: ItemRule }, files: SiteFiles): Guess {
+  guess(
+    { name, tree, rule, own = [] }: Parsed & { rule: ItemRule; own?: Vocabulary[] },
+    files: SiteFiles,
+  ): Guess {
     const isReachable = (address: string): boolean =>
       isRemote(address) ||
       files.mount.upstream !== undefined ||
-      files.locate(resolveName(files, address, files.urlOf(name)) ?? '') !== undefined;
-    return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable });
+      files.locate(resolveName(files, pictureAddress(address), files.urlOf(name)) ?? '') !== undefined;
+    const vocabularies = [...own, ...builtInVocabularies()];
+    return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable, vocabularies });
   },
   translate: (job: { name: string } & Parameters<typeof inOneLanguage>[0]) => inOneLanguage(job),
   outline: (job: { name: string } & Parameters<typeof outlineOf>[0]) => outlineOf(job),

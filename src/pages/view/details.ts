@@ -1,6 +1,5 @@
 // All that an item holds, as labels and values.
-import { tidy } from '../../catalog/fields.js';
-import { eachValueIn, type Pair } from '../../catalog/pairs.js';
+import { eachValueIn, type Pair, pairReaderOf } from '../../catalog/pairs.js';
 import {
   captionOf,
   captionOfName,
@@ -11,9 +10,12 @@ import {
 } from '../../catalog/words.js';
 import { element, textIn, type Events } from '../../engine/xml/events.js';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
-import { isProse, paragraphsOf, proseOf } from './prose.js';
+import { paragraphsOf } from './paragraphs.js';
 import type { Surroundings } from './safe-html.js';
 import { readable } from './values.js';
+import { isProse } from '../../catalog/prose.js';
+import type { Meaning } from '../../catalog/reading.js';
+import { captionIn, type Found, type Records } from '../../catalog/records.js';
 
 interface Detail {
   words: string[];
@@ -34,37 +36,72 @@ const LONGEST_LINE = 120;
 const DEEPEST = 12;
 
 export class Details {
+  private readonly tree: Tree;
+  private readonly meanings: Map<number, Meaning>;
   private readonly pairs = new Map<number, Pair[]>();
   private readonly spelled: Set<number>;
   private readonly namesOfChildren = new Map<number, number[]>();
 
   /** `shown` has the nodes that the page shows elsewhere. */
   constructor(
-    private readonly tree: Tree,
-    pairs: Pair[],
+    private readonly records: Records,
+    private readonly item: number,
     private readonly shown: Set<number>,
     private readonly surroundings: Surroundings,
   ) {
+    this.tree = records.tree;
+    this.meanings = records.meaningsIn(item);
+    const pairs = pairReaderOf(this.tree, records.legend.naming)(item);
     for (const pair of pairs) this.pairs.set(pair.element, [...(this.pairs.get(pair.element) ?? []), pair]);
     this.spelled = new Set(pairs.flatMap(({ values }) => values));
   }
 
   /** As <field label="Price"><value>5</value></field>, with further fields inside. */
-  of(item: number): Events {
-    const { values, parts } = this.detailOf(item, ['text'], 0);
-    return [{ words: ['text'], values, parts: [] }, ...parts]
+  events(): Events {
+    const { records, item } = this;
+    const { groups = [], onlyLabelled } = records.legend.reading ?? {};
+    const { values, parts } = onlyLabelled
+      ? { values: [], parts: this.labelled() }
+      : this.detailOf(item, ['text'], 0);
+    const inGroups = groups.map((field) =>
+      this.detailAt(captionIn(records.legend, field), records.find(field, item)),
+    );
+    return [...inGroups, { words: ['text'], values, parts: [] }, ...parts]
       .filter(hasContent)
       .flatMap((detail) => toEvents(detail, this.surroundings));
+  }
+
+  /** The fields that the vocabulary has words for, in its order. */
+  private labelled(): Detail[] {
+    const { records, item } = this;
+    const details = [...(records.legend.reading?.meanings ?? [])].flatMap(([field, { label, pair }]) => {
+      if (pair) return records.nodesOf(field, item).flatMap((node) => this.describedPair(node, pair));
+      return label ? this.detailAt(label, records.find(field, item)) : [];
+    });
+    return merged(details).map((detail) => ({
+      ...detail,
+      values: [...new Map(detail.values.map((value) => [textIn(value), value])).values()],
+    }));
+  }
+
+  private describedPair(node: number, { name, value }: NonNullable<Meaning['pair']>): Detail[] {
+    const find = (field: string): Found[] =>
+      this.records.find(field, node).map((found) => ({ ...found, meaning: this.meanings.get(found.node) }));
+    return find(name)
+      .slice(0, 1)
+      .map((label) => this.detailAt(captionOfName(this.records.textAt(label)), find(value)));
+  }
+
+  private detailAt(label: string, found: Found[]): Detail {
+    const words = meaningfulWords(label);
+    return { words, label, values: found.flatMap(({ node }) => this.valuesOf(node, words)), parts: [] };
   }
 
   private detailOf(node: number, words: string[], depth: number): Detail {
     const { tree } = this;
     if (tree.kindOf(node) !== ELEMENT) return { words, values: this.valuesOf(node, words), parts: [] };
     const isText = isProse(tree, node) || depth === DEEPEST;
-    const number = numberOfField(tree, node);
-    const attributes = tree
-      .childrenOf(node, ATTRIBUTE)
-      .filter((one) => one !== number && !isForPrograms(tree, one));
+    const attributes = tree.childrenOf(node, ATTRIBUTE).filter((one) => !isForPrograms(tree, one));
     const parts = merged(
       [...attributes, ...(isText ? [] : tree.childrenOf(node))].flatMap((child) =>
         this.partsFor(child, words, depth),
@@ -85,12 +122,15 @@ export class Details {
 
   private partsFor(child: number, outer: string[], depth: number): Detail[] {
     const { tree } = this;
+    if (this.records.isIgnored(child)) return [];
+    const { label, pair } = this.meanings.get(child) ?? {};
+    if (pair) return this.describedPair(child, pair);
+    if (label) return [this.detailAt(label, [{ node: child }])];
     const pairs = this.pairs.get(child);
     if (pairs) return pairs.map((pair) => this.detailOfPair(pair, depth));
     if (this.spelled.has(child)) return [];
     const { local } = tree.nameOf(child);
-    const number = numberOfField(tree, child);
-    const words = meaningfulWords(number === undefined ? local : tree.valueOf(number));
+    const words = meaningfulWords(local);
     if ((isWrapper(local) || /^(amount|date)$/i.test(local)) && !tree.childrenOf(child).length)
       return [{ ...this.detailOf(child, [...outer, ...words], depth + 1), words }];
     const detail = this.detailOf(child, words, depth + 1);
@@ -131,28 +171,26 @@ export class Details {
 
   private valuesOf(node: number, words: string[]): Events[] {
     const { wording } = this.surroundings;
-    const written = this.shown.has(node) ? '' : this.tree.textOf(node).trim();
+    if (this.shown.has(node)) return [];
+    const found = { node, meaning: this.meanings.get(node) };
+    const written = this.records.writtenAt(node).trim();
     if (WEB_ADDRESS.test(written)) return [element('a', { href: written, rel: 'nofollow' }, written)];
     if (ENCODED.test(written) && /\S{60}/.test(written))
       return [[wording.say('data', String(written.length))]];
-    const prose = proseOf(this.tree, node);
-    if (written && (prose.isHtml || written.length > LONGEST_LINE || written.includes('\n')))
+    const prose = this.records.proseAt(found);
+    if (written && (prose.isHtml || prose.text.length > LONGEST_LINE || prose.text.trim().includes('\n')))
       return [paragraphsOf(prose, this.surroundings)];
-    const text = readable(tidy(written), words, { withTime: true, wording });
+    const text = readable(this.records.textAt(found), found.meaning?.type === 'date' ? ['date'] : words, {
+      withTime: true,
+      wording,
+    });
     return text ? [[text]] : [];
   }
 }
 
-/** As in <datafield tag="245">, which is known by that attribute alone. */
-function numberOfField(tree: Tree, node: number): number | undefined {
-  return tree.nameOf(node).local.endsWith('field')
-    ? tree.childrenOf(node, ATTRIBUTE, (attribute) => /^(tag|code)$/.test(tree.nameOf(attribute).local))[0]
-    : undefined;
-}
-
 function isForPrograms(tree: Tree, attribute: number): boolean {
   const { uri, local } = tree.nameOf(attribute);
-  return uri.endsWith('XMLSchema-instance') || /^(ind\d|space)$/.test(local);
+  return uri.endsWith('XMLSchema-instance') || local === 'space';
 }
 
 function isPluralOf(outer: string[], inner: string[]): boolean {

@@ -1,70 +1,61 @@
 // What the view shows of an RSS or Atom feed, and of a sitemap.
-import { enclosuresOf, pageOfEntry } from '../../catalog/feeds.js';
-import { finderOf, tidy } from '../../catalog/fields.js';
+import type { Guess } from '../../catalog/guess/catalog.js';
+import { IMAGE_ADDRESS } from '../../catalog/guess/addresses.js';
 import type { ItemRule } from '../../catalog/item-index.js';
+import { excerptOf, shortened } from '../../catalog/prose.js';
+import type { Records } from '../../catalog/records.js';
 import { element, type Events } from '../../engine/xml/events.js';
-import type { Tree } from '../../engine/xml/tree.js';
-import { excerptOf, paragraphsOf, proseOf, type Prose } from './prose.js';
+import { paragraphsOf } from './paragraphs.js';
 import { safeAddress } from './safe-html.js';
 import { readable } from './values.js';
 import type { Wording } from '../../site/wording.js';
 
-// Each list has its best field first.
-const COVER = ['image/@href', 'image/url', 'logo', 'icon'];
-const ABOUT = ['description', 'subtitle', 'tagline', 'summary'];
-const DATE = ['pubDate', 'published', 'issued', 'date', 'updated', 'modified'];
-const AUTHOR = ['author/name', 'creator', 'author'];
-const CONTENT = ['encoded', 'content', 'description', 'summary', 'group/description'];
-const PICTURE = ['image/@href', 'thumbnail/@url', 'group/thumbnail/@url'];
+/** The fields of a sitemap's rows, by the name of their label. */
+export const SITEMAP_FACTS = { lastChanged: 'lastmod', changes: 'changefreq', priority: 'priority' };
+
 const AUDIO = /^audio\/|\.(mp3|m4a|ogg|oga|opus|aac|wav|flac)($|\?)/i;
 
 /** A longer entry is folded. */
 const LONGEST_OPEN = 600;
 const LONGEST_EXCERPT = 240;
+const LONGEST_TITLE = 300;
 
 export class Feed {
-  /** By field. To make one takes a look at every name in the document. */
-  private readonly finders = new Map<string, (node: number) => number[]>();
-  private readonly channel: number;
   /** Its own address, if it says. */
   private readonly self?: string;
 
   constructor(
-    private readonly tree: Tree,
+    private readonly records: Records,
+    private readonly format: NonNullable<Guess['format']>,
     private readonly rule: ItemRule,
     private readonly showsPictures: boolean,
     private readonly wording: Wording,
   ) {
-    this.channel = this.first(tree.root(), ['channel']) ?? tree.root();
-    const self = this.textOf(this.channel, ["link[@rel='self']/@href"]);
+    const self = this.textOf(format.self, records.tree.root());
     this.self = /^https?:/.test(self) && URL.canParse(self) ? self : undefined;
   }
 
   about(): Events {
-    const { tree, channel } = this;
-    const about = this.first(channel, ABOUT);
-    const cover = this.first(channel, COVER) ?? this.first(tree.root(), COVER);
+    const { records, format } = this;
+    const root = records.tree.root();
+    const [about] = records.find(format.about, root);
     return optional({
-      about: about === undefined ? '' : excerptOf(this.proseAt(about), 400),
-      picture: this.addressAt(cover),
-      link: this.addressAt(pageOfEntry(tree, channel)),
+      about: about && excerptOf(records.proseAt(about), 400),
+      picture: this.addressIn(format.logo, root),
+      link: this.addressIn(format.website, root),
       self: this.self,
     });
   }
 
   /** `text` says how much of its text the page has room for. */
   entry(entry: number, text: 'whole' | 'folded' | 'none'): Events {
-    const { tree, rule, showsPictures, wording } = this;
-    const link = this.addressAt(pageOfEntry(tree, entry));
-    const content = this.first(entry, rule.text === undefined ? CONTENT : [rule.text]);
-    const prose = content === undefined ? { text: '', isHtml: false } : this.proseAt(content);
-    const base = this.baseAt(content ?? entry, link && URL.canParse(link) ? link : this.self);
-    const files = enclosuresOf(tree, entry).flatMap(({ address, type }) => {
-      const url = this.addressAt(address);
-      const kind =
-        AUDIO.test(type) || AUDIO.test(url ?? '') ? 'audio' : type.startsWith('image/') ? 'picture' : 'file';
-      return optional({ [kind]: url });
-    });
+    const { records, format, rule, showsPictures, wording } = this;
+    const link = this.addressIn(format.link, entry);
+    const [content] = records.find(rule.text, entry);
+    const prose = content ? records.proseAt(content) : { text: '', isHtml: false };
+    // XHTML comes in a div, which may have a base of its own.
+    const [inner = content?.node ?? entry] = content ? records.tree.childrenOf(content.node) : [];
+    const base = this.baseAt(inner, link && URL.canParse(link) ? link : this.self);
     const isLong =
       text === 'folded' &&
       (excerptOf(prose, LONGEST_OPEN + 50).length > LONGEST_OPEN || prose.text.length > 4 * LONGEST_OPEN);
@@ -72,15 +63,17 @@ export class Feed {
       'item',
       {},
       optional({
-        title: this.titleOf(entry) || excerptOf(prose, 80) || wording.say('untitled'),
+        title:
+          shortened(records.titleOf(entry), LONGEST_TITLE) || excerptOf(prose, 80) || wording.say('untitled'),
         link,
-        date: this.dateOf(entry, DATE),
-        author: this.textOf(entry, AUTHOR).replace(/^[^\s@]+@\S+ \((.+)\)$/, '$1'),
-        duration: durationOf(this.textOf(entry, ['duration'])),
-        picture: this.addressAt(this.first(entry, rule.image === undefined ? PICTURE : [rule.image])),
+        date: this.dateOf(format.date, entry),
+        author: this.textOf(format.author, entry).replace(/^[^\s@]+@\S+ \((.+)\)$/, '$1'),
+        duration: durationOf(this.textOf(format.duration, entry)),
+        picture: this.addressIn(rule.image, entry),
         excerpt: isLong ? excerptOf(prose, LONGEST_EXCERPT) || wording.say('showEntry') : '',
+        preview: text === 'whole' ? excerptOf(prose, LONGEST_EXCERPT) : '',
       }),
-      files,
+      records.find(format.attachment, entry).flatMap(({ node }) => this.attachmentAt(node)),
       text !== 'none' && prose.text
         ? element('text', {}, paragraphsOf(prose, { base, showsPictures, wording, heading: 'h3' }))
         : [],
@@ -89,69 +82,51 @@ export class Feed {
 
   /** A row of a sitemap or of its index. */
   location(row: number): Events {
-    const address = this.textOf(row, ['loc']);
-    const facts = {
-      lastChanged: this.dateOf(row, ['lastmod']),
-      changes: this.textOf(row, ['changefreq']),
-      priority: this.textOf(row, ['priority']),
-    };
+    const address = this.textOf(this.format.link, row);
     return element(
       'item',
       {},
       optional({ title: address || this.wording.say('noAddress'), link: safeAddress(address) }),
-      Object.entries(facts).flatMap(([name, text]) =>
-        element('fact', { label: this.wording.say(name) }, text),
+      Object.entries(SITEMAP_FACTS).flatMap(([name, field]) =>
+        element(
+          'fact',
+          { label: this.wording.say(name) },
+          name === 'lastChanged' ? this.dateOf(field, row) : this.textOf(field, row),
+        ),
       ),
     );
   }
 
-  private titleOf(entry: number): string {
-    const title = this.first(entry, [this.rule.title ?? 'title']);
-    if (title === undefined) return '';
-    const isHtml = /html/.test(this.textOf(title, ['@type']));
-    return isHtml ? excerptOf(this.proseAt(title), 200) : tidy(this.tree.textOf(title));
+  private attachmentAt(node: number): Events {
+    const url = this.addressAt(node) ?? '';
+    const type = this.textOf('@type|@medium', this.records.tree.parentOf(node));
+    if (AUDIO.test(type) || AUDIO.test(url)) return optional({ audio: url });
+    return optional(type.startsWith('image') || IMAGE_ADDRESS.test(url) ? { picture: url } : { file: url });
   }
 
-  private dateOf(node: number, fields: string[]): string {
-    return readable(this.textOf(node, fields), ['date'], { withTime: false, wording: this.wording });
+  private dateOf(field: string | undefined, node: number): string {
+    return readable(this.textOf(field, node), ['date'], { withTime: false, wording: this.wording });
   }
 
-  /** Atom says where it has HTML, and RSS may have it anywhere. */
-  private proseAt(node: number): Prose {
-    const isAtom = this.channel === this.tree.root();
-    const isPlain = isAtom && !/html/.test(this.textOf(node, ['@type']));
-    return isPlain ? { text: this.tree.textOf(node), isHtml: false } : proseOf(this.tree, node, true);
+  private addressIn(field: string | undefined, node: number): string | undefined {
+    const [found] = this.records.find(field, node);
+    return found && this.addressAt(found.node);
   }
 
-  private addressAt(node?: number): string | undefined {
-    return node === undefined ? undefined : safeAddress(this.tree.textOf(node), this.baseAt(node, this.self));
+  private addressAt(node: number): string | undefined {
+    return safeAddress(this.records.tree.textOf(node), this.baseAt(node, this.self));
   }
 
+  /** A base that is relative stays so, if the feed does not tell its own address. */
   private baseAt(node: number, otherwise?: string): string | undefined {
     if (node <= 0) return otherwise;
-    const outer = this.baseAt(this.tree.parentOf(node), otherwise);
-    const own = this.textOf(node, ['@xml:base']);
-    return own && URL.canParse(own, outer) ? new URL(own, outer).href : outer;
+    const outer = this.baseAt(this.records.tree.parentOf(node), otherwise);
+    const own = this.textOf('@xml:base', node);
+    return (own && safeAddress(own, outer)) || outer;
   }
 
-  /** The first that is not blank. */
-  private first(parent: number, fields: string[]): number | undefined {
-    const { tree } = this;
-    const hasContent = (node: number): boolean =>
-      /\S/.test(tree.textOf(node)) ||
-      tree.childrenOf(node).some((child) => tree.nameOf(child).local === 'div');
-    for (const field of fields) {
-      const find = this.finders.get(field) ?? finderOf(tree, field);
-      this.finders.set(field, find);
-      const found = find(parent).find(hasContent);
-      if (found !== undefined) return found;
-    }
-    return undefined;
-  }
-
-  private textOf(parent: number, fields: string[]): string {
-    const node = this.first(parent, fields);
-    return node === undefined ? '' : tidy(this.tree.textOf(node));
+  private textOf(field: string | undefined, node: number): string {
+    return this.records.textsOf(field, node)[0] ?? '';
   }
 }
 

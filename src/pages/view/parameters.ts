@@ -2,17 +2,19 @@
 import { fieldsIn, wordsOf } from '../../catalog/fields.js';
 import type { Guess, Kind } from '../../catalog/guess/catalog.js';
 import { xpathIn, type ItemIndex } from '../../catalog/item-index.js';
-import { captionOf, captionOfField, means, subjectOf } from '../../catalog/words.js';
+import { captionOf, means, subjectOf } from '../../catalog/words.js';
 import type { Profile } from '../../site/config/model.js';
 import { unescaped } from '../../site/files/site-url.js';
 import { writePageQuery, type PageQuery } from '../page-query.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import type { Tree } from '../../engine/xml/tree.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
-import { Feed } from './feed.js';
-import { Records } from './records.js';
+import { Feed, SITEMAP_FACTS } from './feed.js';
+import { Cards } from './cards.js';
 import { Wording } from '../../site/wording.js';
 import { asForm } from '../../site/files/language-forms.js';
+import { captionIn, Records } from '../../catalog/records.js';
+import type { Vocabulary } from '../../catalog/vocabulary.js';
 
 /** A page of the view, before it is known how many items fit. */
 export interface ViewPage {
@@ -27,6 +29,8 @@ export interface ViewPage {
   /** The stylesheet imports the view. */
   isExtended: boolean;
   wording: Wording;
+  /** The catalog's public address, if the site's is known. */
+  base?: string;
   /** How many items pass the search and filters. */
   total: number;
 }
@@ -36,7 +40,7 @@ export function pathsOf(
   index: ItemIndex,
   { rule }: Kind,
 ): Record<'ItemPath' | 'TitlePath' | 'ImagePath' | 'TextPath', string> {
-  const xpathFor = (field?: string): string => (field === undefined ? '' : xpathIn(index, field));
+  const xpathFor = (field?: string): string => (field ? xpathIn(index, field) : '');
   return {
     ItemPath: index.xpath,
     TitlePath: xpathFor(rule.item && (fieldsIn(rule.title ?? '')[0] ?? '.')),
@@ -51,32 +55,46 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
   const isSmall = profile.Profile === 'PHONE' || profile.OutputFileType === 'WML';
   const isAlone = pageQuery.item !== undefined;
   const format = isExtended ? undefined : guess.format;
-  const records = new Records(tree, index, kind.rule, showsPictures, wording);
-  const feed = format && new Feed(tree, kind.rule, showsPictures, wording);
+  const records = new Records(tree, index);
+  const cards = new Cards(records, kind.rule, showsPictures, wording);
+  const feed = format && new Feed(records, format, kind.rule, showsPictures, wording);
   const infoOf = (item: number): Events => {
-    if (feed && format === 'feed') return feed.entry(item, isAlone ? 'whole' : isSmall ? 'none' : 'folded');
-    if (isAlone) return records.onItsPage(item);
-    return feed ? feed.location(item) : records.inList(item);
+    if (feed && format.layout === 'feed')
+      return feed.entry(item, isAlone ? 'whole' : isSmall ? 'none' : 'folded');
+    if (isAlone) return cards.onItsPage(item, page.base);
+    return feed ? feed.location(item) : cards.inList(item);
   };
   const items = kind.rule.item === undefined ? [] : positions.map((position) => index.items[position] ?? 0);
   return {
-    CatalogInfo: catalogInfo(page, format, format === 'feed' && feed ? feed.about() : []),
+    CatalogInfo: catalogInfo(page, format?.layout, feed?.about() ?? []),
     ItemInfo: items.flatMap(infoOf),
   };
 }
 
 function catalogInfo(
   { name, index, guess, kind, pageQuery, isExtended, wording, total }: ViewPage,
-  format: Guess['format'],
+  layout: Vocabulary['layout'],
   about: Events,
 ): Events {
   const { title, image, facts = [] } = kind.rule;
   const { TitlePath } = pathsOf(index, kind);
+  const kinds = guess.kinds.filter((one) => !one.isUnlisted || one.name === kind.name);
   const titles = fieldsIn(title ?? '');
   const columnOf = (
     field: string,
-    label = field === '.' ? wording.say('name') : captionOfField(field),
+    label = field === '.' ? wording.say('name') : captionIn(index, field),
   ): Events => element('column', { label, path: xpathIn(index, field) });
+  const isNamed =
+    titles.length === 1 && !means(subjectOf(titles[0] ?? ''), 'description') && !index.reading?.onlyLabelled;
+  const columns =
+    layout === 'sitemap'
+      ? Object.entries({ address: title ?? '', ...SITEMAP_FACTS }).map(([label, field]) =>
+          columnOf(field, wording.say(label)),
+        )
+      : [
+          columnOf(titles[0] ?? '.', isNamed ? undefined : wording.say('title')),
+          ...facts.map((field) => columnOf(field)),
+        ];
   const linkTo = (other: Kind, n: number): Events =>
     element('kind', {
       label: other.label,
@@ -89,19 +107,14 @@ function catalogInfo(
     {
       heading: headingOf(name, { guess, kind }, wording.language),
       count: wording.items(total),
-      layout: format ?? (isExtended || image !== undefined || !facts.length ? 'entries' : 'table'),
+      layout: layout ?? (isExtended || image || !facts.length ? 'entries' : 'table'),
       query: writePageQuery({ kind: pageQuery.kind }),
       titlePath: TitlePath,
+      ...(pageQuery.from && { from: pageQuery.from }),
       ...(isExtended && { extended: 'yes' }),
     },
-    columnOf(
-      titles[0] ?? '.',
-      titles.length === 1 && !means(subjectOf(titles[0] ?? ''), 'description')
-        ? undefined
-        : wording.say('title'),
-    ),
-    facts.flatMap((field) => columnOf(field)),
-    guess.kinds.length > 1 ? guess.kinds.flatMap(linkTo) : [],
+    ...columns,
+    kinds.length > 1 ? kinds.flatMap(linkTo) : [],
     about,
   );
 }
@@ -112,7 +125,7 @@ export function headingOf(
   language?: string,
 ): string {
   const fallback =
-    guess.format === 'sitemap' ? Wording.of(language).say('sitemap') : headingFrom(name, language);
+    guess.format?.layout === 'sitemap' ? Wording.of(language).say('sitemap') : headingFrom(name, language);
   return kind.rule.heading ?? guess.heading ?? fallback;
 }
 
@@ -122,7 +135,7 @@ export function wordsParameter({ language, marks, file }: Wording): Events {
 }
 
 /** old-records.xml becomes "Old records". */
-function headingFrom(name: string, language = ''): string {
+export function headingFrom(name: string, language = ''): string {
   const file = (name.split('?')[0] ?? '').split('/').slice(1).findLast(Boolean) ?? '';
   const plain = (unescaped(file) ?? file).replace(/\.gz$/i, '');
   const stem = (asForm(plain, [language])?.document ?? plain).replace(/\.\w+$/, '');

@@ -4,6 +4,7 @@ import { element, END, type XmlEvent } from '../../engine/xml/events.js';
 import { localName } from '../../engine/xml/names.js';
 import { withoutControls } from '../../engine/xml/text.js';
 import type { Wording } from '../../site/wording.js';
+import { pictureAddress } from '../../catalog/images.js';
 
 type HtmlElement = Parse5.DefaultTreeAdapterMap['element'];
 
@@ -32,6 +33,8 @@ const RENAMED = new Map([
 const DROPPED = setOf('script style template title svg select textarea button noembed noframes');
 const EMBEDDED = setOf('iframe frame embed object video audio');
 const DEEPEST = 40;
+/** It stands for the page's own folder. */
+const HERE = 'https://relative.invalid/-here-/';
 
 /** HTML from a document, made of nothing that runs, styles or frames. It is built anew from what is allowed. */
 export function safeHtml(markup: string, surroundings: Surroundings): XmlEvent[] {
@@ -59,13 +62,17 @@ export function safeHtml(markup: string, surroundings: Surroundings): XmlEvent[]
   return events;
 }
 
-/** Nothing, unless it is relative or has one of the schemes. */
+/** Nothing, unless it is relative or has one of the schemes. `base` may be relative too. */
 export function safeAddress(address: string, base?: string, schemes = /^https?:$/): string | undefined {
   const text = withoutControls(address).trim();
-  const against = base ?? 'https://relative.invalid/';
+  const against = URL.canParse(base ?? '', HERE) ? new URL(base ?? '', HERE).href : HERE;
   const url = text && URL.canParse(text, against) ? new URL(text, against) : undefined;
   if (!url || !schemes.test(url.protocol)) return undefined;
-  return base === undefined ? text : url.href;
+  if (base === undefined) return text;
+  if (url.href.startsWith(HERE)) return `./${url.href.slice(HERE.length)}`;
+  return HERE.startsWith(`${url.origin}/`)
+    ? url.href.slice(url.origin.length).replace(/^\/+/, '/')
+    : url.href;
 }
 
 function attributeOf({ attrs }: HtmlElement, name: string): string {
@@ -83,7 +90,7 @@ function startOf(
     return href && hasText(node) ? element('a', { href, rel: 'nofollow ugc' }) : [];
   }
   if (name === 'img') {
-    const src = safeAddress(attributeOf(node, 'src'), base);
+    const src = safeAddress(pictureAddress(attributeOf(node, 'src')), base);
     const isTracker = /^[01]$/.test(attributeOf(node, 'width'));
     const alt = withoutControls(attributeOf(node, 'alt')).trim();
     return src && showsPictures && !isTracker ? element('img', { src, alt, loading: 'lazy' }) : [];

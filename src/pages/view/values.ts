@@ -2,8 +2,9 @@
 import { dateIn } from '../../catalog/dates.js';
 import { tidy } from '../../catalog/fields.js';
 import { anyOf, FAMILY_NAME, GIVEN_NAME, means, roleOf, meaningfulWords } from '../../catalog/words.js';
-import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
+import { ATTRIBUTE } from '../../engine/xml/tree.js';
 import { Wording } from '../../site/wording.js';
+import type { Found, Records } from '../../catalog/records.js';
 
 /** Other long numbers may be codes, which are not written in groups. */
 const QUANTITY = anyOf(
@@ -25,6 +26,8 @@ export function readable(
   if (role === 'date' && NO_DATE.test(text)) return '';
   const isMoment = words.length === 1 && /^(start|stop|end)$/.test(words[0] ?? '');
   const date = dateIn(text, role === 'date' || isMoment);
+  // English may be only the default, and a catalog in German should keep its German months.
+  if (date?.isForeign && wording.isEnglish) return text;
   if (date) {
     const day = wording.day(date);
     return date.time && (withTime || isMoment) ? `${day}, ${date.time}` : day;
@@ -43,7 +46,8 @@ export function readable(
 }
 
 /** A creator's name, with the given name that stands beside it if this is a family name. */
-export function wholeNameOf(tree: Tree, node: number): string {
+export function wholeNameOf(records: Records, found: Found): string {
+  const [{ tree }, { node }] = [records, found];
   const wordsAt = (at: number): string[] => meaningfulWords(tree.nameOf(at).local);
   const own = wordsAt(node);
   const isGivenName = (other: number): boolean => {
@@ -53,17 +57,20 @@ export function wholeNameOf(tree: Tree, node: number): string {
   const [given] = FAMILY_NAME.test(own.at(-1) ?? '')
     ? tree.childrenOf(tree.parentOf(node), tree.kindOf(node), isGivenName)
     : [];
-  return tidy(`${given === undefined ? '' : tree.textOf(given)} ${tree.textOf(node)}`);
+  return tidy(`${given === undefined ? '' : tree.textOf(given)} ${records.textAt(found)}`);
 }
 
-/** The node that names a price's currency: the nearest in its item. */
-export function currencyOf(tree: Tree, price: number, item: number): number | undefined {
-  if (/[^\d\s.,-]/.test(tree.textOf(price))) return undefined;
+/** The currency of a bare amount: the nearest that its item names. It may be empty. */
+export function currencyOf(records: Records, price: number, item: number): string {
+  const { tree } = records;
+  if (/[^\d\s.,-]/.test(tree.textOf(price))) return '';
   const isCurrency = (node: number): boolean =>
     means(meaningfulWords(tree.nameOf(node).local), 'currency') && CURRENCY.test(tidy(tree.textOf(node)));
   for (let holder = price; holder >= item; holder = tree.parentOf(holder)) {
+    const [described] = records.textsOf(records.legend.reading?.prices?.currency, holder);
+    if (described) return described;
     const found = [...tree.childrenOf(holder, ATTRIBUTE), ...tree.childrenOf(holder)].find(isCurrency);
-    if (found !== undefined) return found;
+    if (found !== undefined) return tidy(tree.textOf(found));
   }
-  return undefined;
+  return '';
 }

@@ -5,9 +5,9 @@ import { acceptedTypes } from '../../devices/accept.js';
 import { faultOf, publicError } from '../../engine/errors.js';
 import type { Mount } from '../../site/files/mount.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
-import { depthIn } from '../../pages/page-query.js';
+import { depthIn, pixelsIn } from '../../pages/page-query.js';
 import { Query, withOnly } from '../../pages/query.js';
-import { chooseFormat, IMAGE_TYPES, type ImageFormat } from '../../devices/phone/image-format.js';
+import { chooseFormat, IMAGE_TYPES, type Reduction } from '../../devices/phone/image-format.js';
 import type { Site } from '../pipeline/site.js';
 import type { Context } from './context.js';
 import { logError } from './errors.js';
@@ -27,6 +27,7 @@ import { sendByEnding } from './endings.js';
 import { fileOfSource, inLanguage } from '../pipeline/plan.js';
 import { asForm } from '../../site/files/language-forms.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
+import { withheld } from '../pipeline/web-root.js';
 
 /** Answers a GET for a path under the web root with a page, a reduced image or a file. */
 export function answer(
@@ -47,7 +48,16 @@ async function answerOrMiss(context: Context, requested: string, reply: FastifyR
   const { request } = reply;
   try {
     await answerAnew(context, requested, reply).catch(async (error: unknown) => {
-      if (faultOf(error).code !== 'not-found' || !(await sendByEnding(context, reply))) throw error;
+      if (faultOf(error).code !== 'not-found') throw error;
+      const sitemap = await site.sitemap.page(requested);
+      if (sitemap)
+        await sendPage(
+          reply,
+          sitemap,
+          { client: { ...clients.of(request.headers), vary: '' } },
+          context.cacheControl,
+        );
+      else if (!(await sendByEnding(context, reply))) throw error;
     });
     return await reply;
   } catch (error) {
@@ -88,8 +98,7 @@ async function answerAnew(context: Context, requested: string, reply: FastifyRep
   const image = await site.pages.image(
     { path },
     client.device,
-    depth,
-    formatFor(depth, request.headers.accept),
+    reductionFor(depth, query, request.headers.accept),
   );
   return sendPage(reply, image, { client }, cacheControl);
 }
@@ -118,6 +127,7 @@ async function sendOriginal(
   { file = path, isRaw = false } = {},
 ): Promise<FastifyReply> {
   const { webRoot } = site;
+  if (await site.withholdsFile(file)) throw withheld(WEB_ROOT + file);
   const named = asForm(file, site.config.current().languages)?.document ?? file;
   const page = isRaw ? undefined : await site.pages.polyfilled(file, rootFrom(file), named);
   if (!page)
@@ -133,13 +143,14 @@ async function sendOriginal(
   return status ? reply.code(status).send() : sendContent(reply, page);
 }
 
-export function formatFor(depth: ColorDepth, accept: string | undefined): ImageFormat {
+export function reductionFor(depth: ColorDepth, query: Query, accept: string | undefined): Reduction {
+  const pixels = pixelsIn(query);
   const negotiator = new Negotiator({ headers: { accept } });
-  const format = chooseFormat(depth, {
+  const format = chooseFormat(pixels && depth === '64K' ? 'photo' : depth, {
     listed: acceptedTypes(accept),
     allows: (type) => negotiator.mediaType([type]) !== undefined,
   });
   if (!format)
     throw publicError('not-acceptable', `Accept allows none of ${Object.values(IMAGE_TYPES).join(', ')}.`);
-  return format;
+  return { depth, format, pixels };
 }

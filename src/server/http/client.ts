@@ -14,6 +14,7 @@ import type { Client } from '../pipeline/plan.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { lookUp } from '../../catalog/language-tags.js';
 import { FORMAT_NAMES, FORMATS } from '../../site/config/formats.js';
+import { joinVary } from './send.js';
 
 /** Reads clients from headers. That takes longer than sending a cached page, so it remembers them. */
 export class Clients {
@@ -39,11 +40,16 @@ export class Clients {
   }
 
   /** The client of a request. `query` has our parameters in it. Whoever asks for a class by name wants its page. */
-  negotiate({ headers, host, raw: { socket } }: FastifyRequest, query: Query): Client {
+  negotiate({ headers, host, url, raw: { socket } }: FastifyRequest, query: Query): Client {
     const device = query.validChoice('profile', DEVICE_CLASSES);
     const client = { host, isWaiting: () => !socket.destroyed, ...this.of(headers) };
     if (device)
       Object.assign(client, { device, isForced: true, isProgram: false, isInPage: false, wantsXml: false });
+    if (client.isProgram && /[?&]item=/.test(url))
+      Object.assign(client, {
+        previewsItem: client.isKnownCrawler,
+        vary: joinVary('User-Agent', client.vary ?? ''),
+      });
     if (query.has('raw')) Object.assign(client, { wantsXml: true, asksFor: undefined });
     if (client.languages && query.has('lang')) {
       const [forced] = lookUp(query.texts('lang'), this.config.current().languages);
@@ -73,11 +79,14 @@ export class Clients {
     const isInPage =
       (isScript && !accepted.namesWml) || /^(i?frame|object|embed)$/.test(headers['sec-fetch-dest'] ?? '');
     const browser = isBrowser(sender, accepted, isScript);
-    const mayBeCrawler = this.servesCrawlers && !browser && (accepted.namesHtml || accepted.acceptsAnything);
+    const takesPages = !browser && (accepted.namesHtml || accepted.acceptsAnything);
+    const mayBeCrawler = this.servesCrawlers && takesPages;
+    const isKnownCrawler = takesPages && isCrawler(headers['user-agent'] ?? '');
     const client = {
       device: sender.device,
       isProgram: !browser,
-      isCrawler: mayBeCrawler && isCrawler(headers['user-agent'] ?? ''),
+      isCrawler: mayBeCrawler && isKnownCrawler,
+      isKnownCrawler,
       isInPage,
       wantsXml: accepted.namesXml && !accepted.namesHtml && !accepted.namesWml,
       asksFor: formatsNamedIn(headers.accept ?? ''),

@@ -64,6 +64,7 @@ export function sendError(
       abilities: client.abilities,
       homeUrl: [root, kept.filter(Boolean).join('&')].filter(Boolean).join('?'),
       language,
+      accent: config.look?.accent,
       explanation: explainsErrors ? explain(site, fault) : undefined,
     }),
   );

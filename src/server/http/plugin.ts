@@ -2,9 +2,8 @@ import { validateHeaderName } from 'node:http';
 import { availableParallelism } from 'node:os';
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOptions } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
-import { itemRuleIn } from '../../catalog/item-index.js';
 import { LiveConfig } from '../../site/config/live.js';
-import { flagsOf } from '../../site/config/flags.js';
+import { flagsIn } from '../../site/config/flags.js';
 import { TrifoldError } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { defaultSite, layoutOf, withShownNames } from '../../site/files/layout.js';
@@ -26,6 +25,7 @@ import { addContent } from './routes.js';
 import { REVALIDATE, sendFile } from './send.js';
 import { sendXmlFor } from './send-xml.js';
 import { alone } from '../cluster/siblings.js';
+import { reportGuesses } from './start-report.js';
 
 export interface TrifoldOptions extends Publishing {
   /** A site, a plain folder or one XML file. Default: the current folder if it is a site, else the demo. */
@@ -142,9 +142,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', sibling
     inPlace: siblings.count >= availableParallelism() ? 'quick pages' : 'none',
     log: withShownNames(log, layout),
     polyfill: options.polyfill && options.serve !== false,
-    ...itemRuleIn(options),
-    formats: options.formats,
-    languages: options.languages,
+    ...flagsIn(options),
     index: options.index,
     view: options.view,
     siteUrl: options.siteUrl,
@@ -159,21 +157,6 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', sibling
     parameters: new OwnParameters(opened, originParams),
     seen: new Prologs(),
   };
-}
-
-/** For a file that is served alone. If it has no page, the first request will say why. */
-async function reportGuess(site: Site, log: Log): Promise<void> {
-  const path = site.layout.onlyDocument;
-  if (path === undefined) return;
-  const planned = site.planner.plan({ path }, { device: 'PC' });
-  const schema = await planned.then((plan) => site.pages.querySchema(plan)).catch(() => undefined);
-  if (schema?.guessed)
-    log.info(
-      {},
-      schema.guessed.item
-        ? `The view shows it as if given: ${flagsOf({ heading: schema.heading, ...schema.guessed })}`
-        : 'The view finds no list in it; --item names one',
-    );
 }
 
 export function mountSite(app: FastifyInstance, context: Context, options: TrifoldOptions): void {
@@ -192,7 +175,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
     await site.scheduler.run('ping', { name: '' }, new Dependencies());
     if (!siblings.isFirst) return;
     if (serve) await site.webRoot.reportHeldBack();
-    void reportGuess(site, app.log);
+    if (serve) void reportGuesses(site, withShownNames(app.log, site.layout));
     readiness.check();
   });
   app.addHook('onClose', () => site.close());

@@ -9,6 +9,8 @@ import { toDownload } from '../upstream/copy.js';
 import type { Context } from './context.js';
 import { sendError } from './errors.js';
 import { markNegotiated, sendContent, sendPage } from './send.js';
+import { readProlog } from '../../engine/xml/document.js';
+import { withheld } from '../pipeline/web-root.js';
 
 export interface SendXmlOptions {
   /** A file in stylesheets/, in the place of the one that a rule or the document names. */
@@ -69,6 +71,8 @@ async function answer(
   const asker = formats && isGet ? client : { ...client, asksFor: undefined };
   const plan = await site.negotiator.plan(source, asker, { hasNoAddress: !isGet, stylesheet, parameters });
   if (!plan) {
+    const prolog = site.config.current().hidings && readProlog(content);
+    if (await site.withholds(source, prolog === 'incomplete' ? undefined : prolog)) throw withheld(path);
     markNegotiated(reply, { client });
     await sendContent(
       reply,

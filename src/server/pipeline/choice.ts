@@ -11,13 +11,17 @@ import type { Choice, Client } from './plan.js';
 import { isPackedDocument } from '../../site/files/gzip.js';
 
 /** All that has a say in the choice of a stylesheet, beside the configuration and the site's files. */
-export interface Occasion extends Pick<Client, 'device' | 'isProgram' | 'isCrawler' | 'host'> {
+export interface Occasion extends Pick<
+  Client,
+  'device' | 'isProgram' | 'isCrawler' | 'previewsItem' | 'host'
+> {
   path: string;
   /** Given for a route's own source. */
   name?: string;
   /** Given if a form of the document in some language is read. */
   form?: string;
   prolog: Prolog;
+  isListed?: boolean;
   withoutView?: boolean;
   stylesheet?: string;
 }
@@ -70,18 +74,43 @@ export function selectStylesheet(request: Occasion, { rules }: Config, files: Si
       : { stylesheets: [INDEX_STYLESHEET] };
 
   const href = linkFor(prolog, device);
-  if (!named && href) return wantsData ? {} : follow(href, request, files);
   const fallback = selectRule(rules.filter(isFallback), prolog, device);
+  if (!named && href) return wantsData ? {} : byInstruction(href, fallback, request, files);
   const rule = named ?? (mayFallBack(request, files) ? fallback : undefined);
   if (!rule) return { unmatched: !fallback && isDocument(path), why: whyNoLink(prolog) };
 
   const audience = audienceOf(rule);
   if (audience === 'none') return { why: href && 'its rule says for="none"' };
-  if (wantsData && audience === 'browsers') return {};
   const stylesheets = stylesheetsOf(rule, files);
+  if (wantsData && audience === 'browsers' && !(request.previewsItem && isView({ stylesheets }))) return {};
   const isDefaultView = !named && isView({ stylesheets });
   if (isDefaultView && request.withoutView) return { why: whyNoLink(prolog) };
   return { stylesheets, rule, forBrowsers: audience === 'browsers', isDefaultView };
+}
+
+/** A browser could not load a feed's stylesheet either, if that is missing or on another host. */
+function byInstruction(
+  href: string,
+  fallback: Rule | undefined,
+  request: Occasion,
+  files: SiteFiles,
+): Choice | NoChoice {
+  const followed = follow(href, request, files);
+  const hasView = fallback && !fallback.stylesheet && fallback.for !== 'none' && !request.withoutView;
+  if (!hasView || !isFeedOrSitemap(request.prolog)) return followed;
+  const isMissing =
+    'stylesheets' in followed &&
+    !files.mount.upstream &&
+    !followed.embedded &&
+    !files.locate(followed.stylesheets[0] ?? '');
+  const why = isMissing
+    ? `the stylesheet ${href} is missing`
+    : 'isElsewhere' in followed
+      ? followed.why
+      : undefined;
+  return why
+    ? { stylesheets: [BUILT_IN_VIEW], rule: fallback, forBrowsers: true, isDefaultView: true, why }
+    : followed;
 }
 
 /** A route's own stylesheet decides; then the rules, the instruction and the built-in view. Its settings overrule a rule's. */
@@ -138,11 +167,12 @@ export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
 }
 
 /** What a browser can show by itself is left to it. */
-function mayFallBack({ path, form, device, prolog }: Occasion, files: SiteFiles): boolean {
+function mayFallBack({ path, form, isListed, device, prolog }: Occasion, files: SiteFiles): boolean {
   const { rootName, stylesheetLinks } = prolog;
   const isCatalog = files.mount.upstream
     ? !OTHER_XML.test(path)
     : isDocument(path) ||
+      isListed === true ||
       isPackedDocument(path) ||
       /\.xml\.[\w-]+$/i.test(form ?? '') ||
       path === files.layout.onlyDocument;

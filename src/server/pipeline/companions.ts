@@ -10,6 +10,7 @@ import { latin1Text, utf8SlicesOf } from '../../engine/platform.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { Documents } from './documents.js';
 import type { Services } from './services.js';
+import { filesOfLook } from '../../site/config/flags.js';
 
 const CSS_REFERENCE = /(?:url\(\s*["']?|@import\s+["'])([^"')\s]+)/g;
 
@@ -22,7 +23,7 @@ export async function companionsOf(
 ): Promise<Set<string>> {
   const files = filesOf(services, dependencies);
   // If it cannot be read, its page will say so.
-  const catalog = await documents.parsed(WEB_ROOT + path, undefined, dependencies).catch(() => undefined);
+  const catalog = await documents.of({ path }, { mends: true }, dependencies).catch(() => undefined);
   const images = catalog ? await services.scheduler.run('images', catalog, dependencies) : [];
   const named = [
     prolog?.systemId ?? '',
@@ -35,6 +36,7 @@ export async function companionsOf(
 
   const paths = new Set([
     path,
+    ...filesOfLook(services.config.current()),
     ...pathsOf(named, path, files),
     ...pathsOf(loaded, path, files).filter(isOfTheLook),
   ]);

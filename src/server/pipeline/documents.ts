@@ -1,57 +1,26 @@
-import type { Guess } from '../../catalog/guess/catalog.js';
-import { itemRuleIn, pathIn, sizeOfIndex, type ItemIndex, type ItemRule } from '../../catalog/item-index.js';
-import type { SortedItems } from '../../catalog/sorting.js';
-import type { Fault } from '../../engine/errors.js';
+import { faultOf, type Fault } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
-import { named } from '../../pages/page-query.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { Download } from '../upstream/copy.js';
 import type { ChainJob } from '../../pages/render/chain.js';
-import type { List } from '../../pages/render/list-parameters.js';
-import type { ParsedDocument } from '../../engine/xml/document.js';
-import { withBallast } from '../../engine/xml/shared-memory.js';
-import { sizeOfTree, type TreeData } from '../../engine/xml/tree.js';
+import { sizeOfTree } from '../../engine/xml/tree.js';
 import { DerivedCache, inGroup } from './cache.js';
+import { derived, keyOf, type Catalog } from './catalog.js';
+import { Lists } from './lists.js';
 import type { Services } from './services.js';
 import { hasIncludes } from '../../engine/xinclude/expand.js';
 import type { NamedDocument } from '../../pages/render/inputs.js';
 import { PARTS_PROLOG } from '../../pages/render/parts.js';
+import { fieldsOf, hidingsFor } from '../../site/config/hidings.js';
+import type { Hiding } from '../../site/config/model.js';
+import { LIST_PROLOG } from '../../site/files/catalog-list.js';
+import { WEB_ROOT } from '../../site/files/site-url.js';
 import { fileOfSource, type Source } from './plan.js';
-import type { Outline } from '../../catalog/written-fields.js';
-import { mayHaveTranslations } from '../../catalog/translations.js';
 
-/** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
-export type Catalog = ParsedDocument & {
-  name: string;
-  version: number;
-  /** Its tree is made from several files. */
-  isComposed?: boolean;
-};
-
-/** Which list is wanted of a catalog. `kind` and `sort` are as in a page's query. */
-export interface Listing {
-  isGuessed: boolean;
-  kind?: string;
-  sort?: string;
-  /** The chosen one, and then the site's default. */
-  languages: string[];
-}
-
-/** Counted for all sites together, since they may share a thread, and so the engine's table of nodes. */
-let versions = 0;
-
-/** Parsed documents and their indexes, each made once for all pages and workers. */
+/** Parsed documents, each made once for all pages and workers. */
 export class Documents {
   private readonly catalogs: DerivedCache<Catalog>;
-  private readonly translations: DerivedCache<Catalog | undefined>;
-  private readonly indexes: DerivedCache<ItemIndex>;
-  private readonly guesses = new DerivedCache<Guess>({ maxBytes: 4 * MEGABYTE });
-  private readonly outlines = new DerivedCache<Outline>({
-    maxBytes: 4 * MEGABYTE,
-    sizeOf: ({ fields }) => 300 * fields.size,
-    onOversized: () => undefined,
-  });
-  private readonly sorts: DerivedCache<SortedItems>;
+  readonly lists: Lists;
 
   constructor(private readonly services: Services) {
     const maxBytes = services.limits.documentCacheMb * MEGABYTE;
@@ -68,53 +37,57 @@ export class Documents {
         );
       },
     });
-    // The warning about its catalog covers these.
-    const onOversized = (): void => undefined;
-    this.translations = new DerivedCache({
-      maxBytes: Math.floor(maxBytes / 2),
-      sizeOf: (catalog) => (catalog ? sizeOfTree(catalog.tree) : 0),
-      onOversized,
-    });
-    this.indexes = new DerivedCache({
-      maxBytes: Math.floor(0.875 * maxBytes),
-      sizeOf: sizeOfIndex,
-      onOversized,
-    });
-    this.sorts = new DerivedCache({
-      maxBytes: Math.floor(0.125 * maxBytes),
-      sizeOf: ({ ascending }) => 2 * ascending.byteLength,
-      onOversized,
-    });
+    this.lists = new Lists(services);
   }
 
   parsed(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
     const parse = async (dependencies: Dependencies): Promise<Catalog> => {
       // An origin may have several versions in use at once, by Vary; a file has one.
-      if (!download)
-        for (const cache of [
-          this.sorts,
-          this.outlines,
-          this.translations,
-          this.indexes,
-          this.guesses,
-          this.catalogs,
-        ])
-          cache.forget(name);
+      if (!download) {
+        this.catalogs.forget(name);
+        this.lists.forget(name);
+      }
       const document = await this.services.scheduler.run('parse', { name, download }, dependencies);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
-      weigh(document.tree);
-      return { ...document, name, version: (versions += 1) };
+      return { ...derived({ ...document, name }, document.tree), isComposed: false };
     };
     return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
   }
 
-  /** A source as its stylesheets get it: with its parts joined, and its includes expanded if `xinclude` says so. */
-  async of(source: Source, xinclude: boolean, dependent = new Dependencies()): Promise<Catalog> {
+  /** As `parsed`, but a document that has only slips is mended. */
+  async mended(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
+    try {
+      return await this.parsed(name, download, dependent);
+    } catch (error) {
+      if (faultOf(error).code !== 'malformed-document') throw error;
+      const mend = async (dependencies: Dependencies): Promise<Catalog> => {
+        const document = await this.services.scheduler.run('mend', { name, download }, dependencies);
+        if (!document) throw error;
+        for (const { line, cause } of document.slips)
+          this.services.log.warn({ file: name, line }, `only the built-in view can read it: ${cause}`);
+        return derived({ ...document, name }, document.tree);
+      };
+      return this.catalogs.get(inGroup(name, `mended ${download?.hash ?? ''}`), mend, dependent);
+    }
+  }
+
+  /** A source as its stylesheets get it: with its parts joined, its includes expanded if `xinclude` says so, and nothing that is hidden. */
+  async of(
+    source: Source,
+    { xinclude = false, mends = false },
+    dependent = new Dependencies(),
+  ): Promise<Catalog> {
     const name = fileOfSource(source);
     const read = async (document: NamedDocument): Promise<Catalog> => {
-      const catalog = await this.parsed(document.name, document.download, dependent);
-      return xinclude && hasIncludes(catalog.tree) ? this.expanded(catalog, document, dependent) : catalog;
+      const own = await this[mends ? 'mended' : 'parsed'](document.name, document.download, dependent);
+      const catalog = xinclude && hasIncludes(own.tree) ? await this.expanded(own, document, dependent) : own;
+      const { hidings } = this.services.config.current();
+      if (!hidings) return catalog;
+      // What it includes may be of any kind.
+      const applying =
+        catalog === own ? hidingsFor(hidings, own.name, own.prolog, source.route?.route.position) : hidings;
+      return this.without(catalog, applying, source.parts === undefined && catalog === own);
     };
     if (!source.parts) return read({ name, download: source.download });
     const parts = await Promise.all(
@@ -124,19 +97,43 @@ export class Documents {
       // So that the cache drops it when a part is edited.
       dependencies.add(dependent);
       const tree = await this.services.scheduler.run('join', { name, parts }, dependencies);
-      weigh(tree);
-      return {
-        name,
-        prolog: PARTS_PROLOG,
-        tree,
-        doctypeLine: 1,
-        missing: [],
-        warnings: [],
-        isComposed: true,
-        version: (versions += 1),
-      };
+      return derived({ name, prolog: PARTS_PROLOG, doctypeLine: 1, missing: [], warnings: [] }, tree);
     };
     return this.catalogs.get(JSON.stringify(parts.map((part) => [part.name, part.version])), join);
+  }
+
+  /** The list of catalogs, as the built-in home page shows it. */
+  home(dependent?: Dependencies): Promise<Catalog> {
+    const { version, rules, hidings, languages, vocabularies } = this.services.config.current();
+    const name = WEB_ROOT;
+    const list = async (dependencies: Dependencies): Promise<Catalog> => {
+      const tree = await this.services.scheduler.run(
+        'home',
+        { name, rules, hidings, languages, vocabularies },
+        dependencies,
+      );
+      return derived({ name, prolog: LIST_PROLOG, doctypeLine: 1, missing: [], warnings: [] }, tree);
+    };
+    return this.catalogs.get(`home ${version}`, list, dependent);
+  }
+
+  /** `isMeant` says that a field which it lacks is worth a word. */
+  private async without(catalog: Catalog, hidings: Hiding[], isMeant: boolean): Promise<Catalog> {
+    const { name, tree } = catalog;
+    const { scheduler, log, layout } = this.services;
+    const fields = fieldsOf(hidings);
+    if (!fields.length) return catalog;
+    const hide = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+      const hidden = await scheduler.run('hide', { name, tree, fields }, dependencies);
+      const level = layout.onlyDocument || hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
+      if (isMeant && hidden.unmatched.length)
+        log[level](
+          { file: name },
+          `hide names ${hidden.unmatched.join(', ')}, which this document does not have`,
+        );
+      return hidden.tree && { ...derived(catalog, hidden.tree), hasHiddenFields: true };
+    };
+    return (await this.lists.derived(keyOf(catalog, 'hide', fields), hide)) ?? catalog;
   }
 
   private expanded(catalog: Catalog, source: NamedDocument, dependent: Dependencies): Promise<Catalog> {
@@ -144,8 +141,7 @@ export class Documents {
       const { tree, warnings } = await this.services.scheduler.run('include', source, dependencies);
       for (const warning of warnings.slice(catalog.warnings.length))
         this.services.log.warn({ file: source.name }, warning);
-      weigh(tree);
-      return { ...catalog, tree, isComposed: true, version: (versions += 1) };
+      return derived(catalog, tree);
     };
     return this.catalogs.get(keyOf(catalog, 'xinclude'), expand, dependent);
   }
@@ -163,8 +159,7 @@ export class Documents {
       for (const message of messages)
         this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
       for (const { cause, ...place } of warnings) this.services.log.warn(place, cause);
-      weigh(tree);
-      return { ...catalog, tree, version: (versions += 1) };
+      return derived(catalog, tree);
     };
     const key = JSON.stringify([
       catalog.version,
@@ -172,108 +167,8 @@ export class Documents {
       job.parameters,
       job.extensions,
       job.databases,
+      job.hidings,
     ]);
     return this.catalogs.get(inGroup(catalog.name, key), pipe, dependent);
   }
-
-  /** What the built-in view makes of a catalog. */
-  guess(catalog: Catalog, given: ItemRule): Promise<Guess> {
-    const { name, tree } = catalog;
-    const rule = itemRuleIn(given);
-    return this.guesses.get(keyOf(catalog, rule), (dependencies) =>
-      this.services.scheduler.run('guess', { name, tree, rule }, dependencies),
-    );
-  }
-
-  /** A catalog's items as a rule describes them, and the catalog that they are in. */
-  async list(whole: Catalog, given: ItemRule, wanted: Listing): Promise<{ catalog: Catalog; list: List }> {
-    const guess = wanted.isGuessed ? await this.guess(whole, given) : undefined;
-    const view = guess && {
-      guess,
-      kind: guess.kinds.find(({ name }) => name === wanted.kind) ?? guess.kinds[0],
-    };
-    const rule = view ? { ...view.kind.rule, ...view.kind.answered } : itemRuleIn(given);
-    const language = guess && (wanted.languages[0] ?? guess.language);
-    const all = await this.index(whole, rule, guess);
-    const catalog = guess
-      ? await this.translated(whole, all, [...wanted.languages, guess.language ?? []].flat())
-      : whole;
-    const index = catalog === whole ? all : withAddressesOf(all, await this.index(catalog, rule, guess));
-    const sort = wanted.sort ? await this.sorted(catalog, index, rule, wanted.sort) : undefined;
-    return { catalog, list: { index, rule, view, sort, language } };
-  }
-
-  /** What the items' fields are like, for JSON and CSV. */
-  outline({ name, tree }: Catalog, { id, items, naming }: ItemIndex): Promise<Outline> {
-    return this.outlines.get(inGroup(name, id), (dependencies) =>
-      this.services.scheduler.run('outline', { name, tree, items, naming }, dependencies),
-    );
-  }
-
-  private index(catalog: Catalog, rule: ItemRule, guess?: Guess): Promise<ItemIndex> {
-    const { name, tree } = catalog;
-    const { scheduler, log } = this.services;
-    const isGuessed = guess !== undefined;
-    return this.indexes.get(keyOf(catalog, rule, isGuessed), async (dependencies) => {
-      const made = await scheduler.run('index', { name, tree, rule, isGuessed }, dependencies);
-      log.debug({ file: name, items: made.items.length }, 'catalog indexed');
-      const isEmptyFeed = guess?.format && !made.items.length;
-      for (const mistake of isEmptyFeed ? [] : made.mistakes) log.warn({ file: name }, mistake);
-      return made;
-    });
-  }
-
-  /** The catalog with each field in one language. Most have no other, and are given back as they are. */
-  private async translated(
-    catalog: Catalog,
-    { id, items, holders }: ItemIndex,
-    languages: string[],
-  ): Promise<Catalog> {
-    const { name } = catalog;
-    if (!mayHaveTranslations(catalog.tree)) return catalog;
-    const translate = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
-      const job = { name, tree: catalog.tree, kept: [items, holders], languages };
-      const tree = await this.services.scheduler.run('translate', job, dependencies);
-      if (tree) weigh(tree);
-      return tree && { ...catalog, tree, isComposed: true, version: (versions += 1) };
-    };
-    return (await this.translations.get(keyOf(catalog, id, languages), translate)) ?? catalog;
-  }
-
-  private async sorted(
-    catalog: Catalog,
-    index: ItemIndex,
-    rule: ItemRule,
-    sort: string,
-  ): Promise<List['sort']> {
-    const { name, tree } = catalog;
-    const chosen = named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
-    if (!chosen) return undefined;
-    const field = pathIn(index, chosen);
-    const sorted = await this.sorts.get(
-      keyOf(catalog, rule.item, index.items.length, field),
-      (dependencies) =>
-        this.services.scheduler.run('sort', { name, tree, items: index.items, field }, dependencies),
-    );
-    return { name: sort, positions: sort.startsWith('-') ? sorted.descending : sorted.ascending };
-  }
-}
-
-/** An item has one address in all languages. */
-function withAddressesOf(all: ItemIndex, translated: ItemIndex): ItemIndex {
-  const filters = translated.filters.map((filter, n) => ({ ...filter, untranslated: all.filters[n] }));
-  return {
-    ...translated,
-    keys: all.items.length === translated.items.length ? all.keys : translated.keys,
-    filters,
-  };
-}
-
-function keyOf({ name, version }: Catalog, ...parts: unknown[]): string {
-  return inGroup(name, JSON.stringify([version, ...parts]));
-}
-
-function weigh({ rows, text }: TreeData): void {
-  withBallast(rows);
-  withBallast(text);
 }

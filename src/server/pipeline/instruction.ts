@@ -44,7 +44,7 @@ export function follow(
   href: string,
   { path, host, form, name: own }: { path: string; host?: string; form?: string; name?: string },
   files: SiteFiles,
-): Choice | { why: string } {
+): Choice | { why: string; isElsewhere?: true } {
   const name = form ?? own ?? WEB_ROOT + path;
   const home = files.layout.isPlain ? "the site's folder" : 'stylesheets/';
   const untrusted = {
@@ -84,7 +84,7 @@ export function follow(
   const found = others.find((one) => files.locate(one)) ?? missing ?? stylesheet;
   if (found !== undefined) return named(found);
   return target === undefined
-    ? { why: `the stylesheet ${href} is on another host; put a copy in ${home}` }
+    ? { why: `the stylesheet ${href} is on another host; put a copy in ${home}`, isElsewhere: true }
     : untrusted;
 }
 

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ColorDepth, DeviceClass, Profile } from '../../site/config/model.js';
+import type { DeviceClass, Profile } from '../../site/config/model.js';
 import { publicError } from '../../engine/errors.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
 import { Dependencies } from '../../site/files/dependencies.js';
@@ -9,7 +9,7 @@ import { sizeOfPage, toPage, type Page } from '../../pages/page.js';
 import { readPageQuery } from '../../pages/page-query.js';
 import { pageTypeOf, withPolyfill } from '../../pages/polyfill.js';
 import type { Query } from '../../pages/query.js';
-import type { ImageFormat } from '../../devices/phone/image-format.js';
+import type { Reduction } from '../../devices/phone/image-format.js';
 import { asBuffer } from '../../engine/platform.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { DerivedCache } from './cache.js';
@@ -82,12 +82,7 @@ export class Pages {
     });
   }
 
-  async image(
-    { path, download }: Source,
-    device: DeviceClass,
-    depth: ColorDepth,
-    format: ImageFormat,
-  ): Promise<Page> {
+  async image({ path, download }: Source, device: DeviceClass, reduction: Reduction): Promise<Page> {
     const { config, scheduler, limits, log } = this.services;
     const { version, profiles } = config.current();
     const name = WEB_ROOT + path;
@@ -99,13 +94,13 @@ export class Pages {
       const content = await reduceImage(
         name,
         asBuffer(file.bytes),
-        { depth, format, profile: profiles[device] },
+        { ...reduction, profile: profiles[device] },
         limits,
       );
-      log.debug({ file: name, depth, format }, 'image reduced');
+      log.debug({ file: name, ...reduction }, 'image reduced');
       return toPage(content);
     };
-    const key = JSON.stringify(['image', version, path, download?.hash, device, depth, format]);
+    const key = JSON.stringify(['image', version, path, download?.hash, device, reduction]);
     return (await this.cache.get(key, (dependencies) =>
       scheduler.queue.admit(path, () => reduce(dependencies)),
     )) as Page;

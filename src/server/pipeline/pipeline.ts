@@ -8,7 +8,10 @@ import type { QuerySchema } from '../../pages/page-query.js';
 import type { Admission } from '../scheduler/queue.js';
 import type { Rendered, RenderJob } from '../../pages/render/render.js';
 import { describesItems, isPaged, type Stylesheet } from '../../pages/render/stylesheet.js';
-import type { Catalog, Documents, Listing } from './documents.js';
+import type { Catalog } from './catalog.js';
+import { isView } from './choice.js';
+import type { Documents } from './documents.js';
+import { filtersOf, type Listing } from './lists.js';
 import { nameOfSource, type Choice, type Plan } from './plan.js';
 import { needsNoParse } from './planner.js';
 import { settingsFor, type RenderSettings } from './render-settings.js';
@@ -17,6 +20,9 @@ import type { Stylesheets } from './stylesheets.js';
 import { reportIncludes, reportUnused } from './unused-settings.js';
 import type { DataJob } from '../../pages/render/data.js';
 import { itemRuleIn } from '../../catalog/item-index.js';
+import type { List } from '../../pages/render/list-parameters.js';
+import { headingOf } from '../../pages/view/parameters.js';
+import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
 
 /** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
@@ -41,12 +47,16 @@ export class Pipeline {
     private readonly xinclude: boolean,
   ) {}
 
-  async documentOf({ source, choice }: Plan, dependencies?: Dependencies): Promise<Catalog | Unparsed> {
+  async documentOf(
+    { source, choice, config }: Plan,
+    dependencies?: Dependencies,
+  ): Promise<Catalog | Unparsed> {
     const { download } = source;
     const xinclude = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
-    return download?.prolog && needsNoParse(source) && !xinclude
+    if (choice.stylesheets[0] === INDEX_STYLESHEET) return this.documents.home(dependencies);
+    return download?.prolog && needsNoParse(source) && !xinclude && !config.hidings && !isView(choice)
       ? { name: nameOfSource(source), prolog: download.prolog, download }
-      : this.documents.of(source, xinclude, dependencies);
+      : this.documents.of(source, { xinclude, mends: isView(choice) }, dependencies);
   }
 
   /** A page with all else that its stylesheets made. No cache of pages is used. */
@@ -71,11 +81,11 @@ export class Pipeline {
     stylesheets: string[],
     given: Partial<Omit<RenderSettings, 'extensions' | 'databases'>> = {},
   ): Promise<Rendered> {
-    const { extensions, databases } = this.services.config.current();
-    const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases };
+    const { extensions, databases, hidings } = this.services.config.current();
+    const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases, hidings };
     const catalog = await this.documents.of(
       { path: '', name: document, download: given.original },
-      this.xinclude,
+      { xinclude: this.xinclude },
     );
     return this.transform(catalog, { stylesheets }, settings, new Dependencies());
   }
@@ -108,42 +118,64 @@ export class Pipeline {
       const { guess, kind } = list?.view ?? {};
       return {
         pages,
+        isView: true,
         hasItems: hasItems && kind?.rule.item !== undefined,
         readsPrivateFiles,
         params: rule?.params,
         sort: list?.rule.sort,
         filter: list?.rule.filter,
-        kinds: guess?.kinds.slice(1).map(({ name, answered }) => ({ name, ...answered })),
+        kinds: guess?.kinds
+          .slice(1)
+          .map((other) => ({
+            name: other.name,
+            sort: other.answered?.sort,
+            filter: filtersOf(other, this.ownsQuery(settings)),
+          })),
         guessed: { stylesheet: '', ...rule, ...kind?.rule },
         heading: guess?.heading,
       };
     });
   }
 
-  /** The items of a plan's page, and all that it takes to write them as data. */
-  async dataOf(plan: Plan, dependencies: Dependencies): Promise<DataJob> {
-    const { choice, pageQuery = {} } = plan;
+  /** The items of a plan's page, whose first stylesheet pages. */
+  async listOf(plan: Plan, dependencies: Dependencies): Promise<{ catalog: Catalog; list: List }> {
     const { documents } = this;
     const document = await this.documentOf(plan, dependencies);
     const whole =
       'download' in document
         ? await documents.parsed(document.name, document.download, dependencies)
         : document;
-    const { stylesheet } = await this.stylesheets.read(choice.stylesheets[0] ?? '', dependencies);
-    const rule = choice.rule ?? {};
-    const { catalog, list } = await documents.list(
-      whole,
-      rule,
-      listingOf(stylesheet, settingsFor(plan, this.services.mount)),
-    );
-    const guess = list.view?.guess ?? (await documents.guess(whole, { item: '*', ...itemRuleIn(rule) }));
+    const { stylesheet } = await this.stylesheets.read(plan.choice.stylesheets[0] ?? '', dependencies);
+    const listing = this.listingOf(stylesheet, settingsFor(plan, this.services.mount));
+    return documents.lists.of(whole, plan.choice.rule ?? {}, listing, dependencies);
+  }
+
+  /** The same, with all that it takes to write them as data. */
+  async dataOf(plan: Plan, dependencies: Dependencies): Promise<DataJob> {
+    const { lists } = this.documents;
+    const { catalog, list } = await this.listOf(plan, dependencies);
+    const guess =
+      list.view?.guess ?? (await lists.guess(catalog, { item: '*', ...itemRuleIn(plan.choice.rule ?? {}) }));
+    const view = list.view ?? { guess, kind: guess.kinds[0] };
     return {
       name: catalog.name,
       tree: catalog.tree,
-      list: { ...list, view: list.view ?? { guess, kind: guess.kinds[0] } },
-      outline: await documents.outline(catalog, list.index),
-      pageQuery,
+      list: { ...list, view: undefined },
+      heading: headingOf(catalog.name, view, list.language),
+      reading: view.kind.reading,
+      outline: await lists.outline(catalog, list.index),
+      pageQuery: plan.pageQuery ?? {},
     };
+  }
+
+  private ownsQuery({ original }: RenderSettings): boolean {
+    return !original && !this.services.mount.upstream;
+  }
+
+  private listingOf(paged: Stylesheet, settings: RenderSettings): Listing {
+    const { pageQuery, language, defaultLanguage } = settings;
+    const languages = [language ?? [], defaultLanguage ?? []].flat();
+    return { ...pageQuery, isGuessed: describesItems(paged), ownsQuery: this.ownsQuery(settings), languages };
   }
 
   /** An entity or an include may come from stylesheets/, or from beside a file that is served alone. */
@@ -237,7 +269,12 @@ export class Pipeline {
     const input = cut
       ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
-    const { catalog: listed, list } = await documents.list(input, rule ?? {}, listingOf(paged, settings));
+    const { catalog: listed, list } = await documents.lists.of(
+      input,
+      rule ?? {},
+      this.listingOf(paged, settings),
+      dependencies,
+    );
     return { list, isPiped: cut > 0, ...jobOn(listed, chain.slice(cut)) };
   }
 
@@ -255,16 +292,4 @@ export class Pipeline {
       );
     }
   }
-}
-
-function listingOf(
-  paged: Stylesheet,
-  { pageQuery: { kind, sort }, language, defaultLanguage }: RenderSettings,
-): Listing {
-  return {
-    isGuessed: describesItems(paged),
-    kind,
-    sort,
-    languages: [language ?? [], defaultLanguage ?? []].flat(),
-  };
 }

@@ -34,6 +34,8 @@ export interface Source {
   form?: string;
   /** It is a page of HTML already. */
   isHtml?: boolean;
+  /** The built-in home page links to it, so it gets a page whatever its name ends in. */
+  isListed?: boolean;
 }
 
 export function nameOfSource({ name, path }: Source): string {
@@ -76,6 +78,10 @@ export interface Client {
   isProgram?: boolean;
   /** A search engine that the operator lets have a browser's pages, but for feeds and sitemaps. */
   isCrawler?: boolean;
+  /** A search engine or a link preview, whatever the operator says. */
+  isKnownCrawler?: boolean;
+  /** Such a client asks for an item, and so gets the built-in view's page. */
+  previewsItem?: boolean;
   /** The client loads the answer into a frame, an object or a script, where the built-in view is not wanted. */
   isInPage?: boolean;
   /** The client asks for the document itself, by ?raw or by its Accept. */
@@ -114,6 +120,8 @@ export interface Choice {
   makesFormat?: boolean;
   /** A client that is no browser would get the XML. */
   forBrowsers?: boolean;
+  /** For the log, if it is not what the document asked for. */
+  why?: string;
 }
 
 /** What a route or a command adds to what the site's rules say. */
@@ -130,6 +138,8 @@ export interface Overrides {
   alias?: string;
   /** The page's own path and query, escaped and without our parameters, if the source's path does not lead to it. */
   url?: string;
+  /** The page's public address, if that is not the one that was asked for. */
+  canonical?: string;
   /** No address gives this page again, as with the answer to a form, so it cannot come in parts. */
   hasNoAddress?: boolean;
   /** Secondary results will be saved. Never for a server. */
@@ -157,7 +167,7 @@ export function keyOf({ source, client, config, choice, pageQuery = {}, ...given
     [choice.stylesheets, choice.byInstruction, choice.rule && rules.indexOf(choice.rule)],
     [device, isForced, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
     profileFor(config.profiles[device], abilities).CharacterSet,
-    [writePageQuery(pageQuery), given.parameters, given.url, given.hasNoAddress],
+    [writePageQuery(pageQuery), given.parameters, given.url, given.canonical, given.hasNoAddress],
     [
       given.format,
       given.alias,

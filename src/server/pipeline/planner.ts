@@ -1,12 +1,12 @@
 import type { VersionedConfig } from '../../site/config/model.js';
 import { dtdFileName, isFallback, selectRule } from '../../site/config/rules.js';
-import { publicError } from '../../engine/errors.js';
+import { publicError, faultOf, TrifoldError, type Fault } from '../../engine/errors.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { DATA, WEB_ROOT } from '../../site/files/site-url.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { ParsedDocument, Prolog } from '../../engine/xml/document.js';
 import { DerivedCache } from './cache.js';
-import { selectForRoute, selectStylesheet, type NoChoice, stylesheetsOf } from './choice.js';
+import { selectForRoute, selectStylesheet, type NoChoice, stylesheetsOf, isView } from './choice.js';
 import type { Documents } from './documents.js';
 import {
   hashOfSource,
@@ -23,8 +23,13 @@ import { PARTS_PROLOG } from '../../pages/render/parts.js';
 import { HTML_PROLOG } from '../../pages/render/html-file.js';
 import { convertsHtml, profileFor } from '../../site/config/profiles.js';
 import { Dependencies } from '../../site/files/dependencies.js';
+import type { Catalog } from './catalog.js';
 
-type DocumentStart = Pick<ParsedDocument, 'prolog'> & { doctypeLine?: number };
+type DocumentStart = Pick<ParsedDocument, 'prolog'> & {
+  doctypeLine?: number;
+  /** Given if it had to be mended, so that only the built-in view may show it. */
+  fault?: Fault;
+};
 
 const NOT_XML: Prolog = { rootName: '', rootNamespace: '', stylesheetLinks: [] };
 
@@ -62,9 +67,11 @@ export class Planner {
         throw error;
     });
     if (!start) return undefined;
-    const { prolog, doctypeLine } = start;
+    const { prolog, doctypeLine, fault } = start;
     const choice = await this.choose(source, prolog, client, overrides, config);
     const chosen = choice.stylesheets ? choice : otherwise;
+    if (fault && !(chosen ? isView(chosen) : isLocal && (await this.getsBytes(source, client))))
+      throw new TrifoldError(fault);
     if (chosen) return { source, client, config, prolog, choice: chosen, ...overrides };
     if (choice.stylesheets || !choice.unmatched || !isLocal || prolog.systemId === undefined)
       return undefined;
@@ -107,9 +114,9 @@ export class Planner {
 
   /** A choice needs only the start of a document, so the proxy can ask before it has read the rest. */
   choose(
-    { path, name, form, route: match }: Source,
+    { path, name, form, isListed, route: match }: Source,
     prolog: Prolog,
-    { device, abilities, isProgram, isCrawler, isInPage, host }: Client,
+    { device, abilities, isProgram, isCrawler, previewsItem, isInPage, host }: Client,
     { stylesheet, format }: Overrides = {},
     config: VersionedConfig = this.services.config.current(),
   ): Promise<Choice | NoChoice> {
@@ -126,6 +133,8 @@ export class Planner {
       device,
       isProgram,
       isCrawler,
+      previewsItem,
+      isListed,
       withoutView,
       host,
       stylesheet,
@@ -139,6 +148,8 @@ export class Planner {
           : selectStylesheet(occasion, config, files);
         if (!choice.stylesheets && choice.why && !isProgram)
           this.services.log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
+        if (choice.stylesheets && choice.why)
+          this.services.log.warn({ file: WEB_ROOT + path }, `the feed gets the built-in view: ${choice.why}`);
         return match && choice.stylesheets ? { ...choice, route: match.route } : choice;
       },
     );
@@ -150,10 +161,14 @@ export class Planner {
     if (parts) return { prolog: PARTS_PROLOG };
     if (download?.prolog && needsNoParse(source)) return { prolog: download.prolog };
     return this.starts.get(`${hashOfSource(source)} ${fileOfSource(source)}`, async (dependencies) => {
-      const { prolog, doctypeLine } = await this.services.scheduler.queue.admit(path, () =>
-        this.documents.of(source, false, dependencies),
+      const read = (mends: boolean): Promise<Catalog> => this.documents.of(source, { mends }, dependencies);
+      const startIn = ({ prolog, doctypeLine }: Catalog): DocumentStart => ({ prolog, doctypeLine });
+      return this.services.scheduler.queue.admit(path, () =>
+        read(false).then(startIn, async (error: unknown) => {
+          if (faultOf(error).code !== 'malformed-document') throw error;
+          return { ...startIn(await read(true)), fault: faultOf(error) };
+        }),
       );
-      return { prolog, doctypeLine };
     });
   }
 

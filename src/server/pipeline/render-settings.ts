@@ -1,6 +1,6 @@
 import { profileFor } from '../../site/config/profiles.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
-import type { Mount } from '../../site/files/mount.js';
+import { type Mount, isRemote, siteAddress } from '../../site/files/mount.js';
 import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import { writePageQuery } from '../../pages/page-query.js';
 import type { RenderJob } from '../../pages/render/render.js';
@@ -10,6 +10,8 @@ import { parametersOf, siblingAddresses } from '../../site/config/route-match.js
 import { escapedAgain } from '../../site/config/route-patterns.js';
 import type { DataLinks } from '../../pages/render/data.js';
 import { CHOSEN_BY_VISITOR, withoutParameters } from '../../pages/query.js';
+import type { PageLook } from '../../pages/view/theme.js';
+import { fromWebRoot } from '../../site/config/look.js';
 
 /** How to make a page, apart from the document and its stylesheets. */
 export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> &
@@ -51,6 +53,13 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
       ...routed,
       ...plan.parameters,
     }),
+    look: lookFor(plan, mount, {
+      href,
+      root: links.Root,
+      itemAddress: routed?.ItemAddress,
+      query: links.OriginQuery,
+    }),
+    hidings: config.hidings,
     extensions: config.extensions,
     databases: config.databases,
     dialect,
@@ -66,6 +75,32 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
         : undefined,
     address: plan.hasNoAddress ? undefined : links.Self + (query && `?${query}`),
   };
+}
+
+/** `query` is the part of the page's own that is not ours. */
+function lookFor(
+  plan: Plan,
+  mount: Mount,
+  page: { href: string; root: string; itemAddress?: string; query: string },
+): PageLook {
+  const { logo, css, accent } = { ...plan.config.look, ...plan.choice.rule };
+  const root = typeof plan.parameters?.Root === 'string' ? plan.parameters.Root : page.root;
+  const linkTo = (address?: string): string | undefined =>
+    address && (isRemote(address) ? address : root + hrefOf(fromWebRoot(address)));
+  const look = { accent, logo: linkTo(logo), css: linkTo(css) };
+  const home = siteAddress(mount);
+  if (home === undefined || plan.hasNoAddress) return look;
+  const { source, client, pageQuery = {} } = plan;
+  const own = new URL(page.href.startsWith('/') ? new URL(home).origin + page.href : home + page.href);
+  const { item, kind, params } = pageQuery;
+  const isRouted = item && !item.startsWith('.') && !kind && page.itemAddress;
+  const address = isRouted ? new URL(isRouted.replace('{key}', encodeURIComponent(item)), own) : own;
+  const ours = isRouted ? { params } : item === undefined ? pageQuery : { item, kind, params };
+  const query = [page.query, withoutFixed(writePageQuery({ ...ours, lang: client.forcedLanguage }), plan)]
+    .filter(Boolean)
+    .join('&');
+  const base = source.name?.startsWith(WEB_ROOT) ? home + hrefOfName(source.name, mount) : own.href;
+  return { ...look, base, canonical: plan.canonical ?? address.href + (query && `?${query}`) };
 }
 
 /** The relative URLs for the JSON of a plan. */

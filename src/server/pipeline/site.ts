@@ -1,5 +1,5 @@
 import type { ConfigSource, DeviceClass, Profile } from '../../site/config/model.js';
-import { withFlags, type Flags } from '../../site/config/flags.js';
+import { withFlags, type Flags, filesOfLook } from '../../site/config/flags.js';
 import { Connections } from '../../site/database/connections.js';
 import { withFolderAbove } from '../../site/files/above.js';
 import { Dependencies } from '../../site/files/dependencies.js';
@@ -23,13 +23,18 @@ import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 import { WebRoot } from './web-root.js';
 import { Router } from './router.js';
-import type { Source } from './plan.js';
+import { fileOfSource, type Source } from './plan.js';
 import { hasSource, type RouteMatch } from '../../site/config/route-match.js';
 import { Negotiator } from './negotiator.js';
 import { asForm } from '../../site/files/language-forms.js';
 import { isPackedDocument } from '../../site/files/gzip.js';
 import { pageTypeOf } from '../../pages/polyfill.js';
 import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
+import { isFeedName } from '../../site/files/catalog-list.js';
+import { hidingsFor } from '../../site/config/hidings.js';
+import type { Prolog } from '../../engine/xml/document.js';
+import type { Catalog } from './catalog.js';
+import { Sitemap } from './sitemap.js';
 
 /** How a whole site is published, whether it is served, built or checked. */
 export interface Publishing extends Flags {
@@ -75,6 +80,7 @@ export class Site {
   readonly pipeline: Pipeline;
   readonly pages: Pages;
   readonly negotiator: Negotiator;
+  readonly sitemap: Sitemap;
   private readonly services: Services;
   private readonly databases: Connections;
 
@@ -123,9 +129,16 @@ export class Site {
     this.pipeline = new Pipeline(services, this.documents, this.stylesheets, xinclude);
     this.pages = new Pages(services, this.planner, this.pipeline, polyfill);
     this.negotiator = new Negotiator(services, this.planner, this.pages, this.stylesheets, this.router);
+    this.sitemap = new Sitemap(services, this.pipeline, this.pages, async (escaped) => {
+      const source = await this.sourceOfAddress(escaped, 'PC');
+      return source && this.planner.plan(source, { device: 'PC' });
+    });
 
     if (layout.allFiles && !layout.isPlain)
       log.warn({}, 'all-files has no effect: only a plain folder holds files back');
+    for (const path of filesOfLook(this.config.current()))
+      if (!mount.upstream && !this.files().locate(WEB_ROOT + path))
+        log.warn({}, `${path} is named as a logo or css, but is not in the web root`);
     if (index && (mount.upstream || layout.onlyDocument))
       log.warn({}, 'index has no effect: only a local folder has index files');
     if (polyfill && mount.upstream && !mount.upstream.changesHtml)
@@ -155,6 +168,8 @@ export class Site {
     const isXml = isPackedDocument(path)
       ? (await webRoot.prologOf(path)) !== undefined
       : (forms !== undefined && isDocument(document)) || (await webRoot.isDocument(file, isStyled));
+    if (isFeedName(path) && !isXml && (await webRoot.isListedFeed(file)))
+      return { path, route, forms, isListed: true };
     const isHtml = !isXml && pageTypeOf(document) !== undefined;
     return isXml || isHtml || forms ? { path, route, forms, isHtml } : undefined;
   }
@@ -167,6 +182,34 @@ export class Site {
     // With an origin there is no list of catalogs.
     if (this.upstream) return escaped === '/' ? undefined : { path: escaped.slice(1), route: match };
     return this.sourceAt(await this.webRoot.route(unescaped(escaped.slice(1)) ?? ''), match);
+  }
+
+  /** Whether a document's own bytes must stay here, because they hold a hidden field or may do so. */
+  async withholds(source: Source, prolog?: Prolog): Promise<boolean> {
+    const { hidings } = this.config.current();
+    if (!hidings) return false;
+    const name = fileOfSource(source);
+    if (!prolog) return isDocument(name);
+    const applying = hidingsFor(hidings, name, prolog, source.route?.route.position);
+    if (!applying.length) return false;
+    if (
+      name === WEB_ROOT + (this.layout.onlyDocument ?? '\0') ||
+      applying.some(({ rule, names }) => rule ?? names)
+    )
+      return true;
+    const read = (): Promise<Catalog> => this.documents.of(source, { mends: true });
+    return this.scheduler.queue.admit(source.path, read).then(
+      ({ hasHiddenFields = false }) => hasHiddenFields,
+      () => true,
+    );
+  }
+
+  /** The same for a file of the web root. */
+  async withholdsFile(path: string): Promise<boolean> {
+    return (
+      this.config.current().hidings !== undefined &&
+      this.withholds({ path }, await this.webRoot.prologOf(path))
+    );
   }
 
   async close(): Promise<void> {

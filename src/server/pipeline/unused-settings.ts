@@ -5,6 +5,7 @@ import { describesItems, isPaged, type Stylesheet } from '../../pages/render/sty
 import { hasIncludes } from '../../engine/xinclude/expand.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import type { Services } from './services.js';
+import { LOOK_NAMES } from '../../site/config/look.js';
 
 /** The stylesheets that each rule was last held against. */
 const examined = new WeakMap<Rule, string>();
@@ -33,7 +34,7 @@ export function reportUnused(
     if (rule[name] && !chain.some(isPaged)) warn(name, 'the stylesheet does not declare Start');
   // The JSON of any list has a heading and titles.
   const hasJson = chain.some(isPaged) && config.current().formats?.includes('json') !== false;
-  for (const name of ['title', 'image', 'text', 'facts', 'heading'] as const)
+  for (const name of ['title', 'image', 'text', 'facts', 'price', 'heading', ...LOOK_NAMES] as const)
     if (rule[name] && !(hasJson && (name === 'heading' || name === 'title')) && !chain.some(describesItems))
       warn(name, 'it is for the built-in view');
 }

@@ -102,6 +102,12 @@ export class WebRoot {
     return [path, `${path}.xml`, ...this.meaningsOf(`${path}/`)];
   }
 
+  /** Whether a feed is on the built-in home page. Elsewhere one that names no stylesheet is only sent. */
+  async isListedFeed(path: string): Promise<boolean> {
+    const isHomeOurs = !this.hasRuleForList() && (await this.route('').catch(() => undefined)) === '';
+    return isHomeOurs && (await this.prologOf(path)) !== undefined;
+  }
+
   hasRuleForList(): boolean {
     return this.services.config
       .current()
@@ -228,6 +234,14 @@ function prologIn(files: SiteFiles, name: string): Prolog | undefined {
     if (prolog !== 'incomplete') return prolog;
   }
   return undefined;
+}
+
+export function withheld(name: string): TrifoldError {
+  return new TrifoldError({
+    code: 'forbidden',
+    file: name,
+    cause: 'It is not sent as it is, because of hide',
+  });
 }
 
 export function notFound(path: string): TrifoldError {

@@ -1,19 +1,29 @@
 // What flags add to a site's configuration.
-import { nameOfField } from '../../catalog/fields.js';
+import { nameOfField, fieldsIn } from '../../catalog/fields.js';
 import { itemRuleIn, type ItemRule } from '../../catalog/item-index.js';
 import { toLanguages } from '../../catalog/language-tags.js';
-import type { Mount } from '../files/mount.js';
+import { type Mount, isRemote } from '../files/mount.js';
 import type { Log } from '../log.js';
 import { FORMAT_NAMES, toFormats, type FormatName } from './formats.js';
 import type { Config, ConfigSource, Rule, VersionedConfig } from './model.js';
 import { isFallback, writeRule } from './rules.js';
+import { lookIn, type Look, fromWebRoot } from './look.js';
+import { hidingsOf } from './hidings.js';
 
 /** The item rule is for the catalogs that the built-in view shows with no rule of their own. */
-export interface Flags extends ItemRule {
+export interface Flags extends ItemRule, Look {
+  /** Fields that never leave the server, in any document. */
+  hide?: string[];
   /** Some of json, csv and markdown. Default: all three, and with an origin none. */
   formats?: string[];
   /** The site's languages, such as en and pt-BR. The first is the default. */
   languages?: string[];
+}
+
+/** Just the flags, of options that have more. */
+export function flagsIn(options: Flags): Flags {
+  const { formats, languages, hide } = options;
+  return { ...itemRuleIn(options), ...lookIn(options), formats, languages, hide };
 }
 
 export function withFlags(
@@ -25,6 +35,9 @@ export function withFlags(
   const names = Object.keys(forView).join(', ');
   const formats = given.formats && toFormats(listIn(given.formats, 'formats'));
   const languages = given.languages && toLanguages(listIn(given.languages, 'languages'));
+  const look = lookIn(given);
+  const hide =
+    typeof given.hide === 'string' ? fieldsIn(given.hide) : given.hide && listIn(given.hide, 'hide');
   const isForView = (rule: Rule): boolean => hasView && isFallback(rule) && !rule.stylesheet;
   let known: VersionedConfig | undefined;
   const current = (): VersionedConfig => {
@@ -32,8 +45,11 @@ export function withFlags(
     if (known?.version === config.version) return known;
     if (names && !config.rules.some(isForView))
       log.warn({}, `${names} has no effect: no document gets the built-in view without a rule of its own`);
+    const hidings = hidingsOf(config, hide);
     // A configuration with no site has no profiles to copy.
     known = Object.assign(Object.create(config) as VersionedConfig, {
+      look,
+      hidings: hidings.length ? hidings : undefined,
       formats: formats ?? config.formats,
       languages: languages ?? config.languages,
       rules: config.rules.map((rule) => (isForView(rule) ? { ...rule, ...forView } : rule)),
@@ -48,6 +64,14 @@ export function withFlags(
       return source.failure;
     },
   };
+}
+
+/** The logos and CSS files that are the site's own, as paths from the web root. */
+export function filesOfLook({ look = {}, rules, routes }: VersionedConfig): string[] {
+  const named = [look, ...rules, ...routes.map(({ rule }) => rule)].flatMap(({ logo, css }) =>
+    [logo ?? [], css ?? []].flat(),
+  );
+  return [...new Set(named)].filter((address) => !isRemote(address)).map(fromWebRoot);
 }
 
 /** An origin has addresses of its own, and a build would write three more files for each page. */
@@ -71,14 +95,15 @@ function* doubtsAbout(config: Config, mount: Mount): Generator<string> {
       yield `In ${writeRule(rule)}, the filter lang has no effect: ?lang= chooses the language`;
 }
 
+export function quotedForShell(text: string): string {
+  if (/^[\w@./:-]+$/.test(text)) return text;
+  return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
 /** As they would be typed in a shell. */
 export function flagsOf(rule: ItemRule): string {
-  const quoted = (text: string): string => {
-    if (/^[\w@./:-]+$/.test(text)) return text;
-    return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
-  };
   return Object.entries<string | string[]>({ ...itemRuleIn(rule) })
     .filter(([, value]) => value.length)
-    .map(([name, value]) => `--${name} ${quoted([value].flat().join(' '))}`)
+    .map(([name, value]) => `--${name} ${quotedForShell([value].flat().join(' '))}`)
     .join(' ');
 }

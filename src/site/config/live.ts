@@ -1,8 +1,11 @@
+import { dirname, join } from 'node:path';
 import { TrifoldError } from '../../engine/errors.js';
 import { Dependencies, isRecent } from '../files/dependencies.js';
 import type { Log } from '../log.js';
 import type { ConfigSource, VersionedConfig } from './model.js';
 import { readConfig } from './read.js';
+import { readVocabularies } from './vocabularies.js';
+import { PLAIN_CONFIG } from '../files/layout.js';
 
 /** Follows edits to the file. A bad file throws at first; later the last good one stays in force. */
 export class LiveConfig implements ConfigSource {
@@ -44,6 +47,10 @@ export class LiveConfig implements ConfigSource {
     const warn = (message: string, line?: number): void => {
       this.log.warn({ file: this.file, line }, message);
     };
-    return { ...readConfig(this.file, warn), version };
+    const vocabularies =
+      this.file === PLAIN_CONFIG
+        ? []
+        : readVocabularies(join(dirname(this.file), 'vocabularies'), this.dependencies);
+    return { ...readConfig(this.file, warn), vocabularies, version };
   }
 }

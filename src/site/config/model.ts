@@ -3,6 +3,8 @@ import type { Database } from '../database/model.js';
 import type { TrifoldError } from '../../engine/errors.js';
 import type { DialectName } from '../../engine/xslt/libxslt/dialect.js';
 import type { FormatName } from './formats.js';
+import type { Look } from './look.js';
+import type { Vocabulary } from '../../catalog/vocabulary.js';
 
 export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
 export type DeviceClass = (typeof DEVICE_CLASSES)[number];
@@ -33,7 +35,9 @@ export const PAGING_PARAMETERS = ['start', 'end', 'item', 'q'];
 /** No filter can have one of these names. */
 export const RESERVED_PARAMETERS = ['profile', 'raw', ...PAGING_PARAMETERS, 'sort', 'part', 'depth'];
 
-export interface Rule extends ItemRule {
+export interface Rule extends ItemRule, Look {
+  /** Fields that never leave the server. */
+  hide?: string[];
   /** A file name, or several with spaces between. It is empty for the built-in view. */
   stylesheet: string;
   dtd?: string;
@@ -76,6 +80,16 @@ export interface Extension {
   module: string;
 }
 
+/** One `hide`, as plain data. With neither `rule` nor `names` it is for every document. */
+export interface Hiding {
+  fields: string[];
+  rule?: Pick<Rule, 'dtd' | 'public' | 'root'>;
+  /** A pattern for the names of documents in the site. */
+  names?: string;
+  /** The position of its route. */
+  route?: number;
+}
+
 export interface Config {
   rules: Rule[];
   /** The rules that state a format. They choose no page. */
@@ -93,7 +107,15 @@ export interface Config {
 }
 
 /** `version` counts good loads, so a cache key that holds it outlives no edit. */
-export type VersionedConfig = Config & { version: number };
+export type VersionedConfig = Config & {
+  version: number;
+  /** The site's own. */
+  vocabularies?: Vocabulary[];
+  /** From flags, for all of the view's pages. */
+  look?: Look;
+  /** Missing, if nothing is hidden. */
+  hidings?: Hiding[];
+};
 
 export interface ConfigSource {
   current(): VersionedConfig;

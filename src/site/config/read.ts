@@ -25,6 +25,7 @@ import type { Element, Warn } from './element.js';
 import { toRoutes } from './routes.js';
 import { toFormats } from './formats.js';
 import { toLanguages } from '../../catalog/language-tags.js';
+import { lookIn } from './look.js';
 
 /** A node as fast-xml-parser gives it when it keeps order: one key for the name, ":@" for attributes. */
 type OrderedNode = Record<string, unknown>;
@@ -49,8 +50,17 @@ const PARSER_OPTIONS = {
 };
 
 export function readConfig(file: string, warn: Warn): Config {
+  try {
+    return configIn(validatedTree(file), file, warn);
+  } catch (error) {
+    throw error instanceof RangeError
+      ? new TrifoldError({ code: 'bad-config', file, cause: error.message })
+      : error;
+  }
+}
+
+function configIn(tree: Tree, file: string, warn: Warn): Config {
   const parser = new (fastXmlParser().XMLParser)(PARSER_OPTIONS);
-  const tree = validatedTree(file);
   const root = toElement('', parser.parse(writeXml(tree.events())) as OrderedNode[]).children[0];
   const sections = (name: string): Element[] =>
     root?.children.filter((child) => child.name === name).flatMap((section) => section.children) ?? [];
@@ -154,11 +164,13 @@ function toRule(element: Element, warn: Warn): Rule[] {
   const { name, attributes, text } = element;
   const written = `<${name}>${text}</${name}>`;
   if (!(attributes.dtd ?? attributes.public ?? attributes.root)) {
+    if (attributes.hide)
+      throw new RangeError(`${written} cannot hide anything: a rule needs dtd, public or root`);
     warn(`${written} is ignored: a rule needs dtd, public or root`);
     return [];
   }
   // The original format has a place for each kind of catalog, and leaves those empty that a site lacks.
-  if (!text && name !== 'Stylesheet' && !attributes.for) {
+  if (!text && name !== 'Stylesheet' && !attributes.for && !attributes.hide) {
     warn(`${written} is ignored: it names no stylesheet; an empty <Stylesheet> asks for the built-in view`);
     return [];
   }
@@ -185,6 +197,9 @@ function settingsIn({ attributes, children }: Element, text: string, written: st
     image,
     text: attributes.text,
     heading: attributes.heading,
+    price: attributes.price,
+    hide: attributes.hide === undefined ? undefined : fieldsIn(attributes.hide),
+    ...lookIn(attributes),
     facts: attributes.facts === undefined ? undefined : fieldsIn(attributes.facts),
   };
   const rule: Rule = {

@@ -40,7 +40,10 @@ export function dtdFileName(systemId: string): string {
   return unescaped(segment) ?? segment;
 }
 
-export function matches(rule: Rule, { systemId, publicId, rootName, rootNamespace }: Prolog): boolean {
+export function matches(
+  rule: Pick<Rule, 'dtd' | 'public' | 'root'>,
+  { systemId, publicId, rootName, rootNamespace }: Prolog,
+): boolean {
   const agree = (
     wanted: string | undefined,
     found: string | undefined,

@@ -13,12 +13,16 @@ export const LIST_PROLOG: Prolog = {
   stylesheetLinks: [],
 };
 
+export function isFeedName(path: string): boolean {
+  return /\.(rss|atom)$/i.test(path);
+}
+
 /** Paths from the web root, sorted. */
-function catalogPaths(files: SiteFiles): string[] {
+export function catalogPaths(files: SiteFiles, isCatalog = isDocument): string[] {
   return namesUnder(
     files,
     'catalogs',
-    (name) => isDocument(name) && !name.includes('/.') && files.isListed(name),
+    (name) => isCatalog(name) && !name.includes('/.') && files.isListed(name),
   )
     .map((name) => name.slice(WEB_ROOT.length))
     .sort();
@@ -26,9 +30,14 @@ function catalogPaths(files: SiteFiles): string[] {
 
 /** The list of catalogs is a document like any other, under the name of the web root itself. */
 export function indexDocument(files: SiteFiles): FileContent {
-  const entries = catalogPaths(files).map(
-    (path) => `<catalog><path>${escapeXml(path)}</path><href>${hrefOf(path)}</href></catalog>`,
-  );
+  return listDocument(catalogPaths(files).map((path) => ({ path })));
+}
+
+export function listDocument(catalogs: { path: string; heading?: string }[]): FileContent {
+  const entries = catalogs.map(({ path, heading }) => {
+    const named = heading === undefined ? '' : `<heading>${escapeXml(heading)}</heading>`;
+    return `<catalog><path>${escapeXml(path)}</path><href>${hrefOf(path)}</href>${named}</catalog>`;
+  });
   return { bytes: Buffer.from(`<catalogs xmlns="urn:trifold:index">${entries.join('')}</catalogs>`) };
 }
 

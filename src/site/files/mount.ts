@@ -3,7 +3,7 @@ export interface Mount {
   /** Such as "/shop", or empty. */
   basePath: string;
   /** The public address, under which the site's files may name each other. */
-  siteUrl?: { host: string; basePath: string };
+  siteUrl?: { origin: string; host: string; basePath: string };
   /** Pages go into files, and whoever writes those sees to their links. */
   isBuilt?: boolean;
   upstream?: {
@@ -45,8 +45,13 @@ export function toUpstream(
 
 export function toSiteUrl(text: string | undefined): Mount['siteUrl'] {
   if (text === undefined) return undefined;
-  const { host, pathname } = toWebUrl(text, "site's address");
-  return { host, basePath: pathname.replace(/\/+$/, '') };
+  const { origin, host, pathname } = toWebUrl(text, "site's address");
+  return { origin, host, basePath: pathname.replace(/\/+$/, '') };
+}
+
+/** The absolute URL of the web root, with its last slash. */
+export function siteAddress({ siteUrl }: Mount): string | undefined {
+  return siteUrl && `${siteUrl.origin}${siteUrl.basePath}/`;
 }
 
 export function toHost(text: string): string {

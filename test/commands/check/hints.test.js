@@ -16,7 +16,7 @@ it('prints the rule that the built-in view guessed', () => {
   assert.equal(status, 0);
   assert.match(
     out,
-    /^wines.xml: guessed: <Stylesheet root="wines" item="wine" key="@id" title="name" sort="name price colour" filter="colour" facts="price colour"\/>$/m,
+    /^wines.xml: guessed: <Stylesheet root="wines" item="wine" key="@id" title="name" sort="name price colour" filter="colour" facts="price colour" price="price"\/>$/m,
   );
 });
 

@@ -51,15 +51,17 @@ it("reads the names that browsers know, and libxml2's", () => {
 });
 
 it('names the line, and the encoding or the remedy, when a file cannot be read', async (test) => {
+  // The built-in view would mend these slips.
+  const STYLED = '<!DOCTYPE a SYSTEM "dvdcatalog.dtd">';
   const cases = [
     [Buffer.from(declared('UTF-8', '<a>\né</a>'), 'latin1'), /:3: .*not UTF-8.*encoding="windows-1252"/],
     [declared('ISO-8859-1', '<a>\né</a>'), /:3: .*not ISO-8859-1.*encoding="UTF-8"/],
     [declared('US-ASCII', '<a>\né</a>'), /:3: .*not US-ASCII/],
     [Buffer.from(declared('Shift_JIS', '<a>\n\x81</a>'), 'latin1'), /:3: .*not Shift_JIS/],
     [declared('Klingon', '<a/>'), /:1: .*Klingon/],
-    [`\n\n${declared('UTF-8', '<a>R&B and more</a>')}`, /:4: .*must be written &amp;/],
-    ['<a>\nyou & me</a>', /:2: .*must be written &amp;/],
-    ['<a>\n&eacute;</a>', /:2: .*&eacute;.*type the character itself/],
+    [`\n\n${declared('UTF-8', `${STYLED}<a>R&B and more</a>`)}`, /:4: .*must be written &amp;/],
+    [`${STYLED}<a>\nyou & me</a>`, /:2: .*must be written &amp;/],
+    [`${STYLED}<a>\n&eacute;</a>`, /:2: .*&eacute;.*type the character itself/],
     [
       '<!DOCTYPE DVDcatalog SYSTEM "dvdcatalog.dtd">\n<DVDcatalog>&eacut;</DVDcatalog>',
       /:2: .*&eacut;.*type the character itself/,

@@ -30,7 +30,7 @@ it('keeps headings, lists, tables, links and pictures, and drops what runs', asy
   );
   assert.match(
     (await get('/wines.md?colour=White', 'PHONE')).text,
-    /^\| \[Wine 2\]\(wines.xml\?item=w2\) \| 2,50 € \| White \|$/m,
+    /^\| \[Wine 2\]\(wines.xml\?item=w2.*\) \| 2,50 € \| White \|$/m,
   );
 });
 

@@ -18,7 +18,7 @@ const ATOM = `<feed xmlns="http://www.w3.org/2005/Atom" xml:base="https://pond.e
 it("shows a podcast's cover, episodes and audio, and how to subscribe", async (test) => {
   const { get } = openFor(test, write(scratch(), { 'a.xml': podcast(2) }));
   const { text } = await get('/a.xml');
-  assert.deepEqual([textsOf(text, 'h1'), textsOf(text, 'h2')], [['Pond radio'], ['Episode 1', 'Episode 2']]);
+  assert.deepEqual([textsOf(text, 'h1'), textsOf(text, 'h2')], [['Pond radio'], ['Episode 2', 'Episode 1']]);
   for (const part of [
     '<img src="cover.svg"',
     'href="a.xml?raw"',

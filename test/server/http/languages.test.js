@@ -120,7 +120,7 @@ it('gives an item one address in every language, keeps ?lang=, and offers the ot
   const { get } = openFor(test, write(scratch(), { 'a.xml': CUPS }), { languages });
   const { text } = await get('/a.xml?lang=de&q=tasse');
   const link = linkIn(text, 'Tasse 2');
-  assert.equal(link, 'a.xml?item=Cup%202&lang=de');
+  assert.equal(link, 'a.xml?item=Cup%202&item-from=q%3Dtasse&lang=de');
   assert.match(text, /name="lang" value="de"/);
   const item = await get(`/${link}`);
   assert.deepEqual(textsOf((await get(`/${linkIn(item.text, 'English')}`)).text, 'h1'), ['Cup 2']);

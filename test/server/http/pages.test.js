@@ -154,7 +154,7 @@ it('answers HEAD and If-None-Match, with an ETag that a replica shares', async (
     ['', headers.etag, headers['content-length']],
   );
   const held = { 'if-none-match': `"other", W/${headers.etag}` };
-  const again = await openFor(t, ROOT).get('/dvdlist', 'PC', held);
+  const again = await openFor(t, site.folder).get('/dvdlist', 'PC', held);
   assert.deepEqual(
     [again.status, again.text, again.headers.vary, again.headers['x-trifold-profile']],
     [304, '', 'User-Agent, Accept, Accept-Encoding', 'PC'],

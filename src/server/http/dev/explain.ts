@@ -33,6 +33,7 @@ function linesOf(site: Site, file: string): string[] {
       return readFileSync(file, 'utf8')
         .replace(/(url\s*=\s*["']postgres)[^"']*/gi, '$1…')
         .split(/\r\n?|\n/);
+    if (site.config.current().hidings && !/\.xslt?$/i.test(file)) return [];
     const content = site.files().read(file);
     return (content && roughTextOf(content)?.split(/\r\n?|\n/)) ?? [];
   } catch {

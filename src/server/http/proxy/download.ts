@@ -4,6 +4,7 @@ import type { OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Prolog } from '../../../engine/xml/document.js';
 import { HTML_PROLOG } from '../../../pages/render/html-file.js';
+import { isFeedOrSitemap } from '../../../catalog/feeds.js';
 
 /** All downloads wait in one line of the queue. No document has this path. */
 export const DOWNLOADS = '\0';
@@ -18,7 +19,9 @@ export function readWhole(
 ): Promise<Download> {
   const read = async (): Promise<Download> => {
     const whole = await upstream.download(response, prolog, !prolog || name !== undefined);
-    if (name !== undefined && prolog !== HTML_PROLOG) await site.documents.parsed(name, whole);
+    // Many feeds have slips that are there to stay.
+    const check = prolog && isFeedOrSitemap(prolog) ? 'mended' : 'parsed';
+    if (name !== undefined && prolog !== HTML_PROLOG) await site.documents[check](name, whole);
     return whole;
   };
   return site.scheduler.queue.admit(DOWNLOADS, read).finally(() => response.body.destroy());

@@ -13,13 +13,13 @@ import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Prolog } from '../../../engine/xml/document.js';
-import { formatFor } from '../answer.js';
+import { reductionFor } from '../answer.js';
 import type { Context } from '../context.js';
 import { readWhole } from './download.js';
 import { asksForWhole, forWhole } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { pathOf } from './parameters.js';
-import { relay, releaseWith, sendDerived } from './respond.js';
+import { releaseWith, sendDerived } from './respond.js';
 import type { RouteMatch } from '../../../site/config/route-match.js';
 import { mayBecomePage, startOf } from './candidates.js';
 import { HTML_PROLOG } from '../../../pages/render/html-file.js';
@@ -27,6 +27,7 @@ import type { Ending } from '../endings.js';
 import { withPolyfill } from '../../../pages/polyfill.js';
 import { toPage } from '../../../pages/page.js';
 import { rootFrom } from '../../../site/files/catalog-list.js';
+import { passOn, refuseIfWithheld } from './pass-on.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
 
@@ -240,11 +241,12 @@ export class ProxiedGet {
   }
 
   /** For a document that was read, and is to have no page after all. The origin is not asked twice for one visit. */
-  private sendUnchanged(held: Held): FastifyReply | Promise<FastifyReply> {
+  private async sendUnchanged(held: Held): Promise<FastifyReply> {
     const { site } = this.context;
     const { download, headers } = held.copy;
     if (isGzipFile(headers) || (this.asked.target !== this.whole.target && download.prolog !== HTML_PROLOG))
       return this.relayAnew();
+    if (download.prolog !== HTML_PROLOG) await refuseIfWithheld(site, { path: this.path, download });
     const content = { mediaType: mediaTypeOf(headers), charset: download.charset, body: download.bytes };
     const body =
       site.polyfill && download.prolog === HTML_PROLOG
@@ -271,12 +273,10 @@ export class ProxiedGet {
       found.body.destroy();
       return this.relayAnew();
     }
-    const format = formatFor(depth, this.reply.request.headers.accept);
     const image = await site.pages.image(
       { path: this.path, download: found.copy.download },
       this.client.device,
-      depth,
-      format,
+      reductionFor(depth, this.query, this.reply.request.headers.accept),
     );
     return sendDerived(this.reply, image, { client: this.client }, found, site.mount);
   }
@@ -288,7 +288,7 @@ export class ProxiedGet {
     const mayBePage =
       response.status !== 304 ||
       Boolean(seen.get(this.whole.target) ?? DOCUMENT_PATH.test(this.whole.target));
-    return relay(this.reply, response, upstream.origin, site.mount, mayBePage ? this.client : undefined);
+    return passOn(this.context, this.reply, this.asked.target, response, mayBePage ? this.client : undefined);
   }
 }
 

@@ -8,10 +8,11 @@ import type { OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Context } from '../context.js';
 import { DOWNLOADS, readWhole } from './download.js';
-import { relay, releaseWith, sendDownloaded, sendOneOff } from './respond.js';
+import { releaseWith, sendDownloaded, sendOneOff } from './respond.js';
 import { mayBecomePage, startOf } from './candidates.js';
 import { HTML_PROLOG } from '../../../pages/render/html-file.js';
 import type { Mount } from '../../../site/files/mount.js';
+import { passOn, refuseIfWithheld } from './pass-on.js';
 
 /** Whether a browser would show this answer, though no later GET of the address gives it again. */
 export function isOneOff(method: string, { status, headers }: OriginResponse, mount: Mount): boolean {
@@ -33,8 +34,8 @@ export async function answerOneOff(
   const { request } = reply;
   const ours = parameters.standard(target);
   const client = clients.negotiate(request, new Query(withOnly(target, ours)));
-  const pass = (unread: OriginResponse): FastifyReply =>
-    relay(reply, unread, upstream.origin, site.mount, request.method === 'GET' ? client : undefined);
+  const pass = (unread: OriginResponse): FastifyReply | Promise<FastifyReply> =>
+    passOn({ site, upstream }, reply, target, unread, request.method === 'GET' ? client : undefined);
   const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
   if (client.isProgram || client.wantsXml || isTooLarge) return pass(response);
 
@@ -67,5 +68,6 @@ export async function answerOneOff(
     const fault = faultOf(error);
     request.log.error(fault, `the document is sent as it is: ${fault.cause}`);
   }
+  if (!isHtml) await refuseIfWithheld(site, { path, download });
   return sendDownloaded(reply, download, response, site.mount);
 }

@@ -28,7 +28,8 @@ export class OwnParameters {
     if (!target.includes('?')) return [];
     const profile = new Query(target).validChoice('profile', DEVICE_CLASSES) ? ['profile'] : [];
     const lang = this.site.config.current().languages.length ? ['lang'] : [];
-    return this.unlessOrigins([...profile, ...lang, IMAGE_PATH.test(target) ? 'depth' : 'raw']);
+    const ofImage = /[?&]depth=/.test(target) ? ['depth', 'pixels'] : ['depth'];
+    return this.unlessOrigins([...profile, ...lang, ...(IMAGE_PATH.test(target) ? ofImage : ['raw'])]);
   }
 
   /** The parameters in a target that are ours because of its document's rule, and of conversion. */

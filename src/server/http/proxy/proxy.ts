@@ -9,7 +9,7 @@ import { forwarded, targetOf } from './forward.js';
 import { ProxiedGet } from './get.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { publicHeaders } from './public-headers.js';
-import { relay } from './respond.js';
+import { passOn } from './pass-on.js';
 import { isWebSocket, tunnel } from './websocket.js';
 import { hasSource } from '../../../site/config/route-match.js';
 import { routeFor, sendPageOf, sendRedirect } from '../routed.js';
@@ -61,7 +61,7 @@ export async function proxy(
     await context.siblings.ask({ topic: 'written', targets });
   }
   if (isOneOff(method, response, site.mount)) return answerOneOff(context, upstream, reply, target, response);
-  return relay(reply, response, upstream.origin, site.mount);
+  return passOn({ site, upstream }, reply, target, response);
 }
 
 /** An address such as /wines.json is the origin's if it has one. Else it is a form of a route, or of the origin's document. */
@@ -74,7 +74,7 @@ async function byEnding(
 ): Promise<FastifyReply> {
   const { site } = context;
   const own = await upstream.origin.request(request);
-  if (own.status !== 404) return relay(reply, own, upstream.origin, site.mount);
+  if (own.status !== 404) return passOn({ site, upstream }, reply, request.target, own);
   own.body.destroy();
   if (await sendByEnding(context, reply)) return reply;
   const search = request.target.slice(pathOf(request.target).length);

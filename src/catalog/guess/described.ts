@@ -1,0 +1,141 @@
+// Finds the vocabulary that a document is in, and spells its fields as that document does.
+import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
+import { alternativesOf, fieldsIn, finderOf } from '../fields.js';
+import { findItems } from '../items.js';
+import type { Meaning } from '../reading.js';
+import { FIELD_LISTS, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
+
+/** A vocabulary without the fields that the document cannot have. `item` has the kinds that it does have. */
+export type Described = Vocabulary & { item: string[] };
+
+/** A name in a field, after its "@" if it has one. Quoted values are matched only to be passed over. */
+const NAME = /'[^']*'|"[^"]*"|(@?)(?:([\p{L}_][\p{L}\p{N}_.-]*):)?([\p{L}_][\p{L}\p{N}_.-]*)/gu;
+const MOST_LOOKED_AT = 20;
+const DEEPEST_WRAPPER = 4;
+
+/** `likely` gives the items that guessing finds. A vocabulary with no root may be wrapped in them, as in a harvest. */
+export function describe(
+  tree: Tree,
+  vocabularies: Vocabulary[],
+  likely: () => string | undefined,
+): Described | undefined {
+  for (const vocabulary of vocabularies) {
+    if (vocabulary.root && !vocabulary.root.includes(tree.nameOf(tree.root()).local)) continue;
+    const spell = spellerFor(tree, vocabulary);
+    const has = vocabulary.has === undefined ? '.' : spell(vocabulary.has);
+    if (has === undefined) continue;
+    const finders = alternativesOf(has).map((one) => finderOf(tree, one));
+    const isRecord = (node: number): boolean => finders.some((find) => find(node).length > 0);
+    const wrapper = vocabulary.root && vocabulary.item ? undefined : likely();
+    const way =
+      wrapper === undefined ? undefined : wayToRecord(tree, findItems(tree, wrapper).nodes, isRecord);
+    if (wrapper !== undefined && way !== undefined)
+      return { ...spelled(vocabulary, spell, way), item: [wrapper] };
+    const named = vocabulary.item?.flatMap((item) => spell(item) ?? []) ?? [];
+    const item = named.filter((one) => findItems(tree, one).nodes.slice(0, MOST_LOOKED_AT).some(isRecord));
+    // A feed with no entries is still a feed.
+    const isEmpty =
+      vocabulary.layout &&
+      !vocabulary.has &&
+      [vocabulary.heading ?? '.'].some((field) => finderOf(tree, spell(field) ?? '#')(tree.root()).length);
+    if (item.length || isEmpty)
+      return {
+        ...spelled(vocabulary, spell, ''),
+        item: item.length ? item : (vocabulary.item?.slice(0, 1) ?? []),
+      };
+  }
+  return undefined;
+}
+
+/** The path from an item to the one record in it, with a slash at its end; empty if the item is the record. */
+function wayToRecord(tree: Tree, items: number[], isRecord: (node: number) => boolean): string | undefined {
+  for (const item of items.slice(0, MOST_LOOKED_AT)) {
+    let level = [{ node: item, way: '' }];
+    for (let depth = 0; depth < DEEPEST_WRAPPER && level.length; depth += 1) {
+      const [record, second] = level.filter(({ node }) => isRecord(node));
+      if (record) return second ? undefined : record.way;
+      level = level.flatMap(({ node, way }) =>
+        tree
+          .childrenOf(node, ELEMENT)
+          .slice(0, MOST_LOOKED_AT)
+          .map((child) => ({ node: child, way: `${way}${tree.nameOf(child).local}/` })),
+      );
+    }
+  }
+  return undefined;
+}
+
+type Speller = (field: string) => string | undefined;
+
+/** Gives a field with the document's own names, and without the alternatives that use a name that it lacks. */
+function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocabulary): Speller {
+  // Many documents get the scheme, the letter case or the last slash of a namespace wrong.
+  const essence = (uri: string): string => uri.toLowerCase().replace(/^https?:|[/#]$/g, '');
+  const spellName = (isAttribute: boolean, prefix: string, local: string): string | undefined => {
+    const uris = (namespaces[prefix] ?? (prefix ? [] : [tree.nameOf(tree.root()).uri])).map(essence);
+    const locals = [local, ...(Object.hasOwn(synonyms, local) ? [synonyms[local]] : [])];
+    if (isAttribute && !prefix) return local;
+    const found = tree.names.find(
+      (name) =>
+        locals.includes(name.local) &&
+        (uris.includes(essence(name.uri)) || (prefix !== '' && name.prefix === prefix)),
+    );
+    if (!found) return undefined;
+    const hasNamesake = tree.names.some((name) => name.local === found.local && name.uri !== found.uri);
+    return hasNamesake ? `{${found.uri}}${found.local}` : found.local;
+  };
+  const spellPath = (path: string): string[] => {
+    const missing: string[] = [];
+    const written = path.replace(NAME, (whole, at?: string, prefix: string = '', local?: string) => {
+      if (local === undefined) return whole;
+      const name = spellName(at === '@', prefix, local);
+      if (name === undefined) missing.push(local);
+      return `${at ?? ''}${name ?? ''}`;
+    });
+    return missing.length ? [] : [written];
+  };
+  return (field) => alternativesOf(field).flatMap(spellPath).join('|') || undefined;
+}
+
+/** `way` leads from an item to its record. */
+function spelled(vocabulary: Vocabulary, spell: Speller, way: string): Vocabulary {
+  const fromItem: Speller = (field) => {
+    const own = spell(field);
+    return (
+      own &&
+      alternativesOf(own)
+        .map((one) => way + one)
+        .join('|')
+    );
+  };
+  const result = { ...vocabulary };
+  for (const role of [...ROLES, ...PRICE_ROLES]) {
+    const field = vocabulary[role];
+    result[role] = field && (role === 'priceType' || role === 'currency' ? spell(field) : fromItem(field));
+  }
+  for (const role of ROOT_ROLES) result[role] = vocabulary[role] && spell(vocabulary[role]);
+  for (const list of FIELD_LISTS) {
+    const spellOne = list === 'ignore' || list === 'usual' ? spell : fromItem;
+    result[list] = vocabulary[list]?.flatMap(
+      (fields) =>
+        fieldsIn(fields)
+          .flatMap((field) => spellOne(field) ?? [])
+          .join(' ') || [],
+    );
+  }
+  const fields = Object.entries(vocabulary.fields ?? {}).flatMap(([field, meaning]) => {
+    const own = fromItem(field);
+    return own === undefined ? [] : [[own, spelledMeaning(meaning, spell)] as const];
+  });
+  return { ...result, fields: Object.fromEntries(fields) };
+}
+
+function spelledMeaning({ refers, pair, ...meaning }: Meaning, spell: Speller): Meaning {
+  const [to, key, name] = refers ? [refers.to, refers.key, refers.name].map(spell) : [];
+  const [label, value] = pair ? [pair.name, pair.value].map(spell) : [];
+  return {
+    ...meaning,
+    refers: to && key && name ? { to, key, name } : undefined,
+    pair: label && value ? { name: label, value } : undefined,
+  };
+}

@@ -1,0 +1,56 @@
+import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
+import { tidy } from '../fields.js';
+import { meaningfulWords, meaningsOf } from '../words.js';
+
+const MOST_GROUPS = 2;
+const LONGEST_NAME = 80;
+
+/** The fields that name the groups in which the items stand, as in <route name="Harbour">. The nearest comes first. */
+export function groupsOf(tree: Tree, items: number[]): string[] {
+  const [first = 0, last = 0] = [items[0], items.at(-1)];
+  const fields: string[] = [];
+  const names = new Set<string>();
+  // An ancestor that holds the last item too is the list itself.
+  for (
+    let group = tree.parentOf(first);
+    group > 0 && tree.endOf(group) <= last;
+    group = tree.parentOf(group)
+  ) {
+    const { local } = tree.nameOf(group);
+    const naming = names.size < names.add(local).size ? namingNodeOf(tree, group, first) : undefined;
+    if (naming !== undefined)
+      fields.push(
+        `ancestor::${local}/${tree.kindOf(naming) === ATTRIBUTE ? '@' : ''}${tree.nameOf(naming).local}`,
+      );
+  }
+  return fields.slice(0, MOST_GROUPS);
+}
+
+function namingNodeOf(tree: Tree, group: number, item: number): number | undefined {
+  const attributes = tree.childrenOf(group, ATTRIBUTE);
+  const children = tree.childrenOf(
+    group,
+    ELEMENT,
+    (child) => tree.endOf(child) <= item && !tree.childrenOf(child).length,
+  );
+  const nodes = [...attributes, ...children].filter((node) => {
+    const { length } = tidy(tree.textOf(node));
+    return length > 0 && length <= LONGEST_NAME;
+  });
+  const rankOf = (node: number): number => {
+    const words = meaningfulWords(tree.nameOf(node).local);
+    const meanings = meaningsOf(words);
+    if (
+      meanings.includes('title') ||
+      meanings.includes('name') ||
+      /^(label|text|caption|heading)$/.test(words.join())
+    )
+      return 2;
+    return Number(
+      meanings.includes('date') ||
+        meanings.includes('category') ||
+        (nodes.length === 1 && /\p{L}{3}/u.test(tree.textOf(node))),
+    );
+  };
+  return nodes.filter(rankOf).sort((a, b) => rankOf(b) - rankOf(a))[0];
+}

@@ -1,0 +1,77 @@
+import { nameOfField, stepsOf } from '../fields.js';
+import { kindOfPrice, type PriceKind } from '../prices.js';
+import type { Prices } from '../reading.js';
+import { meaningfulWords, means } from '../words.js';
+import { shareOf } from './columns.js';
+import type { KnownColumn } from './roles.js';
+
+export interface Amounts {
+  /** Missing, if it is in doubt what a buyer pays. */
+  prices?: Prices;
+  /** What the shop itself may have paid. */
+  costs: KnownColumn[];
+  /** The fields that are or might be what a buyer pays. */
+  others: KnownColumn[];
+}
+
+/** Best first. A name that says only "price" has no kind, and comes before one that says something unknown. */
+const LEADING = ['gross', 'bare', undefined, 'usual', 'net', 'sale'] as const;
+
+/** `given` is the rule's price. */
+export function amountsAmong(columns: KnownColumn[], given?: string): Amounts {
+  const all = columns
+    .filter((column) => shareOf(column, /\d/) > 0.5 && column.meanLength < 45)
+    .map((column) => ({ column, kind: kindOf(column) }));
+  const priced = all.filter(({ column }) => isPriced(column));
+  const ofKind = (wanted: (typeof all)[number]['kind']): KnownColumn[] =>
+    priced
+      .filter(({ kind }) => kind === wanted)
+      .map(({ column }) => column)
+      .sort((a, b) => a.depth - b.depth);
+  const isFilled = (column: KnownColumn): boolean =>
+    column.presence >= 0.3 && shareOf(column, /[1-9]/) >= 0.3;
+  const [first, second] =
+    LEADING.map((kind) => ofKind(kind).filter(isFilled)).find(({ length }) => length) ?? [];
+  const isInDoubt = second && second.depth === first?.depth && second.values.join() !== first.values.join();
+  const price = given ?? (isInDoubt ? undefined : first?.field);
+  const other = (...kinds: PriceKind[]): string | undefined =>
+    kinds
+      .flatMap(ofKind)
+      .find(({ field, words }) => field !== price && !words.some((word) => /^(unit|base)/.test(word)))?.field;
+  const costs = all
+    .filter(({ column, kind }) => kind === 'cost' && column.field !== price && looksLikeMoney(column))
+    .map(({ column }) => column);
+  return {
+    prices: price ? { price, salePrice: other('sale'), oldPrice: other('old', 'usual') } : undefined,
+    costs,
+    others: price
+      ? []
+      : priced.filter(({ kind }) => kind !== 'delivery' && kind !== 'other').map(({ column }) => column),
+  };
+}
+
+/** As in <price type="retail"> and <price><regular>, too. */
+function isPriced({ role, field, outerWords }: KnownColumn): boolean {
+  const { name = '', where } = stepsOf(field).at(-1) ?? {};
+  const isKindOfPrice = means(outerWords, 'price') && kindOfPrice(meaningfulWords(name)) !== undefined;
+  return role === 'price' || isKindOfPrice || (where !== undefined && means(meaningfulWords(name), 'price'));
+}
+
+/** A supplier's number is no cost. */
+function looksLikeMoney(column: KnownColumn): boolean {
+  const isCalledSo =
+    /\b(cost[eos]?|cogs|custo|co[uû]t|ek|margin|wholesale|koszt|maliyet)\b|себестоим|原価|仕入|进价|成本/.test(
+      column.words.join(' '),
+    );
+  return isPriced(column) || (isCalledSo && column.amounts > 0.5);
+}
+
+/** What holds a price can only speak against it, as in shipping/price. */
+function kindOf({ field, subject, outerWords }: KnownColumn): PriceKind | 'bare' | undefined {
+  const words = [...new Set([...subject, ...meaningfulWords(nameOfField(field))])];
+  const [own, outer] = [kindOfPrice(words), kindOfPrice(outerWords)];
+  if (outer === 'delivery') return outer;
+  if (own) return own;
+  if (outer === 'cost' && !outerWords.some((word) => /^supplier/.test(word))) return outer;
+  return outer === 'old' ? outer : subject.length === 1 && subject.join().length < 7 ? 'bare' : undefined;
+}

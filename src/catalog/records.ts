@@ -1,0 +1,225 @@
+// An item's values as a visitor reads them. The page, search, sorting, filters and formats all read them here.
+import { LRUCache } from 'lru-cache';
+import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../engine/xml/tree.js';
+import { alternativesOf, fieldsIn, finderOf, nameTest, stepsOf, stepTest, tidy } from './fields.js';
+import { namingTest, type Naming } from './pairs.js';
+import { hasMarkup, lineOf, markupOf, proseIn, shortened, type Prose } from './prose.js';
+import type { Meaning, Reading } from './reading.js';
+import { canonicalTag } from './language-tags.js';
+import { captionOfField } from './words.js';
+
+/** What it takes to read the items of one list. An index has it. */
+export interface Legend {
+  /** Unique to the list. */
+  id: string;
+  /** How the items name their values. It is known only for the view, or if the rule names such a value. */
+  naming: Naming;
+  /** For each field of the rule that is the name in a pair, the path that leads to its value. */
+  paths: Map<string, string>;
+  /** Only the view has one. For any other stylesheet, values are read as they were written. */
+  reading?: Reading;
+}
+
+/** A node of a field, which is not blank. */
+export interface Found {
+  node: number;
+  meaning?: Meaning;
+}
+
+const LONGEST_STAND_IN = 60;
+const FLOAT_NOISE = /^-?\d+\.\d*(0{6}|9{6})\d{0,3}(E[-+]?\d+)?$/i;
+
+/** The names that references lead to. Finding them takes a look at the whole document. */
+const references = new LRUCache<string, Map<string, string>>({
+  maxSize: 500_000,
+  sizeCalculation: ({ size }) => size + 1,
+});
+
+export function meaningOf({ reading }: Legend, field: string): Meaning | undefined {
+  return reading?.meanings.get(alternativesOf(field)[0] ?? '');
+}
+
+export function captionIn(legend: Legend, field: string): string {
+  return meaningOf(legend, field)?.label ?? captionOfField(field);
+}
+
+export class Records {
+  readonly isIgnored: (node: number) => boolean;
+  private readonly finders = new Map<string, (node: number) => number[]>();
+  private readonly readers = new Map<string, (item: number) => Found[]>();
+  private readonly trim?: RegExp;
+
+  constructor(
+    readonly tree: Tree,
+    readonly legend: Legend,
+  ) {
+    const { ignored = [], trim } = legend.reading ?? {};
+    const tests = ignored.flatMap(stepsOf).map((step) => {
+      const [passes, kind] = [stepTest(tree, step), step.isAttribute ? ATTRIBUTE : ELEMENT];
+      return (node: number): boolean => tree.kindOf(node) === kind && passes(node);
+    });
+    this.isIgnored = tests.length ? (node) => tests.some((test) => test(node)) : () => false;
+    this.trim = trim ? new RegExp(trim, 'gu') : undefined;
+  }
+
+  /** A field's nodes, blank or not. To make a finder takes a look at every name in the document, so each is kept. */
+  nodesOf(field: string, from: number): number[] {
+    let find = this.finders.get(field);
+    if (!find) this.finders.set(field, (find = finderOf(this.tree, this.legend.paths.get(field) ?? field)));
+    return find(from);
+  }
+
+  /** An empty field, as in text="", is one that no item has. */
+  find(field: string | undefined, item: number): Found[] {
+    if (!field) return [];
+    let read = this.readers.get(field);
+    if (!read) this.readers.set(field, (read = this.readerOf(field)));
+    return read(item);
+  }
+
+  textsOf(field: string | undefined, item: number): string[] {
+    return this.find(field, item).flatMap((found) => this.textAt(found) || []);
+  }
+
+  /** A value as one line: with words for codes, names for references, and no markup. */
+  textAt(found: Found): string {
+    const { reading } = this.legend;
+    if (!reading) return tidy(this.tree.textOf(found.node));
+    const { codes, refers, type } = found.meaning ?? {};
+    let text = lineOf(this.proseAt(found));
+    if (this.trim) text = text.replace(this.trim, '');
+    if (reading.spreadsheetEpoch) text = asInSpreadsheet(text, reading.spreadsheetEpoch);
+    if (codes && Object.hasOwn(codes, text)) return codes[text] ?? text;
+    if (refers) return this.namesBy(refers).get(text) ?? text;
+    return type === 'language' ? nameOfLanguage(text) : text;
+  }
+
+  proseAt({ node, meaning }: Found): Prose {
+    const { tree } = this;
+    if (meaning?.join !== undefined && tree.childrenOf(node).length) {
+      const parts = tree.childrenOf(node, ELEMENT, (child) => !this.isIgnored(child));
+      return {
+        text: parts
+          .map((part) => tidy(tree.textOf(part)))
+          .filter(Boolean)
+          .join(meaning.join),
+        isHtml: false,
+      };
+    }
+    if (hasMarkup(tree, node)) return { text: markupOf(tree, node), isHtml: true };
+    const written = this.writtenAt(node);
+    if (meaning?.typeIn) return { text: written, isHtml: /html/.test(this.typeAt(node, meaning)) };
+    return proseIn(written, meaning?.type === 'html');
+  }
+
+  /** A node's text, without what is no content. */
+  writtenAt(node: number): string {
+    const { tree } = this;
+    if (!this.legend.reading?.ignored.length || tree.kindOf(node) !== ELEMENT) return tree.textOf(node);
+    let text = '';
+    for (let at = node + 1; at < tree.endOf(node); at = this.isIgnored(at) ? tree.endOf(at) : at + 1)
+      if (tree.kindOf(at) === TEXT) text += tree.valueOf(at);
+    return text;
+  }
+
+  cellAt(node: number): string {
+    return asInSpreadsheet(this.writtenAt(node), this.legend.reading?.spreadsheetEpoch ?? '');
+  }
+
+  /** Empty, if the item has none of the fields for it. */
+  titleOf(item: number, reading = this.legend.reading): string {
+    for (const fields of reading?.titles ?? []) {
+      const parts = fieldsIn(fields).flatMap((field) => this.textsOf(field, item).slice(0, 1));
+      if (parts.length) return parts.join(reading?.separator);
+    }
+    return '';
+  }
+
+  /** An item with no title goes by its first text. */
+  nameOf(item: number, reading = this.legend.reading): string {
+    const title = this.titleOf(item, reading);
+    if (title) return title;
+    const { tree } = this;
+    const isNaming = namingTest(tree, this.legend.naming);
+    for (let node = item; node < tree.endOf(item); node += 1) {
+      if (tree.kindOf(node) !== TEXT && (isNaming?.(node) || this.isIgnored(node)))
+        node = tree.endOf(node) - 1;
+      else if (tree.kindOf(node) === TEXT && !tree.isSpace(node))
+        return shortened(this.textAt({ node }), LONGEST_STAND_IN);
+    }
+    return '';
+  }
+
+  /** What the vocabulary says of an item's nodes. */
+  meaningsIn(item: number): Map<number, Meaning> {
+    const meanings = [...(this.legend.reading?.meanings ?? [])];
+    return new Map(
+      meanings.flatMap(([field, meaning]) =>
+        this.nodesOf(field, item).map((node) => [node, meaning] as const),
+      ),
+    );
+  }
+
+  private readerOf(field: string): (item: number) => Found[] {
+    const { meanings } = this.legend.reading ?? {};
+    const alternatives = alternativesOf(field).map(
+      (one) => [one, meanings?.get(one) ?? meanings?.get(field)] as const,
+    );
+    return (item) => {
+      for (const [one, meaning] of alternatives) {
+        const found: Found[] = [];
+        for (const node of this.nodesOf(one, item))
+          if (this.hasContent(node, meaning)) found.push({ node, meaning });
+        if (found.length) return found;
+      }
+      return [];
+    };
+  }
+
+  private hasContent(node: number, meaning?: Meaning): boolean {
+    if (meaning?.typeIn && !/^$|text|html/.test(this.typeAt(node, meaning))) return false;
+    const written = this.writtenAt(node);
+    if (meaning?.type === 'url') return /^\s*https?:/.test(written);
+    return /\S/.test(written) || (meaning?.typeIn !== undefined && hasMarkup(this.tree, node));
+  }
+
+  private typeAt(node: number, { typeIn = '' }: Meaning): string {
+    return this.nodesOf(typeIn, node)
+      .map((type) => this.tree.textOf(type))
+      .join();
+  }
+
+  private namesBy({ to, key, name }: NonNullable<Meaning['refers']>): Map<string, string> {
+    const { tree } = this;
+    const cacheKey = [this.legend.id, to, key, name].join(' ');
+    let names = references.get(cacheKey);
+    if (names) return names;
+    names = new Map();
+    const tests = alternativesOf(to)
+      .flatMap(stepsOf)
+      .map((step) => nameTest(tree, step.name, step.uri));
+    for (let node = 0; node < tree.size; node += 1) {
+      if (!tests.some((isTarget) => isTarget(node)) || tree.kindOf(node) !== ELEMENT) continue;
+      const [[id], [text]] = [this.find(key, node), this.find(name, node)];
+      if (id && text) names.set(tidy(tree.textOf(id.node)), this.textAt({ node: text.node }));
+    }
+    references.set(cacheKey, names);
+    return names;
+  }
+}
+
+/** A spreadsheet shows fifteen digits of a number, and saves seventeen. */
+function asInSpreadsheet(text: string, epoch: string): string {
+  if (text.startsWith(`${epoch}T`)) return text.slice(epoch.length + 1).replace(/(:00)?\.0+$/, '');
+  return FLOAT_NOISE.test(text) ? String(Number(Number(text).toPrecision(15))) : text;
+}
+
+let languages: Intl.DisplayNames | undefined;
+
+function nameOfLanguage(code: string): string {
+  const tag = canonicalTag(code);
+  return (
+    (tag && (languages ??= new Intl.DisplayNames('en', { type: 'language', fallback: 'none' })).of(tag)) ??
+    code
+  );
+}

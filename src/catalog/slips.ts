@@ -1,0 +1,38 @@
+// The slips of feeds and exports that were put together as strings. Each has only one likely meaning.
+import { characterEntities } from 'character-entities';
+import { lineAt } from '../engine/xml/encoding.js';
+
+/** Sections in which "&" means nothing are matched only to be passed over. */
+const SLIP =
+  /<!\[CDATA\[[^]*?(?:]]>|$)|<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|&(?:(#\d+|#x[\da-fA-F]+|[\w.:-]+);)?/g;
+const CONTROL = /[^\t\n\r\x20-\u{10ffff}]/gu;
+const PREDEFINED = /^(amp|lt|gt|quot|apos|#.*)$/;
+
+export interface Slip {
+  line: number;
+  cause: string;
+}
+
+/** XML with its bare ampersands, HTML's entities and control characters mended. Each kind of slip is named once. */
+export function mendSlips(xml: string): { xml: string; slips: Slip[] } {
+  const found = new Map<string, number>();
+  const note = (cause: string, at: number, replacement: string): string => {
+    if (!found.has(cause)) found.set(cause, at);
+    return replacement;
+  };
+  const declared = new Set(Array.from(xml.matchAll(/<!ENTITY\s+([\w.:-]+)/g), ([, name]) => name));
+  const mended = xml
+    .replace(CONTROL, (_, at: number) => note('A control character is not allowed in XML', at, ' '))
+    .replace(SLIP, (whole, name: string | undefined, at: number) => {
+      if (!whole.startsWith('&') || (name && (PREDEFINED.test(name) || declared.has(name)))) return whole;
+      if (name === undefined) return note('A bare "&" must be written "&amp;"', at, '&amp;');
+      const text = Object.hasOwn(characterEntities, name) ? characterEntities[name] : undefined;
+      const references =
+        text && Array.from(text, (character) => `&#${character.codePointAt(0) ?? 0};`).join('');
+      return references ? note(`&${name}; is HTML's, and is not declared here`, at, references) : whole;
+    });
+  return {
+    xml: mended,
+    slips: Array.from(found, ([cause, at]) => ({ line: lineAt(xml, at), cause })).slice(0, 10),
+  };
+}

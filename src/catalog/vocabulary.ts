@@ -1,0 +1,104 @@
+// A known format, described as data. docs/vocabularies.md explains each name.
+import type { Meaning, Prices } from './reading.js';
+
+export const ROLES = [
+  'key',
+  'image',
+  'text',
+  'link',
+  'date',
+  'author',
+  'duration',
+  'attachment',
+  'order',
+] as const;
+export const PRICE_ROLES = ['price', 'salePrice', 'salePeriod', 'oldPrice', 'priceType', 'currency'] as const;
+export const ROOT_ROLES = ['heading', 'about', 'logo', 'website', 'self'] as const;
+export const FIELD_LISTS = ['item', 'title', 'facts', 'filter', 'sort', 'ignore', 'usual'] as const;
+
+type Fields<Names extends readonly string[]> = Partial<Record<Names[number], string>>;
+
+export interface Vocabulary
+  extends
+    Fields<typeof ROLES>,
+    Fields<typeof ROOT_ROLES>,
+    Omit<Partial<Prices>, 'now'>,
+    Partial<Record<(typeof FIELD_LISTS)[number], string[]>> {
+  name: string;
+  root?: string[];
+  has?: string;
+  namespaces?: Record<string, string[]>;
+  synonyms?: Record<string, string>;
+  layout?: 'feed' | 'sitemap';
+  fields?: Record<string, Meaning>;
+  onlyLabelled?: boolean;
+  trim?: string;
+  spreadsheetEpoch?: string;
+}
+
+type Check = (value: unknown) => boolean;
+
+const isText: Check = (value) => typeof value === 'string';
+const isTexts: Check = (value) => Array.isArray(value) && value.every(isText);
+const isTable = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const tableOf =
+  (check: Check): Check =>
+  (value) =>
+    isTable(value) && Object.values(value).every(check);
+const hasTexts =
+  (...names: string[]): Check =>
+  (value) =>
+    isTable(value) && names.every((name) => isText(value[name]));
+const oneOf = (...choices: string[]): [Check, string] => [
+  (value) => choices.includes(value as string),
+  `one of ${choices.join(', ')}`,
+];
+const each = (names: readonly string[], rule: [Check, string]): Rules =>
+  Object.fromEntries(names.map((name) => [name, rule]));
+
+type Rules = Record<string, [check: Check, expected: string]>;
+
+const OF_A_FIELD: Rules = {
+  ...each(['label', 'typeIn', 'join'], [isText, 'a string']),
+  type: oneOf('html', 'url', 'date', 'language'),
+  codes: [tableOf(isText), 'an object of strings'],
+  refers: [hasTexts('to', 'key', 'name'), 'an object with to, key and name'],
+  pair: [hasTexts('name', 'value'), 'an object with name and value'],
+};
+
+const OF_THE_WHOLE: Rules = {
+  ...each(
+    ['name', 'has', 'trim', 'spreadsheetEpoch', ...ROLES, ...PRICE_ROLES, ...ROOT_ROLES],
+    [isText, 'a string'],
+  ),
+  ...each(['root', ...FIELD_LISTS], [isTexts, 'a list of strings']),
+  namespaces: [tableOf(isTexts), 'an object of lists of strings'],
+  synonyms: [tableOf(isText), 'an object of strings'],
+  layout: oneOf('feed', 'sitemap'),
+  fields: [tableOf(isTable), 'an object of objects'],
+  onlyLabelled: [(value) => typeof value === 'boolean', 'true or false'],
+};
+
+/** It throws an error that names what is wrong. */
+export function toVocabulary(json: string): Vocabulary {
+  const parsed: unknown = JSON.parse(json.replace(/^\ufeff/, ''));
+  if (!isTable(parsed)) throw new Error('A vocabulary must be an object');
+  check(parsed, OF_THE_WHOLE, '');
+  const vocabulary = { name: '', ...parsed } as Vocabulary;
+  for (const [field, meaning] of Object.entries(vocabulary.fields ?? {}))
+    check({ ...meaning }, OF_A_FIELD, ` of the field ${field}`);
+  if (!vocabulary.root && !vocabulary.has)
+    throw new Error('A vocabulary needs "root" or "has", to tell which documents it is for');
+  new RegExp(vocabulary.trim ?? '', 'u');
+  return vocabulary;
+}
+
+function check(table: Record<string, unknown>, rules: Rules, place: string): void {
+  for (const [name, value] of Object.entries(table)) {
+    const [passes, expected] = (Object.hasOwn(rules, name) && rules[name]) || [];
+    if (!passes)
+      throw new Error(`"${name}"${place} is not known; there are ${Object.keys(rules).join(', ')}`);
+    if (!passes(value)) throw new Error(`"${name}"${place} must be ${expected ?? ''}`);
+  }
+}

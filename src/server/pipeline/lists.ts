@@ -1,0 +1,232 @@
+import { nameOfField } from '../../catalog/fields.js';
+import type { Filter } from '../../catalog/filters.js';
+import type { Guess, Kind } from '../../catalog/guess/catalog.js';
+import {
+  itemRuleIn,
+  sizeOfFilter,
+  sizeOfIndex,
+  type ItemIndex,
+  type ItemRule,
+} from '../../catalog/item-index.js';
+import type { SortedItems } from '../../catalog/sorting.js';
+import { mayHaveTranslations } from '../../catalog/translations.js';
+import type { Outline } from '../../catalog/written-fields.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { sizeOfTree } from '../../engine/xml/tree.js';
+import { named, namedFilters, type PageQuery } from '../../pages/page-query.js';
+import type { List } from '../../pages/render/list-parameters.js';
+import { quotedForShell } from '../../site/config/flags.js';
+import type { Dependencies } from '../../site/files/dependencies.js';
+import { DerivedCache, inGroup } from './cache.js';
+import { derived, keyOf, type Catalog } from './catalog.js';
+import type { Services } from './services.js';
+
+/** Which list is wanted of a catalog. */
+export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters'> {
+  isGuessed: boolean;
+  /** No other program has a say in its query, so any field that might be a filter is one. */
+  ownsQuery: boolean;
+  /** The chosen one, and then the site's default. */
+  languages: string[];
+}
+
+/** What makes a list of a catalog: the guess, the index, its orders and its filters. Each is made once for all pages and workers. */
+export class Lists {
+  private readonly copies: DerivedCache<Catalog | undefined>;
+  private readonly indexes: DerivedCache<ItemIndex>;
+  private readonly sorts: DerivedCache<SortedItems>;
+  private readonly filters: DerivedCache<Filter>;
+  private readonly guesses = new DerivedCache<Guess>({
+    maxBytes: 16 * MEGABYTE,
+    sizeOf: ({ kinds }) => 4000 * kinds.length,
+  });
+  private readonly outlines = new DerivedCache<Outline>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: ({ fields }) => 300 * fields.size,
+    onOversized: () => undefined,
+  });
+
+  constructor(private readonly services: Services) {
+    const cacheOf = <Value>(share: number, sizeOf: (value: Value) => number): DerivedCache<Value> =>
+      // The warning about its catalog covers one that is too large.
+      new DerivedCache({
+        maxBytes: Math.floor(share * services.limits.documentCacheMb * MEGABYTE),
+        sizeOf,
+        onOversized: () => undefined,
+      });
+    this.copies = cacheOf(0.5, (catalog) => (catalog ? sizeOfTree(catalog.tree) : 0));
+    this.indexes = cacheOf(0.875, sizeOfIndex);
+    this.sorts = cacheOf(0.125, ({ ascending }) => 2 * ascending.byteLength);
+    this.filters = cacheOf(0.125, sizeOfFilter);
+  }
+
+  forget(name: string): void {
+    for (const cache of [this.sorts, this.filters, this.outlines, this.copies, this.indexes, this.guesses])
+      cache.forget(name);
+  }
+
+  /** Keeps a copy of a catalog that lacks some of it. Nothing stands for the catalog itself. */
+  derived(
+    key: string,
+    make: (dependencies: Dependencies) => Promise<Catalog | undefined>,
+  ): Promise<Catalog | undefined> {
+    return this.copies.get(key, make);
+  }
+
+  /** What the built-in view makes of a catalog. */
+  guess(catalog: Catalog, given: ItemRule, dependent?: Dependencies): Promise<Guess> {
+    const { name, tree } = catalog;
+    const { scheduler, config, log } = this.services;
+    const rule = itemRuleIn(given);
+    const make = async (dependencies: Dependencies): Promise<Guess> => {
+      const guess = await scheduler.run(
+        'guess',
+        { name, tree, rule, own: config.current().vocabularies },
+        dependencies,
+      );
+      const costs = [...new Set(guess.kinds.flatMap((kind) => kind.costs ?? []))];
+      if (costs.length)
+        log.warn(
+          { file: name },
+          `the field ${costs.map(nameOfField).join(', ')} looks like what the shop pays, and any visitor can read it; --hide ${quotedForShell(costs.join(' '))} keeps it on the server`,
+        );
+      for (const { changesAt } of guess.kinds)
+        if (changesAt) dependencies.expiresAt = Math.min(dependencies.expiresAt, changesAt);
+      return guess;
+    };
+    return this.guesses.get(keyOf(catalog, rule, this.versionOfVocabularies()), make, dependent);
+  }
+
+  /** A catalog's items as a rule describes them, and the catalog that they are in. */
+  async of(
+    whole: Catalog,
+    given: ItemRule,
+    wanted: Listing,
+    dependent?: Dependencies,
+  ): Promise<{ catalog: Catalog; list: List }> {
+    if (!wanted.isGuessed) {
+      const rule = itemRuleIn(given);
+      const index = await this.index(whole, rule);
+      return {
+        catalog: whole,
+        list: { index, rule, sort: await this.sorted(whole, index, rule, wanted.sort) },
+      };
+    }
+    const guess = await this.guess(whole, given, dependent);
+    const kind = guess.kinds.find(({ name }) => name === wanted.kind) ?? guess.kinds[0];
+    const view = { guess, kind };
+    const indexed = { ...kind.rule, ...kind.answered };
+    const all = await this.index(whole, indexed, view);
+    const catalog = await this.translated(whole, all, [...wanted.languages, guess.language ?? []].flat());
+    const index = catalog === whole ? all : withAddressesOf(all, await this.index(catalog, indexed, view));
+    const rule = { ...indexed, filter: filtersOf(kind, wanted.ownsQuery) };
+    const spares = namedFilters(rule.filter).filter(
+      ({ field, name }) => wanted.filters?.[name] && !indexed.filter?.includes(field),
+    );
+    const filters = [
+      ...index.filters,
+      ...(await Promise.all(spares.map(({ field }) => this.filter(catalog, index, field)))),
+    ];
+    const sort =
+      (await this.sorted(catalog, index, rule, wanted.sort)) ??
+      (await this.newestFirst(catalog, index, kind));
+    return {
+      catalog,
+      list: {
+        index: { ...index, filters },
+        rule,
+        view,
+        sort,
+        language: wanted.languages[0] ?? guess.language,
+      },
+    };
+  }
+
+  /** What the items' fields are like, for JSON and CSV. */
+  outline({ name, tree }: Catalog, index: ItemIndex): Promise<Outline> {
+    return this.outlines.get(inGroup(name, index.id), (dependencies) =>
+      this.services.scheduler.run('outline', { name, tree, index }, dependencies),
+    );
+  }
+
+  private versionOfVocabularies(): number {
+    const { vocabularies, version } = this.services.config.current();
+    return vocabularies?.length ? version : 0;
+  }
+
+  private index(catalog: Catalog, rule: ItemRule, view?: List['view']): Promise<ItemIndex> {
+    const { name, tree } = catalog;
+    const { scheduler, log } = this.services;
+    const { reading, spareFilters = [] } = view?.kind ?? {};
+    const { salePrice = [], oldPrice = [] } = reading?.prices ?? {};
+    const more = [salePrice, oldPrice, spareFilters, reading?.otherKeys ?? []].flat();
+    return this.indexes.get(
+      keyOf(catalog, rule, reading, this.versionOfVocabularies()),
+      async (dependencies) => {
+        const made = await scheduler.run('index', { name, tree, rule, reading, more }, dependencies);
+        log.debug({ file: name, items: made.items.length }, 'catalog indexed');
+        // A feed may be empty, or lack what its vocabulary allows.
+        for (const mistake of view?.guess.format ? [] : made.mistakes) log.warn({ file: name }, mistake);
+        return made;
+      },
+    );
+  }
+
+  /** The catalog with each field in one language. Most have no other, and are given back as they are. */
+  private async translated(
+    catalog: Catalog,
+    { id, items, holders }: ItemIndex,
+    languages: string[],
+  ): Promise<Catalog> {
+    const { name } = catalog;
+    if (!mayHaveTranslations(catalog.tree)) return catalog;
+    const translate = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+      const job = { name, tree: catalog.tree, kept: [items, holders], languages };
+      const tree = await this.services.scheduler.run('translate', job, dependencies);
+      return tree && derived(catalog, tree);
+    };
+    return (await this.derived(keyOf(catalog, id, languages), translate)) ?? catalog;
+  }
+
+  private filter({ name, tree }: Catalog, index: ItemIndex, field: string): Promise<Filter> {
+    return this.filters.get(inGroup(name, `${index.id} ${field}`), (dependencies) =>
+      this.services.scheduler.run('filter', { name, tree, index, field }, dependencies),
+    );
+  }
+
+  private async sorted(catalog: Catalog, index: ItemIndex, rule: ItemRule, sort = ''): Promise<List['sort']> {
+    const field = named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
+    if (!field) return undefined;
+    const { ascending, descending } = await this.orders(catalog, index, field);
+    return { name: sort, positions: sort.startsWith('-') ? descending : ascending };
+  }
+
+  /** A feed whose dates cannot be read stays as it is. */
+  private async newestFirst(catalog: Catalog, index: ItemIndex, { order }: Kind): Promise<List['sort']> {
+    const orders = order === undefined ? undefined : await this.orders(catalog, index, order);
+    return orders && !orders.mistake ? { name: '', positions: orders.descending } : undefined;
+  }
+
+  private orders({ name, tree }: Catalog, index: ItemIndex, field: string): Promise<SortedItems> {
+    return this.sorts.get(inGroup(name, `${index.id} ${field}`), async (dependencies) => {
+      const sorted = await this.services.scheduler.run('sort', { name, tree, index, field }, dependencies);
+      if (sorted.mistake) this.services.log.warn({ file: name }, sorted.mistake);
+      return sorted;
+    });
+  }
+}
+
+/** All that a URL may filter a kind by. */
+export function filtersOf({ answered, rule, spareFilters = [] }: Kind, ownsQuery: boolean): string[] {
+  return [...(answered?.filter ?? rule.filter ?? []), ...(ownsQuery ? spareFilters : [])];
+}
+
+/** An item has one address in all languages. */
+function withAddressesOf(all: ItemIndex, translated: ItemIndex): ItemIndex {
+  const filters = translated.filters.map((filter, n) => ({ ...filter, fallback: all.filters[n] }));
+  return {
+    ...translated,
+    keys: all.items.length === translated.items.length ? all.keys : translated.keys,
+    filters,
+  };
+}

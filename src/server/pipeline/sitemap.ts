@@ -1,0 +1,111 @@
+import { rowAt } from '../../catalog/text-column.js';
+import { faultOf } from '../../engine/errors.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { SITEMAP_PATH, sitemapFiles } from '../../pages/formats/sitemap.js';
+import { sizeOfPage, toPage, type Page } from '../../pages/page.js';
+import { readPageQuery, type PageQuery } from '../../pages/page-query.js';
+import { Query } from '../../pages/query.js';
+import { hasSource, queryOf } from '../../site/config/route-match.js';
+import { capturesOf, samplesOf } from '../../site/config/route-patterns.js';
+import { catalogPaths } from '../../site/files/catalog-list.js';
+import type { Dependencies } from '../../site/files/dependencies.js';
+import { filesOf } from '../../site/files/files-of.js';
+import { siteAddress } from '../../site/files/mount.js';
+import { hrefOf } from '../../site/files/site-url.js';
+import { DerivedCache } from './cache.js';
+import type { Pages } from './pages.js';
+import type { Pipeline } from './pipeline.js';
+import type { Plan } from './plan.js';
+import { settingsFor } from './render-settings.js';
+import type { Services } from './services.js';
+
+/** A route's remote source has changes that no file shows. */
+const SECONDS_WITH_ROUTES = 300;
+
+/** The addresses of the view's catalogs and items, for search engines. */
+export class Sitemap {
+  private readonly cache = new DerivedCache<Map<string, Page>>({
+    maxBytes: 32 * MEGABYTE,
+    sizeOf: (pages) => [...pages.values()].reduce((size, page) => size + sizeOfPage(page), 0),
+    onOversized: () => undefined,
+  });
+
+  /** `planAt` takes a URL's path. */
+  constructor(
+    private readonly services: Services,
+    private readonly pipeline: Pipeline,
+    private readonly pages: Pages,
+    private readonly planAt: (escaped: string) => Promise<Plan | undefined>,
+  ) {}
+
+  /** Nothing, unless the path is a sitemap's, and the site has an address and something to list. */
+  async page(path: string): Promise<Page | undefined> {
+    const { mount, config } = this.services;
+    const home = siteAddress(mount);
+    if (home === undefined || !SITEMAP_PATH.test(path)) return undefined;
+    const make = async (dependencies: Dependencies): Promise<Map<string, Page>> => {
+      const files = sitemapFiles(await this.urls(dependencies), home);
+      return new Map(
+        Array.from(files, ([name, body]) => [
+          name,
+          toPage({ mediaType: 'application/xml', charset: 'UTF-8', body }),
+        ]),
+      );
+    };
+    return (await this.cache.get(String(config.current().version), make)).get(path);
+  }
+
+  private async urls(dependencies: Dependencies): Promise<string[]> {
+    const { layout, config, log } = this.services;
+    const routes = config
+      .current()
+      .routes.filter((route) => hasSource(route) && !capturesOf(route.path).length && !route.rule.format);
+    if (routes.length) dependencies.expireIn(SECONDS_WITH_ROUTES);
+    const paths = layout.onlyDocument
+      ? [layout.onlyDocument]
+      : catalogPaths(filesOf(this.services, dependencies));
+    const urls = new Set<string>();
+    for (const address of [
+      ...paths.map((path) => `/${hrefOf(path)}`),
+      ...routes.flatMap(({ path }) => samplesOf(path).slice(0, 1)),
+    ])
+      try {
+        const plan = await this.planAt(address);
+        for (const url of plan ? await this.urlsOf(plan, dependencies) : []) urls.add(url);
+      } catch (error) {
+        const { code, cause } = faultOf(error);
+        if (code === 'busy') throw error;
+        log.warn({ url: address }, `it is left out of the sitemap: ${cause}`);
+      }
+    return [...urls];
+  }
+
+  private async urlsOf(plan: Plan, dependencies: Dependencies): Promise<string[]> {
+    const { mount, scheduler, limits } = this.services;
+    const schema = await this.pages.querySchema(plan);
+    if (!schema.isView) return [];
+    const match = plan.source.route;
+    const fixed = readPageQuery(
+      new Query('').with(match?.route.query ? queryOf(match) : ''),
+      schema,
+      limits.maxQueryLength,
+    );
+    const urlOf = (pageQuery: PageQuery): string =>
+      settingsFor({ ...plan, pageQuery }, mount).look?.canonical ?? '';
+    // A route that picks items has an address of its own, and they are listed with their catalog.
+    if (!schema.hasItems || match?.route.query) return [urlOf(fixed)];
+    const { list } = await scheduler.queue.admit(plan.source.path, () =>
+      this.pipeline.listOf(plan, dependencies),
+    );
+    if (list.view?.guess.format) return [];
+    const placeholder = 'KEY-OF-ITEM';
+    const [before = '', after = ''] = urlOf({ item: placeholder }).split(placeholder);
+    const keys = Array.from(list.index.items, (_, position) => rowAt(list.index.keys, position));
+    return [
+      urlOf({}),
+      ...keys.map((key) =>
+        key.startsWith('.') ? urlOf({ item: key }) : before + encodeURIComponent(key) + after,
+      ),
+    ];
+  }
+}

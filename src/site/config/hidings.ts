@@ -1,0 +1,58 @@
+// Which fields are hidden in which documents. It goes by the document, and never by the request.
+import type { Prolog } from '../../engine/xml/document.js';
+import { unescaped, WEB_ROOT } from '../files/site-url.js';
+import type { Config, Hiding, Route } from './model.js';
+import { isUrl } from './route-patterns.js';
+import { isFallback, matches } from './rules.js';
+
+export function hidingsOf({ rules, formatRules, routes }: Config, byFlag: string[] = []): Hiding[] {
+  const ofRules = [...rules, ...formatRules].map((rule) => ({
+    fields: rule.hide ?? [],
+    rule: isFallback(rule) ? undefined : { dtd: rule.dtd, public: rule.public, root: rule.root },
+  }));
+  const ofRoutes = routes.map((route) => ({
+    fields: route.rule.hide ?? [],
+    names: namesOf(route),
+    route: route.position,
+  }));
+  return [{ fields: byFlag }, ...ofRules, ...ofRoutes].filter(({ fields }) => fields.length);
+}
+
+/** A pattern may match more than the route does, but never less. */
+function namesOf({ source, parts, path }: Route): string {
+  const ownPath = WEB_ROOT + path.replace(/^\//, '').replace(/[:*{\\].*/s, '{}');
+  const templates = parts?.map((part) => part.source) ?? [source ?? ownPath];
+  const patterns = templates.map((template) => {
+    const plain = isUrl(template)
+      ? template.replace(/^[^/]*\/\/[^/?#{]+/, '{}').replace(/\?.*/s, '')
+      : template;
+    const [stem = '', ...others] = (unescaped(plain) ?? plain).replace(/(\.xml|\/)$/i, '').split(/\{[^}]*\}/);
+    return [stem, ...others]
+      .map((text) => text.replace(/[^\w/]/g, (sign) => (sign < '\x7f' ? `\\${sign}` : sign)))
+      .join('.*');
+  });
+  // After the name may come an ending, a language, an index file or a query.
+  return `^(${patterns.join('|')})($|[.?]|/?index\\.)`;
+}
+
+/** `route` is the position of the one that asks. */
+export function hidingsFor(hidings: Hiding[], name: string, prolog: Prolog, route?: number): Hiding[] {
+  const plainName = unescaped(name) ?? name;
+  return hidings.filter((hiding) => {
+    if (hiding.rule) return matches(hiding.rule, prolog);
+    const pattern = hiding.names === undefined ? undefined : new RegExp(hiding.names, 'is');
+    if (!pattern) return !isOfTheLook(prolog);
+    return (
+      hiding.route === route || (!isOfTheLook(prolog) && (pattern.test(name) || pattern.test(plainName)))
+    );
+  });
+}
+
+export function fieldsOf(hidings: Hiding[]): string[] {
+  return [...new Set(hidings.flatMap(({ fields }) => fields))];
+}
+
+/** A page, a picture, a stylesheet or the list of catalogs is no catalog. */
+function isOfTheLook({ rootName, rootNamespace }: Prolog): boolean {
+  return /^(html|svg|wml)$/i.test(rootName) || /^urn:trifold:index$|\/XSL\/Transform$/.test(rootNamespace);
+}
