@@ -1,19 +1,29 @@
 // The parts of the benchmark that measure JSON and CSV.
 import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { startTrifold } from '../servers.js';
 import { medians, millisecondsFor, page } from './measure.js';
 import { cacheHits, row, type Parts } from './report.js';
 
 export const FORMAT_PARTS: Parts = {
   async json({ site, cache }) {
+    const ruled = readFileSync(join(site, 'catalogs/paged-10000.xml'), 'utf8');
+    writeFileSync(join(site, 'catalogs/guessed-10000.xml'), ruled.replace(/<!DOCTYPE.*/, ''));
     const trifold = await startTrifold(site, cache);
-    const newPageOf = (ending: string): (() => Promise<number>) => {
-      let start = 0;
-      return () => millisecondsFor(() => page(`${trifold.url}/paged-10000.${ending}?start=${(start += 10)}`));
-    };
-    const found = await medians({ json: newPageOf('json'), html: newPageOf('xml') }, 600, 300);
-    assert.equal(await cacheHits(trifold), 0);
-    row('New page of JSON, 50 items', found.json, 'Its HTML', found.html, 'ms', '≤ 1');
+    for (const [name, against] of [
+      ['guessed', "The built-in view's HTML"],
+      ['paged', 'A bare table of three fields'],
+    ] as const) {
+      const newPageOf = (ending: string): (() => Promise<number>) => {
+        let start = 0;
+        return () =>
+          millisecondsFor(() => page(`${trifold.url}/${name}-10000.${ending}?start=${(start += 10)}`));
+      };
+      const found = await medians({ json: newPageOf('json'), html: newPageOf('xml') }, 600, 300);
+      assert.equal(await cacheHits(trifold), 0);
+      row('New page of JSON, 50 items', found.json, against, found.html, 'ms', '≤ 1');
+    }
     await trifold.stop();
   },
 

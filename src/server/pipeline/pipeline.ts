@@ -124,13 +124,11 @@ export class Pipeline {
         params: rule?.params,
         sort: list?.rule.sort,
         filter: list?.rule.filter,
-        kinds: guess?.kinds
-          .slice(1)
-          .map((other) => ({
-            name: other.name,
-            sort: other.answered?.sort,
-            filter: filtersOf(other, this.ownsQuery(settings)),
-          })),
+        kinds: guess?.kinds.slice(1).map((other) => ({
+          name: other.name,
+          sort: other.answered?.sort,
+          filter: filtersOf(other, this.ownsQuery(settings)),
+        })),
         guessed: { stylesheet: '', ...rule, ...kind?.rule },
         heading: guess?.heading,
       };

@@ -52,7 +52,7 @@ it("reads the names that browsers know, and libxml2's", () => {
 
 it('names the line, and the encoding or the remedy, when a file cannot be read', async (test) => {
   // The built-in view would mend these slips.
-  const STYLED = '<!DOCTYPE a SYSTEM "dvdcatalog.dtd">';
+  const STYLED = '<?xml-stylesheet type="text/xsl" href="a.xsl"?>';
   const cases = [
     [Buffer.from(declared('UTF-8', '<a>\né</a>'), 'latin1'), /:3: .*not UTF-8.*encoding="windows-1252"/],
     [declared('ISO-8859-1', '<a>\né</a>'), /:3: .*not ISO-8859-1.*encoding="UTF-8"/],

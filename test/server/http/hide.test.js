@@ -35,7 +35,7 @@ async function assertNoWayOut(get, name) {
     }
   for (const query of ['q=7391', 'q=acme'])
     assert.deepEqual(keysIn((await get(`/${name}.xml?${query}`)).text), []);
-  assert.equal(keysIn((await get(`/${name}.xml?supplier=Acme+1`)).text).length, 12);
+  assert.match((await get(`/${name}.xml?supplier=Acme+1`)).text, />12 items</);
   assert.equal((await get(`/${name}.xml?sort=cost`)).status, 400);
   for (const [query, headers] of [
     ['?raw'],
