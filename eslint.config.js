@@ -7,12 +7,12 @@ import typescript from 'typescript-eslint';
 /** Each folder of src/ may import only those before it. A folder's own files come where it is named. */
 const FOLDERS = [
   ...['engine', 'engine/xml', 'engine/xpath', 'engine/xinclude', 'engine/output', 'engine/xslt'],
-  ...['library', 'library/polyfill', 'catalog'],
+  ...['library', 'library/xsltproc', 'library/polyfill', 'catalog'],
   ...['site', 'site/files', 'site/database', 'site/config'],
   ...['devices', 'devices/phone'],
   ...['pages', 'pages/view', 'pages/saxon', 'pages/render'],
   ...['server', 'server/cluster', 'server/upstream', 'server/scheduler', 'server/pipeline', 'server/http'],
-  ...['commands/build', 'commands/check', 'commands'],
+  ...['transformer', 'commands/build', 'commands/check', 'commands'],
 ];
 
 const placeOf = (file) => {
@@ -31,7 +31,7 @@ const oneWay = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'build', '.cache', '**/*.d.cts'] },
+  { ignores: ['dist', 'build', '.cache'] },
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   // These tests hand functions to Chromium.

@@ -306,7 +306,7 @@
   <xsl:template match="*" mode="entry">
     <xsl:variable name="position" select="position()"/>
     <li>
-      <xsl:apply-templates select="." mode="image"/>
+      <xsl:apply-templates select="." mode="image"><xsl:with-param name="view:info" select="$ItemInfo[$position]"/></xsl:apply-templates>
       <h2><xsl:call-template name="item-link"/></h2>
       <xsl:variable name="facts">
         <xsl:apply-templates select="." mode="facts"><xsl:with-param name="view:info" select="$ItemInfo[$position]"/></xsl:apply-templates>
@@ -408,12 +408,13 @@
   </xsl:template>
 
   <xsl:template match="*" mode="image">
+    <xsl:param name="view:info" select="/.."/>
     <xsl:choose>
-      <xsl:when test="$view:extended">
+      <xsl:when test="$view:extended or not($view:info)">
         <xsl:call-template name="view:picture"><xsl:with-param name="url" select="normalize-space(dyn:evaluate($ImagePath))"/></xsl:call-template>
       </xsl:when>
       <xsl:otherwise>
-        <xsl:for-each select="$ItemInfo[count(set:leading($items, current())) + 1]/picture"><xsl:call-template name="view:picture"/></xsl:for-each>
+        <xsl:for-each select="$view:info/picture"><xsl:call-template name="view:picture"/></xsl:for-each>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>

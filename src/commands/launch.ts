@@ -12,4 +12,8 @@ if (process.argv[2] === 'render') {
   const cachedData = readFileSync(new URL('render.bytecode', import.meta.url));
   const script = new Script(readFileSync(file, 'latin1'), { filename: file.href, cachedData });
   await (script.runInThisContext() as Bundle)(file.href, (name) => import(name));
+} else if (process.argv[2] === 'xsltproc') {
+  const { xsltproc } = await import('../library/xsltproc/command.js');
+  const { versionOf } = await import('../site/package.js');
+  process.exitCode = await xsltproc(process.argv.slice(3), versionOf('trifold'));
 } else await import('./main.js');

@@ -24,6 +24,9 @@ const program = new Command('trifold')
   .exitOverride();
 for (const add of [addServe, addBuild, addCheck, addRender, addInit, addView, addClassify]) add(program);
 
+// launch.ts runs it, as its arguments are not Commander's.
+program.command('xsltproc').description("transform files, with xsltproc's arguments");
+
 // A reader such as `head` may stop early; that is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;

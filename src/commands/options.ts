@@ -124,9 +124,10 @@ export function addPublishingSettings(command: Command): void {
     command.addOption(setting(flags, help).argParser((text) => toNames(checked(text))));
   }
   for (const option of [
-    setting('--hide <fields>', 'what must never leave the server').argParser(
-      (text, earlier: string[] = []) => [...earlier, ...fieldsIn(text)],
-    ),
+    setting('--hide <fields>', 'what must never leave the server').argParser((text, earlier?: string[]) => [
+      ...(earlier ?? []),
+      ...fieldsIn(text),
+    ]),
     setting('--logo <file>', "a picture for the view's header"),
     setting('--accent <colour>', "the view's colour").argParser(checkedBy((accent) => lookIn({ accent }))),
     setting('--css <file>', "a CSS file that comes after the view's"),

@@ -23,7 +23,7 @@ export async function secondaryFilesOf(
       stages.map(({ stylesheet }) => stylesheet),
       { ownParameters: stages.map(({ parameters }) => parameters), writesFiles: true },
     );
-    all.push({ href, bytes: piped.page.body }, ...(await secondaryFilesOf(site, piped, depth + 1)));
+    all.push({ href, ...piped.page }, ...(await secondaryFilesOf(site, piped, depth + 1)));
   }
   return all;
 }
@@ -35,11 +35,11 @@ export function saveUnder(folder: string, files: Byproducts['files']): void {
   const stray = placed.find(({ path }) => !path.startsWith(inside));
   if (stray)
     throw new Error(`The stylesheet writes ${stray.href}, which is outside ${folder}; nothing was written`);
-  for (const { path, bytes, append } of placed) {
+  for (const { path, body, append } of placed) {
     mkdirSync(dirname(path), { recursive: true });
     replaceFile(path, (draft) => {
       if (append && existsSync(path)) copyFileSync(path, draft);
-      appendFileSync(draft, bytes);
+      appendFileSync(draft, body);
     });
   }
 }

@@ -56,9 +56,14 @@ export class TrifoldError extends Error {
     return true;
   }
 
+  /** What the stylesheet had said by xsl:message before it failed. */
+  get messages(): string[] {
+    return this.fault.messages ?? [];
+  }
+
   constructor(
     readonly fault: Fault,
-    options?: ErrorOptions,
+    options?: { cause?: unknown },
   ) {
     const place = [fault.file, fault.line].filter(Boolean).join(':');
     super(place ? `${place}: ${fault.cause}` : fault.cause, options);

@@ -1,21 +1,23 @@
-// What a program in Node hands to the library, and what each input may read.
-import { readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+// What a program hands to the library, and what each input may read.
 import { contentOfValue, kindOf } from './arguments.js';
 import { badArgument, messageOf, TrifoldError } from '../engine/errors.js';
+import { encodeText } from '../engine/platform.js';
 import type { FileContent } from '../engine/xml/input.js';
-import { refuseLarge, type Given } from './url-files.js';
+import { writeXml } from '../engine/xml/write.js';
+import { readFileAt } from './disk.js';
+import type { Located } from './held.js';
+import { eventsAt, locate } from './nodes.js';
+import { refuseLarge, type Given, type Read } from './url-files.js';
 
-export type Read = (url: string) => FileContent | undefined;
+/** `path` is given for a file: URL, which alone may read from the disk, and `located` for a node. */
+export type Handed = Given & { path?: string; located?: Located };
 
-/** `path` is given for a file: URL, which alone may read from the disk. */
 export function toGiven(
   what: 'document' | 'stylesheet',
   input: unknown,
   base: unknown,
   maxDocumentMb: number,
-): Given & { path?: string } {
+): Handed {
   if (
     base !== undefined &&
     !((typeof base === 'string' || base instanceof URL) && URL.canParse(String(base)))
@@ -27,61 +29,62 @@ export function toGiven(
   const content = contentOfValue(input);
   refuseLarge(url ?? what, content?.bytes.length ?? 0, maxDocumentMb);
   if (content) return { ...content, name: url ?? what, url: url ?? `string:/${what}` };
+  const located = locate(input);
+  if (located) {
+    const known = url ?? located.document.url;
+    return {
+      name: known ?? what,
+      url: known ?? `string:/${what}`,
+      located,
+      charset: 'UTF-8',
+      // A document is seldom needed as text.
+      get bytes() {
+        return encodeText(writeXml(eventsAt(located)));
+      },
+    };
+  }
   if (!(input instanceof URL) || input.protocol !== 'file:') {
     const found = input instanceof URL ? input.href : kindOf(input);
-    throw badArgument(`The ${what} must be a string, bytes or a file: URL, not ${found}`);
+    throw badArgument(`The ${what} must be a string, bytes, a node or a file: URL, not ${found}`);
   }
-  try {
-    const path = fileURLToPath(input);
-    return { bytes: readWithin(path, maxDocumentMb), name: path, url: url ?? input.href, path };
-  } catch (error) {
-    if (error instanceof TrifoldError) throw error;
-    throw new TrifoldError(
-      { code: 'not-found', file: input.href, cause: messageOf(error) },
-      { cause: error },
-    );
-  }
+  const { bytes, path } = readFileAt(input, maxDocumentMb);
+  return { bytes, name: path, url: url ?? input.href, path };
 }
 
-export function byLoader(load: unknown): Read {
-  if (load === undefined) return () => undefined;
-  if (typeof load !== 'function') throw badArgument(`load must be a function, not ${kindOf(load)}`);
+export function checkLoader(load: unknown): ((url: string) => unknown) | undefined {
+  if (load === undefined || typeof load === 'function') return load as ((url: string) => unknown) | undefined;
+  throw badArgument(`load must be a function, not ${kindOf(load)}`);
+}
+
+export function byLoader(given: unknown): Read {
+  const load = checkLoader(given);
   return (url) => {
     let loaded: unknown;
     try {
-      loaded = (load as (url: string) => unknown)(url);
+      loaded = load?.(url);
     } catch (error) {
-      throw new TrifoldError(
-        { code: 'transform-failed', file: url, cause: `load failed: ${messageOf(error)}` },
-        { cause: error },
-      );
+      throw loadFailure(url, error);
     }
-    const content = contentOfValue(loaded);
-    if (content || loaded === undefined || loaded === null) return content;
-    if (loaded instanceof Promise) loaded.catch(() => undefined);
-    throw badArgument(
-      `load gave ${kindOf(loaded)} for ${url}; it must give a string, bytes or undefined at once`,
-    );
+    return contentOfLoaded(url, loaded);
   };
 }
 
-/** With `beside`, only the files in that one's folder and below. A link out of there leads nowhere. */
-export function fromDisk(maxDocumentMb: number, beside?: string): Read {
-  return (url) => {
-    try {
-      const path = realpathSync(fileURLToPath(url));
-      const isAllowed = beside === undefined || path.startsWith(join(realpathSync(dirname(beside)), sep));
-      return isAllowed ? { bytes: readWithin(path, maxDocumentMb) } : undefined;
-    } catch (error) {
-      if (error instanceof TrifoldError) throw error;
-      return undefined;
-    }
-  };
+export function loadFailure(url: string, error: unknown): TrifoldError {
+  return new TrifoldError(
+    { code: 'transform-failed', file: url, cause: `load failed: ${messageOf(error)}` },
+    { cause: error },
+  );
 }
 
-function readWithin(path: string, maxDocumentMb: number): Uint8Array {
-  refuseLarge(path, statSync(path).size, maxDocumentMb);
-  return readFileSync(path);
+export function contentOfLoaded(url: string, loaded: unknown): FileContent | undefined {
+  const content = contentOfValue(loaded);
+  if (content || loaded === undefined || loaded === null) return content;
+  const isPromise = loaded instanceof Promise;
+  if (isPromise) loaded.catch(() => undefined);
+  const remedy = isPromise ? ' at once; compileAsync and transformAsync can wait' : '';
+  throw badArgument(
+    `load gave ${kindOf(loaded)} for ${url}; it must give a string, bytes or undefined${remedy}`,
+  );
 }
 
 /** What the first of them gives. */

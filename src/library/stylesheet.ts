@@ -1,16 +1,14 @@
 import { isStackOverflow, outOfStack, TrifoldError, withMessages, type Problem } from '../engine/errors.js';
-import { parseDocument } from '../engine/xml/document.js';
 import { resolveName, type XmlInput } from '../engine/xml/input.js';
-import { expandedName } from '../engine/xml/names.js';
+import { expandedName, prefixOf, type Namespaces, NO_NAMESPACES } from '../engine/xml/names.js';
 import type { Dialect } from '../engine/xslt/dialect.js';
 import { isXsl } from '../engine/xslt/elements.js';
 import { Program } from '../engine/xslt/runtime/program.js';
-import { forgetNamesIfMany, runProgram } from '../engine/xslt/runtime/transform.js';
+import { forgetNamesIfMany as forgetNames, runProgram } from '../engine/xslt/runtime/transform.js';
 import type { Transformation, Transformed } from '../engine/xslt/job.js';
-import { declarationsIn, readModules, type Declaration } from '../engine/xslt/modules.js';
+import { declarationsIn, readModules, type Declaration, type Module } from '../engine/xslt/modules.js';
 import { refusalOf } from '../engine/xslt/survey/findings.js';
 import { survey } from '../engine/xslt/survey/survey.js';
-import { withIncludes } from '../engine/xinclude/expand.js';
 
 /** Keeps a runaway text from ending the caller's process: no result grows beyond about an eighth of this. */
 const HEAP_MB = 2048;
@@ -18,22 +16,34 @@ const HEAP_MB = 2048;
 /** How often names have been forgotten. A program from before then is compiled again. */
 let era = 0;
 
+export function forgetNamesIfMany(): void {
+  if (forgetNames()) era += 1;
+}
+
+/** A parameter's name as Q{uri}local. It may be given as {uri}local. */
+export function expandedParameter(name: string, namespaces: Namespaces): string {
+  return /^Q?\{/.test(name) ? name.replace(/^\{/, 'Q{') : expandedName(name, namespaces);
+}
+
 /** A stylesheet that runs on its caller's thread, in Node or in a browser. */
 export class Runnable {
   readonly warnings: Problem[];
   private readonly name: string;
   private readonly declarations: Declaration[];
+  private readonly parameters: Declaration[];
   private compiled?: { program: Program; era: number };
 
   constructor(
     input: XmlInput,
     readonly dialect: Dialect,
+    parsed?: Map<string, Module>,
   ) {
     const { name, files } = input;
     try {
       const modules = readModules(name, {
         files,
         content: input,
+        parsed,
         locate: (href, base) => resolveName(files, href, base) ?? href,
         missing: (module, place) =>
           new TrifoldError({
@@ -46,6 +56,7 @@ export class Runnable {
       const refusal = refusalOf(findings, dialect);
       if (refusal) throw new TrifoldError({ code: 'bad-stylesheet', ...refusal });
       this.declarations = declarationsIn(modules);
+      this.parameters = this.declarations.filter(({ element }) => isXsl(element, 'param'));
       this.warnings = findings.warnings;
       this.name = name;
     } catch (error) {
@@ -55,39 +66,46 @@ export class Runnable {
 
   /** Those of some names that are not among its parameters. */
   undeclared(names: string[]): string[] {
-    const isNamed = (name: string, { element }: Declaration): boolean =>
-      isXsl(element, 'param') &&
-      [name, `Q{}${name}`].includes(expandedName(element.attributes.name ?? '', element.namespaces));
-    return names.filter((name) => !this.declarations.some((declaration) => isNamed(name, declaration)));
+    return names.filter(
+      (name) => !this.parameters.some((parameter) => nameOf(parameter) === this.expanded(name)),
+    );
   }
 
-  run(input: XmlInput, job: Omit<Transformation, 'source' | 'heapMb'>, xinclude = false): Transformed {
-    if (forgetNamesIfMany()) era += 1;
+  run(job: Omit<Transformation, 'heapMb'>): Transformed {
+    forgetNamesIfMany();
     if (this.compiled?.era !== era)
       this.compiled = { program: new Program(this.declarations, true, this.dialect), era };
-    const parsed = parseDocument(input);
-    const { tree, warnings } = xinclude ? withIncludes(input, parsed) : parsed;
-    const source = { name: input.name, tree, isFile: tree === parsed.tree };
     const messages: string[] = [];
     const onMessage = (text: string): void => {
       messages.push(text);
       job.onMessage(text);
     };
-    let result: Transformed;
+    const byExpandedName = <Value>(given: Record<string, Value> = {}): Record<string, Value> =>
+      Object.fromEntries(Object.entries(given).map(([name, value]) => [this.expanded(name), value]));
+    const [parameters, nodeParameters] = [byExpandedName(job.parameters), byExpandedName(job.nodeParameters)];
     try {
-      result = runProgram(this.compiled.program, this.name, {
+      return runProgram(this.compiled.program, this.name, {
         ...job,
+        parameters,
+        nodeParameters,
         onMessage,
-        source,
-        original: input,
         heapMb: HEAP_MB,
       });
     } catch (error) {
       throw withMessages(error, messages);
     }
-    return {
-      ...result,
-      warnings: [...warnings.map((cause) => ({ file: input.name, cause })), ...(result.warnings ?? [])],
-    };
   }
+
+  /** A prefix means what it does where a parameter is declared. The principal module's come last, and decide. */
+  private expanded(name: string): string {
+    const prefix = prefixOf(name);
+    const declaring = prefix
+      ? this.parameters.findLast(({ element }) => element.namespaces[prefix])
+      : undefined;
+    return expandedParameter(name, declaring?.element.namespaces ?? NO_NAMESPACES);
+  }
+}
+
+function nameOf({ element }: Declaration): string {
+  return expandedName(element.attributes.name ?? '', element.namespaces);
 }

@@ -11,12 +11,10 @@ export interface Given extends FileContent {
   url: string;
 }
 
+export type Read = (url: string) => FileContent | undefined;
+
 /** Files that are named by their URLs. The given ones have names of their own, since two may share a base. */
-export function filesAt(
-  read: (url: string) => FileContent | undefined,
-  given: Given[],
-  maxDocumentMb = MAX_DOCUMENT_MB,
-): Files {
+export function filesAt(read: Read, given: Given[], maxDocumentMb = MAX_DOCUMENT_MB): Files {
   const named = (name: string): Given | undefined => given.find((input) => input.name === name);
   return {
     // With no server to protect, elements may nest as deep as the reader allows.

@@ -9,7 +9,7 @@ import { contentOf, deckCharsetOf, deckContent } from './content.js';
 import { ERRORS } from './error-texts.js';
 import type { Content } from './page.js';
 import { Wording } from '../site/wording.js';
-import { themeOf } from './view/theme.js';
+import { themeOf } from './theme.js';
 
 /** In the look of the built-in view. */
 const STYLE = `body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }

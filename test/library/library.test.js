@@ -151,7 +151,7 @@ it('names what is wrong in its input, and works afterwards', () => {
   });
   const linking = '<a href="https://site.test/b.xml"/>';
   for (const [call, message] of [
-    [() => compiled.transform(5), /document must be a string, bytes or a file: URL, not a number/],
+    [() => compiled.transform(5), /document must be a string, bytes, a node or a file: URL, not a number/],
     [() => compiled.transform(new URL('https://site.test/')), /not https:/],
     [() => compiled.transform(fileIn(scratch(), 'gone.xml')), /gone.xml.*no such file/],
     [() => compiled.transform('<a>\n<b></a>'), /^document:2: .*mismatch/],
@@ -194,19 +194,27 @@ it('keeps a compiled stylesheet right when documents have brought very many name
 it('loads by require too, and loads nothing of the server', () => {
   const require = createRequire(import.meta.url);
   assert.equal(require('trifold/xslt').transform('<a>b</a>', giving('a')).text, 'b');
-  const script = "require('trifold/xslt'); console.log(Object.keys(require.cache).length)";
-  assert.equal(String(spawnSync(process.execPath, ['-e', script], { cwd: ROOT }).stdout), '1\n');
+  const script =
+    "require('trifold/xslt'); console.log(Object.keys(require.cache).map((file) => path.basename(file)).join())";
+  assert.equal(
+    String(spawnSync(process.execPath, ['-e', script], { cwd: ROOT }).stdout),
+    'index.js,engine.cjs\n',
+  );
 });
 
 it('runs the examples of its page in the docs, and each prints what its comment says', () => {
   const examples = Array.from(
-    readFileSync(join(ROOT, 'docs/programs.md'), 'utf8').matchAll(/```js\n([^]*?)```/g),
+    ['programs', 'trifold-xslt']
+      .map((name) => readFileSync(join(ROOT, `docs/${name}.md`), 'utf8'))
+      .join()
+      .matchAll(/```js\n([^]*?)```/g),
     ([, code]) => code,
   );
   assert.ok(examples.length >= 3);
   const folder = scratch();
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(ROOT, join(folder, 'node_modules/trifold'));
+  symlinkSync(join(ROOT, 'dist/trifold-xslt'), join(folder, 'node_modules/trifold-xslt'));
   symlinkSync(join(ROOT, 'node_modules/fastify'), join(folder, 'node_modules/fastify'));
   for (const code of examples) {
     const { stdout, stderr } = spawnSync(process.execPath, ['example.mjs'], {

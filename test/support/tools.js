@@ -22,6 +22,10 @@ export function withoutChromium() {
   return skipUnless(CHROMIUM, 'needs Chromium: apt-get install chromium, or set CHROMIUM to its path');
 }
 
+export function withoutFirefox() {
+  return skipUnless(which('firefox-esr'), 'needs Firefox: apt-get install firefox-esr');
+}
+
 export function withoutKannel() {
   const installed = ['bearerbox', 'wapbox', 'wbxml2xml', 'ip', 'unshare'].every(which);
   return skipUnless(

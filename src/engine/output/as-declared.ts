@@ -8,7 +8,7 @@ import { htmlDoctypeOf, identifiersOf, isHtml, isText, rootOf, type Result } fro
 import { declarationOf, xmlBytes } from './xml.js';
 
 /** The bytes that a stylesheet's own xsl:output asks for, with no profile to overrule it. */
-export function writeAsDeclared(result: Result): Uint8Array {
+export function writeAsDeclared(result: Result, { keepsMeta = false } = {}): Uint8Array {
   const { events, output, keepsControls } = result;
   const charset = declaredCharsetOf(result);
   if (isText(result)) return encodeText(replaceOutside(charset, textIn(events), referenceTo), charset);
@@ -19,6 +19,7 @@ export function writeAsDeclared(result: Result): Uint8Array {
       asDeclared: true,
       scriptUrls: true,
       keepsControls,
+      keepsMeta,
     });
 
   const last = events.at(-1);
@@ -36,4 +37,17 @@ export function writeAsDeclared(result: Result): Uint8Array {
 
 export function declaredCharsetOf({ output: { encoding } }: Result): Charset {
   return encoding && isEncoding(encoding) ? encoding : 'UTF-8';
+}
+
+function declaredTypeOf(result: Result): string {
+  const usual = isText(result) ? 'text/plain' : isHtml(result) ? 'text/html' : 'application/xml';
+  return result.output['media-type']?.trim() || usual;
+}
+
+export function asDeclared(result: Result): { body: Uint8Array; charset: Charset; mediaType: string } {
+  return {
+    body: writeAsDeclared(result),
+    charset: declaredCharsetOf(result),
+    mediaType: declaredTypeOf(result),
+  };
 }

@@ -3,7 +3,7 @@ import { END, start, type Attribute, type Binding, type Events, type XmlEvent } 
 import { localName, nameOf, XMLNS_NAMESPACE } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
 
-const NODE_TYPE = { element: 1, attribute: 2, text: 3, cdata: 4, instruction: 7, comment: 8 };
+export const NODE_TYPE = { element: 1, attribute: 2, text: 3, cdata: 4, instruction: 7, comment: 8 };
 
 /** The part of the DOM that we touch. */
 export interface DomNode {
@@ -25,8 +25,8 @@ export interface DomNode {
 
 export interface DomDocument extends DomNode {
   createDocumentFragment(): DomNode;
-  createElementNS(namespace: string, name: string): DomNode;
-  createAttributeNS(namespace: string, name: string): DomNode;
+  createElementNS(namespace: string | null, name: string): DomNode;
+  createAttributeNS(namespace: string | null, name: string): DomNode;
   createTextNode(text: string): DomNode;
   createComment(text: string): DomNode;
   createProcessingInstruction(target: string, text: string): DomNode;
@@ -104,7 +104,7 @@ export function isDomNode(value: unknown): value is DomNode {
   return typeof value === 'object' && typeof (value as Partial<DomNode> | null)?.nodeType === 'number';
 }
 
-function startOf(element: DomNode): XmlEvent {
+export function startOf(element: DomNode): XmlEvent {
   const attributes: Attribute[] = [];
   const namespaces: Binding[] = [];
   for (let n = 0, count = element.attributes?.length ?? 0; n < count; n += 1) {

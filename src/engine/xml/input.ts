@@ -16,6 +16,8 @@ export interface Files {
   urlOf(name: string): string;
   /** Nothing, if the URL is out of bounds. */
   nameOf(url: string): string | undefined;
+  /** For a host with an XML catalog. It is asked if the system identifier leads to nothing. */
+  nameOfPublic?(publicId: string): string | undefined;
 }
 
 export interface XmlInput extends FileContent {

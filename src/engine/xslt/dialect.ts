@@ -11,6 +11,8 @@ export interface Dialect {
   /** The part of a text that xsl:sort compares, and the case that comes first if it does not say. */
   sortKey: (text: string) => string;
   caseOrder?: 'upper-first';
+  /** In the place of a dictionary's order. */
+  collator?: Pick<Intl.Collator, 'compare'>;
   /** Text with its escaping disabled stays so in a node-set. */
   keepsUnescaped: boolean;
   /** An instruction that XSLT 1.0 lacks, and that has no fallback, does nothing. */

@@ -7,6 +7,8 @@ import type { TreeData } from '../xml/tree.js';
 import type { ScriptHost } from './library/scripts.js';
 import type { Pipe, Secondary } from './library/secondary.js';
 import type { Databases } from './library/sql.js';
+import type { DomNode } from '../xml/dom.js';
+import type { ScriptValue } from './library/script-values.js';
 
 /** Events reach the stylesheet as a set of their outermost elements. */
 export type StylesheetParameters = Record<string, string | number | boolean | Events>;
@@ -22,12 +24,25 @@ export interface SourceTree {
   isPartOfFile?: boolean;
 }
 
+/** A node of a tree that a caller holds. */
+export interface TreeNode {
+  tree: TreeData;
+  url: string;
+  node: number;
+}
+
+/** What a script gave. A number among its nodes is one that was in the table already. */
+export type ScriptAnswer = { name: string; value: Exclude<ScriptValue, DomNode[]> | (DomNode | number)[] };
+
 /** One transform, with all that it may reach outside its engine. What is left out, it cannot reach. */
 export interface Transformation {
   source: SourceTree;
   /** The source's file, if `files` cannot give it. */
   original?: FileContent;
   parameters: StylesheetParameters;
+  nodeParameters?: Record<string, TreeNode[]>;
+  /** Given if the transform may be run again. Each call of a script is noted here, and a later run takes its answer from here. */
+  answers?: ScriptAnswer[];
   files: Files;
   /** For a host that keeps what it has parsed lately. */
   parse?: typeof parseDocument;

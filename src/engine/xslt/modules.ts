@@ -41,6 +41,8 @@ export interface ModuleHost {
   /** The name of the module that an href means. */
   locate(href: string, base: string): string;
   missing(name: string, place: Place): Error;
+  /** For a host that reads one stylesheet several times: the modules that have been parsed, by name. */
+  parsed?: Map<string, Module>;
   /** Throws if a module may not run. */
   admit?(module: Module): void;
 }
@@ -53,6 +55,19 @@ export function readModules(principal: string, host: ModuleHost): Module[] {
   const { files } = host;
   const modules: Module[] = [];
 
+  const read = (name: string, place: Place): Module => {
+    const { content: given, embeddedId } = modules.length ? ({} as Partial<ModuleHost>) : host;
+    const content = given ?? files.read(name);
+    if (!content) throw host.missing(name, place);
+    const { tree } = parseDocument({ ...content, name, files, code: 'bad-stylesheet' }, { withPlaces: true });
+    return toModule({
+      name,
+      url: files.urlOf(content.movedTo ?? name),
+      tree: embeddedId === undefined ? tree : embeddedIn(new Tree(tree), embeddedId, name),
+      links: [],
+    });
+  };
+
   const add = (name: string, includers: string[], place: Place): number => {
     if (includers.includes(name))
       throw new TrifoldError({
@@ -62,22 +77,8 @@ export function readModules(principal: string, host: ModuleHost): Module[] {
       });
     const known = modules.findIndex((module) => module.name === name);
     if (known >= 0) return known;
-    const { content: given, embeddedId } = modules.length ? ({} as Partial<ModuleHost>) : host;
-    const content = given ?? files.read(name);
-    if (!content) throw host.missing(name, place);
-    const input = {
-      ...content,
-      name,
-      files,
-      code: 'bad-stylesheet',
-    } as const;
-    const { tree } = parseDocument(input, { withPlaces: true });
-    const module = toModule({
-      name,
-      url: files.urlOf(content.movedTo ?? name),
-      tree: embeddedId === undefined ? tree : embeddedIn(new Tree(tree), embeddedId, name),
-      links: [],
-    });
+    const module = { ...(host.parsed?.get(name) ?? read(name, place)), links: [] as number[] };
+    host.parsed?.set(name, module);
     host.admit?.(module);
     const position = modules.push(module) - 1;
 

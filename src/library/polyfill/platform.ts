@@ -4,6 +4,8 @@ import type * as Node from '../../engine/platform.js';
 const UTF_8 = new TextDecoder('UTF-8', { ignoreBOM: true });
 const STRICT_UTF_8 = new TextDecoder('UTF-8', { fatal: true });
 const ENCODER = new TextEncoder();
+const QUESTION_MARK = 0x3f;
+const bytesByCharacter = new Map<string, Map<string, number>>();
 
 export const asBuffer = (bytes: Uint8Array): Uint8Array => bytes;
 export const isAscii = (bytes: Uint8Array): boolean => bytes.every((byte) => byte < 0x80);
@@ -17,8 +19,27 @@ export const uninitialized: typeof Node.uninitialized = (length) => new Uint8Arr
 export const sharedBytes: typeof Node.sharedBytes = (length) => new Uint8Array(length);
 export const newDomDocument: typeof Node.newDomDocument = () =>
   document.implementation.createDocument(null, '');
-/** A browser has no encoder for anything else, and XSLTProcessor gives no bytes. */
-export const encodeText: typeof Node.encodeText = (text) => ENCODER.encode(text);
+
+/** A browser encodes only UTF-8. Of any other encoding this knows the characters of one byte, and a writer gives references for the rest. */
+export const encodeText: typeof Node.encodeText = (text, encoding = 'UTF-8') => {
+  if (/^utf-?8$/i.test(encoding)) return ENCODER.encode(text);
+  const name = new TextDecoder(encoding).encoding;
+  if (name.startsWith('utf-16')) {
+    const units = /^utf-?16$/i.test(encoding) ? `\ufeff${text}` : text;
+    const view = new DataView(new ArrayBuffer(2 * units.length));
+    for (let at = 0; at < units.length; at += 1)
+      view.setUint16(2 * at, units.charCodeAt(at), name === 'utf-16le');
+    return new Uint8Array(view.buffer);
+  }
+  const bytes =
+    bytesByCharacter.get(name) ??
+    new Map(Array.from({ length: 256 }, (_, byte) => [decodeText(Uint8Array.of(byte), name), byte]));
+  bytesByCharacter.set(name, bytes);
+  return Uint8Array.from(
+    text,
+    (character) => (character === '\ufffd' ? undefined : bytes.get(character)) ?? QUESTION_MARK,
+  );
+};
 
 export const isUtf8 = (bytes: Uint8Array): boolean => succeeds(() => STRICT_UTF_8.decode(bytes));
 export const isEncoding: typeof Node.isEncoding = (name) => succeeds(() => new TextDecoder(name));

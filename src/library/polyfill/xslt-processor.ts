@@ -7,6 +7,8 @@ import { LIBXSLT } from '../../engine/xslt/libxslt/dialect.js';
 import { fromOwnOrigin, markupOf, toGiven } from './inputs.js';
 import { locatedAt } from './location.js';
 import { toDocument, toFragment } from './results.js';
+import { parseDocument } from '../../engine/xml/document.js';
+import { followInstruction } from './instruction.js';
 
 const NO_SCRIPTS = { modules: new Map<string, never>() };
 
@@ -71,16 +73,15 @@ class Processor {
       const { given, runnable } = this.#compile(this.#stylesheet);
       const document = toGiven('document', source);
       const files = filesAt(fromOwnOrigin, [given, document]);
-      const result = runnable.run(
-        { ...document, files, code: 'malformed-document' },
-        {
-          parameters: Object.fromEntries(this.#parameters),
-          files,
-          scripts: NO_SCRIPTS,
-          writesFiles: false,
-          onMessage: console.warn,
-        },
-      );
+      const { tree } = parseDocument({ ...document, files, code: 'malformed-document' });
+      const result = runnable.run({
+        source: { name: document.name, tree, isFile: true },
+        parameters: Object.fromEntries(this.#parameters),
+        files,
+        scripts: NO_SCRIPTS,
+        writesFiles: false,
+        onMessage: console.warn,
+      });
       return toNodes(LIBXSLT.laidOut({ ...result, output: { method, ...result.output } }), document.url);
     } catch (error) {
       console.error(`XSLTProcessor: ${messageOf(error)}`);
@@ -111,6 +112,7 @@ function needNode<T extends Node>(node: T, method: string): T {
 if (!hasOwnProcessor()) {
   const value = Object.defineProperty(Processor, 'name', { value: 'XSLTProcessor' });
   Object.defineProperty(globalThis, 'XSLTProcessor', { value, writable: true, configurable: true });
+  followInstruction(() => new Processor());
 }
 
 /** A browser may keep the name, and refuse to make one. */

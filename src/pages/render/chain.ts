@@ -5,7 +5,7 @@ import { TrifoldError, withMessages, type Problem } from '../../engine/errors.js
 import type { Download } from '../../site/files/download.js';
 import type { SiteFiles } from '../../site/files/site-files.js';
 import { startScript } from '../../library/inline-scripts.js';
-import { writeAsDeclared } from '../../engine/output/as-declared.js';
+import { asDeclared } from '../../engine/output/as-declared.js';
 import { isText, type Result } from '../../engine/output/result.js';
 import { asDocument, isPlainDocument } from '../../engine/output/unescaped.js';
 import { parseDocument } from '../../engine/xml/document.js';
@@ -25,6 +25,7 @@ import type { Stylesheet } from './stylesheet.js';
 import { missingStylesheet } from './trust.js';
 import { fieldsOf, hidingsFor } from '../../site/config/hidings.js';
 import { hideFields } from '../../catalog/hiding.js';
+import type { Content } from '../page.js';
 
 export interface ChainJob {
   source: SourceTree | NamedDocument;
@@ -49,7 +50,7 @@ export interface Byproducts {
   warnings: Problem[];
   /** Further transforms that the stylesheet asked for, still to be run. */
   pipes: Pipe[];
-  files: { href: string; append?: boolean; bytes: Uint8Array }[];
+  files: (Content & { href: string; append?: boolean })[];
 }
 
 interface Engine {
@@ -156,7 +157,7 @@ export class Chain {
       const files = secondary.map((result) => ({
         href: result.href,
         append: result.append,
-        bytes: writeAsDeclared(this.laidOut(result)),
+        ...asDeclared(this.laidOut(result)),
       }));
       return { messages: [...this.messages], warnings, files, pipes };
     }

@@ -2,7 +2,7 @@ import type { Profile } from '../../site/config/model.js';
 import { UNKNOWN_ABILITIES, type Abilities } from '../../site/config/profiles.js';
 import { TrifoldError } from '../../engine/errors.js';
 import { publicUrl } from '../../site/files/mount.js';
-import { writeAsDeclared } from '../../engine/output/as-declared.js';
+import { asDeclared } from '../../engine/output/as-declared.js';
 import { withLinks } from '../../engine/output/links.js';
 import { isText, type Result } from '../../engine/output/result.js';
 import { contentOf, type Delivery } from '../content.js';
@@ -21,7 +21,7 @@ import { wordsParameter } from '../view/parameters.js';
 import { Wording } from '../../site/wording.js';
 import { BUILT_IN_VIEW } from '../../site/files/site-url.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
-import { lookParameter, type PageLook } from '../view/theme.js';
+import { lookParameter, type PageLook } from '../theme.js';
 import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
 
 export interface RenderJob
@@ -119,7 +119,7 @@ function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParamet
 function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
   const { list, profile, pageQuery } = job;
   const declared = declaredParameters(job, files);
-  if (!profile) return { mediaType: '', body: writeAsDeclared(chain.finish(undefined, declared)) };
+  if (!profile) return asDeclared(chain.finish(undefined, declared));
   const delivery = deliveryOf(job, profile);
   if (!list) return contentOf(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
   const { source } = chain;

@@ -79,15 +79,20 @@ export class Pipeline {
   async renderFiles(
     document: string,
     stylesheets: string[],
-    given: Partial<Omit<RenderSettings, 'extensions' | 'databases'>> = {},
+    {
+      embedded,
+      xinclude = this.xinclude,
+      ...given
+    }: Partial<Omit<RenderSettings, 'extensions' | 'databases'>> &
+      Pick<Choice, 'embedded'> & { xinclude?: boolean } = {},
   ): Promise<Rendered> {
     const { extensions, databases, hidings } = this.services.config.current();
     const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases, hidings };
     const catalog = await this.documents.of(
       { path: '', name: document, download: given.original },
-      { xinclude: this.xinclude },
+      { xinclude },
     );
-    return this.transform(catalog, { stylesheets }, settings, new Dependencies());
+    return this.transform(catalog, { stylesheets, embedded }, settings, new Dependencies());
   }
 
   /** What the page takes from a query, found without making it. */

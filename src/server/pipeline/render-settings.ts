@@ -10,7 +10,7 @@ import { parametersOf, siblingAddresses } from '../../site/config/route-match.js
 import { escapedAgain } from '../../site/config/route-patterns.js';
 import type { DataLinks } from '../../pages/render/data.js';
 import { CHOSEN_BY_VISITOR, withoutParameters } from '../../pages/query.js';
-import type { PageLook } from '../../pages/view/theme.js';
+import type { PageLook } from '../../pages/theme.js';
 import { fromWebRoot } from '../../site/config/look.js';
 
 /** How to make a page, apart from the document and its stylesheets. */

@@ -6,7 +6,7 @@ import { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { refuseUnusable, type SiteLayout } from '../../site/files/layout.js';
 import { toSiteUrl, type Mount } from '../../site/files/mount.js';
-import { type SiteFiles, isDocument } from '../../site/files/site-files.js';
+import { type SiteFiles, type SiteSetup, isDocument } from '../../site/files/site-files.js';
 import { withDefaults, type AllLimits, type Limits } from '../../site/limits.js';
 import type { Log } from '../../site/log.js';
 import { Metrics } from '../metrics.js';
@@ -56,7 +56,7 @@ export interface SiteOptions extends Publishing {
   log: Log;
   mount?: Mount;
   /** Any local file may be read. Never for a server. */
-  loose?: boolean;
+  loose?: SiteSetup['loose'];
   cacheDir?: string;
   limits?: Partial<Limits>;
   inPlace?: InPlace;

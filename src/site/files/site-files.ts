@@ -24,7 +24,7 @@ export interface SiteSetup {
   limits: AllLimits;
   mount: Mount;
   /** Any local file may be read. Never for a server. */
-  loose?: boolean;
+  loose?: boolean | 'for stylesheets' | 'no files';
   /** The site's data/ may be read too. */
   opensData?: boolean;
 }

@@ -59,7 +59,7 @@ export class DtdReader {
     if (scanner.take('[')) this.readDeclarations();
     scanner.skipSpace();
     scanner.expect('>', 'to end the DOCTYPE');
-    if (systemId !== undefined && entities.enter({ systemId, declaredIn: this.document })) {
+    if (systemId !== undefined && entities.enter({ ...this.identifiers, declaredIn: this.document })) {
       this.readDeclarations();
       scanner.leave();
     }
@@ -245,7 +245,7 @@ export class DtdReader {
         reference: `${isParameter ? '%' : '&'}${name};`,
       };
     else {
-      entity.systemId = this.readIdentifiers().systemId;
+      Object.assign(entity, this.readIdentifiers());
       entity.isUnparsed = this.skipSpace() && !isParameter && scanner.take('NDATA');
     }
     if (entity.isUnparsed) {

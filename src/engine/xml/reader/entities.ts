@@ -26,6 +26,7 @@ export interface Entity {
   /** Of an internal one. */
   text?: Input;
   systemId?: string;
+  publicId?: string;
   /** The file that declares it. */
   declaredIn: string;
   /** It is declared in an external DTD or a parameter entity. */
@@ -213,9 +214,11 @@ export class Entities {
     );
   }
 
-  private locate({ systemId = '', declaredIn }: Entity): string | undefined {
+  private locate({ systemId = '', publicId, declaredIn }: Entity): string | undefined {
     const { files } = this.document;
     const name = resolveName(files, asUrl(systemId), files.urlOf(declaredIn));
+    const cataloged = publicId === undefined ? undefined : files.nameOfPublic?.(publicId);
+    if (cataloged !== undefined && !files.read(name ?? '')) return cataloged;
     // An empty identifier leads back to the document.
     return name === this.document.name ? undefined : name;
   }

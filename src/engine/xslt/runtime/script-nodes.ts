@@ -7,6 +7,7 @@ import { inOrder } from '../../xpath/order.js';
 import { Fragment, type Value } from '../../xpath/values.js';
 import type { ScriptValue } from '../library/script-values.js';
 import { childrenOf } from './modes.js';
+import type { ScriptAnswer } from '../job.js';
 
 const [DOM_DOCUMENT, DOM_FRAGMENT] = [9, 11];
 
@@ -19,7 +20,12 @@ export class ScriptNodes {
   private readonly copies = new Map<number, DomNode[]>();
   private readonly originals = new Map<DomNode, number>();
 
-  constructor(private readonly url: string) {}
+  private calls = 0;
+
+  constructor(
+    private readonly url: string,
+    private readonly answers?: ScriptAnswer[],
+  ) {}
 
   toDom(node: number): DomNode {
     if (kindOf(node) === NAMESPACE) return newDocument().createTextNode(valueOf(node));
@@ -36,9 +42,21 @@ export class ScriptNodes {
     return Array.isArray(plain) ? plain.map((node) => this.toDom(node)) : plain;
   }
 
-  fromScript(value: ScriptValue): Value {
+  /** What a script gives, or gave at this point of an earlier run. */
+  answer(name: string, call: () => ScriptValue): Value {
+    let known = this.answers?.[this.calls];
+    if (known?.name !== name) {
+      const given = call();
+      known = {
+        name,
+        value: Array.isArray(given) ? given.map((node) => this.originals.get(node) ?? node) : given,
+      };
+      this.answers?.splice(this.calls, Infinity, known);
+    }
+    this.calls += 1;
+    const { value } = known;
     return Array.isArray(value)
-      ? inOrder(value.flatMap((node) => this.originals.get(node) ?? this.added(node)))
+      ? inOrder(value.flatMap((node) => (typeof node === 'number' ? node : this.added(node))))
       : value;
   }
 

@@ -10,6 +10,7 @@ import { Activation, variablesFor, type Body, type Session, type Template, type 
 import { Output } from './output.js';
 import type { Program } from './program.js';
 import { ScriptNodes } from './script-nodes.js';
+import { nodeSetOf } from './given-nodes.js';
 
 /** The source is the first document in the table. */
 export const SOURCE_ROOT = 0;
@@ -29,15 +30,18 @@ export class RunningSession implements Session {
     private readonly program: Program,
     readonly environment: Environment,
   ) {
-    const { source, parameters } = environment.job;
+    const { source, parameters, nodeParameters = {} } = environment.job;
     this.globals = new Array<Value | undefined>(program.globals.length);
-    for (const [name, value] of Object.entries(parameters)) {
+    const give = (name: string, value: () => Value): void => {
       const slot = program.globalSlots.get(expanded(name));
       if (slot !== undefined && program.globals[slot]?.declaration.element.local === 'param')
-        this.globals[slot] = typeof value === 'object' ? elementsOf(value) : value;
-    }
+        this.globals[slot] = value();
+    };
+    for (const [name, value] of Object.entries(parameters))
+      give(name, () => (typeof value === 'object' ? elementsOf(value) : value));
+    for (const [name, nodes] of Object.entries(nodeParameters)) give(name, () => nodeSetOf(nodes));
     if (source.isFile) this.roots.set(source.name, SOURCE_ROOT);
-    this.scriptNodes = new ScriptNodes(documentOf(SOURCE_ROOT).url);
+    this.scriptNodes = new ScriptNodes(documentOf(SOURCE_ROOT).url, environment.job.answers);
   }
 
   global(slot: number): Value {
@@ -92,12 +96,12 @@ export class RunningSession implements Session {
   callScript(name: string, args: Value[]): Value {
     const { scriptNodes, environment } = this;
     const values = args.map((value) => scriptNodes.toScript(value));
-    return scriptNodes.fromScript(environment.scripts.callFunction(name, values));
+    return scriptNodes.answer(name, () => environment.scripts.callFunction(name, values));
   }
 
   callScriptElement(name: string, attributes: Record<string, string>, node: number): Value {
     const { scriptNodes, environment } = this;
-    return scriptNodes.fromScript(
+    return scriptNodes.answer(name, () =>
       environment.scripts.callElement(name, scriptNodes.elementWith(attributes), () =>
         scriptNodes.toDom(node),
       ),

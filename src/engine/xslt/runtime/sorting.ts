@@ -47,7 +47,10 @@ function compileKey(at: Context): SortKey {
         ? valuesOf(nodes, number, frame).map((value) =>
             Number.isNaN(value) ? -Infinity : Math.max(value, -Number.MAX_VALUE),
           )
-        : ranksOf(valuesOf(nodes, text, frame).map(dialect.sortKey), collatorFor(lang, caseOrder));
+        : ranksOf(
+            valuesOf(nodes, text, frame).map(dialect.sortKey),
+            (!lang && dialect.collator) || collatorFor(lang, caseOrder),
+          );
     return order === 'descending' ? ranks.map((rank) => -rank) : ranks;
   };
 }
@@ -65,7 +68,7 @@ function valuesOf<T>(nodes: number[], value: Run<T>, frame: Activation): T[] {
 }
 
 /** Collating is slow, so each distinct text is sorted once. */
-function ranksOf(texts: string[], collator: Intl.Collator): number[] {
+function ranksOf(texts: string[], collator: Pick<Intl.Collator, 'compare'>): number[] {
   const distinct = [...new Set(texts)].sort(collator.compare);
   const ranks = new Map<string, number>();
   let rank = 0;

@@ -6,12 +6,13 @@ import { limitSizesBy, TooLarge } from '../../xpath/budget.js';
 import { addTree, clearNodes, withOwnTable } from '../../xpath/nodes.js';
 import { numbers, XPATH_NUMBERS } from '../../xpath/numbers.js';
 import { Environment } from '../environment.js';
-import type { Transformation, Transformed } from '../job.js';
+import type { Transformation, Transformed, SourceTree } from '../job.js';
 import { applyToAll } from './modes.js';
 import { Output } from './output.js';
 import type { Program } from './program.js';
 import { RunningSession, SOURCE_ROOT } from './session.js';
 import type { SpaceRules } from './space.js';
+import { STANDARD, type Dialect } from '../dialect.js';
 
 /** Documents can bring new names without end. */
 const MOST_NAMES = 100_000;
@@ -20,7 +21,7 @@ const MOST_NAMES = 100_000;
 let loaded: { version?: number; strippedBy?: SpaceRules } = {};
 
 /** The transform that is under way. */
-let running: { program: Program; job: Transformation } | undefined;
+let running: { dialect: Dialect; heapMb: number } | undefined;
 
 /** If it gives true, every program must be compiled again. */
 export function forgetNamesIfMany(): boolean {
@@ -32,20 +33,39 @@ export function forgetNamesIfMany(): boolean {
 
 /** `name` is the stylesheet's, for an error that has no better place. */
 export function runProgram(program: Program, name: string, job: Transformation): Transformed {
-  const outer = running;
-  const run = (): Transformed => runAlone(program, name, job);
-  enter({ program, job });
+  return inTurn({ dialect: program.dialect, heapMb: job.heapMb }, () => runAlone(program, name, job));
+}
+
+/** For XPath with no stylesheet. The tree is the first in the table while the work is done. */
+export function withTree<T>({ tree, version }: Omit<SourceTree, 'name'>, url: string, work: () => T): T {
+  return inTurn({ dialect: STANDARD, heapMb: Infinity }, () => {
+    load({ tree, version }, url, STANDARD);
+    try {
+      return work();
+    } finally {
+      if (version === undefined) clearNodes();
+    }
+  });
+}
+
+/** A function or a loader may start work of its own in the middle of a transform. */
+function inTurn<T>(transform: NonNullable<typeof running>, work: () => T): T {
+  const [outer, outerLoaded] = [running, loaded];
+  enter(transform);
   try {
-    return outer ? withOwnTable(run) : run();
+    if (!outer) return work();
+    loaded = {};
+    return withOwnTable(work);
   } finally {
+    if (outer) loaded = outerLoaded;
     enter(outer);
   }
 }
 
 function enter(transform: typeof running): void {
   running = transform;
-  limitSizesBy(transform?.job.heapMb ?? Infinity);
-  Object.assign(numbers, transform?.program.dialect.numbers ?? XPATH_NUMBERS);
+  limitSizesBy(transform?.heapMb ?? Infinity);
+  Object.assign(numbers, transform?.dialect.numbers ?? XPATH_NUMBERS);
 }
 
 function runAlone(program: Program, name: string, job: Transformation): Transformed {
@@ -53,7 +73,7 @@ function runAlone(program: Program, name: string, job: Transformation): Transfor
   const output = new Output();
   let session: RunningSession | undefined;
   try {
-    loadSource(program, job);
+    load(job.source, job.files.urlOf(job.source.name), program.dialect, program.space);
     session = new RunningSession(program, environment);
     for (const slot of program.eagerGlobals()) session.global(slot);
     applyToAll(program.mode(''), [SOURCE_ROOT], session, NONE, output);
@@ -76,14 +96,16 @@ function runAlone(program: Program, name: string, job: Transformation): Transfor
   };
 }
 
-function loadSource(
-  { space, dialect }: Program,
-  { source: { name, tree, version }, files }: Transformation,
+function load(
+  { tree, version }: Omit<SourceTree, 'name'>,
+  url: string,
+  dialect: Dialect,
+  space?: SpaceRules,
 ): void {
-  const strippedBy = space.stripAny ? space : undefined;
+  const strippedBy = space?.stripAny ? space : undefined;
   const keepFirst = version !== undefined && version === loaded.version && strippedBy === loaded.strippedBy;
   clearNodes({ keepFirst, keepsUnescaped: dialect.keepsUnescaped });
   loaded = {};
-  if (!keepFirst) addTree(space.appliedTo(new Tree(tree)), files.urlOf(name));
+  if (!keepFirst) addTree(strippedBy?.appliedTo(new Tree(tree)) ?? new Tree(tree), url);
   loaded = { version, strippedBy };
 }

@@ -1,9 +1,9 @@
 // The colours of the built-in view, the home page and the error pages.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { element, type Events } from '../../engine/xml/events.js';
-import type { Look } from '../../site/config/look.js';
-import { ASSETS } from '../../site/package.js';
+import { element, type Events } from '../engine/xml/events.js';
+import type { Look } from '../site/config/look.js';
+import { ASSETS } from '../site/package.js';
 
 /** A look with its addresses as the page needs them. */
 export interface PageLook extends Look {

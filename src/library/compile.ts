@@ -1,0 +1,154 @@
+// A compiled stylesheet as its caller holds it.
+import { badArgument } from '../engine/errors.js';
+import type { Result } from '../engine/output/result.js';
+import { parseDocument, type ParsedDocument } from '../engine/xml/document.js';
+import type { Transformation } from '../engine/xslt/job.js';
+import { DIALECT_NAMES, dialectNamed } from '../engine/xslt/libxslt/dialect.js';
+import type { Module } from '../engine/xslt/modules.js';
+import { checkObject, checkOptions } from './arguments.js';
+import { fromDisk, startScript } from './disk.js';
+import { sizeLimitIn, sourceOf, valuesOf, type Source } from './documents.js';
+import { beginCall } from './dom-trees.js';
+import { toTreeNode } from './held.js';
+import { byLoader, inTurn, toGiven, type Handed } from './inputs.js';
+import { joined, outputOf } from './outputs.js';
+import { Runnable } from './stylesheet.js';
+import type {
+  Async,
+  CompileOptions,
+  Input,
+  Output,
+  Stylesheet,
+  TransformOptions,
+  TransformResult,
+} from './types.js';
+import { filesAt, type Read } from './url-files.js';
+import { waitingFor, type ReaderFor } from './waiting.js';
+
+export const COMPILE_OPTIONS = ['url', 'load', 'xinclude', 'functions', 'dialect', 'maxDocumentMb'];
+const TRANSFORM_OPTIONS = ['url', 'load', 'xinclude', 'params'];
+
+type Kept = Pick<Transformation, 'answers' | 'parse'>;
+
+export function compiled(xsl: Input, options: CompileOptions): Stylesheet {
+  return new Compiler(xsl, options).compile(byLoader);
+}
+
+export async function compiledLater(xsl: Input, options: Async<CompileOptions>): Promise<Stylesheet> {
+  const [compiler, modules] = [new Compiler(xsl, options), new Map<string, Module>()];
+  return waitingFor((readerFor) => compiler.compile(readerFor, modules));
+}
+
+class Compiler {
+  private readonly sheet: Handed;
+  private readonly maxDocumentMb: number;
+
+  constructor(
+    xsl: Input,
+    private readonly options: Async<CompileOptions>,
+  ) {
+    checkOptions(options, COMPILE_OPTIONS);
+    const { functions = {}, dialect, url } = options;
+    this.maxDocumentMb = sizeLimitIn({ maxDocumentMb: options.maxDocumentMb });
+    if (dialect !== undefined && !DIALECT_NAMES.includes(dialect))
+      throw badArgument(`There is no dialect "${dialect}"; there is ${DIALECT_NAMES.join(', ')}`);
+    checkObject('functions', functions);
+    for (const [namespace, module] of Object.entries(functions))
+      checkObject(`functions["${namespace}"]`, module);
+    beginCall();
+    const given = toGiven('stylesheet', xsl, url, this.maxDocumentMb);
+    // document('') reads it again later, when the caller may have used its bytes for something else.
+    this.sheet = { ...given, located: undefined, bytes: new Uint8Array(given.bytes) };
+    this.options = { ...options };
+  }
+
+  compile(readerFor: ReaderFor, modules?: Map<string, Module>): Stylesheet {
+    const { sheet, maxDocumentMb, options } = this;
+    const files = filesAt(this.readerOfSheet(readerFor), [sheet], maxDocumentMb);
+    const runnable = new Runnable(
+      { ...sheet, files, code: 'bad-stylesheet' },
+      dialectNamed(options.dialect),
+      modules,
+    );
+    return {
+      warnings: runnable.warnings,
+      transform: (xml, job = {}) => this.prepare(runnable, xml, job)(byLoader),
+      transformAsync: async (xml, job = {}) =>
+        waitingFor(this.prepare(runnable, xml, job, { answers: [], parse: parsingOnce() })),
+    };
+  }
+
+  private readerOfSheet(readerFor: ReaderFor): Read {
+    return inTurn(
+      readerFor(this.options.load),
+      this.sheet.path !== undefined && fromDisk(this.maxDocumentMb),
+    );
+  }
+
+  /** Takes the caller's inputs as they are now. `kept` is what one try leaves to the next. */
+  private prepare(
+    runnable: Runnable,
+    xml: Input,
+    job: Async<TransformOptions>,
+    kept?: Kept,
+  ): (readerFor: ReaderFor) => TransformResult {
+    const { sheet, maxDocumentMb, options } = this;
+    checkOptions(job, TRANSFORM_OPTIONS);
+    beginCall();
+    const { plain, nodes } = valuesOf(job.params);
+    const document = toGiven('document', xml, job.url, maxDocumentMb);
+    if (document.name === sheet.name) document.name = 'document';
+    const { xinclude = options.xinclude } = job;
+    // A script in a stylesheet could read any file.
+    const scripts = {
+      modules: new Map(Object.entries(options.functions ?? {})),
+      start: sheet.path === undefined ? undefined : startScript,
+    };
+    const undeclared = runnable.undeclared([...Object.keys(plain), ...Object.keys(nodes)]);
+    let source: Source | undefined;
+
+    return (readerFor) => {
+      const load = readerFor(job.load);
+      const messages: string[] = [];
+      source ??= sourceOf(document, load, { xinclude, maxDocumentMb });
+      const result = runnable.run({
+        source,
+        original: document,
+        parameters: plain,
+        nodeParameters: Object.fromEntries(
+          Object.entries(nodes).map(([name, all]) => [name, all.map(toTreeNode)]),
+        ),
+        files: filesAt(inTurn(load, this.readerOfSheet(readerFor)), [sheet, document], maxDocumentMb),
+        scripts,
+        writesFiles: true,
+        onMessage: (text) => messages.push(text),
+        ...kept,
+      });
+      const written = (made: Result): Output => outputOf(made, runnable.dialect.laidOut(made));
+      const passedOver = [
+        ...undeclared.map((name) => `The stylesheet has no parameter ${name}`),
+        ...(result.pipes ?? []).map(
+          ({ href }) => `${href} is not made: only "trifold render --out" runs pipeDocument`,
+        ),
+      ];
+      return Object.assign(written(result), {
+        messages,
+        documents: Object.fromEntries(joined(result.secondary).map((made) => [made.href, written(made)])),
+        warnings: [
+          ...source.warnings,
+          ...(result.warnings ?? []),
+          ...passedOver.map((cause) => ({ file: sheet.name, cause })),
+        ],
+      });
+    };
+  }
+}
+
+function parsingOnce(): typeof parseDocument {
+  const known = new Map<string, ParsedDocument>();
+  return (input, options) => {
+    const document = (!options && known.get(input.name)) || parseDocument(input, options);
+    known.set(input.name, document);
+    return document;
+  };
+}

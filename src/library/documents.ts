@@ -1,0 +1,93 @@
+// A caller's document and parameters, as the engine takes them.
+import { badArgument, type Problem } from '../engine/errors.js';
+import { withIncludes } from '../engine/xinclude/expand.js';
+import { parseDocument } from '../engine/xml/document.js';
+import type { XmlInput } from '../engine/xml/input.js';
+import { treeFrom } from '../engine/xml/tree-builder.js';
+import type { SourceTree } from '../engine/xslt/job.js';
+import { checkObject, checkOptions, parametersOf } from './arguments.js';
+import { fromDisk } from './disk.js';
+import { beginCall } from './dom-trees.js';
+import type { Located } from './held.js';
+import { byLoader, inTurn, toGiven, type Handed } from './inputs.js';
+import { eventsAt, hold, locate } from './nodes.js';
+import type { Input, Params, ParseOptions, XmlNode } from './types.js';
+import { filesAt, MAX_DOCUMENT_MB, type Read } from './url-files.js';
+
+export interface Source extends SourceTree {
+  warnings: Problem[];
+}
+
+export function parsed(xml: Input, options: ParseOptions): XmlNode {
+  checkOptions(options, ['url', 'load', 'xinclude', 'maxDocumentMb']);
+  beginCall();
+  const maxDocumentMb = sizeLimitIn(options);
+  const given = toGiven('document', xml, options.url, maxDocumentMb);
+  const { tree } = sourceOf(given, byLoader(options.load), { ...options, maxDocumentMb });
+  return hold(tree, given.name === 'document' ? undefined : given.url).nodeAt(0) as XmlNode;
+}
+
+export function sizeLimitIn({ maxDocumentMb = MAX_DOCUMENT_MB }: ParseOptions): number {
+  if (typeof maxDocumentMb === 'number' && maxDocumentMb > 0) return maxDocumentMb;
+  throw badArgument('maxDocumentMb must be a number above 0');
+}
+
+/** Its DTD, entities and includes come from `load`, and for a file from that one's folder. */
+export function sourceOf(
+  given: Handed,
+  load: Read,
+  { xinclude = false, maxDocumentMb }: { xinclude?: boolean; maxDocumentMb: number },
+): Source {
+  if (typeof xinclude !== 'boolean') throw badArgument('xinclude must be true or false');
+  const { name, located, path } = given;
+  if (located && !xinclude) {
+    const { document, node } = located;
+    const own = node
+      ? { tree: treeFrom(eventsAt(located)) }
+      : { tree: document.tree.data, version: document.version };
+    return { name, isFile: true, warnings: [], ...own };
+  }
+  const files = filesAt(
+    inTurn(load, path !== undefined && fromDisk(maxDocumentMb, path)),
+    [given],
+    maxDocumentMb,
+  );
+  return readSource({ ...given, files, code: 'malformed-document' }, xinclude);
+}
+
+export function readSource(input: XmlInput, xinclude = false): Source & { missing: string[] } {
+  const { name } = input;
+  const plain = parseDocument(input);
+  const { tree, warnings } = xinclude ? withIncludes(input, plain) : plain;
+  return {
+    name,
+    tree,
+    isFile: tree === plain.tree,
+    missing: plain.missing,
+    warnings: warnings.map((cause) => ({ file: name, cause })),
+  };
+}
+
+/** Those that are nodes, and the others. */
+export function valuesOf(params: Params = {}): {
+  plain: ReturnType<typeof parametersOf>;
+  nodes: Record<string, Located[]>;
+} {
+  checkObject('params', params);
+  const given = Object.entries(params).map(([name, value]) => [name, value, nodesIn(value)] as const);
+  const others = Object.fromEntries(
+    given.flatMap(([name, value, nodes]) => (nodes ? [] : [[name, value as string]])),
+  );
+  return {
+    plain: parametersOf(others),
+    nodes: Object.fromEntries(given.flatMap(([name, , nodes]) => (nodes ? [[name, nodes]] : []))),
+  };
+}
+
+function nodesIn(value: unknown): Located[] | undefined {
+  const one = locate(value);
+  if (one) return [one];
+  if (typeof value !== 'object' || value === null || !('length' in value)) return undefined;
+  const all = Array.from(value as ArrayLike<unknown>, locate);
+  return all.every((node) => node !== undefined) ? all : undefined;
+}

@@ -1,0 +1,9 @@
+// What ../disk.ts is for Node. A browser has no files, and so no stylesheet whose scripts may run.
+import { badArgument } from '../../engine/errors.js';
+import type * as Node from '../disk.js';
+
+export const readFileAt: typeof Node.readFileAt = (url) => {
+  throw badArgument(`A browser cannot read ${url.href}; give its text`);
+};
+export const fromDisk: typeof Node.fromDisk = () => () => undefined;
+export const startScript: typeof Node.startScript = () => ({});

@@ -1,0 +1,74 @@
+// xsltproc's command line. It takes one dash or two, so no usual parser fits.
+
+/** xsltproc's exit statuses. */
+export const STATUS = {
+  noArguments: 1,
+  unknownOption: 3,
+  unreadableStylesheet: 4,
+  badStylesheet: 5,
+  badDocument: 6,
+  failed: 9,
+  stopped: 10,
+  unwritable: 11,
+};
+
+export class Exit extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export interface Arguments {
+  files: string[];
+  output?: string;
+  /** The values of --param are XPath. */
+  parameters: { name: string; value: string; isXPath: boolean }[];
+  paths: string[];
+  switches: Set<string>;
+}
+
+export const USAGE = `Usage: trifold-xslt [options] stylesheet file [file ...]
+  -o, --output FILE         write to a file; a name that ends in / is a folder for secondary results
+  --param NAME XPATH        a parameter, as an expression
+  --stringparam NAME VALUE  a parameter, as a string
+  --xinclude                expand xi:include in the documents
+  --novalid                 do not load a document's DTD
+  --nonet                   do not use the network, which it never does
+  --noout                   do not write the result
+  --path 'FOLDERS'          where else to look for files
+  -V, --version
+A file of - is standard input. XML catalogs are those in XML_CATALOG_FILES, or else /etc/xml/catalog.`;
+
+const SWITCHES = ['xinclude', 'novalid', 'nonet', 'noout', 'version', 'help'];
+const SHORT = new Map([
+  ['o', 'output'],
+  ['V', 'version'],
+  ['h', 'help'],
+]);
+
+export function readArguments(words: string[]): Arguments {
+  const found: Arguments = { files: [], parameters: [], paths: [], switches: new Set() };
+  const rest = [...words];
+  for (let word; (word = rest.shift()) !== undefined;) {
+    const flag = word;
+    const value = (): string => {
+      const next = rest.shift();
+      if (next === undefined) throw new Exit(STATUS.unknownOption, `${flag} needs a value`);
+      return next;
+    };
+    const written = /^--?(.+)/s.exec(word)?.[1];
+    const name = SHORT.get(written ?? '') ?? written;
+    if (name === undefined) found.files.push(word);
+    else if (name === 'output') found.output = value();
+    else if (name === 'path')
+      found.paths.push(...(value().match(process.platform === 'win32' ? /[^\s;]+/g : /[^\s:]+/g) ?? []));
+    else if (name === 'param' || name === 'stringparam')
+      found.parameters.push({ name: value(), value: value(), isXPath: name === 'param' });
+    else if (SWITCHES.includes(name)) found.switches.add(name);
+    else throw new Exit(STATUS.unknownOption, `Unknown option ${word}\n${USAGE}`);
+  }
+  return found;
+}

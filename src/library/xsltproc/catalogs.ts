@@ -1,0 +1,109 @@
+// OASIS XML catalogs, by which a system maps the usual URLs of DTDs and stylesheets to its own copies.
+import { parseDocument } from '../../engine/xml/document.js';
+import { NO_FILES, withBase } from '../../engine/xml/input.js';
+import { collapseSpace } from '../../engine/xml/text.js';
+import { ATTRIBUTE, Tree } from '../../engine/xml/tree.js';
+import type { Read } from '../url-files.js';
+
+interface Entry {
+  kind: string;
+  attributes: Record<string, string | undefined>;
+  base: string;
+}
+
+/** For each kind of identifier, the element and the attribute that match it in each way. */
+const WAYS = {
+  system: {
+    whole: 'system systemId',
+    start: 'rewriteSystem systemIdStartString',
+    end: 'systemSuffix systemIdSuffix',
+    delegate: 'delegateSystem systemIdStartString',
+  },
+  uri: {
+    whole: 'uri name',
+    start: 'rewriteURI uriStartString',
+    end: 'uriSuffix uriSuffix',
+    delegate: 'delegateURI uriStartString',
+  },
+  public: { whole: 'public publicId', start: '', end: '', delegate: 'delegatePublic publicIdStartString' },
+};
+
+export class Catalogs {
+  private readonly entries = new Map<string, Entry[]>();
+
+  constructor(
+    private readonly urls: string[],
+    private readonly read: Read,
+  ) {}
+
+  /** As in libxml2, a URL may be listed as either a system identifier or a URI. */
+  urlFor(url: string): string | undefined {
+    return this.lookUp(this.urls, 'system', url, []) ?? this.lookUp(this.urls, 'uri', url, []);
+  }
+
+  urlForPublic(publicId: string): string | undefined {
+    return this.lookUp(this.urls, 'public', collapseSpace(publicId).trim(), []);
+  }
+
+  private lookUp(
+    catalogs: string[],
+    kind: keyof typeof WAYS,
+    id: string,
+    visited: string[],
+  ): string | undefined {
+    for (const catalog of catalogs.filter((url) => !visited.includes(url))) {
+      const entries = this.entriesOf(catalog);
+      // The longest match comes first.
+      const matching = (way: string, passes: (text: string) => boolean): (Entry & { text: string })[] => {
+        const [element, attribute = ''] = way.split(' ');
+        const all = entries.flatMap((entry) =>
+          entry.kind === element ? { ...entry, text: entry.attributes[attribute] ?? '\0' } : [],
+        );
+        return all.filter(({ text }) => passes(text)).sort((a, b) => b.text.length - a.text.length);
+      };
+      const urlIn = ({ attributes, base }: Entry, name: string): string => withBase(base, attributes[name]);
+      const { whole, start, end, delegate } = WAYS[kind];
+      const [named] = matching(whole, (text) => text === id);
+      const [rewritten] = matching(start, (text) => id.startsWith(text));
+      const [ended] = matching(end, (text) => id.endsWith(text));
+      if (named) return urlIn(named, 'uri');
+      if (rewritten) return urlIn(rewritten, 'rewritePrefix') + id.slice(rewritten.text.length);
+      if (ended) return urlIn(ended, 'uri');
+      const delegates = matching(delegate, (text) => id.startsWith(text));
+      const further = delegates.length ? delegates : entries.filter((entry) => entry.kind === 'nextCatalog');
+      const found = this.lookUp(
+        further.map((entry) => urlIn(entry, 'catalog')),
+        kind,
+        id,
+        [...visited, catalog],
+      );
+      if (found !== undefined || delegates.length) return found;
+    }
+    return undefined;
+  }
+
+  private entriesOf(url: string): Entry[] {
+    const entries = this.entries.get(url) ?? this.load(url);
+    this.entries.set(url, entries);
+    return entries;
+  }
+
+  private load(url: string): Entry[] {
+    const content = this.read(url);
+    if (!content) return [];
+    const tree = new Tree(
+      parseDocument({ ...content, name: url, files: NO_FILES, code: 'malformed-document' }).tree,
+    );
+    const entriesIn = (node: number, outer: string): Entry[] => {
+      const attributes = Object.fromEntries(
+        tree.childrenOf(node, ATTRIBUTE).map((one) => [tree.nameOf(one).qualified, tree.valueOf(one)]),
+      );
+      const base = withBase(outer, attributes['xml:base']);
+      return [
+        { kind: tree.nameOf(node).local, attributes, base },
+        ...tree.childrenOf(node).flatMap((child) => entriesIn(child, base)),
+      ];
+    };
+    return entriesIn(tree.root(), url);
+  }
+}

@@ -1,0 +1,65 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { FileContent, Files } from '../../engine/xml/input.js';
+import { Catalogs } from './catalogs.js';
+
+const HAS_SCHEME = /^[a-z][\w+.-]+:/i;
+
+/** Any local file, as for xsltproc: by its path, through the XML catalogs, or in the folders of --path. A name is a path, or a URL that leads to no file. */
+export class LocalFiles implements Files {
+  readonly limits = { maxDepth: Infinity, maxDocumentMb: 2047 };
+  private readonly catalogs: Catalogs;
+  private standardInput?: FileContent;
+
+  constructor(private readonly folders: string[]) {
+    const listed = (process.env.XML_CATALOG_FILES ?? '/etc/xml/catalog').match(/\S+/g) ?? [];
+    this.catalogs = new Catalogs(
+      listed.map((name) => this.urlOf(name)),
+      (url) => this.read(pathOf(url)),
+    );
+  }
+
+  /** For a file on the command line, whose name stays as it was typed if it is there. */
+  named(argument: string): string {
+    return argument === '-' || (!HAS_SCHEME.test(argument) && existsSync(argument))
+      ? argument
+      : this.nameOf(this.urlOf(argument));
+  }
+
+  read(name: string): FileContent | undefined {
+    if (name === '-') return (this.standardInput ??= { bytes: readFileSync(0) });
+    try {
+      return { bytes: readFileSync(name) };
+    } catch {
+      return undefined;
+    }
+  }
+
+  urlOf(name: string): string {
+    return HAS_SCHEME.test(name) ? name : pathToFileURL(name).href;
+  }
+
+  nameOf(reference: string): string {
+    const url = reference.replace(/#.*/s, '');
+    const path = pathOf(url);
+    if (existsSync(path)) return path;
+    const cataloged = this.catalogs.urlFor(url);
+    if (cataloged !== undefined) return pathOf(cataloged);
+    return this.folders.map((folder) => resolve(join(folder, basename(path)))).find(existsSync) ?? path;
+  }
+
+  nameOfPublic(publicId: string): string | undefined {
+    const url = this.catalogs.urlForPublic(publicId);
+    return url && pathOf(url);
+  }
+}
+
+/** A URL that is no file's stays as it is. */
+export function pathOf(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    return url;
+  }
+}

@@ -1,0 +1,130 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { it } from 'node:test';
+import { textXsl, xsl } from '../support/fixtures.js';
+import { MAIN } from '../support/process.js';
+import { ROOT, scratch, write } from '../support/site.js';
+import { withoutXsltproc } from '../support/tools.js';
+
+const page = (content, output = '') => xsl(`${output}<xsl:template match="/">${content}</xsl:template>`);
+const DOCBOOK = 'http://docbook.sourceforge.net/release/xsl/current';
+const FILES = {
+  'a.xml': '<a n="1"><b>é</b><b>Z</b><b>a</b></a>',
+  'b.xml': '<!DOCTYPE a SYSTEM "a.dtd"><a/>',
+  'a.dtd': '<!ATTLIST a n CDATA "by default">',
+  'public.xml': '<!DOCTYPE a PUBLIC "-//Shop//DTD A//EN" "gone.dtd"><a/>',
+  'includes.xml': '<a><xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="a.xml"/></a>',
+  'styled.xml': '<?xml-stylesheet type="text/xsl" href="n.xsl"?><a n="styled"/>',
+  'bad.xml': '<a>',
+  'n.xsl': textXsl('a/@n'),
+  'text.xsl': textXsl('a'),
+  'copy.xsl': page('<xsl:copy-of select="."/>'),
+  'unindented.xsl': page('<xsl:comment>c</xsl:comment><r/>', '<xsl:output indent="no"/>'),
+  'commented.xsl': page('<xsl:comment>c</xsl:comment><xsl:processing-instruction name="p"/><r>é</r>'),
+  'latin.xsl': page(
+    '<r><xsl:copy-of select="//b"/></r>',
+    '<xsl:output indent="yes" encoding="ISO-8859-1" doctype-system="r.dtd"/>',
+  ),
+  'html.xsl': page(
+    '<html><head><title>T</title></head><body><p><xsl:value-of select="a"/><br/></p></body></html>',
+    '<xsl:output method="html" encoding="UTF-8"/>',
+  ),
+  'plain-html.xsl': page('<html><body><p title="{a}"><xsl:value-of select="a"/></p></body></html>'),
+  'sort.xsl': page(
+    '<xsl:for-each select="//b"><xsl:sort/><xsl:value-of select="."/></xsl:for-each>',
+    '<xsl:output method="text"/>',
+  ),
+  'params.xsl': textXsl(
+    "concat($s, '|', $n + 1, '|', count($nodes/..))",
+    '<xsl:param name="s"/><xsl:param name="n"/><xsl:param name="nodes"/>',
+  ),
+  'says.xsl': page('<xsl:message>one</xsl:message><xsl:message>two\n</xsl:message>'),
+  'stops.xsl': page('<r/><xsl:message terminate="yes">enough: now</xsl:message>'),
+  'fails.xsl': page('<xsl:value-of select="$none"/>'),
+  'wrong.xsl': page('<xsl:value-of select="1 +"/>'),
+  'deep.xsl': xsl(
+    '<xsl:template match="/" name="t"><xsl:param name="n" select="1400"/><xsl:if test="$n"><xsl:call-template name="t"><xsl:with-param name="n" select="$n - 1"/></xsl:call-template>.</xsl:if></xsl:template>',
+  ),
+  'chunks.xsl': page('<e:document href="in/one.txt" method="text" >one</e:document>').replace(
+    '<xsl:stylesheet ',
+    '$&xmlns:e="http://exslt.org/common" extension-element-prefixes="e" ',
+  ),
+  'imports.xsl': xsl('<xsl:import href="lib.xsl"/>'),
+  'by-url.xsl': xsl('<xsl:import href="http://shop.example/xsl/lib.xsl"/>'),
+  'lib/lib.xsl': textXsl("'from lib'"),
+  'catalog.xml': `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><public publicId="-//Shop//DTD A//EN" uri="a.dtd"/><nextCatalog catalog="lib/catalog.xml"/></catalog>`,
+  'lib/catalog.xml':
+    '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><rewriteURI uriStartString="http://shop.example/xsl/" rewritePrefix="./"/></catalog>',
+  'book.xml': `<!DOCTYPE book PUBLIC "-//OASIS//DTD DocBook XML V4.5//EN" "http://www.oasis-open.org/docbook/xml/4.5/docbookx.dtd">
+    <book id="b"><title>Ponds &mdash; a guide</title><chapter id="frogs"><title>Frogs</title><para>See <xref linkend="newts"/>.</para></chapter>
+    <chapter id="newts"><title>Newts</title><itemizedlist><listitem><para>Crested</para></listitem></itemizedlist></chapter></book>`,
+};
+
+/** All that a run leaves. Only a stylesheet's own messages are compared, as errors have other words. */
+function outcomeOf(command, line, { says = false, env } = {}) {
+  const cwd = write(scratch(), FILES);
+  const [program, ...args] = [...command, ...line.split(' ')];
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    cwd,
+    input: FILES['a.xml'],
+    encoding: 'latin1',
+    env: { ...process.env, ...env },
+  });
+  const written = readdirSync(cwd, { recursive: true }).filter(
+    (name) => /\.\w+$/.test(name) && !(name in FILES),
+  );
+  return {
+    status,
+    stdout,
+    stderr: says ? stderr : stderr !== '',
+    files: Object.fromEntries(written.map((name) => [name, readFileSync(join(cwd, name), 'latin1')])),
+  };
+}
+
+const IN_CATALOG = { env: { XML_CATALOG_FILES: 'catalog.xml' } };
+for (const [line, options] of [
+  ['copy.xsl a.xml b.xml'],
+  ['latin.xsl a.xml'],
+  ['commented.xsl a.xml'],
+  ['html.xsl a.xml'],
+  ['unindented.xsl a.xml'],
+  ['plain-html.xsl a.xml'],
+  ['sort.xsl -'],
+  ['deep.xsl a.xml'],
+  ['styled.xml'],
+  ['-o out/page.xml copy.xsl a.xml'],
+  ['--noout says.xsl a.xml', { says: true }],
+  ['stops.xsl a.xml', { says: true }],
+  ["--stringparam s it's --param n 1+1 -param nodes //b params.xsl a.xml"],
+  ['--novalid --nonet n.xsl b.xml'],
+  ['--xinclude text.xsl includes.xml'],
+  ['--path lib imports.xsl a.xml'],
+  ['--nonet by-url.xsl a.xml', IN_CATALOG],
+  ['n.xsl public.xml', IN_CATALOG],
+  ['chunks.xsl a.xml'],
+  ['-o out/ chunks.xsl a.xml'],
+  ['n.xsl bad.xml gone.xml a.xml'],
+  ['gone.xsl a.xml'],
+  ['bad.xml a.xml'],
+  ['wrong.xsl a.xml'],
+  ['imports.xsl a.xml'],
+  ['fails.xsl a.xml'],
+  ['-o a.xml/out n.xsl a.xml'],
+  [`--nonet -o html/ ${DOCBOOK}/html/chunk.xsl book.xml`, { says: true }],
+])
+  it(`does as xsltproc for ${line}`, { skip: withoutXsltproc() }, () =>
+    assert.deepEqual(
+      outcomeOf([process.execPath, join(ROOT, 'dist/trifold-xslt/command.js')], line, options),
+      outcomeOf(['xsltproc'], line, options),
+    ),
+  );
+
+it('is a command of trifold too, and names a flag that it lacks', () => {
+  const command = [process.execPath, MAIN, 'xsltproc'];
+  assert.equal(outcomeOf(command, 'n.xsl a.xml').stdout, '1');
+  const { status, stderr } = outcomeOf(command, '--html n.xsl a.xml', { says: true });
+  assert.equal(status, 3);
+  assert.match(stderr, /^Unknown option --html/);
+});
