@@ -67,9 +67,7 @@ export async function buildPackage() {
   const builds = await Promise.all([
     build({
       ...forNode,
-      ...from(
-        `export * from './src/library/index.ts'; export const command = () => import('./src/library/xsltproc/command.ts');`,
-      ),
+      ...from(`export * from './src/library/index.ts'; export * from './src/library/xsltproc/command.ts';`),
       outfile: `${OUT}/engine.cjs`,
       minifyWhitespace: true,
     }),
@@ -101,7 +99,7 @@ export async function buildPackage() {
     'index.mjs': `import engine from './engine.cjs';\nexport const { ${EXPORTS} } = engine;`,
     'index.d.ts': "export * from './types/library/index.js';",
     'index.d.mts': "export * from './types/library/index.js';",
-    'command.js': `#!/usr/bin/env node\nrequire('./engine.cjs').command().then(async ({ xsltproc }) => (process.exitCode = await xsltproc(process.argv.slice(2), '${own.version}')));`,
+    'command.js': `#!/usr/bin/env node\nrequire('./engine.cjs').xsltproc(process.argv.slice(2), '${own.version}').then((status) => (process.exitCode = status));`,
     'package.json': JSON.stringify(manifestOf(own), null, 2),
     NOTICES: noticesOf(builds.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
   };

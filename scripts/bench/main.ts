@@ -4,6 +4,7 @@ import { scratch } from '../servers.js';
 import { ENGINE_PARTS } from './engine.js';
 import { FORMAT_PARTS } from './formats.js';
 import { LIBRARY_PARTS } from './library.js';
+import { PACKAGE_PARTS } from './package.js';
 import { LIST_PARTS } from './lists.js';
 import { SERVER_PARTS } from './server.js';
 import { startNginx, writeSite } from './site.js';
@@ -16,6 +17,7 @@ const PARTS = {
   ...FORMAT_PARTS,
   ...SOURCE_PARTS,
   ...LIBRARY_PARTS,
+  ...PACKAGE_PARTS,
 };
 
 const site = writeSite();

@@ -6,7 +6,7 @@ import { it } from 'node:test';
 import { textXsl, xsl } from '../support/fixtures.js';
 import { MAIN } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';
-import { withoutXsltproc } from '../support/tools.js';
+import { withoutDocBook, withoutXsltproc } from '../support/tools.js';
 
 const page = (content, output = '') => xsl(`${output}<xsl:template match="/">${content}</xsl:template>`);
 const DOCBOOK = 'http://docbook.sourceforge.net/release/xsl/current';
@@ -47,10 +47,9 @@ const FILES = {
   'deep.xsl': xsl(
     '<xsl:template match="/" name="t"><xsl:param name="n" select="1400"/><xsl:if test="$n"><xsl:call-template name="t"><xsl:with-param name="n" select="$n - 1"/></xsl:call-template>.</xsl:if></xsl:template>',
   ),
-  'chunks.xsl': page('<e:document href="in/one.txt" method="text" >one</e:document>').replace(
-    '<xsl:stylesheet ',
-    '$&xmlns:e="http://exslt.org/common" extension-element-prefixes="e" ',
-  ),
+  'chunks.xsl': page(
+    '<e:document href="in/one.txt" method="text" >one<e:document href="two.txt" method="text">two</e:document></e:document>',
+  ).replace('<xsl:stylesheet ', '$&xmlns:e="http://exslt.org/common" extension-element-prefixes="e" '),
   'imports.xsl': xsl('<xsl:import href="lib.xsl"/>'),
   'by-url.xsl': xsl('<xsl:import href="http://shop.example/xsl/lib.xsl"/>'),
   'lib/lib.xsl': textXsl("'from lib'"),
@@ -112,9 +111,10 @@ for (const [line, options] of [
   ['imports.xsl a.xml'],
   ['fails.xsl a.xml'],
   ['-o a.xml/out n.xsl a.xml'],
+  [`--stringparam base.dir site/ ${DOCBOOK}/xhtml/chunk.xsl book.xml`, { says: true }],
   [`--nonet -o html/ ${DOCBOOK}/html/chunk.xsl book.xml`, { says: true }],
 ])
-  it(`does as xsltproc for ${line}`, { skip: withoutXsltproc() }, () =>
+  it(`does as xsltproc for ${line}`, { skip: withoutXsltproc() || withoutDocBook() }, () =>
     assert.deepEqual(
       outcomeOf([process.execPath, join(ROOT, 'dist/trifold-xslt/command.js')], line, options),
       outcomeOf(['xsltproc'], line, options),

@@ -4,7 +4,7 @@ import type { Settings } from './declarations.js';
 import { STANDARD } from './dialect.js';
 import { OtherDocuments } from './documents.js';
 import type { Transformation } from './job.js';
-import { builtInElement, EXSLT_FUNCTIONS } from './library/libraries.js';
+import { builtInElement, EXSLT_FUNCTIONS, SAXON_6 } from './library/libraries.js';
 import { Scripts } from './library/scripts.js';
 import { SecondaryResults, type Pipe } from './library/secondary.js';
 
@@ -49,6 +49,7 @@ export class Environment {
   hasElement(name: string): boolean {
     const [uri, local] = splitName(name);
     if (uri === EXSLT_FUNCTIONS) return local === 'function' || local === 'result';
+    if (uri === SAXON_6 && !this.dialect.hasSaxon6) return false;
     return builtInElement(uri, local) ? this.job.writesFiles : this.scripts.has(name);
   }
 

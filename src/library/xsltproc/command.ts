@@ -9,7 +9,6 @@ import { readSource, type Source } from '../documents.js';
 import { toTreeNode, type Located } from '../held.js';
 import { startScript } from '../inline-scripts.js';
 import { hold, locate } from '../nodes.js';
-import { joined } from '../outputs.js';
 import { selected } from '../select.js';
 import { Runnable } from '../stylesheet.js';
 import type { XmlNode } from '../types.js';
@@ -98,9 +97,8 @@ class Command {
   private compile(name: string): Runnable {
     const input = failingWith(STATUS.unreadableStylesheet, () => this.inputOf(name, 'bad-stylesheet'));
     try {
-      const sheet = new Runnable(input, XSLTPROC);
-      for (const warning of sheet.warnings) warn(warning);
-      return sheet;
+      // Its warnings are about code that may never run, of which xsltproc says nothing.
+      return new Runnable(input, XSLTPROC);
     } catch (error) {
       failingWith(STATUS.unreadableStylesheet, () => parseDocument(input));
       throw new Exit(STATUS.badStylesheet, messageOf(error));
@@ -170,12 +168,16 @@ class Command {
   private async write(result: Transformed): Promise<void> {
     const { output, switches } = this.given;
     const base = this.files.urlOf(output ?? `${resolve()}/`);
-    for (const made of joined(result.secondary)) {
+    for (const made of result.secondary) {
       // A "#" or a "?" in the name of a file is no part of a URL.
-      const path = pathOf(
-        new URL(made.href.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent), base).href,
+      const hrefs = [...(made.within ?? []), made.href].map((href) =>
+        href.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent),
       );
-      save(path, bytesOf(made), made.append);
+      save(
+        pathOf(hrefs.reduce((outer, href) => new URL(href, outer).href, base)),
+        bytesOf(made),
+        made.append,
+      );
     }
     const bytes = bytesOf(result);
     if (output !== undefined && output !== '-') {
@@ -194,12 +196,14 @@ function save(path: string, bytes: Uint8Array, appends = false): void {
 
 /** Its internal subset and the entities that this declares are still read. */
 function withoutDtd({ name, files, bytes }: XmlInput): Files {
-  const prolog = readProlog({ bytes });
-  const systemId = typeof prolog === 'object' ? prolog.systemId : undefined;
-  const dtd = systemId === undefined ? undefined : resolveName(files, systemId, files.urlOf(name));
+  const isDtd = (other: string): boolean => {
+    const prolog = readProlog({ bytes });
+    const systemId = typeof prolog === 'object' ? prolog.systemId : undefined;
+    return systemId !== undefined && other === resolveName(files, systemId, files.urlOf(name));
+  };
   return {
     limits: files.limits,
-    read: (other) => (other === dtd ? undefined : files.read(other)),
+    read: (other) => (isDtd(other) ? undefined : files.read(other)),
     urlOf: (other) => files.urlOf(other),
     nameOf: (url) => files.nameOf(url),
   };

@@ -1,12 +1,19 @@
 // Where xsltproc's bytes differ from those of libxslt in a browser.
 import { writeAsDeclared } from '../../engine/output/as-declared.js';
 import { isHtml, isText, type Result } from '../../engine/output/result.js';
-import { asBuffer } from '../../engine/platform.js';
+import { latin1Text } from '../../engine/platform.js';
 import type { Dialect } from '../../engine/xslt/dialect.js';
 import { LIBXSLT } from '../../engine/xslt/libxslt/dialect.js';
-import { attributeOf, element, isStart, type Events, type XmlEvent } from '../../engine/xml/events.js';
-
-const ASSUMED_ENCODING = ' encoding="UTF-8"';
+import {
+  attributeOf,
+  element,
+  isStart,
+  type Events,
+  type XmlEvent,
+  endOfElement,
+} from '../../engine/xml/events.js';
+import { tokensOf } from '../../engine/xml/markup.js';
+import { isXhtml1 } from '../../engine/xslt/libxslt/xhtml.js';
 
 /** With no language, it sorts by code points. */
 export const XSLTPROC: Dialect = {
@@ -17,23 +24,31 @@ export const XSLTPROC: Dialect = {
 /** An empty result is not even a declaration. */
 export function bytesOf(made: Result): Uint8Array {
   if (!made.events.some((event) => event !== '')) return new Uint8Array();
+  if (isText(made)) return writeAsDeclared(made);
+  if (isHtml(made))
+    return writeAsDeclared(XSLTPROC.laidOut({ ...made, events: withTypeMeta(made.events) }), {
+      keepsMeta: true,
+    });
+  const { output } = made;
   const result = XSLTPROC.laidOut({
     ...made,
-    events: isHtml(made)
-      ? withTypeMeta(made.events)
-      : made.output.indent
-        ? made.events
-        : withBreaksAfterComments(made),
+    events: output.indent ? made.events : withBreaksAfterComments(made.events),
   });
-  const bytes = asBuffer(writeAsDeclared(result, { keepsMeta: true }));
-  const { encoding, indent, 'omit-xml-declaration': omits } = made.output;
-  if (isText(result) || isHtml(result) || /^utf-?(16|32)/i.test(encoding ?? '')) return bytes;
-  // XML ends in a line break unless indent says no, whatever comes last.
+  const bytes = writeAsDeclared(result);
+  if (isText(result) || isHtml(result) || /^utf-?(16|32)/i.test(output.encoding ?? '')) return bytes;
+
+  // The markup is ASCII, so the other bytes can stay as they are.
   const last = result.events.at(-1);
-  const body = typeof last === 'object' && last.kind !== 'raw' ? bytes.subarray(0, -1) : bytes;
-  const at = encoding || omits === 'yes' ? -1 : body.indexOf(ASSUMED_ENCODING);
-  const parts = at < 0 ? [body] : [body.subarray(0, at), body.subarray(at + ASSUMED_ENCODING.length)];
-  return Buffer.concat([...parts, Buffer.from(indent === 'no' ? '' : '\n')]);
+  let xml = latin1Text(bytes, bytes.length - Number(typeof last === 'object' && last.kind !== 'raw'));
+  if (!output.encoding) xml = xml.replace(/^(<\?xml version="1\.\d") encoding="UTF-8"/, '$1');
+  if (isXhtml1(output))
+    xml = Array.from(tokensOf(xml), ({ kind, source }) =>
+      kind === 'empty' ? source.replace(/ ?\/>$/, ' />') : source,
+    ).join('');
+  return Buffer.from(
+    output.indent === 'no' ? xml.replace(/^((<\?xml .*\n)?<!DOCTYPE [^>]*>)\n/, '$1') : `${xml}\n`,
+    'latin1',
+  );
 }
 
 /** The dialect then puts the real charset in it. */
@@ -41,7 +56,7 @@ function withTypeMeta(events: Events): Events {
   const head = events.findIndex((event) => isStart(event) && /^head$/i.test(event.name.local));
   const isType = (event: XmlEvent): boolean =>
     isStart(event) && /^content-type$/i.test(attributeOf(event, 'http-equiv') ?? '');
-  if (head < 0 || events.some(isType)) return events;
+  if (head < 0 || events.slice(head, endOfElement(events, head)).some(isType)) return events;
   return events.toSpliced(
     head + 1,
     0,
@@ -50,10 +65,9 @@ function withTypeMeta(events: Events): Events {
 }
 
 /** Those before the root each get a line. */
-function withBreaksAfterComments(result: Result): Events {
-  const { events } = result;
-  const before = isText(result) ? [] : events.slice(0, Math.max(0, events.findIndex(isStart)));
-  const spaced = before.flatMap((event) =>
+function withBreaksAfterComments(events: Events): Events {
+  const before = events.slice(0, Math.max(0, events.findIndex(isStart)));
+  const spaced = before.flatMap((event): Events =>
     typeof event === 'object' && event.kind === 'comment' ? [event, '\n'] : [event],
   );
   return spaced.length > before.length ? [...spaced, ...events.slice(before.length)] : events;

@@ -84,6 +84,7 @@ export function builtInElement(uri: string, local: string): BuiltInElement | und
     )
   )
     return local === 'pipeDocument' ? local : undefined;
+  if (uri === SAXON_6) return local === 'output' ? 'document' : undefined;
   if (uri === EXSLT_FUNCTIONS) return local === 'result' ? local : undefined;
   return (uri === 'http://exslt.org/common' || uri === XSL) && local === 'document' ? local : undefined;
 }

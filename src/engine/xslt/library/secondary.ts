@@ -7,6 +7,8 @@ export interface Secondary {
   events: Events;
   output: OutputSettings;
   append?: boolean;
+  /** The hrefs of the results that it was made in, the outermost first. For libxslt, each is relative to the last. */
+  within?: string[];
 }
 
 /** Xalan's pipeDocument: a document that goes through stylesheets into a secondary result. */
@@ -23,6 +25,7 @@ const SETTINGS = 'method encoding omit-xml-declaration standalone doctype-public
 /** Collects what Xalan's redirect elements and exsl:document write. */
 export class SecondaryResults {
   readonly all: Secondary[] = [];
+  readonly enclosing: string[] = [];
   /** All that is written between open and close makes one document. */
   private readonly open = new Map<string, Secondary>();
 
@@ -40,7 +43,13 @@ export class SecondaryResults {
     let result = this.open.get(href);
     if (!result)
       this.all.push(
-        (result = { href, events: [], output, append: /^(true|yes)$/.test(attributes.append ?? '') }),
+        (result = {
+          href,
+          events: [],
+          output,
+          within: [...this.enclosing],
+          append: /^(true|yes)$/.test(attributes.append ?? ''),
+        }),
       );
     if (action === 'open') this.open.set(href, result);
     result.events = result.events.concat(events);

@@ -70,11 +70,13 @@ export function laidOut(made: Result): Result {
 
 /** An empty text keeps a writer from joining an element's two tags into one. */
 function withEndTags(events: Events, needsOne: (name: Name) => boolean): Events {
-  const isEmpty = (event: XmlEvent, at: number): boolean =>
+  const isEmpty = (at: number, event = events[at]): boolean =>
     events[at + 1] === END && isStart(event) && needsOne(event.name);
-  return events.some(isEmpty)
-    ? events.flatMap((event, at) => (isEmpty(event, at) ? [event, ''] : event))
-    : events;
+  let first = 0;
+  while (first < events.length && !isEmpty(first)) first += 1;
+  return first === events.length
+    ? events
+    : events.flatMap((event, at) => (isEmpty(at) ? [event, ''] : event));
 }
 
 function withKnownMethod(result: Result): Result {
@@ -90,7 +92,12 @@ function doctypeFor(output: OutputSettings): OutputSettings | undefined {
 }
 
 function withEscapedAddresses(event: XmlEvent): XmlEvent {
-  if (!isStart(event) || event.name.uri || !event.attributes.some(({ value }) => /[\0- ]/.test(value)))
+  if (
+    !isStart(event) ||
+    !event.attributes.length ||
+    event.name.uri ||
+    !event.attributes.some(({ value }) => /[\0- ]/.test(value))
+  )
     return event;
   const attributes = event.attributes.map(({ name, value }) => {
     const isAddress =
@@ -110,7 +117,7 @@ function withCharsetMeta(events: XmlEvent[], charset: string): Events {
   const head = events.findIndex((event) => isStart(event) && /^head$/i.test(event.name.local));
   if (head < 0) return events;
   const end = endOfElement(events, head);
-  const own = events.findIndex((event, at) => at > head && at < end && isCharsetMeta(event));
+  const own = events.slice(0, end).findIndex((event, at) => at > head && isCharsetMeta(event));
   if (own < 0) return events.toSpliced(head + 1, 0, ...element('meta', { charset }));
   const { name, attributes } = events[own] as Start;
   const corrected = attributes.map((attribute) => {
@@ -122,43 +129,56 @@ function withCharsetMeta(events: XmlEvent[], charset: string): Events {
 
 interface OpenElement {
   name: Name;
+  isBlock: boolean;
   children: number;
   /** Where the break after its start tag would go, if its first child is no text. */
-  firstBreak?: number;
+  firstBreak: number;
 }
+
+const NO_BREAK = -1;
+const blocks = new WeakMap<Name, boolean>();
 
 /** A block with several children gets a break inside each of its tags, and any block one after it; none beside text. */
 function withLineBreaks(events: Events): XmlEvent[] {
-  const written: (XmlEvent | undefined)[] = [];
+  const written: XmlEvent[] = [];
   const open: OpenElement[] = [];
-  for (const [at, event] of events.entries()) {
-    const parent = open.at(-1);
-    if (event !== END) {
-      if (parent && !(isCharacters(event) && isCharacters(events[at - 1]))) parent.children += 1;
+  let parent: OpenElement | undefined;
+  let followsText = false;
+  for (let at = 0; at < events.length; at += 1) {
+    const event = events[at] as XmlEvent;
+    const isText = isCharacters(event);
+    if (event === END) {
+      const { name, isBlock, children, firstBreak } = parent as OpenElement;
+      if (isBlock && children > 1 && !keepsLines(name)) {
+        if (firstBreak !== NO_BREAK) written[firstBreak] = '\n';
+        if (!followsText) written.push('\n');
+      }
+      written.push(END);
+      parent = open.pop();
+      const next = events[at + 1];
+      if (isBlock && parent && next !== END && !isCharacters(next) && !keepsLines(parent.name))
+        written.push('\n');
+    } else {
+      if (parent && !(isText && followsText)) parent.children += 1;
       written.push(event);
-      if (isStart(event))
-        open.push(opened(event, isCharacters(events[at + 1]) ? undefined : written.push(undefined) - 1));
-      continue;
+      if (isStart(event)) {
+        if (parent) open.push(parent);
+        const next = events[at + 1];
+        const isBlock = namesBlock(event.name);
+        // An empty text keeps the place.
+        const firstBreak = isBlock && next !== END && !isCharacters(next) ? written.push('') - 1 : NO_BREAK;
+        parent = { name: event.name, isBlock, children: 0, firstBreak };
+      }
     }
-    const { name, children, firstBreak } = open.pop() as OpenElement;
-    if (isBlock(name) && !keepsLines(name) && children > 1) {
-      if (firstBreak !== undefined) written[firstBreak] = '\n';
-      if (!isCharacters(events[at - 1])) written.push('\n');
-    }
-    written.push(END);
-    const [outer, next] = [open.at(-1), events[at + 1]];
-    if (isBlock(name) && outer && !keepsLines(outer.name) && next !== END && !isCharacters(next))
-      written.push('\n');
+    followsText = isText;
   }
-  return written.filter((event) => event !== undefined);
+  return written;
 }
 
-function opened({ name }: Start, firstBreak?: number): OpenElement {
-  return { name, children: 0, firstBreak };
-}
-
-function isBlock({ uri, local }: Name): boolean {
-  return !uri && BLOCK.test(local);
+function namesBlock(name: Name): boolean {
+  let isBlock = blocks.get(name);
+  if (isBlock === undefined) blocks.set(name, (isBlock = !name.uri && BLOCK.test(name.local)));
+  return isBlock;
 }
 
 /** It is meant for p, pre and param, but looks only at the first letter. */

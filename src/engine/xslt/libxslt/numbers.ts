@@ -36,9 +36,11 @@ function valueOf(digits: string): number {
   return value;
 }
 
+const SMALL_POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
 /** Math.pow is not always the nearest double. */
 function tenTo(power: number): number {
-  return Number(`1e${Math.max(-1000, Math.min(1000, power))}`);
+  return SMALL_POWERS[power] ?? Number(`1e${Math.max(-1000, Math.min(1000, power))}`);
 }
 
 /** What libxslt uses in the place of a picture that it cannot read. */

@@ -42,9 +42,12 @@ function secondaryResult(at: Context, action: string): Instruction {
   return (node, frame) => {
     const own = new Output();
     const values = attributes(node, frame);
+    const { secondary } = frame.session.environment;
+    if (action === 'document') secondary.enclosing.push(values.href ?? '');
     content(node, frame, own);
+    if (action === 'document') secondary.enclosing.pop();
     at.locating(() => {
-      frame.session.environment.secondary.write(action, values, own.events);
+      secondary.write(action, values, own.events);
     });
   };
 }

@@ -1,0 +1,86 @@
+// The parts of the benchmark that measure XPath and the command of trifold-xslt.
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { DOMParser } from '@xmldom/xmldom';
+import { medians, millisecondsFor } from './measure.js';
+import { geometricMean, ratioRow, row, type Parts } from './report.js';
+
+interface XPath {
+  select: (expression: string, node: unknown) => unknown;
+}
+
+const require = createRequire(import.meta.url);
+const run = promisify(execFile);
+
+const QUERIES = [
+  '//title',
+  'count(//*)',
+  '/*/*[last()]/title',
+  "//*[contains(title, 'a')]/title",
+  'string(/*/*[7]/title)',
+];
+const TURN_MS = 200;
+const DOCUMENTS = 2000;
+
+export const PACKAGE_PARTS: Parts = {
+  async select({ site }) {
+    const xml = readFileSync(join(site, 'catalogs/compact.xml'), 'utf8');
+    const [ours, theirs] = [
+      require('trifold/xslt') as XPath & { parse(xml: string): unknown },
+      require('xpath') as XPath,
+    ];
+    const [parsed, dom] = [ours.parse(xml), new DOMParser().parseFromString(xml, 'text/xml')];
+    const essenceOf = (found: unknown): unknown =>
+      Array.isArray(found) ? (found as { textContent: string }[]).map((node) => node.textContent) : found;
+    const ratios: number[] = [];
+    for (const query of QUERIES) {
+      assert.deepEqual(essenceOf(ours.select(query, parsed)), essenceOf(theirs.select(query, dom)));
+      const timed =
+        ({ select }: XPath, node: unknown) =>
+        (): Promise<number> => {
+          const startedAt = performance.now();
+          let count = 0;
+          for (; performance.now() - startedAt < TURN_MS; count += 1) select(query, node);
+          return Promise.resolve((performance.now() - startedAt) / count);
+        };
+      const found = await medians({ ours: timed(ours, parsed), theirs: timed(theirs, dom) }, 3, 1);
+      ratios.push(found.theirs / found.ours);
+    }
+    ratioRow(
+      `\`select\` on 30 KB, geometric mean of ${ratios.length} queries`,
+      geometricMean(ratios),
+      '`xpath` on xmldom',
+      '≥ 10',
+    );
+    ratioRow('The worst of them', Math.min(...ratios), '`xpath` on xmldom', '');
+  },
+
+  async command({ site }) {
+    const [cwd, xml] = [join(site, 'many'), readFileSync(join(site, 'catalogs/compact.xml'), 'utf8')];
+    mkdirSync(cwd);
+    const names = Array.from({ length: DOCUMENTS }, (_, n) => `${n}.xml`);
+    for (const name of names) writeFileSync(join(cwd, name), xml.replace('<title>', `<title>${name}`));
+    const args = ['--novalid', join(site, 'stylesheets/compact.xsl'), ...names];
+    const outputs = new Set<string>();
+    const timed =
+      (program: string, ...first: string[]) =>
+      (): Promise<number> =>
+        millisecondsFor(async () =>
+          outputs.add((await run(program, [...first, ...args], { cwd, maxBuffer: Infinity })).stdout),
+        );
+    const found = await medians(
+      {
+        ours: timed(process.execPath, join(process.cwd(), 'dist/trifold-xslt/command.js')),
+        theirs: timed('xsltproc'),
+      },
+      3,
+      0,
+    );
+    assert.equal(outputs.size, 1, 'The outputs differ');
+    row('`trifold-xslt`, 2,000 documents of 30 KB', found.ours, 'xsltproc', found.theirs, 'ms', '< 1');
+  },
+};
