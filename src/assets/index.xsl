@@ -48,7 +48,7 @@
             <xsl:for-each select="$ViewLook/@canonical[string()]"><link rel="canonical" href="{.}"/></xsl:for-each>
             <style><xsl:value-of select="$ViewLook"/>body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.4 system-ui, sans-serif; overflow-wrap: anywhere }
 main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px }
-img { max-width: 50%; max-height: 4em; margin-top: 1.5em }
+img { max-width: 50%; max-height: 2.4em; margin-top: 1.5em; padding: .8em; border-radius: 6px; background: var(--band) }
 h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif }
 p { position: relative; margin: 0; padding: .7em 0; border-top: 1px solid var(--line) }
 a { color: var(--link); font-weight: 600; text-decoration: none }

@@ -105,6 +105,7 @@ for (const [line, options] of [
   ['chunks.xsl a.xml'],
   ['-o out/ chunks.xsl a.xml'],
   ['n.xsl bad.xml gone.xml a.xml'],
+  [`n.xsl ${'a.xml b.xml a.xml styled.xml '.repeat(280)}bad.xml`],
   ['gone.xsl a.xml'],
   ['bad.xml a.xml'],
   ['wrong.xsl a.xml'],
@@ -114,7 +115,7 @@ for (const [line, options] of [
   [`--stringparam base.dir site/ ${DOCBOOK}/xhtml/chunk.xsl book.xml`, { says: true }],
   [`--nonet -o html/ ${DOCBOOK}/html/chunk.xsl book.xml`, { says: true }],
 ])
-  it(`does as xsltproc for ${line}`, { skip: withoutXsltproc() || withoutDocBook() }, () =>
+  it(`does as xsltproc for ${line.slice(0, 110)}`, { skip: withoutXsltproc() || withoutDocBook() }, () =>
     assert.deepEqual(
       outcomeOf([process.execPath, join(ROOT, 'dist/trifold-xslt/command.js')], line, options),
       outcomeOf(['xsltproc'], line, options),
@@ -123,7 +124,7 @@ for (const [line, options] of [
 
 it('is a command of trifold too, and names a flag that it lacks', () => {
   const command = [process.execPath, MAIN, 'xsltproc'];
-  assert.equal(outcomeOf(command, 'n.xsl a.xml').stdout, '1');
+  assert.equal(outcomeOf(command, `n.xsl${' a.xml'.repeat(1100)}`).stdout, '1'.repeat(1100));
   const { status, stderr } = outcomeOf(command, '--html n.xsl a.xml', { says: true });
   assert.equal(status, 3);
   assert.match(stderr, /^Unknown option --html/);

@@ -21,7 +21,7 @@ export const newDomDocument: typeof Node.newDomDocument = () =>
   document.implementation.createDocument(null, '');
 
 /** A browser encodes only UTF-8. Of any other encoding this knows the characters of one byte, and a writer gives references for the rest. */
-export const encodeText: typeof Node.encodeText = (text, encoding = 'UTF-8') => {
+export const encodeText = (text: string, encoding = 'UTF-8'): Uint8Array => {
   if (/^utf-?8$/i.test(encoding)) return ENCODER.encode(text);
   const name = new TextDecoder(encoding).encoding;
   if (name.startsWith('utf-16')) {

@@ -1,210 +1,78 @@
 // trifold-xslt, which is also "trifold xsltproc": a command with xsltproc's arguments and exit statuses.
-import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { faultOf, messageOf, TrifoldError, type Problem } from '../../engine/errors.js';
-import { parseDocument, readProlog } from '../../engine/xml/document.js';
-import { resolveName, type Files, type XmlInput } from '../../engine/xml/input.js';
-import type { Transformation, Transformed } from '../../engine/xslt/job.js';
-import { readSource, type Source } from '../documents.js';
-import { toTreeNode, type Located } from '../held.js';
-import { startScript } from '../inline-scripts.js';
-import { hold, locate } from '../nodes.js';
-import { selected } from '../select.js';
-import { Runnable } from '../stylesheet.js';
-import type { XmlNode } from '../types.js';
+import { once } from 'node:events';
 import { Exit, readArguments, STATUS, USAGE, type Arguments } from './arguments.js';
-import { LocalFiles, pathOf } from './files.js';
-import { bytesOf, XSLTPROC } from './written.js';
+import { World, type Effect } from './effects.js';
+import { failureOf, Job } from './job.js';
 
-const TERMINATED = /^XTMM9000: [^:]*:[^:]*: (.*)/s;
+const BATCH = 50;
+/** A thread takes about a second to get up to speed. */
+const DOCUMENTS_FOR_A_THREAD = 500;
 
-/** Gives the exit status. */
+/** Gives the exit status. A helper's thread runs the same command, and so starts here too. */
 export async function xsltproc(words: string[], version: string): Promise<number> {
+  const world = new World();
   // A reader such as `head` may stop early; that is no failure.
   process.stdout.on('error', () => process.exit());
   try {
     const given = readArguments(words);
-    if (given.switches.has('version')) console.log(`trifold-xslt ${version}, in the dialect of libxslt`);
-    if (given.switches.has('help')) console.log(USAGE);
-    if (given.files.length) return await new Command(given).run();
-    if (given.switches.has('version') || given.switches.has('help')) return 0;
-    throw new Exit(STATUS.noArguments, USAGE);
+    const { files, switches } = given;
+    if (switches.has('version')) console.log(`trifold-xslt ${version}, in the dialect of libxslt`);
+    if (switches.has('help')) console.log(USAGE);
+    if (files.length) await run(given, world);
+    else if (!switches.has('version') && !switches.has('help')) throw new Exit(STATUS.noArguments, USAGE);
   } catch (error) {
-    return report(error);
+    world.apply(failureOf(error));
   }
+  return world.status;
 }
 
-function report(error: unknown): number {
-  console.error(messageOf(error));
-  return error instanceof Exit ? error.status : STATUS.failed;
-}
-
-function say(text: string): void {
-  if (text) process.stderr.write(text.endsWith('\n') ? text : `${text}\n`);
-}
-
-function warn({ file, line, cause }: Problem): void {
-  say(`warning: ${[file, line].filter(Boolean).join(':')}: ${cause}`);
-}
-
-function failingWith<T>(status: number, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof Exit ? error : new Exit(status, messageOf(error));
-  }
-}
-
-class Command {
-  private readonly files: LocalFiles;
-
-  constructor(private readonly given: Arguments) {
-    this.files = new LocalFiles(given.paths);
+async function run(given: Arguments, world: World): Promise<void> {
+  // These are loaded only now, as the library shares this bundle and should start quickly.
+  const { Worker, parentPort } = process.getBuiltinModule('node:worker_threads');
+  if (parentPort) {
+    const effects: Effect[] = [];
+    const job = new Job(given, (effect) => effects.push(effect));
+    parentPort.on('message', (documents: string[]) => {
+      for (const document of documents) job.run(document);
+      parentPort.postMessage(effects.splice(0));
+    });
+    return;
   }
 
-  /** A document that fails does not stop the others. */
-  async run(): Promise<number> {
-    const [first = '', ...others] = this.given.files.map((argument) => this.files.named(argument));
-    const named = this.stylesheetNamedBy(first);
-    const sheet = this.compile(named ?? first);
-    let status = 0;
-    for (const name of named === undefined ? others : [first])
-      try {
-        await this.write(this.transform(sheet, name));
-      } catch (error) {
-        status = report(error);
-      }
-    return status;
-  }
-
-  /** The first file may be a document with an xml-stylesheet instruction. */
-  private stylesheetNamedBy(name: string): string | undefined {
-    const content = this.files.read(name);
-    const prolog = content && readProlog(content);
-    const link =
-      typeof prolog === 'object'
-        ? prolog.stylesheetLinks.find(({ type = '' }) => /xsl|xml/.test(type))
-        : undefined;
-    return link?.href === undefined ? undefined : resolveName(this.files, link.href, this.files.urlOf(name));
-  }
-
-  private inputOf(name: string, code: XmlInput['code']): XmlInput {
-    const content = this.files.read(name);
-    if (!content) throw new TrifoldError({ code, file: name, cause: 'It is missing, or cannot be read' });
-    return { ...content, name, files: this.files, code };
-  }
-
-  private compile(name: string): Runnable {
-    const input = failingWith(STATUS.unreadableStylesheet, () => this.inputOf(name, 'bad-stylesheet'));
-    try {
-      // Its warnings are about code that may never run, of which xsltproc says nothing.
-      return new Runnable(input, XSLTPROC);
-    } catch (error) {
-      failingWith(STATUS.unreadableStylesheet, () => parseDocument(input));
-      throw new Exit(STATUS.badStylesheet, messageOf(error));
-    }
-  }
-
-  private read(name: string): Source {
-    const input = this.inputOf(name, 'malformed-document');
-    const skipsDtd = this.given.switches.has('novalid');
-    const source = readSource(
-      skipsDtd ? { ...input, files: withoutDtd(input) } : input,
-      this.given.switches.has('xinclude'),
-    );
-    for (const warning of source.warnings) warn(warning);
-    for (const file of skipsDtd ? [] : source.missing)
-      warn({ file: name, cause: `${file} cannot be loaded` });
-    return source;
-  }
-
-  private transform(sheet: Runnable, name: string): Transformed {
-    const source = failingWith(STATUS.badDocument, () => this.read(name));
-    const parameters = failingWith(STATUS.stopped, () => this.parametersFor(source));
-    const scripts = { modules: new Map<string, never>(), start: startScript };
-    try {
-      const result = sheet.run({
-        source,
-        ...parameters,
-        files: this.files,
-        scripts,
-        writesFiles: true,
-        onMessage: say,
-      });
-      for (const warning of result.warnings ?? []) warn(warning);
-      return result;
-    } catch (error) {
-      const last = TERMINATED.exec(faultOf(error).cause)?.[1];
-      say(last ?? messageOf(error));
-      throw new Exit(STATUS.stopped, `no result for ${name}`);
-    }
-  }
-
-  private parametersFor({ name, tree }: Source): Pick<Transformation, 'parameters' | 'nodeParameters'> {
-    const [parameters, nodeParameters] = [
-      new Map<string, string | number | boolean>(),
-      new Map<string, Located[]>(),
-    ];
-    let root: XmlNode | undefined;
-    for (const parameter of this.given.parameters) {
-      const value = parameter.isXPath
-        ? selected(parameter.value, (root ??= hold(tree, this.files.urlOf(name)).nodeAt(0) as XmlNode), {})
-        : parameter.value;
-      if (Array.isArray(value))
-        nodeParameters.set(
-          parameter.name,
-          value.flatMap((node) => locate(node) ?? []),
-        );
-      else parameters.set(parameter.name, value);
-    }
-    return {
-      parameters: Object.fromEntries(parameters),
-      nodeParameters: Object.fromEntries(
-        Array.from(nodeParameters, ([key, nodes]) => [key, nodes.map(toTreeNode)]),
-      ),
-    };
-  }
-
-  private async write(result: Transformed): Promise<void> {
-    const { output, switches } = this.given;
-    const base = this.files.urlOf(output ?? `${resolve()}/`);
-    for (const made of result.secondary) {
-      // A "#" or a "?" in the name of a file is no part of a URL.
-      const hrefs = [...(made.within ?? []), made.href].map((href) =>
-        href.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent),
-      );
-      save(
-        pathOf(hrefs.reduce((outer, href) => new URL(href, outer).href, base)),
-        bytesOf(made),
-        made.append,
-      );
-    }
-    const bytes = bytesOf(result);
-    if (output !== undefined && output !== '-') {
-      if (bytes.length) save(pathOf(output), bytes);
-    } else if (!switches.has('noout') && !process.stdout.write(bytes))
-      await new Promise((drained) => process.stdout.once('drain', drained));
-  }
-}
-
-function save(path: string, bytes: Uint8Array, appends = false): void {
-  failingWith(STATUS.unwritable, () => {
-    mkdirSync(dirname(path), { recursive: true });
-    (appends ? appendFileSync : writeFileSync)(path, bytes);
+  const state = { hasSaved: false };
+  const job = new Job(given, (effect) => {
+    state.hasSaved ||= effect.kind === 'save';
+    world.apply(effect);
   });
-}
-
-/** Its internal subset and the entities that this declares are still read. */
-function withoutDtd({ name, files, bytes }: XmlInput): Files {
-  const isDtd = (other: string): boolean => {
-    const prolog = readProlog({ bytes });
-    const systemId = typeof prolog === 'object' ? prolog.systemId : undefined;
-    return systemId !== undefined && other === resolveName(files, systemId, files.urlOf(name));
+  const waiting = [...job.documents];
+  const runHere = async (documents: string[]): Promise<void> => {
+    for (const document of documents) {
+      job.run(document);
+      await world.drained();
+    }
   };
-  return {
-    limits: files.limits,
-    read: (other) => (isDtd(other) ? undefined : files.read(other)),
-    urlOf: (other) => files.urlOf(other),
-    nameOf: (url) => files.nameOf(url),
-  };
+  await runHere(waiting.splice(0, 1));
+  // A document might read what the one before has saved, and only this thread has standard input.
+  const mayShare = !state.hasSaved && !given.files.includes('-');
+  const threads = mayShare
+    ? Math.min(
+        process.getBuiltinModule('node:os').availableParallelism(),
+        waiting.length / DOCUMENTS_FOR_A_THREAD,
+      )
+    : 1;
+  const options = { argv: process.argv.slice(2), stdout: true };
+  const helpers = Array.from({ length: threads - 1 }, () => new Worker(process.argv[1] ?? '', options));
+  try {
+    while (waiting.length) {
+      const own = waiting.splice(0, BATCH);
+      const theirs = helpers.map((helper) => {
+        helper.postMessage(waiting.splice(0, BATCH));
+        return once(helper, 'message') as Promise<[Effect[]]>;
+      });
+      const [, ...answers] = await Promise.all([runHere(own), ...theirs]);
+      for (const effect of answers.flat(2)) world.apply(effect);
+    }
+  } finally {
+    await Promise.all(helpers.map((helper) => helper.terminate()));
+  }
 }

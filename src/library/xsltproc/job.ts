@@ -1,0 +1,191 @@
+// One stylesheet, applied to documents as xsltproc would.
+import { resolve } from 'node:path';
+import { faultOf, messageOf, TrifoldError, type Problem } from '../../engine/errors.js';
+import { parseDocument, readProlog } from '../../engine/xml/document.js';
+import { resolveName, type Files, type XmlInput } from '../../engine/xml/input.js';
+import type { Transformation, Transformed } from '../../engine/xslt/job.js';
+import { readSource, type Source } from '../documents.js';
+import { toTreeNode, type Located } from '../held.js';
+import { startScript } from '../inline-scripts.js';
+import { hold, locate } from '../nodes.js';
+import { selected } from '../select.js';
+import { Runnable } from '../stylesheet.js';
+import type { XmlNode } from '../types.js';
+import { Exit, STATUS, type Arguments } from './arguments.js';
+import { LocalFiles, pathOf } from './files.js';
+import { bytesOf, XSLTPROC } from './written.js';
+import type { Effect } from './effects.js';
+
+const TERMINATED = /^XTMM9000: [^:]*:[^:]*: (.*)/s;
+
+export function failureOf(error: unknown): Effect {
+  return {
+    kind: 'fail',
+    text: messageOf(error),
+    status: error instanceof Exit ? error.status : STATUS.failed,
+  };
+}
+
+function failingWith<T>(status: number, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Exit ? error : new Exit(status, messageOf(error));
+  }
+}
+
+export class Job {
+  readonly documents: string[];
+  private readonly files: LocalFiles;
+  private readonly sheet: Runnable;
+
+  /** It throws if the stylesheet is of no use. */
+  constructor(
+    private readonly given: Arguments,
+    private readonly emit: (effect: Effect) => void,
+  ) {
+    this.files = new LocalFiles(given.paths);
+    const [argument = '', ...others] = given.files;
+    const first = this.files.named(argument);
+    const named = this.stylesheetNamedBy(first);
+    this.sheet = this.compile(named ?? first);
+    this.documents = named === undefined ? others : [argument];
+  }
+
+  /** A document that fails does not stop the others. */
+  run(document: string): void {
+    try {
+      this.write(this.transform(this.files.named(document)));
+    } catch (error) {
+      this.emit(failureOf(error));
+    }
+  }
+
+  private readonly say = (text: string): void => {
+    this.emit({ kind: 'say', text });
+  };
+
+  private warn({ file, line, cause }: Problem): void {
+    this.say(`warning: ${[file, line].filter(Boolean).join(':')}: ${cause}`);
+  }
+
+  /** The first file may be a document with an xml-stylesheet instruction. */
+  private stylesheetNamedBy(name: string): string | undefined {
+    const content = this.files.read(name);
+    const prolog = content && readProlog(content);
+    const link =
+      typeof prolog === 'object'
+        ? prolog.stylesheetLinks.find(({ type = '' }) => /xsl|xml/.test(type))
+        : undefined;
+    return link?.href === undefined ? undefined : resolveName(this.files, link.href, this.files.urlOf(name));
+  }
+
+  private inputOf(name: string, code: XmlInput['code']): XmlInput {
+    const content = this.files.read(name);
+    if (!content) throw new TrifoldError({ code, file: name, cause: 'It is missing, or cannot be read' });
+    return { ...content, name, files: this.files, code };
+  }
+
+  private compile(name: string): Runnable {
+    const input = failingWith(STATUS.unreadableStylesheet, () => this.inputOf(name, 'bad-stylesheet'));
+    try {
+      // Its warnings are about code that may never run, of which xsltproc says nothing.
+      return new Runnable(input, XSLTPROC);
+    } catch (error) {
+      failingWith(STATUS.unreadableStylesheet, () => parseDocument(input));
+      throw new Exit(STATUS.badStylesheet, messageOf(error));
+    }
+  }
+
+  private read(name: string): Source {
+    const input = this.inputOf(name, 'malformed-document');
+    const skipsDtd = this.given.switches.has('novalid');
+    const source = readSource(
+      skipsDtd ? { ...input, files: withoutDtd(input) } : input,
+      this.given.switches.has('xinclude'),
+    );
+    for (const warning of source.warnings) this.warn(warning);
+    for (const file of skipsDtd ? [] : source.missing)
+      this.warn({ file: name, cause: `${file} cannot be loaded` });
+    return source;
+  }
+
+  private transform(name: string): Transformed {
+    const source = failingWith(STATUS.badDocument, () => this.read(name));
+    const parameters = failingWith(STATUS.stopped, () => this.parametersFor(source));
+    const scripts = { modules: new Map<string, never>(), start: startScript };
+    try {
+      const result = this.sheet.run({
+        source,
+        ...parameters,
+        files: this.files,
+        scripts,
+        writesFiles: true,
+        onMessage: this.say,
+      });
+      for (const warning of result.warnings ?? []) this.warn(warning);
+      return result;
+    } catch (error) {
+      const last = TERMINATED.exec(faultOf(error).cause)?.[1];
+      this.say(last ?? messageOf(error));
+      throw new Exit(STATUS.stopped, `no result for ${name}`);
+    }
+  }
+
+  private parametersFor({ name, tree }: Source): Pick<Transformation, 'parameters' | 'nodeParameters'> {
+    const [parameters, nodeParameters] = [
+      new Map<string, string | number | boolean>(),
+      new Map<string, Located[]>(),
+    ];
+    let root: XmlNode | undefined;
+    for (const parameter of this.given.parameters) {
+      const value = parameter.isXPath
+        ? selected(parameter.value, (root ??= hold(tree, this.files.urlOf(name)).nodeAt(0) as XmlNode), {})
+        : parameter.value;
+      if (Array.isArray(value))
+        nodeParameters.set(
+          parameter.name,
+          value.flatMap((node) => locate(node) ?? []),
+        );
+      else parameters.set(parameter.name, value);
+    }
+    return {
+      parameters: Object.fromEntries(parameters),
+      nodeParameters: Object.fromEntries(
+        Array.from(nodeParameters, ([key, nodes]) => [key, nodes.map(toTreeNode)]),
+      ),
+    };
+  }
+
+  private write(result: Transformed): void {
+    const { output, switches } = this.given;
+    const base = this.files.urlOf(output ?? `${resolve()}/`);
+    for (const made of result.secondary) {
+      // A "#" or a "?" in the name of a file is no part of a URL.
+      const hrefs = [...(made.within ?? []), made.href].map((href) =>
+        href.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent),
+      );
+      const path = pathOf(hrefs.reduce((outer, href) => new URL(href, outer).href, base));
+      this.emit({ kind: 'save', path, bytes: bytesOf(made), appends: made.append });
+    }
+    const bytes = bytesOf(result);
+    if (!bytes.length) return;
+    if (output !== undefined && output !== '-') this.emit({ kind: 'save', path: pathOf(output), bytes });
+    else if (!switches.has('noout')) this.emit({ kind: 'print', bytes });
+  }
+}
+
+/** Its internal subset and the entities that this declares are still read. */
+function withoutDtd({ name, files, bytes }: XmlInput): Files {
+  const isDtd = (other: string): boolean => {
+    const prolog = readProlog({ bytes });
+    const systemId = typeof prolog === 'object' ? prolog.systemId : undefined;
+    return systemId !== undefined && other === resolveName(files, systemId, files.urlOf(name));
+  };
+  return {
+    limits: files.limits,
+    read: (other) => (isDtd(other) ? undefined : files.read(other)),
+    urlOf: (other) => files.urlOf(other),
+    nameOf: (url) => files.nameOf(url),
+  };
+}
