@@ -157,7 +157,7 @@ it('names what is wrong in its input, and works afterwards', () => {
     [() => compiled.transform('<a>\n<b></a>'), /^document:2: .*mismatch/],
     [() => compiled.transform('<a/>', { parms: {} }), /no option "parms"/],
     [() => compiled.transform('<a/>', null), /options must be an object, not null/],
-    [() => compiled.transform('<a/>', { params: { p: [] } }), /parameter p must be .*, not an Array/],
+    [() => compiled.transform('<a/>', { params: { p: [1] } }), /parameter p must be .*, not an Array/],
     [() => compiled.transform('<a/>', { url: 'a.xml' }), /absolute URL/],
     [() => compiled.transform(linking, { load: () => assert.fail('broken') }), /b.xml: load failed: broken/],
     [() => compiled.transform(linking, { load: async () => '<b/>' }), /load gave a Promise/],

@@ -50,13 +50,19 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   const start: Buffer[] = [];
   let prolog: ReturnType<typeof readProlog>;
   let size = 0;
-  for (let chunk; (chunk = await nextChunkOf(body));) {
+  // An earlier look may have taken some of the body already.
+  const taken = [...(response.start ?? [])];
+  for (let chunk; (chunk = taken.shift() ?? (await nextChunkOf(body)));) {
     start.push(chunk);
     prolog = head ? await head.add(chunk) : prologIn(start, charset);
     if (prolog !== 'incomplete' || (size += chunk.length) >= LONGEST_PROLOG) break;
   }
   decompressor?.destroy();
-  return [prolog === 'incomplete' ? undefined : prolog, { start, ...response }];
+  start.push(...taken);
+  return [
+    prolog === 'incomplete' ? undefined : prolog,
+    response.start ? { ...response, start } : { start, ...response },
+  ];
 }
 
 /** Nothing, at the end. A stream's own iterator costs several times as much to set up. */

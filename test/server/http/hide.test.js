@@ -19,6 +19,7 @@ const SHOP = `<shop>${range(1, 12)
       `<product id="p${n}"><name>Mug ${n}</name><price>${n}.50</price><cost>7391.${30 - n}</cost><param name="Supplier">Acme ${n % 2}</param><param name="Size">S</param><variant cost="7391"/></product>`,
   )
   .join('')}</shop>`;
+const NOTES = `<notes>${'<note>Hello</note>'.repeat(20_000)}</notes>`;
 const HIDE = ['cost', 'Supplier'];
 const PROGRAM = { 'user-agent': 'curl/8', accept: '*/*' };
 const COPY = xsl(
@@ -112,7 +113,7 @@ it("holds at a file's own address when a route hides it", async (test) => {
 it("holds for an origin's documents", async (test) => {
   const origin = createServer(({ url, method, headers }, response) => {
     const isFound = /^\/(a|other)\.xml/.test(url) || method === 'POST';
-    const body = url.startsWith('/other') ? '<notes/>' : SHOP;
+    const body = url.startsWith('/other') ? NOTES : SHOP;
     response.writeHead(!isFound ? 404 : headers.range ? 206 : 200, {
       'content-type': isFound ? 'text/xml' : 'text/plain',
     });
@@ -127,7 +128,7 @@ it("holds for an origin's documents", async (test) => {
   });
   await assertNoWayOut(site.get, 'a');
   assert.equal((await fetch(`${await site.listen()}/form`, { method: 'POST' })).status, 403);
-  assert.equal((await site.get('/other.xml', 'PC', PROGRAM)).text, '<notes/>');
+  assert.equal((await site.get('/other.xml', 'PC', PROGRAM)).text, NOTES);
 });
 
 it('holds for sendXml', async (test) => {
