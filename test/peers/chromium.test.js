@@ -139,9 +139,9 @@ describe('Chromium', { skip: withoutChromium() }, () => {
       await phone.getByRole('button', { name: 'Next' }).click();
       await phone.getByText('DVDs 11-20/30').waitFor();
       await phone.getByRole('link', { name: 'Search' }).click();
-      await phone.getByRole('textbox').fill('cléo & varda');
+      await phone.getByRole('textbox').fill('cléo & zorro');
       await phone.getByRole('link', { name: 'Find' }).click();
-      await phone.getByText('Nothing found for "cléo & varda"').waitFor();
+      await phone.getByText('Nothing found for "cléo & zorro"').waitFor();
       await phone.getByRole('button', { name: 'Back' }).click();
       await phone.getByRole('textbox').fill('cléo');
       await phone.getByRole('link', { name: 'Find' }).click();
