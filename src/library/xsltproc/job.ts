@@ -3,9 +3,9 @@ import { resolve } from 'node:path';
 import { faultOf, messageOf, TrifoldError, type Problem } from '../../engine/errors.js';
 import { parseDocument, readProlog } from '../../engine/xml/document.js';
 import { resolveName, type Files, type XmlInput } from '../../engine/xml/input.js';
-import type { Transformation, Transformed } from '../../engine/xslt/job.js';
+import type { Transformation, Transformed, TreeNode } from '../../engine/xslt/job.js';
 import { readSource, type Source } from '../documents.js';
-import { toTreeNode, type Located } from '../held.js';
+import { toTreeNode } from '../held.js';
 import { startScript } from '../inline-scripts.js';
 import { hold, locate } from '../nodes.js';
 import { selected } from '../select.js';
@@ -135,7 +135,7 @@ export class Job {
   private parametersFor({ name, tree }: Source): Pick<Transformation, 'parameters' | 'nodeParameters'> {
     const [parameters, nodeParameters] = [
       new Map<string, string | number | boolean>(),
-      new Map<string, Located[]>(),
+      new Map<string, TreeNode[]>(),
     ];
     let root: XmlNode | undefined;
     for (const parameter of this.given.parameters) {
@@ -143,17 +143,12 @@ export class Job {
         ? selected(parameter.value, (root ??= hold(tree, this.files.urlOf(name)).nodeAt(0) as XmlNode), {})
         : parameter.value;
       if (Array.isArray(value))
-        nodeParameters.set(
-          parameter.name,
-          value.flatMap((node) => locate(node) ?? []),
-        );
+        nodeParameters.set(parameter.name, value.flatMap((node) => locate(node) ?? []).map(toTreeNode));
       else parameters.set(parameter.name, value);
     }
     return {
       parameters: Object.fromEntries(parameters),
-      nodeParameters: Object.fromEntries(
-        Array.from(nodeParameters, ([key, nodes]) => [key, nodes.map(toTreeNode)]),
-      ),
+      nodeParameters: Object.fromEntries(nodeParameters),
     };
   }
 

@@ -8,6 +8,7 @@ import type { Log } from '../../site/log.js';
 import type { SchemaAndGuess } from '../pipeline/pipeline.js';
 import { isView } from '../pipeline/choice.js';
 import type { Site } from '../pipeline/site.js';
+import type { Plan } from '../pipeline/plan.js';
 
 const MOST_DOCUMENTS = 10;
 const LARGEST = 4 * MEGABYTE;
@@ -16,7 +17,7 @@ const LARGEST = 4 * MEGABYTE;
 export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const { onlyDocument, catalogs, isPlain } = site.layout;
   if (onlyDocument !== undefined) {
-    const { guessed, heading } = await schemaOf(site, onlyDocument);
+    const { guessed, heading } = await schemaOf(site, await planOf(site, onlyDocument));
     if (guessed?.item) log.info({}, `The view shows it as if given: ${flagsOf({ heading, ...guessed })}`);
     else if (guessed) log.info({}, 'The view finds no list in it; --item names one');
   } else if (isPlain && !site.upstream) {
@@ -24,14 +25,17 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
       (statSync(join(catalogs, name), { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST;
     const paths = readdirSync(catalogs).filter(isDocument).slice(0, MOST_DOCUMENTS).filter(isSmall);
     for (const path of paths) {
-      const plan = await site.planner.plan({ path }, { device: 'PC' }).catch(() => undefined);
-      if (plan && isView(plan.choice)) await schemaOf(site, path);
+      const plan = await planOf(site, path);
+      if (plan && isView(plan.choice)) await schemaOf(site, plan);
     }
   }
 }
 
 /** If it has no page, the first request will say why. */
-async function schemaOf(site: Site, path: string): Promise<SchemaAndGuess> {
-  const planned = site.planner.plan({ path }, { device: 'PC' });
-  return planned.then((plan) => site.pages.querySchema(plan)).catch(() => ({}));
+function planOf(site: Site, path: string): Promise<Plan | undefined> {
+  return site.planner.plan({ path }, { device: 'PC' }).catch(() => undefined);
+}
+
+function schemaOf(site: Site, plan: Plan | undefined): Promise<SchemaAndGuess> {
+  return site.pages.querySchema(plan).catch(() => ({}));
 }
