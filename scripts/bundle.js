@@ -4,9 +4,10 @@ import { basename, dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
 import { build } from 'esbuild';
-import { buildPackage, lazyBuiltIns } from './package.js';
+import { inlineNumbers, lazyBuiltIns } from './bundle-plugins.js';
+import { buildPackage } from './package.js';
 
-const forNode = { bundle: true, platform: 'node', format: 'esm', target: 'node20', plugins: [lazyBuiltIns] };
+const forNode = { bundle: true, platform: 'node', format: 'esm', target: 'node20', plugins: [lazyBuiltIns, inlineNumbers] };
 
 /** In one file, an import of a package would be loaded at the start. A require waits until its module is needed. */
 const lazyPackages = {
@@ -40,7 +41,7 @@ const { outputFiles } = await build({
   entryPoints: ['./src/commands/main.ts'],
   define: { 'import.meta.url': 'moduleUrl' },
   banner: { js: "const requirePackage = process.getBuiltinModule('module').createRequire(moduleUrl);" },
-  plugins: [lazyBuiltIns, lazyPackages],
+  plugins: [...forNode.plugins, lazyPackages],
   write: false,
 });
 // A script cannot import, so launch.ts does that for it. It is read as Latin-1, which is quicker.

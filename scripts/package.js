@@ -1,8 +1,8 @@
 // Makes dist/trifold-xslt, the engine as a package with no dependencies. trifold/xslt is the same files.
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { inlineNumbers, lazyBuiltIns } from './bundle-plugins.js';
 
 const OUT = 'dist/trifold-xslt';
 const EXPORTS = 'compile, compileAsync, parse, select, transform, transformAsync, TrifoldError';
@@ -11,23 +11,6 @@ const ON_DEMAND = {
   'iconv-lite': 'iconv.cjs',
   '@exodus/bytes/encoding.js': 'encodings.cjs',
   '@xmldom/xmldom': 'dom.cjs',
-};
-
-/**
- * An import of one of Node's own modules would load all the parts that Node leaves until they are used.
- * A require of one would fail in a user's bundle that is an ES module.
- */
-export const lazyBuiltIns = {
-  name: 'lazy-built-ins',
-  setup(plugin) {
-    plugin.onResolve({ filter: /^[a-z]/ }, ({ path, kind }) => {
-      if (!isBuiltin(path)) return undefined;
-      return kind === 'dynamic-import' ? { path, external: true } : { path, namespace: 'built-in' };
-    });
-    plugin.onLoad({ filter: /^/, namespace: 'built-in' }, ({ path }) => ({
-      contents: `module.exports = process.getBuiltinModule('${path}');`,
-    }));
-  },
 };
 
 const ownCopies = {
@@ -59,10 +42,10 @@ export async function buildPackage() {
     platform: 'node',
     format: 'cjs',
     target: 'node20',
-    plugins: [lazyBuiltIns, ownCopies],
+    plugins: [lazyBuiltIns, ownCopies, inlineNumbers],
   };
   const banner = { js: "/*! From Trifold, with HTML's entities from character-entities. MIT licence. */" };
-  const forBrowser = { ...common, banner, minify: true, target: 'es2022', plugins: [inBrowser] };
+  const forBrowser = { ...common, banner, minify: true, target: 'es2022', plugins: [inBrowser, inlineNumbers] };
   const from = (contents) => ({ stdin: { contents, resolveDir: '.' } });
   const builds = await Promise.all([
     build({

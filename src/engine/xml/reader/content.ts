@@ -9,6 +9,8 @@ import { readComment, readInstruction } from './asides.js';
 import {
   AMPERSAND,
   BANG,
+  CLASSES,
+  MAY_BE_ILLEGAL,
   CLOSING_BRACKET,
   END_OF_INPUT,
   EQUALS,
@@ -45,6 +47,7 @@ export class ContentReader {
   /** Only the first `depth` are open. The others wait to be used again. */
   private readonly elements: OpenElement[] = [];
   private depth = 0;
+  private lastStarted: WrittenName | undefined = undefined;
   /** Those of the tag that is being read are the first `attributeCount`. */
   private readonly attributes: WrittenName[] = [];
   private attributeCount = 0;
@@ -65,11 +68,52 @@ export class ContentReader {
   readContent(): void {
     const { scanner } = this;
     while (this.depth) {
+      this.readUsual();
       if (scanner.peek() !== LESS || scanner.peek(1) === BANG) this.readText();
       const next = scanner.peek(1);
       if (next === SLASH) this.readEndTag();
       else if (next !== BANG && next !== QUESTION) this.readStartTag();
       else if (!this.readAside()) scanner.fail('Only a comment or a CDATA section can start with "<!" here');
+    }
+  }
+
+  /**
+   * Most of a document is plain text, end tags, and start tags that come in the order they did before. This reads
+   * those in one loop, at twice the speed. It stops before anything else, and before the root's end.
+   */
+  private readUsual(): void {
+    const { scanner, builder } = this;
+    const { bytes, view } = scanner;
+    const { text } = builder;
+    const end = bytes.length;
+    text.reserve(end - scanner.at);
+    const copy = text.bytes;
+    for (let { at } = scanner; ; scanner.at = at) {
+      let { length } = text;
+      let byte = 0;
+      for (; at < end; at += 1) {
+        byte = bytes[at] ?? 0;
+        if ((CLASSES[byte] ?? 0) & (STOPS_TEXT | MAY_BE_ILLEGAL)) break;
+        copy[length++] = byte;
+      }
+      if (byte !== LESS || at + 1 >= end || bytes[at + 1] === BANG) return;
+      if (length > text.length) builder.add(TEXT, 0);
+      text.length = length;
+      scanner.at = at;
+
+      if (bytes[at + 1] === SLASH) {
+        const { name, node, inputDepth } = this.innermost();
+        if (this.depth === 1 || inputDepth !== scanner.depth || !name.isAt(view, at + 2, end)) return;
+        if (bytes[(at += 2 + name.length)] !== GREATER) return;
+        this.close(node);
+      } else {
+        const name = this.lastStarted?.nextElement;
+        if (!name?.isAt(view, at + 1, end) || bytes[at + 1 + name.length] !== GREATER || name.attributeList) return;
+        this.push(name, builder.open(this.namespaces.numberOf(name, at), scanner.depth ? 0 : at + 1), at);
+        this.lastStarted = name;
+        at += 1 + name.length;
+      }
+      at += 1;
     }
   }
 
@@ -87,8 +131,10 @@ export class ContentReader {
   readStartTag(): void {
     const { scanner, builder, namespaces, attributes } = this;
     const at = scanner.at++;
-    const name = scanner.name('an element\'s name after "<" (a "<" that stands for itself is written &lt;)');
+    const name = scanner.name('an element\'s name after "<" (a "<" that stands for itself is written &lt;)', this.lastStarted?.nextElement);
     this.root ??= name;
+    if (this.lastStarted) this.lastStarted.nextElement = name;
+    this.lastStarted = name;
     // The tag's own declarations may change its names, so those are filled in last.
     const node = builder.open(0, scanner.depth ? 0 : at + 1);
     this.push(name, node, at);
@@ -141,7 +187,8 @@ export class ContentReader {
       if (byte === GREATER || byte === SLASH) return;
       if (!isSpaced) scanner.expected(`a space or ">" in the tag <${element.text}`);
       const { at } = scanner;
-      const name = scanner.name('an attribute\'s name, or ">"');
+      const name = scanner.name('an attribute\'s name, or ">"', element.lastAttributes[this.attributeCount]);
+      element.lastAttributes[this.attributeCount] = name;
       if (name.owner === node) scanner.fail(`Attribute ${name.text} is redefined in one tag`, at);
       scanner.skipSpace();
       if (scanner.peek() !== EQUALS) scanner.expected(`"=" and a value after the attribute ${name.text}`);
@@ -202,19 +249,15 @@ export class ContentReader {
     const { scanner } = this;
     const { name, node, inputDepth } = this.innermost();
     const { at } = scanner;
-    const end = at + '</'.length + name.bytes.length;
-    if (name.isAt(scanner.bytes, at + '</'.length) && scanner.bytes[end] === GREATER) scanner.at = end;
-    else {
-      scanner.at += '</'.length;
-      const closed = scanner.name('an element\'s name after "</"');
-      if (closed !== name)
-        scanner.fail(
-          `Opening and ending tag mismatch: ${this.describeOpen()} is open, but this is </${closed.text}>`,
-          at,
-        );
-      scanner.skipSpace();
-      if (scanner.peek() !== GREATER) scanner.expected(`">" to end the tag </${name.text}`);
-    }
+    scanner.at += '</'.length;
+    const closed = scanner.name('an element\'s name after "</"', name);
+    if (closed !== name)
+      scanner.fail(
+        `Opening and ending tag mismatch: ${this.describeOpen()} is open, but this is </${closed.text}>`,
+        at,
+      );
+    scanner.skipSpace();
+    if (scanner.peek() !== GREATER) scanner.expected(`">" to end the tag </${name.text}`);
     if (inputDepth !== scanner.depth)
       scanner.fail(`</${name.text}> closes an element that starts outside`, at);
     scanner.at += 1;

@@ -121,9 +121,8 @@ export class Entities {
     const at = scanner.at++;
     if (scanner.peek() !== HASH) {
       if (!((CLASSES[scanner.peek()] ?? 0) & IN_NAME)) scanner.fail(BARE_AMPERSAND, at);
-      const { bytes } = scanner;
       scanner.skip(IN_NAME);
-      const name = scanner.names.find(bytes, at + 1, scanner.at);
+      const name = scanner.names.find(scanner, at + 1, scanner.at);
       if (!name.isValid || scanner.peek() !== SEMICOLON) scanner.fail(BARE_AMPERSAND, at);
       scanner.at += 1;
       return name.text;

@@ -24,11 +24,14 @@ export interface Input {
   reference?: string;
   /** It is being read, so a reference to it would never end. */
   isOpen?: boolean;
+  view?: DataView;
 }
 
 /** Reads the smallest parts of XML from a stack of inputs, and knows where a fault is. */
 export class Scanner {
   bytes: Uint8Array;
+  /** Of the same bytes. */
+  view: DataView;
   at = 0;
   /** How many inputs the present one is inside. */
   depth = 0;
@@ -37,13 +40,13 @@ export class Scanner {
   readonly names = new WrittenNames();
   /** `at` is where each was left. */
   private readonly stack: { input: Input; at: number; file: string }[];
-  private lastName: WrittenName | undefined = undefined;
 
   constructor(
     document: Input & { file: string },
     private readonly code: ErrorCode,
   ) {
     this.bytes = document.bytes;
+    this.view = viewOf(document);
     this.stack = [{ input: document, at: 0, file: document.file }];
   }
 
@@ -58,6 +61,7 @@ export class Scanner {
     this.top().at = this.at;
     this.depth = this.stack.push({ input, at: 0, file: input.file ?? this.file }) - 1;
     this.bytes = input.bytes;
+    this.view = viewOf(input);
     this.at = input.start;
   }
 
@@ -66,6 +70,7 @@ export class Scanner {
     this.stack.pop();
     this.depth -= 1;
     this.bytes = this.top().input.bytes;
+    this.view = viewOf(this.top().input);
     this.at = this.top().at;
   }
 
@@ -105,19 +110,17 @@ export class Scanner {
     return at > from;
   }
 
-  /** `what` is for an error, as in "an element's name". */
-  name(what: string): WrittenName {
-    const { bytes, at, lastName } = this;
-    const guess = lastName?.successor;
-    if (guess?.isAt(bytes, at) && !((CLASSES[bytes[at + guess.bytes.length] ?? 0] ?? 0) & IN_NAME)) {
-      this.at = at + guess.bytes.length;
-      return (this.lastName = guess);
+  /** `what` is for an error, as in "an element's name". A right guess saves looking the name up. */
+  name(what: string, guess?: WrittenName): WrittenName {
+    const { bytes, view, at } = this;
+    if (guess?.isAt(view, at, bytes.length) && !((CLASSES[bytes[at + guess.length] ?? 0] ?? 0) & IN_NAME)) {
+      this.at = at + guess.length;
+      return guess;
     }
     if (!this.skip(IN_NAME)) this.expected(what);
-    const name = this.names.find(bytes, at, this.at);
+    const name = this.names.find(this, at, this.at);
     if (!name.isValid) this.fail(`"${name.text}" cannot be ${what}`, at);
-    if (lastName) lastName.successor = name;
-    return (this.lastName = name);
+    return name;
   }
 
   /** The name of an entity, a notation or an instruction. Namespaces in XML 1.0, section 7. */
@@ -218,4 +221,8 @@ export class Scanner {
     const code = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
     return /[\p{C}\p{Z}]/u.test(character) ? `U+${code}` : `"${character}"`;
   }
+}
+
+function viewOf(input: Input): DataView {
+  return (input.view ??= new DataView(input.bytes.buffer, input.bytes.byteOffset, input.bytes.length));
 }

@@ -19,8 +19,9 @@ export class WrittenName {
   readonly hasPrefix: boolean;
   /** It is xmlns, with or without a prefix after it. */
   readonly isDeclaration: boolean;
-  /** The name that was read after it last time. In a list of records that is nearly always right again. */
-  successor: WrittenName | undefined = undefined;
+  /** The element that followed this one last time, and this one's attributes. In a list of records they are nearly always right again. */
+  nextElement: WrittenName | undefined = undefined;
+  readonly lastAttributes: WrittenName[] = [];
   attributeList: AttributeList | undefined = undefined;
   /** The last element that had an attribute of this name. */
   owner = -1;
@@ -29,9 +30,14 @@ export class WrittenName {
   uri: string | undefined = undefined;
   /** Its number in the tree as an attribute, if it has no prefix. */
   plainNumber = -1;
+  /** In bytes. */
+  readonly length: number;
+  /** Its bytes, four at a time. The last word is cut by `lastMask`, and may be empty. */
+  private readonly words: number[] = [];
+  private readonly lastMask: number;
 
   constructor(
-    readonly bytes: Uint8Array,
+    bytes: Uint8Array,
     readonly text: string,
     readonly prefix: Prefix,
   ) {
@@ -39,14 +45,19 @@ export class WrittenName {
     this.isValid = this.isQualified || isName(text);
     this.hasPrefix = text.includes(':');
     this.isDeclaration = text === 'xmlns' || text.startsWith('xmlns:');
+    this.length = bytes.length;
+    for (let at = 0; at <= bytes.length; at += 4)
+      this.words.push((bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8) | ((bytes[at + 2] ?? 0) << 16) | ((bytes[at + 3] ?? 0) << 24));
+    this.lastMask = (1 << (8 * (bytes.length % 4))) - 1;
   }
 
-  /** Whether some bytes have it at an offset. */
-  isAt(source: Uint8Array, offset: number): boolean {
-    const { bytes } = this;
-    if (offset + bytes.length > source.length) return false;
-    for (let n = 0; n < bytes.length; n += 1) if (bytes[n] !== source[offset + n]) return false;
-    return true;
+  /** Whether some bytes have it at an offset. Within a word of their `end` it says no, so a no is only a hint. */
+  isAt(source: DataView, offset: number, end: number): boolean {
+    const { words } = this;
+    const last = words.length - 1;
+    if (offset + 4 * words.length > end) return false;
+    for (let n = 0; n < last; n += 1) if (source.getInt32(offset + 4 * n, true) !== words[n]) return false;
+    return (source.getInt32(offset + 4 * last, true) & this.lastMask) === words[last];
   }
 }
 
@@ -62,12 +73,12 @@ export class WrittenNames {
     ['xml', { uri: XML_NAMESPACE }],
   ]);
 
-  find(source: Uint8Array, from: number, to: number): WrittenName {
+  find({ bytes: source, view }: { bytes: Uint8Array; view: DataView }, from: number, to: number): WrittenName {
     let hash = 0;
     for (let at = from; at < to; at += 1) hash = (31 * hash + (source[at] ?? 0)) | 0;
     const slot = hash & (SLOTS - 1);
     const recent = this.recent[slot];
-    if (recent?.bytes.length === to - from && recent.isAt(source, from)) return recent;
+    if (recent?.length === to - from && recent.isAt(view, from, source.length)) return recent;
 
     const bytes = source.subarray(from, to);
     const text = utf8SlicesOf(bytes)();
