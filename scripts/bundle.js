@@ -7,7 +7,13 @@ import { build } from 'esbuild';
 import { inlineNumbers, lazyBuiltIns } from './bundle-plugins.js';
 import { buildPackage } from './package.js';
 
-const forNode = { bundle: true, platform: 'node', format: 'esm', target: 'node20', plugins: [lazyBuiltIns, inlineNumbers] };
+const forNode = {
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  plugins: [lazyBuiltIns, inlineNumbers],
+};
 
 /** In one file, an import of a package would be loaded at the start. A require waits until its module is needed. */
 const lazyPackages = {

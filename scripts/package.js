@@ -45,7 +45,13 @@ export async function buildPackage() {
     plugins: [lazyBuiltIns, ownCopies, inlineNumbers],
   };
   const banner = { js: "/*! From Trifold, with HTML's entities from character-entities. MIT licence. */" };
-  const forBrowser = { ...common, banner, minify: true, target: 'es2022', plugins: [inBrowser, inlineNumbers] };
+  const forBrowser = {
+    ...common,
+    banner,
+    minify: true,
+    target: 'es2022',
+    plugins: [inBrowser, inlineNumbers],
+  };
   const from = (contents) => ({ stdin: { contents, resolveDir: '.' } });
   const builds = await Promise.all([
     build({

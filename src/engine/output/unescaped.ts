@@ -7,9 +7,11 @@ import { escapeAttribute, escapeText, writeXml } from '../xml/write.js';
 
 /** A stylesheet may write one tag in pieces, with escaped text between them. This joins each such run. */
 export function withRawJoined(events: Events): Events {
-  if (!events.some(isRaw)) return events;
-  const joined: XmlEvent[] = [];
-  for (const event of events) {
+  let first = 0;
+  while (first < events.length && !isRaw(events[first])) first += 1;
+  if (first === events.length) return events;
+  const joined = events.slice(0, first);
+  for (const event of events.slice(first)) {
     const last = joined.at(-1);
     const isText = typeof event === 'string';
     if (isRaw(last) && (isRaw(event) || (isText && endsInTag(last.text)))) {

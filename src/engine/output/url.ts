@@ -23,6 +23,7 @@ export function withAsciiOnly(url: string): string {
 
 /** A URL as a page may hold it. Nothing, if it runs a script: it may have come from a catalog. */
 export function safeUrl(url: string, allowsScripts: boolean): string | undefined {
+  if (!/[:\x80-\uffff]/.test(url)) return url;
   return !allowsScripts && isScriptUrl(url) ? undefined : withAsciiOnly(url);
 }
 

@@ -1,4 +1,5 @@
 import { encodeText, uninitialized } from '../platform.js';
+import { viewOf, type Spelling } from './spelling.js';
 
 const SHORT = 64;
 const ENCODER = new TextEncoder();
@@ -24,20 +25,26 @@ const AS_IT_IS = escapingBy((text) => text);
 export class ByteWriter {
   length = 0;
   bytes: Uint8Array;
+  private view: DataView;
 
   constructor(
     expected: number,
     private readonly allocate = uninitialized,
   ) {
     this.bytes = allocate(expected);
+    this.view = viewOf(this.bytes);
   }
 
   /** Makes room for this many more. */
   reserve(count: number): void {
-    if (this.length + count <= this.bytes.length) return;
-    const larger = this.allocate(2 * (this.length + count));
-    larger.set(this.written());
-    this.bytes = larger;
+    if (this.length + count > this.bytes.length) this.grow(2 * (this.length + count));
+  }
+
+  writeSpelling({ words, length: count }: Spelling): void {
+    this.reserve(4 * words.length);
+    const { view, length } = this;
+    for (let n = 0; n < words.length; n += 1) view.setInt32(length + 4 * n, words[n] ?? 0, true);
+    this.length = length + count;
   }
 
   writeByte(byte: number): void {
@@ -79,6 +86,13 @@ export class ByteWriter {
     this.reserve(added.length);
     this.bytes.copyWithin(at + added.length, at + removed, this.length).set(added, at);
     this.length += added.length - removed;
+  }
+
+  private grow(size: number): void {
+    const larger = this.allocate(size);
+    larger.set(this.written());
+    this.bytes = larger;
+    this.view = viewOf(larger);
   }
 
   private encode(text: string): void {

@@ -1,3 +1,5 @@
+import { Spelling } from './spelling.js';
+
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 export const XHTML_NAMESPACE = 'http://www.w3.org/1999/xhtml';
@@ -13,7 +15,12 @@ export interface Name {
   index: number;
   /** The same for names that differ only in their prefix. */
   identity: number;
+  /** Made when it is first written. */
+  markup: NameMarkup | undefined;
 }
+
+/** A name as part of a start tag, as an end tag, and before an attribute's value. */
+export type NameMarkup = Record<'opening' | 'closing' | 'beforeValue', Spelling>;
 
 /** Prefixes in scope. The default namespace has the empty one. */
 export type Namespaces = Readonly<Record<string, string | undefined>>;
@@ -28,11 +35,23 @@ export function nameOf(qualified: string, uri = ''): Name {
   if (!name) {
     const [prefix, local] = [prefixOf(qualified), localName(qualified)];
     const identity = prefix ? nameOf(local, uri).identity : all.length;
-    name = { uri, prefix, local, qualified, index: all.length, identity };
+    name = { uri, prefix, local, qualified, index: all.length, identity, markup: undefined };
     names.set(qualified, name);
     all.push(name);
   }
   return name;
+}
+
+export function markupOf(name: Name): NameMarkup {
+  return (name.markup ??= markupFor(name.qualified));
+}
+
+export function markupFor(name: string): NameMarkup {
+  return {
+    opening: new Spelling(`<${name}`),
+    closing: new Spelling(`</${name}>`),
+    beforeValue: new Spelling(` ${name}="`),
+  };
 }
 
 export function nameAt(index: number): Name {

@@ -11,7 +11,9 @@ export class NamespaceScope {
   open(tag: Start): Start {
     this.outer.push(this.scope);
     const isPlain = !this.hasDefault && !tag.name.uri && !tag.namespaces.length;
-    return isPlain && !tag.attributes.some(hasNamespace) ? tag : this.declared(tag);
+    return isPlain && !(tag.attributes.length && tag.attributes.some(hasNamespace))
+      ? tag
+      : this.declared(tag);
   }
 
   close(): void {

@@ -1,9 +1,9 @@
 import { asBuffer, uninitialized, utf8SlicesOf } from '../platform.js';
 import { ByteWriter, escapingBy } from './byte-writer.js';
 import { END, isStart, type Events, type Start } from './events.js';
-import type { Name } from './names.js';
+import { markupOf, type Name } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
-import { EQUALS, GREATER, LESS, QUOTE, SLASH, SPACE } from './reader/bytes.js';
+import { GREATER, QUOTE, SLASH } from './reader/bytes.js';
 
 export interface XmlOptions {
   /** Written just before the root. */
@@ -54,16 +54,8 @@ export function bytesWrittenBy(work: (target: ByteWriter) => void): Uint8Array {
   return bytes;
 }
 
-export function writeAttribute(
-  target: ByteWriter,
-  name: string,
-  value: string,
-  escaping = AS_ATTRIBUTE,
-): void {
-  target.writeByte(SPACE);
-  target.writeText(name);
-  target.writeByte(EQUALS);
-  target.writeByte(QUOTE);
+export function writeAttribute(target: ByteWriter, name: Name, value: string, escaping = AS_ATTRIBUTE): void {
+  target.writeSpelling(markupOf(name).beforeValue);
   target.writeText(value, escaping);
   target.writeByte(QUOTE);
 }
@@ -73,7 +65,7 @@ export function writeDeclarations(target: ByteWriter, namespaces: Start['namespa
   for (const { prefix, uri } of namespaces.toSorted((a, b) =>
     !a.prefix || (b.prefix && a.prefix > b.prefix) ? 1 : -1,
   ))
-    writeAttribute(target, `xmlns${prefix && ':'}${prefix}`, uri);
+    target.writeText(` xmlns${prefix && ':'}${prefix}="${escapeAttribute(uri)}"`);
 }
 
 /** Events as XML, with no declaration. */
@@ -101,18 +93,14 @@ export function writeXmlTo(
       if (cdataElements && takesCdata(open.at(-1))) target.writeText(asCdata(event, replaceUnencodable));
       else target.writeText(event, AS_TEXT);
     } else if (event.kind === 'end') {
-      target.writeByte(LESS);
-      target.writeByte(SLASH);
-      target.writeText(open.pop()?.qualified ?? '');
-      target.writeByte(GREATER);
+      target.writeSpelling(markupOf(open.pop() as Name).closing);
       scope.close();
     } else if (event.kind === 'start') {
       const { name, namespaces, attributes } = scope.open(event);
       if (at === root) target.writeText(doctype);
-      target.writeByte(LESS);
-      target.writeText(name.qualified);
+      target.writeSpelling(markupOf(name).opening);
       if (namespaces.length) writeDeclarations(target, namespaces);
-      for (const attribute of attributes) writeAttribute(target, attribute.name.qualified, attribute.value);
+      for (const attribute of attributes) writeAttribute(target, attribute.name, attribute.value);
       if (events[at + 1] === END) {
         target.writeByte(SLASH);
         at += 1;

@@ -1,4 +1,4 @@
-import { XHTML_NAMESPACE, type Name } from '../../xml/names.js';
+import { markupFor, XHTML_NAMESPACE, type Name, type NameMarkup } from '../../xml/names.js';
 import { URL_ATTRIBUTE } from '../url.js';
 
 export const VOID =
@@ -26,16 +26,15 @@ const CONTENT = {
   html: /^(foreignobject|desc|mi|mo|mn|ms|mtext)$/,
 };
 
-export interface HtmlName {
+export interface HtmlName extends NameMarkup {
   name: Name;
   /** In lower case. */
   lower: string;
-  /** The start of its start tag. */
-  opening: string;
-  closing: string;
   content?: keyof typeof CONTENT;
   /** The parser drops a line break that comes first in it. */
   dropsFirstBreak: boolean;
+  /** None of the writer's rules is about an element of this name. */
+  isOrdinary: boolean;
   isUrl: boolean;
 }
 
@@ -52,13 +51,17 @@ function describe(name: Name): HtmlName {
   const { uri, local } = name;
   const written = KNOWN_NAMESPACES.includes(uri) ? local : name.qualified;
   const lower = written.toLowerCase();
+  const content = (Object.keys(CONTENT) as (keyof typeof CONTENT)[]).find((kind) =>
+    CONTENT[kind].test(lower),
+  );
+  const dropsFirstBreak = /^(pre|textarea|listing)$/.test(lower);
   return {
     name,
     lower,
-    opening: `<${written}`,
-    closing: `</${written}>`,
-    content: (Object.keys(CONTENT) as (keyof typeof CONTENT)[]).find((kind) => CONTENT[kind].test(lower)),
-    dropsFirstBreak: /^(pre|textarea|listing)$/.test(lower),
+    ...markupFor(written),
+    content,
+    dropsFirstBreak,
+    isOrdinary: !uri && !content && !dropsFirstBreak && !/^(html|head)$/.test(lower),
     isUrl: URL_ATTRIBUTE.test(uri === 'http://www.w3.org/1999/xlink' ? local : written),
   };
 }

@@ -26,6 +26,7 @@ import { safeUrl } from '../url.js';
 import { contained, languageOf, writeCode, type Language } from './code.js';
 import { namesCharset, writeUnescaped, type Sink } from './unescaped.js';
 import { BOOLEAN_ATTRIBUTE, htmlNameOf, type HtmlName } from './vocabulary.js';
+import type { Spelling } from '../../xml/spelling.js';
 
 export interface HtmlOptions {
   charset: Charset;
@@ -85,7 +86,7 @@ class HtmlWriter implements Sink {
   doctype?: string;
   readonly charset: Charset;
   private readonly scope = new NamespaceScope();
-  private readonly closings: string[] = [];
+  private readonly closings: Spelling[] = [];
   private readonly modes: Mode[] = [];
   private mode: Mode = 'html';
 
@@ -104,8 +105,8 @@ class HtmlWriter implements Sink {
       const event = events[at] ?? '';
       if (typeof event === 'string')
         this.target.writeText(event, this.language && this.takesPlainText() ? undefined : asText);
-      else if (event.kind === 'start') at = this.open(event, events, at);
       else if (event.kind === 'end') this.close();
+      else if (event.kind === 'start') at = this.open(event, events, at);
       else this.writeOther(event);
     }
   }
@@ -129,6 +130,15 @@ class HtmlWriter implements Sink {
   /** Gives the position of the last event that it has dealt with. */
   private open(event: Start, events: Events, at: number): number {
     const name = htmlNameOf(event.name);
+    if (!name.isOrdinary) return this.openSpecial(event, name, events, at);
+    this.writeStartTag(this.scope.open(event), name);
+    this.target.writeByte(GREATER);
+    this.closings.push(name.closing);
+    this.modes.push(this.mode);
+    return at;
+  }
+
+  private openSpecial(event: Start, name: HtmlName, events: Events, at: number): number {
     const { content } = name;
     const isHtml = this.mode !== 'foreign';
     if (name.lower === 'meta' && !this.language && !this.options.keepsMeta && isCharsetMeta(event))
@@ -141,8 +151,10 @@ class HtmlWriter implements Sink {
     this.target.writeByte(GREATER);
     if (staysXml || (isHtml && (content === 'void' || content === 'code'))) {
       const end = endOfElement(events, at);
-      if (content === 'code' && !staysXml)
-        this.write(this.code(event, name, events.slice(at + 1, end)) + name.closing);
+      if (content === 'code' && !staysXml) {
+        this.write(this.code(event, name, events.slice(at + 1, end)));
+        this.target.writeSpelling(name.closing);
+      }
       this.scope.close();
       return end;
     }
@@ -157,14 +169,18 @@ class HtmlWriter implements Sink {
   }
 
   private close(): void {
-    this.write(this.closings.pop() ?? '');
+    this.target.writeSpelling(this.closings.pop() as Spelling);
     this.mode = this.modes.pop() ?? 'html';
     this.scope.close();
   }
 
   private writeStartTag({ namespaces, attributes }: Start, element: HtmlName): void {
-    this.write(element.opening);
+    this.target.writeSpelling(element.opening);
     if (namespaces.length) writeDeclarations(this.target, namespaces);
+    if (attributes.length) this.writeAttributes(attributes, element);
+  }
+
+  private writeAttributes(attributes: Start['attributes'], element: HtmlName): void {
     for (const { name, value } of attributes) {
       const { qualified } = name;
       const text = htmlNameOf(name).isUrl ? safeUrl(value, this.allowsScriptUrls(element.lower)) : value;
@@ -175,12 +191,7 @@ class HtmlWriter implements Sink {
       )
         this.write(` ${qualified}`);
       else if (text !== undefined)
-        writeAttribute(
-          this.target,
-          qualified,
-          text,
-          this.options.keepsControls ? AS_BARE_ATTRIBUTE : undefined,
-        );
+        writeAttribute(this.target, name, text, this.options.keepsControls ? AS_BARE_ATTRIBUTE : undefined);
     }
   }
 

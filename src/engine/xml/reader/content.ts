@@ -108,7 +108,8 @@ export class ContentReader {
         this.close(node);
       } else {
         const name = this.lastStarted?.nextElement;
-        if (!name?.isAt(view, at + 1, end) || bytes[at + 1 + name.length] !== GREATER || name.attributeList) return;
+        if (!name?.isAt(view, at + 1, end) || bytes[at + 1 + name.length] !== GREATER || name.attributeList)
+          return;
         this.push(name, builder.open(this.namespaces.numberOf(name, at), scanner.depth ? 0 : at + 1), at);
         this.lastStarted = name;
         at += 1 + name.length;
@@ -131,7 +132,10 @@ export class ContentReader {
   readStartTag(): void {
     const { scanner, builder, namespaces, attributes } = this;
     const at = scanner.at++;
-    const name = scanner.name('an element\'s name after "<" (a "<" that stands for itself is written &lt;)', this.lastStarted?.nextElement);
+    const name = scanner.name(
+      'an element\'s name after "<" (a "<" that stands for itself is written &lt;)',
+      this.lastStarted?.nextElement,
+    );
     this.root ??= name;
     if (this.lastStarted) this.lastStarted.nextElement = name;
     this.lastStarted = name;

@@ -12,6 +12,7 @@ import {
   QUOTE,
 } from './bytes.js';
 import { WrittenNames, type WrittenName } from './written-names.js';
+import { viewOf } from '../spelling.js';
 
 /** The document, a DTD, or the text of an entity. */
 export interface Input {
@@ -24,6 +25,7 @@ export interface Input {
   reference?: string;
   /** It is being read, so a reference to it would never end. */
   isOpen?: boolean;
+  /** Of its bytes, once it has been read. */
   view?: DataView;
 }
 
@@ -46,7 +48,7 @@ export class Scanner {
     private readonly code: ErrorCode,
   ) {
     this.bytes = document.bytes;
-    this.view = viewOf(document);
+    this.view = document.view ??= viewOf(document.bytes);
     this.stack = [{ input: document, at: 0, file: document.file }];
   }
 
@@ -61,7 +63,7 @@ export class Scanner {
     this.top().at = this.at;
     this.depth = this.stack.push({ input, at: 0, file: input.file ?? this.file }) - 1;
     this.bytes = input.bytes;
-    this.view = viewOf(input);
+    this.view = input.view ??= viewOf(input.bytes);
     this.at = input.start;
   }
 
@@ -70,7 +72,7 @@ export class Scanner {
     this.stack.pop();
     this.depth -= 1;
     this.bytes = this.top().input.bytes;
-    this.view = viewOf(this.top().input);
+    this.view = this.top().input.view as DataView;
     this.at = this.top().at;
   }
 
@@ -221,8 +223,4 @@ export class Scanner {
     const code = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
     return /[\p{C}\p{Z}]/u.test(character) ? `U+${code}` : `"${character}"`;
   }
-}
-
-function viewOf(input: Input): DataView {
-  return (input.view ??= new DataView(input.bytes.buffer, input.bytes.byteOffset, input.bytes.length));
 }

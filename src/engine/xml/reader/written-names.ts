@@ -1,5 +1,6 @@
 import { utf8SlicesOf } from '../../platform.js';
 import { isName, isQualifiedName, prefixOf, XML_NAMESPACE } from '../names.js';
+import { Spelling } from '../spelling.js';
 
 /** What a prefix stands for at the place that is being read. */
 export interface Prefix {
@@ -13,7 +14,7 @@ export interface AttributeList {
 }
 
 /** A name as a document spells it. There is one for each spelling, and it holds all that the reader knows of it. */
-export class WrittenName {
+export class WrittenName extends Spelling {
   readonly isValid: boolean;
   readonly isQualified: boolean;
   readonly hasPrefix: boolean;
@@ -30,34 +31,16 @@ export class WrittenName {
   uri: string | undefined = undefined;
   /** Its number in the tree as an attribute, if it has no prefix. */
   plainNumber = -1;
-  /** In bytes. */
-  readonly length: number;
-  /** Its bytes, four at a time. The last word is cut by `lastMask`, and may be empty. */
-  private readonly words: number[] = [];
-  private readonly lastMask: number;
 
   constructor(
-    bytes: Uint8Array,
     readonly text: string,
     readonly prefix: Prefix,
   ) {
+    super(text);
     this.isQualified = isQualifiedName(text);
     this.isValid = this.isQualified || isName(text);
     this.hasPrefix = text.includes(':');
     this.isDeclaration = text === 'xmlns' || text.startsWith('xmlns:');
-    this.length = bytes.length;
-    for (let at = 0; at <= bytes.length; at += 4)
-      this.words.push((bytes[at] ?? 0) | ((bytes[at + 1] ?? 0) << 8) | ((bytes[at + 2] ?? 0) << 16) | ((bytes[at + 3] ?? 0) << 24));
-    this.lastMask = (1 << (8 * (bytes.length % 4))) - 1;
-  }
-
-  /** Whether some bytes have it at an offset. Within a word of their `end` it says no, so a no is only a hint. */
-  isAt(source: DataView, offset: number, end: number): boolean {
-    const { words } = this;
-    const last = words.length - 1;
-    if (offset + 4 * words.length > end) return false;
-    for (let n = 0; n < last; n += 1) if (source.getInt32(offset + 4 * n, true) !== words[n]) return false;
-    return (source.getInt32(offset + 4 * last, true) & this.lastMask) === words[last];
   }
 }
 
@@ -73,17 +56,20 @@ export class WrittenNames {
     ['xml', { uri: XML_NAMESPACE }],
   ]);
 
-  find({ bytes: source, view }: { bytes: Uint8Array; view: DataView }, from: number, to: number): WrittenName {
+  find(
+    { bytes: source, view }: { bytes: Uint8Array; view: DataView },
+    from: number,
+    to: number,
+  ): WrittenName {
     let hash = 0;
     for (let at = from; at < to; at += 1) hash = (31 * hash + (source[at] ?? 0)) | 0;
     const slot = hash & (SLOTS - 1);
     const recent = this.recent[slot];
     if (recent?.length === to - from && recent.isAt(view, from, source.length)) return recent;
 
-    const bytes = source.subarray(from, to);
-    const text = utf8SlicesOf(bytes)();
+    const text = utf8SlicesOf(source)(from, to);
     let name = this.byText.get(text);
-    if (!name) this.byText.set(text, (name = new WrittenName(bytes, text, this.prefix(prefixOf(text)))));
+    if (!name) this.byText.set(text, (name = new WrittenName(text, this.prefix(prefixOf(text)))));
     return (this.recent[slot] = name);
   }
 
