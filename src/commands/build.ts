@@ -19,6 +19,9 @@ interface BuildOptions extends PublishingSettings {
   forward: State;
 }
 
+/** A build that ends by then has no use for workers, which take about as long to start. */
+const SMALL_BUILD_MS = 250;
+
 export function addBuild(program: Command): void {
   const command = program
     .command('build')
@@ -52,7 +55,11 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
     ...publishingOptionsOf(options),
     cacheDir: options.cacheDir,
     limits: { ...options, workers: options.workers ?? availableParallelism() },
+    inPlace: 'all',
   });
+  setTimeout(() => {
+    site.scheduler.turnToWorkers();
+  }, SMALL_BUILD_MS).unref();
   const work = new Build(site, options.profile ?? 'PC', out, report, options.forward === 'on');
   await work.run().finally(() => site.close());
 

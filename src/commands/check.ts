@@ -40,6 +40,7 @@ async function check(folder: string | undefined, options: CheckOptions, command:
     ...publishingOptionsOf(options),
     cacheDir,
     limits: options,
+    inPlace: 'all',
   });
 
   const interruption = new AbortController();

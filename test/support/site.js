@@ -12,6 +12,9 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** Shared by the tests and their runs, which is safe because entries are keyed by content. */
 export const CACHE_DIR = join(ROOT, '.cache');
 
+/** Starting a worker takes longer than most tests do, so a site first tries its work in place, as `render` does. */
+export const IN_PLACE = process.env.IN_WORKERS ? 'none' : 'all';
+
 export const AGENTS = {
   PC: 'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',
   PDA: 'Mozilla/4.0 (compatible; MSIE 4.01; Windows CE; PPC; 240x320)',
@@ -57,9 +60,15 @@ export function editsToShow() {
 export function open(folder, options = {}) {
   const log = [];
   const logger = pino({ level: 'debug' }, { write: (line) => log.push(JSON.parse(line)) });
-  // Starting a worker takes longer than most tests do.
   const limits = { workers: 1, ...options.limits };
-  const app = createServer({ site: folder, cacheDir: CACHE_DIR, logger, ...options, limits });
+  const app = createServer({
+    site: folder,
+    cacheDir: CACHE_DIR,
+    logger,
+    inPlace: IN_PLACE,
+    ...options,
+    limits,
+  });
   return {
     folder,
     log,

@@ -6,13 +6,20 @@ import { after, it } from 'node:test';
 import { NO_CONFIG } from '../../dist/site/config/model.js';
 import { layoutOf } from '../../dist/site/files/layout.js';
 import { Site } from '../../dist/server/pipeline/site.js';
-import { CACHE_DIR, ROOT, scratch, write } from './site.js';
+import { CACHE_DIR, IN_PLACE, ROOT, scratch, write } from './site.js';
 import { atRoot, BARE, valueOf } from './stylesheets.js';
 import { withoutXsltproc } from './tools.js';
 
 const quiet = () => undefined;
 const log = { debug: quiet, info: quiet, warn: quiet, error: quiet };
-const site = new Site({ layout: layoutOf(ROOT), config: NO_CONFIG, cacheDir: CACHE_DIR, loose: true, log });
+const site = new Site({
+  layout: layoutOf(ROOT),
+  config: NO_CONFIG,
+  cacheDir: CACHE_DIR,
+  loose: true,
+  inPlace: IN_PLACE,
+  log,
+});
 after(() => site.close());
 
 /** As `trifold render --stylesheet`, without a process for each. */

@@ -79,7 +79,7 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
         engine: 'own',
         ...about,
         ...forWorkers,
-        callsScripts: findings.callsScripts,
+        callsScripts: findings.callsScripts && request.extensions.length + settings.scripts.length > 0,
         locatesNodes: findings.locatesNodes,
         untrusted: names.find((module) => module.startsWith(WEB_ROOT) || module.startsWith(DATA)),
       },

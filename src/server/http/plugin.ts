@@ -11,7 +11,7 @@ import { toBasePath, toUpstream } from '../../site/files/mount.js';
 import { withDefaults, type Limits } from '../../site/limits.js';
 import type { Log } from '../../site/log.js';
 import { POLYFILL_FILE, POLYFILL_PATH } from '../../pages/polyfill.js';
-import { Site, type Publishing } from '../pipeline/site.js';
+import { Site, type Publishing, type SiteOptions } from '../pipeline/site.js';
 import { Clients } from './client.js';
 import type { Context } from './context.js';
 import { sendError } from './errors.js';
@@ -105,7 +105,12 @@ function addSendXml(host: FastifyInstance, sendXml: FastifyReply['sendXml']): bo
   }
 }
 
-export function openSite(options: TrifoldOptions, log: Log, prefix = '', siblings = alone()): Context {
+export function openSite(
+  options: TrifoldOptions & Pick<SiteOptions, 'inPlace'>,
+  log: Log,
+  prefix = '',
+  siblings = alone(),
+): Context {
   const {
     site = defaultSite(),
     cacheDir,
@@ -139,7 +144,7 @@ export function openSite(options: TrifoldOptions, log: Log, prefix = '', sibling
     mount,
     cacheDir,
     limits: withDefaults(limits, siblings.count),
-    inPlace: siblings.count >= availableParallelism() ? 'quick pages' : 'none',
+    inPlace: options.inPlace ?? (siblings.count >= availableParallelism() ? 'quick pages' : 'none'),
     log: withShownNames(log, layout),
     polyfill: options.polyfill && options.serve !== false,
     ...flagsIn(options),

@@ -14,8 +14,9 @@ import { proxy } from './proxy/proxy.js';
 import { routeWebSockets } from './proxy/websocket.js';
 import { STANDALONE, supportAllMethods } from './routes.js';
 import type { Siblings } from '../cluster/siblings.js';
+import type { SiteOptions } from '../pipeline/site.js';
 
-export interface ServerOptions extends TrifoldOptions {
+export interface ServerOptions extends TrifoldOptions, Pick<SiteOptions, 'inPlace'> {
   logger: FastifyBaseLogger;
   /** Log every request, not only those that fail. */
   accessLog?: boolean;

@@ -12,13 +12,13 @@ import { Runaways } from './runaways.js';
 
 /**
  * Which tasks are tried on the calling thread. "quick pages" is for a server with no core to spare
- * for its workers, and "all" for a command that would take longer to start a worker than to do its work.
+ * for its workers, and "all" for a command, which may take longer to start a worker than to do its work.
  */
 export type InPlace = 'none' | 'quick pages' | 'all';
 
 /** A kind of task is quick if its last one took less than this. */
 const QUICK_MS = 5;
-/** After a task has overrun its budget, its kind stays with the workers for this long. */
+/** After a task has overrun its budget, its kind stays with a server's workers for this long, and with a command's for good. */
 const PAUSE_MS = 1000;
 /** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
 const READING_MS = 60_000;
@@ -33,16 +33,22 @@ export class Scheduler {
   private readonly quickKinds = new LRUCache<string, true>({ max: 1000 });
   /** Kinds that have been quick, and have not overrun a budget since. One slow run in a cold worker does not count. */
   private readonly trustedKinds = new LRUCache<string, true>({ max: 1000 });
-  private readonly pausedKinds = new LRUCache<string, true>({ max: 1000, ttl: PAUSE_MS });
+  private readonly pausedKinds: LRUCache<string, true>;
 
   constructor(
     private readonly setup: SiteSetup,
-    private readonly inPlace: InPlace,
+    private inPlace: InPlace,
     private readonly log: Log,
     metrics: Metrics,
     private readonly answerQuestion: AnswerQuestion,
   ) {
     this.queue = new Queue(setup.limits, metrics);
+    this.pausedKinds = new LRUCache({ max: 1000, ttl: inPlace === 'all' ? 0 : PAUSE_MS });
+  }
+
+  /** From now on, no task runs in place. */
+  turnToWorkers(): void {
+    this.inPlace = 'none';
   }
 
   hasWorkers(): boolean {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TrifoldError } from '../../engine/errors.js';
 import { PACKAGE_ROOT } from '../package.js';
-import { schemaViolation } from './validation.js';
+import { validatorFor } from './validation.js';
 import type { XmlInput } from '../../engine/xml/input.js';
 import { DIALECT_NAMES } from '../../engine/xslt/libxslt/dialect.js';
 import { AUDIENCES, CHOICES, DEVICE_CLASSES } from './model.js';
@@ -22,9 +22,12 @@ const ALLOWED: Record<string, readonly string[] | undefined> = {
   MaxDeckBytes: ['a whole number from 1'],
 };
 
+let violationIn: ReturnType<typeof validatorFor> | undefined;
+
 /** Validates against the package's schema. A site's own copy may be older, and is only for editors. */
 export function validateConfig(config: XmlInput): void {
-  const violation = schemaViolation(config, readFileSync(join(PACKAGE_ROOT, 'config', 'XSLConfig.xsd')));
+  violationIn ??= validatorFor(readFileSync(join(PACKAGE_ROOT, 'config', 'XSLConfig.xsd')));
+  const violation = violationIn(config);
   if (violation)
     throw new TrifoldError({
       code: 'bad-config',

@@ -65,17 +65,20 @@ export function validityErrors(input: XmlInput): Fault[] {
     }));
 }
 
-/** The first place where a well-formed document departs from an XML Schema. */
-export function schemaViolation(content: FileContent, schema: Uint8Array): Libxml.ErrorDetail | undefined {
-  const owned: { dispose(): void }[] = [];
-  const own = <T extends (typeof owned)[number]>(thing: T): T => (owned.unshift(thing), thing);
-  const [first] = problemsOf(() => {
-    const validator = own(XsdValidator.fromDoc(own(XmlDocument.fromBuffer(schema))));
-    const option = readingWith(ParseOption.XML_PARSE_DTDATTR, ParseOption.XML_PARSE_NO_XXE);
-    validator.validate(own(XmlDocument.fromBuffer(plainXml(content), { option })));
-  });
-  for (const thing of owned) thing.dispose();
-  return first;
+/** A function that gives the first place where a well-formed document departs from an XML Schema. */
+export function validatorFor(schema: Uint8Array): (content: FileContent) => Libxml.ErrorDetail | undefined {
+  // The validator reads from its schema's document, so both live as long as the function does.
+  const source = XmlDocument.fromBuffer(schema);
+  const kept = { source, validator: XsdValidator.fromDoc(source) };
+  const option = readingWith(ParseOption.XML_PARSE_DTDATTR, ParseOption.XML_PARSE_NO_XXE);
+  return (content) => {
+    let document: Libxml.XmlDocument | undefined;
+    const [first] = problemsOf(() => {
+      kept.validator.validate((document = XmlDocument.fromBuffer(plainXml(content), { option })));
+    });
+    document?.dispose();
+    return first;
+  };
 }
 
 function problemsOf(work: () => void): Libxml.ErrorDetail[] {

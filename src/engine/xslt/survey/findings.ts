@@ -22,6 +22,7 @@ export interface Findings {
   claimsLater: boolean;
   /** It tests for a later XSLT before it uses it, or uses an extension from the days of 1.0. */
   showsXslt1: boolean;
+  /** The stylesheet would call a script, or ask for one, if there were any. */
   callsScripts: boolean;
   locatesNodes: boolean;
   scriptUrls: boolean;
