@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { runInNewContext } from 'node:vm';
+import { createContext, Script } from 'node:vm';
 import fc from 'fast-check';
 import { TrifoldError } from '../../dist/engine/errors.js';
 import { publicUrl } from '../../dist/site/files/mount.js';
@@ -106,17 +106,21 @@ const PARSERS = {
 /** Not a measure of speed: on input this long, a parser that is not linear takes minutes. */
 const LONG = 200_000;
 const WATCHDOG_MS = 15_000;
+const [context, call] = [createContext(), new Script('work()')];
+const watched = (work) => call.runInContext(Object.assign(context, { work }), { timeout: WATCHDOG_MS });
 
 for (const [name, [pieces, allowed, ...uses]] of Object.entries(PARSERS)) {
   it(`neither crashes nor runs away on any ${name}`, () => {
     const survives = (text) => {
-      for (const use of uses) {
-        try {
-          runInNewContext('use(text)', { use, text }, { timeout: WATCHDOG_MS });
-        } catch (error) {
-          if (!allowed || !(error instanceof allowed)) throw error;
+      watched(() => {
+        for (const use of uses) {
+          try {
+            use(text);
+          } catch (error) {
+            if (!allowed || !(error instanceof allowed)) throw error;
+          }
         }
-      }
+      });
     };
     const piece = fc.constantFrom(' ', ...pieces);
     fc.assert(

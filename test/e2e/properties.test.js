@@ -31,8 +31,10 @@ for (const [charset, bytes] of [
   it(`any catalog makes sound ${charset} decks of ${bytes} bytes, and paging loses no item`, async (t) => {
     const site = openFor(t, demoWith(config(undefined, { PHONE: { charset, bytes } })));
 
+    const sound = new Set();
     const getSoundDeck = async (url) => {
       const deck = await site.get(url, 'PHONE');
+      if (sound.has(`${deck.type} ${deck.text}`)) return deck;
       assert.equal(deck.type, `text/vnd.wap.wml; charset=${charset}`);
       assert.ok(IN_CHARSET[charset](deck.bytes));
       assert.doesNotMatch(deck.text, /&#/);
@@ -40,6 +42,7 @@ for (const [charset, bytes] of [
       assert.doesNotMatch(text.replaceAll('$$', ''), /\$/, 'catalog text became a variable');
       assert.ok(compiledSize(deckIn(deck.text.replaceAll('$$', '$'), 'UTF-8')) <= bytes);
       if (!withoutWbxml()) assert.ok(sizeByLibwbxml(deck.bytes) <= bytes, 'libwbxml makes it larger');
+      sound.add(`${deck.type} ${deck.text}`);
       return deck;
     };
 

@@ -9,7 +9,11 @@ import { send, until } from './sockets.js';
 
 export const MAIN = join(ROOT, 'dist/cli/main.js');
 
-export const ENV = { PATH: process.env.PATH, TRIFOLD_CACHE_DIR: CACHE_DIR };
+export const ENV = {
+  PATH: process.env.PATH,
+  TRIFOLD_CACHE_DIR: CACHE_DIR,
+  NODE_OPTIONS: `--import ${new URL('short-lived.js', import.meta.url)}`,
+};
 
 /** Runs the command to its end. */
 export function trifold(args, options) {

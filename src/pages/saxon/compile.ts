@@ -20,6 +20,8 @@ export interface SaxonInput {
 }
 
 const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
+/** The heap would grow to this size anyway, and the compiler is quicker if it starts there. */
+const LARGE_YOUNG_HEAP = '--min-semi-space-size=16';
 const COMPILE_TIME_LIMIT_MS = 300_000;
 /** These are faults of the machine, which pass without an edit. */
 const SHORTAGE = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
@@ -32,7 +34,7 @@ export async function compile({ modules, doubts }: SaxonInput, signal: AbortSign
     for (const [position, { text }] of modules.entries()) {
       await writeFile(join(folder, moduleFileName(position)), text.replaceAll(MODULE_FOLDER, folderUrl));
     }
-    const command = [XSLT3, `-xsl:${moduleFileName(0)}`, '-export:export.json', '-nogo'];
+    const command = [LARGE_YOUNG_HEAP, XSLT3, `-xsl:${moduleFileName(0)}`, '-export:export.json', '-nogo'];
     await promisify(execFile)(process.execPath, command, {
       cwd: folder,
       timeout: COMPILE_TIME_LIMIT_MS,

@@ -14,7 +14,7 @@ const nested = (times, body) =>
 
 const RUNAWAYS = {
   recursion: [calling(COUNT, 'x'), /stack limit/],
-  loop: [atRoot(nested(9, '<xsl:if test="none"/>')), /time limit of 3000 ms/],
+  loop: [atRoot(nested(9, '<xsl:if test="none"/>')), /time limit of 1500 ms/],
   text: [calling('<xsl:with-param name="n" select="concat($n, $n)"/>'), /heap limit of 128 MB/],
   fragment: [
     calling(
@@ -40,7 +40,7 @@ it('fails each XSLT 1.0 page that runs away by the name of its limit, and serves
   const serve = (timeLimit) =>
     startServer(test, [folder, '--worker-heap-mb', '128', '--time-limit-ms', timeLimit]);
   // On a busy machine, a short time limit would come before the others.
-  const [hasty, patient] = await Promise.all([serve('3000'), serve('120000')]);
+  const [hasty, patient] = await Promise.all([serve('1500'), serve('120000')]);
   for (const [n, [name, [, message]]] of Object.entries(RUNAWAYS).entries()) {
     const { get } = name === 'loop' ? hasty : patient;
     const page = await get(`/${name}`);

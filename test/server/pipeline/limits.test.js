@@ -21,15 +21,20 @@ const STYLESHEETS = {
   deep: xsl3(
     `${TEXT}<xsl:template match="/" name="t"><xsl:param name="n" select="number(*)"/><xsl:if test="$n > 0">${call}x</xsl:if></xsl:template>`,
   ),
-  slow: script('function run(ms) { for (const end = Date.now() + ms; Date.now() < end; ); return "done"; }'),
+  slow: script(
+    'function run(ms) { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms); return "done"; }',
+  ),
   greedy: script(
     'function run(mb) { return Array.from({ length: mb * 2 }, () => new Array(65536).fill(0.5)).length / 2; }',
   ),
 };
 
 async function serve(test, catalogs, ...flags) {
+  const used = Object.keys(STYLESHEETS).filter((name) =>
+    Object.values(catalogs).some((text) => text.includes(`<${name}`)),
+  );
   const folder = write(scratch(), {
-    ...config(withParameterN(rulesFor(...Object.keys(STYLESHEETS)))),
+    ...config(withParameterN(rulesFor(...used))),
     ...Object.fromEntries(
       Object.entries(STYLESHEETS).map(([name, text]) => [`stylesheets/${name}.xsl`, text]),
     ),

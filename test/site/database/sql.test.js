@@ -39,38 +39,41 @@ describe('SQLite', () => {
     assert.deepEqual(readdirSync(join(folder, 'data')), ['shop.db']);
   });
 
-  for (const mode of ['DELETE', 'TRUNCATE', 'PERSIST', 'MEMORY', 'OFF', 'WAL']) {
-    it(`shares the file with a writer in this process, in the journal mode ${mode}`, async (test) => {
-      const { query, values, file } = serve(test, SQLITE);
-      const writer = new DatabaseSync(file, { timeout: 5000 });
-      test.after(() => writer.close());
-      writer.exec(
-        `PRAGMA journal_mode = ${mode}; PRAGMA cache_size = 1; BEGIN; UPDATE wines SET name = hex(zeroblob(5000))`,
-      );
-      const uncommitted = await query('SELECT name FROM wines');
-      assert.equal(uncommitted.status, mode === 'WAL' ? 200 : 502);
-      assert.doesNotMatch(uncommitted.text, /0000/);
-      const rival = `new (require('@photostructure/sqlite').DatabaseSync)(process.argv[1]).exec('BEGIN IMMEDIATE')`;
-      assert.match(
-        String(spawnSync(process.execPath, ['-e', rival, file], { cwd: ROOT }).stderr),
-        /is locked/,
-      );
-      writer.exec("UPDATE wines SET price = '0'; COMMIT");
+  // Each waits some seconds for a lock.
+  describe('beside a writer', { concurrency: true }, () => {
+    for (const mode of ['DELETE', 'TRUNCATE', 'PERSIST', 'MEMORY', 'OFF', 'WAL']) {
+      it(`shares the file with a writer in this process, in the journal mode ${mode}`, async (test) => {
+        const { query, values, file } = serve(test, SQLITE);
+        const writer = new DatabaseSync(file, { timeout: 5000 });
+        test.after(() => writer.close());
+        writer.exec(
+          `PRAGMA journal_mode = ${mode}; PRAGMA cache_size = 1; BEGIN; UPDATE wines SET name = hex(zeroblob(5000))`,
+        );
+        const uncommitted = await query('SELECT name FROM wines');
+        assert.equal(uncommitted.status, mode === 'WAL' ? 200 : 502);
+        assert.doesNotMatch(uncommitted.text, /0000/);
+        const rival = `new (require('@photostructure/sqlite').DatabaseSync)(process.argv[1]).exec('BEGIN IMMEDIATE')`;
+        assert.match(
+          String(spawnSync(process.execPath, ['-e', rival, file], { cwd: ROOT }).stderr),
+          /is locked/,
+        );
+        writer.exec("UPDATE wines SET price = '0'; COMMIT");
 
-      const commits = setInterval(
-        () =>
-          writer.exec(
-            'BEGIN IMMEDIATE; UPDATE wines SET price = price + 1 WHERE id = 1; UPDATE wines SET price = price - 1 WHERE id = 2; COMMIT',
-          ),
-        20,
-      );
-      const slow = 'SELECT sum(a.price) = 0 FROM wines a, wines b, wines c';
-      const sums = await Promise.all([1, 2].map((n) => values(`${slow} -- ${n}`))).finally(() =>
-        clearInterval(commits),
-      );
-      assert.deepEqual(sums, [['1'], ['1']]);
-    });
-  }
+        const commits = setInterval(
+          () =>
+            writer.exec(
+              'BEGIN IMMEDIATE; UPDATE wines SET price = price + 1 WHERE id = 1; UPDATE wines SET price = price - 1 WHERE id = 2; COMMIT',
+            ),
+          20,
+        );
+        const slow = 'SELECT sum(a.price) = 0 FROM wines a, wines b, wines c';
+        const sums = await Promise.all([1, 2].map((n) => values(`${slow} -- ${n}`))).finally(() =>
+          clearInterval(commits),
+        );
+        assert.deepEqual(sums, [['1'], ['1']]);
+      });
+    }
+  });
 
   it('reads UTF-16, FTS4 and R*Tree, and compares a bound number with text', async (test) => {
     const { values, file } = serve(test, SQLITE);

@@ -1,0 +1,9 @@
+// Loaded before each test file, and before the commands that the tests run. Each is over in seconds, so
+// V8's eager optimising and its helper threads would cost more than they save, on cores that other tests need.
+import { setFlagsFromString } from 'node:v8';
+
+// Later versions have other flags, and a cheaper first optimiser.
+if (process.versions.node.startsWith('20.'))
+  setFlagsFromString(
+    '--interrupt-budget=1000000 --wasm-tiering-budget=200000000 --no-parallel-scavenge --semi-space-growth-factor=16',
+  );
