@@ -12,7 +12,7 @@ const FOLDERS = [
   ...['devices', 'devices/phone'],
   ...['pages', 'pages/view', 'pages/saxon', 'pages/render'],
   ...['server', 'server/cluster', 'server/upstream', 'server/scheduler', 'server/pipeline', 'server/http'],
-  ...['transformer', 'commands/build', 'commands/check', 'commands'],
+  ...['transformer', 'commands/report', 'commands/build', 'commands/check', 'commands'],
 ];
 
 const placeOf = (file) => {

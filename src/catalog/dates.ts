@@ -7,7 +7,7 @@ export interface WrittenDate {
   time: string;
   /** In milliseconds. A time with no zone is taken as UTC, so that the order is the same on every server. */
   instant: number;
-  /** Its month is a word of another language than English. */
+  /** The date's month is a word of another language than English. */
   isForeign: boolean;
 }
 

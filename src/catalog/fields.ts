@@ -26,7 +26,7 @@ const STEP = new RegExp(
 export const NEXT_ELEMENT = 'following-sibling::*[1]';
 const IN_BRACKETS = /^\[([^\]]+)]$/;
 export const MARKUP = /^(p|ul|ol|div|br|b|i|em|strong|a|span|h[1-6])$/;
-/** These say nothing about a value, so the step before them names it. */
+/** Names that say nothing about a value, so that the step before them names it. */
 const GENERIC = /^(value|val|content|text|label|term|href|src|url)$/i;
 
 /** The fields in a list with spaces between. */
@@ -38,7 +38,7 @@ export function alternativesOf(field: string): string[] {
   return (field.includes('|') && field.match(/(?:[^|[{]|\[[^\]]*]?|\{[^}]*\}?)+/g)) || [field];
 }
 
-/** Those of its last alternative. "." has no steps. What is not a field has one that matches nothing. */
+/** The steps of a field's last alternative. "." has none. A text that is no field gets a step that matches nothing. */
 export function stepsOf(field: string): Step[] {
   const path = (alternativesOf(field).at(-1) ?? '').replace(/^\.?\/|^\.$/, '');
   const matches = Array.from(path.matchAll(STEP));
@@ -226,7 +226,7 @@ export function hasOwnText(tree: Tree, element: number): boolean {
   return tree.childrenOf(element, TEXT).some((node) => !tree.isSpace(node));
 }
 
-/** Its children are the paragraphs of one text, and no fields. */
+/** Whether an element's children are the paragraphs of one text, and not fields. */
 export function holdsParagraphs(tree: Tree, element: number): boolean {
   const children = tree.childrenOf(element);
   return (

@@ -7,7 +7,7 @@ export interface Filter {
   field: string;
   /** The commonest first. */
   values: TextColumn;
-  /** The same in lower case, if spellings that differ by case are one value. */
+  /** The values in lower case, if spellings that differ by case are one value. */
   caseless?: TextColumn;
   /** The positions of the items that have each value. */
   items: Groups;

@@ -50,7 +50,7 @@ export function itemRuleIn(rule: ItemRule): ItemRule {
 /** Where things are in a tree. An item is known by its position in `items`. */
 export interface ItemIndex extends Legend {
   items: Uint32Array;
-  /** Of each item, from 1. A sheet's header and blank rows have places too. */
+  /** Each item's place, from 1. A sheet's header and blank rows have places too. */
   places: Uint32Array;
   xpath: string;
   /** The ancestors of items, in document order. */

@@ -8,7 +8,7 @@ import { rowsEqualTo, sizeOfColumn, toColumn, type TextColumn } from './text-col
 
 /** As a key: the item's place in the catalog, from 1. */
 export const POSITION = 'position()';
-/** As it is written in a URL. Links must be short for a phone. */
+/** The length of a key as it is written in a URL. Links must be short for a phone. */
 export const LONGEST_KEY = 150;
 
 /** What tells apart items that share a key, or stands for one that is missing. */

@@ -16,7 +16,7 @@ export interface Pair {
   element: number;
   /** The nodes that hold its value. */
   values: number[];
-  /** Its other attributes and children, such as a unit. */
+  /** The pair's other attributes and children, such as a unit. */
   rest: number[];
   /** The field that leads to its values from the item. */
   path: string;

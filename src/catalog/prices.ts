@@ -61,7 +61,7 @@ export function periodIn(text = ''): (number | undefined)[] {
   return [from?.instant, to && to.instant + (to.time ? 0 : 24 * 3600 * 1000)];
 }
 
-/** Of prices for several kinds of customer, that of the public. In doubt, none. */
+/** Picks the public's price from those for several kinds of customer. In doubt, it picks none. */
 function forBuyers(records: Records, all: Found[], typeField?: string): Found | undefined {
   if (!typeField) return all[0];
   const kinds = all.map(({ node }) => {

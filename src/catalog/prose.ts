@@ -50,7 +50,7 @@ export function lineOf({ text, isHtml }: Prose): string {
   return tidy(isHtml ? decoded(text.replace(UNSEEN, ' ').replace(INLINE_TAG, '').replace(TAG, ' ')) : text);
 }
 
-/** Its start, as one line of plain text. */
+/** The start of some prose, as one line of plain text. */
 export function excerptOf({ text, isHtml }: Prose, length: number): string {
   const seen = isHtml ? text.replace(UNSEEN, ' ') : text;
   const start =

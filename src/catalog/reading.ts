@@ -5,15 +5,15 @@ export interface Meaning {
   label?: string;
   /** "html" may hold any tag. "url" counts only if it is absolute. "language" is a tag or a code of ISO 639. */
   type?: 'html' | 'url' | 'date' | 'language';
-  /** It is HTML if this field names that, plain text if it names text or is missing, and else not for reading. */
+  /** The field that gives the value's type. With HTML there it is HTML, with text or nothing it is plain, and else it is not shown. */
   typeIn?: string;
   /** The words for its codes. */
   codes?: Record<string, string>;
-  /** It holds the `key` of an element named `to`, and stands for that one's `name`. */
+  /** The value is the `key` of an element named `to`, and stands for that element's `name`. */
   refers?: { to: string; key: string; name: string };
-  /** Its children's texts make one value, with this between them. */
+  /** The children's texts make one value, with this between them. */
   join?: string;
-  /** It is a pair, whose label and values these fields hold. */
+  /** The element is a pair, and these fields hold its label and values. */
   pair?: { name: string; value: string };
 }
 

@@ -98,7 +98,7 @@ export function facetsOf(
   return { listed, total };
 }
 
-/** The same for all texts that a filter takes for one value. */
+/** One spelling for all the texts that a filter takes for one value. */
 export function spellingIn({ caseless }: Filter, value: string): string {
   return caseless ? tidy(value).toLowerCase() : tidy(value);
 }

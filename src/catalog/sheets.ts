@@ -65,7 +65,7 @@ function areNames(texts: string[]): boolean {
   );
 }
 
-/** It is unlike the rows below: a word above numbers, or a word that usually names a field. */
+/** Whether a row is unlike those below: a word above numbers, or a word that usually names a field. */
 function isHeader(row: string[], below: string[][]): boolean {
   const isAmount = (text: string): boolean => !Number.isNaN(amountsOf([text])[0]);
   const standsOut = (text: string, n: number): boolean => {

@@ -12,7 +12,7 @@ export interface Spelling {
 
 interface Sighting {
   spelling: Spelling;
-  /** Its elements are called so that they can hardly be anything else. */
+  /** The elements' names leave hardly any doubt that they are pairs. */
   isPlain: boolean;
   /** Each name, with the number of items that have it. */
   names: Map<string, Set<number>>;

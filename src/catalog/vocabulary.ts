@@ -80,7 +80,7 @@ const OF_THE_WHOLE: Rules = {
   onlyLabelled: [(value) => typeof value === 'boolean', 'true or false'],
 };
 
-/** It throws an error that names what is wrong. */
+/** Throws an error that names what is wrong. */
 export function toVocabulary(json: string): Vocabulary {
   const parsed: unknown = JSON.parse(json.replace(/^\ufeff/, ''));
   if (!isTable(parsed)) throw new Error('A vocabulary must be an object');

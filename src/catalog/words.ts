@@ -41,18 +41,18 @@ const MEANINGS = {
 
 export type Meaning = keyof typeof MEANINGS;
 
-/** These hold a value and say nothing of it, so the step before them does. */
+/** Steps that hold a value and say nothing of it, so that the step before them names it. */
 const WRAPPER = anyOf(`\\* value val content text label term href src url data string style span line col
   (display|person|full)?name (display)?value en de fr es it`);
-/** These do so only inside something known, as in price/amount. */
+/** Steps that are such wrappers only inside something known, as in price/amount. */
 const PART = anyOf('language amount date (first|last|given|family)(name)? (sur|fore|vor|nach)name');
 export const GIVEN_NAME = anyOf('(first|given|fore|vor)name first given pr[eé]nom');
 export const FAMILY_NAME = anyOf('(last|family|sur|nach)name last family nom');
 const CONTAINER =
   /(details?|info|data|record|props?|properties|attributes|fields|params|features|specs|^dc)$/i;
-/** These add nothing at the end of a name. */
+/** Words that add nothing at the end of a name. */
 const EMPTY_ENDING = anyOf('text string value amount list items');
-/** As in "releasedate" and "yearpublished". */
+/** Words that are joined with no mark between them, as in "releasedate" and "yearpublished". */
 const JOINED =
   /(?<=^(?!candi|man|vali)\p{L}{3,40})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})|(?<=^(?:first|last|given|family))(?=name$)/u;
 const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn doi bpm');
@@ -72,7 +72,7 @@ export function isWrapper(name: string): boolean {
   return WRAPPER.test(localName(name).toLowerCase());
 }
 
-/** Its fields are the item's own. */
+/** Whether an element of this name only groups fields that are the item's own. */
 export function isContainer(name: string): boolean {
   return CONTAINER.test(localName(name));
 }
@@ -131,7 +131,7 @@ export function captionOfField(field: string): string {
 /** What a field is by its name, as far as that changes how it is shown. */
 export type Role = 'creator' | 'price' | 'date';
 
-/** These tell of a price or a creator, and are none. */
+/** Words that tell something about a price or a creator, and are not one themselves. */
 const QUALIFIER = anyOf('.*type .*code role freq.* rate percent.* id url email country');
 
 export function roleOf(words: string[]): Role | undefined {

@@ -44,7 +44,7 @@ function setOwn(values: Record<string, Written>, name: string, value: Written): 
 
 export class WrittenFields {
   private readonly readPairs: (item: number) => Pair[];
-  /** Of the item that is being read: its pairs by their elements. A node that is only a pair's value has none. */
+  /** The pairs of the item that is being read, by their elements. A node that is only a pair's value has none. */
   private pairs = new Map<number, Pair[]>();
 
   private readonly tree: Tree;

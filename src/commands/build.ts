@@ -2,21 +2,14 @@ import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { DeviceClass } from '../site/config/model.js';
 import { defaultSite, layoutOf } from '../site/files/layout.js';
-import { ConsoleReport, counted } from './console-report.js';
-import {
-  addPublishingSettings,
-  publishingOptionsOf,
-  SITE_HELP,
-  toDevice,
-  toggle,
-  type PublishingSettings,
-  type State,
-} from './options.js';
+import { ConsoleReport, counted } from './report/console-report.js';
+import { OutputFolder } from './build/output-folder.js';
+import { addPublishingSettings, SITE_HELP, toDevice, toggle, type PublishingSettings } from './options.js';
 
 interface BuildOptions extends PublishingSettings {
   out: string;
   profile?: DeviceClass;
-  forward: State;
+  forward: boolean;
 }
 
 /** A build that ends by then has no use for workers, which take about as long to start. */
@@ -37,30 +30,18 @@ export function addBuild(program: Command): void {
 
 async function build(folder: string | undefined, options: BuildOptions): Promise<void> {
   // Loaded here, so that the other commands start quickly.
-  const [{ LiveConfig }, { Site }, { Build }, { OutputFolder }] = await Promise.all([
-    import('../site/config/live.js'),
-    import('../server/pipeline/site.js'),
-    import('./build/build.js'),
-    import('./build/output-folder.js'),
-  ]);
-  const layout = layoutOf(folder ?? defaultSite(), { allFiles: options.allFiles === 'on' });
+  const [{ openSite }, { Build }] = await Promise.all([import('./open-site.js'), import('./build/build.js')]);
+  const layout = layoutOf(folder ?? defaultSite(), options);
   const out = new OutputFolder(options.out, layout);
   const report = new ConsoleReport(layout, process.stderr);
-  const log = report.asLog();
-  const site = new Site({
+  const site = openSite(options, {
     layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
-    config: new LiveConfig(layout.configFile, log),
-    log,
+    log: report.asLog(),
     mount: { basePath: '', isBuilt: true },
-    ...publishingOptionsOf(options),
-    cacheDir: options.cacheDir,
     limits: { ...options, workers: options.workers ?? availableParallelism() },
-    inPlace: 'all',
   });
-  setTimeout(() => {
-    site.scheduler.turnToWorkers();
-  }, SMALL_BUILD_MS).unref();
-  const work = new Build(site, options.profile ?? 'PC', out, report, options.forward === 'on');
+  setTimeout(() => (site.scheduler.inPlace = 'none'), SMALL_BUILD_MS).unref();
+  const work = new Build(site, options.profile ?? 'PC', out, report, options.forward);
   await work.run().finally(() => site.close());
 
   const { pages, viewPages, formats, images, copies } = work.counts;

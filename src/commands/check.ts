@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { defaultSite, layoutOf } from '../site/files/layout.js';
-import { addPublishingSettings, publishingOptionsOf, SITE_HELP, type PublishingSettings } from './options.js';
+import { addPublishingSettings, SITE_HELP, type PublishingSettings } from './options.js';
 
 interface CheckOptions extends PublishingSettings {
   gold?: string;
@@ -20,28 +20,18 @@ export function addCheck(program: Command): void {
 }
 
 async function check(folder: string | undefined, options: CheckOptions, command: Command): Promise<void> {
-  const { gold, update = false, cacheDir } = options;
+  const { gold, update = false } = options;
   if (update && gold === undefined) command.error('error: --update needs --gold');
   // Loaded here, so that the other commands start quickly.
-  const [{ LiveConfig }, { Site }, { Check }, { Gold }, { CheckReport }] = await Promise.all([
-    import('../site/config/live.js'),
-    import('../server/pipeline/site.js'),
+  const [{ openSite }, { Check }, { Gold }, { CheckReport }] = await Promise.all([
+    import('./open-site.js'),
     import('./check/check.js'),
     import('./check/gold.js'),
-    import('./check-report.js'),
+    import('./check/report.js'),
   ]);
-  const layout = layoutOf(folder ?? defaultSite(), { allFiles: options.allFiles === 'on' });
+  const layout = layoutOf(folder ?? defaultSite(), options);
   const report = new CheckReport(layout, gold !== undefined);
-  const log = report.asLog();
-  const site = new Site({
-    layout,
-    config: new LiveConfig(layout.configFile, log),
-    log,
-    ...publishingOptionsOf(options),
-    cacheDir,
-    limits: options,
-    inPlace: 'all',
-  });
+  const site = openSite(options, { layout, log: report.asLog() });
 
   const interruption = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) {
@@ -50,15 +40,7 @@ async function check(folder: string | undefined, options: CheckOptions, command:
       void site.close();
     });
   }
-  try {
-    await new Check(
-      site,
-      report,
-      interruption.signal,
-      gold === undefined ? undefined : new Gold(gold, update),
-    ).run();
-  } finally {
-    await site.close();
-  }
+  const saved = gold === undefined ? undefined : new Gold(gold, update);
+  await new Check(site, report, interruption.signal, saved).run().finally(() => site.close());
   if (!report.finish()) process.exitCode = 1;
 }

@@ -8,7 +8,6 @@ import { DEFAULT_LIMITS, leastOf, type Limits } from '../site/limits.js';
 import type { Publishing } from '../server/pipeline/site.js';
 import { toLanguages } from '../catalog/language-tags.js';
 import { toFormats } from '../site/config/formats.js';
-import { flagsIn } from '../site/config/flags.js';
 import { lookIn } from '../site/config/look.js';
 
 export const SITE_HELP =
@@ -62,74 +61,80 @@ export function toDevice(text: string): DeviceClass {
   return device;
 }
 
-/** Keeps the text, and turns what `check` throws into a usage error. */
-export function checkedBy(check: (text: string) => unknown): (text: string) => string {
+/** Turns what `parse` throws into a usage error. */
+function asArgument<Value>(parse: (text: string) => Value): (text: string) => Value {
   return (text) => {
     try {
-      check(text);
-      return text;
+      return parse(text);
     } catch (error) {
       throw new InvalidArgumentError(messageOf(error));
     }
   };
 }
 
-export type State = 'on' | 'off';
+/** A setting whose text is kept, unless `check` throws. */
+export function checked(flags: string, description: string, check: (text: string) => unknown): Option {
+  return setting(flags, description).argParser(asArgument((text) => (check(text), text)));
+}
 
-export function toggle(flag: string, description: string, byDefault: State): Option {
-  return setting(`${flag} <state>`, description).choices(['on', 'off']).default(byDefault);
+/** A setting that is a list of names, unless `check` throws. */
+export function list(flags: string, description: string, check?: (names: string[]) => unknown): Option {
+  return setting(flags, description).argParser(
+    asArgument((text) => {
+      const names = text.match(/[^\s,]+/g) ?? [];
+      check?.(names);
+      return names;
+    }),
+  );
+}
+
+/** A setting that is written "on" or "off". The command gets a boolean. */
+export function toggle(flag: string, description: string, byDefault: 'on' | 'off'): Option {
+  const option = setting(`${flag} <state>`, description).choices(['on', 'off']);
+  const checkChoice = option.parseArg?.bind(option);
+  return option
+    .argParser((text) => checkChoice?.<string>(text, '') === 'on')
+    .default(byDefault === 'on', `"${byDefault}"`);
 }
 
 export interface SiteSettings extends Partial<Limits> {
   cacheDir?: string;
-  allFiles?: State;
-  xinclude?: State;
+  allFiles: boolean;
+  xinclude?: boolean;
 }
 
 /** What the commands that publish a whole site, or check it, take. */
-export interface PublishingSettings extends SiteSettings, Omit<Publishing, 'polyfill' | 'view' | 'xinclude'> {
-  polyfill: State;
-  view: State;
-}
+export type PublishingSettings = SiteSettings & Publishing;
 
 export function addPublishingSettings(command: Command): void {
-  command.addOption(
+  for (const option of [
     toggle('--polyfill', 'give HTML pages an XSLTProcessor, for browsers that have dropped theirs', 'off'),
-  );
-  const checkedIndex = checkedBy((text) => {
-    checkIndexFiles(toNames(text));
-  });
-  command.addOption(
-    setting(
+    list(
       '--index <names>',
       "a folder's index files, in order (default: index.html first; in a site, index.xml)",
-    ).argParser((text) => toNames(checkedIndex(text))),
-  );
-  command.addOption(toggle('--view', 'show XML that names no stylesheet in the built-in view', 'on'));
-  command.addOption(
-    setting(
+      checkIndexFiles,
+    ),
+    toggle('--view', 'show XML that names no stylesheet in the built-in view', 'on'),
+    checked(
       '--site-url <url>',
       "the site's public address, under which its files may name each other",
-    ).argParser(checkedBy(toSiteUrl)),
-  );
-  for (const [flags, help, check] of [
-    ['--languages <tags>', "the site's languages, the default first, such as 'en de pt-BR'", toLanguages],
-    [
+      toSiteUrl,
+    ),
+    list('--languages <tags>', "the site's languages, the default first, such as 'en de pt-BR'", toLanguages),
+    list(
       '--formats <names>',
       'some of json, csv and markdown, or none (default: all, but none for an origin or a build)',
       toFormats,
-    ],
-  ] as const) {
-    const checked = checkedBy((text) => check(toNames(text)));
-    command.addOption(setting(flags, help).argParser((text) => toNames(checked(text))));
-  }
+    ),
+  ])
+    command.addOption(option);
   for (const option of [
     setting('--hide <fields>', 'what must never leave the server').argParser((text, earlier?: string[]) => [
       ...(earlier ?? []),
       ...fieldsIn(text),
     ]),
     setting('--logo <file>', "a picture for the view's header"),
-    setting('--accent <colour>', "the view's colour").argParser(checkedBy((accent) => lookIn({ accent }))),
+    checked('--accent <colour>', "the view's colour", (accent) => lookIn({ accent })),
     setting('--css <file>', "a CSS file that comes after the view's"),
   ])
     command.addOption(option.helpGroup('To put a catalog live:'));
@@ -138,29 +143,6 @@ export function addPublishingSettings(command: Command): void {
     command.addOption(flags.endsWith('<fields>') ? option.argParser(fieldsIn) : option);
   }
   addSiteSettings(command);
-}
-
-export function toNames(text: string): string[] {
-  return text.match(/[^\s,]+/g) ?? [];
-}
-
-/** A command's flags in the form that `Site` takes. */
-export function publishingOptionsOf({
-  polyfill,
-  view,
-  index,
-  siteUrl,
-  xinclude,
-  ...others
-}: PublishingSettings): Publishing & { polyfill: boolean; view: boolean; xinclude: boolean } {
-  return {
-    ...flagsIn(others),
-    polyfill: polyfill === 'on',
-    view: view === 'on',
-    index,
-    siteUrl,
-    xinclude: xinclude === 'on',
-  };
 }
 
 /** What every command that opens a site takes. */

@@ -17,7 +17,7 @@ import type { Site } from '../server/pipeline/site.js';
 import { MEGABYTE } from '../engine/units.js';
 import type { Rendered } from '../pages/render/render.js';
 import { DIALECT_NAMES, type DialectName } from '../engine/xslt/libxslt/dialect.js';
-import { CONSOLE_LOG } from './console-log.js';
+import { CONSOLE_LOG } from './report/console-report.js';
 import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
 import { saveUnder, secondaryFilesOf } from './save.js';
 
@@ -72,7 +72,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
   const asServed = stylesheet === undefined || profile !== undefined;
   const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
   const pageQuery = asServed ? pageQueryOf(options.param, command) : {};
-  const whole = layoutOf(folder, { allFiles: options.allFiles === 'on' });
+  const whole = layoutOf(folder, options);
   const download = file === '-' ? await standardInput(withDefaults(options)) : undefined;
   const { layout, path } =
     stylesheet === undefined && !download
@@ -93,7 +93,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
     limits: { ...options, workers: 1 },
     loose: stylesheet !== undefined,
     inPlace: 'all',
-    xinclude: options.xinclude === 'on',
+    xinclude: options.xinclude,
   });
   try {
     const rendered = await (stylesheet === undefined

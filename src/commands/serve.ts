@@ -6,43 +6,17 @@ import { defaultSite } from '../site/files/layout.js';
 import { isLoopback } from '../server/http/dev/loopback.js';
 import type { ServerOptions } from '../server/http/server.js';
 import { prepareShutdown } from '../server/http/shutdown.js';
-import {
-  addPublishingSettings,
-  isOn,
-  publishingOptionsOf,
-  setting,
-  SITE_HELP,
-  toggle,
-  wholeNumber,
-  type PublishingSettings,
-} from './options.js';
+import { addPublishingSettings, isOn, setting, SITE_HELP, toggle, wholeNumber } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
 import { openLog } from './server-log.js';
 import { siblingsOf } from '../server/cluster/siblings.js';
+import type { Limits } from '../site/limits.js';
 
-interface ServeOptions
-  extends
-    PublishingSettings,
-    Omit<
-      ServerOptions,
-      | 'accessLog'
-      | 'allFiles'
-      | 'crawlers'
-      | 'originHtml'
-      | 'polyfill'
-      | 'view'
-      | 'xinclude'
-      | 'preview'
-      | 'logger'
-    > {
+interface ServeOptions extends Partial<Limits>, Omit<ServerOptions, 'logger'> {
   processes: number;
   port: number;
   host: string;
   logLevel: string;
-  accessLog: 'on' | 'off';
-  preview: 'on' | 'off';
-  crawlers: 'on' | 'off';
-  originHtml: 'on' | 'off';
   shutdownSeconds: number;
 }
 
@@ -119,15 +93,9 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   };
   const app = createServer({
     ...options,
-    ...publishingOptionsOf(options),
     site,
     trustUpstreamStylesheets: isOn('trustUpstreamStylesheets', command),
     limits: options,
-    preview: options.preview === 'on',
-    crawlers: options.crawlers === 'on',
-    originHtml: options.originHtml === 'on',
-    allFiles: options.allFiles === 'on',
-    accessLog: options.accessLog === 'on',
     dev,
     logger,
     siblings: worker && siblingsOf(worker, options.processes, stop),

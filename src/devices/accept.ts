@@ -8,7 +8,7 @@ export interface Accepted {
   namesXml: boolean;
   namesFeed: boolean;
   acceptsAnything: boolean;
-  /** It ranks HTML or WML above XML. */
+  /** The header ranks HTML or WML above XML. */
   prefersPages: boolean;
   /** Pictures and then anything: so Netscape 4, and Internet Explorer up to 8, ask for a page. */
   isOldBrowsers: boolean;

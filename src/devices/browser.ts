@@ -5,7 +5,7 @@ import type { ClientHeaders } from './classify.js';
 /** Who sent a request, as far as its User-Agent or a proxy can tell. */
 export interface Sender {
   device: DeviceClass;
-  /** It is known to be a bot, a feed reader, an app or a page's script. */
+  /** The sender is known to be a bot, a feed reader, an app or a page's script. */
   isProgram: boolean;
 }
 

@@ -89,7 +89,7 @@ export function isProgram(userAgent: string): boolean {
   return bot(agent) || feedReader(agent) || (smartphoneSystem(agent) && !htmlBrowser(agent));
 }
 
-/** Whether it shows a search engine or a link preview. */
+/** Whether a User-Agent is that of a search engine or a link preview. */
 export function isCrawler(userAgent: string): boolean {
   const agent = agentOf(userAgent);
   return (bot(agent) || linkPreview(agent)) && !feedReader(agent);

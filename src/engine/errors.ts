@@ -31,7 +31,7 @@ export interface Fault {
   cause: string;
   file?: string;
   line?: number;
-  /** Of a fault in XML itself. */
+  /** Given for a fault in XML itself. */
   column?: number;
   /** For the client, in place of the code's summary. */
   notice?: string;
@@ -94,6 +94,19 @@ export function messageOf(error: unknown): string {
 
 export function faultOf(error: unknown): Fault {
   return error instanceof TrifoldError ? error.fault : { code: 'internal-error', cause: messageOf(error) };
+}
+
+export function asTrifoldError(error: unknown): TrifoldError {
+  return error instanceof TrifoldError ? error : new TrifoldError(faultOf(error), { cause: error });
+}
+
+export function notFound(cause: string, file?: string): TrifoldError {
+  return new TrifoldError({ code: 'not-found', cause, file });
+}
+
+/** For `catch`: what is not found becomes nothing. */
+export function unlessNotFound(error: unknown): undefined {
+  if (faultOf(error).code !== 'not-found') throw error;
 }
 
 export function outOfMemory(workerHeapMb: number, place?: Pick<Fault, 'file' | 'line'>): TrifoldError {

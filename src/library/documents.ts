@@ -32,7 +32,7 @@ export function sizeLimitIn({ maxDocumentMb = MAX_DOCUMENT_MB }: ParseOptions): 
   throw badArgument('maxDocumentMb must be a number above 0');
 }
 
-/** Its DTD, entities and includes come from `load`, and for a file from that one's folder. */
+/** The document's DTD, entities and includes come from `load`, and for a file from its own folder. */
 export function sourceOf(
   given: Handed,
   load: Read,
@@ -68,7 +68,7 @@ export function readSource(input: XmlInput, xinclude = false): Source & { missin
   };
 }
 
-/** Those that are nodes, and the others. */
+/** Parts the parameters that are nodes from the others. */
 export function valuesOf(params: Params = {}): {
   plain: ReturnType<typeof parametersOf>;
   nodes: Record<string, Located[]>;

@@ -21,7 +21,7 @@ interface CallersNode extends DomNode {
   localName?: string | null;
   ownerElement?: CallersNode | null;
   ownerDocument?: CallersNode | null;
-  /** Of a document. */
+  /** A document's window. */
   defaultView?: Window | null;
   contentType?: string;
   URL?: string;

@@ -22,7 +22,7 @@ export function toOutput(
   resultOf: (text: string) => Result,
 ): Output {
   const text = charset === 'UTF-8' ? utf8SlicesOf(bytes)() : decodeText(bytes, charset);
-  // It is not enumerable, so that an output stays plain data that can be cloned and compared.
+  // toDom is not enumerable, so that an output stays plain data that can be cloned and compared.
   return Object.defineProperty({ text, bytes, mediaType }, 'toDom', {
     value: (document: unknown) => toDom(resultOf(text), document),
   }) as Output;
@@ -56,7 +56,7 @@ function eventsForDom(result: Result): Events {
   return events.some(isRaw) ? eventsIn(writeXml(events)) : events;
 }
 
-/** Of those with one href the last stays, with those before it if it is to be appended. */
+/** One result for each href: the last, after the earlier ones if it is to be appended. */
 export function joined(results: Secondary[]): Secondary[] {
   const byHref = new Map<string, Secondary>();
   for (const result of results) {

@@ -64,7 +64,7 @@ export class Runnable {
     }
   }
 
-  /** Those of some names that are not among its parameters. */
+  /** The names that are not among the stylesheet's parameters. */
   undeclared(names: string[]): string[] {
     return names.filter(
       (name) => !this.parameters.some((parameter) => nameOf(parameter) === this.expanded(name)),

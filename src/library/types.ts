@@ -40,7 +40,7 @@ export type XPathValue<Node = XmlNode> = string | number | boolean | Node[];
 /** An object of your own, which one function has given and another gets. */
 type OwnObject = object & { length?: undefined };
 
-/** It is a method, so that a function may declare narrower types for its arguments. */
+/** Typed as a method, so that a function may declare narrower types for its arguments. */
 export type ExtensionFunction = { call(...args: (XPathValue<DomNodeLike> | OwnObject)[]): unknown }['call'];
 
 export interface InputOptions {

@@ -19,7 +19,7 @@ export async function waitingFor<T>(work: (readerFor: ReaderFor) => T): Promise<
         const loaded = await load?.(url);
         outcomes.set(url, () => contentOfLoaded(url, loaded));
       } catch (error) {
-        // It is thrown where the engine asks, which can tell the line.
+        // The failure is thrown where the engine asks, so that it gets a line.
         outcomes.set(url, () => {
           throw loadFailure(url, error);
         });

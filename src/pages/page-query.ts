@@ -55,7 +55,7 @@ const FROM_PARAMETER = 'item-from';
 const LONGEST_VALUE = 1000;
 const NEVER_REDUCED = /\.(x?html?|css|[cm]?js|json|pdf)$/i;
 
-/** Of two fields that end alike, the second goes by its whole path. */
+/** Where two fields end alike, the second goes by its whole path. */
 export function named(fields: string[] = []): NamedField[] {
   const taken = new Set<string>();
   return fields.flatMap((field) => {

@@ -22,7 +22,7 @@ export interface Content {
 
 /** A finished response: sending it again takes no work. */
 export interface Page extends Content {
-  /** Of the type and body alone, so that replicas agree. */
+  /** A hash of the type and body alone, so that replicas agree. */
   hash: string;
   compressible: boolean;
   stylesheet?: string;

@@ -7,7 +7,7 @@ import { ASSETS } from '../site/package.js';
 
 /** A look with its addresses as the page needs them. */
 export interface PageLook extends Look {
-  /** These are absolute, and given if the site's address is known: the page's own, and its catalog's. */
+  /** Absolute URLs, given if the site's address is known: the page's own, and its catalog's. */
   canonical?: string;
   base?: string;
 }

@@ -84,7 +84,7 @@ const CONTAINER_MB = (process.constrainedMemory() || Infinity) / MEGABYTE;
 
 export const DEFAULT_LIMITS: Readonly<AllLimits> = defaultsFor(CONTAINER_MB);
 
-/** These can be turned off with 0. */
+/** The lowest value of a limit. The page cache and stale documents can be turned off with 0. */
 export function leastOf(name: keyof Limits): number {
   return name === 'pageCacheMb' || name === 'staleSeconds' ? 0 : 1;
 }

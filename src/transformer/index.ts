@@ -1,5 +1,5 @@
 // trifold/transformer: XSLT 1.0, 2.0 and 3.0 for a program, on workers, under the server's limits.
-import { badArgument, faultOf, TrifoldError } from '../engine/errors.js';
+import { asTrifoldError, badArgument } from '../engine/errors.js';
 import { eventsIn } from '../engine/xml/markup.js';
 import { DIALECT_NAMES } from '../engine/xslt/libxslt/dialect.js';
 import { checkOptions, kindOf, parametersOf } from '../library/arguments.js';
@@ -13,6 +13,7 @@ import { withDefaults, type Limits } from '../site/limits.js';
 import { PACKAGE_ROOT } from '../site/package.js';
 import { Site } from '../server/pipeline/site.js';
 import { toDownload, type Download } from '../server/upstream/copy.js';
+import { SILENT } from '../site/log.js';
 
 export { TrifoldError, type Fault } from '../engine/errors.js';
 
@@ -35,13 +36,6 @@ export interface Transformer {
   close(): Promise<void>;
 }
 
-const QUIET = {
-  debug: () => undefined,
-  info: () => undefined,
-  warn: () => undefined,
-  error: () => undefined,
-};
-
 /** @example const transformer = createTransformer({ limits: { timeLimitMs: 2000 } }); */
 export function createTransformer(options: TransformerOptions = {}): Transformer {
   checkOptions(options, ['limits', 'cacheDir']);
@@ -56,7 +50,7 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
         ...options,
         layout: layoutOf(PACKAGE_ROOT),
         config: NO_CONFIG,
-        log: QUIET,
+        log: SILENT,
         loose: isFile ? 'for stylesheets' : 'no files',
       });
     sites.set(isFile, site);
@@ -92,7 +86,7 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
     const { page, files, messages, warnings } = await site.scheduler.queue
       .admit(sheet.name, render)
       .catch((error: unknown) => {
-        throw error instanceof TrifoldError ? error : new TrifoldError(faultOf(error), { cause: error });
+        throw asTrifoldError(error);
       });
     const documents = Object.fromEntries(files.map((file) => [file.href, outputOf(file)]));
     return Object.assign(outputOf(page), { messages, documents, warnings });

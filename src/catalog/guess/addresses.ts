@@ -13,7 +13,7 @@ export interface Circumstances {
   reserved: string[];
   /** Whether an image's address leads anywhere. */
   isReachable: (address: string) => boolean;
-  /** Those of the site, and then the built-in ones. */
+  /** The site's own vocabularies, and then the built-in ones. */
   vocabularies?: Vocabulary[];
 }
 

@@ -38,14 +38,14 @@ export interface Kind extends Partial<Pick<Understood, 'spareFilters' | 'costs' 
   reading: Reading;
   /** What a URL may ask for. */
   answered?: Addresses;
-  /** Its items come in the reverse order of this field, unless a URL sorts them. */
+  /** The items come in the reverse order of this field, unless a URL sorts them. */
   order?: string;
   /** No page links to it, since the vocabulary knows that it is no list for people. */
   isUnlisted?: boolean;
 }
 
 const MOST_KINDS = 12;
-/** Of the bulkiest kind's size: a few long notes on a list do not take its place. */
+/** A share of the bulkiest kind's size, so that a few long notes on a list do not take the list's place. */
 const LEAST_SHARE = 0.1;
 const MOST_LOOKED_AT = 20;
 
@@ -178,7 +178,7 @@ function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
   return sheets.length > 1 && areApart ? sheets.sort((a, b) => b.size - a.size) : [candidate];
 }
 
-/** As a list of people is for the films that name them. */
+/** Whether one list is only there for the other to refer to, as people are for the films that name them. */
 function isLookupFor(list: Understood, other: Understood): boolean {
   const isPriced = list.columns.some(({ role }) => role === 'price');
   const isPoorer = substanceOf(other) >= Math.max(2, 3 * substanceOf(list));

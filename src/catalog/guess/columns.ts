@@ -15,10 +15,10 @@ import { eachValueIn, pairReaderOf, type Naming } from '../pairs.js';
 /** What one field holds in a sample of the items. Shares are from 0 to 1. */
 export interface Column {
   field: string;
-  /** Its place among the fields, as they first appear. */
+  /** The column's place among the fields, as they first appear. */
   rank: number;
   depth: number;
-  /** Of its name, and of the steps before that. */
+  /** The words of the column's name, and of the steps before that name. */
   words: string[];
   outerWords: string[];
   /** The first value in each item that has one. */
@@ -68,7 +68,7 @@ export function fieldsOf(columns: Column[]): string[] {
   return columns.map(({ field }) => field);
 }
 
-/** Of fields that a URL would call alike, the first. */
+/** Where a URL would call several fields alike, only the first stays. */
 export function withDistinctNames(fields: string[], reserved: string[] = []): string[] {
   const names = new Set(reserved);
   return fields.filter((field) => names.size < names.add(nameOfField(field)).size);

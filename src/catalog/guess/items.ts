@@ -10,19 +10,19 @@ const MANY_FIELDS = 6;
 
 /** An export often starts with a list of its fields or categories. */
 const DEFINITION = /^(field|column|category|tag)$/i;
-/** These are about the file, and are no records for people. */
+/** Elements that are about the file, and are no records for people. */
 const SETTINGS =
   /field|column|style|font|definition|namespace|^(meta.*|link|head(er)?|names|.*options|p|para|section)$/i;
-/** These belong to a record, however much of it they are. */
+/** Elements that belong to a record, however much of the record they are. */
 const PART = /variant|variation|option|feature|attribute|param|^(col|cell)$/i;
 
 /** A kind of record in a document. */
 export interface Candidate {
-  /** As in a rule. */
+  /** The path to the items, as a rule would give it. */
   item: string;
   /** Roughly in bytes. */
   size: number;
-  /** It is less of the document than a list would be. */
+  /** The items are less of the document than a list would be. */
   isMinor?: boolean;
   /** The first few. */
   samples?: number[];
@@ -62,7 +62,7 @@ function rowsIn(outer: Group): Group | undefined {
   return groupsBelow(outer).find(isRow);
 }
 
-/** As in <shop><offers><offer>, when the shop has one offer. */
+/** The record inside a lone element, as in <shop><offers><offer> when the shop has one offer. */
 function recordInLone(lone: Group): Group | undefined {
   const isRecord = (group: Group): boolean =>
     group.parent?.name === `${group.name}s` && fieldsOf(group) > fieldsOf(lone);
@@ -171,7 +171,7 @@ function isHeadingOf(outer: Group, inner: Group): boolean {
   );
 }
 
-/** As in <field name="price">: the same few names come again in every record. */
+/** Whether a few names come again in every record, as in <field name="price">. */
 function isNamedValue(tree: Tree, { samples }: Group): boolean {
   const names = samples.flatMap((element) =>
     tree

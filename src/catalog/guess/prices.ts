@@ -50,7 +50,7 @@ export function amountsAmong(columns: KnownColumn[], given?: string): Amounts {
   };
 }
 
-/** As in <price type="retail"> and <price><regular>, too. */
+/** Whether a column is a price, also as in <price type="retail"> and <price><regular>. */
 function isPriced({ role, field, outerWords }: KnownColumn): boolean {
   const { name = '', where } = stepsOf(field).at(-1) ?? {};
   const isKindOfPrice = means(outerWords, 'price') && kindOfPrice(meaningfulWords(name)) !== undefined;

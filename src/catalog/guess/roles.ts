@@ -25,7 +25,7 @@ export interface KnownColumn extends Column {
 const IDENTIFIER =
   anyOf(`id ids idrefs? guid uuid uid sku isbn\\d* ean gtin upc asin key code role c[oó]digo identifier ref reference
   slug ид .{3,}(?<![aeiou]|[aeiou][lr])id\\d?`);
-/** These tell of the record or its file, not of the thing. */
+/** Fields that tell of the record or its file, not of the thing. */
 const BOOKKEEPING =
   anyOf(`added import.* .*created creation .*modified modification updated changed last(?!name).* timestamp bytes path file.*
   url uri link href hash crc sha\\d* md5 version lang currenc.* offset ind\\d index position order sequence sort.* parent
@@ -123,7 +123,7 @@ function hasName({ subject, meanings, depth }: KnownColumn): boolean {
   return subject.some((word) => /\p{L}{2}/u.test(word)) || meanings.length > 0 || depth < 2;
 }
 
-/** Whether it says something of the thing that a person would want to know. */
+/** Whether a column says something of the thing that a person would want to know. */
 export function isTelling(column: KnownColumn): boolean {
   const isDate = shareOfDates(column) > 0.5;
   return (
@@ -142,7 +142,7 @@ function shareOfDates({ values, role }: KnownColumn): number {
   return values.filter((value) => dateIn(value, role === 'date')).length / values.length;
 }
 
-/** Whether it is worth a place beside the title. */
+/** How much a column deserves a place beside the title. */
 export function asFact(column: KnownColumn): number {
   const { presence, distinct, meanLength, depth, values, field, role } = column;
   const isConstant = distinct < 2 && values.length > (role ? 5 : 1) && role !== 'price';

@@ -320,7 +320,7 @@ function tellApart(columns: KnownColumn[]): boolean {
   return new Set(together.map((text) => text.toLowerCase())).size === together.length;
 }
 
-/** Of columns that mostly say the same, the first. */
+/** Where several columns mostly say the same, only the first stays. */
 function withoutTwins(columns: KnownColumn[]): KnownColumn[] {
   const kept: KnownColumn[] = [];
   const isTwin = (one: KnownColumn, other: KnownColumn): boolean =>

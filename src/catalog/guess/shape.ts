@@ -10,7 +10,7 @@ export interface Group {
   /** Some element has two of them. */
   repeats: boolean;
   lastParent: number;
-  /** Of their subtrees, in nodes and text. */
+  /** The size of the elements' subtrees, in nodes and text. */
   size: number;
   /** The first few. */
   samples: number[];

@@ -12,7 +12,7 @@ export const HAS_LINKS = /html|wml|svg/;
 export interface Address {
   /** From the web root. */
   path: string;
-  /** The same, as the link has it. */
+  /** The path as the link has it, with its escapes. */
   escaped: string;
   search: string;
   hash: string;

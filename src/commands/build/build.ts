@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { ColorDepth, DeviceClass } from '../../site/config/model.js';
 import { UNKNOWN_ABILITIES } from '../../site/config/profiles.js';
-import { faultOf, type Problem } from '../../engine/errors.js';
+import { faultOf } from '../../engine/errors.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
 import type { Entry } from '../../site/files/listing.js';
 import { type Mount, siteAddress } from '../../site/files/mount.js';
@@ -33,7 +33,7 @@ import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
 import { Relinker, type PageKind, type Targets } from './relinker.js';
 import { scriptsThatName } from './script-data.js';
-import { Steps, type Listener } from './steps.js';
+import { Steps } from './steps.js';
 import { hasSource, redirectOf, type RouteMatch } from '../../site/config/route-match.js';
 import { replacesFiles, RoutedAddresses } from './routed.js';
 import { formatsOnOffer } from '../../site/config/flags.js';
@@ -42,10 +42,7 @@ import { asForm } from '../../site/files/language-forms.js';
 import { wholeOf, writeFormat } from './formats.js';
 import { isPackedDocument } from '../../site/files/gzip.js';
 import { sitemapFiles } from '../../pages/formats/sitemap.js';
-
-export interface BuildReporter extends Listener {
-  warning(problem: Problem): void;
-}
+import type { ConsoleReport } from '../report/console-report.js';
 
 /** Hidden files that GitHub's and Codeberg's pages read. */
 const FOR_THE_HOST = /^\.(nojekyll|domains)$/;
@@ -78,7 +75,7 @@ export class Build implements Targets {
     private readonly site: Site,
     private readonly device: DeviceClass,
     private readonly out: OutputFolder,
-    private readonly reporter: BuildReporter,
+    private readonly reporter: ConsoleReport,
     /** The copy of a document sends a browser on to its page. */
     private readonly forwards = false,
   ) {
@@ -96,7 +93,7 @@ export class Build implements Targets {
     const served = servedIn(entries).map((path) => ({ path, match: this.routed.match(hrefOf(path)) }));
     const paths = served.flatMap(({ path, match }) => (replacesFiles(match) ? [] : path));
     const routes = [...this.routed.fixed(), ...served.map(({ match }) => match)].filter(replacesFiles);
-    const home = await this.route('');
+    const home = await this.site.webRoot.find('');
     const hasList = home === '' && !replacesFiles(this.routed.match('')) && this.mayWriteList(paths);
     this.names = new Names(paths);
     if (this.forwards) this.scriptThatNames = scriptsThatName(site, paths);
@@ -148,7 +145,7 @@ export class Build implements Targets {
     const target = this.routed.followed(escaped);
     if (target === undefined) return undefined;
     const match = this.routed.match(target);
-    if (!replacesFiles(match)) return this.route(unescaped(target) ?? path);
+    if (!replacesFiles(match)) return this.site.webRoot.find(unescaped(target) ?? path);
     if (this.routed.isFormatOfPage(match.path)) return undefined;
     if (!this.examined.has(match.path)) this.examined.set(match.path, this.examineLinked(match));
     await this.examined.get(match.path);
@@ -180,10 +177,6 @@ export class Build implements Targets {
     )
       this.reporter.warning({ cause: `The redirect from /${match.path} leads to nothing that is built` });
     else if (this.names.claimExactly(name)) this.out.write(name, signpostTo(link ?? url));
-  }
-
-  private route(path: string): Promise<string | undefined> {
-    return this.site.webRoot.route(path).catch(() => undefined);
   }
 
   async querySchema(path: string): Promise<QuerySchema> {
@@ -243,7 +236,6 @@ export class Build implements Targets {
     for (const [path, built] of lists)
       this.steps.add(`/${path}`, () => {
         this.out.write(...listOfQueries(this.pageFile(path, {}, 1), built));
-        return Promise.resolve();
       });
   }
 
@@ -253,13 +245,12 @@ export class Build implements Targets {
       if (!this.names.claimExactly(name)) return;
       this.steps.add(`/${name}`, () => {
         this.out.write(name, signpostTo(linkBetween(name, file)));
-        return Promise.resolve();
       });
     };
     for (const [name, file] of this.htmlNames) add(name, file);
     if (this.device !== 'PC') return;
     for (const folder of new Set(paths.map((path) => path.replace(/[^/]*$/, '')))) {
-      const index = await this.route(folder);
+      const index = await this.site.webRoot.find(folder);
       if (index && !/(^|\/)index\.htm$/.test(index))
         add(`${folder}index.html`, this.files.get(`${index}?`) ?? index);
     }
@@ -287,7 +278,6 @@ export class Build implements Targets {
       this.steps.add(`/${path}`, () => {
         this.out.copy(path, source);
         this.counts.copies += 1;
-        return Promise.resolve();
       });
     else if (realPathOf(source) !== this.out.path)
       this.warn(path, isHeld ? `It ${heldBack(why)}` : `It is left out: ${why}`);

@@ -1,7 +1,7 @@
 // A page's other formats as files, with links that lead to files too.
 import { buffer } from 'node:stream/consumers';
 import { htmlTreeOf } from '../../devices/phone/convert/html-tree.js';
-import { faultOf } from '../../engine/errors.js';
+import { unlessNotFound } from '../../engine/errors.js';
 import { asBuffer } from '../../engine/platform.js';
 import { markdownOf } from '../../pages/formats/markdown.js';
 import type { Page } from '../../pages/page.js';
@@ -35,9 +35,7 @@ export async function writeFormat(
 ): Promise<void> {
   const plan = await site.negotiator
     .plan(source, { device: 'PC' }, { format, parameters: { Static: 'yes' } })
-    .catch((error: unknown) => {
-      if (faultOf(error).code !== 'not-found') throw error;
-    });
+    .catch(unlessNotFound);
   const name = plan && writer.nameFor('');
   if (!plan || name === undefined) return;
   if (plan.choice.makesFormat || format === 'csv')

@@ -7,7 +7,6 @@ import {
   readdirSync,
   readFileSync,
   realpathSync,
-  writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { SiteLayout } from '../../site/files/layout.js';
@@ -46,9 +45,7 @@ export class OutputFolder {
   }
 
   write(name: string, bytes: Uint8Array): void {
-    replaceFile(this.placeFor(name), (draft) => {
-      writeFileSync(draft, bytes, { flag: 'wx' });
-    });
+    replaceFile(this.placeFor(name), bytes);
   }
 
   copy(name: string, source: string): void {

@@ -22,7 +22,7 @@ export interface PageKind {
   isDefaultView: boolean;
   isFeed: boolean;
   hasParts: boolean;
-  /** Its original is HTML or is packed, so no forwarder can be put in it. */
+  /** The original is HTML or is packed, so no forwarder can be put in it. */
   isUnforwardable: boolean;
   /** A route makes the page, and its source is not copied. */
   hasNoOriginal: boolean;

@@ -16,11 +16,11 @@ export class RoutedAddresses {
   private readonly pages = new Map<string, RouteMatch>();
 
   constructor(
-    private readonly site: Site,
-    private readonly device: DeviceClass,
+    protected readonly site: Site,
+    readonly device: DeviceClass,
   ) {}
 
-  /** Those of the routes that have no capture. */
+  /** The addresses of the routes that have no capture. */
   fixed(): RouteMatch[] {
     return fixedPaths(this.site.config.current().routes).flatMap(
       (path) => this.match(escapedAgain(path)) ?? [],

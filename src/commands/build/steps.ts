@@ -1,21 +1,17 @@
-import { faultOf, type Problem } from '../../engine/errors.js';
-
-export interface Listener {
-  progress(step: string, done: number, total: number): void;
-  problem(problem: Problem): void;
-}
+import { faultOf } from '../../engine/errors.js';
+import type { ConsoleReport } from '../report/console-report.js';
 
 /** Work that is done several steps at a time. A step may add others, and one that fails stops no other. */
 export class Steps {
-  private readonly waiting: ([name: string, work: () => Promise<void>] | undefined)[] = [];
+  private readonly waiting: ([name: string, work: () => unknown] | undefined)[] = [];
   private started = 0;
 
   constructor(
     private readonly mostAtOnce: number,
-    private readonly listener: Listener,
+    private readonly report: ConsoleReport,
   ) {}
 
-  add(name: string, work: () => Promise<void>): void {
+  add(name: string, work: () => unknown): void {
     this.waiting.push([name, work]);
   }
 
@@ -31,12 +27,14 @@ export class Steps {
     }
   }
 
-  private async start(name: string, work: () => Promise<void>): Promise<void> {
-    this.listener.progress(name, this.started, this.waiting.length);
+  private async start(name: string, work: () => unknown): Promise<void> {
+    this.report.progress(name, this.started, this.waiting.length);
     this.waiting[this.started++] = undefined;
-    await work().catch((error: unknown) => {
+    try {
+      await work();
+    } catch (error) {
       const fault = faultOf(error);
-      this.listener.problem({ ...fault, cause: `${fault.cause} (${name} is not built)` });
-    });
+      this.report.problem({ ...fault, cause: `${fault.cause} (${name} is not built)` });
+    }
   }
 }

@@ -1,12 +1,13 @@
-import { DEVICE_CLASSES, type DeviceClass } from '../../site/config/model.js';
-import { faultOf, type Problem } from '../../engine/errors.js';
+import { DEVICE_CLASSES } from '../../site/config/model.js';
+import { faultOf } from '../../engine/errors.js';
 import { namesUnder } from '../../site/files/listing.js';
 import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import type { Page } from '../../pages/page.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { heldBack } from '../../server/pipeline/web-root.js';
 import type { EngineName } from '../../pages/render/stylesheet.js';
-import type { Gold, Judgement } from './gold.js';
+import type { Gold } from './gold.js';
+import type { CheckReport } from './report.js';
 import { doubtsAbout, problemsIn } from './pages.js';
 import { guessedRule, unmatchedRules } from './rules.js';
 import { usesOfXsltProcessor } from './scripts.js';
@@ -17,27 +18,16 @@ import { capturesOf } from '../../site/config/route-patterns.js';
 import { replacesFiles } from '../build/routed.js';
 import { RoutedPages } from './routed.js';
 
-export interface Reporter {
-  /** The step that is about to start. */
-  progress(step: string, done: number, total: number): void;
-  problem(problem: Problem): void;
-  warning(problem: Problem): void;
-  note(kind: string, finding: Problem): void;
-  /** Which engine ran each stylesheet. */
-  engines(engines: ReadonlyMap<string, Set<EngineName>>, anyIsXslt1: boolean): void;
-  result(page: string, judgement: Judgement): void;
-}
-
 /** Checks a whole site through the pipeline that serves it. */
 export class Check {
   private readonly engines = new Map<string, Set<EngineName>>();
   private anyIsXslt1 = false;
-  /** Of the sources that routes have shown, by name. */
+  /** The prologs of the sources that routes have shown, by name. */
   private readonly prologs = new Map<string, Prolog>();
 
   constructor(
     private readonly site: Site,
-    private readonly reporter: Reporter,
+    private readonly reporter: CheckReport,
     private readonly interrupted: AbortSignal,
     private readonly gold?: Gold,
   ) {}
@@ -45,7 +35,7 @@ export class Check {
   async run(): Promise<void> {
     const entries = await this.site.webRoot.entries();
     const paths = await this.site.webRoot.documentPaths(entries);
-    const home = (await this.site.webRoot.route('').catch(() => undefined)) === '' ? [''] : [];
+    const home = (await this.site.webRoot.find('')) === '' ? [''] : [];
     for (const { name, why = '', isHeld, isUnreadable } of entries) {
       if (isHeld) this.reporter.note('note', { file: name, cause: `It ${heldBack(why)}` });
       else if (isUnreadable) this.reporter.warning({ file: name, cause: `It is not checked: ${why}` });
@@ -58,23 +48,21 @@ export class Check {
       ];
       for (const use of usesOfXsltProcessor(files, names)) this.reporter.warning(use);
     }
-    const classes = DEVICE_CLASSES.map((device) => ({ device, routed: new RoutedPages(this.site, device) }));
+    const classes = DEVICE_CLASSES.map((device) => new RoutedPages(this.site, device));
     const steps: [name: string, step: () => Promise<void>][] = [];
     for (const name of await this.stylesheets()) steps.push([`compiling ${name}`, () => this.compile(name)]);
     for (const path of paths) steps.push([`validating ${path}`, () => this.validate(path)]);
+    const addPage = (path: string, routed: RoutedPages, match?: RouteMatch): unknown =>
+      steps.push([`rendering /${path} for ${routed.device}`, () => this.render(path, routed, match)]);
     for (const path of [...home, ...paths])
-      for (const { device, routed } of classes) {
+      for (const routed of classes) {
         const match = routed.match(hrefOf(path));
-        if (replacesFiles(match)) routed.add(match);
-        else steps.push([`rendering /${path} for ${device}`, () => this.render(path, device, routed, match)]);
+        if (replacesFiles(match)) routed.queue(match);
+        else addPage(path, routed, match);
       }
     for (let done = 0; ; done += 1) {
-      for (const { device, routed } of classes)
-        for (const match of routed.found.splice(0))
-          steps.push([
-            `rendering /${match.path} for ${device}`,
-            () => this.render(match.path, device, routed, match),
-          ]);
+      for (const routed of classes)
+        for (const match of routed.queued.splice(0)) addPage(match.path, routed, match);
       const [name, step] = steps[done] ?? [];
       if (name === undefined || !step) break;
       this.reporter.progress(name, done, steps.length);
@@ -132,24 +120,19 @@ export class Check {
     if (guess) this.reporter.note('guessed', { file: name, cause: guess });
   }
 
-  private async render(
-    path: string,
-    device: DeviceClass,
-    routed: RoutedPages,
-    match?: RouteMatch,
-  ): Promise<void> {
+  private async render(path: string, routed: RoutedPages, match?: RouteMatch): Promise<void> {
     const [, ...others] = this.site.config.current().languages;
-    for (const language of [undefined, ...others]) await this.renderIn(language, path, device, routed, match);
+    for (const language of [undefined, ...others]) await this.renderIn(path, routed, match, language);
   }
 
-  /** Without a language, it is the default one. */
+  /** Without a language, the page is in the default one. */
   private async renderIn(
-    language: string | undefined,
     path: string,
-    device: DeviceClass,
     routed: RoutedPages,
     match?: RouteMatch,
+    language?: string,
   ): Promise<void> {
+    const { device } = routed;
     const label = `/${path}${language ? `?lang=${language}` : ''} ${device}`;
     try {
       const source = await this.site.sourceAt(path, match);
@@ -164,20 +147,13 @@ export class Check {
         this.interrupted.throwIfAborted();
         const page: Page = await this.site.pages.at(plan, new Query(start > 1 ? `?start=${start}` : ''));
         this.noteEngine(page.stylesheet, page.engine);
-        const modules = await this.modulesOf(page.stylesheet ?? '');
+        const place = { site: this.site, path, device, modules: await this.modulesOf(page.stylesheet ?? '') };
         for (const part of [page, ...(page.laterParts ?? [])]) {
-          for (const problem of problemsIn(this.site, part, path, device, modules))
-            this.reporter.problem(problem);
+          for (const problem of problemsIn(part, place)) this.reporter.problem(problem);
           bodies.push(part.body);
-          routed.addLinksOf(part, path);
+          routed.queueLinksOf(part, path);
         }
-        for (const doubt of doubtsAbout(
-          this.site,
-          { ...page, unwritable: hasSample ? undefined : page.unwritable },
-          path,
-          device,
-          modules,
-        ))
+        for (const doubt of doubtsAbout(hasSample ? { ...page, unwritable: undefined } : page, place))
           this.reporter.warning(doubt);
         hasSample ||= page.unwritable !== undefined;
         start = page.next;

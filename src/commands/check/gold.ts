@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
 import type { DeviceClass } from '../../site/config/model.js';
@@ -35,9 +35,7 @@ export class Gold {
     if (saved && withLf(saved) === withLf(now)) return { verdict: 'PASS' };
     if (this.update) {
       mkdirSync(dirname(file), { recursive: true });
-      replaceFile(file, (draft) => {
-        writeFileSync(draft, now);
-      });
+      replaceFile(file, now);
       return { verdict: 'PASS', detail: `saved as ${file}` };
     }
     return saved

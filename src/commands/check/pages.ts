@@ -11,14 +11,16 @@ import { escapeXml, unescapeXml } from '../../engine/xml/text.js';
 import { flawsOf } from './deck-rules.js';
 import { replacesFiles } from '../build/routed.js';
 
-/** What is wrong in a finished page. `modules` are the files of the stylesheet that made it. */
-export function problemsIn(
-  site: Site,
-  page: Page,
-  path: string,
-  device: DeviceClass,
-  modules: string[],
-): Problem[] {
+/** Whose page it is. `modules` are the files of the stylesheet that made it. */
+interface PagePlace {
+  site: Site;
+  path: string;
+  device: DeviceClass;
+  modules: string[];
+}
+
+/** What is wrong in a finished page. */
+export function problemsIn(page: Page, { site, path, device, modules }: PagePlace): Problem[] {
   const { charset = 'UTF-8', deckBytes = 0 } = page;
   const text = decode(asBuffer(page.body), charset) ?? '';
   const catalog = WEB_ROOT + path;
@@ -33,22 +35,13 @@ export function problemsIn(
     if (replacesFiles(site.router.match(`/${hrefOf(file.slice(WEB_ROOT.length))}`, device))) return [];
     const written = url.replace(/[?#].*/, '');
     const spellings = [escapeXml(written), unescaped(written) ?? written].filter(Boolean);
-    return [
-      {
-        ...placeOf(site, [catalog, ...modules], spellings),
-        cause: `The image "${written}" is missing: there is no ${file}`,
-      },
-    ];
+    const cause = `The image "${written}" is missing: there is no ${file}`;
+    return { ...placeOf(site, [catalog, ...modules], spellings), cause };
   });
   if (page.mediaType !== WML_TYPE) return problems;
   const limit = site.profile(device).MaxDeckBytes;
-  if (deckBytes > limit)
-    problems.push(
-      inStylesheet(
-        'wml',
-        `The deck is too large: about ${deckBytes} bytes compiled, over MaxDeckBytes (${limit})`,
-      ),
-    );
+  const tooLarge = `The deck is too large: about ${deckBytes} bytes compiled, over MaxDeckBytes (${limit})`;
+  if (deckBytes > limit) problems.push(inStylesheet('wml', tooLarge));
   return [
     ...problems,
     ...flawsOf(readDeck(eventsIn(text), charset)).map(({ element, cause }) => inStylesheet(element, cause)),
@@ -56,13 +49,7 @@ export function problemsIn(
 }
 
 /** What may be wrong in a finished page, though a phone can show it. */
-export function doubtsAbout(
-  site: Site,
-  page: Page,
-  path: string,
-  device: DeviceClass,
-  modules: string[],
-): Problem[] {
+export function doubtsAbout(page: Page, { site, path, device, modules }: PagePlace): Problem[] {
   const { unwritable, charset = 'UTF-8' } = page;
   const cause = `The ${device} profile's ${charset} cannot write letters such as "${unwritable ?? ''}", so they are spelled in Latin ones; with the CharacterSet AUTO, a phone that reads UTF-8 gets them`;
   const letters =

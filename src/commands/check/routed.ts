@@ -9,36 +9,28 @@ import { RoutedAddresses } from '../build/routed.js';
 import { unescaped } from '../../site/files/site-url.js';
 
 /** The pages that routes make for one class: those that `build` would write. */
-export class RoutedPages {
-  /** It grows as pages are looked at. */
-  readonly found: RouteMatch[] = [];
-  private readonly addresses: RoutedAddresses;
+export class RoutedPages extends RoutedAddresses {
+  /** The pages that are still to be looked at. */
+  readonly queued: RouteMatch[] = [];
 
-  constructor(
-    private readonly site: Site,
-    device: DeviceClass,
-  ) {
-    this.addresses = new RoutedAddresses(site, device);
-    for (const match of this.addresses.fixed()) this.add(match);
+  constructor(site: Site, device: DeviceClass) {
+    super(site, device);
+    for (const match of this.fixed()) this.queue(match);
   }
 
-  match(escaped: string): RouteMatch | undefined {
-    return this.addresses.match(escaped);
+  queue(match: RouteMatch | undefined): void {
+    if (!match || !hasSource(match.route) || this.get(match.path)) return;
+    this.add(match);
+    this.queued.push(match);
   }
 
-  add(match: RouteMatch | undefined): void {
-    if (!match || !hasSource(match.route) || this.addresses.get(match.path)) return;
-    this.addresses.add(match);
-    this.found.push(match);
-  }
-
-  addLinksOf({ body, mediaType }: Page, path: string): void {
+  queueLinksOf({ body, mediaType }: Page, path: string): void {
     if (!this.site.config.current().routes.length || !HAS_LINKS.test(mediaType)) return;
     withPageLinks(utf8SlicesOf(body)(), ({ url }) => {
       const address = addressOf(url, path, this.site.mount);
-      const target = address && this.addresses.followed(address.escaped);
-      if (target !== undefined && !this.addresses.isFormatOfPage(unescaped(target) ?? ''))
-        this.add(this.match(target));
+      const target = address && this.followed(address.escaped);
+      if (target !== undefined && !this.isFormatOfPage(unescaped(target) ?? ''))
+        this.queue(this.match(target));
       return url;
     });
   }

@@ -16,7 +16,7 @@ export function withUrlsInStyle(css: string, change: (url: string) => string): s
   return css.replace(CSS_URL, (_, before: string, url: string) => before + change(url));
 }
 
-/** The same for a source set. */
+/** A source set with each root-relative URL changed. */
 export function withUrlsInList(srcset: string, change: (url: string) => string): string {
   return srcset.replace(SRCSET_URL, (_, before: string, url: string) => before + change(url));
 }

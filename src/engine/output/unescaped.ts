@@ -1,6 +1,6 @@
 import { encodeText } from '../platform.js';
 import { parseDocument } from '../xml/document.js';
-import { isRaw, isStart, type Events, type XmlEvent } from '../xml/events.js';
+import { isRaw, isStart, type Events } from '../xml/events.js';
 import { NO_FILES } from '../xml/input.js';
 import { Tree } from '../xml/tree.js';
 import { escapeAttribute, escapeText, writeXml } from '../xml/write.js';

@@ -25,7 +25,7 @@ export function openGraft(builder: TreeBuilder, tree: Tree, element: number, bas
       const prefix = tree.nameOf(node).qualified;
       if (!namespaces.has(prefix)) namespaces.set(prefix, tree.valueOf(node));
     }
-  // Its new parent may have a default namespace.
+  // The element's new parent may have a default namespace.
   if (!namespaces.has('')) namespaces.set('', '');
   for (const [prefix, uri] of namespaces)
     builder.leaf(DECLARATION, builder.numberOf(nameOf(prefix))).writeText(uri);

@@ -62,7 +62,7 @@ export function readProlog(content: FileContent): Prolog | 'incomplete' | undefi
     if (!(error instanceof TrifoldError)) throw error;
     if (reader.hasRunOut()) return 'incomplete';
   }
-  // Of a malformed document, what has been read still tells whose page should report the fault.
+  // In a malformed document, what has been read still tells whose page should report the fault.
   const prolog = reader.prolog();
   reader.builder.release();
   return prolog.rootName || prolog.systemId || prolog.stylesheetLinks.length ? prolog : undefined;
@@ -162,7 +162,7 @@ class DocumentReader {
   }
 }
 
-/** Those up to the first that is malformed. */
+/** The pseudo-attributes up to the first that is malformed. */
 function pseudoAttributesIn(instruction: string): Record<string, string | undefined> {
   const pairs = instruction
     .slice('<?xml-stylesheet'.length)

@@ -10,9 +10,9 @@ export interface DomNode {
   nodeType: number;
   nodeName: string;
   namespaceURI?: string | null;
-  /** Of an attribute. */
+  /** An attribute's value. */
   value?: string;
-  /** Of text, a comment or an instruction. */
+  /** The content of a text, a comment or an instruction. */
   data?: string;
   target?: string;
   attributes?: ArrayLike<DomNode> | null;

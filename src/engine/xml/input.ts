@@ -47,3 +47,13 @@ export function resolveName(files: Files, reference: string, base: string): stri
 export function withBase(outer: string, attribute?: string): string {
   return attribute && URL.canParse(attribute, outer) ? new URL(attribute, outer).href : outer;
 }
+
+/** The same files, but one that `allows` refuses is missing. */
+export function restricted(files: Files, allows: (name: string) => boolean): Files {
+  return {
+    limits: files.limits,
+    read: (name) => (allows(name) ? files.read(name) : undefined),
+    urlOf: (name) => files.urlOf(name),
+    nameOf: (url) => files.nameOf(url),
+  };
+}

@@ -22,7 +22,7 @@ import { lengthOf, normalizeSpace, substring, translator } from './strings.js';
 export interface Definition<In extends Scope = Scope> {
   /** The least and most arguments. */
   arity: [number, number];
-  /** It is given the context node for each of the first two arguments that is left out. */
+  /** Gets the context node for each of the first two arguments that is left out. */
   compile: (args: Arguments, scope: In) => Compiled;
 }
 

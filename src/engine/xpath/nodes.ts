@@ -48,7 +48,7 @@ interface Table {
   /** The text of a node with no children, once it has been decoded. */
   values: (string | undefined)[];
   documents: Document[];
-  /** It is new for each transform, so that what was remembered about nodes can be told to be old. */
+  /** New for each transform, so that what was remembered about an earlier one's nodes is known to be old. */
   generation: number;
   namespaceNodes: Map<number, number[]>;
   bindings: Map<number, readonly Binding[]>;

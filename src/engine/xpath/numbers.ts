@@ -12,7 +12,7 @@ export const XPATH_NUMBERS: NumberRules = {
   literal: (value) => value,
 };
 
-/** Those of the transform that is running. */
+/** The rules of the transform that is running. */
 export const numbers: NumberRules = { ...XPATH_NUMBERS };
 
 /** XPath 1.0, section 4.2: as few digits as tell the number apart, and never an exponent. */

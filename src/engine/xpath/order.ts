@@ -13,7 +13,7 @@ export function inOrder(nodes: number[]): number[] {
   return distinct;
 }
 
-/** Of two lists that are each in order. */
+/** Joins two lists that are each in document order. */
 export function union(some: number[], others: number[]): number[] {
   if (!some.length || !others.length) return some.length ? some : others;
   if (table.namespaceNodes.size) return inOrder(some.concat(others));

@@ -6,7 +6,7 @@ import { toBoolean, type Value } from './values.js';
 export type Compile = (expression: Expression) => Compiled;
 
 export interface Predicate {
-  /** It reads the position and size from the frame. */
+  /** Reads the position and size from the frame. */
   test: Run<boolean>;
   /** Whether a node passes may depend on its place among the others. */
   isPositional: boolean;

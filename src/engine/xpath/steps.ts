@@ -15,7 +15,7 @@ export interface CompiledStep {
   isPositional: boolean;
   /** Whether a node passes, unless a predicate turns out to be a number. */
   passesAlone?: Run<boolean | undefined>;
-  /** It gives at most one node for each context. */
+  /** The step gives at most one node for each context. */
   isSingle: boolean;
   /** Adds the nodes to a list, in document order. */
   collect: (context: number, frame: Frame, nodes: number[]) => void;

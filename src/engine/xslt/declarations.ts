@@ -25,7 +25,7 @@ const XALAN = /^http:\/\/xml\.apache\.org\/(xalan|xslt)$/;
 const METHOD = /^(xml|html|xhtml|text|json|adaptive)$/;
 const IN_ANY_CASE = /^(method|indent|standalone|omit-xml-declaration)$/;
 
-/** Of two that disagree the later wins, as XSLT 1.0 allows. */
+/** Where two declarations disagree the later wins, as XSLT 1.0 allows. */
 export function settingsOf(declarations: Declaration[]): Settings {
   const settings: Settings = { parameters: [], output: {}, decimalFormats: {}, scripts: [] };
   for (const { element, module } of declarations) {

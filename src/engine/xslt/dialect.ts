@@ -19,7 +19,7 @@ export interface Dialect {
   skipsUnknown: boolean;
   /** A parameter that is given can be read without a declaration. */
   readsUndeclared: boolean;
-  /** It has the functions of Saxon 6 that libxslt has. */
+  /** The dialect has the functions of Saxon 6 that libxslt has. */
   hasSaxon6: boolean;
   /** A result with the line breaks, DOCTYPE and spelling of addresses that the processor's writer gave it. */
   laidOut(result: Result): Result;

@@ -20,7 +20,7 @@ export interface SourceTree {
   version?: number;
   /** The tree is all of the file of that name, and no window or earlier result. */
   isFile?: boolean;
-  /** It is a window of that file. */
+  /** The tree is a window of the file that is named. */
   isPartOfFile?: boolean;
 }
 
@@ -47,7 +47,7 @@ export interface Transformation {
   /** For a host that keeps what it has parsed lately. */
   parse?: typeof parseDocument;
   scripts: ScriptHost;
-  /** It throws if the stylesheet may not use them. */
+  /** Throws if the stylesheet may not use databases. */
   databases?: () => Databases;
   /** The heap that it must fit in. */
   heapMb: number;

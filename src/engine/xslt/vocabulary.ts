@@ -75,7 +75,7 @@ const ON_LITERAL_ELEMENTS =
 const LATER_ELEMENT =
   /^(accept|accumulator(-rule)?|analyze-string|assert|break|catch|character-map|context-item|document|evaluate|expose|for-each-group|fork|function|global-context-item|import-schema|iterate|map(-entry)?|(non-)?matching-substring|merge(-\w+)?|mode|namespace|next-(iteration|match)|on-(completion|(non-)?empty)|output-character|override|(use-)?package|perform-sort|result-document|sequence|source-document|try|where-populated)$/;
 
-/** Those that XSLT 2.0 or 3.0 allows on any element, and after the bar on these. */
+/** The attributes that XSLT 2.0 or 3.0 allows on any element, and after the bar on the elements that are named. */
 const LATER_ATTRIBUTE =
   /^(\S+ (_.*|version|expand-text|use-when|xpath-default-namespace|default-(collation|mode|validation)|(inherit|copy)-namespaces|validation)|(variable|(with-)?param|template) (as|required|tunnel|static|visibility)|(attribute|comment|processing-instruction|message|copy|number) select|(value-of|attribute) separator|(sort|key) (collation|stable|composite)|number (ordinal|start-at)|message error-code|decimal-format exponent-separator|output (name|use-character-maps|normalization-form|item-separator|parameter-document))$/;
 
@@ -125,7 +125,7 @@ export function unknownAttributes({ uri, local, attributes, namespaces }: Elemen
   });
 }
 
-/** Those of them that mean something in a later XSLT. */
+/** An element's attributes that mean something in a later XSLT. */
 export function laterAttributes(element: Element): string[] {
   const { uri, local, attributes } = element;
   const later = unknownAttributes(element).filter((key) =>

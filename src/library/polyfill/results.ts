@@ -26,7 +26,7 @@ export function toDocument(result: Result): Document {
   return parser.parseFromString(page, 'application/xhtml+xml');
 }
 
-/** It throws if an XML result is not well-formed. */
+/** Throws if an XML result is not well-formed. */
 export function toFragment(result: Result, owner: Document): DocumentFragment {
   const fragment = owner.createDocumentFragment();
   if (isText(result)) {

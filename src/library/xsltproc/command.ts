@@ -27,7 +27,7 @@ export async function xsltproc(words: string[], version: string): Promise<number
 }
 
 async function run(given: Arguments, world: World): Promise<void> {
-  // These are loaded only now, as the library shares this bundle and should start quickly.
+  // Node's modules are loaded only now, as the library shares this bundle and should start quickly.
   const { Worker, parentPort } = process.getBuiltinModule('node:worker_threads');
   if (parentPort) {
     const effects: Effect[] = [];

@@ -12,7 +12,7 @@ export type Effect =
   | { kind: 'save'; bytes: Uint8Array; path: string; appends?: boolean };
 
 export class World {
-  /** That of the last failure. */
+  /** The exit status of the last failure. */
   status = 0;
 
   readonly apply = (effect: Effect): void => {

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { faultOf, messageOf, TrifoldError, type Problem } from '../../engine/errors.js';
 import { parseDocument, readProlog } from '../../engine/xml/document.js';
-import { resolveName, type Files, type XmlInput } from '../../engine/xml/input.js';
+import { restricted, resolveName, type Files, type XmlInput } from '../../engine/xml/input.js';
 import type { Transformation, Transformed, TreeNode } from '../../engine/xslt/job.js';
 import { readSource, type Source } from '../documents.js';
 import { toTreeNode } from '../held.js';
@@ -39,7 +39,7 @@ export class Job {
   private readonly files: LocalFiles;
   private readonly sheet: Runnable;
 
-  /** It throws if the stylesheet is of no use. */
+  /** Throws if the stylesheet is of no use. */
   constructor(
     private readonly given: Arguments,
     private readonly emit: (effect: Effect) => void,
@@ -89,7 +89,7 @@ export class Job {
   private compile(name: string): Runnable {
     const input = failingWith(STATUS.unreadableStylesheet, () => this.inputOf(name, 'bad-stylesheet'));
     try {
-      // Its warnings are about code that may never run, of which xsltproc says nothing.
+      // The stylesheet's warnings are about code that may never run, of which xsltproc says nothing.
       return new Runnable(input, XSLTPROC);
     } catch (error) {
       failingWith(STATUS.unreadableStylesheet, () => parseDocument(input));
@@ -146,10 +146,7 @@ export class Job {
         nodeParameters.set(parameter.name, value.flatMap((node) => locate(node) ?? []).map(toTreeNode));
       else parameters.set(parameter.name, value);
     }
-    return {
-      parameters: Object.fromEntries(parameters),
-      nodeParameters: Object.fromEntries(nodeParameters),
-    };
+    return { parameters: Object.fromEntries(parameters), nodeParameters: Object.fromEntries(nodeParameters) };
   }
 
   private write(result: Transformed): void {
@@ -170,17 +167,11 @@ export class Job {
   }
 }
 
-/** Its internal subset and the entities that this declares are still read. */
+/** Hides a document's external DTD. The internal subset and the entities that it declares are still read. */
 function withoutDtd({ name, files, bytes }: XmlInput): Files {
-  const isDtd = (other: string): boolean => {
+  return restricted(files, (other) => {
     const prolog = readProlog({ bytes });
     const systemId = typeof prolog === 'object' ? prolog.systemId : undefined;
-    return systemId !== undefined && other === resolveName(files, systemId, files.urlOf(name));
-  };
-  return {
-    limits: files.limits,
-    read: (other) => (isDtd(other) ? undefined : files.read(other)),
-    urlOf: (other) => files.urlOf(other),
-    nameOf: (url) => files.nameOf(url),
-  };
+    return systemId === undefined || other !== resolveName(files, systemId, files.urlOf(name));
+  });
 }

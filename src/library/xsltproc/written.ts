@@ -64,7 +64,7 @@ function withTypeMeta(events: Events): Events {
   );
 }
 
-/** Those before the root each get a line. */
+/** Each comment before the root gets a line. */
 function withBreaksAfterComments(events: Events): Events {
   const before = events.slice(0, Math.max(0, events.findIndex(isStart)));
   const spaced = before.flatMap((event): Events =>

@@ -3,14 +3,14 @@ import { element } from '../../engine/xml/events.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { FORMATS, type FormatName } from '../../site/config/formats.js';
 import type { SiteFiles } from '../../site/files/site-files.js';
-import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
+import { relativeUrlOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 import { Wording } from '../../site/wording.js';
 import { withoutParameters } from '../query.js';
 
 export interface Alternatives {
   /** The page's path from the web root, escaped. */
   href: string;
-  /** Its query, with no "?". */
+  /** The page's query, with no "?". */
   query: string;
   formats: FormatName[];
   languages: string[];
@@ -24,8 +24,6 @@ export function alternativeParameters(
 ): StylesheetParameters {
   const folder = href.slice(0, href.lastIndexOf('/') + 1);
   const own = href.slice(folder.length);
-  // A colon in the first segment would read as a scheme.
-  const linkTo = (name: string, search: string): string => name.replace(/^$|^[^:]*:/, './$&') + search;
   const queryWithout = (...names: string[]): string => withoutParameters(query && `?${query}`, names);
   const formatLink = (name: FormatName): ReturnType<typeof element> => {
     const { ending, mediaType, title } = FORMATS[name];
@@ -34,20 +32,14 @@ export function alternativeParameters(
     const search = files.mount.isBuilt
       ? ''
       : queryWithout('profile', ...(name === 'csv' ? ['start', 'end'] : []));
-    return element(
-      'format',
-      { name, type: mediaType, href: linkTo(isTaken ? own + ending : short, search) },
-      title,
-    );
+    const link = relativeUrlOf(isTaken ? own + ending : short) + search;
+    return element('format', { name, type: mediaType, href: link }, title);
   };
   const languageLink = (tag: string): ReturnType<typeof element> => {
     const others = queryWithout('lang');
-    const attributes = { tag, href: linkTo(own, `${others}${others ? '&' : '?'}lang=${tag}`) };
-    return element(
-      'language',
-      tag === language ? { ...attributes, selected: 'selected' } : attributes,
-      Wording.of(tag).name(),
-    );
+    const link = `${relativeUrlOf(own)}${others}${others ? '&' : '?'}lang=${tag}`;
+    const attributes = { tag, href: link, ...(tag === language && { selected: 'selected' }) };
+    return element('language', attributes, Wording.of(tag).name());
   };
   return {
     FormatLinks: formats.filter((name) => hasItems || !FORMATS[name].isData).flatMap(formatLink),

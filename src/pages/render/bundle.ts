@@ -39,7 +39,7 @@ export interface StylesheetRequest {
 /** A stylesheet and all that it needs. */
 export interface Bundle {
   stylesheet: Stylesheet;
-  /** Of its modules, the principal one first. */
+  /** The names of the stylesheet's modules, the principal one first. */
   names: string[];
   warnings: Warning[];
   /** Given if SaxonJS must still compile it. */

@@ -14,7 +14,7 @@ export interface DataJob {
   name: string;
   tree: TreeData;
   list: List;
-  /** These are the view's, whichever stylesheet makes the page. */
+  /** The heading and the reading are the view's, whichever stylesheet makes the page. */
   heading: string;
   reading: Reading;
   outline: Outline;
@@ -23,7 +23,7 @@ export interface DataJob {
 
 /** Relative URLs. */
 export interface DataLinks {
-  /** Of the JSON itself, and of the page. */
+  /** The JSON's own URL, and that of the page. */
   own: string;
   page: string;
   /** Given if a route leads to the items. It has "{key}" in it. */

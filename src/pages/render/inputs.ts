@@ -7,7 +7,6 @@ import { ERRORS } from '../error-texts.js';
 import type { XmlInput } from '../../engine/xml/input.js';
 import { unpacked } from '../../site/files/gzip.js';
 import type { Forms } from '../../site/files/language-forms.js';
-import { LooseFiles } from '../../site/files/loose-files.js';
 
 /** A document that a worker is to read. */
 export interface NamedDocument {
@@ -21,11 +20,5 @@ export function inputOf({ name, download }: NamedDocument, files: SiteFiles): Xm
   const content = download ?? (name === WEB_ROOT ? indexDocument(files) : files.read(name));
   if (!content) throw publicError('not-found', ERRORS['not-found'].summary, { file: name });
   const bytes = unpacked(content.bytes, name, files.limits);
-  return {
-    name,
-    files: files instanceof LooseFiles ? files.forDocument(name) : files.forDocuments(),
-    code: 'malformed-document',
-    ...content,
-    bytes,
-  };
+  return { name, files: files.forDocument(name), code: 'malformed-document', ...content, bytes };
 }

@@ -82,11 +82,7 @@ function valueIn(filters: PageQuery['filters'], name: string): string[] | undefi
 }
 
 function about({ field, name }: NamedField, { index, view }: List): Record<string, string> {
-  return {
-    name,
-    label: view ? captionIn(index, field) : labelOf(field),
-    path: xpathIn(index, field),
-  };
+  return { name, label: view ? captionIn(index, field) : labelOf(field), path: xpathIn(index, field) };
 }
 
 /** To choose the present order again reverses it. */

@@ -1,8 +1,7 @@
-import { mendSlips } from '../../catalog/slips.js';
+import { mendSlips, type Slip } from '../../catalog/slips.js';
 import { parseDocument, type ParsedDocument } from '../../engine/xml/document.js';
 import { toUtf8 } from '../../engine/xml/encoding.js';
 import type { XmlInput } from '../../engine/xml/input.js';
-import type { Slip } from '../../catalog/slips.js';
 
 /** A document that is malformed only by slips, for the built-in view. Nothing, if there is more wrong with it. */
 export function parseMended(input: XmlInput): (ParsedDocument & { slips: Slip[] }) | undefined {

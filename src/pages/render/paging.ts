@@ -45,21 +45,9 @@ export function renderWindow(
   const ofList = listParameters(list, pageQuery, criteria, declared, isStatic);
   const { index, view } = list;
   const isExtended = stylesheets.some(({ extendsView }) => extendsView);
-  const viewPage =
-    view && declared.includes('CatalogInfo')
-      ? {
-          ...view,
-          tree,
-          name: source.name,
-          index,
-          pageQuery,
-          profile,
-          isExtended,
-          total,
-          base,
-          wording: Wording.of(delivery.language),
-        }
-      : undefined;
+  const shown = { tree, name: source.name, index, pageQuery, profile, isExtended, total, base };
+  const viewPage = view &&
+    declared.includes('CatalogInfo') && { wording: Wording.of(delivery.language), ...view, ...shown };
   // The view itself reads nothing beside its items, of which there may be any amount.
   const isBare = stylesheets[0]?.name === BUILT_IN_VIEW && list.rule.item !== undefined;
   const resultFor = (count: number): Result => {
@@ -92,12 +80,8 @@ export function renderWindow(
     const content = contentFor(count);
     return (content.deckBytes ?? 0) <= profile.MaxDeckBytes ? content : undefined;
   };
-  const fewer = largestThatWorks(
-    1,
-    wanted - 1,
-    fitting,
-    Math.floor((wanted * profile.MaxDeckBytes) / deckBytes),
-  );
+  const estimate = Math.floor((wanted * profile.MaxDeckBytes) / deckBytes);
+  const fewer = largestThatWorks(1, wanted - 1, fitting, estimate);
   if (fewer) return fewer;
 
   const deck = deckOf(resultFor(Math.min(wanted, 1)), delivery);

@@ -43,9 +43,7 @@ export function pack(
   const hash = createHash('sha256').update(packed).digest('hex');
   versions.add(`${dialect ?? ''} ${modules[0]?.name ?? ''}`, hash);
   if (!programs.has(hash))
-    programs.set(hash, new Program(declarations, scriptUrls, dialectNamed(dialect)), {
-      size: packed.length,
-    });
+    programs.set(hash, new Program(declarations, scriptUrls, dialectNamed(dialect)), { size: packed.length });
   return { hash, packed, dialect };
 }
 

@@ -63,10 +63,8 @@ export function render(chain: Chain, job: RenderJob, files: SiteFiles): Rendered
     return { page, ...chain.byproducts() };
   } catch (error) {
     if (!(error instanceof TrifoldError) || error.fault.file) throw error;
-    throw new TrifoldError({
-      ...error.fault,
-      file: error.fault.code === 'transform-failed' ? stylesheet : job.source.name,
-    });
+    const file = error.fault.code === 'transform-failed' ? stylesheet : job.source.name;
+    throw new TrifoldError({ ...error.fault, file });
   }
 }
 
@@ -99,7 +97,7 @@ function deliveryOf(job: RenderJob, profile: Profile): Delivery {
   };
 }
 
-/** These take some work, so only a stylesheet that declares one gets them. */
+/** Parameters that take some work, so that only a stylesheet that declares one gets them. */
 function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParameters | undefined {
   const { stylesheets, alternatives, list, language } = job;
   const declares = (name: string): boolean => stylesheets.some(({ parameters }) => parameters.includes(name));
@@ -123,26 +121,12 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
   const delivery = deliveryOf(job, profile);
   if (!list) return contentOf(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
   const { source } = chain;
-  return renderWindow(
-    {
-      source,
-      list,
-      pageQuery,
-      delivery,
-      stylesheets: job.stylesheets,
-      isStatic: files.mount.isBuilt === true,
-      base: job.look?.base,
-    },
-    (window, paging) =>
-      withPublicLinks(
-        chain.finish(
-          { name: source.name, tree: window, isPartOfFile: source.isFile },
-          { ...declared, ...paging },
-        ),
-        job,
-        files,
-      ),
-  );
+  const [{ stylesheets }, isStatic] = [job, files.mount.isBuilt === true];
+  const paging = { source, list, pageQuery, delivery, stylesheets, isStatic, base: job.look?.base };
+  return renderWindow(paging, (tree, parameters) => {
+    const window = { name: source.name, tree, isPartOfFile: source.isFile };
+    return withPublicLinks(chain.finish(window, { ...declared, ...parameters }), job, files);
+  });
 }
 
 /** Root-relative links get the site's prefix, and links to the origin lead to the site instead. */

@@ -23,7 +23,7 @@ const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
 /** The heap would grow to this size anyway, and the compiler is quicker if it starts there. */
 const LARGE_YOUNG_HEAP = '--min-semi-space-size=16';
 const COMPILE_TIME_LIMIT_MS = 300_000;
-/** These are faults of the machine, which pass without an edit. */
+/** Faults of the machine, which pass without an edit. */
 const SHORTAGE = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
 
 /** Runs `xslt3`, the one supported way to compile for SaxonJS, and returns the exported stylesheet. */

@@ -3,7 +3,7 @@ import { isOutputMethod, type Settings } from '../../engine/xslt/declarations.js
 import { isDeclaration, isXsl, type Element } from '../../engine/xslt/elements.js';
 import type { Declaration } from '../../engine/xslt/modules.js';
 
-/** Of several xsl:output elements, these add up; each other attribute has one winner. */
+/** Attributes that add up over several xsl:output elements; each other attribute has one winner. */
 const CUMULATIVE = ['use-character-maps', 'suppress-indentation'];
 /** We write the bytes ourselves, and SaxonJS refuses common values of some of these. */
 const OURS = /^(encoding|version|standalone|doctype-(public|system)|cdata-section-elements)$/;

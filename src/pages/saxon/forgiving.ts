@@ -5,7 +5,7 @@ const FORGIVEN: Record<SaxonInput['forgiven'], RegExp | undefined> = {
   nothing: undefined,
   /** A misplaced attribute, or a name that is none. */
   'misplaced nodes': /\bXTDE(04[12]0|08[2-69][05])\b|FONS0004|not a valid xs:QName/,
-  /** Those, and the errors of types, casts, arithmetic, pictures, names and structure that 1.0 does not have. */
+  /** Misplaced nodes, and the errors of types, casts, arithmetic, pictures, names and structure that 1.0 does not have. */
   'stricter rules': /\b(XP[ST][TY]|FO(RG|NS|CA|AR|DF)|XT[DST]E)\d{4}/,
 };
 

@@ -22,7 +22,7 @@ export interface Preparation {
   settings: Settings;
   findings: Findings;
   extensions: Extension[];
-  /** It was written for a 1.0 processor, whatever version it gives. */
+  /** The stylesheet was written for a 1.0 processor, whatever version it gives. */
   isMeantAs1: boolean;
   lenient?: boolean;
 }

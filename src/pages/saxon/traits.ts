@@ -3,20 +3,20 @@ import type { OwnFunctions } from './rewrite/functions.js';
 
 /** What a worker must know about a compiled stylesheet to run it. */
 export interface Traits extends Settings {
-  /** Of its modules, the principal one first. */
+  /** The names of the stylesheet's modules, the principal one first. */
   names: string[];
   functions: OwnFunctions;
   readsText: boolean;
   readsClock: boolean;
   scriptUrls: boolean;
-  /** It uses something that SaxonJS does only while it serializes, so its result cannot be had as a tree. */
+  /** The stylesheet uses something that SaxonJS does only while it serializes, so its result cannot be had as a tree. */
   needsSerializer: boolean;
 }
 
 export interface SaxonStylesheet {
-  /** Of its principal module. */
+  /** The name of the principal module. */
   name: string;
-  /** Of all that decides what it does. */
+  /** A hash of all that decides what the stylesheet does. */
   hash: string;
   /** What its engine made of its modules. */
   packed: Uint8Array;

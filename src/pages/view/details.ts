@@ -107,7 +107,7 @@ export class Details {
         this.partsFor(child, words, depth),
       ),
     );
-    // Of what the page shows elsewhere, only a link is worth another line.
+    // Where the page shows a field elsewhere, only a link is worth another line.
     if (depth && this.shown.has(node)) return { words, values: [], parts: parts.filter(isLink) };
     if (isText) return { words, values: this.valuesOf(node, words), parts };
     const [only] = parts;

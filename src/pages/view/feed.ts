@@ -21,7 +21,7 @@ const LONGEST_EXCERPT = 240;
 const LONGEST_TITLE = 300;
 
 export class Feed {
-  /** Its own address, if it says. */
+  /** The feed's own address, if it gives one. */
   private readonly self?: string;
 
   constructor(

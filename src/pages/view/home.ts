@@ -9,7 +9,7 @@ import { tokensOf } from '../../engine/xml/markup.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import { fieldsOf, hidingsFor } from '../../site/config/hidings.js';
 import type { VersionedConfig } from '../../site/config/model.js';
-import { isFallback, selectRule } from '../../site/config/rules.js';
+import { fallbackRule, namingRule } from '../../site/config/rules.js';
 import { builtInVocabularies } from '../../site/config/vocabularies.js';
 import { catalogPaths, isFeedName, listDocument } from '../../site/files/catalog-list.js';
 import { asForm } from '../../site/files/language-forms.js';
@@ -60,12 +60,7 @@ function headingIn(
       files: NO_FILES,
       code: 'malformed-document',
     });
-    const rule =
-      selectRule(
-        rules.filter((one) => !isFallback(one)),
-        prolog,
-        'PC',
-      ) ?? selectRule(rules, prolog, 'PC');
+    const rule = namingRule(rules, prolog, 'PC') ?? fallbackRule(rules, prolog, 'PC');
     const shown = hideFields(tree, fieldsOf(hidingsFor(hidings, name, prolog))).tree ?? tree;
     const circumstances = {
       reserved: [],

@@ -19,7 +19,7 @@ export interface Surroundings {
 }
 
 const setOf = (names: string): Set<string> => new Set(names.split(/\s+/));
-/** These are kept, with none of their attributes but those that `startOf` names. Any other gives only its content. */
+/** Elements that are kept, with only the attributes that `startOf` names. Any other gives only its content. */
 const ALLOWED = setOf(`p br hr div b strong i em u s del ins sub sup small mark code kbd pre blockquote q cite
   ul ol li figure figcaption table caption thead tbody tfoot tr td`);
 const RENAMED = new Map([
@@ -29,11 +29,11 @@ const RENAMED = new Map([
   ['th', 'td'],
   ['tt', 'code'],
 ]);
-/** Their content is not for reading. */
+/** Elements whose content is not for reading. */
 const DROPPED = setOf('script style template title svg select textarea button noembed noframes');
 const EMBEDDED = setOf('iframe frame embed object video audio');
 const DEEPEST = 40;
-/** It stands for the page's own folder. */
+/** A made-up URL that stands for the page's own folder. */
 const HERE = 'https://relative.invalid/-here-/';
 
 /** HTML from a document, made of nothing that runs, styles or frames. It is built anew from what is allowed. */

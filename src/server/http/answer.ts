@@ -47,19 +47,14 @@ async function answerOrMiss(context: Context, requested: string, reply: FastifyR
   const { site, clients } = context;
   const { request } = reply;
   try {
-    await answerAnew(context, requested, reply).catch(async (error: unknown) => {
+    return await answerAnew(context, requested, reply).catch(async (error: unknown) => {
       if (faultOf(error).code !== 'not-found') throw error;
       const sitemap = await site.sitemap.page(requested);
-      if (sitemap)
-        await sendPage(
-          reply,
-          sitemap,
-          { client: { ...clients.of(request.headers), vary: '' } },
-          context.cacheControl,
-        );
-      else if (!(await sendByEnding(context, reply))) throw error;
+      const anyone = { client: { ...clients.of(request.headers), vary: '' } };
+      if (sitemap) return sendPage(reply, sitemap, anyone, context.cacheControl);
+      if (await sendByEnding(context, reply)) return reply;
+      throw error;
     });
-    return await reply;
   } catch (error) {
     if (faultOf(error).code !== 'not-found') throw error;
     if (await isListedFolder(context, request)) return addTrailingSlash(request, reply);
@@ -95,12 +90,13 @@ async function answerAnew(context: Context, requested: string, reply: FastifyRep
   }
   const depth = depthIn(query, path);
   if (!depth) return sendOriginal(site, path, reply);
-  const image = await site.pages.image(
-    { path },
-    client.device,
-    reductionFor(depth, query, request.headers.accept),
+  const reduction = reductionFor(depth, query, request.headers.accept);
+  return sendPage(
+    reply,
+    await site.pages.image({ path }, client.device, reduction),
+    { client },
+    cacheControl,
   );
-  return sendPage(reply, image, { client }, cacheControl);
 }
 
 /** Whether the address, with a slash at its end, is a folder that a route lists. */
@@ -131,12 +127,7 @@ async function sendOriginal(
   const named = asForm(file, site.config.current().languages)?.document ?? file;
   const page = isRaw ? undefined : await site.pages.polyfilled(file, rootFrom(file), named);
   if (!page)
-    return sendFile(
-      reply,
-      named,
-      webRoot.locate(file),
-      typeByName(named) ? undefined : await webRoot.typeOf(file),
-    );
+    return sendFile(reply, webRoot.locate(file), named, typeByName(named) ?? (await webRoot.typeOf(file)));
   const etag = `"${page.hash}"`;
   reply.header('etag', etag);
   const status = statusByConditions(reply.request, etag);

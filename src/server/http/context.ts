@@ -1,7 +1,8 @@
+import type { LRUCache } from 'lru-cache';
 import type { Site } from '../pipeline/site.js';
 import type { Clients } from './client.js';
 import type { OwnParameters } from './proxy/parameters.js';
-import type { Prologs } from './proxy/prologs.js';
+import type { Prolog } from '../../engine/xml/document.js';
 import type { RecentAnswers } from './recent.js';
 import type { Siblings } from '../cluster/siblings.js';
 
@@ -17,5 +18,6 @@ export interface Context {
   /** Error pages show their causes. Only for whoever is writing the site. */
   explainsErrors?: boolean;
   parameters: OwnParameters;
-  seen: Prologs;
+  /** How the origin's last answer for each target began, or false if it was no document. It only guides a guess. */
+  seen: LRUCache<string, Prolog | false>;
 }

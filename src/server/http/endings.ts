@@ -1,6 +1,6 @@
 // Addresses such as /wines.json, which name a format of another address by their ending.
 import type { FastifyReply } from 'fastify';
-import { faultOf } from '../../engine/errors.js';
+import { unlessNotFound } from '../../engine/errors.js';
 import { formatsOnOffer } from '../../site/config/flags.js';
 import { formatByEnding, FORMATS, type FormatName } from '../../site/config/formats.js';
 import { hasSource } from '../../site/config/route-match.js';
@@ -41,15 +41,10 @@ export async function sendByEnding(context: Context, reply: FastifyReply): Promi
   const files = [...DOCUMENT_ENDINGS.map((other) => stem + other), ...folder];
   const routes = [stem, `${stem}.xml`, `${stem}.html`, ...folder].filter(isRouted);
   for (const address of [...routes, ...(site.upstream ? [] : files.filter((one) => !isRouted(one)))]) {
-    const source = await site.sourceOfAddress(address, 'PC', search).catch(unlessMissing);
+    const source = await site.sourceOfAddress(address, 'PC', search).catch(unlessNotFound);
     // A folder's index has links that are right only inside it.
     if (source && (source.name !== undefined || !`/${source.path}`.startsWith(`${stem}/`)))
       return sendPageOf(context, source, reply, overrides);
   }
   return false;
-}
-
-function unlessMissing(error: unknown): undefined {
-  if (faultOf(error).code !== 'not-found') throw error;
-  return undefined;
 }

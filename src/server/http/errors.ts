@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { faultOf, messageOf, TrifoldError } from '../../engine/errors.js';
+import { asTrifoldError, faultOf, messageOf } from '../../engine/errors.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
 import { withShownNames, type SiteLayout } from '../../site/files/layout.js';
 import { errorPage } from '../../pages/error-page.js';
@@ -8,6 +8,7 @@ import { Query } from '../../pages/query.js';
 import type { Context } from './context.js';
 import { explain } from './dev/explain.js';
 import { markNegotiated, sendContent } from './send.js';
+import { forcedQueryOf } from '../pipeline/plan.js';
 
 export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> | undefined;
 
@@ -15,7 +16,7 @@ export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<
 export function asOurs(handler: Handler): Handler {
   return (request, reply) =>
     handler(request, reply)?.catch((error: unknown) => {
-      throw error instanceof TrifoldError ? error : new TrifoldError(faultOf(error), { cause: error });
+      throw asTrifoldError(error);
     });
 }
 
@@ -48,10 +49,6 @@ export function sendError(
   const config = site.config.current();
   const language = client.languages?.[0] ?? config.languages[0];
   markNegotiated(reply.code(status), { client, config, source: { path, language } });
-  const kept = [
-    client.forcedLanguage && `lang=${client.forcedLanguage}`,
-    client.isForced && `profile=${client.device}`,
-  ];
   // These headers may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);
@@ -62,7 +59,7 @@ export function sendError(
     errorPage(fault, {
       profile,
       abilities: client.abilities,
-      homeUrl: [root, kept.filter(Boolean).join('&')].filter(Boolean).join('?'),
+      homeUrl: [root, forcedQueryOf(client)].filter(Boolean).join('?'),
       language,
       accent: config.look?.accent,
       explanation: explainsErrors ? explain(site, fault) : undefined,

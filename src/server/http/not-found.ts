@@ -15,7 +15,10 @@ export async function ownNotFoundPage(
   request: FastifyRequest,
 ): Promise<Page | undefined> {
   if (client.wantsXml) return fileOf(site, '404.xml', 'application/xml');
-  const page = (await has(site, '404.xml')) ? await rendered(site, requested, client, request) : undefined;
+  const page =
+    (await site.webRoot.find('404.xml')) === '404.xml'
+      ? await rendered(site, requested, client, request)
+      : undefined;
   if (page && canRead(site, client, page.mediaType)) return page;
   return canRead(site, client, HTML_TYPE)
     ? ((await site.pages.polyfilled('404.html', rootFrom(requested))) ?? fileOf(site, '404.html', HTML_TYPE))
@@ -43,13 +46,9 @@ async function rendered(
 }
 
 async function fileOf(site: Site, path: string, mediaType: string): Promise<Page | undefined> {
-  return (await has(site, path))
+  return (await site.webRoot.find(path)) === path
     ? toPage({ mediaType, body: await readFile(site.webRoot.locate(path)) })
     : undefined;
-}
-
-async function has(site: Site, path: string): Promise<boolean> {
-  return (await site.webRoot.route(path).catch(() => undefined)) === path;
 }
 
 function canRead(site: Site, { device, abilities }: Client, mediaType: string): boolean {

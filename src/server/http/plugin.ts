@@ -2,8 +2,8 @@ import { validateHeaderName } from 'node:http';
 import { availableParallelism } from 'node:os';
 import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOptions } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
+import { LRUCache } from 'lru-cache';
 import { LiveConfig } from '../../site/config/live.js';
-import { flagsIn } from '../../site/config/flags.js';
 import { TrifoldError } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { defaultSite, layoutOf, withShownNames } from '../../site/files/layout.js';
@@ -18,7 +18,6 @@ import { sendError } from './errors.js';
 import { addOperations } from './operations.js';
 import { addPreview } from './preview/routes.js';
 import { OwnParameters } from './proxy/parameters.js';
-import { Prologs } from './proxy/prologs.js';
 import { Readiness } from './readiness.js';
 import { RecentAnswers } from './recent.js';
 import { addContent } from './routes.js';
@@ -26,6 +25,7 @@ import { REVALIDATE, sendFile } from './send.js';
 import { sendXmlFor } from './send-xml.js';
 import { alone } from '../cluster/siblings.js';
 import { reportGuesses } from './start-report.js';
+import { MEGABYTE } from '../../engine/units.js';
 
 export interface TrifoldOptions extends Publishing {
   /** A site, a plain folder or one XML file. Default: the current folder if it is a site, else the demo. */
@@ -111,15 +111,7 @@ export function openSite(
   prefix = '',
   siblings = alone(),
 ): Context {
-  const {
-    site = defaultSite(),
-    cacheDir,
-    limits,
-    upstream,
-    basePath,
-    profileHeader,
-    originParams = [],
-  } = options;
+  const { site = defaultSite(), limits, upstream, basePath, profileHeader, originParams = [] } = options;
   const { sharedMaxAge = profileHeader ? 1 : 0 } = options;
   if (profileHeader !== undefined) validateHeaderName(profileHeader);
   for (const [flag, value] of Object.entries({
@@ -139,19 +131,15 @@ export function openSite(
   };
   const layout = layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
   const opened = new Site({
+    inPlace: siblings.count >= availableParallelism() ? 'quick pages' : 'none',
+    ...options,
     layout,
     config: new LiveConfig(layout.configFile, log),
     mount,
-    cacheDir,
+    loose: false,
     limits: withDefaults(limits, siblings.count),
-    inPlace: options.inPlace ?? (siblings.count >= availableParallelism() ? 'quick pages' : 'none'),
     log: withShownNames(log, layout),
     polyfill: options.polyfill && options.serve !== false,
-    ...flagsIn(options),
-    index: options.index,
-    view: options.view,
-    siteUrl: options.siteUrl,
-    xinclude: options.xinclude,
   });
   return {
     site: opened,
@@ -160,7 +148,10 @@ export function openSite(
     recent: upstream || limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
     cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
     parameters: new OwnParameters(opened, originParams),
-    seen: new Prologs(),
+    seen: new LRUCache({
+      maxSize: 8 * MEGABYTE,
+      sizeCalculation: (prolog, target) => 100 + 2 * (target.length + JSON.stringify(prolog).length),
+    }),
   };
 }
 
@@ -195,7 +186,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
     addOperations(scope, context);
     if (options.preview ?? true) addPreview(scope, site);
     if (site.polyfill)
-      scope.get(`/${POLYFILL_PATH}`, (_request, reply) => sendFile(reply, POLYFILL_PATH, POLYFILL_FILE));
+      scope.get(`/${POLYFILL_PATH}`, (_request, reply) => sendFile(reply, POLYFILL_FILE, POLYFILL_PATH));
     void scope.register(addContent, { context });
     done();
   };

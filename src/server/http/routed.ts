@@ -1,6 +1,6 @@
 // The answers that routes give, with or without an origin.
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { TrifoldError } from '../../engine/errors.js';
+import { notFound } from '../../engine/errors.js';
 import { refuseBadProfile } from '../../pages/page-query.js';
 import { Query } from '../../pages/query.js';
 import { redirectOf, type RouteMatch } from '../../site/config/route-match.js';
@@ -39,11 +39,7 @@ export function sendRedirect(
   const { request } = reply;
   const { prefix, search } = addressOf(request);
   const location = redirectOf(match, prefix, search);
-  if (location === undefined)
-    throw new TrifoldError({
-      code: 'not-found',
-      cause: 'A capture would lead to a dotfile or out of its folder',
-    });
+  if (location === undefined) throw notFound('A capture would lead to a dotfile or out of its folder');
   // Another class may have another route here.
   if (site.config.current().routes.some(({ rule }) => rule.profile))
     markNegotiated(reply, { client: clients.negotiate(request, new Query(request.url)) });

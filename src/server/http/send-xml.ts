@@ -45,7 +45,7 @@ async function answer(
   reply: FastifyReply,
   xml: unknown,
   options: SendXmlOptions,
-): Promise<void> {
+): Promise<FastifyReply> {
   const { request } = reply;
   const content = contentOfValue(xml);
   if (!content) throw badArgument(`sendXml needs a string or bytes, not ${kindOf(xml)}`);
@@ -61,11 +61,8 @@ async function answer(
   const query = new Query(request.url);
   const client = clients.negotiate(request, query);
   const isGet = request.method === 'GET' || request.method === 'HEAD';
-  const source = {
-    path,
-    download: toDownload(new Uint8Array(content.bytes), content.charset),
-    isOneOff: true,
-  };
+  const download = toDownload(new Uint8Array(content.bytes), content.charset);
+  const source = { path, download, isOneOff: true };
   const { formats, languages } = site.config.current();
   // The application may have JSON of its own, so it gets ours only if it lists that.
   const asker = formats && isGet ? client : { ...client, asksFor: undefined };
@@ -74,12 +71,8 @@ async function answer(
     const prolog = site.config.current().hidings && readProlog(content);
     if (await site.withholds(source, prolog === 'incomplete' ? undefined : prolog)) throw withheld(path);
     markNegotiated(reply, { client });
-    await sendContent(
-      reply,
-      { mediaType: 'application/xml', charset: content.charset, body: content.bytes },
-      NEVER_KEPT,
-    );
-    return;
+    const { charset, bytes: body } = content;
+    return sendContent(reply, { mediaType: 'application/xml', charset, body }, NEVER_KEPT);
   }
 
   const schema = query.isEmpty ? {} : await site.pages.querySchema(plan);
@@ -92,9 +85,7 @@ async function answer(
   ];
   const url = withoutParameters(request.url, [...ours, ...(schema.params ?? [])]);
   const page = await site.pages.at({ ...plan, url, formats: [] }, query, schema);
-  if (isGet && reply.statusCode === 200) await sendPage(reply, page, plan, NEVER_KEPT);
-  else {
-    markNegotiated(reply, plan);
-    await sendContent(reply, page, NEVER_KEPT);
-  }
+  if (isGet && reply.statusCode === 200) return sendPage(reply, page, plan, NEVER_KEPT);
+  markNegotiated(reply, plan);
+  return sendContent(reply, page, NEVER_KEPT);
 }

@@ -3,8 +3,8 @@ import { basename, dirname } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { TrifoldError } from '../../engine/errors.js';
-import { compressed, compressorFor, type Compression } from '../../pages/compress.js';
+import { notFound } from '../../engine/errors.js';
+import { compressed, compressorFor } from '../../pages/compress.js';
 import { WML_TYPE, type Content, type Page } from '../../pages/page.js';
 import { asBuffer } from '../../engine/platform.js';
 import { varyOf } from '../pipeline/plan.js';
@@ -35,17 +35,15 @@ export function joinVary(theirs: string, ours: string): string {
   return [...others.filter((name) => name && !known.includes(name.toLowerCase())), ours].join(', ');
 }
 
-export function sendContent(
-  reply: FastifyReply,
-  { mediaType, charset, body }: Content,
-  cacheControl = REVALIDATE,
-): FastifyReply {
+export function sendContent(reply: FastifyReply, content: Content, cacheControl = REVALIDATE): FastifyReply {
+  return labelled(reply, content, cacheControl).send(asBuffer(content.body));
+}
+
+function labelled(reply: FastifyReply, { mediaType, charset }: Content, cacheControl: string): FastifyReply {
   reply.header('cache-control', cacheControl);
   // A gateway sends every header over the air, so a deck gets only those that it needs.
   if (mediaType !== WML_TYPE) reply.header('x-content-type-options', 'nosniff');
-  return reply
-    .header('content-type', charset ? `${mediaType}; charset=${charset}` : mediaType)
-    .send(asBuffer(body));
+  return reply.header('content-type', charset ? `${mediaType}; charset=${charset}` : mediaType);
 }
 
 export function sendPage(
@@ -56,41 +54,26 @@ export function sendPage(
 ): FastifyReply | Promise<FastifyReply> {
   const cacheControl = page.singleUse && !sharing.includes('no-store') ? PRIVATE : sharing;
   const compression = page.compressible ? negotiation.client.compression : undefined;
-  const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
+  const sendBody = (body: Uint8Array | Readable): FastifyReply => {
+    if (compression) reply.header('content-encoding', compression);
+    return labelled(reply, page, cacheControl).send(body instanceof Readable ? body : asBuffer(body));
+  };
   markNegotiated(reply, negotiation, page.compressible);
-  if (page.pieces) return sendPieces(reply, page, page.pieces, compression, cacheControl);
-  reply.header('etag', etag);
+  if (page.pieces) {
+    // Each piece is made when the client has taken the last. If one fails, the connection is cut, so that the client can tell.
+    const stream = Readable.from(reply.request.method === 'HEAD' ? [] : page.pieces(), { objectMode: false });
+    return sendBody(compression ? pipeline(stream, compressorFor(compression), () => undefined) : stream);
+  }
 
-  const status = statusByConditions(reply.request, etag);
+  const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
+  const status = statusByConditions(reply.header('etag', etag).request, etag);
   if (status)
     return reply
       .code(status)
       .header('cache-control', status === 304 ? cacheControl : 'no-store')
       .send();
-  if (!compression) return sendContent(reply, page, cacheControl);
-  const { mediaType, charset } = page;
-  const sendBody = (body: Uint8Array): FastifyReply =>
-    sendContent(reply.header('content-encoding', compression), { mediaType, charset, body }, cacheControl);
-  const body = compressed(page, compression);
+  const body = compression ? compressed(page, compression) : page.body;
   return body instanceof Promise ? body.then(sendBody) : sendBody(body);
-}
-
-/** Each piece is made when the client has taken the last. If one fails, the connection is cut, so that the client can tell. */
-function sendPieces(
-  reply: FastifyReply,
-  { mediaType, charset = 'UTF-8' }: Page,
-  pieces: () => AsyncIterable<Uint8Array>,
-  compression: Compression | undefined,
-  cacheControl: string,
-): FastifyReply {
-  reply.headers({
-    'cache-control': cacheControl,
-    'x-content-type-options': 'nosniff',
-    'content-type': `${mediaType}; charset=${charset}`,
-  });
-  if (compression) reply.header('content-encoding', compression);
-  const stream = Readable.from(reply.request.method === 'HEAD' ? [] : pieces(), { objectMode: false });
-  return reply.send(compression ? pipeline(stream, compressorFor(compression), () => undefined) : stream);
 }
 
 /** RFC 9110, section 13.2.2. Nothing, if the body is to be sent. */
@@ -100,29 +83,23 @@ export function statusByConditions({ headers }: FastifyRequest, etag: string): 3
   return held === '*' || held?.includes(etag) ? 304 : undefined;
 }
 
-/** Sends a file as it is. `path` is what was asked for, `file` where its bytes are. `otherType` is for a name that tells none. */
+/** Sends a file as it is. `file` is where its bytes are, and `path` what was asked for. */
 export async function sendFile(
   reply: FastifyReply,
-  path: string,
   file: string,
-  otherType?: string,
+  path: string,
+  type = typeByName(path),
 ): Promise<FastifyReply> {
   const options = { root: dirname(file), contentType: false, dotfiles: 'allow', index: false } as const;
   const { raw } = reply.request;
   if (raw.headers.range) raw.headers.range = withinFile(raw.headers.range, file);
   const sent = await send(raw, encodeURIComponent(basename(file)), options);
   // 412 and 416 are answers to the request; any other failure means that the file has just gone.
-  if (sent.type !== 'file' && sent.statusCode !== 412 && sent.statusCode !== 416) {
-    throw new TrifoldError({
-      code: 'not-found',
-      file: `catalogs/${path}`,
-      cause: 'The file cannot be opened',
-    });
-  }
+  if (sent.type !== 'file' && sent.statusCode !== 412 && sent.statusCode !== 416)
+    throw notFound('The file cannot be opened', `catalogs/${path}`);
   reply.code(sent.statusCode).headers(sent.headers).header('x-content-type-options', 'nosniff');
   // No charset is added: XML, HTML and CSS name their own, and a header would overrule it.
-  if (sent.type === 'file')
-    reply.header('content-type', typeByName(path) ?? otherType ?? 'application/octet-stream');
+  if (sent.type === 'file') reply.header('content-type', type ?? 'application/octet-stream');
   if (sent.stream instanceof ReadStream) cutIfShort(reply, sent.stream, path);
   return reply.send(sent.stream);
 }

@@ -6,7 +6,7 @@ import {
   type FastifyInstance,
   type FastifyReply,
 } from 'fastify';
-import { messageOf, TrifoldError } from '../../engine/errors.js';
+import { messageOf, notFound, TrifoldError } from '../../engine/errors.js';
 import { addDevelopment } from './dev/development.js';
 import { sendError } from './errors.js';
 import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
@@ -59,7 +59,7 @@ export function createServer(options: ServerOptions): FastifyInstance {
   if (options.dev) addDevelopment(app, context.site);
   mountSite(app, context, options);
   app.setNotFoundHandler((_request, reply) => {
-    fail(new TrifoldError({ code: 'not-found', cause: 'No route has this address and method' }), reply);
+    fail(notFound('No route has this address and method'), reply);
   });
   return app;
 }

@@ -8,7 +8,6 @@ import type { Log } from '../../site/log.js';
 import type { SchemaAndGuess } from '../pipeline/pipeline.js';
 import { isView } from '../pipeline/choice.js';
 import type { Site } from '../pipeline/site.js';
-import type { Plan } from '../pipeline/plan.js';
 
 const MOST_DOCUMENTS = 10;
 const LARGEST = 4 * MEGABYTE;
@@ -17,25 +16,20 @@ const LARGEST = 4 * MEGABYTE;
 export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const { onlyDocument, catalogs, isPlain } = site.layout;
   if (onlyDocument !== undefined) {
-    const { guessed, heading } = await schemaOf(site, await planOf(site, onlyDocument));
+    const { guessed, heading } = await guessAt(site, onlyDocument);
     if (guessed?.item) log.info({}, `The view shows it as if given: ${flagsOf({ heading, ...guessed })}`);
     else if (guessed) log.info({}, 'The view finds no list in it; --item names one');
   } else if (isPlain && !site.upstream) {
     const isSmall = (name: string): boolean =>
       (statSync(join(catalogs, name), { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST;
     const paths = readdirSync(catalogs).filter(isDocument).slice(0, MOST_DOCUMENTS).filter(isSmall);
-    for (const path of paths) {
-      const plan = await planOf(site, path);
-      if (plan && isView(plan.choice)) await schemaOf(site, plan);
-    }
+    for (const path of paths) await guessAt(site, path);
   }
 }
 
-/** If it has no page, the first request will say why. */
-function planOf(site: Site, path: string): Promise<Plan | undefined> {
-  return site.planner.plan({ path }, { device: 'PC' }).catch(() => undefined);
-}
-
-function schemaOf(site: Site, plan: Plan | undefined): Promise<SchemaAndGuess> {
-  return site.pages.querySchema(plan).catch(() => ({}));
+/** If the document has no page, its first request will say why. */
+async function guessAt(site: Site, path: string): Promise<SchemaAndGuess> {
+  const plan = await site.planner.plan({ path }, { device: 'PC' }).catch(() => undefined);
+  const isGuessed = plan && (site.layout.onlyDocument ?? isView(plan.choice));
+  return isGuessed ? site.pages.querySchema(plan).catch(() => ({})) : {};
 }

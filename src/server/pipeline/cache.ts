@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { faultOf, TrifoldError, type ErrorCode } from '../../engine/errors.js';
 import { isRecent, Dependencies } from '../../site/files/dependencies.js';
+import { MEGABYTE } from '../../engine/units.js';
 
 interface Entry<Value> {
   outcome: { value: Value } | { error: unknown };
@@ -43,7 +44,7 @@ export class DerivedCache<Value> {
   private readonly entries?: LRUCache<string, Entry<Value>>;
   /** The keys of the entries that were made from each file, and that are in each group. */
   private readonly keysByTag = new Map<string, Set<string>>();
-  /** Of each file that is in `keysByTag`, as the newest entry saw it. */
+  /** The stamp of each file that is in `keysByTag`, as the newest entry saw it. */
   private readonly stamps = new Map<string, string>();
   private readonly pending = new Map<string, Promise<Entry<Value>>>();
   private readonly count: (hit: boolean) => void;
@@ -152,6 +153,14 @@ export class DerivedCache<Value> {
     this.keysByTag.delete(tag);
     this.stamps.delete(tag);
   }
+}
+
+/** For small plain values, such as paths and prologs. */
+export function smallCache<Value>(): DerivedCache<Value> {
+  return new DerivedCache({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (value) => 2 * JSON.stringify(value ?? '').length,
+  });
 }
 
 /** A key that `forget(group)` finds. */

@@ -1,5 +1,5 @@
 import type { Slip } from '../../catalog/slips.js';
-import type { ParsedDocument } from '../../engine/xml/document.js';
+import type { ParsedDocument, Prolog } from '../../engine/xml/document.js';
 import { withBallast } from '../../engine/xml/shared-memory.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import { inGroup } from './cache.js';
@@ -8,7 +8,7 @@ import { inGroup } from './cache.js';
 export type Catalog = ParsedDocument & {
   name: string;
   version: number;
-  /** Its tree is not that of one file as it stands. */
+  /** The tree is not that of one file as it stands. */
   isComposed?: boolean;
   hasHiddenFields?: boolean;
   /** Given if it had to be mended. */
@@ -23,6 +23,11 @@ export function derived(catalog: Omit<Catalog, 'tree' | 'version'>, tree: TreeDa
   withBallast(tree.rows);
   withBallast(tree.text);
   return { ...catalog, tree, isComposed: true, version: (versions += 1) };
+}
+
+/** A catalog that no file holds. */
+export function madeUp(name: string, prolog: Prolog, tree: TreeData): Catalog {
+  return derived({ name, prolog, doctypeLine: 1, missing: [], warnings: [] }, tree);
 }
 
 /** For what is made from one version of a catalog. */

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { Config, Route, Rule } from '../../site/config/model.js';
-import { audienceOf, isFallback, matches, selectRule } from '../../site/config/rules.js';
+import { audienceOf, fallbackRule, isFallback, matches, namingRule } from '../../site/config/rules.js';
 import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
 import { isDocument, type SiteFiles } from '../../site/files/site-files.js';
 import { BUILT_IN_VIEW, WEB_ROOT } from '../../site/files/site-url.js';
@@ -58,11 +58,7 @@ export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] 
 export function selectStylesheet(request: Occasion, { rules }: Config, files: SiteFiles): Choice | NoChoice {
   const { path, device, prolog } = request;
   const wantsData = request.isProgram && !(request.isCrawler && !isFeedOrSitemap(prolog));
-  const named = selectRule(
-    rules.filter((rule) => !isFallback(rule)),
-    prolog,
-    device,
-  );
+  const named = namingRule(rules, prolog, device);
   if (request.stylesheet !== undefined) {
     const rule = { ...named, stylesheet: request.stylesheet };
     return { stylesheets: stylesheetsOf(rule, files), rule, isOverruled: true };
@@ -74,7 +70,7 @@ export function selectStylesheet(request: Occasion, { rules }: Config, files: Si
       : { stylesheets: [INDEX_STYLESHEET] };
 
   const href = linkFor(prolog, device);
-  const fallback = selectRule(rules.filter(isFallback), prolog, device);
+  const fallback = fallbackRule(rules, prolog, device);
   if (!named && href) return wantsData ? {} : byInstruction(href, fallback, request, files);
   const rule = named ?? (mayFallBack(request, files) ? fallback : undefined);
   if (!rule) return { unmatched: !fallback && isDocument(path), why: whyNoLink(prolog) };
@@ -129,11 +125,7 @@ export function selectForRoute(
     parameters: { ...rule?.parameters, ...own.parameters },
   });
   const rules = config.rules.filter((rule) => rule.for !== 'none');
-  const named = selectRule(
-    rules.filter((rule) => !isFallback(rule)),
-    prolog,
-    device,
-  );
+  const named = namingRule(rules, prolog, device);
   const byRule = (rule?: Rule): Choice => ({
     stylesheets: stylesheetsOf(over(rule), files),
     rule: over(rule),
@@ -143,11 +135,8 @@ export function selectForRoute(
     const forBrowsers = own.for === 'browsers';
     if (own.for === 'none' || (forBrowsers && request.isProgram)) return {};
     if (own.stylesheet && !SHOWN_BY_BROWSERS.test(prolog.rootName)) return { ...byRule(named), forBrowsers };
-    const usual = selectStylesheet(
-      { ...request, isProgram: request.isProgram && own.for !== 'all' },
-      config,
-      files,
-    );
+    const isProgram = request.isProgram && own.for !== 'all';
+    const usual = selectStylesheet({ ...request, isProgram }, config, files);
     return usual.stylesheets ? { ...usual, rule: over(usual.rule), isOverruled: true } : usual;
   }
   if (own.stylesheet || named) return byRule(named);
@@ -155,7 +144,7 @@ export function selectForRoute(
   const followed = href && follow(href, request, files);
   return followed && 'stylesheets' in followed
     ? { ...followed, rule: over(), isOverruled: true, forBrowsers: false }
-    : byRule(selectRule(rules.filter(isFallback), prolog, device));
+    : byRule(fallbackRule(rules, prolog, device));
 }
 
 /** Whether a file that does not end in ".xml" is a page for anyone. */

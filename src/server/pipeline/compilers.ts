@@ -5,6 +5,7 @@ import { Versions } from '../../pages/versions.js';
 import { share } from '../../engine/xml/shared-memory.js';
 import { DerivedCache } from './cache.js';
 import type { Services } from './services.js';
+import type { Stylesheet } from '../../pages/render/stylesheet.js';
 
 /** Stylesheets for SaxonJS, compiled once for each content: from memory, else from disk, else by the compiler. */
 export class Compilers {
@@ -25,11 +26,13 @@ export class Compilers {
     this.disk = new DiskCache(cacheDir, maxBytes, services.log);
   }
 
-  compiled(hash: string, source: SaxonInput): Promise<Uint8Array> {
-    return this.cache.get(hash, async () => {
+  async compiled(stylesheet: Stylesheet, source: SaxonInput): Promise<Stylesheet> {
+    const { hash } = stylesheet;
+    const compiled = await this.cache.get(hash, async () => {
       this.versions.add(source.modules[0]?.name ?? '', hash);
       return share((await this.disk.read(hash)) ?? (await this.compileInTurn(hash, source)));
     });
+    return { ...stylesheet, compiled };
   }
 
   report(file: string | undefined, startedAt: number): void {

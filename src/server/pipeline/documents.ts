@@ -5,7 +5,7 @@ import type { Download } from '../upstream/copy.js';
 import type { ChainJob } from '../../pages/render/chain.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import { DerivedCache, inGroup } from './cache.js';
-import { derived, keyOf, type Catalog } from './catalog.js';
+import { derived, keyOf, madeUp, type Catalog } from './catalog.js';
 import { Lists } from './lists.js';
 import type { Services } from './services.js';
 import { hasIncludes } from '../../engine/xinclude/expand.js';
@@ -16,6 +16,7 @@ import type { Hiding } from '../../site/config/model.js';
 import { LIST_PROLOG } from '../../site/files/catalog-list.js';
 import { WEB_ROOT } from '../../site/files/site-url.js';
 import { fileOfSource, type Source } from './plan.js';
+import { logRemarks } from '../../site/log.js';
 
 /** Parsed documents, each made once for all pages and workers. */
 export class Documents {
@@ -23,10 +24,9 @@ export class Documents {
   readonly lists: Lists;
 
   constructor(private readonly services: Services) {
-    const maxBytes = services.limits.documentCacheMb * MEGABYTE;
     const { documentCacheMb } = services.limits;
     this.catalogs = new DerivedCache({
-      maxBytes,
+      maxBytes: documentCacheMb * MEGABYTE,
       sizeOf: ({ tree }) => sizeOfTree(tree),
       count: services.metrics.cache('document'),
       onOversized({ name, tree }) {
@@ -97,7 +97,7 @@ export class Documents {
       // So that the cache drops it when a part is edited.
       dependencies.add(dependent);
       const tree = await this.services.scheduler.run('join', { name, parts }, dependencies);
-      return derived({ name, prolog: PARTS_PROLOG, doctypeLine: 1, missing: [], warnings: [] }, tree);
+      return madeUp(name, PARTS_PROLOG, tree);
     };
     return this.catalogs.get(JSON.stringify(parts.map((part) => [part.name, part.version])), join);
   }
@@ -107,12 +107,8 @@ export class Documents {
     const { version, rules, hidings, languages, vocabularies } = this.services.config.current();
     const name = WEB_ROOT;
     const list = async (dependencies: Dependencies): Promise<Catalog> => {
-      const tree = await this.services.scheduler.run(
-        'home',
-        { name, rules, hidings, languages, vocabularies },
-        dependencies,
-      );
-      return derived({ name, prolog: LIST_PROLOG, doctypeLine: 1, missing: [], warnings: [] }, tree);
+      const job = { name, rules, hidings, languages, vocabularies };
+      return madeUp(name, LIST_PROLOG, await this.services.scheduler.run('home', job, dependencies));
     };
     return this.catalogs.get(`home ${version}`, list, dependent);
   }
@@ -133,7 +129,7 @@ export class Documents {
         );
       return hidden.tree && { ...derived(catalog, hidden.tree), hasHiddenFields: true };
     };
-    return (await this.lists.derived(keyOf(catalog, 'hide', fields), hide)) ?? catalog;
+    return (await this.lists.copies.get(keyOf(catalog, 'hide', fields), hide)) ?? catalog;
   }
 
   private expanded(catalog: Catalog, source: NamedDocument, dependent: Dependencies): Promise<Catalog> {
@@ -155,20 +151,13 @@ export class Documents {
   /** What the first stylesheets of a chain make of a catalog. */
   piped(catalog: Catalog, job: ChainJob, dependent: Dependencies): Promise<Catalog> {
     const pipe = async (dependencies: Dependencies): Promise<Catalog> => {
-      const { tree, messages, warnings } = await this.services.scheduler.run('pipe', job, dependencies);
-      for (const message of messages)
-        this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
-      for (const { cause, ...place } of warnings) this.services.log.warn(place, cause);
+      const { tree, ...remarks } = await this.services.scheduler.run('pipe', job, dependencies);
+      logRemarks(this.services.log, { catalog: catalog.name }, remarks);
       return derived(catalog, tree);
     };
-    const key = JSON.stringify([
-      catalog.version,
-      job.stylesheets.map(({ hash }) => hash),
-      job.parameters,
-      job.extensions,
-      job.databases,
-      job.hidings,
-    ]);
-    return this.catalogs.get(inGroup(catalog.name, key), pipe, dependent);
+    const { stylesheets, parameters, extensions, databases, hidings } = job;
+    const hashes = stylesheets.map(({ hash }) => hash);
+    const key = keyOf(catalog, hashes, parameters, extensions, databases, hidings);
+    return this.catalogs.get(key, pipe, dependent);
   }
 }

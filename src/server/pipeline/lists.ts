@@ -32,7 +32,8 @@ export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters'> {
 
 /** What makes a list of a catalog: the guess, the index, its orders and its filters. Each is made once for all pages and workers. */
 export class Lists {
-  private readonly copies: DerivedCache<Catalog | undefined>;
+  /** Catalogs that lack some fields or languages. Nothing stands for the catalog itself. */
+  readonly copies: DerivedCache<Catalog | undefined>;
   private readonly indexes: DerivedCache<ItemIndex>;
   private readonly sorts: DerivedCache<SortedItems>;
   private readonly filters: DerivedCache<Filter>;
@@ -65,25 +66,14 @@ export class Lists {
       cache.forget(name);
   }
 
-  /** Keeps a copy of a catalog that lacks some of it. Nothing stands for the catalog itself. */
-  derived(
-    key: string,
-    make: (dependencies: Dependencies) => Promise<Catalog | undefined>,
-  ): Promise<Catalog | undefined> {
-    return this.copies.get(key, make);
-  }
-
   /** What the built-in view makes of a catalog. */
   guess(catalog: Catalog, given: ItemRule, dependent?: Dependencies): Promise<Guess> {
     const { name, tree } = catalog;
     const { scheduler, config, log } = this.services;
     const rule = itemRuleIn(given);
     const make = async (dependencies: Dependencies): Promise<Guess> => {
-      const guess = await scheduler.run(
-        'guess',
-        { name, tree, rule, own: config.current().vocabularies },
-        dependencies,
-      );
+      const own = config.current().vocabularies;
+      const guess = await scheduler.run('guess', { name, tree, rule, own }, dependencies);
       const costs = [...new Set(guess.kinds.flatMap((kind) => kind.costs ?? []))];
       if (costs.length)
         log.warn(
@@ -107,10 +97,8 @@ export class Lists {
     if (!wanted.isGuessed) {
       const rule = itemRuleIn(given);
       const index = await this.index(whole, rule);
-      return {
-        catalog: whole,
-        list: { index, rule, sort: await this.sorted(whole, index, rule, wanted.sort) },
-      };
+      const sort = await this.sorted(whole, index, rule, wanted.sort);
+      return { catalog: whole, list: { index, rule, sort } };
     }
     const guess = await this.guess(whole, given, dependent);
     const kind = guess.kinds.find(({ name }) => name === wanted.kind) ?? guess.kinds[0];
@@ -130,16 +118,8 @@ export class Lists {
     const sort =
       (await this.sorted(catalog, index, rule, wanted.sort)) ??
       (await this.newestFirst(catalog, index, kind));
-    return {
-      catalog,
-      list: {
-        index: { ...index, filters },
-        rule,
-        view,
-        sort,
-        language: wanted.languages[0] ?? guess.language,
-      },
-    };
+    const language = wanted.languages[0] ?? guess.language;
+    return { catalog, list: { index: { ...index, filters }, rule, view, sort, language } };
   }
 
   /** What the items' fields are like, for JSON and CSV. */
@@ -160,16 +140,14 @@ export class Lists {
     const { reading, spareFilters = [] } = view?.kind ?? {};
     const { salePrice = [], oldPrice = [] } = reading?.prices ?? {};
     const more = [salePrice, oldPrice, spareFilters, reading?.otherKeys ?? []].flat();
-    return this.indexes.get(
-      keyOf(catalog, rule, reading, this.versionOfVocabularies()),
-      async (dependencies) => {
-        const made = await scheduler.run('index', { name, tree, rule, reading, more }, dependencies);
-        log.debug({ file: name, items: made.items.length }, 'catalog indexed');
-        // A feed may be empty, or lack what its vocabulary allows.
-        for (const mistake of view?.guess.format ? [] : made.mistakes) log.warn({ file: name }, mistake);
-        return made;
-      },
-    );
+    const key = keyOf(catalog, rule, reading, this.versionOfVocabularies());
+    return this.indexes.get(key, async (dependencies) => {
+      const made = await scheduler.run('index', { name, tree, rule, reading, more }, dependencies);
+      log.debug({ file: name, items: made.items.length }, 'catalog indexed');
+      // A feed may be empty, or lack what its vocabulary allows.
+      for (const mistake of view?.guess.format ? [] : made.mistakes) log.warn({ file: name }, mistake);
+      return made;
+    });
   }
 
   /** The catalog with each field in one language. Most have no other, and are given back as they are. */
@@ -185,7 +163,7 @@ export class Lists {
       const tree = await this.services.scheduler.run('translate', job, dependencies);
       return tree && derived(catalog, tree);
     };
-    return (await this.derived(keyOf(catalog, id, languages), translate)) ?? catalog;
+    return (await this.copies.get(keyOf(catalog, id, languages), translate)) ?? catalog;
   }
 
   private filter({ name, tree }: Catalog, index: ItemIndex, field: string): Promise<Filter> {
@@ -224,9 +202,6 @@ export function filtersOf({ answered, rule, spareFilters = [] }: Kind, ownsQuery
 /** An item has one address in all languages. */
 function withAddressesOf(all: ItemIndex, translated: ItemIndex): ItemIndex {
   const filters = translated.filters.map((filter, n) => ({ ...filter, fallback: all.filters[n] }));
-  return {
-    ...translated,
-    keys: all.items.length === translated.items.length ? all.keys : translated.keys,
-    filters,
-  };
+  const { keys } = all.items.length === translated.items.length ? all : translated;
+  return { ...translated, keys, filters };
 }

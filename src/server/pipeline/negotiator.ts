@@ -32,12 +32,8 @@ export class Negotiator {
   async plan(source: Source, client: Client, overrides: Overrides = {}): Promise<Plan | undefined> {
     const stated = overrides.format ?? source.route?.route.rule.format;
     if (stated) {
-      const plan = await this.planIn(
-        stated,
-        source,
-        asPc(client, client.languages ? 'Accept-Language' : ''),
-        overrides,
-      );
+      const asker = asPc(client, client.languages ? 'Accept-Language' : '');
+      const plan = await this.planIn(stated, source, asker, overrides);
       if (plan) return plan;
       throw publicError('not-found', `This address has no ${FORMATS[stated].title} form.`);
     }
@@ -79,10 +75,8 @@ export class Negotiator {
     const types = [usualType, page && (await this.typeOf(page))];
     for (const format of offered)
       if (await this.planIn(format, source, asker, overrides)) types.push(FORMATS[format].mediaType);
-    throw publicError(
-      'not-acceptable',
-      `This address offers ${[...new Set(types)].filter(Boolean).join(', ')}.`,
-    );
+    const list = [...new Set(types)].filter(Boolean).join(', ');
+    throw publicError('not-acceptable', `This address offers ${list}.`);
   }
 
   /** Nothing, if the form cannot be made. */

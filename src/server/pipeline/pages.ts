@@ -17,7 +17,7 @@ import type { Pipeline, SchemaAndGuess } from './pipeline.js';
 import { keyOf, type Plan, type Source, fileOfSource } from './plan.js';
 import type { Planner } from './planner.js';
 import type { Services } from './services.js';
-import { notFound } from './web-root.js';
+import { missingFile } from './web-root.js';
 import { queryOf } from '../../site/config/route-match.js';
 import { FORMATS } from '../../site/config/formats.js';
 import { dataPageOf } from './data-pages.js';
@@ -63,13 +63,11 @@ export class Pages {
     return page.laterParts ? partOf(page, query.position('part', 1) ?? 1) : page;
   }
 
-  async of(plan: Plan, dependent?: Dependencies): Promise<Page> {
-    if (plan.source.isOneOff) return this.make(plan, new Dependencies());
-    return (await this.cache.get(
-      keyOf(plan),
-      (dependencies) => this.make(plan, dependencies),
-      dependent,
-    )) as Page;
+  of(plan: Plan, dependent?: Dependencies): Promise<Page> {
+    const make = (dependencies: Dependencies): Promise<Page> => this.make(plan, dependencies);
+    return plan.source.isOneOff
+      ? make(new Dependencies())
+      : (this.cache.get(keyOf(plan), make, dependent) as Promise<Page>);
   }
 
   /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. `named` tells its type. */
@@ -90,13 +88,9 @@ export class Pages {
       // Loaded on demand: sharp is a large native library that many sites never use.
       const { reduceImage } = await import('../../devices/phone/image.js');
       const file = download ?? filesOf(this.services, dependencies).read(name);
-      if (!file) throw notFound(path);
-      const content = await reduceImage(
-        name,
-        asBuffer(file.bytes),
-        { ...reduction, profile: profiles[device] },
-        limits,
-      );
+      if (!file) throw missingFile(path);
+      const wanted = { ...reduction, profile: profiles[device] };
+      const content = await reduceImage(name, asBuffer(file.bytes), wanted, limits);
       log.debug({ file: name, ...reduction }, 'image reduced');
       return toPage(content);
     };
@@ -126,12 +120,8 @@ export class Pages {
         // The file may have been edited since the plan was made.
         const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
         const now = isCurrent || format ? choice : await this.planner.choose(source, document.prolog, client);
-        return this.pipeline.render(
-          document,
-          now.stylesheets ? { ...plan, choice: now } : plan,
-          dependencies,
-          admission,
-        );
+        const current = now.stylesheets && now !== choice ? { ...plan, choice: now } : plan;
+        return this.pipeline.render(document, current, dependencies, admission);
       },
       client.isWaiting,
       choice.stylesheets.join(),

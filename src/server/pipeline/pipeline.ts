@@ -23,6 +23,7 @@ import { itemRuleIn } from '../../catalog/item-index.js';
 import type { List } from '../../pages/render/list-parameters.js';
 import { headingOf } from '../../pages/view/parameters.js';
 import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
+import { logRemarks } from '../../site/log.js';
 
 /** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
 type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
@@ -66,13 +67,8 @@ export class Pipeline {
     dependencies = new Dependencies(),
     admission?: Admission,
   ): Promise<Rendered> {
-    return this.transform(
-      document,
-      plan.choice,
-      settingsFor(plan, this.services.mount),
-      dependencies,
-      admission,
-    );
+    const settings = settingsFor(plan, this.services.mount);
+    return this.transform(document, plan.choice, settings, dependencies, admission);
   }
 
   /** As `render`, for a document and stylesheets that are given by name, whatever the rules say. */
@@ -108,25 +104,19 @@ export class Pipeline {
     const settings = settingsFor(plan, this.services.mount);
     return this.withChain(choice, settings, dependencies, async (chain) => {
       const first = chain.find(isPaged);
-      const pages = first !== undefined;
-      const hasItems = pages && first === chain[0];
-      if (!first || !describesItems(first))
-        return {
-          pages,
-          hasItems,
-          readsPrivateFiles,
-          params: rule?.params,
-          sort: rule?.sort,
-          filter: rule?.filter,
-        };
+      const schema = {
+        pages: first !== undefined,
+        hasItems: first !== undefined && first === chain[0],
+        readsPrivateFiles,
+        params: rule?.params,
+      };
+      if (!first || !describesItems(first)) return { ...schema, sort: rule?.sort, filter: rule?.filter };
       const { list } = await this.jobFor(catalog, chain, choice, settings, dependencies);
       const { guess, kind } = list?.view ?? {};
       return {
-        pages,
+        ...schema,
         isView: true,
-        hasItems: hasItems && kind?.rule.item !== undefined,
-        readsPrivateFiles,
-        params: rule?.params,
+        hasItems: schema.hasItems && kind?.rule.item !== undefined,
         sort: list?.rule.sort,
         filter: list?.rule.filter,
         kinds: guess?.kinds.slice(1).map((other) => ({
@@ -142,18 +132,13 @@ export class Pipeline {
 
   /** The items of a plan's page, whose first stylesheet pages. */
   async listOf(plan: Plan, dependencies: Dependencies): Promise<{ catalog: Catalog; list: List }> {
-    const { documents } = this;
-    const document = await this.documentOf(plan, dependencies);
-    const whole =
-      'download' in document
-        ? await documents.parsed(document.name, document.download, dependencies)
-        : document;
+    const whole = await this.parsed(await this.documentOf(plan, dependencies), dependencies);
     const { stylesheet } = await this.stylesheets.read(plan.choice.stylesheets[0] ?? '', dependencies);
     const listing = this.listingOf(stylesheet, settingsFor(plan, this.services.mount));
-    return documents.lists.of(whole, plan.choice.rule ?? {}, listing, dependencies);
+    return this.documents.lists.of(whole, plan.choice.rule ?? {}, listing, dependencies);
   }
 
-  /** The same, with all that it takes to write them as data. */
+  /** The items of a plan's page, with all that it takes to write them as data. */
   async dataOf(plan: Plan, dependencies: Dependencies): Promise<DataJob> {
     const { lists } = this.documents;
     const { catalog, list } = await this.listOf(plan, dependencies);
@@ -169,6 +154,12 @@ export class Pipeline {
       outline: await lists.outline(catalog, list.index),
       pageQuery: plan.pageQuery ?? {},
     };
+  }
+
+  private parsed(document: Catalog | Unparsed, dependencies: Dependencies): Catalog | Promise<Catalog> {
+    return 'tree' in document
+      ? document
+      : this.documents.parsed(document.name, document.download, dependencies);
   }
 
   private ownsQuery({ original }: RenderSettings): boolean {
@@ -203,14 +194,14 @@ export class Pipeline {
     dependencies: Dependencies,
     admission?: Admission,
   ): Promise<Rendered> {
-    const { scheduler, metrics } = this.services;
+    const { scheduler, metrics, log } = this.services;
     const input = `${settings.profile?.Profile ?? ''} ${catalog.name}`;
     const rendered = await this.withChain(choice, settings, dependencies, (chain) =>
       scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
         const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
         const written = choice.isOverruled ? choice.route?.rule : choice.rule;
         if (written) reportUnused(written, chain, this.services, choice.route);
-        if ('tree' in catalog) reportIncludes(catalog, chain, this.services.log);
+        if ('tree' in catalog) reportIncludes(catalog, chain, log);
         const startedAt = performance.now();
         try {
           return await scheduler.run('render', job, dependencies, admission);
@@ -219,8 +210,7 @@ export class Pipeline {
         }
       }),
     ).catch((error: unknown) => {
-      for (const message of faultOf(error).messages ?? [])
-        this.services.log.info({ catalog: catalog.name }, `xsl:message: ${message}`);
+      logRemarks(log, { catalog: catalog.name }, faultOf(error));
       throw error;
     });
     this.report(rendered, catalog.name, settings.profile);
@@ -260,8 +250,7 @@ export class Pipeline {
     if ('download' in document && cut < 0)
       return { source: { name, download: document.download }, stylesheets: chain, ...common };
 
-    const catalog =
-      'download' in document ? await documents.parsed(name, document.download, dependencies) : document;
+    const catalog = await this.parsed(document, dependencies);
     const jobOn = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
       source: { name, tree, version, isFile: version === catalog.version && !catalog.isComposed },
       stylesheets,
@@ -272,22 +261,17 @@ export class Pipeline {
     const input = cut
       ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
-    const { catalog: listed, list } = await documents.lists.of(
-      input,
-      rule ?? {},
-      this.listingOf(paged, settings),
-      dependencies,
-    );
+    const listing = this.listingOf(paged, settings);
+    const { catalog: listed, list } = await documents.lists.of(input, rule ?? {}, listing, dependencies);
     return { list, isPiped: cut > 0, ...jobOn(listed, chain.slice(cut)) };
   }
 
-  private report({ page, messages, warnings }: Rendered, catalog: string, profile?: Profile): void {
+  private report({ page, ...remarks }: Rendered, catalog: string, profile?: Profile): void {
     const { log } = this.services;
     const { stylesheet, deckBytes = 0 } = page;
     const about = { file: stylesheet, catalog, profile: profile?.Profile };
     log.debug(about, 'page rendered');
-    for (const message of messages) log.info(about, `xsl:message: ${message}`);
-    for (const { cause, ...place } of warnings) log.warn({ ...about, ...place }, cause);
+    logRemarks(log, about, remarks);
     if (profile && deckBytes > profile.MaxDeckBytes) {
       log.warn(
         { ...about, deckBytes },

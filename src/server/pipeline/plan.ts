@@ -32,7 +32,7 @@ export interface Source {
   /** The language that has been chosen for it, and the name of its form in that. */
   language?: string;
   form?: string;
-  /** It is a page of HTML already. */
+  /** The document is a page of HTML already. */
   isHtml?: boolean;
   /** The built-in home page links to it, so it gets a page whatever its name ends in. */
   isListed?: boolean;
@@ -60,7 +60,7 @@ export function inLanguage(source: Source, client: Client, { languages }: Pick<C
   return { ...source, language, form: source.forms?.[language], parts };
 }
 
-/** It changes with the bytes of all that is no file. */
+/** A text that changes with the bytes of a source, or of its parts, where those are no files. */
 export function hashOfSource({ download, parts }: Source): string {
   return (
     parts?.map(({ document }) => `${document.name} ${document.download?.hash ?? ''}`).join() ??
@@ -100,6 +100,13 @@ export interface Client {
   vary?: string;
   /** False once the client has left. */
   isWaiting?: () => boolean;
+}
+
+/** The part of a query that links keep: the language and the class that were asked for by name. */
+export function forcedQueryOf({ forcedLanguage, isForced, device }: Client): string {
+  return [forcedLanguage && `lang=${forcedLanguage}`, isForced && `profile=${device}`]
+    .filter(Boolean)
+    .join('&');
 }
 
 /** The stylesheets that a rule or an instruction gives a document. */
@@ -168,14 +175,8 @@ export function keyOf({ source, client, config, choice, pageQuery = {}, ...given
     [device, isForced, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
     profileFor(config.profiles[device], abilities).CharacterSet,
     [writePageQuery(pageQuery), given.parameters, given.url, given.canonical, given.hasNoAddress],
-    [
-      given.format,
-      given.alias,
-      source.language,
-      source.form,
-      client.forcedLanguage,
-      mayUseUtf8(client, config),
-    ],
+    [given.format, given.alias],
+    [source.language, source.form, client.forcedLanguage, mayUseUtf8(client, config)],
   ]);
 }
 

@@ -1,11 +1,11 @@
 import type { VersionedConfig } from '../../site/config/model.js';
-import { dtdFileName, isFallback, selectRule } from '../../site/config/rules.js';
+import { dtdFileName, fallbackRule, namingRule } from '../../site/config/rules.js';
 import { publicError, faultOf, TrifoldError, type Fault } from '../../engine/errors.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { DATA, WEB_ROOT } from '../../site/files/site-url.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { ParsedDocument, Prolog } from '../../engine/xml/document.js';
-import { DerivedCache } from './cache.js';
+import { DerivedCache, smallCache } from './cache.js';
 import { selectForRoute, selectStylesheet, type NoChoice, stylesheetsOf, isView } from './choice.js';
 import type { Documents } from './documents.js';
 import {
@@ -22,7 +22,6 @@ import type { Services } from './services.js';
 import { PARTS_PROLOG } from '../../pages/render/parts.js';
 import { HTML_PROLOG } from '../../pages/render/html-file.js';
 import { convertsHtml, profileFor } from '../../site/config/profiles.js';
-import { Dependencies } from '../../site/files/dependencies.js';
 import type { Catalog } from './catalog.js';
 
 type DocumentStart = Pick<ParsedDocument, 'prolog'> & {
@@ -35,10 +34,7 @@ const NOT_XML: Prolog = { rootName: '', rootNamespace: '', stylesheetLinks: [] }
 
 /** Decides what a client gets for a document. */
 export class Planner {
-  private readonly starts = new DerivedCache<DocumentStart>({
-    maxBytes: 4 * MEGABYTE,
-    sizeOf: (start) => 2 * JSON.stringify(start).length,
-  });
+  private readonly starts = smallCache<DocumentStart>();
   private readonly choices = new DerivedCache<Choice | NoChoice>({ maxBytes: 4 * MEGABYTE });
 
   /** `peekAt` reads the prolog of a local file that may be malformed. */
@@ -91,25 +87,11 @@ export class Planner {
     if (!rules.length || given.isHtml) return undefined;
     const source = inLanguage(given, client, config);
     const { prolog } = await this.startOf(source);
-    const rule = [false, true]
-      .map((isGeneral) =>
-        selectRule(
-          rules.filter((one) => isFallback(one) === isGeneral),
-          prolog,
-          'PC',
-        ),
-      )
-      .find(Boolean);
+    const rule = namingRule(rules, prolog, 'PC') ?? fallbackRule(rules, prolog, 'PC');
     if (!rule) return undefined;
-    const stylesheets = stylesheetsOf(rule, filesOf(this.services, new Dependencies()));
-    return {
-      source,
-      client,
-      config,
-      prolog,
-      choice: { stylesheets, rule, makesFormat: rule.stylesheet !== '' },
-      ...overrides,
-    };
+    const stylesheets = stylesheetsOf(rule, filesOf(this.services));
+    const choice = { stylesheets, rule, makesFormat: rule.stylesheet !== '' };
+    return { source, client, config, prolog, choice, ...overrides };
   }
 
   /** A choice needs only the start of a document, so the proxy can ask before it has read the rest. */
@@ -124,21 +106,9 @@ export class Planner {
       const isChanged = format !== undefined || convertsHtml(profileFor(config.profiles[device], abilities));
       return Promise.resolve(isChanged ? { stylesheets: [] } : {});
     }
+    const ofSource = { path: name ? '' : path, name, form, prolog, isListed, stylesheet };
     const withoutView = isInPage || !this.hasView;
-    const occasion = {
-      path: name ? '' : path,
-      name,
-      form,
-      prolog,
-      device,
-      isProgram,
-      isCrawler,
-      previewsItem,
-      isListed,
-      withoutView,
-      host,
-      stylesheet,
-    };
+    const occasion = { device, isProgram, isCrawler, previewsItem, withoutView, host, ...ofSource };
     return this.choices.get(
       JSON.stringify([config.version, match?.route.position, Object.values(occasion)]),
       (dependencies) => {
@@ -146,10 +116,11 @@ export class Planner {
         const choice = match
           ? selectForRoute(match.route, occasion, config, files)
           : selectStylesheet(occasion, config, files);
-        if (!choice.stylesheets && choice.why && !isProgram)
-          this.services.log.warn({ file: WEB_ROOT + path }, `the document is sent as it is: ${choice.why}`);
-        if (choice.stylesheets && choice.why)
-          this.services.log.warn({ file: WEB_ROOT + path }, `the feed gets the built-in view: ${choice.why}`);
+        const outcome = choice.stylesheets
+          ? 'the feed gets the built-in view'
+          : 'the document is sent as it is';
+        if (choice.why && (choice.stylesheets ?? !isProgram))
+          this.services.log.warn({ file: WEB_ROOT + path }, `${outcome}: ${choice.why}`);
         return match && choice.stylesheets ? { ...choice, route: match.route } : choice;
       },
     );

@@ -1,10 +1,10 @@
 import { profileFor } from '../../site/config/profiles.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
 import { type Mount, isRemote, siteAddress } from '../../site/files/mount.js';
-import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
+import { relativeUrlOf, hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import { writePageQuery } from '../../pages/page-query.js';
 import type { RenderJob } from '../../pages/render/render.js';
-import { nameOfSource, type Plan, mayUseUtf8 } from './plan.js';
+import { forcedQueryOf, nameOfSource, type Plan, mayUseUtf8 } from './plan.js';
 import type { Folders } from '../../pages/render/source-links.js';
 import { parametersOf, siblingAddresses } from '../../site/config/route-match.js';
 import { escapedAgain } from '../../site/config/route-patterns.js';
@@ -24,8 +24,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const url = plan.url ?? (source.name && source.route && escapedAgain(source.route.path));
   const [href = '', ...queries] = (url ?? (mount.upstream ? path : hrefOf(path))).split('?');
   const links = {
-    // A colon in the first segment would read as a scheme.
-    Self: href.slice(href.lastIndexOf('/') + 1).replace(/^$|^[^:]*:/, './$&'),
+    Self: relativeUrlOf(href.slice(href.lastIndexOf('/') + 1)),
     Root: rootFrom(href),
     OriginQuery: queries.join('?'),
     ForcedProfile: isForced ? device : '',
@@ -34,8 +33,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const own = writePageQuery(
     mount.upstream && url === undefined ? { ...pageQuery, params: undefined } : pageQuery,
   );
-  const forced = [forcedLanguage && `lang=${forcedLanguage}`, isForced && `profile=${device}`];
-  const query = [links.OriginQuery, own, ...forced].filter(Boolean).join('&');
+  const query = [links.OriginQuery, own, forcedQueryOf(client)].filter(Boolean).join('&');
   const { language, forms } = source;
   const languages = forms ? config.languages.filter((tag) => Object.hasOwn(forms, tag)) : config.languages;
   const { formats = [] } = plan;
@@ -109,7 +107,7 @@ export function dataLinksFor(plan: Plan, mount: Mount): DataLinks {
   const { Self, ItemAddress, OriginQuery } = parameters;
   const { forcedLanguage } = plan.client;
   return {
-    own: plan.alias?.replace(/^[^:]*:/, './$&') ?? address.replace(/\?.*/s, ''),
+    own: plan.alias ? relativeUrlOf(plan.alias) : address.replace(/\?.*/s, ''),
     page: Self as string,
     item: ItemAddress as string | undefined,
     kept: [OriginQuery as string, forcedLanguage && `lang=${forcedLanguage}`].filter(Boolean).join('&'),

@@ -1,4 +1,4 @@
-import { TrifoldError } from '../../engine/errors.js';
+import { notFound, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { DeviceClass } from '../../site/config/model.js';
 import { matchRoute, sourceFor, type RouteMatch } from '../../site/config/route-match.js';
@@ -52,7 +52,7 @@ export class Router {
     const parts = await Promise.all(
       route.parts.map(async ({ name, source }) => ({ name, document: await this.read(source, match) })),
     );
-    // Its stylesheets may read data/ if a part is there.
+    // The route's stylesheets may read data/ if a part is there.
     const folder = parts.some(({ document }) => document.name.startsWith(DATA)) ? DATA : WEB_ROOT;
     return { path, route: match, name: `${folder}(parts of route ${route.position + 1})`, parts };
   }
@@ -64,11 +64,10 @@ export class Router {
   private async read(template: string, { route: { maxAge }, captures }: RouteMatch): Promise<NamedDocument> {
     const variable = variableIn(template);
     const address = variable ? (process.env[variable]?.trim() ?? '') : sourceFor(template, captures);
-    if (address === undefined)
-      throw notFound(undefined, 'A capture would lead to a dotfile or out of its folder');
+    if (address === undefined) throw notFound('A capture would lead to a dotfile or out of its folder');
     if (!variable && !isUrl(address)) {
       if (address.endsWith('/') && !template.endsWith('/'))
-        throw notFound(address, 'The route names a file, and this is a folder');
+        throw notFound('The route names a file, and this is a folder', address);
       return this.readLocal(address);
     }
     if (!isUrl(address) || !URL.canParse(address))
@@ -100,11 +99,7 @@ export class Router {
           : await this.upstream.resource(`/${escaped}`, dependencies);
         if (download) return { name: WEB_ROOT + escaped, download };
       }
-      throw notFound(name, 'The source is missing, hidden or outside the site');
+      throw notFound('The source is missing, hidden or outside the site', name);
     });
   }
-}
-
-function notFound(file: string | undefined, cause: string): TrifoldError {
-  return new TrifoldError({ code: 'not-found', file, cause });
 }

@@ -85,32 +85,18 @@ export class Site {
   private readonly databases: Connections;
 
   /** Throws if the folder cannot be used. */
-  constructor({
-    layout,
-    config,
-    log,
-    mount: place = { basePath: '' },
-    cacheDir = defaultCacheDir(),
-    limits,
-    loose,
-    inPlace = 'none',
-    polyfill = false,
-    index,
-    view = true,
-    siteUrl,
-    xinclude = false,
-    ...flags
-  }: SiteOptions) {
-    const mount = { ...place, siteUrl: toSiteUrl(siteUrl) };
+  constructor(options: SiteOptions) {
+    const { layout, log, loose, index, inPlace = 'none', polyfill = false, view = true } = options;
+    const mount = { basePath: '', ...options.mount, siteUrl: toSiteUrl(options.siteUrl) };
     const { metrics } = this;
-    const setup = { layout, mount, loose, limits: withDefaults(limits) };
+    const setup = { layout, mount, loose, limits: withDefaults(options.limits) };
     if (layout.onlyDocument) setup.layout = withFolderAbove(setup, layout.onlyDocument);
     refuseUnusable(layout, setup.limits);
     this.limits = setup.limits;
     this.mount = mount;
     this.layout = layout;
     this.polyfill = polyfill;
-    this.config = withFlags(config, flags, { hasView: view, mount, log });
+    this.config = withFlags(options.config, options, { hasView: view, mount, log });
     this.databases = new Connections(this.limits);
     this.scheduler = new Scheduler(setup, inPlace, log, metrics, this.answerQuestion);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
@@ -121,12 +107,12 @@ export class Site {
       config: this.config,
       scheduler: this.scheduler,
     });
-    this.stylesheets = new Stylesheets(services, cacheDir);
+    this.stylesheets = new Stylesheets(services, options.cacheDir ?? defaultCacheDir());
     this.documents = new Documents(services);
     this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);
     this.router = new Router(services, this.documents, this.upstream);
     this.planner = new Planner(services, this.documents, view, (path) => this.webRoot.prologOf(path));
-    this.pipeline = new Pipeline(services, this.documents, this.stylesheets, xinclude);
+    this.pipeline = new Pipeline(services, this.documents, this.stylesheets, options.xinclude ?? false);
     this.pages = new Pages(services, this.planner, this.pipeline, polyfill);
     this.negotiator = new Negotiator(services, this.planner, this.pages, this.stylesheets, this.router);
     this.sitemap = new Sitemap(services, this.pipeline, this.pages, async (escaped) => {
@@ -174,7 +160,7 @@ export class Site {
     return isXml || isHtml || forms ? { path, route, forms, isHtml } : undefined;
   }
 
-  /** The same for a URL's path, which is escaped and starts with "/". A redirect has no source. */
+  /** The source for a URL's path, which is escaped and starts with "/". A redirect has none. */
   async sourceOfAddress(escaped: string, device: DeviceClass, search?: string): Promise<Source | undefined> {
     const match = this.router.match(escaped, device, search);
     if (match?.route.redirect) return undefined;
@@ -204,7 +190,7 @@ export class Site {
     );
   }
 
-  /** The same for a file of the web root. */
+  /** Whether a file of the web root must stay here, as for `withholds`. */
   async withholdsFile(path: string): Promise<boolean> {
     return (
       this.config.current().hidings !== undefined &&
@@ -224,13 +210,8 @@ export class Site {
 
   private readonly answerQuestion: AnswerQuestion = async (question, dependencies, signal) => {
     if ('target' in question) return this.upstream?.resource(question.target, dependencies);
-    const { database, statement } = question;
-    return this.databases.query(
-      database,
-      this.config.current().databaseUrls.get(database.name),
-      statement,
-      signal,
-    );
+    const url = this.config.current().databaseUrls.get(question.database.name);
+    return this.databases.query(question.database, url, question.statement, signal);
   };
 
   /** The built-in view is left out: it loads only the pictures that the document names. */

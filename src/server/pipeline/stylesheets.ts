@@ -1,5 +1,5 @@
 import type { Rule } from '../../site/config/model.js';
-import { Dependencies } from '../../site/files/dependencies.js';
+import type { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { wouldXslt1Forgive } from '../../pages/saxon/forgiving.js';
 import { MEGABYTE } from '../../engine/units.js';
@@ -47,20 +47,13 @@ export class Stylesheets {
     try {
       const stylesheets: Stylesheet[] = [];
       for (const { stylesheet, saxon } of bundles)
-        stylesheets.push(
-          saxon
-            ? { ...stylesheet, compiled: await this.compilers.compiled(stylesheet.hash, saxon) }
-            : stylesheet,
-        );
+        stylesheets.push(saxon ? await this.compilers.compiled(stylesheet, saxon) : stylesheet);
       return await work(stylesheets);
     } catch (error) {
       const at = bundles.findIndex(({ saxon }) => saxon && wouldXslt1Forgive(saxon, error));
       if (at < 0) throw error;
-      return this.use(
-        chain.with(at, { ...(chain[at] as StylesheetRequest), lenient: true }),
-        work,
-        dependent,
-      );
+      const lenient = { ...(chain[at] as StylesheetRequest), lenient: true };
+      return this.use(chain.with(at, lenient), work, dependent);
     }
   }
 
@@ -87,28 +80,18 @@ export class Stylesheets {
 
   private rules(): Rule[] {
     const { rules, formatRules, routes } = this.services.config.current();
-    return [
-      ...rules,
-      ...formatRules,
-      ...routes.flatMap(({ rule, redirect }) => (rule.stylesheet && !redirect ? rule : [])),
-    ];
+    const ofRoutes = routes.flatMap(({ rule, redirect }) => (rule.stylesheet && !redirect ? rule : []));
+    return [...rules, ...formatRules, ...ofRoutes];
   }
 
   private namesIn(rule: Rule): string[] {
-    return stylesheetsOf(rule, filesOf(this.services, new Dependencies()));
+    return stylesheetsOf(rule, filesOf(this.services));
   }
 
   private bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
     const { name, embedded, extensions, forBrowser = false, dialect, lenient } = request;
-    const key = JSON.stringify([
-      name,
-      embedded?.id,
-      embedded?.content?.hash,
-      extensions,
-      forBrowser,
-      dialect,
-      lenient,
-    ]);
+    const content = embedded && [embedded.id, embedded.content?.hash];
+    const key = JSON.stringify([name, content, extensions, forBrowser, dialect, lenient]);
     const read = async (dependencies: Dependencies): Promise<Bundle> => {
       const startedAt = performance.now();
       const bundle = await this.services.scheduler.run('bundle', request, dependencies);

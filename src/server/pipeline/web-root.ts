@@ -1,5 +1,5 @@
 import { isFallback, matches } from '../../site/config/rules.js';
-import { TrifoldError } from '../../engine/errors.js';
+import { notFound, TrifoldError } from '../../engine/errors.js';
 import { LIST_PROLOG } from '../../site/files/catalog-list.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
@@ -11,7 +11,7 @@ import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 import type { Page } from '../../pages/page.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { readProlog, type Prolog } from '../../engine/xml/document.js';
-import { DerivedCache } from './cache.js';
+import { DerivedCache, smallCache } from './cache.js';
 import { isClaimed } from './choice.js';
 import { companionsOf } from './companions.js';
 import type { Documents } from './documents.js';
@@ -29,18 +29,9 @@ const PROLOG_BYTES = [4096, MEGABYTE];
 
 /** What each path under the web root means. At an origin, only the origin knows. */
 export class WebRoot {
-  private readonly routes = new DerivedCache<string | undefined>({
-    maxBytes: 4 * MEGABYTE,
-    sizeOf: (path = '') => path.length * 2,
-  });
-  private readonly prologs = new DerivedCache<Prolog | undefined>({
-    maxBytes: 4 * MEGABYTE,
-    sizeOf: (prolog) => 2 * JSON.stringify(prolog ?? '').length,
-  });
-  private readonly forms = new DerivedCache<Forms | undefined>({
-    maxBytes: 4 * MEGABYTE,
-    sizeOf: (forms) => 2 * JSON.stringify(forms ?? '').length,
-  });
+  private readonly routes = smallCache<string | undefined>();
+  private readonly prologs = smallCache<Prolog | undefined>();
+  private readonly forms = smallCache<Forms | undefined>();
   private readonly companions = new DerivedCache<Set<string>>({
     maxBytes: 64 * MEGABYTE,
     sizeOf: ({ size }) => 100 * size,
@@ -93,8 +84,13 @@ export class WebRoot {
         });
       return path ? undefined : '';
     });
-    if (route === undefined) throw notFound(path);
+    if (route === undefined) throw missingFile(path);
     return route;
+  }
+
+  /** As `route`, but nothing if the path leads to no file that is served. */
+  find(path: string): Promise<string | undefined> {
+    return this.route(path).catch(() => undefined);
   }
 
   private meaningsOf(path: string): string[] {
@@ -104,7 +100,7 @@ export class WebRoot {
 
   /** Whether a feed is on the built-in home page. Elsewhere one that names no stylesheet is only sent. */
   async isListedFeed(path: string): Promise<boolean> {
-    const isHomeOurs = !this.hasRuleForList() && (await this.route('').catch(() => undefined)) === '';
+    const isHomeOurs = !this.hasRuleForList() && (await this.find('')) === '';
     return isHomeOurs && (await this.prologOf(path)) !== undefined;
   }
 
@@ -116,8 +112,8 @@ export class WebRoot {
 
   /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
   locate(path: string): string {
-    const file = filesOf(this.services, new Dependencies()).locate(WEB_ROOT + path);
-    if (file === undefined) throw notFound(path);
+    const file = filesOf(this.services).locate(WEB_ROOT + path);
+    if (file === undefined) throw missingFile(path);
     return file;
   }
 
@@ -155,11 +151,8 @@ export class WebRoot {
 
   /** How a file starts, without parsing it. Nothing, if it is not XML. */
   prologOf(path: string, dependent?: Dependencies): Promise<Prolog | undefined> {
-    return this.prologs.get(
-      path,
-      (dependencies) => prologIn(filesOf(this.services, dependencies), WEB_ROOT + path),
-      dependent,
-    );
+    const name = WEB_ROOT + path;
+    return this.prologs.get(path, (read) => prologIn(filesOf(this.services, read), name), dependent);
   }
 
   /** All that is in the web root, served or not, sorted. `dependencies` notes what the answer depends on. */
@@ -180,7 +173,7 @@ export class WebRoot {
     if (!holdsBack(layout) || mount.upstream) return;
     const entries = layout.onlyDocument
       ? await this.entries()
-      : entriesUnder(filesOf(this.services, new Dependencies()), 'catalogs');
+      : entriesUnder(filesOf(this.services), 'catalogs');
     const deadline = performance.now() + LOOK_AT_START_MS;
     const timesNamed = new Map<string, number>();
     let isComplete = true;
@@ -236,18 +229,10 @@ function prologIn(files: SiteFiles, name: string): Prolog | undefined {
   return undefined;
 }
 
-export function withheld(name: string): TrifoldError {
-  return new TrifoldError({
-    code: 'forbidden',
-    file: name,
-    cause: 'It is not sent as it is, because of hide',
-  });
+export function withheld(file: string): TrifoldError {
+  return new TrifoldError({ code: 'forbidden', file, cause: 'It is not sent as it is, because of hide' });
 }
 
-export function notFound(path: string): TrifoldError {
-  return new TrifoldError({
-    code: 'not-found',
-    file: WEB_ROOT + path,
-    cause: 'The file is missing, hidden or outside the site',
-  });
+export function missingFile(path: string): TrifoldError {
+  return notFound('The file is missing, hidden or outside the site', WEB_ROOT + path);
 }

@@ -10,15 +10,17 @@ import type { SourceTree } from '../../engine/xslt/job.js';
 
 export interface Allowance {
   milliseconds: number;
-  /** Of each input. */
+  /** The size of each input. */
   maxBytes: number;
   heapMb: number;
+  /** After a task has overrun, its kind stays with the workers for this long. */
+  pauseMs: number;
 }
 
 /** In a server, other requests wait meanwhile. */
-export const FOR_A_SERVER: Allowance = { milliseconds: 25, maxBytes: MEGABYTE / 2, heapMb: 4 };
+export const FOR_A_SERVER = { milliseconds: 25, maxBytes: MEGABYTE / 2, heapMb: 4, pauseMs: 1000 };
 /** A command holds up nobody, but loses this much if it has to begin again in a worker. */
-export const FOR_A_COMMAND: Allowance = { milliseconds: 500, maxBytes: 4 * MEGABYTE, heapMb: 32 };
+export const FOR_A_COMMAND = { milliseconds: 500, maxBytes: 4 * MEGABYTE, heapMb: 32, pauseMs: Infinity };
 
 /** Whether a task's input is small, and all of its work can be stopped. */
 export function fitsInPlace(input: TaskInput<TaskName>, { maxBytes }: Allowance): boolean {

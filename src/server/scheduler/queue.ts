@@ -45,12 +45,7 @@ export class Queue {
   ): Promise<T> {
     if (!this.makeRoomFor(path)) return Promise.reject(this.busy());
     return new Promise((resolve, refuse) => {
-      const entry: Entry = {
-        path,
-        line,
-        refuse,
-        isWanted: () => this.entries.has(entry) && isWanted(),
-      };
+      const entry: Entry = { path, line, refuse, isWanted: () => this.entries.has(entry) && isWanted() };
       this.metrics.queueDepth = this.entries.add(entry).size;
       work(entry)
         .finally(() => {

@@ -16,10 +16,16 @@ import { Runaways } from './runaways.js';
  */
 export type InPlace = 'none' | 'quick pages' | 'all';
 
-/** A kind of task is quick if its last one took less than this. */
+/** How tasks of one kind have fared. */
+interface History {
+  /** The last one was quick. */
+  isQuick: boolean;
+  /** One has been quick, and none has overrun its budget since. A slow run in a cold worker does not count. */
+  isTrusted: boolean;
+  pausedUntil: number;
+}
+
 const QUICK_MS = 5;
-/** After a task has overrun its budget, its kind stays with a server's workers for this long, and with a command's for good. */
-const PAUSE_MS = 1000;
 /** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
 const READING_MS = 60_000;
 
@@ -29,26 +35,17 @@ export class Scheduler {
   readonly runaways = new Runaways();
   private pool?: WorkerPool;
   private isClosed = false;
-  /** A kind is a task's name with its stylesheet or file. */
-  private readonly quickKinds = new LRUCache<string, true>({ max: 1000 });
-  /** Kinds that have been quick, and have not overrun a budget since. One slow run in a cold worker does not count. */
-  private readonly trustedKinds = new LRUCache<string, true>({ max: 1000 });
-  private readonly pausedKinds: LRUCache<string, true>;
+  /** By a task's name with its stylesheet or file. */
+  private readonly histories = new LRUCache<string, History>({ max: 1000 });
 
   constructor(
     private readonly setup: SiteSetup,
-    private inPlace: InPlace,
+    public inPlace: InPlace,
     private readonly log: Log,
     metrics: Metrics,
     private readonly answerQuestion: AnswerQuestion,
   ) {
     this.queue = new Queue(setup.limits, metrics);
-    this.pausedKinds = new LRUCache({ max: 1000, ttl: inPlace === 'all' ? 0 : PAUSE_MS });
-  }
-
-  /** From now on, no task runs in place. */
-  turnToWorkers(): void {
-    this.inPlace = 'none';
   }
 
   hasWorkers(): boolean {
@@ -64,22 +61,16 @@ export class Scheduler {
     const transforms = 'stylesheets' in input;
     const line = transforms ? (input.stylesheets[0]?.name ?? '') : input.name;
     const kind = `${name} ${line}`;
+    const history = this.histories.get(kind) ?? { isQuick: false, isTrusted: false, pausedUntil: 0 };
+    this.histories.set(kind, history);
     const timeLimitMs = Math.max(this.setup.limits.timeLimitMs, transforms ? 0 : READING_MS);
-    const task = {
-      name,
-      input,
-      line,
-      admission,
-      isQuick: this.quickKinds.has(kind),
-      timeLimitMs,
-      dependencies,
-    };
+    const task = { name, input, line, admission, isQuick: history.isQuick, timeLimitMs, dependencies };
     let outcome: Outcome | undefined;
     try {
-      outcome = (await this.tryInPlace(task, kind)) ?? (await this.runInPool(task));
+      outcome = (await this.tryInPlace(task, history)) ?? (await this.runInPool(task));
     } finally {
-      if (!outcome || outcome.milliseconds >= QUICK_MS) this.quickKinds.delete(kind);
-      else for (const kinds of [this.quickKinds, this.trustedKinds]) kinds.set(kind, true);
+      history.isQuick = outcome !== undefined && outcome.milliseconds < QUICK_MS;
+      history.isTrusted ||= history.isQuick;
     }
     dependencies.add(outcome.dependencies);
     if ('output' in outcome) return outcome.output as TaskOutput<Name>;
@@ -93,17 +84,18 @@ export class Scheduler {
 
   private async tryInPlace(
     task: PoolTask & { input: TaskInput<TaskName> },
-    kind: string,
+    history: History,
   ): Promise<Outcome | undefined> {
+    const isCommand = this.inPlace === 'all';
     const isCandidate =
-      this.inPlace === 'all' ||
-      (this.inPlace === 'quick pages' && task.name === 'render' && this.trustedKinds.has(kind));
-    const allowance = this.inPlace === 'all' ? FOR_A_COMMAND : FOR_A_SERVER;
-    if (!isCandidate || this.pausedKinds.has(kind) || !fitsInPlace(task.input, allowance)) return undefined;
+      isCommand || (this.inPlace === 'quick pages' && task.name === 'render' && history.isTrusted);
+    const allowance = isCommand ? FOR_A_COMMAND : FOR_A_SERVER;
+    if (!isCandidate || performance.now() < history.pausedUntil || !fitsInPlace(task.input, allowance))
+      return undefined;
     const outcome = await runInPlace(task, this.setup, allowance, () => {
       // At once, since more tasks of its kind may be due before this one's outcome is seen.
-      this.pausedKinds.set(kind, true);
-      this.trustedKinds.delete(kind);
+      history.pausedUntil = performance.now() + allowance.pauseMs;
+      history.isTrusted = false;
     });
     task.isQuick &&= outcome !== undefined;
     return outcome;

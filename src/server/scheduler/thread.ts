@@ -64,12 +64,7 @@ export class Thread<Task> {
     while (this.held.some((other) => other.slot === slot)) slot += 1;
     const ticket = (this.lastTicket = (this.lastTicket % 0x7fffffff) + 1);
     Atomics.store(this.inbox, slot, ticket);
-    this.worker.postMessage({
-      ticket,
-      slot,
-      name,
-      input,
-    } satisfies WorkerRequest);
+    this.worker.postMessage({ ticket, slot, name, input } satisfies WorkerRequest);
     if (this.held.push({ ticket, slot, task }) === 1) this.worker.ref();
   }
 

@@ -33,11 +33,7 @@ function decompressorFor(headers: Headers): Transform | undefined {
 }
 
 function codingOf(headers: Headers): string {
-  return headers['content-encoding']
-    ? listOf(headers['content-encoding']).join()
-    : isGzipFile(headers)
-      ? 'gzip'
-      : '';
+  return isGzipFile(headers) ? 'gzip' : listOf(headers['content-encoding']).join();
 }
 
 /** Reads no more than it takes to see the prolog. The response that it returns still has the whole body. */
@@ -51,7 +47,7 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   let prolog: ReturnType<typeof readProlog>;
   let size = 0;
   // An earlier look may have taken some of the body already.
-  const taken = [...(response.start ?? [])];
+  const taken = [...response.start];
   for (let chunk; (chunk = taken.shift() ?? (await nextChunkOf(body)));) {
     start.push(chunk);
     prolog = head ? await head.add(chunk) : prologIn(start, charset);
@@ -59,10 +55,7 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   }
   decompressor?.destroy();
   start.push(...taken);
-  return [
-    prolog === 'incomplete' ? undefined : prolog,
-    response.start ? { ...response, start } : { start, ...response },
-  ];
+  return [prolog === 'incomplete' ? undefined : prolog, { ...response, start }];
 }
 
 /** Nothing, at the end. A stream's own iterator costs several times as much to set up. */
@@ -108,7 +101,7 @@ class Head {
 
   async add(compressed: Buffer): Promise<ReturnType<typeof readProlog>> {
     await Promise.race([new Promise((done) => this.decompressor.write(compressed, done)), this.stopped]);
-    // Its output is handed over a moment after the write is done.
+    // The decompressor's output is handed over a moment after the write is done.
     await new Promise(setImmediate);
     const prolog = prologIn(this.chunks, this.charset);
     return prolog === 'incomplete' && this.decompressor.destroyed ? undefined : prolog;
@@ -117,7 +110,7 @@ class Head {
 
 /** The body from its first byte, as a stream of its own. An error of the origin's does not reach it. */
 export function wholeStream<Target extends Transform>(
-  { start = [], body }: OriginResponse,
+  { start, body }: OriginResponse,
   target: Target,
 ): Target {
   for (const chunk of start) target.write(chunk);
@@ -126,7 +119,7 @@ export function wholeStream<Target extends Transform>(
 
 /** The whole body, decompressed. It stops at the size limit, whatever the body would grow to. */
 export async function readBody(response: OriginResponse, { maxDocumentMb }: Limits): Promise<Uint8Array> {
-  const { headers, body, start = [] } = response;
+  const { headers, body, start } = response;
   const chunks = isPlain(headers) ? [...start] : [];
   let size = chunks.reduce((sum, { length }) => sum + length, 0);
   const checkSize = (): void => {

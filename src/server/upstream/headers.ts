@@ -9,7 +9,7 @@ export const ANONYMOUS: Readonly<Headers> = {
   'user-agent': 'Trifold',
 };
 
-/** These are about one connection, so a proxy does not pass them on (RFC 9110, section 7.6.1). */
+/** Headers about one connection, which a proxy does not pass on (RFC 9110, section 7.6.1). */
 const HOP_BY_HOP = [
   'connection',
   'keep-alive',

@@ -5,7 +5,7 @@ import type { Headers } from './headers.js';
 const ORDINARY =
   /^(accept(-charset|-encoding|-language)?|user-agent|referer|cache-control|pragma|priority|dnt|upgrade-insecure-requests|sec-(fetch-.*|ch-.*|gpc)|x-request-id)$/;
 
-/** The same for two requests only if an origin could not tell their senders apart. */
+/** A hash that two requests share only if an origin could not tell their senders apart. */
 export function identityOf(request: Headers): string {
   const telling = Object.entries(request).filter(
     ([name, value]) => value !== undefined && !ORDINARY.test(name),

@@ -24,7 +24,7 @@ export interface OriginResponse {
   headers: Headers;
   body: Readable;
   /** What has been read from `body` already. */
-  start?: Buffer[];
+  start: Buffer[];
   /** The body was meant to be a document, and is empty, cut short or garbled. */
   isBroken?: boolean;
   /** When the request was sent, by `performance.now()`. */
@@ -60,12 +60,8 @@ export class Origin {
   }
 
   async request(request: OriginRequest): Promise<OriginResponse> {
-    const options = {
-      method: request.method,
-      body: request.body,
-      signal: request.signal,
-      ...this.addressed(request),
-    };
+    const { method, body: upload, signal } = request;
+    const options = { method, body: upload, signal, ...this.addressed(request) };
     const askedAt = performance.now();
     const send = (): Promise<undici.Dispatcher.ResponseData> => this.pool.request(options);
     try {
@@ -74,13 +70,7 @@ export class Origin {
         return send();
       });
       if (statusCode >= 500) this.metrics.originErrors('status');
-      // Whoever reads the body sees its error; one that is dropped unread must not end the process.
-      return {
-        status: statusCode,
-        headers: endToEnd(headers),
-        body: body.on('error', () => undefined),
-        askedAt,
-      };
+      return responseOf(statusCode, headers, body, askedAt);
     } catch (error) {
       throw request.signal?.aborted ? clientLeft('the origin answered') : this.failure(error);
     }
@@ -92,21 +82,12 @@ export class Origin {
     const { headers, ...address } = this.addressed(request);
     const asked: Headers = { ...headers, connection: 'Upgrade', upgrade: protocol };
     const given = Object.entries(asked).filter(([, value]) => value !== undefined);
-    const options = {
-      ...address,
-      headers: Object.fromEntries(given),
-      agent: false,
-      timeout: this.limits.upstreamTimeoutMs,
-    };
+    const timeout = this.limits.upstreamTimeoutMs;
+    const options = { ...address, headers: Object.fromEntries(given), agent: false, timeout };
     const askedAt = performance.now();
     return new Promise((resolve, reject) => {
       const answer = ({ statusCode = 0, headers: answered }: IncomingMessage, body: Readable): void => {
-        resolve({
-          status: statusCode,
-          headers: endToEnd(answered),
-          body: body.on('error', () => undefined),
-          askedAt,
-        });
+        resolve(responseOf(statusCode, answered, body, askedAt));
       };
       const sent = process
         .getBuiltinModule(origin.startsWith('https:') ? 'node:https' : 'node:http')
@@ -174,6 +155,11 @@ export class Origin {
   close(): Promise<void> {
     return this.pool.destroy();
   }
+}
+
+function responseOf(status: number, headers: Headers, body: Readable, askedAt: number): OriginResponse {
+  // Whoever reads the body sees its error; one that is dropped unread must not end the process.
+  return { status, headers: endToEnd(headers), body: body.on('error', () => undefined), askedAt, start: [] };
 }
 
 /** The origin may close an idle connection just as it is used again (RFC 9112, section 9.3.1). */

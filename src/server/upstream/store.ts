@@ -23,7 +23,7 @@ interface Pending {
   answer: Promise<Held | OriginResponse>;
 }
 
-/** Of one target, by Vary and by public host. */
+/** The copies of one target, by Vary and by public host. */
 const MOST_VARIANTS = 32;
 const COPY_BYTES = 2000;
 

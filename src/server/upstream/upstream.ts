@@ -21,7 +21,7 @@ const MOST_REDIRECTS = 5;
 export class Upstream {
   readonly origin: Origin;
   readonly store: Store;
-  /** Of the latest downloads. */
+  /** The checksums of the latest downloads. */
   private readonly checksums = new LRUCache<number, true>({ max: 10_000 });
 
   constructor(

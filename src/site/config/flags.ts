@@ -20,12 +20,6 @@ export interface Flags extends ItemRule, Look {
   languages?: string[];
 }
 
-/** Just the flags, of options that have more. */
-export function flagsIn(options: Flags): Flags {
-  const { formats, languages, hide } = options;
-  return { ...itemRuleIn(options), ...lookIn(options), formats, languages, hide };
-}
-
 export function withFlags(
   source: ConfigSource,
   given: Flags,
@@ -100,7 +94,7 @@ export function quotedForShell(text: string): string {
   return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** As they would be typed in a shell. */
+/** A rule's flags, as they would be typed in a shell. */
 export function flagsOf(rule: ItemRule): string {
   return Object.entries<string | string[]>({ ...itemRuleIn(rule) })
     .filter(([, value]) => value.length)

@@ -101,7 +101,7 @@ export interface Config {
   routes: Route[];
   extensions: Extension[];
   databases: Database[];
-  /** Of database servers, by name. They hold passwords, and never leave the main thread. */
+  /** The URLs of database servers, by name. They hold passwords, and never leave the main thread. */
   databaseUrls: Map<string, string>;
   profiles: Record<DeviceClass, Profile>;
 }

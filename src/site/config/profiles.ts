@@ -4,12 +4,12 @@ import { primaryOf } from '../../catalog/language-tags.js';
 
 /** What a client says that it can read. */
 export interface Abilities {
-  /** Those that its Accept names, best first. */
+  /** The types of XHTML that the client's Accept names, best first. */
   xhtmlTypes: string[];
   refusesHtml: boolean;
   /** Missing if it sent no Accept-Charset. */
   readsUtf8?: boolean;
-  /** It names no type, but shows XHTML as a browser does. */
+  /** The client names no type, but shows XHTML as a browser does. */
   readsXhtml?: boolean;
 }
 

@@ -28,7 +28,7 @@ export function escapedAgain(path: string): string {
   return hrefOf(path).replace(/%25(2F|25)/g, '%$1');
 }
 
-/** It throws if the pattern is bad. A capture in a group that is left out is empty. */
+/** Throws if the pattern is bad. A capture in a group that is left out is empty. */
 export function matcherFor(pattern: string): (path: string) => Captures | undefined {
   const match = library().match(pattern, { sensitive: true });
   const names = capturesOf(pattern);

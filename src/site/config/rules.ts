@@ -3,7 +3,7 @@ import type { Prolog } from '../../engine/xml/document.js';
 import { collapseSpace, escapeXml } from '../../engine/xml/text.js';
 import type { DeviceClass, Rule } from './model.js';
 
-/** It is for any document that no other rule and no instruction claims. */
+/** Whether a rule is for any document that no other rule and no instruction claims. */
 export function isFallback({ root, dtd, public: publicId }: Rule): boolean {
   return root === '*' && !dtd && !publicId;
 }
@@ -21,6 +21,16 @@ export function writeRule({ stylesheet, ...attributes }: Rule): string {
     },
   );
   return `<Stylesheet${written.join('')}${stylesheet ? `>${escapeXml(stylesheet)}</Stylesheet>` : '/>'}`;
+}
+
+/** The rule that names a document by its DTD or its root. */
+export function namingRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+  const naming = rules.filter((rule) => !isFallback(rule));
+  return selectRule(naming, prolog, device);
+}
+
+export function fallbackRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+  return selectRule(rules.filter(isFallback), prolog, device);
 }
 
 /** A rule for the class beats a general one; otherwise the first match wins. */

@@ -25,7 +25,7 @@ function readingWith(...options: Libxml.ParseOption[]): Libxml.ParseOption {
 }
 
 const [ERROR, FATAL] = [2, 3];
-/** These are no departure from a DTD, or our own reader has told of them. */
+/** Messages that tell of no departure from a DTD, or of what our own reader has told already. */
 const BESIDE_THE_POINT = /no DTD found|^Entity '.*' not defined|is not a valid URI|^xml:(id|space)/;
 
 /** Where a document departs from its DTD. If that cannot be told, the one fault is "not-found", with the reason. */

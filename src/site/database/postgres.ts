@@ -19,7 +19,7 @@ const AS_TEXT = { getTypeParser: () => (text: string) => text };
 interface Transaction {
   client: pg.PoolClient;
   pool: pg.Pool;
-  /** Of the server's process. */
+  /** The id of the database server's process. */
   pid: string;
 }
 
@@ -207,7 +207,7 @@ export class Postgres {
       await client.connect();
       await client.query('SELECT pg_cancel_backend($1)', [pid]);
     } catch {
-      // Its statement_timeout will end the query.
+      // The server's statement_timeout will end the query.
     } finally {
       void client.end().catch(ignore);
     }

@@ -6,7 +6,7 @@ const WATCH_MS = 500;
 if (isMainThread) {
   // A query that never ends would not let this thread notice that the server has been killed.
   new Worker(new URL(import.meta.url), { workerData: process.ppid }).unref();
-  // These reach the whole process group, and the server still has pages to finish.
+  // Signals reach the whole process group, and the server still has pages to finish.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
   const loaded = import('./sqlite-query.js');
   process.on(

@@ -41,15 +41,11 @@ export class FilesWithAbove extends SiteFiles {
     const isStylesheets =
       name.startsWith(`${posix.dirname(above.stylesheet)}/`) && /\.(xml|dtd|ent)$/i.test(name);
     return isStylesheets || OF_THE_LOOK.test(name)
-      ? filesAbove(this.setup(), above.folder, this.dependencies).locate(name)
+      ? filesAbove(this.setup, above.folder, this.dependencies).locate(name)
       : undefined;
   }
 
-  override forDocuments(): Files {
-    return new SiteFiles(this.setup(), this.dependencies);
-  }
-
-  private setup(): SiteSetup {
-    return { layout: this.layout, limits: this.limits, mount: this.mount };
+  override forDocument(): Files {
+    return new SiteFiles(this.setup, this.dependencies);
   }
 }

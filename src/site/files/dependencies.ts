@@ -29,7 +29,7 @@ export type DependencyData = Pick<Dependencies, 'stamps' | 'remote' | 'singleUse
 
 /** What something was made from, each as it was at the time. */
 export class Dependencies {
-  /** Of files and folders, by path. */
+  /** The stamps of files and folders, by path. */
   readonly stamps = new Map<string, string>();
   readonly remote = new Set<Remote>();
   /** What was made is good for one request only: it read the clock, or a private response. */

@@ -2,6 +2,6 @@ import type { FileContent } from '../../engine/xml/input.js';
 
 /** A whole body from the origin, decompressed. It is plain data, which can go to a worker. */
 export interface Download extends FileContent {
-  /** Of the bytes and the charset. */
+  /** A hash of the bytes and the charset. */
   hash: string;
 }

@@ -27,7 +27,7 @@ export function unpacked(bytes: Uint8Array, file: string, limits: AllLimits): Ui
   }
 }
 
-/** The same for the first few kilobytes of a file. What cannot be unpacked is left as it is. */
+/** Unpacks the first few kilobytes of a file. What cannot be unpacked is left as it is. */
 export function unpackedStart(bytes: Uint8Array): Uint8Array {
   try {
     return isGzip(bytes)

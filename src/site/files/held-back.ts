@@ -10,7 +10,7 @@ import { configIn } from './layout.js';
 /** With the endings that editors and people add to a backup. */
 const SERVER_SOURCE =
   /\.(php[\ds]?|phtml?|phar|inc|as[ap]x?|as[chm]x|(cs|vb)html|jspx?|jspf|cf[cm]l?|f?cgi|wsgi|p[ly]|e?rb)([^a-z].*)?$|^(web\.config|htpasswd)\b/i;
-/** As in a mirror's page.php.html, which is a page. */
+/** Endings that make a file public after all, as in a mirror's page.php.html. */
 const FOR_BROWSERS = /\.(x?html?|xml|xslt?|rss|atom|css|m?js|json|svg|png|jpe?g|gif|webp|pdf)$/i;
 const SERVER_FOLDER = /^(cgi-bin|WEB-INF|App_(Data|Code))$/i;
 

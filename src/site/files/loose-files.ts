@@ -1,19 +1,11 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { realPathOf, SiteFiles, type SiteSetup } from './site-files.js';
-import type { Files } from '../../engine/xml/input.js';
-import type { Dependencies } from './dependencies.js';
+import { realPathOf, SiteFiles } from './site-files.js';
+import { restricted, type Files } from '../../engine/xml/input.js';
 
 /** For the command line, where a user transforms their own files: any local one, named by its absolute path. */
 export class LooseFiles extends SiteFiles {
-  private readonly reach: SiteSetup['loose'];
-
-  constructor(setup: SiteSetup, dependencies: Dependencies) {
-    super(setup, dependencies);
-    this.reach = setup.loose;
-  }
-
   override urlOf(name: string): string {
     return pathToFileURL(name).href;
   }
@@ -27,21 +19,16 @@ export class LooseFiles extends SiteFiles {
   }
 
   /** A document that a program was sent is not to be trusted, and reads no more than its own folder. */
-  forDocument(document: string): Files {
-    if (this.reach === true) return this;
+  override forDocument(document: string): Files {
+    if (this.setup.loose === true) return this;
     const isBeside = (name: string): boolean =>
       isAbsolute(document) &&
       (realPathOf(name) ?? '').startsWith(join(realPathOf(dirname(document)) ?? document, sep));
-    return {
-      limits: this.limits,
-      read: (name) => (isBeside(name) ? this.read(name) : undefined),
-      urlOf: (name) => this.urlOf(name),
-      nameOf: (url) => this.nameOf(url),
-    };
+    return restricted(this, isBeside);
   }
 
   override locate(name: string): string | undefined {
-    if (this.reach === 'no files') return undefined;
+    if (this.setup.loose === 'no files') return undefined;
     if (!isAbsolute(name)) return super.locate(name);
     return statSync(name, { throwIfNoEntry: false })?.isFile() ? name : undefined;
   }

@@ -12,7 +12,7 @@ export interface Mount {
     /** Such as "/app", or empty. */
     basePath: string;
     trustStylesheets: boolean;
-    /** Its own HTML is converted, and gets the polyfill, as a local file would. */
+    /** The origin's own HTML is converted, and gets the polyfill, as a local file would be. */
     changesHtml?: boolean;
     /** The Host that it gets, or "client" for the client's own. */
     host?: string;

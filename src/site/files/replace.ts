@@ -1,13 +1,14 @@
-import { renameSync, rmSync } from 'node:fs';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../engine/errors.js';
 
-/** Replaces a file whole or not at all. `write` makes a new file at the path that it is given. */
-export function replaceFile(path: string, write: (draft: string) => void): void {
+/** Replaces a file whole or not at all. `content` is its bytes, or a function that makes a new file at a path. */
+export function replaceFile(path: string, content: Uint8Array | ((draft: string) => void)): void {
   const draft = join(dirname(path), `.trifold-${process.pid}.draft`);
   try {
     rmSync(draft, { force: true });
-    write(draft);
+    if (typeof content === 'function') content(draft);
+    else writeFileSync(draft, content, { flag: 'wx' });
     renameSync(draft, path);
   } catch (error) {
     rmSync(draft, { force: true });

@@ -37,16 +37,14 @@ export class SiteFiles implements Files {
   readonly limits: AllLimits;
   readonly mount: Mount;
   readonly layout: SiteLayout;
-  private readonly opensData: boolean;
 
   constructor(
-    { layout, limits, mount, opensData = false }: SiteSetup,
+    protected readonly setup: SiteSetup,
     readonly dependencies: Dependencies,
   ) {
-    this.layout = layout;
-    this.limits = limits;
-    this.mount = mount;
-    this.opensData = opensData && !layout.isPlain;
+    this.layout = setup.layout;
+    this.limits = setup.limits;
+    this.mount = setup.mount;
   }
 
   urlOf(name: string): string {
@@ -59,13 +57,14 @@ export class SiteFiles implements Files {
 
   protected nameInData(url: string): string | undefined {
     const start = urlOf(DATA);
-    return this.opensData && url.startsWith(start)
+    return this.rootOf('data') && url.startsWith(start)
       ? unescaped(DATA + url.slice(start.length).replace(/[?#].*/s, ''))
       : undefined;
   }
 
   /** What a document's DTD and entities may be read from. */
-  forDocuments(): Files {
+  forDocument(name: string): Files;
+  forDocument(): Files {
     return this;
   }
 
@@ -198,7 +197,7 @@ export class SiteFiles implements Files {
 
   private rootOf(area: string): string | undefined {
     if (area === 'catalogs' || area === 'stylesheets') return this.layout[area];
-    if (area === 'data' && this.opensData) return join(this.layout.root, area);
+    if (area === 'data' && this.setup.opensData && !this.layout.isPlain) return join(this.layout.root, area);
     return area === 'built-in' ? ASSETS : undefined;
   }
 }

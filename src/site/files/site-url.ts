@@ -46,3 +46,8 @@ export function unescapedBytes(text: string): Buffer {
 
 /** Private sources. Only a route, and a document that is there itself, can read them. */
 export const DATA = 'data/';
+
+/** A path's last segment as a relative URL. A colon in it would read as a scheme, and an empty one as the page itself. */
+export function relativeUrlOf(segment: string): string {
+  return segment.replace(/^$|^[^:]*:/, './$&');
+}

@@ -24,10 +24,7 @@ const UNSEEN = /^(head|title|meta|link|base|script|style|template|datalist|desc|
 export function htmlTreeOf(events: Events): HtmlElement {
   if (events.some(isRaw)) {
     const html = writeHtml(events, { charset: 'UTF-8', scriptUrls: true }).toString();
-    return {
-      ...elementNamed(''),
-      children: parseHtml(html, 'page').flatMap(fromParsed),
-    };
+    return { ...elementNamed(''), children: parseHtml(html, 'page').flatMap(fromParsed) };
   }
   const open = [elementNamed('')];
   for (const event of events) {

@@ -48,7 +48,7 @@ export class ContentReader {
   private readonly elements: OpenElement[] = [];
   private depth = 0;
   private lastStarted: WrittenName | undefined = undefined;
-  /** Those of the tag that is being read are the first `attributeCount`. */
+  /** The first `attributeCount` are the attributes of the tag that is being read. */
   private readonly attributes: WrittenName[] = [];
   private attributeCount = 0;
   private readonly namespaces: NamespaceResolver;

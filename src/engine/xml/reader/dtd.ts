@@ -212,7 +212,7 @@ export class DtdReader {
     return 'NMTOKEN';
   }
 
-  /** It is like a name, but may start with any of a name's characters. */
+  /** A token is like a name, but may start with any of a name's characters. */
   private readToken(): string {
     const { scanner } = this;
     const { at } = scanner;

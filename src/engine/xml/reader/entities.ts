@@ -23,13 +23,13 @@ import {
 import type { Input, Scanner } from './scanner.js';
 
 export interface Entity {
-  /** Of an internal one. */
+  /** The text of an internal entity. */
   text?: Input;
   systemId?: string;
   publicId?: string;
   /** The file that declares it. */
   declaredIn: string;
-  /** It is declared in an external DTD or a parameter entity. */
+  /** The entity is declared in an external DTD or a parameter entity. */
   isDeclaredOutside?: boolean;
   isUnparsed?: boolean;
 }
@@ -78,7 +78,7 @@ export class Entities {
   isOutside = false;
   /** The files that could not be had. */
   readonly missing = new Set<string>();
-  /** Those of HTML that nothing declares. */
+  /** The entities of HTML that the document uses and nothing declares. */
   readonly supplied = new Set<string>();
   /** The document was written for a browser, which left out what a missing DTD might have declared. */
   skipsUndeclared = false;

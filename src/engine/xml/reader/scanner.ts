@@ -23,16 +23,16 @@ export interface Input {
   file?: string;
   /** Such as "&name;". */
   reference?: string;
-  /** It is being read, so a reference to it would never end. */
+  /** The input is being read, so a reference to it would never end. */
   isOpen?: boolean;
-  /** Of its bytes, once it has been read. */
+  /** A view of `bytes`, made when they are first read. */
   view?: DataView;
 }
 
 /** Reads the smallest parts of XML from a stack of inputs, and knows where a fault is. */
 export class Scanner {
   bytes: Uint8Array;
-  /** Of the same bytes. */
+  /** A view of `bytes`, to compare several at a time. */
   view: DataView;
   at = 0;
   /** How many inputs the present one is inside. */

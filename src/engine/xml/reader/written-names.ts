@@ -18,7 +18,7 @@ export class WrittenName extends Spelling {
   readonly isValid: boolean;
   readonly isQualified: boolean;
   readonly hasPrefix: boolean;
-  /** It is xmlns, with or without a prefix after it. */
+  /** The name is xmlns, with or without a prefix after it. */
   readonly isDeclaration: boolean;
   /** The element that followed this one last time, and this one's attributes. In a list of records they are nearly always right again. */
   nextElement: WrittenName | undefined = undefined;
@@ -26,10 +26,10 @@ export class WrittenName extends Spelling {
   attributeList: AttributeList | undefined = undefined;
   /** The last element that had an attribute of this name. */
   owner = -1;
-  /** Its number in the tree while its prefix stands for `uri`. */
+  /** The name's number in the tree while its prefix stands for `uri`. */
   number = -1;
   uri: string | undefined = undefined;
-  /** Its number in the tree as an attribute, if it has no prefix. */
+  /** The name's number in the tree as an attribute, if it has no prefix. */
   plainNumber = -1;
 
   constructor(

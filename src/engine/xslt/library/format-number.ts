@@ -65,7 +65,7 @@ export const formatNumber = formattingBy((picture, symbols, format) => {
 export function readPictures(text: string, symbols: Symbols, format: DecimalFormat): [Picture, Picture?] {
   const blank = (): Picture => ({ prefix: '', digits: '', suffix: '', scale: 1 });
   const pictures: [Picture, Picture?] = [blank()];
-  // Of two symbols with one character, one that is declared has it, and else the later.
+  // Where two symbols have one character, the declared symbol gets it, and else the later one.
   const meanings = new Map(
     (['decimal-separator', 'grouping-separator', 'zero-digit', 'digit'] as const)
       .toSorted((a, b) => Number(a in format) - Number(b in format))

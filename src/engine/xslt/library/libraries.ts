@@ -16,7 +16,7 @@ export type SqlFunction = (typeof SQL_FUNCTIONS)[number];
 export const NODE_INFO_FUNCTIONS = ['systemId', 'publicId', 'lineNumber', 'columnNumber'] as const;
 export type NodeInfoFunction = (typeof NODE_INFO_FUNCTIONS)[number];
 
-/** These are about an engine's own types or expressions, so an engine has them built in, or else lacks them. */
+/** Functions about an engine's own types or expressions, which an engine has built in or else lacks. */
 export type Intrinsic = 'node-set' | 'object-type' | 'evaluate' | 'map' | SqlFunction | NodeInfoFunction;
 
 const intrinsics = (names: readonly Intrinsic[]): Record<string, Intrinsic> =>

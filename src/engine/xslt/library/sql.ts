@@ -35,7 +35,7 @@ const DOUBLE_DIGITS = 15;
 /** Xalan's XConnection. It holds no real connection: each query borrows one. */
 export class Connection {
   database?: (statement: Statement) => Answer;
-  /** They stay until they are cleared, as in Xalan. */
+  /** Parameters stay until they are cleared, as in Xalan. */
   parameters: { value: SqlValue; type?: string }[] = [];
   readonly features = new Map<string, string>();
   refusal?: Refusal;

@@ -112,7 +112,7 @@ function escapedAddress(address: string): string {
   return address.replace(/[^\0- ].*/s, (rest) => rest.replace(/[\0- ]/g, encodeURIComponent));
 }
 
-/** It counts as a child of the head, and so changes where lines break. */
+/** The meta counts as a child of the head, and so changes where lines break. */
 function withCharsetMeta(events: XmlEvent[], charset: string): Events {
   const head = events.findIndex((event) => isStart(event) && /^head$/i.test(event.name.local));
   if (head < 0) return events;
@@ -181,7 +181,7 @@ function namesBlock(name: Name): boolean {
   return isBlock;
 }
 
-/** It is meant for p, pre and param, but looks only at the first letter. */
+/** libxml2 means p, pre and param, but looks only at the first letter. */
 function keepsLines({ local }: Name): boolean {
   return local.startsWith('p');
 }

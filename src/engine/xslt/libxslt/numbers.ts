@@ -21,7 +21,7 @@ function write(number: number): string {
   return number.toFixed(power > 0 ? 14 - power : 15 - power).replace(/\.?0*$/, '');
 }
 
-/** It takes an exponent. */
+/** Unlike XPath, libxslt reads an exponent. */
 function read(text: string): number {
   const [whole, sign, integer = '', zeros, decimals = '', exponent] = NUMBER.exec(text) ?? [];
   if (whole === undefined) return NaN;

@@ -52,7 +52,7 @@ interface Surroundings {
   keepsSpace: boolean;
   excluded: ReadonlySet<string>;
   extensions: ReadonlySet<string>;
-  /** It is in a string that is evaluated at run time. */
+  /** The expression is in a string that is evaluated at run time. */
   isDynamic?: boolean;
 }
 
@@ -116,12 +116,7 @@ class Compilation implements Context {
       const own = this.content({ children: element.children.filter((child) => isXsl(child, 'attribute')) });
       run = inSequence([compileAttributeSets(this) ?? NOTHING, own]);
     } else run = this.content({ mayBeLast: isXsl(element, 'template') });
-    return {
-      run,
-      slots: around.layout.slots,
-      parameters: around.layout.parameters,
-      ...this.place,
-    };
+    return { run, slots: around.layout.slots, parameters: around.layout.parameters, ...this.place };
   }
 
   child(element: Element, changes?: Partial<Surroundings>): Compilation {
@@ -130,11 +125,7 @@ class Compilation implements Context {
 
   error(cause: string): Error {
     if (this.around.isDynamic) return new NotXPath1(cause);
-    return new TrifoldError({
-      code: 'transform-failed',
-      ...this.place,
-      cause,
-    });
+    return new TrifoldError({ code: 'transform-failed', ...this.place, cause });
   }
 
   locating<T>(work: () => T): T {

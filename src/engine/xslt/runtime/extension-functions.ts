@@ -59,7 +59,7 @@ const INTRINSICS: Record<Intrinsic, Definition<Context>> = {
   ...NODE_INFO,
 };
 
-/** Those of Saxon 6 that libxslt has. A stored expression is its text. */
+/** The functions of Saxon 6 that libxslt has. A stored expression is its text. */
 const SAXON_6_FUNCTIONS = new Map<string, Definition<Context>>([
   ['node-set', INTRINSICS['node-set']],
   ['expression', define(1, 1, ([text]) => string(asString(text)))],

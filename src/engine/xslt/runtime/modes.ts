@@ -27,7 +27,7 @@ export class Rules implements Mode {
   private readonly templates: Template[] = [];
   /** Best first. */
   private ranked?: Rule[];
-  /** Those that a node could match, by its type. */
+  /** The rules that a node could match, by the node's type. */
   private readonly candidates = new Map<number, Rule[]>();
 
   constructor(private readonly contextOf: (declaration: Declaration) => Context) {}
@@ -69,7 +69,7 @@ export class Rules implements Mode {
     return rules;
   }
 
-  /** Of two rules that rank alike, the later wins. */
+  /** Where two rules rank alike, the later wins. */
   private rank(): Rule[] {
     const rules = this.templates.flatMap((template) => {
       const at = this.contextOf(template.declaration);

@@ -87,7 +87,7 @@ function collatorFor(lang: string, caseOrder = ''): Intl.Collator {
   try {
     collator = new Intl.Collator([lang.replace('_', '-'), 'en'], { caseFirst });
   } catch {
-    // It is no language tag.
+    // The stylesheet's lang is no language tag.
     collator = new Intl.Collator('en', { caseFirst });
   }
   if (collators.size < MOST_COLLATORS) collators.set(key, collator);

@@ -15,7 +15,7 @@ interface Call {
   at: Context;
 }
 
-/** They would change what a query means or gives. */
+/** Features that would change what a query means or gives. */
 const LACKING_FEATURE = /^(inline-variables|multiple-results)$/;
 
 /** A result is always read whole, and connections are always pooled. */

@@ -16,7 +16,7 @@ export interface Spot {
   findings: Findings;
   isLocal(variable: string): boolean;
   failsIfReached(cause: string): void;
-  /** It uses something of a later XPath, which is known by this name. */
+  /** Notes that the expression uses something of a later XPath, by the name of that thing. */
   later(name: string): void;
   isForOtherVendor(): boolean;
 }

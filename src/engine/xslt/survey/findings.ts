@@ -16,11 +16,11 @@ export interface Findings {
   firstLater?: Pick<Problem, 'file' | 'line'>;
   /** What is wrong in a 1.0 module unless it is a later XPath. If SaxonJS cannot read it either, this is the error. */
   doubts: Problem[];
-  /** It has an instruction of a later XSLT, with an xsl:fallback. */
+  /** The stylesheet has an instruction of a later XSLT, with an xsl:fallback. */
   hasFallbacks: boolean;
   /** Some of it says that it is 2.0 or 3.0. */
   claimsLater: boolean;
-  /** It tests for a later XSLT before it uses it, or uses an extension from the days of 1.0. */
+  /** The stylesheet tests for a later XSLT before it uses that, or uses an extension from the days of 1.0. */
   showsXslt1: boolean;
   /** The stylesheet would call a script, or ask for one, if there were any. */
   callsScripts: boolean;
@@ -44,8 +44,8 @@ export interface Names {
   templates: Set<string>;
   attributeSets: Set<string>;
   functions: Set<string>;
-  /** As written in a call of function-available or element-available. */
+  /** The names in calls of function-available and element-available, as written. */
   tested: Set<string>;
-  /** It asks which processor it is on. */
+  /** The stylesheet asks which processor it is on. */
   asksVendor: boolean;
 }

@@ -35,12 +35,12 @@ const MOST_WARNINGS = 200;
 interface Surroundings {
   /** The version that it says it is. */
   version: number;
-  /** It runs only if a test has found a later XSLT, or has not. */
+  /** The element runs only if a test has found a later XSLT, or has not. */
   isGuarded: boolean;
   extensions: string[];
-  /** It is in a branch. */
+  /** The element is in a branch. */
   isConditional?: boolean;
-  /** It runs for every page. */
+  /** The element runs for every page. */
   isCertain?: boolean;
 }
 
@@ -161,7 +161,7 @@ class Surveyor implements Spot {
     );
     for (const key in attributes) this.findings.scriptUrls ||= SCRIPT_URL.test(attributes[key] ?? '');
     if (isTopLevel && uri !== XSL && uri !== EXSLT_FUNCTIONS) {
-      // It is data, but the stylesheet may copy links from it.
+      // The element is data, but the stylesheet may copy links from it.
       this.findings.scriptUrls ||= SCRIPT_URL.test(
         JSON.stringify(
           selfAndDescendants(element).map((part) => [

@@ -20,7 +20,7 @@ import { libName } from './values.js';
 export interface Dialect {
   /** The modules that hold something of a later XSLT. */
   later: ReadonlySet<string>;
-  /** It was written for a 1.0 processor, whatever version it gives. */
+  /** The stylesheet was written for a 1.0 processor, whatever version it gives. */
   isMeantAs1: boolean;
   recover: boolean;
   /** The namespaces whose functions are in JavaScript. */

@@ -26,7 +26,7 @@ const unescaping: Rewrite = (at, element) => {
   return [mark('from'), text, mark('to')];
 };
 
-/** Of content that is more than text nodes, SaxonJS's 1.0 mode would keep only the first part. */
+/** Where content is more than text nodes, SaxonJS's 1.0 mode would keep only the first part. */
 function asOneText(element: Element): Element {
   const [, ...inside] = selfAndDescendants(element);
   if (

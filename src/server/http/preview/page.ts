@@ -78,7 +78,7 @@ ${controls.filter(Boolean).join('\n')}
 </html>`;
 }
 
-/** Its first option has no value. */
+/** The first option has no value. */
 function selectHtml<Value extends string>(
   label: string,
   name: string,

@@ -85,7 +85,7 @@ export function addPreview(app: FastifyInstance, site: Site): void {
   });
 
   for (const [name, file] of Object.entries(FILES))
-    app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, name, file));
+    app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, file, name));
 }
 
 async function factsOf(

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { CHOICES, type ColorDepth, type Profile } from '../../../site/config/model.js';
 import { profileFor } from '../../../site/config/profiles.js';
-import { TrifoldError } from '../../../engine/errors.js';
+import { faultOf, TrifoldError } from '../../../engine/errors.js';
 import { WEB_ROOT } from '../../../site/files/site-url.js';
 import { refuseBadProfile } from '../../../pages/page-query.js';
 import { Query, withOnly, withoutParameters } from '../../../pages/query.js';
@@ -172,8 +172,10 @@ export class ProxiedGet {
   };
 
   private readonly blameOrigin = (error: unknown): never => {
-    const isOrigins = error instanceof TrifoldError && error.fault.code === 'malformed-document';
-    throw isOrigins ? this.context.upstream.origin.failure(asOriginFault(error)) : error;
+    const fault = faultOf(error);
+    if (fault.code !== 'malformed-document') throw error;
+    const notice = "The origin's document cannot be read as XML.";
+    throw this.context.upstream.origin.failure(new TrifoldError({ ...fault, code: 'origin-failed', notice }));
   };
 
   private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
@@ -207,22 +209,15 @@ export class ProxiedGet {
   }
 
   private async answerWithPage(held: Held): Promise<FastifyReply> {
-    const { site, parameters } = this.context;
+    const { site, parameters, route, ending } = this.context;
     const { download, isPublic } = held.copy;
     const { target } = this.asked;
     // The copy may have been fetched for a browser, and this may be a feed reader.
     if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
 
-    const source = {
-      path: this.path,
-      download,
-      route: this.context.route,
-      isHtml: download.prolog === HTML_PROLOG,
-      isOneOff: !isPublic && download.isNew,
-    };
-    const plan = await site.negotiator
-      .plan(source, this.client, this.context.ending)
-      .catch(this.blameDocument);
+    const isHtml = download.prolog === HTML_PROLOG;
+    const source = { path: this.path, download, route, isHtml, isOneOff: !isPublic && download.isNew };
+    const plan = await site.negotiator.plan(source, this.client, ending).catch(this.blameDocument);
     const schema = target.includes('?')
       ? await site.pages.querySchema(plan).catch(this.blameDocument)
       : undefined;
@@ -257,7 +252,7 @@ export class ProxiedGet {
   }
 
   private readonly blameDocument = (error: unknown): never => {
-    if (error instanceof TrifoldError && error.fault.file === WEB_ROOT + this.path) this.blameOrigin(error);
+    if (faultOf(error).file === WEB_ROOT + this.path) this.blameOrigin(error);
     throw error;
   };
 
@@ -273,11 +268,9 @@ export class ProxiedGet {
       found.body.destroy();
       return this.relayAnew();
     }
-    const image = await site.pages.image(
-      { path: this.path, download: found.copy.download },
-      this.client.device,
-      reductionFor(depth, this.query, this.reply.request.headers.accept),
-    );
+    const reduction = reductionFor(depth, this.query, this.reply.request.headers.accept);
+    const source = { path: this.path, download: found.copy.download };
+    const image = await site.pages.image(source, this.client.device, reduction);
     return sendDerived(this.reply, image, { client: this.client }, found, site.mount);
   }
 
@@ -295,12 +288,4 @@ export class ProxiedGet {
 /** Whether an answer with no prolog was meant to be the document that it replaces. */
 function isBroken({ headers }: OriginResponse): boolean {
   return (isXml(headers) && mayChange(headers)) || headers['content-length'] === '0';
-}
-
-function asOriginFault({ fault }: TrifoldError): TrifoldError {
-  return new TrifoldError({
-    ...fault,
-    code: 'origin-failed',
-    notice: "The origin's document cannot be read as XML.",
-  });
 }

@@ -12,7 +12,7 @@ import type { OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import { markNegotiated } from '../send.js';
 import { readWhole } from './download.js';
-import { relay, releaseWith, sendDownloaded } from './respond.js';
+import { hasBody, relay, releaseWith, sendDownloaded } from './respond.js';
 
 const XML_PATH = /^[^?]*\.(xml|rss|atom|yml)(\.gz)?(\?|$)/i;
 
@@ -28,14 +28,13 @@ export function passOn(
   const { hidings } = site.config.current();
   const pass = (unread: OriginResponse): FastifyReply =>
     relay(reply, unread, upstream.origin, site.mount, client);
-  const hasBody = status !== 204 && status !== 304 && reply.request.method !== 'HEAD';
-  const isSeveralParts = /^multipart\/byteranges/i.test(String(headers['content-type']));
+  if (!hidings || !hasBody(reply, response)) return pass(response);
   const mayBeXml =
     isXml(headers) ||
-    isSeveralParts ||
+    /^multipart\/byteranges/i.test(String(headers['content-type'])) ||
     (XML_PATH.test(target) && status < 300) ||
     (isGzipFile(headers) && /\.xml/i.test(target));
-  if (!hidings || !hasBody || !mayBeXml) return pass(response);
+  if (!mayBeXml) return pass(response);
 
   const path = target.slice(1);
   const examine = async (): Promise<FastifyReply> => {

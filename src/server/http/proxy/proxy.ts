@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { PAGING_PARAMETERS } from '../../../site/config/model.js';
-import { TrifoldError, faultOf } from '../../../engine/errors.js';
+import { faultOf, notFound } from '../../../engine/errors.js';
 import { withoutParameters } from '../../../pages/query.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
@@ -28,8 +28,7 @@ export async function proxy(
   const { site, parameters } = context;
   const { method, url } = reply.request;
   const target = targetOf(url, site.mount);
-  if (target === undefined)
-    throw new TrifoldError({ code: 'not-found', cause: 'The address is outside the base path' });
+  if (target === undefined) throw notFound('The address is outside the base path');
 
   const match = routeFor(context, reply.request);
   if (match?.route.redirect) return sendRedirect(context, match, reply);
@@ -82,13 +81,10 @@ async function byEnding(
   const paths = [`${stem}.xml`, ...(hasHtml ? [`${stem}.html`] : []), stem];
   for (const path of paths) {
     const meant = { upstream, route: site.router.match(path, 'PC'), ending, ...context };
-    const answered = await new ProxiedGet(meant, reply, {
-      ...request,
-      target: path + search,
-    }).answerInFormat();
-    if (answered) return reply;
+    if (await new ProxiedGet(meant, reply, { ...request, target: path + search }).answerInFormat())
+      return reply;
   }
-  throw new TrifoldError({ code: 'not-found', cause: 'The origin has no document of which this is a form' });
+  throw notFound('The origin has no document of which this is a form');
 }
 
 /** The targets that a write may have changed (RFC 9111, section 4.4). */

@@ -38,6 +38,10 @@ export function releaseWith({ request, raw }: FastifyReply, { body }: OriginResp
   }
 }
 
+export function hasBody({ request }: FastifyReply, { status }: OriginResponse): boolean {
+  return status !== 204 && status !== 304 && request.method !== 'HEAD';
+}
+
 /** Streams the origin's response to the client. `client` is given if another might get a page instead. */
 export function relay(
   reply: FastifyReply,
@@ -48,8 +52,7 @@ export function relay(
 ): FastifyReply {
   const { status, body } = response;
   releaseWith(reply, response);
-  const hasBody = status !== 204 && status !== 304 && reply.request.method !== 'HEAD';
-  if (hasBody && body.errored) throw origin.failure(body.errored);
+  if (hasBody(reply, response) && body.errored) throw origin.failure(body.errored);
   const { 'content-length': length, ...headers } = publicHeaders(response.headers, reply.request.host, mount);
   // Node garbles a Content-Disposition that comes after the length.
   addHeaders(reply, { ...headers, 'content-length': length });
@@ -57,7 +60,7 @@ export function relay(
     markNegotiated(reply, { client });
   // Fastify's own setter refuses the statuses from 600.
   reply.raw.statusCode = status;
-  if (!hasBody) {
+  if (!hasBody(reply, response)) {
     body.resume();
     return reply.send();
   }
@@ -127,10 +130,8 @@ export function sendDownloaded(
   { status, headers }: OriginResponse,
   mount: Mount,
 ): FastifyReply {
-  addHeaders(
-    reply,
-    publicHeaders(without(headers, ['content-encoding', 'content-length']), reply.request.host, mount),
-  );
+  const kept = without(headers, ['content-encoding', 'content-length']);
+  addHeaders(reply, publicHeaders(kept, reply.request.host, mount));
   reply.raw.statusCode = status;
   return reply.header('cache-control', 'no-store').send(asBuffer(bytes));
 }

@@ -147,7 +147,7 @@ class Judgement {
     return { isGranted, byRequire: isGranted ? undefined : { folder, line: requirements[0].line } };
   }
 
-  /** Those that hold for a GET on this server. */
+  /** The rules that hold for a GET on this server. */
   private requirementsIn(rules: Rule[]): Rule[] {
     return rules.flatMap((rule) => {
       if (rule.kind === 'server')

@@ -23,7 +23,7 @@ export interface Htaccess {
   unreadableLine?: number;
   /** The server's features that `rules` ask about, such as a module. */
   features: Set<string>;
-  /** Those that `rules` may set. */
+  /** The variables that `rules` may set. */
   variables: Set<string>;
   /** What Options turns on and off, in lower case. */
   options: Map<string, { isOn: boolean; line: number }>;

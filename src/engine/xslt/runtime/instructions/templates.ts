@@ -20,7 +20,7 @@ import { compileSort } from '../sorting.js';
 interface Argument {
   name: string;
   value: Run<Value>;
-  /** It must be worked out even if no template takes it. */
+  /** Whether the value must be worked out even if no template takes it. */
   hasEffect: () => boolean;
 }
 

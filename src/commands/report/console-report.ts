@@ -1,6 +1,6 @@
-import type { Problem } from '../engine/errors.js';
-import { shownName, type SiteLayout } from '../site/files/layout.js';
-import type { Log } from '../site/log.js';
+import type { Problem } from '../../engine/errors.js';
+import { shownName, type SiteLayout } from '../../site/files/layout.js';
+import { SILENT, type Log } from '../../site/log.js';
 
 /** Prints each finding about a site once, under a line of progress if there is a terminal. */
 export class ConsoleReport {
@@ -38,8 +38,7 @@ export class ConsoleReport {
   asLog(): Log {
     type Fields = Pick<Problem, 'file' | 'line'>;
     return {
-      debug: () => undefined,
-      info: () => undefined,
+      ...SILENT,
       warn: ({ file, line }: Fields, cause) => {
         this.warning({ file, line, cause });
       },
@@ -63,3 +62,17 @@ export class ConsoleReport {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+function print({ file, line }: Partial<Problem>, message: string): void {
+  console.error(`trifold: ${file && line ? `${file}:${line}: ` : ''}${message}`);
+}
+
+/** For one document: warnings, errors and what its stylesheet has to say, on standard error. */
+export const CONSOLE_LOG: Log = {
+  ...SILENT,
+  info(fields, message) {
+    if (message.startsWith('xsl:message')) print(fields, message);
+  },
+  warn: print,
+  error: print,
+};

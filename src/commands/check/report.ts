@@ -1,11 +1,10 @@
-import type { Reporter } from './check/check.js';
-import { VERDICTS, type Judgement, type Verdict } from './check/gold.js';
-import type { SiteLayout } from '../site/files/layout.js';
-import type { Log } from '../site/log.js';
-import { ENGINE_TITLES, type EngineName } from '../pages/render/stylesheet.js';
-import { ConsoleReport, counted } from './console-report.js';
+import { VERDICTS, type Judgement, type Verdict } from './gold.js';
+import type { SiteLayout } from '../../site/files/layout.js';
+import type { Log } from '../../site/log.js';
+import { ENGINE_TITLES, type EngineName } from '../../pages/render/stylesheet.js';
+import { ConsoleReport, counted } from '../report/console-report.js';
 
-export class CheckReport extends ConsoleReport implements Reporter {
+export class CheckReport extends ConsoleReport {
   private readonly verdicts: Verdict[] = [];
 
   /** Without gold files a page that renders has nothing to pass, so only the others are listed. */

@@ -1,0 +1,9 @@
+import { Site, type SiteOptions } from '../server/pipeline/site.js';
+import { LiveConfig } from '../site/config/live.js';
+import type { PublishingSettings } from './options.js';
+
+/** A site for a command that goes through all of it. */
+export function openSite(settings: PublishingSettings, own: Omit<SiteOptions, 'config'>): Site {
+  const config = new LiveConfig(own.layout.configFile, own.log);
+  return new Site({ ...settings, limits: settings, config, inPlace: 'all', ...own });
+}
