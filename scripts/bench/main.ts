@@ -20,6 +20,9 @@ const PARTS = {
   ...PACKAGE_PARTS,
 };
 
+// Node would read these at each start, which adds the same to both sides of a ratio and so flatters it.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const site = writeSite();
 const bench = { site, cache: scratch(), nginx: await startNginx(site) };
 const wanted = process.argv.slice(2);

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../engine/errors.js';
 import { versionOf } from '../site/package.js';
@@ -35,8 +34,6 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 keepHeapFlagFromWorkers();
-// V8 would spend a quarter of a second, and much memory, optimising libxml2 after it has read one configuration.
-setFlagsFromString('--wasm-tiering-budget=200000000');
 try {
   await program.parseAsync();
 } catch (error) {

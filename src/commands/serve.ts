@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Logger } from 'pino';
+import { delayOptimisingWasm, keepHeapsSmall } from './v8-flags.js';
 import { defaultSite } from '../site/files/layout.js';
 import { isLoopback } from '../server/http/dev/loopback.js';
 import type { ServerOptions } from '../server/http/server.js';
@@ -80,6 +81,8 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
 
   // Loaded here, so that the other commands start quickly.
   const { createServer } = await import('../server/http/server.js');
+  delayOptimisingWasm();
+  keepHeapsSmall();
   const worker = cluster?.worker;
   let isStopping = false;
   const stop = (): void => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -73,4 +74,11 @@ it('exits with 1 if shutdown cuts a request off', async (test) => {
   (await begin(url, '/slow.txt')).on('error', () => undefined).resume();
   child.kill('SIGTERM');
   assert.deepEqual(await exited, [1, null]);
+});
+
+it('starts render from bytecode that V8 accepts', () => {
+  const [code, cachedData] = ['js', 'bytecode'].map((end) => join(ROOT, `dist/cli/render.${end}`));
+  const script = `new vm.Script(fs.readFileSync(process.argv[1], 'latin1'), { cachedData: fs.readFileSync(process.argv[2]) }).cachedDataRejected`;
+  const { stdout } = spawnSync(process.execPath, ['-p', script, code, cachedData], { env: {} });
+  assert.equal(String(stdout), 'false\n');
 });

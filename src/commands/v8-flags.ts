@@ -1,0 +1,12 @@
+// Once a flag has changed, V8 rejects all saved bytecode, Node's own too. So a command sets these after its imports.
+import { setFlagsFromString } from 'node:v8';
+
+/** V8 would spend a quarter of a second, and much memory, optimising libxml2 after it has read one configuration. */
+export function delayOptimisingWasm(): void {
+  setFlagsFromString('--wasm-tiering-budget=200000000');
+}
+
+/** V8 would let a heap grow to four times what is in use before it collects. */
+export function keepHeapsSmall(): void {
+  setFlagsFromString('--heap-growing-percent=40');
+}
