@@ -25,8 +25,8 @@ export function withUrlsInList(srcset: string, change: (url: string) => string):
 export function withLinks(events: Events, change: (url: string) => string): XmlEvent[] {
   const valueOf = (name: string, value: string): string => {
     // Only an absolute or a root-relative URL is changed, and most values can hold neither.
-    if (!/(^|[^\w.-])\/|:/.test(value)) return value;
-    if (URL_ATTRIBUTE.test(localName(name))) return change(value);
+    if (!value.startsWith('/') && !/[^\w.-]\/|:/.test(value)) return value;
+    if (name === 'href' || name === 'src' || URL_ATTRIBUTE.test(localName(name))) return change(value);
     if (/^style$/i.test(name)) return withUrlsInStyle(value, change);
     return /^srcset$/i.test(name) ? withUrlsInList(value, change) : value;
   };

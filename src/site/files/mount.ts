@@ -99,7 +99,8 @@ export function under(prefix: string, url: string): string | undefined {
 export function publicUrl(mount: Mount, written: string): string {
   const { basePath, upstream } = mount;
   const url = ownPathOf(mount, written) ?? written;
-  if (!basePath && !upstream?.basePath && url.startsWith('/')) return url;
+  const mayLosePrefix = upstream?.basePath && url.startsWith(upstream.basePath);
+  if (!basePath && !mayLosePrefix && url.startsWith('/')) return url;
   const absolute = upstream && /^\s*http/i.test(url) && URL.canParse(url) ? new URL(url) : undefined;
   const atOrigin =
     absolute && isAtOrigin(mount, absolute) ? under(absolute.origin, absolute.href) : undefined;
