@@ -4,7 +4,7 @@ import axe from 'axe-core';
 import { chromium, devices } from 'playwright-core';
 import { config, dvds, numbered, rulesFor, xsl } from '../support/fixtures.js';
 import { keysIn } from '../support/pages.js';
-import { AGENTS, demoWith, open, openFor, write } from '../support/site.js';
+import { AGENTS, demoWithCovers, open, openFor, write } from '../support/site.js';
 import { CHROMIUM, withoutChromium } from '../support/tools.js';
 
 const HOSTILE = '<img src=x onerror=alert(1)> "$5" & é';
@@ -23,7 +23,7 @@ describe('Chromium', { skip: withoutChromium() }, () => {
   before(async () => {
     const graphics = '<color64K URL="covers/64K/3001.jpg">A cover</color64K>';
     site = open(
-      demoWith({
+      demoWithCovers({
         'catalogs/more/films.xml': numbered(120, () => ({
           graphics: graphics.replace('covers', '../covers'),
         })),
@@ -212,7 +212,7 @@ describe('Chromium', { skip: withoutChromium() }, () => {
     );
     const own = openFor(
       t,
-      demoWith({
+      demoWithCovers({
         ...config(rulesFor('own')),
         'stylesheets/own.xsl': stylesheet,
         'catalogs/own.xml': '<own/>',

@@ -12,7 +12,7 @@ import { config, dvds, escape, numbered, range } from '../support/fixtures.js';
 import { startPhone } from '../support/gateway.js';
 import { deckIn } from '../support/markup.js';
 import { inDeck, keysIn, walk } from '../support/pages.js';
-import { CACHE_DIR, demoWith, open, write } from '../support/site.js';
+import { CACHE_DIR, demoWithCovers, open, write } from '../support/site.js';
 import { withoutKannel } from '../support/tools.js';
 
 const skip = withoutKannel();
@@ -28,7 +28,7 @@ async function phoneFor(folder) {
 
 it("walks the decks of a host application's own route", { skip }, async (test) => {
   const app = Fastify();
-  await app.register(trifold, { site: demoWith(), cacheDir: CACHE_DIR, serve: false });
+  await app.register(trifold, { site: demoWithCovers(), cacheDir: CACHE_DIR, serve: false });
   app.get('/shelf', (_request, reply) => reply.sendXml(numbered(25, (n) => ({ title: longTitle(n) }))));
   const phone = await startPhone(await app.listen({ port: 0, host: '127.0.0.1' }));
   test.after(() => Promise.all([phone.close(), app.close()]));
@@ -43,7 +43,7 @@ it("walks the decks of a host application's own route", { skip }, async (test) =
 describe('a WAP phone behind Kannel', { skip }, () => {
   let phone, folder;
   before(async () => {
-    folder = demoWith({
+    folder = demoWithCovers({
       'catalogs/long.xml': numbered(45, (n) => ({ title: longTitle(n) })),
       'catalogs/essay.xml': dvds([
         { ISBN: 1, title: 'Essay', description: 'Far too many words. '.repeat(500) },
@@ -121,7 +121,7 @@ describe('the other charsets through Kannel', { skip }, () => {
   ]) {
     it(charset, async (t) => {
       const phone = await phoneFor(
-        demoWith({
+        demoWithCovers({
           ...config(undefined, { PHONE: { charset } }),
           'catalogs/one.xml': dvds([{ ISBN: 1, title: 'é € “$5”' }]),
         }),

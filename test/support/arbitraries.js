@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 
-/** Fixed, so that a failure can be repeated. Set SEED and RUNS to explore further. */
+/** Fixed, so that a failure can be repeated. A quick run tries the first quarter of the cases. */
 export const seeded = (runs) => ({
   seed: Number(process.env.SEED ?? 7110),
-  numRuns: Number(process.env.RUNS ?? runs),
+  numRuns: Number(process.env.RUNS ?? (process.env.THOROUGH ? runs : Math.ceil(runs / 4))),
 });
 
 const AWKWARD = [

@@ -1,4 +1,4 @@
-// Loaded before each test file, and before the commands that the tests run. Each is over in seconds, so
+// Loaded before the tests, and before the commands that they run. Little of their code runs for long, so
 // V8's eager optimising and its helper threads would cost more than they save, on cores that other tests need.
 import { setFlagsFromString } from 'node:v8';
 

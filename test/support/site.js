@@ -12,8 +12,8 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** Shared by the tests and their runs, which is safe because entries are keyed by content. */
 export const CACHE_DIR = join(ROOT, '.cache');
 
-/** Starting a worker takes longer than most tests do, so a site first tries its work in place, as `render` does. */
-export const IN_PLACE = process.env.IN_WORKERS ? 'none' : 'all';
+/** Starting a worker takes longer than most tests do, so in a quick run a site first tries its work in place, as `render` does. */
+export const IN_PLACE = process.env.THOROUGH ? 'none' : 'all';
 
 export const AGENTS = {
   PC: 'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',
@@ -40,17 +40,27 @@ export function write(folder, files) {
   return folder;
 }
 
-/** A copy of the demo site with these files on top. It has one language and no routes, so its items have their plain addresses. */
+const COVERS = 'catalogs/covers';
+
+/** A copy of the demo without its covers, and with these files on top. It has one language and no routes, so its items have their plain addresses. */
 export function demoWith(files = {}) {
   const folder = scratch();
+  const filter = (path) => path !== join(ROOT, COVERS);
   for (const part of ['config', 'stylesheets', 'catalogs'])
-    cpSync(join(ROOT, part), join(folder, part), { recursive: true });
+    cpSync(join(ROOT, part), join(folder, part), { recursive: true, filter });
   const config = readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8').replace(
     /<Routes>[^]*<\/Routes>|languages="[^"]*"/g,
     '',
   );
   return write(folder, { 'config/XSLConfig.xml': config, ...files });
 }
+
+export function addCovers(folder) {
+  cpSync(join(ROOT, COVERS), join(folder, COVERS), { recursive: true, force: false });
+  return folder;
+}
+
+export const demoWithCovers = (files) => addCovers(demoWith(files));
 
 export function editsToShow() {
   return sleep(3.5 * RECHECK_INTERVAL_MS);

@@ -6,7 +6,7 @@ import { textXsl, xsl } from '../../support/fixtures.js';
 import { linkIn } from '../../support/pages.js';
 import { trifold } from '../../support/process.js';
 import { routedSite } from '../../support/routes.js';
-import { scratch } from '../../support/site.js';
+import { addCovers, scratch } from '../../support/site.js';
 
 const site = (links = '') =>
   routedSite(
@@ -66,7 +66,7 @@ it('checks the same pages', () => {
   const gold = scratch();
   const { status, out } = trifold([
     'check',
-    site('<a href="/docs/none.html">Gone</a>'),
+    addCovers(site('<a href="/docs/none.html">Gone</a>')),
     '--gold',
     gold,
     '--update',

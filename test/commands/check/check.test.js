@@ -6,7 +6,7 @@ import { flawsOf } from '../../../dist/commands/check/deck-rules.js';
 import { config, DVD_RULE, rulesFor, xsl } from '../../support/fixtures.js';
 import { deckIn } from '../../support/markup.js';
 import { trifold } from '../../support/process.js';
-import { demoWith, ROOT, scratch, write } from '../../support/site.js';
+import { demoWithCovers, ROOT, scratch, write } from '../../support/site.js';
 
 const page = (body) => xsl(`<xsl:template match="/">${body}</xsl:template>`, '1.0');
 
@@ -22,7 +22,7 @@ it('finds nothing wrong with the demo', () => {
 it('reports each problem once, with its file and line', () => {
   const films = readFileSync(join(ROOT, 'catalogs/dvdlist.xml'), 'utf8');
   const lineOf = (text) => films.slice(0, films.indexOf(text)).split('\n').length;
-  const folder = demoWith({
+  const folder = demoWithCovers({
     ...config(DVD_RULE + rulesFor('deck')),
     'catalogs/dvdlist.xml': films
       .replace('covers/256/3030.gif', 'covers/gone.gif')

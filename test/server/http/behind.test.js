@@ -4,14 +4,14 @@ import { it } from 'node:test';
 import { config, rulesFor } from '../../support/fixtures.js';
 import { startServer, trifold } from '../../support/process.js';
 import { pageXsl, styled } from '../../support/proxy.js';
-import { AGENTS, demoWith, openFor, ROOT, write } from '../../support/site.js';
+import { AGENTS, demoWith, demoWithCovers, openFor, ROOT, write } from '../../support/site.js';
 import { send, startOrigin, until } from '../../support/sockets.js';
 
 it('keeps every link, image and stylesheet reference working under a base path', async (test) => {
   const links = `<a href="/a.xml"/><a href="/shop/a.xml"/><img srcset="/a.png 1x, /b.png 2x" style="background: url('/c.png')"/>`;
   const { get } = openFor(
     test,
-    demoWith({
+    demoWithCovers({
       'catalogs/s.xsl': pageXsl('s', links),
       'catalogs/a/bare.xml': styled('/s.xsl'),
       'catalogs/a/prefixed.xml': styled('/shop/s.xsl'),

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { after, it } from 'node:test';
 import sharp from 'sharp';
 import { config, dvds } from '../../support/fixtures.js';
-import { demoWith, open, openFor } from '../../support/site.js';
+import { demoWithCovers, open, openFor } from '../../support/site.js';
 
 const canvas = (width, height, more) =>
   sharp({ create: { width, height, channels: 3, background: '#808080', ...more } });
@@ -33,7 +33,7 @@ const FILES = {
     ].map((urls, n) => ({ ISBN: n, ...covers(urls) })),
   ),
 };
-const site = open(demoWith(FILES), { limits: { maxImagePixels: 1_000_000 } });
+const site = open(demoWithCovers(FILES), { limits: { maxImagePixels: 1_000_000 } });
 after(site.close);
 
 async function describeImage(bytes) {
@@ -115,7 +115,10 @@ it('picks the matching cover, else a lower depth, else a higher one reduced if i
 
   const wbmp = openFor(
     t,
-    demoWith({ ...FILES, ...config(undefined, { PHONE: { graphics: 'ON', depth: 'WBMP', bytes: 700 } }) }),
+    demoWithCovers({
+      ...FILES,
+      ...config(undefined, { PHONE: { graphics: 'ON', depth: 'WBMP', bytes: 700 } }),
+    }),
   );
   assert.deepEqual(sources(await wbmp.get('/covers', 'PHONE')), [
     'c.gif?depth=WBMP',

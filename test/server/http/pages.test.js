@@ -6,9 +6,9 @@ import { after, it } from 'node:test';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { dvds, numbered } from '../../support/fixtures.js';
 import { inDeck, keysIn } from '../../support/pages.js';
-import { demoWith, open, openFor, ROOT, scratch } from '../../support/site.js';
+import { demoWith, demoWithCovers, open, openFor, ROOT, scratch } from '../../support/site.js';
 
-const folder = demoWith({
+const folder = demoWithCovers({
   // In one language, and without the rule for any other document.
   'config/XSLConfig.xml': readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8').replace(
     /<Stylesheet root="\*"\/>|languages="[^"]*"/g,

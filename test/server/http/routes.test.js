@@ -9,7 +9,16 @@ import { seeded } from '../../support/arbitraries.js';
 import { textXsl, xsl } from '../../support/fixtures.js';
 import { linkIn, textsOf, walk } from '../../support/pages.js';
 import { routedSite } from '../../support/routes.js';
-import { BROWSER, CACHE_DIR, editsToShow, open, openFor, ROOT, write } from '../../support/site.js';
+import {
+  addCovers,
+  BROWSER,
+  CACHE_DIR,
+  editsToShow,
+  open,
+  openFor,
+  ROOT,
+  write,
+} from '../../support/site.js';
 import { send, startOrigin } from '../../support/sockets.js';
 
 const XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"';
@@ -70,11 +79,12 @@ it('chooses by the rules, then the instruction, then the view, and gives a rule 
 });
 
 it("pages the demo's stylesheet under routes on every class, with links and pictures that work", async (test) => {
-  const { get } = serve(test, [
+  const { get, folder } = serve(test, [
     '<Route path="/shop/films" source="catalogs/dvdlist.xml" key="ISBN" sort="year" filter="studio"/>',
     '<Route path="/shop/films/:id" source="catalogs/dvdlist.xml" key="ISBN" query="item={id}"/>',
     '<Route path="/by/:studio" source="catalogs/dvdlist.xml" sort="year" filter="studio" query="studio={studio}&amp;sort=year"/>',
   ]);
+  addCovers(folder);
   for (const device of ['PC', 'PDA', 'PHONE']) {
     const pages = await walk((url) => get(url, device), '/shop/films');
     const items = pages.flatMap(({ text }) => text.match(/(?<=href=")[^"]*films\/\d+/g));
@@ -366,7 +376,7 @@ it('lets no capture reach another folder, a dotfile or another host', async (tes
     },
   );
   await fc.assert(property, {
-    ...seeded(600),
+    ...seeded(1600),
     examples: [
       ['one', ['..%2Fsecret.xml']],
       ['many', ['.secret']],

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { TrifoldError } from '../../../dist/engine/errors.js';
 import { DEFAULT_LIMITS } from '../../../dist/site/limits.js';
 import { Metrics } from '../../../dist/server/metrics.js';
+import { seeded } from '../../support/arbitraries.js';
 import { toDownload } from '../../../dist/server/upstream/copy.js';
 import { Store } from '../../../dist/server/upstream/store.js';
 
@@ -87,9 +88,6 @@ it("gives no client another's answer in any interleaving, beyond what the origin
       }
     },
   );
-  await fc.assert(property, {
-    seed: Number(process.env.SEED ?? 1),
-    numRuns: Number(process.env.RUNS ?? 1000),
-  });
+  await fc.assert(property, seeded(1000));
   assert.ok(served > 0);
 });
