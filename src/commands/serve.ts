@@ -82,7 +82,8 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   // Loaded here, so that the other commands start quickly.
   const { createServer } = await import('../server/http/server.js');
   delayOptimisingWasm();
-  keepHeapsSmall();
+  // A proxy's heap is small anyway, and the bodies that pass through would have it collected all the time.
+  if (!options.upstream) keepHeapsSmall();
   const worker = cluster?.worker;
   let isStopping = false;
   const stop = (): void => {
