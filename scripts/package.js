@@ -85,7 +85,8 @@ export async function buildPackage() {
 
   const files = {
     'index.js': `const { ${EXPORTS} } = require('./engine.cjs');\nmodule.exports = { ${EXPORTS} };`,
-    'index.mjs': `import engine from './engine.cjs';\nexport const { ${EXPORTS} } = engine;`,
+    // Node scans an imported CommonJS file for its exports, which takes 50 ms for the engine's own.
+    'index.mjs': `import engine from './index.js';\nexport const { ${EXPORTS} } = engine;`,
     'index.d.ts': "export * from './types/library/index.js';",
     'index.d.mts': "export * from './types/library/index.js';",
     'command.js': `#!/usr/bin/env node\nrequire('./engine.cjs').xsltproc(process.argv.slice(2), '${own.version}').then((status) => (process.exitCode = status));`,
