@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { it } from 'node:test';
-import { guessCatalog } from '../../dist/catalog/guess/catalog.js';
+import { guessCatalog, guessHeading } from '../../dist/catalog/guess/catalog.js';
+import { builtInVocabularies } from '../../dist/site/config/vocabularies.js';
 import { range } from '../support/fixtures.js';
 import { treeIn } from '../support/markup.js';
 import { textsOf } from '../support/pages.js';
@@ -114,6 +115,19 @@ it("takes the heading from the catalog's head, and not from a record of another 
     guess(`<r>${many(2, (n) => `<channel><name>Stage ${n}</name></channel>`)}${plays}</r>`).heading,
     undefined,
   );
+});
+
+it('finds the same heading alone as with the rest, also where it depends on the main list', () => {
+  const circumstances = { reserved: [], isReachable: () => true, vocabularies: builtInVocabularies() };
+  for (const [xml, heading] of [
+    [`<r>${plays}</r>`, undefined],
+    [`<r><title>Season</title>${plays}${actors}</r>`, 'Season'],
+    [`<r><cast name="Players">${actors}</cast><bill name="Plays">${plays}</bill></r>`, 'Plays'],
+    ['<rss><channel><title>News</title><item><title>One</title></item></channel></rss>', 'News'],
+  ]) {
+    assert.equal(guessCatalog(treeIn(xml), {}, circumstances).heading, heading);
+    assert.equal(guessHeading(treeIn(xml), {}, circumstances), heading);
+  }
 });
 
 it('answers a sort and a filter that an earlier release offered, though no page does', async (test) => {

@@ -63,6 +63,21 @@ export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Cir
   };
 }
 
+/** The heading of `guessCatalog`. Its fields are studied only if the heading depends on which list is the main one. */
+export function guessHeading(
+  data: TreeData,
+  given: ItemRule,
+  circumstances: Circumstances,
+): string | undefined {
+  const tree = new Tree(data);
+  const items = given.item === undefined ? candidatesFor(tree).map(({ item }) => item) : [given.item];
+  const heading = headingOf(tree, []);
+  const isCertain =
+    !describe(tree, circumstances.vocabularies ?? [], () => items[0]) &&
+    items.every((item) => headingOf(tree, findItems(tree, item).nodes) === heading);
+  return isCertain ? heading : guessCatalog(data, given, circumstances).heading;
+}
+
 /** Nothing, if the rule names other items, or if the vocabulary leaves them to be guessed. */
 function byVocabulary(
   tree: Tree,

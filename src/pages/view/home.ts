@@ -1,5 +1,5 @@
 // The built-in home page's list. A catalog's heading is near its start, so no more than that is read.
-import { guessCatalog } from '../../catalog/guess/catalog.js';
+import { guessHeading } from '../../catalog/guess/catalog.js';
 import { hideFields } from '../../catalog/hiding.js';
 import { mendSlips } from '../../catalog/slips.js';
 import { parseDocument } from '../../engine/xml/document.js';
@@ -67,7 +67,7 @@ function headingIn(
       isReachable: () => false,
       vocabularies: [...vocabularies, ...builtInVocabularies()],
     };
-    return rule?.heading ?? guessCatalog(shown, { item: rule?.item }, circumstances).heading;
+    return rule?.heading ?? guessHeading(shown, { item: rule?.item }, circumstances);
   } catch {
     return undefined;
   }
