@@ -12,9 +12,6 @@ interface BuildOptions extends PublishingSettings {
   forward: boolean;
 }
 
-/** A build that ends by then has no use for workers, which take about as long to start. */
-const SMALL_BUILD_MS = 250;
-
 export function addBuild(program: Command): void {
   const command = program
     .command('build')
@@ -37,10 +34,10 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   const site = openSite(options, {
     layout: { ...layout, excluded: out.isInSite ? out.path : undefined },
     log: report.asLog(),
+    inPlace: 'small tasks',
     mount: { basePath: '', isBuilt: true },
     limits: { ...options, workers: options.workers ?? availableParallelism() },
   });
-  setTimeout(() => (site.scheduler.inPlace = 'none'), SMALL_BUILD_MS).unref();
   const work = new Build(site, options.profile ?? 'PC', out, report, options.forward);
   await work.run().finally(() => site.close());
 

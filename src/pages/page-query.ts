@@ -180,13 +180,13 @@ export function writePageQuery({
     ...filters,
     ...(lang && { lang }),
   };
-  return Object.entries<string | string[] | number | undefined>(pairs)
-    .flatMap(([name, values]) =>
-      [values ?? params?.[name] ?? []]
-        .flat()
-        .map((value) => `${encodeURIComponent(name)}=${encodeURIComponent(value)}`),
-    )
-    .join('&');
+  const written: string[] = [];
+  for (const [name, own] of Object.entries<string | string[] | number | undefined>(pairs)) {
+    const values = own ?? params?.[name] ?? [];
+    for (const value of Array.isArray(values) ? values : [values])
+      written.push(`${encodeURIComponent(name)}=${encodeURIComponent(value)}`);
+  }
+  return written.join('&');
 }
 
 function sortIn(query: Query, fields: NamedField[]): string | undefined {

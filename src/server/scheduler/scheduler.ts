@@ -13,8 +13,9 @@ import { Runaways } from './runaways.js';
 /**
  * Which tasks are tried on the calling thread. "quick pages" is for a server with no core to spare
  * for its workers, and "all" for a command, which may take longer to start a worker than to do its work.
+ * "small tasks" starts as "all" does, for a command that has enough to do for several workers.
  */
-export type InPlace = 'none' | 'quick pages' | 'all';
+export type InPlace = 'none' | 'quick pages' | 'small tasks' | 'all';
 
 /** How tasks of one kind have fared. */
 interface History {
@@ -23,9 +24,14 @@ interface History {
   /** One has been quick, and none has overrun its budget since. A slow run in a cold worker does not count. */
   isTrusted: boolean;
   pausedUntil: number;
+  /** How much longer they have taken than as many small tasks would. */
+  excessMs: number;
 }
 
 const QUICK_MS = 5;
+/** A smaller task gains less from another core than it costs to hand it over. */
+const SMALL_MS = 2;
+const WORKER_START_MS = 250;
 /** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
 const READING_MS = 60_000;
 
@@ -40,7 +46,7 @@ export class Scheduler {
 
   constructor(
     private readonly setup: SiteSetup,
-    public inPlace: InPlace,
+    private readonly inPlace: InPlace,
     private readonly log: Log,
     metrics: Metrics,
     private readonly answerQuestion: AnswerQuestion,
@@ -61,7 +67,12 @@ export class Scheduler {
     const transforms = 'stylesheets' in input;
     const line = transforms ? (input.stylesheets[0]?.name ?? '') : input.name;
     const kind = `${name} ${line}`;
-    const history = this.histories.get(kind) ?? { isQuick: false, isTrusted: false, pausedUntil: 0 };
+    const history = this.histories.get(kind) ?? {
+      isQuick: false,
+      isTrusted: false,
+      pausedUntil: 0,
+      excessMs: 0,
+    };
     this.histories.set(kind, history);
     const timeLimitMs = Math.max(this.setup.limits.timeLimitMs, transforms ? 0 : READING_MS);
     const task = { name, input, line, admission, isQuick: history.isQuick, timeLimitMs, dependencies };
@@ -71,6 +82,7 @@ export class Scheduler {
     } finally {
       history.isQuick = outcome !== undefined && outcome.milliseconds < QUICK_MS;
       history.isTrusted ||= history.isQuick;
+      if (outcome) history.excessMs += outcome.milliseconds - SMALL_MS;
     }
     dependencies.add(outcome.dependencies);
     if ('output' in outcome) return outcome.output as TaskOutput<Name>;
@@ -86,10 +98,11 @@ export class Scheduler {
     task: PoolTask & { input: TaskInput<TaskName> },
     history: History,
   ): Promise<Outcome | undefined> {
-    const isCommand = this.inPlace === 'all';
     const isCandidate =
-      isCommand || (this.inPlace === 'quick pages' && task.name === 'render' && history.isTrusted);
-    const allowance = isCommand ? FOR_A_COMMAND : FOR_A_SERVER;
+      this.inPlace === 'all' ||
+      (this.inPlace === 'small tasks' && history.excessMs < WORKER_START_MS) ||
+      (this.inPlace === 'quick pages' && task.name === 'render' && history.isTrusted);
+    const allowance = this.inPlace === 'quick pages' ? FOR_A_SERVER : FOR_A_COMMAND;
     if (!isCandidate || performance.now() < history.pausedUntil || !fitsInPlace(task.input, allowance))
       return undefined;
     const outcome = await runInPlace(task, this.setup, allowance, () => {

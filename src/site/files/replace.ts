@@ -1,4 +1,4 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../engine/errors.js';
 
@@ -6,7 +6,7 @@ import { messageOf } from '../../engine/errors.js';
 export function replaceFile(path: string, content: Uint8Array | ((draft: string) => void)): void {
   const draft = join(dirname(path), `.trifold-${process.pid}.draft`);
   try {
-    rmSync(draft, { force: true });
+    if (lstatSync(draft, { throwIfNoEntry: false })) rmSync(draft);
     if (typeof content === 'function') content(draft);
     else writeFileSync(draft, content, { flag: 'wx' });
     renameSync(draft, path);

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { it } from 'node:test';
-import { xsl } from '../../support/fixtures.js';
-import { trifold } from '../../support/process.js';
+import { range, textXsl, xsl } from '../../support/fixtures.js';
+import { ENV, trifold } from '../../support/process.js';
 import { ROOT, scratch, write } from '../../support/site.js';
 import { BROWSER_SITE, instruction, webRoot, wines } from '../../support/web-root.js';
 
@@ -139,4 +139,18 @@ it('has no link on a filtered page that sorts and drops the filter', () => {
   const sortLinksIn = (name) => linksIn(read(name)).filter((link) => /sort/.test(link));
   assert.notDeepEqual(sortLinksIn('wines.html'), []);
   assert.deepEqual(sortLinksIn(names.find((name) => /Red.*html$/i.test(name))), []);
+});
+
+it('takes its workers into use for a stylesheet that is slow on each of many documents', () => {
+  const rows = range(1, 800).map((n) => `<b>${n}</b>`);
+  const document = `<?xml-stylesheet type="text/xsl" href="slow.xsl"?><a>${rows.join('')}</a>`;
+  const site = write(scratch(), {
+    'slow.xsl': textXsl('count(//b[count(../b[. mod 2 = 0]) = 400])'),
+    'watch.cjs': "process.once('worker', () => console.log('A worker has started'));",
+    ...Object.fromEntries(range(1, 30).map((n) => [`${n}.xml`, document.replace('<a>', `<a n="${n}">`)])),
+  });
+  const out = scratch();
+  const env = { ...ENV, NODE_OPTIONS: `--require ${join(site, 'watch.cjs')}` };
+  assert.match(trifold(['build', site, '--out', out], { env }).out, /A worker has started/);
+  assert.equal(readFileSync(join(out, '30.txt'), 'utf8'), '800');
 });
