@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The list of catalogs, for a site with no rule of its own for it. -->
+<!-- The list of a folder's catalogs, for a site with no rule of its own for it. -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:list="urn:trifold:index" exclude-result-prefixes="list">
   <xsl:param name="OutputFileType"/>
@@ -18,32 +18,29 @@
   </xsl:variable>
 
   <xsl:template match="/list:catalogs">
+    <xsl:variable name="title" select="@folder | $ViewWords/@catalogs[not(current()/@folder)]"/>
+    <xsl:variable name="query"><xsl:if test="string($kept)">?<xsl:value-of select="substring($kept, 2)"/></xsl:if></xsl:variable>
     <xsl:variable name="links">
       <xsl:for-each select="list:catalog">
         <p>
-          <a>
-            <xsl:attribute name="href">
-              <xsl:value-of select="list:href"/>
-              <xsl:if test="string($kept)">?<xsl:value-of select="substring($kept, 2)"/></xsl:if>
-            </xsl:attribute>
-            <xsl:value-of select="list:heading"/>
-          </a>
+          <a href="{list:href}{$query}"><xsl:value-of select="list:heading"/></a>
           <xsl:if test="$OutputFileType != 'WML'"><xsl:text> </xsl:text><small><xsl:value-of select="list:path"/></small></xsl:if>
         </p>
       </xsl:for-each>
       <xsl:if test="not(list:catalog)"><p><xsl:value-of select="$ViewWords/@noCatalogs"/></p></xsl:if>
       <xsl:if test="$Next"><p><a href="./?start={$Next}{$kept}"><xsl:value-of select="$ViewWords/@next"/></a></p></xsl:if>
+      <xsl:if test="@folder"><p><a href="../{$query}">&lt; <xsl:value-of select="$ViewWords/@catalogs"/></a></p></xsl:if>
       <xsl:for-each select="$LanguageLinks[not(@selected)]"><p><a href="{@href}" xml:lang="{@tag}"><xsl:value-of select="."/></a></p></xsl:for-each>
     </xsl:variable>
     <xsl:choose>
       <xsl:when test="$OutputFileType = 'WML'">
-        <wml><card id="home" title="{$ViewWords/@catalogs}"><xsl:copy-of select="$links"/></card></wml>
+        <wml><card id="home" title="{$title}"><xsl:copy-of select="$links"/></card></wml>
       </xsl:when>
       <xsl:otherwise>
         <html lang="{$ViewWords/@language}">
           <head>
             <meta name="viewport" content="width=device-width, initial-scale=1"/>
-            <title><xsl:value-of select="$ViewWords/@catalogs"/></title>
+            <title><xsl:value-of select="$title"/></title>
             <link rel="icon" href="data:,"/>
             <xsl:for-each select="$ViewLook/@canonical[string()]"><link rel="canonical" href="{.}"/></xsl:for-each>
             <style><xsl:value-of select="$ViewLook"/>body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.4 system-ui, sans-serif; overflow-wrap: anywhere }
@@ -61,7 +58,7 @@ small { display: block; color: var(--faint) }
           <body>
             <main id="trifold-catalogs">
               <xsl:for-each select="$ViewLook/@logo[string()]"><img src="{.}" alt=""/></xsl:for-each>
-              <h1><xsl:value-of select="$ViewWords/@catalogs"/></h1>
+              <h1><xsl:value-of select="$title"/></h1>
               <xsl:copy-of select="$links"/>
             </main>
           </body>

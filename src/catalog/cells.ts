@@ -1,7 +1,7 @@
-import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
+import { ATTRIBUTE, DECLARATION, type Tree } from '../engine/xml/tree.js';
 
 /** The attributes that say where a cell is. */
-export const PLACING = /^(Index|colspan|MergeAcross)$|repeated$/;
+const PLACING = /^(Index|colspan|MergeAcross)$|repeated$/;
 
 /** The columns that a cell fills, from 1. */
 export interface Span {
@@ -19,7 +19,7 @@ export function spansOf(tree: Tree, cells: number[]): Span[] {
       return attribute === undefined ? 0 : Number(tree.valueOf(attribute)) || 0;
     };
     const first = numberIn(/^Index$/) || next;
-    const last = first + (numberIn(/repeated$/) || 1) - 1;
+    const last = first + (numberIn(/repeated$/) || 1 + numberIn(/^Span$/)) - 1;
     next = last + (numberIn(/^colspan$/) || 1 + numberIn(/^MergeAcross$/));
     return { cell, first, last };
   });
@@ -29,4 +29,15 @@ export function cellInColumn(tree: Tree, cells: number[], column: number): numbe
   return spansOf(tree, cells).flatMap(({ cell, first, last }) =>
     first <= column && column <= last ? cell : [],
   );
+}
+
+/** All that a cell holds, but for the attributes that tell where it is. The cell itself must stay, so that those after it keep their columns. */
+export function contentOfCell(tree: Tree, cell: number): number[] {
+  const content: number[] = [];
+  for (let node = cell + 1; node < tree.endOf(cell); node = tree.endOf(node)) {
+    const kind = tree.kindOf(node);
+    if (kind !== DECLARATION && !(kind === ATTRIBUTE && PLACING.test(tree.nameOf(node).local)))
+      content.push(node);
+  }
+  return content;
 }

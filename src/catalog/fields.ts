@@ -29,9 +29,9 @@ export const MARKUP = /^(p|ul|ol|div|br|b|i|em|strong|a|span|h[1-6])$/;
 /** Names that say nothing about a value, so that the step before them names it. */
 const GENERIC = /^(value|val|content|text|label|term|href|src|url)$/i;
 
-/** The fields in a list with spaces between. */
+/** The fields in a list with spaces or commas between. */
 export function fieldsIn(list: string): string[] {
-  return list.match(/(?:[^\s[]|\[[^\]]*]?)+/g) ?? [];
+  return list.match(/(?:[^\s,[{]|\[[^\]]*]?|\{[^}]*\}?)+/g) ?? [];
 }
 
 export function alternativesOf(field: string): string[] {

@@ -1,29 +1,49 @@
 // Takes fields out of a document before anything else reads it. A field that is missed is a leak, so in doubt more is taken.
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
-import { cellInColumn, PLACING } from './cells.js';
-import { alternativesOf, finderOf, nameTest, nextElement, pairNameIn, stepsOf, tidy } from './fields.js';
-import { sheetOf } from './sheets.js';
+import { cellInColumn, contentOfCell } from './cells.js';
+import {
+  alternativesOf,
+  fieldOfPair,
+  finderOf,
+  nameTest,
+  nextElement,
+  pairNameIn,
+  stepsOf,
+  tidy,
+} from './fields.js';
+import { findTables, type Table } from './sheets.js';
 import { namesValue } from './spellings.js';
 import { without } from './without.js';
 
+const MOST_NODES_FOR_NAMES = 5000;
+
 export interface Hidden {
-  /** Missing, if the document has none of the fields. */
-  tree?: TreeData;
-  /** The fields that it lacks. */
+  nodes: Uint32Array;
+  /** The fields that the document lacks. */
   unmatched: string[];
 }
 
 /** A field is looked for from every element, so that it is hidden in variants and in other kinds of record too. */
-export function hideFields(data: TreeData, fields: string[]): Hidden {
+export function findHiddenFields(data: TreeData, fields: string[]): Hidden {
   const tree = new Tree(data);
+  const tables = fields.length ? findTables(tree) : [];
   const found = fields.map((field) =>
-    alternativesOf(field).flatMap((one) => [...byPath(tree, one), ...byName(tree, one)]),
+    alternativesOf(field).flatMap((one) => [
+      ...byPath(tree, one),
+      ...byName(tree, one),
+      ...byColumn(tree, tables, one),
+    ]),
   );
-  const nodes = found.flat().filter((node) => node > tree.root());
   return {
-    tree: nodes.length ? without(tree, nodes) : undefined,
+    nodes: Uint32Array.from(found.flat().filter((node) => node > tree.root())),
     unmatched: fields.filter((_, n) => !found[n]?.length),
   };
+}
+
+/** The document itself, if it has none of the fields. */
+export function hideFields(data: TreeData, fields: string[]): TreeData {
+  const { nodes } = findHiddenFields(data, fields);
+  return nodes.length ? without(new Tree(data), nodes) : data;
 }
 
 function byPath(tree: Tree, field: string): number[] {
@@ -45,15 +65,14 @@ function byPath(tree: Tree, field: string): number[] {
     else if (!isPlain && isFirst(node)) parents.add(first.isAncestor ? node + 1 : tree.parentOf(node));
   }
   const matched = [...parents].flatMap(find);
-  return [...nodes, ...(first.place ? matched.flatMap((cell) => contentOf(tree, cell)) : matched)];
+  return [...nodes, ...(first.place ? matched.flatMap((cell) => contentOfCell(tree, cell)) : matched)];
 }
 
-/** The pairs of name and value that have the name, and the cells under it. */
+/** The pairs of name and value that have the name. */
 function byName(tree: Tree, field: string): number[] {
   const name = pairNameIn(field).toLowerCase();
   const { length } = Buffer.from(name);
   const nodes: number[][] = [];
-  const sheets = new Set<number>();
   for (let node = 1; node < tree.size; node += 1) {
     const size = tree.startOf(node + 1) - tree.startOf(node);
     if (
@@ -68,14 +87,8 @@ function byName(tree: Tree, field: string): number[] {
     const spelling = namesValue(tree, holder);
     if (spelling && !(isAttribute && definesColumn(tree, tree.parentOf(node))))
       nodes.push(spelling === 'key' ? [holder, ...nextElement(tree, holder)] : [tree.parentOf(holder)]);
-    // The name may head a column, in a cell of a row or in a list of columns beside the rows.
-    for (let above = holder, steps = 0; above > 0 && steps < 5; steps += 1)
-      sheets.add((above = tree.parentOf(above)));
   }
-  const tables = [...sheets].flatMap((node) =>
-    node > 0 ? [node, ...tree.childrenOf(node).slice(0, 20)] : [],
-  );
-  return [...nodes.flat(), ...[...new Set(tables)].flatMap((table) => cellsUnder(tree, table, name))];
+  return nodes.flat();
 }
 
 /** As in <field name="cost" type="number"/>. It holds no value, and a list of columns must keep its length. */
@@ -89,28 +102,25 @@ function definesColumn(tree: Tree, element: number): boolean {
   );
 }
 
-/** The cells stay, so that those after them keep their columns. */
-function cellsUnder(tree: Tree, table: number, name: string): number[] {
-  const children = tree.childrenOf(table);
-  const last = children.findLast((child) => tree.childrenOf(child).length > 1);
-  const rows = children.filter(
-    (child) => last !== undefined && tree.nameNumberOf(child) === tree.nameNumberOf(last),
-  );
-  const sheet = sheetOf(tree, rows);
-  const columns = sheet?.headers.flatMap((header, n) => (header.toLowerCase() === name ? n + 1 : [])) ?? [];
-  return rows.flatMap((row) =>
-    columns.flatMap((column) =>
-      cellInColumn(tree, tree.childrenOf(row), column).flatMap((cell) => contentOf(tree, cell)),
-    ),
-  );
+function byColumn(tree: Tree, tables: Table[], field: string): number[] {
+  const name = pairNameIn(field).toLowerCase();
+  return tables.flatMap(({ rows, headers }) => {
+    const columns = headers.flatMap((header, n) => (header.toLowerCase() === name ? n + 1 : []));
+    const cells = rows.flatMap((row) =>
+      columns.flatMap((column) => cellInColumn(tree, tree.childrenOf(row), column)),
+    );
+    return cells.flatMap((cell) => contentOfCell(tree, cell));
+  });
 }
 
-/** All that a cell holds, but for the attributes that tell where it is. */
-function contentOf(tree: Tree, cell: number): number[] {
-  const inner = Array.from({ length: tree.endOf(cell) - cell - 1 }, (_, n) => cell + 1 + n);
-  return inner.filter(
-    (node) =>
-      tree.parentOf(node) === cell &&
-      !(tree.kindOf(node) === ATTRIBUTE && PLACING.test(tree.nameOf(node).local)),
-  );
+/** The names that `hide` could take for a document: those of its elements, attributes, pairs and columns. */
+export function listFieldNames(data: TreeData): string[] {
+  const tree = new Tree(data);
+  const names = new Set([
+    ...tree.names.map(({ local }) => local),
+    ...findTables(tree).flatMap(({ headers }) => headers),
+  ]);
+  for (let node = tree.root() + 1; node < Math.min(tree.size, MOST_NODES_FOR_NAMES); node += 1)
+    if (tree.kindOf(node) <= ATTRIBUTE && namesValue(tree, node)) names.add(tidy(tree.textOf(node)));
+  return [...names].filter((name) => name && name.length < 80).map(fieldOfPair);
 }

@@ -25,6 +25,8 @@ export interface ItemRule {
   facts?: string[];
   price?: string;
   heading?: string;
+  /** Private fields, lists and marked records that are published after all. */
+  show?: string[];
 }
 
 const ITEM_ATTRIBUTES = [
@@ -38,6 +40,7 @@ const ITEM_ATTRIBUTES = [
   'facts',
   'price',
   'heading',
+  'show',
 ] as const;
 
 /** Just those attributes, and only those that are given. */

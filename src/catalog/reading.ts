@@ -42,6 +42,8 @@ export interface Reading {
   ignored: string[];
   /** An item holds nothing for people but its labelled fields. */
   onlyLabelled?: boolean;
+  /** Given if the pages show only these fields of an item. JSON and CSV then have no others. */
+  shown?: string[];
   /** A pattern for what is taken out of every value. */
   trim?: string;
   /** Numbers were binary fractions, and this day stands for a time with no date. */

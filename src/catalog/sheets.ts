@@ -47,6 +47,35 @@ export function sheetOf(tree: Tree, items: ArrayLike<number>): Sheet | undefined
     : { cell, headers: [], skipped: 0 };
 }
 
+/** A sheet whose columns have names. `table` is the element that holds its rows. */
+export interface Table extends Sheet {
+  table: number;
+  rows: number[];
+}
+
+/** Every sheet of a document, at any depth. Where no header is recognised, the first row stands in for one. */
+export function findTables(tree: Tree): Table[] {
+  const isRow = tree.names.map(({ local }) => ROW.test(local));
+  const isCell = tree.names.map(({ local }) => CELL.test(local));
+  if (!isRow.includes(true) && !isCell.includes(true)) return [];
+  const rowNames = new Map<number, number>();
+  for (let node = tree.root() + 1; node < tree.size; node += 1) {
+    if (tree.kindOf(node) !== ELEMENT) continue;
+    const number = tree.nameNumberOf(node);
+    const row = isRow[number] ? node : isCell[number] ? tree.parentOf(node) : 0;
+    // A row's own name is better evidence than a child such as <Column>.
+    if (row > tree.root() && (row === node || !rowNames.has(tree.parentOf(row))))
+      rowNames.set(tree.parentOf(row), tree.nameNumberOf(row));
+  }
+  return Array.from(rowNames).flatMap(([table, name]) => {
+    const rows = tree.childrenOf(table, ELEMENT, (child) => tree.nameNumberOf(child) === name);
+    const sheet = sheetOf(tree, rows);
+    if (!sheet) return [];
+    const firstRow = { headers: textsByColumn(tree, tree.childrenOf(rows[0] ?? 0)), skipped: 1 };
+    return { table, rows, ...sheet, ...(!sheet.headers.length && firstRow) };
+  });
+}
+
 function textsByColumn(tree: Tree, cells: number[]): string[] {
   const texts: string[] = [];
   for (const { cell, first, last } of spansOf(tree, cells)) {
@@ -89,8 +118,16 @@ function definitionsBefore(tree: Tree, firstRow: number, width: number): string[
     );
     return tidy(tree.textOf(name));
   };
-  for (let node = Math.max(1, firstRow - FARTHEST_DEFINITIONS); node < firstRow; node += 1) {
+  const ancestorNames = new Set<number>();
+  for (let node = tree.parentOf(firstRow); node > 0; node = tree.parentOf(node))
+    ancestorNames.add(tree.nameNumberOf(node));
+  for (let node = 1; node < firstRow; node += 1) {
     if (tree.kindOf(node) !== ELEMENT || tree.endOf(node) > firstRow) continue;
+    // An earlier sheet of a workbook has headers of its own, which say nothing of these rows.
+    if (ancestorNames.has(tree.nameNumberOf(node)) || tree.endOf(node) < firstRow - FARTHEST_DEFINITIONS) {
+      node = tree.endOf(node) - 1;
+      continue;
+    }
     const children = tree.childrenOf(node);
     const areDefinitions =
       children.length === width &&

@@ -22,12 +22,12 @@ interface Sighting {
 
 const MOST_SAMPLES = 40;
 const DEEPEST = 4;
-const NAMING_ATTRIBUTE = /^(name|key|property|itemprop|dictRef|k)$/i;
+export const NAMING_ATTRIBUTE = /^(name|key|property|itemprop|dictRef|k)$/i;
 const VALUE_ATTRIBUTE = /^(value|val|content|v)$/i;
 const NAMING_CHILD = /(name|key|label)$/i;
 const VALUE_CHILD = /(value|^val|^valor|valore|valeur|wert|значение)$/i;
-const KEY = /^(key|name|label|dt)$/i;
-const PAIR = /field|param|prop|attr|meta|feature|spec|column|^key$/i;
+export const KEY = /^(key|name|label|dt)$/i;
+export const PAIR = /field|param|prop|attr|meta|feature|spec|column|^key$/i;
 
 export function spellingsIn(tree: Tree, items: ArrayLike<number>): Spelling[] {
   const size = Math.min(items.length, MOST_SAMPLES);
@@ -81,7 +81,10 @@ function keysAmong(tree: Tree, children: number[]): Set<number> {
 }
 
 /** As in <field name="price">5</field>, or <meta><key>price</key><value>5</value></meta>. */
-function partsOf(tree: Tree, element: number): { name: string; value: string; named: number } | undefined {
+export function partsOf(
+  tree: Tree,
+  element: number,
+): { name: string; value: string; named: number } | undefined {
   const localOf = (node: number): string => tree.nameOf(node).local;
   const [attributes, children] = [tree.childrenOf(element, ATTRIBUTE), tree.childrenOf(element)];
   const naming = attributes.find((node) => NAMING_ATTRIBUTE.test(localOf(node)));

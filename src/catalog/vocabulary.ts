@@ -1,4 +1,5 @@
 // A known format, described as data. docs/vocabularies.md explains each name.
+import { alternativesOf, stepsOf } from './fields.js';
 import type { Meaning, Prices } from './reading.js';
 
 export const ROLES = [
@@ -18,6 +19,23 @@ export const FIELD_LISTS = ['item', 'title', 'facts', 'filter', 'sort', 'ignore'
 
 type Fields<Names extends readonly string[]> = Partial<Record<Names[number], string>>;
 
+/** A way in which a format marks something as private. With no `when`, the field always is. */
+export interface Mark {
+  /** An element or attribute, at any depth. */
+  field: string;
+  /** What the log calls it and `show` takes. By default that is the value of `when`. */
+  name?: string;
+  /** The field inside it that decides. Without one of the next four, any value that is not blank makes it private. */
+  when?: string;
+  is?: string;
+  isNot?: string;
+  until?: boolean;
+  after?: boolean;
+  refers?: Meaning['refers'];
+  /** The element stands for columns of a sheet, and their cells are what is private. */
+  column?: boolean;
+}
+
 export interface Vocabulary
   extends
     Fields<typeof ROLES>,
@@ -34,6 +52,16 @@ export interface Vocabulary
   onlyLabelled?: boolean;
   trim?: string;
   spreadsheetEpoch?: string;
+  private?: (string | Mark)[];
+}
+
+/** Such a vocabulary leaves it to another, or to guessing, how a document is shown. */
+export function hasOnlyMarks(vocabulary: Vocabulary): boolean {
+  const names = Object.keys(vocabulary);
+  return (
+    names.includes('private') &&
+    names.every((name) => /^(name|root|has|namespaces|synonyms|private)$/.test(name))
+  );
 }
 
 type Check = (value: unknown) => boolean;
@@ -67,6 +95,12 @@ const OF_A_FIELD: Rules = {
   pair: [hasTexts('name', 'value'), 'an object with name and value'],
 };
 
+const isBoolean: Check = (value) => typeof value === 'boolean';
+const OF_A_MARK: Rules = {
+  ...each(['field', 'name', 'when', 'is', 'isNot'], [isText, 'a string']),
+  ...each(['until', 'after', 'column'], [isBoolean, 'true or false']),
+  refers: [hasTexts('to', 'key', 'name'), 'an object with to, key and name'],
+};
 const OF_THE_WHOLE: Rules = {
   ...each(
     ['name', 'has', 'trim', 'spreadsheetEpoch', ...ROLES, ...PRICE_ROLES, ...ROOT_ROLES],
@@ -77,7 +111,11 @@ const OF_THE_WHOLE: Rules = {
   synonyms: [tableOf(isText), 'an object of strings'],
   layout: oneOf('feed', 'sitemap'),
   fields: [tableOf(isTable), 'an object of objects'],
-  onlyLabelled: [(value) => typeof value === 'boolean', 'true or false'],
+  onlyLabelled: [isBoolean, 'true or false'],
+  private: [
+    (value) => Array.isArray(value) && value.every((mark) => isText(mark) || hasTexts('field')(mark)),
+    'a list of fields, or of objects with a field',
+  ],
 };
 
 /** Throws an error that names what is wrong. */
@@ -88,6 +126,13 @@ export function toVocabulary(json: string): Vocabulary {
   const vocabulary = { name: '', ...parsed } as Vocabulary;
   for (const [field, meaning] of Object.entries(vocabulary.fields ?? {}))
     check({ ...meaning }, OF_A_FIELD, ` of the field ${field}`);
+  for (const mark of vocabulary.private ?? []) {
+    const { field, is = '', isNot = '' } = typeof mark === 'string' ? { field: mark } : mark;
+    if (typeof mark !== 'string') check({ ...mark }, OF_A_MARK, ` of the private field ${field}`);
+    if (alternativesOf(field).some((one) => stepsOf(one).length !== 1))
+      throw new Error(`The private field ${field} must be one element or attribute, and not a path`);
+    new RegExp(`${is}|${isNot}`, 'u');
+  }
   if (!vocabulary.root && !vocabulary.has)
     throw new Error('A vocabulary needs "root" or "has", to tell which documents it is for');
   new RegExp(vocabulary.trim ?? '', 'u');

@@ -2,9 +2,9 @@ import { ELEMENT, type Tree, type TreeData } from '../engine/xml/tree.js';
 import { TreeBuilder } from '../engine/xml/tree-builder.js';
 
 /** A copy of a document, for many tasks to read, that lacks some nodes and all that they hold. */
-export function without(tree: Tree, nodes: Iterable<number>): TreeData {
+export function without(tree: Tree, ...lists: Iterable<number>[]): TreeData {
   const isDropped = new Uint8Array(tree.size);
-  for (const node of nodes) isDropped[node] = 1;
+  for (const nodes of lists) for (const node of nodes) isDropped[node] = 1;
   const builder = new TreeBuilder(tree.size, tree.text.length);
   const ends: number[] = [];
   for (let node = 1; node < tree.size;) {

@@ -4,6 +4,7 @@ import { holdsMarkup, hasOwnText } from './fields.js';
 import { eachValueIn, pairReaderOf, type Naming, type Pair } from './pairs.js';
 import { NONE } from '../engine/xml/events.js';
 import { Records } from './records.js';
+import { shownNodeTest } from './shown-nodes.js';
 import type { ItemIndex } from './item-index.js';
 
 /** The name of an element's own text, where it has attributes or children too. */
@@ -47,6 +48,8 @@ export class WrittenFields {
   /** The pairs of the item that is being read, by their elements. A node that is only a pair's value has none. */
   private pairs = new Map<number, Pair[]>();
 
+  /** Tells which nodes of the item that is being read the view shows. */
+  private isShown: (node: number) => boolean = () => true;
   private readonly tree: Tree;
   private readonly naming: Naming;
 
@@ -72,6 +75,7 @@ export class WrittenFields {
       for (const pair of pairs) this.pairs.set(pair.element, [...(this.pairs.get(pair.element) ?? []), pair]);
     }
     const { tree } = this;
+    this.isShown = shownNodeTest(this.records, item);
     // Under a header, a row's attributes are its layout.
     const attributes = this.naming.sheet?.headers.length ? [] : tree.childrenOf(item, ATTRIBUTE);
     return { name: '', node: item, inner: [...attributes, ...tree.childrenOf(item)] };
@@ -112,6 +116,7 @@ export class WrittenFields {
     const { tree, pairs } = this;
     const fields: Field[] = [];
     for (const node of inner) {
+      if (!this.isShown(node)) continue;
       const spelled = pairs.size ? pairs.get(node) : undefined;
       if (spelled) fields.push(...spelled.flatMap((pair) => this.fieldsOfPair(pair)));
       else if (tree.kindOf(node) === ATTRIBUTE)
@@ -127,8 +132,12 @@ export class WrittenFields {
     return isPlain ? NONE : tree.childrenOf(element, ATTRIBUTE).concat(this.elementsIn(element));
   }
 
-  private fieldsOfPair({ name, values, rest }: Pair): Field[] {
-    if (this.naming.sheet) return values.map((node) => ({ name, node, inner: [] }));
+  private fieldsOfPair({ name, values, rest, path }: Pair): Field[] {
+    // A column with neither a header nor a value is blank, or has been left out.
+    if (this.naming.sheet)
+      return values.flatMap((node) =>
+        name === path && !this.tree.textOf(node) ? [] : { name, node, inner: [] },
+      );
     return eachValueIn(this.tree, values).map((node) => ({
       name,
       node,

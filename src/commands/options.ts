@@ -26,7 +26,7 @@ const LIMIT_HELP: Record<keyof Limits, string> = {
   documentCacheMb: 'memory for parsed catalogs',
   stylesheetCacheMb: 'memory and disk for compiled stylesheets',
   upstreamTimeoutMs: 'time for the origin to answer, and again to send a document',
-  staleSeconds: 'how long an expired document may stand in for a failing origin',
+  staleSeconds: 'how long the last good document is served if the origin fails or a file turns malformed',
 };
 
 const VIEW_HELP = Object.entries({
@@ -89,12 +89,11 @@ export function list(flags: string, description: string, check?: (names: string[
 }
 
 /** A setting that is written "on" or "off". The command gets a boolean. */
-export function toggle(flag: string, description: string, byDefault: 'on' | 'off'): Option {
+export function toggle(flag: string, description: string, byDefault?: 'on' | 'off'): Option {
   const option = setting(`${flag} <state>`, description).choices(['on', 'off']);
   const checkChoice = option.parseArg?.bind(option);
-  return option
-    .argParser((text) => checkChoice?.<string>(text, '') === 'on')
-    .default(byDefault === 'on', `"${byDefault}"`);
+  option.argParser((text) => checkChoice?.<string>(text, '') === 'on');
+  return byDefault ? option.default(byDefault === 'on', `"${byDefault}"`) : option;
 }
 
 export interface SiteSettings extends Partial<Limits> {
@@ -106,9 +105,16 @@ export interface SiteSettings extends Partial<Limits> {
 /** What the commands that publish a whole site, or check it, take. */
 export type PublishingSettings = SiteSettings & Publishing;
 
+function addFields(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...fieldsIn(text)];
+}
+
 export function addPublishingSettings(command: Command): void {
   for (const option of [
-    toggle('--polyfill', 'give HTML pages an XSLTProcessor, for browsers that have dropped theirs', 'off'),
+    toggle(
+      '--polyfill',
+      'give HTML pages an XSLTProcessor, for browsers that have dropped theirs (default: on if the site uses it)',
+    ),
     list(
       '--index <names>',
       "a folder's index files, in order (default: index.html first; in a site, index.xml)",
@@ -129,10 +135,11 @@ export function addPublishingSettings(command: Command): void {
   ])
     command.addOption(option);
   for (const option of [
-    setting('--hide <fields>', 'what must never leave the server').argParser((text, earlier?: string[]) => [
-      ...(earlier ?? []),
-      ...fieldsIn(text),
-    ]),
+    setting('--hide <fields>', 'what must never leave the server').argParser(addFields),
+    setting(
+      '--show <fields>',
+      'private fields or lists that the built-in view publishes after all',
+    ).argParser(addFields),
     setting('--logo <file>', "a picture for the view's header"),
     checked('--accent <colour>', "the view's colour", (accent) => lookIn({ accent })),
     setting('--css <file>', "a CSS file that comes after the view's"),
@@ -157,7 +164,9 @@ export function addSiteSettings(command: Command): void {
       'off',
     ),
   );
-  command.addOption(toggle('--xinclude', 'expand xi:include before the first stylesheet', 'off'));
+  command.addOption(
+    toggle('--xinclude', 'expand xi:include before the first stylesheet (default: on for local documents)'),
+  );
   for (const [name, help] of Object.entries(LIMIT_HELP)) {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     // Not Commander's default, because some defaults follow from the limits that are given.

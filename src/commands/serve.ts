@@ -50,8 +50,11 @@ export function addServe(program: Command): void {
         .default('info'),
     )
     .addOption(toggle('--access-log', 'log every request', 'off'))
-    .addOption(toggle('--preview', 'serve /-/preview', 'on'))
-    .addOption(toggle('--crawlers', 'give search engines and link previews the pages', 'off'))
+    .addOption(toggle('--preview', 'serve /-/preview (default: on with --dev and for the demo)'))
+    .addOption(
+      toggle('--metrics', 'let anyone read /-/metrics, and not only a direct request from loopback', 'off'),
+    )
+    .addOption(toggle('--crawlers', 'give search engines and link previews the pages', 'on'))
     .addOption(
       setting('--shutdown-seconds <n>', 'time for open requests to finish after SIGTERM')
         .argParser(wholeNumber(0))

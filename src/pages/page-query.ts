@@ -50,8 +50,8 @@ export interface NamedField {
 }
 
 /** No field or origin is likely to use these names. */
-const KIND_PARAMETER = 'item-kind';
-const FROM_PARAMETER = 'item-from';
+export const KIND_PARAMETER = 'item-kind';
+export const FROM_PARAMETER = 'item-from';
 const LONGEST_VALUE = 1000;
 const NEVER_REDUCED = /\.(x?html?|css|[cm]?js|json|pdf)$/i;
 

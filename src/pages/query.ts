@@ -35,6 +35,10 @@ export class Query {
     return rest;
   }
 
+  get names(): string[] {
+    return [...this.values.keys()];
+  }
+
   get isEmpty(): boolean {
     return !this.values.size;
   }

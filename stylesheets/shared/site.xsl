@@ -19,6 +19,8 @@
   <xsl:param name="Root"/>
   <xsl:param name="Self"/>
   <xsl:param name="OriginQuery"/>
+  <!-- Empty if the server has no /-/preview. -->
+  <xsl:param name="HasPreview" select="'yes'"/>
   <!-- Set by "trifold build": there will be no server to search or preview. -->
   <xsl:param name="Static"/>
 
@@ -140,7 +142,7 @@
         <footer>
           <p>
             <xsl:value-of select="concat(site:say('Served by Trifold as'), ' ', $Profile, '. ')"/>
-            <xsl:if test="not($Static)"><a href="{$Root}-/preview"><xsl:value-of select="site:say('See all three devices')"/></a></xsl:if>
+            <xsl:if test="$HasPreview and not($Static)"><a href="{$Root}-/preview"><xsl:value-of select="site:say('See all three devices')"/></a></xsl:if>
           </p>
           <xsl:if test="$FormatLinks[@name = 'json'] and $Self != './'">
             <p>

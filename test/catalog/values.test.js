@@ -75,9 +75,9 @@ for (const [n, [names, leading]] of PRICES.entries())
   it(`leads with ${leading ?? 'no price'} among ${names.join(', ')}`, async () =>
     assert.equal(/Anvil<\/a>, ([\d.]+)/.exec(await page(`price${n}.xml`, 'PHONE'))?.[1], leading));
 
-it('points out a cost, and names --hide', async () => {
+it('says that a cost is left out, and names --show', async () => {
   await page('price0.xml');
-  assert.ok(logged(/cost looks like what the shop pays.*--hide cost /));
+  assert.ok(logged(/Left out as private: cost .*--show cost/));
 });
 
 it('shows both prices of a sale, sorts by what is paid, and drops a sale that has ended', async () => {

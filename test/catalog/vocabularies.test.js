@@ -43,7 +43,7 @@ const DOCUMENTS = {
     /Latitude 51\.5.*Elevation \(m\) 12/,
   ],
   WordPress: [
-    `<rss xmlns:wp="http://wordpress.org/export/1.2/" xmlns:content="http://purl.org/rss/1.0/modules/content/"><channel><wp:wxr_version>1.2</wp:wxr_version>${two((name, n) => `<item><title>${name}</title><content:encoded>&lt;p>A tale&lt;/p></content:encoded><wp:post_id>${n}</wp:post_id><wp:status>publish</wp:status><wp:post_type>post</wp:post_type><wp:post_password>sesame</wp:post_password></item>`)}</channel></rss>`,
+    `<rss xmlns:wp="http://wordpress.org/export/1.2/" xmlns:content="http://purl.org/rss/1.0/modules/content/"><channel><wp:wxr_version>1.2</wp:wxr_version>${two((name, n) => `<item><title>${name}</title><content:encoded>&lt;p>A tale&lt;/p></content:encoded><wp:post_id>${n}</wp:post_id><wp:status>publish</wp:status><wp:post_type>post</wp:post_type><wp:post_password/><wp:comment_status>sesame</wp:comment_status></item>`)}</channel></rss>`,
     /A tale/,
     /sesame/,
   ],

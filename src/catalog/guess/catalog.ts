@@ -28,7 +28,7 @@ export interface Guess {
 }
 
 /** A kind of record. */
-export interface Kind extends Partial<Pick<Understood, 'spareFilters' | 'costs' | 'changesAt'>> {
+export interface Kind extends Partial<Pick<Understood, 'spareFilters' | 'changesAt'>> {
   /** In a URL. */
   name: string;
   label: string;
@@ -230,7 +230,7 @@ function suitsLayout(tree: Tree, described: Described, main: Understood, given: 
   return 2 * samples.filter(hasOwnFields).length <= samples.length;
 }
 
-function kindOf({ items, rule, reading, answered, spareFilters, costs, changesAt }: Understood): Kind {
+function kindOf({ items, rule, reading, answered, spareFilters, changesAt }: Understood): Kind {
   const steps = stepsOf(rule.item ?? '');
   const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
   const element = steps.at(-1)?.name ?? '';
@@ -243,7 +243,6 @@ function kindOf({ items, rule, reading, answered, spareFilters, costs, changesAt
     reading,
     answered,
     spareFilters,
-    costs,
     changesAt,
   };
 }

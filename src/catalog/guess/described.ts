@@ -3,13 +3,13 @@ import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { alternativesOf, fieldsIn, finderOf } from '../fields.js';
 import { findItems } from '../items.js';
 import type { Meaning } from '../reading.js';
-import { FIELD_LISTS, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
+import { FIELD_LISTS, hasOnlyMarks, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
 
 /** A vocabulary without the fields that the document cannot have. `item` has the kinds that it does have. */
 export type Described = Vocabulary & { item: string[] };
 
-/** A name in a field, after its "@" if it has one. Quoted values are matched only to be passed over. */
-const NAME = /'[^']*'|"[^"]*"|(@?)(?:([\p{L}_][\p{L}\p{N}_.-]*):)?([\p{L}_][\p{L}\p{N}_.-]*)/gu;
+/** A name in a field, after its "@" if it has one. Quoted values and the axis are matched only to be passed over. */
+const NAME = /ancestor::|'[^']*'|"[^"]*"|(@?)(?:([\p{L}_][\p{L}\p{N}_.-]*):)?([\p{L}_][\p{L}\p{N}_.-]*)/gu;
 const MOST_LOOKED_AT = 20;
 const DEEPEST_WRAPPER = 4;
 
@@ -20,6 +20,7 @@ export function describe(
   likely: () => string | undefined,
 ): Described | undefined {
   for (const vocabulary of vocabularies) {
+    if (hasOnlyMarks(vocabulary)) continue;
     if (vocabulary.root && !vocabulary.root.includes(tree.nameOf(tree.root()).local)) continue;
     const spell = spellerFor(tree, vocabulary);
     const has = vocabulary.has === undefined ? '.' : spell(vocabulary.has);
@@ -68,7 +69,7 @@ function wayToRecord(tree: Tree, items: number[], isRecord: (node: number) => bo
 type Speller = (field: string) => string | undefined;
 
 /** Gives a field with the document's own names, and without the alternatives that use a name that it lacks. */
-function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocabulary): Speller {
+export function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocabulary): Speller {
   // Many documents get the scheme, the letter case or the last slash of a namespace wrong.
   const essence = (uri: string): string => uri.toLowerCase().replace(/^https?:|[/#]$/g, '');
   const spellName = (isAttribute: boolean, prefix: string, local: string): string | undefined => {

@@ -11,7 +11,7 @@ const MANY_FIELDS = 6;
 /** An export often starts with a list of its fields or categories. */
 const DEFINITION = /^(field|column|category|tag)$/i;
 /** Elements that are about the file, and are no records for people. */
-const SETTINGS =
+export const SETTINGS =
   /field|column|style|font|definition|namespace|^(meta.*|link|head(er)?|names|.*options|p|para|section)$/i;
 /** Elements that belong to a record, however much of the record they are. */
 const PART = /variant|variation|option|feature|attribute|param|^(col|cell)$/i;

@@ -27,6 +27,7 @@ import {
   type KnownColumn,
 } from './roles.js';
 import { POSITION } from '../keys.js';
+import { PRICE_ROLES, ROLES } from '../vocabulary.js';
 
 /** One kind of record, understood. */
 export interface Understood {
@@ -39,8 +40,6 @@ export interface Understood {
   answered: Addresses;
   /** Filters that a slightly different file would offer. They are worked out only if a URL asks. */
   spareFilters: string[];
-  /** The fields that look like what the shop paid. */
-  costs: string[];
   /** When a sale starts or ends next. */
   changesAt?: number;
   isTitled: boolean;
@@ -200,6 +199,7 @@ export function understand(
       separator: isPerson || knownTitles.length ? ' ' : ', ',
       prices: prices && { ...prices, now: period ? now : undefined },
       groups,
+      shown: described && listShownFields(described, [key, ...titles, image, text, ...facts]),
       otherKeys: given.key ? [key] : keys.otherKeys,
       isKeyUnique: key === POSITION || (key === lasting.key && !given.key),
     },
@@ -223,7 +223,6 @@ export function understand(
           [...(described?.filter ?? []), ...fieldsOf(columns.filter(mightFilter))],
           circumstances.reserved,
         ).slice(0, MOST_SPARE_FILTERS),
-    costs: fieldsOf(amounts.costs),
     changesAt: changes.reduce<number | undefined>(
       (next, at) => (at !== undefined && at > now ? Math.min(at, next ?? at) : next),
       undefined,
@@ -251,6 +250,18 @@ export function readingBy(described?: Described): Reading {
     groups: [],
     otherKeys: [],
   };
+}
+
+/** Undefined, unless the vocabulary has the pages show only some of an item's fields. */
+function listShownFields(described: Described, placed: (string | undefined)[]): string[] | undefined {
+  if (!described.onlyLabelled && described.layout !== 'feed') return undefined;
+  const labelled = Object.entries(described.fields ?? {}).flatMap(([field, { label, pair }]) =>
+    (label ?? pair) ? field : [],
+  );
+  const ofRoles = [...ROLES, ...PRICE_ROLES].map((role) => described[role]);
+  return [...placed, ...ofRoles, ...labelled, ...(described.title ?? []).flatMap(fieldsIn)].flatMap(
+    (field) => (field ? alternativesOf(field) : []),
+  );
 }
 
 function pricesIn({

@@ -3,7 +3,7 @@ import { messageOf, publicError, TrifoldError } from '../errors.js';
 import { decodeText, isEncoding, isUtf8 } from '../platform.js';
 import { MEGABYTE } from '../units.js';
 import { parseDocument, type ParsedDocument } from '../xml/document.js';
-import { resolveName, type FileContent, type XmlInput } from '../xml/input.js';
+import { resolveName, type FileContent, type FileUse, type XmlInput } from '../xml/input.js';
 import { asUrl } from '../xml/reader/entities.js';
 import { withoutControls } from '../xml/text.js';
 import { DOCUMENT, ELEMENT, TEXT, Tree, type TreeData } from '../xml/tree.js';
@@ -28,7 +28,13 @@ export function hasIncludes({ names }: TreeData): boolean {
 /** A document with each xi:include replaced. It reads other files as it would read an entity. */
 export function withIncludes(input: XmlInput, parsed: ParsedDocument, isShared = false): ParsedDocument {
   if (!hasIncludes(parsed.tree)) return parsed;
-  const shared: Shared = { documents: new Map(), open: [], warnings: [...parsed.warnings], bytes: 0 };
+  const shared: Shared = {
+    documents: new Map(),
+    readable: new Set(),
+    open: [],
+    warnings: [...parsed.warnings],
+    bytes: 0,
+  };
   const tree = new Expansion(input, parsed, shared).run(isShared);
   return { ...parsed, tree, warnings: shared.warnings };
 }
@@ -43,6 +49,8 @@ interface Shared {
   documents: Map<string, Loaded>;
   /** The files and pointers that are being included, outermost first. */
   open: string[];
+  /** The files that may be read as text. */
+  readable: Set<string>;
   warnings: string[];
   bytes: number;
 }
@@ -125,13 +133,13 @@ class Expansion {
     this.graft(node, tree, childrenIn(tree, fallback), this.url);
   }
 
-  private read(name: string): FileContent | undefined {
-    return name === this.input.name ? this.input : this.input.files.read(name);
+  private read(name: string, use?: FileUse): FileContent | undefined {
+    return name === this.input.name ? this.input : this.input.files.read(name, use);
   }
 
   /** Gives true when done, false if there is no such file, or else why it fails. So does `includeXml`. */
   private includeText(node: number, name: string): boolean | string {
-    const content = this.read(name);
+    const content = this.read(name, 'text');
     if (!content) return false;
     const encoding = attributeIn(this.tree, node, 'encoding') ?? content.charset ?? 'UTF-8';
     if (!isEncoding(encoding)) return `the encoding ${encoding} is not known`;
@@ -150,6 +158,8 @@ class Expansion {
     if (open.includes(what))
       throw this.fault(node, `The includes go round in a loop: ${[...open, what].join(', ')}`);
     if (open.length > DEEPEST) throw this.fault(node, `Includes are nested more than ${DEEPEST} deep`);
+    // A pointer can take a value out of the element that names it, so it needs the same leave as text does.
+    if (!isOwn && pointer !== undefined && !this.mayReadAsText(name)) return false;
     const source = isOwn ? this.own : this.load(name);
     if (!source) return false;
     const { tree, lacksDtd } = source;
@@ -167,6 +177,12 @@ class Expansion {
     this.graft(node, tree, tops, this.input.files.urlOf(name));
     open.pop();
     return true;
+  }
+
+  private mayReadAsText(name: string): boolean {
+    const { readable } = this.shared;
+    if (!readable.has(name) && this.read(name, 'text')) readable.add(name);
+    return readable.has(name);
   }
 
   /** Another document, with its own includes expanded. */

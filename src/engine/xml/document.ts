@@ -31,6 +31,8 @@ export interface ParsedDocument {
   tree: TreeData;
   /** The parts of its DTD that could not be had. */
   missing: string[];
+  /** Some of its content comes from other files, by entities. */
+  hasContentFiles?: boolean;
   warnings: string[];
 }
 
@@ -125,6 +127,7 @@ class DocumentReader {
         ...(marks && placesOf(marks, scanner.bytes)),
       },
       missing: [...entities.missing],
+      hasContentFiles: entities.hasContentFiles,
       warnings: [
         ...about(entities.supplied, "HTML's characters are used"),
         ...about(entities.skipped, 'the text is left out, as by a browser'),

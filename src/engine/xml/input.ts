@@ -8,11 +8,14 @@ export interface FileContent {
   movedTo?: string;
 }
 
+/** Given if a file is wanted as a DTD or as text. Without it, the file is read as XML and all its elements are kept. */
+export type FileUse = 'dtd' | 'text';
+
 /** The core's one way to read a URL. A name is for people and logs; XML sees its URL. */
 export interface Files {
   readonly limits: { maxDepth: number; maxDocumentMb: number };
   /** Nothing, if the file is missing or out of bounds. */
-  read(name: string): FileContent | undefined;
+  read(name: string, use?: FileUse): FileContent | undefined;
   urlOf(name: string): string;
   /** Nothing, if the URL is out of bounds. */
   nameOf(url: string): string | undefined;
@@ -49,10 +52,10 @@ export function withBase(outer: string, attribute?: string): string {
 }
 
 /** The same files, but one that `allows` refuses is missing. */
-export function restricted(files: Files, allows: (name: string) => boolean): Files {
+export function restricted(files: Files, allows: (name: string, use?: FileUse) => boolean): Files {
   return {
     limits: files.limits,
-    read: (name) => (allows(name) ? files.read(name) : undefined),
+    read: (name, use) => (allows(name, use) ? files.read(name, use) : undefined),
     urlOf: (name) => files.urlOf(name),
     nameOf: (url) => files.nameOf(url),
   };

@@ -103,7 +103,7 @@ function pairedTags(tokens: Token[]): Set<Token> {
   return paired;
 }
 
-function startOf({ name, source }: Token, outer: Namespaces): [XmlEvent, Namespaces] {
+export function startOf({ name, source }: Token, outer: Namespaces): [XmlEvent, Namespaces] {
   const pairs = attributesIn(source).map(([key, value]) => [key, unescapeXml(value)] as const);
   const isDeclaration = ([key]: readonly [string, string]): boolean => /^xmlns(:|$)/.test(key);
   const namespaces = pairs

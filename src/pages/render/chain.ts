@@ -3,12 +3,15 @@ import { DatabaseAccess, type AskServer } from '../../site/database/access.js';
 import type { Database } from '../../site/database/model.js';
 import { TrifoldError, withMessages, type Problem } from '../../engine/errors.js';
 import type { Download } from '../../site/files/download.js';
+import { LooseFiles } from '../../site/files/loose-files.js';
 import type { SiteFiles } from '../../site/files/site-files.js';
 import { startScript } from '../../library/inline-scripts.js';
 import { asDeclared } from '../../engine/output/as-declared.js';
 import { isText, type Result } from '../../engine/output/result.js';
 import { asDocument, isPlainDocument } from '../../engine/output/unescaped.js';
-import { parseDocument } from '../../engine/xml/document.js';
+import { parseDocument, type ParsedDocument, type ParseOptions } from '../../engine/xml/document.js';
+import type { XmlInput } from '../../engine/xml/input.js';
+import { confineDocument, withholdText } from './document-files.js';
 import { textIn } from '../../engine/xml/events.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import { treeFrom } from '../../engine/xml/tree-builder.js';
@@ -125,8 +128,8 @@ export class Chain {
         source,
         original,
         parameters: ownParameters ? { ...parameters, ...ownParameters[n] } : parameters,
-        files,
-        parse: hidings ? parserThatHides(hidings) : parseUnlessRecent,
+        files: hidings ? withholdText(files, files, { hidings }) : files,
+        parse: (input, options) => parseOther(input, options, files, hidings),
         scripts: { modules, start: startScript },
         databases: () => this.databasesFor(stylesheet),
         heapMb: files.limits.workerHeapMb,
@@ -184,12 +187,19 @@ export class Chain {
   }
 }
 
-function parserThatHides(hidings: Hiding[]): Transformation['parse'] {
-  return (input, options) => {
-    const document = parseUnlessRecent(input, options);
-    const fields = fieldsOf(hidingsFor(hidings, input.name, document.prolog));
-    return { ...document, tree: hideFields(document.tree, fields).tree ?? document.tree };
-  };
+/** A document that a stylesheet reads by itself is confined and loses its hidden fields, as the source does. */
+function parseOther(
+  input: XmlInput,
+  options: ParseOptions | undefined,
+  files: SiteFiles,
+  hidings?: Hiding[],
+): ParsedDocument {
+  const { name } = input;
+  const readable = files instanceof LooseFiles ? files : confineDocument(name, files);
+  const document = parseUnlessRecent({ ...input, files: readable }, options);
+  if (!hidings) return document;
+  const applying = document.hasContentFiles ? hidings : hidingsFor(hidings, name, document.prolog, files);
+  return { ...document, tree: hideFields(document.tree, fieldsOf(applying)) };
 }
 
 /** A result as the next stylesheet reads it. */

@@ -6,6 +6,8 @@ import { WEB_ROOT } from '../../site/files/site-url.js';
 import { ERRORS } from '../error-texts.js';
 import type { XmlInput } from '../../engine/xml/input.js';
 import { unpacked } from '../../site/files/gzip.js';
+import { confineDocument } from './document-files.js';
+import type { Policy } from './withholding.js';
 import type { Forms } from '../../site/files/language-forms.js';
 
 /** A document that a worker is to read. */
@@ -16,9 +18,11 @@ export interface NamedDocument {
   forms?: Forms;
 }
 
-export function inputOf({ name, download }: NamedDocument, files: SiteFiles): XmlInput {
+/** `policy` says which files the document may not pull in as text. */
+export function inputOf({ name, download }: NamedDocument, files: SiteFiles, policy?: Policy): XmlInput {
   const content = download ?? (name === WEB_ROOT ? indexDocument(files) : files.read(name));
   if (!content) throw publicError('not-found', ERRORS['not-found'].summary, { file: name });
   const bytes = unpacked(content.bytes, name, files.limits);
-  return { name, files: files.forDocument(name), code: 'malformed-document', ...content, bytes };
+  const readable = confineDocument(name, files, policy);
+  return { name, files: readable, code: 'malformed-document', ...content, bytes };
 }

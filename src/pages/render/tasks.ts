@@ -9,6 +9,8 @@ import { messageOf, TrifoldError, type Fault } from '../../engine/errors.js';
 import { Dependencies, type DependencyData } from '../../site/files/dependencies.js';
 import type { Download } from '../../site/files/download.js';
 import { filesOf } from '../../site/files/files-of.js';
+import { namesUnder } from '../../site/files/listing.js';
+import { findXsltProcessorUses, mayHoldScript } from '../../site/files/xslt-processor-uses.js';
 import { isRemote } from '../../site/files/mount.js';
 import type { SiteFiles, SiteSetup } from '../../site/files/site-files.js';
 import { parseDocument } from '../../engine/xml/document.js';
@@ -27,7 +29,11 @@ import { inOneLanguage } from '../../catalog/translations.js';
 import { outlineOf } from '../../catalog/written-fields.js';
 import { writeCsvPiece, writeJson } from './data.js';
 import { parseMended } from './mending.js';
-import { hideFields } from '../../catalog/hiding.js';
+import { findHiddenFields } from '../../catalog/hiding.js';
+import { findPrivateContent } from '../../catalog/privacy/private-content.js';
+import { findExcluded, type Restriction } from '../../catalog/restriction.js';
+import { cutOut, type CutJob } from './cut.js';
+import { whyWithheld, type Policy } from './withholding.js';
 import { homeList } from '../view/home.js';
 import type { Reading } from '../../catalog/reading.js';
 import { filterOf } from '../../catalog/filters.js';
@@ -46,16 +52,34 @@ const TASKS = {
   ping: ({ name }: { name: string }) => name,
   parse: (source: NamedDocument, files: SiteFiles) =>
     parseDocument(inputOf(source, files), { isShared: true }),
-  include: (source: NamedDocument, files: SiteFiles) => {
-    const input = inputOf(source, files);
+  include: (source: NamedDocument & { policy: Policy }, files: SiteFiles) => {
+    const input = inputOf(source, files, source.policy);
     return withIncludes(input, parseDocument(input), true);
   },
   join: joinParts,
   validate: async (source: NamedDocument, files: SiteFiles) =>
     (await import('../../site/config/validation.js')).validityErrors(inputOf(source, files)),
   mend: (source: NamedDocument, files: SiteFiles) => parseMended(inputOf(source, files)),
-  hide: ({ tree, fields }: Parsed & { fields: string[] }) => hideFields(tree, fields),
+  inspect: whyWithheld,
+  hide(job: CutJob & { fields: string[] }) {
+    const { nodes, unmatched } = findHiddenFields(job.tree, job.fields);
+    return { unmatched, ...cutOut(job, nodes) };
+  },
+  private(job: CutJob & { rule: ItemRule; vocabularies?: Vocabulary[] }, files: SiteFiles) {
+    const vocabularies = [...(job.vocabularies ?? []), ...builtInVocabularies()];
+    const { nodes, leftOut, changesAt } = findPrivateContent(job.tree, job.rule, vocabularies);
+    files.dependencies.expiresAt = changesAt;
+    return { leftOut, ...cutOut(job, nodes) };
+  },
+  restrict: (job: CutJob & { restriction: Restriction; rule: ItemRule; reading?: Reading }) =>
+    cutOut(job, findExcluded(job.tree, job.restriction, job.rule, job.reading)),
   home: homeList,
+  /** Without `names`, it looks through the whole site. */
+  usesXsltProcessor({ names }: { name: string; names?: string[] }, files: SiteFiles) {
+    const folders = files.mount.upstream ? ['stylesheets'] : ['stylesheets', 'catalogs'];
+    const all = names ?? folders.flatMap((folder) => namesUnder(files, folder, mayHoldScript));
+    return !findXsltProcessorUses(files, all).next().done;
+  },
   index: ({ tree, rule, reading, more }: Parsed & { rule: ItemRule; reading?: Reading; more?: string[] }) =>
     indexItems(tree, rule, reading, more),
   sort: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>

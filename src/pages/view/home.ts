@@ -1,19 +1,21 @@
 // The built-in home page's list. A catalog's heading is near its start, so no more than that is read.
 import { guessHeading } from '../../catalog/guess/catalog.js';
-import { hideFields } from '../../catalog/hiding.js';
+import { findHiddenFields } from '../../catalog/hiding.js';
+import { findPrivateContent } from '../../catalog/privacy/private-content.js';
+import { without } from '../../catalog/without.js';
 import { mendSlips } from '../../catalog/slips.js';
 import { parseDocument } from '../../engine/xml/document.js';
 import { roughTextOf } from '../../engine/xml/encoding.js';
 import { NO_FILES } from '../../engine/xml/input.js';
 import { tokensOf } from '../../engine/xml/markup.js';
-import type { TreeData } from '../../engine/xml/tree.js';
+import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import { fieldsOf, hidingsFor } from '../../site/config/hidings.js';
 import type { VersionedConfig } from '../../site/config/model.js';
 import { fallbackRule, namingRule } from '../../site/config/rules.js';
 import { builtInVocabularies } from '../../site/config/vocabularies.js';
-import { catalogPaths, isFeedName, listDocument } from '../../site/files/catalog-list.js';
+import { listDocument, listFolder } from '../../site/files/catalog-list.js';
 import { asForm } from '../../site/files/language-forms.js';
-import { isDocument, type SiteFiles } from '../../site/files/site-files.js';
+import type { SiteFiles } from '../../site/files/site-files.js';
 import { WEB_ROOT } from '../../site/files/site-url.js';
 import { headingFrom } from './parameters.js';
 
@@ -27,8 +29,10 @@ const START_BYTES = 16_384;
 const MOST_READ = 200;
 
 export function homeList(job: HomeJob, files: SiteFiles): TreeData {
+  const folder = job.name.slice(WEB_ROOT.length);
+  const { catalogs, folders } = listFolder(files, folder);
   const firstForms = new Map<string, string>();
-  for (const path of catalogPaths(files, (name) => isDocument(name) || isFeedName(name))) {
+  for (const path of catalogs) {
     const form = asForm(path, job.languages);
     const listed = form?.document ?? path;
     if (!firstForms.has(listed) || !form || asForm(path, job.languages.slice(0, 1)))
@@ -36,10 +40,19 @@ export function homeList(job: HomeJob, files: SiteFiles): TreeData {
   }
   const entries = Array.from(firstForms, ([path, file], n) => {
     const own = n < MOST_READ ? headingIn(WEB_ROOT + file, job, files) : undefined;
-    return { path, heading: own ?? headingFrom(WEB_ROOT + path) };
+    return { path: path.slice(folder.length), heading: own ?? headingFrom(WEB_ROOT + path) };
   });
+  const subfolders = folders.map((path) => ({
+    path: path.slice(folder.length),
+    heading: headingFrom(`${WEB_ROOT}${path.slice(0, -1)}.xml`),
+  }));
   return parseDocument(
-    { name: job.name, ...listDocument(entries), files: NO_FILES, code: 'malformed-document' },
+    {
+      name: job.name,
+      ...listDocument([...entries, ...subfolders], folder),
+      files: NO_FILES,
+      code: 'malformed-document',
+    },
     { isShared: true },
   ).tree;
 }
@@ -61,12 +74,10 @@ function headingIn(
       code: 'malformed-document',
     });
     const rule = namingRule(rules, prolog, 'PC') ?? fallbackRule(rules, prolog, 'PC');
-    const shown = hideFields(tree, fieldsOf(hidingsFor(hidings, name, prolog))).tree ?? tree;
-    const circumstances = {
-      reserved: [],
-      isReachable: () => false,
-      vocabularies: [...vocabularies, ...builtInVocabularies()],
-    };
+    const all = [...vocabularies, ...builtInVocabularies()];
+    const hidden = findHiddenFields(tree, fieldsOf(hidingsFor(hidings, name, prolog, files)));
+    const shown = without(new Tree(tree), hidden.nodes, findPrivateContent(tree, rule ?? {}, all).nodes);
+    const circumstances = { reserved: [], isReachable: () => false, vocabularies: all };
     return rule?.heading ?? guessHeading(shown, { item: rule?.item }, circumstances);
   } catch {
     return undefined;

@@ -34,7 +34,7 @@ export class Clients {
   constructor(
     private readonly config: ConfigSource,
     private readonly profileHeader?: string,
-    private readonly servesCrawlers = false,
+    private readonly servesCrawlers = true,
   ) {
     this.field = profileHeader?.toLowerCase();
   }

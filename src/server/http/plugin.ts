@@ -4,7 +4,9 @@ import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOpti
 import fastifyPlugin from 'fastify-plugin';
 import { LRUCache } from 'lru-cache';
 import { LiveConfig } from '../../site/config/live.js';
-import { TrifoldError } from '../../engine/errors.js';
+import { realPathOf } from '../../site/files/site-files.js';
+import { PACKAGE_ROOT } from '../../site/package.js';
+import { notFound, TrifoldError } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { defaultSite, layoutOf, withShownNames } from '../../site/files/layout.js';
 import { toBasePath, toUpstream } from '../../site/files/mount.js';
@@ -37,10 +39,12 @@ export interface TrifoldOptions extends Publishing {
   allFiles?: boolean;
   /** With false the plugin adds no routes, and only gives `reply.sendXml`. Default: true. */
   serve?: boolean;
-  /** Give search engines and link previews the pages, but for feeds and sitemaps. Default: false. */
+  /** Give search engines and link previews the pages, but for feeds and sitemaps. Default: true. */
   crawlers?: boolean;
-  /** Serve /-/preview. Default: true. */
+  /** Serve /-/preview. Default: only for the bundled demo. */
   preview?: boolean;
+  /** Let anyone read /-/metrics. Default: only a direct request from loopback may. */
+  metrics?: boolean;
   /** The URL of an origin that takes the place of catalogs/. */
   upstream?: string;
   /** The Host that the origin gets, or "client" for the client's own. Default: that of `upstream`. */
@@ -106,7 +110,7 @@ function addSendXml(host: FastifyInstance, sendXml: FastifyReply['sendXml']): bo
 }
 
 export function openSite(
-  options: TrifoldOptions & Pick<SiteOptions, 'inPlace'>,
+  options: TrifoldOptions & Pick<SiteOptions, 'inPlace' | 'dev'>,
   log: Log,
   prefix = '',
   siblings = alone(),
@@ -130,16 +134,17 @@ export function openSite(
       : undefined,
   };
   const layout = layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
+  const hasPreview = options.preview ?? (options.dev || realPathOf(layout.root) === realPathOf(PACKAGE_ROOT));
   const opened = new Site({
     inPlace: siblings.count >= availableParallelism() ? 'quick pages' : 'none',
     ...options,
     layout,
     config: new LiveConfig(layout.configFile, log),
-    mount,
+    mount: { ...mount, lacksPreview: !hasPreview },
     loose: false,
     limits: withDefaults(limits, siblings.count),
     log: withShownNames(log, layout),
-    polyfill: options.polyfill && options.serve !== false,
+    polyfill: options.serve === false ? false : options.polyfill,
   });
   return {
     site: opened,
@@ -169,6 +174,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   app.addHook('onReady', async () => {
     // This fails if no worker can start, as with too small a heap.
     await site.scheduler.run('ping', { name: '' }, new Dependencies());
+    await site.start();
     if (!siblings.isFirst) return;
     if (serve) await site.webRoot.reportHeldBack();
     if (serve) void reportGuesses(site, withShownNames(app.log, site.layout));
@@ -176,21 +182,23 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   });
   app.addHook('onClose', () => site.close());
   if (!serve) {
-    for (const name of ['polyfill', 'index', 'preview', 'sharedMaxAge', 'originParams'] as const)
+    for (const name of ['polyfill', 'index', 'preview', 'metrics', 'sharedMaxAge', 'originParams'] as const)
       if (options[name]) app.log.warn(`The option ${name} has no effect with serve: false`);
     return;
   }
 
   const prefix = toBasePath(options.basePath ?? '');
   const addSite: FastifyPluginCallback = (scope, _options, done) => {
-    addOperations(scope, context);
-    if (options.preview ?? true) addPreview(scope, site);
-    if (site.polyfill)
-      scope.get(`/${POLYFILL_PATH}`, (_request, reply) => sendFile(reply, POLYFILL_FILE, POLYFILL_PATH));
+    addOperations(scope, context, options.metrics);
+    if (!site.mount.lacksPreview) addPreview(scope, site);
+    scope.get(`/${POLYFILL_PATH}`, (_request, reply) => {
+      if (!site.polyfill) throw notFound('The polyfill is off');
+      return sendFile(reply, POLYFILL_FILE, POLYFILL_PATH);
+    });
     void scope.register(addContent, { context });
     done();
   };
   void app.register(addSite, { prefix });
   // A probe need not know the base path.
-  if (prefix) addOperations(app, context);
+  if (prefix) addOperations(app, context, options.metrics);
 }

@@ -9,8 +9,6 @@ import { toDownload } from '../upstream/copy.js';
 import type { Context } from './context.js';
 import { sendError } from './errors.js';
 import { markNegotiated, sendContent, sendPage } from './send.js';
-import { readProlog } from '../../engine/xml/document.js';
-import { withheld } from '../pipeline/web-root.js';
 
 export interface SendXmlOptions {
   /** A file in stylesheets/, in the place of the one that a rule or the document names. */
@@ -68,8 +66,7 @@ async function answer(
   const asker = formats && isGet ? client : { ...client, asksFor: undefined };
   const plan = await site.negotiator.plan(source, asker, { hasNoAddress: !isGet, stylesheet, parameters });
   if (!plan) {
-    const prolog = site.config.current().hidings && readProlog(content);
-    if (await site.withholds(source, prolog === 'incomplete' ? undefined : prolog)) throw withheld(path);
+    await site.guard.refuseDownload(path, download);
     markNegotiated(reply, { client });
     const { charset, bytes: body } = content;
     return sendContent(reply, { mediaType: 'application/xml', charset, body }, NEVER_KEPT);

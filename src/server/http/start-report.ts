@@ -1,35 +1,44 @@
 // What an operator should know of the view before the first visitor comes.
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { MEGABYTE } from '../../engine/units.js';
 import { flagsOf } from '../../site/config/flags.js';
 import { isDocument } from '../../site/files/site-files.js';
 import type { Log } from '../../site/log.js';
 import type { SchemaAndGuess } from '../pipeline/pipeline.js';
+import type { Source } from '../pipeline/plan.js';
+import { fixedPaths } from '../../site/config/route-match.js';
+import { escapedAgain } from '../../site/config/route-patterns.js';
 import { isView } from '../pipeline/choice.js';
 import type { Site } from '../pipeline/site.js';
 
 const MOST_DOCUMENTS = 10;
 const LARGEST = 4 * MEGABYTE;
 
-/** To guess at a catalog has its costs pointed out. Those that are left out here have that on their first visit. */
+/** Guessing at a catalog logs what is left out of it as private. A catalog that is passed over here logs that on its first visit. */
 export async function reportGuesses(site: Site, log: Log): Promise<void> {
-  const { onlyDocument, catalogs, isPlain } = site.layout;
+  const { onlyDocument, catalogs } = site.layout;
   if (onlyDocument !== undefined) {
-    const { guessed, heading } = await guessAt(site, onlyDocument);
+    const { guessed, heading } = await guessAt(site, { path: onlyDocument });
     if (guessed?.item) log.info({}, `The view shows it as if given: ${flagsOf({ heading, ...guessed })}`);
     else if (guessed) log.info({}, 'The view finds no list in it; --item names one');
-  } else if (isPlain && !site.upstream) {
-    const isSmall = (name: string): boolean =>
-      (statSync(join(catalogs, name), { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST;
-    const paths = readdirSync(catalogs).filter(isDocument).slice(0, MOST_DOCUMENTS).filter(isSmall);
-    for (const path of paths) await guessAt(site, path);
+    return;
+  }
+  const isSmall = (file: string): boolean =>
+    (statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST;
+  const names = site.upstream || !existsSync(catalogs) ? [] : readdirSync(catalogs);
+  for (const path of names.filter(isDocument).slice(0, MOST_DOCUMENTS))
+    if (isSmall(join(catalogs, path))) await guessAt(site, { path });
+  for (const path of fixedPaths(site.config.current().routes).slice(0, MOST_DOCUMENTS)) {
+    const match = site.router.match(`/${escapedAgain(path)}`, 'PC');
+    const file = match?.route.source && site.files().locate(match.route.source);
+    if (match && file && isSmall(file)) await guessAt(site, await site.router.sourceOf(match));
   }
 }
 
 /** If the document has no page, its first request will say why. */
-async function guessAt(site: Site, path: string): Promise<SchemaAndGuess> {
-  const plan = await site.planner.plan({ path }, { device: 'PC' }).catch(() => undefined);
+async function guessAt(site: Site, source: Source): Promise<SchemaAndGuess> {
+  const plan = await site.planner.plan(source, { device: 'PC' }).catch(() => undefined);
   const isGuessed = plan && (site.layout.onlyDocument ?? isView(plan.choice));
   return isGuessed ? site.pages.querySchema(plan).catch(() => ({})) : {};
 }

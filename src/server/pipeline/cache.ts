@@ -9,7 +9,8 @@ interface Entry<Value> {
   checkedAt: number;
 }
 
-type Make<Value> = (dependencies: Dependencies) => Value | Promise<Value>;
+/** `previous` is the value that an edit has just made out of date, if there is one. */
+type Make<Value> = (dependencies: Dependencies, previous?: Value) => Value | Promise<Value>;
 
 /** Errors that may pass with no edit to any file, and so are never kept. */
 const PASSING: ErrorCode[] = [
@@ -113,19 +114,19 @@ export class DerivedCache<Value> {
     const entry = this.entries?.get(key);
     if (!entry || (await entry.dependencies.changed())) {
       this.entries?.delete(key);
-      return this.make(key, make);
+      return this.make(key, make, entry && 'value' in entry.outcome ? entry.outcome.value : undefined);
     }
     entry.checkedAt = performance.now();
     this.count(true);
     return entry;
   }
 
-  private async make(key: string, make: Make<Value>): Promise<Entry<Value>> {
+  private async make(key: string, make: Make<Value>, previous?: Value): Promise<Entry<Value>> {
     this.count(false);
     const origin = { dependencies: new Dependencies(), checkedAt: performance.now() };
     let entry: Entry<Value>;
     try {
-      entry = { ...origin, outcome: { value: await make(origin.dependencies) } };
+      entry = { ...origin, outcome: { value: await make(origin.dependencies, previous) } };
     } catch (error) {
       entry = { ...origin, outcome: { error } };
       if (!(error instanceof TrifoldError) || PASSING.includes(error.fault.code)) return entry;

@@ -10,7 +10,12 @@ export type Catalog = ParsedDocument & {
   version: number;
   /** The tree is not that of one file as it stands. */
   isComposed?: boolean;
-  hasHiddenFields?: boolean;
+  /** Given for a copy that lacks some nodes: the tree that has them all, and what each cut took out. */
+  cutFrom?: { whole: TreeData; dropped: Uint32Array[] };
+  /** A route's query has taken some of its records out. */
+  isRestricted?: boolean;
+  /** Given for the last good version of a file that is now malformed. `until` is by Date.now. */
+  stale?: { error: unknown; until: number };
   /** Given if it had to be mended. */
   slips?: Slip[];
 };
@@ -22,7 +27,7 @@ let versions = 0;
 export function derived(catalog: Omit<Catalog, 'tree' | 'version'>, tree: TreeData): Catalog {
   withBallast(tree.rows);
   withBallast(tree.text);
-  return { ...catalog, tree, isComposed: true, version: (versions += 1) };
+  return { ...catalog, tree, cutFrom: undefined, isComposed: true, version: (versions += 1) };
 }
 
 /** A catalog that no file holds. */

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { Config, Route, Rule } from '../../site/config/model.js';
 import { audienceOf, fallbackRule, isFallback, matches, namingRule } from '../../site/config/rules.js';
-import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
+import { INDEX_STYLESHEET, isFolderPath } from '../../site/files/catalog-list.js';
 import { isDocument, type SiteFiles } from '../../site/files/site-files.js';
 import { BUILT_IN_VIEW, WEB_ROOT } from '../../site/files/site-url.js';
 import type { Prolog } from '../../engine/xml/document.js';
@@ -64,7 +64,7 @@ export function selectStylesheet(request: Occasion, { rules }: Config, files: Si
     return { stylesheets: stylesheetsOf(rule, files), rule, isOverruled: true };
   }
   // The list of catalogs has no original to send.
-  if (!path && !files.mount.upstream)
+  if (isFolderPath(path) && !files.mount.upstream)
     return named && named.for !== 'none'
       ? { stylesheets: stylesheetsOf(named, files), rule: named }
       : { stylesheets: [INDEX_STYLESHEET] };

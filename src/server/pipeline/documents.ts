@@ -6,6 +6,8 @@ import type { ChainJob } from '../../pages/render/chain.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import { DerivedCache, inGroup } from './cache.js';
 import { derived, keyOf, madeUp, type Catalog } from './catalog.js';
+import { Excerpts } from './excerpts.js';
+import { filesOf } from '../../site/files/files-of.js';
 import { Lists } from './lists.js';
 import type { Services } from './services.js';
 import { hasIncludes } from '../../engine/xinclude/expand.js';
@@ -18,12 +20,24 @@ import { WEB_ROOT } from '../../site/files/site-url.js';
 import { fileOfSource, type Source } from './plan.js';
 import { logRemarks } from '../../site/log.js';
 
+interface ReadOptions {
+  /** Asked only about a document that has an xi:include. */
+  xinclude?: (document: NamedDocument) => boolean | Promise<boolean>;
+  /** The document is for the built-in view, which forgives slips such as a bare "&". */
+  mends?: boolean;
+}
+
 /** Parsed documents, each made once for all pages and workers. */
 export class Documents {
   private readonly catalogs: DerivedCache<Catalog>;
+  readonly excerpts: Excerpts;
   readonly lists: Lists;
 
-  constructor(private readonly services: Services) {
+  /** `staleSeconds` is how long the last good version stands in for a file that has turned malformed. */
+  constructor(
+    private readonly services: Services,
+    private readonly staleSeconds: number,
+  ) {
     const { documentCacheMb } = services.limits;
     this.catalogs = new DerivedCache({
       maxBytes: documentCacheMb * MEGABYTE,
@@ -37,7 +51,8 @@ export class Documents {
         );
       },
     });
-    this.lists = new Lists(services);
+    this.excerpts = new Excerpts(services);
+    this.lists = new Lists(services, this.excerpts);
   }
 
   parsed(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
@@ -45,6 +60,7 @@ export class Documents {
       // An origin may have several versions in use at once, by Vary; a file has one.
       if (!download) {
         this.catalogs.forget(name);
+        this.excerpts.forget(name);
         this.lists.forget(name);
       }
       const document = await this.services.scheduler.run('parse', { name, download }, dependencies);
@@ -52,42 +68,63 @@ export class Documents {
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
       return { ...derived({ ...document, name }, document.tree), isComposed: false };
     };
-    return this.catalogs.get(`${download?.hash ?? ''} ${name}`, parse, dependent);
+    const make = (dependencies: Dependencies, previous?: Catalog): Promise<Catalog> =>
+      parse(dependencies).catch((error: unknown) => this.lastGood(error, previous, dependencies));
+    return this.catalogs.get(`${download?.hash ?? ''} ${name}`, make, dependent);
+  }
+
+  /** A file that is being exported or edited is malformed for a while, and visitors should not notice. */
+  private lastGood(error: unknown, previous: Catalog | undefined, dependencies: Dependencies): Catalog {
+    const fault = faultOf(error);
+    const until = previous?.stale?.until ?? Date.now() + 1000 * this.staleSeconds;
+    if (!previous || fault.code !== 'malformed-document' || Date.now() >= until) throw error;
+    dependencies.expiresAt = until;
+    const seconds = Math.ceil((until - Date.now()) / 1000);
+    this.services.log.error(
+      { code: fault.code, file: fault.file, line: fault.line },
+      `the document is malformed, so its last good version is served for ${seconds} s (stale-seconds): ${fault.cause}`,
+    );
+    return { ...previous, stale: { error, until } };
   }
 
   /** As `parsed`, but a document that has only slips is mended. */
   async mended(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
+    const mend = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+      const document = await this.services.scheduler.run('mend', { name, download }, dependencies);
+      for (const { line, cause } of document?.slips ?? [])
+        this.services.log.warn({ file: name, line }, `only the built-in view can read it: ${cause}`);
+      return document && derived({ ...document, name }, document.tree);
+    };
+    const tryMending = (): Promise<Catalog | undefined> =>
+      this.lists.copies.get(inGroup(name, `mended ${download?.hash ?? ''}`), mend, dependent);
     try {
-      return await this.parsed(name, download, dependent);
+      const catalog = await this.parsed(name, download, dependent);
+      return (catalog.stale && (await tryMending())) ?? catalog;
     } catch (error) {
-      if (faultOf(error).code !== 'malformed-document') throw error;
-      const mend = async (dependencies: Dependencies): Promise<Catalog> => {
-        const document = await this.services.scheduler.run('mend', { name, download }, dependencies);
-        if (!document) throw error;
-        for (const { line, cause } of document.slips)
-          this.services.log.warn({ file: name, line }, `only the built-in view can read it: ${cause}`);
-        return derived({ ...document, name }, document.tree);
-      };
-      return this.catalogs.get(inGroup(name, `mended ${download?.hash ?? ''}`), mend, dependent);
+      const catalog = faultOf(error).code === 'malformed-document' ? await tryMending() : undefined;
+      if (!catalog) throw error;
+      return catalog;
     }
   }
 
   /** A source as its stylesheets get it: with its parts joined, its includes expanded if `xinclude` says so, and nothing that is hidden. */
   async of(
     source: Source,
-    { xinclude = false, mends = false },
+    { xinclude, mends = false }: ReadOptions,
     dependent = new Dependencies(),
   ): Promise<Catalog> {
     const name = fileOfSource(source);
     const read = async (document: NamedDocument): Promise<Catalog> => {
       const own = await this[mends ? 'mended' : 'parsed'](document.name, document.download, dependent);
-      const catalog = xinclude && hasIncludes(own.tree) ? await this.expanded(own, document, dependent) : own;
+      const expands = hasIncludes(own.tree) && (await xinclude?.(document));
+      const catalog = expands ? await this.expanded(own, document, mends, dependent) : own;
       const { hidings } = this.services.config.current();
       if (!hidings) return catalog;
-      // What it includes may be of any kind.
-      const applying =
-        catalog === own ? hidingsFor(hidings, own.name, own.prolog, source.route?.route.position) : hidings;
-      return this.without(catalog, applying, source.parts === undefined && catalog === own);
+      // The files that it pulls in may be of any kind, so every hide applies.
+      if (expands || own.hasContentFiles) return this.withoutHidden(catalog, hidings, false);
+      const files = filesOf({ ...this.services, opensData: true }, dependent);
+      const applying = hidingsFor(hidings, own.name, own.prolog, files, source.route?.route.position);
+      return this.withoutHidden(catalog, applying, source.parts === undefined);
     };
     if (!source.parts) return read({ name, download: source.download });
     const parts = await Promise.all(
@@ -102,44 +139,50 @@ export class Documents {
     return this.catalogs.get(JSON.stringify(parts.map((part) => [part.name, part.version])), join);
   }
 
-  /** The list of catalogs, as the built-in home page shows it. */
-  home(dependent?: Dependencies): Promise<Catalog> {
+  /** A folder's catalogs, as the built-in home page shows them. */
+  home(folder: string, dependent?: Dependencies): Promise<Catalog> {
     const { version, rules, hidings, languages, vocabularies } = this.services.config.current();
-    const name = WEB_ROOT;
+    const name = WEB_ROOT + folder;
     const list = async (dependencies: Dependencies): Promise<Catalog> => {
       const job = { name, rules, hidings, languages, vocabularies };
       return madeUp(name, LIST_PROLOG, await this.services.scheduler.run('home', job, dependencies));
     };
-    return this.catalogs.get(`home ${version}`, list, dependent);
+    return this.catalogs.get(`home ${version} ${folder}`, list, dependent);
   }
 
-  /** `isMeant` says that a field which it lacks is worth a word. */
-  private async without(catalog: Catalog, hidings: Hiding[], isMeant: boolean): Promise<Catalog> {
-    const { name, tree } = catalog;
-    const { scheduler, log, layout } = this.services;
+  /** `isMeant` says that the hide was written for this document, so a field that it lacks is worth a line in the log. */
+  private withoutHidden(catalog: Catalog, hidings: Hiding[], isMeant: boolean): Promise<Catalog> {
     const fields = fieldsOf(hidings);
-    if (!fields.length) return catalog;
-    const hide = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
-      const hidden = await scheduler.run('hide', { name, tree, fields }, dependencies);
-      const level = layout.onlyDocument || hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
-      if (isMeant && hidden.unmatched.length)
-        log[level](
-          { file: name },
-          `hide names ${hidden.unmatched.join(', ')}, which this document does not have`,
+    if (!fields.length) return Promise.resolve(catalog);
+    const level = hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
+    return this.excerpts.withoutHidden(catalog, fields, (unmatched) => {
+      if (isMeant)
+        this.services.log[level](
+          { file: catalog.name },
+          `hide names ${unmatched.join(', ')}, which this document does not have`,
         );
-      return hidden.tree && { ...derived(catalog, hidden.tree), hasHiddenFields: true };
-    };
-    return (await this.lists.copies.get(keyOf(catalog, 'hide', fields), hide)) ?? catalog;
+    });
   }
 
-  private expanded(catalog: Catalog, source: NamedDocument, dependent: Dependencies): Promise<Catalog> {
+  private expanded(
+    catalog: Catalog,
+    source: NamedDocument,
+    isForView: boolean,
+    dependent: Dependencies,
+  ): Promise<Catalog> {
+    const { hidings, rules, vocabularies, show, version } = this.services.config.current();
+    const policy = { hidings, privacy: isForView ? { rules, vocabularies, show } : undefined };
     const expand = async (dependencies: Dependencies): Promise<Catalog> => {
-      const { tree, warnings } = await this.services.scheduler.run('include', source, dependencies);
+      const { tree, warnings } = await this.services.scheduler.run(
+        'include',
+        { ...source, policy },
+        dependencies,
+      );
       for (const warning of warnings.slice(catalog.warnings.length))
         this.services.log.warn({ file: source.name }, warning);
       return derived(catalog, tree);
     };
-    return this.catalogs.get(keyOf(catalog, 'xinclude'), expand, dependent);
+    return this.catalogs.get(keyOf(catalog, 'xinclude', isForView, version), expand, dependent);
   }
 
   /** Where a document departs from its DTD. It throws if the document is malformed. */

@@ -1,4 +1,3 @@
-import { nameOfField } from '../../catalog/fields.js';
 import type { Filter } from '../../catalog/filters.js';
 import type { Guess, Kind } from '../../catalog/guess/catalog.js';
 import {
@@ -8,6 +7,7 @@ import {
   type ItemIndex,
   type ItemRule,
 } from '../../catalog/item-index.js';
+import type { Reading } from '../../catalog/reading.js';
 import type { SortedItems } from '../../catalog/sorting.js';
 import { mayHaveTranslations } from '../../catalog/translations.js';
 import type { Outline } from '../../catalog/written-fields.js';
@@ -15,7 +15,8 @@ import { MEGABYTE } from '../../engine/units.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import { named, namedFilters, type PageQuery } from '../../pages/page-query.js';
 import type { List } from '../../pages/render/list-parameters.js';
-import { quotedForShell } from '../../site/config/flags.js';
+import type { Restriction } from '../../catalog/restriction.js';
+import type { Excerpts } from './excerpts.js';
 import type { Dependencies } from '../../site/files/dependencies.js';
 import { DerivedCache, inGroup } from './cache.js';
 import { derived, keyOf, type Catalog } from './catalog.js';
@@ -24,6 +25,9 @@ import type { Services } from './services.js';
 /** Which list is wanted of a catalog. */
 export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters'> {
   isGuessed: boolean;
+  /** The list is for JSON or CSV, which leave out what the view does, whichever stylesheet makes the page. */
+  isData?: boolean;
+  restriction?: Restriction;
   /** No other program has a say in its query, so any field that might be a filter is one. */
   ownsQuery: boolean;
   /** The chosen one, and then the site's default. */
@@ -32,7 +36,7 @@ export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters'> {
 
 /** What makes a list of a catalog: the guess, the index, its orders and its filters. Each is made once for all pages and workers. */
 export class Lists {
-  /** Catalogs that lack some fields or languages. Nothing stands for the catalog itself. */
+  /** Catalogs that are mended, or in one language. Undefined stands for the catalog itself. */
   readonly copies: DerivedCache<Catalog | undefined>;
   private readonly indexes: DerivedCache<ItemIndex>;
   private readonly sorts: DerivedCache<SortedItems>;
@@ -47,7 +51,10 @@ export class Lists {
     onOversized: () => undefined,
   });
 
-  constructor(private readonly services: Services) {
+  constructor(
+    private readonly services: Services,
+    private readonly excerpts: Excerpts,
+  ) {
     const cacheOf = <Value>(share: number, sizeOf: (value: Value) => number): DerivedCache<Value> =>
       // The warning about its catalog covers one that is too large.
       new DerivedCache({
@@ -69,17 +76,11 @@ export class Lists {
   /** What the built-in view makes of a catalog. */
   guess(catalog: Catalog, given: ItemRule, dependent?: Dependencies): Promise<Guess> {
     const { name, tree } = catalog;
-    const { scheduler, config, log } = this.services;
+    const { scheduler, config } = this.services;
     const rule = itemRuleIn(given);
     const make = async (dependencies: Dependencies): Promise<Guess> => {
       const own = config.current().vocabularies;
       const guess = await scheduler.run('guess', { name, tree, rule, own }, dependencies);
-      const costs = [...new Set(guess.kinds.flatMap((kind) => kind.costs ?? []))];
-      if (costs.length)
-        log.warn(
-          { file: name },
-          `the field ${costs.map(nameOfField).join(', ')} looks like what the shop pays, and any visitor can read it; --hide ${quotedForShell(costs.join(' '))} keeps it on the server`,
-        );
       for (const { changesAt } of guess.kinds)
         if (changesAt) dependencies.expiresAt = Math.min(dependencies.expiresAt, changesAt);
       return guess;
@@ -89,19 +90,30 @@ export class Lists {
 
   /** A catalog's items as a rule describes them, and the catalog that they are in. */
   async of(
-    whole: Catalog,
+    source: Catalog,
     given: ItemRule,
     wanted: Listing,
     dependent?: Dependencies,
   ): Promise<{ catalog: Catalog; list: List }> {
-    if (!wanted.isGuessed) {
-      const rule = itemRuleIn(given);
-      const index = await this.index(whole, rule);
-      const sort = await this.sorted(whole, index, rule, wanted.sort);
-      return { catalog: whole, list: { index, rule, sort } };
+    const { isGuessed, isData, restriction } = wanted;
+    const stated = itemRuleIn(given);
+    const visible =
+      isGuessed || isData ? await this.excerpts.withoutPrivate(source, stated, dependent) : source;
+    // A paged list finds its key in the index, so only the fields need a copy of the catalog.
+    const restrict = async (rule: ItemRule, reading?: Reading): Promise<Catalog> =>
+      restriction?.fields.length
+        ? this.excerpts.restricted(visible, { fields: restriction.fields }, rule, reading)
+        : visible;
+    if (!isGuessed) {
+      const catalog = await restrict({ item: '*', ...stated });
+      const index = await this.index(catalog, stated);
+      const sort = await this.sorted(catalog, index, stated, wanted.sort);
+      return { catalog, list: { index, rule: stated, sort } };
     }
-    const guess = await this.guess(whole, given, dependent);
-    const kind = guess.kinds.find(({ name }) => name === wanted.kind) ?? guess.kinds[0];
+    const found = await this.guess(visible, given, dependent);
+    const kind = found.kinds.find(({ name }) => name === (restriction ?? wanted).kind) ?? found.kinds[0];
+    const guess: Guess = restriction ? { ...found, kinds: [kind] } : found;
+    const whole = await restrict({ item: kind.rule.item, filter: filtersOf(kind, true) }, kind.reading);
     const view = { guess, kind };
     const indexed = { ...kind.rule, ...kind.answered };
     const all = await this.index(whole, indexed, view);
@@ -144,8 +156,9 @@ export class Lists {
     return this.indexes.get(key, async (dependencies) => {
       const made = await scheduler.run('index', { name, tree, rule, reading, more }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
-      // A feed may be empty, or lack what its vocabulary allows.
-      for (const mistake of view?.guess.format ? [] : made.mistakes) log.warn({ file: name }, mistake);
+      // A feed may lack what its vocabulary allows, and so may the few items that a route's query picks.
+      for (const mistake of view?.guess.format || catalog.isRestricted ? [] : made.mistakes)
+        log.warn({ file: name }, mistake);
       return made;
     });
   }

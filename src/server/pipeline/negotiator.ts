@@ -115,7 +115,12 @@ export class Negotiator {
     // The rule of a chain describes what its first stylesheets make.
     return {
       stylesheets: [BUILT_IN_VIEW],
-      rule: { stylesheet: '', ...itemRuleIn((!later.length && choice.rule) || {}) },
+      rule: {
+        stylesheet: '',
+        ...itemRuleIn((!later.length && choice.rule) || {}),
+        params: choice.rule?.params,
+        xinclude: choice.byInstruction ? 'off' : choice.rule?.xinclude,
+      },
     };
   }
 

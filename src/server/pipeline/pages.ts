@@ -32,7 +32,7 @@ export class Pages {
     private readonly services: Services,
     private readonly planner: Planner,
     private readonly pipeline: Pipeline,
-    private readonly hasPolyfill: boolean,
+    private readonly hasPolyfill: () => boolean,
   ) {
     this.cache = new DerivedCache({
       maxBytes: services.limits.pageCacheMb * MEGABYTE,
@@ -67,12 +67,12 @@ export class Pages {
     const make = (dependencies: Dependencies): Promise<Page> => this.make(plan, dependencies);
     return plan.source.isOneOff
       ? make(new Dependencies())
-      : (this.cache.get(keyOf(plan), make, dependent) as Promise<Page>);
+      : (this.cache.get(keyOf(plan) + (this.hasPolyfill() ? '+' : ''), make, dependent) as Promise<Page>);
   }
 
   /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. `named` tells its type. */
   async polyfilled(path: string, root = rootFrom(path), named = path): Promise<Page | undefined> {
-    const mediaType = this.hasPolyfill ? pageTypeOf(named) : undefined;
+    const mediaType = this.hasPolyfill() ? pageTypeOf(named) : undefined;
     if (!mediaType) return undefined;
     return this.cache.get(JSON.stringify(['polyfilled', path, root]), (dependencies) => {
       const body = filesOf(this.services, dependencies).read(WEB_ROOT + path)?.bytes;
@@ -126,7 +126,7 @@ export class Pages {
       client.isWaiting,
       choice.stylesheets.join(),
     );
-    if (!this.hasPolyfill || client.device === 'PHONE') return page;
+    if (!this.hasPolyfill() || client.device === 'PHONE') return page;
     const root = parameters?.Root ?? rootFrom(source.path.split('?')[0] ?? '');
     return toPage({ ...page, body: withPolyfill(page, typeof root === 'string' ? root : '') });
   }

@@ -23,6 +23,10 @@ import { itemRuleIn } from '../../catalog/item-index.js';
 import type { List } from '../../pages/render/list-parameters.js';
 import { headingOf } from '../../pages/view/parameters.js';
 import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
+import { POSITION } from '../../catalog/keys.js';
+import type { Restriction } from '../../catalog/restriction.js';
+import type { NamedDocument } from '../../pages/render/inputs.js';
+import { readRestriction } from './route-restriction.js';
 import { logRemarks } from '../../site/log.js';
 
 /** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
@@ -38,26 +42,41 @@ export interface SchemaAndGuess extends QuerySchema {
   readsPrivateFiles?: boolean;
 }
 
+type Settings = RenderSettings & { restriction?: Restriction };
+
 /** Parse, compile, index, transform: the one way from a plan to a page. */
 export class Pipeline {
   constructor(
     private readonly services: Services,
     private readonly documents: Documents,
     private readonly stylesheets: Stylesheets,
-    /** For documents whose rule does not say. */
-    private readonly xinclude: boolean,
+    /** For documents whose rule does not say. Undefined leaves it to the document and its stylesheets. */
+    private readonly xinclude?: boolean,
   ) {}
 
-  async documentOf(
-    { source, choice, config }: Plan,
-    dependencies?: Dependencies,
-  ): Promise<Catalog | Unparsed> {
+  async documentOf(plan: Plan, dependencies = new Dependencies()): Promise<Catalog | Unparsed> {
+    const { source, choice, config } = plan;
     const { download } = source;
-    const xinclude = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
-    if (choice.stylesheets[0] === INDEX_STYLESHEET) return this.documents.home(dependencies);
-    return download?.prolog && needsNoParse(source) && !xinclude && !config.hidings && !isView(choice)
-      ? { name: nameOfSource(source), prolog: download.prolog, download }
-      : this.documents.of(source, { xinclude, mends: isView(choice) }, dependencies);
+    const stated = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
+    if (choice.stylesheets[0] === INDEX_STYLESHEET) return this.documents.home(source.path, dependencies);
+    if (download?.prolog && needsNoParse(source) && !stated && !config.hidings && !isView(choice))
+      return { name: nameOfSource(source), prolog: download.prolog, download };
+    const xinclude = async (document: NamedDocument): Promise<boolean> =>
+      stated ?? this.expandsByDefault(document, choice, settingsFor(plan, this.services.mount), dependencies);
+    return this.documents.of(source, { xinclude, mends: isView(choice) }, dependencies);
+  }
+
+  /** Browsers never expanded includes, and a stylesheet that names their namespace handles them itself. */
+  private async expandsByDefault(
+    { download }: NamedDocument,
+    choice: Choice,
+    settings: RenderSettings,
+    dependencies: Dependencies,
+  ): Promise<boolean> {
+    if ((download && !this.services.loose) || choice.byInstruction) return false;
+    return this.withChain(choice, settings, dependencies, (chain) =>
+      Promise.resolve(!chain.some(({ knowsXInclude }) => knowsXInclude)),
+    );
   }
 
   /** A page with all else that its stylesheets made. No cache of pages is used. */
@@ -67,7 +86,7 @@ export class Pipeline {
     dependencies = new Dependencies(),
     admission?: Admission,
   ): Promise<Rendered> {
-    const settings = settingsFor(plan, this.services.mount);
+    const settings = this.settingsOf(plan);
     return this.transform(document, plan.choice, settings, dependencies, admission);
   }
 
@@ -84,11 +103,12 @@ export class Pipeline {
   ): Promise<Rendered> {
     const { extensions, databases, hidings } = this.services.config.current();
     const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases, hidings };
+    const [choice, dependencies] = [{ stylesheets, embedded }, new Dependencies()];
     const catalog = await this.documents.of(
       { path: '', name: document, download: given.original },
-      { xinclude },
+      { xinclude: (named) => xinclude ?? this.expandsByDefault(named, choice, settings, dependencies) },
     );
-    return this.transform(catalog, { stylesheets, embedded }, settings, new Dependencies());
+    return this.transform(catalog, choice, settings, dependencies);
   }
 
   /** What the page takes from a query, found without making it. */
@@ -101,7 +121,7 @@ export class Pipeline {
     const readsPrivateFiles = this.includesPrivateFiles(read);
     const { choice } = plan;
     const { rule } = choice;
-    const settings = settingsFor(plan, this.services.mount);
+    const settings = this.settingsOf(plan);
     return this.withChain(choice, settings, dependencies, async (chain) => {
       const first = chain.find(isPaged);
       const schema = {
@@ -130,11 +150,11 @@ export class Pipeline {
     });
   }
 
-  /** The items of a plan's page, whose first stylesheet pages. */
+  /** The public items of a plan's page, whose first stylesheet pages. */
   async listOf(plan: Plan, dependencies: Dependencies): Promise<{ catalog: Catalog; list: List }> {
     const whole = await this.parsed(await this.documentOf(plan, dependencies), dependencies);
     const { stylesheet } = await this.stylesheets.read(plan.choice.stylesheets[0] ?? '', dependencies);
-    const listing = this.listingOf(stylesheet, settingsFor(plan, this.services.mount));
+    const listing = { ...this.listingOf(stylesheet, this.settingsOf(plan)), isData: true };
     return this.documents.lists.of(whole, plan.choice.rule ?? {}, listing, dependencies);
   }
 
@@ -156,6 +176,13 @@ export class Pipeline {
     };
   }
 
+  private settingsOf(plan: Plan): Settings {
+    const restriction = readRestriction(plan.source.route, plan.choice.rule?.params);
+    const settings = settingsFor(plan, this.services.mount);
+    if (this.services.mount.lacksPreview) Object.assign(settings.parameters, { HasPreview: '' });
+    return Object.assign(settings, { restriction });
+  }
+
   private parsed(document: Catalog | Unparsed, dependencies: Dependencies): Catalog | Promise<Catalog> {
     return 'tree' in document
       ? document
@@ -166,10 +193,16 @@ export class Pipeline {
     return !original && !this.services.mount.upstream;
   }
 
-  private listingOf(paged: Stylesheet, settings: RenderSettings): Listing {
-    const { pageQuery, language, defaultLanguage } = settings;
+  private listingOf(paged: Stylesheet, settings: Settings): Listing {
+    const { pageQuery, language, defaultLanguage, restriction } = settings;
     const languages = [language ?? [], defaultLanguage ?? []].flat();
-    return { ...pageQuery, isGuessed: describesItems(paged), ownsQuery: this.ownsQuery(settings), languages };
+    return {
+      ...pageQuery,
+      isGuessed: describesItems(paged),
+      ownsQuery: this.ownsQuery(settings),
+      languages,
+      restriction,
+    };
   }
 
   /** An entity or an include may come from stylesheets/, or from beside a file that is served alone. */
@@ -190,7 +223,7 @@ export class Pipeline {
   private async transform(
     catalog: Catalog | Unparsed,
     choice: Choice,
-    settings: RenderSettings,
+    settings: Settings,
     dependencies: Dependencies,
     admission?: Admission,
   ): Promise<Rendered> {
@@ -234,7 +267,7 @@ export class Pipeline {
     document: Catalog | Unparsed,
     chain: Stylesheet[],
     { rule, byInstruction }: Choice,
-    settings: RenderSettings,
+    settings: Settings,
     dependencies: Dependencies,
   ): Promise<RenderJob> {
     const { documents } = this;
@@ -247,7 +280,8 @@ export class Pipeline {
       original,
     };
     const cut = settings.profile ? chain.findIndex(isPaged) : -1;
-    if ('download' in document && cut < 0)
+    const { restriction } = settings;
+    if ('download' in document && cut < 0 && !restriction)
       return { source: { name, download: document.download }, stylesheets: chain, ...common };
 
     const catalog = await this.parsed(document, dependencies);
@@ -257,13 +291,23 @@ export class Pipeline {
       ...common,
     });
     const paged = chain[cut];
-    if (!paged) return jobOn(catalog, chain);
+    if (!paged)
+      return jobOn(
+        restriction
+          ? await documents.excerpts.restricted(catalog, restriction, itemRuleIn(rule ?? {}))
+          : catalog,
+        chain,
+      );
     const input = cut
       ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
     const listing = this.listingOf(paged, settings);
     const { catalog: listed, list } = await documents.lists.of(input, rule ?? {}, listing, dependencies);
-    return { list, isPiped: cut > 0, ...jobOn(listed, chain.slice(cut)) };
+    const job = { list, isPiped: cut > 0, ...jobOn(listed, chain.slice(cut)) };
+    // A position among the few records that a route picks would lead the items' own route to another record.
+    if (listed.isRestricted && list.rule.key === POSITION)
+      job.parameters = { ...job.parameters, ItemAddress: '' };
+    return job;
   }
 
   private report({ page, ...remarks }: Rendered, catalog: string, profile?: Profile): void {

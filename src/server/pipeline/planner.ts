@@ -1,6 +1,7 @@
 import type { VersionedConfig } from '../../site/config/model.js';
 import { dtdFileName, fallbackRule, namingRule } from '../../site/config/rules.js';
 import { publicError, faultOf, TrifoldError, type Fault } from '../../engine/errors.js';
+import { isFolderPath, LIST_PROLOG } from '../../site/files/catalog-list.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { DATA, WEB_ROOT } from '../../site/files/site-url.js';
 import { MEGABYTE } from '../../engine/units.js';
@@ -55,12 +56,11 @@ export class Planner {
     const { path } = given;
     const isLocal = !this.services.mount.upstream;
     // The list of catalogs has no original to send.
-    if (client.wantsXml && path && !given.name) return undefined;
+    if (client.wantsXml && !given.name && !this.isFolderList(given)) return undefined;
     const config = this.services.config.current();
     const source = inLanguage(given, client, config);
     const start = await this.startOf(source).catch(async (error: unknown) => {
-      if (!isLocal || source.download || source.name || !path || !(await this.getsBytes(source, client)))
-        throw error;
+      if (!isLocal || source.download || source.name || !(await this.getsBytes(source, client))) throw error;
     });
     if (!start) return undefined;
     const { prolog, doctypeLine, fault } = start;
@@ -126,10 +126,15 @@ export class Planner {
     );
   }
 
+  private isFolderList({ path, name, download }: Source): boolean {
+    return isFolderPath(path) && name === undefined && !download;
+  }
+
   private async startOf(source: Source): Promise<DocumentStart> {
     const { path, download, parts } = source;
     if (source.isHtml) return { prolog: HTML_PROLOG };
     if (parts) return { prolog: PARTS_PROLOG };
+    if (this.isFolderList(source)) return { prolog: LIST_PROLOG };
     if (download?.prolog && needsNoParse(source)) return { prolog: download.prolog };
     return this.starts.get(`${hashOfSource(source)} ${fileOfSource(source)}`, async (dependencies) => {
       const read = (mends: boolean): Promise<Catalog> => this.documents.of(source, { mends }, dependencies);

@@ -8,6 +8,7 @@ import { SiteFiles } from '../../site/files/site-files.js';
 import { DATA, hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import type { NamedDocument } from '../../pages/render/inputs.js';
 import { toDownload } from '../upstream/copy.js';
+import { createRedactor } from '../upstream/redact.js';
 import { RemoteSources } from '../upstream/remote-sources.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { DerivedCache } from './cache.js';
@@ -76,8 +77,9 @@ export class Router {
         cause: `${variable ?? 'The source'} holds no http or https URL`,
       });
     const url = new URL(address);
-    const name = variable ? template : url.origin + url.pathname;
-    return { name, download: await this.remote.get({ url, name, maxAge }) };
+    const redact = createRedactor(variable ? address : template.replace('{request.path}', '/'));
+    const name = variable ? template : redact(url.origin + url.pathname);
+    return { name, download: await this.remote.get({ url, name, maxAge, redact }) };
   }
 
   private readLocal(name: string): Promise<NamedDocument> {

@@ -23,7 +23,7 @@ import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 import { WebRoot } from './web-root.js';
 import { Router } from './router.js';
-import { fileOfSource, type Source } from './plan.js';
+import type { Source } from './plan.js';
 import { hasSource, type RouteMatch } from '../../site/config/route-match.js';
 import { Negotiator } from './negotiator.js';
 import { asForm } from '../../site/files/language-forms.js';
@@ -31,14 +31,13 @@ import { isPackedDocument } from '../../site/files/gzip.js';
 import { pageTypeOf } from '../../pages/polyfill.js';
 import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 import { isFeedName } from '../../site/files/catalog-list.js';
-import { hidingsFor } from '../../site/config/hidings.js';
-import type { Prolog } from '../../engine/xml/document.js';
-import type { Catalog } from './catalog.js';
+import { needsPolyfill, refuseUnmatchedHide } from './start-up.js';
+import { Guard } from './guard.js';
 import { Sitemap } from './sitemap.js';
 
 /** How a whole site is published, whether it is served, built or checked. */
 export interface Publishing extends Flags {
-  /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: false. */
+  /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: if the site uses it. */
   polyfill?: boolean;
   /** The index files of a folder, in order. Default: index.html first, but index.xml in a configured site. */
   index?: string[];
@@ -46,7 +45,7 @@ export interface Publishing extends Flags {
   view?: boolean;
   /** The site's public address, under which its files may name each other. */
   siteUrl?: string;
-  /** Expand XInclude in every document whose rule or route does not say. Default: false. */
+  /** Expand XInclude in every document whose rule or route does not say. Default: in local documents, unless a browser would not have or the stylesheet does. */
   xinclude?: boolean;
 }
 
@@ -60,6 +59,8 @@ export interface SiteOptions extends Publishing {
   cacheDir?: string;
   limits?: Partial<Limits>;
   inPlace?: InPlace;
+  /** A malformed file shows its error at once. */
+  dev?: boolean;
 }
 
 /** The parts of a running site, joined. A request goes to `negotiator`, and its plan to `pages`. */
@@ -67,7 +68,8 @@ export class Site {
   readonly limits: AllLimits;
   readonly mount: Mount;
   readonly layout: SiteLayout;
-  readonly polyfill: boolean;
+  /** If the option is not given, `start` settles it. */
+  polyfill: boolean;
   readonly config: ConfigSource;
   readonly metrics = new Metrics();
   readonly scheduler: Scheduler;
@@ -81,12 +83,14 @@ export class Site {
   readonly pages: Pages;
   readonly negotiator: Negotiator;
   readonly sitemap: Sitemap;
+  readonly guard: Guard;
   private readonly services: Services;
+  private readonly detectsPolyfill: boolean;
   private readonly databases: Connections;
 
   /** Throws if the folder cannot be used. */
   constructor(options: SiteOptions) {
-    const { layout, log, loose, index, inPlace = 'none', polyfill = false, view = true } = options;
+    const { layout, log, loose, index, inPlace = 'none', polyfill, view = true } = options;
     const mount = { basePath: '', ...options.mount, siteUrl: toSiteUrl(options.siteUrl) };
     const { metrics } = this;
     const setup = { layout, mount, loose, limits: withDefaults(options.limits) };
@@ -95,7 +99,8 @@ export class Site {
     this.limits = setup.limits;
     this.mount = mount;
     this.layout = layout;
-    this.polyfill = polyfill;
+    this.polyfill = polyfill ?? false;
+    this.detectsPolyfill = polyfill === undefined;
     this.config = withFlags(options.config, options, { hasView: view, mount, log });
     this.databases = new Connections(this.limits);
     this.scheduler = new Scheduler(setup, inPlace, log, metrics, this.answerQuestion);
@@ -108,14 +113,15 @@ export class Site {
       scheduler: this.scheduler,
     });
     this.stylesheets = new Stylesheets(services, options.cacheDir ?? defaultCacheDir());
-    this.documents = new Documents(services);
+    this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds);
     this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);
     this.router = new Router(services, this.documents, this.upstream);
+    this.guard = new Guard(services, this.webRoot, this.router, view);
     this.planner = new Planner(services, this.documents, view, (path) => this.webRoot.prologOf(path));
-    this.pipeline = new Pipeline(services, this.documents, this.stylesheets, options.xinclude ?? false);
-    this.pages = new Pages(services, this.planner, this.pipeline, polyfill);
+    this.pipeline = new Pipeline(services, this.documents, this.stylesheets, options.xinclude);
+    this.pages = new Pages(services, this.planner, this.pipeline, () => this.polyfill);
     this.negotiator = new Negotiator(services, this.planner, this.pages, this.stylesheets, this.router);
-    this.sitemap = new Sitemap(services, this.pipeline, this.pages, async (escaped) => {
+    this.sitemap = new Sitemap(services, this.webRoot, this.pipeline, this.pages, async (escaped) => {
       const source = await this.sourceOfAddress(escaped, 'PC');
       return source && this.planner.plan(source, { device: 'PC' });
     });
@@ -132,6 +138,12 @@ export class Site {
         {},
         "polyfill has no effect on the origin's own HTML, which is passed on untouched without origin-html",
       );
+  }
+
+  /** Call it before the first page. It throws if the site must not be published as it is set up. */
+  async start(): Promise<void> {
+    await refuseUnmatchedHide(this.services, this.documents);
+    if (this.detectsPolyfill) this.polyfill = await needsPolyfill(this.services, this.webRoot);
   }
 
   profile(device: DeviceClass): Profile {
@@ -170,32 +182,8 @@ export class Site {
     return this.sourceAt(await this.webRoot.route(unescaped(escaped.slice(1)) ?? ''), match);
   }
 
-  /** Whether a document's own bytes must stay here, because they hold a hidden field or may do so. */
-  async withholds(source: Source, prolog?: Prolog): Promise<boolean> {
-    const { hidings } = this.config.current();
-    if (!hidings) return false;
-    const name = fileOfSource(source);
-    if (!prolog) return isDocument(name);
-    const applying = hidingsFor(hidings, name, prolog, source.route?.route.position);
-    if (!applying.length) return false;
-    if (
-      name === WEB_ROOT + (this.layout.onlyDocument ?? '\0') ||
-      applying.some(({ rule, names }) => rule ?? names)
-    )
-      return true;
-    const read = (): Promise<Catalog> => this.documents.of(source, { mends: true });
-    return this.scheduler.queue.admit(source.path, read).then(
-      ({ hasHiddenFields = false }) => hasHiddenFields,
-      () => true,
-    );
-  }
-
-  /** Whether a file of the web root must stay here, as for `withholds`. */
   async withholdsFile(path: string): Promise<boolean> {
-    return (
-      this.config.current().hidings !== undefined &&
-      this.withholds({ path }, await this.webRoot.prologOf(path))
-    );
+    return (await this.guard.judgeFile(path)).why !== undefined;
   }
 
   async close(): Promise<void> {

@@ -7,8 +7,8 @@ import { readPageQuery, type PageQuery } from '../../pages/page-query.js';
 import { Query } from '../../pages/query.js';
 import { hasSource, queryOf } from '../../site/config/route-match.js';
 import { capturesOf, samplesOf } from '../../site/config/route-patterns.js';
-import { catalogPaths } from '../../site/files/catalog-list.js';
-import type { Dependencies } from '../../site/files/dependencies.js';
+import { catalogPaths, listFolder } from '../../site/files/catalog-list.js';
+import { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { siteAddress } from '../../site/files/mount.js';
 import { hrefOf } from '../../site/files/site-url.js';
@@ -17,6 +17,7 @@ import type { Pages } from './pages.js';
 import type { Pipeline } from './pipeline.js';
 import type { Plan } from './plan.js';
 import { settingsFor } from './render-settings.js';
+import type { WebRoot } from './web-root.js';
 import type { Services } from './services.js';
 
 /** A route's remote source has changes that no file shows. */
@@ -33,6 +34,7 @@ export class Sitemap {
   /** `planAt` takes a URL's path. */
   constructor(
     private readonly services: Services,
+    private readonly webRoot: WebRoot,
     private readonly pipeline: Pipeline,
     private readonly pages: Pages,
     private readonly planAt: (escaped: string) => Promise<Plan | undefined>,
@@ -56,14 +58,12 @@ export class Sitemap {
   }
 
   private async urls(dependencies: Dependencies): Promise<string[]> {
-    const { layout, config, log } = this.services;
+    const { config, log } = this.services;
     const routes = config
       .current()
       .routes.filter((route) => hasSource(route) && !capturesOf(route.path).length && !route.rule.format);
     if (routes.length) dependencies.expireIn(SECONDS_WITH_ROUTES);
-    const paths = layout.onlyDocument
-      ? [layout.onlyDocument]
-      : catalogPaths(filesOf(this.services, dependencies));
+    const paths = await this.listedCatalogs(dependencies);
     const urls = new Set<string>();
     for (const address of [
       ...paths.map((path) => `/${hrefOf(path)}`),
@@ -78,6 +78,19 @@ export class Sitemap {
         log.warn({ url: address }, `it is left out of the sitemap: ${cause}`);
       }
     return [...urls];
+  }
+
+  /** The catalogs that the root's home page lists. Nobody has linked to any other, so its owner may count on that. */
+  async listedCatalogs(dependencies = new Dependencies()): Promise<string[]> {
+    const { layout, mount } = this.services;
+    if (layout.onlyDocument) return [layout.onlyDocument];
+    dependencies.note(layout.catalogs);
+    const home = mount.upstream ? undefined : await this.planAt('/').catch(() => undefined);
+    if (!home || home.source.name !== undefined) return [];
+    const files = filesOf(this.services, dependencies);
+    // An index file is the home page, and lists no other catalog.
+    if (home.source.path) return [home.source.path];
+    return this.webRoot.hasRuleForList() ? catalogPaths(files) : listFolder(files, '').catalogs;
   }
 
   private async urlsOf(plan: Plan, dependencies: Dependencies): Promise<string[]> {

@@ -1,6 +1,15 @@
 import { once } from 'node:events';
 import type { Readable, Transform } from 'node:stream';
-import { createBrotliDecompress, createUnzip } from 'node:zlib';
+import { promisify } from 'node:util';
+import {
+  brotliDecompress,
+  brotliDecompressSync,
+  constants,
+  createBrotliDecompress,
+  createUnzip,
+  unzip,
+  unzipSync,
+} from 'node:zlib';
 import { publicError } from '../../engine/errors.js';
 import type { Limits } from '../../site/limits.js';
 import { MEGABYTE } from '../../engine/units.js';
@@ -143,6 +152,43 @@ export async function readBody(response: OriginResponse, { maxDocumentMb }: Limi
   const bytes = allocate(size);
   chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
   return bytes;
+}
+
+/**
+ * Reads the body to its end, and gives it decompressed, or undefined if that is over `maxBytes`.
+ * The response that it returns still has the whole body, as the origin encoded it.
+ */
+export async function bufferBody(
+  response: OriginResponse,
+  maxBytes: number,
+): Promise<[Uint8Array | undefined, OriginResponse]> {
+  const { headers, body } = response;
+  if (Number(headers['content-length']) > maxBytes) return [undefined, response];
+  const start = [...response.start];
+  let size = start.reduce((sum, { length }) => sum + length, 0);
+  for (let chunk; size <= maxBytes && (chunk = await nextChunkOf(body)); size += chunk.length)
+    start.push(chunk);
+  const buffered = { ...response, start };
+  if (size > maxBytes) return [undefined, buffered];
+  const encoded = Buffer.concat(start);
+  if (isPlain(headers)) return [new Uint8Array(encoded), buffered];
+  const decompress = codingOf(headers) === 'br' ? promisify(brotliDecompress) : promisify(unzip);
+  const bytes = await decompress(encoded, { maxOutputLength: maxBytes }).catch(() => undefined);
+  return [bytes && new Uint8Array(bytes), buffered];
+}
+
+/** The first kilobytes of a body that has been peeked at, decompressed. They are empty if that fails. */
+export function decodeStart({ headers, start }: OriginResponse): Buffer {
+  const encoded = Buffer.concat(start).subarray(0, 4096);
+  if (isPlain(headers)) return encoded;
+  const isBrotli = codingOf(headers) === 'br';
+  const finishFlush = isBrotli ? constants.BROTLI_OPERATION_FLUSH : constants.Z_SYNC_FLUSH;
+  try {
+    const options = { finishFlush, maxOutputLength: 8 * MEGABYTE };
+    return (isBrotli ? brotliDecompressSync : unzipSync)(encoded, options).subarray(0, 4096);
+  } catch {
+    return Buffer.alloc(0);
+  }
 }
 
 function decompressed(response: OriginResponse): Transform {

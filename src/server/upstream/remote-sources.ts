@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { LRUCache } from 'lru-cache';
-import { messageOf, publicError, TrifoldError } from '../../engine/errors.js';
+import { roughTextOf } from '../../engine/xml/encoding.js';
+import { faultOf, messageOf, publicError, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { unescaped } from '../../site/files/site-url.js';
 import type { AllLimits } from '../../site/limits.js';
@@ -12,6 +13,7 @@ import { ANONYMOUS, charsetParameterOf } from './headers.js';
 import { Origin } from './origin.js';
 import { isGzip } from '../../site/files/gzip.js';
 
+const ERROR_ROOT = /^(api_?)?(errors?|fault|fehler|erreur)(_?response)?$|exception(report)?$/i;
 const MOST_REDIRECTS = 5;
 /** A failing server is not asked again sooner, unless its source's maxAge is shorter. */
 const RETRY_SECONDS = 10;
@@ -21,6 +23,8 @@ export interface RemoteSource {
   /** What pages and logs call it. It has no query, which may hold a key. */
   name: string;
   maxAge: number;
+  /** Removes the URL's keys from a text. */
+  redact: (text: string) => string;
 }
 
 /** Reads a new copy, and gives the name of its root. It throws if the copy is not XML. */
@@ -31,6 +35,8 @@ interface Kept {
   root: string;
   /** By `performance.now()`. */
   checkedAt: number;
+  /** When the server first sent a document with another root. */
+  changedRootAt?: number;
   hasFailed?: boolean;
 }
 
@@ -62,6 +68,14 @@ export class RemoteSources {
     if (performance.now() - kept.checkedAt >= 1000 * seconds && !this.pending.has(source.url.href))
       this.refresh(source, kept).catch((error: unknown) => {
         if (this.isClosed) return;
+        if (faultOf(error).code === 'not-found') {
+          this.copies.delete(source.url.href);
+          this.log.warn(
+            { file: source.name, cause: messageOf(error) },
+            'the source is gone, and its copy is dropped',
+          );
+          return;
+        }
         Object.assign(kept, { checkedAt: performance.now(), hasFailed: true });
         this.metrics.staleDocuments();
         this.log.warn(
@@ -77,14 +91,15 @@ export class RemoteSources {
     await Promise.all(Array.from(this.servers.values(), (server) => server.close()));
   }
 
-  private refresh({ url, name }: RemoteSource, old?: Kept): Promise<Kept> {
+  private refresh({ url, name, redact }: RemoteSource, old?: Kept): Promise<Kept> {
     const renew = async (): Promise<Kept> => {
-      const download = await this.fetch(url, name);
+      const download = redacted(await this.fetch(url, name), redact);
       const root = await this.readRoot(name, download).catch((error: unknown) => {
         const isMalformed = error instanceof TrifoldError && error.fault.code === 'malformed-document';
         throw isMalformed ? new TrifoldError({ ...error.fault, code: 'origin-failed' }) : error;
       });
-      if (old && root === 'html' && old.root !== root) throw failure(name, 'The server sent a web page');
+      if (!this.acceptsRoot(root, old))
+        throw failure(name, `The server sent <${root}> in place of the document`);
       const kept = { download, root, checkedAt: performance.now() };
       this.copies.set(url.href, kept);
       return kept;
@@ -97,6 +112,15 @@ export class RemoteSources {
     const pending = this.pending.get(url.href) ?? renew().finally(() => this.pending.delete(url.href));
     this.pending.set(url.href, pending);
     return pending;
+  }
+
+  /** Many servers report a failure with status 200. Another root counts as a new format only once it has lasted for `staleSeconds`. */
+  private acceptsRoot(root: string, old?: Kept): boolean {
+    if (root === old?.root) return true;
+    if (ERROR_ROOT.test(root)) return false;
+    if (!old || old.root === 'html') return true;
+    old.changedRootAt ??= performance.now();
+    return root !== 'html' && performance.now() - old.changedRootAt >= 1000 * this.limits.staleSeconds;
   }
 
   private async fetch(url: URL, name: string, redirects = 0): Promise<Download> {
@@ -130,6 +154,12 @@ export class RemoteSources {
       throw failure(name, `The server redirects more than ${MOST_REDIRECTS} times`);
     return this.fetch(next, name, redirects + 1);
   }
+}
+
+function redacted(download: Download, redact: RemoteSource['redact']): Download {
+  const text = roughTextOf(download) ?? '';
+  const clean = redact(text);
+  return clean === text ? download : toDownload(new TextEncoder().encode(clean), 'utf-8');
 }
 
 /** A feed is often a .gz file, which is sent with no Content-Encoding. */

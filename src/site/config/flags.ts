@@ -25,13 +25,19 @@ export function withFlags(
   given: Flags,
   { hasView, mount, log }: { hasView: boolean; mount: Mount; log: Log },
 ): ConfigSource {
-  const forView = itemRuleIn(given);
+  const forView = itemRuleIn({ ...given, show: undefined });
   const names = Object.keys(forView).join(', ');
   const formats = given.formats && toFormats(listIn(given.formats, 'formats'));
   const languages = given.languages && toLanguages(listIn(given.languages, 'languages'));
   const look = lookIn(given);
-  const hide =
-    typeof given.hide === 'string' ? fieldsIn(given.hide) : given.hide && listIn(given.hide, 'hide');
+  const [hide, show] = (['hide', 'show'] as const).map((option) => {
+    const fields: unknown = given[option];
+    return typeof fields === 'string'
+      ? fieldsIn(fields)
+      : fields === undefined
+        ? fields
+        : listIn(fields, option);
+  });
   const isForView = (rule: Rule): boolean => hasView && isFallback(rule) && !rule.stylesheet;
   let known: VersionedConfig | undefined;
   const current = (): VersionedConfig => {
@@ -43,6 +49,7 @@ export function withFlags(
     // A configuration with no site has no profiles to copy.
     known = Object.assign(Object.create(config) as VersionedConfig, {
       look,
+      show,
       hidings: hidings.length ? hidings : undefined,
       formats: formats ?? config.formats,
       languages: languages ?? config.languages,

@@ -1,5 +1,9 @@
 // Which fields are hidden in which documents. It goes by the document, and never by the request.
+import { alternativesOf, nameOfField } from '../../catalog/fields.js';
+import { localName } from '../../engine/xml/names.js';
 import type { Prolog } from '../../engine/xml/document.js';
+import { listAliases } from '../files/aliases.js';
+import type { SiteFiles } from '../files/site-files.js';
 import { unescaped, WEB_ROOT } from '../files/site-url.js';
 import type { Config, Hiding, Route } from './model.js';
 import { isUrl } from './route-patterns.js';
@@ -36,15 +40,21 @@ function namesOf({ source, parts, path }: Route): string {
 }
 
 /** `route` is the position of the one that asks. */
-export function hidingsFor(hidings: Hiding[], name: string, prolog: Prolog, route?: number): Hiding[] {
-  const plainName = unescaped(name) ?? name;
+export function hidingsFor(
+  hidings: Hiding[],
+  name: string,
+  prolog: Prolog,
+  files: SiteFiles,
+  route?: number,
+): Hiding[] {
+  const names = hidings.some((hiding) => hiding.names)
+    ? [...listAliases(files, name), unescaped(name) ?? name]
+    : [];
   return hidings.filter((hiding) => {
     if (hiding.rule) return matches(hiding.rule, prolog);
     const pattern = hiding.names === undefined ? undefined : new RegExp(hiding.names, 'is');
     if (!pattern) return !isOfTheLook(prolog);
-    return (
-      hiding.route === route || (!isOfTheLook(prolog) && (pattern.test(name) || pattern.test(plainName)))
-    );
+    return hiding.route === route || (!isOfTheLook(prolog) && names.some((one) => pattern.test(one)));
   });
 }
 
@@ -53,6 +63,22 @@ export function fieldsOf(hidings: Hiding[]): string[] {
 }
 
 /** A page, a picture, a stylesheet or the list of catalogs is no catalog. */
-function isOfTheLook({ rootName, rootNamespace }: Prolog): boolean {
+export function isOfTheLook({ rootName, rootNamespace }: Prolog): boolean {
   return /^(html|svg|wml)$/i.test(rootName) || /^urn:trifold:index$|\/XSL\/Transform$/.test(rootNamespace);
+}
+
+/** Whether JSON has a key that is one of the fields, or a pair such as {"name": "cost", "value": 4}. It need not be valid JSON. */
+export function jsonHasField(bytes: Uint8Array, fields: string[]): boolean {
+  const names = new Set(fields.flatMap(alternativesOf).map((field) => nameOfField(field).toLowerCase()));
+  const strings = new TextDecoder().decode(bytes).matchAll(/"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:)?/g);
+  let key = '';
+  for (const [, written = '', colon] of strings) {
+    const text = written.replace(/\\u([\da-f]{4})/gi, (_, hex: string) =>
+      String.fromCharCode(parseInt(hex, 16)),
+    );
+    const isName = colon !== undefined || /^@?(name|key|label|code)$/i.test(key);
+    if (isName && names.has(localName(text.replace(/^@/, '')).toLowerCase())) return true;
+    key = colon === undefined ? '' : text;
+  }
+  return false;
 }

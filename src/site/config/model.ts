@@ -115,6 +115,8 @@ export type VersionedConfig = Config & {
   look?: Look;
   /** Missing, if nothing is hidden. */
   hidings?: Hiding[];
+  /** From the flag, for every catalog. */
+  show?: string[];
 };
 
 export interface ConfigSource {

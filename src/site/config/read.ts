@@ -199,6 +199,7 @@ function settingsIn({ attributes, children }: Element, text: string, written: st
     heading: attributes.heading,
     price: attributes.price,
     hide: attributes.hide === undefined ? undefined : fieldsIn(attributes.hide),
+    show: attributes.show === undefined ? undefined : fieldsIn(attributes.show),
     ...lookIn(attributes),
     facts: attributes.facts === undefined ? undefined : fieldsIn(attributes.facts),
   };

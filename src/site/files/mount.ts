@@ -6,6 +6,8 @@ export interface Mount {
   siteUrl?: { origin: string; host: string; basePath: string };
   /** Pages go into files, and whoever writes those sees to their links. */
   isBuilt?: boolean;
+  /** The server has no /-/preview for pages to link to. */
+  lacksPreview?: boolean;
   upstream?: {
     /** Such as "http://10.0.0.7:8080". */
     origin: string;

@@ -107,10 +107,10 @@ it('refuses a loop through other files, and a pile of includes past the size lim
   );
 });
 
-it('is turned on for render by a flag, which a warning names', () => {
+it('is on for render unless a flag turns it off', () => {
   const file = fileWith(doc('[<xi:include href="ids.xml"/>]'), { ...FILES, 'a.xsl': textXsl('/') });
   const run = (...flags) => trifold(['render', file, '--stylesheet', file.replace(/xml$/, 'xsl'), ...flags]);
-  const [off, on] = [run(), run('--xinclude', 'on')];
+  const [off, on] = [run('--xinclude', 'off'), run()];
   assert.deepEqual(
     [off.out, off.err.includes('--xinclude on'), on.out, on.err],
     ['[]', true, '[entity]', ''],

@@ -55,7 +55,7 @@ it("gives a link preview an item's page, with its description, picture and canon
     '"og:image" content="https://shop.example/cellar/logo.jpg"',
   ])
     assert.ok(text.includes(part), part);
-  assert.match(await page('/red/wines.xml', 'PC', crawler), /^<wines/);
+  assert.match(await page('/red/wines.xml', 'PC', crawler), /^<!DOCTYPE html/);
   assert.match(
     await page('/red/wines.xml?item=w7', 'PC', { 'user-agent': 'curl/8', accept: '*/*' }),
     /^<wines/,
@@ -64,8 +64,9 @@ it("gives a link preview an item's page, with its description, picture and canon
 
 it('lists catalogs and items in a sitemap, by their routes if they have any', async (test) => {
   const urls = locations(await page('/sitemap.xml'));
-  assert.equal(urls.length, 601 + 1501);
-  assert.ok(urls.includes('https://shop.example/cellar/red/wines.xml?item=w600'));
+  // The home page lists makers.xml, and only links to the folder of the wines.
+  assert.equal(urls.length, 1501);
+  assert.ok(urls.every((url) => url.startsWith('https://shop.example/cellar/makers.xml')));
   const routed = openFor(
     test,
     routedSite(
@@ -110,7 +111,8 @@ it('builds the sitemap and canonical links with the names of the files', async (
 });
 
 it('lists catalogs and feeds by their headings, and shows a feed whose stylesheet cannot be had', async () => {
-  assert.match(await page('/'), /href="radio.rss">Pond radio<.*href="red\/wines.xml">Wines</s);
+  assert.match(await page('/'), /href="radio.rss">Pond radio<.*href="red\/">Red</s);
+  assert.match(await page('/red/'), /href="wines.xml">Wines</);
   for (const path of ['/radio.rss', '/lost.xml', '/far.xml'])
     assert.deepEqual(textsOf(await page(path), 'h1'), ['Pond radio'], path);
   assert.ok(site.log.some(({ msg }) => /the stylesheet gone.xsl is missing/.test(msg)));

@@ -44,7 +44,11 @@ it('takes the class from the profile header, and varies on it and not on User-Ag
   };
   assert.deepEqual(await told('/dvdlist', ' phone'), ['PHONE', 'X-Class, Accept', 'text/vnd.wap.wml']);
   assert.deepEqual(await told('/missing', 'PDA'), ['PDA', 'X-Class, Accept', 'text/html']);
-  assert.deepEqual(await told('/s.xml', 'PC; program'), ['PC', 'X-Class, Accept', 'application/xml']);
+  assert.deepEqual(await told('/s.xml', 'PC; program'), [
+    'PC',
+    'X-Class, User-Agent, Accept',
+    'application/xml',
+  ]);
   assert.deepEqual(await told('/missing', 'toaster'), ['PC', 'X-Class, User-Agent, Accept', 'text/html']);
   assert.equal((await get('/dvdlist')).headers['cache-control'], 'max-age=0, s-maxage=1');
   assert.equal((await get('/-/classify', 'PHONE')).headers['x-trifold-class'], 'PHONE');

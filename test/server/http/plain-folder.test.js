@@ -125,7 +125,8 @@ it('lets a rule choose its audience', async (test) => {
       names.map(async (name) => /html/.test((await get(`/${name}.xml${query}`, 'PC', headers)).type)),
     );
   assert.deepEqual(await pagesFor({}), [true, true, false]);
-  assert.deepEqual(await pagesFor({ 'user-agent': 'Googlebot/2.1', accept: '*/*' }), [true, false, false]);
+  assert.deepEqual(await pagesFor({ 'user-agent': 'Googlebot/2.1', accept: '*/*' }), [true, true, false]);
+  assert.deepEqual(await pagesFor({ 'user-agent': 'curl/8', accept: '*/*' }), [true, false, false]);
   assert.deepEqual(await pagesFor({ accept: 'application/xml' }), [false, false, false]);
   assert.deepEqual(await pagesFor({}, '?raw'), [false, false, false]);
 });

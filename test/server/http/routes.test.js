@@ -220,10 +220,14 @@ it('lets only a document in data/ read data/', async (test) => {
 });
 
 it('says what to turn on when an include is left out', async (test) => {
-  const { get, logged } = serve(test, '<Route path="/:how" source="data/a.xml" stylesheet="text.xsl"/>', {
-    'data/a.xml': `<d>[<xi:include ${XI} href="b.xml"/>]</d>`,
-    'data/b.xml': '<b>inside</b>',
-  });
+  const { get, logged } = serve(
+    test,
+    '<Route path="/:how" source="data/a.xml" stylesheet="text.xsl" xinclude="off"/>',
+    {
+      'data/a.xml': `<d>[<xi:include ${XI} href="b.xml"/>]</d>`,
+      'data/b.xml': '<b>inside</b>',
+    },
+  );
   assert.deepEqual(
     [(await get('/1')).text, (await get('/2')).text, logged('--xinclude on').length],
     ['[]', '[]', 1],

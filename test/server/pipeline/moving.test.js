@@ -61,9 +61,9 @@ it('gives the built-in view to no frame or script, and with view off to nobody',
   assert.equal(build({ 'd.xml': '<d/>' }, '--view', 'off').has('d.html'), false);
 });
 
-it('gives crawlers pages only when asked to, and never for a feed', async (test) => {
+it('gives crawlers pages unless told not to, and never for a feed', async (test) => {
   const files = { 'p.xml': styled('s.xsl'), 'f.xml': `${instruction('s.xsl')}<rss/>` };
-  const [off, on] = [siteOf(test, files), siteOf(test, files, { crawlers: true })];
+  const [off, on] = [siteOf(test, files, { crawlers: false }), siteOf(test, files)];
   const isPage = async ({ get }, path, agent) =>
     /html/.test((await get(path, 'PC', { 'user-agent': agent, accept: '*/*' })).type);
   for (const agent of ['Mozilla/5.0 (compatible; Googlebot/2.1)', 'facebookexternalhit/1.1'])

@@ -83,7 +83,12 @@ it('gives a clear error while there is no good copy, and that copy once there is
   }
   supplier.routes['/feed'] = ['<a>good</a>'];
   await get('/tea');
-  for (const [n, fault] of [...faults.map(([one]) => one), ['<html>Sorry</html>']].entries()) {
+  for (const [n, fault] of [
+    ...faults.flatMap(([one, status]) => (status === 404 ? [] : [one])),
+    ['<html>Sorry</html>'],
+    ['<error>Quota</error>'],
+    ['<other/>'],
+  ].entries()) {
     supplier.routes['/feed'] = fault;
     assert.equal((await get(`/tea?${n}`)).text, 'good');
     await until(() => logged('its last good copy is used').length === n + 1);

@@ -76,6 +76,8 @@ export class Entities {
   mayBeDeclaredElsewhere = false;
   /** The declaration that is being read is in an external DTD or a parameter entity. */
   isOutside = false;
+  /** Some of the document's content comes from another file. */
+  hasContentFiles = false;
   /** The files that could not be had. */
   readonly missing = new Set<string>();
   /** The entities of HTML that the document uses and nothing declares. */
@@ -111,7 +113,7 @@ export class Entities {
       scanner.fail(`The document says standalone="yes", but &${name}; is declared outside it`, at);
     else if (isInAttribute && !entity.text)
       scanner.fail(`An attribute cannot hold &${name};, which is in another file`, at);
-    else if (!this.enter(entity))
+    else if (!this.enter(entity, true))
       scanner.fail(`The entity ${this.nameOf(entity)} is missing, remote or outside the site`, at);
   }
 
@@ -173,8 +175,9 @@ export class Entities {
   }
 
   /** False, if its file cannot be had. */
-  enter(entity: Entity): boolean {
-    const input = entity.text ?? this.load(entity);
+  enter(entity: Entity, isContent = false): boolean {
+    this.hasContentFiles ||= isContent && !entity.text;
+    const input = entity.text ?? this.load(entity, isContent);
     if (!input) return false;
     this.expand(input.bytes.length + COST_OF_REFERENCE);
     this.scanner.enter(input);
@@ -226,17 +229,18 @@ export class Entities {
     return this.locate(entity) ?? entity.systemId ?? '';
   }
 
-  private load(entity: Entity): Input | undefined {
+  private load(entity: Entity, isContent: boolean): Input | undefined {
     const { document, loaded } = this;
     const name = this.locate(entity);
-    if (name !== undefined && !loaded.has(name)) {
-      const content = document.files.read(name);
+    const key = `${String(isContent)} ${name ?? ''}`;
+    if (name !== undefined && !loaded.has(key)) {
+      const content = document.files.read(name, isContent ? undefined : 'dtd');
       const { files, code } = document;
       const input = content && inputOf({ ...content, name, files, code }, encodingOf(document));
       this.bytesRead += input?.bytes.length ?? 0;
-      loaded.set(name, input && { ...input, reference: name });
+      loaded.set(key, input && { ...input, reference: name });
     }
-    const input = loaded.get(name ?? '');
+    const input = loaded.get(key);
     if (!input) this.missing.add(this.nameOf(entity));
     return input;
   }

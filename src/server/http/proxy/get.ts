@@ -27,7 +27,7 @@ import type { Ending } from '../endings.js';
 import { withPolyfill } from '../../../pages/polyfill.js';
 import { toPage } from '../../../pages/page.js';
 import { rootFrom } from '../../../site/files/catalog-list.js';
-import { passOn, refuseIfWithheld } from './pass-on.js';
+import { passOn } from './pass-on.js';
 
 const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
 
@@ -241,7 +241,7 @@ export class ProxiedGet {
     const { download, headers } = held.copy;
     if (isGzipFile(headers) || (this.asked.target !== this.whole.target && download.prolog !== HTML_PROLOG))
       return this.relayAnew();
-    if (download.prolog !== HTML_PROLOG) await refuseIfWithheld(site, { path: this.path, download });
+    if (download.prolog !== HTML_PROLOG) await site.guard.refuseDownload(this.path, download);
     const content = { mediaType: mediaTypeOf(headers), charset: download.charset, body: download.bytes };
     const body =
       site.polyfill && download.prolog === HTML_PROLOG
@@ -277,11 +277,11 @@ export class ProxiedGet {
   private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {
     const { site, upstream, seen } = this.context;
     if (isOneOff(this.asked.method, response, site.mount))
-      return answerOneOff(this.context, upstream, this.reply, this.asked.target, response);
+      return answerOneOff(this.context, upstream, this.reply, this.asked, response);
     const mayBePage =
       response.status !== 304 ||
       Boolean(seen.get(this.whole.target) ?? DOCUMENT_PATH.test(this.whole.target));
-    return passOn(this.context, this.reply, this.asked.target, response, mayBePage ? this.client : undefined);
+    return passOn(this.context, this.reply, this.asked, response, mayBePage ? this.client : undefined);
   }
 }
 

@@ -4,7 +4,7 @@ import { Query, withOnly, withoutParameters } from '../../../pages/query.js';
 import { linkFor } from '../../pipeline/instruction.js';
 import { MEGABYTE } from '../../../engine/units.js';
 import { mayChange } from '../../upstream/headers.js';
-import type { OriginResponse } from '../../upstream/origin.js';
+import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Context } from '../context.js';
 import { DOWNLOADS, readWhole } from './download.js';
@@ -12,7 +12,7 @@ import { releaseWith, sendDownloaded, sendOneOff } from './respond.js';
 import { mayBecomePage, startOf } from './candidates.js';
 import { HTML_PROLOG } from '../../../pages/render/html-file.js';
 import type { Mount } from '../../../site/files/mount.js';
-import { passOn, refuseIfWithheld } from './pass-on.js';
+import { passOn } from './pass-on.js';
 
 /** Whether a browser would show this answer, though no later GET of the address gives it again. */
 export function isOneOff(method: string, { status, headers }: OriginResponse, mount: Mount): boolean {
@@ -28,14 +28,15 @@ export async function answerOneOff(
   { site, clients, parameters }: Context,
   upstream: Upstream,
   reply: FastifyReply,
-  target: string,
+  asked: OriginRequest,
   response: OriginResponse,
 ): Promise<FastifyReply> {
   const { request } = reply;
+  const { target } = asked;
   const ours = parameters.standard(target);
   const client = clients.negotiate(request, new Query(withOnly(target, ours)));
   const pass = (unread: OriginResponse): FastifyReply | Promise<FastifyReply> =>
-    passOn({ site, upstream }, reply, target, unread, request.method === 'GET' ? client : undefined);
+    passOn({ site, upstream }, reply, asked, unread, request.method === 'GET' ? client : undefined);
   const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
   if (client.isProgram || client.wantsXml || isTooLarge) return pass(response);
 
@@ -68,6 +69,6 @@ export async function answerOneOff(
     const fault = faultOf(error);
     request.log.error(fault, `the document is sent as it is: ${fault.cause}`);
   }
-  if (!isHtml) await refuseIfWithheld(site, { path, download });
+  if (!isHtml) await site.guard.refuseDownload(path, download, true);
   return sendDownloaded(reply, download, response, site.mount);
 }

@@ -1,58 +1,100 @@
-// The origin's answers that go to the client as they are, unless they hold what is hidden.
+// The origin's responses that go to the client as they are, unless they hold something hidden or private.
 import type { FastifyReply } from 'fastify';
 import { MEGABYTE } from '../../../engine/units.js';
-import { hidingsFor } from '../../../site/config/hidings.js';
+import { BECAUSE_OF_HIDE, sniffProlog } from '../../../pages/render/withholding.js';
+import { fieldsOf, jsonHasField } from '../../../site/config/hidings.js';
 import { WEB_ROOT } from '../../../site/files/site-url.js';
-import type { Client, Source } from '../../pipeline/plan.js';
+import { withheld } from '../../pipeline/guard.js';
+import type { Client } from '../../pipeline/plan.js';
 import type { Site } from '../../pipeline/site.js';
-import { withheld } from '../../pipeline/web-root.js';
-import { peekProlog } from '../../upstream/body.js';
-import { isGzipFile, isXml } from '../../upstream/headers.js';
-import type { OriginResponse } from '../../upstream/origin.js';
+import { bufferBody, decodeStart, peekProlog } from '../../upstream/body.js';
+import { toDownload } from '../../upstream/copy.js';
+import { charsetParameterOf, mayChange, mediaTypeOf } from '../../upstream/headers.js';
+import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
-import { markNegotiated } from '../send.js';
-import { readWhole } from './download.js';
-import { hasBody, relay, releaseWith, sendDownloaded } from './respond.js';
+import { mayBecomePage } from './candidates.js';
+import { DOWNLOADS } from './download.js';
+import { forWhole } from './forward.js';
+import { hasBody, relay, releaseWith } from './respond.js';
 
-const XML_PATH = /^[^?]*\.(xml|rss|atom|yml)(\.gz)?(\?|$)/i;
+interface Proxy {
+  site: Site;
+  upstream: Upstream;
+}
 
-/** `client` is given if another might get a page instead. */
+/** Types that hold neither XML nor JSON, or that never end. */
+const NOT_DATA =
+  /^(image|audio|video|font)\/|^text\/(css|event-stream)$|javascript$|^application\/(pdf|zip|wasm|grpc)/;
+
+/** `client` is given if another client might get a page instead. */
 export function passOn(
-  { site, upstream }: { site: Site; upstream: Upstream },
+  proxy: Proxy,
   reply: FastifyReply,
-  target: string,
+  asked: OriginRequest,
   response: OriginResponse,
   client?: Client,
 ): FastifyReply | Promise<FastifyReply> {
-  const { status, headers } = response;
-  const { hidings } = site.config.current();
+  const { site, upstream } = proxy;
   const pass = (unread: OriginResponse): FastifyReply =>
     relay(reply, unread, upstream.origin, site.mount, client);
-  if (!hidings || !hasBody(reply, response)) return pass(response);
-  const mayBeXml =
-    isXml(headers) ||
-    /^multipart\/byteranges/i.test(String(headers['content-type'])) ||
-    (XML_PATH.test(target) && status < 300) ||
-    (isGzipFile(headers) && /\.xml/i.test(target));
-  if (!mayBeXml) return pass(response);
-
-  const path = target.slice(1);
-  const examine = async (): Promise<FastifyReply> => {
-    releaseWith(reply, response);
-    // A part of a document tells nothing of the whole.
-    if (status === 206) throw withheld(WEB_ROOT + path);
-    const [prolog, unread] = await upstream.origin.inTime(response.body, () => peekProlog(response));
-    if (prolog && !hidingsFor(hidings, WEB_ROOT + path, prolog).length) return pass(unread);
-    if (!prolog || Number(headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE)
-      throw withheld(WEB_ROOT + path);
-    const download = await readWhole(site, upstream, unread, prolog);
-    await refuseIfWithheld(site, { path, download });
-    if (client) markNegotiated(reply, { client });
-    return sendDownloaded(reply, download, response, site.mount);
-  };
-  return examine();
+  if (!hasBody(reply, response) || !mayHoldSecrets(site, asked, response)) return pass(response);
+  releaseWith(reply, response);
+  if (response.status !== 206) return inspect(proxy, asked, response).then(pass);
+  // A range tells nothing of the rest, so the whole document is fetched and judged in its place.
+  return upstream.origin.request(forWhole(asked, asked.target)).then(async (whole) => {
+    try {
+      if (whole.status !== 200)
+        throw withheld(WEB_ROOT + asked.target.slice(1), 'the origin sends only parts of it');
+      if (mayHoldSecrets(site, asked, whole)) await inspect(proxy, asked, whole);
+    } finally {
+      whole.body.destroy();
+    }
+    return pass(response);
+  });
 }
 
-export async function refuseIfWithheld(site: Site, source: Source): Promise<void> {
-  if (await site.withholds(source, source.download?.prolog)) throw withheld(WEB_ROOT + source.path);
+function mayHoldSecrets(site: Site, asked: OriginRequest, response: OriginResponse): boolean {
+  const isData = !NOT_DATA.test(mediaTypeOf(response.headers));
+  return (site.config.current().hidings !== undefined && isData) || couldGetView(site, asked, response);
+}
+
+/** Whether a browser might get the built-in view of this response. Only then is anything left out of it by default. */
+function couldGetView(
+  { mount }: Site,
+  { method, target }: OriginRequest,
+  { status, headers }: OriginResponse,
+): boolean {
+  const type = mediaTypeOf(headers);
+  const isDocument =
+    type === 'multipart/byteranges' || (type !== 'text/html' && mayBecomePage(headers, target, mount));
+  return method === 'GET' && status < 300 && isDocument && mayChange(headers);
+}
+
+/** Throws a 403 if the response must not be passed on. The response that it returns still has the whole body, byte for byte. */
+async function inspect(
+  { site, upstream }: Proxy,
+  asked: OriginRequest,
+  response: OriginResponse,
+): Promise<OriginResponse> {
+  const { guard, limits, scheduler } = site;
+  const { headers, body } = response;
+  const path = asked.target.slice(1);
+  const { hidings } = site.config.current();
+  const isOnlyForHide = !couldGetView(site, asked, response);
+  const [peeked, unread] = await upstream.origin.inTime(body, () => peekProlog(response));
+  const start = peeked || !hidings ? undefined : decodeStart(unread);
+  const prolog = peeked ?? (start && sniffProlog({ bytes: start }));
+  const isJson =
+    start !== undefined && (/json/.test(mediaTypeOf(headers)) || /^\W?\s*[[{]/.test(start.toString()));
+  if (!isJson && !(await guard.mustInspect(path, prolog, isOnlyForHide))) return unread;
+
+  const read = (): ReturnType<typeof bufferBody> => bufferBody(unread, limits.maxDocumentMb * MEGABYTE);
+  const [bytes, buffered] = await scheduler.queue.admit(DOWNLOADS, () => upstream.origin.inTime(body, read));
+  if (!bytes && hidings) throw withheld(WEB_ROOT + path, `${BECAUSE_OF_HIDE}, and it cannot be read`);
+  // A document that is too large for the view has nothing left out of it.
+  if (!bytes) return buffered;
+  if (!isJson)
+    await guard.refuseDownload(path, toDownload(bytes, charsetParameterOf(headers)), isOnlyForHide);
+  else if (jsonHasField(bytes, fieldsOf(hidings ?? []))) throw withheld(WEB_ROOT + path, BECAUSE_OF_HIDE);
+  return buffered;
 }

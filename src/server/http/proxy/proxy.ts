@@ -59,8 +59,9 @@ export async function proxy(
     // The writer's next request may reach any process.
     await context.siblings.ask({ topic: 'written', targets });
   }
-  if (isOneOff(method, response, site.mount)) return answerOneOff(context, upstream, reply, target, response);
-  return passOn({ site, upstream }, reply, target, response);
+  if (isOneOff(method, response, site.mount))
+    return answerOneOff(context, upstream, reply, request, response);
+  return passOn({ site, upstream }, reply, request, response);
 }
 
 /** An address such as /wines.json is the origin's if it has one. Else it is a form of a route, or of the origin's document. */
@@ -73,7 +74,7 @@ async function byEnding(
 ): Promise<FastifyReply> {
   const { site } = context;
   const own = await upstream.origin.request(request);
-  if (own.status !== 404) return passOn({ site, upstream }, reply, request.target, own);
+  if (own.status !== 404) return passOn({ site, upstream }, reply, request, own);
   own.body.destroy();
   if (await sendByEnding(context, reply)) return reply;
   const search = request.target.slice(pathOf(request.target).length);

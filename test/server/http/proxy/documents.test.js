@@ -194,10 +194,14 @@ it('keeps stylesheets, links and redirects working between two prefixes', async 
 
 it('reduces an image from the origin, and previews its documents', async (test) => {
   const cover = readFileSync(join(ROOT, 'catalogs/covers/64K/3001.jpg'));
-  const { get } = await inFront(test, {
-    '/c.jpg': [cover, { 'content-type': 'image/jpeg' }],
-    '/n.xml': ['<note/>'],
-  });
+  const { get } = await inFront(
+    test,
+    {
+      '/c.jpg': [cover, { 'content-type': 'image/jpeg' }],
+      '/n.xml': ['<note/>'],
+    },
+    { preview: true },
+  );
   assert.equal((await get('/c.jpg?depth=WBMP', { device: 'PHONE' })).type, 'image/vnd.wap.wbmp');
   assert.deepEqual((await get('/c.jpg?depth=deep')).bytes, cover);
   assert.match((await get('/-/preview?catalog=n.xml')).text, /<dd>note.xsl<\/dd>/);

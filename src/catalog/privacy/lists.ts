@@ -1,0 +1,124 @@
+// Lists of customers, orders and user accounts, other than the list that the document is about.
+import { ATTRIBUTE, ELEMENT, Tree } from '../../engine/xml/tree.js';
+import { SETTINGS } from '../guess/items.js';
+import { fieldsOf, shapeOf, type Group } from '../guess/shape.js';
+import { findItems } from '../items.js';
+import { without } from '../without.js';
+import { meaningfulWords, meaningsOf } from '../words.js';
+import type { Finding } from './finding.js';
+import { classifyList } from './names.js';
+
+interface PersonalList extends Finding {
+  kind: 'buyers' | 'users';
+  /** The list is a part of each record of another list. */
+  isNested: boolean;
+}
+
+/** Elements that an attribute names, as in <table name="customers">. */
+const TABLE = /table|sheet|list|entity|collection|resultset|^(object|record)s?$/i;
+/** Inside a record, <orders> may be ranks of a taxonomy and <clients> programs. Fields like these tell that they are not. */
+const PERSONAL_FIELD = /mail|phone|tel|addr|adres|total|amount|price|qty|quantity|customer|buyer|paid|date/i;
+
+/** `item` is given if a rule says which list is the main one. */
+export function findPersonalLists(tree: Tree, item?: string): Finding[] {
+  const lists = findCandidates(tree);
+  if (!lists.length) return [];
+  if (item === undefined) {
+    const main = chooseMain(tree, lists);
+    return lists.filter((list) => list !== main);
+  }
+  const [first = 0] = findItems(tree, item).nodes;
+  const holdsItems = (node: number): boolean => node <= first && first < tree.endOf(node);
+  return lists.filter(({ nodes }) => !nodes.some(holdsItems));
+}
+
+function findCandidates(tree: Tree): PersonalList[] {
+  const kinds = tree.names.map(({ local }) => classifyList(local));
+  const isTable = tree.names.map(({ local }) => TABLE.test(local));
+  if (!kinds.some(Boolean) && !isTable.some(Boolean)) return [];
+  const lists = new Map<string, PersonalList>();
+  const visit = (parent: number, isNested: boolean): void => {
+    const children = tree.childrenOf(parent);
+    const counts = new Map<number, number>();
+    for (const child of children)
+      counts.set(tree.nameNumberOf(child), (counts.get(tree.nameNumberOf(child)) ?? 0) + 1);
+    for (const child of children) {
+      if (tree.endOf(child) - child < 3) continue;
+      const number = tree.nameNumberOf(child);
+      const repeats = (counts.get(number) ?? 0) > 1;
+      const label = isTable[number] ? readLabel(tree, child) : undefined;
+      const kind = label === undefined ? kinds[number] : classifyList(label);
+      const members = kind ? tree.childrenOf(child) : [];
+      const isRecord = repeats && label === undefined;
+      const isPrivate = isNested
+        ? kind === 'buyers' && (repeats || holdsOneKind(tree, members)) && hasPersonalField(tree, child)
+        : kind !== undefined;
+      if (kind && isPrivate) {
+        const name = label ?? tree.nameOf(child).local;
+        const member = !isRecord && label === undefined ? members.slice(0, 1) : [];
+        const names = [name, ...member.map((node) => tree.nameOf(node).local)];
+        const key = `${String(isNested)} ${name}`;
+        const list = lists.get(key) ?? { names, reason: 'personal list', nodes: [], kind, isNested };
+        lists.set(key, list);
+        list.nodes.push(child);
+      } else visit(child, isNested || isRecord);
+    }
+  };
+  visit(tree.root(), false);
+  return [...lists.values()];
+}
+
+function readLabel(tree: Tree, element: number): string | undefined {
+  const [name] = tree.childrenOf(element, ATTRIBUTE, (node) =>
+    /^(name|type)$/i.test(tree.nameOf(node).local),
+  );
+  return name === undefined ? undefined : tree.valueOf(name);
+}
+
+function holdsOneKind(tree: Tree, members: number[]): boolean {
+  const [first] = members;
+  return first !== undefined && members.every((node) => tree.nameNumberOf(node) === tree.nameNumberOf(first));
+}
+
+function hasPersonalField(tree: Tree, element: number): boolean {
+  for (let node = element + 1; node < tree.endOf(element); node += 1) {
+    const kind = tree.kindOf(node);
+    if ((kind === ELEMENT || kind === ATTRIBUTE) && PERSONAL_FIELD.test(tree.nameOf(node).local)) return true;
+  }
+  return false;
+}
+
+/**
+ * The largest personal list is the main one if the document has no other kind of list. A list of users also is if it
+ * is larger than the others and they have no titles or prices, as in a staff directory with its departments.
+ */
+function chooseMain(tree: Tree, lists: PersonalList[]): PersonalList | undefined {
+  const sizeOf = ({ nodes }: PersonalList): number =>
+    nodes.reduce((sum, node) => sum + tree.endOf(node) - node, 0);
+  const [largest] = lists.filter(({ isNested }) => !isNested).sort((a, b) => sizeOf(b) - sizeOf(a));
+  if (!largest) return undefined;
+  const rest = new Tree(
+    without(
+      tree,
+      lists.flatMap(({ nodes }) => nodes),
+    ),
+  );
+  const others = listsIn(shapeOf(rest));
+  const isContent = ({ children }: Group): boolean =>
+    [...children.values()].some(
+      ({ name, repeats }) =>
+        repeats ||
+        meaningsOf(meaningfulWords(name)).some((meaning) => /title|price|description/.test(meaning)),
+    );
+  const isDirectory = largest.kind === 'users' && sizeOf(largest) > rest.size && !others.some(isContent);
+  return !others.length || isDirectory ? largest : undefined;
+}
+
+function listsIn(holder: Group): Group[] {
+  return [...holder.children.values()].flatMap((group) => {
+    if (SETTINGS.test(group.name)) return [];
+    const hasFields = fieldsOf(group) > 1 || [...group.children.values()].some(({ repeats }) => repeats);
+    const isListed = group.repeats || (holder.parent !== undefined && holder.children.size === 1);
+    return isListed && hasFields ? group : listsIn(group);
+  });
+}

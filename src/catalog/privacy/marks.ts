@@ -1,0 +1,120 @@
+// What a format itself marks as private, as its vocabulary describes that.
+import { randomUUID } from 'node:crypto';
+import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
+import { contentOfCell, spansOf } from '../cells.js';
+import { dateIn } from '../dates.js';
+import { alternativesOf, nameOfField, stepsOf, stepTest, tidy } from '../fields.js';
+import { spellerFor } from '../guess/described.js';
+import { readingBy } from '../guess/rule.js';
+import { Records } from '../records.js';
+import type { Mark, Vocabulary } from '../vocabulary.js';
+import type { Finding } from './finding.js';
+
+const DAY_MS = 24 * 3600 * 1000;
+
+export interface Marked {
+  findings: Finding[];
+  /** The elements that carry the marks. For a column, that is not the cells that are dropped. */
+  carriers: Set<number>;
+  /** When an embargo starts or ends next, by Date.now. */
+  changesAt: number;
+}
+
+export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
+  const carriers = new Set<number>();
+  const findings = new Map<string, Finding>();
+  const now = Date.now();
+  let changesAt = Infinity;
+  const hasPassed = (text: string, extraMs: number): boolean | undefined => {
+    const date = dateIn(text, true);
+    const instant = date && date.instant + (date.time ? 0 : extraMs);
+    if (instant !== undefined && instant > now) changesAt = Math.min(changesAt, instant);
+    return instant === undefined ? undefined : instant <= now;
+  };
+  const meetsCondition = ({ is, isNot, until, after }: Mark, value: string): boolean => {
+    if (is !== undefined) return matches(is, value);
+    if (isNot !== undefined) return !matches(isNot, value);
+    if (until) return hasPassed(value, 0) === false;
+    return after ? hasPassed(value, DAY_MS) === true : value !== '';
+  };
+
+  for (const vocabulary of vocabularies) {
+    // The format's root may be inside another document, by an include or in a harvest.
+    const { root, has, private: marks = [] } = vocabulary;
+    const rootName = root ? tree.names.find(({ local }) => root.includes(local)) : tree.nameOf(tree.root());
+    if (!marks.length || !rootName) continue;
+    const spell = spellerFor(tree, {
+      ...vocabulary,
+      namespaces: { '': [rootName.uri], ...vocabulary.namespaces },
+    });
+    if (has !== undefined && spell(has) === undefined) continue;
+    for (const written of marks) {
+      const mark = typeof written === 'string' ? { field: written } : written;
+      const [field, when] = [spell(mark.field), spell(mark.when ?? '.')];
+      if (field === undefined || when === undefined) continue;
+      const readValues = valueReader(tree, when, mark, spell);
+      for (const node of findEverywhere(tree, field)) {
+        const values = mark.when === undefined ? [''] : readValues(node);
+        const isMarked =
+          mark.when === undefined
+            ? tree.textOf(node).trim() !== ''
+            : values.length > 0 &&
+              values[mark.isNot ? 'every' : 'some']((value) => meetsCondition(mark, value));
+        if (!isMarked) continue;
+        carriers.add(node);
+        const name = mark.name ?? (values[0] || nameOfField(field));
+        const finding = findings.get(name) ?? { names: [name], reason: 'marked', nodes: [] };
+        findings.set(name, finding);
+        for (const one of mark.column ? cellsUnder(tree, node) : [node]) finding.nodes.push(one);
+      }
+    }
+  }
+  return { findings: [...findings.values()].filter(({ nodes }) => nodes.length), carriers, changesAt };
+}
+
+const patterns = new Map<string, RegExp>();
+
+function matches(pattern: string, value: string): boolean {
+  if (!patterns.has(pattern)) patterns.set(pattern, new RegExp(`^(?:${pattern})$`, 'iu'));
+  return patterns.get(pattern)?.test(value) ?? false;
+}
+
+function valueReader(
+  tree: Tree,
+  when: string,
+  { refers }: Mark,
+  spell: (field: string) => string | undefined,
+): (node: number) => string[] {
+  const [to, key, name] = refers ? [refers.to, refers.key, refers.name].map(spell) : [];
+  const meaning = to && key && name ? { refers: { to, key, name } } : undefined;
+  const legend = { id: randomUUID(), naming: { spellings: [] }, paths: new Map(), reading: readingBy() };
+  const records = new Records(tree, legend);
+  return (node) =>
+    alternativesOf(when)
+      .flatMap((one) => records.nodesOf(one, node))
+      .map((found) => (meaning ? records.textAt({ node: found, meaning }) : tidy(tree.textOf(found))));
+}
+
+/** The nodes at any depth that pass a step, or one of several with "|" between them. */
+function findEverywhere(tree: Tree, field: string): number[] {
+  const nodes: number[] = [];
+  for (const step of alternativesOf(field).flatMap(stepsOf)) {
+    const [passes, kind] = [stepTest(tree, step), step.isAttribute ? ATTRIBUTE : ELEMENT];
+    for (let node = tree.root() + 1; node < tree.size; node += 1)
+      if (tree.kindOf(node) === kind && passes(node)) nodes.push(node);
+  }
+  return nodes;
+}
+
+/** The content of the cells in the columns that an element such as <Column> stands for. */
+function cellsUnder(tree: Tree, column: number): number[] {
+  const siblings = tree.childrenOf(tree.parentOf(column));
+  const isColumn = (node: number): boolean => tree.nameNumberOf(node) === tree.nameNumberOf(column);
+  const { first = 1, last = 0 } =
+    spansOf(tree, siblings.filter(isColumn)).find(({ cell }) => cell === column) ?? {};
+  return siblings
+    .filter((node) => !isColumn(node))
+    .flatMap((row) => spansOf(tree, tree.childrenOf(row)))
+    .filter((span) => first <= span.first && span.last <= last)
+    .flatMap(({ cell }) => contentOfCell(tree, cell));
+}

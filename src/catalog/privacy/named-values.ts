@@ -1,0 +1,136 @@
+// Finds every way in which a document names a value: by an element, an attribute, a pair or a sheet's column.
+import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
+import { cellInColumn, contentOfCell } from '../cells.js';
+import { nextElement, tidy } from '../fields.js';
+import { findTables } from '../sheets.js';
+import { KEY, namesValue, NAMING_ATTRIBUTE, PAIR, partsOf } from '../spellings.js';
+import { classifyName, holdsPrices, type NameKind } from './names.js';
+
+export interface NamedValue {
+  /** The node whose text is the value. */
+  value: number;
+  /** The element that the value describes. */
+  owner: number;
+  /** The nodes to drop to remove it, if not just `value`. */
+  nodes?: number[];
+}
+
+/** All the values of one name. */
+export interface NamedField {
+  name: string;
+  kind: NameKind;
+  values: NamedValue[];
+  /** Given for a sheet's column: the element that holds the rows. */
+  table?: number;
+}
+
+/** Attributes that qualify their element's name, as in <price type="cost">. */
+const QUALIFIER = /^(type|kind|class|role|code|id|price_?type)$/i;
+const NAMING_CHILD = /(name|key|label|code|наименование)$/i;
+const LONGEST_NAME_BYTES = 80;
+const MOST_NAMES_REMEMBERED = 50_000;
+
+/** The fields whose names matter for privacy. */
+export function findNamedFields(tree: Tree): NamedField[] {
+  const fields = new Map<string, NamedField>();
+  const kinds = new Map<string, NameKind | undefined>();
+  const classify = (name: string): NameKind | undefined => {
+    if (kinds.has(name)) return kinds.get(name);
+    const kind = classifyName(name);
+    if (kinds.size < MOST_NAMES_REMEMBERED) kinds.set(name, kind);
+    return kind;
+  };
+  const add = (name: string, kind: NameKind, value: NamedValue, table?: number): void => {
+    const key = `${table ?? ''} ${kind} ${name}`;
+    const field = fields.get(key);
+    if (field) field.values.push(value);
+    else fields.set(key, { name, kind, values: [value], table });
+  };
+
+  // These tables by name number keep the loop cheap, since it visits every node of the document.
+  const locals = tree.names.map(({ local }) => local);
+  const ownKinds = locals.map(classify);
+  const isPriceHolder = locals.map(holdsPrices);
+  const isQualifier = locals.map((local) => QUALIFIER.test(local));
+  const isNamingAttribute = locals.map((local) => NAMING_ATTRIBUTE.test(local));
+  const isNamingChild = locals.map((local) => NAMING_CHILD.test(local) || KEY.test(local));
+  const isPair = locals.map((local) => PAIR.test(local) || /^(tag|entry|setting|option|add)$/i.test(local));
+  const readName = (node: number): string =>
+    tree.startOf(tree.endOf(node)) - tree.startOf(node) > LONGEST_NAME_BYTES ? '' : tree.textOf(node).trim();
+
+  for (let node = tree.root() + 1; node < tree.size; node += 1) {
+    const nodeKind = tree.kindOf(node);
+    if (nodeKind !== ELEMENT && nodeKind !== ATTRIBUTE) continue;
+    const [number, parent] = [tree.nameNumberOf(node), tree.parentOf(node)];
+    const local = locals[number] ?? '';
+    const isInPrice = isPriceHolder[tree.nameNumberOf(parent)] === true;
+    const kind = ownKinds[number] ?? (isInPrice ? amountKind(classify(`${local} price`)) : undefined);
+    if (kind) add(local, kind, { value: node, owner: parent });
+
+    if (nodeKind === ATTRIBUTE && (isNamingAttribute[number] || isQualifier[number])) {
+      const name = readName(node);
+      const inPair = isPair[tree.nameNumberOf(parent)] === true;
+      // In <game name="Password">, the name is a title and names no field.
+      if (!name || !(inPair || isInPrice || isNamingAttribute[number] || local === 'type')) continue;
+      const named = isInPrice ? amountKind(classify(`${name} price`)) : classify(name);
+      if (!named || !(inPair || isInPrice || isFieldOfRecord(tree, parent))) continue;
+      const [value = parent] = tree.childrenOf(parent, ATTRIBUTE, (one) =>
+        /^(value|val|content|v|amount)$/i.test(tree.nameOf(one).local),
+      );
+      add(name, named, { value, owner: tree.parentOf(parent), nodes: [parent] });
+    } else if (nodeKind === ELEMENT && (isNamingChild[number] || (isInPrice && isQualifier[number]))) {
+      const isKey = local !== 'name' && KEY.test(local);
+      if (!isKey && !isInPrice && !isPair[tree.nameNumberOf(parent)] && !hasFewNodes(tree, parent)) continue;
+      const name = readName(node);
+      const named = name && (isInPrice ? amountKind(classify(`${name} price`)) : classify(name));
+      if (!named) continue;
+      const [next] = nextElement(tree, node);
+      if (isInPrice || partsOf(tree, parent)?.named === node)
+        add(name, named, { value: valueBeside(tree, node), owner: tree.parentOf(parent), nodes: [parent] });
+      else if (next !== undefined && namesValue(tree, node) === 'key')
+        add(name, named, { value: next, owner: parent, nodes: [node, next] });
+    }
+  }
+
+  for (const { table, rows, headers, skipped } of findTables(tree))
+    for (const [n, name] of headers.entries()) {
+      const kind = classify(name);
+      if (!kind) continue;
+      const cellsOf = (row: number): number[] => cellInColumn(tree, tree.childrenOf(row), n + 1);
+      for (const row of rows.slice(skipped))
+        for (const cell of cellsOf(row))
+          add(name, kind, { value: cell, owner: row, nodes: contentOfCell(tree, cell) }, table);
+      // The header goes with the first value, so that the column's name is not published either.
+      const header = rows.slice(0, skipped).slice(-1).flatMap(cellsOf);
+      const first = fields.get(`${table} ${kind} ${name}`)?.values[0];
+      first?.nodes?.push(...header.flatMap((cell) => contentOfCell(tree, cell)));
+    }
+  return [...fields.values()];
+}
+
+function amountKind(kind: NameKind | undefined): NameKind | undefined {
+  return kind === 'cost' || kind === 'purchase price' || kind === 'internal' ? kind : undefined;
+}
+
+/** A name and a value make a few nodes, so this rules out most records before their names are read. */
+function hasFewNodes(tree: Tree, element: number): boolean {
+  return tree.endOf(element) - element < 14;
+}
+
+/** Whether an element holds one value, and is inside a record and not a member of the root's list. */
+function isFieldOfRecord(tree: Tree, element: number): boolean {
+  const parent = tree.parentOf(element);
+  const isListed = (holder: number): boolean =>
+    holder === tree.root() || tree.nameOf(holder).local.startsWith(tree.nameOf(element).local);
+  const isInRecord = !isListed(parent) || tree.parentOf(parent) > tree.root();
+  return isInRecord && !tree.childrenOf(element).length && tree.childrenOf(element, TEXT).length > 0;
+}
+
+function valueBeside(tree: Tree, name: number): number {
+  const others = tree.childrenOf(tree.parentOf(name), ELEMENT, (child) => child !== name);
+  return others.find((child) => /\d/.test(tree.textOf(child))) ?? others[0] ?? name;
+}
+
+export function readValue(tree: Tree, { value }: NamedValue): string {
+  return tidy(tree.textOf(value));
+}

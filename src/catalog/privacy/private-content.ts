@@ -1,0 +1,61 @@
+// Decides what the built-in view, JSON and CSV leave out of a catalog. docs/privacy.md has the rules.
+import { Tree, type TreeData } from '../../engine/xml/tree.js';
+import { alternativesOf, fieldsIn, nameOfField } from '../fields.js';
+import type { ItemRule } from '../item-index.js';
+import type { Vocabulary } from '../vocabulary.js';
+import { meaningfulWords } from '../words.js';
+import { findPrivateFields } from './fields.js';
+import type { Finding, Reason } from './finding.js';
+import { findPersonalLists } from './lists.js';
+import { findMarked } from './marks.js';
+
+export interface PrivateContent {
+  nodes: Uint32Array;
+  /** For the log. */
+  leftOut: { name: string; reason: Reason }[];
+  /** When an embargo starts or ends next, by Date.now. */
+  changesAt: number;
+}
+
+export function findPrivateContent(
+  data: TreeData,
+  rule: ItemRule,
+  vocabularies: Vocabulary[],
+): PrivateContent {
+  const tree = new Tree(data);
+  const { findings: marked, carriers, changesAt } = findMarked(tree, vocabularies);
+  const shown = new Set(rule.show?.flatMap(comparableNames));
+  // To give a field a place on the page is to publish it. That does not publish the records that it marks.
+  const { title = '', image, text, price, key, facts, sort, filter } = rule;
+  const placed = [fieldsIn(title), image, text, price, key, facts, sort, filter].flatMap((one) => one ?? []);
+  const onPage = new Set(placed.flatMap(comparableNames));
+  const isShown = ({ names, reason }: Finding): boolean =>
+    names.map(toComparable).some((name) => shown.has(name) || (reason !== 'marked' && onPage.has(name)));
+  // What a vocabulary has marked goes by the vocabulary's name alone, so that one `show` publishes it.
+  const byName = findPrivateFields(tree).map((finding) => ({
+    ...finding,
+    nodes: finding.nodes.filter((node) => !carriers.has(node)),
+  }));
+  const findings = [...marked, ...findPersonalLists(tree, rule.item), ...byName].filter(
+    (finding) => !isShown(finding),
+  );
+
+  const isDropped = new Uint8Array(tree.size);
+  const leftOut: PrivateContent['leftOut'] = [];
+  for (const { names, reason, nodes } of findings) {
+    const [name = ''] = names;
+    if (nodes.some((node) => !isDropped[node]) && !leftOut.some((other) => other.name === name))
+      leftOut.push({ name, reason });
+    for (const node of nodes) isDropped.fill(1, node, tree.endOf(node));
+  }
+  return { nodes: Uint32Array.from(findings.flatMap(({ nodes }) => nodes)), leftOut, changesAt };
+}
+
+function comparableNames(field: string): string[] {
+  return alternativesOf(field).flatMap((one) => [one, nameOfField(one)].map(toComparable));
+}
+
+/** unit_cost, UnitCost and [Unit cost] are one name. */
+function toComparable(name: string): string {
+  return meaningfulWords(name).join('');
+}

@@ -1,0 +1,44 @@
+import { ATTRIBUTE } from '../engine/xml/tree.js';
+import { stepsOf } from './fields.js';
+import type { Reading } from './reading.js';
+import type { Records } from './records.js';
+
+const qualifiers = new WeakMap<Reading, Set<string>>();
+
+/** Tells which of an item's nodes the view shows, so that JSON and CSV can hold no more than its pages. */
+export function shownNodeTest(records: Records, item: number): (node: number) => boolean {
+  const { tree, isIgnored, legend } = records;
+  const { reading } = legend;
+  if (!reading) return () => true;
+  const isQualifier = (node: number): boolean => listQualifiers(reading).has(tree.nameOf(node).local);
+  if (!reading.shown) return (node) => !isIgnored(node) || isQualifier(node);
+  const isValue = new Uint8Array(tree.endOf(item) - item);
+  const holders = new Set<number>();
+  for (const field of reading.shown)
+    for (const node of records.nodesOf(field, item).filter((one) => one > item)) {
+      isValue.fill(1, node - item, tree.endOf(node) - item);
+      for (let above = tree.parentOf(node); above > item; above = tree.parentOf(above)) holders.add(above);
+    }
+  return (node) => {
+    if (isValue[node - item]) return !isIgnored(node);
+    const explainsValue = tree.kindOf(node) === ATTRIBUTE || isQualifier(node);
+    return holders.has(node) || (explainsValue && holders.has(tree.parentOf(node)));
+  };
+}
+
+/** The names of the elements that say what a value beside them means, such as its currency or its type. */
+function listQualifiers(reading: Reading): Set<string> {
+  let names = qualifiers.get(reading);
+  if (!names) {
+    const narrowings = (reading.shown ?? []).flatMap(stepsOf).flatMap(({ where }) => where?.field ?? []);
+    const { currency = [], salePeriod = [] } = reading.prices ?? {};
+    names = new Set(
+      [narrowings, currency, salePeriod]
+        .flat()
+        .flatMap(stepsOf)
+        .map(({ name }) => name),
+    );
+    qualifiers.set(reading, names);
+  }
+  return names;
+}
