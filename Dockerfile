@@ -2,8 +2,9 @@ FROM node:22-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
-COPY tsconfig.json ./
-COPY scripts/bundle.js scripts/
+COPY tsconfig.json LICENSE ./
+COPY docs/trifold-xslt.md docs/
+COPY scripts/*.js scripts/
 COPY src src
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 
