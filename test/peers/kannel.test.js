@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { after, before, describe, it } from 'node:test';
 import fc from 'fast-check';
 import Fastify from 'fastify';
+import iconv from 'iconv-lite';
 import trifold from '../../dist/index.js';
 import { compiledSize } from '../../dist/devices/phone/deck-size.js';
 import { writeWml } from '../../dist/devices/phone/wml.js';
@@ -12,7 +13,7 @@ import { config, dvds, escape, numbered, range } from '../support/fixtures.js';
 import { startPhone } from '../support/gateway.js';
 import { deckIn } from '../support/markup.js';
 import { inDeck, keysIn, walk } from '../support/pages.js';
-import { CACHE_DIR, demoWithCovers, open, write } from '../support/site.js';
+import { CACHE_DIR, demoWithCovers, open, scratch, write } from '../support/site.js';
 import { withoutKannel } from '../support/tools.js';
 
 const skip = withoutKannel();
@@ -130,6 +131,33 @@ describe('the other charsets through Kannel', { skip }, () => {
       assert.deepEqual(inDeck((await phone.get('/one.xml')).text, ITEM_LINKS), [shown]);
     });
   }
+});
+
+it('reads a static WML site, whatever encoding its decks have', { skip }, async (test) => {
+  const deck = (text, encoding) =>
+    `<?xml version="1.0"${encoding ? ` encoding="${encoding}"` : ''}?>
+    <!DOCTYPE wml PUBLIC "-//WAPFORUM//DTD WML 1.1//EN" "http://www.wapforum.org/DTD/wml_1.1.xml">
+    <wml><card id="a"><p>${text}</p></card></wml>`;
+  const cases = [
+    ...['UTF-8', 'windows-1251', 'KOI8-R', 'UTF-16'].map((name) => ['Добрый день', name, name]),
+    ['日本語', 'Shift_JIS', 'Shift_JIS'],
+    ['Grüße', 'ISO-8859-1', 'ISO-8859-1'],
+    ['Grüße', undefined, 'ISO-8859-1'],
+    ['Καλημέρα', undefined, 'UTF-8'],
+  ];
+  const files = cases.map(([text, declared, actual], n) => [
+    `${n}.wml`,
+    iconv.encode(deck(text, declared), actual),
+  ]);
+  const phone = await phoneFor(
+    write(scratch(), { ...Object.fromEntries(files), 'index.wml': deck('&#x414;&#x430;', 'ISO-8859-1') }),
+  );
+  test.after(phone.close);
+  const read = async (path, charsets) => inDeck((await phone.get(path, charsets)).text, '//p')[0];
+  assert.equal(await read('/'), 'Да');
+  for (const [n, [text, declared]] of cases.entries()) assert.equal(await read(`/${n}.wml`), text, declared);
+  assert.equal(await read('/5.wml', [4]), 'Grüße');
+  assert.deepEqual(phone.complaints(), []);
 });
 
 describe('the estimate of a compiled deck', { skip }, () => {

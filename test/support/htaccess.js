@@ -5,7 +5,9 @@ const PASSWORD = 'AuthType Basic\nAuthName x\nAuthUserFile /dev/null\nRequire va
 const denied = (section) => `<${section}>\nRequire all denied\n</${section.split(' ')[0]}>`;
 const rewriting = (rules) => `RewriteEngine On\n${rules}`;
 
-/** Apache refuses s/a.txt under each. A pair is the file of the web root, and that of s/. */
+const TO_HTTPS = 'RewriteCond %{HTTPS} off\nRewriteRule ^ https://%{HTTP_HOST}%{REQUEST_URI} [R=301,L]';
+
+/** Apache does not send s/a.txt under any of these. A pair is the file of the web root, and that of s/. */
 export const CLOSED = [
   'AuthType Basic\r\nREQUIRE \\\r\n valid-user',
   'Require all denied',
@@ -31,6 +33,24 @@ export const CLOSED = [
   'RedirectMatch gone \\.txt$',
   'AddHandler cgi-script .txt',
   rewriting('RewriteRule ^old$ new\n<Files a.txt>\nOptions -FollowSymLinks\n</Files>'),
+  rewriting('RewriteCond %{HTTP_COOKIE} !member=yes\nRewriteRule ^s/ /login.html [R,L]'),
+  rewriting('RewriteCond %{HTTP_COOKIE} !member=yes\nRewriteRule ^s/ /login.html [L]'),
+  rewriting('RewriteCond %{HTTP_COOKIE} !member=yes\nRewriteRule (.*) https://sso.example/$1'),
+  rewriting('RewriteCond %{HTTP_HOST} !^intranet\nRewriteRule ^s/ https://www.example/'),
+  rewriting('RewriteCond %{REMOTE_USER} ^$\nRewriteRule ^s/(.*) /login.html?next=$1 [L]'),
+  rewriting('RewriteCond %{HTTP_COOKIE} member\nRewriteRule ^ - [L]\nRewriteRule ^s/ /login.html'),
+  rewriting(
+    'RewriteCond %{HTTP_COOKIE} member\n<IfModule mod_rewrite.c>\nRewriteRule ^ - [L]\n</IfModule>\nRewriteRule ^s/ /login.html',
+  ),
+  rewriting('RewriteCond %{DOCUMENT_ROOT}/b.png -f\nRewriteRule ^s/ /login.html'),
+  rewriting(`${TO_HTTPS}\nRewriteRule ^s/ /login.html`),
+  ['', rewriting('RewriteRule \\.txt$ /login.html')],
+  [rewriting('RewriteRule a\\.txt$ /login.html'), rewriting('RewriteOptions Inherit')],
+  `<Files a.txt>\n${rewriting('RewriteRule . /login.html [R]')}\n</Files>`,
+  'Redirect /s /login.html',
+  'RedirectPermanent /s/a.txt https://elsewhere.example/',
+  'RedirectMatch \\.txt$ /login.html',
+  `<If "%{HTTP_COOKIE} !~ /member/">\nRedirect /s /login.html\n</If>`,
   'Requir all granted',
   '<Files a.txt>\nRequire all granted',
 ];
@@ -40,6 +60,29 @@ export const DOUBTFUL = [
   '<IfModule !mod_authz_core.c>\nDeny from all\n</IfModule>',
   `<If "%{HTTP_HOST} == 'shop'">\nRequire valid-user\n</If>`,
   rewriting('RewriteCond %{TIME_HOUR} >25\nRewriteRule . - [F]'),
+  'AddHandler application/x-httpd-php .txt',
+  'AddType application/x-httpd-php5 .html .txt',
+];
+
+/** Apache redirects s/a.txt under each, but only to where a visitor gets the same file. */
+export const CANONICAL = [
+  rewriting(TO_HTTPS),
+  rewriting(
+    'RewriteCond %{SERVER_PORT} !=443\nRewriteCond %{REMOTE_ADDR} !^10\\.\nRewriteRule ^(.*)$ https://www.example/$1 [R,L]',
+  ),
+  rewriting(
+    'RewriteCond %{HTTP_HOST} ^(site.*)$ [NC]\nRewriteRule ^ %{REQUEST_SCHEME}://www.%1%{REQUEST_URI} [R=301,L]',
+  ),
+  rewriting(
+    'RewriteCond %{HTTP_HOST} !^www\\. [OR]\nRewriteCond %{HTTP:X-Forwarded-Proto} !https\nRewriteRule (.*) https://www.example/shop/$1',
+  ),
+  rewriting('RewriteCond %{HTTP_HOST} !^www\\.\nRewriteRule .* https://www.example/ [R=301]'),
+  rewriting('RewriteCond %{THE_REQUEST} \\s/([^.]+)\\.txt\nRewriteRule ^ /%1 [R=301,L]'),
+  rewriting('RewriteCond http://%{HTTP_HOST} ^(http://)(.+)$\nRewriteRule ^ %1www.%2%{REQUEST_URI} [R=301]'),
+  'Redirect permanent / https://www.example/',
+  'RedirectMatch 301 ^/(.*) https://www.example/$1',
+  `<If "%{HTTPS} != 'on'">\nRedirect /s https://www.example/s\n</If>`,
+  `<If "%{HTTPS} != 'on'">\n${rewriting(TO_HTTPS)}\n</If>`,
 ];
 
 /** Apache sends s/a.txt under each. */
@@ -68,12 +111,26 @@ export const OPEN = [
   rewriting(
     'RewriteCond %{REQUEST_FILENAME} !-f\nRewriteRule . /index.php [L]\nRewriteRule "(^|/)\\." - [F]',
   ),
+  rewriting(
+    'RewriteCond %{REQUEST_FILENAME} -s [OR]\nRewriteCond %{REQUEST_FILENAME} -l\nRewriteRule ^ - [L]\nRewriteRule ^ /login.html',
+  ),
+  rewriting('RewriteRule ^s/ - [S=1]\nRewriteRule ^ /login.html'),
+  rewriting('RewriteRule ^old - [C]\nRewriteRule ^ /login.html'),
+  rewriting('RewriteCond %{REQUEST_FILENAME}.html -f\nRewriteRule (.*) $1.html'),
+  rewriting('RewriteCond %{DOCUMENT_ROOT}/maintenance.html -f\nRewriteRule ^ /maintenance.html'),
+  rewriting('RewriteCond $1 !^(s|login)\nRewriteRule (.*) /login.html'),
+  rewriting('RewriteCond %{HTTP_USER_AGENT} iphone|android [NC]\nRewriteRule ^ https://m.example/ [R]'),
+  rewriting('RewriteCond %{HTTP:Accept-Language} ^de\nRewriteRule ^s/ /de/ [R]'),
+  [rewriting('RewriteRule ^ /login.html'), '<IfModule mod_rewrite.c>\nRewriteEngine Off\n</IfModule>'],
+  'RewriteEngine Off\nRewriteRule ^ /login.html',
+  rewriting('RewriteRule ^([^.]+)$ $1.html [L]'),
+  'AddType application/x-httpd-php .php',
   'Redirect 301 /old /new\nRedirect gone /s/a\nRedirectMatch 404 /\\.git',
   'AddDefaultCharset UTF-8\nAddType text/xsl .xsl\nErrorDocument 404 /404.html\nOptions -Indexes\nDirectoryIndex index.xml',
   '<IfModule mod_expires.c>\nExpiresActive On\nExpiresDefault "access plus 1 day"\n</IfModule>\n<FilesMatch "\\.txt\\z">\nHeader set X-A b\n</FilesMatch>',
 ];
 
-export const FILES = ['a.txt', 'b.png', 's/a.txt', 's/B.TXT', 's/é 1.xml', 's/t/c.txt.bak'];
+export const FILES = ['a.txt', 'b.png', 's/a.txt', 's/B.TXT', 's/é 1.xml', 's/t/c.txt.v2', 'login.html'];
 
 const oneOf = (...choices) =>
   fc.oneof(...choices.map((choice) => (typeof choice === 'string' ? fc.constant(choice) : choice)));
@@ -84,13 +141,13 @@ const spelled = (...parts) =>
 
 const pattern = fc.constantFrom(
   ...String.raw`. ^a \.txt$ \\.txt$ \.txt\z \Aa (?i)\.txt$ \.(?i:TXT)$ ^[[:alpha:]]+\. ^[^.]++\.png$ ^.\.txt$ ^..\s \d
-    ^(?!a) ^s/ /s/ ^$ \.(png|xml)$ a{,2}\. [a-c]\. \Qa.\E ^\w\w?\b (?<!a)\.txt é ^\h*a \x61 []a]`.split(
+    ^(?!a) ^s/ /s/ ^$ \.(png|xml)$ a{,2}\. [a-c]\. \Qa.\E ^\w\w?\b (?<!a)\.txt é ^\h*a \x61 []a] ^[^.]+$ [.]txt [^]a] [:a]`.split(
     /\s+/,
   ),
 );
 const maybeNot = fc.constantFrom('', '!');
 const subject = fc.constantFrom(
-  ...'HTTP_USER_AGENT HTTP_REFERER REQUEST_URI REQUEST_METHOD QUERY_STRING HTTP_HOST HTTPS REQUEST_FILENAME THE_REQUEST'.split(
+  ...'HTTP_USER_AGENT HTTP_COOKIE HTTP_REFERER REQUEST_URI REQUEST_METHOD QUERY_STRING HTTP_HOST HTTPS REQUEST_FILENAME THE_REQUEST'.split(
     ' ',
   ),
 );
@@ -133,18 +190,41 @@ const rewriteCondition = spelled(
   oneOf('', ' [NC]', ' [OR]'),
   '\n',
 );
+const rewriteRule = spelled(
+  fc.array(rewriteCondition, { maxLength: 2 }).map((all) => all.join('')),
+  'RewriteRule ',
+  maybeNot,
+  pattern,
+  oneOf(
+    spelled(' - ', oneOf('[F]', '[G]', '[NC,F]', '[R=404]', '[L]', '[L]', '[E=ok:1]', '[S=1]', '[C]')),
+    spelled(
+      oneOf(' /login.html', ' login.html', ' /login.html?from=$0', ' https://sso.example/login'),
+      oneOf('', ' [L]', ' [R]', ' [R=301,L]', ' [END]', ' [C]'),
+    ),
+  ),
+);
+const redirectedPath = oneOf('/s', '/s/', '/a', '/a.txt', '/', '/s/t', '"/s/é 1.xml"');
+const redirect = oneOf(
+  spelled('Redirect gone ', redirectedPath),
+  spelled(
+    oneOf('Redirect ', 'Redirect 307 ', 'Redirect SeeOther ', 'RedirectPermanent ', 'RedirectTemp '),
+    redirectedPath,
+    oneOf(' /new', ' /new/', ' /n%20w?a=1', ' https://sso.example/login'),
+  ),
+  spelled(
+    'RedirectMatch ',
+    oneOf('', '301 '),
+    oneOf('^/s/(.*)', '\\.(png|xml)$'),
+    oneOf(' /new/$1', ' /new?a=1'),
+  ),
+);
 const refusal = oneOf(
   spelled(
     'RewriteEngine On\n',
-    fc.array(rewriteCondition, { maxLength: 2 }).map((all) => all.join('')),
-    'RewriteRule ',
-    maybeNot,
-    pattern,
-    ' - ',
-    oneOf('[F]', '[G]', '[NC,F]', '[R=404]', '[L]', '[E=ok:1]', '[S=1]', '[C]'),
+    fc.array(rewriteRule, { minLength: 1, maxLength: 3 }).map((all) => all.join('\n')),
   ),
-  spelled('Redirect ', oneOf('gone', '403'), ' ', oneOf('/s', '/s/', '/a', '/a.txt', '/')),
-  spelled('RedirectMatch 404 ', pattern),
+  spelled('RewriteEngine On\n', rewriteRule),
+  oneOf(redirect, spelled('Redirect 403 ', redirectedPath), spelled('RedirectMatch 404 ', pattern)),
 );
 const other = oneOf(
   spelled(
@@ -157,6 +237,7 @@ const other = oneOf(
   'Header set X-A b',
   'Options -FollowSymLinks',
   'RewriteOptions Inherit',
+  'RewriteEngine Off',
   'AuthMerging And',
   'AddHandler cgi-script .txt',
 );
@@ -203,3 +284,30 @@ const file = fc.array(directive, { maxLength: 3 }).map((all) => all.join('\n'));
 
 /** The files of the web root and of s/. */
 export const htaccessFiles = fc.tuple(file, file);
+
+const header = oneOf(
+  spelled(
+    'Header ',
+    oneOf('set', 'set', 'append', 'merge', 'add'),
+    oneOf(' X-A ', ' x-a: '),
+    oneOf('one', 'two', '"a \\"b\\" 5%%"'),
+  ),
+  'Header unset X-A',
+  spelled('Header always ', oneOf('set X-B one', 'set X-B two', 'unset X-B')),
+);
+const plainLine = fc.oneof({ arbitrary: header, weight: 3 }, redirect);
+const plainFile = fc
+  .array(
+    oneOf(
+      plainLine,
+      plainLine,
+      section('Files', oneOf(' a.txt', ' "*.png"'), plainLine),
+      section('FilesMatch', ' "\\.(txt|xml)$"', plainLine),
+      section('IfModule', oneOf(' mod_headers.c', ' !mod_headers.c'), header),
+    ),
+    { maxLength: 3 },
+  )
+  .map((all) => all.join('\n'));
+
+/** The same pair, with only the Redirect and Header lines that are followed. */
+export const plainHtaccessFiles = fc.tuple(plainFile, plainFile);

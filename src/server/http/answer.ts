@@ -11,7 +11,9 @@ import { chooseFormat, IMAGE_TYPES, type Reduction } from '../../devices/phone/i
 import type { Site } from '../pipeline/site.js';
 import type { Context } from './context.js';
 import { logError } from './errors.js';
-import { ownNotFoundPage } from './not-found.js';
+import { followHtaccess } from './htaccess.js';
+import { addSiteHeaders, setSiteHeaders } from './site-headers.js';
+import { ownNotFoundPage, readsDecks } from './not-found.js';
 import {
   addTrailingSlash,
   markNegotiated,
@@ -39,6 +41,7 @@ export function answer(
   const known = recent?.get(reply.request, clients.of(reply.request.headers));
   if (!known) return answerOrMiss(context, requested, reply);
   site.metrics.cache('page')(true);
+  setSiteHeaders(reply, known.headers);
   const sent = sendPage(reply, known.page, known.plan, cacheControl);
   return sent instanceof Promise ? sent : undefined;
 }
@@ -73,8 +76,11 @@ async function answerAnew(context: Context, requested: string, reply: FastifyRep
   const match = routeFor(context, request);
   if (match?.route.redirect) return sendRedirect(context, match, reply);
   const isRouted = match && hasSource(match.route);
-  const path = isRouted ? match.path : await site.webRoot.route(requested);
+  if (await followHtaccess(context, requested, reply)) return reply;
+  const deck = isRouted ? undefined : await findIndexDeck(context, requested, reply);
+  const path = isRouted ? match.path : (deck ?? (await site.webRoot.route(requested)));
   if (!isRouted && namesFolder(requested, path, site.mount)) return addTrailingSlash(request, reply);
+  if (path !== requested) setSiteHeaders(reply, (await site.webRoot.readDirectives(path)).headers);
   const source = await site.sourceAt(path, match);
   if (source && (await sendPageOf(context, source, reply))) return reply;
 
@@ -89,7 +95,7 @@ async function answerAnew(context: Context, requested: string, reply: FastifyRep
     });
   }
   const depth = depthIn(query, path);
-  if (!depth) return sendOriginal(site, path, reply);
+  if (!depth) return sendOriginal(site, path, reply, { isRaw: query.has('raw') });
   const reduction = reductionFor(depth, query, request.headers.accept);
   return sendPage(
     reply,
@@ -97,6 +103,21 @@ async function answerAnew(context: Context, requested: string, reply: FastifyRep
     { client },
     cacheControl,
   );
+}
+
+/** The index.wml of the requested folder, if it has one and the client is a phone. */
+async function findIndexDeck(
+  { site, clients }: Context,
+  requested: string,
+  reply: FastifyReply,
+): Promise<string | undefined> {
+  const deck = await site.webRoot.findIndexDeck(requested);
+  if (deck === undefined) return undefined;
+  const client = clients.negotiate(reply.request, new Query(reply.request.url));
+  markNegotiated(reply, { client });
+  if (readsDecks(site, client)) return deck;
+  // A phone that prefers XHTML reads WML too, which is better than no home page.
+  return client.device === 'PHONE' && !(await site.webRoot.find(requested)) ? deck : undefined;
 }
 
 /** Whether the address, with a slash at its end, is a folder that a route lists. */
@@ -125,13 +146,15 @@ async function sendOriginal(
   const { webRoot } = site;
   if (await site.withholdsFile(file)) throw withheld(WEB_ROOT + file);
   const named = asForm(file, site.config.current().languages)?.document ?? file;
-  const page = isRaw ? undefined : await site.pages.polyfilled(file, rootFrom(file), named);
+  const page = isRaw
+    ? undefined
+    : ((await webRoot.readDeck(file)) ?? (await site.pages.polyfilled(file, rootFrom(file), named)));
   if (!page)
     return sendFile(reply, webRoot.locate(file), named, typeByName(named) ?? (await webRoot.typeOf(file)));
   const etag = `"${page.hash}"`;
   reply.header('etag', etag);
   const status = statusByConditions(reply.request, etag);
-  return status ? reply.code(status).send() : sendContent(reply, page);
+  return status ? addSiteHeaders(reply.code(status)).send() : sendContent(reply, page);
 }
 
 export function reductionFor(depth: ColorDepth, query: Query, accept: string | undefined): Reduction {

@@ -51,8 +51,13 @@ async function fileOf(site: Site, path: string, mediaType: string): Promise<Page
     : undefined;
 }
 
-function canRead(site: Site, { device, abilities }: Client, mediaType: string): boolean {
-  const wantsDecks = profileFor(site.profile(device), abilities).OutputFileType === 'WML';
+export function readsDecks(site: Site, { device, abilities }: Client): boolean {
+  return profileFor(site.profile(device), abilities).OutputFileType === 'WML';
+}
+
+function canRead(site: Site, client: Client, mediaType: string): boolean {
+  const { abilities } = client;
+  const wantsDecks = readsDecks(site, client);
   if (mediaType === HTML_TYPE) return !wantsDecks && !abilities?.refusesHtml;
   return mediaType === WML_TYPE ? wantsDecks : mediaType === XHTML_TYPE || mediaType === MOBILE_XHTML_TYPE;
 }

@@ -1,10 +1,12 @@
 import type { FastifyRequest } from 'fastify';
 import type { Page } from '../../pages/page.js';
+import type { ResponseHeaders } from '../../site/files/htaccess/headers.js';
 import type { Client, Plan } from '../pipeline/plan.js';
 
 export interface RecentAnswer {
   page: Page;
   plan: Plan;
+  headers?: ResponseHeaders;
 }
 
 /** This lifetime adds to the time that an edit takes to show. */

@@ -7,6 +7,7 @@ import { redirectOf, type RouteMatch } from '../../site/config/route-match.js';
 import type { Source, Overrides } from '../pipeline/plan.js';
 import type { Context } from './context.js';
 import { markNegotiated, sendPage } from './send.js';
+import { getSiteHeaders } from './site-headers.js';
 
 /** A request's URL, cut at the web root. The path is as the client escaped it, which Fastify's parameters do not keep. */
 export function addressOf({ url, routeOptions }: FastifyRequest): {
@@ -59,7 +60,7 @@ export async function sendPageOf(
   if (!plan) return false;
   refuseBadProfile(query, plan.choice);
   const page = await site.pages.at(plan, query);
-  recent?.set(request, clients.of(request.headers), { page, plan });
+  recent?.set(request, clients.of(request.headers), { page, plan, headers: getSiteHeaders(reply) });
   await sendPage(reply, page, plan, cacheControl);
   return true;
 }

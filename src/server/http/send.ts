@@ -9,6 +9,7 @@ import { WML_TYPE, type Content, type Page } from '../../pages/page.js';
 import { asBuffer } from '../../engine/platform.js';
 import { varyOf } from '../pipeline/plan.js';
 import { listOf } from '../upstream/headers.js';
+import { addSiteHeaders } from './site-headers.js';
 
 /** Without this a phone keeps a deck for days. */
 export const REVALIDATE = 'no-cache';
@@ -39,11 +40,13 @@ export function sendContent(reply: FastifyReply, content: Content, cacheControl 
   return labelled(reply, content, cacheControl).send(asBuffer(content.body));
 }
 
-function labelled(reply: FastifyReply, { mediaType, charset }: Content, cacheControl: string): FastifyReply {
+function labelled(reply: FastifyReply, content: Content, cacheControl: string): FastifyReply {
+  const { mediaType, charset } = content;
   reply.header('cache-control', cacheControl);
   // A gateway sends every header over the air, so a deck gets only those that it needs.
   if (mediaType !== WML_TYPE) reply.header('x-content-type-options', 'nosniff');
-  return reply.header('content-type', charset ? `${mediaType}; charset=${charset}` : mediaType);
+  reply.header('content-type', charset ? `${mediaType}; charset=${charset}` : mediaType);
+  return addSiteHeaders(reply, content);
 }
 
 export function sendPage(
@@ -67,11 +70,10 @@ export function sendPage(
 
   const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
   const status = statusByConditions(reply.header('etag', etag).request, etag);
-  if (status)
-    return reply
-      .code(status)
-      .header('cache-control', status === 304 ? cacheControl : 'no-store')
-      .send();
+  if (status) {
+    reply.code(status).header('cache-control', status === 304 ? cacheControl : 'no-store');
+    return addSiteHeaders(reply, page).send();
+  }
   const body = compression ? compressed(page, compression) : page.body;
   return body instanceof Promise ? body.then(sendBody) : sendBody(body);
 }
@@ -101,7 +103,7 @@ export async function sendFile(
   // No charset is added: XML, HTML and CSS name their own, and a header would overrule it.
   if (sent.type === 'file') reply.header('content-type', type ?? 'application/octet-stream');
   if (sent.stream instanceof ReadStream) cutIfShort(reply, sent.stream, path);
-  return reply.send(sent.stream);
+  return addSiteHeaders(reply).send(sent.stream);
 }
 
 export function typeByName(path: string): string | undefined {
@@ -131,5 +133,5 @@ function withinFile(range: string, file: string): string {
 /** Links are relative, so a folder must be seen at /blog/ and not at /blog. */
 export function addTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
   const [, folder = '', query = ''] = /\/([^/?]*)(\?.*)?$/.exec(url) ?? [];
-  return reply.redirect(`./${folder}/${query}`, 301);
+  return addSiteHeaders(reply.code(301)).redirect(`./${folder}/${query}`, 301);
 }

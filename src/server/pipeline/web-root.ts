@@ -3,12 +3,14 @@ import { notFound, TrifoldError } from '../../engine/errors.js';
 import { LIST_PROLOG } from '../../site/files/catalog-list.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
-import { checkIndexFiles, holdsBack } from '../../site/files/layout.js';
+import { checkIndexFiles } from '../../site/files/layout.js';
 import { entriesUnder, entryOf, type Entry, type ListingOptions } from '../../site/files/listing.js';
 import { under } from '../../site/files/mount.js';
-import { isDocument, type SiteFiles } from '../../site/files/site-files.js';
-import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
-import type { Page } from '../../pages/page.js';
+import { CONFIGURED_DATABASE } from '../../site/files/private-files.js';
+import { isDocument, type Directives, type SiteFiles } from '../../site/files/site-files.js';
+import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
+import { sizeOfPage, toPage, WML_TYPE, type Page } from '../../pages/page.js';
+import { transcodeDeck } from '../../devices/phone/static-deck.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { readProlog, type Prolog } from '../../engine/xml/document.js';
 import { DerivedCache, smallCache } from './cache.js';
@@ -23,6 +25,7 @@ const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((ending) =>
 const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((ending) => `index.${ending}`);
 /** A browser follows no instruction in these, even if they hold XML. */
 const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
+const FOLDER = /(^|\/)$/;
 const LOOK_AT_START_MS = 1000;
 const MOST_NAMED_FOR_A_REASON = 20;
 const PROLOG_BYTES = [4096, MEGABYTE];
@@ -32,6 +35,12 @@ export class WebRoot {
   private readonly routes = smallCache<string | undefined>();
   private readonly prologs = smallCache<Prolog | undefined>();
   private readonly forms = smallCache<Forms | undefined>();
+  private readonly directives = smallCache<Directives>();
+  private readonly indexDecks = smallCache<string | undefined>();
+  private readonly decks = new DerivedCache<Page | undefined>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (deck) => (deck ? sizeOfPage(deck) : 0),
+  });
   private readonly companions = new DerivedCache<Set<string>>({
     maxBytes: 64 * MEGABYTE,
     sizeOf: ({ size }) => 100 * size,
@@ -91,6 +100,42 @@ export class WebRoot {
   /** As `route`, but nothing if the path leads to no file that is served. */
   find(path: string): Promise<string | undefined> {
     return this.route(path).catch(() => undefined);
+  }
+
+  /** The redirect and the headers that .htaccess files give a requested path. */
+  async readDirectives(path: string): Promise<Directives> {
+    if (!this.services.layout.isPlain) return {};
+    return this.directives.get(path, (dependencies) => {
+      const files = filesOf(this.services, dependencies);
+      const own = files.readDirectives(path);
+      if (own.redirect || !FOLDER.test(path)) return own;
+      // Apache gives a folder the redirect of its index file. One that leads back to the folder would loop.
+      const { redirect } = files.readDirectives(`${path}index.html`);
+      const isLoop =
+        `${redirect?.location ?? ''}/`.replace(/^\w+:\/\/[^/]*|\/(?=\/$)/g, '') === `/${hrefOf(path)}`;
+      return redirect && !isLoop ? { ...own, redirect } : own;
+    });
+  }
+
+  /** The path of the index.wml in a requested folder, which may be named without its slash. */
+  async findIndexDeck(path: string): Promise<string | undefined> {
+    if (this.services.layout.onlyDocument) return undefined;
+    return this.indexDecks.get(path, (dependencies) => {
+      const files = filesOf(this.services, dependencies);
+      const deck = `${path}${FOLDER.test(path) ? '' : '/'}index.wml`;
+      const isFile = (one: string): boolean => files.locate(WEB_ROOT + one) !== undefined;
+      return isFile(deck) && !isFile(`${path}.xml`) ? deck : undefined;
+    });
+  }
+
+  /** A WML file as a page with a charset. Undefined for any other file. */
+  async readDeck(path: string): Promise<Page | undefined> {
+    if (!/\.wml$/i.test(path)) return undefined;
+    return this.decks.get(path, (dependencies) => {
+      const file = filesOf(this.services, dependencies).read(WEB_ROOT + path);
+      const body = file && transcodeDeck(file.bytes);
+      return body && toPage({ mediaType: WML_TYPE, charset: 'UTF-8', body });
+    });
   }
 
   private meaningsOf(path: string): string[] {
@@ -170,7 +215,7 @@ export class WebRoot {
   /** Tells the log what is held back. A very large folder must not hold up the start. */
   async reportHeldBack(): Promise<void> {
     const { layout, mount, log } = this.services;
-    if (!holdsBack(layout) || mount.upstream) return;
+    if ((layout.isPlain && layout.allFiles) || mount.upstream) return;
     const entries = layout.onlyDocument
       ? await this.entries()
       : entriesUnder(filesOf(this.services), 'catalogs');
@@ -216,7 +261,7 @@ export function servedIn(entries: Entry[]): string[] {
 }
 
 export function heldBack(why = ''): string {
-  return `is held back: ${why} (--all-files on publishes it)`;
+  return `is held back: ${why}${why === CONFIGURED_DATABASE ? '' : ' (--all-files on publishes it)'}`;
 }
 
 function prologIn(files: SiteFiles, name: string): Prolog | undefined {

@@ -31,7 +31,6 @@ export function toDatabases(
 
     const [folder] = place?.file ? relative(root, place.file).split(sep) : [];
     if (folder === '..' && !variable) throw mistake('is outside the site');
-    if (folder === 'catalogs') warn(`The database ${name} is in catalogs/, so anyone can download all of it`);
     databases.push({ name, maxAge: Number(maxAge), ...place });
     if (url && place?.address) databaseUrls.set(name, url.replace(/^jdbc:/i, ''));
   }

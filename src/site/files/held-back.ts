@@ -1,10 +1,14 @@
 // What a plain folder's own web server kept private.
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { Dependencies } from './dependencies.js';
-import { optionIn, refusalOf, type Placed } from './htaccess/judge.js';
+import type { ResponseHeaders } from './htaccess/headers.js';
+import { findClosingLine, findRefusal, optionIn } from './htaccess/judge.js';
 import { emptyHtaccess, readHtaccess, type Htaccess } from './htaccess/read.js';
+import { collectHeaders, findRedirect, type Redirect } from './htaccess/responses.js';
+import { describeVisit, type DocumentRoot, type Placed, type Refusal } from './htaccess/visits.js';
+import { guessOriginals } from './language-forms.js';
 import { configIn } from './layout.js';
 
 /** With the endings that editors and people add to a backup. */
@@ -28,6 +32,7 @@ interface Root {
 export class FolderRules {
   /** The .htaccess files in it and above it. */
   private readonly files: Placed[];
+  private readonly documentRoot: DocumentRoot;
 
   private constructor(
     private readonly root: Root,
@@ -39,6 +44,13 @@ export class FolderRules {
   ) {
     const htaccess = htaccessIn(join(root.path, folder), root.dependencies);
     this.files = htaccess ? [...outer, { folder, htaccess }] : outer;
+    const lookUp: DocumentRoot['lookUp'] = (path) => {
+      const file = join(root.path, path);
+      return root.dependencies.note(file) === undefined
+        ? undefined
+        : statSync(file, { throwIfNoEntry: false });
+    };
+    this.documentRoot = { path: root.path, prefixes: root.prefixes, lookUp };
   }
 
   static of(root: Root, folders: string[]): FolderRules {
@@ -51,15 +63,38 @@ export class FolderRules {
 
   /** Why a file in the folder is held back; with no name, why the folder as such is. Nothing, if it is public. */
   whyHeld(name?: string): string | undefined {
-    const { files, folder, root } = this;
-    const refusal = files.length
-      ? refusalOf(files, folder + (name ?? ''), root.path, root.prefixes)
-      : undefined;
+    const refusal = this.findClosingLine(name ?? '') ?? this.findLineClosingOriginal(name ?? '');
     if (refusal) return `${refusal.folder}.htaccess:${refusal.line} closes it, or might`;
     if (name === undefined) return this.sealed;
     return SERVER_SOURCE.test(name) && !FOR_BROWSERS.test(name)
       ? "it is a server's source file"
       : this.whyPrivate(name);
+  }
+
+  /** What a Redirect line answers for a file in the folder; with an empty name, for the folder itself. */
+  findRedirect(name: string): Redirect | undefined {
+    const { files, documentRoot } = this;
+    const path = this.folder + name;
+    const redirect = findRedirect(files, describeVisit(files, 0, path, documentRoot))?.redirect;
+    return redirect && !findRefusal(files, path, documentRoot) ? redirect : undefined;
+  }
+
+  collectHeaders(name: string): ResponseHeaders {
+    return collectHeaders(this.files, describeVisit(this.files, 0, this.folder + name, this.documentRoot));
+  }
+
+  private findClosingLine(name: string): Refusal | undefined {
+    return findClosingLine(this.files, this.folder + name, this.documentRoot);
+  }
+
+  /** A language variant is closed with its original, unless the original only leads to a variant. */
+  private findLineClosingOriginal(name: string): Refusal | undefined {
+    for (const original of guessOriginals(name)) {
+      const refusal = this.findClosingLine(original);
+      const target = refusal?.target?.split('/').at(-1) ?? '';
+      if (refusal && !guessOriginals(target).includes(original)) return refusal;
+    }
+    return undefined;
   }
 
   private inside(name: string): FolderRules {

@@ -35,3 +35,10 @@ export function asForm(
   }
   return undefined;
 }
+
+/** The documents of which a name could be a language variant, whatever the site's languages are. */
+export function guessOriginals(name: string): string[] {
+  return [/\.[a-z]{2,3}(-[a-z\d]+)*(?=\.\w+$)/i, /\.[a-z]{2,3}(-[a-z\d]+)*$/i]
+    .map((pattern) => name.replace(pattern, ''))
+    .filter((original) => original !== name && ENDING.test(original));
+}

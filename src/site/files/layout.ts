@@ -17,7 +17,7 @@ export interface SiteLayout {
   root: string;
   /** The site is a folder or a file with no configuration of its own. */
   isPlain?: boolean;
-  /** A plain folder is served whole, with what its own server kept private. */
+  /** Nothing is held back, except a configured database. */
   allFiles?: boolean;
   /** The name of the one document in `catalogs` that is served. */
   onlyDocument?: string;
@@ -62,6 +62,11 @@ export function defaultSite(): string {
 /** Whether what a web server would keep private is held back. */
 export function holdsBack({ isPlain, allFiles }: SiteLayout): boolean {
   return isPlain === true && !allFiles;
+}
+
+/** Whether dumps, keys and the like are held back. `render` may borrow a site's configuration for a file elsewhere, which it does not publish. */
+export function holdsBackPrivateFiles({ isPlain, allFiles, root, catalogs }: SiteLayout): boolean {
+  return !allFiles && (isPlain === true || catalogs === join(root, 'catalogs'));
 }
 
 /** Throws what would else show at the first request, or never. */

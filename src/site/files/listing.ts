@@ -13,7 +13,7 @@ export interface Entry {
   name: string;
   /** Why it is not served. A folder that is left out whole has one entry, whose name ends in "/". */
   why?: string;
-  /** The file is left out for being private, which `allFiles` lifts. */
+  /** The file is left out for being private. */
   isHeld?: boolean;
   isUnreadable?: boolean;
 }

@@ -8,11 +8,21 @@ import type { FileContent, Files } from '../../engine/xml/input.js';
 import { spendOnFile } from '../../engine/xpath/budget.js';
 import { stampOf, type Dependencies } from './dependencies.js';
 import { FolderRules } from './held-back.js';
-import { holdsBack, type SiteLayout } from './layout.js';
+import type { ResponseHeaders } from './htaccess/headers.js';
+import type { Redirect } from './htaccess/responses.js';
+import { holdsBack, holdsBackPrivateFiles, type SiteLayout } from './layout.js';
 import { ownPathOf, under, type Mount } from './mount.js';
+import { belongsToDatabase, classifyFile, CONFIGURED_DATABASE, isSqliteFile } from './private-files.js';
 import { DATA, nameOf, unescaped, urlOf, WEB_ROOT } from './site-url.js';
 
 const MOST_READS = 5;
+/** A segment of a path that does not lead one level down. */
+const NO_FOLDER = /^\.{0,2}$|[\\\0]/;
+
+export interface Directives {
+  redirect?: Redirect;
+  headers?: ResponseHeaders;
+}
 
 export function isDocument(name: string): boolean {
   return /\.xml$/i.test(name);
@@ -27,6 +37,8 @@ export interface SiteSetup {
   loose?: boolean | 'for stylesheets' | 'no files';
   /** The site's data/ may be read too. */
   opensData?: boolean;
+  /** Given only on the main thread, which is the one that sends and copies files. */
+  config?: { current(): { databases: { file?: string }[] } };
 }
 
 /**
@@ -93,16 +105,41 @@ export class SiteFiles implements Files {
     return path !== undefined && statSync(path).isFile() && !this.whyHeld(name, path) ? path : undefined;
   }
 
-  /** Why a plain folder keeps a name private, or the real file that it leads to. The name need not exist. */
+  /** Why a name is private, or the real file that it leads to. The name need not exist. */
   whyHeld(name: string, realPath?: string): string | undefined {
-    if (!name.startsWith(WEB_ROOT) || !holdsBack(this.layout)) return undefined;
-    // A file that is named by itself is meant to be seen.
-    if (name.slice(WEB_ROOT.length) === this.layout.onlyDocument) return undefined;
-    const why = (segments: string[] = ['']): string | undefined =>
-      this.rulesIn(segments.slice(0, -1)).whyHeld(segments.at(-1) || undefined);
+    const { layout, config } = this.setup;
+    if (realPath && config && belongsToDatabase(realPath, config.current().databases))
+      return CONFIGURED_DATABASE;
+    if (!name.startsWith(WEB_ROOT) || !holdsBackPrivateFiles(layout)) return undefined;
     const path = name.slice(WEB_ROOT.length);
+    // A file that is named by itself is meant to be seen.
+    if (path === layout.onlyDocument) return undefined;
+    const closed = holdsBack(layout) ? this.whyClosedByServer(path, realPath) : undefined;
+    if (closed !== undefined || realPath === undefined) return closed;
+    const kind = classifyFile(realPath, posix.basename(path));
+    return kind && `it looks like ${kind}`;
+  }
+
+  private whyClosedByServer(path: string, realPath?: string): string | undefined {
+    const why = (segments: string[]): string | undefined =>
+      this.rulesIn(segments.slice(0, -1)).whyHeld(segments.at(-1) || undefined);
     const real = realPath === undefined ? undefined : segmentsWithin(this.layout.catalogs, realPath);
     return why(path.split('/')) ?? (real && real.join('/') !== path ? why(real) : undefined);
+  }
+
+  /** What a plain folder's .htaccess files say to do with a request for a path from the web root. */
+  readDirectives(path: string): Directives {
+    const { isPlain, onlyDocument, allFiles } = this.layout;
+    if (!isPlain || onlyDocument) return {};
+    const segments = path.split('/');
+    const name = segments.pop() ?? '';
+    if (segments.some((folder) => NO_FOLDER.test(folder))) return {};
+    const rules = this.rulesIn(segments);
+    const isPublished = allFiles && this.locate(WEB_ROOT + path) !== undefined;
+    return {
+      redirect: isPublished ? undefined : rules.findRedirect(name),
+      headers: rules.collectHeaders(name),
+    };
   }
 
   /** Whether the folder that a name is in may have its files listed. */
@@ -136,6 +173,8 @@ export class SiteFiles implements Files {
   protected readExactly(name: string): FileContent | undefined {
     const path = this.locate(name);
     if (path === undefined) return undefined;
+    // A worker does not know which databases are configured, so no document may read the bytes of any.
+    if (!this.layout.isPlain && !this.setup.loose && isSqliteFile(path)) return undefined;
     const { size } = statSync(path);
     if (size > this.limits.maxDocumentMb * MEGABYTE) throw tooLarge(name, this.limits);
     spendOnFile(size);
@@ -189,7 +228,7 @@ export class SiteFiles implements Files {
 
   private rulesIn(folders: string[]): FolderRules {
     // No .htaccess is looked for outside the web root.
-    const end = folders.findIndex((folder) => /^\.{0,2}$|[\\\0]/.test(folder));
+    const end = folders.findIndex((folder) => NO_FOLDER.test(folder));
     const { layout, dependencies } = this;
     const root = { path: layout.catalogs, prefixes: this.prefixes(), dependencies };
     return FolderRules.of(root, end < 0 ? folders : folders.slice(0, end));

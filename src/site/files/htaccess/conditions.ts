@@ -2,7 +2,7 @@
 import { equalTo, regularExpression, wildcards, type Matcher } from './patterns.js';
 import { agreed, allOf, always, anyOf, MAYBE, NO, not, UNDECIDED, YES, type Test } from './truth.js';
 
-const BROWSERS = [
+export const BROWSERS = [
   'Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36',
   'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',
   'Mozilla/5.0 (iPhone; CPU iPhone OS 18_5 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.5 Mobile/15E148 Safari/604.1',
@@ -21,7 +21,11 @@ export function variableMatches(written: string, matches: Matcher): Test {
   if (NOT_SENT.test(name)) return always(matches(''));
   switch (name) {
     case 'user_agent':
-      return always(agreed(BROWSERS.map(matches)));
+      return ({ browser }) => agreed((browser ? [browser] : BROWSERS).map(matches));
+    case 'accept':
+    case 'accept_language':
+    case 'accept_encoding':
+      return ({ browser }) => (browser ? matches(name === 'accept' ? '*/*' : '*') : MAYBE);
     case 'request_method':
       return always(matches('GET'));
     case 'remote_addr':
@@ -43,7 +47,7 @@ export function isFrom(address: string): Test {
   return always((mask.includes('.') ? mask.startsWith('255.') : Number(mask) >= 8) ? NO : MAYBE);
 }
 
-/** The two arguments of a RewriteCond. */
+/** The two arguments of a RewriteCond that compares texts. */
 export function rewriteCondition(subject: string, pattern: string, ignoresCase: boolean): Test {
   if (pattern.startsWith('!')) return not(rewriteCondition(subject, pattern.slice(1), ignoresCase));
   if (subject === 'expr') return expression(pattern);
@@ -52,8 +56,6 @@ export function rewriteCondition(subject: string, pattern: string, ignoresCase: 
     ? equalTo(pattern.slice(1).replace(/^""$/, ''), ignoresCase)
     : regularExpression(pattern, ignoresCase);
   const isFile = /^(REQUEST|SCRIPT)_FILENAME$/.test(name);
-  if (isFile && /^-[fd]$/.test(pattern))
-    return ({ path }) => Number(/(^|\/)$/.test(path) === (pattern === '-d'));
   // The web root may have been elsewhere on disk.
   if (/^[-<>]/.test(pattern) || (isFile && /^(\^\/|=)/.test(pattern))) return UNDECIDED;
   return isFile ? ({ root, path }) => matches(`${root}/${path}`) : variableMatches(name, matches);

@@ -1,18 +1,9 @@
 // Whether the .htaccess files above a path could make Apache refuse it. What cannot be decided never opens anything.
-import { bytesAsText } from './patterns.js';
-import type { Htaccess, Rule } from './read.js';
+import type { Rule } from './read.js';
+import { findRedirect } from './responses.js';
+import { findDiversion } from './rewrites.js';
 import { agreed, MAYBE, NO, YES, type Truth, type Visit } from './truth.js';
-
-/** An .htaccess with the path of its folder from the web root, such as "" or "members/". */
-export interface Placed {
-  folder: string;
-  htaccess: Htaccess;
-}
-
-export interface Refusal {
-  folder: string;
-  line: number;
-}
+import { describeVisit, type DocumentRoot, type Placed, type Refusal } from './visits.js';
 
 /** The top of an .htaccess, or a <Files> or <If> in it. */
 interface Section {
@@ -40,13 +31,30 @@ const HOST_RULE = /^(order|allow|deny|satisfy)/;
 /** Each doubles the work. */
 const MOST_FEATURES = 8;
 
-/** `files` are from the web root down. `prefixes` are where the web root may have been in its server's addresses. */
-export function refusalOf(
-  files: Placed[],
-  path: string,
-  root: string,
-  prefixes: string[],
-): Refusal | undefined {
+/** The line that may keep Apache from sending a file's bytes. `files` are from the web root down. */
+export function findClosingLine(files: Placed[], path: string, root: DocumentRoot): Refusal | undefined {
+  if (!files.length) return undefined;
+  return (
+    findRefusal(files, path, root) ??
+    findRedirect(files, describeVisit(files, 0, path, root)) ??
+    findRewrite(files, path, root)
+  );
+}
+
+/** Only the innermost folder that rewrites has a say, unless RewriteOptions passes rules on. */
+function findRewrite(files: Placed[], path: string, root: DocumentRoot): Refusal | undefined {
+  const inherits = files.some(({ htaccess }) => htaccess.inheritsRewriting);
+  const first = inherits ? 0 : files.findLastIndex(({ htaccess }) => htaccess.replacesRewriting);
+  for (const [position, { folder, htaccess }] of files.entries()) {
+    if (position < first || (htaccess.turnsRewritingOff && !inherits)) continue;
+    const found = findDiversion(htaccess.rewriteRules, describeVisit(files, position, path, root));
+    if (found) return { folder, ...found };
+  }
+  return undefined;
+}
+
+/** The line that may make Apache deny a request, which it does before it looks at any Redirect. */
+export function findRefusal(files: Placed[], path: string, root: DocumentRoot): Refusal | undefined {
   const features = [...new Set(files.flatMap(({ htaccess }) => [...htaccess.features]))];
   for (const { folder, htaccess } of files) {
     const line =
@@ -56,7 +64,7 @@ export function refusalOf(
   // Which modules the server had is not known, so each possibility is tried.
   for (let present = 0; present < 2 ** features.length; present += 1) {
     const has = (feature: string): boolean => Boolean(present & (1 << features.indexOf(feature)));
-    const refusal = new Judgement(files, path, root, prefixes, has).refusal();
+    const refusal = new Judgement(files, path, root, has).refusal();
     if (refusal) return refusal;
   }
   return forbiddenRewriting(files);
@@ -82,21 +90,12 @@ class Judgement {
   constructor(
     private readonly files: Placed[],
     path: string,
-    root: string,
-    prefixes: string[],
+    root: DocumentRoot,
     private readonly has: (feature: string) => boolean,
   ) {
-    const asText = (text: string): string => bytesAsText(Buffer.from(text));
-    const inherits = files.some(({ htaccess }) => htaccess.inheritsRewriting);
     for (const [position, { folder, htaccess }] of files.entries()) {
-      const bases = files.slice(position, inherits ? undefined : position + 1);
-      const visit: Visit = {
-        path: asText(path),
-        root: asText(root),
-        urls: prefixes.map((prefix) => asText(`${prefix}/${path}`)),
-        relativePaths: bases.map((base) => asText(path.slice(base.folder.length))),
-        hasVariable: (name) => this.hasVariable(name),
-      };
+      const visit = describeVisit(files, position, path, root);
+      visit.hasVariable = (name) => this.hasVariable(name);
       this.open({ folder, rank: 0, applies: YES, visit }, htaccess.rules);
     }
     this.sections.sort((a, b) => a.rank - b.rank);

@@ -1,11 +1,13 @@
 // Apache's patterns. One that JavaScript might read otherwise is never run: it may match anything.
 import { createContext, Script, type Context } from 'node:vm';
-import { agreed, MAYBE, type Truth } from './truth.js';
+import { LRUCache } from 'lru-cache';
+import { agreed, MAYBE, YES, type Truth } from './truth.js';
 
 export type Matcher = (text: string) => Truth;
 
 const ESCAPE = String.raw`\\[^a-zA-Z\d]|\\[dDwWsSrnt]`;
-const CLASS = String.raw`\[\^?(?!\^?[\]:.=])(?:${ESCAPE}|[^\\[\]])+\]`;
+/** PCRE reads "[]" and "[^]" as the start of a class, and refuses POSIX forms such as "[:alpha:]" and "[.a.]". */
+const CLASS = String.raw`\[(?!\^?\]|[:.=][^\]]*[:.=]\])(?:${ESCAPE}|[^\\[\]])+\]`;
 const GROUP = String.raw`\((?:\?(?:[:=!]|<[=!])|(?![?*]))`;
 const REPEAT = String.raw`(?:[*+?]|\{\d+(?:,\d*)?\})\??(?![*+?{])`;
 /** The parts that mean the same to PCRE and to JavaScript. */
@@ -15,12 +17,28 @@ const LONGEST_UNWATCHED = 200;
 const TIME_LIMIT_MS = 100;
 const WATCHED = new Script('pattern.test(text)');
 let watchedContext: Context | undefined;
+/** By flag and source. Rewrite rules ask for their patterns at every request. */
+const compiled = new LRUCache<string, Matcher>({ max: 5000 });
 
 /** Apache matches bytes. Those beyond ASCII become characters that have no letter case and are no space. */
 export function bytesAsText(bytes: Buffer): string {
   return bytes
     .toString('latin1')
     .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(0xf700 + byte.charCodeAt(0)));
+}
+
+export function textAsBytes(text: string): Buffer {
+  // Latin-1 keeps the low byte of each character.
+  return Buffer.from(text, 'latin1');
+}
+
+/** The match and its groups. Undefined unless the pattern surely matches. */
+export function findGroups(written: string, ignoresCase: boolean, text: string): string[] | undefined {
+  const source = written.replace(/^\(\?i\)/, '');
+  const flags = ignoresCase || source !== written ? 'si' : 's';
+  // This first run has the time limit.
+  if (plainExpression(source, flags === 'si')(text) !== YES) return undefined;
+  return new RegExp(source, flags).exec(text) ?? undefined;
 }
 
 export function regularExpression(written: string, ignoresCase = false): Matcher {
@@ -48,6 +66,13 @@ export function equalTo(written: string, ignoresCase = false): Matcher {
 }
 
 function plainExpression(source: string, ignoresCase: boolean): Matcher {
+  const key = `${Number(ignoresCase)}${source}`;
+  let matcher = compiled.get(key);
+  if (!matcher) compiled.set(key, (matcher = compile(source, ignoresCase)));
+  return matcher;
+}
+
+function compile(source: string, ignoresCase: boolean): Matcher {
   if (source.replace(PLAIN_PART, '')) return () => MAYBE;
   let pattern: RegExp;
   try {

@@ -1,11 +1,14 @@
-// An .htaccess file as the rules in it that bear on who may read a file.
+// An .htaccess file as the rules in it that bear on who may read a file, and its redirects and headers.
 import { expression } from './conditions.js';
+import { matchPrograms } from './handlers.js';
 import { isHarmless } from './harmless.js';
+import { readHeader, type HeaderRule } from './headers.js';
 import { bytesAsText, regularExpression, wildcards } from './patterns.js';
-import { refusalByHandler, refusalByRedirect, refusalByRewriting } from './refusals.js';
+import { readRedirect, type RedirectRule } from './redirects.js';
 import { assignment, hostList, METHOD, namesGet, requirement } from './requirements.js';
+import { findDiversion, isRefusal, matchRefusal, readRewriteRule, type RewriteRule } from './rewrites.js';
 import { parse, UnreadableLine, argumentsOf, type Directive } from './syntax.js';
-import { UNDECIDED, type Test } from './truth.js';
+import { allOf, UNDECIDED, type Test } from './truth.js';
 
 export type Rule = { line: number } & (
   | { kind: 'server'; feature: string; isWanted: boolean; children: Rule[] }
@@ -17,8 +20,26 @@ export type Rule = { line: number } & (
   | { kind: 'set'; variables: string[]; applies: Test }
 );
 
+/** A Redirect or Header line, with the sections around it. */
+export interface Scoped<Value> {
+  rule: Value;
+  line: number;
+  /** The line on which its <Files> or <If> starts. */
+  section?: number;
+  appliesTo: Test;
+  /** A server that has every module follows it. */
+  isInForce: boolean;
+}
+
 export interface Htaccess {
   rules: Rule[];
+  redirects: Scoped<RedirectRule>[];
+  headers: Scoped<HeaderRule>[];
+  /** Those outside <Files> and <If>, in order. */
+  rewriteRules: RewriteRule[];
+  /** The file's own rewriting, even if that has no rules, surely takes the place of an outer folder's. */
+  replacesRewriting: boolean;
+  turnsRewritingOff: boolean;
   /** A line that closes the folder and all below it. */
   unreadableLine?: number;
   /** The server's features that `rules` ask about, such as a module. */
@@ -34,8 +55,12 @@ export interface Htaccess {
 
 /** Where a directive stands. */
 interface Context {
-  isInSection?: boolean;
-  isConditional?: boolean;
+  /** The line on which the enclosing <Files> or <If> starts. */
+  section?: number;
+  /** What the enclosing <Files> and <If> ask of a request. */
+  tests?: Test[];
+  /** What the enclosing <IfModule> and the like ask of the server. */
+  needs?: { feature: string; isWanted: boolean }[];
   isInLimit?: boolean;
   group?: string;
 }
@@ -56,6 +81,11 @@ export function readHtaccess(bytes: Buffer): Htaccess {
 export function emptyHtaccess(): Htaccess {
   return {
     rules: [],
+    redirects: [],
+    headers: [],
+    rewriteRules: [],
+    replacesRewriting: false,
+    turnsRewritingOff: false,
     features: new Set(),
     variables: new Set(),
     options: new Map(),
@@ -65,26 +95,40 @@ export function emptyHtaccess(): Htaccess {
 }
 
 class Reader {
+  /** A section has come between some RewriteCond and its rule, so it is not known which rule has that condition. */
+  private hasStrayConditions = false;
+
   constructor(private readonly file: Htaccess) {}
 
   rulesOf(directives: Directive[], context: Context): Rule[] {
-    let conditions: Directive[] = [];
-    return directives.flatMap((directive): Rule | Rule[] => {
-      const { name, line } = directive;
+    const conditions: Directive[] = [];
+    const dropConditions = (): void => {
+      if (conditions.splice(0).length) this.hasStrayConditions = true;
+    };
+    const rules = directives.flatMap((directive): Rule | Rule[] => {
+      const { name } = directive;
       if (name === 'rewritecond') {
         conditions.push(directive);
         return [];
       }
-      if (name === 'rewriterule')
-        return refusal(
-          line,
-          refusalByRewriting(directive, conditions.splice(0), context.isInSection === true),
-        );
+      if (name === 'rewriterule') return this.readRewriting(directive, conditions.splice(0), context);
       if (!name.startsWith('<')) return this.simple(directive, context);
-      // A rule in the section may use them up.
-      conditions = [];
+      dropConditions();
       return this.section(directive, context);
     });
+    dropConditions();
+    return rules;
+  }
+
+  private readRewriting(directive: Directive, conditions: Directive[], context: Context): Rule | [] {
+    const isCertain = holdsWhereverRewritingDoes(context);
+    const rule = readRewriteRule(directive, conditions, !isCertain || this.hasStrayConditions);
+    const isInSection = context.section !== undefined;
+    this.file.replacesRewriting ||= isCertain;
+    if (!isInSection) this.file.rewriteRules.push(rule);
+    if (isRefusal(rule)) return refusal(rule.line, (visit) => matchRefusal(rule, visit, isInSection));
+    if (!isInSection || rule.target === '-') return [];
+    return refusal(rule.line, (visit) => Number(findDiversion([rule], visit, true) !== undefined));
   }
 
   private simple(directive: Directive, context: Context): Rule | Rule[] {
@@ -115,10 +159,24 @@ class Reader {
       for (const variable of variables) this.file.variables.add(variable);
       return { kind: 'set', line, variables, applies };
     }
-    if (name === 'redirect' || name === 'redirectmatch') return refusal(line, refusalByRedirect(directive));
-    if (name === 'addhandler' || name === 'sethandler') return refusal(line, refusalByHandler(directive));
+    if (/^redirect(match|permanent|temp)?$/.test(name)) {
+      this.file.redirects.push(withScope(readRedirect(directive), line, context));
+      return [];
+    }
+    if (name === 'header') {
+      const rule = readHeader(directive);
+      if (rule) this.file.headers.push(withScope(rule, line, context));
+      return [];
+    }
+    if (/^(addhandler|sethandler|addtype|forcetype)$/.test(name))
+      return refusal(line, matchPrograms(directive));
     if (name === 'options') return this.options(directive, context);
     if (!isHarmless(name)) throw new UnreadableLine(line);
+    if (name === 'rewriteengine') {
+      const isCertain = holdsWhereverRewritingDoes(context);
+      this.file.replacesRewriting ||= isCertain;
+      this.file.turnsRewritingOff = isCertain && form === 'rewriteengine off';
+    }
     this.file.rewrites ||= form === 'rewriteengine on';
     this.file.inheritsRewriting ||= /^rewriteoptions .*inherit/.test(form);
     return [];
@@ -129,10 +187,10 @@ class Reader {
     const words = argumentsOf(directive);
     const inside = (changes: Context): Rule[] => this.rulesOf(directive.children, { ...context, ...changes });
     if (/^<if(module|version|define|file|directive|section)$/.test(name)) {
-      const children = inside({ isConditional: true });
+      const condition = conditionOf(name, words);
+      const children = inside({ needs: [...(context.needs ?? []), condition] });
       // A refusal that might be in force closes in any case.
       if (children.every(({ kind }) => kind === 'refuse')) return children;
-      const condition = conditionOf(name, words);
       this.file.features.add(condition.feature);
       return { kind: 'server', line, ...condition, children };
     }
@@ -159,18 +217,19 @@ class Reader {
         children: inside({ isInLimit: true }),
       };
     }
-    const children = inside({ isInSection: true });
-    if (/^<(if|elseif|else)$/.test(name))
-      return children.length
-        ? { kind: 'if', line, applies: words.length === 1 ? expression(words[0] ?? '') : UNDECIDED, children }
-        : [];
-    const applies = filesMatching(directive, words);
-    return children.length ? { kind: 'files', line, applies, children } : [];
+    const isIf = /^<(if|elseif|else)$/.test(name);
+    const condition = words.length === 1 ? (words[0] ?? '') : '';
+    const applies = isIf ? expression(condition) : filesMatching(directive, words);
+    // An <If> that holds for an ordinary visitor may not hold for the actual one.
+    const tests = [...(context.tests ?? []), applies, ...(isIf || context.section ? [UNDECIDED] : [])];
+    const children = inside({ section: line, tests });
+    return children.length ? { kind: isIf ? 'if' : 'files', line, applies, children } : [];
   }
 
   /** Options with no sign replace all that was inherited. */
-  private options(directive: Directive, { isInSection, isConditional }: Context): Rule | [] {
+  private options(directive: Directive, { section, needs }: Context): Rule | [] {
     const { line } = directive;
+    const [isInSection, isConditional] = [section !== undefined, needs !== undefined];
     const words = argumentsOf(directive).map((word) => word.toLowerCase());
     const replaces = words.some((word) => /^\w/.test(word));
     for (const option of OPTIONS) {
@@ -187,6 +246,19 @@ class Reader {
 
 function refusal(line: number, applies?: Test): Rule | [] {
   return applies ? { kind: 'refuse', line, applies } : [];
+}
+
+function withScope<Value>(
+  rule: Value,
+  line: number,
+  { section, tests = [], needs = [] }: Context,
+): Scoped<Value> {
+  const isInForce = needs.every(({ feature, isWanted }) => isWanted && feature.startsWith('<ifmodule'));
+  return { rule, line, section, appliesTo: allOf(tests), isInForce };
+}
+
+function holdsWhereverRewritingDoes({ section, needs = [] }: Context): boolean {
+  return !section && needs.every(({ feature, isWanted }) => isWanted && feature === '<ifmodule rewrite');
 }
 
 function holdsOnlyRequirements(rules: Rule[]): boolean {

@@ -69,3 +69,11 @@ export function rewriteWordsOf({ text }: Directive): string[] {
     ([bare, double, single]) => double ?? single ?? bare,
   );
 }
+
+/** Whether the flags of a RewriteRule or RewriteCond, such as "[NC,L]", include one that matches. */
+export function hasFlag(flags = '', wanted: RegExp): boolean {
+  return flags
+    .toLowerCase()
+    .split(/[[\],\s]/)
+    .some((flag) => wanted.test(flag));
+}

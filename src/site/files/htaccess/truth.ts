@@ -14,6 +14,10 @@ export interface Visit {
   relativePaths: string[];
   /** Whether SetEnvIf has set a variable. */
   hasVariable(name: string): Truth;
+  /** Whether a path on disk passes one of RewriteCond's tests, such as "f" for -f. */
+  testFile(file: string, test: string): Truth;
+  /** The User-Agent, if the question is about one browser that has no preferences. */
+  browser?: string;
 }
 
 export type Test = (visit: Visit) => Truth;

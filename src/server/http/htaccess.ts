@@ -1,0 +1,46 @@
+// Follows the Redirect and Header lines of a plain folder's .htaccess files.
+import type { FastifyReply } from 'fastify';
+import { faultOf, publicError } from '../../engine/errors.js';
+import { errorPage } from '../../pages/error-page.js';
+import { Query } from '../../pages/query.js';
+import { rootFrom } from '../../site/files/catalog-list.js';
+import { publicUrl, withPrefix } from '../../site/files/mount.js';
+import type { Context } from './context.js';
+import { addressOf } from './routed.js';
+import { markNegotiated, sendContent } from './send.js';
+import { addSiteHeaders, setSiteHeaders } from './site-headers.js';
+
+/** Notes the headers for a path, and sends its redirect if it has one. True if the request has been answered. */
+export async function followHtaccess(context: Context, path: string, reply: FastifyReply): Promise<boolean> {
+  const { site } = context;
+  const { redirect, headers } = await site.webRoot.readDirectives(path);
+  setSiteHeaders(reply, headers);
+  if (!redirect) return false;
+  const { status, location } = redirect;
+  if (location === undefined) {
+    sendGone(context, path, reply);
+    return true;
+  }
+  const { prefix, search } = addressOf(reply.request);
+  // Apache puts its own host before a path, so one that starts with two slashes must not name another.
+  const target = location.startsWith('/')
+    ? publicUrl({ ...site.mount, basePath: prefix }, withPrefix('', location))
+    : location;
+  const url = search && !target.includes('?') ? target.replace(/(?=#|$)/, () => `?${search}`) : target;
+  addSiteHeaders(reply.code(status)).redirect(url, status);
+  return true;
+}
+
+function sendGone({ site, clients }: Context, path: string, reply: FastifyReply): void {
+  const client = clients.negotiate(reply.request, new Query(reply.request.url));
+  const config = site.config.current();
+  const page = errorPage(faultOf(publicError('not-found', 'This address has been removed.')), {
+    profile: site.profile(client.device),
+    abilities: client.abilities,
+    homeUrl: rootFrom(path),
+    language: client.languages?.[0] ?? config.languages[0],
+    accent: config.look?.accent,
+  });
+  markNegotiated(reply.code(410), { client, config });
+  sendContent(reply, page);
+}

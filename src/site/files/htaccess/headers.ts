@@ -1,0 +1,52 @@
+// The plain forms of the Header directive: those with a fixed value and no condition.
+import { textAsBytes } from './patterns.js';
+import { argumentsOf, type Directive } from './syntax.js';
+
+export interface HeaderRule {
+  /** It also holds for errors and redirects. */
+  isAlways: boolean;
+  action: string;
+  /** In lower case. */
+  name: string;
+  value: string;
+}
+
+/** The headers for every response, and those for a successful one. Apache keeps the two apart. */
+export type ResponseHeaders = Record<'always' | 'onSuccess', Record<string, string[]>>;
+
+/** Undefined for any other form. */
+export function readHeader(directive: Directive): HeaderRule | undefined {
+  const words = argumentsOf(directive);
+  const table = /^(always|onsuccess)$/i.test(words[0] ?? '') ? words.shift() : undefined;
+  const [written = '', name = '', value = ''] = words;
+  const action = written.toLowerCase();
+  const isPlain =
+    /^(set|append|merge|add|unset)$/.test(action) &&
+    words.length === (action === 'unset' ? 2 : 3) &&
+    /^[\w!#$&'*+.^`|~-]+:?$/.test(name) &&
+    /^(?!expr=)(%%|%$|[\t -$&-~\uf780-\uf7ff])*$/.test(value) &&
+    !value.includes('${');
+  if (!isPlain) return undefined;
+  return {
+    isAlways: table?.toLowerCase() === 'always',
+    action,
+    name: name.replace(/:$/, '').toLowerCase(),
+    value: textAsBytes(value.replaceAll('%%', '%')).toString('latin1'),
+  };
+}
+
+/** Applies rules in the order given. */
+export function mergeHeaders(rules: HeaderRule[]): ResponseHeaders {
+  const [always, onSuccess] = [new Map<string, string[]>(), new Map<string, string[]>()];
+  for (const { isAlways, action, name, value } of rules) {
+    const table = isAlways ? always : onSuccess;
+    const values = table.get(name) ?? [];
+    const [first, ...others] = values;
+    if (action === 'unset') table.delete(name);
+    else if (action === 'set' || first === undefined) table.set(name, [value]);
+    else if (action === 'add') table.set(name, [...values, value]);
+    else if (action === 'append' || !first.split(/\s*,\s*/).includes(value))
+      table.set(name, [`${first}, ${value}`, ...others]);
+  }
+  return { always: Object.fromEntries(always), onSuccess: Object.fromEntries(onSuccess) };
+}
