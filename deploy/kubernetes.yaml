@@ -33,6 +33,8 @@ spec:
           env:
             - { name: TRIFOLD_CACHE_DIR, value: /tmp/trifold }
             - { name: TRIFOLD_WORKERS, value: '2' }
+            # Prometheus scrapes from another pod. Keep /-/metrics out of the ingress.
+            - { name: TRIFOLD_METRICS, value: 'on' }
           readinessProbe:
             httpGet: { path: /-/ready, port: http }
             periodSeconds: 2

@@ -160,7 +160,7 @@ export function addSiteSettings(command: Command): void {
   command.addOption(
     toggle(
       '--all-files',
-      "in a plain folder, also publish what .htaccess closes, and a server's source files",
+      'also publish the files that are held back, such as backups and what .htaccess closes',
       'off',
     ),
   );

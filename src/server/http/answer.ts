@@ -29,7 +29,7 @@ import { sendByEnding } from './endings.js';
 import { fileOfSource, inLanguage } from '../pipeline/plan.js';
 import { asForm } from '../../site/files/language-forms.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
-import { withheld } from '../pipeline/web-root.js';
+import { withheld } from '../pipeline/guard.js';
 
 /** Answers a GET for a path under the web root with a page, a reduced image or a file. */
 export function answer(
@@ -144,13 +144,14 @@ async function sendOriginal(
   { file = path, isRaw = false } = {},
 ): Promise<FastifyReply> {
   const { webRoot } = site;
-  if (await site.withholdsFile(file)) throw withheld(WEB_ROOT + file);
+  const { realPath, why, stamp } = await site.guard.judgeFile(file);
+  if (why) throw withheld(WEB_ROOT + file, why);
   const named = asForm(file, site.config.current().languages)?.document ?? file;
   const page = isRaw
     ? undefined
     : ((await webRoot.readDeck(file)) ?? (await site.pages.polyfilled(file, rootFrom(file), named)));
   if (!page)
-    return sendFile(reply, webRoot.locate(file), named, typeByName(named) ?? (await webRoot.typeOf(file)));
+    return sendFile(reply, realPath, named, typeByName(named) ?? (await webRoot.typeOf(file)), stamp);
   const etag = `"${page.hash}"`;
   reply.header('etag', etag);
   const status = statusByConditions(reply.request, etag);

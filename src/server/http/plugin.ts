@@ -35,7 +35,7 @@ export interface TrifoldOptions extends Publishing {
   /** Where compiled stylesheets are kept. Default: trifold in the user's cache folder. */
   cacheDir?: string;
   limits?: Partial<Limits>;
-  /** In a plain folder, also serve what .htaccess closes, and a server's source files. Default: false. */
+  /** Also serve the files that are held back, such as backups and what .htaccess closes. Default: false. */
   allFiles?: boolean;
   /** With false the plugin adds no routes, and only gives `reply.sendXml`. Default: true. */
   serve?: boolean;

@@ -1,8 +1,11 @@
-import { ReadStream, statSync } from 'node:fs';
+import { fstatSync, ReadStream, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { stampOf } from '../../site/files/dependencies.js';
+import { beingRewritten } from '../../site/files/site-files.js';
+import { WEB_ROOT } from '../../site/files/site-url.js';
 import { notFound } from '../../engine/errors.js';
 import { compressed, compressorFor } from '../../pages/compress.js';
 import { WML_TYPE, type Content, type Page } from '../../pages/page.js';
@@ -85,12 +88,13 @@ export function statusByConditions({ headers }: FastifyRequest, etag: string): 3
   return held === '*' || held?.includes(etag) ? 304 : undefined;
 }
 
-/** Sends a file as it is. `file` is where its bytes are, and `path` what was asked for. */
+/** Sends a file as it is. `file` is where its bytes are, and `path` what was asked for. With a `stamp`, no other version is sent. */
 export async function sendFile(
   reply: FastifyReply,
   file: string,
   path: string,
   type = typeByName(path),
+  stamp?: string,
 ): Promise<FastifyReply> {
   const options = { root: dirname(file), contentType: false, dotfiles: 'allow', index: false } as const;
   const { raw } = reply.request;
@@ -103,7 +107,28 @@ export async function sendFile(
   // No charset is added: XML, HTML and CSS name their own, and a header would overrule it.
   if (sent.type === 'file') reply.header('content-type', type ?? 'application/octet-stream');
   if (sent.stream instanceof ReadStream) cutIfShort(reply, sent.stream, path);
-  return addSiteHeaders(reply).send(sent.stream);
+  const { stream } = sent;
+  if (stamp === undefined || !(stream instanceof ReadStream)) return addSiteHeaders(reply).send(stream);
+  if (stampOf(file) !== stamp) {
+    stream.destroy();
+    throw beingRewritten(WEB_ROOT + path);
+  }
+  failIfRewritten(stream, stamp, path);
+  return addSiteHeaders(reply).send(stream);
+}
+
+/** Checks the open file after each read, before the chunk goes on. One that is replaced by a rename is still sent whole. */
+function failIfRewritten(stream: ReadStream, stamp: string, path: string): void {
+  const [inode, , modified] = stamp.split(' ');
+  const push = stream.push.bind(stream);
+  stream.once('open', (descriptor) => {
+    stream.push = (chunk: Buffer | null): boolean => {
+      const now = chunk && fstatSync(descriptor);
+      if (!now || (String(now.ino) === inode && String(now.mtimeMs) === modified)) return push(chunk);
+      stream.destroy(beingRewritten(WEB_ROOT + path));
+      return false;
+    };
+  });
 }
 
 export function typeByName(path: string): string | undefined {

@@ -1,4 +1,4 @@
-import { publicError, TrifoldError } from '../../engine/errors.js';
+import { TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { planInspection, PROLOG_BYTES, sniffProlog, type Policy } from '../../pages/render/withholding.js';
@@ -6,6 +6,7 @@ import type { RouteMatch } from '../../site/config/route-match.js';
 import { Dependencies, stampOf } from '../../site/files/dependencies.js';
 import type { Download } from '../../site/files/download.js';
 import { filesOf } from '../../site/files/files-of.js';
+import { beingRewritten } from '../../site/files/site-files.js';
 import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import { DerivedCache } from './cache.js';
 import { readRestriction } from './route-restriction.js';
@@ -13,9 +14,18 @@ import type { Router } from './router.js';
 import type { Services } from './services.js';
 import { missingFile, type WebRoot } from './web-root.js';
 
+export interface FileVerdict {
+  realPath: string;
+  /** Given if the file must not be sent. */
+  why?: string;
+  /** Given for XML: the version that was judged. The verdict holds for no other. */
+  stamp?: string;
+}
+
 /** Says whether a document's own bytes may leave the server. */
 export class Guard {
-  private readonly verdicts = new DerivedCache<string | undefined>({ maxBytes: 4 * MEGABYTE });
+  private readonly files = new DerivedCache<FileVerdict>({ maxBytes: 8 * MEGABYTE });
+  private readonly downloads = new DerivedCache<string | undefined>({ maxBytes: 4 * MEGABYTE });
 
   constructor(
     private readonly services: Services,
@@ -24,26 +34,26 @@ export class Guard {
     private readonly hasView: boolean,
   ) {}
 
-  /** `why` is given if a file of the web root must not be sent. Either way it holds only for the version with this stamp. */
-  async judgeFile(path: string): Promise<{ realPath: string; stamp: string; why?: string }> {
+  /** Judges a file of the web root as it is at this moment. */
+  async judgeFile(path: string): Promise<FileVerdict> {
     const name = WEB_ROOT + path;
     const realPath = filesOf(this.services).locate(name);
     if (realPath === undefined) throw missingFile(path);
     const stamp = stampOf(realPath);
-    const judge = async (dependencies: Dependencies): Promise<string | undefined> => {
+    const judge = async (dependencies: Dependencies): Promise<FileVerdict> => {
       const bytes = filesOf(this.services, dependencies).readStart(name, PROLOG_BYTES) ?? new Uint8Array();
-      const why = await this.judge(path, sniffProlog({ bytes }), dependencies);
-      if (stampOf(realPath) !== stamp)
-        throw publicError('busy', 'A file is being rewritten. Try again shortly.', { file: name });
-      return why;
+      const prolog = sniffProlog({ bytes });
+      const why = await this.judge(path, prolog, dependencies);
+      if (stampOf(realPath) !== stamp) throw beingRewritten(name);
+      return { realPath, why, stamp: prolog && stamp };
     };
     const key = JSON.stringify([this.services.config.current().version, path, stamp]);
-    return { realPath, stamp, why: await this.verdicts.get(key, judge) };
+    return this.files.get(key, judge);
   }
 
   /** Throws a 403 if a document from an origin or an application must not be sent. */
   async refuseDownload(path: string, download: Download, isOnlyForHide = false): Promise<void> {
-    const why = await this.verdicts.get(
+    const why = await this.downloads.get(
       JSON.stringify([this.services.config.current().version, path, download.hash, isOnlyForHide]),
       (dependencies) => this.judge(path, sniffProlog(download), dependencies, download, isOnlyForHide),
     );
@@ -95,7 +105,8 @@ export class Guard {
     // Adding or removing an index file changes the folder's stamp.
     if (isFolder) dependencies?.note(layout.catalogs);
     // A folder with a home page of its own is a moved site, whose files stay as public as they were.
-    const isMovedSite = isFolder && Boolean(await this.webRoot.find(''));
+    const isMovedSite =
+      isFolder && Boolean((await this.webRoot.find('')) || (await this.webRoot.findIndexDeck('')));
     const { for: audience, stylesheet, show: ofRoute = [] } = this.routeAt(path)?.route.rule ?? {};
     const isForPrograms = audience === 'none' || (audience === 'browsers' && Boolean(stylesheet));
     if (isOnlyForHide || isMovedSite || isForPrograms || !this.hasView) return { hidings };

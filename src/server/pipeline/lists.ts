@@ -95,6 +95,22 @@ export class Lists {
     wanted: Listing,
     dependent?: Dependencies,
   ): Promise<{ catalog: Catalog; list: List }> {
+    const { catalog, list } = await this.makeList(source, given, wanted, dependent);
+    if (!catalog.isRestricted) return { catalog, list };
+    // The route's query has picked the items already. If its field is hidden, a filter on that would now pass none.
+    const filters = list.index.filters.filter(({ values }) => values.starts.length > 1);
+    return {
+      catalog,
+      list: { ...list, index: { ...list.index, id: `${list.index.id} restricted`, filters } },
+    };
+  }
+
+  private async makeList(
+    source: Catalog,
+    given: ItemRule,
+    wanted: Listing,
+    dependent?: Dependencies,
+  ): Promise<{ catalog: Catalog; list: List }> {
     const { isGuessed, isData, restriction } = wanted;
     const stated = itemRuleIn(given);
     const visible =

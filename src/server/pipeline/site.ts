@@ -126,8 +126,6 @@ export class Site {
       return source && this.planner.plan(source, { device: 'PC' });
     });
 
-    if (layout.allFiles && !layout.isPlain)
-      log.warn({}, 'all-files has no effect: only a plain folder holds files back');
     for (const path of filesOfLook(this.config.current()))
       if (!mount.upstream && !this.files().locate(WEB_ROOT + path))
         log.warn({}, `${path} is named as a logo or css, but is not in the web root`);

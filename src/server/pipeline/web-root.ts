@@ -1,6 +1,7 @@
 import { isFallback, matches } from '../../site/config/rules.js';
 import { notFound, TrifoldError } from '../../engine/errors.js';
-import { LIST_PROLOG } from '../../site/files/catalog-list.js';
+import { hasSource } from '../../site/config/route-match.js';
+import { hasCatalogs, isFolderPath, LIST_PROLOG } from '../../site/files/catalog-list.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { checkIndexFiles } from '../../site/files/layout.js';
@@ -55,7 +56,7 @@ export class WebRoot {
     checkIndexFiles(indexFiles);
   }
 
-  /** The path of the file that a requested path means, or "" for the list of catalogs. */
+  /** The path of the file that a requested path means, or a folder's path for its list of catalogs. That of the root is "". */
   async route(path: string): Promise<string> {
     if (this.services.mount.upstream) return path;
     const { version, languages } = this.services.config.current();
@@ -91,10 +92,26 @@ export class WebRoot {
           file: WEB_ROOT + path,
           cause: `It is held back: ${why}`,
         });
-      return path ? undefined : '';
+      return path ? this.findListedFolder(path, files) : '';
     });
     if (route === undefined) throw missingFile(path);
     return route;
+  }
+
+  /** A subfolder has a list of its own only if the root has the built-in one. The result ends in "/". */
+  private async findListedFolder(path: string, files: SiteFiles): Promise<string | undefined> {
+    const folder = path.replace(/\/?$/, '/');
+    if (this.services.layout.onlyDocument || !hasCatalogs(files, folder)) return undefined;
+    // Adding an index file changes the root's stamp.
+    files.dependencies.note(this.services.layout.catalogs);
+    return (await this.hasBuiltInHome()) ? folder : undefined;
+  }
+
+  private async hasBuiltInHome(): Promise<boolean> {
+    const isRouted = this.services.config
+      .current()
+      .routes.some((route) => route.match('/') && (hasSource(route) || route.redirect));
+    return !isRouted && !this.hasRuleForList() && (await this.find('')) === '';
   }
 
   /** As `route`, but nothing if the path leads to no file that is served. */
@@ -145,8 +162,7 @@ export class WebRoot {
 
   /** Whether a feed is on the built-in home page. Elsewhere one that names no stylesheet is only sent. */
   async isListedFeed(path: string): Promise<boolean> {
-    const isHomeOurs = !this.hasRuleForList() && (await this.find('')) === '';
-    return isHomeOurs && (await this.prologOf(path)) !== undefined;
+    return (await this.hasBuiltInHome()) && (await this.prologOf(path)) !== undefined;
   }
 
   hasRuleForList(): boolean {
@@ -180,7 +196,7 @@ export class WebRoot {
 
   /** Whether a file may become a page. Any other is always sent as it is. */
   async isDocument(path: string, hasStylesheet = false): Promise<boolean> {
-    if (!path || isDocument(path) || path === this.services.layout.onlyDocument) return true;
+    if (isFolderPath(path) || isDocument(path) || path === this.services.layout.onlyDocument) return true;
     if (!NEVER_XML.test(path))
       return hasStylesheet ? (await this.prologOf(path)) !== undefined : this.isClaimed(path);
     const config = this.services.config.current();
@@ -272,10 +288,6 @@ function prologIn(files: SiteFiles, name: string): Prolog | undefined {
     if (prolog !== 'incomplete') return prolog;
   }
   return undefined;
-}
-
-export function withheld(file: string): TrifoldError {
-  return new TrifoldError({ code: 'forbidden', file, cause: 'It is not sent as it is, because of hide' });
 }
 
 export function missingFile(path: string): TrifoldError {

@@ -1,4 +1,4 @@
-import { readdirSync, type Dirent } from 'node:fs';
+import { readdirSync, statSync, type Dirent } from 'node:fs';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { FileContent } from '../../engine/xml/input.js';
 import { escapeXml } from '../../engine/xml/text.js';
@@ -51,7 +51,8 @@ export function listFolder(files: SiteFiles, folder: string): { catalogs: string
 /** Whether a subfolder has something to list, at any depth. */
 export function hasCatalogs(files: SiteFiles, folder: string): boolean {
   const name = WEB_ROOT + folder;
-  if (!files.isListed(name)) return false;
+  const real = files.place(name.slice(0, -1));
+  if (real === undefined || !statSync(real).isDirectory() || !files.isListed(name)) return false;
   for (const { why } of entriesUnder(files, name.slice(0, -1), {
     isWanted: listedTest(files, isCatalogOrFeed),
   }))

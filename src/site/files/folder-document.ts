@@ -8,6 +8,7 @@ export function folderDocument(files: SiteFiles, name: string): Uint8Array | und
   if (folder === undefined || !statSync(folder).isDirectory()) return undefined;
   const entries = readdirSync(folder).flatMap((entry) => {
     const real = files.place(name + entry);
+    if (real !== undefined && files.whyHeld(name + entry, real)) return [];
     const stats = real === undefined ? undefined : statSync(real, { throwIfNoEntry: false });
     return stats?.isFile() || stats?.isDirectory() ? { entry, bytes: Buffer.from(entry), stats } : [];
   });

@@ -184,7 +184,7 @@ export class SiteFiles implements Files {
       const bytes = reading(name, () => readFileSync(path));
       if (stampOf(path) === before) return { bytes };
     }
-    throw publicError('busy', 'A file is being rewritten. Try again shortly.', { file: name });
+    throw beingRewritten(name);
   }
 
   /** A root-relative reference may have the site's prefix. One with a ".." too many has the start of our made-up URLs. */
@@ -239,6 +239,10 @@ export class SiteFiles implements Files {
     if (area === 'data' && this.setup.opensData && !this.layout.isPlain) return join(this.layout.root, area);
     return area === 'built-in' ? ASSETS : undefined;
   }
+}
+
+export function beingRewritten(file: string): TrifoldError {
+  return publicError('busy', 'A file is being rewritten. Try again shortly.', { file });
 }
 
 export function tooLarge(file: string, { maxDocumentMb }: AllLimits): TrifoldError {

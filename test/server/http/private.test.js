@@ -211,7 +211,9 @@ it("judges an origin's response by its content, and passes a harmless one byte f
 it("refuses an origin's private catalog with no flags, whole or in ranges", async (test) => {
   const ranged = (xml) => (request, response) => {
     const { range } = request.headers;
-    response.writeHead(range ? 206 : 200, { 'content-type': 'text/xml' }).end(range ? xml.slice(20) : xml);
+    response
+      .writeHead(range ? 206 : 200, { 'content-type': 'text/xml', etag: '"1"' })
+      .end(range ? xml.slice(20) : xml);
   };
   const get = await proxyFor(test, { '/a.xml': ranged(SHOP), '/b.xml': ranged(shop()) });
   for (const headers of [{}, { range: 'bytes=20-' }])

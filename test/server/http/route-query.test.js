@@ -19,7 +19,7 @@ const site = open(
       `<Routes>
       <Route path="/view" source="data/posts.xml" query="stage=live"/>
       <Route path="/listed" source="data/posts.xml" item="post" filter="stage" query="stage=live"/>
-      <Route path="/hidden" source="data/posts.xml" hide="stage" query="stage=live"/>
+      <Route path="/hidden" source="data/copy.xml" hide="stage" filter="stage" query="stage=live"/>
       <Route path="/paged" source="data/posts.xml" stylesheet="paged.xsl" item="post" query="stage=live"/>
       <Route path="/whole" source="data/posts.xml" stylesheet="whole.xsl" query="stage=live"/>
       <Route path="/posts.xml" query="stage=live"/>
@@ -33,6 +33,7 @@ const site = open(
     'stylesheets/paged.xsl': titles('<xsl:param name="Start"/>'),
     'stylesheets/whole.xsl': titles(''),
     'data/posts.xml': POSTS,
+    'data/copy.xml': POSTS,
     'catalogs/posts.xml': POSTS,
     'data/orders.xml': ORDERS,
   }),
