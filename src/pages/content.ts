@@ -9,7 +9,9 @@ import { decksOf } from '../devices/phone/convert/decks.js';
 import { htmlTreeOf } from '../devices/phone/convert/html-tree.js';
 import { readDeck, type DeckElement } from '../devices/phone/deck.js';
 import { compiledSize } from '../devices/phone/deck-size.js';
+import { deckTooLarge } from '../devices/phone/packing.js';
 import { shorten } from '../devices/phone/shorten.js';
+import { splitDeck } from '../devices/phone/split/split.js';
 import { charsetFor, writeWml } from '../devices/phone/wml.js';
 import { textIn } from '../engine/xml/events.js';
 import { XHTML_NAMESPACE } from '../engine/xml/names.js';
@@ -27,7 +29,7 @@ export interface Delivery {
   asBrowser?: boolean;
   /** A deck's "$" signs start variables. */
   keepsDollars?: boolean;
-  /** The address of a part of a converted page. */
+  /** The address of a part of a page that takes several decks. */
   partUrl?: (part: number) => string;
   /** In the place of a page. */
   format?: FormatName;
@@ -78,17 +80,35 @@ export function contentOf(result: Result, delivery: Delivery): Content {
   const xhtml = xhtmlContent(result, delivery);
   if (xhtml) return xhtml;
   if (profile.OutputFileType !== 'WML' || profile.Convert !== 'ON') return htmlContent(result, delivery);
-  const decks = decksOf(htmlTreeOf(result.events), {
-    profile,
-    charset,
-    partUrl,
-    wording: Wording.of(delivery.language),
-  });
-  // A page that has no address has no parts, so it is cut short.
-  const [first, ...later] = decks.map((part) =>
-    deckContent(partUrl ? part : (shorten(part, profile.MaxDeckBytes, charset) ?? part), charset),
-  );
-  return { ...(first as Content), laterParts: later, unwritable: unwritableIn(result, charset) };
+  const parting = { profile, charset, partUrl, wording: Wording.of(delivery.language) };
+  const decks = decksOf(htmlTreeOf(result.events), parting);
+  const parts = partUrl ? decks : decks.map((whole) => shortenToFit(whole, profile, charset));
+  return { ...joinParts(parts, charset), unwritable: unwritableIn(result, charset) };
+}
+
+/** As `contentOf`, but a deck over MaxDeckBytes comes in parts. Throws `deck-too-large` if it cannot be split. */
+export function fitContent(result: Result, delivery: Delivery): Content {
+  const { profile, partUrl, language } = delivery;
+  const content = contentOf(result, delivery);
+  const deck = (content.deckBytes ?? 0) > profile.MaxDeckBytes && deckOf(result, delivery);
+  if (!deck) return content;
+  const charset = deckCharsetOf(delivery);
+  const parts = partUrl
+    ? splitDeck(deck, { profile, charset, partUrl, wording: Wording.of(language) })
+    : [shortenToFit(deck, profile, charset)];
+  return { ...content, ...joinParts(parts, charset) };
+}
+
+/** For a page with no address, such as the answer to a form, whose later parts no link could lead to. */
+function shortenToFit(deck: DeckElement, { MaxDeckBytes }: Profile, charset: Charset): DeckElement {
+  const shortened = shorten(deck, MaxDeckBytes, charset);
+  if (!shortened) throw deckTooLarge(MaxDeckBytes);
+  return shortened;
+}
+
+function joinParts(decks: DeckElement[], charset: Charset): Content {
+  const [first, ...laterParts] = decks.map((deck) => deckContent(deck, charset));
+  return { ...(first as Content), laterParts };
 }
 
 /** A page becomes Markdown. Any other result is from a stylesheet that was written for the format. */

@@ -14,7 +14,7 @@ export interface Content {
   deckBytes?: number;
   /** For a part of a list, the position of the first item left out. */
   next?: number;
-  /** For the first deck of a converted page, the others. */
+  /** For the first deck of a page that takes several, the others. */
   laterParts?: Content[];
   /** Some letters of a deck that its charset lacks, and that were spelled in Latin ones. */
   unwritable?: string;

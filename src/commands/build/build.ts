@@ -11,7 +11,7 @@ import { type Mount, siteAddress } from '../../site/files/mount.js';
 import { isDocument, realPathOf } from '../../site/files/site-files.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 import { withUrlsInStyle } from '../../engine/output/links.js';
-import { HTML_TYPE, XHTML_TYPE, type Page } from '../../pages/page.js';
+import { HTML_TYPE, WML_TYPE, XHTML_TYPE, type Page } from '../../pages/page.js';
 import { writePageQuery, type PageQuery, type QuerySchema } from '../../pages/page-query.js';
 import { pageTypeOf, POLYFILL_FILE, POLYFILL_PATH } from '../../pages/polyfill.js';
 import { Query } from '../../pages/query.js';
@@ -334,7 +334,8 @@ export class Build implements Targets {
       isFeed: isFeedOrSitemap(plan.prolog),
       hasNoOriginal: plan.source.name !== undefined,
       isUnforwardable: plan.source.isHtml === true || isPackedDocument(path),
-      hasParts: page.laterParts !== undefined,
+      // A deck that fits in the default language may need parts in another.
+      hasParts: page.mediaType === WML_TYPE,
     });
     if (isNotFoundPage(path) && !this.mount.siteUrl)
       this.warn(path, 'Its links start at the root of the host; under a prefix, give --site-url');

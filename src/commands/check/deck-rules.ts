@@ -1,4 +1,4 @@
-import { isElement, type DeckElement } from '../../devices/phone/deck.js';
+import { attributeOf, isElement, type DeckElement } from '../../devices/phone/deck.js';
 
 const FLOW = 'text a anchor b big br em i img small strong table u';
 const FIELDS = `${FLOW} do fieldset input select`;
@@ -64,7 +64,7 @@ function flawsWithin(element: DeckElement, cardIds: (string | undefined)[]): Dec
   for (const wanted of required)
     if (!attributes.some(([given]) => given === wanted)) add(`<${name}> lacks the attribute ${wanted}`);
   if (NEEDS_A_CHILD.test(name) && !children.length) add(`<${name}> may not be empty`);
-  const card = /^#(.+)/.exec(attributeOf(element, 'href') ?? '')?.[1];
+  const card = /^#([^$]+)$/.exec(attributeOf(element, 'href') ?? '')?.[1];
   if (card !== undefined && !cardIds.includes(card))
     add(`<${name}> links to the card "${card}", which the deck lacks`);
   for (const child of children) {
@@ -75,9 +75,4 @@ function flawsWithin(element: DeckElement, cardIds: (string | undefined)[]): Dec
     else flaws.push(...flawsWithin(child, cardIds));
   }
   return flaws;
-}
-
-function attributeOf({ attributes }: DeckElement, wanted: string): string | undefined {
-  const value = attributes.find(([name]) => name === wanted)?.[1];
-  return typeof value === 'string' ? value : undefined;
 }

@@ -21,7 +21,7 @@ interface PagePlace {
 
 /** What is wrong in a finished page. */
 export function problemsIn(page: Page, { site, path, device, modules }: PagePlace): Problem[] {
-  const { charset = 'UTF-8', deckBytes = 0 } = page;
+  const { charset = 'UTF-8' } = page;
   const text = decode(asBuffer(page.body), charset) ?? '';
   const catalog = WEB_ROOT + path;
   const inStylesheet = (element: string, cause: string): Problem => ({
@@ -39,9 +39,6 @@ export function problemsIn(page: Page, { site, path, device, modules }: PagePlac
     return { ...placeOf(site, [catalog, ...modules], spellings), cause };
   });
   if (page.mediaType !== WML_TYPE) return problems;
-  const limit = site.profile(device).MaxDeckBytes;
-  const tooLarge = `The deck is too large: about ${deckBytes} bytes compiled, over MaxDeckBytes (${limit})`;
-  if (deckBytes > limit) problems.push(inStylesheet('wml', tooLarge));
   return [
     ...problems,
     ...flawsOf(readDeck(eventsIn(text), charset)).map(({ element, cause }) => inStylesheet(element, cause)),

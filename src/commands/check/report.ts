@@ -1,6 +1,5 @@
 import { VERDICTS, type Judgement, type Verdict } from './gold.js';
 import type { SiteLayout } from '../../site/files/layout.js';
-import type { Log } from '../../site/log.js';
 import { ENGINE_TITLES, type EngineName } from '../../pages/render/stylesheet.js';
 import { ConsoleReport, counted } from '../report/console-report.js';
 
@@ -13,15 +12,6 @@ export class CheckReport extends ConsoleReport {
     private readonly listsPasses: boolean,
   ) {
     super(layout, process.stdout);
-  }
-
-  override asLog(): Log {
-    const log = super.asLog();
-    const warn = (fields: { deckBytes?: number }, cause: string): void => {
-      // The check reports an oversized deck itself, as an error.
-      if (!fields.deckBytes) log.warn(fields, cause);
-    };
-    return { ...log, warn };
   }
 
   /** A site that is all XSLT 2.0 or 3.0 holds no surprise, so a script that reads the output is not told. */

@@ -4,7 +4,7 @@ import { replaceOutside, type Charset } from '../../engine/output/charset.js';
 import { asDocument, isPlainDocument } from '../../engine/output/unescaped.js';
 import { deckUrl, safeUrl, URL_ATTRIBUTE } from '../../engine/output/url.js';
 import {
-  attributeOf,
+  attributeOf as attributeOfTag,
   endOfElement,
   type Attribute,
   type Events,
@@ -35,6 +35,12 @@ const ENTITIES = '<!ENTITY nbsp "&#160;"><!ENTITY shy "&#173;">';
 
 export function isElement(node: DeckNode): node is DeckElement {
   return typeof node !== 'string' && 'name' in node;
+}
+
+/** Returns an attribute's text, or its WML source if it holds variables. */
+export function attributeOf({ attributes }: DeckElement, name: string): string | undefined {
+  const value = attributes.find(([given]) => given === name)?.[1];
+  return typeof value === 'object' ? value.source : value;
 }
 
 /** A stylesheet's result as a tree in which nothing that is shown is outside the charset. */
@@ -94,7 +100,7 @@ function addText({ name, children }: DeckElement, text: string): void {
 }
 
 function toVariable(tag: Start): Live {
-  const name = attributeOf(tag, 'name') ?? '';
+  const name = attributeOfTag(tag, 'name') ?? '';
   if (tag.name.local !== 'variable' || !/^[a-z_]\w*(:(escape|noesc|unesc))?$/i.test(name))
     throw new TrifoldError({
       code: 'transform-failed',

@@ -1,18 +1,18 @@
 import { selectItems } from '../../catalog/selection.js';
+import { rowAt } from '../../catalog/text-column.js';
 import { windowOf } from '../../catalog/window.js';
-import type { Profile } from '../../site/config/model.js';
-import { publicError, type TrifoldError } from '../../engine/errors.js';
+import { faultOf, publicError } from '../../engine/errors.js';
 import { BUILT_IN_VIEW } from '../../site/files/site-url.js';
 import { largestThatWorks } from '../../catalog/largest.js';
 import type { Result } from '../../engine/output/result.js';
-import { contentOf, deckCharsetOf, deckContent, deckOf, type Delivery } from '../content.js';
+import { contentOf, type Delivery } from '../content.js';
 import type { Content } from '../page.js';
 import type { PageQuery } from '../page-query.js';
-import { shorten } from '../../devices/phone/shorten.js';
 import { viewParameters } from '../view/parameters.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
 import { criteriaOf, keysParameter, listParameters, type List } from './list-parameters.js';
+import { fitLargeItem } from './large-item.js';
 import type { Stylesheet } from './stylesheet.js';
 import { Wording } from '../../site/wording.js';
 
@@ -28,7 +28,7 @@ export interface PagingJob {
   base?: string;
 }
 
-/** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. */
+/** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. A single item may take several decks. */
 export function renderWindow(
   { source, list, pageQuery, delivery, stylesheets, isStatic, base }: PagingJob,
   run: (window: TreeData, parameters: StylesheetParameters) => Result,
@@ -66,7 +66,6 @@ export function renderWindow(
     });
   };
 
-  const charset = deckCharsetOf(delivery);
   const withNext = (content: Content, count: number): Content => {
     const next = pageQuery.end === undefined ? start + count : end + 1;
     return next <= total ? { ...content, next } : content;
@@ -84,10 +83,16 @@ export function renderWindow(
   const fewer = largestThatWorks(1, wanted - 1, fitting, estimate);
   if (fewer) return fewer;
 
-  const deck = deckOf(resultFor(Math.min(wanted, 1)), delivery);
-  const shortened = deck && shorten(deck, profile.MaxDeckBytes, charset);
-  if (!shortened) throw cannotFit(pageQuery, profile);
-  return withNext(deckContent(shortened, charset), 1);
+  const [position] =
+    item || !wanted ? [] : selection.slice(pageQuery.end === undefined ? start - 1 : end - 1, end);
+  const listedKey = position === undefined ? undefined : rowAt(index.keys, position);
+  try {
+    return withNext(fitLargeItem(resultFor(Math.min(wanted, 1)), delivery, listedKey), 1);
+  } catch (error) {
+    if (!query || faultOf(error).code !== 'deck-too-large') throw error;
+    const limit = `${profile.MaxDeckBytes} bytes (MaxDeckBytes)`;
+    throw publicError('bad-request', `The search is too long for a deck of ${limit}.`);
+  }
 }
 
 /** The first and last of the items that a query asks for, from 1. It throws if there are none. */
@@ -100,11 +105,4 @@ export function rangeOf(
   if (start > Math.max(total, 1))
     throw publicError('not-found', `There is no item ${start}; the list has ${total}.`);
   return { start, end: Math.min(total, end ?? total, start + most - 1) };
-}
-
-function cannotFit({ query }: PageQuery, { MaxDeckBytes }: Profile): TrifoldError {
-  const limit = `${MaxDeckBytes} bytes (MaxDeckBytes)`;
-  return query
-    ? publicError('bad-request', `The search is too long for a deck of ${limit}.`)
-    : publicError('deck-too-large', `The links of this deck alone are over ${limit}.`);
 }

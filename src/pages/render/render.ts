@@ -5,7 +5,7 @@ import { publicUrl } from '../../site/files/mount.js';
 import { asDeclared } from '../../engine/output/as-declared.js';
 import { withLinks } from '../../engine/output/links.js';
 import { isText, type Result } from '../../engine/output/result.js';
-import { contentOf, type Delivery } from '../content.js';
+import { contentOf, fitContent, type Delivery } from '../content.js';
 import { toPage, type Content, type Page } from '../page.js';
 import type { PageQuery } from '../page-query.js';
 import type { TreeData } from '../../engine/xml/tree.js';
@@ -119,7 +119,7 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
   const declared = declaredParameters(job, files);
   if (!profile) return asDeclared(chain.finish(undefined, declared));
   const delivery = deliveryOf(job, profile);
-  if (!list) return contentOf(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
+  if (!list) return fitContent(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
   const { source } = chain;
   const [{ stylesheets }, isStatic] = [job, files.mount.isBuilt === true];
   const paging = { source, list, pageQuery, delivery, stylesheets, isStatic, base: job.look?.base };

@@ -40,7 +40,6 @@ it('reports each problem once, with its file and line', () => {
     `catalogs/dvdlist.xml:${lineOf('<studio>UGC')}: error: No declaration for element maker`,
     `catalogs/dvdlist.xml:${lineOf('covers/256/3030.gif')}: error: The image "covers/gone.gif" is missing`,
     'catalogs/deck.xml: warning: Not validated: http://example.com/deck.dtd',
-    'stylesheets/deck.xsl:2: error: The deck is too large.*PHONE page of catalogs/deck.xml',
     'stylesheets/deck.xsl:4: error: <p> may not hold <div>, in the PHONE',
     'catalogs/booklist.xml:2: error: No rule',
     'ERRR /broken.xml PDA',

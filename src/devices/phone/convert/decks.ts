@@ -1,10 +1,8 @@
 import type { Profile } from '../../../site/config/model.js';
-import { publicError } from '../../../engine/errors.js';
-import { largestThatWorks } from '../../../catalog/largest.js';
 import type { Charset } from '../../../engine/output/charset.js';
 import { deckUrl } from '../../../engine/output/url.js';
 import { isElement, transliterate, type DeckElement } from '../deck.js';
-import { compiledSize } from '../deck-size.js';
+import { packIntoDecks } from '../packing.js';
 import { Flow } from './flow.js';
 import { titleOf, type HtmlElement } from './html-tree.js';
 import { deckElement, type Piece } from './pieces.js';
@@ -40,52 +38,21 @@ export function decksOf(tree: HtmlElement, { profile, charset, wording, partUrl 
   const labels = { title, more: say('more'), back: say('back') };
   if (!partUrl) return [deckOf(pieces, labels)];
 
-  const decks: DeckElement[] = [];
-  let guess = profile.MaxDeckBytes >> 3;
-  for (let from = 0; from < pieces.length || !decks.length;) {
-    const next = deckUrl(partUrl(decks.length + 2));
-    const fitting = (count: number): { deck: DeckElement; count: number } | undefined => {
-      const deck = deckOf(
-        pieces.slice(from, from + count),
-        labels,
-        from + count < pieces.length ? next : undefined,
-      );
-      return compiledSize(deck) <= profile.MaxDeckBytes ? { deck, count } : undefined;
-    };
-    // Every other piece costs at least a byte.
-    const most = Math.min(pieces.length - from, 2 * profile.MaxDeckBytes);
-    const full =
-      (most < 4 * guess ? fitting(most) : undefined) ??
-      largestThatWorks(1, Math.min(most, 4 * guess + 8), fitting);
-    if (!full) {
-      pieces.splice(from, 1, ...simplified(pieces[from], flow, profile));
-      continue;
-    }
-    const tidier = full.count < most ? fitting(endOfParagraph(pieces, from, full.count)) : undefined;
-    const { deck, count } = tidier ?? full;
-    decks.push(deck);
-    guess = Math.max(guess, count);
-    for (from += count; pieces[from]?.kind === 'paragraph';) from += 1;
-  }
-  return decks;
-}
-
-/** A deck ends with a paragraph, unless that would leave much of it empty. */
-function endOfParagraph(pieces: Piece[], from: number, count: number): number {
-  const end = pieces.slice(from, from + count + 1).findLastIndex(({ kind }) => kind === 'paragraph');
-  return end >= 0.6 * count ? end : count;
+  return packIntoDecks(pieces, {
+    maxBytes: profile.MaxDeckBytes,
+    buildDeck: (run, index, isLast) => deckOf(run, labels, isLast ? undefined : deckUrl(partUrl(index + 2))),
+    breakUp: (piece) => simplify(piece, flow),
+    startsParagraph: (_, previous) => previous.kind === 'paragraph',
+  });
 }
 
 /** A piece that fits no deck keeps its text, and gives up the rest. */
-function simplified(piece: Piece | undefined, flow: Flow, { MaxDeckBytes }: Profile): Piece[] {
-  if (piece?.kind === 'element' || piece?.kind === 'option') return flow.wordsOf(` ${piece.text} `);
-  if (piece?.kind === 'text' && (piece.href ?? piece.style)) return [{ kind: 'text', text: piece.text }];
-  const characters = piece?.kind === 'text' ? Array.from(piece.text) : [];
-  if (characters.length > 1) return characters.map((text) => ({ kind: 'text', text }));
-  throw publicError(
-    'deck-too-large',
-    `The links of this deck alone are over ${MaxDeckBytes} bytes (MaxDeckBytes).`,
-  );
+function simplify(piece: Piece, flow: Flow): Piece[] | undefined {
+  if (piece.kind === 'element' || piece.kind === 'option') return flow.wordsOf(` ${piece.text} `);
+  if (piece.kind !== 'text') return undefined;
+  if (piece.href ?? piece.style) return [{ kind: 'text', text: piece.text }];
+  const characters = Array.from(piece.text);
+  return characters.length > 1 ? characters.map((text) => ({ kind: 'text', text })) : undefined;
 }
 
 function deckOf(pieces: Piece[], labels: Labels, next?: string): DeckElement {

@@ -1,0 +1,119 @@
+// Splits a stylesheet's own deck into several that each fit the phone.
+import { deckUrl } from '../../../engine/output/url.js';
+import type { Parting } from '../convert/decks.js';
+import { deckElement } from '../convert/pieces.js';
+import { attributeOf, isElement, transliterate, type DeckElement, type DeckNode } from '../deck.js';
+import { deckTooLarge, packIntoDecks } from '../packing.js';
+import { CardLinks } from './card-links.js';
+import { cutIntoPieces, joinPieces, openElement, type CardPiece } from './pieces.js';
+
+/** One card, with all that its decks need beside its content. */
+interface CardJob {
+  card: DeckElement;
+  /** The original deck without its cards: its head and template. */
+  frame: DeckElement;
+  maxBytes: number;
+  labels: { more: string; back: string };
+  /** Returns the address that follows the card's deck at `index`, if any does. */
+  urlAfter: (index: number, isLast: boolean) => string | undefined;
+}
+
+/**
+ * Returns the parts in order. Card N starts in part N, and the rest of each long card follows after all of those,
+ * so every link's address, and with it its size, is known before any card is split.
+ */
+export function splitDeck(
+  deck: DeckElement,
+  { profile, charset, wording, partUrl }: Required<Parting>,
+): DeckElement[] {
+  const maxBytes = profile.MaxDeckBytes;
+  const urlAt = (index: number): string => deckUrl(partUrl(index + 1));
+  const cards = findChildren(deck, 'card');
+  const links = new CardLinks(cards, urlAt);
+  if (!cards.length || links.hasVariableTarget(deck)) throw deckTooLarge(maxBytes);
+  const shared = deck.children.filter(isElement).filter(({ name }) => name !== 'card');
+  const unlinked = links.findUnlinked(shared);
+  const frame = links.rewrite({ ...deck, children: shared });
+  const say = (name: string): string => transliterate(wording.say(name), charset);
+  const labels = { more: say('more'), back: say('back') };
+
+  const starts: DeckElement[] = [];
+  const continuations: DeckElement[] = [];
+  for (const [n, card] of cards.entries()) {
+    const urlAfter = (index: number, isLast: boolean): string | undefined => {
+      if (!isLast) return urlAt(cards.length + continuations.length + index);
+      return unlinked.has(n + 1) ? urlAt(n + 1) : undefined;
+    };
+    const decks = splitCard({ card: links.rewrite(card), frame, maxBytes, labels, urlAfter });
+    for (const [index, part] of decks.entries()) (index ? continuations : starts).push(part);
+  }
+  return starts.concat(continuations);
+}
+
+function splitCard({ card, frame, maxBytes, labels, urlAfter }: CardJob): DeckElement[] {
+  const [events, timers, keys] = ['onevent', 'timer', 'do'].map((name) => findChildren(card, name)) as [
+    DeckElement[],
+    DeckElement[],
+    DeckElement[],
+  ];
+  const content = card.children.filter(
+    (child) => !isElement(child) || !/^(onevent|timer|do)$/.test(child.name),
+  );
+  const allKeys = [...keys, ...findChildren(frame, 'template').flatMap((one) => findChildren(one, 'do'))];
+  const hasKeyFor = (task: string): boolean => allKeys.some((key) => findChildren(key, task).length > 0);
+  const back =
+    hasKeyFor('prev') || allKeys.some((key) => attributeOf(key, 'type') === 'prev')
+      ? []
+      : [deckElement('do', { type: 'prev', label: labels.back }, deckElement('prev'))];
+
+  return packIntoDecks(cutIntoPieces(content), {
+    maxBytes,
+    buildDeck(pieces, index, isLast) {
+      // Entering the card must reset its variables only once, and its timer must wait until all has been shown.
+      const applies = (setting = ''): boolean =>
+        setting === 'ontimer' ? isLast : index === 0 || !/^(newcontext|onenter\w+)$/.test(setting);
+      const next = urlAfter(index, isLast);
+      const children = [
+        ...events.filter((event) => applies(attributeOf(event, 'type'))),
+        ...(isLast ? timers : []),
+        ...keys,
+        ...joinPieces(pieces),
+        ...(next === undefined ? [] : [deckElement('p', {}, deckElement('a', { href: next }, labels.more))]),
+        ...(index ? back : []),
+      ];
+      const attributes = card.attributes.filter(([name]) => applies(name));
+      return { ...frame, children: [...frame.children, { ...card, attributes, children }] };
+    },
+    breakUp: (piece) => breakUp(piece, hasKeyFor('go')),
+    startsParagraph: (piece, previous) =>
+      piece.ancestors[0] !== previous.ancestors[0] || isBreak(previous.node),
+  });
+}
+
+function breakUp({ node, ancestors }: CardPiece, hasSubmitKey: boolean): CardPiece[] | undefined {
+  if (!isElement(node)) return undefined;
+  return node.name === 'select' && !canSplitList(node, hasSubmitKey)
+    ? undefined
+    : openElement(node, ancestors);
+}
+
+/**
+ * A phone resets a list's variable when it shows options that lack the chosen value. So a list is split only if
+ * a choice can be acted on in its own deck, by the option or by a soft key, and is not stored as a position.
+ */
+function canSplitList(select: DeckElement, hasSubmitKey: boolean): boolean {
+  if (attributeOf(select, 'multiple') === 'true' || attributeOf(select, 'iname')) return false;
+  const actsOnPick = (element: DeckElement): boolean =>
+    element.name === 'option'
+      ? attributeOf(element, 'onpick') !== undefined || findChildren(element, 'onevent').length > 0
+      : element.children.filter(isElement).every(actsOnPick);
+  return hasSubmitKey || !attributeOf(select, 'name') || actsOnPick(select);
+}
+
+function isBreak(node: DeckNode): boolean {
+  return isElement(node) && node.name === 'br';
+}
+
+function findChildren({ children }: DeckElement, name: string): DeckElement[] {
+  return children.filter(isElement).filter((child) => child.name === name);
+}
