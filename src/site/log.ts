@@ -8,12 +8,18 @@ export type Log = Record<'debug' | 'info' | 'warn' | 'error', LogMethod>;
 const quiet = (): void => undefined;
 export const SILENT: Log = { debug: quiet, info: quiet, warn: quiet, error: quiet };
 
-/** Logs what a stylesheet has said by xsl:message, and what our engine warns of in it. */
+/**
+ * Logs what a stylesheet has said by xsl:message, and what the engine warns of in it.
+ * A missing document with a literal name is logged as an error, which fails `check` and `build`.
+ */
 export function logRemarks(
   log: Log,
   about: object,
-  remarks: { messages?: string[]; warnings?: Problem[] },
+  { messages = [], warnings = [] }: { messages?: string[]; warnings?: (Problem & { isLiteral?: boolean })[] },
 ): void {
-  for (const message of remarks.messages ?? []) log.info(about, `xsl:message: ${message}`);
-  for (const { cause, ...place } of remarks.warnings ?? []) log.warn({ ...about, ...place }, cause);
+  // The engine reports a missing document as a message too, for the library's callers.
+  for (const message of messages)
+    if (!warnings.some(({ cause }) => cause === message)) log.info(about, `xsl:message: ${message}`);
+  for (const { cause, isLiteral, ...place } of warnings)
+    log[isLiteral ? 'error' : 'warn']({ ...about, ...place }, cause);
 }

@@ -1,20 +1,36 @@
+import type { Problem } from '../errors.js';
 import { parseDocument, type ParsedDocument, type ParseOptions } from '../xml/document.js';
 import { resolveName, type FileContent } from '../xml/input.js';
 import type { TreeData } from '../xml/tree.js';
 import type { Transformation } from './job.js';
 
+/** A call of document() that gave no nodes. */
+export interface MissingDocument extends Problem {
+  /** The stylesheet spells the name out, so the mistake is the site's own and not in its data. */
+  isLiteral: boolean;
+}
+
+export type DocumentCall = Omit<MissingDocument, 'cause'>;
+
+const MOST_MISSING = 20;
+
 /** The files that one transform reads. */
 export class OtherDocuments {
+  readonly missing: MissingDocument[] = [];
   private readonly contents = new Map<string, FileContent | undefined>();
   private readonly trees = new Map<string, TreeData>();
 
   constructor(private readonly job: Transformation) {}
 
   /** The name of the file that document() means. Nothing, if it is missing or out of bounds. */
-  locate(reference: string, base: string): string | undefined {
+  locate(reference: string, base: string, call: DocumentCall): string | undefined {
     const name = resolveName(this.job.files, reference.trim(), base);
     if (name !== undefined && this.content(name)) return name;
-    this.job.onMessage(`document() gives no nodes: ${reference} is missing, remote or outside the site`);
+    const cause = `document() gives no nodes: ${reference} is missing, remote or outside the site`;
+    this.job.onMessage(cause);
+    const isNew = !this.missing.some((known) => known.cause === cause && known.isLiteral === call.isLiteral);
+    if (isNew && (call.isLiteral || this.missing.length < MOST_MISSING))
+      this.missing.push({ ...call, cause });
     return undefined;
   }
 

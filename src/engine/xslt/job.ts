@@ -4,6 +4,7 @@ import type { parseDocument } from '../xml/document.js';
 import type { Events } from '../xml/events.js';
 import type { FileContent, Files } from '../xml/input.js';
 import type { TreeData } from '../xml/tree.js';
+import type { MissingDocument } from './documents.js';
 import type { ScriptHost } from './library/scripts.js';
 import type { Pipe, Secondary } from './library/secondary.js';
 import type { Databases } from './library/sql.js';
@@ -58,4 +59,9 @@ export interface Transformation {
   onSingleUse?: () => void;
 }
 
-export type Transformed = Result & { secondary: Secondary[]; pipes?: Pipe[]; warnings?: Problem[] };
+export type Transformed = Result & {
+  secondary: Secondary[];
+  pipes?: Pipe[];
+  warnings?: Problem[];
+  missingDocuments?: MissingDocument[];
+};

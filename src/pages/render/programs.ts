@@ -48,7 +48,10 @@ export function pack(
 }
 
 export function transform(stylesheet: Stylesheet, job: Transformation): Transformed {
-  return runProgram(programs.get(stylesheet.hash) ?? unpack(stylesheet), stylesheet.name, job);
+  const made = runProgram(programs.get(stylesheet.hash) ?? unpack(stylesheet), stylesheet.name, job);
+  return made.missingDocuments?.length
+    ? { ...made, warnings: made.warnings?.concat(made.missingDocuments) }
+    : made;
 }
 
 /** Call between tasks, when nothing but the programs holds a name. */

@@ -65,13 +65,15 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
       createHost(traits, environment),
       () => SaxonJS.transform(options, 'sync').principalResult,
     );
+    const warnings = environment.documents.missing;
     if (principalDocument !== undefined)
-      return { ...resultOfDocument(principalDocument, output), scriptUrls, secondary };
+      return { ...resultOfDocument(principalDocument, output), scriptUrls, secondary, warnings };
     return {
       events: makesText && typeof result === 'string' ? [result] : eventsOfResult(result),
       output,
       scriptUrls,
       secondary,
+      warnings,
     };
   } catch (error) {
     throw error instanceof TooLarge

@@ -41,6 +41,7 @@ function xsltFunctions(traits: Traits, environment: Environment): Functions {
     const name = files.nameOf(url);
     return name === source.name ? source.tree.dtd : documents.parsedBefore(name ?? '')?.dtd;
   };
+  const literals = new Set<string>();
   return {
     numberToString,
     rawMark: () => RAW_MARK,
@@ -52,8 +53,10 @@ function xsltFunctions(traits: Traits, environment: Environment): Functions {
     formatNumber: (number: number, picture: string, name: string) =>
       environment.formatNumber(number, picture, name),
 
+    /** Returns its argument, which a call of document() has as a literal. */
+    noteLiteral: (reference: string) => (literals.add(reference), reference),
     locate(reference: string, base: string): string | null {
-      const name = documents.locate(reference, base);
+      const name = documents.locate(reference, base, { isLiteral: literals.has(reference) });
       return name === undefined ? null : files.urlOf(name);
     },
 

@@ -56,13 +56,14 @@ export const XSLT_FUNCTIONS: ReadonlyMap<string, Definition<Context>> = new Map<
 
     document: define<Context>(1, 2, (args, at) => {
       const [references, from] = [args[0].run, args.given > 1 ? firstOf(asNodes(args[1], at)) : undefined];
+      const call = { ...at.place, isLiteral: args[0].type === 'string' && Boolean(args[0].constant) };
       return nodes((node, frame) => {
         const value = references(node, frame);
         const given = from?.(node, frame) ?? NO_NODE;
         const rootFor = (reference: string, holder: number): NodeSet => {
           const place = given === NO_NODE ? holder : given;
           const base = place === NO_NODE ? at.base : baseOf(place);
-          const root = at.locating(() => activationOf(frame).session.document(reference, base));
+          const root = at.locating(() => activationOf(frame).session.document(reference, base, call));
           return root === undefined ? [] : [root];
         };
         if (!Array.isArray(value)) return rootFor(toText(value), NO_NODE);

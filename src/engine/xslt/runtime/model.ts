@@ -3,6 +3,7 @@ import type { Compiled, Frame, Run, Scope } from '../../xpath/compiled.js';
 import type { NodeSet, Value } from '../../xpath/values.js';
 import type { Dialect } from '../dialect.js';
 import type { Element, Node } from '../elements.js';
+import type { DocumentCall } from '../documents.js';
 import type { Environment } from '../environment.js';
 import type { Declaration } from '../modules.js';
 import type { Output } from './output.js';
@@ -93,7 +94,7 @@ export interface Session {
   /** The nodes of a node's document by their values for a key. Nothing, if no key has that name. */
   key(name: string, node: number): ReadonlyMap<string, NodeSet> | undefined;
   /** The root of a document, or nothing if it cannot be had. */
-  document(reference: string, base: string): number | undefined;
+  document(reference: string, base: string, call: DocumentCall): number | undefined;
   /** The tree of a document's file, with its lines and columns. The document may be a window of it. */
   placesOf(root: number): TreeData | undefined;
   callScript(name: string, args: Value[]): Value;

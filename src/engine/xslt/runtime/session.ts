@@ -4,6 +4,7 @@ import { expandedName, NO_NAMESPACES } from '../../xml/names.js';
 import { Tree, type TreeData } from '../../xml/tree.js';
 import { addEvents, addTree, documentOf, endOf } from '../../xpath/nodes.js';
 import type { NodeSet, Value } from '../../xpath/values.js';
+import type { DocumentCall } from '../documents.js';
 import type { Environment } from '../environment.js';
 import { fillIndex } from './keys.js';
 import { Activation, variablesFor, type Body, type Session, type Template, type Variables } from './model.js';
@@ -68,9 +69,9 @@ export class RunningSession implements Session {
     return index;
   }
 
-  document(reference: string, base: string): number | undefined {
+  document(reference: string, base: string, call: DocumentCall): number | undefined {
     const { documents, job } = this.environment;
-    const name = documents.locate(reference, base);
+    const name = documents.locate(reference, base, call);
     if (name === undefined) return undefined;
     const root =
       this.roots.get(name) ??

@@ -93,6 +93,7 @@ function runAlone(program: Program, name: string, job: Transformation): Transfor
     secondary: environment.secondary.all,
     pipes: environment.pipes,
     warnings: environment.warnings,
+    missingDocuments: environment.documents.missing,
   };
 }
 

@@ -56,9 +56,12 @@ export const CORE_FUNCTIONS: Signatures = {
   ceiling: fn('n', 'number'),
   round: fn('n', 'number'),
 
-  document: fn('o|o', 'nodes', ([references = '', from = '()'], { base }) =>
-    lib('documents', 'document', references, from, quoted(base)),
-  ),
+  document: fn('o|o', 'nodes', ([references = '', from = '()'], { base }) => {
+    const names = /^('[^']+'|"[^"]+")$/.test(references)
+      ? `string(${host('noteLiteral', references)})`
+      : references;
+    return lib('documents', 'document', names, from, quoted(base));
+  }),
   key: fn('so', 'nodes', ([name = ''], place, values) => {
     const wanted = values.slice(1).map(asStrings).join();
     return place.dynamic
