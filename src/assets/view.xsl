@@ -110,7 +110,7 @@
       <meta property="og:title" content="{$info/title}"/>
       <meta property="og:site_name" content="{$title}"/>
       <xsl:for-each select="$info/preview[string()]"><meta name="description" content="{.}"/><meta property="og:description" content="{.}"/></xsl:for-each>
-      <xsl:for-each select="($info/preview/@picture | $info/picture)[1]"><meta property="og:image" content="{.}"/></xsl:for-each>
+      <xsl:for-each select="$info/picture[1]"><meta property="og:image" content="{.}"/></xsl:for-each>
     </xsl:if>
   </xsl:template>
 

@@ -1,6 +1,10 @@
 // The links of a finished page. Some exist only there: conversion adds those to parts and to reduced images.
-import { REFRESH, withUrlsInList, withUrlsInStyle } from '../engine/output/links.js';
-import { URL_ATTRIBUTE } from '../engine/output/url.js';
+import {
+  changeAttributeUrls,
+  isRefreshTag,
+  withUrlsInStyle,
+  type LinkChange,
+} from '../engine/output/links.js';
 import { attributesIn, opens, tokenAt, withAttributes } from '../engine/xml/markup.js';
 import { localName } from '../engine/xml/names.js';
 import { escapeXml, unescapeXml } from '../engine/xml/text.js';
@@ -31,25 +35,19 @@ export function withPageLinks(markup: string, change: (link: Link) => string): s
 }
 
 function withTagLinks(element: string, tag: string, change: (link: Link) => string): string {
-  const asResource = (url: string): string => change({ url, use: 'resource' });
-  const inAttribute = (escaped: string, use: Link['use']): string => {
+  const changeUrl: LinkChange = (escaped, attribute) => {
     const url = unescapeXml(escaped);
-    const changed = change({ url, use });
+    const changed = change({ url, use: useOf(element, attribute, tag) });
     return changed === url ? escaped : escapeXml(changed);
   };
-  return withAttributes(tag, (written, value) => {
-    const name = written.toLowerCase();
-    if (URL_ATTRIBUTE.test(name)) return inAttribute(value, useOf(element, name, tag));
-    if (name === 'style') return withUrlsInStyle(value, asResource);
-    if (name === 'srcset') return withUrlsInList(value, asResource);
-    const isRefresh = name === 'content' && /http-equiv\s*=\s*["']?refresh/i.test(tag);
-    return isRefresh
-      ? value.replace(REFRESH, (_, delay: string, url: string) => delay + inAttribute(url, 'page'))
-      : value;
-  });
+  return withAttributes(tag, (name, value) =>
+    changeAttributeUrls(name, value, changeUrl, () => isRefreshTag(tag)),
+  );
 }
 
 function useOf(element: string, attribute: string, tag: string): Link['use'] {
+  if (/^(style|ping)$|srcset$/.test(attribute)) return 'resource';
+  if (attribute === 'content') return 'page';
   if (attribute.endsWith('action')) return 'form';
   if (element === 'base') return 'base';
   const { type = '', rel = '' } = Object.fromEntries(

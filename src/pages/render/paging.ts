@@ -24,13 +24,11 @@ export interface PagingJob {
   stylesheets: Stylesheet[];
   /** The page is built as a file. */
   isStatic: boolean;
-  /** The catalog's public address, if the site's is known. */
-  base?: string;
 }
 
 /** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. A single item may take several decks. */
 export function renderWindow(
-  { source, list, pageQuery, delivery, stylesheets, isStatic, base }: PagingJob,
+  { source, list, pageQuery, delivery, stylesheets, isStatic }: PagingJob,
   run: (window: TreeData, parameters: StylesheetParameters) => Result,
 ): Content {
   const tree = new Tree(source.tree);
@@ -45,7 +43,7 @@ export function renderWindow(
   const ofList = listParameters(list, pageQuery, criteria, declared, isStatic);
   const { index, view } = list;
   const isExtended = stylesheets.some(({ extendsView }) => extendsView);
-  const shown = { tree, name: source.name, index, pageQuery, profile, isExtended, total, base };
+  const shown = { tree, name: source.name, index, pageQuery, profile, isExtended, total };
   const viewPage = view &&
     declared.includes('CatalogInfo') && { wording: Wording.of(delivery.language), ...view, ...shown };
   // The view itself reads nothing beside its items, of which there may be any amount.

@@ -17,6 +17,7 @@ import { withSourceLinks, type Folders } from './source-links.js';
 import { alternativeParameters, type Alternatives } from './alternatives.js';
 import { readHtml } from './html-file.js';
 import { inputOf, type NamedDocument } from './inputs.js';
+import { resolvePreviewImage } from '../view/preview-image.js';
 import { wordsParameter } from '../view/parameters.js';
 import { Wording } from '../../site/wording.js';
 import { BUILT_IN_VIEW } from '../../site/files/site-url.js';
@@ -122,10 +123,16 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
   if (!list) return fitContent(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
   const { source } = chain;
   const [{ stylesheets }, isStatic] = [job, files.mount.isBuilt === true];
-  const paging = { source, list, pageQuery, delivery, stylesheets, isStatic, base: job.look?.base };
+  const paging = { source, list, pageQuery, delivery, stylesheets, isStatic };
   return renderWindow(paging, (tree, parameters) => {
     const window = { name: source.name, tree, isPartOfFile: source.isFile };
-    return withPublicLinks(chain.finish(window, { ...declared, ...parameters }), job, files);
+    const made = chain.finish(window, { ...declared, ...parameters });
+    const hasPreview = list.view !== undefined && pageQuery.item !== undefined;
+    return withPublicLinks(
+      hasPreview ? resolvePreviewImage(made, job.look?.base, files.mount) : made,
+      job,
+      files,
+    );
   });
 }
 

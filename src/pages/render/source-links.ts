@@ -1,5 +1,5 @@
-import { URL_ATTRIBUTE } from '../../engine/output/url.js';
-import { isStart, start, type Events } from '../../engine/xml/events.js';
+import { withLinks } from '../../engine/output/links.js';
+import type { Events } from '../../engine/xml/events.js';
 import type { SiteFiles } from '../../site/files/site-files.js';
 import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 
@@ -8,6 +8,8 @@ export interface Folders {
   source: string;
   page: string;
 }
+
+const PICTURE_ATTRIBUTE = /src(set)?$|^(poster|background)$/;
 
 /**
  * A catalog's relative links are from its own folder, and a route may show it in another. A link is changed if it finds
@@ -19,18 +21,11 @@ export function withSourceLinks(events: Events, folders: Folders, files: SiteFil
     const path = URL.canParse(link, base) ? unescaped(new URL(link, base).pathname.slice(1)) : undefined;
     return path !== undefined && files.locate(WEB_ROOT + path) !== undefined;
   };
-  const isSources = (name: string, link: string): boolean => {
-    if (!URL_ATTRIBUTE.test(name) || /^\s*([a-z][\w+.-]*:|[/?#\\]|$)/i.test(link)) return false;
-    if (files.mount.upstream) return name === 'src' && !link.startsWith('.');
+  const isSources = (link: string, attribute: string): boolean => {
+    if (/^\s*([a-z][\w+.-]*:|[/?#\\]|$)/i.test(link)) return false;
+    if (files.mount.upstream) return PICTURE_ATTRIBUTE.test(attribute) && !link.startsWith('.');
     return !finds(link, folders.page) && finds(link, folders.source);
   };
   const way = '../'.repeat(folders.page.split('/').length - 1) + folders.source;
-  return events.map((event) => {
-    if (!isStart(event) || !event.attributes.length) return event;
-    const attributes = event.attributes.map(({ name, value }) => ({
-      name,
-      value: isSources(name.local, value) ? way + value.trim() : value,
-    }));
-    return start(event.name, attributes, event.namespaces);
-  });
+  return withLinks(events, (link, attribute) => (isSources(link, attribute) ? way + link.trim() : link));
 }

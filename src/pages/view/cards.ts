@@ -60,8 +60,7 @@ export class Cards {
     );
   }
 
-  /** `base` is the catalog's public address, which a link preview needs to find the picture. */
-  onItsPage(item: number, base?: string): Events {
+  onItsPage(item: number): Events {
     const { records, rule, showsPictures, wording } = this;
     const { tree, legend } = records;
     const surroundings = { showsPictures, wording, heading: 'h2' } as const;
@@ -73,16 +72,11 @@ export class Cards {
     const layout = legend.naming.sheet?.headers.length ? tree.childrenOf(item, ATTRIBUTE) : [];
     const shown = new Set([...[...titles, ...texts].map(({ node }) => node), ...pictures, ...layout]);
     const facts = this.facts.map((fact) => this.textOf(fact, item)).filter(Boolean);
-    const [picture] = pictures.map((node) => safeAddress(pictureAddress(tree.textOf(node)), base));
     return element(
       'item',
       {},
       element('title', {}, shortened(title, LONGEST_TITLE)),
-      element(
-        'preview',
-        picture ? { picture } : {},
-        this.excerptOf(item, LONGEST_PREVIEW) || facts.join(' · '),
-      ),
+      element('preview', {}, this.excerptOf(item, LONGEST_PREVIEW) || facts.join(' · ')),
       this.picturesAt(pictures),
       this.factsOf(item),
       texts.flatMap((text) => element('text', {}, paragraphsOf(records.proseAt(text), surroundings))),

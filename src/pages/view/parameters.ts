@@ -29,8 +29,6 @@ export interface ViewPage {
   /** The stylesheet imports the view. */
   isExtended: boolean;
   wording: Wording;
-  /** The catalog's public address, if the site's is known. */
-  base?: string;
   /** How many items pass the search and filters. */
   total: number;
 }
@@ -61,7 +59,7 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
   const infoOf = (item: number): Events => {
     if (feed && format.layout === 'feed')
       return feed.entry(item, isAlone ? 'whole' : isSmall ? 'none' : 'folded');
-    if (isAlone) return cards.onItsPage(item, page.base);
+    if (isAlone) return cards.onItsPage(item);
     return feed ? feed.location(item) : cards.inList(item);
   };
   const items = kind.rule.item === undefined ? [] : positions.map((position) => index.items[position] ?? 0);
