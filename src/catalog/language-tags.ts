@@ -1,4 +1,8 @@
 // Language tags, such as "de" and "pt-BR". Their letter case never counts.
+import { LRUCache } from 'lru-cache';
+
+/** Intl.Locale is too slow to ask for each request. */
+const scripts = new LRUCache<string, { script?: string }>({ max: 500 });
 
 const TAG = /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i;
 
@@ -32,15 +36,40 @@ export function isWithin(tag: string, range: string): boolean {
   return `${tag}-`.toLowerCase().startsWith(`${range}-`.toLowerCase());
 }
 
+/** Returns the script that a tag names or implies, such as "Hant" for zh-TW. Returns undefined if it is unknown. */
+export function findScript(tag: string): string | undefined {
+  let found = scripts.get(tag);
+  if (!found) {
+    const canonical = canonicalTag(tag);
+    found = { script: canonical && new Intl.Locale(canonical).maximize().script };
+    scripts.set(tag, found);
+  }
+  return found.script;
+}
+
 /**
  * The tags that suit some ranges, best first. Each range is cut short until it is a tag (RFC 4647, section 3.4), and
  * failing that finds the tags within it. Last come those that only share a language with one, as pt-BR does with pt-PT.
+ * Where a language has several scripts, the range's own script comes first: zh-TW finds zh-Hant before zh or zh-Hans.
  */
 export function lookUp(ranges: readonly string[], tags: readonly string[]): string[] {
-  const near = ranges.flatMap((range) => [
-    ...tags.filter((tag) => isWithin(range, tag)).sort((a, b) => b.length - a.length),
-    ...tags.filter((tag) => isWithin(tag, range)),
-  ]);
-  const related = ranges.flatMap((range) => tags.filter((tag) => primaryOf(tag) === primaryOf(range)));
-  return [...new Set([...near, ...related])];
+  const findRelated = (range: string): string[] => tags.filter((tag) => primaryOf(tag) === primaryOf(range));
+  const near = ranges.flatMap((range) => {
+    const related = findRelated(range);
+    const matching = [
+      ...related.filter((tag) => isWithin(range, tag)).sort((a, b) => b.length - a.length),
+      ...related.filter((tag) => isWithin(tag, range)),
+    ];
+    if (!related.length || !scriptMatters([range, ...related])) return matching;
+    const script = findScript(range);
+    return [...[...matching, ...related].filter((tag) => findScript(tag) === script), ...matching];
+  });
+  return [...new Set([...near, ...ranges.flatMap(findRelated)])];
+}
+
+/** Whether any of a language's tags names a script, or implies another than the language's usual one. */
+function scriptMatters(tags: string[]): boolean {
+  return tags.some(
+    (tag) => /^\w+-[a-z]{4}(-|$)/i.test(tag) || findScript(tag) !== findScript(primaryOf(tag)),
+  );
 }

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { canonicalTag, primaryOf } from '../catalog/language-tags.js';
+import { canonicalTag, findScript, primaryOf } from '../catalog/language-tags.js';
 import { ASSETS } from './package.js';
 import { MONTHS } from '../catalog/dates.js';
 
@@ -30,10 +30,10 @@ export class Wording {
 
   private constructor(readonly language: string) {
     this.locales = [canonicalTag(language) ?? 'en', 'en'];
-    const name = `${primaryOf(this.locales[0] ?? '')}.json`;
-    this.isEnglish = name === 'en.json';
-    const path = join(FOLDER, this.isEnglish || readdirSync(FOLDER).includes(name) ? name : 'en.json');
-    this.file = JSON.parse(readFileSync(path, 'utf8')) as WordsFile;
+    const primary = primaryOf(this.locales[0] ?? '');
+    this.isEnglish = primary === 'en';
+    const name = this.isEnglish ? 'en.json' : chooseFile(primary, findScript(language));
+    this.file = JSON.parse(readFileSync(join(FOLDER, name), 'utf8')) as WordsFile;
     if (this.isEnglish) return;
     for (const { type, value } of new Intl.NumberFormat(this.locales, {
       numberingSystem: 'latn',
@@ -85,4 +85,10 @@ export class Wording {
       new Intl.DisplayNames(this.locales, { type: 'language' }).of(this.locales[0] ?? '') ?? this.language;
     return name.replace(/^./u, (first) => first.toUpperCase());
   }
+}
+
+/** A language may have a file for each script, as zh-Hant.json beside zh.json. */
+function chooseFile(primary: string, script = ''): string {
+  const present = readdirSync(FOLDER);
+  return [`${primary}-${script}.json`, `${primary}.json`].find((name) => present.includes(name)) ?? 'en.json';
 }

@@ -135,8 +135,8 @@ it('has all of its words in each language', () => {
   const shapeOf = ({ texts }) =>
     Object.entries(texts).map(([name, text]) => [name, text.match(/\{\d\}/g)?.sort()]);
   assert.deepEqual(
-    readdirSync(folder).map((name) => name.slice(0, 2)),
-    'de en es fr it ja nl pl pt ru tr zh'.split(' '),
+    readdirSync(folder).map((name) => name.slice(0, -'.json'.length)),
+    'de en es fr it ja nl pl pt ru tr zh-Hant zh'.split(' '),
   );
   for (const name of readdirSync(folder)) {
     assert.deepEqual(shapeOf(read(name)), shapeOf(read('en.json')), name);
@@ -183,7 +183,7 @@ it('shows the demo in German, also in the preview', async (test) => {
   );
   assert.match(
     (await get('/-/preview?catalog=cdlist.xml&lang=de&format=markdown')).text,
-    /text\/markdown.*Sortieren nach/s,
+    /text\/markdown.*Alben zum Durchhören/s,
   );
 });
 
@@ -197,4 +197,28 @@ it('builds and checks each language', () => {
   assert.equal(trifold(['check', folder, '--languages', 'en de', '--gold', gold, '--update']).status, 0);
   assert.match(readFileSync(join(gold, 'a.xml.lang-de.PC.gold'), 'utf8'), /Tasse/);
   assert.match(readFileSync(join(gold, 'a.xml.PC.gold'), 'utf8'), /Cup/);
+});
+
+it("chooses the visitor's script where a language has several", () => {
+  for (const [header, offered, expected] of [
+    ['zh-TW', 'en zh-Hans zh-Hant', 'zh-Hant'],
+    ['zh-HK,zh;q=0.9,en;q=0.8', 'en zh-Hans zh-Hant', 'zh-Hant'],
+    ['zh-CN,en;q=0.8', 'en zh-Hant zh-Hans', 'zh-Hans'],
+    ['zh', 'en zh-Hant zh-Hans', 'zh-Hans'],
+    ['zh-TW', 'en zh zh-Hant', 'zh-Hant'],
+    ['zh-HK,zh;q=0.9', 'en zh-CN zh-TW', 'zh-TW'],
+    ['zh-Hant', 'en zh-CN zh-TW', 'zh-TW'],
+    ['zh-TW', 'en zh-Hans', 'zh-Hans'],
+    ['sr-ME', 'en sr-Cyrl sr-Latn', 'sr-Latn'],
+  ])
+    assert.equal(acceptedLanguages(header, offered.split(' '))[0], expected, `${header} in ${offered}`);
+});
+
+it("shows Traditional Chinese for zh-TW, in a catalog's fields and in the view's words", async (test) => {
+  const cup = (n) =>
+    `<cup><name xml:lang="zh-Hans">马克杯 ${n}</name><name xml:lang="zh-Hant">馬克杯 ${n}</name></cup>`;
+  const folder = write(scratch(), { 'a.xml': `<cups>${range(1, 30).map(cup).join('')}</cups>` });
+  const { get } = openFor(test, folder, { languages: ['zh-CN', 'zh-TW'] });
+  assert.match((await get('/a.xml', 'PC', speaking('zh-TW'))).text, /30 項.*馬克杯 1/s);
+  assert.match((await get('/a.xml', 'PC', speaking('zh'))).text, /30 项.*马克杯 1/s);
 });
