@@ -9,7 +9,14 @@ const csvStringify = onDemand('csv-stringify/sync') as () => typeof CsvStringify
 const MOST_COLUMNS = 16_384;
 /** What a spreadsheet would work out, also after space. The library's own guard would spoil negative numbers too. */
 const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
-const NUMBER = /^[-+]?\d+([.,]\d+)?$/;
+/** Digits in groups, as in 1,234, 1.234, 1 234, 1'234 and 12,34,567, or with no separator. */
+const WHOLE = String.raw`(\p{Nd}{1,3}([,. '’\xa0\u202f\u2009٬]\p{Nd}{2,3})*[,. '’\xa0\u202f\u2009٬]\p{Nd}{3}|\p{Nd}+)`;
+const DECIMAL = String.raw`(${WHOLE}([.,٫]\p{Nd}*)?|[.,]\p{Nd}+)([eE][-+]?\d+)?`;
+/** A signed number, percentage or amount of money. It has no operator, reference or call for a spreadsheet to run. */
+const NUMBER = new RegExp(
+  String.raw`^ *[-+－＋](\p{Sc}\p{Zs}?)?${DECIMAL}(\p{Zs}?[%‰\p{Sc}]|\p{Zs}[A-Z]{3})? *$`,
+  'u',
+);
 
 /** A row for each item, as in RFC 4180. The first rows have a byte-order mark, for spreadsheets, and the fields' names. */
 export function csvOf(items: Record<string, Written>[], outline: Outline, isStart: boolean): Uint8Array {

@@ -14,6 +14,7 @@ import { onDemand } from '../../engine/on-demand.js';
 import { isScriptUrl } from '../../engine/output/url.js';
 import { FORMATS } from '../../site/config/formats.js';
 import type { Content } from '../page.js';
+import { selectMainContent } from './main-content.js';
 
 const hastToMdast = onDemand('hast-util-to-mdast') as () => typeof HastToMdast;
 const mdastToMarkdown = onDemand('mdast-util-to-markdown') as () => typeof MdastToMarkdown;
@@ -22,11 +23,13 @@ const gfm = onDemand('mdast-util-gfm') as () => typeof Gfm;
 /** Nobody can fill in a form in Markdown, and a drawing has no text. */
 const LEFT_OUT = /^(input|select|textarea|button|svg|canvas)$/;
 const PART_OF_TABLE = /^(thead|tbody|tfoot|tr|td|th|caption)$/;
+/** Blocks whose text the converter would run into their neighbours', or drop. */
+const PLAIN_BLOCK = /^(details|menu|noframes)$/;
 const MOST_SPANNED = 100;
 
 /** An HTML page as GitHub's Markdown, in which no text can turn into markup. */
 export function markdownOf(page: HtmlElement): Content {
-  const tree = hastToMdast().toMdast({ type: 'root', children: hastIn(page, 'flow') });
+  const tree = hastToMdast().toMdast({ type: 'root', children: hastIn(selectMainContent(page), 'flow') });
   const text = mdastToMarkdown().toMarkdown(tree, {
     bullet: '-',
     resourceLink: true,
@@ -64,7 +67,12 @@ function toHast(node: HtmlNode, place: Place): ElementContent[] {
     (name === 'img' && properties.src === undefined)
   )
     return children;
-  return [{ type: 'element', tagName: name, properties, children }];
+  const tagName = PLAIN_BLOCK.test(name) ? 'div' : name === 'math' ? 'span' : name;
+  // Markdown's tables have no caption, so it becomes a paragraph above.
+  const captions = (name === 'table' ? findAll(node, 'caption') : []).flatMap((caption) =>
+    toHast({ ...caption, name: 'p' }, 'flow'),
+  );
+  return [...captions, { type: 'element', tagName, properties, children }];
 }
 
 function propertiesOf({ attributes }: HtmlElement): Properties {
@@ -78,6 +86,8 @@ function propertiesOf({ attributes }: HtmlElement): Properties {
     href: address('href'),
     src: address('src'),
     alt: attributes.get('alt'),
+    // A class such as language-js names the language of a code block.
+    className: attributes.get('class')?.match(/(?<!\S)language-[\w+#.-]+/g) ?? undefined,
     start: attributes.get('start'),
     colSpan: number('colspan'),
     rowSpan: number('rowspan'),

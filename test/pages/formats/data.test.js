@@ -172,3 +172,20 @@ it('gives any text back through a CSV reader and through JSON, and no cell is a 
   });
   await fc.assert(property, seeded(30));
 });
+
+it('leaves a number in any spelling as it is in CSV, and quotes what only starts like one', async (test) => {
+  const numbers =
+    "-1,234.50|-1.234,50|-1 234,50 €|-1\u202f234|-1'234.50|-12,34,567|-.5|-1.5E-3|+5%|-$9.99|-3 EUR".split(
+      '|',
+    );
+  const formulas = '-1+2|-1,234.50+A1|-$A$1|-A1|-E1|+1-555-0100|-1 SUM(A1)|=-1|-1\n=2|-1,=2|--1'.split('|');
+  const rows = [...numbers, ...formulas].map((text, n) => `<row id="${n}"><about>${text}</about></row>`);
+  const site = open(write(scratch(), { 'a.xml': `<rows>${rows.join('')}</rows>` }), { item: 'row' });
+  test.after(site.close);
+  assert.deepEqual(
+    rowsIn(await site.get('/a.csv'))
+      .slice(1)
+      .map(([, cell]) => cell),
+    [...numbers, ...formulas.map((text) => `'${text}`)],
+  );
+});

@@ -76,3 +76,26 @@ it('gives any text back as that text through a Markdown parser', async (test) =>
   });
   await fc.assert(property, seeded(200));
 });
+
+it('keeps the main content and the link to the next page, without navigation or the footer', async (test) => {
+  const frame = (content) => `<nav><a href="/">Menu</a></nav>${content}<footer>Imprint</footer>`;
+  const { get } = openFor(
+    test,
+    write(scratch(), {
+      'main.html':
+        frame(`<a href="#m">Skip</a><header><h1>Kettle</h1></header><main id="m"><i aria-hidden="true">icon</i>
+        <pre><code class="hl language-js">boil()</code></pre><details><summary>More</summary>Inside</details>After
+        <table><caption>Sizes</caption><tr><th>A</table><nav><a href="?sort=a">Sort</a><a rel="next" href="2.html">Next</a></nav></main>`),
+      'plain.html': frame('<article><p>Text</p><footer>By Ann</footer></article>'),
+      'menu.html': frame(''),
+      'wines.xml': wines(120),
+    }),
+  );
+  assert.equal(
+    (await get('/main.md')).text,
+    '# Kettle\n\n```js\nboil()\n```\n\nMore\n\nInside\n\nAfter\n\nSizes\n\n| A |\n| - |\n\n[Next](2.html)\n',
+  );
+  assert.equal((await get('/plain.md')).text, 'Text\n\nBy Ann\n');
+  assert.match((await get('/menu.md')).text, /Menu/);
+  assert.match((await get('/wines.md')).text, /\[Next\]\(wines.xml\?start=51\)\n$/);
+});
