@@ -40,6 +40,8 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   });
   const work = new Build(site, options.profile ?? 'PC', out, report, options.forward);
   await work.run().finally(() => site.close());
+  // After a failure, a file that was not written may be the last good version of a page.
+  if (!report.problems) out.finish();
 
   const { pages, viewPages, formats, images, copies } = work.counts;
   const written = [
@@ -50,6 +52,7 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   ];
   report.status('');
   console.log(`Wrote ${written.filter(Boolean).join(', ')} to ${options.out}; ${report.problems} failed`);
+  if (out.deleted) console.log(`Deleted ${counted(out.deleted, 'file')} of earlier builds`);
   if (viewPages)
     console.log(
       `${counted(viewPages, 'page')} came from the built-in view, for XML that names no stylesheet; --view off leaves that alone`,

@@ -32,8 +32,9 @@ import { FORWARDER, FORWARDER_PATH, listOfQueries, signpostTo, withForwarder } f
 import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
 import { Relinker, type PageKind, type Targets } from './relinker.js';
-import { scriptsThatName } from './script-data.js';
+import { findScriptUsers } from './script-data.js';
 import { Steps } from './steps.js';
+import { OpenQueries } from './variants.js';
 import { hasSource, redirectOf, type RouteMatch } from '../../site/config/route-match.js';
 import { replacesFiles, RoutedAddresses } from './routed.js';
 import { formatsOnOffer } from '../../site/config/flags.js';
@@ -56,6 +57,7 @@ export class Build implements Targets {
   readonly maxQueryLength: number;
   readonly languages: string[];
   readonly pages = new Map<string, PageKind>();
+  readonly openQueries = new OpenQueries();
   private readonly steps: Steps;
   private names = new Names([]);
   private readonly routed: RoutedAddresses;
@@ -69,7 +71,7 @@ export class Build implements Targets {
   /** For the sitemap. */
   private readonly listed: string[] = [];
   private hasLists = false;
-  private scriptThatNames?: (path: string) => string | undefined;
+  private findScriptUser?: (path: string) => string | undefined;
 
   constructor(
     private readonly site: Site,
@@ -96,7 +98,7 @@ export class Build implements Targets {
     const home = await this.site.webRoot.find('');
     const hasList = home === '' && !replacesFiles(this.routed.match('')) && this.mayWriteList(paths);
     this.names = new Names(paths);
-    if (this.forwards) this.scriptThatNames = scriptsThatName(site, paths);
+    if (this.forwards) this.findScriptUser = findScriptUsers(site, paths);
     // A link can be named only once it is known whether its document becomes a page, and of what type.
     const documents = new Set(
       paths.flatMap((path) => [path, asForm(path, this.languages)?.document ?? path]),
@@ -261,7 +263,7 @@ export class Build implements Targets {
     if (this.site.webRoot.hasRuleForList()) return true;
     if (paths.some((path) => /^(index|default)\.x?html?$/i.test(path))) return false;
     const there = this.out.read('index.html');
-    if (there === undefined || A_LIST.test(there)) return true;
+    if (there === undefined || this.out.isLeftOver('index.html') || A_LIST.test(there)) return true;
     this.reporter.warning({
       cause: `${this.out.path} has an index.html of its own, so the list of catalogs is not written`,
     });
@@ -281,6 +283,21 @@ export class Build implements Targets {
       });
     else if (realPathOf(source) !== this.out.path)
       this.warn(path, isHeld ? `It ${heldBack(why)}` : `It is left out: ${why}`);
+    // A folder or a file of the user's own may have the same name, so only an exact copy counts as a failure.
+    if (isHeld && !isForHost)
+      this.steps.add(`/${path}`, () => {
+        this.withdraw(path, () => this.out.hasCopyOf(path, source));
+      });
+  }
+
+  /** Deletes an earlier build's copy of what is private now, even if this build fails. */
+  private withdraw(path: string, isStillThere: () => boolean): void {
+    this.out.deleteLeftOvers(path);
+    if (isStillThere())
+      this.reporter.problem({
+        file: WEB_ROOT + path,
+        cause: `${this.out.path} has a copy from before, with what is private now; delete it`,
+      });
   }
 
   private fileFor(path: string, query: string, mediaType: string, make: (file: string) => void): string {
@@ -357,12 +374,12 @@ export class Build implements Targets {
       // A static host names no charset, and a text cannot.
       const needsMark = plan.choice.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
       this.out.write(file, needsMark ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
-      const { sort, filters, start, end } = pageQuery;
+      const { sort, filters, start, end, query: words, params } = pageQuery;
       const isListed =
         path &&
         page.hasOwnStyle &&
         !this.pages.get(path)?.isFeed &&
-        !(sort ?? filters ?? start ?? end) &&
+        !(sort ?? filters ?? start ?? end ?? words ?? params) &&
         part === 1;
       if (canonical && isListed) this.listed.push(canonical);
       this.counts.pages += 1;
@@ -380,12 +397,8 @@ export class Build implements Targets {
 
   private async copy(path: string): Promise<void> {
     if (await this.site.withholdsFile(path)) {
-      if (this.out.read(path) === undefined) this.warn(path, 'It is not copied, because of hide');
-      else
-        this.reporter.problem({
-          file: WEB_ROOT + path,
-          cause: `${this.out.path} has a copy from before, with what is hidden now; delete it`,
-        });
+      this.warn(path, 'It is not copied, because of hide or private fields');
+      this.withdraw(path, () => this.out.read(path) !== undefined);
       return;
     }
     const source = this.site.webRoot.locate(path);
@@ -397,18 +410,19 @@ export class Build implements Targets {
     const urls: string[] = [];
     withUrlsInStyle(readFileSync(source, 'latin1'), (url) => (urls.push(url), url));
     // The relinker warns of each URL that starts at the root.
-    for (const url of urls) await this.relinkerFor(path).urlFor({ url, use: 'resource' });
+    for (const url of urls.filter((one) => one.startsWith('/')))
+      await this.relinkerFor(path).urlFor({ url, use: 'resource' });
   }
 
   /** Nothing, if the copy is to have its source's bytes. */
   private async edited(path: string, source: string): Promise<Uint8Array | undefined> {
     const page = this.pages.get(path);
     if (page?.isUnforwardable) return undefined;
-    const script = page && this.scriptThatNames?.(path);
+    const script = page && this.findScriptUser?.(path);
     if (script)
       this.warn(
         path,
-        `It is not forwarded, since a script in ${script} names it and would count the added element`,
+        `It is not forwarded, since a script in ${script} may load it and would count the added element`,
       );
     else if (page && this.forwards) {
       const url = linkBetween(path, this.pageFile(path, {}, 1));

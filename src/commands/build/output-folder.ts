@@ -7,17 +7,24 @@ import {
   readdirSync,
   readFileSync,
   realpathSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
 } from 'node:fs';
-import { basename, dirname, join, resolve, sep } from 'node:path';
+import { basename, dirname, join, posix, relative, resolve, sep } from 'node:path';
 import type { SiteLayout } from '../../site/files/layout.js';
 import { BUILD_MARKER } from '../../site/files/listing.js';
 import { replaceFile } from '../../site/files/replace.js';
+import { Manifest } from './manifest.js';
 
-/** Where a build goes. It writes nothing outside, and nothing over a source. */
+/** Where a build goes. It writes nothing outside, and nothing over a source. It deletes only what a build wrote. */
 export class OutputFolder {
   readonly path: string;
   /** The output folder is in one of the site's folders, and must be left out of the site. */
   readonly isInSite: boolean;
+  /** How many files of earlier builds have been deleted. */
+  deleted = 0;
+  private readonly manifest: Manifest;
   private readonly sources: string[];
   private readonly checked = new Set<string>();
 
@@ -35,7 +42,8 @@ export class OutputFolder {
     this.sources = all.filter((source) => source !== around);
     this.isInSite = around !== undefined;
     mkdirSync(this.path, { recursive: true });
-    if (around) this.write(BUILD_MARKER, Buffer.alloc(0));
+    if (around) replaceFile(join(this.path, BUILD_MARKER), Buffer.alloc(0));
+    this.manifest = new Manifest(this.path);
   }
 
   /** What is there already. */
@@ -44,14 +52,79 @@ export class OutputFolder {
     return existsSync(file) ? readFileSync(file, 'latin1') : undefined;
   }
 
+  /** Whether a name holds the same bytes as a source file, or for a folder whether any file under it does. */
+  hasCopyOf(name: string, source: string): boolean {
+    const place = join(this.path, name);
+    if (!existsSync(place) || this.sources.some((one) => isWithin(one, place))) return false;
+    const [copy, original] = [
+      lstatSync(place, { throwIfNoEntry: false }),
+      statSync(source, { throwIfNoEntry: false }),
+    ];
+    if (!copy || !original) return false;
+    if (copy.isDirectory() && original.isDirectory())
+      return listFolder(place).some((child) => this.hasCopyOf(join(name, child), join(source, child)));
+    return (
+      copy.isFile() &&
+      original.isFile() &&
+      copy.size > 0 &&
+      copy.size === original.size &&
+      readFileSync(place).equals(readFileSync(source))
+    );
+  }
+
+  /** Whether a file is still as an earlier build wrote it, and this build has not written it. */
+  isLeftOver(name: string): boolean {
+    return this.manifest.isLeftOver(name);
+  }
+
+  /** Deletes what earlier builds wrote at or under a name and this one has not, and the folders that this empties. */
+  deleteLeftOvers(name: string): void {
+    const place = join(this.path, name);
+    if (!existsSync(place) || realpathSync.native(place) !== resolve(place)) return;
+    if (this.deleteUnder(name.replace(/\/$/, ''))) this.deleteIfEmpty(dirname(place));
+  }
+
+  /** Call after a build with no failure, when every file that belongs to the site has been written. */
+  finish(): void {
+    if (this.manifest.hasEarlierNames()) this.deleteUnder('');
+    this.manifest.forgetEarlier();
+  }
+
   write(name: string, bytes: Uint8Array): void {
     replaceFile(this.placeFor(name), bytes);
+    this.manifest.add(name, bytes);
   }
 
   copy(name: string, source: string): void {
     replaceFile(this.placeFor(name), (draft) => {
       copyFileSync(source, draft, constants.COPYFILE_EXCL);
     });
+    this.manifest.add(name);
+  }
+
+  /** Follows no link. Tells whether it has deleted anything. */
+  private deleteUnder(name: string): boolean {
+    const [place, before] = [join(this.path, name), this.deleted];
+    if (this.sources.some((source) => isWithin(source, place))) return false;
+    if (lstatSync(place, { throwIfNoEntry: false })?.isDirectory()) {
+      for (const child of listFolder(place)) this.deleteUnder(posix.join(name, child));
+      if (this.deleted > before && name && !readdirSync(place).length) this.deleteFolder(place);
+    } else if (this.manifest.isLeftOver(name)) {
+      unlinkSync(place);
+      this.deleted += 1;
+    }
+    return this.deleted > before;
+  }
+
+  private deleteIfEmpty(folder: string): void {
+    if (folder === this.path || readdirSync(folder).length) return;
+    this.deleteFolder(folder);
+    this.deleteIfEmpty(dirname(folder));
+  }
+
+  private deleteFolder(folder: string): void {
+    rmdirSync(folder);
+    this.checked.delete(folder);
   }
 
   private placeFor(name: string): string {
@@ -60,16 +133,29 @@ export class OutputFolder {
     if (this.sources.some((source) => isWithin(source, file)))
       throw new Error(`${file} is among the site's sources`);
     this.makeFolder(dirname(file));
+    // An earlier build may have had a folder where this one has a file, or the other way round.
+    if (lstatSync(file, { throwIfNoEntry: false })?.isDirectory()) this.deleteUnder(name);
     return file;
   }
 
   private makeFolder(folder: string): void {
     if (folder === this.path || this.checked.has(folder)) return;
     this.makeFolder(dirname(folder));
+    if (lstatSync(folder, { throwIfNoEntry: false })?.isFile())
+      this.deleteUnder(relative(this.path, folder).replaceAll(sep, '/'));
     const found = lstatSync(folder, { throwIfNoEntry: false });
     if (!found) mkdirSync(folder);
     else if (!found.isDirectory()) throw new Error(`${folder} is a link or a file, where a folder is needed`);
     this.checked.add(folder);
+  }
+}
+
+/** A folder that cannot be read, such as lost+found, holds nothing that a build wrote. */
+function listFolder(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
   }
 }
 

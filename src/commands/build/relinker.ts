@@ -13,7 +13,7 @@ import {
 import { POLYFILL_PATH } from '../../pages/polyfill.js';
 import { Query, withoutParameters } from '../../pages/query.js';
 import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
-import { staticQuery } from './variants.js';
+import { MOST_OPEN_QUERIES, staticQuery, type OpenQueries } from './variants.js';
 import { lookUp } from '../../catalog/language-tags.js';
 
 /** A document that becomes a page. */
@@ -34,6 +34,7 @@ export interface Targets {
   readonly maxQueryLength: number;
   readonly languages: string[];
   readonly pages: ReadonlyMap<string, PageKind>;
+  readonly openQueries: OpenQueries;
   /** The path that an address means. Nothing, if there is no such file or page. */
   pathAt(address: Pick<Address, 'path' | 'escaped'>): Promise<string | undefined>;
   querySchema(path: string): Promise<QuerySchema>;
@@ -121,11 +122,11 @@ export class Relinker {
     if (use === 'form') this.warn('A form needs a server; it will show the first page whatever is typed');
     const schema = query.isEmpty ? {} : await targets.querySchema(path);
     const pageQuery = readPageQuery(query, schema, targets.maxQueryLength);
-    if (pageQuery.query !== undefined)
-      this.warn('A link to a search needs a server; it will show the whole list');
-    if (pageQuery.params)
+    const isOpenEnded = pageQuery.query !== undefined || pageQuery.params !== undefined;
+    const isBuilt = !isOpenEnded || targets.openQueries.admit(path, pageQuery);
+    if (!isBuilt)
       this.warn(
-        `A link with ?${Object.keys(pageQuery.params).join(', ?')} needs a server; it will show the page without`,
+        `Links lead to over ${MOST_OPEN_QUERIES} searches or parameter values of /${path}; the rest need a server`,
       );
     const hasParts = page.hasParts || schema.pages;
     const ours = [
@@ -135,7 +136,10 @@ export class Relinker {
       ...(languages.length ? ['lang'] : []),
       ...(query.validChoice('profile', DEVICE_CLASSES) ? ['profile'] : []),
     ];
-    const wanted = staticQuery(pageQuery, path === this.path ? this.pageQuery : {});
+    const wanted = staticQuery(
+      isBuilt ? pageQuery : { ...pageQuery, query: undefined, params: undefined },
+      path === this.path ? this.pageQuery : {},
+    );
     return {
       path: targets.pageFile(
         path,

@@ -1,29 +1,61 @@
 // A document that a site's own script loads is data to it, and must not gain an element.
 import { readFileSync } from 'node:fs';
-import { posix } from 'node:path';
 import { unescaped } from '../../site/files/site-url.js';
 import type { Site } from '../../server/pipeline/site.js';
+import { findLoadablePaths, removeComments } from './script-names.js';
 
 const SCRIPT_FILE = /\.[cm]?js$/i;
 const MARKUP_FILE = /\.(x?html?|xslt?|svg)$/i;
-/** A script element, a handler, a value that a script may read, or a javascript: link. */
+/** A comment, which is skipped; a script element; a handler or a javascript: link; or a value that a script may read. */
 const CODE =
-  /<script\b[^]*?(?:<\/script|$)|\s(?:on\w+|data-[\w-]+|value)\s*=\s*(?:"[^"]*|'[^']*)|javascript:[^\n>]*/gi;
+  /<!--[^]*?-->|(<script\b[^>]*\/>|<script\b[^]*?(?:<\/script|$))|\s(?:on\w+\s*=\s*|href\s*=\s*(?=.javascript:))(?:"([^"]*)|'([^']*))|(\s(?:data-[\w-]+|value)\s*=\s*(?:"[^"]*|'[^']*))|(javascript:[^\n>]*)/gi;
 const DOCUMENT_CALL = /\bdocument\([^)]*/g;
-const FILE_NAME = /[^\s"'`/\\(),;=?#&<>{}]+/g;
+/** The ways in which a script gets a document. A script from another host may use any of them. */
+const LOADER =
+  /XMLHttpRequest|XSLTProcessor|ActiveXObject|\b(fetch|import|load|ajax|contentDocument|contentWindow|frames)\b|<script\b[^>]*\ssrc\s*=\s*["']?(https?:)?\/\//i;
 
-/** Gives a function that names a file whose scripts mention a document, if there is one. */
-export function scriptsThatName(site: Site, paths: string[]): (document: string) => string | undefined {
-  const users = new Map<string, string>();
+/** Returns a function that names a file whose scripts may load a document, if there is one. */
+export function findScriptUsers(site: Site, paths: string[]): (document: string) => string | undefined {
+  const mentions = new Map(paths.map((path) => [lastWordOf(path), new Map<string, string>()]));
+  let canLoad = false;
   for (const path of paths) {
     if (!SCRIPT_FILE.test(path) && !MARKUP_FILE.test(path)) continue;
     const text = readFileSync(site.webRoot.locate(path), 'utf8');
-    // With the polyfill, stylesheets run in the browser too.
-    const code = SCRIPT_FILE.test(path)
-      ? text
-      : [text.match(CODE), site.polyfill && text.match(DOCUMENT_CALL)].flat().join(' ');
-    for (const [name] of code.matchAll(FILE_NAME))
-      if (name.includes('.')) users.set(unescaped(name) ?? name, path);
+    for (const code of SCRIPT_FILE.test(path) ? [removeComments(text)] : extractCode(text, site.polyfill)) {
+      canLoad ||= LOADER.test(code);
+      for (const found of findLoadablePaths(code, (one) => mentions.has(lastWordOf(decode(one)))))
+        mentions.get(lastWordOf(decode(found)))?.set(decode(found), path);
+    }
   }
-  return (document) => users.get(posix.basename(document)) ?? users.get(document.split(/[\s/]/).at(-1) ?? '');
+  return (document) =>
+    canLoad
+      ? [...(mentions.get(lastWordOf(document)) ?? [])].find(([written]) => mayMean(written, document))?.[1]
+      : undefined;
+}
+
+function extractCode(markup: string, hasPolyfill: boolean): string[] {
+  const code = Array.from(markup.matchAll(CODE), ([, script = '', double, single, value, link]) => {
+    // The start tag is no JavaScript: "//" in an unquoted src would read as a comment.
+    const tag = script.slice(0, script.indexOf('>') + 1);
+    return value ?? tag + removeComments(double ?? single ?? link ?? script.slice(tag.length));
+  });
+  // With the polyfill, stylesheets run in the browser too.
+  const calls = hasPolyfill ? markup.replace(/<!--[^]*?-->/g, '').match(DOCUMENT_CALL) : undefined;
+  return code.concat(calls ?? []);
+}
+
+/** A script's base URL is unknown, and so is the site's prefix, so one path need only end in the other. */
+function mayMean(written: string, document: string): boolean {
+  const toSegments = (path: string): string => `/${path}`.replace(/[\s/]+/g, '/');
+  const [tail, own] = [toSegments(written.replace(/^.*\.\//, '')), toSegments(document)];
+  return own.endsWith(tail) || tail.endsWith(own);
+}
+
+/** Code is cut into words at spaces, so a name with a space in it is found by its last word. */
+function lastWordOf(path: string): string {
+  return path.split(/[\s/]/).at(-1) ?? '';
+}
+
+function decode(path: string): string {
+  return unescaped(path) ?? path;
 }

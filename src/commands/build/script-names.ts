@@ -1,0 +1,29 @@
+// Finds the file names that a piece of JavaScript might load, as opposed to those in its comments and links.
+
+/**
+ * Strings, comments and regular expressions. A real parser would refuse much of what is scanned: handlers,
+ * scripts with XSLT instructions in them, and dialects of old browsers.
+ */
+const TOKEN =
+  /"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|`(?:\\[^]|[^`\\])*`|(\/\/.*|\/\*[^]*?(?:\*\/|$))|(?<=[(,=:[!&|?;]\s{0,9})\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\//g;
+const FILE_PATH = /[^\s"'`\\(),;=?#&<>{}]+/g;
+/** Code that navigates to the address that follows, or makes a link of it. */
+const LINK_START =
+  /(?:\b(?:href|location)["']?\s*[=:](?!=)|\blocation\.(?:assign|replace)\(|(?:\b(?:window|top|self|parent)\.|(?<![\w.$]))open\(|\(\s*["']href["']\s*,)\s*$/;
+/** Between such code and a name: variables that are joined to it, and the start of its string. */
+const ADDRESS_START = /(?:[\w.$]+\s*\+\s*)*(?:\\?["'`]|&quot;)(?:\$\{[\w.$]+\})*$/;
+const CONTEXT_LENGTH = 100;
+
+export function removeComments(code: string): string {
+  return code.replace(TOKEN, (token, comment?: string) => (comment === undefined ? token : ' '));
+}
+
+/** Returns each word of comment-free code that looks like a file's path, unless it is the target of a link. */
+export function findLoadablePaths(code: string, isWanted: (path: string) => boolean): string[] {
+  return Array.from(code.matchAll(FILE_PATH)).flatMap(({ 0: path, index }) => {
+    if (!path.includes('.') || !isWanted(path)) return [];
+    const before = code.slice(Math.max(0, index - CONTEXT_LENGTH), index).replace(ADDRESS_START, '');
+    const isLinkText = /<a\s[^<>]*>$/i.test(before);
+    return LINK_START.test(before) || isLinkText ? [] : path;
+  });
+}
