@@ -105,6 +105,7 @@ it('enters a card once, starts its timer last, and cuts no variable', async (tes
   const decks = await crawl((url) => site.get(url, 'PHONE'), '/form.xml');
   const having = (xpath) => decks.flatMap((deck, n) => inDeck(deck.text, xpath).map(() => n));
   const last = decks.length - 1;
+  assert.ok(last > 0);
   assert.deepEqual(having('//@newcontext | //onevent'), [0, 0]);
   assert.deepEqual(having('//@ontimer | //timer'), [last, last]);
   assert.deepEqual(having('//do[@type="accept"]'), range(0, last));
