@@ -59,10 +59,9 @@ for (const [query, expected] of [
     assert.equal((await site.get(`/paged?${query}`, 'PDA')).text, expected));
 }
 
-it('hands any other stylesheet the whole document, and logs its deck as too large', async () => {
-  assert.match((await asPhone('/whole?start=5')).text, /999 13</);
-  const [{ file, deckBytes }] = site.logged('over MaxDeckBytes');
-  assert.deepEqual([file, deckBytes > 3000], ['stylesheets/whole.xsl', true]);
+it('hands any other stylesheet the whole document, and splits its deck', async () => {
+  const decks = await walk(asPhone, '/whole?start=5', 'More');
+  assert.match(decks.at(-1).text, /999 13</);
 });
 
 it('parses and indexes a catalog once for all its pages, classes and searches', async () => {

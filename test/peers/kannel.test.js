@@ -74,10 +74,11 @@ describe('a WAP phone behind Kannel', { skip }, () => {
     });
   }
 
-  it('gets an item whose text ends in an ellipsis', async () => {
-    const { text, body } = await phone.get('/essay.xml?item=1');
-    assert.match(inDeck(text, '//p')[1], /^(Far too many words\. ){50}.*\.\.\.$/);
-    assert.ok(body.length <= 1400);
+  it('gets all of a long item, in decks that fit', async () => {
+    const decks = await walk((path) => phone.get(path), '/essay.xml?item=1', 'More');
+    const text = decks.flatMap((deck) => inDeck(deck.text, '//p')).join(' ');
+    assert.equal(text.match(/words\./g).length, 500);
+    assert.ok(decks.every(({ body }) => body.length <= 1400));
   });
 
   it('has a real variable in its search link, and searches in its own charset', async () => {

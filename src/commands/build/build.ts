@@ -5,7 +5,7 @@ import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { ColorDepth, DeviceClass } from '../../site/config/model.js';
 import { UNKNOWN_ABILITIES } from '../../site/config/profiles.js';
 import { faultOf } from '../../engine/errors.js';
-import { rootFrom } from '../../site/files/catalog-list.js';
+import { isFolderPath, rootFrom } from '../../site/files/catalog-list.js';
 import type { Entry } from '../../site/files/listing.js';
 import { type Mount, siteAddress } from '../../site/files/mount.js';
 import { isDocument, realPathOf } from '../../site/files/site-files.js';
@@ -69,7 +69,7 @@ export class Build implements Targets {
   /** Each XHTML page, by the name that it would have as HTML. */
   private readonly htmlNames = new Map<string, string>();
   /** For the sitemap. */
-  private readonly listed: string[] = [];
+  private readonly listed: { path: string; url: string }[] = [];
   private hasLists = false;
   private findScriptUser?: (path: string) => string | undefined;
 
@@ -91,20 +91,20 @@ export class Build implements Targets {
 
   async run(): Promise<void> {
     const { site, steps } = this;
+    await site.start();
     const entries = await site.webRoot.entries({ forBuild: true });
     const served = servedIn(entries).map((path) => ({ path, match: this.routed.match(hrefOf(path)) }));
     const paths = served.flatMap(({ path, match }) => (replacesFiles(match) ? [] : path));
     const routes = [...this.routed.fixed(), ...served.map(({ match }) => match)].filter(replacesFiles);
     const home = await this.site.webRoot.find('');
-    const hasList = home === '' && !replacesFiles(this.routed.match('')) && this.mayWriteList(paths);
+    const lists = await this.listedFolders(paths);
     this.names = new Names(paths);
     if (this.forwards) this.findScriptUser = findScriptUsers(site, paths);
     // A link can be named only once it is known whether its document becomes a page, and of what type.
     const documents = new Set(
       paths.flatMap((path) => [path, asForm(path, this.languages)?.document ?? path]),
     );
-    for (const path of hasList ? ['', ...documents] : documents)
-      steps.add(`/${path}`, () => this.examine(path));
+    for (const path of [...lists, ...documents]) steps.add(`/${path}`, () => this.examine(path));
     for (const match of routes.filter(({ route }) => hasSource(route)))
       steps.add(`/${match.path}`, async () => {
         this.routed.add(match);
@@ -113,7 +113,8 @@ export class Build implements Targets {
       });
     await steps.run();
 
-    const rank = (path: string): number => (!path ? 0 : isDocument(path) ? 1 : 2);
+    const rank = (path: string): number =>
+      isFolderPath(path) && !this.routed.get(path) ? 0 : isDocument(path) ? 1 : 2;
     for (const path of [...this.pages.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
       this.pageFile(path, {}, 1);
     if (site.layout.onlyDocument && home !== undefined && this.pages.has(home))
@@ -132,8 +133,12 @@ export class Build implements Targets {
     await steps.run();
     await this.addSignposts(paths);
     await steps.run();
+    const inSitemap = new Set(await site.sitemap.listedCatalogs());
+    const urls = this.listed.flatMap(({ path, url }) =>
+      inSitemap.has(path) || this.routed.get(path) ? url : [],
+    );
     if (!this.routed.match('sitemap.xml'))
-      for (const [name, bytes] of sitemapFiles(this.listed.sort(), siteAddress(this.mount) ?? '')) {
+      for (const [name, bytes] of sitemapFiles(urls.sort(), siteAddress(this.mount) ?? '')) {
         if (!this.names.claimExactly(name)) break;
         this.out.write(name, bytes);
       }
@@ -253,19 +258,30 @@ export class Build implements Targets {
     if (this.device !== 'PC') return;
     for (const folder of new Set(paths.map((path) => path.replace(/[^/]*$/, '')))) {
       const index = await this.site.webRoot.find(folder);
-      if (index && !/(^|\/)index\.htm$/.test(index))
+      if (index && !isFolderPath(index) && !/(^|\/)index\.htm$/.test(index))
         add(`${folder}index.html`, this.files.get(`${index}?`) ?? index);
     }
   }
 
+  /** The folders that get a list of their catalogs. "" is the root. */
+  private async listedFolders(paths: string[]): Promise<string[]> {
+    const folders: string[] = [];
+    for (const folder of await this.site.webRoot.listedFolders(paths))
+      if (!replacesFiles(this.routed.match(hrefOf(folder))) && this.mayWriteList(folder, paths))
+        folders.push(folder);
+    return folders;
+  }
+
   /** The list of catalogs takes the place of no home page, in the source or in the output. */
-  private mayWriteList(paths: string[]): boolean {
+  private mayWriteList(folder: string, paths: string[]): boolean {
     if (this.site.webRoot.hasRuleForList()) return true;
-    if (paths.some((path) => /^(index|default)\.x?html?$/i.test(path))) return false;
-    const there = this.out.read('index.html');
-    if (there === undefined || this.out.isLeftOver('index.html') || A_LIST.test(there)) return true;
+    const isHomePage = (path: string): boolean =>
+      path.startsWith(folder) && /^(index|default)\.x?html?$/i.test(path.slice(folder.length));
+    if (paths.some(isHomePage)) return false;
+    const there = this.out.read(`${folder}index.html`);
+    if (there === undefined || this.out.isLeftOver(`${folder}index.html`) || A_LIST.test(there)) return true;
     this.reporter.warning({
-      cause: `${this.out.path} has an index.html of its own, so the list of catalogs is not written`,
+      cause: `${join(this.out.path, folder)} has an index.html of its own, so the list of catalogs is not written`,
     });
     return false;
   }
@@ -356,7 +372,7 @@ export class Build implements Targets {
     });
     if (isNotFoundPage(path) && !this.mount.siteUrl)
       this.warn(path, 'Its links start at the root of the host; under a prefix, give --site-url');
-    this.hasLists ||= page.isList === true && (path !== '' || plan.source.name !== undefined);
+    this.hasLists ||= page.isList === true && (!isFolderPath(path) || plan.source.name !== undefined);
   }
 
   private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {
@@ -381,7 +397,7 @@ export class Build implements Targets {
         !this.pages.get(path)?.isFeed &&
         !(sort ?? filters ?? start ?? end ?? words ?? params) &&
         part === 1;
-      if (canonical && isListed) this.listed.push(canonical);
+      if (canonical && isListed) this.listed.push({ path, url: canonical });
       this.counts.pages += 1;
       if (plan.choice.isDefaultView) this.counts.viewPages += 1;
     });
@@ -396,12 +412,12 @@ export class Build implements Targets {
   }
 
   private async copy(path: string): Promise<void> {
-    if (await this.site.withholdsFile(path)) {
-      this.warn(path, 'It is not copied, because of hide or private fields');
+    const { realPath: source, why } = await this.site.guard.judgeFile(path);
+    if (why) {
+      this.warn(path, `It is not copied: ${why}`);
       this.withdraw(path, () => this.out.read(path) !== undefined);
       return;
     }
-    const source = this.site.webRoot.locate(path);
     const edited = await this.edited(path, source);
     if (edited) this.out.write(path, edited);
     else this.out.copy(path, source);

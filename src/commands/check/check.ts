@@ -10,7 +10,7 @@ import type { Gold } from './gold.js';
 import type { CheckReport } from './report.js';
 import { doubtsAbout, problemsIn } from './pages.js';
 import { guessedRule, unmatchedRules } from './rules.js';
-import { usesOfXsltProcessor } from './scripts.js';
+import { findXsltProcessorUses } from '../../site/files/xslt-processor-uses.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { Query } from '../../pages/query.js';
 import type { RouteMatch } from '../../site/config/route-match.js';
@@ -33,6 +33,7 @@ export class Check {
   ) {}
 
   async run(): Promise<void> {
+    await this.site.start();
     const entries = await this.site.webRoot.entries();
     const paths = await this.site.webRoot.documentPaths(entries);
     const home = (await this.site.webRoot.find('')) === '' ? [''] : [];
@@ -46,7 +47,8 @@ export class Check {
         ...entries.flatMap(({ name, why }) => (why ? [] : name)),
         ...namesUnder(files, 'stylesheets'),
       ];
-      for (const use of usesOfXsltProcessor(files, names)) this.reporter.warning(use);
+      const cause = 'It uses XSLTProcessor, which browsers are dropping, and --polyfill is off';
+      for (const use of findXsltProcessorUses(files, names)) this.reporter.warning({ ...use, cause });
     }
     const classes = DEVICE_CLASSES.map((device) => new RoutedPages(this.site, device));
     const steps: [name: string, step: () => Promise<void>][] = [];

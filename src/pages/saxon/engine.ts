@@ -98,9 +98,9 @@ function bytesAt(url: string, { documents, job }: Environment, { readsText }: Tr
   const name = job.files.nameOf(url);
   const content = name === undefined ? undefined : documents.content(name);
   if (name === undefined || !content) throw new Error('the file is missing or outside the site');
-  return readsText && !/\.(xml|xslt?)$/i.test(name)
-    ? asBuffer(content.bytes)
-    : Buffer.from(writeXml(new Tree(documents.tree(name)).events()));
+  // A file that has hidden fields is refused as text, and then goes as its tree, which lacks them.
+  const text = readsText && !/\.(xml|xslt?)$/i.test(name) ? job.files.read(name, 'text') : undefined;
+  return text ? asBuffer(text.bytes) : Buffer.from(writeXml(new Tree(documents.tree(name)).events()));
 }
 
 function typed(parameters: StylesheetParameters, declared: string[]): Record<string, unknown> {

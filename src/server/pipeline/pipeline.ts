@@ -312,15 +312,9 @@ export class Pipeline {
 
   private report({ page, ...remarks }: Rendered, catalog: string, profile?: Profile): void {
     const { log } = this.services;
-    const { stylesheet, deckBytes = 0 } = page;
+    const { stylesheet } = page;
     const about = { file: stylesheet, catalog, profile: profile?.Profile };
     log.debug(about, 'page rendered');
     logRemarks(log, about, remarks);
-    if (profile && deckBytes > profile.MaxDeckBytes) {
-      log.warn(
-        { ...about, deckBytes },
-        `the deck compiles to about ${deckBytes} bytes, over MaxDeckBytes (${profile.MaxDeckBytes}), and a phone may drop it; declare the parameter Start to have it paged`,
-      );
-    }
   }
 }

@@ -180,10 +180,6 @@ export class Site {
     return this.sourceAt(await this.webRoot.route(unescaped(escaped.slice(1)) ?? ''), match);
   }
 
-  async withholdsFile(path: string): Promise<boolean> {
-    return (await this.guard.judgeFile(path)).why !== undefined;
-  }
-
   async close(): Promise<void> {
     await Promise.all([
       this.stylesheets.close(),

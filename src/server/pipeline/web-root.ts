@@ -107,6 +107,17 @@ export class WebRoot {
     return (await this.hasBuiltInHome()) ? folder : undefined;
   }
 
+  /** The folders above some files that are answered with a list of catalogs. "" is the root. */
+  async listedFolders(paths: string[]): Promise<string[]> {
+    const above = paths.flatMap((path) =>
+      Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1)),
+    );
+    const listed: string[] = [];
+    for (const folder of new Set(['', ...above]))
+      if ((await this.find(folder)) === folder) listed.push(folder);
+    return listed;
+  }
+
   private async hasBuiltInHome(): Promise<boolean> {
     const isRouted = this.services.config
       .current()

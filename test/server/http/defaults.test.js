@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { it } from 'node:test';
 import { styles, textXsl, xsl } from '../../support/fixtures.js';
 import { linkIn } from '../../support/pages.js';
 import { shop } from '../../support/private-catalogs.js';
+import { trifold } from '../../support/process.js';
 import { pageXsl, styled } from '../../support/proxy.js';
 import { demoWith, editsToShow, openFor, ROOT, scratch, write } from '../../support/site.js';
 import { send, startOrigin, until } from '../../support/sockets.js';
@@ -142,4 +145,14 @@ it('lets a remote document read a DTD, and no other local file', async (test) =>
   assert.match(await reading('SYSTEM "/words.dtd"'), /Assam/);
   for (const file of ['file:///site/stylesheets/functions.mjs', '/notes.txt'])
     assert.match(await reading(`[<!ENTITY tea SYSTEM "${file}">]`), /Code: origin-failed/, file);
+});
+
+it("builds each folder's list, and a sitemap of the root's catalogs alone", () => {
+  const [folder, out] = [write(scratch(), { 'a.xml': shop(), 'teas/green/b.xml': shop() }), scratch()];
+  assert.equal(trifold(['build', folder, '--out', out, '--site-url', 'https://shop.example']).status, 0);
+  const read = (name) => readFileSync(join(out, name), 'utf8');
+  assert.match(linkIn(read('index.html'), 'Teas'), /^teas\/(index.html)?$/);
+  assert.equal(linkIn(read('teas/green/index.html'), 'B'), 'b.html');
+  assert.match(read('sitemap.xml'), /\/a\.html/);
+  assert.doesNotMatch(read('sitemap.xml'), /teas/);
 });

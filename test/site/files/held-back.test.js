@@ -88,7 +88,8 @@ it('builds what is served and what a host needs, and names all the rest', () => 
   writeFileSync(Buffer.from(`${root}/caf\xe9.txt`, 'latin1'), '');
   const [out, all] = [write(scratch(), { 'index.html': 'mine' }), scratch()];
   const { status, err } = trifold(['build', root, '--out', out]);
-  assert.equal(status, 0, err);
+  // The one failure is the stylesheet that asks for a held-back file by name.
+  assert.deepEqual([status, err.match(/error: .{10}/g)], [1, ['error: document()']], err);
   const isBuilt = (name) => existsSync(join(out, name));
   assert.deepEqual([...HELD, 'door/a.xml', 'old', '.git', '.htaccess'].filter(isBuilt), []);
   assert.ok([...PUBLIC, '.nojekyll', 'linked/a.txt'].every(isBuilt));

@@ -32,9 +32,9 @@ export class OwnParameters {
     return this.unlessOrigins([...profile, ...lang, ...(IMAGE_PATH.test(target) ? ofImage : ['raw'])]);
   }
 
-  /** The parameters in a target that are ours because of its document's rule, and of conversion. */
-  bySchema(target: string, schema: SchemaAndGuess, { Convert, OutputFileType }: Profile): string[] {
-    const hasParts = OutputFileType === 'WML' && (Convert === 'ON' || schema.guessed !== undefined);
+  /** The parameters in a target that are ours because of its document's rule, and because any deck may come in parts. */
+  bySchema(target: string, schema: SchemaAndGuess, { OutputFileType }: Profile): string[] {
+    const hasParts = OutputFileType === 'WML';
     const query = new Query(target);
     const names = [...pagingParametersOf(schema, query), ...(hasParts ? ['part'] : [])];
     return this.unlessOrigins(

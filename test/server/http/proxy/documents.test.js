@@ -207,3 +207,27 @@ it('reduces an image from the origin, and previews its documents', async (test) 
   assert.match((await get('/-/preview?catalog=n.xml')).text, /<dd>note.xsl<\/dd>/);
   assert.equal((await get('/-/preview')).status, 200);
 });
+
+it("splits a large deck of an origin's document, and keeps ?part= from the origin", async (test) => {
+  const words = Array.from({ length: 900 }, (_, n) => `w${n}`).join(' ');
+  const { get } = await inFront(
+    test,
+    {
+      '/a.xml': (request, response) =>
+        response
+          .setHeader('content-type', 'text/xml')
+          .end(request.url.includes('part') ? '<note/>' : `<note>${words}</note>`),
+    },
+    {
+      files: {
+        'stylesheets/note.xsl': pageXsl('note')
+          .replace('<html><body>', '<wml><card><p>')
+          .replace('</body></html>', '</p></card></wml>'),
+      },
+    },
+  );
+  const { text } = await get('/a.xml?part=2', {
+    headers: { 'user-agent': 'Nokia7110/1.0 (05.01)', accept: '*/*' },
+  });
+  assert.match(text, /<p>w[1-9].*href="a.xml\?part=3"/);
+});
