@@ -110,8 +110,9 @@ it('keeps the search while paging', async () => {
 
 it('pages the built-in list of catalogs', async () => {
   assert.equal(
-    (await walk(asPhone, '/')).flatMap(({ bytes }) => inDeck(bytes, '//a[contains(@href, ".xml")]')).length,
-    32,
+    (await walk(asPhone, '/many/')).flatMap(({ bytes }) => inDeck(bytes, '//a[contains(@href, ".xml")]'))
+      .length,
+    21,
   );
 });
 

@@ -77,7 +77,7 @@ for (const [n, [names, leading]] of PRICES.entries())
 
 it('says that a cost is left out, and names --show', async () => {
   await page('price0.xml');
-  assert.ok(logged(/Left out as private: cost .*--show cost/));
+  assert.ok(logged(/Left out as private: cost .*--show/));
 });
 
 it('shows both prices of a sale, sorts by what is paid, and drops a sale that has ended', async () => {

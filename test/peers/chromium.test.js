@@ -36,6 +36,7 @@ describe('Chromium', { skip: withoutChromium() }, () => {
           },
         ]),
       }),
+      { preview: true },
     );
     origin = await site.listen();
     browser = await chromium.launch({ executablePath: CHROMIUM });
@@ -217,6 +218,7 @@ describe('Chromium', { skip: withoutChromium() }, () => {
         'stylesheets/own.xsl': stylesheet,
         'catalogs/own.xml': '<own/>',
       }),
+      { preview: true },
     );
     const page = await visit(t, {}, `${await own.listen()}/-/preview?catalog=own.xml`);
 

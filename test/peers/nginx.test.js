@@ -94,7 +94,7 @@ it(
       assert.match((await get('/feed.xml')).text, /s: hello/);
       for (const headers of [
         { accept: 'application/rss+xml, text/html' },
-        { accept: BROWSER, 'user-agent': 'Somebot/1' },
+        { accept: BROWSER, 'user-agent': 'Feedly/1.0 (+http://feedly.com/fetcher.html)' },
       ])
         assert.equal((await get('/feed.xml', { headers })).text, styled('s.xsl'));
       assert.equal((await get('/-/metrics')).status, 404);

@@ -124,7 +124,7 @@ it(
 
 it('previews a converted page, part by part', { skip: withoutChromium() }, async (test) => {
   const folder = write(scratch(), { 'a.xml': `<note>${'Many words. '.repeat(150)}The end.</note>` });
-  const url = await openFor(test, folder).listen();
+  const url = await openFor(test, folder, { preview: true }).listen();
   const browser = await chromium.launch({ executablePath: CHROMIUM });
   test.after(() => browser.close());
   const page = await browser.newPage();

@@ -287,13 +287,16 @@ it('is one small script with no WebAssembly and no eval', () => {
   assert.doesNotMatch(script, /WebAssembly|\beval\(|\bFunction\(|\bimport\(|\brequire\(/);
 });
 
-it('is put into no file unless asked for, and check names the files that need it', async (test) => {
+it('is put into no file if it is turned off, and check then names the files that need it', async (test) => {
   const folder = write(scratch(), { 'index.html': '<title>a</title>', 'js/app.js': '\nnew XSLTProcessor()' });
-  const { get } = openFor(test, folder);
+  const { get } = openFor(test, folder, { polyfill: false });
   assert.equal((await get('/')).text, '<title>a</title>');
   assert.equal((await get('/-/xslt-processor.js')).status, 404);
-  assert.match(trifold(['check', folder]).out, /js\/app.js:2: warning: .*XSLTProcessor.*--polyfill on/);
-  assert.doesNotMatch(trifold(['check', folder, '--polyfill', 'on']).out, /XSLTProcessor/);
+  assert.match(
+    trifold(['check', folder, '--polyfill', 'off']).out,
+    /js\/app.js:2: warning: .*XSLTProcessor.*--polyfill is off/,
+  );
+  assert.doesNotMatch(trifold(['check', folder]).out, /XSLTProcessor/);
 });
 
 it("keeps a page's mode, encoding and other bytes", async (test) => {

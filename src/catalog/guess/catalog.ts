@@ -151,7 +151,9 @@ function byGuessing(
       ? understand(tree, { ...given, item: best.rule.item ?? '' }, circumstances, vocabulary)
       : best;
   const others = all.filter((other) => other !== best && other.isTitled);
-  return { heading: headingOf(tree, main.items), kinds: distinct([main, ...others].map(kindOf)) };
+  const [heading, kinds] = [headingOf(tree, main.items), distinct([main, ...others].map(kindOf))];
+  // One sheet's name is no heading for the others.
+  return { heading: kinds.length > 1 && heading === kinds[0].name ? undefined : heading, kinds };
 }
 
 function distinct(kinds: Kind[]): Guess['kinds'] {
@@ -230,7 +232,7 @@ function suitsLayout(tree: Tree, described: Described, main: Understood, given: 
   return 2 * samples.filter(hasOwnFields).length <= samples.length;
 }
 
-function kindOf({ items, rule, reading, answered, spareFilters, changesAt }: Understood): Kind {
+function kindOf({ count, rule, reading, answered, spareFilters, changesAt }: Understood): Kind {
   const steps = stepsOf(rule.item ?? '');
   const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
   const element = steps.at(-1)?.name ?? '';
@@ -238,7 +240,7 @@ function kindOf({ items, rule, reading, answered, spareFilters, changesAt }: Und
   return {
     name: sheet ?? element,
     label,
-    count: items.length,
+    count,
     rule,
     reading,
     answered,

@@ -32,6 +32,8 @@ import { PRICE_ROLES, ROLES } from '../vocabulary.js';
 /** One kind of record, understood. */
 export interface Understood {
   items: number[];
+  /** How many of those are records. A sheet's header is not. */
+  count: number;
   columns: KnownColumn[];
   /** With what was left out guessed. */
   rule: ItemRule;
@@ -181,6 +183,7 @@ export function understand(
   const isPerson = titles.every((field) => means(subjectOf(field), 'name'));
   return {
     items,
+    count: items.length - (naming.sheet?.skipped ?? 0),
     columns,
     rule: {
       ...given,

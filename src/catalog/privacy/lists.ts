@@ -104,12 +104,11 @@ function chooseMain(tree: Tree, lists: PersonalList[]): PersonalList | undefined
     ),
   );
   const others = listsIn(shapeOf(rest));
-  const isContent = ({ children }: Group): boolean =>
-    [...children.values()].some(
-      ({ name, repeats }) =>
-        repeats ||
-        meaningsOf(meaningfulWords(name)).some((meaning) => /title|price|description/.test(meaning)),
-    );
+  const describesContent = (name = ''): boolean =>
+    meaningsOf(meaningfulWords(name)).some((meaning) => /title|price|description/.test(meaning));
+  const isContent = ({ children, attributes }: Group): boolean =>
+    [...children.values()].some(({ name, repeats }) => repeats || describesContent(name)) ||
+    [...attributes].some((number) => describesContent(rest.names[number]?.local));
   const isDirectory = largest.kind === 'users' && sizeOf(largest) > rest.size && !others.some(isContent);
   return !others.length || isDirectory ? largest : undefined;
 }

@@ -4,7 +4,6 @@ import type { Reading } from '../../catalog/reading.js';
 import type { Restriction } from '../../catalog/restriction.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import type { Cut, CutJob } from '../../pages/render/cut.js';
-import { quotedForShell } from '../../site/config/flags.js';
 import type { Dependencies } from '../../site/files/dependencies.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { DerivedCache } from './cache.js';
@@ -68,13 +67,10 @@ export class Excerpts {
         const names = leftOut.filter((one) => one.reason === reason).map(({ name }) => name);
         return names.length ? `${names.join(', ')} (${words})` : [];
       });
-      const example = leftOut
-        .findLast(({ reason }) => reason !== 'credential')
-        ?.name.replace(/^.* .*$/, '[$&]');
       if (listed.length)
         log.info(
           { file: catalog.name },
-          `Left out as private: ${listed.join('; ')}. To publish one, give --show ${quotedForShell(example ?? 'NAME')}`,
+          `Left out as private: ${listed.join('; ')}. To publish one, name it in --show`,
         );
       return cut;
     };

@@ -110,6 +110,10 @@ it('reads each sheet of a workbook by its own headers', async (test) => {
     row(['Name', 'Shelf', 'Price']) + repeat(3, (n) => row([`Mocha ${n}`, 7391, 70 + n])),
   );
   const site = folderOf(test, { 'a.xml': workbook(teas, coffees) }, { hide: ['Shelf'] });
+  assert.match(
+    (await site.get('/a.xml?item-kind=Coffee')).text,
+    /<h1>A<\/h1>[^]*Tea[^(]*\(4\)[^]*Coffee[^(]*\(3\)/,
+  );
   assert.deepEqual((await itemsOf(site, '/a.json?item-kind=Coffee')).map(({ fields }) => fields)[0], {
     Name: 'Mocha 1',
     Price: '71',

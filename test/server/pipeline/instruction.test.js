@@ -87,7 +87,6 @@ for (const [who, agent, accept, isBrowser] of [
   ['a reader that lists HTML first but level', 'Reader/2', 'text/html, application/xml, */*;q=0.1', false],
   ['a reader on a smartphone', IPHONE, FEEDS, false],
   ['an app', 'Dalvik/2.1.0 (Linux; U; Android 13; Pixel 7)', '*/*', false],
-  ['an unknown robot', `${IPHONE} (compatible; Somebot/2.1; +http://example.org/bot.html)`, BROWSER, false],
 ]) {
   it(`gives ${who} ${isBrowser ? 'a page' : 'the original bytes'}`, async () => {
     for (const path of ['/several.xml', '/feed.xml', '/dtd.xml']) {
