@@ -7,7 +7,7 @@ export type NameKind =
   | 'credential'
   /** What a shop paid or earns. */
   | 'purchase price'
-  /** The same, unless the item has no other price. */
+  /** Private only if the item also has a selling price. */
   | 'cost'
   | 'price'
   | 'internal'

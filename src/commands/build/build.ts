@@ -312,7 +312,7 @@ export class Build implements Targets {
     if (isStillThere())
       this.reporter.problem({
         file: WEB_ROOT + path,
-        cause: `${this.out.path} has a copy from before, with what is private now; delete it`,
+        cause: `${join(this.out.path, path)} is an old copy of a file that is now private. Delete that file`,
       });
   }
 
@@ -438,7 +438,7 @@ export class Build implements Targets {
     if (script)
       this.warn(
         path,
-        `It is not forwarded, since a script in ${script} may load it and would count the added element`,
+        `It is not forwarded, since that adds an element to the XML, which could break a script in ${script}`,
       );
     else if (page && this.forwards) {
       const url = linkBetween(path, this.pageFile(path, {}, 1));

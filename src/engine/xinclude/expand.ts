@@ -158,7 +158,7 @@ class Expansion {
     if (open.includes(what))
       throw this.fault(node, `The includes go round in a loop: ${[...open, what].join(', ')}`);
     if (open.length > DEEPEST) throw this.fault(node, `Includes are nested more than ${DEEPEST} deep`);
-    // A pointer can take a value out of the element that names it, so it needs the same leave as text does.
+    // An xpointer can extract a hidden value, so it needs the same permission as a text include.
     if (!isOwn && pointer !== undefined && !this.mayReadAsText(name)) return false;
     const source = isOwn ? this.own : this.load(name);
     if (!source) return false;

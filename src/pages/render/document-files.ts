@@ -1,4 +1,4 @@
-// The files that a document may pull in. Documents need no trust, so that is less than a stylesheet may read.
+// The files that a document may pull in. Documents are not trusted, so that is less than a stylesheet may read.
 import { restricted, type Files } from '../../engine/xml/input.js';
 import { variableIn } from '../../site/config/element.js';
 import { isUrl } from '../../site/config/route-patterns.js';

@@ -127,9 +127,9 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
   return renderWindow(paging, (tree, parameters) => {
     const window = { name: source.name, tree, isPartOfFile: source.isFile };
     const made = chain.finish(window, { ...declared, ...parameters });
-    const hasPreview = list.view !== undefined && pageQuery.item !== undefined;
+    const isItemPage = list.view !== undefined && pageQuery.item !== undefined;
     return withPublicLinks(
-      hasPreview ? resolvePreviewImage(made, job.look?.base, files.mount) : made,
+      isItemPage ? resolvePreviewImage(made, job.look?.base, files.mount) : made,
       job,
       files,
     );

@@ -9,7 +9,7 @@ import { MEGABYTE } from '../../engine/units.js';
 import { parseDocument, readProlog, type Prolog } from '../../engine/xml/document.js';
 import { NO_FILES, type FileContent } from '../../engine/xml/input.js';
 import type { TreeData } from '../../engine/xml/tree.js';
-import { fieldsOf, hidingsFor, isOfTheLook } from '../../site/config/hidings.js';
+import { fieldsOf, hidingsFor, isPresentationFile } from '../../site/config/hidings.js';
 import type { Hiding, Rule } from '../../site/config/model.js';
 import { audienceOf, fallbackRule, namingRule } from '../../site/config/rules.js';
 import { builtInVocabularies } from '../../site/config/vocabularies.js';
@@ -20,11 +20,11 @@ import { WEB_ROOT } from '../../site/files/site-url.js';
 /** What a site keeps on the server, as plain data for any worker. */
 export interface Policy {
   hidings?: Hiding[];
-  /** Missing where files keep what the built-in view leaves out, as in a moved site. */
+  /** Undefined if files are sent with no check for private data, as in a moved site. */
   privacy?: { rules: Rule[]; vocabularies?: Vocabulary[]; show?: string[] };
 }
 
-export const BECAUSE_OF_HIDE = 'hide names fields of it';
+export const BECAUSE_OF_HIDE = 'it has fields that are listed in hide';
 
 /** Enough for a prolog with a long internal DTD. */
 export const PROLOG_BYTES = 64 * 1024;
@@ -61,12 +61,12 @@ function privacyRuleFor(
   { rules, show = [] }: NonNullable<Policy['privacy']>,
 ): ItemRule | undefined {
   const named = namingRule(rules, prolog, 'PC');
-  if (isOfTheLook(prolog) || (!named && prolog.stylesheetLinks.length)) return undefined;
+  if (isPresentationFile(prolog) || (!named && prolog.stylesheetLinks.length)) return undefined;
   const rule = named ?? fallbackRule(rules, prolog, 'PC');
   if (!rule) return undefined;
   const audience = audienceOf(rule);
-  const isForPrograms = audience === 'none' || (audience === 'browsers' && rule.stylesheet !== '');
-  return isForPrograms ? undefined : { ...rule, show: [...show, ...(rule.show ?? [])] };
+  const keepsXmlPublic = audience === 'none' || (audience === 'browsers' && rule.stylesheet !== '');
+  return keepsXmlPublic ? undefined : { ...rule, show: [...show, ...(rule.show ?? [])] };
 }
 
 /** Why a document's bytes must stay on the server. Undefined if they may be sent. */

@@ -66,7 +66,7 @@ async function answer(
   const asker = formats && isGet ? client : { ...client, asksFor: undefined };
   const plan = await site.negotiator.plan(source, asker, { hasNoAddress: !isGet, stylesheet, parameters });
   if (!plan) {
-    await site.guard.refuseDownload(path, download);
+    await site.guard.assertSendable(path, download);
     markNegotiated(reply, { client });
     const { charset, bytes: body } = content;
     return sendContent(reply, { mediaType: 'application/xml', charset, body }, NEVER_KEPT);

@@ -159,7 +159,7 @@ export class Documents {
       if (isMeant)
         this.services.log[level](
           { file: catalog.name },
-          `hide names ${unmatched.join(', ')}, which this document does not have`,
+          `these fields in hide are not in this document: ${unmatched.join(', ')}`,
         );
     });
   }

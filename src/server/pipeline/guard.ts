@@ -18,7 +18,7 @@ export interface FileVerdict {
   realPath: string;
   /** Given if the file must not be sent. */
   why?: string;
-  /** Given for XML: the version that was judged. The verdict holds for no other. */
+  /** Set for XML: the version that was judged. The verdict holds for no other. */
   stamp?: string;
 }
 
@@ -52,7 +52,7 @@ export class Guard {
   }
 
   /** Throws a 403 if a document from an origin or an application must not be sent. */
-  async refuseDownload(path: string, download: Download, isOnlyForHide = false): Promise<void> {
+  async assertSendable(path: string, download: Download, isOnlyForHide = false): Promise<void> {
     const why = await this.downloads.get(
       JSON.stringify([this.services.config.current().version, path, download.hash, isOnlyForHide]),
       (dependencies) => this.judge(path, sniffProlog(download), dependencies, download, isOnlyForHide),
@@ -108,8 +108,8 @@ export class Guard {
     const isMovedSite =
       isFolder && Boolean((await this.webRoot.find('')) || (await this.webRoot.findIndexDeck('')));
     const { for: audience, stylesheet, show: ofRoute = [] } = this.routeAt(path)?.route.rule ?? {};
-    const isForPrograms = audience === 'none' || (audience === 'browsers' && Boolean(stylesheet));
-    if (isOnlyForHide || isMovedSite || isForPrograms || !this.hasView) return { hidings };
+    const keepsXmlPublic = audience === 'none' || (audience === 'browsers' && Boolean(stylesheet));
+    if (isOnlyForHide || isMovedSite || keepsXmlPublic || !this.hasView) return { hidings };
     return { hidings, privacy: { rules, vocabularies, show: [...show, ...ofRoute] } };
   }
 }

@@ -304,7 +304,7 @@ export class Pipeline {
     const listing = this.listingOf(paged, settings);
     const { catalog: listed, list } = await documents.lists.of(input, rule ?? {}, listing, dependencies);
     const job = { list, isPiped: cut > 0, ...jobOn(listed, chain.slice(cut)) };
-    // A position among the few records that a route picks would lead the items' own route to another record.
+    // Filtering renumbers the records, so a link to the items' own route by position would open the wrong one.
     if (listed.isRestricted && list.rule.key === POSITION)
       job.parameters = { ...job.parameters, ItemAddress: '' };
     return job;

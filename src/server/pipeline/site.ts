@@ -45,7 +45,7 @@ export interface Publishing extends Flags {
   view?: boolean;
   /** The site's public address, under which its files may name each other. */
   siteUrl?: string;
-  /** Expand XInclude in every document whose rule or route does not say. Default: in local documents, unless a browser would not have or the stylesheet does. */
+  /** Expand XInclude in every document whose rule or route does not say. Default: in local documents, unless one names its own stylesheet or the stylesheet handles XInclude. */
   xinclude?: boolean;
 }
 

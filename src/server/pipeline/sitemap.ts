@@ -80,7 +80,7 @@ export class Sitemap {
     return [...urls];
   }
 
-  /** The catalogs that the root's home page lists. Nobody has linked to any other, so its owner may count on that. */
+  /** The catalogs that the root's home page lists. Others are left out, because their owner may rely on their being unlisted. */
   async listedCatalogs(dependencies = new Dependencies()): Promise<string[]> {
     const { layout, mount } = this.services;
     if (layout.onlyDocument) return [layout.onlyDocument];

@@ -27,7 +27,7 @@ export async function refuseUnmatchedHide({ layout, config }: Services, document
   throw new TrifoldError({
     code: 'bad-config',
     file: layout.onlyDocument,
-    cause: `hide names ${field}, which this file does not have.${nearest ? ` Did you mean ${nearest}?` : ''}`,
+    cause: `The field "${field}" in hide is not in this file.${nearest ? ` Did you mean ${nearest}?` : ''}`,
   });
 }
 

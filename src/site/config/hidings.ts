@@ -53,8 +53,8 @@ export function hidingsFor(
   return hidings.filter((hiding) => {
     if (hiding.rule) return matches(hiding.rule, prolog);
     const pattern = hiding.names === undefined ? undefined : new RegExp(hiding.names, 'is');
-    if (!pattern) return !isOfTheLook(prolog);
-    return hiding.route === route || (!isOfTheLook(prolog) && names.some((one) => pattern.test(one)));
+    if (!pattern) return !isPresentationFile(prolog);
+    return hiding.route === route || (!isPresentationFile(prolog) && names.some((one) => pattern.test(one)));
   });
 }
 
@@ -63,7 +63,7 @@ export function fieldsOf(hidings: Hiding[]): string[] {
 }
 
 /** A page, a picture, a stylesheet or the list of catalogs is no catalog. */
-export function isOfTheLook({ rootName, rootNamespace }: Prolog): boolean {
+export function isPresentationFile({ rootName, rootNamespace }: Prolog): boolean {
   return /^(html|svg|wml)$/i.test(rootName) || /^urn:trifold:index$|\/XSL\/Transform$/.test(rootNamespace);
 }
 

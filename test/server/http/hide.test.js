@@ -94,7 +94,7 @@ it("holds for a site's own stylesheets, on both engines, and for what they read 
     assert.doesNotMatch(text, SECRET, path);
   }
   assert.equal((await get('/a.xml?raw')).status, 403);
-  assert.ok(log.some(({ msg }) => /hide names margin, which this document does not have/.test(msg)));
+  assert.ok(log.some(({ msg }) => /in hide are not in this document: margin/.test(msg)));
 });
 
 it("holds at a file's own address when a route hides it", async (test) => {

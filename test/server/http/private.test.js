@@ -125,7 +125,7 @@ it('stops at start-up if a single file lacks what hide names', () => {
   for (const command of [['serve', '--port', '0'], ['check'], ['build', '--out', scratch()]]) {
     const { status, err } = trifold([...command, file, '--hide', 'price,makr'], { timeout: 30_000 });
     assert.equal(status, 1, command[0]);
-    assert.match(err, /hide names makr, which this file does not have. Did you mean maker\?/);
+    assert.match(err, /The field "makr" in hide is not in this file. Did you mean maker\?/);
   }
 });
 

@@ -241,7 +241,7 @@ export class ProxiedGet {
     const { download, headers } = held.copy;
     if (isGzipFile(headers) || (this.asked.target !== this.whole.target && download.prolog !== HTML_PROLOG))
       return this.relayAnew();
-    if (download.prolog !== HTML_PROLOG) await site.guard.refuseDownload(this.path, download);
+    if (download.prolog !== HTML_PROLOG) await site.guard.assertSendable(this.path, download);
     const content = { mediaType: mediaTypeOf(headers), charset: download.charset, body: download.bytes };
     const body =
       site.polyfill && download.prolog === HTML_PROLOG

@@ -69,6 +69,6 @@ export async function answerOneOff(
     const fault = faultOf(error);
     request.log.error(fault, `the document is sent as it is: ${fault.cause}`);
   }
-  if (!isHtml) await site.guard.refuseDownload(path, download, true);
+  if (!isHtml) await site.guard.assertSendable(path, download, true);
   return sendDownloaded(reply, download, response, site.mount);
 }

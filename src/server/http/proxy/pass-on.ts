@@ -94,7 +94,7 @@ async function inspect(
   // A document that is too large for the view has nothing left out of it.
   if (!bytes) return buffered;
   if (!isJson)
-    await guard.refuseDownload(path, toDownload(bytes, charsetParameterOf(headers)), isOnlyForHide);
+    await guard.assertSendable(path, toDownload(bytes, charsetParameterOf(headers)), isOnlyForHide);
   else if (jsonHasField(bytes, fieldsOf(hidings ?? []))) throw withheld(WEB_ROOT + path, BECAUSE_OF_HIDE);
   return buffered;
 }

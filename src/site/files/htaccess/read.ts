@@ -27,7 +27,7 @@ export interface Scoped<Value> {
   /** The line on which its <Files> or <If> starts. */
   section?: number;
   appliesTo: Test;
-  /** A server that has every module follows it. */
+  /** True if the line applies, assuming that all Apache modules are loaded. */
   isInForce: boolean;
 }
 

@@ -67,8 +67,8 @@ export function matchRefusal(rule: RewriteRule, visit: Visit, isInSection: boole
 }
 
 /**
- * The first rule that may divert a request. One that spares some browser hides nothing, as with a redirect to a mobile site.
- * In a <Files> or <If> section Apache holds a pattern against another path, so there any pattern may match.
+ * The first rule that may divert a request. A rule that applies only to some browsers closes no file, as with a redirect to a mobile site.
+ * In a <Files> or <If> section Apache matches a pattern against a different path, so there any pattern may match.
  */
 export function findDiversion(
   rules: RewriteRule[],
