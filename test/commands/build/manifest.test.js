@@ -94,7 +94,7 @@ it('fails over a copy of a held-back file that no manifest lists', () => {
   const { site, out, build } = builtSite({ 'staff/pay.txt': 'a' });
   rmSync(join(out, MANIFEST));
   write(site, { 'staff/.htaccess': 'Require all denied' });
-  assert.match(build().err, /staff\/: error: .* has a copy from before/);
+  assert.match(build().err, /staff\/: error: .* is an old copy of a file that is now private/);
 });
 
 it('lets a file take the place of a folder, and a folder that of a file', () => {
