@@ -99,7 +99,6 @@ export class Check {
   private async modulesOf(name: string): Promise<string[]> {
     // If it cannot be read, compiling it will say so.
     const bundle = await this.site.stylesheets.read(name).catch(() => undefined);
-    this.anyIsXslt1 ||= bundle?.saxon?.hasXslt1 ?? false;
     return bundle?.names ?? [name];
   }
 
