@@ -1,6 +1,7 @@
 // XInclude 1.0, as "xmllint --xinclude" does it.
 import { messageOf, publicError, TrifoldError } from '../errors.js';
-import { decodeText, isEncoding, isUtf8 } from '../platform.js';
+import { isUtf8 } from '../platform.js';
+import { decode } from '../xml/encoding.js';
 import { MEGABYTE } from '../units.js';
 import { parseDocument, type ParsedDocument } from '../xml/document.js';
 import { resolveName, type FileContent, type FileUse, type XmlInput } from '../xml/input.js';
@@ -142,9 +143,9 @@ class Expansion {
     const content = this.read(name, 'text');
     if (!content) return false;
     const encoding = attributeIn(this.tree, node, 'encoding') ?? content.charset ?? 'UTF-8';
-    if (!isEncoding(encoding)) return `the encoding ${encoding} is not known`;
     this.spend(node, content.bytes.length);
-    const text = decodeText(content.bytes, encoding);
+    const text = decode(content.bytes, encoding);
+    if (text === undefined) return `the encoding ${encoding} is not known`;
     if ((/^utf-?8$/i.test(encoding) && !isUtf8(content.bytes)) || withoutControls(text) !== text)
       return `${name} is not text in ${encoding}`;
     if (text) this.builder.leaf(TEXT).writeText(text);

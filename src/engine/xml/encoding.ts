@@ -34,14 +34,15 @@ const DECLARED = /^[ \t\r\n]*<\?xml(?=[ \t\r\n])[^>]*?[ \t\r\n]encoding[ \t\r\n]
 const UTF_8 = /^utf-?8$/i;
 const UNICODE = /^(utf-?(16|32)|ucs|iso-10646|(x-|cs)?unicode(?!.*7)|char$)/i;
 const HEAD_BYTES = 1024;
-/** Names that libxml2 or iconv know and browsers do not, without punctuation. */
-const ALIASES = new Map([
-  ...['88591', 'iso88591', 'latin1', 'isolatin1', 'l1'].map((name) => [name, 'windows-1252'] as const),
-  ['iso2022jp', 'iso-2022-jp'],
-  ['iso646', 'us-ascii'],
-  ['bigfive', 'big5'],
-  ['ksx1001', 'euc-kr'],
-]);
+/** Labels that libxml2 or iconv know, without punctuation, and how a browser spells each. */
+const BROWSER_LABELS: [RegExp, string][] = [
+  [/^((iso)?(88591|latin1)|l1)$/, 'windows-1252'],
+  [/^(?:windows|cp)(125\d|874)$/, 'windows-$1'],
+  [/^iso2022jp$/, 'iso-2022-jp'],
+  [/^iso646$/, 'us-ascii'],
+  [/^bigfive$/, 'big5'],
+  [/^ksx1001$/, 'euc-kr'],
+];
 
 /** The encoding of XML, ranked as in RFC 7303: the byte-order mark, the charset parameter, the declaration. */
 export function encodingOf({ bytes, charset }: FileContent): string | undefined {
@@ -54,21 +55,17 @@ export function encodingOf({ bytes, charset }: FileContent): string | undefined 
   return named && UNICODE.test(named) ? 'UTF-8' : named;
 }
 
-/** Decodes, with U+FFFD for what cannot be read. Nothing, if the encoding is not known here. */
-export function decode(bytes: Uint8Array, encoding: string): string | undefined {
-  const actual = ALIASES.get(encoding.toLowerCase().replace(/[^a-z\d]/g, '')) ?? encoding;
-  if (UTF_8.test(actual)) return utf8SlicesOf(withoutMark(bytes))();
-  if (/^(windows-1252|(us-)?ascii)$/i.test(actual) && isAscii(bytes)) return latin1Text(bytes);
-  // A browser's decoder would hide half a character, which `toUtf8` must report.
-  const decoder = /^utf-?16/i.test(actual) ? undefined : browserDecoder(actual);
-  if (decoder) return decoder.decode(bytes);
-  if (!isEncoding(actual)) return undefined;
-  const text = decodeText(bytes, actual);
-  if (!/^(windows|cp)-?(125\d|874)$/i.test(actual)) return text;
-  // Browsers read the bytes below 0xA0 that such a code page leaves unused as the controls of that number.
-  return text.replaceAll('\ufffd', (unknown, at: number) =>
-    (bytes[at] ?? 0) < 0xa0 ? String.fromCharCode(bytes[at] ?? 0) : unknown,
-  );
+/** Decodes as a browser would, or else as iconv would, with U+FFFD for bad bytes. Undefined for an unknown label. */
+export function decode(bytes: Uint8Array, label: string): string | undefined {
+  const bare = label.toLowerCase().replace(/[^a-z\d]/g, '');
+  const alias = BROWSER_LABELS.find(([pattern]) => pattern.test(bare));
+  const name = alias ? bare.replace(...alias) : label;
+  // These two cases are most files, and need no library to be loaded.
+  if (UTF_8.test(name)) return utf8SlicesOf(withoutMark(bytes))();
+  if (/^(windows-1252|(us-)?ascii)$/i.test(name) && isAscii(bytes)) return latin1Text(bytes);
+  // A browser's decoder would replace a lone surrogate, which `toUtf8` must report.
+  const decoder = /^utf-?16/i.test(name) ? undefined : browserDecoder(name);
+  return decoder?.decode(bytes) ?? (isEncoding(name) ? decodeText(bytes, name) : undefined);
 }
 
 /** Whether a charset parameter names an encoding of text. Servers also send "none", "binary" and the like. */
