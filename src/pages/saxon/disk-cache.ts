@@ -1,8 +1,9 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../../engine/errors.js';
+import { replaceFile } from '../../site/files/replace.js';
 import type { Log } from '../../site/log.js';
 import { versionOf } from '../../site/package.js';
 
@@ -38,16 +39,12 @@ export class DiskCache {
   }
 
   async write(hash: string, content: Buffer): Promise<void> {
-    // Written aside and renamed, so that servers sharing the folder never read half an entry.
-    const draft = `${this.fileOf(hash)}.${randomUUID()}`;
     try {
       await mkdir(this.folder, { recursive: true, mode: 0o700 });
-      await writeFile(draft, [checksum(hash, content), content]);
-      await rename(draft, this.fileOf(hash));
+      replaceFile(this.fileOf(hash), Buffer.concat([Buffer.from(checksum(hash, content)), content]));
       await this.evictOldest();
     } catch (error) {
       this.log.warn({ file: this.folder, cause: messageOf(error) }, 'the cache folder cannot be written');
-      await rm(draft, { force: true }).catch(() => undefined);
     }
   }
 
