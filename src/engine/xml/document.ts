@@ -23,6 +23,11 @@ export interface Prolog {
   stylesheetLinks: Record<string, string | undefined>[];
 }
 
+/** Whether an xml-stylesheet instruction names XSLT, as opposed to CSS. */
+export function isXsltLink({ type = '' }: Prolog['stylesheetLinks'][number]): boolean {
+  return /xsl|xml/.test(type);
+}
+
 export interface ParsedDocument {
   prolog: Prolog;
   /** For an error about the DOCTYPE. */
@@ -99,7 +104,7 @@ class DocumentReader {
     if (scanner.peek() === END_OF_INPUT) scanner.fail('The document is empty: it has no element');
     if (scanner.peek() !== LESS || scanner.sees('<!'))
       scanner.expected('"<" and the name of the root element');
-    this.entities.skipsUndeclared = this.stylesheetLinks.some(({ type = '' }) => /xsl|xml/.test(type));
+    this.entities.skipsUndeclared = this.stylesheetLinks.some(isXsltLink);
     this.content.readStartTag();
   }
 

@@ -1,6 +1,6 @@
 // In an XML document, the script does what the browser did with an xml-stylesheet instruction.
 import { messageOf } from '../../engine/errors.js';
-import { readProlog } from '../../engine/xml/document.js';
+import { isXsltLink, readProlog } from '../../engine/xml/document.js';
 import { roughTextOf } from '../../engine/xml/encoding.js';
 import { XHTML_NAMESPACE } from '../../engine/xml/names.js';
 import { encodeText } from '../../engine/platform.js';
@@ -41,7 +41,7 @@ function stylesheetOfPage(): string | undefined {
     bytes: encodeText(`${instructions.map(({ target, data }) => `<?${target} ${data}?>`).join('')}<a/>`),
   });
   const links = typeof prolog === 'object' ? prolog.stylesheetLinks : [];
-  return links.find(({ type = '', alternate }) => /xsl|xml/.test(type) && alternate !== 'yes')?.href;
+  return links.find((link) => isXsltLink(link) && link.alternate !== 'yes')?.href;
 }
 
 function load(href: string): Node {

@@ -1,7 +1,7 @@
 // One stylesheet, applied to documents as xsltproc would.
 import { resolve } from 'node:path';
 import { faultOf, messageOf, TrifoldError, type Problem } from '../../engine/errors.js';
-import { parseDocument, readProlog } from '../../engine/xml/document.js';
+import { parseDocument, isXsltLink, readProlog } from '../../engine/xml/document.js';
 import { restricted, resolveName, type Files, type XmlInput } from '../../engine/xml/input.js';
 import type { Transformation, Transformed, TreeNode } from '../../engine/xslt/job.js';
 import { readSource, type Source } from '../documents.js';
@@ -73,10 +73,7 @@ export class Job {
   private stylesheetNamedBy(name: string): string | undefined {
     const content = this.files.read(name);
     const prolog = content && readProlog(content);
-    const link =
-      typeof prolog === 'object'
-        ? prolog.stylesheetLinks.find(({ type = '' }) => /xsl|xml/.test(type))
-        : undefined;
+    const link = typeof prolog === 'object' ? prolog.stylesheetLinks.find(isXsltLink) : undefined;
     return link?.href === undefined ? undefined : resolveName(this.files, link.href, this.files.urlOf(name));
   }
 
