@@ -68,13 +68,11 @@ export function itGives(title, cases, { xml = '<a/>', top = '', others } = {}) {
       some.map(([body, result]) => [body, result]),
     );
   };
-  for (const [engine, mixIn] of Object.entries(ON_ENGINE)) {
-    it(`${title}, on the engine "${engine}"`, async () => {
-      const result = await transform(mixIn(all(cases)), xml, others);
-      check(result.text, cases);
-      assert.equal(result.engine, engine);
-    });
-  }
+  it(title, async () => {
+    const result = await transform(all(cases), xml, others);
+    check(result.text, cases);
+    assert.equal(result.engine, 'own');
+  });
   const shared = cases.filter(([, , differs]) => !differs);
   if (shared.length)
     it(`${title}: xsltproc agrees`, { skip: withoutXsltproc() }, () =>

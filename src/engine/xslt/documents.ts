@@ -55,10 +55,6 @@ export class OtherDocuments {
     return content && this.parse(name, content, { withPlaces: true }).tree;
   }
 
-  parsedBefore(name: string): TreeData | undefined {
-    return this.trees.get(name);
-  }
-
   private parse(name: string, content: FileContent, options?: ParseOptions): ParsedDocument {
     const { files, parse = parseDocument } = this.job;
     return parse({ ...content, name, files, code: 'malformed-document' }, options);

@@ -7,11 +7,11 @@ import type { SaxonInput } from '../saxon/compile.js';
 import { resolveName } from '../../engine/xml/input.js';
 import { settingsOf } from '../../engine/xslt/declarations.js';
 import { dialectNamed, type DialectName } from '../../engine/xslt/libxslt/dialect.js';
-import { declarationsIn, readModules, type ModuleHost } from '../../engine/xslt/modules.js';
-import { refusalOf, type Warning } from '../../engine/xslt/survey/findings.js';
+import { declarationsIn, readModules, type Module, type ModuleHost } from '../../engine/xslt/modules.js';
+import { refusalOf, type Findings, type Warning } from '../../engine/xslt/survey/findings.js';
 import { survey } from '../../engine/xslt/survey/survey.js';
 import { pack } from './programs.js';
-import type { Stylesheet } from './stylesheet.js';
+import type { EngineName, Stylesheet } from './stylesheet.js';
 import { missingStylesheet, refuseScripting } from './trust.js';
 import { asBuffer } from '../../engine/platform.js';
 import { XINCLUDE_NAMESPACE } from '../../engine/xinclude/expand.js';
@@ -32,8 +32,6 @@ export interface StylesheetRequest {
   forBrowser?: boolean;
   /** The stylesheet is to run as XSLT 1.0 of this dialect, whatever it holds. */
   dialect?: DialectName;
-  /** SaxonJS has failed on it where a 1.0 processor would have gone on. */
-  lenient?: boolean;
 }
 
 /** A stylesheet and all that it needs. */
@@ -48,7 +46,7 @@ export interface Bundle {
 
 /** Reads a stylesheet, and chooses its engine. */
 export async function bundleStylesheet(request: StylesheetRequest, files: SiteFiles): Promise<Bundle> {
-  const { name } = request;
+  const { name, extensions } = request;
   const modules = readModules(name, moduleHostFor(request, files));
   const declarations = declarationsIn(modules);
   const settings = settingsOf(declarations);
@@ -62,13 +60,7 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
     extendsView: names.includes(BUILT_IN_VIEW, 1),
   };
 
-  // No later processor accepts HTML of version 1.0.
-  const asksForHtml1 = settings.output.method === 'html' && settings.output.version === '1.0';
-  const isMeantAs1 = request.forBrowser === true || findings.showsXslt1 || asksForHtml1;
-  const canBe1 = !findings.later.size;
-  const prefersLater =
-    (findings.claimsLater && !isMeantAs1) || (findings.hasFallbacks && !request.forBrowser);
-  if (request.dialect || (canBe1 && (!prefersLater || request.lenient))) {
+  if (chooseEngine(request, modules, findings) === 'own') {
     const dialect = request.dialect ?? (request.forBrowser ? 'libxslt' : undefined);
     const refusal = refusalOf(findings, dialectNamed(dialect));
     if (refusal) throw new TrifoldError({ code: 'bad-stylesheet', ...refusal });
@@ -79,7 +71,7 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
         engine: 'own',
         ...about,
         ...forWorkers,
-        callsScripts: findings.callsScripts && request.extensions.length + settings.scripts.length > 0,
+        callsScripts: findings.callsScripts && extensions.length + settings.scripts.length > 0,
         locatesNodes: findings.locatesNodes,
         untrusted: names.find((module) => module.startsWith(WEB_ROOT) || module.startsWith(DATA)),
       },
@@ -89,15 +81,17 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
   }
 
   const { prepare } = await import('../saxon/prepare.js');
-  const { saxon, ...prepared } = prepare({
-    modules,
-    declarations,
-    settings,
-    findings,
-    isMeantAs1,
-    ...request,
-  });
+  const { saxon, ...prepared } = prepare({ modules, declarations, settings, findings, extensions });
   return { stylesheet: { engine: 'saxon', ...about, ...prepared }, names, warnings: [], saxon };
+}
+
+/** Our engine runs XSLT 1.0, and SaxonJS runs the rest. */
+function chooseEngine(request: StylesheetRequest, [principal]: Module[], findings: Findings): EngineName {
+  if (request.dialect) return 'own';
+  if (findings.firstLater) return 'saxon';
+  // A browser ran a stylesheet as XSLT 1.0, whatever version it stated.
+  if (request.forBrowser) return 'own';
+  return Number(principal?.root.attributes.version) >= 2 ? 'saxon' : 'own';
 }
 
 function moduleHostFor({ embedded }: StylesheetRequest, files: SiteFiles): ModuleHost {

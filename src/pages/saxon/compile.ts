@@ -6,17 +6,16 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { TrifoldError, type Problem } from '../../engine/errors.js';
+import { explainMissingExtension, type MissingExtensions } from './missing-extensions.js';
 import { MODULE_FOLDER, moduleFileName, moduleNamed } from './module-names.js';
 
 /** A stylesheet as the compiler is given it. */
 export interface SaxonInput {
   /** The principal module first. */
   modules: { name: string; text: string }[];
-  hasXslt1: boolean;
   /** The places where its 1.0 modules are not XPath 1.0. */
   doubts: Problem[];
-  /** The failures that it might not have if it were read more leniently. */
-  forgiven: 'nothing' | 'misplaced nodes' | 'stricter rules';
+  missingExtensions: MissingExtensions;
 }
 
 const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
@@ -27,11 +26,11 @@ const COMPILE_TIME_LIMIT_MS = 300_000;
 const SHORTAGE = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
 
 /** Runs `xslt3`, the one supported way to compile for SaxonJS, and returns the exported stylesheet. */
-export async function compile({ modules, doubts }: SaxonInput, signal: AbortSignal): Promise<Buffer> {
+export async function compile(input: SaxonInput, signal: AbortSignal): Promise<Buffer> {
   const folder = await mkdtemp(join(tmpdir(), 'trifold-compile-'));
   try {
     const folderUrl = `${pathToFileURL(folder).href}/`;
-    for (const [position, { text }] of modules.entries()) {
+    for (const [position, { text }] of input.modules.entries()) {
       await writeFile(join(folder, moduleFileName(position)), text.replaceAll(MODULE_FOLDER, folderUrl));
     }
     const command = [LARGE_YOUNG_HEAP, XSLT3, `-xsl:${moduleFileName(0)}`, '-export:export.json', '-nogo'];
@@ -40,11 +39,7 @@ export async function compile({ modules, doubts }: SaxonInput, signal: AbortSign
       timeout: COMPILE_TIME_LIMIT_MS,
       signal,
     }).catch((error: unknown) => {
-      throw compileError(
-        error as ExecFileException,
-        modules.map(({ name }) => name),
-        doubts,
-      );
+      throw compileError(error as ExecFileException, input);
     });
     return await readFile(join(folder, 'export.json'));
   } finally {
@@ -52,7 +47,7 @@ export async function compile({ modules, doubts }: SaxonInput, signal: AbortSign
   }
 }
 
-function compileError(error: ExecFileException, names: string[], doubts: Problem[]): Error {
+function compileError(error: ExecFileException, { modules, doubts, missingExtensions }: SaxonInput): Error {
   // Without an exit status the compiler was killed or never ran, which says nothing about the stylesheet.
   if (typeof error.code !== 'number') return error;
   const report = `${error.stderr ?? ''}\n${error.stdout ?? ''}`;
@@ -68,10 +63,11 @@ function compileError(error: ExecFileException, names: string[], doubts: Problem
   if (mistake && /XPST0003|XTSE0340/.test(firstError))
     return new TrifoldError({ code: 'bad-stylesheet', ...mistake });
   const [, line, module] = /on line (\d+) (?:in|of) (\S+?):?\s/.exec(firstError) ?? [];
-  return new TrifoldError({
-    code: 'bad-stylesheet',
+  const names = modules.map(({ name }) => name);
+  const problem = {
     file: moduleNamed(names, module),
     line: line === undefined ? undefined : Number(line),
     cause: firstError.replace(/\s+/g, ' ').trim(),
-  });
+  };
+  return new TrifoldError({ code: 'bad-stylesheet', ...explainMissingExtension(problem, missingExtensions) });
 }

@@ -11,6 +11,7 @@ import { Environment } from '../../engine/xslt/environment.js';
 import type { StylesheetParameters, Transformation, Transformed } from '../../engine/xslt/job.js';
 import { confined } from './confine.js';
 import { createHost } from './host.js';
+import { explainMissingExtension } from './missing-extensions.js';
 import { moduleNamed } from './module-names.js';
 import { eventsOfResult, resultOfDocument } from './results.js';
 import { SaxonJS, type TransformOptions } from './saxon-js.js';
@@ -62,23 +63,21 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
     const read = (url: string): Buffer => bytesAt(url, environment, traits);
     const result = confined(
       read,
-      createHost(traits, environment),
+      createHost(environment.scripts),
       () => SaxonJS.transform(options, 'sync').principalResult,
     );
-    const warnings = environment.documents.missing;
     if (principalDocument !== undefined)
-      return { ...resultOfDocument(principalDocument, output), scriptUrls, secondary, warnings };
+      return { ...resultOfDocument(principalDocument, output), scriptUrls, secondary };
     return {
       events: makesText && typeof result === 'string' ? [result] : eventsOfResult(result),
       output,
       scriptUrls,
       secondary,
-      warnings,
     };
   } catch (error) {
     throw error instanceof TooLarge
       ? outOfMemory(heapMb, { file: stylesheet.name })
-      : transformError(error, traits.names);
+      : transformError(error, traits);
   }
 }
 
@@ -127,7 +126,7 @@ function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStyleshe
   return found;
 }
 
-function transformError(error: unknown, names: string[]): TrifoldError {
+function transformError(error: unknown, { names, missingExtensions }: Traits): TrifoldError {
   if (error instanceof TrifoldError) return error;
   const { code, xsltModule, xsltLineNr } = error as {
     code?: string;
@@ -138,5 +137,6 @@ function transformError(error: unknown, names: string[]): TrifoldError {
   const message = messageOf(error);
   if (message.includes('call stack')) return outOfStack(place);
   const cause = [code?.replace(/^Q\{.*\}/, ''), message].filter(Boolean).join(': ');
-  return new TrifoldError({ code: 'transform-failed', cause, ...place });
+  const problem = explainMissingExtension({ cause, ...place }, missingExtensions);
+  return new TrifoldError({ code: 'transform-failed', ...problem });
 }

@@ -9,7 +9,7 @@ const { implementation } = SaxonJS.XPath.evaluate('parse-xml("<a/>")') as {
   implementation: { createDocument(namespace: null, name: null, doctype: null): DomDocument };
 };
 
-export function newDocument(): DomDocument {
+function newDocument(): DomDocument {
   return implementation.createDocument(null, null, null);
 }
 

@@ -1,11 +1,11 @@
 import type { Settings } from '../../engine/xslt/declarations.js';
-import type { OwnFunctions } from './rewrite/functions.js';
+import type { MissingExtensions } from './missing-extensions.js';
 
 /** What a worker must know about a compiled stylesheet to run it. */
 export interface Traits extends Settings {
   /** The names of the stylesheet's modules, the principal one first. */
   names: string[];
-  functions: OwnFunctions;
+  missingExtensions: MissingExtensions;
   readsText: boolean;
   readsClock: boolean;
   scriptUrls: boolean;

@@ -1,7 +1,6 @@
 import type { Rule } from '../../site/config/model.js';
 import type { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
-import { wouldXslt1Forgive } from '../../pages/saxon/forgiving.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { Bundle, StylesheetRequest } from '../../pages/render/bundle.js';
 import type { Stylesheet } from '../../pages/render/stylesheet.js';
@@ -29,10 +28,7 @@ export class Stylesheets {
     this.compilers = new Compilers(services, cacheDir);
   }
 
-  /**
-   * Does some work with a chain of stylesheets, ready to run. If SaxonJS fails on one
-   * where a 1.0 processor would have gone on, that one is read leniently and the work is done again.
-   */
+  /** Does some work with a chain of stylesheets, ready to run. */
   async use<T>(
     chain: StylesheetRequest[],
     work: (stylesheets: Stylesheet[]) => Promise<T>,
@@ -44,17 +40,10 @@ export class Stylesheets {
     for (const { warnings } of bundles)
       for (const { file, line, cause, isCertain } of warnings.splice(0))
         this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
-    try {
-      const stylesheets: Stylesheet[] = [];
-      for (const { stylesheet, saxon } of bundles)
-        stylesheets.push(saxon ? await this.compilers.compiled(stylesheet, saxon) : stylesheet);
-      return await work(stylesheets);
-    } catch (error) {
-      const at = bundles.findIndex(({ saxon }) => saxon && wouldXslt1Forgive(saxon, error));
-      if (at < 0) throw error;
-      const lenient = { ...(chain[at] as StylesheetRequest), lenient: true };
-      return this.use(chain.with(at, lenient), work, dependent);
-    }
+    const stylesheets: Stylesheet[] = [];
+    for (const { stylesheet, saxon } of bundles)
+      stylesheets.push(saxon ? await this.compilers.compiled(stylesheet, saxon) : stylesheet);
+    return work(stylesheets);
   }
 
   /** The stylesheets that the configuration names. */
@@ -89,9 +78,9 @@ export class Stylesheets {
   }
 
   private bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
-    const { name, embedded, extensions, forBrowser = false, dialect, lenient } = request;
+    const { name, embedded, extensions, forBrowser = false, dialect } = request;
     const content = embedded && [embedded.id, embedded.content?.hash];
-    const key = JSON.stringify([name, content, extensions, forBrowser, dialect, lenient]);
+    const key = JSON.stringify([name, content, extensions, forBrowser, dialect]);
     const read = async (dependencies: Dependencies): Promise<Bundle> => {
       const startedAt = performance.now();
       const bundle = await this.services.scheduler.run('bundle', request, dependencies);

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
+import { config, rulesFor } from '../../support/fixtures.js';
+import { openFor, scratch, write } from '../../support/site.js';
 import { atRoot, BARE, sheet, valueOf } from '../../support/stylesheets.js';
 import { transform } from '../../support/transform.js';
 
@@ -8,6 +10,21 @@ const guarded = (test, body) =>
   `<xsl:choose><xsl:when test="${test}">${body}</xsl:when><xsl:otherwise>old</xsl:otherwise></xsl:choose>`;
 
 for (const [what, stylesheet, engine, text, others] of [
+  ['1.0 that states 1.1', atRoot(valueOf('//b'), BARE, '1.1'), 'own', '1'],
+  ['1.0 that states 2.0', atRoot(valueOf('//b'), BARE, '2.0'), 'saxon', '1 2'],
+  [
+    '1.0 whose import only states 2.0',
+    atRoot(valueOf('$v'), `<xsl:import href="b.xsl"/>${BARE}`),
+    'own',
+    '1',
+    { 'b.xsl': sheet('<xsl:variable name="v" select="//b"/>', '2.0') },
+  ],
+  [
+    'a later instruction with a fallback',
+    atRoot('<xsl:sequence select="1"><xsl:fallback>old</xsl:fallback></xsl:sequence>', BARE),
+    'own',
+    'old',
+  ],
   ['a later function in 1.0', atRoot(valueOf('string-join(//b, "+")'), BARE), 'saxon', '1+2'],
   ['later syntax in 1.0', atRoot(valueOf('if (//b) then 1 else 2'), BARE), 'saxon', '1'],
   ['a later attribute in 1.0', atRoot('<xsl:value-of select="//b" separator="-"/>', BARE), 'saxon', '1-2'],
@@ -20,7 +37,7 @@ for (const [what, stylesheet, engine, text, others] of [
   ],
   [
     'a guarded function',
-    atRoot(guarded("function-available('upper-case')", valueOf('lower-case(1)')), BARE, '2.0'),
+    atRoot(guarded("function-available('upper-case')", valueOf('lower-case(1)')), BARE),
     'own',
     'old',
   ],
@@ -64,6 +81,23 @@ for (const [what, stylesheet, engine, text, others] of [
     assert.deepEqual([result.text, result.engine], [text, engine]);
   });
 }
+
+it('runs 1.0 that states 2.0 on our engine if it has a dialect, or if an instruction names it', async (test) => {
+  const stylesheet = atRoot(valueOf('//b'), '<xsl:output method="text"/>', '2.0');
+  const folder = write(scratch(), {
+    ...config(rulesFor('plain') + rulesFor('old').replace(/<\w+ /, '$&dialect="libxslt" ')),
+    'stylesheets/plain.xsl': stylesheet,
+    'stylesheets/old.xsl': stylesheet,
+    'catalogs/linked.xsl': stylesheet,
+    'catalogs/plain.xml': `<plain>${xml}</plain>`,
+    'catalogs/old.xml': `<old>${xml}</old>`,
+    'catalogs/linked.xml': `<?xml-stylesheet type="text/xsl" href="linked.xsl"?>${xml}`,
+  });
+  const site = openFor(test, folder);
+  // XSLT 1.0 prints the first node, and later versions print them all.
+  for (const [name, text] of Object.entries({ plain: '1 2', old: '1', linked: '1' }))
+    assert.equal((await site.get(`/${name}.xml`)).text, text, name);
+});
 
 for (const [body, message] of [
   [valueOf('$none'), /variable \$none is not declared/],

@@ -61,10 +61,8 @@ function surveyExtensionCall(written: string, count: number, spot: Spot): void {
   const builtIn = builtInFunction(uri, local);
   findings.callsScripts ||= builtIn === undefined || builtIn === 'evaluate' || builtIn === 'map';
   findings.locatesNodes ||= uri === SAXON_6 || NODE_INFO_FUNCTIONS.some((one) => one === builtIn);
-  // Later processors have node-set too.
-  findings.showsXslt1 ||= builtIn !== undefined && local !== 'node-set';
+  if (uri === 'http://saxon.sf.net/' && spot.isForOtherVendor()) return;
   if (!uri) spot.failsIfReached(`The prefix ${prefixOf(written)} is not declared`);
-  else if (uri === 'http://saxon.sf.net/' && spot.isForOtherVendor()) findings.showsXslt1 = true;
   else if (SAXON_NAMESPACE.test(uri)) spot.later(written);
   else if (typeof builtIn === 'object' && !takes({ arity: arityOf(builtIn) }, count))
     spot.failsIfReached(wrongArity(written, count));

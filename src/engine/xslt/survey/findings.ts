@@ -10,18 +10,10 @@ export interface Findings {
   error?: Problem;
   /** What the standard forbids and libxslt forgives, and what fails only if it is reached. */
   warnings: Warning[];
-  /** The modules that hold something of XSLT 2.0 or 3.0 with no way round it. */
-  later: Set<string>;
-  /** Where the first such thing is. */
+  /** The first use of XSLT 2.0 or 3.0 that has no test or xsl:fallback to avoid it. */
   firstLater?: Pick<Problem, 'file' | 'line'>;
   /** What is wrong in a 1.0 module unless it is a later XPath. If SaxonJS cannot read it either, this is the error. */
   doubts: Problem[];
-  /** The stylesheet has an instruction of a later XSLT, with an xsl:fallback. */
-  hasFallbacks: boolean;
-  /** Some of it says that it is 2.0 or 3.0. */
-  claimsLater: boolean;
-  /** The stylesheet tests for a later XSLT before it uses that, or uses an extension from the days of 1.0. */
-  showsXslt1: boolean;
   /** The stylesheet would call a script, or ask for one, if there were any. */
   callsScripts: boolean;
   locatesNodes: boolean;

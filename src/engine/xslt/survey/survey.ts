@@ -48,11 +48,7 @@ interface Surroundings {
 export function survey(modules: Module[]): Findings {
   const findings: Findings = {
     warnings: [],
-    later: new Set(),
     doubts: [],
-    hasFallbacks: false,
-    claimsLater: false,
-    showsXslt1: false,
     callsScripts: false,
     locatesNodes: false,
     scriptUrls: false,
@@ -138,11 +134,8 @@ class Surveyor implements Spot {
   }
 
   later(name = ''): void {
-    if (this.around.isGuarded || this.names.tested.has(name)) this.findings.showsXslt1 = true;
-    else {
-      this.findings.later.add(this.file);
-      this.findings.firstLater ??= { file: this.file, line: this.element.line };
-    }
+    if (this.around.isGuarded || this.names.tested.has(name)) return;
+    this.findings.firstLater ??= { file: this.file, line: this.element.line };
   }
 
   /** A 1.0 stylesheet that asks for the vendor keeps its calls of Saxon's extensions for Saxon on Java. */
@@ -155,7 +148,6 @@ class Surveyor implements Spot {
     const own = this.enter(element, outer);
     const { uri, local, attributes, children } = element;
     const isTopLevel = parent !== undefined && isXsl(parent, 'stylesheet', 'transform');
-    this.findings.showsXslt1 ||= uri === EXSLT_FUNCTIONS || (isTopLevel && local === 'component');
     this.findings.scriptUrls ||= children.some(
       (child) => typeof child === 'string' && SCRIPT_URL.test(child),
     );
@@ -222,18 +214,16 @@ class Surveyor implements Spot {
             isGuarded: outer.isGuarded || guards,
             extensions: [...outer.extensions, ...extensions],
           };
-    this.findings.claimsLater ||= this.around.version >= 2 && this.around.version <= 3;
     return this.around;
   }
 
   private checkUnknown(isTopLevel: boolean): void {
     const { name, local, attributes, children } = this.element;
-    const hasFallback = children.some((child) => isXsl(child, 'fallback'));
+    if (children.some((child) => isXsl(child, 'fallback'))) return;
     // The draft of XSLT 1.1 wrote files so.
     if (local === 'document' && 'href' in attributes) return;
-    if (isLaterName(local) && hasFallback) this.findings.hasFallbacks = true;
-    else if (isLaterName(local)) this.later(name);
-    else if (!hasFallback && this.around.version === 1)
+    if (isLaterName(local)) this.later(name);
+    else if (this.around.version === 1)
       this.warn(
         `There is no ${name}, so ${isTopLevel ? 'it is ignored' : 'the page fails if it is reached'}`,
       );
