@@ -8,14 +8,13 @@ import { Clients } from '../../dist/server/http/client.js';
 import { joinVary } from '../../dist/server/http/send.js';
 import { readPageQuery } from '../../dist/pages/page-query.js';
 import { Query, withoutParameters } from '../../dist/pages/query.js';
-import { translate, translatePattern, translateTemplate } from '../../dist/pages/saxon/rewrite/translate.js';
 import { SaxonJS } from '../../dist/pages/saxon/saxon-js.js';
 import { treeOf } from '../../dist/pages/saxon/source-trees.js';
 import { charsetParameterOf, directivesOf, endToEnd, isXml } from '../../dist/server/upstream/headers.js';
 import { readProlog } from '../../dist/engine/xml/document.js';
 import { EncodingError, toUtf8 } from '../../dist/engine/xml/encoding.js';
 import { numberToString } from '../../dist/engine/xpath/numbers.js';
-import { NotXPath1, splitTemplate } from '../../dist/engine/xpath/parse.js';
+import { NotXPath1, parseXPath, splitTemplate } from '../../dist/engine/xpath/parse.js';
 import { DATES } from '../../dist/engine/xslt/library/dates.js';
 import { formatNumber } from '../../dist/engine/xslt/library/format-number.js';
 import { seeded } from '../support/arbitraries.js';
@@ -25,13 +24,6 @@ import { atRoot, BARE, valueOf } from '../support/stylesheets.js';
 import { withoutXsltproc } from '../support/tools.js';
 import { transform, xsltproc } from '../support/transform.js';
 
-const scope = {
-  namespaces: { p: 'urn:p' },
-  base: '',
-  functions: { native: [], exslt: [] },
-  typeOf: () => 'unknown',
-  variables: () => 'map{}',
-};
 const date = (name, ...args) => DATES[name].run({ textOf: String }, ...args);
 const parse = (text) => xmlOf(treeIn(text));
 
@@ -83,13 +75,7 @@ const PARSERS = {
     (text) => readProlog({ bytes: Buffer.from(`<!DOCTYPE a PUBLIC ${text}><a ${text}>`) }),
     (text) => toUtf8({ bytes: Buffer.from(text) }),
   ],
-  XPath: [
-    XPATH,
-    NotXPath1,
-    ...[translate, translatePattern, translateTemplate, splitTemplate].map(
-      (rewrite) => (text) => rewrite(text, scope),
-    ),
-  ],
+  XPath: [XPATH, NotXPath1, parseXPath, splitTemplate],
   'pictures and dates': [
     `# 0 , . ; % ' E - P T 1 2024 : Z y M`.split(' '),
     undefined,

@@ -51,7 +51,7 @@ for (const [place, engine] of SETUPS) {
       ...filesSaying('public', 'catalogs/'),
       'stylesheets/show.xsl': ON_ENGINE[engine](pageXsl('show')),
       'stylesheets/read.xsl': ON_ENGINE[engine](atRoot(valueOf('document(*)'))),
-      'stylesheets/evaluate.xsl': ON_ENGINE[engine](atRoot(valueOf('dyn:evaluate(*)'))),
+      'stylesheets/evaluate.xsl': atRoot(valueOf('dyn:evaluate(*)')),
     });
     symlinkSync(outside, join(folder, 'catalogs/link'));
     const origin =
