@@ -3,6 +3,9 @@ import { expandedName, splitName } from '../../engine/xml/names.js';
 import { escapeXml } from '../../engine/xml/text.js';
 import { XSL, type Element } from '../../engine/xslt/elements.js';
 
+/** Calls a function of host.ts. */
+const HOST = 'Q{http://saxonica.com/ns/globalJS}trifold';
+
 /** The body of each function that we replace, by its Q{uri}local. Its one argument is $arg1. */
 const REPLACEMENTS = new Map([
   [
@@ -12,10 +15,13 @@ const REPLACEMENTS = new Map([
       <xsl:otherwise><xsl:value-of select="$arg1"/></xsl:otherwise>
     </xsl:choose>`,
   ],
+  // Sites that were copied from the XSLT 3.0 demo call this in their search form.
+  [
+    'Q{http://exslt.org/strings}decode-uri',
+    `<xsl:sequence select="string(${HOST}('decodeUri', string($arg1)))"/>`,
+  ],
 ]);
 
-/** Calls a function of host.ts. */
-const HOST = 'Q{http://saxonica.com/ns/globalJS}trifold';
 /** An xsl:function has a fixed number of parameters, so a JavaScript function gets one for each number up to this. */
 const MAX_ARGUMENTS = 8;
 

@@ -2,6 +2,7 @@ import { isDomNode, type DomNode } from '../../engine/xml/dom.js';
 import { Opaque } from '../../engine/xpath/values.js';
 import type { ScriptValue } from '../../engine/xslt/library/script-values.js';
 import type { Scripts } from '../../engine/xslt/library/scripts.js';
+import { decodeUri } from '../../engine/xslt/library/strings.js';
 import type { Host } from './confine.js';
 
 /** The JavaScript side of the functions in functions.ts. One host serves one transform. */
@@ -17,6 +18,7 @@ export function createHost(scripts: Scripts): Host {
   const functions: Record<string, ((...args: never[]) => unknown) | undefined> = {
     hasFunction: (name: string) => scripts.has(name),
     callFunction: (name: string, ...args: unknown[]) => scripts.callFunction(name, args.map(toScriptValue)),
+    decodeUri,
     describe: String,
     standIn: (node: DomNode, object: Opaque) => (standIns.set(node, object), node),
   };

@@ -56,7 +56,7 @@ export function explainMissingExtension(problem: Problem, { calls, remedy }: Mis
   const [uri, local] = splitName(call.name);
   const what = functionName ? `The function ${local}() of ${uri}` : `The element ${call.name}`;
   const cause =
-    `${what} needs EXSLT or Xalan, but this stylesheet runs on SaxonJS, which has only exsl:node-set. ` +
+    `${what} needs EXSLT or Xalan, but this stylesheet runs on SaxonJS, which lacks them. ` +
     `Replace it with standard XSLT 3.0 or a JavaScript module; or, to run on Trifold's XSLT 1.0 engine, ${remedy}.`;
   return { file: call.file, line: call.line, cause };
 }

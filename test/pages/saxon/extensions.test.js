@@ -51,6 +51,11 @@ it('has exsl:node-set, and says so', async () => {
   assert.equal((await transform(atRoot(body, BARE, '3.0'))).text, '2 x');
 });
 
+it('has str:decode-uri, which stored copies of the demo call', async () => {
+  const { text, engine } = await transform(atRoot(valueOf("str:decode-uri('%C3%A9%20a')"), BARE, '3.0'));
+  assert.deepEqual([text, engine], ['é a', 'saxon']);
+});
+
 it("calls the configuration's JavaScript modules", async (test) => {
   const calls = `my:shout(*), my:add(1, 2), my:open(my:box()), function-available('my:add'), function-available('my:none')`;
   const extensions = '<Extensions><Module namespace="urn:my">my.mjs</Module></Extensions>';

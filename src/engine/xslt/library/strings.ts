@@ -96,15 +96,17 @@ export const STRINGS: Library = {
     },
   ),
 
-  'decode-uri': fn('s|s', 'string', (_, text: string, encoding: string = 'UTF-8') => {
-    if (!isEncoding(encoding)) return '';
-    return withoutControls(
-      text.replace(/(%[\da-f]{2})+/gi, (run) =>
-        decodeText(
-          Uint8Array.from(run.split('%').slice(1), (digits) => parseInt(digits, 16)),
-          encoding,
-        ),
-      ),
-    );
-  }),
+  'decode-uri': fn('s|s', 'string', (_, text: string, encoding?: string) => decodeUri(text, encoding)),
 };
+
+export function decodeUri(text: string, encoding = 'UTF-8'): string {
+  if (!isEncoding(encoding)) return '';
+  return withoutControls(
+    text.replace(/(%[\da-f]{2})+/gi, (run) =>
+      decodeText(
+        Uint8Array.from(run.split('%').slice(1), (digits) => parseInt(digits, 16)),
+        encoding,
+      ),
+    ),
+  );
+}
