@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { TrifoldError } from '../../../dist/engine/errors.js';
 import { seeded } from '../../support/arbitraries.js';
 import { escape, xsl } from '../../support/fixtures.js';
-import { atRoot, BARE, valueOf } from '../../support/stylesheets.js';
+import { atRoot, BARE, sheet, valueOf } from '../../support/stylesheets.js';
 import { withoutXsltproc } from '../../support/tools.js';
 import { transform, xsltproc } from '../../support/transform.js';
 
@@ -267,7 +267,9 @@ it('answers any stylesheet with a page or with an error of its own', async () =>
   }));
   let pages = 0;
   for (const [body, top] of fc.sample(fc.tuple(any, any), seeded(300))) {
-    const outcome = await transform(atRoot(body, top + BARE, '9.0'), '<a b="1"><a/>t</a>').catch(
+    // A module for a future version may hold anything, and a 1.0 importer keeps it on our engine.
+    const others = { 'b.xsl': atRoot(body, top + BARE, '9.0') };
+    const outcome = await transform(sheet('<xsl:import href="b.xsl"/>'), '<a b="1"><a/>t</a>', others).catch(
       (error) => error,
     );
     assert.ok(

@@ -94,24 +94,16 @@ itGives(
   { xml },
 );
 
-it('runs a 1.0 stylesheet that calls itself 2.0 or 3.0, and leaves real 3.0 its own rules', async () => {
-  const run = async (body, version) => (await transform(atRoot(body, BARE, version), xml)).text;
-  assert.equal(await run(valueOf('concat(substring(//w, 1, 1), //w, "3" + 1)'), '2.0'), 'bb4');
-  assert.equal(await run(valueOf('//w') + valueOf('contains(//w, "b")'), '3.0'), 'btrue');
-  assert.equal(await run(valueOf('//w') + valueOf('1e6'), '3.0'), 'b  C a1.0E6');
-  assert.equal(await run(valueOf('//w'), '3.0'), 'b  C a');
-  await assert.rejects(run(valueOf('upper-case(//w)'), '3.0'), /XPTY0004/);
-});
-
-it('ignores what is unknown in a stylesheet for a future version, until it is reached', async () => {
+it('ignores what is unknown in a module for a future version, until it is reached', async () => {
   const future = (test) =>
     atRoot(
       `<xsl:if test="${test}" new="1"><xsl:novelty/>${valueOf('a ~ b')}</xsl:if>fine`,
       `<xsl:setting/>${BARE}`,
       '9.1',
     );
-  assert.equal((await transform(future('false()'))).text, 'fine');
-  await assert.rejects(transform(future('true()')), /novelty.*not available/);
+  const run = (test) => transform(sheet('<xsl:import href="b.xsl"/>'), '<a/>', { 'b.xsl': future(test) });
+  assert.equal((await run('false()')).text, 'fine');
+  await assert.rejects(run('true()'), /novelty.*not available/);
 });
 
 it('expands entities in a stylesheet, and names the line of an error after them', async () => {

@@ -149,13 +149,6 @@ itEvaluates(
   { xml, top },
 );
 
-it('gives real XSLT 3.0 the extension functions too', async () => {
-  const { text } = await transform(
-    atRoot(valueOf('str:tokenize("a b") ! upper-case(.), function-available("math:max")'), BARE, '3.0'),
-  );
-  assert.equal(text, 'A B true');
-});
-
 const SCRIPT = `<xalan:component prefix="my" functions="all" elements="count"><xalan:script lang="javascript"><![CDATA[
   var total = 0;
   function count(context, element) { total += parseInt(element.getAttribute("by")); return context.getContextNode().getNodeName(); }
