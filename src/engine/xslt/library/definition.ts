@@ -1,6 +1,6 @@
 import type { Events } from '../../xml/events.js';
 
-/** Each engine has nodes of its own kind, and a library only hands them around. */
+/** A library only hands nodes around, and asks its caller about them. */
 export type Node = unknown;
 
 /** What a library function needs from the engine that calls it. */
@@ -38,8 +38,7 @@ export function each(names: string, define: (name: string) => LibraryFunction): 
   return Object.fromEntries(names.split(' ').map((name) => [name, define(name)]));
 }
 
-/** "+" repeats the last parameter. */
 export function arityOf({ parameters }: { parameters: string }): [least: number, most: number] {
   const count = (letters: string): number => letters.replace(/\W/g, '').length;
-  return [count(parameters.split('|')[0] ?? ''), parameters.endsWith('+') ? Infinity : count(parameters)];
+  return [count(parameters.split('|')[0] ?? ''), count(parameters)];
 }

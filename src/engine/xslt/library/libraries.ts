@@ -16,7 +16,7 @@ export type SqlFunction = (typeof SQL_FUNCTIONS)[number];
 export const NODE_INFO_FUNCTIONS = ['systemId', 'publicId', 'lineNumber', 'columnNumber'] as const;
 export type NodeInfoFunction = (typeof NODE_INFO_FUNCTIONS)[number];
 
-/** Functions about an engine's own types or expressions, which an engine has built in or else lacks. */
+/** Functions that the runtime implements itself, because they need its types or its compiler. */
 export type Intrinsic = 'node-set' | 'object-type' | 'evaluate' | 'map' | SqlFunction | NodeInfoFunction;
 
 const intrinsics = (names: readonly Intrinsic[]): Record<string, Intrinsic> =>
