@@ -11,7 +11,10 @@ export interface Filter {
   caseless?: TextColumn;
   /** The positions of the items that have each value. */
   items: Groups;
-  /** For older links: the same filter by the values as they were written, or in all the catalog's languages. */
+  /**
+   * Tried for a value that this filter lacks. Routes and JSON have values as they were written, such as a code
+   * for a word, and a link to another language keeps the value of the language that it came from.
+   */
   fallback?: Filter;
 }
 

@@ -70,17 +70,14 @@ export interface ItemIndex extends Legend {
 const FIELD_ATTRIBUTES = ['key', 'sort', 'filter', 'title', 'image', 'text', 'facts', 'price'] as const;
 const NO_NAMING: Naming = { spellings: [] };
 
-/** Only the view gives a `reading`. `more` are fields that it may come to read, beside the rule's. */
-export function indexItems(
-  data: TreeData,
-  rule: ItemRule,
-  reading?: Reading,
-  more: string[] = [],
-): ItemIndex {
+/** Only the view gives a `reading`. */
+export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): ItemIndex {
   const tree = new Tree(data);
   const { nodes, xpath } = findItems(tree, rule.item);
   const named = FIELD_ATTRIBUTES.flatMap((attribute) => fieldsOf(rule, attribute));
-  const unknown = [...new Set([...named, ...more])].filter((field) => !hasField(tree, nodes, field));
+  const { salePrice = [], oldPrice = [] } = reading?.prices ?? {};
+  const read = new Set([named, salePrice, oldPrice, reading?.otherKeys ?? []].flat());
+  const unknown = [...read].filter((field) => !hasField(tree, nodes, field));
   const found = (reading && rule.item !== undefined) || unknown.length ? namingOf(tree, nodes) : NO_NAMING;
   const paths = new Map<string, string>();
   for (const field of unknown) {
@@ -116,13 +113,16 @@ export function indexItems(
   };
 }
 
-/** A field of the index's rule, in the form that `finderOf` and `xpathOf` take. */
-export function pathIn({ paths }: Pick<ItemIndex, 'paths'>, field: string): string {
-  return paths.get(field) ?? field;
+/** Records that can also read a field that the index's rule does not name, which may be the name in a pair. */
+export function openRecords(data: TreeData, index: ItemIndex, field: string): Records {
+  const tree = new Tree(data);
+  const isKnown = index.paths.has(field) || hasField(tree, index.items, field);
+  const path = isKnown ? undefined : pathOfPair(tree, index.items, index.naming, field);
+  return new Records(tree, path ? { ...index, paths: new Map(index.paths).set(field, path) } : index);
 }
 
-export function xpathIn(index: ItemIndex, field: string): string {
-  return xpathOf(pathIn(index, field));
+export function xpathIn({ paths }: ItemIndex, field: string): string {
+  return xpathOf(paths.get(field) ?? field);
 }
 
 function fieldsOf(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]): string[] {
@@ -199,7 +199,7 @@ function mistakesIn(
   );
 }
 
-function hasField(tree: Tree, items: number[], field: string): boolean {
+function hasField(tree: Tree, items: number[] | Uint32Array, field: string): boolean {
   const find = finderOf(tree, field);
   return items.some((item) => find(item).length > 0);
 }

@@ -1,8 +1,8 @@
 import { shareNumbers } from '../engine/xml/shared-memory.js';
-import { Tree, type TreeData } from '../engine/xml/tree.js';
+import type { TreeData } from '../engine/xml/tree.js';
+import { openRecords, type ItemIndex } from './item-index.js';
 import { magnitudesOf } from './magnitudes.js';
 import { priceOf } from './prices.js';
-import { Records, type Legend } from './records.js';
 import { roleOf, subjectOf } from './words.js';
 
 /** The positions of all items, sorted by one field. Those that tie keep the order of the catalog. */
@@ -20,13 +20,9 @@ export function compareAsInDictionary(a: string, b: string): number {
 }
 
 /** Amounts sort by value and before text, text as in a dictionary, and missing values last in both directions. */
-export function sortItems(
-  data: TreeData,
-  index: Legend & { items: Uint32Array },
-  field: string,
-): SortedItems {
+export function sortItems(data: TreeData, index: ItemIndex, field: string): SortedItems {
   const { items, reading } = index;
-  const records = new Records(new Tree(data), index);
+  const records = openRecords(data, index, field);
   const isPaid = field === reading?.prices?.price;
   const role = isPaid ? 'price' : roleOf(subjectOf(field));
   const read = (item: number): string | undefined => {

@@ -55,16 +55,22 @@ export const FROM_PARAMETER = 'item-from';
 const LONGEST_VALUE = 1000;
 const NEVER_REDUCED = /\.(x?html?|css|[cm]?js|json|pdf)$/i;
 
+/** A catalog may have hundreds of fields, and each request needs their names. */
+const namedLists = new WeakMap<string[], NamedField[]>();
+
 /** Where two fields end alike, the second goes by its whole path. */
 export function named(fields: string[] = []): NamedField[] {
-  const taken = new Set<string>();
-  return fields.flatMap((field) => {
-    const isOthers = (name: string): boolean =>
-      name !== nameOfField(field) && fields.some((other) => nameOfField(other) === name);
+  const known = namedLists.get(fields);
+  if (known) return known;
+  const [taken, shortNames] = [new Set<string>(), new Set(fields.map(nameOfField))];
+  const list = fields.flatMap((field) => {
+    const isOthers = (name: string): boolean => name !== nameOfField(field) && shortNames.has(name);
     const names = namesOfField(field).filter((name) => !taken.has(name) && !isOthers(name));
     for (const name of names) taken.add(name);
     return names[0] === undefined ? [] : { field, name: names[0], names };
   });
+  namedLists.set(fields, list);
+  return list;
 }
 
 export function namedFilters(fields?: string[]): NamedField[] {

@@ -130,7 +130,7 @@ it('finds the same heading alone as with the rest, also where it depends on the 
   }
 });
 
-it('answers a sort and a filter that an earlier release offered, though no page does', async (test) => {
+it('sorts and filters by a field that no page offers', async (test) => {
   const tracks = many(
     20,
     (n) => `<track Name="Song ${n}" Size="${9000000 - n}" DateAdded="2021-07-0${1 + (n % 2)}"/>`,
@@ -139,4 +139,28 @@ it('answers a sort and a filter that an earlier release offered, though no page 
   assert.doesNotMatch((await get('/a.xml')).text, /Size|DateAdded/);
   assert.match((await get('/a.xml?sort=Size')).text, /Song 20<.*Song 1</s);
   assert.match((await get('/a.xml?DateAdded=2021-07-01')).text, /10 items/);
+});
+
+it('sorts and filters on demand by the name in a pair, but not by a private field', async (test) => {
+  const values = (n) => ({ name: `Pan ${n}`, sku: `s${n}`, uuid: `u${9 - n}`, password: `p${n}` });
+  const cell = ([name, value]) =>
+    `<cell><cell_key>${name}</cell_key><cell_value>${value}</cell_value></cell>`;
+  const rows = many(5, (n) => `<row>${Object.entries(values(n)).map(cell).join('')}</row>`);
+  const { get } = openFor(test, write(scratch(), { 'a.xml': `<rows>${rows}</rows>` }));
+  const titlesAt = async (query) =>
+    JSON.parse((await get(`/a.json?${query}`)).text).items.map(({ title }) => title);
+  assert.equal((await titlesAt('sort=uuid'))[0], 'Pan 5');
+  assert.deepEqual(await titlesAt('uuid=u7'), ['Pan 2']);
+  assert.equal((await titlesAt('password=p2')).length, 5);
+  assert.equal((await get('/a.xml?sort=password')).status, 400);
+});
+
+it("neither sorts nor filters by a field that a vocabulary's pages leave out", async (test) => {
+  const point = (n) =>
+    `<wpt lat="${n}" lon="1"><name>Hut ${n}</name><extensions><door>d${n}</door></extensions></wpt>`;
+  const gpx = `<gpx xmlns="http://www.topografix.com/GPX/1/1">${many(4, point)}</gpx>`;
+  const { get } = openFor(test, write(scratch(), { 'a.xml': gpx }));
+  assert.match((await get('/a.xml?name=Hut+2')).text, /1 item\b/);
+  assert.match((await get('/a.xml?door=d2')).text, /4 items/);
+  assert.equal((await get('/a.xml?sort=door')).status, 400);
 });

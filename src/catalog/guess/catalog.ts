@@ -8,12 +8,11 @@ import { Records } from '../records.js';
 import { sheetOf } from '../sheets.js';
 import { declaredLanguage } from '../translations.js';
 import { captionOf, meaningfulWords } from '../words.js';
-import type { Addresses, Circumstances } from './addresses.js';
 import { describe, type Described } from './described.js';
 import { headingOf } from './heading.js';
 import { candidatesIn, type Candidate } from './items.js';
 import { isTelling } from './roles.js';
-import { readingBy, substanceOf, understand, type Understood } from './rule.js';
+import { readingBy, substanceOf, understand, type Circumstances, type Understood } from './rule.js';
 
 /** What the built-in view makes of a document. */
 export interface Guess {
@@ -28,7 +27,7 @@ export interface Guess {
 }
 
 /** A kind of record. */
-export interface Kind extends Partial<Pick<Understood, 'spareFilters' | 'changesAt'>> {
+export interface Kind extends Pick<Understood, 'sortable' | 'filterable' | 'changesAt'> {
   /** In a URL. */
   name: string;
   label: string;
@@ -36,12 +35,8 @@ export interface Kind extends Partial<Pick<Understood, 'spareFilters' | 'changes
   /** What its pages show and offer. */
   rule: ItemRule;
   reading: Reading;
-  /** What a URL may ask for. */
-  answered?: Addresses;
   /** The items come in the reverse order of this field, unless a URL sorts them. */
   order?: string;
-  /** No page links to it, since the vocabulary knows that it is no list for people. */
-  isUnlisted?: boolean;
 }
 
 const MOST_KINDS = 12;
@@ -56,7 +51,7 @@ export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Cir
   const candidates = (): Candidate[] =>
     (guessed ??= given.item === undefined ? candidatesFor(tree) : [{ item: given.item, size: 0 }]);
   const described = describe(tree, circumstances.vocabularies ?? [], () => candidates()[0]?.item);
-  const known = described && byVocabulary(tree, described, given, circumstances, candidates);
+  const known = described && byVocabulary(tree, described, given, circumstances);
   return {
     ...(known ?? byGuessing(tree, candidates(), given, circumstances, described)),
     language: declaredLanguage(tree),
@@ -84,7 +79,6 @@ function byVocabulary(
   described: Described,
   given: ItemRule,
   circumstances: Circumstances,
-  candidates: () => Candidate[],
 ): Guess | undefined {
   const isDescribed = (item: string): boolean =>
     described.item.some((one) => nameOfItem(one) === nameOfItem(item));
@@ -99,28 +93,15 @@ function byVocabulary(
     const { item, key, title, sort } = main.rule;
     const shown =
       described.layout === 'feed' ? { title, text: described.text, image: described.image } : { title, sort };
-    const order = main.answered.sort.find((field) => field === described.order);
     return {
       heading,
       format: { ...described, fields: undefined } as Described,
-      kinds: [{ ...kindOf(main), order, rule: { item, key, ...shown, ...given } }],
+      kinds: [{ ...kindOf(main), order: main.order, rule: { item, key, ...shown, ...given } }],
     };
   }
   if (described.layout)
     main = read(first, { ...described, layout: undefined, sort: undefined, order: undefined }, given);
-  const listed = [main, ...others.map((item) => read(item, described))].map(kindOf);
-  // Links to the kinds that guessing finds must still answer.
-  const unlisted =
-    described.layout || given.item !== undefined || /^(rss|feed)$/.test(tree.nameOf(tree.root()).local)
-      ? []
-      : candidates().filter(({ item }) => !isDescribed(item));
-  return {
-    heading,
-    kinds: distinct([
-      ...listed,
-      ...unlisted.map(({ item }) => ({ ...kindOf(read(item)), isUnlisted: true })),
-    ]),
-  };
+  return { heading, kinds: distinct([main, ...others.map((item) => read(item, described))].map(kindOf)) };
 }
 
 function byGuessing(
@@ -140,7 +121,17 @@ function byGuessing(
   if (!bulkiest || all.every(({ isMinor, columns }) => isMinor && !columns.some(isTelling)))
     return {
       heading: headingOf(tree, []),
-      kinds: [{ name: '', label: '', count: 0, rule: { key: POSITION, ...given }, reading: readingBy() }],
+      kinds: [
+        {
+          name: '',
+          label: '',
+          count: 0,
+          rule: { key: POSITION, ...given },
+          reading: readingBy(),
+          sortable: given.sort ?? [],
+          filterable: given.filter ?? [],
+        },
+      ],
     };
 
   const best =
@@ -232,19 +223,10 @@ function suitsLayout(tree: Tree, described: Described, main: Understood, given: 
   return 2 * samples.filter(hasOwnFields).length <= samples.length;
 }
 
-function kindOf({ count, rule, reading, answered, spareFilters, changesAt }: Understood): Kind {
+function kindOf({ count, rule, reading, sortable, filterable, changesAt }: Understood): Kind {
   const steps = stepsOf(rule.item ?? '');
   const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
   const element = steps.at(-1)?.name ?? '';
   const label = sheet ?? captionOf(meaningfulWords(element));
-  return {
-    name: sheet ?? element,
-    label,
-    count,
-    rule,
-    reading,
-    answered,
-    spareFilters,
-    changesAt,
-  };
+  return { name: sheet ?? element, label, count, rule, reading, sortable, filterable, changesAt };
 }

@@ -1,4 +1,4 @@
-// How well a column suits each place on a page. 0 or less means that it does not.
+// Scores for how well a column suits each role, such as the title or the key. 0 or less means that it does not.
 import { dateIn } from '../dates.js';
 import { nameOfField } from '../fields.js';
 import {
@@ -12,7 +12,6 @@ import {
   type Meaning,
   type Role,
 } from '../words.js';
-import { ADDRESS, asFilter, asText, asTitle, CATEGORY, CODE } from './addresses.js';
 import { isEarly, isNamed, shareOf, type Column } from './columns.js';
 
 /** A column whose `words` include their meanings in English, and the name of what a wrapper holds. */
@@ -22,6 +21,30 @@ export interface KnownColumn extends Column {
   role?: Role;
 }
 
+const TITLE = anyOf('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko headline 245a название заголовок');
+const NAME = anyOf('.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi bezeichnung наименование');
+const WEAK_TITLE = anyOf('label caption heading common model product text subject');
+const WRAPPED = anyOf('text value main content style span string language');
+/** The name of one of these is not the item's own. */
+const OTHER_THING =
+  /^(sub|secondary|short|sort|alt|original|series|first|last|sur|given|family|file|user|pkg|package|author|creator|contributor|artist|brand|vendor|manufacturer|publisher|seller|shop|merchant|category|genre|image|link|source|related|journal|parent)/;
+const KEY = anyOf(
+  'id guid uuid uid sku isbn\\d* ean gtin upc asin key code identifier number nr no ref reference slug 001 .*_?id',
+);
+const TEXT = anyOf(
+  'description desc summary abstract content synopsis annotation about details notes? text body beschreibung descripci[oó]n descrizione 520a',
+);
+const IMAGE = anyOf(
+  'image img picture pic photo cover thumbnail thumb icon logo poster bild imgurl imageurl',
+);
+const CATEGORY = anyOf(
+  'categor.* kategorie genre type kind class group brand vendor manufacturer publisher author artist language lang country region colou?r format status availability condition subject studio',
+);
+
+const ADDRESS = /^(\w+:\/\/|www\.|\.{0,2}\/)\S*$/;
+export const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$/i;
+/** Such as "0ad.desktop" or "SKU-12": made for programs. */
+const CODE = /^([a-z\d_.:+-]+|(?=.*\d)[\w.:/+-]+)$/;
 const IDENTIFIER =
   anyOf(`id ids idrefs? guid uuid uid sku isbn\\d* ean gtin upc asin key code role c[oó]digo identifier ref reference
   slug ид .{3,}(?<![aeiou]|[aeiou][lr])id\\d?`);
@@ -63,6 +86,87 @@ export function known(column: Column): KnownColumn {
 
 function has({ meanings }: KnownColumn, meaning: Meaning): boolean {
   return meanings.includes(meaning);
+}
+
+export function asTitle(column: Column): number {
+  const { presence, variety, meanLength, depth, words: own, outerWords } = column;
+  if (presence < 0.5 || shareOf(column, ADDRESS) > 0.5 || shareOf(column, IMAGE_ADDRESS) > 0.5) return 0;
+  // A wrapper's name counts for what it wraps, as in <title><text>.
+  const names = isNamed(column, WRAPPED) ? [...own, ...outerWords] : own;
+  const has = (pattern: RegExp): boolean => names.some((word) => pattern.test(word));
+  const isShortText = has(/^short$/) && has(TEXT);
+  const named = has(TITLE) ? 12 : has(NAME) ? 8 : has(WEAK_TITLE) || isShortText ? 3 : 0;
+  const isOfOther =
+    (!isShortText && [...own, ...outerWords].some((word) => OTHER_THING.test(word))) ||
+    isNamed(column, /^(type|code|id|lang)$/);
+  const forPeople = 1 - Math.max(shareOf(column, CODE), column.amounts);
+  // What most items share cannot tell them apart, whatever it is called.
+  const tellsApart = Math.min(1, 2 * variety);
+  const score =
+    4 +
+    named * tellsApart * (0.3 + 0.7 * forPeople) +
+    5 * variety * forPeople +
+    3 * presence +
+    2 * isEarly(column);
+  const tooLong = Math.max(0, meanLength - (named ? 120 : 50)) / 15;
+  return score - (isOfOther ? 8 : 0) - 0.7 * Math.max(0, depth - 1) - tooLong;
+}
+
+export function asKey(column: Column): number {
+  const isUsable =
+    column.presence === 1 && column.variety === 1 && column.values.every(({ length }) => length <= 120);
+  if (!isUsable || !(isNamed(column, KEY) || (isNamed(column, NAME) && shareOf(column, CODE) > 0.8)))
+    return 0;
+  return 5 + isEarly(column) - column.depth / 2 - column.meanLength / 100;
+}
+
+export function asImage(column: Column): number {
+  const isCalledSo = [...column.words, ...column.outerWords].some((word) => IMAGE.test(word));
+  const share = Math.max(
+    shareOf(column, IMAGE_ADDRESS),
+    isCalledSo ? shareOf(column, /^https?:\/\/\S+$/) : 0,
+  );
+  return share < 0.6 || column.presence < 0.2
+    ? 0
+    : 3 * column.presence + column.variety + Number(isCalledSo) + isEarly(column) / 2;
+}
+
+function asText(column: Column): number {
+  const { presence, meanLength } = column;
+  const isCalledSo = isNamed(column, TEXT);
+  if (
+    presence < 0.2 ||
+    shareOf(column, ADDRESS) > 0.5 ||
+    (!isCalledSo && (meanLength < 60 || shareOf(column, / /) < 0.8))
+  )
+    return 0;
+  return 3 * Number(isCalledSo) + 3 * presence + column.variety + Math.min(meanLength, 200) / 200;
+}
+
+function asFilter(column: Column): number {
+  const { presence, variety, distinct, meanLength, amounts, depth, values } = column;
+  const isCalledSo = isNamed(column, CATEGORY);
+  const repeats = variety <= (isCalledSo ? 0.85 : 0.4) || (isCalledSo && values.length < 6);
+  if (
+    presence < 0.5 ||
+    new Set(values).size < 2 ||
+    distinct > (isCalledSo ? 80 : 20) ||
+    !repeats ||
+    meanLength > 40 ||
+    shareOf(column, ADDRESS) > 0.2
+  )
+    return 0;
+  const isDetail = depth > 0 && column.field.includes('@') && !isCalledSo;
+  return (
+    3 +
+    4 * Number(isCalledSo) +
+    presence -
+    variety -
+    2 * amounts -
+    0.7 * depth -
+    3 * Number(isDetail) +
+    isEarly(column) / 2
+  );
 }
 
 export function asHeadline(column: KnownColumn): number {
@@ -206,19 +310,4 @@ export function asFacet(column: KnownColumn): number {
     !isNamed(column, /^(last|family|sur)name$/);
   const score = isForPeople && variety < 1 ? asFilter({ ...column, variety, words }) : 0;
   return score && score - shareOf(column, CODE);
-}
-
-/** Whether a few more items, or a few less, could make a filter of it. */
-export function mightFilter(column: KnownColumn): boolean {
-  const { presence, variety, meanLength, values, role } = column;
-  const repeats =
-    variety <= 0.7 || isNamed(column, CATEGORY) || column.meanings.includes('category') || values.length < 3;
-  return (
-    repeats &&
-    presence >= 0.2 &&
-    meanLength <= 60 &&
-    role !== 'price' &&
-    !isNamed(column, IDENTIFIER) &&
-    shareOf(column, ADDRESS) < 0.5
-  );
 }

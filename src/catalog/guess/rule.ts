@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Tree } from '../../engine/xml/tree.js';
-import { alternativesOf, fieldsIn, nameOfField } from '../fields.js';
+import { alternativesOf, fieldsIn } from '../fields.js';
 import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { namingOf } from '../pairs.js';
@@ -8,26 +8,34 @@ import { periodIn } from '../prices.js';
 import type { Prices, Reading } from '../reading.js';
 import { Records } from '../records.js';
 import { FAMILY_NAME, GIVEN_NAME, means, subjectOf, type Meaning } from '../words.js';
-import { addressesOf, asImage, firstReachable, type Addresses, type Circumstances } from './addresses.js';
 import { columnsOf, fieldsOf, ranked, samplesOf, withDistinctNames, withPairs } from './columns.js';
 import type { Described } from './described.js';
 import { groupsOf } from './groups.js';
-import { keysAmong } from './keys.js';
+import { findUniqueField, keysAmong } from './keys.js';
 import { amountsAmong } from './prices.js';
 import {
   asDescription,
   asFacet,
   asFact,
   asHeadline,
+  asImage,
   asLeading,
   isTelling,
   isTitle,
   known,
-  mightFilter,
   type KnownColumn,
 } from './roles.js';
 import { POSITION } from '../keys.js';
-import { PRICE_ROLES, ROLES } from '../vocabulary.js';
+import { PRICE_ROLES, ROLES, type Vocabulary } from '../vocabulary.js';
+
+export interface Circumstances {
+  /** Names that a filter cannot have in a URL. */
+  reserved: string[];
+  /** Whether an image's address leads anywhere. */
+  isReachable: (address: string) => boolean;
+  /** The site's own vocabularies, and then the built-in ones. */
+  vocabularies?: Vocabulary[];
+}
 
 /** One kind of record, understood. */
 export interface Understood {
@@ -38,18 +46,17 @@ export interface Understood {
   /** With what was left out guessed. */
   rule: ItemRule;
   reading: Reading;
-  /** What a URL may ask for, which is more than the pages offer. */
-  answered: Addresses;
-  /** Filters that a slightly different file would offer. They are worked out only if a URL asks. */
-  spareFilters: string[];
+  /** The fields that a URL may sort by: those that the pages offer, and then every other public one. */
+  sortable: string[];
+  /** The same for filters. */
+  filterable: string[];
+  order?: string;
   /** When a sale starts or ends next. */
   changesAt?: number;
   isTitled: boolean;
 }
 
 const MOST_FILTERS = 3;
-const MOST_SPARE_FILTERS = 16;
-const MOST_SORTS = 40;
 const FACTS_ON_CARD = 3;
 const FACTS_IN_TABLE = 5;
 /** A vocabulary's fact or filter is left out if fewer of the items have it. */
@@ -64,7 +71,7 @@ export function understand(
 ): Understood {
   const items = findItems(tree, given.item).nodes;
   const plain = columnsOf(tree, items);
-  const lasting = addressesOf(tree, items, plain, given, circumstances);
+  const unique = given.key ?? findUniqueField(tree, items, plain, given.title);
   const naming = namingOf(tree, items);
   const basis = readingBy(described);
   const records = new Records(tree, { id: randomUUID(), naming, paths: new Map(), reading: basis });
@@ -88,7 +95,7 @@ export function understand(
       ? (described?.title?.filter((fields) => fieldsIn(fields).some(present)) ?? [])
       : [];
   const titles = fieldsIn(
-    given.title ?? knownTitles[0] ?? fieldsOf(titleAmong(headline, columns, lasting.key)).join(' '),
+    given.title ?? knownTitles[0] ?? fieldsOf(titleAmong(headline, columns, unique)).join(' '),
   );
   const pictured = present(described?.image);
   const isShown =
@@ -99,7 +106,7 @@ export function understand(
       ? pictured
       : described?.layout
         ? undefined
-        : firstReachable(best(asImage), circumstances.isReachable));
+        : best(asImage).find(({ values }) => values.slice(0, 5).some(circumstances.isReachable))?.field);
   taken.push(image, ...(titles.length === 1 ? titles : []));
   const text =
     given.text ??
@@ -158,7 +165,7 @@ export function understand(
     described?.sort?.filter(present) ?? [...new Set([...titles.slice(0, 1), ...facts.filter(isOrdered)])];
 
   const keys = keysAmong(plain, {
-    lasting: lasting.key,
+    unique,
     described: described?.key && isCommon(described.key) ? described.key : undefined,
     title: titles[0],
   });
@@ -167,19 +174,12 @@ export function understand(
   const period = prices?.salePeriod;
   const now = Date.now();
   const changes = period ? items.flatMap((item) => periodIn(records.textsOf(period, item)[0])) : [];
-  // A vocabulary's field takes over the name of the one that was guessed for it.
-  const withLasting = (offered: string[], old: string[]): string[] => [
-    ...new Set([
-      ...old.map(
-        (field) => (described && offered.find((one) => nameOfField(one) === nameOfField(field))) || field,
-      ),
-      ...offered,
-    ]),
+  const shown = described && listShownFields(described, [key, ...titles, image, text, ...facts]);
+  const publicFields = [
+    ...(described?.filter ?? []).filter(present),
+    ...groups,
+    ...(shown?.filter(present) ?? fieldsOf(columns.toSorted((a, b) => a.depth - b.depth))),
   ];
-  const filters = withLasting(filter, lasting.filter);
-  const sorts = withLasting([...sort, ...(order ? [order] : [])], lasting.sort);
-  const beside = (fields: string[], others: string[], reserved: string[] = []): string[] =>
-    withDistinctNames(others, [...reserved, ...fields.map(nameOfField)]);
   const isPerson = titles.every((field) => means(subjectOf(field), 'name'));
   return {
     items,
@@ -202,30 +202,13 @@ export function understand(
       separator: isPerson || knownTitles.length ? ' ' : ', ',
       prices: prices && { ...prices, now: period ? now : undefined },
       groups,
-      shown: described && listShownFields(described, [key, ...titles, image, text, ...facts]),
+      shown,
       otherKeys: given.key ? [key] : keys.otherKeys,
-      isKeyUnique: key === POSITION || (key === lasting.key && !given.key),
+      isKeyUnique: key === POSITION || (key === unique && !given.key),
     },
-    answered: {
-      key,
-      sort: given.sort
-        ? sorts
-        : [
-            ...sorts,
-            ...beside(sorts, fieldsOf(columns.filter(({ meanLength }) => meanLength < 100))).slice(
-              0,
-              MOST_SORTS,
-            ),
-          ],
-      filter: filters,
-    },
-    spareFilters: given.filter
-      ? []
-      : beside(
-          filters,
-          [...(described?.filter ?? []), ...fieldsOf(columns.filter(mightFilter))],
-          circumstances.reserved,
-        ).slice(0, MOST_SPARE_FILTERS),
+    sortable: given.sort ?? [...new Set([...(described?.layout === 'feed' ? [] : sort), ...publicFields])],
+    filterable: given.filter ?? [...new Set([...(described?.layout ? [] : filter), ...publicFields])],
+    order,
     changesAt: changes.reduce<number | undefined>(
       (next, at) => (at !== undefined && at > now ? Math.min(at, next ?? at) : next),
       undefined,
@@ -298,7 +281,7 @@ export function substanceOf({ columns }: Understood): number {
 }
 
 /** Where no field names an item, several may: a person's two names, or a house's kind and town. */
-function titleAmong(candidates: KnownColumn[], columns: KnownColumn[], key: string): KnownColumn[] {
+function titleAmong(candidates: KnownColumn[], columns: KnownColumn[], key?: string): KnownColumn[] {
   const [first] = candidates;
   const called = (pattern: RegExp): KnownColumn[] =>
     candidates.filter(({ subject }) => pattern.test(subject.join(''))).slice(0, 1);

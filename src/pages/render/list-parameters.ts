@@ -3,7 +3,7 @@ import type { Guess, Kind } from '../../catalog/guess/catalog.js';
 import { xpathIn, type ItemIndex, type ItemRule } from '../../catalog/item-index.js';
 import { facetsOf, spellingIn, type Criteria } from '../../catalog/selection.js';
 import { rowAt } from '../../catalog/text-column.js';
-import { named, namedFilters, writePageQuery, type NamedField, type PageQuery } from '../page-query.js';
+import { writePageQuery, type NamedField, type PageQuery } from '../page-query.js';
 import { pathsOf } from '../view/parameters.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
@@ -15,6 +15,10 @@ import type { Tree } from '../../engine/xml/tree.js';
 export interface List {
   index: ItemIndex;
   rule: ItemRule;
+  /** The sorts that the page offers. */
+  sorts: NamedField[];
+  /** The filters that the page offers, and those that only its query asks for, so that a visitor can undo them. */
+  filters: NamedField[];
   /** Given if the stylesheet asked for what the rule leaves out to be guessed. `kind` is the one that is listed. */
   view?: { guess: Guess; kind: Kind };
   /** Given if the page's query sorts. */
@@ -24,11 +28,11 @@ export interface List {
 }
 
 export function criteriaOf(
-  { index, rule, sort }: List,
-  { item, query, filters }: PageQuery,
+  { index, filters, sort }: List,
+  { item, query, filters: values }: PageQuery,
   tree: Tree,
 ): Criteria {
-  const chosen = namedFilters(rule.filter).map(({ field, name }) => [field, valueIn(filters, name)] as const);
+  const chosen = filters.map(({ field, name }) => [field, valueIn(values, name)] as const);
   const keyed = item === undefined ? undefined : itemsWithKey(new Records(tree, index), index, item);
   return { keyed, query, sort, filters: Object.fromEntries(chosen) };
 }
@@ -41,16 +45,8 @@ export function listParameters(
   declared: string[],
   isStatic: boolean,
 ): StylesheetParameters {
-  const { index, rule, view } = list;
+  const { index, rule, view, sorts, filters } = list;
   if (!view && !rule.sort && !rule.filter) return {};
-  const { sort = [], filter = [] } = view?.kind.rule ?? rule;
-  const sorts = named(rule.sort)
-    .filter(({ field }) => sort.includes(field))
-    .sort((a, b) => sort.indexOf(a.field) - sort.indexOf(b.field));
-  // One that only an old link asks for is shown too, so that it can be undone.
-  const filters = namedFilters(rule.filter).filter(
-    ({ field, name }) => filter.includes(field) || valueIn(pageQuery.filters, name),
-  );
   return {
     Selection: queryOf(pageQuery),
     Sort: pageQuery.sort ?? '',
@@ -77,7 +73,7 @@ function queryOf({ kind, query, sort, filters, params }: PageQuery): string {
   return writePageQuery({ kind, query, sort, filters, params });
 }
 
-function valueIn(filters: PageQuery['filters'], name: string): string[] | undefined {
+export function valueIn(filters: PageQuery['filters'], name: string): string[] | undefined {
   return filters && Object.hasOwn(filters, name) ? filters[name] : undefined;
 }
 

@@ -1,6 +1,6 @@
 import { guessCatalog, type Guess } from '../../catalog/guess/catalog.js';
 import { imagesNamedIn, pictureAddress } from '../../catalog/images.js';
-import { indexItems, type ItemRule, type ItemIndex } from '../../catalog/item-index.js';
+import { indexItems, openRecords, type ItemRule, type ItemIndex } from '../../catalog/item-index.js';
 import { sortItems } from '../../catalog/sorting.js';
 import { RESERVED_PARAMETERS } from '../../site/config/model.js';
 import type { AskServer } from '../../site/database/access.js';
@@ -15,7 +15,7 @@ import { isRemote } from '../../site/files/mount.js';
 import type { SiteFiles, SiteSetup } from '../../site/files/site-files.js';
 import { parseDocument } from '../../engine/xml/document.js';
 import { resolveName } from '../../engine/xml/input.js';
-import { type TreeData, Tree } from '../../engine/xml/tree.js';
+import type { TreeData } from '../../engine/xml/tree.js';
 import type { Answer, Statement } from '../../engine/xslt/library/sql.js';
 import { bundleStylesheet } from './bundle.js';
 import { Chain, type ChainJob } from './chain.js';
@@ -37,7 +37,6 @@ import { whyWithheld, type Policy } from './withholding.js';
 import { homeList } from '../view/home.js';
 import type { Reading } from '../../catalog/reading.js';
 import { filterOf } from '../../catalog/filters.js';
-import { Records } from '../../catalog/records.js';
 import type { Vocabulary } from '../../catalog/vocabulary.js';
 import { builtInVocabularies } from '../../site/config/vocabularies.js';
 
@@ -80,12 +79,12 @@ const TASKS = {
     const all = names ?? folders.flatMap((folder) => namesUnder(files, folder, mayHoldScript));
     return !findXsltProcessorUses(files, all).next().done;
   },
-  index: ({ tree, rule, reading, more }: Parsed & { rule: ItemRule; reading?: Reading; more?: string[] }) =>
-    indexItems(tree, rule, reading, more),
+  index: ({ tree, rule, reading }: Parsed & { rule: ItemRule; reading?: Reading }) =>
+    indexItems(tree, rule, reading),
   sort: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
     sortItems(tree, index, field),
   filter: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
-    filterOf(new Records(new Tree(tree), index), index.items, field),
+    filterOf(openRecords(tree, index, field), index.items, field),
   images: ({ tree }: Parsed) => imagesNamedIn(tree),
   guess(
     { name, tree, rule, own = [] }: Parsed & { rule: ItemRule; own?: Vocabulary[] },

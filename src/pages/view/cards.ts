@@ -1,6 +1,6 @@
 // What the view shows of a catalog's items.
 import { fieldsIn } from '../../catalog/fields.js';
-import { IMAGE_ADDRESS } from '../../catalog/guess/addresses.js';
+import { IMAGE_ADDRESS } from '../../catalog/guess/roles.js';
 import { pictureAddress } from '../../catalog/images.js';
 import type { ItemRule } from '../../catalog/item-index.js';
 import { priceOf } from '../../catalog/prices.js';

@@ -1,6 +1,6 @@
 // What the view shows of an RSS or Atom feed, and of a sitemap.
 import type { Guess } from '../../catalog/guess/catalog.js';
-import { IMAGE_ADDRESS } from '../../catalog/guess/addresses.js';
+import { IMAGE_ADDRESS } from '../../catalog/guess/roles.js';
 import type { ItemRule } from '../../catalog/item-index.js';
 import { excerptOf, shortened } from '../../catalog/prose.js';
 import type { Records } from '../../catalog/records.js';

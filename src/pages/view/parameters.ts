@@ -76,7 +76,7 @@ function catalogInfo(
 ): Events {
   const { title, image, facts = [] } = kind.rule;
   const { TitlePath } = pathsOf(index, kind);
-  const kinds = guess.kinds.filter((one) => !one.isUnlisted || one.name === kind.name);
+  const { kinds } = guess;
   const titles = fieldsIn(title ?? '');
   const columnOf = (
     field: string,

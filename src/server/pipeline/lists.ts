@@ -13,8 +13,8 @@ import { mayHaveTranslations } from '../../catalog/translations.js';
 import type { Outline } from '../../catalog/written-fields.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
-import { named, namedFilters, type PageQuery } from '../../pages/page-query.js';
-import type { List } from '../../pages/render/list-parameters.js';
+import { named, namedFilters, type NamedField, type PageQuery } from '../../pages/page-query.js';
+import { valueIn, type List } from '../../pages/render/list-parameters.js';
 import type { Restriction } from '../../catalog/restriction.js';
 import type { Excerpts } from './excerpts.js';
 import type { Dependencies } from '../../site/files/dependencies.js';
@@ -23,12 +23,12 @@ import { derived, keyOf, type Catalog } from './catalog.js';
 import type { Services } from './services.js';
 
 /** Which list is wanted of a catalog. */
-export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters'> {
+export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters' | 'params'> {
   isGuessed: boolean;
   /** The list is for JSON or CSV, which leave out what the view does, whichever stylesheet makes the page. */
   isData?: boolean;
   restriction?: Restriction;
-  /** No other program has a say in its query, so any field that might be a filter is one. */
+  /** False if an origin or a host application reads the query too. Only the filters that the page offers are then ours. */
   ownsQuery: boolean;
   /** The chosen one, and then the site's default. */
   languages: string[];
@@ -123,31 +123,30 @@ export class Lists {
     if (!isGuessed) {
       const catalog = await restrict({ item: '*', ...stated });
       const index = await this.index(catalog, stated);
-      const sort = await this.sorted(catalog, index, stated, wanted.sort);
-      return { catalog, list: { index, rule: stated, sort } };
+      const sort = await this.sorted(catalog, index, stated.sort, wanted.sort);
+      const [sorts, filters] = [named(stated.sort), namedFilters(stated.filter)];
+      return { catalog, list: { index, rule: stated, sorts, filters, sort } };
     }
     const found = await this.guess(visible, given, dependent);
     const kind = found.kinds.find(({ name }) => name === (restriction ?? wanted).kind) ?? found.kinds[0];
     const guess: Guess = restriction ? { ...found, kinds: [kind] } : found;
-    const whole = await restrict({ item: kind.rule.item, filter: filtersOf(kind, true) }, kind.reading);
+    const { rule, reading } = kind;
+    const whole = await restrict({ item: rule.item, filter: kind.filterable }, reading);
     const view = { guess, kind };
-    const indexed = { ...kind.rule, ...kind.answered };
-    const all = await this.index(whole, indexed, view);
+    const all = await this.index(whole, rule, view);
     const catalog = await this.translated(whole, all, [...wanted.languages, guess.language ?? []].flat());
-    const index = catalog === whole ? all : withAddressesOf(all, await this.index(catalog, indexed, view));
-    const rule = { ...indexed, filter: filtersOf(kind, wanted.ownsQuery) };
-    const spares = namedFilters(rule.filter).filter(
-      ({ field, name }) => wanted.filters?.[name] && !indexed.filter?.includes(field),
-    );
-    const filters = [
-      ...index.filters,
-      ...(await Promise.all(spares.map(({ field }) => this.filter(catalog, index, field)))),
-    ];
+    const index = catalog === whole ? all : withAddressesOf(all, await this.index(catalog, rule, view));
+    const sorts = named(kind.sortable).filter(({ field }) => rule.sort?.includes(field));
+    const filters = chooseFilters(kind, wanted);
+    const built = await Promise.all(filters.map(({ field }) => this.filter(catalog, index, field)));
     const sort =
-      (await this.sorted(catalog, index, rule, wanted.sort)) ??
+      (await this.sorted(catalog, index, kind.sortable, wanted.sort)) ??
       (await this.newestFirst(catalog, index, kind));
     const language = wanted.languages[0] ?? guess.language;
-    return { catalog, list: { index: { ...index, filters }, rule, view, sort, language } };
+    return {
+      catalog,
+      list: { index: { ...index, filters: built }, rule, sorts, filters, view, sort, language },
+    };
   }
 
   /** What the items' fields are like, for JSON and CSV. */
@@ -165,12 +164,10 @@ export class Lists {
   private index(catalog: Catalog, rule: ItemRule, view?: List['view']): Promise<ItemIndex> {
     const { name, tree } = catalog;
     const { scheduler, log } = this.services;
-    const { reading, spareFilters = [] } = view?.kind ?? {};
-    const { salePrice = [], oldPrice = [] } = reading?.prices ?? {};
-    const more = [salePrice, oldPrice, spareFilters, reading?.otherKeys ?? []].flat();
+    const reading = view?.kind.reading;
     const key = keyOf(catalog, rule, reading, this.versionOfVocabularies());
     return this.indexes.get(key, async (dependencies) => {
-      const made = await scheduler.run('index', { name, tree, rule, reading, more }, dependencies);
+      const made = await scheduler.run('index', { name, tree, rule, reading }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
       // A feed may lack what its vocabulary allows, and so may the few items that a route's query picks.
       for (const mistake of view?.guess.format || catalog.isRestricted ? [] : made.mistakes)
@@ -195,14 +192,22 @@ export class Lists {
     return (await this.copies.get(keyOf(catalog, id, languages), translate)) ?? catalog;
   }
 
-  private filter({ name, tree }: Catalog, index: ItemIndex, field: string): Promise<Filter> {
+  /** The index has the filters that the page offers. Any other is built on first use. */
+  private async filter({ name, tree }: Catalog, index: ItemIndex, field: string): Promise<Filter> {
+    const offered = index.filters.find((filter) => filter.field === field);
+    if (offered) return offered;
     return this.filters.get(inGroup(name, `${index.id} ${field}`), (dependencies) =>
       this.services.scheduler.run('filter', { name, tree, index, field }, dependencies),
     );
   }
 
-  private async sorted(catalog: Catalog, index: ItemIndex, rule: ItemRule, sort = ''): Promise<List['sort']> {
-    const field = named(rule.sort).find((one) => one.name === sort.replace(/^-/, ''))?.field;
+  private async sorted(
+    catalog: Catalog,
+    index: ItemIndex,
+    fields?: string[],
+    sort = '',
+  ): Promise<List['sort']> {
+    const field = named(fields).find((one) => one.name === sort.replace(/^-/, ''))?.field;
     if (!field) return undefined;
     const { ascending, descending } = await this.orders(catalog, index, field);
     return { name: sort, positions: sort.startsWith('-') ? descending : ascending };
@@ -223,9 +228,19 @@ export class Lists {
   }
 }
 
-/** All that a URL may filter a kind by. */
-export function filtersOf({ answered, rule, spareFilters = [] }: Kind, ownsQuery: boolean): string[] {
-  return [...(answered?.filter ?? rule.filter ?? []), ...(ownsQuery ? spareFilters : [])];
+/** The fields that a URL may sort and filter a kind by. */
+export function listQueryFields(kind: Kind, ownsQuery: boolean): Pick<ItemRule, 'sort' | 'filter'> {
+  return { sort: kind.sortable, filter: ownsQuery ? kind.filterable : kind.rule.filter };
+}
+
+/** The filters that the page offers or the query asks for. A name that the stylesheet or the route has used asks for none. */
+function chooseFilters(kind: Kind, { ownsQuery, filters, params = {}, restriction }: Listing): NamedField[] {
+  const used = [...Object.keys(params), ...(restriction?.fields.map(([name]) => name) ?? [])];
+  return namedFilters(listQueryFields(kind, ownsQuery).filter).filter(
+    ({ field, name, names }) =>
+      kind.rule.filter?.includes(field) ||
+      (valueIn(filters, name) && !names.some((one) => used.includes(one))),
+  );
 }
 
 /** An item has one address in all languages. */

@@ -11,7 +11,7 @@ import { describesItems, isPaged, type Stylesheet } from '../../pages/render/sty
 import type { Catalog } from './catalog.js';
 import { isView } from './choice.js';
 import type { Documents } from './documents.js';
-import { filtersOf, type Listing } from './lists.js';
+import { listQueryFields, type Listing } from './lists.js';
 import { nameOfSource, type Choice, type Plan } from './plan.js';
 import { needsNoParse } from './planner.js';
 import { settingsFor, type RenderSettings } from './render-settings.js';
@@ -137,12 +137,10 @@ export class Pipeline {
         ...schema,
         isView: true,
         hasItems: schema.hasItems && kind?.rule.item !== undefined,
-        sort: list?.rule.sort,
-        filter: list?.rule.filter,
+        ...(kind && listQueryFields(kind, this.ownsQuery(settings))),
         kinds: guess?.kinds.slice(1).map((other) => ({
           name: other.name,
-          sort: other.answered?.sort,
-          filter: filtersOf(other, this.ownsQuery(settings)),
+          ...listQueryFields(other, this.ownsQuery(settings)),
         })),
         guessed: { stylesheet: '', ...rule, ...kind?.rule },
         heading: guess?.heading,
