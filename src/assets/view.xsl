@@ -33,14 +33,12 @@
   <xsl:param name="Sorts" select="/.."/>
   <xsl:param name="Filters" select="/.."/>
 
-  <!-- Declaring TitlePath has the server guess what the rule leaves out. Each of these is XPath, or empty. -->
+  <!-- XPath that finds the items shown. -->
   <xsl:param name="ItemPath" select="'/*/*'"/>
-  <xsl:param name="TitlePath"/>
-  <xsl:param name="ImagePath"/>
-  <xsl:param name="TextPath"/>
   <!-- The key of each item shown, in their order. -->
   <xsl:param name="Keys" select="/.."/>
-  <!-- What the server has made of the catalog, and of each item shown: its title, facts and text, ready to read. -->
+  <!-- What the server has made of the catalog, and of each item shown: its title, facts and text, ready to read.
+       Declaring CatalogInfo has the server guess what the rule leaves out. -->
   <xsl:param name="CatalogInfo" select="/.."/>
   <xsl:param name="ItemInfo" select="/.."/>
   <!-- The view's own words in the page's language, as attributes. "{0}" in one stands for what is filled in. -->
@@ -54,10 +52,8 @@
   <xsl:variable name="small" select="$Profile = 'PHONE' or $OutputFileType = 'WML'"/>
   <xsl:variable name="lower" select="'abcdefghijklmnopqrstuvwxyz'"/>
   <xsl:variable name="upper" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZ'"/>
-  <!-- "entries", "table", "feed" or "sitemap". -->
+  <!-- "entries", "table", "feed" or "sitemap". It is empty for XML that is no list. -->
   <xsl:variable name="view:layout" select="string($CatalogInfo/@layout)"/>
-  <!-- A stylesheet that imports this one gets entries, and its templates get the document's own nodes. -->
-  <xsl:variable name="view:extended" select="$CatalogInfo/@extended or not($CatalogInfo)"/>
 
   <xsl:variable name="title">
     <xsl:value-of select="$CatalogInfo/@heading"/>
@@ -90,7 +86,7 @@
         <main>
           <xsl:if test="$view:layout and $view:layout != 'entries'"><xsl:attribute name="class"><xsl:value-of select="$view:layout"/></xsl:attribute></xsl:if>
           <xsl:choose>
-            <xsl:when test="not($TitlePath)"><xsl:call-template name="outline"/></xsl:when>
+            <xsl:when test="not($view:layout)"><xsl:call-template name="outline"/></xsl:when>
             <xsl:when test="$view:layout = 'feed'"><xsl:call-template name="view:feed"/></xsl:when>
             <xsl:when test="$Item"><xsl:apply-templates select="$items" mode="page"/></xsl:when>
             <xsl:otherwise><xsl:call-template name="list"/></xsl:otherwise>
@@ -318,18 +314,7 @@
 
   <xsl:template name="view:excerpt">
     <xsl:variable name="position" select="position()"/>
-    <xsl:choose>
-      <xsl:when test="$view:extended">
-        <xsl:variable name="text">
-          <xsl:call-template name="without-tags">
-            <xsl:with-param name="text" select="substring(dyn:evaluate($TextPath), 1, 600)"/>
-          </xsl:call-template>
-        </xsl:variable>
-        <xsl:variable name="line" select="normalize-space($text)"/>
-        <xsl:if test="$line"><p><xsl:value-of select="substring($line, 1, 140)"/><xsl:if test="string-length($line) > 140">…</xsl:if></p></xsl:if>
-      </xsl:when>
-      <xsl:otherwise><xsl:for-each select="$ItemInfo[$position]/excerpt"><p><xsl:value-of select="."/></p></xsl:for-each></xsl:otherwise>
-    </xsl:choose>
+    <xsl:for-each select="$ItemInfo[$position]/excerpt"><p><xsl:value-of select="."/></p></xsl:for-each>
   </xsl:template>
 
   <!-- The price, or else the creator, beside the title. -->
@@ -366,20 +351,14 @@
     </xsl:choose>
   </xsl:template>
 
-  <!-- An importing stylesheet may have a TitlePath of its own, or ask for the title of something else. -->
+  <!-- The context is the document's own element. One with no title, or that is no item, goes by its first value. -->
   <xsl:template match="*" mode="title">
     <xsl:param name="view:info" select="$ItemInfo[count(set:leading($items, current())) + 1][count($items | current()) = count($items)]"/>
-    <xsl:variable name="told" select="string($view:info[$TitlePath = $CatalogInfo/@titlePath]/title)"/>
     <xsl:choose>
-      <xsl:when test="$told"><xsl:value-of select="$told"/></xsl:when>
+      <xsl:when test="string($view:info/title)"><xsl:value-of select="$view:info/title"/></xsl:when>
       <xsl:otherwise>
-        <xsl:variable name="own" select="normalize-space(dyn:evaluate($TitlePath)[normalize-space()])"/>
         <xsl:variable name="any" select="normalize-space((.//@* | .//text())[normalize-space()])"/>
-        <xsl:choose>
-          <xsl:when test="$own"><xsl:value-of select="substring($own, 1, 200)"/></xsl:when>
-          <xsl:when test="$any"><xsl:value-of select="substring($any, 1, 60)"/></xsl:when>
-          <xsl:otherwise><xsl:value-of select="$ViewWords/@untitled"/></xsl:otherwise>
-        </xsl:choose>
+        <xsl:value-of select="concat(substring($any, 1, 60), $ViewWords/@untitled[not($any)])"/>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
@@ -408,15 +387,8 @@
   </xsl:template>
 
   <xsl:template match="*" mode="image">
-    <xsl:param name="view:info" select="/.."/>
-    <xsl:choose>
-      <xsl:when test="$view:extended or not($view:info)">
-        <xsl:call-template name="view:picture"><xsl:with-param name="url" select="normalize-space(dyn:evaluate($ImagePath))"/></xsl:call-template>
-      </xsl:when>
-      <xsl:otherwise>
-        <xsl:for-each select="$view:info/picture"><xsl:call-template name="view:picture"/></xsl:for-each>
-      </xsl:otherwise>
-    </xsl:choose>
+    <xsl:param name="view:info" select="$ItemInfo[count(set:leading($items, current())) + 1]"/>
+    <xsl:for-each select="$view:info/picture[1]"><xsl:call-template name="view:picture"/></xsl:for-each>
   </xsl:template>
 
   <!-- Only http, https and addresses with no scheme. The server reduces its own images, and never fetches another's. -->
@@ -435,19 +407,6 @@
         </xsl:if>
       </img>
     </xsl:if>
-  </xsl:template>
-
-  <!-- Descriptions often hold HTML as text. An excerpt reads better without it. -->
-  <xsl:template name="without-tags">
-    <xsl:param name="text"/>
-    <xsl:variable name="rest" select="substring-after($text, '&lt;')"/>
-    <xsl:choose>
-      <xsl:when test="$rest and contains(concat('/', $lower, $upper), substring($rest, 1, 1))">
-        <xsl:value-of select="concat(substring-before($text, '&lt;'), ' ')"/>
-        <xsl:call-template name="without-tags"><xsl:with-param name="text" select="substring-after($rest, '>')"/></xsl:call-template>
-      </xsl:when>
-      <xsl:otherwise><xsl:value-of select="$text"/></xsl:otherwise>
-    </xsl:choose>
   </xsl:template>
 
   <xsl:template name="search">
@@ -582,22 +541,7 @@
   <xsl:template match="*" mode="page">
     <xsl:variable name="position" select="position()"/>
     <div class="item">
-      <xsl:choose>
-        <xsl:when test="$view:extended">
-          <xsl:variable name="text" select="dyn:evaluate($TextPath)[1]"/>
-          <xsl:apply-templates select="." mode="image"/>
-          <div>
-            <h1><xsl:apply-templates select="." mode="title"/></h1>
-            <xsl:if test="$text"><p class="text"><xsl:apply-templates select="$text" mode="prose"/></p></xsl:if>
-            <xsl:apply-templates select="." mode="fields">
-              <xsl:with-param name="shown" select="$text | dyn:evaluate($TitlePath)[1][string-length() &lt;= 200]"/>
-            </xsl:apply-templates>
-          </div>
-        </xsl:when>
-        <xsl:otherwise>
-          <xsl:call-template name="view:item"><xsl:with-param name="info" select="$ItemInfo[$position]"/></xsl:call-template>
-        </xsl:otherwise>
-      </xsl:choose>
+      <xsl:call-template name="view:item"><xsl:with-param name="info" select="$ItemInfo[$position]"/></xsl:call-template>
     </div>
     <xsl:if test="position() = last()">
       <p class="up">
@@ -611,7 +555,7 @@
 
   <xsl:template name="view:item">
     <xsl:param name="info"/>
-    <xsl:for-each select="$info/picture[1]"><xsl:call-template name="view:picture"/></xsl:for-each>
+    <xsl:apply-templates select="." mode="image"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates>
     <div>
       <h1><xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates></h1>
       <xsl:variable name="leading" select="$info/fact[@role = 'creator' or @role = 'price'][string()]"/>
@@ -648,10 +592,6 @@
         </xsl:for-each>
       </dl>
     </xsl:if>
-  </xsl:template>
-
-  <xsl:template match="*[local-name() = 'p' or local-name() = 'li' or local-name() = 'br']" mode="prose">
-    <xsl:apply-templates mode="prose"/><br/>
   </xsl:template>
 
   <!-- An RSS or Atom feed. -->
@@ -723,7 +663,7 @@
         <xsl:when test="$Static"><xsl:call-template name="view:outward-link"/></xsl:when>
         <xsl:otherwise>
           <xsl:call-template name="link">
-            <xsl:with-param name="text" select="title"/>
+            <xsl:with-param name="text"><xsl:call-template name="view:entry-title"/></xsl:with-param>
             <xsl:with-param name="query" select="concat('item=', str:encode-uri($Keys[$position], true()))"/>
           </xsl:call-template>
         </xsl:otherwise>
@@ -734,9 +674,15 @@
 
   <xsl:template name="view:outward-link">
     <xsl:choose>
-      <xsl:when test="link"><a href="{link}"><xsl:value-of select="title"/></a></xsl:when>
-      <xsl:otherwise><xsl:value-of select="title"/></xsl:otherwise>
+      <xsl:when test="link"><a href="{link}"><xsl:call-template name="view:entry-title"/></a></xsl:when>
+      <xsl:otherwise><xsl:call-template name="view:entry-title"/></xsl:otherwise>
     </xsl:choose>
+  </xsl:template>
+
+  <!-- The context is an element of ItemInfo. The mode "title" gets the document's own element, as it does in a catalog. -->
+  <xsl:template name="view:entry-title">
+    <xsl:variable name="position" select="position()"/>
+    <xsl:apply-templates select="$items[$position]" mode="title"><xsl:with-param name="view:info" select="."/></xsl:apply-templates>
   </xsl:template>
 
   <!-- A sitemap, or an index of them. A column that is empty on this page is left out. -->
@@ -774,11 +720,10 @@
 
   <!-- All that an element holds, as labels and values. Running text is kept together. -->
   <xsl:template match="*" mode="fields">
-    <xsl:param name="shown" select="/.."/>
     <xsl:variable name="running" select="text()[normalize-space()]"/>
-    <xsl:if test="$running and count(. | $shown) > count($shown)"><xsl:apply-templates select="." mode="value"/></xsl:if>
+    <xsl:if test="$running"><xsl:apply-templates select="." mode="value"/></xsl:if>
     <xsl:variable name="fields" select="(@*[not(contains(namespace-uri(), 'XMLSchema-instance'))] | *[not($running)])
-                                        [count(. | $shown) > count($shown)][normalize-space() or .//@*]"/>
+                                        [normalize-space() or .//@*]"/>
     <xsl:if test="$fields">
       <dl>
         <xsl:for-each select="$fields">
@@ -796,12 +741,10 @@
               <xsl:when test="$naming"><xsl:apply-templates select="(self::*[text()] | @value | @content)[1]" mode="value"/></xsl:when>
               <xsl:when test="not(self::*)"><xsl:apply-templates select="." mode="value"/></xsl:when>
               <xsl:when test="count(@*) = 1 and @value and not(node())"><xsl:apply-templates select="@value" mode="value"/></xsl:when>
-              <xsl:otherwise>
-                <xsl:apply-templates select="." mode="fields"><xsl:with-param name="shown" select="$shown"/></xsl:apply-templates>
-              </xsl:otherwise>
+              <xsl:otherwise><xsl:apply-templates select="." mode="fields"/></xsl:otherwise>
             </xsl:choose>
           </xsl:variable>
-          <xsl:if test="string($value) and not(count(@* | $shown) = count($shown) and not(node()) and self::*)">
+          <xsl:if test="string($value)">
             <xsl:choose>
               <xsl:when test="$small"><dd><b><xsl:value-of select="$label"/>: </b><xsl:copy-of select="$value"/></dd></xsl:when>
               <xsl:otherwise><dt><xsl:value-of select="$label"/></dt><dd><xsl:copy-of select="$value"/></dd></xsl:otherwise>

@@ -14,20 +14,15 @@ export interface PageLook extends Look {
 
 let colors: string | undefined;
 
-/** A stylesheet that adds colours of its own would not suit a dark page. */
-export function themeOf(accent?: string, mayBeDark = true): string {
+export function themeOf(accent?: string): string {
   colors ??= readFileSync(join(ASSETS, 'theme.css'), 'utf8');
-  const usual = mayBeDark ? colors : colors.slice(0, colors.indexOf('@media'));
-  if (accent === undefined) return usual;
+  if (accent === undefined) return colors;
   // Where a browser can work them out, shades of any accent keep text easy to read.
-  return `${usual}:root { --accent: ${accent}; --band: var(--accent); --button: var(--band); --link-on-light: var(--band) }
+  return `${colors}:root { --accent: ${accent}; --band: var(--accent); --button: var(--band); --link-on-light: var(--band) }
 @supports (color: oklch(from red l c h)) { :root { --band: oklch(from var(--accent) min(l, .48) c h / 1); --link-on-dark: oklch(from var(--accent) max(l, .8) min(c, .12) h / 1) } }
 `;
 }
 
-export function lookParameter(
-  { accent, logo = '', css = '', canonical = '' }: PageLook,
-  mayBeDark: boolean,
-): Events {
-  return element('look', { logo, css, canonical }, themeOf(accent, mayBeDark));
+export function lookParameter({ accent, logo = '', css = '', canonical = '' }: PageLook): Events {
+  return element('look', { logo, css, canonical }, themeOf(accent));
 }

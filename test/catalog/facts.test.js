@@ -52,20 +52,22 @@ it('prints its guess as flags, and follows those that are given', async (test) =
   assert.equal(siteOf(test, {}, { view: false, title: 'a' }).logged('title has no effect').length, 1);
 });
 
-it("keeps the entries of a stylesheet that imports the view, and needs no profiles in a site's configuration", async (test) => {
+it("gives a stylesheet that imports the view its table and dark scheme, and needs no profiles in a site's configuration", async (test) => {
   const { get } = openFor(
     test,
     write(scratch(), {
       'config/XSLConfig.xml':
         '<Styles><Stylesheets><Stylesheet root="root">own.xsl</Stylesheet></Stylesheets></Styles>',
       'stylesheets/own.xsl': xsl(
-        '<xsl:import href="trifold:view.xsl"/><xsl:template match="*" mode="entry"><li>own</li></xsl:template>',
+        '<xsl:import href="trifold:view.xsl"/><xsl:template match="*" mode="title">own</xsl:template>',
         '1.0',
       ),
       'catalogs/a.xml': RECORDS,
     }),
   );
-  assert.equal(textsOf((await get('/a.xml')).text, 'li').length, 20);
+  const { text } = await get('/a.xml');
+  assert.equal(text.match(/<th scope="row"><a [^>]*>own</g).length, 20);
+  assert.match(text, /prefers-color-scheme: dark/);
   assert.match((await get('/a.xml', 'PHONE')).type, /wml/);
 });
 

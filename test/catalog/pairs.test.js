@@ -52,9 +52,9 @@ for (const [spelling, goods] of Object.entries(SPELLINGS)) {
     );
   });
 
-  it(`tells a stylesheet the path of a field that ${spelling} names`, async (test) => {
-    const own = `<xsl:param name="Start"/><xsl:param name="ItemPath"/><xsl:param name="TitlePath"/>
-      <xsl:template match="/" xmlns:dyn="http://exslt.org/dynamic"><html><xsl:for-each select="dyn:evaluate($ItemPath)"><p><xsl:value-of select="dyn:evaluate($TitlePath)"/></p></xsl:for-each></html></xsl:template>`;
+  it(`tells a stylesheet the value of a field that ${spelling} names`, async (test) => {
+    const own = `<xsl:param name="Start"/><xsl:param name="CatalogInfo"/><xsl:param name="ItemInfo"/>
+      <xsl:template match="/"><html><xsl:for-each select="$ItemInfo"><p><xsl:value-of select="title"/></p></xsl:for-each></html></xsl:template>`;
     const site = write(scratch(), {
       'config/XSLConfig.xml': `<Styles><Stylesheets><Stylesheet root="root" title="[Maker's town]">a.xsl</Stylesheet></Stylesheets></Styles>`,
       'stylesheets/a.xsl': xsl(own, '1.0'),

@@ -2,9 +2,7 @@ import { labelOf } from '../../catalog/fields.js';
 import type { Guess, Kind } from '../../catalog/guess/catalog.js';
 import { xpathIn, type ItemIndex, type ItemRule } from '../../catalog/item-index.js';
 import { facetsOf, spellingIn, type Criteria } from '../../catalog/selection.js';
-import { rowAt } from '../../catalog/text-column.js';
 import { writePageQuery, type NamedField, type PageQuery } from '../page-query.js';
-import { pathsOf } from '../view/parameters.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { captionIn, Records } from '../../catalog/records.js';
@@ -45,7 +43,7 @@ export function listParameters(
   declared: string[],
   isStatic: boolean,
 ): StylesheetParameters {
-  const { index, rule, view, sorts, filters } = list;
+  const { rule, view, sorts, filters } = list;
   if (!view && !rule.sort && !rule.filter) return {};
   return {
     Selection: queryOf(pageQuery),
@@ -58,14 +56,7 @@ export function listParameters(
     Filters: declared.includes('Filters')
       ? filters.flatMap((field) => filterElement(field, list, pageQuery, criteria))
       : [],
-    ...(view && pathsOf(index, view.kind)),
   };
-}
-
-export function keysParameter({ index, view }: List, positions: number[]): StylesheetParameters {
-  return view
-    ? { Keys: positions.flatMap((position) => element('key', {}, rowAt(index.keys, position))) }
-    : {};
 }
 
 /** The query of the list's first page. */

@@ -11,7 +11,7 @@ import type { PageQuery } from '../page-query.js';
 import { viewParameters } from '../view/parameters.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
-import { criteriaOf, keysParameter, listParameters, type List } from './list-parameters.js';
+import { criteriaOf, listParameters, type List } from './list-parameters.js';
 import { fitLargeItem } from './large-item.js';
 import type { Stylesheet } from './stylesheet.js';
 import { Wording } from '../../site/wording.js';
@@ -42,10 +42,8 @@ export function renderWindow(
   const declared = stylesheets.flatMap(({ parameters }) => parameters);
   const ofList = listParameters(list, pageQuery, criteria, declared, isStatic);
   const { index, view } = list;
-  const isExtended = stylesheets.some(({ extendsView }) => extendsView);
-  const shown = { tree, name: source.name, index, pageQuery, profile, isExtended, total };
-  const viewPage = view &&
-    declared.includes('CatalogInfo') && { wording: Wording.of(delivery.language), ...view, ...shown };
+  const shown = { tree, name: source.name, index, pageQuery, profile, total };
+  const viewPage = view && { wording: Wording.of(delivery.language), ...view, ...shown };
   // The view itself reads nothing beside its items, of which there may be any amount.
   const isBare = stylesheets[0]?.name === BUILT_IN_VIEW && list.rule.item !== undefined;
   const resultFor = (count: number): Result => {
@@ -55,7 +53,6 @@ export function renderWindow(
     return run(windowOf(tree, index, positions, { isBare }), {
       ...ofList,
       ...(viewPage && viewParameters(viewPage, positions)),
-      ...keysParameter(list, positions),
       Start: first,
       Total: total,
       Next: next <= total ? next : 0,

@@ -108,9 +108,7 @@ function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParamet
   const hasItems = list !== undefined && !job.isPiped && (!list.view || list.rule.item !== undefined);
   return {
     ...(hasWords && { ViewWords: wordsParameter(Wording.of(list?.language ?? language)) }),
-    ...(declares('ViewLook') && {
-      ViewLook: lookParameter(job.look ?? {}, !stylesheets.some(({ extendsView }) => extendsView)),
-    }),
+    ...(declares('ViewLook') && { ViewLook: lookParameter(job.look ?? {}) }),
     ...(hasLinks && alternativeParameters(alternatives, { language, hasItems }, files)),
   };
 }

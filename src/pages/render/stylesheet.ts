@@ -23,7 +23,7 @@ export function isPaged({ parameters }: Stylesheet): boolean {
   return parameters.includes('Start');
 }
 
-/** Whether a stylesheet is told where the items and their fields are, as the built-in view is. */
+/** Whether a stylesheet is given the guessed title, facts and text of its items, as the built-in view is. */
 export function describesItems({ parameters }: Stylesheet): boolean {
-  return parameters.includes('ItemPath') && parameters.includes('TitlePath');
+  return parameters.includes('CatalogInfo');
 }

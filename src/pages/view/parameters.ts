@@ -1,7 +1,8 @@
-// The parameters CatalogInfo and ItemInfo, from which view.xsl makes its pages.
+// The parameters that describe a catalog and its items, from which view.xsl makes its pages.
 import { fieldsIn, wordsOf } from '../../catalog/fields.js';
 import type { Guess, Kind } from '../../catalog/guess/catalog.js';
 import { xpathIn, type ItemIndex } from '../../catalog/item-index.js';
+import { rowAt } from '../../catalog/text-column.js';
 import { captionOf, means, subjectOf } from '../../catalog/words.js';
 import type { Profile } from '../../site/config/model.js';
 import { unescaped } from '../../site/files/site-url.js';
@@ -14,7 +15,6 @@ import { Cards } from './cards.js';
 import { Wording } from '../../site/wording.js';
 import { asForm } from '../../site/files/language-forms.js';
 import { captionIn, Records } from '../../catalog/records.js';
-import type { Vocabulary } from '../../catalog/vocabulary.js';
 
 /** A page of the view, before it is known how many items fit. */
 export interface ViewPage {
@@ -26,33 +26,17 @@ export interface ViewPage {
   kind: Kind;
   pageQuery: PageQuery;
   profile: Profile;
-  /** The stylesheet imports the view. */
-  isExtended: boolean;
   wording: Wording;
   /** How many items pass the search and filters. */
   total: number;
 }
 
-/** XPath for the fields that a stylesheet may read by itself. */
-export function pathsOf(
-  index: ItemIndex,
-  { rule }: Kind,
-): Record<'ItemPath' | 'TitlePath' | 'ImagePath' | 'TextPath', string> {
-  const xpathFor = (field?: string): string => (field ? xpathIn(index, field) : '');
-  return {
-    ItemPath: index.xpath,
-    TitlePath: xpathFor(rule.item && (fieldsIn(rule.title ?? '')[0] ?? '.')),
-    ImagePath: xpathFor(rule.image),
-    TextPath: xpathFor(rule.text),
-  };
-}
-
 export function viewParameters(page: ViewPage, positions: number[]): StylesheetParameters {
-  const { tree, index, guess, kind, pageQuery, profile, isExtended, wording } = page;
+  const { tree, index, guess, kind, pageQuery, profile, wording } = page;
   const showsPictures = profile.Graphics === 'ON';
   const isSmall = profile.Profile === 'PHONE' || profile.OutputFileType === 'WML';
   const isAlone = pageQuery.item !== undefined;
-  const format = isExtended ? undefined : guess.format;
+  const { format } = guess;
   const records = new Records(tree, index);
   const cards = new Cards(records, kind.rule, showsPictures, wording);
   const feed = format && new Feed(records, format, kind.rule, showsPictures, wording);
@@ -64,19 +48,20 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
   };
   const items = kind.rule.item === undefined ? [] : positions.map((position) => index.items[position] ?? 0);
   return {
-    CatalogInfo: catalogInfo(page, format?.layout, feed?.about() ?? []),
+    CatalogInfo: catalogInfo(page, feed?.about() ?? []),
     ItemInfo: items.flatMap(infoOf),
+    ItemPath: index.xpath,
+    Keys: positions.flatMap((position) => element('key', {}, rowAt(index.keys, position))),
   };
 }
 
 function catalogInfo(
-  { name, index, guess, kind, pageQuery, isExtended, wording, total }: ViewPage,
-  layout: Vocabulary['layout'],
+  { name, index, guess, kind, pageQuery, wording, total }: ViewPage,
   about: Events,
 ): Events {
-  const { title, image, facts = [] } = kind.rule;
-  const { TitlePath } = pathsOf(index, kind);
-  const { kinds } = guess;
+  const { item, title, image, facts = [] } = kind.rule;
+  const { kinds, format } = guess;
+  const layout = format?.layout ?? (image || !facts.length ? 'entries' : 'table');
   const titles = fieldsIn(title ?? '');
   const columnOf = (
     field: string,
@@ -105,11 +90,9 @@ function catalogInfo(
     {
       heading: headingOf(name, { guess, kind }, wording.language),
       count: wording.items(total),
-      layout: layout ?? (isExtended || image || !facts.length ? 'entries' : 'table'),
+      layout: item ? layout : '',
       query: writePageQuery({ kind: pageQuery.kind }),
-      titlePath: TitlePath,
       ...(pageQuery.from && { from: pageQuery.from }),
-      ...(isExtended && { extended: 'yes' }),
     },
     ...columns,
     kinds.length > 1 ? kinds.flatMap(linkTo) : [],

@@ -48,20 +48,22 @@ it('shows the paragraphs of a description that is HTML, and none of its script',
   );
 });
 
-it("leaves an importing stylesheet its own names and paths, and the document's nodes", async (test) => {
-  const own = `<xsl:import href="trifold:view.xsl"/><xsl:variable name="TitlePath" select="'@id'"/><xsl:template name="item">mine</xsl:template>
-    <xsl:template match="houses/house/price" mode="value"><xsl:value-of select=". div 1000"/>k</xsl:template>`;
+it("leaves an importing stylesheet its own names, and gives its titles the document's nodes", async (test) => {
+  const own = `<xsl:import href="trifold:view.xsl"/><xsl:template name="item">mine</xsl:template>
+    <xsl:template match="houses/house | item" mode="title"><xsl:value-of select="@id | guid"/></xsl:template>`;
   const { get } = openFor(
     test,
     write(scratch(), {
       'config/XSLConfig.xml':
-        '<Styles><Stylesheets><Stylesheet root="houses">own.xsl</Stylesheet></Stylesheets></Styles>',
+        '<Styles><Stylesheets><Stylesheet root="houses">own.xsl</Stylesheet><Stylesheet root="rss">own.xsl</Stylesheet></Stylesheets></Styles>',
       'stylesheets/own.xsl': xsl(own, '1.0'),
+      'catalogs/feed.xml': `<rss><channel><title>News</title>${['g1', 'g2'].map((id) => `<item><title>Post</title><guid>${id}</guid></item>`).join('')}</channel></rss>`,
       'catalogs/a.xml': filesWith('Old.')['a.xml'],
     }),
   );
-  assert.deepEqual(textsOf((await get('/a.xml')).text, 'h2'), ['h1', 'h2', 'h3']);
-  assert.ok(textsOf((await get('/a.xml?item=h1')).text, 'dd').includes('150k'));
+  assert.deepEqual((await get('/a.xml')).text.match(/(?<=item=h\d">)[^<]*/g), ['h1', 'h2', 'h3']);
+  assert.deepEqual(textsOf((await get('/a.xml?item=h1')).text, 'h1'), ['h1']);
+  assert.deepEqual(textsOf((await get('/feed.xml')).text, 'article'), ['g1', 'g2']);
 });
 
 it("keeps the unit of a named value, the names in a group of them, and a title's link", async (test) => {
