@@ -213,15 +213,6 @@ export function nextElement(tree: Tree, node: number): number[] {
   return [];
 }
 
-/** Reads a field's values in an item. Those that are blank are left out. */
-export function readerOf(tree: Tree, field: string): (item: number) => string[] {
-  const find = finderOf(tree, field);
-  return (item) =>
-    find(item)
-      .map((node) => tidy(tree.textOf(node)))
-      .filter(Boolean);
-}
-
 export function hasOwnText(tree: Tree, element: number): boolean {
   return tree.childrenOf(element, TEXT).some((node) => !tree.isSpace(node));
 }

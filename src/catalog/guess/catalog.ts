@@ -3,16 +3,16 @@ import { finderOf, quoted, stepsOf } from '../fields.js';
 import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { POSITION } from '../keys.js';
-import type { Reading } from '../reading.js';
 import { Records } from '../records.js';
 import { sheetOf } from '../sheets.js';
 import { declaredLanguage } from '../translations.js';
-import { captionOf, meaningfulWords } from '../words.js';
-import { describe, type Described } from './described.js';
+import { createReading, describe, type Described } from './described.js';
 import { headingOf } from './heading.js';
 import { candidatesIn, type Candidate } from './items.js';
-import { isTelling } from './roles.js';
-import { readingBy, substanceOf, understand, type Circumstances, type Understood } from './rule.js';
+import { isTelling, type KnownColumn } from './roles.js';
+import { chooseSchema, type Circumstances, type Schema } from './schema.js';
+import { Statistics } from './statistics.js';
+import { chooseTitle, isTitled } from './titles.js';
 
 /** What the built-in view makes of a document. */
 export interface Guess {
@@ -21,22 +21,9 @@ export interface Guess {
   /** The language that it declares. */
   language?: string;
   /** Given if it is shown as a feed or a sitemap: its vocabulary, for the fields that those layouts read. */
-  format?: Omit<Described, 'fields'>;
+  format?: Described;
   /** The first is shown unless a URL names another. Its rule has no `item` if the document is no list. */
-  kinds: [Kind, ...Kind[]];
-}
-
-/** A kind of record. */
-export interface Kind extends Pick<Understood, 'sortable' | 'filterable' | 'changesAt'> {
-  /** In a URL. */
-  name: string;
-  label: string;
-  count: number;
-  /** What its pages show and offer. */
-  rule: ItemRule;
-  reading: Reading;
-  /** The items come in the reverse order of this field, unless a URL sorts them. */
-  order?: string;
+  kinds: [Schema, ...Schema[]];
 }
 
 const MOST_KINDS = 12;
@@ -84,24 +71,27 @@ function byVocabulary(
     described.item.some((one) => nameOfItem(one) === nameOfItem(item));
   const [first, ...others] = given.item === undefined ? described.item : [given.item].filter(isDescribed);
   if (first === undefined || described.spreadsheetEpoch) return undefined;
-  const read = (item: string, vocabulary?: Described, rule: ItemRule = {}): Understood =>
-    understand(tree, { ...rule, item }, circumstances, vocabulary);
-  let main = read(first, described, given);
-  const [named] = described.heading ? recordsFor(tree, main).textsOf(described.heading, tree.root()) : [];
-  const heading = named ?? headingOf(tree, main.items);
-  if (described.layout && suitsLayout(tree, described, main, given)) {
+  const statistics = new Statistics(tree, first, described);
+  const main = chooseSchema(statistics, given, circumstances);
+  const records = new Records(tree, {
+    id: '',
+    naming: { spellings: [] },
+    paths: new Map(),
+    reading: main.reading,
+  });
+  const heading = records.textsOf(described.heading, tree.root())[0] ?? headingOf(tree, statistics.items);
+  if (described.layout && suitsLayout(statistics, described, main.rule, given)) {
     const { item, key, title, sort } = main.rule;
     const shown =
       described.layout === 'feed' ? { title, text: described.text, image: described.image } : { title, sort };
-    return {
-      heading,
-      format: { ...described, fields: undefined } as Described,
-      kinds: [{ ...kindOf(main), order: main.order, rule: { item, key, ...shown, ...given } }],
-    };
+    return { heading, format: described, kinds: [{ ...main, rule: { item, key, ...shown, ...given } }] };
   }
-  if (described.layout)
-    main = read(first, { ...described, layout: undefined, sort: undefined, order: undefined }, given);
-  return { heading, kinds: distinct([main, ...others.map((item) => read(item, described))].map(kindOf)) };
+  const read = (item: string, vocabulary: Described, rule: ItemRule = {}): Schema =>
+    chooseSchema(new Statistics(tree, item, vocabulary), rule, circumstances);
+  const asCatalog = described.layout
+    ? read(first, { ...described, layout: undefined, sort: undefined }, given)
+    : main;
+  return { heading, kinds: distinct([asCatalog, ...others.map((item) => read(item, described))]) };
 }
 
 function byGuessing(
@@ -112,52 +102,36 @@ function byGuessing(
   described?: Described,
 ): Guess {
   const vocabulary = described?.spreadsheetEpoch ? described : undefined;
-  const all = candidates.map(({ item, ...bulk }) => ({
-    ...bulk,
-    ...understand(tree, { ...(candidates.length === 1 && given), item }, circumstances, vocabulary),
-  }));
+  const all = candidates.map((one) => ({ ...one, list: new Statistics(tree, one.item, vocabulary) }));
   const [bulkiest] = all;
   // The pictures of a lone record are no catalog.
-  if (!bulkiest || all.every(({ isMinor, columns }) => isMinor && !columns.some(isTelling)))
+  if (!bulkiest || all.every(({ isMinor, list }) => isMinor && !list.columns.some(isTelling))) {
+    const { sort: sortable = [], filter: filterable = [] } = given;
+    const [rule, reading] = [{ key: POSITION, ...given }, createReading()];
     return {
       heading: headingOf(tree, []),
-      kinds: [
-        {
-          name: '',
-          label: '',
-          count: 0,
-          rule: { key: POSITION, ...given },
-          reading: readingBy(),
-          sortable: given.sort ?? [],
-          filterable: given.filter ?? [],
-        },
-      ],
+      kinds: [{ name: '', label: '', count: 0, rule, reading, sortable, filterable }],
     };
-
-  const best =
-    all.find((other) => other.size >= LEAST_SHARE * bulkiest.size && isLookupFor(bulkiest, other)) ??
-    bulkiest;
-  const main =
-    all.length > 1 && Object.keys(given).length
-      ? understand(tree, { ...given, item: best.rule.item ?? '' }, circumstances, vocabulary)
-      : best;
-  const others = all.filter((other) => other !== best && other.isTitled);
-  const [heading, kinds] = [headingOf(tree, main.items), distinct([main, ...others].map(kindOf))];
+  }
+  const rivals = all.slice(1).filter(({ size }) => size >= LEAST_SHARE * bulkiest.size);
+  const { list: main } = rivals.find(({ list }) => isLookupFor(bulkiest.list, list)) ?? bulkiest;
+  const others = all.filter(({ list }) => list !== main && isTitled(list));
+  const kinds = distinct([
+    chooseSchema(main, given, circumstances),
+    ...others.map(({ list }) => chooseSchema(list, {}, circumstances)),
+  ]);
+  const heading = headingOf(tree, main.items);
   // One sheet's name is no heading for the others.
   return { heading: kinds.length > 1 && heading === kinds[0].name ? undefined : heading, kinds };
 }
 
-function distinct(kinds: Kind[]): Guess['kinds'] {
+function distinct(kinds: Schema[]): Guess['kinds'] {
   const names = new Set<string>();
   return kinds.filter(({ name }) => names.size < names.add(name).size) as Guess['kinds'];
 }
 
 function nameOfItem(item: string): string {
   return stepsOf(item).at(-1)?.name ?? '';
-}
-
-function recordsFor(tree: Tree, { reading }: Understood): Records {
-  return new Records(tree, { id: '', naming: { spellings: [] }, paths: new Map(), reading });
 }
 
 function candidatesFor(tree: Tree): Candidate[] {
@@ -187,24 +161,35 @@ function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
 }
 
 /** Whether one list is only there for the other to refer to, as people are for the films that name them. */
-function isLookupFor(list: Understood, other: Understood): boolean {
-  const isPriced = list.columns.some(({ role }) => role === 'price');
-  const isPoorer = substanceOf(other) >= Math.max(2, 3 * substanceOf(list));
-  const hasNames = other.columns.some(
-    ({ field, meanings }) =>
-      field === other.rule.title && (meanings.includes('title') || meanings.includes('name')),
-  );
-  return hasNames && !isPriced && (isPoorer || (!list.isTitled && substanceOf(other) >= substanceOf(list)));
+function isLookupFor(list: Statistics, other: Statistics): boolean {
+  if (list.columns.some(({ role }) => role === 'price')) return false;
+  const [own, others] = [countFacts(list), countFacts(other)];
+  if (others < Math.max(2, 3 * own) && (isTitled(list) || others < own)) return false;
+  const title = chooseTitle(other, {}).fields.join(' ');
+  return other.columns.some((column) => column.field === title && isName(column));
+}
+
+/** How many things a record tells of itself, beside its name. */
+function countFacts({ columns }: Statistics): number {
+  return columns.filter((column) => column.presence > 0.5 && isTelling(column) && !isName(column)).length;
+}
+
+function isName({ meanings }: KnownColumn): boolean {
+  return meanings.includes('title') || meanings.includes('name');
 }
 
 /** A feed of goods is a catalog. So is one whose entries have fields of their own, or whose rule treats it as one. */
-function suitsLayout(tree: Tree, described: Described, main: Understood, given: ItemRule): boolean {
+function suitsLayout(
+  { tree, items, records }: Statistics,
+  described: Described,
+  rule: ItemRule,
+  given: ItemRule,
+): boolean {
   if (given.facts || given.filter || given.price) return false;
   if (described.layout === 'sitemap')
-    return (given.title ?? main.rule.title) === described.title?.[0] && !given.image && !given.text;
-  if (given.sort || main.rule.price) return false;
-  const records = recordsFor(tree, main);
-  const samples = main.items.slice(0, MOST_LOOKED_AT);
+    return (given.title ?? rule.title) === described.title?.[0] && !given.image && !given.text;
+  if (given.sort || rule.price) return false;
+  const samples = items.slice(0, MOST_LOOKED_AT);
   const usual = described.usual?.map(nameOfItem) ?? [];
   const hasOwnFields = (entry: number): boolean => {
     const isOwn = (child: number): boolean =>
@@ -221,12 +206,4 @@ function suitsLayout(tree: Tree, described: Described, main: Understood, given: 
     return own.size > (isPost ? 2 : 0);
   };
   return 2 * samples.filter(hasOwnFields).length <= samples.length;
-}
-
-function kindOf({ count, rule, reading, sortable, filterable, changesAt }: Understood): Kind {
-  const steps = stepsOf(rule.item ?? '');
-  const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
-  const element = steps.at(-1)?.name ?? '';
-  const label = sheet ?? captionOf(meaningfulWords(element));
-  return { name: sheet ?? element, label, count, rule, reading, sortable, filterable, changesAt };
 }

@@ -2,7 +2,7 @@
 import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { alternativesOf, fieldsIn, finderOf } from '../fields.js';
 import { findItems } from '../items.js';
-import type { Meaning } from '../reading.js';
+import type { Meaning, Reading } from '../reading.js';
 import { FIELD_LISTS, hasOnlyMarks, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
 
 /** A vocabulary without the fields that the document cannot have. `item` has the kinds that it does have. */
@@ -46,6 +46,28 @@ export function describe(
       };
   }
   return undefined;
+}
+
+/** How to read values in a vocabulary, before any field has a role. */
+export function createReading(described?: Described): Reading {
+  const { fields = {}, ignore = [], onlyLabelled, trim, spreadsheetEpoch } = described ?? {};
+  // What is said of a|b holds for each of them.
+  const meanings = new Map(
+    Object.entries(fields).flatMap(([field, meaning]) =>
+      alternativesOf(field).map((one) => [one, meaning] as const),
+    ),
+  );
+  return {
+    titles: [],
+    separator: ' ',
+    meanings,
+    ignored: ignore,
+    onlyLabelled,
+    trim,
+    spreadsheetEpoch,
+    groups: [],
+    otherKeys: [],
+  };
 }
 
 /** The path from an item to the one record in it, with a slash at its end; empty if the item is the record. */

@@ -4,6 +4,7 @@ import type { Prices } from '../reading.js';
 import { meaningfulWords, means } from '../words.js';
 import { shareOf } from './columns.js';
 import type { KnownColumn } from './roles.js';
+import type { Statistics } from './statistics.js';
 
 export interface Amounts {
   /** Missing, if it is in doubt what a buyer pays. */
@@ -17,8 +18,17 @@ export interface Amounts {
 /** Best first. A name that says only "price" has no kind, and comes before one that says something unknown. */
 const LEADING = ['gross', 'bare', undefined, 'usual', 'net', 'sale'] as const;
 
-/** `given` is the rule's price. */
-export function amountsAmong(columns: KnownColumn[], given?: string): Amounts {
+/** `given` is the rule's price. If a vocabulary names a price that the items lack, no other amount takes its place. */
+export function choosePrices({ columns, vocabulary, has }: Statistics, given?: string): Amounts {
+  const guessed = guessAmounts(columns, given);
+  if (!vocabulary?.price || (given ?? vocabulary.price) !== vocabulary.price) return guessed;
+  const { price, salePrice, salePeriod, oldPrice, priceType, currency } = vocabulary;
+  if (has(price))
+    return { ...guessed, prices: { price, salePrice, salePeriod, oldPrice, priceType, currency } };
+  return given ? guessed : { ...guessed, prices: undefined };
+}
+
+function guessAmounts(columns: KnownColumn[], given?: string): Amounts {
   const all = columns
     .filter((column) => shareOf(column, /\d/) > 0.5 && column.meanLength < 45)
     .map((column) => ({ column, kind: kindOf(column) }));

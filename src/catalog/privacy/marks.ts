@@ -4,8 +4,7 @@ import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { contentOfCell, spansOf } from '../cells.js';
 import { dateIn } from '../dates.js';
 import { alternativesOf, nameOfField, stepsOf, stepTest, tidy } from '../fields.js';
-import { spellerFor } from '../guess/described.js';
-import { readingBy } from '../guess/rule.js';
+import { createReading, spellerFor } from '../guess/described.js';
 import { Records } from '../records.js';
 import type { Mark, Vocabulary } from '../vocabulary.js';
 import type { Finding } from './finding.js';
@@ -87,7 +86,7 @@ function valueReader(
 ): (node: number) => string[] {
   const [to, key, name] = refers ? [refers.to, refers.key, refers.name].map(spell) : [];
   const meaning = to && key && name ? { refers: { to, key, name } } : undefined;
-  const legend = { id: randomUUID(), naming: { spellings: [] }, paths: new Map(), reading: readingBy() };
+  const legend = { id: randomUUID(), naming: { spellings: [] }, paths: new Map(), reading: createReading() };
   const records = new Records(tree, legend);
   return (node) =>
     alternativesOf(when)

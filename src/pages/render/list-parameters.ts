@@ -1,5 +1,6 @@
 import { labelOf } from '../../catalog/fields.js';
-import type { Guess, Kind } from '../../catalog/guess/catalog.js';
+import type { Guess } from '../../catalog/guess/catalog.js';
+import type { Schema } from '../../catalog/guess/schema.js';
 import { xpathIn, type ItemIndex, type ItemRule } from '../../catalog/item-index.js';
 import { facetsOf, spellingIn, type Criteria } from '../../catalog/selection.js';
 import { writePageQuery, type NamedField, type PageQuery } from '../page-query.js';
@@ -18,7 +19,7 @@ export interface List {
   /** The filters that the page offers, and those that only its query asks for, so that a visitor can undo them. */
   filters: NamedField[];
   /** Given if the stylesheet asked for what the rule leaves out to be guessed. `kind` is the one that is listed. */
-  view?: { guess: Guess; kind: Kind };
+  view?: { guess: Guess; kind: Schema };
   /** Given if the page's query sorts. */
   sort?: Criteria['sort'];
   /** The view's: the chosen one, or else the catalog's own. */

@@ -1,6 +1,7 @@
 // The parameters that describe a catalog and its items, from which view.xsl makes its pages.
 import { fieldsIn, wordsOf } from '../../catalog/fields.js';
-import type { Guess, Kind } from '../../catalog/guess/catalog.js';
+import type { Guess } from '../../catalog/guess/catalog.js';
+import type { Schema } from '../../catalog/guess/schema.js';
 import { xpathIn, type ItemIndex } from '../../catalog/item-index.js';
 import { rowAt } from '../../catalog/text-column.js';
 import { captionOf, means, subjectOf } from '../../catalog/words.js';
@@ -23,7 +24,7 @@ export interface ViewPage {
   name: string;
   index: ItemIndex;
   guess: Guess;
-  kind: Kind;
+  kind: Schema;
   pageQuery: PageQuery;
   profile: Profile;
   wording: Wording;
@@ -78,7 +79,7 @@ function catalogInfo(
           columnOf(titles[0] ?? '.', isNamed ? undefined : wording.say('title')),
           ...facts.map((field) => columnOf(field)),
         ];
-  const linkTo = (other: Kind, n: number): Events =>
+  const linkTo = (other: Schema, n: number): Events =>
     element('kind', {
       label: other.label,
       count: String(other.count),

@@ -1,5 +1,6 @@
 import type { Filter } from '../../catalog/filters.js';
-import type { Guess, Kind } from '../../catalog/guess/catalog.js';
+import type { Guess } from '../../catalog/guess/catalog.js';
+import type { Schema } from '../../catalog/guess/schema.js';
 import {
   itemRuleIn,
   sizeOfFilter,
@@ -214,7 +215,7 @@ export class Lists {
   }
 
   /** A feed whose dates cannot be read stays as it is. */
-  private async newestFirst(catalog: Catalog, index: ItemIndex, { order }: Kind): Promise<List['sort']> {
+  private async newestFirst(catalog: Catalog, index: ItemIndex, { order }: Schema): Promise<List['sort']> {
     const orders = order === undefined ? undefined : await this.orders(catalog, index, order);
     return orders && !orders.mistake ? { name: '', positions: orders.descending } : undefined;
   }
@@ -229,12 +230,15 @@ export class Lists {
 }
 
 /** The fields that a URL may sort and filter a kind by. */
-export function listQueryFields(kind: Kind, ownsQuery: boolean): Pick<ItemRule, 'sort' | 'filter'> {
+export function listQueryFields(kind: Schema, ownsQuery: boolean): Pick<ItemRule, 'sort' | 'filter'> {
   return { sort: kind.sortable, filter: ownsQuery ? kind.filterable : kind.rule.filter };
 }
 
 /** The filters that the page offers or the query asks for. A name that the stylesheet or the route has used asks for none. */
-function chooseFilters(kind: Kind, { ownsQuery, filters, params = {}, restriction }: Listing): NamedField[] {
+function chooseFilters(
+  kind: Schema,
+  { ownsQuery, filters, params = {}, restriction }: Listing,
+): NamedField[] {
   const used = [...Object.keys(params), ...(restriction?.fields.map(([name]) => name) ?? [])];
   return namedFilters(listQueryFields(kind, ownsQuery).filter).filter(
     ({ field, name, names }) =>

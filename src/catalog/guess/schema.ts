@@ -1,0 +1,211 @@
+// Gives the fields their roles. For each role the rule decides first, then the vocabulary, and the rest is guessed.
+import { alternativesOf, fieldsIn, stepsOf } from '../fields.js';
+import type { ItemRule } from '../item-index.js';
+import { periodIn } from '../prices.js';
+import type { Reading } from '../reading.js';
+import { PRICE_ROLES, ROLES, type Vocabulary } from '../vocabulary.js';
+import { captionOf, meaningfulWords } from '../words.js';
+import { fieldsOf, withDistinctNames } from './columns.js';
+import { createReading } from './described.js';
+import { chooseKey } from './keys.js';
+import { choosePrices, type Amounts } from './prices.js';
+import { asDescription, asFacet, asFact, asImage, asLeading, type KnownColumn } from './roles.js';
+import type { Statistics } from './statistics.js';
+import { chooseTitle } from './titles.js';
+
+export interface Circumstances {
+  /** Names that a filter cannot have in a URL. */
+  reserved: string[];
+  /** Whether an image's address leads anywhere. */
+  isReachable: (address: string) => boolean;
+  /** The site's own vocabularies, and then the built-in ones. */
+  vocabularies?: Vocabulary[];
+}
+
+/** How the view shows one kind of record. It is plain data, for any worker. */
+export interface Schema {
+  /** The kind's name in a URL. */
+  name: string;
+  label: string;
+  /** The number of records. A sheet's header is not one. */
+  count: number;
+  /** What the pages show and offer. */
+  rule: ItemRule;
+  reading: Reading;
+  /** The fields that a URL may sort or filter by: those that the pages offer, and then every other public one. */
+  sortable: string[];
+  filterable: string[];
+  /** A feed's entries come in the reverse order of this field, unless a URL sorts them. */
+  order?: string;
+  /** When a sale starts or ends next. */
+  changesAt?: number;
+}
+
+/** Fields that have a role already. */
+type Taken = (string | undefined)[];
+
+const MOST_FILTERS = 3;
+const FACTS_ON_CARD = 3;
+const FACTS_IN_TABLE = 5;
+
+export function chooseSchema(statistics: Statistics, given: ItemRule, circumstances: Circumstances): Schema {
+  const { item, items, records, groups, vocabulary, has } = statistics;
+  const { fields: titles, ...titleReading } = chooseTitle(statistics, given);
+  const { key, ...keyReading } = chooseKey(statistics, given, titles[0]);
+  const image = given.image ?? chooseImage(statistics, circumstances);
+  // One part of a title, such as a house's town, may still be a filter.
+  const taken = [image, ...(titles.length === 1 ? titles : [])];
+  const description = statistics.rank(asDescription, taken)[0]?.field;
+  const text = given.text ?? chooseText(statistics, description);
+  // With text="", keep the description out of the facts too.
+  taken.push(text === '' ? description : text);
+  const filter = given.filter ?? chooseFilters(statistics, taken, circumstances);
+  const amounts = choosePrices(statistics, given.price);
+  const { prices } = amounts;
+  const chosen = given.facts ?? chooseFacts(statistics, amounts, { titles, image, taken });
+  const facts = [...new Set(chosen.concat(given.price || []))];
+  const sort = given.sort ?? chooseSorts(statistics, titles, { image, facts, price: prices?.price });
+  const shown = vocabulary && listShownFields(vocabulary, [key, ...titles, image, text, ...facts]);
+  const publicFields = listPublicFields(statistics, shown);
+  const now = Date.now();
+  const title = titles.join(' ') || undefined;
+  return {
+    ...nameKind(item),
+    count: items.length - (records.legend.naming.sheet?.skipped ?? 0),
+    rule: {
+      ...given,
+      item,
+      key,
+      title,
+      image,
+      text,
+      sort,
+      filter,
+      facts,
+      ...(prices && { price: prices.price }),
+    },
+    reading: {
+      ...createReading(vocabulary),
+      ...titleReading,
+      ...keyReading,
+      prices: prices && { ...prices, now: prices.salePeriod ? now : undefined },
+      groups,
+      shown,
+    },
+    sortable: given.sort ?? [...new Set([...sort, ...publicFields])],
+    filterable: given.filter ?? [...new Set([...filter, ...publicFields])],
+    order: vocabulary?.layout && has(vocabulary.order) ? vocabulary.order : undefined,
+    changesAt: findNextSaleChange(statistics, prices?.salePeriod, now),
+  };
+}
+
+/** A sheet of a workbook goes by its own name, and any other kind by its element's. */
+function nameKind(item: string): Pick<Schema, 'name' | 'label'> {
+  const steps = stepsOf(item);
+  const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
+  const element = steps.at(-1)?.name ?? '';
+  return { name: sheet ?? element, label: sheet ?? captionOf(meaningfulWords(element)) };
+}
+
+function chooseImage(statistics: Statistics, { isReachable }: Circumstances): string | undefined {
+  const { image, layout } = statistics.vocabulary ?? {};
+  const arePresent = (addresses: string[]): boolean => addresses.slice(0, 5).some(isReachable);
+  if (layout) return statistics.has(image) ? image : undefined;
+  if (image && arePresent(statistics.readValues(image))) return image;
+  return statistics.rank(asImage).find(({ values }) => arePresent(values))?.field;
+}
+
+function chooseText({ vocabulary, has }: Statistics, guessed?: string): string | undefined {
+  const { text, onlyLabelled } = vocabulary ?? {};
+  if (has(text)) return text;
+  return text && onlyLabelled ? undefined : guessed;
+}
+
+function chooseFilters(statistics: Statistics, taken: Taken, { reserved }: Circumstances): string[] {
+  const { vocabulary, groups, isCommon } = statistics;
+  if (vocabulary?.layout) return [];
+  const varies = (field: string): boolean => {
+    const values = statistics.readValues(field);
+    return isCommon(field) && new Set(values).size > 1 && new Set(values).size < values.length;
+  };
+  const facets =
+    vocabulary?.filter?.filter(varies) ?? fieldsOf(withoutTwins(statistics.rank(asFacet, taken)));
+  return withDistinctNames([...groups, ...facets], reserved).slice(0, MOST_FILTERS);
+}
+
+/** The creator, the price and the date lead. */
+function chooseFacts(
+  statistics: Statistics,
+  { prices, costs, others }: Amounts,
+  { titles, image, taken }: { titles: string[]; image?: string; taken: Taken },
+): string[] {
+  const { vocabulary, columns, groups, isCommon } = statistics;
+  if (vocabulary?.facts) return vocabulary.facts.filter(isCommon).concat(prices?.price ?? [], groups);
+  const rank = (score: (column: KnownColumn) => number): KnownColumn[] =>
+    statistics.rank(score, [...taken, ...titles]);
+  const [creator, date] = [rank(asLeading('creator')).slice(0, 1), rank(asLeading('date')).slice(0, 1)];
+  const following = rank(asFact).filter(
+    (column) =>
+      !column.role && !costs.includes(column) && !Object.values(prices ?? {}).includes(column.field),
+  );
+  const titleColumns = columns.filter(({ field }) => titles.includes(field));
+  const unlikeTitle = (candidates: KnownColumn[]): string[] =>
+    fieldsOf(
+      withoutTwins([...titleColumns, ...candidates]).filter((column) => !titleColumns.includes(column)),
+    );
+  const money = prices ? [prices.price] : fieldsOf(others.filter(asFact));
+  const leading = [...unlikeTitle(creator), ...money, ...unlikeTitle(date), ...groups];
+  const facts = withDistinctNames([...leading, ...unlikeTitle([...creator, ...date, ...following])]);
+  return facts.slice(0, image ? FACTS_ON_CARD : FACTS_IN_TABLE);
+}
+
+/** Every column of a table sorts, but on cards only what has an order of its own. */
+function chooseSorts(
+  { vocabulary, columns, has }: Statistics,
+  titles: string[],
+  { image, price, facts = [] }: ItemRule,
+): string[] {
+  const isOrdered = (field: string): boolean =>
+    !image ||
+    field === price ||
+    columns.some((column) => column.field === field && (column.role !== undefined || column.amounts > 0.8));
+  return vocabulary?.sort?.filter(has) ?? [...new Set([...titles.slice(0, 1), ...facts.filter(isOrdered)])];
+}
+
+/** Undefined, unless the vocabulary has the pages show only some of an item's fields. */
+function listShownFields(vocabulary: Vocabulary, placed: Taken): string[] | undefined {
+  if (!vocabulary.onlyLabelled && vocabulary.layout !== 'feed') return undefined;
+  const labelled = Object.entries(vocabulary.fields ?? {}).flatMap(([field, { label, pair }]) =>
+    (label ?? pair) ? field : [],
+  );
+  const ofRoles = [...ROLES, ...PRICE_ROLES].map((role) => vocabulary[role]);
+  return [...placed, ...ofRoles, ...labelled, ...(vocabulary.title ?? []).flatMap(fieldsIn)].flatMap(
+    (field) => (field ? alternativesOf(field) : []),
+  );
+}
+
+/** Private fields are cut from the document before it gets here. Outer fields come first, so that they get the short names in a URL. */
+function listPublicFields({ vocabulary, columns, groups, has }: Statistics, shown?: string[]): string[] {
+  const own = shown?.filter(has) ?? fieldsOf(columns.toSorted((a, b) => a.depth - b.depth));
+  return [...(vocabulary?.filter?.filter(has) ?? []), ...groups, ...own];
+}
+
+function findNextSaleChange(
+  { items, records }: Statistics,
+  period: string | undefined,
+  now: number,
+): number | undefined {
+  const times = period ? items.flatMap((item) => periodIn(records.textsOf(period, item)[0])) : [];
+  const coming = times.filter((at) => at !== undefined && at > now);
+  return coming.sort((a = 0, b = 0) => a - b)[0];
+}
+
+/** Where several columns mostly say the same, only the first stays. */
+function withoutTwins(columns: KnownColumn[]): KnownColumn[] {
+  const kept: KnownColumn[] = [];
+  const isTwin = (one: KnownColumn, other: KnownColumn): boolean =>
+    one.values.filter((value, n) => value === other.values[n]).length >= 0.8 * one.values.length;
+  for (const column of columns)
+    if (kept.length < 12 && !kept.some((other) => isTwin(column, other))) kept.push(column);
+  return kept;
+}

@@ -1,0 +1,67 @@
+import { randomUUID } from 'node:crypto';
+import type { Tree } from '../../engine/xml/tree.js';
+import { findItems } from '../items.js';
+import { namingOf } from '../pairs.js';
+import { Records } from '../records.js';
+import { columnsOf, ranked, samplesOf, withPairs, type Column } from './columns.js';
+import { createReading, type Described } from './described.js';
+import { groupsOf } from './groups.js';
+import { known, type KnownColumn } from './roles.js';
+
+/** A vocabulary's key, fact or filter is left out if fewer of the items have it. */
+const LEAST_PRESENCE = 0.3;
+
+/** What the fields of one kind of record hold, measured on a sample of its items. */
+export class Statistics {
+  readonly items: number[];
+  readonly samples: number[];
+  readonly records: Records;
+  /** The fields that elements and attributes make. Keys are chosen among these. */
+  readonly plainColumns: Column[];
+  /** The same with pairs of name and value as fields, and without what the vocabulary ignores. */
+  readonly columns: KnownColumn[];
+  /** The fields that name the groups in which the items stand. */
+  readonly groups: string[];
+
+  constructor(
+    readonly tree: Tree,
+    readonly item: string,
+    readonly vocabulary?: Described,
+  ) {
+    this.items = findItems(tree, item).nodes;
+    this.samples = samplesOf(this.items);
+    const [naming, reading] = [namingOf(tree, this.items), createReading(vocabulary)];
+    this.records = new Records(tree, { id: randomUUID(), naming, paths: new Map(), reading });
+    this.plainColumns = columnsOf(tree, this.items);
+    this.columns = withPairs(tree, this.items, this.plainColumns, naming)
+      .filter(({ field }) => !this.isIgnored(field))
+      .map(known);
+    this.groups = naming.sheet ? [] : groupsOf(tree, this.items);
+  }
+
+  /** The columns that score above 0, the best first. `taken` are fields that have a role already. */
+  rank(score: (column: KnownColumn) => number, taken: (string | undefined)[] = []): KnownColumn[] {
+    return ranked(this.columns, (column) => (taken.includes(column.field) ? 0 : score(column)));
+  }
+
+  /** A field's first value in each sampled item that has one. */
+  readValues(field: string): string[] {
+    return this.samples.flatMap((item) => this.records.textsOf(field, item).slice(0, 1));
+  }
+
+  readonly has = (field?: string): boolean =>
+    this.samples.some((item) => this.records.find(field, item).length);
+
+  readonly isCommon = (field: string): boolean =>
+    this.readValues(field).length >= Math.max(1, LEAST_PRESENCE * this.samples.length);
+
+  private isIgnored(field: string): boolean {
+    const { records } = this;
+    const item =
+      this.vocabulary?.ignore?.length && this.samples.find((one) => records.nodesOf(field, one).length);
+    if (!item) return false;
+    let [node = item] = records.nodesOf(field, item);
+    while (node > item && !records.isIgnored(node)) node = this.tree.parentOf(node);
+    return node > item;
+  }
+}
