@@ -1,3 +1,5 @@
+import { dateIn, localTimesOf } from './dates.js';
+
 const DIGITS = "\\d+(?:[.,' \\xa0\\u202f]\\d+)*|[.,]\\d+";
 const CURRENCY = '[A-Z]{0,3}\\p{Sc}|[A-Z]{3}|kr\\.?|zł|Kč|Fr\\.';
 const PRICE = new RegExp(
@@ -10,16 +12,19 @@ const BY_CURRENCY = new RegExp(
   'u',
 );
 const ANY_DIGITS = new RegExp(`(?:^-)?\\d+(?:[.,' \\xa0\\u202f]\\d+)*`);
-const ISO_DATE = /^\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?\s?(Z|[-+]\d\d:?\d\d)?)?)?$/;
-const MAIL_DATE = /^(\w{3}, )?\d\d? \w{3} \d{4}( \d\d:\d\d(:\d\d)? (\w{1,4}|[-+]\d{4}))?$/;
 const LONGEST = 40;
 
-/**
- * The value of each text that is a number, a price or a plain date, and NaN for the others. A column is read as a whole.
- * The guess of addresses rests on it, so it must not learn new forms: those go in magnitudes.ts.
- */
+/** As `amountsOf`, but for sorting: it also reads durations, dates such as 25/7/2020, and prices among words. */
+export function magnitudesOf(texts: string[], isPrice = false): number[] {
+  const hasWords = isPrice || 2 * texts.filter((text) => /\p{Sc}/u.test(text)).length > texts.length;
+  return localTimesOf(texts) ?? amountsOf(hasWords ? texts.map((text) => priceIn(text) ?? text) : texts);
+}
+
+/** The value of each text that is a number, a price or a date, and NaN for the others. A column is read as a whole. */
 export function amountsOf(texts: string[]): number[] {
-  const dates = texts.map(timeOf);
+  const dates = texts.map(
+    (text) => dateIn(text, false)?.instant ?? (/^\d{4}-\d\d$/.test(text) ? Date.parse(text) : NaN),
+  );
   const prices = texts.map((text) => (text.length > LONGEST ? null : PRICE.exec(text)));
   const countOf = (found: unknown[]): number => found.filter(Boolean).length;
   if (
@@ -55,20 +60,8 @@ function plainDecimalMark(digits: string): string | undefined {
   return marks.length > 1 || !/^[1-9]\d{0,2}[.,]\d{3}$/.test(digits) ? last : undefined;
 }
 
-/** A time with no zone is taken as UTC, so that the order is the same on every server. */
-function timeOf(text: string): number {
-  if (ISO_DATE.test(text))
-    return Date.parse(
-      text
-        .replace(' ', 'T')
-        .replace(/\s/, '')
-        .replace(/T[\d:.]+$/, '$&Z'),
-    );
-  return MAIL_DATE.test(text) ? Date.parse(text) : NaN;
-}
-
 /** The digits of a price that stands among words, as in "from £12.00 inc VAT": those by a currency, or else the first. */
-export function priceIn(text: string): string | undefined {
+function priceIn(text: string): string | undefined {
   if (text.length > 2 * LONGEST || (text.length <= LONGEST && PRICE.test(text) && !/[A-Z]{3}/.test(text)))
     return undefined;
   const [, after, before] = BY_CURRENCY.exec(text) ?? [];

@@ -1,6 +1,6 @@
 // Which of an item's amounts a buyer pays.
 import { dateIn } from './dates.js';
-import { magnitudesOf } from './magnitudes.js';
+import { magnitudesOf } from './amounts.js';
 import type { Found, Records } from './records.js';
 import { meaningfulWords } from './words.js';
 

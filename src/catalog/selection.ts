@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../engine/units.js';
-import { magnitudesOf } from './magnitudes.js';
+import { magnitudesOf } from './amounts.js';
 import { tidy } from './fields.js';
 import type { Filter } from './filters.js';
 import { groupAt } from './groups.js';

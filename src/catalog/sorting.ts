@@ -1,7 +1,7 @@
 import { shareNumbers } from '../engine/xml/shared-memory.js';
 import type { TreeData } from '../engine/xml/tree.js';
 import { openRecords, type ItemIndex } from './item-index.js';
-import { magnitudesOf } from './magnitudes.js';
+import { magnitudesOf } from './amounts.js';
 import { priceOf } from './prices.js';
 import { roleOf, subjectOf } from './words.js';
 

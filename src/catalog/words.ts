@@ -57,7 +57,7 @@ const JOINED =
   /(?<=^(?!candi|man|vali)\p{L}{3,40})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})|(?<=^(?:first|last|given|family))(?=name$)/u;
 const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn doi bpm');
 
-/** A name's words for guessing its meaning: IDValue is two, and last_name is one. Addresses use `wordsOf`, which must not change. */
+/** A name's words for guessing its meaning: IDValue is two, and last_name is one. */
 export function meaningfulWords(name: string): string[] {
   const words = wordsOf(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
   return (

@@ -3,7 +3,6 @@ import { finderOf, quoted, stepsOf } from '../fields.js';
 import type { ItemRule } from '../item-index.js';
 import { findItems } from '../items.js';
 import { POSITION } from '../keys.js';
-import { Records } from '../records.js';
 import { sheetOf } from '../sheets.js';
 import { declaredLanguage } from '../translations.js';
 import { createReading, describe, type Described } from './described.js';
@@ -73,13 +72,8 @@ function byVocabulary(
   if (first === undefined || described.spreadsheetEpoch) return undefined;
   const statistics = new Statistics(tree, first, described);
   const main = chooseSchema(statistics, given, circumstances);
-  const records = new Records(tree, {
-    id: '',
-    naming: { spellings: [] },
-    paths: new Map(),
-    reading: main.reading,
-  });
-  const heading = records.textsOf(described.heading, tree.root())[0] ?? headingOf(tree, statistics.items);
+  const { records, items } = statistics;
+  const heading = records.textsOf(described.heading, tree.root())[0] ?? headingOf(tree, items);
   if (described.layout && suitsLayout(statistics, described, main.rule, given)) {
     const { item, key, title, sort } = main.rule;
     const shown =
