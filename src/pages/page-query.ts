@@ -1,4 +1,5 @@
 import { nameOfField, namesOfField } from '../catalog/fields.js';
+import { shortened } from '../catalog/prose.js';
 import {
   CHOICES,
   DEVICE_CLASSES,
@@ -53,6 +54,8 @@ export interface NamedField {
 export const KIND_PARAMETER = 'item-kind';
 export const FROM_PARAMETER = 'item-from';
 const LONGEST_VALUE = 1000;
+/** In an error message, which must fit in a deck. */
+const LONGEST_FIELD_LIST = 300;
 const NEVER_REDUCED = /\.(x?html?|css|[cm]?js|json|pdf)$/i;
 
 /** A catalog may have hundreds of fields, and each request needs their names. */
@@ -201,7 +204,8 @@ function sortIn(query: Query, fields: NamedField[]): string | undefined {
   const sign = text.startsWith('-') ? '-' : '';
   const found = fields.find(({ names }) => names.includes(text.slice(sign.length)));
   if (found) return sign + found.name;
-  const known = fields.map(({ name }) => name).join(', ');
+  const names = fields.map(({ name }) => name).join(', ');
+  const known = shortened(names, LONGEST_FIELD_LIST);
   throw publicError(
     'bad-request',
     `The parameter sort must be one of ${known}, with "-" before it for the reverse.`,

@@ -3,10 +3,11 @@ import { readdirSync } from 'node:fs';
 import { it } from 'node:test';
 import { guessCatalog, guessHeading } from '../../dist/catalog/guess/catalog.js';
 import { builtInVocabularies } from '../../dist/site/config/vocabularies.js';
-import { range } from '../support/fixtures.js';
+import { config, range } from '../support/fixtures.js';
 import { treeIn } from '../support/markup.js';
 import { textsOf } from '../support/pages.js';
 import { trifold } from '../support/process.js';
+import { inFront } from '../support/proxy.js';
 import { openFor, scratch, write } from '../support/site.js';
 
 const many = (count, spell) => range(1, count).map(spell).join('');
@@ -163,4 +164,15 @@ it("neither sorts nor filters by a field that a vocabulary's pages leave out", a
   assert.match((await get('/a.xml?name=Hut+2')).text, /1 item\b/);
   assert.match((await get('/a.xml?door=d2')).text, /4 items/);
   assert.equal((await get('/a.xml?sort=door')).status, 400);
+});
+
+it('leaves to an origin the name of a field that the page offers no filter for', async (test) => {
+  const body = `<pans>${many(8, (n) => `<pan id="p${n}"><name>Pan ${n}</name><colour>${n % 2 ? 'Red' : 'Blue'}</colour></pan>`)}</pans>`;
+  const { get, origin } = await inFront(
+    test,
+    { '/a.xml': [body] },
+    { files: config('<Stylesheet root="pans"/>') },
+  );
+  assert.match((await get('/a.xml?colour=Red&id=p1')).text, /4 items/);
+  assert.equal(origin.asked.at(-1).url, '/a.xml?id=p1');
 });
