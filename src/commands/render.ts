@@ -12,7 +12,8 @@ import { hrefOf } from '../site/files/site-url.js';
 import { withDefaults, type AllLimits } from '../site/limits.js';
 import { PACKAGE_ROOT } from '../site/package.js';
 import type { PageQuery } from '../pages/page-query.js';
-import type { Source } from '../server/pipeline/plan.js';
+import { askAsBrowser } from '../server/pipeline/ask.js';
+import { bytesSource, fileSource } from '../server/pipeline/source.js';
 import type { Site } from '../server/pipeline/site.js';
 import { MEGABYTE } from '../engine/units.js';
 import type { Rendered } from '../pages/render/render.js';
@@ -30,7 +31,11 @@ interface RenderOptions extends SiteSettings {
   out?: string;
 }
 
-type Input = Source & { pageQuery: PageQuery };
+interface Input {
+  path: string;
+  download?: Download;
+  pageQuery: PageQuery;
+}
 
 /** Standard input stands in the site's catalogs/, or with --stylesheet in the current folder. */
 const INPUT_NAME = 'standard-input.xml';
@@ -120,12 +125,14 @@ async function standardInput(limits: AllLimits): Promise<Download> {
 
 async function byRules(
   site: Site,
-  { pageQuery, ...source }: Input,
+  { path, download, pageQuery }: Input,
   { profile = 'PC', param, dialect, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
-  if (!(await site.webRoot.isDocument(source.path))) return undefined;
+  if (!(await site.webRoot.isDocument(path))) return undefined;
+  const { planFor } = await import('../server/pipeline/handle.js');
   const overrides = { pageQuery, dialect, parameters: param, writesFiles: out !== undefined };
-  const plan = await site.planner.plan(source, { device: profile }, overrides);
+  const ask = { ...askAsBrowser(hrefOf(path), { device: profile }), overrides };
+  const plan = await planFor(site, ask, download ? bytesSource(path, download) : fileSource(path));
   return plan && site.pipeline.render(await site.pipeline.documentOf(plan), plan);
 }
 

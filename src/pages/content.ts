@@ -33,6 +33,8 @@ export interface Delivery {
   partUrl?: (part: number) => string;
   /** In the place of a page. */
   format?: FormatName;
+  /** The stylesheet was written for that format, so its text is the result. */
+  makesFormat?: boolean;
   /** The chosen one, or else the one that the view or an HTML file is in. */
   language?: string;
   /** A deck may leave the profile's charset for UTF-8, if its language needs that. */
@@ -70,7 +72,13 @@ export function deckContent(deck: DeckElement, preferred: Charset): Content {
 /** Labels a result as what it is, unless it is converted. Only HTML, XHTML and WML take the profile's charset. */
 export function contentOf(result: Result, delivery: Delivery): Content {
   const { profile, partUrl, format } = delivery;
-  if (format) return formatContent(result, format, delivery);
+  if (format === 'markdown' && isPage(result, delivery)) return markdownOf(htmlTreeOf(result.events));
+  if (format && delivery.makesFormat)
+    return {
+      mediaType: FORMATS[format].mediaType,
+      charset: 'UTF-8',
+      body: Buffer.from(textIn(result.events)),
+    };
   const charset = deckCharsetOf(delivery);
   const deck = deckOf(result, delivery);
   if (deck) return { ...deckContent(deck, charset), unwritable: unwritableIn(result, charset) };
@@ -109,12 +117,6 @@ function shortenToFit(deck: DeckElement, { MaxDeckBytes }: Profile, charset: Cha
 function joinParts(decks: DeckElement[], charset: Charset): Content {
   const [first, ...laterParts] = decks.map((deck) => deckContent(deck, charset));
   return { ...(first as Content), laterParts };
-}
-
-/** A page becomes Markdown. Any other result is from a stylesheet that was written for the format. */
-function formatContent(result: Result, format: FormatName, delivery: Delivery): Content {
-  if (format === 'markdown' && isPage(result, delivery)) return markdownOf(htmlTreeOf(result.events));
-  return { mediaType: FORMATS[format].mediaType, charset: 'UTF-8', body: Buffer.from(textIn(result.events)) };
 }
 
 /** Words with no element round them, which as XML would be malformed. */

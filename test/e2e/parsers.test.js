@@ -4,7 +4,7 @@ import { createContext, Script } from 'node:vm';
 import fc from 'fast-check';
 import { TrifoldError } from '../../dist/engine/errors.js';
 import { publicUrl } from '../../dist/site/files/mount.js';
-import { Clients } from '../../dist/server/http/client.js';
+import { AskReader } from '../../dist/server/http/read-ask.js';
 import { joinVary } from '../../dist/server/http/send.js';
 import { readPageQuery } from '../../dist/pages/page-query.js';
 import { Query, withoutParameters } from '../../dist/pages/query.js';
@@ -38,7 +38,7 @@ const PARSERS = {
     ),
     undefined,
     (text) =>
-      new Clients({ current: () => ({ version: 1, languages: ['en', 'pt-BR'] }) }, 'x').of({
+      new AskReader({ current: () => ({ version: 1, languages: ['en', 'pt-BR'] }) }, 'x').readClient({
         'accept-language': text,
         accept: text,
         'user-agent': text,

@@ -11,13 +11,17 @@ import { type Mount, siteAddress } from '../../site/files/mount.js';
 import { isDocument, realPathOf } from '../../site/files/site-files.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
 import { withUrlsInStyle } from '../../engine/output/links.js';
-import { HTML_TYPE, WML_TYPE, XHTML_TYPE, type Page } from '../../pages/page.js';
+import { HTML_TYPE, WML_TYPE, XHTML_TYPE } from '../../pages/page.js';
 import { writePageQuery, type PageQuery, type QuerySchema } from '../../pages/page-query.js';
 import { pageTypeOf, POLYFILL_FILE, POLYFILL_PATH } from '../../pages/polyfill.js';
 import { Query } from '../../pages/query.js';
 import { markupIn } from '../../pages/saved-markup.js';
 import { chooseFormat, IMAGE_TYPES } from '../../devices/phone/image-format.js';
-import type { Plan, Source } from '../../server/pipeline/plan.js';
+import { askAsBrowser, type Ask } from '../../server/pipeline/ask.js';
+import { handle, planFor } from '../../server/pipeline/handle.js';
+import type { Plan } from '../../server/pipeline/plan.js';
+import { findSource } from '../../server/pipeline/resolve.js';
+import { fileSource, isRouted, type Source } from '../../server/pipeline/source.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { heldBack, servedIn } from '../../server/pipeline/web-root.js';
 import {
@@ -47,8 +51,8 @@ import type { ConsoleReport } from '../report/console-report.js';
 
 /** Hidden files that GitHub's and Codeberg's pages read. */
 const FOR_THE_HOST = /^\.(nojekyll|domains)$/;
-/** How the built-in list of an earlier build is known. */
-const A_LIST = /<title>Catalogs<\/title>[^]*<main[^>]*><h1>Catalogs<\/h1>|<main id="trifold-catalogs"/;
+/** Marks the built-in list of catalogs, which a later build may replace. */
+const LIST_MARK = '<main id="trifold-catalogs"';
 
 /** Writes a site as files. It follows the links of each page to find further pages and reduced images. */
 export class Build implements Targets {
@@ -197,10 +201,13 @@ export class Build implements Targets {
   }
 
   imageFile(path: string, depth: ColorDepth): string {
-    const format = chooseFormat(depth, { listed: [], allows: () => true }) ?? 'png';
+    const format = chooseFormat(depth) ?? 'png';
     return this.fileFor(path, `depth=${depth.toLowerCase()}`, IMAGE_TYPES[format], (file) => {
       this.steps.add(`/${path}?depth=${depth}`, async () => {
-        this.out.write(file, (await this.site.pages.image({ path }, this.device, { depth, format })).body);
+        this.out.write(
+          file,
+          (await this.site.pages.image(fileSource(path, 'static'), this.device, { depth, format })).body,
+        );
         this.counts.images += 1;
       });
     });
@@ -214,7 +221,7 @@ export class Build implements Targets {
         .find((name) => this.names.claimExactly(name));
     this.steps.add(`/${path} as ${format}`, async () => {
       const source = await this.sourceAt(path);
-      if (!source || (!this.pages.has(path) && !source.isHtml)) return;
+      if (!this.pages.has(path) && source.type !== 'html') return;
       await writeFormat(this.site, source, format, {
         nameFor,
         write: (name, bytes) => {
@@ -279,7 +286,8 @@ export class Build implements Targets {
       path.startsWith(folder) && /^(index|default)\.x?html?$/i.test(path.slice(folder.length));
     if (paths.some(isHomePage)) return false;
     const there = this.out.read(`${folder}index.html`);
-    if (there === undefined || this.out.isLeftOver(`${folder}index.html`) || A_LIST.test(there)) return true;
+    if (there === undefined || this.out.isLeftOver(`${folder}index.html`) || there.includes(LIST_MARK))
+      return true;
     this.reporter.warning({
       cause: `${join(this.out.path, folder)} has an index.html of its own, so the list of catalogs is not written`,
     });
@@ -329,19 +337,26 @@ export class Build implements Targets {
     return file;
   }
 
-  private sourceAt(path: string): Promise<Source | undefined> {
-    return this.site.sourceAt(path, this.routed.get(path) ?? this.routed.match(hrefOf(path)));
+  private sourceAt(path: string): Promise<Source> {
+    return findSource(this.site, path, this.routed.get(path) ?? this.routed.match(hrefOf(path)));
   }
 
-  private async planFor(path: string, lang?: string): Promise<Plan | undefined> {
-    const source = await this.sourceAt(path);
-    if (!source) return undefined;
+  private askFor(path: string, search = '', language?: string, canonical?: string): Ask {
     const abilities = { ...UNKNOWN_ABILITIES, readsXhtml: this.device === 'PC' };
-    return this.site.negotiator.plan(
-      source,
-      { device: this.device, abilities, forcedLanguage: lang, languages: lang ? [lang] : [] },
-      { parameters: { Static: 'yes' } },
-    );
+    const client = {
+      device: this.device,
+      abilities,
+      forced: { language },
+      languages: language ? [language] : [],
+    };
+    return {
+      ...askAsBrowser(hrefOf(path), client, search),
+      overrides: { parameters: { Static: 'yes' }, canonical },
+    };
+  }
+
+  private async planFor(path: string): Promise<Plan | undefined> {
+    return planFor(this.site, this.askFor(path), await this.sourceAt(path));
   }
 
   private async examine(path: string): Promise<void> {
@@ -364,26 +379,30 @@ export class Build implements Targets {
     this.pages.set(path, {
       mediaType: page.mediaType,
       isDefaultView: plan.choice.isDefaultView === true,
-      isFeed: isFeedOrSitemap(plan.prolog),
-      hasNoOriginal: plan.source.name !== undefined,
-      isUnforwardable: plan.source.isHtml === true || isPackedDocument(path),
+      isFeed: plan.prolog !== undefined && isFeedOrSitemap(plan.prolog),
+      hasNoOriginal: isRouted(plan.source),
+      isUnforwardable: plan.source.type === 'html' || isPackedDocument(path),
       // A deck that fits in the default language may need parts in another.
       hasParts: page.mediaType === WML_TYPE,
     });
     if (isNotFoundPage(path) && !this.mount.siteUrl)
       this.warn(path, 'Its links start at the root of the host; under a prefix, give --site-url');
-    this.hasLists ||= page.isList === true && (!isFolderPath(path) || plan.source.name !== undefined);
+    this.hasLists ||= page.isList === true && (!isFolderPath(path) || isRouted(plan.source));
   }
 
   private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {
     const query = writePageQuery(pageQuery);
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
-      const plan = await this.planFor(path, pageQuery.lang);
       const home = siteAddress(this.mount);
       const canonical = home && home + hrefOf(file).replace(/(^|\/)index\.html$/, '$1');
-      const page =
-        plan && (await this.pageOf({ ...plan, canonical }, queryOf({ ...pageQuery, lang: undefined }, part)));
-      if (!page) return;
+      const search = queryOf({ ...pageQuery, lang: undefined }, part);
+      const ask = this.askFor(path, search, pageQuery.lang, canonical);
+      const answer = await handle(this.site, ask, await this.sourceAt(path)).catch((error: unknown) => {
+        if (!search || faultOf(error).code !== 'not-found') throw error;
+        this.warn(path, `A link to ?${search} leads nowhere: ${faultOf(error).cause}`);
+      });
+      if (answer?.kind !== 'page' || !answer.plan) return;
+      const { page, plan } = answer;
       const body = HAS_LINKS.test(page.mediaType)
         ? await this.relinked(page.body, path, pageQuery, page.hasOwnStyle ? canonical : undefined)
         : await wholeOf(page);
@@ -400,14 +419,6 @@ export class Build implements Targets {
       if (canonical && isListed) this.listed.push({ path, url: canonical });
       this.counts.pages += 1;
       if (plan.choice.isDefaultView) this.counts.viewPages += 1;
-    });
-  }
-
-  private pageOf(plan: Plan, search: string): Promise<Page | undefined> {
-    return this.site.pages.at(plan, new Query(search && `?${search}`)).catch((error: unknown) => {
-      if (!search || faultOf(error).code !== 'not-found') throw error;
-      this.warn(plan.source.path, `A link to ?${search} leads nowhere: ${faultOf(error).cause}`);
-      return undefined;
     });
   }
 

@@ -7,7 +7,10 @@ import { markdownOf } from '../../pages/formats/markdown.js';
 import type { Page } from '../../pages/page.js';
 import { Query } from '../../pages/query.js';
 import { readHtml } from '../../pages/render/html-file.js';
-import { type Plan, type Source, fileOfSource } from '../../server/pipeline/plan.js';
+import { askAsBrowser } from '../../server/pipeline/ask.js';
+import { planFor } from '../../server/pipeline/handle.js';
+import type { Plan } from '../../server/pipeline/plan.js';
+import { toDocument, type Source } from '../../server/pipeline/source.js';
 import type { Site } from '../../server/pipeline/site.js';
 import type { FormatName } from '../../site/config/formats.js';
 import { linkBetween } from './addresses.js';
@@ -33,19 +36,21 @@ export async function writeFormat(
   format: FormatName,
   writer: FormatWriter,
 ): Promise<void> {
-  const plan = await site.negotiator
-    .plan(source, { device: 'PC' }, { format, parameters: { Static: 'yes' } })
-    .catch(unlessNotFound);
-  const name = plan && writer.nameFor('');
-  if (!plan || name === undefined) return;
+  const ask = { ...askAsBrowser(''), format, overrides: { parameters: { Static: 'yes' } } };
+  const plan = await planFor(site, ask, source).catch(unlessNotFound);
+  if (!plan) return;
+  const isConverted = format === 'markdown' && !plan.choice.makesFormat;
+  const page =
+    isConverted && source.type !== 'html'
+      ? await site.pages.at({ ...plan, format: undefined }, new Query(''))
+      : undefined;
+  const name = !page || page.mediaType.includes('html') ? writer.nameFor('') : undefined;
+  if (name === undefined) return;
   if (plan.choice.makesFormat || format === 'csv')
     writer.write(name, await wholeOf(await site.pages.at(plan, new Query(''))));
   else if (format === 'json') await writeJsonPages(site, plan, name, writer);
   else {
-    const page = source.isHtml
-      ? undefined
-      : await site.pages.at({ ...plan, format: undefined }, new Query(''));
-    const html = page?.body ?? site.files().read(fileOfSource(plan.source))?.bytes ?? new Uint8Array();
+    const html = page?.body ?? site.files().read(toDocument(plan.source).name)?.bytes ?? new Uint8Array();
     const { events } = readHtml({ bytes: await writer.relinked(html) });
     writer.write(name, markdownOf(htmlTreeOf(events)).body);
   }

@@ -2,7 +2,10 @@ import { DEVICE_CLASSES } from '../../site/config/model.js';
 import { faultOf } from '../../engine/errors.js';
 import { namesUnder } from '../../site/files/listing.js';
 import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
-import type { Page } from '../../pages/page.js';
+import { askAsBrowser } from '../../server/pipeline/ask.js';
+import { handle, planFor } from '../../server/pipeline/handle.js';
+import { findSource } from '../../server/pipeline/resolve.js';
+import { isRouted } from '../../server/pipeline/source.js';
 import type { Site } from '../../server/pipeline/site.js';
 import { heldBack } from '../../server/pipeline/web-root.js';
 import type { EngineName } from '../../pages/render/stylesheet.js';
@@ -12,7 +15,6 @@ import { doubtsAbout, problemsIn } from './pages.js';
 import { guessedRule, unmatchedRules } from './rules.js';
 import { findXsltProcessorUses } from '../../site/files/xslt-processor-uses.js';
 import type { Prolog } from '../../engine/xml/document.js';
-import { Query } from '../../pages/query.js';
 import type { RouteMatch } from '../../site/config/route-match.js';
 import { capturesOf } from '../../site/config/route-patterns.js';
 import { replacesFiles } from '../build/routed.js';
@@ -136,17 +138,22 @@ export class Check {
     const { device } = routed;
     const label = `/${path}${language ? `?lang=${language}` : ''} ${device}`;
     try {
-      const source = await this.site.sourceAt(path, match);
-      const plan =
-        source &&
-        (await this.site.negotiator.plan(source, { device, languages: language ? [language] : [] }));
+      const source = await findSource(this.site, path, match);
+      const client = { device, languages: language ? [language] : [] };
+      const plan = await planFor(this.site, askAsBrowser(hrefOf(path), client), source);
       if (!plan || (language && plan.source.language !== language)) return;
-      if (source.name) this.prologs.set(source.name, plan.prolog);
+      if (isRouted(source) && plan.prolog) this.prologs.set(source.name, plan.prolog);
       const bodies: Uint8Array[] = [];
       let hasSample = false;
       for (let start: number | undefined = 1; start;) {
         this.interrupted.throwIfAborted();
-        const page: Page = await this.site.pages.at(plan, new Query(start > 1 ? `?start=${start}` : ''));
+        const answer = await handle(
+          this.site,
+          askAsBrowser(hrefOf(path), client, start > 1 ? `start=${start}` : ''),
+          source,
+        );
+        if (answer.kind !== 'page') return;
+        const { page } = answer;
         this.noteEngine(page.stylesheet, page.engine);
         const place = { site: this.site, path, device, modules: await this.modulesOf(page.stylesheet ?? '') };
         for (const part of [page, ...(page.laterParts ?? [])]) {

@@ -1,6 +1,9 @@
 import { isFallback, matches, writeRule } from '../../site/config/rules.js';
 import type { Problem } from '../../engine/errors.js';
 import { LIST_PROLOG } from '../../site/files/catalog-list.js';
+import { askAsBrowser } from '../../server/pipeline/ask.js';
+import { planFor } from '../../server/pipeline/handle.js';
+import { fileSource } from '../../server/pipeline/source.js';
 import type { Site } from '../../server/pipeline/site.js';
 import type { Prolog } from '../../engine/xml/document.js';
 
@@ -24,7 +27,7 @@ export async function unmatchedRules(
 
 /** The rule that the built-in view follows for a document, if it guesses any of it. */
 export async function guessedRule(site: Site, path: string): Promise<string | undefined> {
-  const { guessed } = await site.pages.querySchema(await site.planner.plan({ path }, { device: 'PC' }));
+  const { guessed } = await site.pages.querySchema(await planFor(site, askAsBrowser(''), fileSource(path)));
   if (!guessed) return undefined;
   const root = isFallback(guessed) ? (await site.webRoot.prologOf(path))?.rootName : guessed.root;
   return guessed.item ? writeRule({ ...guessed, root }) : 'no list of items, so it is shown as an outline';

@@ -1,4 +1,6 @@
+import Negotiator from 'negotiator';
 import type { ColorDepth } from '../../site/config/model.js';
+import { acceptedTypes } from '../accept.js';
 
 export const IMAGE_TYPES = {
   png: 'image/png',
@@ -26,21 +28,31 @@ const PREFERRED: Record<ColorDepth | 'photo', ImageFormat[]> = {
   WBMP: ['wbmp', 'png', 'gif', 'webp', 'jpeg'],
 };
 
+/** What an Accept header says about images. */
 export interface ImageAccept {
-  /** Types and ranges that the client lists, without those that it refuses. */
+  /** The image types and ranges that it lists. */
   listed: string[];
-  allows(mediaType: string): boolean;
+  allowed: string[];
+}
+
+export function readImageAccept(accept?: string): ImageAccept {
+  return {
+    listed: acceptedTypes(accept).filter((type) => type.startsWith('image/')),
+    allowed: new Negotiator({ headers: { accept } }).mediaTypes(Object.values(IMAGE_TYPES)),
+  };
 }
 
 /** A named format beats a wildcard: phones send wildcards and can show only what they name. */
-export function chooseFormat(depth: ColorDepth | 'photo', accept: ImageAccept): ImageFormat | undefined {
+export function chooseFormat(
+  depth: ColorDepth | 'photo',
+  accept = readImageAccept(),
+): ImageFormat | undefined {
   const formats = PREFERRED[depth];
   const named = formats.filter((format) => accept.listed.includes(IMAGE_TYPES[format]));
-  const allowed = formats.filter((format) => accept.allows(IMAGE_TYPES[format]));
+  const allowed = formats.filter((format) => accept.allowed.includes(IMAGE_TYPES[format]));
   if (depth === 'photo')
     return named[0] === 'webp' ? 'webp' : (allowed.find((format) => format !== 'webp') ?? 'jpeg');
   // Today's browsers name only their newest formats. All of them show PNG, and none shows WBMP.
   if (named.includes('webp') && allowed.includes('png') && !named.includes('wbmp')) return 'png';
-  const silentOnImages = !accept.listed.some((type) => type.startsWith('image/'));
-  return named[0] ?? allowed[0] ?? (silentOnImages ? formats[0] : undefined);
+  return named[0] ?? allowed[0] ?? (accept.listed.length ? undefined : formats[0]);
 }

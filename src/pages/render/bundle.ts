@@ -44,6 +44,8 @@ export interface Bundle {
   saxon?: SaxonInput;
 }
 
+const TYPES_BY_METHOD: Record<string, string | undefined> = { text: 'text/plain', json: 'application/json' };
+
 /** Reads a stylesheet, and chooses its engine. */
 export async function bundleStylesheet(request: StylesheetRequest, files: SiteFiles): Promise<Bundle> {
   const { name, extensions } = request;
@@ -57,6 +59,8 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
     name,
     knowsXInclude,
     parameters: settings.parameters,
+    mediaType:
+      settings.output['media-type']?.replace(/\s*;.*/s, '') ?? TYPES_BY_METHOD[settings.output.method ?? ''],
     extendsView: names.includes(BUILT_IN_VIEW, 1),
   };
 

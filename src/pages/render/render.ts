@@ -26,7 +26,9 @@ import { lookParameter, type PageLook } from '../theme.js';
 import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
 
 export interface RenderJob
-  extends ChainJob, Pick<Delivery, 'asBrowser' | 'keepsDollars' | 'format' | 'language' | 'mayUseUtf8'> {
+  extends
+    ChainJob,
+    Pick<Delivery, 'asBrowser' | 'keepsDollars' | 'format' | 'makesFormat' | 'language' | 'mayUseUtf8'> {
   /** Without one, xsl:output decides the bytes. */
   profile?: Profile;
   abilities?: Abilities;
@@ -89,6 +91,7 @@ function deliveryOf(job: RenderJob, profile: Profile): Delivery {
     asBrowser,
     keepsDollars,
     format,
+    makesFormat: job.makesFormat,
     language: list?.language ?? job.language,
     mayUseUtf8,
     partUrl:

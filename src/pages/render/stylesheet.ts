@@ -8,6 +8,8 @@ export type EngineName = keyof typeof ENGINE_TITLES;
 export interface Stylesheet extends SaxonStylesheet {
   engine: EngineName;
   dialect?: DialectName;
+  /** The media type of its result, if xsl:output tells that. */
+  mediaType?: string;
   /** The stylesheet imports the built-in view, and may override how the view shows an entry. */
   extendsView?: boolean;
   /** The stylesheet asks for the line or column of a node. */

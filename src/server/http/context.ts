@@ -1,6 +1,6 @@
 import type { LRUCache } from 'lru-cache';
 import type { Site } from '../pipeline/site.js';
-import type { Clients } from './client.js';
+import type { AskReader } from './read-ask.js';
 import type { OwnParameters } from './proxy/parameters.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { RecentAnswers } from './recent.js';
@@ -10,7 +10,7 @@ import type { Siblings } from '../cluster/siblings.js';
 export interface Context {
   site: Site;
   siblings: Siblings;
-  clients: Clients;
+  asks: AskReader;
   /** Missing with an origin, or if the page cache is off. */
   recent?: RecentAnswers;
   /** The Cache-Control of a page made from local files. */

@@ -4,11 +4,10 @@ import { rootFrom } from '../../site/files/catalog-list.js';
 import { withShownNames, type SiteLayout } from '../../site/files/layout.js';
 import { errorPage } from '../../pages/error-page.js';
 import { ERRORS } from '../../pages/error-texts.js';
-import { Query } from '../../pages/query.js';
 import type { Context } from './context.js';
 import { explain } from './dev/explain.js';
 import { markNegotiated, sendContent } from './send.js';
-import { forcedQueryOf } from '../pipeline/plan.js';
+import { writeForcedQuery } from '../pipeline/ask.js';
 
 export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> | undefined;
 
@@ -31,24 +30,24 @@ export function logError(error: unknown, { url, log }: FastifyRequest, layout: S
 
 /** Logs the cause, and answers with a page in the client's own markup that does not show it. */
 export function sendError(
-  { site, clients, explainsErrors }: Context,
+  { site, asks, explainsErrors }: Context,
   error: unknown,
   reply: FastifyReply,
   home?: string,
 ): FastifyReply {
-  const { url, params } = reply.request;
+  const { params } = reply.request;
   const fault = faultOf(error);
   const { code } = fault;
   const { status } = ERRORS[code];
   logError(error, reply.request, site.layout);
 
-  const client = clients.negotiate(reply.request, new Query(url));
+  const { client } = asks.read(reply.request);
   const path = (params as Record<string, string | undefined> | null)?.['*'] ?? '';
   const root = home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path));
   const profile = site.profile(client.device);
   const config = site.config.current();
   const language = client.languages?.[0] ?? config.languages[0];
-  markNegotiated(reply.code(status), { client, config, source: { path, language } });
+  markNegotiated(reply.code(status), { client, config, language });
   // These headers may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);
@@ -59,7 +58,7 @@ export function sendError(
     errorPage(fault, {
       profile,
       abilities: client.abilities,
-      homeUrl: [root, forcedQueryOf(client)].filter(Boolean).join('?'),
+      homeUrl: [root, writeForcedQuery(client)].filter(Boolean).join('?'),
       language,
       accent: config.look?.accent,
       explanation: explainsErrors ? explain(site, fault) : undefined,

@@ -2,11 +2,9 @@
 import type { FastifyReply } from 'fastify';
 import { faultOf, publicError } from '../../engine/errors.js';
 import { errorPage } from '../../pages/error-page.js';
-import { Query } from '../../pages/query.js';
 import { rootFrom } from '../../site/files/catalog-list.js';
 import { publicUrl, withPrefix } from '../../site/files/mount.js';
 import type { Context } from './context.js';
-import { addressOf } from './routed.js';
 import { markNegotiated, sendContent } from './send.js';
 import { addSiteHeaders, setSiteHeaders } from './site-headers.js';
 
@@ -21,7 +19,7 @@ export async function followHtaccess(context: Context, path: string, reply: Fast
     sendGone(context, path, reply);
     return true;
   }
-  const { prefix, search } = addressOf(reply.request);
+  const { prefix, search } = context.asks.read(reply.request);
   // Apache puts its own host before a path, so one that starts with two slashes must not name another.
   const target = location.startsWith('/')
     ? publicUrl({ ...site.mount, basePath: prefix }, withPrefix('', location))
@@ -31,8 +29,8 @@ export async function followHtaccess(context: Context, path: string, reply: Fast
   return true;
 }
 
-function sendGone({ site, clients }: Context, path: string, reply: FastifyReply): void {
-  const client = clients.negotiate(reply.request, new Query(reply.request.url));
+function sendGone({ site, asks }: Context, path: string, reply: FastifyReply): void {
+  const { client } = asks.read(reply.request);
   const config = site.config.current();
   const page = errorPage(faultOf(publicError('not-found', 'This address has been removed.')), {
     profile: site.profile(client.device),

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { TrifoldError } from '../../engine/errors.js';
 import { isLoopback } from './dev/loopback.js';
 import { addUp } from '../metrics.js';
-import { senderOf, writeSender } from './client.js';
+import { classifySender, writeSender } from './read-ask.js';
 import type { Context } from './context.js';
 
 /** A proxy on the same host connects from loopback too, and gives itself away by one of these. */
@@ -42,7 +42,7 @@ export function addOperations(
       reply
         .header('cache-control', 'max-age=3600')
         .header('vary', 'User-Agent, Accept')
-        .header('x-trifold-class', writeSender(senderOf(headers)))
+        .header('x-trifold-class', writeSender(classifySender(headers)))
         .send(),
     );
     done();

@@ -14,7 +14,7 @@ import { withDefaults, type Limits } from '../../site/limits.js';
 import type { Log } from '../../site/log.js';
 import { POLYFILL_FILE, POLYFILL_PATH } from '../../pages/polyfill.js';
 import { Site, type Publishing, type SiteOptions } from '../pipeline/site.js';
-import { Clients } from './client.js';
+import { AskReader } from './read-ask.js';
 import type { Context } from './context.js';
 import { sendError } from './errors.js';
 import { addOperations } from './operations.js';
@@ -149,7 +149,7 @@ export function openSite(
   return {
     site: opened,
     siblings,
-    clients: new Clients(opened.config, profileHeader, options.crawlers),
+    asks: new AskReader(opened.config, profileHeader, options.crawlers),
     recent: upstream || limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
     cacheControl: sharedMaxAge ? `max-age=0, s-maxage=${sharedMaxAge}` : REVALIDATE,
     parameters: new OwnParameters(opened, originParams),

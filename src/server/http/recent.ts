@@ -1,7 +1,8 @@
 import type { FastifyRequest } from 'fastify';
 import type { Page } from '../../pages/page.js';
 import type { ResponseHeaders } from '../../site/files/htaccess/headers.js';
-import type { Client, Plan } from '../pipeline/plan.js';
+import type { Client } from '../pipeline/ask.js';
+import type { Plan } from '../pipeline/plan.js';
 
 export interface RecentAnswer {
   page: Page;

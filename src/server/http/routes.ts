@@ -12,9 +12,9 @@ export const STANDALONE = Symbol('standalone');
 
 /** The routes of the web root, from catalogs/ or from the origin. */
 export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { context }, done) => {
-  const { site, clients } = context;
+  const { site, asks } = context;
   app.addHook('onResponse', ({ headers }, reply, next) => {
-    const device = reply.getHeader('x-trifold-profile') ?? clients.of(headers).device;
+    const device = reply.getHeader('x-trifold-profile') ?? asks.readClient(headers).device;
     site.metrics.requests(`${String(device)} ${reply.statusCode}`);
     next();
   });

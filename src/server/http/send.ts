@@ -10,7 +10,7 @@ import { notFound } from '../../engine/errors.js';
 import { compressed, compressorFor } from '../../pages/compress.js';
 import { WML_TYPE, type Content, type Page } from '../../pages/page.js';
 import { asBuffer } from '../../engine/platform.js';
-import { varyOf } from '../pipeline/plan.js';
+import { makeVary, type Negotiation } from '../pipeline/plan.js';
 import { listOf } from '../upstream/headers.js';
 import { addSiteHeaders } from './site-headers.js';
 
@@ -18,17 +18,14 @@ import { addSiteHeaders } from './site-headers.js';
 export const REVALIDATE = 'no-cache';
 export const PRIVATE = 'private, no-cache';
 
-/** A plan, or as much of one as has decided an answer that is no page. */
-export type Negotiation = Parameters<typeof varyOf>[0];
-
 /** Marks a response as depending on the client. The Vary of a host application or an origin is kept. */
 export function markNegotiated(reply: FastifyReply, negotiation: Negotiation, mayCompress = false): void {
-  const { source } = negotiation;
-  const ours = (varyOf(negotiation) + (mayCompress ? ', Accept-Encoding' : '')).replace(/^, /, '');
+  const { source, language = source?.language } = negotiation;
+  const ours = makeVary(negotiation, mayCompress);
   const theirs = reply.getHeader('vary');
   if (ours) reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
   // A page of HTML that has no forms is in the language that it was written in.
-  if (source?.language && (source.forms || !source.isHtml)) reply.header('content-language', source.language);
+  if (language && (source?.forms || source?.type !== 'html')) reply.header('content-language', language);
   reply.header('x-trifold-profile', negotiation.client.device);
 }
 

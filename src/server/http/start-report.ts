@@ -6,7 +6,9 @@ import { flagsOf } from '../../site/config/flags.js';
 import { isDocument } from '../../site/files/site-files.js';
 import type { Log } from '../../site/log.js';
 import type { SchemaAndGuess } from '../pipeline/pipeline.js';
-import type { Source } from '../pipeline/plan.js';
+import { askAsBrowser } from '../pipeline/ask.js';
+import { planFor } from '../pipeline/handle.js';
+import { fileSource, type Source } from '../pipeline/source.js';
 import { fixedPaths } from '../../site/config/route-match.js';
 import { escapedAgain } from '../../site/config/route-patterns.js';
 import { isView } from '../pipeline/choice.js';
@@ -19,7 +21,7 @@ const LARGEST = 4 * MEGABYTE;
 export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const { onlyDocument, catalogs } = site.layout;
   if (onlyDocument !== undefined) {
-    const { guessed, heading } = await guessAt(site, { path: onlyDocument });
+    const { guessed, heading } = await guessAt(site, fileSource(onlyDocument));
     if (guessed?.item) log.info({}, `The view shows it as if given: ${flagsOf({ heading, ...guessed })}`);
     else if (guessed) log.info({}, 'The view finds no list in it; --item names one');
     return;
@@ -28,7 +30,7 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
     (statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST;
   const names = site.upstream || !existsSync(catalogs) ? [] : readdirSync(catalogs);
   for (const path of names.filter(isDocument).slice(0, MOST_DOCUMENTS))
-    if (isSmall(join(catalogs, path))) await guessAt(site, { path });
+    if (isSmall(join(catalogs, path))) await guessAt(site, fileSource(path));
   for (const path of fixedPaths(site.config.current().routes).slice(0, MOST_DOCUMENTS)) {
     const match = site.router.match(`/${escapedAgain(path)}`, 'PC');
     const file = match?.route.source && site.files().locate(match.route.source);
@@ -38,7 +40,7 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
 
 /** If the document has no page, its first request will say why. */
 async function guessAt(site: Site, source: Source): Promise<SchemaAndGuess> {
-  const plan = await site.planner.plan(source, { device: 'PC' }).catch(() => undefined);
+  const plan = await planFor(site, askAsBrowser(''), source).catch(() => undefined);
   const isGuessed = plan && (site.layout.onlyDocument ?? isView(plan.choice));
   return isGuessed ? site.pages.querySchema(plan).catch(() => ({})) : {};
 }

@@ -1,32 +1,37 @@
+// Chooses a document's stylesheet: by its DTD or its root element, by its own xml-stylesheet instruction, or by its route.
 import { posix } from 'node:path';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
-import type { Config, Route, Rule } from '../../site/config/model.js';
-import { audienceOf, fallbackRule, isFallback, matches, namingRule } from '../../site/config/rules.js';
-import { INDEX_STYLESHEET, isFolderPath } from '../../site/files/catalog-list.js';
-import { isDocument, type SiteFiles } from '../../site/files/site-files.js';
-import { BUILT_IN_VIEW, WEB_ROOT } from '../../site/files/site-url.js';
 import type { Prolog } from '../../engine/xml/document.js';
+import type { Embedded } from '../../pages/render/bundle.js';
+import type { Config, DeviceClass, Route, Rule } from '../../site/config/model.js';
+import { audienceOf, fallbackRule, isFallback, matches, namingRule } from '../../site/config/rules.js';
+import { INDEX_STYLESHEET } from '../../site/files/catalog-list.js';
+import type { SiteFiles } from '../../site/files/site-files.js';
+import { BUILT_IN_VIEW, WEB_ROOT } from '../../site/files/site-url.js';
 import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
-import type { Choice, Client } from './plan.js';
-import { isPackedDocument } from '../../site/files/gzip.js';
+import { isRouted, type Source } from './source.js';
 
-/** All that has a say in the choice of a stylesheet, beside the configuration and the site's files. */
-export interface Occasion extends Pick<
-  Client,
-  'device' | 'isProgram' | 'isCrawler' | 'previewsItem' | 'host'
-> {
-  path: string;
-  /** Given for a route's own source. */
-  name?: string;
-  /** Given if a form of the document in some language is read. */
-  form?: string;
-  prolog: Prolog;
-  isListed?: boolean;
-  withoutView?: boolean;
-  stylesheet?: string;
+export interface Choice {
+  /** Each result feeds the next. It is empty for an HTML file, which is only converted. */
+  stylesheets: string[];
+  /** Who gets the page. With "browsers", a program gets the XML. */
+  audience: 'all' | 'browsers';
+  /** The document named the stylesheet, so it was written for a browser's XSLT 1.0. */
+  byInstruction?: boolean;
+  /** The choice is the built-in view, and only because nothing else applies. */
+  isDefaultView?: boolean;
+  /** Set if the stylesheet is inside the document. */
+  embedded?: Embedded;
+  rule?: Rule;
+  /** A route or a caller has changed `rule`, so it is not as the configuration has it. */
+  isOverruled?: boolean;
+  /** The stylesheets write the plan's format themselves. */
+  makesFormat?: boolean;
+  /** For the log, if this is not what the document asked for. */
+  why?: string;
 }
 
-/** No stylesheet applies. */
+/** No stylesheet applies, so the document is sent as it is. */
 export interface NoChoice {
   stylesheets?: undefined;
   /** For the log, if the document asked for a stylesheet. */
@@ -35,90 +40,84 @@ export interface NoChoice {
   unmatched?: boolean;
 }
 
-/** At an origin any address may give a catalog, but these endings are for XML of other kinds. */
-const OTHER_XML = /^[^?]*\.(rss|atom|rdf|opml|xht(ml)?|xsd|xslt?|svg|wml|wsdl|kml|gpx)(\?|$)/i;
+/** Everything that has a say in the choice, besides the configuration and the site's files. */
+export interface Occasion {
+  source: Source;
+  prolog: Prolog;
+  device: DeviceClass;
+  host?: string;
+  /** From `sendXml`. It overrules everything else. */
+  stylesheet?: string;
+  /** False with --view off. */
+  hasView: boolean;
+}
 
+/** The root elements of XML that a browser or a phone shows by itself. */
 export const SHOWN_BY_BROWSERS = /^(html|svg|wml)$/;
 
-export function isView({ stylesheets }: Pick<Choice, 'stylesheets'>): boolean {
-  return stylesheets.length === 1 && stylesheets[0] === BUILT_IN_VIEW;
+export function chooseStylesheet(occasion: Occasion, config: Config, files: SiteFiles): Choice | NoChoice {
+  const { source, prolog, device, stylesheet } = occasion;
+  if (source.route) return chooseForRoute(source.route.route, occasion, config, files);
+  if (stylesheet === undefined) return chooseByRules(occasion, config, files);
+  const rule = { ...namingRule(config.rules, prolog, device), stylesheet };
+  return { stylesheets: listStylesheets(rule, files), rule, audience: 'all', isOverruled: true };
 }
 
-/** Spaces part the names of a chain, unless there is a file of the whole name. */
-export function stylesheetsOf({ stylesheet }: Rule, files: SiteFiles): string[] {
-  if (!stylesheet) return [BUILT_IN_VIEW];
-  const folder = files.layout.stylesheets === undefined ? WEB_ROOT : 'stylesheets';
-  const nameOf = (file: string): string =>
-    file === 'trifold:view.xsl' ? BUILT_IN_VIEW : posix.join(folder, file);
-  const chain = stylesheet.split(/\s+/);
-  return (chain.length > 1 && files.locate(nameOf(stylesheet)) ? [stylesheet] : chain).map(nameOf);
-}
-
-/** A rule that names the document decides; then the document's own instruction; then a rule with root="*". */
-export function selectStylesheet(request: Occasion, { rules }: Config, files: SiteFiles): Choice | NoChoice {
-  const { path, device, prolog } = request;
-  const wantsData = request.isProgram && !(request.isCrawler && !isFeedOrSitemap(prolog));
+/** A rule that names the document's DTD or root decides; then the document's own instruction; then a rule with root="*". */
+function chooseByRules(occasion: Occasion, { rules }: Config, files: SiteFiles): Choice | NoChoice {
+  const { source, prolog, device, hasView } = occasion;
   const named = namingRule(rules, prolog, device);
-  if (request.stylesheet !== undefined) {
-    const rule = { ...named, stylesheet: request.stylesheet };
-    return { stylesheets: stylesheetsOf(rule, files), rule, isOverruled: true };
+  if (source.kind === 'folder') {
+    const rule = named?.for === 'none' ? undefined : named;
+    return { stylesheets: rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET], rule, audience: 'all' };
   }
-  // The list of catalogs has no original to send.
-  if (isFolderPath(path) && !files.mount.upstream)
-    return named && named.for !== 'none'
-      ? { stylesheets: stylesheetsOf(named, files), rule: named }
-      : { stylesheets: [INDEX_STYLESHEET] };
-
   const href = linkFor(prolog, device);
   const fallback = fallbackRule(rules, prolog, device);
-  if (!named && href) return wantsData ? {} : byInstruction(href, fallback, request, files);
-  const rule = named ?? (mayFallBack(request, files) ? fallback : undefined);
-  if (!rule) return { unmatched: !fallback && isDocument(path), why: whyNoLink(prolog) };
-
+  if (!named && href) return chooseByInstruction(href, fallback, occasion, files);
+  const rule = named ?? (mayFallBack(occasion) ? fallback : undefined);
+  if (!rule) return { unmatched: !fallback && source.type === 'catalog', why: whyNoLink(prolog) };
   const audience = audienceOf(rule);
   if (audience === 'none') return { why: href && 'its rule says for="none"' };
-  const stylesheets = stylesheetsOf(rule, files);
-  if (wantsData && audience === 'browsers' && !(request.previewsItem && isView({ stylesheets }))) return {};
+  const stylesheets = listStylesheets(rule, files);
   const isDefaultView = !named && isView({ stylesheets });
-  if (isDefaultView && request.withoutView) return { why: whyNoLink(prolog) };
-  return { stylesheets, rule, forBrowsers: audience === 'browsers', isDefaultView };
+  return isDefaultView && !hasView
+    ? { why: whyNoLink(prolog) }
+    : { stylesheets, rule, audience, isDefaultView };
 }
 
-/** A browser could not load a feed's stylesheet either, if that is missing or on another host. */
-function byInstruction(
+/** A feed whose stylesheet is missing or on another host gets the built-in view, since a browser could not load that either. */
+function chooseByInstruction(
   href: string,
   fallback: Rule | undefined,
-  request: Occasion,
+  occasion: Occasion,
   files: SiteFiles,
 ): Choice | NoChoice {
-  const followed = follow(href, request, files);
-  const hasView = fallback && !fallback.stylesheet && fallback.for !== 'none' && !request.withoutView;
-  if (!hasView || !isFeedOrSitemap(request.prolog)) return followed;
+  const followed = follow(href, occasion, files);
+  const hasView = fallback && !fallback.stylesheet && fallback.for !== 'none' && occasion.hasView;
+  if (!hasView || !isFeedOrSitemap(occasion.prolog)) return followed;
+  const useView = (why: string): Choice => ({
+    stylesheets: [BUILT_IN_VIEW],
+    rule: fallback,
+    audience: 'browsers',
+    isDefaultView: true,
+    why,
+  });
+  if (!('stylesheets' in followed)) return followed.isElsewhere ? useView(followed.why) : followed;
   const isMissing =
-    'stylesheets' in followed &&
-    !files.mount.upstream &&
-    !followed.embedded &&
-    !files.locate(followed.stylesheets[0] ?? '');
-  const why = isMissing
-    ? `the stylesheet ${href} is missing`
-    : 'isElsewhere' in followed
-      ? followed.why
-      : undefined;
-  return why
-    ? { stylesheets: [BUILT_IN_VIEW], rule: fallback, forBrowsers: true, isDefaultView: true, why }
-    : followed;
+    !files.mount.upstream && !followed.embedded && !files.locate(followed.stylesheets[0] ?? '');
+  return isMissing ? useView(`the stylesheet ${href} is missing`) : followed;
 }
 
 /** A route's own stylesheet decides; then the rules, the instruction and the built-in view. Its settings overrule a rule's. */
-export function selectForRoute(
+function chooseForRoute(
   { rule: own }: Route,
-  request: Occasion,
+  occasion: Occasion,
   config: Config,
   files: SiteFiles,
 ): Choice | NoChoice {
-  const { name, prolog, device } = request;
+  const { source, prolog, device } = occasion;
   const given = Object.entries(own).filter(([, value]) => value !== undefined && value !== '');
-  const over = (rule?: Rule): Rule => ({
+  const overrule = (rule?: Rule): Rule => ({
     stylesheet: '',
     ...rule,
     ...Object.fromEntries(given),
@@ -126,46 +125,53 @@ export function selectForRoute(
   });
   const rules = config.rules.filter((rule) => rule.for !== 'none');
   const named = namingRule(rules, prolog, device);
-  const byRule = (rule?: Rule): Choice => ({
-    stylesheets: stylesheetsOf(over(rule), files),
-    rule: over(rule),
+  const chooseBy = (rule: Rule | undefined, audience: Choice['audience'] = 'all'): Choice => ({
+    stylesheets: listStylesheets(overrule(rule), files),
+    rule: overrule(rule),
+    audience,
     isOverruled: true,
   });
-  if (name === undefined) {
-    const forBrowsers = own.for === 'browsers';
-    if (own.for === 'none' || (forBrowsers && request.isProgram)) return {};
-    if (own.stylesheet && !SHOWN_BY_BROWSERS.test(prolog.rootName)) return { ...byRule(named), forBrowsers };
-    const isProgram = request.isProgram && own.for !== 'all';
-    const usual = selectStylesheet({ ...request, isProgram }, config, files);
-    return usual.stylesheets ? { ...usual, rule: over(usual.rule), isOverruled: true } : usual;
+
+  if (!isRouted(source)) {
+    const { for: audience } = own;
+    if (audience === 'none') return {};
+    if (own.stylesheet && !SHOWN_BY_BROWSERS.test(prolog.rootName)) return chooseBy(named, audience);
+    const usual = chooseByRules(occasion, config, files);
+    if (!usual.stylesheets) return usual;
+    return { ...usual, rule: overrule(usual.rule), audience: audience ?? usual.audience, isOverruled: true };
   }
-  if (own.stylesheet || named) return byRule(named);
+  if (own.stylesheet || named) return chooseBy(named);
   const href = linkFor(prolog, device);
-  const followed = href && follow(href, request, files);
+  const followed = href && follow(href, occasion, files);
   return followed && 'stylesheets' in followed
-    ? { ...followed, rule: over(), isOverruled: true, forBrowsers: false }
-    : byRule(fallbackRule(rules, prolog, device));
+    ? { ...followed, rule: overrule(), audience: 'all' as const, isOverruled: true }
+    : chooseBy(fallbackRule(rules, prolog, device));
 }
 
-/** Whether a file that does not end in ".xml" is a page for anyone. */
+/** XML that a browser can show by itself, or with its own CSS, gets no rule with root="*". */
+function mayFallBack({ source, device, prolog: { rootName, stylesheetLinks } }: Occasion): boolean {
+  const hasOwnCss = device !== 'PHONE' && stylesheetLinks.some(isForCss);
+  return source.type === 'catalog' && !SHOWN_BY_BROWSERS.test(rootName) && !hasOwnCss;
+}
+
+export function isView({ stylesheets }: Pick<Choice, 'stylesheets'>): boolean {
+  return stylesheets.length === 1 && stylesheets[0] === BUILT_IN_VIEW;
+}
+
+/** Spaces separate the stylesheets of a chain, unless a file has the whole name. */
+export function listStylesheets({ stylesheet }: Rule, files: SiteFiles): string[] {
+  if (!stylesheet) return [BUILT_IN_VIEW];
+  const folder = files.layout.stylesheets === undefined ? WEB_ROOT : 'stylesheets';
+  const toName = (file: string): string =>
+    file === 'trifold:view.xsl' ? BUILT_IN_VIEW : posix.join(folder, file);
+  const chain = stylesheet.split(/\s+/);
+  return (chain.length > 1 && files.locate(toName(stylesheet)) ? [stylesheet] : chain).map(toName);
+}
+
+/** Whether a document names an XSLT stylesheet, or a rule names the document. */
 export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
   return (
     prolog.stylesheetLinks.some((link) => !isForCss(link)) ||
     rules.some((rule) => !isFallback(rule) && matches(rule, prolog))
-  );
-}
-
-/** What a browser can show by itself is left to it. */
-function mayFallBack({ path, form, isListed, device, prolog }: Occasion, files: SiteFiles): boolean {
-  const { rootName, stylesheetLinks } = prolog;
-  const isCatalog = files.mount.upstream
-    ? !OTHER_XML.test(path)
-    : isDocument(path) ||
-      isListed === true ||
-      isPackedDocument(path) ||
-      /\.xml\.[\w-]+$/i.test(form ?? '') ||
-      path === files.layout.onlyDocument;
-  return (
-    isCatalog && !SHOWN_BY_BROWSERS.test(rootName) && (device === 'PHONE' || !stylesheetLinks.some(isForCss))
   );
 }

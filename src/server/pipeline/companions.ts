@@ -9,6 +9,7 @@ import { withPageLinks } from '../../pages/page-links.js';
 import { latin1Text, utf8SlicesOf } from '../../engine/platform.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { Documents } from './documents.js';
+import { fileSource } from './source.js';
 import type { Services } from './services.js';
 import { filesOfLook } from '../../site/config/flags.js';
 
@@ -23,7 +24,7 @@ export async function companionsOf(
 ): Promise<Set<string>> {
   const files = filesOf(services, dependencies);
   // If it cannot be read, its page will say so.
-  const catalog = await documents.of({ path }, { mends: true }, dependencies).catch(() => undefined);
+  const catalog = await documents.of(fileSource(path), { mends: true }, dependencies).catch(() => undefined);
   const images = catalog ? await services.scheduler.run('images', catalog, dependencies) : [];
   const named = [
     prolog?.systemId ?? '',

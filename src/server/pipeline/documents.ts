@@ -17,7 +17,7 @@ import { fieldsOf, hidingsFor } from '../../site/config/hidings.js';
 import type { Hiding } from '../../site/config/model.js';
 import { LIST_PROLOG } from '../../site/files/catalog-list.js';
 import { WEB_ROOT } from '../../site/files/site-url.js';
-import { fileOfSource, type Source } from './plan.js';
+import { toDocument, type Source } from './source.js';
 import { logRemarks } from '../../site/log.js';
 
 interface ReadOptions {
@@ -113,7 +113,7 @@ export class Documents {
     { xinclude, mends = false }: ReadOptions,
     dependent = new Dependencies(),
   ): Promise<Catalog> {
-    const name = fileOfSource(source);
+    const { name } = source;
     const read = async (document: NamedDocument): Promise<Catalog> => {
       const own = await this[mends ? 'mended' : 'parsed'](document.name, document.download, dependent);
       const expands = hasIncludes(own.tree) && (await xinclude?.(document));
@@ -124,9 +124,9 @@ export class Documents {
       if (expands || own.hasContentFiles) return this.withoutHidden(catalog, hidings, false);
       const files = filesOf({ ...this.services, opensData: true }, dependent);
       const applying = hidingsFor(hidings, own.name, own.prolog, files, source.route?.route.position);
-      return this.withoutHidden(catalog, applying, source.parts === undefined);
+      return this.withoutHidden(catalog, applying, source.kind !== 'parts');
     };
-    if (!source.parts) return read({ name, download: source.download });
+    if (source.kind !== 'parts') return read(toDocument(source));
     const parts = await Promise.all(
       source.parts.map(async (part) => ({ ...(await read(part.document)), name: part.name })),
     );

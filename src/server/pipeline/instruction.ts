@@ -8,7 +8,8 @@ import { toDownload, type Download } from '../upstream/copy.js';
 import type { Embedded } from '../../pages/render/bundle.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { resolveName } from '../../engine/xml/input.js';
-import type { Choice } from './plan.js';
+import type { Choice, Occasion } from './choice.js';
+import { isRouted, toDocument } from './source.js';
 
 type Link = Prolog['stylesheetLinks'][number];
 
@@ -42,10 +43,10 @@ function flawOf({ href, type, alternate }: Link): string | undefined {
 
 export function follow(
   href: string,
-  { path, host, form, name: own }: { path: string; host?: string; form?: string; name?: string },
+  { source, host }: Occasion,
   files: SiteFiles,
 ): Choice | { why: string; isElsewhere?: true } {
-  const name = form ?? own ?? WEB_ROOT + path;
+  const { name } = toDocument(source);
   const home = files.layout.isPlain ? "the site's folder" : 'stylesheets/';
   const untrusted = {
     why: `the stylesheet ${href} is not in ${home}, and the origin's are run only with --trust-upstream-stylesheets`,
@@ -54,7 +55,7 @@ export function follow(
     stylesheets: [stylesheet],
     embedded,
     byInstruction: true,
-    forBrowsers: true,
+    audience: 'browsers',
   });
   const { upstream } = files.mount;
   // Another server's document may name one of the site's stylesheets, but bring none of its own.
@@ -78,7 +79,7 @@ export function follow(
       : files.runnable(target);
   const isSettled =
     upstream !== undefined || (stylesheet !== undefined && files.locate(stylesheet) !== undefined);
-  const others = isSettled ? [] : otherPlaces(href, path);
+  const others = isSettled ? [] : otherPlaces(href, isRouted(source) ? '' : source.path);
   // If it is missing, it is called what a browser would have asked for.
   const missing = stylesheet?.startsWith(`${WEB_ROOT}site/`) ? others[0] : undefined;
   const found = others.find((one) => files.locate(one)) ?? missing ?? stylesheet;

@@ -6,16 +6,17 @@ import { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { WEB_ROOT } from '../../site/files/site-url.js';
 import { sizeOfPage, toPage, type Page } from '../../pages/page.js';
-import { readPageQuery } from '../../pages/page-query.js';
+import { pagingParametersOf, readPageQuery } from '../../pages/page-query.js';
 import { pageTypeOf, withPolyfill } from '../../pages/polyfill.js';
-import type { Query } from '../../pages/query.js';
+import { withoutParameters, type Query } from '../../pages/query.js';
 import type { Reduction } from '../../devices/phone/image-format.js';
 import { asBuffer } from '../../engine/platform.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { DerivedCache } from './cache.js';
 import type { Pipeline, SchemaAndGuess } from './pipeline.js';
-import { keyOf, type Plan, type Source, fileOfSource } from './plan.js';
-import type { Planner } from './planner.js';
+import { makeCacheKey, type Plan } from './plan.js';
+import type { Chooser } from './chooser.js';
+import { isOneOff, toDocument, type Source } from './source.js';
 import type { Services } from './services.js';
 import { missingFile } from './web-root.js';
 import { queryOf } from '../../site/config/route-match.js';
@@ -30,7 +31,7 @@ export class Pages {
 
   constructor(
     private readonly services: Services,
-    private readonly planner: Planner,
+    private readonly chooser: Chooser,
     private readonly pipeline: Pipeline,
     private readonly hasPolyfill: () => boolean,
   ) {
@@ -48,26 +49,33 @@ export class Pages {
       this.services.scheduler.queue.admit(plan.source.path, () =>
         this.pipeline.querySchema(plan, dependencies),
       );
-    return plan.source.isOneOff ? find(new Dependencies()) : this.schemas.get(keyOf(plan), find);
+    return isOneOff(plan.source) ? find(new Dependencies()) : this.schemas.get(makeCacheKey(plan), find);
   }
 
   /** The page, or the part of it, that a query asks for. */
-  async at(plan: Plan, asked: Query, schema?: SchemaAndGuess): Promise<Page> {
+  async at(plan: Plan, asked: Query): Promise<Page> {
     const { route: match } = plan.source;
     const own = plan.source.language === undefined ? asked : asked.without('lang');
     const query = match?.route.query ? own.with(queryOf(match)) : own;
-    if (query.isEmpty) return this.of(plan);
+    if (asked.isEmpty && query.isEmpty) return this.of(plan);
     const { maxQueryLength } = this.services.limits;
-    const pageQuery = readPageQuery(query, schema ?? (await this.querySchema(plan)), maxQueryLength);
-    const page = await this.of({ ...plan, pageQuery });
+    const schema = await this.querySchema(plan);
+    const pageQuery = readPageQuery(query, schema, maxQueryLength);
+    // An application's own parameters stay in the links between pages.
+    const url = plan.url && withoutParameters(plan.url, listOwnParameters(plan, schema, query));
+    const page = await this.of({ ...plan, pageQuery, url });
     return page.laterParts ? partOf(page, query.position('part', 1) ?? 1) : page;
   }
 
   of(plan: Plan, dependent?: Dependencies): Promise<Page> {
     const make = (dependencies: Dependencies): Promise<Page> => this.make(plan, dependencies);
-    return plan.source.isOneOff
+    return isOneOff(plan.source)
       ? make(new Dependencies())
-      : (this.cache.get(keyOf(plan) + (this.hasPolyfill() ? '+' : ''), make, dependent) as Promise<Page>);
+      : (this.cache.get(
+          makeCacheKey(plan) + (this.hasPolyfill() ? '+' : ''),
+          make,
+          dependent,
+        ) as Promise<Page>);
   }
 
   /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. `named` tells its type. */
@@ -80,10 +88,11 @@ export class Pages {
     });
   }
 
-  async image({ path, download }: Source, device: DeviceClass, reduction: Reduction): Promise<Page> {
+  async image(source: Source, device: DeviceClass, reduction: Reduction): Promise<Page> {
+    const { path } = source;
+    const { name, download } = toDocument(source);
     const { config, scheduler, limits, log } = this.services;
     const { version, profiles } = config.current();
-    const name = WEB_ROOT + path;
     const reduce = async (dependencies: Dependencies): Promise<Page> => {
       // Loaded on demand: sharp is a large native library that many sites never use.
       const { reduceImage } = await import('../../devices/phone/image.js');
@@ -104,11 +113,11 @@ export class Pages {
     const { scheduler, layout, limits } = this.services;
     const { source, client, choice, parameters } = plan;
     // The version in the key decides which page is right. This lets the cache drop those of older ones.
-    if (!source.isOneOff && limits.pageCacheMb) dependencies.note(layout.configFile);
+    if (!isOneOff(source) && limits.pageCacheMb) dependencies.note(layout.configFile);
     const { format } = plan;
-    if (source.isHtml || (format && FORMATS[format].isData && !choice.makesFormat)) {
+    if (source.type === 'html' || (format && FORMATS[format].isData && !choice.makesFormat)) {
       const write = (): Promise<Page> =>
-        source.isHtml
+        source.type === 'html'
           ? this.converted(plan, dependencies)
           : dataPageOf(this.services, this.pipeline, plan, dependencies);
       return scheduler.queue.admit(source.path, write, client.isWaiting);
@@ -119,7 +128,10 @@ export class Pages {
         const document = await this.pipeline.documentOf(plan, dependencies);
         // The file may have been edited since the plan was made.
         const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
-        const now = isCurrent || format ? choice : await this.planner.choose(source, document.prolog, client);
+        const now =
+          isCurrent || format
+            ? choice
+            : await this.chooser.choose(source, document.prolog, client, plan.stylesheet);
         const current = now.stylesheets && now !== choice ? { ...plan, choice: now } : plan;
         return this.pipeline.render(document, current, dependencies, admission);
       },
@@ -134,10 +146,15 @@ export class Pages {
   private async converted(plan: Plan, dependencies: Dependencies): Promise<Page> {
     const { scheduler, mount } = this.services;
     const { profile, ...settings } = settingsFor(plan, mount);
-    const source = { name: fileOfSource(plan.source), download: plan.source.download };
+    const source = toDocument(plan.source);
     const job = { ...settings, profile: profile as Profile, original: undefined, stylesheets: [], source };
     return scheduler.run('convert', job, dependencies);
   }
+}
+
+function listOwnParameters({ client, config }: Plan, schema: SchemaAndGuess, query: Query): string[] {
+  const forced = [client.forced?.device ? 'profile' : [], config.languages.length ? 'lang' : []].flat();
+  return [...forced, 'part', ...pagingParametersOf(schema, query), ...(schema.params ?? [])];
 }
 
 function partOf(page: Page, part: number): Page {

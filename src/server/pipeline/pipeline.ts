@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename, sep } from 'node:path';
-import type { Profile, Rule } from '../../site/config/model.js';
+import type { Profile, Route, Rule } from '../../site/config/model.js';
 import { faultOf } from '../../engine/errors.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import type { Download } from '../../site/files/download.js';
@@ -9,11 +9,11 @@ import type { Admission } from '../scheduler/queue.js';
 import type { Rendered, RenderJob } from '../../pages/render/render.js';
 import { describesItems, isPaged, type Stylesheet } from '../../pages/render/stylesheet.js';
 import type { Catalog } from './catalog.js';
-import { isView } from './choice.js';
+import { isView, type Choice } from './choice.js';
 import type { Documents } from './documents.js';
 import { listQueryFields, type Listing } from './lists.js';
-import { nameOfSource, type Choice, type Plan } from './plan.js';
-import { needsNoParse } from './planner.js';
+import type { Plan } from './plan.js';
+import { readKnownProlog, type Source } from './source.js';
 import { settingsFor, type RenderSettings } from './render-settings.js';
 import type { Services } from './services.js';
 import type { Stylesheets } from './stylesheets.js';
@@ -56,11 +56,11 @@ export class Pipeline {
 
   async documentOf(plan: Plan, dependencies = new Dependencies()): Promise<Catalog | Unparsed> {
     const { source, choice, config } = plan;
-    const { download } = source;
+    const prolog = readKnownProlog(source);
     const stated = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
     if (choice.stylesheets[0] === INDEX_STYLESHEET) return this.documents.home(source.path, dependencies);
-    if (download?.prolog && needsNoParse(source) && !stated && !config.hidings && !isView(choice))
-      return { name: nameOfSource(source), prolog: download.prolog, download };
+    if (source.kind === 'bytes' && prolog && !stated && !config.hidings && !isView(choice))
+      return { name: source.name, prolog, download: source.download };
     const xinclude = async (document: NamedDocument): Promise<boolean> =>
       stated ?? this.expandsByDefault(document, choice, settingsFor(plan, this.services.mount), dependencies);
     return this.documents.of(source, { xinclude, mends: isView(choice) }, dependencies);
@@ -87,7 +87,7 @@ export class Pipeline {
     admission?: Admission,
   ): Promise<Rendered> {
     const settings = this.settingsOf(plan);
-    return this.transform(document, plan.choice, settings, dependencies, admission);
+    return this.transform(document, plan.choice, settings, dependencies, admission, plan.source.route?.route);
   }
 
   /** As `render`, for a document and stylesheets that are given by name, whatever the rules say. */
@@ -103,17 +103,21 @@ export class Pipeline {
   ): Promise<Rendered> {
     const { extensions, databases, hidings } = this.services.config.current();
     const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases, hidings };
-    const [choice, dependencies] = [{ stylesheets, embedded }, new Dependencies()];
-    const catalog = await this.documents.of(
-      { path: '', name: document, download: given.original },
-      { xinclude: (named) => xinclude ?? this.expandsByDefault(named, choice, settings, dependencies) },
-    );
+    const choice: Choice = { stylesheets, embedded, audience: 'all' };
+    const dependencies = new Dependencies();
+    const file = { path: '', name: document, type: 'catalog' } as const;
+    const source: Source = given.original
+      ? { kind: 'bytes', ...file, download: given.original }
+      : { kind: 'file', ...file };
+    const catalog = await this.documents.of(source, {
+      xinclude: (named) => xinclude ?? this.expandsByDefault(named, choice, settings, dependencies),
+    });
     return this.transform(catalog, choice, settings, dependencies);
   }
 
   /** What the page takes from a query, found without making it. */
   async querySchema(plan: Plan, dependencies: Dependencies): Promise<SchemaAndGuess> {
-    if (plan.source.isHtml) return {};
+    if (plan.source.type === 'html') return {};
     const read = new Dependencies();
     const catalog = await this.documentOf(plan, read).finally(() => {
       dependencies.add(read);
@@ -224,14 +228,15 @@ export class Pipeline {
     settings: Settings,
     dependencies: Dependencies,
     admission?: Admission,
+    route?: Route,
   ): Promise<Rendered> {
     const { scheduler, metrics, log } = this.services;
     const input = `${settings.profile?.Profile ?? ''} ${catalog.name}`;
     const rendered = await this.withChain(choice, settings, dependencies, (chain) =>
       scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
         const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
-        const written = choice.isOverruled ? choice.route?.rule : choice.rule;
-        if (written) reportUnused(written, chain, this.services, choice.route);
+        const written = choice.isOverruled ? route?.rule : choice.rule;
+        if (written) reportUnused(written, chain, this.services, route);
         if ('tree' in catalog) reportIncludes(catalog, chain, log);
         const startedAt = performance.now();
         try {

@@ -4,7 +4,9 @@ import { type Mount, isRemote, siteAddress } from '../../site/files/mount.js';
 import { relativeUrlOf, hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import { writePageQuery } from '../../pages/page-query.js';
 import type { RenderJob } from '../../pages/render/render.js';
-import { forcedQueryOf, nameOfSource, type Plan, mayUseUtf8 } from './plan.js';
+import { writeForcedQuery } from './ask.js';
+import { mayUseUtf8, type Plan } from './plan.js';
+import { isRouted, toDocument, type Source } from './source.js';
 import type { Folders } from '../../pages/render/source-links.js';
 import { parametersOf, siblingAddresses } from '../../site/config/route-match.js';
 import { escapedAgain } from '../../site/config/route-patterns.js';
@@ -19,34 +21,34 @@ export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> 
 
 export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const { source, client, config, pageQuery = {}, writesFiles, dialect } = plan;
-  const [{ path }, { device, isForced, forcedLanguage, abilities }] = [source, client];
+  const [{ path }, { device, forced, abilities }] = [source, client];
   const profile = profileFor(config.profiles[device], abilities);
-  const url = plan.url ?? (source.name && source.route && escapedAgain(source.route.path));
+  const url = plan.url ?? (source.route && isRouted(source) ? escapedAgain(source.route.path) : undefined);
   const [href = '', ...queries] = (url ?? (mount.upstream ? path : hrefOf(path))).split('?');
   const links = {
     Self: relativeUrlOf(href.slice(href.lastIndexOf('/') + 1)),
     Root: rootFrom(href),
     OriginQuery: queries.join('?'),
-    ForcedProfile: isForced ? device : '',
+    ForcedProfile: forced?.device ?? '',
   };
   // At an origin the stylesheet's own parameters are in the origin's query already.
   const own = writePageQuery(
     mount.upstream && url === undefined ? { ...pageQuery, params: undefined } : pageQuery,
   );
-  const query = [links.OriginQuery, own, forcedQueryOf(client)].filter(Boolean).join('&');
+  const query = [links.OriginQuery, own, writeForcedQuery(client)].filter(Boolean).join('&');
   const { language, forms } = source;
   const languages = forms ? config.languages.filter((tag) => Object.hasOwn(forms, tag)) : config.languages;
   const { formats = [] } = plan;
   const routed = config.routes.length ? routeParameters(plan, links.Root, mount) : undefined;
   return {
-    folders: source.name?.startsWith(WEB_ROOT) ? foldersOf(hrefOfName(source.name, mount), href) : undefined,
+    folders: isRoutedFromWebRoot(source) ? foldersOf(hrefOfName(source.name, mount), href) : undefined,
     profile,
     abilities,
     pageQuery,
     // What a visitor sends never replaces what the server says.
     parameters: Object.assign({}, pageQuery.params, profile, {
       ...links,
-      ...(language && { Language: language, ForcedLanguage: forcedLanguage ?? '' }),
+      ...(language && { Language: language, ForcedLanguage: forced?.language ?? '' }),
       ...plan.choice.rule?.parameters,
       ...routed,
       ...plan.parameters,
@@ -61,9 +63,10 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     extensions: config.extensions,
     databases: config.databases,
     dialect,
-    original: source.download,
+    original: toDocument(source).download,
     writesFiles,
     format: plan.format,
+    makesFormat: plan.choice.makesFormat,
     language,
     defaultLanguage: config.languages[0],
     mayUseUtf8: mayUseUtf8(client, config),
@@ -91,13 +94,13 @@ function lookFor(
   const { source, client, pageQuery = {} } = plan;
   const own = new URL(page.href.startsWith('/') ? new URL(home).origin + page.href : home + page.href);
   const { item, kind, params } = pageQuery;
-  const isRouted = item && !item.startsWith('.') && !kind && page.itemAddress;
-  const address = isRouted ? new URL(isRouted.replace('{key}', encodeURIComponent(item)), own) : own;
-  const ours = isRouted ? { params } : item === undefined ? pageQuery : { item, kind, params };
-  const query = [page.query, withoutFixed(writePageQuery({ ...ours, lang: client.forcedLanguage }), plan)]
+  const itemAddress = item && !item.startsWith('.') && !kind && page.itemAddress;
+  const address = itemAddress ? new URL(itemAddress.replace('{key}', encodeURIComponent(item)), own) : own;
+  const ours = itemAddress ? { params } : item === undefined ? pageQuery : { item, kind, params };
+  const query = [page.query, withoutFixed(writePageQuery({ ...ours, lang: client.forced?.language }), plan)]
     .filter(Boolean)
     .join('&');
-  const base = source.name?.startsWith(WEB_ROOT) ? home + hrefOfName(source.name, mount) : own.href;
+  const base = isRoutedFromWebRoot(source) ? home + hrefOfName(source.name, mount) : own.href;
   return { ...look, base, canonical: plan.canonical ?? address.href + (query && `?${query}`) };
 }
 
@@ -105,7 +108,7 @@ function lookFor(
 export function dataLinksFor(plan: Plan, mount: Mount): DataLinks {
   const { address = '', parameters } = settingsFor(plan, mount);
   const { Self, ItemAddress, OriginQuery } = parameters;
-  const { forcedLanguage } = plan.client;
+  const forcedLanguage = plan.client.forced?.language;
   return {
     own: plan.alias ? relativeUrlOf(plan.alias) : address.replace(/\?.*/s, ''),
     page: Self as string,
@@ -128,18 +131,21 @@ function routeParameters(
   root: string,
   mount: Mount,
 ): Record<string, string> {
-  const { route: match } = source;
-  const name = nameOfSource(source);
+  const { route: match, name } = source;
   const { list, item } = siblingAddresses(config.routes, client.device, name, match);
-  const file = name.startsWith(WEB_ROOT) && !source.parts ? hrefOfName(name, mount) : undefined;
+  const file = name.startsWith(WEB_ROOT) && source.kind !== 'parts' ? hrefOfName(name, mount) : undefined;
   // A stylesheet links to the whole list by Self, and an item's own address would lead back to the item.
-  const whole = source.name && /(^|&)item=/.test(match?.route.query ?? '') ? (list ?? file) : undefined;
+  const whole = isRouted(source) && /(^|&)item=/.test(match?.route.query ?? '') ? (list ?? file) : undefined;
   const fromRoot = (href: string): string => (root === './' && /^[^:]+$/.test(href) ? href : root + href);
   return {
     ...(whole !== undefined && { Self: fromRoot(whole) }),
     ...(item !== undefined && { ItemAddress: fromRoot(item) }),
     ...(match && parametersOf(match)),
   };
+}
+
+function isRoutedFromWebRoot(source: Source): boolean {
+  return isRouted(source) && source.name.startsWith(WEB_ROOT);
 }
 
 /** At an origin a name has its escapes already. */

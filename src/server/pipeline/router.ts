@@ -13,7 +13,7 @@ import { RemoteSources } from '../upstream/remote-sources.js';
 import type { Upstream } from '../upstream/upstream.js';
 import { DerivedCache } from './cache.js';
 import type { Documents } from './documents.js';
-import type { Source } from './plan.js';
+import type { Source } from './source.js';
 import type { Services } from './services.js';
 import { variableIn } from '../../site/config/element.js';
 import { formsOf } from '../../site/files/language-forms.js';
@@ -49,13 +49,19 @@ export class Router {
   /** For a route that has a source, or parts. */
   async sourceOf(match: RouteMatch): Promise<Source> {
     const { route, path } = match;
-    if (!route.parts) return { path, route: match, ...(await this.read(route.source ?? '', match)) };
+    const common = { path, route: match, type: 'catalog' } as const;
+    if (!route.parts) {
+      const { download, ...document } = await this.read(route.source ?? '', match);
+      return download
+        ? { kind: 'bytes', ...common, ...document, download }
+        : { kind: 'file', ...common, ...document };
+    }
     const parts = await Promise.all(
       route.parts.map(async ({ name, source }) => ({ name, document: await this.read(source, match) })),
     );
     // The route's stylesheets may read data/ if a part is there.
     const folder = parts.some(({ document }) => document.name.startsWith(DATA)) ? DATA : WEB_ROOT;
-    return { path, route: match, name: `${folder}(parts of route ${route.position + 1})`, parts };
+    return { kind: 'parts', ...common, name: `${folder}(parts of route ${route.position + 1})`, parts };
   }
 
   close(): Promise<void> {

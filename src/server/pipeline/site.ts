@@ -6,7 +6,7 @@ import { Dependencies } from '../../site/files/dependencies.js';
 import { filesOf } from '../../site/files/files-of.js';
 import { refuseUnusable, type SiteLayout } from '../../site/files/layout.js';
 import { toSiteUrl, type Mount } from '../../site/files/mount.js';
-import { type SiteFiles, type SiteSetup, isDocument } from '../../site/files/site-files.js';
+import { type SiteFiles, type SiteSetup } from '../../site/files/site-files.js';
 import { withDefaults, type AllLimits, type Limits } from '../../site/limits.js';
 import type { Log } from '../../site/log.js';
 import { Metrics } from '../metrics.js';
@@ -18,19 +18,15 @@ import { Upstream } from '../upstream/upstream.js';
 import { Documents } from './documents.js';
 import { Pages } from './pages.js';
 import { Pipeline } from './pipeline.js';
-import { Planner } from './planner.js';
+import { askAsBrowser } from './ask.js';
+import { Chooser } from './chooser.js';
+import { planFor } from './handle.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 import { WebRoot } from './web-root.js';
 import { Router } from './router.js';
-import type { Source } from './plan.js';
-import { hasSource, type RouteMatch } from '../../site/config/route-match.js';
-import { Negotiator } from './negotiator.js';
-import { asForm } from '../../site/files/language-forms.js';
-import { isPackedDocument } from '../../site/files/gzip.js';
-import { pageTypeOf } from '../../pages/polyfill.js';
-import { unescaped, WEB_ROOT } from '../../site/files/site-url.js';
-import { isFeedName } from '../../site/files/catalog-list.js';
+import { fileSource } from './source.js';
+import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
 import { needsPolyfill, refuseUnmatchedHide } from './start-up.js';
 import { Guard } from './guard.js';
 import { Sitemap } from './sitemap.js';
@@ -63,7 +59,7 @@ export interface SiteOptions extends Publishing {
   dev?: boolean;
 }
 
-/** The parts of a running site, joined. A request goes to `negotiator`, and its plan to `pages`. */
+/** The caches and services of a running site. `handle` takes each request through them. */
 export class Site {
   readonly limits: AllLimits;
   readonly mount: Mount;
@@ -78,10 +74,9 @@ export class Site {
   readonly documents: Documents;
   readonly stylesheets: Stylesheets;
   readonly router: Router;
-  readonly planner: Planner;
+  readonly chooser: Chooser;
   readonly pipeline: Pipeline;
   readonly pages: Pages;
-  readonly negotiator: Negotiator;
   readonly sitemap: Sitemap;
   readonly guard: Guard;
   private readonly services: Services;
@@ -117,14 +112,12 @@ export class Site {
     this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);
     this.router = new Router(services, this.documents, this.upstream);
     this.guard = new Guard(services, this.webRoot, this.router, view);
-    this.planner = new Planner(services, this.documents, view, (path) => this.webRoot.prologOf(path));
+    this.chooser = new Chooser(services, this.documents, this.stylesheets, this.webRoot, view);
     this.pipeline = new Pipeline(services, this.documents, this.stylesheets, options.xinclude);
-    this.pages = new Pages(services, this.planner, this.pipeline, () => this.polyfill);
-    this.negotiator = new Negotiator(services, this.planner, this.pages, this.stylesheets, this.router);
-    this.sitemap = new Sitemap(services, this.webRoot, this.pipeline, this.pages, async (escaped) => {
-      const source = await this.sourceOfAddress(escaped, 'PC');
-      return source && this.planner.plan(source, { device: 'PC' });
-    });
+    this.pages = new Pages(services, this.chooser, this.pipeline, () => this.polyfill);
+    this.sitemap = new Sitemap(services, this.webRoot, this.pipeline, this.pages, (path) =>
+      planFor(this, askAsBrowser(path)),
+    );
 
     for (const path of filesOfLook(this.config.current()))
       if (!mount.upstream && !this.files().locate(WEB_ROOT + path))
@@ -153,33 +146,6 @@ export class Site {
     return filesOf({ ...this.services, opensData: true }, dependencies);
   }
 
-  /** What may become a page at a local path that the web root has found, or by its route. Nothing, for a file that is only sent. */
-  async sourceAt(path: string, route?: RouteMatch): Promise<Source | undefined> {
-    if (route && hasSource(route.route)) return this.router.sourceOf(route);
-    const isStyled = Boolean(route?.route.rule.stylesheet);
-    const { webRoot } = this;
-    const forms = await webRoot.formsOf(path);
-    const file = Object.values(forms ?? {})[0]?.slice(WEB_ROOT.length) ?? path;
-    const document = asForm(path, this.config.current().languages)?.document ?? path;
-    const isXml = isPackedDocument(path)
-      ? (await webRoot.prologOf(path)) !== undefined
-      : (forms !== undefined && isDocument(document)) || (await webRoot.isDocument(file, isStyled));
-    if (isFeedName(path) && !isXml && (await webRoot.isListedFeed(file)))
-      return { path, route, forms, isListed: true };
-    const isHtml = !isXml && pageTypeOf(document) !== undefined;
-    return isXml || isHtml || forms ? { path, route, forms, isHtml } : undefined;
-  }
-
-  /** The source for a URL's path, which is escaped and starts with "/". A redirect has none. */
-  async sourceOfAddress(escaped: string, device: DeviceClass, search?: string): Promise<Source | undefined> {
-    const match = this.router.match(escaped, device, search);
-    if (match?.route.redirect) return undefined;
-    if (match && hasSource(match.route)) return this.router.sourceOf(match);
-    // With an origin there is no list of catalogs.
-    if (this.upstream) return escaped === '/' ? undefined : { path: escaped.slice(1), route: match };
-    return this.sourceAt(await this.webRoot.route(unescaped(escaped.slice(1)) ?? ''), match);
-  }
-
   async close(): Promise<void> {
     await Promise.all([
       this.stylesheets.close(),
@@ -198,7 +164,7 @@ export class Site {
 
   /** The built-in view is left out: it loads only the pictures that the document names. */
   private readonly ownPageOf = async (path: string, dependent: Dependencies): Promise<Page | undefined> => {
-    const plan = await this.planner.plan({ path }, { device: 'PC' });
+    const plan = await planFor(this, askAsBrowser(hrefOf(path)), fileSource(path));
     return plan && !plan.choice.isDefaultView ? this.pages.of(plan, dependent) : undefined;
   };
 }

@@ -17,6 +17,7 @@ import type { Pages } from './pages.js';
 import type { Pipeline } from './pipeline.js';
 import type { Plan } from './plan.js';
 import { settingsFor } from './render-settings.js';
+import { isRouted } from './source.js';
 import type { WebRoot } from './web-root.js';
 import type { Services } from './services.js';
 
@@ -31,7 +32,7 @@ export class Sitemap {
     onOversized: () => undefined,
   });
 
-  /** `planAt` takes a URL's path. */
+  /** `planAt` takes an escaped path, with no "/" at its start. */
   constructor(
     private readonly services: Services,
     private readonly webRoot: WebRoot,
@@ -70,7 +71,7 @@ export class Sitemap {
       ...routes.flatMap(({ path }) => samplesOf(path).slice(0, 1)),
     ])
       try {
-        const plan = await this.planAt(address);
+        const plan = await this.planAt(address.slice(1));
         for (const url of plan ? await this.urlsOf(plan, dependencies) : []) urls.add(url);
       } catch (error) {
         const { code, cause } = faultOf(error);
@@ -85,8 +86,8 @@ export class Sitemap {
     const { layout, mount } = this.services;
     if (layout.onlyDocument) return [layout.onlyDocument];
     dependencies.note(layout.catalogs);
-    const home = mount.upstream ? undefined : await this.planAt('/').catch(() => undefined);
-    if (!home || home.source.name !== undefined) return [];
+    const home = mount.upstream ? undefined : await this.planAt('').catch(() => undefined);
+    if (!home || isRouted(home.source)) return [];
     const files = filesOf(this.services, dependencies);
     // An index file is the home page, and lists no other catalog.
     if (home.source.path) return [home.source.path];

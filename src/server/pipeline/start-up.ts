@@ -7,6 +7,7 @@ import { fieldsOf } from '../../site/config/hidings.js';
 import { Dependencies } from '../../site/files/dependencies.js';
 import { WEB_ROOT } from '../../site/files/site-url.js';
 import type { Documents } from './documents.js';
+import { fileSource } from './source.js';
 import type { Services } from './services.js';
 import type { WebRoot } from './web-root.js';
 
@@ -14,7 +15,7 @@ import type { WebRoot } from './web-root.js';
 export async function refuseUnmatchedHide({ layout, config }: Services, documents: Documents): Promise<void> {
   const { hidings } = config.current();
   if (!layout.onlyDocument || !hidings) return;
-  const source = { path: layout.onlyDocument };
+  const source = fileSource(layout.onlyDocument);
   // A file that cannot be read shows nothing, and its page says why.
   const catalog = await documents
     .of(source, { mends: true, xinclude: () => true })

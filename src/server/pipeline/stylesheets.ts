@@ -5,7 +5,7 @@ import { MEGABYTE } from '../../engine/units.js';
 import type { Bundle, StylesheetRequest } from '../../pages/render/bundle.js';
 import type { Stylesheet } from '../../pages/render/stylesheet.js';
 import { DerivedCache } from './cache.js';
-import { stylesheetsOf } from './choice.js';
+import { listStylesheets } from './choice.js';
 import { Compilers } from './compilers.js';
 import type { Services } from './services.js';
 
@@ -74,7 +74,7 @@ export class Stylesheets {
   }
 
   private namesIn(rule: Rule): string[] {
-    return stylesheetsOf(rule, filesOf(this.services));
+    return listStylesheets(rule, filesOf(this.services));
   }
 
   private bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {

@@ -76,7 +76,10 @@ export function filesOfLook({ look = {}, rules, routes }: VersionedConfig): stri
 }
 
 /** An origin has addresses of its own, and a build would write three more files for each page. */
-export function formatsOnOffer({ formats }: Config, { upstream, isBuilt }: Mount): FormatName[] {
+export function formatsOnOffer(
+  { formats }: Pick<Config, 'formats'>,
+  { upstream, isBuilt }: Mount,
+): FormatName[] {
   return formats ?? (upstream || isBuilt ? [] : FORMAT_NAMES);
 }
 

@@ -6,6 +6,8 @@ export const FORMATS = {
 } as const;
 
 export type FormatName = keyof typeof FORMATS;
+/** What a client may ask for in place of a page. "xml" is the document itself. */
+export type Offer = FormatName | 'xml';
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
 /** The formats in a list such as "json csv", or "none". */

@@ -8,7 +8,8 @@ import { errorPage } from '../../../pages/error-page.js';
 import { ERRORS } from '../../../pages/error-texts.js';
 import { HTML_TYPE, type Content } from '../../../pages/page.js';
 import { Query, withoutParameters } from '../../../pages/query.js';
-import type { Client } from '../../pipeline/plan.js';
+import { askAsBrowser } from '../../pipeline/ask.js';
+import { planFor } from '../../pipeline/handle.js';
 import type { Site } from '../../pipeline/site.js';
 import { asOurs } from '../errors.js';
 import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts, type Pane } from './page.js';
@@ -91,17 +92,24 @@ export function addPreview(app: FastifyInstance, site: Site): void {
 async function factsOf(
   site: Site,
   requested: string,
-  asker: Client,
+  { device, isForced }: { device: DeviceClass; isForced?: boolean },
   query: Query,
   format?: FormatName,
 ): Promise<Facts> {
-  const [forcedLanguage] = lookUp(query.texts('lang'), site.config.current().languages);
-  const client = { ...asker, forcedLanguage, languages: forcedLanguage ? [forcedLanguage] : [] };
-  const profile = site.profile(client.device);
+  const [language] = lookUp(query.texts('lang'), site.config.current().languages);
+  const client = {
+    device,
+    forced: { device: isForced ? device : undefined, language },
+    languages: language ? [language] : [],
+  };
+  const profile = site.profile(device);
   const maxDeckBytes = profile.MaxDeckBytes;
   try {
-    const source = await site.sourceOfAddress(`/${hrefOf(requested)}`, client.device);
-    const plan = source && (await site.negotiator.plan(source, client, { format }));
+    // With an origin there is no list of catalogs.
+    const plan =
+      site.upstream && !requested
+        ? undefined
+        : await planFor(site, { ...askAsBrowser(hrefOf(requested), client), format });
     const page = plan && (await site.pages.at(plan, query));
     const isData = format && FORMATS[format].isData && !plan?.choice.makesFormat;
     const chain = isData ? [] : (plan?.choice.stylesheets ?? []);

@@ -3,6 +3,12 @@ import type { Prolog } from '../../../engine/xml/document.js';
 import { HTML_PROLOG } from '../../../pages/render/html-file.js';
 import { isPackedDocument } from '../../../site/files/gzip.js';
 import type { Mount } from '../../../site/files/mount.js';
+import type { Ask } from '../../pipeline/ask.js';
+import type { Decision } from '../../pipeline/decide.js';
+import { chooseAndDecide } from '../../pipeline/handle.js';
+import type { Site } from '../../pipeline/site.js';
+import { bytesSource, type Source } from '../../pipeline/source.js';
+import type { Download } from '../../upstream/copy.js';
 import { peekProlog } from '../../upstream/body.js';
 import { isGzipFile, isHtml, isXml, type Headers } from '../../upstream/headers.js';
 import type { Origin, OriginResponse } from '../../upstream/origin.js';
@@ -23,4 +29,25 @@ export async function startOf(
   return isHtml(response.headers)
     ? [HTML_PROLOG, response]
     : origin.inTime(response.body, () => peekProlog(response));
+}
+
+/** `path` keeps the origin's own query. */
+export function originSource(
+  site: Site,
+  ask: Ask,
+  path: string,
+  download: Download,
+  isOneOff = false,
+): Source {
+  const source = {
+    ...bytesSource(path, download, isOneOff),
+    route: site.router.match(ask.path, ask.client.device, ask.search),
+  };
+  return download.prolog === HTML_PROLOG ? { ...source, type: 'html' } : source;
+}
+
+/** What the client would get for a response that starts with this prolog. It tells the proxy whether to download the rest. */
+export function decideByProlog(site: Site, ask: Ask, path: string, prolog: Prolog): Promise<Decision> {
+  const source = originSource(site, ask, path, { bytes: new Uint8Array(), hash: '', prolog });
+  return chooseAndDecide(site, ask, source, prolog === HTML_PROLOG ? {} : { prolog, isPartial: true });
 }

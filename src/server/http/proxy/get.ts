@@ -1,29 +1,30 @@
 import type { FastifyReply } from 'fastify';
-import { CHOICES, type ColorDepth, type Profile } from '../../../site/config/model.js';
+import { CHOICES, type Profile } from '../../../site/config/model.js';
 import { profileFor } from '../../../site/config/profiles.js';
 import { faultOf, TrifoldError } from '../../../engine/errors.js';
 import { WEB_ROOT } from '../../../site/files/site-url.js';
 import { refuseBadProfile } from '../../../pages/page-query.js';
 import { Query, withOnly, withoutParameters } from '../../../pages/query.js';
 import { linkFor } from '../../pipeline/instruction.js';
-import type { Client } from '../../pipeline/plan.js';
+import { wantsXml, type Ask, type Client } from '../../pipeline/ask.js';
+import { handle, planFor } from '../../pipeline/handle.js';
+import { askInFormat } from '../../pipeline/resolve.js';
+import { bytesSource } from '../../pipeline/source.js';
 import { isWhole, mayShare, type Download } from '../../upstream/copy.js';
 import { isXml, mayChange, mediaTypeOf, isGzipFile } from '../../upstream/headers.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
 import type { Upstream } from '../../upstream/upstream.js';
 import type { Prolog } from '../../../engine/xml/document.js';
-import { reductionFor } from '../answer.js';
 import type { Context } from '../context.js';
 import { readWhole } from './download.js';
 import { asksForWhole, forWhole } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { pathOf } from './parameters.js';
 import { releaseWith, sendDerived } from './respond.js';
-import type { RouteMatch } from '../../../site/config/route-match.js';
-import { mayBecomePage, startOf } from './candidates.js';
+import { decideByProlog, mayBecomePage, originSource, startOf } from './candidates.js';
 import { HTML_PROLOG } from '../../../pages/render/html-file.js';
-import type { Ending } from '../endings.js';
+import type { FormatName } from '../../../site/config/formats.js';
 import { withPolyfill } from '../../../pages/polyfill.js';
 import { toPage } from '../../../pages/page.js';
 import { rootFrom } from '../../../site/files/catalog-list.js';
@@ -36,7 +37,7 @@ const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
  * the client did. Only the answer tells which it is, so the first request is a guess; a wrong one costs a second.
  */
 export class ProxiedGet {
-  private readonly query: Query;
+  private readonly ask: Ask;
   private readonly client: Client;
   private readonly whole: OriginRequest;
   private readonly path: string;
@@ -52,16 +53,16 @@ export class ProxiedGet {
   constructor(
     private readonly context: Context & {
       upstream: Upstream;
-      route?: RouteMatch;
-      ending?: Omit<Ending, 'stem'>;
+      ending?: FormatName;
     },
     private readonly reply: FastifyReply,
     private readonly asked: OriginRequest,
     private readonly knownOfRule?: string[],
   ) {
     const ours = context.parameters.standard(asked.target);
-    this.query = new Query(withOnly(asked.target, ours));
-    this.client = context.clients.negotiate(reply.request, this.query);
+    const ask = context.asks.readWith(reply.request, new Query(withOnly(asked.target, ours)));
+    this.ask = context.ending ? askInFormat(ask, pathOf(asked.target), context.ending) : ask;
+    this.client = this.ask.client;
     this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
     const bare = context.seen.get(pathOf(asked.target));
     const isCatalog = Boolean(
@@ -75,10 +76,10 @@ export class ProxiedGet {
   }
 
   async answer(): Promise<FastifyReply> {
-    const depth = this.query.validChoice('depth', CHOICES.ColorDepth);
-    if (depth) return this.answerWithImage(depth);
-    if (this.client.wantsXml && !this.context.site.negotiator.mayChooseFormat(this.client))
-      return this.relayAnew(this.looksXml() && this.query.has('raw') ? this.whole.target : this.asked.target);
+    if (this.ask.query.validChoice('depth', CHOICES.ColorDepth)) return this.answerWithImage();
+    if (this.ask.format === 'xml')
+      return this.relayAnew(this.looksXml() ? this.whole.target : this.asked.target);
+    if (this.client.accepts?.formats.join() === 'xml') return this.relayAnew();
     const isLikelyPage =
       this.known === undefined
         ? this.looksXml() || this.isSameRequest()
@@ -180,7 +181,8 @@ export class ProxiedGet {
 
   private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
     const isProtected = !mayChange(response.headers);
-    if (!this.mayBecomePage(response) || (isProtected && this.client.isProgram)) return [undefined, response];
+    if (!this.mayBecomePage(response) || (isProtected && this.client.reader === 'program'))
+      return [undefined, response];
     const [prolog, unread] = await startOf(response, this.context.upstream.origin);
     if (isProtected && prolog && linkFor(prolog, this.client.device))
       this.reply.log.warn(
@@ -196,28 +198,25 @@ export class ProxiedGet {
 
   private async wants(prolog: Prolog): Promise<boolean> {
     if (prolog === this.wanted) return true;
-    const { site, route, ending } = this.context;
-    const isHtml = prolog === HTML_PROLOG;
+    const { site } = this.context;
+    const getsPolyfill = prolog === HTML_PROLOG && site.polyfill && !wantsXml(this.ask);
     const isWanted =
-      ending !== undefined ||
-      route?.route.rule.format !== undefined ||
-      site.negotiator.mayChooseFormat(this.client, isHtml) ||
-      (isHtml && site.polyfill && !this.client.wantsXml) ||
-      (await site.planner.choose({ path: this.path, route }, prolog, this.client)).stylesheets !== undefined;
+      getsPolyfill || (await decideByProlog(site, this.ask, this.path, prolog)).kind !== 'original';
     if (isWanted) this.wanted = prolog;
     return isWanted;
   }
 
   private async answerWithPage(held: Held): Promise<FastifyReply> {
-    const { site, parameters, route, ending } = this.context;
+    const { site, parameters } = this.context;
     const { download, isPublic } = held.copy;
     const { target } = this.asked;
     // The copy may have been fetched for a browser, and this may be a feed reader.
     if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
 
-    const isHtml = download.prolog === HTML_PROLOG;
-    const source = { path: this.path, download, route, isHtml, isOneOff: !isPublic && download.isNew };
-    const plan = await site.negotiator.plan(source, this.client, ending).catch(this.blameDocument);
+    const source = originSource(site, this.ask, this.path, download, !isPublic && download.isNew);
+    const plan = target.includes('?')
+      ? await planFor(site, this.ask, source).catch(this.blameDocument)
+      : undefined;
     const schema = target.includes('?')
       ? await site.pages.querySchema(plan).catch(this.blameDocument)
       : undefined;
@@ -225,14 +224,15 @@ export class ProxiedGet {
     if (schema) parameters.remember(target, schema);
     if (ofRule.join() !== this.ofRule.join() && !this.knownOfRule) return this.again(ofRule);
 
-    if (!plan) return this.sendUnchanged(held);
-
-    if (!parameters.originParams.includes('profile')) refuseBadProfile(new Query(target), plan.choice);
+    if (plan && !parameters.originParams.includes('profile'))
+      refuseBadProfile(new Query(target), plan.choice);
     const query = new Query(
       withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(schema?.params ?? [])]),
     );
-    const page = await site.pages.at(plan, query, schema).catch(this.blameDocument);
-    return sendDerived(this.reply, page, plan, held, site.mount);
+    const answer = await handle(site, { ...this.ask, query }, source).catch(this.blameDocument);
+    return answer.kind === 'page'
+      ? sendDerived(this.reply, answer.page, answer.negotiation, held, site.mount)
+      : this.sendUnchanged(held);
   }
 
   /** For a document that was read, and is to have no page after all. The origin is not asked twice for one visit. */
@@ -241,7 +241,6 @@ export class ProxiedGet {
     const { download, headers } = held.copy;
     if (isGzipFile(headers) || (this.asked.target !== this.whole.target && download.prolog !== HTML_PROLOG))
       return this.relayAnew();
-    if (download.prolog !== HTML_PROLOG) await site.guard.assertSendable(this.path, download);
     const content = { mediaType: mediaTypeOf(headers), charset: download.charset, body: download.bytes };
     const body =
       site.polyfill && download.prolog === HTML_PROLOG
@@ -256,7 +255,7 @@ export class ProxiedGet {
     throw error;
   };
 
-  private async answerWithImage(depth: ColorDepth): Promise<FastifyReply> {
+  private async answerWithImage(): Promise<FastifyReply> {
     const { site, upstream } = this.context;
     const found = await upstream.store.get(this.whole, async (response) =>
       mediaTypeOf(response.headers).startsWith('image/') && mayChange(response.headers)
@@ -268,10 +267,13 @@ export class ProxiedGet {
       found.body.destroy();
       return this.relayAnew();
     }
-    const reduction = reductionFor(depth, this.query, this.reply.request.headers.accept);
-    const source = { path: this.path, download: found.copy.download };
-    const image = await site.pages.image(source, this.client.device, reduction);
-    return sendDerived(this.reply, image, { client: this.client }, found, site.mount);
+    const answer = await handle(site, this.ask, {
+      ...bytesSource(this.path, found.copy.download),
+      type: 'static',
+    });
+    return answer.kind === 'page'
+      ? sendDerived(this.reply, answer.page, answer.negotiation, found, site.mount)
+      : this.sendUnchanged(found);
   }
 
   private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {

@@ -9,7 +9,9 @@ import type { Upstream } from '../../upstream/upstream.js';
 import type { Context } from '../context.js';
 import { DOWNLOADS, readWhole } from './download.js';
 import { releaseWith, sendDownloaded, sendOneOff } from './respond.js';
-import { mayBecomePage, startOf } from './candidates.js';
+import { wantsXml } from '../../pipeline/ask.js';
+import { handle } from '../../pipeline/handle.js';
+import { decideByProlog, mayBecomePage, originSource, startOf } from './candidates.js';
 import { HTML_PROLOG } from '../../../pages/render/html-file.js';
 import type { Mount } from '../../../site/files/mount.js';
 import { passOn } from './pass-on.js';
@@ -25,7 +27,7 @@ export function isOneOff(method: string, { status, headers }: OriginResponse, mo
 
 /** Transforms an error or the answer to a form, if it goes to a browser, and names a stylesheet or is HTML to convert. */
 export async function answerOneOff(
-  { site, clients, parameters }: Context,
+  { site, asks, parameters }: Context,
   upstream: Upstream,
   reply: FastifyReply,
   asked: OriginRequest,
@@ -34,11 +36,13 @@ export async function answerOneOff(
   const { request } = reply;
   const { target } = asked;
   const ours = parameters.standard(target);
-  const client = clients.negotiate(request, new Query(withOnly(target, ours)));
+  const own = asks.readWith(request, new Query(withOnly(target, ours)));
+  const ask = { ...own, query: new Query(''), overrides: { hasNoAddress: true } };
+  const { client } = ask;
   const pass = (unread: OriginResponse): FastifyReply | Promise<FastifyReply> =>
     passOn({ site, upstream }, reply, asked, unread, request.method === 'GET' ? client : undefined);
   const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
-  if (client.isProgram || client.wantsXml || isTooLarge) return pass(response);
+  if (/program|crawler/.test(client.reader) || wantsXml(ask) || isTooLarge) return pass(response);
 
   releaseWith(reply, response);
   const [prolog, unread] = await startOf(response, upstream.origin);
@@ -47,7 +51,7 @@ export async function answerOneOff(
   if (
     !prolog ||
     !(isHtml || linkFor(prolog, client.device)) ||
-    !(await site.planner.choose({ path }, prolog, client)).stylesheets
+    (await decideByProlog(site, ask, path, prolog)).kind !== 'page'
   )
     return pass(unread);
 
@@ -60,10 +64,9 @@ export async function answerOneOff(
   }
   const download = await readWhole(site, upstream, unread, prolog);
   try {
-    const plan = await site.planner.plan({ path, download, isHtml, isOneOff: true }, client, {
-      hasNoAddress: true,
-    });
-    if (plan) return await sendOneOff(reply, await site.pages.of(plan), plan, response, site.mount);
+    const answer = await handle(site, ask, originSource(site, ask, path, download, true));
+    if (answer.kind === 'page')
+      return await sendOneOff(reply, answer.page, answer.negotiation, response, site.mount);
   } catch (error) {
     // The origin has acted on the form by now, so its answer must arrive even if no page can be made of it.
     const fault = faultOf(error);

@@ -5,7 +5,7 @@ import { BECAUSE_OF_HIDE, sniffProlog } from '../../../pages/render/withholding.
 import { fieldsOf, jsonHasField } from '../../../site/config/hidings.js';
 import { WEB_ROOT } from '../../../site/files/site-url.js';
 import { withheld } from '../../pipeline/guard.js';
-import type { Client } from '../../pipeline/plan.js';
+import type { Client } from '../../pipeline/ask.js';
 import type { Site } from '../../pipeline/site.js';
 import { bufferBody, decodeStart, peekProlog } from '../../upstream/body.js';
 import { toDownload } from '../../upstream/copy.js';

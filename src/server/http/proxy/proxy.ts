@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { PAGING_PARAMETERS } from '../../../site/config/model.js';
-import { faultOf, notFound } from '../../../engine/errors.js';
+import { notFound } from '../../../engine/errors.js';
 import { withoutParameters } from '../../../pages/query.js';
 import type { OriginRequest, OriginResponse } from '../../upstream/origin.js';
 import type { Upstream } from '../../upstream/upstream.js';
@@ -12,10 +12,12 @@ import { publicHeaders } from './public-headers.js';
 import { passOn } from './pass-on.js';
 import { isWebSocket, tunnel } from './websocket.js';
 import { hasSource } from '../../../site/config/route-match.js';
-import { routeFor, sendPageOf, sendRedirect } from '../routed.js';
-import { endingOf, sendByEnding, type Ending } from '../endings.js';
+import { handle } from '../../pipeline/handle.js';
+import { resolveOtherSpelling } from '../../pipeline/resolve.js';
+import { sendAnswer } from '../send-answer.js';
+import { formatsOnOffer } from '../../../site/config/flags.js';
 import { pathOf } from './parameters.js';
-import { FORMATS } from '../../../site/config/formats.js';
+import { formatByEnding, FORMATS, type FormatName } from '../../../site/config/formats.js';
 
 const SAFE_METHOD = /^(GET|HEAD|OPTIONS|TRACE|PROPFIND|REPORT|SEARCH|QUERY)$/;
 
@@ -30,23 +32,19 @@ export async function proxy(
   const target = targetOf(url, site.mount);
   if (target === undefined) throw notFound('The address is outside the base path');
 
-  const match = routeFor(context, reply.request);
-  if (match?.route.redirect) return sendRedirect(context, match, reply);
+  const ask = context.asks.read(reply.request);
+  const route = site.router.match(ask.path, ask.client.device, ask.search)?.route;
   const isRead = method === 'GET' || method === 'HEAD';
-  if (match && hasSource(match.route) && isRead) {
-    const send = async (): Promise<boolean> => sendPageOf(context, await site.router.sourceOf(match), reply);
-    await send().catch(async (error: unknown) => {
-      if (faultOf(error).code !== 'not-found' || !(await sendByEnding(context, reply))) throw error;
-    });
-    return reply;
-  }
+  if (route?.redirect || (route && hasSource(route) && isRead))
+    return sendAnswer(context, reply, await handle(site, ask));
 
   const request = forwarded(reply, target, site.mount);
   if (isWebSocket(reply.request.raw)) return tunnel(reply, request, upstream.origin, site.mount);
   if (isRead && !request.body) {
-    const ending = endingOf(site, pathOf(target));
-    if (ending) return byEnding(context, upstream, reply, request, ending);
-    return new ProxiedGet({ upstream, route: match, ...context }, reply, request).answer();
+    const format = formatByEnding(pathOf(target));
+    if (format && formatsOnOffer(site.config.current(), site.mount).includes(format))
+      return byEnding(context, upstream, reply, request, format);
+    return new ProxiedGet({ upstream, ...context }, reply, request).answer();
   }
 
   const response = await upstream.origin.request(request);
@@ -70,18 +68,20 @@ async function byEnding(
   upstream: Upstream,
   reply: FastifyReply,
   request: OriginRequest,
-  { stem, ...ending }: Ending,
+  format: FormatName,
 ): Promise<FastifyReply> {
   const { site } = context;
   const own = await upstream.origin.request(request);
   if (own.status !== 404) return passOn({ site, upstream }, reply, request, own);
   own.body.destroy();
-  if (await sendByEnding(context, reply)) return reply;
+  const other = await resolveOtherSpelling(site, context.asks.read(reply.request));
+  if (other) return sendAnswer(context, reply, 'kind' in other ? other : await handle(site, other));
+  const stem = pathOf(request.target).slice(0, -FORMATS[format].ending.length);
   const search = request.target.slice(pathOf(request.target).length);
-  const hasHtml = site.mount.upstream?.changesHtml && !FORMATS[ending.format].isData;
+  const hasHtml = site.mount.upstream?.changesHtml && !FORMATS[format].isData;
   const paths = [`${stem}.xml`, ...(hasHtml ? [`${stem}.html`] : []), stem];
   for (const path of paths) {
-    const meant = { upstream, route: site.router.match(path, 'PC'), ending, ...context };
+    const meant = { upstream, ending: format, ...context };
     if (await new ProxiedGet(meant, reply, { ...request, target: path + search }).answerInFormat())
       return reply;
   }

@@ -5,20 +5,13 @@ import type { Download } from '../../../site/files/download.js';
 import type { Mount } from '../../../site/files/mount.js';
 import { WML_TYPE, type Page } from '../../../pages/page.js';
 import { asBuffer } from '../../../engine/platform.js';
-import type { Client, Plan } from '../../pipeline/plan.js';
+import type { Client } from '../../pipeline/ask.js';
+import type { Negotiation } from '../../pipeline/plan.js';
 import { wholeStream } from '../../upstream/body.js';
 import { directivesOf, listOf, without, type Headers } from '../../upstream/headers.js';
 import type { Origin, OriginResponse } from '../../upstream/origin.js';
 import type { Held } from '../../upstream/store.js';
-import {
-  joinVary,
-  markNegotiated,
-  PRIVATE,
-  REVALIDATE,
-  sendContent,
-  sendPage,
-  type Negotiation,
-} from '../send.js';
+import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendContent, sendPage } from '../send.js';
 import { publicHeaders } from './public-headers.js';
 import { mayBecomePage } from './candidates.js';
 import { withStyleAllowed } from './style-policy.js';
@@ -113,12 +106,12 @@ export function sendDerived(
 export function sendOneOff(
   reply: FastifyReply,
   page: Page,
-  plan: Plan,
+  negotiation: Negotiation,
   { status, headers }: OriginResponse,
   mount: Mount,
 ): FastifyReply {
   addInherited(reply, page, without(headers, ['expires']), mount);
-  markNegotiated(reply, plan);
+  markNegotiated(reply, negotiation);
   reply.raw.statusCode = status;
   return sendContent(reply, page, 'no-store');
 }

@@ -1,0 +1,162 @@
+// Reads what a request asks for from its URL and its headers. No later step looks at a request header to choose a response.
+import type { IncomingHttpHeaders } from 'node:http';
+import type { FastifyRequest } from 'fastify';
+import { LRUCache } from 'lru-cache';
+import Negotiator from 'negotiator';
+import { lookUp } from '../../catalog/language-tags.js';
+import { abilitiesOf } from '../../devices/abilities.js';
+import { acceptedLanguages, rangesOf, readAccept, type Accepted } from '../../devices/accept.js';
+import { isBrowser, isSmartphoneScript, type Sender } from '../../devices/browser.js';
+import { classify } from '../../devices/classify.js';
+import { readImageAccept } from '../../devices/phone/image-format.js';
+import { isCrawler, isProgram } from '../../devices/user-agent.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { COMPRESSIONS } from '../../pages/compress.js';
+import { Query } from '../../pages/query.js';
+import { FORMAT_NAMES, FORMATS, type Offer } from '../../site/config/formats.js';
+import { choiceOf, DEVICE_CLASSES, type ConfigSource } from '../../site/config/model.js';
+import type { Ask, Client, Reader } from '../pipeline/ask.js';
+import { joinVary } from './send.js';
+
+export class AskReader {
+  /** Clients by their headers. Classifying a User-Agent takes longer than sending a cached page. */
+  private readonly known = new LRUCache<string, Client>({
+    maxSize: 4 * MEGABYTE,
+    sizeCalculation: (_, key) => key.length + 200,
+  });
+  /** Thousands of User-Agents come down to a few distinct clients. */
+  private readonly distinct = new LRUCache<string, Client>({
+    max: 1000,
+    maxSize: MEGABYTE,
+    sizeCalculation: (_, key) => key.length,
+  });
+  private readonly asks = new WeakMap<FastifyRequest, Ask>();
+  private readonly field?: string;
+
+  /** `profileHeader` is the header in which a front proxy passes the device class. */
+  constructor(
+    private readonly config: ConfigSource,
+    private readonly profileHeader?: string,
+    private readonly servesCrawlers = true,
+  ) {
+    this.field = profileHeader?.toLowerCase();
+  }
+
+  /** An error page gets the same ask as the handler that failed. */
+  read(request: FastifyRequest): Ask {
+    const ask = this.asks.get(request) ?? this.readWith(request, new Query(request.url));
+    this.asks.set(request, ask);
+    return ask;
+  }
+
+  /** The proxy passes a query without the origin's parameters. */
+  readWith({ headers, host, url, routeOptions, raw: { socket } }: FastifyRequest, query: Query): Ask {
+    // Fastify's own parameters have lost the client's escapes, so the path is cut from the URL.
+    const [, whole = '', search = ''] = /^(?:https?:\/\/[^/?]*)?([^?]*)\??(.*)$/is.exec(url) ?? [];
+    const depth = (routeOptions.url ?? '').replace(/\/?\*?$/, '').split('/').length;
+    const prefix = whole.split('/', depth).join('/');
+    const client: Client = { host, isWaiting: () => !socket.destroyed, ...this.readClient(headers) };
+
+    // Whoever names a device class wants that class's page.
+    const device = query.validChoice('profile', DEVICE_CLASSES);
+    if (device)
+      Object.assign(client, { device, reader: 'browser', accepts: withoutXml(client), forced: { device } });
+    // With --crawlers off, a link preview still gets an item's page.
+    if (!this.servesCrawlers && /crawler|program/.test(client.reader)) {
+      if (/(^|&)item=/.test(search)) client.vary = joinVary('User-Agent', client.vary ?? '');
+      else client.reader = 'program';
+    }
+    const [language] = client.languages ? lookUp(query.texts('lang'), this.config.current().languages) : [];
+    if (language) {
+      client.forced = { device, language };
+      client.languages = [language, ...(client.languages ?? [])];
+    }
+    const format = query.has('raw') ? 'xml' : undefined;
+    return { prefix, path: whole.slice(prefix.length) || '/', search, query, client, format };
+  }
+
+  /** What the headers alone say. Clients that get the same responses share one object. */
+  readClient(headers: IncomingHttpHeaders): Client {
+    const told = this.field && String(headers[this.field]);
+    const { version, languages } = this.config.current();
+    const spoken = languages.length ? `${version} ${headers['accept-language'] ?? ''}` : '';
+    const key = `${spoken}\n${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${String(headers['accept-charset'])}\n${headers['sec-fetch-dest'] ?? ''}`;
+    let client = this.known.get(key);
+    if (!client) this.known.set(key, (client = this.share(this.parse(headers, languages, told))));
+    return client;
+  }
+
+  private parse(headers: IncomingHttpHeaders, languages: string[], told = ''): Client {
+    const accepted = readAccept(headers.accept);
+    const compressions = new Negotiator({ headers }).encodings([...COMPRESSIONS]);
+    const named = readSender(told);
+    const sender = named ?? classifySender(headers);
+    const isScript = headers['sec-fetch-dest'] === 'empty';
+    // A script that asks for a deck, as the preview's does, wants no data.
+    const isEmbedded =
+      (isScript && !accepted.namesWml) || /^(i?frame|object|embed)$/.test(headers['sec-fetch-dest'] ?? '');
+    const browser = isBrowser(sender, accepted, isScript);
+    const mayBeCrawler = !browser && (accepted.namesHtml || accepted.acceptsAnything);
+    let reader: Reader = mayBeCrawler && isCrawler(headers['user-agent'] ?? '') ? 'crawler' : 'program';
+    if (browser) reader = isEmbedded ? 'embedded' : 'browser';
+    const vary = [
+      this.profileHeader,
+      (!named || (mayBeCrawler && this.servesCrawlers)) && 'User-Agent',
+      'Accept',
+      languages.length > 0 && 'Accept-Language',
+      (isScript || isEmbedded) && 'Sec-Fetch-Dest',
+    ];
+    return {
+      device: sender.device,
+      reader,
+      accepts: readFormats(headers.accept ?? '', accepted),
+      languages: languages.length
+        ? acceptedLanguages(headers['accept-language'] ?? '', languages)
+        : undefined,
+      abilities: abilitiesOf(headers),
+      images: readImageAccept(headers.accept),
+      compression: COMPRESSIONS.find((name) => compressions.includes(name)),
+      vary: vary.filter(Boolean).join(', '),
+    };
+  }
+
+  private share(client: Client): Client {
+    const key = JSON.stringify(Object.values(client));
+    const shared = this.distinct.get(key) ?? client;
+    this.distinct.set(key, shared);
+    return shared;
+  }
+}
+
+/** Browsers name XML beside HTML, so XML counts only in an Accept that names no page. */
+function readFormats(accept: string, { namesXml, namesHtml, namesWml }: Accepted): Client['accepts'] {
+  const ranges = rangesOf(accept);
+  const best = ranges.filter(([, q]) => q > 0).sort(([, a], [, b]) => b - a);
+  const formats: Offer[] = best.flatMap(([range]) =>
+    FORMAT_NAMES.filter((name) => FORMATS[name].mediaType === range),
+  );
+  if (namesXml && !namesHtml && !namesWml) formats.push('xml');
+  return formats.length ? { formats: [...new Set(formats)], ranges } : undefined;
+}
+
+function withoutXml({ accepts }: Client): Client['accepts'] {
+  const formats = accepts?.formats.filter((format) => format !== 'xml');
+  return accepts && formats?.length ? { ...accepts, formats } : undefined;
+}
+
+export function classifySender(headers: IncomingHttpHeaders): Sender {
+  const { device } = classify(headers);
+  return { device, isProgram: isProgram(headers['user-agent'] ?? '') || isSmartphoneScript(headers, device) };
+}
+
+/** The value of a profile header, such as "PDA" or "PC; program". */
+export function writeSender(sender: Sender): string {
+  const { device } = sender;
+  return sender.isProgram ? `${device}; program` : device;
+}
+
+function readSender(text: string): Sender | undefined {
+  const [name = '', note = ''] = text.split(';');
+  const device = choiceOf(DEVICE_CLASSES, name);
+  return device && { device, isProgram: note.trim().toLowerCase() === 'program' };
+}

@@ -1,0 +1,36 @@
+// The last step of a request: writes what `handle` has answered.
+import type { FastifyReply } from 'fastify';
+import { WEB_ROOT } from '../../site/files/site-url.js';
+import type { Answer } from '../pipeline/produce.js';
+import { toDocument } from '../pipeline/source.js';
+import type { Context } from './context.js';
+import { markNegotiated, sendContent, sendFile, sendPage, statusByConditions, typeByName } from './send.js';
+import { addSiteHeaders } from './site-headers.js';
+
+export async function sendAnswer(
+  context: Context,
+  reply: FastifyReply,
+  answer: Answer,
+  cacheControl = context.cacheControl,
+): Promise<FastifyReply> {
+  if (answer.kind === 'page') return sendPage(reply, answer.page, answer.negotiation, cacheControl);
+  if (answer.kind === 'redirect') {
+    if (answer.dependsOnDevice) markNegotiated(reply, { client: context.asks.read(reply.request).client });
+    return addSiteHeaders(reply.code(answer.status)).redirect(answer.location, answer.status);
+  }
+  if (answer.negotiation) markNegotiated(reply, answer.negotiation);
+  if (answer.kind === 'bytes') {
+    const { charset, bytes: body } = answer.download;
+    return sendContent(reply, { mediaType: 'application/xml', charset, body }, cacheControl);
+  }
+  const { source, named, edited, realPath, stamp } = answer;
+  if (!edited) {
+    const type =
+      typeByName(named) ??
+      (await context.site.webRoot.typeOf(toDocument(source).name.slice(WEB_ROOT.length)));
+    return sendFile(reply, realPath, named, type, stamp);
+  }
+  const etag = `"${edited.hash}"`;
+  const status = statusByConditions(reply.header('etag', etag).request, etag);
+  return status ? addSiteHeaders(reply.code(status)).send() : sendContent(reply, edited);
+}
