@@ -4,20 +4,24 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** Each folder of src/ may import only those before it. A folder's own files come where it is named. */
+/**
+ * Each folder of src/ may import only those before it. A subfolder that is not named counts as its parent.
+ * Folders in one string may import each other.
+ */
 const FOLDERS = [
   ...['engine', 'engine/xml', 'engine/xpath', 'engine/xinclude', 'engine/output', 'engine/xslt'],
-  ...['library', 'library/xsltproc', 'library/polyfill', 'catalog'],
-  ...['site', 'site/files', 'site/database', 'site/config'],
-  ...['devices', 'devices/phone'],
-  ...['pages', 'pages/view', 'pages/saxon', 'pages/render'],
-  ...['server', 'server/cluster', 'server/upstream', 'server/scheduler', 'server/pipeline', 'server/http'],
-  ...['transformer', 'commands/report', 'commands/build', 'commands/check', 'commands'],
+  ...['library', 'library/xsltproc', 'library/polyfill', 'catalog', 'common'],
+  ...['sources/files', 'sources/database', 'config', 'sources/origin', 'sources'],
+  ...['devices', 'devices/phone', 'render', 'catalog/view'],
+  ...['stylesheets/saxon', 'stylesheets/load', 'stylesheets/choose', 'render/jobs', 'workers'],
+  ...['server/cluster', 'server', 'server/http server/proxy server/admin'],
+  ...['library/transformer', 'commands/report', 'commands/build', 'commands/check', 'commands'],
 ];
 
 const placeOf = (file) => {
   const [part, inner] = relative(join(import.meta.dirname, 'src'), file).split(sep);
-  return FOLDERS.indexOf(FOLDERS.includes(`${part}/${inner}`) ? `${part}/${inner}` : part);
+  const find = (folder) => FOLDERS.findIndex((names) => names.split(' ').includes(folder));
+  return find(`${part}/${inner}`) < 0 ? find(part) : find(`${part}/${inner}`);
 };
 
 const oneWay = {

@@ -31,7 +31,7 @@ const lazyPackages = {
 
 for (const [out, entry] of [
   ['cli/main', 'src/commands/launch.ts'],
-  ['worker/worker', 'src/server/scheduler/worker.ts'],
+  ['worker/worker', 'src/workers/worker.ts'],
 ])
   await build({
     ...forNode,

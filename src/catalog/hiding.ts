@@ -12,7 +12,7 @@ import {
   tidy,
 } from './fields.js';
 import { findTables, type Table } from './sheets.js';
-import { namesValue } from './spellings.js';
+import { namesValue } from './values/spellings.js';
 import { without } from './without.js';
 
 const MOST_NODES_FOR_NAMES = 5000;

@@ -1,5 +1,5 @@
 import { ATTRIBUTE, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
-import { proseIn } from './prose.js';
+import { proseIn } from './values/prose.js';
 
 const IMAGE = /\.(jpe?g|png|gif|webp|tiff?|avif|svg|w?bmp|ico)([?#]\S*)?$/i;
 

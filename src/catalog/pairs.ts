@@ -2,7 +2,7 @@ import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 import { spansOf } from './cells.js';
 import { finderOf, hasOwnText, nameTest, pairNameIn, quoted, stepsOf, tidy } from './fields.js';
 import { sheetOf, type Sheet } from './sheets.js';
-import { spellingsIn, type Spelling } from './spellings.js';
+import { spellingsIn, type Spelling } from './values/spellings.js';
 
 /** How the items of a catalog name their values, other than by the names of elements. */
 export interface Naming {

@@ -3,9 +3,9 @@ import { LRUCache } from 'lru-cache';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../engine/xml/tree.js';
 import { alternativesOf, fieldsIn, finderOf, nameTest, stepsOf, stepTest, tidy } from './fields.js';
 import { namingTest, type Naming } from './pairs.js';
-import { hasMarkup, lineOf, markupOf, proseIn, shortened, type Prose } from './prose.js';
+import { hasMarkup, lineOf, markupOf, proseIn, shortened, type Prose } from './values/prose.js';
 import type { Meaning, Reading } from './reading.js';
-import { canonicalTag } from './language-tags.js';
+import { canonicalTag } from './values/language-tags.js';
 import { captionOfField } from './words.js';
 
 /** What it takes to read the items of one list. An index has it. */

@@ -1,6 +1,6 @@
 // Items that are rows of cells, whose columns a header may name.
 import { ATTRIBUTE, ELEMENT, type Tree } from '../engine/xml/tree.js';
-import { amountsOf } from './amounts.js';
+import { amountsOf } from './values/amounts.js';
 import { spansOf } from './cells.js';
 import { tidy } from './fields.js';
 import { meaningsOf, meaningfulWords } from './words.js';

@@ -1,7 +1,7 @@
 // Fields that a catalog has in several languages, as in <name xml:lang="de"> beside <name xml:lang="en">.
 import { ATTRIBUTE, ELEMENT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { finderOf, tidy } from './fields.js';
-import { canonicalTag, lookUp } from './language-tags.js';
+import { canonicalTag, lookUp } from './values/language-tags.js';
 import { without } from './without.js';
 
 /** The language that a document says it is in. */

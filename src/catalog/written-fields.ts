@@ -5,7 +5,7 @@ import { eachValueIn, pairReaderOf, type Naming, type Pair } from './pairs.js';
 import { NONE } from '../engine/xml/events.js';
 import { Records } from './records.js';
 import { shownNodeTest } from './shown-nodes.js';
-import type { ItemIndex } from './item-index.js';
+import type { ItemIndex } from './index/item-index.js';
 
 /** The name of an element's own text, where it has attributes or children too. */
 export const OWN_TEXT = '#text';

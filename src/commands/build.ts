@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
-import type { DeviceClass } from '../site/config/model.js';
-import { defaultSite, layoutOf } from '../site/files/layout.js';
+import type { DeviceClass } from '../config/model.js';
+import { defaultSite, layoutOf } from '../sources/files/layout.js';
 import { ConsoleReport, counted } from './report/console-report.js';
 import { OutputFolder } from './build/output-folder.js';
 import { addPublishingSettings, SITE_HELP, toDevice, toggle, type PublishingSettings } from './options.js';

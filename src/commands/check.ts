@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { defaultSite, layoutOf } from '../site/files/layout.js';
+import { defaultSite, layoutOf } from '../sources/files/layout.js';
 import { addPublishingSettings, SITE_HELP, type PublishingSettings } from './options.js';
 
 interface CheckOptions extends PublishingSettings {

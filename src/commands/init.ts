@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { cp, readdir } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import type { Command } from 'commander';
-import { PACKAGE_ROOT } from '../site/package.js';
+import { PACKAGE_ROOT } from '../common/package.js';
 
 const PARTS = ['config', 'stylesheets', 'catalogs'];
 

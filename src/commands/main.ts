@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../engine/errors.js';
-import { versionOf } from '../site/package.js';
-import { keepHeapFlagFromWorkers } from '../server/scheduler/heap-flag.js';
+import { versionOf } from '../common/package.js';
+import { keepHeapFlagFromWorkers } from '../workers/heap-flag.js';
 import { addBuild } from './build.js';
 import { addCheck } from './check.js';
 import { addClassify } from './classify.js';

@@ -1,5 +1,5 @@
-import { Site, type SiteOptions } from '../server/pipeline/site.js';
-import { LiveConfig } from '../site/config/live.js';
+import { Site, type SiteOptions } from '../server/site/site.js';
+import { LiveConfig } from '../config/live.js';
 import type { PublishingSettings } from './options.js';
 import { delayOptimisingWasm } from './v8-flags.js';
 

@@ -1,14 +1,14 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { fieldsIn } from '../catalog/fields.js';
-import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../site/config/model.js';
+import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { messageOf } from '../engine/errors.js';
-import { checkIndexFiles } from '../site/files/layout.js';
-import { toSiteUrl } from '../site/files/mount.js';
-import { DEFAULT_LIMITS, leastOf, type Limits } from '../site/limits.js';
-import type { Publishing } from '../server/pipeline/site.js';
-import { toLanguages } from '../catalog/language-tags.js';
-import { toFormats } from '../site/config/formats.js';
-import { lookIn } from '../site/config/look.js';
+import { checkIndexFiles } from '../sources/files/layout.js';
+import { toSiteUrl } from '../sources/files/mount.js';
+import { DEFAULT_LIMITS, leastOf, type Limits } from '../common/limits.js';
+import type { Publishing } from '../server/site/site.js';
+import { toLanguages } from '../catalog/values/language-tags.js';
+import { toFormats } from '../config/formats.js';
+import { lookIn } from '../config/look.js';
 
 export const SITE_HELP =
   'a site, any folder or one XML file (default: this folder if it is a site, else the demo)';

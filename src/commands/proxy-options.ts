@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { toBasePath, toHost, toUpstream } from '../site/files/mount.js';
+import { toBasePath, toHost, toUpstream } from '../sources/files/mount.js';
 import { checked, list, setting, toggle, wholeNumber } from './options.js';
 
 /** The flags of `serve` for standing in front of an origin or behind a proxy. */

@@ -1,22 +1,28 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { NO_CONFIG, type DeviceClass } from '../site/config/model.js';
-import { profileFor } from '../site/config/profiles.js';
+import { NO_CONFIG, type DeviceClass } from '../config/model.js';
+import { profileFor } from '../config/profiles.js';
 import { messageOf } from '../engine/errors.js';
-import { withFolderAbove } from '../site/files/above.js';
-import type { Download } from '../site/files/download.js';
-import { defaultSite, layoutOf, shownName, withShownNames, type SiteLayout } from '../site/files/layout.js';
-import { tooLarge } from '../site/files/site-files.js';
-import { hrefOf } from '../site/files/site-url.js';
-import { withDefaults, type AllLimits } from '../site/limits.js';
-import { PACKAGE_ROOT } from '../site/package.js';
-import type { PageQuery } from '../pages/page-query.js';
-import { askAsBrowser } from '../server/pipeline/ask.js';
-import { bytesSource, fileSource } from '../server/pipeline/source.js';
-import type { Site } from '../server/pipeline/site.js';
+import { withFolderAbove } from '../sources/files/above.js';
+import type { Download } from '../sources/files/download.js';
+import {
+  defaultSite,
+  layoutOf,
+  shownName,
+  withShownNames,
+  type SiteLayout,
+} from '../sources/files/layout.js';
+import { tooLarge } from '../sources/files/site-files.js';
+import { hrefOf } from '../sources/files/site-url.js';
+import { withDefaults, type AllLimits } from '../common/limits.js';
+import { PACKAGE_ROOT } from '../common/package.js';
+import type { PageQuery } from '../render/page-query.js';
+import { askAsBrowser } from '../server/ask.js';
+import { bytesSource, fileSource } from '../sources/source.js';
+import type { Site } from '../server/site/site.js';
 import { MEGABYTE } from '../engine/units.js';
-import type { Rendered } from '../pages/render/render.js';
+import type { Rendered } from '../render/jobs/render.js';
 import { DIALECT_NAMES, type DialectName } from '../engine/xslt/libxslt/dialect.js';
 import { CONSOLE_LOG } from './report/console-report.js';
 import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
@@ -85,9 +91,9 @@ async function render(file: string, options: RenderOptions, command: Command): P
       : { layout: whole, path: download ? INPUT_NAME : file };
   const config =
     asServed || options.site !== undefined
-      ? new (await import('../site/config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG)
+      ? new (await import('../config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG)
       : NO_CONFIG;
-  const { Site } = await import('../server/pipeline/site.js');
+  const { Site } = await import('../server/site/site.js');
   // The folder of a file from elsewhere is no catalogs/ to its owner.
   const shown = { ...layout, isPlain: layout.isPlain ?? layout.catalogs !== whole.catalogs };
   const site = new Site({
@@ -129,7 +135,7 @@ async function byRules(
   { profile = 'PC', param, dialect, out }: RenderOptions,
 ): Promise<Rendered | undefined> {
   if (!(await site.webRoot.isDocument(path))) return undefined;
-  const { planFor } = await import('../server/pipeline/handle.js');
+  const { planFor } = await import('../server/handle.js');
   const overrides = { pageQuery, dialect, parameters: param, writesFiles: out !== undefined };
   const ask = { ...askAsBrowser(hrefOf(path), { device: profile }), overrides };
   const plan = await planFor(site, ask, download ? bytesSource(path, download) : fileSource(path));

@@ -1,8 +1,8 @@
 import { appendFileSync, copyFileSync, existsSync, mkdirSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import { replaceFile } from '../site/files/replace.js';
-import type { Site } from '../server/pipeline/site.js';
-import type { Byproducts } from '../pages/render/chain.js';
+import { replaceFile } from '../sources/files/replace.js';
+import type { Site } from '../server/site/site.js';
+import type { Byproducts } from '../render/jobs/chain.js';
 
 const DEEPEST_PIPE = 10;
 

@@ -3,15 +3,15 @@ import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Logger } from 'pino';
 import { delayOptimisingWasm, keepHeapsSmall } from './v8-flags.js';
-import { defaultSite } from '../site/files/layout.js';
-import { isLoopback } from '../server/http/dev/loopback.js';
+import { defaultSite } from '../sources/files/layout.js';
+import { isLoopback } from '../server/admin/dev/loopback.js';
 import type { ServerOptions } from '../server/http/server.js';
 import { prepareShutdown } from '../server/http/shutdown.js';
 import { addPublishingSettings, isOn, setting, SITE_HELP, toggle, wholeNumber } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
 import { openLog } from './server-log.js';
 import { siblingsOf } from '../server/cluster/siblings.js';
-import type { Limits } from '../site/limits.js';
+import type { Limits } from '../common/limits.js';
 
 interface ServeOptions extends Partial<Limits>, Omit<ServerOptions, 'logger'> {
   processes: number;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { ASSETS } from '../site/package.js';
+import { ASSETS } from '../common/package.js';
 
 export function addView(program: Command): void {
   program

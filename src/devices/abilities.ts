@@ -1,5 +1,5 @@
 import Negotiator from 'negotiator';
-import type { Abilities } from '../site/config/profiles.js';
+import type { Abilities } from '../config/profiles.js';
 import { acceptedTypes } from './accept.js';
 
 const XHTML = /^application\/(vnd\.wap\.)?xhtml\+xml$/;

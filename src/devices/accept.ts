@@ -1,5 +1,5 @@
 import Negotiator from 'negotiator';
-import { isWithin, lookUp } from '../catalog/language-tags.js';
+import { isWithin, lookUp } from '../catalog/values/language-tags.js';
 
 /** What an Accept header says. To name a type is more than to accept it by a wildcard. */
 export interface Accepted {

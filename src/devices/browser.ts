@@ -1,4 +1,4 @@
-import type { DeviceClass } from '../site/config/model.js';
+import type { DeviceClass } from '../config/model.js';
 import { readAccept, type Accepted } from './accept.js';
 import type { ClientHeaders } from './classify.js';
 

@@ -1,5 +1,5 @@
 import { UAParser } from 'ua-parser-js';
-import type { DeviceClass } from '../site/config/model.js';
+import type { DeviceClass } from '../config/model.js';
 
 export interface Classification {
   device: DeviceClass;

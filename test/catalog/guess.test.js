@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { guessCatalog } from '../../dist/catalog/guess/catalog.js';
-import { indexItems } from '../../dist/catalog/item-index.js';
+import { indexItems } from '../../dist/catalog/index/item-index.js';
 import { Records } from '../../dist/catalog/records.js';
-import { builtInVocabularies } from '../../dist/site/config/vocabularies.js';
+import { builtInVocabularies } from '../../dist/config/vocabularies.js';
 import { Tree } from '../../dist/engine/xml/tree.js';
 import { treeIn } from '../support/markup.js';
 

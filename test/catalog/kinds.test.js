@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { it } from 'node:test';
 import { guessCatalog, guessHeading } from '../../dist/catalog/guess/catalog.js';
-import { builtInVocabularies } from '../../dist/site/config/vocabularies.js';
+import { builtInVocabularies } from '../../dist/config/vocabularies.js';
 import { config, range } from '../support/fixtures.js';
 import { treeIn } from '../support/markup.js';
 import { textsOf } from '../support/pages.js';

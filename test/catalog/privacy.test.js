@@ -7,7 +7,7 @@ import { parseDocument } from '../../dist/engine/xml/document.js';
 import { NO_FILES } from '../../dist/engine/xml/input.js';
 import { Tree } from '../../dist/engine/xml/tree.js';
 import { writeXml } from '../../dist/engine/xml/write.js';
-import { builtInVocabularies } from '../../dist/site/config/vocabularies.js';
+import { builtInVocabularies } from '../../dist/config/vocabularies.js';
 import { repeat, row, SECRET, sheet, shop, workbook } from '../support/private-catalogs.js';
 
 function examine(xml, rule = {}, vocabularies = builtInVocabularies()) {

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { groupAt } from '../../dist/catalog/groups.js';
-import { indexItems } from '../../dist/catalog/item-index.js';
-import { itemsWithKey } from '../../dist/catalog/keys.js';
+import { groupAt } from '../../dist/catalog/index/groups.js';
+import { indexItems } from '../../dist/catalog/index/item-index.js';
+import { itemsWithKey } from '../../dist/catalog/index/keys.js';
 import { Records } from '../../dist/catalog/records.js';
-import { selectItems } from '../../dist/catalog/selection.js';
-import { windowOf } from '../../dist/catalog/window.js';
+import { selectItems } from '../../dist/catalog/index/selection.js';
+import { windowOf } from '../../dist/catalog/index/window.js';
 import { Tree } from '../../dist/engine/xml/tree.js';
 import { treeIn, xmlOf } from '../support/markup.js';
 

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { it } from 'node:test';
-import { defaultsFor, memoryAllowedBy } from '../../dist/site/limits.js';
+import { defaultsFor, memoryAllowedBy } from '../../dist/common/limits.js';
 import { config, range, rulesFor, textXsl, textXsl3, withParameterN, xsl } from '../support/fixtures.js';
 import { ENV, MAIN, startServer, trifold } from '../support/process.js';
 import { scratch, write } from '../support/site.js';

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
-import { defaultsFor, memoryAllowedBy } from '../../dist/site/limits.js';
+import { defaultsFor, memoryAllowedBy } from '../../dist/common/limits.js';
 import { config, rulesFor } from '../support/fixtures.js';
 import { startServer, trifold } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';

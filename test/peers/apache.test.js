@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import fc from 'fast-check';
-import { Dependencies } from '../../dist/site/files/dependencies.js';
-import { layoutOf } from '../../dist/site/files/layout.js';
-import { SiteFiles } from '../../dist/site/files/site-files.js';
+import { Dependencies } from '../../dist/sources/files/dependencies.js';
+import { layoutOf } from '../../dist/sources/files/layout.js';
+import { SiteFiles } from '../../dist/sources/files/site-files.js';
 import { startApache } from '../support/apache.js';
 import { seeded } from '../support/arbitraries.js';
 import {

@@ -1,4 +1,4 @@
-import { nameOf, urlOf } from '../../dist/site/files/site-url.js';
+import { nameOf, urlOf } from '../../dist/sources/files/site-url.js';
 import { readDeck } from '../../dist/devices/phone/deck.js';
 import { parseDocument } from '../../dist/engine/xml/document.js';
 import { NO_FILES } from '../../dist/engine/xml/input.js';

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { pino } from 'pino';
-import { RECHECK_INTERVAL_MS } from '../../dist/site/files/dependencies.js';
+import { RECHECK_INTERVAL_MS } from '../../dist/sources/files/dependencies.js';
 import { createServer } from '../../dist/server/http/server.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));

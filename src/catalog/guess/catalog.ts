@@ -1,8 +1,8 @@
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import { finderOf, quoted, stepsOf } from '../fields.js';
-import type { ItemRule } from '../item-index.js';
+import type { ItemRule } from '../index/item-index.js';
 import { findItems } from '../items.js';
-import { POSITION } from '../keys.js';
+import { POSITION } from '../index/keys.js';
 import { sheetOf } from '../sheets.js';
 import { declaredLanguage } from '../translations.js';
 import { createReading, describe, type Described } from './described.js';

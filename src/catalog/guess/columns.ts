@@ -1,5 +1,5 @@
 import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
-import { amountsOf } from '../amounts.js';
+import { amountsOf } from '../values/amounts.js';
 import {
   fieldOfPair,
   hasOwnText,

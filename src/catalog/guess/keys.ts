@@ -1,6 +1,6 @@
 import { tidy } from '../fields.js';
-import type { ItemRule } from '../item-index.js';
-import { LONGEST_KEY, POSITION } from '../keys.js';
+import type { ItemRule } from '../index/item-index.js';
+import { LONGEST_KEY, POSITION } from '../index/keys.js';
 import { fieldsOf, ranked, type Column } from './columns.js';
 import { asKey, asTitle } from './roles.js';
 import type { Statistics } from './statistics.js';

@@ -1,5 +1,5 @@
 import { nameOfField, stepsOf } from '../fields.js';
-import { kindOfPrice, type PriceKind } from '../prices.js';
+import { kindOfPrice, type PriceKind } from '../values/prices.js';
 import type { Prices } from '../reading.js';
 import { meaningfulWords, means } from '../words.js';
 import { shareOf } from './columns.js';

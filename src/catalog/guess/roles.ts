@@ -1,5 +1,5 @@
 // Scores for how well a column suits each role, such as the title or the key. 0 or less means that it does not.
-import { dateIn } from '../dates.js';
+import { dateIn } from '../values/dates.js';
 import { nameOfField } from '../fields.js';
 import {
   anyOf,

@@ -1,7 +1,7 @@
 // Gives the fields their roles. For each role the rule decides first, then the vocabulary, and the rest is guessed.
 import { alternativesOf, fieldsIn, stepsOf } from '../fields.js';
-import type { ItemRule } from '../item-index.js';
-import { periodIn } from '../prices.js';
+import type { ItemRule } from '../index/item-index.js';
+import { periodIn } from '../values/prices.js';
 import type { Reading } from '../reading.js';
 import { PRICE_ROLES, ROLES, type Vocabulary } from '../vocabulary.js';
 import { captionOf, meaningfulWords } from '../words.js';

@@ -1,5 +1,5 @@
 import { fieldsIn } from '../fields.js';
-import type { ItemRule } from '../item-index.js';
+import type { ItemRule } from '../index/item-index.js';
 import type { Reading } from '../reading.js';
 import { FAMILY_NAME, GIVEN_NAME, means, subjectOf, type Meaning } from '../words.js';
 import { fieldsOf } from './columns.js';

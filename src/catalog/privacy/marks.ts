@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { contentOfCell, spansOf } from '../cells.js';
-import { dateIn } from '../dates.js';
+import { dateIn } from '../values/dates.js';
 import { alternativesOf, nameOfField, stepsOf, stepTest, tidy } from '../fields.js';
 import { createReading, spellerFor } from '../guess/described.js';
 import { Records } from '../records.js';

@@ -3,7 +3,7 @@ import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
 import { cellInColumn, contentOfCell } from '../cells.js';
 import { nextElement, tidy } from '../fields.js';
 import { findTables } from '../sheets.js';
-import { KEY, namesValue, NAMING_ATTRIBUTE, PAIR, partsOf } from '../spellings.js';
+import { KEY, namesValue, NAMING_ATTRIBUTE, PAIR, partsOf } from '../values/spellings.js';
 import { classifyName, holdsPrices, type NameKind } from './names.js';
 
 export interface NamedValue {

@@ -1,6 +1,6 @@
 // What a name says about privacy, in the languages that exports are commonly written in.
-import { fold } from '../fold.js';
-import { kindOfPrice } from '../prices.js';
+import { fold } from '../values/fold.js';
+import { kindOfPrice } from '../values/prices.js';
 import { meaningfulWords, means, roleOf } from '../words.js';
 
 export type NameKind =

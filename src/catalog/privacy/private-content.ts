@@ -1,7 +1,7 @@
 // Decides what the built-in view, JSON and CSV leave out of a catalog. docs/privacy.md has the rules.
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import { alternativesOf, fieldsIn, nameOfField } from '../fields.js';
-import type { ItemRule } from '../item-index.js';
+import type { ItemRule } from '../index/item-index.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { meaningfulWords } from '../words.js';
 import { findPrivateFields } from './fields.js';

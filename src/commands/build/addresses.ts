@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { ownPathOf, under, type Mount } from '../../site/files/mount.js';
-import { hrefOf, unescaped } from '../../site/files/site-url.js';
+import { ownPathOf, under, type Mount } from '../../sources/files/mount.js';
+import { hrefOf, unescaped } from '../../sources/files/site-url.js';
 
 /** A folder of its own, so that a link that climbs out of the site can be told. */
 const ROOT = 'http://site/root/';

@@ -3,16 +3,16 @@ import { buffer } from 'node:stream/consumers';
 import { htmlTreeOf } from '../../devices/phone/convert/html-tree.js';
 import { unlessNotFound } from '../../engine/errors.js';
 import { asBuffer } from '../../engine/platform.js';
-import { markdownOf } from '../../pages/formats/markdown.js';
-import type { Page } from '../../pages/page.js';
-import { Query } from '../../pages/query.js';
-import { readHtml } from '../../pages/render/html-file.js';
-import { askAsBrowser } from '../../server/pipeline/ask.js';
-import { planFor } from '../../server/pipeline/handle.js';
-import type { Plan } from '../../server/pipeline/plan.js';
-import { toDocument, type Source } from '../../server/pipeline/source.js';
-import type { Site } from '../../server/pipeline/site.js';
-import type { FormatName } from '../../site/config/formats.js';
+import { markdownOf } from '../../render/formats/markdown.js';
+import type { Page } from '../../render/page.js';
+import { Query } from '../../render/query.js';
+import { readHtml } from '../../render/jobs/html-file.js';
+import { askAsBrowser } from '../../server/ask.js';
+import { planFor } from '../../server/handle.js';
+import type { Plan } from '../../server/plan.js';
+import { toDocument, type Source } from '../../sources/source.js';
+import type { Site } from '../../server/site/site.js';
+import type { FormatName } from '../../config/formats.js';
 import { linkBetween } from './addresses.js';
 
 export interface FormatWriter {

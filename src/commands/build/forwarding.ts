@@ -1,6 +1,6 @@
 // Old addresses on a host that cannot redirect.
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
-import { markupIn } from '../../pages/saved-markup.js';
+import { markupIn } from '../../render/saved-markup.js';
 import { opens, tokensOf, type Token } from '../../engine/xml/markup.js';
 import { localName, XHTML_NAMESPACE } from '../../engine/xml/names.js';
 import { escapeXml } from '../../engine/xml/text.js';

@@ -2,7 +2,7 @@
 import { createHash, type Hash } from 'node:crypto';
 import { appendFileSync, closeSync, lstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import { replaceFile } from '../../site/files/replace.js';
+import { replaceFile } from '../../sources/files/replace.js';
 
 const MANIFEST_NAME = '.trifold-manifest';
 

@@ -12,9 +12,9 @@ import {
   unlinkSync,
 } from 'node:fs';
 import { basename, dirname, join, posix, relative, resolve, sep } from 'node:path';
-import type { SiteLayout } from '../../site/files/layout.js';
-import { BUILD_MARKER } from '../../site/files/listing.js';
-import { replaceFile } from '../../site/files/replace.js';
+import type { SiteLayout } from '../../sources/files/layout.js';
+import { BUILD_MARKER } from '../../sources/files/listing.js';
+import { replaceFile } from '../../sources/files/replace.js';
 import { Manifest } from './manifest.js';
 
 /** Where a build goes. It writes nothing outside, and nothing over a source. It deletes only what a build wrote. */

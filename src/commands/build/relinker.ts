@@ -1,20 +1,20 @@
 import { isUtf8 } from 'node:buffer';
-import { DEVICE_CLASSES, type ColorDepth } from '../../site/config/model.js';
+import { DEVICE_CLASSES, type ColorDepth } from '../../config/model.js';
 import { faultOf } from '../../engine/errors.js';
-import type { Mount } from '../../site/files/mount.js';
-import { withPageLinks, type Link } from '../../pages/page-links.js';
+import type { Mount } from '../../sources/files/mount.js';
+import { withPageLinks, type Link } from '../../render/page-links.js';
 import {
   depthIn,
   pagingParametersOf,
   readPageQuery,
   type PageQuery,
   type QuerySchema,
-} from '../../pages/page-query.js';
-import { POLYFILL_PATH } from '../../pages/polyfill.js';
-import { Query, withoutParameters } from '../../pages/query.js';
+} from '../../render/page-query.js';
+import { POLYFILL_PATH } from '../../render/polyfill.js';
+import { Query, withoutParameters } from '../../render/query.js';
 import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
 import { MOST_OPEN_QUERIES, staticQuery, type OpenQueries } from './variants.js';
-import { lookUp } from '../../catalog/language-tags.js';
+import { lookUp } from '../../catalog/values/language-tags.js';
 
 /** A document that becomes a page. */
 export interface PageKind {

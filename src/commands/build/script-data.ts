@@ -1,7 +1,7 @@
 // A document that a site's own script loads is data to it, and must not gain an element.
 import { readFileSync } from 'node:fs';
-import { unescaped } from '../../site/files/site-url.js';
-import type { Site } from '../../server/pipeline/site.js';
+import { unescaped } from '../../sources/files/site-url.js';
+import type { Site } from '../../server/site/site.js';
 import { findLoadablePaths, removeComments } from './script-names.js';
 
 const SCRIPT_FILE = /\.[cm]?js$/i;

@@ -1,4 +1,4 @@
-import { writePageQuery, type PageQuery } from '../../pages/page-query.js';
+import { writePageQuery, type PageQuery } from '../../render/page-query.js';
 
 export const MOST_OPEN_QUERIES = 1000;
 

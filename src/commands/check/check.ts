@@ -1,24 +1,24 @@
-import { DEVICE_CLASSES } from '../../site/config/model.js';
+import { DEVICE_CLASSES } from '../../config/model.js';
 import { faultOf } from '../../engine/errors.js';
-import { namesUnder } from '../../site/files/listing.js';
-import { hrefOf, WEB_ROOT } from '../../site/files/site-url.js';
-import { askAsBrowser } from '../../server/pipeline/ask.js';
-import { handle, planFor } from '../../server/pipeline/handle.js';
-import { findSource } from '../../server/pipeline/resolve.js';
-import { isRouted } from '../../server/pipeline/source.js';
-import type { Site } from '../../server/pipeline/site.js';
-import { heldBack } from '../../server/pipeline/web-root.js';
-import type { EngineName } from '../../pages/render/stylesheet.js';
+import { namesUnder } from '../../sources/files/listing.js';
+import { hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import { askAsBrowser } from '../../server/ask.js';
+import { handle, planFor } from '../../server/handle.js';
+import { findSource } from '../../server/resolve.js';
+import { isRouted } from '../../sources/source.js';
+import type { Site } from '../../server/site/site.js';
+import { heldBack } from '../../server/site/web-root.js';
+import type { EngineName } from '../../stylesheets/load/stylesheet.js';
 import type { Gold } from './gold.js';
 import type { CheckReport } from './report.js';
 import { doubtsAbout, problemsIn } from './pages.js';
 import { guessedRule, unmatchedRules } from './rules.js';
-import { findXsltProcessorUses } from '../../site/files/xslt-processor-uses.js';
+import { findXsltProcessorUses } from '../../sources/files/xslt-processor-uses.js';
 import type { Prolog } from '../../engine/xml/document.js';
-import type { RouteMatch } from '../../site/config/route-match.js';
-import { capturesOf } from '../../site/config/route-patterns.js';
-import { replacesFiles } from '../build/routed.js';
-import { RoutedPages } from './routed.js';
+import type { RouteMatch } from '../../config/route-match.js';
+import { capturesOf } from '../../config/route-patterns.js';
+import { replacesFiles } from '../build/routed-addresses.js';
+import { RoutedPages } from './routed-pages.js';
 
 /** Checks a whole site through the pipeline that serves it. */
 export class Check {

@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
-import type { DeviceClass } from '../../site/config/model.js';
-import { replaceFile } from '../../site/files/replace.js';
+import type { DeviceClass } from '../../config/model.js';
+import { replaceFile } from '../../sources/files/replace.js';
 
 /** From best to worst. */
 export const VERDICTS = ['PASS', 'AMBG', 'FAIL', 'INCP', 'ERRR'] as const;

@@ -1,15 +1,15 @@
-import type { DeviceClass } from '../../site/config/model.js';
+import type { DeviceClass } from '../../config/model.js';
 import type { Problem } from '../../engine/errors.js';
-import { hrefOf, unescaped, WEB_ROOT } from '../../site/files/site-url.js';
-import { WML_TYPE, type Page } from '../../pages/page.js';
+import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+import { WML_TYPE, type Page } from '../../render/page.js';
 import { readDeck } from '../../devices/phone/deck.js';
 import { asBuffer } from '../../engine/platform.js';
-import type { Site } from '../../server/pipeline/site.js';
+import type { Site } from '../../server/site/site.js';
 import { decode, lineAt, roughTextOf } from '../../engine/xml/encoding.js';
 import { attributesIn, eventsIn, opens, tokensOf } from '../../engine/xml/markup.js';
 import { escapeXml, unescapeXml } from '../../engine/xml/text.js';
 import { flawsOf } from './deck-rules.js';
-import { replacesFiles } from '../build/routed.js';
+import { replacesFiles } from '../build/routed-addresses.js';
 
 /** Whose page it is. `modules` are the files of the stylesheet that made it. */
 interface PagePlace {

@@ -1,6 +1,6 @@
 import { VERDICTS, type Judgement, type Verdict } from './gold.js';
-import type { SiteLayout } from '../../site/files/layout.js';
-import { ENGINE_TITLES, type EngineName } from '../../pages/render/stylesheet.js';
+import type { SiteLayout } from '../../sources/files/layout.js';
+import { ENGINE_TITLES, type EngineName } from '../../stylesheets/load/stylesheet.js';
 import { ConsoleReport, counted } from '../report/console-report.js';
 
 export class CheckReport extends ConsoleReport {

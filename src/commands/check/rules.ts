@@ -1,10 +1,10 @@
-import { isFallback, matches, writeRule } from '../../site/config/rules.js';
+import { isFallback, matches, writeRule } from '../../config/rules.js';
 import type { Problem } from '../../engine/errors.js';
-import { LIST_PROLOG } from '../../site/files/catalog-list.js';
-import { askAsBrowser } from '../../server/pipeline/ask.js';
-import { planFor } from '../../server/pipeline/handle.js';
-import { fileSource } from '../../server/pipeline/source.js';
-import type { Site } from '../../server/pipeline/site.js';
+import { LIST_PROLOG } from '../../sources/files/catalog-list.js';
+import { askAsBrowser } from '../../server/ask.js';
+import { planFor } from '../../server/handle.js';
+import { fileSource } from '../../sources/source.js';
+import type { Site } from '../../server/site/site.js';
 import type { Prolog } from '../../engine/xml/document.js';
 
 /** The rules that name a kind of document which the site lacks. */

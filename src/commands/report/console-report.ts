@@ -1,6 +1,6 @@
 import type { Problem } from '../../engine/errors.js';
-import { shownName, type SiteLayout } from '../../site/files/layout.js';
-import { SILENT, type Log } from '../../site/log.js';
+import { shownName, type SiteLayout } from '../../sources/files/layout.js';
+import { SILENT, type Log } from '../../common/log.js';
 
 /** Prints each finding about a site once, under a line of progress if there is a terminal. */
 export class ConsoleReport {

@@ -1,5 +1,5 @@
 import Negotiator from 'negotiator';
-import type { ColorDepth } from '../../site/config/model.js';
+import type { ColorDepth } from '../../config/model.js';
 import { acceptedTypes } from '../accept.js';
 
 export const IMAGE_TYPES = {

@@ -1,7 +1,7 @@
 import sharp, { type Sharp } from 'sharp';
-import type { DeviceClass, Profile } from '../../site/config/model.js';
+import type { DeviceClass, Profile } from '../../config/model.js';
 import { messageOf, publicError, TrifoldError } from '../../engine/errors.js';
-import type { Limits } from '../../site/limits.js';
+import type { Limits } from '../../common/limits.js';
 import { IMAGE_TYPES, type ImageFormat, type Reduction } from './image-format.js';
 import { dither, writeWbmp } from './wbmp.js';
 

@@ -1,5 +1,5 @@
 // Distributes content over decks that fit a phone. Converted HTML and a stylesheet's own WML both use it.
-import { largestThatWorks } from '../../catalog/largest.js';
+import { largestThatWorks } from '../../catalog/index/largest.js';
 import { publicError, type TrifoldError } from '../../engine/errors.js';
 import type { DeckElement } from './deck.js';
 import { compiledSize } from './deck-size.js';

@@ -1,4 +1,4 @@
-import { largestThatWorks } from '../../catalog/largest.js';
+import { largestThatWorks } from '../../catalog/index/largest.js';
 import type { Charset } from '../../engine/output/charset.js';
 import { isElement, transliterate, type DeckElement, type DeckNode } from './deck.js';
 import { compiledSize } from './deck-size.js';

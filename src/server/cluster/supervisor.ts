@@ -1,5 +1,5 @@
 import cluster, { type Worker } from 'node:cluster';
-import type { Log } from '../../site/log.js';
+import type { Log } from '../../common/log.js';
 import { Channel, type Question } from './channel.js';
 
 /** A process that is stuck must not hold up those that ask it. */

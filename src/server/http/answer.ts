@@ -1,7 +1,7 @@
 // Serves a GET from a local site: a recent page if there is one, and otherwise whatever `handle` answers.
 import type { FastifyReply } from 'fastify';
 import { faultOf } from '../../engine/errors.js';
-import { handle } from '../pipeline/handle.js';
+import { handle } from '../handle.js';
 import type { Context } from './context.js';
 import { logError } from './errors.js';
 import { followHtaccess } from './htaccess.js';

@@ -1,7 +1,7 @@
 import type { LRUCache } from 'lru-cache';
-import type { Site } from '../pipeline/site.js';
+import type { Site } from '../site/site.js';
 import type { AskReader } from './read-ask.js';
-import type { OwnParameters } from './proxy/parameters.js';
+import type { OwnParameters } from '../proxy/parameters.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { RecentAnswers } from './recent.js';
 import type { Siblings } from '../cluster/siblings.js';

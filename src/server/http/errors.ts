@@ -1,13 +1,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { asTrifoldError, faultOf, messageOf } from '../../engine/errors.js';
-import { rootFrom } from '../../site/files/catalog-list.js';
-import { withShownNames, type SiteLayout } from '../../site/files/layout.js';
-import { errorPage } from '../../pages/error-page.js';
-import { ERRORS } from '../../pages/error-texts.js';
+import { rootFrom } from '../../sources/files/catalog-list.js';
+import { withShownNames, type SiteLayout } from '../../sources/files/layout.js';
+import { errorPage } from '../../render/error-page.js';
+import { ERRORS } from '../../render/error-texts.js';
 import type { Context } from './context.js';
-import { explain } from './dev/explain.js';
+import { explain } from '../admin/dev/explain.js';
 import { markNegotiated, sendContent } from './send.js';
-import { writeForcedQuery } from '../pipeline/ask.js';
+import { writeForcedQuery } from '../ask.js';
 
 export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> | undefined;
 

@@ -1,9 +1,9 @@
 // Follows the Redirect and Header lines of a plain folder's .htaccess files.
 import type { FastifyReply } from 'fastify';
 import { faultOf, publicError } from '../../engine/errors.js';
-import { errorPage } from '../../pages/error-page.js';
-import { rootFrom } from '../../site/files/catalog-list.js';
-import { publicUrl, withPrefix } from '../../site/files/mount.js';
+import { errorPage } from '../../render/error-page.js';
+import { rootFrom } from '../../sources/files/catalog-list.js';
+import { publicUrl, withPrefix } from '../../sources/files/mount.js';
 import type { Context } from './context.js';
 import { markNegotiated, sendContent } from './send.js';
 import { addSiteHeaders, setSiteHeaders } from './site-headers.js';

@@ -1,13 +1,13 @@
 // A site's own page for missing addresses: 404.xml or 404.html in its web root.
 import { readFile } from 'node:fs/promises';
 import { faultOf } from '../../engine/errors.js';
-import { HTML_TYPE, MOBILE_XHTML_TYPE, toPage, WML_TYPE, XHTML_TYPE, type Page } from '../../pages/page.js';
-import { profileFor } from '../../site/config/profiles.js';
-import { rootFrom } from '../../site/files/catalog-list.js';
-import type { Log } from '../../site/log.js';
-import { askAsBrowser, wantsXml, type Ask, type Client } from '../pipeline/ask.js';
-import { handle } from '../pipeline/handle.js';
-import type { Site } from '../pipeline/site.js';
+import { HTML_TYPE, MOBILE_XHTML_TYPE, toPage, WML_TYPE, XHTML_TYPE, type Page } from '../../render/page.js';
+import { profileFor } from '../../config/profiles.js';
+import { rootFrom } from '../../sources/files/catalog-list.js';
+import type { Log } from '../../common/log.js';
+import { askAsBrowser, wantsXml, type Ask, type Client } from '../ask.js';
+import { handle } from '../handle.js';
+import type { Site } from '../site/site.js';
 
 /** Undefined if the site has none that the client can read. */
 export async function findNotFoundPage(

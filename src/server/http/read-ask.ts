@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
-import { lookUp } from '../../catalog/language-tags.js';
+import { lookUp } from '../../catalog/values/language-tags.js';
 import { abilitiesOf } from '../../devices/abilities.js';
 import { acceptedLanguages, rangesOf, readAccept, type Accepted } from '../../devices/accept.js';
 import { isBrowser, isSmartphoneScript, type Sender } from '../../devices/browser.js';
@@ -11,11 +11,11 @@ import { classify } from '../../devices/classify.js';
 import { readImageAccept } from '../../devices/phone/image-format.js';
 import { isCrawler, isProgram } from '../../devices/user-agent.js';
 import { MEGABYTE } from '../../engine/units.js';
-import { COMPRESSIONS } from '../../pages/compress.js';
-import { Query } from '../../pages/query.js';
-import { FORMAT_NAMES, FORMATS, type Offer } from '../../site/config/formats.js';
-import { choiceOf, DEVICE_CLASSES, type ConfigSource } from '../../site/config/model.js';
-import type { Ask, Client, Reader } from '../pipeline/ask.js';
+import { COMPRESSIONS } from '../../render/compress.js';
+import { Query } from '../../render/query.js';
+import { FORMAT_NAMES, FORMATS, type Offer } from '../../config/formats.js';
+import { choiceOf, DEVICE_CLASSES, type ConfigSource } from '../../config/model.js';
+import type { Ask, Client, Reader } from '../ask.js';
 import { joinVary } from './send.js';
 
 export class AskReader {

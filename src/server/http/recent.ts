@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify';
-import type { Page } from '../../pages/page.js';
-import type { ResponseHeaders } from '../../site/files/htaccess/headers.js';
-import type { Client } from '../pipeline/ask.js';
-import type { Plan } from '../pipeline/plan.js';
+import type { Page } from '../../render/page.js';
+import type { ResponseHeaders } from '../../sources/files/htaccess/headers.js';
+import type { Client } from '../ask.js';
+import type { Plan } from '../plan.js';
 
 export interface RecentAnswer {
   page: Page;

@@ -1,8 +1,8 @@
 // The last step of a request: writes what `handle` has answered.
 import type { FastifyReply } from 'fastify';
-import { WEB_ROOT } from '../../site/files/site-url.js';
-import type { Answer } from '../pipeline/produce.js';
-import { toDocument } from '../pipeline/source.js';
+import { WEB_ROOT } from '../../sources/files/site-url.js';
+import type { Answer } from '../produce.js';
+import { toDocument } from '../../sources/source.js';
 import type { Context } from './context.js';
 import { markNegotiated, sendContent, sendFile, sendPage, statusByConditions, typeByName } from './send.js';
 import { addSiteHeaders } from './site-headers.js';

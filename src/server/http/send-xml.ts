@@ -1,11 +1,11 @@
 import type { FastifyReply } from 'fastify';
 import { checkOptions, contentOfValue, kindOf, parametersOf, type Params } from '../../library/arguments.js';
 import { badArgument, TrifoldError } from '../../engine/errors.js';
-import { tooLarge } from '../../site/files/site-files.js';
-import { handle } from '../pipeline/handle.js';
-import { bytesSource } from '../pipeline/source.js';
+import { tooLarge } from '../../sources/files/site-files.js';
+import { handle } from '../handle.js';
+import { bytesSource } from '../../sources/source.js';
 import { MEGABYTE } from '../../engine/units.js';
-import { toDownload } from '../upstream/copy.js';
+import { toDownload } from '../../sources/origin/copy.js';
 import type { Context } from './context.js';
 import { sendError } from './errors.js';
 import { sendAnswer } from './send-answer.js';

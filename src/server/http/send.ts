@@ -3,15 +3,15 @@ import { basename, dirname } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { stampOf } from '../../site/files/dependencies.js';
-import { beingRewritten } from '../../site/files/site-files.js';
-import { WEB_ROOT } from '../../site/files/site-url.js';
+import { stampOf } from '../../sources/files/dependencies.js';
+import { beingRewritten } from '../../sources/files/site-files.js';
+import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { notFound } from '../../engine/errors.js';
-import { compressed, compressorFor } from '../../pages/compress.js';
-import { WML_TYPE, type Content, type Page } from '../../pages/page.js';
+import { compressed, compressorFor } from '../../render/compress.js';
+import { WML_TYPE, type Content, type Page } from '../../render/page.js';
 import { asBuffer } from '../../engine/platform.js';
-import { makeVary, type Negotiation } from '../pipeline/plan.js';
-import { listOf } from '../upstream/headers.js';
+import { makeVary, type Negotiation } from '../plan.js';
+import { listOf } from '../../sources/origin/headers.js';
 import { addSiteHeaders } from './site-headers.js';
 
 /** Without this a phone keeps a deck for days. */

@@ -7,14 +7,14 @@ import {
   type FastifyReply,
 } from 'fastify';
 import { messageOf, notFound, TrifoldError } from '../../engine/errors.js';
-import { addDevelopment } from './dev/development.js';
+import { addDevelopment } from '../admin/dev/development.js';
 import { sendError } from './errors.js';
 import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
-import { proxy } from './proxy/proxy.js';
-import { routeWebSockets } from './proxy/websocket.js';
-import { STANDALONE, supportAllMethods } from './routes.js';
+import { proxy } from '../proxy/proxy.js';
+import { routeWebSockets } from '../proxy/websocket.js';
+import { STANDALONE, supportAllMethods } from './catch-all.js';
 import type { Siblings } from '../cluster/siblings.js';
-import type { SiteOptions } from '../pipeline/site.js';
+import type { SiteOptions } from '../site/site.js';
 
 export interface ServerOptions extends TrifoldOptions, Pick<SiteOptions, 'inPlace'> {
   logger: FastifyBaseLogger;

@@ -1,9 +1,9 @@
 // Adds the headers that a site's owner has asked for to a response, without letting them break it or expose it.
 import type { FastifyReply } from 'fastify';
-import { WML_TYPE, type Content, type Page } from '../../pages/page.js';
-import type { ResponseHeaders } from '../../site/files/htaccess/headers.js';
-import type { Headers } from '../upstream/headers.js';
-import { withStyleAllowed } from './proxy/style-policy.js';
+import { WML_TYPE, type Content, type Page } from '../../render/page.js';
+import type { ResponseHeaders } from '../../sources/files/htaccess/headers.js';
+import type { Headers } from '../../sources/origin/headers.js';
+import { withStyleAllowed } from '../proxy/style-policy.js';
 
 /** These describe the body, its framing or how it was chosen, which only the server knows. */
 const RESERVED =

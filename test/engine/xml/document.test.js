@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import iconv from 'iconv-lite';
-import { nameOf, urlOf } from '../../../dist/site/files/site-url.js';
+import { nameOf, urlOf } from '../../../dist/sources/files/site-url.js';
 import { parseDocument } from '../../../dist/engine/xml/document.js';
 import { NO_FILES } from '../../../dist/engine/xml/input.js';
 import { range } from '../../support/fixtures.js';

@@ -1,4 +1,4 @@
-import type { Profile } from '../../../site/config/model.js';
+import type { Profile } from '../../../config/model.js';
 import type { Charset } from '../../../engine/output/charset.js';
 import { deckUrl } from '../../../engine/output/url.js';
 import { isElement, transliterate, type DeckElement } from '../deck.js';
@@ -6,7 +6,7 @@ import { packIntoDecks } from '../packing.js';
 import { Flow } from './flow.js';
 import { titleOf, type HtmlElement } from './html-tree.js';
 import { deckElement, type Piece } from './pieces.js';
-import type { Wording } from '../../../site/wording.js';
+import type { Wording } from '../../../common/wording.js';
 
 export interface Parting {
   profile: Profile;

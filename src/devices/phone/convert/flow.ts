@@ -1,4 +1,4 @@
-import type { Profile } from '../../../site/config/model.js';
+import type { Profile } from '../../../config/model.js';
 import type { Charset } from '../../../engine/output/charset.js';
 import { deckUrl } from '../../../engine/output/url.js';
 import { collapseSpace } from '../../../engine/xml/text.js';

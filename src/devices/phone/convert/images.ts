@@ -1,4 +1,4 @@
-import type { Profile } from '../../../site/config/model.js';
+import type { Profile } from '../../../config/model.js';
 import { isScriptUrl } from '../../../engine/output/url.js';
 
 const REDUCIBLE = /^(?![a-z][\w+.-]*:|\/\/)[^?#]*\.(jpe?g|png|gif|webp|tiff?|avif)$/i;

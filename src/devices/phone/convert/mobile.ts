@@ -1,5 +1,5 @@
 // HTML as the XHTML that WAP 2 phones have: what both XHTML Mobile Profile 1.0 and XHTML Basic 1.1 allow.
-import type { Profile } from '../../../site/config/model.js';
+import type { Profile } from '../../../config/model.js';
 import { BLOCK } from './flow.js';
 import {
   elementNamed,

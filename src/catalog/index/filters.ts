@@ -1,0 +1,66 @@
+import { tidy } from '../fields.js';
+import { toGroups, type Groups } from './groups.js';
+import type { Records } from '../records.js';
+import { toColumn, type TextColumn } from './text-column.js';
+
+export interface Filter {
+  field: string;
+  /** The commonest first. */
+  values: TextColumn;
+  /** The values in lower case, if spellings that differ by case are one value. */
+  caseless?: TextColumn;
+  /** The positions of the items that have each value. */
+  items: Groups;
+  /**
+   * Tried for a value that this filter lacks. Routes and JSON have values as they were written, such as a code
+   * for a word, and a link to another language keeps the value of the language that it came from.
+   */
+  fallback?: Filter;
+}
+
+export function filterOf(records: Records, items: ArrayLike<number>, field: string): Filter {
+  const ignoresCase = records.legend.reading !== undefined;
+  const [shown, written] = [new Map<string, number[]>(), new Map<string, number[]>()];
+  const note = (byValue: Map<string, number[]>, value: string, position: number): void => {
+    const positions = byValue.get(value);
+    if (!positions) byValue.set(value, [position]);
+    else if (positions.at(-1) !== position) positions.push(position);
+  };
+  for (let position = 0; position < items.length; position += 1)
+    for (const found of records.find(field, items[position] ?? 0)) {
+      const [text, original] = [records.textAt(found), tidy(records.tree.textOf(found.node))];
+      if (text) note(shown, text, position);
+      if (text !== original) note(written, original, position);
+    }
+  const filterBy = (byValue: Map<string, number[]>): Filter => {
+    const entries = commonestFirst(ignoresCase ? withCasesMerged(byValue) : byValue);
+    return {
+      field,
+      values: toColumn(entries.map(([value]) => value)),
+      caseless: ignoresCase ? toColumn(entries.map(([value]) => value.toLowerCase())) : undefined,
+      items: toGroups(entries.map(([, positions]) => positions)),
+    };
+  };
+  return { ...filterBy(shown), fallback: written.size ? filterBy(written) : undefined };
+}
+
+type Occurrences = [value: string, positions: number[]];
+
+function commonestFirst(values: Iterable<Occurrences>): Occurrences[] {
+  return [...values].sort(([, a], [, b]) => b.length - a.length);
+}
+
+/** Each goes by its commonest spelling. */
+function withCasesMerged(values: Iterable<Occurrences>): Iterable<Occurrences> {
+  const merged = new Map<string, { value: string; lists: number[][] }>();
+  for (const [value, positions] of commonestFirst(values)) {
+    const key = value.toLowerCase();
+    const known = merged.get(key);
+    if (known) known.lists.push(positions);
+    else merged.set(key, { value, lists: [positions] });
+  }
+  return Array.from(merged.values(), ({ value, lists }) => [
+    value,
+    (lists.length === 1 && lists[0]) || [...new Set(lists.flat())],
+  ]);
+}

@@ -1,0 +1,205 @@
+import { randomUUID } from 'node:crypto';
+import { shareNumbers } from '../../engine/xml/shared-memory.js';
+import { ATTRIBUTE, ELEMENT, Tree, type TreeData } from '../../engine/xml/tree.js';
+import { fieldOfPair, fieldsIn, finderOf, xpathOf } from '../fields.js';
+import { filterOf, type Filter } from './filters.js';
+import { searchable } from '../values/fold.js';
+import { sizeOfGroups, toGroups, type Groups } from './groups.js';
+import { fillerBefore, findItems } from '../items.js';
+import { distinctKeys, POSITION, writtenKeys } from './keys.js';
+import { namingOf, pairReaderOf, pathOfPair, type Naming } from '../pairs.js';
+import type { Reading } from '../reading.js';
+import { Records, type Legend } from '../records.js';
+import { textReaderOf } from './search-text.js';
+import { ColumnWriter, sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
+
+/** What a rule says about a list. All but `item` and `heading` are fields, and `title` may be several. */
+export interface ItemRule {
+  item?: string;
+  key?: string;
+  sort?: string[];
+  filter?: string[];
+  title?: string;
+  image?: string;
+  text?: string;
+  facts?: string[];
+  price?: string;
+  heading?: string;
+  /** Private fields, lists and marked records that are published after all. */
+  show?: string[];
+}
+
+const ITEM_ATTRIBUTES = [
+  'item',
+  'key',
+  'title',
+  'image',
+  'text',
+  'sort',
+  'filter',
+  'facts',
+  'price',
+  'heading',
+  'show',
+] as const;
+
+/** Just those attributes, and only those that are given. */
+export function itemRuleIn(rule: ItemRule): ItemRule {
+  return Object.fromEntries(
+    ITEM_ATTRIBUTES.flatMap((name) => (rule[name] === undefined ? [] : [[name, rule[name]]])),
+  );
+}
+
+/** Where things are in a tree. An item is known by its position in `items`. */
+export interface ItemIndex extends Legend {
+  items: Uint32Array;
+  /** Each item's place, from 1. A sheet's header and blank rows have places too. */
+  places: Uint32Array;
+  xpath: string;
+  /** The ancestors of items, in document order. */
+  holders: Uint32Array;
+  /** For each of those, its attributes and the children that neither are nor hold an item. */
+  others: Groups;
+  keys: TextColumn;
+  words: TextColumn;
+  filters: Filter[];
+  /** What the rule names and the catalog lacks. */
+  mistakes: string[];
+}
+
+const FIELD_ATTRIBUTES = ['key', 'sort', 'filter', 'title', 'image', 'text', 'facts', 'price'] as const;
+const NO_NAMING: Naming = { spellings: [] };
+
+/** Only the view gives a `reading`. */
+export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): ItemIndex {
+  const tree = new Tree(data);
+  const { nodes, xpath } = findItems(tree, rule.item);
+  const named = FIELD_ATTRIBUTES.flatMap((attribute) => fieldsOf(rule, attribute));
+  const { salePrice = [], oldPrice = [] } = reading?.prices ?? {};
+  const read = new Set([named, salePrice, oldPrice, reading?.otherKeys ?? []].flat());
+  const unknown = [...read].filter((field) => !hasField(tree, nodes, field));
+  const found = (reading && rule.item !== undefined) || unknown.length ? namingOf(tree, nodes) : NO_NAMING;
+  const paths = new Map<string, string>();
+  for (const field of unknown) {
+    const path = pathOfPair(tree, nodes, found, field);
+    if (path !== undefined) paths.set(field, path);
+  }
+  // For any other stylesheet a header stays an item, until its rule names a column.
+  const naming = reading || paths.size ? found : NO_NAMING;
+  const legend = { id: randomUUID(), naming, paths, reading };
+  const records = new Records(tree, legend);
+
+  const [items, places]: [number[], number[]] = [[], []];
+  const words = new ColumnWriter(tree.text.length + tree.size);
+  const textIn = textReaderOf(records);
+  for (const [position, item] of nodes.entries()) {
+    const text = textIn(item);
+    if (naming.sheet?.headers.length && (position < naming.sheet.skipped || !text.trim())) continue;
+    items.push(item);
+    places.push(position + 1);
+    words.add(searchable(text));
+  }
+  const keys = writtenKeys(records, rule.key ?? '*', items, places);
+  return {
+    ...legend,
+    items: shareNumbers(items),
+    places: shareNumbers(places),
+    xpath,
+    ...frameOf(tree, nodes),
+    keys: toColumn(reading && !reading.isKeyUnique ? distinctKeys(records, keys, items) : keys),
+    words: words.column(),
+    filters: (rule.filter ?? []).map((field) => filterOf(records, items, field)),
+    mistakes: mistakesIn(rule, tree, items, found, new Set(unknown.filter((field) => !paths.has(field)))),
+  };
+}
+
+/** Records that can also read a field that the index's rule does not name, which may be the name in a pair. */
+export function openRecords(data: TreeData, index: ItemIndex, field: string): Records {
+  const tree = new Tree(data);
+  const isKnown = index.paths.has(field) || hasField(tree, index.items, field);
+  const path = isKnown ? undefined : pathOfPair(tree, index.items, index.naming, field);
+  return new Records(tree, path ? { ...index, paths: new Map(index.paths).set(field, path) } : index);
+}
+
+export function xpathIn({ paths }: ItemIndex, field: string): string {
+  return xpathOf(paths.get(field) ?? field);
+}
+
+function fieldsOf(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]): string[] {
+  const fields = attribute === 'title' ? fieldsIn(rule.title ?? '') : [rule[attribute] ?? []].flat();
+  return fields.filter((field) => field !== POSITION && field !== '');
+}
+
+export function sizeOfIndex({ items, holders, others, keys, words, filters }: ItemIndex): number {
+  const own =
+    2 * items.byteLength +
+    holders.byteLength +
+    sizeOfGroups(others) +
+    sizeOfColumn(keys) +
+    sizeOfColumn(words);
+  return filters.reduce((size, filter) => size + sizeOfFilter(filter), own);
+}
+
+export function sizeOfFilter({ caseless, values, items, fallback }: Filter): number {
+  return (
+    (caseless ? 2 : 1) * sizeOfColumn(values) + sizeOfGroups(items) + (fallback ? sizeOfFilter(fallback) : 0)
+  );
+}
+
+function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'others'> {
+  const holders = new Set([tree.root()]);
+  for (const item of items)
+    for (let above = tree.parentOf(item); !holders.has(above); above = tree.parentOf(above))
+      holders.add(above);
+  const isListed = new Uint8Array(tree.size);
+  for (const node of [...items, ...holders]) isListed[node] = 1;
+  const othersOf = (holder: number): number[] => {
+    const others: number[] = [];
+    for (let node = holder + 1; node < tree.endOf(holder); node = tree.endOf(node)) {
+      if (!isListed[node]) others.push(node);
+      // What travels with an item is left out, so that the list does not grow with the catalog.
+      else for (const first = fillerBefore(tree, node); (others.at(-1) ?? 0) >= first;) others.pop();
+    }
+    return others;
+  };
+  const ordered = [...holders].sort((a, b) => a - b);
+  return { holders: shareNumbers(ordered), others: toGroups(ordered.map(othersOf)) };
+}
+
+function mistakesIn(
+  rule: ItemRule,
+  tree: Tree,
+  items: number[],
+  naming: Naming,
+  missing: Set<string>,
+): string[] {
+  const namesBelow = (node: number): string => {
+    const names = [ELEMENT, ATTRIBUTE].flatMap((kind) =>
+      tree
+        .childrenOf(node, kind)
+        .map((child) => (kind === ATTRIBUTE ? '@' : '') + tree.nameOf(child).qualified),
+    );
+    const pairs = pairReaderOf(tree, naming)(node).map(({ name }) => fieldOfPair(name));
+    return [...new Set([...pairs, ...names])].slice(0, 12).join(', ') || 'only text';
+  };
+  const [first] = items;
+  if (first === undefined) {
+    const isEmpty = !tree.childrenOf(tree.root()).length;
+    return isEmpty
+      ? []
+      : [`The rule's item="${rule.item ?? ''}" matches nothing; the root holds ${namesBelow(tree.root())}`];
+  }
+  return FIELD_ATTRIBUTES.flatMap((attribute) =>
+    fieldsOf(rule, attribute)
+      .filter((field) => missing.has(field))
+      .map(
+        (field) =>
+          `The rule's ${attribute} "${field}" matches nothing; the first item holds ${namesBelow(first)}`,
+      ),
+  );
+}
+
+function hasField(tree: Tree, items: number[] | Uint32Array, field: string): boolean {
+  const find = finderOf(tree, field);
+  return items.some((item) => find(item).length > 0);
+}

@@ -1,0 +1,83 @@
+// The keys in the view's links, and the items that a key finds. Both must outlast small changes to a file.
+import { createHash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import { MEGABYTE } from '../../engine/units.js';
+import { tidy } from '../fields.js';
+import type { Records } from '../records.js';
+import { rowsEqualTo, sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
+
+/** As a key: the item's place in the catalog, from 1. */
+export const POSITION = 'position()';
+/** The length of a key as it is written in a URL. Links must be short for a phone. */
+export const LONGEST_KEY = 150;
+
+/** What tells apart items that share a key, or stands for one that is missing. */
+const MARK = /~[\da-f]{6}(-\d+)?$/;
+
+const MARK_LENGTH = 7;
+
+const columns = new LRUCache<string, TextColumn>({ maxSize: 32 * MEGABYTE, sizeCalculation: sizeOfColumn });
+
+/** A key is a field's first value as it was written. `places` are those of the items among all the nodes of their name. */
+export function writtenKeys(
+  records: Records,
+  field: string,
+  items: Iterable<number>,
+  places: ArrayLike<number>,
+): string[] {
+  return Array.from(items, (item, n) => {
+    if (field === POSITION) return String(places[n]);
+    const [node] = records.nodesOf(field, item);
+    return node === undefined ? '' : tidy(records.tree.textOf(node));
+  });
+}
+
+/** A key that is missing, repeated or too long gets a mark from its item's title or text, and no other key changes. */
+export function distinctKeys(records: Records, keys: string[], items: number[]): string[] {
+  const marked = (n: number, text: string): string => {
+    const key = keys[n] ?? '';
+    const start = encodeURIComponent(key).length > LONGEST_KEY ? '' : key;
+    return `${start}~${createHash('sha1').update(text).digest('hex').slice(0, 6)}`;
+  };
+  const mend = (current: string[], markFor: (n: number, occurrence: number) => string): string[] => {
+    const [counts, seen] = [new Map<string, number>(), new Map<string, number>()];
+    for (const key of current) counts.set(key, (counts.get(key) ?? 0) + 1);
+    return current.map((key, n) => {
+      if (key && counts.get(key) === 1 && encodeURIComponent(key).length <= LONGEST_KEY + MARK_LENGTH)
+        return key;
+      seen.set(key, (seen.get(key) ?? 0) + 1);
+      return markFor(n, seen.get(key) ?? 0);
+    });
+  };
+  const textOf = (item: number): string => {
+    const { tree } = records;
+    return Buffer.from(tree.text.subarray(tree.startOf(item), tree.startOf(tree.endOf(item))))
+      .toString()
+      .replace(/\s+/g, '');
+  };
+  const byTitle = mend(keys, (n) => marked(n, records.titleOf(items[n] ?? 0)));
+  const byText = mend(byTitle, (n) => marked(n, textOf(items[n] ?? 0)));
+  return mend(byText, (n, occurrence) => `${byText[n] ?? ''}${occurrence > 1 ? `-${occurrence}` : ''}`);
+}
+
+/** The positions of the items that a key finds: as their key, or else as one that they may have had. */
+export function itemsWithKey(
+  records: Records,
+  { id, keys, items, places }: { id: string; keys: TextColumn; items: Uint32Array; places: Uint32Array },
+  wanted: string,
+): number[] {
+  const key = tidy(wanted);
+  const own = rowsEqualTo(keys, key);
+  if (own.length) return own;
+  for (const field of records.legend.reading?.otherKeys ?? []) {
+    let column = columns.get(`${id} ${field}`);
+    if (!column)
+      columns.set(`${id} ${field}`, (column = toColumn(writtenKeys(records, field, items, places))));
+    const found = rowsEqualTo(column, key);
+    if (found.length) return found;
+  }
+  const start = key.replace(MARK, '');
+  return records.legend.reading && start && start !== key
+    ? itemsWithKey(records, { id, keys, items, places }, start)
+    : [];
+}

@@ -1,0 +1,73 @@
+// What a search looks through, and what it looks for.
+import { utf8SlicesOf } from '../../engine/platform.js';
+import { ByteWriter } from '../../engine/xml/byte-writer.js';
+import { SPACE } from '../../engine/xml/reader/bytes.js';
+import { ATTRIBUTE, ELEMENT, TEXT } from '../../engine/xml/tree.js';
+import { fold } from '../values/fold.js';
+import { namingTest } from '../pairs.js';
+import type { Records } from '../records.js';
+
+/** Addresses are not what people search for: every item would match "jpg". */
+const ADDRESS = /^(url|uri|href|src)$/i;
+const PICTURE_ENDING = /\.(jpe?g|png|gif|webp|avif|svg)\b/i;
+/** Any but that inside a number, and signs such as those of C# and 50%. */
+const PUNCTUATION = /(?<!\d)[^\P{P}#%@_]|[^\P{P}#%@_](?!\d)/gu;
+
+export function wordsOfQuery(query: string): string[] {
+  const folded = fold(query);
+  return [...new Set(folded.replace(PUNCTUATION, ' ').match(/\S+/g) ?? folded.match(/\S+/g))];
+}
+
+/** Reads all of an item's words. In the view, they are those that a visitor sees. */
+export function textReaderOf(records: Records): (item: number) => string {
+  const { reading } = records.legend;
+  const readWritten = writtenTextReaderOf(records);
+  if (!reading) return (item) => readWritten(item);
+  const { onlyLabelled, groups, titles, spreadsheetEpoch } = reading;
+  const told = [...reading.meanings].flatMap(([field, { label, codes, refers, type, pair }]) => {
+    if (onlyLabelled && pair) return `${field}/${pair.value}`;
+    return (onlyLabelled && label) || codes || refers || type === 'language' ? field : [];
+  });
+  return (item) => {
+    let text = onlyLabelled ? (titles.length ? records.titleOf(item) : '') : readWritten(item);
+    if (!onlyLabelled && (spreadsheetEpoch !== undefined || /[<&]/.test(text)))
+      text = readWritten(item, true);
+    for (const field of [...told, ...groups]) text += ` ${records.textsOf(field, item).join(' ')}`;
+    return PICTURE_ENDING.test(text)
+      ? text
+          .split(/\s+/)
+          .filter((word) => !PICTURE_ENDING.test(word))
+          .join(' ')
+      : text;
+  };
+}
+
+/** A start tag parts words and adds its attributes' values. `isRead` has each text read as the page does, which is slower. */
+function writtenTextReaderOf(records: Records): (item: number, isRead?: boolean) => string {
+  const { tree, isIgnored } = records;
+  const isNaming = namingTest(tree, records.legend.naming);
+  const isAddress = tree.names.map(({ local }) => ADDRESS.test(local));
+  // Decoding each text by itself would take most of the time.
+  const text = new ByteWriter(0);
+  return (item, isRead = false) => {
+    text.length = 0;
+    const meanings = isRead ? records.meaningsIn(item) : undefined;
+    for (let node = item, end = tree.endOf(item); node < end; node += 1) {
+      const kind = tree.kindOf(node);
+      if (kind !== TEXT && (isNaming?.(node) || isIgnored(node))) {
+        node = tree.endOf(node) - 1;
+        continue;
+      }
+      const hasWords =
+        kind === TEXT ? !tree.isSpace(node) : kind === ATTRIBUTE && !isAddress[tree.nameNumberOf(node)];
+      const parent = tree.parentOf(node);
+      const meaning = kind === TEXT && tree.endOf(parent) === node + 1 ? meanings?.get(parent) : undefined;
+      if (hasWords && meanings)
+        text.writeText(`${records.textAt(meaning ? { node: parent, meaning } : { node })} `);
+      else if (hasWords) text.writeBytes(tree.text, tree.startOf(node), tree.startOf(node + 1));
+      const parts = kind === ELEMENT || (kind === TEXT ? !hasWords : hasWords);
+      if (parts && text.bytes[text.length - 1] !== SPACE) text.writeByte(SPACE);
+    }
+    return utf8SlicesOf(text.bytes)(0, text.length);
+  };
+}

@@ -1,0 +1,131 @@
+import { LRUCache } from 'lru-cache';
+import { MEGABYTE } from '../../engine/units.js';
+import { magnitudesOf } from '../values/amounts.js';
+import { tidy } from '../fields.js';
+import type { Filter } from './filters.js';
+import { groupAt } from './groups.js';
+import type { ItemIndex } from './item-index.js';
+import { compareAsInDictionary } from './sorting.js';
+import { rowAt, rowsContaining, rowsEqualTo } from './text-column.js';
+import { wordsOfQuery } from './search-text.js';
+
+/** Which items are wanted, and in what order. */
+export interface Criteria {
+  /** Given if a key is asked for: the positions of the items that it finds. */
+  keyed?: number[];
+  query?: string;
+  /** By field, the values of which an item must have one. */
+  filters?: Record<string, string[] | undefined>;
+  /** `name` is unique to the order within its index. */
+  sort?: { name: string; positions: Uint32Array };
+}
+
+/** The items that pass, by their positions in the catalog. */
+export interface Selection {
+  total: number;
+  slice(from: number, to: number): number[];
+}
+
+export interface Facet {
+  value: string;
+  count: number;
+}
+
+export interface Facets {
+  listed: Facet[];
+  /** How many values there are, listed or not. */
+  total: number;
+}
+
+/** A filter lists no more than its commonest values. */
+const MOST_FACETS = 100;
+
+// People page through a selection, so each is worked out once. A page then costs the same in a catalog of any size.
+const selections = new LRUCache<string, Uint32Array>({
+  max: 500,
+  maxSize: 8 * MEGABYTE,
+  sizeCalculation: (found, key) => found.byteLength + 2 * key.length + 200,
+});
+const facets = new LRUCache<string, Facets>({ max: 200 });
+
+export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
+  const { sort } = criteria;
+  const key = keyOf(index, criteria, sort?.name);
+  let positions = selections.get(key);
+  const passes = positions ? undefined : passing(index, criteria);
+  if (passes) {
+    const passed: number[] = [];
+    for (let n = 0; n < passes.length; n += 1) {
+      const position = sort ? (sort.positions[n] ?? 0) : n;
+      if (passes[position]) passed.push(position);
+    }
+    selections.set(key, (positions = new Uint32Array(passed)));
+  }
+  const listed = positions ?? sort?.positions;
+  return {
+    total: (listed ?? index.items).length,
+    slice: (from, to) => Array.from({ length: to - from }, (_, n) => listed?.[from + n] ?? from + n),
+  };
+}
+
+/** A filter's values in order, each with the number of items that choosing it would give. */
+export function facetsOf(
+  index: ItemIndex,
+  criteria: Criteria,
+  { field, values, caseless, items }: Filter,
+): Facets {
+  const others = { query: criteria.query, filters: { ...criteria.filters, [field]: undefined } };
+  const key = keyOf(index, others, field);
+  const known = facets.get(key);
+  if (known) return known;
+  const passes = passing(index, others);
+  const listed: Facet[] = [];
+  let total = 0;
+  for (let row = 0; row < values.starts.length - 1; row += 1) {
+    const positions = groupAt(items, row);
+    const count = passes
+      ? positions.reduce((sum, position) => sum + (passes[position] ?? 0), 0)
+      : positions.length;
+    if (count && (total += 1) <= MOST_FACETS) listed.push({ value: rowAt(values, row), count });
+  }
+  const amounts = caseless ? magnitudesOf(listed.map(({ value }) => value)) : [];
+  const rank = new Map(
+    listed.map((facet, n) => [facet, Number.isFinite(amounts[n]) ? amounts[n] : undefined]),
+  );
+  const rankOf = (facet: Facet): number => rank.get(facet) ?? Infinity;
+  listed.sort((a, b) => rankOf(a) - rankOf(b) || compareAsInDictionary(a.value, b.value));
+  facets.set(key, { listed, total });
+  return { listed, total };
+}
+
+/** One spelling for all the texts that a filter takes for one value. */
+export function spellingIn({ caseless }: Filter, value: string): string {
+  return caseless ? tidy(value).toLowerCase() : tidy(value);
+}
+
+function keyOf({ id }: ItemIndex, { keyed, query, filters }: Criteria, more?: string): string {
+  return JSON.stringify([id, keyed, query, filters, more]);
+}
+
+/** A 1 for each item that passes. Nothing, if all do. */
+function passing(index: ItemIndex, { keyed, query, filters = {} }: Criteria): Uint8Array | undefined {
+  const matches: Iterable<number>[] = wordsOfQuery(query ?? '').map((word) =>
+    rowsContaining(index.words, word),
+  );
+  if (keyed) matches.push(keyed);
+  for (const filter of index.filters) {
+    const wanted = Object.hasOwn(filters, filter.field) ? filters[filter.field] : undefined;
+    if (wanted?.length) matches.push(wanted.flatMap((value) => itemsWith(filter, value)));
+  }
+  return matches.reduce<Uint8Array | undefined>((before, positions) => {
+    const passes = new Uint8Array(index.items.length);
+    for (const position of positions) passes[position] = before?.[position] ?? 1;
+    return passes;
+  }, undefined);
+}
+
+function itemsWith(filter: Filter, value: string): number[] {
+  const rows = rowsEqualTo(filter.caseless ?? filter.values, spellingIn(filter, value));
+  if (!rows.length && filter.fallback) return itemsWith(filter.fallback, value);
+  return rows.flatMap((row) => [...groupAt(filter.items, row)]);
+}

@@ -1,0 +1,69 @@
+import { shareNumbers } from '../../engine/xml/shared-memory.js';
+import type { TreeData } from '../../engine/xml/tree.js';
+import { openRecords, type ItemIndex } from './item-index.js';
+import { magnitudesOf } from '../values/amounts.js';
+import { priceOf } from '../values/prices.js';
+import { roleOf, subjectOf } from '../words.js';
+
+/** The positions of all items, sorted by one field. Those that tie keep the order of the catalog. */
+export interface SortedItems {
+  ascending: Uint32Array;
+  descending: Uint32Array;
+  /** For the log, if dates or prices had to be sorted as text. */
+  mistake?: string;
+}
+
+let collator: Intl.Collator | undefined;
+
+export function compareAsInDictionary(a: string, b: string): number {
+  return (collator ??= new Intl.Collator('en')).compare(a, b);
+}
+
+/** Amounts sort by value and before text, text as in a dictionary, and missing values last in both directions. */
+export function sortItems(data: TreeData, index: ItemIndex, field: string): SortedItems {
+  const { items, reading } = index;
+  const records = openRecords(data, index, field);
+  const isPaid = field === reading?.prices?.price;
+  const role = isPaid ? 'price' : roleOf(subjectOf(field));
+  const read = (item: number): string | undefined => {
+    const found = isPaid ? priceOf(records, item)?.paid : records.find(field, item)[0];
+    return (found && records.textAt(found)) || undefined;
+  };
+  const byText = new Map<string, number[]>();
+  const missing: number[] = [];
+  items.forEach((item, position) => {
+    const text = read(item);
+    const positions = text === undefined ? missing : byText.get(text);
+    if (positions) positions.push(position);
+    else byText.set(text ?? '', [position]);
+  });
+
+  const amounts = magnitudesOf([...byText.keys()], role === 'price');
+  const byAmount = new Map<number, number[]>();
+  const texts: [string, number[]][] = [];
+  for (const [n, entry] of [...byText].entries()) {
+    const amount = amounts[n] ?? NaN;
+    if (Number.isNaN(amount)) texts.push(entry);
+    else
+      byAmount.set(
+        amount,
+        byAmount
+          .get(amount)
+          ?.concat(entry[1])
+          .sort((a, b) => a - b) ?? entry[1],
+      );
+  }
+  const numeric = [...byAmount].sort(([a], [b]) => a - b).map(([, positions]) => positions);
+  const textual = texts.sort(([a], [b]) => compareAsInDictionary(a, b)).map(([, positions]) => positions);
+  // Among prices, "on request" is as good as missing.
+  const reversed = numeric.length >= textual.length ? [numeric, textual] : [textual, numeric];
+  const unread =
+    reading && (role === 'price' || role === 'date') ? texts.filter(([text]) => /\d/.test(text)) : [];
+  return {
+    mistake:
+      unread[0] &&
+      `${unread.length} of the ${byText.size} values of ${field}, such as "${unread[0][0].slice(0, 60)}", cannot be read as a ${role ?? ''}, and are sorted as text`,
+    ascending: shareNumbers([...numeric, ...textual, missing].flat()),
+    descending: shareNumbers([...reversed.flatMap((groups) => groups.toReversed()), missing].flat()),
+  };
+}

@@ -1,0 +1,73 @@
+import { largestThatWorks } from './largest.js';
+import type { Tree, TreeData } from '../../engine/xml/tree.js';
+import { TreeBuilder } from '../../engine/xml/tree-builder.js';
+import { groupAt } from './groups.js';
+import type { ItemIndex } from './item-index.js';
+import { fillerBefore } from '../items.js';
+
+/** A child of a holder, with the items in it that are shown one after the other. */
+interface Run {
+  child: number;
+  items: number[];
+}
+
+/** In a bare window: enough nodes for the path of the items to find them by an ancestor's attribute or child. */
+const MOST_BESIDE = 30;
+
+/**
+ * The document with only these items, their ancestors and those ancestors' other children. The items come in the
+ * order given, so an ancestor appears again wherever a sort has put another's items between its own.
+ */
+export function windowOf(
+  tree: Tree,
+  { items, holders, others }: ItemIndex,
+  positions: number[],
+  { isBare = false } = {},
+): TreeData {
+  const builder = new TreeBuilder(64 * positions.length, 512 * positions.length, { withMarks: true });
+
+  const copyHolder = (holder: number, shown: number[]): void => {
+    const runs = runsIn(tree, holder, shown);
+    const at =
+      largestThatWorks(0, holders.length - 1, (n) => ((holders[n] ?? 0) <= holder ? n : undefined)) ?? 0;
+    // The runs take the places that their children have among the others.
+    const places = runs.map(({ child }) => child);
+    const isPlace = new Set(places);
+    let next = 0;
+    builder.copyNode(tree, holder);
+    const beside = isBare
+      ? groupAt(others, at)
+          .subarray(0, MOST_BESIDE)
+          .filter((node) => tree.endOf(node) - node <= MOST_BESIDE)
+      : groupAt(others, at);
+    for (const node of [...places, ...beside].sort((a, b) => a - b)) {
+      const run = isPlace.has(node) ? runs[next++] : undefined;
+      if (!run) builder.copyRange(tree, node, tree.endOf(node));
+      else if (run.child === run.items[0])
+        builder.copyRange(tree, fillerBefore(tree, run.child), tree.endOf(run.child));
+      else copyHolder(run.child, run.items);
+    }
+    builder.close();
+  };
+
+  const root = tree.root();
+  builder.copyRange(tree, 1, root);
+  copyHolder(
+    root,
+    positions.map((position) => items[position] ?? 0),
+  );
+  builder.copyRange(tree, tree.endOf(root), tree.size);
+  return { ...builder.finish(), origins: builder.marks(), dtd: tree.data.dtd };
+}
+
+function runsIn(tree: Tree, holder: number, items: number[]): Run[] {
+  const runs: Run[] = [];
+  for (const item of items) {
+    let child = item;
+    while (tree.parentOf(child) !== holder) child = tree.parentOf(child);
+    const last = runs.at(-1);
+    if (last?.child === child) last.items.push(item);
+    else runs.push({ child, items: [item] });
+  }
+  return runs;
+}

@@ -1,0 +1,98 @@
+// A field's text as a visitor reads it, whether it is plain, HTML in a string, or elements.
+import { characterEntities } from 'character-entities';
+import { escapeXml, withoutControls } from '../../engine/xml/text.js';
+import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
+import { hasOwnText, holdsParagraphs, MARKUP, tidy } from '../fields.js';
+
+export interface Prose {
+  text: string;
+  isHtml: boolean;
+}
+
+export const PARAGRAPHS = /<\/(p|div|li|h[1-6]|table)>|<br\s*\/?>|^\s*<(p>|!--|!doctype)/i;
+const INLINE = 'a|b|i|em|strong|span|u|s|sub|sup|code|font|small|big|mark';
+/** A lone start tag is more likely to be text, unless it is a picture's. */
+const MARKS_UP = new RegExp(
+  String.raw`</(${INLINE}|ul|ol|td|center|pre|blockquote)>|<(p|li|hr)\s*/?>|<img\b[^<>]{0,500}?\bsrc\s*=\s*["']?[^\s<>"']{0,500}[./]`,
+  'i',
+);
+const TAG = /<[/!]?[a-z][^<>]*>/gi;
+const UNSEEN = /<(script|style|title)\b[^]*?(<\/\1>|$)|<!--[^]*?(-->|$)/gi;
+const INLINE_TAG = new RegExp(String.raw`</?(${INLINE})\b[^<>]*>`, 'gi');
+const REFERENCE = /&(?:#(\d{1,7})|#x([\da-f]{1,5})|(\w{2,30}));/gi;
+const EXCERPT_SOURCE = 4000;
+
+/** Whether an element holds text with its paragraphs, and not fields. */
+export function isProse(tree: Tree, node: number): boolean {
+  return hasOwnText(tree, node) || holdsParagraphs(tree, node);
+}
+
+export function hasMarkup(tree: Tree, node: number): boolean {
+  return (
+    tree.endOf(node) > node + 2 &&
+    tree.childrenOf(node).some((child) => MARKUP.test(tree.nameOf(child).local))
+  );
+}
+
+/** `isExpected` says that the format has HTML here. */
+export function proseIn(written: string, isExpected = false): Prose {
+  if (!/[<&]/.test(written)) return { text: written, isHtml: false };
+  const isHtml = (text: string): boolean =>
+    isExpected ? text.search(TAG) >= 0 : PARAGRAPHS.test(text) || MARKS_UP.test(text);
+  if (isHtml(written)) return { text: written, isHtml: true };
+  // Exports often escape their text once too often.
+  const text = decoded(written);
+  return { text, isHtml: PARAGRAPHS.test(text) || MARKS_UP.test(text) };
+}
+
+/** All of it, as one line of plain text. */
+export function lineOf({ text, isHtml }: Prose): string {
+  return tidy(isHtml ? decoded(text.replace(UNSEEN, ' ').replace(INLINE_TAG, '').replace(TAG, ' ')) : text);
+}
+
+/** The start of some prose, as one line of plain text. */
+export function excerptOf({ text, isHtml }: Prose, length: number): string {
+  const seen = isHtml ? text.replace(UNSEEN, ' ') : text;
+  const start =
+    seen.length > EXCERPT_SOURCE ? seen.slice(0, EXCERPT_SOURCE).replace(/<[a-z!/][^<>]*$/i, '') : seen;
+  return shortened(lineOf({ text: start, isHtml }), length);
+}
+
+/** Cut after a word, if one ends near the limit. */
+export function shortened(text: string, length: number): string {
+  if (text.length <= length) return text;
+  return `${text.slice(0, length).replace(/[\s,;:.]+\S{0,15}$|[\ud800-\udbff]$/, '')}…`;
+}
+
+function decoded(text: string): string {
+  return text.replace(REFERENCE, (whole, decimal?: string, hex?: string, name?: string) => {
+    if (name) return Object.hasOwn(characterEntities, name) ? (characterEntities[name] ?? whole) : whole;
+    const code = decimal ? Number(decimal) : parseInt(hex ?? '', 16);
+    if (code === 10) return '\n';
+    return code > 0x10ffff || (code >= 0xd800 && code < 0xe000)
+      ? whole
+      : withoutControls(String.fromCodePoint(code));
+  });
+}
+
+/** An element's content as HTML, to be judged like any other. */
+export function markupOf(tree: Tree, parent: number): string {
+  const open: number[] = [];
+  let markup = '';
+  for (let node = parent + 1; node < tree.endOf(parent); node += 1) {
+    if (tree.kindOf(node) === TEXT) markup += escapeXml(tree.valueOf(node));
+    if (tree.kindOf(node) === ELEMENT) {
+      const attributes = tree
+        .childrenOf(node, ATTRIBUTE)
+        .map((one) => ` ${tree.nameOf(one).local}="${escapeXml(tree.valueOf(one))}"`);
+      markup += `<${tree.nameOf(node).local}${attributes.join('')}>`;
+      open.push(node);
+    }
+    while (open.length && tree.endOf(open.at(-1) ?? 0) === node + 1) {
+      const { local } = tree.nameOf(open.pop() ?? 0);
+      // HTML reads </br> as one more.
+      if (local !== 'br') markup += `</${local}>`;
+    }
+  }
+  return markup;
+}

@@ -1,0 +1,159 @@
+// What the view shows of a catalog's items.
+import { fieldsIn } from '../fields.js';
+import { IMAGE_ADDRESS } from '../guess/roles.js';
+import { pictureAddress } from '../images.js';
+import type { ItemRule } from '../index/item-index.js';
+import { priceOf } from '../values/prices.js';
+import { excerptOf, shortened } from '../values/prose.js';
+import { captionIn, meaningOf, type Found, type Records } from '../records.js';
+import { roleOf, subjectOf, type Role } from '../words.js';
+import { isRemote } from '../../sources/files/mount.js';
+import { element, type Events } from '../../engine/xml/events.js';
+import { ATTRIBUTE, TEXT } from '../../engine/xml/tree.js';
+import { Details } from './details.js';
+import { paragraphsOf } from './paragraphs.js';
+import { safeAddress } from './safe-html.js';
+import { currencyOf, readable, wholeNameOf } from './values.js';
+import type { Wording } from '../../common/wording.js';
+
+interface Fact {
+  field: string;
+  label: string;
+  words: string[];
+  role?: Role;
+}
+
+const LONGEST_TITLE = 200;
+const LONGEST_FACT = 60;
+const LONGEST_EXCERPT = 140;
+const LONGEST_PREVIEW = 200;
+const MOST_VALUES = 3;
+const NUMBER = /^\D{0,4}\d[\d.,:\s]*\D{0,4}$/;
+
+export class Cards {
+  private readonly facts: Fact[];
+
+  constructor(
+    private readonly records: Records,
+    private readonly rule: ItemRule,
+    private readonly showsPictures: boolean,
+    private readonly wording: Wording,
+  ) {
+    const { legend } = records;
+    this.facts = (rule.facts ?? []).map((field) => {
+      const isDate = meaningOf(legend, field)?.type === 'date';
+      const words = field === rule.price ? ['price'] : isDate ? ['date'] : subjectOf(field);
+      return { field, label: captionIn(legend, field), words, role: roleOf(words) };
+    });
+  }
+
+  inList(item: number): Events {
+    const title = this.records.nameOf(item);
+    const excerpt = this.excerptOf(item, LONGEST_EXCERPT);
+    return element(
+      'item',
+      {},
+      element('title', {}, shortened(title, LONGEST_TITLE)),
+      this.picturesAt(this.showsPictures ? this.imagesOf(item).slice(0, 1) : []),
+      this.factsOf(item),
+      excerpt && excerpt !== title ? element('excerpt', {}, excerpt) : [],
+    );
+  }
+
+  onItsPage(item: number): Events {
+    const { records, rule, showsPictures, wording } = this;
+    const { tree, legend } = records;
+    const surroundings = { showsPictures, wording, heading: 'h2' } as const;
+    const title = records.nameOf(item);
+    const texts = records.find(rule.text, item).slice(0, 1);
+    const pictures = showsPictures ? this.pictureNodesIn(item) : [];
+    const isWholeTitle = fieldsIn(rule.title ?? '.').length === 1 && title.length <= LONGEST_TITLE;
+    const titles = isWholeTitle ? records.find(rule.title ?? '.', item).slice(0, 1) : [];
+    const layout = legend.naming.sheet?.headers.length ? tree.childrenOf(item, ATTRIBUTE) : [];
+    const shown = new Set([...[...titles, ...texts].map(({ node }) => node), ...pictures, ...layout]);
+    const facts = this.facts.map((fact) => this.textOf(fact, item)).filter(Boolean);
+    return element(
+      'item',
+      {},
+      element('title', {}, shortened(title, LONGEST_TITLE)),
+      element('preview', {}, this.excerptOf(item, LONGEST_PREVIEW) || facts.join(' · ')),
+      this.picturesAt(pictures),
+      this.factsOf(item),
+      texts.flatMap((text) => element('text', {}, paragraphsOf(records.proseAt(text), surroundings))),
+      new Details(records, item, shown, surroundings).events(),
+    );
+  }
+
+  private excerptOf(item: number, length: number): string {
+    const [text] = this.records.find(this.rule.text, item);
+    return text ? excerptOf(this.records.proseAt(text), length) : '';
+  }
+
+  /** Only what a buyer pays has the role of a price. Any other amount always goes with its label. */
+  private factsOf(item: number): Events {
+    return this.facts.flatMap((fact) => {
+      const { field, label, role = '' } = fact;
+      const text = this.textOf(fact, item);
+      const isNumber = role !== 'date' && NUMBER.test(text) && (role === 'price' || !/\p{L}/u.test(text));
+      const isPaid = field === this.rule.price;
+      const before = isPaid ? priceOf(this.records, item)?.before : undefined;
+      const attributes = {
+        label,
+        ...(role === 'price' && !isPaid ? { role: '', amount: 'yes' } : { role }),
+        ...(isNumber && { number: 'yes' }),
+        ...(before && { before: this.amountAt(before, item) }),
+      };
+      return element('fact', attributes, text);
+    });
+  }
+
+  private textOf({ field, words, role }: Fact, item: number): string {
+    const { records, wording } = this;
+    if (role === 'price') {
+      const found = field === this.rule.price ? priceOf(records, item)?.paid : records.find(field, item)[0];
+      return found ? this.amountAt(found, item) : '';
+    }
+    const read = (found: Found): string =>
+      role === 'creator'
+        ? wholeNameOf(records, found)
+        : readable(records.textAt(found), words, { withTime: false, wording });
+    const all = records.find(field, item).slice(0, role === 'date' ? 1 : MOST_VALUES + 1);
+    const texts = [...new Set(all.map(read))].filter((text) => !/^(N\/A|null|)$/i.test(text));
+    const text = texts.slice(0, MOST_VALUES).join(texts.some((one) => one.includes(',')) ? '; ' : ', ');
+    return shortened(texts.length > MOST_VALUES ? `${text}…` : text, LONGEST_FACT);
+  }
+
+  private amountAt(found: Found, item: number): string {
+    const { records, wording } = this;
+    const text = readable(records.textAt(found), ['price'], { withTime: false, wording });
+    const whole = `${text} ${currencyOf(records, found.node, item)}`.trimEnd();
+    return shortened(whole.replace(/^(N\/A|null)$/i, ''), LONGEST_TITLE);
+  }
+
+  private imagesOf(item: number): number[] {
+    return this.records.find(this.rule.image, item).map(({ node }) => node);
+  }
+
+  /** A picture beside the catalog is taken to be there if the item's first is. */
+  private pictureNodesIn(item: number): number[] {
+    const { tree } = this.records;
+    const nodes = this.imagesOf(item);
+    const hasOwn = nodes.some((node) => !isRemote(tree.textOf(node)));
+    for (let node = item; node < tree.endOf(item); node += 1) {
+      const kind = tree.kindOf(node);
+      const value = kind === TEXT || kind === ATTRIBUTE ? tree.valueOf(node).trim() : '';
+      const isPicture =
+        value.length < 1000 &&
+        IMAGE_ADDRESS.test(value) &&
+        (isRemote(value) ? !/\s/.test(value) : hasOwn && !/[\n<]/.test(value));
+      if (isPicture) nodes.push(kind === TEXT ? tree.parentOf(node) : node);
+    }
+    return nodes.filter((node) => safeAddress(tree.textOf(node)));
+  }
+
+  private picturesAt(nodes: number[]): Events {
+    const { tree } = this.records;
+    const addresses = new Set(nodes.flatMap((node) => safeAddress(pictureAddress(tree.textOf(node))) ?? []));
+    return [...addresses].flatMap((address) => element('picture', {}, address));
+  }
+}

@@ -1,0 +1,225 @@
+// All that an item holds, as labels and values.
+import { eachValueIn, type Pair, pairReaderOf } from '../pairs.js';
+import { captionOf, captionOfName, isContainer, isWrapper, subjectOf, meaningfulWords } from '../words.js';
+import { element, textIn, type Events } from '../../engine/xml/events.js';
+import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
+import { paragraphsOf } from './paragraphs.js';
+import type { Surroundings } from './safe-html.js';
+import { readable } from './values.js';
+import { isProse } from '../values/prose.js';
+import type { Meaning } from '../reading.js';
+import { captionIn, type Found, type Records } from '../records.js';
+
+interface Detail {
+  words: string[];
+  /** If not that of its words. */
+  label?: string;
+  values: Events[];
+  parts: Detail[];
+}
+
+const WEB_ADDRESS = /^https?:\/\/\S+$/;
+const ENCODED = /^[\w+/=\s]{1000,}$/;
+/** A value may be an empty element, as in <true/>. */
+const FLAGS = new Map([
+  ['true', 'yes'],
+  ['false', 'no'],
+]);
+const LONGEST_LINE = 120;
+const DEEPEST = 12;
+
+export class Details {
+  private readonly tree: Tree;
+  private readonly meanings: Map<number, Meaning>;
+  private readonly pairs = new Map<number, Pair[]>();
+  private readonly spelled: Set<number>;
+  private readonly namesOfChildren = new Map<number, number[]>();
+
+  /** `shown` has the nodes that the page shows elsewhere. */
+  constructor(
+    private readonly records: Records,
+    private readonly item: number,
+    private readonly shown: Set<number>,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.tree = records.tree;
+    this.meanings = records.meaningsIn(item);
+    const pairs = pairReaderOf(this.tree, records.legend.naming)(item);
+    for (const pair of pairs) this.pairs.set(pair.element, [...(this.pairs.get(pair.element) ?? []), pair]);
+    this.spelled = new Set(pairs.flatMap(({ values }) => values));
+  }
+
+  /** As <field label="Price"><value>5</value></field>, with further fields inside. */
+  events(): Events {
+    const { records, item } = this;
+    const { groups = [], onlyLabelled } = records.legend.reading ?? {};
+    const { values, parts } = onlyLabelled
+      ? { values: [], parts: this.labelled() }
+      : this.detailOf(item, ['text'], 0);
+    const inGroups = groups.map((field) =>
+      this.detailAt(captionIn(records.legend, field), records.find(field, item)),
+    );
+    return [...inGroups, { words: ['text'], values, parts: [] }, ...parts]
+      .filter(hasContent)
+      .flatMap((detail) => toEvents(detail, this.surroundings));
+  }
+
+  /** The fields that the vocabulary has words for, in its order. */
+  private labelled(): Detail[] {
+    const { records, item } = this;
+    const details = [...(records.legend.reading?.meanings ?? [])].flatMap(([field, { label, pair }]) => {
+      if (pair) return records.nodesOf(field, item).flatMap((node) => this.describedPair(node, pair));
+      return label ? this.detailAt(label, records.find(field, item)) : [];
+    });
+    return merged(details).map((detail) => ({
+      ...detail,
+      values: [...new Map(detail.values.map((value) => [textIn(value), value])).values()],
+    }));
+  }
+
+  private describedPair(node: number, { name, value }: NonNullable<Meaning['pair']>): Detail[] {
+    const find = (field: string): Found[] =>
+      this.records.find(field, node).map((found) => ({ ...found, meaning: this.meanings.get(found.node) }));
+    return find(name)
+      .slice(0, 1)
+      .map((label) => this.detailAt(captionOfName(this.records.textAt(label)), find(value)));
+  }
+
+  private detailAt(label: string, found: Found[]): Detail {
+    const words = meaningfulWords(label);
+    return { words, label, values: found.flatMap(({ node }) => this.valuesOf(node, words)), parts: [] };
+  }
+
+  private detailOf(node: number, words: string[], depth: number): Detail {
+    const { tree } = this;
+    if (tree.kindOf(node) !== ELEMENT) return { words, values: this.valuesOf(node, words), parts: [] };
+    const isText = isProse(tree, node) || depth === DEEPEST;
+    const attributes = tree.childrenOf(node, ATTRIBUTE).filter((one) => !isForPrograms(tree, one));
+    const parts = merged(
+      [...attributes, ...(isText ? [] : tree.childrenOf(node))].flatMap((child) =>
+        this.partsFor(child, words, depth),
+      ),
+    );
+    // Where the page shows a field elsewhere, only a link is worth another line.
+    if (depth && this.shown.has(node)) return { words, values: [], parts: parts.filter(isLink) };
+    if (isText) return { words, values: this.valuesOf(node, words), parts };
+    const [only] = parts;
+    const saysNoMore =
+      parts.length === 1 &&
+      only &&
+      only.label === undefined &&
+      depth > 0 &&
+      (isWrapper(only.words.join('')) || isPluralOf(words, only.words));
+    return saysNoMore ? { ...only, words } : { words, values: [], parts };
+  }
+
+  private partsFor(child: number, outer: string[], depth: number): Detail[] {
+    const { tree } = this;
+    if (this.records.isIgnored(child)) return [];
+    const { label, pair } = this.meanings.get(child) ?? {};
+    if (pair) return this.describedPair(child, pair);
+    if (label) return [this.detailAt(label, [{ node: child }])];
+    const pairs = this.pairs.get(child);
+    if (pairs) return pairs.map((pair) => this.detailOfPair(pair, depth));
+    if (this.spelled.has(child)) return [];
+    const { local } = tree.nameOf(child);
+    const words = meaningfulWords(local);
+    if ((isWrapper(local) || /^(amount|date)$/i.test(local)) && !tree.childrenOf(child).length)
+      return [{ ...this.detailOf(child, [...outer, ...words], depth + 1), words }];
+    const detail = this.detailOf(child, words, depth + 1);
+    return isContainer(local) && !detail.values.length && !this.isRepeated(child) ? detail.parts : [detail];
+  }
+
+  private isRepeated(node: number): boolean {
+    const { tree } = this;
+    const parent = tree.parentOf(node);
+    const names =
+      this.namesOfChildren.get(parent) ?? tree.childrenOf(parent).map((child) => tree.nameNumberOf(child));
+    this.namesOfChildren.set(parent, names);
+    return names.indexOf(tree.nameNumberOf(node)) !== names.lastIndexOf(tree.nameNumberOf(node));
+  }
+
+  private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {
+    const { tree } = this;
+    const words = name === path ? subjectOf(path) : meaningfulWords(name.replace(/^\w+:(?=\w)/, ''));
+    const nodes = eachValueIn(
+      tree,
+      values.filter((node) => !this.shown.has(node)),
+    );
+    const hasFields = (node: number): boolean =>
+      !isProse(tree, node) && tree.childrenOf(node).filter((child) => tree.textOf(child).trim()).length > 1;
+    const valuesIn = (node: number): Events[] => {
+      const flag = FLAGS.get(tree.nameOf(node).local);
+      return flag ? [[this.surroundings.wording.say(flag)]] : this.valuesOf(node, words);
+    };
+    const inner = nodes.filter(hasFields).flatMap((node) => this.detailOf(node, words, depth + 1).parts);
+    const beside = nodes.length ? rest.flatMap((node) => this.partsFor(node, words, depth)) : [];
+    return {
+      words,
+      label: name.includes(' ') ? captionOfName(name) : undefined,
+      values: nodes.filter((node) => !hasFields(node)).flatMap(valuesIn),
+      parts: merged([...inner, ...beside]),
+    };
+  }
+
+  private valuesOf(node: number, words: string[]): Events[] {
+    const { wording } = this.surroundings;
+    if (this.shown.has(node)) return [];
+    const found = { node, meaning: this.meanings.get(node) };
+    const written = this.records.writtenAt(node).trim();
+    if (WEB_ADDRESS.test(written)) return [element('a', { href: written, rel: 'nofollow' }, written)];
+    if (ENCODED.test(written) && /\S{60}/.test(written))
+      return [[wording.say('data', String(written.length))]];
+    const prose = this.records.proseAt(found);
+    if (written && (prose.isHtml || prose.text.length > LONGEST_LINE || prose.text.trim().includes('\n')))
+      return [paragraphsOf(prose, this.surroundings)];
+    const text = readable(this.records.textAt(found), found.meaning?.type === 'date' ? ['date'] : words, {
+      withTime: true,
+      wording,
+    });
+    return text ? [[text]] : [];
+  }
+}
+
+function isForPrograms(tree: Tree, attribute: number): boolean {
+  const { uri, local } = tree.nameOf(attribute);
+  return uri.endsWith('XMLSchema-instance') || local === 'space';
+}
+
+function isPluralOf(outer: string[], inner: string[]): boolean {
+  return outer.join('').startsWith(inner.join('').slice(0, -1));
+}
+
+function isLink({ values }: Detail): boolean {
+  return WEB_ADDRESS.test(textIn(values.flat()));
+}
+
+function hasContent({ values, parts }: Detail): boolean {
+  return values.length + parts.length > 0;
+}
+
+/** Neighbours that are called alike share one label. A name's form for sorting is shown only beside one that differs. */
+function merged(details: Detail[]): Detail[] {
+  const kept: Detail[] = [];
+  for (const detail of details.filter(hasContent)) {
+    const last = kept.at(-1);
+    const isSortForm = /^sort(name|title)$/.test(detail.words.join(''));
+    if (isSortForm && (!last || textIn(last.values.flat()) === textIn(detail.values.flat()))) continue;
+    if (last?.words.join() === detail.words.join() && !last.parts.length && !detail.parts.length)
+      last.values.push(...detail.values);
+    else kept.push(detail);
+  }
+  return kept;
+}
+
+function toEvents(
+  { words, label = captionOf(words), values, parts }: Detail,
+  surroundings: Surroundings,
+): Events {
+  return element(
+    'field',
+    { label: label || surroundings.wording.say('value') },
+    values.flatMap((value) => element('value', {}, value)),
+    parts.flatMap((part) => toEvents(part, surroundings)),
+  );
+}

@@ -1,0 +1,144 @@
+// What the view shows of an RSS or Atom feed, and of a sitemap.
+import type { Guess } from '../guess/catalog.js';
+import { IMAGE_ADDRESS } from '../guess/roles.js';
+import type { ItemRule } from '../index/item-index.js';
+import { excerptOf, shortened } from '../values/prose.js';
+import type { Records } from '../records.js';
+import { element, type Events } from '../../engine/xml/events.js';
+import { paragraphsOf } from './paragraphs.js';
+import { safeAddress } from './safe-html.js';
+import { readable } from './values.js';
+import type { Wording } from '../../common/wording.js';
+
+/** The fields of a sitemap's rows, by the name of their label. */
+export const SITEMAP_FACTS = { lastChanged: 'lastmod', changes: 'changefreq', priority: 'priority' };
+
+const AUDIO = /^audio\/|\.(mp3|m4a|ogg|oga|opus|aac|wav|flac)($|\?)/i;
+
+/** A longer entry is folded. */
+const LONGEST_OPEN = 600;
+const LONGEST_EXCERPT = 240;
+const LONGEST_TITLE = 300;
+
+export class Feed {
+  /** The feed's own address, if it gives one. */
+  private readonly self?: string;
+
+  constructor(
+    private readonly records: Records,
+    private readonly format: NonNullable<Guess['format']>,
+    private readonly rule: ItemRule,
+    private readonly showsPictures: boolean,
+    private readonly wording: Wording,
+  ) {
+    const self = this.textOf(format.self, records.tree.root());
+    this.self = /^https?:/.test(self) && URL.canParse(self) ? self : undefined;
+  }
+
+  about(): Events {
+    const { records, format } = this;
+    const root = records.tree.root();
+    const [about] = records.find(format.about, root);
+    return optional({
+      about: about && excerptOf(records.proseAt(about), 400),
+      picture: this.addressIn(format.logo, root),
+      link: this.addressIn(format.website, root),
+      self: this.self,
+    });
+  }
+
+  /** `text` says how much of its text the page has room for. */
+  entry(entry: number, text: 'whole' | 'folded' | 'none'): Events {
+    const { records, format, rule, showsPictures, wording } = this;
+    const link = this.addressIn(format.link, entry);
+    const [content] = records.find(rule.text, entry);
+    const prose = content ? records.proseAt(content) : { text: '', isHtml: false };
+    // XHTML comes in a div, which may have a base of its own.
+    const [inner = content?.node ?? entry] = content ? records.tree.childrenOf(content.node) : [];
+    const base = this.baseAt(inner, link && URL.canParse(link) ? link : this.self);
+    const isLong =
+      text === 'folded' &&
+      (excerptOf(prose, LONGEST_OPEN + 50).length > LONGEST_OPEN || prose.text.length > 4 * LONGEST_OPEN);
+    return element(
+      'item',
+      {},
+      optional({
+        title:
+          shortened(records.titleOf(entry), LONGEST_TITLE) || excerptOf(prose, 80) || wording.say('untitled'),
+        link,
+        date: this.dateOf(format.date, entry),
+        author: this.textOf(format.author, entry).replace(/^[^\s@]+@\S+ \((.+)\)$/, '$1'),
+        duration: durationOf(this.textOf(format.duration, entry)),
+        picture: this.addressIn(rule.image, entry),
+        excerpt: isLong ? excerptOf(prose, LONGEST_EXCERPT) || wording.say('showEntry') : '',
+        preview: text === 'whole' ? excerptOf(prose, LONGEST_EXCERPT) : '',
+      }),
+      records.find(format.attachment, entry).flatMap(({ node }) => this.attachmentAt(node)),
+      text !== 'none' && prose.text
+        ? element('text', {}, paragraphsOf(prose, { base, showsPictures, wording, heading: 'h3' }))
+        : [],
+    );
+  }
+
+  /** A row of a sitemap or of its index. */
+  location(row: number): Events {
+    const address = this.textOf(this.format.link, row);
+    return element(
+      'item',
+      {},
+      optional({ title: address || this.wording.say('noAddress'), link: safeAddress(address) }),
+      Object.entries(SITEMAP_FACTS).flatMap(([name, field]) =>
+        element(
+          'fact',
+          { label: this.wording.say(name) },
+          name === 'lastChanged' ? this.dateOf(field, row) : this.textOf(field, row),
+        ),
+      ),
+    );
+  }
+
+  private attachmentAt(node: number): Events {
+    const url = this.addressAt(node) ?? '';
+    const type = this.textOf('@type|@medium', this.records.tree.parentOf(node));
+    if (AUDIO.test(type) || AUDIO.test(url)) return optional({ audio: url });
+    return optional(type.startsWith('image') || IMAGE_ADDRESS.test(url) ? { picture: url } : { file: url });
+  }
+
+  private dateOf(field: string | undefined, node: number): string {
+    return readable(this.textOf(field, node), ['date'], { withTime: false, wording: this.wording });
+  }
+
+  private addressIn(field: string | undefined, node: number): string | undefined {
+    const [found] = this.records.find(field, node);
+    return found && this.addressAt(found.node);
+  }
+
+  private addressAt(node: number): string | undefined {
+    return safeAddress(this.records.tree.textOf(node), this.baseAt(node, this.self));
+  }
+
+  /** A base that is relative stays so, if the feed does not tell its own address. */
+  private baseAt(node: number, otherwise?: string): string | undefined {
+    if (node <= 0) return otherwise;
+    const outer = this.baseAt(this.records.tree.parentOf(node), otherwise);
+    const own = this.textOf('@xml:base', node);
+    return (own && safeAddress(own, outer)) || outer;
+  }
+
+  private textOf(field: string | undefined, node: number): string {
+    return this.records.textsOf(field, node)[0] ?? '';
+  }
+}
+
+/** An element for each text that there is. */
+function optional(texts: Record<string, string | undefined>): Events {
+  return Object.entries(texts).flatMap(([name, text]) => (text ? element(name, {}, text) : []));
+}
+
+/** A podcast gives seconds, or a time as on a clock. */
+function durationOf(text: string): string {
+  if (!/^\d{1,6}$/.test(text)) return text;
+  const [minutes, seconds] = [Math.floor(Number(text) / 60), Number(text) % 60];
+  const parts = minutes < 60 ? [minutes, seconds] : [Math.floor(minutes / 60), minutes % 60, seconds];
+  return parts.map((part, n) => String(part).padStart(n ? 2 : 1, '0')).join(':');
+}

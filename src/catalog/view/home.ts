@@ -1,0 +1,99 @@
+// The built-in home page's list. A catalog's heading is near its start, so no more than that is read.
+import { guessHeading } from '../guess/catalog.js';
+import { findHiddenFields } from '../hiding.js';
+import { findPrivateContent } from '../privacy/private-content.js';
+import { without } from '../without.js';
+import { mendSlips } from '../slips.js';
+import { parseDocument } from '../../engine/xml/document.js';
+import { roughTextOf } from '../../engine/xml/encoding.js';
+import { NO_FILES } from '../../engine/xml/input.js';
+import { tokensOf } from '../../engine/xml/markup.js';
+import { Tree, type TreeData } from '../../engine/xml/tree.js';
+import { fieldsOf, hidingsFor } from '../../config/hidings.js';
+import type { VersionedConfig } from '../../config/model.js';
+import { fallbackRule, namingRule } from '../../config/rules.js';
+import { builtInVocabularies } from '../../config/vocabularies.js';
+import { listDocument, listFolder } from '../../sources/files/catalog-list.js';
+import { asForm } from '../../sources/files/language-forms.js';
+import type { SiteFiles } from '../../sources/files/site-files.js';
+import { WEB_ROOT } from '../../sources/files/site-url.js';
+import { headingFrom } from './parameters.js';
+
+export type HomeJob = { name: string } & Pick<
+  VersionedConfig,
+  'rules' | 'hidings' | 'languages' | 'vocabularies'
+>;
+
+const START_BYTES = 16_384;
+/** The catalogs after these go by their files' names. */
+const MOST_READ = 200;
+
+export function homeList(job: HomeJob, files: SiteFiles): TreeData {
+  const folder = job.name.slice(WEB_ROOT.length);
+  const { catalogs, folders } = listFolder(files, folder);
+  const firstForms = new Map<string, string>();
+  for (const path of catalogs) {
+    const form = asForm(path, job.languages);
+    const listed = form?.document ?? path;
+    if (!firstForms.has(listed) || !form || asForm(path, job.languages.slice(0, 1)))
+      firstForms.set(listed, path);
+  }
+  const entries = Array.from(firstForms, ([path, file], n) => {
+    const own = n < MOST_READ ? headingIn(WEB_ROOT + file, job, files) : undefined;
+    return { path: path.slice(folder.length), heading: own ?? headingFrom(WEB_ROOT + path) };
+  });
+  const subfolders = folders.map((path) => ({
+    path: path.slice(folder.length),
+    heading: headingFrom(`${WEB_ROOT}${path.slice(0, -1)}.xml`),
+  }));
+  return parseDocument(
+    {
+      name: job.name,
+      ...listDocument([...entries, ...subfolders], folder),
+      files: NO_FILES,
+      code: 'malformed-document',
+    },
+    { isShared: true },
+  ).tree;
+}
+
+/** Nothing, if it has none or cannot be read. Its own page will say why. */
+function headingIn(
+  name: string,
+  { rules, hidings = [], vocabularies = [] }: HomeJob,
+  files: SiteFiles,
+): string | undefined {
+  try {
+    const start = roughTextOf({ bytes: files.readStart(name, START_BYTES) ?? new Uint8Array() }) ?? '';
+    const bytes = Buffer.from(mendSlips(closed(start)).xml);
+    const { tree, prolog } = parseDocument({
+      name,
+      bytes,
+      charset: 'utf-8',
+      files: NO_FILES,
+      code: 'malformed-document',
+    });
+    const rule = namingRule(rules, prolog, 'PC') ?? fallbackRule(rules, prolog, 'PC');
+    const all = [...vocabularies, ...builtInVocabularies()];
+    const hidden = findHiddenFields(tree, fieldsOf(hidingsFor(hidings, name, prolog, files)));
+    const shown = without(new Tree(tree), hidden.nodes, findPrivateContent(tree, rule ?? {}, all).nodes);
+    const circumstances = { reserved: [], isReachable: () => false, vocabularies: all };
+    return rule?.heading ?? guessHeading(shown, { item: rule?.item }, circumstances);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The start of a document, up to its last whole element, with the open ones closed. */
+function closed(start: string): string {
+  const open: string[] = [];
+  let [length, whole] = [0, ''];
+  for (const { kind, name, source } of tokensOf(start)) {
+    length += source.length;
+    if (kind === 'start') open.unshift(name);
+    else if (kind === 'end') open.shift();
+    if (kind === 'end' || kind === 'empty')
+      whole = start.slice(0, length) + open.map((one) => `</${one}>`).join('');
+  }
+  return whole;
+}

@@ -1,0 +1,113 @@
+// What flags add to a site's configuration.
+import { nameOfField, fieldsIn } from '../catalog/fields.js';
+import { itemRuleIn, type ItemRule } from '../catalog/index/item-index.js';
+import { toLanguages } from '../catalog/values/language-tags.js';
+import { type Mount, isRemote } from '../sources/files/mount.js';
+import type { Log } from '../common/log.js';
+import { FORMAT_NAMES, toFormats, type FormatName } from './formats.js';
+import type { Config, ConfigSource, Rule, VersionedConfig } from './model.js';
+import { isFallback, writeRule } from './rules.js';
+import { lookIn, type Look, fromWebRoot } from './look.js';
+import { hidingsOf } from './hidings.js';
+
+/** The item rule is for the catalogs that the built-in view shows with no rule of their own. */
+export interface Flags extends ItemRule, Look {
+  /** Fields that never leave the server, in any document. */
+  hide?: string[];
+  /** Some of json, csv and markdown. Default: all three, and with an origin none. */
+  formats?: string[];
+  /** The site's languages, such as en and pt-BR. The first is the default. */
+  languages?: string[];
+}
+
+export function withFlags(
+  source: ConfigSource,
+  given: Flags,
+  { hasView, mount, log }: { hasView: boolean; mount: Mount; log: Log },
+): ConfigSource {
+  const forView = itemRuleIn({ ...given, show: undefined });
+  const names = Object.keys(forView).join(', ');
+  const formats = given.formats && toFormats(listIn(given.formats, 'formats'));
+  const languages = given.languages && toLanguages(listIn(given.languages, 'languages'));
+  const look = lookIn(given);
+  const [hide, show] = (['hide', 'show'] as const).map((option) => {
+    const fields: unknown = given[option];
+    return typeof fields === 'string'
+      ? fieldsIn(fields)
+      : fields === undefined
+        ? fields
+        : listIn(fields, option);
+  });
+  const isForView = (rule: Rule): boolean => hasView && isFallback(rule) && !rule.stylesheet;
+  let known: VersionedConfig | undefined;
+  const current = (): VersionedConfig => {
+    const config = source.current();
+    if (known?.version === config.version) return known;
+    if (names && !config.rules.some(isForView))
+      log.warn({}, `${names} has no effect: no document gets the built-in view without a rule of its own`);
+    const hidings = hidingsOf(config, hide);
+    // A configuration with no site has no profiles to copy.
+    known = Object.assign(Object.create(config) as VersionedConfig, {
+      look,
+      show,
+      hidings: hidings.length ? hidings : undefined,
+      formats: formats ?? config.formats,
+      languages: languages ?? config.languages,
+      rules: config.rules.map((rule) => (isForView(rule) ? { ...rule, ...forView } : rule)),
+    });
+    for (const doubt of doubtsAbout(known, mount)) log.warn({}, doubt);
+    return known;
+  };
+  current();
+  return {
+    current,
+    get failure() {
+      return source.failure;
+    },
+  };
+}
+
+/** The logos and CSS files that are the site's own, as paths from the web root. */
+export function filesOfLook({ look = {}, rules, routes }: VersionedConfig): string[] {
+  const named = [look, ...rules, ...routes.map(({ rule }) => rule)].flatMap(({ logo, css }) =>
+    [logo ?? [], css ?? []].flat(),
+  );
+  return [...new Set(named)].filter((address) => !isRemote(address)).map(fromWebRoot);
+}
+
+/** An origin has addresses of its own, and a build would write three more files for each page. */
+export function formatsOnOffer(
+  { formats }: Pick<Config, 'formats'>,
+  { upstream, isBuilt }: Mount,
+): FormatName[] {
+  return formats ?? (upstream || isBuilt ? [] : FORMAT_NAMES);
+}
+
+/** A program may give a list as the flag has it. */
+function listIn(given: unknown, option: string): string[] {
+  const list: unknown = typeof given === 'string' ? given.match(/[^\s,]+/g) : given;
+  if (Array.isArray(list) && list.every((name) => typeof name === 'string')) return list;
+  throw new RangeError(`${option} must be a list of names`);
+}
+
+function* doubtsAbout(config: Config, mount: Mount): Generator<string> {
+  for (const rule of config.formatRules)
+    if (!formatsOnOffer(config, mount).some((format) => format === rule.format))
+      yield `${writeRule(rule)} has no effect: formats does not list ${rule.format ?? ''}`;
+  for (const rule of config.languages.length ? config.rules : [])
+    if (rule.filter?.some((field) => nameOfField(field) === 'lang'))
+      yield `In ${writeRule(rule)}, the filter lang has no effect: ?lang= chooses the language`;
+}
+
+export function quotedForShell(text: string): string {
+  if (/^[\w@./:-]+$/.test(text)) return text;
+  return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** A rule's flags, as they would be typed in a shell. */
+export function flagsOf(rule: ItemRule): string {
+  return Object.entries<string | string[]>({ ...itemRuleIn(rule) })
+    .filter(([, value]) => value.length)
+    .map(([name, value]) => `--${name} ${quotedForShell([value].flat().join(' '))}`)
+    .join(' ');
+}

@@ -1,0 +1,56 @@
+import { dirname, join } from 'node:path';
+import { TrifoldError } from '../engine/errors.js';
+import { Dependencies, isRecent } from '../sources/files/dependencies.js';
+import type { Log } from '../common/log.js';
+import type { ConfigSource, VersionedConfig } from './model.js';
+import { readConfig } from './read.js';
+import { readVocabularies } from './vocabularies.js';
+import { PLAIN_CONFIG } from '../sources/files/layout.js';
+
+/** Follows edits to the file. A bad file throws at first; later the last good one stays in force. */
+export class LiveConfig implements ConfigSource {
+  failure?: TrifoldError;
+  private dependencies = new Dependencies();
+  private checkedAt = performance.now();
+  private config: VersionedConfig;
+
+  constructor(
+    private readonly file: string,
+    private readonly log: Log,
+  ) {
+    this.config = this.load(1);
+  }
+
+  current(): VersionedConfig {
+    if (!isRecent(this.checkedAt)) {
+      this.checkedAt = performance.now();
+      if (this.dependencies.filesChanged()) this.reload();
+    }
+    return this.config;
+  }
+
+  private reload(): void {
+    try {
+      this.config = this.load(this.config.version + 1);
+      this.failure = undefined;
+      this.log.info({ file: this.file }, 'configuration reloaded');
+    } catch (error) {
+      if (!(error instanceof TrifoldError)) throw error;
+      this.failure = error;
+      this.log.error(error.fault, `the last good configuration stays in force: ${error.message}`);
+    }
+  }
+
+  private load(version: number): VersionedConfig {
+    this.dependencies = new Dependencies();
+    this.dependencies.note(this.file);
+    const warn = (message: string, line?: number): void => {
+      this.log.warn({ file: this.file, line }, message);
+    };
+    const vocabularies =
+      this.file === PLAIN_CONFIG
+        ? []
+        : readVocabularies(join(dirname(this.file), 'vocabularies'), this.dependencies);
+    return { ...readConfig(this.file, warn), vocabularies, version };
+  }
+}

@@ -1,0 +1,44 @@
+import type { Charset } from '../engine/output/charset.js';
+import type { Profile, Settings } from './model.js';
+import { primaryOf } from '../catalog/values/language-tags.js';
+
+/** What a client says that it can read. */
+export interface Abilities {
+  /** The types of XHTML that the client's Accept names, best first. */
+  xhtmlTypes: string[];
+  refusesHtml: boolean;
+  /** Missing if it sent no Accept-Charset. */
+  readsUtf8?: boolean;
+  /** The client names no type, but shows XHTML as a browser does. */
+  readsXhtml?: boolean;
+}
+
+export const UNKNOWN_ABILITIES: Abilities = { xhtmlTypes: [], refusesHtml: false };
+
+export function charsetOf({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
+  // AUTO is settled for each request before a page is made.
+  return CharacterSet === '8859-1' || CharacterSet === 'AUTO' ? 'ISO-8859-1' : CharacterSet;
+}
+
+/** A profile with the settings that depend on the client filled in. */
+export function profileFor(profile: Profile, { xhtmlTypes, readsUtf8 } = UNKNOWN_ABILITIES): Profile {
+  const { CharacterSet, OutputFileType: asked, Profile: device } = profile;
+  if (CharacterSet !== 'AUTO' && asked !== 'XHTML') return profile;
+  const OutputFileType = asked !== 'XHTML' || xhtmlTypes.length ? asked : device === 'PHONE' ? 'WML' : 'HTML';
+  const automatic = (readsUtf8 ?? OutputFileType !== 'WML') ? 'UTF-8' : 'ISO-8859-1';
+  return { ...profile, OutputFileType, CharacterSet: CharacterSet === 'AUTO' ? automatic : CharacterSet };
+}
+
+/** The languages that ISO-8859-1 can write. */
+const WESTERN = /^(en|af|ca|da|de|es|eu|fi|fo|fr|ga|gl|id|is|it|la|lb|ms|nb|nl|nn|no|pt|sq|sv|sw)$/;
+
+/** Whether a deck can be read in a charset. A gateway garbles references to the letters that the charset lacks. */
+export function suitsLanguage(charset: Charset, language: string): boolean {
+  const primary = primaryOf(language);
+  return charset === 'UTF-8' || (charset === 'US-ASCII' ? primary === 'en' : WESTERN.test(primary));
+}
+
+/** Whether HTML is turned into something else for this profile, once that is settled. */
+export function convertsHtml({ Convert, OutputFileType }: Profile): boolean {
+  return Convert === 'ON' && OutputFileType !== 'HTML';
+}

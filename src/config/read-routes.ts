@@ -1,0 +1,144 @@
+// Reads the Route elements, and tells what is wrong with them.
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { messageOf, TrifoldError } from '../engine/errors.js';
+import { variableIn, type Element, type Warn } from './element.js';
+import type { Route, Rule } from './model.js';
+import {
+  capturesOf,
+  isUrl,
+  matcherFor,
+  namesIn,
+  REQUEST_PATH,
+  REQUEST_QUERY,
+  samplesOf,
+} from './route-patterns.js';
+
+interface Written {
+  element: Element;
+  line?: number;
+  rule: Rule;
+}
+
+const REMOTE_MAX_AGE = 300;
+/** A capture can only follow the host, or the folder, that the route itself spells out. */
+const FIXED_HOST = /^(https?:)?\/\/[^/?#{}]+($|[/?#]|\{request\.path\})/i;
+const LOCAL_SOURCE = /^(catalogs|data)(\/|\{request\.path\})/;
+const NO_EFFECT_ON_A_REDIRECT = /^(?!(path|redirect|status|profile)$)/;
+
+/** No message holds a source's URL, whose query may hold a key. */
+export function toRoutes(written: Written[], file: string, warn: Warn): Route[] {
+  const routes: Route[] = [];
+  for (const one of written) {
+    const { element, line } = one;
+    const subject = `The route ${element.attributes.path ?? ''}`;
+    let route: Route;
+    try {
+      route = toRoute(one, routes.length);
+    } catch (error) {
+      throw new TrifoldError({ code: 'bad-config', file, line, cause: `${subject} ${messageOf(error)}` });
+    }
+    for (const doubt of doubtsAbout(route, element, routes, dirname(dirname(file))))
+      warn(`${subject} ${doubt}`, line);
+    routes.push(route);
+  }
+  return routes;
+}
+
+function toRoute({ element: { attributes, children }, line, rule }: Written, position: number): Route {
+  const { path = '', source, query, redirect, status = '302', maxAge = REMOTE_MAX_AGE } = attributes;
+  if (!path.startsWith('/') && !path.startsWith('{/')) throw new Error('must start with "/"');
+  if (path.startsWith('/-/')) throw new Error("is under /-/, which is Trifold's own");
+  let match: Route['match'];
+  try {
+    match = matcherFor(path);
+  } catch (error) {
+    throw new Error(`is a bad pattern: ${messageOf(error).replace(/[:;] (visit|\/).*/s, '')}`, {
+      cause: error,
+    });
+  }
+  const parts = children
+    .filter(({ name }) => name === 'Part')
+    .map((part) => ({ name: part.attributes.name ?? '', source: part.attributes.source ?? '' }));
+  if ([source, parts[0], redirect].filter(Boolean).length > 1)
+    throw new Error('may have only one of source, Part and redirect');
+
+  const sources = [source ?? [], parts.map((part) => part.source)].flat();
+  const known = [...capturesOf(path), REQUEST_PATH];
+  const inParams = namesIn(Object.values(rule.parameters ?? {}).join(' ')).filter(
+    (name) => name !== REQUEST_QUERY,
+  );
+  for (const name of [...namesIn([...sources, query, redirect].join(' ')), ...inParams])
+    if (!known.includes(name)) throw new Error(`has no capture {${name}}; it has {${known.join('}, {')}}`);
+  if (namesIn(rule.stylesheet).length)
+    throw new Error('has a {name} in its stylesheet, where none may stand');
+  for (const one of sources) checkSource(one);
+  if (
+    redirect &&
+    /^([a-z][\w+.-]*:|\/\/)/i.test(redirect) &&
+    namesIn(redirect).length &&
+    !FIXED_HOST.test(redirect)
+  )
+    throw new Error('must spell out the host of its redirect');
+  return {
+    line,
+    position,
+    path,
+    match,
+    source,
+    parts: parts.length ? parts : undefined,
+    query,
+    redirect,
+    status: Number(status),
+    rule,
+    maxAge: Number(maxAge),
+  };
+}
+
+function checkSource(source: string): void {
+  if (isUrl(source)) {
+    if (!FIXED_HOST.test(source) || !URL.canParse(source.replace(/\{.*/s, '')))
+      throw new Error('must spell out a valid host in its source');
+  } else if (!variableIn(source) && (!LOCAL_SOURCE.test(source) || /(^|\/)\.|\\/.test(source)))
+    throw new Error(
+      'needs a source under catalogs/ or data/ with no dotfile, an http or https URL, or env:NAME',
+    );
+}
+
+function* doubtsAbout(
+  route: Route,
+  { attributes, children }: Element,
+  earlier: Route[],
+  root: string,
+): Generator<string> {
+  const { rule, redirect } = route;
+  const rivals = earlier.filter((other) => !other.rule.profile || other.rule.profile === rule.profile);
+  const takers = samplesOf(route.path).map((sample) => rivals.find((other) => other.match(sample)));
+  if (takers.every(Boolean))
+    yield `can never be reached: ${takers[0]?.path ?? ''}, on line ${takers[0]?.line ?? 0}, comes before it`;
+
+  const sources = [route.source ?? [], route.parts?.map(({ source }) => source) ?? []].flat();
+  for (const variable of sources.flatMap((source) => variableIn(source) ?? []))
+    if (!isUrl(process.env[variable] ?? ''))
+      yield `cannot be read: the variable ${variable} holds no http or https URL`;
+  const isThere = (name: string): boolean =>
+    name === 'trifold:view.xsl' || existsSync(join(root, 'stylesheets', name));
+  if (rule.stylesheet && !isThere(rule.stylesheet))
+    for (const name of rule.stylesheet.split(/\s+/))
+      if (!isThere(name)) yield `names the stylesheet ${name}, which is missing`;
+
+  const unused = (names: (string | false | undefined)[], why: string): string[] =>
+    names.flatMap((name) => (name ? `has ${name}, which has no effect ${why}` : []));
+  const given = [...Object.keys(attributes), ...children.map(({ name }) => name)];
+  if (redirect)
+    yield* unused(
+      given.filter((name) => NO_EFFECT_ON_A_REDIRECT.test(name)),
+      'on a redirect',
+    );
+  else {
+    yield* unused([attributes.status && 'status'], 'without a redirect');
+    yield* unused([sources.length > 0 && rule.for && 'for'], 'with a source: every client gets the page');
+    const isRemote = sources.some((source) => !LOCAL_SOURCE.test(source));
+    yield* unused([!isRemote && attributes.maxAge && 'maxAge'], 'without a remote source');
+  }
+}

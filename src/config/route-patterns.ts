@@ -1,0 +1,94 @@
+// A route's path is a pattern of path-to-regexp. Its other attributes are templates with {names} in them.
+import type * as PathToRegexp from 'path-to-regexp';
+import { onDemand } from '../engine/on-demand.js';
+import { hrefOf, unescaped } from '../sources/files/site-url.js';
+
+const library = onDemand('path-to-regexp') as () => typeof PathToRegexp;
+
+export const REQUEST_PATH = 'request.path';
+/** Cocoon's stylesheets often take the query whole. It may stand only in a Param. */
+export const REQUEST_QUERY = 'request.query';
+const PLACEHOLDER = /\{([\p{L}_$][\p{L}\p{N}_$.-]*)\}/gu;
+/** A letter that no pattern spells out. */
+const ANY = '\uE000';
+
+export type Captures = Record<string, string>;
+
+export function isUrl(text: string): boolean {
+  return /^https?:\/\//i.test(text);
+}
+
+/** A URL's path as patterns see it: unescaped, but for "/" and "%". Nothing, if it is not UTF-8. */
+export function comparable(escaped: string): string | undefined {
+  return unescaped(escaped.replace(/%(2f|25)/gi, (escape) => `%25${escape.slice(1).toUpperCase()}`));
+}
+
+/** The other way. */
+export function escapedAgain(path: string): string {
+  return hrefOf(path).replace(/%25(2F|25)/g, '%$1');
+}
+
+/** Throws if the pattern is bad. A capture in a group that is left out is empty. */
+export function matcherFor(pattern: string): (path: string) => Captures | undefined {
+  const match = library().match(pattern, { sensitive: true });
+  const names = capturesOf(pattern);
+  return (path) => {
+    const found = match(path);
+    if (!found) return undefined;
+    return Object.fromEntries(names.map((name) => [name, [found.params[name] ?? ''].flat().join('/')]));
+  };
+}
+
+export function capturesOf(pattern: string): string[] {
+  const namesOf = (token: PathToRegexp.Token): string[] =>
+    token.type === 'group' ? token.tokens.flatMap(namesOf) : token.type === 'text' ? [] : [token.name];
+  return [...new Set(library().parse(pattern).tokens.flatMap(namesOf))];
+}
+
+/** A path of each shape that a pattern matches. */
+export function samplesOf(pattern: string): string[] {
+  const ofAll = (tokens: readonly PathToRegexp.Token[]): string[] =>
+    tokens.reduce((paths, token) => paths.flatMap((path) => ofOne(token).map((rest) => path + rest)), ['']);
+  const ofOne = (token: PathToRegexp.Token): string[] => {
+    if (token.type === 'group') return ['', ...ofAll(token.tokens)];
+    if (token.type === 'text') return [token.value];
+    return token.type === 'param' ? [ANY] : [ANY, `${ANY}/`.repeat(9) + ANY];
+  };
+  return ofAll(library().parse(pattern).tokens);
+}
+
+/** The escaped path that a pattern has with some captures. Nothing, if one is missing. */
+export function pathFor(pattern: string, captures: Captures): string | undefined {
+  const write = (tokens: readonly PathToRegexp.Token[]): string | undefined => {
+    const pieces = tokens.map((token) => {
+      if (token.type === 'group') return write(token.tokens) ?? '';
+      if (token.type === 'text') return hrefOf(token.value);
+      return (token.type === 'param' ? encodeURIComponent : hrefOf)(captures[token.name] ?? '') || undefined;
+    });
+    return pieces.includes(undefined) ? undefined : pieces.join('');
+  };
+  return write(library().parse(pattern).tokens);
+}
+
+export function namesIn(template: string): string[] {
+  return Array.from(template.matchAll(PLACEHOLDER), ([, name = '']) => name);
+}
+
+export function filled(template: string, captures: Captures, escape = (text: string) => text): string {
+  return template.replace(PLACEHOLDER, (_, name: string) => escape(captures[name] ?? ''));
+}
+
+/** A file's name or a URL with its captures. Nothing, if they would lead to a dotfile or out of the folder. */
+export function filledAddress(template: string, captures: Captures, isFile: boolean): string | undefined {
+  const [, path = '', rest = ''] = (isFile ? /^(.*)()$/s : /^([^?#]*)(.*)$/s).exec(template) ?? [];
+  const plain = filled(path, captures);
+  const spelled = path.split('/');
+  const isStrangers = (segment: string): boolean => /^\.|[\\\0]/.test(segment) && !spelled.includes(segment);
+  if (plain.split('/').some(isStrangers)) return undefined;
+  const start = /^(https?:)?\/\//i.exec(path)?.[0] ?? '';
+  // An empty capture leaves two slashes, which at the start of a URL would name a host.
+  const joined = (isFile ? plain : filled(path, captures, hrefOf))
+    .slice(start.length)
+    .replace(/\/{2,}/g, '/');
+  return start + joined + filled(rest, captures, encodeURIComponent);
+}

@@ -1,0 +1,69 @@
+import { unescaped } from '../sources/files/site-url.js';
+import type { Prolog } from '../engine/xml/document.js';
+import { collapseSpace, escapeXml } from '../engine/xml/text.js';
+import type { DeviceClass, Rule } from './model.js';
+
+/** Whether a rule is for any document that no other rule and no instruction claims. */
+export function isFallback({ root, dtd, public: publicId }: Rule): boolean {
+  return root === '*' && !dtd && !publicId;
+}
+
+export function audienceOf(rule: Rule): NonNullable<Rule['for']> {
+  return rule.for ?? ((rule.dtd ?? rule.public) ? 'all' : 'browsers');
+}
+
+/** A rule as it would be written in the configuration. */
+export function writeRule({ stylesheet, ...attributes }: Rule): string {
+  const written = Object.entries<string | string[] | undefined>({ ...attributes, parameters: undefined }).map(
+    ([name, value = '']) => {
+      const text = [value].flat().join(' ');
+      return text && ` ${name}="${escapeXml(text)}"`;
+    },
+  );
+  return `<Stylesheet${written.join('')}${stylesheet ? `>${escapeXml(stylesheet)}</Stylesheet>` : '/>'}`;
+}
+
+/** The rule that names a document by its DTD or its root. */
+export function namingRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+  const naming = rules.filter((rule) => !isFallback(rule));
+  return selectRule(naming, prolog, device);
+}
+
+export function fallbackRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+  return selectRule(rules.filter(isFallback), prolog, device);
+}
+
+/** A rule for the class beats a general one; otherwise the first match wins. */
+export function selectRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+  const matching = rules.filter((rule) => matches(rule, prolog));
+  return matching.find((rule) => rule.profile === device) ?? matching.find((rule) => !rule.profile);
+}
+
+/** The last path segment of a name, a relative path, a Windows path or a URL. */
+export function dtdFileName(systemId: string): string {
+  const segment =
+    systemId
+      .trim()
+      .replace(/[?#].*/, '')
+      .split(/[/\\]/)
+      .at(-1) ?? '';
+  return unescaped(segment) ?? segment;
+}
+
+export function matches(
+  rule: Pick<Rule, 'dtd' | 'public' | 'root'>,
+  { systemId, publicId, rootName, rootNamespace }: Prolog,
+): boolean {
+  const agree = (
+    wanted: string | undefined,
+    found: string | undefined,
+    essence: (id: string) => string,
+  ): boolean =>
+    wanted === undefined ||
+    (found !== undefined && essence(wanted).toLowerCase() === essence(found).toLowerCase());
+  return (
+    agree(rule.dtd, systemId, dtdFileName) &&
+    agree(rule.public, publicId, (id) => collapseSpace(id).trim()) &&
+    [undefined, '*', rootName, `{${rootNamespace}}${rootName}`].includes(rule.root)
+  );
+}

@@ -1,0 +1,110 @@
+// trifold/transformer: XSLT 1.0, 2.0 and 3.0 for a program, on workers, under the server's limits.
+import { asTrifoldError, badArgument } from '../../engine/errors.js';
+import { eventsIn } from '../../engine/xml/markup.js';
+import { DIALECT_NAMES } from '../../engine/xslt/libxslt/dialect.js';
+import { checkOptions, kindOf, parametersOf } from '../arguments.js';
+import { beginCall } from '../dom-trees.js';
+import { toGiven } from '../inputs.js';
+import { toOutput } from '../outputs.js';
+import type { Input, Output, TransformResult } from '../types.js';
+import { NO_CONFIG } from '../../config/model.js';
+import { layoutOf } from '../../sources/files/layout.js';
+import { withDefaults, type Limits } from '../../common/limits.js';
+import { PACKAGE_ROOT } from '../../common/package.js';
+import { Site } from '../../server/site/site.js';
+import { toDownload, type Download } from '../../sources/origin/copy.js';
+import { SILENT } from '../../common/log.js';
+
+export { TrifoldError, type Fault } from '../../engine/errors.js';
+
+export interface TransformerOptions {
+  limits?: Partial<Limits>;
+  /** Where compiled stylesheets are kept. Default: trifold in the user's cache folder. */
+  cacheDir?: string;
+}
+
+export interface JobOptions {
+  params?: Record<string, string | number | boolean | undefined>;
+  xinclude?: boolean;
+  dialect?: 'libxslt';
+}
+
+export interface Transformer {
+  /** @example (await transformer.transform(invoice, new URL('invoice.xsl', import.meta.url))).text */
+  transform(xml: Input, xsl: Input, options?: JobOptions): Promise<TransformResult>;
+  /** Ends the workers. */
+  close(): Promise<void>;
+}
+
+/** @example const transformer = createTransformer({ limits: { timeLimitMs: 2000 } }); */
+export function createTransformer(options: TransformerOptions = {}): Transformer {
+  checkOptions(options, ['limits', 'cacheDir']);
+  const { maxDocumentMb } = withDefaults(options.limits);
+  // Only a stylesheet that is given as a file may read files, so the others have workers of their own.
+  const sites = new Map<boolean, Site>();
+  let isClosed = false;
+  const siteFor = (isFile: boolean): Site => {
+    const site =
+      sites.get(isFile) ??
+      new Site({
+        ...options,
+        layout: layoutOf(PACKAGE_ROOT),
+        config: NO_CONFIG,
+        log: SILENT,
+        loose: isFile ? 'for stylesheets' : 'no files',
+      });
+    sites.set(isFile, site);
+    return site;
+  };
+
+  async function transform(xml: Input, xsl: Input, job: JobOptions = {}): Promise<TransformResult> {
+    if (isClosed) throw badArgument('The transformer is closed');
+    checkOptions(job, ['params', 'xinclude', 'dialect']);
+    const { xinclude = false, dialect } = job;
+    if (typeof xinclude !== 'boolean')
+      throw badArgument(`xinclude must be true or false, not ${kindOf(xinclude)}`);
+    if (dialect !== undefined && !DIALECT_NAMES.includes(dialect))
+      throw badArgument(`There is no dialect "${dialect}"`);
+    beginCall();
+    const [document, sheet] = [
+      toGiven('document', xml, undefined, maxDocumentMb),
+      toGiven('stylesheet', xsl, undefined, maxDocumentMb),
+    ];
+    const downloadOf = ({ bytes, charset }: typeof document): Download =>
+      toDownload(new Uint8Array(bytes), charset);
+    const site = siteFor(sheet.path !== undefined);
+    const settings = {
+      parameters: parametersOf(job.params),
+      xinclude,
+      dialect,
+      writesFiles: true,
+      original: downloadOf(document),
+      embedded: sheet.path === undefined ? { content: downloadOf(sheet) } : undefined,
+    };
+    const render = (): ReturnType<Site['pipeline']['renderFiles']> =>
+      site.pipeline.renderFiles(document.path ?? 'document', [sheet.path ?? 'stylesheet'], settings);
+    const { page, files, messages, warnings } = await site.scheduler.queue
+      .admit(sheet.name, render)
+      .catch((error: unknown) => {
+        throw asTrifoldError(error);
+      });
+    const documents = Object.fromEntries(files.map((file) => [file.href, outputOf(file)]));
+    return Object.assign(outputOf(page), { messages, documents, warnings });
+  }
+
+  return {
+    transform,
+    async close() {
+      isClosed = true;
+      await Promise.all(Array.from(sites.values(), (site) => site.close()));
+    },
+  };
+}
+
+function outputOf(written: Parameters<typeof toOutput>[0]): Output {
+  const method = /html/.test(written.mediaType) ? 'html' : /xml/.test(written.mediaType) ? 'xml' : 'text';
+  return toOutput(written, (text) => ({
+    output: { method },
+    events: method === 'text' ? [text] : eventsIn(text.replace(/^(<\?xml\s[^>]*>|<!DOCTYPE[^>]*>|\s)+/i, '')),
+  }));
+}

@@ -1,0 +1,96 @@
+import type { Profile } from '../config/model.js';
+import { profileFor, UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
+import type { Fault } from '../engine/errors.js';
+import { readDeck } from '../devices/phone/deck.js';
+import { shorten } from '../devices/phone/shorten.js';
+import { element, type Events } from '../engine/xml/events.js';
+import { withoutControls } from '../engine/xml/text.js';
+import { contentOf, deckCharsetOf, deckContent } from './content.js';
+import { ERRORS } from './error-texts.js';
+import type { Content } from './page.js';
+import { Wording } from '../common/wording.js';
+import { themeOf } from './theme.js';
+
+/** In the look of the built-in view. */
+const STYLE = `body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
+  main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px } a { color: var(--link) }
+  h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-height: 1.15 }
+  @media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }`;
+
+const EXPLAINED_STYLE = `main { max-width: 56em } pre { overflow-x: auto; padding: 1em; background: var(--card); border: 1px solid var(--line) }`;
+
+/** What the author of a site needs to mend a fault. No visitor may see it. */
+export interface Explanation {
+  /** The file and line. */
+  place: string;
+  cause: string;
+  lines: { number: number; text: string; isAtFault: boolean }[];
+}
+
+interface Setting {
+  profile: Profile;
+  abilities?: Abilities;
+  homeUrl: string;
+  accent?: string;
+  language?: string;
+  explanation?: Explanation;
+}
+
+/** Made without XSLT, because it must work when no stylesheet does. */
+export function errorPage({ code, notice }: Fault, setting: Setting): Content {
+  const { abilities = UNKNOWN_ABILITIES, homeUrl, language, explanation } = setting;
+  const profile = profileFor(setting.profile, abilities);
+  const isDeck = profile.OutputFileType === 'WML';
+  const wording = Wording.of(language);
+  const { status } = ERRORS[code];
+  const translated = wording.file.errors?.[status] ?? wording.file.errors?.[status < 500 ? 400 : 500];
+  const { title, summary } = translated ?? ERRORS[code];
+  // A notice names the cause, and is only in English.
+  const inEnglish =
+    translated && notice
+      ? [element('p', { [isDeck ? 'xml:lang' : 'lang']: 'en' }, withoutControls(notice))]
+      : [];
+  const message = [
+    ...(explanation
+      ? explained(explanation, isDeck)
+      : [element('p', {}, withoutControls(translated ? summary : (notice ?? summary))), ...inEnglish]),
+    element('p', {}, `${wording.say('code')}: ${code}`),
+    element('p', {}, element('a', { href: homeUrl }, wording.say('allCatalogs'))),
+  ];
+  if (isDeck) {
+    const charset = deckCharsetOf({ profile, language, mayUseUtf8: abilities.readsUtf8 !== false });
+    const deck = readDeck(element('wml', {}, element('card', { id: 'error', title }, ...message)), charset);
+    return deckContent(shorten(deck, profile.MaxDeckBytes, charset) ?? deck, charset);
+  }
+  const head = [
+    element('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
+    element('title', {}, title),
+    element('style', {}, themeOf(setting.accent), STYLE, explanation ? EXPLAINED_STYLE : ''),
+  ];
+  const main = element('main', {}, element('h1', {}, title), ...message);
+  const events = element(
+    'html',
+    { lang: translated ? wording.language : 'en' },
+    element('head', {}, ...head),
+    element('body', {}, main),
+  );
+  return contentOf({ events, output: {} }, { profile: { ...profile, Convert: 'ON' }, abilities });
+}
+
+/** A deck has room for the one line only. */
+function explained({ place, cause, lines }: Explanation, isDeck: boolean): Events[] {
+  const paragraph = (text: string): Events[] => (text ? [element('p', {}, withoutControls(text))] : []);
+  const top = [
+    ...(place ? [element('p', {}, element('b', {}, withoutControls(place)))] : []),
+    ...paragraph(cause),
+  ];
+  if (isDeck) return [...top, ...paragraph(lines.find(({ isAtFault }) => isAtFault)?.text ?? '')];
+  const listing = lines.map(({ number, text, isAtFault }) =>
+    element(
+      isAtFault ? 'mark' : 'span',
+      {},
+      `${String(number).padStart(4)}  ${withoutControls(text.replaceAll('\t', '  '))}\n`,
+    ),
+  );
+  return listing.length ? [...top, element('pre', { tabindex: '0' }, ...listing)] : top;
+}

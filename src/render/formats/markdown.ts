@@ -1,0 +1,103 @@
+import type { ElementContent, Properties } from 'hast';
+import type * as HastToMdast from 'hast-util-to-mdast';
+import type * as Gfm from 'mdast-util-gfm';
+import type * as MdastToMarkdown from 'mdast-util-to-markdown';
+import { BLOCK } from '../../devices/phone/convert/flow.js';
+import {
+  findAll,
+  isUnseen,
+  shownText,
+  type HtmlElement,
+  type HtmlNode,
+} from '../../devices/phone/convert/html-tree.js';
+import { onDemand } from '../../engine/on-demand.js';
+import { isScriptUrl } from '../../engine/output/url.js';
+import { FORMATS } from '../../config/formats.js';
+import type { Content } from '../page.js';
+import { selectMainContent } from './main-content.js';
+
+const hastToMdast = onDemand('hast-util-to-mdast') as () => typeof HastToMdast;
+const mdastToMarkdown = onDemand('mdast-util-to-markdown') as () => typeof MdastToMarkdown;
+const gfm = onDemand('mdast-util-gfm') as () => typeof Gfm;
+
+/** Nobody can fill in a form in Markdown, and a drawing has no text. */
+const LEFT_OUT = /^(input|select|textarea|button|svg|canvas)$/;
+const PART_OF_TABLE = /^(thead|tbody|tfoot|tr|td|th|caption)$/;
+/** Blocks whose text the converter would run into their neighbours', or drop. */
+const PLAIN_BLOCK = /^(details|menu|noframes)$/;
+const MOST_SPANNED = 100;
+
+/** An HTML page as GitHub's Markdown, in which no text can turn into markup. */
+export function markdownOf(page: HtmlElement): Content {
+  const tree = hastToMdast().toMdast({ type: 'root', children: hastIn(selectMainContent(page), 'flow') });
+  const text = mdastToMarkdown().toMarkdown(tree, {
+    bullet: '-',
+    resourceLink: true,
+    extensions: [gfm().gfmToMarkdown({ tablePipeAlign: false })],
+  });
+  return { mediaType: FORMATS.markdown.mediaType, charset: 'UTF-8', body: Buffer.from(text) };
+}
+
+/** Markdown has no room for blocks in a cell or a heading. A table that lays out a page holds nothing else. */
+type Place = 'flow' | 'line' | 'layout';
+
+function hastIn({ children }: HtmlElement, place: Place): ElementContent[] {
+  return children.flatMap((child, n) => {
+    const before = children[n - 1];
+    // A page's CSS sets neighbouring links apart.
+    const touches = [before, child].every((node) => typeof node === 'object' && node.name === 'a');
+    return [...(touches ? [space()] : []), ...toHast(child, place)];
+  });
+}
+
+function toHast(node: HtmlNode, place: Place): ElementContent[] {
+  if (typeof node === 'string') return [{ type: 'text', value: node }];
+  const { name } = node;
+  if (isUnseen(node) || LEFT_OUT.test(name)) return [];
+  if (place === 'line' && (BLOCK.test(name) || /^(br|td|th)$/.test(name)))
+    return [space(), ...hastIn(node, place), space()];
+  if (name === 'table' ? isLayout(node) : place === 'layout' && PART_OF_TABLE.test(name))
+    return [{ type: 'element', tagName: 'div', properties: {}, children: hastIn(node, 'layout') }];
+  const children = hastIn(node, /^(t[dh]|h[1-6])$/.test(name) ? 'line' : name === 'table' ? 'flow' : place);
+  const properties = propertiesOf(node);
+  const isEmptyLink = name === 'a' && !shownText(node).trim() && !findAll(node, 'img').length;
+  if (
+    isEmptyLink ||
+    (name === 'a' && properties.href === undefined) ||
+    (name === 'img' && properties.src === undefined)
+  )
+    return children;
+  const tagName = PLAIN_BLOCK.test(name) ? 'div' : name === 'math' ? 'span' : name;
+  // Markdown's tables have no caption, so it becomes a paragraph above.
+  const captions = (name === 'table' ? findAll(node, 'caption') : []).flatMap((caption) =>
+    toHast({ ...caption, name: 'p' }, 'flow'),
+  );
+  return [...captions, { type: 'element', tagName, properties, children }];
+}
+
+function propertiesOf({ attributes }: HtmlElement): Properties {
+  const address = (name: string): string | undefined => {
+    const url = attributes.get(name)?.trim();
+    return url === undefined || isScriptUrl(url) ? undefined : url;
+  };
+  const number = (name: string): number | undefined =>
+    Math.min(Number(attributes.get(name)), MOST_SPANNED) || undefined;
+  return {
+    href: address('href'),
+    src: address('src'),
+    alt: attributes.get('alt'),
+    // A class such as language-js names the language of a code block.
+    className: attributes.get('class')?.match(/(?<!\S)language-[\w+#.-]+/g) ?? undefined,
+    start: attributes.get('start'),
+    colSpan: number('colspan'),
+    rowSpan: number('rowspan'),
+  };
+}
+
+function isLayout(table: HtmlElement): boolean {
+  return ['table', 'h1', 'h2', 'h3', 'pre'].some((name) => findAll(table, name).length > 0);
+}
+
+function space(): ElementContent {
+  return { type: 'text', value: ' ' };
+}

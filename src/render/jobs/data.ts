@@ -1,0 +1,78 @@
+// A catalog's items as JSON and CSV. They pass the same search, sort and filters as on its page.
+import { selectItems } from '../../catalog/index/selection.js';
+import { rowAt } from '../../catalog/index/text-column.js';
+import { WrittenFields, type Outline } from '../../catalog/written-fields.js';
+import { Tree, type TreeData } from '../../engine/xml/tree.js';
+import { csvOf } from '../formats/csv.js';
+import { writePageQuery, type PageQuery } from '../page-query.js';
+import { criteriaOf, type List } from './list-parameters.js';
+import { rangeOf } from './paging.js';
+import { Records } from '../../catalog/records.js';
+import type { Reading } from '../../catalog/reading.js';
+
+export interface DataJob {
+  name: string;
+  tree: TreeData;
+  list: List;
+  /** The heading and the reading are the view's, whichever stylesheet makes the page. */
+  heading: string;
+  reading: Reading;
+  outline: Outline;
+  pageQuery: PageQuery;
+}
+
+/** Relative URLs. */
+export interface DataLinks {
+  /** The JSON's own URL, and that of the page. */
+  own: string;
+  page: string;
+  /** Given if a route leads to the items. It has "{key}" in it. */
+  item?: string;
+  /** The query that every link keeps. */
+  kept: string;
+}
+
+/** Few enough that another request waits only some milliseconds for the worker. */
+const ROWS_IN_PIECE = 500;
+
+export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: number }): Uint8Array {
+  const { heading, reading, list, outline, pageQuery, links } = job;
+  const { index } = list;
+  const tree = new Tree(job.tree);
+  const selection = selectItems(index, criteriaOf(list, pageQuery, tree));
+  const { total } = selection;
+  const { start, end } = rangeOf(pageQuery, total, job.linesPerPage);
+  const records = new Records(tree, index);
+  const fields = new WrittenFields(records);
+  const linkTo = (address: string, query: PageQuery): string =>
+    [address, [links.kept, writePageQuery(query)].filter(Boolean).join('&')].filter(Boolean).join('?');
+  const urlOf = (key: string): string =>
+    links.item && !pageQuery.kind && !key.startsWith('.')
+      ? linkTo(links.item.replace('{key}', encodeURIComponent(key)), {})
+      : linkTo(links.page, { kind: pageQuery.kind, item: key });
+  const items = selection.slice(start - 1, end).map((position) => {
+    const [item, key] = [index.items[position] ?? 0, rowAt(index.keys, position)];
+    return {
+      key,
+      title: records.nameOf(item, reading),
+      url: key ? urlOf(key) : null,
+      fields: fields.of(item, outline),
+    };
+  });
+  const next = end < total ? linkTo(links.own, { ...pageQuery, start: end + 1, end: undefined }) : null;
+  return Buffer.from(`${JSON.stringify({ title: heading, total, start, next, items })}\n`);
+}
+
+/** The rows from a place in the selection on, and the place of the next piece if there is one. */
+export function writeCsvPiece({ list, outline, pageQuery, tree, from }: DataJob & { from: number }): {
+  bytes: Uint8Array;
+  next?: number;
+} {
+  const { index } = list;
+  const records = new Records(new Tree(tree), index);
+  const selection = selectItems(index, criteriaOf(list, pageQuery, records.tree));
+  const { end } = rangeOf({ item: pageQuery.item, start: from + 1 }, selection.total, ROWS_IN_PIECE);
+  const fields = new WrittenFields(records);
+  const items = selection.slice(from, end).map((position) => fields.of(index.items[position] ?? 0, outline));
+  return { bytes: csvOf(items, outline, from === 0), next: end < selection.total ? end : undefined };
+}

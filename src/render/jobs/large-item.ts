@@ -1,0 +1,32 @@
+// The deck for a single item that is too large for the phone.
+import { attributeOf, isElement, type DeckElement } from '../../devices/phone/deck.js';
+import { shorten } from '../../devices/phone/shorten.js';
+import type { Result } from '../../engine/output/result.js';
+import { unescaped } from '../../sources/files/site-url.js';
+import { deckCharsetOf, deckContent, deckOf, fitContent, type Delivery } from '../content.js';
+import type { Content } from '../page.js';
+
+/**
+ * Splits the deck into parts. An entry of a list that links to the item's own page is shortened instead, since the
+ * whole text is one link away and "Next" then stays on the first deck. `listedKey` is the key of such an entry.
+ */
+export function fitLargeItem(result: Result, delivery: Delivery, listedKey?: string): Content {
+  const deck = deckOf(result, delivery);
+  const charset = deckCharsetOf(delivery);
+  const shortened =
+    deck &&
+    listedKey &&
+    linksToItem(deck, listedKey) &&
+    shorten(deck, delivery.profile.MaxDeckBytes, charset);
+  return shortened ? deckContent(shortened, charset) : fitContent(result, delivery);
+}
+
+/** An item's address has the parameter `item`, or at a route has the key as a segment of its path. */
+function linksToItem(element: DeckElement, key: string): boolean {
+  const [path = '', query = ''] = (attributeOf(element, 'href') ?? '').split('?');
+  return (
+    new URLSearchParams(query).has('item') ||
+    path.split('/').some((segment) => unescaped(segment) === key) ||
+    element.children.some((child) => isElement(child) && linksToItem(child, key))
+  );
+}

@@ -1,0 +1,118 @@
+import { labelOf } from '../../catalog/fields.js';
+import type { Guess } from '../../catalog/guess/catalog.js';
+import type { Schema } from '../../catalog/guess/schema.js';
+import { xpathIn, type ItemIndex, type ItemRule } from '../../catalog/index/item-index.js';
+import { facetsOf, spellingIn, type Criteria } from '../../catalog/index/selection.js';
+import { writePageQuery, type NamedField, type PageQuery } from '../page-query.js';
+import { element, type Events } from '../../engine/xml/events.js';
+import type { StylesheetParameters } from '../../engine/xslt/job.js';
+import { captionIn, Records } from '../../catalog/records.js';
+import { itemsWithKey } from '../../catalog/index/keys.js';
+import type { Tree } from '../../engine/xml/tree.js';
+
+/** A catalog as a list of items. */
+export interface List {
+  index: ItemIndex;
+  rule: ItemRule;
+  /** The sorts that the page offers. */
+  sorts: NamedField[];
+  /** The filters that the page offers, and those that only its query asks for, so that a visitor can undo them. */
+  filters: NamedField[];
+  /** Given if the stylesheet asked for what the rule leaves out to be guessed. `kind` is the one that is listed. */
+  view?: { guess: Guess; kind: Schema };
+  /** Given if the page's query sorts. */
+  sort?: Criteria['sort'];
+  /** The view's: the chosen one, or else the catalog's own. */
+  language?: string;
+}
+
+export function criteriaOf(
+  { index, filters, sort }: List,
+  { item, query, filters: values }: PageQuery,
+  tree: Tree,
+): Criteria {
+  const chosen = filters.map(({ field, name }) => [field, valueIn(values, name)] as const);
+  const keyed = item === undefined ? undefined : itemsWithKey(new Records(tree, index), index, item);
+  return { keyed, query, sort, filters: Object.fromEntries(chosen) };
+}
+
+/** A stylesheet gets these only if its rule or its own parameters ask for them, since it may use their names itself. */
+export function listParameters(
+  list: List,
+  pageQuery: PageQuery,
+  criteria: Criteria,
+  declared: string[],
+  isStatic: boolean,
+): StylesheetParameters {
+  const { rule, view, sorts, filters } = list;
+  if (!view && !rule.sort && !rule.filter) return {};
+  return {
+    Selection: queryOf(pageQuery),
+    Sort: pageQuery.sort ?? '',
+    // A build would need a page for every order of every value. A sitemap is not worth eight more copies.
+    Sorts:
+      isStatic && (pageQuery.filters ?? view?.guess.format)
+        ? []
+        : sorts.flatMap((field) => sortElement(field, list, pageQuery)),
+    Filters: declared.includes('Filters')
+      ? filters.flatMap((field) => filterElement(field, list, pageQuery, criteria))
+      : [],
+  };
+}
+
+/** The query of the list's first page. */
+function queryOf({ kind, query, sort, filters, params }: PageQuery): string {
+  return writePageQuery({ kind, query, sort, filters, params });
+}
+
+export function valueIn(filters: PageQuery['filters'], name: string): string[] | undefined {
+  return filters && Object.hasOwn(filters, name) ? filters[name] : undefined;
+}
+
+function about({ field, name }: NamedField, { index, view }: List): Record<string, string> {
+  return { name, label: view ? captionIn(index, field) : labelOf(field), path: xpathIn(index, field) };
+}
+
+/** To choose the present order again reverses it. */
+function sortElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
+  const { name } = field;
+  const selected =
+    pageQuery.sort === name ? 'ascending' : pageQuery.sort === `-${name}` ? 'descending' : undefined;
+  const query = queryOf({ ...pageQuery, sort: selected === 'ascending' ? `-${name}` : name });
+  return element('sort', { ...about(field, list), query, ...(selected && { selected }) });
+}
+
+function filterElement(field: NamedField, list: List, pageQuery: PageQuery, criteria: Criteria): Events {
+  const filter = list.index.filters.find((one) => one.field === field.field);
+  if (!filter) return [];
+  const chosen = valueIn(pageQuery.filters, field.name) ?? [];
+  const spelled = chosen.map((value) => spellingIn(filter, value));
+  const queryWith = (values: string[]): string =>
+    queryOf({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: values } });
+  const { listed, total } = facetsOf(list.index, criteria, filter);
+  const values = listed.map(({ value, count }) => {
+    const at = spelled.indexOf(spellingIn(filter, value));
+    const query = queryWith([value]);
+    const toggle =
+      at >= 0
+        ? queryWith(chosen.toSpliced(at, 1))
+        : chosen.length
+          ? queryWith([...chosen, value].sort())
+          : query;
+    return element(
+      'value',
+      { count: String(count), query, toggle, ...(at >= 0 && { selected: 'selected' }) },
+      value,
+    );
+  });
+  return element(
+    'filter',
+    {
+      ...about(field, list),
+      query: queryWith([]),
+      ...(total > listed.length && { total: String(total) }),
+      ...(chosen.length > 0 && { value: chosen.join(', ') }),
+    },
+    ...values,
+  );
+}

@@ -1,0 +1,103 @@
+import { selectItems } from '../../catalog/index/selection.js';
+import { rowAt } from '../../catalog/index/text-column.js';
+import { windowOf } from '../../catalog/index/window.js';
+import { faultOf, publicError } from '../../engine/errors.js';
+import { BUILT_IN_VIEW } from '../../sources/files/site-url.js';
+import { largestThatWorks } from '../../catalog/index/largest.js';
+import type { Result } from '../../engine/output/result.js';
+import { contentOf, type Delivery } from '../content.js';
+import type { Content } from '../page.js';
+import type { PageQuery } from '../page-query.js';
+import { viewParameters } from '../../catalog/view/parameters.js';
+import { Tree, type TreeData } from '../../engine/xml/tree.js';
+import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
+import { criteriaOf, listParameters, type List } from './list-parameters.js';
+import { fitLargeItem } from './large-item.js';
+import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
+import { Wording } from '../../common/wording.js';
+
+export interface PagingJob {
+  source: SourceTree;
+  delivery: Delivery;
+  list: List;
+  pageQuery: PageQuery;
+  stylesheets: Stylesheet[];
+  /** The page is built as a file. */
+  isStatic: boolean;
+}
+
+/** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. A single item may take several decks. */
+export function renderWindow(
+  { source, list, pageQuery, delivery, stylesheets, isStatic }: PagingJob,
+  run: (window: TreeData, parameters: StylesheetParameters) => Result,
+): Content {
+  const tree = new Tree(source.tree);
+  const { profile } = delivery;
+  const criteria = criteriaOf(list, pageQuery, tree);
+  const selection = selectItems(list.index, criteria);
+  const { total } = selection;
+  const { item = '', query = '' } = pageQuery;
+  const { start, end } = rangeOf(pageQuery, total, profile.LinesPerPage);
+  const wanted = end - start + 1;
+  const declared = stylesheets.flatMap(({ parameters }) => parameters);
+  const ofList = listParameters(list, pageQuery, criteria, declared, isStatic);
+  const { index, view } = list;
+  const shown = { tree, name: source.name, index, pageQuery, profile, total };
+  const viewPage = view && { wording: Wording.of(delivery.language), ...view, ...shown };
+  // The view itself reads nothing beside its items, of which there may be any amount.
+  const isBare = stylesheets[0]?.name === BUILT_IN_VIEW && list.rule.item !== undefined;
+  const resultFor = (count: number): Result => {
+    const first = pageQuery.end === undefined ? start : end - count + 1;
+    const next = first + count;
+    const positions = selection.slice(first - 1, next - 1);
+    return run(windowOf(tree, index, positions, { isBare }), {
+      ...ofList,
+      ...(viewPage && viewParameters(viewPage, positions)),
+      Start: first,
+      Total: total,
+      Next: next <= total ? next : 0,
+      Query: query,
+      Item: item,
+    });
+  };
+
+  const withNext = (content: Content, count: number): Content => {
+    const next = pageQuery.end === undefined ? start + count : end + 1;
+    return next <= total ? { ...content, next } : content;
+  };
+  const contentFor = (count: number): Content => withNext(contentOf(resultFor(count), delivery), count);
+  const full = contentFor(wanted);
+  const { deckBytes = 0 } = full;
+  if (deckBytes <= profile.MaxDeckBytes) return full;
+
+  const fitting = (count: number): Content | undefined => {
+    const content = contentFor(count);
+    return (content.deckBytes ?? 0) <= profile.MaxDeckBytes ? content : undefined;
+  };
+  const estimate = Math.floor((wanted * profile.MaxDeckBytes) / deckBytes);
+  const fewer = largestThatWorks(1, wanted - 1, fitting, estimate);
+  if (fewer) return fewer;
+
+  const [position] =
+    item || !wanted ? [] : selection.slice(pageQuery.end === undefined ? start - 1 : end - 1, end);
+  const listedKey = position === undefined ? undefined : rowAt(index.keys, position);
+  try {
+    return withNext(fitLargeItem(resultFor(Math.min(wanted, 1)), delivery, listedKey), 1);
+  } catch (error) {
+    if (!query || faultOf(error).code !== 'deck-too-large') throw error;
+    const limit = `${profile.MaxDeckBytes} bytes (MaxDeckBytes)`;
+    throw publicError('bad-request', `The search is too long for a deck of ${limit}.`);
+  }
+}
+
+/** The first and last of the items that a query asks for, from 1. It throws if there are none. */
+export function rangeOf(
+  { item, start = 1, end }: PageQuery,
+  total: number,
+  most: number,
+): { start: number; end: number } {
+  if (item && !total) throw publicError('not-found', 'No item has this key.');
+  if (start > Math.max(total, 1))
+    throw publicError('not-found', `There is no item ${start}; the list has ${total}.`);
+  return { start, end: Math.min(total, end ?? total, start + most - 1) };
+}

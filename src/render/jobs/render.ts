@@ -1,0 +1,153 @@
+import type { Profile } from '../../config/model.js';
+import { UNKNOWN_ABILITIES, type Abilities } from '../../config/profiles.js';
+import { TrifoldError } from '../../engine/errors.js';
+import { publicUrl } from '../../sources/files/mount.js';
+import { asDeclared } from '../../engine/output/as-declared.js';
+import { withLinks } from '../../engine/output/links.js';
+import { isText, type Result } from '../../engine/output/result.js';
+import { contentOf, fitContent, type Delivery } from '../content.js';
+import { toPage, type Content, type Page } from '../page.js';
+import type { PageQuery } from '../page-query.js';
+import type { TreeData } from '../../engine/xml/tree.js';
+import { treeOfResult, type Byproducts, type Chain, type ChainJob } from './chain.js';
+import type { List } from './list-parameters.js';
+import { renderWindow } from './paging.js';
+import type { SiteFiles } from '../../sources/files/site-files.js';
+import { withSourceLinks, type Folders } from './source-links.js';
+import { alternativeParameters, type Alternatives } from './alternatives.js';
+import { readHtml } from './html-file.js';
+import type { NamedDocument } from '../../sources/source.js';
+import { inputOf } from './inputs.js';
+import { resolvePreviewImage } from '../../catalog/view/preview-image.js';
+import { wordsParameter } from '../../catalog/view/parameters.js';
+import { Wording } from '../../common/wording.js';
+import { BUILT_IN_VIEW } from '../../sources/files/site-url.js';
+import type { StylesheetParameters } from '../../engine/xslt/job.js';
+import { lookParameter, type PageLook } from '../theme.js';
+import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
+
+export interface RenderJob
+  extends
+    ChainJob,
+    Pick<Delivery, 'asBrowser' | 'keepsDollars' | 'format' | 'makesFormat' | 'language' | 'mayUseUtf8'> {
+  /** Without one, xsl:output decides the bytes. */
+  profile?: Profile;
+  abilities?: Abilities;
+  /** The page's own relative URL, for links between its parts. */
+  address?: string;
+  /** Given if a route shows a catalog outside its own folder. */
+  folders?: Folders;
+  /** Given if the first stylesheet pages. */
+  list?: List;
+  /** The source is what earlier stylesheets of the chain have made. */
+  isPiped?: boolean;
+  pageQuery: PageQuery;
+  alternatives?: Alternatives;
+  look?: PageLook;
+}
+
+export type Rendered = Byproducts & { page: Page };
+
+/** The result of the stylesheets that come before the one that pages. */
+export function pipe(chain: Chain, job: ChainJob): Byproducts & { tree: TreeData } {
+  const tree = treeOfResult(chain.run(), job.stylesheets.at(-1));
+  return { ...chain.byproducts(), tree };
+}
+
+export function render(chain: Chain, job: RenderJob, files: SiteFiles): Rendered {
+  const { name: stylesheet, engine, extendsView } = job.stylesheets.at(-1) ?? {};
+  try {
+    const page = {
+      stylesheet,
+      engine,
+      isList: job.list !== undefined,
+      hasOwnStyle: stylesheet === BUILT_IN_VIEW || stylesheet === INDEX_STYLESHEET || extendsView,
+      ...toPage(contentFor(job, chain, files)),
+    };
+    return { page, ...chain.byproducts() };
+  } catch (error) {
+    if (!(error instanceof TrifoldError) || error.fault.file) throw error;
+    const file = error.fault.code === 'transform-failed' ? stylesheet : job.source.name;
+    throw new TrifoldError({ ...error.fault, file });
+  }
+}
+
+/** An HTML file, or an origin's page, for a client that cannot read it as it is. */
+export function convert(
+  job: RenderJob & { source: NamedDocument; profile: Profile },
+  files: SiteFiles,
+): Page {
+  const { language = job.language, ...result } = readHtml(inputOf(job.source, files));
+  return toPage(
+    contentOf(withPublicLinks(result, job, files), { ...deliveryOf(job, job.profile), language }),
+  );
+}
+
+function deliveryOf(job: RenderJob, profile: Profile): Delivery {
+  const { list, asBrowser, keepsDollars, format, mayUseUtf8, abilities = UNKNOWN_ABILITIES, address } = job;
+  return {
+    // The built-in view writes HTML alone, and is for every device.
+    profile: list?.view ? { ...profile, Convert: 'ON' } : profile,
+    abilities,
+    asBrowser,
+    keepsDollars,
+    format,
+    makesFormat: job.makesFormat,
+    language: list?.language ?? job.language,
+    mayUseUtf8,
+    partUrl:
+      address === undefined
+        ? undefined
+        : (part) => (part > 1 ? `${address}${address.includes('?') ? '&' : '?'}part=${part}` : address),
+  };
+}
+
+/** Parameters that take some work, so that only a stylesheet that declares one gets them. */
+function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParameters | undefined {
+  const { stylesheets, alternatives, list, language } = job;
+  const declares = (name: string): boolean => stylesheets.some(({ parameters }) => parameters.includes(name));
+  const hasWords = declares('ViewWords');
+  const hasLinks = alternatives && (declares('FormatLinks') || declares('LanguageLinks'));
+  if (!hasWords && !hasLinks) return undefined;
+  const hasItems = list !== undefined && !job.isPiped && (!list.view || list.rule.item !== undefined);
+  return {
+    ...(hasWords && { ViewWords: wordsParameter(Wording.of(list?.language ?? language)) }),
+    ...(declares('ViewLook') && { ViewLook: lookParameter(job.look ?? {}) }),
+    ...(hasLinks && alternativeParameters(alternatives, { language, hasItems }, files)),
+  };
+}
+
+function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
+  const { list, profile, pageQuery } = job;
+  const declared = declaredParameters(job, files);
+  if (!profile) return asDeclared(chain.finish(undefined, declared));
+  const delivery = deliveryOf(job, profile);
+  if (!list) return fitContent(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
+  const { source } = chain;
+  const [{ stylesheets }, isStatic] = [job, files.mount.isBuilt === true];
+  const paging = { source, list, pageQuery, delivery, stylesheets, isStatic };
+  return renderWindow(paging, (tree, parameters) => {
+    const window = { name: source.name, tree, isPartOfFile: source.isFile };
+    const made = chain.finish(window, { ...declared, ...parameters });
+    const isItemPage = list.view !== undefined && pageQuery.item !== undefined;
+    return withPublicLinks(
+      isItemPage ? resolvePreviewImage(made, job.look?.base, files.mount) : made,
+      job,
+      files,
+    );
+  });
+}
+
+/** Root-relative links get the site's prefix, and links to the origin lead to the site instead. */
+function withPublicLinks(made: Result, { folders, look, stylesheets }: RenderJob, files: SiteFiles): Result {
+  const { mount } = files;
+  const result = folders ? { ...made, events: withSourceLinks(made.events, folders, files) } : made;
+  if (isText(result) || mount.isBuilt || !(mount.basePath || mount.upstream || mount.siteUrl)) return result;
+  const canonical = stylesheets.some(({ parameters }) => parameters.includes('ViewLook'))
+    ? look?.canonical
+    : undefined;
+  return {
+    ...result,
+    events: withLinks(result.events, (url) => (url === canonical ? url : publicUrl(mount, url))),
+  };
+}

@@ -1,0 +1,31 @@
+import { withLinks } from '../../engine/output/links.js';
+import type { Events } from '../../engine/xml/events.js';
+import type { SiteFiles } from '../../sources/files/site-files.js';
+import { unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+
+/** The folders of a catalog and of the route that shows it. Each is escaped, from the web root, and empty or ends in "/". */
+export interface Folders {
+  source: string;
+  page: string;
+}
+
+const PICTURE_ATTRIBUTE = /src(set)?$|^(poster|background)$/;
+
+/**
+ * A catalog's relative links are from its own folder, and a route may show it in another. A link is changed if it finds
+ * a file from the catalog's folder, and none from the page's. At an origin, where files cannot be looked for, pictures are changed.
+ */
+export function withSourceLinks(events: Events, folders: Folders, files: SiteFiles): Events {
+  const finds = (link: string, folder: string): boolean => {
+    const base = `http://site/${folder}`;
+    const path = URL.canParse(link, base) ? unescaped(new URL(link, base).pathname.slice(1)) : undefined;
+    return path !== undefined && files.locate(WEB_ROOT + path) !== undefined;
+  };
+  const isSources = (link: string, attribute: string): boolean => {
+    if (/^\s*([a-z][\w+.-]*:|[/?#\\]|$)/i.test(link)) return false;
+    if (files.mount.upstream) return PICTURE_ATTRIBUTE.test(attribute) && !link.startsWith('.');
+    return !finds(link, folders.page) && finds(link, folders.source);
+  };
+  const way = '../'.repeat(folders.page.split('/').length - 1) + folders.source;
+  return withLinks(events, (link, attribute) => (isSources(link, attribute) ? way + link.trim() : link));
+}

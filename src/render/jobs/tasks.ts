@@ -1,0 +1,157 @@
+import { guessCatalog, type Guess } from '../../catalog/guess/catalog.js';
+import { imagesNamedIn, pictureAddress } from '../../catalog/images.js';
+import { indexItems, openRecords, type ItemRule, type ItemIndex } from '../../catalog/index/item-index.js';
+import { sortItems } from '../../catalog/index/sorting.js';
+import { RESERVED_PARAMETERS } from '../../config/model.js';
+import type { AskServer } from '../../sources/database/access.js';
+import type { Database } from '../../sources/database/model.js';
+import { messageOf, TrifoldError, type Fault } from '../../engine/errors.js';
+import { Dependencies, type DependencyData } from '../../sources/files/dependencies.js';
+import type { Download } from '../../sources/files/download.js';
+import { filesOf } from '../../sources/files/files-of.js';
+import { namesUnder } from '../../sources/files/listing.js';
+import { findXsltProcessorUses, mayHoldScript } from '../../sources/files/xslt-processor-uses.js';
+import { isRemote } from '../../sources/files/mount.js';
+import type { SiteFiles, SiteSetup } from '../../sources/files/site-files.js';
+import { parseDocument } from '../../engine/xml/document.js';
+import { resolveName } from '../../engine/xml/input.js';
+import type { TreeData } from '../../engine/xml/tree.js';
+import type { Answer, Statement } from '../../engine/xslt/library/sql.js';
+import { bundleStylesheet } from '../../stylesheets/load/bundle.js';
+import { Chain, type ChainJob } from './chain.js';
+import type { NamedDocument } from '../../sources/source.js';
+import { inputOf } from './inputs.js';
+import { tidyUp } from '../../stylesheets/load/programs.js';
+import { pipe, render, type RenderJob, convert } from './render.js';
+import { withIncludes } from '../../engine/xinclude/expand.js';
+import { DATA } from '../../sources/files/site-url.js';
+import { joinParts } from './parts.js';
+import { inOneLanguage } from '../../catalog/translations.js';
+import { outlineOf } from '../../catalog/written-fields.js';
+import { writeCsvPiece, writeJson } from './data.js';
+import { parseMended } from './mending.js';
+import { findHiddenFields } from '../../catalog/hiding.js';
+import { findPrivateContent } from '../../catalog/privacy/private-content.js';
+import { findExcluded, type Restriction } from '../../catalog/index/restriction.js';
+import { cutOut, type CutJob } from './cut.js';
+import { whyWithheld, type Policy } from './withholding.js';
+import { homeList } from '../../catalog/view/home.js';
+import type { Reading } from '../../catalog/reading.js';
+import { filterOf } from '../../catalog/index/filters.js';
+import type { Vocabulary } from '../../catalog/vocabulary.js';
+import { builtInVocabularies } from '../../config/vocabularies.js';
+
+interface Parsed {
+  name: string;
+  tree: TreeData;
+}
+
+/** All the heavy work. Each task takes plain data and returns plain data, so it can run on any thread. */
+const TASKS = {
+  /** Shows that a worker can start. */
+  ping: ({ name }: { name: string }) => name,
+  parse: (source: NamedDocument, files: SiteFiles) =>
+    parseDocument(inputOf(source, files), { isShared: true }),
+  include: (source: NamedDocument & { policy: Policy }, files: SiteFiles) => {
+    const input = inputOf(source, files, source.policy);
+    return withIncludes(input, parseDocument(input), true);
+  },
+  join: joinParts,
+  validate: async (source: NamedDocument, files: SiteFiles) =>
+    (await import('../../config/validation.js')).validityErrors(inputOf(source, files)),
+  mend: (source: NamedDocument, files: SiteFiles) => parseMended(inputOf(source, files)),
+  inspect: whyWithheld,
+  hide(job: CutJob & { fields: string[] }) {
+    const { nodes, unmatched } = findHiddenFields(job.tree, job.fields);
+    return { unmatched, ...cutOut(job, nodes) };
+  },
+  private(job: CutJob & { rule: ItemRule; vocabularies?: Vocabulary[] }, files: SiteFiles) {
+    const vocabularies = [...(job.vocabularies ?? []), ...builtInVocabularies()];
+    const { nodes, leftOut, changesAt } = findPrivateContent(job.tree, job.rule, vocabularies);
+    files.dependencies.expiresAt = changesAt;
+    return { leftOut, ...cutOut(job, nodes) };
+  },
+  restrict: (job: CutJob & { restriction: Restriction; rule: ItemRule; reading?: Reading }) =>
+    cutOut(job, findExcluded(job.tree, job.restriction, job.rule, job.reading)),
+  home: homeList,
+  /** Without `names`, it looks through the whole site. */
+  usesXsltProcessor({ names }: { name: string; names?: string[] }, files: SiteFiles) {
+    const folders = files.mount.upstream ? ['stylesheets'] : ['stylesheets', 'catalogs'];
+    const all = names ?? folders.flatMap((folder) => namesUnder(files, folder, mayHoldScript));
+    return !findXsltProcessorUses(files, all).next().done;
+  },
+  index: ({ tree, rule, reading }: Parsed & { rule: ItemRule; reading?: Reading }) =>
+    indexItems(tree, rule, reading),
+  sort: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
+    sortItems(tree, index, field),
+  filter: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
+    filterOf(openRecords(tree, index, field), index.items, field),
+  images: ({ tree }: Parsed) => imagesNamedIn(tree),
+  guess(
+    { name, tree, rule, own = [] }: Parsed & { rule: ItemRule; own?: Vocabulary[] },
+    files: SiteFiles,
+  ): Guess {
+    const isReachable = (address: string): boolean =>
+      isRemote(address) ||
+      files.mount.upstream !== undefined ||
+      files.locate(resolveName(files, pictureAddress(address), files.urlOf(name)) ?? '') !== undefined;
+    const vocabularies = [...own, ...builtInVocabularies()];
+    return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable, vocabularies });
+  },
+  translate: (job: { name: string } & Parameters<typeof inOneLanguage>[0]) => inOneLanguage(job),
+  outline: (job: { name: string } & Parameters<typeof outlineOf>[0]) => outlineOf(job),
+  json: writeJson,
+  csv: writeCsvPiece,
+  convert,
+  bundle: bundleStylesheet,
+  pipe: (job: ChainJob, files: SiteFiles, askServer: AskServer) =>
+    Chain.use(job, files, askServer, (chain) => pipe(chain, job)),
+  render: (job: RenderJob, files: SiteFiles, askServer: AskServer) =>
+    Chain.use(job, files, askServer, (chain) => render(chain, job, files)),
+};
+
+export type TaskName = keyof typeof TASKS;
+export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
+
+export interface Task {
+  name: TaskName;
+  input: unknown;
+}
+
+/** What a task may have to wait for: a path and query under the origin's web root, or a database's answer. */
+export type Question = { target: string } | { database: Database; statement: Statement };
+
+export type Outcome = ({ output: unknown } | { fault: Fault } | { error: Error }) & {
+  dependencies: DependencyData;
+  milliseconds: number;
+};
+
+export async function perform(
+  { name, input }: Task,
+  setup: SiteSetup,
+  ask: (question: Question) => unknown,
+): Promise<Outcome> {
+  tidyUp();
+  const [dependencies, startedAt] = [new Dependencies(), performance.now()];
+  // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
+  const mayAsk = name !== 'bundle' || setup.mount.upstream?.trustStylesheets;
+  const { name: subject = '', source } = input as { name?: string; source?: { name: string } };
+  const files = filesOf(
+    (source?.name ?? subject).startsWith(DATA) ? { opensData: true, ...setup } : setup,
+    dependencies,
+    mayAsk ? (target) => ask({ target }) as Download | undefined : undefined,
+  );
+  const askServer: AskServer = (database, statement) => ask({ database, statement }) as Answer;
+  try {
+    const made = TASKS[name](input as never, files, askServer);
+    // Awaiting a plain value would count the other work that is waiting on this thread.
+    const output = made instanceof Promise ? await made : made;
+    return { output, dependencies, milliseconds: performance.now() - startedAt };
+  } catch (error) {
+    // What a script has thrown may not be able to leave its thread.
+    const plain = Object.assign(new Error(messageOf(error)), { stack: (Object(error) as Error).stack });
+    const failure = error instanceof TrifoldError ? { fault: error.fault } : { error: plain };
+    return { ...failure, dependencies, milliseconds: Infinity };
+  }
+}

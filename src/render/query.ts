@@ -1,0 +1,124 @@
+import { isUtf8 } from 'node:buffer';
+import { choiceOf } from '../config/model.js';
+import { publicError } from '../engine/errors.js';
+import { unescapedBytes } from '../sources/files/site-url.js';
+import { decodeText } from '../engine/platform.js';
+import { withoutControls } from '../engine/xml/text.js';
+
+/** What a visitor may change of a route's query. */
+export const CHOSEN_BY_VISITOR = ['sort', 'start', 'end'];
+
+/** A URL's query. A parameter is checked when it is asked for, so unknown ones have no effect at all. */
+export class Query {
+  private readonly values = new Map<string, string[]>();
+
+  constructor(url: string) {
+    for (const pair of pairsOf(url)) {
+      const [name, value] = [nameIn(pair), pair.split('=').slice(1)];
+      const values = this.values.get(name) ?? [];
+      values.push(value.join('='));
+      this.values.set(name, values);
+    }
+  }
+
+  /** With a route's query too. */
+  with(fixed: string): Query {
+    const joined = new Query(`?${fixed}`);
+    for (const [name, values] of this.values)
+      if (!joined.has(name) || CHOSEN_BY_VISITOR.includes(name)) joined.values.set(name, values);
+    return joined;
+  }
+
+  without(name: string): Query {
+    const rest = new Query('');
+    for (const entry of this.values) if (entry[0] !== name) rest.values.set(...entry);
+    return rest;
+  }
+
+  get names(): string[] {
+    return [...this.values.keys()];
+  }
+
+  get isEmpty(): boolean {
+    return !this.values.size;
+  }
+
+  has(name: string): boolean {
+    return this.values.has(name);
+  }
+
+  /** An empty value, as an empty form field sends, counts as none. */
+  text(name: string, maxLength = Infinity): string | undefined {
+    const [value, ...others] = this.texts(name, maxLength);
+    if (others.length) throw publicError('bad-request', `The parameter ${name} is given more than once.`);
+    return value || undefined;
+  }
+
+  /** Each different value. */
+  texts(name: string, maxLength = Infinity): string[] {
+    const values = [...new Set(this.values.get(name)?.map(decode))];
+    if (values.some((value) => Array.from(value).length > maxLength))
+      throw publicError(
+        'bad-request',
+        `The parameter ${name} is longer than the limit of ${maxLength} characters.`,
+      );
+    return values;
+  }
+
+  choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    const choice = choiceOf(choices, text);
+    if (!choice)
+      throw publicError('bad-request', `The parameter ${name} must be one of ${choices.join(', ')}.`);
+    return choice;
+  }
+
+  /** As `choice`, but a bad value counts as none. */
+  validChoice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
+    const [value, ...others] = new Set(this.values.get(name)?.map(decode));
+    return value === undefined || others.length ? undefined : choiceOf(choices, value);
+  }
+
+  position(name: string, least: number): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    if (!/^\d+$/.test(text) || Number(text) < least) {
+      throw publicError('bad-request', `The parameter ${name} must be a whole number from ${least}.`);
+    }
+    return Math.min(Number(text), Number.MAX_SAFE_INTEGER);
+  }
+}
+
+/** A URL without these parameters. The rest stay byte for byte as they were. */
+export function withoutParameters(url: string, names: string[]): string {
+  return filtered(url, (name) => !names.includes(name));
+}
+
+export function withOnly(url: string, names: string[]): string {
+  return filtered(url, (name) => names.includes(name));
+}
+
+function filtered(url: string, keeps: (name: string) => boolean): string {
+  const pairs = pairsOf(url).filter((pair) => keeps(nameIn(pair)));
+  return (url.split('?')[0] ?? '') + (pairs.length ? `?${pairs.join('&')}` : '');
+}
+
+function nameIn(pair: string): string {
+  const [name = ''] = pair.split('=');
+  return /^\w*$/.test(name) ? name : decode(name);
+}
+
+function pairsOf(url: string): string[] {
+  const at = url.indexOf('?');
+  return at < 0 ? [] : url.slice(at + 1).split('&');
+}
+
+/** Phones and old browsers send a form in the page's charset, which is seldom valid as UTF-8. */
+function decode(value: string): string {
+  const bytes = unescapedBytes(value.replaceAll('+', ' '));
+  return withoutControls(isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 'windows-1252')).replace(
+    /^ +|(?<! ) +$/g,
+    '',
+  );
+}

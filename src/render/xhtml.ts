@@ -1,0 +1,78 @@
+import type { Profile } from '../config/model.js';
+import { TrifoldError } from '../engine/errors.js';
+import type { Charset } from '../engine/output/charset.js';
+import { htmlNameOf } from '../engine/output/html/vocabulary.js';
+import { identifiersOf, rootOf, type Result } from '../engine/output/result.js';
+import { asDocument, isPlainDocument } from '../engine/output/unescaped.js';
+import { safeUrl } from '../engine/output/url.js';
+import { declarationOf, xmlBytes } from '../engine/output/xml.js';
+import { asXhtml } from '../devices/phone/convert/as-xml.js';
+import { htmlTreeOf } from '../devices/phone/convert/html-tree.js';
+import { asMobile } from '../devices/phone/convert/mobile.js';
+import { isStart, type Events, type XmlEvent } from '../engine/xml/events.js';
+import { XHTML_NAMESPACE } from '../engine/xml/names.js';
+
+const MOBILE =
+  'PUBLIC "-//WAPFORUM//DTD XHTML Mobile 1.0//EN" "http://www.wapforum.org/DTD/xhtml-mobile10.dtd"';
+
+/** An XHTML result as the stylesheet made it. Nothing, if it is not well-formed, since a browser would show only that. */
+export function writeAsItIs(result: Result, charset: Charset): Uint8Array | undefined {
+  const { events, output } = result;
+  const document = rootOf(result)?.uri === XHTML_NAMESPACE ? wellFormed(events) : undefined;
+  return document && write(document, result, charset, output['doctype-system'] && identifiersOf(output));
+}
+
+/** Any HTML result as well-formed XHTML. With a profile, it is cut down to what a WAP 2 phone has. */
+export function writeXhtml(
+  result: Result,
+  charset: Charset,
+  { forPhone, converted }: { forPhone: boolean; converted?: Profile },
+): Uint8Array {
+  const { events, output } = result;
+  if (converted)
+    return write(
+      asXhtml(asMobile(htmlTreeOf(events), converted)),
+      { ...result, scriptUrls: false },
+      charset,
+      MOBILE,
+    );
+  const declared =
+    /XHTML/.test(output['doctype-public'] ?? '') && output['doctype-system']
+      ? identifiersOf(output)
+      : undefined;
+  const document =
+    (rootOf(result)?.uri === XHTML_NAMESPACE ? wellFormed(events) : undefined) ?? asXhtml(htmlTreeOf(events));
+  return write(document, result, charset, declared ?? (forPhone ? MOBILE : undefined));
+}
+
+function write(
+  events: Events,
+  { output, scriptUrls = false }: Result,
+  charset: Charset,
+  identifiers?: string,
+): Uint8Array {
+  const safe = events.map((event) => withSafeUrls(event, scriptUrls));
+  return xmlBytes(safe, output, charset, {
+    declaration: `${declarationOf(output, charset)}\n`,
+    doctype: identifiers && `<!DOCTYPE ${events.find(isStart)?.name.qualified ?? ''} ${identifiers}>\n`,
+  });
+}
+
+function wellFormed(events: Events): Events | undefined {
+  try {
+    return isPlainDocument(events) ? events : asDocument(events, 'result', '<!ENTITY nbsp "&#160;">');
+  } catch (error) {
+    if (error instanceof TrifoldError) return undefined;
+    throw error;
+  }
+}
+
+function withSafeUrls(event: XmlEvent, scriptUrls: boolean): XmlEvent {
+  if (!isStart(event)) return event;
+  const attributes = event.attributes.flatMap(({ name, value }) => {
+    const safe = htmlNameOf(name).isUrl ? safeUrl(value, scriptUrls && event.name.local !== 'img') : value;
+    // A form must have its action.
+    return safe === undefined && name.local !== 'action' ? [] : { name, value: safe ?? '' };
+  });
+  return { ...event, attributes };
+}

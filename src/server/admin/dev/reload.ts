@@ -1,0 +1,61 @@
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { HTML_TYPE, XHTML_TYPE } from '../../../render/page.js';
+import type { Site } from '../../site/site.js';
+import { XHTML_NAMESPACE } from '../../../engine/xml/names.js';
+import { SiteVersion } from './version.js';
+
+/** The page polls instead of listening: a browser has only six connections to a host for all its tabs. */
+const SCRIPT = `(async () => {
+  const url = new URL(document.currentScript.src);
+  for (;;) {
+    await new Promise((done) => setTimeout(done, 400));
+    const now = await fetch(new URL('version', url)).then((reply) => reply.ok && reply.text(), () => false);
+    if (now && now !== url.search.slice(1)) return location.reload();
+  }
+})();
+`;
+
+/** Gives each HTML page a script that reloads it after an edit. */
+export function addReload(app: FastifyInstance, site: Site): void {
+  const version = new SiteVersion(site);
+  const folder = `${site.mount.basePath}/-/dev`;
+  const versions = new WeakMap<FastifyRequest, string>();
+  app.get(
+    `${folder}/version`,
+    { logLevel: 'warn' },
+    (_request, reply) => (reply.header('cache-control', 'no-store'), version.current()),
+  );
+  app.get(`${folder}/reload.js`, { logLevel: 'warn' }, (_request, reply) =>
+    reply.type('text/javascript').send(SCRIPT),
+  );
+
+  // Taken before the page is made, so that an edit meanwhile counts.
+  app.addHook('onRequest', async (request) => {
+    if (request.method === 'GET' && request.headers['sec-fetch-dest'] !== 'empty')
+      versions.set(request, await version.current());
+  });
+  app.addHook('onSend', async (request, reply, payload) => {
+    const [type] = String(reply.getHeader('content-type')).split(';');
+    const seen = versions.get(request);
+    if (!seen || (type !== HTML_TYPE && type !== XHTML_TYPE) || reply.statusCode === 206) return payload;
+    // What an origin sent is passed on untouched.
+    const body = payload instanceof Readable && !site.upstream ? await buffer(payload) : payload;
+    if (!Buffer.isBuffer(body)) return body;
+    reply.removeHeader('content-length').removeHeader('etag').header('cache-control', 'no-store');
+    return withScript(
+      body,
+      `<script xmlns="${XHTML_NAMESPACE}" src="${folder}/reload.js?${seen}"></script>`,
+      type === XHTML_TYPE,
+    );
+  });
+}
+
+function withScript(page: Buffer, script: string, isXml: boolean): Buffer {
+  const isUtf16 = page.subarray(0, 4).includes(0);
+  const at = isXml ? page.lastIndexOf('</') : page.length;
+  return isUtf16 || at < 0
+    ? page
+    : Buffer.concat([page.subarray(0, at), Buffer.from(script), page.subarray(at)]);
+}

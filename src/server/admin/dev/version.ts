@@ -1,0 +1,32 @@
+import { createHash } from 'node:crypto';
+import { Dependencies } from '../../../sources/files/dependencies.js';
+import { namesUnder } from '../../../sources/files/listing.js';
+import type { Site } from '../../site/site.js';
+
+/** Looking at every file of a large site takes time, so it gets no more than a tenth of it. */
+const REST_PER_LOOK = 9;
+
+/** A word that changes whenever a file of the site does. */
+export class SiteVersion {
+  private version = '';
+  private goodUntil = 0;
+
+  constructor(private readonly site: Site) {}
+
+  async current(): Promise<string> {
+    const startedAt = performance.now();
+    if (startedAt < this.goodUntil) return this.version;
+    const { site } = this;
+    const dependencies = new Dependencies();
+    dependencies.note(site.layout.configFile);
+    namesUnder(site.files(dependencies), 'stylesheets');
+    if (site.config.current().routes.length) namesUnder(site.files(dependencies), 'data');
+    if (!site.upstream) await site.webRoot.entries({}, dependencies);
+    this.version = createHash('sha256')
+      .update(JSON.stringify([...dependencies.stamps]))
+      .digest('hex')
+      .slice(0, 16);
+    this.goodUntil = performance.now() + REST_PER_LOOK * (performance.now() - startedAt);
+    return this.version;
+  }
+}

@@ -1,0 +1,141 @@
+import { join } from 'node:path';
+import type { FastifyInstance } from 'fastify';
+import { DEVICE_CLASSES, type DeviceClass } from '../../../config/model.js';
+import { faultOf } from '../../../engine/errors.js';
+import { hrefOf, WEB_ROOT } from '../../../sources/files/site-url.js';
+import { ASSETS, COMPILED } from '../../../common/package.js';
+import { errorPage } from '../../../render/error-page.js';
+import { ERRORS } from '../../../render/error-texts.js';
+import { HTML_TYPE, type Content } from '../../../render/page.js';
+import { Query, withoutParameters } from '../../../render/query.js';
+import { askAsBrowser } from '../../ask.js';
+import { planFor } from '../../handle.js';
+import type { Site } from '../../site/site.js';
+import { asOurs } from '../../http/errors.js';
+import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts, type Pane } from './page.js';
+import { sendContent, sendFile } from '../../http/send.js';
+import { fixedPaths, hasSource } from '../../../config/route-match.js';
+import { formatsOnOffer } from '../../../config/flags.js';
+import { FORMATS, type FormatName } from '../../../config/formats.js';
+import { lookUp } from '../../../catalog/values/language-tags.js';
+
+const FILES = {
+  'preview.css': join(ASSETS, 'preview.css'),
+  'preview.js': join(COMPILED, 'browser', 'preview.js'),
+  'phone.js': join(COMPILED, 'browser', 'phone.js'),
+  'card.js': join(COMPILED, 'browser', 'card.js'),
+};
+
+export function addPreview(app: FastifyInstance, site: Site): void {
+  app.get(
+    '/-/preview',
+    asOurs(async ({ url }, reply) => {
+      const files = site.files();
+      const documents = site.upstream ? [] : await site.webRoot.documentPaths();
+      const catalogs = [
+        ...new Set([...documents.filter((path) => files.isListed(WEB_ROOT + path)), ...routedPages(site)]),
+      ];
+      const query = new Query(url);
+      const asked = query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? ''));
+      const path = site.router.match(`/${hrefOf(asked)}`, 'PC') ? asked : await site.webRoot.route(asked);
+      const pageQuery = withoutParameters(url, [
+        'catalog',
+        'profile',
+        'format',
+        ...(query.text('lang') ? [] : ['lang']),
+      ]).replace(/^[^?]*\??|&$/g, '');
+      const paneOf = async (device: DeviceClass): Promise<Pane> => ({
+        device,
+        url: `../${hrefOf(path)}?${pageQuery && `${pageQuery}&`}profile=${device}`,
+        facts: await factsOf(
+          site,
+          path,
+          { device, isForced: device !== 'PHONE' },
+          new Query(`?${pageQuery}`),
+        ),
+      });
+      const config = site.config.current();
+      const formats = formatsOnOffer(config, site.mount);
+      const format = formats.find((name) => name === query.text('format'));
+      const choices = {
+        catalogs: site.upstream ? undefined : catalogs,
+        catalog: path,
+        languages: config.languages,
+        language: query.text('lang'),
+        formats,
+        format,
+      };
+      const panes = format
+        ? formatHtml(format, await factsOf(site, path, { device: 'PC' }, new Query(`?${pageQuery}`), format))
+        : (await Promise.all(DEVICE_CLASSES.map(paneOf))).map(paneHtml).join('');
+      return sendContent(reply, html(previewHtml(choices, panes)));
+    }),
+  );
+
+  // Asked whenever a pane follows a link. Only the phone's pane sends no ?profile=.
+  app.get<{ Params: { '*': string } }>('/-/preview/facts/*', async ({ url, params }, reply) => {
+    const query = new Query(url);
+    const forced = query.choice('profile', DEVICE_CLASSES);
+    const facts = await factsOf(
+      site,
+      params['*'],
+      { device: forced ?? 'PHONE', isForced: forced !== undefined },
+      query,
+    );
+    return sendContent(reply, html(factsHtml(facts)));
+  });
+
+  for (const [name, file] of Object.entries(FILES))
+    app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, file, name));
+}
+
+async function factsOf(
+  site: Site,
+  requested: string,
+  { device, isForced }: { device: DeviceClass; isForced?: boolean },
+  query: Query,
+  format?: FormatName,
+): Promise<Facts> {
+  const [language] = lookUp(query.texts('lang'), site.config.current().languages);
+  const client = {
+    device,
+    forced: { device: isForced ? device : undefined, language },
+    languages: language ? [language] : [],
+  };
+  const profile = site.profile(device);
+  const maxDeckBytes = profile.MaxDeckBytes;
+  try {
+    // With an origin there is no list of catalogs.
+    const plan =
+      site.upstream && !requested
+        ? undefined
+        : await planFor(site, { ...askAsBrowser(hrefOf(requested), client), format });
+    const page = plan && (await site.pages.at(plan, query));
+    const isData = format && FORMATS[format].isData && !plan?.choice.makesFormat;
+    const chain = isData ? [] : (plan?.choice.stylesheets ?? []);
+    const earlier = await Promise.all(
+      chain.slice(0, -1).map(async (name) => (await site.stylesheets.read(name)).stylesheet),
+    );
+    return {
+      content: page,
+      stylesheets: chain,
+      engines: [...earlier, page].flatMap((one) => one?.engine ?? []),
+      maxDeckBytes,
+    };
+  } catch (error) {
+    const fault = faultOf(error);
+    return {
+      content: errorPage(fault, { profile, homeUrl: './' }),
+      error: `${ERRORS[fault.code].status} ${fault.code}`,
+      maxDeckBytes,
+    };
+  }
+}
+
+function routedPages(site: Site): string[] {
+  return fixedPaths(site.config.current().routes.filter(hasSource)).filter(Boolean);
+}
+
+function html(text: string): Content {
+  return { mediaType: HTML_TYPE, charset: 'UTF-8', body: Buffer.from(text) };
+}

@@ -1,0 +1,46 @@
+// What an operator should know of the view before the first visitor comes.
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { MEGABYTE } from '../../engine/units.js';
+import { flagsOf } from '../../config/flags.js';
+import { isDocument } from '../../sources/files/site-files.js';
+import type { Log } from '../../common/log.js';
+import type { SchemaAndGuess } from '../site/renderer.js';
+import { askAsBrowser } from '../ask.js';
+import { planFor } from '../handle.js';
+import { fileSource, type Source } from '../../sources/source.js';
+import { fixedPaths } from '../../config/route-match.js';
+import { escapedAgain } from '../../config/route-patterns.js';
+import { isView } from '../../stylesheets/choose/choice.js';
+import type { Site } from '../site/site.js';
+
+const MOST_DOCUMENTS = 10;
+const LARGEST = 4 * MEGABYTE;
+
+/** Guessing at a catalog logs what is left out of it as private. A catalog that is passed over here logs that on its first visit. */
+export async function reportGuesses(site: Site, log: Log): Promise<void> {
+  const { onlyDocument, catalogs } = site.layout;
+  if (onlyDocument !== undefined) {
+    const { guessed, heading } = await guessAt(site, fileSource(onlyDocument));
+    if (guessed?.item) log.info({}, `The view shows it as if given: ${flagsOf({ heading, ...guessed })}`);
+    else if (guessed) log.info({}, 'The view finds no list in it; --item names one');
+    return;
+  }
+  const isSmall = (file: string): boolean =>
+    (statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST;
+  const names = site.upstream || !existsSync(catalogs) ? [] : readdirSync(catalogs);
+  for (const path of names.filter(isDocument).slice(0, MOST_DOCUMENTS))
+    if (isSmall(join(catalogs, path))) await guessAt(site, fileSource(path));
+  for (const path of fixedPaths(site.config.current().routes).slice(0, MOST_DOCUMENTS)) {
+    const match = site.router.match(`/${escapedAgain(path)}`, 'PC');
+    const file = match?.route.source && site.files().locate(match.route.source);
+    if (match && file && isSmall(file)) await guessAt(site, await site.router.sourceOf(match));
+  }
+}
+
+/** If the document has no page, its first request will say why. */
+async function guessAt(site: Site, source: Source): Promise<SchemaAndGuess> {
+  const plan = await planFor(site, askAsBrowser(''), source).catch(() => undefined);
+  const isGuessed = plan && (site.layout.onlyDocument ?? isView(plan.choice));
+  return isGuessed ? site.pages.querySchema(plan).catch(() => ({})) : {};
+}

@@ -1,0 +1,81 @@
+// Carries out a decision: it makes the page, or finds the bytes that are to be sent.
+import { weightOf } from '../devices/accept.js';
+import { chooseFormat, IMAGE_TYPES, type Reduction } from '../devices/phone/image-format.js';
+import { publicError } from '../engine/errors.js';
+import { depthIn, pixelsIn, refuseBadProfile } from '../render/page-query.js';
+import type { Page } from '../render/page.js';
+import { FORMATS } from '../config/formats.js';
+import type { ColorDepth } from '../config/model.js';
+import { rootFrom } from '../sources/files/catalog-list.js';
+import { asForm } from '../sources/files/language-forms.js';
+import { WEB_ROOT } from '../sources/files/site-url.js';
+import type { Download } from '../sources/origin/copy.js';
+import { wantsXml, type Ask } from './ask.js';
+import { notAcceptable, type Decision } from './decide.js';
+import { withheld, type FileVerdict } from './site/guard.js';
+import type { Negotiation, Plan } from './plan.js';
+import type { Redirect } from './resolve.js';
+import type { Site } from './site/site.js';
+import { toDocument, type Source } from '../sources/source.js';
+
+/** `negotiation` is undefined for a static file, which every client gets alike. */
+export type Answer =
+  | Redirect
+  /** A page, a format or a reduced image. `plan` is set if it was made from a document. */
+  | { kind: 'page'; page: Page; plan?: Plan; negotiation: Negotiation }
+  /** `edited` is set if the file is sent with the polyfill in it, or is a deck in UTF-8. */
+  | ({ kind: 'file'; source: Source; named: string; edited?: Page; negotiation?: Negotiation } & FileVerdict)
+  | { kind: 'bytes'; download: Download; negotiation: Negotiation };
+
+export async function produce(site: Site, ask: Ask, source: Source, decision: Decision): Promise<Answer> {
+  if (decision.kind === 'refuse') throw decision.error;
+  if (decision.kind === 'page') return producePage(site, ask, decision.plan);
+  const { client } = ask;
+  const depth = source.type === 'static' && !source.forms ? depthIn(ask.query, source.path) : undefined;
+  if (depth)
+    return { kind: 'page', page: await reduceImage(site, ask, source, depth), negotiation: { client } };
+  if (source.kind !== 'bytes') return findFile(site, ask, source);
+  if (source.type !== 'html') await site.guard.assertSendable(source.path, source.download);
+  return { kind: 'bytes', download: source.download, negotiation: { client } };
+}
+
+async function producePage(site: Site, ask: Ask, plan: Plan): Promise<Answer> {
+  refuseBadProfile(ask.query, plan.choice);
+  const page = await site.pages.at(plan, ask.query);
+  // Only an HTML page has Markdown, and only the result shows whether a stylesheet makes HTML.
+  if (
+    plan.format === 'markdown' &&
+    !plan.choice.makesFormat &&
+    page.mediaType !== FORMATS.markdown.mediaType
+  ) {
+    if (ask.format) throw publicError('not-found', 'This address has no Markdown form.');
+    if (!weightOf(ask.client.accepts?.ranges ?? [], page.mediaType))
+      throw notAcceptable([page.mediaType], []);
+  }
+  return { kind: 'page', page, plan, negotiation: plan };
+}
+
+async function findFile(site: Site, ask: Ask, source: Source): Promise<Answer> {
+  const { name } = toDocument(source);
+  const verdict = await site.guard.judgeFile(name.slice(WEB_ROOT.length));
+  if (verdict.why) throw withheld(name, verdict.why);
+  const file = name.slice(WEB_ROOT.length);
+  const named = asForm(file, site.config.current().languages)?.document ?? file;
+  const isRaw = source.type !== 'html' && wantsXml(ask);
+  const edited = isRaw
+    ? undefined
+    : ((await site.webRoot.readDeck(file)) ?? (await site.pages.polyfilled(file, rootFrom(file), named)));
+  // A folder may have one index file for phones and another for browsers.
+  const isForAll = source.type === 'static' && !source.forms && !ask.path.endsWith('/');
+  const negotiation = isForAll ? undefined : { client: ask.client, source: source.forms && source };
+  return { kind: 'file', source, named, edited, negotiation, ...verdict };
+}
+
+function reduceImage(site: Site, { query, client }: Ask, source: Source, depth: ColorDepth): Promise<Page> {
+  const pixels = pixelsIn(query);
+  const format = chooseFormat(pixels && depth === '64K' ? 'photo' : depth, client.images);
+  if (!format)
+    throw publicError('not-acceptable', `Accept allows none of ${Object.values(IMAGE_TYPES).join(', ')}.`);
+  const reduction: Reduction = { depth, format, pixels };
+  return site.pages.image(source, client.device, reduction);
+}

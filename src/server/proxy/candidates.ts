@@ -1,0 +1,53 @@
+// Which of the origin's answers may become a page.
+import type { Prolog } from '../../engine/xml/document.js';
+import { HTML_PROLOG } from '../../render/jobs/html-file.js';
+import { isPackedDocument } from '../../sources/files/gzip.js';
+import type { Mount } from '../../sources/files/mount.js';
+import type { Ask } from '../ask.js';
+import type { Decision } from '../decide.js';
+import { chooseAndDecide } from '../handle.js';
+import type { Site } from '../site/site.js';
+import { bytesSource, type Source } from '../../sources/source.js';
+import type { Download } from '../../sources/origin/copy.js';
+import { peekProlog } from '../../sources/origin/body.js';
+import { isGzipFile, isHtml, isXml, type Headers } from '../../sources/origin/headers.js';
+import type { Origin, OriginResponse } from '../../sources/origin/origin.js';
+
+export function mayBecomePage(headers: Headers, target: string, { upstream }: Mount): boolean {
+  return (
+    isXml(headers) ||
+    (upstream?.changesHtml === true && isHtml(headers)) ||
+    (isGzipFile(headers) && isPackedDocument(target))
+  );
+}
+
+/** How such an answer starts. The response that it returns still has the whole body. */
+export async function startOf(
+  response: OriginResponse,
+  origin: Origin,
+): Promise<[Prolog | undefined, OriginResponse]> {
+  return isHtml(response.headers)
+    ? [HTML_PROLOG, response]
+    : origin.inTime(response.body, () => peekProlog(response));
+}
+
+/** `path` keeps the origin's own query. */
+export function originSource(
+  site: Site,
+  ask: Ask,
+  path: string,
+  download: Download,
+  isOneOff = false,
+): Source {
+  const source = {
+    ...bytesSource(path, download, isOneOff),
+    route: site.router.match(ask.path, ask.client.device, ask.search),
+  };
+  return download.prolog === HTML_PROLOG ? { ...source, type: 'html' } : source;
+}
+
+/** What the client would get for a response that starts with this prolog. It tells the proxy whether to download the rest. */
+export function decideByProlog(site: Site, ask: Ask, path: string, prolog: Prolog): Promise<Decision> {
+  const source = originSource(site, ask, path, { bytes: new Uint8Array(), hash: '', prolog });
+  return chooseAndDecide(site, ask, source, prolog === HTML_PROLOG ? {} : { prolog, isPartial: true });
+}

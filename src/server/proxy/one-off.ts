@@ -1,0 +1,77 @@
+import type { FastifyReply } from 'fastify';
+import { faultOf } from '../../engine/errors.js';
+import { Query, withOnly, withoutParameters } from '../../render/query.js';
+import { linkFor } from '../../stylesheets/choose/instruction.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { mayChange } from '../../sources/origin/headers.js';
+import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
+import type { Upstream } from '../../sources/origin/upstream.js';
+import type { Context } from '../http/context.js';
+import { DOWNLOADS, readWhole } from './download.js';
+import { releaseWith, sendDownloaded, sendOneOff } from './respond.js';
+import { wantsXml } from '../ask.js';
+import { handle } from '../handle.js';
+import { decideByProlog, mayBecomePage, originSource, startOf } from './candidates.js';
+import { HTML_PROLOG } from '../../render/jobs/html-file.js';
+import type { Mount } from '../../sources/files/mount.js';
+import { passOn } from './pass-on.js';
+
+/** Whether a browser would show this answer, though no later GET of the address gives it again. */
+export function isOneOff(method: string, { status, headers }: OriginResponse, mount: Mount): boolean {
+  const isShown =
+    method === 'POST'
+      ? [200, 201, 202, 203].includes(status) || status >= 400
+      : method === 'GET' && status >= 400;
+  return isShown && mayBecomePage(headers, '', mount) && mayChange(headers);
+}
+
+/** Transforms an error or the answer to a form, if it goes to a browser, and names a stylesheet or is HTML to convert. */
+export async function answerOneOff(
+  { site, asks, parameters }: Context,
+  upstream: Upstream,
+  reply: FastifyReply,
+  asked: OriginRequest,
+  response: OriginResponse,
+): Promise<FastifyReply> {
+  const { request } = reply;
+  const { target } = asked;
+  const ours = parameters.standard(target);
+  const own = asks.readWith(request, new Query(withOnly(target, ours)));
+  const ask = { ...own, query: new Query(''), overrides: { hasNoAddress: true } };
+  const { client } = ask;
+  const pass = (unread: OriginResponse): FastifyReply | Promise<FastifyReply> =>
+    passOn({ site, upstream }, reply, asked, unread, request.method === 'GET' ? client : undefined);
+  const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
+  if (/program|crawler/.test(client.reader) || wantsXml(ask) || isTooLarge) return pass(response);
+
+  releaseWith(reply, response);
+  const [prolog, unread] = await startOf(response, upstream.origin);
+  const isHtml = prolog === HTML_PROLOG;
+  const path = withoutParameters(target, ours).slice(1);
+  if (
+    !prolog ||
+    !(isHtml || linkFor(prolog, client.device)) ||
+    (await decideByProlog(site, ask, path, prolog)).kind !== 'page'
+  )
+    return pass(unread);
+
+  if (!site.scheduler.queue.makeRoomFor(DOWNLOADS)) {
+    request.log.warn(
+      { url: request.url },
+      'the document is sent as it is: too many pages are waiting (max-waiting)',
+    );
+    return pass(unread);
+  }
+  const download = await readWhole(site, upstream, unread, prolog);
+  try {
+    const answer = await handle(site, ask, originSource(site, ask, path, download, true));
+    if (answer.kind === 'page')
+      return await sendOneOff(reply, answer.page, answer.negotiation, response, site.mount);
+  } catch (error) {
+    // The origin has acted on the form by now, so its answer must arrive even if no page can be made of it.
+    const fault = faultOf(error);
+    request.log.error(fault, `the document is sent as it is: ${fault.cause}`);
+  }
+  if (!isHtml) await site.guard.assertSendable(path, download, true);
+  return sendDownloaded(reply, download, response, site.mount);
+}

@@ -1,0 +1,146 @@
+import { PassThrough } from 'node:stream';
+import type { FastifyReply } from 'fastify';
+import { clientLeft } from '../../engine/errors.js';
+import type { Download } from '../../sources/files/download.js';
+import type { Mount } from '../../sources/files/mount.js';
+import { WML_TYPE, type Page } from '../../render/page.js';
+import { asBuffer } from '../../engine/platform.js';
+import type { Client } from '../ask.js';
+import type { Negotiation } from '../plan.js';
+import { wholeStream } from '../../sources/origin/body.js';
+import { directivesOf, listOf, without, type Headers } from '../../sources/origin/headers.js';
+import type { Origin, OriginResponse } from '../../sources/origin/origin.js';
+import type { Held } from '../../sources/origin/store.js';
+import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendContent, sendPage } from '../http/send.js';
+import { publicHeaders } from './public-headers.js';
+import { mayBecomePage } from './candidates.js';
+import { withStyleAllowed } from './style-policy.js';
+
+/** Headers that describe the origin's own bytes or exchange, and would be wrong on a page. */
+const OF_THE_DOCUMENT =
+  /^(content-(type|length|encoding|range|location|md5|digest|disposition)|(repr-)?digest|etag|last-modified|accept-ranges|date|age|server|alt-svc|x-request-id)$/;
+/** A gateway sends every header over the air. */
+const FOR_A_DECK = /^(set-cookie|vary|expires|www-authenticate)$/;
+
+/** Frees the origin's connection when the client's exchange ends, whether or not the body is ever read. */
+export function releaseWith({ request, raw }: FastifyReply, { body }: OriginResponse): void {
+  if (!request.raw.socket.destroyed) raw.once('close', () => body.destroy());
+  else {
+    body.destroy();
+    throw clientLeft();
+  }
+}
+
+export function hasBody({ request }: FastifyReply, { status }: OriginResponse): boolean {
+  return status !== 204 && status !== 304 && request.method !== 'HEAD';
+}
+
+/** Streams the origin's response to the client. `client` is given if another might get a page instead. */
+export function relay(
+  reply: FastifyReply,
+  response: OriginResponse,
+  origin: Origin,
+  mount: Mount,
+  client?: Client,
+): FastifyReply {
+  const { status, body } = response;
+  releaseWith(reply, response);
+  if (hasBody(reply, response) && body.errored) throw origin.failure(body.errored);
+  const { 'content-length': length, ...headers } = publicHeaders(response.headers, reply.request.host, mount);
+  // Node garbles a Content-Disposition that comes after the length.
+  addHeaders(reply, { ...headers, 'content-length': length });
+  if (client && (mayBecomePage(headers, reply.request.url, mount) || status === 304))
+    markNegotiated(reply, { client });
+  // Fastify's own setter refuses the statuses from 600.
+  reply.raw.statusCode = status;
+  if (!hasBody(reply, response)) {
+    body.resume();
+    return reply.send();
+  }
+
+  // Node holds the headers back until the first chunk, and its flushHeaders would encode their bytes again.
+  reply.raw.once('pipe', () => reply.raw.write(Buffer.alloc(0)));
+  const { log, url } = reply.request;
+  const passed = wholeStream(response, new PassThrough());
+  const fail = (error: unknown): void => {
+    if (passed.destroyed) return;
+    const failure = origin.failure(error);
+    log.error({ url, cause: failure.message }, 'the origin cut a response short');
+    passed.destroy(failure);
+  };
+  body.once('error', fail);
+  reply.raw.prependOnceListener('close', () => passed.destroy());
+  return reply.send(passed.on('error', () => undefined));
+}
+
+function addHeaders(reply: FastifyReply, headers: Headers): void {
+  for (const [name, value] of Object.entries(headers)) {
+    if (value === undefined) continue;
+    // HTTP/2 refuses most repeated headers, and all but cookies mean the same when joined.
+    const text =
+      name === 'set-cookie' || reply.request.raw.httpVersionMajor < 2 ? value : [value].flat().join(', ');
+    const ours = name === 'vary' ? reply.getHeader(name) : undefined;
+    reply.header(name, ours === undefined ? text : joinVary(String(ours), String(text)));
+  }
+}
+
+/** Sends a page with its document's cookies, policies and lifetime. */
+export function sendDerived(
+  reply: FastifyReply,
+  page: Page,
+  negotiation: Negotiation,
+  held: Held,
+  mount: Mount,
+): FastifyReply | Promise<FastifyReply> {
+  const { copy, stale } = held;
+  addInherited(reply, page, stale ? without(copy.headers, ['expires']) : copy.headers, mount);
+  const age = Math.floor(copy.freshness.age());
+  if (copy.isPublic && age) reply.header('age', age);
+  // A cache takes the lifetime from Expires and Date, and then subtracts Age (RFC 9111, section 4.2).
+  if (copy.isPublic && age && reply.hasHeader('expires'))
+    reply.header('date', copy.headers.date ?? new Date(Date.now() - 1000 * age).toUTCString());
+  return sendPage(reply.code(copy.status), page, negotiation, cacheControlOf(held));
+}
+
+/** Sends a page with its document's status, for this one use. */
+export function sendOneOff(
+  reply: FastifyReply,
+  page: Page,
+  negotiation: Negotiation,
+  { status, headers }: OriginResponse,
+  mount: Mount,
+): FastifyReply {
+  addInherited(reply, page, without(headers, ['expires']), mount);
+  markNegotiated(reply, negotiation);
+  reply.raw.statusCode = status;
+  return sendContent(reply, page, 'no-store');
+}
+
+/** Sends the origin's response after its body has been read and decompressed. */
+export function sendDownloaded(
+  reply: FastifyReply,
+  { bytes }: Download,
+  { status, headers }: OriginResponse,
+  mount: Mount,
+): FastifyReply {
+  const kept = without(headers, ['content-encoding', 'content-length']);
+  addHeaders(reply, publicHeaders(kept, reply.request.host, mount));
+  reply.raw.statusCode = status;
+  return reply.header('cache-control', 'no-store').send(asBuffer(bytes));
+}
+
+function addInherited(reply: FastifyReply, page: Page, headers: Headers, mount: Mount): void {
+  const dropped = Object.keys(headers).filter((name) =>
+    page.mediaType === WML_TYPE ? !FOR_A_DECK.test(name) : OF_THE_DOCUMENT.test(name),
+  );
+  const inherited = publicHeaders(without(headers, dropped), reply.request.host, mount);
+  addHeaders(reply, page.hasOwnStyle ? withStyleAllowed(inherited, page) : inherited);
+}
+
+function cacheControlOf({ copy, stale }: Held): string {
+  const directives = directivesOf(copy.headers);
+  const own = listOf(copy.headers['cache-control']).join(', ');
+  if (!copy.isPublic) return directives.get('private') === '' || directives.has('no-store') ? own : PRIVATE;
+  if (stale) return REVALIDATE;
+  return own || (copy.headers.expires ? 'must-revalidate' : REVALIDATE);
+}

@@ -1,0 +1,85 @@
+import { ServerResponse, type IncomingMessage } from 'node:http';
+import { Socket } from 'node:net';
+import { pipeline } from 'node:stream';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { Mount } from '../../sources/files/mount.js';
+import { listOf } from '../../sources/origin/headers.js';
+import type { Origin, OriginRequest } from '../../sources/origin/origin.js';
+import { publicHeaders } from './public-headers.js';
+import { relay } from './respond.js';
+
+const handshakes = new WeakSet<object>();
+
+/** Leads WebSocket handshakes to the routes. It takes every upgrade, so it is not for a host's server. */
+export function routeWebSockets(app: FastifyInstance): void {
+  const open = new Set<Socket>();
+  app.addHook('preClose', (done) => {
+    for (const socket of open) socket.destroy();
+    done();
+  });
+  app.server.on('upgrade', (request: IncomingMessage, socket: Socket, start: Buffer) => {
+    socket.unshift(start);
+    if (request.method !== 'GET' || !listOf(request.headers.upgrade).includes('websocket')) {
+      // Node has left its body unread, so it is read again as an ordinary request.
+      const lines = request.rawHeaders.flatMap((name, at, all) =>
+        at % 2 || /^(upgrade|http2-settings)$/i.test(name) ? [] : `${name}: ${all[at + 1] ?? ''}`,
+      );
+      socket.unshift(
+        headOf(`${request.method ?? ''} ${request.url ?? ''} HTTP/${request.httpVersion}`, lines),
+      );
+      app.server.emit('connection', socket);
+      return;
+    }
+    handshakes.add(request);
+    open.add(socket.on('error', () => undefined).once('close', () => open.delete(socket)));
+    const response = new ServerResponse(request);
+    response.shouldKeepAlive = false;
+    try {
+      response.assignSocket(socket);
+    } catch {
+      // An earlier answer is still being written.
+      socket.destroy();
+      return;
+    }
+    socket.on('drain', () => response.emit('drain'));
+    app.routing(
+      request,
+      response.once('finish', () => {
+        socket.destroySoon();
+      }),
+    );
+  });
+}
+
+export function isWebSocket(request: object): boolean {
+  return handshakes.has(request);
+}
+
+/** Joins the client to the origin until either leaves. A refusal is passed on like any answer. */
+export async function tunnel(
+  reply: FastifyReply,
+  request: OriginRequest,
+  origin: Origin,
+  mount: Mount,
+): Promise<FastifyReply> {
+  const response = await origin.upgrade(request, 'websocket');
+  const ofOrigin = response.body;
+  if (!(ofOrigin instanceof Socket)) return relay(reply, response, origin, mount);
+  const { socket } = reply.request.raw;
+  const headers = {
+    ...publicHeaders(response.headers, reply.request.host, mount),
+    connection: 'Upgrade',
+    upgrade: 'websocket',
+  };
+  const lines = Object.entries(headers).flatMap(([name, values]) =>
+    [values].flat().map((value) => `${name}: ${value}`),
+  );
+  socket.setTimeout(0).write(headOf('HTTP/1.1 101 Switching Protocols', lines));
+
+  pipeline(socket, ofOrigin, socket, () => ofOrigin.destroy());
+  return reply.hijack();
+}
+
+function headOf(firstLine: string, headers: string[]): Buffer {
+  return Buffer.from([firstLine, ...headers, '', ''].join('\r\n'), 'latin1');
+}

@@ -1,0 +1,175 @@
+import { LRUCache } from 'lru-cache';
+import { faultOf, TrifoldError, type ErrorCode } from '../../engine/errors.js';
+import { isRecent, Dependencies } from '../../sources/files/dependencies.js';
+import { MEGABYTE } from '../../engine/units.js';
+
+interface Entry<Value> {
+  outcome: { value: Value } | { error: unknown };
+  dependencies: Dependencies;
+  checkedAt: number;
+}
+
+/** `previous` is the value that an edit has just made out of date, if there is one. */
+type Make<Value> = (dependencies: Dependencies, previous?: Value) => Value | Promise<Value>;
+
+/** Errors that may pass with no edit to any file, and so are never kept. */
+const PASSING: ErrorCode[] = [
+  'busy',
+  'client-left',
+  'time-limit',
+  'memory-limit',
+  'worker-stopped',
+  'internal-error',
+  'origin-failed',
+  'origin-timeout',
+  'database-failed',
+];
+/** What an entry, and each of its dependencies, takes beside its content. */
+const ENTRY_BYTES = 600;
+const DEPENDENCY_BYTES = 200;
+
+export interface CacheOptions<Value> {
+  /** With 0, every caller makes its own. */
+  maxBytes: number;
+  sizeOf?: (value: Value) => number;
+  count?: (hit: boolean) => void;
+  /** If this is given, it is told of a value that is larger than the whole cache, and one such value is kept. */
+  onOversized?: (value: Value) => void;
+}
+
+/**
+ * Things made from files. Each is made once however many callers wait for it, and kept until one
+ * of its dependencies changes. So is a failure: a broken catalog is not parsed again for every request.
+ */
+export class DerivedCache<Value> {
+  private readonly entries?: LRUCache<string, Entry<Value>>;
+  /** The keys of the entries that were made from each file, and that are in each group. */
+  private readonly keysByTag = new Map<string, Set<string>>();
+  /** The stamp of each file that is in `keysByTag`, as the newest entry saw it. */
+  private readonly stamps = new Map<string, string>();
+  private readonly pending = new Map<string, Promise<Entry<Value>>>();
+  private readonly count: (hit: boolean) => void;
+
+  constructor({ maxBytes, sizeOf = () => 0, count = () => undefined, onOversized }: CacheOptions<Value>) {
+    this.count = count;
+    if (!maxBytes) return;
+    this.entries = new LRUCache({
+      maxSize: maxBytes,
+      sizeCalculation({ outcome, dependencies }, key) {
+        const size =
+          ENTRY_BYTES +
+          key.length * 2 +
+          (dependencies.stamps.size + dependencies.remote.size) * DEPENDENCY_BYTES +
+          ('value' in outcome ? sizeOf(outcome.value) : 0);
+        if (size <= maxBytes || !onOversized || !('value' in outcome)) return size;
+        onOversized(outcome.value);
+        // Counted as just over half the cache, it leaves room for small values, but not for a second such value.
+        return Math.floor(maxBytes / 2) + 1;
+      },
+      dispose: (entry, key) => {
+        for (const tag of tagsOf(key, entry)) this.untag(tag, key);
+      },
+    });
+  }
+
+  /** `make` notes what it reads. Those dependencies are added to `dependent`, whether it succeeds or not. */
+  async get(key: string, make: Make<Value>, dependent?: Dependencies): Promise<Value> {
+    const { outcome, dependencies } = this.lately(key) ?? (await this.shared(key, make));
+    dependent?.add(dependencies);
+    if ('error' in outcome) throw outcome.error;
+    return outcome.value;
+  }
+
+  /** Drops what nobody will ask for again: the entry with this key, or all whose keys are `inGroup` of it. */
+  forget(group: string): void {
+    for (const key of [group, ...(this.keysByTag.get(inGroup(group, '')) ?? [])]) this.entries?.delete(key);
+  }
+
+  private lately(key: string): Entry<Value> | undefined {
+    const entry = this.entries?.get(key);
+    if (!entry || !isRecent(entry.checkedAt)) return undefined;
+    if (entry.dependencies.originWasWritten() || entry.dependencies.hasExpired()) return undefined;
+    this.count(true);
+    return entry;
+  }
+
+  private async shared(key: string, make: Make<Value>): Promise<Entry<Value>> {
+    const pending = this.pending.get(key);
+    if (pending) {
+      const theirs = await pending;
+      // The work was dropped because its first caller left, so a caller who remains starts it again.
+      if ('error' in theirs.outcome && faultOf(theirs.outcome.error).code === 'client-left')
+        return this.shared(key, make);
+      if (theirs.dependencies.singleUse || theirs.dependencies.originWasWritten())
+        return this.make(key, make);
+      this.count(true);
+      return theirs;
+    }
+    const ours = this.checked(key, make).finally(() => this.pending.delete(key));
+    if (this.entries) this.pending.set(key, ours);
+    return ours;
+  }
+
+  private async checked(key: string, make: Make<Value>): Promise<Entry<Value>> {
+    const entry = this.entries?.get(key);
+    if (!entry || (await entry.dependencies.changed())) {
+      this.entries?.delete(key);
+      return this.make(key, make, entry && 'value' in entry.outcome ? entry.outcome.value : undefined);
+    }
+    entry.checkedAt = performance.now();
+    this.count(true);
+    return entry;
+  }
+
+  private async make(key: string, make: Make<Value>, previous?: Value): Promise<Entry<Value>> {
+    this.count(false);
+    const origin = { dependencies: new Dependencies(), checkedAt: performance.now() };
+    let entry: Entry<Value>;
+    try {
+      entry = { ...origin, outcome: { value: await make(origin.dependencies, previous) } };
+    } catch (error) {
+      entry = { ...origin, outcome: { error } };
+      if (!(error instanceof TrifoldError) || PASSING.includes(error.fault.code)) return entry;
+    }
+    if (this.entries && !entry.dependencies.singleUse) this.keep(key, entry, this.entries);
+    return entry;
+  }
+
+  private keep(key: string, entry: Entry<Value>, entries: LRUCache<string, Entry<Value>>): void {
+    const { stamps } = entry.dependencies;
+    // What was made from another version of a file is never used again, and would stay until the cache is full.
+    for (const [path, stamp] of stamps)
+      if (this.stamps.get(path) !== stamp)
+        for (const old of this.keysByTag.get(path) ?? []) entries.delete(old);
+    if (!entries.set(key, entry).has(key)) return;
+    for (const [path, stamp] of stamps) this.stamps.set(path, stamp);
+    for (const tag of tagsOf(key, entry))
+      this.keysByTag.set(tag, (this.keysByTag.get(tag) ?? new Set<string>()).add(key));
+  }
+
+  private untag(tag: string, key: string): void {
+    const keys = this.keysByTag.get(tag);
+    keys?.delete(key);
+    if (keys?.size) return;
+    this.keysByTag.delete(tag);
+    this.stamps.delete(tag);
+  }
+}
+
+/** For small plain values, such as paths and prologs. */
+export function smallCache<Value>(): DerivedCache<Value> {
+  return new DerivedCache({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (value) => 2 * JSON.stringify(value ?? '').length,
+  });
+}
+
+/** A key that `forget(group)` finds. */
+export function inGroup(group: string, key: string): string {
+  return `\0${group}\0${key}`;
+}
+
+function tagsOf(key: string, { dependencies }: Entry<unknown>): string[] {
+  const group = key.startsWith('\0') ? [key.slice(0, key.indexOf('\0', 1) + 1)] : [];
+  return [...group, ...dependencies.stamps.keys()];
+}

@@ -1,0 +1,41 @@
+import { toPage, type Page } from '../../render/page.js';
+import { FORMATS } from '../../config/formats.js';
+import { Dependencies } from '../../sources/files/dependencies.js';
+import type { Pipeline } from './renderer.js';
+import type { Plan } from '../plan.js';
+import { dataLinksFor } from './render-settings.js';
+import type { Services } from './services.js';
+
+/** A plan's items as JSON or as CSV. No stylesheet runs. */
+export async function dataPageOf(
+  { scheduler, mount }: Services,
+  pipeline: Pipeline,
+  plan: Plan,
+  dependencies: Dependencies,
+): Promise<Page> {
+  const job = await pipeline.dataOf(plan, dependencies);
+  const { mediaType } = FORMATS[plan.format ?? 'json'];
+  const pageOf = (body: Uint8Array): Page => ({
+    singleUse: dependencies.singleUse,
+    ...toPage({ mediaType, charset: 'UTF-8', body }),
+  });
+  if (plan.format === 'json') {
+    const settings = { links: dataLinksFor(plan, mount), linesPerPage: plan.config.profiles.PC.LinesPerPage };
+    return pageOf(await scheduler.run('json', { ...job, ...settings }, dependencies));
+  }
+
+  const first = await scheduler.run('csv', { ...job, from: 0 }, dependencies);
+  const page = pageOf(first.bytes);
+  if (first.next === undefined) return page;
+  // No cache may keep the page, because it holds on to the whole catalog.
+  dependencies.singleUse = true;
+  async function* pieces(): AsyncGenerator<Uint8Array> {
+    let piece = first;
+    yield piece.bytes;
+    while (piece.next !== undefined) {
+      piece = await scheduler.run('csv', { ...job, from: piece.next }, new Dependencies());
+      yield piece.bytes;
+    }
+  }
+  return { ...page, pieces };
+}

@@ -1,0 +1,206 @@
+import { faultOf, type Fault } from '../../engine/errors.js';
+import { Dependencies } from '../../sources/files/dependencies.js';
+import { MEGABYTE } from '../../engine/units.js';
+import type { Download } from '../../sources/origin/copy.js';
+import type { ChainJob } from '../../render/jobs/chain.js';
+import { sizeOfTree } from '../../engine/xml/tree.js';
+import { DerivedCache, inGroup } from './cache.js';
+import { derived, keyOf, madeUp, type Catalog } from './catalog.js';
+import { Excerpts } from './excerpts.js';
+import { filesOf } from '../../sources/files/files-of.js';
+import { Lists } from './lists.js';
+import type { Services } from './services.js';
+import { hasIncludes } from '../../engine/xinclude/expand.js';
+import type { NamedDocument } from '../../sources/source.js';
+import { PARTS_PROLOG } from '../../render/jobs/parts.js';
+import { fieldsOf, hidingsFor } from '../../config/hidings.js';
+import type { Hiding } from '../../config/model.js';
+import { LIST_PROLOG } from '../../sources/files/catalog-list.js';
+import { WEB_ROOT } from '../../sources/files/site-url.js';
+import { toDocument, type Source } from '../../sources/source.js';
+import { logRemarks } from '../../common/log.js';
+
+interface ReadOptions {
+  /** Asked only about a document that has an xi:include. */
+  xinclude?: (document: NamedDocument) => boolean | Promise<boolean>;
+  /** The document is for the built-in view, which forgives slips such as a bare "&". */
+  mends?: boolean;
+}
+
+/** Parsed documents, each made once for all pages and workers. */
+export class Documents {
+  private readonly catalogs: DerivedCache<Catalog>;
+  readonly excerpts: Excerpts;
+  readonly lists: Lists;
+
+  /** `staleSeconds` is how long the last good version stands in for a file that has turned malformed. */
+  constructor(
+    private readonly services: Services,
+    private readonly staleSeconds: number,
+  ) {
+    const { documentCacheMb } = services.limits;
+    this.catalogs = new DerivedCache({
+      maxBytes: documentCacheMb * MEGABYTE,
+      sizeOf: ({ tree }) => sizeOfTree(tree),
+      count: services.metrics.cache('document'),
+      onOversized({ name, tree }) {
+        const size = Math.ceil(sizeOfTree(tree) / MEGABYTE);
+        services.log.warn(
+          { file: name },
+          `the parsed catalog takes ${size} MB, over the limit of ${documentCacheMb} MB (document-cache-mb); only one so large is kept at a time`,
+        );
+      },
+    });
+    this.excerpts = new Excerpts(services);
+    this.lists = new Lists(services, this.excerpts);
+  }
+
+  parsed(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
+    const parse = async (dependencies: Dependencies): Promise<Catalog> => {
+      // An origin may have several versions in use at once, by Vary; a file has one.
+      if (!download) {
+        this.catalogs.forget(name);
+        this.excerpts.forget(name);
+        this.lists.forget(name);
+      }
+      const document = await this.services.scheduler.run('parse', { name, download }, dependencies);
+      this.services.log.debug({ file: name }, 'catalog parsed');
+      for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
+      return { ...derived({ ...document, name }, document.tree), isComposed: false };
+    };
+    const make = (dependencies: Dependencies, previous?: Catalog): Promise<Catalog> =>
+      parse(dependencies).catch((error: unknown) => this.lastGood(error, previous, dependencies));
+    return this.catalogs.get(`${download?.hash ?? ''} ${name}`, make, dependent);
+  }
+
+  /** A file that is being exported or edited is malformed for a while, and visitors should not notice. */
+  private lastGood(error: unknown, previous: Catalog | undefined, dependencies: Dependencies): Catalog {
+    const fault = faultOf(error);
+    const until = previous?.stale?.until ?? Date.now() + 1000 * this.staleSeconds;
+    if (!previous || fault.code !== 'malformed-document' || Date.now() >= until) throw error;
+    dependencies.expiresAt = until;
+    const seconds = Math.ceil((until - Date.now()) / 1000);
+    this.services.log.error(
+      { code: fault.code, file: fault.file, line: fault.line },
+      `the document is malformed, so its last good version is served for ${seconds} s (stale-seconds): ${fault.cause}`,
+    );
+    return { ...previous, stale: { error, until } };
+  }
+
+  /** As `parsed`, but a document that has only slips is mended. */
+  async mended(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
+    const mend = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+      const document = await this.services.scheduler.run('mend', { name, download }, dependencies);
+      for (const { line, cause } of document?.slips ?? [])
+        this.services.log.warn({ file: name, line }, `only the built-in view can read it: ${cause}`);
+      return document && derived({ ...document, name }, document.tree);
+    };
+    const tryMending = (): Promise<Catalog | undefined> =>
+      this.lists.copies.get(inGroup(name, `mended ${download?.hash ?? ''}`), mend, dependent);
+    try {
+      const catalog = await this.parsed(name, download, dependent);
+      return (catalog.stale && (await tryMending())) ?? catalog;
+    } catch (error) {
+      const catalog = faultOf(error).code === 'malformed-document' ? await tryMending() : undefined;
+      if (!catalog) throw error;
+      return catalog;
+    }
+  }
+
+  /** A source as its stylesheets get it: with its parts joined, its includes expanded if `xinclude` says so, and nothing that is hidden. */
+  async of(
+    source: Source,
+    { xinclude, mends = false }: ReadOptions,
+    dependent = new Dependencies(),
+  ): Promise<Catalog> {
+    const { name } = source;
+    const read = async (document: NamedDocument): Promise<Catalog> => {
+      const own = await this[mends ? 'mended' : 'parsed'](document.name, document.download, dependent);
+      const expands = hasIncludes(own.tree) && (await xinclude?.(document));
+      const catalog = expands ? await this.expanded(own, document, mends, dependent) : own;
+      const { hidings } = this.services.config.current();
+      if (!hidings) return catalog;
+      // The files that it pulls in may be of any kind, so every hide applies.
+      if (expands || own.hasContentFiles) return this.withoutHidden(catalog, hidings, false);
+      const files = filesOf({ ...this.services, opensData: true }, dependent);
+      const applying = hidingsFor(hidings, own.name, own.prolog, files, source.route?.route.position);
+      return this.withoutHidden(catalog, applying, source.kind !== 'parts');
+    };
+    if (source.kind !== 'parts') return read(toDocument(source));
+    const parts = await Promise.all(
+      source.parts.map(async (part) => ({ ...(await read(part.document)), name: part.name })),
+    );
+    const join = async (dependencies: Dependencies): Promise<Catalog> => {
+      // So that the cache drops it when a part is edited.
+      dependencies.add(dependent);
+      const tree = await this.services.scheduler.run('join', { name, parts }, dependencies);
+      return madeUp(name, PARTS_PROLOG, tree);
+    };
+    return this.catalogs.get(JSON.stringify(parts.map((part) => [part.name, part.version])), join);
+  }
+
+  /** A folder's catalogs, as the built-in home page shows them. */
+  home(folder: string, dependent?: Dependencies): Promise<Catalog> {
+    const { version, rules, hidings, languages, vocabularies } = this.services.config.current();
+    const name = WEB_ROOT + folder;
+    const list = async (dependencies: Dependencies): Promise<Catalog> => {
+      const job = { name, rules, hidings, languages, vocabularies };
+      return madeUp(name, LIST_PROLOG, await this.services.scheduler.run('home', job, dependencies));
+    };
+    return this.catalogs.get(`home ${version} ${folder}`, list, dependent);
+  }
+
+  /** `isMeant` says that the hide was written for this document, so a field that it lacks is worth a line in the log. */
+  private withoutHidden(catalog: Catalog, hidings: Hiding[], isMeant: boolean): Promise<Catalog> {
+    const fields = fieldsOf(hidings);
+    if (!fields.length) return Promise.resolve(catalog);
+    const level = hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
+    return this.excerpts.withoutHidden(catalog, fields, (unmatched) => {
+      if (isMeant)
+        this.services.log[level](
+          { file: catalog.name },
+          `these fields in hide are not in this document: ${unmatched.join(', ')}`,
+        );
+    });
+  }
+
+  private expanded(
+    catalog: Catalog,
+    source: NamedDocument,
+    isForView: boolean,
+    dependent: Dependencies,
+  ): Promise<Catalog> {
+    const { hidings, rules, vocabularies, show, version } = this.services.config.current();
+    const policy = { hidings, privacy: isForView ? { rules, vocabularies, show } : undefined };
+    const expand = async (dependencies: Dependencies): Promise<Catalog> => {
+      const { tree, warnings } = await this.services.scheduler.run(
+        'include',
+        { ...source, policy },
+        dependencies,
+      );
+      for (const warning of warnings.slice(catalog.warnings.length))
+        this.services.log.warn({ file: source.name }, warning);
+      return derived(catalog, tree);
+    };
+    return this.catalogs.get(keyOf(catalog, 'xinclude', isForView, version), expand, dependent);
+  }
+
+  /** Where a document departs from its DTD. It throws if the document is malformed. */
+  async validate(name: string): Promise<Fault[]> {
+    await this.parsed(name);
+    return this.services.scheduler.run('validate', { name }, new Dependencies());
+  }
+
+  /** What the first stylesheets of a chain make of a catalog. */
+  piped(catalog: Catalog, job: ChainJob, dependent: Dependencies): Promise<Catalog> {
+    const pipe = async (dependencies: Dependencies): Promise<Catalog> => {
+      const { tree, ...remarks } = await this.services.scheduler.run('pipe', job, dependencies);
+      logRemarks(this.services.log, { catalog: catalog.name }, remarks);
+      return derived(catalog, tree);
+    };
+    const { stylesheets, parameters, extensions, databases, hidings } = job;
+    const hashes = stylesheets.map(({ hash }) => hash);
+    const key = keyOf(catalog, hashes, parameters, extensions, databases, hidings);
+    return this.catalogs.get(key, pipe, dependent);
+  }
+}

@@ -1,0 +1,106 @@
+import type { ItemRule } from '../../catalog/index/item-index.js';
+import type { Reason } from '../../catalog/privacy/finding.js';
+import type { Reading } from '../../catalog/reading.js';
+import type { Restriction } from '../../catalog/index/restriction.js';
+import { sizeOfTree } from '../../engine/xml/tree.js';
+import type { Cut, CutJob } from '../../render/jobs/cut.js';
+import type { Dependencies } from '../../sources/files/dependencies.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { DerivedCache } from './cache.js';
+import { derived, keyOf, type Catalog } from './catalog.js';
+import type { Services } from './services.js';
+
+const REASONS: Record<Reason, string> = {
+  credential: 'credentials or bank details',
+  cost: "the shop's own costs",
+  internal: 'internal fields',
+  'personal list': 'lists of customers, orders or users',
+  marked: 'marked as not public',
+};
+
+/**
+ * Copies of catalogs without what a visitor must not see. Pages, searches and formats read only these.
+ * Each cut is decided on the whole catalog, so hiding a status or a price cannot make a draft or a cost public.
+ */
+export class Excerpts {
+  /** Undefined stands for the catalog itself. */
+  private readonly copies: DerivedCache<Catalog | undefined>;
+
+  constructor(private readonly services: Services) {
+    this.copies = new DerivedCache({
+      maxBytes: services.limits.documentCacheMb * MEGABYTE,
+      sizeOf: (catalog) =>
+        catalog ? sizeOfTree(catalog.tree) + (catalog.cutFrom?.dropped.at(-1)?.byteLength ?? 0) : 0,
+      onOversized: () => undefined,
+    });
+  }
+
+  forget(name: string): void {
+    this.copies.forget(name);
+  }
+
+  /** `onUnmatched` is told, once for each version of the catalog, which of the fields it lacks. */
+  withoutHidden(
+    catalog: Catalog,
+    fields: string[],
+    onUnmatched: (fields: string[]) => void,
+  ): Promise<Catalog> {
+    return this.cut(catalog, fields, async (job, dependencies) => {
+      const cut = await this.services.scheduler.run('hide', { ...job, fields }, dependencies);
+      if (cut.unmatched.length) onUnmatched(cut.unmatched);
+      return cut;
+    });
+  }
+
+  /** What the built-in view, JSON and CSV may show. */
+  withoutPrivate(catalog: Catalog, given: ItemRule, dependent?: Dependencies): Promise<Catalog> {
+    const { scheduler, config, log } = this.services;
+    const { vocabularies, show = [], version } = config.current();
+    const rule = { ...given, show: [...show, ...(given.show ?? [])] };
+    const make = async (job: CutJob, dependencies: Dependencies): Promise<Cut> => {
+      const { leftOut, ...cut } = await scheduler.run(
+        'private',
+        { ...job, rule, vocabularies },
+        dependencies,
+      );
+      const listed = Object.entries(REASONS).flatMap(([reason, words]) => {
+        const names = leftOut.filter((one) => one.reason === reason).map(({ name }) => name);
+        return names.length ? `${names.join(', ')} (${words})` : [];
+      });
+      if (listed.length)
+        log.info(
+          { file: catalog.name },
+          `Left out as private: ${listed.join('; ')}. To publish one, name it in --show`,
+        );
+      return cut;
+    };
+    return this.cut(catalog, [rule, vocabularies?.length ? version : 0], make, dependent);
+  }
+
+  /** With only the records that a route's query picks. */
+  async restricted(
+    catalog: Catalog,
+    restriction: Restriction,
+    rule: ItemRule,
+    reading?: Reading,
+  ): Promise<Catalog> {
+    const copy = await this.cut(catalog, { restriction, rule }, (job, dependencies) =>
+      this.services.scheduler.run('restrict', { ...job, restriction, rule, reading }, dependencies),
+    );
+    return { ...copy, isRestricted: true };
+  }
+
+  private async cut(
+    catalog: Catalog,
+    key: unknown,
+    run: (job: CutJob, dependencies: Dependencies) => Promise<Cut>,
+    dependent?: Dependencies,
+  ): Promise<Catalog> {
+    const { whole, dropped } = catalog.cutFrom ?? { whole: catalog.tree, dropped: [] };
+    const make = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+      const { tree, nodes } = await run({ name: catalog.name, tree: whole, dropped }, dependencies);
+      return tree && { ...derived(catalog, tree), cutFrom: { whole, dropped: [...dropped, nodes] } };
+    };
+    return (await this.copies.get(keyOf(catalog, key), make, dependent)) ?? catalog;
+  }
+}

@@ -1,0 +1,166 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { DeviceClass, Profile } from '../../config/model.js';
+import { publicError } from '../../engine/errors.js';
+import { rootFrom } from '../../sources/files/catalog-list.js';
+import { Dependencies } from '../../sources/files/dependencies.js';
+import { filesOf } from '../../sources/files/files-of.js';
+import { WEB_ROOT } from '../../sources/files/site-url.js';
+import { sizeOfPage, toPage, type Page } from '../../render/page.js';
+import { pagingParametersOf, readPageQuery } from '../../render/page-query.js';
+import { pageTypeOf, withPolyfill } from '../../render/polyfill.js';
+import { withoutParameters, type Query } from '../../render/query.js';
+import type { Reduction } from '../../devices/phone/image-format.js';
+import { asBuffer } from '../../engine/platform.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { DerivedCache } from './cache.js';
+import type { Pipeline, SchemaAndGuess } from './renderer.js';
+import { makeCacheKey, type Plan } from '../plan.js';
+import type { Chooser } from './chooser.js';
+import { isOneOff, toDocument, type Source } from '../../sources/source.js';
+import type { Services } from './services.js';
+import { missingFile } from './web-root.js';
+import { queryOf } from '../../config/route-match.js';
+import { FORMATS } from '../../config/formats.js';
+import { dataPageOf } from './data-pages.js';
+import { settingsFor } from './render-settings.js';
+
+/** Finished pages and images: from the cache, or made on demand. */
+export class Pages {
+  private readonly cache: DerivedCache<Page | undefined>;
+  private readonly schemas = new DerivedCache<SchemaAndGuess>({ maxBytes: 4 * MEGABYTE });
+
+  constructor(
+    private readonly services: Services,
+    private readonly chooser: Chooser,
+    private readonly pipeline: Pipeline,
+    private readonly hasPolyfill: () => boolean,
+  ) {
+    this.cache = new DerivedCache({
+      maxBytes: services.limits.pageCacheMb * MEGABYTE,
+      sizeOf: (page) => (page ? sizeOfPage(page) : 0),
+      count: services.metrics.cache('page'),
+    });
+  }
+
+  /** What a plan's page takes from a query. Without a plan there is no page, and it takes nothing. */
+  async querySchema(plan: Plan | undefined): Promise<SchemaAndGuess> {
+    if (!plan) return {};
+    const find = (dependencies: Dependencies): Promise<SchemaAndGuess> =>
+      this.services.scheduler.queue.admit(plan.source.path, () =>
+        this.pipeline.querySchema(plan, dependencies),
+      );
+    return isOneOff(plan.source) ? find(new Dependencies()) : this.schemas.get(makeCacheKey(plan), find);
+  }
+
+  /** The page, or the part of it, that a query asks for. */
+  async at(plan: Plan, asked: Query): Promise<Page> {
+    const { route: match } = plan.source;
+    const own = plan.source.language === undefined ? asked : asked.without('lang');
+    const query = match?.route.query ? own.with(queryOf(match)) : own;
+    if (asked.isEmpty && query.isEmpty) return this.of(plan);
+    const { maxQueryLength } = this.services.limits;
+    const schema = await this.querySchema(plan);
+    const pageQuery = readPageQuery(query, schema, maxQueryLength);
+    // An application's own parameters stay in the links between pages.
+    const url = plan.url && withoutParameters(plan.url, listOwnParameters(plan, schema, query));
+    const page = await this.of({ ...plan, pageQuery, url });
+    return page.laterParts ? partOf(page, query.position('part', 1) ?? 1) : page;
+  }
+
+  of(plan: Plan, dependent?: Dependencies): Promise<Page> {
+    const make = (dependencies: Dependencies): Promise<Page> => this.make(plan, dependencies);
+    return isOneOff(plan.source)
+      ? make(new Dependencies())
+      : (this.cache.get(
+          makeCacheKey(plan) + (this.hasPolyfill() ? '+' : ''),
+          make,
+          dependent,
+        ) as Promise<Page>);
+  }
+
+  /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. `named` tells its type. */
+  async polyfilled(path: string, root = rootFrom(path), named = path): Promise<Page | undefined> {
+    const mediaType = this.hasPolyfill() ? pageTypeOf(named) : undefined;
+    if (!mediaType) return undefined;
+    return this.cache.get(JSON.stringify(['polyfilled', path, root]), (dependencies) => {
+      const body = filesOf(this.services, dependencies).read(WEB_ROOT + path)?.bytes;
+      return body && toPage({ mediaType, body: withPolyfill({ mediaType, body }, root) });
+    });
+  }
+
+  async image(source: Source, device: DeviceClass, reduction: Reduction): Promise<Page> {
+    const { path } = source;
+    const { name, download } = toDocument(source);
+    const { config, scheduler, limits, log } = this.services;
+    const { version, profiles } = config.current();
+    const reduce = async (dependencies: Dependencies): Promise<Page> => {
+      // Loaded on demand: sharp is a large native library that many sites never use.
+      const { reduceImage } = await import('../../devices/phone/image.js');
+      const file = download ?? filesOf(this.services, dependencies).read(name);
+      if (!file) throw missingFile(path);
+      const wanted = { ...reduction, profile: profiles[device] };
+      const content = await reduceImage(name, asBuffer(file.bytes), wanted, limits);
+      log.debug({ file: name, ...reduction }, 'image reduced');
+      return toPage(content);
+    };
+    const key = JSON.stringify(['image', version, path, download?.hash, device, reduction]);
+    return (await this.cache.get(key, (dependencies) =>
+      scheduler.queue.admit(path, () => reduce(dependencies)),
+    )) as Page;
+  }
+
+  private async make(plan: Plan, dependencies: Dependencies): Promise<Page> {
+    const { scheduler, layout, limits } = this.services;
+    const { source, client, choice, parameters } = plan;
+    // The version in the key decides which page is right. This lets the cache drop those of older ones.
+    if (!isOneOff(source) && limits.pageCacheMb) dependencies.note(layout.configFile);
+    const { format } = plan;
+    if (source.type === 'html' || (format && FORMATS[format].isData && !choice.makesFormat)) {
+      const write = (): Promise<Page> =>
+        source.type === 'html'
+          ? this.converted(plan, dependencies)
+          : dataPageOf(this.services, this.pipeline, plan, dependencies);
+      return scheduler.queue.admit(source.path, write, client.isWaiting);
+    }
+    const { page } = await scheduler.queue.admit(
+      source.path,
+      async (admission) => {
+        const document = await this.pipeline.documentOf(plan, dependencies);
+        // The file may have been edited since the plan was made.
+        const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
+        const now =
+          isCurrent || format
+            ? choice
+            : await this.chooser.choose(source, document.prolog, client, plan.stylesheet);
+        const current = now.stylesheets && now !== choice ? { ...plan, choice: now } : plan;
+        return this.pipeline.render(document, current, dependencies, admission);
+      },
+      client.isWaiting,
+      choice.stylesheets.join(),
+    );
+    if (!this.hasPolyfill() || client.device === 'PHONE') return page;
+    const root = parameters?.Root ?? rootFrom(source.path.split('?')[0] ?? '');
+    return toPage({ ...page, body: withPolyfill(page, typeof root === 'string' ? root : '') });
+  }
+
+  private async converted(plan: Plan, dependencies: Dependencies): Promise<Page> {
+    const { scheduler, mount } = this.services;
+    const { profile, ...settings } = settingsFor(plan, mount);
+    const source = toDocument(plan.source);
+    const job = { ...settings, profile: profile as Profile, original: undefined, stylesheets: [], source };
+    return scheduler.run('convert', job, dependencies);
+  }
+}
+
+function listOwnParameters({ client, config }: Plan, schema: SchemaAndGuess, query: Query): string[] {
+  const forced = [client.forced?.device ? 'profile' : [], config.languages.length ? 'lang' : []].flat();
+  return [...forced, 'part', ...pagingParametersOf(schema, query), ...(schema.params ?? [])];
+}
+
+function partOf(page: Page, part: number): Page {
+  const { laterParts = [], singleUse, stylesheet, engine } = page;
+  const found = part === 1 ? page : laterParts[part - 2];
+  if (!found)
+    throw publicError('not-found', `There is no part ${part}; the page has ${laterParts.length + 1}.`);
+  return { ...found, singleUse, stylesheet, engine };
+}

@@ -1,0 +1,160 @@
+import { profileFor } from '../../config/profiles.js';
+import { rootFrom } from '../../sources/files/catalog-list.js';
+import { type Mount, isRemote, siteAddress } from '../../sources/files/mount.js';
+import { relativeUrlOf, hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import { writePageQuery } from '../../render/page-query.js';
+import type { RenderJob } from '../../render/jobs/render.js';
+import { writeForcedQuery } from '../ask.js';
+import { mayUseUtf8, type Plan } from '../plan.js';
+import { isRouted, toDocument, type Source } from '../../sources/source.js';
+import type { Folders } from '../../render/jobs/source-links.js';
+import { parametersOf, siblingAddresses } from '../../config/route-match.js';
+import { escapedAgain } from '../../config/route-patterns.js';
+import type { DataLinks } from '../../render/jobs/data.js';
+import { CHOSEN_BY_VISITOR, withoutParameters } from '../../render/query.js';
+import type { PageLook } from '../../render/theme.js';
+import { fromWebRoot } from '../../config/look.js';
+
+/** How to make a page, apart from the document and its stylesheets. */
+export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> &
+  Pick<Plan, 'dialect'> & { defaultLanguage?: string };
+
+export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
+  const { source, client, config, pageQuery = {}, writesFiles, dialect } = plan;
+  const [{ path }, { device, forced, abilities }] = [source, client];
+  const profile = profileFor(config.profiles[device], abilities);
+  const url = plan.url ?? (source.route && isRouted(source) ? escapedAgain(source.route.path) : undefined);
+  const [href = '', ...queries] = (url ?? (mount.upstream ? path : hrefOf(path))).split('?');
+  const links = {
+    Self: relativeUrlOf(href.slice(href.lastIndexOf('/') + 1)),
+    Root: rootFrom(href),
+    OriginQuery: queries.join('?'),
+    ForcedProfile: forced?.device ?? '',
+  };
+  // At an origin the stylesheet's own parameters are in the origin's query already.
+  const own = writePageQuery(
+    mount.upstream && url === undefined ? { ...pageQuery, params: undefined } : pageQuery,
+  );
+  const query = [links.OriginQuery, own, writeForcedQuery(client)].filter(Boolean).join('&');
+  const { language, forms } = source;
+  const languages = forms ? config.languages.filter((tag) => Object.hasOwn(forms, tag)) : config.languages;
+  const { formats = [] } = plan;
+  const routed = config.routes.length ? routeParameters(plan, links.Root, mount) : undefined;
+  return {
+    folders: isRoutedFromWebRoot(source) ? foldersOf(hrefOfName(source.name, mount), href) : undefined,
+    profile,
+    abilities,
+    pageQuery,
+    // What a visitor sends never replaces what the server says.
+    parameters: Object.assign({}, pageQuery.params, profile, {
+      ...links,
+      ...(language && { Language: language, ForcedLanguage: forced?.language ?? '' }),
+      ...plan.choice.rule?.parameters,
+      ...routed,
+      ...plan.parameters,
+    }),
+    look: lookFor(plan, mount, {
+      href,
+      root: links.Root,
+      itemAddress: routed?.ItemAddress,
+      query: links.OriginQuery,
+    }),
+    hidings: config.hidings,
+    extensions: config.extensions,
+    databases: config.databases,
+    dialect,
+    original: toDocument(source).download,
+    writesFiles,
+    format: plan.format,
+    makesFormat: plan.choice.makesFormat,
+    language,
+    defaultLanguage: config.languages[0],
+    mayUseUtf8: mayUseUtf8(client, config),
+    alternatives:
+      !plan.hasNoAddress && formats.length + languages.length
+        ? { href, query: withoutFixed(query, plan), formats, languages }
+        : undefined,
+    address: plan.hasNoAddress ? undefined : links.Self + (query && `?${query}`),
+  };
+}
+
+/** `query` is the part of the page's own that is not ours. */
+function lookFor(
+  plan: Plan,
+  mount: Mount,
+  page: { href: string; root: string; itemAddress?: string; query: string },
+): PageLook {
+  const { logo, css, accent } = { ...plan.config.look, ...plan.choice.rule };
+  const root = typeof plan.parameters?.Root === 'string' ? plan.parameters.Root : page.root;
+  const linkTo = (address?: string): string | undefined =>
+    address && (isRemote(address) ? address : root + hrefOf(fromWebRoot(address)));
+  const look = { accent, logo: linkTo(logo), css: linkTo(css) };
+  const home = siteAddress(mount);
+  if (home === undefined || plan.hasNoAddress) return look;
+  const { source, client, pageQuery = {} } = plan;
+  const own = new URL(page.href.startsWith('/') ? new URL(home).origin + page.href : home + page.href);
+  const { item, kind, params } = pageQuery;
+  const itemAddress = item && !item.startsWith('.') && !kind && page.itemAddress;
+  const address = itemAddress ? new URL(itemAddress.replace('{key}', encodeURIComponent(item)), own) : own;
+  const ours = itemAddress ? { params } : item === undefined ? pageQuery : { item, kind, params };
+  const query = [page.query, withoutFixed(writePageQuery({ ...ours, lang: client.forced?.language }), plan)]
+    .filter(Boolean)
+    .join('&');
+  const base = isRoutedFromWebRoot(source) ? home + hrefOfName(source.name, mount) : own.href;
+  return { ...look, base, canonical: plan.canonical ?? address.href + (query && `?${query}`) };
+}
+
+/** The relative URLs for the JSON of a plan. */
+export function dataLinksFor(plan: Plan, mount: Mount): DataLinks {
+  const { address = '', parameters } = settingsFor(plan, mount);
+  const { Self, ItemAddress, OriginQuery } = parameters;
+  const forcedLanguage = plan.client.forced?.language;
+  return {
+    own: plan.alias ? relativeUrlOf(plan.alias) : address.replace(/\?.*/s, ''),
+    page: Self as string,
+    item: ItemAddress as string | undefined,
+    kept: [OriginQuery as string, forcedLanguage && `lang=${forcedLanguage}`].filter(Boolean).join('&'),
+  };
+}
+
+/** A route's address stands for what its query fixes, but for the order and the page. */
+function withoutFixed(query: string, { source: { route: match } }: Plan): string {
+  const fixed = [...new URLSearchParams(match?.route.query).keys()].filter(
+    (name) => !CHOSEN_BY_VISITOR.includes(name),
+  );
+  return fixed.length ? withoutParameters(`?${query}`, fixed).slice(1) : query;
+}
+
+/** A route's Param elements, and the links that routes give a catalog. */
+function routeParameters(
+  { source, client, config }: Plan,
+  root: string,
+  mount: Mount,
+): Record<string, string> {
+  const { route: match, name } = source;
+  const { list, item } = siblingAddresses(config.routes, client.device, name, match);
+  const file = name.startsWith(WEB_ROOT) && source.kind !== 'parts' ? hrefOfName(name, mount) : undefined;
+  // A stylesheet links to the whole list by Self, and an item's own address would lead back to the item.
+  const whole = isRouted(source) && /(^|&)item=/.test(match?.route.query ?? '') ? (list ?? file) : undefined;
+  const fromRoot = (href: string): string => (root === './' && /^[^:]+$/.test(href) ? href : root + href);
+  return {
+    ...(whole !== undefined && { Self: fromRoot(whole) }),
+    ...(item !== undefined && { ItemAddress: fromRoot(item) }),
+    ...(match && parametersOf(match)),
+  };
+}
+
+function isRoutedFromWebRoot(source: Source): boolean {
+  return isRouted(source) && source.name.startsWith(WEB_ROOT);
+}
+
+/** At an origin a name has its escapes already. */
+function hrefOfName(name: string, { upstream }: Mount): string {
+  const path = name.slice(WEB_ROOT.length);
+  return upstream ? path : hrefOf(path);
+}
+
+function foldersOf(...hrefs: [source: string, page: string]): Folders | undefined {
+  const [source = '', page = ''] = hrefs.map((href) => href.slice(0, href.lastIndexOf('/') + 1));
+  return source === page ? undefined : { source, page };
+}

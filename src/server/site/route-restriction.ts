@@ -1,0 +1,28 @@
+import { tidy } from '../../catalog/fields.js';
+import type { Restriction } from '../../catalog/index/restriction.js';
+import { notFound } from '../../engine/errors.js';
+import { FROM_PARAMETER, KIND_PARAMETER } from '../../render/page-query.js';
+import { Query } from '../../render/query.js';
+import { RESERVED_PARAMETERS } from '../../config/model.js';
+import { queryOf, type RouteMatch } from '../../config/route-match.js';
+
+/** Undefined, unless the route's query picks records. `params` are the names in it that go to the stylesheet instead. */
+export function readRestriction(
+  match: RouteMatch | undefined,
+  params: string[] = [],
+): Restriction | undefined {
+  if (!match?.route.query) return undefined;
+  const query = new Query(`?${queryOf(match)}`);
+  const notFields = [...RESERVED_PARAMETERS, 'lang', KIND_PARAMETER, FROM_PARAMETER, ...params];
+  const names = query.names.filter((name) => name && !notFields.includes(name));
+  const picksItem = query.has('item') && !params.includes('item');
+  if (!names.length && !picksItem) return undefined;
+  const key = picksItem ? tidy(query.text('item') ?? '') : undefined;
+  // A blank key would otherwise count as none, and give the whole list.
+  if (key === '') throw notFound("The route's item is blank");
+  return {
+    fields: names.map((name) => [name, query.texts(name).map(tidy)]),
+    key,
+    kind: query.text(KIND_PARAMETER),
+  };
+}

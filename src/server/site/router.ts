@@ -1,0 +1,113 @@
+import { notFound, TrifoldError } from '../../engine/errors.js';
+import { MEGABYTE } from '../../engine/units.js';
+import type { DeviceClass } from '../../config/model.js';
+import { matchRoute, sourceFor, type RouteMatch } from '../../config/route-match.js';
+import { isUrl } from '../../config/route-patterns.js';
+import { folderDocument } from '../../sources/files/folder-document.js';
+import { SiteFiles } from '../../sources/files/site-files.js';
+import { DATA, hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import type { NamedDocument } from '../../sources/source.js';
+import { toDownload } from '../../sources/origin/copy.js';
+import { createRedactor } from '../../sources/origin/redact.js';
+import { RemoteSources } from '../../sources/origin/remote-sources.js';
+import type { Upstream } from '../../sources/origin/upstream.js';
+import { DerivedCache } from './cache.js';
+import type { Documents } from './documents.js';
+import type { Source } from '../../sources/source.js';
+import type { Services } from './services.js';
+import { variableIn } from '../../config/element.js';
+import { formsOf } from '../../sources/files/language-forms.js';
+
+/** Finds the route for an address, and the source that it names. */
+export class Router {
+  private readonly remote: RemoteSources;
+  private readonly local: DerivedCache<NamedDocument>;
+
+  constructor(
+    private readonly services: Services,
+    documents: Documents,
+    private readonly upstream?: Upstream,
+  ) {
+    const { limits, metrics, log } = services;
+    this.remote = new RemoteSources(
+      limits,
+      metrics,
+      log,
+      async (name, download) => (await documents.parsed(name, download)).prolog.rootName,
+    );
+    this.local = new DerivedCache({
+      maxBytes: Math.ceil(limits.documentCacheMb / 4) * MEGABYTE,
+      sizeOf: ({ download }) => download?.bytes.length ?? 0,
+    });
+  }
+
+  /** `escaped` is a URL's path under the web root, from its first "/". */
+  match(escaped: string, device: DeviceClass, search?: string): RouteMatch | undefined {
+    return matchRoute(this.services.config.current().routes, escaped, device, search);
+  }
+
+  /** For a route that has a source, or parts. */
+  async sourceOf(match: RouteMatch): Promise<Source> {
+    const { route, path } = match;
+    const common = { path, route: match, type: 'catalog' } as const;
+    if (!route.parts) {
+      const { download, ...document } = await this.read(route.source ?? '', match);
+      return download
+        ? { kind: 'bytes', ...common, ...document, download }
+        : { kind: 'file', ...common, ...document };
+    }
+    const parts = await Promise.all(
+      route.parts.map(async ({ name, source }) => ({ name, document: await this.read(source, match) })),
+    );
+    // The route's stylesheets may read data/ if a part is there.
+    const folder = parts.some(({ document }) => document.name.startsWith(DATA)) ? DATA : WEB_ROOT;
+    return { kind: 'parts', ...common, name: `${folder}(parts of route ${route.position + 1})`, parts };
+  }
+
+  close(): Promise<void> {
+    return this.remote.close();
+  }
+
+  private async read(template: string, { route: { maxAge }, captures }: RouteMatch): Promise<NamedDocument> {
+    const variable = variableIn(template);
+    const address = variable ? (process.env[variable]?.trim() ?? '') : sourceFor(template, captures);
+    if (address === undefined) throw notFound('A capture would lead to a dotfile or out of its folder');
+    if (!variable && !isUrl(address)) {
+      if (address.endsWith('/') && !template.endsWith('/'))
+        throw notFound('The route names a file, and this is a folder', address);
+      return this.readLocal(address);
+    }
+    if (!isUrl(address) || !URL.canParse(address))
+      throw new TrifoldError({
+        code: 'origin-failed',
+        cause: `${variable ?? 'The source'} holds no http or https URL`,
+      });
+    const url = new URL(address);
+    const redact = createRedactor(variable ? address : template.replace('{request.path}', '/'));
+    const name = variable ? template : redact(url.origin + url.pathname);
+    return { name, download: await this.remote.get({ url, name, maxAge, redact }) };
+  }
+
+  private readLocal(name: string): Promise<NamedDocument> {
+    const { version, languages } = this.services.config.current();
+    return this.local.get(`${version} ${name}`, async (dependencies) => {
+      const files = new SiteFiles({ ...this.services, opensData: true }, dependencies);
+      const bytes = name.endsWith('/') ? folderDocument(files, name) : undefined;
+      if (bytes) return { name, download: toDownload(bytes) };
+      const isHere = files.locate(name) !== undefined;
+      if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
+        const forms = languages.length ? formsOf(files, name, languages) : undefined;
+        if (isHere || forms) return { name, forms };
+      } else {
+        // The origin has the place of catalogs/, but for a file that is there all the same.
+        const content = isHere && files.read(name);
+        const escaped = hrefOf(name.slice(WEB_ROOT.length));
+        const download = content
+          ? toDownload(new Uint8Array(content.bytes))
+          : await this.upstream.resource(`/${escaped}`, dependencies);
+        if (download) return { name: WEB_ROOT + escaped, download };
+      }
+      throw notFound('The source is missing, hidden or outside the site', name);
+    });
+  }
+}

@@ -1,0 +1,13 @@
+import type { ConfigSource } from '../../config/model.js';
+import type { SiteSetup } from '../../sources/files/site-files.js';
+import type { Log } from '../../common/log.js';
+import type { Metrics } from '../../common/metrics.js';
+import type { Scheduler } from '../../workers/scheduler.js';
+
+/** What the parts of one running site share. */
+export interface Services extends SiteSetup {
+  config: ConfigSource;
+  scheduler: Scheduler;
+  log: Log;
+  metrics: Metrics;
+}

@@ -1,0 +1,170 @@
+import type { ConfigSource, DeviceClass, Profile } from '../../config/model.js';
+import { withFlags, type Flags, filesOfLook } from '../../config/flags.js';
+import { Connections } from '../../sources/database/connections.js';
+import { withFolderAbove } from '../../sources/files/above.js';
+import { Dependencies } from '../../sources/files/dependencies.js';
+import { filesOf } from '../../sources/files/files-of.js';
+import { refuseUnusable, type SiteLayout } from '../../sources/files/layout.js';
+import { toSiteUrl, type Mount } from '../../sources/files/mount.js';
+import { type SiteFiles, type SiteSetup } from '../../sources/files/site-files.js';
+import { withDefaults, type AllLimits, type Limits } from '../../common/limits.js';
+import type { Log } from '../../common/log.js';
+import { Metrics } from '../../common/metrics.js';
+import type { Page } from '../../render/page.js';
+import { defaultCacheDir } from '../../stylesheets/saxon/disk-cache.js';
+import type { AnswerQuestion } from '../../workers/pool.js';
+import { Scheduler, type InPlace } from '../../workers/scheduler.js';
+import { Upstream } from '../../sources/origin/upstream.js';
+import { Documents } from './documents.js';
+import { Pages } from './page-cache.js';
+import { Pipeline } from './renderer.js';
+import { askAsBrowser } from '../ask.js';
+import { Chooser } from './chooser.js';
+import { planFor } from '../handle.js';
+import type { Services } from './services.js';
+import { Stylesheets } from './stylesheets.js';
+import { WebRoot } from './web-root.js';
+import { Router } from './router.js';
+import { fileSource } from '../../sources/source.js';
+import { hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import { needsPolyfill, refuseUnmatchedHide } from './start-up.js';
+import { Guard } from './guard.js';
+import { Sitemap } from './sitemap.js';
+
+/** How a whole site is published, whether it is served, built or checked. */
+export interface Publishing extends Flags {
+  /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: if the site uses it. */
+  polyfill?: boolean;
+  /** The index files of a folder, in order. Default: index.html first, but index.xml in a configured site. */
+  index?: string[];
+  /** Show XML that names no stylesheet in the built-in view. Default: true. */
+  view?: boolean;
+  /** The site's public address, under which its files may name each other. */
+  siteUrl?: string;
+  /** Expand XInclude in every document whose rule or route does not say. Default: in local documents, unless one names its own stylesheet or the stylesheet handles XInclude. */
+  xinclude?: boolean;
+}
+
+export interface SiteOptions extends Publishing {
+  layout: SiteLayout;
+  config: ConfigSource;
+  log: Log;
+  mount?: Mount;
+  /** Any local file may be read. Never for a server. */
+  loose?: SiteSetup['loose'];
+  cacheDir?: string;
+  limits?: Partial<Limits>;
+  inPlace?: InPlace;
+  /** A malformed file shows its error at once. */
+  dev?: boolean;
+}
+
+/** The caches and services of a running site. `handle` takes each request through them. */
+export class Site {
+  readonly limits: AllLimits;
+  readonly mount: Mount;
+  readonly layout: SiteLayout;
+  /** If the option is not given, `start` settles it. */
+  polyfill: boolean;
+  readonly config: ConfigSource;
+  readonly metrics = new Metrics();
+  readonly scheduler: Scheduler;
+  readonly upstream?: Upstream;
+  readonly webRoot: WebRoot;
+  readonly documents: Documents;
+  readonly stylesheets: Stylesheets;
+  readonly router: Router;
+  readonly chooser: Chooser;
+  readonly pipeline: Pipeline;
+  readonly pages: Pages;
+  readonly sitemap: Sitemap;
+  readonly guard: Guard;
+  private readonly services: Services;
+  private readonly detectsPolyfill: boolean;
+  private readonly databases: Connections;
+
+  /** Throws if the folder cannot be used. */
+  constructor(options: SiteOptions) {
+    const { layout, log, loose, index, inPlace = 'none', polyfill, view = true } = options;
+    const mount = { basePath: '', ...options.mount, siteUrl: toSiteUrl(options.siteUrl) };
+    const { metrics } = this;
+    const setup = { layout, mount, loose, limits: withDefaults(options.limits) };
+    if (layout.onlyDocument) setup.layout = withFolderAbove(setup, layout.onlyDocument);
+    refuseUnusable(layout, setup.limits);
+    this.limits = setup.limits;
+    this.mount = mount;
+    this.layout = layout;
+    this.polyfill = polyfill ?? false;
+    this.detectsPolyfill = polyfill === undefined;
+    this.config = withFlags(options.config, options, { hasView: view, mount, log });
+    this.databases = new Connections(this.limits);
+    this.scheduler = new Scheduler(setup, inPlace, log, metrics, this.answerQuestion);
+    this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
+    const services = (this.services = {
+      ...setup,
+      log,
+      metrics,
+      config: this.config,
+      scheduler: this.scheduler,
+    });
+    this.stylesheets = new Stylesheets(services, options.cacheDir ?? defaultCacheDir());
+    this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds);
+    this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);
+    this.router = new Router(services, this.documents, this.upstream);
+    this.guard = new Guard(services, this.webRoot, this.router, view);
+    this.chooser = new Chooser(services, this.documents, this.stylesheets, this.webRoot, view);
+    this.pipeline = new Pipeline(services, this.documents, this.stylesheets, options.xinclude);
+    this.pages = new Pages(services, this.chooser, this.pipeline, () => this.polyfill);
+    this.sitemap = new Sitemap(services, this.webRoot, this.pipeline, this.pages, (path) =>
+      planFor(this, askAsBrowser(path)),
+    );
+
+    for (const path of filesOfLook(this.config.current()))
+      if (!mount.upstream && !this.files().locate(WEB_ROOT + path))
+        log.warn({}, `${path} is named as a logo or css, but is not in the web root`);
+    if (index && (mount.upstream || layout.onlyDocument))
+      log.warn({}, 'index has no effect: only a local folder has index files');
+    if (polyfill && mount.upstream && !mount.upstream.changesHtml)
+      log.warn(
+        {},
+        "polyfill has no effect on the origin's own HTML, which is passed on untouched without origin-html",
+      );
+  }
+
+  /** Call it before the first page. It throws if the site must not be published as it is set up. */
+  async start(): Promise<void> {
+    await refuseUnmatchedHide(this.services, this.documents);
+    if (this.detectsPolyfill) this.polyfill = await needsPolyfill(this.services, this.webRoot);
+  }
+
+  profile(device: DeviceClass): Profile {
+    return this.config.current().profiles[device];
+  }
+
+  /** For commands and reports, which may read data/ too. */
+  files(dependencies = new Dependencies()): SiteFiles {
+    return filesOf({ ...this.services, opensData: true }, dependencies);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([
+      this.stylesheets.close(),
+      this.scheduler.close(),
+      this.router.close(),
+      this.upstream?.origin.close(),
+    ]);
+    await this.databases.close();
+  }
+
+  private readonly answerQuestion: AnswerQuestion = async (question, dependencies, signal) => {
+    if ('target' in question) return this.upstream?.resource(question.target, dependencies);
+    const url = this.config.current().databaseUrls.get(question.database.name);
+    return this.databases.query(question.database, url, question.statement, signal);
+  };
+
+  /** The built-in view is left out: it loads only the pictures that the document names. */
+  private readonly ownPageOf = async (path: string, dependent: Dependencies): Promise<Page | undefined> => {
+    const plan = await planFor(this, askAsBrowser(hrefOf(path)), fileSource(path));
+    return plan && !plan.choice.isDefaultView ? this.pages.of(plan, dependent) : undefined;
+  };
+}

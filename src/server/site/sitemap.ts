@@ -1,0 +1,125 @@
+import { rowAt } from '../../catalog/index/text-column.js';
+import { faultOf } from '../../engine/errors.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { SITEMAP_PATH, sitemapFiles } from '../../render/formats/sitemap.js';
+import { sizeOfPage, toPage, type Page } from '../../render/page.js';
+import { readPageQuery, type PageQuery } from '../../render/page-query.js';
+import { Query } from '../../render/query.js';
+import { hasSource, queryOf } from '../../config/route-match.js';
+import { capturesOf, samplesOf } from '../../config/route-patterns.js';
+import { catalogPaths, listFolder } from '../../sources/files/catalog-list.js';
+import { Dependencies } from '../../sources/files/dependencies.js';
+import { filesOf } from '../../sources/files/files-of.js';
+import { siteAddress } from '../../sources/files/mount.js';
+import { hrefOf } from '../../sources/files/site-url.js';
+import { DerivedCache } from './cache.js';
+import type { Pages } from './page-cache.js';
+import type { Pipeline } from './renderer.js';
+import type { Plan } from '../plan.js';
+import { settingsFor } from './render-settings.js';
+import { isRouted } from '../../sources/source.js';
+import type { WebRoot } from './web-root.js';
+import type { Services } from './services.js';
+
+/** A route's remote source has changes that no file shows. */
+const SECONDS_WITH_ROUTES = 300;
+
+/** The addresses of the view's catalogs and items, for search engines. */
+export class Sitemap {
+  private readonly cache = new DerivedCache<Map<string, Page>>({
+    maxBytes: 32 * MEGABYTE,
+    sizeOf: (pages) => [...pages.values()].reduce((size, page) => size + sizeOfPage(page), 0),
+    onOversized: () => undefined,
+  });
+
+  /** `planAt` takes an escaped path, with no "/" at its start. */
+  constructor(
+    private readonly services: Services,
+    private readonly webRoot: WebRoot,
+    private readonly pipeline: Pipeline,
+    private readonly pages: Pages,
+    private readonly planAt: (escaped: string) => Promise<Plan | undefined>,
+  ) {}
+
+  /** Nothing, unless the path is a sitemap's, and the site has an address and something to list. */
+  async page(path: string): Promise<Page | undefined> {
+    const { mount, config } = this.services;
+    const home = siteAddress(mount);
+    if (home === undefined || !SITEMAP_PATH.test(path)) return undefined;
+    const make = async (dependencies: Dependencies): Promise<Map<string, Page>> => {
+      const files = sitemapFiles(await this.urls(dependencies), home);
+      return new Map(
+        Array.from(files, ([name, body]) => [
+          name,
+          toPage({ mediaType: 'application/xml', charset: 'UTF-8', body }),
+        ]),
+      );
+    };
+    return (await this.cache.get(String(config.current().version), make)).get(path);
+  }
+
+  private async urls(dependencies: Dependencies): Promise<string[]> {
+    const { config, log } = this.services;
+    const routes = config
+      .current()
+      .routes.filter((route) => hasSource(route) && !capturesOf(route.path).length && !route.rule.format);
+    if (routes.length) dependencies.expireIn(SECONDS_WITH_ROUTES);
+    const paths = await this.listedCatalogs(dependencies);
+    const urls = new Set<string>();
+    for (const address of [
+      ...paths.map((path) => `/${hrefOf(path)}`),
+      ...routes.flatMap(({ path }) => samplesOf(path).slice(0, 1)),
+    ])
+      try {
+        const plan = await this.planAt(address.slice(1));
+        for (const url of plan ? await this.urlsOf(plan, dependencies) : []) urls.add(url);
+      } catch (error) {
+        const { code, cause } = faultOf(error);
+        if (code === 'busy') throw error;
+        log.warn({ url: address }, `it is left out of the sitemap: ${cause}`);
+      }
+    return [...urls];
+  }
+
+  /** The catalogs that the root's home page lists. Others are left out, because their owner may rely on their being unlisted. */
+  async listedCatalogs(dependencies = new Dependencies()): Promise<string[]> {
+    const { layout, mount } = this.services;
+    if (layout.onlyDocument) return [layout.onlyDocument];
+    dependencies.note(layout.catalogs);
+    const home = mount.upstream ? undefined : await this.planAt('').catch(() => undefined);
+    if (!home || isRouted(home.source)) return [];
+    const files = filesOf(this.services, dependencies);
+    // An index file is the home page, and lists no other catalog.
+    if (home.source.path) return [home.source.path];
+    return this.webRoot.hasRuleForList() ? catalogPaths(files) : listFolder(files, '').catalogs;
+  }
+
+  private async urlsOf(plan: Plan, dependencies: Dependencies): Promise<string[]> {
+    const { mount, scheduler, limits } = this.services;
+    const schema = await this.pages.querySchema(plan);
+    if (!schema.isView) return [];
+    const match = plan.source.route;
+    const fixed = readPageQuery(
+      new Query('').with(match?.route.query ? queryOf(match) : ''),
+      schema,
+      limits.maxQueryLength,
+    );
+    const urlOf = (pageQuery: PageQuery): string =>
+      settingsFor({ ...plan, pageQuery }, mount).look?.canonical ?? '';
+    // A route that picks items has an address of its own, and they are listed with their catalog.
+    if (!schema.hasItems || match?.route.query) return [urlOf(fixed)];
+    const { list } = await scheduler.queue.admit(plan.source.path, () =>
+      this.pipeline.listOf(plan, dependencies),
+    );
+    if (list.view?.guess.format) return [];
+    const placeholder = 'KEY-OF-ITEM';
+    const [before = '', after = ''] = urlOf({ item: placeholder }).split(placeholder);
+    const keys = Array.from(list.index.items, (_, position) => rowAt(list.index.keys, position));
+    return [
+      urlOf({}),
+      ...keys.map((key) =>
+        key.startsWith('.') ? urlOf({ item: key }) : before + encodeURIComponent(key) + after,
+      ),
+    ];
+  }
+}

@@ -1,0 +1,50 @@
+// What a site settles before it serves, builds or checks its first page.
+import { diffChars } from 'diff';
+import { findHiddenFields, listFieldNames } from '../../catalog/hiding.js';
+import { nameOfField } from '../../catalog/fields.js';
+import { TrifoldError } from '../../engine/errors.js';
+import { fieldsOf } from '../../config/hidings.js';
+import { Dependencies } from '../../sources/files/dependencies.js';
+import { WEB_ROOT } from '../../sources/files/site-url.js';
+import type { Documents } from './documents.js';
+import { fileSource } from '../../sources/source.js';
+import type { Services } from './services.js';
+import type { WebRoot } from './web-root.js';
+
+/** Throws if a single file lacks a field that `hide` names. The misspelt field would be published. */
+export async function refuseUnmatchedHide({ layout, config }: Services, documents: Documents): Promise<void> {
+  const { hidings } = config.current();
+  if (!layout.onlyDocument || !hidings) return;
+  const source = fileSource(layout.onlyDocument);
+  // A file that cannot be read shows nothing, and its page says why.
+  const catalog = await documents
+    .of(source, { mends: true, xinclude: () => true })
+    .catch(() => documents.of(source, { mends: true }))
+    .catch(() => undefined);
+  const whole = catalog?.cutFrom?.whole ?? catalog?.tree;
+  const [field] = whole ? findHiddenFields(whole, fieldsOf(hidings)).unmatched : [];
+  if (!whole || field === undefined) return;
+  const nearest = findNearest(nameOfField(field), listFieldNames(whole));
+  throw new TrifoldError({
+    code: 'bad-config',
+    file: layout.onlyDocument,
+    cause: `The field "${field}" in hide is not in this file.${nearest ? ` Did you mean ${nearest}?` : ''}`,
+  });
+}
+
+function findNearest(wanted: string, names: string[]): string | undefined {
+  const distance = (name: string): number =>
+    diffChars(wanted, name, { ignoreCase: true }).reduce(
+      (sum, { added, removed, count }) => sum + (added || removed ? count : 0),
+      0,
+    ) /
+    (wanted.length + name.length);
+  return names.map((name) => ({ name, far: distance(name) })).sort((a, b) => a.far - b.far)[0]?.name;
+}
+
+/** Whether the site's own scripts or pages use XSLTProcessor. */
+export async function needsPolyfill({ layout, scheduler }: Services, webRoot: WebRoot): Promise<boolean> {
+  // A single file's folder may hold anything, so only the files that are served with it count.
+  const names = layout.onlyDocument ? (await webRoot.entries()).map(({ name }) => name) : undefined;
+  return scheduler.run('usesXsltProcessor', { name: WEB_ROOT, names }, new Dependencies());
+}

@@ -1,0 +1,306 @@
+import { isFallback, matches } from '../../config/rules.js';
+import { notFound, TrifoldError } from '../../engine/errors.js';
+import { hasSource } from '../../config/route-match.js';
+import { hasCatalogs, isFolderPath, LIST_PROLOG } from '../../sources/files/catalog-list.js';
+import { Dependencies } from '../../sources/files/dependencies.js';
+import { filesOf } from '../../sources/files/files-of.js';
+import { checkIndexFiles } from '../../sources/files/layout.js';
+import { entriesUnder, entryOf, type Entry, type ListingOptions } from '../../sources/files/listing.js';
+import { under } from '../../sources/files/mount.js';
+import { CONFIGURED_DATABASE } from '../../sources/files/private-files.js';
+import { isDocument, type Directives, type SiteFiles } from '../../sources/files/site-files.js';
+import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+import { sizeOfPage, toPage, WML_TYPE, type Page } from '../../render/page.js';
+import { transcodeDeck } from '../../devices/phone/static-deck.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { readProlog, type Prolog } from '../../engine/xml/document.js';
+import { DerivedCache, smallCache } from './cache.js';
+import { isClaimed } from '../../stylesheets/choose/choice.js';
+import { companionsOf } from './companions.js';
+import type { Documents } from './documents.js';
+import type { Services } from './services.js';
+import { formsOf, type Forms } from '../../sources/files/language-forms.js';
+import { isPackedDocument, unpackedStart } from '../../sources/files/gzip.js';
+
+const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((ending) => `index.${ending}`);
+const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((ending) => `index.${ending}`);
+/** A browser follows no instruction in these, even if they hold XML. */
+const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
+const FOLDER = /(^|\/)$/;
+const LOOK_AT_START_MS = 1000;
+const MOST_NAMED_FOR_A_REASON = 20;
+const PROLOG_BYTES = [4096, MEGABYTE];
+
+/** What each path under the web root means. At an origin, only the origin knows. */
+export class WebRoot {
+  private readonly routes = smallCache<string | undefined>();
+  private readonly prologs = smallCache<Prolog | undefined>();
+  private readonly forms = smallCache<Forms | undefined>();
+  private readonly directives = smallCache<Directives>();
+  private readonly indexDecks = smallCache<string | undefined>();
+  private readonly decks = new DerivedCache<Page | undefined>({
+    maxBytes: 4 * MEGABYTE,
+    sizeOf: (deck) => (deck ? sizeOfPage(deck) : 0),
+  });
+  private readonly companions = new DerivedCache<Set<string>>({
+    maxBytes: 64 * MEGABYTE,
+    sizeOf: ({ size }) => 100 * size,
+  });
+
+  constructor(
+    private readonly services: Services,
+    private readonly documents: Documents,
+    private readonly pageOf: (path: string, dependent: Dependencies) => Promise<Page | undefined>,
+    private readonly indexFiles = services.layout.isPlain ? WEB_INDEX : CATALOG_INDEX,
+  ) {
+    checkIndexFiles(indexFiles);
+  }
+
+  /** The path of the file that a requested path means, or a folder's path for its list of catalogs. That of the root is "". */
+  async route(path: string): Promise<string> {
+    if (this.services.mount.upstream) return path;
+    const { version, languages } = this.services.config.current();
+    const route = await this.routes.get(`${version} ${path}`, async (dependencies) => {
+      const { onlyDocument } = this.services.layout;
+      if (!path && onlyDocument) return onlyDocument;
+      if (!path && this.hasRuleForList()) return '';
+      const files = filesOf(this.services, dependencies);
+      const prefix = unescaped(this.services.mount.siteUrl?.basePath ?? '');
+      const inside = prefix ? under(prefix, `/${path}`)?.slice(1) : undefined;
+      const candidates = [path, inside ?? []].flat().flatMap((one) => this.meaningsOf(one));
+      const found = candidates.find(
+        (candidate) =>
+          files.locate(WEB_ROOT + candidate) ??
+          (languages.length && formsOf(files, WEB_ROOT + candidate, languages)),
+      );
+      if (
+        found !== undefined &&
+        (!onlyDocument ||
+          found === onlyDocument ||
+          (await this.companionsOf(onlyDocument, dependencies)).has(found))
+      )
+        return found;
+      // In a closed folder a missing file is refused too, so that no name can be guessed.
+      const held = [path, ...candidates]
+        .map((candidate) => [WEB_ROOT + candidate, files.place(WEB_ROOT + candidate)] as const)
+        .map(([name, real], n) => (real !== undefined || !n ? files.whyHeld(name, real) : undefined))
+        .find(Boolean);
+      const why = held ?? (path || files.isListed(WEB_ROOT) ? undefined : 'an .htaccess turns its index off');
+      if (why)
+        throw new TrifoldError({
+          code: 'forbidden',
+          file: WEB_ROOT + path,
+          cause: `It is held back: ${why}`,
+        });
+      return path ? this.findListedFolder(path, files) : '';
+    });
+    if (route === undefined) throw missingFile(path);
+    return route;
+  }
+
+  /** A subfolder has a list of its own only if the root has the built-in one. The result ends in "/". */
+  private async findListedFolder(path: string, files: SiteFiles): Promise<string | undefined> {
+    const folder = path.replace(/\/?$/, '/');
+    if (this.services.layout.onlyDocument || !hasCatalogs(files, folder)) return undefined;
+    // Adding an index file changes the root's stamp.
+    files.dependencies.note(this.services.layout.catalogs);
+    return (await this.hasBuiltInHome()) ? folder : undefined;
+  }
+
+  /** The folders above some files that are answered with a list of catalogs. "" is the root. */
+  async listedFolders(paths: string[]): Promise<string[]> {
+    const above = paths.flatMap((path) =>
+      Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1)),
+    );
+    const listed: string[] = [];
+    for (const folder of new Set(['', ...above]))
+      if ((await this.find(folder)) === folder) listed.push(folder);
+    return listed;
+  }
+
+  private async hasBuiltInHome(): Promise<boolean> {
+    const isRouted = this.services.config
+      .current()
+      .routes.some((route) => route.match('/') && (hasSource(route) || route.redirect));
+    return !isRouted && !this.hasRuleForList() && (await this.find('')) === '';
+  }
+
+  /** As `route`, but nothing if the path leads to no file that is served. */
+  find(path: string): Promise<string | undefined> {
+    return this.route(path).catch(() => undefined);
+  }
+
+  /** The redirect and the headers that .htaccess files give a requested path. */
+  async readDirectives(path: string): Promise<Directives> {
+    if (!this.services.layout.isPlain) return {};
+    return this.directives.get(path, (dependencies) => {
+      const files = filesOf(this.services, dependencies);
+      const own = files.readDirectives(path);
+      if (own.redirect || !FOLDER.test(path)) return own;
+      // Apache gives a folder the redirect of its index file. One that leads back to the folder would loop.
+      const { redirect } = files.readDirectives(`${path}index.html`);
+      const isLoop =
+        `${redirect?.location ?? ''}/`.replace(/^\w+:\/\/[^/]*|\/(?=\/$)/g, '') === `/${hrefOf(path)}`;
+      return redirect && !isLoop ? { ...own, redirect } : own;
+    });
+  }
+
+  /** The path of the index.wml in a requested folder, which may be named without its slash. */
+  async findIndexDeck(path: string): Promise<string | undefined> {
+    if (this.services.layout.onlyDocument) return undefined;
+    return this.indexDecks.get(path, (dependencies) => {
+      const files = filesOf(this.services, dependencies);
+      const deck = `${path}${FOLDER.test(path) ? '' : '/'}index.wml`;
+      const isFile = (one: string): boolean => files.locate(WEB_ROOT + one) !== undefined;
+      return isFile(deck) && !isFile(`${path}.xml`) ? deck : undefined;
+    });
+  }
+
+  /** A WML file as a page with a charset. Undefined for any other file. */
+  async readDeck(path: string): Promise<Page | undefined> {
+    if (!/\.wml$/i.test(path)) return undefined;
+    return this.decks.get(path, (dependencies) => {
+      const file = filesOf(this.services, dependencies).read(WEB_ROOT + path);
+      const body = file && transcodeDeck(file.bytes);
+      return body && toPage({ mediaType: WML_TYPE, charset: 'UTF-8', body });
+    });
+  }
+
+  private meaningsOf(path: string): string[] {
+    if (!path || path.endsWith('/')) return this.indexFiles.map((index) => path + index);
+    return [path, `${path}.xml`, ...this.meaningsOf(`${path}/`)];
+  }
+
+  /** Whether a feed is on the built-in home page. Elsewhere one that names no stylesheet is only sent. */
+  async isListedFeed(path: string): Promise<boolean> {
+    return (await this.hasBuiltInHome()) && (await this.prologOf(path)) !== undefined;
+  }
+
+  hasRuleForList(): boolean {
+    return this.services.config
+      .current()
+      .rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matches(rule, LIST_PROLOG));
+  }
+
+  /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
+  locate(path: string): string {
+    const file = filesOf(this.services).locate(WEB_ROOT + path);
+    if (file === undefined) throw missingFile(path);
+    return file;
+  }
+
+  /** A document's forms in the site's languages. Nothing, if it has none. */
+  async formsOf(path: string): Promise<Forms | undefined> {
+    const { version, languages } = this.services.config.current();
+    if (!languages.length) return undefined;
+    return this.forms.get(`${version} ${path}`, (dependencies) =>
+      formsOf(filesOf(this.services, dependencies), WEB_ROOT + path, languages),
+    );
+  }
+
+  /** The type of a file whose name does not tell it. */
+  async typeOf(path: string): Promise<string | undefined> {
+    const { rootName, rootNamespace } = (await this.prologOf(path)) ?? {};
+    if (!rootName || (/^html$/i.test(rootName) && !rootNamespace)) return undefined;
+    return rootName === 'RDF' ? 'application/rdf+xml' : 'application/xml';
+  }
+
+  /** Whether a file may become a page. Any other is always sent as it is. */
+  async isDocument(path: string, hasStylesheet = false): Promise<boolean> {
+    if (isFolderPath(path) || isDocument(path) || path === this.services.layout.onlyDocument) return true;
+    if (!NEVER_XML.test(path))
+      return hasStylesheet ? (await this.prologOf(path)) !== undefined : this.isClaimed(path);
+    const config = this.services.config.current();
+    const prolog = config.rules.every(isFallback) ? undefined : await this.prologOf(path);
+    return prolog !== undefined && isClaimed({ ...prolog, stylesheetLinks: [] }, config);
+  }
+
+  /** Whether a file names a stylesheet, or a rule names it. */
+  async isClaimed(path: string): Promise<boolean> {
+    const prolog = await this.prologOf(path);
+    return prolog !== undefined && isClaimed(prolog, this.services.config.current());
+  }
+
+  /** How a file starts, without parsing it. Nothing, if it is not XML. */
+  prologOf(path: string, dependent?: Dependencies): Promise<Prolog | undefined> {
+    const name = WEB_ROOT + path;
+    return this.prologs.get(path, (read) => prologIn(filesOf(this.services, read), name), dependent);
+  }
+
+  /** All that is in the web root, served or not, sorted. `dependencies` notes what the answer depends on. */
+  async entries(options?: ListingOptions, dependencies = new Dependencies()): Promise<Entry[]> {
+    const files = filesOf(this.services, dependencies);
+    const { onlyDocument } = this.services.layout;
+    const entries = onlyDocument
+      ? Array.from(await this.companionsOf(onlyDocument, dependencies)).flatMap(
+          (path) => entryOf(files, WEB_ROOT + path) ?? [],
+        )
+      : Array.from(entriesUnder(files, 'catalogs', options));
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  /** Tells the log what is held back. A very large folder must not hold up the start. */
+  async reportHeldBack(): Promise<void> {
+    const { layout, mount, log } = this.services;
+    if ((layout.isPlain && layout.allFiles) || mount.upstream) return;
+    const entries = layout.onlyDocument
+      ? await this.entries()
+      : entriesUnder(filesOf(this.services), 'catalogs');
+    const deadline = performance.now() + LOOK_AT_START_MS;
+    const timesNamed = new Map<string, number>();
+    let isComplete = true;
+    for (const { name, why = '', isHeld } of entries) {
+      const times = timesNamed.get(why) ?? 0;
+      const isLate = performance.now() > deadline;
+      if (isLate || times === MOST_NAMED_FOR_A_REASON) isComplete = false;
+      else if (isHeld) {
+        timesNamed.set(why, times + 1);
+        log.warn({ file: name }, `${name} ${heldBack(why)}`);
+      }
+      if (isLate) break;
+    }
+    if (!isComplete)
+      log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
+  }
+
+  async documentPaths(entries?: Entry[]): Promise<string[]> {
+    const found: string[] = [];
+    for (const path of servedIn(entries ?? (await this.entries())))
+      if (await this.isDocument(path)) found.push(path);
+    return found;
+  }
+
+  private companionsOf(path: string, dependent: Dependencies): Promise<Set<string>> {
+    const find = async (dependencies: Dependencies): Promise<Set<string>> => {
+      const prolog = await this.prologOf(path, dependencies);
+      const page = prolog?.stylesheetLinks.length
+        ? await this.pageOf(path, dependencies).catch(() => undefined)
+        : undefined;
+      return companionsOf(this.services, this.documents, { path, prolog, page }, dependencies);
+    };
+    return this.companions.get(path, find, dependent);
+  }
+}
+
+/** Paths from the web root. */
+export function servedIn(entries: Entry[]): string[] {
+  return entries.flatMap(({ name, why }) => (why ? [] : name.slice(WEB_ROOT.length)));
+}
+
+export function heldBack(why = ''): string {
+  return `is held back: ${why}${why === CONFIGURED_DATABASE ? '' : ' (--all-files on publishes it)'}`;
+}
+
+function prologIn(files: SiteFiles, name: string): Prolog | undefined {
+  for (const length of PROLOG_BYTES) {
+    const bytes = files.readStart(name, length);
+    const isPacked = isPackedDocument(name);
+    const prolog = bytes && readProlog({ bytes: isPacked ? unpackedStart(bytes) : bytes });
+    if (prolog !== 'incomplete') return prolog;
+  }
+  return undefined;
+}
+
+export function missingFile(path: string): TrifoldError {
+  return notFound('The file is missing, hidden or outside the site', WEB_ROOT + path);
+}

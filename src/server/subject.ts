@@ -1,0 +1,100 @@
+// Gathers what `decide` must know about a source. This reads documents and stylesheets, and never renders a page.
+import { formatsOnOffer } from '../config/flags.js';
+import { FORMATS, type FormatName, type Offer } from '../config/formats.js';
+import type { VersionedConfig } from '../config/model.js';
+import { convertsHtml, profileFor } from '../config/profiles.js';
+import { hasSource } from '../config/route-match.js';
+import { hrefOf, WEB_ROOT } from '../sources/files/site-url.js';
+import { asPc, type Ask } from './ask.js';
+import { isView, type Choice, type NoChoice } from '../stylesheets/choose/choice.js';
+import type { DocumentStart } from './site/chooser.js';
+import type { Site } from './site/site.js';
+import { isRouted, type Source } from '../sources/source.js';
+
+export interface Subject extends DocumentStart {
+  source: Source;
+  config: VersionedConfig;
+  /** What makes the page. */
+  choice: Choice | NoChoice;
+  /** What makes each format that the request mentions. One that cannot be made is there as undefined. */
+  formatChoices: Map<FormatName, Choice | undefined>;
+  /** The media type that the page's stylesheet declares, if the request mentions a format. */
+  declaredType?: string;
+  /** The formats that are offered if the configuration lists none. */
+  defaultFormats: FormatName[];
+  /** The document has no address of its own, or is made with files that have none. */
+  isPrivate: boolean;
+  hasView: boolean;
+}
+
+/** An HTML file needs no stylesheet. */
+const CONVERSION: Choice = { stylesheets: [], audience: 'all' };
+
+export async function describeSubject(
+  site: Site,
+  ask: Ask,
+  source: Source,
+  start: DocumentStart,
+  choice: Choice | NoChoice,
+): Promise<Subject> {
+  const config = site.config.current();
+  const subject: Subject = {
+    source,
+    config,
+    choice,
+    formatChoices: new Map(),
+    defaultFormats: formatsOnOffer({}, site.mount),
+    isPrivate: isRouted(source) && !hasOwnAddress(site, source),
+    hasView: site.chooser.hasView,
+    ...start,
+  };
+  const formats = listMentionedFormats(ask, source);
+  if (source.type === 'html') {
+    if (convertsHtml(profileFor(config.profiles[ask.client.device], ask.client.abilities)))
+      subject.choice = CONVERSION;
+    for (const format of formats)
+      subject.formatChoices.set(format, FORMATS[format].isData ? undefined : CONVERSION);
+  } else if (formats.length && source.type !== 'static') await addFormats(site, ask, subject, formats);
+  return subject;
+}
+
+/** A route with a format has no page and no XML, so it gives that format unless the URL names another. */
+export function findNamedFormat({ format }: Ask, { route }: Source): Offer | undefined {
+  const ofRoute = route?.route.rule.format;
+  return format === 'xml' ? (ofRoute ?? format) : (format ?? ofRoute);
+}
+
+function listMentionedFormats(ask: Ask, source: Source): FormatName[] {
+  const named = findNamedFormat(ask, source);
+  return (named ? [named] : (ask.client.accepts?.formats ?? [])).filter((one) => one !== 'xml');
+}
+
+async function addFormats(site: Site, ask: Ask, subject: Subject, formats: FormatName[]): Promise<void> {
+  const { source, prolog, config, choice, formatChoices } = subject;
+  if (!prolog) return;
+  const client = asPc(ask.client, '');
+  const page = await site.chooser.choose(source, prolog, client, ask.overrides?.stylesheet);
+  for (const format of formats) {
+    const found = await site.chooser.chooseForFormat(format, source, prolog, page);
+    formatChoices.set(format, found);
+    if (!found || found.makesFormat || subject.isPartial || !FORMATS[format].isData) continue;
+    const plan = { source, client, config, prolog, choice: found, format, ...ask.overrides };
+    // If the document cannot be read, making the format will say why.
+    const { hasItems, readsPrivateFiles = false } = await site.pages
+      .querySchema(plan)
+      .catch(() => ({ hasItems: true, readsPrivateFiles: false }));
+    if (!hasItems) formatChoices.set(format, undefined);
+    subject.isPrivate ||= readsPrivateFiles;
+  }
+  const last =
+    choice.stylesheets && !isView(choice) && !choice.embedded ? choice.stylesheets.at(-1) : undefined;
+  if (last)
+    subject.declaredType = (await site.stylesheets.read(last).catch(() => undefined))?.stylesheet.mediaType;
+}
+
+/** Whether a route's source is a file of the web root that no route stands in front of. */
+function hasOwnAddress({ router }: Site, { kind, name }: Source): boolean {
+  if (kind !== 'file' || !name.startsWith(WEB_ROOT)) return false;
+  const covering = router.match(`/${hrefOf(name.slice(WEB_ROOT.length))}`, 'PC')?.route;
+  return !covering || !(hasSource(covering) || covering.redirect);
+}

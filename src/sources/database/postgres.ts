@@ -1,0 +1,219 @@
+// On the main thread, so that the connections outlive any worker.
+import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
+import { messageOf } from '../../engine/errors.js';
+import type { AllLimits } from '../../common/limits.js';
+import { MEGABYTE } from '../../engine/units.js';
+import type { Answer, Statement, Table } from '../../engine/xslt/library/sql.js';
+import { resultTooLarge, sizeOfRow, unavailable, type Database } from './model.js';
+import { attemptsFor, HOW_TO_ASK } from './tls.js';
+
+const CONNECT_MS = 2000;
+/** A worker waits for its query, so it must not wait long for a server that was down a moment ago. */
+const WHILE_DOWN_MS = 250;
+/** The classes of SQLSTATE that are about the server, not the statement. */
+const OF_THE_SERVER = /^(08|28|3D|53|57|58|XX)/;
+/** Values stay as PostgreSQL writes them. */
+const AS_TEXT = { getTypeParser: () => (text: string) => text };
+
+interface Transaction {
+  client: pg.PoolClient;
+  pool: pg.Pool;
+  /** The id of the database server's process. */
+  pid: string;
+}
+
+/** One PostgreSQL database. A worker runs one query at a time, so there are no more connections than workers. */
+export class Postgres {
+  private readonly settings: pg.ClientConfig;
+  /** One for each way to connect that sslmode allows. */
+  private readonly pools: pg.Pool[];
+  private readonly cancelling = new Set<Promise<void>>();
+  private isDown = false;
+
+  constructor(
+    private readonly database: Database,
+    url: string,
+    private readonly limits: AllLimits,
+  ) {
+    const connectionTimeoutMillis = Math.min(CONNECT_MS, limits.timeLimitMs / 2);
+    this.settings = {
+      connectionTimeoutMillis,
+      fallback_application_name: 'trifold',
+      keepAlive: true,
+      types: AS_TEXT,
+    };
+    const isLocal = database.address?.startsWith('localhost:') === true && !/[?&]host=(?!\/|%2f)/i.test(url);
+    this.pools = attemptsFor(url, isLocal).map((connectionString) =>
+      new pg.Pool({ ...this.settings, connectionString, max: limits.workers, allowExitOnIdle: true })
+        // A connection that breaks is dropped, and the next query makes another.
+        .on('error', ignore)
+        .on('connect', (client) => client.on('error', ignore)),
+    );
+  }
+
+  /** `signal` tells that the page is given up. */
+  async query(statement: Statement, signal: AbortSignal): Promise<Answer> {
+    const { client, pool, pid } = await this.begin();
+    let answer: Answer | undefined;
+    try {
+      signal.throwIfAborted();
+      return (answer = await this.run(client, statement, signal));
+    } finally {
+      if (answer)
+        client.query('ROLLBACK').then(
+          () => {
+            client.release();
+          },
+          () => {
+            client.release(true);
+          },
+        );
+      else {
+        client.release(true);
+        const job: Promise<void> = this.cancel(pool, pid).finally(() => this.cancelling.delete(job));
+        this.cancelling.add(job);
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.pools.map((pool) => pool.end()));
+    await Promise.all(this.cancelling);
+  }
+
+  private async begin(): Promise<Transaction> {
+    const patience = this.isDown ? WHILE_DOWN_MS : (this.settings.connectionTimeoutMillis ?? CONNECT_MS);
+    const attempt = this.newTransaction();
+    const waiting = new AbortController();
+    try {
+      const late = sleep(patience, undefined, waiting).then(() =>
+        Promise.reject(new Error('it does not answer')),
+      );
+      return await Promise.race([attempt, late]);
+    } catch (error) {
+      this.isDown = true;
+      attempt.then(({ client }) => {
+        client.release(true);
+      }, ignore);
+      const why = messageOf(error) || String((error as NodeJS.ErrnoException).code);
+      throw unavailable(this.database, /certificate|support SSL/.test(why) ? `${why}. ${HOW_TO_ASK}` : why);
+    } finally {
+      waiting.abort();
+    }
+  }
+
+  private async connect(): Promise<Omit<Transaction, 'pid'>> {
+    let failure: unknown;
+    for (const pool of this.pools.toSorted((a, b) => b.idleCount - a.idleCount)) {
+      try {
+        return { pool, client: await pool.connect() };
+      } catch (error) {
+        if (failure === undefined || !/support SSL/.test(messageOf(error))) failure = error;
+        // A server that cannot prove who it is gets no second try in the clear.
+        if (
+          pool.options.connectionString?.includes('sslmode=verify-full') &&
+          /certificate/.test(messageOf(error))
+        )
+          break;
+      }
+    }
+    throw failure;
+  }
+
+  /** The server's own time limit holds even if we can no longer reach it to cancel. A role's shorter one stays. */
+  private async newTransaction(): Promise<Transaction> {
+    const own = "nullif(1000 * extract(epoch FROM current_setting('statement_timeout')::interval), 0)";
+    const timeout = `least(${own}, ${this.limits.timeLimitMs + 1000}, 2147483647)::int::text`;
+    const text = `BEGIN READ ONLY; SELECT set_config('statement_timeout', ${timeout}, true), pg_backend_pid() AS pid`;
+    for (let spare = Math.max(...this.pools.map(({ idleCount }) => idleCount)); ; spare -= 1) {
+      const { client, pool } = await this.connect();
+      try {
+        const results = (await client.query({
+          text,
+          query_timeout: CONNECT_MS,
+        } as pg.QueryConfig)) as unknown as pg.QueryResult<{ pid: string }>[];
+        this.isDown = false;
+        return { client, pool, pid: results.at(-1)?.rows[0]?.pid ?? '' };
+      } catch (error) {
+        client.release(true);
+        // The server may have been restarted while this connection was idle.
+        if (spare <= 0) throw error;
+      }
+    }
+  }
+
+  private run(client: pg.PoolClient, { sql, values }: Statement, signal: AbortSignal): Promise<Answer> {
+    const { maxDocumentMb } = this.limits;
+    const { stream } = client.connection;
+    const listening = new AbortController();
+    let stopCounting = ignore;
+    return new Promise<Answer>((resolve, reject) => {
+      const rows: Table['rows'] = [];
+      // Bytes are counted as they come too, since one value can be larger than the limit.
+      const counter = (): ((bytes: number) => void) => {
+        let size = 0;
+        return (bytes) => {
+          if ((size += bytes) > maxDocumentMb * MEGABYTE) reject(resultTooLarge(maxDocumentMb));
+        };
+      };
+      const [countReceived, countAsXml] = [counter(), counter()];
+      const onData = ({ length }: Buffer): void => {
+        countReceived(length);
+      };
+      stream.on('data', onData);
+      stopCounting = () => void stream.off('data', onData);
+      signal.addEventListener(
+        'abort',
+        () => {
+          reject(new Error('The page is given up'));
+        },
+        listening,
+      );
+
+      // The extended protocol takes one statement, and binds its values.
+      const query = new pg.Query({
+        text: sql,
+        values,
+        rowMode: 'array',
+        queryMode: 'extended',
+      } as pg.QueryArrayConfig);
+      query.on('row', (row) => {
+        rows.push(row as Table['rows'][number]);
+        countAsXml(sizeOfRow(row as Table['rows'][number]));
+      });
+      query.on('end', ({ fields }) => {
+        resolve({ columns: fields.map(({ name }) => name), rows });
+      });
+      query.on('error', (error) => {
+        const state = error instanceof pg.DatabaseError ? error.code : undefined;
+        if (state && !OF_THE_SERVER.test(state)) resolve({ message: error.message, state });
+        else reject(unavailable(this.database, error.message));
+      });
+      client.query(query);
+    }).finally(() => {
+      listening.abort();
+      stopCounting();
+    });
+  }
+
+  /** The server does not notice a closed connection while it works. */
+  private async cancel({ options: { connectionString } }: pg.Pool, pid: string): Promise<void> {
+    const client = new pg.Client({ ...this.settings, connectionString, query_timeout: CONNECT_MS }).on(
+      'error',
+      ignore,
+    );
+    try {
+      await client.connect();
+      await client.query('SELECT pg_cancel_backend($1)', [pid]);
+    } catch {
+      // The server's statement_timeout will end the query.
+    } finally {
+      void client.end().catch(ignore);
+    }
+  }
+}
+
+function ignore(): void {
+  return undefined;
+}

@@ -1,0 +1,134 @@
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Limits } from '../../common/limits.js';
+import type { Log } from '../../common/log.js';
+import { ASSETS, PACKAGE_ROOT } from '../../common/package.js';
+import { MEGABYTE } from '../../engine/units.js';
+
+export const PLAIN_CONFIG = join(ASSETS, 'defaults.xml');
+
+/** Where the parts of a site are, as absolute paths. */
+export interface SiteLayout {
+  configFile: string;
+  /** Where stylesheets may run scripts. A plain web root has no such folder. */
+  stylesheets?: string;
+  catalogs: string;
+  /** What databases are found from. */
+  root: string;
+  /** The site is a folder or a file with no configuration of its own. */
+  isPlain?: boolean;
+  /** Nothing is held back, except a configured database. */
+  allFiles?: boolean;
+  /** The name of the one document in `catalogs` that is served. */
+  onlyDocument?: string;
+  /** For a single document whose stylesheet is outside its folder: the folder that holds both, and the stylesheet's name. */
+  above?: { folder: string; stylesheet: string };
+  /** A folder inside the site that is no part of it. */
+  excluded?: string;
+}
+
+/** `place` is a site, any other folder, or one document. In front of an origin, a plain folder holds stylesheets. */
+export function layoutOf(place: string, { hasOrigin = false, allFiles = false } = {}): SiteLayout {
+  const root = resolve(place);
+  const stats = statSync(root, { throwIfNoEntry: false });
+  if (!stats) throw new Error(`${place}: no such folder or file`);
+  if (isSite(root))
+    return {
+      root,
+      allFiles,
+      configFile: configIn(root),
+      stylesheets: join(root, 'stylesheets'),
+      catalogs: join(root, 'catalogs'),
+    };
+  const plain = { configFile: PLAIN_CONFIG, isPlain: true, allFiles };
+  if (stats.isDirectory())
+    return { ...plain, root, catalogs: root, stylesheets: hasOrigin ? root : undefined };
+  if (hasOrigin) throw new Error(`${place} is a file, and in front of an origin no local document is served`);
+  const file = realpathSync(root);
+  return { ...plain, root: dirname(file), catalogs: dirname(file), onlyDocument: basename(file) };
+}
+
+export function checkIndexFiles(names: unknown): void {
+  const isName = (name: unknown): boolean => typeof name === 'string' && /^[^./\\][^/\\]*$/.test(name);
+  if (!Array.isArray(names) || !names.length || !names.every(isName))
+    throw new RangeError('The index files must be a list of names, such as index.html, with no folder.');
+}
+
+/** The current folder if it is a site, else the demo. */
+export function defaultSite(): string {
+  return isSite('.') ? '.' : PACKAGE_ROOT;
+}
+
+/** Whether what a web server would keep private is held back. */
+export function holdsBack({ isPlain, allFiles }: SiteLayout): boolean {
+  return isPlain === true && !allFiles;
+}
+
+/** Whether dumps, keys and the like are held back. `render` may borrow a site's configuration for a file elsewhere, which it does not publish. */
+export function holdsBackPrivateFiles({ isPlain, allFiles, root, catalogs }: SiteLayout): boolean {
+  return !allFiles && (isPlain === true || catalogs === join(root, 'catalogs'));
+}
+
+/** Throws what would else show at the first request, or never. */
+export function refuseUnusable(layout: SiteLayout, { maxDocumentMb }: Limits): void {
+  const { root, onlyDocument } = layout;
+  if (onlyDocument && statSync(join(root, onlyDocument)).size > maxDocumentMb * MEGABYTE)
+    throw new Error(`${onlyDocument} is over the size limit of ${maxDocumentMb} MB; raise --max-document-mb`);
+  const sign = holdsBack(layout) && !onlyDocument && signOfSite(root);
+  if (sign)
+    throw new Error(
+      `${root} looks like a site (it has ${sign}), but config/XSLConfig.xml is missing. Put that back; or, to publish every file in the folder, give --all-files on`,
+    );
+}
+
+/** A site whose configuration is lost or misnamed would be served whole, with the files that were private. */
+function signOfSite(root: string): string | undefined {
+  const names = namesIn(root);
+  const inFolders = names
+    .filter((name) => /^config/i.test(name))
+    .flatMap((folder) => namesIn(join(root, folder)).map((name) => `${folder}/${name}`));
+  const stray = [...names, ...inFolders].find((name) => /xslconfig/i.test(name));
+  if (stray) return stray;
+  // An ordinary web root may have folders of these names too, but it has a home page beside them.
+  if (!names.includes('catalogs') || names.some((name) => /^index\./i.test(name))) return undefined;
+  const other = names.find((name) => name === 'stylesheets' || name === 'config');
+  return other && `catalogs/ and ${other}/`;
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** A file's name, or a message with some in it. Under a plain folder there is no catalogs/ to speak of. */
+export function shownName({ isPlain, root, stylesheets }: SiteLayout, name: string): string {
+  const madeUp =
+    stylesheets === root ? /(?<=^| )(catalogs|stylesheets)\/(?=\S)/g : /(?<=^| )catalogs\/(?=\S)/g;
+  return isPlain ? name.replace(madeUp, '') : name;
+}
+
+/** A log whose lines name files as their owner does. */
+export function withShownNames(log: Log, layout: SiteLayout): Log {
+  if (!layout.isPlain) return log;
+  const shown = ([key, value]: [string, unknown]): [string, unknown] => [
+    key,
+    typeof value === 'string' && /^(file|catalog|cause)$/.test(key) ? shownName(layout, value) : value,
+  ];
+  const at =
+    (level: keyof Log): Log['info'] =>
+    (fields, message) => {
+      log[level](Object.fromEntries(Object.entries(fields).map(shown)), shownName(layout, message));
+    };
+  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
+}
+
+export function configIn(folder: string): string {
+  return join(folder, 'config', 'XSLConfig.xml');
+}
+
+function isSite(folder: string): boolean {
+  return existsSync(configIn(folder));
+}

@@ -1,0 +1,275 @@
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
+import { messageOf, publicError, TrifoldError } from '../../engine/errors.js';
+import type { AllLimits } from '../../common/limits.js';
+import { ASSETS } from '../../common/package.js';
+import { MEGABYTE } from '../../engine/units.js';
+import type { FileContent, Files } from '../../engine/xml/input.js';
+import { spendOnFile } from '../../engine/xpath/budget.js';
+import { stampOf, type Dependencies } from './dependencies.js';
+import { FolderRules } from './held-back.js';
+import type { ResponseHeaders } from './htaccess/headers.js';
+import type { Redirect } from './htaccess/responses.js';
+import { holdsBack, holdsBackPrivateFiles, type SiteLayout } from './layout.js';
+import { ownPathOf, under, type Mount } from './mount.js';
+import { belongsToDatabase, classifyFile, CONFIGURED_DATABASE, isSqliteFile } from './private-files.js';
+import { DATA, nameOf, unescaped, urlOf, WEB_ROOT } from './site-url.js';
+
+const MOST_READS = 5;
+/** A segment of a path that does not lead one level down. */
+const NO_FOLDER = /^\.{0,2}$|[\\\0]/;
+
+export interface Directives {
+  redirect?: Redirect;
+  headers?: ResponseHeaders;
+}
+
+export function isDocument(name: string): boolean {
+  return /\.xml$/i.test(name);
+}
+
+/** Plain data, so that each worker gets a copy. */
+export interface SiteSetup {
+  layout: SiteLayout;
+  limits: AllLimits;
+  mount: Mount;
+  /** Any local file may be read. Never for a server. */
+  loose?: boolean | 'for stylesheets' | 'no files';
+  /** The site's data/ may be read too. */
+  opensData?: boolean;
+  /** Given only on the main thread, which is the one that sends and copies files. */
+  config?: { current(): { databases: { file?: string }[] } };
+}
+
+/**
+ * The only door to a site's files, by names such as "catalogs/dvdlist.xml". It opens nothing
+ * outside the named folder, no dotfile and nothing in config/, and notes each file in `dependencies`.
+ */
+export class SiteFiles implements Files {
+  readonly limits: AllLimits;
+  readonly mount: Mount;
+  readonly layout: SiteLayout;
+
+  constructor(
+    protected readonly setup: SiteSetup,
+    readonly dependencies: Dependencies,
+  ) {
+    this.layout = setup.layout;
+    this.limits = setup.limits;
+    this.mount = setup.mount;
+  }
+
+  urlOf(name: string): string {
+    return urlOf(name);
+  }
+
+  nameOf(url: string): string | undefined {
+    return this.nameInData(url) ?? nameOf(this.asLocal(url));
+  }
+
+  protected nameInData(url: string): string | undefined {
+    const start = urlOf(DATA);
+    return this.rootOf('data') && url.startsWith(start)
+      ? unescaped(DATA + url.slice(start.length).replace(/[?#].*/s, ''))
+      : undefined;
+  }
+
+  /** What a document's DTD and entities may be read from. */
+  forDocument(name: string): Files;
+  forDocument(): Files {
+    return this;
+  }
+
+  /** A URL under the site's own address is a root-relative one. */
+  protected asLocal(url: string): string {
+    const path = ownPathOf(this.mount, url);
+    return path === undefined ? url : `file://${path}`;
+  }
+
+  /** The name to run for a stylesheet that a file refers to, or nothing if it may not run. */
+  runnable(name: string): string | undefined {
+    if (!name.startsWith(WEB_ROOT)) return name;
+    return this.spellings(name).find((spelling) => this.locate(spelling)) ?? this.ownCopy(name) ?? name;
+  }
+
+  /** The site's own stylesheet that has the path of a name in the web root, or else its last segment. */
+  ownCopy(name: string): string | undefined {
+    return [...this.spellings(name).map((path) => path.slice(WEB_ROOT.length)), posix.basename(name)]
+      .map((path) => (this.layout.stylesheets === undefined ? WEB_ROOT + path : `stylesheets/${path}`))
+      .find((copy) => this.locate(copy));
+  }
+
+  /** The real path of a regular file, or nothing if it is missing or out of bounds. */
+  locate(name: string): string | undefined {
+    const path = this.place(name);
+    return path !== undefined && statSync(path).isFile() && !this.whyHeld(name, path) ? path : undefined;
+  }
+
+  /** Why a name is private, or the real file that it leads to. The name need not exist. */
+  whyHeld(name: string, realPath?: string): string | undefined {
+    const { layout, config } = this.setup;
+    if (realPath && config && belongsToDatabase(realPath, config.current().databases))
+      return CONFIGURED_DATABASE;
+    if (!name.startsWith(WEB_ROOT) || !holdsBackPrivateFiles(layout)) return undefined;
+    const path = name.slice(WEB_ROOT.length);
+    // A file that is named by itself is meant to be seen.
+    if (path === layout.onlyDocument) return undefined;
+    const closed = holdsBack(layout) ? this.whyClosedByServer(path, realPath) : undefined;
+    if (closed !== undefined || realPath === undefined) return closed;
+    const kind = classifyFile(realPath, posix.basename(path));
+    return kind && `it looks like ${kind}`;
+  }
+
+  private whyClosedByServer(path: string, realPath?: string): string | undefined {
+    const why = (segments: string[]): string | undefined =>
+      this.rulesIn(segments.slice(0, -1)).whyHeld(segments.at(-1) || undefined);
+    const real = realPath === undefined ? undefined : segmentsWithin(this.layout.catalogs, realPath);
+    return why(path.split('/')) ?? (real && real.join('/') !== path ? why(real) : undefined);
+  }
+
+  /** What a plain folder's .htaccess files say to do with a request for a path from the web root. */
+  readDirectives(path: string): Directives {
+    const { isPlain, onlyDocument, allFiles } = this.layout;
+    if (!isPlain || onlyDocument) return {};
+    const segments = path.split('/');
+    const name = segments.pop() ?? '';
+    if (segments.some((folder) => NO_FOLDER.test(folder))) return {};
+    const rules = this.rulesIn(segments);
+    const isPublished = allFiles && this.locate(WEB_ROOT + path) !== undefined;
+    return {
+      redirect: isPublished ? undefined : rules.findRedirect(name),
+      headers: rules.collectHeaders(name),
+    };
+  }
+
+  /** Whether the folder that a name is in may have its files listed. */
+  isListed(name: string): boolean {
+    const { layout } = this;
+    if (!holdsBack(layout) || layout.onlyDocument) return true;
+    return this.rulesIn(name.split('/').slice(1, -1)).hasIndexes;
+  }
+
+  read(name: string): FileContent | undefined {
+    for (const spelling of this.spellings(name)) {
+      const content = this.readExactly(spelling);
+      if (content) return content;
+    }
+    return undefined;
+  }
+
+  /** The first bytes of a local file of any size. */
+  readStart(name: string, length: number): Buffer | undefined {
+    const path = this.locate(name);
+    if (path === undefined) return undefined;
+    const bytes = Buffer.allocUnsafe(length);
+    const file = reading(name, () => openSync(path, 'r'));
+    try {
+      return bytes.subarray(0, readSync(file, bytes));
+    } finally {
+      closeSync(file);
+    }
+  }
+
+  protected readExactly(name: string): FileContent | undefined {
+    const path = this.locate(name);
+    if (path === undefined) return undefined;
+    // A worker does not know which databases are configured, so no document may read the bytes of any.
+    if (!this.layout.isPlain && !this.setup.loose && isSqliteFile(path)) return undefined;
+    const { size } = statSync(path);
+    if (size > this.limits.maxDocumentMb * MEGABYTE) throw tooLarge(name, this.limits);
+    spendOnFile(size);
+    // A file that is rewritten during the read could give the start of one version and the end of the next.
+    for (let tries = 0; tries < MOST_READS; tries += 1) {
+      const before = stampOf(path);
+      const bytes = reading(name, () => readFileSync(path));
+      if (stampOf(path) === before) return { bytes };
+    }
+    throw beingRewritten(name);
+  }
+
+  /** A root-relative reference may have the site's prefix. One with a ".." too many has the start of our made-up URLs. */
+  private spellings(name: string): string[] {
+    if (!name.startsWith(WEB_ROOT)) return [name];
+    const path = name.slice(WEB_ROOT.length - 1);
+    const paths = [...this.prefixes(), ...(this.mount.upstream ? [] : ['/site'])].map((prefix) =>
+      under(prefix, path),
+    );
+    return [...new Set(paths)].flatMap((found) => (found === undefined ? [] : [WEB_ROOT + found.slice(1)]));
+  }
+
+  /** All that may come before the web root in an address. */
+  private prefixes(): string[] {
+    const { upstream, basePath, siteUrl } = this.mount;
+    return [...new Set([upstream?.basePath ?? '', '', basePath, unescaped(siteUrl?.basePath ?? '') ?? ''])];
+  }
+
+  /** The real path of a file or folder, if it is in bounds. It may still be held back. */
+  place(name: string): string | undefined {
+    const [area = '', ...segments] = name.split('/');
+    const root = this.rootOf(area);
+    // RFC 8615 puts public files in this one hidden folder.
+    const ordinary = (all: string[]): string[] =>
+      area === 'catalogs' && all[0] === '.well-known' ? all.slice(1) : all;
+    if (root === undefined || ordinary(segments).some((segment) => /^$|^\.|[\\\0]/.test(segment)))
+      return undefined;
+    const path = join(root, ...segments);
+    this.dependencies.note(path);
+    const real = realPathOf(path);
+    const inside = segmentsWithin(root, real);
+    // Kubernetes mounts each file as a link into a folder whose name starts with two dots.
+    if (!inside || ordinary(inside).some((segment) => /^\.(?!\.)/.test(segment))) return undefined;
+    const { configFile, isPlain, excluded } = this.layout;
+    return [isPlain ? undefined : dirname(configFile), excluded].some(
+      (folder) => folder && segmentsWithin(folder, real),
+    )
+      ? undefined
+      : real;
+  }
+
+  private rulesIn(folders: string[]): FolderRules {
+    // No .htaccess is looked for outside the web root.
+    const end = folders.findIndex((folder) => NO_FOLDER.test(folder));
+    const { layout, dependencies } = this;
+    const root = { path: layout.catalogs, prefixes: this.prefixes(), dependencies };
+    return FolderRules.of(root, end < 0 ? folders : folders.slice(0, end));
+  }
+
+  private rootOf(area: string): string | undefined {
+    if (area === 'catalogs' || area === 'stylesheets') return this.layout[area];
+    if (area === 'data' && this.setup.opensData && !this.layout.isPlain) return join(this.layout.root, area);
+    return area === 'built-in' ? ASSETS : undefined;
+  }
+}
+
+export function beingRewritten(file: string): TrifoldError {
+  return publicError('busy', 'A file is being rewritten. Try again shortly.', { file });
+}
+
+export function tooLarge(file: string, { maxDocumentMb }: AllLimits): TrifoldError {
+  const cause = `A file is over the size limit of ${maxDocumentMb} MB (max-document-mb).`;
+  return publicError('limit-exceeded', cause, { file });
+}
+
+function reading<T>(file: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw new TrifoldError({ code: 'internal-error', file, cause: messageOf(error) });
+  }
+}
+
+export function realPathOf(path: string): string | undefined {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function segmentsWithin(folder: string, realPath: string | undefined): string[] | undefined {
+  const realFolder = realPath && realPathOf(folder);
+  if (!realFolder) return undefined;
+  const path = relative(realFolder, realPath);
+  const segments = path.split(sep);
+  return isAbsolute(path) || segments[0] === '..' ? undefined : segments;
+}

@@ -1,0 +1,175 @@
+import type { IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
+import type * as undici from 'undici';
+import { clientLeft, messageOf, publicError, TrifoldError } from '../../engine/errors.js';
+import type { Mount } from '../files/mount.js';
+import type { AllLimits } from '../../common/limits.js';
+import type { Metrics } from '../../common/metrics.js';
+import type { Abort } from './abort.js';
+import { endToEnd, type Headers } from './headers.js';
+import { LONGEST_HEAD, makeTolerant } from './tolerant-socket.js';
+import { onDemand } from '../../engine/on-demand.js';
+
+export interface OriginRequest {
+  method: string;
+  /** The path and query under the origin's web root. */
+  target: string;
+  headers: Headers;
+  body?: Readable;
+  signal?: Abort;
+}
+
+export interface OriginResponse {
+  status: number;
+  headers: Headers;
+  body: Readable;
+  /** What has been read from `body` already. */
+  start: Buffer[];
+  /** The body was meant to be a document, and is empty, cut short or garbled. */
+  isBroken?: boolean;
+  /** When the request was sent, by `performance.now()`. */
+  askedAt: number;
+}
+
+/** A stream, such as server-sent events, may be quiet for far longer than an answer may take. */
+const LONGEST_SILENCE_MS = 300_000;
+
+/** The one server that a site talks to. A request has no say in the host, and redirects are not followed. */
+export class Origin {
+  private readonly pool: undici.Pool;
+
+  constructor(
+    private readonly upstream: NonNullable<Mount['upstream']>,
+    private readonly limits: AllLimits,
+    private readonly metrics: Metrics,
+  ) {
+    const { Pool, buildConnector } = onDemand('undici')() as typeof undici;
+    const timeout = limits.upstreamTimeoutMs;
+    const connect = buildConnector({ timeout });
+    this.pool = new Pool(upstream.origin, {
+      connect(options, done) {
+        connect(options, (...outcome) => {
+          if (outcome[1]) makeTolerant(outcome[1]);
+          done(...outcome);
+        });
+      },
+      maxHeaderSize: LONGEST_HEAD,
+      headersTimeout: timeout,
+      bodyTimeout: LONGEST_SILENCE_MS,
+    });
+  }
+
+  async request(request: OriginRequest): Promise<OriginResponse> {
+    const { method, body: upload, signal } = request;
+    const options = { method, body: upload, signal, ...this.addressed(request) };
+    const askedAt = performance.now();
+    const send = (): Promise<undici.Dispatcher.ResponseData> => this.pool.request(options);
+    try {
+      const { statusCode, headers, body } = await send().catch((error: unknown) => {
+        if (!mayRepeat(request, error)) throw error;
+        return send();
+      });
+      if (statusCode >= 500) this.metrics.originErrors('status');
+      return responseOf(statusCode, headers, body, askedAt);
+    } catch (error) {
+      throw request.signal?.aborted ? clientLeft('the origin answered') : this.failure(error);
+    }
+  }
+
+  /** Asks for another protocol. With a 101, the body is the connection. undici would drop any other answer. */
+  upgrade(request: OriginRequest, protocol: string): Promise<OriginResponse> {
+    const { origin } = this.upstream;
+    const { headers, ...address } = this.addressed(request);
+    const asked: Headers = { ...headers, connection: 'Upgrade', upgrade: protocol };
+    const given = Object.entries(asked).filter(([, value]) => value !== undefined);
+    const timeout = this.limits.upstreamTimeoutMs;
+    const options = { ...address, headers: Object.fromEntries(given), agent: false, timeout };
+    const askedAt = performance.now();
+    return new Promise((resolve, reject) => {
+      const answer = ({ statusCode = 0, headers: answered }: IncomingMessage, body: Readable): void => {
+        resolve(responseOf(statusCode, answered, body, askedAt));
+      };
+      const sent = process
+        .getBuiltinModule(origin.startsWith('https:') ? 'node:https' : 'node:http')
+        .request(origin, options);
+      sent
+        .on('upgrade', (response, socket, start) => {
+          socket.setTimeout(0).unshift(start);
+          answer(response, socket);
+        })
+        .on('response', (response) => {
+          answer(response, response);
+        })
+        .on('timeout', () => sent.destroy(Object.assign(new Error('No answer'), { code: 'HEADERS_TIMEOUT' })))
+        .on('error', (error) => {
+          reject(this.failure(error));
+        })
+        .end();
+    });
+  }
+
+  private addressed({ target, headers }: OriginRequest): {
+    path: string;
+    headers: Headers;
+    servername?: string;
+  } {
+    const { origin, basePath, host } = this.upstream;
+    if (basePath && climbs(target)) throw publicError('bad-request', 'The address may not hold "..".');
+    const path = basePath + target;
+    if (host === undefined) return { path, headers };
+    if (host !== 'client') return { path, headers: { ...headers, host } };
+    // A client has no say in which certificate is believed.
+    const { hostname } = new URL(origin);
+    const servername = /^[\d.]+$|^\[/.test(hostname) ? '' : hostname;
+    return { path, headers: { ...headers, host: headers['x-forwarded-host'] }, servername };
+  }
+
+  /** Gives `read` the time limit to take what it needs from a body. */
+  async inTime<T>(body: Readable, read: () => Promise<T>): Promise<T> {
+    const late = (): Error =>
+      Object.assign(new Error('The body did not arrive in time'), { code: 'BODY_TIMEOUT' });
+    const timer = setTimeout(() => body.destroy(late()), this.limits.upstreamTimeoutMs);
+    try {
+      return await read();
+    } catch (error) {
+      body.destroy();
+      throw this.failure(error);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Counts a failure, and words it for the client and the log. */
+  failure(error: unknown): TrifoldError {
+    const timedOut = String((error as NodeJS.ErrnoException).code).endsWith('TIMEOUT');
+    this.metrics.originErrors(
+      timedOut ? 'timeout' : error instanceof TrifoldError ? 'document' : 'connection',
+    );
+    if (error instanceof TrifoldError) return error;
+    const cause = `${this.upstream.origin}: ${messageOf(error) || String((error as NodeJS.ErrnoException).code)}`;
+    if (!timedOut) return new TrifoldError({ code: 'origin-failed', cause });
+    const notice = `The origin server took longer than ${this.limits.upstreamTimeoutMs} ms (upstream-timeout-ms).`;
+    return new TrifoldError({ code: 'origin-timeout', cause, notice });
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+}
+
+function responseOf(status: number, headers: Headers, body: Readable, askedAt: number): OriginResponse {
+  // Whoever reads the body sees its error; one that is dropped unread must not end the process.
+  return { status, headers: endToEnd(headers), body: body.on('error', () => undefined), askedAt, start: [] };
+}
+
+/** The origin may close an idle connection just as it is used again (RFC 9112, section 9.3.1). */
+function mayRepeat({ method, body }: Omit<OriginRequest, 'target'>, error: unknown): boolean {
+  const { code, socket } = error as { code?: string; socket?: { bytesRead?: number } };
+  const wasClosed = code === 'ECONNRESET' || (code === 'UND_ERR_SOCKET' && Boolean(socket?.bytesRead));
+  return wasClosed && !body && (method === 'GET' || method === 'HEAD');
+}
+
+/** Whether any server might read a path as going up a folder. Some decode slashes, and some drop ";…". */
+function climbs(target: string): boolean {
+  return /(\/|\\|%2f|%5c)(\.|%2e){2}(\/|\\|%2f|%5c|[;#]|$)/i.test(target.split('?')[0] ?? '');
+}

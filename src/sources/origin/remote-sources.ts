@@ -1,0 +1,182 @@
+import { promisify } from 'node:util';
+import { LRUCache } from 'lru-cache';
+import { roughTextOf } from '../../engine/xml/encoding.js';
+import { faultOf, messageOf, publicError, TrifoldError } from '../../engine/errors.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { unescaped } from '../files/site-url.js';
+import type { AllLimits } from '../../common/limits.js';
+import type { Log } from '../../common/log.js';
+import type { Metrics } from '../../common/metrics.js';
+import { readBody } from './body.js';
+import { toDownload, type Download } from './copy.js';
+import { ANONYMOUS, charsetParameterOf } from './headers.js';
+import { Origin } from './origin.js';
+import { isGzip } from '../files/gzip.js';
+
+const ERROR_ROOT = /^(api_?)?(errors?|fault|fehler|erreur)(_?response)?$|exception(report)?$/i;
+const MOST_REDIRECTS = 5;
+/** A failing server is not asked again sooner, unless its source's maxAge is shorter. */
+const RETRY_SECONDS = 10;
+
+export interface RemoteSource {
+  url: URL;
+  /** What pages and logs call it. It has no query, which may hold a key. */
+  name: string;
+  maxAge: number;
+  /** Removes the URL's keys from a text. */
+  redact: (text: string) => string;
+}
+
+/** Reads a new copy, and gives the name of its root. It throws if the copy is not XML. */
+export type ReadRoot = (name: string, download: Download) => Promise<string>;
+
+interface Kept {
+  download: Download;
+  root: string;
+  /** By `performance.now()`. */
+  checkedAt: number;
+  /** When the server first sent a document with another root. */
+  changedRootAt?: number;
+  hasFailed?: boolean;
+}
+
+/** The documents of other servers that routes show. They are fetched in nobody's name, so one copy serves all. */
+export class RemoteSources {
+  private readonly copies: LRUCache<string, Kept>;
+  private readonly pending = new Map<string, Promise<Kept>>();
+  private readonly servers = new Map<string, Origin>();
+  private isClosed = false;
+
+  constructor(
+    private readonly limits: AllLimits,
+    private readonly metrics: Metrics,
+    private readonly log: Log,
+    private readonly readRoot: ReadRoot,
+  ) {
+    const maxSize = limits.documentCacheMb * MEGABYTE;
+    this.copies = new LRUCache({
+      maxSize,
+      sizeCalculation: ({ download }, url) => Math.min(maxSize, download.bytes.length + 2 * url.length),
+    });
+  }
+
+  /** Only the first visitor waits. An old copy is given at once, and refreshed meanwhile. */
+  async get(source: RemoteSource): Promise<Download> {
+    const kept = this.copies.get(source.url.href);
+    if (!kept) return (await this.refresh(source)).download;
+    const seconds = kept.hasFailed ? Math.min(RETRY_SECONDS, source.maxAge) : source.maxAge;
+    if (performance.now() - kept.checkedAt >= 1000 * seconds && !this.pending.has(source.url.href))
+      this.refresh(source, kept).catch((error: unknown) => {
+        if (this.isClosed) return;
+        if (faultOf(error).code === 'not-found') {
+          this.copies.delete(source.url.href);
+          this.log.warn(
+            { file: source.name, cause: messageOf(error) },
+            'the source is gone, and its copy is dropped',
+          );
+          return;
+        }
+        Object.assign(kept, { checkedAt: performance.now(), hasFailed: true });
+        this.metrics.staleDocuments();
+        this.log.warn(
+          { file: source.name, cause: messageOf(error) },
+          'the source failed; its last good copy is used',
+        );
+      });
+    return kept.download;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await Promise.all(Array.from(this.servers.values(), (server) => server.close()));
+  }
+
+  private refresh({ url, name, redact }: RemoteSource, old?: Kept): Promise<Kept> {
+    const renew = async (): Promise<Kept> => {
+      const download = redacted(await this.fetch(url, name), redact);
+      const root = await this.readRoot(name, download).catch((error: unknown) => {
+        const isMalformed = error instanceof TrifoldError && error.fault.code === 'malformed-document';
+        throw isMalformed ? new TrifoldError({ ...error.fault, code: 'origin-failed' }) : error;
+      });
+      if (!this.acceptsRoot(root, old))
+        throw failure(name, `The server sent <${root}> in place of the document`);
+      const kept = { download, root, checkedAt: performance.now() };
+      this.copies.set(url.href, kept);
+      return kept;
+    };
+    // With its captures, a route may ask for any number of sources at once.
+    if (!this.pending.has(url.href) && this.pending.size >= this.limits.maxWaiting)
+      return Promise.reject(
+        publicError('busy', 'Too many sources are being fetched (max-waiting). Try again shortly.'),
+      );
+    const pending = this.pending.get(url.href) ?? renew().finally(() => this.pending.delete(url.href));
+    this.pending.set(url.href, pending);
+    return pending;
+  }
+
+  /** Many servers report a failure with status 200. Another root counts as a new format only once it has lasted for `staleSeconds`. */
+  private acceptsRoot(root: string, old?: Kept): boolean {
+    if (root === old?.root) return true;
+    if (ERROR_ROOT.test(root)) return false;
+    if (!old || old.root === 'html') return true;
+    old.changedRootAt ??= performance.now();
+    return root !== 'html' && performance.now() - old.changedRootAt >= 1000 * this.limits.staleSeconds;
+  }
+
+  private async fetch(url: URL, name: string, redirects = 0): Promise<Download> {
+    const { limits } = this;
+    const server =
+      this.servers.get(url.origin) ??
+      new Origin({ origin: url.origin, basePath: '', trustStylesheets: false }, limits, this.metrics);
+    this.servers.set(url.origin, server);
+    const login =
+      url.username && Buffer.from(unescaped(`${url.username}:${url.password}`) ?? '').toString('base64');
+    const response = await server.request({
+      method: 'GET',
+      target: url.pathname + url.search,
+      headers: { ...ANONYMOUS, authorization: login ? `Basic ${login}` : undefined },
+    });
+    const { status, headers, body } = response;
+    if (status === 200 || status === 203) {
+      const bytes = await server.inTime(body, () => readBody(response, limits));
+      return toDownload(await unzipped(bytes, name, limits), charsetParameterOf(headers));
+    }
+    body.destroy();
+    const { location } = headers;
+    if (status === 404 || status === 410)
+      throw new TrifoldError({ code: 'not-found', file: name, cause: `The server answered ${status}` });
+    if (status < 300 || status > 399 || typeof location !== 'string' || !URL.canParse(location, url.href))
+      throw failure(name, `The server answered ${status}`);
+    const next = new URL(location, url);
+    const isOwn = next.host === url.host && [url.protocol, 'https:'].includes(next.protocol);
+    if (!isOwn) throw failure(name, `The server redirects to ${next.origin}, which is not its own host`);
+    if (redirects === MOST_REDIRECTS)
+      throw failure(name, `The server redirects more than ${MOST_REDIRECTS} times`);
+    return this.fetch(next, name, redirects + 1);
+  }
+}
+
+function redacted(download: Download, redact: RemoteSource['redact']): Download {
+  const text = roughTextOf(download) ?? '';
+  const clean = redact(text);
+  return clean === text ? download : toDownload(new TextEncoder().encode(clean), 'utf-8');
+}
+
+/** A feed is often a .gz file, which is sent with no Content-Encoding. */
+async function unzipped(bytes: Uint8Array, name: string, { maxDocumentMb }: AllLimits): Promise<Uint8Array> {
+  if (!isGzip(bytes)) return bytes;
+  const { gunzip } = await import('node:zlib');
+  const whole = await promisify(gunzip)(bytes, { maxOutputLength: maxDocumentMb * MEGABYTE }).catch(
+    (error: unknown) => {
+      const tooLarge = `The source is over the size limit of ${maxDocumentMb} MB (max-document-mb).`;
+      throw error instanceof RangeError
+        ? publicError('origin-failed', tooLarge, { file: name })
+        : failure(name, messageOf(error));
+    },
+  );
+  return new Uint8Array(whole);
+}
+
+function failure(file: string, cause: string): TrifoldError {
+  return new TrifoldError({ code: 'origin-failed', file, cause });
+}

@@ -1,0 +1,159 @@
+import { LRUCache } from 'lru-cache';
+import { TrifoldError } from '../../engine/errors.js';
+import type { AllLimits } from '../../common/limits.js';
+import type { Log } from '../../common/log.js';
+import type { Metrics } from '../../common/metrics.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { Copy, isWhole, type Download } from './copy.js';
+import type { Headers } from './headers.js';
+import type { Origin, OriginRequest, OriginResponse } from './origin.js';
+import { Writes } from './writes.js';
+
+/** Downloads a whole document, or hands it back unread if it is not wanted. */
+export type Take = (response: OriginResponse) => Promise<Download | OriginResponse>;
+
+export interface Held {
+  copy: Copy;
+  /** The copy has expired, and stands in for a failing origin. */
+  stale?: boolean;
+}
+
+interface Pending {
+  askedAt: number;
+  answer: Promise<Held | OriginResponse>;
+}
+
+/** The copies of one target, by Vary and by public host. */
+const MOST_VARIANTS = 32;
+const COPY_BYTES = 2000;
+
+/** The origin's documents, kept and revalidated as a shared HTTP cache must. */
+export class Store {
+  readonly writes = new Writes();
+  private readonly copies: LRUCache<string, Copy[]>;
+  private readonly pending = new Map<string, Pending>();
+  /** Targets whose last answer could go to no second client. Nobody gains by waiting for another's. */
+  private readonly unshared = new LRUCache<string, true>({
+    maxSize: MEGABYTE,
+    sizeCalculation: (_, target) => target.length + 100,
+  });
+
+  constructor(
+    private readonly origin: Origin,
+    private readonly limits: AllLimits,
+    private readonly metrics: Metrics,
+    private readonly log: Log,
+  ) {
+    this.copies = new LRUCache({
+      maxSize: limits.documentCacheMb * MEGABYTE,
+      sizeCalculation: (copies, key) =>
+        copies.reduce((size, { download }) => size + download.bytes.length + COPY_BYTES, key.length),
+    });
+  }
+
+  /** `request` is a GET with no conditions. Those who wait for one URL share an answer only if it comes fresh. */
+  async get(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
+    const { target, headers } = request;
+    const copy = this.find(request);
+    const fresh = copy?.freshness.satisfies(headers) ?? false;
+    this.metrics.cache('origin')(fresh);
+    if (copy && fresh) return { copy };
+    if (headers.authorization !== undefined || this.unshared.has(target)) return this.refresh(request, take);
+
+    const key = JSON.stringify([headers['x-forwarded-proto'], headers['x-forwarded-host'], target]);
+    const pending = this.pending.get(key);
+    if (pending && !this.writes.cameAfter(pending.askedAt, target)) {
+      await pending.answer.catch(() => undefined);
+      const arrived = this.find(request);
+      return arrived?.freshness.satisfies(headers) ? { copy: arrived } : this.refresh(request, take);
+    }
+    const ours = { askedAt: performance.now(), answer: this.refresh(request, take) };
+    this.pending.set(key, ours);
+    return ours.answer.finally(() => this.pending.get(key) === ours && this.pending.delete(key));
+  }
+
+  find({ target, headers }: OriginRequest): Copy | undefined {
+    return this.copies.get(target)?.find((copy) => copy.suits(headers));
+  }
+
+  /** After a request that may have changed the target (RFC 9111, section 4.4). */
+  invalidate(target: string): void {
+    this.copies.delete(target);
+    this.writes.note(target);
+  }
+
+  /** Keeps the answer to a request that was made elsewhere. */
+  async admit(request: OriginRequest, response: OriginResponse, take: Take): Promise<Held | OriginResponse> {
+    const drop = (error: unknown): never => {
+      response.body.destroy();
+      throw error;
+    };
+    const taken = isWhole(response.status) ? await take(response).catch(drop) : response;
+    const copy = 'hash' in taken ? new Copy(taken, request.headers, response) : undefined;
+    const good = this.find(request);
+    const isBroken =
+      Boolean(good?.download.bytes.length) && ('hash' in taken ? !taken.bytes.length : taken.isBroken);
+    if (isBroken && good?.mayStandIn(request.headers, this.limits.staleSeconds)) {
+      response.body.destroy();
+      const cause = 'The origin sent a document that is empty, cut short or garbled';
+      return this.standIn(request, this.origin.failure(new TrifoldError({ code: 'origin-failed', cause })));
+    }
+    // An error of the moment says nothing about the document.
+    if (response.status < 500 && response.status !== 429 && (copy || !isBroken))
+      this.replace(request, response, copy);
+    return copy ? { copy } : (taken as OriginResponse);
+  }
+
+  private async refresh(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
+    const old = this.find(request);
+    // No signal: others may be waiting when this client leaves.
+    const ask = (headers: Headers): Promise<OriginResponse> =>
+      this.origin.request({ method: 'GET', target: request.target, headers });
+    try {
+      let response = await ask(
+        old ? { ...request.headers, ...old.validators(request.headers) } : request.headers,
+      );
+      if (old && response.status === 304) {
+        response.body.resume();
+        const copy = old.renewed(request.headers, response);
+        this.replace(request, response, copy);
+        if (copy) return { copy };
+        response = await ask(request.headers);
+      }
+      const isFailure = [500, 502, 503, 504].includes(response.status);
+      if (isFailure && this.find(request)?.mayStandIn(request.headers, this.limits.staleSeconds)) {
+        response.body.destroy();
+        throw new TrifoldError({ code: 'origin-failed', cause: `The origin answered ${response.status}` });
+      }
+      return await this.admit(request, response, take);
+    } catch (error) {
+      return this.standIn(request, error);
+    }
+  }
+
+  private standIn(request: OriginRequest, error: unknown): Held {
+    const copy = this.find(request);
+    if (!(error instanceof TrifoldError) || !copy?.mayStandIn(request.headers, this.limits.staleSeconds))
+      throw error;
+    this.metrics.staleDocuments();
+    this.log.warn(
+      { url: request.target, cause: error.message },
+      'the origin failed; its last good document is used',
+    );
+    return { copy, stale: true };
+  }
+
+  private replace({ target, headers }: OriginRequest, { askedAt }: OriginResponse, copy?: Copy): void {
+    if (copy?.isPublic && copy.freshness.lifetime) this.unshared.delete(target);
+    else this.unshared.set(target, true);
+    const held = this.copies.get(target) ?? [];
+    // A slow answer must not undo a write, or a quicker answer, that came while it was under way.
+    if (this.writes.cameAfter(askedAt, target)) return;
+    if (held.some((other) => other.suits(headers) && other.askedAt > askedAt)) return;
+    for (const earlier of held) if (earlier.suits(headers)) copy?.follow(earlier);
+    const others = held.filter((other) => !other.suits(headers));
+    const copies = (copy?.isPublic ? [copy, ...others] : others).slice(0, MOST_VARIANTS);
+    if (copies.length) this.copies.set(target, copies);
+    else this.copies.delete(target);
+  }
+}

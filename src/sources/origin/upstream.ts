@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto';
+import { crc32 } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
+import { TrifoldError } from '../../engine/errors.js';
+import type { Dependencies } from '../files/dependencies.js';
+import { isAtOrigin, under, type Mount } from '../files/mount.js';
+import type { AllLimits } from '../../common/limits.js';
+import type { Log } from '../../common/log.js';
+import type { Metrics } from '../../common/metrics.js';
+import { asBuffer } from '../../engine/platform.js';
+import type { Prolog } from '../../engine/xml/document.js';
+import { readBody } from './body.js';
+import { toDownload, type Download } from './copy.js';
+import { ANONYMOUS, charsetParameterOf, mediaTypeOf, type Headers } from './headers.js';
+import { Origin, type OriginResponse } from './origin.js';
+import { Store } from './store.js';
+
+const MOST_REDIRECTS = 5;
+
+/** An origin and the store of its documents. */
+export class Upstream {
+  readonly origin: Origin;
+  readonly store: Store;
+  /** The checksums of the latest downloads. */
+  private readonly checksums = new LRUCache<number, true>({ max: 10_000 });
+
+  constructor(
+    private readonly upstream: NonNullable<Mount['upstream']>,
+    private readonly limits: AllLimits,
+    metrics: Metrics,
+    log: Log,
+  ) {
+    this.origin = new Origin(upstream, limits, metrics);
+    this.store = new Store(this.origin, limits, metrics, log);
+  }
+
+  /** Unless the bytes may be kept, they are hashed only when they come a second time. */
+  async download(response: OriginResponse, prolog?: Prolog, mayBeKept = true): Promise<Download> {
+    const bytes = await this.origin.inTime(response.body, () => readBody(response, this.limits));
+    const [charset, checksum] = [charsetParameterOf(response.headers), crc32(bytes)];
+    const isNew = !this.checksums.has(checksum);
+    this.checksums.set(checksum, true);
+    return isNew && !mayBeKept
+      ? { bytes, charset, hash: randomUUID(), prolog, isNew }
+      : { isNew, ...toDownload(bytes, charset, prolog) };
+  }
+
+  /** A DTD, entity, stylesheet or image, asked for in nobody's name. Nothing, if the origin has none. */
+  async resource(target: string, dependencies: Dependencies): Promise<Download | undefined> {
+    const askedAt = performance.now();
+    const found = await this.fetch(target);
+    dependencies.singleUse ||= !found.isPublic;
+    dependencies.remote.add({
+      wasWritten: () => this.store.writes.cameAfter(askedAt, target),
+      hasChanged: async () => {
+        const now = await this.fetch(target).catch(() => undefined);
+        // While the origin fails, the document itself decides how long its page may be served.
+        return now !== undefined && (!now.isPublic || now.download?.hash !== found.download?.hash);
+      },
+    });
+    return found.download;
+  }
+
+  private async fetch(target: string, redirects = 0): Promise<{ download?: Download; isPublic: boolean }> {
+    const result = await this.store.get({ method: 'GET', target, headers: ANONYMOUS }, (response) =>
+      this.download(response),
+    );
+    if ('copy' in result) {
+      const { download, isPublic, headers } = result.copy;
+      const found = redirects ? { ...download, movedTo: `catalogs${target}` } : download;
+      return { download: isErrorPage(target, headers, download) ? undefined : found, isPublic };
+    }
+    result.body.destroy();
+    const next = redirects < MOST_REDIRECTS ? this.redirectOf(target, result) : undefined;
+    if (next !== undefined) return this.fetch(next, redirects + 1);
+    if (result.status < 500) return { isPublic: true };
+    const cause = `The origin answered ${result.status}`;
+    throw new TrifoldError({ code: 'origin-failed', file: `catalogs${target}`, cause });
+  }
+
+  /** Nothing, unless it stays under the origin's web root: no other server is ever contacted. */
+  private redirectOf(target: string, { status, headers: { location } }: OriginResponse): string | undefined {
+    const { origin, basePath } = this.upstream;
+    const base = origin + basePath + target;
+    if (
+      ![301, 302, 303, 307, 308].includes(status) ||
+      typeof location !== 'string' ||
+      !URL.canParse(location, base)
+    )
+      return undefined;
+    const url = new URL(location, base);
+    return isAtOrigin({ upstream: this.upstream }, url)
+      ? under(basePath, url.pathname + url.search)
+      : undefined;
+  }
+}
+
+/** Many servers answer 200 with a page for what they lack. Scripts also label real XML as HTML, by default. */
+function isErrorPage(target: string, headers: Headers, { bytes }: Download): boolean {
+  const mayBePage = mediaTypeOf(headers) === 'text/html' || /\.xslt?($|\?)/i.test(target);
+  if (!mayBePage || /\.x?html?($|\?)/i.test(target)) return false;
+  const start = asBuffer(bytes).toString('latin1', 0, 4096);
+  return (
+    !/XSL\/Transform|WD-xsl|<!(ENTITY|ELEMENT|ATTLIST)/.test(start) &&
+    (/<(!doctype html|html|body|h1)/i.test(start) || !start.includes('<'))
+  );
+}

@@ -1,0 +1,99 @@
+// What an address leads to: the document or file that a response is made from.
+import { hasSource, type RouteMatch } from '../config/route-match.js';
+import { hasFileType, withoutQuery } from './files/file-types.js';
+import type { Forms } from './files/language-forms.js';
+import { WEB_ROOT } from './files/site-url.js';
+import type { Download } from './origin/copy.js';
+import type { Download as Bytes } from './files/download.js';
+
+/** A document for a worker to read: a file by its name, or the given bytes. */
+export interface NamedDocument {
+  name: string;
+  download?: Bytes;
+  /** The files that hold it in each language, if it has several. */
+  forms?: Forms;
+}
+
+/**
+ * A "catalog" is XML that may get the built-in view. A "document" is XML that becomes a page only if a rule names it
+ * or it names a stylesheet. "html" is a page already, and a "static" file is only ever sent.
+ */
+export type SourceType = 'catalog' | 'document' | 'html' | 'static';
+
+export type Source = {
+  /** The address, from the web root. At an origin it keeps its escapes and its query. */
+  path: string;
+  /** What logs and errors call it, such as "catalogs/a.xml" or "data/a.xml". */
+  name: string;
+  type: SourceType;
+  route?: RouteMatch;
+  /** The files that hold it in each language, if it has several. */
+  forms?: Forms;
+  /** The language that was chosen for the client, and the name of the file in that language. */
+  language?: string;
+  form?: string;
+} & (
+  | { kind: 'file' }
+  /** The list of a folder's catalogs. */
+  | { kind: 'folder' }
+  /** From an origin, a remote source or an application. One-off bytes are unlikely to come again, so their page is not cached. */
+  | { kind: 'bytes'; download: Download; isOneOff?: boolean }
+  | { kind: 'parts'; parts: { name: string; document: NamedDocument }[] }
+);
+
+export function fileSource(path: string, type: SourceType = 'catalog'): Source {
+  return { kind: 'file', path, name: WEB_ROOT + path, type };
+}
+
+export function bytesSource(path: string, download: Download, isOneOff = false): Source {
+  return { kind: 'bytes', path, name: WEB_ROOT + path, type: typeAtOrigin(path), download, isOneOff };
+}
+
+/** At an origin any address may give a catalog, unless its extension is for another kind of XML. */
+export function typeAtOrigin(path: string): SourceType {
+  return hasFileType(withoutQuery(path), 'feed', 'xhtml', 'otherXml', 'schema') ? 'document' : 'catalog';
+}
+
+/** Whether a route has named the source, so that `path` is only the page's address. */
+export function isRouted({ route }: Source): boolean {
+  return route !== undefined && hasSource(route.route);
+}
+
+export function isOneOff(source: Source): boolean {
+  return source.kind === 'bytes' && source.isOneOff === true;
+}
+
+/** What is read for a source: the file in the chosen language, or the bytes. */
+export function toDocument(source: Source): NamedDocument {
+  return {
+    name: source.form ?? source.name,
+    download: source.kind === 'bytes' ? source.download : undefined,
+  };
+}
+
+/** The source in the best language that it has. A language that the site lacks is never an error. */
+export function inLanguage(source: Source, wanted: string[] = [], ofSite: string[]): Source {
+  if (!ofSite.length || (source.type === 'static' && !source.forms)) return source;
+  const choose = (forms?: Forms): string =>
+    [...wanted, ...ofSite].find((tag) => !forms || Object.hasOwn(forms, tag)) ?? '';
+  const language = choose(source.forms);
+  if (source.kind !== 'parts') return { ...source, language, form: source.forms?.[language] };
+  const parts = source.parts.map(({ name, document }) => ({
+    name,
+    document: { ...document, name: document.forms?.[choose(document.forms)] ?? document.name },
+  }));
+  return { ...source, language, parts };
+}
+
+/** A text that changes with a source's bytes. It is empty for files, whose changes the caches see by themselves. */
+export function hashSource(source: Source): string {
+  if (source.kind === 'bytes') return source.download.hash;
+  if (source.kind !== 'parts') return '';
+  return source.parts.map(({ document }) => `${document.name} ${document.download?.hash ?? ''}`).join();
+}
+
+/** A one-off document is parsed by the task that transforms it, unless an entity spells its namespace. */
+export function readKnownProlog(source: Source): Download['prolog'] {
+  const prolog = source.kind === 'bytes' && source.isOneOff ? source.download.prolog : undefined;
+  return prolog?.rootNamespace.includes('&') ? undefined : prolog;
+}

@@ -1,0 +1,177 @@
+// Chooses a document's stylesheet: by its DTD or its root element, by its own xml-stylesheet instruction, or by its route.
+import { posix } from 'node:path';
+import { isFeedOrSitemap } from '../../catalog/feeds.js';
+import type { Prolog } from '../../engine/xml/document.js';
+import type { Embedded } from '../load/bundle.js';
+import type { Config, DeviceClass, Route, Rule } from '../../config/model.js';
+import { audienceOf, fallbackRule, isFallback, matches, namingRule } from '../../config/rules.js';
+import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
+import type { SiteFiles } from '../../sources/files/site-files.js';
+import { BUILT_IN_VIEW, WEB_ROOT } from '../../sources/files/site-url.js';
+import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
+import { isRouted, type Source } from '../../sources/source.js';
+
+export interface Choice {
+  /** Each result feeds the next. It is empty for an HTML file, which is only converted. */
+  stylesheets: string[];
+  /** Who gets the page. With "browsers", a program gets the XML. */
+  audience: 'all' | 'browsers';
+  /** The document named the stylesheet, so it was written for a browser's XSLT 1.0. */
+  byInstruction?: boolean;
+  /** The choice is the built-in view, and only because nothing else applies. */
+  isDefaultView?: boolean;
+  /** Set if the stylesheet is inside the document. */
+  embedded?: Embedded;
+  rule?: Rule;
+  /** A route or a caller has changed `rule`, so it is not as the configuration has it. */
+  isOverruled?: boolean;
+  /** The stylesheets write the plan's format themselves. */
+  makesFormat?: boolean;
+  /** For the log, if this is not what the document asked for. */
+  why?: string;
+}
+
+/** No stylesheet applies, so the document is sent as it is. */
+export interface NoChoice {
+  stylesheets?: undefined;
+  /** For the log, if the document asked for a stylesheet. */
+  why?: string;
+  /** No rule matches, and the document names no stylesheet. */
+  unmatched?: boolean;
+}
+
+/** Everything that has a say in the choice, besides the configuration and the site's files. */
+export interface Occasion {
+  source: Source;
+  prolog: Prolog;
+  device: DeviceClass;
+  host?: string;
+  /** From `sendXml`. It overrules everything else. */
+  stylesheet?: string;
+  /** False with --view off. */
+  hasView: boolean;
+}
+
+/** The root elements of XML that a browser or a phone shows by itself. */
+export const SHOWN_BY_BROWSERS = /^(html|svg|wml)$/;
+
+export function chooseStylesheet(occasion: Occasion, config: Config, files: SiteFiles): Choice | NoChoice {
+  const { source, prolog, device, stylesheet } = occasion;
+  if (source.route) return chooseForRoute(source.route.route, occasion, config, files);
+  if (stylesheet === undefined) return chooseByRules(occasion, config, files);
+  const rule = { ...namingRule(config.rules, prolog, device), stylesheet };
+  return { stylesheets: listStylesheets(rule, files), rule, audience: 'all', isOverruled: true };
+}
+
+/** A rule that names the document's DTD or root decides; then the document's own instruction; then a rule with root="*". */
+function chooseByRules(occasion: Occasion, { rules }: Config, files: SiteFiles): Choice | NoChoice {
+  const { source, prolog, device, hasView } = occasion;
+  const named = namingRule(rules, prolog, device);
+  if (source.kind === 'folder') {
+    const rule = named?.for === 'none' ? undefined : named;
+    return { stylesheets: rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET], rule, audience: 'all' };
+  }
+  const href = linkFor(prolog, device);
+  const fallback = fallbackRule(rules, prolog, device);
+  if (!named && href) return chooseByInstruction(href, fallback, occasion, files);
+  const rule = named ?? (mayFallBack(occasion) ? fallback : undefined);
+  if (!rule) return { unmatched: !fallback && source.type === 'catalog', why: whyNoLink(prolog) };
+  const audience = audienceOf(rule);
+  if (audience === 'none') return { why: href && 'its rule says for="none"' };
+  const stylesheets = listStylesheets(rule, files);
+  const isDefaultView = !named && isView({ stylesheets });
+  return isDefaultView && !hasView
+    ? { why: whyNoLink(prolog) }
+    : { stylesheets, rule, audience, isDefaultView };
+}
+
+/** A feed whose stylesheet is missing or on another host gets the built-in view, since a browser could not load that either. */
+function chooseByInstruction(
+  href: string,
+  fallback: Rule | undefined,
+  occasion: Occasion,
+  files: SiteFiles,
+): Choice | NoChoice {
+  const followed = follow(href, occasion, files);
+  const hasView = fallback && !fallback.stylesheet && fallback.for !== 'none' && occasion.hasView;
+  if (!hasView || !isFeedOrSitemap(occasion.prolog)) return followed;
+  const useView = (why: string): Choice => ({
+    stylesheets: [BUILT_IN_VIEW],
+    rule: fallback,
+    audience: 'browsers',
+    isDefaultView: true,
+    why,
+  });
+  if (!('stylesheets' in followed)) return followed.isElsewhere ? useView(followed.why) : followed;
+  const isMissing =
+    !files.mount.upstream && !followed.embedded && !files.locate(followed.stylesheets[0] ?? '');
+  return isMissing ? useView(`the stylesheet ${href} is missing`) : followed;
+}
+
+/** A route's own stylesheet decides; then the rules, the instruction and the built-in view. Its settings overrule a rule's. */
+function chooseForRoute(
+  { rule: own }: Route,
+  occasion: Occasion,
+  config: Config,
+  files: SiteFiles,
+): Choice | NoChoice {
+  const { source, prolog, device } = occasion;
+  const given = Object.entries(own).filter(([, value]) => value !== undefined && value !== '');
+  const overrule = (rule?: Rule): Rule => ({
+    stylesheet: '',
+    ...rule,
+    ...Object.fromEntries(given),
+    parameters: { ...rule?.parameters, ...own.parameters },
+  });
+  const rules = config.rules.filter((rule) => rule.for !== 'none');
+  const named = namingRule(rules, prolog, device);
+  const chooseBy = (rule: Rule | undefined, audience: Choice['audience'] = 'all'): Choice => ({
+    stylesheets: listStylesheets(overrule(rule), files),
+    rule: overrule(rule),
+    audience,
+    isOverruled: true,
+  });
+
+  if (!isRouted(source)) {
+    const { for: audience } = own;
+    if (audience === 'none') return {};
+    if (own.stylesheet && !SHOWN_BY_BROWSERS.test(prolog.rootName)) return chooseBy(named, audience);
+    const usual = chooseByRules(occasion, config, files);
+    if (!usual.stylesheets) return usual;
+    return { ...usual, rule: overrule(usual.rule), audience: audience ?? usual.audience, isOverruled: true };
+  }
+  if (own.stylesheet || named) return chooseBy(named);
+  const href = linkFor(prolog, device);
+  const followed = href && follow(href, occasion, files);
+  return followed && 'stylesheets' in followed
+    ? { ...followed, rule: overrule(), audience: 'all' as const, isOverruled: true }
+    : chooseBy(fallbackRule(rules, prolog, device));
+}
+
+/** XML that a browser can show by itself, or with its own CSS, gets no rule with root="*". */
+function mayFallBack({ source, device, prolog: { rootName, stylesheetLinks } }: Occasion): boolean {
+  const hasOwnCss = device !== 'PHONE' && stylesheetLinks.some(isForCss);
+  return source.type === 'catalog' && !SHOWN_BY_BROWSERS.test(rootName) && !hasOwnCss;
+}
+
+export function isView({ stylesheets }: Pick<Choice, 'stylesheets'>): boolean {
+  return stylesheets.length === 1 && stylesheets[0] === BUILT_IN_VIEW;
+}
+
+/** Spaces separate the stylesheets of a chain, unless a file has the whole name. */
+export function listStylesheets({ stylesheet }: Rule, files: SiteFiles): string[] {
+  if (!stylesheet) return [BUILT_IN_VIEW];
+  const folder = files.layout.stylesheets === undefined ? WEB_ROOT : 'stylesheets';
+  const toName = (file: string): string =>
+    file === 'trifold:view.xsl' ? BUILT_IN_VIEW : posix.join(folder, file);
+  const chain = stylesheet.split(/\s+/);
+  return (chain.length > 1 && files.locate(toName(stylesheet)) ? [stylesheet] : chain).map(toName);
+}
+
+/** Whether a document names an XSLT stylesheet, or a rule names the document. */
+export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
+  return (
+    prolog.stylesheetLinks.some((link) => !isForCss(link)) ||
+    rules.some((rule) => !isFallback(rule) && matches(rule, prolog))
+  );
+}

@@ -1,0 +1,108 @@
+// Which of a document's xml-stylesheet instructions counts, and where it leads.
+import { posix } from 'node:path';
+import type { DeviceClass } from '../../config/model.js';
+import { absoluteUrlOf } from '../../sources/files/mount.js';
+import type { SiteFiles } from '../../sources/files/site-files.js';
+import { DATA, hrefOf, unescaped, unescapedBytes, WEB_ROOT } from '../../sources/files/site-url.js';
+import { toDownload, type Download } from '../../sources/origin/copy.js';
+import type { Embedded } from '../load/bundle.js';
+import type { Prolog } from '../../engine/xml/document.js';
+import { resolveName } from '../../engine/xml/input.js';
+import type { Choice, Occasion } from './choice.js';
+import { isRouted, toDocument } from '../../sources/source.js';
+
+type Link = Prolog['stylesheetLinks'][number];
+
+/** The types that browsers took for XSLT. */
+const XSLT_TYPE = /^\s*(text\/(xsl|xml)|application\/((xslt|xhtml|rss|atom)\+)?xml)\s*(;|$)/i;
+
+export function isForCss({ type, href = '' }: Link): boolean {
+  return type === undefined ? /\.css$/i.test(href) : /^\s*text\/css/i.test(type) && !/\.xslt?$/i.test(href);
+}
+
+export function linkFor({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {
+  const links = stylesheetLinks.filter((link) => !flawOf(link));
+  const withMedia = (wanted: RegExp): Link | undefined =>
+    links.find(({ media }) => wanted.test(media?.trim() || 'all'));
+  const handheld = device === 'PC' ? undefined : withMedia(/\b(handheld|wap)\b/i);
+  return (handheld ?? withMedia(/\b(all|screen)\b/i))?.href?.trim();
+}
+
+/** Nothing, unless the document seems to ask for XSLT. */
+export function whyNoLink({ stylesheetLinks }: Prolog): string | undefined {
+  const link = stylesheetLinks.find((one) => !isForCss(one));
+  return link && `its xml-stylesheet instruction ${flawOf(link) ?? `is for media="${link.media ?? ''}"`}`;
+}
+
+function flawOf({ href, type, alternate }: Link): string | undefined {
+  if (!href?.trim()) return 'has no href';
+  if (alternate === 'yes') return 'is an alternate';
+  if (type === undefined ? /\.xslt?$/i.test(href) : XSLT_TYPE.test(type)) return undefined;
+  return `has ${type === undefined ? 'no type' : `type="${type}"`}, where a browser needs type="text/xsl"`;
+}
+
+export function follow(
+  href: string,
+  { source, host }: Occasion,
+  files: SiteFiles,
+): Choice | { why: string; isElsewhere?: true } {
+  const { name } = toDocument(source);
+  const home = files.layout.isPlain ? "the site's folder" : 'stylesheets/';
+  const untrusted = {
+    why: `the stylesheet ${href} is not in ${home}, and the origin's are run only with --trust-upstream-stylesheets`,
+  };
+  const named = (stylesheet: string, embedded?: Embedded): Choice => ({
+    stylesheets: [stylesheet],
+    embedded,
+    byInstruction: true,
+    audience: 'browsers',
+  });
+  const { upstream } = files.mount;
+  // Another server's document may name one of the site's stylesheets, but bring none of its own.
+  if (!name.startsWith(WEB_ROOT) && !name.startsWith(DATA)) {
+    const copy = files.ownCopy(WEB_ROOT + posix.basename(href.replace(/[?#].*/s, '')));
+    return copy ? named(copy) : untrusted;
+  }
+  if (/^(#|data:)/i.test(href)) {
+    if (upstream && !upstream.trustStylesheets) return untrusted;
+    const id = unescaped(href.slice(1)) ?? href.slice(1);
+    return named(name, href.startsWith('#') ? { id } : { content: dataIn(href) });
+  }
+
+  const absolute = absoluteUrlOf(href);
+  const isOwn = absolute && [host?.toLowerCase(), upstream?.origin.split('//')[1]].includes(absolute.host);
+  const written = isOwn ? absolute.pathname + absolute.search : (absolute?.href ?? href);
+  const target = resolveName(files, written, files.urlOf(name));
+  const stylesheet =
+    target === undefined
+      ? absolute && files.ownCopy(WEB_ROOT + (unescaped(absolute.pathname.slice(1)) ?? ''))
+      : files.runnable(target);
+  const isSettled =
+    upstream !== undefined || (stylesheet !== undefined && files.locate(stylesheet) !== undefined);
+  const others = isSettled ? [] : otherPlaces(href, isRouted(source) ? '' : source.path);
+  // If it is missing, it is called what a browser would have asked for.
+  const missing = stylesheet?.startsWith(`${WEB_ROOT}site/`) ? others[0] : undefined;
+  const found = others.find((one) => files.locate(one)) ?? missing ?? stylesheet;
+  if (found !== undefined) return named(found);
+  return target === undefined
+    ? { why: `the stylesheet ${href} is on another host; put a copy in ${home}`, isElsewhere: true }
+    : untrusted;
+}
+
+/** Where a browser and its server found it, forgiving "//" and a ".." too many; then a copy beside the document. */
+function otherPlaces(href: string, path: string): string[] {
+  const base = `http://own/${hrefOf(path)}`;
+  if (!URL.canParse(href, base)) return [];
+  const { host, pathname } = new URL(href, base);
+  const segments = (unescaped(pathname) ?? '').split(/[/\\]+/);
+  const beside = posix.join(WEB_ROOT, posix.dirname(path), segments.at(-1) ?? '');
+  return host === 'own' ? [WEB_ROOT + segments.slice(1).join('/'), beside] : [beside];
+}
+
+function dataIn(url: string): Download {
+  const [, type = '', escaped = ''] = /^([^,]*),([^#]*)/.exec(url) ?? [];
+  const bytes = unescapedBytes(Buffer.from(escaped).toString('latin1'));
+  return toDownload(
+    new Uint8Array(/;\s*base64\s*$/i.test(type) ? Buffer.from(bytes.toString(), 'base64') : bytes),
+  );
+}

@@ -1,0 +1,73 @@
+import { createHash } from 'node:crypto';
+import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
+import { homedir, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { messageOf } from '../../engine/errors.js';
+import { replaceFile } from '../../sources/files/replace.js';
+import type { Log } from '../../common/log.js';
+import { versionOf } from '../../common/package.js';
+
+const COMPILER = versionOf('xslt3');
+const ENTRY_NAME = /^[\da-f]{64}-[\d.]+\.sef/;
+const CHECKSUM_LENGTH = 64;
+
+export function defaultCacheDir(): string {
+  try {
+    return join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'trifold');
+  } catch {
+    // A container may run under a user id that has no home.
+    return join(tmpdir(), `trifold-${process.getuid?.() ?? 0}`);
+  }
+}
+
+/** Compiled stylesheets that outlive the process. Any trouble here is a miss, never an error. */
+export class DiskCache {
+  constructor(
+    private readonly folder: string,
+    private readonly maxBytes: number,
+    private readonly log: Log,
+  ) {}
+
+  async read(hash: string): Promise<Buffer | undefined> {
+    const file = this.fileOf(hash);
+    const entry = await readFile(file).catch(() => undefined);
+    if (!entry) return undefined;
+    const content = entry.subarray(CHECKSUM_LENGTH);
+    if (entry.toString('latin1', 0, CHECKSUM_LENGTH) === checksum(hash, content)) return content;
+    this.log.warn({ file }, 'a cached stylesheet is corrupt and will be compiled again');
+    return undefined;
+  }
+
+  async write(hash: string, content: Buffer): Promise<void> {
+    try {
+      await mkdir(this.folder, { recursive: true, mode: 0o700 });
+      replaceFile(this.fileOf(hash), Buffer.concat([Buffer.from(checksum(hash, content)), content]));
+      await this.evictOldest();
+    } catch (error) {
+      this.log.warn({ file: this.folder, cause: messageOf(error) }, 'the cache folder cannot be written');
+    }
+  }
+
+  private async evictOldest(): Promise<void> {
+    const files = (await readdir(this.folder))
+      .filter((name) => ENTRY_NAME.test(name))
+      .map((name) => join(this.folder, name));
+    // Another server may remove an entry at any moment.
+    const found = await Promise.allSettled(files.map(async (file) => ({ file, stats: await stat(file) })));
+    const entries = found.flatMap((entry) => (entry.status === 'fulfilled' ? [entry.value] : []));
+    let kept = 0;
+    for (const { file, stats } of entries.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs)) {
+      kept += stats.size;
+      if (kept > this.maxBytes) await rm(file, { force: true });
+    }
+  }
+
+  private fileOf(hash: string): string {
+    return join(this.folder, `${hash}-${COMPILER}.sef`);
+  }
+}
+
+/** Covers the key too, so an intact entry under the wrong name is refused. */
+function checksum(hash: string, content: Buffer): string {
+  return createHash('sha256').update(hash).update(content).digest('hex');
+}

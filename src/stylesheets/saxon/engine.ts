@@ -1,0 +1,142 @@
+import { LRUCache } from 'lru-cache';
+import { messageOf, outOfMemory, outOfStack, TrifoldError } from '../../engine/errors.js';
+import { isText } from '../../engine/output/result.js';
+import { asBuffer } from '../../engine/platform.js';
+import { MEGABYTE } from '../../engine/units.js';
+import { Versions } from '../../render/versions.js';
+import { Tree } from '../../engine/xml/tree.js';
+import { writeXml } from '../../engine/xml/write.js';
+import { limitSizesBy, TooLarge } from '../../engine/xpath/budget.js';
+import { Environment } from '../../engine/xslt/environment.js';
+import type { StylesheetParameters, Transformation, Transformed } from '../../engine/xslt/job.js';
+import { confined } from './confine.js';
+import { createHost } from './host.js';
+import { explainMissingExtension } from './missing-extensions.js';
+import { moduleNamed } from './module-names.js';
+import { eventsOfResult, resultOfDocument } from './results.js';
+import { SaxonJS, type TransformOptions } from './saxon-js.js';
+import { elementsOf, keptTree, treeOf } from './source-trees.js';
+import type { SaxonStylesheet, Traits } from './traits.js';
+
+/** Sized by their JSON. As objects they take several times that of this worker's heap. */
+const loaded = new LRUCache<string, { traits: Traits; compiled: object }>({
+  maxSize: 8 * MEGABYTE,
+  max: 200,
+});
+const versions = new Versions((hash) => loaded.delete(hash));
+
+export function transform(stylesheet: SaxonStylesheet, job: Transformation): Transformed {
+  const { heapMb, onMessage } = job;
+  const { traits, compiled } = load(stylesheet);
+  const { output, scriptUrls } = traits;
+  const environment = new Environment(traits, job);
+  const secondary = environment.secondary.all;
+  const makesText = isText({ output });
+  let principalDocument: string | undefined;
+  const options: TransformOptions = {
+    stylesheetInternal: compiled,
+    sourceNode: sourceFor(stylesheet, job),
+    stylesheetParams: typed(job.parameters, stylesheet.parameters),
+    destination: makesText || traits.needsSerializer ? 'serialized' : 'document',
+    // The result may turn out to be HTML or WML, whatever xsl:output says.
+    outputProperties: {
+      method: makesText ? (output.method ?? '') : 'xml',
+      version: '1.0',
+      encoding: 'UTF-8',
+      indent: false,
+    },
+    deliverMessage: ({ textContent }) => {
+      onMessage(textContent ?? '');
+    },
+    deliverResultDocument: () => ({
+      destination: 'serialized',
+      save: (uri, text) => {
+        if (uri === '') principalDocument = text;
+        else secondary.push({ href: String(uri), events: [text], output: { method: 'text' } });
+      },
+    }),
+  };
+
+  if (traits.readsClock) job.onSingleUse?.();
+  limitSizesBy(heapMb);
+  try {
+    const read = (url: string): Buffer => bytesAt(url, environment, traits);
+    const result = confined(
+      read,
+      createHost(environment.scripts),
+      () => SaxonJS.transform(options, 'sync').principalResult,
+    );
+    if (principalDocument !== undefined)
+      return { ...resultOfDocument(principalDocument, output), scriptUrls, secondary };
+    return {
+      events: makesText && typeof result === 'string' ? [result] : eventsOfResult(result),
+      output,
+      scriptUrls,
+      secondary,
+    };
+  } catch (error) {
+    throw error instanceof TooLarge
+      ? outOfMemory(heapMb, { file: stylesheet.name })
+      : transformError(error, traits);
+  }
+}
+
+/** A script could change a tree, so then none is kept. */
+function sourceFor(
+  { hash, callsScripts }: SaxonStylesheet,
+  { source: { name, tree, version }, files, heapMb }: Transformation,
+): object {
+  const url = files.urlOf(name);
+  return version === undefined || callsScripts
+    ? treeOf(tree, url)
+    : keptTree(`${version} ${hash}`, tree, url, heapMb);
+}
+
+/** SaxonJS takes another file only as bytes, and does not tell unparsed-text() from document(). */
+function bytesAt(url: string, { documents, job }: Environment, { readsText }: Traits): Buffer {
+  const name = job.files.nameOf(url);
+  const content = name === undefined ? undefined : documents.content(name);
+  if (name === undefined || !content) throw new Error('the file is missing or outside the site');
+  // A file that has hidden fields is refused as text, and then goes as its tree, which lacks them.
+  const text = readsText && !/\.(xml|xslt?)$/i.test(name) ? job.files.read(name, 'text') : undefined;
+  return text ? asBuffer(text.bytes) : Buffer.from(writeXml(new Tree(documents.tree(name)).events()));
+}
+
+function typed(parameters: StylesheetParameters, declared: string[]): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(parameters).map(([name, value]) => {
+      if (typeof value === 'object') return [name, declared.includes(name) ? elementsOf(value) : []];
+      return [name, typeof value === 'number' ? SaxonJS.atom(value, 'integer') : value];
+    }),
+  );
+}
+
+function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStylesheet): {
+  traits: Traits;
+  compiled: object;
+} {
+  let found = loaded.get(hash);
+  if (!found) {
+    const [traits, sef] = [packed, compiled].map((bytes) => JSON.parse(asBuffer(bytes).toString()) as object);
+    found = { traits: traits as Traits, compiled: sef as object };
+    versions.add(name, hash);
+    // One that is larger than the cache takes all of it.
+    loaded.set(hash, found, { size: Math.min(compiled.length, loaded.maxSize) });
+  }
+  return found;
+}
+
+function transformError(error: unknown, { names, missingExtensions }: Traits): TrifoldError {
+  if (error instanceof TrifoldError) return error;
+  const { code, xsltModule, xsltLineNr } = error as {
+    code?: string;
+    xsltModule?: string;
+    xsltLineNr?: string;
+  };
+  const place = { file: moduleNamed(names, xsltModule), line: Number(xsltLineNr) || undefined };
+  const message = messageOf(error);
+  if (message.includes('call stack')) return outOfStack(place);
+  const cause = [code?.replace(/^Q\{.*\}/, ''), message].filter(Boolean).join(': ');
+  const problem = explainMissingExtension({ cause, ...place }, missingExtensions);
+  return new TrifoldError({ code: 'transform-failed', ...problem });
+}

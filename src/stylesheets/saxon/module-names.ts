@@ -1,0 +1,14 @@
+import { unescaped } from '../../sources/files/site-url.js';
+
+/** One module refers to another as this, followed by its file name. */
+export const MODULE_FOLDER = 'trifold-modules:/';
+
+export function moduleFileName(position: number): string {
+  return `${position}.xsl`;
+}
+
+/** SaxonJS names a module by the last one or two segments of its URL. */
+export function moduleNamed(names: string[], reported = ''): string | undefined {
+  const tail = `/${unescaped(reported) ?? reported}`;
+  return names.find((name) => `/${name}`.endsWith(tail)) ?? names[0];
+}

@@ -1,0 +1,62 @@
+// A task that runs on the calling thread has no worker to be ended with, so it gets a small budget instead.
+import type { SiteSetup } from '../sources/files/site-files.js';
+import { MEGABYTE } from '../engine/units.js';
+import { isSelfContained } from '../render/jobs/chain.js';
+import type { NamedDocument } from '../sources/source.js';
+import { perform, type Outcome, type Task, type TaskInput, type TaskName } from '../render/jobs/tasks.js';
+import { sizeOfTree } from '../engine/xml/tree.js';
+import { overrunBudget, withBudget, type Budget } from '../engine/xpath/budget.js';
+import type { SourceTree } from '../engine/xslt/job.js';
+
+export interface Allowance {
+  milliseconds: number;
+  /** The size of each input. */
+  maxBytes: number;
+  heapMb: number;
+  /** After a task has overrun, its kind stays with the workers for this long. */
+  pauseMs: number;
+}
+
+/** In a server, other requests wait meanwhile. */
+export const FOR_A_SERVER = { milliseconds: 25, maxBytes: MEGABYTE / 2, heapMb: 4, pauseMs: 1000 };
+/** A command holds up nobody, but loses this much if it has to begin again in a worker. */
+export const FOR_A_COMMAND = { milliseconds: 500, maxBytes: 4 * MEGABYTE, heapMb: 32, pauseMs: Infinity };
+
+/** Whether a task's input is small, and all of its work can be stopped. */
+export function fitsInPlace(input: TaskInput<TaskName>, { maxBytes }: Allowance): boolean {
+  const { tree, download } = ('source' in input ? input.source : input) as Partial<
+    NamedDocument & SourceTree
+  >;
+  if ((tree ? sizeOfTree(tree) : (download?.bytes.length ?? 0)) > maxBytes) return false;
+  if (!('stylesheets' in input)) return true;
+  return isSelfContained(input) && input.stylesheets.every(({ packed }) => packed.length <= maxBytes);
+}
+
+/** Nothing, if the task needs a worker after all: it is over its budget, must wait for an answer, or has failed. */
+export async function runInPlace(
+  task: Task,
+  setup: SiteSetup,
+  allowance: Allowance,
+  onOverrun: () => void,
+): Promise<Outcome | undefined> {
+  const { limits } = setup;
+  const endsAt = performance.now() + Math.min(allowance.milliseconds, limits.timeLimitMs);
+  const budget: Budget = { endsAt, maxBytes: allowance.maxBytes };
+  const small = {
+    ...setup,
+    limits: { ...limits, workerHeapMb: Math.min(allowance.heapMb, limits.workerHeapMb) },
+  };
+  const before = process.cpuUsage();
+  const performed = withBudget(budget, () => perform(task, small, overrunBudget));
+  if (budget.isSpent && !(performance.now() > endsAt && wasKeptWaiting(before, allowance))) onOverrun();
+  const outcome = await performed;
+  // Any other fault may be for lack of a worker's stack or heap.
+  const isFinal = 'output' in outcome || ('fault' in outcome && outcome.fault.code === 'not-found');
+  return isFinal && !budget.isSpent ? outcome : undefined;
+}
+
+/** On a busy machine a quick task can run out of time while another process has its core. */
+function wasKeptWaiting(before: NodeJS.CpuUsage, { milliseconds }: Allowance): boolean {
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000 < milliseconds / 2;
+}

@@ -1,0 +1,83 @@
+import { clientLeft, publicError, type TrifoldError } from '../engine/errors.js';
+import type { Metrics } from '../common/metrics.js';
+
+/** One piece of work that has been let in. */
+export interface Admission {
+  /** False once nobody would get the result. */
+  isWanted(): boolean;
+}
+
+interface Entry extends Admission {
+  path: string;
+  /** Work that is alike waits in one line: that of its stylesheets if they are known, else of its document. */
+  line: string;
+  refuse(error: Error): void;
+}
+
+const ALWAYS_WANTED = (): boolean => true;
+
+/** Counts the work that holds memory or waits for a worker, and refuses what is too much. */
+export class Queue {
+  /** Oldest first. */
+  private readonly entries = new Set<Entry>();
+
+  constructor(
+    private readonly limits: { maxWaiting: number; workers: number },
+    private readonly metrics: Metrics,
+  ) {}
+
+  /** Whether work on a document can be let in, if need be in the place of other work. */
+  makeRoomFor(path: string): boolean {
+    if (this.entries.size < this.limits.maxWaiting) return true;
+    const unwanted = [...this.entries].find((entry) => !entry.isWanted());
+    const loser = unwanted ?? this.lastOfLongLine(path);
+    if (!loser) return false;
+    this.remove(loser);
+    loser.refuse(unwanted ? clientLeft() : this.busy());
+    return true;
+  }
+
+  admit<T>(
+    path: string,
+    work: (admission: Admission) => Promise<T>,
+    isWanted = ALWAYS_WANTED,
+    line = path,
+  ): Promise<T> {
+    if (!this.makeRoomFor(path)) return Promise.reject(this.busy());
+    return new Promise((resolve, refuse) => {
+      const entry: Entry = { path, line, refuse, isWanted: () => this.entries.has(entry) && isWanted() };
+      this.metrics.queueDepth = this.entries.add(entry).size;
+      work(entry)
+        .finally(() => {
+          this.remove(entry);
+        })
+        .then(resolve, refuse);
+    });
+  }
+
+  /** A line that holds most of the queue gives way to any document that is not in it. */
+  private lastOfLongLine(path: string): Entry | undefined {
+    const lines = new Map<string, Entry[]>();
+    for (const entry of this.entries) {
+      const line = lines.get(entry.line) ?? [];
+      line.push(entry);
+      lines.set(entry.line, line);
+    }
+    const tooMany = Math.max(this.limits.workers, this.limits.maxWaiting / 2);
+    const long = [...lines.values()].find(({ length }) => length > tooMany);
+    return long?.some((entry) => entry.path === path) ? undefined : long?.at(-1);
+  }
+
+  private remove(entry: Entry): void {
+    this.entries.delete(entry);
+    this.metrics.queueDepth = this.entries.size;
+  }
+
+  private busy(): TrifoldError {
+    const { maxWaiting } = this.limits;
+    return publicError(
+      'busy',
+      `The limit of ${maxWaiting} waiting pages (max-waiting) is reached. Try again shortly.`,
+    );
+  }
+}

@@ -1,0 +1,52 @@
+import { LRUCache } from 'lru-cache';
+import { publicError, TrifoldError, type ErrorCode } from '../engine/errors.js';
+
+const RUNS_AWAY: ErrorCode[] = ['time-limit', 'memory-limit', 'worker-stopped'];
+const SUSPECT_FOR_MS = 60_000;
+const MOST_REMEMBERED = 10_000;
+
+/**
+ * Keeps a transform that runs away from taking every worker, however its URL is varied. A stylesheet
+ * gets one worker until it has made a page. Work that has lately run away shares one with all such work.
+ */
+export class Runaways {
+  private readonly proven = new LRUCache<string, true>({ max: MOST_REMEMBERED });
+  private readonly suspects = new LRUCache<string, true>({ max: MOST_REMEMBERED, ttl: SUSPECT_FOR_MS });
+  private readonly trials = new Map<string, Promise<unknown>>();
+  private suspectRunning = false;
+
+  /** `input` names what the stylesheet is applied to. */
+  async run<T>(stylesheet: string, input: string, work: () => Promise<T>): Promise<T> {
+    const pair = `${stylesheet} ${input}`;
+    for (let trial; (trial = this.trials.get(stylesheet));) await trial.catch(() => undefined);
+    if (this.suspects.has(pair)) return this.asSuspect(() => this.watched(stylesheet, pair, work));
+    if (this.proven.get(stylesheet)) return this.watched(stylesheet, pair, work);
+    const trial = this.watched(stylesheet, pair, work).finally(() => this.trials.delete(stylesheet));
+    this.trials.set(stylesheet, trial);
+    return trial;
+  }
+
+  private async asSuspect<T>(work: () => Promise<T>): Promise<T> {
+    if (this.suspectRunning)
+      throw publicError(
+        'busy',
+        'This page has lately run into the time or memory limit, and is being tried again.',
+      );
+    this.suspectRunning = true;
+    return work().finally(() => (this.suspectRunning = false));
+  }
+
+  private async watched<T>(stylesheet: string, pair: string, work: () => Promise<T>): Promise<T> {
+    try {
+      const result = await work();
+      this.proven.set(stylesheet, true);
+      return result;
+    } catch (error) {
+      if (error instanceof TrifoldError && RUNS_AWAY.includes(error.fault.code)) {
+        this.proven.delete(stylesheet);
+        this.suspects.set(pair, true);
+      }
+      throw error;
+    }
+  }
+}

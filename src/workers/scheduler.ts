@@ -1,0 +1,121 @@
+import { LRUCache } from 'lru-cache';
+import { TrifoldError } from '../engine/errors.js';
+import type { Dependencies } from '../sources/files/dependencies.js';
+import type { SiteSetup } from '../sources/files/site-files.js';
+import type { Log } from '../common/log.js';
+import type { Metrics } from '../common/metrics.js';
+import type { Outcome, TaskInput, TaskName, TaskOutput } from '../render/jobs/tasks.js';
+import { fitsInPlace, FOR_A_COMMAND, FOR_A_SERVER, runInPlace } from './in-place.js';
+import { WorkerPool, type AnswerQuestion, type PoolTask } from './pool.js';
+import { Queue, type Admission } from './queue.js';
+import { Runaways } from './runaways.js';
+
+/**
+ * Which tasks are tried on the calling thread. "quick pages" is for a server with no core to spare
+ * for its workers, and "all" for a command, which may take longer to start a worker than to do its work.
+ * "small tasks" starts as "all" does, for a command that has enough to do for several workers.
+ */
+export type InPlace = 'none' | 'quick pages' | 'small tasks' | 'all';
+
+/** How tasks of one kind have fared. */
+interface History {
+  /** The last one was quick. */
+  isQuick: boolean;
+  /** One has been quick, and none has overrun its budget since. A slow run in a cold worker does not count. */
+  isTrusted: boolean;
+  pausedUntil: number;
+  /** How much longer they have taken than as many small tasks would. */
+  excessMs: number;
+}
+
+const QUICK_MS = 5;
+/** A smaller task gains less from another core than it costs to hand it over. */
+const SMALL_MS = 2;
+const WORKER_START_MS = 250;
+/** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
+const READING_MS = 60_000;
+
+/** Decides whether, when and on which thread a site's work is done. */
+export class Scheduler {
+  readonly queue: Queue;
+  readonly runaways = new Runaways();
+  private pool?: WorkerPool;
+  private isClosed = false;
+  /** By a task's name with its stylesheet or file. */
+  private readonly histories = new LRUCache<string, History>({ max: 1000 });
+
+  constructor(
+    private readonly setup: SiteSetup,
+    private readonly inPlace: InPlace,
+    private readonly log: Log,
+    metrics: Metrics,
+    private readonly answerQuestion: AnswerQuestion,
+  ) {
+    this.queue = new Queue(setup.limits, metrics);
+  }
+
+  hasWorkers(): boolean {
+    return this.pool?.hasWorkers() ?? true;
+  }
+
+  async run<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    dependencies: Dependencies,
+    admission?: Admission,
+  ): Promise<TaskOutput<Name>> {
+    const transforms = 'stylesheets' in input;
+    const line = transforms ? (input.stylesheets[0]?.name ?? '') : input.name;
+    const kind = `${name} ${line}`;
+    const history = this.histories.get(kind) ?? {
+      isQuick: false,
+      isTrusted: false,
+      pausedUntil: 0,
+      excessMs: 0,
+    };
+    this.histories.set(kind, history);
+    const timeLimitMs = Math.max(this.setup.limits.timeLimitMs, transforms ? 0 : READING_MS);
+    const task = { name, input, line, admission, isQuick: history.isQuick, timeLimitMs, dependencies };
+    let outcome: Outcome | undefined;
+    try {
+      outcome = (await this.tryInPlace(task, history)) ?? (await this.runInPool(task));
+    } finally {
+      history.isQuick = outcome !== undefined && outcome.milliseconds < QUICK_MS;
+      history.isTrusted ||= history.isQuick;
+      if (outcome) history.excessMs += outcome.milliseconds - SMALL_MS;
+    }
+    dependencies.add(outcome.dependencies);
+    if ('output' in outcome) return outcome.output as TaskOutput<Name>;
+    throw 'fault' in outcome ? new TrifoldError(outcome.fault) : outcome.error;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.pool?.close();
+  }
+
+  private async tryInPlace(
+    task: PoolTask & { input: TaskInput<TaskName> },
+    history: History,
+  ): Promise<Outcome | undefined> {
+    const isCandidate =
+      this.inPlace === 'all' ||
+      (this.inPlace === 'small tasks' && history.excessMs < WORKER_START_MS) ||
+      (this.inPlace === 'quick pages' && task.name === 'render' && history.isTrusted);
+    const allowance = this.inPlace === 'quick pages' ? FOR_A_SERVER : FOR_A_COMMAND;
+    if (!isCandidate || performance.now() < history.pausedUntil || !fitsInPlace(task.input, allowance))
+      return undefined;
+    const outcome = await runInPlace(task, this.setup, allowance, () => {
+      // At once, since more tasks of its kind may be due before this one's outcome is seen.
+      history.pausedUntil = performance.now() + allowance.pauseMs;
+      history.isTrusted = false;
+    });
+    task.isQuick &&= outcome !== undefined;
+    return outcome;
+  }
+
+  private runInPool(task: PoolTask): Promise<Outcome> {
+    if (this.isClosed) throw new Error('The server is closing');
+    return (this.pool ??= new WorkerPool(this.setup, this.log, this.answerQuestion)).run(task);
+  }
+}
