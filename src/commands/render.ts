@@ -5,7 +5,7 @@ import { NO_CONFIG, type DeviceClass } from '../config/model.js';
 import { profileFor } from '../config/profiles.js';
 import { messageOf } from '../engine/errors.js';
 import { withFolderAbove } from '../sources/files/above.js';
-import type { Download } from '../sources/files/download.js';
+import type { DocumentBytes } from '../sources/files/document-bytes.js';
 import {
   defaultSite,
   layoutOf,
@@ -39,7 +39,7 @@ interface RenderOptions extends SiteSettings {
 
 interface Input {
   path: string;
-  download?: Download;
+  download?: DocumentBytes;
   pageQuery: PageQuery;
 }
 
@@ -119,7 +119,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
   }
 }
 
-async function standardInput(limits: AllLimits): Promise<Download> {
+async function standardInput(limits: AllLimits): Promise<DocumentBytes> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
@@ -139,7 +139,7 @@ async function byRules(
   const overrides = { pageQuery, dialect, parameters: param, writesFiles: out !== undefined };
   const ask = { ...askAsBrowser(hrefOf(path), { device: profile }), overrides };
   const plan = await planFor(site, ask, download ? bytesSource(path, download) : fileSource(path));
-  return plan && site.pipeline.render(await site.pipeline.documentOf(plan), plan);
+  return plan && site.renderer.render(await site.renderer.documentOf(plan), plan);
 }
 
 async function byStylesheet(
@@ -152,7 +152,7 @@ async function byStylesheet(
     if (!isFile(path)) throw new Error(`${path}: no such file`);
   const profile = options.profile && profileFor(site.profile(options.profile));
   const links = profile && { Self: hrefOf(basename(file)), Root: './' };
-  return site.pipeline.renderFiles(resolve(file), [resolve(stylesheet)], {
+  return site.renderer.renderFiles(resolve(file), [resolve(stylesheet)], {
     profile,
     pageQuery,
     dialect: options.dialect,

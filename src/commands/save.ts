@@ -18,7 +18,7 @@ export async function secondaryFilesOf(
       throw new Error(
         `pipeDocument is nested more than ${DEEPEST_PIPE} deep, at ${href}; nothing was written`,
       );
-    const piped = await site.pipeline.renderFiles(
+    const piped = await site.renderer.renderFiles(
       source,
       stages.map(({ stylesheet }) => stylesheet),
       { ownParameters: stages.map(({ parameters }) => parameters), writesFiles: true },

@@ -4,12 +4,12 @@ import { hasFileType, withoutQuery } from './files/file-types.js';
 import type { Forms } from './files/language-forms.js';
 import { WEB_ROOT } from './files/site-url.js';
 import type { Download } from './origin/copy.js';
-import type { Download as Bytes } from './files/download.js';
+import type { DocumentBytes } from './files/document-bytes.js';
 
 /** A document for a worker to read: a file by its name, or the given bytes. */
 export interface NamedDocument {
   name: string;
-  download?: Bytes;
+  download?: DocumentBytes;
   /** The files that hold it in each language, if it has several. */
   forms?: Forms;
 }

@@ -28,7 +28,7 @@ export async function transform(stylesheet, xml = '<a/>', others = {}) {
   const files = { 'a.xsl': stylesheet, 'a.xml': xml, ...others };
   const name = createHash('sha256').update(JSON.stringify(files)).digest('hex').slice(0, 16);
   const folder = write(join(CACHE_DIR, 'stylesheets', name), files);
-  const { page, messages } = await site.pipeline.renderFiles(join(folder, 'a.xml'), [join(folder, 'a.xsl')]);
+  const { page, messages } = await site.renderer.renderFiles(join(folder, 'a.xml'), [join(folder, 'a.xsl')]);
   const bytes = Buffer.from(page.body);
   return { bytes, text: bytes.toString().replace(/\n$/, ''), messages, engine: page.engine };
 }

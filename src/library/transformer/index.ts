@@ -81,8 +81,8 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
       original: downloadOf(document),
       embedded: sheet.path === undefined ? { content: downloadOf(sheet) } : undefined,
     };
-    const render = (): ReturnType<Site['pipeline']['renderFiles']> =>
-      site.pipeline.renderFiles(document.path ?? 'document', [sheet.path ?? 'stylesheet'], settings);
+    const render = (): ReturnType<Site['renderer']['renderFiles']> =>
+      site.renderer.renderFiles(document.path ?? 'document', [sheet.path ?? 'stylesheet'], settings);
     const { page, files, messages, warnings } = await site.scheduler.queue
       .admit(sheet.name, render)
       .catch((error: unknown) => {

@@ -2,7 +2,7 @@ import type { Extension, Hiding } from '../../config/model.js';
 import { DatabaseAccess, type AskServer } from '../../sources/database/access.js';
 import type { Database } from '../../sources/database/model.js';
 import { TrifoldError, withMessages, type Problem } from '../../engine/errors.js';
-import type { Download } from '../../sources/files/download.js';
+import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import { LooseFiles } from '../../sources/files/loose-files.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { startScript } from '../../library/inline-scripts.js';
@@ -43,7 +43,7 @@ export interface ChainJob {
   /** For the documents that a stylesheet reads by itself. */
   hidings?: Hiding[];
   /** The source as an origin sent it, for a stylesheet that asks where its nodes are. */
-  original?: Download;
+  original?: DocumentBytes;
   /** Secondary results will be saved. */
   writesFiles?: boolean;
 }

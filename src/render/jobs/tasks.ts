@@ -7,7 +7,7 @@ import type { AskServer } from '../../sources/database/access.js';
 import type { Database } from '../../sources/database/model.js';
 import { messageOf, TrifoldError, type Fault } from '../../engine/errors.js';
 import { Dependencies, type DependencyData } from '../../sources/files/dependencies.js';
-import type { Download } from '../../sources/files/download.js';
+import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import { filesOf } from '../../sources/files/files-of.js';
 import { namesUnder } from '../../sources/files/listing.js';
 import { findXsltProcessorUses, mayHoldScript } from '../../sources/files/xslt-processor-uses.js';
@@ -140,7 +140,7 @@ export async function perform(
   const files = filesOf(
     (source?.name ?? subject).startsWith(DATA) ? { opensData: true, ...setup } : setup,
     dependencies,
-    mayAsk ? (target) => ask({ target }) as Download | undefined : undefined,
+    mayAsk ? (target) => ask({ target }) as DocumentBytes | undefined : undefined,
   );
   const askServer: AskServer = (database, statement) => ask({ database, statement }) as Answer;
   try {

@@ -1,7 +1,7 @@
 import { PassThrough } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import { clientLeft } from '../../engine/errors.js';
-import type { Download } from '../../sources/files/download.js';
+import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import type { Mount } from '../../sources/files/mount.js';
 import { WML_TYPE, type Page } from '../../render/page.js';
 import { asBuffer } from '../../engine/platform.js';
@@ -119,7 +119,7 @@ export function sendOneOff(
 /** Sends the origin's response after its body has been read and decompressed. */
 export function sendDownloaded(
   reply: FastifyReply,
-  { bytes }: Download,
+  { bytes }: DocumentBytes,
   { status, headers }: OriginResponse,
   mount: Mount,
 ): FastifyReply {

@@ -1,7 +1,7 @@
 import { toPage, type Page } from '../../render/page.js';
 import { FORMATS } from '../../config/formats.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
-import type { Pipeline } from './renderer.js';
+import type { Renderer } from './renderer.js';
 import type { Plan } from '../plan.js';
 import { dataLinksFor } from './render-settings.js';
 import type { Services } from './services.js';
@@ -9,11 +9,11 @@ import type { Services } from './services.js';
 /** A plan's items as JSON or as CSV. No stylesheet runs. */
 export async function dataPageOf(
   { scheduler, mount }: Services,
-  pipeline: Pipeline,
+  renderer: Renderer,
   plan: Plan,
   dependencies: Dependencies,
 ): Promise<Page> {
-  const job = await pipeline.dataOf(plan, dependencies);
+  const job = await renderer.dataOf(plan, dependencies);
   const { mediaType } = FORMATS[plan.format ?? 'json'];
   const pageOf = (body: Uint8Array): Page => ({
     singleUse: dependencies.singleUse,

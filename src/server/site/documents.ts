@@ -5,7 +5,7 @@ import type { Download } from '../../sources/origin/copy.js';
 import type { ChainJob } from '../../render/jobs/chain.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import { DerivedCache, inGroup } from './cache.js';
-import { derived, keyOf, madeUp, type Catalog } from './catalog.js';
+import { derived, keyOf, madeUp, type LoadedDocument } from './loaded-document.js';
 import { Excerpts } from './excerpts.js';
 import { filesOf } from '../../sources/files/files-of.js';
 import { Lists } from './lists.js';
@@ -29,7 +29,7 @@ interface ReadOptions {
 
 /** Parsed documents, each made once for all pages and workers. */
 export class Documents {
-  private readonly catalogs: DerivedCache<Catalog>;
+  private readonly catalogs: DerivedCache<LoadedDocument>;
   readonly excerpts: Excerpts;
   readonly lists: Lists;
 
@@ -55,8 +55,8 @@ export class Documents {
     this.lists = new Lists(services, this.excerpts);
   }
 
-  parsed(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
-    const parse = async (dependencies: Dependencies): Promise<Catalog> => {
+  parsed(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {
+    const parse = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       // An origin may have several versions in use at once, by Vary; a file has one.
       if (!download) {
         this.catalogs.forget(name);
@@ -68,13 +68,17 @@ export class Documents {
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
       return { ...derived({ ...document, name }, document.tree), isComposed: false };
     };
-    const make = (dependencies: Dependencies, previous?: Catalog): Promise<Catalog> =>
+    const make = (dependencies: Dependencies, previous?: LoadedDocument): Promise<LoadedDocument> =>
       parse(dependencies).catch((error: unknown) => this.lastGood(error, previous, dependencies));
     return this.catalogs.get(`${download?.hash ?? ''} ${name}`, make, dependent);
   }
 
   /** A file that is being exported or edited is malformed for a while, and visitors should not notice. */
-  private lastGood(error: unknown, previous: Catalog | undefined, dependencies: Dependencies): Catalog {
+  private lastGood(
+    error: unknown,
+    previous: LoadedDocument | undefined,
+    dependencies: Dependencies,
+  ): LoadedDocument {
     const fault = faultOf(error);
     const until = previous?.stale?.until ?? Date.now() + 1000 * this.staleSeconds;
     if (!previous || fault.code !== 'malformed-document' || Date.now() >= until) throw error;
@@ -88,14 +92,14 @@ export class Documents {
   }
 
   /** As `parsed`, but a document that has only slips is mended. */
-  async mended(name: string, download?: Download, dependent?: Dependencies): Promise<Catalog> {
-    const mend = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+  async mended(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {
+    const mend = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const document = await this.services.scheduler.run('mend', { name, download }, dependencies);
       for (const { line, cause } of document?.slips ?? [])
         this.services.log.warn({ file: name, line }, `only the built-in view can read it: ${cause}`);
       return document && derived({ ...document, name }, document.tree);
     };
-    const tryMending = (): Promise<Catalog | undefined> =>
+    const tryMending = (): Promise<LoadedDocument | undefined> =>
       this.lists.copies.get(inGroup(name, `mended ${download?.hash ?? ''}`), mend, dependent);
     try {
       const catalog = await this.parsed(name, download, dependent);
@@ -112,9 +116,9 @@ export class Documents {
     source: Source,
     { xinclude, mends = false }: ReadOptions,
     dependent = new Dependencies(),
-  ): Promise<Catalog> {
+  ): Promise<LoadedDocument> {
     const { name } = source;
-    const read = async (document: NamedDocument): Promise<Catalog> => {
+    const read = async (document: NamedDocument): Promise<LoadedDocument> => {
       const own = await this[mends ? 'mended' : 'parsed'](document.name, document.download, dependent);
       const expands = hasIncludes(own.tree) && (await xinclude?.(document));
       const catalog = expands ? await this.expanded(own, document, mends, dependent) : own;
@@ -130,7 +134,7 @@ export class Documents {
     const parts = await Promise.all(
       source.parts.map(async (part) => ({ ...(await read(part.document)), name: part.name })),
     );
-    const join = async (dependencies: Dependencies): Promise<Catalog> => {
+    const join = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       // So that the cache drops it when a part is edited.
       dependencies.add(dependent);
       const tree = await this.services.scheduler.run('join', { name, parts }, dependencies);
@@ -140,10 +144,10 @@ export class Documents {
   }
 
   /** A folder's catalogs, as the built-in home page shows them. */
-  home(folder: string, dependent?: Dependencies): Promise<Catalog> {
+  home(folder: string, dependent?: Dependencies): Promise<LoadedDocument> {
     const { version, rules, hidings, languages, vocabularies } = this.services.config.current();
     const name = WEB_ROOT + folder;
-    const list = async (dependencies: Dependencies): Promise<Catalog> => {
+    const list = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       const job = { name, rules, hidings, languages, vocabularies };
       return madeUp(name, LIST_PROLOG, await this.services.scheduler.run('home', job, dependencies));
     };
@@ -151,7 +155,11 @@ export class Documents {
   }
 
   /** `isMeant` says that the hide was written for this document, so a field that it lacks is worth a line in the log. */
-  private withoutHidden(catalog: Catalog, hidings: Hiding[], isMeant: boolean): Promise<Catalog> {
+  private withoutHidden(
+    catalog: LoadedDocument,
+    hidings: Hiding[],
+    isMeant: boolean,
+  ): Promise<LoadedDocument> {
     const fields = fieldsOf(hidings);
     if (!fields.length) return Promise.resolve(catalog);
     const level = hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
@@ -165,14 +173,14 @@ export class Documents {
   }
 
   private expanded(
-    catalog: Catalog,
+    catalog: LoadedDocument,
     source: NamedDocument,
     isForView: boolean,
     dependent: Dependencies,
-  ): Promise<Catalog> {
+  ): Promise<LoadedDocument> {
     const { hidings, rules, vocabularies, show, version } = this.services.config.current();
     const policy = { hidings, privacy: isForView ? { rules, vocabularies, show } : undefined };
-    const expand = async (dependencies: Dependencies): Promise<Catalog> => {
+    const expand = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       const { tree, warnings } = await this.services.scheduler.run(
         'include',
         { ...source, policy },
@@ -192,8 +200,8 @@ export class Documents {
   }
 
   /** What the first stylesheets of a chain make of a catalog. */
-  piped(catalog: Catalog, job: ChainJob, dependent: Dependencies): Promise<Catalog> {
-    const pipe = async (dependencies: Dependencies): Promise<Catalog> => {
+  piped(catalog: LoadedDocument, job: ChainJob, dependent: Dependencies): Promise<LoadedDocument> {
+    const pipe = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       const { tree, ...remarks } = await this.services.scheduler.run('pipe', job, dependencies);
       logRemarks(this.services.log, { catalog: catalog.name }, remarks);
       return derived(catalog, tree);

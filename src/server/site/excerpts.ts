@@ -7,7 +7,7 @@ import type { Cut, CutJob } from '../../render/jobs/cut.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { DerivedCache } from './cache.js';
-import { derived, keyOf, type Catalog } from './catalog.js';
+import { derived, keyOf, type LoadedDocument } from './loaded-document.js';
 import type { Services } from './services.js';
 
 const REASONS: Record<Reason, string> = {
@@ -24,7 +24,7 @@ const REASONS: Record<Reason, string> = {
  */
 export class Excerpts {
   /** Undefined stands for the catalog itself. */
-  private readonly copies: DerivedCache<Catalog | undefined>;
+  private readonly copies: DerivedCache<LoadedDocument | undefined>;
 
   constructor(private readonly services: Services) {
     this.copies = new DerivedCache({
@@ -41,10 +41,10 @@ export class Excerpts {
 
   /** `onUnmatched` is told, once for each version of the catalog, which of the fields it lacks. */
   withoutHidden(
-    catalog: Catalog,
+    catalog: LoadedDocument,
     fields: string[],
     onUnmatched: (fields: string[]) => void,
-  ): Promise<Catalog> {
+  ): Promise<LoadedDocument> {
     return this.cut(catalog, fields, async (job, dependencies) => {
       const cut = await this.services.scheduler.run('hide', { ...job, fields }, dependencies);
       if (cut.unmatched.length) onUnmatched(cut.unmatched);
@@ -53,7 +53,11 @@ export class Excerpts {
   }
 
   /** What the built-in view, JSON and CSV may show. */
-  withoutPrivate(catalog: Catalog, given: ItemRule, dependent?: Dependencies): Promise<Catalog> {
+  withoutPrivate(
+    catalog: LoadedDocument,
+    given: ItemRule,
+    dependent?: Dependencies,
+  ): Promise<LoadedDocument> {
     const { scheduler, config, log } = this.services;
     const { vocabularies, show = [], version } = config.current();
     const rule = { ...given, show: [...show, ...(given.show ?? [])] };
@@ -79,11 +83,11 @@ export class Excerpts {
 
   /** With only the records that a route's query picks. */
   async restricted(
-    catalog: Catalog,
+    catalog: LoadedDocument,
     restriction: Restriction,
     rule: ItemRule,
     reading?: Reading,
-  ): Promise<Catalog> {
+  ): Promise<LoadedDocument> {
     const copy = await this.cut(catalog, { restriction, rule }, (job, dependencies) =>
       this.services.scheduler.run('restrict', { ...job, restriction, rule, reading }, dependencies),
     );
@@ -91,13 +95,13 @@ export class Excerpts {
   }
 
   private async cut(
-    catalog: Catalog,
+    catalog: LoadedDocument,
     key: unknown,
     run: (job: CutJob, dependencies: Dependencies) => Promise<Cut>,
     dependent?: Dependencies,
-  ): Promise<Catalog> {
+  ): Promise<LoadedDocument> {
     const { whole, dropped } = catalog.cutFrom ?? { whole: catalog.tree, dropped: [] };
-    const make = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+    const make = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const { tree, nodes } = await run({ name: catalog.name, tree: whole, dropped }, dependencies);
       return tree && { ...derived(catalog, tree), cutFrom: { whole, dropped: [...dropped, nodes] } };
     };

@@ -4,7 +4,7 @@ import type { Prolog } from '../../engine/xml/document.js';
 import { planInspection, PROLOG_BYTES, sniffProlog, type Policy } from '../../render/jobs/withholding.js';
 import type { RouteMatch } from '../../config/route-match.js';
 import { Dependencies, stampOf } from '../../sources/files/dependencies.js';
-import type { Download } from '../../sources/files/download.js';
+import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import { filesOf } from '../../sources/files/files-of.js';
 import { beingRewritten } from '../../sources/files/site-files.js';
 import { hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
@@ -52,7 +52,7 @@ export class Guard {
   }
 
   /** Throws a 403 if a document from an origin or an application must not be sent. */
-  async assertSendable(path: string, download: Download, isOnlyForHide = false): Promise<void> {
+  async assertSendable(path: string, download: DocumentBytes, isOnlyForHide = false): Promise<void> {
     const why = await this.downloads.get(
       JSON.stringify([this.services.config.current().version, path, download.hash, isOnlyForHide]),
       (dependencies) => this.judge(path, sniffProlog(download), dependencies, download, isOnlyForHide),
@@ -73,7 +73,7 @@ export class Guard {
     path: string,
     prolog: Prolog | undefined,
     dependencies: Dependencies,
-    download?: Download,
+    download?: DocumentBytes,
     isOnlyForHide = false,
   ): Promise<string | undefined> {
     if (this.isRestricted(path, prolog)) return "its route's query picks only some of its records";

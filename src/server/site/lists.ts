@@ -20,7 +20,7 @@ import type { Restriction } from '../../catalog/index/restriction.js';
 import type { Excerpts } from './excerpts.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
 import { DerivedCache, inGroup } from './cache.js';
-import { derived, keyOf, type Catalog } from './catalog.js';
+import { derived, keyOf, type LoadedDocument } from './loaded-document.js';
 import type { Services } from './services.js';
 
 /** Which list is wanted of a catalog. */
@@ -38,7 +38,7 @@ export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters' | '
 /** What makes a list of a catalog: the guess, the index, its orders and its filters. Each is made once for all pages and workers. */
 export class Lists {
   /** Catalogs that are mended, or in one language. Undefined stands for the catalog itself. */
-  readonly copies: DerivedCache<Catalog | undefined>;
+  readonly copies: DerivedCache<LoadedDocument | undefined>;
   private readonly indexes: DerivedCache<ItemIndex>;
   private readonly sorts: DerivedCache<SortedItems>;
   private readonly filters: DerivedCache<Filter>;
@@ -75,7 +75,7 @@ export class Lists {
   }
 
   /** What the built-in view makes of a catalog. */
-  guess(catalog: Catalog, given: ItemRule, dependent?: Dependencies): Promise<Guess> {
+  guess(catalog: LoadedDocument, given: ItemRule, dependent?: Dependencies): Promise<Guess> {
     const { name, tree } = catalog;
     const { scheduler, config } = this.services;
     const rule = itemRuleIn(given);
@@ -91,11 +91,11 @@ export class Lists {
 
   /** A catalog's items as a rule describes them, and the catalog that they are in. */
   async of(
-    source: Catalog,
+    source: LoadedDocument,
     given: ItemRule,
     wanted: Listing,
     dependent?: Dependencies,
-  ): Promise<{ catalog: Catalog; list: List }> {
+  ): Promise<{ catalog: LoadedDocument; list: List }> {
     const { catalog, list } = await this.makeList(source, given, wanted, dependent);
     if (!catalog.isRestricted) return { catalog, list };
     // The route's query has picked the items already. If its field is hidden, a filter on that would now pass none.
@@ -107,17 +107,17 @@ export class Lists {
   }
 
   private async makeList(
-    source: Catalog,
+    source: LoadedDocument,
     given: ItemRule,
     wanted: Listing,
     dependent?: Dependencies,
-  ): Promise<{ catalog: Catalog; list: List }> {
+  ): Promise<{ catalog: LoadedDocument; list: List }> {
     const { isGuessed, isData, restriction } = wanted;
     const stated = itemRuleIn(given);
     const visible =
       isGuessed || isData ? await this.excerpts.withoutPrivate(source, stated, dependent) : source;
     // A paged list finds its key in the index, so only the fields need a copy of the catalog.
-    const restrict = async (rule: ItemRule, reading?: Reading): Promise<Catalog> =>
+    const restrict = async (rule: ItemRule, reading?: Reading): Promise<LoadedDocument> =>
       restriction?.fields.length
         ? this.excerpts.restricted(visible, { fields: restriction.fields }, rule, reading)
         : visible;
@@ -151,7 +151,7 @@ export class Lists {
   }
 
   /** What the items' fields are like, for JSON and CSV. */
-  outline({ name, tree }: Catalog, index: ItemIndex): Promise<Outline> {
+  outline({ name, tree }: LoadedDocument, index: ItemIndex): Promise<Outline> {
     return this.outlines.get(inGroup(name, index.id), (dependencies) =>
       this.services.scheduler.run('outline', { name, tree, index }, dependencies),
     );
@@ -162,7 +162,7 @@ export class Lists {
     return vocabularies?.length ? version : 0;
   }
 
-  private index(catalog: Catalog, rule: ItemRule, view?: List['view']): Promise<ItemIndex> {
+  private index(catalog: LoadedDocument, rule: ItemRule, view?: List['view']): Promise<ItemIndex> {
     const { name, tree } = catalog;
     const { scheduler, log } = this.services;
     const reading = view?.kind.reading;
@@ -179,13 +179,13 @@ export class Lists {
 
   /** The catalog with each field in one language. Most have no other, and are given back as they are. */
   private async translated(
-    catalog: Catalog,
+    catalog: LoadedDocument,
     { id, items, holders }: ItemIndex,
     languages: string[],
-  ): Promise<Catalog> {
+  ): Promise<LoadedDocument> {
     const { name } = catalog;
     if (!mayHaveTranslations(catalog.tree)) return catalog;
-    const translate = async (dependencies: Dependencies): Promise<Catalog | undefined> => {
+    const translate = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const job = { name, tree: catalog.tree, kept: [items, holders], languages };
       const tree = await this.services.scheduler.run('translate', job, dependencies);
       return tree && derived(catalog, tree);
@@ -194,7 +194,7 @@ export class Lists {
   }
 
   /** The index has the filters that the page offers. Any other is built on first use. */
-  private async filter({ name, tree }: Catalog, index: ItemIndex, field: string): Promise<Filter> {
+  private async filter({ name, tree }: LoadedDocument, index: ItemIndex, field: string): Promise<Filter> {
     const offered = index.filters.find((filter) => filter.field === field);
     if (offered) return offered;
     return this.filters.get(inGroup(name, `${index.id} ${field}`), (dependencies) =>
@@ -203,7 +203,7 @@ export class Lists {
   }
 
   private async sorted(
-    catalog: Catalog,
+    catalog: LoadedDocument,
     index: ItemIndex,
     fields?: string[],
     sort = '',
@@ -215,12 +215,16 @@ export class Lists {
   }
 
   /** A feed whose dates cannot be read stays as it is. */
-  private async newestFirst(catalog: Catalog, index: ItemIndex, { order }: Schema): Promise<List['sort']> {
+  private async newestFirst(
+    catalog: LoadedDocument,
+    index: ItemIndex,
+    { order }: Schema,
+  ): Promise<List['sort']> {
     const orders = order === undefined ? undefined : await this.orders(catalog, index, order);
     return orders && !orders.mistake ? { name: '', positions: orders.descending } : undefined;
   }
 
-  private orders({ name, tree }: Catalog, index: ItemIndex, field: string): Promise<SortedItems> {
+  private orders({ name, tree }: LoadedDocument, index: ItemIndex, field: string): Promise<SortedItems> {
     return this.sorts.get(inGroup(name, `${index.id} ${field}`), async (dependencies) => {
       const sorted = await this.services.scheduler.run('sort', { name, tree, index, field }, dependencies);
       if (sorted.mistake) this.services.log.warn({ file: name }, sorted.mistake);

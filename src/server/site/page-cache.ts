@@ -13,7 +13,7 @@ import type { Reduction } from '../../devices/phone/image-format.js';
 import { asBuffer } from '../../engine/platform.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { DerivedCache } from './cache.js';
-import type { Pipeline, SchemaAndGuess } from './renderer.js';
+import type { Renderer, SchemaAndGuess } from './renderer.js';
 import { makeCacheKey, type Plan } from '../plan.js';
 import type { Chooser } from './chooser.js';
 import { isOneOff, toDocument, type Source } from '../../sources/source.js';
@@ -25,14 +25,14 @@ import { dataPageOf } from './data-pages.js';
 import { settingsFor } from './render-settings.js';
 
 /** Finished pages and images: from the cache, or made on demand. */
-export class Pages {
+export class PageCache {
   private readonly cache: DerivedCache<Page | undefined>;
   private readonly schemas = new DerivedCache<SchemaAndGuess>({ maxBytes: 4 * MEGABYTE });
 
   constructor(
     private readonly services: Services,
     private readonly chooser: Chooser,
-    private readonly pipeline: Pipeline,
+    private readonly renderer: Renderer,
     private readonly hasPolyfill: () => boolean,
   ) {
     this.cache = new DerivedCache({
@@ -47,7 +47,7 @@ export class Pages {
     if (!plan) return {};
     const find = (dependencies: Dependencies): Promise<SchemaAndGuess> =>
       this.services.scheduler.queue.admit(plan.source.path, () =>
-        this.pipeline.querySchema(plan, dependencies),
+        this.renderer.querySchema(plan, dependencies),
       );
     return isOneOff(plan.source) ? find(new Dependencies()) : this.schemas.get(makeCacheKey(plan), find);
   }
@@ -119,13 +119,13 @@ export class Pages {
       const write = (): Promise<Page> =>
         source.type === 'html'
           ? this.converted(plan, dependencies)
-          : dataPageOf(this.services, this.pipeline, plan, dependencies);
+          : dataPageOf(this.services, this.renderer, plan, dependencies);
       return scheduler.queue.admit(source.path, write, client.isWaiting);
     }
     const { page } = await scheduler.queue.admit(
       source.path,
       async (admission) => {
-        const document = await this.pipeline.documentOf(plan, dependencies);
+        const document = await this.renderer.documentOf(plan, dependencies);
         // The file may have been edited since the plan was made.
         const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
         const now =
@@ -133,7 +133,7 @@ export class Pages {
             ? choice
             : await this.chooser.choose(source, document.prolog, client, plan.stylesheet);
         const current = now.stylesheets && now !== choice ? { ...plan, choice: now } : plan;
-        return this.pipeline.render(document, current, dependencies, admission);
+        return this.renderer.render(document, current, dependencies, admission);
       },
       client.isWaiting,
       choice.stylesheets.join(),

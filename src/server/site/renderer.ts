@@ -3,12 +3,12 @@ import { basename, sep } from 'node:path';
 import type { Profile, Route, Rule } from '../../config/model.js';
 import { faultOf } from '../../engine/errors.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
-import type { Download } from '../../sources/files/download.js';
+import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import type { QuerySchema } from '../../render/page-query.js';
 import type { Admission } from '../../workers/queue.js';
 import type { Rendered, RenderJob } from '../../render/jobs/render.js';
 import { describesItems, isPaged, type Stylesheet } from '../../stylesheets/load/stylesheet.js';
-import type { Catalog } from './catalog.js';
+import type { LoadedDocument } from './loaded-document.js';
 import { isView, type Choice } from '../../stylesheets/choose/choice.js';
 import type { Documents } from './documents.js';
 import { listQueryFields, type Listing } from './lists.js';
@@ -30,7 +30,7 @@ import { readRestriction } from './route-restriction.js';
 import { logRemarks } from '../../common/log.js';
 
 /** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
-type Unparsed = Pick<Catalog, 'name' | 'prolog'> & { download: Download };
+type Unparsed = Pick<LoadedDocument, 'name' | 'prolog'> & { download: DocumentBytes };
 
 /** With the rule that the built-in view follows, if it had to guess, and the title that it found in the document. */
 export interface SchemaAndGuess extends QuerySchema {
@@ -45,7 +45,7 @@ export interface SchemaAndGuess extends QuerySchema {
 type Settings = RenderSettings & { restriction?: Restriction };
 
 /** Parse, compile, index, transform: the one way from a plan to a page. */
-export class Pipeline {
+export class Renderer {
   constructor(
     private readonly services: Services,
     private readonly documents: Documents,
@@ -54,7 +54,7 @@ export class Pipeline {
     private readonly xinclude?: boolean,
   ) {}
 
-  async documentOf(plan: Plan, dependencies = new Dependencies()): Promise<Catalog | Unparsed> {
+  async documentOf(plan: Plan, dependencies = new Dependencies()): Promise<LoadedDocument | Unparsed> {
     const { source, choice, config } = plan;
     const prolog = readKnownProlog(source);
     const stated = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
@@ -81,7 +81,7 @@ export class Pipeline {
 
   /** A page with all else that its stylesheets made. No cache of pages is used. */
   render(
-    document: Catalog | Unparsed,
+    document: LoadedDocument | Unparsed,
     plan: Plan,
     dependencies = new Dependencies(),
     admission?: Admission,
@@ -153,7 +153,7 @@ export class Pipeline {
   }
 
   /** The public items of a plan's page, whose first stylesheet pages. */
-  async listOf(plan: Plan, dependencies: Dependencies): Promise<{ catalog: Catalog; list: List }> {
+  async listOf(plan: Plan, dependencies: Dependencies): Promise<{ catalog: LoadedDocument; list: List }> {
     const whole = await this.parsed(await this.documentOf(plan, dependencies), dependencies);
     const { stylesheet } = await this.stylesheets.read(plan.choice.stylesheets[0] ?? '', dependencies);
     const listing = { ...this.listingOf(stylesheet, this.settingsOf(plan)), isData: true };
@@ -185,7 +185,10 @@ export class Pipeline {
     return Object.assign(settings, { restriction });
   }
 
-  private parsed(document: Catalog | Unparsed, dependencies: Dependencies): Catalog | Promise<Catalog> {
+  private parsed(
+    document: LoadedDocument | Unparsed,
+    dependencies: Dependencies,
+  ): LoadedDocument | Promise<LoadedDocument> {
     return 'tree' in document
       ? document
       : this.documents.parsed(document.name, document.download, dependencies);
@@ -223,7 +226,7 @@ export class Pipeline {
   }
 
   private async transform(
-    catalog: Catalog | Unparsed,
+    catalog: LoadedDocument | Unparsed,
     choice: Choice,
     settings: Settings,
     dependencies: Dependencies,
@@ -267,7 +270,7 @@ export class Pipeline {
 
   /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
   private async jobFor(
-    document: Catalog | Unparsed,
+    document: LoadedDocument | Unparsed,
     chain: Stylesheet[],
     { rule, byInstruction }: Choice,
     settings: Settings,
@@ -288,7 +291,7 @@ export class Pipeline {
       return { source: { name, download: document.download }, stylesheets: chain, ...common };
 
     const catalog = await this.parsed(document, dependencies);
-    const jobOn = ({ tree, version }: Catalog, stylesheets: Stylesheet[]): RenderJob => ({
+    const jobOn = ({ tree, version }: LoadedDocument, stylesheets: Stylesheet[]): RenderJob => ({
       source: { name, tree, version, isFile: version === catalog.version && !catalog.isComposed },
       stylesheets,
       ...common,

@@ -16,8 +16,8 @@ import type { AnswerQuestion } from '../../workers/pool.js';
 import { Scheduler, type InPlace } from '../../workers/scheduler.js';
 import { Upstream } from '../../sources/origin/upstream.js';
 import { Documents } from './documents.js';
-import { Pages } from './page-cache.js';
-import { Pipeline } from './renderer.js';
+import { PageCache } from './page-cache.js';
+import { Renderer } from './renderer.js';
 import { askAsBrowser } from '../ask.js';
 import { Chooser } from './chooser.js';
 import { planFor } from '../handle.js';
@@ -75,8 +75,8 @@ export class Site {
   readonly stylesheets: Stylesheets;
   readonly router: Router;
   readonly chooser: Chooser;
-  readonly pipeline: Pipeline;
-  readonly pages: Pages;
+  readonly renderer: Renderer;
+  readonly pages: PageCache;
   readonly sitemap: Sitemap;
   readonly guard: Guard;
   private readonly services: Services;
@@ -113,9 +113,9 @@ export class Site {
     this.router = new Router(services, this.documents, this.upstream);
     this.guard = new Guard(services, this.webRoot, this.router, view);
     this.chooser = new Chooser(services, this.documents, this.stylesheets, this.webRoot, view);
-    this.pipeline = new Pipeline(services, this.documents, this.stylesheets, options.xinclude);
-    this.pages = new Pages(services, this.chooser, this.pipeline, () => this.polyfill);
-    this.sitemap = new Sitemap(services, this.webRoot, this.pipeline, this.pages, (path) =>
+    this.renderer = new Renderer(services, this.documents, this.stylesheets, options.xinclude);
+    this.pages = new PageCache(services, this.chooser, this.renderer, () => this.polyfill);
+    this.sitemap = new Sitemap(services, this.webRoot, this.renderer, this.pages, (path) =>
       planFor(this, askAsBrowser(path)),
     );
 

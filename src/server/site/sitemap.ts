@@ -13,8 +13,8 @@ import { filesOf } from '../../sources/files/files-of.js';
 import { siteAddress } from '../../sources/files/mount.js';
 import { hrefOf } from '../../sources/files/site-url.js';
 import { DerivedCache } from './cache.js';
-import type { Pages } from './page-cache.js';
-import type { Pipeline } from './renderer.js';
+import type { PageCache } from './page-cache.js';
+import type { Renderer } from './renderer.js';
 import type { Plan } from '../plan.js';
 import { settingsFor } from './render-settings.js';
 import { isRouted } from '../../sources/source.js';
@@ -36,8 +36,8 @@ export class Sitemap {
   constructor(
     private readonly services: Services,
     private readonly webRoot: WebRoot,
-    private readonly pipeline: Pipeline,
-    private readonly pages: Pages,
+    private readonly renderer: Renderer,
+    private readonly pages: PageCache,
     private readonly planAt: (escaped: string) => Promise<Plan | undefined>,
   ) {}
 
@@ -109,7 +109,7 @@ export class Sitemap {
     // A route that picks items has an address of its own, and they are listed with their catalog.
     if (!schema.hasItems || match?.route.query) return [urlOf(fixed)];
     const { list } = await scheduler.queue.admit(plan.source.path, () =>
-      this.pipeline.listOf(plan, dependencies),
+      this.renderer.listOf(plan, dependencies),
     );
     if (list.view?.guess.format) return [];
     const placeholder = 'KEY-OF-ITEM';

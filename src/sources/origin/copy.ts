@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Download as Body } from '../files/download.js';
+import type { DocumentBytes as Body } from '../files/document-bytes.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { Freshness, secondsIn } from './freshness.js';
 import { directivesOf, listOf, without, type Headers } from './headers.js';

@@ -1,6 +1,6 @@
 import type { Extension } from '../../config/model.js';
 import { TrifoldError } from '../../engine/errors.js';
-import type { Download } from '../../sources/files/download.js';
+import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { BUILT_IN_VIEW, DATA, WEB_ROOT } from '../../sources/files/site-url.js';
 import type { SaxonInput } from '../saxon/compile.js';
@@ -20,7 +20,7 @@ import { XINCLUDE_NAMESPACE } from '../../engine/xinclude/expand.js';
 export interface Embedded {
   id?: string;
   /** The document, if it came from the origin; with no id, what its data: URL holds. */
-  content?: Download;
+  content?: DocumentBytes;
 }
 
 export interface StylesheetRequest {

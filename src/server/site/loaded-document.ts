@@ -5,7 +5,7 @@ import type { TreeData } from '../../engine/xml/tree.js';
 import { inGroup } from './cache.js';
 
 /** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
-export type Catalog = ParsedDocument & {
+export type LoadedDocument = ParsedDocument & {
   name: string;
   version: number;
   /** The tree is not that of one file as it stands. */
@@ -24,18 +24,18 @@ export type Catalog = ParsedDocument & {
 let versions = 0;
 
 /** A new version of a catalog, with this tree. */
-export function derived(catalog: Omit<Catalog, 'tree' | 'version'>, tree: TreeData): Catalog {
+export function derived(catalog: Omit<LoadedDocument, 'tree' | 'version'>, tree: TreeData): LoadedDocument {
   withBallast(tree.rows);
   withBallast(tree.text);
   return { ...catalog, tree, cutFrom: undefined, isComposed: true, version: (versions += 1) };
 }
 
 /** A catalog that no file holds. */
-export function madeUp(name: string, prolog: Prolog, tree: TreeData): Catalog {
+export function madeUp(name: string, prolog: Prolog, tree: TreeData): LoadedDocument {
   return derived({ name, prolog, doctypeLine: 1, missing: [], warnings: [] }, tree);
 }
 
 /** For what is made from one version of a catalog. */
-export function keyOf({ name, version }: Catalog, ...parts: unknown[]): string {
+export function keyOf({ name, version }: LoadedDocument, ...parts: unknown[]): string {
   return inGroup(name, JSON.stringify([version, ...parts]));
 }
