@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The list of a folder's catalogs, for a site with no rule of its own for it. -->
+<!-- Lists a folder's catalogs. It is used when the site has no rule of its own for the folder. -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:list="urn:trifold:index" exclude-result-prefixes="list">
   <xsl:param name="OutputFileType"/>
@@ -11,7 +11,7 @@
   <xsl:param name="ViewLook" select="/.."/>
   <xsl:param name="LanguageLinks" select="/.."/>
 
-  <!-- What every link keeps, each part after an "&". -->
+  <!-- The query parameters that every link keeps, each preceded by "&". -->
   <xsl:variable name="kept">
     <xsl:if test="$ForcedLanguage">&amp;lang=<xsl:value-of select="$ForcedLanguage"/></xsl:if>
     <xsl:if test="$ForcedProfile">&amp;profile=<xsl:value-of select="$ForcedProfile"/></xsl:if>

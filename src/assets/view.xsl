@@ -2,8 +2,8 @@
 <!--
   The built-in view: a list, a page for each item, search, sorting and filters, for any catalog.
   Import it as "trifold:view.xsl" and override a template, or start from the copy that "trifold view" prints.
-  It writes HTML alone. The server converts that for phones.
-  Names with the prefix "view" are its own, so that they meet none of an importing stylesheet's.
+  It writes only HTML, which the server converts for phones.
+  Internal names have the prefix "view", so that they do not clash with those of an importing stylesheet.
 -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
                 xmlns:dyn="http://exslt.org/dynamic" xmlns:str="http://exslt.org/strings"
@@ -37,13 +37,13 @@
   <xsl:param name="ItemPath" select="'/*/*'"/>
   <!-- The key of each item shown, in their order. -->
   <xsl:param name="Keys" select="/.."/>
-  <!-- What the server has made of the catalog, and of each item shown: its title, facts and text, ready to read.
-       Declaring CatalogInfo has the server guess what the rule leaves out. -->
+  <!-- The server's description of the catalog and of each item shown, with titles, facts and text already formatted.
+       Declaring CatalogInfo makes the server guess what the rule leaves out. -->
   <xsl:param name="CatalogInfo" select="/.."/>
   <xsl:param name="ItemInfo" select="/.."/>
-  <!-- The view's own words in the page's language, as attributes. "{0}" in one stands for what is filled in. -->
+  <!-- The translated interface text, as attributes. "{0}" and "{1}" in them are placeholders. -->
   <xsl:param name="ViewWords" select="/.."/>
-  <!-- Its text is the colours, as CSS properties. Its attributes are the addresses logo, css and canonical. -->
+  <!-- The theme. Its text is the colours as CSS properties, and its attributes logo, css and canonical are URLs. -->
   <xsl:param name="ViewLook" select="/.."/>
   <xsl:param name="FormatLinks" select="/.."/>
   <xsl:param name="LanguageLinks" select="/.."/>
@@ -52,7 +52,7 @@
   <xsl:variable name="small" select="$Profile = 'PHONE' or $OutputFileType = 'WML'"/>
   <xsl:variable name="lower" select="'abcdefghijklmnopqrstuvwxyz'"/>
   <xsl:variable name="upper" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZ'"/>
-  <!-- "entries", "table", "feed" or "sitemap". It is empty for XML that is no list. -->
+  <!-- "entries", "table", "feed" or "sitemap". It is empty if the document is not a list. -->
   <xsl:variable name="view:layout" select="string($CatalogInfo/@layout)"/>
 
   <xsl:variable name="title">
@@ -97,7 +97,7 @@
     </html>
   </xsl:template>
 
-  <!-- For search engines and link previews. -->
+  <!-- Metadata for search engines and link previews. -->
   <xsl:template name="view:metadata">
     <xsl:variable name="info" select="$ItemInfo[1][$Item]"/>
     <xsl:for-each select="$ViewLook/@canonical[string()]"><link rel="canonical" href="{.}"/><meta property="og:url" content="{.}"/></xsl:for-each>
@@ -135,7 +135,7 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- One of the view's phrases, with one or two values filled in. -->
+  <!-- Writes a translated phrase, with its placeholders filled in. -->
   <xsl:template name="view:say">
     <xsl:param name="phrase"/>
     <xsl:param name="first"/>
@@ -167,7 +167,7 @@
     <xsl:param name="rel"/>
     <xsl:param name="current" select="false()"/>
     <xsl:variable name="pairs" select="str:tokenize(concat($OriginQuery, '&amp;', $query, '&amp;', $view:forced), '&amp;')"/>
-    <!-- A link to an item and nothing else goes by the item's route, if it has one. -->
+    <!-- A link with only an item's key uses the item's route, if it has one. -->
     <xsl:variable name="key" select="substring-after($pairs[1][starts-with(., 'item=')], '=')"/>
     <xsl:variable name="is-routed" select="$ItemAddress and $key and not(starts-with($key, '.')) and count($pairs[not(. = $view:kept or starts-with(., 'item-from='))]) = 1"/>
     <a>
@@ -187,7 +187,7 @@
     </a>
   </xsl:template>
 
-  <!-- The list. On a phone the items come first, and the ways to narrow them after. -->
+  <!-- The list page. On a phone the items come first, and search and filters after them. -->
   <xsl:template name="list">
     <div class="heading">
       <h1><xsl:value-of select="$title"/></h1>
@@ -244,7 +244,7 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- A column holds numbers if all that it has on this page are. -->
+  <!-- A column is treated as numeric if all its values on this page are numbers. -->
   <xsl:template name="view:table">
     <xsl:variable name="numeric">
       <xsl:for-each select="$ItemInfo[1]/fact">
@@ -317,7 +317,7 @@
     <xsl:for-each select="$ItemInfo[$position]/excerpt"><p><xsl:value-of select="."/></p></xsl:for-each>
   </xsl:template>
 
-  <!-- The price, or else the creator, beside the title. -->
+  <!-- An item on one line: its title, and then its price or else its creator. -->
   <xsl:template match="*" mode="line">
     <xsl:variable name="position" select="position()"/>
     <xsl:variable name="facts" select="$ItemInfo[$position]/fact[string()]"/>
@@ -328,7 +328,7 @@
     </p>
   </xsl:template>
 
-  <!-- An item's page leads back to the list as it was. A deck has no room for that, and a build no use. -->
+  <!-- Lets an item's page link back to the same list state. WML has no room for it, and a static build no need. -->
   <xsl:variable name="view:way-back">
     <xsl:if test="not($small or $Static or $Item) and ($Selection != $CatalogInfo/@query or $Start > 1)">
       <xsl:value-of select="concat('&amp;item-from=', str:encode-uri(concat(substring(concat('start=', $Start, '&amp;'), 1 div ($Start > 1)), $Selection), true()))"/>
@@ -351,7 +351,7 @@
     </xsl:choose>
   </xsl:template>
 
-  <!-- The context is the document's own element. One with no title, or that is no item, goes by its first value. -->
+  <!-- The context is an element of the source document. If it has no title or is not an item, its first value is used. -->
   <xsl:template match="*" mode="title">
     <xsl:param name="view:info" select="$ItemInfo[count(set:leading($items, current())) + 1][count($items | current()) = count($items)]"/>
     <xsl:choose>
@@ -370,7 +370,7 @@
     <xsl:apply-templates select="$facts[@role = 'price']" mode="view:fact"/>
   </xsl:template>
 
-  <!-- A bare number, a short code or a truth value needs its label. -->
+  <!-- A bare number, a short code or a boolean is shown with its label, since it means nothing alone. -->
   <xsl:template match="fact" mode="view:fact">
     <span title="{@label}">
       <xsl:if test="@role = 'price'"><xsl:attribute name="class">price</xsl:attribute></xsl:if>
@@ -380,7 +380,7 @@
     <xsl:text> </xsl:text>
   </xsl:template>
 
-  <!-- A sale shows what the price was. -->
+  <!-- A sale price is shown with the earlier price. -->
   <xsl:template match="fact" mode="view:amount">
     <xsl:value-of select="."/>
     <xsl:for-each select="@before"><xsl:text> </xsl:text><small class="before"><xsl:value-of select="concat($ViewWords/@oldPrice, '&#160;')"/><s><xsl:value-of select="."/></s></small></xsl:for-each>
@@ -391,7 +391,7 @@
     <xsl:for-each select="$view:info/picture[1]"><xsl:call-template name="view:picture"/></xsl:for-each>
   </xsl:template>
 
-  <!-- Only http, https and addresses with no scheme. The server reduces its own images, and never fetches another's. -->
+  <!-- Allows only http, https and relative URLs. The server scales down local images, and never fetches remote ones. -->
   <xsl:template name="view:picture">
     <xsl:param name="url" select="string()"/>
     <xsl:variable name="scheme" select="translate(substring-before($url, ':'), $upper, $lower)"/>
@@ -399,7 +399,7 @@
       <xsl:variable name="reduced" select="$Profile = 'PDA' and not($scheme or starts-with($url, '//') or contains($url, '?') or contains($url, '.svg'))"/>
       <xsl:variable name="depth"><xsl:if test="$reduced">?depth=<xsl:value-of select="$ColorDepth"/></xsl:if></xsl:variable>
       <img src="{$url}{$depth}" alt="" loading="lazy">
-        <!-- An old PDA knows no srcset, and keeps the small picture. -->
+        <!-- An old PDA ignores srcset, and so loads the small image. -->
         <xsl:if test="$reduced and not($Static)">
           <xsl:variable name="sized" select="concat(str:replace($url, ' ', '%20'), $depth, '&amp;pixels=')"/>
           <xsl:attribute name="srcset"><xsl:value-of select="concat($sized, '240 240w, ', $sized, '480 480w, ', $sized, '960 960w, ', $sized, '1440 1440w')"/></xsl:attribute>
@@ -429,7 +429,7 @@
     <xsl:if test="$Sorts or $Filters[value or @value]">
       <nav class="choices" aria-label="{$ViewWords/@choices}">
         <xsl:if test="$Sorts">
-          <!-- On a wide screen a table's head sorts, and this is needed only for what is no column. -->
+          <!-- On a wide screen the table's headers sort, so these links are needed only for fields that have no column. -->
           <p class="sorts">
             <xsl:if test="not($Sorts[not(@path = $CatalogInfo/column/@path)])"><xsl:attribute name="class">sorts columns</xsl:attribute></xsl:if>
             <b><xsl:value-of select="$ViewWords/@sortBy"/></b>
@@ -448,7 +448,7 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- On a small screen the values are folded away until one is chosen, so that the first item is on the first screen. -->
+  <!-- On a small screen the values are collapsed until one is chosen, so that the first item shows without scrolling. -->
   <xsl:template match="*" mode="filter">
     <xsl:variable name="links">
       <xsl:if test="@value">
@@ -522,7 +522,7 @@
     </xsl:if>
   </xsl:template>
 
-  <!-- The first page, the last, and those around this one. -->
+  <!-- Links to the first page, the last page, and the pages around this one. -->
   <xsl:template name="view:page-numbers">
     <xsl:variable name="here" select="ceiling($Start div $LinesPerPage)"/>
     <xsl:variable name="last" select="ceiling($Total div $LinesPerPage)"/>
@@ -537,7 +537,7 @@
     </xsl:for-each>
   </xsl:template>
 
-  <!-- One item. -->
+  <!-- An item's own page. -->
   <xsl:template match="*" mode="page">
     <xsl:variable name="position" select="position()"/>
     <div class="item">
@@ -561,7 +561,7 @@
       <xsl:variable name="leading" select="$info/fact[@role = 'creator' or @role = 'price'][string()]"/>
       <xsl:if test="$leading and not($small) and ($info/picture or $info/text or $info/field[7] or $leading/@before)"><p class="facts"><xsl:apply-templates select="$leading" mode="view:fact"/></p></xsl:if>
       <xsl:for-each select="$info/text"><div class="text prose"><xsl:copy-of select="node()"/></div></xsl:for-each>
-      <!-- Ahead of a long record, what the list says of it. -->
+      <!-- A long record starts with a summary: the facts that the list shows for it. -->
       <xsl:if test="count($info//field) > 16 and not($small)">
         <xsl:variable name="others" select="$info/fact[not(@role = 'creator' or @role = 'price')][string()]"/>
         <xsl:if test="$others">
@@ -655,7 +655,7 @@
     </article>
   </xsl:template>
 
-  <!-- A phone reads an entry here, where there is a server to make its deck. -->
+  <!-- A feed entry on a phone. It links to the entry's own page, unless this is a static build. -->
   <xsl:template match="*" mode="view:feed-line">
     <xsl:variable name="position" select="position()"/>
     <p>
@@ -679,7 +679,7 @@
     </xsl:choose>
   </xsl:template>
 
-  <!-- The context is an element of ItemInfo. The mode "title" gets the document's own element, as it does in a catalog. -->
+  <!-- The context is an element of ItemInfo. The mode "title" is applied to the source element, as in a catalog. -->
   <xsl:template name="view:entry-title">
     <xsl:variable name="position" select="position()"/>
     <xsl:apply-templates select="$items[$position]" mode="title"><xsl:with-param name="view:info" select="."/></xsl:apply-templates>
@@ -710,7 +710,7 @@
     </xsl:choose>
   </xsl:template>
 
-  <!-- XML that is no list. -->
+  <!-- The page for a document that is not a list. -->
   <xsl:template name="outline">
     <div class="heading"><h1><xsl:value-of select="$title"/></h1></div>
     <xsl:apply-templates select="/*" mode="fields"/>
@@ -765,7 +765,7 @@
     </xsl:choose>
   </xsl:template>
 
-  <!-- A name as words: PLANT_ZONE and plant-zone become "Plant zone". -->
+  <!-- Makes a label from a name: PLANT_ZONE and plant-zone become "Plant zone". -->
   <xsl:template match="* | @*" mode="label">
     <xsl:param name="name"/>
     <xsl:variable name="words" select="translate(concat($name, substring(local-name(), 1 div not($name))), '_-', '  ')"/>
@@ -774,7 +774,7 @@
     <xsl:value-of select="translate(substring($words, 2), substring($upper, 1 div $shouts), $lower)"/>
   </xsl:template>
 
-  <!-- First the small screen, in CSS that a Pocket PC understands. Newer browsers add the rest. -->
+  <!-- The small-screen styles come first, in CSS that a Pocket PC understands. Newer browsers also apply the rest. -->
   <xsl:template name="style">
     <xsl:value-of select="$ViewLook"/>
 body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font-family: system-ui, sans-serif; line-height: 1.4; overflow-wrap: anywhere }

@@ -1,16 +1,16 @@
 import { ATTRIBUTE, DECLARATION, type Tree } from '../engine/xml/tree.js';
 
-/** The attributes that say where a cell is. */
+/** The attributes that determine which columns a cell occupies. */
 const PLACING = /^(Index|colspan|MergeAcross)$|repeated$/;
 
-/** The columns that a cell fills, from 1. */
+/** The range of columns that a cell fills, counted from 1. */
 export interface Span {
   cell: number;
   first: number;
   last: number;
 }
 
-/** A spreadsheet leaves out blank cells, and then has the next say where it is, or one stand for several. */
+/** Spreadsheets omit blank cells, so a cell may state its own column index, or stand for several columns. */
 export function spansOf(tree: Tree, cells: number[]): Span[] {
   let next = 1;
   return cells.map((cell) => {
@@ -31,7 +31,7 @@ export function cellInColumn(tree: Tree, cells: number[], column: number): numbe
   );
 }
 
-/** All that a cell holds, but for the attributes that tell where it is. The cell itself must stay, so that those after it keep their columns. */
+/** The nodes to drop to empty a cell. The cell and its position attributes stay, so later cells keep their columns. */
 export function contentOfCell(tree: Tree, cell: number): number[] {
   const content: number[] = [];
   for (let node = cell + 1; node < tree.endOf(cell); node = tree.endOf(node)) {

@@ -4,9 +4,10 @@ import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../engine/xml/tree.js';
 import { cellInColumn } from './cells.js';
 
 /**
- * A field is a child element, an @attribute, or a path of them. An element may be narrowed, as in a[@b='c'],
- * a[b='c'] and a[2], and a name may have its {namespace}. A path may start at ancestor::a. Of a|b, an item has the first that is not blank.
- * A field may also be the name in a pair of name and value, which pairs.ts turns into a path.
+ * One step of a field. A field is a child element, an @attribute, or a path of them, which may start at ancestor::a.
+ * An element may have a predicate, as in a[@b='c'], a[b='c'] and a[2], and a name may have a {namespace}. The field
+ * a|b means the first of the two that is not blank. A field may also be the name in a name/value pair, which pairs.ts
+ * turns into a path.
  */
 export interface Step {
   name: string;
@@ -22,14 +23,14 @@ const STEP = new RegExp(
   String.raw`(@|ancestor::)?(?:\{([^}]*)\})?(${NAME})(?:\[(?:(\d+)|(@?(?:\{[^}]*\})?${NAME})=(?:'([^']*)'|"([^"]*)"))])?(?:/|$)`,
   'gy',
 );
-/** The step from a key to its value. */
+/** The step from a key element to its value, as in <key>price</key><real>5</real>. */
 export const NEXT_ELEMENT = 'following-sibling::*[1]';
 const IN_BRACKETS = /^\[([^\]]+)]$/;
 export const MARKUP = /^(p|ul|ol|div|br|b|i|em|strong|a|span|h[1-6])$/;
-/** Names that say nothing about a value, so that the step before them names it. */
+/** Attribute names that say nothing about their value, so the field is named after the parent element instead. */
 const GENERIC = /^(value|val|content|text|label|term|href|src|url)$/i;
 
-/** The fields in a list with spaces or commas between. */
+/** Splits a list of fields at spaces and commas, except inside brackets and braces. */
 export function fieldsIn(list: string): string[] {
   return list.match(/(?:[^\s,[{]|\[[^\]]*]?|\{[^}]*\}?)+/g) ?? [];
 }
@@ -38,7 +39,7 @@ export function alternativesOf(field: string): string[] {
   return (field.includes('|') && field.match(/(?:[^|[{]|\[[^\]]*]?|\{[^}]*\}?)+/g)) || [field];
 }
 
-/** The steps of a field's last alternative. "." has none. A text that is no field gets a step that matches nothing. */
+/** Parses the last alternative of a field. "." has no steps, and invalid syntax gives a step that matches nothing. */
 export function stepsOf(field: string): Step[] {
   const path = (alternativesOf(field).at(-1) ?? '').replace(/^\.?\/|^\.$/, '');
   const matches = Array.from(path.matchAll(STEP));
@@ -53,17 +54,17 @@ export function stepsOf(field: string): Step[] {
   }));
 }
 
-/** The field for the pair of a name. */
+/** The field that refers to a name/value pair. A name that is not valid as a step goes in brackets: [Unit cost]. */
 export function fieldOfPair(name: string): string {
   return /^[\p{L}_][\p{L}\p{N}_.-]*$|^[^\s[]+\[\d+\]$/u.test(name) ? name : `[${name}]`;
 }
 
-/** The name of the pair that a field could mean: itself, or what it has in brackets. */
+/** The reverse of `fieldOfPair`: removes the brackets, if there are any. */
 export function pairNameIn(field: string): string {
   return IN_BRACKETS.exec(field)?.[1] ?? field;
 }
 
-/** A field's name in a URL. */
+/** The name that a field goes by in URL parameters. */
 export function nameOfField(field: string): string {
   return IN_BRACKETS.exec(field)?.[1] ?? nameOfSteps(stepsOf(field));
 }
@@ -79,7 +80,7 @@ export function nameOfSteps(steps: Step[]): string {
   return byChild || (step?.where && narrowed) || localName(step?.name ?? 'value') + places;
 }
 
-/** A URL may also name a field as it is written, or by its last step. */
+/** Every name that a URL may use for a field, including the field as written and its last step. */
 export function namesOfField(field: string): string[] {
   return [
     ...new Set([
@@ -91,7 +92,7 @@ export function namesOfField(field: string): string[] {
   ].filter(Boolean);
 }
 
-/** A name's words, in lower case. */
+/** Splits a name such as plantZone or PLANT_ZONE into lower-case words. */
 export function wordsOf(name: string): string[] {
   return (
     name
@@ -101,7 +102,6 @@ export function wordsOf(name: string): string[] {
   );
 }
 
-/** A field's name for people. */
 export function labelOf(field: string): string {
   return wordsOf(nameOfField(field))
     .join(' ')
@@ -128,7 +128,7 @@ function xpathOfStep(step: Step): string {
   return where.field === '.' ? start + holdsValue : `${start}[${xpathOf(where.field)}${holdsValue}]`;
 }
 
-/** For a text that lacks one of the two quotes. */
+/** An XPath string literal. XPath 1.0 has no escapes, so the text must not contain both kinds of quote. */
 export function quoted(text: string): string {
   return text.includes("'") ? `"${text}"` : `'${text}'`;
 }
@@ -137,7 +137,7 @@ function isNextElement({ name, place }: Step): boolean {
   return `${name}[${place ?? ''}]` === NEXT_ELEMENT;
 }
 
-/** Tells whether a node has a name, with or without its prefix. */
+/** Returns a test for nodes with the given name, which may be written with or without its prefix. */
 export function nameTest(tree: Tree, wanted: string, namespace?: string): (node: number) => boolean {
   const matches = tree.names.map(
     ({ qualified, local, uri }) =>
@@ -146,14 +146,14 @@ export function nameTest(tree: Tree, wanted: string, namespace?: string): (node:
   return (node) => matches[tree.nameNumberOf(node)] === true;
 }
 
-/** Tells whether a node has a step's name, and passes its narrowing by a value. */
+/** Returns a test for nodes that have a step's name and satisfy its predicate on a value, as in a[@b='c']. */
 export function stepTest(tree: Tree, { name, uri, where }: Step): (node: number) => boolean {
   const isNamed = nameTest(tree, name, uri);
   const isWanted = where && narrowingTest(tree, where);
   return isWanted ? (node) => isNamed(node) && isWanted(node) : isNamed;
 }
 
-/** Finds a field's nodes from a node. */
+/** Compiles a field into a function that finds the field's nodes, starting from a given node. */
 export function finderOf(tree: Tree, field: string): (node: number) => number[] {
   const alternatives = alternativesOf(field);
   if (alternatives.length > 1) {
@@ -167,7 +167,7 @@ export function finderOf(tree: Tree, field: string): (node: number) => number[] 
     finders.reduce((found, find) => (found.length === 1 ? find(found[0] ?? 0) : found.flatMap(find)), nodes);
   if (!first) return (node) => [node];
   if (!steps[0]?.isAncestor) return (node) => below(first(node));
-  // Looking through a group's children for each of its items would take quadratic time.
+  // Cache by ancestor: searching its children again for each of its items would take quadratic time.
   const known = new Map<number | undefined, number[]>();
   return (node) => {
     const groups = first(node);
@@ -192,7 +192,7 @@ function finderOfStep(tree: Tree, step: Step): (node: number) => number[] {
   };
 }
 
-/** An empty value also passes an element that lacks the field. */
+/** A predicate that compares with '' also matches elements that lack the field. */
 function narrowingTest(
   tree: Tree,
   { field, value }: { field: string; value: string },
@@ -225,13 +225,13 @@ export function holdsParagraphs(tree: Tree, element: number): boolean {
   );
 }
 
-/** Values that look alike are made equal: in their spaces, and in how their accents are encoded. */
+/** Normalizes whitespace and Unicode, so that values that look the same compare as equal. */
 export function tidy(text: string): string {
   if (!/[^ -\x9f\xa1-\u02ff]| {2}|^ | $/.test(text)) return text;
   return collapseSpace(text.replaceAll('\xa0', ' ')).replace(/^ | $/g, '').normalize('NFC');
 }
 
-/** Whether an element is text with HTML's elements in it. */
+/** Whether an element holds running text with HTML elements in it. */
 export function holdsMarkup(tree: Tree, element: number): boolean {
   const isMarkup = (child: number): boolean => MARKUP.test(tree.nameOf(child).local);
   return (

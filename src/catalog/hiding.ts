@@ -1,4 +1,4 @@
-// Takes fields out of a document before anything else reads it. A field that is missed is a leak, so in doubt more is taken.
+// Removes hidden fields before anything else reads a document. Missing one is a leak, so matching is generous.
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { cellInColumn, contentOfCell } from './cells.js';
 import {
@@ -23,7 +23,7 @@ export interface Hidden {
   unmatched: string[];
 }
 
-/** A field is looked for from every element, so that it is hidden in variants and in other kinds of record too. */
+/** Fields are matched below every element, so they are also hidden in variants and in other kinds of record. */
 export function findHiddenFields(data: TreeData, fields: string[]): Hidden {
   const tree = new Tree(data);
   const tables = fields.length ? findTables(tree) : [];
@@ -40,7 +40,7 @@ export function findHiddenFields(data: TreeData, fields: string[]): Hidden {
   };
 }
 
-/** The document itself, if it has none of the fields. */
+/** Returns `data` itself if it has none of the fields. */
 export function hideFields(data: TreeData, fields: string[]): TreeData {
   const { nodes } = findHiddenFields(data, fields);
   return nodes.length ? without(new Tree(data), nodes) : data;
@@ -68,7 +68,7 @@ function byPath(tree: Tree, field: string): number[] {
   return [...nodes, ...(first.place ? matched.flatMap((cell) => contentOfCell(tree, cell)) : matched)];
 }
 
-/** The pairs of name and value that have the name. */
+/** Finds the name/value pairs whose name is the field. */
 function byName(tree: Tree, field: string): number[] {
   const name = pairNameIn(field).toLowerCase();
   const { length } = Buffer.from(name);
@@ -91,7 +91,7 @@ function byName(tree: Tree, field: string): number[] {
   return nodes.flat();
 }
 
-/** As in <field name="cost" type="number"/>. It holds no value, and a list of columns must keep its length. */
+/** Matches <field name="cost" type="number"/>. It holds no value, and removing it would shift the later columns. */
 function definesColumn(tree: Tree, element: number): boolean {
   const describes = (attribute: number): boolean =>
     /^(name|label|title|type|emptyok|maxrepeat|width)$/i.test(tree.nameOf(attribute).local);

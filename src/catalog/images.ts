@@ -5,7 +5,7 @@ const IMAGE = /\.(jpe?g|png|gif|webp|tiff?|avif|svg|w?bmp|ico)([?#]\S*)?$/i;
 
 const IN_MARKUP = /<img\b[^<>]{0,1000}?\ssrc\s*=\s*(?:"([^"<>]+)"|'([^'<>]+)'|([^\s"'<>]+))/gi;
 
-/** Catalogs name their pictures as files, in which "#" and "%" are letters like any other. */
+/** Catalogs often give an image as a file name, so "#" and "%" may be literal characters that need escaping. */
 export function pictureAddress(written: string): string {
   const text = written.trim();
   if (/^([a-z][\w+.-]*:|\/\/)|\?/i.test(text)) return text;
@@ -13,7 +13,7 @@ export function pictureAddress(written: string): string {
   return escaped.replace(/#(?=.*\.\w{3,4}$)/g, '%23');
 }
 
-/** Every text and attribute value that looks like the address of an image, and those in a description's HTML. */
+/** Every text and attribute value that looks like an image URL, and the images in embedded HTML. */
 export function imagesNamedIn(data: TreeData): string[] {
   const tree = new Tree(data);
   const found = new Set<string>();

@@ -3,11 +3,11 @@ import { finderOf, nameTest, stepsOf, xpathOf } from './fields.js';
 
 export interface Items {
   nodes: number[];
-  /** XPath that finds them, in the whole document or in a window of it. */
+  /** An XPath that selects the items, in the whole document or in a window of it. */
   xpath: string;
 }
 
-/** `item` is the name of the root's children, else of elements at any depth; or a path from the root. */
+/** `item` is a path from the root, or a name. A name matches the root's children, or failing that, at any depth. */
 export function findItems(tree: Tree, item = '*'): Items {
   const root = tree.root();
   const children = finderOf(
@@ -33,7 +33,7 @@ export function findItems(tree: Tree, item = '*'): Items {
   return { nodes, xpath: `/*//${xpathOf(item)}[not(ancestor::${xpathOf(item)}[parent::*])]` };
 }
 
-/** The first of the space and comments just before a node, or else the node itself. They travel with an item. */
+/** The first of the whitespace and comments just before a node, or else the node. They are copied along with an item. */
 export function fillerBefore(tree: Tree, node: number): number {
   const isFiller = (at: number): boolean =>
     tree.parentOf(at) === tree.parentOf(node) && (tree.kindOf(at) === COMMENT || tree.isSpace(at));

@@ -4,7 +4,7 @@ import { finderOf, hasOwnText, nameTest, pairNameIn, quoted, stepsOf, tidy } fro
 import { sheetOf, type Sheet } from './sheets.js';
 import { spellingsIn, type Spelling } from './values/spellings.js';
 
-/** How the items of a catalog name their values, other than by the names of elements. */
+/** How a catalog names values other than by element names: in name/value pairs, or in a sheet's columns. */
 export interface Naming {
   spellings: Spelling[];
   sheet?: Sheet;
@@ -12,13 +12,13 @@ export interface Naming {
 
 export interface Pair {
   name: string;
-  /** The element that spells the pair, or its key. */
+  /** The element that holds the pair, or the key element if the value is its sibling. */
   element: number;
   /** The nodes that hold its value. */
   values: number[];
   /** The pair's other attributes and children, such as a unit. */
   rest: number[];
-  /** The field that leads to its values from the item. */
+  /** The path from the item to the pair's values, written as a field. */
   path: string;
 }
 
@@ -28,7 +28,7 @@ export function namingOf(tree: Tree, items: ArrayLike<number>): Naming {
   return { spellings, sheet: namesChildren ? undefined : sheetOf(tree, items) };
 }
 
-/** Reads the pairs of an item. The name of a column with no header is its field. */
+/** Returns a function that reads an item's pairs. A column with no header is named by its path, such as cell[3]. */
 export function pairReaderOf(tree: Tree, { spellings, sheet }: Naming): (item: number) => Pair[] {
   const readers = spellings.map((spelling) => spelledPairs(tree, spelling));
   if (sheet) readers.push(cellPairs(tree, sheet));
@@ -76,12 +76,12 @@ function isListOfValues(tree: Tree, node: number): boolean {
   );
 }
 
-/** With each list of values opened. */
+/** Replaces each node that is a list of values with its children. */
 export function eachValueIn(tree: Tree, nodes: number[]): number[] {
   return nodes.flatMap((node) => (isListOfValues(tree, node) ? tree.childrenOf(node) : node));
 }
 
-/** The path of the pair that a field names. Nothing, if no item has one. */
+/** The path of the pair that a field names, or undefined if no item has such a pair. */
 export function pathOfPair(
   tree: Tree,
   items: Iterable<number>,
@@ -100,7 +100,7 @@ export function pathOfPair(
   return undefined;
 }
 
-/** Tells whether a node names a value or describes a cell, and so is none of an item's words. */
+/** Returns a test for nodes that only name a value or format a cell, and so are not part of an item's text. */
 export function namingTest(
   tree: Tree,
   { spellings, sheet }: Naming,

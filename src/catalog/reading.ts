@@ -1,58 +1,58 @@
 // How the built-in view reads one kind of item. It is plain data, made from a vocabulary or by guessing.
 
-/** What a vocabulary says of one field. The other fields that it names are from that field's node. */
+/** What a vocabulary says about one field. Any fields named in here are relative to that field's node. */
 export interface Meaning {
   label?: string;
-  /** "html" may hold any tag. "url" counts only if it is absolute. "language" is a tag or a code of ISO 639. */
+  /** "html" may hold any tag, "url" is used only if it is absolute, and "language" is a language tag or ISO 639 code. */
   type?: 'html' | 'url' | 'date' | 'language';
-  /** The field that gives the value's type. With HTML there it is HTML, with text or nothing it is plain, and else it is not shown. */
+  /** The field with the value's media type. HTML and plain text (the default) are shown, and other types are not. */
   typeIn?: string;
-  /** The words for its codes. */
+  /** The text to show for each coded value. */
   codes?: Record<string, string>;
-  /** The value is the `key` of an element named `to`, and stands for that element's `name`. */
+  /** The value is the `key` of an element named `to`, and that element's `name` is shown instead. */
   refers?: { to: string; key: string; name: string };
-  /** The children's texts make one value, with this between them. */
+  /** The children's texts are joined into one value with this separator. */
   join?: string;
-  /** The element is a pair, and these fields hold its label and values. */
+  /** The element is a name/value pair, and these fields hold its label and values. */
   pair?: { name: string; value: string };
 }
 
-/** The fields of an item's amounts. */
+/** The fields that hold an item's prices. */
 export interface Prices {
   /** What a buyer pays, unless there is a sale. */
   price: string;
   salePrice?: string;
-  /** Two dates with a slash between, and the time to hold them against. */
+  /** Holds the sale's start and end dates, with a slash between. They are compared with the timestamp `now`. */
   salePeriod?: string;
   now?: number;
   oldPrice?: string;
-  /** Beside each of several prices: who it is for. */
+  /** A sibling of each of several prices, which says what kind of customer it is for. */
   priceType?: string;
-  /** Beside a price, or else in its item. */
+  /** Looked for beside the price, and then further up in the item. */
   currency?: string;
 }
 
 export interface Reading {
-  /** Lists of fields. An item's title is the first that it has. */
+  /** Each entry is a list of fields that together make a title. The first entry that an item has values for is used. */
   titles: string[];
-  /** Between the parts of a title. */
+  /** Joins the parts of a title. */
   separator: string;
   meanings: Map<string, Meaning>;
-  /** Steps. Nodes that pass one are no content, at any depth. */
+  /** One-step fields. Nodes that match one, at any depth, are not treated as content. */
   ignored: string[];
-  /** An item holds nothing for people but its labelled fields. */
+  /** Show only the fields that have a label in `meanings`. */
   onlyLabelled?: boolean;
-  /** Given if the pages show only these fields of an item. JSON and CSV then have no others. */
+  /** Set if pages show only these fields of an item. JSON and CSV then have no others. */
   shown?: string[];
-  /** A pattern for what is taken out of every value. */
+  /** A regular expression whose matches are removed from every value. */
   trim?: string;
-  /** Numbers were binary fractions, and this day stands for a time with no date. */
+  /** Set for spreadsheets: the date that they save with a time that has none. It also turns on rounding of float noise. */
   spreadsheetEpoch?: string;
   prices?: Prices;
-  /** The fields that name the groups in which an item stands. */
+  /** The fields that name the groups around an item. */
   groups: string[];
-  /** Fields by which an item may have been given an address, beside its key. */
+  /** Fields that older links may have used as the key. */
   otherKeys: string[];
-  /** No item lacks the key, and no two share it. */
+  /** Whether every item has a key and no two share one. */
   isKeyUnique?: boolean;
 }

@@ -1,4 +1,4 @@
-// An item's values as a visitor reads them. The page, search, sorting, filters and formats all read them here.
+// Reads an item's values as a visitor sees them. Pages, search, sorting, filters and formats all go through here.
 import { LRUCache } from 'lru-cache';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../engine/xml/tree.js';
 import { alternativesOf, fieldsIn, finderOf, nameTest, stepsOf, stepTest, tidy } from './fields.js';
@@ -8,19 +8,19 @@ import type { Meaning, Reading } from './reading.js';
 import { canonicalTag } from './values/language-tags.js';
 import { captionOfField } from './words.js';
 
-/** What it takes to read the items of one list. An index has it. */
+/** The settings needed to read the items of one list. `ItemIndex` extends it. */
 export interface Legend {
-  /** Unique to the list. */
+  /** Identifies the list in cache keys. */
   id: string;
-  /** How the items name their values. It is known only for the view, or if the rule names such a value. */
+  /** Filled in only for the built-in view, or if the rule names a pair or a sheet's column. */
   naming: Naming;
-  /** For each field of the rule that is the name in a pair, the path that leads to its value. */
+  /** For each field of the rule that names a name/value pair, the path to its value. */
   paths: Map<string, string>;
-  /** Only the view has one. For any other stylesheet, values are read as they were written. */
+  /** Set only for the built-in view. Without it, values are read as they were written. */
   reading?: Reading;
 }
 
-/** A node of a field, which is not blank. */
+/** A non-blank node of a field. */
 export interface Found {
   node: number;
   meaning?: Meaning;
@@ -29,7 +29,7 @@ export interface Found {
 const LONGEST_STAND_IN = 60;
 const FLOAT_NOISE = /^-?\d+\.\d*(0{6}|9{6})\d{0,3}(E[-+]?\d+)?$/i;
 
-/** The names that references lead to. Finding them takes a look at the whole document. */
+/** Caches the key-to-name maps for `Meaning.refers`, because building one scans the whole document. */
 const references = new LRUCache<string, Map<string, string>>({
   maxSize: 500_000,
   sizeCalculation: ({ size }) => size + 1,
@@ -62,14 +62,14 @@ export class Records {
     this.trim = trim ? new RegExp(trim, 'gu') : undefined;
   }
 
-  /** A field's nodes, blank or not. To make a finder takes a look at every name in the document, so each is kept. */
+  /** A field's nodes, including blank ones. Finders are cached, because making one scans every name in the document. */
   nodesOf(field: string, from: number): number[] {
     let find = this.finders.get(field);
     if (!find) this.finders.set(field, (find = finderOf(this.tree, this.legend.paths.get(field) ?? field)));
     return find(from);
   }
 
-  /** An empty field, as in text="", is one that no item has. */
+  /** A field's non-blank nodes. An empty field, as in text="", matches nothing. */
   find(field: string | undefined, item: number): Found[] {
     if (!field) return [];
     let read = this.readers.get(field);
@@ -81,7 +81,7 @@ export class Records {
     return this.find(field, item).flatMap((found) => this.textAt(found) || []);
   }
 
-  /** A value as one line: with words for codes, names for references, and no markup. */
+  /** A value as one line of text, with codes and references resolved and markup removed. */
   textAt(found: Found): string {
     const { reading } = this.legend;
     if (!reading) return tidy(this.tree.textOf(found.node));
@@ -112,7 +112,7 @@ export class Records {
     return proseIn(written, meaning?.type === 'html');
   }
 
-  /** A node's text, without what is no content. */
+  /** A node's raw text, without the descendants that the vocabulary ignores. */
   writtenAt(node: number): string {
     const { tree } = this;
     if (!this.legend.reading?.ignored.length || tree.kindOf(node) !== ELEMENT) return tree.textOf(node);
@@ -126,7 +126,7 @@ export class Records {
     return asInSpreadsheet(this.writtenAt(node), this.legend.reading?.spreadsheetEpoch ?? '');
   }
 
-  /** Empty, if the item has none of the fields for it. */
+  /** Empty if the item has none of the title fields. */
   titleOf(item: number, reading = this.legend.reading): string {
     for (const fields of reading?.titles ?? []) {
       const parts = fieldsIn(fields).flatMap((field) => this.textsOf(field, item).slice(0, 1));
@@ -135,7 +135,7 @@ export class Records {
     return '';
   }
 
-  /** An item with no title goes by its first text. */
+  /** The item's title, or else the start of its first text. */
   nameOf(item: number, reading = this.legend.reading): string {
     const title = this.titleOf(item, reading);
     if (title) return title;
@@ -150,7 +150,7 @@ export class Records {
     return '';
   }
 
-  /** What the vocabulary says of an item's nodes. */
+  /** Maps an item's nodes to the meanings that the vocabulary gives them. */
   meaningsIn(item: number): Map<number, Meaning> {
     const meanings = [...(this.legend.reading?.meanings ?? [])];
     return new Map(
@@ -208,7 +208,7 @@ export class Records {
   }
 }
 
-/** A spreadsheet shows fifteen digits of a number, and saves seventeen. */
+/** Formats a value as the spreadsheet displayed it: a time without the dummy date, and 15 of a number's 17 digits. */
 function asInSpreadsheet(text: string, epoch: string): string {
   if (text.startsWith(`${epoch}T`)) return text.slice(epoch.length + 1).replace(/(:00)?\.0+$/, '');
   return FLOAT_NOISE.test(text) ? String(Number(Number(text).toPrecision(15))) : text;

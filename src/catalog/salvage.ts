@@ -1,4 +1,4 @@
-// Reads what it can of XML that is malformed or cut short, for callers that must know what such a file holds.
+// A forgiving parser for malformed or truncated XML, for callers that must know what such a file holds.
 import { roughTextOf } from '../engine/xml/encoding.js';
 import { END, type XmlEvent } from '../engine/xml/events.js';
 import type { FileContent } from '../engine/xml/input.js';

@@ -6,7 +6,7 @@ import { tidy } from './fields.js';
 import { meaningsOf, meaningfulWords } from './words.js';
 
 export interface Sheet {
-  /** The name of the cells' element. */
+  /** The name of each column. Empty if the sheet has no header. */
   cell: string;
   /** By column. It is empty if nothing names them. */
   headers: string[];
@@ -20,7 +20,7 @@ const MOST_SAMPLES = 30;
 const MOST_ABOVE_HEADER = 5;
 const MOST_COLUMNS = 500;
 const LONGEST_HEADER = 80;
-/** In nodes. */
+/** How many nodes before the first row to search for column definitions. */
 const FARTHEST_DEFINITIONS = 20_000;
 
 export function sheetOf(tree: Tree, items: ArrayLike<number>): Sheet | undefined {
@@ -53,7 +53,7 @@ export interface Table extends Sheet {
   rows: number[];
 }
 
-/** Every sheet of a document, at any depth. Where no header is recognised, the first row stands in for one. */
+/** Finds every sheet in a document, at any depth. If no header is recognised, the first row is used as one. */
 export function findTables(tree: Tree): Table[] {
   const isRow = tree.names.map(({ local }) => ROW.test(local));
   const isCell = tree.names.map(({ local }) => CELL.test(local));
@@ -94,7 +94,7 @@ function areNames(texts: string[]): boolean {
   );
 }
 
-/** Whether a row is unlike those below: a word above numbers, or a word that usually names a field. */
+/** Whether a row looks like a header: it has a word above a column of numbers, or a common field name. */
 function isHeader(row: string[], below: string[][]): boolean {
   const isAmount = (text: string): boolean => !Number.isNaN(amountsOf([text])[0]);
   const standsOut = (text: string, n: number): boolean => {
@@ -110,7 +110,7 @@ function isHeader(row: string[], below: string[][]): boolean {
   return below.length > 0 && areNames(row.filter(Boolean)) && row.some(standsOut);
 }
 
-/** As in <fields><field name="Title"/>…</fields>, ahead of the rows and as many as they have cells. */
+/** Finds column names defined before the rows, one for each cell, as in <fields><field name="Title"/>…</fields>. */
 function definitionsBefore(tree: Tree, firstRow: number, width: number): string[] | undefined {
   const nameIn = (definition: number): string => {
     const [name = definition] = tree.childrenOf(definition, ATTRIBUTE, (node) =>

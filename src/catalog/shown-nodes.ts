@@ -5,7 +5,7 @@ import type { Records } from './records.js';
 
 const qualifiers = new WeakMap<Reading, Set<string>>();
 
-/** Tells which of an item's nodes the view shows, so that JSON and CSV can hold no more than its pages. */
+/** Returns a test for the nodes of an item that the view shows, so that JSON and CSV expose no more than the pages. */
 export function shownNodeTest(records: Records, item: number): (node: number) => boolean {
   const { tree, isIgnored, legend } = records;
   const { reading } = legend;

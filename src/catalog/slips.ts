@@ -1,8 +1,8 @@
-// The slips of feeds and exports that were put together as strings. Each has only one likely meaning.
+// Repairs syntax errors that are common in XML built by string concatenation, and have only one likely meaning.
 import { characterEntities } from 'character-entities';
 import { lineAt } from '../engine/xml/encoding.js';
 
-/** Sections in which "&" means nothing are matched only to be passed over. */
+/** Matches "&" and references. CDATA, comments and processing instructions are matched only so they can be skipped. */
 const SLIP =
   /<!\[CDATA\[[^]*?(?:]]>|$)|<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|&(?:(#\d+|#x[\da-fA-F]+|[\w.:-]+);)?/g;
 const CONTROL = /[^\t\n\r\x20-\u{10ffff}]/gu;
@@ -13,7 +13,7 @@ export interface Slip {
   cause: string;
 }
 
-/** XML with its bare ampersands, HTML's entities and control characters mended. Each kind of slip is named once. */
+/** Repairs bare ampersands, HTML entities and control characters. Each kind of error is reported once. */
 export function mendSlips(xml: string): { xml: string; slips: Slip[] } {
   const found = new Map<string, number>();
   const note = (cause: string, at: number, replacement: string): string => {

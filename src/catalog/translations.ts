@@ -4,7 +4,6 @@ import { finderOf, tidy } from './fields.js';
 import { canonicalTag, lookUp } from './values/language-tags.js';
 import { without } from './without.js';
 
-/** The language that a document says it is in. */
 export function declaredLanguage(tree: Tree): string | undefined {
   const fields = ['@xml:lang', '@lang', 'channel/@xml:lang', 'channel/language'];
   const [node] = fields.flatMap((field) => finderOf(tree, field)(tree.root()));
@@ -15,7 +14,7 @@ export function mayHaveTranslations({ names }: TreeData): boolean {
   return names.includes('xml:lang') || names.includes('lang');
 }
 
-/** The document with each such field in the first of `languages` that it has. Nothing, if it has no such field. */
+/** Keeps each translated field only in the first of `languages` that it has. Returns undefined if nothing is dropped. */
 export function inOneLanguage(job: {
   tree: TreeData;
   /** Items and their ancestors stay, whatever their languages. */
@@ -47,7 +46,7 @@ export function inOneLanguage(job: {
       const filled = fields.filter((field) => tree.textOf(field).trim());
       const tags = [...new Set(filled.map(languageOf))];
       if (tags.length < 2) return [];
-      // A field with no language of its own is in the catalog's.
+      // A field with no language attribute is taken to be in the catalog's own language.
       const best =
         lookUp(job.languages.slice(0, 1), tags)[0] ??
         (tags.includes('') ? '' : (lookUp(job.languages, tags)[0] ?? tags[0]));
@@ -57,7 +56,7 @@ export function inOneLanguage(job: {
   return dropped.length ? without(tree, dropped) : undefined;
 }
 
-/** Elements that are one field: they have one name, and one value of any attribute that says what they hold. */
+/** Groups elements that are the same field: they share a name, and the values of attributes such as name and type. */
 function namesakesIn(tree: Tree, elements: number[]): number[][] {
   const groups = new Map<string, number[]>();
   for (const element of elements) {

@@ -1,4 +1,4 @@
-// A known format, described as data. docs/vocabularies.md explains each name.
+// A vocabulary describes a known XML format as data. docs/vocabularies.md explains each property.
 import { alternativesOf, stepsOf } from './fields.js';
 import type { Meaning, Prices } from './reading.js';
 
@@ -19,20 +19,20 @@ export const FIELD_LISTS = ['item', 'title', 'facts', 'filter', 'sort', 'ignore'
 
 type Fields<Names extends readonly string[]> = Partial<Record<Names[number], string>>;
 
-/** A way in which a format marks something as private. With no `when`, the field always is. */
+/** A way in which a format marks something as private. Without `when`, the field is always private. */
 export interface Mark {
   /** An element or attribute, at any depth. */
   field: string;
-  /** What the log calls it and `show` takes. By default that is the value of `when`. */
+  /** The name used in the log and in a rule's `show`. Defaults to the value of the `when` field. */
   name?: string;
-  /** The field inside it that decides. Without one of the next four, any value that is not blank makes it private. */
+  /** The field inside it that decides. Unless one of the next four is set, any non-blank value makes it private. */
   when?: string;
   is?: string;
   isNot?: string;
   until?: boolean;
   after?: boolean;
   refers?: Meaning['refers'];
-  /** The element stands for columns of a sheet, and their cells are what is private. */
+  /** The element defines columns of a sheet, and it is their cells that are private. */
   column?: boolean;
 }
 
@@ -55,7 +55,7 @@ export interface Vocabulary
   private?: (string | Mark)[];
 }
 
-/** Such a vocabulary leaves it to another, or to guessing, how a document is shown. */
+/** Whether a vocabulary only marks private content, and leaves the display to another vocabulary or to guessing. */
 export function hasOnlyMarks(vocabulary: Vocabulary): boolean {
   const names = Object.keys(vocabulary);
   return (
@@ -118,7 +118,7 @@ const OF_THE_WHOLE: Rules = {
   ],
 };
 
-/** Throws an error that names what is wrong. */
+/** Parses and validates a vocabulary file. Throws an error that says what is wrong. */
 export function toVocabulary(json: string): Vocabulary {
   const parsed: unknown = JSON.parse(json.replace(/^\ufeff/, ''));
   if (!isTable(parsed)) throw new Error('A vocabulary must be an object');

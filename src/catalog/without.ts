@@ -1,7 +1,7 @@
 import { ELEMENT, type Tree, type TreeData } from '../engine/xml/tree.js';
 import { TreeBuilder } from '../engine/xml/tree-builder.js';
 
-/** A copy of a document, for many tasks to read, that lacks some nodes and all that they hold. */
+/** Copies a document into shared memory, leaving out the given nodes and their subtrees. */
 export function without(tree: Tree, ...lists: Iterable<number>[]): TreeData {
   const isDropped = new Uint8Array(tree.size);
   for (const nodes of lists) for (const node of nodes) isDropped[node] = 1;

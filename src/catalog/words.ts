@@ -2,7 +2,7 @@
 import { localName } from '../engine/xml/names.js';
 import { nameOfField, nameOfSteps, pairNameIn, stepsOf, wordsOf } from './fields.js';
 
-/** Matches any of the words in a list with spaces between. Each may be a pattern. */
+/** Compiles a whitespace-separated list of words or patterns into a regular expression that matches any one. */
 export const anyOf = (list: string): RegExp => new RegExp(`^(${list.replace(/\s+/g, '|')})$`, 'u');
 
 const MEANINGS = {
@@ -41,10 +41,10 @@ const MEANINGS = {
 
 export type Meaning = keyof typeof MEANINGS;
 
-/** Steps that hold a value and say nothing of it, so that the step before them names it. */
+/** Generic names that say nothing about their value, so the field is named after the parent element instead. */
 const WRAPPER = anyOf(`\\* value val content text label term href src url data string style span line col
   (display|person|full)?name (display)?value en de fr es it`);
-/** Steps that are such wrappers only inside something known, as in price/amount. */
+/** Names that count as wrappers only inside an element with a known meaning, as in price/amount. */
 const PART = anyOf('language amount date (first|last|given|family)(name)? (sur|fore|vor|nach)name');
 export const GIVEN_NAME = anyOf('(first|given|fore|vor)name first given pr[eé]nom');
 export const FAMILY_NAME = anyOf('(last|family|sur|nach)name last family nom');
@@ -52,12 +52,12 @@ const CONTAINER =
   /(details?|info|data|record|props?|properties|attributes|fields|params|features|specs|^dc)$/i;
 /** Words that add nothing at the end of a name. */
 const EMPTY_ENDING = anyOf('text string value amount list items');
-/** Words that are joined with no mark between them, as in "releasedate" and "yearpublished". */
+/** The places to split words that are run together, as in "releasedate" and "yearpublished". */
 const JOINED =
   /(?<=^(?!candi|man|vali)\p{L}{3,40})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})|(?<=^(?:first|last|given|family))(?=name$)/u;
 const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn doi bpm');
 
-/** A name's words for guessing its meaning: IDValue is two, and last_name is one. */
+/** Splits a name into words for guessing its meaning: IDValue is two words, and last_name is one. */
 export function meaningfulWords(name: string): string[] {
   const words = wordsOf(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
   return (
@@ -103,7 +103,7 @@ export function means(words: string[], meaning: Meaning): boolean {
   return words.some((word) => MEANINGS[meaning].test(word));
 }
 
-/** A name for people: PLANT_ZONE and plantZone become "Plant zone". */
+/** Makes a label from a name's words: PLANT_ZONE and plantZone become "Plant zone". */
 export function captionOf(words: string[]): string {
   const last = words.findLastIndex((word) => !EMPTY_ENDING.test(word));
   const kept = words.slice(0, 1 + Math.max(0, last));
@@ -111,7 +111,7 @@ export function captionOf(words: string[]): string {
   return spelled.join(' ').replace(/^./u, (first) => first.toUpperCase());
 }
 
-/** A name with spaces was written for people, and stays as it is. */
+/** A name with spaces was already written for people, so it is only capitalized. */
 export function captionOfName(name: string): string {
   return name.includes(' ')
     ? name.replace(/^./u, (first) => first.toUpperCase())
@@ -128,10 +128,10 @@ export function captionOfField(field: string): string {
   return meaningfulWords(name).join() === subject.join() ? captionOfName(name) : captionOf(subject);
 }
 
-/** What a field is by its name, as far as that changes how it is shown. */
+/** The meanings of a field's name that change how its value is displayed. */
 export type Role = 'creator' | 'price' | 'date';
 
-/** Words that tell something about a price or a creator, and are not one themselves. */
+/** Words that make a field describe a price or a creator instead of being one, as in price_type or author_id. */
 const QUALIFIER = anyOf('.*type .*code role freq.* rate percent.* id url email country');
 
 export function roleOf(words: string[]): Role | undefined {

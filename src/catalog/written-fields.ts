@@ -1,4 +1,4 @@
-// An item's fields as they were written, which is how programs get them.
+// Reads an item's fields with their raw values, for data formats such as JSON and CSV.
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { holdsMarkup, hasOwnText } from './fields.js';
 import { eachValueIn, pairReaderOf, type Naming, type Pair } from './pairs.js';
@@ -12,9 +12,9 @@ export const OWN_TEXT = '#text';
 
 export type Written = string | Written[] | { [name: string]: Written };
 
-/** What a field is like in all the items together, so that each can give it in the same form. */
+/** The shape of a field across all items, so that every item can be written with the same structure. */
 export interface Outline {
-  /** Some item has it more than once. */
+  /** Whether any item has the field more than once. */
   repeats: boolean;
   hasText: boolean;
   fields: Map<string, Outline>;
@@ -23,7 +23,7 @@ export interface Outline {
 interface Field {
   name: string;
   node: number;
-  /** The attributes and elements that are its own fields. */
+  /** The attributes and elements that are its subfields. */
   inner: readonly number[];
 }
 
@@ -38,17 +38,17 @@ function newOutline(): Outline {
 }
 
 function setOwn(values: Record<string, Written>, name: string, value: Written): void {
-  // To assign that name would set the object's prototype.
+  // Assigning to __proto__ would set the object's prototype.
   if (name === '__proto__') Object.defineProperty(values, name, { value, enumerable: true });
   else values[name] = value;
 }
 
 export class WrittenFields {
   private readonly readPairs: (item: number) => Pair[];
-  /** The pairs of the item that is being read, by their elements. A node that is only a pair's value has none. */
+  /** The current item's pairs, by element. A node that is only a pair's value maps to an empty list. */
   private pairs = new Map<number, Pair[]>();
 
-  /** Tells which nodes of the item that is being read the view shows. */
+  /** Whether the view shows a node of the current item. */
   private isShown: (node: number) => boolean = () => true;
   private readonly tree: Tree;
   private readonly naming: Naming;
@@ -76,7 +76,7 @@ export class WrittenFields {
     }
     const { tree } = this;
     this.isShown = shownNodeTest(this.records, item);
-    // Under a header, a row's attributes are its layout.
+    // In a sheet with a header, a row's attributes are only formatting.
     const attributes = this.naming.sheet?.headers.length ? [] : tree.childrenOf(item, ATTRIBUTE);
     return { name: '', node: item, inner: [...attributes, ...tree.childrenOf(item)] };
   }
@@ -133,7 +133,7 @@ export class WrittenFields {
   }
 
   private fieldsOfPair({ name, values, rest, path }: Pair): Field[] {
-    // A column with neither a header nor a value is blank, or has been left out.
+    // Skip cells with neither a header nor a value: their column is blank, or was removed as private.
     if (this.naming.sheet)
       return values.flatMap((node) =>
         name === path && !this.tree.textOf(node) ? [] : { name, node, inner: [] },
@@ -145,7 +145,7 @@ export class WrittenFields {
     }));
   }
 
-  /** The elements of running text are no fields. */
+  /** The child elements, unless they are HTML markup in running text. */
   private elementsIn(node: number): number[] {
     const children = this.tree.childrenOf(node);
     return children.length && holdsMarkup(this.tree, node) ? [] : children;
@@ -153,7 +153,7 @@ export class WrittenFields {
 
   private textOf({ node, inner }: Field): string {
     const { tree } = this;
-    // A spreadsheet's cell has a note beside its value, and more digits than were typed.
+    // A spreadsheet's cell may hold a comment beside its value, and more digits than were typed.
     if (this.records.legend.reading?.spreadsheetEpoch && !inner.length) return this.records.cellAt(node);
     const last = inner.at(-1);
     if (last !== undefined && tree.kindOf(last) === ELEMENT && tree.parentOf(last) === node)

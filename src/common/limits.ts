@@ -17,7 +17,7 @@ export interface Limits {
   workerHeapMb: number;
   /** Worker threads. */
   workers: number;
-  /** Distinct pages being made or waiting; one more gets a 503. */
+  /** Most distinct pages being rendered or queued. Further requests get a 503. */
   maxWaiting: number;
   /** Memory for finished pages and images, in megabytes. */
   pageCacheMb: number;
@@ -25,16 +25,16 @@ export interface Limits {
   documentCacheMb: number;
   /** Size of each cache of compiled stylesheets, in memory and on disk, in megabytes. */
   stylesheetCacheMb: number;
-  /** Time for the origin to answer, and as much again to send a document, in milliseconds. */
+  /** Time for the origin to respond, and as much again to send a document, in milliseconds. */
   upstreamTimeoutMs?: number;
-  /** How long after it expires a public document may stand in for a failing origin, in seconds. */
+  /** How long after it expires a public document may still be served while the origin fails, in seconds. */
   staleSeconds?: number;
 }
 
 /** Every limit with its value. In `Limits`, those about an origin may be left out. */
 export type AllLimits = Required<Limits>;
 
-/** So that one runaway stylesheet does not stop every other page. */
+/** At least two, so that one runaway stylesheet does not block every other page. */
 const LEAST_WORKERS = 2;
 
 const WITH_AMPLE_MEMORY: Readonly<AllLimits> = {
@@ -52,10 +52,10 @@ const WITH_AMPLE_MEMORY: Readonly<AllLimits> = {
   staleSeconds: 300,
 };
 
-/** What the process takes before any cache is filled, and each worker beside its heap. */
+/** The memory that the process uses with empty caches, and that each worker uses on top of its heap. */
 const BASE_MB = 150;
 const WORKER_MB = 60;
-/** Below these a page of the demo cannot be made, or no page is kept. */
+/** With less than this, the demo's pages cannot be rendered or cached. */
 const SMALLEST = { workerHeapMb: 64, pageCacheMb: 4, documentCacheMb: 8, stylesheetCacheMb: 8 };
 
 /** The most memory that heaps and caches can take together, in megabytes. */
@@ -66,7 +66,7 @@ export function memoryAllowedBy(limits: AllLimits): number {
   );
 }
 
-/** The defaults, with heaps and caches scaled down alike until they fit a container's memory limit. */
+/** The default limits, with heaps and caches scaled down in proportion to fit a container's memory limit. */
 export function defaultsFor(memoryMb: number, givenWorkers?: number, processes = 1): AllLimits {
   const workers = givenWorkers ?? Math.max(LEAST_WORKERS, Math.floor(WITH_AMPLE_MEMORY.workers / processes));
   const limits = { ...WITH_AMPLE_MEMORY, workers };
@@ -79,7 +79,7 @@ export function defaultsFor(memoryMb: number, givenWorkers?: number, processes =
   return limits;
 }
 
-// With no limit, Node gives 0, nothing or a huge number, by its version.
+// Without a memory limit, Node returns 0, undefined or a huge number, depending on its version.
 const CONTAINER_MB = (process.constrainedMemory() || Infinity) / MEGABYTE;
 
 export const DEFAULT_LIMITS: Readonly<AllLimits> = defaultsFor(CONTAINER_MB);
@@ -89,7 +89,7 @@ export function leastOf(name: keyof Limits): number {
   return name === 'pageCacheMb' || name === 'staleSeconds' ? 0 : 1;
 }
 
-/** The limits of one process among `processes`. */
+/** Validates the given limits and fills in the defaults for one of `processes` server processes. */
 export function withDefaults(given: Partial<Limits> = {}, processes = 1): AllLimits {
   const limits = defaultsFor(
     CONTAINER_MB,

@@ -5,7 +5,7 @@ const promClient = onDemand('prom-client') as () => typeof PromClient;
 
 const SECONDS = [0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
-/** What one site counts. It has its own registry, so a host application's is left alone. */
+/** One site's Prometheus metrics. They have their own registry, so that a host application's is not affected. */
 export class Metrics {
   private readonly definitions: ((registers: PromClient.Registry[]) => void)[] = [];
   private exposed?: PromClient.Registry;
@@ -39,7 +39,7 @@ export class Metrics {
     };
   }
 
-  /** Times are kept from the first call. Only a server makes it, since prom-client is slow to load. */
+  /** Timers record nothing until this is first called. Only the server calls it, since prom-client is slow to load. */
   registry(): PromClient.Registry {
     if (this.exposed) return this.exposed;
     const { Gauge, Registry } = promClient();
@@ -56,7 +56,7 @@ export class Metrics {
     return this.exposed;
   }
 
-  /** A counter that adds up plain numbers between scrapes: prom-client's labels are too slow for a cached page. */
+  /** A counter that is kept in a Map between scrapes, because prom-client's labels are too slow for cached responses. */
   private tally(name: string, help: string, ...labelNames: string[]): (labels?: string) => void {
     const counts = new Map<string, number>();
     function collect(this: PromClient.Counter): void {
@@ -84,7 +84,7 @@ export class Metrics {
   }
 }
 
-/** Takes what each process's registry gave as JSON. */
+/** Merges the metrics of several processes, each given as its registry's JSON. */
 export function addUp(counts: unknown[]): PromClient.Registry {
   return promClient().AggregatorRegistry.aggregate(counts.filter(Boolean) as object[]);
 }

@@ -1,4 +1,4 @@
-// Trifold's own words, from a file for each language in assets/words/.
+// Translations of Trifold's own interface text, from one file per language in assets/words/.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
@@ -7,22 +7,22 @@ import { ASSETS } from './package.js';
 import { MONTHS } from '../catalog/values/dates.js';
 
 interface WordsFile {
-  /** "{0}" stands for what is filled in. */
+  /** "{0}" and "{1}" are placeholders. */
   texts: Record<string, string>;
-  /** A count of items, by its plural category. */
+  /** The phrase for a number of items, by plural category. */
   items: Partial<Record<Intl.LDMLPluralRule, string>> & { other: string };
-  /** By status. In English each fault has words of its own. */
+  /** Error pages by HTTP status. English does not need these, because each error has its own English message. */
   errors?: Record<string, { title: string; summary: string } | undefined>;
 }
 
 const FOLDER = join(ASSETS, 'words');
 const known = new LRUCache<string, Wording>({ max: 100 });
 
-/** How to say things in one language. One that has no file gets English words, but its own dates and numbers. */
+/** Text and formats for one language. A language with no file gets English text, but its own dates and numbers. */
 export class Wording {
   readonly isEnglish: boolean;
   readonly file: WordsFile;
-  /** What parts the thousands of a number, and what comes before its fraction. */
+  /** The thousands separator and the decimal mark. */
   readonly marks = { group: ',', decimal: '.' };
   private readonly locales: string[];
   private dates?: Intl.DateTimeFormat;

@@ -1,7 +1,7 @@
 import Negotiator from 'negotiator';
 import { isWithin, lookUp } from '../catalog/values/language-tags.js';
 
-/** What an Accept header says. To name a type is more than to accept it by a wildcard. */
+/** What an Accept header says. The `names…` flags are set only if a type is listed explicitly, not by a wildcard. */
 export interface Accepted {
   namesWml: boolean;
   namesHtml: boolean;
@@ -10,9 +10,9 @@ export interface Accepted {
   acceptsAnything: boolean;
   /** The header ranks HTML or WML above XML. */
   prefersPages: boolean;
-  /** Pictures and then anything: so Netscape 4, and Internet Explorer up to 8, ask for a page. */
+  /** The header lists image/gif and a full wildcard, as Netscape 4 and Internet Explorer up to 8 do for a page. */
   isOldBrowsers: boolean;
-  /** What Java sends unless its program says otherwise. It prefers HTML, and does not mean it. */
+  /** The header is Java's default, which ranks HTML first whatever the program really wants. */
   isJavaDefault: boolean;
 }
 
@@ -49,7 +49,7 @@ export function readAccept(accept: string | undefined): Accepted {
   };
 }
 
-/** Negotiator sorts by weight and then by position, so it cannot tell that two types are level. */
+/** Parses a header with its weights. Negotiator only returns a sorted list, which hides that two types are tied. */
 export function rangesOf(accept: string): Ranges {
   return accept
     .toLowerCase()
@@ -62,7 +62,7 @@ export function rangesOf(accept: string): Ranges {
     });
 }
 
-/** The weight of a type: that of the narrowest range that covers it. Any XML type that is named stands for application/xml too. */
+/** The q-value of the most specific range that covers a type. Any listed XML type also counts as application/xml. */
 export function weightOf(ranges: Ranges, mediaType: string): number {
   const isNamed = (range: string): boolean =>
     range === mediaType || (mediaType === 'application/xml' && XML.test(range));

@@ -10,8 +10,8 @@ export interface Sender {
 }
 
 /**
- * Whether a document that programs read too should become a page. Handheld browsers rank types
- * carelessly, so they get the benefit of the doubt, unless a script of theirs made the request.
+ * Whether to respond with a page for a document that programs read too. Handheld browsers send unreliable Accept
+ * headers, so they get a page unless they ask for a feed or a script made the request.
  */
 export function isBrowser({ device, isProgram }: Sender, accepted: Accepted, isScript: boolean): boolean {
   if (isProgram || accepted.isJavaDefault) return false;
@@ -20,7 +20,7 @@ export function isBrowser({ device, isProgram }: Sender, accepted: Accepted, isS
   );
 }
 
-/** A smartphone's browser names HTML whenever it wants a page. Over plain HTTP, nothing else marks its scripts. */
+/** A smartphone's browser always lists HTML when it wants a page. Over plain HTTP, that is the only sign of a script. */
 export function isSmartphoneScript(
   { 'user-agent': agent = '', accept, 'sec-fetch-dest': use }: ClientHeaders & { 'sec-fetch-dest'?: string },
   device: DeviceClass,

@@ -6,7 +6,7 @@ export interface ClientHeaders {
   accept?: string;
 }
 
-/** The User-Agent gives the class, and Accept corrects it. */
+/** Picks the device class from the User-Agent, and corrects it if the Accept header contradicts it. */
 export function classify(headers: ClientHeaders): Classification {
   const known = classifyAgent(headers['user-agent'] ?? '');
   const { namesWml, namesHtml, acceptsAnything } = readAccept(headers.accept);

@@ -14,7 +14,7 @@ interface Agent {
 
 type AgentRule = [device: DeviceClass, reason: string, applies: (agent: Agent) => boolean];
 
-/** Long enough for any real string; it bounds the work of the patterns. */
+/** Long enough for any real User-Agent. The limit bounds the time that the patterns can take. */
 const LONGEST_AGENT = 600;
 
 function says(...patterns: RegExp[]): (agent: Agent) => boolean {
@@ -22,13 +22,13 @@ function says(...patterns: RegExp[]): (agent: Agent) => boolean {
   return ({ text }) => any.test(text);
 }
 
-// Crawlers quote the phone that they imitate. Cubot makes phones.
+// Crawlers include the User-Agent of the phone that they imitate. Cubot is a phone maker, and not a bot.
 const bot = says(
   /(?<!cu[ _]?)bot\b|crawl|spider|slurp|\+https?:/,
   /(compatible|gecko)[;,][^)]*(https?:|google)|google-|-google/,
 );
 const linkPreview = says(/facebookexternalhit|^whatsapp\/|preview|mastodon\/|cardyb|embedly|iframely/);
-// Java's own Accept ranks HTML first.
+// Java is included because its default Accept header ranks HTML first, like a browser's.
 const feedReader = says(/feed|\brss|podcast|^java\//);
 const television = says(
   /(smart|hbb|google|apple|web|net|opera |android )-?tv|\b(a?tv|stb)\d*\b.*safari|directfb|ce-html|netcast/,
@@ -49,7 +49,7 @@ const phoneMaker = says(
   /^(nokia|sony|ericsson|samsung|sec-|s[gcp]h|mot|sie-|lg|alcatel|sagem|panasonic|philips|sharp\b|sanyo)/,
   /^(nec\b|mitsu|sendo|benq|pantech|kyocera|zte|huawei|audiovox)/,
 );
-// The same makers put their name first in the apps of their smartphones and televisions.
+// Phone makers also put their name first in the User-Agent of their smartphone and television apps.
 const application = says(/\bbuild\/|\bcom\.\w+\.|linux|okhttp|upnp|dlna/);
 const desktopSystem = says(/windows nt|macintosh|\bx11\b/);
 const mobile = says(/\bmobi(le)?\b|opera mini|\biph|ipod|\badr\b/);
@@ -95,7 +95,7 @@ export function isCrawler(userAgent: string): boolean {
   return (bot(agent) || linkPreview(agent)) && !feedReader(agent);
 }
 
-/** The class that a User-Agent alone shows, or nothing for a client that we do not know. */
+/** The device class according to the User-Agent alone, or undefined for an unknown client. */
 export function classifyAgent(userAgent: string): Classification | undefined {
   const agent = agentOf(userAgent);
   const found = RULES.find(([, , applies]) => applies(agent));

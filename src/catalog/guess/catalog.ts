@@ -13,24 +13,22 @@ import { chooseSchema, type Circumstances, type Schema } from './schema.js';
 import { Statistics } from './statistics.js';
 import { chooseTitle, isTitled } from './titles.js';
 
-/** What the built-in view makes of a document. */
+/** What the built-in view has inferred about a document. */
 export interface Guess {
-  /** The document's own title. */
   heading?: string;
-  /** The language that it declares. */
   language?: string;
-  /** Given if it is shown as a feed or a sitemap: its vocabulary, for the fields that those layouts read. */
+  /** The document's vocabulary. Set only if the feed or sitemap layout is used, which reads its fields from here. */
   format?: Described;
-  /** The first is shown unless a URL names another. Its rule has no `item` if the document is no list. */
+  /** The kinds of record. The first is the default, and its rule has no `item` if the document is not a list. */
   kinds: [Schema, ...Schema[]];
 }
 
 const MOST_KINDS = 12;
-/** A share of the bulkiest kind's size, so that a few long notes on a list do not take the list's place. */
+/** To become the main list, a list must be at least this share of the largest one's size. */
 const LEAST_SHARE = 0.1;
 const MOST_LOOKED_AT = 20;
 
-/** What a rule leaves out: from the document's vocabulary if that is known, and else by guessing. */
+/** Fills in what a rule leaves out: from the document's vocabulary if it has a known one, or else by guessing. */
 export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Circumstances): Guess {
   const tree = new Tree(data);
   let guessed: Candidate[] | undefined;
@@ -44,7 +42,7 @@ export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Cir
   };
 }
 
-/** The heading of `guessCatalog`. Its fields are studied only if the heading depends on which list is the main one. */
+/** A faster `guessCatalog(…).heading`. It analyses fields only if the heading depends on which list is the main one. */
 export function guessHeading(
   data: TreeData,
   given: ItemRule,
@@ -59,7 +57,7 @@ export function guessHeading(
   return isCertain ? heading : guessCatalog(data, given, circumstances).heading;
 }
 
-/** Nothing, if the rule names other items, or if the vocabulary leaves them to be guessed. */
+/** Returns undefined if the rule names other items than the vocabulary does, or the document is a spreadsheet. */
 function byVocabulary(
   tree: Tree,
   described: Described,
@@ -98,7 +96,7 @@ function byGuessing(
   const vocabulary = described?.spreadsheetEpoch ? described : undefined;
   const all = candidates.map((one) => ({ ...one, list: new Statistics(tree, one.item, vocabulary) }));
   const [bulkiest] = all;
-  // The pictures of a lone record are no catalog.
+  // A document with a single record is not a list just because it repeats something small, such as images.
   if (!bulkiest || all.every(({ isMinor, list }) => isMinor && !list.columns.some(isTelling))) {
     const { sort: sortable = [], filter: filterable = [] } = given;
     const [rule, reading] = [{ key: POSITION, ...given }, createReading()];
@@ -115,7 +113,7 @@ function byGuessing(
     ...others.map(({ list }) => chooseSchema(list, {}, circumstances)),
   ]);
   const heading = headingOf(tree, main.items);
-  // One sheet's name is no heading for the others.
+  // The name of one sheet is not a suitable heading for a workbook with several.
   return { heading: kinds.length > 1 && heading === kinds[0].name ? undefined : heading, kinds };
 }
 
@@ -133,7 +131,7 @@ function candidatesFor(tree: Tree): Candidate[] {
   return first ? [...sheetsOf(tree, first), ...others].slice(0, MOST_KINDS) : [];
 }
 
-/** Each sheet of a workbook has columns of its own. The longest comes first. */
+/** Splits a workbook into one candidate per sheet, largest first, because each sheet has its own columns. */
 function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
   if (!sheetOf(tree, candidate.samples ?? [])?.headers.length) return [candidate];
   const rows = findItems(tree, candidate.item).nodes;
@@ -154,7 +152,7 @@ function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
   return sheets.length > 1 && areApart ? sheets.sort((a, b) => b.size - a.size) : [candidate];
 }
 
-/** Whether one list is only there for the other to refer to, as people are for the films that name them. */
+/** Whether `list` is only a lookup table for `other`, like a list of people beside the films that refer to them. */
 function isLookupFor(list: Statistics, other: Statistics): boolean {
   if (list.columns.some(({ role }) => role === 'price')) return false;
   const [own, others] = [countFacts(list), countFacts(other)];
@@ -163,7 +161,7 @@ function isLookupFor(list: Statistics, other: Statistics): boolean {
   return other.columns.some((column) => column.field === title && isName(column));
 }
 
-/** How many things a record tells of itself, beside its name. */
+/** Counts the informative fields that most records have, not including the name. */
 function countFacts({ columns }: Statistics): number {
   return columns.filter((column) => column.presence > 0.5 && isTelling(column) && !isName(column)).length;
 }
@@ -172,7 +170,7 @@ function isName({ meanings }: KnownColumn): boolean {
   return meanings.includes('title') || meanings.includes('name');
 }
 
-/** A feed of goods is a catalog. So is one whose entries have fields of their own, or whose rule treats it as one. */
+/** Whether to use the feed or sitemap layout. Prices, custom fields or catalog options in the rule make it a catalog. */
 function suitsLayout(
   { tree, items, records }: Statistics,
   described: Described,

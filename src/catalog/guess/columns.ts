@@ -12,29 +12,29 @@ import {
 } from '../fields.js';
 import { eachValueIn, pairReaderOf, type Naming } from '../pairs.js';
 
-/** What one field holds in a sample of the items. Shares are from 0 to 1. */
+/** Statistics of one field over a sample of the items. */
 export interface Column {
   field: string;
-  /** The column's place among the fields, as they first appear. */
+  /** The field's position, in order of first appearance. */
   rank: number;
   depth: number;
-  /** The words of the column's name, and of the steps before that name. */
+  /** The words of the field's name, and those of the earlier steps in its path. */
   words: string[];
   outerWords: string[];
   /** The first value in each item that has one. */
   values: string[];
   presence: number;
-  /** The mean number of values in those items. */
+  /** The mean number of values per item, among the items that have one. */
   perItem: number;
   variety: number;
-  /** How many different values there are, counting an item's further ones too. */
+  /** The number of different values, counting every value of an item and not only the first. */
   distinct: number;
   meanLength: number;
   /** The share of the values that are numbers, prices or dates. */
   amounts: number;
 }
 
-/** One that tells what its element's value means, as in <field name="price">. */
+/** Attributes that say what their element's value means, as in <field name="price">. */
 export const NAMING_ATTRIBUTE = /^(name|tag|code|key|rel|property|itemprop|dictRef|type)$/i;
 
 const MOST_SAMPLES = 200;
@@ -50,7 +50,7 @@ export function isNamed({ words }: Column, pattern: RegExp): boolean {
   return words.some((word) => pattern.test(word));
 }
 
-/** From 1 for the first field towards 0. */
+/** A score that is 1 for the first field and falls towards 0 for later ones. */
 export function isEarly({ rank }: Column): number {
   return 1 / (1 + rank / 3);
 }
@@ -68,16 +68,16 @@ export function fieldsOf(columns: Column[]): string[] {
   return columns.map(({ field }) => field);
 }
 
-/** Where a URL would call several fields alike, only the first stays. */
+/** Keeps only the first of several fields that would have the same name in a URL. */
 export function withDistinctNames(fields: string[], reserved: string[] = []): string[] {
   const names = new Set(reserved);
   return fields.filter((field) => names.size < names.add(nameOfField(field)).size);
 }
 
-/** Tells of each value in an item. */
+/** Calls `note` for each value in an item. */
 type Visitor = (item: number, note: (field: string, value: string) => void) => void;
 
-/** The fields that elements and attributes make. */
+/** The columns for the items' elements and attributes. */
 export function columnsOf(tree: Tree, items: number[]): Column[] {
   const samples = samplesOf(items);
   const naming = new Map<string, string>();
@@ -87,7 +87,7 @@ export function columnsOf(tree: Tree, items: number[]): Column[] {
   });
 }
 
-/** The fields that pairs of name and value make, in the place of those that spell them. */
+/** Adds a column for each name/value pair, and removes the columns of the markup that the pairs are written in. */
 export function withPairs(tree: Tree, items: number[], plain: Column[], naming: Naming): Column[] {
   const { spellings, sheet } = naming;
   if (!sheet && !spellings.length) return plain;
@@ -98,7 +98,7 @@ export function withPairs(tree: Tree, items: number[], plain: Column[], naming: 
   const pairs = gather(samplesOf(items.slice(sheet?.skipped)), (item, note) => {
     for (const { name, values, path } of read(item)) {
       const field = starts.has(name) ? `[${name}]` : fieldOfPair(name);
-      // An attribute that names its element may narrow a plain field already.
+      // Skip a pair that is already a plain field with a predicate, such as field[@name='price'].
       if (pairNameIn(field) !== name || starts.has(path.replace(/][^\]]*$/, ']'))) continue;
       for (const node of eachValueIn(tree, values)) {
         const value = tidy(tree.textOf(node).slice(0, LONGEST_VALUE));
@@ -106,7 +106,7 @@ export function withPairs(tree: Tree, items: number[], plain: Column[], naming: 
       }
     }
   });
-  // A key's values are its siblings, whatever they are called. Under a header, a row's attributes are its layout.
+  // A key's value may be any sibling, so all of them go. In a sheet with a header, row attributes are only formatting.
   const spelled = spellings.map(({ element, name }) =>
     name === '.' ? element.replace(/[^/]*$/, '') : `${element}/`,
   );
@@ -120,7 +120,7 @@ export function withPairs(tree: Tree, items: number[], plain: Column[], naming: 
   }));
 }
 
-/** Runs of neighbours, spread over the catalog: a fixed stride could fall in step with a pattern in it. */
+/** Samples runs of ten neighbours across the catalog, because a fixed stride could line up with a pattern in it. */
 export function samplesOf(items: number[]): number[] {
   const size = Math.min(items.length, MOST_SAMPLES);
   return Array.from(
@@ -160,7 +160,7 @@ function gather(samples: number[], visit: Visitor): Column[] {
   });
 }
 
-/** Notes, by element name, the attribute that tells siblings of that name apart. */
+/** Fills `naming`, which maps an element name to the attribute that tells siblings of that name apart. */
 function findNaming(tree: Tree, parent: number, naming: Map<string, string>, depth: number): void {
   const seen = new Map<string, string>();
   for (const child of depth < DEEPEST ? tree.childrenOf(parent) : []) {

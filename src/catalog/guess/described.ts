@@ -1,19 +1,19 @@
-// Finds the vocabulary that a document is in, and spells its fields as that document does.
+// Finds the vocabulary that matches a document, and rewrites its fields with the names that the document uses.
 import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { alternativesOf, fieldsIn, finderOf } from '../fields.js';
 import { findItems } from '../items.js';
 import type { Meaning, Reading } from '../reading.js';
 import { FIELD_LISTS, hasOnlyMarks, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
 
-/** A vocabulary without the fields that the document cannot have. `item` has the kinds that it does have. */
+/** A vocabulary adapted to one document: it has only the fields and the kinds of `item` that the document can have. */
 export type Described = Vocabulary & { item: string[] };
 
-/** A name in a field, after its "@" if it has one. Quoted values and the axis are matched only to be passed over. */
+/** A name in a field, with any "@" and prefix. Quoted values and the axis are matched only so they can be skipped. */
 const NAME = /ancestor::|'[^']*'|"[^"]*"|(@?)(?:([\p{L}_][\p{L}\p{N}_.-]*):)?([\p{L}_][\p{L}\p{N}_.-]*)/gu;
 const MOST_LOOKED_AT = 20;
 const DEEPEST_WRAPPER = 4;
 
-/** `likely` gives the items that guessing finds. A vocabulary with no root may be wrapped in them, as in a harvest. */
+/** `likely` returns the guessed item path. Those items may wrap the vocabulary's records, as in an OAI-PMH harvest. */
 export function describe(
   tree: Tree,
   vocabularies: Vocabulary[],
@@ -48,10 +48,10 @@ export function describe(
   return undefined;
 }
 
-/** How to read values in a vocabulary, before any field has a role. */
+/** A `Reading` with only the vocabulary's settings, for use before titles, keys and prices have been chosen. */
 export function createReading(described?: Described): Reading {
   const { fields = {}, ignore = [], onlyLabelled, trim, spreadsheetEpoch } = described ?? {};
-  // What is said of a|b holds for each of them.
+  // A meaning given for a|b applies to both a and b.
   const meanings = new Map(
     Object.entries(fields).flatMap(([field, meaning]) =>
       alternativesOf(field).map((one) => [one, meaning] as const),
@@ -70,7 +70,7 @@ export function createReading(described?: Described): Reading {
   };
 }
 
-/** The path from an item to the one record in it, with a slash at its end; empty if the item is the record. */
+/** The path from an item to the single record inside it, ending in a slash. It is empty if the item is the record. */
 function wayToRecord(tree: Tree, items: number[], isRecord: (node: number) => boolean): string | undefined {
   for (const item of items.slice(0, MOST_LOOKED_AT)) {
     let level = [{ node: item, way: '' }];
@@ -90,7 +90,7 @@ function wayToRecord(tree: Tree, items: number[], isRecord: (node: number) => bo
 
 type Speller = (field: string) => string | undefined;
 
-/** Gives a field with the document's own names, and without the alternatives that use a name that it lacks. */
+/** Returns a function that rewrites a field with the document's names, dropping alternatives that it cannot have. */
 export function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocabulary): Speller {
   // Many documents get the scheme, the letter case or the last slash of a namespace wrong.
   const essence = (uri: string): string => uri.toLowerCase().replace(/^https?:|[/#]$/g, '');
@@ -120,7 +120,7 @@ export function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocab
   return (field) => alternativesOf(field).flatMap(spellPath).join('|') || undefined;
 }
 
-/** `way` leads from an item to its record. */
+/** Applies `spell` to every field of a vocabulary. `way` is the path from an item to its record. */
 function spelled(vocabulary: Vocabulary, spell: Speller, way: string): Vocabulary {
   const fromItem: Speller = (field) => {
     const own = spell(field);

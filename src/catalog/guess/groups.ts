@@ -5,7 +5,7 @@ import { meaningfulWords, meaningsOf } from '../words.js';
 const MOST_GROUPS = 2;
 const LONGEST_NAME = 80;
 
-/** The fields that name the groups in which the items stand, as in <route name="Harbour">. The nearest comes first. */
+/** The fields that name the groups around the items, as in <route name="Harbour">, nearest first. */
 export function groupsOf(tree: Tree, items: number[]): string[] {
   const [first = 0, last = 0] = [items[0], items.at(-1)];
   const fields: string[] = [];

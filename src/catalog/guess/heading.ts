@@ -5,10 +5,10 @@ import { anyOf, means, meaningfulWords } from '../words.js';
 const HEAD = /head|info|meta|channel|properties|catalog|about|^(shop|store)$/i;
 const COLLECTION = anyOf('catalog(ue)? collection library list shop store site feed document display');
 const LONGEST = 120;
-/** A title is near the start of its element. */
+/** Only this many children are searched, because a title comes near the start of its parent. */
 const MOST_CHILDREN = 60;
 
-/** The title that a document gives itself: on the elements that hold all its items, or in a head before them. */
+/** Finds a document's title on the elements that enclose all its items, or in a header element inside them. */
 export function headingOf(tree: Tree, items: ArrayLike<number>): string | undefined {
   const [first, last] = [items[0], items[items.length - 1] ?? 0];
   const holders: number[] = [];
@@ -50,7 +50,7 @@ export function headingOf(tree: Tree, items: ArrayLike<number>): string | undefi
         !/^(sub|file|user)/.test(words.at(-1) ?? '');
       return isOwn && means(words.slice(-1), meaning);
     });
-  // Beside a description, the root's name is one for programs.
+  // If the root has both a description and a name, the name is usually an identifier, so prefer the description.
   const described = childrenOf(tree.root()).filter(
     (node) => tree.kindOf(node) === ATTRIBUTE && tree.nameOf(node).local === 'description',
   );

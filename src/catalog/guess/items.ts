@@ -2,18 +2,18 @@ import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
 import { NAMING_ATTRIBUTE } from './columns.js';
 import { fieldsOf, groupsBelow, isWithin, pathOf, shapeOf, type Group } from './shape.js';
 
-/** A list is most of its document. */
+/** The share of the document that a list is expected to take up. */
 const LEAST_SHARE = 0.4;
-/** The share of a group that the records in it must make up, for it to be no more than their heading. */
+/** If nested records make up this share of a group, the group is only a container for them. */
 const MOSTLY = 0.6;
 const MANY_FIELDS = 6;
 
 /** An export often starts with a list of its fields or categories. */
 const DEFINITION = /^(field|column|category|tag)$/i;
-/** Elements that are about the file, and are no records for people. */
+/** Elements that hold metadata or formatting, and not records that a visitor would want to see. */
 export const SETTINGS =
   /field|column|style|font|definition|namespace|^(meta.*|link|head(er)?|names|.*options|p|para|section)$/i;
-/** Elements that belong to a record, however much of the record they are. */
+/** Elements that are parts of a record, even if they make up most of it. */
 const PART = /variant|variation|option|feature|attribute|param|^(col|cell)$/i;
 
 /** A kind of record in a document. */
@@ -22,13 +22,13 @@ export interface Candidate {
   item: string;
   /** Roughly in bytes. */
   size: number;
-  /** The items are less of the document than a list would be. */
+  /** Set if the items are a smaller share of the document than a list would be. */
   isMinor?: boolean;
-  /** The first few. */
+  /** The first few items. */
   samples?: number[];
 }
 
-/** The bulkiest kind of record, and then the others. None, if the document is no list. */
+/** The kinds of record in a document, the largest first. Empty if the document is not a list. */
 export function candidatesIn(tree: Tree): Candidate[] {
   const root = shapeOf(tree);
   const bulk = bulkiest(tree, root);
@@ -53,7 +53,7 @@ function bulkiest(tree: Tree, root: Group): Group | undefined {
   return best;
 }
 
-/** A workbook's sheets are no records, but their rows are. */
+/** Finds the rows inside a workbook's sheets, because the rows are the records and the sheets are not. */
 function rowsIn(outer: Group): Group | undefined {
   const isRow = ({ repeats, size, children }: Group): boolean =>
     repeats &&
@@ -62,14 +62,14 @@ function rowsIn(outer: Group): Group | undefined {
   return groupsBelow(outer).find(isRow);
 }
 
-/** The record inside a lone element, as in <shop><offers><offer> when the shop has one offer. */
+/** Finds the record inside a wrapper that occurs once, as in <shop><offers><offer> when the shop has one offer. */
 function recordInLone(lone: Group): Group | undefined {
   const isRecord = (group: Group): boolean =>
     group.parent?.name === `${group.name}s` && fieldsOf(group) > fieldsOf(lone);
   return lone.count === 1 ? groupsBelow(lone).find(isRecord) : undefined;
 }
 
-/** A cell, or a pair of name and value, is part of what repeats around it. */
+/** If the group is a cell or a name/value pair, the record is the nearest ancestor that repeats. */
 function recordAround(tree: Tree, group: Group): Group {
   let outer = group.parent;
   while (outer && !outer.repeats) outer = outer.parent;
@@ -78,7 +78,7 @@ function recordAround(tree: Tree, group: Group): Group {
   return isPair || /^(.*cell|col|td)$/i.test(group.name) ? outer : group;
 }
 
-/** As in <spec><name>Weight</name><value>5</value></spec>, where the names come again. */
+/** Whether the group is a pair such as <spec><name>Weight</name><value>5</value></spec>, whose names recur. */
 function isNameAndValue(tree: Tree, { children, samples }: Group): boolean {
   const names = new Set(samples.map((element) => tree.textOf(tree.childrenOf(element)[0] ?? element)));
   return (
@@ -98,7 +98,7 @@ function kindsBeside(best: Group, holder: Group): Group[] {
   });
 }
 
-/** Half of the fields of each are the other's too, or at least many. */
+/** Whether two groups share at least half of their fields, or at least MANY_FIELDS. */
 function areAlike(one: Group, other: Group): boolean {
   const shared =
     [...one.children.keys()].filter((name) => other.children.has(name)).length +
@@ -106,7 +106,7 @@ function areAlike(one: Group, other: Group): boolean {
   return shared > 1 && shared >= Math.min(MANY_FIELDS, Math.max(fieldsOf(one), fieldsOf(other)) / 2);
 }
 
-/** As in <fruit><apple>…</apple><pear>…</pear>…</fruit>, where each record is named for itself. */
+/** Whether each record has its own element name, as in <fruit><apple>…</apple><pear>…</pear>…</fruit>. */
 function holdsMixedRecords(holder: Group, root: Group, best?: Group): boolean {
   const kinds = [...holder.children.values()];
   const [first] = kinds;
@@ -118,7 +118,7 @@ function holdsMixedRecords(holder: Group, root: Group, best?: Group): boolean {
   return isBetter && kinds.every((kind) => areAlike(kind, first));
 }
 
-/** As in an outline, whose folders are called as their entries are. */
+/** Whether `outer` is a folder with the same element name as its entries, like <outline> in OPML. */
 function isFiledIn(tree: Tree, inner: Group, outer: Group): boolean {
   return (
     inner.name === outer.name &&
@@ -130,7 +130,7 @@ function isFiledIn(tree: Tree, inner: Group, outer: Group): boolean {
 }
 
 function itemOf(best: Group, root: Group): string {
-  // A name also finds records at other depths, but must not find something else that is called alike.
+  // Prefer a bare name, which finds records at any depth, unless it would also match unrelated elements.
   const namesakes = groupsBelow(root).filter((group) => group.name === best.name && !isWithin(group, best));
   const isPlain =
     best.parent === root ||
@@ -139,7 +139,7 @@ function itemOf(best: Group, root: Group): string {
   return isPlain && !isInNamesake ? best.name : pathOf(best);
 }
 
-/** Records beat bare values, such as a shop's category names, and paragraphs are no list at all. */
+/** Elements with fields outweigh bare values, such as a shop's category names. Paragraphs never count as a list. */
 function largestRepeated(tree: Tree, outer: Group): Group | undefined {
   const weightOf = (group: Group): number =>
     group.size *
@@ -152,14 +152,14 @@ function largestRepeated(tree: Tree, outer: Group): Group | undefined {
     .sort((a, b) => weightOf(b) - weightOf(a))[0];
 }
 
-/** As in <wines><wine>…</wine></wines>. */
+/** Finds the record of a list that has only one, as in <wines><wine>…</wine></wines>. */
 function loneRecord(root: Group): Group | undefined {
   const [only, second] = root.children.values();
   const isCollection = /s$|list|catalog|shop|library|collection/i.test(root.name);
   return only && !second && fieldsOf(only) > 1 && isCollection ? only : undefined;
 }
 
-/** As in <category name="Red">, which holds the records and little else. */
+/** Whether `outer` only groups the `inner` records and has little content of its own, as in <category name="Red">. */
 function isHeadingOf(outer: Group, inner: Group): boolean {
   return (
     inner.name !== outer.name &&
@@ -171,7 +171,7 @@ function isHeadingOf(outer: Group, inner: Group): boolean {
   );
 }
 
-/** Whether a few names come again in every record, as in <field name="price">. */
+/** Whether the group is a pair such as <field name="price">, where a few names recur in every record. */
 function isNamedValue(tree: Tree, { samples }: Group): boolean {
   const names = samples.flatMap((element) =>
     tree

@@ -7,12 +7,12 @@ import type { Statistics } from './statistics.js';
 
 /** The share of the items that may lack an id, or repeat another's. */
 const MOST_FLAWED = 0.2;
-/** Each id may be checked against the whole catalog. */
+/** Limits the work, since each candidate id may be checked against the whole catalog. */
 const MOST_IDS = 3;
 
 /**
- * The field for the keys in links, and those that must still find an item after an edit changes that choice.
- * An id that a few items lack is better than a title, and a title is better than a position.
+ * Chooses the field that identifies an item in links: an id (even if a few items lack it), else the title, else the
+ * position. `otherKeys` are the runners-up, so that old links still work if an edit changes the choice.
  */
 export function chooseKey(
   statistics: Statistics,
@@ -29,7 +29,7 @@ export function chooseKey(
   return { key, otherKeys, isKeyUnique: key === POSITION || key === unique };
 }
 
-/** The best id, or else the title, that every item has and no two share. Its values must be short enough for a phone's links. */
+/** The best id, or else the title, that every item has, that is unique, and that is short enough for a phone's links. */
 export function findUniqueField(
   { tree, items, records, plainColumns }: Statistics,
   given: ItemRule,

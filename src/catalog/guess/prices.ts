@@ -7,15 +7,15 @@ import type { KnownColumn } from './roles.js';
 import type { Statistics } from './statistics.js';
 
 export interface Amounts {
-  /** Missing, if it is in doubt what a buyer pays. */
+  /** Undefined if it is unclear which field is the selling price. */
   prices?: Prices;
-  /** What the shop itself may have paid. */
+  /** Fields that may be what the shop itself paid. */
   costs: KnownColumn[];
-  /** The fields that are or might be what a buyer pays. */
+  /** Fields that might be the selling price. Empty if one has been chosen. */
   others: KnownColumn[];
 }
 
-/** Best first. A name that says only "price" has no kind, and comes before one that says something unknown. */
+/** Kinds of price, best first. 'bare' is a name that says only "price", and undefined one with an unknown qualifier. */
 const LEADING = ['gross', 'bare', undefined, 'usual', 'net', 'sale'] as const;
 
 /** `given` is the rule's price. If a vocabulary names a price that the items lack, no other amount takes its place. */
@@ -67,7 +67,7 @@ function isPriced({ role, field, outerWords }: KnownColumn): boolean {
   return role === 'price' || isKindOfPrice || (where !== undefined && means(meaningfulWords(name), 'price'));
 }
 
-/** A supplier's number is no cost. */
+/** The name must suggest money, because a field such as a supplier's number has the kind 'cost' too. */
 function looksLikeMoney(column: KnownColumn): boolean {
   const isCalledSo =
     /\b(cost[eos]?|cogs|custo|co[uû]t|ek|margin|wholesale|koszt|maliyet)\b|себестоим|原価|仕入|进价|成本/.test(
@@ -76,7 +76,7 @@ function looksLikeMoney(column: KnownColumn): boolean {
   return isPriced(column) || (isCalledSo && column.amounts > 0.5);
 }
 
-/** What holds a price can only speak against it, as in shipping/price. */
+/** A parent element's name can only count against a price being the selling price, as in shipping/price. */
 function kindOf({ field, subject, outerWords }: KnownColumn): PriceKind | 'bare' | undefined {
   const words = [...new Set([...subject, ...meaningfulWords(nameOfField(field))])];
   const [own, outer] = [kindOfPrice(words), kindOfPrice(outerWords)];

@@ -14,7 +14,7 @@ import {
 } from '../words.js';
 import { isEarly, isNamed, shareOf, type Column } from './columns.js';
 
-/** A column whose `words` include their meanings in English, and the name of what a wrapper holds. */
+/** A column with the meaning of its name. Its `words` also include `subject` and the English `meanings`. */
 export interface KnownColumn extends Column {
   subject: string[];
   meanings: Meaning[];
@@ -25,7 +25,7 @@ const TITLE = anyOf('.*title titel titre t[ií]tulo titolo tytu[lł] otsikko hea
 const NAME = anyOf('.*name nm nom nombre nome naam nazwa n[aá]zev namn navn nimi bezeichnung наименование');
 const WEAK_TITLE = anyOf('label caption heading common model product text subject');
 const WRAPPED = anyOf('text value main content style span string language');
-/** The name of one of these is not the item's own. */
+/** Words that mark a name or title as not the item's main one, as in author_name or subtitle. */
 const OTHER_THING =
   /^(sub|secondary|short|sort|alt|original|series|first|last|sur|given|family|file|user|pkg|package|author|creator|contributor|artist|brand|vendor|manufacturer|publisher|seller|shop|merchant|category|genre|image|link|source|related|journal|parent)/;
 const KEY = anyOf(
@@ -43,17 +43,17 @@ const CATEGORY = anyOf(
 
 const ADDRESS = /^(\w+:\/\/|www\.|\.{0,2}\/)\S*$/;
 export const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$/i;
-/** Such as "0ad.desktop" or "SKU-12": made for programs. */
+/** Identifiers such as "0ad.desktop" or "SKU-12". */
 const CODE = /^([a-z\d_.:+-]+|(?=.*\d)[\w.:/+-]+)$/;
 const IDENTIFIER =
   anyOf(`id ids idrefs? guid uuid uid sku isbn\\d* ean gtin upc asin key code role c[oó]digo identifier ref reference
   slug ид .{3,}(?<![aeiou]|[aeiou][lr])id\\d?`);
-/** Fields that tell of the record or its file, not of the thing. */
+/** Fields that describe the record or its file, and not the thing that the record is about. */
 const BOOKKEEPING =
   anyOf(`added import.* .*created creation .*modified modification updated changed last(?!name).* timestamp bytes path file.*
   url uri link href hash crc sha\\d* md5 version lang currenc.* offset ind\\d index position order sequence sort.* parent
   .*schema.* packing persistent gmt utc`);
-/** On average. */
+/** The limit on a fact's mean length. */
 const LONGEST_FACT = 45;
 const VARIANT = anyOf('o orig.* alt.* old short sub.* local sort.* album list msrp min max purchase.*');
 const FILE_OR_TYPE = /\S\.[a-z][a-z\d]{1,3}$|^[a-z]+\/[\w.+-]+(;.*)?$|\S\\\S/;
@@ -61,9 +61,9 @@ const PLACEHOLDER = /^([-0.,:\s]+|false|none|null|n\/a|unknown)$/i;
 const NOTHING = /^([-.,:?\s]+|0000[-0: ]*|none|null|nil|n\/?a|unknown)$/i;
 const YEAR = /(?<!\d)(1\d|20)\d\d(?!\d)/;
 const YES_OR_NO = /^([01]|true|false|yes|no)$/i;
-/** Such as 03, 7001371 or a hash: people learn nothing from it. */
+/** Values that mean nothing to a reader, such as 03, a long serial number or a hash. */
 const OPAQUE = /^(0\d+|-?\d{9,}|(?=.*\d)[\w:+/=-]{16,}|(?=.{14})(?!.*\p{L}{4})(\D{0,6}\d){10}.*)$/u;
-/** Such as JSON or RTF. */
+/** Serialised data, such as JSON or RTF. */
 const SERIALISED = /^(\w:\d+:)?\{/;
 /** Two plain words in a row, or a script without spaces. */
 const SENTENCE = /(^|[\s>])\p{L}+,? \p{L}+([\s,.<]|$)|\p{Lo}{6}/u;
@@ -79,7 +79,7 @@ export function known(column: Column): KnownColumn {
     role: roleOf(subject),
     words: [...new Set([...meaningfulWords(nameOfField(column.field)), ...subject, ...meanings])],
     depth: Math.max(column.depth, Number(column.field.startsWith('['))),
-    // One value in two items is no variety at all.
+    // Rescale, so that a column whose values are all the same has a variety of 0 even in a small sample.
     variety: length > 1 ? (column.variety * length - 1) / (length - 1) : 1,
   };
 }
@@ -100,7 +100,7 @@ export function asTitle(column: Column): number {
     (!isShortText && [...own, ...outerWords].some((word) => OTHER_THING.test(word))) ||
     isNamed(column, /^(type|code|id|lang)$/);
   const forPeople = 1 - Math.max(shareOf(column, CODE), column.amounts);
-  // What most items share cannot tell them apart, whatever it is called.
+  // A value that most items share cannot tell them apart, whatever the field is called.
   const tellsApart = Math.min(1, 2 * variety);
   const score =
     4 +
@@ -188,7 +188,7 @@ function isOfSomeoneElse({ words, outerWords }: KnownColumn): boolean {
   );
 }
 
-/** Whether people could tell items apart by it alone. */
+/** Whether a reader could tell the items apart by this column alone. */
 export function isTitle(column: KnownColumn): boolean {
   const isCalledSo =
     has(column, 'title') || has(column, 'name') || isNamed(column, /^(label|caption|subject|short)$/);
@@ -227,7 +227,7 @@ function hasName({ subject, meanings, depth }: KnownColumn): boolean {
   return subject.some((word) => /\p{L}{2}/u.test(word)) || meanings.length > 0 || depth < 2;
 }
 
-/** Whether a column says something of the thing that a person would want to know. */
+/** Whether a column is informative to a reader, unlike ids, URLs, file names and placeholders. */
 export function isTelling(column: KnownColumn): boolean {
   const isDate = shareOfDates(column) > 0.5;
   return (
@@ -246,7 +246,7 @@ function shareOfDates({ values, role }: KnownColumn): number {
   return values.filter((value) => dateIn(value, role === 'date')).length / values.length;
 }
 
-/** How much a column deserves a place beside the title. */
+/** Scores a column as a fact, which is a short value shown beside the title in a list. */
 export function asFact(column: KnownColumn): number {
   const { presence, distinct, meanLength, depth, values, field, role } = column;
   const isConstant = distinct < 2 && values.length > (role ? 5 : 1) && role !== 'price';
@@ -274,7 +274,7 @@ export function asFact(column: KnownColumn): number {
   );
 }
 
-/** The creator and the date lead, beside the price. */
+/** Returns a scorer for the creator or the date, which come first among the facts, along with the price. */
 export function asLeading(role: Role): (column: KnownColumn) => number {
   return (column) => {
     if (column.role !== role || !valuesFit(column, role)) return 0;

@@ -1,4 +1,4 @@
-// Gives the fields their roles. For each role the rule decides first, then the vocabulary, and the rest is guessed.
+// Assigns roles to fields. For each role the site's rule decides first, then the vocabulary, and then guessing.
 import { alternativesOf, fieldsIn, stepsOf } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import { periodIn } from '../values/prices.js';
@@ -16,28 +16,28 @@ import { chooseTitle } from './titles.js';
 export interface Circumstances {
   /** Names that a filter cannot have in a URL. */
   reserved: string[];
-  /** Whether an image's address leads anywhere. */
+  /** Whether an image URL can be loaded. */
   isReachable: (address: string) => boolean;
   /** The site's own vocabularies, and then the built-in ones. */
   vocabularies?: Vocabulary[];
 }
 
-/** How the view shows one kind of record. It is plain data, for any worker. */
+/** How the view shows one kind of record. It is plain data, so that it can be sent to any worker. */
 export interface Schema {
   /** The kind's name in a URL. */
   name: string;
   label: string;
-  /** The number of records. A sheet's header is not one. */
+  /** The number of records, not counting a sheet's header rows. */
   count: number;
-  /** What the pages show and offer. */
+  /** The site's rule, with whatever it left out filled in. */
   rule: ItemRule;
   reading: Reading;
   /** The fields that a URL may sort or filter by: those that the pages offer, and then every other public one. */
   sortable: string[];
   filterable: string[];
-  /** A feed's entries come in the reverse order of this field, unless a URL sorts them. */
+  /** The field that sorts a feed's entries, in descending order, unless the URL asks for another sort. */
   order?: string;
-  /** When a sale starts or ends next. */
+  /** The timestamp at which the next sale starts or ends. */
   changesAt?: number;
 }
 
@@ -99,7 +99,7 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
   };
 }
 
-/** A sheet of a workbook goes by its own name, and any other kind by its element's. */
+/** A workbook's sheet keeps its own name, and any other kind of record is named after its element. */
 function nameKind(item: string): Pick<Schema, 'name' | 'label'> {
   const steps = stepsOf(item);
   const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
@@ -133,7 +133,7 @@ function chooseFilters(statistics: Statistics, taken: Taken, { reserved }: Circu
   return withDistinctNames([...groups, ...facets], reserved).slice(0, MOST_FILTERS);
 }
 
-/** The creator, the price and the date lead. */
+/** The creator, the price and the date come first. */
 function chooseFacts(
   statistics: Statistics,
   { prices, costs, others }: Amounts,
@@ -159,7 +159,7 @@ function chooseFacts(
   return facts.slice(0, image ? FACTS_ON_CARD : FACTS_IN_TABLE);
 }
 
-/** Every column of a table sorts, but on cards only what has an order of its own. */
+/** A table can be sorted by every column. Cards, used when items have images, offer only fields with a natural order. */
 function chooseSorts(
   { vocabulary, columns, has }: Statistics,
   titles: string[],
@@ -172,7 +172,7 @@ function chooseSorts(
   return vocabulary?.sort?.filter(has) ?? [...new Set([...titles.slice(0, 1), ...facts.filter(isOrdered)])];
 }
 
-/** Undefined, unless the vocabulary has the pages show only some of an item's fields. */
+/** The only fields that pages may show, or undefined if the vocabulary does not restrict them. */
 function listShownFields(vocabulary: Vocabulary, placed: Taken): string[] | undefined {
   if (!vocabulary.onlyLabelled && vocabulary.layout !== 'feed') return undefined;
   const labelled = Object.entries(vocabulary.fields ?? {}).flatMap(([field, { label, pair }]) =>
@@ -184,7 +184,7 @@ function listShownFields(vocabulary: Vocabulary, placed: Taken): string[] | unde
   );
 }
 
-/** Private fields are cut from the document before it gets here. Outer fields come first, so that they get the short names in a URL. */
+/** Private fields were removed from the document earlier. Shallow fields come first, to get the short names in URLs. */
 function listPublicFields({ vocabulary, columns, groups, has }: Statistics, shown?: string[]): string[] {
   const own = shown?.filter(has) ?? fieldsOf(columns.toSorted((a, b) => a.depth - b.depth));
   return [...(vocabulary?.filter?.filter(has) ?? []), ...groups, ...own];
@@ -200,7 +200,7 @@ function findNextSaleChange(
   return coming.sort((a = 0, b = 0) => a - b)[0];
 }
 
-/** Where several columns mostly say the same, only the first stays. */
+/** Keeps only the first of several columns that have mostly the same values. */
 function withoutTwins(columns: KnownColumn[]): KnownColumn[] {
   const kept: KnownColumn[] = [];
   const isTwin = (one: KnownColumn, other: KnownColumn): boolean =>

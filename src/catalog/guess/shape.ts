@@ -1,25 +1,25 @@
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 
-/** All the elements that one path of names leads to. */
+/** All the elements that have the same path from the root. */
 export interface Group {
   name: string;
   parent?: Group;
   children: Map<number, Group>;
   attributes: Set<number>;
   count: number;
-  /** Some element has two of them. */
+  /** Whether any one parent has more than one of these elements. */
   repeats: boolean;
   lastParent: number;
-  /** The size of the elements' subtrees, in nodes and text. */
+  /** The approximate size of the elements' subtrees, in bytes. */
   size: number;
-  /** The first few. */
+  /** The first few elements. */
   samples: number[];
 }
 
 const DEEPEST = 8;
 const MOST_SAMPLES = 100;
 
-/** The groups of a document, from that of its root. */
+/** Summarises a document's structure as a tree of groups, and returns the root's group. */
 export function shapeOf(tree: Tree): Group {
   const root = newGroup(tree.nameOf(tree.root()).local);
   count(tree, tree.root(), root, 0);

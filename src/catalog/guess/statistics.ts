@@ -16,11 +16,11 @@ export class Statistics {
   readonly items: number[];
   readonly samples: number[];
   readonly records: Records;
-  /** The fields that elements and attributes make. Keys are chosen among these. */
+  /** The columns for elements and attributes. Keys are chosen among these. */
   readonly plainColumns: Column[];
-  /** The same with pairs of name and value as fields, and without what the vocabulary ignores. */
+  /** Like `plainColumns`, but with name/value pairs as columns, and without the fields that the vocabulary ignores. */
   readonly columns: KnownColumn[];
-  /** The fields that name the groups in which the items stand. */
+  /** The fields that name the groups around the items. */
   readonly groups: string[];
 
   constructor(

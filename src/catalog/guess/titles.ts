@@ -18,7 +18,7 @@ export function chooseTitle(
   return { fields, titles: [fields.join(' ') || '.'], separator: isPerson ? ' ' : ', ' };
 }
 
-/** Whether one field names the items for people. */
+/** Whether the items have a field that works as a title on its own. */
 export function isTitled(statistics: Statistics): boolean {
   return findDescribedTitles(statistics).length > 0 || statistics.rank(asHeadline).slice(0, 1).some(isTitle);
 }
@@ -27,7 +27,7 @@ function findDescribedTitles({ vocabulary, has }: Statistics): string[] {
   return vocabulary?.title?.filter((fields) => fieldsIn(fields).some(has)) ?? [];
 }
 
-/** Where no field names an item, several may: a person's two names, or a house's kind and town. */
+/** If no single field is a title, combines several: a person's two names, or a house's type and town. */
 function guessTitle(statistics: Statistics, given: ItemRule): KnownColumn[] {
   const [{ columns }, candidates] = [statistics, statistics.rank(asHeadline)];
   const [first] = candidates;

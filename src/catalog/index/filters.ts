@@ -5,7 +5,7 @@ import { toColumn, type TextColumn } from './text-column.js';
 
 export interface Filter {
   field: string;
-  /** The commonest first. */
+  /** The most common value comes first. */
   values: TextColumn;
   /** The values in lower case, if spellings that differ by case are one value. */
   caseless?: TextColumn;
@@ -50,7 +50,7 @@ function commonestFirst(values: Iterable<Occurrences>): Occurrences[] {
   return [...values].sort(([, a], [, b]) => b.length - a.length);
 }
 
-/** Each goes by its commonest spelling. */
+/** Merges values that differ only in case, under their most common spelling. */
 function withCasesMerged(values: Iterable<Occurrences>): Iterable<Occurrences> {
   const merged = new Map<string, { value: string; lists: number[][] }>();
   for (const [value, positions] of commonestFirst(values)) {

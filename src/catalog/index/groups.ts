@@ -1,6 +1,6 @@
 import { shareNumbers } from '../../engine/xml/shared-memory.js';
 
-/** Lists of numbers, packed so that every worker can read them. */
+/** Lists of numbers, packed into shared memory so that every worker can read them. */
 export interface Groups {
   /** Where each list starts in `members`, and where the last one ends. */
   starts: Uint32Array;

@@ -13,7 +13,7 @@ import { Records, type Legend } from '../records.js';
 import { textReaderOf } from './search-text.js';
 import { ColumnWriter, sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
 
-/** What a rule says about a list. All but `item` and `heading` are fields, and `title` may be several. */
+/** A rule's options for a list. All except `item` and `heading` name fields, and `title` may name several. */
 export interface ItemRule {
   item?: string;
   key?: string;
@@ -25,7 +25,7 @@ export interface ItemRule {
   facts?: string[];
   price?: string;
   heading?: string;
-  /** Private fields, lists and marked records that are published after all. */
+  /** Fields, lists and marked records to publish even though they look private. */
   show?: string[];
 }
 
@@ -43,34 +43,34 @@ const ITEM_ATTRIBUTES = [
   'show',
 ] as const;
 
-/** Just those attributes, and only those that are given. */
+/** Copies only the `ItemRule` properties that are set, since the argument may be a whole rule. */
 export function itemRuleIn(rule: ItemRule): ItemRule {
   return Object.fromEntries(
     ITEM_ATTRIBUTES.flatMap((name) => (rule[name] === undefined ? [] : [[name, rule[name]]])),
   );
 }
 
-/** Where things are in a tree. An item is known by its position in `items`. */
+/** The index of a document's items. An item's "position" is its offset in `items`. */
 export interface ItemIndex extends Legend {
   items: Uint32Array;
-  /** Each item's place, from 1. A sheet's header and blank rows have places too. */
+  /** Each item's number in the document, from 1. Unlike positions, these count a sheet's header and blank rows. */
   places: Uint32Array;
   xpath: string;
   /** The ancestors of items, in document order. */
   holders: Uint32Array;
-  /** For each of those, its attributes and the children that neither are nor hold an item. */
+  /** For each holder, its attributes and the children that are neither items nor holders. */
   others: Groups;
   keys: TextColumn;
   words: TextColumn;
   filters: Filter[];
-  /** What the rule names and the catalog lacks. */
+  /** Messages about fields that the rule names but the catalog lacks. */
   mistakes: string[];
 }
 
 const FIELD_ATTRIBUTES = ['key', 'sort', 'filter', 'title', 'image', 'text', 'facts', 'price'] as const;
 const NO_NAMING: Naming = { spellings: [] };
 
-/** Only the view gives a `reading`. */
+/** `reading` is set only for the built-in view. */
 export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): ItemIndex {
   const tree = new Tree(data);
   const { nodes, xpath } = findItems(tree, rule.item);
@@ -84,7 +84,7 @@ export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): I
     const path = pathOfPair(tree, nodes, found, field);
     if (path !== undefined) paths.set(field, path);
   }
-  // For any other stylesheet a header stays an item, until its rule names a column.
+  // For a site's own stylesheet, a sheet's header row stays an item unless the rule names one of its columns.
   const naming = reading || paths.size ? found : NO_NAMING;
   const legend = { id: randomUUID(), naming, paths, reading };
   const records = new Records(tree, legend);
@@ -113,7 +113,7 @@ export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): I
   };
 }
 
-/** Records that can also read a field that the index's rule does not name, which may be the name in a pair. */
+/** Returns `Records` that can also read `field`, even if it is a name/value pair that the index's rule does not name. */
 export function openRecords(data: TreeData, index: ItemIndex, field: string): Records {
   const tree = new Tree(data);
   const isKnown = index.paths.has(field) || hasField(tree, index.items, field);
@@ -157,7 +157,7 @@ function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'othe
     const others: number[] = [];
     for (let node = holder + 1; node < tree.endOf(holder); node = tree.endOf(node)) {
       if (!isListed[node]) others.push(node);
-      // What travels with an item is left out, so that the list does not grow with the catalog.
+      // Drop the whitespace and comments before an item, so that this list does not grow with the catalog.
       else for (const first = fillerBefore(tree, node); (others.at(-1) ?? 0) >= first;) others.pop();
     }
     return others;

@@ -1,4 +1,4 @@
-// The keys in the view's links, and the items that a key finds. Both must outlast small changes to a file.
+// Creates the keys in item links, and finds items by key. Links must keep working after small edits to a file.
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../../engine/units.js';
@@ -6,19 +6,19 @@ import { tidy } from '../fields.js';
 import type { Records } from '../records.js';
 import { rowsEqualTo, sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
 
-/** As a key: the item's place in the catalog, from 1. */
+/** The `key` that identifies items by their number in the catalog, from 1. */
 export const POSITION = 'position()';
-/** The length of a key as it is written in a URL. Links must be short for a phone. */
+/** The limit on a key's URL-encoded length, because links must be short for phones. */
 export const LONGEST_KEY = 150;
 
-/** What tells apart items that share a key, or stands for one that is missing. */
+/** The hash suffix that `distinctKeys` adds. */
 const MARK = /~[\da-f]{6}(-\d+)?$/;
 
 const MARK_LENGTH = 7;
 
 const columns = new LRUCache<string, TextColumn>({ maxSize: 32 * MEGABYTE, sizeCalculation: sizeOfColumn });
 
-/** A key is a field's first value as it was written. `places` are those of the items among all the nodes of their name. */
+/** Each item's key, which is the first raw value of `field`. For `places`, see `ItemIndex`. */
 export function writtenKeys(
   records: Records,
   field: string,
@@ -32,7 +32,7 @@ export function writtenKeys(
   });
 }
 
-/** A key that is missing, repeated or too long gets a mark from its item's title or text, and no other key changes. */
+/** Adds a hash of the item's title or text to each key that is missing, repeated or too long. Other keys stay as is. */
 export function distinctKeys(records: Records, keys: string[], items: number[]): string[] {
   const marked = (n: number, text: string): string => {
     const key = keys[n] ?? '';
@@ -60,7 +60,7 @@ export function distinctKeys(records: Records, keys: string[], items: number[]):
   return mend(byText, (n, occurrence) => `${byText[n] ?? ''}${occurrence > 1 ? `-${occurrence}` : ''}`);
 }
 
-/** The positions of the items that a key finds: as their key, or else as one that they may have had. */
+/** The positions of the items with a key. Falls back to other key fields and then drops the hash, for old links. */
 export function itemsWithKey(
   records: Records,
   { id, keys, items, places }: { id: string; keys: TextColumn; items: Uint32Array; places: Uint32Array },

@@ -1,6 +1,6 @@
 /**
- * Bisects for the largest n in a range for which `attempt` gives a result, and returns that result.
- * With a `guess`, that and its neighbour are tried first, so a good one takes two attempts.
+ * Binary search for the largest n in a range for which `attempt` returns a result. Returns that result. `guess` and
+ * its neighbour are tried first, so a correct guess takes only two attempts.
  */
 export function largestThatWorks<T>(
   least: number,

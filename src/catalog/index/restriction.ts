@@ -1,4 +1,4 @@
-// A route's query picks some of a document's records. The others are dropped from the document, so nothing later can reach them.
+// A route's query selects some of a document's records. The rest are removed, so that no later step can expose them.
 import { randomUUID } from 'node:crypto';
 import { notFound } from '../../engine/errors.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
@@ -15,15 +15,15 @@ import type { Reading } from '../reading.js';
 import { Records } from '../records.js';
 
 export interface Restriction {
-  /** By a field's name in a URL, the values of which a record must have one. */
+  /** For each field, by its name in URLs, the values of which a record must have at least one. */
   fields: [name: string, values: string[]][];
   /** The key of the one record that is wanted. */
   key?: string;
-  /** The list that the route names, if not the view's first. */
+  /** The kind of record that the route names, if not the default. */
   kind?: string;
 }
 
-/** The records that fail a restriction. If the rule names no items, it is applied to every list that has its fields. */
+/** The records that fail a restriction. If the rule has no `item`, it applies to every list that has its fields. */
 export function findExcluded(
   data: TreeData,
   restriction: Restriction,
@@ -33,7 +33,7 @@ export function findExcluded(
   const tree = new Tree(data);
   const paths = rule.item === undefined ? candidatesIn(tree).map(({ item }) => item) : [rule.item];
   const judge = (items: number[]): Verdict => judgeList(tree, items, restriction, rule, reading);
-  // A document that is no list is one record.
+  // A document that is not a list counts as a single record.
   if (!paths.length && judge([tree.root()]).excluded.length)
     throw notFound("The document does not match the route's query");
   const verdicts = paths.map((path) => judge(findItems(tree, path).nodes));

@@ -1,4 +1,4 @@
-// What a search looks through, and what it looks for.
+// Extracts the words of items and of queries, for full-text search.
 import { utf8SlicesOf } from '../../engine/platform.js';
 import { ByteWriter } from '../../engine/xml/byte-writer.js';
 import { SPACE } from '../../engine/xml/reader/bytes.js';
@@ -7,10 +7,10 @@ import { fold } from '../values/fold.js';
 import { namingTest } from '../pairs.js';
 import type { Records } from '../records.js';
 
-/** Addresses are not what people search for: every item would match "jpg". */
+/** URLs are not indexed, or every item would match "jpg". */
 const ADDRESS = /^(url|uri|href|src)$/i;
 const PICTURE_ENDING = /\.(jpe?g|png|gif|webp|avif|svg)\b/i;
-/** Any but that inside a number, and signs such as those of C# and 50%. */
+/** Punctuation, except between digits and except for signs such as those in C# and 50%. */
 const PUNCTUATION = /(?<!\d)[^\P{P}#%@_]|[^\P{P}#%@_](?!\d)/gu;
 
 export function wordsOfQuery(query: string): string[] {
@@ -18,7 +18,7 @@ export function wordsOfQuery(query: string): string[] {
   return [...new Set(folded.replace(PUNCTUATION, ' ').match(/\S+/g) ?? folded.match(/\S+/g))];
 }
 
-/** Reads all of an item's words. In the view, they are those that a visitor sees. */
+/** Returns a function that reads an item's searchable text. For the built-in view, that is the text a visitor sees. */
 export function textReaderOf(records: Records): (item: number) => string {
   const { reading } = records.legend;
   const readWritten = writtenTextReaderOf(records);
@@ -42,12 +42,12 @@ export function textReaderOf(records: Records): (item: number) => string {
   };
 }
 
-/** A start tag parts words and adds its attributes' values. `isRead` has each text read as the page does, which is slower. */
+/** Joins an item's texts and attribute values. With `isRead`, each is formatted as on the page, which is slower. */
 function writtenTextReaderOf(records: Records): (item: number, isRead?: boolean) => string {
   const { tree, isIgnored } = records;
   const isNaming = namingTest(tree, records.legend.naming);
   const isAddress = tree.names.map(({ local }) => ADDRESS.test(local));
-  // Decoding each text by itself would take most of the time.
+  // Collect bytes and decode them once, because decoding each text separately would take most of the time.
   const text = new ByteWriter(0);
   return (item, isRead = false) => {
     text.length = 0;

@@ -11,16 +11,16 @@ import { wordsOfQuery } from './search-text.js';
 
 /** Which items are wanted, and in what order. */
 export interface Criteria {
-  /** Given if a key is asked for: the positions of the items that it finds. */
+  /** Set if the request names a key: the positions of the items that have it. */
   keyed?: number[];
   query?: string;
-  /** By field, the values of which an item must have one. */
+  /** For each field, the values of which an item must have at least one. */
   filters?: Record<string, string[] | undefined>;
-  /** `name` is unique to the order within its index. */
+  /** `name` is used in cache keys, so it must identify the order within its index. */
   sort?: { name: string; positions: Uint32Array };
 }
 
-/** The items that pass, by their positions in the catalog. */
+/** The positions of the items that match the criteria. */
 export interface Selection {
   total: number;
   slice(from: number, to: number): number[];
@@ -37,10 +37,10 @@ export interface Facets {
   total: number;
 }
 
-/** A filter lists no more than its commonest values. */
+/** A filter lists only this many of its most common values. */
 const MOST_FACETS = 100;
 
-// People page through a selection, so each is worked out once. A page then costs the same in a catalog of any size.
+// Visitors page through a selection, so it is cached. A page then takes the same time in a catalog of any size.
 const selections = new LRUCache<string, Uint32Array>({
   max: 500,
   maxSize: 8 * MEGABYTE,
@@ -98,7 +98,7 @@ export function facetsOf(
   return { listed, total };
 }
 
-/** One spelling for all the texts that a filter takes for one value. */
+/** Normalizes a value, so that all the texts that the filter treats as equal become the same string. */
 export function spellingIn({ caseless }: Filter, value: string): string {
   return caseless ? tidy(value).toLowerCase() : tidy(value);
 }
@@ -107,7 +107,7 @@ function keyOf({ id }: ItemIndex, { keyed, query, filters }: Criteria, more?: st
   return JSON.stringify([id, keyed, query, filters, more]);
 }
 
-/** A 1 for each item that passes. Nothing, if all do. */
+/** A mask with a 1 for each matching item, or undefined if the criteria do not filter at all. */
 function passing(index: ItemIndex, { keyed, query, filters = {} }: Criteria): Uint8Array | undefined {
   const matches: Iterable<number>[] = wordsOfQuery(query ?? '').map((word) =>
     rowsContaining(index.words, word),

@@ -5,11 +5,11 @@ import { magnitudesOf } from '../values/amounts.js';
 import { priceOf } from '../values/prices.js';
 import { roleOf, subjectOf } from '../words.js';
 
-/** The positions of all items, sorted by one field. Those that tie keep the order of the catalog. */
+/** The positions of all items, sorted by one field. Ties keep their document order. */
 export interface SortedItems {
   ascending: Uint32Array;
   descending: Uint32Array;
-  /** For the log, if dates or prices had to be sorted as text. */
+  /** A warning for the log, set if dates or prices had to be sorted as text. */
   mistake?: string;
 }
 
@@ -55,7 +55,7 @@ export function sortItems(data: TreeData, index: ItemIndex, field: string): Sort
   }
   const numeric = [...byAmount].sort(([a], [b]) => a - b).map(([, positions]) => positions);
   const textual = texts.sort(([a], [b]) => compareAsInDictionary(a, b)).map(([, positions]) => positions);
-  // Among prices, "on request" is as good as missing.
+  // In descending order too, the less common type comes last: among prices, "on request" is like a missing value.
   const reversed = numeric.length >= textual.length ? [numeric, textual] : [textual, numeric];
   const unread =
     reading && (role === 'price' || role === 'date') ? texts.filter(([text]) => /\d/.test(text)) : [];

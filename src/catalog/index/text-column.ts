@@ -5,7 +5,7 @@ import { shareNumbers, withBallast } from '../../engine/xml/shared-memory.js';
 
 /** One string for each item, packed so that a native byte search can scan them all. */
 export interface TextColumn {
-  /** A NUL, which XML cannot hold, stands before and after each row. */
+  /** The rows in UTF-8, each between two NUL bytes. NUL is a safe separator because XML cannot contain it. */
   bytes: Uint8Array;
   /** The offset of the NUL before each row, and of the last one. */
   starts: Uint32Array;

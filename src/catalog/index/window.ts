@@ -5,18 +5,18 @@ import { groupAt } from './groups.js';
 import type { ItemIndex } from './item-index.js';
 import { fillerBefore } from '../items.js';
 
-/** A child of a holder, with the items in it that are shown one after the other. */
+/** A child of an ancestor of items, with the items inside it that are shown consecutively. */
 interface Run {
   child: number;
   items: number[];
 }
 
-/** In a bare window: enough nodes for the path of the items to find them by an ancestor's attribute or child. */
+/** With `isBare`, only this many small siblings are kept: enough for the item path's predicates to still match. */
 const MOST_BESIDE = 30;
 
 /**
- * The document with only these items, their ancestors and those ancestors' other children. The items come in the
- * order given, so an ancestor appears again wherever a sort has put another's items between its own.
+ * Builds a window: a copy of the document with only these items, their ancestors and the ancestors' other children.
+ * The items come in the order given, so an ancestor is repeated if sorting has separated its items.
  */
 export function windowOf(
   tree: Tree,
@@ -30,7 +30,7 @@ export function windowOf(
     const runs = runsIn(tree, holder, shown);
     const at =
       largestThatWorks(0, holders.length - 1, (n) => ((holders[n] ?? 0) <= holder ? n : undefined)) ?? 0;
-    // The runs take the places that their children have among the others.
+    // The runs fill, in order, the slots that their children had among the other children.
     const places = runs.map(({ child }) => child);
     const isPlace = new Set(places);
     let next = 0;

@@ -20,7 +20,7 @@ function judgeField(tree: Tree, field: NamedField, hasOtherPrice: PriceTest): Fi
   if (kind === 'price') return [];
   const read = (value: NamedValue): string => readValue(tree, value);
   const dropField = (reason: Reason, found = values): Finding[] => {
-    // A blank or a yes or no gives nothing away, as in <password/> or <private_tour>true</private_tour>.
+    // A blank or boolean value reveals nothing, as in <password/> or <private_tour>true</private_tour>.
     const tells = (value: NamedValue): boolean =>
       reason === 'cost' ? /[1-9]/.test(read(value)) : hasContent(tree, value);
     return found.some(tells)
@@ -52,7 +52,7 @@ function judgeField(tree: Tree, field: NamedField, hasOtherPrice: PriceTest): Fi
     }
     return [...marked].flatMap(([status, found]) => dropRecords(status, found));
   }
-  // A boat's <draft> and a book's <published> are no flags, as their other values show.
+  // A field is a flag only if all its values are blank or boolean, unlike a boat's <draft> or a book's <published>.
   const isFlag = !values.some((value) => hasContent(tree, value));
   if (!isFlag && isInternalName(name)) return dropField('internal');
   const isMarked = (value: NamedValue): boolean => parseFlag(read(value)) === (kind === 'private flag');
@@ -68,7 +68,7 @@ function hasContent(tree: Tree, named: NamedValue): boolean {
   return false;
 }
 
-/** A run of <token> or <secret> elements is a list of things called so, such as words or coins, and no field. */
+/** Repeated <token> or <secret> siblings are a list of things, such as words or coins, and not credentials. */
 function isListEntry(tree: Tree, name: string, { value, nodes }: NamedValue): boolean {
   if (nodes || tree.kindOf(value) !== ELEMENT || !/^(token|secret)$/i.test(name)) return false;
   const parent = tree.parentOf(value);
@@ -78,7 +78,7 @@ function isListEntry(tree: Tree, name: string, { value, nodes }: NamedValue): bo
   return count > 1;
 }
 
-/** A mark inside <meta> or <properties> is about the record that holds that element. */
+/** A flag inside a wrapper such as <meta> or <properties> applies to the record around the wrapper. */
 function recordAround(tree: Tree, owner: number): number {
   const { local } = tree.nameOf(owner);
   const isWrapper = /^(meta|flags)$/i.test(local) || (isContainer(local) && !/record$/i.test(local));
@@ -95,8 +95,8 @@ function isOnlyOfItsName(tree: Tree, element: number): boolean {
 type PriceTest = (cost: NamedField, value: NamedValue) => boolean;
 
 /**
- * Tells whether a cost stands beside a selling price. It goes by the kind of record, that is by the element's name,
- * so that an item whose price is missing does not show its cost in that place.
+ * Returns a test for whether a cost's record also has a selling price. It compares element names and not single
+ * records, so that an item whose price is missing does not expose its cost instead.
  */
 function priceTest(tree: Tree, fields: NamedField[]): PriceTest {
   const prices = fields.filter(

@@ -1,4 +1,4 @@
-// Lists of customers, orders and user accounts, other than the list that the document is about.
+// Finds lists of customers, orders and user accounts, other than the document's main list.
 import { ATTRIBUTE, ELEMENT, Tree } from '../../engine/xml/tree.js';
 import { SETTINGS } from '../guess/items.js';
 import { fieldsOf, shapeOf, type Group } from '../guess/shape.js';
@@ -10,16 +10,16 @@ import { classifyList } from './names.js';
 
 interface PersonalList extends Finding {
   kind: 'buyers' | 'users';
-  /** The list is a part of each record of another list. */
+  /** Whether the list is inside the records of another list. */
   isNested: boolean;
 }
 
-/** Elements that an attribute names, as in <table name="customers">. */
+/** Generic elements whose real name is in an attribute, as in <table name="customers">. */
 const TABLE = /table|sheet|list|entity|collection|resultset|^(object|record)s?$/i;
-/** Inside a record, <orders> may be ranks of a taxonomy and <clients> programs. Fields like these tell that they are not. */
+/** A nested list must have such a field to be private: <orders> may be taxonomic ranks, and <clients> programs. */
 const PERSONAL_FIELD = /mail|phone|tel|addr|adres|total|amount|price|qty|quantity|customer|buyer|paid|date/i;
 
-/** `item` is given if a rule says which list is the main one. */
+/** `item` is set if a rule says which list is the main one. */
 export function findPersonalLists(tree: Tree, item?: string): Finding[] {
   const lists = findCandidates(tree);
   if (!lists.length) return [];
@@ -89,8 +89,8 @@ function hasPersonalField(tree: Tree, element: number): boolean {
 }
 
 /**
- * The largest personal list is the main one if the document has no other kind of list. A list of users also is if it
- * is larger than the others and they have no titles or prices, as in a staff directory with its departments.
+ * The largest personal list is the main one if the document has no other kind of list. So is a list of users that is
+ * larger than all the rest, if the other lists have no titles or prices, as in a staff directory with departments.
  */
 function chooseMain(tree: Tree, lists: PersonalList[]): PersonalList | undefined {
   const sizeOf = ({ nodes }: PersonalList): number =>

@@ -1,4 +1,4 @@
-// What a format itself marks as private, as its vocabulary describes that.
+// Finds content that the document's own format marks as private, following the `private` entries of vocabularies.
 import { randomUUID } from 'node:crypto';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { contentOfCell, spansOf } from '../cells.js';
@@ -13,9 +13,9 @@ const DAY_MS = 24 * 3600 * 1000;
 
 export interface Marked {
   findings: Finding[];
-  /** The elements that carry the marks. For a column, that is not the cells that are dropped. */
+  /** The elements that carry the marks. For a hidden column this is the column's element, and not its cells. */
   carriers: Set<number>;
-  /** When an embargo starts or ends next, by Date.now. */
+  /** The timestamp at which the next embargo starts or ends. */
   changesAt: number;
 }
 
@@ -38,7 +38,7 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
   };
 
   for (const vocabulary of vocabularies) {
-    // The format's root may be inside another document, by an include or in a harvest.
+    // The format's root element may be nested in another document, through an include or an OAI-PMH harvest.
     const { root, has, private: marks = [] } = vocabulary;
     const rootName = root ? tree.names.find(({ local }) => root.includes(local)) : tree.nameOf(tree.root());
     if (!marks.length || !rootName) continue;
@@ -94,7 +94,7 @@ function valueReader(
       .map((found) => (meaning ? records.textAt({ node: found, meaning }) : tidy(tree.textOf(found))));
 }
 
-/** The nodes at any depth that pass a step, or one of several with "|" between them. */
+/** The nodes at any depth that match a one-step field, or any of its alternatives. */
 function findEverywhere(tree: Tree, field: string): number[] {
   const nodes: number[] = [];
   for (const step of alternativesOf(field).flatMap(stepsOf)) {

@@ -11,7 +11,7 @@ export interface NamedValue {
   value: number;
   /** The element that the value describes. */
   owner: number;
-  /** The nodes to drop to remove it, if not just `value`. */
+  /** The nodes to drop in order to remove the value, if not just `value`. */
   nodes?: number[];
 }
 
@@ -20,7 +20,7 @@ export interface NamedField {
   name: string;
   kind: NameKind;
   values: NamedValue[];
-  /** Given for a sheet's column: the element that holds the rows. */
+  /** Set if the field is a sheet's column: the element that holds the rows. */
   table?: number;
 }
 
@@ -100,7 +100,7 @@ export function findNamedFields(tree: Tree): NamedField[] {
       for (const row of rows.slice(skipped))
         for (const cell of cellsOf(row))
           add(name, kind, { value: cell, owner: row, nodes: contentOfCell(tree, cell) }, table);
-      // The header goes with the first value, so that the column's name is not published either.
+      // Remove the header along with the first value, so that the column's name is not published either.
       const header = rows.slice(0, skipped).slice(-1).flatMap(cellsOf);
       const first = fields.get(`${table} ${kind} ${name}`)?.values[0];
       first?.nodes?.push(...header.flatMap((cell) => contentOfCell(tree, cell)));
@@ -112,7 +112,7 @@ function amountKind(kind: NameKind | undefined): NameKind | undefined {
   return kind === 'cost' || kind === 'purchase price' || kind === 'internal' ? kind : undefined;
 }
 
-/** A name and a value make a few nodes, so this rules out most records before their names are read. */
+/** A name/value pair has few nodes, so this cheaply rules out most records before their names are read. */
 function hasFewNodes(tree: Tree, element: number): boolean {
   return tree.endOf(element) - element < 14;
 }

@@ -1,4 +1,4 @@
-// What a name says about privacy, in the languages that exports are commonly written in.
+// Classifies field names as private or not, in the languages that exports are commonly written in.
 import { fold } from '../values/fold.js';
 import { kindOfPrice } from '../values/prices.js';
 import { meaningfulWords, means, roleOf } from '../words.js';
@@ -18,7 +18,7 @@ export type NameKind =
   /** Its record is private if the value is a word such as "draft". */
   | 'status';
 
-/** Joins alternatives that have spaces between them. They are tested on names in lower case without accents. */
+/** Compiles whitespace-separated alternatives into a pattern, for names in lower case without accents. */
 function compile(alternatives: string, before = '^', after = '$'): RegExp {
   return new RegExp(`${before}(${alternatives.trim().replace(/\s+/g, '|')})${after}`, 'u');
 }
@@ -104,7 +104,7 @@ const USERS = compile(
   `users? accounts? members? logins? admins? benutzer nutzer mitglied(er)? utilisateurs? membres? usuarios? utent[ei] gebruikers?
   uzytkowni(k|cy) kullanici(lar)? пользовател[ьи] ユーザー 会員 用户 会员`,
 );
-/** Endings that leave a list what it is: customer_list and order_items are private, and customer_reviews is not. */
+/** Suffixes that do not change what a list holds: customer_list and order_items are private, customer_reviews is not. */
 const LIST_SUFFIX =
   / ?(liste?|data|daten|table|info|details?|items?|lines?|records?|entity|meta|history|address(es)?|一覧|列表)$/;
 const NOT_A_PURCHASE = compile('sort display min minimum max pre back custom');
@@ -147,7 +147,7 @@ export function isInternalName(name: string): boolean {
   );
 }
 
-/** Whether an element of this name holds amounts that their own names only qualify, as in <prices><purchase>. */
+/** Whether an element's children are prices even though their own names do not say so, as in <prices><purchase>. */
 export function holdsPrices(name: string): boolean {
   const words = meaningfulWords(name);
   return means(words, 'price') || /^(prices|pricing|preise|цены)$/.test(words.join(''));

@@ -11,9 +11,9 @@ import { findMarked } from './marks.js';
 
 export interface PrivateContent {
   nodes: Uint32Array;
-  /** For the log. */
+  /** What was removed and why, for the log. */
   leftOut: { name: string; reason: Reason }[];
-  /** When an embargo starts or ends next, by Date.now. */
+  /** The timestamp at which the next embargo starts or ends. */
   changesAt: number;
 }
 
@@ -25,13 +25,13 @@ export function findPrivateContent(
   const tree = new Tree(data);
   const { findings: marked, carriers, changesAt } = findMarked(tree, vocabularies);
   const shown = new Set(rule.show?.flatMap(comparableNames));
-  // To give a field a place on the page is to publish it. That does not publish the records that it marks.
+  // A field that the rule puts on the page is published. Records that the field marks as private still are not.
   const { title = '', image, text, price, key, facts, sort, filter } = rule;
   const placed = [fieldsIn(title), image, text, price, key, facts, sort, filter].flatMap((one) => one ?? []);
   const onPage = new Set(placed.flatMap(comparableNames));
   const isShown = ({ names, reason }: Finding): boolean =>
     names.map(toComparable).some((name) => shown.has(name) || (reason !== 'marked' && onPage.has(name)));
-  // What a vocabulary has marked goes by the vocabulary's name alone, so that one `show` publishes it.
+  // Report a node that a vocabulary marks only under the vocabulary's name, so that one `show` entry publishes it.
   const byName = findPrivateFields(tree).map((finding) => ({
     ...finding,
     nodes: finding.nodes.filter((node) => !carriers.has(node)),
@@ -55,7 +55,7 @@ function comparableNames(field: string): string[] {
   return alternativesOf(field).flatMap((one) => [one, nameOfField(one)].map(toComparable));
 }
 
-/** unit_cost, UnitCost and [Unit cost] are one name. */
+/** Makes unit_cost, UnitCost and [Unit cost] compare as equal. */
 function toComparable(name: string): string {
   return meaningfulWords(name).join('');
 }

@@ -1,4 +1,4 @@
-// Credentials and bank details that their own shape gives away, whatever their field is called.
+// Recognises credentials and bank details by the format of the value, whatever the field is called.
 
 const SECRET = new RegExp(
   [
@@ -30,7 +30,7 @@ export function checkSecret(value: string): boolean | undefined {
   return CARD_NUMBER.test(value) ? passesLuhn(value.replace(/\D/g, '')) : undefined;
 }
 
-/** ISO 13616. */
+/** The IBAN checksum of ISO 13616. */
 function passesMod97(iban: string): boolean {
   const digits = (iban.slice(4) + iban.slice(0, 4)).replace(/[A-Z]/g, (letter) =>
     String(parseInt(letter, 36)),

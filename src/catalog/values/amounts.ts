@@ -14,13 +14,13 @@ const BY_CURRENCY = new RegExp(
 const ANY_DIGITS = new RegExp(`(?:^-)?\\d+(?:[.,' \\xa0\\u202f]\\d+)*`);
 const LONGEST = 40;
 
-/** As `amountsOf`, but for sorting: it also reads durations, dates such as 25/7/2020, and prices among words. */
+/** Like `amountsOf`, but for sorting: it also reads durations, dates such as 25/7/2020, and prices among words. */
 export function magnitudesOf(texts: string[], isPrice = false): number[] {
   const hasWords = isPrice || 2 * texts.filter((text) => /\p{Sc}/u.test(text)).length > texts.length;
   return localTimesOf(texts) ?? amountsOf(hasWords ? texts.map((text) => priceIn(text) ?? text) : texts);
 }
 
-/** The value of each text that is a number, a price or a date, and NaN for the others. A column is read as a whole. */
+/** Parses numbers, prices and dates, with NaN for other texts. The whole column decides formats such as decimal marks. */
 export function amountsOf(texts: string[]): number[] {
   const dates = texts.map(
     (text) => dateIn(text, false)?.instant ?? (/^\d{4}-\d\d$/.test(text) ? Date.parse(text) : NaN),
@@ -52,7 +52,7 @@ export function amountsOf(texts: string[]): number[] {
   });
 }
 
-/** Nothing if the digits do not tell, as in 1,299. */
+/** The decimal mark that a number uses, or undefined if it has none or is ambiguous, as in 1,299. */
 function plainDecimalMark(digits: string): string | undefined {
   const marks = digits.match(/[.,]/g) ?? [];
   const last = marks.at(-1);
@@ -60,7 +60,7 @@ function plainDecimalMark(digits: string): string | undefined {
   return marks.length > 1 || !/^[1-9]\d{0,2}[.,]\d{3}$/.test(digits) ? last : undefined;
 }
 
-/** The digits of a price that stands among words, as in "from £12.00 inc VAT": those by a currency, or else the first. */
+/** Extracts the digits from a text such as "from £12.00 inc VAT": those next to a currency, or else the first. */
 function priceIn(text: string): string | undefined {
   if (text.length > 2 * LONGEST || (text.length <= LONGEST && PRICE.test(text) && !/[A-Z]{3}/.test(text)))
     return undefined;

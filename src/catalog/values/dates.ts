@@ -1,13 +1,13 @@
-/** A date as it was written: no zone is converted. */
+/** A date as it was written, without converting its time zone. */
 export interface WrittenDate {
   year: number;
   month: number;
   day: number;
-  /** With its zone, or empty. */
+  /** The time of day with its zone, for display. Empty if there is none, or it is midnight. */
   time: string;
   /** In milliseconds. A time with no zone is taken as UTC, so that the order is the same on every server. */
   instant: number;
-  /** The date's month is a word of another language than English. */
+  /** Whether the month was written as a word in a language other than English. */
   isForeign: boolean;
 }
 
@@ -18,7 +18,7 @@ const CLOCK = String.raw`(?:,?(?: at)? (?<time>\d\d?:\d\d(?::\d\d)?)(?: ?(?<half
 const FORMS = [
   /^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ](?<time>\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?\s?(?<zone>Z|UTC|[-+]\d\d:?\d\d)?$/,
   /^(?<year>\d{4})[/.年] ?(?<month>\d\d?)[/.月] ?(?<day>\d\d?)日?$/,
-  // The year of a mail or a feed may have two digits, if a time follows.
+  // Dates in email and feeds may have a two-digit year, which is accepted if a time follows.
   new RegExp(
     String.raw`^${WEEKDAY}(?<day>\d\d?)(?:\.|st|nd|rd|th|er|º)?[ -](?:de |of )?(?<month>\p{L}{3,12})\.?,?[ -](?:de )?(?<year>\d{4}|\d\d(?= \d))(?: ?[гr]\.?| года)?${CLOCK}$`,
     'u',
@@ -33,7 +33,7 @@ const COMPACT =
 const LOCAL = /^(\d\d?)([./-])(\d\d?)\2(\d{4})(?!\d)/;
 const DURATION = /^\d{1,3}(:[0-5]\d){1,2}$/;
 const LONGEST = 60;
-/** In hours. */
+/** Offsets from UTC, in hours. */
 const ZONES: Record<string, number | undefined> = {
   EST: -5,
   EDT: -4,
@@ -58,7 +58,7 @@ const ENGLISH_MONTHS =
 
 let foreignMonths: Map<string, number> | undefined;
 
-/** Only in a field that is known for one is 20080701 a date. 01/02/2008 is none, as it could be either of two. */
+/** A compact date such as 20080701 is accepted only if `isExpected`. 01/02/2008 never is, because it is ambiguous. */
 export function dateIn(text: string, isExpected: boolean): WrittenDate | undefined {
   if (text.length < 8 || text.length > LONGEST) return undefined;
   const parts = (isExpected ? [...FORMS, COMPACT] : FORMS)
@@ -66,7 +66,7 @@ export function dateIn(text: string, isExpected: boolean): WrittenDate | undefin
     ?.exec(text)?.groups;
   if (!parts) return undefined;
   const { time = '', half = '', zone = '', month: written = '', year: digits = '' } = parts;
-  // RFC 5322, section 4.3.
+  // Two-digit years follow RFC 5322, section 4.3.
   const year = Number(digits) + (digits.length > 2 ? 0 : Number(digits) < 50 ? 2000 : 1900);
   const day = Number(parts.day);
   const known =
@@ -90,7 +90,7 @@ export function dateIn(text: string, isExpected: boolean): WrittenDate | undefin
   };
 }
 
-/** In minutes. */
+/** A zone's offset from UTC, in minutes. */
 function offsetOf(zone: string): number {
   const [, sign, hours, minutes] = /([-+])(\d\d):?(\d\d)/.exec(zone) ?? [];
   return sign ? Number(`${sign}1`) * (60 * Number(hours) + Number(minutes)) : 60 * (ZONES[zone] ?? 0);
@@ -112,7 +112,7 @@ function foreignMonthOf(word: string): number {
   return foreignMonths.get(word.toLowerCase()) ?? NaN;
 }
 
-/** Numbers that sort as a column of durations does, or of dates such as 25/7/2020. Nothing, for any other column. */
+/** Sort keys for a column of durations, or of dates such as 25/7/2020. Returns undefined for any other column. */
 export function localTimesOf(texts: string[]): number[] | undefined {
   const mostAre = (...forms: RegExp[]): boolean =>
     2 * texts.filter((text) => forms.some((form) => form.test(text))).length > texts.length;

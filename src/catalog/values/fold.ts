@@ -3,13 +3,13 @@ import { toAscii } from './ascii.js';
 const MOST_REMEMBERED = 10_000;
 const LONGEST_REMEMBERED = 4;
 
-/** Normalizing is slow, and in a language with Latin letters the same few runs recur. */
+/** Caches `foldRun`: normalizing is slow, and in a language with Latin letters the same few runs recur. */
 const foldedRuns = new Map<string, string>();
 
-/** Text without case or accents, for search. Other scripts stay themselves. */
+/** Removes case and accents, for search. Non-Latin scripts are not transliterated. */
 export function fold(text: string): string {
   if (!/[^\0-\x7f]/.test(text)) return text.toLowerCase();
-  // A run takes the letter before it, which its accents may belong to.
+  // Each non-ASCII run includes the character before it, because a combining accent may belong to that.
   const folded = text.replace(/[\0-\x7f]?[^\0-\x7f][^!-~]*/g, (run) => {
     const known = foldedRuns.get(run) ?? foldRun(run);
     if (run.length <= LONGEST_REMEMBERED && foldedRuns.size < MOST_REMEMBERED) foldedRuns.set(run, known);
@@ -31,7 +31,7 @@ function foldRun(text: string): string {
   );
 }
 
-/** An item's text for the index. A phone may show other scripts in Latin letters, so those spellings are found too. */
+/** Folds text for the search index, and adds Latin spellings of other scripts, because a phone may display those. */
 export function searchable(text: string): string {
   const foreign = /[\u0370-\u1fff\u2c00-\uffff]/.test(text)
     ? text.split(/\s+/).filter((word) => /[^\P{L}\p{Script=Latin}]/u.test(word))

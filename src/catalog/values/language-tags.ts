@@ -1,12 +1,12 @@
-// Language tags, such as "de" and "pt-BR". Their letter case never counts.
+// Language tags, such as "de" and "pt-BR". They are always compared without regard to case.
 import { LRUCache } from 'lru-cache';
 
-/** Intl.Locale is too slow to ask for each request. */
+/** A cache, because Intl.Locale is too slow to call for each request. */
 const scripts = new LRUCache<string, { script?: string }>({ max: 500 });
 
 const TAG = /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i;
 
-/** A tag as Intl takes it, also from "en_US" or "ger". Nothing, if the text is no tag. */
+/** Normalizes a tag for Intl, also from "en_US" or "ger". Returns undefined if the text is not a language tag. */
 export function canonicalTag(text: string): string | undefined {
   const tag = text.trim().replaceAll('_', '-');
   try {
@@ -16,7 +16,7 @@ export function canonicalTag(text: string): string | undefined {
   }
 }
 
-/** A site's languages, as they were written. */
+/** Validates a site's languages and removes duplicates, keeping their spelling. */
 export function toLanguages(tags: readonly string[]): string[] {
   const bad = tags.find((tag) => !TAG.test(tag) || !canonicalTag(tag));
   if (bad !== undefined) throw new RangeError(`"${bad}" is no language tag, such as en or pt-BR.`);
@@ -31,7 +31,7 @@ export function primaryOf(tag: string): string {
   return tag.toLowerCase().replace(/-.*/s, '');
 }
 
-/** Whether a tag is a range itself, or a narrower one: "pt-BR" is within "pt". */
+/** Whether a tag equals a language range or is more specific: "pt-BR" is within "pt". */
 export function isWithin(tag: string, range: string): boolean {
   return `${tag}-`.toLowerCase().startsWith(`${range}-`.toLowerCase());
 }
@@ -48,9 +48,9 @@ export function findScript(tag: string): string | undefined {
 }
 
 /**
- * The tags that suit some ranges, best first. Each range is cut short until it is a tag (RFC 4647, section 3.4), and
- * failing that finds the tags within it. Last come those that only share a language with one, as pt-BR does with pt-PT.
- * Where a language has several scripts, the range's own script comes first: zh-TW finds zh-Hant before zh or zh-Hans.
+ * The tags that match the ranges, best first. Each range is shortened until it equals a tag (RFC 4647, section 3.4),
+ * and then matches more specific tags. Last come tags that only share a language, as pt-BR does with pt-PT. Where a
+ * language has several scripts, the range's own script comes first: zh-TW finds zh-Hant before zh or zh-Hans.
  */
 export function lookUp(ranges: readonly string[], tags: readonly string[]): string[] {
   const findRelated = (range: string): string[] => tags.filter((tag) => primaryOf(tag) === primaryOf(range));
@@ -67,7 +67,7 @@ export function lookUp(ranges: readonly string[], tags: readonly string[]): stri
   return [...new Set([...near, ...ranges.flatMap(findRelated)])];
 }
 
-/** Whether any of a language's tags names a script, or implies another than the language's usual one. */
+/** Whether any of a language's tags names a script, or implies one other than the language's usual script. */
 function scriptMatters(tags: string[]): boolean {
   return tags.some(
     (tag) => /^\w+-[a-z]{4}(-|$)/i.test(tag) || findScript(tag) !== findScript(primaryOf(tag)),

@@ -1,10 +1,10 @@
-// Which of an item's amounts a buyer pays.
+// Works out which of an item's amounts is the price that a buyer pays.
 import { dateIn } from './dates.js';
 import { magnitudesOf } from './amounts.js';
 import type { Found, Records } from '../records.js';
 import { meaningfulWords } from '../words.js';
 
-/** Each is looked for anywhere in a name's words. The first kind that is found counts. */
+/** Patterns that may match anywhere in a field's name. The first kind that matches wins. */
 const KINDS = {
   delivery: String.raw`ship|deliver|freight|postage|versand|liefer|livraison|\bport\b|env[ií]o|spedizion|frete|verzend|bezorg|dostaw|wysy[lł]|dopra|frakt|kargo|достав|送料|运费`,
   cost: String.raw`cost|purchas|buying|buy ?price|wholesal|supplier|dealer|\btrade|reseller|b2b|margin|cogs|einkauf|einstand|\bek\b|h[aä]e?ndler|gro(ss|ß)handel|selbstkost
@@ -25,7 +25,7 @@ const PATTERNS = Object.entries(KINDS).map(
 
 export type PriceKind = keyof typeof KINDS;
 
-/** Nothing, for a name that says no more than "price". */
+/** Returns undefined if the name has no known qualifier, as with plain "price". */
 export function kindOfPrice(words: string[]): PriceKind | undefined {
   const name = words.join(' ');
   return PATTERNS.find(([, pattern]) => pattern.test(name))?.[0];
@@ -33,7 +33,7 @@ export function kindOfPrice(words: string[]): PriceKind | undefined {
 
 export interface Price {
   paid: Found;
-  /** Given if it is higher. */
+  /** The earlier price. Set only if it is higher. */
   before?: Found;
 }
 
@@ -55,13 +55,13 @@ export function priceOf(records: Records, item: number): Price | undefined {
   return usual && { paid: usual, before: oldAmount > usualAmount ? old : undefined };
 }
 
-/** The instants at which a sale starts and ends. One that ends on a day lasts through it. */
+/** The timestamps at which a sale starts and ends. An end date without a time includes that whole day. */
 export function periodIn(text = ''): (number | undefined)[] {
   const [from, to] = text.split('/').map((part) => dateIn(part.trim(), true));
   return [from?.instant, to && to.instant + (to.time ? 0 : 24 * 3600 * 1000)];
 }
 
-/** Picks the public's price from those for several kinds of customer. In doubt, it picks none. */
+/** Picks the retail price from prices for several kinds of customer, or returns undefined if that is unclear. */
 function forBuyers(records: Records, all: Found[], typeField?: string): Found | undefined {
   if (!typeField) return all[0];
   const kinds = all.map(({ node }) => {

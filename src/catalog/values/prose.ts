@@ -1,4 +1,4 @@
-// A field's text as a visitor reads it, whether it is plain, HTML in a string, or elements.
+// Reads a field's text for display, whether it is plain text, escaped HTML or child elements.
 import { characterEntities } from 'character-entities';
 import { escapeXml, withoutControls } from '../../engine/xml/text.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
@@ -11,7 +11,7 @@ export interface Prose {
 
 export const PARAGRAPHS = /<\/(p|div|li|h[1-6]|table)>|<br\s*\/?>|^\s*<(p>|!--|!doctype)/i;
 const INLINE = 'a|b|i|em|strong|span|u|s|sub|sup|code|font|small|big|mark';
-/** A lone start tag is more likely to be text, unless it is a picture's. */
+/** Detects HTML mostly by end tags, because a lone start tag such as <b> is more likely to be literal text. */
 const MARKS_UP = new RegExp(
   String.raw`</(${INLINE}|ul|ol|td|center|pre|blockquote)>|<(p|li|hr)\s*/?>|<img\b[^<>]{0,500}?\bsrc\s*=\s*["']?[^\s<>"']{0,500}[./]`,
   'i',
@@ -34,7 +34,7 @@ export function hasMarkup(tree: Tree, node: number): boolean {
   );
 }
 
-/** `isExpected` says that the format has HTML here. */
+/** Detects whether a text is HTML. `isExpected` means that the format allows HTML here, so any tag is enough. */
 export function proseIn(written: string, isExpected = false): Prose {
   if (!/[<&]/.test(written)) return { text: written, isHtml: false };
   const isHtml = (text: string): boolean =>
@@ -45,7 +45,7 @@ export function proseIn(written: string, isExpected = false): Prose {
   return { text, isHtml: PARAGRAPHS.test(text) || MARKS_UP.test(text) };
 }
 
-/** All of it, as one line of plain text. */
+/** Converts prose to one line of plain text. */
 export function lineOf({ text, isHtml }: Prose): string {
   return tidy(isHtml ? decoded(text.replace(UNSEEN, ' ').replace(INLINE_TAG, '').replace(TAG, ' ')) : text);
 }
@@ -58,7 +58,7 @@ export function excerptOf({ text, isHtml }: Prose, length: number): string {
   return shortened(lineOf({ text: start, isHtml }), length);
 }
 
-/** Cut after a word, if one ends near the limit. */
+/** Truncates with an ellipsis, at a word boundary if there is one near the limit. */
 export function shortened(text: string, length: number): string {
   if (text.length <= length) return text;
   return `${text.slice(0, length).replace(/[\s,;:.]+\S{0,15}$|[\ud800-\udbff]$/, '')}…`;
@@ -75,7 +75,7 @@ function decoded(text: string): string {
   });
 }
 
-/** An element's content as HTML, to be judged like any other. */
+/** Serializes an element's content as HTML, so that it goes through the same sanitizing as escaped HTML. */
 export function markupOf(tree: Tree, parent: number): string {
   const open: number[] = [];
   let markup = '';
@@ -90,7 +90,7 @@ export function markupOf(tree: Tree, parent: number): string {
     }
     while (open.length && tree.endOf(open.at(-1) ?? 0) === node + 1) {
       const { local } = tree.nameOf(open.pop() ?? 0);
-      // HTML reads </br> as one more.
+      // HTML parsers read </br> as a second <br>.
       if (local !== 'br') markup += `</${local}>`;
     }
   }

@@ -1,9 +1,9 @@
-// Finds how a catalog's items spell their pairs of name and value.
+// Detects the markup that a catalog uses for name/value pairs.
 import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
 import { NEXT_ELEMENT, tidy } from '../fields.js';
 import { means, meaningfulWords } from '../words.js';
 
-/** All three are fields: `element` from an item, and the others from that element. */
+/** One way of writing pairs. All three are fields: `element` is relative to an item, and the others to that element. */
 export interface Spelling {
   element: string;
   name: string;
@@ -12,9 +12,9 @@ export interface Spelling {
 
 interface Sighting {
   spelling: Spelling;
-  /** The elements' names leave hardly any doubt that they are pairs. */
+  /** Whether the element's name, such as <param>, leaves hardly any doubt that it is a pair. */
   isPlain: boolean;
-  /** Each name, with the number of items that have it. */
+  /** For each pair name, the items that have it. */
   names: Map<string, Set<number>>;
   /** Some element has two pairs of different names. */
   hasSiblings: boolean;
@@ -66,21 +66,21 @@ export function spellingsIn(tree: Tree, items: ArrayLike<number>): Spelling[] {
     .map(({ spelling }) => spelling);
 }
 
-/** The names of fields come again in item after item. Those of actors or ingredients do not. */
+/** Real field names recur in most items, unlike the names of actors or ingredients. */
 function namesFields({ isPlain, names, hasSiblings }: Sighting, items: number): boolean {
   const counts = Array.from(names.values(), ({ size }) => size);
   const common = counts.filter((count) => count > Math.max(1, items / 2));
   return isPlain || (hasSiblings && 2 * common.length >= counts.length);
 }
 
-/** As in <key>price</key><real>5</real>. */
+/** Finds keys that alternate with their values, as in <key>price</key><real>5</real>. */
 function keysAmong(tree: Tree, children: number[]): Set<number> {
   const isKey = (child: number): boolean => KEY.test(tree.nameOf(child).local);
   const alternates = children.length >= 4 && children.every((child, n) => isKey(child) === (n % 2 === 0));
   return new Set(alternates ? children.filter(isKey) : []);
 }
 
-/** As in <field name="price">5</field>, or <meta><key>price</key><value>5</value></meta>. */
+/** Recognises a pair such as <field name="price">5</field> or <meta><key>price</key><value>5</value></meta>. */
 export function partsOf(
   tree: Tree,
   element: number,
@@ -114,7 +114,7 @@ export function partsOf(
     : { name: localOf(named), value: localOf(value), named };
 }
 
-/** How a node could name a value: as a key before it, or as a part of the element that holds both. Nothing, if it cannot. */
+/** Whether a node could name a value: as a 'key' before it, or as a 'part' of the element that holds both. */
 export function namesValue(tree: Tree, node: number): 'key' | 'part' | undefined {
   const { local } = tree.nameOf(node);
   if (tree.kindOf(node) === ATTRIBUTE)

@@ -1,4 +1,4 @@
-// What the view shows of a catalog's items.
+// Builds the XML that describes each item to view.xsl, for a list or for the item's own page.
 import { fieldsIn } from '../fields.js';
 import { IMAGE_ADDRESS } from '../guess/roles.js';
 import { pictureAddress } from '../images.js';
@@ -89,7 +89,7 @@ export class Cards {
     return text ? excerptOf(this.records.proseAt(text), length) : '';
   }
 
-  /** Only what a buyer pays has the role of a price. Any other amount always goes with its label. */
+  /** Only the selling price gets role="price". Any other amount is always shown with its label. */
   private factsOf(item: number): Events {
     return this.facts.flatMap((fact) => {
       const { field, label, role = '' } = fact;
@@ -134,7 +134,7 @@ export class Cards {
     return this.records.find(this.rule.image, item).map(({ node }) => node);
   }
 
-  /** A picture beside the catalog is taken to be there if the item's first is. */
+  /** Local images are included only if the rule's image field is local too, since only that field was checked to exist. */
   private pictureNodesIn(item: number): number[] {
     const { tree } = this.records;
     const nodes = this.imagesOf(item);

@@ -1,4 +1,4 @@
-// All that an item holds, as labels and values.
+// Lists everything in an item as labels and values, for the item's own page.
 import { eachValueIn, type Pair, pairReaderOf } from '../pairs.js';
 import { captionOf, captionOfName, isContainer, isWrapper, subjectOf, meaningfulWords } from '../words.js';
 import { element, textIn, type Events } from '../../engine/xml/events.js';
@@ -12,7 +12,7 @@ import { captionIn, type Found, type Records } from '../records.js';
 
 interface Detail {
   words: string[];
-  /** If not that of its words. */
+  /** Defaults to a caption made from `words`. */
   label?: string;
   values: Events[];
   parts: Detail[];
@@ -49,7 +49,7 @@ export class Details {
     this.spelled = new Set(pairs.flatMap(({ values }) => values));
   }
 
-  /** As <field label="Price"><value>5</value></field>, with further fields inside. */
+  /** Returns elements such as <field label="Price"><value>5</value></field>, which may have further fields inside. */
   events(): Events {
     const { records, item } = this;
     const { groups = [], onlyLabelled } = records.legend.reading ?? {};
@@ -64,7 +64,7 @@ export class Details {
       .flatMap((detail) => toEvents(detail, this.surroundings));
   }
 
-  /** The fields that the vocabulary has words for, in its order. */
+  /** The fields that the vocabulary labels, in the vocabulary's order. */
   private labelled(): Detail[] {
     const { records, item } = this;
     const details = [...(records.legend.reading?.meanings ?? [])].flatMap(([field, { label, pair }]) => {
@@ -100,7 +100,7 @@ export class Details {
         this.partsFor(child, words, depth),
       ),
     );
-    // Where the page shows a field elsewhere, only a link is worth another line.
+    // If the page shows this field elsewhere, keep only the links among its parts.
     if (depth && this.shown.has(node)) return { words, values: [], parts: parts.filter(isLink) };
     if (isText) return { words, values: this.valuesOf(node, words), parts };
     const [only] = parts;
@@ -198,7 +198,7 @@ function hasContent({ values, parts }: Detail): boolean {
   return values.length + parts.length > 0;
 }
 
-/** Neighbours that are called alike share one label. A name's form for sorting is shown only beside one that differs. */
+/** Merges neighbours with the same name. A sort name or title is kept only after a value that differs from it. */
 function merged(details: Detail[]): Detail[] {
   const kept: Detail[] = [];
   for (const detail of details.filter(hasContent)) {

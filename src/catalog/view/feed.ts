@@ -1,4 +1,4 @@
-// What the view shows of an RSS or Atom feed, and of a sitemap.
+// Builds the XML that describes an RSS or Atom feed, or a sitemap, to view.xsl.
 import type { Guess } from '../guess/catalog.js';
 import { IMAGE_ADDRESS } from '../guess/roles.js';
 import type { ItemRule } from '../index/item-index.js';
@@ -10,18 +10,18 @@ import { safeAddress } from './safe-html.js';
 import { readable } from './values.js';
 import type { Wording } from '../../common/wording.js';
 
-/** The fields of a sitemap's rows, by the name of their label. */
+/** The fields of a sitemap's rows, keyed by the name of their label in assets/words/. */
 export const SITEMAP_FACTS = { lastChanged: 'lastmod', changes: 'changefreq', priority: 'priority' };
 
 const AUDIO = /^audio\/|\.(mp3|m4a|ogg|oga|opus|aac|wav|flac)($|\?)/i;
 
-/** A longer entry is folded. */
+/** An entry with more characters than this is collapsed behind an excerpt. */
 const LONGEST_OPEN = 600;
 const LONGEST_EXCERPT = 240;
 const LONGEST_TITLE = 300;
 
 export class Feed {
-  /** The feed's own address, if it gives one. */
+  /** The feed's own URL, if it states one. */
   private readonly self?: string;
 
   constructor(
@@ -47,13 +47,13 @@ export class Feed {
     });
   }
 
-  /** `text` says how much of its text the page has room for. */
+  /** `text` says how much of the entry's text the page has room for. */
   entry(entry: number, text: 'whole' | 'folded' | 'none'): Events {
     const { records, format, rule, showsPictures, wording } = this;
     const link = this.addressIn(format.link, entry);
     const [content] = records.find(rule.text, entry);
     const prose = content ? records.proseAt(content) : { text: '', isHtml: false };
-    // XHTML comes in a div, which may have a base of its own.
+    // Atom wraps XHTML content in a div, which may have its own xml:base.
     const [inner = content?.node ?? entry] = content ? records.tree.childrenOf(content.node) : [];
     const base = this.baseAt(inner, link && URL.canParse(link) ? link : this.self);
     const isLong =
@@ -117,7 +117,7 @@ export class Feed {
     return safeAddress(this.records.tree.textOf(node), this.baseAt(node, this.self));
   }
 
-  /** A base that is relative stays so, if the feed does not tell its own address. */
+  /** Resolves xml:base at a node. The result stays relative if the feed does not state its own URL. */
   private baseAt(node: number, otherwise?: string): string | undefined {
     if (node <= 0) return otherwise;
     const outer = this.baseAt(this.records.tree.parentOf(node), otherwise);
@@ -130,12 +130,12 @@ export class Feed {
   }
 }
 
-/** An element for each text that there is. */
+/** Makes an element for each text that is not empty. */
 function optional(texts: Record<string, string | undefined>): Events {
   return Object.entries(texts).flatMap(([name, text]) => (text ? element(name, {}, text) : []));
 }
 
-/** A podcast gives seconds, or a time as on a clock. */
+/** Podcasts give a duration in seconds or as h:mm:ss. This converts the first to the second. */
 function durationOf(text: string): string {
   if (!/^\d{1,6}$/.test(text)) return text;
   const [minutes, seconds] = [Math.floor(Number(text) / 60), Number(text) % 60];

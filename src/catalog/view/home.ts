@@ -1,4 +1,4 @@
-// The built-in home page's list. A catalog's heading is near its start, so no more than that is read.
+// Lists the catalogs for the built-in home page. Only the start of each file is read, since the heading is there.
 import { guessHeading } from '../guess/catalog.js';
 import { findHiddenFields } from '../hiding.js';
 import { findPrivateContent } from '../privacy/private-content.js';
@@ -25,7 +25,7 @@ export type HomeJob = { name: string } & Pick<
 >;
 
 const START_BYTES = 16_384;
-/** The catalogs after these go by their files' names. */
+/** Catalogs beyond this many are not opened, and are listed by file name. */
 const MOST_READ = 200;
 
 export function homeList(job: HomeJob, files: SiteFiles): TreeData {
@@ -57,7 +57,7 @@ export function homeList(job: HomeJob, files: SiteFiles): TreeData {
   ).tree;
 }
 
-/** Nothing, if it has none or cannot be read. Its own page will say why. */
+/** Returns undefined if the catalog has no heading or cannot be parsed. Its own page will report the error. */
 function headingIn(
   name: string,
   { rules, hidings = [], vocabularies = [] }: HomeJob,
@@ -84,7 +84,7 @@ function headingIn(
   }
 }
 
-/** The start of a document, up to its last whole element, with the open ones closed. */
+/** Makes a truncated document well-formed, by cutting it after its last whole element and closing the open ones. */
 function closed(start: string): string {
   const open: string[] = [];
   let [length, whole] = [0, ''];

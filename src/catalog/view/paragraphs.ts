@@ -14,7 +14,7 @@ export function paragraphsOf({ text, isHtml }: Prose, surroundings: Surroundings
     .flatMap((paragraph) => element('p', {}, linesOf(paragraph)));
 }
 
-/** A line that was only wrapped to fit the file runs on. */
+/** Turns newlines into <br>, except where a line seems to have been wrapped only to fit the file. */
 function linesOf(paragraph: string): Events {
   const lines = paragraph.trim().split('\n').map(tidy);
   return lines.flatMap((line, n) => {

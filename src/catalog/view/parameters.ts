@@ -1,4 +1,4 @@
-// The parameters that describe a catalog and its items, from which view.xsl makes its pages.
+// The stylesheet parameters that describe a catalog and its items, from which view.xsl makes its pages.
 import { fieldsIn, wordsOf } from '../fields.js';
 import type { Guess } from '../guess/catalog.js';
 import type { Schema } from '../guess/schema.js';
@@ -111,7 +111,7 @@ export function headingOf(
   return kind.rule.heading ?? guess.heading ?? fallback;
 }
 
-/** The view's own words: <words search="Search" …/>, with the language and the mark between its thousands. */
+/** The view's translated strings as <words search="Search" …/>, with the language and its thousands separator. */
 export function wordsParameter({ language, marks, file }: Wording): Events {
   return element('words', { ...file.texts, language, thousands: marks.group });
 }

@@ -8,18 +8,18 @@ import { pictureAddress } from '../images.js';
 
 type HtmlElement = Parse5.DefaultTreeAdapterMap['element'];
 
-/** Where in a page a document's HTML goes. */
+/** Describes the page that a document's HTML is inserted into. */
 export interface Surroundings {
-  /** What its addresses are relative to, if not the page. */
+  /** The base for relative URLs, if not the page itself. */
   base?: string;
   showsPictures: boolean;
   wording: Wording;
-  /** The element that its headings become. */
+  /** The element that all headings are changed to. */
   heading: 'h2' | 'h3';
 }
 
 const setOf = (names: string): Set<string> => new Set(names.split(/\s+/));
-/** Elements that are kept, with only the attributes that `startOf` names. Any other gives only its content. */
+/** Elements that are kept, with only the attributes that `startOf` names. Others are replaced by their content. */
 const ALLOWED = setOf(`p br hr div b strong i em u s del ins sub sup small mark code kbd pre blockquote q cite
   ul ol li figure figcaption table caption thead tbody tfoot tr td`);
 const RENAMED = new Map([
@@ -29,14 +29,14 @@ const RENAMED = new Map([
   ['th', 'td'],
   ['tt', 'code'],
 ]);
-/** Elements whose content is not for reading. */
+/** Elements that are removed along with their content. */
 const DROPPED = setOf('script style template title svg select textarea button noembed noframes');
 const EMBEDDED = setOf('iframe frame embed object video audio');
 const DEEPEST = 40;
 /** A made-up URL that stands for the page's own folder. */
 const HERE = 'https://relative.invalid/-here-/';
 
-/** HTML from a document, made of nothing that runs, styles or frames. It is built anew from what is allowed. */
+/** Sanitizes HTML by rebuilding it from an allowlist, so that no scripts, styles or frames get through. */
 export function safeHtml(markup: string, surroundings: Surroundings): XmlEvent[] {
   const events: XmlEvent[] = [];
   const waiting: (ParsedNode | 'end')[] = parseHtml(markup, 'fragment').reverse();
@@ -62,7 +62,7 @@ export function safeHtml(markup: string, surroundings: Surroundings): XmlEvent[]
   return events;
 }
 
-/** Nothing, unless it is relative or has one of the schemes. `base` may be relative too. */
+/** Returns undefined unless the URL is relative or has one of the `schemes`. `base` may be relative too. */
 export function safeAddress(address: string, base?: string, schemes = /^https?:$/): string | undefined {
   const text = withoutControls(address).trim();
   const against = URL.canParse(base ?? '', HERE) ? new URL(base ?? '', HERE).href : HERE;
@@ -79,7 +79,7 @@ function attributeOf({ attrs }: HtmlElement, name: string): string {
   return attrs.find((attribute) => attribute.name === name)?.value ?? '';
 }
 
-/** An empty element, or none. */
+/** The sanitized element without its content, or an empty list if it is not allowed. */
 function startOf(
   node: HtmlElement,
   name: string,
@@ -105,7 +105,7 @@ function startOf(
     : [];
 }
 
-/** A link or a heading with no words is nothing to a screen reader. */
+/** Links and headings without text are dropped, because they are useless to a screen reader. */
 function hasText({ childNodes }: HtmlElement, depth = 0): boolean {
   return childNodes.some((child) =>
     'value' in child

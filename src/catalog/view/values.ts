@@ -1,4 +1,4 @@
-// Dates and amounts as people like to read them. No digit is changed or guessed at.
+// Formats dates and amounts for display, without rounding or guessing at any digit.
 import { dateIn } from '../values/dates.js';
 import { tidy } from '../fields.js';
 import { anyOf, FAMILY_NAME, GIVEN_NAME, means, roleOf, meaningfulWords } from '../words.js';
@@ -6,17 +6,17 @@ import { ATTRIBUTE } from '../../engine/xml/tree.js';
 import { Wording } from '../../common/wording.js';
 import type { Found, Records } from '../records.js';
 
-/** Other long numbers may be codes, which are not written in groups. */
+/** Only these fields get thousands separators, because other long numbers may be codes. */
 const QUANTITY = anyOf(
   'population area count total amount weight size mileage km distance length salary revenue budget votes views downloads',
 );
 const LONGEST = 40;
 const NO_DATE = /^[-0.:\sT]+$/;
-/** With no mark before exactly three digits, which might part thousands. */
+/** Does not match a mark before exactly three digits, because that could be a thousands separator. */
 const PLAIN_NUMBER = /^(\D{0,4}?-?)([1-9]\d*|0)([.,](?:\d\d?|\d{4,}))?(\s?[^\d.,]{1,4})?$/;
 const CURRENCY = /^([A-Za-z]{3}|\S{0,2}\p{Sc})$/u;
 
-/** `words` are those of the field's name. A placeholder gives nothing. */
+/** Formats a value according to the `words` of its field's name. A placeholder date such as 0000-00-00 becomes "". */
 export function readable(
   text: string,
   words: string[],
@@ -26,7 +26,7 @@ export function readable(
   if (role === 'date' && NO_DATE.test(text)) return '';
   const isMoment = words.length === 1 && /^(start|stop|end)$/.test(words[0] ?? '');
   const date = dateIn(text, role === 'date' || isMoment);
-  // English may be only the default, and a catalog in German should keep its German months.
+  // English may be only the default language, and a catalog in German should keep its German month names.
   if (date?.isForeign && wording.isEnglish) return text;
   if (date) {
     const day = wording.day(date);
@@ -36,7 +36,7 @@ export function readable(
   const [, before = '', whole, fraction = '', after = ''] =
     (isQuantity && text.length <= LONGEST && PLAIN_NUMBER.exec(text)) || [];
   if (whole === undefined) return text;
-  // Beside 12,50 a 1,299 would be misread.
+  // Leave four-digit integers alone: next to a value such as 12,50, "1,299" would be misread as a fraction.
   if (whole.length < 5 && !fraction) return text;
   const { group, decimal } =
     wording.isEnglish && fraction.startsWith(',') ? { group: '\xa0', decimal: ',' } : wording.marks;
@@ -45,7 +45,7 @@ export function readable(
   return before + whole.replace(/\B(?=(\d{3}){1,10}$)/g, group) + decimals.replace(/^./, decimal) + after;
 }
 
-/** A creator's name, with the given name that stands beside it if this is a family name. */
+/** A creator's name. If the field is a family name, the given name from a sibling field is put before it. */
 export function wholeNameOf(records: Records, found: Found): string {
   const [{ tree }, { node }] = [records, found];
   const wordsAt = (at: number): string[] => meaningfulWords(tree.nameOf(at).local);
@@ -60,7 +60,7 @@ export function wholeNameOf(records: Records, found: Found): string {
   return tidy(`${given === undefined ? '' : tree.textOf(given)} ${records.textAt(found)}`);
 }
 
-/** The currency of a bare amount: the nearest that its item names. It may be empty. */
+/** The currency that is named nearest to a bare amount within its item. Empty if there is none. */
 export function currencyOf(records: Records, price: number, item: number): string {
   const { tree } = records;
   if (/[^\d\s.,-]/.test(tree.textOf(price))) return '';

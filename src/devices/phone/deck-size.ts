@@ -1,20 +1,20 @@
 import { isElement, literal, type DeckElement, type DeckNode, type Live } from './deck.js';
 
-/** Version, public identifier, charset and the length of the string table. */
+/** These sizes are in bytes of WBXML. The header has a version, public identifier, charset and string table length. */
 const HEADER = 6;
 /** A token before an inline string and a zero after it. */
 const STRING_FRAME = 2;
 /** A token and a two-byte offset. */
 const TABLE_REFERENCE = 3;
-/** Beyond its source text: a variable splits its string, and its name goes into the table. */
+/** The extra cost of a variable: it splits its string in two, and its name goes into the string table. */
 const VARIABLE = 5;
-/** Kannel leaves shorter strings out of its table. */
+/** The Kannel gateway leaves shorter strings out of its string table. */
 const SHORTEST_ENTRY = 5;
 
-/** Matching every entry against every string is quadratic; beyond this no saving is counted. */
+/** Matching every table entry against every string is quadratic, so above this limit no savings are counted. */
 const MOST_MATCHES = 1_000_000;
 
-/** Both forms have one character for each byte of UTF-8, because a gateway may recode a deck to it. */
+/** Both strings have one character per UTF-8 byte, because a gateway may convert a deck to UTF-8. */
 interface DeckString {
   source: string;
   shown: string;
@@ -37,7 +37,7 @@ export function compiledSize(deck: DeckElement): number {
   const table = repeatedStrings(strings.map(({ source }) => source));
   const usable = table.length * strings.length > MOST_MATCHES ? [] : table;
   const inline = strings.map(({ shown }) => sizeWithTable(shown, []));
-  // Tokens for parts of attribute values come first and may spoil a match, so no saving is counted there.
+  // Gateways first replace parts of attribute values with tokens, which may spoil a match, so count no savings there.
   const tabled = strings.map(({ shown, inAttribute }) => sizeWithTable(shown, inAttribute ? [] : usable));
   return structure + Math.max(sum(inline), sum(tabled) + sum(table.map((entry) => entry.length + 1)));
 }

@@ -25,12 +25,12 @@ export interface DeckElement {
 
 export type DeckNode = DeckElement | Live | string;
 
-/** A stylesheet asks for a real variable in this namespace, which catalog text cannot enter. */
+/** The namespace in which a stylesheet writes real WML variables. Text from a catalog cannot inject one this way. */
 const VARIABLES = 'urn:trifold:wml';
 const HOLDS_NO_TEXT = /^(wml|head|template|card|do|onevent|go|prev|refresh|select|optgroup|table|tr)$/;
-/** An element and one of its attributes whose value a phone sends back. It must arrive as it is. */
+/** The element and attribute names whose values a phone submits. These must not be transliterated. */
 const SUBMITTED = /^(postfield (name|value)|(setvar|option|select|input) value)$/;
-/** WML's own two, which a stylesheet may write with disable-output-escaping. */
+/** The two entities that WML defines, which a stylesheet may write with disable-output-escaping. */
 const ENTITIES = '<!ENTITY nbsp "&#160;"><!ENTITY shy "&#173;">';
 
 export function isElement(node: DeckNode): node is DeckElement {
@@ -43,7 +43,7 @@ export function attributeOf({ attributes }: DeckElement, name: string): string |
   return typeof value === 'object' ? value.source : value;
 }
 
-/** A stylesheet's result as a tree in which nothing that is shown is outside the charset. */
+/** Builds a deck from a stylesheet's output, with all displayed text transliterated to fit the charset. */
 export function readDeck(result: Events, charset: Charset, keepsDollars = false): DeckElement {
   const events = isPlainDocument(result) ? result : wellFormed(result);
   const top: DeckElement = { name: 'wml', attributes: [], children: [] };
@@ -71,12 +71,12 @@ export function readDeck(result: Events, charset: Charset, keepsDollars = false)
   return keepsDollars ? withLiveText(deck) : deck;
 }
 
-/** Gateways garble a reference to a character outside the charset, so it is spelled another way. */
+/** Replaces characters outside the charset with ASCII spellings, because gateways garble character references. */
 export function transliterate(text: string, charset: Charset): string {
   return replaceOutside(charset, text.normalize('NFC'), toAscii);
 }
 
-/** Text as WML source. */
+/** Escapes "$", which would start a variable in WML. */
 export function literal(text: string): string {
   return text.replaceAll('$', '$$$$');
 }
@@ -125,7 +125,7 @@ function toAttribute(
   return [[local, live ? { source: asSource(value, charset) } : transliterate(value, charset)]];
 }
 
-/** Text whose "$" signs start variables. A wide dollar sign must not turn into one of those. */
+/** Transliterates text in which "$" starts a variable. A full-width dollar sign must not turn into such a "$". */
 function asSource(text: string, charset: Charset): string {
   return text
     .split('$')

@@ -15,7 +15,7 @@ export type ImageFormat = keyof typeof IMAGE_TYPES;
 export interface Reduction {
   depth: ColorDepth;
   format: ImageFormat;
-  /** The width of a screen that shows far more than its class's usual size. */
+  /** The width to scale to, for a screen that is much larger than is usual for its device class. */
   pixels?: number;
 }
 
@@ -42,7 +42,7 @@ export function readImageAccept(accept?: string): ImageAccept {
   };
 }
 
-/** A named format beats a wildcard: phones send wildcards and can show only what they name. */
+/** An explicitly listed format beats a wildcard, because phones send wildcards but can show only what they list. */
 export function chooseFormat(
   depth: ColorDepth | 'photo',
   accept = readImageAccept(),
@@ -52,7 +52,7 @@ export function chooseFormat(
   const allowed = formats.filter((format) => accept.allowed.includes(IMAGE_TYPES[format]));
   if (depth === 'photo')
     return named[0] === 'webp' ? 'webp' : (allowed.find((format) => format !== 'webp') ?? 'jpeg');
-  // Today's browsers name only their newest formats. All of them show PNG, and none shows WBMP.
+  // Modern browsers list only their newest formats. All of them can show PNG, and none can show WBMP.
   if (named.includes('webp') && allowed.includes('png') && !named.includes('wbmp')) return 'png';
   return named[0] ?? allowed[0] ?? (accept.listed.length ? undefined : formats[0]);
 }

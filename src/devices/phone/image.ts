@@ -10,7 +10,7 @@ type Request = Reduction & { profile: Profile };
 /** The side of the square that an image is scaled down to fit, in pixels. */
 const BOX: Record<DeviceClass, number> = { PC: 480, PDA: 180, PHONE: 96 };
 const WBMP_HEADER = 6;
-/** Not SVG: drawing one can take any time and can refer to other files. */
+/** SVG is excluded, because rendering one can take unlimited time and can read other files. */
 const READABLE = /^(jpeg|png|gif|webp|tiff|heif)$/;
 
 export async function reduceImage(
@@ -42,7 +42,7 @@ export async function reduceImage(
   }
 }
 
-/** A phone's limit on a deck is its limit on any reply, so a WBMP for it fits MaxDeckBytes. */
+/** A phone's deck size limit applies to every response, so a WBMP image must fit MaxDeckBytes too. */
 function boxFor({ format, profile }: Request): number {
   let side = BOX[profile.Profile];
   if (format !== 'wbmp' || profile.OutputFileType !== 'WML') return side;

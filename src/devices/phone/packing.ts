@@ -31,7 +31,7 @@ export function packIntoDecks<Piece>(content: Piece[], packing: Packing<Piece>):
       );
       return compiledSize(deck) <= maxBytes ? { deck, count } : undefined;
     };
-    // At least every second piece costs a byte.
+    // At least every second piece costs a byte, which limits how many can fit.
     const most = Math.min(pieces.length - from, 2 * maxBytes);
     const full =
       (most < 4 * guess ? tryCount(most) : undefined) ??

@@ -3,13 +3,13 @@ import type { Charset } from '../../engine/output/charset.js';
 import { isElement, transliterate, type DeckElement, type DeckNode } from './deck.js';
 import { compiledSize } from './deck-size.js';
 
-/** Shorter than this, a text says too little; it is better to drop later ones. */
+/** Texts are cut shorter than this only as a last resort. It is better to drop later texts first. */
 const READABLE_LENGTH = 40;
 const SHOWN_ATTRIBUTE = /^(title|alt)$/;
-/** What a user acts on. Its text may be cut, but it is never dropped. */
+/** Interactive elements. Their text may be cut, but they are never dropped. */
 const CONTROL = /^(a|anchor|do|input|select|onevent|timer|head|template)$/;
 
-/** Cuts text, with an ellipsis, until the deck fits. Nothing if its links alone are too large. */
+/** Cuts text, with an ellipsis, until the deck fits. Returns undefined if its links alone are too large. */
 export function shorten(deck: DeckElement, maxBytes: number, charset: Charset): DeckElement | undefined {
   const ellipsis = transliterate('…', charset);
   const fitting = (candidate: DeckElement): DeckElement | undefined =>

@@ -6,7 +6,7 @@ import { isElement, literal, type DeckElement, type DeckNode } from './deck.js';
 const DOCTYPE =
   '<!DOCTYPE wml PUBLIC "-//WAPFORUM//DTD WML 1.1//EN" "http://www.wapforum.org/DTD/wml_1.1.xml">';
 
-/** Only a value that the phone sends back can be outside the charset. Gateways garble references, but not UTF-8. */
+/** Switches to UTF-8 if a submitted value is outside the charset, because gateways garble character references. */
 export function charsetFor(deck: DeckElement, preferred: Charset): Charset {
   const wml = writeNode(deck);
   return replaceOutside(preferred, wml, () => '') === wml ? preferred : 'UTF-8';

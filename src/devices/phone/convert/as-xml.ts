@@ -14,7 +14,7 @@ const KNOWN_PREFIXES: Record<string, string | undefined> = {
   xlink: 'http://www.w3.org/1999/xlink',
 };
 
-/** An HTML tree as a well-formed XHTML document. What XML has no name for gives just its content. */
+/** Converts an HTML tree to well-formed XHTML. An element whose name is not valid in XML is replaced by its content. */
 export function asXhtml(tree: HtmlElement): XmlEvent[] {
   const nodes = tree.name
     ? [tree]

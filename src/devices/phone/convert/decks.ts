@@ -12,7 +12,7 @@ export interface Parting {
   profile: Profile;
   charset: Charset;
   wording: Wording;
-  /** The address of a part, from 1. Without it there can be only one. */
+  /** Returns the URL of a part, counted from 1. Without it, the page is not split. */
   partUrl?: (part: number) => string;
 }
 
@@ -24,7 +24,7 @@ interface Labels {
 
 const LONGEST_TITLE = 30;
 
-/** An HTML page as WML, in as many decks as it takes for each to fit. */
+/** Converts an HTML page to WML, split into as many decks as it takes for each to fit the phone. */
 export function decksOf(tree: HtmlElement, { profile, charset, wording, partUrl }: Parting): DeckElement[] {
   const flow = new Flow(profile, charset, partUrl?.(1) ?? '', wording.say('image'));
   flow.add(tree);
@@ -46,7 +46,7 @@ export function decksOf(tree: HtmlElement, { profile, charset, wording, partUrl 
   });
 }
 
-/** A piece that fits no deck keeps its text, and gives up the rest. */
+/** Reduces a piece that is too large for any deck to plain text, and plain text to single characters. */
 function simplify(piece: Piece, flow: Flow): Piece[] | undefined {
   if (piece.kind === 'element' || piece.kind === 'option') return flow.wordsOf(` ${piece.text} `);
   if (piece.kind !== 'text') return undefined;

@@ -17,10 +17,10 @@ const STYLES: [RegExp, string][] = [
   [/^(u|ins)$/, 'u'],
   [/^small$/, 'small'],
 ];
-/** A longer word may be cut between two decks. */
+/** Splits text into words of up to 24 characters, so that a longer word can be divided between two decks. */
 const WORDS = /[^ ]{1,24} ?| /gu;
 
-/** What an element's content takes over from it. */
+/** What an element's content inherits from it. */
 interface Setting {
   style?: string;
   href?: string;
@@ -28,14 +28,14 @@ interface Setting {
   form?: Form;
 }
 
-/** Goes through a page, and gives all that it shows as one run of pieces. */
+/** Flattens the visible content of an HTML page into a list of pieces. */
 export class Flow {
   readonly pieces: Piece[] = [];
   private readonly variables = new Set<string>();
-  /** What stands before the next thing that is shown, such as a list item's number. */
+  /** A prefix to write before the next visible piece, such as a list item's number. */
   private lead = '';
 
-  /** `address` is the page's own. `pictureLabel` stands for a linked picture that has no text. */
+  /** `address` is the page's own URL. `pictureLabel` is the link text for a linked image that has no alt text. */
   constructor(
     private readonly profile: Profile,
     private readonly charset: Charset,
@@ -52,7 +52,7 @@ export class Flow {
     else this.addElement(node, outer);
   }
 
-  /** Text as pieces, for a thing that has had to give up its own form. */
+  /** Splits text into one piece per word. */
   wordsOf(text: string, { style, href }: Setting = {}): Piece[] {
     return (collapseSpace(transliterate(text, this.charset)).match(WORDS) ?? []).map((word) => ({
       kind: 'text',
@@ -81,7 +81,7 @@ export class Flow {
     for (const child of children) {
       const kind = typeof child === 'string' ? '' : child.name;
       if (kind === 'li') this.lead = name === 'ol' ? `${number++}. ` : '- ';
-      // A phone's screen is too narrow for columns, so a row is a line.
+      // A phone's screen is too narrow for columns, so each table row becomes one line.
       if (kind === 'td' || kind === 'th') this.lead ||= this.isAtStart() ? '' : ' | ';
       this.add(child, setting);
       if (/^(li|td|th)$/.test(kind) && (kind === 'li' || this.lead === ' | ')) this.lead = '';
@@ -91,7 +91,7 @@ export class Flow {
     if (isBlock) this.endParagraph();
   }
 
-  /** A page's CSS sets neighbouring links apart. On a phone they would read as one. */
+  /** Puts a space between adjacent links. The page's CSS separated them, and on a phone they would read as one. */
   private partFromLink({ href }: Setting): void {
     const last = this.pieces.at(-1);
     if (last?.kind !== 'text' || !last.href || last.href === href || this.lead) return;
@@ -118,7 +118,7 @@ export class Flow {
   private addImage({ attributes }: HtmlElement, setting: Setting): void {
     const [url, text = ''] = [imageUrlFor(attributes.get('src'), this.profile), attributes.get('alt')];
     if (url === undefined) {
-      // A link that is only an image must stay one.
+      // A link that holds only an image needs some text, or it would disappear.
       this.addText(
         text ? ` ${text} ` : setting.href && !attributes.has('alt') ? this.pictureLabel : '',
         setting,
@@ -134,7 +134,7 @@ export class Flow {
   }
 
   private addControl(control: HtmlElement, { form }: Setting): void {
-    // Outside a form only a script could use it.
+    // Outside a form, only a script could use a button, so it is not kept as a control.
     if (!form && control.name === 'button') this.addText(shownText(control), {});
     else if (form ?? control.attributes.get('type') !== 'submit')
       for (const piece of (form ?? this.formOf(elementNamed('form', [control]))).piecesOf(control))
@@ -167,7 +167,7 @@ export class Flow {
   }
 }
 
-/** A place in the same page has no card to go to. */
+/** Drops the fragment, because the converted deck has no card for it to lead to. */
 function linkOf(href: string | undefined): string | undefined {
   return deckUrl(href?.replace(/#.*/s, '') ?? '') || undefined;
 }

@@ -7,7 +7,7 @@ import { deckElement, type Piece } from './pieces.js';
 const BUTTON = /^(submit|image|button|reset)$/;
 const LONGEST_LABEL = 60;
 
-/** An HTML form as WML fields. Each field is a variable, and those outlive a deck, so a form may span several. */
+/** Converts an HTML form to WML. Each field is a variable, and variables outlive a deck, so a form may span several. */
 export class Form {
   private readonly variables = new Map<HtmlElement, string>();
   private readonly controls: HtmlElement[];
@@ -29,7 +29,7 @@ export class Form {
     }
   }
 
-  /** Such a form is sent by a key on a keyboard, and a phone needs a link. */
+  /** A browser submits a form with no button when Enter is pressed, but a phone needs a link for it. */
   missingButton(): Piece[] {
     const needsOne =
       this.variables.size > 0 && !this.controls.some((control) => /^(submit|image)$/.test(typeOf(control)));

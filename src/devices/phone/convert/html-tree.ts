@@ -17,10 +17,10 @@ export type HtmlNode = HtmlElement | string;
 
 const SVG = 'http://www.w3.org/2000/svg';
 
-/** A browser shows nothing of these, if it runs no scripts. */
+/** Elements that a browser does not display. */
 const UNSEEN = /^(head|title|meta|link|base|script|style|template|datalist|desc|metadata|defs)$/;
 
-/** An HTML result as a tree under a nameless root. If it has unescaped text, that is read as a browser would. */
+/** Builds a tree under a nameless root from a stylesheet's HTML. Unescaped output is parsed as a browser would. */
 export function htmlTreeOf(events: Events): HtmlElement {
   if (events.some(isRaw)) {
     const html = writeHtml(events, { charset: 'UTF-8', scriptUrls: true }).toString();
@@ -73,7 +73,6 @@ export function findAll({ children }: HtmlElement, name: string): HtmlElement[] 
   );
 }
 
-/** The text that is shown of a node's content. */
 export function shownText({ children }: HtmlElement): string {
   return children
     .map((child) => (typeof child === 'string' ? child : isUnseen(child) ? '' : shownText(child)))

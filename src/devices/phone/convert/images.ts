@@ -3,7 +3,7 @@ import { isScriptUrl } from '../../../engine/output/url.js';
 
 const REDUCIBLE = /^(?![a-z][\w+.-]*:|\/\/)[^?#]*\.(jpe?g|png|gif|webp|tiff?|avif)$/i;
 
-/** The address at which a phone should ask for an image. Nothing, if it should show the image's text instead. */
+/** The URL at which a phone should request an image, or undefined if it should show the alt text instead. */
 export function imageUrlFor(src: string | undefined, { Graphics, ColorDepth }: Profile): string | undefined {
   const url = src?.trim();
   if (!url || Graphics === 'OFF' || isScriptUrl(url) || /^data:|\.svg$/i.test(url)) return undefined;

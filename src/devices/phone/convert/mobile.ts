@@ -1,4 +1,4 @@
-// HTML as the XHTML that WAP 2 phones have: what both XHTML Mobile Profile 1.0 and XHTML Basic 1.1 allow.
+// Reduces HTML to what WAP 2 phones support: the subset that XHTML Mobile Profile 1.0 and XHTML Basic 1.1 share.
 import type { Profile } from '../../../config/model.js';
 import { BLOCK } from './flow.js';
 import {
@@ -16,7 +16,7 @@ const PHRASE = /^(abbr|acronym|b|big|cite|code|dfn|em|i|kbd|q|samp|small|span|st
 const HOLDS_INLINE = /^(p|h[1-6]|address)$/;
 const INPUT_TYPE = /^(text|password|checkbox|radio|submit|reset|hidden)$/;
 
-/** What may not be inside an element. */
+/** The kinds of element that enclose a node. Links, forms and tables cannot be nested in their own kind. */
 interface Within {
   /** Only text and inline elements may be here. */
   inline?: boolean;
@@ -47,7 +47,7 @@ class Conversion {
   contentOf({ children }: HtmlElement, within: Within): HtmlNode[] {
     const isLink = (node?: HtmlNode): boolean =>
       typeof node === 'object' && node.name === 'a' && node.attributes.has('href');
-    // A page's CSS sets neighbouring links apart, and a phone may not apply it.
+    // Put a space between adjacent links, because a phone may ignore the CSS that separated them.
     return children.flatMap((child, n) => [
       ...(isLink(child) && isLink(children[n - 1]) ? [' '] : []),
       ...this.converted(child, within),
@@ -64,7 +64,7 @@ class Conversion {
     return within.inline ? [...this.contentOf(node, within), elementNamed('br')] : this.block(node, within);
   }
 
-  /** Nothing, if it is no inline element that phones have. */
+  /** Returns undefined if the node is not an inline element that phones support. */
   private inline(node: HtmlElement, within: Within): HtmlNode[] | undefined {
     const { name, attributes } = node;
     const get = (key: string): string | undefined => attributes.get(key);
@@ -112,7 +112,7 @@ class Conversion {
 
   private block(node: HtmlElement, within: Within): HtmlNode[] {
     const { name, attributes } = node;
-    // XHTML Basic allows no rule in a table's cell.
+    // XHTML Basic does not allow <hr> in a table cell.
     if (name === 'hr') return [elementNamed(within.table ? 'br' : name)];
     if (HOLDS_INLINE.test(name))
       return [this.like(node, name, this.contentOf(node, { ...within, inline: true }))];
@@ -137,7 +137,7 @@ class Conversion {
     return [this.like(node, 'div', this.contentOf(node, within))];
   }
 
-  /** Whatever else is in a list becomes a member of it. */
+  /** Converts a list's children. Any that is not a list item is wrapped in one. */
   private members(list: HtmlElement, within: Within): HtmlNode[] {
     return shownChildren(list).map((child) => {
       const usual = list.name === 'dl' ? 'dd' : 'li';
@@ -166,7 +166,7 @@ class Conversion {
     });
   }
 
-  /** An element with the attributes of another that any may have. */
+  /** Creates an element with the id, class and title of the original. An invalid or repeated id is dropped. */
   private like(
     { attributes }: HtmlElement,
     name: string,

@@ -5,13 +5,13 @@ export type ParsedNode = Parse5.DefaultTreeAdapterMap['childNode'];
 
 const parse5 = onDemand('parse5') as () => typeof Parse5;
 
-/** Browsers stop nesting here too. The parser's time grows with the square of the depth. */
+/** Browsers limit nesting to this depth too. The parser's time grows with the square of the depth. */
 const DEEPEST = 512;
 const NESTING_TAG = /<\/?(?!(?:script|style|textarea|title|br|img)[\s/>])[a-z][^\s/>]*/gi;
 
 class TooDeep extends Error {}
 
-/** HTML as a browser reads it. Of markup that is nested too deep, only the text and pictures are kept. */
+/** Parses HTML as a browser does. If the markup is nested too deeply, only its text and images are kept. */
 export function parseHtml(markup: string, as: 'page' | 'fragment'): ParsedNode[] {
   const { parse, defaultTreeAdapter } = parse5();
   let depth = 0;
@@ -25,7 +25,7 @@ export function parseHtml(markup: string, as: 'page' | 'fragment'): ParsedNode[]
   const options = { scriptingEnabled: false, treeAdapter };
   try {
     if (as === 'page') return parse(markup, options).childNodes;
-    // parseFragment does the same, in a time that grows with the square of the number of nodes at the top.
+    // parseFragment gives the same result, but takes quadratic time in the number of top-level nodes.
     const [head, body] = childrenOf(parse(`<!DOCTYPE html><template>${markup}`, options).childNodes[1]);
     return [...childrenOf(childrenOf(head)[0]), ...childrenOf(body)];
   } catch (error) {

@@ -5,7 +5,7 @@ export type Piece =
   | { kind: 'paragraph' }
   | { kind: 'break' }
   | { kind: 'text'; text: string; style?: string; href?: string }
-  /** `text` stands in for it if it is too large for any deck. */
+  /** `text` replaces the element if that is too large for any deck. */
   | { kind: 'element'; element: DeckElement; text: string }
   /** Neighbours with the same `select` make one list. */
   | { kind: 'option'; select: DeckElement; element: DeckElement; text: string };

@@ -21,7 +21,7 @@ export class CardLinks {
     return this.findIds(element).some((id) => id.includes('$'));
   }
 
-  /** Returns the indexes of the cards that no chain of links reaches from the first card or an earlier such card. */
+  /** The indexes of the cards that no links lead to from the first card, or from an earlier card in the result. */
   findUnlinked(shared: DeckElement[]): Set<number> {
     const findTargets = (element: DeckElement): number[] =>
       this.findIds(element).flatMap((id) => this.indexes.get(id) ?? []);

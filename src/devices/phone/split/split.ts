@@ -7,14 +7,14 @@ import { deckTooLarge, packIntoDecks } from '../packing.js';
 import { CardLinks } from './card-links.js';
 import { cutIntoPieces, joinPieces, openElement, type CardPiece } from './pieces.js';
 
-/** One card, with all that its decks need beside its content. */
+/** One card, and everything besides its content that is needed to build its decks. */
 interface CardJob {
   card: DeckElement;
   /** The original deck without its cards: its head and template. */
   frame: DeckElement;
   maxBytes: number;
   labels: { more: string; back: string };
-  /** Returns the address that follows the card's deck at `index`, if any does. */
+  /** Returns the URL for the "more" link of the card's deck at `index`, or undefined if it needs none. */
   urlAfter: (index: number, isLast: boolean) => string | undefined;
 }
 
