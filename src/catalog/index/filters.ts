@@ -7,13 +7,13 @@ export interface Filter {
   field: string;
   /** The most common value comes first. */
   values: TextColumn;
-  /** The values in lower case, if spellings that differ by case are one value. */
+  /** The values in lower case. Set if the filter ignores case. */
   caseless?: TextColumn;
   /** The positions of the items that have each value. */
   items: Groups;
   /**
-   * Tried for a value that this filter lacks. Routes and JSON have values as they were written, such as a code
-   * for a word, and a link to another language keeps the value of the language that it came from.
+   * The raw values, tried if `values` has no match. Routes and JSON use raw values, such as a code instead of its
+   * label, and a link to another language keeps the value from the language that it came from.
    */
   fallback?: Filter;
 }

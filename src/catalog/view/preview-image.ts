@@ -4,7 +4,7 @@ import { attributeOf, endOfElement, isStart, start } from '../../engine/xml/even
 import { siteAddress, under, type Mount } from '../../sources/files/mount.js';
 
 /**
- * Makes the view's og:image absolute, or removes it if that takes a site address that was not configured.
+ * Makes the view's og:image absolute, or removes it if that needs the site's URL and none is configured.
  * `base` is the catalog's public URL. A request's Host is never used, because pages are cached for all visitors.
  */
 export function resolvePreviewImage(result: Result, base: string | undefined, mount: Mount): Result {

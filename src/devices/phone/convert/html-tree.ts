@@ -6,7 +6,7 @@ import { withoutControls } from '../../../engine/xml/text.js';
 import { parseHtml, type ParsedNode } from './parse-html.js';
 
 export interface HtmlElement {
-  /** In lower case, for an element of HTML. */
+  /** In lower case, if it is an HTML element. */
   name: string;
   uri: string;
   attributes: Map<string, string>;
