@@ -91,11 +91,8 @@ export function leastOf(name: keyof Limits): number {
 
 /** Validates the given limits and fills in the defaults for one of `processes` server processes. */
 export function withDefaults(given: Partial<Limits> = {}, processes = 1): AllLimits {
-  const limits = defaultsFor(
-    CONTAINER_MB,
-    Number.isSafeInteger(given.workers) ? given.workers : undefined,
-    processes,
-  );
+  const workers = Number.isSafeInteger(given.workers) ? given.workers : undefined;
+  const limits = defaultsFor(CONTAINER_MB, workers, processes);
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
     limits[name] = given[name] ?? limits[name];
     if (!Number.isSafeInteger(limits[name]) || limits[name] < leastOf(name)) {

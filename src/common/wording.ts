@@ -35,9 +35,8 @@ export class Wording {
     const name = this.isEnglish ? 'en.json' : chooseFile(primary, findScript(language));
     this.file = JSON.parse(readFileSync(join(FOLDER, name), 'utf8')) as WordsFile;
     if (this.isEnglish) return;
-    for (const { type, value } of new Intl.NumberFormat(this.locales, {
-      numberingSystem: 'latn',
-    }).formatToParts(1234567.8))
+    const numbers = new Intl.NumberFormat(this.locales, { numberingSystem: 'latn' });
+    for (const { type, value } of numbers.formatToParts(1234567.8))
       if (type === 'group' || type === 'decimal') this.marks[type] = value;
   }
 
@@ -67,16 +66,14 @@ export class Wording {
   day({ year, month, day }: { year: number; month: number; day: number }): string {
     // Intl would put the month first, or write "Sept".
     if (this.isEnglish) return `${day} ${MONTHS[month - 1] ?? ''} ${year}`;
-    const options = {
+    this.dates ??= new Intl.DateTimeFormat(this.locales, {
       day: 'numeric',
       month: 'short',
       year: 'numeric',
       timeZone: 'UTC',
       calendar: 'gregory',
-    } as const;
-    return (this.dates ??= new Intl.DateTimeFormat(this.locales, options)).format(
-      new Date(0).setUTCFullYear(year, month - 1, day),
-    );
+    });
+    return this.dates.format(new Date(0).setUTCFullYear(year, month - 1, day));
   }
 
   /** The language's name for itself. */

@@ -50,13 +50,14 @@ const phoneMaker = says(
   /^(nec\b|mitsu|sendo|benq|pantech|kyocera|zte|huawei|audiovox)/,
 );
 // Phone makers also put their name first in the User-Agent of their smartphone and television apps.
-const application = says(/\bbuild\/|\bcom\.\w+\.|linux|okhttp|upnp|dlna/);
+const app = says(/\bbuild\/|\bcom\.\w+\.|linux|okhttp|upnp|dlna/);
 const desktopSystem = says(/windows nt|macintosh|\bx11\b/);
 const mobile = says(/\bmobi(le)?\b|opera mini|\biph|ipod|\badr\b/);
 const tablet = says(/ipad|tablet(?! pc)/);
 // Android browsers say "Mobile" on phones and leave it out on anything larger.
 const androidBrowser = says(/android.*safari/);
 
+const hasType = (agent: Agent, ...types: string[]): boolean => types.includes(agent.type() ?? '');
 const featurePhone = (agent: Agent): boolean => !smartphoneSystem(agent) && !htmlBrowser(agent);
 
 /** The first rule that applies decides. */
@@ -65,20 +66,12 @@ const RULES: AgentRule[] = [
   ['PC', 'television or console', television],
   ['PDA', 'handheld operating system', handheldSystem],
   ['PHONE', 'WAP browser', (agent) => featurePhone(agent) && wapSoftware(agent)],
-  [
-    'PHONE',
-    'feature phone maker',
-    (agent) => featurePhone(agent) && phoneMaker(agent) && !application(agent),
-  ],
-  ['PC', 'television or console', (agent) => agent.type() === 'smarttv' || agent.type() === 'console'],
-  ['PC', 'tablet', (agent) => agent.type() === 'tablet' || tablet(agent)],
+  ['PHONE', 'feature phone maker', (agent) => featurePhone(agent) && phoneMaker(agent) && !app(agent)],
+  ['PC', 'television or console', (agent) => hasType(agent, 'smarttv', 'console')],
+  ['PC', 'tablet', (agent) => hasType(agent, 'tablet') || tablet(agent)],
   ['PC', 'large Android screen', (agent) => androidBrowser(agent) && !mobile(agent)],
   ['PC', 'desktop browser', (agent) => desktopSystem(agent) && htmlBrowser(agent) && !mobile(agent)],
-  [
-    'PDA',
-    'mobile browser',
-    (agent) => mobile(agent) || agent.type() === 'mobile' || agent.type() === 'wearable',
-  ],
+  ['PDA', 'mobile browser', (agent) => mobile(agent) || hasType(agent, 'mobile', 'wearable')],
   ['PDA', 'feature phone with an HTML browser', (agent) => wapSoftware(agent) && !smartphoneSystem(agent)],
   ['PC', 'browser', htmlBrowser],
 ];

@@ -134,11 +134,9 @@ function asSource(text: string, charset: Charset): string {
 }
 
 function withLiveText(element: DeckElement): DeckElement {
-  const live = (node: DeckNode): DeckNode =>
-    isElement(node)
-      ? withLiveText(node)
-      : typeof node === 'string' && node.includes('$')
-        ? { source: node }
-        : node;
+  const live = (node: DeckNode): DeckNode => {
+    if (isElement(node)) return withLiveText(node);
+    return typeof node === 'string' && node.includes('$') ? { source: node } : node;
+  };
   return { ...element, children: element.children.map(live) };
 }

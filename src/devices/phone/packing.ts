@@ -4,7 +4,7 @@ import { publicError, type TrifoldError } from '../../engine/errors.js';
 import type { DeckElement } from './deck.js';
 import { compiledSize } from './deck-size.js';
 
-export interface Packing<Piece> {
+interface Packing<Piece> {
   maxBytes: number;
   /** Builds the deck at `index`, counted from 0. Every deck but the last needs a link to the next. */
   buildDeck(pieces: Piece[], index: number, isLast: boolean): DeckElement;
@@ -24,11 +24,8 @@ export function packIntoDecks<Piece>(content: Piece[], packing: Packing<Piece>):
   let guess = maxBytes >> 3;
   for (let from = 0; from < pieces.length || !decks.length;) {
     const tryCount = (count: number): { deck: DeckElement; count: number } | undefined => {
-      const deck = packing.buildDeck(
-        pieces.slice(from, from + count),
-        decks.length,
-        from + count >= pieces.length,
-      );
+      const to = from + count;
+      const deck = packing.buildDeck(pieces.slice(from, to), decks.length, to >= pieces.length);
       return compiledSize(deck) <= maxBytes ? { deck, count } : undefined;
     };
     // At least every second piece costs a byte, which limits how many can fit.

@@ -30,13 +30,11 @@ export function shorten(deck: DeckElement, maxBytes: number, charset: Charset): 
 }
 
 function withTextsCut(element: DeckElement, length: number, ellipsis: string): DeckElement {
-  const cut = (text: string): string =>
-    text.length <= length + ellipsis.length
-      ? text
-      : text
-          .slice(0, length)
-          .replace(/[\ud800-\udbff]$/, '')
-          .trimEnd() + ellipsis;
+  const cut = (text: string): string => {
+    if (text.length <= length + ellipsis.length) return text;
+    const start = text.slice(0, length).replace(/[\ud800-\udbff]$/, '');
+    return start.trimEnd() + ellipsis;
+  };
   return {
     name: element.name,
     attributes: element.attributes.map(([name, value]) => [

@@ -1,5 +1,5 @@
 /** One byte for each pixel, row by row. */
-export interface GreyImage {
+interface GreyImage {
   width: number;
   height: number;
   pixels: Uint8Array;

@@ -22,12 +22,8 @@ export function asXhtml(tree: HtmlElement): XmlEvent[] {
   const [only, second] = nodes;
   const isWhole = typeof only === 'object' && only.name === 'html' && !second;
   const events: XmlEvent[] = [];
-  write(
-    isWhole
-      ? only
-      : elementNamed('html', [elementNamed('head', [elementNamed('title')]), elementNamed('body', nodes)]),
-    events,
-  );
+  const head = elementNamed('head', [elementNamed('title')]);
+  write(isWhole ? only : elementNamed('html', [head, elementNamed('body', nodes)]), events);
   return events;
 }
 

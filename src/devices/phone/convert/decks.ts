@@ -16,10 +16,11 @@ export interface Parting {
   partUrl?: (part: number) => string;
 }
 
-interface Labels {
-  title?: string;
-  more: string;
-  back: string;
+/** The elements that lead from one deck of a split page to the others. */
+export interface Navigation {
+  /** Returns a paragraph with a link to `next`, or no elements if there is no next deck. */
+  more: (next?: string) => DeckElement[];
+  back: DeckElement;
 }
 
 const LONGEST_TITLE = 30;
@@ -30,17 +31,16 @@ export function decksOf(tree: HtmlElement, { profile, charset, wording, partUrl 
   flow.add(tree);
   const { pieces } = flow;
   while (pieces.at(-1)?.kind === 'paragraph') pieces.pop();
-  const title =
-    Array.from(transliterate(titleOf(tree), charset))
-      .slice(0, LONGEST_TITLE)
-      .join('') || undefined;
-  const say = (name: string): string => transliterate(wording.say(name), charset);
-  const labels = { title, more: say('more'), back: say('back') };
-  if (!partUrl) return [deckOf(pieces, labels)];
+  const characters = Array.from(transliterate(titleOf(tree), charset));
+  const title = characters.slice(0, LONGEST_TITLE).join('') || undefined;
+  const { more, back } = createNavigation(wording, charset);
+  const buildDeck = (run: Piece[], next?: string): DeckElement =>
+    deckElement('wml', {}, deckElement('card', { title }, ...paragraphsOf(run), ...more(next), back));
+  if (!partUrl) return [buildDeck(pieces)];
 
   return packIntoDecks(pieces, {
     maxBytes: profile.MaxDeckBytes,
-    buildDeck: (run, index, isLast) => deckOf(run, labels, isLast ? undefined : deckUrl(partUrl(index + 2))),
+    buildDeck: (run, index, isLast) => buildDeck(run, isLast ? undefined : deckUrl(partUrl(index + 2))),
     breakUp: (piece) => simplify(piece, flow),
     startsParagraph: (_, previous) => previous.kind === 'paragraph',
   });
@@ -55,7 +55,16 @@ function simplify(piece: Piece, flow: Flow): Piece[] | undefined {
   return characters.length > 1 ? characters.map((text) => ({ kind: 'text', text })) : undefined;
 }
 
-function deckOf(pieces: Piece[], labels: Labels, next?: string): DeckElement {
+export function createNavigation(wording: Wording, charset: Charset): Navigation {
+  const more = transliterate(wording.say('more'), charset);
+  const back = transliterate(wording.say('back'), charset);
+  return {
+    more: (href) => (href === undefined ? [] : [deckElement('p', {}, deckElement('a', { href }, more))]),
+    back: deckElement('do', { type: 'prev', label: back }, deckElement('prev')),
+  };
+}
+
+function paragraphsOf(pieces: Piece[]): DeckElement[] {
   const paragraphs = [deckElement('p')];
   for (const [n, piece] of pieces.entries()) {
     const { children } = paragraphs.at(-1) as DeckElement;
@@ -63,20 +72,7 @@ function deckOf(pieces: Piece[], labels: Labels, next?: string): DeckElement {
     else if (continues(piece, pieces[n - 1])) extend(children, piece);
     else children.push(nodeOf(piece));
   }
-  const more =
-    next === undefined ? [] : [deckElement('p', {}, deckElement('a', { href: next }, labels.more))];
-  const back = deckElement('do', { type: 'prev', label: labels.back }, deckElement('prev'));
-  return deckElement(
-    'wml',
-    {},
-    deckElement(
-      'card',
-      { title: labels.title },
-      ...paragraphs.filter(({ children }) => children.length),
-      ...more,
-      back,
-    ),
-  );
+  return paragraphs.filter(({ children }) => children.length);
 }
 
 function continues(piece: Piece, before: Piece | undefined): boolean {

@@ -6,7 +6,7 @@ import { transliterate } from '../deck.js';
 import { Form, isControl } from './forms.js';
 import { elementNamed, isUnseen, shownText, type HtmlElement, type HtmlNode } from './html-tree.js';
 import { imageUrlFor } from './images.js';
-import { deckElement, type Piece } from './pieces.js';
+import { deckElement, WORD, type Piece } from './pieces.js';
 
 export const BLOCK =
   /^(address|article|aside|blockquote|body|caption|center|dd|details|dialog|dir|div|dl|dt|fieldset|figcaption|figure|footer|form|h[1-6]|header|hgroup|hr|legend|li|main|menu|nav|noscript|ol|p|pre|section|summary|table|tbody|tfoot|thead|tr|ul)$/;
@@ -17,8 +17,6 @@ const STYLES: [RegExp, string][] = [
   [/^(u|ins)$/, 'u'],
   [/^small$/, 'small'],
 ];
-/** Splits text into words of up to 24 characters, so that a longer word can be divided between two decks. */
-const WORDS = /[^ ]{1,24} ?| /gu;
 
 /** What an element's content inherits from it. */
 interface Setting {
@@ -54,12 +52,8 @@ export class Flow {
 
   /** Splits text into one piece per word. */
   wordsOf(text: string, { style, href }: Setting = {}): Piece[] {
-    return (collapseSpace(transliterate(text, this.charset)).match(WORDS) ?? []).map((word) => ({
-      kind: 'text',
-      text: word,
-      style,
-      href,
-    }));
+    const words = collapseSpace(transliterate(text, this.charset)).match(WORD) ?? [];
+    return words.map((word) => ({ kind: 'text', text: word, style, href }));
   }
 
   private addElement(element: HtmlElement, outer: Setting): void {
@@ -119,18 +113,13 @@ export class Flow {
     const [url, text = ''] = [imageUrlFor(attributes.get('src'), this.profile), attributes.get('alt')];
     if (url === undefined) {
       // A link that holds only an image needs some text, or it would disappear.
-      this.addText(
-        text ? ` ${text} ` : setting.href && !attributes.has('alt') ? this.pictureLabel : '',
-        setting,
-      );
+      const label = setting.href && !attributes.has('alt') ? this.pictureLabel : '';
+      this.addText(text ? ` ${text} ` : label, setting);
       return;
     }
     const image = deckElement('img', { src: deckUrl(url), alt: transliterate(text, this.charset) });
-    this.push({
-      kind: 'element',
-      text,
-      element: setting.href ? deckElement('a', { href: setting.href }, image) : image,
-    });
+    const element = setting.href ? deckElement('a', { href: setting.href }, image) : image;
+    this.push({ kind: 'element', text, element });
   }
 
   private addControl(control: HtmlElement, { form }: Setting): void {

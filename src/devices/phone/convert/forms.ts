@@ -1,10 +1,11 @@
 import type { Charset } from '../../../engine/output/charset.js';
 import { deckUrl } from '../../../engine/output/url.js';
-import { literal, transliterate, type DeckElement, type Live } from '../deck.js';
+import { literal, transliterate, type DeckElement } from '../deck.js';
 import { findAll, shownText, type HtmlElement } from './html-tree.js';
 import { deckElement, type Piece } from './pieces.js';
 
 const BUTTON = /^(submit|image|button|reset)$/;
+const SUBMIT = /^(submit|image)$/;
 const LONGEST_LABEL = 60;
 
 /** Converts an HTML form to WML. Each field is a variable, and variables outlive a deck, so a form may span several. */
@@ -32,20 +33,17 @@ export class Form {
   /** A browser submits a form with no button when Enter is pressed, but a phone needs a link for it. */
   missingButton(): Piece[] {
     const needsOne =
-      this.variables.size > 0 && !this.controls.some((control) => /^(submit|image)$/.test(typeOf(control)));
+      this.variables.size > 0 && !this.controls.some((control) => SUBMIT.test(typeOf(control)));
     return needsOne ? [this.submission('OK')] : [];
   }
 
   piecesOf(control: HtmlElement): Piece[] {
     const { attributes } = control;
     const [type, name] = [typeOf(control), this.variables.get(control)];
-    if (/^(submit|image)$/.test(type))
-      return [
-        this.submission(
-          shownText(control).trim() || (attributes.get('value') ?? attributes.get('alt')) || 'OK',
-          control,
-        ),
-      ];
+    if (SUBMIT.test(type)) {
+      const text = shownText(control).trim() || (attributes.get('value') ?? attributes.get('alt'));
+      return [this.submission(text || 'OK', control)];
+    }
     if (name === undefined) return [];
     const label = attributes.get('aria-label') ?? attributes.get('placeholder') ?? attributes.get('title');
     const title = label && this.shown(label.slice(0, LONGEST_LABEL));
@@ -67,12 +65,8 @@ export class Form {
   private choices(control: HtmlElement, type: string, name: string, title?: string): Piece[] {
     const isAlike = (other: HtmlElement): boolean =>
       typeOf(other) === type && other.attributes.get('name') === control.attributes.get('name');
-    const sources =
-      type === 'select'
-        ? findAll(control, 'option')
-        : type === 'radio'
-          ? this.controls.filter(isAlike)
-          : [control];
+    const inputs = type === 'radio' ? this.controls.filter(isAlike) : [control];
+    const sources = type === 'select' ? findAll(control, 'option') : inputs;
     const options = sources.map((source) => {
       const text = shownText(source).replace(/\s+/g, ' ').trim();
       const value = source.attributes.get('value') ?? (type === 'select' ? text : 'on');
@@ -97,30 +91,19 @@ export class Form {
     const { attributes } = this.form;
     const fields = this.controls.flatMap((control): DeckElement | [] => {
       const name = control.attributes.get('name');
+      if (!name || control.attributes.has('disabled')) return [];
       const variable = this.variables.get(control);
-      const fixed =
-        typeOf(control) === 'hidden' || control === button
-          ? (control.attributes.get('value') ?? '')
-          : undefined;
-      const value: Live | undefined = variable
-        ? { source: `$(${variable})` }
-        : fixed === undefined
-          ? undefined
-          : { source: literal(fixed) };
-      return name && value && !control.attributes.has('disabled')
-        ? deckElement('postfield', { name, value })
-        : [];
+      if (!variable && typeOf(control) !== 'hidden' && control !== button) return [];
+      const source = variable ? `$(${variable})` : literal(control.attributes.get('value') ?? '');
+      return deckElement('postfield', { name, value: { source } });
     });
     const method = attributes.get('method')?.toLowerCase() === 'post' ? 'post' : undefined;
     const action = attributes.get('action')?.trim() || this.action;
     // With GET, a browser puts the fields in place of the query.
     const href = deckUrl(method ? action : action.replace(/[?#].*/s, '') || this.action.replace(/\?.*/s, ''));
     const text = label.replace(/\s+/g, ' ');
-    return {
-      kind: 'element',
-      text,
-      element: deckElement('anchor', {}, this.shown(text), deckElement('go', { href, method }, ...fields)),
-    };
+    const go = deckElement('go', { href, method }, ...fields);
+    return { kind: 'element', text, element: deckElement('anchor', {}, this.shown(text), go) };
   }
 
   private shown(text: string): string {

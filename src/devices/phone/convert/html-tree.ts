@@ -37,12 +37,9 @@ export function htmlTreeOf(events: Events): HtmlElement {
       const { local } = event.name;
       const uri = event.name.uri || (local === 'svg' ? SVG : parent.uri === SVG ? SVG : XHTML_NAMESPACE);
       const isHtml = uri === XHTML_NAMESPACE;
-      const attributes = new Map(
-        event.attributes.map(({ name, value }) => [
-          isHtml ? name.qualified.toLowerCase() : name.qualified,
-          value,
-        ]),
-      );
+      const attributes = new Map<string, string>();
+      for (const { name, value } of event.attributes)
+        attributes.set(isHtml ? name.qualified.toLowerCase() : name.qualified, value);
       const element = { name: isHtml ? htmlNameOf(event.name).lower : local, uri, attributes, children: [] };
       parent.children.push(element);
       open.push(element);
@@ -87,13 +84,9 @@ export function titleOf(tree: HtmlElement): string {
 function fromParsed(node: ParsedNode): HtmlNode[] {
   if ('value' in node) return [withoutControls(node.value)];
   if (!('tagName' in node)) return [];
-  const attributes = new Map(
-    node.attrs.map(({ prefix, name, value }) => [
-      prefix ? `${prefix}:${name}` : name,
-      withoutControls(value),
-    ]),
-  );
-  return [
-    { name: node.tagName, uri: node.namespaceURI, attributes, children: node.childNodes.flatMap(fromParsed) },
-  ];
+  const attributes = new Map<string, string>();
+  for (const { prefix, name, value } of node.attrs)
+    attributes.set(prefix ? `${prefix}:${name}` : name, withoutControls(value));
+  const children = node.childNodes.flatMap(fromParsed);
+  return [{ name: node.tagName, uri: node.namespaceURI, attributes, children }];
 }

@@ -70,12 +70,10 @@ class Conversion {
     const get = (key: string): string | undefined => attributes.get(key);
     const flag = (key: string): string | undefined => (attributes.has(key) ? key : undefined);
     if (name === 'br') return [elementNamed(name)];
-    if (name === 'a' && !within.link)
-      return [
-        this.like(node, name, this.contentOf(node, { ...within, inline: true, link: true }), {
-          href: get('href'),
-        }),
-      ];
+    if (name === 'a' && !within.link) {
+      const content = this.contentOf(node, { ...within, inline: true, link: true });
+      return [this.like(node, name, content, { href: get('href') })];
+    }
     if (PHRASE.test(name)) return [this.like(node, name, this.contentOf(node, { ...within, inline: true }))];
     if (name === 'img') {
       const src = imageUrlFor(get('src'), this.profile);
@@ -121,12 +119,8 @@ class Conversion {
       return [this.like(node, name, [elementNamed('div', this.contentOf(node, within))])];
     if (name === 'form' && !within.form) {
       const method = attributes.get('method')?.toLowerCase() === 'post' ? 'post' : undefined;
-      return [
-        this.like(node, name, [elementNamed('div', this.contentOf(node, { ...within, form: true }))], {
-          action: attributes.get('action') ?? '',
-          method,
-        }),
-      ];
+      const content = elementNamed('div', this.contentOf(node, { ...within, form: true }));
+      return [this.like(node, name, [content], { action: attributes.get('action') ?? '', method })];
     }
     const members = /^[uod]l$/.test(name)
       ? this.members(node, within)

@@ -10,6 +10,9 @@ export type Piece =
   /** Neighbours with the same `select` make one list. */
   | { kind: 'option'; select: DeckElement; element: DeckElement; text: string };
 
+/** A word of up to 24 characters, so that a longer one can be divided between two decks. */
+export const WORD = /[^ ]{1,24} ?| /gu;
+
 export function deckElement(
   name: string,
   attributes: Record<string, DeckElement['attributes'][number][1] | undefined> = {},

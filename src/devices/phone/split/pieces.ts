@@ -1,4 +1,5 @@
 // Cuts a card's content into pieces, and joins any run of them into well-formed WML again.
+import { WORD } from '../convert/pieces.js';
 import { isElement, type DeckElement, type DeckNode } from '../deck.js';
 
 /** A deck may end after any piece. */
@@ -12,7 +13,6 @@ export interface CardPiece {
 const LAYOUT = /^(p|fieldset|table|b|big|em|i|small|strong|u)$/;
 /** Children that say what an anchor or an option does, so each copy of it needs them. */
 const ACTION = /^(go|prev|refresh|onevent)$/;
-const WORD = /[^ ]{1,24} ?| /gu;
 /** As WORD, for text in which "$" starts a variable or an escape that must not be cut. */
 const WORD_OR_VARIABLE = /\$(?:\$|\([^)]*\)|\w*)|[^$ ]{1,24} ?| /gu;
 

@@ -1,8 +1,7 @@
 // Splits a stylesheet's own deck into several that each fit the phone.
 import { deckUrl } from '../../../engine/output/url.js';
-import type { Parting } from '../convert/decks.js';
-import { deckElement } from '../convert/pieces.js';
-import { attributeOf, isElement, transliterate, type DeckElement, type DeckNode } from '../deck.js';
+import { createNavigation, type Navigation, type Parting } from '../convert/decks.js';
+import { attributeOf, isElement, type DeckElement, type DeckNode } from '../deck.js';
 import { deckTooLarge, packIntoDecks } from '../packing.js';
 import { CardLinks } from './card-links.js';
 import { cutIntoPieces, joinPieces, openElement, type CardPiece } from './pieces.js';
@@ -13,7 +12,7 @@ interface CardJob {
   /** The original deck without its cards: its head and template. */
   frame: DeckElement;
   maxBytes: number;
-  labels: { more: string; back: string };
+  navigation: Navigation;
   /** Returns the URL for the "more" link of the card's deck at `index`, or undefined if it needs none. */
   urlAfter: (index: number, isLast: boolean) => string | undefined;
 }
@@ -34,8 +33,7 @@ export function splitDeck(
   const shared = deck.children.filter(isElement).filter(({ name }) => name !== 'card');
   const unlinked = links.findUnlinked(shared);
   const frame = links.rewrite({ ...deck, children: shared });
-  const say = (name: string): string => transliterate(wording.say(name), charset);
-  const labels = { more: say('more'), back: say('back') };
+  const navigation = createNavigation(wording, charset);
 
   const starts: DeckElement[] = [];
   const continuations: DeckElement[] = [];
@@ -44,27 +42,22 @@ export function splitDeck(
       if (!isLast) return urlAt(cards.length + continuations.length + index);
       return unlinked.has(n + 1) ? urlAt(n + 1) : undefined;
     };
-    const decks = splitCard({ card: links.rewrite(card), frame, maxBytes, labels, urlAfter });
+    const decks = splitCard({ card: links.rewrite(card), frame, maxBytes, navigation, urlAfter });
     for (const [index, part] of decks.entries()) (index ? continuations : starts).push(part);
   }
   return starts.concat(continuations);
 }
 
-function splitCard({ card, frame, maxBytes, labels, urlAfter }: CardJob): DeckElement[] {
-  const [events, timers, keys] = ['onevent', 'timer', 'do'].map((name) => findChildren(card, name)) as [
-    DeckElement[],
-    DeckElement[],
-    DeckElement[],
-  ];
+function splitCard({ card, frame, maxBytes, navigation, urlAfter }: CardJob): DeckElement[] {
+  const events = findChildren(card, 'onevent');
+  const timers = findChildren(card, 'timer');
+  const keys = findChildren(card, 'do');
   const content = card.children.filter(
     (child) => !isElement(child) || !/^(onevent|timer|do)$/.test(child.name),
   );
   const allKeys = [...keys, ...findChildren(frame, 'template').flatMap((one) => findChildren(one, 'do'))];
   const hasKeyFor = (task: string): boolean => allKeys.some((key) => findChildren(key, task).length > 0);
-  const back =
-    hasKeyFor('prev') || allKeys.some((key) => attributeOf(key, 'type') === 'prev')
-      ? []
-      : [deckElement('do', { type: 'prev', label: labels.back }, deckElement('prev'))];
+  const hasBackKey = hasKeyFor('prev') || allKeys.some((key) => attributeOf(key, 'type') === 'prev');
 
   return packIntoDecks(cutIntoPieces(content), {
     maxBytes,
@@ -72,14 +65,13 @@ function splitCard({ card, frame, maxBytes, labels, urlAfter }: CardJob): DeckEl
       // Entering the card must reset its variables only once, and its timer must wait until all has been shown.
       const applies = (setting = ''): boolean =>
         setting === 'ontimer' ? isLast : index === 0 || !/^(newcontext|onenter\w+)$/.test(setting);
-      const next = urlAfter(index, isLast);
       const children = [
         ...events.filter((event) => applies(attributeOf(event, 'type'))),
         ...(isLast ? timers : []),
         ...keys,
         ...joinPieces(pieces),
-        ...(next === undefined ? [] : [deckElement('p', {}, deckElement('a', { href: next }, labels.more))]),
-        ...(index ? back : []),
+        ...navigation.more(urlAfter(index, isLast)),
+        ...(index && !hasBackKey ? [navigation.back] : []),
       ];
       const attributes = card.attributes.filter(([name]) => applies(name));
       return { ...frame, children: [...frame.children, { ...card, attributes, children }] };
