@@ -4,7 +4,7 @@ import { ATTRIBUTE, DECLARATION, type Tree } from '../engine/xml/tree.js';
 const PLACING = /^(Index|colspan|MergeAcross)$|repeated$/;
 
 /** The range of columns that a cell fills, counted from 1. */
-export interface Span {
+interface Span {
   cell: number;
   first: number;
   last: number;

@@ -82,24 +82,15 @@ export function nameOfSteps(steps: Step[]): string {
 
 /** Every name that a URL may use for a field, including the field as written and its last step. */
 export function namesOfField(field: string): string[] {
-  return [
-    ...new Set([
-      nameOfField(field),
-      field,
-      field.replace(/^@/, ''),
-      localName(stepsOf(field).at(-1)?.name ?? ''),
-    ]),
-  ].filter(Boolean);
+  const lastStep = localName(stepsOf(field).at(-1)?.name ?? '');
+  const names = new Set([nameOfField(field), field, field.replace(/^@/, ''), lastStep]);
+  return [...names].filter(Boolean);
 }
 
 /** Splits a name such as plantZone or PLANT_ZONE into lower-case words. */
 export function wordsOf(name: string): string[] {
-  return (
-    name
-      .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
-      .toLowerCase()
-      .match(/[\p{L}\p{N}]+/gu) ?? []
-  );
+  const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
+  return spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 }
 
 export function labelOf(field: string): string {
@@ -213,6 +204,17 @@ export function nextElement(tree: Tree, node: number): number[] {
   return [];
 }
 
+/** An element's attributes whose local names match a pattern. */
+export function findAttributes(tree: Tree, element: number, name: RegExp): number[] {
+  return tree.childrenOf(element, ATTRIBUTE, (node) => name.test(tree.nameOf(node).local));
+}
+
+/** Whether an element has children, and they all have the same name. */
+export function holdsOneKind(tree: Tree, element: number): boolean {
+  const [first, ...others] = tree.childrenOf(element);
+  return first !== undefined && others.every((node) => tree.nameNumberOf(node) === tree.nameNumberOf(first));
+}
+
 export function hasOwnText(tree: Tree, element: number): boolean {
   return tree.childrenOf(element, TEXT).some((node) => !tree.isSpace(node));
 }
@@ -234,7 +236,10 @@ export function tidy(text: string): string {
 /** Whether an element holds running text with HTML elements in it. */
 export function holdsMarkup(tree: Tree, element: number): boolean {
   const isMarkup = (child: number): boolean => MARKUP.test(tree.nameOf(child).local);
-  return (
-    tree.childrenOf(element).some(isMarkup) && (hasOwnText(tree, element) || holdsParagraphs(tree, element))
-  );
+  return tree.childrenOf(element).some(isMarkup) && isProse(tree, element);
+}
+
+/** Whether an element holds text or paragraphs, and not fields. */
+export function isProse(tree: Tree, element: number): boolean {
+  return hasOwnText(tree, element) || holdsParagraphs(tree, element);
 }

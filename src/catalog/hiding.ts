@@ -75,13 +75,8 @@ function byName(tree: Tree, field: string): number[] {
   const nodes: number[][] = [];
   for (let node = 1; node < tree.size; node += 1) {
     const size = tree.startOf(node + 1) - tree.startOf(node);
-    if (
-      size < length ||
-      size > 4 * length + 100 ||
-      tree.kindOf(node) > TEXT ||
-      tidy(tree.valueOf(node)).toLowerCase() !== name
-    )
-      continue;
+    if (size < length || size > 4 * length + 100 || tree.kindOf(node) > TEXT) continue;
+    if (tidy(tree.valueOf(node)).toLowerCase() !== name) continue;
     const isAttribute = tree.kindOf(node) === ATTRIBUTE;
     const holder = isAttribute ? node : tree.parentOf(node);
     const spelling = namesValue(tree, holder);

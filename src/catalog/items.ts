@@ -10,16 +10,14 @@ export interface Items {
 /** `item` is a path from the root, or a name. A name matches the root's children, or failing that, at any depth. */
 export function findItems(tree: Tree, item = '*'): Items {
   const root = tree.root();
-  const children = finderOf(
-    tree,
-    item,
-  )(root).filter((node) => node !== root && tree.kindOf(node) === ELEMENT);
+  const find = finderOf(tree, item);
+  const children = find(root).filter((node) => node !== root && tree.kindOf(node) === ELEMENT);
   if (children.length) return { nodes: children, xpath: `/*/${xpathOf(item)}` };
   const [step, second] = stepsOf(item);
   // The path may start with the root's own name.
   if (!step || second || step.where)
     return {
-      nodes: finderOf(tree, item)(0).filter((node) => node > root && tree.kindOf(node) === ELEMENT),
+      nodes: find(0).filter((node) => node > root && tree.kindOf(node) === ELEMENT),
       xpath: `/${xpathOf(item)}[parent::*]`,
     };
 

@@ -1,6 +1,6 @@
 import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 import { spansOf } from './cells.js';
-import { finderOf, hasOwnText, nameTest, pairNameIn, quoted, stepsOf, tidy } from './fields.js';
+import { finderOf, hasOwnText, holdsOneKind, nameTest, pairNameIn, quoted, stepsOf, tidy } from './fields.js';
 import { sheetOf, type Sheet } from './sheets.js';
 import { spellingsIn, type Spelling } from './values/spellings.js';
 
@@ -36,11 +36,9 @@ export function pairReaderOf(tree: Tree, { spellings, sheet }: Naming): (item: n
 }
 
 function spelledPairs(tree: Tree, spelling: Spelling): (item: number) => Pair[] {
-  const [findElements, findName, findValue] = [
-    finderOf(tree, spelling.element),
-    finderOf(tree, spelling.name),
-    finderOf(tree, spelling.value),
-  ];
+  const findElements = finderOf(tree, spelling.element);
+  const findName = finderOf(tree, spelling.name);
+  const findValue = finderOf(tree, spelling.value);
   const toValue = spelling.value === '.' ? '' : `/${spelling.value}`;
   return (item) =>
     findElements(item).flatMap((element) => {
@@ -68,12 +66,7 @@ function cellPairs(tree: Tree, { cell, headers }: Sheet): (item: number) => Pair
 
 /** As in <array><string>a</string><string>b</string></array>, which is two values. */
 function isListOfValues(tree: Tree, node: number): boolean {
-  const [first, ...others] = tree.childrenOf(node);
-  return (
-    first !== undefined &&
-    others.every((other) => tree.nameNumberOf(other) === tree.nameNumberOf(first)) &&
-    !hasOwnText(tree, node)
-  );
+  return holdsOneKind(tree, node) && !hasOwnText(tree, node);
 }
 
 /** Replaces each node that is a list of values with its children. */

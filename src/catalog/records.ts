@@ -98,13 +98,8 @@ export class Records {
     const { tree } = this;
     if (meaning?.join !== undefined && tree.childrenOf(node).length) {
       const parts = tree.childrenOf(node, ELEMENT, (child) => !this.isIgnored(child));
-      return {
-        text: parts
-          .map((part) => tidy(tree.textOf(part)))
-          .filter(Boolean)
-          .join(meaning.join),
-        isHtml: false,
-      };
+      const texts = parts.map((part) => tidy(tree.textOf(part))).filter(Boolean);
+      return { text: texts.join(meaning.join), isHtml: false };
     }
     if (hasMarkup(tree, node)) return { text: markupOf(tree, node), isHtml: true };
     const written = this.writtenAt(node);
@@ -152,12 +147,10 @@ export class Records {
 
   /** Maps an item's nodes to the meanings that the vocabulary gives them. */
   meaningsIn(item: number): Map<number, Meaning> {
-    const meanings = [...(this.legend.reading?.meanings ?? [])];
-    return new Map(
-      meanings.flatMap(([field, meaning]) =>
-        this.nodesOf(field, item).map((node) => [node, meaning] as const),
-      ),
-    );
+    const byNode = new Map<number, Meaning>();
+    for (const [field, meaning] of this.legend.reading?.meanings ?? [])
+      for (const node of this.nodesOf(field, item)) byNode.set(node, meaning);
+    return byNode;
   }
 
   private readerOf(field: string): (item: number) => Found[] {
@@ -218,8 +211,7 @@ let languages: Intl.DisplayNames | undefined;
 
 function nameOfLanguage(code: string): string {
   const tag = canonicalTag(code);
-  return (
-    (tag && (languages ??= new Intl.DisplayNames('en', { type: 'language', fallback: 'none' })).of(tag)) ??
-    code
-  );
+  if (!tag) return code;
+  languages ??= new Intl.DisplayNames('en', { type: 'language', fallback: 'none' });
+  return languages.of(tag) ?? code;
 }

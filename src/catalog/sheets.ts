@@ -1,8 +1,8 @@
 // Items that are rows of cells, whose columns a header may name.
-import { ATTRIBUTE, ELEMENT, type Tree } from '../engine/xml/tree.js';
+import { ELEMENT, type Tree } from '../engine/xml/tree.js';
 import { amountsOf } from './values/amounts.js';
 import { spansOf } from './cells.js';
-import { tidy } from './fields.js';
+import { findAttributes, tidy } from './fields.js';
 import { meaningsOf, meaningfulWords } from './words.js';
 
 export interface Sheet {
@@ -113,9 +113,7 @@ function isHeader(row: string[], below: string[][]): boolean {
 /** Finds column names defined before the rows, one for each cell, as in <fields><field name="Title"/>…</fields>. */
 function definitionsBefore(tree: Tree, firstRow: number, width: number): string[] | undefined {
   const nameIn = (definition: number): string => {
-    const [name = definition] = tree.childrenOf(definition, ATTRIBUTE, (node) =>
-      /^(name|label|title)$/i.test(tree.nameOf(node).local),
-    );
+    const [name = definition] = findAttributes(tree, definition, /^(name|label|title)$/i);
     return tidy(tree.textOf(name));
   };
   const ancestorNames = new Set<number>();

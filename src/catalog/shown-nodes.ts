@@ -32,12 +32,8 @@ function listQualifiers(reading: Reading): Set<string> {
   if (!names) {
     const narrowings = (reading.shown ?? []).flatMap(stepsOf).flatMap(({ where }) => where?.field ?? []);
     const { currency = [], salePeriod = [] } = reading.prices ?? {};
-    names = new Set(
-      [narrowings, currency, salePeriod]
-        .flat()
-        .flatMap(stepsOf)
-        .map(({ name }) => name),
-    );
+    const steps = [narrowings, currency, salePeriod].flat().flatMap(stepsOf);
+    names = new Set(steps.map(({ name }) => name));
     qualifiers.set(reading, names);
   }
   return names;

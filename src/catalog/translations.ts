@@ -1,6 +1,7 @@
 // Fields that a catalog has in several languages, as in <name xml:lang="de"> beside <name xml:lang="en">.
+import { groupBy } from '../common/collections.js';
 import { ATTRIBUTE, ELEMENT, Tree, type TreeData } from '../engine/xml/tree.js';
-import { finderOf, tidy } from './fields.js';
+import { findAttributes, finderOf, tidy } from './fields.js';
 import { canonicalTag, lookUp } from './values/language-tags.js';
 import { without } from './without.js';
 
@@ -31,42 +32,31 @@ export function inOneLanguage(job: {
       parents.add(tree.parentOf(tree.parentOf(node)));
 
   const languageOf = (element: number): string => {
-    const [attribute] = tree.childrenOf(
-      element,
-      ATTRIBUTE,
-      (node) => isLanguage[tree.nameNumberOf(node)] === true,
-    );
+    const [attribute] = findAttributes(tree, element, /^lang$/);
     return attribute === undefined ? '' : tree.valueOf(attribute).trim().replaceAll('_', '-');
   };
-  const dropped = [...parents].flatMap((parent) =>
-    namesakesIn(
-      tree,
-      tree.childrenOf(parent, ELEMENT, (child) => !isKept[child]),
-    ).flatMap((fields) => {
-      const filled = fields.filter((field) => tree.textOf(field).trim());
-      const tags = [...new Set(filled.map(languageOf))];
-      if (tags.length < 2) return [];
-      // A field with no language attribute is taken to be in the catalog's own language.
-      const best =
-        lookUp(job.languages.slice(0, 1), tags)[0] ??
-        (tags.includes('') ? '' : (lookUp(job.languages, tags)[0] ?? tags[0]));
-      return fields.filter((field) => languageOf(field) !== best);
-    }),
+  const isField = (child: number): boolean => !isKept[child];
+  const groups = [...parents].flatMap((parent) =>
+    namesakesIn(tree, tree.childrenOf(parent, ELEMENT, isField)),
   );
+  const dropped = groups.flatMap((fields) => {
+    const filled = fields.filter((field) => tree.textOf(field).trim());
+    const tags = [...new Set(filled.map(languageOf))];
+    if (tags.length < 2) return [];
+    // A field with no language attribute is taken to be in the catalog's own language.
+    const best =
+      lookUp(job.languages.slice(0, 1), tags)[0] ??
+      (tags.includes('') ? '' : (lookUp(job.languages, tags)[0] ?? tags[0]));
+    return fields.filter((field) => languageOf(field) !== best);
+  });
   return dropped.length ? without(tree, dropped) : undefined;
 }
 
 /** Groups elements that are the same field: they share a name, and the values of attributes such as name and type. */
 function namesakesIn(tree: Tree, elements: number[]): number[][] {
-  const groups = new Map<string, number[]>();
-  for (const element of elements) {
-    const naming = tree.childrenOf(element, ATTRIBUTE, (node) =>
-      /^(name|key|type|rel|role)$/.test(tree.nameOf(node).local),
-    );
-    const key = [tree.nameNumberOf(element), ...naming.map((node) => tree.valueOf(node))].join('\0');
-    const group = groups.get(key);
-    if (group) group.push(element);
-    else groups.set(key, [element]);
-  }
+  const groups = groupBy(elements, (element) => {
+    const naming = findAttributes(tree, element, /^(name|key|type|rel|role)$/);
+    return [tree.nameNumberOf(element), ...naming.map((node) => tree.valueOf(node))].join('\0');
+  });
   return [...groups.values()];
 }

@@ -156,13 +156,10 @@ export class WrittenFields {
     // A spreadsheet's cell may hold a comment beside its value, and more digits than were typed.
     if (this.records.legend.reading?.spreadsheetEpoch && !inner.length) return this.records.cellAt(node);
     const last = inner.at(-1);
-    if (last !== undefined && tree.kindOf(last) === ELEMENT && tree.parentOf(last) === node)
-      return hasOwnText(tree, node)
-        ? tree
-            .childrenOf(node, TEXT)
-            .map((text) => tree.valueOf(text))
-            .join('')
-        : '';
+    if (last !== undefined && tree.kindOf(last) === ELEMENT && tree.parentOf(last) === node) {
+      const texts = hasOwnText(tree, node) ? tree.childrenOf(node, TEXT) : [];
+      return texts.map((text) => tree.valueOf(text)).join('');
+    }
     const { local } = tree.nameOf(node);
     // A value may be an empty element, as in <true/>.
     return tree.textOf(node) || (this.pairs.has(node) && /^(true|false)$/.test(local) ? local : '');

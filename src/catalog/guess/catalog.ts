@@ -1,5 +1,5 @@
-import { Tree, type TreeData } from '../../engine/xml/tree.js';
-import { finderOf, quoted, stepsOf } from '../fields.js';
+import { ELEMENT, Tree, type TreeData } from '../../engine/xml/tree.js';
+import { findAttributes, quoted, stepsOf } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import { findItems } from '../items.js';
 import { POSITION } from '../index/keys.js';
@@ -8,7 +8,7 @@ import { declaredLanguage } from '../translations.js';
 import { createReading, describe, type Described } from './described.js';
 import { headingOf } from './heading.js';
 import { candidatesIn, type Candidate } from './items.js';
-import { isTelling, type KnownColumn } from './roles.js';
+import { isName, isTelling } from './roles.js';
 import { chooseSchema, type Circumstances, type Schema } from './schema.js';
 import { Statistics } from './statistics.js';
 import { chooseTitle, isTitled } from './titles.js';
@@ -136,9 +136,8 @@ function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
   if (!sheetOf(tree, candidate.samples ?? [])?.headers.length) return [candidate];
   const rows = findItems(tree, candidate.item).nodes;
   const parents = new Set(rows.map((row) => tree.parentOf(row)));
-  const findName = finderOf(tree, '@*');
   const stepTo = (node: number): string => {
-    const name = findName(node).find((attribute) => /^name$/i.test(tree.nameOf(attribute).local));
+    const [name] = findAttributes(tree, node, /^name$/i);
     const narrowing = name === undefined ? '' : `[@${tree.nameOf(name).local}=${quoted(tree.valueOf(name))}]`;
     return tree.nameOf(node).local + narrowing;
   };
@@ -166,10 +165,6 @@ function countFacts({ columns }: Statistics): number {
   return columns.filter((column) => column.presence > 0.5 && isTelling(column) && !isName(column)).length;
 }
 
-function isName({ meanings }: KnownColumn): boolean {
-  return meanings.includes('title') || meanings.includes('name');
-}
-
 /** Whether to use the feed or sitemap layout. Prices, custom fields or catalog options in the rule make it a catalog. */
 function suitsLayout(
   { tree, items, records }: Statistics,
@@ -186,12 +181,7 @@ function suitsLayout(
   const hasOwnFields = (entry: number): boolean => {
     const isOwn = (child: number): boolean =>
       tree.nameOf(child).uri === tree.nameOf(entry).uri && !usual.includes(tree.nameOf(child).local);
-    const own = new Set(
-      tree
-        .childrenOf(entry)
-        .filter(isOwn)
-        .map((child) => tree.nameNumberOf(child)),
-    );
+    const own = new Set(tree.childrenOf(entry, ELEMENT, isOwn).map((child) => tree.nameNumberOf(child)));
     const isPost = [...(described.title ?? []), described.text].some(
       (field) => records.find(field, entry).length,
     );

@@ -2,6 +2,7 @@ import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
 import { amountsOf } from '../values/amounts.js';
 import {
   fieldOfPair,
+  findAttributes,
   hasOwnText,
   holdsParagraphs,
   nameOfField,
@@ -114,10 +115,8 @@ export function withPairs(tree: Tree, items: number[], plain: Column[], naming: 
     field.startsWith('@')
       ? !sheet?.headers.length
       : !sheet && !spelled.some((path) => `${field}/`.startsWith(path));
-  return [...plain.filter(({ field }) => isOwn(field)), ...pairs].map((column, rank) => ({
-    ...column,
-    rank,
-  }));
+  const kept = plain.filter(({ field }) => isOwn(field));
+  return [...kept, ...pairs].map((column, rank) => ({ ...column, rank }));
 }
 
 /** Samples runs of ten neighbours across the catalog, because a fixed stride could line up with a pattern in it. */
@@ -165,9 +164,7 @@ function findNaming(tree: Tree, parent: number, naming: Map<string, string>, dep
   const seen = new Map<string, string>();
   for (const child of depth < DEEPEST ? tree.childrenOf(parent) : []) {
     const element = tree.nameOf(child).local;
-    const candidates = tree
-      .childrenOf(child, ATTRIBUTE)
-      .filter((node) => NAMING_ATTRIBUTE.test(tree.nameOf(node).local));
+    const candidates = findAttributes(tree, child, NAMING_ATTRIBUTE);
     const attribute = candidates.find((node) => tree.nameOf(node).local !== 'type') ?? candidates[0];
     if (attribute !== undefined) {
       const [name, value] = [tree.nameOf(attribute).local, tree.valueOf(attribute)];
@@ -191,22 +188,20 @@ function visitValues(
     const value = tidy(tree.textOf(node).slice(0, LONGEST_VALUE));
     if (value) visit(steps.join('/') || '.', value);
   };
-  const children = tree.childrenOf(element);
   const own = path.length ? naming.get(tree.nameOf(element).local) : undefined;
   const isProse = path.length > 0 && holdsParagraphs(tree, element);
   if (isProse || hasOwnText(tree, element)) note(path, element);
   for (const node of tree.childrenOf(element, ATTRIBUTE))
     if (tree.nameOf(node).local !== own) note([...path, `@${tree.nameOf(node).local}`], node);
   if (isProse || path.length === DEEPEST) return;
-  for (const child of children)
+  for (const child of tree.childrenOf(element))
     visitValues(tree, child, [...path, stepTo(tree, child, naming)], naming, visit);
 }
 
 function stepTo(tree: Tree, element: number, naming: Map<string, string>): string {
   const { local } = tree.nameOf(element);
-  const attribute = tree
-    .childrenOf(element, ATTRIBUTE)
-    .find((node) => tree.nameOf(node).local === naming.get(local));
+  const name = naming.get(local) ?? '';
+  const [attribute] = tree.childrenOf(element, ATTRIBUTE, (node) => tree.nameOf(node).local === name);
   const value = attribute === undefined ? '' : tree.valueOf(attribute);
-  return value && !/['"[\]]/.test(value) ? `${local}[@${naming.get(local) ?? ''}='${value}']` : local;
+  return value && !/['"[\]]/.test(value) ? `${local}[@${name}='${value}']` : local;
 }

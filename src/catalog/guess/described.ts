@@ -35,15 +35,10 @@ export function describe(
     const named = vocabulary.item?.flatMap((item) => spell(item) ?? []) ?? [];
     const item = named.filter((one) => findItems(tree, one).nodes.slice(0, MOST_LOOKED_AT).some(isRecord));
     // A feed with no entries is still a feed.
-    const isEmpty =
-      vocabulary.layout &&
-      !vocabulary.has &&
-      [vocabulary.heading ?? '.'].some((field) => finderOf(tree, spell(field) ?? '#')(tree.root()).length);
-    if (item.length || isEmpty)
-      return {
-        ...spelled(vocabulary, spell, ''),
-        item: item.length ? item : (vocabulary.item?.slice(0, 1) ?? []),
-      };
+    const { layout, heading = '.' } = vocabulary;
+    const isEmpty = layout && !vocabulary.has && finderOf(tree, spell(heading) ?? '#')(tree.root()).length;
+    const kinds = item.length ? item : (vocabulary.item?.slice(0, 1) ?? []);
+    if (item.length || isEmpty) return { ...spelled(vocabulary, spell, ''), item: kinds };
   }
   return undefined;
 }
@@ -52,11 +47,9 @@ export function describe(
 export function createReading(described?: Described): Reading {
   const { fields = {}, ignore = [], onlyLabelled, trim, spreadsheetEpoch } = described ?? {};
   // A meaning given for a|b applies to both a and b.
-  const meanings = new Map(
-    Object.entries(fields).flatMap(([field, meaning]) =>
-      alternativesOf(field).map((one) => [one, meaning] as const),
-    ),
-  );
+  const meanings = new Map<string, Meaning>();
+  for (const [field, meaning] of Object.entries(fields))
+    for (const one of alternativesOf(field)) meanings.set(one, meaning);
   return {
     titles: [],
     separator: ' ',
@@ -88,7 +81,7 @@ function wayToRecord(tree: Tree, items: number[], isRecord: (node: number) => bo
   return undefined;
 }
 
-type Speller = (field: string) => string | undefined;
+export type Speller = (field: string) => string | undefined;
 
 /** Returns a function that rewrites a field with the document's names, dropping alternatives that it cannot have. */
 export function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocabulary): Speller {
@@ -124,12 +117,8 @@ export function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocab
 function spelled(vocabulary: Vocabulary, spell: Speller, way: string): Vocabulary {
   const fromItem: Speller = (field) => {
     const own = spell(field);
-    return (
-      own &&
-      alternativesOf(own)
-        .map((one) => way + one)
-        .join('|')
-    );
+    const paths = own ? alternativesOf(own) : [];
+    return paths.map((one) => way + one).join('|') || undefined;
   };
   const result = { ...vocabulary };
   for (const role of [...ROLES, ...PRICE_ROLES]) {
@@ -139,12 +128,10 @@ function spelled(vocabulary: Vocabulary, spell: Speller, way: string): Vocabular
   for (const role of ROOT_ROLES) result[role] = vocabulary[role] && spell(vocabulary[role]);
   for (const list of FIELD_LISTS) {
     const spellOne = list === 'ignore' || list === 'usual' ? spell : fromItem;
-    result[list] = vocabulary[list]?.flatMap(
-      (fields) =>
-        fieldsIn(fields)
-          .flatMap((field) => spellOne(field) ?? [])
-          .join(' ') || [],
-    );
+    result[list] = vocabulary[list]?.flatMap((entry) => {
+      const fields = fieldsIn(entry).flatMap((field) => spellOne(field) ?? []);
+      return fields.join(' ') || [];
+    });
   }
   const fields = Object.entries(vocabulary.fields ?? {}).flatMap(([field, meaning]) => {
     const own = fromItem(field);
@@ -153,7 +140,7 @@ function spelled(vocabulary: Vocabulary, spell: Speller, way: string): Vocabular
   return { ...result, fields: Object.fromEntries(fields) };
 }
 
-function spelledMeaning({ refers, pair, ...meaning }: Meaning, spell: Speller): Meaning {
+export function spelledMeaning({ refers, pair, ...meaning }: Meaning, spell: Speller): Meaning {
   const [to, key, name] = refers ? [refers.to, refers.key, refers.name].map(spell) : [];
   const [label, value] = pair ? [pair.name, pair.value].map(spell) : [];
   return {

@@ -1,6 +1,6 @@
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { tidy } from '../fields.js';
-import { meaningfulWords, meaningsOf } from '../words.js';
+import { meaningfulWords, means } from '../words.js';
 
 const MOST_GROUPS = 2;
 const LONGEST_NAME = 80;
@@ -18,10 +18,9 @@ export function groupsOf(tree: Tree, items: number[]): string[] {
   ) {
     const { local } = tree.nameOf(group);
     const naming = names.size < names.add(local).size ? namingNodeOf(tree, group, first) : undefined;
-    if (naming !== undefined)
-      fields.push(
-        `ancestor::${local}/${tree.kindOf(naming) === ATTRIBUTE ? '@' : ''}${tree.nameOf(naming).local}`,
-      );
+    if (naming === undefined) continue;
+    const axis = tree.kindOf(naming) === ATTRIBUTE ? '@' : '';
+    fields.push(`ancestor::${local}/${axis}${tree.nameOf(naming).local}`);
   }
   return fields.slice(0, MOST_GROUPS);
 }
@@ -39,18 +38,10 @@ function namingNodeOf(tree: Tree, group: number, item: number): number | undefin
   });
   const rankOf = (node: number): number => {
     const words = meaningfulWords(tree.nameOf(node).local);
-    const meanings = meaningsOf(words);
-    if (
-      meanings.includes('title') ||
-      meanings.includes('name') ||
-      /^(label|text|caption|heading)$/.test(words.join())
-    )
-      return 2;
-    return Number(
-      meanings.includes('date') ||
-        meanings.includes('category') ||
-        (nodes.length === 1 && /\p{L}{3}/u.test(tree.textOf(node))),
-    );
+    const isLabel = /^(label|text|caption|heading)$/.test(words.join());
+    if (isLabel || means(words, 'title') || means(words, 'name')) return 2;
+    const isOnlyWord = nodes.length === 1 && /\p{L}{3}/u.test(tree.textOf(node));
+    return Number(isOnlyWord || means(words, 'date') || means(words, 'category'));
   };
   return nodes.filter(rankOf).sort((a, b) => rankOf(b) - rankOf(a))[0];
 }

@@ -12,20 +12,14 @@ const MOST_CHILDREN = 60;
 export function headingOf(tree: Tree, items: ArrayLike<number>): string | undefined {
   const [first, last] = [items[0], items[items.length - 1] ?? 0];
   const holders: number[] = [];
-  for (
-    let node = first === undefined ? tree.root() : tree.parentOf(first);
-    node > 0;
-    node = tree.parentOf(node)
-  )
+  const start = first === undefined ? tree.root() : tree.parentOf(first);
+  for (let node = start; node > 0; node = tree.parentOf(node))
     if (tree.endOf(node) > last) holders.unshift(node);
 
   const childrenOf = (parent: number): number[] => {
     const children: number[] = [];
-    for (
-      let node = parent + 1;
-      node < tree.endOf(parent) && children.length < MOST_CHILDREN;
-      node = tree.endOf(node)
-    )
+    const end = tree.endOf(parent);
+    for (let node = parent + 1; node < end && children.length < MOST_CHILDREN; node = tree.endOf(node))
       if (tree.kindOf(node) <= ATTRIBUTE) children.push(node);
     return children.filter(
       (node) => first === undefined || tree.nameNumberOf(node) !== tree.nameNumberOf(first),

@@ -1,4 +1,5 @@
-import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
+import { findAttributes } from '../fields.js';
+import { type Tree } from '../../engine/xml/tree.js';
 import { NAMING_ATTRIBUTE } from './columns.js';
 import { fieldsOf, groupsBelow, isWithin, pathOf, shapeOf, type Group } from './shape.js';
 
@@ -173,11 +174,9 @@ function isHeadingOf(outer: Group, inner: Group): boolean {
 
 /** Whether the group is a pair such as <field name="price">, where a few names recur in every record. */
 function isNamedValue(tree: Tree, { samples }: Group): boolean {
-  const names = samples.flatMap((element) =>
-    tree
-      .childrenOf(element, ATTRIBUTE)
-      .filter((node) => NAMING_ATTRIBUTE.test(tree.nameOf(node).local) && tree.nameOf(node).local !== 'type')
-      .slice(0, 1),
+  const isNotType = (attribute: number): boolean => tree.nameOf(attribute).local !== 'type';
+  const names = samples.flatMap(
+    (element) => findAttributes(tree, element, NAMING_ATTRIBUTE).find(isNotType) ?? [],
   );
   return (
     2 * names.length > samples.length &&

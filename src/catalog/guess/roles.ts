@@ -28,6 +28,7 @@ const WRAPPED = anyOf('text value main content style span string language');
 /** Words that mark a name or title as not the item's main one, as in author_name or subtitle. */
 const OTHER_THING =
   /^(sub|secondary|short|sort|alt|original|series|first|last|sur|given|family|file|user|pkg|package|author|creator|contributor|artist|brand|vendor|manufacturer|publisher|seller|shop|merchant|category|genre|image|link|source|related|journal|parent)/;
+const OTHER_PARTY = anyOf('contact agent agency office owner studio supplier');
 const KEY = anyOf(
   'id guid uuid uid sku isbn\\d* ean gtin upc asin key code identifier number nr no ref reference slug 001 .*_?id',
 );
@@ -88,6 +89,10 @@ function has({ meanings }: KnownColumn, meaning: Meaning): boolean {
   return meanings.includes(meaning);
 }
 
+export function isName(column: KnownColumn): boolean {
+  return has(column, 'title') || has(column, 'name');
+}
+
 export function asTitle(column: Column): number {
   const { presence, variety, meanLength, depth, words: own, outerWords } = column;
   if (presence < 0.5 || shareOf(column, ADDRESS) > 0.5 || shareOf(column, IMAGE_ADDRESS) > 0.5) return 0;
@@ -122,10 +127,8 @@ export function asKey(column: Column): number {
 
 export function asImage(column: Column): number {
   const isCalledSo = [...column.words, ...column.outerWords].some((word) => IMAGE.test(word));
-  const share = Math.max(
-    shareOf(column, IMAGE_ADDRESS),
-    isCalledSo ? shareOf(column, /^https?:\/\/\S+$/) : 0,
-  );
+  const urls = isCalledSo ? shareOf(column, /^https?:\/\/\S+$/) : 0;
+  const share = Math.max(shareOf(column, IMAGE_ADDRESS), urls);
   return share < 0.6 || column.presence < 0.2
     ? 0
     : 3 * column.presence + column.variety + Number(isCalledSo) + isEarly(column) / 2;
@@ -134,12 +137,8 @@ export function asImage(column: Column): number {
 function asText(column: Column): number {
   const { presence, meanLength } = column;
   const isCalledSo = isNamed(column, TEXT);
-  if (
-    presence < 0.2 ||
-    shareOf(column, ADDRESS) > 0.5 ||
-    (!isCalledSo && (meanLength < 60 || shareOf(column, / /) < 0.8))
-  )
-    return 0;
+  const isTooShort = !isCalledSo && (meanLength < 60 || shareOf(column, / /) < 0.8);
+  if (presence < 0.2 || shareOf(column, ADDRESS) > 0.5 || isTooShort) return 0;
   return 3 * Number(isCalledSo) + 3 * presence + column.variety + Math.min(meanLength, 200) / 200;
 }
 
@@ -171,7 +170,7 @@ function asFilter(column: Column): number {
 
 export function asHeadline(column: KnownColumn): number {
   const score = asTitle(column);
-  const isPlain = column.subject.length === 1 && (has(column, 'title') || has(column, 'name'));
+  const isPlain = column.subject.length === 1 && isName(column);
   const isOther =
     column.role !== undefined ||
     isNamed(column, BOOKKEEPING) ||
@@ -181,17 +180,12 @@ export function asHeadline(column: KnownColumn): number {
 }
 
 function isOfSomeoneElse({ words, outerWords }: KnownColumn): boolean {
-  return (
-    [...words, ...outerWords].some((word) =>
-      /^(contact|agent|agency|office|owner|studio|supplier)$/.test(word),
-    ) && words.length > 1
-  );
+  return words.length > 1 && [...words, ...outerWords].some((word) => OTHER_PARTY.test(word));
 }
 
 /** Whether a reader could tell the items apart by this column alone. */
 export function isTitle(column: KnownColumn): boolean {
-  const isCalledSo =
-    has(column, 'title') || has(column, 'name') || isNamed(column, /^(label|caption|subject|short)$/);
+  const isCalledSo = isName(column) || isNamed(column, /^(label|caption|subject|short)$/);
   const isForPeople = Math.max(shareOf(column, OPAQUE), column.amounts) < 0.5;
   if (isCalledSo) return column.variety > 0 && !isOfSomeoneElse(column);
   return (
@@ -278,18 +272,11 @@ export function asFact(column: KnownColumn): number {
 export function asLeading(role: Role): (column: KnownColumn) => number {
   return (column) => {
     if (column.role !== role || !valuesFit(column, role)) return 0;
-    const score = asFact({
-      ...column,
-      words: column.subject,
-      distinct: role === 'date' ? column.distinct : 2,
-    });
-    return (
-      score &&
-      score +
-        3 * Number(has(column, 'author')) -
-        3 * Number(isNamed(column, VARIANT) || isNamed(column, GIVEN_NAME)) +
-        1 / column.subject.length
-    );
+    const distinct = role === 'date' ? column.distinct : 2;
+    const score = asFact({ ...column, words: column.subject, distinct });
+    if (!score) return 0;
+    const isVariant = isNamed(column, VARIANT) || isNamed(column, GIVEN_NAME);
+    return score + 3 * Number(has(column, 'author')) - 3 * Number(isVariant) + 1 / column.subject.length;
   };
 }
 

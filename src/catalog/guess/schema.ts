@@ -69,21 +69,12 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
   const publicFields = listPublicFields(statistics, shown);
   const now = Date.now();
   const title = titles.join(' ') || undefined;
+  const rule: ItemRule = { ...given, item, key, title, image, text, sort, filter, facts };
+  if (prices) rule.price = prices.price;
   return {
     ...nameKind(item),
     count: items.length - (records.legend.naming.sheet?.skipped ?? 0),
-    rule: {
-      ...given,
-      item,
-      key,
-      title,
-      image,
-      text,
-      sort,
-      filter,
-      facts,
-      ...(prices && { price: prices.price }),
-    },
+    rule,
     reading: {
       ...createReading(vocabulary),
       ...titleReading,

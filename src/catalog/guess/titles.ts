@@ -48,12 +48,8 @@ function guessTitle(statistics: Statistics, given: ItemRule): KnownColumn[] {
     isTelling(column);
   const meaning = (wanted: Meaning): KnownColumn[] =>
     columns.filter((column) => column.meanings.includes(wanted) && isWords(column)).slice(0, 1);
-  const parts = [
-    ...meaning('brand'),
-    ...called(/^mod[eè]ll?[eo]?$/),
-    ...meaning('category'),
-    ...meaning('place'),
-  ].slice(0, 2);
+  const model = called(/^mod[eè]ll?[eo]?$/);
+  const parts = [...meaning('brand'), ...model, ...meaning('category'), ...meaning('place')].slice(0, 2);
   if (!parts.length || (first.meanings.includes('title') && !parts.some(({ variety }) => variety > 0)))
     return [candidates.slice(0, 3).find(isTitle) ?? first];
   if (tellApart(parts)) return parts;

@@ -1,3 +1,4 @@
+import { groupBy } from '../../common/collections.js';
 import { tidy } from '../fields.js';
 import { toGroups, type Groups } from './groups.js';
 import type { Records } from '../records.js';
@@ -52,15 +53,9 @@ function commonestFirst(values: Iterable<Occurrences>): Occurrences[] {
 
 /** Merges values that differ only in case, under their most common spelling. */
 function withCasesMerged(values: Iterable<Occurrences>): Iterable<Occurrences> {
-  const merged = new Map<string, { value: string; lists: number[][] }>();
-  for (const [value, positions] of commonestFirst(values)) {
-    const key = value.toLowerCase();
-    const known = merged.get(key);
-    if (known) known.lists.push(positions);
-    else merged.set(key, { value, lists: [positions] });
-  }
-  return Array.from(merged.values(), ({ value, lists }) => [
-    value,
-    (lists.length === 1 && lists[0]) || [...new Set(lists.flat())],
-  ]);
+  const groups = groupBy(commonestFirst(values), ([value]) => value.toLowerCase());
+  return Array.from(groups.values(), (spellings) => {
+    const [commonest, second] = spellings as [Occurrences, ...Occurrences[]];
+    return second ? [commonest[0], [...new Set(spellings.flatMap(([, positions]) => positions))]] : commonest;
+  });
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { shareNumbers } from '../../engine/xml/shared-memory.js';
-import { ATTRIBUTE, ELEMENT, Tree, type TreeData } from '../../engine/xml/tree.js';
+import { ATTRIBUTE, Tree, type TreeData } from '../../engine/xml/tree.js';
 import { fieldOfPair, fieldsIn, finderOf, xpathOf } from '../fields.js';
 import { filterOf, type Filter } from './filters.js';
 import { searchable } from '../values/fold.js';
@@ -131,13 +131,9 @@ function fieldsOf(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]):
 }
 
 export function sizeOfIndex({ items, holders, others, keys, words, filters }: ItemIndex): number {
-  const own =
-    2 * items.byteLength +
-    holders.byteLength +
-    sizeOfGroups(others) +
-    sizeOfColumn(keys) +
-    sizeOfColumn(words);
-  return filters.reduce((size, filter) => size + sizeOfFilter(filter), own);
+  const numbers = 2 * items.byteLength + holders.byteLength + sizeOfGroups(others);
+  const texts = sizeOfColumn(keys) + sizeOfColumn(words);
+  return filters.reduce((size, filter) => size + sizeOfFilter(filter), numbers + texts);
 }
 
 export function sizeOfFilter({ caseless, values, items, fallback }: Filter): number {
@@ -174,13 +170,10 @@ function mistakesIn(
   missing: Set<string>,
 ): string[] {
   const namesBelow = (node: number): string => {
-    const names = [ELEMENT, ATTRIBUTE].flatMap((kind) =>
-      tree
-        .childrenOf(node, kind)
-        .map((child) => (kind === ATTRIBUTE ? '@' : '') + tree.nameOf(child).qualified),
-    );
+    const elements = tree.childrenOf(node).map((child) => tree.nameOf(child).qualified);
+    const attributes = tree.childrenOf(node, ATTRIBUTE).map((child) => `@${tree.nameOf(child).qualified}`);
     const pairs = pairReaderOf(tree, naming)(node).map(({ name }) => fieldOfPair(name));
-    return [...new Set([...pairs, ...names])].slice(0, 12).join(', ') || 'only text';
+    return [...new Set([...pairs, ...elements, ...attributes])].slice(0, 12).join(', ') || 'only text';
   };
   const [first] = items;
   if (first === undefined) {

@@ -33,12 +33,9 @@ export function textReaderOf(records: Records): (item: number) => string {
     if (!onlyLabelled && (spreadsheetEpoch !== undefined || /[<&]/.test(text)))
       text = readWritten(item, true);
     for (const field of [...told, ...groups]) text += ` ${records.textsOf(field, item).join(' ')}`;
-    return PICTURE_ENDING.test(text)
-      ? text
-          .split(/\s+/)
-          .filter((word) => !PICTURE_ENDING.test(word))
-          .join(' ')
-      : text;
+    if (!PICTURE_ENDING.test(text)) return text;
+    const words = text.split(/\s+/).filter((word) => !PICTURE_ENDING.test(word));
+    return words.join(' ');
   };
 }
 

@@ -26,7 +26,7 @@ export interface Selection {
   slice(from: number, to: number): number[];
 }
 
-export interface Facet {
+interface Facet {
   value: string;
   count: number;
 }

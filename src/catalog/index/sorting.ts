@@ -43,15 +43,9 @@ export function sortItems(data: TreeData, index: ItemIndex, field: string): Sort
   const texts: [string, number[]][] = [];
   for (const [n, entry] of [...byText].entries()) {
     const amount = amounts[n] ?? NaN;
+    const same = byAmount.get(amount);
     if (Number.isNaN(amount)) texts.push(entry);
-    else
-      byAmount.set(
-        amount,
-        byAmount
-          .get(amount)
-          ?.concat(entry[1])
-          .sort((a, b) => a - b) ?? entry[1],
-      );
+    else byAmount.set(amount, same?.concat(entry[1]).sort((a, b) => a - b) ?? entry[1]);
   }
   const numeric = [...byAmount].sort(([a], [b]) => a - b).map(([, positions]) => positions);
   const textual = texts.sort(([a], [b]) => compareAsInDictionary(a, b)).map(([, positions]) => positions);

@@ -35,11 +35,9 @@ export function windowOf(
     const isPlace = new Set(places);
     let next = 0;
     builder.copyNode(tree, holder);
-    const beside = isBare
-      ? groupAt(others, at)
-          .subarray(0, MOST_BESIDE)
-          .filter((node) => tree.endOf(node) - node <= MOST_BESIDE)
-      : groupAt(others, at);
+    const siblings = groupAt(others, at);
+    const isSmall = (node: number): boolean => tree.endOf(node) - node <= MOST_BESIDE;
+    const beside = isBare ? siblings.subarray(0, MOST_BESIDE).filter(isSmall) : siblings;
     for (const node of [...places, ...beside].sort((a, b) => a - b)) {
       const run = isPlace.has(node) ? runs[next++] : undefined;
       if (!run) builder.copyRange(tree, node, tree.endOf(node));
@@ -52,10 +50,8 @@ export function windowOf(
 
   const root = tree.root();
   builder.copyRange(tree, 1, root);
-  copyHolder(
-    root,
-    positions.map((position) => items[position] ?? 0),
-  );
+  const listed = positions.map((position) => items[position] ?? 0);
+  copyHolder(root, listed);
   builder.copyRange(tree, tree.endOf(root), tree.size);
   return { ...builder.finish(), origins: builder.marks(), dtd: tree.data.dtd };
 }

@@ -1,4 +1,5 @@
 // The fields that are private by their names or values, and the records that a field of their own marks as private.
+import { groupBy } from '../../common/collections.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
 import { isContainer } from '../words.js';
 import type { Finding, Reason } from './finding.js';
@@ -19,7 +20,8 @@ function judgeField(tree: Tree, field: NamedField, hasOtherPrice: PriceTest): Fi
   const { name, kind, values } = field;
   if (kind === 'price') return [];
   const read = (value: NamedValue): string => readValue(tree, value);
-  const dropField = (reason: Reason, found = values): Finding[] => {
+  const dropField = (reason: Reason, applies?: (value: NamedValue) => boolean): Finding[] => {
+    const found = applies ? values.filter(applies) : values;
     // A blank or boolean value reveals nothing, as in <password/> or <private_tour>true</private_tour>.
     const tells = (value: NamedValue): boolean =>
       reason === 'cost' ? /[1-9]/.test(read(value)) : hasContent(tree, value);
@@ -32,25 +34,15 @@ function judgeField(tree: Tree, field: NamedField, hasOtherPrice: PriceTest): Fi
     return nodes.length ? [{ names: [label], reason: 'marked', nodes }] : [];
   };
 
-  if (kind === 'credential')
-    return dropField(
-      'credential',
-      values.filter((value) => !isListEntry(tree, name, value)),
-    );
+  if (kind === 'credential') return dropField('credential', (value) => !isListEntry(tree, name, value));
   if (kind === 'internal') return dropField('internal');
   if (kind === 'purchase price') return dropField('cost');
-  if (kind === 'cost')
-    return dropField(
-      'cost',
-      values.filter((value) => hasOtherPrice(field, value)),
-    );
+  if (kind === 'cost') return dropField('cost', (value) => hasOtherPrice(field, value));
   if (kind === 'status') {
-    const marked = new Map<string, NamedValue[]>();
-    for (const value of values) {
-      const status = read(value).toLowerCase();
-      if (isPrivateStatus(status)) (marked.get(status) ?? marked.set(status, []).get(status))?.push(value);
-    }
-    return [...marked].flatMap(([status, found]) => dropRecords(status, found));
+    const byStatus = groupBy(values, (value) => read(value).toLowerCase());
+    return [...byStatus].flatMap(([status, found]) =>
+      isPrivateStatus(status) ? dropRecords(status, found) : [],
+    );
   }
   // A field is a flag only if all its values are blank or boolean, unlike a boat's <draft> or a book's <published>.
   const isFlag = !values.some((value) => hasContent(tree, value));

@@ -1,4 +1,5 @@
 // Finds lists of customers, orders and user accounts, other than the document's main list.
+import { findAttributes, holdsOneKind } from '../fields.js';
 import { ATTRIBUTE, ELEMENT, Tree } from '../../engine/xml/tree.js';
 import { SETTINGS } from '../guess/items.js';
 import { fieldsOf, shapeOf, type Group } from '../guess/shape.js';
@@ -48,14 +49,13 @@ function findCandidates(tree: Tree): PersonalList[] {
       const repeats = (counts.get(number) ?? 0) > 1;
       const label = isTable[number] ? readLabel(tree, child) : undefined;
       const kind = label === undefined ? kinds[number] : classifyList(label);
-      const members = kind ? tree.childrenOf(child) : [];
       const isRecord = repeats && label === undefined;
       const isPrivate = isNested
-        ? kind === 'buyers' && (repeats || holdsOneKind(tree, members)) && hasPersonalField(tree, child)
+        ? kind === 'buyers' && (repeats || holdsOneKind(tree, child)) && hasPersonalField(tree, child)
         : kind !== undefined;
       if (kind && isPrivate) {
         const name = label ?? tree.nameOf(child).local;
-        const member = !isRecord && label === undefined ? members.slice(0, 1) : [];
+        const member = !isRecord && label === undefined ? tree.childrenOf(child).slice(0, 1) : [];
         const names = [name, ...member.map((node) => tree.nameOf(node).local)];
         const key = `${String(isNested)} ${name}`;
         const list = lists.get(key) ?? { names, reason: 'personal list', nodes: [], kind, isNested };
@@ -69,15 +69,8 @@ function findCandidates(tree: Tree): PersonalList[] {
 }
 
 function readLabel(tree: Tree, element: number): string | undefined {
-  const [name] = tree.childrenOf(element, ATTRIBUTE, (node) =>
-    /^(name|type)$/i.test(tree.nameOf(node).local),
-  );
+  const [name] = findAttributes(tree, element, /^(name|type)$/i);
   return name === undefined ? undefined : tree.valueOf(name);
-}
-
-function holdsOneKind(tree: Tree, members: number[]): boolean {
-  const [first] = members;
-  return first !== undefined && members.every((node) => tree.nameNumberOf(node) === tree.nameNumberOf(first));
 }
 
 function hasPersonalField(tree: Tree, element: number): boolean {
@@ -97,12 +90,8 @@ function chooseMain(tree: Tree, lists: PersonalList[]): PersonalList | undefined
     nodes.reduce((sum, node) => sum + tree.endOf(node) - node, 0);
   const [largest] = lists.filter(({ isNested }) => !isNested).sort((a, b) => sizeOf(b) - sizeOf(a));
   if (!largest) return undefined;
-  const rest = new Tree(
-    without(
-      tree,
-      lists.flatMap(({ nodes }) => nodes),
-    ),
-  );
+  const personal = lists.flatMap(({ nodes }) => nodes);
+  const rest = new Tree(without(tree, personal));
   const others = listsIn(shapeOf(rest));
   const describesContent = (name = ''): boolean =>
     meaningsOf(meaningfulWords(name)).some((meaning) => /title|price|description/.test(meaning));

@@ -4,14 +4,14 @@ import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { contentOfCell, spansOf } from '../cells.js';
 import { dateIn } from '../values/dates.js';
 import { alternativesOf, nameOfField, stepsOf, stepTest, tidy } from '../fields.js';
-import { createReading, spellerFor } from '../guess/described.js';
+import { createReading, spelledMeaning, spellerFor, type Speller } from '../guess/described.js';
 import { Records } from '../records.js';
 import type { Mark, Vocabulary } from '../vocabulary.js';
 import type { Finding } from './finding.js';
 
 const DAY_MS = 24 * 3600 * 1000;
 
-export interface Marked {
+interface Marked {
   findings: Finding[];
   /** The elements that carry the marks. For a hidden column this is the column's element, and not its cells. */
   carriers: Set<number>;
@@ -78,20 +78,14 @@ function matches(pattern: string, value: string): boolean {
   return patterns.get(pattern)?.test(value) ?? false;
 }
 
-function valueReader(
-  tree: Tree,
-  when: string,
-  { refers }: Mark,
-  spell: (field: string) => string | undefined,
-): (node: number) => string[] {
-  const [to, key, name] = refers ? [refers.to, refers.key, refers.name].map(spell) : [];
-  const meaning = to && key && name ? { refers: { to, key, name } } : undefined;
+function valueReader(tree: Tree, when: string, { refers }: Mark, spell: Speller): (node: number) => string[] {
+  const meaning = spelledMeaning({ refers }, spell);
   const legend = { id: randomUUID(), naming: { spellings: [] }, paths: new Map(), reading: createReading() };
   const records = new Records(tree, legend);
   return (node) =>
     alternativesOf(when)
       .flatMap((one) => records.nodesOf(one, node))
-      .map((found) => (meaning ? records.textAt({ node: found, meaning }) : tidy(tree.textOf(found))));
+      .map((found) => (meaning.refers ? records.textAt({ node: found, meaning }) : tidy(tree.textOf(found))));
 }
 
 /** The nodes at any depth that match a one-step field, or any of its alternatives. */

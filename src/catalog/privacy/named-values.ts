@@ -1,7 +1,7 @@
 // Finds every way in which a document names a value: by an element, an attribute, a pair or a sheet's column.
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
 import { cellInColumn, contentOfCell } from '../cells.js';
-import { nextElement, tidy } from '../fields.js';
+import { findAttributes, nextElement, tidy } from '../fields.js';
 import { findTables } from '../sheets.js';
 import { KEY, namesValue, NAMING_ATTRIBUTE, PAIR, partsOf } from '../values/spellings.js';
 import { classifyName, holdsPrices, type NameKind } from './names.js';
@@ -74,9 +74,7 @@ export function findNamedFields(tree: Tree): NamedField[] {
       if (!name || !(inPair || isInPrice || isNamingAttribute[number] || local === 'type')) continue;
       const named = isInPrice ? amountKind(classify(`${name} price`)) : classify(name);
       if (!named || !(inPair || isInPrice || isFieldOfRecord(tree, parent))) continue;
-      const [value = parent] = tree.childrenOf(parent, ATTRIBUTE, (one) =>
-        /^(value|val|content|v|amount)$/i.test(tree.nameOf(one).local),
-      );
+      const [value = parent] = findAttributes(tree, parent, /^(value|val|content|v|amount)$/i);
       add(name, named, { value, owner: tree.parentOf(parent), nodes: [parent] });
     } else if (nodeKind === ELEMENT && (isNamingChild[number] || (isInPrice && isQualifier[number]))) {
       const isKey = local !== 'name' && KEY.test(local);

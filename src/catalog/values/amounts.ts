@@ -27,10 +27,9 @@ export function amountsOf(texts: string[]): number[] {
   );
   const prices = texts.map((text) => (text.length > LONGEST ? null : PRICE.exec(text)));
   const countOf = (found: unknown[]): number => found.filter(Boolean).length;
-  if (
-    countOf(dates.map((time) => !Number.isNaN(time))) >
-    countOf(prices.map((price) => price && !/^\d{4}$/.test(price[0])))
-  )
+  const dateCount = countOf(dates.map((time) => !Number.isNaN(time)));
+  const priceCount = countOf(prices.map((price) => price && !/^\d{4}$/.test(price[0])));
+  if (dateCount > priceCount)
     return dates.map((time, n) => (/^\d{4}$/.test(texts[n] ?? '') ? Date.parse(texts[n] ?? '') : time));
 
   // "12 kg" is an amount, and "12 Monkeys" or "TOP 10" among other titles is not.

@@ -1,5 +1,5 @@
 /** A date as it was written, without converting its time zone. */
-export interface WrittenDate {
+interface WrittenDate {
   year: number;
   month: number;
   day: number;

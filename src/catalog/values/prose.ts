@@ -2,7 +2,7 @@
 import { characterEntities } from 'character-entities';
 import { escapeXml, withoutControls } from '../../engine/xml/text.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
-import { hasOwnText, holdsParagraphs, MARKUP, tidy } from '../fields.js';
+import { MARKUP, tidy } from '../fields.js';
 
 export interface Prose {
   text: string;
@@ -21,11 +21,6 @@ const UNSEEN = /<(script|style|title)\b[^]*?(<\/\1>|$)|<!--[^]*?(-->|$)/gi;
 const INLINE_TAG = new RegExp(String.raw`</?(${INLINE})\b[^<>]*>`, 'gi');
 const REFERENCE = /&(?:#(\d{1,7})|#x([\da-f]{1,5})|(\w{2,30}));/gi;
 const EXCERPT_SOURCE = 4000;
-
-/** Whether an element holds text with its paragraphs, and not fields. */
-export function isProse(tree: Tree, node: number): boolean {
-  return hasOwnText(tree, node) || holdsParagraphs(tree, node);
-}
 
 export function hasMarkup(tree: Tree, node: number): boolean {
   return (

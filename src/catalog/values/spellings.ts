@@ -1,6 +1,6 @@
 // Detects the markup that a catalog uses for name/value pairs.
 import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
-import { NEXT_ELEMENT, tidy } from '../fields.js';
+import { findAttributes, NEXT_ELEMENT, tidy } from '../fields.js';
 import { means, meaningfulWords } from '../words.js';
 
 /** One way of writing pairs. All three are fields: `element` is relative to an item, and the others to that element. */
@@ -46,12 +46,7 @@ export function spellingsIn(tree: Tree, items: ArrayLike<number>): Spelling[] {
     const hasSiblings = pairs.some(({ name }) => name !== pairs[0]?.name);
     for (const { spelling, name, isPlain } of pairs) {
       const key = Object.values(spelling).join(' ');
-      const sighting = sightings.get(key) ?? {
-        spelling,
-        isPlain,
-        names: new Map<string, Set<number>>(),
-        hasSiblings,
-      };
+      const sighting: Sighting = sightings.get(key) ?? { spelling, isPlain, names: new Map(), hasSiblings };
       sighting.hasSiblings ||= hasSiblings;
       sighting.names.set(name, (sighting.names.get(name) ?? new Set<number>()).add(item));
       sightings.set(key, sighting);
@@ -91,8 +86,7 @@ export function partsOf(
   if (naming !== undefined) {
     const value = attributes.find((node) => VALUE_ATTRIBUTE.test(localOf(node)));
     const isValue = (child: number): boolean =>
-      localOf(child) === localOf(children[0] ?? 0) &&
-      !tree.childrenOf(child, ATTRIBUTE).some((node) => NAMING_ATTRIBUTE.test(localOf(node)));
+      localOf(child) === localOf(children[0] ?? 0) && !findAttributes(tree, child, NAMING_ATTRIBUTE).length;
     const holdsText = children.every(isValue) && tidy(tree.textOf(element)) !== '';
     if (value === undefined && !holdsText) return undefined;
     return {
@@ -103,15 +97,11 @@ export function partsOf(
   }
   if (children.length > 6) return undefined;
   const value = children.find((child) => VALUE_CHILD.test(localOf(child)));
-  const named =
-    value === undefined
-      ? undefined
-      : children.find(
-          (child) => NAMING_CHILD.test(localOf(child)) || means(meaningfulWords(localOf(child)), 'name'),
-        );
-  return value === undefined || named === undefined
-    ? undefined
-    : { name: localOf(named), value: localOf(value), named };
+  if (value === undefined) return undefined;
+  const named = children.find(
+    (child) => NAMING_CHILD.test(localOf(child)) || means(meaningfulWords(localOf(child)), 'name'),
+  );
+  return named === undefined ? undefined : { name: localOf(named), value: localOf(value), named };
 }
 
 /** Whether a node could name a value: as a 'key' before it, or as a 'part' of the element that holds both. */

@@ -1,4 +1,6 @@
 // Lists everything in an item as labels and values, for the item's own page.
+import { groupBy } from '../../common/collections.js';
+import { isProse } from '../fields.js';
 import { eachValueIn, type Pair, pairReaderOf } from '../pairs.js';
 import { captionOf, captionOfName, isContainer, isWrapper, subjectOf, meaningfulWords } from '../words.js';
 import { element, textIn, type Events } from '../../engine/xml/events.js';
@@ -6,7 +8,6 @@ import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { paragraphsOf } from './paragraphs.js';
 import type { Surroundings } from './safe-html.js';
 import { readable } from './values.js';
-import { isProse } from '../values/prose.js';
 import type { Meaning } from '../reading.js';
 import { captionIn, type Found, type Records } from '../records.js';
 
@@ -31,7 +32,7 @@ const DEEPEST = 12;
 export class Details {
   private readonly tree: Tree;
   private readonly meanings: Map<number, Meaning>;
-  private readonly pairs = new Map<number, Pair[]>();
+  private readonly pairs: Map<number, Pair[]>;
   private readonly spelled: Set<number>;
   private readonly namesOfChildren = new Map<number, number[]>();
 
@@ -45,7 +46,7 @@ export class Details {
     this.tree = records.tree;
     this.meanings = records.meaningsIn(item);
     const pairs = pairReaderOf(this.tree, records.legend.naming)(item);
-    for (const pair of pairs) this.pairs.set(pair.element, [...(this.pairs.get(pair.element) ?? []), pair]);
+    this.pairs = groupBy(pairs, (pair) => pair.element);
     this.spelled = new Set(pairs.flatMap(({ values }) => values));
   }
 
@@ -142,10 +143,8 @@ export class Details {
   private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {
     const { tree } = this;
     const words = name === path ? subjectOf(path) : meaningfulWords(name.replace(/^\w+:(?=\w)/, ''));
-    const nodes = eachValueIn(
-      tree,
-      values.filter((node) => !this.shown.has(node)),
-    );
+    const unshown = values.filter((node) => !this.shown.has(node));
+    const nodes = eachValueIn(tree, unshown);
     const hasFields = (node: number): boolean =>
       !isProse(tree, node) && tree.childrenOf(node).filter((child) => tree.textOf(child).trim()).length > 1;
     const valuesIn = (node: number): Events[] => {
@@ -173,10 +172,8 @@ export class Details {
     const prose = this.records.proseAt(found);
     if (written && (prose.isHtml || prose.text.length > LONGEST_LINE || prose.text.trim().includes('\n')))
       return [paragraphsOf(prose, this.surroundings)];
-    const text = readable(this.records.textAt(found), found.meaning?.type === 'date' ? ['date'] : words, {
-      withTime: true,
-      wording,
-    });
+    const subject = found.meaning?.type === 'date' ? ['date'] : words;
+    const text = readable(this.records.textAt(found), subject, { withTime: true, wording });
     return text ? [[text]] : [];
   }
 }

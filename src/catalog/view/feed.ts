@@ -87,13 +87,10 @@ export class Feed {
       'item',
       {},
       optional({ title: address || this.wording.say('noAddress'), link: safeAddress(address) }),
-      Object.entries(SITEMAP_FACTS).flatMap(([name, field]) =>
-        element(
-          'fact',
-          { label: this.wording.say(name) },
-          name === 'lastChanged' ? this.dateOf(field, row) : this.textOf(field, row),
-        ),
-      ),
+      Object.entries(SITEMAP_FACTS).flatMap(([name, field]) => {
+        const value = name === 'lastChanged' ? this.dateOf(field, row) : this.textOf(field, row);
+        return element('fact', { label: this.wording.say(name) }, value);
+      }),
     );
   }
 

@@ -24,6 +24,7 @@ export type HomeJob = { name: string } & Pick<
   'rules' | 'hidings' | 'languages' | 'vocabularies'
 >;
 
+const STANDALONE = { files: NO_FILES, code: 'malformed-document' } as const;
 const START_BYTES = 16_384;
 /** Catalogs beyond this many are not opened, and are listed by file name. */
 const MOST_READ = 200;
@@ -46,15 +47,8 @@ export function homeList(job: HomeJob, files: SiteFiles): TreeData {
     path: path.slice(folder.length),
     heading: headingFrom(`${WEB_ROOT}${path.slice(0, -1)}.xml`),
   }));
-  return parseDocument(
-    {
-      name: job.name,
-      ...listDocument([...entries, ...subfolders], folder),
-      files: NO_FILES,
-      code: 'malformed-document',
-    },
-    { isShared: true },
-  ).tree;
+  const list = listDocument([...entries, ...subfolders], folder);
+  return parseDocument({ name: job.name, ...list, ...STANDALONE }, { isShared: true }).tree;
 }
 
 /** Returns undefined if the catalog has no heading or cannot be parsed. Its own page will report the error. */
@@ -66,13 +60,7 @@ function headingIn(
   try {
     const start = roughTextOf({ bytes: files.readStart(name, START_BYTES) ?? new Uint8Array() }) ?? '';
     const bytes = Buffer.from(mendSlips(closed(start)).xml);
-    const { tree, prolog } = parseDocument({
-      name,
-      bytes,
-      charset: 'utf-8',
-      files: NO_FILES,
-      code: 'malformed-document',
-    });
+    const { tree, prolog } = parseDocument({ name, bytes, charset: 'utf-8', ...STANDALONE });
     const rule = namingRule(rules, prolog, 'PC') ?? fallbackRule(rules, prolog, 'PC');
     const all = [...vocabularies, ...builtInVocabularies()];
     const hidden = findHiddenFields(tree, fieldsOf(hidingsFor(hidings, name, prolog, files)));

@@ -97,12 +97,10 @@ function startOf(
   }
   if (/^h[1-6]$/.test(name)) return hasText(node) ? element(heading) : [];
   const kept = RENAMED.get(name) ?? name;
-  const spans = (kept === 'td' ? ['colspan', 'rowspan'] : []).map(
-    (span) => [span, attributeOf(node, span)] as const,
-  );
-  return ALLOWED.has(kept)
-    ? element(kept, Object.fromEntries(spans.filter(([, count]) => /^\d\d?$/.test(count))))
-    : [];
+  if (!ALLOWED.has(kept)) return [];
+  const spans = kept === 'td' ? ['colspan', 'rowspan'] : [];
+  const valid = spans.filter((span) => /^\d\d?$/.test(attributeOf(node, span)));
+  return element(kept, Object.fromEntries(valid.map((span) => [span, attributeOf(node, span)])));
 }
 
 /** Links and headings without text are dropped, because they are useless to a screen reader. */
