@@ -1,7 +1,7 @@
 import { ATTRIBUTE, DECLARATION, type Tree } from '../engine/xml/tree.js';
 
 /** The attributes that determine which columns a cell occupies. */
-const PLACING = /^(Index|colspan|MergeAcross)$|repeated$/;
+const POSITION_ATTRIBUTE = /^(Index|colspan|MergeAcross)$|repeated$/;
 
 /** The range of columns that a cell fills, counted from 1. */
 interface Span {
@@ -11,7 +11,7 @@ interface Span {
 }
 
 /** Spreadsheets omit blank cells, so a cell may state its own column index, or stand for several columns. */
-export function spansOf(tree: Tree, cells: number[]): Span[] {
+export function findColumnSpans(tree: Tree, cells: number[]): Span[] {
   let next = 1;
   return cells.map((cell) => {
     const numberIn = (name: RegExp): number => {
@@ -25,18 +25,18 @@ export function spansOf(tree: Tree, cells: number[]): Span[] {
   });
 }
 
-export function cellInColumn(tree: Tree, cells: number[], column: number): number[] {
-  return spansOf(tree, cells).flatMap(({ cell, first, last }) =>
+export function findCellInColumn(tree: Tree, cells: number[], column: number): number[] {
+  return findColumnSpans(tree, cells).flatMap(({ cell, first, last }) =>
     first <= column && column <= last ? cell : [],
   );
 }
 
 /** The nodes to drop to empty a cell. The cell and its position attributes stay, so later cells keep their columns. */
-export function contentOfCell(tree: Tree, cell: number): number[] {
+export function listCellContent(tree: Tree, cell: number): number[] {
   const content: number[] = [];
   for (let node = cell + 1; node < tree.endOf(cell); node = tree.endOf(node)) {
     const kind = tree.kindOf(node);
-    if (kind !== DECLARATION && !(kind === ATTRIBUTE && PLACING.test(tree.nameOf(node).local)))
+    if (kind !== DECLARATION && !(kind === ATTRIBUTE && POSITION_ATTRIBUTE.test(tree.nameOf(node).local)))
       content.push(node);
   }
   return content;

@@ -1,7 +1,7 @@
 import { localName } from '../engine/xml/names.js';
 import { collapseSpace } from '../engine/xml/text.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../engine/xml/tree.js';
-import { cellInColumn } from './cells.js';
+import { findCellInColumn } from './cells.js';
 
 /**
  * One step of a field. A field is a child element, an @attribute, or a path of them, which may start at ancestor::a.
@@ -40,7 +40,7 @@ export function alternativesOf(field: string): string[] {
 }
 
 /** Parses the last alternative of a field. "." has no steps, and invalid syntax gives a step that matches nothing. */
-export function stepsOf(field: string): Step[] {
+export function parseSteps(field: string): Step[] {
   const path = (alternativesOf(field).at(-1) ?? '').replace(/^\.?\/|^\.$/, '');
   const matches = Array.from(path.matchAll(STEP));
   if (matches.map(([whole]) => whole).join('') !== path) return [{ name: '', isAttribute: false }];
@@ -60,13 +60,13 @@ export function fieldOfPair(name: string): string {
 }
 
 /** The reverse of `fieldOfPair`: removes the brackets, if there are any. */
-export function pairNameIn(field: string): string {
+export function toPairName(field: string): string {
   return IN_BRACKETS.exec(field)?.[1] ?? field;
 }
 
 /** The name that a field goes by in URL parameters. */
 export function nameOfField(field: string): string {
-  return IN_BRACKETS.exec(field)?.[1] ?? nameOfSteps(stepsOf(field));
+  return IN_BRACKETS.exec(field)?.[1] ?? nameOfSteps(parseSteps(field));
 }
 
 export function nameOfSteps(steps: Step[]): string {
@@ -82,45 +82,45 @@ export function nameOfSteps(steps: Step[]): string {
 
 /** Every name that a URL may use for a field, including the field as written and its last step. */
 export function namesOfField(field: string): string[] {
-  const lastStep = localName(stepsOf(field).at(-1)?.name ?? '');
+  const lastStep = localName(parseSteps(field).at(-1)?.name ?? '');
   const names = new Set([nameOfField(field), field, field.replace(/^@/, ''), lastStep]);
   return [...names].filter(Boolean);
 }
 
 /** Splits a name such as plantZone or PLANT_ZONE into lower-case words. */
-export function wordsOf(name: string): string[] {
+export function splitWords(name: string): string[] {
   const spaced = name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
   return spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 }
 
 export function labelOf(field: string): string {
-  return wordsOf(nameOfField(field))
+  return splitWords(nameOfField(field))
     .join(' ')
     .replace(/^./, (first) => first.toUpperCase());
 }
 
-export function xpathOf(field: string): string {
-  const paths = alternativesOf(field).map((one) => stepsOf(one).map(xpathOfStep).join('/') || '.');
+export function toXPath(field: string): string {
+  const paths = alternativesOf(field).map((one) => parseSteps(one).map(stepToXPath).join('/') || '.');
   const unlessEarlier = (path: string, n: number): string =>
     n ? `self::*[not((${paths.slice(0, n).join(' | ')})[normalize-space()])]/${path}` : path;
   return paths.length > 1 ? `(${paths.map(unlessEarlier).join(' | ')})` : (paths[0] ?? '.');
 }
 
-function xpathOfStep(step: Step): string {
+function stepToXPath(step: Step): string {
   if (isNextElement(step)) return NEXT_ELEMENT;
   const { name, uri, isAttribute, isAncestor, where, place } = step;
   const test = name === '*' ? '' : `[${name.includes(':') ? 'name' : 'local-name'}() = '${name}']`;
-  const start = `${isAttribute ? '@' : ''}*${test}${uri === undefined ? '' : `[namespace-uri() = ${quoted(uri)}]`}`;
+  const start = `${isAttribute ? '@' : ''}*${test}${uri === undefined ? '' : `[namespace-uri() = ${quoteXPath(uri)}]`}`;
   if (isAncestor) return `ancestor::${start}[1]`;
   if (!where) return place ? `${start}[${place}]` : start;
-  const value = quoted(where.value);
-  if (where.field.startsWith('@')) return `${start}[${xpathOf(where.field)} = ${value}]`;
+  const value = quoteXPath(where.value);
+  if (where.field.startsWith('@')) return `${start}[${toXPath(where.field)} = ${value}]`;
   const holdsValue = `[normalize-space() = ${value}]`;
-  return where.field === '.' ? start + holdsValue : `${start}[${xpathOf(where.field)}${holdsValue}]`;
+  return where.field === '.' ? start + holdsValue : `${start}[${toXPath(where.field)}${holdsValue}]`;
 }
 
 /** An XPath string literal. XPath 1.0 has no escapes, so the text must not contain both kinds of quote. */
-export function quoted(text: string): string {
+export function quoteXPath(text: string): string {
   return text.includes("'") ? `"${text}"` : `'${text}'`;
 }
 
@@ -129,7 +129,7 @@ function isNextElement({ name, place }: Step): boolean {
 }
 
 /** Returns a test for nodes with the given name, which may be written with or without its prefix. */
-export function nameTest(tree: Tree, wanted: string, namespace?: string): (node: number) => boolean {
+export function createNameTest(tree: Tree, wanted: string, namespace?: string): (node: number) => boolean {
   const matches = tree.names.map(
     ({ qualified, local, uri }) =>
       (wanted === '*' || qualified === wanted || local === wanted) && (namespace ?? uri) === uri,
@@ -138,22 +138,22 @@ export function nameTest(tree: Tree, wanted: string, namespace?: string): (node:
 }
 
 /** Returns a test for nodes that have a step's name and satisfy its predicate on a value, as in a[@b='c']. */
-export function stepTest(tree: Tree, { name, uri, where }: Step): (node: number) => boolean {
-  const isNamed = nameTest(tree, name, uri);
-  const isWanted = where && narrowingTest(tree, where);
+export function createStepTest(tree: Tree, { name, uri, where }: Step): (node: number) => boolean {
+  const isNamed = createNameTest(tree, name, uri);
+  const isWanted = where && createPredicateTest(tree, where);
   return isWanted ? (node) => isNamed(node) && isWanted(node) : isNamed;
 }
 
 /** Compiles a field into a function that finds the field's nodes, starting from a given node. */
-export function finderOf(tree: Tree, field: string): (node: number) => number[] {
+export function createFinder(tree: Tree, field: string): (node: number) => number[] {
   const alternatives = alternativesOf(field);
   if (alternatives.length > 1) {
-    const all = alternatives.map((one) => finderOf(tree, one));
+    const all = alternatives.map((one) => createFinder(tree, one));
     return (node) =>
       all.map((find) => find(node)).find((nodes) => nodes.some((found) => tree.textOf(found).trim())) ?? [];
   }
-  const steps = stepsOf(field);
-  const [first, ...finders] = steps.map((step) => finderOfStep(tree, step));
+  const steps = parseSteps(field);
+  const [first, ...finders] = steps.map((step) => createStepFinder(tree, step));
   const below = (nodes: number[]): number[] =>
     finders.reduce((found, find) => (found.length === 1 ? find(found[0] ?? 0) : found.flatMap(find)), nodes);
   if (!first) return (node) => [node];
@@ -167,10 +167,10 @@ export function finderOf(tree: Tree, field: string): (node: number) => number[] 
   };
 }
 
-function finderOfStep(tree: Tree, step: Step): (node: number) => number[] {
+function createStepFinder(tree: Tree, step: Step): (node: number) => number[] {
   const { isAttribute, isAncestor, place } = step;
   if (isNextElement(step)) return (node) => nextElement(tree, node);
-  const passes = stepTest(tree, step);
+  const passes = createStepTest(tree, step);
   if (isAncestor)
     return (node) => {
       let above = tree.parentOf(node);
@@ -179,16 +179,16 @@ function finderOfStep(tree: Tree, step: Step): (node: number) => number[] {
     };
   return (parent) => {
     const children = tree.childrenOf(parent, isAttribute ? ATTRIBUTE : ELEMENT, passes);
-    return place ? cellInColumn(tree, children, place) : children;
+    return place ? findCellInColumn(tree, children, place) : children;
   };
 }
 
 /** A predicate that compares with '' also matches elements that lack the field. */
-function narrowingTest(
+function createPredicateTest(
   tree: Tree,
   { field, value }: { field: string; value: string },
 ): (node: number) => boolean {
-  const find = finderOf(tree, field);
+  const find = createFinder(tree, field);
   const textOf = field.startsWith('@')
     ? (node: number) => tree.valueOf(node)
     : (node: number) => tidy(tree.textOf(node));

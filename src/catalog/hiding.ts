@@ -1,14 +1,14 @@
 // Removes hidden fields before anything else reads a document. Missing one is a leak, so matching is generous.
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
-import { cellInColumn, contentOfCell } from './cells.js';
+import { findCellInColumn, listCellContent } from './cells.js';
 import {
   alternativesOf,
   fieldOfPair,
-  finderOf,
-  nameTest,
+  createFinder,
+  createNameTest,
   nextElement,
-  pairNameIn,
-  stepsOf,
+  toPairName,
+  parseSteps,
   tidy,
 } from './fields.js';
 import { findTables, type Table } from './sheets.js';
@@ -29,9 +29,9 @@ export function findHiddenFields(data: TreeData, fields: string[]): Hidden {
   const tables = fields.length ? findTables(tree) : [];
   const found = fields.map((field) =>
     alternativesOf(field).flatMap((one) => [
-      ...byPath(tree, one),
-      ...byName(tree, one),
-      ...byColumn(tree, tables, one),
+      ...findByPath(tree, one),
+      ...findByPairName(tree, one),
+      ...findByColumn(tree, tables, one),
     ]),
   );
   return {
@@ -46,11 +46,11 @@ export function hideFields(data: TreeData, fields: string[]): TreeData {
   return nodes.length ? without(new Tree(data), nodes) : data;
 }
 
-function byPath(tree: Tree, field: string): number[] {
-  const [first, second] = stepsOf(field);
-  if (!first || pairNameIn(field) !== field) return [];
-  const isFirst = nameTest(tree, first.name);
-  const find = finderOf(tree, field);
+function findByPath(tree: Tree, field: string): number[] {
+  const [first, second] = parseSteps(field);
+  if (!first || toPairName(field) !== field) return [];
+  const isFirst = createNameTest(tree, first.name);
+  const find = createFinder(tree, field);
   const isPlain = !second && !first.where && !first.place;
   const name = first.name.toLowerCase();
   const isCalledSo = tree.names.map(({ local, qualified }) =>
@@ -65,12 +65,12 @@ function byPath(tree: Tree, field: string): number[] {
     else if (!isPlain && isFirst(node)) parents.add(first.isAncestor ? node + 1 : tree.parentOf(node));
   }
   const matched = [...parents].flatMap(find);
-  return [...nodes, ...(first.place ? matched.flatMap((cell) => contentOfCell(tree, cell)) : matched)];
+  return [...nodes, ...(first.place ? matched.flatMap((cell) => listCellContent(tree, cell)) : matched)];
 }
 
 /** Finds the name/value pairs whose name is the field. */
-function byName(tree: Tree, field: string): number[] {
-  const name = pairNameIn(field).toLowerCase();
+function findByPairName(tree: Tree, field: string): number[] {
+  const name = toPairName(field).toLowerCase();
   const { length } = Buffer.from(name);
   const nodes: number[][] = [];
   for (let node = 1; node < tree.size; node += 1) {
@@ -97,14 +97,14 @@ function definesColumn(tree: Tree, element: number): boolean {
   );
 }
 
-function byColumn(tree: Tree, tables: Table[], field: string): number[] {
-  const name = pairNameIn(field).toLowerCase();
+function findByColumn(tree: Tree, tables: Table[], field: string): number[] {
+  const name = toPairName(field).toLowerCase();
   return tables.flatMap(({ rows, headers }) => {
     const columns = headers.flatMap((header, n) => (header.toLowerCase() === name ? n + 1 : []));
     const cells = rows.flatMap((row) =>
-      columns.flatMap((column) => cellInColumn(tree, tree.childrenOf(row), column)),
+      columns.flatMap((column) => findCellInColumn(tree, tree.childrenOf(row), column)),
     );
-    return cells.flatMap((cell) => contentOfCell(tree, cell));
+    return cells.flatMap((cell) => listCellContent(tree, cell));
   });
 }
 

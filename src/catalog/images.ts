@@ -1,5 +1,5 @@
 import { ATTRIBUTE, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
-import { proseIn } from './values/prose.js';
+import { parseProse } from './values/prose.js';
 
 const IMAGE = /\.(jpe?g|png|gif|webp|tiff?|avif|svg|w?bmp|ico)([?#]\S*)?$/i;
 
@@ -22,7 +22,7 @@ export function imagesNamedIn(data: TreeData): string[] {
     const value = kind === ATTRIBUTE || kind === TEXT ? tree.valueOf(node).trim() : '';
     if (value.length < 1000 && IMAGE.test(value)) found.add(pictureAddress(value));
     if (/&lt;|</.test(value))
-      for (const [, ...forms] of proseIn(value).text.matchAll(IN_MARKUP)) {
+      for (const [, ...forms] of parseProse(value).text.matchAll(IN_MARKUP)) {
         const address = forms.join('');
         if (IMAGE.test(address)) found.add(pictureAddress(address));
       }

@@ -1,8 +1,17 @@
 import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
-import { spansOf } from './cells.js';
-import { finderOf, hasOwnText, holdsOneKind, nameTest, pairNameIn, quoted, stepsOf, tidy } from './fields.js';
-import { sheetOf, type Sheet } from './sheets.js';
-import { spellingsIn, type Spelling } from './values/spellings.js';
+import { findColumnSpans } from './cells.js';
+import {
+  createFinder,
+  hasOwnText,
+  holdsOneKind,
+  createNameTest,
+  toPairName,
+  quoteXPath,
+  parseSteps,
+  tidy,
+} from './fields.js';
+import { detectSheet, type Sheet } from './sheets.js';
+import { detectSpellings, type Spelling } from './values/spellings.js';
 
 /** How a catalog names values other than by element names: in name/value pairs, or in a sheet's columns. */
 export interface Naming {
@@ -22,30 +31,30 @@ export interface Pair {
   path: string;
 }
 
-export function namingOf(tree: Tree, items: ArrayLike<number>): Naming {
-  const spellings = spellingsIn(tree, items);
+export function detectNaming(tree: Tree, items: ArrayLike<number>): Naming {
+  const spellings = detectSpellings(tree, items);
   const namesChildren = spellings.some(({ element }) => !element.includes('/'));
-  return { spellings, sheet: namesChildren ? undefined : sheetOf(tree, items) };
+  return { spellings, sheet: namesChildren ? undefined : detectSheet(tree, items) };
 }
 
 /** Returns a function that reads an item's pairs. A column with no header is named by its path, such as cell[3]. */
-export function pairReaderOf(tree: Tree, { spellings, sheet }: Naming): (item: number) => Pair[] {
-  const readers = spellings.map((spelling) => spelledPairs(tree, spelling));
-  if (sheet) readers.push(cellPairs(tree, sheet));
+export function createPairReader(tree: Tree, { spellings, sheet }: Naming): (item: number) => Pair[] {
+  const readers = spellings.map((spelling) => createMarkupPairReader(tree, spelling));
+  if (sheet) readers.push(createCellPairReader(tree, sheet));
   return (item) => readers.flatMap((read) => read(item));
 }
 
-function spelledPairs(tree: Tree, spelling: Spelling): (item: number) => Pair[] {
-  const findElements = finderOf(tree, spelling.element);
-  const findName = finderOf(tree, spelling.name);
-  const findValue = finderOf(tree, spelling.value);
+function createMarkupPairReader(tree: Tree, spelling: Spelling): (item: number) => Pair[] {
+  const findElements = createFinder(tree, spelling.element);
+  const findName = createFinder(tree, spelling.name);
+  const findValue = createFinder(tree, spelling.value);
   const toValue = spelling.value === '.' ? '' : `/${spelling.value}`;
   return (item) =>
     findElements(item).flatMap((element) => {
       const [named] = findName(element);
       const text = named === undefined ? '' : tree.textOf(named);
       const name = tidy(text);
-      const path = `${spelling.element}[${spelling.name}=${quoted(spelling.name.startsWith('@') ? text : name)}]${toValue}`;
+      const path = `${spelling.element}[${spelling.name}=${quoteXPath(spelling.name.startsWith('@') ? text : name)}]${toValue}`;
       const values = findValue(element);
       const parts = [...tree.childrenOf(element, ATTRIBUTE), ...(toValue ? tree.childrenOf(element) : [])];
       const rest = parts.filter((node) => node !== named && !values.includes(node));
@@ -53,10 +62,10 @@ function spelledPairs(tree: Tree, spelling: Spelling): (item: number) => Pair[] 
     });
 }
 
-function cellPairs(tree: Tree, { cell, headers }: Sheet): (item: number) => Pair[] {
-  const findCells = finderOf(tree, cell);
+function createCellPairReader(tree: Tree, { cell, headers }: Sheet): (item: number) => Pair[] {
+  const findCells = createFinder(tree, cell);
   return (item) =>
-    spansOf(tree, findCells(item)).flatMap(({ cell: element, first, last }) =>
+    findColumnSpans(tree, findCells(item)).flatMap(({ cell: element, first, last }) =>
       Array.from({ length: Math.max(1, Math.min(last, headers.length) - first + 1) }, (_, n) => {
         const path = `${cell}[${first + n}]`;
         return { name: headers[first + n - 1] || path, element, values: [element], rest: [], path };
@@ -70,18 +79,18 @@ function isListOfValues(tree: Tree, node: number): boolean {
 }
 
 /** Replaces each node that is a list of values with its children. */
-export function eachValueIn(tree: Tree, nodes: number[]): number[] {
+export function expandValueLists(tree: Tree, nodes: number[]): number[] {
   return nodes.flatMap((node) => (isListOfValues(tree, node) ? tree.childrenOf(node) : node));
 }
 
 /** The path of the pair that a field names, or undefined if no item has such a pair. */
-export function pathOfPair(
+export function findPairPath(
   tree: Tree,
   items: Iterable<number>,
   naming: Naming,
   field: string,
 ): string | undefined {
-  const [read, wanted] = [pairReaderOf(tree, naming), pairNameIn(field)];
+  const [read, wanted] = [createPairReader(tree, naming), toPairName(field)];
   if (!naming.sheet && !naming.spellings.length) return undefined;
   for (const item of items) {
     const pair = read(item).find(({ name }) => name === wanted);
@@ -94,13 +103,13 @@ export function pathOfPair(
 }
 
 /** Returns a test for nodes that only name a value or format a cell, and so are not part of an item's text. */
-export function namingTest(
+export function createNamingTest(
   tree: Tree,
   { spellings, sheet }: Naming,
 ): ((node: number) => boolean) | undefined {
   const tests = spellings.map(({ element, name }) => {
-    const isElement = nameTest(tree, stepsOf(element).at(-1)?.name ?? '');
-    const isName = nameTest(tree, name.replace('@', ''));
+    const isElement = createNameTest(tree, parseSteps(element).at(-1)?.name ?? '');
+    const isName = createNameTest(tree, name.replace('@', ''));
     return name === '.' ? isElement : (node: number) => isName(node) && isElement(tree.parentOf(node));
   });
   if (sheet?.headers.length) tests.push((node) => tree.kindOf(node) === ATTRIBUTE);

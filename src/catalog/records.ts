@@ -1,9 +1,17 @@
 // Reads an item's values as a visitor sees them. Pages, search, sorting, filters and formats all go through here.
 import { LRUCache } from 'lru-cache';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../engine/xml/tree.js';
-import { alternativesOf, fieldsIn, finderOf, nameTest, stepsOf, stepTest, tidy } from './fields.js';
-import { namingTest, type Naming } from './pairs.js';
-import { hasMarkup, lineOf, markupOf, proseIn, shortened, type Prose } from './values/prose.js';
+import {
+  alternativesOf,
+  fieldsIn,
+  createFinder,
+  createNameTest,
+  parseSteps,
+  createStepTest,
+  tidy,
+} from './fields.js';
+import { createNamingTest, type Naming } from './pairs.js';
+import { hasMarkup, toPlainLine, toHtml, parseProse, shortened, type Prose } from './values/prose.js';
 import type { Meaning, Reading } from './reading.js';
 import { canonicalTag } from './values/language-tags.js';
 import { captionOfField } from './words.js';
@@ -26,7 +34,7 @@ export interface Found {
   meaning?: Meaning;
 }
 
-const LONGEST_STAND_IN = 60;
+const LONGEST_FALLBACK_TITLE = 60;
 const FLOAT_NOISE = /^-?\d+\.\d*(0{6}|9{6})\d{0,3}(E[-+]?\d+)?$/i;
 
 /** Caches the key-to-name maps for `Meaning.refers`, because building one scans the whole document. */
@@ -35,12 +43,12 @@ const references = new LRUCache<string, Map<string, string>>({
   sizeCalculation: ({ size }) => size + 1,
 });
 
-export function meaningOf({ reading }: Legend, field: string): Meaning | undefined {
+export function findMeaning({ reading }: Legend, field: string): Meaning | undefined {
   return reading?.meanings.get(alternativesOf(field)[0] ?? '');
 }
 
 export function captionIn(legend: Legend, field: string): string {
-  return meaningOf(legend, field)?.label ?? captionOfField(field);
+  return findMeaning(legend, field)?.label ?? captionOfField(field);
 }
 
 export class Records {
@@ -54,8 +62,8 @@ export class Records {
     readonly legend: Legend,
   ) {
     const { ignored = [], trim } = legend.reading ?? {};
-    const tests = ignored.flatMap(stepsOf).map((step) => {
-      const [passes, kind] = [stepTest(tree, step), step.isAttribute ? ATTRIBUTE : ELEMENT];
+    const tests = ignored.flatMap(parseSteps).map((step) => {
+      const [passes, kind] = [createStepTest(tree, step), step.isAttribute ? ATTRIBUTE : ELEMENT];
       return (node: number): boolean => tree.kindOf(node) === kind && passes(node);
     });
     this.isIgnored = tests.length ? (node) => tests.some((test) => test(node)) : () => false;
@@ -65,7 +73,8 @@ export class Records {
   /** A field's nodes, including blank ones. Finders are cached, because making one scans every name in the document. */
   nodesOf(field: string, from: number): number[] {
     let find = this.finders.get(field);
-    if (!find) this.finders.set(field, (find = finderOf(this.tree, this.legend.paths.get(field) ?? field)));
+    if (!find)
+      this.finders.set(field, (find = createFinder(this.tree, this.legend.paths.get(field) ?? field)));
     return find(from);
   }
 
@@ -86,9 +95,9 @@ export class Records {
     const { reading } = this.legend;
     if (!reading) return tidy(this.tree.textOf(found.node));
     const { codes, refers, type } = found.meaning ?? {};
-    let text = lineOf(this.proseAt(found));
+    let text = toPlainLine(this.proseAt(found));
     if (this.trim) text = text.replace(this.trim, '');
-    if (reading.spreadsheetEpoch) text = asInSpreadsheet(text, reading.spreadsheetEpoch);
+    if (reading.spreadsheetEpoch) text = formatCell(text, reading.spreadsheetEpoch);
     if (codes && Object.hasOwn(codes, text)) return codes[text] ?? text;
     if (refers) return this.namesBy(refers).get(text) ?? text;
     return type === 'language' ? nameOfLanguage(text) : text;
@@ -101,10 +110,10 @@ export class Records {
       const texts = parts.map((part) => tidy(tree.textOf(part))).filter(Boolean);
       return { text: texts.join(meaning.join), isHtml: false };
     }
-    if (hasMarkup(tree, node)) return { text: markupOf(tree, node), isHtml: true };
+    if (hasMarkup(tree, node)) return { text: toHtml(tree, node), isHtml: true };
     const written = this.writtenAt(node);
     if (meaning?.typeIn) return { text: written, isHtml: /html/.test(this.typeAt(node, meaning)) };
-    return proseIn(written, meaning?.type === 'html');
+    return parseProse(written, meaning?.type === 'html');
   }
 
   /** A node's raw text, without the descendants that the vocabulary ignores. */
@@ -118,7 +127,7 @@ export class Records {
   }
 
   cellAt(node: number): string {
-    return asInSpreadsheet(this.writtenAt(node), this.legend.reading?.spreadsheetEpoch ?? '');
+    return formatCell(this.writtenAt(node), this.legend.reading?.spreadsheetEpoch ?? '');
   }
 
   /** Empty if the item has none of the title fields. */
@@ -135,12 +144,12 @@ export class Records {
     const title = this.titleOf(item, reading);
     if (title) return title;
     const { tree } = this;
-    const isNaming = namingTest(tree, this.legend.naming);
+    const isNaming = createNamingTest(tree, this.legend.naming);
     for (let node = item; node < tree.endOf(item); node += 1) {
       if (tree.kindOf(node) !== TEXT && (isNaming?.(node) || this.isIgnored(node)))
         node = tree.endOf(node) - 1;
       else if (tree.kindOf(node) === TEXT && !tree.isSpace(node))
-        return shortened(this.textAt({ node }), LONGEST_STAND_IN);
+        return shortened(this.textAt({ node }), LONGEST_FALLBACK_TITLE);
     }
     return '';
   }
@@ -189,8 +198,8 @@ export class Records {
     if (names) return names;
     names = new Map();
     const tests = alternativesOf(to)
-      .flatMap(stepsOf)
-      .map((step) => nameTest(tree, step.name, step.uri));
+      .flatMap(parseSteps)
+      .map((step) => createNameTest(tree, step.name, step.uri));
     for (let node = 0; node < tree.size; node += 1) {
       if (!tests.some((isTarget) => isTarget(node)) || tree.kindOf(node) !== ELEMENT) continue;
       const [[id], [text]] = [this.find(key, node), this.find(name, node)];
@@ -202,7 +211,7 @@ export class Records {
 }
 
 /** Formats a value as the spreadsheet displayed it: a time without the dummy date, and 15 of a number's 17 digits. */
-function asInSpreadsheet(text: string, epoch: string): string {
+function formatCell(text: string, epoch: string): string {
   if (text.startsWith(`${epoch}T`)) return text.slice(epoch.length + 1).replace(/(:00)?\.0+$/, '');
   return FLOAT_NOISE.test(text) ? String(Number(Number(text).toPrecision(15))) : text;
 }

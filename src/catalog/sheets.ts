@@ -1,9 +1,9 @@
 // Items that are rows of cells, whose columns a header may name.
 import { ELEMENT, type Tree } from '../engine/xml/tree.js';
 import { amountsOf } from './values/amounts.js';
-import { spansOf } from './cells.js';
+import { findColumnSpans } from './cells.js';
 import { findAttributes, tidy } from './fields.js';
-import { meaningsOf, meaningfulWords } from './words.js';
+import { findMeanings, meaningfulWords } from './words.js';
 
 export interface Sheet {
   /** The name of each column. Empty if the sheet has no header. */
@@ -23,7 +23,7 @@ const LONGEST_HEADER = 80;
 /** How many nodes before the first row to search for column definitions. */
 const FARTHEST_DEFINITIONS = 20_000;
 
-export function sheetOf(tree: Tree, items: ArrayLike<number>): Sheet | undefined {
+export function detectSheet(tree: Tree, items: ArrayLike<number>): Sheet | undefined {
   const rows = Array.from({ length: Math.min(items.length, MOST_SAMPLES) }, (_, n) =>
     tree.childrenOf(items[n] ?? 0),
   );
@@ -34,8 +34,8 @@ export function sheetOf(tree: Tree, items: ArrayLike<number>): Sheet | undefined
   if (!rows.flat().every((node) => tree.nameOf(node).local === cell || !tidy(tree.textOf(node))))
     return undefined;
 
-  const texts = rows.map((cells) => textsByColumn(tree, cells));
-  const defined = definitionsBefore(tree, items[0] ?? 0, Math.max(...rows.map(({ length }) => length)));
+  const texts = rows.map((cells) => readRowTexts(tree, cells));
+  const defined = findColumnDefinitions(tree, items[0] ?? 0, Math.max(...rows.map(({ length }) => length)));
   if (defined) return { cell, headers: defined, skipped: 0 };
   const filled = texts.map((row) => row.filter(Boolean).length);
   const at = filled
@@ -69,16 +69,16 @@ export function findTables(tree: Tree): Table[] {
   }
   return Array.from(rowNames).flatMap(([table, name]) => {
     const rows = tree.childrenOf(table, ELEMENT, (child) => tree.nameNumberOf(child) === name);
-    const sheet = sheetOf(tree, rows);
+    const sheet = detectSheet(tree, rows);
     if (!sheet) return [];
-    const firstRow = { headers: textsByColumn(tree, tree.childrenOf(rows[0] ?? 0)), skipped: 1 };
+    const firstRow = { headers: readRowTexts(tree, tree.childrenOf(rows[0] ?? 0)), skipped: 1 };
     return { table, rows, ...sheet, ...(!sheet.headers.length && firstRow) };
   });
 }
 
-function textsByColumn(tree: Tree, cells: number[]): string[] {
+function readRowTexts(tree: Tree, cells: number[]): string[] {
   const texts: string[] = [];
-  for (const { cell, first, last } of spansOf(tree, cells)) {
+  for (const { cell, first, last } of findColumnSpans(tree, cells)) {
     const text = tidy(tree.textOf(cell));
     for (let column = first; text && column <= Math.min(last, MOST_COLUMNS); column += 1)
       texts[column - 1] = text;
@@ -104,14 +104,14 @@ function isHeader(row: string[], below: string[][]): boolean {
     return (
       text !== '' &&
       !values.includes(text) &&
-      (isOverNumbers || (words.length < 3 && meaningsOf(words).length > 0))
+      (isOverNumbers || (words.length < 3 && findMeanings(words).length > 0))
     );
   };
   return below.length > 0 && areNames(row.filter(Boolean)) && row.some(standsOut);
 }
 
 /** Finds column names defined before the rows, one for each cell, as in <fields><field name="Title"/>…</fields>. */
-function definitionsBefore(tree: Tree, firstRow: number, width: number): string[] | undefined {
+function findColumnDefinitions(tree: Tree, firstRow: number, width: number): string[] | undefined {
   const nameIn = (definition: number): string => {
     const [name = definition] = findAttributes(tree, definition, /^(name|label|title)$/i);
     return tidy(tree.textOf(name));

@@ -1,12 +1,12 @@
 import { ATTRIBUTE } from '../engine/xml/tree.js';
-import { stepsOf } from './fields.js';
+import { parseSteps } from './fields.js';
 import type { Reading } from './reading.js';
 import type { Records } from './records.js';
 
 const qualifiers = new WeakMap<Reading, Set<string>>();
 
 /** Returns a test for the nodes of an item that the view shows, so that JSON and CSV expose no more than the pages. */
-export function shownNodeTest(records: Records, item: number): (node: number) => boolean {
+export function createShownNodeTest(records: Records, item: number): (node: number) => boolean {
   const { tree, isIgnored, legend } = records;
   const { reading } = legend;
   if (!reading) return () => true;
@@ -30,9 +30,9 @@ export function shownNodeTest(records: Records, item: number): (node: number) =>
 function listQualifiers(reading: Reading): Set<string> {
   let names = qualifiers.get(reading);
   if (!names) {
-    const narrowings = (reading.shown ?? []).flatMap(stepsOf).flatMap(({ where }) => where?.field ?? []);
+    const narrowings = (reading.shown ?? []).flatMap(parseSteps).flatMap(({ where }) => where?.field ?? []);
     const { currency = [], salePeriod = [] } = reading.prices ?? {};
-    const steps = [narrowings, currency, salePeriod].flat().flatMap(stepsOf);
+    const steps = [narrowings, currency, salePeriod].flat().flatMap(parseSteps);
     names = new Set(steps.map(({ name }) => name));
     qualifiers.set(reading, names);
   }

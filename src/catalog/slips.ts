@@ -3,7 +3,7 @@ import { characterEntities } from 'character-entities';
 import { lineAt } from '../engine/xml/encoding.js';
 
 /** Matches "&" and references. CDATA, comments and processing instructions are matched only so they can be skipped. */
-const SLIP =
+const AMPERSAND =
   /<!\[CDATA\[[^]*?(?:]]>|$)|<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|&(?:(#\d+|#x[\da-fA-F]+|[\w.:-]+);)?/g;
 const CONTROL = /[^\t\n\r\x20-\u{10ffff}]/gu;
 const PREDEFINED = /^(amp|lt|gt|quot|apos|#.*)$/;
@@ -23,7 +23,7 @@ export function mendSlips(xml: string): { xml: string; slips: Slip[] } {
   const declared = new Set(Array.from(xml.matchAll(/<!ENTITY\s+([\w.:-]+)/g), ([, name]) => name));
   const mended = xml
     .replace(CONTROL, (_, at: number) => note('A control character is not allowed in XML', at, ' '))
-    .replace(SLIP, (whole, name: string | undefined, at: number) => {
+    .replace(AMPERSAND, (whole, name: string | undefined, at: number) => {
       if (!whole.startsWith('&') || (name && (PREDEFINED.test(name) || declared.has(name)))) return whole;
       if (name === undefined) return note('A bare "&" must be written "&amp;"', at, '&amp;');
       const text = Object.hasOwn(characterEntities, name) ? characterEntities[name] : undefined;

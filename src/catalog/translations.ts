@@ -1,13 +1,13 @@
 // Fields that a catalog has in several languages, as in <name xml:lang="de"> beside <name xml:lang="en">.
-import { groupBy } from '../common/collections.js';
+import { groupBy } from './group-by.js';
 import { ATTRIBUTE, ELEMENT, Tree, type TreeData } from '../engine/xml/tree.js';
-import { findAttributes, finderOf, tidy } from './fields.js';
+import { findAttributes, createFinder, tidy } from './fields.js';
 import { canonicalTag, lookUp } from './values/language-tags.js';
 import { without } from './without.js';
 
-export function declaredLanguage(tree: Tree): string | undefined {
+export function findDeclaredLanguage(tree: Tree): string | undefined {
   const fields = ['@xml:lang', '@lang', 'channel/@xml:lang', 'channel/language'];
-  const [node] = fields.flatMap((field) => finderOf(tree, field)(tree.root()));
+  const [node] = fields.flatMap((field) => createFinder(tree, field)(tree.root()));
   return node === undefined ? undefined : canonicalTag(tidy(tree.textOf(node)));
 }
 
@@ -37,7 +37,7 @@ export function inOneLanguage(job: {
   };
   const isField = (child: number): boolean => !isKept[child];
   const groups = [...parents].flatMap((parent) =>
-    namesakesIn(tree, tree.childrenOf(parent, ELEMENT, isField)),
+    groupByField(tree, tree.childrenOf(parent, ELEMENT, isField)),
   );
   const dropped = groups.flatMap((fields) => {
     const filled = fields.filter((field) => tree.textOf(field).trim());
@@ -53,7 +53,7 @@ export function inOneLanguage(job: {
 }
 
 /** Groups elements that are the same field: they share a name, and the values of attributes such as name and type. */
-function namesakesIn(tree: Tree, elements: number[]): number[][] {
+function groupByField(tree: Tree, elements: number[]): number[][] {
   const groups = groupBy(elements, (element) => {
     const naming = findAttributes(tree, element, /^(name|key|type|rel|role)$/);
     return [tree.nameNumberOf(element), ...naming.map((node) => tree.valueOf(node))].join('\0');

@@ -1,6 +1,6 @@
 // What the names of fields mean, in several languages, and how they are shown to people.
 import { localName } from '../engine/xml/names.js';
-import { nameOfField, nameOfSteps, pairNameIn, stepsOf, wordsOf } from './fields.js';
+import { nameOfField, nameOfSteps, toPairName, parseSteps, splitWords } from './fields.js';
 
 /** Compiles a whitespace-separated list of words or patterns into a regular expression that matches any one. */
 export const anyOf = (list: string): RegExp => new RegExp(`^(${list.replace(/\s+/g, '|')})$`, 'u');
@@ -51,7 +51,7 @@ export const FAMILY_NAME = anyOf('(last|family|sur|nach)name last family nom');
 const CONTAINER =
   /(details?|info|data|record|props?|properties|attributes|fields|params|features|specs|^dc)$/i;
 /** Words that add nothing at the end of a name. */
-const EMPTY_ENDING = anyOf('text string value amount list items');
+const FILLER_SUFFIX = anyOf('text string value amount list items');
 /** The places to split words that are run together, as in "releasedate" and "yearpublished". */
 const JOINED =
   /(?<=^(?!candi|man|vali)\p{L}{3,40})(?=(date|year|price|type)$)|(?<=^(?:year|date|price))(?=\p{L}{5})|(?<=^(?:first|last|given|family))(?=name$)/u;
@@ -59,7 +59,7 @@ const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn do
 
 /** Splits a name into words for guessing its meaning: IDValue is two words, and last_name is one. */
 export function meaningfulWords(name: string): string[] {
-  const words = wordsOf(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
+  const words = splitWords(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
   const spaced = words.join(' ').replace(/\b(first|last|given|family) name\b/, '$1name');
   return spaced.match(/\S+/g) ?? [];
 }
@@ -74,15 +74,15 @@ export function isContainer(name: string): boolean {
 }
 
 /** The words that say what a field holds: "author" for author/name. */
-export function subjectOf(field: string): string[] {
-  if (pairNameIn(field) !== field) return meaningfulWords(nameOfField(field));
-  const steps = stepsOf(field);
+export function findSubject(field: string): string[] {
+  if (toPairName(field) !== field) return meaningfulWords(nameOfField(field));
+  const steps = parseSteps(field);
   if (steps[0]?.isAncestor) return meaningfulWords(nameOfSteps(steps));
   const end = steps.findLastIndex(({ name, where, place }, n) => {
     const outer = steps[n - 1];
     if (!outer || where || place) return true;
     if (PART.test(meaningfulWords(localName(name)).join('')))
-      return !meaningsOf(meaningfulWords(outer.name)).length;
+      return !findMeanings(meaningfulWords(outer.name)).length;
     return !isWrapper(name) || (isContainer(outer.name) && !outer.where && !isWrapper(outer.name));
   });
   const { where, place } = steps[end] ?? {};
@@ -91,7 +91,7 @@ export function subjectOf(field: string): string[] {
   return meaningfulWords(nameOfSteps(steps.slice(isTelling ? end : 0, end + 1)));
 }
 
-export function meaningsOf(words: string[]): Meaning[] {
+export function findMeanings(words: string[]): Meaning[] {
   return (Object.keys(MEANINGS) as Meaning[]).filter((meaning) => means(words, meaning));
 }
 
@@ -100,8 +100,8 @@ export function means(words: string[], meaning: Meaning): boolean {
 }
 
 /** Makes a label from a name's words: PLANT_ZONE and plantZone become "Plant zone". */
-export function captionOf(words: string[]): string {
-  const last = words.findLastIndex((word) => !EMPTY_ENDING.test(word));
+export function makeCaption(words: string[]): string {
+  const last = words.findLastIndex((word) => !FILLER_SUFFIX.test(word));
   const kept = words.slice(0, 1 + Math.max(0, last));
   const spelled = kept.map((word) => (ACRONYM.test(word) ? word.toUpperCase() : word.replace(JOINED, ' ')));
   return spelled.join(' ').replace(/^./u, (first) => first.toUpperCase());
@@ -111,17 +111,17 @@ export function captionOf(words: string[]): string {
 export function captionOfName(name: string): string {
   return name.includes(' ')
     ? name.replace(/^./u, (first) => first.toUpperCase())
-    : captionOf(meaningfulWords(name));
+    : makeCaption(meaningfulWords(name));
 }
 
 export function captionOfField(field: string): string {
   if (field === '.') return 'Name';
-  const name = stepsOf(field).findLast(({ where }) => where)?.where?.value ?? nameOfField(field);
-  const subject = subjectOf(field);
-  const isSomeones = roleOf(subject) === 'creator' || subject.includes('publisher');
+  const name = parseSteps(field).findLast(({ where }) => where)?.where?.value ?? nameOfField(field);
+  const subject = findSubject(field);
+  const isSomeones = findRole(subject) === 'creator' || subject.includes('publisher');
   if (isSomeones && /^(last|family|sur)?name$/.test(subject.at(-1) ?? ''))
-    return captionOf(subject.slice(0, -1));
-  return meaningfulWords(name).join() === subject.join() ? captionOfName(name) : captionOf(subject);
+    return makeCaption(subject.slice(0, -1));
+  return meaningfulWords(name).join() === subject.join() ? captionOfName(name) : makeCaption(subject);
 }
 
 /** The meanings of a field's name that change how its value is displayed. */
@@ -130,7 +130,7 @@ export type Role = 'creator' | 'price' | 'date';
 /** Words that make a field describe a price or a creator instead of being one, as in price_type or author_id. */
 const QUALIFIER = anyOf('.*type .*code role freq.* rate percent.* id url email country');
 
-export function roleOf(words: string[]): Role | undefined {
+export function findRole(words: string[]): Role | undefined {
   if (words.some((word) => QUALIFIER.test(word)) || means(words, 'currency') || means(words, 'place'))
     return undefined;
   if (means(words, 'price')) return 'price';

@@ -1,10 +1,10 @@
 // Reads an item's fields with their raw values, for data formats such as JSON and CSV.
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { holdsMarkup, hasOwnText } from './fields.js';
-import { eachValueIn, pairReaderOf, type Naming, type Pair } from './pairs.js';
+import { expandValueLists, createPairReader, type Naming, type Pair } from './pairs.js';
 import { NONE } from '../engine/xml/events.js';
 import { Records } from './records.js';
-import { shownNodeTest } from './shown-nodes.js';
+import { createShownNodeTest } from './shown-nodes.js';
 import type { ItemIndex } from './index/item-index.js';
 
 /** The name of an element's own text, where it has attributes or children too. */
@@ -56,7 +56,7 @@ export class WrittenFields {
   constructor(private readonly records: Records) {
     this.tree = records.tree;
     this.naming = records.legend.naming;
-    this.readPairs = pairReaderOf(this.tree, this.naming);
+    this.readPairs = createPairReader(this.tree, this.naming);
   }
 
   of(item: number, outline: Outline): Record<string, Written> {
@@ -75,7 +75,7 @@ export class WrittenFields {
       for (const pair of pairs) this.pairs.set(pair.element, [...(this.pairs.get(pair.element) ?? []), pair]);
     }
     const { tree } = this;
-    this.isShown = shownNodeTest(this.records, item);
+    this.isShown = createShownNodeTest(this.records, item);
     // In a sheet with a header, a row's attributes are only formatting.
     const attributes = this.naming.sheet?.headers.length ? [] : tree.childrenOf(item, ATTRIBUTE);
     return { name: '', node: item, inner: [...attributes, ...tree.childrenOf(item)] };
@@ -138,7 +138,7 @@ export class WrittenFields {
       return values.flatMap((node) =>
         name === path && !this.tree.textOf(node) ? [] : { name, node, inner: [] },
       );
-    return eachValueIn(this.tree, values).map((node) => ({
+    return expandValueLists(this.tree, values).map((node) => ({
       name,
       node,
       inner: [...rest, ...this.elementsIn(node)],

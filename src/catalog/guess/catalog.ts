@@ -1,15 +1,15 @@
 import { ELEMENT, Tree, type TreeData } from '../../engine/xml/tree.js';
-import { findAttributes, quoted, stepsOf } from '../fields.js';
+import { findAttributes, quoteXPath, parseSteps } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import { findItems } from '../items.js';
 import { POSITION } from '../index/keys.js';
-import { sheetOf } from '../sheets.js';
-import { declaredLanguage } from '../translations.js';
-import { createReading, describe, type Described } from './described.js';
-import { headingOf } from './heading.js';
-import { candidatesIn, type Candidate } from './items.js';
-import { isName, isTelling } from './roles.js';
-import { chooseSchema, type Circumstances, type Schema } from './schema.js';
+import { detectSheet } from '../sheets.js';
+import { findDeclaredLanguage } from '../translations.js';
+import { createReading, matchVocabulary, type MatchedVocabulary } from './described.js';
+import { findHeading } from './heading.js';
+import { findCandidates, type Candidate } from './items.js';
+import { isName, isInformative } from './roles.js';
+import { chooseSchema, type GuessContext, type Schema } from './schema.js';
 import { Statistics } from './statistics.js';
 import { chooseTitle, isTitled } from './titles.js';
 
@@ -18,7 +18,7 @@ export interface Guess {
   heading?: string;
   language?: string;
   /** The document's vocabulary. Set only if the feed or sitemap layout is used, which reads its fields from here. */
-  format?: Described;
+  format?: MatchedVocabulary;
   /** The kinds of record. The first is the default, and its rule has no `item` if the document is not a list. */
   kinds: [Schema, ...Schema[]];
 }
@@ -26,19 +26,19 @@ export interface Guess {
 const MOST_KINDS = 12;
 /** To become the main list, a list must be at least this share of the largest one's size. */
 const LEAST_SHARE = 0.1;
-const MOST_LOOKED_AT = 20;
+const MAX_SAMPLES = 20;
 
 /** Fills in what a rule leaves out: from the document's vocabulary if it has a known one, or else by guessing. */
-export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Circumstances): Guess {
+export function guessCatalog(data: TreeData, given: ItemRule, circumstances: GuessContext): Guess {
   const tree = new Tree(data);
   let guessed: Candidate[] | undefined;
   const candidates = (): Candidate[] =>
-    (guessed ??= given.item === undefined ? candidatesFor(tree) : [{ item: given.item, size: 0 }]);
-  const described = describe(tree, circumstances.vocabularies ?? [], () => candidates()[0]?.item);
-  const known = described && byVocabulary(tree, described, given, circumstances);
+    (guessed ??= given.item === undefined ? listCandidates(tree) : [{ item: given.item, size: 0 }]);
+  const described = matchVocabulary(tree, circumstances.vocabularies ?? [], () => candidates()[0]?.item);
+  const known = described && guessFromVocabulary(tree, described, given, circumstances);
   return {
-    ...(known ?? byGuessing(tree, candidates(), given, circumstances, described)),
-    language: declaredLanguage(tree),
+    ...(known ?? guessFromContent(tree, candidates(), given, circumstances, described)),
+    language: findDeclaredLanguage(tree),
   };
 }
 
@@ -46,23 +46,23 @@ export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Cir
 export function guessHeading(
   data: TreeData,
   given: ItemRule,
-  circumstances: Circumstances,
+  circumstances: GuessContext,
 ): string | undefined {
   const tree = new Tree(data);
-  const items = given.item === undefined ? candidatesFor(tree).map(({ item }) => item) : [given.item];
-  const heading = headingOf(tree, []);
+  const items = given.item === undefined ? listCandidates(tree).map(({ item }) => item) : [given.item];
+  const heading = findHeading(tree, []);
   const isCertain =
-    !describe(tree, circumstances.vocabularies ?? [], () => items[0]) &&
-    items.every((item) => headingOf(tree, findItems(tree, item).nodes) === heading);
+    !matchVocabulary(tree, circumstances.vocabularies ?? [], () => items[0]) &&
+    items.every((item) => findHeading(tree, findItems(tree, item).nodes) === heading);
   return isCertain ? heading : guessCatalog(data, given, circumstances).heading;
 }
 
 /** Returns undefined if the rule names other items than the vocabulary does, or the document is a spreadsheet. */
-function byVocabulary(
+function guessFromVocabulary(
   tree: Tree,
-  described: Described,
+  described: MatchedVocabulary,
   given: ItemRule,
-  circumstances: Circumstances,
+  circumstances: GuessContext,
 ): Guess | undefined {
   const isDescribed = (item: string): boolean =>
     described.item.some((one) => nameOfItem(one) === nameOfItem(item));
@@ -71,74 +71,75 @@ function byVocabulary(
   const statistics = new Statistics(tree, first, described);
   const main = chooseSchema(statistics, given, circumstances);
   const { records, items } = statistics;
-  const heading = records.textsOf(described.heading, tree.root())[0] ?? headingOf(tree, items);
+  const heading = records.textsOf(described.heading, tree.root())[0] ?? findHeading(tree, items);
   if (described.layout && suitsLayout(statistics, described, main.rule, given)) {
     const { item, key, title, sort } = main.rule;
     const shown =
       described.layout === 'feed' ? { title, text: described.text, image: described.image } : { title, sort };
     return { heading, format: described, kinds: [{ ...main, rule: { item, key, ...shown, ...given } }] };
   }
-  const read = (item: string, vocabulary: Described, rule: ItemRule = {}): Schema =>
+  const read = (item: string, vocabulary: MatchedVocabulary, rule: ItemRule = {}): Schema =>
     chooseSchema(new Statistics(tree, item, vocabulary), rule, circumstances);
   const asCatalog = described.layout
     ? read(first, { ...described, layout: undefined, sort: undefined }, given)
     : main;
-  return { heading, kinds: distinct([asCatalog, ...others.map((item) => read(item, described))]) };
+  return { heading, kinds: dedupeKinds([asCatalog, ...others.map((item) => read(item, described))]) };
 }
 
-function byGuessing(
+function guessFromContent(
   tree: Tree,
   candidates: Candidate[],
   given: ItemRule,
-  circumstances: Circumstances,
-  described?: Described,
+  circumstances: GuessContext,
+  described?: MatchedVocabulary,
 ): Guess {
   const vocabulary = described?.spreadsheetEpoch ? described : undefined;
   const all = candidates.map((one) => ({ ...one, list: new Statistics(tree, one.item, vocabulary) }));
   const [bulkiest] = all;
   // A document with a single record is not a list just because it repeats something small, such as images.
-  if (!bulkiest || all.every(({ isMinor, list }) => isMinor && !list.columns.some(isTelling))) {
+  if (!bulkiest || all.every(({ isMinor, list }) => isMinor && !list.columns.some(isInformative))) {
     const { sort: sortable = [], filter: filterable = [] } = given;
     const [rule, reading] = [{ key: POSITION, ...given }, createReading()];
     return {
-      heading: headingOf(tree, []),
+      heading: findHeading(tree, []),
       kinds: [{ name: '', label: '', count: 0, rule, reading, sortable, filterable }],
     };
   }
   const rivals = all.slice(1).filter(({ size }) => size >= LEAST_SHARE * bulkiest.size);
   const { list: main } = rivals.find(({ list }) => isLookupFor(bulkiest.list, list)) ?? bulkiest;
   const others = all.filter(({ list }) => list !== main && isTitled(list));
-  const kinds = distinct([
+  const kinds = dedupeKinds([
     chooseSchema(main, given, circumstances),
     ...others.map(({ list }) => chooseSchema(list, {}, circumstances)),
   ]);
-  const heading = headingOf(tree, main.items);
+  const heading = findHeading(tree, main.items);
   // The name of one sheet is not a suitable heading for a workbook with several.
   return { heading: kinds.length > 1 && heading === kinds[0].name ? undefined : heading, kinds };
 }
 
-function distinct(kinds: Schema[]): Guess['kinds'] {
+function dedupeKinds(kinds: Schema[]): Guess['kinds'] {
   const names = new Set<string>();
   return kinds.filter(({ name }) => names.size < names.add(name).size) as Guess['kinds'];
 }
 
 function nameOfItem(item: string): string {
-  return stepsOf(item).at(-1)?.name ?? '';
+  return parseSteps(item).at(-1)?.name ?? '';
 }
 
-function candidatesFor(tree: Tree): Candidate[] {
-  const [first, ...others] = candidatesIn(tree);
-  return first ? [...sheetsOf(tree, first), ...others].slice(0, MOST_KINDS) : [];
+function listCandidates(tree: Tree): Candidate[] {
+  const [first, ...others] = findCandidates(tree);
+  return first ? [...splitIntoSheets(tree, first), ...others].slice(0, MOST_KINDS) : [];
 }
 
 /** Splits a workbook into one candidate per sheet, largest first, because each sheet has its own columns. */
-function sheetsOf(tree: Tree, candidate: Candidate): Candidate[] {
-  if (!sheetOf(tree, candidate.samples ?? [])?.headers.length) return [candidate];
+function splitIntoSheets(tree: Tree, candidate: Candidate): Candidate[] {
+  if (!detectSheet(tree, candidate.samples ?? [])?.headers.length) return [candidate];
   const rows = findItems(tree, candidate.item).nodes;
   const parents = new Set(rows.map((row) => tree.parentOf(row)));
   const stepTo = (node: number): string => {
     const [name] = findAttributes(tree, node, /^name$/i);
-    const narrowing = name === undefined ? '' : `[@${tree.nameOf(name).local}=${quoted(tree.valueOf(name))}]`;
+    const narrowing =
+      name === undefined ? '' : `[@${tree.nameOf(name).local}=${quoteXPath(tree.valueOf(name))}]`;
     return tree.nameOf(node).local + narrowing;
   };
   const pathTo = (node: number): string =>
@@ -162,13 +163,13 @@ function isLookupFor(list: Statistics, other: Statistics): boolean {
 
 /** Counts the informative fields that most records have, not including the name. */
 function countFacts({ columns }: Statistics): number {
-  return columns.filter((column) => column.presence > 0.5 && isTelling(column) && !isName(column)).length;
+  return columns.filter((column) => column.presence > 0.5 && isInformative(column) && !isName(column)).length;
 }
 
 /** Whether to use the feed or sitemap layout. Prices, custom fields or catalog options in the rule make it a catalog. */
 function suitsLayout(
   { tree, items, records }: Statistics,
-  described: Described,
+  described: MatchedVocabulary,
   rule: ItemRule,
   given: ItemRule,
 ): boolean {
@@ -176,7 +177,7 @@ function suitsLayout(
   if (described.layout === 'sitemap')
     return (given.title ?? rule.title) === described.title?.[0] && !given.image && !given.text;
   if (given.sort || rule.price) return false;
-  const samples = items.slice(0, MOST_LOOKED_AT);
+  const samples = items.slice(0, MAX_SAMPLES);
   const usual = described.usual?.map(nameOfItem) ?? [];
   const hasOwnFields = (entry: number): boolean => {
     const isOwn = (child: number): boolean =>

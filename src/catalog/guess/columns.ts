@@ -6,12 +6,12 @@ import {
   hasOwnText,
   holdsParagraphs,
   nameOfField,
-  pairNameIn,
-  stepsOf,
+  toPairName,
+  parseSteps,
   tidy,
-  wordsOf,
+  splitWords,
 } from '../fields.js';
-import { eachValueIn, pairReaderOf, type Naming } from '../pairs.js';
+import { expandValueLists, createPairReader, type Naming } from '../pairs.js';
 
 /** Statistics of one field over a sample of the items. */
 export interface Column {
@@ -52,12 +52,12 @@ export function isNamed({ words }: Column, pattern: RegExp): boolean {
 }
 
 /** A score that is 1 for the first field and falls towards 0 for later ones. */
-export function isEarly({ rank }: Column): number {
+export function scorePosition({ rank }: Column): number {
   return 1 / (1 + rank / 3);
 }
 
 /** The columns that score above 0, the best first. */
-export function ranked<One extends Column>(columns: One[], score: (column: One) => number): One[] {
+export function rankColumns<One extends Column>(columns: One[], score: (column: One) => number): One[] {
   return columns
     .map((column) => ({ column, score: score(column) }))
     .filter((entry) => entry.score > 0)
@@ -79,11 +79,11 @@ export function withDistinctNames(fields: string[], reserved: string[] = []): st
 type Visitor = (item: number, note: (field: string, value: string) => void) => void;
 
 /** The columns for the items' elements and attributes. */
-export function columnsOf(tree: Tree, items: number[]): Column[] {
-  const samples = samplesOf(items);
+export function measureColumns(tree: Tree, items: number[]): Column[] {
+  const samples = sampleItems(items);
   const naming = new Map<string, string>();
   for (const item of samples) findNaming(tree, item, naming, 0);
-  return gather(samples, (item, note) => {
+  return collectColumns(samples, (item, note) => {
     visitValues(tree, item, [], naming, note);
   });
 }
@@ -92,16 +92,16 @@ export function columnsOf(tree: Tree, items: number[]): Column[] {
 export function withPairs(tree: Tree, items: number[], plain: Column[], naming: Naming): Column[] {
   const { spellings, sheet } = naming;
   if (!sheet && !spellings.length) return plain;
-  const read = pairReaderOf(tree, naming);
+  const read = createPairReader(tree, naming);
   const starts = new Set(
     plain.flatMap(({ field }) => [field.replace(/\/.*/, ''), field.replace(/][^\]]*$/, ']')]),
   );
-  const pairs = gather(samplesOf(items.slice(sheet?.skipped)), (item, note) => {
+  const pairs = collectColumns(sampleItems(items.slice(sheet?.skipped)), (item, note) => {
     for (const { name, values, path } of read(item)) {
       const field = starts.has(name) ? `[${name}]` : fieldOfPair(name);
       // Skip a pair that is already a plain field with a predicate, such as field[@name='price'].
-      if (pairNameIn(field) !== name || starts.has(path.replace(/][^\]]*$/, ']'))) continue;
-      for (const node of eachValueIn(tree, values)) {
+      if (toPairName(field) !== name || starts.has(path.replace(/][^\]]*$/, ']'))) continue;
+      for (const node of expandValueLists(tree, values)) {
         const value = tidy(tree.textOf(node).slice(0, LONGEST_VALUE));
         if (value) note(field, value);
       }
@@ -120,7 +120,7 @@ export function withPairs(tree: Tree, items: number[], plain: Column[], naming: 
 }
 
 /** Samples runs of ten neighbours across the catalog, because a fixed stride could line up with a pattern in it. */
-export function samplesOf(items: number[]): number[] {
+export function sampleItems(items: number[]): number[] {
   const size = Math.min(items.length, MOST_SAMPLES);
   return Array.from(
     { length: size },
@@ -128,7 +128,7 @@ export function samplesOf(items: number[]): number[] {
   );
 }
 
-function gather(samples: number[], visit: Visitor): Column[] {
+function collectColumns(samples: number[], visit: Visitor): Column[] {
   const found = new Map<string, { values: string[]; all: string[]; lastItem: number }>();
   for (const item of samples) {
     visit(item, (field, value) => {
@@ -140,14 +140,14 @@ function gather(samples: number[], visit: Visitor): Column[] {
     });
   }
   return Array.from(found, ([field, { values, all }], rank) => {
-    const steps = stepsOf(field);
-    const words = wordsOf(nameOfField(field));
+    const steps = parseSteps(field);
+    const words = splitWords(nameOfField(field));
     return {
       field,
       rank,
       depth: steps.filter(({ isAttribute }) => !isAttribute).length,
       words,
-      outerWords: steps.flatMap(({ name }) => wordsOf(name)).filter((word) => !words.includes(word)),
+      outerWords: steps.flatMap(({ name }) => splitWords(name)).filter((word) => !words.includes(word)),
       values,
       presence: values.length / samples.length,
       variety: new Set(values).size / values.length,

@@ -1,50 +1,51 @@
 // Finds the vocabulary that matches a document, and rewrites its fields with the names that the document uses.
 import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
-import { alternativesOf, fieldsIn, finderOf } from '../fields.js';
+import { alternativesOf, fieldsIn, createFinder } from '../fields.js';
 import { findItems } from '../items.js';
 import type { Meaning, Reading } from '../reading.js';
 import { FIELD_LISTS, hasOnlyMarks, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
 
 /** A vocabulary adapted to one document: it has only the fields and the kinds of `item` that the document can have. */
-export type Described = Vocabulary & { item: string[] };
+export type MatchedVocabulary = Vocabulary & { item: string[] };
 
 /** A name in a field, with any "@" and prefix. Quoted values and the axis are matched only so they can be skipped. */
 const NAME = /ancestor::|'[^']*'|"[^"]*"|(@?)(?:([\p{L}_][\p{L}\p{N}_.-]*):)?([\p{L}_][\p{L}\p{N}_.-]*)/gu;
-const MOST_LOOKED_AT = 20;
+const MAX_SAMPLES = 20;
 const DEEPEST_WRAPPER = 4;
 
 /** `likely` returns the guessed item path. Those items may wrap the vocabulary's records, as in an OAI-PMH harvest. */
-export function describe(
+export function matchVocabulary(
   tree: Tree,
   vocabularies: Vocabulary[],
   likely: () => string | undefined,
-): Described | undefined {
+): MatchedVocabulary | undefined {
   for (const vocabulary of vocabularies) {
     if (hasOnlyMarks(vocabulary)) continue;
     if (vocabulary.root && !vocabulary.root.includes(tree.nameOf(tree.root()).local)) continue;
-    const spell = spellerFor(tree, vocabulary);
+    const spell = createSpeller(tree, vocabulary);
     const has = vocabulary.has === undefined ? '.' : spell(vocabulary.has);
     if (has === undefined) continue;
-    const finders = alternativesOf(has).map((one) => finderOf(tree, one));
+    const finders = alternativesOf(has).map((one) => createFinder(tree, one));
     const isRecord = (node: number): boolean => finders.some((find) => find(node).length > 0);
     const wrapper = vocabulary.root && vocabulary.item ? undefined : likely();
     const way =
-      wrapper === undefined ? undefined : wayToRecord(tree, findItems(tree, wrapper).nodes, isRecord);
+      wrapper === undefined ? undefined : findRecordPath(tree, findItems(tree, wrapper).nodes, isRecord);
     if (wrapper !== undefined && way !== undefined)
-      return { ...spelled(vocabulary, spell, way), item: [wrapper] };
+      return { ...spellVocabulary(vocabulary, spell, way), item: [wrapper] };
     const named = vocabulary.item?.flatMap((item) => spell(item) ?? []) ?? [];
-    const item = named.filter((one) => findItems(tree, one).nodes.slice(0, MOST_LOOKED_AT).some(isRecord));
+    const item = named.filter((one) => findItems(tree, one).nodes.slice(0, MAX_SAMPLES).some(isRecord));
     // A feed with no entries is still a feed.
     const { layout, heading = '.' } = vocabulary;
-    const isEmpty = layout && !vocabulary.has && finderOf(tree, spell(heading) ?? '#')(tree.root()).length;
+    const isEmpty =
+      layout && !vocabulary.has && createFinder(tree, spell(heading) ?? '#')(tree.root()).length;
     const kinds = item.length ? item : (vocabulary.item?.slice(0, 1) ?? []);
-    if (item.length || isEmpty) return { ...spelled(vocabulary, spell, ''), item: kinds };
+    if (item.length || isEmpty) return { ...spellVocabulary(vocabulary, spell, ''), item: kinds };
   }
   return undefined;
 }
 
 /** A `Reading` with only the vocabulary's settings, for use before titles, keys and prices have been chosen. */
-export function createReading(described?: Described): Reading {
+export function createReading(described?: MatchedVocabulary): Reading {
   const { fields = {}, ignore = [], onlyLabelled, trim, spreadsheetEpoch } = described ?? {};
   // A meaning given for a|b applies to both a and b.
   const meanings = new Map<string, Meaning>();
@@ -64,8 +65,12 @@ export function createReading(described?: Described): Reading {
 }
 
 /** The path from an item to the single record inside it, ending in a slash. It is empty if the item is the record. */
-function wayToRecord(tree: Tree, items: number[], isRecord: (node: number) => boolean): string | undefined {
-  for (const item of items.slice(0, MOST_LOOKED_AT)) {
+function findRecordPath(
+  tree: Tree,
+  items: number[],
+  isRecord: (node: number) => boolean,
+): string | undefined {
+  for (const item of items.slice(0, MAX_SAMPLES)) {
     let level = [{ node: item, way: '' }];
     for (let depth = 0; depth < DEEPEST_WRAPPER && level.length; depth += 1) {
       const [record, second] = level.filter(({ node }) => isRecord(node));
@@ -73,7 +78,7 @@ function wayToRecord(tree: Tree, items: number[], isRecord: (node: number) => bo
       level = level.flatMap(({ node, way }) =>
         tree
           .childrenOf(node, ELEMENT)
-          .slice(0, MOST_LOOKED_AT)
+          .slice(0, MAX_SAMPLES)
           .map((child) => ({ node: child, way: `${way}${tree.nameOf(child).local}/` })),
       );
     }
@@ -84,7 +89,7 @@ function wayToRecord(tree: Tree, items: number[], isRecord: (node: number) => bo
 export type Speller = (field: string) => string | undefined;
 
 /** Returns a function that rewrites a field with the document's names, dropping alternatives that it cannot have. */
-export function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocabulary): Speller {
+export function createSpeller(tree: Tree, { namespaces = {}, synonyms = {} }: Vocabulary): Speller {
   // Many documents get the scheme, the letter case or the last slash of a namespace wrong.
   const essence = (uri: string): string => uri.toLowerCase().replace(/^https?:|[/#]$/g, '');
   const spellName = (isAttribute: boolean, prefix: string, local: string): string | undefined => {
@@ -114,7 +119,7 @@ export function spellerFor(tree: Tree, { namespaces = {}, synonyms = {} }: Vocab
 }
 
 /** Applies `spell` to every field of a vocabulary. `way` is the path from an item to its record. */
-function spelled(vocabulary: Vocabulary, spell: Speller, way: string): Vocabulary {
+function spellVocabulary(vocabulary: Vocabulary, spell: Speller, way: string): Vocabulary {
   const fromItem: Speller = (field) => {
     const own = spell(field);
     const paths = own ? alternativesOf(own) : [];
@@ -135,12 +140,12 @@ function spelled(vocabulary: Vocabulary, spell: Speller, way: string): Vocabular
   }
   const fields = Object.entries(vocabulary.fields ?? {}).flatMap(([field, meaning]) => {
     const own = fromItem(field);
-    return own === undefined ? [] : [[own, spelledMeaning(meaning, spell)] as const];
+    return own === undefined ? [] : [[own, spellMeaning(meaning, spell)] as const];
   });
   return { ...result, fields: Object.fromEntries(fields) };
 }
 
-export function spelledMeaning({ refers, pair, ...meaning }: Meaning, spell: Speller): Meaning {
+export function spellMeaning({ refers, pair, ...meaning }: Meaning, spell: Speller): Meaning {
   const [to, key, name] = refers ? [refers.to, refers.key, refers.name].map(spell) : [];
   const [label, value] = pair ? [pair.name, pair.value].map(spell) : [];
   return {

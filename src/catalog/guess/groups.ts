@@ -6,7 +6,7 @@ const MOST_GROUPS = 2;
 const LONGEST_NAME = 80;
 
 /** The fields that name the groups around the items, as in <route name="Harbour">, nearest first. */
-export function groupsOf(tree: Tree, items: number[]): string[] {
+export function findGroupFields(tree: Tree, items: number[]): string[] {
   const [first = 0, last = 0] = [items[0], items.at(-1)];
   const fields: string[] = [];
   const names = new Set<string>();
@@ -17,7 +17,7 @@ export function groupsOf(tree: Tree, items: number[]): string[] {
     group = tree.parentOf(group)
   ) {
     const { local } = tree.nameOf(group);
-    const naming = names.size < names.add(local).size ? namingNodeOf(tree, group, first) : undefined;
+    const naming = names.size < names.add(local).size ? findNamingNode(tree, group, first) : undefined;
     if (naming === undefined) continue;
     const axis = tree.kindOf(naming) === ATTRIBUTE ? '@' : '';
     fields.push(`ancestor::${local}/${axis}${tree.nameOf(naming).local}`);
@@ -25,7 +25,7 @@ export function groupsOf(tree: Tree, items: number[]): string[] {
   return fields.slice(0, MOST_GROUPS);
 }
 
-function namingNodeOf(tree: Tree, group: number, item: number): number | undefined {
+function findNamingNode(tree: Tree, group: number, item: number): number | undefined {
   const attributes = tree.childrenOf(group, ATTRIBUTE);
   const children = tree.childrenOf(
     group,

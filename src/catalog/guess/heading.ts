@@ -9,7 +9,7 @@ const LONGEST = 120;
 const MOST_CHILDREN = 60;
 
 /** Finds a document's title on the elements that enclose all its items, or in a header element inside them. */
-export function headingOf(tree: Tree, items: ArrayLike<number>): string | undefined {
+export function findHeading(tree: Tree, items: ArrayLike<number>): string | undefined {
   const [first, last] = [items[0], items[items.length - 1] ?? 0];
   const holders: number[] = [];
   const start = first === undefined ? tree.root() : tree.parentOf(first);

@@ -1,7 +1,7 @@
 import { findAttributes } from '../fields.js';
 import { type Tree } from '../../engine/xml/tree.js';
 import { NAMING_ATTRIBUTE } from './columns.js';
-import { fieldsOf, groupsBelow, isWithin, pathOf, shapeOf, type Group } from './shape.js';
+import { countFields, groupsBelow, isWithin, pathOf, measureShape, type Group } from './shape.js';
 
 /** The share of the document that a list is expected to take up. */
 const LEAST_SHARE = 0.4;
@@ -30,32 +30,33 @@ export interface Candidate {
 }
 
 /** The kinds of record in a document, the largest first. Empty if the document is not a list. */
-export function candidatesIn(tree: Tree): Candidate[] {
-  const root = shapeOf(tree);
-  const bulk = bulkiest(tree, root);
-  const best = bulk && (rowsIn(bulk) ?? recordInLone(bulk) ?? recordAround(tree, bulk));
+export function findCandidates(tree: Tree): Candidate[] {
+  const root = measureShape(tree);
+  const bulk = findLargestList(tree, root);
+  const best = bulk && (findRows(bulk) ?? findRecordInWrapper(bulk) ?? findEnclosingRecord(tree, bulk));
   const mixed = [root, ...groupsBelow(root)].find((group) => holdsMixedRecords(group, root, best));
   if (mixed) return [{ item: mixed.parent ? `${pathOf(mixed)}/*` : '*', size: mixed.size }];
   if (!best) return [];
-  const others = kindsBeside(best, root).sort((a, b) => b.size - a.size);
+  const others = findOtherKinds(best, root).sort((a, b) => b.size - a.size);
   const inner = [...best.children.values()].find((child) => isFiledIn(tree, child, best));
   return [inner ?? best, ...others].map((group) => ({
-    item: group === inner ? pathOf(group) : itemOf(group, root),
+    item: group === inner ? pathOf(group) : chooseItemPath(group, root),
     size: group.size,
     samples: group.samples,
     isMinor: group.size < LEAST_SHARE * root.size,
   }));
 }
 
-function bulkiest(tree: Tree, root: Group): Group | undefined {
-  let best = largestRepeated(tree, root) ?? loneRecord(root);
-  if (!best || (best.size < LEAST_SHARE * root.size && (best.count < 5 || !fieldsOf(best)))) return undefined;
-  for (let inner; (inner = largestRepeated(tree, best)) && isHeadingOf(best, inner);) best = inner;
+function findLargestList(tree: Tree, root: Group): Group | undefined {
+  let best = findLargestRepeated(tree, root) ?? findOnlyRecord(root);
+  if (!best || (best.size < LEAST_SHARE * root.size && (best.count < 5 || !countFields(best))))
+    return undefined;
+  for (let inner; (inner = findLargestRepeated(tree, best)) && isContainerOf(best, inner);) best = inner;
   return best;
 }
 
 /** Finds the rows inside a workbook's sheets, because the rows are the records and the sheets are not. */
-function rowsIn(outer: Group): Group | undefined {
+function findRows(outer: Group): Group | undefined {
   const isRow = ({ repeats, size, children }: Group): boolean =>
     repeats &&
     size >= MOSTLY * outer.size &&
@@ -64,18 +65,18 @@ function rowsIn(outer: Group): Group | undefined {
 }
 
 /** Finds the record inside a wrapper that occurs once, as in <shop><offers><offer> when the shop has one offer. */
-function recordInLone(lone: Group): Group | undefined {
+function findRecordInWrapper(lone: Group): Group | undefined {
   const isRecord = (group: Group): boolean =>
-    group.parent?.name === `${group.name}s` && fieldsOf(group) > fieldsOf(lone);
+    group.parent?.name === `${group.name}s` && countFields(group) > countFields(lone);
   return lone.count === 1 ? groupsBelow(lone).find(isRecord) : undefined;
 }
 
 /** If the group is a cell or a name/value pair, the record is the nearest ancestor that repeats. */
-function recordAround(tree: Tree, group: Group): Group {
+function findEnclosingRecord(tree: Tree, group: Group): Group {
   let outer = group.parent;
   while (outer && !outer.repeats) outer = outer.parent;
   if (!outer) return group;
-  const isPair = fieldsOf(group) <= 3 && (isNamedValue(tree, group) || isNameAndValue(tree, group));
+  const isPair = countFields(group) <= 3 && (isNamedValue(tree, group) || isNameAndValue(tree, group));
   return isPair || /^(.*cell|col|td)$/i.test(group.name) ? outer : group;
 }
 
@@ -88,14 +89,14 @@ function isNameAndValue(tree: Tree, { children, samples }: Group): boolean {
   );
 }
 
-function kindsBeside(best: Group, holder: Group): Group[] {
+function findOtherKinds(best: Group, holder: Group): Group[] {
   return [...holder.children.values()].flatMap((group) => {
     if (group.name === best.name || SETTINGS.test(group.name)) return [];
     const isKind = group.repeats
       ? group.children.size > 0 || group.attributes.size > 1
       : holder === best.parent && areAlike(group, best);
     if (isKind && !isWithin(best, group)) return group;
-    return group.repeats && !isWithin(best, group) ? [] : kindsBeside(best, group);
+    return group.repeats && !isWithin(best, group) ? [] : findOtherKinds(best, group);
   });
 }
 
@@ -104,7 +105,7 @@ function areAlike(one: Group, other: Group): boolean {
   const shared =
     [...one.children.keys()].filter((name) => other.children.has(name)).length +
     [...one.attributes].filter((name) => other.attributes.has(name)).length;
-  return shared > 1 && shared >= Math.min(MANY_FIELDS, Math.max(fieldsOf(one), fieldsOf(other)) / 2);
+  return shared > 1 && shared >= Math.min(MANY_FIELDS, Math.max(countFields(one), countFields(other)) / 2);
 }
 
 /** Whether each record has its own element name, as in <fruit><apple>…</apple><pear>…</pear>…</fruit>. */
@@ -113,7 +114,7 @@ function holdsMixedRecords(holder: Group, root: Group, best?: Group): boolean {
   const [first] = kinds;
   if (!first || kinds.length < 3 || holder.count > 1 || holder.size < LEAST_SHARE * root.size) return false;
   const records = kinds.reduce((sum, kind) => sum + kind.count, 0);
-  const isPart = best?.parent !== holder && fieldsOf(first) > 2 * fieldsOf(best ?? first);
+  const isPart = best?.parent !== holder && countFields(first) > 2 * countFields(best ?? first);
   const isOneOfMany = best?.parent === holder && 4 * best.count < records;
   const isBetter = !best || (isWithin(best, holder) && (isPart || isOneOfMany));
   return isBetter && kinds.every((kind) => areAlike(kind, first));
@@ -130,21 +131,21 @@ function isFiledIn(tree: Tree, inner: Group, outer: Group): boolean {
   );
 }
 
-function itemOf(best: Group, root: Group): string {
+function chooseItemPath(best: Group, root: Group): string {
   // Prefer a bare name, which finds records at any depth, unless it would also match unrelated elements.
   const namesakes = groupsBelow(root).filter((group) => group.name === best.name && !isWithin(group, best));
   const isPlain =
     best.parent === root ||
-    namesakes.every((group) => group.parent !== root && fieldsOf(group) * 2 >= fieldsOf(best));
+    namesakes.every((group) => group.parent !== root && countFields(group) * 2 >= countFields(best));
   const isInNamesake = namesakes.some((group) => isWithin(best, group) && group.count === 1);
   return isPlain && !isInNamesake ? best.name : pathOf(best);
 }
 
 /** Elements with fields outweigh bare values, such as a shop's category names. Paragraphs never count as a list. */
-function largestRepeated(tree: Tree, outer: Group): Group | undefined {
+function findLargestRepeated(tree: Tree, outer: Group): Group | undefined {
   const weightOf = (group: Group): number =>
     group.size *
-    (fieldsOf(group) > 1 ? 1 : 0.3) *
+    (countFields(group) > 1 ? 1 : 0.3) *
     (DEFINITION.test(group.name) && !group.children.size ? 0.1 : 1);
   const isProse = ({ name }: Group): boolean =>
     /^(p|para|paragraph|br|li|section|sect\d?|div|chapter)$/i.test(name);
@@ -154,21 +155,21 @@ function largestRepeated(tree: Tree, outer: Group): Group | undefined {
 }
 
 /** Finds the record of a list that has only one, as in <wines><wine>…</wine></wines>. */
-function loneRecord(root: Group): Group | undefined {
+function findOnlyRecord(root: Group): Group | undefined {
   const [only, second] = root.children.values();
   const isCollection = /s$|list|catalog|shop|library|collection/i.test(root.name);
-  return only && !second && fieldsOf(only) > 1 && isCollection ? only : undefined;
+  return only && !second && countFields(only) > 1 && isCollection ? only : undefined;
 }
 
 /** Whether `outer` only groups the `inner` records and has little content of its own, as in <category name="Red">. */
-function isHeadingOf(outer: Group, inner: Group): boolean {
+function isContainerOf(outer: Group, inner: Group): boolean {
   return (
     inner.name !== outer.name &&
     !PART.test(inner.name) &&
     inner.size >= MOSTLY * outer.size &&
-    fieldsOf(inner) > 1 &&
-    fieldsOf(inner) >= fieldsOf(outer) &&
-    fieldsOf(outer) <= 4
+    countFields(inner) > 1 &&
+    countFields(inner) >= countFields(outer) &&
+    countFields(outer) <= 4
   );
 }
 

@@ -1,8 +1,8 @@
 import { tidy } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import { LONGEST_KEY, POSITION } from '../index/keys.js';
-import { fieldsOf, ranked, type Column } from './columns.js';
-import { asKey, asTitle } from './roles.js';
+import { fieldsOf, rankColumns, type Column } from './columns.js';
+import { scoreKey, scoreTitle } from './roles.js';
 import type { Statistics } from './statistics.js';
 
 /** The share of the items that may lack an id, or repeat another's. */
@@ -21,7 +21,7 @@ export function chooseKey(
 ): { key: string; otherKeys: string[]; isKeyUnique: boolean } {
   if (given.key) return { key: given.key, otherKeys: [given.key], isKeyUnique: given.key === POSITION };
   const { plainColumns, vocabulary, isCommon } = statistics;
-  const ids = fieldsOf(ranked(plainColumns, asNearlyUniqueKey)).slice(0, MOST_IDS);
+  const ids = fieldsOf(rankColumns(plainColumns, scoreNearlyUniqueKey)).slice(0, MOST_IDS);
   const unique = findUniqueField(statistics, given);
   const described = vocabulary?.key && isCommon(vocabulary.key) ? vocabulary.key : undefined;
   const key = (unique === ids[0] ? unique : undefined) ?? described ?? ids[0] ?? unique ?? title ?? POSITION;
@@ -44,14 +44,14 @@ export function findUniqueField(
       return value && encodeURIComponent(value).length <= LONGEST_KEY && seen.size < seen.add(value).size;
     });
   };
-  const ids = fieldsOf(ranked(plainColumns, asKey)).slice(0, MOST_IDS);
-  return ids.concat(given.title ?? ranked(plainColumns, asTitle)[0]?.field ?? []).find(isUnique);
+  const ids = fieldsOf(rankColumns(plainColumns, scoreKey)).slice(0, MOST_IDS);
+  return ids.concat(given.title ?? rankColumns(plainColumns, scoreTitle)[0]?.field ?? []).find(isUnique);
 }
 
-function asNearlyUniqueKey(column: Column): number {
+function scoreNearlyUniqueKey(column: Column): number {
   const { values, presence, variety } = column;
   const items = Math.round(values.length / presence);
   const flawed = items - Math.round(variety * values.length);
   const isNearly = !flawed || (items > 2 && flawed <= Math.max(1, MOST_FLAWED * items));
-  return isNearly ? asKey({ ...column, presence: 1, variety: 1 }) : 0;
+  return isNearly ? scoreKey({ ...column, presence: 1, variety: 1 }) : 0;
 }

@@ -1,5 +1,5 @@
-import { nameOfField, stepsOf } from '../fields.js';
-import { kindOfPrice, type PriceKind } from '../values/prices.js';
+import { nameOfField, parseSteps } from '../fields.js';
+import { classifyPrice, type PriceKind } from '../values/prices.js';
 import type { Prices } from '../reading.js';
 import { meaningfulWords, means } from '../words.js';
 import { shareOf } from './columns.js';
@@ -31,7 +31,7 @@ export function choosePrices({ columns, vocabulary, has }: Statistics, given?: s
 function guessAmounts(columns: KnownColumn[], given?: string): Amounts {
   const all = columns
     .filter((column) => shareOf(column, /\d/) > 0.5 && column.meanLength < 45)
-    .map((column) => ({ column, kind: kindOf(column) }));
+    .map((column) => ({ column, kind: classifyPriceColumn(column) }));
   const priced = all.filter(({ column }) => isPriced(column));
   const ofKind = (wanted: (typeof all)[number]['kind']): KnownColumn[] =>
     priced
@@ -62,8 +62,8 @@ function guessAmounts(columns: KnownColumn[], given?: string): Amounts {
 
 /** Whether a column is a price, also as in <price type="retail"> and <price><regular>. */
 function isPriced({ role, field, outerWords }: KnownColumn): boolean {
-  const { name = '', where } = stepsOf(field).at(-1) ?? {};
-  const isKindOfPrice = means(outerWords, 'price') && kindOfPrice(meaningfulWords(name)) !== undefined;
+  const { name = '', where } = parseSteps(field).at(-1) ?? {};
+  const isKindOfPrice = means(outerWords, 'price') && classifyPrice(meaningfulWords(name)) !== undefined;
   return role === 'price' || isKindOfPrice || (where !== undefined && means(meaningfulWords(name), 'price'));
 }
 
@@ -77,9 +77,9 @@ function looksLikeMoney(column: KnownColumn): boolean {
 }
 
 /** A parent element's name can only count against a price being the selling price, as in shipping/price. */
-function kindOf({ field, subject, outerWords }: KnownColumn): PriceKind | 'bare' | undefined {
+function classifyPriceColumn({ field, subject, outerWords }: KnownColumn): PriceKind | 'bare' | undefined {
   const words = [...new Set([...subject, ...meaningfulWords(nameOfField(field))])];
-  const [own, outer] = [kindOfPrice(words), kindOfPrice(outerWords)];
+  const [own, outer] = [classifyPrice(words), classifyPrice(outerWords)];
   if (outer === 'delivery') return outer;
   if (own) return own;
   if (outer === 'cost' && !outerWords.some((word) => /^supplier/.test(word))) return outer;

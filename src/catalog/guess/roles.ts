@@ -1,18 +1,18 @@
 // Scores for how well a column suits each role, such as the title or the key. 0 or less means that it does not.
-import { dateIn } from '../values/dates.js';
+import { parseDate } from '../values/dates.js';
 import { nameOfField } from '../fields.js';
 import {
   anyOf,
   GIVEN_NAME,
-  meaningsOf,
+  findMeanings,
   means,
-  roleOf,
-  subjectOf,
+  findRole,
+  findSubject,
   meaningfulWords,
   type Meaning,
   type Role,
 } from '../words.js';
-import { isEarly, isNamed, shareOf, type Column } from './columns.js';
+import { scorePosition, isNamed, shareOf, type Column } from './columns.js';
 
 /** A column with the meaning of its name. Its `words` also include `subject` and the English `meanings`. */
 export interface KnownColumn extends Column {
@@ -69,15 +69,15 @@ const SERIALISED = /^(\w:\d+:)?\{/;
 /** Two plain words in a row, or a script without spaces. */
 const SENTENCE = /(^|[\s>])\p{L}+,? \p{L}+([\s,.<]|$)|\p{Lo}{6}/u;
 
-export function known(column: Column): KnownColumn {
-  const subject = subjectOf(column.field);
-  const meanings = meaningsOf(subject);
+export function addMeanings(column: Column): KnownColumn {
+  const subject = findSubject(column.field);
+  const meanings = findMeanings(subject);
   const { length } = column.values;
   return {
     ...column,
     subject,
     meanings,
-    role: roleOf(subject),
+    role: findRole(subject),
     words: [...new Set([...meaningfulWords(nameOfField(column.field)), ...subject, ...meanings])],
     depth: Math.max(column.depth, Number(column.field.startsWith('['))),
     // Rescale, so that a column whose values are all the same has a variety of 0 even in a small sample.
@@ -93,7 +93,7 @@ export function isName(column: KnownColumn): boolean {
   return has(column, 'title') || has(column, 'name');
 }
 
-export function asTitle(column: Column): number {
+export function scoreTitle(column: Column): number {
   const { presence, variety, meanLength, depth, words: own, outerWords } = column;
   if (presence < 0.5 || shareOf(column, ADDRESS) > 0.5 || shareOf(column, IMAGE_ADDRESS) > 0.5) return 0;
   // A wrapper's name counts for what it wraps, as in <title><text>.
@@ -112,29 +112,29 @@ export function asTitle(column: Column): number {
     named * tellsApart * (0.3 + 0.7 * forPeople) +
     5 * variety * forPeople +
     3 * presence +
-    2 * isEarly(column);
+    2 * scorePosition(column);
   const tooLong = Math.max(0, meanLength - (named ? 120 : 50)) / 15;
   return score - (isOfOther ? 8 : 0) - 0.7 * Math.max(0, depth - 1) - tooLong;
 }
 
-export function asKey(column: Column): number {
+export function scoreKey(column: Column): number {
   const isUsable =
     column.presence === 1 && column.variety === 1 && column.values.every(({ length }) => length <= 120);
   if (!isUsable || !(isNamed(column, KEY) || (isNamed(column, NAME) && shareOf(column, CODE) > 0.8)))
     return 0;
-  return 5 + isEarly(column) - column.depth / 2 - column.meanLength / 100;
+  return 5 + scorePosition(column) - column.depth / 2 - column.meanLength / 100;
 }
 
-export function asImage(column: Column): number {
+export function scoreImage(column: Column): number {
   const isCalledSo = [...column.words, ...column.outerWords].some((word) => IMAGE.test(word));
   const urls = isCalledSo ? shareOf(column, /^https?:\/\/\S+$/) : 0;
   const share = Math.max(shareOf(column, IMAGE_ADDRESS), urls);
   return share < 0.6 || column.presence < 0.2
     ? 0
-    : 3 * column.presence + column.variety + Number(isCalledSo) + isEarly(column) / 2;
+    : 3 * column.presence + column.variety + Number(isCalledSo) + scorePosition(column) / 2;
 }
 
-function asText(column: Column): number {
+function scoreText(column: Column): number {
   const { presence, meanLength } = column;
   const isCalledSo = isNamed(column, TEXT);
   const isTooShort = !isCalledSo && (meanLength < 60 || shareOf(column, / /) < 0.8);
@@ -142,7 +142,7 @@ function asText(column: Column): number {
   return 3 * Number(isCalledSo) + 3 * presence + column.variety + Math.min(meanLength, 200) / 200;
 }
 
-function asFilter(column: Column): number {
+function scoreFilter(column: Column): number {
   const { presence, variety, distinct, meanLength, amounts, depth, values } = column;
   const isCalledSo = isNamed(column, CATEGORY);
   const repeats = variety <= (isCalledSo ? 0.85 : 0.4) || (isCalledSo && values.length < 6);
@@ -164,12 +164,12 @@ function asFilter(column: Column): number {
     2 * amounts -
     0.7 * depth -
     3 * Number(isDetail) +
-    isEarly(column) / 2
+    scorePosition(column) / 2
   );
 }
 
-export function asHeadline(column: KnownColumn): number {
-  const score = asTitle(column);
+export function scoreHeadline(column: KnownColumn): number {
+  const score = scoreTitle(column);
   const isPlain = column.subject.length === 1 && isName(column);
   const isOther =
     column.role !== undefined ||
@@ -200,15 +200,16 @@ export function isTitle(column: KnownColumn): boolean {
   );
 }
 
-export function asDescription(column: KnownColumn): number {
-  const score = Math.max(asText(column), Number(column.meanLength > LONGEST_FACT && column.presence > 0.5));
+export function scoreDescription(column: KnownColumn): number {
+  const isLong = column.meanLength > LONGEST_FACT && column.presence > 0.5;
+  const score = Math.max(scoreText(column), Number(isLong));
   const isFiller =
     (column.variety === 0 && !has(column, 'description')) ||
     column.amounts > 0.5 ||
     shareOf(column, SENTENCE) < 0.4 ||
     shareOf(column, SERIALISED) > 0.5 ||
     !hasName(column);
-  const isInPart = !means(subjectOf(column.field.replace(/\/.*/, '')), 'description') && column.depth > 1;
+  const isInPart = !means(findSubject(column.field.replace(/\/.*/, '')), 'description') && column.depth > 1;
   const isOfOther =
     isInPart &&
     (column.perItem > 1.5 || column.outerWords.some((word) => /^(links?|images?|categor.*)$/.test(word)));
@@ -222,7 +223,7 @@ function hasName({ subject, meanings, depth }: KnownColumn): boolean {
 }
 
 /** Whether a column is informative to a reader, unlike ids, URLs, file names and placeholders. */
-export function isTelling(column: KnownColumn): boolean {
+export function isInformative(column: KnownColumn): boolean {
   const isDate = shareOfDates(column) > 0.5;
   return (
     !isNamed(column, IDENTIFIER) &&
@@ -237,15 +238,15 @@ export function isTelling(column: KnownColumn): boolean {
 }
 
 function shareOfDates({ values, role }: KnownColumn): number {
-  return values.filter((value) => dateIn(value, role === 'date')).length / values.length;
+  return values.filter((value) => parseDate(value, role === 'date')).length / values.length;
 }
 
 /** Scores a column as a fact, which is a short value shown beside the title in a list. */
-export function asFact(column: KnownColumn): number {
+export function scoreFact(column: KnownColumn): number {
   const { presence, distinct, meanLength, depth, values, field, role } = column;
   const isConstant = distinct < 2 && values.length > (role ? 5 : 1) && role !== 'price';
   if (
-    !isTelling(column) ||
+    !isInformative(column) ||
     presence < 0.4 ||
     presence * (1 - shareOf(column, NOTHING)) < 0.25 ||
     meanLength > LONGEST_FACT ||
@@ -258,7 +259,7 @@ export function asFact(column: KnownColumn): number {
     2 * presence +
     3 * Number(isNamed(column, CATEGORY)) +
     3 * Number(has(column, 'place') || has(column, 'series')) +
-    2 * isEarly(column) -
+    2 * scorePosition(column) -
     depth -
     2 * Number(isDetail) -
     2 * Number(column.perItem > 2) -
@@ -269,11 +270,11 @@ export function asFact(column: KnownColumn): number {
 }
 
 /** Returns a scorer for the creator or the date, which come first among the facts, along with the price. */
-export function asLeading(role: Role): (column: KnownColumn) => number {
+export function scoreLeading(role: Role): (column: KnownColumn) => number {
   return (column) => {
     if (column.role !== role || !valuesFit(column, role)) return 0;
     const distinct = role === 'date' ? column.distinct : 2;
-    const score = asFact({ ...column, words: column.subject, distinct });
+    const score = scoreFact({ ...column, words: column.subject, distinct });
     if (!score) return 0;
     const isVariant = isNamed(column, VARIANT) || isNamed(column, GIVEN_NAME);
     return score + 3 * Number(has(column, 'author')) - 3 * Number(isVariant) + 1 / column.subject.length;
@@ -285,16 +286,16 @@ function valuesFit(column: KnownColumn, role: Role): boolean {
   return shareOfDates(column) > 0.5 || (shareOf(column, YEAR) > 0.5 && !column.subject.includes('start'));
 }
 
-export function asFacet(column: KnownColumn): number {
+export function scoreFacet(column: KnownColumn): number {
   const variety = new Set(column.values.map((value) => value.toLowerCase())).size / column.values.length;
   const words = has(column, 'place') ? [...column.words, 'region'] : column.words;
   const isForPeople =
-    isTelling(column) &&
+    isInformative(column) &&
     shareOf(column, YES_OR_NO) < 1 &&
     shareOfDates(column) < 0.5 &&
     column.role !== 'price' &&
     !isNamed(column, GIVEN_NAME) &&
     !isNamed(column, /^(last|family|sur)name$/);
-  const score = isForPeople && variety < 1 ? asFilter({ ...column, variety, words }) : 0;
+  const score = isForPeople && variety < 1 ? scoreFilter({ ...column, variety, words }) : 0;
   return score && score - shareOf(column, CODE);
 }

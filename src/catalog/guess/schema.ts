@@ -1,19 +1,26 @@
 // Assigns roles to fields. For each role the site's rule decides first, then the vocabulary, and then guessing.
-import { alternativesOf, fieldsIn, stepsOf } from '../fields.js';
+import { alternativesOf, fieldsIn, parseSteps } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
-import { periodIn } from '../values/prices.js';
+import { parsePeriod } from '../values/prices.js';
 import type { Reading } from '../reading.js';
 import { PRICE_ROLES, ROLES, type Vocabulary } from '../vocabulary.js';
-import { captionOf, meaningfulWords } from '../words.js';
+import { makeCaption, meaningfulWords } from '../words.js';
 import { fieldsOf, withDistinctNames } from './columns.js';
 import { createReading } from './described.js';
 import { chooseKey } from './keys.js';
 import { choosePrices, type Amounts } from './prices.js';
-import { asDescription, asFacet, asFact, asImage, asLeading, type KnownColumn } from './roles.js';
+import {
+  scoreDescription,
+  scoreFacet,
+  scoreFact,
+  scoreImage,
+  scoreLeading,
+  type KnownColumn,
+} from './roles.js';
 import type { Statistics } from './statistics.js';
 import { chooseTitle } from './titles.js';
 
-export interface Circumstances {
+export interface GuessContext {
   /** Names that a filter cannot have in a URL. */
   reserved: string[];
   /** Whether an image URL can be loaded. */
@@ -48,14 +55,14 @@ const MOST_FILTERS = 3;
 const FACTS_ON_CARD = 3;
 const FACTS_IN_TABLE = 5;
 
-export function chooseSchema(statistics: Statistics, given: ItemRule, circumstances: Circumstances): Schema {
+export function chooseSchema(statistics: Statistics, given: ItemRule, circumstances: GuessContext): Schema {
   const { item, items, records, groups, vocabulary, has } = statistics;
   const { fields: titles, ...titleReading } = chooseTitle(statistics, given);
   const { key, ...keyReading } = chooseKey(statistics, given, titles[0]);
   const image = given.image ?? chooseImage(statistics, circumstances);
   // One part of a title, such as a house's town, may still be a filter.
   const taken = [image, ...(titles.length === 1 ? titles : [])];
-  const description = statistics.rank(asDescription, taken)[0]?.field;
+  const description = statistics.rank(scoreDescription, taken)[0]?.field;
   const text = given.text ?? chooseText(statistics, description);
   // With text="", keep the description out of the facts too.
   taken.push(text === '' ? description : text);
@@ -92,18 +99,18 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
 
 /** A workbook's sheet keeps its own name, and any other kind of record is named after its element. */
 function nameKind(item: string): Pick<Schema, 'name' | 'label'> {
-  const steps = stepsOf(item);
+  const steps = parseSteps(item);
   const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
   const element = steps.at(-1)?.name ?? '';
-  return { name: sheet ?? element, label: sheet ?? captionOf(meaningfulWords(element)) };
+  return { name: sheet ?? element, label: sheet ?? makeCaption(meaningfulWords(element)) };
 }
 
-function chooseImage(statistics: Statistics, { isReachable }: Circumstances): string | undefined {
+function chooseImage(statistics: Statistics, { isReachable }: GuessContext): string | undefined {
   const { image, layout } = statistics.vocabulary ?? {};
   const arePresent = (addresses: string[]): boolean => addresses.slice(0, 5).some(isReachable);
   if (layout) return statistics.has(image) ? image : undefined;
   if (image && arePresent(statistics.readValues(image))) return image;
-  return statistics.rank(asImage).find(({ values }) => arePresent(values))?.field;
+  return statistics.rank(scoreImage).find(({ values }) => arePresent(values))?.field;
 }
 
 function chooseText({ vocabulary, has }: Statistics, guessed?: string): string | undefined {
@@ -112,7 +119,7 @@ function chooseText({ vocabulary, has }: Statistics, guessed?: string): string |
   return text && onlyLabelled ? undefined : guessed;
 }
 
-function chooseFilters(statistics: Statistics, taken: Taken, { reserved }: Circumstances): string[] {
+function chooseFilters(statistics: Statistics, taken: Taken, { reserved }: GuessContext): string[] {
   const { vocabulary, groups, isCommon } = statistics;
   if (vocabulary?.layout) return [];
   const varies = (field: string): boolean => {
@@ -120,7 +127,7 @@ function chooseFilters(statistics: Statistics, taken: Taken, { reserved }: Circu
     return isCommon(field) && new Set(values).size > 1 && new Set(values).size < values.length;
   };
   const facets =
-    vocabulary?.filter?.filter(varies) ?? fieldsOf(withoutTwins(statistics.rank(asFacet, taken)));
+    vocabulary?.filter?.filter(varies) ?? fieldsOf(dropDuplicates(statistics.rank(scoreFacet, taken)));
   return withDistinctNames([...groups, ...facets], reserved).slice(0, MOST_FILTERS);
 }
 
@@ -134,17 +141,17 @@ function chooseFacts(
   if (vocabulary?.facts) return vocabulary.facts.filter(isCommon).concat(prices?.price ?? [], groups);
   const rank = (score: (column: KnownColumn) => number): KnownColumn[] =>
     statistics.rank(score, [...taken, ...titles]);
-  const [creator, date] = [rank(asLeading('creator')).slice(0, 1), rank(asLeading('date')).slice(0, 1)];
-  const following = rank(asFact).filter(
+  const [creator, date] = [rank(scoreLeading('creator')).slice(0, 1), rank(scoreLeading('date')).slice(0, 1)];
+  const following = rank(scoreFact).filter(
     (column) =>
       !column.role && !costs.includes(column) && !Object.values(prices ?? {}).includes(column.field),
   );
   const titleColumns = columns.filter(({ field }) => titles.includes(field));
   const unlikeTitle = (candidates: KnownColumn[]): string[] =>
     fieldsOf(
-      withoutTwins([...titleColumns, ...candidates]).filter((column) => !titleColumns.includes(column)),
+      dropDuplicates([...titleColumns, ...candidates]).filter((column) => !titleColumns.includes(column)),
     );
-  const money = prices ? [prices.price] : fieldsOf(others.filter(asFact));
+  const money = prices ? [prices.price] : fieldsOf(others.filter(scoreFact));
   const leading = [...unlikeTitle(creator), ...money, ...unlikeTitle(date), ...groups];
   const facts = withDistinctNames([...leading, ...unlikeTitle([...creator, ...date, ...following])]);
   return facts.slice(0, image ? FACTS_ON_CARD : FACTS_IN_TABLE);
@@ -186,13 +193,13 @@ function findNextSaleChange(
   period: string | undefined,
   now: number,
 ): number | undefined {
-  const times = period ? items.flatMap((item) => periodIn(records.textsOf(period, item)[0])) : [];
+  const times = period ? items.flatMap((item) => parsePeriod(records.textsOf(period, item)[0])) : [];
   const coming = times.filter((at) => at !== undefined && at > now);
   return coming.sort((a = 0, b = 0) => a - b)[0];
 }
 
 /** Keeps only the first of several columns that have mostly the same values. */
-function withoutTwins(columns: KnownColumn[]): KnownColumn[] {
+function dropDuplicates(columns: KnownColumn[]): KnownColumn[] {
   const kept: KnownColumn[] = [];
   const isTwin = (one: KnownColumn, other: KnownColumn): boolean =>
     one.values.filter((value, n) => value === other.values[n]).length >= 0.8 * one.values.length;

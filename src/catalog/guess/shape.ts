@@ -20,9 +20,9 @@ const DEEPEST = 8;
 const MOST_SAMPLES = 100;
 
 /** Summarises a document's structure as a tree of groups, and returns the root's group. */
-export function shapeOf(tree: Tree): Group {
+export function measureShape(tree: Tree): Group {
   const root = newGroup(tree.nameOf(tree.root()).local);
-  count(tree, tree.root(), root, 0);
+  addElement(tree, tree.root(), root, 0);
   return root;
 }
 
@@ -40,7 +40,7 @@ function newGroup(name: string, parent?: Group): Group {
   };
 }
 
-function count(tree: Tree, element: number, group: Group, depth: number): void {
+function addElement(tree: Tree, element: number, group: Group, depth: number): void {
   const end = tree.endOf(element);
   group.count += 1;
   group.size += 8 * (end - element) + tree.startOf(end) - tree.startOf(element);
@@ -57,7 +57,7 @@ function count(tree: Tree, element: number, group: Group, depth: number): void {
     }
     let child = group.children.get(name);
     if (!child) group.children.set(name, (child = newGroup(tree.nameOf(node).local, group)));
-    count(tree, node, child, depth + 1);
+    addElement(tree, node, child, depth + 1);
   }
 }
 
@@ -65,7 +65,7 @@ export function groupsBelow(group: Group): Group[] {
   return [...group.children.values()].flatMap((child) => [child, ...groupsBelow(child)]);
 }
 
-export function fieldsOf({ children, attributes }: Group): number {
+export function countFields({ children, attributes }: Group): number {
   return children.size + attributes.size;
 }
 

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { Tree } from '../../engine/xml/tree.js';
 import { findItems } from '../items.js';
-import { namingOf } from '../pairs.js';
+import { detectNaming } from '../pairs.js';
 import { Records } from '../records.js';
-import { columnsOf, ranked, samplesOf, withPairs, type Column } from './columns.js';
-import { createReading, type Described } from './described.js';
-import { groupsOf } from './groups.js';
-import { known, type KnownColumn } from './roles.js';
+import { measureColumns, rankColumns, sampleItems, withPairs, type Column } from './columns.js';
+import { createReading, type MatchedVocabulary } from './described.js';
+import { findGroupFields } from './groups.js';
+import { addMeanings, type KnownColumn } from './roles.js';
 
 /** A vocabulary's key, fact or filter is left out if fewer of the items have it. */
 const LEAST_PRESENCE = 0.3;
@@ -26,22 +26,22 @@ export class Statistics {
   constructor(
     readonly tree: Tree,
     readonly item: string,
-    readonly vocabulary?: Described,
+    readonly vocabulary?: MatchedVocabulary,
   ) {
     this.items = findItems(tree, item).nodes;
-    this.samples = samplesOf(this.items);
-    const [naming, reading] = [namingOf(tree, this.items), createReading(vocabulary)];
+    this.samples = sampleItems(this.items);
+    const [naming, reading] = [detectNaming(tree, this.items), createReading(vocabulary)];
     this.records = new Records(tree, { id: randomUUID(), naming, paths: new Map(), reading });
-    this.plainColumns = columnsOf(tree, this.items);
+    this.plainColumns = measureColumns(tree, this.items);
     this.columns = withPairs(tree, this.items, this.plainColumns, naming)
       .filter(({ field }) => !this.isIgnored(field))
-      .map(known);
-    this.groups = naming.sheet ? [] : groupsOf(tree, this.items);
+      .map(addMeanings);
+    this.groups = naming.sheet ? [] : findGroupFields(tree, this.items);
   }
 
   /** The columns that score above 0, the best first. `taken` are fields that have a role already. */
   rank(score: (column: KnownColumn) => number, taken: (string | undefined)[] = []): KnownColumn[] {
-    return ranked(this.columns, (column) => (taken.includes(column.field) ? 0 : score(column)));
+    return rankColumns(this.columns, (column) => (taken.includes(column.field) ? 0 : score(column)));
   }
 
   /** A field's first value in each sampled item that has one. */

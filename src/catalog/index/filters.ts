@@ -1,4 +1,4 @@
-import { groupBy } from '../../common/collections.js';
+import { groupBy } from '../group-by.js';
 import { tidy } from '../fields.js';
 import { toGroups, type Groups } from './groups.js';
 import type { Records } from '../records.js';
@@ -34,7 +34,7 @@ export function filterOf(records: Records, items: ArrayLike<number>, field: stri
       if (text !== original) note(written, original, position);
     }
   const filterBy = (byValue: Map<string, number[]>): Filter => {
-    const entries = commonestFirst(ignoresCase ? withCasesMerged(byValue) : byValue);
+    const entries = sortByFrequency(ignoresCase ? withCasesMerged(byValue) : byValue);
     return {
       field,
       values: toColumn(entries.map(([value]) => value)),
@@ -47,13 +47,13 @@ export function filterOf(records: Records, items: ArrayLike<number>, field: stri
 
 type Occurrences = [value: string, positions: number[]];
 
-function commonestFirst(values: Iterable<Occurrences>): Occurrences[] {
+function sortByFrequency(values: Iterable<Occurrences>): Occurrences[] {
   return [...values].sort(([, a], [, b]) => b.length - a.length);
 }
 
 /** Merges values that differ only in case, under their most common spelling. */
 function withCasesMerged(values: Iterable<Occurrences>): Iterable<Occurrences> {
-  const groups = groupBy(commonestFirst(values), ([value]) => value.toLowerCase());
+  const groups = groupBy(sortByFrequency(values), ([value]) => value.toLowerCase());
   return Array.from(groups.values(), (spellings) => {
     const [commonest, second] = spellings as [Occurrences, ...Occurrences[]];
     return second ? [commonest[0], [...new Set(spellings.flatMap(([, positions]) => positions))]] : commonest;

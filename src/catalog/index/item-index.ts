@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { shareNumbers } from '../../engine/xml/shared-memory.js';
 import { ATTRIBUTE, Tree, type TreeData } from '../../engine/xml/tree.js';
-import { fieldOfPair, fieldsIn, finderOf, xpathOf } from '../fields.js';
+import { fieldOfPair, fieldsIn, createFinder, toXPath } from '../fields.js';
 import { filterOf, type Filter } from './filters.js';
-import { searchable } from '../values/fold.js';
+import { toSearchText } from '../values/fold.js';
 import { sizeOfGroups, toGroups, type Groups } from './groups.js';
-import { fillerBefore, findItems } from '../items.js';
-import { distinctKeys, POSITION, writtenKeys } from './keys.js';
-import { namingOf, pairReaderOf, pathOfPair, type Naming } from '../pairs.js';
+import { findFillerStart, findItems } from '../items.js';
+import { makeKeysUnique, POSITION, readRawKeys } from './keys.js';
+import { detectNaming, createPairReader, findPairPath, type Naming } from '../pairs.js';
 import type { Reading } from '../reading.js';
 import { Records, type Legend } from '../records.js';
-import { textReaderOf } from './search-text.js';
+import { createTextReader } from './search-text.js';
 import { ColumnWriter, sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
 
 /** A rule's options for a list. All except `item` and `heading` name fields, and `title` may name several. */
@@ -74,14 +74,15 @@ const NO_NAMING: Naming = { spellings: [] };
 export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): ItemIndex {
   const tree = new Tree(data);
   const { nodes, xpath } = findItems(tree, rule.item);
-  const named = FIELD_ATTRIBUTES.flatMap((attribute) => fieldsOf(rule, attribute));
+  const named = FIELD_ATTRIBUTES.flatMap((attribute) => listRuleFields(rule, attribute));
   const { salePrice = [], oldPrice = [] } = reading?.prices ?? {};
   const read = new Set([named, salePrice, oldPrice, reading?.otherKeys ?? []].flat());
   const unknown = [...read].filter((field) => !hasField(tree, nodes, field));
-  const found = (reading && rule.item !== undefined) || unknown.length ? namingOf(tree, nodes) : NO_NAMING;
+  const found =
+    (reading && rule.item !== undefined) || unknown.length ? detectNaming(tree, nodes) : NO_NAMING;
   const paths = new Map<string, string>();
   for (const field of unknown) {
-    const path = pathOfPair(tree, nodes, found, field);
+    const path = findPairPath(tree, nodes, found, field);
     if (path !== undefined) paths.set(field, path);
   }
   // For a site's own stylesheet, a sheet's header row stays an item unless the rule names one of its columns.
@@ -91,25 +92,26 @@ export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): I
 
   const [items, places]: [number[], number[]] = [[], []];
   const words = new ColumnWriter(tree.text.length + tree.size);
-  const textIn = textReaderOf(records);
+  const textIn = createTextReader(records);
   for (const [position, item] of nodes.entries()) {
     const text = textIn(item);
     if (naming.sheet?.headers.length && (position < naming.sheet.skipped || !text.trim())) continue;
     items.push(item);
     places.push(position + 1);
-    words.add(searchable(text));
+    words.add(toSearchText(text));
   }
-  const keys = writtenKeys(records, rule.key ?? '*', items, places);
+  const keys = readRawKeys(records, rule.key ?? '*', items, places);
+  const missing = new Set(unknown.filter((field) => !paths.has(field)));
   return {
     ...legend,
     items: shareNumbers(items),
     places: shareNumbers(places),
     xpath,
-    ...frameOf(tree, nodes),
-    keys: toColumn(reading && !reading.isKeyUnique ? distinctKeys(records, keys, items) : keys),
+    ...indexAncestors(tree, nodes),
+    keys: toColumn(reading && !reading.isKeyUnique ? makeKeysUnique(records, keys, items) : keys),
     words: words.column(),
     filters: (rule.filter ?? []).map((field) => filterOf(records, items, field)),
-    mistakes: mistakesIn(rule, tree, items, found, new Set(unknown.filter((field) => !paths.has(field)))),
+    mistakes: describeMistakes(rule, tree, items, found, missing),
   };
 }
 
@@ -117,15 +119,15 @@ export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): I
 export function openRecords(data: TreeData, index: ItemIndex, field: string): Records {
   const tree = new Tree(data);
   const isKnown = index.paths.has(field) || hasField(tree, index.items, field);
-  const path = isKnown ? undefined : pathOfPair(tree, index.items, index.naming, field);
+  const path = isKnown ? undefined : findPairPath(tree, index.items, index.naming, field);
   return new Records(tree, path ? { ...index, paths: new Map(index.paths).set(field, path) } : index);
 }
 
 export function xpathIn({ paths }: ItemIndex, field: string): string {
-  return xpathOf(paths.get(field) ?? field);
+  return toXPath(paths.get(field) ?? field);
 }
 
-function fieldsOf(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]): string[] {
+function listRuleFields(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]): string[] {
   const fields = attribute === 'title' ? fieldsIn(rule.title ?? '') : [rule[attribute] ?? []].flat();
   return fields.filter((field) => field !== POSITION && field !== '');
 }
@@ -142,7 +144,7 @@ export function sizeOfFilter({ caseless, values, items, fallback }: Filter): num
   );
 }
 
-function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'others'> {
+function indexAncestors(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'others'> {
   const holders = new Set([tree.root()]);
   for (const item of items)
     for (let above = tree.parentOf(item); !holders.has(above); above = tree.parentOf(above))
@@ -154,7 +156,7 @@ function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'othe
     for (let node = holder + 1; node < tree.endOf(holder); node = tree.endOf(node)) {
       if (!isListed[node]) others.push(node);
       // Drop the whitespace and comments before an item, so that this list does not grow with the catalog.
-      else for (const first = fillerBefore(tree, node); (others.at(-1) ?? 0) >= first;) others.pop();
+      else for (const first = findFillerStart(tree, node); (others.at(-1) ?? 0) >= first;) others.pop();
     }
     return others;
   };
@@ -162,7 +164,7 @@ function frameOf(tree: Tree, items: number[]): Pick<ItemIndex, 'holders' | 'othe
   return { holders: shareNumbers(ordered), others: toGroups(ordered.map(othersOf)) };
 }
 
-function mistakesIn(
+function describeMistakes(
   rule: ItemRule,
   tree: Tree,
   items: number[],
@@ -172,7 +174,7 @@ function mistakesIn(
   const namesBelow = (node: number): string => {
     const elements = tree.childrenOf(node).map((child) => tree.nameOf(child).qualified);
     const attributes = tree.childrenOf(node, ATTRIBUTE).map((child) => `@${tree.nameOf(child).qualified}`);
-    const pairs = pairReaderOf(tree, naming)(node).map(({ name }) => fieldOfPair(name));
+    const pairs = createPairReader(tree, naming)(node).map(({ name }) => fieldOfPair(name));
     return [...new Set([...pairs, ...elements, ...attributes])].slice(0, 12).join(', ') || 'only text';
   };
   const [first] = items;
@@ -183,7 +185,7 @@ function mistakesIn(
       : [`The rule's item="${rule.item ?? ''}" matches nothing; the root holds ${namesBelow(tree.root())}`];
   }
   return FIELD_ATTRIBUTES.flatMap((attribute) =>
-    fieldsOf(rule, attribute)
+    listRuleFields(rule, attribute)
       .filter((field) => missing.has(field))
       .map(
         (field) =>
@@ -193,6 +195,6 @@ function mistakesIn(
 }
 
 function hasField(tree: Tree, items: number[] | Uint32Array, field: string): boolean {
-  const find = finderOf(tree, field);
+  const find = createFinder(tree, field);
   return items.some((item) => find(item).length > 0);
 }

@@ -11,15 +11,15 @@ export const POSITION = 'position()';
 /** The limit on a key's URL-encoded length, because links must be short for phones. */
 export const LONGEST_KEY = 150;
 
-/** The hash suffix that `distinctKeys` adds. */
-const MARK = /~[\da-f]{6}(-\d+)?$/;
+/** The hash suffix that `makeKeysUnique` adds. */
+const HASH_SUFFIX = /~[\da-f]{6}(-\d+)?$/;
 
-const MARK_LENGTH = 7;
+const HASH_SUFFIX_LENGTH = 7;
 
 const columns = new LRUCache<string, TextColumn>({ maxSize: 32 * MEGABYTE, sizeCalculation: sizeOfColumn });
 
 /** Each item's key, which is the first raw value of `field`. For `places`, see `ItemIndex`. */
-export function writtenKeys(
+export function readRawKeys(
   records: Records,
   field: string,
   items: Iterable<number>,
@@ -33,7 +33,7 @@ export function writtenKeys(
 }
 
 /** Adds a hash of the item's title or text to each key that is missing, repeated or too long. Other keys stay as is. */
-export function distinctKeys(records: Records, keys: string[], items: number[]): string[] {
+export function makeKeysUnique(records: Records, keys: string[], items: number[]): string[] {
   const marked = (n: number, text: string): string => {
     const key = keys[n] ?? '';
     const start = encodeURIComponent(key).length > LONGEST_KEY ? '' : key;
@@ -43,7 +43,7 @@ export function distinctKeys(records: Records, keys: string[], items: number[]):
     const [counts, seen] = [new Map<string, number>(), new Map<string, number>()];
     for (const key of current) counts.set(key, (counts.get(key) ?? 0) + 1);
     return current.map((key, n) => {
-      if (key && counts.get(key) === 1 && encodeURIComponent(key).length <= LONGEST_KEY + MARK_LENGTH)
+      if (key && counts.get(key) === 1 && encodeURIComponent(key).length <= LONGEST_KEY + HASH_SUFFIX_LENGTH)
         return key;
       seen.set(key, (seen.get(key) ?? 0) + 1);
       return markFor(n, seen.get(key) ?? 0);
@@ -72,11 +72,11 @@ export function itemsWithKey(
   for (const field of records.legend.reading?.otherKeys ?? []) {
     let column = columns.get(`${id} ${field}`);
     if (!column)
-      columns.set(`${id} ${field}`, (column = toColumn(writtenKeys(records, field, items, places))));
+      columns.set(`${id} ${field}`, (column = toColumn(readRawKeys(records, field, items, places))));
     const found = rowsEqualTo(column, key);
     if (found.length) return found;
   }
-  const start = key.replace(MARK, '');
+  const start = key.replace(HASH_SUFFIX, '');
   return records.legend.reading && start && start !== key
     ? itemsWithKey(records, { id, keys, items, places }, start)
     : [];

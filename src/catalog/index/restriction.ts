@@ -2,15 +2,15 @@
 import { randomUUID } from 'node:crypto';
 import { notFound } from '../../engine/errors.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
-import { finderOf, namesOfField, tidy } from '../fields.js';
-import { columnsOf, fieldsOf, ranked, withPairs } from '../guess/columns.js';
-import { groupsOf } from '../guess/groups.js';
-import { candidatesIn } from '../guess/items.js';
-import { asKey } from '../guess/roles.js';
+import { createFinder, namesOfField, tidy } from '../fields.js';
+import { measureColumns, fieldsOf, rankColumns, withPairs } from '../guess/columns.js';
+import { findGroupFields } from '../guess/groups.js';
+import { findCandidates } from '../guess/items.js';
+import { scoreKey } from '../guess/roles.js';
 import type { ItemRule } from './item-index.js';
 import { findItems } from '../items.js';
 import { POSITION } from './keys.js';
-import { namingOf, pathOfPair } from '../pairs.js';
+import { detectNaming, findPairPath } from '../pairs.js';
 import type { Reading } from '../reading.js';
 import { Records } from '../records.js';
 
@@ -31,7 +31,7 @@ export function findExcluded(
   reading?: Reading,
 ): Uint32Array {
   const tree = new Tree(data);
-  const paths = rule.item === undefined ? candidatesIn(tree).map(({ item }) => item) : [rule.item];
+  const paths = rule.item === undefined ? findCandidates(tree).map(({ item }) => item) : [rule.item];
   const judge = (items: number[]): Verdict => judgeList(tree, items, restriction, rule, reading);
   // A document that is not a list counts as a single record.
   if (!paths.length && judge([tree.root()]).excluded.length)
@@ -53,19 +53,19 @@ function judgeList(
   rule: ItemRule,
   reading?: Reading,
 ): Verdict {
-  const naming = namingOf(tree, items);
-  const plain = columnsOf(tree, items);
+  const naming = detectNaming(tree, items);
+  const plain = measureColumns(tree, items);
   const known = [
     ...(rule.filter ?? []),
     ...fieldsOf(withPairs(tree, items, plain, naming)),
-    ...groupsOf(tree, items),
+    ...findGroupFields(tree, items),
   ];
   const paths = new Map<string, string>();
   const records = new Records(tree, { id: randomUUID(), naming, paths, reading });
   const exists = (field: string): boolean => {
-    const find = finderOf(tree, field);
+    const find = createFinder(tree, field);
     if (items.some((item) => find(item).length)) return true;
-    const path = pathOfPair(tree, items, naming, field);
+    const path = findPairPath(tree, items, naming, field);
     return path !== undefined && paths.set(field, path).has(field);
   };
   const resolve = (name: string): string | undefined =>
@@ -74,7 +74,7 @@ function judgeList(
       .find(exists);
 
   const tests = fields.map(([name, values]) => ({ field: resolve(name), values }));
-  const keyField = rule.key ?? ranked(plain, asKey)[0]?.field ?? POSITION;
+  const keyField = rule.key ?? rankColumns(plain, scoreKey)[0]?.field ?? POSITION;
   if (key !== undefined)
     tests.push({ field: keyField === POSITION || exists(keyField) ? keyField : undefined, values: [key] });
   const valuesOf = (field: string, item: number, position: number): string[] =>

@@ -4,24 +4,24 @@ import { ByteWriter } from '../../engine/xml/byte-writer.js';
 import { SPACE } from '../../engine/xml/reader/bytes.js';
 import { ATTRIBUTE, ELEMENT, TEXT } from '../../engine/xml/tree.js';
 import { fold } from '../values/fold.js';
-import { namingTest } from '../pairs.js';
+import { createNamingTest } from '../pairs.js';
 import type { Records } from '../records.js';
 
 /** URLs are not indexed, or every item would match "jpg". */
 const ADDRESS = /^(url|uri|href|src)$/i;
-const PICTURE_ENDING = /\.(jpe?g|png|gif|webp|avif|svg)\b/i;
+const IMAGE_EXTENSION = /\.(jpe?g|png|gif|webp|avif|svg)\b/i;
 /** Punctuation, except between digits and except for signs such as those in C# and 50%. */
 const PUNCTUATION = /(?<!\d)[^\P{P}#%@_]|[^\P{P}#%@_](?!\d)/gu;
 
-export function wordsOfQuery(query: string): string[] {
+export function splitQuery(query: string): string[] {
   const folded = fold(query);
   return [...new Set(folded.replace(PUNCTUATION, ' ').match(/\S+/g) ?? folded.match(/\S+/g))];
 }
 
 /** Returns a function that reads an item's searchable text. For the built-in view, that is the text a visitor sees. */
-export function textReaderOf(records: Records): (item: number) => string {
+export function createTextReader(records: Records): (item: number) => string {
   const { reading } = records.legend;
-  const readWritten = writtenTextReaderOf(records);
+  const readWritten = createRawTextReader(records);
   if (!reading) return (item) => readWritten(item);
   const { onlyLabelled, groups, titles, spreadsheetEpoch } = reading;
   const told = [...reading.meanings].flatMap(([field, { label, codes, refers, type, pair }]) => {
@@ -33,16 +33,16 @@ export function textReaderOf(records: Records): (item: number) => string {
     if (!onlyLabelled && (spreadsheetEpoch !== undefined || /[<&]/.test(text)))
       text = readWritten(item, true);
     for (const field of [...told, ...groups]) text += ` ${records.textsOf(field, item).join(' ')}`;
-    if (!PICTURE_ENDING.test(text)) return text;
-    const words = text.split(/\s+/).filter((word) => !PICTURE_ENDING.test(word));
+    if (!IMAGE_EXTENSION.test(text)) return text;
+    const words = text.split(/\s+/).filter((word) => !IMAGE_EXTENSION.test(word));
     return words.join(' ');
   };
 }
 
 /** Joins an item's texts and attribute values. With `isRead`, each is formatted as on the page, which is slower. */
-function writtenTextReaderOf(records: Records): (item: number, isRead?: boolean) => string {
+function createRawTextReader(records: Records): (item: number, isRead?: boolean) => string {
   const { tree, isIgnored } = records;
-  const isNaming = namingTest(tree, records.legend.naming);
+  const isNaming = createNamingTest(tree, records.legend.naming);
   const isAddress = tree.names.map(({ local }) => ADDRESS.test(local));
   // Collect bytes and decode them once, because decoding each text separately would take most of the time.
   const text = new ByteWriter(0);

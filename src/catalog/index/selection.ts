@@ -1,13 +1,13 @@
 import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../../engine/units.js';
-import { magnitudesOf } from '../values/amounts.js';
+import { parseSortValues } from '../values/amounts.js';
 import { tidy } from '../fields.js';
 import type { Filter } from './filters.js';
 import { groupAt } from './groups.js';
 import type { ItemIndex } from './item-index.js';
 import { compareAsInDictionary } from './sorting.js';
 import { rowAt, rowsContaining, rowsEqualTo } from './text-column.js';
-import { wordsOfQuery } from './search-text.js';
+import { splitQuery } from './search-text.js';
 
 /** Which items are wanted, and in what order. */
 export interface Criteria {
@@ -50,9 +50,9 @@ const facets = new LRUCache<string, Facets>({ max: 200 });
 
 export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
   const { sort } = criteria;
-  const key = keyOf(index, criteria, sort?.name);
+  const key = makeCacheKey(index, criteria, sort?.name);
   let positions = selections.get(key);
-  const passes = positions ? undefined : passing(index, criteria);
+  const passes = positions ? undefined : markMatches(index, criteria);
   if (passes) {
     const passed: number[] = [];
     for (let n = 0; n < passes.length; n += 1) {
@@ -75,10 +75,10 @@ export function facetsOf(
   { field, values, caseless, items }: Filter,
 ): Facets {
   const others = { query: criteria.query, filters: { ...criteria.filters, [field]: undefined } };
-  const key = keyOf(index, others, field);
+  const key = makeCacheKey(index, others, field);
   const known = facets.get(key);
   if (known) return known;
-  const passes = passing(index, others);
+  const passes = markMatches(index, others);
   const listed: Facet[] = [];
   let total = 0;
   for (let row = 0; row < values.starts.length - 1; row += 1) {
@@ -88,7 +88,7 @@ export function facetsOf(
       : positions.length;
     if (count && (total += 1) <= MOST_FACETS) listed.push({ value: rowAt(values, row), count });
   }
-  const amounts = caseless ? magnitudesOf(listed.map(({ value }) => value)) : [];
+  const amounts = caseless ? parseSortValues(listed.map(({ value }) => value)) : [];
   const rank = new Map(
     listed.map((facet, n) => [facet, Number.isFinite(amounts[n]) ? amounts[n] : undefined]),
   );
@@ -103,19 +103,19 @@ export function spellingIn({ caseless }: Filter, value: string): string {
   return caseless ? tidy(value).toLowerCase() : tidy(value);
 }
 
-function keyOf({ id }: ItemIndex, { keyed, query, filters }: Criteria, more?: string): string {
+function makeCacheKey({ id }: ItemIndex, { keyed, query, filters }: Criteria, more?: string): string {
   return JSON.stringify([id, keyed, query, filters, more]);
 }
 
 /** A mask with a 1 for each matching item, or undefined if the criteria do not filter at all. */
-function passing(index: ItemIndex, { keyed, query, filters = {} }: Criteria): Uint8Array | undefined {
-  const matches: Iterable<number>[] = wordsOfQuery(query ?? '').map((word) =>
+function markMatches(index: ItemIndex, { keyed, query, filters = {} }: Criteria): Uint8Array | undefined {
+  const matches: Iterable<number>[] = splitQuery(query ?? '').map((word) =>
     rowsContaining(index.words, word),
   );
   if (keyed) matches.push(keyed);
   for (const filter of index.filters) {
     const wanted = Object.hasOwn(filters, filter.field) ? filters[filter.field] : undefined;
-    if (wanted?.length) matches.push(wanted.flatMap((value) => itemsWith(filter, value)));
+    if (wanted?.length) matches.push(wanted.flatMap((value) => findItemsWithValue(filter, value)));
   }
   return matches.reduce<Uint8Array | undefined>((before, positions) => {
     const passes = new Uint8Array(index.items.length);
@@ -124,8 +124,8 @@ function passing(index: ItemIndex, { keyed, query, filters = {} }: Criteria): Ui
   }, undefined);
 }
 
-function itemsWith(filter: Filter, value: string): number[] {
+function findItemsWithValue(filter: Filter, value: string): number[] {
   const rows = rowsEqualTo(filter.caseless ?? filter.values, spellingIn(filter, value));
-  if (!rows.length && filter.fallback) return itemsWith(filter.fallback, value);
+  if (!rows.length && filter.fallback) return findItemsWithValue(filter.fallback, value);
   return rows.flatMap((row) => [...groupAt(filter.items, row)]);
 }

@@ -1,9 +1,9 @@
 import { shareNumbers } from '../../engine/xml/shared-memory.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import { openRecords, type ItemIndex } from './item-index.js';
-import { magnitudesOf } from '../values/amounts.js';
-import { priceOf } from '../values/prices.js';
-import { roleOf, subjectOf } from '../words.js';
+import { parseSortValues } from '../values/amounts.js';
+import { findPrice } from '../values/prices.js';
+import { findRole, findSubject } from '../words.js';
 
 /** The positions of all items, sorted by one field. Ties keep their document order. */
 export interface SortedItems {
@@ -24,9 +24,9 @@ export function sortItems(data: TreeData, index: ItemIndex, field: string): Sort
   const { items, reading } = index;
   const records = openRecords(data, index, field);
   const isPaid = field === reading?.prices?.price;
-  const role = isPaid ? 'price' : roleOf(subjectOf(field));
+  const role = isPaid ? 'price' : findRole(findSubject(field));
   const read = (item: number): string | undefined => {
-    const found = isPaid ? priceOf(records, item)?.paid : records.find(field, item)[0];
+    const found = isPaid ? findPrice(records, item)?.paid : records.find(field, item)[0];
     return (found && records.textAt(found)) || undefined;
   };
   const byText = new Map<string, number[]>();
@@ -38,7 +38,7 @@ export function sortItems(data: TreeData, index: ItemIndex, field: string): Sort
     else byText.set(text ?? '', [position]);
   });
 
-  const amounts = magnitudesOf([...byText.keys()], role === 'price');
+  const amounts = parseSortValues([...byText.keys()], role === 'price');
   const byAmount = new Map<number, number[]>();
   const texts: [string, number[]][] = [];
   for (const [n, entry] of [...byText].entries()) {

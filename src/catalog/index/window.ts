@@ -3,7 +3,7 @@ import type { Tree, TreeData } from '../../engine/xml/tree.js';
 import { TreeBuilder } from '../../engine/xml/tree-builder.js';
 import { groupAt } from './groups.js';
 import type { ItemIndex } from './item-index.js';
-import { fillerBefore } from '../items.js';
+import { findFillerStart } from '../items.js';
 
 /** A child of an ancestor of items, with the items inside it that are shown consecutively. */
 interface Run {
@@ -27,7 +27,7 @@ export function windowOf(
   const builder = new TreeBuilder(64 * positions.length, 512 * positions.length, { withMarks: true });
 
   const copyHolder = (holder: number, shown: number[]): void => {
-    const runs = runsIn(tree, holder, shown);
+    const runs = groupIntoRuns(tree, holder, shown);
     const at =
       largestThatWorks(0, holders.length - 1, (n) => ((holders[n] ?? 0) <= holder ? n : undefined)) ?? 0;
     // The runs fill, in order, the slots that their children had among the other children.
@@ -42,7 +42,7 @@ export function windowOf(
       const run = isPlace.has(node) ? runs[next++] : undefined;
       if (!run) builder.copyRange(tree, node, tree.endOf(node));
       else if (run.child === run.items[0])
-        builder.copyRange(tree, fillerBefore(tree, run.child), tree.endOf(run.child));
+        builder.copyRange(tree, findFillerStart(tree, run.child), tree.endOf(run.child));
       else copyHolder(run.child, run.items);
     }
     builder.close();
@@ -56,7 +56,7 @@ export function windowOf(
   return { ...builder.finish(), origins: builder.marks(), dtd: tree.data.dtd };
 }
 
-function runsIn(tree: Tree, holder: number, items: number[]): Run[] {
+function groupIntoRuns(tree: Tree, holder: number, items: number[]): Run[] {
   const runs: Run[] = [];
   for (const item of items) {
     let child = item;

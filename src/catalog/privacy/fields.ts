@@ -1,5 +1,5 @@
 // The fields that are private by their names or values, and the records that a field of their own marks as private.
-import { groupBy } from '../../common/collections.js';
+import { groupBy } from '../group-by.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
 import { isContainer } from '../words.js';
 import type { Finding, Reason } from './finding.js';
@@ -12,7 +12,7 @@ const LONGEST_SECRET = 8000;
 
 export function findPrivateFields(tree: Tree): Finding[] {
   const fields = findNamedFields(tree);
-  const hasOtherPrice = priceTest(tree, fields);
+  const hasOtherPrice = createPriceTest(tree, fields);
   return [...fields.flatMap((field) => judgeField(tree, field, hasOtherPrice)), ...findSecretValues(tree)];
 }
 
@@ -30,7 +30,9 @@ function judgeField(tree: Tree, field: NamedField, hasOtherPrice: PriceTest): Fi
       : [];
   };
   const dropRecords = (label: string, marked: NamedValue[]): Finding[] => {
-    const nodes = marked.map(({ owner }) => recordAround(tree, owner)).filter((node) => node > tree.root());
+    const nodes = marked
+      .map(({ owner }) => findMarkedRecord(tree, owner))
+      .filter((node) => node > tree.root());
     return nodes.length ? [{ names: [label], reason: 'marked', nodes }] : [];
   };
 
@@ -71,7 +73,7 @@ function isListEntry(tree: Tree, name: string, { value, nodes }: NamedValue): bo
 }
 
 /** A flag inside a wrapper such as <meta> or <properties> applies to the record around the wrapper. */
-function recordAround(tree: Tree, owner: number): number {
+function findMarkedRecord(tree: Tree, owner: number): number {
   const { local } = tree.nameOf(owner);
   const isWrapper = /^(meta|flags)$/i.test(local) || (isContainer(local) && !/record$/i.test(local));
   return isWrapper && tree.parentOf(tree.parentOf(owner)) > 0 && isOnlyOfItsName(tree, owner)
@@ -90,7 +92,7 @@ type PriceTest = (cost: NamedField, value: NamedValue) => boolean;
  * Returns a test for whether a cost's record also has a selling price. It compares element names and not single
  * records, so that an item whose price is missing does not expose its cost instead.
  */
-function priceTest(tree: Tree, fields: NamedField[]): PriceTest {
+function createPriceTest(tree: Tree, fields: NamedField[]): PriceTest {
   const prices = fields.filter(
     ({ kind, values }) => kind === 'price' && values.some((value) => /\d/.test(readValue(tree, value))),
   );

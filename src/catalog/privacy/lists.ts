@@ -2,10 +2,10 @@
 import { findAttributes, holdsOneKind } from '../fields.js';
 import { ATTRIBUTE, ELEMENT, Tree } from '../../engine/xml/tree.js';
 import { SETTINGS } from '../guess/items.js';
-import { fieldsOf, shapeOf, type Group } from '../guess/shape.js';
+import { countFields, measureShape, type Group } from '../guess/shape.js';
 import { findItems } from '../items.js';
 import { without } from '../without.js';
-import { meaningfulWords, meaningsOf } from '../words.js';
+import { meaningfulWords, findMeanings } from '../words.js';
 import type { Finding } from './finding.js';
 import { classifyList } from './names.js';
 
@@ -92,9 +92,9 @@ function chooseMain(tree: Tree, lists: PersonalList[]): PersonalList | undefined
   if (!largest) return undefined;
   const personal = lists.flatMap(({ nodes }) => nodes);
   const rest = new Tree(without(tree, personal));
-  const others = listsIn(shapeOf(rest));
+  const others = findLists(measureShape(rest));
   const describesContent = (name = ''): boolean =>
-    meaningsOf(meaningfulWords(name)).some((meaning) => /title|price|description/.test(meaning));
+    findMeanings(meaningfulWords(name)).some((meaning) => /title|price|description/.test(meaning));
   const isContent = ({ children, attributes }: Group): boolean =>
     [...children.values()].some(({ name, repeats }) => repeats || describesContent(name)) ||
     [...attributes].some((number) => describesContent(rest.names[number]?.local));
@@ -102,11 +102,11 @@ function chooseMain(tree: Tree, lists: PersonalList[]): PersonalList | undefined
   return !others.length || isDirectory ? largest : undefined;
 }
 
-function listsIn(holder: Group): Group[] {
+function findLists(holder: Group): Group[] {
   return [...holder.children.values()].flatMap((group) => {
     if (SETTINGS.test(group.name)) return [];
-    const hasFields = fieldsOf(group) > 1 || [...group.children.values()].some(({ repeats }) => repeats);
+    const hasFields = countFields(group) > 1 || [...group.children.values()].some(({ repeats }) => repeats);
     const isListed = group.repeats || (holder.parent !== undefined && holder.children.size === 1);
-    return isListed && hasFields ? group : listsIn(group);
+    return isListed && hasFields ? group : findLists(group);
   });
 }

@@ -1,10 +1,10 @@
 // Finds content that the document's own format marks as private, following the `private` entries of vocabularies.
 import { randomUUID } from 'node:crypto';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
-import { contentOfCell, spansOf } from '../cells.js';
-import { dateIn } from '../values/dates.js';
-import { alternativesOf, nameOfField, stepsOf, stepTest, tidy } from '../fields.js';
-import { createReading, spelledMeaning, spellerFor, type Speller } from '../guess/described.js';
+import { listCellContent, findColumnSpans } from '../cells.js';
+import { parseDate } from '../values/dates.js';
+import { alternativesOf, nameOfField, parseSteps, createStepTest, tidy } from '../fields.js';
+import { createReading, spellMeaning, createSpeller, type Speller } from '../guess/described.js';
 import { Records } from '../records.js';
 import type { Mark, Vocabulary } from '../vocabulary.js';
 import type { Finding } from './finding.js';
@@ -25,7 +25,7 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
   const now = Date.now();
   let changesAt = Infinity;
   const hasPassed = (text: string, extraMs: number): boolean | undefined => {
-    const date = dateIn(text, true);
+    const date = parseDate(text, true);
     const instant = date && date.instant + (date.time ? 0 : extraMs);
     if (instant !== undefined && instant > now) changesAt = Math.min(changesAt, instant);
     return instant === undefined ? undefined : instant <= now;
@@ -42,7 +42,7 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
     const { root, has, private: marks = [] } = vocabulary;
     const rootName = root ? tree.names.find(({ local }) => root.includes(local)) : tree.nameOf(tree.root());
     if (!marks.length || !rootName) continue;
-    const spell = spellerFor(tree, {
+    const spell = createSpeller(tree, {
       ...vocabulary,
       namespaces: { '': [rootName.uri], ...vocabulary.namespaces },
     });
@@ -51,7 +51,7 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
       const mark = typeof written === 'string' ? { field: written } : written;
       const [field, when] = [spell(mark.field), spell(mark.when ?? '.')];
       if (field === undefined || when === undefined) continue;
-      const readValues = valueReader(tree, when, mark, spell);
+      const readValues = createValueReader(tree, when, mark, spell);
       for (const node of findEverywhere(tree, field)) {
         const values = mark.when === undefined ? [''] : readValues(node);
         const isMarked =
@@ -64,7 +64,7 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
         const name = mark.name ?? (values[0] || nameOfField(field));
         const finding = findings.get(name) ?? { names: [name], reason: 'marked', nodes: [] };
         findings.set(name, finding);
-        for (const one of mark.column ? cellsUnder(tree, node) : [node]) finding.nodes.push(one);
+        for (const one of mark.column ? listColumnContent(tree, node) : [node]) finding.nodes.push(one);
       }
     }
   }
@@ -78,8 +78,13 @@ function matches(pattern: string, value: string): boolean {
   return patterns.get(pattern)?.test(value) ?? false;
 }
 
-function valueReader(tree: Tree, when: string, { refers }: Mark, spell: Speller): (node: number) => string[] {
-  const meaning = spelledMeaning({ refers }, spell);
+function createValueReader(
+  tree: Tree,
+  when: string,
+  { refers }: Mark,
+  spell: Speller,
+): (node: number) => string[] {
+  const meaning = spellMeaning({ refers }, spell);
   const legend = { id: randomUUID(), naming: { spellings: [] }, paths: new Map(), reading: createReading() };
   const records = new Records(tree, legend);
   return (node) =>
@@ -91,8 +96,8 @@ function valueReader(tree: Tree, when: string, { refers }: Mark, spell: Speller)
 /** The nodes at any depth that match a one-step field, or any of its alternatives. */
 function findEverywhere(tree: Tree, field: string): number[] {
   const nodes: number[] = [];
-  for (const step of alternativesOf(field).flatMap(stepsOf)) {
-    const [passes, kind] = [stepTest(tree, step), step.isAttribute ? ATTRIBUTE : ELEMENT];
+  for (const step of alternativesOf(field).flatMap(parseSteps)) {
+    const [passes, kind] = [createStepTest(tree, step), step.isAttribute ? ATTRIBUTE : ELEMENT];
     for (let node = tree.root() + 1; node < tree.size; node += 1)
       if (tree.kindOf(node) === kind && passes(node)) nodes.push(node);
   }
@@ -100,14 +105,14 @@ function findEverywhere(tree: Tree, field: string): number[] {
 }
 
 /** The content of the cells in the columns that an element such as <Column> stands for. */
-function cellsUnder(tree: Tree, column: number): number[] {
+function listColumnContent(tree: Tree, column: number): number[] {
   const siblings = tree.childrenOf(tree.parentOf(column));
   const isColumn = (node: number): boolean => tree.nameNumberOf(node) === tree.nameNumberOf(column);
   const { first = 1, last = 0 } =
-    spansOf(tree, siblings.filter(isColumn)).find(({ cell }) => cell === column) ?? {};
+    findColumnSpans(tree, siblings.filter(isColumn)).find(({ cell }) => cell === column) ?? {};
   return siblings
     .filter((node) => !isColumn(node))
-    .flatMap((row) => spansOf(tree, tree.childrenOf(row)))
+    .flatMap((row) => findColumnSpans(tree, tree.childrenOf(row)))
     .filter((span) => first <= span.first && span.last <= last)
-    .flatMap(({ cell }) => contentOfCell(tree, cell));
+    .flatMap(({ cell }) => listCellContent(tree, cell));
 }

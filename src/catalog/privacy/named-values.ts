@@ -1,9 +1,9 @@
 // Finds every way in which a document names a value: by an element, an attribute, a pair or a sheet's column.
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
-import { cellInColumn, contentOfCell } from '../cells.js';
+import { findCellInColumn, listCellContent } from '../cells.js';
 import { findAttributes, nextElement, tidy } from '../fields.js';
 import { findTables } from '../sheets.js';
-import { KEY, namesValue, NAMING_ATTRIBUTE, PAIR, partsOf } from '../values/spellings.js';
+import { KEY, namesValue, NAMING_ATTRIBUTE, PAIR, parsePair } from '../values/spellings.js';
 import { classifyName, holdsPrices, type NameKind } from './names.js';
 
 export interface NamedValue {
@@ -64,7 +64,7 @@ export function findNamedFields(tree: Tree): NamedField[] {
     const [number, parent] = [tree.nameNumberOf(node), tree.parentOf(node)];
     const local = locals[number] ?? '';
     const isInPrice = isPriceHolder[tree.nameNumberOf(parent)] === true;
-    const kind = ownKinds[number] ?? (isInPrice ? amountKind(classify(`${local} price`)) : undefined);
+    const kind = ownKinds[number] ?? (isInPrice ? ifPrivateAmount(classify(`${local} price`)) : undefined);
     if (kind) add(local, kind, { value: node, owner: parent });
 
     if (nodeKind === ATTRIBUTE && (isNamingAttribute[number] || isQualifier[number])) {
@@ -72,7 +72,7 @@ export function findNamedFields(tree: Tree): NamedField[] {
       const inPair = isPair[tree.nameNumberOf(parent)] === true;
       // In <game name="Password">, the name is a title and names no field.
       if (!name || !(inPair || isInPrice || isNamingAttribute[number] || local === 'type')) continue;
-      const named = isInPrice ? amountKind(classify(`${name} price`)) : classify(name);
+      const named = isInPrice ? ifPrivateAmount(classify(`${name} price`)) : classify(name);
       if (!named || !(inPair || isInPrice || isFieldOfRecord(tree, parent))) continue;
       const [value = parent] = findAttributes(tree, parent, /^(value|val|content|v|amount)$/i);
       add(name, named, { value, owner: tree.parentOf(parent), nodes: [parent] });
@@ -80,11 +80,12 @@ export function findNamedFields(tree: Tree): NamedField[] {
       const isKey = local !== 'name' && KEY.test(local);
       if (!isKey && !isInPrice && !isPair[tree.nameNumberOf(parent)] && !hasFewNodes(tree, parent)) continue;
       const name = readName(node);
-      const named = name && (isInPrice ? amountKind(classify(`${name} price`)) : classify(name));
+      const named = name && (isInPrice ? ifPrivateAmount(classify(`${name} price`)) : classify(name));
       if (!named) continue;
       const [next] = nextElement(tree, node);
-      if (isInPrice || partsOf(tree, parent)?.named === node)
-        add(name, named, { value: valueBeside(tree, node), owner: tree.parentOf(parent), nodes: [parent] });
+      const owner = tree.parentOf(parent);
+      if (isInPrice || parsePair(tree, parent)?.named === node)
+        add(name, named, { value: findSiblingValue(tree, node), owner, nodes: [parent] });
       else if (next !== undefined && namesValue(tree, node) === 'key')
         add(name, named, { value: next, owner: parent, nodes: [node, next] });
     }
@@ -94,19 +95,19 @@ export function findNamedFields(tree: Tree): NamedField[] {
     for (const [n, name] of headers.entries()) {
       const kind = classify(name);
       if (!kind) continue;
-      const cellsOf = (row: number): number[] => cellInColumn(tree, tree.childrenOf(row), n + 1);
+      const cellsOf = (row: number): number[] => findCellInColumn(tree, tree.childrenOf(row), n + 1);
       for (const row of rows.slice(skipped))
         for (const cell of cellsOf(row))
-          add(name, kind, { value: cell, owner: row, nodes: contentOfCell(tree, cell) }, table);
+          add(name, kind, { value: cell, owner: row, nodes: listCellContent(tree, cell) }, table);
       // Remove the header along with the first value, so that the column's name is not published either.
       const header = rows.slice(0, skipped).slice(-1).flatMap(cellsOf);
       const first = fields.get(`${table} ${kind} ${name}`)?.values[0];
-      first?.nodes?.push(...header.flatMap((cell) => contentOfCell(tree, cell)));
+      first?.nodes?.push(...header.flatMap((cell) => listCellContent(tree, cell)));
     }
   return [...fields.values()];
 }
 
-function amountKind(kind: NameKind | undefined): NameKind | undefined {
+function ifPrivateAmount(kind: NameKind | undefined): NameKind | undefined {
   return kind === 'cost' || kind === 'purchase price' || kind === 'internal' ? kind : undefined;
 }
 
@@ -124,7 +125,7 @@ function isFieldOfRecord(tree: Tree, element: number): boolean {
   return isInRecord && !tree.childrenOf(element).length && tree.childrenOf(element, TEXT).length > 0;
 }
 
-function valueBeside(tree: Tree, name: number): number {
+function findSiblingValue(tree: Tree, name: number): number {
   const others = tree.childrenOf(tree.parentOf(name), ELEMENT, (child) => child !== name);
   return others.find((child) => /\d/.test(tree.textOf(child))) ?? others[0] ?? name;
 }

@@ -1,7 +1,7 @@
 // Classifies field names as private or not, in the languages that exports are commonly written in.
 import { fold } from '../values/fold.js';
-import { kindOfPrice } from '../values/prices.js';
-import { meaningfulWords, means, roleOf } from '../words.js';
+import { classifyPrice } from '../values/prices.js';
+import { meaningfulWords, means, findRole } from '../words.js';
 
 export type NameKind =
   | 'credential'
@@ -127,12 +127,12 @@ export function classifyName(name: string): NameKind | undefined {
 
 /** `words` keep their accents, which the patterns for prices expect. */
 function classifyAmount(words: string[], folded: string[]): NameKind | undefined {
-  const kind = kindOfPrice(words);
+  const kind = classifyPrice(words);
   if (PURCHASE_PRICE.test(folded.join(''))) return 'purchase price';
   if (folded.some((word) => COST_WORD.test(word)))
     return folded.every((word) => COST_WORD.test(word) || COST_QUALIFIER.test(word)) ? 'cost' : undefined;
   if (kind === 'delivery' || kind === 'other') return undefined;
-  const isPrice = roleOf(words) === 'price' || (words.includes('prices') && words.length > 1);
+  const isPrice = findRole(words) === 'price' || (words.includes('prices') && words.length > 1);
   if (kind === 'cost') return isPrice || folded.join() === 'wholesale' ? 'cost' : undefined;
   return isPrice || SELLING_WORD.test(folded.join('')) ? 'price' : undefined;
 }

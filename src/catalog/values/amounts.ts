@@ -1,4 +1,4 @@
-import { dateIn, localTimesOf } from './dates.js';
+import { parseDate, localTimesOf } from './dates.js';
 
 const DIGITS = "\\d+(?:[.,' \\xa0\\u202f]\\d+)*|[.,]\\d+";
 const CURRENCY = '[A-Z]{0,3}\\p{Sc}|[A-Z]{3}|kr\\.?|zł|Kč|Fr\\.';
@@ -14,16 +14,16 @@ const BY_CURRENCY = new RegExp(
 const ANY_DIGITS = new RegExp(`(?:^-)?\\d+(?:[.,' \\xa0\\u202f]\\d+)*`);
 const LONGEST = 40;
 
-/** Like `amountsOf`, but for sorting: it also reads durations, dates such as 25/7/2020, and prices among words. */
-export function magnitudesOf(texts: string[], isPrice = false): number[] {
+/** Parses values for sorting. Besides plain amounts, it reads durations, dates such as 25/7/2020, and prices among words. */
+export function parseSortValues(texts: string[], isPrice = false): number[] {
   const hasWords = isPrice || 2 * texts.filter((text) => /\p{Sc}/u.test(text)).length > texts.length;
-  return localTimesOf(texts) ?? amountsOf(hasWords ? texts.map((text) => priceIn(text) ?? text) : texts);
+  return localTimesOf(texts) ?? amountsOf(hasWords ? texts.map((text) => extractPrice(text) ?? text) : texts);
 }
 
 /** Parses numbers, prices and dates, with NaN for other texts. The whole column decides formats such as decimal marks. */
 export function amountsOf(texts: string[]): number[] {
   const dates = texts.map(
-    (text) => dateIn(text, false)?.instant ?? (/^\d{4}-\d\d$/.test(text) ? Date.parse(text) : NaN),
+    (text) => parseDate(text, false)?.instant ?? (/^\d{4}-\d\d$/.test(text) ? Date.parse(text) : NaN),
   );
   const prices = texts.map((text) => (text.length > LONGEST ? null : PRICE.exec(text)));
   const countOf = (found: unknown[]): number => found.filter(Boolean).length;
@@ -40,19 +40,19 @@ export function amountsOf(texts: string[]): number[] {
     2 * countOf(withUnits) > texts.length
       ? withUnits
       : prices.map((price) => (/[A-Z]{3}/.test(price?.[0] ?? '') ? null : price));
-  const marks = new Set(matches.map((match) => match && plainDecimalMark(match[3] ?? '')));
+  const marks = new Set(matches.map((match) => match && findDecimalMark(match[3] ?? '')));
   const usual = marks.has(',') && !marks.has('.') ? ',' : '.';
   return matches.map((match) => {
     if (!match) return NaN;
     const [, sign = '', inner = '', digits = '', exponent = ''] = match;
-    const mark = plainDecimalMark(digits) ?? usual;
+    const mark = findDecimalMark(digits) ?? usual;
     const number = Number(digits.replace(/\D/g, (character) => (character === mark ? '.' : '')) + exponent);
     return /[-−]/.test(sign + inner) ? -number : number;
   });
 }
 
 /** The decimal mark that a number uses, or undefined if it has none or is ambiguous, as in 1,299. */
-function plainDecimalMark(digits: string): string | undefined {
+function findDecimalMark(digits: string): string | undefined {
   const marks = digits.match(/[.,]/g) ?? [];
   const last = marks.at(-1);
   if (marks.length > 1 && marks.every((mark) => mark === last)) return last === '.' ? ',' : '.';
@@ -60,7 +60,7 @@ function plainDecimalMark(digits: string): string | undefined {
 }
 
 /** Extracts the digits from a text such as "from £12.00 inc VAT": those next to a currency, or else the first. */
-function priceIn(text: string): string | undefined {
+function extractPrice(text: string): string | undefined {
   if (text.length > 2 * LONGEST || (text.length <= LONGEST && PRICE.test(text) && !/[A-Z]{3}/.test(text)))
     return undefined;
   const [, after, before] = BY_CURRENCY.exec(text) ?? [];

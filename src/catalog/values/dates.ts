@@ -15,7 +15,7 @@ export const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' 
 
 const WEEKDAY = String.raw`(?:\p{L}{2,13}(?:-feira)?\.?,? )?`;
 const CLOCK = String.raw`(?:,?(?: at)? (?<time>\d\d?:\d\d(?::\d\d)?)(?: ?(?<half>[AaPp][Mm]))?(?: ?(?<zone>[A-Z]{1,4}|(?:GMT)?[-+]\d\d:?\d\d))?)?`;
-const FORMS = [
+const FORMATS = [
   /^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ](?<time>\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?\s?(?<zone>Z|UTC|[-+]\d\d:?\d\d)?$/,
   /^(?<year>\d{4})[/.年] ?(?<month>\d\d?)[/.月] ?(?<day>\d\d?)日?$/,
   // Dates in email and feeds may have a two-digit year, which is accepted if a time follows.
@@ -59,9 +59,9 @@ const ENGLISH_MONTHS =
 let foreignMonths: Map<string, number> | undefined;
 
 /** A compact date such as 20080701 is accepted only if `isExpected`. 01/02/2008 never is, because it is ambiguous. */
-export function dateIn(text: string, isExpected: boolean): WrittenDate | undefined {
+export function parseDate(text: string, isExpected: boolean): WrittenDate | undefined {
   if (text.length < 8 || text.length > LONGEST) return undefined;
-  const parts = (isExpected ? [...FORMS, COMPACT] : FORMS)
+  const parts = (isExpected ? [...FORMATS, COMPACT] : FORMATS)
     .find((form) => form.test(text))
     ?.exec(text)?.groups;
   if (!parts) return undefined;
@@ -71,7 +71,7 @@ export function dateIn(text: string, isExpected: boolean): WrittenDate | undefin
   const day = Number(parts.day);
   const known =
     Number(written) || ENGLISH_MONTHS.findIndex((name) => name.startsWith(written.toLowerCase())) + 1;
-  const month = known || foreignMonthOf(written);
+  const month = known || parseForeignMonth(written);
   const midnight = new Date(new Date(0).setUTCFullYear(year, month - 1, day));
   if (!year || midnight.getUTCMonth() !== month - 1 || midnight.getUTCDate() !== day) return undefined;
   const clock = time
@@ -85,18 +85,18 @@ export function dateIn(text: string, isExpected: boolean): WrittenDate | undefin
     month,
     day,
     time: /[1-9]/.test(clock) ? shown : '',
-    instant: midnight.getTime() + 1000 * (60 * (60 * hours + minutes - offsetOf(zone)) + seconds),
+    instant: midnight.getTime() + 1000 * (60 * (60 * hours + minutes - parseZoneOffset(zone)) + seconds),
     isForeign: !known,
   };
 }
 
 /** A zone's offset from UTC, in minutes. */
-function offsetOf(zone: string): number {
+function parseZoneOffset(zone: string): number {
   const [, sign, hours, minutes] = /([-+])(\d\d):?(\d\d)/.exec(zone) ?? [];
   return sign ? Number(`${sign}1`) * (60 * Number(hours) + Number(minutes)) : 60 * (ZONES[zone] ?? 0);
 }
 
-function foreignMonthOf(word: string): number {
+function parseForeignMonth(word: string): number {
   foreignMonths ??= new Map(
     'de es fr it nl pl pt ru tr'.split(' ').flatMap((language) =>
       (['long', 'short'] as const).flatMap((length) => {
@@ -116,7 +116,7 @@ function foreignMonthOf(word: string): number {
 export function localTimesOf(texts: string[]): number[] | undefined {
   const mostAre = (...forms: RegExp[]): boolean =>
     2 * texts.filter((text) => forms.some((form) => form.test(text))).length > texts.length;
-  if (mostAre(DURATION)) return texts.map(secondsIn);
+  if (mostAre(DURATION)) return texts.map(parseDuration);
   if (!mostAre(LOCAL)) return undefined;
   const dates = texts.map((text) => LOCAL.exec(text));
   const isMonthFirst = dates.some((date) => Number(date?.[3]) > 12);
@@ -129,6 +129,6 @@ export function localTimesOf(texts: string[]): number[] | undefined {
   });
 }
 
-function secondsIn(text: string): number {
+function parseDuration(text: string): number {
   return DURATION.test(text) ? text.split(':').reduce((sum, part) => 60 * sum + Number(part), 0) : NaN;
 }

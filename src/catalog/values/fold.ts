@@ -32,7 +32,7 @@ function foldRun(text: string): string {
 }
 
 /** Folds text for the search index, and adds Latin spellings of other scripts, because a phone may display those. */
-export function searchable(text: string): string {
+export function toSearchText(text: string): string {
   const foreign = /[\u0370-\u1fff\u2c00-\uffff]/.test(text)
     ? text.split(/\s+/).filter((word) => /[^\P{L}\p{Script=Latin}]/u.test(word))
     : [];

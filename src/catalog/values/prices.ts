@@ -1,6 +1,6 @@
 // Works out which of an item's amounts is the price that a buyer pays.
-import { dateIn } from './dates.js';
-import { magnitudesOf } from './amounts.js';
+import { parseDate } from './dates.js';
+import { parseSortValues } from './amounts.js';
 import type { Found, Records } from '../records.js';
 import { meaningfulWords } from '../words.js';
 
@@ -26,7 +26,7 @@ const PATTERNS = Object.entries(KINDS).map(
 export type PriceKind = keyof typeof KINDS;
 
 /** Returns undefined if the name has no known qualifier, as with plain "price". */
-export function kindOfPrice(words: string[]): PriceKind | undefined {
+export function classifyPrice(words: string[]): PriceKind | undefined {
   const name = words.join(' ');
   return PATTERNS.find(([, pattern]) => pattern.test(name))?.[0];
 }
@@ -37,18 +37,18 @@ export interface Price {
   before?: Found;
 }
 
-export function priceOf(records: Records, item: number): Price | undefined {
+export function findPrice(records: Records, item: number): Price | undefined {
   const { prices } = records.legend.reading ?? {};
   if (!prices) return undefined;
-  const usual = forBuyers(records, records.find(prices.price, item), prices.priceType);
+  const usual = pickRetailPrice(records, records.find(prices.price, item), prices.priceType);
   const [sale] = records.find(prices.salePrice, item);
   const [old] = records.find(prices.oldPrice, item);
   if (!sale && !old) return usual && { paid: usual };
-  const [usualAmount = NaN, saleAmount = NaN, oldAmount = NaN] = magnitudesOf(
+  const [usualAmount = NaN, saleAmount = NaN, oldAmount = NaN] = parseSortValues(
     [usual, sale, old].map((found) => (found ? records.textAt(found) : '')),
     true,
   );
-  const [from = -Infinity, to = Infinity] = periodIn(records.textsOf(prices.salePeriod, item)[0]);
+  const [from = -Infinity, to = Infinity] = parsePeriod(records.textsOf(prices.salePeriod, item)[0]);
   const { now = from } = prices;
   const isOnSale = sale && saleAmount > 0 && !(saleAmount >= usualAmount) && from <= now && now < to;
   if (isOnSale) return { paid: sale, before: usual ?? (oldAmount > saleAmount ? old : undefined) };
@@ -56,20 +56,20 @@ export function priceOf(records: Records, item: number): Price | undefined {
 }
 
 /** The timestamps at which a sale starts and ends. An end date without a time includes that whole day. */
-export function periodIn(text = ''): (number | undefined)[] {
-  const [from, to] = text.split('/').map((part) => dateIn(part.trim(), true));
+export function parsePeriod(text = ''): (number | undefined)[] {
+  const [from, to] = text.split('/').map((part) => parseDate(part.trim(), true));
   return [from?.instant, to && to.instant + (to.time ? 0 : 24 * 3600 * 1000)];
 }
 
 /** Picks the retail price from prices for several kinds of customer, or returns undefined if that is unclear. */
-function forBuyers(records: Records, all: Found[], typeField?: string): Found | undefined {
+function pickRetailPrice(records: Records, all: Found[], typeField?: string): Found | undefined {
   if (!typeField) return all[0];
   const kinds = all.map(({ node }) => {
     const type = records.nodesOf(typeField, records.tree.parentOf(node))[0];
     const meaning = [...(records.legend.reading?.meanings ?? [])].find(([field]) =>
       field.endsWith(`/${typeField}`),
     )?.[1];
-    return kindOfPrice(meaningfulWords(type === undefined ? '' : records.textAt({ node: type, meaning })));
+    return classifyPrice(meaningfulWords(type === undefined ? '' : records.textAt({ node: type, meaning })));
   });
   const open = all.filter((_, n) => !/cost|delivery|other|old/.test(kinds[n] ?? ''));
   return open.length === 1 ? open[0] : all[kinds.indexOf('gross')];

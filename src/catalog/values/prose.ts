@@ -12,7 +12,7 @@ export interface Prose {
 export const PARAGRAPHS = /<\/(p|div|li|h[1-6]|table)>|<br\s*\/?>|^\s*<(p>|!--|!doctype)/i;
 const INLINE = 'a|b|i|em|strong|span|u|s|sub|sup|code|font|small|big|mark';
 /** Detects HTML mostly by end tags, because a lone start tag such as <b> is more likely to be literal text. */
-const MARKS_UP = new RegExp(
+const HTML_TAGS = new RegExp(
   String.raw`</(${INLINE}|ul|ol|td|center|pre|blockquote)>|<(p|li|hr)\s*/?>|<img\b[^<>]{0,500}?\bsrc\s*=\s*["']?[^\s<>"']{0,500}[./]`,
   'i',
 );
@@ -30,27 +30,29 @@ export function hasMarkup(tree: Tree, node: number): boolean {
 }
 
 /** Detects whether a text is HTML. `isExpected` means that the format allows HTML here, so any tag is enough. */
-export function proseIn(written: string, isExpected = false): Prose {
+export function parseProse(written: string, isExpected = false): Prose {
   if (!/[<&]/.test(written)) return { text: written, isHtml: false };
   const isHtml = (text: string): boolean =>
-    isExpected ? text.search(TAG) >= 0 : PARAGRAPHS.test(text) || MARKS_UP.test(text);
+    isExpected ? text.search(TAG) >= 0 : PARAGRAPHS.test(text) || HTML_TAGS.test(text);
   if (isHtml(written)) return { text: written, isHtml: true };
   // Exports often escape their text once too often.
-  const text = decoded(written);
-  return { text, isHtml: PARAGRAPHS.test(text) || MARKS_UP.test(text) };
+  const text = decodeHtml(written);
+  return { text, isHtml: PARAGRAPHS.test(text) || HTML_TAGS.test(text) };
 }
 
 /** Converts prose to one line of plain text. */
-export function lineOf({ text, isHtml }: Prose): string {
-  return tidy(isHtml ? decoded(text.replace(UNSEEN, ' ').replace(INLINE_TAG, '').replace(TAG, ' ')) : text);
+export function toPlainLine({ text, isHtml }: Prose): string {
+  return tidy(
+    isHtml ? decodeHtml(text.replace(UNSEEN, ' ').replace(INLINE_TAG, '').replace(TAG, ' ')) : text,
+  );
 }
 
 /** The start of some prose, as one line of plain text. */
-export function excerptOf({ text, isHtml }: Prose, length: number): string {
+export function makeExcerpt({ text, isHtml }: Prose, length: number): string {
   const seen = isHtml ? text.replace(UNSEEN, ' ') : text;
   const start =
     seen.length > EXCERPT_SOURCE ? seen.slice(0, EXCERPT_SOURCE).replace(/<[a-z!/][^<>]*$/i, '') : seen;
-  return shortened(lineOf({ text: start, isHtml }), length);
+  return shortened(toPlainLine({ text: start, isHtml }), length);
 }
 
 /** Truncates with an ellipsis, at a word boundary if there is one near the limit. */
@@ -59,7 +61,7 @@ export function shortened(text: string, length: number): string {
   return `${text.slice(0, length).replace(/[\s,;:.]+\S{0,15}$|[\ud800-\udbff]$/, '')}…`;
 }
 
-function decoded(text: string): string {
+function decodeHtml(text: string): string {
   return text.replace(REFERENCE, (whole, decimal?: string, hex?: string, name?: string) => {
     if (name) return Object.hasOwn(characterEntities, name) ? (characterEntities[name] ?? whole) : whole;
     const code = decimal ? Number(decimal) : parseInt(hex ?? '', 16);
@@ -71,7 +73,7 @@ function decoded(text: string): string {
 }
 
 /** Serializes an element's content as HTML, so that it goes through the same sanitizing as escaped HTML. */
-export function markupOf(tree: Tree, parent: number): string {
+export function toHtml(tree: Tree, parent: number): string {
   const open: number[] = [];
   let markup = '';
   for (let node = parent + 1; node < tree.endOf(parent); node += 1) {

@@ -29,15 +29,17 @@ const VALUE_CHILD = /(value|^val|^valor|valore|valeur|wert|значение)$/i;
 export const KEY = /^(key|name|label|dt)$/i;
 export const PAIR = /field|param|prop|attr|meta|feature|spec|column|^key$/i;
 
-export function spellingsIn(tree: Tree, items: ArrayLike<number>): Spelling[] {
+export function detectSpellings(tree: Tree, items: ArrayLike<number>): Spelling[] {
   const size = Math.min(items.length, MOST_SAMPLES);
   const sightings = new Map<string, Sighting>();
   const visit = (item: number, parent: number, path: string[]): void => {
     const children = tree.childrenOf(parent);
-    const keys = keysAmong(tree, children);
+    const keys = findAlternatingKeys(tree, children);
     const pairs = children.flatMap((child) => {
       const element = [...path, tree.nameOf(child).local];
-      const parts = keys.has(child) ? { name: '.', value: NEXT_ELEMENT, named: child } : partsOf(tree, child);
+      const parts = keys.has(child)
+        ? { name: '.', value: NEXT_ELEMENT, named: child }
+        : parsePair(tree, child);
       if (element.length < DEEPEST) visit(item, child, element);
       if (!parts) return [];
       const spelling = { element: element.join('/'), name: parts.name, value: parts.value };
@@ -69,14 +71,14 @@ function namesFields({ isPlain, names, hasSiblings }: Sighting, items: number): 
 }
 
 /** Finds keys that alternate with their values, as in <key>price</key><real>5</real>. */
-function keysAmong(tree: Tree, children: number[]): Set<number> {
+function findAlternatingKeys(tree: Tree, children: number[]): Set<number> {
   const isKey = (child: number): boolean => KEY.test(tree.nameOf(child).local);
   const alternates = children.length >= 4 && children.every((child, n) => isKey(child) === (n % 2 === 0));
   return new Set(alternates ? children.filter(isKey) : []);
 }
 
 /** Recognises a pair such as <field name="price">5</field> or <meta><key>price</key><value>5</value></meta>. */
-export function partsOf(
+export function parsePair(
   tree: Tree,
   element: number,
 ): { name: string; value: string; named: number } | undefined {
@@ -110,8 +112,8 @@ export function namesValue(tree: Tree, node: number): 'key' | 'part' | undefined
   if (tree.kindOf(node) === ATTRIBUTE)
     return NAMING_ATTRIBUTE.test(local) || /^(type|code|tag)$/i.test(local) ? 'part' : undefined;
   const parent = tree.parentOf(node);
-  if (partsOf(tree, parent)?.named === node) return 'part';
-  return KEY.test(local) && (local !== 'name' || keysAmong(tree, tree.childrenOf(parent)).size)
+  if (parsePair(tree, parent)?.named === node) return 'part';
+  return KEY.test(local) && (local !== 'name' || findAlternatingKeys(tree, tree.childrenOf(parent)).size)
     ? 'key'
     : undefined;
 }

@@ -3,17 +3,17 @@ import { fieldsIn } from '../fields.js';
 import { IMAGE_ADDRESS } from '../guess/roles.js';
 import { pictureAddress } from '../images.js';
 import type { ItemRule } from '../index/item-index.js';
-import { priceOf } from '../values/prices.js';
-import { excerptOf, shortened } from '../values/prose.js';
-import { captionIn, meaningOf, type Found, type Records } from '../records.js';
-import { roleOf, subjectOf, type Role } from '../words.js';
+import { findPrice } from '../values/prices.js';
+import { makeExcerpt, shortened } from '../values/prose.js';
+import { captionIn, findMeaning, type Found, type Records } from '../records.js';
+import { findRole, findSubject, type Role } from '../words.js';
 import { isRemote } from '../../sources/files/mount.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import { ATTRIBUTE, TEXT } from '../../engine/xml/tree.js';
 import { Details } from './details.js';
-import { paragraphsOf } from './paragraphs.js';
-import { safeAddress } from './safe-html.js';
-import { currencyOf, readable, wholeNameOf } from './values.js';
+import { renderParagraphs } from './paragraphs.js';
+import { sanitizeUrl } from './safe-html.js';
+import { findCurrency, readable, readFullName } from './values.js';
 import type { Wording } from '../../common/wording.js';
 
 interface Fact {
@@ -41,9 +41,9 @@ export class Cards {
   ) {
     const { legend } = records;
     this.facts = (rule.facts ?? []).map((field) => {
-      const isDate = meaningOf(legend, field)?.type === 'date';
-      const words = field === rule.price ? ['price'] : isDate ? ['date'] : subjectOf(field);
-      return { field, label: captionIn(legend, field), words, role: roleOf(words) };
+      const isDate = findMeaning(legend, field)?.type === 'date';
+      const words = field === rule.price ? ['price'] : isDate ? ['date'] : findSubject(field);
+      return { field, label: captionIn(legend, field), words, role: findRole(words) };
     });
   }
 
@@ -79,14 +79,14 @@ export class Cards {
       element('preview', {}, this.excerptOf(item, LONGEST_PREVIEW) || facts.join(' · ')),
       this.picturesAt(pictures),
       this.factsOf(item),
-      texts.flatMap((text) => element('text', {}, paragraphsOf(records.proseAt(text), surroundings))),
+      texts.flatMap((text) => element('text', {}, renderParagraphs(records.proseAt(text), surroundings))),
       new Details(records, item, shown, surroundings).events(),
     );
   }
 
   private excerptOf(item: number, length: number): string {
     const [text] = this.records.find(this.rule.text, item);
-    return text ? excerptOf(this.records.proseAt(text), length) : '';
+    return text ? makeExcerpt(this.records.proseAt(text), length) : '';
   }
 
   /** Only the selling price gets role="price". Any other amount is always shown with its label. */
@@ -96,7 +96,7 @@ export class Cards {
       const text = this.textOf(fact, item);
       const isNumber = role !== 'date' && NUMBER.test(text) && (role === 'price' || !/\p{L}/u.test(text));
       const isPaid = field === this.rule.price;
-      const before = isPaid ? priceOf(this.records, item)?.before : undefined;
+      const before = isPaid ? findPrice(this.records, item)?.before : undefined;
       const attributes = {
         label,
         ...(role === 'price' && !isPaid ? { role: '', amount: 'yes' } : { role }),
@@ -110,12 +110,12 @@ export class Cards {
   private textOf({ field, words, role }: Fact, item: number): string {
     const { records, wording } = this;
     if (role === 'price') {
-      const found = field === this.rule.price ? priceOf(records, item)?.paid : records.find(field, item)[0];
+      const found = field === this.rule.price ? findPrice(records, item)?.paid : records.find(field, item)[0];
       return found ? this.amountAt(found, item) : '';
     }
     const read = (found: Found): string =>
       role === 'creator'
-        ? wholeNameOf(records, found)
+        ? readFullName(records, found)
         : readable(records.textAt(found), words, { withTime: false, wording });
     const all = records.find(field, item).slice(0, role === 'date' ? 1 : MOST_VALUES + 1);
     const texts = [...new Set(all.map(read))].filter((text) => !/^(N\/A|null|)$/i.test(text));
@@ -126,7 +126,7 @@ export class Cards {
   private amountAt(found: Found, item: number): string {
     const { records, wording } = this;
     const text = readable(records.textAt(found), ['price'], { withTime: false, wording });
-    const whole = `${text} ${currencyOf(records, found.node, item)}`.trimEnd();
+    const whole = `${text} ${findCurrency(records, found.node, item)}`.trimEnd();
     return shortened(whole.replace(/^(N\/A|null)$/i, ''), LONGEST_TITLE);
   }
 
@@ -148,12 +148,12 @@ export class Cards {
         (isRemote(value) ? !/\s/.test(value) : hasOwn && !/[\n<]/.test(value));
       if (isPicture) nodes.push(kind === TEXT ? tree.parentOf(node) : node);
     }
-    return nodes.filter((node) => safeAddress(tree.textOf(node)));
+    return nodes.filter((node) => sanitizeUrl(tree.textOf(node)));
   }
 
   private picturesAt(nodes: number[]): Events {
     const { tree } = this.records;
-    const addresses = new Set(nodes.flatMap((node) => safeAddress(pictureAddress(tree.textOf(node))) ?? []));
+    const addresses = new Set(nodes.flatMap((node) => sanitizeUrl(pictureAddress(tree.textOf(node))) ?? []));
     return [...addresses].flatMap((address) => element('picture', {}, address));
   }
 }

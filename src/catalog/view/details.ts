@@ -1,11 +1,18 @@
 // Lists everything in an item as labels and values, for the item's own page.
-import { groupBy } from '../../common/collections.js';
+import { groupBy } from '../group-by.js';
 import { isProse } from '../fields.js';
-import { eachValueIn, type Pair, pairReaderOf } from '../pairs.js';
-import { captionOf, captionOfName, isContainer, isWrapper, subjectOf, meaningfulWords } from '../words.js';
+import { expandValueLists, type Pair, createPairReader } from '../pairs.js';
+import {
+  makeCaption,
+  captionOfName,
+  isContainer,
+  isWrapper,
+  findSubject,
+  meaningfulWords,
+} from '../words.js';
 import { element, textIn, type Events } from '../../engine/xml/events.js';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
-import { paragraphsOf } from './paragraphs.js';
+import { renderParagraphs } from './paragraphs.js';
 import type { Surroundings } from './safe-html.js';
 import { readable } from './values.js';
 import type { Meaning } from '../reading.js';
@@ -45,7 +52,7 @@ export class Details {
   ) {
     this.tree = records.tree;
     this.meanings = records.meaningsIn(item);
-    const pairs = pairReaderOf(this.tree, records.legend.naming)(item);
+    const pairs = createPairReader(this.tree, records.legend.naming)(item);
     this.pairs = groupBy(pairs, (pair) => pair.element);
     this.spelled = new Set(pairs.flatMap(({ values }) => values));
   }
@@ -72,7 +79,7 @@ export class Details {
       if (pair) return records.nodesOf(field, item).flatMap((node) => this.describedPair(node, pair));
       return label ? this.detailAt(label, records.find(field, item)) : [];
     });
-    return merged(details).map((detail) => ({
+    return mergeNeighbours(details).map((detail) => ({
       ...detail,
       values: [...new Map(detail.values.map((value) => [textIn(value), value])).values()],
     }));
@@ -96,7 +103,7 @@ export class Details {
     if (tree.kindOf(node) !== ELEMENT) return { words, values: this.valuesOf(node, words), parts: [] };
     const isText = isProse(tree, node) || depth === DEEPEST;
     const attributes = tree.childrenOf(node, ATTRIBUTE).filter((one) => !isForPrograms(tree, one));
-    const parts = merged(
+    const parts = mergeNeighbours(
       [...attributes, ...(isText ? [] : tree.childrenOf(node))].flatMap((child) =>
         this.partsFor(child, words, depth),
       ),
@@ -142,9 +149,9 @@ export class Details {
 
   private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {
     const { tree } = this;
-    const words = name === path ? subjectOf(path) : meaningfulWords(name.replace(/^\w+:(?=\w)/, ''));
+    const words = name === path ? findSubject(path) : meaningfulWords(name.replace(/^\w+:(?=\w)/, ''));
     const unshown = values.filter((node) => !this.shown.has(node));
-    const nodes = eachValueIn(tree, unshown);
+    const nodes = expandValueLists(tree, unshown);
     const hasFields = (node: number): boolean =>
       !isProse(tree, node) && tree.childrenOf(node).filter((child) => tree.textOf(child).trim()).length > 1;
     const valuesIn = (node: number): Events[] => {
@@ -157,7 +164,7 @@ export class Details {
       words,
       label: name.includes(' ') ? captionOfName(name) : undefined,
       values: nodes.filter((node) => !hasFields(node)).flatMap(valuesIn),
-      parts: merged([...inner, ...beside]),
+      parts: mergeNeighbours([...inner, ...beside]),
     };
   }
 
@@ -171,7 +178,7 @@ export class Details {
       return [[wording.say('data', String(written.length))]];
     const prose = this.records.proseAt(found);
     if (written && (prose.isHtml || prose.text.length > LONGEST_LINE || prose.text.trim().includes('\n')))
-      return [paragraphsOf(prose, this.surroundings)];
+      return [renderParagraphs(prose, this.surroundings)];
     const subject = found.meaning?.type === 'date' ? ['date'] : words;
     const text = readable(this.records.textAt(found), subject, { withTime: true, wording });
     return text ? [[text]] : [];
@@ -196,7 +203,7 @@ function hasContent({ values, parts }: Detail): boolean {
 }
 
 /** Merges neighbours with the same name. A sort name or title is kept only after a value that differs from it. */
-function merged(details: Detail[]): Detail[] {
+function mergeNeighbours(details: Detail[]): Detail[] {
   const kept: Detail[] = [];
   for (const detail of details.filter(hasContent)) {
     const last = kept.at(-1);
@@ -210,7 +217,7 @@ function merged(details: Detail[]): Detail[] {
 }
 
 function toEvents(
-  { words, label = captionOf(words), values, parts }: Detail,
+  { words, label = makeCaption(words), values, parts }: Detail,
   surroundings: Surroundings,
 ): Events {
   return element(

@@ -2,11 +2,11 @@
 import type { Guess } from '../guess/catalog.js';
 import { IMAGE_ADDRESS } from '../guess/roles.js';
 import type { ItemRule } from '../index/item-index.js';
-import { excerptOf, shortened } from '../values/prose.js';
+import { makeExcerpt, shortened } from '../values/prose.js';
 import type { Records } from '../records.js';
 import { element, type Events } from '../../engine/xml/events.js';
-import { paragraphsOf } from './paragraphs.js';
-import { safeAddress } from './safe-html.js';
+import { renderParagraphs } from './paragraphs.js';
+import { sanitizeUrl } from './safe-html.js';
 import { readable } from './values.js';
 import type { Wording } from '../../common/wording.js';
 
@@ -39,8 +39,8 @@ export class Feed {
     const { records, format } = this;
     const root = records.tree.root();
     const [about] = records.find(format.about, root);
-    return optional({
-      about: about && excerptOf(records.proseAt(about), 400),
+    return toElements({
+      about: about && makeExcerpt(records.proseAt(about), 400),
       picture: this.addressIn(format.logo, root),
       link: this.addressIn(format.website, root),
       self: this.self,
@@ -58,24 +58,26 @@ export class Feed {
     const base = this.baseAt(inner, link && URL.canParse(link) ? link : this.self);
     const isLong =
       text === 'folded' &&
-      (excerptOf(prose, LONGEST_OPEN + 50).length > LONGEST_OPEN || prose.text.length > 4 * LONGEST_OPEN);
+      (makeExcerpt(prose, LONGEST_OPEN + 50).length > LONGEST_OPEN || prose.text.length > 4 * LONGEST_OPEN);
     return element(
       'item',
       {},
-      optional({
+      toElements({
         title:
-          shortened(records.titleOf(entry), LONGEST_TITLE) || excerptOf(prose, 80) || wording.say('untitled'),
+          shortened(records.titleOf(entry), LONGEST_TITLE) ||
+          makeExcerpt(prose, 80) ||
+          wording.say('untitled'),
         link,
         date: this.dateOf(format.date, entry),
         author: this.textOf(format.author, entry).replace(/^[^\s@]+@\S+ \((.+)\)$/, '$1'),
-        duration: durationOf(this.textOf(format.duration, entry)),
+        duration: formatDuration(this.textOf(format.duration, entry)),
         picture: this.addressIn(rule.image, entry),
-        excerpt: isLong ? excerptOf(prose, LONGEST_EXCERPT) || wording.say('showEntry') : '',
-        preview: text === 'whole' ? excerptOf(prose, LONGEST_EXCERPT) : '',
+        excerpt: isLong ? makeExcerpt(prose, LONGEST_EXCERPT) || wording.say('showEntry') : '',
+        preview: text === 'whole' ? makeExcerpt(prose, LONGEST_EXCERPT) : '',
       }),
       records.find(format.attachment, entry).flatMap(({ node }) => this.attachmentAt(node)),
       text !== 'none' && prose.text
-        ? element('text', {}, paragraphsOf(prose, { base, showsPictures, wording, heading: 'h3' }))
+        ? element('text', {}, renderParagraphs(prose, { base, showsPictures, wording, heading: 'h3' }))
         : [],
     );
   }
@@ -86,7 +88,7 @@ export class Feed {
     return element(
       'item',
       {},
-      optional({ title: address || this.wording.say('noAddress'), link: safeAddress(address) }),
+      toElements({ title: address || this.wording.say('noAddress'), link: sanitizeUrl(address) }),
       Object.entries(SITEMAP_FACTS).flatMap(([name, field]) => {
         const value = name === 'lastChanged' ? this.dateOf(field, row) : this.textOf(field, row);
         return element('fact', { label: this.wording.say(name) }, value);
@@ -97,8 +99,8 @@ export class Feed {
   private attachmentAt(node: number): Events {
     const url = this.addressAt(node) ?? '';
     const type = this.textOf('@type|@medium', this.records.tree.parentOf(node));
-    if (AUDIO.test(type) || AUDIO.test(url)) return optional({ audio: url });
-    return optional(type.startsWith('image') || IMAGE_ADDRESS.test(url) ? { picture: url } : { file: url });
+    if (AUDIO.test(type) || AUDIO.test(url)) return toElements({ audio: url });
+    return toElements(type.startsWith('image') || IMAGE_ADDRESS.test(url) ? { picture: url } : { file: url });
   }
 
   private dateOf(field: string | undefined, node: number): string {
@@ -111,7 +113,7 @@ export class Feed {
   }
 
   private addressAt(node: number): string | undefined {
-    return safeAddress(this.records.tree.textOf(node), this.baseAt(node, this.self));
+    return sanitizeUrl(this.records.tree.textOf(node), this.baseAt(node, this.self));
   }
 
   /** Resolves xml:base at a node. The result stays relative if the feed does not state its own URL. */
@@ -119,7 +121,7 @@ export class Feed {
     if (node <= 0) return otherwise;
     const outer = this.baseAt(this.records.tree.parentOf(node), otherwise);
     const own = this.textOf('@xml:base', node);
-    return (own && safeAddress(own, outer)) || outer;
+    return (own && sanitizeUrl(own, outer)) || outer;
   }
 
   private textOf(field: string | undefined, node: number): string {
@@ -128,12 +130,12 @@ export class Feed {
 }
 
 /** Makes an element for each text that is not empty. */
-function optional(texts: Record<string, string | undefined>): Events {
+function toElements(texts: Record<string, string | undefined>): Events {
   return Object.entries(texts).flatMap(([name, text]) => (text ? element(name, {}, text) : []));
 }
 
 /** Podcasts give a duration in seconds or as h:mm:ss. This converts the first to the second. */
-function durationOf(text: string): string {
+function formatDuration(text: string): string {
   if (!/^\d{1,6}$/.test(text)) return text;
   const [minutes, seconds] = [Math.floor(Number(text) / 60), Number(text) % 60];
   const parts = minutes < 60 ? [minutes, seconds] : [Math.floor(minutes / 60), minutes % 60, seconds];

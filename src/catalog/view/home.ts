@@ -17,7 +17,7 @@ import { listDocument, listFolder } from '../../sources/files/catalog-list.js';
 import { asForm } from '../../sources/files/language-forms.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
-import { headingFrom } from './parameters.js';
+import { headingFromFileName } from './parameters.js';
 
 export type HomeJob = { name: string } & Pick<
   VersionedConfig,
@@ -40,26 +40,26 @@ export function homeList(job: HomeJob, files: SiteFiles): TreeData {
       firstForms.set(listed, path);
   }
   const entries = Array.from(firstForms, ([path, file], n) => {
-    const own = n < MOST_READ ? headingIn(WEB_ROOT + file, job, files) : undefined;
-    return { path: path.slice(folder.length), heading: own ?? headingFrom(WEB_ROOT + path) };
+    const own = n < MOST_READ ? readHeading(WEB_ROOT + file, job, files) : undefined;
+    return { path: path.slice(folder.length), heading: own ?? headingFromFileName(WEB_ROOT + path) };
   });
   const subfolders = folders.map((path) => ({
     path: path.slice(folder.length),
-    heading: headingFrom(`${WEB_ROOT}${path.slice(0, -1)}.xml`),
+    heading: headingFromFileName(`${WEB_ROOT}${path.slice(0, -1)}.xml`),
   }));
   const list = listDocument([...entries, ...subfolders], folder);
   return parseDocument({ name: job.name, ...list, ...STANDALONE }, { isShared: true }).tree;
 }
 
 /** Returns undefined if the catalog has no heading or cannot be parsed. Its own page will report the error. */
-function headingIn(
+function readHeading(
   name: string,
   { rules, hidings = [], vocabularies = [] }: HomeJob,
   files: SiteFiles,
 ): string | undefined {
   try {
     const start = roughTextOf({ bytes: files.readStart(name, START_BYTES) ?? new Uint8Array() }) ?? '';
-    const bytes = Buffer.from(mendSlips(closed(start)).xml);
+    const bytes = Buffer.from(mendSlips(closeOpenElements(start)).xml);
     const { tree, prolog } = parseDocument({ name, bytes, charset: 'utf-8', ...STANDALONE });
     const rule = namingRule(rules, prolog, 'PC') ?? fallbackRule(rules, prolog, 'PC');
     const all = [...vocabularies, ...builtInVocabularies()];
@@ -73,7 +73,7 @@ function headingIn(
 }
 
 /** Makes a truncated document well-formed, by cutting it after its last whole element and closing the open ones. */
-function closed(start: string): string {
+function closeOpenElements(start: string): string {
   const open: string[] = [];
   let [length, whole] = [0, ''];
   for (const { kind, name, source } of tokensOf(start)) {

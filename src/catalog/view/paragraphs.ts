@@ -5,17 +5,17 @@ import { safeHtml, type Surroundings } from './safe-html.js';
 
 const WEB_ADDRESS = /(https?:\/\/[^\s<>"]*[^\s<>".,;:!?)])/;
 
-export function paragraphsOf({ text, isHtml }: Prose, surroundings: Surroundings): XmlEvent[] {
+export function renderParagraphs({ text, isHtml }: Prose, surroundings: Surroundings): XmlEvent[] {
   if (isHtml)
     return safeHtml(PARAGRAPHS.test(text) ? text : `<p>${text.replace(/\n\s*\n/g, '<p>')}`, surroundings);
   return text
     .split(/\n\s*\n/)
     .filter((paragraph) => paragraph.trim())
-    .flatMap((paragraph) => element('p', {}, linesOf(paragraph)));
+    .flatMap((paragraph) => element('p', {}, renderLines(paragraph)));
 }
 
 /** Turns newlines into <br>, except where a line seems to have been wrapped only to fit the file. */
-function linesOf(paragraph: string): Events {
+function renderLines(paragraph: string): Events {
   const lines = paragraph.trim().split('\n').map(tidy);
   return lines.flatMap((line, n) => {
     const isWrapped = line.length > 50 && !/[.!?:]$/.test(line);

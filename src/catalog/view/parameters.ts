@@ -1,10 +1,10 @@
 // The stylesheet parameters that describe a catalog and its items, from which view.xsl makes its pages.
-import { fieldsIn, wordsOf } from '../fields.js';
+import { fieldsIn, splitWords } from '../fields.js';
 import type { Guess } from '../guess/catalog.js';
 import type { Schema } from '../guess/schema.js';
 import { xpathIn, type ItemIndex } from '../index/item-index.js';
 import { rowAt } from '../index/text-column.js';
-import { captionOf, means, subjectOf } from '../words.js';
+import { makeCaption, means, findSubject } from '../words.js';
 import type { Profile } from '../../config/model.js';
 import { unescaped } from '../../sources/files/site-url.js';
 import { writePageQuery, type PageQuery } from '../../render/page-query.js';
@@ -49,14 +49,14 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
   };
   const items = kind.rule.item === undefined ? [] : positions.map((position) => index.items[position] ?? 0);
   return {
-    CatalogInfo: catalogInfo(page, feed?.about() ?? []),
+    CatalogInfo: buildCatalogInfo(page, feed?.about() ?? []),
     ItemInfo: items.flatMap(infoOf),
     ItemPath: index.xpath,
     Keys: positions.flatMap((position) => element('key', {}, rowAt(index.keys, position))),
   };
 }
 
-function catalogInfo(
+function buildCatalogInfo(
   { name, index, guess, kind, pageQuery, wording, total }: ViewPage,
   about: Events,
 ): Events {
@@ -69,7 +69,9 @@ function catalogInfo(
     label = field === '.' ? wording.say('name') : captionIn(index, field),
   ): Events => element('column', { label, path: xpathIn(index, field) });
   const isNamed =
-    titles.length === 1 && !means(subjectOf(titles[0] ?? ''), 'description') && !index.reading?.onlyLabelled;
+    titles.length === 1 &&
+    !means(findSubject(titles[0] ?? ''), 'description') &&
+    !index.reading?.onlyLabelled;
   const columns =
     layout === 'sitemap'
       ? Object.entries({ address: title ?? '', ...SITEMAP_FACTS }).map(([label, field]) =>
@@ -107,7 +109,9 @@ export function headingOf(
   language?: string,
 ): string {
   const fallback =
-    guess.format?.layout === 'sitemap' ? Wording.of(language).say('sitemap') : headingFrom(name, language);
+    guess.format?.layout === 'sitemap'
+      ? Wording.of(language).say('sitemap')
+      : headingFromFileName(name, language);
   return kind.rule.heading ?? guess.heading ?? fallback;
 }
 
@@ -117,9 +121,9 @@ export function wordsParameter({ language, marks, file }: Wording): Events {
 }
 
 /** old-records.xml becomes "Old records". */
-export function headingFrom(name: string, language = ''): string {
+export function headingFromFileName(name: string, language = ''): string {
   const file = (name.split('?')[0] ?? '').split('/').slice(1).findLast(Boolean) ?? '';
   const plain = (unescaped(file) ?? file).replace(/\.gz$/i, '');
   const stem = (asForm(plain, [language])?.document ?? plain).replace(/\.\w+$/, '');
-  return /\s/.test(stem) ? stem : captionOf(wordsOf(stem));
+  return /\s/.test(stem) ? stem : makeCaption(splitWords(stem));
 }

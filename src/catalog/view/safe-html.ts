@@ -19,7 +19,7 @@ export interface Surroundings {
 }
 
 const setOf = (names: string): Set<string> => new Set(names.split(/\s+/));
-/** Elements that are kept, with only the attributes that `startOf` names. Others are replaced by their content. */
+/** Elements that are kept, with only the attributes that `sanitizeElement` names. Others are replaced by their content. */
 const ALLOWED = setOf(`p br hr div b strong i em u s del ins sub sup small mark code kbd pre blockquote q cite
   ul ol li figure figcaption table caption thead tbody tfoot tr td`);
 const RENAMED = new Map([
@@ -50,7 +50,7 @@ export function safeHtml(markup: string, surroundings: Surroundings): XmlEvent[]
       const name = localName(node.tagName);
       if (EMBEDDED.has(name)) events.push(...linkToEmbedded(node, surroundings));
       if (EMBEDDED.has(name) || DROPPED.has(name)) continue;
-      const [start] = depth < DEEPEST ? startOf(node, name, surroundings) : [];
+      const [start] = depth < DEEPEST ? sanitizeElement(node, name, surroundings) : [];
       if (start) {
         depth += 1;
         events.push(start);
@@ -63,7 +63,7 @@ export function safeHtml(markup: string, surroundings: Surroundings): XmlEvent[]
 }
 
 /** Returns undefined unless the URL is relative or has one of the `schemes`. `base` may be relative too. */
-export function safeAddress(address: string, base?: string, schemes = /^https?:$/): string | undefined {
+export function sanitizeUrl(address: string, base?: string, schemes = /^https?:$/): string | undefined {
   const text = withoutControls(address).trim();
   const against = URL.canParse(base ?? '', HERE) ? new URL(base ?? '', HERE).href : HERE;
   const url = text && URL.canParse(text, against) ? new URL(text, against) : undefined;
@@ -80,17 +80,17 @@ function attributeOf({ attrs }: HtmlElement, name: string): string {
 }
 
 /** The sanitized element without its content, or an empty list if it is not allowed. */
-function startOf(
+function sanitizeElement(
   node: HtmlElement,
   name: string,
   { base, showsPictures, heading }: Surroundings,
 ): XmlEvent[] {
   if (name === 'a') {
-    const href = safeAddress(attributeOf(node, 'href'), base, /^(https?|mailto):$/);
+    const href = sanitizeUrl(attributeOf(node, 'href'), base, /^(https?|mailto):$/);
     return href && hasText(node) ? element('a', { href, rel: 'nofollow ugc' }) : [];
   }
   if (name === 'img') {
-    const src = safeAddress(pictureAddress(attributeOf(node, 'src')), base);
+    const src = sanitizeUrl(pictureAddress(attributeOf(node, 'src')), base);
     const isTracker = /^[01]$/.test(attributeOf(node, 'width'));
     const alt = withoutControls(attributeOf(node, 'alt')).trim();
     return src && showsPictures && !isTracker ? element('img', { src, alt, loading: 'lazy' }) : [];
@@ -113,6 +113,6 @@ function hasText({ childNodes }: HtmlElement, depth = 0): boolean {
 }
 
 function linkToEmbedded(node: HtmlElement, { base, wording }: Surroundings): XmlEvent[] {
-  const href = safeAddress(attributeOf(node, 'src'), base);
+  const href = sanitizeUrl(attributeOf(node, 'src'), base);
   return href ? element('a', { href, rel: 'nofollow ugc' }, wording.say('embedded')) : [];
 }

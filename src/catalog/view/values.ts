@@ -1,7 +1,7 @@
 // Formats dates and amounts for display, without rounding or guessing at any digit.
-import { dateIn } from '../values/dates.js';
+import { parseDate } from '../values/dates.js';
 import { tidy } from '../fields.js';
-import { anyOf, FAMILY_NAME, GIVEN_NAME, means, roleOf, meaningfulWords } from '../words.js';
+import { anyOf, FAMILY_NAME, GIVEN_NAME, means, findRole, meaningfulWords } from '../words.js';
 import { ATTRIBUTE } from '../../engine/xml/tree.js';
 import { Wording } from '../../common/wording.js';
 import type { Found, Records } from '../records.js';
@@ -22,10 +22,10 @@ export function readable(
   words: string[],
   { withTime, wording = Wording.of() }: { withTime: boolean; wording?: Wording },
 ): string {
-  const role = roleOf(words);
+  const role = findRole(words);
   if (role === 'date' && NO_DATE.test(text)) return '';
   const isMoment = words.length === 1 && /^(start|stop|end)$/.test(words[0] ?? '');
-  const date = dateIn(text, role === 'date' || isMoment);
+  const date = parseDate(text, role === 'date' || isMoment);
   // English may be only the default language, and a catalog in German should keep its German month names.
   if (date?.isForeign && wording.isEnglish) return text;
   if (date) {
@@ -46,7 +46,7 @@ export function readable(
 }
 
 /** A creator's name. If the field is a family name, the given name from a sibling field is put before it. */
-export function wholeNameOf(records: Records, found: Found): string {
+export function readFullName(records: Records, found: Found): string {
   const [{ tree }, { node }] = [records, found];
   const wordsAt = (at: number): string[] => meaningfulWords(tree.nameOf(at).local);
   const own = wordsAt(node);
@@ -61,7 +61,7 @@ export function wholeNameOf(records: Records, found: Found): string {
 }
 
 /** The currency that is named nearest to a bare amount within its item. Empty if there is none. */
-export function currencyOf(records: Records, price: number, item: number): string {
+export function findCurrency(records: Records, price: number, item: number): string {
   const { tree } = records;
   if (/[^\d\s.,-]/.test(tree.textOf(price))) return '';
   const isCurrency = (node: number): boolean =>

@@ -1,4 +1,4 @@
-import { isElement, literal, type DeckElement, type DeckNode, type Live } from './deck.js';
+import { isElement, escapeDollars, type DeckElement, type DeckNode, type WmlSource } from './deck.js';
 
 /** These sizes are in bytes of WBXML. The header has a version, public identifier, charset and string table length. */
 const HEADER = 6;
@@ -43,11 +43,11 @@ export function compiledSize(deck: DeckElement): number {
 }
 
 function count(node: DeckNode, tally: Tally): void {
-  const addString = (value: string | Live, inAttribute: boolean): void => {
+  const addString = (value: string | WmlSource, inAttribute: boolean): void => {
     const isLiteral = typeof value === 'string';
     const shown = Buffer.from(isLiteral ? value : value.source).toString('latin1');
     if (!isLiteral) tally.structure += VARIABLE * (shown.split('$').length - 1);
-    tally.strings.push({ shown, source: isLiteral ? literal(shown) : shown, inAttribute });
+    tally.strings.push({ shown, source: isLiteral ? escapeDollars(shown) : shown, inAttribute });
   };
   if (!isElement(node)) {
     addString(node, false);

@@ -13,17 +13,17 @@ import {
 import { collapseSpace } from '../../engine/xml/text.js';
 
 /** WML source in which `$` starts a variable. Every plain string in a deck is literal text. */
-export interface Live {
+export interface WmlSource {
   source: string;
 }
 
 export interface DeckElement {
   name: string;
-  attributes: [name: string, value: string | Live][];
+  attributes: [name: string, value: string | WmlSource][];
   children: DeckNode[];
 }
 
-export type DeckNode = DeckElement | Live | string;
+export type DeckNode = DeckElement | WmlSource | string;
 
 /** The namespace in which a stylesheet writes real WML variables. Text from a catalog cannot inject one this way. */
 const VARIABLES = 'urn:trifold:wml';
@@ -45,7 +45,7 @@ export function attributeOf({ attributes }: DeckElement, name: string): string |
 
 /** Builds a deck from a stylesheet's output, with all displayed text transliterated to fit the charset. */
 export function readDeck(result: Events, charset: Charset, keepsDollars = false): DeckElement {
-  const events = isPlainDocument(result) ? result : wellFormed(result);
+  const events = isPlainDocument(result) ? result : parseAsDocument(result);
   const top: DeckElement = { name: 'wml', attributes: [], children: [] };
   const open = [top];
   for (let at = 0; at < events.length; at += 1) {
@@ -77,11 +77,11 @@ export function transliterate(text: string, charset: Charset): string {
 }
 
 /** Escapes "$", which would start a variable in WML. */
-export function literal(text: string): string {
+export function escapeDollars(text: string): string {
   return text.replaceAll('$', '$$$$');
 }
 
-function wellFormed(events: Events): Events {
+function parseAsDocument(events: Events): Events {
   try {
     return asDocument(events, 'deck', ENTITIES);
   } catch (error) {
@@ -99,7 +99,7 @@ function addText({ name, children }: DeckElement, text: string): void {
   if (joined.trim() || (joined && !HOLDS_NO_TEXT.test(name))) children.push(joined);
 }
 
-function toVariable(tag: Start): Live {
+function toVariable(tag: Start): WmlSource {
   const name = attributeOfTag(tag, 'name') ?? '';
   if (tag.name.local !== 'variable' || !/^[a-z_]\w*(:(escape|noesc|unesc))?$/i.test(name))
     throw new TrifoldError({
@@ -129,7 +129,7 @@ function toAttribute(
 function asSource(text: string, charset: Charset): string {
   return text
     .split('$')
-    .map((part) => literal(transliterate(part, charset)))
+    .map((part) => escapeDollars(transliterate(part, charset)))
     .join('$');
 }
 

@@ -26,7 +26,7 @@ export async function reduceImage(
       const cause = `The image has ${width * height} pixels; the limit is ${limits.maxImagePixels} (max-image-pixels).`;
       throw publicError('image-too-large', cause, { file: name });
     }
-    const box = boxFor(reduction);
+    const box = chooseBoxSize(reduction);
     const scaled = sharp(bytes, { limitInputPixels: limits.maxImagePixels, failOn: 'error' })
       .timeout({ seconds: Math.min(3600, Math.ceil(limits.timeLimitMs / 1000)) })
       .autoOrient()
@@ -43,7 +43,7 @@ export async function reduceImage(
 }
 
 /** A phone's deck size limit applies to every response, so a WBMP image must fit MaxDeckBytes too. */
-function boxFor({ format, profile }: Request): number {
+function chooseBoxSize({ format, profile }: Request): number {
   let side = BOX[profile.Profile];
   if (format !== 'wbmp' || profile.OutputFileType !== 'WML') return side;
   while (side > 1 && WBMP_HEADER + Math.ceil(side / 8) * side > profile.MaxDeckBytes) side -= 1;

@@ -1,7 +1,7 @@
 import { replaceOutside, type Charset } from '../../engine/output/charset.js';
 import { encodeText } from '../../engine/platform.js';
 import { escapeXml } from '../../engine/xml/text.js';
-import { isElement, literal, type DeckElement, type DeckNode } from './deck.js';
+import { isElement, escapeDollars, type DeckElement, type DeckNode } from './deck.js';
 
 const DOCTYPE =
   '<!DOCTYPE wml PUBLIC "-//WAPFORUM//DTD WML 1.1//EN" "http://www.wapforum.org/DTD/wml_1.1.xml">';
@@ -17,7 +17,7 @@ export function writeWml(deck: DeckElement, charset: Charset): Uint8Array {
 }
 
 function writeNode(node: DeckNode): string {
-  if (!isElement(node)) return escapeXml(typeof node === 'string' ? literal(node) : node.source);
+  if (!isElement(node)) return escapeXml(typeof node === 'string' ? escapeDollars(node) : node.source);
   const attributes = node.attributes.map(([name, value]) => ` ${name}="${writeNode(value)}"`).join('');
   const content = node.children.map(writeNode).join('');
   return content ? `<${node.name}${attributes}>${content}</${node.name}>` : `<${node.name}${attributes}/>`;

@@ -4,11 +4,11 @@ import { deckUrl } from '../../../engine/output/url.js';
 import { isElement, transliterate, type DeckElement } from '../deck.js';
 import { packIntoDecks } from '../packing.js';
 import { Flow } from './flow.js';
-import { titleOf, type HtmlElement } from './html-tree.js';
+import { findTitle, type HtmlElement } from './html-tree.js';
 import { deckElement, type Piece } from './pieces.js';
 import type { Wording } from '../../../common/wording.js';
 
-export interface Parting {
+export interface SplitOptions {
   profile: Profile;
   charset: Charset;
   wording: Wording;
@@ -26,16 +26,19 @@ export interface Navigation {
 const LONGEST_TITLE = 30;
 
 /** Converts an HTML page to WML, split into as many decks as it takes for each to fit the phone. */
-export function decksOf(tree: HtmlElement, { profile, charset, wording, partUrl }: Parting): DeckElement[] {
+export function decksOf(
+  tree: HtmlElement,
+  { profile, charset, wording, partUrl }: SplitOptions,
+): DeckElement[] {
   const flow = new Flow(profile, charset, partUrl?.(1) ?? '', wording.say('image'));
   flow.add(tree);
   const { pieces } = flow;
   while (pieces.at(-1)?.kind === 'paragraph') pieces.pop();
-  const characters = Array.from(transliterate(titleOf(tree), charset));
+  const characters = Array.from(transliterate(findTitle(tree), charset));
   const title = characters.slice(0, LONGEST_TITLE).join('') || undefined;
   const { more, back } = createNavigation(wording, charset);
   const buildDeck = (run: Piece[], next?: string): DeckElement =>
-    deckElement('wml', {}, deckElement('card', { title }, ...paragraphsOf(run), ...more(next), back));
+    deckElement('wml', {}, deckElement('card', { title }, ...buildParagraphs(run), ...more(next), back));
   if (!partUrl) return [buildDeck(pieces)];
 
   return packIntoDecks(pieces, {
@@ -64,13 +67,13 @@ export function createNavigation(wording: Wording, charset: Charset): Navigation
   };
 }
 
-function paragraphsOf(pieces: Piece[]): DeckElement[] {
+function buildParagraphs(pieces: Piece[]): DeckElement[] {
   const paragraphs = [deckElement('p')];
   for (const [n, piece] of pieces.entries()) {
     const { children } = paragraphs.at(-1) as DeckElement;
     if (piece.kind === 'paragraph') paragraphs.push(deckElement('p'));
     else if (continues(piece, pieces[n - 1])) extend(children, piece);
-    else children.push(nodeOf(piece));
+    else children.push(toDeckNode(piece));
   }
   return paragraphs.filter(({ children }) => children.length);
 }
@@ -93,7 +96,7 @@ function extend(siblings: DeckElement['children'], piece: Piece): void {
 }
 
 /** WML allows no emphasis inside a link. */
-function nodeOf(piece: Piece): DeckElement['children'][number] {
+function toDeckNode(piece: Piece): DeckElement['children'][number] {
   if (piece.kind === 'element') return piece.element;
   if (piece.kind === 'option') return { ...piece.select, children: [piece.element] };
   if (piece.kind !== 'text') return deckElement('br');

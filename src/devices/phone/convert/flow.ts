@@ -19,7 +19,7 @@ const STYLES: [RegExp, string][] = [
 ];
 
 /** What an element's content inherits from it. */
-interface Setting {
+interface Inherited {
   style?: string;
   href?: string;
   keepsLines?: boolean;
@@ -41,7 +41,7 @@ export class Flow {
     private readonly pictureLabel: string,
   ) {}
 
-  add(node: HtmlNode, outer: Setting = {}): void {
+  add(node: HtmlNode, outer: Inherited = {}): void {
     if (typeof node === 'string') this.addText(node, outer);
     else if (isUnseen(node)) return;
     else if (node.name === 'br') this.push({ kind: 'break' });
@@ -51,16 +51,16 @@ export class Flow {
   }
 
   /** Splits text into one piece per word. */
-  wordsOf(text: string, { style, href }: Setting = {}): Piece[] {
+  wordsOf(text: string, { style, href }: Inherited = {}): Piece[] {
     const words = collapseSpace(transliterate(text, this.charset)).match(WORD) ?? [];
     return words.map((word) => ({ kind: 'text', text: word, style, href }));
   }
 
-  private addElement(element: HtmlElement, outer: Setting): void {
+  private addElement(element: HtmlElement, outer: Inherited): void {
     const { name, attributes, children } = element;
-    const setting: Setting = {
+    const setting: Inherited = {
       style: STYLES.find(([names]) => names.test(name))?.[1] ?? outer.style,
-      href: (name === 'a' ? linkOf(attributes.get('href')) : undefined) ?? outer.href,
+      href: (name === 'a' ? toDeckLink(attributes.get('href')) : undefined) ?? outer.href,
       keepsLines: outer.keepsLines === true || name === 'pre',
       form: outer.form ?? (name === 'form' ? this.formOf(element) : undefined),
     };
@@ -69,7 +69,7 @@ export class Flow {
     else if (setting.href !== outer.href) this.partFromLink(setting);
     if (/^i?frame$/.test(name))
       this.addText(attributes.get('title') ?? attributes.get('name') ?? '', {
-        href: linkOf(attributes.get('src')),
+        href: toDeckLink(attributes.get('src')),
       });
     let number = Number(attributes.get('start')) || 1;
     for (const child of children) {
@@ -86,7 +86,7 @@ export class Flow {
   }
 
   /** Puts a space between adjacent links. The page's CSS separated them, and on a phone they would read as one. */
-  private partFromLink({ href }: Setting): void {
+  private partFromLink({ href }: Inherited): void {
     const last = this.pieces.at(-1);
     if (last?.kind !== 'text' || !last.href || last.href === href || this.lead) return;
     if (last.text === ' ') this.pieces.pop();
@@ -94,7 +94,7 @@ export class Flow {
     this.pieces.push({ kind: 'text', text: ' ' });
   }
 
-  private addText(text: string, setting: Setting): void {
+  private addText(text: string, setting: Inherited): void {
     for (const [n, line] of (setting.keepsLines ? text.split('\n') : [text]).entries()) {
       if (n) this.push({ kind: 'break' });
       for (const piece of this.wordsOf(line, setting)) {
@@ -109,7 +109,7 @@ export class Flow {
     }
   }
 
-  private addImage({ attributes }: HtmlElement, setting: Setting): void {
+  private addImage({ attributes }: HtmlElement, setting: Inherited): void {
     const [url, text = ''] = [imageUrlFor(attributes.get('src'), this.profile), attributes.get('alt')];
     if (url === undefined) {
       // A link that holds only an image needs some text, or it would disappear.
@@ -122,7 +122,7 @@ export class Flow {
     this.push({ kind: 'element', text, element });
   }
 
-  private addControl(control: HtmlElement, { form }: Setting): void {
+  private addControl(control: HtmlElement, { form }: Inherited): void {
     // Outside a form, only a script could use a button, so it is not kept as a control.
     if (!form && control.name === 'button') this.addText(shownText(control), {});
     else if (form ?? control.attributes.get('type') !== 'submit')
@@ -157,6 +157,6 @@ export class Flow {
 }
 
 /** Drops the fragment, because the converted deck has no card for it to lead to. */
-function linkOf(href: string | undefined): string | undefined {
+function toDeckLink(href: string | undefined): string | undefined {
   return deckUrl(href?.replace(/#.*/s, '') ?? '') || undefined;
 }

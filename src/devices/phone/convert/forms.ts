@@ -1,6 +1,6 @@
 import type { Charset } from '../../../engine/output/charset.js';
 import { deckUrl } from '../../../engine/output/url.js';
-import { literal, transliterate, type DeckElement } from '../deck.js';
+import { escapeDollars, transliterate, type DeckElement } from '../deck.js';
 import { findAll, shownText, type HtmlElement } from './html-tree.js';
 import { deckElement, type Piece } from './pieces.js';
 
@@ -20,7 +20,7 @@ export class Form {
     private readonly charset: Charset,
     variableFor: (name: string) => string,
   ) {
-    this.controls = controlsIn(form);
+    this.controls = findControls(form);
     const radios = new Set<string>();
     for (const control of this.controls) {
       const [name, type] = [control.attributes.get('name') ?? '', typeOf(control)];
@@ -94,7 +94,7 @@ export class Form {
       if (!name || control.attributes.has('disabled')) return [];
       const variable = this.variables.get(control);
       if (!variable && typeOf(control) !== 'hidden' && control !== button) return [];
-      const source = variable ? `$(${variable})` : literal(control.attributes.get('value') ?? '');
+      const source = variable ? `$(${variable})` : escapeDollars(control.attributes.get('value') ?? '');
       return deckElement('postfield', { name, value: { source } });
     });
     const method = attributes.get('method')?.toLowerCase() === 'post' ? 'post' : undefined;
@@ -118,9 +118,9 @@ export function isControl(element: HtmlElement): boolean {
   );
 }
 
-function controlsIn({ children }: HtmlElement): HtmlElement[] {
+function findControls({ children }: HtmlElement): HtmlElement[] {
   return children.flatMap((child) =>
-    typeof child === 'string' ? [] : isControl(child) ? [child] : controlsIn(child),
+    typeof child === 'string' ? [] : isControl(child) ? [child] : findControls(child),
   );
 }
 

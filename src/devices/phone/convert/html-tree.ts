@@ -76,7 +76,7 @@ export function shownText({ children }: HtmlElement): string {
     .join('');
 }
 
-export function titleOf(tree: HtmlElement): string {
+export function findTitle(tree: HtmlElement): string {
   const title = findAll(tree, 'title').find(({ uri }) => uri === XHTML_NAMESPACE);
   return title ? shownText(title).replace(/\s+/g, ' ').trim() : '';
 }

@@ -6,7 +6,7 @@ import {
   findAll,
   isUnseen,
   shownText,
-  titleOf,
+  findTitle,
   type HtmlElement,
   type HtmlNode,
 } from './html-tree.js';
@@ -31,7 +31,7 @@ export function asMobile(tree: HtmlElement, profile: Profile): HtmlElement {
     .map(({ attributes }) =>
       elementNamed('link', [], { rel: 'stylesheet', type: 'text/css', href: attributes.get('href') }),
     );
-  const head = elementNamed('head', [elementNamed('title', [titleOf(tree)]), ...sheets]);
+  const head = elementNamed('head', [elementNamed('title', [findTitle(tree)]), ...sheets]);
   const body = elementNamed('body', [elementNamed('div', new Conversion(profile).contentOf(tree, {}))], {
     class: findAll(tree, 'body')[0]?.attributes.get('class'),
   });

@@ -1,6 +1,6 @@
 // Links between the cards of one deck, which must lead to other decks once it is split.
 import { URL_ATTRIBUTE } from '../../../engine/output/url.js';
-import { attributeOf, isElement, type DeckElement, type Live } from '../deck.js';
+import { attributeOf, isElement, type DeckElement, type WmlSource } from '../deck.js';
 
 export class CardLinks {
   private readonly indexes = new Map<string, number>();
@@ -70,7 +70,7 @@ export class CardLinks {
   }
 
   /** Returns the fragment of a link to this same page. */
-  private readId([name, value]: [string, string | Live]): string | undefined {
+  private readId([name, value]: [string, string | WmlSource]): string | undefined {
     if (!URL_ATTRIBUTE.test(name)) return undefined;
     const [address, id] = (typeof value === 'string' ? value : value.source).split('#');
     return address === '' || address === this.urlOfCard(0) ? id : undefined;

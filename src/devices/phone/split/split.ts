@@ -1,6 +1,6 @@
 // Splits a stylesheet's own deck into several that each fit the phone.
 import { deckUrl } from '../../../engine/output/url.js';
-import { createNavigation, type Navigation, type Parting } from '../convert/decks.js';
+import { createNavigation, type Navigation, type SplitOptions } from '../convert/decks.js';
 import { attributeOf, isElement, type DeckElement, type DeckNode } from '../deck.js';
 import { deckTooLarge, packIntoDecks } from '../packing.js';
 import { CardLinks } from './card-links.js';
@@ -23,7 +23,7 @@ interface CardJob {
  */
 export function splitDeck(
   deck: DeckElement,
-  { profile, charset, wording, partUrl }: Required<Parting>,
+  { profile, charset, wording, partUrl }: Required<SplitOptions>,
 ): DeckElement[] {
   const maxBytes = profile.MaxDeckBytes;
   const urlAt = (index: number): string => deckUrl(partUrl(index + 1));
