@@ -1,4 +1,4 @@
-// A caller in JavaScript has no types to keep it right, so what it hands over is checked.
+// Checks the library's arguments at run time, since JavaScript callers have no type checking.
 import { badArgument } from '../engine/errors.js';
 import { encodeText } from '../engine/platform.js';
 import type { FileContent } from '../engine/xml/input.js';
@@ -6,7 +6,7 @@ import { withoutControls } from '../engine/xml/text.js';
 
 export type Params = Record<string, string | number | boolean | undefined>;
 
-/** For an error, such as "a number". */
+/** Describes a value's type for an error message, such as "a number". */
 export function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   const kind =
@@ -28,7 +28,7 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
     throw badArgument(`There is no option "${unknown}" here; there are ${known.join(', ')}`);
 }
 
-/** A string has been decoded already, whatever its declaration says. Nothing, if the value is neither that nor bytes. */
+/** Returns undefined unless the value is a string or bytes. For a string, UTF-8 overrides the XML declaration. */
 export function contentOfValue(value: unknown): FileContent | undefined {
   if (typeof value === 'string') return { bytes: encodeText(value), charset: 'UTF-8' };
   if (ArrayBuffer.isView(value))

@@ -1,4 +1,3 @@
-// A compiled stylesheet as its caller holds it.
 import { badArgument } from '../engine/errors.js';
 import type { Result } from '../engine/output/result.js';
 import { parseDocument, type ParsedDocument } from '../engine/xml/document.js';
@@ -57,7 +56,7 @@ class Compiler {
       checkObject(`functions["${namespace}"]`, module);
     beginCall();
     const given = toGiven('stylesheet', xsl, url, this.maxDocumentMb);
-    // document('') reads it again later, when the caller may have used its bytes for something else.
+    // Copy the bytes, because document('') reads them later, when the caller may have reused the buffer.
     this.sheet = { ...given, located: undefined, bytes: new Uint8Array(given.bytes) };
     this.options = { ...options };
   }
@@ -85,7 +84,7 @@ class Compiler {
     );
   }
 
-  /** Takes the caller's inputs as they are now. `kept` is what one try leaves to the next. */
+  /** Captures the inputs and returns a function that runs the transform. `kept` is shared by asynchronous retries. */
   private prepare(
     runnable: Runnable,
     xml: Input,
@@ -99,7 +98,7 @@ class Compiler {
     const document = toGiven('document', xml, job.url, maxDocumentMb);
     if (document.name === sheet.name) document.name = 'document';
     const { xinclude = options.xinclude } = job;
-    // A script in a stylesheet could read any file.
+    // A script could read any file, so only a stylesheet that was given as a file may run one.
     const scripts = {
       modules: new Map(Object.entries(options.functions ?? {})),
       start: sheet.path === undefined ? undefined : startScript,

@@ -1,4 +1,4 @@
-// What a program in Node may read by a file: URL. The bundle for browsers takes another file in this one's place.
+// Reads file: URLs in Node. The browser bundle replaces this module with polyfill/disk.ts.
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -17,7 +17,7 @@ export function readFileAt(url: URL, maxDocumentMb: number): { bytes: Uint8Array
   }
 }
 
-/** With `beside`, only the files in that one's folder and below. A link out of there leads nowhere. */
+/** If `beside` is set, reads only in and under that file's folder. Links that lead outside it count as missing. */
 export function fromDisk(maxDocumentMb: number, beside?: string): Read {
   return (url) => {
     try {

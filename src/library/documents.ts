@@ -1,4 +1,4 @@
-// A caller's document and parameters, as the engine takes them.
+// Converts a caller's document and parameters to the engine's types.
 import { badArgument, type Problem } from '../engine/errors.js';
 import { withIncludes } from '../engine/xinclude/expand.js';
 import { parseDocument } from '../engine/xml/document.js';
@@ -32,7 +32,7 @@ export function sizeLimitIn({ maxDocumentMb = MAX_DOCUMENT_MB }: ParseOptions): 
   throw badArgument('maxDocumentMb must be a number above 0');
 }
 
-/** The document's DTD, entities and includes come from `load`, and for a file from its own folder. */
+/** The DTD, entities and includes are read through `load`. A document given as a file may also read its own folder. */
 export function sourceOf(
   given: Handed,
   load: Read,
@@ -68,7 +68,7 @@ export function readSource(input: XmlInput, xinclude = false): Source & { missin
   };
 }
 
-/** Parts the parameters that are nodes from the others. */
+/** Separates the parameters that are nodes from those that are strings, numbers or booleans. */
 export function valuesOf(params: Params = {}): {
   plain: ReturnType<typeof parametersOf>;
   nodes: Record<string, Located[]>;

@@ -1,4 +1,4 @@
-// A DOM as a tree of the engine's. It is read again only if it may have changed.
+// Converts a caller's DOM to the engine's tree. The tree is cached until the DOM may have changed.
 import { badArgument } from '../engine/errors.js';
 import { NODE_TYPE, startOf, type DomNode } from '../engine/xml/dom.js';
 import { END, isStart, type XmlEvent } from '../engine/xml/events.js';
@@ -21,7 +21,6 @@ interface CallersNode extends DomNode {
   localName?: string | null;
   ownerElement?: CallersNode | null;
   ownerDocument?: CallersNode | null;
-  /** A document's window. */
   defaultView?: Window | null;
   contentType?: string;
   URL?: string;
@@ -36,7 +35,7 @@ const DOM_DOCUMENT = 9;
 const EVERY_CHANGE = { subtree: true, childList: true, attributes: true, characterData: true };
 
 const known = new WeakMap<DomNode, DomTree>();
-/** Counts the library's calls. A DOM that nothing can watch is taken to stay the same during one. */
+/** Counts calls to the library. Without a MutationObserver, a DOM is assumed to be unchanged only within one call. */
 let call = 0;
 
 export function beginCall(): void {
@@ -74,7 +73,7 @@ function read(top: CallersNode): DomTree {
   };
 }
 
-/** `runs` has the DOM's nodes for each of XPath's, in order. Texts that stand side by side are one to XPath. */
+/** `runs` lists the DOM nodes for each XPath node, in order. Adjacent text nodes are a single node in XPath. */
 function eventsOf(top: CallersNode, isHtml: boolean): { events: XmlEvent[]; runs: DomNode[][] } {
   const [events, runs] = [[] as XmlEvent[], [] as DomNode[][]];
   const add = (event: XmlEvent, node: DomNode): void => {
@@ -86,13 +85,13 @@ function eventsOf(top: CallersNode, isHtml: boolean): { events: XmlEvent[]; runs
     const { nodeType, data: text = '', target = '' } = node;
     if (nodeType === NODE_TYPE.element) {
       const start = startOf(node);
-      // As in a browser's own XPath, a name with no prefix finds an element of HTML.
+      // As in a browser's XPath, an unprefixed name must match an HTML element, so drop the XHTML namespace.
       const isOfHtml = isHtml && node.namespaceURI === XHTML_NAMESPACE && isStart(start);
       add(isOfHtml ? { ...start, name: nameOf(node.localName ?? ''), namespaces: [] } : start, node);
       for (const attribute of Array.from(node.attributes ?? []))
         if (!/^xmlns(:|$)/.test(attribute.nodeName)) runs.push([attribute]);
     } else if (nodeType === NODE_TYPE.comment) add({ kind: 'comment', text }, node);
-    // xmldom has nodes for the XML declaration and for the space around the root.
+    // Skip the nodes that xmldom creates for the XML declaration and for whitespace around the root element.
     else if (nodeType === NODE_TYPE.instruction && target !== 'xml')
       add({ kind: 'instruction', target, text }, node);
     else if (
@@ -118,7 +117,7 @@ function eventsOf(top: CallersNode, isHtml: boolean): { events: XmlEvent[]; runs
   return { events, runs };
 }
 
-/** Tells whether a DOM is as it was. Only a MutationObserver can, and xmldom has none. */
+/** Returns a function that tells whether the DOM is unchanged. xmldom has no MutationObserver to detect that. */
 function watch(top: DomNode, owner: CallersNode): () => boolean {
   const readAt = call;
   const { MutationObserver } = owner.defaultView ?? (globalThis as Window);
@@ -131,7 +130,7 @@ function watch(top: DomNode, owner: CallersNode): () => boolean {
     observer = MutationObserver && new MutationObserver(stop);
     observer?.observe(top, EVERY_CHANGE);
   } catch {
-    // The node is of another DOM than the observer.
+    // The node belongs to a different DOM implementation than the observer.
     observer = undefined;
   }
   return () => {

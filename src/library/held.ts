@@ -1,13 +1,13 @@
 import type { Tree } from '../engine/xml/tree.js';
 import type { TreeNode } from '../engine/xslt/job.js';
 
-/** A document that its caller holds on to: one that was parsed, or a DOM. */
+/** A document that the caller keeps between calls: the result of `parse`, or a DOM. */
 export interface HeldDocument {
   tree: Tree;
   url?: string;
-  /** By this the engine knows a tree that it has loaded already. */
+  /** A unique id, by which the engine recognises a tree that it has already loaded. */
   version: number;
-  /** A node as the caller knows it. */
+  /** Returns the caller's object for a node number. */
   nodeAt(node: number): unknown;
 }
 

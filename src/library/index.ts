@@ -1,4 +1,4 @@
-// trifold-xslt, which is also trifold/xslt: XSLT 1.0 and XPath 1.0 for a program, on its own thread.
+// The entry point of trifold-xslt and trifold/xslt: XSLT 1.0 and XPath 1.0, run on the caller's thread.
 import { checkOptions } from './arguments.js';
 import { compiled, compiledLater, COMPILE_OPTIONS } from './compile.js';
 import { parsed } from './documents.js';
@@ -21,7 +21,7 @@ export { TrifoldError, type Fault, type Problem } from '../engine/errors.js';
 export type * from './types.js';
 
 /**
- * Compiles a stylesheet, for many documents.
+ * Compiles a stylesheet once, to transform many documents.
  * @example compile(xsl).transform(xml, { params: { year: 1999 } }).text
  */
 export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
@@ -29,7 +29,7 @@ export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
 }
 
 /**
- * Compiles a stylesheet whose includes must be waited for.
+ * Compiles a stylesheet whose includes are loaded asynchronously.
  * @example await compileAsync(xsl, { url, load: async (url) => (await fetch(url)).text() })
  */
 export function compileAsync(xsl: Input, options: Async<CompileOptions> = {}): Promise<Stylesheet> {
@@ -37,7 +37,7 @@ export function compileAsync(xsl: Input, options: Async<CompileOptions> = {}): P
 }
 
 /**
- * Compiles for one use. `url` is the base of both inputs, but for one that is a file.
+ * Compiles a stylesheet and transforms one document. `url` is the base URL of each input that is not a file.
  * @example transform('<films/>', xsl).text
  */
 export function transform(
@@ -51,7 +51,7 @@ export function transform(
 }
 
 /**
- * As `transform`, with a `load` that may give promises. No message or extension function is seen to run twice.
+ * Like `transform`, but `load` may return a promise. Messages and extension function calls are not repeated.
  * @example (await transformAsync(xml, xsl, { url, load: async (url) => (await fetch(url)).text() })).text
  */
 export async function transformAsync(
@@ -65,7 +65,7 @@ export async function transformAsync(
 }
 
 /**
- * Reads a document once, for many transforms and queries.
+ * Parses a document once, for many transforms and queries.
  * @example const films = parse('<films><film>Ran</film></films>');
  */
 export function parse(xml: Input, options: ParseOptions = {}): XmlNode {
@@ -73,7 +73,7 @@ export function parse(xml: Input, options: ParseOptions = {}): XmlNode {
 }
 
 /**
- * Evaluates XPath 1.0 at a node. For a DOM, the nodes that it gives are that DOM's own.
+ * Evaluates XPath 1.0 at a node. If the context is a DOM node, the result contains that DOM's own nodes.
  * @example select('//film[@year > $year]', films, { variables: { year: 1999 } })
  */
 export function select<Node extends DomNodeLike = XmlNode>(

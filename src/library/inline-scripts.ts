@@ -3,7 +3,7 @@ import { TrifoldError } from '../engine/errors.js';
 import type { InlineScript } from '../engine/xslt/declarations.js';
 import type { Exports } from '../engine/xslt/library/scripts.js';
 
-/** Runs a script that a stylesheet holds, and gives its globals. They are its own, but that is no sandbox. */
+/** Runs a script embedded in a stylesheet and returns its globals. It has its own context, which is not a sandbox. */
 export function startScript({ code, file, line }: InlineScript): Exports {
   const globals = createContext();
   try {
@@ -14,7 +14,7 @@ export function startScript({ code, file, line }: InlineScript): Exports {
   return globals;
 }
 
-/** `known` is what the error's stack calls the file. */
+/** `nameInStack` is the file's name as it appears in the error's stack trace. */
 export function scriptError(
   error: unknown,
   code: 'bad-stylesheet' | 'transform-failed',

@@ -1,4 +1,4 @@
-// What a program hands to the library, and what each input may read.
+// Converts the inputs that a caller passes to the library, and calls its `load` function.
 import { contentOfValue, kindOf } from './arguments.js';
 import { badArgument, messageOf, TrifoldError } from '../engine/errors.js';
 import { encodeText } from '../engine/platform.js';
@@ -9,7 +9,7 @@ import type { Located } from './held.js';
 import { eventsAt, locate } from './nodes.js';
 import { refuseLarge, type Given, type Read } from './url-files.js';
 
-/** `path` is given for a file: URL, which alone may read from the disk, and `located` for a node. */
+/** `path` is set for a file: URL, the only kind of input that may read the disk. `located` is set for a node. */
 export type Handed = Given & { path?: string; located?: Located };
 
 export function toGiven(
@@ -37,7 +37,7 @@ export function toGiven(
       url: known ?? `string:/${what}`,
       located,
       charset: 'UTF-8',
-      // A document is seldom needed as text.
+      // Serialize lazily, since the text of a node is rarely needed.
       get bytes() {
         return encodeText(writeXml(eventsAt(located)));
       },
@@ -87,7 +87,7 @@ export function contentOfLoaded(url: string, loaded: unknown): FileContent | und
   );
 }
 
-/** What the first of them gives. */
+/** Combines readers into one that returns the first content found. */
 export function inTurn(...reads: (Read | false)[]): Read {
   return (url) =>
     reads.reduce<FileContent | undefined>(

@@ -1,4 +1,4 @@
-// A caller's nodes, of a parsed document or of a DOM, as nodes of the engine's trees, and back.
+// Maps between a caller's nodes, from `parse` or a DOM, and the nodes of the engine's trees.
 import { isDomNode } from '../engine/xml/dom.js';
 import { isStart, type Binding, type XmlEvent } from '../engine/xml/events.js';
 import {
@@ -100,7 +100,7 @@ class ParsedNode implements XmlNode {
   }
 }
 
-/** A tree as a parsed document. One node is always the same object. */
+/** Wraps a tree as a parsed document. Node objects are cached, so that callers can compare them with ===. */
 export function hold(data: TreeData, url?: string): HeldDocument {
   const tree = new Tree(data);
   let made: (XmlNode | undefined)[] | undefined;
@@ -110,12 +110,12 @@ export function hold(data: TreeData, url?: string): HeldDocument {
   return document;
 }
 
-/** Nothing, if the value is no node. */
+/** Returns undefined if the value is not a node. */
 export function locate(value: unknown): Located | undefined {
   return isDomNode(value) ? (ParsedNode.locate(value) ?? locateInDom(value)) : undefined;
 }
 
-/** A node and what it holds, with the namespaces that are in scope there. An attribute gives its text. */
+/** Returns the events of a subtree, declaring all namespaces in scope on its root. An attribute gives its text. */
 export function eventsAt({ document: { tree }, node }: Located): XmlEvent[] {
   const events: XmlEvent[] = tree.kindOf(node) === ATTRIBUTE ? [tree.valueOf(node)] : [];
   writeEvents(tree, node, events);

@@ -1,4 +1,4 @@
-// A result in the forms that a caller takes.
+// Converts a transform's result to the text, bytes and DOM nodes that a caller receives.
 import { badArgument } from '../engine/errors.js';
 import { asDeclared } from '../engine/output/as-declared.js';
 import { isHtml, isText, type Result } from '../engine/output/result.js';
@@ -12,7 +12,7 @@ import type { Secondary } from '../engine/xslt/library/secondary.js';
 import { kindOf } from './arguments.js';
 import type { Output } from './types.js';
 
-/** `laidOut` has the line breaks of a dialect's writer, which a DOM does without. */
+/** `laidOut` is the result with the line breaks that the dialect adds. They go into the text, but not the DOM. */
 export function outputOf(result: Result, laidOut: Result): Output {
   return toOutput(asDeclared(laidOut), () => result);
 }
@@ -49,14 +49,14 @@ function toDom(result: Result, given: unknown): unknown {
   return fragment;
 }
 
-/** Unescaped text becomes nodes where it is well-formed. */
+/** Text written with disable-output-escaping is parsed into nodes where it is well-formed. */
 function eventsForDom(result: Result): Events {
   const { events } = result;
   if (isText(result)) return [textIn(events)];
   return events.some(isRaw) ? eventsIn(writeXml(events)) : events;
 }
 
-/** One result for each href: the last, after the earlier ones if it is to be appended. */
+/** Returns one result for each href. A later result replaces an earlier one, unless it has `append` set. */
 export function joined(results: Secondary[]): Secondary[] {
   const byHref = new Map<string, Secondary>();
   for (const result of results) {

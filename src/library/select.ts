@@ -1,4 +1,3 @@
-// XPath 1.0 with no stylesheet.
 import { badArgument, isStackOverflow, TrifoldError } from '../engine/errors.js';
 import { expandedName, NO_NAMESPACES, prefixOf, type Namespaces } from '../engine/xml/names.js';
 import { NAMESPACE } from '../engine/xml/tree.js';

@@ -10,17 +10,17 @@ import { declarationsIn, readModules, type Declaration, type Module } from '../e
 import { refusalOf } from '../engine/xslt/survey/findings.js';
 import { survey } from '../engine/xslt/survey/survey.js';
 
-/** Keeps a runaway text from ending the caller's process: no result grows beyond about an eighth of this. */
+/** Keeps a runaway transform from exhausting the caller's heap: a result is limited to about an eighth of this. */
 const HEAP_MB = 2048;
 
-/** How often names have been forgotten. A program from before then is compiled again. */
+/** Counts resets of the engine's name table. A program compiled before the last reset must be compiled again. */
 let era = 0;
 
 export function forgetNamesIfMany(): void {
   if (forgetNames()) era += 1;
 }
 
-/** A parameter's name as Q{uri}local. It may be given as {uri}local. */
+/** Expands a parameter's name to Q{uri}local. It also accepts {uri}local. */
 export function expandedParameter(name: string, namespaces: Namespaces): string {
   return /^Q?\{/.test(name) ? name.replace(/^\{/, 'Q{') : expandedName(name, namespaces);
 }
@@ -64,7 +64,7 @@ export class Runnable {
     }
   }
 
-  /** The names that are not among the stylesheet's parameters. */
+  /** Returns the names that the stylesheet does not declare as parameters. */
   undeclared(names: string[]): string[] {
     return names.filter(
       (name) => !this.parameters.some((parameter) => nameOf(parameter) === this.expanded(name)),
@@ -96,7 +96,7 @@ export class Runnable {
     }
   }
 
-  /** A prefix means what it does where a parameter is declared. The principal module's come last, and decide. */
+  /** Resolves a prefix with the namespaces of the xsl:param elements. The main module's come last and take priority. */
   private expanded(name: string): string {
     const prefix = prefixOf(name);
     const declaring = prefix

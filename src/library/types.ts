@@ -1,4 +1,4 @@
-// The library's public types. They need neither Node's types nor the DOM's, but for URL.
+// The library's public types. Except for URL, they depend on neither Node's nor the DOM's type definitions.
 import type { Problem } from '../engine/errors.js';
 
 /** A node of a W3C DOM: a browser's, xmldom's or jsdom's. */
@@ -8,7 +8,7 @@ export interface DomNodeLike {
   readonly textContent: string | null;
 }
 
-/** A node of a parsed document. It has the DOM's names for what it tells, and cannot be changed. */
+/** A read-only node of a parsed document. Its properties have the same names as in the DOM. */
 export interface XmlNode extends DomNodeLike {
   readonly localName: string | null;
   readonly namespaceURI: string | null;
@@ -24,12 +24,12 @@ export interface XmlNode extends DomNodeLike {
   toString(): string;
 }
 
-/** XML as text, bytes, the file: URL of a file, a parsed document or a DOM. An element stands for a document of its own. */
+/** XML as text, bytes, a file: URL, a parsed document or a DOM. An element is treated as a document of its own. */
 export type Input = string | Uint8Array | ArrayBuffer | URL | DomNodeLike;
 
 export type Loaded = string | Uint8Array | ArrayBuffer | null | undefined;
 
-/** By a name, a name with a prefix, or {uri}name. */
+/** Each key is a name, a prefixed name, or {uri}name. */
 export type Params = Record<
   string,
   string | number | boolean | DomNodeLike | ArrayLike<DomNodeLike> | undefined
@@ -37,35 +37,35 @@ export type Params = Record<
 
 export type XPathValue<Node = XmlNode> = string | number | boolean | Node[];
 
-/** An object of your own, which one function has given and another gets. */
+/** An object of your own, which one extension function returned and another receives. */
 type OwnObject = object & { length?: undefined };
 
 /** Typed as a method, so that a function may declare narrower types for its arguments. */
 export type ExtensionFunction = { call(...args: (XPathValue<DomNodeLike> | OwnObject)[]): unknown }['call'];
 
 export interface InputOptions {
-  /** What relative addresses in the input are relative to. */
+  /** The base URL for relative URLs in the input. */
   url?: string | URL;
-  /** Gives what is at an absolute URL, or nothing: for includes, DTDs, entities and document(). */
+  /** Returns the content at an absolute URL, or undefined. Called for includes, DTDs, entities and document(). */
   load?: (url: string) => Loaded;
-  /** Expand the document's xi:include elements first. Given to `compile`, it holds for every document. */
+  /** Expand the document's xi:include elements first. If passed to `compile`, it applies to every document. */
   xinclude?: boolean;
 }
 
 export interface ParseOptions extends InputOptions {
-  /** The largest stylesheet, document or loaded file, in megabytes. Default: 256. */
+  /** The size limit for each stylesheet, document or loaded file, in megabytes. Default: 256. */
   maxDocumentMb?: number;
 }
 
 export interface CompileOptions extends ParseOptions {
   /** Extension functions, by namespace and then by name. */
   functions?: Record<string, Record<string, ExtensionFunction>>;
-  /** Follow libxslt as browsers ran it, in numbers, sorting and layout. */
+  /** Format numbers, sort and lay out the output as libxslt did in browsers. */
   dialect?: 'libxslt';
 }
 
 export interface TransformOptions extends InputOptions {
-  /** Values for the stylesheet's parameters. Nothing in them is evaluated. */
+  /** Values for the stylesheet's parameters. Strings are not evaluated as XPath. */
   params?: Params;
 }
 
@@ -75,29 +75,29 @@ export interface SelectOptions {
   namespaces?: Record<string, string>;
 }
 
-/** The same options, with a `load` that may give promises. */
+/** The same options, with a `load` that may return a promise. */
 export type Async<Options> = Omit<Options, 'load'> & { load?: (url: string) => Loaded | PromiseLike<Loaded> };
 
 export interface Output {
   text: string;
-  /** As xsl:output encodes it. */
+  /** The result in the encoding that xsl:output specifies. */
   bytes: ReturnType<Uint8Array['slice']>;
   mediaType: string;
-  /** The result as new nodes of a document of yours. */
+  /** Returns the result as a new fragment of the given DOM document. */
   toDom<Fragment>(document: { createDocumentFragment(): Fragment }): Fragment;
 }
 
 export interface TransformResult extends Output {
-  /** From xsl:message, and about a document() that gave no nodes. */
+  /** The output of xsl:message, and a note for each document() call that returned no nodes. */
   messages: string[];
   /** Secondary results, by their href. */
   documents: Record<string, Output>;
-  /** What was passed over, such as a parameter that the stylesheet does not declare. */
+  /** Problems that were ignored, such as a parameter that the stylesheet does not declare. */
   warnings: Problem[];
 }
 
 export interface Stylesheet {
-  /** What is wrong in it and is passed over, or fails only if it is reached. */
+  /** Problems in the stylesheet that are ignored, or that fail only if the code is reached. */
   warnings: Problem[];
   /** @example sheet.transform('<films/>', { params: { year: 1999 } }).text */
   transform(xml: Input, options?: TransformOptions): TransformResult;

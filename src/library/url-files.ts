@@ -2,10 +2,10 @@ import { TrifoldError } from '../engine/errors.js';
 import { MEGABYTE } from '../engine/units.js';
 import type { FileContent, Files } from '../engine/xml/input.js';
 
-/** The library's limit to each input, unless its caller sets another. */
+/** The default size limit for each input. */
 export const MAX_DOCUMENT_MB = 256;
 
-/** An input that the caller has handed over. */
+/** An input that the caller passed directly, as opposed to one that is loaded by URL. */
 export interface Given extends FileContent {
   name: string;
   url: string;
@@ -13,11 +13,11 @@ export interface Given extends FileContent {
 
 export type Read = (url: string) => FileContent | undefined;
 
-/** Files that are named by their URLs. The given ones have names of their own, since two may share a base. */
+/** Files whose names are their URLs. The `given` inputs have separate names, since two may share a base URL. */
 export function filesAt(read: Read, given: Given[], maxDocumentMb = MAX_DOCUMENT_MB): Files {
   const named = (name: string): Given | undefined => given.find((input) => input.name === name);
   return {
-    // With no server to protect, elements may nest as deep as the reader allows.
+    // There is no server to protect, so the nesting depth is limited only by the parser.
     limits: { maxDepth: Infinity, maxDocumentMb },
     read(name) {
       const content = named(name) ?? (URL.canParse(name) ? read(name) : undefined);

@@ -1,12 +1,12 @@
-// The engine cannot wait. So work that needs a URL stops, and starts again when that has come.
+// The engine is synchronous. To support an asynchronous `load`, work stops at a new URL and restarts once it is loaded.
 import type { FileContent } from '../engine/xml/input.js';
 import { checkLoader, contentOfLoaded, loadFailure } from './inputs.js';
 import type { Read } from './url-files.js';
 
-/** Makes a reader of a caller's `load`, for the work that is being waited for. */
+/** Wraps a caller's `load` function as a synchronous reader. */
 export type ReaderFor = (load: unknown) => Read;
 
-/** Each URL is loaded once. What the work does before it stops must have no effect. */
+/** Runs `work` until it needs no new URL, loading each once. It must have no side effects before it is stopped. */
 export async function waitingFor<T>(work: (readerFor: ReaderFor) => T): Promise<T> {
   const known = new Map<unknown, Map<string, () => FileContent | undefined>>();
   const waits: Promise<unknown>[] = [];
@@ -19,7 +19,7 @@ export async function waitingFor<T>(work: (readerFor: ReaderFor) => T): Promise<
         const loaded = await load?.(url);
         outcomes.set(url, () => contentOfLoaded(url, loaded));
       } catch (error) {
-        // The failure is thrown where the engine asks, so that it gets a line.
+        // Throw the error when the engine asks for the URL, so that it gets a line number.
         outcomes.set(url, () => {
           throw loadFailure(url, error);
         });

@@ -1,4 +1,4 @@
-// A task that runs on the calling thread has no worker to be ended with, so it gets a small budget instead.
+// A task on the calling thread cannot be stopped by terminating a worker, so it gets a small budget instead.
 import type { SiteSetup } from '../sources/files/site-files.js';
 import { MEGABYTE } from '../engine/units.js';
 import { isSelfContained } from '../render/jobs/chain.js';
@@ -10,19 +10,19 @@ import type { SourceTree } from '../engine/xslt/job.js';
 
 export interface Allowance {
   milliseconds: number;
-  /** The size of each input. */
+  /** The size limit for each input. */
   maxBytes: number;
   heapMb: number;
-  /** After a task has overrun, its kind stays with the workers for this long. */
+  /** After a task exceeds its budget, tasks of the same kind go to the workers for this long. */
   pauseMs: number;
 }
 
-/** In a server, other requests wait meanwhile. */
+/** Small, because other requests wait while the task runs. */
 export const FOR_A_SERVER = { milliseconds: 25, maxBytes: MEGABYTE / 2, heapMb: 4, pauseMs: 1000 };
-/** A command holds up nobody, but loses this much if it has to begin again in a worker. */
+/** A command blocks no one else, but this much time is wasted if the task has to restart in a worker. */
 export const FOR_A_COMMAND = { milliseconds: 500, maxBytes: 4 * MEGABYTE, heapMb: 32, pauseMs: Infinity };
 
-/** Whether a task's input is small, and all of its work can be stopped. */
+/** Whether a task's inputs are small enough, and the budget can interrupt all of its work. */
 export function fitsInPlace(input: TaskInput<TaskName>, { maxBytes }: Allowance): boolean {
   const { tree, download } = ('source' in input ? input.source : input) as Partial<
     NamedDocument & SourceTree
@@ -32,7 +32,7 @@ export function fitsInPlace(input: TaskInput<TaskName>, { maxBytes }: Allowance)
   return isSelfContained(input) && input.stylesheets.every(({ packed }) => packed.length <= maxBytes);
 }
 
-/** Nothing, if the task needs a worker after all: it is over its budget, must wait for an answer, or has failed. */
+/** Returns undefined if the task needs a worker after all: it exceeded its budget, must wait for I/O, or failed. */
 export async function runInPlace(
   task: Task,
   setup: SiteSetup,
@@ -50,12 +50,12 @@ export async function runInPlace(
   const performed = withBudget(budget, () => perform(task, small, overrunBudget));
   if (budget.isSpent && !(performance.now() > endsAt && wasKeptWaiting(before, allowance))) onOverrun();
   const outcome = await performed;
-  // Any other fault may be for lack of a worker's stack or heap.
+  // Any other error may be caused by having less stack or heap than a worker.
   const isFinal = 'output' in outcome || ('fault' in outcome && outcome.fault.code === 'not-found');
   return isFinal && !budget.isSpent ? outcome : undefined;
 }
 
-/** On a busy machine a quick task can run out of time while another process has its core. */
+/** On a busy machine, a quick task can run out of time only because another process had the CPU. */
 function wasKeptWaiting(before: NodeJS.CpuUsage, { milliseconds }: Allowance): boolean {
   const { user, system } = process.cpuUsage(before);
   return (user + system) / 1000 < milliseconds / 2;

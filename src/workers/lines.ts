@@ -1,18 +1,18 @@
-/** Waiting tasks, in a line for each stylesheet or file. The lines take turns, so a slow one holds up no other. */
+/** Waiting tasks, in one queue ("line") per stylesheet or file. Lines take turns, so a slow one blocks no other. */
 export class Lines<Task extends { line: string }> {
-  /** The line that has waited longest for its turn comes first. None is empty. */
+  /** Ordered by how long each line has waited for its turn, longest first. Empty lines are removed. */
   private readonly lines = new Map<string, Task[]>();
 
   add(task: Task): void {
     this.lineOf(task).push(task);
   }
 
-  /** For tasks that have had their turn, and did not get to run. */
+  /** Returns tasks that were taken but never ran to the front of their lines. */
   putBack(tasks: Task[]): void {
     for (const task of tasks.toReversed()) this.lineOf(task).unshift(task);
   }
 
-  /** The first task of the line that has the fewest workers. */
+  /** Returns the first task of the line that occupies the fewest workers. */
   next(workersOf: (line: string) => number): Task | undefined {
     let best: Task | undefined;
     for (const [line, [first]] of this.lines)
@@ -20,7 +20,7 @@ export class Lines<Task extends { line: string }> {
     return best;
   }
 
-  /** Removes what `next` gave, and sends its line to the back. */
+  /** Removes the task that `next` returned, and moves its line to the back. */
   take({ line }: Task): void {
     const tasks = this.lines.get(line) ?? [];
     tasks.shift();

@@ -9,8 +9,8 @@ export const INBOX_SIZE = 4;
 export interface WorkerSetup {
   setup: SiteSetup;
   /**
-   * The ticket of the task in each slot, in shared memory. Whoever swaps it for 0 has the
-   * task: the worker, to run it, or the pool, to give it to another worker after all.
+   * The ticket of the task in each slot, in shared memory. The thread that atomically swaps it for 0 owns the
+   * task: either the worker, to run it, or the pool, to reassign it.
    */
   inbox: Int32Array;
 }
@@ -20,6 +20,6 @@ export interface WorkerRequest extends Task {
   slot: number;
 }
 
-/** `unfit` says why the worker can take no other task. */
+/** `unfit` is an error after which the worker must be replaced. */
 export type WorkerMessage =
   'ready' | ({ ticket: number } & (Outcome | { asking: Asking } | { unfit: Fault }));

@@ -16,7 +16,7 @@ const RESTART_MS = 250;
 const LEAST_HEAP_MB = 9;
 
 export interface PoolTask extends Task {
-  /** The stylesheet or file that it is about. Tasks take turns by it. */
+  /** The name of the task's stylesheet or file. Tasks with the same name wait in the same line. */
   line: string;
   admission?: Admission;
   /** A quick task may wait in the inbox of a busy worker. */
@@ -32,22 +32,23 @@ export type AnswerQuestion = (
 ) => Promise<unknown>;
 
 interface Pending extends PoolTask {
-  /** When it was first seen running. The time limit does not count a wait, or a worker's start. */
+  /** When the task was first seen running. The time limit excludes queueing and the worker's startup. */
   startedAt?: number;
-  /** Ends what the main thread is doing for it. */
+  /** Aborts the fetch or query that the main thread is running for this task. */
   asking?: AbortController;
   resolve(outcome: Outcome): void;
   reject(error: unknown): void;
 }
 
 /**
- * Runs tasks in worker threads. One that passes its time or heap limit loses its worker, and nothing else.
- * Waking a worker costs as much as a small page, so quick tasks are lined up for it, and are taken back if it gets stuck.
+ * Runs tasks in worker threads. A task that exceeds its time or heap limit fails alone, and its worker is
+ * replaced. Waking a worker costs as much as a small page, so quick tasks queue in its inbox, and are recalled if
+ * it is slow.
  */
 export class WorkerPool {
-  /** Why no task can run any more, once that is so. */
+  /** Set once the pool has stopped for good: the error that every task then gets. */
   private failure?: Error;
-  /** Why the last worker could not start. Unless it was among the first, it is tried again. */
+  /** Set if the last worker failed to start. It is retried, unless no task has ever finished. */
   private setback?: TrifoldError;
   private hasStarted = false;
   private threads: Thread<Pending>[] = [];
@@ -175,18 +176,18 @@ export class WorkerPool {
       void this.giveUp(failure);
       return;
     }
-    // The cause may pass, as a shortage of file descriptors does.
+    // The cause may be temporary, such as a shortage of file descriptors.
     if (!this.hasWorkers()) for (const task of this.waiting.removeAll()) fail(task, failure);
     setTimeout(this.start.bind(this), RESTART_MS).unref();
   }
 
-  /** Gives the tasks that the thread held. */
+  /** Removes a thread from the pool and returns its unfinished tasks. */
   private dismiss(thread: Thread<Pending>): Pending[] {
     this.threads = this.threads.filter((other) => other !== thread);
     return thread.drop();
   }
 
-  /** Only the task that is to blame fails. The thread's others are run again. */
+  /** Replaces a worker. Only `culprit` fails, and the worker's other tasks are queued again. */
   private replace(thread: Thread<Pending>, culprit: Pending | undefined, error: TrifoldError): void {
     const others = this.dismiss(thread).filter((task) => task !== culprit);
     this.waiting.putBack(others.map((task) => ({ ...task, startedAt: undefined })));

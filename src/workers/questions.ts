@@ -1,4 +1,4 @@
-// A parser or a transform cannot wait for a promise, so a worker sleeps while the main thread does that for it.
+// Parsers and transforms are synchronous, so a worker blocks while the main thread does asynchronous work for it.
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import { faultOf, TrifoldError, type Fault } from '../engine/errors.js';
 import type { Question } from '../render/jobs/tasks.js';
@@ -11,7 +11,7 @@ export interface Asking {
 
 type Answer = { value: unknown } | { fault: Fault };
 
-/** In a worker. */
+/** Called in a worker. Blocks until the main thread has replied. */
 export function ask(question: Question, send: (asking: Asking) => void): unknown {
   const { port1: near, port2: port } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -23,7 +23,7 @@ export function ask(question: Question, send: (asking: Asking) => void): unknown
   return answer.value;
 }
 
-/** On the main thread. */
+/** Called on the main thread. Sends the reply and wakes the worker. */
 export async function answer({ port, answered }: Asking, value: Promise<unknown>): Promise<void> {
   const reply: Answer = await value.then(
     (found) => ({ value: found }),

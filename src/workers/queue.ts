@@ -1,22 +1,22 @@
 import { clientLeft, publicError, type TrifoldError } from '../engine/errors.js';
 import type { Metrics } from '../common/metrics.js';
 
-/** One piece of work that has been let in. */
+/** A job's place in the queue. */
 export interface Admission {
-  /** False once nobody would get the result. */
+  /** False once the client has disconnected, or the job has left the queue. */
   isWanted(): boolean;
 }
 
 interface Entry extends Admission {
   path: string;
-  /** Work that is alike waits in one line: that of its stylesheets if they are known, else of its document. */
+  /** Groups similar jobs: by their stylesheets if those are known, and otherwise by document. */
   line: string;
   refuse(error: Error): void;
 }
 
 const ALWAYS_WANTED = (): boolean => true;
 
-/** Counts the work that holds memory or waits for a worker, and refuses what is too much. */
+/** Limits the number of jobs that hold memory or wait for a worker, and rejects the excess. */
 export class Queue {
   /** Oldest first. */
   private readonly entries = new Set<Entry>();
@@ -26,7 +26,7 @@ export class Queue {
     private readonly metrics: Metrics,
   ) {}
 
-  /** Whether work on a document can be let in, if need be in the place of other work. */
+  /** Whether a job for this document can be admitted. If the queue is full, this may evict another job. */
   makeRoomFor(path: string): boolean {
     if (this.entries.size < this.limits.maxWaiting) return true;
     const unwanted = [...this.entries].find((entry) => !entry.isWanted());
@@ -55,7 +55,7 @@ export class Queue {
     });
   }
 
-  /** A line that holds most of the queue gives way to any document that is not in it. */
+  /** Picks the newest job of a line that fills most of the queue, unless that line already has this document. */
   private lastOfLongLine(path: string): Entry | undefined {
     const lines = new Map<string, Entry[]>();
     for (const entry of this.entries) {

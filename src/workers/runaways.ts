@@ -6,8 +6,8 @@ const SUSPECT_FOR_MS = 60_000;
 const MOST_REMEMBERED = 10_000;
 
 /**
- * Keeps a transform that runs away from taking every worker, however its URL is varied. A stylesheet
- * gets one worker until it has made a page. Work that has lately run away shares one with all such work.
+ * Keeps a runaway transform from occupying every worker, whatever URLs request it. A stylesheet gets only one
+ * worker until it has produced a page. Transforms that recently hit a limit all share a single worker.
  */
 export class Runaways {
   private readonly proven = new LRUCache<string, true>({ max: MOST_REMEMBERED });
@@ -15,7 +15,7 @@ export class Runaways {
   private readonly trials = new Map<string, Promise<unknown>>();
   private suspectRunning = false;
 
-  /** `input` names what the stylesheet is applied to. */
+  /** `input` identifies the document that the stylesheet is applied to. */
   async run<T>(stylesheet: string, input: string, work: () => Promise<T>): Promise<T> {
     const pair = `${stylesheet} ${input}`;
     for (let trial; (trial = this.trials.get(stylesheet));) await trial.catch(() => undefined);

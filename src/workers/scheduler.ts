@@ -11,37 +11,37 @@ import { Queue, type Admission } from './queue.js';
 import { Runaways } from './runaways.js';
 
 /**
- * Which tasks are tried on the calling thread. "quick pages" is for a server with no core to spare
- * for its workers, and "all" for a command, which may take longer to start a worker than to do its work.
- * "small tasks" starts as "all" does, for a command that has enough to do for several workers.
+ * Which tasks are tried on the calling thread. "quick pages" is for a server with no spare core for workers. "all"
+ * is for a command, where starting a worker may take longer than the work. "small tasks" starts like "all", and
+ * moves to workers once the tasks have taken long enough to pay for starting them.
  */
 export type InPlace = 'none' | 'quick pages' | 'small tasks' | 'all';
 
-/** How tasks of one kind have fared. */
+/** The timing history of one kind of task. */
 interface History {
-  /** The last one was quick. */
+  /** True if the last task took less than `QUICK_MS`. */
   isQuick: boolean;
-  /** One has been quick, and none has overrun its budget since. A slow run in a cold worker does not count. */
+  /** True if a task was quick and none has exceeded its budget since. A slow run in a cold worker does not reset it. */
   isTrusted: boolean;
   pausedUntil: number;
-  /** How much longer they have taken than as many small tasks would. */
+  /** The total time by which these tasks have exceeded `SMALL_MS` each. */
   excessMs: number;
 }
 
 const QUICK_MS = 5;
-/** A smaller task gains less from another core than it costs to hand it over. */
+/** A task shorter than this costs more to send to a worker than it gains from another core. */
 const SMALL_MS = 2;
 const WORKER_START_MS = 250;
-/** Parsing and indexing are bounded by the size limit, and take seconds when a catalog is near it. */
+/** The time limit for parsing and indexing, which the size limit already bounds but which can take seconds. */
 const READING_MS = 60_000;
 
-/** Decides whether, when and on which thread a site's work is done. */
+/** Decides whether, when and on which thread each of a site's tasks runs. */
 export class Scheduler {
   readonly queue: Queue;
   readonly runaways = new Runaways();
   private pool?: WorkerPool;
   private isClosed = false;
-  /** By a task's name with its stylesheet or file. */
+  /** By task name and stylesheet or file. */
   private readonly histories = new LRUCache<string, History>({ max: 1000 });
 
   constructor(
@@ -106,7 +106,7 @@ export class Scheduler {
     if (!isCandidate || performance.now() < history.pausedUntil || !fitsInPlace(task.input, allowance))
       return undefined;
     const outcome = await runInPlace(task, this.setup, allowance, () => {
-      // At once, since more tasks of its kind may be due before this one's outcome is seen.
+      // Update this in a callback, since more tasks of this kind may start before the outcome is awaited.
       history.pausedUntil = performance.now() + allowance.pauseMs;
       history.isTrusted = false;
     });

@@ -6,7 +6,7 @@ import { INBOX_SIZE, type WorkerMessage, type WorkerRequest, type WorkerSetup } 
 
 /** Node's default overflows at about 3,000 levels of template recursion. */
 const STACK_MB = 64;
-/** A transform's garbage should die young: copying it out of a smaller space is slow. */
+/** Large enough that a transform's temporary objects die in the young generation, since promoting them is slow. */
 const YOUNG_MB = 24;
 
 export interface Listener<Task> {
@@ -14,12 +14,12 @@ export interface Listener<Task> {
   ended(thread: Thread<Task>, error: unknown): void;
 }
 
-/** One worker, and the tasks that it has been given and has not answered. */
+/** One worker thread and its unfinished tasks. */
 export class Thread<Task> {
   isReady = false;
   private readonly worker: Worker;
   private readonly inbox = new Int32Array(new SharedArrayBuffer(INBOX_SIZE * Int32Array.BYTES_PER_ELEMENT));
-  /** In the order given. */
+  /** Oldest first. */
   private held: { ticket: number; slot: number; task: Task }[] = [];
   private lastTicket = 0;
 
@@ -33,7 +33,7 @@ export class Thread<Task> {
       },
       // A stylesheet can read environment variables, and the server's may hold secrets.
       env: {},
-      // The host's flags, such as --input-type or a loader, are not meant for our workers.
+      // The host's Node flags, such as --input-type or a loader, could break our workers.
       execArgv: [],
     });
     let failure: unknown;
@@ -73,7 +73,7 @@ export class Thread<Task> {
     if (!this.held.length) this.worker.unref();
   }
 
-  /** The task that the worker has started last. */
+  /** Returns the task that the worker started most recently. */
   running(): Task | undefined {
     return this.held.findLast(({ slot }) => Atomics.load(this.inbox, slot) === 0)?.task;
   }
@@ -87,7 +87,7 @@ export class Thread<Task> {
     return recalled.map(({ task }) => task);
   }
 
-  /** Gives up all its tasks. */
+  /** Removes and returns all tasks, including a running one. */
   drop(): Task[] {
     return this.held.splice(0).map(({ task }) => task);
   }

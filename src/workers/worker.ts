@@ -1,4 +1,4 @@
-// What a worker thread runs.
+// The entry point of a worker thread.
 import { parentPort, workerData, type Transferable } from 'node:worker_threads';
 import { perform } from '../render/jobs/tasks.js';
 import type { WorkerMessage, WorkerRequest, WorkerSetup } from './messages.js';
@@ -9,7 +9,7 @@ const { setup, inbox } = workerData as WorkerSetup;
 const send = (message: WorkerMessage, handedOver?: Transferable[]): void =>
   parentPort?.postMessage(message, handedOver);
 
-// A task may wait for an import, and the next must not start meanwhile.
+// Chain the tasks, because one may await an import and the next must not start meanwhile.
 let last = Promise.resolve();
 parentPort?.on('message', (request: WorkerRequest) => {
   last = last.then(() => work(request));
@@ -24,7 +24,7 @@ async function work(request: WorkerRequest): Promise<void> {
       send({ ticket, asking }, [asking.port]);
     }),
   );
-  // Node remembers that an import failed, so a worker that lacked file descriptors for one would never have it.
+  // Node caches a failed import, so a worker that ran out of file descriptors during one can never load that module.
   const cause = 'error' in outcome ? outcome.error.message : '';
   const isUnfit = /\bE[MN]FILE\b/.test(cause);
   send(isUnfit ? { ticket, unfit: { code: 'worker-stopped', cause } } : { ticket, ...outcome });

@@ -1,4 +1,4 @@
-// What ../disk.ts is for Node. A browser has no files, and so no stylesheet whose scripts may run.
+// Replaces ../disk.ts in the browser bundle. A browser has no files, so no stylesheet may run scripts.
 import { badArgument } from '../../engine/errors.js';
 import type * as Node from '../disk.js';
 

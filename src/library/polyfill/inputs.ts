@@ -2,7 +2,7 @@ import type { Given } from '../url-files.js';
 import { encodeText } from '../../engine/platform.js';
 import type { FileContent } from '../../engine/xml/input.js';
 
-/** As in Chromium, a node is written out and read again. So all that a script has changed in it counts. */
+/** As in Chromium, a node is serialized and parsed again, so any changes that scripts have made are included. */
 export function markupOf(node: Node): string {
   if (documentOf(node).contentType !== 'text/html') return new XMLSerializer().serializeToString(node);
   const nodes = node.nodeType === Node.ELEMENT_NODE ? [node] : Array.from(node.childNodes);
@@ -19,7 +19,7 @@ export function toGiven(name: string, node: Node, markup = markupOf(node)): Give
   };
 }
 
-/** A transform cannot wait, so the request is synchronous, as Chromium's was. */
+/** Uses a synchronous request, as Chromium did, because a transform cannot be suspended. */
 export function fromOwnOrigin(url: string): FileContent | undefined {
   const isOwn = (address: string): boolean =>
     URL.canParse(address) && new URL(address).origin === location.origin;
@@ -27,7 +27,7 @@ export function fromOwnOrigin(url: string): FileContent | undefined {
   const request = new XMLHttpRequest();
   try {
     request.open('GET', url, false);
-    // This charset keeps each byte, so that the file's own declaration can decide.
+    // This charset preserves every byte, so that the file's XML declaration can choose the encoding.
     request.overrideMimeType('text/plain; charset=x-user-defined');
     request.send();
   } catch {
@@ -35,7 +35,7 @@ export function fromOwnOrigin(url: string): FileContent | undefined {
   }
   const { status, responseURL, responseText } = request;
   if (status >= 300 || !isOwn(responseURL)) return undefined;
-  // A byte-order mark overrules that charset, and then the browser has decoded the file.
+  // A byte-order mark overrides that charset, in which case the browser has already decoded the file.
   if (/[^\0-\x7f\uf780-\uf7ff]/.test(responseText))
     return { bytes: encodeText(responseText), charset: 'UTF-8', movedTo: responseURL };
   const bytes = Uint8Array.from({ length: responseText.length }, (_, at) => responseText.charCodeAt(at));

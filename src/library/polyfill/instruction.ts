@@ -1,4 +1,4 @@
-// In an XML document, the script does what the browser did with an xml-stylesheet instruction.
+// When the polyfill is loaded in an XML document, it applies the xml-stylesheet instruction as browsers used to.
 import { messageOf } from '../../engine/errors.js';
 import { isXsltLink, readProlog } from '../../engine/xml/document.js';
 import { roughTextOf } from '../../engine/xml/encoding.js';
@@ -56,7 +56,7 @@ function load(href: string): Node {
   return locatedAt(content?.movedTo ?? url, new DOMParser().parseFromString(text, 'application/xml'));
 }
 
-/** The page stays an XML document, so what a script of the result would expect of HTML is put right. */
+/** Shows the result. The page remains an XML document, so patch what the result's scripts expect from an HTML one. */
 function show(result: Document): void {
   const root = document.importNode(result.documentElement, true);
   const createElement = (name: string): Element =>
@@ -67,7 +67,7 @@ function show(result: Document): void {
     writable: true,
   });
   document.documentElement.replaceWith(root);
-  // A script that a parser has made for another document never runs.
+  // Scripts that DOMParser created never run, so replace each with a new element, in order.
   const loads = Array.from(root.querySelectorAll('script'), (inert) => () => {
     const script = createElement('script') as HTMLScriptElement;
     for (const { name, value } of Array.from(inert.attributes)) script.setAttribute(name, value);

@@ -1,4 +1,4 @@
-/** A parsed document always has the page's address, so what a script can read of another is put in its place. */
+/** DOMParser gives every document the page's URL, so override the properties through which scripts can see it. */
 export function locatedAt(url: string, result: Document): Document {
   const base = new URL(result.querySelector('base[href]')?.getAttribute('href') ?? '', url).href;
   Object.defineProperties(result, {
@@ -14,7 +14,7 @@ export function locatedAt(url: string, result: Document): Document {
         configurable: true,
         get(): unknown {
           const written = element.getAttribute(name);
-          // Once it is moved into the page, the page's address counts.
+          // Once the element is moved into the page, resolve against the page's URL again.
           const isHere = element.ownerDocument === result && written !== null && URL.canParse(written, base);
           return isHere ? new URL(written, base).href : Reflect.get(native, name, element);
         },

@@ -1,4 +1,4 @@
-// What ../platform.ts is for Node. The bundle for browsers takes this in its place.
+// Replaces engine/platform.ts in the browser bundle.
 import type * as Node from '../../engine/platform.js';
 
 const UTF_8 = new TextDecoder('UTF-8', { ignoreBOM: true });
@@ -15,12 +15,12 @@ export const utf8SlicesOf: typeof Node.utf8SlicesOf = (bytes) => (from, to) =>
 export const decodeText: typeof Node.decodeText = (bytes, encoding) =>
   new TextDecoder(encoding).decode(bytes);
 export const uninitialized: typeof Node.uninitialized = (length) => new Uint8Array(length);
-/** A page has no other thread to share with. */
+/** A page has no worker threads to share memory with, so ordinary memory will do. */
 export const sharedBytes: typeof Node.sharedBytes = (length) => new Uint8Array(length);
 export const newDomDocument: typeof Node.newDomDocument = () =>
   document.implementation.createDocument(null, '');
 
-/** A browser encodes only UTF-8. Of any other encoding this knows the characters of one byte, and a writer gives references for the rest. */
+/** Browsers encode only UTF-8. This adds UTF-16 and single-byte characters; the writers escape all others. */
 export const encodeText = (text: string, encoding = 'UTF-8'): Uint8Array => {
   if (/^utf-?8$/i.test(encoding)) return ENCODER.encode(text);
   const name = new TextDecoder(encoding).encoding;
@@ -46,7 +46,7 @@ export const isEncoding: typeof Node.isEncoding = (name) => succeeds(() => new T
 export const browserDecoder: typeof Node.browserDecoder = (label) =>
   isEncoding(label) ? new TextDecoder(label) : undefined;
 
-/** TextDecoder has no true Latin-1, but it has UTF-16. */
+/** TextDecoder treats Latin-1 as windows-1252, so widen the bytes and decode them as UTF-16. */
 export const latin1Text: typeof Node.latin1Text = (bytes, length) =>
   new TextDecoder('UTF-16LE').decode(new Uint16Array(bytes.subarray(0, length)));
 

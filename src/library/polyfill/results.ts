@@ -1,4 +1,4 @@
-// As in Chromium, a result is written out, and the browser's own parser makes nodes of that.
+// As in Chromium, a result is serialized and then parsed into nodes by the browser's own parser.
 import { writeHtml } from '../../engine/output/html/writer.js';
 import {
   htmlDoctypeOf,
@@ -36,7 +36,7 @@ export function toFragment(result: Result, owner: Document): DocumentFragment {
   if (isHtml(result))
     fragment.append(parsedIn(document.implementation.createHTMLDocument().body, markupOf(result)));
   else {
-    // At the top of a fragment, html and body would be dropped.
+    // Use a wrapper, because the parser drops html and body elements at the top level of a fragment.
     const { documentElement } = document.implementation.createDocument(null, 'result');
     const wrapper = parsedIn(documentElement, `<result>${markupOf(result)}</result>`).firstChild as Element;
     while (wrapper.firstChild) fragment.append(wrapper.firstChild);
@@ -44,7 +44,7 @@ export function toFragment(result: Result, owner: Document): DocumentFragment {
   return fragment;
 }
 
-/** Unlike those from innerHTML, its scripts run when they are put in a page. */
+/** Unlike with innerHTML, scripts in this fragment run when they are inserted into a page. */
 function parsedIn(context: Element, markup: string): DocumentFragment {
   const range = context.ownerDocument.createRange();
   range.selectNodeContents(context);

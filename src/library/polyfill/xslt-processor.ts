@@ -12,7 +12,7 @@ import { followInstruction } from './instruction.js';
 
 const NO_SCRIPTS = { modules: new Map<string, never>() };
 
-/** The XSLTProcessor that Chromium had. As there, a parameter's namespace is ignored, and a failure gives null. */
+/** Chromium's XSLTProcessor. As in Chromium, a parameter's namespace is ignored and a failure returns null. */
 class Processor {
   #stylesheet?: Node;
   #compiled?: { markup: string; given: Given; runnable: Runnable };
@@ -62,7 +62,7 @@ class Processor {
     this.#parameters.clear();
   }
 
-  /** `method` holds if the stylesheet names none. */
+  /** `method` is the output method to use if the stylesheet specifies none. */
   #transform<T>(
     source: Node,
     method: string | undefined,
@@ -89,7 +89,7 @@ class Processor {
     }
   }
 
-  /** A script may change the stylesheet's nodes after it has imported them. */
+  /** Compares the markup on each call, because a script may change the stylesheet's nodes after importing them. */
   #compile(stylesheet: Node): { given: Given; runnable: Runnable } {
     const markup = markupOf(stylesheet);
     if (this.#compiled?.markup === markup) return this.#compiled;
@@ -103,7 +103,7 @@ class Processor {
   }
 }
 
-/** Not instanceof: the node may be another frame's. */
+/** Avoids instanceof, because the node may belong to another frame. */
 function needNode<T extends Node>(node: T, method: string): T {
   if (isDomNode(node)) return node;
   throw new TypeError(`XSLTProcessor.${method} needs a Node`);
@@ -115,7 +115,7 @@ if (!hasOwnProcessor()) {
   followInstruction(() => new Processor());
 }
 
-/** A browser may keep the name, and refuse to make one. */
+/** A browser may still define XSLTProcessor but throw when it is constructed. */
 function hasOwnProcessor(): boolean {
   try {
     return Boolean(new XSLTProcessor());

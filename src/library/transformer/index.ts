@@ -1,4 +1,4 @@
-// trifold/transformer: XSLT 1.0, 2.0 and 3.0 for a program, on workers, under the server's limits.
+// The entry point of trifold/transformer: XSLT 1.0, 2.0 and 3.0, run in worker threads with the server's limits.
 import { asTrifoldError, badArgument } from '../../engine/errors.js';
 import { eventsIn } from '../../engine/xml/markup.js';
 import { DIALECT_NAMES } from '../../engine/xslt/libxslt/dialect.js';
@@ -19,7 +19,7 @@ export { TrifoldError, type Fault } from '../../engine/errors.js';
 
 export interface TransformerOptions {
   limits?: Partial<Limits>;
-  /** Where compiled stylesheets are kept. Default: trifold in the user's cache folder. */
+  /** The folder for compiled stylesheets. Default: trifold in the user's cache folder. */
   cacheDir?: string;
 }
 
@@ -32,7 +32,7 @@ export interface JobOptions {
 export interface Transformer {
   /** @example (await transformer.transform(invoice, new URL('invoice.xsl', import.meta.url))).text */
   transform(xml: Input, xsl: Input, options?: JobOptions): Promise<TransformResult>;
-  /** Ends the workers. */
+  /** Terminates the worker threads. */
   close(): Promise<void>;
 }
 
@@ -40,7 +40,7 @@ export interface Transformer {
 export function createTransformer(options: TransformerOptions = {}): Transformer {
   checkOptions(options, ['limits', 'cacheDir']);
   const { maxDocumentMb } = withDefaults(options.limits);
-  // Only a stylesheet that is given as a file may read files, so the others have workers of their own.
+  // Only a stylesheet that is given as a file may read files, so the two kinds use separate workers.
   const sites = new Map<boolean, Site>();
   let isClosed = false;
   const siteFor = (isFile: boolean): Site => {

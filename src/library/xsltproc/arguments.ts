@@ -1,4 +1,4 @@
-// xsltproc's command line. It takes one dash or two, so no usual parser fits.
+// Parses xsltproc's command line. Its long options take one dash or two, which the usual parsers do not support.
 
 /** xsltproc's exit statuses. */
 export const STATUS = {
@@ -24,7 +24,7 @@ export class Exit extends Error {
 export interface Arguments {
   files: string[];
   output?: string;
-  /** The values of --param are XPath. */
+  /** `isXPath` is true for --param and false for --stringparam. */
   parameters: { name: string; value: string; isXPath: boolean }[];
   paths: string[];
   switches: Set<string>;

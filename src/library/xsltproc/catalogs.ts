@@ -1,4 +1,4 @@
-// OASIS XML catalogs, by which a system maps the usual URLs of DTDs and stylesheets to its own copies.
+// OASIS XML catalogs, which map the well-known URLs of DTDs and stylesheets to local copies.
 import { parseDocument } from '../../engine/xml/document.js';
 import { NO_FILES, withBase } from '../../engine/xml/input.js';
 import { collapseSpace } from '../../engine/xml/text.js';
@@ -11,7 +11,7 @@ interface Entry {
   base: string;
 }
 
-/** For each kind of identifier, the element and the attribute that match it in each way. */
+/** For each kind of identifier and each way of matching it, the catalog's element name and attribute name. */
 const WAYS = {
   system: {
     whole: 'system systemId',

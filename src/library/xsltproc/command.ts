@@ -1,14 +1,14 @@
-// trifold-xslt, which is also "trifold xsltproc": a command with xsltproc's arguments and exit statuses.
+// The trifold-xslt command, also run as "trifold xsltproc". It has xsltproc's arguments and exit statuses.
 import { once } from 'node:events';
 import { Exit, readArguments, STATUS, USAGE, type Arguments } from './arguments.js';
 import { World, type Effect } from './effects.js';
 import { failureOf, Job } from './job.js';
 
 const BATCH = 50;
-/** A thread takes about a second to get up to speed. */
+/** A new thread needs about a second to reach full speed, so it pays off only for this many documents. */
 const DOCUMENTS_FOR_A_THREAD = 500;
 
-/** Gives the exit status. A helper's thread runs the same command, and so starts here too. */
+/** Returns the exit status. Worker threads run the same command, so they start here too. */
 export async function xsltproc(words: string[], version: string): Promise<number> {
   const world = new World();
   // A reader such as `head` may stop early; that is no failure.
@@ -27,7 +27,7 @@ export async function xsltproc(words: string[], version: string): Promise<number
 }
 
 async function run(given: Arguments, world: World): Promise<void> {
-  // Node's modules are loaded only now, as the library shares this bundle and should start quickly.
+  // Load Node's modules lazily, because the library shares this bundle and should start quickly.
   const { Worker, parentPort } = process.getBuiltinModule('node:worker_threads');
   if (parentPort) {
     const effects: Effect[] = [];
@@ -52,7 +52,7 @@ async function run(given: Arguments, world: World): Promise<void> {
     }
   };
   await runHere(waiting.splice(0, 1));
-  // A document might read what the one before has saved, and only this thread has standard input.
+  // Use one thread if a document might read a file saved by an earlier one, or if standard input is needed.
   const mayShare = !state.hasSaved && !given.files.includes('-');
   const threads = mayShare
     ? Math.min(

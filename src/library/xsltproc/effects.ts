@@ -1,4 +1,4 @@
-// All that the command does to the world. It is plain data, so that a helper's thread can hand it over.
+// The command's output and file writes are plain data, so that worker threads can send them to the main thread.
 import { once } from 'node:events';
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -22,7 +22,7 @@ export class World {
     if (effect.kind === 'fail') this.status = effect.status;
   };
 
-  /** Waits for a slow reader. */
+  /** Waits until standard output can take more data. */
   async drained(): Promise<void> {
     if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain');
   }

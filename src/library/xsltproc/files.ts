@@ -6,7 +6,7 @@ import { Catalogs } from './catalogs.js';
 
 const HAS_SCHEME = /^[a-z][\w+.-]+:/i;
 
-/** Any local file, as for xsltproc: by its path, through the XML catalogs, or in the folders of --path. A name is a path, or a URL that leads to no file. */
+/** Finds local files as xsltproc does: by path, by XML catalog or in --path. A name is a path, or an unresolved URL. */
 export class LocalFiles implements Files {
   readonly limits = { maxDepth: Infinity, maxDocumentMb: 2047 };
   private readonly catalogs: Catalogs;
@@ -20,7 +20,7 @@ export class LocalFiles implements Files {
     );
   }
 
-  /** For a file on the command line, whose name stays as it was typed if it is there. */
+  /** Resolves a command-line argument. The name of an existing file stays as it was typed. */
   named(argument: string): string {
     return argument === '-' || (!HAS_SCHEME.test(argument) && existsSync(argument))
       ? argument
@@ -55,7 +55,7 @@ export class LocalFiles implements Files {
   }
 }
 
-/** A URL that is no file's stays as it is. */
+/** Returns any URL other than a file: URL unchanged. */
 export function pathOf(url: string): string {
   try {
     return fileURLToPath(url);

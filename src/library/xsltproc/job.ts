@@ -1,4 +1,4 @@
-// One stylesheet, applied to documents as xsltproc would.
+// Applies one stylesheet to documents, as xsltproc does.
 import { resolve } from 'node:path';
 import { faultOf, messageOf, TrifoldError, type Problem } from '../../engine/errors.js';
 import { parseDocument, isXsltLink, readProlog } from '../../engine/xml/document.js';
@@ -39,7 +39,7 @@ export class Job {
   private readonly files: LocalFiles;
   private readonly sheet: Runnable;
 
-  /** Throws if the stylesheet is of no use. */
+  /** Throws if the stylesheet cannot be read or compiled. */
   constructor(
     private readonly given: Arguments,
     private readonly emit: (effect: Effect) => void,
@@ -86,7 +86,7 @@ export class Job {
   private compile(name: string): Runnable {
     const input = failingWith(STATUS.unreadableStylesheet, () => this.inputOf(name, 'bad-stylesheet'));
     try {
-      // The stylesheet's warnings are about code that may never run, of which xsltproc says nothing.
+      // The stylesheet's warnings are not printed: they concern code that may never run, which xsltproc ignores.
       return new Runnable(input, XSLTPROC);
     } catch (error) {
       failingWith(STATUS.unreadableStylesheet, () => parseDocument(input));
@@ -150,7 +150,7 @@ export class Job {
     const { output, switches } = this.given;
     const base = this.files.urlOf(output ?? `${resolve()}/`);
     for (const made of result.secondary) {
-      // A "#" or a "?" in the name of a file is no part of a URL.
+      // Escape "#", "?" and a stray "%", which are part of the file name here and not URL syntax.
       const hrefs = [...(made.within ?? []), made.href].map((href) =>
         href.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent),
       );

@@ -1,4 +1,4 @@
-// Where xsltproc's bytes differ from those of libxslt in a browser.
+// Serializes results as xsltproc does, which differs in details from libxslt in a browser.
 import { writeAsDeclared } from '../../engine/output/as-declared.js';
 import { isHtml, isText, type Result } from '../../engine/output/result.js';
 import { latin1Text } from '../../engine/platform.js';
@@ -15,13 +15,13 @@ import {
 import { tokensOf } from '../../engine/xml/markup.js';
 import { isXhtml1 } from '../../engine/xslt/libxslt/xhtml.js';
 
-/** With no language, it sorts by code points. */
+/** When no language is given, xsltproc sorts by character code. */
 export const XSLTPROC: Dialect = {
   ...LIBXSLT,
   collator: { compare: (a, b) => (a < b ? -1 : Number(a > b)) },
 };
 
-/** An empty result is not even a declaration. */
+/** An empty result produces no bytes, not even an XML declaration. */
 export function bytesOf(made: Result): Uint8Array {
   if (!made.events.some((event) => event !== '')) return new Uint8Array();
   if (isText(made)) return writeAsDeclared(made);
@@ -37,7 +37,7 @@ export function bytesOf(made: Result): Uint8Array {
   const bytes = writeAsDeclared(result);
   if (isText(result) || isHtml(result) || /^utf-?(16|32)/i.test(output.encoding ?? '')) return bytes;
 
-  // The markup is ASCII, so the other bytes can stay as they are.
+  // Edit the bytes as Latin-1. The markup is ASCII, so all other bytes pass through unchanged.
   const last = result.events.at(-1);
   let xml = latin1Text(bytes, bytes.length - Number(typeof last === 'object' && last.kind !== 'raw'));
   if (!output.encoding) xml = xml.replace(/^(<\?xml version="1\.\d") encoding="UTF-8"/, '$1');
@@ -51,7 +51,7 @@ export function bytesOf(made: Result): Uint8Array {
   );
 }
 
-/** The dialect then puts the real charset in it. */
+/** Adds a Content-Type <meta> to a <head> that has none. The dialect later fills in the real charset. */
 function withTypeMeta(events: Events): Events {
   const head = events.findIndex((event) => isStart(event) && /^head$/i.test(event.name.local));
   const isType = (event: XmlEvent): boolean =>
@@ -64,7 +64,7 @@ function withTypeMeta(events: Events): Events {
   );
 }
 
-/** Each comment before the root gets a line. */
+/** Adds a line break after each comment that precedes the root element. */
 function withBreaksAfterComments(events: Events): Events {
   const before = events.slice(0, Math.max(0, events.findIndex(isStart)));
   const spaced = before.flatMap((event): Events =>

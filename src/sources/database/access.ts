@@ -4,10 +4,10 @@ import { unavailable, type Database } from './model.js';
 import { checked } from './statement.js';
 import { placeOf } from './urls.js';
 
-/** Has the main thread run a statement. */
+/** Runs a statement on the main thread, which owns the connections, and blocks until it has the result. */
 export type AskServer = (database: Database, statement: Statement) => Answer;
 
-/** The databases that one task in a worker can reach. */
+/** The configured databases, as a task in a worker thread sees them. */
 export class DatabaseAccess implements Databases {
   constructor(
     private readonly configured: Database[],
@@ -20,7 +20,7 @@ export class DatabaseAccess implements Databases {
     return (statement) => this.query(database, statement);
   }
 
-  /** Throws, with what to add, if it is not configured. */
+  /** Throws an error that shows the <Database> element to add, if the database is not configured. */
   private find(wanted: string): Database {
     const place = placeOf(wanted, this.site.layout.root);
     const found = this.configured.find(
@@ -28,7 +28,7 @@ export class DatabaseAccess implements Databases {
         name === wanted || (place && place.file === file && place.address === address),
     );
     if (found) return found;
-    // A URL may hold a password, so it is never repeated whole.
+    // A URL may contain a password, so error messages never quote all of it.
     const [, scheme] = /^(?:jdbc:)?(\w*):/i.exec(wanted) ?? [];
     if (scheme !== undefined && !place)
       throw new Error(

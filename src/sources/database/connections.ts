@@ -4,9 +4,9 @@ import { unavailable, type Database } from './model.js';
 import type { Postgres } from './postgres.js';
 import { SqliteProcesses } from './sqlite.js';
 
-/** A site's databases, each connected to when it is first asked. */
+/** A site's database connections. Each is opened by the first query that needs it. */
 export class Connections {
-  /** By name. */
+  /** By database name. */
   private readonly servers = new Map<string, { url: string; server: Promise<Postgres> }>();
   private readonly sqlite: SqliteProcesses;
 
@@ -14,7 +14,7 @@ export class Connections {
     this.sqlite = new SqliteProcesses(limits);
   }
 
-  /** `signal` tells that the page is given up. */
+  /** `signal` aborts when the page that needs the result is abandoned. */
   async query(
     database: Database,
     url: string | undefined,

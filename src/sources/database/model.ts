@@ -1,14 +1,14 @@
 import { TrifoldError } from '../../engine/errors.js';
 import type { Table } from '../../engine/xslt/library/sql.js';
 
-/** A configured database as workers know it: without its password. */
+/** A configured database without its password, so that it can be sent to workers. */
 export interface Database {
   name: string;
-  /** The seconds for which a page that read it may be reused. */
+  /** How many seconds a page that read this database may be cached. */
   maxAge: number;
   /** For SQLite, an absolute path. */
   file?: string;
-  /** For PostgreSQL, "host:port/database". With neither, its environment variable is not set. */
+  /** For PostgreSQL, "host:port/database". Both this and `file` are undefined if the URL's variable is not set. */
   address?: string;
 }
 
@@ -25,7 +25,7 @@ export function resultTooLarge(maxDocumentMb: number): TrifoldError {
   return new TrifoldError({ code: 'limit-exceeded', cause, notice: cause });
 }
 
-/** About the bytes of a row as XML. */
+/** Estimates the size in bytes of a row once it is written as XML. */
 export function sizeOfRow(row: Table['rows'][number]): number {
   return row.reduce((size, value) => size + 40 + (value?.length ?? 0), 12);
 }

@@ -1,4 +1,4 @@
-// On the main thread, so that the connections outlive any worker.
+// This runs on the main thread, so that the connections survive when a worker is terminated.
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { messageOf } from '../../engine/errors.js';
@@ -9,24 +9,24 @@ import { resultTooLarge, sizeOfRow, unavailable, type Database } from './model.j
 import { attemptsFor, HOW_TO_ASK } from './tls.js';
 
 const CONNECT_MS = 2000;
-/** A worker waits for its query, so it must not wait long for a server that was down a moment ago. */
+/** The connection timeout after a failed attempt. It is short because a worker is blocked while it waits. */
 const WHILE_DOWN_MS = 250;
-/** The classes of SQLSTATE that are about the server, not the statement. */
+/** The SQLSTATE classes that mean a problem with the server, not with the statement. */
 const OF_THE_SERVER = /^(08|28|3D|53|57|58|XX)/;
-/** Values stay as PostgreSQL writes them. */
+/** Turns off the driver's type conversion, so that every value stays in PostgreSQL's text format. */
 const AS_TEXT = { getTypeParser: () => (text: string) => text };
 
 interface Transaction {
   client: pg.PoolClient;
   pool: pg.Pool;
-  /** The id of the database server's process. */
+  /** The process id of the PostgreSQL backend, which is needed to cancel a query. */
   pid: string;
 }
 
 /** One PostgreSQL database. A worker runs one query at a time, so there are no more connections than workers. */
 export class Postgres {
   private readonly settings: pg.ClientConfig;
-  /** One for each way to connect that sslmode allows. */
+  /** One pool for each connection mode that sslmode allows, such as with TLS and without. */
   private readonly pools: pg.Pool[];
   private readonly cancelling = new Set<Promise<void>>();
   private isDown = false;
@@ -46,13 +46,13 @@ export class Postgres {
     const isLocal = database.address?.startsWith('localhost:') === true && !/[?&]host=(?!\/|%2f)/i.test(url);
     this.pools = attemptsFor(url, isLocal).map((connectionString) =>
       new pg.Pool({ ...this.settings, connectionString, max: limits.workers, allowExitOnIdle: true })
-        // A connection that breaks is dropped, and the next query makes another.
+        // The pool drops a broken connection and opens another, but an unhandled error would end the process.
         .on('error', ignore)
         .on('connect', (client) => client.on('error', ignore)),
     );
   }
 
-  /** `signal` tells that the page is given up. */
+  /** `signal` aborts when the page that needs the result is abandoned. */
   async query(statement: Statement, signal: AbortSignal): Promise<Answer> {
     const { client, pool, pid } = await this.begin();
     let answer: Answer | undefined;
@@ -110,7 +110,7 @@ export class Postgres {
         return { pool, client: await pool.connect() };
       } catch (error) {
         if (failure === undefined || !/support SSL/.test(messageOf(error))) failure = error;
-        // A server that cannot prove who it is gets no second try in the clear.
+        // Do not fall back to an unencrypted connection when the server's certificate fails verification.
         if (
           pool.options.connectionString?.includes('sslmode=verify-full') &&
           /certificate/.test(messageOf(error))
@@ -121,7 +121,7 @@ export class Postgres {
     throw failure;
   }
 
-  /** The server's own time limit holds even if we can no longer reach it to cancel. A role's shorter one stays. */
+  /** Sets statement_timeout, so that a query ends even if we cannot cancel it. A role's shorter timeout is kept. */
   private async newTransaction(): Promise<Transaction> {
     const own = "nullif(1000 * extract(epoch FROM current_setting('statement_timeout')::interval), 0)";
     const timeout = `least(${own}, ${this.limits.timeLimitMs + 1000}, 2147483647)::int::text`;
@@ -150,7 +150,7 @@ export class Postgres {
     let stopCounting = ignore;
     return new Promise<Answer>((resolve, reject) => {
       const rows: Table['rows'] = [];
-      // Bytes are counted as they come too, since one value can be larger than the limit.
+      // Count the bytes on the socket as well as the rows, since a single value can exceed the limit.
       const counter = (): ((bytes: number) => void) => {
         let size = 0;
         return (bytes) => {
@@ -171,7 +171,7 @@ export class Postgres {
         listening,
       );
 
-      // The extended protocol takes one statement, and binds its values.
+      // The extended protocol allows only one statement, and sends the values as bound parameters.
       const query = new pg.Query({
         text: sql,
         values,
@@ -197,7 +197,7 @@ export class Postgres {
     });
   }
 
-  /** The server does not notice a closed connection while it works. */
+  /** Closing the connection is not enough, because PostgreSQL does not notice that while it runs a query. */
   private async cancel({ options: { connectionString } }: pg.Pool, pid: string): Promise<void> {
     const client = new pg.Client({ ...this.settings, connectionString, query_timeout: CONNECT_MS }).on(
       'error',

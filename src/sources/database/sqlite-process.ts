@@ -4,9 +4,9 @@ import type { SqliteQuery } from './sqlite-query.js';
 const WATCH_MS = 500;
 
 if (isMainThread) {
-  // A query that never ends would not let this thread notice that the server has been killed.
+  // A query blocks this thread, so a second thread watches the parent and kills this process when it is gone.
   new Worker(new URL(import.meta.url), { workerData: process.ppid }).unref();
-  // Signals reach the whole process group, and the server still has pages to finish.
+  // These signals reach the whole process group, but the server may still need queries to finish its last pages.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
   const loaded = import('./sqlite-query.js');
   process.on(

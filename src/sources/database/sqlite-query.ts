@@ -1,4 +1,4 @@
-// In a process that does nothing else.
+// Runs in the child process that sqlite-process.ts starts.
 import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
@@ -19,11 +19,11 @@ export type SqliteOutcome = Answer | 'too large' | { failure: string };
 
 type Stored = string | number | bigint | Uint8Array | null;
 
-/** SQLite's primary result codes that are about the statement: ERROR, CONSTRAINT, MISMATCH and RANGE. */
+/** The primary result codes that mean a problem with the statement: ERROR, CONSTRAINT, MISMATCH and RANGE. */
 const OF_THE_STATEMENT = [1, 19, 20, 25];
-/** Without a suffix, READONLY means that the statement writes. */
+/** SQLITE_READONLY. When it has no extended code, it means that the statement tried to write. */
 const READ_ONLY = 8;
-/** File times move in ticks, so a write this soon after another may leave the same one. */
+/** File timestamps are coarse, so two writes within this time may leave the same timestamp. */
 const TICK_MS = 20;
 
 const MAX_UNCOLLECTED = 32;
@@ -33,8 +33,8 @@ export async function outcomeOf(query: SqliteQuery): Promise<SqliteOutcome> {
   try {
     const file = realpathSync.native(query.file);
     const outcome = read(file, query);
-    // The driver cannot finalize a statement, so a closed connection lives until that is collected. Meanwhile it
-    // holds a descriptor, and in the write-ahead mode a lock that keeps the last writer from removing the log.
+    // The driver cannot finalize a statement, so a closed connection stays open until garbage collection. Until
+    // then it holds a file descriptor and, in WAL mode, a lock that stops the last writer from removing the log.
     if (++uncollected >= MAX_UNCOLLECTED || existsSync(`${file}-wal`)) {
       uncollected = 0;
       globalThis.gc?.();
@@ -48,14 +48,14 @@ export async function outcomeOf(query: SqliteQuery): Promise<SqliteOutcome> {
 
 function read(file: string, query: SqliteQuery): SqliteOutcome {
   const hasLog = existsSync(`${file}-wal`);
-  // Nobody has it open. To take a lock would leave a log beside it, or fail on a read-only disk.
+  // A WAL database with no log is not open anywhere. Locking it would create a log, or fail on a read-only disk.
   if (!hasLog && usesLog(file)) {
     while (Math.abs(Date.now() - statSync(file).ctimeMs) < TICK_MS && !existsSync(`${file}-wal`)) pause();
     const unlocked = ifUnchanged(file, () => run(file, 'immutable=1', query));
     if (unlocked) return unlocked;
   }
   const locked = run(file, 'mode=ro', query);
-  // A log that was copied to a read-only disk without its index needs one in private memory.
+  // A log that was copied to a read-only disk without its -shm index needs an index in private memory.
   const lacksIndex =
     typeof locked === 'object' && 'failure' in locked && hasLog && !existsSync(`${file}-shm`);
   return (
@@ -75,7 +75,7 @@ function ifUnchanged(file: string, attempt: () => SqliteOutcome): SqliteOutcome 
   return stamps() === before ? outcome : undefined;
 }
 
-/** Byte 18 of the header is 2 in the write-ahead mode. No connection may be open, or it would lose its locks. */
+/** Header byte 18 is 2 in WAL mode. Call this with no connection open: closing the file would release its locks. */
 function usesLog(file: string): boolean {
   const [descriptor, version] = [openSync(file, 'r'), Buffer.alloc(1)];
   try {
@@ -86,7 +86,7 @@ function usesLog(file: string): boolean {
   }
 }
 
-/** Each query has its own connection, so that no lock is kept and a replaced file is seen. */
+/** Each query opens its own connection, so that no lock is kept and a replaced file is noticed. */
 function run(file: string, mode: string, query: SqliteQuery, quotesStrings = false): SqliteOutcome {
   let connection: InstanceType<typeof DatabaseSync> | undefined;
   try {
@@ -94,7 +94,7 @@ function run(file: string, mode: string, query: SqliteQuery, quotesStrings = fal
       readOnly: true,
       timeout: query.waitMs,
       enableDoubleQuotedStringLiterals: quotesStrings,
-      // So that a larger value is refused before it is read.
+      // Makes SQLite refuse an oversized value before it loads it into memory.
       limits: { length: Math.min(query.maxBytes, 2 ** 31 - 1) },
     });
     if (mode === PRIVATE_INDEX) connection.exec('PRAGMA locking_mode = EXCLUSIVE');
@@ -104,9 +104,9 @@ function run(file: string, mode: string, query: SqliteQuery, quotesStrings = fal
       errcode?: number;
       sqliteExtendedCode?: number;
     };
-    // An error that comes while the rows are read has no code.
+    // An error that is thrown while iterating over rows has no code, so compare the message.
     if (messageOf(error) === 'string or blob too big') return 'too large';
-    // An old view may hold a string in double quotes. In the query itself, that is more likely a misspelt column.
+    // Allow a double-quoted string in an old view, but not in the query, where it is probably a misspelt column.
     const [, quoted] = /^no such column: (".*") - should this be a string/s.exec(messageOf(error)) ?? [];
     if (quoted && !quotesStrings && !query.sql.includes(quoted)) return run(file, mode, query, true);
     const isRefusal =
@@ -134,12 +134,12 @@ function tableOf(
   return table;
 }
 
-/** The driver binds a plain number as a REAL, which is not equal to the text "3". */
+/** Binds integers as BigInt. The driver binds a number as a REAL, and 3.0 does not equal the text "3". */
 function toStored(value: SqlValue | null): Stored {
   return typeof value === 'boolean' || Number.isSafeInteger(value) ? BigInt(value ?? 0) : value;
 }
 
-/** Binary values are written as PostgreSQL writes them. */
+/** Blobs use PostgreSQL's hex format, so that both databases give the same text. */
 function textOf(value: Stored): string | null {
   if (value instanceof Uint8Array) return `\\x${Buffer.from(value).toString('hex')}`;
   return value === null ? null : String(value);

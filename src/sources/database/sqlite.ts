@@ -1,5 +1,5 @@
-// SQLite runs in processes of its own. Closing any descriptor of a file cancels all of a process's locks on it,
-// a host application's too; and only by ending a process can a native query be stopped.
+// SQLite runs in child processes for two reasons. Closing any descriptor of a file releases all of the process's
+// locks on it, including a host application's. And a native query can only be stopped by killing its process.
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
@@ -73,7 +73,7 @@ export class SqliteProcesses {
       this.idle = this.idle.filter((other) => other !== child);
     };
     this.all.add(child.on('error', forget).on('exit', forget));
-    // The worker that waits for it keeps this process alive for as long as is needed.
+    // An idle child must not keep the server alive. During a query, the waiting worker does that.
     child.unref();
     child.channel?.unref();
     return child;

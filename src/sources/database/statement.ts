@@ -1,7 +1,7 @@
 import type { Refusal, Statement } from '../../engine/xslt/library/sql.js';
 
 const QUOTED = /'[^']*'?|"[^"]*"?/;
-/** What hides a "?" or ";" from each database, and those two themselves. A block comment gives only its start. */
+/** Matches placeholders, ";", and the strings and comments that may contain them. Of a block comment, only "/*". */
 const PARTS = {
   sqlite: anyOf(/--[^\n]*|\/\*/, QUOTED, /`[^`]*`?|\[[^\]]*]?/, /\?\d*|;/),
   postgres: anyOf(
@@ -14,14 +14,14 @@ const PARTS = {
   ),
 };
 type SqlDialect = keyof typeof PARTS;
-/** A read-only connection still lets other statements attach, copy to or create a file. */
+/** Only these statements are allowed, since others can attach, copy to or create a file even when read-only. */
 const READS = /^[\s(]*(select|with|values|table)\b/i;
 
 function anyOf(...patterns: RegExp[]): RegExp {
   return new RegExp(patterns.map(({ source }) => source).join('|'), 'g');
 }
 
-/** A statement in pieces: each of `PARTS`, and what is between them. A comment becomes a space. */
+/** Splits a statement into the matches of `TOKENS` and the text between them. A comment becomes a space. */
 function* piecesOf(sql: string, dialect: SqlDialect): Generator<string> {
   const parts = new RegExp(PARTS[dialect]);
   let at = 0;
@@ -33,7 +33,7 @@ function* piecesOf(sql: string, dialect: SqlDialect): Generator<string> {
   yield sql.slice(at);
 }
 
-/** PostgreSQL's comments nest. */
+/** Block comments nest in PostgreSQL, but not in SQLite. */
 function endOfComment(sql: string, from: number, dialect: SqlDialect): number {
   const marks = dialect === 'postgres' ? /\*\/|\/\*/g : /\*\//g;
   marks.lastIndex = from;
@@ -42,7 +42,7 @@ function endOfComment(sql: string, from: number, dialect: SqlDialect): number {
   return sql.length;
 }
 
-/** One statement that reads, with JDBC's "?" in the database's own spelling; or else why it is none. */
+/** Checks that the SQL is a single read-only statement, and converts JDBC's "?" to numbered placeholders. */
 export function checked({ sql, values }: Statement, dialect: SqlDialect): Statement | Refusal {
   let wanted = 0;
   const pieces = Array.from(piecesOf(sql, dialect), (piece) => {

@@ -1,11 +1,11 @@
-// libpq's sslmode, in terms of the URLs that the driver understands.
+// Translates libpq's sslmode into connection URLs for the pg driver.
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 
 const LIKE_PSQL = 'uselibpqcompat';
 
-/** The modes to try for each, in turn. */
+/** For each sslmode, the modes to try, in order. */
 const ATTEMPTS: Record<string, string[] | undefined> = {
   disable: ['disable'],
   allow: ['disable', 'require'],
@@ -18,8 +18,8 @@ const ATTEMPTS: Record<string, string[] | undefined> = {
 export const HOW_TO_ASK = `Trifold verifies the server whenever sslmode is given; add ${LIKE_PSQL}=true to the URL to trust it as psql would`;
 
 /**
- * The URLs to try in turn. A mode that is written out has always meant a verified server, and goes on
- * doing so unless the URL asks for psql's meaning. Only where no network lies between may it do without TLS.
+ * Returns the URLs to try, in order. An explicit sslmode other than "disable" verifies the server's certificate,
+ * unless the URL asks for psql's behaviour. Then "allow" and "prefer" fall back to no TLS only for a local server.
  */
 export function attemptsFor(url: string, isLocal: boolean, env = process.env): string[] {
   const [base = '', ...query] = url.split('?');
@@ -29,7 +29,7 @@ export function attemptsFor(url: string, isLocal: boolean, env = process.env): s
   );
   const written = given.get('sslmode') ?? (impliesTls ? 'implied' : env.PGSSLMODE);
   const modes = ATTEMPTS[written ?? 'prefer'];
-  // The driver has a few spellings of its own.
+  // Leave it to the driver if the URL has one of its own modes, or other TLS parameters without a mode.
   if (!modes) return [url];
 
   const usesSystem = given.get('sslrootcert') === 'system';

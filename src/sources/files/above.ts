@@ -1,4 +1,4 @@
-// A single document may name a stylesheet outside its own folder, as in href="../xsl/page.xsl".
+// When a single document is served, its stylesheet may be outside its folder, as in href="../xsl/page.xsl".
 import { join, posix } from 'node:path';
 import { readProlog } from '../../engine/xml/document.js';
 import type { Files } from '../../engine/xml/input.js';
@@ -10,10 +10,10 @@ import { unescaped, WEB_ROOT } from './site-url.js';
 const PROLOG_BYTES = 64 * 1024;
 const CLIMBING = /^((?:\.\.\/){1,2})([^?#]+\.xslt?)$/i;
 
-/** What gives a page its look. */
+/** The extensions of page assets: stylesheets, scripts, fonts and images. */
 export const OF_THE_LOOK = /\.(xslt?|css|m?js|woff2?|[ot]tf|jpe?g|png|gif|webp|avif|svg|ico)$/i;
 
-/** The layout, with the folder above if the document's instruction leads to a stylesheet there. */
+/** Sets `above` in the layout if the document's xml-stylesheet instruction points into a parent folder. */
 export function withFolderAbove(setup: SiteSetup, document: string): SiteLayout {
   const { layout } = setup;
   const bytes = new SiteFiles(setup, new Dependencies()).readStart(WEB_ROOT + document, PROLOG_BYTES);
@@ -32,7 +32,7 @@ function filesAbove(setup: SiteSetup, folder: string, dependencies: Dependencies
   return new SiteFiles({ ...setup, layout }, dependencies);
 }
 
-/** What the document's folder lacks is looked for above it, but only the stylesheet's own files and the page's look. */
+/** Looks in the parent folder for a missing file, but only for page assets and the stylesheet's own XML and DTDs. */
 export class FilesWithAbove extends SiteFiles {
   override locate(name: string): string | undefined {
     const { above } = this.layout;

@@ -1,20 +1,20 @@
-// With symbolic links, one file has several names. What is said of one name must hold for them all.
+// Symbolic links give one file several names. A rule that applies to one name must apply to all of them.
 import { readdirSync, type Dirent } from 'node:fs';
 import { join, sep } from 'node:path';
 import { Dependencies, isRecent } from './dependencies.js';
 import { realPathOf, type SiteFiles } from './site-files.js';
 
 interface Links {
-  /** The real path that each name leads to. The folder itself comes first. */
+  /** Each link's name and real path. The first entry is the top-level folder itself. */
   targets: [name: string, realPath: string][];
   dependencies: Dependencies;
   checkedAt: number;
 }
 
-/** By the folder's real path. */
+/** By the real path of the top-level folder. */
 const known = new Map<string, Links>();
 
-/** A file's name, its real name, and its names through any link in the same part of the site. */
+/** Returns the given name, the file's real name, and its names through any link in the same top-level folder. */
 export function listAliases(files: SiteFiles, name: string): string[] {
   const [area = ''] = name.split('/');
   const [root, real] = [files.place(area), files.place(name)];
@@ -50,7 +50,6 @@ function findLinks(name: string, folder: string, dependencies: Dependencies): Li
   });
 }
 
-/** A folder that cannot be listed counts as empty. */
 function readFolder(path: string): Dirent[] {
   try {
     return readdirSync(path, { withFileTypes: true });

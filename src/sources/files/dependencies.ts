@@ -1,50 +1,50 @@
 import { statSync } from 'node:fs';
 
-/** An edit passes through at most three caches, so it shows within three intervals. */
+/** How often a cache checks its files. An edit passes through at most three caches, so it shows in three intervals. */
 export const RECHECK_INTERVAL_MS = 400;
 
 let doubtedAt = -Infinity;
 
-/** Whether what was compared with its dependencies at that time may be used without another look. */
+/** Whether a cache entry that was validated at `checkedAt` may be used without validating it again. */
 export function isRecent(checkedAt: number): boolean {
   return checkedAt > doubtedAt && performance.now() - checkedAt < RECHECK_INTERVAL_MS;
 }
 
-/** Makes every edit so far show at once. */
+/** Makes every cache validate its entries at their next use, so that all edits so far show at once. */
 export function doubtAll(): void {
   doubtedAt = performance.now();
 }
 
 const NEVER_CURRENT = 'changed while it was read';
 
-/** Something that came from the origin. */
+/** A resource that was fetched from the origin. */
 interface Remote {
-  /** A request that may have changed it has passed through this server since. */
+  /** True if this server has since proxied a request that may have changed the resource. */
   wasWritten(): boolean;
   hasChanged(): Promise<boolean>;
 }
 
-/** What is left of `Dependencies` when it comes from a worker. */
+/** The data fields of `Dependencies`, which are all that survives a message from a worker. */
 export type DependencyData = Pick<Dependencies, 'stamps' | 'remote' | 'singleUse' | 'expiresAt'>;
 
-/** What something was made from, each as it was at the time. */
+/** The files and resources that a result was built from, with their state at the time, for cache invalidation. */
 export class Dependencies {
-  /** The stamps of files and folders, by path. */
+  /** A stamp (inode, size and times) for each file or folder, by path. */
   readonly stamps = new Map<string, string>();
   readonly remote = new Set<Remote>();
-  /** What was made is good for one request only: it read the clock, or a private response. */
+  /** True if the result must not be cached, for example because it read the clock or a private response. */
   singleUse = false;
-  /** By Date.now, on which all threads agree. */
+  /** A `Date.now()` time, since that clock is the same in all threads. */
   expiresAt = Infinity;
 
-  /** Call before reading, so that an edit during the read counts as a change. Gives the stamp, if the path exists. */
+  /** Call before reading, so that an edit during the read counts as a change. Returns the stamp if the path exists. */
   note(path: string): string | undefined {
     const stamp = this.stamps.get(path) ?? stampOf(path);
     this.stamps.set(path, stamp);
     return stamp === 'missing' || stamp === 'unreachable' ? undefined : stamp;
   }
 
-  /** For a source whose changes cannot be seen. */
+  /** For a source whose changes cannot be detected, such as a database. */
   expireIn(seconds: number): void {
     this.singleUse ||= seconds === 0;
     this.expiresAt = Math.min(this.expiresAt, Date.now() + 1000 * seconds);
@@ -81,7 +81,7 @@ export class Dependencies {
 export function stampOf(path: string): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
-    // Inode and ctime catch a swapped link and a copy that keeps its mtime.
+    // The inode and ctime detect a retargeted link, and a copy that preserves the mtime.
     return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : 'missing';
   } catch {
     return 'unreachable';

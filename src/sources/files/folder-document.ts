@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { escapeXml } from '../../engine/xml/text.js';
 import type { SiteFiles } from './site-files.js';
 
-/** A folder as nginx's "autoindex_format xml" writes it. `name` ends in "/". Nothing, if there is no such folder. */
+/** Lists a folder like nginx's "autoindex_format xml". `name` ends in "/". Returns undefined if there is no folder. */
 export function folderDocument(files: SiteFiles, name: string): Uint8Array | undefined {
   const folder = files.place(name.slice(0, -1));
   if (folder === undefined || !statSync(folder).isDirectory()) return undefined;

@@ -1,4 +1,4 @@
-// What a plain folder's own web server kept private.
+// When a plain folder is served, finds the files that its previous web server would have kept private.
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
@@ -11,35 +11,35 @@ import { describeVisit, type DocumentRoot, type Placed, type Refusal } from './h
 import { guessOriginals } from './language-forms.js';
 import { configIn } from './layout.js';
 
-/** With the endings that editors and people add to a backup. */
+/** Server-side source files, including backups of them such as page.php~ and page.php.bak. */
 const SERVER_SOURCE =
   /\.(php[\ds]?|phtml?|phar|inc|as[ap]x?|as[chm]x|(cs|vb)html|jspx?|jspf|cf[cm]l?|f?cgi|wsgi|p[ly]|e?rb)([^a-z].*)?$|^(web\.config|htpasswd)\b/i;
-/** Endings that make a file public after all, as in a mirror's page.php.html. */
+/** Final extensions that make such a file public after all, as in a mirrored site's page.php.html. */
 const FOR_BROWSERS = /\.(x?html?|xml|xslt?|rss|atom|css|m?js|json|svg|png|jpe?g|gif|webp|pdf)$/i;
 const SERVER_FOLDER = /^(cgi-bin|WEB-INF|App_(Data|Code))$/i;
 
-/** By path and stamp. */
+/** Parsed .htaccess files, by path and stamp. */
 const known = new LRUCache<string, Htaccess>({ max: 1000 });
 
-/** A web root on disk, and the prefixes that it may have had in its server's addresses. */
+/** A web root on disk, and the URL prefixes under which it may have been served. */
 interface Root {
   path: string;
   prefixes: string[];
   dependencies: Dependencies;
 }
 
-/** The rules that hold in one folder. */
+/** The access rules, redirects and headers that apply in one folder. */
 export class FolderRules {
-  /** The .htaccess files in it and above it. */
+  /** The .htaccess files of this folder and its ancestors, outermost first. */
   private readonly files: Placed[];
   private readonly documentRoot: DocumentRoot;
 
   private constructor(
     private readonly root: Root,
-    /** From the web root, such as "" or "members/". */
+    /** Relative to the web root, such as "" or "members/". */
     private readonly folder: string,
     outer: Placed[],
-    /** Why nothing in it or under it is public, whatever an .htaccess says. */
+    /** The reason why the whole folder is private regardless of any .htaccess, if it is. */
     private readonly sealed?: string,
   ) {
     const htaccess = htaccessIn(join(root.path, folder), root.dependencies);
@@ -61,7 +61,7 @@ export class FolderRules {
     return optionIn(this.files, 'indexes')?.isOn ?? true;
   }
 
-  /** Why a file in the folder is held back; with no name, why the folder as such is. Nothing, if it is public. */
+  /** Returns why a file is private, or undefined if it is public. Without `name`, checks the folder itself. */
   whyHeld(name?: string): string | undefined {
     const refusal = this.findClosingLine(name ?? '') ?? this.findLineClosingOriginal(name ?? '');
     if (refusal) return `${refusal.folder}.htaccess:${refusal.line} closes it, or might`;
@@ -71,7 +71,7 @@ export class FolderRules {
       : this.whyPrivate(name);
   }
 
-  /** What a Redirect line answers for a file in the folder; with an empty name, for the folder itself. */
+  /** Returns the response that a Redirect directive gives for a file, or for the folder if `name` is empty. */
   findRedirect(name: string): Redirect | undefined {
     const { files, documentRoot } = this;
     const path = this.folder + name;
@@ -87,7 +87,7 @@ export class FolderRules {
     return findClosingLine(this.files, this.folder + name, this.documentRoot);
   }
 
-  /** A language variant is closed with its original, unless the original only leads to a variant. */
+  /** A language variant is private if its original is, unless the original merely redirects to a variant. */
   private findLineClosingOriginal(name: string): Refusal | undefined {
     for (const original of guessOriginals(name)) {
       const refusal = this.findClosingLine(original);
@@ -120,7 +120,7 @@ function htaccessIn(folder: string, dependencies: Dependencies): Htaccess | unde
     known.set(file + stamp, found);
     return found;
   } catch {
-    // Apache refuses every request under a file that it cannot open.
+    // Apache denies every request in a folder whose .htaccess it cannot open.
     return { ...emptyHtaccess(), unreadableLine: 1 };
   }
 }

@@ -10,24 +10,24 @@ export const PLAIN_CONFIG = join(ASSETS, 'defaults.xml');
 /** Where the parts of a site are, as absolute paths. */
 export interface SiteLayout {
   configFile: string;
-  /** Where stylesheets may run scripts. A plain web root has no such folder. */
+  /** The folder whose stylesheets may run scripts. A plain web root has none. */
   stylesheets?: string;
   catalogs: string;
-  /** What databases are found from. */
+  /** The folder that relative database paths are resolved against. */
   root: string;
-  /** The site is a folder or a file with no configuration of its own. */
+  /** True if the site is a folder or a file with no configuration of its own. */
   isPlain?: boolean;
-  /** Nothing is held back, except a configured database. */
+  /** Serve the files that look private too, except a configured database. */
   allFiles?: boolean;
-  /** The name of the one document in `catalogs` that is served. */
+  /** Set if only one document in `catalogs` is served: its file name. */
   onlyDocument?: string;
-  /** For a single document whose stylesheet is outside its folder: the folder that holds both, and the stylesheet's name. */
+  /** Set if that document's stylesheet is outside its folder: a folder that contains both, and the stylesheet's name. */
   above?: { folder: string; stylesheet: string };
-  /** A folder inside the site that is no part of it. */
+  /** A folder inside the site that must not be read, such as a build's output. */
   excluded?: string;
 }
 
-/** `place` is a site, any other folder, or one document. In front of an origin, a plain folder holds stylesheets. */
+/** `place` is a site, a plain folder or one document. With an origin, a plain folder supplies the stylesheets. */
 export function layoutOf(place: string, { hasOrigin = false, allFiles = false } = {}): SiteLayout {
   const root = resolve(place);
   const stats = statSync(root, { throwIfNoEntry: false });
@@ -59,17 +59,17 @@ export function defaultSite(): string {
   return isSite('.') ? '.' : PACKAGE_ROOT;
 }
 
-/** Whether what a web server would keep private is held back. */
+/** Whether to hide the files that a web server would keep private, such as scripts and those denied by .htaccess. */
 export function holdsBack({ isPlain, allFiles }: SiteLayout): boolean {
   return isPlain === true && !allFiles;
 }
 
-/** Whether dumps, keys and the like are held back. `render` may borrow a site's configuration for a file elsewhere, which it does not publish. */
+/** Whether to hide dumps, keys and the like. Not when `render` applies a site's configuration to a file elsewhere. */
 export function holdsBackPrivateFiles({ isPlain, allFiles, root, catalogs }: SiteLayout): boolean {
   return !allFiles && (isPlain === true || catalogs === join(root, 'catalogs'));
 }
 
-/** Throws what would else show at the first request, or never. */
+/** Throws at startup for problems that would otherwise appear at the first request, or go unnoticed. */
 export function refuseUnusable(layout: SiteLayout, { maxDocumentMb }: Limits): void {
   const { root, onlyDocument } = layout;
   if (onlyDocument && statSync(join(root, onlyDocument)).size > maxDocumentMb * MEGABYTE)
@@ -81,7 +81,7 @@ export function refuseUnusable(layout: SiteLayout, { maxDocumentMb }: Limits): v
     );
 }
 
-/** A site whose configuration is lost or misnamed would be served whole, with the files that were private. */
+/** Detects a site whose configuration is missing or misnamed. Served as a plain folder, it would expose private files. */
 function signOfSite(root: string): string | undefined {
   const names = namesIn(root);
   const inFolders = names
@@ -89,7 +89,7 @@ function signOfSite(root: string): string | undefined {
     .flatMap((folder) => namesIn(join(root, folder)).map((name) => `${folder}/${name}`));
   const stray = [...names, ...inFolders].find((name) => /xslconfig/i.test(name));
   if (stray) return stray;
-  // An ordinary web root may have folders of these names too, but it has a home page beside them.
+  // An ordinary web root may also have folders with these names, but it has an index page next to them.
   if (!names.includes('catalogs') || names.some((name) => /^index\./i.test(name))) return undefined;
   const other = names.find((name) => name === 'stylesheets' || name === 'config');
   return other && `catalogs/ and ${other}/`;
@@ -103,14 +103,14 @@ function namesIn(folder: string): string[] {
   }
 }
 
-/** A file's name, or a message with some in it. Under a plain folder there is no catalogs/ to speak of. */
+/** Strips the internal folder prefixes, such as "catalogs/", from a name or message. A plain folder does not have them. */
 export function shownName({ isPlain, root, stylesheets }: SiteLayout, name: string): string {
   const madeUp =
     stylesheets === root ? /(?<=^| )(catalogs|stylesheets)\/(?=\S)/g : /(?<=^| )catalogs\/(?=\S)/g;
   return isPlain ? name.replace(madeUp, '') : name;
 }
 
-/** A log whose lines name files as their owner does. */
+/** Wraps a log so that it shows file names without the internal prefixes. */
 export function withShownNames(log: Log, layout: SiteLayout): Log {
   if (!layout.isPlain) return log;
   const shown = ([key, value]: [string, unknown]): [string, unknown] => [

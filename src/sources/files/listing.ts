@@ -3,29 +3,29 @@ import { existsSync, readdirSync, statSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
 import type { SiteFiles } from './site-files.js';
 
-/** A file of this name tells a folder of results in the web root from one of sources. */
+/** A file with this name marks a folder as build output, so that a later build does not read it as source. */
 export const BUILD_MARKER = '.trifold-build';
 
-/** Links can multiply a few folders into very many paths. */
+/** Without a limit, a few linked folders can produce a huge number of paths. */
 const MOST_LINKS_IN_A_PATH = 3;
 
 export interface Entry {
   name: string;
-  /** Why it is not served. A folder that is left out whole has one entry, whose name ends in "/". */
+  /** Set if the file is not served: the reason. An excluded folder has a single entry, whose name ends in "/". */
   why?: string;
-  /** The file is left out for being private. */
+  /** True if the file is excluded because it is private. */
   isHeld?: boolean;
   isUnreadable?: boolean;
 }
 
 export interface ListingOptions {
-  /** Go into linked folders, and not into an earlier build's output. */
+  /** Follow links to folders, and skip the output of an earlier build. */
   forBuild?: boolean;
-  /** Other files are passed over unexamined. */
+  /** Files that fail this test are skipped without being examined. */
   isWanted?: (name: string) => boolean;
 }
 
-/** Everything under a folder of the site. One that cannot be read stops nothing. */
+/** Lists a folder of the site recursively. An unreadable subfolder gives an entry instead of an error. */
 export function* entriesUnder(
   files: SiteFiles,
   top: string,
@@ -66,12 +66,12 @@ export function* entriesUnder(
   if (root !== undefined) yield* walk(top, root, [root], 0);
 }
 
-/** The names of the files of a kind that are served. */
+/** Returns the names of the served files under a folder. */
 export function namesUnder(files: SiteFiles, folder: string, isWanted?: (name: string) => boolean): string[] {
   return Array.from(entriesUnder(files, folder, { isWanted })).flatMap(({ name, why }) => (why ? [] : name));
 }
 
-/** Nothing, if the site has no such file. */
+/** Returns undefined if the site has no such file. */
 export function entryOf(files: SiteFiles, name: string): Entry | undefined {
   const real = files.locate(name) ?? files.place(name);
   return real === undefined ? undefined : fileEntry(files, name, real);
@@ -85,7 +85,7 @@ function fileEntry(files: SiteFiles, name: string, real: string): Entry {
     : { name, why: 'it is no regular file' };
 }
 
-/** A folder that is held back whole is named once. */
+/** Collapses a private folder into one entry, unless it contains a file that is served. */
 function* merged(files: SiteFiles, folder: string, entries: Iterable<Entry>): Generator<Entry> {
   const why = files.whyHeld(`${folder}/`);
   if (!why) yield* entries;

@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { realPathOf, SiteFiles } from './site-files.js';
 import { restricted, type Files } from '../../engine/xml/input.js';
 
-/** For the command line, where a user transforms their own files: any local one, named by its absolute path. */
+/** For the command line, where users transform their own files: reads any local file by its absolute path. */
 export class LooseFiles extends SiteFiles {
   override urlOf(name: string): string {
     return pathToFileURL(name).href;
@@ -18,7 +18,7 @@ export class LooseFiles extends SiteFiles {
     }
   }
 
-  /** A document that a program was sent is not to be trusted, and reads no more than its own folder. */
+  /** A document passed to the library is untrusted, so its DTD and entities must be in or under its own folder. */
   override forDocument(document: string): Files {
     if (this.setup.loose === true) return this;
     const isBeside = (name: string): boolean =>

@@ -1,12 +1,12 @@
-/** Where a site's web root is: in its public URLs, and at the origin if it has one. */
+/** Where a site's web root is in its public URLs, and at the origin if there is one. */
 export interface Mount {
   /** Such as "/shop", or empty. */
   basePath: string;
-  /** The public address, under which the site's files may name each other. */
+  /** The site's public URL. Absolute links that start with it refer to the site's own files. */
   siteUrl?: { origin: string; host: string; basePath: string };
-  /** Pages go into files, and whoever writes those sees to their links. */
+  /** True in a static build, which rewrites the pages' links itself. */
   isBuilt?: boolean;
-  /** The server has no /-/preview for pages to link to. */
+  /** True if the server has no /-/preview, so pages must not link to it. */
   lacksPreview?: boolean;
   upstream?: {
     /** Such as "http://10.0.0.7:8080". */
@@ -14,9 +14,9 @@ export interface Mount {
     /** Such as "/app", or empty. */
     basePath: string;
     trustStylesheets: boolean;
-    /** The origin's own HTML is converted, and gets the polyfill, as a local file would be. */
+    /** Treat the origin's HTML like a local file: convert it, and inject the polyfill. */
     changesHtml?: boolean;
-    /** The Host that it gets, or "client" for the client's own. */
+    /** The Host header to send, or "client" to forward the client's. */
     host?: string;
   };
 }
@@ -51,7 +51,7 @@ export function toSiteUrl(text: string | undefined): Mount['siteUrl'] {
   return { origin, host, basePath: pathname.replace(/\/+$/, '') };
 }
 
-/** The absolute URL of the web root, with its last slash. */
+/** The absolute URL of the web root, with a trailing slash. */
 export function siteAddress({ siteUrl }: Mount): string | undefined {
   return siteUrl && `${siteUrl.origin}${siteUrl.basePath}/`;
 }
@@ -67,17 +67,17 @@ function toWebUrl(text: string, what: string): URL {
   throw new RangeError(`The ${what} must be an http or https URL with no user name, query or fragment.`);
 }
 
-/** Whether an address names a host on the web, with or without the scheme. */
+/** Whether a URL is an http, https or protocol-relative one. */
 export function isRemote(address: string): boolean {
   return /^\s*(https?:)?\/\//i.test(address);
 }
 
-/** An absolute URL, which may leave out its scheme. */
+/** Parses an http, https or protocol-relative URL. Returns undefined for any other. */
 export function absoluteUrlOf(text: string): URL | undefined {
   return isRemote(text) && URL.canParse(text, 'http://host') ? new URL(text, 'http://host') : undefined;
 }
 
-/** An absolute URL under the site's own, from its path on. */
+/** Returns the path, query and fragment of an absolute URL, or undefined if it is not under the site's public URL. */
 export function ownPathOf({ siteUrl }: Mount, text: string): string | undefined {
   const url = siteUrl && absoluteUrlOf(text);
   if (!url || url.host !== siteUrl.host || under(siteUrl.basePath, url.pathname) === undefined)
@@ -85,19 +85,19 @@ export function ownPathOf({ siteUrl }: Mount, text: string): string | undefined 
   return withPrefix('', url.pathname + url.search + url.hash);
 }
 
-/** Whether a URL names the origin, by its address or by the Host that it is given. */
+/** Whether a URL points to the origin, by its address or by the Host header that is sent to it. */
 export function isAtOrigin({ upstream }: Pick<Mount, 'upstream'>, url: URL): boolean {
   return url.origin === upstream?.origin || (url.host === upstream?.host && url.host !== 'client');
 }
 
-/** A root-relative URL without a prefix, or nothing if it is not under it. */
+/** Removes a path prefix from a root-relative URL. Returns undefined if the URL is not under that prefix. */
 export function under(prefix: string, url: string): string | undefined {
   const rest = url.slice(prefix.length);
   if (!url.startsWith(prefix) || !/^([/?#]|$)/.test(rest)) return undefined;
   return rest.startsWith('/') ? rest : `/${rest}`;
 }
 
-/** Where the public finds what a document, a stylesheet or the origin calls `url`. */
+/** Converts a URL written in a document, a stylesheet or an origin response to the URL that visitors must use. */
 export function publicUrl(mount: Mount, written: string): string {
   const { basePath, upstream } = mount;
   const url = ownPathOf(mount, written) ?? written;
@@ -110,9 +110,9 @@ export function publicUrl(mount: Mount, written: string): string {
   const path = atOrigin ?? url;
   const inside = upstream?.basePath ? under(upstream.basePath, path) : undefined;
   if (inside !== undefined) return withPrefix(basePath, inside);
-  // The rest of the origin cannot be reached through this site.
+  // A URL outside the origin's base path cannot be reached through this site, so it stays as it is.
   if (atOrigin !== undefined && upstream?.basePath) return url;
-  // Whoever wrote it may know the public prefix already.
+  // Do not add the public prefix if the author has already included it.
   return atOrigin === undefined && under(basePath, url) !== undefined ? url : withPrefix(basePath, path);
 }
 

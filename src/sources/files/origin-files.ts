@@ -4,12 +4,12 @@ import { isAtOrigin, under } from './mount.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
 import { escapedNameOf, unescaped, WEB_ROOT } from './site-url.js';
 
-/** Gets a path and query under the origin's web root. */
+/** Fetches a path and query under the origin's web root. */
 export type ReadOrigin = (target: string) => FileContent | undefined;
 
 /**
- * A site whose web root is at an origin. There a name keeps its escapes and its query,
- * as in "catalogs/my%20list.php?page=2", because only the origin knows what they mean.
+ * The files of a site whose web root is at an origin. Names there keep their percent-escapes and query, as in
+ * "catalogs/my%20list.php?page=2", because only the origin knows what they mean.
  */
 export class OriginFiles extends SiteFiles {
   constructor(

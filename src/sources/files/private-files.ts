@@ -1,4 +1,3 @@
-// Looks at a file on disk to tell whether it is private.
 import { closeSync, constants, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gunzipSync, constants as zlib } from 'node:zlib';
@@ -18,10 +17,10 @@ export const CONFIGURED_DATABASE = 'it is a database of this site';
 const START_BYTES = 32 * 1024;
 const SQLITE_SIDE_FILE = /-(wal|shm|journal)$/;
 
-/** By path and stamp. An empty string stands for a public file. */
+/** The results of content checks, by path and stamp. An empty string means that the file is public. */
 const kinds = new LRUCache<string, string>({ max: 10_000 });
 
-/** What kind of private file is at a real path, such as "a database". `publicName` differs from its own name if it is reached by a link. */
+/** Returns the kind of private file at a real path, such as "a database". `publicName` may be the name of a link. */
 export function classifyFile(path: string, publicName: string): string | undefined {
   const name = basename(path);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
@@ -38,10 +37,10 @@ export function classifyFile(path: string, publicName: string): string | undefin
   return kind || undefined;
 }
 
-/** Whether a file is an SQLite database or one of its journals. A journal may have its header erased, so the database is what is read. */
+/** Whether a file is an SQLite database or a journal. A journal's header may be erased, so its database is read too. */
 export function isSqliteFile(path: string): boolean {
   const database = path.replace(SQLITE_SIDE_FILE, '');
-  // A database with this file beside it is in use. Opening and closing it would cancel a host application's locks.
+  // A -shm file means that the database is in use. Opening and closing it would release a host application's locks.
   if (existsSync(`${database}-shm`)) return true;
   return [...new Set([database, path])].some((one) => SQLITE_SIGNATURE.test(readStart(one, 16) ?? ''));
 }
@@ -63,7 +62,7 @@ function identify(path: string): string | undefined {
   }
 }
 
-/** Undefined if the file cannot be read. Whoever goes on to send it reports that error. */
+/** Returns undefined if the file cannot be read. The code that later sends the file reports that error. */
 function readStart(path: string, length: number): string | undefined {
   let file: number | undefined;
   try {
@@ -78,7 +77,7 @@ function readStart(path: string, length: number): string | undefined {
   }
 }
 
-/** Bytes that are not gzip are left as they are. Only 4 KB are unpacked, because they can grow a thousandfold. */
+/** Returns the bytes unchanged if they are not gzip. Decompresses only 4 KB, which can grow a thousandfold. */
 function gunzipStart(bytes: Buffer): Buffer {
   try {
     return bytes[0] === 0x1f

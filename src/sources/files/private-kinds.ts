@@ -28,14 +28,14 @@ const BY_NAME: [RegExp, string][] = [
   ],
 ];
 
-/** Pages may quote a key or a dump, media are too many to open, and GeoPackage and MBTiles are SQLite files made for download. */
+/** Not checked by content: pages may quote keys or dumps, media are too many, and .gpkg and .mbtiles are public SQLite. */
 const PUBLIC_FORMAT =
   /\.(x?html?|xml|xslt?|wml|rss|atom|md|css|[cm]?js|map|svg|png|jpe?g|gif|webp|avif|wbmp|ico|woff2?|[ot]tf|pdf|mp[34]|webm|ogg|gpkg|mbtiles)$/i;
-/** These hold a private key as often as a public one, so they are private unless their content is known to be public. */
+/** These contain a private key as often as a public one, so they are private unless the content is recognised as public. */
 const KEY_OR_CERTIFICATE = /\.(pem|key)$/i;
 
 /* eslint-disable no-control-regex -- File signatures contain control characters. */
-/** The start of a database, its write-ahead log and its rollback journal. */
+/** The signatures of a database, a write-ahead log and a rollback journal. */
 export const SQLITE_SIGNATURE =
   /^(SQLite format 3\0|\x37\x7f\x06[\x82\x83]|\xd9\xd5\x05\xf9\x20\xa1\x63\xd7)/;
 
@@ -64,7 +64,7 @@ const PUBLIC_CONTENT =
   /-BEGIN [A-Z\d ]*(CERTIFICATE|PUBLIC KEY|CRL|PARAMETERS|PKCS7)|^(ssh-|ecdsa-sha2-|\x30(\x82[^]{2}|[^])\x30|(\x98[^]|\x99[^]{2})\x04|PK\x03\x04)| IN (DNS)?KEY 25[67] /;
 /* eslint-enable no-control-regex */
 
-/** What kind of private file a name shows, such as "a database". */
+/** Returns the kind of private file that a name suggests, such as "a database". */
 export function classifyByName(name: string): string | undefined {
   if (DEBIAN_SOURCE.test(name)) return undefined;
   const unwrapped = name.replace(WRAPPERS, '');
@@ -77,7 +77,7 @@ export function needsContentCheck(name: string): boolean {
   return !PUBLIC_FORMAT.test(name);
 }
 
-/** What kind of private file starts with these bytes, which are given as Latin-1 text. */
+/** Returns the kind of private file that has these first bytes, given as Latin-1 text. */
 export function classifyByContent(name: string, start: string): string | undefined {
   const kind = BY_CONTENT.find(([pattern]) => pattern.test(start))?.[1];
   return kind ?? (KEY_OR_CERTIFICATE.test(name) && !PUBLIC_CONTENT.test(start) ? KEY : undefined);

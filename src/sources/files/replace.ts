@@ -2,7 +2,7 @@ import { lstatSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../engine/errors.js';
 
-/** Replaces a file whole or not at all. `content` is its bytes, or a function that makes a new file at a path. */
+/** Replaces a file atomically. `content` is the bytes, or a function that creates a file at the given temporary path. */
 export function replaceFile(path: string, content: Uint8Array | ((draft: string) => void)): void {
   const draft = join(dirname(path), `.trifold-${process.pid}.draft`);
   try {

@@ -1,6 +1,6 @@
 /**
- * XML and XSLT see each file under a made-up URL, such as file:///site/catalogs/dvdlist.xml.
- * So a real path never reaches a page, and a compiled stylesheet is valid wherever the site is put.
+ * XML and XSLT see each file under a virtual URL, such as file:///site/catalogs/dvdlist.xml. That keeps real paths
+ * out of pages, and keeps a compiled stylesheet valid when the site is moved.
  */
 const SITE = /^\/site\/(?=(catalogs|stylesheets|built-in)\/)/;
 
@@ -16,7 +16,7 @@ export function urlOf(name: string): string {
   return `file:///site/${hrefOf(name)}`;
 }
 
-/** The site's name for a URL, still escaped, or nothing if it is remote. A root-relative URL means the web root. */
+/** Returns the percent-encoded file name for a URL, or undefined if it is remote. Other paths are in the web root. */
 export function escapedNameOf({ protocol, host, pathname }: URL): string | undefined {
   if (protocol !== 'file:' || host) return undefined;
   return SITE.test(pathname) ? pathname.replace(SITE, '') : WEB_ROOT + pathname.slice(1);
@@ -27,7 +27,7 @@ export function nameOf(url: string): string | undefined {
   return escaped && unescaped(escaped);
 }
 
-/** Nothing, if the escapes are not UTF-8. */
+/** Returns undefined if the percent-escapes are not valid UTF-8. */
 export function unescaped(text: string): string | undefined {
   try {
     return decodeURIComponent(text);
@@ -36,7 +36,7 @@ export function unescaped(text: string): string | undefined {
   }
 }
 
-/** The bytes of a text in which each character or escape is one. */
+/** Decodes percent-escapes to bytes, without assuming UTF-8. Every other character becomes one byte. */
 export function unescapedBytes(text: string): Buffer {
   return Buffer.from(
     text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
@@ -44,10 +44,10 @@ export function unescapedBytes(text: string): Buffer {
   );
 }
 
-/** Private sources. Only a route, and a document that is there itself, can read them. */
+/** The folder of private sources. Only routes, and the documents in this folder, can read from it. */
 export const DATA = 'data/';
 
-/** A path's last segment as a relative URL. A colon in it would read as a scheme, and an empty one as the page itself. */
+/** Makes a relative URL of a path segment. "./" keeps a colon from meaning a scheme, and "" from meaning this page. */
 export function relativeUrlOf(segment: string): string {
   return segment.replace(/^$|^[^:]*:/, './$&');
 }

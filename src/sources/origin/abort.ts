@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 
-/** A signal for undici. An AbortController for each request costs many times as much. */
+/** An abort signal that undici accepts. It is much cheaper than creating an AbortController for each request. */
 export class Abort extends EventEmitter {
   aborted = false;
 

@@ -25,7 +25,7 @@ const DECOMPRESSORS = new Map<string, () => Transform>([
   ['br', createBrotliDecompress],
 ]);
 
-/** A document whose root has not begun by then is passed on as it is. */
+/** A document whose root element has not started within this many bytes is proxied unchanged. */
 const LONGEST_PROLOG = MEGABYTE;
 const USUAL_PROLOG = 2048;
 
@@ -45,7 +45,7 @@ function codingOf(headers: Headers): string {
   return isGzipFile(headers) ? 'gzip' : listOf(headers['content-encoding']).join();
 }
 
-/** Reads no more than it takes to see the prolog. The response that it returns still has the whole body. */
+/** Reads only enough of the body to parse the XML prolog. The returned response keeps those bytes in `start`. */
 export async function peekProlog(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
   const { headers, body } = response;
   const decompressor = isPlain(headers) ? undefined : decompressorFor(headers);
@@ -55,7 +55,7 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   const start: Buffer[] = [];
   let prolog: ReturnType<typeof readProlog>;
   let size = 0;
-  // An earlier look may have taken some of the body already.
+  // An earlier call may already have read part of the body.
   const taken = [...response.start];
   for (let chunk; (chunk = taken.shift() ?? (await nextChunkOf(body)));) {
     start.push(chunk);
@@ -67,7 +67,7 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   return [prolog === 'incomplete' ? undefined : prolog, { ...response, start }];
 }
 
-/** Nothing, at the end. A stream's own iterator costs several times as much to set up. */
+/** Returns undefined at the end of the stream. The stream's async iterator is several times slower to set up. */
 function nextChunkOf(stream: Readable): Buffer | undefined | Promise<Buffer | undefined> {
   const chunk = stream.read() as Buffer | null;
   if (chunk || stream.readableEnded) return chunk ?? undefined;
@@ -84,14 +84,14 @@ function nextChunkOf(stream: Readable): Buffer | undefined | Promise<Buffer | un
 
 function prologIn(chunks: Buffer[], charset?: string): ReturnType<typeof readProlog> {
   const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
-  // Fewer bytes than the longest byte-order mark say nothing yet.
+  // The encoding cannot be detected with fewer bytes than the longest byte-order mark.
   if (bytes.length < 4) return 'incomplete';
   const read = (part: Buffer): ReturnType<typeof readProlog> => readProlog({ bytes: part, charset });
   const usual = read(bytes.subarray(0, USUAL_PROLOG));
   return usual === 'incomplete' && bytes.length > USUAL_PROLOG ? read(bytes) : usual;
 }
 
-/** The decompressed start of a body. */
+/** Decompresses the start of a body chunk by chunk, to find its prolog. */
 class Head {
   private readonly chunks: Buffer[] = [];
   private size = 0;
@@ -110,14 +110,14 @@ class Head {
 
   async add(compressed: Buffer): Promise<ReturnType<typeof readProlog>> {
     await Promise.race([new Promise((done) => this.decompressor.write(compressed, done)), this.stopped]);
-    // The decompressor's output is handed over a moment after the write is done.
+    // The decompressor emits its output shortly after the write callback.
     await new Promise(setImmediate);
     const prolog = prologIn(this.chunks, this.charset);
     return prolog === 'incomplete' && this.decompressor.destroyed ? undefined : prolog;
   }
 }
 
-/** The body from its first byte, as a stream of its own. An error of the origin's does not reach it. */
+/** Pipes the whole body into `target`, including the chunks already read. Stream errors are not forwarded. */
 export function wholeStream<Target extends Transform>(
   { start, body }: OriginResponse,
   target: Target,
@@ -126,7 +126,7 @@ export function wholeStream<Target extends Transform>(
   return body.pipe(target);
 }
 
-/** The whole body, decompressed. It stops at the size limit, whatever the body would grow to. */
+/** Reads and decompresses the whole body. Throws as soon as the decompressed size passes the limit. */
 export async function readBody(response: OriginResponse, { maxDocumentMb }: Limits): Promise<Uint8Array> {
   const { headers, body, start } = response;
   const chunks = isPlain(headers) ? [...start] : [];
@@ -155,8 +155,8 @@ export async function readBody(response: OriginResponse, { maxDocumentMb }: Limi
 }
 
 /**
- * Reads the body to its end, and gives it decompressed, or undefined if that is over `maxBytes`.
- * The response that it returns still has the whole body, as the origin encoded it.
+ * Reads the whole body and returns it decompressed, or undefined if it is larger than `maxBytes`. The returned
+ * response still has the whole body, as the origin encoded it.
  */
 export async function bufferBody(
   response: OriginResponse,
@@ -177,7 +177,7 @@ export async function bufferBody(
   return [bytes && new Uint8Array(bytes), buffered];
 }
 
-/** The first kilobytes of a body that has been peeked at, decompressed. They are empty if that fails. */
+/** Decompresses up to 4 KB of the chunks that have already been read. Returns an empty buffer if that fails. */
 export function decodeStart({ headers, start }: OriginResponse): Buffer {
   const encoded = Buffer.concat(start).subarray(0, 4096);
   if (isPlain(headers)) return encoded;
@@ -198,7 +198,7 @@ function decompressed(response: OriginResponse): Transform {
     throw new Error(`Content-Encoding ${String(headers['content-encoding'])} is not supported`);
   if (body.errored) throw body.errored;
   body.once('error', (error) => decompressor.destroy(error));
-  // Whoever reads it sees its error.
+  // The reader finds the error on the stream. This listener only keeps it from ending the process.
   return wholeStream(
     response,
     decompressor.on('error', () => undefined),

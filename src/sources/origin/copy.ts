@@ -7,9 +7,9 @@ import { identityOf } from './identity.js';
 import type { OriginResponse } from './origin.js';
 
 export interface Download extends Body {
-  /** Given if it was asked for as a document. */
+  /** Set if the body was requested as an XML document. */
   prolog?: Prolog;
-  /** The origin has not sent these bytes lately. */
+  /** True if the origin has not sent the same bytes recently. */
   isNew?: boolean;
 }
 
@@ -21,30 +21,30 @@ export function toDownload(bytes: Uint8Array, charset?: string, prolog?: Prolog)
   return { bytes, charset, hash, prolog };
 }
 
-/** RFC 9111, section 4.2.4. */
+/** The Cache-Control directives that forbid serving a stale response (RFC 9111, section 4.2.4). */
 const FORBID_STALE = ['no-cache', 'must-revalidate', 'proxy-revalidate', 's-maxage'];
-/** The origin may build links from the public host and scheme, so a forged one must not reach other clients. */
+/** Always part of the cache key: the origin may build links from them, so forged values must not reach others. */
 const ALWAYS_VARIED = ['x-forwarded-proto', 'x-forwarded-host'];
 
 const MOST_RECIPIENTS = 32;
 
 type Exchange = Pick<OriginResponse, 'status' | 'headers' | 'askedAt'>;
 
-/** Whether an answer with this status holds a whole document. */
+/** Whether a response with this status contains a complete document. */
 export function isWhole(status: number): boolean {
   return status >= 200 && status <= 203;
 }
 
-/** A download with the exchange that it came from, and what a shared cache may do with it. */
+/** A cache entry: a downloaded body, its request and response headers, and the rules for reusing it. */
 export class Copy {
-  /** The copy may go to clients other than the one that asked. */
+  /** True if the entry may be served to clients other than the one that requested it. */
   readonly isPublic: boolean;
   readonly freshness: Freshness;
   readonly status: number;
   readonly headers: Headers;
   readonly askedAt: number;
   private readonly directives: ReadonlyMap<string, string>;
-  /** The identities of the latest requests that the origin has answered with these bytes. */
+  /** The `hashIdentity` values of the latest requests for which the origin sent this body. */
   private recipients: string[] = [];
 
   constructor(
@@ -57,14 +57,14 @@ export class Copy {
     this.askedAt = askedAt;
     this.directives = directivesOf(headers);
     this.freshness = new Freshness(headers, askedAt);
-    // A 201 or 202 tells of this one request.
+    // A 201 or 202 describes the result of one request, so it is never shared.
     this.isPublic = [200, 203].includes(status) && mayShare(asked, headers) && this.allows(asked);
     if (this.isPublic && !this.freshness.lifetime) this.recipients = [identityOf(asked)];
   }
 
-  /** Whether this is the answer to a request, however old it is. */
+  /** Whether this entry matches a request, ignoring its age. */
   suits(request: Headers): boolean {
-    // The copy is decompressed, so it serves for every Accept-Encoding.
+    // The body is stored decompressed, so it is valid for every Accept-Encoding.
     const varied = [
       ...ALWAYS_VARIED,
       ...listOf(this.headers.vary).filter((name) => name !== 'accept-encoding'),
@@ -74,7 +74,7 @@ export class Copy {
     );
   }
 
-  /** Remembers who was given the same document before. */
+  /** Takes over the recipients of the entry that this one replaces, if the body is the same. */
   follow(earlier: Copy): void {
     if (earlier.download.hash === this.download.hash)
       this.recipients = [...new Set([...this.recipients, ...earlier.recipients])].slice(0, MOST_RECIPIENTS);
@@ -87,13 +87,13 @@ export class Copy {
     return this.freshness.age() < this.freshness.lifetime + Math.min(staleSeconds, granted ?? Infinity);
   }
 
-  /** A date says nothing of who a document is for, so it confirms only what the same sender was given. */
+  /** Sends If-Modified-Since only if the entry is known to suit this client: a date cannot tell variants apart. */
   validators(request: Headers): Headers {
     const modified = this.isKnownToSuit(request) ? this.headers['last-modified'] : undefined;
     return { 'if-none-match': this.headers.etag, 'if-modified-since': modified };
   }
 
-  /** The copy after a 304. Nothing, if that is about another version (RFC 9111, section 4.3.4). */
+  /** Returns the entry updated by a 304, or undefined if the ETags differ (RFC 9111, section 4.3.4). */
   renewed(asked: Headers, { headers, askedAt }: Exchange): Copy | undefined {
     const [ours, theirs] = [this.headers, headers].map(
       ({ etag }) => etag && String(etag).replace(/^W\//, ''),
@@ -103,19 +103,19 @@ export class Copy {
     return new Copy(this.download, asked, { status: this.status, headers: merged, askedAt });
   }
 
-  /** An origin that gives no lifetime expects to see every request, and may answer by any header without a Vary. */
+  /** An origin that sends no lifetime expects to see every request, and may vary by any header without saying so. */
   private isKnownToSuit(request: Headers): boolean {
     return this.freshness.lifetime > 0 || this.recipients.includes(identityOf(request));
   }
 
-  /** Many origins answer by the cookie and do not say so. Only one that has thought about caches is believed. */
+  /** Many origins omit "Vary: Cookie", so a request with a cookie shares only if there is `public` or a lifetime. */
   private allows(request: Headers): boolean {
     if (request.authorization !== undefined) return false;
     return request.cookie === undefined || this.directives.has('public') || this.freshness.lifetime > 0;
   }
 }
 
-/** Whether neither side forbids a shared cache to keep an answer. */
+/** Whether both the request and the response allow a shared cache to store the response. */
 export function mayShare(asked: Headers, answered: Headers): boolean {
   const directives = directivesOf(answered);
   return (

@@ -2,7 +2,7 @@ import { directivesOf, listOf, type Headers } from './headers.js';
 
 const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)';
 const CLOCK = '\\d\\d:\\d\\d:\\d\\d';
-/** The three forms of RFC 9110, section 5.6.7. Date.parse alone reads "3600" as a year. */
+/** The three date formats of RFC 9110, section 5.6.7. Date.parse alone would read "3600" as a year. */
 const HTTP_DATE = new RegExp(
   `^[a-z]+(?:, \\d\\d?[ -]${MONTH}[ -]\\d\\d(?:\\d\\d)? ${CLOCK} (?:GMT|UTC)| ${MONTH} [ \\d]?\\d ${CLOCK} \\d{4})$`,
   'i',
@@ -10,12 +10,12 @@ const HTTP_DATE = new RegExp(
 
 /** A response's lifetime and age, by RFC 9111, section 4.2. All times are in seconds. */
 export class Freshness {
-  /** No lifetime is guessed: without one from the origin, an edit there shows at once. */
+  /** Zero unless the origin sends one. There is no heuristic lifetime, so that edits at the origin show at once. */
   readonly lifetime: number;
   private readonly initialAge: number;
   private readonly receivedAt = performance.now();
 
-  /** `askedAt` is when the request was sent, by `performance.now()`. */
+  /** `requestedAt` is the `performance.now()` at which the request was sent. */
   constructor(headers: Headers, askedAt: number) {
     const now = Date.now() / 1000;
     const date = secondsAt(headers.date) ?? now;
@@ -25,7 +25,7 @@ export class Freshness {
     this.lifetime = directives.has('no-cache') ? 0 : Math.max(0, granted ?? 0);
 
     const underWay = (this.receivedAt - askedAt) / 1000;
-    // Date counts whole seconds, so a response may be up to one younger than it looks.
+    // The Date header has whole seconds, so a response may be up to a second younger than it appears.
     this.initialAge = Math.max(now - date - 1, (secondsIn(listOf(headers.age)[0]) ?? 0) + underWay);
   }
 
@@ -33,7 +33,7 @@ export class Freshness {
     return this.initialAge + (performance.now() - this.receivedAt) / 1000;
   }
 
-  /** A request may ask for a younger response than the origin does, never for an older one. */
+  /** Whether the response is fresh enough. A request's Cache-Control can shorten the lifetime but not extend it. */
   satisfies(request: Headers): boolean {
     const directives = directivesOf(request);
     const reloads = directives.size

@@ -2,7 +2,7 @@ import { isCharset } from '../../engine/xml/encoding.js';
 
 export type Headers = Record<string, string | string[] | undefined>;
 
-/** For a request that Trifold makes in no visitor's name. */
+/** The headers for a request that Trifold makes for itself, not on behalf of a visitor. */
 export const ANONYMOUS: Readonly<Headers> = {
   accept: '*/*',
   'accept-encoding': 'br, gzip',
@@ -28,7 +28,7 @@ export function endToEnd(headers: Headers): Headers {
 
 export function without(headers: Headers, names: readonly string[]): Headers {
   const kept: Headers = {};
-  // To assign that name would set the object's prototype.
+  // Assigning to "__proto__" would set the object's prototype.
   for (const name of Object.keys(headers))
     if (!names.includes(name) && name !== '__proto__') kept[name] = headers[name];
   return kept;
@@ -45,10 +45,10 @@ export function listOf(value: Headers[string]): string[] {
 }
 
 const NO_DIRECTIVES = new Map<string, string>();
-/** One answer's are asked for many times, and the next answer's are likely the same. */
+/** The last header parsed. It is read many times for one response, and the next response often has the same. */
 let last = { text: '', directives: NO_DIRECTIVES };
 
-/** Cache-Control by directive. One with no argument has the empty string, and of two alike the first counts. */
+/** Parses Cache-Control. A directive with no argument maps to "", and the first of two duplicates wins. */
 export function directivesOf(headers: Headers): ReadonlyMap<string, string> {
   const text = String(headers['cache-control'] ?? '');
   if (!text) return NO_DIRECTIVES;
@@ -66,7 +66,7 @@ export function mediaTypeOf(headers: Headers): string {
   return listOf(headers['content-type'])[0]?.split(';')[0]?.trim() ?? '';
 }
 
-/** Nothing if it is nonsense, so that the document's declaration decides. */
+/** Returns undefined for a missing or unknown charset, so that the document's XML declaration decides. */
 export function charsetParameterOf(headers: Headers): string | undefined {
   const type = String(headers['content-type']).replace(/\s+/g, ' ');
   const [, charset] = /;\s?charset\s?=\s?["']?([\w.:-]+)/i.exec(type) ?? [];
@@ -81,12 +81,12 @@ export function isHtml(headers: Headers): boolean {
   return mediaTypeOf(headers) === 'text/html';
 }
 
-/** A file that is packed by its own nature, and not for the way. */
+/** Whether the resource itself is a gzip file, as opposed to being compressed for transfer. */
 export function isGzipFile(headers: Headers): boolean {
   return /^application\/(x-)?gzip$/.test(mediaTypeOf(headers)) && headers['content-encoding'] === undefined;
 }
 
-/** RFC 9111, section 5.2.2.6. A download is meant to be saved as it is. */
+/** False for no-transform (RFC 9111, section 5.2.2.6), and for an attachment, which must be saved unchanged. */
 export function mayChange(headers: Headers): boolean {
   return (
     !directivesOf(headers).has('no-transform') && !/^attachment/i.test(String(headers['content-disposition']))

@@ -23,18 +23,18 @@ export interface OriginResponse {
   status: number;
   headers: Headers;
   body: Readable;
-  /** What has been read from `body` already. */
+  /** The chunks that have already been read from `body`. */
   start: Buffer[];
-  /** The body was meant to be a document, and is empty, cut short or garbled. */
+  /** True if the body should be a document but is empty, truncated or malformed. */
   isBroken?: boolean;
-  /** When the request was sent, by `performance.now()`. */
+  /** The `performance.now()` at which the request was sent. */
   askedAt: number;
 }
 
-/** A stream, such as server-sent events, may be quiet for far longer than an answer may take. */
+/** A stream such as server-sent events may be idle for much longer than the timeout for response headers. */
 const LONGEST_SILENCE_MS = 300_000;
 
-/** The one server that a site talks to. A request has no say in the host, and redirects are not followed. */
+/** An HTTP client for one server. A request cannot choose another host, and redirects are not followed. */
 export class Origin {
   private readonly pool: undici.Pool;
 
@@ -76,7 +76,7 @@ export class Origin {
     }
   }
 
-  /** Asks for another protocol. With a 101, the body is the connection. undici would drop any other answer. */
+  /** Sends an Upgrade request. After a 101, `body` is the socket. undici is not used, as it drops other responses. */
   upgrade(request: OriginRequest, protocol: string): Promise<OriginResponse> {
     const { origin } = this.upstream;
     const { headers, ...address } = this.addressed(request);
@@ -118,13 +118,13 @@ export class Origin {
     const path = basePath + target;
     if (host === undefined) return { path, headers };
     if (host !== 'client') return { path, headers: { ...headers, host } };
-    // A client has no say in which certificate is believed.
+    // Verify the certificate against the origin's name, never against the Host that the client sent.
     const { hostname } = new URL(origin);
     const servername = /^[\d.]+$|^\[/.test(hostname) ? '' : hostname;
     return { path, headers: { ...headers, host: headers['x-forwarded-host'] }, servername };
   }
 
-  /** Gives `read` the time limit to take what it needs from a body. */
+  /** Runs `read`, and destroys the body if that fails or takes longer than the upstream timeout. */
   async inTime<T>(body: Readable, read: () => Promise<T>): Promise<T> {
     const late = (): Error =>
       Object.assign(new Error('The body did not arrive in time'), { code: 'BODY_TIMEOUT' });
@@ -139,7 +139,7 @@ export class Origin {
     }
   }
 
-  /** Counts a failure, and words it for the client and the log. */
+  /** Counts a failure in the metrics, and converts it to an error for the client and the log. */
   failure(error: unknown): TrifoldError {
     const timedOut = String((error as NodeJS.ErrnoException).code).endsWith('TIMEOUT');
     this.metrics.originErrors(
@@ -158,18 +158,18 @@ export class Origin {
 }
 
 function responseOf(status: number, headers: Headers, body: Readable, askedAt: number): OriginResponse {
-  // Whoever reads the body sees its error; one that is dropped unread must not end the process.
+  // A reader still sees the body's error. The listener keeps an error on an unread body from ending the process.
   return { status, headers: endToEnd(headers), body: body.on('error', () => undefined), askedAt, start: [] };
 }
 
-/** The origin may close an idle connection just as it is used again (RFC 9112, section 9.3.1). */
+/** Whether to retry: the origin may close an idle connection just as it is reused (RFC 9112, section 9.3.1). */
 function mayRepeat({ method, body }: Omit<OriginRequest, 'target'>, error: unknown): boolean {
   const { code, socket } = error as { code?: string; socket?: { bytesRead?: number } };
   const wasClosed = code === 'ECONNRESET' || (code === 'UND_ERR_SOCKET' && Boolean(socket?.bytesRead));
   return wasClosed && !body && (method === 'GET' || method === 'HEAD');
 }
 
-/** Whether any server might read a path as going up a folder. Some decode slashes, and some drop ";…". */
+/** Whether any server might see a ".." segment in the path. Some decode slashes, and some strip ";…". */
 function climbs(target: string): boolean {
   return /(\/|\\|%2f|%5c)(\.|%2e){2}(\/|\\|%2f|%5c|[;#]|$)/i.test(target.split('?')[0] ?? '');
 }

@@ -1,15 +1,18 @@
-// A remote source's URL often holds a key, and servers echo it: in a feed's link to itself, its title or an error.
+// A remote source's URL often contains an API key, which servers echo in a feed's self link, title or error message.
 import { escapeXml } from '../../engine/xml/text.js';
 import { unescaped } from '../files/site-url.js';
 
 const KEY_PARAMETER =
   /key|token|secret|pass|pwd|auth|sig|hash|credential|session|^(k|app_?id|access_?code)$/i;
-/** A value under such a name is taken for a key anywhere in the document from this length. A shorter one may be a word or a number. */
+/** A key of at least this length is removed wherever it appears. A shorter one could be an ordinary word or number. */
 const SHORTEST_KEY = 6;
-/** A long run with letters and digits in it, as opposed to a name such as "products-2024.xml". */
+/** A UUID, or a long run of mixed letters and digits, as opposed to a name such as "products-2024.xml". */
 const LOOKS_RANDOM = /(?=[a-z]*\d)(?=\d*[a-z])[a-z\d]{12,}|^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
-/** Gives a function that removes a URL's keys from a text. `url` is as the configuration has it, so a visitor's capture is never taken for one. */
+/**
+ * Returns a function that removes the URL's keys from a text. Pass the URL as configured, with its placeholders,
+ * so that a value supplied by a visitor is never mistaken for a key.
+ */
 export function createRedactor(url: string): (text: string) => string {
   const { username, password, pathname, search } = new URL(url);
   const pairs = search

@@ -15,32 +15,32 @@ import { isGzip } from '../files/gzip.js';
 
 const ERROR_ROOT = /^(api_?)?(errors?|fault|fehler|erreur)(_?response)?$|exception(report)?$/i;
 const MOST_REDIRECTS = 5;
-/** A failing server is not asked again sooner, unless its source's maxAge is shorter. */
+/** How long to wait before retrying a server that failed, unless the source's maxAge is shorter. */
 const RETRY_SECONDS = 10;
 
 export interface RemoteSource {
   url: URL;
-  /** What pages and logs call it. It has no query, which may hold a key. */
+  /** The name shown in pages and logs. It omits the query, which may contain a key. */
   name: string;
   maxAge: number;
   /** Removes the URL's keys from a text. */
   redact: (text: string) => string;
 }
 
-/** Reads a new copy, and gives the name of its root. It throws if the copy is not XML. */
+/** Parses a download and returns the name of its root element. Throws if it is not XML. */
 export type ReadRoot = (name: string, download: Download) => Promise<string>;
 
 interface Kept {
   download: Download;
   root: string;
-  /** By `performance.now()`. */
+  /** A `performance.now()` time. */
   checkedAt: number;
-  /** When the server first sent a document with another root. */
+  /** When the server first sent a document with a different root element. */
   changedRootAt?: number;
   hasFailed?: boolean;
 }
 
-/** The documents of other servers that routes show. They are fetched in nobody's name, so one copy serves all. */
+/** Fetches and caches the remote documents that routes use. No visitor's headers are sent, so all share one entry. */
 export class RemoteSources {
   private readonly copies: LRUCache<string, Kept>;
   private readonly pending = new Map<string, Promise<Kept>>();
@@ -60,7 +60,7 @@ export class RemoteSources {
     });
   }
 
-  /** Only the first visitor waits. An old copy is given at once, and refreshed meanwhile. */
+  /** Only the first request waits. An expired entry is returned at once and refreshed in the background. */
   async get(source: RemoteSource): Promise<Download> {
     const kept = this.copies.get(source.url.href);
     if (!kept) return (await this.refresh(source)).download;
@@ -104,7 +104,7 @@ export class RemoteSources {
       this.copies.set(url.href, kept);
       return kept;
     };
-    // With its captures, a route may ask for any number of sources at once.
+    // A route's URL can contain parts of the request path, so visitors could start any number of fetches.
     if (!this.pending.has(url.href) && this.pending.size >= this.limits.maxWaiting)
       return Promise.reject(
         publicError('busy', 'Too many sources are being fetched (max-waiting). Try again shortly.'),
@@ -114,7 +114,7 @@ export class RemoteSources {
     return pending;
   }
 
-  /** Many servers report a failure with status 200. Another root counts as a new format only once it has lasted for `staleSeconds`. */
+  /** Many servers send errors with status 200, so a new root element must persist for `staleSeconds` to be accepted. */
   private acceptsRoot(root: string, old?: Kept): boolean {
     if (root === old?.root) return true;
     if (ERROR_ROOT.test(root)) return false;
@@ -162,7 +162,7 @@ function redacted(download: Download, redact: RemoteSource['redact']): Download 
   return clean === text ? download : toDownload(new TextEncoder().encode(clean), 'utf-8');
 }
 
-/** A feed is often a .gz file, which is sent with no Content-Encoding. */
+/** A feed is often a .gz file, which is sent without Content-Encoding. */
 async function unzipped(bytes: Uint8Array, name: string, { maxDocumentMb }: AllLimits): Promise<Uint8Array> {
   if (!isGzip(bytes)) return bytes;
   const { gunzip } = await import('node:zlib');

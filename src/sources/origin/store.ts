@@ -9,12 +9,12 @@ import type { Headers } from './headers.js';
 import type { Origin, OriginRequest, OriginResponse } from './origin.js';
 import { Writes } from './writes.js';
 
-/** Downloads a whole document, or hands it back unread if it is not wanted. */
+/** Downloads the body, or returns the response unread if it should not be cached. */
 export type Take = (response: OriginResponse) => Promise<Download | OriginResponse>;
 
 export interface Held {
   copy: Copy;
-  /** The copy has expired, and stands in for a failing origin. */
+  /** True if the entry has expired and is served only because the origin failed. */
   stale?: boolean;
 }
 
@@ -23,16 +23,16 @@ interface Pending {
   answer: Promise<Held | OriginResponse>;
 }
 
-/** The copies of one target, by Vary and by public host. */
+/** The most entries for one URL. They differ by the Vary headers and by the public host. */
 const MOST_VARIANTS = 32;
 const COPY_BYTES = 2000;
 
-/** The origin's documents, kept and revalidated as a shared HTTP cache must. */
+/** A shared HTTP cache (RFC 9111) for the origin's documents. */
 export class Store {
   readonly writes = new Writes();
   private readonly copies: LRUCache<string, Copy[]>;
   private readonly pending = new Map<string, Pending>();
-  /** Targets whose last answer could go to no second client. Nobody gains by waiting for another's. */
+  /** URLs whose last response could not be reused. Requests for them do not wait for one that is in flight. */
   private readonly unshared = new LRUCache<string, true>({
     maxSize: MEGABYTE,
     sizeCalculation: (_, target) => target.length + 100,
@@ -51,7 +51,7 @@ export class Store {
     });
   }
 
-  /** `request` is a GET with no conditions. Those who wait for one URL share an answer only if it comes fresh. */
+  /** `request` is an unconditional GET. Concurrent requests for one URL share a response only if it arrives fresh. */
   async get(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
     const { target, headers } = request;
     const copy = this.find(request);
@@ -76,13 +76,13 @@ export class Store {
     return this.copies.get(target)?.find((copy) => copy.suits(headers));
   }
 
-  /** After a request that may have changed the target (RFC 9111, section 4.4). */
+  /** Call this after a request that may have changed the target (RFC 9111, section 4.4). */
   invalidate(target: string): void {
     this.copies.delete(target);
     this.writes.note(target);
   }
 
-  /** Keeps the answer to a request that was made elsewhere. */
+  /** Caches the response to a request that the caller has already made. */
   async admit(request: OriginRequest, response: OriginResponse, take: Take): Promise<Held | OriginResponse> {
     const drop = (error: unknown): never => {
       response.body.destroy();
@@ -98,7 +98,7 @@ export class Store {
       const cause = 'The origin sent a document that is empty, cut short or garbled';
       return this.standIn(request, this.origin.failure(new TrifoldError({ code: 'origin-failed', cause })));
     }
-    // An error of the moment says nothing about the document.
+    // A temporary error must not evict the cached document.
     if (response.status < 500 && response.status !== 429 && (copy || !isBroken))
       this.replace(request, response, copy);
     return copy ? { copy } : (taken as OriginResponse);
@@ -106,7 +106,7 @@ export class Store {
 
   private async refresh(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
     const old = this.find(request);
-    // No signal: others may be waiting when this client leaves.
+    // Do not pass the abort signal: other clients may be waiting for this response when this one disconnects.
     const ask = (headers: Headers): Promise<OriginResponse> =>
       this.origin.request({ method: 'GET', target: request.target, headers });
     try {
@@ -147,7 +147,7 @@ export class Store {
     if (copy?.isPublic && copy.freshness.lifetime) this.unshared.delete(target);
     else this.unshared.set(target, true);
     const held = this.copies.get(target) ?? [];
-    // A slow answer must not undo a write, or a quicker answer, that came while it was under way.
+    // A slow response must not undo a write, or replace the response to a later request.
     if (this.writes.cameAfter(askedAt, target)) return;
     if (held.some((other) => other.suits(headers) && other.askedAt > askedAt)) return;
     for (const earlier of held) if (earlier.suits(headers)) copy?.follow(earlier);

@@ -7,13 +7,13 @@ const INTERIM = /^HTTP\/1\.[01] 1(?!01)\d\d/;
 const END_OF_HEAD = /\r?\n\r?\n/;
 export const LONGEST_HEAD = 64 * 1024;
 
-/** Lets undici read two answers that HTTP allows and that it would give up on. */
+/** Patches a socket so that undici can handle two cases that HTTP allows but that would make it fail. */
 export function makeTolerant(socket: Socket): void {
   readOnAfterRefusedWrite(socket);
   skipInterimResponses(socket);
 }
 
-/** An origin may answer and close before it has read an upload (RFC 9112, section 9.5). Node would drop that answer. */
+/** An origin may respond and close before reading an upload (RFC 9112, section 9.5). Node would lose the response. */
 function readOnAfterRefusedWrite(socket: Socket): void {
   const ignoringRefusal =
     (done: Done): Done =>
@@ -28,9 +28,9 @@ function readOnAfterRefusedWrite(socket: Socket): void {
   socket._writev = (chunks, done) => writev?.(chunks, ignoringRefusal(done));
 }
 
-/** A client must accept a 1xx that it did not ask for (RFC 9110, section 15.2). undici fails on a 100. */
+/** A client must accept an unexpected 1xx response (RFC 9110, section 15.2), but undici fails on a 100. */
 function skipInterimResponses(socket: Socket): void {
-  /** What has come of the next response, until it is known to be the final one. */
+  /** Buffers the start of the next response until it is known not to be a 1xx. */
   let held: Buffer | undefined;
   const write = socket.write.bind(socket) as (...args: unknown[]) => boolean;
   const push = socket.push.bind(socket);

@@ -17,11 +17,11 @@ import { Store } from './store.js';
 
 const MOST_REDIRECTS = 5;
 
-/** An origin and the store of its documents. */
+/** An origin server together with the cache of its documents. */
 export class Upstream {
   readonly origin: Origin;
   readonly store: Store;
-  /** The checksums of the latest downloads. */
+  /** The checksums of recent downloads, to recognise a body that the origin has sent before. */
   private readonly checksums = new LRUCache<number, true>({ max: 10_000 });
 
   constructor(
@@ -34,7 +34,7 @@ export class Upstream {
     this.store = new Store(this.origin, limits, metrics, log);
   }
 
-  /** Unless the bytes may be kept, they are hashed only when they come a second time. */
+  /** To save time, a body that cannot be cached gets a random id instead of a hash the first time it is seen. */
   async download(response: OriginResponse, prolog?: Prolog, mayBeKept = true): Promise<Download> {
     const bytes = await this.origin.inTime(response.body, () => readBody(response, this.limits));
     const [charset, checksum] = [charsetParameterOf(response.headers), crc32(bytes)];
@@ -45,7 +45,7 @@ export class Upstream {
       : { isNew, ...toDownload(bytes, charset, prolog) };
   }
 
-  /** A DTD, entity, stylesheet or image, asked for in nobody's name. Nothing, if the origin has none. */
+  /** Fetches a DTD, entity, stylesheet or image without a visitor's headers. Returns undefined if it is missing. */
   async resource(target: string, dependencies: Dependencies): Promise<Download | undefined> {
     const askedAt = performance.now();
     const found = await this.fetch(target);
@@ -54,7 +54,7 @@ export class Upstream {
       wasWritten: () => this.store.writes.cameAfter(askedAt, target),
       hasChanged: async () => {
         const now = await this.fetch(target).catch(() => undefined);
-        // While the origin fails, the document itself decides how long its page may be served.
+        // A failed fetch counts as unchanged, so the main document decides how long the page may be served stale.
         return now !== undefined && (!now.isPublic || now.download?.hash !== found.download?.hash);
       },
     });
@@ -78,7 +78,7 @@ export class Upstream {
     throw new TrifoldError({ code: 'origin-failed', file: `catalogs${target}`, cause });
   }
 
-  /** Nothing, unless it stays under the origin's web root: no other server is ever contacted. */
+  /** Returns undefined unless the redirect stays under the origin's web root, so no other server is contacted. */
   private redirectOf(target: string, { status, headers: { location } }: OriginResponse): string | undefined {
     const { origin, basePath } = this.upstream;
     const base = origin + basePath + target;
@@ -95,7 +95,7 @@ export class Upstream {
   }
 }
 
-/** Many servers answer 200 with a page for what they lack. Scripts also label real XML as HTML, by default. */
+/** Detects a "not found" page sent with status 200. The type is not enough, since scripts often label XML as HTML. */
 function isErrorPage(target: string, headers: Headers, { bytes }: Download): boolean {
   const mayBePage = mediaTypeOf(headers) === 'text/html' || /\.xslt?($|\?)/i.test(target);
   if (!mayBePage || /\.x?html?($|\?)/i.test(target)) return false;

@@ -2,9 +2,9 @@ import { LRUCache } from 'lru-cache';
 
 const MOST_REMEMBERED = 10_000;
 
-/** When each target was last written to, so that an answer that was asked for before then is not kept. */
+/** Records when each URL was last written to, so that a response requested before the write is not cached. */
 export class Writes {
-  /** The latest write that there was no room to remember. It counts for every target. */
+  /** The time of the last write evicted from `times`. To be safe, it applies to every URL that is not in there. */
   private forgottenAt = -Infinity;
   private readonly times = new LRUCache<string, number>({
     max: MOST_REMEMBERED,
@@ -17,7 +17,7 @@ export class Writes {
     this.times.set(target, performance.now());
   }
 
-  /** `time` is by `performance.now()`. */
+  /** `time` is a `performance.now()` value. */
   cameAfter(time: number, target: string): boolean {
     return (this.times.peek(target) ?? this.forgottenAt) >= time;
   }

@@ -1,4 +1,4 @@
-// Whether a condition holds for an ordinary anonymous visitor: a browser that sends a GET with no query, cookie or referrer.
+// Evaluates conditions for an ordinary anonymous visitor: a browser that sends a GET with no query, cookie or referrer.
 import { equalTo, regularExpression, wildcards, type Matcher } from './patterns.js';
 import { agreed, allOf, always, anyOf, MAYBE, NO, not, UNDECIDED, YES, type Test } from './truth.js';
 
@@ -7,12 +7,12 @@ export const BROWSERS = [
   'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0',
   'Mozilla/5.0 (iPhone; CPU iPhone OS 18_5 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.5 Mobile/15E148 Safari/604.1',
 ];
-/** A pattern that matches more than one of these is not aimed at some addresses. */
+/** Unrelated sample IP addresses. A pattern that matches more than one is broad enough to match an ordinary visitor. */
 const FAR_APART = ['23.45.67.89', '84.190.13.7', '151.36.208.254', '217.8.99.140'];
 const NOT_SENT =
   /^(query_string|cookie|referer|origin|authorization|remote_user|path_info|x_(?!forwarded|real).*)$/;
 
-/** Whether a variable of the server, or a header, matches. */
+/** Tests a server variable or a request header against a pattern. */
 export function variableMatches(written: string, matches: Matcher): Test {
   const name = written
     .toLowerCase()
@@ -41,13 +41,13 @@ export function variableMatches(written: string, matches: Matcher): Test {
   }
 }
 
-/** Whether the visitor is at an address, in a range or under a host's name. Only a vast range is likely to hold. */
+/** Tests whether the visitor matches an IP address, range or host name: NO, or MAYBE for a range larger than a /8. */
 export function isFrom(address: string): Test {
   const [, mask = '32'] = address.split('/');
   return always((mask.includes('.') ? mask.startsWith('255.') : Number(mask) >= 8) ? NO : MAYBE);
 }
 
-/** The two arguments of a RewriteCond that compares texts. */
+/** Compiles a RewriteCond that compares strings. File tests are handled in rewrites.ts. */
 export function rewriteCondition(subject: string, pattern: string, ignoresCase: boolean): Test {
   if (pattern.startsWith('!')) return not(rewriteCondition(subject, pattern.slice(1), ignoresCase));
   if (subject === 'expr') return expression(pattern);
@@ -56,7 +56,7 @@ export function rewriteCondition(subject: string, pattern: string, ignoresCase: 
     ? equalTo(pattern.slice(1).replace(/^""$/, ''), ignoresCase)
     : regularExpression(pattern, ignoresCase);
   const isFile = /^(REQUEST|SCRIPT)_FILENAME$/.test(name);
-  // The web root may have been elsewhere on disk.
+  // The original server may have had its web root at a different path, so an absolute path cannot be compared.
   if (/^[-<>]/.test(pattern) || (isFile && /^(\^\/|=)/.test(pattern))) return UNDECIDED;
   return isFile ? ({ root, path }) => matches(`${root}/${path}`) : variableMatches(name, matches);
 }
@@ -67,7 +67,7 @@ const COMPARISON = new RegExp(
   'gy',
 );
 
-/** The argument of <If>. Only plain comparisons, joined by "&&" and "||", are decided. */
+/** Compiles the expression of an <If>. Anything but simple comparisons joined by "&&" and "||" gives MAYBE. */
 export function expression(text: string): Test {
   const alternatives: Test[][] = [[]];
   for (const found of text.matchAll(COMPARISON)) {

@@ -1,11 +1,11 @@
-// A file that is handled as a program is run or refused, and its bytes are never sent.
+// Apache never sends the source of a file that has a script handler, so such a file is private.
 import { argumentsOf, type Directive } from './syntax.js';
 import { always, YES, type Test } from './truth.js';
 
 const RUNS_FILES =
   /^(cgi|fcgid|fastcgi|perl)-script$|^proxy:|^(?!.*-source$).*php|^application\/x-httpd-cgi$/;
 
-/** The files that AddHandler, SetHandler, AddType or ForceType makes programs of, if any. */
+/** Returns a test for the files that AddHandler, SetHandler, AddType or ForceType makes executable, if there are any. */
 export function matchPrograms(directive: Directive): Test | undefined {
   const [handler = '', ...endings] = argumentsOf(directive).map((word) =>
     word.toLowerCase().replace(/^\./, ''),

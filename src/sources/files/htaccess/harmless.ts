@@ -1,4 +1,4 @@
-/** The directives that refuse nobody. Any other that is not read exactly might, so it closes its folder. */
+/** Directives that never deny access. An unknown directive might, so it makes its folder private. */
 const HARMLESS = `
   add(charset|defaultcharset|encoding|language|inputfilter|outputfilter.*|description|icon.*|alt.*)
   remove(type|charset|encoding|language|handler|inputfilter|outputfilter)

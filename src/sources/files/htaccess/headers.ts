@@ -1,9 +1,9 @@
-// The plain forms of the Header directive: those with a fixed value and no condition.
+// Supports the simple uses of the Header directive: a fixed value and no condition.
 import { textAsBytes } from './patterns.js';
 import { argumentsOf, type Directive } from './syntax.js';
 
 export interface HeaderRule {
-  /** It also holds for errors and redirects. */
+  /** True if the header is also sent with errors and redirects. */
   isAlways: boolean;
   action: string;
   /** In lower case. */
@@ -11,10 +11,10 @@ export interface HeaderRule {
   value: string;
 }
 
-/** The headers for every response, and those for a successful one. Apache keeps the two apart. */
+/** Apache keeps two header tables: one for every response, and one for successful responses only. */
 export type ResponseHeaders = Record<'always' | 'onSuccess', Record<string, string[]>>;
 
-/** Undefined for any other form. */
+/** Returns undefined for an unsupported use of the directive. */
 export function readHeader(directive: Directive): HeaderRule | undefined {
   const words = argumentsOf(directive);
   const table = /^(always|onsuccess)$/i.test(words[0] ?? '') ? words.shift() : undefined;
@@ -35,7 +35,6 @@ export function readHeader(directive: Directive): HeaderRule | undefined {
   };
 }
 
-/** Applies rules in the order given. */
 export function mergeHeaders(rules: HeaderRule[]): ResponseHeaders {
   const [always, onSuccess] = [new Map<string, string[]>(), new Map<string, string[]>()];
   for (const { isAlways, action, name, value } of rules) {

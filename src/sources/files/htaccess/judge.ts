@@ -1,37 +1,37 @@
-// Whether the .htaccess files above a path could make Apache refuse it. What cannot be decided never opens anything.
+// Decides whether .htaccess files could make Apache deny a path. When in doubt, the path counts as denied.
 import type { Rule } from './read.js';
 import { findRedirect } from './responses.js';
 import { findDiversion } from './rewrites.js';
 import { agreed, MAYBE, NO, YES, type Truth, type Visit } from './truth.js';
 import { describeVisit, type DocumentRoot, type Placed, type Refusal } from './visits.js';
 
-/** The top of an .htaccess, or a <Files> or <If> in it. */
+/** The top level of an .htaccess file, or a <Files> or <If> section in it. */
 interface Section {
   folder: string;
-  /** Apache applies the folders first, then every <Files>, then every <If>. */
+  /** The merge order: Apache applies the top levels first (0), then every <Files> (1), then every <If> (2). */
   rank: number;
   applies: Truth;
   visit: Visit;
   rules: Rule[];
-  /** It has an Order, Allow, Deny or Satisfy, if only for another method. */
+  /** True if the section has an Order, Allow, Deny or Satisfy, even one that is limited to another method. */
   hasHostRules?: boolean;
 }
 
 interface Access {
   byRequire?: Refusal;
-  /** A Require has let the visitor in. */
+  /** True if a Require directive has granted access. */
   isGranted?: boolean;
-  /** By Order, Allow and Deny. */
+  /** The denial that results from Order, Allow and Deny. */
   byHost?: Refusal;
-  /** By Satisfy. */
+  /** True with "Satisfy any": passing either Require or the host rules is enough. */
   oneIsEnough?: boolean;
 }
 
 const HOST_RULE = /^(order|allow|deny|satisfy)/;
-/** Each doubles the work. */
+/** Every combination of server features is tried, so each one doubles the work. */
 const MOST_FEATURES = 8;
 
-/** The line that may keep Apache from sending a file's bytes. `files` are from the web root down. */
+/** Finds a directive that may deny, redirect or rewrite a request for a file. `files` are ordered outermost first. */
 export function findClosingLine(files: Placed[], path: string, root: DocumentRoot): Refusal | undefined {
   if (!files.length) return undefined;
   return (
@@ -41,7 +41,7 @@ export function findClosingLine(files: Placed[], path: string, root: DocumentRoo
   );
 }
 
-/** Only the innermost folder that rewrites has a say, unless RewriteOptions passes rules on. */
+/** Only the innermost folder with rewrite directives applies, unless RewriteOptions turns on inheritance. */
 function findRewrite(files: Placed[], path: string, root: DocumentRoot): Refusal | undefined {
   const inherits = files.some(({ htaccess }) => htaccess.inheritsRewriting);
   const first = inherits ? 0 : files.findLastIndex(({ htaccess }) => htaccess.replacesRewriting);
@@ -53,7 +53,7 @@ function findRewrite(files: Placed[], path: string, root: DocumentRoot): Refusal
   return undefined;
 }
 
-/** The line that may make Apache deny a request, which it does before it looks at any Redirect. */
+/** Finds a directive that may deny a request. Apache checks access before it applies any Redirect. */
 export function findRefusal(files: Placed[], path: string, root: DocumentRoot): Refusal | undefined {
   const features = [...new Set(files.flatMap(({ htaccess }) => [...htaccess.features]))];
   for (const { folder, htaccess } of files) {
@@ -61,7 +61,7 @@ export function findRefusal(files: Placed[], path: string, root: DocumentRoot): 
       htaccess.unreadableLine ?? (features.length > MOST_FEATURES ? htaccess.rules[0]?.line : undefined);
     if (line !== undefined) return { folder, line };
   }
-  // Which modules the server had is not known, so each possibility is tried.
+  // We do not know which modules the original server had, so try every combination.
   for (let present = 0; present < 2 ** features.length; present += 1) {
     const has = (feature: string): boolean => Boolean(present & (1 << features.indexOf(feature)));
     const refusal = new Judgement(files, path, root, has).refusal();
@@ -76,14 +76,14 @@ export function optionIn(files: Placed[], option: string): (Refusal & { isOn: bo
   return last && setting && { folder: last.folder, ...setting };
 }
 
-/** mod_rewrite refuses every request in a folder where no link may be followed. */
+/** mod_rewrite denies every request in a folder where both options for following symbolic links are off. */
 function forbiddenRewriting(files: Placed[]): Refusal | undefined {
   const links = optionIn(files, 'followsymlinks');
   const isForbidden = links?.isOn === false && !optionIn(files, 'symlinksifownermatch')?.isOn;
   return isForbidden && files.some(({ htaccess }) => htaccess.rewrites) ? links : undefined;
 }
 
-/** One path on one possible server. */
+/** Evaluates the access rules for one path, assuming one combination of server features. */
 class Judgement {
   private readonly sections: Section[] = [];
 
@@ -132,13 +132,13 @@ class Judgement {
         this.open({ ...section, rank: isPlain ? 1 : 2, applies }, rule.children);
       } else {
         section.hasHostRules ||= HOST_RULE.test(rule.kind);
-        // <Limit> bounds only the directives about access.
+        // <Limit> restricts only the access control directives. The others apply to every method.
         if (isForGet || rule.kind === 'refuse' || rule.kind === 'set') section.rules.push(rule);
       }
     }
   }
 
-  /** A section's requirements replace all earlier ones, and one of them is enough. */
+  /** A section's Require directives replace all earlier ones, and meeting any one of them grants access. */
   private byRequire({ folder, rules, visit }: Section): Access {
     const requirements = this.requirementsIn(rules);
     if (!requirements[0]) return {};
@@ -146,7 +146,7 @@ class Judgement {
     return { isGranted, byRequire: isGranted ? undefined : { folder, line: requirements[0].line } };
   }
 
-  /** The rules that hold for a GET on this server. */
+  /** Returns the Require rules that apply to a GET with the assumed server features. */
   private requirementsIn(rules: Rule[]): Rule[] {
     return rules.flatMap((rule) => {
       if (rule.kind === 'server')
@@ -157,7 +157,7 @@ class Judgement {
     });
   }
 
-  /** True if it surely lets the visitor in, and false if it may not. A ban that spares the visitor gives neither. */
+  /** True if the rule certainly grants access, false if it might not, and undefined for a ban that does not match. */
   private grants(rule: Rule, visit: Visit): boolean | undefined {
     if (rule.kind === 'require') return rule.applies(visit) === YES;
     if (rule.kind === 'require not') return rule.applies(visit) === NO ? undefined : false;
@@ -169,7 +169,7 @@ class Judgement {
   }
 
   private hasVariable(name: string): Truth {
-    // The server's own configuration must have set it.
+    // No .htaccess sets this variable, but the server's main configuration might.
     if (!this.files.some(({ htaccess }) => htaccess.variables.has(name))) return MAYBE;
     let truth = NO;
     for (const { rules, visit, applies } of this.sections)
@@ -184,7 +184,7 @@ class Judgement {
   }
 }
 
-/** One of Order, Allow, Deny and Satisfy in a section discards all four of every earlier section. */
+/** Any Order, Allow, Deny or Satisfy in a section discards all four directives from every earlier section. */
 function byHost({ folder, rules, visit, hasHostRules }: Section): Access {
   const own = rules.filter(({ kind }) => HOST_RULE.test(kind));
   if (!own.length) return hasHostRules ? { oneIsEnough: false } : {};

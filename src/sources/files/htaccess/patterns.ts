@@ -1,4 +1,4 @@
-// Apache's patterns. One that JavaScript might read otherwise is never run: it may match anything.
+// Apache's patterns. One that JavaScript might interpret differently from PCRE is never run, and gives MAYBE.
 import { createContext, Script, type Context } from 'node:vm';
 import { LRUCache } from 'lru-cache';
 import { agreed, MAYBE, YES, type Truth } from './truth.js';
@@ -10,17 +10,17 @@ const ESCAPE = String.raw`\\[^a-zA-Z\d]|\\[dDwWsSrnt]`;
 const CLASS = String.raw`\[(?!\^?\]|[:.=][^\]]*[:.=]\])(?:${ESCAPE}|[^\\[\]])+\]`;
 const GROUP = String.raw`\((?:\?(?:[:=!]|<[=!])|(?![?*]))`;
 const REPEAT = String.raw`(?:[*+?]|\{\d+(?:,\d*)?\})\??(?![*+?{])`;
-/** The parts that mean the same to PCRE and to JavaScript. */
+/** The syntax that means the same in PCRE and in JavaScript. */
 const PLAIN_PART = new RegExp(String.raw`${ESCAPE}|\\[bB]|${CLASS}|${GROUP}|${REPEAT}|[^\\[(*+?{]`, 'gy');
 
 const LONGEST_UNWATCHED = 200;
 const TIME_LIMIT_MS = 100;
 const WATCHED = new Script('pattern.test(text)');
 let watchedContext: Context | undefined;
-/** By flag and source. Rewrite rules ask for their patterns at every request. */
+/** By case flag and source. It is needed because rewrite rules look up their patterns on every request. */
 const compiled = new LRUCache<string, Matcher>({ max: 5000 });
 
-/** Apache matches bytes. Those beyond ASCII become characters that have no letter case and are no space. */
+/** Apache matches bytes, so non-ASCII bytes map to private-use characters, which have no case and are not whitespace. */
 export function bytesAsText(bytes: Buffer): string {
   return bytes
     .toString('latin1')
@@ -32,11 +32,11 @@ export function textAsBytes(text: string): Buffer {
   return Buffer.from(text, 'latin1');
 }
 
-/** The match and its groups. Undefined unless the pattern surely matches. */
+/** Returns the match and its groups, or undefined unless the pattern certainly matches. */
 export function findGroups(written: string, ignoresCase: boolean, text: string): string[] | undefined {
   const source = written.replace(/^\(\?i\)/, '');
   const flags = ignoresCase || source !== written ? 'si' : 's';
-  // This first run has the time limit.
+  // This first run is protected by the time limit, so the one below is known to finish.
   if (plainExpression(source, flags === 'si')(text) !== YES) return undefined;
   return new RegExp(source, flags).exec(text) ?? undefined;
 }
@@ -45,13 +45,13 @@ export function regularExpression(written: string, ignoresCase = false): Matcher
   if (written.startsWith('(?i)')) return regularExpression(written.slice('(?i)'.length), true);
   const source = written.replace(/(?<!\\)\(\?i(?:\)|(:))/g, (_, colon?: string) => (colon ? '(?:' : ''));
   if (source === written) return plainExpression(source, ignoresCase);
-  // JavaScript cannot ignore case in one part only. With nothing negated, the truth lies between the two ways.
+  // JavaScript cannot ignore case in part of a pattern. Without negation, it is enough that both extremes agree.
   if (/\(\?<?!|\[\^/.test(source)) return () => MAYBE;
   const ways = [plainExpression(source, ignoresCase), plainExpression(source, true)];
   return (text) => agreed(ways.map((matches) => matches(text)));
 }
 
-/** As in <Files "*.txt">. */
+/** Compiles a shell wildcard pattern, as in <Files "*.txt">. */
 export function wildcards(written: string, ignoresCase = false): Matcher {
   if (written.includes('\\')) return () => MAYBE;
   const source = written.replace(/\[[!^]?[^\]]+]|[^\w]/g, (part) => {
@@ -80,7 +80,7 @@ function compile(source: string, ignoresCase: boolean): Matcher {
   } catch {
     return () => MAYBE;
   }
-  // A visitor chooses the text, and JavaScript has no limit to backtracking as PCRE has.
+  // The visitor chooses the text, and JavaScript, unlike PCRE, has no limit on backtracking.
   const mayBeSlow = /\)[*+{]/.test(source) || source.split(/[*+]/).length > 4;
   return (text) =>
     mayBeSlow || text.length > LONGEST_UNWATCHED ? inTime(pattern, text) : Number(pattern.test(text));

@@ -1,4 +1,4 @@
-// An .htaccess file as the rules in it that bear on who may read a file, and its redirects and headers.
+// Reads an .htaccess file into its access rules, redirects and headers.
 import { expression } from './conditions.js';
 import { matchPrograms } from './handlers.js';
 import { isHarmless } from './harmless.js';
@@ -20,11 +20,11 @@ export type Rule = { line: number } & (
   | { kind: 'set'; variables: string[]; applies: Test }
 );
 
-/** A Redirect or Header line, with the sections around it. */
+/** A Redirect or Header directive, with the conditions of its enclosing sections. */
 export interface Scoped<Value> {
   rule: Value;
   line: number;
-  /** The line on which its <Files> or <If> starts. */
+  /** The line on which the enclosing <Files> or <If> starts. */
   section?: number;
   appliesTo: Test;
   /** True if the line applies, assuming that all Apache modules are loaded. */
@@ -35,31 +35,31 @@ export interface Htaccess {
   rules: Rule[];
   redirects: Scoped<RedirectRule>[];
   headers: Scoped<HeaderRule>[];
-  /** Those outside <Files> and <If>, in order. */
+  /** The rewrite rules outside <Files> and <If>, in order. */
   rewriteRules: RewriteRule[];
-  /** The file's own rewriting, even if that has no rules, surely takes the place of an outer folder's. */
+  /** True if this file certainly overrides the rewrite rules of outer folders. RewriteEngine alone does that too. */
   replacesRewriting: boolean;
   turnsRewritingOff: boolean;
-  /** A line that closes the folder and all below it. */
+  /** Set if a line is invalid or unsupported, which makes the folder and its subfolders private. */
   unreadableLine?: number;
-  /** The server's features that `rules` ask about, such as a module. */
+  /** The server features that `rules` depend on, such as a module in <IfModule>. */
   features: Set<string>;
   /** The variables that `rules` may set. */
   variables: Set<string>;
-  /** What Options turns on and off, in lower case. */
+  /** The settings made by Options, by lower-case option name. */
   options: Map<string, { isOn: boolean; line: number }>;
   rewrites: boolean;
-  /** RewriteOptions makes one folder's rules hold in another. */
+  /** True if RewriteOptions makes one folder's rules apply in another. */
   inheritsRewriting: boolean;
 }
 
-/** Where a directive stands. */
+/** The sections that enclose a directive. */
 interface Context {
   /** The line on which the enclosing <Files> or <If> starts. */
   section?: number;
-  /** What the enclosing <Files> and <If> ask of a request. */
+  /** The conditions that the enclosing <Files> and <If> put on a request. */
   tests?: Test[];
-  /** What the enclosing <IfModule> and the like ask of the server. */
+  /** The conditions that the enclosing <IfModule> and similar sections put on the server. */
   needs?: { feature: string; isWanted: boolean }[];
   isInLimit?: boolean;
   group?: string;
@@ -95,7 +95,7 @@ export function emptyHtaccess(): Htaccess {
 }
 
 class Reader {
-  /** A section has come between some RewriteCond and its rule, so it is not known which rule has that condition. */
+  /** True once a section boundary has separated a RewriteCond from its rule, so any later rule might have it. */
   private hasStrayConditions = false;
 
   constructor(private readonly file: Htaccess) {}
@@ -189,7 +189,7 @@ class Reader {
     if (/^<if(module|version|define|file|directive|section)$/.test(name)) {
       const condition = conditionOf(name, words);
       const children = inside({ needs: [...(context.needs ?? []), condition] });
-      // A refusal that might be in force closes in any case.
+      // A denial that might apply counts as a denial, so the condition makes no difference.
       if (children.every(({ kind }) => kind === 'refuse')) return children;
       this.file.features.add(condition.feature);
       return { kind: 'server', line, ...condition, children };
@@ -220,13 +220,13 @@ class Reader {
     const isIf = /^<(if|elseif|else)$/.test(name);
     const condition = words.length === 1 ? (words[0] ?? '') : '';
     const applies = isIf ? expression(condition) : filesMatching(directive, words);
-    // An <If> that holds for an ordinary visitor may not hold for the actual one.
+    // An <If> that is true for an ordinary visitor may be false for the actual one.
     const tests = [...(context.tests ?? []), applies, ...(isIf || context.section ? [UNDECIDED] : [])];
     const children = inside({ section: line, tests });
     return children.length ? { kind: isIf ? 'if' : 'files', line, applies, children } : [];
   }
 
-  /** Options with no sign replace all that was inherited. */
+  /** An option without "+" or "-" makes the directive replace all inherited options. */
   private options(directive: Directive, { section, needs }: Context): Rule | [] {
     const { line } = directive;
     const [isInSection, isConditional] = [section !== undefined, needs !== undefined];
@@ -237,7 +237,7 @@ class Reader {
       const isOn = word !== undefined && !word.startsWith('-');
       if ((word === undefined && !replaces) || (isOn && (isConditional || isInSection))) continue;
       if (!isInSection) this.file.options.set(option, { isOn, line });
-      // mod_rewrite would refuse the files of this section.
+      // Without FollowSymLinks, mod_rewrite would deny the files of this section.
       else if (option === 'followsymlinks') return refusal(line, UNDECIDED);
     }
     return [];
@@ -274,13 +274,13 @@ function filesMatching({ name, line }: Directive, words: string[]): Test {
   const [pattern, ...others] = name === '<files' && isExpression ? words.slice(1) : words;
   if (!/^<files(match)?$/.test(name) || pattern === undefined || others.length)
     throw new UnreadableLine(line);
-  // Apache puts the value of a variable in its place.
+  // Apache substitutes a variable here, and its value is unknown.
   if (pattern.includes('${')) return UNDECIDED;
   const matches = isExpression ? regularExpression(pattern) : wildcards(pattern);
   return ({ path }) => matches(path.slice(path.lastIndexOf('/') + 1));
 }
 
-/** The ways to ask for Apache 2.4 are one feature, so that a branch for each version is seen as a pair. */
+/** <IfVersion >= 2.4> and <IfModule authz_core> are one feature, so that the 2.2 and 2.4 branches exclude each other. */
 function conditionOf(name: string, words: string[]): { feature: string; isWanted: boolean } {
   const written = words.join('');
   const [, order] = name === '<ifversion' ? (/^(>=|<)2\.[34]$/.exec(written) ?? []) : [];

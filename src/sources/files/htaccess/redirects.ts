@@ -1,11 +1,11 @@
-// Redirect, RedirectPermanent, RedirectTemp and RedirectMatch.
+// Supports Redirect, RedirectPermanent, RedirectTemp and RedirectMatch.
 import { findGroups, regularExpression, textAsBytes } from './patterns.js';
 import { argumentsOf, UnreadableLine, type Directive } from './syntax.js';
 import { NO, YES, type Truth, type Visit } from './truth.js';
 
 export interface RedirectRule {
   status: number;
-  /** Missing in the form that applies to every request of its section. */
+  /** Undefined if the directive has no path, and so applies to every request in its section. */
   from?: string;
   isPattern: boolean;
   /** Empty if the status is an error. */
@@ -37,7 +37,7 @@ export function readRedirect(directive: Directive): RedirectRule {
   return { status, from, isPattern, to };
 }
 
-/** Whether a rule matches a URL's path, and the target if that is known. */
+/** Tests a rule against a URL path, and returns the redirect target too if it is known. */
 export function matchRedirect(rule: RedirectRule, url: string): { truth: Truth; target?: string } {
   const { from, isPattern, to } = rule;
   if (from === undefined)
@@ -50,18 +50,18 @@ export function matchRedirect(rule: RedirectRule, url: string): { truth: Truth; 
   const start = from.replace(/\/+/g, '/');
   if (url !== start && !url.startsWith(start.replace(/\/?$/, '/'))) return { truth: NO };
   const rest = escape(url.slice(start.length));
-  // Without a slash between them, the visitor's text would become part of the host's name.
+  // Without a slash after a bare host, the visitor's path would become part of the host name.
   return { truth: YES, target: to + (rest && !to.replace(ORIGIN, '') ? rest.replace(/^\/?/, '/') : rest) };
 }
 
-/** Whether a target is the same path on the canonical host or over HTTPS, where the file is sent after all. */
+/** Whether a redirect only moves the same path to the canonical host or to HTTPS, where the file is still public. */
 export function isCanonicalRedirect(target: string | undefined, { urls }: Visit): boolean {
   if (target === undefined || !ORIGIN.test(target)) return false;
   const path = target.replace(ORIGIN, '').replace(/^\/*/, '/');
   return urls.some((url) => escape(url) === path);
 }
 
-/** Percent-encodes the bytes that cannot stand in a URL's path. */
+/** Percent-encodes the bytes that are not allowed in a URL path. */
 function escape(path: string): string {
   return path.replace(/[^\w$.+!*'(),:;@&=/~-]/g, (one) => `%${textAsBytes(one).toString('hex')}`);
 }

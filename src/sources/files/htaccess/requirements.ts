@@ -1,4 +1,4 @@
-// The plain forms of Require, Allow, Deny and SetEnvIf.
+// Supports the common uses of Require, Allow, Deny and SetEnvIf.
 import { isIP } from 'node:net';
 import { expression, isFrom, variableMatches } from './conditions.js';
 import { regularExpression } from './patterns.js';
@@ -9,12 +9,12 @@ const ASKS_WHO = /^(valid-user|user|group|file-(owner|group)|(ldap|dbm|dbd|ssl)\
 export const METHOD =
   /^(GET|HEAD|POST|PUT|DELETE|CONNECT|OPTIONS|TRACE|PATCH|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|LOCK|UNLOCK|REPORT)$/;
 
-/** Apache takes HEAD for GET. */
+/** Apache treats HEAD as GET. */
 export function namesGet(methods: string[]): boolean {
   return methods.includes('GET') || methods.includes('HEAD');
 }
 
-/** Whether the visitor meets a Require. `text` is what follows that, or its "not". */
+/** Compiles a Require directive. `text` is its arguments, without any leading "not". */
 export function requirement({ text, line }: Pick<Directive, 'text' | 'line'>): Test {
   const [provider = '', ...values] = argumentsOf({ text });
   if (provider === 'all' && /^all\s+(granted|denied)$/i.test(text))
@@ -25,12 +25,12 @@ export function requirement({ text, line }: Pick<Directive, 'text' | 'line'>): T
     return always(Number(namesGet(values)));
   if (provider === 'env') return anyOf(values.map(hasVariable));
   if (provider === 'expr') return expression(text.replace(/^expr\s+/, '').replace(/^"(.*)"$/, '$1'));
-  // Even with "not", these ask for a password.
+  // These ask for a password even when negated, so they must give neither YES nor NO.
   if (ASKS_WHO.test(provider)) return UNDECIDED;
   throw new UnreadableLine(line);
 }
 
-/** Whether an Allow or a Deny names the visitor. */
+/** Compiles an Allow or Deny directive into a test of whether it matches the visitor. */
 export function hostList(directive: Directive): Test {
   const [from = '', ...hosts] = argumentsOf(directive);
   if (from.toLowerCase() !== 'from' || !hosts.length) throw new UnreadableLine(directive.line);
@@ -46,7 +46,7 @@ export function hostList(directive: Directive): Test {
   );
 }
 
-/** What SetEnvIf and its kin set, as "name" or "!name", and when. */
+/** Returns the variables that SetEnvIf or BrowserMatch sets ("name") or unsets ("!name"), and its condition. */
 export function assignment(directive: Directive): { variables: string[]; applies: Test } {
   const { name } = directive;
   const words = [...(name.startsWith('browser') ? ['User-Agent'] : []), ...argumentsOf(directive)];
@@ -61,7 +61,7 @@ function hasVariable(name: string): Test {
   return (visit) => visit.hasVariable(name.toLowerCase());
 }
 
-/** Whole, a range, or the first numbers of one. */
+/** Accepts a full IP address, a range with a mask, or a partial address such as "10.1". */
 function isAddress(text: string): boolean {
   const [address = '', mask] = text.split('/');
   if (mask !== undefined) return isIP(address) !== 0 && /^[1-9][\d.]*$/.test(mask);

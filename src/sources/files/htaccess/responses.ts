@@ -1,4 +1,4 @@
-// What the Redirect and Header lines of the .htaccess files above a path do to a request for it.
+// Applies the Redirect and Header directives of the .htaccess files that govern a path.
 import { mergeHeaders, type ResponseHeaders } from './headers.js';
 import { textAsBytes } from './patterns.js';
 import type { Htaccess, Scoped } from './read.js';
@@ -6,19 +6,19 @@ import { isCanonicalRedirect, matchRedirect, type RedirectRule } from './redirec
 import { NO, YES, type Visit } from './truth.js';
 import type { Placed, Refusal } from './visits.js';
 
-/** An answer in the place of a file. Status 410 has no location. */
+/** A response that is sent instead of a file. Status 410 has no location. */
 export interface Redirect {
   status: number;
   location?: string;
 }
 
-/** A Redirect line that matches or might. */
+/** A Redirect directive that matches, or might match. */
 export interface RedirectMatch extends Refusal {
-  /** Missing if it is not certain what Apache answers, or if that is a refusal. */
+  /** Undefined if Apache's response is uncertain, or is an error other than 410. */
   redirect?: Redirect;
 }
 
-/** The first Redirect that may apply, other than one to the canonical host or to HTTPS. */
+/** Finds the first Redirect that may apply, other than one to the canonical host or to HTTPS. */
 export function findRedirect(files: Placed[], visit: Visit): RedirectMatch | undefined {
   // Apache tries the lines of the innermost section first.
   const sections = listSections(files, ({ redirects }) => redirects).reverse();
@@ -43,7 +43,7 @@ export function collectHeaders(files: Placed[], visit: Visit): ResponseHeaders {
 
 function toRedirect({ status, from, to }: RedirectRule, target = ''): Redirect | undefined {
   if (status === 410) return { status };
-  // Without a path, the target is an expression. Apache also puts the values of variables into any line.
+  // Give up on a target with variables: "${…}" in any directive, or "%{…}" in one that has no path.
   if (!/^(\/|[a-z\d+.-]+:)/i.test(target) || to.includes(from === undefined ? '{' : '${')) return undefined;
   const location = textAsBytes(target)
     .toString()
@@ -51,7 +51,7 @@ function toRedirect({ status, from, to }: RedirectRule, target = ''): Redirect |
   return { status, location };
 }
 
-/** The lines of each section, in the order in which Apache merges them: the folders from the top down, and then each <Files>. */
+/** Groups the directives by section, in Apache's merge order: the folders from the outermost in, then each <Files>. */
 function listSections<Rule>(
   files: Placed[],
   linesOf: (htaccess: Htaccess) => Scoped<Rule>[],

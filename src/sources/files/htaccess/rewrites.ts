@@ -1,4 +1,4 @@
-// Whether mod_rewrite answers a request for a file with something else, such as a login page.
+// Decides whether mod_rewrite would respond to a request for a file with something else, such as a login page.
 import { BROWSERS, rewriteCondition } from './conditions.js';
 import { findGroups, regularExpression } from './patterns.js';
 import { hasFlag, rewriteWordsOf, UnreadableLine, type Directive } from './syntax.js';
@@ -15,19 +15,19 @@ export interface RewriteRule {
   pattern: string;
   target: string;
   flags: string;
-  /** The rule needs one condition of each group to hold. */
+  /** The RewriteCond conditions, grouped by [OR]. One condition in each group must be true. */
   groups: Condition[][];
-  /** The server may not have this rule, or may give it more conditions. */
+  /** True if the rule may be inactive on the original server, or may have more conditions there. */
   isDoubtful: boolean;
 }
 
-/** A line that sends the visitor elsewhere, and where to. */
+/** A rule that sends the visitor elsewhere, and its target. */
 export interface Diversion {
   line: number;
   target: string;
 }
 
-/** One request, with what $1 and %1 stand for in the current rule. */
+/** One request, with the values of the backreferences ($1, %1) for the current rule. */
 interface Attempt {
   visit: Visit;
   url: string;
@@ -35,9 +35,9 @@ interface Attempt {
   captures: Record<string, string[] | undefined>;
 }
 
-/** Stands for a part of a text that depends on the server or on the request. */
+/** A placeholder for a part of a string that depends on the server or on the request. */
 const UNKNOWN = '\0';
-/** A scheme and a host, written out or put together from variables. */
+/** A scheme and a host, either literal or built from variables. */
 const ORIGIN = /^[^/?]*:\/\/[^/]*|^\0[^/]*(?=\/)/;
 const ABOUT_CONNECTION =
   /^(HTTPS|(HTTP_|HTTP:)HOST|SERVER_(NAME|PORT.*)|REQUEST_SCHEME|ENV:HTTPS|HTTP[:_](X.FORWARDED.(PROTO|SSL|PORT|HOST)|CF.VISITOR))$/i;
@@ -53,7 +53,7 @@ export function readRewriteRule(rule: Directive, conditions: Directive[], isDoub
     groups.at(-1)?.push({ subject, pattern: wanted, ignoresCase: hasFlag(own, /^(nc|nocase)$/) });
     if (!hasFlag(own, /^(or|ornext)$/)) groups.push([]);
   }
-  // Apache takes a last condition with [OR] as met.
+  // Apache treats a final group that ends in [OR] as true, so it is dropped.
   return { line: rule.line, pattern, target, flags, groups: groups.slice(0, -1), isDoubtful };
 }
 
@@ -61,14 +61,14 @@ export function isRefusal({ flags }: RewriteRule): boolean {
   return hasFlag(flags, /^(f|forbidden|g|gone|(r|redirect)=(?!3\d\d$)\d+)$/);
 }
 
-/** Whether a refusal applies to a request. Earlier rules are not taken into account, which errs towards closing. */
+/** Tests a rule that denies access. Earlier rules are ignored, which errs on the side of keeping a file private. */
 export function matchRefusal(rule: RewriteRule, visit: Visit, isInSection: boolean): Truth {
   return agreed(listAttempts(visit).map((attempt) => matchRule(rule, attempt, isInSection)));
 }
 
 /**
- * The first rule that may divert a request. A rule that applies only to some browsers closes no file, as with a redirect to a mobile site.
- * In a <Files> or <If> section Apache matches a pattern against a different path, so there any pattern may match.
+ * Finds the first rule that may divert a request. A rule for only some browsers, such as a mobile redirect, does
+ * not count. In <Files> or <If>, Apache matches patterns against a different path, so any pattern may match.
  */
 export function findDiversion(
   rules: RewriteRule[],
@@ -91,7 +91,7 @@ function listAttempts(visit: Visit): Attempt[] {
   );
 }
 
-/** Follows every way through the rules that [L], [S] and [C] allow. */
+/** Follows every possible path through the rules, given their [L], [S] and [C] flags. */
 function runRules(rules: RewriteRule[], attempt: Attempt, isInSection: boolean): Diversion | undefined {
   const reachable = new Set([0]);
   for (const [index, rule] of rules.entries()) {
@@ -106,7 +106,7 @@ function runRules(rules: RewriteRule[], attempt: Attempt, isInSection: boolean):
     if (rule.target !== '-') {
       const target = expand(rule.target, attempt).replace(/\?.*/s, '');
       if (!leadsToSameFile(rule, target, attempt)) return { line: rule.line, target };
-      // The visitor comes back at the new address, and then meets the later rules.
+      // The visitor requests the new URL, and the later rules then apply to it.
       reachable.add(index + 1);
     } else if (!hasFlag(rule.flags, /^(l|last|end|pt|passthrough)$/))
       reachable.add(index + 1 + Number(/\bs(?:kip)?=(\d+)/i.exec(rule.flags)?.[1] ?? 0));
@@ -141,7 +141,7 @@ function testCondition({ subject, pattern, ignoresCase }: Condition, attempt: At
   }
   const isCombined = isKnown && !/^%\{[^}]*}$|_(FILENAME|ROOT)}/.test(subject);
   const visit = { ...attempt.visit, urls: [isCombined ? text : attempt.url] };
-  // A combination of variables and captures is a known text, and is compared as the URL is.
+  // A subject that combines variables and captures has a known value, so pass it in as if it were the URL.
   return rewriteCondition(isCombined ? '%{REQUEST_URI}' : subject, pattern, ignoresCase)(visit);
 }
 
@@ -163,7 +163,7 @@ function expand(template: string, { visit, url, captures }: Attempt): string {
   );
 }
 
-/** Whether the visitor still gets the file: here, on the canonical host, over HTTPS, or at a shorter address. */
+/** Whether the visitor still gets the file: at the same URL, on the canonical host, over HTTPS or at a shorter URL. */
 function leadsToSameFile(rule: RewriteRule, target: string, { visit, relativePath }: Attempt): boolean {
   if (hasFlag(rule.flags, /^(p|proxy)$/)) return false;
   const isAbsolute = ORIGIN.test(target);
@@ -189,14 +189,14 @@ function leadsToSameFile(rule: RewriteRule, target: string, { visit, relativePat
     (path.endsWith(`/${relativePath}`) || (path === '/' && isForEveryPath))
   )
     return true;
-  // A rule that tidies addresses names no host, or else asks what the visitor typed and keeps its path.
+  // A rule that only tidies URLs has no literal host, or else tests THE_REQUEST and keeps the requested path.
   const keepsTypedPath =
     rule.groups.flat().some((one) => isAbout(one, /^THE_REQUEST$/)) && /[$%]\d|\/\??$/.test(rule.target);
   const isTidying = !isAbsolute || target.includes(UNKNOWN) || keepsTypedPath;
   return isTidying && visit.urls.some((url) => shorten(url).includes(path.replace(/\/$/, '')));
 }
 
-/** A file's address without its extension or its index file's name, and a folder's without its slash. */
+/** The short versions of a URL: without the file extension, the trailing slash or the index file name. */
 function shorten(url: string): string[] {
   return [url.replace(/\.\w+$|\/$/, ''), url.replace(/\/index\.\w+$/, '')];
 }

@@ -1,15 +1,15 @@
-// The lines, words and sections of an .htaccess file, as Apache splits them.
+// Splits an .htaccess file into lines, arguments and sections, as Apache does.
 
 export interface Directive {
   /** In lower case. A section's name starts with "<". */
   name: string;
-  /** All that follows the name. */
+  /** The rest of the line after the name. */
   text: string;
   line: number;
   children: Directive[];
 }
 
-/** A line that Apache would fail on, or whose effect is not known here. */
+/** A line that Apache would reject, or that this reader does not support. */
 export class UnreadableLine extends Error {
   constructor(readonly line: number) {
     super(`Line ${line} cannot be read`);
@@ -37,7 +37,7 @@ export function parse(file: string): Directive[] {
   return top.children;
 }
 
-/** A backslash at the end of a line joins the next to it, also in a comment. */
+/** A trailing backslash continues a line, even in a comment. */
 function* logicalLines(file: string): Generator<{ line: number; written: string }> {
   let [joined, line] = ['', 1];
   for (const [index, text] of `${file}\n`.split(/\r\n?|\n/).entries()) {
@@ -51,7 +51,7 @@ function* logicalLines(file: string): Generator<{ line: number; written: string 
   }
 }
 
-/** A backslash escapes another, and the quote that is round its word. */
+/** A backslash escapes another backslash, or the kind of quote that encloses the argument. */
 export function argumentsOf({ text }: Pick<Directive, 'text'>): string[] {
   return Array.from(
     text.matchAll(/"((?:\\[\\"]|[^"])*)"?|'((?:\\[\\']|[^'])*)'?|\S+/g),
@@ -62,7 +62,7 @@ export function argumentsOf({ text }: Pick<Directive, 'text'>): string[] {
   );
 }
 
-/** mod_rewrite splits its own lines, and leaves every backslash in. */
+/** mod_rewrite splits its arguments differently from other directives, and keeps every backslash. */
 export function rewriteWordsOf({ text }: Directive): string[] {
   return Array.from(
     text.matchAll(/"([^"]*)"?|'([^']*)'?|(?:\\\s|\S)+/g),

@@ -1,22 +1,22 @@
-/** Whether something holds. "And" is the least of two, and "or" the greatest. */
+/** Three-valued logic: NO, MAYBE or YES. "And" is the minimum, and "or" is the maximum. */
 export type Truth = number;
 export const [NO, MAYBE, YES] = [0, 0.5, 1];
 
-/** A GET of one file or folder by an ordinary anonymous visitor. All texts are as `bytesAsText` gives them. */
+/** A GET of one file or folder by an ordinary anonymous visitor. All strings are encoded by `bytesAsText`. */
 export interface Visit {
-  /** From the web root. A folder's path is empty or ends in "/". */
+  /** Relative to the web root. A folder's path is empty or ends in "/". */
   path: string;
   /** The web root on disk. */
   root: string;
-  /** The addresses that the file may have had, such as "/a.txt" and "/shop/a.txt". */
+  /** The URL paths at which the file may have been served, such as "/a.txt" and "/shop/a.txt". */
   urls: string[];
-  /** What a RewriteRule's pattern may be held against: the path from the folder of its .htaccess. */
+  /** The paths that a RewriteRule's pattern may be matched against, relative to the folder of an .htaccess. */
   relativePaths: string[];
   /** Whether SetEnvIf has set a variable. */
   hasVariable(name: string): Truth;
   /** Whether a path on disk passes one of RewriteCond's tests, such as "f" for -f. */
   testFile(file: string, test: string): Truth;
-  /** The User-Agent, if the question is about one browser that has no preferences. */
+  /** Set to test one specific User-Agent, which is assumed to accept any type, language and encoding. */
   browser?: string;
 }
 
@@ -40,7 +40,7 @@ export function anyOf(tests: Test[]): Test {
   return (visit) => tests.reduce((truth, test) => (truth === YES ? YES : Math.max(truth, test(visit))), NO);
 }
 
-/** YES or NO only if all the cases agree. */
+/** Returns YES or NO only if all the cases agree, and otherwise MAYBE. */
 export function agreed(cases: Truth[]): Truth {
   return cases.every((truth) => truth === cases[0]) ? (cases[0] ?? MAYBE) : MAYBE;
 }

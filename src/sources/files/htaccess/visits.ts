@@ -1,32 +1,31 @@
-// Describes a request for a path in the terms that the rules of an .htaccess file ask about.
 import { bytesAsText, textAsBytes } from './patterns.js';
 import type { Htaccess } from './read.js';
 import { MAYBE, NO, type Truth, type Visit } from './truth.js';
 
-/** An .htaccess with the path of its folder from the web root, such as "" or "members/". */
+/** An .htaccess file and its folder relative to the web root, such as "" or "members/". */
 export interface Placed {
   folder: string;
   htaccess: Htaccess;
 }
 
-/** The line that keeps a file from being sent. */
+/** The location of a directive that keeps a file from being served. */
 export interface Refusal {
   folder: string;
   line: number;
-  /** Where the line sends the visitor instead. */
+  /** Set if the directive redirects or rewrites the request. */
   target?: string;
 }
 
 export interface DocumentRoot {
-  /** On disk. */
+  /** The absolute path on disk. */
   path: string;
-  /** Where the web root may have been in its server's addresses. */
+  /** The URL prefixes under which the web root may have been served. */
   prefixes: string[];
-  /** What is at a path from the web root. */
+  /** Returns the stats of a path relative to the web root, or undefined if it does not exist. */
   lookUp(path: string): { isFile(): boolean; isDirectory(): boolean; size: number } | undefined;
 }
 
-/** A request for `path`, as the rules of the file at `position` see it. `files` are from the web root down. */
+/** Describes a request for `path` as the rules of `files[position]` see it. `files` are ordered outermost first. */
 export function describeVisit(files: Placed[], position: number, path: string, root: DocumentRoot): Visit {
   const asText = (text: string): string => bytesAsText(Buffer.from(text));
   const inherits = files.some(({ htaccess }) => htaccess.inheritsRewriting);
@@ -41,7 +40,7 @@ export function describeVisit(files: Placed[], position: number, path: string, r
   };
 }
 
-/** The requested file is taken to exist, so that the answer does not tell whether it does. */
+/** Assumes that the requested file exists, so that the response does not reveal whether it does. */
 function testFile(file: string, test: string, requested: string, root: DocumentRoot): Truth {
   const path = file.slice(root.path.length).replace(/\/+/g, '/').slice(1);
   if (!file.startsWith(`${root.path}/`) || /(^|\/)\.\.(\/|$)|\0/.test(path) || test === 'l') return MAYBE;
