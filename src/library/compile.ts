@@ -1,4 +1,5 @@
 import { badArgument } from '../engine/errors.js';
+import { asDeclared } from '../engine/output/as-declared.js';
 import type { Result } from '../engine/output/result.js';
 import { parseDocument, type ParsedDocument } from '../engine/xml/document.js';
 import type { Transformation } from '../engine/xslt/job.js';
@@ -10,7 +11,7 @@ import { sizeLimitIn, sourceOf, valuesOf, type Source } from './documents.js';
 import { beginCall } from './dom-trees.js';
 import { toTreeNode } from './held.js';
 import { byLoader, inTurn, toGiven, type Handed } from './inputs.js';
-import { joined, outputOf } from './outputs.js';
+import { joined, toOutput } from './outputs.js';
 import { Runnable } from './stylesheet.js';
 import type {
   Async,
@@ -29,16 +30,7 @@ const TRANSFORM_OPTIONS = ['url', 'load', 'xinclude', 'params'];
 
 type Kept = Pick<Transformation, 'answers' | 'parse'>;
 
-export function compiled(xsl: Input, options: CompileOptions): Stylesheet {
-  return new Compiler(xsl, options).compile(byLoader);
-}
-
-export async function compiledLater(xsl: Input, options: Async<CompileOptions>): Promise<Stylesheet> {
-  const [compiler, modules] = [new Compiler(xsl, options), new Map<string, Module>()];
-  return waitingFor((readerFor) => compiler.compile(readerFor, modules));
-}
-
-class Compiler {
+export class Compiler {
   private readonly sheet: Handed;
   private readonly maxDocumentMb: number;
 
@@ -64,11 +56,8 @@ class Compiler {
   compile(readerFor: ReaderFor, modules?: Map<string, Module>): Stylesheet {
     const { sheet, maxDocumentMb, options } = this;
     const files = filesAt(this.readerOfSheet(readerFor), [sheet], maxDocumentMb);
-    const runnable = new Runnable(
-      { ...sheet, files, code: 'bad-stylesheet' },
-      dialectNamed(options.dialect),
-      modules,
-    );
+    const input = { ...sheet, files, code: 'bad-stylesheet' } as const;
+    const runnable = new Runnable(input, dialectNamed(options.dialect), modules);
     return {
       warnings: runnable.warnings,
       transform: (xml, job = {}) => this.prepare(runnable, xml, job)(byLoader),
@@ -78,10 +67,8 @@ class Compiler {
   }
 
   private readerOfSheet(readerFor: ReaderFor): Read {
-    return inTurn(
-      readerFor(this.options.load),
-      this.sheet.path !== undefined && fromDisk(this.maxDocumentMb),
-    );
+    const disk = this.sheet.path !== undefined && fromDisk(this.maxDocumentMb);
+    return inTurn(readerFor(this.options.load), disk);
   }
 
   /** Captures the inputs and returns a function that runs the transform. `kept` is shared by asynchronous retries. */
@@ -123,7 +110,9 @@ class Compiler {
         onMessage: (text) => messages.push(text),
         ...kept,
       });
-      const written = (made: Result): Output => outputOf(made, runnable.dialect.laidOut(made));
+      // The line breaks that the dialect adds go into the text, but not into the DOM.
+      const written = (made: Result): Output =>
+        toOutput(asDeclared(runnable.dialect.laidOut(made)), () => made);
       const passedOver = [
         ...undeclared.map((name) => `The stylesheet has no parameter ${name}`),
         ...(result.pipes ?? []).map(

@@ -47,11 +47,8 @@ export function sourceOf(
       : { tree: document.tree.data, version: document.version };
     return { name, isFile: true, warnings: [], ...own };
   }
-  const files = filesAt(
-    inTurn(load, path !== undefined && fromDisk(maxDocumentMb, path)),
-    [given],
-    maxDocumentMb,
-  );
+  const disk = path !== undefined && fromDisk(maxDocumentMb, path);
+  const files = filesAt(inTurn(load, disk), [given], maxDocumentMb);
   return readSource({ ...given, files, code: 'malformed-document' }, xinclude);
 }
 

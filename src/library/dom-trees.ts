@@ -26,6 +26,8 @@ interface CallersNode extends DomNode {
   URL?: string;
 }
 
+type Link = DomNode | null | undefined;
+
 interface DomTree extends HeldDocument {
   numbers: Map<DomNode, number>;
   isCurrent(): boolean;
@@ -83,6 +85,7 @@ function eventsOf(top: CallersNode, isHtml: boolean): { events: XmlEvent[]; runs
   };
   const enter = (node: CallersNode): void => {
     const { nodeType, data: text = '', target = '' } = node;
+    const isText = nodeType === NODE_TYPE.text || nodeType === NODE_TYPE.cdata;
     if (nodeType === NODE_TYPE.element) {
       const start = startOf(node);
       // As in a browser's XPath, an unprefixed name must match an HTML element, so drop the XHTML namespace.
@@ -94,21 +97,12 @@ function eventsOf(top: CallersNode, isHtml: boolean): { events: XmlEvent[]; runs
     // Skip the nodes that xmldom creates for the XML declaration and for whitespace around the root element.
     else if (nodeType === NODE_TYPE.instruction && target !== 'xml')
       add({ kind: 'instruction', target, text }, node);
-    else if (
-      (nodeType === NODE_TYPE.text || nodeType === NODE_TYPE.cdata) &&
-      text &&
-      node.parentNode?.nodeType !== DOM_DOCUMENT
-    )
-      add(text, node);
+    else if (isText && text && node.parentNode?.nodeType !== DOM_DOCUMENT) add(text, node);
   };
-  for (let node: DomNode | null | undefined = top; node;) {
+  for (let node: Link = top; node;) {
     enter(node);
-    let next: DomNode | null | undefined = node.nodeType === NODE_TYPE.attribute ? null : node.firstChild;
-    for (
-      let left: DomNode | null | undefined = node;
-      !next && left;
-      left = left === top ? null : left.parentNode
-    ) {
+    let next: Link = node.nodeType === NODE_TYPE.attribute ? null : node.firstChild;
+    for (let left: Link = node; !next && left; left = left === top ? null : left.parentNode) {
       if (left.nodeType === NODE_TYPE.element) events.push(END);
       next = left === top ? null : left.nextSibling;
     }

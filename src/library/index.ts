@@ -1,7 +1,9 @@
 // The entry point of trifold-xslt and trifold/xslt: XSLT 1.0 and XPath 1.0, run on the caller's thread.
+import type { Module } from '../engine/xslt/modules.js';
 import { checkOptions } from './arguments.js';
-import { compiled, compiledLater, COMPILE_OPTIONS } from './compile.js';
+import { COMPILE_OPTIONS, Compiler } from './compile.js';
 import { parsed } from './documents.js';
+import { byLoader } from './inputs.js';
 import { selected } from './select.js';
 import type {
   Async,
@@ -16,6 +18,7 @@ import type {
   XmlNode,
   XPathValue,
 } from './types.js';
+import { waitingFor } from './waiting.js';
 
 export { TrifoldError, type Fault, type Problem } from '../engine/errors.js';
 export type * from './types.js';
@@ -25,15 +28,16 @@ export type * from './types.js';
  * @example compile(xsl).transform(xml, { params: { year: 1999 } }).text
  */
 export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
-  return compiled(xsl, options);
+  return new Compiler(xsl, options).compile(byLoader);
 }
 
 /**
  * Compiles a stylesheet whose includes are loaded asynchronously.
  * @example await compileAsync(xsl, { url, load: async (url) => (await fetch(url)).text() })
  */
-export function compileAsync(xsl: Input, options: Async<CompileOptions> = {}): Promise<Stylesheet> {
-  return compiledLater(xsl, options);
+export async function compileAsync(xsl: Input, options: Async<CompileOptions> = {}): Promise<Stylesheet> {
+  const [compiler, modules] = [new Compiler(xsl, options), new Map<string, Module>()];
+  return waitingFor((readerFor) => compiler.compile(readerFor, modules));
 }
 
 /**
@@ -46,7 +50,7 @@ export function transform(
   options: CompileOptions & TransformOptions = {},
 ): TransformResult {
   const [forSheet, forDocument] = parted(xml, xsl, options);
-  const sheet = compiled(xsl, forSheet);
+  const sheet = compile(xsl, forSheet);
   return withWarningsOf(sheet, sheet.transform(xml, forDocument));
 }
 
@@ -60,7 +64,7 @@ export async function transformAsync(
   options: Async<CompileOptions & TransformOptions> = {},
 ): Promise<TransformResult> {
   const [forSheet, forDocument] = parted(xml, xsl, options);
-  const sheet = await compiledLater(xsl, forSheet);
+  const sheet = await compileAsync(xsl, forSheet);
   return withWarningsOf(sheet, await sheet.transformAsync(xml, forDocument));
 }
 

@@ -18,14 +18,12 @@ export function toGiven(
   base: unknown,
   maxDocumentMb: number,
 ): Handed {
-  if (
-    base !== undefined &&
-    !((typeof base === 'string' || base instanceof URL) && URL.canParse(String(base)))
-  )
+  const isUrl = (typeof base === 'string' || base instanceof URL) && URL.canParse(String(base));
+  if (base !== undefined && !isUrl)
     throw badArgument(
       `url must be an absolute URL, not ${typeof base === 'string' ? `"${base}"` : kindOf(base)}`,
     );
-  const url = base === undefined ? undefined : new URL(base).href;
+  const url = base === undefined ? undefined : new URL(base as string | URL).href;
   const content = contentOfValue(input);
   refuseLarge(url ?? what, content?.bytes.length ?? 0, maxDocumentMb);
   if (content) return { ...content, name: url ?? what, url: url ?? `string:/${what}` };

@@ -1,6 +1,5 @@
 // Converts a transform's result to the text, bytes and DOM nodes that a caller receives.
 import { badArgument } from '../engine/errors.js';
-import { asDeclared } from '../engine/output/as-declared.js';
 import { isHtml, isText, type Result } from '../engine/output/result.js';
 import { decodeText, utf8SlicesOf } from '../engine/platform.js';
 import { buildDom, isDomNode, type DomDocument } from '../engine/xml/dom.js';
@@ -11,11 +10,6 @@ import { writeXml } from '../engine/xml/write.js';
 import type { Secondary } from '../engine/xslt/library/secondary.js';
 import { kindOf } from './arguments.js';
 import type { Output } from './types.js';
-
-/** `laidOut` is the result with the line breaks that the dialect adds. They go into the text, but not the DOM. */
-export function outputOf(result: Result, laidOut: Result): Output {
-  return toOutput(asDeclared(laidOut), () => result);
-}
 
 export function toOutput(
   { body: bytes, charset = 'UTF-8', mediaType }: { body: Uint8Array; charset?: string; mediaType: string },

@@ -29,12 +29,8 @@ export function selected(xpath: string, context: Input, options: SelectOptions):
   const { document, node } = (locate(context) ?? locate(parsed(context, {}))) as Located;
   const namespaces = Object.assign(Object.create(null) as Namespaces, options.namespaces, NO_NAMESPACES);
   const { plain, nodes } = valuesOf(options.variables);
-  const held = new Map<unknown, HeldDocument>(
-    [document, ...Object.values(nodes).flatMap((all) => all.map((one) => one.document))].map((one) => [
-      one.tree.data,
-      one,
-    ]),
-  );
+  const documents = [document, ...Object.values(nodes).flatMap((all) => all.map((one) => one.document))];
+  const held = new Map<unknown, HeldDocument>(documents.map((one) => [one.tree.data, one]));
 
   const toCallers = (found: number): unknown => {
     if (kindOf(found) === NAMESPACE)

@@ -8,7 +8,7 @@ import { sizeOfTree } from '../engine/xml/tree.js';
 import { overrunBudget, withBudget, type Budget } from '../engine/xpath/budget.js';
 import type { SourceTree } from '../engine/xslt/job.js';
 
-export interface Allowance {
+interface Allowance {
   milliseconds: number;
   /** The size limit for each input. */
   maxBytes: number;

@@ -110,17 +110,15 @@ export class WorkerPool {
         .sort((a, b) => a.load - b.load || Number(b.isReady) - Number(a.isReady));
       if (!thread) return;
       this.waiting.take(task);
-      thread.give(task, task);
+      thread.give(task);
     }
   }
 
   private receive(thread: Thread<Pending>, task: Pending, message: Exclude<WorkerMessage, 'ready'>): void {
     if ('asking' in message) {
       task.asking = new AbortController();
-      void answer(
-        message.asking,
-        this.answerTo(message.asking.question, task.dependencies, task.asking.signal),
-      );
+      const value = this.answerTo(message.asking.question, task.dependencies, task.asking.signal);
+      void answer(message.asking, value);
     } else if ('unfit' in message)
       this.replace(thread, task, new TrifoldError({ file: task.line, ...message.unfit }));
     else {

@@ -14,8 +14,6 @@ interface Entry extends Admission {
   refuse(error: Error): void;
 }
 
-const ALWAYS_WANTED = (): boolean => true;
-
 /** Limits the number of jobs that hold memory or wait for a worker, and rejects the excess. */
 export class Queue {
   /** Oldest first. */
@@ -40,7 +38,7 @@ export class Queue {
   admit<T>(
     path: string,
     work: (admission: Admission) => Promise<T>,
-    isWanted = ALWAYS_WANTED,
+    isWanted = (): boolean => true,
     line = path,
   ): Promise<T> {
     if (!this.makeRoomFor(path)) return Promise.reject(this.busy());

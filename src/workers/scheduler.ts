@@ -28,6 +28,7 @@ interface History {
   excessMs: number;
 }
 
+const NO_HISTORY: History = { isQuick: false, isTrusted: false, pausedUntil: 0, excessMs: 0 };
 const QUICK_MS = 5;
 /** A task shorter than this costs more to send to a worker than it gains from another core. */
 const SMALL_MS = 2;
@@ -67,12 +68,7 @@ export class Scheduler {
     const transforms = 'stylesheets' in input;
     const line = transforms ? (input.stylesheets[0]?.name ?? '') : input.name;
     const kind = `${name} ${line}`;
-    const history = this.histories.get(kind) ?? {
-      isQuick: false,
-      isTrusted: false,
-      pausedUntil: 0,
-      excessMs: 0,
-    };
+    const history = this.histories.get(kind) ?? { ...NO_HISTORY };
     this.histories.set(kind, history);
     const timeLimitMs = Math.max(this.setup.limits.timeLimitMs, transforms ? 0 : READING_MS);
     const task = { name, input, line, admission, isQuick: history.isQuick, timeLimitMs, dependencies };

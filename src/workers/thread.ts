@@ -9,13 +9,13 @@ const STACK_MB = 64;
 /** Large enough that a transform's temporary objects die in the young generation, since promoting them is slow. */
 const YOUNG_MB = 24;
 
-export interface Listener<Task> {
+interface Listener<Task extends Pick<WorkerRequest, 'name' | 'input'>> {
   message(thread: Thread<Task>, task: Task, message: Exclude<WorkerMessage, 'ready'>): void;
   ended(thread: Thread<Task>, error: unknown): void;
 }
 
 /** One worker thread and its unfinished tasks. */
-export class Thread<Task> {
+export class Thread<Task extends Pick<WorkerRequest, 'name' | 'input'>> {
   isReady = false;
   private readonly worker: Worker;
   private readonly inbox = new Int32Array(new SharedArrayBuffer(INBOX_SIZE * Int32Array.BYTES_PER_ELEMENT));
@@ -59,12 +59,12 @@ export class Thread<Task> {
     return this.held.every(({ task }) => test(task));
   }
 
-  give(task: Task, { name, input }: Pick<WorkerRequest, 'name' | 'input'>): void {
+  give(task: Task): void {
     let slot = 0;
     while (this.held.some((other) => other.slot === slot)) slot += 1;
     const ticket = (this.lastTicket = (this.lastTicket % 0x7fffffff) + 1);
     Atomics.store(this.inbox, slot, ticket);
-    this.worker.postMessage({ ticket, slot, name, input } satisfies WorkerRequest);
+    this.worker.postMessage({ ticket, slot, name: task.name, input: task.input } satisfies WorkerRequest);
     if (this.held.push({ ticket, slot, task }) === 1) this.worker.ref();
   }
 

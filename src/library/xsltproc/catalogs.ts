@@ -52,7 +52,8 @@ export class Catalogs {
     visited: string[],
   ): string | undefined {
     for (const catalog of catalogs.filter((url) => !visited.includes(url))) {
-      const entries = this.entriesOf(catalog);
+      const entries = this.entries.get(catalog) ?? this.load(catalog);
+      this.entries.set(catalog, entries);
       // The longest match comes first.
       const matching = (way: string, passes: (text: string) => boolean): (Entry & { text: string })[] => {
         const [element, attribute = ''] = way.split(' ');
@@ -71,21 +72,11 @@ export class Catalogs {
       if (ended) return urlIn(ended, 'uri');
       const delegates = matching(delegate, (text) => id.startsWith(text));
       const further = delegates.length ? delegates : entries.filter((entry) => entry.kind === 'nextCatalog');
-      const found = this.lookUp(
-        further.map((entry) => urlIn(entry, 'catalog')),
-        kind,
-        id,
-        [...visited, catalog],
-      );
+      const urls = further.map((entry) => urlIn(entry, 'catalog'));
+      const found = this.lookUp(urls, kind, id, [...visited, catalog]);
       if (found !== undefined || delegates.length) return found;
     }
     return undefined;
-  }
-
-  private entriesOf(url: string): Entry[] {
-    const entries = this.entries.get(url) ?? this.load(url);
-    this.entries.set(url, entries);
-    return entries;
   }
 
   private load(url: string): Entry[] {

@@ -54,12 +54,8 @@ async function run(given: Arguments, world: World): Promise<void> {
   await runHere(waiting.splice(0, 1));
   // Use one thread if a document might read a file saved by an earlier one, or if standard input is needed.
   const mayShare = !state.hasSaved && !given.files.includes('-');
-  const threads = mayShare
-    ? Math.min(
-        process.getBuiltinModule('node:os').availableParallelism(),
-        waiting.length / DOCUMENTS_FOR_A_THREAD,
-      )
-    : 1;
+  const os = process.getBuiltinModule('node:os');
+  const threads = mayShare ? Math.min(os.availableParallelism(), waiting.length / DOCUMENTS_FOR_A_THREAD) : 1;
   const options = { argv: process.argv.slice(2), stdout: true };
   const helpers = Array.from({ length: threads - 1 }, () => new Worker(process.argv[1] ?? '', options));
   try {

@@ -19,11 +19,8 @@ import type { Effect } from './effects.js';
 const TERMINATED = /^XTMM9000: [^:]*:[^:]*: (.*)/s;
 
 export function failureOf(error: unknown): Effect {
-  return {
-    kind: 'fail',
-    text: messageOf(error),
-    status: error instanceof Exit ? error.status : STATUS.failed,
-  };
+  const status = error instanceof Exit ? error.status : STATUS.failed;
+  return { kind: 'fail', text: messageOf(error), status };
 }
 
 function failingWith<T>(status: number, work: () => T): T {
@@ -130,10 +127,8 @@ export class Job {
   }
 
   private parametersFor({ name, tree }: Source): Pick<Transformation, 'parameters' | 'nodeParameters'> {
-    const [parameters, nodeParameters] = [
-      new Map<string, string | number | boolean>(),
-      new Map<string, TreeNode[]>(),
-    ];
+    const parameters = new Map<string, string | number | boolean>();
+    const nodeParameters = new Map<string, TreeNode[]>();
     let root: XmlNode | undefined;
     for (const parameter of this.given.parameters) {
       const value = parameter.isXPath

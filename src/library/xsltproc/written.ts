@@ -57,11 +57,8 @@ function withTypeMeta(events: Events): Events {
   const isType = (event: XmlEvent): boolean =>
     isStart(event) && /^content-type$/i.test(attributeOf(event, 'http-equiv') ?? '');
   if (head < 0 || events.slice(head, endOfElement(events, head)).some(isType)) return events;
-  return events.toSpliced(
-    head + 1,
-    0,
-    ...element('meta', { 'http-equiv': 'Content-Type', content: 'text/html; charset=UTF-8' }),
-  );
+  const meta = element('meta', { 'http-equiv': 'Content-Type', content: 'text/html; charset=UTF-8' });
+  return events.toSpliced(head + 1, 0, ...meta);
 }
 
 /** Adds a line break after each comment that precedes the root element. */

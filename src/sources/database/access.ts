@@ -35,11 +35,8 @@ export class DatabaseAccess implements Databases {
         `Trifold reads SQLite and PostgreSQL, not "${scheme}". Add a <Database name="…" url="…"/> to <Extensions> in XSLConfig.xml, and open it by its name`,
       );
     const name = !place && /^[\w.-]+$/.test(wanted) ? wanted : '…';
-    const url = place?.address
-      ? `postgresql://USER:PASSWORD@${place.address}`
-      : place
-        ? wanted.replace(/^jdbc:|\?.*/gis, '')
-        : '…';
+    const fileUrl = place ? wanted.replace(/^jdbc:|\?.*/gis, '') : '…';
+    const url = place?.address ? `postgresql://USER:PASSWORD@${place.address}` : fileUrl;
     throw new Error(
       `No such database is configured. Add <Database name="${name}" url="${url}"/> to <Extensions> in XSLConfig.xml`,
     );

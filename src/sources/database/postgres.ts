@@ -15,6 +15,7 @@ const WHILE_DOWN_MS = 250;
 const OF_THE_SERVER = /^(08|28|3D|53|57|58|XX)/;
 /** Turns off the driver's type conversion, so that every value stays in PostgreSQL's text format. */
 const AS_TEXT = { getTypeParser: () => (text: string) => text };
+const ignore = (): void => undefined;
 
 interface Transaction {
   client: pg.PoolClient;
@@ -61,14 +62,9 @@ export class Postgres {
       return (answer = await this.run(client, statement, signal));
     } finally {
       if (answer)
-        client.query('ROLLBACK').then(
-          () => {
-            client.release();
-          },
-          () => {
-            client.release(true);
-          },
-        );
+        client.query('ROLLBACK', (error) => {
+          client.release(error);
+        });
       else {
         client.release(true);
         const job: Promise<void> = this.cancel(pool, pid).finally(() => this.cancelling.delete(job));
@@ -111,11 +107,8 @@ export class Postgres {
       } catch (error) {
         if (failure === undefined || !/support SSL/.test(messageOf(error))) failure = error;
         // Do not fall back to an unencrypted connection when the server's certificate fails verification.
-        if (
-          pool.options.connectionString?.includes('sslmode=verify-full') &&
-          /certificate/.test(messageOf(error))
-        )
-          break;
+        const verifies = pool.options.connectionString?.includes('sslmode=verify-full');
+        if (verifies && /certificate/.test(messageOf(error))) break;
       }
     }
     throw failure;
@@ -146,30 +139,23 @@ export class Postgres {
   private run(client: pg.PoolClient, { sql, values }: Statement, signal: AbortSignal): Promise<Answer> {
     const { maxDocumentMb } = this.limits;
     const { stream } = client.connection;
-    const listening = new AbortController();
-    let stopCounting = ignore;
+    let onData: (chunk: Buffer) => void;
+    let onAbort: () => void;
     return new Promise<Answer>((resolve, reject) => {
       const rows: Table['rows'] = [];
       // Count the bytes on the socket as well as the rows, since a single value can exceed the limit.
-      const counter = (): ((bytes: number) => void) => {
-        let size = 0;
-        return (bytes) => {
-          if ((size += bytes) > maxDocumentMb * MEGABYTE) reject(resultTooLarge(maxDocumentMb));
-        };
+      let [received, sizeAsXml] = [0, 0];
+      const checkSize = (size: number): void => {
+        if (size > maxDocumentMb * MEGABYTE) reject(resultTooLarge(maxDocumentMb));
       };
-      const [countReceived, countAsXml] = [counter(), counter()];
-      const onData = ({ length }: Buffer): void => {
-        countReceived(length);
+      onData = ({ length }) => {
+        checkSize((received += length));
       };
       stream.on('data', onData);
-      stopCounting = () => void stream.off('data', onData);
-      signal.addEventListener(
-        'abort',
-        () => {
-          reject(new Error('The page is given up'));
-        },
-        listening,
-      );
+      onAbort = () => {
+        reject(new Error('The page is given up'));
+      };
+      signal.addEventListener('abort', onAbort);
 
       // The extended protocol allows only one statement, and sends the values as bound parameters.
       const query = new pg.Query({
@@ -180,7 +166,7 @@ export class Postgres {
       } as pg.QueryArrayConfig);
       query.on('row', (row) => {
         rows.push(row as Table['rows'][number]);
-        countAsXml(sizeOfRow(row as Table['rows'][number]));
+        checkSize((sizeAsXml += sizeOfRow(row as Table['rows'][number])));
       });
       query.on('end', ({ fields }) => {
         resolve({ columns: fields.map(({ name }) => name), rows });
@@ -192,17 +178,15 @@ export class Postgres {
       });
       client.query(query);
     }).finally(() => {
-      listening.abort();
-      stopCounting();
+      signal.removeEventListener('abort', onAbort);
+      stream.off('data', onData);
     });
   }
 
   /** Closing the connection is not enough, because PostgreSQL does not notice that while it runs a query. */
   private async cancel({ options: { connectionString } }: pg.Pool, pid: string): Promise<void> {
-    const client = new pg.Client({ ...this.settings, connectionString, query_timeout: CONNECT_MS }).on(
-      'error',
-      ignore,
-    );
+    const client = new pg.Client({ ...this.settings, connectionString, query_timeout: CONNECT_MS });
+    client.on('error', ignore);
     try {
       await client.connect();
       await client.query('SELECT pg_cancel_backend($1)', [pid]);
@@ -212,8 +196,4 @@ export class Postgres {
       void client.end().catch(ignore);
     }
   }
-}
-
-function ignore(): void {
-  return undefined;
 }

@@ -17,6 +17,7 @@ export interface SqliteQuery extends Statement {
 
 export type SqliteOutcome = Answer | 'too large' | { failure: string };
 
+type Connection = InstanceType<typeof DatabaseSync>;
 type Stored = string | number | bigint | Uint8Array | null;
 
 /** The primary result codes that mean a problem with the statement: ERROR, CONSTRAINT, MISMATCH and RANGE. */
@@ -25,6 +26,7 @@ const OF_THE_STATEMENT = [1, 19, 20, 25];
 const READ_ONLY = 8;
 /** File timestamps are coarse, so two writes within this time may leave the same timestamp. */
 const TICK_MS = 20;
+const PRIVATE_INDEX = 'mode=ro&vfs=unix-none';
 
 const MAX_UNCOLLECTED = 32;
 let uncollected = 0;
@@ -56,17 +58,11 @@ function read(file: string, query: SqliteQuery): SqliteOutcome {
   }
   const locked = run(file, 'mode=ro', query);
   // A log that was copied to a read-only disk without its -shm index needs an index in private memory.
-  const lacksIndex =
-    typeof locked === 'object' && 'failure' in locked && hasLog && !existsSync(`${file}-shm`);
-  return (
-    (lacksIndex &&
-      /unable to open/.test(locked.failure) &&
-      ifUnchanged(file, () => run(file, PRIVATE_INDEX, query))) ||
-    locked
-  );
+  const cannotOpen =
+    typeof locked === 'object' && 'failure' in locked && /unable to open/.test(locked.failure);
+  if (!cannotOpen || !hasLog || existsSync(`${file}-shm`)) return locked;
+  return ifUnchanged(file, () => run(file, PRIVATE_INDEX, query)) ?? locked;
 }
-
-const PRIVATE_INDEX = 'mode=ro&vfs=unix-none';
 
 function ifUnchanged(file: string, attempt: () => SqliteOutcome): SqliteOutcome | undefined {
   const stamps = (): string => stampOf(file) + stampOf(`${file}-wal`);
@@ -88,7 +84,7 @@ function usesLog(file: string): boolean {
 
 /** Each query opens its own connection, so that no lock is kept and a replaced file is noticed. */
 function run(file: string, mode: string, query: SqliteQuery, quotesStrings = false): SqliteOutcome {
-  let connection: InstanceType<typeof DatabaseSync> | undefined;
+  let connection: Connection | undefined;
   try {
     connection = new DatabaseSync(new URL(`${pathToFileURL(file).href}?${mode}`), {
       readOnly: true,
@@ -100,10 +96,7 @@ function run(file: string, mode: string, query: SqliteQuery, quotesStrings = fal
     if (mode === PRIVATE_INDEX) connection.exec('PRAGMA locking_mode = EXCLUSIVE');
     return tableOf(connection, query);
   } catch (error) {
-    const { errcode = 1, sqliteExtendedCode = errcode } = error as {
-      errcode?: number;
-      sqliteExtendedCode?: number;
-    };
+    const { errcode = 1, sqliteExtendedCode = errcode } = error as Partial<Record<string, number>>;
     // An error that is thrown while iterating over rows has no code, so compare the message.
     if (messageOf(error) === 'string or blob too big') return 'too large';
     // Allow a double-quoted string in an old view, but not in the query, where it is probably a misspelt column.
@@ -117,10 +110,7 @@ function run(file: string, mode: string, query: SqliteQuery, quotesStrings = fal
   }
 }
 
-function tableOf(
-  connection: InstanceType<typeof DatabaseSync>,
-  { sql, values, maxBytes }: SqliteQuery,
-): Table | 'too large' {
+function tableOf(connection: Connection, { sql, values, maxBytes }: SqliteQuery): Table | 'too large' {
   const prepared = connection.prepare(sql);
   prepared.setReturnArrays(true);
   prepared.setReadBigInts(true);

@@ -21,20 +21,20 @@ export const HOW_TO_ASK = `Trifold verifies the server whenever sslmode is given
  * Returns the URLs to try, in order. An explicit sslmode other than "disable" verifies the server's certificate,
  * unless the URL asks for psql's behaviour. Then "allow" and "prefer" fall back to no TLS only for a local server.
  */
-export function attemptsFor(url: string, isLocal: boolean, env = process.env): string[] {
+export function attemptsFor(url: string, isLocal: boolean): string[] {
   const [base = '', ...query] = url.split('?');
   const given = new URLSearchParams(query.join('?'));
   const impliesTls = ['ssl', 'sslcert', 'sslkey', 'sslrootcert', 'sslnegotiation'].some((name) =>
     given.has(name),
   );
-  const written = given.get('sslmode') ?? (impliesTls ? 'implied' : env.PGSSLMODE);
+  const written = given.get('sslmode') ?? (impliesTls ? 'implied' : process.env.PGSSLMODE);
   const modes = ATTEMPTS[written ?? 'prefer'];
   // Leave it to the driver if the URL has one of its own modes, or other TLS parameters without a mode.
   if (!modes) return [url];
 
   const usesSystem = given.get('sslrootcert') === 'system';
   const isLikePsql = !usesSystem && (written === undefined || given.get(LIKE_PSQL) === 'true');
-  const root = env.PGSSLROOTCERT ?? join(homedir(), '.postgresql', 'root.crt');
+  const root = process.env.PGSSLROOTCERT ?? join(homedir(), '.postgresql', 'root.crt');
   if (usesSystem) given.delete('sslrootcert');
   else if (isLikePsql && !given.has('sslrootcert') && existsSync(root)) given.set('sslrootcert', root);
   given.set(LIKE_PSQL, 'true');

@@ -1,7 +1,7 @@
 // Symbolic links give one file several names. A rule that applies to one name must apply to all of them.
-import { readdirSync, type Dirent } from 'node:fs';
 import { join, sep } from 'node:path';
 import { Dependencies, isRecent } from './dependencies.js';
+import { readFolder } from './layout.js';
 import { realPathOf, type SiteFiles } from './site-files.js';
 
 interface Links {
@@ -48,12 +48,4 @@ function findLinks(name: string, folder: string, dependencies: Dependencies): Li
     const target = entry.isSymbolicLink() ? realPathOf(path) : undefined;
     return target === undefined ? [] : [[child, target]];
   });
-}
-
-function readFolder(path: string): Dirent[] {
-  try {
-    return readdirSync(path, { withFileTypes: true });
-  } catch {
-    return [];
-  }
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Limits } from '../../common/limits.js';
 import type { Log } from '../../common/log.js';
@@ -83,10 +83,10 @@ export function refuseUnusable(layout: SiteLayout, { maxDocumentMb }: Limits): v
 
 /** Detects a site whose configuration is missing or misnamed. Served as a plain folder, it would expose private files. */
 function signOfSite(root: string): string | undefined {
-  const names = namesIn(root);
+  const names = readFolder(root).map(({ name }) => name);
   const inFolders = names
     .filter((name) => /^config/i.test(name))
-    .flatMap((folder) => namesIn(join(root, folder)).map((name) => `${folder}/${name}`));
+    .flatMap((folder) => readFolder(join(root, folder)).map(({ name }) => `${folder}/${name}`));
   const stray = [...names, ...inFolders].find((name) => /xslconfig/i.test(name));
   if (stray) return stray;
   // An ordinary web root may also have folders with these names, but it has an index page next to them.
@@ -95,9 +95,10 @@ function signOfSite(root: string): string | undefined {
   return other && `catalogs/ and ${other}/`;
 }
 
-function namesIn(folder: string): string[] {
+/** Returns no entries for a folder that cannot be read. */
+export function readFolder(folder: string): Dirent[] {
   try {
-    return readdirSync(folder);
+    return readdirSync(folder, { withFileTypes: true });
   } catch {
     return [];
   }

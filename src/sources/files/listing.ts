@@ -36,11 +36,8 @@ export function* entriesUnder(
     try {
       found = readdirSync(path, { withFileTypes: true });
     } catch (error) {
-      yield {
-        name: `${folder}/`,
-        why: `it cannot be read (${(error as NodeJS.ErrnoException).code ?? ''})`,
-        isUnreadable: true,
-      };
+      const { code = '' } = error as NodeJS.ErrnoException;
+      yield { name: `${folder}/`, why: `it cannot be read (${code})`, isUnreadable: true };
       return;
     }
     for (const entry of found) {

@@ -36,19 +36,12 @@ export function toUpstream(
   trustStylesheets = false,
   host?: string,
 ): NonNullable<Mount['upstream']> {
-  const { origin, pathname } = toWebUrl(text, 'upstream');
-  return {
-    origin,
-    basePath: pathname.replace(/\/+$/, ''),
-    trustStylesheets,
-    host: host === undefined ? host : toHost(host),
-  };
+  const { origin, basePath } = toWebUrl(text, 'upstream');
+  return { origin, basePath, trustStylesheets, host: host === undefined ? host : toHost(host) };
 }
 
 export function toSiteUrl(text: string | undefined): Mount['siteUrl'] {
-  if (text === undefined) return undefined;
-  const { origin, host, pathname } = toWebUrl(text, "site's address");
-  return { origin, host, basePath: pathname.replace(/\/+$/, '') };
+  return text === undefined ? undefined : toWebUrl(text, "site's address");
 }
 
 /** The absolute URL of the web root, with a trailing slash. */
@@ -61,9 +54,10 @@ export function toHost(text: string): string {
   throw new RangeError(`The upstream's host "${text}" must be like www.example.org, or "client".`);
 }
 
-function toWebUrl(text: string, what: string): URL {
+function toWebUrl(text: string, what: string): NonNullable<Mount['siteUrl']> {
   const url = /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
-  if (url && !(url.username || url.password || url.search || url.hash)) return url;
+  if (url && !(url.username || url.password || url.search || url.hash))
+    return { origin: url.origin, host: url.host, basePath: url.pathname.replace(/\/+$/, '') };
   throw new RangeError(`The ${what} must be an http or https URL with no user name, query or fragment.`);
 }
 

@@ -37,10 +37,6 @@ function isPlain(headers: Headers): boolean {
   return /^(identity)?$/.test(codingOf(headers));
 }
 
-function decompressorFor(headers: Headers): Transform | undefined {
-  return DECOMPRESSORS.get(codingOf(headers))?.();
-}
-
 function codingOf(headers: Headers): string {
   return isGzipFile(headers) ? 'gzip' : listOf(headers['content-encoding']).join();
 }
@@ -48,7 +44,7 @@ function codingOf(headers: Headers): string {
 /** Reads only enough of the body to parse the XML prolog. The returned response keeps those bytes in `start`. */
 export async function peekProlog(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
   const { headers, body } = response;
-  const decompressor = isPlain(headers) ? undefined : decompressorFor(headers);
+  const decompressor = DECOMPRESSORS.get(codingOf(headers))?.();
   if (!decompressor && !isPlain(headers)) return [undefined, response];
   const charset = charsetParameterOf(headers);
   const head = decompressor && new Head(decompressor, charset);
@@ -118,10 +114,7 @@ class Head {
 }
 
 /** Pipes the whole body into `target`, including the chunks already read. Stream errors are not forwarded. */
-export function wholeStream<Target extends Transform>(
-  { start, body }: OriginResponse,
-  target: Target,
-): Target {
+export function wholeStream<T extends Transform>({ start, body }: OriginResponse, target: T): T {
   for (const chunk of start) target.write(chunk);
   return body.pipe(target);
 }
@@ -193,14 +186,12 @@ export function decodeStart({ headers, start }: OriginResponse): Buffer {
 
 function decompressed(response: OriginResponse): Transform {
   const { headers, body } = response;
-  const decompressor = decompressorFor(headers);
+  const decompressor = DECOMPRESSORS.get(codingOf(headers))?.();
   if (!decompressor)
     throw new Error(`Content-Encoding ${String(headers['content-encoding'])} is not supported`);
   if (body.errored) throw body.errored;
   body.once('error', (error) => decompressor.destroy(error));
   // The reader finds the error on the stream. This listener only keeps it from ending the process.
-  return wholeStream(
-    response,
-    decompressor.on('error', () => undefined),
-  );
+  decompressor.on('error', () => undefined);
+  return wholeStream(response, decompressor);
 }

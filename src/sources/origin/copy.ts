@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import type { DocumentBytes as Body } from '../files/document-bytes.js';
+import type { DocumentBytes } from '../files/document-bytes.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { Freshness, secondsIn } from './freshness.js';
 import { directivesOf, listOf, without, type Headers } from './headers.js';
 import { identityOf } from './identity.js';
 import type { OriginResponse } from './origin.js';
 
-export interface Download extends Body {
+export interface Download extends DocumentBytes {
   /** Set if the body was requested as an XML document. */
   prolog?: Prolog;
   /** True if the origin has not sent the same bytes recently. */
@@ -65,13 +65,9 @@ export class Copy {
   /** Whether this entry matches a request, ignoring its age. */
   suits(request: Headers): boolean {
     // The body is stored decompressed, so it is valid for every Accept-Encoding.
-    const varied = [
-      ...ALWAYS_VARIED,
-      ...listOf(this.headers.vary).filter((name) => name !== 'accept-encoding'),
-    ];
-    return (
-      this.isPublic && this.allows(request) && varied.every((name) => request[name] === this.asked[name])
-    );
+    const vary = listOf(this.headers.vary).filter((name) => name !== 'accept-encoding');
+    const isSame = (name: string): boolean => request[name] === this.asked[name];
+    return this.isPublic && this.allows(request) && ALWAYS_VARIED.every(isSame) && vary.every(isSame);
   }
 
   /** Takes over the recipients of the entry that this one replaces, if the body is the same. */

@@ -31,6 +31,8 @@ export interface OriginResponse {
   askedAt: number;
 }
 
+type Address = { path: string; headers: Headers; servername?: string };
+
 /** A stream such as server-sent events may be idle for much longer than the timeout for response headers. */
 const LONGEST_SILENCE_MS = 300_000;
 
@@ -72,7 +74,7 @@ export class Origin {
       if (statusCode >= 500) this.metrics.originErrors('status');
       return responseOf(statusCode, headers, body, askedAt);
     } catch (error) {
-      throw request.signal?.aborted ? clientLeft('the origin answered') : this.failure(error);
+      throw signal?.aborted ? clientLeft('the origin answered') : this.failure(error);
     }
   }
 
@@ -86,8 +88,8 @@ export class Origin {
     const options = { ...address, headers: Object.fromEntries(given), agent: false, timeout };
     const askedAt = performance.now();
     return new Promise((resolve, reject) => {
-      const answer = ({ statusCode = 0, headers: answered }: IncomingMessage, body: Readable): void => {
-        resolve(responseOf(statusCode, answered, body, askedAt));
+      const answer = (response: IncomingMessage, body: Readable = response): void => {
+        resolve(responseOf(response.statusCode ?? 0, response.headers, body, askedAt));
       };
       const sent = process
         .getBuiltinModule(origin.startsWith('https:') ? 'node:https' : 'node:http')
@@ -97,9 +99,7 @@ export class Origin {
           socket.setTimeout(0).unshift(start);
           answer(response, socket);
         })
-        .on('response', (response) => {
-          answer(response, response);
-        })
+        .on('response', answer)
         .on('timeout', () => sent.destroy(Object.assign(new Error('No answer'), { code: 'HEADERS_TIMEOUT' })))
         .on('error', (error) => {
           reject(this.failure(error));
@@ -108,11 +108,7 @@ export class Origin {
     });
   }
 
-  private addressed({ target, headers }: OriginRequest): {
-    path: string;
-    headers: Headers;
-    servername?: string;
-  } {
+  private addressed({ target, headers }: OriginRequest): Address {
     const { origin, basePath, host } = this.upstream;
     if (basePath && climbs(target)) throw publicError('bad-request', 'The address may not hold "..".');
     const path = basePath + target;
@@ -163,7 +159,7 @@ function responseOf(status: number, headers: Headers, body: Readable, askedAt: n
 }
 
 /** Whether to retry: the origin may close an idle connection just as it is reused (RFC 9112, section 9.3.1). */
-function mayRepeat({ method, body }: Omit<OriginRequest, 'target'>, error: unknown): boolean {
+function mayRepeat({ method, body }: OriginRequest, error: unknown): boolean {
   const { code, socket } = error as { code?: string; socket?: { bytesRead?: number } };
   const wasClosed = code === 'ECONNRESET' || (code === 'UND_ERR_SOCKET' && Boolean(socket?.bytesRead));
   return wasClosed && !body && (method === 'GET' || method === 'HEAD');

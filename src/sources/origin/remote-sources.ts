@@ -1,4 +1,5 @@
 import { promisify } from 'node:util';
+import { gunzip } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import { roughTextOf } from '../../engine/xml/encoding.js';
 import { faultOf, messageOf, publicError, TrifoldError } from '../../engine/errors.js';
@@ -18,7 +19,7 @@ const MOST_REDIRECTS = 5;
 /** How long to wait before retrying a server that failed, unless the source's maxAge is shorter. */
 const RETRY_SECONDS = 10;
 
-export interface RemoteSource {
+interface RemoteSource {
   url: URL;
   /** The name shown in pages and logs. It omits the query, which may contain a key. */
   name: string;
@@ -28,7 +29,7 @@ export interface RemoteSource {
 }
 
 /** Parses a download and returns the name of its root element. Throws if it is not XML. */
-export type ReadRoot = (name: string, download: Download) => Promise<string>;
+type ReadRoot = (name: string, download: Download) => Promise<string>;
 
 interface Kept {
   download: Download;
@@ -68,20 +69,15 @@ export class RemoteSources {
     if (performance.now() - kept.checkedAt >= 1000 * seconds && !this.pending.has(source.url.href))
       this.refresh(source, kept).catch((error: unknown) => {
         if (this.isClosed) return;
+        const fields = { file: source.name, cause: messageOf(error) };
         if (faultOf(error).code === 'not-found') {
           this.copies.delete(source.url.href);
-          this.log.warn(
-            { file: source.name, cause: messageOf(error) },
-            'the source is gone, and its copy is dropped',
-          );
+          this.log.warn(fields, 'the source is gone, and its copy is dropped');
           return;
         }
         Object.assign(kept, { checkedAt: performance.now(), hasFailed: true });
         this.metrics.staleDocuments();
-        this.log.warn(
-          { file: source.name, cause: messageOf(error) },
-          'the source failed; its last good copy is used',
-        );
+        this.log.warn(fields, 'the source failed; its last good copy is used');
       });
     return kept.download;
   }
@@ -165,7 +161,6 @@ function redacted(download: Download, redact: RemoteSource['redact']): Download 
 /** A feed is often a .gz file, which is sent without Content-Encoding. */
 async function unzipped(bytes: Uint8Array, name: string, { maxDocumentMb }: AllLimits): Promise<Uint8Array> {
   if (!isGzip(bytes)) return bytes;
-  const { gunzip } = await import('node:zlib');
   const whole = await promisify(gunzip)(bytes, { maxOutputLength: maxDocumentMb * MEGABYTE }).catch(
     (error: unknown) => {
       const tooLarge = `The source is over the size limit of ${maxDocumentMb} MB (max-document-mb).`;

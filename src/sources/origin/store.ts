@@ -10,7 +10,7 @@ import type { Origin, OriginRequest, OriginResponse } from './origin.js';
 import { Writes } from './writes.js';
 
 /** Downloads the body, or returns the response unread if it should not be cached. */
-export type Take = (response: OriginResponse) => Promise<Download | OriginResponse>;
+type Take = (response: OriginResponse) => Promise<Download | OriginResponse>;
 
 export interface Held {
   copy: Copy;

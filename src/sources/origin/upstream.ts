@@ -82,12 +82,8 @@ export class Upstream {
   private redirectOf(target: string, { status, headers: { location } }: OriginResponse): string | undefined {
     const { origin, basePath } = this.upstream;
     const base = origin + basePath + target;
-    if (
-      ![301, 302, 303, 307, 308].includes(status) ||
-      typeof location !== 'string' ||
-      !URL.canParse(location, base)
-    )
-      return undefined;
+    const isRedirect = [301, 302, 303, 307, 308].includes(status);
+    if (!isRedirect || typeof location !== 'string' || !URL.canParse(location, base)) return undefined;
     const url = new URL(location, base);
     return isAtOrigin({ upstream: this.upstream }, url)
       ? under(basePath, url.pathname + url.search)

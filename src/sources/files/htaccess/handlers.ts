@@ -7,16 +7,14 @@ const RUNS_FILES =
 
 /** Returns a test for the files that AddHandler, SetHandler, AddType or ForceType makes executable, if there are any. */
 export function matchPrograms(directive: Directive): Test | undefined {
-  const [handler = '', ...endings] = argumentsOf(directive).map((word) =>
+  const [handler = '', ...extensions] = argumentsOf(directive).map((word) =>
     word.toLowerCase().replace(/^\./, ''),
   );
   if (!RUNS_FILES.test(handler)) return undefined;
   if (!directive.name.startsWith('add')) return always(YES);
   return ({ path }) => {
-    const [, ...own] = path
-      .slice(path.lastIndexOf('/') + 1)
-      .toLowerCase()
-      .split('.');
-    return Number(own.some((ending) => endings.includes(ending)));
+    const name = path.slice(path.lastIndexOf('/') + 1);
+    const [, ...own] = name.toLowerCase().split('.');
+    return Number(own.some((extension) => extensions.includes(extension)));
   };
 }

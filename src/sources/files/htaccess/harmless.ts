@@ -1,5 +1,5 @@
 /** Directives that never deny access. An unknown directive might, so it makes its folder private. */
-const HARMLESS = `
+const NAMES = `
   add(charset|defaultcharset|encoding|language|inputfilter|outputfilter.*|description|icon.*|alt.*)
   remove(type|charset|encoding|language|handler|inputfilter|outputfilter)
   defaulttype defaultlanguage languagepriority forcelanguagepriority multiviewsmatch charset(default|options|sourceenc)
@@ -14,8 +14,4 @@ const HARMLESS = `
   action cgi(passauth|var|mapextension) xbithack ssi.* fcgi.* suphp_.* lsapi_.* lsphp_.* php(_.*|inidir) passenger.*
   modpagespeed.* xsendfile.* sec(filterengine|filterscanpost|ruleengine|ruleremoveby.*|requestbodyaccess)`;
 
-const ANY_HARMLESS = new RegExp(`^(${HARMLESS.trim().split(/\s+/).join('|')})$`);
-
-export function isHarmless(name: string): boolean {
-  return ANY_HARMLESS.test(name);
-}
+export const HARMLESS = new RegExp(`^(${NAMES.trim().split(/\s+/).join('|')})$`);

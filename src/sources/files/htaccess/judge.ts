@@ -191,12 +191,9 @@ function byHost({ folder, rules, visit, hasHostRules }: Section): Access {
   const order = own.findLast(({ kind }) => kind.startsWith('order'));
   const isAllowed = own.some((rule) => rule.kind === 'allow' && rule.applies(visit) === YES);
   const denial = own.find((rule) => rule.kind === 'deny' && rule.applies(visit) !== NO);
-  const deniesByDefault = order?.kind === 'order allow,deny';
-  const refusing = isAllowed
-    ? deniesByDefault
-      ? denial
-      : undefined
-    : (denial ?? (deniesByDefault ? order : undefined));
+  let refusing = isAllowed ? undefined : denial;
+  // With this order, a Deny overrides an Allow, and a visitor who matches neither is denied.
+  if (order?.kind === 'order allow,deny') refusing = denial ?? (isAllowed ? undefined : order);
   return {
     byHost: refusing && { folder, line: refusing.line },
     oneIsEnough: own.findLast(({ kind }) => kind.startsWith('satisfy'))?.kind === 'satisfy any',

@@ -1,7 +1,7 @@
 // Reads an .htaccess file into its access rules, redirects and headers.
 import { expression } from './conditions.js';
 import { matchPrograms } from './handlers.js';
-import { isHarmless } from './harmless.js';
+import { HARMLESS } from './harmless.js';
 import { readHeader, type HeaderRule } from './headers.js';
 import { bytesAsText, regularExpression, wildcards } from './patterns.js';
 import { readRedirect, type RedirectRule } from './redirects.js';
@@ -10,13 +10,15 @@ import { findDiversion, isRefusal, matchRefusal, readRewriteRule, type RewriteRu
 import { parse, UnreadableLine, argumentsOf, type Directive } from './syntax.js';
 import { allOf, UNDECIDED, type Test } from './truth.js';
 
+const SETTINGS = ['order allow,deny', 'order deny,allow', 'satisfy any', 'satisfy all'] as const;
+
 export type Rule = { line: number } & (
   | { kind: 'server'; feature: string; isWanted: boolean; children: Rule[] }
   | { kind: 'files' | 'if'; applies: Test; children: Rule[] }
   | { kind: 'limit'; isForGet: boolean; children: Rule[] }
   | { kind: 'requireall' | 'requireany' | 'requirenone'; children: Rule[] }
   | { kind: 'require' | 'require not' | 'allow' | 'deny' | 'refuse'; applies: Test }
-  | { kind: 'order allow,deny' | 'order deny,allow' | 'satisfy any' | 'satisfy all' }
+  | { kind: (typeof SETTINGS)[number] }
   | { kind: 'set'; variables: string[]; applies: Test }
 );
 
@@ -133,26 +135,16 @@ class Reader {
 
   private simple(directive: Directive, context: Context): Rule | Rule[] {
     const { name, text, line } = directive;
-    const form = `${name} ${argumentsOf(directive).join(' ').toLowerCase()}`.replace(
-      'mutual-failure',
-      'allow,deny',
-    );
-    if (
-      form === 'order allow,deny' ||
-      form === 'order deny,allow' ||
-      form === 'satisfy any' ||
-      form === 'satisfy all'
-    )
-      return { kind: form, line };
+    const words = argumentsOf(directive).join(' ').toLowerCase();
+    const form = `${name} ${words}`.replace('mutual-failure', 'allow,deny');
+    const setting = SETTINGS.find((one) => one === form);
+    if (setting) return { kind: setting, line };
     if (name === 'allow' || name === 'deny') return { kind: name, line, applies: hostList(directive) };
     if (name === 'require') {
       const positive = text.replace(/^not\s+/i, '');
       if (positive !== text && context.group !== 'requireall') throw new UnreadableLine(line);
-      return {
-        kind: positive === text ? name : 'require not',
-        line,
-        applies: requirement({ text: positive, line }),
-      };
+      const applies = requirement(positive, line);
+      return { kind: positive === text ? name : 'require not', line, applies };
     }
     if (/^(setenvif|browsermatch)(nocase|expr)?$/.test(name)) {
       const { variables, applies } = assignment(directive);
@@ -171,7 +163,7 @@ class Reader {
     if (/^(addhandler|sethandler|addtype|forcetype)$/.test(name))
       return refusal(line, matchPrograms(directive));
     if (name === 'options') return this.options(directive, context);
-    if (!isHarmless(name)) throw new UnreadableLine(line);
+    if (!HARMLESS.test(name)) throw new UnreadableLine(line);
     if (name === 'rewriteengine') {
       const isCertain = holdsWhereverRewritingDoes(context);
       this.file.replacesRewriting ||= isCertain;
@@ -210,12 +202,8 @@ class Reader {
       const isPlain =
         words.length && words.every((word) => METHOD.test(word) && (word !== 'TRACE' || name !== '<limit'));
       if (!isPlain) throw new UnreadableLine(line);
-      return {
-        kind: 'limit',
-        line,
-        isForGet: namesGet(words) === (name === '<limit'),
-        children: inside({ isInLimit: true }),
-      };
+      const isForGet = namesGet(words) === (name === '<limit');
+      return { kind: 'limit', line, isForGet, children: inside({ isInLimit: true }) };
     }
     const isIf = /^<(if|elseif|else)$/.test(name);
     const condition = words.length === 1 ? (words[0] ?? '') : '';

@@ -15,7 +15,7 @@ export function namesGet(methods: string[]): boolean {
 }
 
 /** Compiles a Require directive. `text` is its arguments, without any leading "not". */
-export function requirement({ text, line }: Pick<Directive, 'text' | 'line'>): Test {
+export function requirement(text: string, line: number): Test {
   const [provider = '', ...values] = argumentsOf({ text });
   if (provider === 'all' && /^all\s+(granted|denied)$/i.test(text))
     return always(/granted/i.test(text) ? YES : NO);

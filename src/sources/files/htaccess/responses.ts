@@ -13,7 +13,7 @@ export interface Redirect {
 }
 
 /** A Redirect directive that matches, or might match. */
-export interface RedirectMatch extends Refusal {
+interface RedirectMatch extends Refusal {
   /** Undefined if Apache's response is uncertain, or is an error other than 410. */
   redirect?: Redirect;
 }

@@ -22,7 +22,7 @@ export interface RewriteRule {
 }
 
 /** A rule that sends the visitor elsewhere, and its target. */
-export interface Diversion {
+interface Diversion {
   line: number;
   target: string;
 }
@@ -183,12 +183,8 @@ function leadsToSameFile(rule: RewriteRule, target: string, { visit, relativePat
   if (isSame) return isAbsolute && (asksAboutConnection || !asksAboutVisitor);
   if (asksAboutVisitor) return false;
   const isForEveryPath = /^\^?(\(?\.[*+?]?\)?\$?)?$/.test(rule.pattern) && !folder;
-  if (
-    isAbsolute &&
-    asksAboutConnection &&
-    (path.endsWith(`/${relativePath}`) || (path === '/' && isForEveryPath))
-  )
-    return true;
+  const keepsPath = path.endsWith(`/${relativePath}`) || (path === '/' && isForEveryPath);
+  if (isAbsolute && asksAboutConnection && keepsPath) return true;
   // A rule that only tidies URLs has no literal host, or else tests THE_REQUEST and keeps the requested path.
   const keepsTypedPath =
     rule.groups.flat().some((one) => isAbout(one, /^THE_REQUEST$/)) && /[$%]\d|\/\??$/.test(rule.target);
