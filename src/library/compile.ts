@@ -7,11 +7,11 @@ import { DIALECT_NAMES, dialectNamed } from '../engine/xslt/libxslt/dialect.js';
 import type { Module } from '../engine/xslt/modules.js';
 import { checkObject, checkOptions } from './arguments.js';
 import { fromDisk, startScript } from './disk.js';
-import { sizeLimitIn, sourceOf, valuesOf, type Source } from './documents.js';
+import { checkSizeLimit, loadSource, splitParams, type Source } from './documents.js';
 import { beginCall } from './dom-trees.js';
 import { toTreeNode } from './held.js';
-import { byLoader, inTurn, toGiven, type Handed } from './inputs.js';
-import { joined, toOutput } from './outputs.js';
+import { toReader, chainReaders, resolveInput, type ResolvedInput } from './inputs.js';
+import { mergeByHref, toOutput } from './outputs.js';
 import { Runnable } from './stylesheet.js';
 import type {
   Async,
@@ -22,16 +22,16 @@ import type {
   TransformOptions,
   TransformResult,
 } from './types.js';
-import { filesAt, type Read } from './url-files.js';
-import { waitingFor, type ReaderFor } from './waiting.js';
+import { createUrlFiles, type Read } from './url-files.js';
+import { retryUntilLoaded, type ReaderFor } from './waiting.js';
 
 export const COMPILE_OPTIONS = ['url', 'load', 'xinclude', 'functions', 'dialect', 'maxDocumentMb'];
 const TRANSFORM_OPTIONS = ['url', 'load', 'xinclude', 'params'];
 
-type Kept = Pick<Transformation, 'answers' | 'parse'>;
+type RetryState = Pick<Transformation, 'answers' | 'parse'>;
 
 export class Compiler {
-  private readonly sheet: Handed;
+  private readonly sheet: ResolvedInput;
   private readonly maxDocumentMb: number;
 
   constructor(
@@ -40,14 +40,14 @@ export class Compiler {
   ) {
     checkOptions(options, COMPILE_OPTIONS);
     const { functions = {}, dialect, url } = options;
-    this.maxDocumentMb = sizeLimitIn({ maxDocumentMb: options.maxDocumentMb });
+    this.maxDocumentMb = checkSizeLimit({ maxDocumentMb: options.maxDocumentMb });
     if (dialect !== undefined && !DIALECT_NAMES.includes(dialect))
       throw badArgument(`There is no dialect "${dialect}"; there is ${DIALECT_NAMES.join(', ')}`);
     checkObject('functions', functions);
     for (const [namespace, module] of Object.entries(functions))
       checkObject(`functions["${namespace}"]`, module);
     beginCall();
-    const given = toGiven('stylesheet', xsl, url, this.maxDocumentMb);
+    const given = resolveInput('stylesheet', xsl, url, this.maxDocumentMb);
     // Copy the bytes, because document('') reads them later, when the caller may have reused the buffer.
     this.sheet = { ...given, located: undefined, bytes: new Uint8Array(given.bytes) };
     this.options = { ...options };
@@ -55,20 +55,20 @@ export class Compiler {
 
   compile(readerFor: ReaderFor, modules?: Map<string, Module>): Stylesheet {
     const { sheet, maxDocumentMb, options } = this;
-    const files = filesAt(this.readerOfSheet(readerFor), [sheet], maxDocumentMb);
+    const files = createUrlFiles(this.stylesheetReader(readerFor), [sheet], maxDocumentMb);
     const input = { ...sheet, files, code: 'bad-stylesheet' } as const;
     const runnable = new Runnable(input, dialectNamed(options.dialect), modules);
     return {
       warnings: runnable.warnings,
-      transform: (xml, job = {}) => this.prepare(runnable, xml, job)(byLoader),
+      transform: (xml, job = {}) => this.prepare(runnable, xml, job)(toReader),
       transformAsync: async (xml, job = {}) =>
-        waitingFor(this.prepare(runnable, xml, job, { answers: [], parse: parsingOnce() })),
+        retryUntilLoaded(this.prepare(runnable, xml, job, { answers: [], parse: parsingOnce() })),
     };
   }
 
-  private readerOfSheet(readerFor: ReaderFor): Read {
+  private stylesheetReader(readerFor: ReaderFor): Read {
     const disk = this.sheet.path !== undefined && fromDisk(this.maxDocumentMb);
-    return inTurn(readerFor(this.options.load), disk);
+    return chainReaders(readerFor(this.options.load), disk);
   }
 
   /** Captures the inputs and returns a function that runs the transform. `kept` is shared by asynchronous retries. */
@@ -76,13 +76,13 @@ export class Compiler {
     runnable: Runnable,
     xml: Input,
     job: Async<TransformOptions>,
-    kept?: Kept,
+    retryState?: RetryState,
   ): (readerFor: ReaderFor) => TransformResult {
     const { sheet, maxDocumentMb, options } = this;
     checkOptions(job, TRANSFORM_OPTIONS);
     beginCall();
-    const { plain, nodes } = valuesOf(job.params);
-    const document = toGiven('document', xml, job.url, maxDocumentMb);
+    const { plain, nodes } = splitParams(job.params);
+    const document = resolveInput('document', xml, job.url, maxDocumentMb);
     if (document.name === sheet.name) document.name = 'document';
     const { xinclude = options.xinclude } = job;
     // A script could read any file, so only a stylesheet that was given as a file may run one.
@@ -90,13 +90,14 @@ export class Compiler {
       modules: new Map(Object.entries(options.functions ?? {})),
       start: sheet.path === undefined ? undefined : startScript,
     };
-    const undeclared = runnable.undeclared([...Object.keys(plain), ...Object.keys(nodes)]);
+    const undeclared = runnable.findUndeclared([...Object.keys(plain), ...Object.keys(nodes)]);
     let source: Source | undefined;
 
     return (readerFor) => {
       const load = readerFor(job.load);
       const messages: string[] = [];
-      source ??= sourceOf(document, load, { xinclude, maxDocumentMb });
+      source ??= loadSource(document, load, { xinclude, maxDocumentMb });
+      const read = chainReaders(load, this.stylesheetReader(readerFor));
       const result = runnable.run({
         source,
         original: document,
@@ -104,16 +105,16 @@ export class Compiler {
         nodeParameters: Object.fromEntries(
           Object.entries(nodes).map(([name, all]) => [name, all.map(toTreeNode)]),
         ),
-        files: filesAt(inTurn(load, this.readerOfSheet(readerFor)), [sheet, document], maxDocumentMb),
+        files: createUrlFiles(read, [sheet, document], maxDocumentMb),
         scripts,
         writesFiles: true,
         onMessage: (text) => messages.push(text),
-        ...kept,
+        ...retryState,
       });
       // The line breaks that the dialect adds go into the text, but not into the DOM.
       const written = (made: Result): Output =>
         toOutput(asDeclared(runnable.dialect.laidOut(made)), () => made);
-      const passedOver = [
+      const ignored = [
         ...undeclared.map((name) => `The stylesheet has no parameter ${name}`),
         ...(result.pipes ?? []).map(
           ({ href }) => `${href} is not made: only "trifold render --out" runs pipeDocument`,
@@ -121,11 +122,13 @@ export class Compiler {
       ];
       return Object.assign(written(result), {
         messages,
-        documents: Object.fromEntries(joined(result.secondary).map((made) => [made.href, written(made)])),
+        documents: Object.fromEntries(
+          mergeByHref(result.secondary).map((made) => [made.href, written(made)]),
+        ),
         warnings: [
           ...source.warnings,
           ...(result.warnings ?? []),
-          ...passedOver.map((cause) => ({ file: sheet.name, cause })),
+          ...ignored.map((cause) => ({ file: sheet.name, cause })),
         ],
       });
     };

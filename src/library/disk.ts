@@ -3,7 +3,7 @@ import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, TrifoldError } from '../engine/errors.js';
-import { refuseLarge, type Read } from './url-files.js';
+import { checkSize, type Read } from './url-files.js';
 
 export { startScript } from './inline-scripts.js';
 
@@ -32,6 +32,6 @@ export function fromDisk(maxDocumentMb: number, beside?: string): Read {
 }
 
 function readWithin(path: string, maxDocumentMb: number): Uint8Array {
-  refuseLarge(path, statSync(path).size, maxDocumentMb);
+  checkSize(path, statSync(path).size, maxDocumentMb);
   return readFileSync(path);
 }

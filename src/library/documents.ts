@@ -9,32 +9,32 @@ import { checkObject, checkOptions, parametersOf } from './arguments.js';
 import { fromDisk } from './disk.js';
 import { beginCall } from './dom-trees.js';
 import type { Located } from './held.js';
-import { byLoader, inTurn, toGiven, type Handed } from './inputs.js';
-import { eventsAt, hold, locate } from './nodes.js';
+import { toReader, chainReaders, resolveInput, type ResolvedInput } from './inputs.js';
+import { toEvents, wrapTree, locate } from './nodes.js';
 import type { Input, Params, ParseOptions, XmlNode } from './types.js';
-import { filesAt, MAX_DOCUMENT_MB, type Read } from './url-files.js';
+import { createUrlFiles, MAX_DOCUMENT_MB, type Read } from './url-files.js';
 
 export interface Source extends SourceTree {
   warnings: Problem[];
 }
 
-export function parsed(xml: Input, options: ParseOptions): XmlNode {
+export function parseInput(xml: Input, options: ParseOptions): XmlNode {
   checkOptions(options, ['url', 'load', 'xinclude', 'maxDocumentMb']);
   beginCall();
-  const maxDocumentMb = sizeLimitIn(options);
-  const given = toGiven('document', xml, options.url, maxDocumentMb);
-  const { tree } = sourceOf(given, byLoader(options.load), { ...options, maxDocumentMb });
-  return hold(tree, given.name === 'document' ? undefined : given.url).nodeAt(0) as XmlNode;
+  const maxDocumentMb = checkSizeLimit(options);
+  const given = resolveInput('document', xml, options.url, maxDocumentMb);
+  const { tree } = loadSource(given, toReader(options.load), { ...options, maxDocumentMb });
+  return wrapTree(tree, given.name === 'document' ? undefined : given.url).nodeAt(0) as XmlNode;
 }
 
-export function sizeLimitIn({ maxDocumentMb = MAX_DOCUMENT_MB }: ParseOptions): number {
+export function checkSizeLimit({ maxDocumentMb = MAX_DOCUMENT_MB }: ParseOptions): number {
   if (typeof maxDocumentMb === 'number' && maxDocumentMb > 0) return maxDocumentMb;
   throw badArgument('maxDocumentMb must be a number above 0');
 }
 
 /** The DTD, entities and includes are read through `load`. A document given as a file may also read its own folder. */
-export function sourceOf(
-  given: Handed,
+export function loadSource(
+  given: ResolvedInput,
   load: Read,
   { xinclude = false, maxDocumentMb }: { xinclude?: boolean; maxDocumentMb: number },
 ): Source {
@@ -43,12 +43,12 @@ export function sourceOf(
   if (located && !xinclude) {
     const { document, node } = located;
     const own = node
-      ? { tree: treeFrom(eventsAt(located)) }
+      ? { tree: treeFrom(toEvents(located)) }
       : { tree: document.tree.data, version: document.version };
     return { name, isFile: true, warnings: [], ...own };
   }
   const disk = path !== undefined && fromDisk(maxDocumentMb, path);
-  const files = filesAt(inTurn(load, disk), [given], maxDocumentMb);
+  const files = createUrlFiles(chainReaders(load, disk), [given], maxDocumentMb);
   return readSource({ ...given, files, code: 'malformed-document' }, xinclude);
 }
 
@@ -66,12 +66,12 @@ export function readSource(input: XmlInput, xinclude = false): Source & { missin
 }
 
 /** Separates the parameters that are nodes from those that are strings, numbers or booleans. */
-export function valuesOf(params: Params = {}): {
+export function splitParams(params: Params = {}): {
   plain: ReturnType<typeof parametersOf>;
   nodes: Record<string, Located[]>;
 } {
   checkObject('params', params);
-  const given = Object.entries(params).map(([name, value]) => [name, value, nodesIn(value)] as const);
+  const given = Object.entries(params).map(([name, value]) => [name, value, locateNodes(value)] as const);
   const others = Object.fromEntries(
     given.flatMap(([name, value, nodes]) => (nodes ? [] : [[name, value as string]])),
   );
@@ -81,7 +81,7 @@ export function valuesOf(params: Params = {}): {
   };
 }
 
-function nodesIn(value: unknown): Located[] | undefined {
+function locateNodes(value: unknown): Located[] | undefined {
   const one = locate(value);
   if (one) return [one];
   if (typeof value !== 'object' || value === null || !('length' in value)) return undefined;

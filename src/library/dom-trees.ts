@@ -56,7 +56,7 @@ export function locateInDom(node: CallersNode): Located {
 
 function read(top: CallersNode): DomTree {
   const owner = top.ownerDocument ?? top;
-  const { events, runs } = eventsOf(top, owner.contentType === 'text/html');
+  const { events, runs } = walkDom(top, owner.contentType === 'text/html');
   const tree = new Tree(treeFrom(events));
   const [nodes, numbers] = [[top] as DomNode[], new Map<DomNode, number>([[top, 0]])];
   for (let node = 1, at = 0; node < tree.size; node += 1) {
@@ -76,7 +76,7 @@ function read(top: CallersNode): DomTree {
 }
 
 /** `runs` lists the DOM nodes for each XPath node, in order. Adjacent text nodes are a single node in XPath. */
-function eventsOf(top: CallersNode, isHtml: boolean): { events: XmlEvent[]; runs: DomNode[][] } {
+function walkDom(top: CallersNode, isHtml: boolean): { events: XmlEvent[]; runs: DomNode[][] } {
   const [events, runs] = [[] as XmlEvent[], [] as DomNode[][]];
   const add = (event: XmlEvent, node: DomNode): void => {
     if (typeof event === 'string' && typeof events.at(-1) === 'string') runs.at(-1)?.push(node);

@@ -2,9 +2,9 @@
 import type { Module } from '../engine/xslt/modules.js';
 import { checkOptions } from './arguments.js';
 import { COMPILE_OPTIONS, Compiler } from './compile.js';
-import { parsed } from './documents.js';
-import { byLoader } from './inputs.js';
-import { selected } from './select.js';
+import { parseInput } from './documents.js';
+import { toReader } from './inputs.js';
+import { selectXPath } from './select.js';
 import type {
   Async,
   CompileOptions,
@@ -18,7 +18,7 @@ import type {
   XmlNode,
   XPathValue,
 } from './types.js';
-import { waitingFor } from './waiting.js';
+import { retryUntilLoaded } from './waiting.js';
 
 export { TrifoldError, type Fault, type Problem } from '../engine/errors.js';
 export type * from './types.js';
@@ -28,7 +28,7 @@ export type * from './types.js';
  * @example compile(xsl).transform(xml, { params: { year: 1999 } }).text
  */
 export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
-  return new Compiler(xsl, options).compile(byLoader);
+  return new Compiler(xsl, options).compile(toReader);
 }
 
 /**
@@ -37,7 +37,7 @@ export function compile(xsl: Input, options: CompileOptions = {}): Stylesheet {
  */
 export async function compileAsync(xsl: Input, options: Async<CompileOptions> = {}): Promise<Stylesheet> {
   const [compiler, modules] = [new Compiler(xsl, options), new Map<string, Module>()];
-  return waitingFor((readerFor) => compiler.compile(readerFor, modules));
+  return retryUntilLoaded((readerFor) => compiler.compile(readerFor, modules));
 }
 
 /**
@@ -49,7 +49,7 @@ export function transform(
   xsl: Input,
   options: CompileOptions & TransformOptions = {},
 ): TransformResult {
-  const [forSheet, forDocument] = parted(xml, xsl, options);
+  const [forSheet, forDocument] = splitOptions(xml, xsl, options);
   const sheet = compile(xsl, forSheet);
   return withWarningsOf(sheet, sheet.transform(xml, forDocument));
 }
@@ -63,7 +63,7 @@ export async function transformAsync(
   xsl: Input,
   options: Async<CompileOptions & TransformOptions> = {},
 ): Promise<TransformResult> {
-  const [forSheet, forDocument] = parted(xml, xsl, options);
+  const [forSheet, forDocument] = splitOptions(xml, xsl, options);
   const sheet = await compileAsync(xsl, forSheet);
   return withWarningsOf(sheet, await sheet.transformAsync(xml, forDocument));
 }
@@ -73,7 +73,7 @@ export async function transformAsync(
  * @example const films = parse('<films><film>Ran</film></films>');
  */
 export function parse(xml: Input, options: ParseOptions = {}): XmlNode {
-  return parsed(xml, options);
+  return parseInput(xml, options);
 }
 
 /**
@@ -85,10 +85,10 @@ export function select<Node extends DomNodeLike = XmlNode>(
   context: Input,
   options: SelectOptions = {},
 ): XPathValue<Node> {
-  return selected(xpath, context, options) as XPathValue<Node>;
+  return selectXPath(xpath, context, options) as XPathValue<Node>;
 }
 
-function parted<Options extends Async<CompileOptions & TransformOptions>>(
+function splitOptions<Options extends Async<CompileOptions & TransformOptions>>(
   xml: Input,
   xsl: Input,
   options: Options,

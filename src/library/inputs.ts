@@ -6,18 +6,18 @@ import type { FileContent } from '../engine/xml/input.js';
 import { writeXml } from '../engine/xml/write.js';
 import { readFileAt } from './disk.js';
 import type { Located } from './held.js';
-import { eventsAt, locate } from './nodes.js';
-import { refuseLarge, type Given, type Read } from './url-files.js';
+import { toEvents, locate } from './nodes.js';
+import { checkSize, type NamedInput, type Read } from './url-files.js';
 
 /** `path` is set for a file: URL, the only kind of input that may read the disk. `located` is set for a node. */
-export type Handed = Given & { path?: string; located?: Located };
+export type ResolvedInput = NamedInput & { path?: string; located?: Located };
 
-export function toGiven(
+export function resolveInput(
   what: 'document' | 'stylesheet',
   input: unknown,
   base: unknown,
   maxDocumentMb: number,
-): Handed {
+): ResolvedInput {
   const isUrl = (typeof base === 'string' || base instanceof URL) && URL.canParse(String(base));
   if (base !== undefined && !isUrl)
     throw badArgument(
@@ -25,7 +25,7 @@ export function toGiven(
     );
   const url = base === undefined ? undefined : new URL(base as string | URL).href;
   const content = contentOfValue(input);
-  refuseLarge(url ?? what, content?.bytes.length ?? 0, maxDocumentMb);
+  checkSize(url ?? what, content?.bytes.length ?? 0, maxDocumentMb);
   if (content) return { ...content, name: url ?? what, url: url ?? `string:/${what}` };
   const located = locate(input);
   if (located) {
@@ -37,7 +37,7 @@ export function toGiven(
       charset: 'UTF-8',
       // Serialize lazily, since the text of a node is rarely needed.
       get bytes() {
-        return encodeText(writeXml(eventsAt(located)));
+        return encodeText(writeXml(toEvents(located)));
       },
     };
   }
@@ -54,7 +54,7 @@ export function checkLoader(load: unknown): ((url: string) => unknown) | undefin
   throw badArgument(`load must be a function, not ${kindOf(load)}`);
 }
 
-export function byLoader(given: unknown): Read {
+export function toReader(given: unknown): Read {
   const load = checkLoader(given);
   return (url) => {
     let loaded: unknown;
@@ -63,7 +63,7 @@ export function byLoader(given: unknown): Read {
     } catch (error) {
       throw loadFailure(url, error);
     }
-    return contentOfLoaded(url, loaded);
+    return checkLoaded(url, loaded);
   };
 }
 
@@ -74,7 +74,7 @@ export function loadFailure(url: string, error: unknown): TrifoldError {
   );
 }
 
-export function contentOfLoaded(url: string, loaded: unknown): FileContent | undefined {
+export function checkLoaded(url: string, loaded: unknown): FileContent | undefined {
   const content = contentOfValue(loaded);
   if (content || loaded === undefined || loaded === null) return content;
   const isPromise = loaded instanceof Promise;
@@ -86,7 +86,7 @@ export function contentOfLoaded(url: string, loaded: unknown): FileContent | und
 }
 
 /** Combines readers into one that returns the first content found. */
-export function inTurn(...reads: (Read | false)[]): Read {
+export function chainReaders(...reads: (Read | false)[]): Read {
   return (url) =>
     reads.reduce<FileContent | undefined>(
       (found, read) => found ?? (read ? read(url) : undefined),

@@ -84,7 +84,7 @@ class ParsedNode implements XmlNode {
   }
 
   toString(): string {
-    return writeXml(eventsAt({ document: this.#document, node: this.#node }));
+    return writeXml(toEvents({ document: this.#document, node: this.#node }));
   }
 
   get #tree(): Tree {
@@ -101,7 +101,7 @@ class ParsedNode implements XmlNode {
 }
 
 /** Wraps a tree as a parsed document. Node objects are cached, so that callers can compare them with ===. */
-export function hold(data: TreeData, url?: string): HeldDocument {
+export function wrapTree(data: TreeData, url?: string): HeldDocument {
   const tree = new Tree(data);
   let made: (XmlNode | undefined)[] | undefined;
   const nodeAt = (node: number): XmlNode =>
@@ -116,7 +116,7 @@ export function locate(value: unknown): Located | undefined {
 }
 
 /** Returns the events of a subtree, declaring all namespaces in scope on its root. An attribute gives its text. */
-export function eventsAt({ document: { tree }, node }: Located): XmlEvent[] {
+export function toEvents({ document: { tree }, node }: Located): XmlEvent[] {
   const events: XmlEvent[] = tree.kindOf(node) === ATTRIBUTE ? [tree.valueOf(node)] : [];
   writeEvents(tree, node, events);
   const [first] = events;

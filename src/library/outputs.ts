@@ -51,7 +51,7 @@ function eventsForDom(result: Result): Events {
 }
 
 /** Returns one result for each href. A later result replaces an earlier one, unless it has `append` set. */
-export function joined(results: Secondary[]): Secondary[] {
+export function mergeByHref(results: Secondary[]): Secondary[] {
   const byHref = new Map<string, Secondary>();
   for (const result of results) {
     const before = result.append ? (byHref.get(result.href)?.events ?? []) : [];

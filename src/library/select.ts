@@ -10,25 +10,25 @@ import type { Value } from '../engine/xpath/values.js';
 import { nodeSetOf } from '../engine/xslt/runtime/given-nodes.js';
 import { withTree } from '../engine/xslt/runtime/transform.js';
 import { checkObject, checkOptions, kindOf as kindOfValue } from './arguments.js';
-import { parsed, valuesOf } from './documents.js';
+import { parseInput, splitParams } from './documents.js';
 import { beginCall } from './dom-trees.js';
 import { toTreeNode, type HeldDocument, type Located } from './held.js';
 import { locate } from './nodes.js';
-import { expandedParameter, forgetNamesIfMany } from './stylesheet.js';
+import { expandParameterName, forgetNamesIfMany } from './stylesheet.js';
 import type { Input, SelectOptions, XPathValue } from './types.js';
 
 const DOM_NAMESPACE_NODE = 13;
 
-export function selected(xpath: string, context: Input, options: SelectOptions): XPathValue<unknown> {
+export function selectXPath(xpath: string, context: Input, options: SelectOptions): XPathValue<unknown> {
   if (typeof xpath !== 'string')
     throw badArgument(`The expression must be a string, not ${kindOfValue(xpath)}`);
   checkOptions(options, ['variables', 'namespaces']);
   checkObject('namespaces', options.namespaces ?? {});
   beginCall();
   forgetNamesIfMany();
-  const { document, node } = (locate(context) ?? locate(parsed(context, {}))) as Located;
+  const { document, node } = (locate(context) ?? locate(parseInput(context, {}))) as Located;
   const namespaces = Object.assign(Object.create(null) as Namespaces, options.namespaces, NO_NAMESPACES);
-  const { plain, nodes } = valuesOf(options.variables);
+  const { plain, nodes } = splitParams(options.variables);
   const documents = [document, ...Object.values(nodes).flatMap((all) => all.map((one) => one.document))];
   const held = new Map<unknown, HeldDocument>(documents.map((one) => [one.tree.data, one]));
 
@@ -47,7 +47,7 @@ export function selected(xpath: string, context: Input, options: SelectOptions):
         ...Object.entries(nodes).map(([name, all]) => [name, nodeSetOf(all.map(toTreeNode))] as const),
       ];
       const variables = new Map<string, Value>(
-        given.map(([name, value]) => [expandedParameter(name, namespaces), value]),
+        given.map(([name, value]) => [expandParameterName(name, namespaces), value]),
       );
       const value = evaluate(xpath, node, namespaces, variables);
       return Array.isArray(value) ? value.map(toCallers) : (value as string | number | boolean);

@@ -14,14 +14,14 @@ import { survey } from '../engine/xslt/survey/survey.js';
 const HEAP_MB = 2048;
 
 /** Counts resets of the engine's name table. A program compiled before the last reset must be compiled again. */
-let era = 0;
+let nameResets = 0;
 
 export function forgetNamesIfMany(): void {
-  if (forgetNames()) era += 1;
+  if (forgetNames()) nameResets += 1;
 }
 
 /** Expands a parameter's name to Q{uri}local. It also accepts {uri}local. */
-export function expandedParameter(name: string, namespaces: Namespaces): string {
+export function expandParameterName(name: string, namespaces: Namespaces): string {
   return /^Q?\{/.test(name) ? name.replace(/^\{/, 'Q{') : expandedName(name, namespaces);
 }
 
@@ -31,7 +31,7 @@ export class Runnable {
   private readonly name: string;
   private readonly declarations: Declaration[];
   private readonly parameters: Declaration[];
-  private compiled?: { program: Program; era: number };
+  private compiled?: { program: Program; nameResets: number };
 
   constructor(
     input: XmlInput,
@@ -65,23 +65,23 @@ export class Runnable {
   }
 
   /** Returns the names that the stylesheet does not declare as parameters. */
-  undeclared(names: string[]): string[] {
+  findUndeclared(names: string[]): string[] {
     return names.filter(
-      (name) => !this.parameters.some((parameter) => nameOf(parameter) === this.expanded(name)),
+      (name) => !this.parameters.some((parameter) => nameOf(parameter) === this.expandName(name)),
     );
   }
 
   run(job: Omit<Transformation, 'heapMb'>): Transformed {
     forgetNamesIfMany();
-    if (this.compiled?.era !== era)
-      this.compiled = { program: new Program(this.declarations, true, this.dialect), era };
+    if (this.compiled?.nameResets !== nameResets)
+      this.compiled = { program: new Program(this.declarations, true, this.dialect), nameResets };
     const messages: string[] = [];
     const onMessage = (text: string): void => {
       messages.push(text);
       job.onMessage(text);
     };
     const byExpandedName = <Value>(given: Record<string, Value> = {}): Record<string, Value> =>
-      Object.fromEntries(Object.entries(given).map(([name, value]) => [this.expanded(name), value]));
+      Object.fromEntries(Object.entries(given).map(([name, value]) => [this.expandName(name), value]));
     const [parameters, nodeParameters] = [byExpandedName(job.parameters), byExpandedName(job.nodeParameters)];
     try {
       return runProgram(this.compiled.program, this.name, {
@@ -97,12 +97,12 @@ export class Runnable {
   }
 
   /** Resolves a prefix with the namespaces of the xsl:param elements. The main module's come last and take priority. */
-  private expanded(name: string): string {
+  private expandName(name: string): string {
     const prefix = prefixOf(name);
     const declaring = prefix
       ? this.parameters.findLast(({ element }) => element.namespaces[prefix])
       : undefined;
-    return expandedParameter(name, declaring?.element.namespaces ?? NO_NAMESPACES);
+    return expandParameterName(name, declaring?.element.namespaces ?? NO_NAMESPACES);
   }
 }
 

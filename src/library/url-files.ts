@@ -6,7 +6,7 @@ import type { FileContent, Files } from '../engine/xml/input.js';
 export const MAX_DOCUMENT_MB = 256;
 
 /** An input that the caller passed directly, as opposed to one that is loaded by URL. */
-export interface Given extends FileContent {
+export interface NamedInput extends FileContent {
   name: string;
   url: string;
 }
@@ -14,14 +14,14 @@ export interface Given extends FileContent {
 export type Read = (url: string) => FileContent | undefined;
 
 /** Files whose names are their URLs. The `given` inputs have separate names, since two may share a base URL. */
-export function filesAt(read: Read, given: Given[], maxDocumentMb = MAX_DOCUMENT_MB): Files {
-  const named = (name: string): Given | undefined => given.find((input) => input.name === name);
+export function createUrlFiles(read: Read, given: NamedInput[], maxDocumentMb = MAX_DOCUMENT_MB): Files {
+  const named = (name: string): NamedInput | undefined => given.find((input) => input.name === name);
   return {
     // There is no server to protect, so the nesting depth is limited only by the parser.
     limits: { maxDepth: Infinity, maxDocumentMb },
     read(name) {
       const content = named(name) ?? (URL.canParse(name) ? read(name) : undefined);
-      refuseLarge(name, content?.bytes.length ?? 0, maxDocumentMb);
+      checkSize(name, content?.bytes.length ?? 0, maxDocumentMb);
       return content;
     },
     urlOf: (name) => named(name)?.url ?? name,
@@ -32,7 +32,7 @@ export function filesAt(read: Read, given: Given[], maxDocumentMb = MAX_DOCUMENT
   };
 }
 
-export function refuseLarge(file: string, size: number, maxDocumentMb: number): void {
+export function checkSize(file: string, size: number, maxDocumentMb: number): void {
   if (size > maxDocumentMb * MEGABYTE)
     throw new TrifoldError({
       code: 'limit-exceeded',

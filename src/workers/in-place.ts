@@ -18,9 +18,9 @@ interface Allowance {
 }
 
 /** Small, because other requests wait while the task runs. */
-export const FOR_A_SERVER = { milliseconds: 25, maxBytes: MEGABYTE / 2, heapMb: 4, pauseMs: 1000 };
+export const SERVER_ALLOWANCE = { milliseconds: 25, maxBytes: MEGABYTE / 2, heapMb: 4, pauseMs: 1000 };
 /** A command blocks no one else, but this much time is wasted if the task has to restart in a worker. */
-export const FOR_A_COMMAND = { milliseconds: 500, maxBytes: 4 * MEGABYTE, heapMb: 32, pauseMs: Infinity };
+export const COMMAND_ALLOWANCE = { milliseconds: 500, maxBytes: 4 * MEGABYTE, heapMb: 32, pauseMs: Infinity };
 
 /** Whether a task's inputs are small enough, and the budget can interrupt all of its work. */
 export function fitsInPlace(input: TaskInput<TaskName>, { maxBytes }: Allowance): boolean {

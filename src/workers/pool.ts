@@ -13,7 +13,7 @@ import { Thread } from './thread.js';
 const WATCH_MS = 25;
 const RESTART_MS = 250;
 /** With less, V8 may end the whole process instead of the worker. */
-const LEAST_HEAP_MB = 9;
+const MIN_HEAP_MB = 9;
 
 export interface PoolTask extends Task {
   /** The name of the task's stylesheet or file. Tasks with the same name wait in the same line. */
@@ -49,7 +49,7 @@ export class WorkerPool {
   /** Set once the pool has stopped for good: the error that every task then gets. */
   private failure?: Error;
   /** Set if the last worker failed to start. It is retried, unless no task has ever finished. */
-  private setback?: TrifoldError;
+  private startError?: TrifoldError;
   private hasStarted = false;
   private threads: Thread<Pending>[] = [];
   private readonly waiting = new Lines<Pending>();
@@ -62,12 +62,12 @@ export class WorkerPool {
   ) {
     if (heapFlagOverrulesWorkers())
       log.warn({}, "limits.workerHeapMb has no effect: Node's --max-old-space-size sets every worker's heap");
-    if (setup.limits.workerHeapMb < LEAST_HEAP_MB) this.cannotStart();
+    if (setup.limits.workerHeapMb < MIN_HEAP_MB) this.cannotStart();
     else for (let n = 0; n < setup.limits.workers; n += 1) this.start();
   }
 
   hasWorkers(): boolean {
-    return !this.failure && (!this.setback || this.threads.some(({ isReady }) => isReady));
+    return !this.failure && (!this.startError || this.threads.some(({ isReady }) => isReady));
   }
 
   run(task: PoolTask): Promise<Outcome> {
@@ -132,7 +132,7 @@ export class WorkerPool {
   private watch(): void {
     for (const task of this.waiting.removeAll(isUnwanted)) task.reject(clientLeft());
     if (this.threads.filter(({ isReady }) => isReady).length === this.setup.limits.workers)
-      this.setback = undefined;
+      this.startError = undefined;
     for (const thread of this.threads) {
       const task = thread.running();
       if (task?.startedAt === undefined) {
@@ -168,8 +168,8 @@ export class WorkerPool {
     why = `the heap limit of ${this.setup.limits.workerHeapMb} MB (worker-heap-mb) is too small`,
   ): void {
     const failure = new TrifoldError({ code: 'worker-stopped', cause: `No worker can start: ${why}` });
-    if (!this.setback) this.log.error(failure.fault, failure.message);
-    this.setback = failure;
+    if (!this.startError) this.log.error(failure.fault, failure.message);
+    this.startError = failure;
     if (!this.hasStarted) {
       void this.giveUp(failure);
       return;

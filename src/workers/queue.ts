@@ -28,7 +28,7 @@ export class Queue {
   makeRoomFor(path: string): boolean {
     if (this.entries.size < this.limits.maxWaiting) return true;
     const unwanted = [...this.entries].find((entry) => !entry.isWanted());
-    const loser = unwanted ?? this.lastOfLongLine(path);
+    const loser = unwanted ?? this.findJobToEvict(path);
     if (!loser) return false;
     this.remove(loser);
     loser.refuse(unwanted ? clientLeft() : this.busy());
@@ -54,7 +54,7 @@ export class Queue {
   }
 
   /** Picks the newest job of a line that fills most of the queue, unless that line already has this document. */
-  private lastOfLongLine(path: string): Entry | undefined {
+  private findJobToEvict(path: string): Entry | undefined {
     const lines = new Map<string, Entry[]>();
     for (const entry of this.entries) {
       const line = lines.get(entry.line) ?? [];

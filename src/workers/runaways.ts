@@ -1,17 +1,17 @@
 import { LRUCache } from 'lru-cache';
 import { publicError, TrifoldError, type ErrorCode } from '../engine/errors.js';
 
-const RUNS_AWAY: ErrorCode[] = ['time-limit', 'memory-limit', 'worker-stopped'];
+const RUNAWAY_CODES: ErrorCode[] = ['time-limit', 'memory-limit', 'worker-stopped'];
 const SUSPECT_FOR_MS = 60_000;
-const MOST_REMEMBERED = 10_000;
+const MAX_ENTRIES = 10_000;
 
 /**
  * Keeps a runaway transform from occupying every worker, whatever URLs request it. A stylesheet gets only one
  * worker until it has produced a page. Transforms that recently hit a limit all share a single worker.
  */
 export class Runaways {
-  private readonly proven = new LRUCache<string, true>({ max: MOST_REMEMBERED });
-  private readonly suspects = new LRUCache<string, true>({ max: MOST_REMEMBERED, ttl: SUSPECT_FOR_MS });
+  private readonly proven = new LRUCache<string, true>({ max: MAX_ENTRIES });
+  private readonly suspects = new LRUCache<string, true>({ max: MAX_ENTRIES, ttl: SUSPECT_FOR_MS });
   private readonly trials = new Map<string, Promise<unknown>>();
   private suspectRunning = false;
 
@@ -19,14 +19,14 @@ export class Runaways {
   async run<T>(stylesheet: string, input: string, work: () => Promise<T>): Promise<T> {
     const pair = `${stylesheet} ${input}`;
     for (let trial; (trial = this.trials.get(stylesheet));) await trial.catch(() => undefined);
-    if (this.suspects.has(pair)) return this.asSuspect(() => this.watched(stylesheet, pair, work));
-    if (this.proven.get(stylesheet)) return this.watched(stylesheet, pair, work);
-    const trial = this.watched(stylesheet, pair, work).finally(() => this.trials.delete(stylesheet));
+    if (this.suspects.has(pair)) return this.runAsSuspect(() => this.runAndRecord(stylesheet, pair, work));
+    if (this.proven.get(stylesheet)) return this.runAndRecord(stylesheet, pair, work);
+    const trial = this.runAndRecord(stylesheet, pair, work).finally(() => this.trials.delete(stylesheet));
     this.trials.set(stylesheet, trial);
     return trial;
   }
 
-  private async asSuspect<T>(work: () => Promise<T>): Promise<T> {
+  private async runAsSuspect<T>(work: () => Promise<T>): Promise<T> {
     if (this.suspectRunning)
       throw publicError(
         'busy',
@@ -36,13 +36,13 @@ export class Runaways {
     return work().finally(() => (this.suspectRunning = false));
   }
 
-  private async watched<T>(stylesheet: string, pair: string, work: () => Promise<T>): Promise<T> {
+  private async runAndRecord<T>(stylesheet: string, pair: string, work: () => Promise<T>): Promise<T> {
     try {
       const result = await work();
       this.proven.set(stylesheet, true);
       return result;
     } catch (error) {
-      if (error instanceof TrifoldError && RUNS_AWAY.includes(error.fault.code)) {
+      if (error instanceof TrifoldError && RUNAWAY_CODES.includes(error.fault.code)) {
         this.proven.delete(stylesheet);
         this.suspects.set(pair, true);
       }

@@ -5,7 +5,7 @@ import type { SiteSetup } from '../sources/files/site-files.js';
 import type { Log } from '../common/log.js';
 import type { Metrics } from '../common/metrics.js';
 import type { Outcome, TaskInput, TaskName, TaskOutput } from '../render/jobs/tasks.js';
-import { fitsInPlace, FOR_A_COMMAND, FOR_A_SERVER, runInPlace } from './in-place.js';
+import { fitsInPlace, COMMAND_ALLOWANCE, SERVER_ALLOWANCE, runInPlace } from './in-place.js';
 import { WorkerPool, type AnswerQuestion, type PoolTask } from './pool.js';
 import { Queue, type Admission } from './queue.js';
 import { Runaways } from './runaways.js';
@@ -98,7 +98,7 @@ export class Scheduler {
       this.inPlace === 'all' ||
       (this.inPlace === 'small tasks' && history.excessMs < WORKER_START_MS) ||
       (this.inPlace === 'quick pages' && task.name === 'render' && history.isTrusted);
-    const allowance = this.inPlace === 'quick pages' ? FOR_A_SERVER : FOR_A_COMMAND;
+    const allowance = this.inPlace === 'quick pages' ? SERVER_ALLOWANCE : COMMAND_ALLOWANCE;
     if (!isCandidate || performance.now() < history.pausedUntil || !fitsInPlace(task.input, allowance))
       return undefined;
     const outcome = await runInPlace(task, this.setup, allowance, () => {

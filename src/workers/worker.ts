@@ -6,8 +6,8 @@ import { ask } from './questions.js';
 
 const { setup, inbox } = workerData as WorkerSetup;
 
-const send = (message: WorkerMessage, handedOver?: Transferable[]): void =>
-  parentPort?.postMessage(message, handedOver);
+const send = (message: WorkerMessage, transferList?: Transferable[]): void =>
+  parentPort?.postMessage(message, transferList);
 
 // Chain the tasks, because one may await an import and the next must not start meanwhile.
 let last = Promise.resolve();

@@ -1,15 +1,15 @@
-import type { Given } from '../url-files.js';
+import type { NamedInput } from '../url-files.js';
 import { encodeText } from '../../engine/platform.js';
 import type { FileContent } from '../../engine/xml/input.js';
 
 /** As in Chromium, a node is serialized and parsed again, so any changes that scripts have made are included. */
-export function markupOf(node: Node): string {
+export function serializeNode(node: Node): string {
   if (documentOf(node).contentType !== 'text/html') return new XMLSerializer().serializeToString(node);
   const nodes = node.nodeType === Node.ELEMENT_NODE ? [node] : Array.from(node.childNodes);
   return nodes.map((child) => (child as Partial<Element>).outerHTML ?? '').join('');
 }
 
-export function toGiven(name: string, node: Node, markup = markupOf(node)): Given {
+export function toNamedInput(name: string, node: Node, markup = serializeNode(node)): NamedInput {
   const { URL: url } = documentOf(node);
   return {
     name,
@@ -20,7 +20,7 @@ export function toGiven(name: string, node: Node, markup = markupOf(node)): Give
 }
 
 /** Uses a synchronous request, as Chromium did, because a transform cannot be suspended. */
-export function fromOwnOrigin(url: string): FileContent | undefined {
+export function fetchSameOrigin(url: string): FileContent | undefined {
   const isOwn = (address: string): boolean =>
     URL.canParse(address) && new URL(address).origin === location.origin;
   if (!isOwn(url)) return undefined;

@@ -4,8 +4,8 @@ import { isXsltLink, readProlog } from '../../engine/xml/document.js';
 import { roughTextOf } from '../../engine/xml/encoding.js';
 import { XHTML_NAMESPACE } from '../../engine/xml/names.js';
 import { encodeText } from '../../engine/platform.js';
-import { fromOwnOrigin } from './inputs.js';
-import { locatedAt } from './location.js';
+import { fetchSameOrigin } from './inputs.js';
+import { overrideUrl } from './location.js';
 
 type Processor = Pick<XSLTProcessor, 'importStylesheet'> & {
   transformToDocument(source: Node): Document | null;
@@ -14,7 +14,7 @@ type Processor = Pick<XSLTProcessor, 'importStylesheet'> & {
 export function followInstruction(newProcessor: () => Processor): void {
   const script = typeof document === 'undefined' ? null : document.currentScript;
   if (!script || document.contentType === 'text/html') return;
-  const href = stylesheetOfPage();
+  const href = findStylesheetHref();
   if (href === undefined) return;
   const follow = (): void => {
     try {
@@ -33,7 +33,7 @@ export function followInstruction(newProcessor: () => Processor): void {
   else follow();
 }
 
-function stylesheetOfPage(): string | undefined {
+function findStylesheetHref(): string | undefined {
   const instructions = Array.from(document.childNodes).filter(
     (node) => node instanceof ProcessingInstruction,
   );
@@ -50,10 +50,10 @@ function load(href: string): Node {
     if (embedded) return embedded;
   }
   const url = new URL(href, document.URL).href;
-  const content = fromOwnOrigin(url);
+  const content = fetchSameOrigin(url);
   const text = content && roughTextOf(content);
   if (text === undefined) throw new Error(`${url} is missing, or on another origin`);
-  return locatedAt(content?.movedTo ?? url, new DOMParser().parseFromString(text, 'application/xml'));
+  return overrideUrl(content?.movedTo ?? url, new DOMParser().parseFromString(text, 'application/xml'));
 }
 
 /** Shows the result. The page remains an XML document, so patch what the result's scripts expect from an HTML one. */

@@ -1,5 +1,5 @@
 /** DOMParser gives every document the page's URL, so override the properties through which scripts can see it. */
-export function locatedAt(url: string, result: Document): Document {
+export function overrideUrl(url: string, result: Document): Document {
   const base = new URL(result.querySelector('base[href]')?.getAttribute('href') ?? '', url).href;
   Object.defineProperties(result, {
     URL: { value: url },

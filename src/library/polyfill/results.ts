@@ -20,7 +20,7 @@ const XHTML_DOCTYPE =
 export function toDocument(result: Result): Document {
   const parser = new DOMParser();
   if (!isText(result))
-    return parser.parseFromString(markupOf(result), isHtml(result) ? 'text/html' : 'application/xml');
+    return parser.parseFromString(toMarkup(result), isHtml(result) ? 'text/html' : 'application/xml');
   const body = `<body>\n<pre>${escapeText(textOf(result))}</pre>\n</body>`;
   const page = `${XHTML_DOCTYPE}<html xmlns="${XHTML_NAMESPACE}">\n<head><title/></head>\n${body}\n</html>`;
   return parser.parseFromString(page, 'application/xhtml+xml');
@@ -34,18 +34,19 @@ export function toFragment(result: Result, owner: Document): DocumentFragment {
     return fragment;
   }
   if (isHtml(result))
-    fragment.append(parsedIn(document.implementation.createHTMLDocument().body, markupOf(result)));
+    fragment.append(parseFragment(document.implementation.createHTMLDocument().body, toMarkup(result)));
   else {
     // Use a wrapper, because the parser drops html and body elements at the top level of a fragment.
     const { documentElement } = document.implementation.createDocument(null, 'result');
-    const wrapper = parsedIn(documentElement, `<result>${markupOf(result)}</result>`).firstChild as Element;
+    const wrapper = parseFragment(documentElement, `<result>${toMarkup(result)}</result>`)
+      .firstChild as Element;
     while (wrapper.firstChild) fragment.append(wrapper.firstChild);
   }
   return fragment;
 }
 
 /** Unlike with innerHTML, scripts in this fragment run when they are inserted into a page. */
-function parsedIn(context: Element, markup: string): DocumentFragment {
+function parseFragment(context: Element, markup: string): DocumentFragment {
   const range = context.ownerDocument.createRange();
   range.selectNodeContents(context);
   return range.createContextualFragment(markup);
@@ -55,7 +56,7 @@ function textOf({ events }: Result): string {
   return textIn(events).replace(/\n$/, '');
 }
 
-function markupOf(result: Result): string {
+function toMarkup(result: Result): string {
   const { events, output } = result;
   const charset = 'UTF-8';
   const identifiers = identifiersOf(output);

@@ -1,11 +1,11 @@
 import { Runnable } from '../stylesheet.js';
-import { filesAt, type Given } from '../url-files.js';
+import { createUrlFiles, type NamedInput } from '../url-files.js';
 import { messageOf } from '../../engine/errors.js';
 import type { Result } from '../../engine/output/result.js';
 import { isDomNode } from '../../engine/xml/dom.js';
 import { LIBXSLT } from '../../engine/xslt/libxslt/dialect.js';
-import { fromOwnOrigin, markupOf, toGiven } from './inputs.js';
-import { locatedAt } from './location.js';
+import { fetchSameOrigin, serializeNode, toNamedInput } from './inputs.js';
+import { overrideUrl } from './location.js';
 import { toDocument, toFragment } from './results.js';
 import { parseDocument } from '../../engine/xml/document.js';
 import { followInstruction } from './instruction.js';
@@ -15,7 +15,7 @@ const NO_SCRIPTS = { modules: new Map<string, never>() };
 /** Chromium's XSLTProcessor. As in Chromium, a parameter's namespace is ignored and a failure returns null. */
 class Processor {
   #stylesheet?: Node;
-  #compiled?: { markup: string; given: Given; runnable: Runnable };
+  #compiled?: { markup: string; given: NamedInput; runnable: Runnable };
   readonly #parameters = new Map<string, string>();
 
   get [Symbol.toStringTag](): string {
@@ -29,7 +29,7 @@ class Processor {
 
   transformToDocument(source: Node): Document | null {
     return this.#transform(needNode(source, 'transformToDocument'), undefined, (result, url) =>
-      locatedAt(url, toDocument(result)),
+      overrideUrl(url, toDocument(result)),
     );
   }
 
@@ -71,8 +71,8 @@ class Processor {
     if (!this.#stylesheet) return null;
     try {
       const { given, runnable } = this.#compile(this.#stylesheet);
-      const document = toGiven('document', source);
-      const files = filesAt(fromOwnOrigin, [given, document]);
+      const document = toNamedInput('document', source);
+      const files = createUrlFiles(fetchSameOrigin, [given, document]);
       const { tree } = parseDocument({ ...document, files, code: 'malformed-document' });
       const result = runnable.run({
         source: { name: document.name, tree, isFile: true },
@@ -90,12 +90,12 @@ class Processor {
   }
 
   /** Compares the markup on each call, because a script may change the stylesheet's nodes after importing them. */
-  #compile(stylesheet: Node): { given: Given; runnable: Runnable } {
-    const markup = markupOf(stylesheet);
+  #compile(stylesheet: Node): { given: NamedInput; runnable: Runnable } {
+    const markup = serializeNode(stylesheet);
     if (this.#compiled?.markup === markup) return this.#compiled;
-    const given = toGiven('stylesheet', stylesheet, markup);
+    const given = toNamedInput('stylesheet', stylesheet, markup);
     const runnable = new Runnable(
-      { ...given, files: filesAt(fromOwnOrigin, [given]), code: 'bad-stylesheet' },
+      { ...given, files: createUrlFiles(fetchSameOrigin, [given]), code: 'bad-stylesheet' },
       LIBXSLT,
     );
     this.#compiled = { markup, given, runnable };

@@ -4,7 +4,7 @@ import { eventsIn } from '../../engine/xml/markup.js';
 import { DIALECT_NAMES } from '../../engine/xslt/libxslt/dialect.js';
 import { checkOptions, kindOf, parametersOf } from '../arguments.js';
 import { beginCall } from '../dom-trees.js';
-import { toGiven } from '../inputs.js';
+import { resolveInput } from '../inputs.js';
 import { toOutput } from '../outputs.js';
 import type { Input, Output, TransformResult } from '../types.js';
 import { NO_CONFIG } from '../../config/model.js';
@@ -67,8 +67,8 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
       throw badArgument(`There is no dialect "${dialect}"`);
     beginCall();
     const [document, sheet] = [
-      toGiven('document', xml, undefined, maxDocumentMb),
-      toGiven('stylesheet', xsl, undefined, maxDocumentMb),
+      resolveInput('document', xml, undefined, maxDocumentMb),
+      resolveInput('stylesheet', xsl, undefined, maxDocumentMb),
     ];
     const downloadOf = ({ bytes, charset }: typeof document): Download =>
       toDownload(new Uint8Array(bytes), charset);

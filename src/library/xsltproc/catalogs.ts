@@ -12,7 +12,7 @@ interface Entry {
 }
 
 /** For each kind of identifier and each way of matching it, the catalog's element name and attribute name. */
-const WAYS = {
+const MATCH_RULES = {
   system: {
     whole: 'system systemId',
     start: 'rewriteSystem systemIdStartString',
@@ -47,7 +47,7 @@ export class Catalogs {
 
   private lookUp(
     catalogs: string[],
-    kind: keyof typeof WAYS,
+    kind: keyof typeof MATCH_RULES,
     id: string,
     visited: string[],
   ): string | undefined {
@@ -63,7 +63,7 @@ export class Catalogs {
         return all.filter(({ text }) => passes(text)).sort((a, b) => b.text.length - a.text.length);
       };
       const urlIn = ({ attributes, base }: Entry, name: string): string => withBase(base, attributes[name]);
-      const { whole, start, end, delegate } = WAYS[kind];
+      const { whole, start, end, delegate } = MATCH_RULES[kind];
       const [named] = matching(whole, (text) => text === id);
       const [rewritten] = matching(start, (text) => id.startsWith(text));
       const [ended] = matching(end, (text) => id.endsWith(text));

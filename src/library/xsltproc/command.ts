@@ -1,16 +1,16 @@
 // The trifold-xslt command, also run as "trifold xsltproc". It has xsltproc's arguments and exit statuses.
 import { once } from 'node:events';
 import { Exit, readArguments, STATUS, USAGE, type Arguments } from './arguments.js';
-import { World, type Effect } from './effects.js';
-import { failureOf, Job } from './job.js';
+import { EffectRunner, type Effect } from './effects.js';
+import { toFailure, Job } from './job.js';
 
 const BATCH = 50;
 /** A new thread needs about a second to reach full speed, so it pays off only for this many documents. */
-const DOCUMENTS_FOR_A_THREAD = 500;
+const DOCUMENTS_PER_THREAD = 500;
 
 /** Returns the exit status. Worker threads run the same command, so they start here too. */
 export async function xsltproc(words: string[], version: string): Promise<number> {
-  const world = new World();
+  const runner = new EffectRunner();
   // A reader such as `head` may stop early; that is no failure.
   process.stdout.on('error', () => process.exit());
   try {
@@ -18,15 +18,15 @@ export async function xsltproc(words: string[], version: string): Promise<number
     const { files, switches } = given;
     if (switches.has('version')) console.log(`trifold-xslt ${version}, in the dialect of libxslt`);
     if (switches.has('help')) console.log(USAGE);
-    if (files.length) await run(given, world);
+    if (files.length) await run(given, runner);
     else if (!switches.has('version') && !switches.has('help')) throw new Exit(STATUS.noArguments, USAGE);
   } catch (error) {
-    world.apply(failureOf(error));
+    runner.apply(toFailure(error));
   }
-  return world.status;
+  return runner.status;
 }
 
-async function run(given: Arguments, world: World): Promise<void> {
+async function run(given: Arguments, runner: EffectRunner): Promise<void> {
   // Load Node's modules lazily, because the library shares this bundle and should start quickly.
   const { Worker, parentPort } = process.getBuiltinModule('node:worker_threads');
   if (parentPort) {
@@ -42,33 +42,33 @@ async function run(given: Arguments, world: World): Promise<void> {
   const state = { hasSaved: false };
   const job = new Job(given, (effect) => {
     state.hasSaved ||= effect.kind === 'save';
-    world.apply(effect);
+    runner.apply(effect);
   });
   const waiting = [...job.documents];
   const runHere = async (documents: string[]): Promise<void> => {
     for (const document of documents) {
       job.run(document);
-      await world.drained();
+      await runner.drained();
     }
   };
   await runHere(waiting.splice(0, 1));
   // Use one thread if a document might read a file saved by an earlier one, or if standard input is needed.
   const mayShare = !state.hasSaved && !given.files.includes('-');
   const os = process.getBuiltinModule('node:os');
-  const threads = mayShare ? Math.min(os.availableParallelism(), waiting.length / DOCUMENTS_FOR_A_THREAD) : 1;
+  const threads = mayShare ? Math.min(os.availableParallelism(), waiting.length / DOCUMENTS_PER_THREAD) : 1;
   const options = { argv: process.argv.slice(2), stdout: true };
-  const helpers = Array.from({ length: threads - 1 }, () => new Worker(process.argv[1] ?? '', options));
+  const workers = Array.from({ length: threads - 1 }, () => new Worker(process.argv[1] ?? '', options));
   try {
     while (waiting.length) {
       const own = waiting.splice(0, BATCH);
-      const theirs = helpers.map((helper) => {
-        helper.postMessage(waiting.splice(0, BATCH));
-        return once(helper, 'message') as Promise<[Effect[]]>;
+      const theirs = workers.map((worker) => {
+        worker.postMessage(waiting.splice(0, BATCH));
+        return once(worker, 'message') as Promise<[Effect[]]>;
       });
       const [, ...answers] = await Promise.all([runHere(own), ...theirs]);
-      for (const effect of answers.flat(2)) world.apply(effect);
+      for (const effect of answers.flat(2)) runner.apply(effect);
     }
   } finally {
-    await Promise.all(helpers.map((helper) => helper.terminate()));
+    await Promise.all(workers.map((worker) => worker.terminate()));
   }
 }

@@ -11,7 +11,7 @@ export type Effect =
   | { kind: 'print'; bytes: Uint8Array }
   | { kind: 'save'; bytes: Uint8Array; path: string; appends?: boolean };
 
-export class World {
+export class EffectRunner {
   /** The exit status of the last failure. */
   status = 0;
 

@@ -16,12 +16,12 @@ export class LocalFiles implements Files {
     const listed = (process.env.XML_CATALOG_FILES ?? '/etc/xml/catalog').match(/\S+/g) ?? [];
     this.catalogs = new Catalogs(
       listed.map((name) => this.urlOf(name)),
-      (url) => this.read(pathOf(url)),
+      (url) => this.read(toPath(url)),
     );
   }
 
   /** Resolves a command-line argument. The name of an existing file stays as it was typed. */
-  named(argument: string): string {
+  resolveArgument(argument: string): string {
     return argument === '-' || (!HAS_SCHEME.test(argument) && existsSync(argument))
       ? argument
       : this.nameOf(this.urlOf(argument));
@@ -42,21 +42,21 @@ export class LocalFiles implements Files {
 
   nameOf(reference: string): string {
     const url = reference.replace(/#.*/s, '');
-    const path = pathOf(url);
+    const path = toPath(url);
     if (existsSync(path)) return path;
     const cataloged = this.catalogs.urlFor(url);
-    if (cataloged !== undefined) return pathOf(cataloged);
+    if (cataloged !== undefined) return toPath(cataloged);
     return this.folders.map((folder) => resolve(join(folder, basename(path)))).find(existsSync) ?? path;
   }
 
   nameOfPublic(publicId: string): string | undefined {
     const url = this.catalogs.urlForPublic(publicId);
-    return url && pathOf(url);
+    return url && toPath(url);
   }
 }
 
 /** Returns any URL other than a file: URL unchanged. */
-export function pathOf(url: string): string {
+export function toPath(url: string): string {
   try {
     return fileURLToPath(url);
   } catch {

@@ -7,18 +7,18 @@ import type { Transformation, Transformed, TreeNode } from '../../engine/xslt/jo
 import { readSource, type Source } from '../documents.js';
 import { toTreeNode } from '../held.js';
 import { startScript } from '../inline-scripts.js';
-import { hold, locate } from '../nodes.js';
-import { selected } from '../select.js';
+import { wrapTree, locate } from '../nodes.js';
+import { selectXPath } from '../select.js';
 import { Runnable } from '../stylesheet.js';
 import type { XmlNode } from '../types.js';
 import { Exit, STATUS, type Arguments } from './arguments.js';
-import { LocalFiles, pathOf } from './files.js';
-import { bytesOf, XSLTPROC } from './written.js';
+import { LocalFiles, toPath } from './files.js';
+import { serializeResult, XSLTPROC } from './written.js';
 import type { Effect } from './effects.js';
 
 const TERMINATED = /^XTMM9000: [^:]*:[^:]*: (.*)/s;
 
-export function failureOf(error: unknown): Effect {
+export function toFailure(error: unknown): Effect {
   const status = error instanceof Exit ? error.status : STATUS.failed;
   return { kind: 'fail', text: messageOf(error), status };
 }
@@ -43,8 +43,8 @@ export class Job {
   ) {
     this.files = new LocalFiles(given.paths);
     const [argument = '', ...others] = given.files;
-    const first = this.files.named(argument);
-    const named = this.stylesheetNamedBy(first);
+    const first = this.files.resolveArgument(argument);
+    const named = this.findLinkedStylesheet(first);
     this.sheet = this.compile(named ?? first);
     this.documents = named === undefined ? others : [argument];
   }
@@ -52,9 +52,9 @@ export class Job {
   /** A document that fails does not stop the others. */
   run(document: string): void {
     try {
-      this.write(this.transform(this.files.named(document)));
+      this.write(this.transform(this.files.resolveArgument(document)));
     } catch (error) {
-      this.emit(failureOf(error));
+      this.emit(toFailure(error));
     }
   }
 
@@ -67,21 +67,21 @@ export class Job {
   }
 
   /** The first file may be a document with an xml-stylesheet instruction. */
-  private stylesheetNamedBy(name: string): string | undefined {
+  private findLinkedStylesheet(name: string): string | undefined {
     const content = this.files.read(name);
     const prolog = content && readProlog(content);
     const link = typeof prolog === 'object' ? prolog.stylesheetLinks.find(isXsltLink) : undefined;
     return link?.href === undefined ? undefined : resolveName(this.files, link.href, this.files.urlOf(name));
   }
 
-  private inputOf(name: string, code: XmlInput['code']): XmlInput {
+  private readInput(name: string, code: XmlInput['code']): XmlInput {
     const content = this.files.read(name);
     if (!content) throw new TrifoldError({ code, file: name, cause: 'It is missing, or cannot be read' });
     return { ...content, name, files: this.files, code };
   }
 
   private compile(name: string): Runnable {
-    const input = failingWith(STATUS.unreadableStylesheet, () => this.inputOf(name, 'bad-stylesheet'));
+    const input = failingWith(STATUS.unreadableStylesheet, () => this.readInput(name, 'bad-stylesheet'));
     try {
       // The stylesheet's warnings are not printed: they concern code that may never run, which xsltproc ignores.
       return new Runnable(input, XSLTPROC);
@@ -92,7 +92,7 @@ export class Job {
   }
 
   private read(name: string): Source {
-    const input = this.inputOf(name, 'malformed-document');
+    const input = this.readInput(name, 'malformed-document');
     const skipsDtd = this.given.switches.has('novalid');
     const source = readSource(
       skipsDtd ? { ...input, files: withoutDtd(input) } : input,
@@ -106,7 +106,7 @@ export class Job {
 
   private transform(name: string): Transformed {
     const source = failingWith(STATUS.badDocument, () => this.read(name));
-    const parameters = failingWith(STATUS.stopped, () => this.parametersFor(source));
+    const parameters = failingWith(STATUS.stopped, () => this.evaluateParameters(source));
     const scripts = { modules: new Map<string, never>(), start: startScript };
     try {
       const result = this.sheet.run({
@@ -126,14 +126,13 @@ export class Job {
     }
   }
 
-  private parametersFor({ name, tree }: Source): Pick<Transformation, 'parameters' | 'nodeParameters'> {
+  private evaluateParameters({ name, tree }: Source): Pick<Transformation, 'parameters' | 'nodeParameters'> {
     const parameters = new Map<string, string | number | boolean>();
     const nodeParameters = new Map<string, TreeNode[]>();
     let root: XmlNode | undefined;
+    const getRoot = (): XmlNode => (root ??= wrapTree(tree, this.files.urlOf(name)).nodeAt(0) as XmlNode);
     for (const parameter of this.given.parameters) {
-      const value = parameter.isXPath
-        ? selected(parameter.value, (root ??= hold(tree, this.files.urlOf(name)).nodeAt(0) as XmlNode), {})
-        : parameter.value;
+      const value = parameter.isXPath ? selectXPath(parameter.value, getRoot(), {}) : parameter.value;
       if (Array.isArray(value))
         nodeParameters.set(parameter.name, value.flatMap((node) => locate(node) ?? []).map(toTreeNode));
       else parameters.set(parameter.name, value);
@@ -149,12 +148,12 @@ export class Job {
       const hrefs = [...(made.within ?? []), made.href].map((href) =>
         href.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent),
       );
-      const path = pathOf(hrefs.reduce((outer, href) => new URL(href, outer).href, base));
-      this.emit({ kind: 'save', path, bytes: bytesOf(made), appends: made.append });
+      const path = toPath(hrefs.reduce((outer, href) => new URL(href, outer).href, base));
+      this.emit({ kind: 'save', path, bytes: serializeResult(made), appends: made.append });
     }
-    const bytes = bytesOf(result);
+    const bytes = serializeResult(result);
     if (!bytes.length) return;
-    if (output !== undefined && output !== '-') this.emit({ kind: 'save', path: pathOf(output), bytes });
+    if (output !== undefined && output !== '-') this.emit({ kind: 'save', path: toPath(output), bytes });
     else if (!switches.has('noout')) this.emit({ kind: 'print', bytes });
   }
 }

@@ -22,7 +22,7 @@ export const XSLTPROC: Dialect = {
 };
 
 /** An empty result produces no bytes, not even an XML declaration. */
-export function bytesOf(made: Result): Uint8Array {
+export function serializeResult(made: Result): Uint8Array {
   if (!made.events.some((event) => event !== '')) return new Uint8Array();
   if (isText(made)) return writeAsDeclared(made);
   if (isHtml(made))

@@ -1,7 +1,7 @@
 import type { Dependencies } from '../files/dependencies.js';
 import type { Answer, Databases, Statement } from '../../engine/xslt/library/sql.js';
 import { unavailable, type Database } from './model.js';
-import { checked } from './statement.js';
+import { checkStatement } from './statement.js';
 import { placeOf } from './urls.js';
 
 /** Runs a statement on the main thread, which owns the connections, and blocks until it has the result. */
@@ -46,7 +46,7 @@ export class DatabaseAccess implements Databases {
     const { file, address, maxAge } = database;
     if (!file && !address) throw unavailable(database, 'its environment variable is not set');
     this.site.dependencies.expireIn(maxAge);
-    const statement = checked(written, file ? 'sqlite' : 'postgres');
+    const statement = checkStatement(written, file ? 'sqlite' : 'postgres');
     return 'message' in statement ? statement : this.askServer(database, statement);
   }
 }

@@ -26,6 +26,6 @@ export function resultTooLarge(maxDocumentMb: number): TrifoldError {
 }
 
 /** Estimates the size in bytes of a row once it is written as XML. */
-export function sizeOfRow(row: Table['rows'][number]): number {
+export function estimateRowSize(row: Table['rows'][number]): number {
   return row.reduce((size, value) => size + 40 + (value?.length ?? 0), 12);
 }

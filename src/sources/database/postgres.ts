@@ -5,14 +5,14 @@ import { messageOf } from '../../engine/errors.js';
 import type { AllLimits } from '../../common/limits.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { Answer, Statement, Table } from '../../engine/xslt/library/sql.js';
-import { resultTooLarge, sizeOfRow, unavailable, type Database } from './model.js';
-import { attemptsFor, HOW_TO_ASK } from './tls.js';
+import { resultTooLarge, estimateRowSize, unavailable, type Database } from './model.js';
+import { listConnectionUrls, TLS_HINT } from './tls.js';
 
 const CONNECT_MS = 2000;
 /** The connection timeout after a failed attempt. It is short because a worker is blocked while it waits. */
 const WHILE_DOWN_MS = 250;
 /** The SQLSTATE classes that mean a problem with the server, not with the statement. */
-const OF_THE_SERVER = /^(08|28|3D|53|57|58|XX)/;
+const SERVER_ERROR_CLASSES = /^(08|28|3D|53|57|58|XX)/;
 /** Turns off the driver's type conversion, so that every value stays in PostgreSQL's text format. */
 const AS_TEXT = { getTypeParser: () => (text: string) => text };
 const ignore = (): void => undefined;
@@ -45,7 +45,7 @@ export class Postgres {
       types: AS_TEXT,
     };
     const isLocal = database.address?.startsWith('localhost:') === true && !/[?&]host=(?!\/|%2f)/i.test(url);
-    this.pools = attemptsFor(url, isLocal).map((connectionString) =>
+    this.pools = listConnectionUrls(url, isLocal).map((connectionString) =>
       new pg.Pool({ ...this.settings, connectionString, max: limits.workers, allowExitOnIdle: true })
         // The pool drops a broken connection and opens another, but an unhandled error would end the process.
         .on('error', ignore)
@@ -79,11 +79,11 @@ export class Postgres {
   }
 
   private async begin(): Promise<Transaction> {
-    const patience = this.isDown ? WHILE_DOWN_MS : (this.settings.connectionTimeoutMillis ?? CONNECT_MS);
+    const timeoutMs = this.isDown ? WHILE_DOWN_MS : (this.settings.connectionTimeoutMillis ?? CONNECT_MS);
     const attempt = this.newTransaction();
     const waiting = new AbortController();
     try {
-      const late = sleep(patience, undefined, waiting).then(() =>
+      const late = sleep(timeoutMs, undefined, waiting).then(() =>
         Promise.reject(new Error('it does not answer')),
       );
       return await Promise.race([attempt, late]);
@@ -93,7 +93,7 @@ export class Postgres {
         client.release(true);
       }, ignore);
       const why = messageOf(error) || String((error as NodeJS.ErrnoException).code);
-      throw unavailable(this.database, /certificate|support SSL/.test(why) ? `${why}. ${HOW_TO_ASK}` : why);
+      throw unavailable(this.database, /certificate|support SSL/.test(why) ? `${why}. ${TLS_HINT}` : why);
     } finally {
       waiting.abort();
     }
@@ -166,14 +166,14 @@ export class Postgres {
       } as pg.QueryArrayConfig);
       query.on('row', (row) => {
         rows.push(row as Table['rows'][number]);
-        checkSize((sizeAsXml += sizeOfRow(row as Table['rows'][number])));
+        checkSize((sizeAsXml += estimateRowSize(row as Table['rows'][number])));
       });
       query.on('end', ({ fields }) => {
         resolve({ columns: fields.map(({ name }) => name), rows });
       });
       query.on('error', (error) => {
         const state = error instanceof pg.DatabaseError ? error.code : undefined;
-        if (state && !OF_THE_SERVER.test(state)) resolve({ message: error.message, state });
+        if (state && !SERVER_ERROR_CLASSES.test(state)) resolve({ message: error.message, state });
         else reject(unavailable(this.database, error.message));
       });
       client.query(query);

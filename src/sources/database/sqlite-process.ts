@@ -11,6 +11,6 @@ if (isMainThread) {
   const loaded = import('./sqlite-query.js');
   process.on(
     'message',
-    (query: SqliteQuery) => void loaded.then(async ({ outcomeOf }) => process.send?.(await outcomeOf(query))),
+    (query: SqliteQuery) => void loaded.then(async ({ runQuery }) => process.send?.(await runQuery(query))),
   );
 } else setInterval(() => process.ppid !== workerData && process.kill(process.pid, 'SIGKILL'), WATCH_MS);

@@ -6,7 +6,7 @@ import { DatabaseSync } from '@photostructure/sqlite';
 import { messageOf } from '../../engine/errors.js';
 import { stampOf } from '../files/dependencies.js';
 import type { Answer, SqlValue, Statement, Table } from '../../engine/xslt/library/sql.js';
-import { sizeOfRow } from './model.js';
+import { estimateRowSize } from './model.js';
 
 export interface SqliteQuery extends Statement {
   file: string;
@@ -21,7 +21,7 @@ type Connection = InstanceType<typeof DatabaseSync>;
 type Stored = string | number | bigint | Uint8Array | null;
 
 /** The primary result codes that mean a problem with the statement: ERROR, CONSTRAINT, MISMATCH and RANGE. */
-const OF_THE_STATEMENT = [1, 19, 20, 25];
+const STATEMENT_ERROR_CODES = [1, 19, 20, 25];
 /** SQLITE_READONLY. When it has no extended code, it means that the statement tried to write. */
 const READ_ONLY = 8;
 /** File timestamps are coarse, so two writes within this time may leave the same timestamp. */
@@ -31,7 +31,7 @@ const PRIVATE_INDEX = 'mode=ro&vfs=unix-none';
 const MAX_UNCOLLECTED = 32;
 let uncollected = 0;
 
-export async function outcomeOf(query: SqliteQuery): Promise<SqliteOutcome> {
+export async function runQuery(query: SqliteQuery): Promise<SqliteOutcome> {
   try {
     const file = realpathSync.native(query.file);
     const outcome = read(file, query);
@@ -51,7 +51,7 @@ export async function outcomeOf(query: SqliteQuery): Promise<SqliteOutcome> {
 function read(file: string, query: SqliteQuery): SqliteOutcome {
   const hasLog = existsSync(`${file}-wal`);
   // A WAL database with no log is not open anywhere. Locking it would create a log, or fail on a read-only disk.
-  if (!hasLog && usesLog(file)) {
+  if (!hasLog && isWalMode(file)) {
     while (Math.abs(Date.now() - statSync(file).ctimeMs) < TICK_MS && !existsSync(`${file}-wal`)) pause();
     const unlocked = ifUnchanged(file, () => run(file, 'immutable=1', query));
     if (unlocked) return unlocked;
@@ -72,7 +72,7 @@ function ifUnchanged(file: string, attempt: () => SqliteOutcome): SqliteOutcome 
 }
 
 /** Header byte 18 is 2 in WAL mode. Call this with no connection open: closing the file would release its locks. */
-function usesLog(file: string): boolean {
+function isWalMode(file: string): boolean {
   const [descriptor, version] = [openSync(file, 'r'), Buffer.alloc(1)];
   try {
     readSync(descriptor, version, 0, 1, 18);
@@ -94,7 +94,7 @@ function run(file: string, mode: string, query: SqliteQuery, quotesStrings = fal
       limits: { length: Math.min(query.maxBytes, 2 ** 31 - 1) },
     });
     if (mode === PRIVATE_INDEX) connection.exec('PRAGMA locking_mode = EXCLUSIVE');
-    return tableOf(connection, query);
+    return readTable(connection, query);
   } catch (error) {
     const { errcode = 1, sqliteExtendedCode = errcode } = error as Partial<Record<string, number>>;
     // An error that is thrown while iterating over rows has no code, so compare the message.
@@ -103,22 +103,22 @@ function run(file: string, mode: string, query: SqliteQuery, quotesStrings = fal
     const [, quoted] = /^no such column: (".*") - should this be a string/s.exec(messageOf(error)) ?? [];
     if (quoted && !quotesStrings && !query.sql.includes(quoted)) return run(file, mode, query, true);
     const isRefusal =
-      connection && (OF_THE_STATEMENT.includes(errcode & 0xff) || sqliteExtendedCode === READ_ONLY);
+      connection && (STATEMENT_ERROR_CODES.includes(errcode & 0xff) || sqliteExtendedCode === READ_ONLY);
     return isRefusal ? { message: messageOf(error) } : { failure: messageOf(error) };
   } finally {
     connection?.close();
   }
 }
 
-function tableOf(connection: Connection, { sql, values, maxBytes }: SqliteQuery): Table | 'too large' {
+function readTable(connection: Connection, { sql, values, maxBytes }: SqliteQuery): Table | 'too large' {
   const prepared = connection.prepare(sql);
   prepared.setReturnArrays(true);
   prepared.setReadBigInts(true);
   const table: Table = { columns: prepared.columns().map(({ name }) => name), rows: [] };
   let size = 0;
   for (const found of prepared.iterate(...values.map(toStored)) as Iterable<Stored[]>) {
-    const row = found.map(textOf);
-    if ((size += sizeOfRow(row)) > maxBytes) return 'too large';
+    const row = found.map(toText);
+    if ((size += estimateRowSize(row)) > maxBytes) return 'too large';
     table.rows.push(row);
   }
   return table;
@@ -130,7 +130,7 @@ function toStored(value: SqlValue | null): Stored {
 }
 
 /** Blobs use PostgreSQL's hex format, so that both databases give the same text. */
-function textOf(value: Stored): string | null {
+function toText(value: Stored): string | null {
   if (value instanceof Uint8Array) return `\\x${Buffer.from(value).toString('hex')}`;
   return value === null ? null : String(value);
 }

@@ -2,7 +2,7 @@ import type { Refusal, Statement } from '../../engine/xslt/library/sql.js';
 
 const QUOTED = /'[^']*'?|"[^"]*"?/;
 /** Matches placeholders, ";", and the strings and comments that may contain them. Of a block comment, only "/*". */
-const PARTS = {
+const TOKENS = {
   sqlite: anyOf(/--[^\n]*|\/\*/, QUOTED, /`[^`]*`?|\[[^\]]*]?/, /\?\d*|;/),
   postgres: anyOf(
     /--[^\r\n]*|\/\*/,
@@ -13,7 +13,7 @@ const PARTS = {
     /\?\??|\$\d+|;/,
   ),
 };
-type SqlDialect = keyof typeof PARTS;
+type SqlDialect = keyof typeof TOKENS;
 /** Only these statements are allowed, since others can attach, copy to or create a file even when read-only. */
 const READS = /^[\s(]*(select|with|values|table)\b/i;
 
@@ -22,19 +22,19 @@ function anyOf(...patterns: RegExp[]): RegExp {
 }
 
 /** Splits a statement into the matches of `TOKENS` and the text between them. A comment becomes a space. */
-function* piecesOf(sql: string, dialect: SqlDialect): Generator<string> {
-  const parts = new RegExp(PARTS[dialect]);
+function* splitSql(sql: string, dialect: SqlDialect): Generator<string> {
+  const parts = new RegExp(TOKENS[dialect]);
   let at = 0;
   for (let found; (found = parts.exec(sql)); at = parts.lastIndex) {
     yield sql.slice(at, found.index);
-    if (found[0] === '/*') parts.lastIndex = endOfComment(sql, parts.lastIndex, dialect);
+    if (found[0] === '/*') parts.lastIndex = findCommentEnd(sql, parts.lastIndex, dialect);
     yield /^(--|\/\*)/.test(found[0]) ? ' ' : found[0];
   }
   yield sql.slice(at);
 }
 
 /** Block comments nest in PostgreSQL, but not in SQLite. */
-function endOfComment(sql: string, from: number, dialect: SqlDialect): number {
+function findCommentEnd(sql: string, from: number, dialect: SqlDialect): number {
   const marks = dialect === 'postgres' ? /\*\/|\/\*/g : /\*\//g;
   marks.lastIndex = from;
   for (let depth = 1, mark; (mark = marks.exec(sql));)
@@ -43,15 +43,15 @@ function endOfComment(sql: string, from: number, dialect: SqlDialect): number {
 }
 
 /** Checks that the SQL is a single read-only statement, and converts JDBC's "?" to numbered placeholders. */
-export function checked({ sql, values }: Statement, dialect: SqlDialect): Statement | Refusal {
+export function checkStatement({ sql, values }: Statement, dialect: SqlDialect): Statement | Refusal {
   let wanted = 0;
-  const pieces = Array.from(piecesOf(sql, dialect), (piece) => {
+  const pieces = Array.from(splitSql(sql, dialect), (piece) => {
     if (/^[?$]\d+$/.test(piece)) wanted = Math.max(wanted, Number(piece.slice(1)));
     if (piece === '?') return `${dialect === 'sqlite' ? '?' : '$'}${(wanted += 1)}`;
     return piece === '??' ? '?' : piece;
   });
-  const spelled = pieces.join('');
-  if (!READS.test(spelled))
+  const converted = pieces.join('');
+  if (!READS.test(converted))
     return {
       message: 'The database is read-only: a query must start with SELECT, WITH or VALUES',
       state: '25006',
@@ -63,5 +63,5 @@ export function checked({ sql, values }: Statement, dialect: SqlDialect): Statem
       message: `The query takes ${wanted} parameters, and ${values.length} are given`,
       state: '07001',
     };
-  return { sql: spelled, values };
+  return { sql: converted, values };
 }

@@ -15,13 +15,13 @@ const ATTEMPTS: Record<string, string[] | undefined> = {
   'verify-full': ['verify-full'],
 };
 
-export const HOW_TO_ASK = `Trifold verifies the server whenever sslmode is given; add ${LIKE_PSQL}=true to the URL to trust it as psql would`;
+export const TLS_HINT = `Trifold verifies the server whenever sslmode is given; add ${LIKE_PSQL}=true to the URL to trust it as psql would`;
 
 /**
  * Returns the URLs to try, in order. An explicit sslmode other than "disable" verifies the server's certificate,
  * unless the URL asks for psql's behaviour. Then "allow" and "prefer" fall back to no TLS only for a local server.
  */
-export function attemptsFor(url: string, isLocal: boolean): string[] {
+export function listConnectionUrls(url: string, isLocal: boolean): string[] {
   const [base = '', ...query] = url.split('?');
   const given = new URLSearchParams(query.join('?'));
   const impliesTls = ['ssl', 'sslcert', 'sslkey', 'sslrootcert', 'sslnegotiation'].some((name) =>

@@ -8,7 +8,7 @@ import { SiteFiles, type SiteSetup } from './site-files.js';
 import { unescaped, WEB_ROOT } from './site-url.js';
 
 const PROLOG_BYTES = 64 * 1024;
-const CLIMBING = /^((?:\.\.\/){1,2})([^?#]+\.xslt?)$/i;
+const PARENT_STYLESHEET = /^((?:\.\.\/){1,2})([^?#]+\.xslt?)$/i;
 
 /** The extensions of page assets: stylesheets, scripts, fonts and images. */
 export const OF_THE_LOOK = /\.(xslt?|css|m?js|woff2?|[ot]tf|jpe?g|png|gif|webp|avif|svg|ico)$/i;
@@ -19,7 +19,7 @@ export function withFolderAbove(setup: SiteSetup, document: string): SiteLayout 
   const bytes = new SiteFiles(setup, new Dependencies()).readStart(WEB_ROOT + document, PROLOG_BYTES);
   const prolog = bytes && readProlog({ bytes });
   for (const { href = '' } of typeof prolog === 'object' ? prolog.stylesheetLinks : []) {
-    const [, climb, path = ''] = CLIMBING.exec(unescaped(href.trim()) ?? '') ?? [];
+    const [, climb, path = ''] = PARENT_STYLESHEET.exec(unescaped(href.trim()) ?? '') ?? [];
     const above = { folder: join(layout.catalogs, climb ?? ''), stylesheet: WEB_ROOT + path };
     if (climb && filesAbove(setup, above.folder, new Dependencies()).locate(above.stylesheet))
       return { ...layout, above };

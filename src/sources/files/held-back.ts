@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { Dependencies } from './dependencies.js';
 import type { ResponseHeaders } from './htaccess/headers.js';
-import { findClosingLine, findRefusal, optionIn } from './htaccess/judge.js';
+import { findClosingLine, findRefusal, findOption } from './htaccess/judge.js';
 import { emptyHtaccess, readHtaccess, type Htaccess } from './htaccess/read.js';
 import { collectHeaders, findRedirect, type Redirect } from './htaccess/responses.js';
 import { describeVisit, type DocumentRoot, type Placed, type Refusal } from './htaccess/visits.js';
 import { guessOriginals } from './language-forms.js';
-import { configIn } from './layout.js';
+import { configPath } from './layout.js';
 
 /** Server-side source files, including backups of them such as page.php~ and page.php.bak. */
 const SERVER_SOURCE =
@@ -40,9 +40,9 @@ export class FolderRules {
     private readonly folder: string,
     outer: Placed[],
     /** The reason why the whole folder is private regardless of any .htaccess, if it is. */
-    private readonly sealed?: string,
+    private readonly privateReason?: string,
   ) {
-    const htaccess = htaccessIn(join(root.path, folder), root.dependencies);
+    const htaccess = loadHtaccess(join(root.path, folder), root.dependencies);
     this.files = htaccess ? [...outer, { folder, htaccess }] : outer;
     const lookUp: DocumentRoot['lookUp'] = (path) => {
       const file = join(root.path, path);
@@ -58,14 +58,14 @@ export class FolderRules {
   }
 
   get hasIndexes(): boolean {
-    return optionIn(this.files, 'indexes')?.isOn ?? true;
+    return findOption(this.files, 'indexes')?.isOn ?? true;
   }
 
   /** Returns why a file is private, or undefined if it is public. Without `name`, checks the folder itself. */
   whyHeld(name?: string): string | undefined {
     const refusal = this.findClosingLine(name ?? '') ?? this.findLineClosingOriginal(name ?? '');
     if (refusal) return `${refusal.folder}.htaccess:${refusal.line} closes it, or might`;
-    if (name === undefined) return this.sealed;
+    if (name === undefined) return this.privateReason;
     return SERVER_SOURCE.test(name) && !FOR_BROWSERS.test(name)
       ? "it is a server's source file"
       : this.whyPrivate(name);
@@ -98,20 +98,20 @@ export class FolderRules {
   }
 
   private inside(name: string): FolderRules {
-    const sealed = SERVER_FOLDER.test(name) ? "it is a server's own folder" : this.whyPrivate(name);
-    return new FolderRules(this.root, `${this.folder}${name}/`, this.files, sealed);
+    const privateReason = SERVER_FOLDER.test(name) ? "it is a server's own folder" : this.whyPrivate(name);
+    return new FolderRules(this.root, `${this.folder}${name}/`, this.files, privateReason);
   }
 
   private whyPrivate(name: string): string | undefined {
     const isInSite =
       name !== 'catalogs' &&
       name !== 'stylesheets' &&
-      this.root.dependencies.note(configIn(join(this.root.path, this.folder))) !== undefined;
-    return this.sealed ?? (isInSite ? 'it is private to the Trifold site that it is in' : undefined);
+      this.root.dependencies.note(configPath(join(this.root.path, this.folder))) !== undefined;
+    return this.privateReason ?? (isInSite ? 'it is private to the Trifold site that it is in' : undefined);
   }
 }
 
-function htaccessIn(folder: string, dependencies: Dependencies): Htaccess | undefined {
+function loadHtaccess(folder: string, dependencies: Dependencies): Htaccess | undefined {
   const file = join(folder, '.htaccess');
   const stamp = dependencies.note(file);
   if (stamp === undefined) return undefined;

@@ -36,7 +36,7 @@ export function layoutOf(place: string, { hasOrigin = false, allFiles = false } 
     return {
       root,
       allFiles,
-      configFile: configIn(root),
+      configFile: configPath(root),
       stylesheets: join(root, 'stylesheets'),
       catalogs: join(root, 'catalogs'),
     };
@@ -74,7 +74,7 @@ export function refuseUnusable(layout: SiteLayout, { maxDocumentMb }: Limits): v
   const { root, onlyDocument } = layout;
   if (onlyDocument && statSync(join(root, onlyDocument)).size > maxDocumentMb * MEGABYTE)
     throw new Error(`${onlyDocument} is over the size limit of ${maxDocumentMb} MB; raise --max-document-mb`);
-  const sign = holdsBack(layout) && !onlyDocument && signOfSite(root);
+  const sign = holdsBack(layout) && !onlyDocument && findSignOfSite(root);
   if (sign)
     throw new Error(
       `${root} looks like a site (it has ${sign}), but config/XSLConfig.xml is missing. Put that back; or, to publish every file in the folder, give --all-files on`,
@@ -82,7 +82,7 @@ export function refuseUnusable(layout: SiteLayout, { maxDocumentMb }: Limits): v
 }
 
 /** Detects a site whose configuration is missing or misnamed. Served as a plain folder, it would expose private files. */
-function signOfSite(root: string): string | undefined {
+function findSignOfSite(root: string): string | undefined {
   const names = readFolder(root).map(({ name }) => name);
   const inFolders = names
     .filter((name) => /^config/i.test(name))
@@ -106,9 +106,9 @@ export function readFolder(folder: string): Dirent[] {
 
 /** Strips the internal folder prefixes, such as "catalogs/", from a name or message. A plain folder does not have them. */
 export function shownName({ isPlain, root, stylesheets }: SiteLayout, name: string): string {
-  const madeUp =
+  const prefixes =
     stylesheets === root ? /(?<=^| )(catalogs|stylesheets)\/(?=\S)/g : /(?<=^| )catalogs\/(?=\S)/g;
-  return isPlain ? name.replace(madeUp, '') : name;
+  return isPlain ? name.replace(prefixes, '') : name;
 }
 
 /** Wraps a log so that it shows file names without the internal prefixes. */
@@ -126,10 +126,10 @@ export function withShownNames(log: Log, layout: SiteLayout): Log {
   return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
 }
 
-export function configIn(folder: string): string {
+export function configPath(folder: string): string {
   return join(folder, 'config', 'XSLConfig.xml');
 }
 
 function isSite(folder: string): boolean {
-  return existsSync(configIn(folder));
+  return existsSync(configPath(folder));
 }

@@ -7,7 +7,7 @@ import type { SiteFiles } from './site-files.js';
 export const BUILD_MARKER = '.trifold-build';
 
 /** Without a limit, a few linked folders can produce a huge number of paths. */
-const MOST_LINKS_IN_A_PATH = 3;
+const MAX_LINKS_IN_A_PATH = 3;
 
 export interface Entry {
   name: string;
@@ -50,12 +50,12 @@ export function* entriesUnder(
       else if (!(isLink ? statSync(real) : entry).isDirectory()) {
         if (isWanted(name)) yield fileEntry(files, name, real);
       } else {
-        const isEndless = ancestors.includes(real) || links + Number(isLink) > MOST_LINKS_IN_A_PATH;
+        const isEndless = ancestors.includes(real) || links + Number(isLink) > MAX_LINKS_IN_A_PATH;
         if (isEndless) yield { name: `${name}/`, why: 'its links lead round in a circle, or too far' };
         else if (forBuild && existsSync(join(real, BUILD_MARKER)))
           yield { name: `${name}/`, why: "it is an earlier build's output" };
         else if (forBuild || !isLink)
-          yield* merged(files, name, walk(name, real, [...ancestors, real], links + Number(isLink)));
+          yield* collapsePrivate(files, name, walk(name, real, [...ancestors, real], links + Number(isLink)));
       }
     }
   }
@@ -83,7 +83,7 @@ function fileEntry(files: SiteFiles, name: string, real: string): Entry {
 }
 
 /** Collapses a private folder into one entry, unless it contains a file that is served. */
-function* merged(files: SiteFiles, folder: string, entries: Iterable<Entry>): Generator<Entry> {
+function* collapsePrivate(files: SiteFiles, folder: string, entries: Iterable<Entry>): Generator<Entry> {
   const why = files.whyHeld(`${folder}/`);
   if (!why) yield* entries;
   else {

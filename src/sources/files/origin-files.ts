@@ -2,7 +2,7 @@ import type { FileContent } from '../../engine/xml/input.js';
 import type { Dependencies } from './dependencies.js';
 import { isAtOrigin, under } from './mount.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
-import { escapedNameOf, unescaped, WEB_ROOT } from './site-url.js';
+import { toEscapedName, unescaped, WEB_ROOT } from './site-url.js';
 
 /** Fetches a path and query under the origin's web root. */
 export type ReadOrigin = (target: string) => FileContent | undefined;
@@ -28,7 +28,7 @@ export class OriginFiles extends SiteFiles {
     const inData = this.nameInData(text);
     if (inData || !URL.canParse(text)) return inData;
     const url = new URL(this.asLocal(text));
-    const name = isAtOrigin(this.mount, url) ? WEB_ROOT + url.pathname.slice(1) : escapedNameOf(url);
+    const name = isAtOrigin(this.mount, url) ? WEB_ROOT + url.pathname.slice(1) : toEscapedName(url);
     return name?.startsWith(WEB_ROOT) ? name + url.search : super.nameOf(text);
   }
 

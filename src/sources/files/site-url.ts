@@ -17,13 +17,13 @@ export function urlOf(name: string): string {
 }
 
 /** Returns the percent-encoded file name for a URL, or undefined if it is remote. Other paths are in the web root. */
-export function escapedNameOf({ protocol, host, pathname }: URL): string | undefined {
+export function toEscapedName({ protocol, host, pathname }: URL): string | undefined {
   if (protocol !== 'file:' || host) return undefined;
   return SITE.test(pathname) ? pathname.replace(SITE, '') : WEB_ROOT + pathname.slice(1);
 }
 
 export function nameOf(url: string): string | undefined {
-  const escaped = URL.canParse(url) ? escapedNameOf(new URL(url)) : undefined;
+  const escaped = URL.canParse(url) ? toEscapedName(new URL(url)) : undefined;
   return escaped && unescaped(escaped);
 }
 

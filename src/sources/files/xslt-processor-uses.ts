@@ -4,7 +4,7 @@ import type { SiteFiles } from './site-files.js';
 
 /** In search order. Scripts come first because they are the most likely to use it, and one match is often enough. */
 const MAY_HOLD_SCRIPT = [/\.[cm]?js$/i, /\.(x?html?|xslt?|svg)$/i, /\.xml$/i];
-const LOOKED_AT_BYTES = 8 * MEGABYTE;
+const SEARCHED_BYTES = 8 * MEGABYTE;
 /** Matches only code that constructs or tests for an XSLTProcessor, since the bare name may appear in prose. */
 const USE = /\bnew\s+XSLTProcessor\b|\.XSLTProcessor\b|\btypeof[\s(]+XSLTProcessor\b|["']XSLTProcessor["']/;
 
@@ -18,7 +18,7 @@ export function* findXsltProcessorUses(
   names: string[],
 ): Generator<{ file: string; line: number }> {
   for (const file of MAY_HOLD_SCRIPT.flatMap((kind) => names.filter((name) => kind.test(name)))) {
-    const bytes = files.readStart(file, LOOKED_AT_BYTES);
+    const bytes = files.readStart(file, SEARCHED_BYTES);
     if (!bytes?.includes('XSLTProcessor') && !bytes?.includes('XSLTProcessor', 0, 'utf16le')) continue;
     // Removing the zero bytes makes ASCII text in UTF-16 searchable.
     const text = bytes.toString('latin1').replaceAll('\0', '');

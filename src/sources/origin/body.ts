@@ -26,8 +26,8 @@ const DECOMPRESSORS = new Map<string, () => Transform>([
 ]);
 
 /** A document whose root element has not started within this many bytes is proxied unchanged. */
-const LONGEST_PROLOG = MEGABYTE;
-const USUAL_PROLOG = 2048;
+const MAX_PROLOG_BYTES = MEGABYTE;
+const USUAL_PROLOG_BYTES = 2048;
 
 export function canDecompress(coding: string): boolean {
   return coding === 'identity' || DECOMPRESSORS.has(coding);
@@ -47,16 +47,16 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   const decompressor = DECOMPRESSORS.get(codingOf(headers))?.();
   if (!decompressor && !isPlain(headers)) return [undefined, response];
   const charset = charsetParameterOf(headers);
-  const head = decompressor && new Head(decompressor, charset);
+  const head = decompressor && new PrologDecompressor(decompressor, charset);
   const start: Buffer[] = [];
   let prolog: ReturnType<typeof readProlog>;
   let size = 0;
   // An earlier call may already have read part of the body.
   const taken = [...response.start];
-  for (let chunk; (chunk = taken.shift() ?? (await nextChunkOf(body)));) {
+  for (let chunk; (chunk = taken.shift() ?? (await readChunk(body)));) {
     start.push(chunk);
-    prolog = head ? await head.add(chunk) : prologIn(start, charset);
-    if (prolog !== 'incomplete' || (size += chunk.length) >= LONGEST_PROLOG) break;
+    prolog = head ? await head.add(chunk) : parseProlog(start, charset);
+    if (prolog !== 'incomplete' || (size += chunk.length) >= MAX_PROLOG_BYTES) break;
   }
   decompressor?.destroy();
   start.push(...taken);
@@ -64,7 +64,7 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
 }
 
 /** Returns undefined at the end of the stream. The stream's async iterator is several times slower to set up. */
-function nextChunkOf(stream: Readable): Buffer | undefined | Promise<Buffer | undefined> {
+function readChunk(stream: Readable): Buffer | undefined | Promise<Buffer | undefined> {
   const chunk = stream.read() as Buffer | null;
   if (chunk || stream.readableEnded) return chunk ?? undefined;
   if (stream.destroyed) throw stream.errored ?? new Error('The body was cut short');
@@ -75,20 +75,20 @@ function nextChunkOf(stream: Readable): Buffer | undefined | Promise<Buffer | un
       resolve();
     };
     for (const event of events) stream.on(event, wake);
-  }).then(() => nextChunkOf(stream));
+  }).then(() => readChunk(stream));
 }
 
-function prologIn(chunks: Buffer[], charset?: string): ReturnType<typeof readProlog> {
+function parseProlog(chunks: Buffer[], charset?: string): ReturnType<typeof readProlog> {
   const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
   // The encoding cannot be detected with fewer bytes than the longest byte-order mark.
   if (bytes.length < 4) return 'incomplete';
   const read = (part: Buffer): ReturnType<typeof readProlog> => readProlog({ bytes: part, charset });
-  const usual = read(bytes.subarray(0, USUAL_PROLOG));
-  return usual === 'incomplete' && bytes.length > USUAL_PROLOG ? read(bytes) : usual;
+  const usual = read(bytes.subarray(0, USUAL_PROLOG_BYTES));
+  return usual === 'incomplete' && bytes.length > USUAL_PROLOG_BYTES ? read(bytes) : usual;
 }
 
 /** Decompresses the start of a body chunk by chunk, to find its prolog. */
-class Head {
+class PrologDecompressor {
   private readonly chunks: Buffer[] = [];
   private size = 0;
   private readonly stopped: Promise<unknown>;
@@ -100,7 +100,7 @@ class Head {
     this.stopped = once(decompressor, 'close').catch(() => undefined);
     decompressor.on('data', (chunk: Buffer) => {
       this.chunks.push(chunk);
-      if ((this.size += chunk.length) > LONGEST_PROLOG) decompressor.destroy();
+      if ((this.size += chunk.length) > MAX_PROLOG_BYTES) decompressor.destroy();
     });
   }
 
@@ -108,7 +108,7 @@ class Head {
     await Promise.race([new Promise((done) => this.decompressor.write(compressed, done)), this.stopped]);
     // The decompressor emits its output shortly after the write callback.
     await new Promise(setImmediate);
-    const prolog = prologIn(this.chunks, this.charset);
+    const prolog = parseProlog(this.chunks, this.charset);
     return prolog === 'incomplete' && this.decompressor.destroyed ? undefined : prolog;
   }
 }
@@ -131,9 +131,9 @@ export async function readBody(response: OriginResponse, { maxDocumentMb }: Limi
         `The origin's document is over the size limit of ${maxDocumentMb} MB (max-document-mb).`,
       );
   };
-  const stream = isPlain(headers) ? body : decompressed(response);
+  const stream = isPlain(headers) ? body : openDecompressed(response);
   try {
-    for (let chunk; (chunk = await nextChunkOf(stream));) {
+    for (let chunk; (chunk = await readChunk(stream));) {
       size += chunk.length;
       checkSize();
       chunks.push(chunk);
@@ -159,7 +159,7 @@ export async function bufferBody(
   if (Number(headers['content-length']) > maxBytes) return [undefined, response];
   const start = [...response.start];
   let size = start.reduce((sum, { length }) => sum + length, 0);
-  for (let chunk; size <= maxBytes && (chunk = await nextChunkOf(body)); size += chunk.length)
+  for (let chunk; size <= maxBytes && (chunk = await readChunk(body)); size += chunk.length)
     start.push(chunk);
   const buffered = { ...response, start };
   if (size > maxBytes) return [undefined, buffered];
@@ -184,7 +184,7 @@ export function decodeStart({ headers, start }: OriginResponse): Buffer {
   }
 }
 
-function decompressed(response: OriginResponse): Transform {
+function openDecompressed(response: OriginResponse): Transform {
   const { headers, body } = response;
   const decompressor = DECOMPRESSORS.get(codingOf(headers))?.();
   if (!decompressor)

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { DocumentBytes } from '../files/document-bytes.js';
 import type { Prolog } from '../../engine/xml/document.js';
-import { Freshness, secondsIn } from './freshness.js';
+import { Freshness, parseSeconds } from './freshness.js';
 import { directivesOf, listOf, without, type Headers } from './headers.js';
-import { identityOf } from './identity.js';
+import { hashIdentity } from './identity.js';
 import type { OriginResponse } from './origin.js';
 
 export interface Download extends DocumentBytes {
@@ -26,7 +26,7 @@ const FORBID_STALE = ['no-cache', 'must-revalidate', 'proxy-revalidate', 's-maxa
 /** Always part of the cache key: the origin may build links from them, so forged values must not reach others. */
 const ALWAYS_VARIED = ['x-forwarded-proto', 'x-forwarded-host'];
 
-const MOST_RECIPIENTS = 32;
+const MAX_RECIPIENTS = 32;
 
 type Exchange = Pick<OriginResponse, 'status' | 'headers' | 'askedAt'>;
 
@@ -49,7 +49,7 @@ export class Copy {
 
   constructor(
     readonly download: Download,
-    private readonly asked: Headers,
+    private readonly requestHeaders: Headers,
     { status, headers, askedAt }: Exchange,
   ) {
     this.status = status;
@@ -58,27 +58,28 @@ export class Copy {
     this.directives = directivesOf(headers);
     this.freshness = new Freshness(headers, askedAt);
     // A 201 or 202 describes the result of one request, so it is never shared.
-    this.isPublic = [200, 203].includes(status) && mayShare(asked, headers) && this.allows(asked);
-    if (this.isPublic && !this.freshness.lifetime) this.recipients = [identityOf(asked)];
+    this.isPublic =
+      [200, 203].includes(status) && mayShare(requestHeaders, headers) && this.allows(requestHeaders);
+    if (this.isPublic && !this.freshness.lifetime) this.recipients = [hashIdentity(requestHeaders)];
   }
 
   /** Whether this entry matches a request, ignoring its age. */
   suits(request: Headers): boolean {
     // The body is stored decompressed, so it is valid for every Accept-Encoding.
     const vary = listOf(this.headers.vary).filter((name) => name !== 'accept-encoding');
-    const isSame = (name: string): boolean => request[name] === this.asked[name];
+    const isSame = (name: string): boolean => request[name] === this.requestHeaders[name];
     return this.isPublic && this.allows(request) && ALWAYS_VARIED.every(isSame) && vary.every(isSame);
   }
 
   /** Takes over the recipients of the entry that this one replaces, if the body is the same. */
-  follow(earlier: Copy): void {
+  inheritRecipients(earlier: Copy): void {
     if (earlier.download.hash === this.download.hash)
-      this.recipients = [...new Set([...this.recipients, ...earlier.recipients])].slice(0, MOST_RECIPIENTS);
+      this.recipients = [...new Set([...this.recipients, ...earlier.recipients])].slice(0, MAX_RECIPIENTS);
   }
 
-  mayStandIn(request: Headers, staleSeconds: number): boolean {
+  mayServeStale(request: Headers, staleSeconds: number): boolean {
     if (!this.isKnownToSuit(request)) return false;
-    const granted = secondsIn(this.directives.get('stale-if-error'));
+    const granted = parseSeconds(this.directives.get('stale-if-error'));
     if (granted === undefined && FORBID_STALE.some((name) => this.directives.has(name))) return false;
     return this.freshness.age() < this.freshness.lifetime + Math.min(staleSeconds, granted ?? Infinity);
   }
@@ -90,18 +91,18 @@ export class Copy {
   }
 
   /** Returns the entry updated by a 304, or undefined if the ETags differ (RFC 9111, section 4.3.4). */
-  renewed(asked: Headers, { headers, askedAt }: Exchange): Copy | undefined {
+  renewed(requestHeaders: Headers, { headers, askedAt }: Exchange): Copy | undefined {
     const [ours, theirs] = [this.headers, headers].map(
       ({ etag }) => etag && String(etag).replace(/^W\//, ''),
     );
     if (ours && theirs && ours !== theirs) return undefined;
     const merged = { ...without(this.headers, ['age', 'date']), ...without(headers, ['content-type']) };
-    return new Copy(this.download, asked, { status: this.status, headers: merged, askedAt });
+    return new Copy(this.download, requestHeaders, { status: this.status, headers: merged, askedAt });
   }
 
   /** An origin that sends no lifetime expects to see every request, and may vary by any header without saying so. */
   private isKnownToSuit(request: Headers): boolean {
-    return this.freshness.lifetime > 0 || this.recipients.includes(identityOf(request));
+    return this.freshness.lifetime > 0 || this.recipients.includes(hashIdentity(request));
   }
 
   /** Many origins omit "Vary: Cookie", so a request with a cookie shares only if there is `public` or a lifetime. */
@@ -112,13 +113,13 @@ export class Copy {
 }
 
 /** Whether both the request and the response allow a shared cache to store the response. */
-export function mayShare(asked: Headers, answered: Headers): boolean {
-  const directives = directivesOf(answered);
+export function mayShare(requestHeaders: Headers, responseHeaders: Headers): boolean {
+  const directives = directivesOf(responseHeaders);
   return (
     !directives.has('private') &&
     !directives.has('no-store') &&
-    !directivesOf(asked).has('no-store') &&
-    !listOf(answered.vary).includes('*') &&
-    answered['set-cookie'] === undefined
+    !directivesOf(requestHeaders).has('no-store') &&
+    !listOf(responseHeaders.vary).includes('*') &&
+    responseHeaders['set-cookie'] === undefined
   );
 }

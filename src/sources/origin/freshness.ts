@@ -15,18 +15,19 @@ export class Freshness {
   private readonly initialAge: number;
   private readonly receivedAt = performance.now();
 
-  /** `requestedAt` is the `performance.now()` at which the request was sent. */
+  /** `askedAt` is the `performance.now()` at which the request was sent. */
   constructor(headers: Headers, askedAt: number) {
     const now = Date.now() / 1000;
-    const date = secondsAt(headers.date) ?? now;
+    const date = parseHttpDate(headers.date) ?? now;
     const directives = directivesOf(headers);
     const maxAge = directives.get('s-maxage') ?? directives.get('max-age');
-    const granted = maxAge === undefined ? (secondsAt(headers.expires) ?? date) - date : secondsIn(maxAge);
+    const granted =
+      maxAge === undefined ? (parseHttpDate(headers.expires) ?? date) - date : parseSeconds(maxAge);
     this.lifetime = directives.has('no-cache') ? 0 : Math.max(0, granted ?? 0);
 
-    const underWay = (this.receivedAt - askedAt) / 1000;
+    const responseDelay = (this.receivedAt - askedAt) / 1000;
     // The Date header has whole seconds, so a response may be up to a second younger than it appears.
-    this.initialAge = Math.max(now - date - 1, (secondsIn(listOf(headers.age)[0]) ?? 0) + underWay);
+    this.initialAge = Math.max(now - date - 1, (parseSeconds(listOf(headers.age)[0]) ?? 0) + responseDelay);
   }
 
   age(): number {
@@ -40,18 +41,18 @@ export class Freshness {
       ? directives.has('no-cache')
       : listOf(request.pragma).includes('no-cache');
     const oldest = Math.min(
-      this.lifetime - (secondsIn(directives.get('min-fresh')) ?? 0),
-      secondsIn(directives.get('max-age')) ?? Infinity,
+      this.lifetime - (parseSeconds(directives.get('min-fresh')) ?? 0),
+      parseSeconds(directives.get('max-age')) ?? Infinity,
     );
     return !reloads && this.age() < oldest;
   }
 }
 
-export function secondsIn(text: string | undefined): number | undefined {
+export function parseSeconds(text: string | undefined): number | undefined {
   return text !== undefined && /^\d+$/.test(text) ? Number(text) : undefined;
 }
 
-function secondsAt(header: Headers[string]): number | undefined {
+function parseHttpDate(header: Headers[string]): number | undefined {
   const text = String(header).trim();
   const time = HTTP_DATE.test(text) ? Date.parse(text.replace(/ \d{4}$/, '$& GMT')) : NaN;
   return Number.isNaN(time) ? undefined : time / 1000;

@@ -6,9 +6,9 @@ const ORDINARY =
   /^(accept(-charset|-encoding|-language)?|user-agent|referer|cache-control|pragma|priority|dnt|upgrade-insecure-requests|sec-(fetch-.*|ch-.*|gpc)|x-request-id)$/;
 
 /** Hashes the headers by which an origin could tell one user from another. */
-export function identityOf(request: Headers): string {
-  const telling = Object.entries(request).filter(
+export function hashIdentity(request: Headers): string {
+  const identifying = Object.entries(request).filter(
     ([name, value]) => value !== undefined && !ORDINARY.test(name),
   );
-  return createHash('sha256').update(JSON.stringify(telling.sort())).digest('base64url');
+  return createHash('sha256').update(JSON.stringify(identifying.sort())).digest('base64url');
 }

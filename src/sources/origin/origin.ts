@@ -7,7 +7,7 @@ import type { AllLimits } from '../../common/limits.js';
 import type { Metrics } from '../../common/metrics.js';
 import type { Abort } from './abort.js';
 import { endToEnd, type Headers } from './headers.js';
-import { LONGEST_HEAD, makeTolerant } from './tolerant-socket.js';
+import { MAX_HEADER_BYTES, makeTolerant } from './tolerant-socket.js';
 import { onDemand } from '../../engine/on-demand.js';
 
 export interface OriginRequest {
@@ -34,7 +34,7 @@ export interface OriginResponse {
 type Address = { path: string; headers: Headers; servername?: string };
 
 /** A stream such as server-sent events may be idle for much longer than the timeout for response headers. */
-const LONGEST_SILENCE_MS = 300_000;
+const IDLE_TIMEOUT_MS = 300_000;
 
 /** An HTTP client for one server. A request cannot choose another host, and redirects are not followed. */
 export class Origin {
@@ -55,24 +55,24 @@ export class Origin {
           done(...outcome);
         });
       },
-      maxHeaderSize: LONGEST_HEAD,
+      maxHeaderSize: MAX_HEADER_BYTES,
       headersTimeout: timeout,
-      bodyTimeout: LONGEST_SILENCE_MS,
+      bodyTimeout: IDLE_TIMEOUT_MS,
     });
   }
 
   async request(request: OriginRequest): Promise<OriginResponse> {
     const { method, body: upload, signal } = request;
-    const options = { method, body: upload, signal, ...this.addressed(request) };
+    const options = { method, body: upload, signal, ...this.resolveAddress(request) };
     const askedAt = performance.now();
     const send = (): Promise<undici.Dispatcher.ResponseData> => this.pool.request(options);
     try {
       const { statusCode, headers, body } = await send().catch((error: unknown) => {
-        if (!mayRepeat(request, error)) throw error;
+        if (!mayRetry(request, error)) throw error;
         return send();
       });
       if (statusCode >= 500) this.metrics.originErrors('status');
-      return responseOf(statusCode, headers, body, askedAt);
+      return toResponse(statusCode, headers, body, askedAt);
     } catch (error) {
       throw signal?.aborted ? clientLeft('the origin answered') : this.failure(error);
     }
@@ -81,7 +81,7 @@ export class Origin {
   /** Sends an Upgrade request. After a 101, `body` is the socket. undici is not used, as it drops other responses. */
   upgrade(request: OriginRequest, protocol: string): Promise<OriginResponse> {
     const { origin } = this.upstream;
-    const { headers, ...address } = this.addressed(request);
+    const { headers, ...address } = this.resolveAddress(request);
     const asked: Headers = { ...headers, connection: 'Upgrade', upgrade: protocol };
     const given = Object.entries(asked).filter(([, value]) => value !== undefined);
     const timeout = this.limits.upstreamTimeoutMs;
@@ -89,7 +89,7 @@ export class Origin {
     const askedAt = performance.now();
     return new Promise((resolve, reject) => {
       const answer = (response: IncomingMessage, body: Readable = response): void => {
-        resolve(responseOf(response.statusCode ?? 0, response.headers, body, askedAt));
+        resolve(toResponse(response.statusCode ?? 0, response.headers, body, askedAt));
       };
       const sent = process
         .getBuiltinModule(origin.startsWith('https:') ? 'node:https' : 'node:http')
@@ -108,9 +108,10 @@ export class Origin {
     });
   }
 
-  private addressed({ target, headers }: OriginRequest): Address {
+  private resolveAddress({ target, headers }: OriginRequest): Address {
     const { origin, basePath, host } = this.upstream;
-    if (basePath && climbs(target)) throw publicError('bad-request', 'The address may not hold "..".');
+    if (basePath && hasDotDotSegment(target))
+      throw publicError('bad-request', 'The address may not hold "..".');
     const path = basePath + target;
     if (host === undefined) return { path, headers };
     if (host !== 'client') return { path, headers: { ...headers, host } };
@@ -153,19 +154,20 @@ export class Origin {
   }
 }
 
-function responseOf(status: number, headers: Headers, body: Readable, askedAt: number): OriginResponse {
+function toResponse(status: number, headers: Headers, body: Readable, askedAt: number): OriginResponse {
   // A reader still sees the body's error. The listener keeps an error on an unread body from ending the process.
-  return { status, headers: endToEnd(headers), body: body.on('error', () => undefined), askedAt, start: [] };
+  body.on('error', () => undefined);
+  return { status, headers: endToEnd(headers), body, askedAt, start: [] };
 }
 
 /** Whether to retry: the origin may close an idle connection just as it is reused (RFC 9112, section 9.3.1). */
-function mayRepeat({ method, body }: OriginRequest, error: unknown): boolean {
+function mayRetry({ method, body }: OriginRequest, error: unknown): boolean {
   const { code, socket } = error as { code?: string; socket?: { bytesRead?: number } };
   const wasClosed = code === 'ECONNRESET' || (code === 'UND_ERR_SOCKET' && Boolean(socket?.bytesRead));
   return wasClosed && !body && (method === 'GET' || method === 'HEAD');
 }
 
 /** Whether any server might see a ".." segment in the path. Some decode slashes, and some strip ";…". */
-function climbs(target: string): boolean {
+function hasDotDotSegment(target: string): boolean {
   return /(\/|\\|%2f|%5c)(\.|%2e){2}(\/|\\|%2f|%5c|[;#]|$)/i.test(target.split('?')[0] ?? '');
 }

@@ -15,7 +15,7 @@ import { Origin } from './origin.js';
 import { isGzip } from '../files/gzip.js';
 
 const ERROR_ROOT = /^(api_?)?(errors?|fault|fehler|erreur)(_?response)?$|exception(report)?$/i;
-const MOST_REDIRECTS = 5;
+const MAX_REDIRECTS = 5;
 /** How long to wait before retrying a server that failed, unless the source's maxAge is shorter. */
 const RETRY_SECONDS = 10;
 
@@ -31,7 +31,7 @@ interface RemoteSource {
 /** Parses a download and returns the name of its root element. Throws if it is not XML. */
 type ReadRoot = (name: string, download: Download) => Promise<string>;
 
-interface Kept {
+interface CacheEntry {
   download: Download;
   root: string;
   /** A `performance.now()` time. */
@@ -43,8 +43,8 @@ interface Kept {
 
 /** Fetches and caches the remote documents that routes use. No visitor's headers are sent, so all share one entry. */
 export class RemoteSources {
-  private readonly copies: LRUCache<string, Kept>;
-  private readonly pending = new Map<string, Promise<Kept>>();
+  private readonly copies: LRUCache<string, CacheEntry>;
+  private readonly pending = new Map<string, Promise<CacheEntry>>();
   private readonly servers = new Map<string, Origin>();
   private isClosed = false;
 
@@ -87,9 +87,9 @@ export class RemoteSources {
     await Promise.all(Array.from(this.servers.values(), (server) => server.close()));
   }
 
-  private refresh({ url, name, redact }: RemoteSource, old?: Kept): Promise<Kept> {
-    const renew = async (): Promise<Kept> => {
-      const download = redacted(await this.fetch(url, name), redact);
+  private refresh({ url, name, redact }: RemoteSource, old?: CacheEntry): Promise<CacheEntry> {
+    const renew = async (): Promise<CacheEntry> => {
+      const download = redactDownload(await this.fetch(url, name), redact);
       const root = await this.readRoot(name, download).catch((error: unknown) => {
         const isMalformed = error instanceof TrifoldError && error.fault.code === 'malformed-document';
         throw isMalformed ? new TrifoldError({ ...error.fault, code: 'origin-failed' }) : error;
@@ -111,7 +111,7 @@ export class RemoteSources {
   }
 
   /** Many servers send errors with status 200, so a new root element must persist for `staleSeconds` to be accepted. */
-  private acceptsRoot(root: string, old?: Kept): boolean {
+  private acceptsRoot(root: string, old?: CacheEntry): boolean {
     if (root === old?.root) return true;
     if (ERROR_ROOT.test(root)) return false;
     if (!old || old.root === 'html') return true;
@@ -135,7 +135,7 @@ export class RemoteSources {
     const { status, headers, body } = response;
     if (status === 200 || status === 203) {
       const bytes = await server.inTime(body, () => readBody(response, limits));
-      return toDownload(await unzipped(bytes, name, limits), charsetParameterOf(headers));
+      return toDownload(await gunzipIfNeeded(bytes, name, limits), charsetParameterOf(headers));
     }
     body.destroy();
     const { location } = headers;
@@ -146,20 +146,24 @@ export class RemoteSources {
     const next = new URL(location, url);
     const isOwn = next.host === url.host && [url.protocol, 'https:'].includes(next.protocol);
     if (!isOwn) throw failure(name, `The server redirects to ${next.origin}, which is not its own host`);
-    if (redirects === MOST_REDIRECTS)
-      throw failure(name, `The server redirects more than ${MOST_REDIRECTS} times`);
+    if (redirects === MAX_REDIRECTS)
+      throw failure(name, `The server redirects more than ${MAX_REDIRECTS} times`);
     return this.fetch(next, name, redirects + 1);
   }
 }
 
-function redacted(download: Download, redact: RemoteSource['redact']): Download {
+function redactDownload(download: Download, redact: RemoteSource['redact']): Download {
   const text = roughTextOf(download) ?? '';
   const clean = redact(text);
   return clean === text ? download : toDownload(new TextEncoder().encode(clean), 'utf-8');
 }
 
 /** A feed is often a .gz file, which is sent without Content-Encoding. */
-async function unzipped(bytes: Uint8Array, name: string, { maxDocumentMb }: AllLimits): Promise<Uint8Array> {
+async function gunzipIfNeeded(
+  bytes: Uint8Array,
+  name: string,
+  { maxDocumentMb }: AllLimits,
+): Promise<Uint8Array> {
   if (!isGzip(bytes)) return bytes;
   const whole = await promisify(gunzip)(bytes, { maxOutputLength: maxDocumentMb * MEGABYTE }).catch(
     (error: unknown) => {

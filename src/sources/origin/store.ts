@@ -20,12 +20,12 @@ export interface Held {
 
 interface Pending {
   askedAt: number;
-  answer: Promise<Held | OriginResponse>;
+  result: Promise<Held | OriginResponse>;
 }
 
 /** The most entries for one URL. They differ by the Vary headers and by the public host. */
-const MOST_VARIANTS = 32;
-const COPY_BYTES = 2000;
+const MAX_VARIANTS = 32;
+const OVERHEAD_BYTES = 2000;
 
 /** A shared HTTP cache (RFC 9111) for the origin's documents. */
 export class Store {
@@ -47,7 +47,7 @@ export class Store {
     this.copies = new LRUCache({
       maxSize: limits.documentCacheMb * MEGABYTE,
       sizeCalculation: (copies, key) =>
-        copies.reduce((size, { download }) => size + download.bytes.length + COPY_BYTES, key.length),
+        copies.reduce((size, { download }) => size + download.bytes.length + OVERHEAD_BYTES, key.length),
     });
   }
 
@@ -63,13 +63,13 @@ export class Store {
     const key = JSON.stringify([headers['x-forwarded-proto'], headers['x-forwarded-host'], target]);
     const pending = this.pending.get(key);
     if (pending && !this.writes.cameAfter(pending.askedAt, target)) {
-      await pending.answer.catch(() => undefined);
+      await pending.result.catch(() => undefined);
       const arrived = this.find(request);
       return arrived?.freshness.satisfies(headers) ? { copy: arrived } : this.refresh(request, take);
     }
-    const ours = { askedAt: performance.now(), answer: this.refresh(request, take) };
+    const ours = { askedAt: performance.now(), result: this.refresh(request, take) };
     this.pending.set(key, ours);
-    return ours.answer.finally(() => this.pending.get(key) === ours && this.pending.delete(key));
+    return ours.result.finally(() => this.pending.get(key) === ours && this.pending.delete(key));
   }
 
   find({ target, headers }: OriginRequest): Copy | undefined {
@@ -93,10 +93,11 @@ export class Store {
     const good = this.find(request);
     const isBroken =
       Boolean(good?.download.bytes.length) && ('hash' in taken ? !taken.bytes.length : taken.isBroken);
-    if (isBroken && good?.mayStandIn(request.headers, this.limits.staleSeconds)) {
+    if (isBroken && good?.mayServeStale(request.headers, this.limits.staleSeconds)) {
       response.body.destroy();
       const cause = 'The origin sent a document that is empty, cut short or garbled';
-      return this.standIn(request, this.origin.failure(new TrifoldError({ code: 'origin-failed', cause })));
+      const error = this.origin.failure(new TrifoldError({ code: 'origin-failed', cause }));
+      return this.serveStale(request, error);
     }
     // A temporary error must not evict the cached document.
     if (response.status < 500 && response.status !== 429 && (copy || !isBroken))
@@ -121,19 +122,19 @@ export class Store {
         response = await ask(request.headers);
       }
       const isFailure = [500, 502, 503, 504].includes(response.status);
-      if (isFailure && this.find(request)?.mayStandIn(request.headers, this.limits.staleSeconds)) {
+      if (isFailure && this.find(request)?.mayServeStale(request.headers, this.limits.staleSeconds)) {
         response.body.destroy();
         throw new TrifoldError({ code: 'origin-failed', cause: `The origin answered ${response.status}` });
       }
       return await this.admit(request, response, take);
     } catch (error) {
-      return this.standIn(request, error);
+      return this.serveStale(request, error);
     }
   }
 
-  private standIn(request: OriginRequest, error: unknown): Held {
+  private serveStale(request: OriginRequest, error: unknown): Held {
     const copy = this.find(request);
-    if (!(error instanceof TrifoldError) || !copy?.mayStandIn(request.headers, this.limits.staleSeconds))
+    if (!(error instanceof TrifoldError) || !copy?.mayServeStale(request.headers, this.limits.staleSeconds))
       throw error;
     this.metrics.staleDocuments();
     this.log.warn(
@@ -150,9 +151,9 @@ export class Store {
     // A slow response must not undo a write, or replace the response to a later request.
     if (this.writes.cameAfter(askedAt, target)) return;
     if (held.some((other) => other.suits(headers) && other.askedAt > askedAt)) return;
-    for (const earlier of held) if (earlier.suits(headers)) copy?.follow(earlier);
+    for (const earlier of held) if (earlier.suits(headers)) copy?.inheritRecipients(earlier);
     const others = held.filter((other) => !other.suits(headers));
-    const copies = (copy?.isPublic ? [copy, ...others] : others).slice(0, MOST_VARIANTS);
+    const copies = (copy?.isPublic ? [copy, ...others] : others).slice(0, MAX_VARIANTS);
     if (copies.length) this.copies.set(target, copies);
     else this.copies.delete(target);
   }

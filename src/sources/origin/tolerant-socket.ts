@@ -5,16 +5,16 @@ type Done = (error?: Error | null) => void;
 const STATUS_LINE_START = 'HTTP/1.1 100'.length;
 const INTERIM = /^HTTP\/1\.[01] 1(?!01)\d\d/;
 const END_OF_HEAD = /\r?\n\r?\n/;
-export const LONGEST_HEAD = 64 * 1024;
+export const MAX_HEADER_BYTES = 64 * 1024;
 
 /** Patches a socket so that undici can handle two cases that HTTP allows but that would make it fail. */
 export function makeTolerant(socket: Socket): void {
-  readOnAfterRefusedWrite(socket);
+  ignoreBrokenPipe(socket);
   skipInterimResponses(socket);
 }
 
 /** An origin may respond and close before reading an upload (RFC 9112, section 9.5). Node would lose the response. */
-function readOnAfterRefusedWrite(socket: Socket): void {
+function ignoreBrokenPipe(socket: Socket): void {
   const ignoringRefusal =
     (done: Done): Done =>
     (error) => {
@@ -44,8 +44,8 @@ function skipInterimResponses(socket: Socket): void {
     if (!held || !chunk) return push(chunk);
     held = held.length ? Buffer.concat([held, chunk]) : chunk;
     while (INTERIM.test(held.toString('latin1', 0, STATUS_LINE_START))) {
-      const end = END_OF_HEAD.exec(held.toString('latin1', 0, LONGEST_HEAD));
-      if (!end && held.length < LONGEST_HEAD) return true;
+      const end = END_OF_HEAD.exec(held.toString('latin1', 0, MAX_HEADER_BYTES));
+      if (!end && held.length < MAX_HEADER_BYTES) return true;
       if (!end) break;
       held = held.subarray(end.index + end[0].length);
     }

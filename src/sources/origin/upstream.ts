@@ -15,7 +15,7 @@ import { ANONYMOUS, charsetParameterOf, mediaTypeOf, type Headers } from './head
 import { Origin, type OriginResponse } from './origin.js';
 import { Store } from './store.js';
 
-const MOST_REDIRECTS = 5;
+const MAX_REDIRECTS = 5;
 
 /** An origin server together with the cache of its documents. */
 export class Upstream {
@@ -71,7 +71,7 @@ export class Upstream {
       return { download: isErrorPage(target, headers, download) ? undefined : found, isPublic };
     }
     result.body.destroy();
-    const next = redirects < MOST_REDIRECTS ? this.redirectOf(target, result) : undefined;
+    const next = redirects < MAX_REDIRECTS ? this.resolveRedirect(target, result) : undefined;
     if (next !== undefined) return this.fetch(next, redirects + 1);
     if (result.status < 500) return { isPublic: true };
     const cause = `The origin answered ${result.status}`;
@@ -79,7 +79,10 @@ export class Upstream {
   }
 
   /** Returns undefined unless the redirect stays under the origin's web root, so no other server is contacted. */
-  private redirectOf(target: string, { status, headers: { location } }: OriginResponse): string | undefined {
+  private resolveRedirect(
+    target: string,
+    { status, headers: { location } }: OriginResponse,
+  ): string | undefined {
     const { origin, basePath } = this.upstream;
     const base = origin + basePath + target;
     const isRedirect = [301, 302, 303, 307, 308].includes(status);

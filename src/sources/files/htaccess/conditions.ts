@@ -1,5 +1,5 @@
 // Evaluates conditions for an ordinary anonymous visitor: a browser that sends a GET with no query, cookie or referrer.
-import { equalTo, regularExpression, wildcards, type Matcher } from './patterns.js';
+import { equalTo, compileRegex, compileWildcards, type Matcher } from './patterns.js';
 import { agreed, allOf, always, anyOf, MAYBE, NO, not, UNDECIDED, YES, type Test } from './truth.js';
 
 export const BROWSERS = [
@@ -8,7 +8,7 @@ export const BROWSERS = [
   'Mozilla/5.0 (iPhone; CPU iPhone OS 18_5 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.5 Mobile/15E148 Safari/604.1',
 ];
 /** Unrelated sample IP addresses. A pattern that matches more than one is broad enough to match an ordinary visitor. */
-const FAR_APART = ['23.45.67.89', '84.190.13.7', '151.36.208.254', '217.8.99.140'];
+const SAMPLE_IPS = ['23.45.67.89', '84.190.13.7', '151.36.208.254', '217.8.99.140'];
 const NOT_SENT =
   /^(query_string|cookie|referer|origin|authorization|remote_user|path_info|x_(?!forwarded|real).*)$/;
 
@@ -30,7 +30,7 @@ export function variableMatches(written: string, matches: Matcher): Test {
       return always(matches('GET'));
     case 'remote_addr':
     case 'remote_host':
-      return always(FAR_APART.filter(matches).length > 1 ? MAYBE : NO);
+      return always(SAMPLE_IPS.filter(matches).length > 1 ? MAYBE : NO);
     case 'request_uri':
       return ({ urls }) => agreed(urls.map(matches));
     case 'the_request':
@@ -48,13 +48,13 @@ export function isFrom(address: string): Test {
 }
 
 /** Compiles a RewriteCond that compares strings. File tests are handled in rewrites.ts. */
-export function rewriteCondition(subject: string, pattern: string, ignoresCase: boolean): Test {
-  if (pattern.startsWith('!')) return not(rewriteCondition(subject, pattern.slice(1), ignoresCase));
-  if (subject === 'expr') return expression(pattern);
+export function compileRewriteCond(subject: string, pattern: string, ignoresCase: boolean): Test {
+  if (pattern.startsWith('!')) return not(compileRewriteCond(subject, pattern.slice(1), ignoresCase));
+  if (subject === 'expr') return compileExpression(pattern);
   const [, name = ''] = /^%\{([\w:-]+)}$/.exec(subject) ?? [];
   const matches = pattern.startsWith('=')
     ? equalTo(pattern.slice(1).replace(/^""$/, ''), ignoresCase)
-    : regularExpression(pattern, ignoresCase);
+    : compileRegex(pattern, ignoresCase);
   const isFile = /^(REQUEST|SCRIPT)_FILENAME$/.test(name);
   // The original server may have had its web root at a different path, so an absolute path cannot be compared.
   if (/^[-<>]/.test(pattern) || (isFile && /^(\^\/|=)/.test(pattern))) return UNDECIDED;
@@ -68,10 +68,10 @@ const COMPARISON = new RegExp(
 );
 
 /** Compiles the expression of an <If>. Anything but simple comparisons joined by "&&" and "||" gives MAYBE. */
-export function expression(text: string): Test {
+export function compileExpression(text: string): Test {
   const alternatives: Test[][] = [[]];
   for (const found of text.matchAll(COMPARISON)) {
-    const test = comparison(found);
+    const test = compileComparison(found);
     alternatives.at(-1)?.push(found[1] ? not(test) : test);
     const joiner = found.at(-1);
     if (!joiner) return anyOf(alternatives.map(allOf));
@@ -80,7 +80,7 @@ export function expression(text: string): Test {
   return UNDECIDED;
 }
 
-function comparison(found: RegExpExecArray): Test {
+function compileComparison(found: RegExpExecArray): Test {
   const [, , constant, range, name = '', operator = '', text, slashed, slashedFlag, hashed, hashedFlag] =
     found;
   if (constant) return always(constant === 'true' ? YES : NO);
@@ -89,10 +89,10 @@ function comparison(found: RegExpExecArray): Test {
   if (operator === '-ipmatch') return name === 'REMOTE_ADDR' ? isFrom(text ?? '') : UNDECIDED;
   const matches =
     text === undefined
-      ? regularExpression(slashed ?? hashed ?? '', (slashedFlag ?? hashedFlag) === 'i')
+      ? compileRegex(slashed ?? hashed ?? '', (slashedFlag ?? hashedFlag) === 'i')
       : operator.endsWith('=')
         ? equalTo(text)
-        : wildcards(text, operator === '-strcmatch');
+        : compileWildcards(text, operator === '-strcmatch');
   const test = variableMatches(name, matches);
   return operator.startsWith('!') ? not(test) : test;
 }

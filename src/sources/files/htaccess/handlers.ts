@@ -1,5 +1,5 @@
 // Apache never sends the source of a file that has a script handler, so such a file is private.
-import { argumentsOf, type Directive } from './syntax.js';
+import { splitArguments, type Directive } from './syntax.js';
 import { always, YES, type Test } from './truth.js';
 
 const RUNS_FILES =
@@ -7,7 +7,7 @@ const RUNS_FILES =
 
 /** Returns a test for the files that AddHandler, SetHandler, AddType or ForceType makes executable, if there are any. */
 export function matchPrograms(directive: Directive): Test | undefined {
-  const [handler = '', ...extensions] = argumentsOf(directive).map((word) =>
+  const [handler = '', ...extensions] = splitArguments(directive).map((word) =>
     word.toLowerCase().replace(/^\./, ''),
   );
   if (!RUNS_FILES.test(handler)) return undefined;

@@ -1,6 +1,6 @@
 // Supports the simple uses of the Header directive: a fixed value and no condition.
 import { textAsBytes } from './patterns.js';
-import { argumentsOf, type Directive } from './syntax.js';
+import { splitArguments, type Directive } from './syntax.js';
 
 export interface HeaderRule {
   /** True if the header is also sent with errors and redirects. */
@@ -16,7 +16,7 @@ export type ResponseHeaders = Record<'always' | 'onSuccess', Record<string, stri
 
 /** Returns undefined for an unsupported use of the directive. */
 export function readHeader(directive: Directive): HeaderRule | undefined {
-  const words = argumentsOf(directive);
+  const words = splitArguments(directive);
   const table = /^(always|onsuccess)$/i.test(words[0] ?? '') ? words.shift() : undefined;
   const [written = '', name = '', value = ''] = words;
   const action = written.toLowerCase();

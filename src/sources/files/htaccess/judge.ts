@@ -24,12 +24,12 @@ interface Access {
   /** The denial that results from Order, Allow and Deny. */
   byHost?: Refusal;
   /** True with "Satisfy any": passing either Require or the host rules is enough. */
-  oneIsEnough?: boolean;
+  satisfiesAny?: boolean;
 }
 
 const HOST_RULE = /^(order|allow|deny|satisfy)/;
 /** Every combination of server features is tried, so each one doubles the work. */
-const MOST_FEATURES = 8;
+const MAX_FEATURES = 8;
 
 /** Finds a directive that may deny, redirect or rewrite a request for a file. `files` are ordered outermost first. */
 export function findClosingLine(files: Placed[], path: string, root: DocumentRoot): Refusal | undefined {
@@ -58,33 +58,33 @@ export function findRefusal(files: Placed[], path: string, root: DocumentRoot): 
   const features = [...new Set(files.flatMap(({ htaccess }) => [...htaccess.features]))];
   for (const { folder, htaccess } of files) {
     const line =
-      htaccess.unreadableLine ?? (features.length > MOST_FEATURES ? htaccess.rules[0]?.line : undefined);
+      htaccess.unreadableLine ?? (features.length > MAX_FEATURES ? htaccess.rules[0]?.line : undefined);
     if (line !== undefined) return { folder, line };
   }
   // We do not know which modules the original server had, so try every combination.
   for (let present = 0; present < 2 ** features.length; present += 1) {
     const has = (feature: string): boolean => Boolean(present & (1 << features.indexOf(feature)));
-    const refusal = new Judgement(files, path, root, has).refusal();
+    const refusal = new AccessCheck(files, path, root, has).refusal();
     if (refusal) return refusal;
   }
-  return forbiddenRewriting(files);
+  return findForbiddenRewriting(files);
 }
 
-export function optionIn(files: Placed[], option: string): (Refusal & { isOn: boolean }) | undefined {
+export function findOption(files: Placed[], option: string): (Refusal & { isOn: boolean }) | undefined {
   const last = files.findLast(({ htaccess }) => htaccess.options.has(option));
   const setting = last?.htaccess.options.get(option);
   return last && setting && { folder: last.folder, ...setting };
 }
 
 /** mod_rewrite denies every request in a folder where both options for following symbolic links are off. */
-function forbiddenRewriting(files: Placed[]): Refusal | undefined {
-  const links = optionIn(files, 'followsymlinks');
-  const isForbidden = links?.isOn === false && !optionIn(files, 'symlinksifownermatch')?.isOn;
+function findForbiddenRewriting(files: Placed[]): Refusal | undefined {
+  const links = findOption(files, 'followsymlinks');
+  const isForbidden = links?.isOn === false && !findOption(files, 'symlinksifownermatch')?.isOn;
   return isForbidden && files.some(({ htaccess }) => htaccess.rewrites) ? links : undefined;
 }
 
 /** Evaluates the access rules for one path, assuming one combination of server features. */
-class Judgement {
+class AccessCheck {
   private readonly sections: Section[] = [];
 
   constructor(
@@ -110,7 +110,7 @@ class Judgement {
       const changed = { ...access, ...this.byRequire(section), ...byHost(section) };
       access = section.applies === YES ? changed : stricterOf(access, changed);
     }
-    if (access.oneIsEnough && (access.isGranted || !access.byHost)) return undefined;
+    if (access.satisfiesAny && (access.isGranted || !access.byHost)) return undefined;
     return access.byRequire ?? access.byHost;
   }
 
@@ -140,19 +140,19 @@ class Judgement {
 
   /** A section's Require directives replace all earlier ones, and meeting any one of them grants access. */
   private byRequire({ folder, rules, visit }: Section): Access {
-    const requirements = this.requirementsIn(rules);
+    const requirements = this.listRequirements(rules);
     if (!requirements[0]) return {};
     const isGranted = requirements.some((rule) => this.grants(rule, visit));
     return { isGranted, byRequire: isGranted ? undefined : { folder, line: requirements[0].line } };
   }
 
   /** Returns the Require rules that apply to a GET with the assumed server features. */
-  private requirementsIn(rules: Rule[]): Rule[] {
+  private listRequirements(rules: Rule[]): Rule[] {
     return rules.flatMap((rule) => {
       if (rule.kind === 'server')
-        return this.has(rule.feature) === rule.isWanted ? this.requirementsIn(rule.children) : [];
-      if (rule.kind === 'limit') return rule.isForGet ? this.requirementsIn(rule.children) : [];
-      const isEmpty = 'children' in rule && !this.requirementsIn(rule.children).length;
+        return this.has(rule.feature) === rule.isWanted ? this.listRequirements(rule.children) : [];
+      if (rule.kind === 'limit') return rule.isForGet ? this.listRequirements(rule.children) : [];
+      const isEmpty = 'children' in rule && !this.listRequirements(rule.children).length;
       return rule.kind.startsWith('require') && !isEmpty ? rule : [];
     });
   }
@@ -161,7 +161,7 @@ class Judgement {
   private grants(rule: Rule, visit: Visit): boolean | undefined {
     if (rule.kind === 'require') return rule.applies(visit) === YES;
     if (rule.kind === 'require not') return rule.applies(visit) === NO ? undefined : false;
-    const inner = 'children' in rule ? this.requirementsIn(rule.children) : [];
+    const inner = 'children' in rule ? this.listRequirements(rule.children) : [];
     if (rule.kind === 'requirenone')
       return inner.every((ban) => ban.kind === 'require' && ban.applies(visit) === NO) ? undefined : false;
     const outcomes = inner.map((one) => this.grants(one, visit));
@@ -187,7 +187,7 @@ class Judgement {
 /** Any Order, Allow, Deny or Satisfy in a section discards all four directives from every earlier section. */
 function byHost({ folder, rules, visit, hasHostRules }: Section): Access {
   const own = rules.filter(({ kind }) => HOST_RULE.test(kind));
-  if (!own.length) return hasHostRules ? { oneIsEnough: false } : {};
+  if (!own.length) return hasHostRules ? { satisfiesAny: false } : {};
   const order = own.findLast(({ kind }) => kind.startsWith('order'));
   const isAllowed = own.some((rule) => rule.kind === 'allow' && rule.applies(visit) === YES);
   const denial = own.find((rule) => rule.kind === 'deny' && rule.applies(visit) !== NO);
@@ -196,7 +196,7 @@ function byHost({ folder, rules, visit, hasHostRules }: Section): Access {
   if (order?.kind === 'order allow,deny') refusing = denial ?? (isAllowed ? undefined : order);
   return {
     byHost: refusing && { folder, line: refusing.line },
-    oneIsEnough: own.findLast(({ kind }) => kind.startsWith('satisfy'))?.kind === 'satisfy any',
+    satisfiesAny: own.findLast(({ kind }) => kind.startsWith('satisfy'))?.kind === 'satisfy any',
   };
 }
 
@@ -205,6 +205,6 @@ function stricterOf(one: Access, other: Access): Access {
     byRequire: one.byRequire ?? other.byRequire,
     isGranted: one.isGranted && other.isGranted,
     byHost: one.byHost ?? other.byHost,
-    oneIsEnough: one.oneIsEnough && other.oneIsEnough,
+    satisfiesAny: one.satisfiesAny && other.satisfiesAny,
   };
 }

@@ -13,10 +13,10 @@ const REPEAT = String.raw`(?:[*+?]|\{\d+(?:,\d*)?\})\??(?![*+?{])`;
 /** The syntax that means the same in PCRE and in JavaScript. */
 const PLAIN_PART = new RegExp(String.raw`${ESCAPE}|\\[bB]|${CLASS}|${GROUP}|${REPEAT}|[^\\[(*+?{]`, 'gy');
 
-const LONGEST_UNWATCHED = 200;
+const MAX_UNTIMED_LENGTH = 200;
 const TIME_LIMIT_MS = 100;
-const WATCHED = new Script('pattern.test(text)');
-let watchedContext: Context | undefined;
+const TIMED_TEST = new Script('pattern.test(text)');
+let timedContext: Context | undefined;
 /** By case flag and source. It is needed because rewrite rules look up their patterns on every request. */
 const compiled = new LRUCache<string, Matcher>({ max: 5000 });
 
@@ -37,35 +37,35 @@ export function findGroups(written: string, ignoresCase: boolean, text: string):
   const source = written.replace(/^\(\?i\)/, '');
   const flags = ignoresCase || source !== written ? 'si' : 's';
   // This first run is protected by the time limit, so the one below is known to finish.
-  if (plainExpression(source, flags === 'si')(text) !== YES) return undefined;
+  if (compileCached(source, flags === 'si')(text) !== YES) return undefined;
   return new RegExp(source, flags).exec(text) ?? undefined;
 }
 
-export function regularExpression(written: string, ignoresCase = false): Matcher {
-  if (written.startsWith('(?i)')) return regularExpression(written.slice('(?i)'.length), true);
+export function compileRegex(written: string, ignoresCase = false): Matcher {
+  if (written.startsWith('(?i)')) return compileRegex(written.slice('(?i)'.length), true);
   const source = written.replace(/(?<!\\)\(\?i(?:\)|(:))/g, (_, colon?: string) => (colon ? '(?:' : ''));
-  if (source === written) return plainExpression(source, ignoresCase);
+  if (source === written) return compileCached(source, ignoresCase);
   // JavaScript cannot ignore case in part of a pattern. Without negation, it is enough that both extremes agree.
   if (/\(\?<?!|\[\^/.test(source)) return () => MAYBE;
-  const ways = [plainExpression(source, ignoresCase), plainExpression(source, true)];
+  const ways = [compileCached(source, ignoresCase), compileCached(source, true)];
   return (text) => agreed(ways.map((matches) => matches(text)));
 }
 
 /** Compiles a shell wildcard pattern, as in <Files "*.txt">. */
-export function wildcards(written: string, ignoresCase = false): Matcher {
+export function compileWildcards(written: string, ignoresCase = false): Matcher {
   if (written.includes('\\')) return () => MAYBE;
   const source = written.replace(/\[[!^]?[^\]]+]|[^\w]/g, (part) => {
     if (part.length > 1) return part.replace(/^\[!/, '[^');
     return part === '*' ? '.*' : part === '?' ? '.' : `\\${part}`;
   });
-  return /\[[!^]?]/.test(written) ? () => MAYBE : plainExpression(`^${source}$`, ignoresCase);
+  return /\[[!^]?]/.test(written) ? () => MAYBE : compileCached(`^${source}$`, ignoresCase);
 }
 
 export function equalTo(written: string, ignoresCase = false): Matcher {
   return (text) => Number(ignoresCase ? text.toLowerCase() === written.toLowerCase() : text === written);
 }
 
-function plainExpression(source: string, ignoresCase: boolean): Matcher {
+function compileCached(source: string, ignoresCase: boolean): Matcher {
   const key = `${Number(ignoresCase)}${source}`;
   let matcher = compiled.get(key);
   if (!matcher) compiled.set(key, (matcher = compile(source, ignoresCase)));
@@ -83,14 +83,16 @@ function compile(source: string, ignoresCase: boolean): Matcher {
   // The visitor chooses the text, and JavaScript, unlike PCRE, has no limit on backtracking.
   const mayBeSlow = /\)[*+{]/.test(source) || source.split(/[*+]/).length > 4;
   return (text) =>
-    mayBeSlow || text.length > LONGEST_UNWATCHED ? inTime(pattern, text) : Number(pattern.test(text));
+    mayBeSlow || text.length > MAX_UNTIMED_LENGTH
+      ? testWithTimeout(pattern, text)
+      : Number(pattern.test(text));
 }
 
-function inTime(pattern: RegExp, text: string): Truth {
-  watchedContext ??= createContext();
+function testWithTimeout(pattern: RegExp, text: string): Truth {
+  timedContext ??= createContext();
   try {
     return Number(
-      WATCHED.runInContext(Object.assign(watchedContext, { pattern, text }), { timeout: TIME_LIMIT_MS }),
+      TIMED_TEST.runInContext(Object.assign(timedContext, { pattern, text }), { timeout: TIME_LIMIT_MS }),
     );
   } catch {
     return MAYBE;

@@ -1,13 +1,13 @@
 // Reads an .htaccess file into its access rules, redirects and headers.
-import { expression } from './conditions.js';
+import { compileExpression } from './conditions.js';
 import { matchPrograms } from './handlers.js';
 import { HARMLESS } from './harmless.js';
 import { readHeader, type HeaderRule } from './headers.js';
-import { bytesAsText, regularExpression, wildcards } from './patterns.js';
+import { bytesAsText, compileRegex, compileWildcards } from './patterns.js';
 import { readRedirect, type RedirectRule } from './redirects.js';
-import { assignment, hostList, METHOD, namesGet, requirement } from './requirements.js';
+import { readSetEnvIf, compileHostList, METHOD, includesGet, compileRequire } from './requirements.js';
 import { findDiversion, isRefusal, matchRefusal, readRewriteRule, type RewriteRule } from './rewrites.js';
-import { parse, UnreadableLine, argumentsOf, type Directive } from './syntax.js';
+import { parse, UnreadableLine, splitArguments, type Directive } from './syntax.js';
 import { allOf, UNDECIDED, type Test } from './truth.js';
 
 const SETTINGS = ['order allow,deny', 'order deny,allow', 'satisfy any', 'satisfy all'] as const;
@@ -73,7 +73,7 @@ export function readHtaccess(bytes: Buffer): Htaccess {
   const htaccess = emptyHtaccess();
   try {
     const text = bytesAsText(bytes).replace(/^\uf7ef\uf7bb\uf7bf/, '');
-    return Object.assign(htaccess, { rules: new Reader(htaccess).rulesOf(parse(text), {}) });
+    return Object.assign(htaccess, { rules: new Reader(htaccess).readRules(parse(text), {}) });
   } catch (error) {
     if (error instanceof UnreadableLine) return { ...htaccess, unreadableLine: error.line };
     throw error;
@@ -102,7 +102,7 @@ class Reader {
 
   constructor(private readonly file: Htaccess) {}
 
-  rulesOf(directives: Directive[], context: Context): Rule[] {
+  readRules(directives: Directive[], context: Context): Rule[] {
     const conditions: Directive[] = [];
     const dropConditions = (): void => {
       if (conditions.splice(0).length) this.hasStrayConditions = true;
@@ -114,7 +114,7 @@ class Reader {
         return [];
       }
       if (name === 'rewriterule') return this.readRewriting(directive, conditions.splice(0), context);
-      if (!name.startsWith('<')) return this.simple(directive, context);
+      if (!name.startsWith('<')) return this.readDirective(directive, context);
       dropConditions();
       return this.section(directive, context);
     });
@@ -123,7 +123,7 @@ class Reader {
   }
 
   private readRewriting(directive: Directive, conditions: Directive[], context: Context): Rule | [] {
-    const isCertain = holdsWhereverRewritingDoes(context);
+    const isCertain = needsOnlyModRewrite(context);
     const rule = readRewriteRule(directive, conditions, !isCertain || this.hasStrayConditions);
     const isInSection = context.section !== undefined;
     this.file.replacesRewriting ||= isCertain;
@@ -133,21 +133,21 @@ class Reader {
     return refusal(rule.line, (visit) => Number(findDiversion([rule], visit, true) !== undefined));
   }
 
-  private simple(directive: Directive, context: Context): Rule | Rule[] {
+  private readDirective(directive: Directive, context: Context): Rule | Rule[] {
     const { name, text, line } = directive;
-    const words = argumentsOf(directive).join(' ').toLowerCase();
+    const words = splitArguments(directive).join(' ').toLowerCase();
     const form = `${name} ${words}`.replace('mutual-failure', 'allow,deny');
     const setting = SETTINGS.find((one) => one === form);
     if (setting) return { kind: setting, line };
-    if (name === 'allow' || name === 'deny') return { kind: name, line, applies: hostList(directive) };
+    if (name === 'allow' || name === 'deny') return { kind: name, line, applies: compileHostList(directive) };
     if (name === 'require') {
       const positive = text.replace(/^not\s+/i, '');
       if (positive !== text && context.group !== 'requireall') throw new UnreadableLine(line);
-      const applies = requirement(positive, line);
+      const applies = compileRequire(positive, line);
       return { kind: positive === text ? name : 'require not', line, applies };
     }
     if (/^(setenvif|browsermatch)(nocase|expr)?$/.test(name)) {
-      const { variables, applies } = assignment(directive);
+      const { variables, applies } = readSetEnvIf(directive);
       for (const variable of variables) this.file.variables.add(variable);
       return { kind: 'set', line, variables, applies };
     }
@@ -165,7 +165,7 @@ class Reader {
     if (name === 'options') return this.options(directive, context);
     if (!HARMLESS.test(name)) throw new UnreadableLine(line);
     if (name === 'rewriteengine') {
-      const isCertain = holdsWhereverRewritingDoes(context);
+      const isCertain = needsOnlyModRewrite(context);
       this.file.replacesRewriting ||= isCertain;
       this.file.turnsRewritingOff = isCertain && form === 'rewriteengine off';
     }
@@ -176,10 +176,11 @@ class Reader {
 
   private section(directive: Directive, context: Context): Rule | Rule[] {
     const { name, line } = directive;
-    const words = argumentsOf(directive);
-    const inside = (changes: Context): Rule[] => this.rulesOf(directive.children, { ...context, ...changes });
+    const words = splitArguments(directive);
+    const inside = (changes: Context): Rule[] =>
+      this.readRules(directive.children, { ...context, ...changes });
     if (/^<if(module|version|define|file|directive|section)$/.test(name)) {
-      const condition = conditionOf(name, words);
+      const condition = readServerCondition(name, words);
       const children = inside({ needs: [...(context.needs ?? []), condition] });
       // A denial that might apply counts as a denial, so the condition makes no difference.
       if (children.every(({ kind }) => kind === 'refuse')) return children;
@@ -194,7 +195,7 @@ class Reader {
       );
       if (isAllNegative || (kind === 'requirenone' && context.group !== 'requireall'))
         throw new UnreadableLine(line);
-      if (!holdsOnlyRequirements(children)) throw new UnreadableLine(line);
+      if (!hasOnlyRequirements(children)) throw new UnreadableLine(line);
       return { kind, line, children };
     }
     if (context.isInLimit) throw new UnreadableLine(line);
@@ -202,12 +203,12 @@ class Reader {
       const isPlain =
         words.length && words.every((word) => METHOD.test(word) && (word !== 'TRACE' || name !== '<limit'));
       if (!isPlain) throw new UnreadableLine(line);
-      const isForGet = namesGet(words) === (name === '<limit');
+      const isForGet = includesGet(words) === (name === '<limit');
       return { kind: 'limit', line, isForGet, children: inside({ isInLimit: true }) };
     }
     const isIf = /^<(if|elseif|else)$/.test(name);
     const condition = words.length === 1 ? (words[0] ?? '') : '';
-    const applies = isIf ? expression(condition) : filesMatching(directive, words);
+    const applies = isIf ? compileExpression(condition) : compileFilesSection(directive, words);
     // An <If> that is true for an ordinary visitor may be false for the actual one.
     const tests = [...(context.tests ?? []), applies, ...(isIf || context.section ? [UNDECIDED] : [])];
     const children = inside({ section: line, tests });
@@ -218,7 +219,7 @@ class Reader {
   private options(directive: Directive, { section, needs }: Context): Rule | [] {
     const { line } = directive;
     const [isInSection, isConditional] = [section !== undefined, needs !== undefined];
-    const words = argumentsOf(directive).map((word) => word.toLowerCase());
+    const words = splitArguments(directive).map((word) => word.toLowerCase());
     const replaces = words.some((word) => /^\w/.test(word));
     for (const option of OPTIONS) {
       const word = words.findLast((one) => [option, 'all'].includes(one.replace(/^[-+]/, '')));
@@ -245,31 +246,31 @@ function withScope<Value>(
   return { rule, line, section, appliesTo: allOf(tests), isInForce };
 }
 
-function holdsWhereverRewritingDoes({ section, needs = [] }: Context): boolean {
+function needsOnlyModRewrite({ section, needs = [] }: Context): boolean {
   return !section && needs.every(({ feature, isWanted }) => isWanted && feature === '<ifmodule rewrite');
 }
 
-function holdsOnlyRequirements(rules: Rule[]): boolean {
+function hasOnlyRequirements(rules: Rule[]): boolean {
   return rules.every((rule) =>
     rule.kind === 'server' || rule.kind === 'limit'
-      ? holdsOnlyRequirements(rule.children)
+      ? hasOnlyRequirements(rule.children)
       : rule.kind.startsWith('require'),
   );
 }
 
-function filesMatching({ name, line }: Directive, words: string[]): Test {
+function compileFilesSection({ name, line }: Directive, words: string[]): Test {
   const isExpression = name === '<filesmatch' || words[0] === '~';
   const [pattern, ...others] = name === '<files' && isExpression ? words.slice(1) : words;
   if (!/^<files(match)?$/.test(name) || pattern === undefined || others.length)
     throw new UnreadableLine(line);
   // Apache substitutes a variable here, and its value is unknown.
   if (pattern.includes('${')) return UNDECIDED;
-  const matches = isExpression ? regularExpression(pattern) : wildcards(pattern);
+  const matches = isExpression ? compileRegex(pattern) : compileWildcards(pattern);
   return ({ path }) => matches(path.slice(path.lastIndexOf('/') + 1));
 }
 
 /** <IfVersion >= 2.4> and <IfModule authz_core> are one feature, so that the 2.2 and 2.4 branches exclude each other. */
-function conditionOf(name: string, words: string[]): { feature: string; isWanted: boolean } {
+function readServerCondition(name: string, words: string[]): { feature: string; isWanted: boolean } {
   const written = words.join('');
   const [, order] = name === '<ifversion' ? (/^(>=|<)2\.[34]$/.exec(written) ?? []) : [];
   if (order) return { feature: '<ifmodule authz_core', isWanted: order === '>=' };

@@ -1,6 +1,6 @@
 // Supports Redirect, RedirectPermanent, RedirectTemp and RedirectMatch.
-import { findGroups, regularExpression, textAsBytes } from './patterns.js';
-import { argumentsOf, UnreadableLine, type Directive } from './syntax.js';
+import { findGroups, compileRegex, textAsBytes } from './patterns.js';
+import { splitArguments, UnreadableLine, type Directive } from './syntax.js';
 import { NO, YES, type Truth, type Visit } from './truth.js';
 
 export interface RedirectRule {
@@ -22,7 +22,7 @@ const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/]*?(?=\/|%\{REQUEST_URI}|$)/i;
 
 export function readRedirect(directive: Directive): RedirectRule {
   const { name, line } = directive;
-  const words = argumentsOf(directive);
+  const words = splitArguments(directive);
   const first = words[0] ?? '';
   const stated = /^\d+$/.test(first) ? Number(first) : STATUS_NAMES.get(first.toLowerCase());
   if (stated !== undefined) words.shift();
@@ -45,7 +45,7 @@ export function matchRedirect(rule: RedirectRule, url: string): { truth: Truth; 
   if (isPattern) {
     const groups = findGroups(from, false, url);
     const target = groups && to.replace(/\$(\d)/g, (_, digit: string) => escape(groups[Number(digit)] ?? ''));
-    return { truth: regularExpression(from)(url), target };
+    return { truth: compileRegex(from)(url), target };
   }
   const start = from.replace(/\/+/g, '/');
   if (url !== start && !url.startsWith(start.replace(/\/?$/, '/'))) return { truth: NO };

@@ -1,7 +1,7 @@
 // Decides whether mod_rewrite would respond to a request for a file with something else, such as a login page.
-import { BROWSERS, rewriteCondition } from './conditions.js';
-import { findGroups, regularExpression } from './patterns.js';
-import { hasFlag, rewriteWordsOf, UnreadableLine, type Directive } from './syntax.js';
+import { BROWSERS, compileRewriteCond } from './conditions.js';
+import { findGroups, compileRegex } from './patterns.js';
+import { hasFlag, splitRewriteArguments, UnreadableLine, type Directive } from './syntax.js';
 import { agreed, MAYBE, NO, YES, type Truth, type Visit } from './truth.js';
 
 interface Condition {
@@ -45,11 +45,11 @@ const ABOUT_ADDRESS =
   /^(REQUEST_(URI|METHOD|FILENAME)|THE_REQUEST|SCRIPT_FILENAME|DOCUMENT_ROOT|ENV:REDIRECT_STATUS)$/i;
 
 export function readRewriteRule(rule: Directive, conditions: Directive[], isDoubtful: boolean): RewriteRule {
-  const [pattern, target, flags = ''] = rewriteWordsOf(rule);
+  const [pattern, target, flags = ''] = splitRewriteArguments(rule);
   if (pattern === undefined || target === undefined) throw new UnreadableLine(rule.line);
   const groups: Condition[][] = [[]];
   for (const condition of conditions) {
-    const [subject = '', wanted = '', own] = rewriteWordsOf(condition);
+    const [subject = '', wanted = '', own] = splitRewriteArguments(condition);
     groups.at(-1)?.push({ subject, pattern: wanted, ignoresCase: hasFlag(own, /^(nc|nocase)$/) });
     if (!hasFlag(own, /^(or|ornext)$/)) groups.push([]);
   }
@@ -118,7 +118,7 @@ function runRules(rules: RewriteRule[], attempt: Attempt, isInSection: boolean):
 function matchRule({ pattern, flags, groups }: RewriteRule, attempt: Attempt, isInSection: boolean): Truth {
   const ignoresCase = hasFlag(flags, /^(nc|nocase)$/);
   const isNegated = pattern.startsWith('!');
-  const found = regularExpression(pattern.slice(Number(isNegated)), ignoresCase)(attempt.relativePath);
+  const found = compileRegex(pattern.slice(Number(isNegated)), ignoresCase)(attempt.relativePath);
   let truth = isInSection ? MAYBE : isNegated ? YES - found : found;
   if (truth === NO) return NO;
   attempt.captures = { $: isNegated ? [] : findGroups(pattern, ignoresCase, attempt.relativePath) };
@@ -142,7 +142,7 @@ function testCondition({ subject, pattern, ignoresCase }: Condition, attempt: At
   const isCombined = isKnown && !/^%\{[^}]*}$|_(FILENAME|ROOT)}/.test(subject);
   const visit = { ...attempt.visit, urls: [isCombined ? text : attempt.url] };
   // A subject that combines variables and captures has a known value, so pass it in as if it were the URL.
-  return rewriteCondition(isCombined ? '%{REQUEST_URI}' : subject, pattern, ignoresCase)(visit);
+  return compileRewriteCond(isCombined ? '%{REQUEST_URI}' : subject, pattern, ignoresCase)(visit);
 }
 
 function expand(template: string, { visit, url, captures }: Attempt): string {

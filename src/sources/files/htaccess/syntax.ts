@@ -52,7 +52,7 @@ function* logicalLines(file: string): Generator<{ line: number; written: string 
 }
 
 /** A backslash escapes another backslash, or the kind of quote that encloses the argument. */
-export function argumentsOf({ text }: Pick<Directive, 'text'>): string[] {
+export function splitArguments({ text }: Pick<Directive, 'text'>): string[] {
   return Array.from(
     text.matchAll(/"((?:\\[\\"]|[^"])*)"?|'((?:\\[\\']|[^'])*)'?|\S+/g),
     ([bare, double, single]) =>
@@ -63,7 +63,7 @@ export function argumentsOf({ text }: Pick<Directive, 'text'>): string[] {
 }
 
 /** mod_rewrite splits its arguments differently from other directives, and keeps every backslash. */
-export function rewriteWordsOf({ text }: Directive): string[] {
+export function splitRewriteArguments({ text }: Directive): string[] {
   return Array.from(
     text.matchAll(/"([^"]*)"?|'([^']*)'?|(?:\\\s|\S)+/g),
     ([bare, double, single]) => double ?? single ?? bare,
