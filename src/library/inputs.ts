@@ -23,7 +23,7 @@ export function resolveInput(
     throw badArgument(
       `url must be an absolute URL, not ${typeof base === 'string' ? `"${base}"` : kindOf(base)}`,
     );
-  const url = base === undefined ? undefined : new URL(base as string | URL).href;
+  const url = base === undefined ? undefined : new URL(base).href;
   const content = contentOfValue(input);
   checkSize(url ?? what, content?.bytes.length ?? 0, maxDocumentMb);
   if (content) return { ...content, name: url ?? what, url: url ?? `string:/${what}` };
