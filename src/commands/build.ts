@@ -26,7 +26,7 @@ export function addBuild(program: Command): void {
 }
 
 async function build(folder: string | undefined, options: BuildOptions): Promise<void> {
-  // Loaded here, so that the other commands start quickly.
+  // These modules are imported on demand, so that the other commands start quickly.
   const [{ openSite }, { Build }] = await Promise.all([import('./open-site.js'), import('./build/build.js')]);
   const layout = layoutOf(folder ?? defaultSite(), options);
   const out = new OutputFolder(options.out, layout);
@@ -40,7 +40,7 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   });
   const work = new Build(site, options.profile ?? 'PC', out, report, options.forward);
   await work.run().finally(() => site.close());
-  // After a failure, a file that was not written may be the last good version of a page.
+  // After a failure, keep the files of earlier builds: one may be the last good version of a page.
   if (!report.problems) out.finish();
 
   const { pages, viewPages, formats, images, copies } = work.counts;

@@ -22,7 +22,7 @@ export function addCheck(program: Command): void {
 async function check(folder: string | undefined, options: CheckOptions, command: Command): Promise<void> {
   const { gold, update = false } = options;
   if (update && gold === undefined) command.error('error: --update needs --gold');
-  // Loaded here, so that the other commands start quickly.
+  // These modules are imported on demand, so that the other commands start quickly.
   const [{ openSite }, { Check }, { Gold }, { CheckReport }] = await Promise.all([
     import('./open-site.js'),
     import('./check/check.js'),

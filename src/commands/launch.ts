@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-// To load and compile the program takes longer than most transforms, so "render" has a bundle of main.ts with saved bytecode.
-// The other commands run for longer, and their bundle is the faster once it has been compiled.
+// Loading and compiling the program takes longer than most transforms, so "render" runs a bundle of main.ts with cached
+// bytecode. The other commands run for longer, and their bundle is faster once it has been compiled.
 import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 
@@ -8,7 +8,7 @@ type Bundle = (moduleUrl: string, importModule: (name: string) => Promise<unknow
 
 if (process.argv[2] === 'render') {
   const file = new URL('render.js', import.meta.url);
-  // Another version of Node ignores the bytecode, and compiles.
+  // Another version of Node ignores the cached bytecode and compiles the source.
   const cachedData = readFileSync(new URL('render.bytecode', import.meta.url));
   const script = new Script(readFileSync(file, 'latin1'), { filename: file.href, cachedData });
   await (script.runInThisContext() as Bundle)(file.href, (name) => import(name));

@@ -24,10 +24,10 @@ const program = new Command('trifold')
   .exitOverride();
 for (const add of [addServe, addBuild, addCheck, addRender, addInit, addView, addClassify]) add(program);
 
-// launch.ts runs it, as its arguments are not Commander's.
+// Registered only for the help text. launch.ts runs xsltproc, because Commander cannot parse its arguments.
 program.command('xsltproc').description("transform files, with xsltproc's arguments");
 
-// A reader such as `head` may stop early; that is no failure.
+// A pipe's reader, such as `head`, may exit early, which is not a failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
   process.exit();
@@ -43,6 +43,6 @@ try {
     console.error(`trifold: ${messageOf(error)}`);
     process.exitCode = FAILURE;
   }
-  // One of several server processes would be kept alive by the channel to its supervisor.
+  // In a cluster worker, the IPC channel to the supervisor would keep the process alive.
   process.channel?.unref();
 }

@@ -3,7 +3,7 @@ import { LiveConfig } from '../config/live.js';
 import type { PublishingSettings } from './options.js';
 import { delayOptimisingWasm } from './v8-flags.js';
 
-/** A site for a command that goes through all of it. */
+/** Opens a site for `build` or `check`, which process all of its files. */
 export function openSite(settings: PublishingSettings, own: Omit<SiteOptions, 'config'>): Site {
   delayOptimisingWasm();
   const config = new LiveConfig(own.layout.configFile, own.log);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { toBasePath, toHost, toUpstream } from '../sources/files/mount.js';
 import { checked, list, setting, toggle, wholeNumber } from './options.js';
 
-/** The flags of `serve` for standing in front of an origin or behind a proxy. */
+/** Adds the options of `serve` for running in front of an origin server or behind a proxy. */
 export function addProxyOptions(command: Command): void {
   for (const option of [
     checked('--upstream <url>', 'take documents from this server, not from catalogs/', toUpstream),

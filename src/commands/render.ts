@@ -43,7 +43,7 @@ interface Input {
   pageQuery: PageQuery;
 }
 
-/** Standard input stands in the site's catalogs/, or with --stylesheet in the current folder. */
+/** Standard input is treated as a file of this name in catalogs/, or with --stylesheet in the current folder. */
 const INPUT_NAME = 'standard-input.xml';
 
 export function addRender(program: Command): void {
@@ -79,7 +79,7 @@ export function addRender(program: Command): void {
 
 async function render(file: string, options: RenderOptions, command: Command): Promise<void> {
   const { stylesheet, profile, out, cacheDir } = options;
-  // With its own stylesheet and no profile, a file owes nothing to a site that happens to be here.
+  // With --stylesheet and no --profile, the output must not depend on a site that happens to be in this folder.
   const asServed = stylesheet === undefined || profile !== undefined;
   const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
   const pageQuery = asServed ? pageQueryOf(options.param, command) : {};
@@ -94,7 +94,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
       ? new (await import('../config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG)
       : NO_CONFIG;
   const { Site } = await import('../server/site/site.js');
-  // The folder of a file from elsewhere is no catalogs/ to its owner.
+  // For a file outside the site, messages should not call its folder "catalogs/".
   const shown = { ...layout, isPlain: layout.isPlain ?? layout.catalogs !== whole.catalogs };
   const site = new Site({
     layout,
@@ -166,7 +166,7 @@ function isFile(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
-/** A file from elsewhere is rendered as if its own folder were the site's catalogs/. */
+/** Finds the input file. One outside the site is rendered as if its own folder were the site's catalogs/. */
 function place(file: string, layout: SiteLayout, limits: AllLimits): { layout: SiteLayout; path: string } {
   const found = [resolve(file), join(layout.catalogs, file)].find(isFile);
   if (found === undefined) throw new Error(`${file}: no such file, here or in ${layout.catalogs}`);
@@ -183,7 +183,7 @@ function addParam(text: string, parameters: Record<string, string> = {}): Record
   return { ...parameters, [name]: value };
 }
 
-/** Where pages are made, three parameters choose the items, as they do in a URL. */
+/** The parameters Start, Query and Item select the items to show, as start, query and item do in a URL. */
 function pageQueryOf(
   { Start, Query, Item }: Record<string, string | undefined> = {},
   command: Command,

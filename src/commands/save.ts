@@ -6,7 +6,7 @@ import type { Byproducts } from '../render/jobs/chain.js';
 
 const DEEPEST_PIPE = 10;
 
-/** A transform's secondary results, with those of the pipes that it asked for. */
+/** Collects a transform's secondary output files, and runs its pipeDocument requests to collect theirs. */
 export async function secondaryFilesOf(
   site: Site,
   { files, pipes }: Byproducts,
@@ -28,7 +28,7 @@ export async function secondaryFilesOf(
   return all;
 }
 
-/** Writes a stylesheet's secondary results. A name may come from the document, so none may leave the folder. */
+/** Writes secondary output files. A file name may come from the document, so none may lead outside the folder. */
 export function saveUnder(folder: string, files: Byproducts['files']): void {
   const inside = resolve(folder).replace(/[/\\]?$/, sep);
   const placed = files.map((file) => ({ ...file, path: resolve(folder, file.href) }));

@@ -82,10 +82,10 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   const cluster = !dev && options.processes > 1 ? (await import('node:cluster')).default : undefined;
   if (cluster?.isPrimary) return supervise(site, options, logger);
 
-  // Loaded here, so that the other commands start quickly.
+  // The server is imported on demand, so that the other commands start quickly.
   const { createServer } = await import('../server/http/server.js');
   delayOptimisingWasm();
-  // A proxy's heap is small anyway, and the bodies that pass through would have it collected all the time.
+  // A proxy's heap is small anyway, and with this flag the bodies it relays would cause constant garbage collection.
   if (!options.upstream) keepHeapsSmall();
   const worker = cluster?.worker;
   let isStopping = false;
@@ -134,7 +134,7 @@ async function supervise(site: string, { processes, host }: ServeOptions, logger
   if (port) logger.info(`Serving ${site} at http://${host.includes(':') ? `[${host}]` : host}:${port}`);
 }
 
-/** The flag and TRIFOLD_PORT come before PORT. */
+/** --port and TRIFOLD_PORT take precedence over PORT. */
 function portOf({ port }: ServeOptions, command: Command): number {
   const { PORT } = process.env;
   if (!PORT || command.getOptionValueSource('port') !== 'default') return port;

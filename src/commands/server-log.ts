@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 
-/** The server's log on standard output: lines for people, or JSON. A line that cannot be written is dropped. */
+/** Opens the server's log on standard output, as readable text or JSON. A line that cannot be written is dropped. */
 export async function openLog(level: string, isForPeople: boolean): Promise<Logger> {
   const [{ pino }, format] = await Promise.all([import('pino'), isForPeople ? prettyFormat() : String]);
   const { stdout, stderr } = process;
@@ -9,7 +9,7 @@ export async function openLog(level: string, isForPeople: boolean): Promise<Logg
   stdout.once('error', ({ message }: Error) => {
     stderr.write(`trifold: the log cannot be written, and lines are lost: ${message}\n`);
   });
-  // pino's own destination would try a full disk again for ever.
+  // pino's default destination would retry forever on a full disk.
   return pino({ level }, { write: (line) => stdout.write(format(line)) });
 }
 

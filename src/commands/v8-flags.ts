@@ -1,4 +1,4 @@
-// Once a flag has changed, V8 rejects all saved bytecode, Node's own too. So a command sets these after its imports.
+// Once a flag has changed, V8 rejects all cached bytecode, including Node's own, so call these after the imports.
 import { setFlagsFromString } from 'node:v8';
 
 /** V8 would spend a quarter of a second, and much memory, optimising libxml2 after it has read one configuration. */

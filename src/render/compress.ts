@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { brotliCompress, constants, createBrotliCompress, createGzip, gzip } from 'node:zlib';
 import type { Page } from './page.js';
 
-/** Smallest first. */
+/** In order of preference: Brotli gives the smaller output. */
 export const COMPRESSIONS = ['br', 'gzip'] as const;
 export type Compression = (typeof COMPRESSIONS)[number];
 
@@ -12,7 +12,7 @@ const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } };
 
 const made = new WeakMap<Page, Partial<Record<Compression, Uint8Array | Promise<Uint8Array>>>>();
 
-/** Made off the main thread when a client first asks for it, and kept as long as the page is. */
+/** Compresses a page off the main thread on first use, and caches the result for as long as the page exists. */
 export function compressed(page: Page, compression: Compression): Uint8Array | Promise<Uint8Array> {
   const forms = made.get(page) ?? {};
   const make = async (): Promise<Uint8Array> => {
@@ -20,7 +20,7 @@ export function compressed(page: Page, compression: Compression): Uint8Array | P
     const bytes = await (compression === 'br'
       ? promisify(brotliCompress)(page.body, BROTLI)
       : promisify(gzip)(page.body));
-    // zlib's buffer is larger than its content.
+    // Copy the bytes, because zlib's buffer is larger than its content.
     return (forms[compression] = new Uint8Array(bytes));
   };
   return (forms[compression] ??= make());

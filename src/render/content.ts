@@ -21,23 +21,23 @@ import { FORMATS, type FormatName } from '../config/formats.js';
 import { Wording } from '../common/wording.js';
 import { markdownOf } from './formats/markdown.js';
 
-/** What decides a page's bytes, beside the result. */
+/** The settings that decide how a transform's result is serialized for a client. */
 export interface Delivery {
   profile: Profile;
   abilities: Abilities;
-  /** The document's own instruction chose the stylesheet, so the page is to be what a browser made of it. */
+  /** Set if xml-stylesheet chose the stylesheet, so the page must look as it did when a browser ran the XSLT. */
   asBrowser?: boolean;
-  /** A deck's "$" signs start variables. */
+  /** Set if a "$" in a deck starts a WML variable, and so must not be escaped. */
   keepsDollars?: boolean;
-  /** The address of a part of a page that takes several decks. */
+  /** Returns the URL of one part of a page that is split into several decks. */
   partUrl?: (part: number) => string;
-  /** In the place of a page. */
+  /** Set if the client asked for a format, such as Markdown or JSON, instead of a page. */
   format?: FormatName;
-  /** The stylesheet was written for that format, so its text is the result. */
+  /** Set if the stylesheet itself produces `format`, so its text is sent unchanged. */
   makesFormat?: boolean;
-  /** The chosen one, or else the one that the view or an HTML file is in. */
+  /** The language that the client chose, or else that of the built-in view or of the HTML file. */
   language?: string;
-  /** A deck may leave the profile's charset for UTF-8, if its language needs that. */
+  /** Set if a deck may use UTF-8 when the profile's charset cannot encode its language. */
   mayUseUtf8?: boolean;
 }
 
@@ -48,7 +48,7 @@ const NO_STYLE = {
   text: 'type="text/css" href="data:text/css,"',
 } as const;
 
-/** The deck in a result, if that is what it is. */
+/** Parses a result as a WML deck. Returns undefined if its root is not <wml>. */
 export function deckOf(result: Result, delivery: Delivery): DeckElement | undefined {
   return localRootOf(result) === 'wml'
     ? readDeck(result.events, deckCharsetOf(delivery), delivery.keepsDollars)
@@ -69,7 +69,7 @@ export function deckContent(deck: DeckElement, preferred: Charset): Content {
   return { mediaType: WML_TYPE, charset, body: writeWml(deck, charset), deckBytes: compiledSize(deck) };
 }
 
-/** Labels a result as what it is, unless it is converted. Only HTML, XHTML and WML take the profile's charset. */
+/** Serializes a result, converted for the client if needed. Only HTML, XHTML and WML use the profile's charset. */
 export function contentOf(result: Result, delivery: Delivery): Content {
   const { profile, partUrl, format } = delivery;
   if (format === 'markdown' && isPage(result, delivery)) return markdownOf(htmlTreeOf(result.events));
@@ -94,7 +94,7 @@ export function contentOf(result: Result, delivery: Delivery): Content {
   return { ...joinParts(parts, charset), unwritable: unwritableIn(result, charset) };
 }
 
-/** As `contentOf`, but a deck over MaxDeckBytes comes in parts. Throws `deck-too-large` if it cannot be split. */
+/** Like `contentOf`, but splits a deck larger than MaxDeckBytes. Throws `deck-too-large` if it cannot. */
 export function fitContent(result: Result, delivery: Delivery): Content {
   const { profile, partUrl, language } = delivery;
   const content = contentOf(result, delivery);
@@ -107,7 +107,7 @@ export function fitContent(result: Result, delivery: Delivery): Content {
   return { ...content, ...joinParts(parts, charset) };
 }
 
-/** For a page with no address, such as the answer to a form, whose later parts no link could lead to. */
+/** A page without a URL, such as the response to a form, cannot link to later parts, so its deck is shortened. */
 function shortenToFit(deck: DeckElement, { MaxDeckBytes }: Profile, charset: Charset): DeckElement {
   const shortened = shorten(deck, MaxDeckBytes, charset);
   if (!shortened) throw deckTooLarge(MaxDeckBytes);
@@ -119,7 +119,7 @@ function joinParts(decks: DeckElement[], charset: Charset): Content {
   return { ...(first as Content), laterParts };
 }
 
-/** Words with no element round them, which as XML would be malformed. */
+/** Whether a result is text without a root element, which would be malformed as XML. */
 function isBareText(result: Result): boolean {
   return (
     !isText(result) && !result.output['media-type'] && !rootOf(result) && /\S/.test(textIn(result.events))
@@ -131,11 +131,11 @@ function isPage(result: Result, { asBrowser = false }: Delivery): boolean {
   const { method } = result.output;
   if (root === 'html') return true;
   if (method) return /^x?html$/.test(method) && (root !== 'svg' || asBrowser);
-  // A browser showed a parse error for that.
+  // A browser showed a parse error for a result that is not one XML document, so such a result is sent as HTML.
   return asBrowser && !isPlainDocument(result.events);
 }
 
-/** Nothing, unless the client can read no other HTML, or the profile or the stylesheet asks for XHTML. */
+/** Returns undefined unless the client reads only XHTML, or the profile or the stylesheet asks for XHTML. */
 function xhtmlContent(
   result: Result,
   { profile, abilities: { xhtmlTypes, refusesHtml } }: Delivery,
@@ -164,7 +164,7 @@ function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery
       ? writeAsItIs(result, charset)
       : undefined;
   if (xhtml) return { mediaType: XHTML_TYPE, charset, body: xhtml };
-  // XML has no quirks mode.
+  // Browsers rendered XHTML results as XML, which has no quirks mode.
   const keepsQuirks = asBrowser && !wasXmlToBrowsers;
   return {
     mediaType: HTML_TYPE,
@@ -179,7 +179,7 @@ function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery
   };
 }
 
-/** A browser took no notice of media-type, and showed XML as running text, never as its tree of source. */
+/** Imitates a browser's XSLT, which ignored media-type and showed an XML result as plain text, not as a source tree. */
 function asShown(result: Result): Result {
   const output = { ...result.output, 'media-type': undefined };
   if (isText(result) || localRootOf(result) === 'svg') return { ...result, output };
@@ -208,7 +208,7 @@ function otherContent(result: Result): Content {
   };
 }
 
-/** A Latin letter that loses its accent can still be read. Those of other scripts cannot. */
+/** Samples the non-Latin letters that the charset lacks. Latin ones are ignored: they are readable without accents. */
 function unwritableIn({ events }: Result, charset: Charset): string | undefined {
   const letters = new RegExp(`[^\\P{L}\\p{Script=Latin}\\p{Script=Common}]{1,${SAMPLE_LETTERS}}`, 'u').exec(
     textIn(events),

@@ -11,7 +11,7 @@ import type { Content } from './page.js';
 import { Wording } from '../common/wording.js';
 import { themeOf } from './theme.js';
 
-/** In the look of the built-in view. */
+/** Matches the theme of the built-in view. */
 const STYLE = `body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
   main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px } a { color: var(--link) }
   h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-height: 1.15 }
@@ -19,7 +19,7 @@ const STYLE = `body { margin: 0; border-top: 6px solid var(--accent); color: var
 
 const EXPLAINED_STYLE = `main { max-width: 56em } pre { overflow-x: auto; padding: 1em; background: var(--card); border: 1px solid var(--line) }`;
 
-/** What the author of a site needs to mend a fault. No visitor may see it. */
+/** The details that a site's author needs to fix an error. They must never be shown to visitors. */
 export interface Explanation {
   /** The file and line. */
   place: string;
@@ -36,7 +36,7 @@ interface Setting {
   explanation?: Explanation;
 }
 
-/** Made without XSLT, because it must work when no stylesheet does. */
+/** Builds an error page without XSLT, because it must work even when every stylesheet fails. */
 export function errorPage({ code, notice }: Fault, setting: Setting): Content {
   const { abilities = UNKNOWN_ABILITIES, homeUrl, language, explanation } = setting;
   const profile = profileFor(setting.profile, abilities);
@@ -45,7 +45,7 @@ export function errorPage({ code, notice }: Fault, setting: Setting): Content {
   const { status } = ERRORS[code];
   const translated = wording.file.errors?.[status] ?? wording.file.errors?.[status < 500 ? 400 : 500];
   const { title, summary } = translated ?? ERRORS[code];
-  // A notice names the cause, and is only in English.
+  // A notice gives the specific cause and exists only in English, so it follows the translated summary.
   const inEnglish =
     translated && notice
       ? [element('p', { [isDeck ? 'xml:lang' : 'lang']: 'en' }, withoutControls(notice))]
@@ -77,7 +77,7 @@ export function errorPage({ code, notice }: Fault, setting: Setting): Content {
   return contentOf({ events, output: {} }, { profile: { ...profile, Convert: 'ON' }, abilities });
 }
 
-/** A deck has room for the one line only. */
+/** Lays out an error's details. A deck has room only for the line with the error, not for the lines around it. */
 function explained({ place, cause, lines }: Explanation, isDeck: boolean): Events[] {
   const paragraph = (text: string): Events[] => (text ? [element('p', {}, withoutControls(text))] : []);
   const top = [

@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../engine/errors.js';
 
-/** How each fault is answered. `summary` is public; it never holds a path or a cause. */
+/** The HTTP status and texts for each error code. `summary` is public, so it never holds a path or a cause. */
 export const ERRORS: Record<ErrorCode, { status: number; title: string; summary: string }> = {
   'bad-request': { status: 400, title: 'Bad request', summary: 'The address is not valid.' },
   forbidden: { status: 403, title: 'Forbidden', summary: 'This address is not public.' },
@@ -60,7 +60,7 @@ export const ERRORS: Record<ErrorCode, { status: number; title: string; summary:
   'origin-failed': { status: 502, title: 'Bad gateway', summary: 'The origin server gave no usable answer.' },
   'origin-timeout': { status: 504, title: 'Gateway time-out', summary: 'The origin server took too long.' },
   'database-failed': { status: 502, title: 'Bad gateway', summary: 'The database cannot be reached.' },
-  // The status is nginx's. Only the log and the metrics ever see it.
+  // 499 is nginx's status for a closed connection. It appears only in the log and the metrics.
   'client-left': { status: 499, title: 'Client left', summary: 'Nobody is waiting for this page.' },
   busy: { status: 503, title: 'Busy', summary: 'Too many pages are waiting to be made. Try again shortly.' },
 };

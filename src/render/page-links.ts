@@ -1,4 +1,4 @@
-// The links of a finished page. Some exist only there: conversion adds those to parts and to reduced images.
+// Rewrites the links in a serialized page, including those that conversion adds to later decks and reduced images.
 import {
   changeAttributeUrls,
   isRefreshTag,
@@ -11,12 +11,11 @@ import { escapeXml, unescapeXml } from '../engine/xml/text.js';
 
 export interface Link {
   url: string;
-  /** A browser shows a page, also in a frame or by a link that promises XML; loads a resource; or sends a form. */
+  /** How a browser uses the URL. 'xml' is a link whose type attribute promises XML, and 'base' is <base href>. */
   use: 'page' | 'frame' | 'xml' | 'resource' | 'form' | 'base';
 }
 
 const HOLDS_NO_TAGS = /^(script|style|textarea|title|xmp)$/;
-/** Markup with each link changed. */
 export function withPageLinks(markup: string, change: (link: Link) => string): string {
   const asResource = (url: string): string => change({ url, use: 'resource' });
   let changed = '';

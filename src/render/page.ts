@@ -10,32 +10,32 @@ export interface Content {
   mediaType: string;
   charset?: Charset;
   body: Uint8Array;
-  /** For a deck, the most that it can be once compiled. */
+  /** For a deck, an upper bound on its size once a gateway has compiled it. */
   deckBytes?: number;
-  /** For a part of a list, the position of the first item left out. */
+  /** For one page of a list, the position of the first item on the next page. */
   next?: number;
-  /** For the first deck of a page that takes several, the others. */
+  /** If a page is split into several decks, those after the first. */
   laterParts?: Content[];
-  /** Some letters of a deck that its charset lacks, and that were spelled in Latin ones. */
+  /** A sample of the letters that a deck's charset cannot encode, which were transliterated to Latin ones. */
   unwritable?: string;
 }
 
-/** A finished response: sending it again takes no work. */
+/** A rendered response, ready to be cached and sent. */
 export interface Page extends Content {
-  /** A hash of the type and body alone, so that replicas agree. */
+  /** A hash of only the content type and body, so that every replica computes the same one. */
   hash: string;
   compressible: boolean;
   stylesheet?: string;
-  /** The page shows a window of a list, which can be searched. */
+  /** Set if the page shows part of a list, which can be searched. */
   isList?: boolean;
-  /** The name of the engine that ran it. */
+  /** The XSLT engine that ran the stylesheet. */
   engine?: 'own' | 'saxon';
-  /** No cache may give it to another request. */
+  /** Set if the page must not be cached or reused for another request. */
   singleUse?: boolean;
   laterParts?: Page[];
-  /** For what is too large to hold: all of it, a piece at a time. The body is then only the first, and `hash` means nothing. */
+  /** Streams a response too large to hold in memory. `body` is then only the first piece, and `hash` is meaningless. */
   pieces?: () => AsyncIterable<Uint8Array>;
-  /** The built-in view made it, and so wrote the style in its head. */
+  /** Set if a built-in stylesheet rendered the page, and so wrote the <style> in its head. */
   hasOwnStyle?: boolean;
 }
 
@@ -46,7 +46,7 @@ export function toPage(content: Content): Page {
     .update(body)
     .digest('base64url')
     .slice(0, 16);
-  // A gateway passes a compressed deck on uncompiled, and images are compressed already.
+  // A WAP gateway would not compile a compressed deck, and images are compressed already.
   const compressible = mediaType !== WML_TYPE && charset !== undefined;
   // A small Buffer is a view of a larger one, which a cache would keep alive without counting it.
   return {
@@ -60,7 +60,7 @@ export function toPage(content: Content): Page {
 
 const PART_BYTES = 400;
 
-/** With room for its two compressed forms. */
+/** Estimates a page's size in a cache, including its Brotli and gzip copies. */
 export function sizeOfPage({ body, compressible, laterParts = [] }: Page): number {
   return laterParts.reduce(
     (size, part) => size + sizeOfPage(part) + PART_BYTES,

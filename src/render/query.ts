@@ -5,10 +5,10 @@ import { unescapedBytes } from '../sources/files/site-url.js';
 import { decodeText } from '../engine/platform.js';
 import { withoutControls } from '../engine/xml/text.js';
 
-/** What a visitor may change of a route's query. */
+/** The parameters of a route's fixed query that a visitor may override. */
 export const CHOSEN_BY_VISITOR = ['sort', 'start', 'end'];
 
-/** A URL's query. A parameter is checked when it is asked for, so unknown ones have no effect at all. */
+/** A URL's query string. A parameter is validated only when it is read, so unknown ones have no effect. */
 export class Query {
   private readonly values = new Map<string, string[]>();
 
@@ -21,7 +21,7 @@ export class Query {
     }
   }
 
-  /** With a route's query too. */
+  /** Merges in a route's fixed query, which takes precedence except for CHOSEN_BY_VISITOR. */
   with(fixed: string): Query {
     const joined = new Query(`?${fixed}`);
     for (const [name, values] of this.values)
@@ -47,14 +47,14 @@ export class Query {
     return this.values.has(name);
   }
 
-  /** An empty value, as an empty form field sends, counts as none. */
+  /** Returns a parameter's only value. An empty one, as sent by an empty form field, counts as missing. */
   text(name: string, maxLength = Infinity): string | undefined {
     const [value, ...others] = this.texts(name, maxLength);
     if (others.length) throw publicError('bad-request', `The parameter ${name} is given more than once.`);
     return value || undefined;
   }
 
-  /** Each different value. */
+  /** Returns a parameter's distinct values. */
   texts(name: string, maxLength = Infinity): string[] {
     const values = [...new Set(this.values.get(name)?.map(decode))];
     if (values.some((value) => Array.from(value).length > maxLength))
@@ -74,7 +74,7 @@ export class Query {
     return choice;
   }
 
-  /** As `choice`, but a bad value counts as none. */
+  /** Like `choice`, but returns undefined for an invalid value instead of throwing. */
   validChoice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
     const [value, ...others] = new Set(this.values.get(name)?.map(decode));
     return value === undefined || others.length ? undefined : choiceOf(choices, value);
@@ -90,7 +90,7 @@ export class Query {
   }
 }
 
-/** A URL without these parameters. The rest stay byte for byte as they were. */
+/** Removes parameters from a URL, and leaves the others byte for byte as they were. */
 export function withoutParameters(url: string, names: string[]): string {
   return filtered(url, (name) => !names.includes(name));
 }
@@ -114,7 +114,7 @@ function pairsOf(url: string): string[] {
   return at < 0 ? [] : url.slice(at + 1).split('&');
 }
 
-/** Phones and old browsers send a form in the page's charset, which is seldom valid as UTF-8. */
+/** Phones and old browsers submit forms in the page's charset, so invalid UTF-8 is read as Windows-1252. */
 function decode(value: string): string {
   const bytes = unescapedBytes(value.replaceAll('+', ' '));
   return withoutControls(isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 'windows-1252')).replace(

@@ -1,6 +1,6 @@
 import { asBuffer } from '../engine/platform.js';
 
-/** A file's markup, to be edited with no other byte changed. Outside UTF-16, each byte is one character. */
+/** A file's markup, decoded so that an edit changes no other byte. Except in UTF-16, each byte is one character. */
 export interface SavedMarkup {
   markup: string;
   toBytes: (edited: string) => Buffer;

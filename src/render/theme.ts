@@ -5,9 +5,9 @@ import { element, type Events } from '../engine/xml/events.js';
 import type { Look } from '../config/look.js';
 import { ASSETS } from '../common/package.js';
 
-/** A look with its addresses as the page needs them. */
+/** A site's theme, with its URLs resolved for one page. */
 export interface PageLook extends Look {
-  /** Absolute URLs, given if the site's address is known: the page's own, and its catalog's. */
+  /** `canonical` and `base` are the absolute URLs of the page and of its catalog. Set if the site's URL is known. */
   canonical?: string;
   base?: string;
 }
@@ -17,7 +17,7 @@ let colors: string | undefined;
 export function themeOf(accent?: string): string {
   colors ??= readFileSync(join(ASSETS, 'theme.css'), 'utf8');
   if (accent === undefined) return colors;
-  // Where a browser can work them out, shades of any accent keep text easy to read.
+  // Browsers that support relative colours derive shades of the accent that keep text readable.
   return `${colors}:root { --accent: ${accent}; --band: var(--accent); --button: var(--band); --link-on-light: var(--band) }
 @supports (color: oklch(from red l c h)) { :root { --band: oklch(from var(--accent) min(l, .48) c h / 1); --link-on-dark: oklch(from var(--accent) max(l, .8) min(c, .12) h / 1) } }
 `;

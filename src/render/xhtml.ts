@@ -15,14 +15,14 @@ import { XHTML_NAMESPACE } from '../engine/xml/names.js';
 const MOBILE =
   'PUBLIC "-//WAPFORUM//DTD XHTML Mobile 1.0//EN" "http://www.wapforum.org/DTD/xhtml-mobile10.dtd"';
 
-/** An XHTML result as the stylesheet made it. Nothing, if it is not well-formed, since a browser would show only that. */
+/** Serializes an XHTML result unchanged. Returns undefined if it is malformed, as a browser would show only an error. */
 export function writeAsItIs(result: Result, charset: Charset): Uint8Array | undefined {
   const { events, output } = result;
   const document = rootOf(result)?.uri === XHTML_NAMESPACE ? wellFormed(events) : undefined;
   return document && write(document, result, charset, output['doctype-system'] && identifiersOf(output));
 }
 
-/** Any HTML result as well-formed XHTML. With a profile, it is cut down to what a WAP 2 phone has. */
+/** Serializes any HTML result as well-formed XHTML. With `converted`, it is reduced to what a WAP 2 phone supports. */
 export function writeXhtml(
   result: Result,
   charset: Charset,
@@ -71,7 +71,7 @@ function withSafeUrls(event: XmlEvent, scriptUrls: boolean): XmlEvent {
   if (!isStart(event)) return event;
   const attributes = event.attributes.flatMap(({ name, value }) => {
     const safe = htmlNameOf(name).isUrl ? safeUrl(value, scriptUrls && event.name.local !== 'img') : value;
-    // A form must have its action.
+    // An unsafe URL is dropped with its attribute, except that a form requires `action`, which is emptied instead.
     return safe === undefined && name.local !== 'action' ? [] : { name, value: safe ?? '' };
   });
   return { ...event, attributes };

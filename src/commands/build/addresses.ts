@@ -2,23 +2,23 @@ import { posix } from 'node:path';
 import { ownPathOf, under, type Mount } from '../../sources/files/mount.js';
 import { hrefOf, unescaped } from '../../sources/files/site-url.js';
 
-/** A folder of its own, so that a link that climbs out of the site can be told. */
+/** A dummy base URL. It has a folder in its path, so that a link that leaves the site with ".." can be detected. */
 const ROOT = 'http://site/root/';
 
-/** The types of result whose links are followed. Others, such as JSON and feeds, are for programs, and keep their bytes. */
+/** The media types whose links are followed. Others, such as JSON and feeds, are read by programs and left unchanged. */
 export const HAS_LINKS = /html|wml|svg/;
 
 /** Where a link leads within the site. */
 export interface Address {
-  /** From the web root. */
+  /** The unescaped path, relative to the web root. */
   path: string;
-  /** The path as the link has it, with its escapes. */
+  /** The same path, still percent-encoded. */
   escaped: string;
   search: string;
   hash: string;
 }
 
-/** Nothing, if a link leaves the site or stays on its page. `from` is a path from the web root. */
+/** Resolves a link on the page at the path `from`. Returns undefined if it leaves the site or stays on that page. */
 export function addressOf(link: string, from: string, mount: Mount): Address | undefined {
   const written = ownPathOf(mount, link) ?? link.trim();
   const url = (written.startsWith('/') && under(mount.siteUrl?.basePath ?? '', written)) || written;
@@ -38,7 +38,7 @@ export function linkBetween(from: string, to: string): string {
   return !to || to.endsWith('/') ? `${way || '.'}/` : way;
 }
 
-/** A static host shows this page at every missing address, so no link in it can be relative. */
+/** A static host shows the 404 page at every missing URL, so none of its links can be relative. */
 export function isNotFoundPage(path: string): boolean {
   return /^404\.(xml|html)$/.test(path);
 }

@@ -1,11 +1,11 @@
-// Old addresses on a host that cannot redirect.
+// Sends browsers from a document's URL to its built page, since a static host cannot redirect.
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import { markupIn } from '../../render/saved-markup.js';
 import { opens, tokensOf, type Token } from '../../engine/xml/markup.js';
 import { localName, XHTML_NAMESPACE } from '../../engine/xml/names.js';
 import { escapeXml } from '../../engine/xml/text.js';
 
-/** From the web root. It is a file, so that a document gains no text by it. */
+/** The script's path from the web root. It is a separate file because inline code would add text to the document. */
 export const FORWARDER_PATH = '-/forward.js';
 export const FORWARDER = `(async ({ dataset: { page, unframed }, src }) => {
   const query = new URLSearchParams(location.search);
@@ -23,7 +23,7 @@ export const FORWARDER = `(async ({ dataset: { page, unframed }, src }) => {
 })(document.currentScript);
 `;
 
-/** The file that tells the forwarder which queries of a document have pages: each query with its relative URL. */
+/** Creates the JSON file that maps a document's query strings to their built pages, for the forwarding script. */
 export function listOfQueries(
   pageFile: string,
   built: [query: string, url: string][],
@@ -33,14 +33,14 @@ export function listOfQueries(
 }
 
 export interface Forward {
-  /** The relative URLs of the page and of the web root. */
+  /** `page` and `root` are the URLs of the built page and of the web root, relative to the document. */
   page: string;
   root: string;
-  /** In a frame, the document is wanted itself. */
+  /** Set to forward only outside frames, because a page that frames the document wants the XML itself. */
   unframed: boolean;
 }
 
-/** A document with a script in the place of its XSLT. To a program, that is an element of another namespace. */
+/** Replaces a document's XSLT instruction with the forwarding script. XML consumers see only a foreign element. */
 export function withForwarder(document: Uint8Array, { page, root, unframed }: Forward): Uint8Array {
   const { markup, toBytes } = markupIn(document);
   const script = `<script xmlns="${XHTML_NAMESPACE}" src="${root}${FORWARDER_PATH}" data-page="${escapeXml(page)}"${unframed ? ' data-unframed="yes"' : ''}/>`;
@@ -57,7 +57,7 @@ export function withForwarder(document: Uint8Array, { page, root, unframed }: Fo
   return toBytes(edited.join(''));
 }
 
-/** Feeds and sitemaps allow other elements before their entries. In other data, it shifts nothing at the end. */
+/** Chooses where the script goes: first in a feed or sitemap, which allow that, and else last, so no element moves. */
 function placeIn(tokens: Token[], start: number): Token | undefined {
   const root = tokens[start];
   if (!root) return undefined;
@@ -66,7 +66,7 @@ function placeIn(tokens: Token[], start: number): Token | undefined {
   return tokens.find((token) => opens(token) && token.name === 'channel') ?? root;
 }
 
-/** An HTML page that sends a browser on to a relative URL. */
+/** Creates an HTML page that redirects the browser to a relative URL. */
 export function signpostTo(page: string): Uint8Array {
   const url = escapeXml(page);
   return Buffer.from(`<!DOCTYPE html>

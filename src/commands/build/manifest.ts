@@ -1,4 +1,3 @@
-// The record of which files in an output folder a build wrote.
 import { createHash, type Hash } from 'node:crypto';
 import { appendFileSync, closeSync, lstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,14 +9,15 @@ const ENTRY = /^[\da-f]{32} [\da-f]{32}$/gm;
 const CHUNK_BYTES = 1 << 16;
 
 /**
- * Each line holds a hash of a file's name and one of its name and bytes. A static host may publish the manifest, so it
- * holds no names. A damaged line matches no file, and no line can name a file outside the folder.
+ * Records which files in an output folder a build wrote. Each line holds a hash of a file's name, and a hash of its
+ * name and content. A static host may publish the manifest, so it holds no plain names. A damaged line matches no
+ * file, and no line can refer to a file outside the folder.
  */
 export class Manifest {
   private readonly file: string;
   private readonly earlier: Set<string>;
   private readonly earlierNames: Set<string>;
-  /** This build's entries, by name. */
+  /** The entries of the current build, by file name. */
   private readonly current = new Map<string, string>();
   private readonly spellings = new Map<string, string>();
 
@@ -26,7 +26,7 @@ export class Manifest {
     const isFile = lstatSync(this.file, { throwIfNoEntry: false })?.isFile();
     this.earlier = new Set(isFile ? readFileSync(this.file, 'latin1').match(ENTRY) : []);
     this.earlierNames = new Set(Array.from(this.earlier, (entry) => entry.slice(0, entry.indexOf(' '))));
-    // Replacing it first means that `add` never appends through a link.
+    // Rewrite the manifest now, so that `add` never appends through a symbolic link.
     this.save(this.earlier);
   }
 
@@ -38,7 +38,7 @@ export class Manifest {
     if (!this.earlier.has(entry)) appendFileSync(this.file, `${entry}\n`);
   }
 
-  /** Whether an earlier build wrote a file that this one has not, and it still has those bytes. */
+  /** Whether an earlier build wrote this file, the current build has not, and nobody has edited it since. */
   isLeftOver(name: string): boolean {
     if (this.current.has(name) || !this.earlierNames.has(toHex(startHash(name)))) return false;
     const found = lstatSync(join(this.folder, name), { throwIfNoEntry: false });
@@ -49,18 +49,17 @@ export class Manifest {
     );
   }
 
-  /** Whether an earlier build wrote any name that this one has not. */
+  /** Whether an earlier build wrote any file that the current build has not. */
   hasEarlierNames(): boolean {
     const written = new Set(Array.from(this.current.keys(), (name) => toHex(startHash(name))));
     return [...this.earlierNames].some((hash) => !written.has(hash));
   }
 
-  /** Keeps only the entries of this build. */
   forgetEarlier(): void {
     this.save(this.current.values());
   }
 
-  /** On a file system that ignores case, a file that this build wrote may be listed under its old spelling. */
+  /** On a case-insensitive file system, a file of the current build may still be listed under its old spelling. */
   private isOtherSpelling(name: string, inode: number): boolean {
     const written = this.spellings.get(fold(name));
     return (

@@ -4,7 +4,7 @@ import send from '@fastify/send';
 
 const PLAIN_VALUE = /^[a-z\d-]{1,40}$/;
 
-/** Gives each result a file name that no source and no other result has, in any letter case. */
+/** Gives each output file a name that differs from every source and every other output, ignoring case. */
 export class Names {
   private readonly taken: Set<string>;
 
@@ -22,7 +22,7 @@ export class Names {
     return name;
   }
 
-  /** False, if it is taken. */
+  /** Reserves exactly this name. Returns false if it is already taken. */
   claimExactly(name: string): boolean {
     return this.taken.size < this.taken.add(name.toLowerCase()).size;
   }
@@ -44,7 +44,7 @@ function endingOf(query: string, mediaType: string): string {
   return ['', ...words, extension].join('.');
 }
 
-/** A key may be any text, so only the plainest are used as they are. */
+/** A query can hold any text, so anything but a short, plain word is reduced to safe characters and a hash. */
 function wordFor(text: string): string {
   if (PLAIN_VALUE.test(text)) return text;
   const readable =

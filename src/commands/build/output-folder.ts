@@ -17,10 +17,10 @@ import { BUILD_MARKER } from '../../sources/files/listing.js';
 import { replaceFile } from '../../sources/files/replace.js';
 import { Manifest } from './manifest.js';
 
-/** Where a build goes. It writes nothing outside, and nothing over a source. It deletes only what a build wrote. */
+/** A build's output folder. It never writes outside itself or over a source, and deletes only files that a build wrote. */
 export class OutputFolder {
   readonly path: string;
-  /** The output folder is in one of the site's folders, and must be left out of the site. */
+  /** Whether the output folder is inside one of the site's folders, and so must be excluded from the site. */
   readonly isInSite: boolean;
   /** How many files of earlier builds have been deleted. */
   deleted = 0;
@@ -28,7 +28,7 @@ export class OutputFolder {
   private readonly sources: string[];
   private readonly checked = new Set<string>();
 
-  /** Throws if the folder holds sources. */
+  /** Throws if the folder contains the site's source files. */
   constructor(folder: string, { catalogs, stylesheets, configFile, isPlain, onlyDocument }: SiteLayout) {
     this.path = realPlace(resolve(folder));
     const all = [catalogs, stylesheets ?? [], isPlain ? [] : dirname(configFile)].flat().map(realPlace);
@@ -46,13 +46,13 @@ export class OutputFolder {
     this.manifest = new Manifest(this.path);
   }
 
-  /** What is there already. */
+  /** Reads a file that is already in the output folder. Returns undefined if there is none. */
   read(name: string): string | undefined {
     const file = join(this.path, name);
     return existsSync(file) ? readFileSync(file, 'latin1') : undefined;
   }
 
-  /** Whether a name holds the same bytes as a source file, or for a folder whether any file under it does. */
+  /** Whether an output file has the same bytes as `source`. For a folder, whether any file under it does. */
   hasCopyOf(name: string, source: string): boolean {
     const place = join(this.path, name);
     if (!existsSync(place) || this.sources.some((one) => isWithin(one, place))) return false;
@@ -72,19 +72,19 @@ export class OutputFolder {
     );
   }
 
-  /** Whether a file is still as an earlier build wrote it, and this build has not written it. */
+  /** Whether an earlier build wrote this file, the current build has not, and nobody has edited it since. */
   isLeftOver(name: string): boolean {
     return this.manifest.isLeftOver(name);
   }
 
-  /** Deletes what earlier builds wrote at or under a name and this one has not, and the folders that this empties. */
+  /** Deletes the left-over files of earlier builds at or under a path, and any folders that this leaves empty. */
   deleteLeftOvers(name: string): void {
     const place = join(this.path, name);
     if (!existsSync(place) || realpathSync.native(place) !== resolve(place)) return;
     if (this.deleteUnder(name.replace(/\/$/, ''))) this.deleteIfEmpty(dirname(place));
   }
 
-  /** Call after a build with no failure, when every file that belongs to the site has been written. */
+  /** Deletes all left-over files. Call it only after a build that wrote the whole site without a failure. */
   finish(): void {
     if (this.manifest.hasEarlierNames()) this.deleteUnder('');
     this.manifest.forgetEarlier();
@@ -102,7 +102,7 @@ export class OutputFolder {
     this.manifest.add(name);
   }
 
-  /** Follows no link. Tells whether it has deleted anything. */
+  /** Deletes left-over files without following symbolic links. Returns whether it deleted any. */
   private deleteUnder(name: string): boolean {
     const [place, before] = [join(this.path, name), this.deleted];
     if (this.sources.some((source) => isWithin(source, place))) return false;
@@ -150,7 +150,7 @@ export class OutputFolder {
   }
 }
 
-/** A folder that cannot be read, such as lost+found, holds nothing that a build wrote. */
+/** Treats an unreadable folder, such as lost+found, as empty: it holds nothing that a build wrote. */
 function listFolder(folder: string): string[] {
   try {
     return readdirSync(folder);
@@ -159,7 +159,7 @@ function listFolder(folder: string): string[] {
   }
 }
 
-/** The real path of something that need not exist yet. */
+/** Resolves the symbolic links in a path that may not exist yet. */
 function realPlace(path: string): string {
   return existsSync(path) ? realpathSync.native(path) : join(realPlace(dirname(path)), basename(path));
 }

@@ -1,4 +1,4 @@
-// A document that a site's own script loads is data to it, and must not gain an element.
+// Finds the documents that a site's own scripts load as data. A build must not add the forwarding script to those.
 import { readFileSync } from 'node:fs';
 import { unescaped } from '../../sources/files/site-url.js';
 import type { Site } from '../../server/site/site.js';
@@ -6,15 +6,15 @@ import { findLoadablePaths, removeComments } from './script-names.js';
 
 const SCRIPT_FILE = /\.[cm]?js$/i;
 const MARKUP_FILE = /\.(x?html?|xslt?|svg)$/i;
-/** A comment, which is skipped; a script element; a handler or a javascript: link; or a value that a script may read. */
+/** Matches an HTML comment (to skip it), a script, an event handler, a javascript: link, or a data-* or value attribute. */
 const CODE =
   /<!--[^]*?-->|(<script\b[^>]*\/>|<script\b[^]*?(?:<\/script|$))|\s(?:on\w+\s*=\s*|href\s*=\s*(?=.javascript:))(?:"([^"]*)|'([^']*))|(\s(?:data-[\w-]+|value)\s*=\s*(?:"[^"]*|'[^']*))|(javascript:[^\n>]*)/gi;
 const DOCUMENT_CALL = /\bdocument\([^)]*/g;
-/** The ways in which a script gets a document. A script from another host may use any of them. */
+/** Matches the APIs that can load a document, and a script from another host, which might use any of them. */
 const LOADER =
   /XMLHttpRequest|XSLTProcessor|ActiveXObject|\b(fetch|import|load|ajax|contentDocument|contentWindow|frames)\b|<script\b[^>]*\ssrc\s*=\s*["']?(https?:)?\/\//i;
 
-/** Returns a function that names a file whose scripts may load a document, if there is one. */
+/** Returns a function that takes a document's path and finds a file whose scripts may load it. */
 export function findScriptUsers(site: Site, paths: string[]): (document: string) => string | undefined {
   const mentions = new Map(paths.map((path) => [lastWordOf(path), new Map<string, string>()]));
   let canLoad = false;
@@ -35,7 +35,7 @@ export function findScriptUsers(site: Site, paths: string[]): (document: string)
 
 function extractCode(markup: string, hasPolyfill: boolean): string[] {
   const code = Array.from(markup.matchAll(CODE), ([, script = '', double, single, value, link]) => {
-    // The start tag is no JavaScript: "//" in an unquoted src would read as a comment.
+    // The start tag is not JavaScript: "//" in an unquoted src would be mistaken for a comment.
     const tag = script.slice(0, script.indexOf('>') + 1);
     return value ?? tag + removeComments(double ?? single ?? link ?? script.slice(tag.length));
   });
@@ -44,14 +44,14 @@ function extractCode(markup: string, hasPolyfill: boolean): string[] {
   return code.concat(calls ?? []);
 }
 
-/** A script's base URL is unknown, and so is the site's prefix, so one path need only end in the other. */
+/** A script's base URL and the site's URL prefix are unknown, so two paths match if either ends with the other. */
 function mayMean(written: string, document: string): boolean {
   const toSegments = (path: string): string => `/${path}`.replace(/[\s/]+/g, '/');
   const [tail, own] = [toSegments(written.replace(/^.*\.\//, '')), toSegments(document)];
   return own.endsWith(tail) || tail.endsWith(own);
 }
 
-/** Code is cut into words at spaces, so a name with a space in it is found by its last word. */
+/** Code is split at spaces, so a file name that contains a space is looked up by its last word. */
 function lastWordOf(path: string): string {
   return path.split(/[\s/]/).at(-1) ?? '';
 }

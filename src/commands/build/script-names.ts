@@ -1,16 +1,16 @@
 // Finds the file names that a piece of JavaScript might load, as opposed to those in its comments and links.
 
 /**
- * Strings, comments and regular expressions. A real parser would refuse much of what is scanned: handlers,
- * scripts with XSLT instructions in them, and dialects of old browsers.
+ * Matches strings, comments and regular expressions. A real parser would reject much of what is scanned: event
+ * handlers, scripts with XSLT instructions in them, and the dialects of old browsers.
  */
 const TOKEN =
   /"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'|`(?:\\[^]|[^`\\])*`|(\/\/.*|\/\*[^]*?(?:\*\/|$))|(?<=[(,=:[!&|?;]\s{0,9})\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\//g;
 const FILE_PATH = /[^\s"'`\\(),;=?#&<>{}]+/g;
-/** Code that navigates to the address that follows, or makes a link of it. */
+/** Matches code that navigates to the URL that follows it, or makes a link to it. */
 const LINK_START =
   /(?:\b(?:href|location)["']?\s*[=:](?!=)|\blocation\.(?:assign|replace)\(|(?:\b(?:window|top|self|parent)\.|(?<![\w.$]))open\(|\(\s*["']href["']\s*,)\s*$/;
-/** Between such code and a name: variables that are joined to it, and the start of its string. */
+/** Matches what may come between LINK_START and a file name: concatenated variables, and the opening quote. */
 const ADDRESS_START = /(?:[\w.$]+\s*\+\s*)*(?:\\?["'`]|&quot;)(?:\$\{[\w.$]+\})*$/;
 const CONTEXT_LENGTH = 100;
 

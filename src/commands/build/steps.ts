@@ -1,7 +1,7 @@
 import { faultOf } from '../../engine/errors.js';
 import type { ConsoleReport } from '../report/console-report.js';
 
-/** Work that is done several steps at a time. A step may add others, and one that fails stops no other. */
+/** A queue that runs several steps at a time. A step may add more steps, and a failure does not stop the others. */
 export class Steps {
   private readonly waiting: ([name: string, work: () => unknown] | undefined)[] = [];
   private started = 0;

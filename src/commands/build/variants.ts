@@ -2,7 +2,7 @@ import { writePageQuery, type PageQuery } from '../../render/page-query.js';
 
 export const MOST_OPEN_QUERIES = 1000;
 
-/** Limits the searches and parameter values that are built for each document, since links such as ?n={$n + 1} never end. */
+/** Limits how many searches and parameter values are built per document, since links such as ?n={$n + 1} never end. */
 export class OpenQueries {
   private readonly admitted = new Map<string, Set<string>>();
 
@@ -15,8 +15,8 @@ export class OpenQueries {
 }
 
 /**
- * The nearest query that can be a file. Filters have too many
- * combinations, so a link that chooses a filter drops the others, and the order of its own page.
+ * Reduces a link's query to the closest one that is built as a file. Filters have too many combinations, so a link
+ * that changes a filter drops the other filters, and the sort order that it inherited from the page `from`.
  */
 export function staticQuery(
   { start, end, kind, item, query, params, sort, filters = {} }: PageQuery,

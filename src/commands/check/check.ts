@@ -24,7 +24,7 @@ import { RoutedPages } from './routed-pages.js';
 export class Check {
   private readonly engines = new Map<string, Set<EngineName>>();
   private anyIsXslt1 = false;
-  /** The prologs of the sources that routes have shown, by name. */
+  /** The XML prologs of the documents that routes have rendered, by document name. */
   private readonly prologs = new Map<string, Prolog>();
 
   constructor(
@@ -88,7 +88,7 @@ export class Check {
     this.anyIsXslt1 ||= engine === 'own';
   }
 
-  /** The stylesheets that a rule names, and any other that is not a part of one. */
+  /** Lists the stylesheets that rules name, and every other one that no stylesheet imports or includes. */
   private async stylesheets(): Promise<string[]> {
     const present = namesUnder(this.site.files(), 'stylesheets', (name) => /\.xslt?$/i.test(name)).sort();
     const modules = await Promise.all(present.map((name) => this.modulesOf(name)));
@@ -99,7 +99,7 @@ export class Check {
   }
 
   private async modulesOf(name: string): Promise<string[]> {
-    // If it cannot be read, compiling it will say so.
+    // A stylesheet that cannot be read is reported when it is compiled.
     const bundle = await this.site.stylesheets.read(name).catch(() => undefined);
     return bundle?.names ?? [name];
   }
@@ -118,7 +118,7 @@ export class Check {
         this.reporter.warning({ ...fault, cause: `Not validated: ${fault.cause}` });
       else this.reporter.problem(fault);
     }
-    // If there can be no page, rendering it will say so.
+    // A document that cannot be rendered is reported by its rendering step.
     const guess = await guessedRule(this.site, path).catch(() => undefined);
     if (guess) this.reporter.note('guessed', { file: name, cause: guess });
   }
@@ -128,7 +128,7 @@ export class Check {
     for (const language of [undefined, ...others]) await this.renderIn(path, routed, match, language);
   }
 
-  /** Without a language, the page is in the default one. */
+  /** Renders and checks a URL, including the later pages of its list. An undefined `language` means the default. */
   private async renderIn(
     path: string,
     routed: RoutedPages,
@@ -169,7 +169,7 @@ export class Check {
       this.reporter.result(label, this.gold?.judge(path, device, bodies, language) ?? { verdict: 'PASS' });
     } catch (error) {
       const { code, cause } = faultOf(error);
-      // As in a build, a broken link is no fault of the page that it fails to find.
+      // As in a build, a link that matches a route's pattern but finds nothing is only a warning.
       if (code === 'not-found' && match && capturesOf(match.route.path).length) {
         this.reporter.warning({ cause: `A link to /${path} leads nowhere: ${cause}` });
         return;

@@ -4,7 +4,7 @@ const FLOW = 'text a anchor b big br em i img small strong table u';
 const FIELDS = `${FLOW} do fieldset input select`;
 const TASKS = 'go noop prev refresh';
 
-/** What each element of WML 1.1 may hold, and after the bar the attributes that it must have. */
+/** For each WML 1.1 element: the children that it allows and, after the "|", the attributes that it requires. */
 const RULES: Record<string, string | undefined> = {
   wml: 'head template card',
   head: 'access meta',
@@ -36,12 +36,12 @@ const RULES: Record<string, string | undefined> = {
 const NEEDS_A_CHILD = /^(head|do|onevent|select|optgroup|table|tr)$/;
 
 export interface DeckFlaw {
-  /** The name of the element at fault. */
+  /** The name of the invalid element. */
   element: string;
   cause: string;
 }
 
-/** What would make a gateway or a phone refuse a deck. */
+/** Finds the errors that would make a WAP gateway or a phone reject a deck. */
 export function flawsOf(deck: DeckElement): DeckFlaw[] {
   const cards = deck.children.filter(isElement).filter(({ name }) => name === 'card');
   const ids = cards.map((card) => attributeOf(card, 'id'));

@@ -5,7 +5,7 @@ import { createTwoFilesPatch } from 'diff';
 import type { DeviceClass } from '../../config/model.js';
 import { replaceFile } from '../../sources/files/replace.js';
 
-/** From best to worst. */
+/** From best to worst: the same as the gold file, no gold file, different, interrupted or timed out, and error. */
 export const VERDICTS = ['PASS', 'AMBG', 'FAIL', 'INCP', 'ERRR'] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
@@ -17,7 +17,7 @@ export interface Judgement {
 const PAGE_BREAK = Buffer.from('\n\f\n');
 const LONGEST_DIFF = 60;
 
-/** Saved results: for each catalog and class, the bytes of its pages with a form feed on a line between them. */
+/** Gold files hold the expected output: per URL and device class, its pages separated by a line with a form feed. */
 export class Gold {
   constructor(
     private readonly folder: string,

@@ -11,7 +11,7 @@ import { escapeXml, unescapeXml } from '../../engine/xml/text.js';
 import { flawsOf } from './deck-rules.js';
 import { replacesFiles } from '../build/routed-addresses.js';
 
-/** Whose page it is. `modules` are the files of the stylesheet that made it. */
+/** Where a page came from. `modules` are the files of the stylesheet that rendered it. */
 interface PagePlace {
   site: Site;
   path: string;
@@ -19,7 +19,7 @@ interface PagePlace {
   modules: string[];
 }
 
-/** What is wrong in a finished page. */
+/** Finds the errors in a rendered page: missing images and invalid WML. */
 export function problemsIn(page: Page, { site, path, device, modules }: PagePlace): Problem[] {
   const { charset = 'UTF-8' } = page;
   const text = decode(asBuffer(page.body), charset) ?? '';
@@ -45,7 +45,7 @@ export function problemsIn(page: Page, { site, path, device, modules }: PagePlac
   ];
 }
 
-/** What may be wrong in a finished page, though a phone can show it. */
+/** Finds likely mistakes in a rendered page that do not stop a phone from showing it. */
 export function doubtsAbout(page: Page, { site, path, device, modules }: PagePlace): Problem[] {
   const { unwritable, charset = 'UTF-8' } = page;
   const cause = `The ${device} profile's ${charset} cannot write letters such as "${unwritable ?? ''}", so they are spelled in Latin ones; with the CharacterSet AUTO, a phone that reads UTF-8 gets them`;
@@ -56,7 +56,7 @@ export function doubtsAbout(page: Page, { site, path, device, modules }: PagePla
     : letters;
 }
 
-/** A "$" that was escaped, though the stylesheet wrote it before a variable's name. */
+/** Finds each "$" that was escaped in a deck although the stylesheet seems to mean it as a WML variable. */
 function escapedVariablesIn(site: Site, deck: string, modules: string[]): Problem[] {
   return Array.from(deck.matchAll(/(?:\$\$|%24)(\(?)([a-z_]\w*)/gi)).flatMap(
     ([, bracket = '', name = '']) => {
@@ -77,7 +77,7 @@ function imagesIn(markup: string): string[] {
     .map(([, url]) => unescapeXml(url));
 }
 
-/** Nothing, for a URL on another host or one with a WML variable: neither is followed. */
+/** Returns the file that a URL refers to, or undefined if the URL is on another host or contains a WML variable. */
 function localFile(url: string, path: string): string | undefined {
   if (/^\s*([a-z][\w+.-]*:|\/\/)|\$\(/i.test(url)) return undefined;
   const base = `http://site/${hrefOf(path)}`;
@@ -85,7 +85,7 @@ function localFile(url: string, path: string): string | undefined {
   return WEB_ROOT + (unescaped(pathname) ?? pathname);
 }
 
-/** A result does not know where it came from, so this is the first line that spells the same thing. */
+/** Output has no source positions, so this guesses one: the first line in the files that contains one of `spellings`. */
 function placeOf(site: Site, names: string[], spellings: string[]): Pick<Problem, 'file' | 'line'> {
   for (const file of names) {
     const content = site.files().read(file);

@@ -6,7 +6,7 @@ import { ConsoleReport, counted } from '../report/console-report.js';
 export class CheckReport extends ConsoleReport {
   private readonly verdicts: Verdict[] = [];
 
-  /** Without gold files a page that renders has nothing to pass, so only the others are listed. */
+  /** `listsPasses` is false without gold files: nothing is compared then, so only failed pages are listed. */
   constructor(
     layout: SiteLayout,
     private readonly listsPasses: boolean,
@@ -14,7 +14,7 @@ export class CheckReport extends ConsoleReport {
     super(layout, process.stdout);
   }
 
-  /** A site that is all XSLT 2.0 or 3.0 holds no surprise, so a script that reads the output is not told. */
+  /** Lists each stylesheet's engine. If all run on SaxonJS, the list is printed only to a terminal, not to a script. */
   engines(engines: ReadonlyMap<string, Set<EngineName>>, anyIsXslt1: boolean): void {
     if (!anyIsXslt1 && !process.stdout.isTTY) return;
     for (const [file, names] of engines)
@@ -27,7 +27,7 @@ export class CheckReport extends ConsoleReport {
       this.print(`${verdict} ${page}${detail ? `\n${detail.replace(/^/gm, '     ')}` : ''}`);
   }
 
-  /** Prints the totals, and tells whether all is well. */
+  /** Prints the totals, and returns whether the check passed. */
   finish(): boolean {
     const counts = VERDICTS.flatMap((verdict) => {
       const { length } = this.verdicts.filter((found) => found === verdict);

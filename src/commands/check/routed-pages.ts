@@ -8,9 +8,9 @@ import { addressOf, HAS_LINKS } from '../build/addresses.js';
 import { RoutedAddresses } from '../build/routed-addresses.js';
 import { unescaped } from '../../sources/files/site-url.js';
 
-/** The pages that routes make for one class: those that `build` would write. */
+/** Collects the pages that routes produce for one device class: the same ones that `build` would write. */
 export class RoutedPages extends RoutedAddresses {
-  /** The pages that are still to be looked at. */
+  /** The pages that have not been checked yet. */
   readonly queued: RouteMatch[] = [];
 
   constructor(site: Site, device: DeviceClass) {

@@ -7,7 +7,7 @@ import { fileSource } from '../../sources/source.js';
 import type { Site } from '../../server/site/site.js';
 import type { Prolog } from '../../engine/xml/document.js';
 
-/** The rules that name a kind of document which the site lacks. */
+/** Returns a warning for each rule that matches none of the site's documents. */
 export async function unmatchedRules(
   site: Site,
   paths: string[],
@@ -25,7 +25,7 @@ export async function unmatchedRules(
     }));
 }
 
-/** The rule that the built-in view follows for a document, if it guesses any of it. */
+/** Describes the rule that the built-in view guesses for a document. Returns undefined if it guesses nothing. */
 export async function guessedRule(site: Site, path: string): Promise<string | undefined> {
   const { guessed } = await site.pages.querySchema(await planFor(site, askAsBrowser(''), fileSource(path)));
   if (!guessed) return undefined;

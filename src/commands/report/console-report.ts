@@ -2,7 +2,7 @@ import type { Problem } from '../../engine/errors.js';
 import { shownName, type SiteLayout } from '../../sources/files/layout.js';
 import { SILENT, type Log } from '../../common/log.js';
 
-/** Prints each finding about a site once, under a line of progress if there is a terminal. */
+/** Prints each error or warning about a site once. On a terminal it also shows a progress line. */
 export class ConsoleReport {
   problems = 0;
   private readonly printed = new Set<string>();
@@ -24,7 +24,7 @@ export class ConsoleReport {
     this.note('warning', problem);
   }
 
-  /** Tells whether it is new. */
+  /** Prints a message unless it has been printed before, and returns whether it was new. */
   note(kind: string, { file, line, cause }: Problem): boolean {
     const place = [file && shownName(this.layout, file), line].filter(Boolean).join(':');
     const text = [place, kind, shownName(this.layout, cause)].filter(Boolean).join(': ');
@@ -34,7 +34,7 @@ export class ConsoleReport {
     return true;
   }
 
-  /** A site's log, as findings. */
+  /** Returns a logger that adds its warnings and errors to this report. */
   asLog(): Log {
     type Fields = Pick<Problem, 'file' | 'line'>;
     return {
@@ -67,7 +67,7 @@ function print({ file, line }: Partial<Problem>, message: string): void {
   console.error(`trifold: ${file && line ? `${file}:${line}: ` : ''}${message}`);
 }
 
-/** For one document: warnings, errors and what its stylesheet has to say, on standard error. */
+/** The logger of `render`: it prints warnings, errors and xsl:message output to standard error. */
 export const CONSOLE_LOG: Log = {
   ...SILENT,
   info(fields, message) {

@@ -5,9 +5,9 @@ import { onDemand } from '../../engine/on-demand.js';
 
 const csvStringify = onDemand('csv-stringify/sync') as () => typeof CsvStringify;
 
-/** As many as a spreadsheet has. */
+/** The column limit of common spreadsheets. */
 const MOST_COLUMNS = 16_384;
-/** What a spreadsheet would work out, also after space. The library's own guard would spoil negative numbers too. */
+/** Matches a cell that a spreadsheet would run as a formula. csv-stringify's own guard also escapes negative numbers. */
 const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
 /** Digits in groups, as in 1,234, 1.234, 1 234, 1'234 and 12,34,567, or with no separator. */
 const WHOLE = String.raw`(\p{Nd}{1,3}([,. '’\xa0\u202f\u2009٬]\p{Nd}{2,3})*[,. '’\xa0\u202f\u2009٬]\p{Nd}{3}|\p{Nd}+)`;
@@ -18,7 +18,7 @@ const NUMBER = new RegExp(
   'u',
 );
 
-/** A row for each item, as in RFC 4180. The first rows have a byte-order mark, for spreadsheets, and the fields' names. */
+/** Writes a row per item (RFC 4180). With `isStart`, a byte-order mark for spreadsheets and a header row come first. */
 export function csvOf(items: Record<string, Written>[], outline: Outline, isStart: boolean): Uint8Array {
   const columns = columnsOf(outline, []);
   if (columns.length > MOST_COLUMNS)
@@ -38,7 +38,7 @@ export function csvOf(items: Record<string, Written>[], outline: Outline, isStar
   return Buffer.from(text);
 }
 
-/** Each is the path of names to a text. */
+/** Lists the columns, each as the path of field names that leads to a text value. */
 function columnsOf({ hasText, fields }: Outline, path: string[]): string[][] {
   return [
     ...(hasText ? [path] : []),
@@ -46,7 +46,7 @@ function columnsOf({ hasText, fields }: Outline, path: string[]): string[][] {
   ];
 }
 
-/** To a spreadsheet "@id" is a formula, so it is called "id" if no element is. */
+/** A spreadsheet reads "@id" as a formula, so that column is headed "id" unless another column has that name. */
 function namesOf(columns: string[][]): string[] {
   const names = columns.map((path) => path.join('/') || OWN_TEXT);
   const taken = new Set(names);

@@ -18,9 +18,9 @@ export function selectMainContent(page: HtmlElement): HtmlElement {
   const heading =
     hasMain && !findAll(main, 'h1').length ? findWhere(page, ({ name }) => name === 'h1').slice(0, 1) : [];
   const content = removeBoilerplate(hasMain ? elementNamed('', [...heading, ...mains]) : page, hasMain);
-  // A page that is only a menu has that as its content.
+  // If nothing is left, the page is only a menu, so keep all of it.
   if (!shownText(content).trim() && !findAll(content, 'img').length) return page;
-  // Without these links, a reader would take one page of a list for all of it.
+  // Keep the next and previous links, or a reader would mistake one page of a list for the whole list.
   const kept = new Set(findWhere(content, isPagingLink).map(({ attributes }) => attributes.get('href')));
   const paging = findWhere(page, isPagingLink).filter(
     ({ attributes }) => kept.size < kept.add(attributes.get('href')).size,

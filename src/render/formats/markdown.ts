@@ -20,14 +20,14 @@ const hastToMdast = onDemand('hast-util-to-mdast') as () => typeof HastToMdast;
 const mdastToMarkdown = onDemand('mdast-util-to-markdown') as () => typeof MdastToMarkdown;
 const gfm = onDemand('mdast-util-gfm') as () => typeof Gfm;
 
-/** Nobody can fill in a form in Markdown, and a drawing has no text. */
+/** Form controls cannot be used in Markdown, and drawings have no text. */
 const LEFT_OUT = /^(input|select|textarea|button|svg|canvas)$/;
 const PART_OF_TABLE = /^(thead|tbody|tfoot|tr|td|th|caption)$/;
-/** Blocks whose text the converter would run into their neighbours', or drop. */
+/** Block elements that hast-util-to-mdast would drop or merge with their neighbours, so they become a <div>. */
 const PLAIN_BLOCK = /^(details|menu|noframes)$/;
 const MOST_SPANNED = 100;
 
-/** An HTML page as GitHub's Markdown, in which no text can turn into markup. */
+/** Converts an HTML page to GitHub Flavored Markdown, escaping any text that would be read as markup. */
 export function markdownOf(page: HtmlElement): Content {
   const tree = hastToMdast().toMdast({ type: 'root', children: hastIn(selectMainContent(page), 'flow') });
   const text = mdastToMarkdown().toMarkdown(tree, {
@@ -38,13 +38,13 @@ export function markdownOf(page: HtmlElement): Content {
   return { mediaType: FORMATS.markdown.mediaType, charset: 'UTF-8', body: Buffer.from(text) };
 }
 
-/** Markdown has no room for blocks in a cell or a heading. A table that lays out a page holds nothing else. */
+/** 'line' is inside a cell or heading, where Markdown allows no blocks. 'layout' is inside a table used for layout. */
 type Place = 'flow' | 'line' | 'layout';
 
 function hastIn({ children }: HtmlElement, place: Place): ElementContent[] {
   return children.flatMap((child, n) => {
     const before = children[n - 1];
-    // A page's CSS sets neighbouring links apart.
+    // Adjacent links were separated only by CSS, so they need a space between them.
     const touches = [before, child].every((node) => typeof node === 'object' && node.name === 'a');
     return [...(touches ? [space()] : []), ...toHast(child, place)];
   });

@@ -2,10 +2,10 @@ import { escapeXml } from '../../engine/xml/text.js';
 
 export const SITEMAP_PATH = /^sitemap(-[1-9]\d*)?\.xml$/;
 
-/** The protocol allows no more in one file. */
+/** The sitemap protocol's limit for one file. */
 const MOST_URLS = 50_000;
 
-/** By name: sitemap.xml, which for a large site is an index of the others. `home` is the site's absolute URL. */
+/** Returns the sitemap's files by name. For a large site, sitemap.xml indexes the others. `home` is the site's URL. */
 export function sitemapFiles(urls: string[], home: string): Map<string, Uint8Array> {
   const fileOf = (root: string, entry: string, addresses: string[]): Uint8Array => {
     const lines = addresses.map((url) => `<${entry}><loc>${escapeXml(url)}</loc></${entry}>\n`).join('');

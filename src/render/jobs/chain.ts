@@ -33,26 +33,26 @@ import type { Content } from '../page.js';
 
 export interface ChainJob {
   source: SourceTree | NamedDocument;
-  /** Each result feeds the next. */
+  /** The result of each stylesheet is the input of the next. */
   stylesheets: Stylesheet[];
   parameters: StylesheetParameters;
-  /** For each stylesheet in turn, those that the others do not get. */
+  /** Parameters for one stylesheet only, in the same order as `stylesheets`. */
   ownParameters?: StylesheetParameters[];
   extensions: Extension[];
   databases: Database[];
-  /** For the documents that a stylesheet reads by itself. */
+  /** The fields to hide in documents that a stylesheet loads itself, such as with document(). */
   hidings?: Hiding[];
-  /** The source as an origin sent it, for a stylesheet that asks where its nodes are. */
+  /** The source's bytes if it is not a local file, for a stylesheet that asks for the line or column of a node. */
   original?: DocumentBytes;
-  /** Secondary results will be saved. */
+  /** Set if secondary results will be saved as files. */
   writesFiles?: boolean;
 }
 
-/** What a chain gives beside its result. */
+/** What a chain produces besides its main result. */
 export interface Byproducts {
   messages: string[];
   warnings: Problem[];
-  /** Further transforms that the stylesheet asked for, still to be run. */
+  /** The transforms that the stylesheet requested with pipeDocument, which have not run yet. */
   pipes: Pipe[];
   files: (Content & { href: string; append?: boolean })[];
 }
@@ -63,7 +63,7 @@ interface Engine {
 
 const MOST_MESSAGES = 20;
 
-/** Whether a chain runs on our own engine and calls no script, so that it needs nothing loaded and can be stopped. */
+/** Whether a chain uses only our XSLT 1.0 engine and no scripts, so it needs no imports and can be interrupted. */
 export function isSelfContained({ stylesheets }: ChainJob): boolean {
   return stylesheets.every(({ engine, callsScripts }) => engine === 'own' && !callsScripts);
 }
@@ -91,7 +91,7 @@ export class Chain {
         : { name: source.name, tree: parseDocument(inputOf(source, files)).tree, isFile: true };
   }
 
-  /** Gives a chain to `work`: at once if it is self-contained, else when SaxonJS and the scripts are loaded. */
+  /** Calls `work` with a chain: synchronously if it is self-contained, else once SaxonJS and the scripts have loaded. */
   static use<T>(
     job: ChainJob,
     files: SiteFiles,
@@ -148,7 +148,7 @@ export class Chain {
     return result;
   }
 
-  /** The result as the last stylesheet's processor would write it. */
+  /** Runs the chain, and formats the result as the last stylesheet's dialect (such as libxslt) would. */
   finish(first?: SourceTree, paging?: StylesheetParameters): Result {
     return this.laidOut(this.run(first, paging));
   }
@@ -173,7 +173,7 @@ export class Chain {
     return { messages: [...this.messages, ...unwritten], warnings, files: [], pipes: [] };
   }
 
-  /** Any module can overrule another's variables and templates, so all must be trusted. */
+  /** Any module can override another's variables and templates, so all of a stylesheet's modules must be trusted. */
   private databasesFor({ untrusted }: Stylesheet): Databases {
     if (untrusted)
       throw new Error(`Only a stylesheet in stylesheets/ may use a database, and ${untrusted} is not`);
@@ -190,7 +190,7 @@ export class Chain {
   }
 }
 
-/** A document that a stylesheet reads by itself is confined and loses its hidden fields, as the source does. */
+/** Parses a document that a stylesheet loads itself, with the same file limits and hidden fields as a source. */
 function parseOther(
   input: XmlInput,
   options: ParseOptions | undefined,
@@ -205,7 +205,7 @@ function parseOther(
   return { ...document, tree: hideFields(document.tree, fieldsOf(applying)) };
 }
 
-/** A result as the next stylesheet reads it. */
+/** Converts a result to the source tree of the next stylesheet. */
 export function treeOfResult(result: Result, maker: Stylesheet | undefined): TreeData {
   const file = maker?.name ?? '';
   const events = isText(result) ? [{ kind: 'raw', text: textIn(result.events) } as const] : result.events;

@@ -5,13 +5,13 @@ export interface CutJob {
   name: string;
   /** The whole catalog. */
   tree: TreeData;
-  /** The nodes that earlier cuts took out. */
+  /** The nodes that earlier cuts removed. */
   dropped: Uint32Array[];
 }
 
 export interface Cut {
   nodes: Uint32Array;
-  /** The catalog without these nodes and the earlier ones. Missing if this cut takes nothing out. */
+  /** The catalog without `nodes` and the nodes of earlier cuts. Undefined if this cut removes nothing. */
   tree?: TreeData;
 }
 

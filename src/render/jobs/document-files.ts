@@ -1,4 +1,4 @@
-// The files that a document may pull in. Documents are not trusted, so that is less than a stylesheet may read.
+// Limits the files that a document may include. Documents are untrusted, so they may read less than stylesheets.
 import { restricted, type Files } from '../../engine/xml/input.js';
 import { variableIn } from '../../config/element.js';
 import { isUrl } from '../../config/route-patterns.js';
@@ -19,21 +19,21 @@ export function confineDocument(name: string, files: SiteFiles, policy: Policy =
   const mayRead: Parameters<typeof restricted>[1] = (other, use) => {
     const isDtd = use === 'dtd' && DTD_FILE.test(other);
     if (isRemote || isAtOrigin(name)) return isDtd || (isAtOrigin(name) && isAtOrigin(other));
-    // Beside the stylesheets are scripts, which may hold keys.
+    // Other folders are limited by file extension, because the scripts in stylesheets/ may contain secret keys.
     const isContent = other.startsWith(WEB_ROOT) || other.startsWith(DATA) || name.startsWith('stylesheets/');
     return isContent || isDtd || (use === undefined && /\.(xml|ent|txt|x?html?)$/i.test(other));
   };
   return withholdText(restricted(own, mayRead), files, policy);
 }
 
-/** The same files, but one whose bytes a visitor may not download cannot be read as text either. */
+/** Wraps `inner` so that a file that visitors may not download cannot be read as text either. */
 export function withholdText(inner: Files, files: SiteFiles, policy: Policy): Files {
   return {
     ...restricted(inner, () => true),
     read(name, use) {
       const download = inner.read(name, use);
       if (!download || !use) return download;
-      // A parameter entity can wrap a whole document in CDATA, and no real DTD has a root element.
+      // A parameter entity could expose a whole document as CDATA, so refuse a "DTD" that has a root element.
       const isRefused =
         use === 'dtd' ? sniffProlog(download)?.rootName : whyWithheld({ name, download, policy }, files);
       return isRefused ? undefined : download;

@@ -9,7 +9,7 @@ import { unpacked } from '../../sources/files/gzip.js';
 import { confineDocument } from './document-files.js';
 import type { Policy } from './withholding.js';
 
-/** `policy` says which files the document may not pull in as text. */
+/** Reads a document for the parser. `policy` says which files the document may not include as text. */
 export function inputOf({ name, download }: NamedDocument, files: SiteFiles, policy?: Policy): XmlInput {
   const content = download ?? (name === WEB_ROOT ? indexDocument(files) : files.read(name));
   if (!content) throw publicError('not-found', ERRORS['not-found'].summary, { file: name });

@@ -1,4 +1,3 @@
-// The deck for a single item that is too large for the phone.
 import { attributeOf, isElement, type DeckElement } from '../../devices/phone/deck.js';
 import { shorten } from '../../devices/phone/shorten.js';
 import type { Result } from '../../engine/output/result.js';
@@ -7,8 +6,8 @@ import { deckCharsetOf, deckContent, deckOf, fitContent, type Delivery } from '.
 import type { Content } from '../page.js';
 
 /**
- * Splits the deck into parts. An entry of a list that links to the item's own page is shortened instead, since the
- * whole text is one link away and "Next" then stays on the first deck. `listedKey` is the key of such an entry.
+ * Splits an item that is too large for one deck. A list entry (`listedKey` is its key) that links to the item's own
+ * page is shortened instead, since the full text is one link away and "Next" then stays on the first deck.
  */
 export function fitLargeItem(result: Result, delivery: Delivery, listedKey?: string): Content {
   const deck = deckOf(result, delivery);
@@ -21,7 +20,7 @@ export function fitLargeItem(result: Result, delivery: Delivery, listedKey?: str
   return shortened ? deckContent(shortened, charset) : fitContent(result, delivery);
 }
 
-/** An item's address has the parameter `item`, or at a route has the key as a segment of its path. */
+/** A link to an item has the query parameter `item` or, with a route, the item's key as a path segment. */
 function linksToItem(element: DeckElement, key: string): boolean {
   const [path = '', query = ''] = (attributeOf(element, 'href') ?? '').split('?');
   return (

@@ -10,7 +10,6 @@ import { captionIn, Records } from '../../catalog/records.js';
 import { itemsWithKey } from '../../catalog/index/keys.js';
 import type { Tree } from '../../engine/xml/tree.js';
 
-/** A catalog as a list of items. */
 export interface List {
   index: ItemIndex;
   rule: ItemRule;
@@ -18,11 +17,11 @@ export interface List {
   sorts: NamedField[];
   /** The filters that the page offers, and those that only its query asks for, so that a visitor can undo them. */
   filters: NamedField[];
-  /** Given if the stylesheet asked for what the rule leaves out to be guessed. `kind` is the one that is listed. */
+  /** Set if the stylesheet uses guessed fields, as the built-in view does. `kind` is the kind of item being listed. */
   view?: { guess: Guess; kind: Schema };
-  /** Given if the page's query sorts. */
+  /** Set if the page's query asks for a sort order. */
   sort?: Criteria['sort'];
-  /** The view's: the chosen one, or else the catalog's own. */
+  /** The language of the built-in view: the one that the client chose, or else the catalog's own. */
   language?: string;
 }
 
@@ -36,7 +35,7 @@ export function criteriaOf(
   return { keyed, query, sort, filters: Object.fromEntries(chosen) };
 }
 
-/** A stylesheet gets these only if its rule or its own parameters ask for them, since it may use their names itself. */
+/** Builds the sort and filter parameters only on request, because a stylesheet may use their names for something else. */
 export function listParameters(
   list: List,
   pageQuery: PageQuery,
@@ -49,7 +48,7 @@ export function listParameters(
   return {
     Selection: queryOf(pageQuery),
     Sort: pageQuery.sort ?? '',
-    // A build would need a page for every order of every value. A sitemap is not worth eight more copies.
+    // A static build offers no sorts on a filtered page, a feed or a sitemap, because it would need too many files.
     Sorts:
       isStatic && (pageQuery.filters ?? view?.guess.format)
         ? []
@@ -60,7 +59,7 @@ export function listParameters(
   };
 }
 
-/** The query of the list's first page. */
+/** Returns the query string of the list's first page. */
 function queryOf({ kind, query, sort, filters, params }: PageQuery): string {
   return writePageQuery({ kind, query, sort, filters, params });
 }
@@ -73,7 +72,7 @@ function about({ field, name }: NamedField, { index, view }: List): Record<strin
   return { name, label: view ? captionIn(index, field) : labelOf(field), path: xpathIn(index, field) };
 }
 
-/** To choose the present order again reverses it. */
+/** The link for the current sort order reverses it. */
 function sortElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
   const { name } = field;
   const selected =

@@ -22,11 +22,11 @@ export interface PagingJob {
   list: List;
   pageQuery: PageQuery;
   stylesheets: Stylesheet[];
-  /** The page is built as a file. */
+  /** Set if the page is written to a file by a static build. */
   isStatic: boolean;
 }
 
-/** Transforms a window of the catalog: a full page of items, or for a deck as many as fit. A single item may take several decks. */
+/** Renders one page of a list. A deck gets as many items as fit, and one large item may take several decks. */
 export function renderWindow(
   { source, list, pageQuery, delivery, stylesheets, isStatic }: PagingJob,
   run: (window: TreeData, parameters: StylesheetParameters) => Result,
@@ -44,7 +44,7 @@ export function renderWindow(
   const { index, view } = list;
   const shown = { tree, name: source.name, index, pageQuery, profile, total };
   const viewPage = view && { wording: Wording.of(delivery.language), ...view, ...shown };
-  // The view itself reads nothing beside its items, of which there may be any amount.
+  // The built-in view reads only the items, so the rest of the document, which may be large, is left out.
   const isBare = stylesheets[0]?.name === BUILT_IN_VIEW && list.rule.item !== undefined;
   const resultFor = (count: number): Result => {
     const first = pageQuery.end === undefined ? start : end - count + 1;
@@ -90,7 +90,7 @@ export function renderWindow(
   }
 }
 
-/** The first and last of the items that a query asks for, from 1. It throws if there are none. */
+/** Returns the 1-based positions of the first and last item that a query asks for. Throws if it asks for a missing one. */
 export function rangeOf(
   { item, start = 1, end }: PageQuery,
   total: number,

@@ -6,7 +6,7 @@ import type { Prolog } from '../../engine/xml/document.js';
 
 export const PARTS_PROLOG: Prolog = { rootName: 'parts', rootNamespace: '', stylesheetLinks: [] };
 
-/** Several documents as one: <parts> holds an element for each, with the part's name, round the document's root. */
+/** Joins documents under a <parts> root. Each document's root is wrapped in an element named after its part. */
 export function joinParts({ parts }: { name: string; parts: { name: string; tree: TreeData }[] }): TreeData {
   const trees = parts.map(({ tree }) => new Tree(tree));
   const total = (sizeOf: (tree: Tree) => number): number =>

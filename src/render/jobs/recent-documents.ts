@@ -11,7 +11,7 @@ const cacheOf = (megabytes: number): LRUCache<string, FileContent & { document: 
     sizeCalculation: ({ bytes, document }) => bytes.length + sizeOfTree(document.tree),
   });
 
-/** Small files that pages look things up in, and those whose places they ask for. */
+/** Two caches: for small lookup documents, and for documents that were parsed with line and column numbers. */
 const [lookUps, placed] = [cacheOf(8), cacheOf(64)];
 
 export function parseUnlessRecent(input: XmlInput, options: ParseOptions = {}): ParsedDocument {
@@ -20,7 +20,7 @@ export function parseUnlessRecent(input: XmlInput, options: ParseOptions = {}): 
   const known = cache.get(name);
   if (known && known.charset === charset && asBuffer(known.bytes).equals(bytes)) return known.document;
   const document = parseDocument(input, options);
-  // A DTD may change a tree by itself, but it moves no tag.
+  // An edit to the DTD can change the tree, so a document with a DTD is cached only for its line and column numbers.
   if (options.withPlaces || !document.tree.dtd) cache.set(name, { bytes, charset, document });
   return document;
 }

@@ -30,16 +30,16 @@ export interface RenderJob
   extends
     ChainJob,
     Pick<Delivery, 'asBrowser' | 'keepsDollars' | 'format' | 'makesFormat' | 'language' | 'mayUseUtf8'> {
-  /** Without one, xsl:output decides the bytes. */
+  /** Without a profile, xsl:output decides how the result is serialized. */
   profile?: Profile;
   abilities?: Abilities;
   /** The page's own relative URL, for links between its parts. */
   address?: string;
-  /** Given if a route shows a catalog outside its own folder. */
+  /** Set if a route shows a catalog at a URL outside the catalog's own folder. */
   folders?: Folders;
-  /** Given if the first stylesheet pages. */
+  /** Set if the first stylesheet shows one page of items at a time. */
   list?: List;
-  /** The source is what earlier stylesheets of the chain have made. */
+  /** Set if the source is the result of earlier stylesheets in the chain. */
   isPiped?: boolean;
   pageQuery: PageQuery;
   alternatives?: Alternatives;
@@ -48,7 +48,7 @@ export interface RenderJob
 
 export type Rendered = Byproducts & { page: Page };
 
-/** The result of the stylesheets that come before the one that pages. */
+/** Runs the stylesheets that come before the paged one, and returns their result as a tree. */
 export function pipe(chain: Chain, job: ChainJob): Byproducts & { tree: TreeData } {
   const tree = treeOfResult(chain.run(), job.stylesheets.at(-1));
   return { ...chain.byproducts(), tree };
@@ -72,7 +72,7 @@ export function render(chain: Chain, job: RenderJob, files: SiteFiles): Rendered
   }
 }
 
-/** An HTML file, or an origin's page, for a client that cannot read it as it is. */
+/** Converts an HTML file, or an origin's page, for a client that cannot read HTML. */
 export function convert(
   job: RenderJob & { source: NamedDocument; profile: Profile },
   files: SiteFiles,
@@ -86,7 +86,7 @@ export function convert(
 function deliveryOf(job: RenderJob, profile: Profile): Delivery {
   const { list, asBrowser, keepsDollars, format, mayUseUtf8, abilities = UNKNOWN_ABILITIES, address } = job;
   return {
-    // The built-in view writes HTML alone, and is for every device.
+    // The built-in view writes only HTML but serves every device, so conversion is always on for it.
     profile: list?.view ? { ...profile, Convert: 'ON' } : profile,
     abilities,
     asBrowser,
@@ -102,7 +102,7 @@ function deliveryOf(job: RenderJob, profile: Profile): Delivery {
   };
 }
 
-/** Parameters that take some work, so that only a stylesheet that declares one gets them. */
+/** Builds the parameters that are costly to compute, but only those that a stylesheet declares. */
 function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParameters | undefined {
   const { stylesheets, alternatives, list, language } = job;
   const declares = (name: string): boolean => stylesheets.some(({ parameters }) => parameters.includes(name));
@@ -138,7 +138,7 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
   });
 }
 
-/** Root-relative links get the site's prefix, and links to the origin lead to the site instead. */
+/** Adds the site's base path to root-relative links, and points links to the origin at this site instead. */
 function withPublicLinks(made: Result, { folders, look, stylesheets }: RenderJob, files: SiteFiles): Result {
   const { mount } = files;
   const result = folders ? { ...made, events: withSourceLinks(made.events, folders, files) } : made;

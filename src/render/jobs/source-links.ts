@@ -3,7 +3,7 @@ import type { Events } from '../../engine/xml/events.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
 
-/** The folders of a catalog and of the route that shows it. Each is escaped, from the web root, and empty or ends in "/". */
+/** The folders of a catalog and of its route: percent-encoded, relative to the web root, and empty or ending in "/". */
 export interface Folders {
   source: string;
   page: string;
@@ -12,8 +12,9 @@ export interface Folders {
 const PICTURE_ATTRIBUTE = /src(set)?$|^(poster|background)$/;
 
 /**
- * A catalog's relative links are from its own folder, and a route may show it in another. A link is changed if it finds
- * a file from the catalog's folder, and none from the page's. At an origin, where files cannot be looked for, pictures are changed.
+ * A catalog's links are relative to its folder, but a route may show it in another. This rewrites each link that
+ * finds a file only from the catalog's folder. An origin's files cannot be checked, so there it rewrites image
+ * links.
  */
 export function withSourceLinks(events: Events, folders: Folders, files: SiteFiles): Events {
   const finds = (link: string, folder: string): boolean => {

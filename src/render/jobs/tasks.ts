@@ -46,9 +46,9 @@ interface Parsed {
   tree: TreeData;
 }
 
-/** All the heavy work. Each task takes plain data and returns plain data, so it can run on any thread. */
+/** The CPU-heavy work. Each task takes and returns plain data, so it can run on any thread. */
 const TASKS = {
-  /** Shows that a worker can start. */
+  /** Checks that a worker can start. */
   ping: ({ name }: { name: string }) => name,
   parse: (source: NamedDocument, files: SiteFiles) =>
     parseDocument(inputOf(source, files), { isShared: true }),
@@ -74,7 +74,7 @@ const TASKS = {
   restrict: (job: CutJob & { restriction: Restriction; rule: ItemRule; reading?: Reading }) =>
     cutOut(job, findExcluded(job.tree, job.restriction, job.rule, job.reading)),
   home: homeList,
-  /** Without `names`, it looks through the whole site. */
+  /** Without `names`, this task searches the whole site. */
   usesXsltProcessor({ names }: { name: string; names?: string[] }, files: SiteFiles) {
     const folders = files.mount.upstream ? ['stylesheets'] : ['stylesheets', 'catalogs'];
     const all = names ?? folders.flatMap((folder) => namesUnder(files, folder, mayHoldScript));
@@ -119,7 +119,7 @@ export interface Task {
   input: unknown;
 }
 
-/** What a task may have to wait for: a path and query under the origin's web root, or a database's answer. */
+/** A blocking request from a task to the main thread: fetch a path and query from the origin, or run an SQL statement. */
 export type Question = { target: string } | { database: Database; statement: Statement };
 
 export type Outcome = ({ output: unknown } | { fault: Fault } | { error: Error }) & {
@@ -134,7 +134,7 @@ export async function perform(
 ): Promise<Outcome> {
   tidyUp();
   const [dependencies, startedAt] = [new Dependencies(), performance.now()];
-  // No part of a stylesheet, not even an entity, comes from an origin that is not trusted.
+  // No part of a stylesheet, not even an entity, may be fetched from an untrusted origin.
   const mayAsk = name !== 'bundle' || setup.mount.upstream?.trustStylesheets;
   const { name: subject = '', source } = input as { name?: string; source?: { name: string } };
   const files = filesOf(
@@ -145,11 +145,11 @@ export async function perform(
   const askServer: AskServer = (database, statement) => ask({ database, statement }) as Answer;
   try {
     const made = TASKS[name](input as never, files, askServer);
-    // Awaiting a plain value would count the other work that is waiting on this thread.
+    // Awaiting a plain value would let other work on this thread run first, and inflate the measured time.
     const output = made instanceof Promise ? await made : made;
     return { output, dependencies, milliseconds: performance.now() - startedAt };
   } catch (error) {
-    // What a script has thrown may not be able to leave its thread.
+    // A value thrown by a script may not be cloneable to another thread, so only its message and stack are sent.
     const plain = Object.assign(new Error(messageOf(error)), { stack: (Object(error) as Error).stack });
     const failure = error instanceof TrifoldError ? { fault: error.fault } : { error: plain };
     return { ...failure, dependencies, milliseconds: Infinity };

@@ -5,10 +5,10 @@ import { addUp } from '../../common/metrics.js';
 import { classifySender, writeSender } from '../http/read-ask.js';
 import type { Context } from '../http/context.js';
 
-/** A proxy on the same host connects from loopback too, and gives itself away by one of these. */
+/** A proxy on the same host also connects from loopback, but can be recognised by one of these headers. */
 const PROXY_HEADER = /^(forwarded|via|x-forwarded-.*|x-real-ip|cf-connecting-ip|true-client-ip)$/;
 
-/** The routes for probes, scrapers and proxies. */
+/** Adds the routes for health checks, metrics and device classification. */
 export function addOperations(
   app: FastifyInstance,
   { site, siblings }: Context,

@@ -2,7 +2,7 @@ import { TrifoldError } from '../../engine/errors.js';
 import type { Log } from '../../common/log.js';
 import type { Site } from '../site/site.js';
 
-/** Compiles every configured stylesheet, so that no visitor waits for it, and tells whether that is done. */
+/** Compiles every configured stylesheet in advance, so that no visitor waits for it, and reports when that is done. */
 export class Readiness {
   private ready = false;
   private attempt?: Promise<void>;
@@ -13,7 +13,7 @@ export class Readiness {
     private readonly log: Log,
   ) {}
 
-  /** Once true it stays so: one bad edit must not take every replica out of service. */
+  /** Once ready, the server stays ready: one bad edit must not take every replica out of service. */
   check(): boolean {
     if (!this.ready) this.attempt ??= this.compile().finally(() => (this.attempt = undefined));
     return this.ready;

@@ -1,4 +1,4 @@
-// What an operator should know of the view before the first visitor comes.
+// Logs at start-up what the built-in view guesses about the site's catalogs.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { MEGABYTE } from '../../engine/units.js';
@@ -17,7 +17,7 @@ import type { Site } from '../site/site.js';
 const MOST_DOCUMENTS = 10;
 const LARGEST = 4 * MEGABYTE;
 
-/** Guessing at a catalog logs what is left out of it as private. A catalog that is passed over here logs that on its first visit. */
+/** Guessing logs the content that the view hides as private. A catalog skipped here logs that on its first request. */
 export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const { onlyDocument, catalogs } = site.layout;
   if (onlyDocument !== undefined) {
@@ -38,7 +38,7 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
   }
 }
 
-/** If the document has no page, its first request will say why. */
+/** Errors are ignored here, because the first request for the document will report them. */
 async function guessAt(site: Site, source: Source): Promise<SchemaAndGuess> {
   const plan = await planFor(site, askAsBrowser(''), source).catch(() => undefined);
   const isGuessed = plan && (site.layout.onlyDocument ?? isView(plan.choice));

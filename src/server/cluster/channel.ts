@@ -1,7 +1,7 @@
-// What the server processes of `serve --processes` and their supervisor say to each other.
+// The messages between the server processes of `serve --processes` and their supervisor.
 import type { Worker } from 'node:cluster';
 
-/** Whether you are ready; what you have counted; forget these targets of the origin. */
+/** Asks a process whether it is ready, for its metrics, or to drop its cached copies of these origin URLs. */
 export type Question = { topic: 'ready' } | { topic: 'metrics' } | { topic: 'written'; targets: string[] };
 
 export type Message =
@@ -9,7 +9,7 @@ export type Message =
   | { kind: 'answer'; id: number; answer: unknown }
   | { kind: 'stop' };
 
-/** One end of the channel between the supervisor and a server process. Either end may ask. */
+/** One end of the IPC channel between the supervisor and a server process. Either end may send questions. */
 export class Channel {
   private readonly waiting = new Map<number, (answer?: unknown) => void>();
   private lastId = 0;
@@ -30,7 +30,7 @@ export class Channel {
     });
   }
 
-  /** Gives nothing if the other end has gone, or does not answer in time. */
+  /** Resolves to undefined if the other end has disconnected or does not reply in time. */
   ask(question: Question, milliseconds?: number): Promise<unknown> {
     if (!this.worker.isConnected()) return Promise.resolve();
     const id = (this.lastId += 1);

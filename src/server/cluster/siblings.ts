@@ -4,11 +4,11 @@ import { Channel, type Message, type Question } from './channel.js';
 /** The server processes on one port, as one of them sees them. */
 export interface Siblings {
   count: number;
-  /** Only the first does at start-up what needs doing once. */
+  /** Set for the first process, which does the start-up work that is needed only once. */
   isFirst: boolean;
-  /** How this process answers. */
+  /** This process's handler for questions from any of the processes. */
   answer: (question: Question) => unknown;
-  /** The answers of all, this one included. */
+  /** Asks every process, including this one, and returns their replies. */
   ask(question: Question): Promise<unknown[]>;
 }
 
@@ -23,7 +23,7 @@ export function alone(): Siblings {
   };
 }
 
-/** For a process that the supervisor has started. */
+/** Connects a process that the supervisor started to the other server processes. */
 export function siblingsOf(worker: Worker, count: number, stop: () => void): Siblings {
   const channel = new Channel(worker, (question) => siblings.answer(question));
   const siblings: Siblings = {

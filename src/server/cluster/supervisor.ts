@@ -2,12 +2,12 @@ import cluster, { type Worker } from 'node:cluster';
 import type { Log } from '../../common/log.js';
 import { Channel, type Question } from './channel.js';
 
-/** A process that is stuck must not hold up those that ask it. */
+/** The timeout for a reply, so that a stuck process does not block the others. */
 const PATIENCE_MS = 2000;
-/** The wait before a process that could not even listen is tried again. */
+/** The delay before restarting a process that exited before it could listen. */
 const RETRY_MS = 1000;
 
-/** Runs this same command in several server processes, and passes their questions round. It serves nothing itself. */
+/** Runs the current command in several server processes and relays their questions. It serves no requests itself. */
 export class Supervisor {
   private readonly channels = new Map<Worker, Channel>();
   private readonly listening = new Set<Worker>();
@@ -20,7 +20,7 @@ export class Supervisor {
     private readonly log: Log,
   ) {}
 
-  /** Gives the port once all listen, or nothing if one has ended instead. The first starts alone, so that a fault is told once. */
+  /** Returns the port once all listen, or undefined if one exits. One process starts first, so errors are logged once. */
   async start(): Promise<number | undefined> {
     const port = await this.fork();
     const others = port ? await Promise.all(Array.from({ length: this.count - 1 }, () => this.fork())) : [];
@@ -29,7 +29,7 @@ export class Supervisor {
     return this.hasStarted ? port : undefined;
   }
 
-  /** Each process finishes its requests. This one ends when they all have. */
+  /** Tells each server process to finish its requests and exit. The supervisor exits after the last one. */
   stop(): void {
     this.isStopping = true;
     for (const worker of this.listening) this.channels.get(worker)?.send({ kind: 'stop' });
@@ -75,9 +75,9 @@ export class Supervisor {
     const ask = async (worker: Worker): Promise<unknown> =>
       this.channels.get(worker)?.ask(question, PATIENCE_MS);
     if (question.topic !== 'ready') return Promise.all([...this.listening].map(ask));
-    // Once true it stays so: one death, or one bad edit, must not take the other processes out of service.
+    // Once ready, stay ready: one crash or bad edit must not take the other processes out of service.
     if (this.wereAllReady) return [true];
-    // The first compiles for all: the others then find its work in the cache folder.
+    // Ask the first process alone, so that it compiles the stylesheets and the others find them in the cache folder.
     const [first, ...others] = this.listening;
     const isReady = first && this.listening.size === this.count && (await ask(first));
     this.wereAllReady ||= Boolean(isReady) && (await Promise.all(others.map(ask))).every(Boolean);

@@ -19,28 +19,27 @@ import { XINCLUDE_NAMESPACE } from '../../engine/xinclude/expand.js';
 /** A stylesheet inside a document. */
 export interface Embedded {
   id?: string;
-  /** The document, if it came from the origin; with no id, what its data: URL holds. */
+  /** The document's bytes if it came from the origin. Without `id`, the content of the stylesheet's data: URL. */
   content?: DocumentBytes;
 }
 
 export interface StylesheetRequest {
   name: string;
   extensions: Extension[];
-  /** Given if `name` is a document that holds the stylesheet. */
+  /** Set if `name` is a document that contains the stylesheet. */
   embedded?: Embedded;
-  /** A document's instruction names it, so a browser ran it, as XSLT 1.0. */
+  /** Set if an xml-stylesheet instruction names the stylesheet, so it was written for a browser's XSLT 1.0. */
   forBrowser?: boolean;
-  /** The stylesheet is to run as XSLT 1.0 of this dialect, whatever it holds. */
+  /** Forces the stylesheet to run as XSLT 1.0 in this dialect, whatever features it uses. */
   dialect?: DialectName;
 }
 
-/** A stylesheet and all that it needs. */
 export interface Bundle {
   stylesheet: Stylesheet;
   /** The names of the stylesheet's modules, the principal one first. */
   names: string[];
   warnings: Warning[];
-  /** Given if SaxonJS must still compile it. */
+  /** Set if the stylesheet still has to be compiled for SaxonJS. */
   saxon?: SaxonInput;
 }
 

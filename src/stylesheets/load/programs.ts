@@ -1,4 +1,4 @@
-// Stylesheets for our own engine: packed for any worker, and compiled once in each.
+// Serializes stylesheets for our XSLT 1.0 engine so that any worker can run them. Each worker compiles them once.
 import { createHash } from 'node:crypto';
 import { deserialize, serialize } from 'node:v8';
 import { LRUCache } from 'lru-cache';
@@ -24,7 +24,7 @@ interface Packed {
   scriptUrls: boolean;
 }
 
-/** Sized by their packed form. As closures they take several times that of this worker's heap. */
+/** Entries are sized by their serialized bytes. Compiled to closures, they use several times as much heap. */
 const programs = new LRUCache<string, Program>({ maxSize: 16 * MEGABYTE });
 const versions = new Versions((hash) => programs.delete(hash));
 
@@ -54,7 +54,7 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
     : made;
 }
 
-/** Call between tasks, when nothing but the programs holds a name. */
+/** Empties the table of interned names if it is large. Call it between tasks, when only cached programs refer to it. */
 export function tidyUp(): void {
   if (forgetNamesIfMany()) programs.clear();
 }

@@ -7,7 +7,7 @@ import type { SiteFiles } from '../../sources/files/site-files.js';
 import { scriptError } from '../../library/inline-scripts.js';
 import type { Exports, ScriptHost } from '../../engine/xslt/library/scripts.js';
 
-/** The configuration's modules by namespace. An edited one is loaded again. */
+/** Loads the configured JavaScript extension modules, by namespace. An edited module is loaded again. */
 export async function loadModules(extensions: Extension[], files: SiteFiles): Promise<ScriptHost['modules']> {
   const loaded = new Map<string, Exports>();
   for (const { namespace, module } of extensions) {
@@ -19,7 +19,7 @@ export async function loadModules(extensions: Extension[], files: SiteFiles): Pr
         file,
         cause: 'The extension module is missing or outside the site',
       });
-    // A CommonJS module is also remembered by its path alone.
+    // Node caches a CommonJS module by its path, so the query string below is not enough to reload it.
     Reflect.deleteProperty(createRequire(path).cache, path);
     const version = encodeURIComponent(stampOf(path));
     const exports = (await import(`${pathToFileURL(path).href}?${version}`).catch((error: unknown) => {

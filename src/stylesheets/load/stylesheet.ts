@@ -8,7 +8,7 @@ export type EngineName = keyof typeof ENGINE_TITLES;
 export interface Stylesheet extends SaxonStylesheet {
   engine: EngineName;
   dialect?: DialectName;
-  /** The media type of its result, if xsl:output tells that. */
+  /** The media type of the result, if xsl:output determines it. */
   mediaType?: string;
   /** The stylesheet imports the built-in view, and may override how the view shows an entry. */
   extendsView?: boolean;
@@ -16,7 +16,7 @@ export interface Stylesheet extends SaxonStylesheet {
   locatesNodes?: boolean;
   /** The stylesheet names XInclude's namespace, and so may handle xi:include itself. */
   knowsXInclude?: boolean;
-  /** The name of a module from the web root, where whoever adds documents may have put it. */
+  /** The name of a module that is untrusted, because anyone who can add documents could have put it there. */
   untrusted?: string;
 }
 

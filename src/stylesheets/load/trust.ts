@@ -10,11 +10,11 @@ import {
   type Element,
 } from '../../engine/xslt/elements.js';
 
-/** In an attribute or a text template: SaxonJS's namespaces and ours, and the ways to build a call at run time. */
+/** Matches SaxonJS's namespaces, our internal one, and the ways to build a function call at run time. */
 const SCRIPTING_TEXT =
   /saxonica\.com\/ns\/|urn:trifold:lib|^_|\b(transform|function-lookup|load-xquery-module)\s*[(#]/;
 
-/** Whoever may add a document to catalogs/ may add a stylesheet there, and must not gain the server by it. */
+/** Anyone who can add a document can add a stylesheet beside it, so such a stylesheet must not run JavaScript. */
 export function refuseScripting(file: string, root: Element, files: SiteFiles): void {
   if (!file.startsWith(DATA) && (!file.startsWith(WEB_ROOT) || files.mount.upstream)) return;
   const elements = selfAndDescendants(root);

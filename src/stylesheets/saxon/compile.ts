@@ -9,11 +9,11 @@ import { TrifoldError, type Problem } from '../../engine/errors.js';
 import { explainMissingExtension, type MissingExtensions } from './missing-extensions.js';
 import { MODULE_FOLDER, moduleFileName, moduleNamed } from './module-names.js';
 
-/** A stylesheet as the compiler is given it. */
+/** The input of SaxonJS's compiler. */
 export interface SaxonInput {
   /** The principal module first. */
   modules: { name: string; text: string }[];
-  /** The places where its 1.0 modules are not XPath 1.0. */
+  /** The expressions in the stylesheet's XSLT 1.0 modules that are not valid XPath 1.0. */
   doubts: Problem[];
   missingExtensions: MissingExtensions;
 }
@@ -22,7 +22,7 @@ const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
 /** The heap would grow to this size anyway, and the compiler is quicker if it starts there. */
 const LARGE_YOUNG_HEAP = '--min-semi-space-size=16';
 const COMPILE_TIME_LIMIT_MS = 300_000;
-/** Faults of the machine, which pass without an edit. */
+/** Matches system errors, such as a full disk, which are not the stylesheet's fault and may be temporary. */
 const SHORTAGE = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
 
 /** Runs `xslt3`, the one supported way to compile for SaxonJS, and returns the exported stylesheet. */
@@ -54,7 +54,7 @@ function compileError(error: ExecFileException, { modules, doubts, missingExtens
   const shortage = SHORTAGE.exec(report)?.[0];
   if (shortage) return new Error(`The stylesheet could not be compiled just now: ${shortage}`);
   const firstError = /^Error.*(\n[ \t].*)*/m.exec(report)?.[0] ?? report.slice(0, 500);
-  // For a mistake of syntax the compiler may give a line of its own source.
+  // For a syntax error the compiler may report a line of its own source, so prefer the error that we found.
   const said = firstError.replace(/\s+/g, '');
   const quoted = doubts.find(({ cause }) =>
     said.includes(/"(.*)" is not/s.exec(cause)?.[1]?.replace(/\s+/g, '') ?? cause),

@@ -10,8 +10,8 @@ export type Host = (name: string, ...args: never[]) => unknown;
 const realRead = fs.readFileSync;
 
 /**
- * SaxonJS has no resolver hook. A synchronous transform refuses the network and gets each file from
- * fs.readFileSync, so while it runs, this thread's fs.readFileSync is `read`.
+ * Limits the files that a transform can read. SaxonJS has no resolver hook, but a synchronous transform refuses the
+ * network and reads every file with fs.readFileSync, so that function is replaced by `read` while it runs.
  */
 export function confined<T>(read: (url: string) => Buffer, host: Host, transform: () => T): T {
   let failure: unknown;
@@ -38,7 +38,7 @@ export function confined<T>(read: (url: string) => Buffer, host: Host, transform
   try {
     return transform();
   } catch (error) {
-    // SaxonJS's wrapping loses the file and line of our errors, and from the host even their message.
+    // SaxonJS wraps our errors and loses their file and line, and for a host function also their message.
     const inHost = String((error as { code?: string }).code).endsWith('SXJS0007');
     if (failure instanceof TooLarge) throw failure;
     if (failure instanceof TrifoldError && (inHost || String(error).includes(failure.message))) throw failure;

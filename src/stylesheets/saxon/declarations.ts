@@ -3,18 +3,18 @@ import { isOutputMethod, type Settings } from '../../engine/xslt/declarations.js
 import { isDeclaration, isXsl, type Element } from '../../engine/xslt/elements.js';
 import type { Declaration } from '../../engine/xslt/modules.js';
 
-/** Attributes that add up over several xsl:output elements; each other attribute has one winner. */
+/** These attributes accumulate over several xsl:output elements. For any other, only one value applies. */
 const CUMULATIVE = ['use-character-maps', 'suppress-indentation'];
-/** We write the bytes ourselves, and SaxonJS refuses common values of some of these. */
+/** Our own serializer handles these attributes, and SaxonJS rejects common values of some of them. */
 const OURS = /^(encoding|version|standalone|doctype-(public|system)|cdata-section-elements)$/;
 
-/** XSLT 1.0 lets declarations disagree, and takes the last. This leaves only that one for SaxonJS. */
+/** XSLT 1.0 lets output and whitespace declarations conflict, and uses the last. This removes the others for SaxonJS. */
 export function settleDeclarations(declarations: Declaration[], { output }: Settings): void {
   const lastFirst = [...new Set(declarations.map(({ element }) => element).reverse())];
   const outputs = lastFirst.filter(
     (element) => isXsl(element, 'output') && element.attributes.name === undefined,
   );
-  // An xsl:result-document is serialized by SaxonJS, which then needs the rest.
+  // SaxonJS serializes an xsl:result-document itself, so it then needs every attribute but encoding and version.
   const keepsAll = declarations.some(({ element }) => holdsResultDocument(element));
   const seen = new Set<string>();
   for (const { attributes } of outputs) {

@@ -20,7 +20,7 @@ export function defaultCacheDir(): string {
   }
 }
 
-/** Compiled stylesheets that outlive the process. Any trouble here is a miss, never an error. */
+/** Caches compiled stylesheets on disk. Any failure is treated as a cache miss, never as an error. */
 export class DiskCache {
   constructor(
     private readonly folder: string,
@@ -67,7 +67,7 @@ export class DiskCache {
   }
 }
 
-/** Covers the key too, so an intact entry under the wrong name is refused. */
+/** The checksum includes the key, so an intact cache entry under the wrong file name is rejected. */
 function checksum(hash: string, content: Buffer): string {
   return createHash('sha256').update(hash).update(content).digest('hex');
 }

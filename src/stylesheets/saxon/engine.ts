@@ -18,7 +18,7 @@ import { SaxonJS, type TransformOptions } from './saxon-js.js';
 import { elementsOf, keptTree, treeOf } from './source-trees.js';
 import type { SaxonStylesheet, Traits } from './traits.js';
 
-/** Sized by their JSON. As objects they take several times that of this worker's heap. */
+/** Entries are sized by their JSON. Once parsed, they use several times as much heap. */
 const loaded = new LRUCache<string, { traits: Traits; compiled: object }>({
   maxSize: 8 * MEGABYTE,
   max: 200,
@@ -81,7 +81,7 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
   }
 }
 
-/** A script could change a tree, so then none is kept. */
+/** A script could modify the source tree, so the tree is not cached for a stylesheet that calls scripts. */
 function sourceFor(
   { hash, callsScripts }: SaxonStylesheet,
   { source: { name, tree, version }, files, heapMb }: Transformation,
@@ -92,12 +92,12 @@ function sourceFor(
     : keptTree(`${version} ${hash}`, tree, url, heapMb);
 }
 
-/** SaxonJS takes another file only as bytes, and does not tell unparsed-text() from document(). */
+/** Reads a file for SaxonJS, which accepts only bytes and does not say whether unparsed-text() or document() asked. */
 function bytesAt(url: string, { documents, job }: Environment, { readsText }: Traits): Buffer {
   const name = job.files.nameOf(url);
   const content = name === undefined ? undefined : documents.content(name);
   if (name === undefined || !content) throw new Error('the file is missing or outside the site');
-  // A file that has hidden fields is refused as text, and then goes as its tree, which lacks them.
+  // A file with hidden fields cannot be read as text, so it is serialized from its tree, which omits them.
   const text = readsText && !/\.(xml|xslt?)$/i.test(name) ? job.files.read(name, 'text') : undefined;
   return text ? asBuffer(text.bytes) : Buffer.from(writeXml(new Tree(documents.tree(name)).events()));
 }
@@ -120,7 +120,7 @@ function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStyleshe
     const [traits, sef] = [packed, compiled].map((bytes) => JSON.parse(asBuffer(bytes).toString()) as object);
     found = { traits: traits as Traits, compiled: sef as object };
     versions.add(name, hash);
-    // One that is larger than the cache takes all of it.
+    // Cap the size, or the cache would refuse a stylesheet larger than its limit.
     loaded.set(hash, found, { size: Math.min(compiled.length, loaded.maxSize) });
   }
   return found;

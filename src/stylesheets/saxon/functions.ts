@@ -51,7 +51,7 @@ export interface SuppliedFunctions {
   callsScripts: boolean;
 }
 
-/** `scripted` has the namespaces of the configuration's JavaScript modules. This edits the elements. */
+/** `scripted` lists the namespaces of the configured JavaScript modules. This modifies `elements`. */
 export function supplyFunctions(elements: Element[], scripted: string[]): SuppliedFunctions {
   const isScript = (name: string): boolean => scripted.includes(splitName(name)[0]);
   const names = [...new Set(elements.flatMap(findFunctionNames))];
@@ -77,7 +77,7 @@ export function findFunctionNames({ attributes, children, namespaces }: Element)
   return Array.from(texts.join(' ').matchAll(FUNCTION_NAME), ([name]) => expandedName(name, namespaces));
 }
 
-/** SaxonJS would say that use-when has none of our functions, and that a JavaScript module has every function. */
+/** Rewrites function-available(), which in SaxonJS is false for ours in use-when and true for any in a script module. */
 function answerAvailabilityTests(
   { uri, attributes, namespaces }: Element,
   isScript: (name: string) => boolean,

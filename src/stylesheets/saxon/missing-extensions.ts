@@ -1,4 +1,4 @@
-// SaxonJS decides whether a call of EXSLT or Xalan is an error. This rewords that error, to give the way out.
+// Rewords SaxonJS's errors about EXSLT and Xalan extensions, so that they say how to fix the stylesheet.
 import type { Problem } from '../../engine/errors.js';
 import { expandedName, splitName } from '../../engine/xml/names.js';
 import { scriptsIn } from '../../engine/xslt/declarations.js';
@@ -8,11 +8,11 @@ import type { Module } from '../../engine/xslt/modules.js';
 import type { Findings } from '../../engine/xslt/survey/findings.js';
 import { findFunctionNames } from './functions.js';
 
-/** What a stylesheet has that only our XSLT 1.0 engine can run. */
+/** The extension functions and elements in a stylesheet that only our XSLT 1.0 engine supports. */
 export interface MissingExtensions {
-  /** Each by the name in SaxonJS's error: Q{uri}local for a function, and as written for an element. */
+  /** `name` is spelled as in SaxonJS's error: Q{uri}local for a function, and as written for an element. */
   calls: { name: string; file: string; line: number }[];
-  /** How to make it run on our engine. */
+  /** Advice on how to make the stylesheet run on our engine. */
   remedy: string;
 }
 

@@ -1,6 +1,6 @@
 import { unescaped } from '../../sources/files/site-url.js';
 
-/** One module refers to another as this, followed by its file name. */
+/** A placeholder in the hrefs between modules. It is replaced by the URL of the folder in which they are compiled. */
 export const MODULE_FOLDER = 'trifold-modules:/';
 
 export function moduleFileName(position: number): string {

@@ -21,7 +21,7 @@ export interface Preparation {
   extensions: Extension[];
 }
 
-/** The modules as SaxonJS's compiler needs them. It changes their elements. */
+/** Rewrites a stylesheet's modules for SaxonJS's compiler. This modifies their elements. */
 export function prepare(
   job: Preparation,
 ): Pick<SaxonStylesheet, 'hash' | 'packed' | 'callsScripts'> & { saxon: SaxonInput } {
@@ -40,7 +40,7 @@ export function prepare(
   );
 
   const code = roots.map(writeModule).join('');
-  // SaxonJS would let an importing module's default namespace into those that it imports.
+  // SaxonJS would leak a module's xpath-default-namespace into the modules that it imports.
   if (code.includes('xpath-default-namespace'))
     for (const root of roots) root.attributes['xpath-default-namespace'] ??= '';
 

@@ -1,4 +1,3 @@
-// The one way from SaxonJS's results to events.
 import type { OutputSettings, Result } from '../../engine/output/result.js';
 import { eventsOfDom, type DomNode } from '../../engine/xml/dom.js';
 import type { Events } from '../../engine/xml/events.js';
@@ -9,7 +8,7 @@ export function eventsOfResult(result: DomNode | string | null): Events {
   return typeof result === 'string' ? eventsIn(result.replace(/^<\?xml [^>]*>/, '')) : eventsOfDom(result);
 }
 
-/** An xsl:result-document without href is serialized its own way, and SaxonJS does not say which. */
+/** SaxonJS serializes an xsl:result-document without href but does not report the method, so guess it from the text. */
 export function resultOfDocument(text: string, output: OutputSettings): Result {
   if (/^\s*<(!DOCTYPE\s+)?html/i.test(text))
     return { events: [{ kind: 'raw', text }], output: { ...output, method: 'html' } };

@@ -25,8 +25,8 @@ interface Saxon {
   XPath: { evaluate(xpath: string, context?: null, options?: { params: Record<string, string> }): unknown };
 }
 
-// An import would scan its two megabytes twice before running them.
+// An ES import would scan SaxonJS's two megabytes twice before running them, so it is loaded with require.
 export const SaxonJS = createRequire(import.meta.url)('saxon-js') as Saxon;
 
-// Errors reach the log through us; SaxonJS would also print them to the console.
+// We log the errors ourselves, so SaxonJS must not print them to the console too.
 SaxonJS.setLogLevel(0);

@@ -13,11 +13,11 @@ function newDocument(): DomDocument {
   return implementation.createDocument(null, null, null);
 }
 
-/** SaxonJS's form of a tree. */
+/** Converts our tree to a SaxonJS DOM. */
 export function treeOf(data: TreeData, url: string): DomDocument {
   const document = newDocument();
   buildDom(new Tree(data).events(), document);
-  // Each transform turns its source into a string and drops that, at a tenth of its time.
+  // SaxonJS calls toString() on each source and discards the result, which would take a tenth of a transform's time.
   return Object.assign(document, { _saxonDocUri: url, _saxonBaseUri: url, toString: () => url });
 }
 
@@ -26,16 +26,16 @@ export function elementsOf(events: Events): DomNode[] {
   return nodes.filter(({ parentNode }) => parentNode === list);
 }
 
-/** SaxonJS's tree takes some 20 times the size of ours, so those kept may fill about a twelfth of a worker's heap. */
+/** A SaxonJS DOM is about 20 times the size of our tree, so this lets the cache fill about a twelfth of the heap. */
 const HEAP_PER_BYTE = 256;
 
 let kept: LRUCache<string, DomDocument> | undefined;
 
-/** The tree of a whole document. `key` must name the stylesheet too, because xsl:strip-space may change a tree. */
+/** Caches a document's DOM. `key` must identify the stylesheet too, because xsl:strip-space may modify the DOM. */
 export function keptTree(key: string, data: TreeData, url: string, heapMb: number): DomDocument {
   kept ??= new LRUCache({ maxSize: Math.ceil((heapMb * MEGABYTE) / HEAP_PER_BYTE), max: 100 });
   let tree = kept.get(key);
-  // A key may depend on a parameter.
+  // An xsl:key may depend on a parameter, so the indexes of an earlier transform cannot be reused.
   if (tree) SaxonJS.resetIndexes(tree);
   else kept.set(key, (tree = treeOf(data, url)), { size: sizeOfTree(data) });
   return tree;

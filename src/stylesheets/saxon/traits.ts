@@ -9,20 +9,20 @@ export interface Traits extends Settings {
   readsText: boolean;
   readsClock: boolean;
   scriptUrls: boolean;
-  /** The stylesheet uses something that SaxonJS does only while it serializes, so its result cannot be had as a tree. */
+  /** Set if the stylesheet uses a feature that SaxonJS applies only when serializing, so a DOM result would be wrong. */
   needsSerializer: boolean;
 }
 
 export interface SaxonStylesheet {
   /** The name of the principal module. */
   name: string;
-  /** A hash of all that decides what the stylesheet does. */
+  /** A hash of everything that affects the stylesheet's behaviour. */
   hash: string;
-  /** What its engine made of its modules. */
+  /** Serialized data for the engine: the modules for our own, or the `Traits` for SaxonJS. */
   packed: Uint8Array;
-  /** What SaxonJS's compiler made of them. */
+  /** The output of SaxonJS's compiler. */
   compiled?: Uint8Array;
-  /** The names of those that it declares. */
+  /** The names of the parameters that the stylesheet declares. */
   parameters: string[];
   callsScripts: boolean;
 }

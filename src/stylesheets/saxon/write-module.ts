@@ -2,7 +2,7 @@ import { prefixOf } from '../../engine/xml/names.js';
 import { escapeXml } from '../../engine/xml/text.js';
 import { OUR_PREFIX, XSL, type Element, type Node } from '../../engine/xslt/elements.js';
 
-/** Each start tag ends on its original line, so that the compiler's errors name the user's lines. */
+/** Serializes a module with each start tag ending on its original line, so that compiler errors give the right line. */
 export function writeModule(root: Element): string {
   // A second prefix for XSLT would be copied to the result by xsl:namespace-alias.
   const prefix = prefixOf(root.name) || OUR_PREFIX;

@@ -9,7 +9,7 @@ import { roughTextOf } from '../../../engine/xml/encoding.js';
 const LINES_AROUND = 3;
 const LONGEST_LINE = 300;
 
-/** A fault with the lines around it, for whoever is writing the site. */
+/** Describes an error with the source lines around it, for the site's author. */
 export function explain(site: Site, { file, line, cause }: Fault): Explanation {
   const { layout } = site;
   const name = file && (isAbsolute(file) ? relative(layout.root, file) : shownName(layout, file));
@@ -37,7 +37,7 @@ function linesOf(site: Site, file: string): string[] {
     const content = site.files().read(file);
     return (content && roughTextOf(content)?.split(/\r\n?|\n/)) ?? [];
   } catch {
-    // The fault that is being explained may be that the file cannot be read.
+    // The error being explained may be that this very file cannot be read.
     return [];
   }
 }

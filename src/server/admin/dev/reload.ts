@@ -6,7 +6,7 @@ import type { Site } from '../../site/site.js';
 import { XHTML_NAMESPACE } from '../../../engine/xml/names.js';
 import { SiteVersion } from './version.js';
 
-/** The page polls instead of listening: a browser has only six connections to a host for all its tabs. */
+/** The script polls rather than keep a connection open, because all of a browser's tabs share six per host. */
 const SCRIPT = `(async () => {
   const url = new URL(document.currentScript.src);
   for (;;) {
@@ -31,7 +31,7 @@ export function addReload(app: FastifyInstance, site: Site): void {
     reply.type('text/javascript').send(SCRIPT),
   );
 
-  // Taken before the page is made, so that an edit meanwhile counts.
+  // Read the version before rendering, so that an edit made during rendering still causes a reload.
   app.addHook('onRequest', async (request) => {
     if (request.method === 'GET' && request.headers['sec-fetch-dest'] !== 'empty')
       versions.set(request, await version.current());
@@ -40,7 +40,7 @@ export function addReload(app: FastifyInstance, site: Site): void {
     const [type] = String(reply.getHeader('content-type')).split(';');
     const seen = versions.get(request);
     if (!seen || (type !== HTML_TYPE && type !== XHTML_TYPE) || reply.statusCode === 206) return payload;
-    // What an origin sent is passed on untouched.
+    // A response streamed from an origin is passed on unchanged.
     const body = payload instanceof Readable && !site.upstream ? await buffer(payload) : payload;
     if (!Buffer.isBuffer(body)) return body;
     reply.removeHeader('content-length').removeHeader('etag').header('cache-control', 'no-store');

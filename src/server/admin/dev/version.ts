@@ -3,10 +3,10 @@ import { Dependencies } from '../../../sources/files/dependencies.js';
 import { namesUnder } from '../../../sources/files/listing.js';
 import type { Site } from '../../site/site.js';
 
-/** Looking at every file of a large site takes time, so it gets no more than a tenth of it. */
+/** Scanning a large site is slow, so wait nine times as long as a scan took before the next one. */
 const REST_PER_LOOK = 9;
 
-/** A word that changes whenever a file of the site does. */
+/** A hash that changes whenever any file of the site does. */
 export class SiteVersion {
   private version = '';
   private goodUntil = 0;

@@ -7,7 +7,7 @@ import { Wording } from '../../../common/wording.js';
 import { asBuffer } from '../../../engine/platform.js';
 
 export interface Facts {
-  /** Missing for a file that is served as it is. */
+  /** Undefined for a file that is served unchanged. */
   content?: Content;
   stylesheets?: string[];
   engines?: EngineName[];
@@ -23,7 +23,7 @@ export interface Pane {
 
 /** What the preview's form offers, and what has been chosen. */
 export interface Choices {
-  /** An origin's catalogs cannot be listed, so without them the path is typed. */
+  /** Undefined for an origin, whose catalogs cannot be listed. The form then has a text field for the path. */
   catalogs?: string[];
   catalog: string;
   languages: string[];
@@ -78,7 +78,7 @@ ${controls.filter(Boolean).join('\n')}
 </html>`;
 }
 
-/** The first option has no value. */
+/** Writes a labelled <select>, with an extra first option whose value is empty. */
 function selectHtml<Value extends string>(
   label: string,
   name: string,
@@ -91,7 +91,7 @@ function selectHtml<Value extends string>(
   return `<label for="${name}">${label}</label> <select id="${name}" name="${name}">${['' as const, ...values].map(option).join('')}</select>`;
 }
 
-/** A format is the same for every class, so it has one pane. */
+/** A format is the same for every device class, so it has only one pane. */
 export function formatHtml(format: FormatName, facts: Facts): string {
   const written = facts.error ? '' : asBuffer(facts.content?.body ?? new Uint8Array()).toString();
   const text =

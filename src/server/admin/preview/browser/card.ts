@@ -2,13 +2,13 @@
 export interface Browser {
   variables: Map<string, string>;
   resolve(href: string): URL | undefined;
-  /** Carries out an `a`, `go`, `prev` or `refresh`. */
+  /** Runs a WML task: an `a`, `go`, `prev` or `refresh` element. */
   perform(task: Element): void;
 }
 
 const SAME_IN_HTML = /^(p|br|b|i|u|em|strong|big|small|table|tr|td|fieldset|optgroup)$/;
 
-/** Fills in variables. In a URL they are escaped unless they say otherwise. */
+/** Substitutes WML variables. In a URL their values are escaped, unless a conversion such as :noesc says otherwise. */
 export function substitute(text: string | null, variables: Map<string, string>, inUrl = false): string {
   return (text ?? '').replace(
     /\$(?:\$|(\w+)|\((\w+)(?::(\w+))?\))/g,
@@ -86,7 +86,7 @@ function draw(element: Element, browser: Browser): Node | undefined {
   }
 }
 
-/** What Enter does in an input: the card's "accept" key, or else the first link after the input. */
+/** Finds the task that Enter runs in an input: the card's "accept" key, or else the first link after the input. */
 function taskAfter(input: Element): Element | undefined {
   const card = input.closest('card');
   const links = [...(card?.querySelectorAll('input, a, anchor > go, anchor > refresh') ?? [])];

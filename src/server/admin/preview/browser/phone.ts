@@ -1,7 +1,7 @@
 import { create, drawChildren, drawSoftKeys, substitute, type Browser } from './card.js';
 
 export interface Network {
-  /** The address to use for a link, or nothing if the link is not to be followed. */
+  /** Returns the URL to use for a link, or undefined if the link must not be followed. */
   allow(url: URL): URL | undefined;
   fetch(url: URL): Promise<Response>;
 }

@@ -4,7 +4,7 @@ const root = new URL('..', location.href);
 
 const [referrer = '', referrerQuery = ''] = document.referrer.split(/\?(.*)/);
 const query = new URLSearchParams(location.search);
-// A plain link to the preview means the page that the link is on.
+// A link to the preview without ?catalog= previews the page that the link is on.
 const isFromPage =
   !query.has('catalog') && referrer.startsWith(root.href) && !referrer.endsWith('/-/preview');
 const isInPane = frameElement?.parentElement?.className === 'frame';
@@ -26,11 +26,11 @@ for (const pane of document.querySelectorAll('section')) {
     const response = await fetch(new URL(`-/preview/facts/${page.href.slice(root.href.length)}`, root));
     const facts = response.ok ? await response.text() : `<dt>Error</dt><dd>${response.status}</dd>`;
     const list = pane.querySelector('dl');
-    // The server has escaped them.
+    // The server has already escaped this HTML.
     if (list && latest === page) list.innerHTML = facts;
   };
 
-  /** The address as this pane's class gets it, or nothing if it leaves the site. */
+  /** Adds this pane's device class to a URL. Returns undefined if the URL leaves the site. */
   const inPane = (url: URL): URL | undefined => {
     if (!url.href.startsWith(root.href)) return undefined;
     const forced = new URL(url);
@@ -43,7 +43,7 @@ for (const pane of document.querySelectorAll('section')) {
     const shown = frame.contentDocument?.location;
     const page = shown && inPane(new URL(shown.href));
     if (!page) return;
-    // A stylesheet's links need not keep ?profile=.
+    // A stylesheet's links may drop ?profile=, and then the frame is reloaded with it.
     if (page.href === shown.href) void showFacts(page);
     else shown.replace(page);
   });
@@ -52,7 +52,7 @@ for (const pane of document.querySelectorAll('section')) {
   if (handset) {
     const fetchDeck = (url: URL): Promise<Response> => {
       const page = new URL(url);
-      // Accept alone makes us a PHONE. With ?profile= in each link, fewer items would fit than on a real one.
+      // The Accept header alone selects PHONE. With ?profile= in each link, fewer items would fit than on a real phone.
       if (device === 'PHONE') page.searchParams.delete('profile');
       void showFacts(page);
       return fetch(page, { headers: { accept: 'text/vnd.wap.wml' } });
