@@ -41,7 +41,7 @@ export interface Delivery {
   mayUseUtf8?: boolean;
 }
 
-const SAMPLE_LETTERS = 12;
+const NON_LATIN_SAMPLE = /[^\P{L}\p{Script=Latin}\p{Script=Common}]{1,12}/u;
 const NO_STYLE = {
   kind: 'instruction',
   target: 'xml-stylesheet',
@@ -73,12 +73,7 @@ export function deckContent(deck: DeckElement, preferred: Charset): Content {
 export function contentOf(result: Result, delivery: Delivery): Content {
   const { profile, partUrl, format } = delivery;
   if (format === 'markdown' && isPage(result, delivery)) return markdownOf(htmlTreeOf(result.events));
-  if (format && delivery.makesFormat)
-    return {
-      mediaType: FORMATS[format].mediaType,
-      charset: 'UTF-8',
-      body: Buffer.from(textIn(result.events)),
-    };
+  if (format && delivery.makesFormat) return textContent(result, FORMATS[format].mediaType);
   const charset = deckCharsetOf(delivery);
   const deck = deckOf(result, delivery);
   if (deck) return { ...deckContent(deck, charset), unwritable: unwritableIn(result, charset) };
@@ -148,11 +143,8 @@ function xhtmlContent(
   const forPhone = isAskedFor || isMobile || profile.Profile !== 'PC';
   const converts = !isMobile && (isAskedFor ? profile.Convert === 'ON' : forPhone);
   const charset = charsetOf(profile);
-  return {
-    mediaType,
-    charset,
-    body: writeXhtml(result, charset, { forPhone, converted: converts ? profile : undefined }),
-  };
+  const body = writeXhtml(result, charset, { forPhone, converted: converts ? profile : undefined });
+  return { mediaType, charset, body };
 }
 
 function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery): Content {
@@ -166,17 +158,9 @@ function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery
   if (xhtml) return { mediaType: XHTML_TYPE, charset, body: xhtml };
   // Browsers rendered XHTML results as XML, which has no quirks mode.
   const keepsQuirks = asBrowser && !wasXmlToBrowsers;
-  return {
-    mediaType: HTML_TYPE,
-    charset,
-    body: writeHtml(events, {
-      charset,
-      scriptUrls,
-      keepsControls,
-      keepsQuirks,
-      doctype: htmlDoctypeOf(output),
-    }),
-  };
+  const doctype = htmlDoctypeOf(output);
+  const body = writeHtml(events, { charset, scriptUrls, keepsControls, keepsQuirks, doctype });
+  return { mediaType: HTML_TYPE, charset, body };
 }
 
 /** Imitates a browser's XSLT, which ignored media-type and showed an XML result as plain text, not as a source tree. */
@@ -191,28 +175,25 @@ function otherContent(result: Result): Content {
   const declared = /^\s*([\w.+-]+\/[\w.+-]+)/.exec(output['media-type'] ?? '')?.[1]?.toLowerCase();
   // One xsl:output may serve several branches of a stylesheet, and this result is neither HTML nor WML.
   const trusted = declared === WML_TYPE || (declared === HTML_TYPE && !isText(result)) ? undefined : declared;
+  if (isText(result))
+    return textContent(result, trusted ?? (output.method === 'json' ? 'application/json' : 'text/plain'));
   const charset = 'UTF-8';
-  if (isText(result)) {
-    const mediaType = trusted ?? (output.method === 'json' ? 'application/json' : 'text/plain');
-    return { mediaType, charset, body: Buffer.from(textIn(events)) };
-  }
   const identifiers = output['doctype-system'] && identifiersOf(output);
   const body = xmlBytes(events, output, charset, {
     declaration: declarationOf(output, charset),
     doctype: identifiers && `\n<!DOCTYPE ${rootOf(result)?.qualified ?? ''}\n ${identifiers}>\n`,
   });
-  return {
-    mediaType: trusted ?? (localRootOf(result) === 'svg' ? 'image/svg+xml' : 'application/xml'),
-    charset,
-    body,
-  };
+  const mediaType = trusted ?? (localRootOf(result) === 'svg' ? 'image/svg+xml' : 'application/xml');
+  return { mediaType, charset, body };
+}
+
+function textContent({ events }: Result, mediaType: string): Content {
+  return { mediaType, charset: 'UTF-8', body: Buffer.from(textIn(events)) };
 }
 
 /** Samples the non-Latin letters that the charset lacks. Latin ones are ignored: they are readable without accents. */
 function unwritableIn({ events }: Result, charset: Charset): string | undefined {
-  const letters = new RegExp(`[^\\P{L}\\p{Script=Latin}\\p{Script=Common}]{1,${SAMPLE_LETTERS}}`, 'u').exec(
-    textIn(events),
-  )?.[0];
+  const letters = NON_LATIN_SAMPLE.exec(textIn(events))?.[0];
   return letters && replaceOutside(charset, letters, () => '') !== letters ? letters : undefined;
 }
 

@@ -85,12 +85,9 @@ function explained({ place, cause, lines }: Explanation, isDeck: boolean): Event
     ...paragraph(cause),
   ];
   if (isDeck) return [...top, ...paragraph(lines.find(({ isAtFault }) => isAtFault)?.text ?? '')];
-  const listing = lines.map(({ number, text, isAtFault }) =>
-    element(
-      isAtFault ? 'mark' : 'span',
-      {},
-      `${String(number).padStart(4)}  ${withoutControls(text.replaceAll('\t', '  '))}\n`,
-    ),
-  );
+  const listing = lines.map(({ number, text, isAtFault }) => {
+    const line = `${String(number).padStart(4)}  ${withoutControls(text.replaceAll('\t', '  '))}\n`;
+    return element(isAtFault ? 'mark' : 'span', {}, line);
+  });
   return listing.length ? [...top, element('pre', { tabindex: '0' }, ...listing)] : top;
 }

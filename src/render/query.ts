@@ -76,7 +76,7 @@ export class Query {
 
   /** Like `choice`, but returns undefined for an invalid value instead of throwing. */
   validChoice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
-    const [value, ...others] = new Set(this.values.get(name)?.map(decode));
+    const [value, ...others] = this.texts(name);
     return value === undefined || others.length ? undefined : choiceOf(choices, value);
   }
 
@@ -117,8 +117,6 @@ function pairsOf(url: string): string[] {
 /** Phones and old browsers submit forms in the page's charset, so invalid UTF-8 is read as Windows-1252. */
 function decode(value: string): string {
   const bytes = unescapedBytes(value.replaceAll('+', ' '));
-  return withoutControls(isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 'windows-1252')).replace(
-    /^ +|(?<! ) +$/g,
-    '',
-  );
+  const text = isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 'windows-1252');
+  return withoutControls(text).replace(/^ +|(?<! ) +$/g, '');
 }

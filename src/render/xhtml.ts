@@ -17,8 +17,8 @@ const MOBILE =
 
 /** Serializes an XHTML result unchanged. Returns undefined if it is malformed, as a browser would show only an error. */
 export function writeAsItIs(result: Result, charset: Charset): Uint8Array | undefined {
-  const { events, output } = result;
-  const document = rootOf(result)?.uri === XHTML_NAMESPACE ? wellFormed(events) : undefined;
+  const { output } = result;
+  const document = readWellFormedXhtml(result);
   return document && write(document, result, charset, output['doctype-system'] && identifiersOf(output));
 }
 
@@ -29,19 +29,13 @@ export function writeXhtml(
   { forPhone, converted }: { forPhone: boolean; converted?: Profile },
 ): Uint8Array {
   const { events, output } = result;
-  if (converted)
-    return write(
-      asXhtml(asMobile(htmlTreeOf(events), converted)),
-      { ...result, scriptUrls: false },
-      charset,
-      MOBILE,
-    );
-  const declared =
-    /XHTML/.test(output['doctype-public'] ?? '') && output['doctype-system']
-      ? identifiersOf(output)
-      : undefined;
-  const document =
-    (rootOf(result)?.uri === XHTML_NAMESPACE ? wellFormed(events) : undefined) ?? asXhtml(htmlTreeOf(events));
+  if (converted) {
+    const mobile = asXhtml(asMobile(htmlTreeOf(events), converted));
+    return write(mobile, { ...result, scriptUrls: false }, charset, MOBILE);
+  }
+  const declaresXhtml = /XHTML/.test(output['doctype-public'] ?? '') && output['doctype-system'];
+  const declared = declaresXhtml ? identifiersOf(output) : undefined;
+  const document = readWellFormedXhtml(result) ?? asXhtml(htmlTreeOf(events));
   return write(document, result, charset, declared ?? (forPhone ? MOBILE : undefined));
 }
 
@@ -58,7 +52,9 @@ function write(
   });
 }
 
-function wellFormed(events: Events): Events | undefined {
+function readWellFormedXhtml(result: Result): Events | undefined {
+  if (rootOf(result)?.uri !== XHTML_NAMESPACE) return undefined;
+  const { events } = result;
   try {
     return isPlainDocument(events) ? events : asDocument(events, 'result', '<!ENTITY nbsp "&#160;">');
   } catch (error) {

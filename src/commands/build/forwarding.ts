@@ -32,7 +32,7 @@ export function listOfQueries(
   return [`-/forward/${pageFile}.json`, Buffer.from(JSON.stringify(entries))];
 }
 
-export interface Forward {
+interface Forward {
   /** `page` and `root` are the URLs of the built page and of the web root, relative to the document. */
   page: string;
   root: string;

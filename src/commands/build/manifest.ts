@@ -42,11 +42,8 @@ export class Manifest {
   isLeftOver(name: string): boolean {
     if (this.current.has(name) || !this.earlierNames.has(toHex(startHash(name)))) return false;
     const found = lstatSync(join(this.folder, name), { throwIfNoEntry: false });
-    return (
-      found?.isFile() === true &&
-      !this.isOtherSpelling(name, found.ino) &&
-      this.earlier.has(this.makeEntry(name))
-    );
+    if (!found?.isFile()) return false;
+    return !this.isOtherSpelling(name, found.ino) && this.earlier.has(this.makeEntry(name));
   }
 
   /** Whether an earlier build wrote any file that the current build has not. */
@@ -62,9 +59,8 @@ export class Manifest {
   /** On a case-insensitive file system, a file of the current build may still be listed under its old spelling. */
   private isOtherSpelling(name: string, inode: number): boolean {
     const written = this.spellings.get(fold(name));
-    return (
-      written !== undefined && lstatSync(join(this.folder, written), { throwIfNoEntry: false })?.ino === inode
-    );
+    if (written === undefined) return false;
+    return lstatSync(join(this.folder, written), { throwIfNoEntry: false })?.ino === inode;
   }
 
   private makeEntry(name: string, bytes?: Uint8Array): string {
@@ -76,14 +72,8 @@ export class Manifest {
   }
 
   private save(entries: Iterable<string>): void {
-    replaceFile(
-      this.file,
-      Buffer.from(
-        Array.from(entries, (entry) => `${entry}\n`)
-          .sort()
-          .join(''),
-      ),
-    );
+    const lines = Array.from(entries, (entry) => `${entry}\n`).sort();
+    replaceFile(this.file, Buffer.from(lines.join('')));
   }
 }
 

@@ -47,11 +47,7 @@ function endingOf(query: string, mediaType: string): string {
 /** A query can hold any text, so anything but a short, plain word is reduced to safe characters and a hash. */
 function wordFor(text: string): string {
   if (PLAIN_VALUE.test(text)) return text;
-  const readable =
-    text
-      .toLowerCase()
-      .match(/[a-z\d]+/g)
-      ?.join('-')
-      .slice(0, 30) ?? '';
+  const words = text.toLowerCase().match(/[a-z\d]+/g) ?? [];
+  const readable = words.join('-').slice(0, 30);
   return `${readable}_${createHash('sha256').update(text).digest('hex').slice(0, 8)}`;
 }

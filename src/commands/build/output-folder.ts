@@ -56,20 +56,13 @@ export class OutputFolder {
   hasCopyOf(name: string, source: string): boolean {
     const place = join(this.path, name);
     if (!existsSync(place) || this.sources.some((one) => isWithin(one, place))) return false;
-    const [copy, original] = [
-      lstatSync(place, { throwIfNoEntry: false }),
-      statSync(source, { throwIfNoEntry: false }),
-    ];
+    const copy = lstatSync(place, { throwIfNoEntry: false });
+    const original = statSync(source, { throwIfNoEntry: false });
     if (!copy || !original) return false;
     if (copy.isDirectory() && original.isDirectory())
       return listFolder(place).some((child) => this.hasCopyOf(join(name, child), join(source, child)));
-    return (
-      copy.isFile() &&
-      original.isFile() &&
-      copy.size > 0 &&
-      copy.size === original.size &&
-      readFileSync(place).equals(readFileSync(source))
-    );
+    if (!copy.isFile() || !original.isFile()) return false;
+    return copy.size > 0 && copy.size === original.size && readFileSync(place).equals(readFileSync(source));
   }
 
   /** Whether an earlier build wrote this file, the current build has not, and nobody has edited it since. */

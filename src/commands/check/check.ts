@@ -23,7 +23,6 @@ import { RoutedPages } from './routed-pages.js';
 /** Checks a whole site through the pipeline that serves it. */
 export class Check {
   private readonly engines = new Map<string, Set<EngineName>>();
-  private anyIsXslt1 = false;
   /** The XML prologs of the documents that routes have rendered, by document name. */
   private readonly prologs = new Map<string, Prolog>();
 
@@ -75,7 +74,7 @@ export class Check {
       });
     }
     for (const rule of await unmatchedRules(this.site, paths, this.prologs)) this.reporter.warning(rule);
-    this.reporter.engines(this.engines, this.anyIsXslt1);
+    this.reporter.engines(this.engines);
   }
 
   private async compile(name: string): Promise<void> {
@@ -85,7 +84,6 @@ export class Check {
   private noteEngine(name: string | undefined, engine: EngineName | undefined): void {
     if (!name || !engine || name.startsWith('built-in/')) return;
     this.engines.set(name, (this.engines.get(name) ?? new Set<EngineName>()).add(engine));
-    this.anyIsXslt1 ||= engine === 'own';
   }
 
   /** Lists the stylesheets that rules name, and every other one that no stylesheet imports or includes. */
@@ -93,9 +91,8 @@ export class Check {
     const present = namesUnder(this.site.files(), 'stylesheets', (name) => /\.xslt?$/i.test(name)).sort();
     const modules = await Promise.all(present.map((name) => this.modulesOf(name)));
     const parts = modules.flatMap((names) => names.slice(1));
-    return [
-      ...new Set([...this.site.stylesheets.configured(), ...present.filter((name) => !parts.includes(name))]),
-    ];
+    const principals = present.filter((name) => !parts.includes(name));
+    return [...new Set([...this.site.stylesheets.configured(), ...principals])];
   }
 
   private async modulesOf(name: string): Promise<string[]> {
@@ -147,11 +144,8 @@ export class Check {
       let hasSample = false;
       for (let start: number | undefined = 1; start;) {
         this.interrupted.throwIfAborted();
-        const answer = await handle(
-          this.site,
-          askAsBrowser(hrefOf(path), client, start > 1 ? `start=${start}` : ''),
-          source,
-        );
+        const ask = askAsBrowser(hrefOf(path), client, start > 1 ? `start=${start}` : '');
+        const answer = await handle(this.site, ask, source);
         if (answer.kind !== 'page') return;
         const { page } = answer;
         this.noteEngine(page.stylesheet, page.engine);

@@ -35,7 +35,7 @@ const RULES: Record<string, string | undefined> = {
 };
 const NEEDS_A_CHILD = /^(head|do|onevent|select|optgroup|table|tr)$/;
 
-export interface DeckFlaw {
+interface DeckFlaw {
   /** The name of the invalid element. */
   element: string;
   cause: string;
@@ -55,9 +55,8 @@ export function flawsOf(deck: DeckElement): DeckFlaw[] {
 
 function flawsWithin(element: DeckElement, cardIds: (string | undefined)[]): DeckFlaw[] {
   const { name, attributes, children } = element;
-  const [allowed = [], required = []] = (RULES[name] ?? '')
-    .split('|')
-    .map((part) => part.match(/\S+/g) ?? []);
+  const rule = (RULES[name] ?? '').split('|');
+  const [allowed = [], required = []] = rule.map((part): string[] => part.match(/\S+/g) ?? []);
   const flaws: DeckFlaw[] = [];
   const add = (cause: string, at = name): unknown => flaws.push({ element: at, cause });
 
@@ -69,8 +68,8 @@ function flawsWithin(element: DeckElement, cardIds: (string | undefined)[]): Dec
     add(`<${name}> links to the card "${card}", which the deck lacks`);
   for (const child of children) {
     if (!isElement(child)) {
-      if (!(allowed as string[]).includes('text') && child !== ' ') add(`<${name}> may not hold text`);
-    } else if (child.name === 'text' || !(allowed as string[]).includes(child.name))
+      if (!allowed.includes('text') && child !== ' ') add(`<${name}> may not hold text`);
+    } else if (child.name === 'text' || !allowed.includes(child.name))
       add(`<${name}> may not hold <${child.name}>`, child.name);
     else flaws.push(...flawsWithin(child, cardIds));
   }

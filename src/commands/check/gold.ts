@@ -25,10 +25,8 @@ export class Gold {
   ) {}
 
   judge(path: string, device: DeviceClass, pages: Uint8Array[], language?: string): Judgement {
-    const file = join(
-      this.folder,
-      `${path.replace(/(^|\/)$/, '$1index')}.${language ? `lang-${language}.` : ''}${device}.gold`,
-    );
+    const stem = path.replace(/(^|\/)$/, '$1index');
+    const file = join(this.folder, `${stem}.${language ? `lang-${language}.` : ''}${device}.gold`);
     const now = Buffer.concat(pages.flatMap((page, n) => (n ? [PAGE_BREAK, page] : [page])));
     const saved = existsSync(file) ? readFileSync(file) : undefined;
     // Git may have checked the file out with CRLF.
@@ -57,8 +55,7 @@ function diffOf(file: string, saved: Buffer, now: Buffer): string {
     maxEditLength: 2000,
   });
   const shown = patch?.trimEnd().split('\n').slice(1) ?? [`most of ${file} differs`];
-  return [
-    ...shown.slice(0, LONGEST_DIFF),
-    ...(shown.length > LONGEST_DIFF ? [`and ${shown.length - LONGEST_DIFF} more lines`] : []),
-  ].join('\n');
+  const omitted = shown.splice(LONGEST_DIFF);
+  if (omitted.length) shown.push(`and ${omitted.length} more lines`);
+  return shown.join('\n');
 }

@@ -24,11 +24,6 @@ export function problemsIn(page: Page, { site, path, device, modules }: PagePlac
   const { charset = 'UTF-8' } = page;
   const text = decode(asBuffer(page.body), charset) ?? '';
   const catalog = WEB_ROOT + path;
-  const inStylesheet = (element: string, cause: string): Problem => ({
-    ...placeOf(site, modules, [`<${element} `, `<${element}>`, `<${element}/`, `name="${element}"`]),
-    cause: `${cause}, in the ${device} page of ${catalog}`,
-  });
-
   const problems = imagesIn(text).flatMap((url) => {
     const file = localFile(url, path);
     if (file === undefined || site.files().locate(file)) return [];
@@ -39,10 +34,16 @@ export function problemsIn(page: Page, { site, path, device, modules }: PagePlac
     return { ...placeOf(site, [catalog, ...modules], spellings), cause };
   });
   if (page.mediaType !== WML_TYPE) return problems;
-  return [
-    ...problems,
-    ...flawsOf(readDeck(eventsIn(text), charset)).map(({ element, cause }) => inStylesheet(element, cause)),
-  ];
+  for (const { element, cause } of flawsOf(readDeck(eventsIn(text), charset))) {
+    const place = placeOf(site, modules, [
+      `<${element} `,
+      `<${element}>`,
+      `<${element}/`,
+      `name="${element}"`,
+    ]);
+    problems.push({ ...place, cause: `${cause}, in the ${device} page of ${catalog}` });
+  }
+  return problems;
 }
 
 /** Finds likely mistakes in a rendered page that do not stop a phone from showing it. */
@@ -58,16 +59,14 @@ export function doubtsAbout(page: Page, { site, path, device, modules }: PagePla
 
 /** Finds each "$" that was escaped in a deck although the stylesheet seems to mean it as a WML variable. */
 function escapedVariablesIn(site: Site, deck: string, modules: string[]): Problem[] {
-  return Array.from(deck.matchAll(/(?:\$\$|%24)(\(?)([a-z_]\w*)/gi)).flatMap(
-    ([, bracket = '', name = '']) => {
-      const isVariable =
-        bracket !== '' || new RegExp(`<(input|select|setvar) [^>]*name="${name}"`).test(deck);
-      if (!isVariable) return [];
-      const place = placeOf(site, modules, [`$${bracket}${name}`]);
-      const cause = `The deck shows the WML variable ${name} as text; to keep it a variable, give the rule dollars="variables"`;
-      return place.line ? [{ ...place, cause }] : [];
-    },
-  );
+  const escaped = Array.from(deck.matchAll(/(?:\$\$|%24)(\(?)([a-z_]\w*)/gi));
+  return escaped.flatMap(([, bracket = '', name = '']) => {
+    const isVariable = bracket !== '' || new RegExp(`<(input|select|setvar) [^>]*name="${name}"`).test(deck);
+    if (!isVariable) return [];
+    const place = placeOf(site, modules, [`$${bracket}${name}`]);
+    const cause = `The deck shows the WML variable ${name} as text; to keep it a variable, give the rule dollars="variables"`;
+    return place.line ? [{ ...place, cause }] : [];
+  });
 }
 
 function imagesIn(markup: string): string[] {

@@ -15,7 +15,8 @@ export class CheckReport extends ConsoleReport {
   }
 
   /** Lists each stylesheet's engine. If all run on SaxonJS, the list is printed only to a terminal, not to a script. */
-  engines(engines: ReadonlyMap<string, Set<EngineName>>, anyIsXslt1: boolean): void {
+  engines(engines: ReadonlyMap<string, Set<EngineName>>): void {
+    const anyIsXslt1 = [...engines.values()].some((names) => names.has('own'));
     if (!anyIsXslt1 && !process.stdout.isTTY) return;
     for (const [file, names] of engines)
       this.note('engine', { file, cause: Array.from(names, (name) => ENGINE_TITLES[name]).join(' and ') });

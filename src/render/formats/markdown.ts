@@ -60,13 +60,9 @@ function toHast(node: HtmlNode, place: Place): ElementContent[] {
     return [{ type: 'element', tagName: 'div', properties: {}, children: hastIn(node, 'layout') }];
   const children = hastIn(node, /^(t[dh]|h[1-6])$/.test(name) ? 'line' : name === 'table' ? 'flow' : place);
   const properties = propertiesOf(node);
+  if (name === 'img' && properties.src === undefined) return children;
   const isEmptyLink = name === 'a' && !shownText(node).trim() && !findAll(node, 'img').length;
-  if (
-    isEmptyLink ||
-    (name === 'a' && properties.href === undefined) ||
-    (name === 'img' && properties.src === undefined)
-  )
-    return children;
+  if (isEmptyLink || (name === 'a' && properties.href === undefined)) return children;
   const tagName = PLAIN_BLOCK.test(name) ? 'div' : name === 'math' ? 'span' : name;
   // Markdown's tables have no caption, so it becomes a paragraph above.
   const captions = (name === 'table' ? findAll(node, 'caption') : []).flatMap((caption) =>

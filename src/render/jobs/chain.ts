@@ -15,7 +15,7 @@ import { confineDocument, withholdText } from './document-files.js';
 import { textIn } from '../../engine/xml/events.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import { treeFrom } from '../../engine/xml/tree-builder.js';
-import type { SourceTree, StylesheetParameters, Transformation, Transformed } from '../../engine/xslt/job.js';
+import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
 import type { ScriptHost } from '../../engine/xslt/library/scripts.js';
 import type { Pipe, Secondary } from '../../engine/xslt/library/secondary.js';
 import type { Databases } from '../../engine/xslt/library/sql.js';
@@ -57,10 +57,6 @@ export interface Byproducts {
   files: (Content & { href: string; append?: boolean })[];
 }
 
-interface Engine {
-  transform(stylesheet: Stylesheet, job: Transformation): Transformed;
-}
-
 const MOST_MESSAGES = 20;
 
 /** Whether a chain uses only our XSLT 1.0 engine and no scripts, so it needs no imports and can be interrupted. */
@@ -81,7 +77,7 @@ export class Chain {
     private readonly job: ChainJob,
     private readonly files: SiteFiles,
     private readonly databases: DatabaseAccess,
-    private readonly saxon?: Engine,
+    private readonly saxon?: Pick<typeof own, 'transform'>,
     private readonly modules: ScriptHost['modules'] = new Map(),
   ) {
     const { source } = job;

@@ -92,26 +92,16 @@ function filterElement(field: NamedField, list: List, pageQuery: PageQuery, crit
   const values = listed.map(({ value, count }) => {
     const at = spelled.indexOf(spellingIn(filter, value));
     const query = queryWith([value]);
-    const toggle =
-      at >= 0
-        ? queryWith(chosen.toSpliced(at, 1))
-        : chosen.length
-          ? queryWith([...chosen, value].sort())
-          : query;
-    return element(
-      'value',
-      { count: String(count), query, toggle, ...(at >= 0 && { selected: 'selected' }) },
-      value,
-    );
+    const toggled = at >= 0 ? chosen.toSpliced(at, 1) : [...chosen, value].sort();
+    const toggle = chosen.length ? queryWith(toggled) : query;
+    const attributes = { count: String(count), query, toggle, ...(at >= 0 && { selected: 'selected' }) };
+    return element('value', attributes, value);
   });
-  return element(
-    'filter',
-    {
-      ...about(field, list),
-      query: queryWith([]),
-      ...(total > listed.length && { total: String(total) }),
-      ...(chosen.length > 0 && { value: chosen.join(', ') }),
-    },
-    ...values,
-  );
+  const attributes = {
+    ...about(field, list),
+    query: queryWith([]),
+    ...(total > listed.length && { total: String(total) }),
+    ...(chosen.length > 0 && { value: chosen.join(', ') }),
+  };
+  return element('filter', attributes, ...values);
 }

@@ -16,7 +16,7 @@ import { fitLargeItem } from './large-item.js';
 import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
 import { Wording } from '../../common/wording.js';
 
-export interface PagingJob {
+interface PagingJob {
   source: SourceTree;
   delivery: Delivery;
   list: List;

@@ -84,17 +84,13 @@ export function convert(
 }
 
 function deliveryOf(job: RenderJob, profile: Profile): Delivery {
-  const { list, asBrowser, keepsDollars, format, mayUseUtf8, abilities = UNKNOWN_ABILITIES, address } = job;
+  const { list, abilities = UNKNOWN_ABILITIES, address } = job;
   return {
+    ...job,
     // The built-in view writes only HTML but serves every device, so conversion is always on for it.
     profile: list?.view ? { ...profile, Convert: 'ON' } : profile,
     abilities,
-    asBrowser,
-    keepsDollars,
-    format,
-    makesFormat: job.makesFormat,
     language: list?.language ?? job.language,
-    mayUseUtf8,
     partUrl:
       address === undefined
         ? undefined
@@ -130,11 +126,8 @@ function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
     const window = { name: source.name, tree, isPartOfFile: source.isFile };
     const made = chain.finish(window, { ...declared, ...parameters });
     const isItemPage = list.view !== undefined && pageQuery.item !== undefined;
-    return withPublicLinks(
-      isItemPage ? resolvePreviewImage(made, job.look?.base, files.mount) : made,
-      job,
-      files,
-    );
+    const result = isItemPage ? resolvePreviewImage(made, job.look?.base, files.mount) : made;
+    return withPublicLinks(result, job, files);
   });
 }
 
@@ -143,11 +136,8 @@ function withPublicLinks(made: Result, { folders, look, stylesheets }: RenderJob
   const { mount } = files;
   const result = folders ? { ...made, events: withSourceLinks(made.events, folders, files) } : made;
   if (isText(result) || mount.isBuilt || !(mount.basePath || mount.upstream || mount.siteUrl)) return result;
-  const canonical = stylesheets.some(({ parameters }) => parameters.includes('ViewLook'))
-    ? look?.canonical
-    : undefined;
-  return {
-    ...result,
-    events: withLinks(result.events, (url) => (url === canonical ? url : publicUrl(mount, url))),
-  };
+  const usesTheme = stylesheets.some(({ parameters }) => parameters.includes('ViewLook'));
+  const canonical = usesTheme ? look?.canonical : undefined;
+  const events = withLinks(result.events, (url) => (url === canonical ? url : publicUrl(mount, url)));
+  return { ...result, events };
 }

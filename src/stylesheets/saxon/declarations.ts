@@ -1,6 +1,6 @@
 import { expandedName } from '../../engine/xml/names.js';
 import { isOutputMethod, type Settings } from '../../engine/xslt/declarations.js';
-import { isDeclaration, isXsl, type Element } from '../../engine/xslt/elements.js';
+import { isDeclaration, isXsl, selfAndDescendants } from '../../engine/xslt/elements.js';
 import type { Declaration } from '../../engine/xslt/modules.js';
 
 /** These attributes accumulate over several xsl:output elements. For any other, only one value applies. */
@@ -15,17 +15,14 @@ export function settleDeclarations(declarations: Declaration[], { output }: Sett
     (element) => isXsl(element, 'output') && element.attributes.name === undefined,
   );
   // SaxonJS serializes an xsl:result-document itself, so it then needs every attribute but encoding and version.
-  const keepsAll = declarations.some(({ element }) => holdsResultDocument(element));
+  const keepsAll = lastFirst.some((top) =>
+    selfAndDescendants(top).some((one) => isXsl(one, 'result-document')),
+  );
   const seen = new Set<string>();
   for (const { attributes } of outputs) {
     for (const [name, value = ''] of Object.entries(attributes)) {
-      if (
-        isDeclaration(name) ||
-        name.includes(':') ||
-        CUMULATIVE.includes(name) ||
-        (keepsAll && name.startsWith('cdata'))
-      )
-        continue;
+      if (isDeclaration(name) || name.includes(':') || CUMULATIVE.includes(name)) continue;
+      if (keepsAll && name.startsWith('cdata')) continue;
       const isOurs = keepsAll ? /^(encoding|version)$/.test(name) : OURS.test(name);
       attributes[name] =
         seen.has(name) || isOurs || (name === 'method' && !isOutputMethod(value)) ? undefined : output[name];
@@ -34,18 +31,10 @@ export function settleDeclarations(declarations: Declaration[], { output }: Sett
   }
 
   const decided = new Set<string>();
-  for (const { attributes, namespaces } of lastFirst.filter((element) =>
-    isXsl(element, 'strip-space', 'preserve-space'),
-  )) {
+  const spaceRules = lastFirst.filter((element) => isXsl(element, 'strip-space', 'preserve-space'));
+  for (const { attributes, namespaces } of spaceRules) {
     const isNew = (test: string): boolean =>
       decided.size < decided.add(test === '*' ? test : expandedName(test, namespaces)).size;
     attributes.elements &&= attributes.elements.match(/\S+/g)?.filter(isNew).join(' ') ?? '';
   }
-}
-
-function holdsResultDocument(element: Element): boolean {
-  return (
-    isXsl(element, 'result-document') ||
-    element.children.some((child) => typeof child !== 'string' && holdsResultDocument(child))
-  );
 }

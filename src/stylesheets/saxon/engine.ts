@@ -18,11 +18,13 @@ import { SaxonJS, type TransformOptions } from './saxon-js.js';
 import { elementsOf, keptTree, treeOf } from './source-trees.js';
 import type { SaxonStylesheet, Traits } from './traits.js';
 
+interface Loaded {
+  traits: Traits;
+  compiled: object;
+}
+
 /** Entries are sized by their JSON. Once parsed, they use several times as much heap. */
-const loaded = new LRUCache<string, { traits: Traits; compiled: object }>({
-  maxSize: 8 * MEGABYTE,
-  max: 200,
-});
+const loaded = new LRUCache<string, Loaded>({ maxSize: 8 * MEGABYTE, max: 200 });
 const versions = new Versions((hash) => loaded.delete(hash));
 
 export function transform(stylesheet: SaxonStylesheet, job: Transformation): Transformed {
@@ -61,19 +63,12 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
   limitSizesBy(heapMb);
   try {
     const read = (url: string): Buffer => bytesAt(url, environment, traits);
-    const result = confined(
-      read,
-      createHost(environment.scripts),
-      () => SaxonJS.transform(options, 'sync').principalResult,
-    );
+    const host = createHost(environment.scripts);
+    const result = confined(read, host, () => SaxonJS.transform(options, 'sync').principalResult);
     if (principalDocument !== undefined)
       return { ...resultOfDocument(principalDocument, output), scriptUrls, secondary };
-    return {
-      events: makesText && typeof result === 'string' ? [result] : eventsOfResult(result),
-      output,
-      scriptUrls,
-      secondary,
-    };
+    const events = makesText && typeof result === 'string' ? [result] : eventsOfResult(result);
+    return { events, output, scriptUrls, secondary };
   } catch (error) {
     throw error instanceof TooLarge
       ? outOfMemory(heapMb, { file: stylesheet.name })
@@ -111,10 +106,7 @@ function typed(parameters: StylesheetParameters, declared: string[]): Record<str
   );
 }
 
-function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStylesheet): {
-  traits: Traits;
-  compiled: object;
-} {
+function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStylesheet): Loaded {
   let found = loaded.get(hash);
   if (!found) {
     const [traits, sef] = [packed, compiled].map((bytes) => JSON.parse(asBuffer(bytes).toString()) as object);
@@ -128,11 +120,7 @@ function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStyleshe
 
 function transformError(error: unknown, { names, missingExtensions }: Traits): TrifoldError {
   if (error instanceof TrifoldError) return error;
-  const { code, xsltModule, xsltLineNr } = error as {
-    code?: string;
-    xsltModule?: string;
-    xsltLineNr?: string;
-  };
+  const { code, xsltModule, xsltLineNr } = error as Record<string, string | undefined>;
   const place = { file: moduleNamed(names, xsltModule), line: Number(xsltLineNr) || undefined };
   const message = messageOf(error);
   if (message.includes('call stack')) return outOfStack(place);

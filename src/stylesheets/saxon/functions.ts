@@ -45,7 +45,7 @@ const TYPE_RESULT = `<xsl:function name="Q{urn:trifold:lib}type-result">
 const FUNCTION_NAME = /(?<![\w.-])[\w.-]+:[\w.-]+(?=\s*[('"#])/g;
 const AVAILABILITY_TEST = /(?<![\w.:-])function-available\s*\(\s*["']([\w.:-]+)["']\s*\)/g;
 
-export interface SuppliedFunctions {
+interface SuppliedFunctions {
   /** The module that declares them. Undefined if the stylesheet names none. */
   module?: string;
   callsScripts: boolean;

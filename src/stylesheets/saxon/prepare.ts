@@ -13,7 +13,7 @@ import { MODULE_FOLDER, moduleFileName } from './module-names.js';
 import type { SaxonStylesheet, Traits } from './traits.js';
 import { writeModule } from './write-module.js';
 
-export interface Preparation {
+interface Preparation {
   modules: Module[];
   declarations: Declaration[];
   settings: Settings;

@@ -1,11 +1,6 @@
 import { createRequire } from 'node:module';
 import type { DomNode } from '../../engine/xml/dom.js';
 
-interface ResultDelivery {
-  destination: 'serialized';
-  save(uri: unknown, text: string): void;
-}
-
 export interface TransformOptions {
   stylesheetInternal: object;
   sourceNode: object;
@@ -13,7 +8,7 @@ export interface TransformOptions {
   destination: 'serialized' | 'document';
   outputProperties: Record<string, string | boolean>;
   deliverMessage(message: { textContent: string | null }): void;
-  deliverResultDocument(uri: unknown): ResultDelivery;
+  deliverResultDocument(uri: unknown): { destination: 'serialized'; save(uri: unknown, text: string): void };
 }
 
 /** The part of SaxonJS 2 that we call. The package ships no types. */

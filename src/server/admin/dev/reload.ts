@@ -22,11 +22,10 @@ export function addReload(app: FastifyInstance, site: Site): void {
   const version = new SiteVersion(site);
   const folder = `${site.mount.basePath}/-/dev`;
   const versions = new WeakMap<FastifyRequest, string>();
-  app.get(
-    `${folder}/version`,
-    { logLevel: 'warn' },
-    (_request, reply) => (reply.header('cache-control', 'no-store'), version.current()),
-  );
+  app.get(`${folder}/version`, { logLevel: 'warn' }, (_request, reply) => {
+    reply.header('cache-control', 'no-store');
+    return version.current();
+  });
   app.get(`${folder}/reload.js`, { logLevel: 'warn' }, (_request, reply) =>
     reply.type('text/javascript').send(SCRIPT),
   );
@@ -44,11 +43,8 @@ export function addReload(app: FastifyInstance, site: Site): void {
     const body = payload instanceof Readable && !site.upstream ? await buffer(payload) : payload;
     if (!Buffer.isBuffer(body)) return body;
     reply.removeHeader('content-length').removeHeader('etag').header('cache-control', 'no-store');
-    return withScript(
-      body,
-      `<script xmlns="${XHTML_NAMESPACE}" src="${folder}/reload.js?${seen}"></script>`,
-      type === XHTML_TYPE,
-    );
+    const script = `<script xmlns="${XHTML_NAMESPACE}" src="${folder}/reload.js?${seen}"></script>`;
+    return withScript(body, script, type === XHTML_TYPE);
   });
 }
 

@@ -22,7 +22,7 @@ export interface Pane {
 }
 
 /** What the preview's form offers, and what has been chosen. */
-export interface Choices {
+interface Choices {
   /** Undefined for an origin, whose catalogs cannot be listed. The form then has a text field for the path. */
   catalogs?: string[];
   catalog: string;
@@ -38,15 +38,10 @@ export function previewHtml(
   { catalogs, catalog, languages, language, formats, format }: Choices,
   panes: string,
 ): string {
+  const paths = catalogs && [...new Set([...catalogs, catalog])].filter(Boolean);
   const controls = [
-    catalogs
-      ? selectHtml(
-          'Catalog',
-          'catalog',
-          [...new Set([...catalogs, catalog])].filter(Boolean),
-          catalog,
-          (path) => path || 'Home page',
-        )
+    paths
+      ? selectHtml('Catalog', 'catalog', paths, catalog, (path) => path || 'Home page')
       : `<label for="catalog">Catalog</label> <input id="catalog" name="catalog" value="${escapeXml(catalog)}" placeholder="list.xml">`,
     languages.length > 1 &&
       selectHtml('Language', 'lang', languages, language, (tag) =>

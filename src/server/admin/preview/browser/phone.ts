@@ -1,6 +1,6 @@
 import { create, drawChildren, drawSoftKeys, substitute, type Browser } from './card.js';
 
-export interface Network {
+interface Network {
   /** Returns the URL to use for a link, or undefined if the link must not be followed. */
   allow(url: URL): URL | undefined;
   fetch(url: URL): Promise<Response>;
