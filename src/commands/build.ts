@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { DeviceClass } from '../config/model.js';
 import { defaultSite, layoutOf } from '../sources/files/layout.js';
-import { ConsoleReport, counted } from './report/console-report.js';
+import { ConsoleReport, formatCount } from './report/console-report.js';
 import { OutputFolder } from './build/output-folder.js';
 import { addPublishingSettings, SITE_HELP, toDevice, toggle, type PublishingSettings } from './options.js';
 
@@ -45,17 +45,17 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
 
   const { pages, viewPages, formats, images, copies } = work.counts;
   const written = [
-    counted(pages, 'page'),
-    formats && `${counted(formats, 'file')} in other formats`,
-    images && counted(images, 'reduced image'),
-    counted(copies, 'copied file'),
+    formatCount(pages, 'page'),
+    formats && `${formatCount(formats, 'file')} in other formats`,
+    images && formatCount(images, 'reduced image'),
+    formatCount(copies, 'copied file'),
   ];
   report.status('');
   console.log(`Wrote ${written.filter(Boolean).join(', ')} to ${options.out}; ${report.problems} failed`);
-  if (out.deleted) console.log(`Deleted ${counted(out.deleted, 'file')} of earlier builds`);
+  if (out.deleted) console.log(`Deleted ${formatCount(out.deleted, 'file')} of earlier builds`);
   if (viewPages)
     console.log(
-      `${counted(viewPages, 'page')} came from the built-in view, for XML that names no stylesheet; --view off leaves that alone`,
+      `${formatCount(viewPages, 'page')} came from the built-in view, for XML that names no stylesheet; --view off leaves that alone`,
     );
   if (report.problems) process.exitCode = 1;
 }

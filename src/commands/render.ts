@@ -26,7 +26,7 @@ import type { Rendered } from '../render/jobs/render.js';
 import { DIALECT_NAMES, type DialectName } from '../engine/xslt/libxslt/dialect.js';
 import { CONSOLE_LOG } from './report/console-report.js';
 import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
-import { saveUnder, secondaryFilesOf } from './save.js';
+import { saveUnder, collectSecondaryFiles } from './save.js';
 
 interface RenderOptions extends SiteSettings {
   site?: string;
@@ -82,12 +82,12 @@ async function render(file: string, options: RenderOptions, command: Command): P
   // With --stylesheet and no --profile, the output must not depend on a site that happens to be in this folder.
   const asServed = stylesheet === undefined || profile !== undefined;
   const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
-  const pageQuery = asServed ? pageQueryOf(options.param, command) : {};
+  const pageQuery = asServed ? readPageQuery(options.param, command) : {};
   const whole = layoutOf(folder, options);
-  const download = file === '-' ? await standardInput(withDefaults(options)) : undefined;
+  const download = file === '-' ? await readStandardInput(withDefaults(options)) : undefined;
   const { layout, path } =
     stylesheet === undefined && !download
-      ? place(file, whole, withDefaults(options))
+      ? locateInput(file, whole, withDefaults(options))
       : { layout: whole, path: download ? INPUT_NAME : file };
   const config =
     asServed || options.site !== undefined
@@ -108,9 +108,9 @@ async function render(file: string, options: RenderOptions, command: Command): P
   });
   try {
     const rendered = await (stylesheet === undefined
-      ? byRules(site, { path, download, pageQuery }, options)
-      : byStylesheet(site, { path, download, pageQuery }, stylesheet, options));
-    if (out !== undefined) saveUnder(out, rendered ? await secondaryFilesOf(site, rendered) : []);
+      ? renderByRules(site, { path, download, pageQuery }, options)
+      : renderWithStylesheet(site, { path, download, pageQuery }, stylesheet, options));
+    if (out !== undefined) saveUnder(out, rendered ? await collectSecondaryFiles(site, rendered) : []);
     process.stdout.write(rendered?.page.body ?? download?.bytes ?? readFileSync(site.webRoot.locate(path)));
   } catch (error) {
     throw new Error(shownName(shown, messageOf(error)), { cause: error });
@@ -119,7 +119,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
   }
 }
 
-async function standardInput(limits: AllLimits): Promise<DocumentBytes> {
+async function readStandardInput(limits: AllLimits): Promise<DocumentBytes> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
@@ -129,7 +129,7 @@ async function standardInput(limits: AllLimits): Promise<DocumentBytes> {
   return { bytes: Buffer.concat(chunks), hash: INPUT_NAME };
 }
 
-async function byRules(
+async function renderByRules(
   site: Site,
   { path, download, pageQuery }: Input,
   { profile = 'PC', param, dialect, out }: RenderOptions,
@@ -142,7 +142,7 @@ async function byRules(
   return plan && site.renderer.render(await site.renderer.documentOf(plan), plan);
 }
 
-async function byStylesheet(
+async function renderWithStylesheet(
   site: Site,
   { path: file, download, pageQuery }: Input,
   stylesheet: string,
@@ -167,7 +167,11 @@ function isFile(path: string): boolean {
 }
 
 /** Finds the input file. One outside the site is rendered as if its own folder were the site's catalogs/. */
-function place(file: string, layout: SiteLayout, limits: AllLimits): { layout: SiteLayout; path: string } {
+function locateInput(
+  file: string,
+  layout: SiteLayout,
+  limits: AllLimits,
+): { layout: SiteLayout; path: string } {
   const found = [resolve(file), join(layout.catalogs, file)].find(isFile);
   if (found === undefined) throw new Error(`${file}: no such file, here or in ${layout.catalogs}`);
   const segments = relative(layout.catalogs, found);
@@ -184,7 +188,7 @@ function addParam(text: string, parameters: Record<string, string> = {}): Record
 }
 
 /** The parameters Start, Query and Item select the items to show, as start, query and item do in a URL. */
-function pageQueryOf(
+function readPageQuery(
   { Start, Query, Item }: Record<string, string | undefined> = {},
   command: Command,
 ): PageQuery {

@@ -4,26 +4,26 @@ import { replaceFile } from '../sources/files/replace.js';
 import type { Site } from '../server/site/site.js';
 import type { Byproducts } from '../render/jobs/chain.js';
 
-const DEEPEST_PIPE = 10;
+const MAX_PIPE_DEPTH = 10;
 
 /** Collects a transform's secondary output files, and runs its pipeDocument requests to collect theirs. */
-export async function secondaryFilesOf(
+export async function collectSecondaryFiles(
   site: Site,
   { files, pipes }: Byproducts,
   depth = 0,
 ): Promise<Byproducts['files']> {
   const all = [...files];
   for (const { source, stages, href } of pipes) {
-    if (depth === DEEPEST_PIPE)
+    if (depth === MAX_PIPE_DEPTH)
       throw new Error(
-        `pipeDocument is nested more than ${DEEPEST_PIPE} deep, at ${href}; nothing was written`,
+        `pipeDocument is nested more than ${MAX_PIPE_DEPTH} deep, at ${href}; nothing was written`,
       );
     const piped = await site.renderer.renderFiles(
       source,
       stages.map(({ stylesheet }) => stylesheet),
       { ownParameters: stages.map(({ parameters }) => parameters), writesFiles: true },
     );
-    all.push({ href, ...piped.page }, ...(await secondaryFilesOf(site, piped, depth + 1)));
+    all.push({ href, ...piped.page }, ...(await collectSecondaryFiles(site, piped, depth + 1)));
   }
   return all;
 }

@@ -10,7 +10,7 @@ import { prepareShutdown } from '../server/http/shutdown.js';
 import { addPublishingSettings, isOn, setting, SITE_HELP, toggle, wholeNumber } from './options.js';
 import { addProxyOptions } from './proxy-options.js';
 import { openLog } from './server-log.js';
-import { siblingsOf } from '../server/cluster/siblings.js';
+import { connectToSiblings } from '../server/cluster/siblings.js';
 import type { Limits } from '../common/limits.js';
 
 interface ServeOptions extends Partial<Limits>, Omit<ServerOptions, 'logger'> {
@@ -22,13 +22,13 @@ interface ServeOptions extends Partial<Limits>, Omit<ServerOptions, 'logger'> {
 }
 
 const SIGNALS = ['SIGINT', 'SIGTERM'];
-const MOST_PROCESSES = 256;
+const MAX_PROCESSES = 256;
 const toPort = wholeNumber(0, 65535);
 
 function toProcesses(text: string): number {
   if (text === 'auto') return availableParallelism();
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_PROCESSES) return Number(text);
-  throw new InvalidArgumentError(`It must be auto, or a whole number from 1 to ${MOST_PROCESSES}.`);
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MAX_PROCESSES) return Number(text);
+  throw new InvalidArgumentError(`It must be auto, or a whole number from 1 to ${MAX_PROCESSES}.`);
 }
 
 export function addServe(program: Command): void {
@@ -70,7 +70,7 @@ export function addServe(program: Command): void {
 }
 
 async function serve(folder: string | undefined, options: ServeOptions, command: Command): Promise<void> {
-  const port = portOf(options, command);
+  const port = choosePort(options, command);
   const dev = isOn('dev', command);
   if (dev && !isLoopback(options.host))
     command.error(
@@ -105,7 +105,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     limits: options,
     dev,
     logger,
-    siblings: worker && siblingsOf(worker, options.processes, stop),
+    siblings: worker && connectToSiblings(worker, options.processes, stop),
   });
   const shutDown = prepareShutdown(app);
   try {
@@ -135,7 +135,7 @@ async function supervise(site: string, { processes, host }: ServeOptions, logger
 }
 
 /** --port and TRIFOLD_PORT take precedence over PORT. */
-function portOf({ port }: ServeOptions, command: Command): number {
+function choosePort({ port }: ServeOptions, command: Command): number {
   const { PORT } = process.env;
   if (!PORT || command.getOptionValueSource('port') !== 'default') return port;
   try {

@@ -1,8 +1,8 @@
 import type { Logger } from 'pino';
 
 /** Opens the server's log on standard output, as readable text or JSON. A line that cannot be written is dropped. */
-export async function openLog(level: string, isForPeople: boolean): Promise<Logger> {
-  const [{ pino }, format] = await Promise.all([import('pino'), isForPeople ? prettyFormat() : String]);
+export async function openLog(level: string, isPretty: boolean): Promise<Logger> {
+  const [{ pino }, format] = await Promise.all([import('pino'), isPretty ? loadPrettyFormatter() : String]);
   const { stdout, stderr } = process;
   stderr.on('error', () => undefined);
   stdout.removeAllListeners('error').on('error', () => undefined);
@@ -13,7 +13,7 @@ export async function openLog(level: string, isForPeople: boolean): Promise<Logg
   return pino({ level }, { write: (line) => stdout.write(format(line)) });
 }
 
-async function prettyFormat(): Promise<(line: string) => string> {
+async function loadPrettyFormatter(): Promise<(line: string) => string> {
   const { prettyFactory } = await import('pino-pretty');
   return prettyFactory({
     singleLine: true,

@@ -10,20 +10,20 @@ export type Compression = (typeof COMPRESSIONS)[number];
 /** Brotli's default level is meant for files compressed ahead of time, not while a client waits. */
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } };
 
-const made = new WeakMap<Page, Partial<Record<Compression, Uint8Array | Promise<Uint8Array>>>>();
+const cache = new WeakMap<Page, Partial<Record<Compression, Uint8Array | Promise<Uint8Array>>>>();
 
 /** Compresses a page off the main thread on first use, and caches the result for as long as the page exists. */
 export function compressed(page: Page, compression: Compression): Uint8Array | Promise<Uint8Array> {
-  const forms = made.get(page) ?? {};
+  const copies = cache.get(page) ?? {};
   const make = async (): Promise<Uint8Array> => {
-    made.set(page, forms);
+    cache.set(page, copies);
     const bytes = await (compression === 'br'
       ? promisify(brotliCompress)(page.body, BROTLI)
       : promisify(gzip)(page.body));
     // Copy the bytes, because zlib's buffer is larger than its content.
-    return (forms[compression] = new Uint8Array(bytes));
+    return (copies[compression] = new Uint8Array(bytes));
   };
-  return (forms[compression] ??= make());
+  return (copies[compression] ??= make());
 }
 
 export function compressorFor(compression: Compression): Transform {

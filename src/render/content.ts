@@ -16,7 +16,7 @@ import { charsetFor, writeWml } from '../devices/phone/wml.js';
 import { textIn } from '../engine/xml/events.js';
 import { XHTML_NAMESPACE } from '../engine/xml/names.js';
 import { HTML_TYPE, MOBILE_XHTML_TYPE, WML_TYPE, XHTML_TYPE, type Content } from './page.js';
-import { writeAsItIs, writeXhtml } from './xhtml.js';
+import { writeUnchangedXhtml, writeXhtml } from './xhtml.js';
 import { FORMATS, type FormatName } from '../config/formats.js';
 import { Wording } from '../common/wording.js';
 import { markdownOf } from './formats/markdown.js';
@@ -49,13 +49,13 @@ const NO_STYLE = {
 } as const;
 
 /** Parses a result as a WML deck. Returns undefined if its root is not <wml>. */
-export function deckOf(result: Result, delivery: Delivery): DeckElement | undefined {
-  return localRootOf(result) === 'wml'
-    ? readDeck(result.events, deckCharsetOf(delivery), delivery.keepsDollars)
+export function parseDeck(result: Result, delivery: Delivery): DeckElement | undefined {
+  return getRootName(result) === 'wml'
+    ? readDeck(result.events, chooseDeckCharset(delivery), delivery.keepsDollars)
     : undefined;
 }
 
-export function deckCharsetOf({
+export function chooseDeckCharset({
   profile,
   language,
   mayUseUtf8,
@@ -64,38 +64,38 @@ export function deckCharsetOf({
   return mayUseUtf8 && language && !suitsLanguage(charset, language) ? 'UTF-8' : charset;
 }
 
-export function deckContent(deck: DeckElement, preferred: Charset): Content {
+export function serializeDeck(deck: DeckElement, preferred: Charset): Content {
   const charset = charsetFor(deck, preferred);
   return { mediaType: WML_TYPE, charset, body: writeWml(deck, charset), deckBytes: compiledSize(deck) };
 }
 
 /** Serializes a result, converted for the client if needed. Only HTML, XHTML and WML use the profile's charset. */
-export function contentOf(result: Result, delivery: Delivery): Content {
+export function serializeResult(result: Result, delivery: Delivery): Content {
   const { profile, partUrl, format } = delivery;
   if (format === 'markdown' && isPage(result, delivery)) return markdownOf(htmlTreeOf(result.events));
-  if (format && delivery.makesFormat) return textContent(result, FORMATS[format].mediaType);
-  const charset = deckCharsetOf(delivery);
-  const deck = deckOf(result, delivery);
-  if (deck) return { ...deckContent(deck, charset), unwritable: unwritableIn(result, charset) };
+  if (format && delivery.makesFormat) return serializeText(result, FORMATS[format].mediaType);
+  const charset = chooseDeckCharset(delivery);
+  const deck = parseDeck(result, delivery);
+  if (deck) return { ...serializeDeck(deck, charset), unwritable: sampleUnwritableLetters(result, charset) };
   if (!isPage(result, delivery) && !(isBareText(result) && convertsHtml(profile)))
-    return otherContent(delivery.asBrowser ? asShown(result) : result);
+    return serializeOther(delivery.asBrowser ? imitateBrowser(result) : result);
 
-  const xhtml = xhtmlContent(result, delivery);
+  const xhtml = serializeXhtml(result, delivery);
   if (xhtml) return xhtml;
-  if (profile.OutputFileType !== 'WML' || profile.Convert !== 'ON') return htmlContent(result, delivery);
-  const parting = { profile, charset, partUrl, wording: Wording.of(delivery.language) };
-  const decks = decksOf(htmlTreeOf(result.events), parting);
+  if (profile.OutputFileType !== 'WML' || profile.Convert !== 'ON') return serializeHtml(result, delivery);
+  const splitOptions = { profile, charset, partUrl, wording: Wording.of(delivery.language) };
+  const decks = decksOf(htmlTreeOf(result.events), splitOptions);
   const parts = partUrl ? decks : decks.map((whole) => shortenToFit(whole, profile, charset));
-  return { ...joinParts(parts, charset), unwritable: unwritableIn(result, charset) };
+  return { ...joinParts(parts, charset), unwritable: sampleUnwritableLetters(result, charset) };
 }
 
-/** Like `contentOf`, but splits a deck larger than MaxDeckBytes. Throws `deck-too-large` if it cannot. */
-export function fitContent(result: Result, delivery: Delivery): Content {
+/** Like `serializeResult`, but splits a deck larger than MaxDeckBytes. Throws `deck-too-large` if it cannot. */
+export function serializeToFit(result: Result, delivery: Delivery): Content {
   const { profile, partUrl, language } = delivery;
-  const content = contentOf(result, delivery);
-  const deck = (content.deckBytes ?? 0) > profile.MaxDeckBytes && deckOf(result, delivery);
+  const content = serializeResult(result, delivery);
+  const deck = (content.deckBytes ?? 0) > profile.MaxDeckBytes && parseDeck(result, delivery);
   if (!deck) return content;
-  const charset = deckCharsetOf(delivery);
+  const charset = chooseDeckCharset(delivery);
   const parts = partUrl
     ? splitDeck(deck, { profile, charset, partUrl, wording: Wording.of(language) })
     : [shortenToFit(deck, profile, charset)];
@@ -110,7 +110,7 @@ function shortenToFit(deck: DeckElement, { MaxDeckBytes }: Profile, charset: Cha
 }
 
 function joinParts(decks: DeckElement[], charset: Charset): Content {
-  const [first, ...laterParts] = decks.map((deck) => deckContent(deck, charset));
+  const [first, ...laterParts] = decks.map((deck) => serializeDeck(deck, charset));
   return { ...(first as Content), laterParts };
 }
 
@@ -122,7 +122,7 @@ function isBareText(result: Result): boolean {
 }
 
 function isPage(result: Result, { asBrowser = false }: Delivery): boolean {
-  const root = localRootOf(result);
+  const root = getRootName(result);
   const { method } = result.output;
   if (root === 'html') return true;
   if (method) return /^x?html$/.test(method) && (root !== 'svg' || asBrowser);
@@ -131,7 +131,7 @@ function isPage(result: Result, { asBrowser = false }: Delivery): boolean {
 }
 
 /** Returns undefined unless the client reads only XHTML, or the profile or the stylesheet asks for XHTML. */
-function xhtmlContent(
+function serializeXhtml(
   result: Result,
   { profile, abilities: { xhtmlTypes, refusesHtml } }: Delivery,
 ): Content | undefined {
@@ -147,13 +147,13 @@ function xhtmlContent(
   return { mediaType, charset, body };
 }
 
-function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery): Content {
+function serializeHtml(result: Result, { profile, asBrowser, abilities }: Delivery): Content {
   const { events, output, scriptUrls, keepsControls } = result;
   const charset = charsetOf(profile);
   const wasXmlToBrowsers = rootOf(result)?.uri === XHTML_NAMESPACE && output.method !== 'html';
   const xhtml =
     asBrowser && wasXmlToBrowsers && (abilities.readsXhtml || abilities.xhtmlTypes.includes(XHTML_TYPE))
-      ? writeAsItIs(result, charset)
+      ? writeUnchangedXhtml(result, charset)
       : undefined;
   if (xhtml) return { mediaType: XHTML_TYPE, charset, body: xhtml };
   // Browsers rendered XHTML results as XML, which has no quirks mode.
@@ -164,39 +164,39 @@ function htmlContent(result: Result, { profile, asBrowser, abilities }: Delivery
 }
 
 /** Imitates a browser's XSLT, which ignored media-type and showed an XML result as plain text, not as a source tree. */
-function asShown(result: Result): Result {
+function imitateBrowser(result: Result): Result {
   const output = { ...result.output, 'media-type': undefined };
-  if (isText(result) || localRootOf(result) === 'svg') return { ...result, output };
+  if (isText(result) || getRootName(result) === 'svg') return { ...result, output };
   return { ...result, output, events: [NO_STYLE, ...result.events] };
 }
 
-function otherContent(result: Result): Content {
+function serializeOther(result: Result): Content {
   const { events, output } = result;
   const declared = /^\s*([\w.+-]+\/[\w.+-]+)/.exec(output['media-type'] ?? '')?.[1]?.toLowerCase();
   // One xsl:output may serve several branches of a stylesheet, and this result is neither HTML nor WML.
   const trusted = declared === WML_TYPE || (declared === HTML_TYPE && !isText(result)) ? undefined : declared;
   if (isText(result))
-    return textContent(result, trusted ?? (output.method === 'json' ? 'application/json' : 'text/plain'));
+    return serializeText(result, trusted ?? (output.method === 'json' ? 'application/json' : 'text/plain'));
   const charset = 'UTF-8';
   const identifiers = output['doctype-system'] && identifiersOf(output);
   const body = xmlBytes(events, output, charset, {
     declaration: declarationOf(output, charset),
     doctype: identifiers && `\n<!DOCTYPE ${rootOf(result)?.qualified ?? ''}\n ${identifiers}>\n`,
   });
-  const mediaType = trusted ?? (localRootOf(result) === 'svg' ? 'image/svg+xml' : 'application/xml');
+  const mediaType = trusted ?? (getRootName(result) === 'svg' ? 'image/svg+xml' : 'application/xml');
   return { mediaType, charset, body };
 }
 
-function textContent({ events }: Result, mediaType: string): Content {
+function serializeText({ events }: Result, mediaType: string): Content {
   return { mediaType, charset: 'UTF-8', body: Buffer.from(textIn(events)) };
 }
 
 /** Samples the non-Latin letters that the charset lacks. Latin ones are ignored: they are readable without accents. */
-function unwritableIn({ events }: Result, charset: Charset): string | undefined {
+function sampleUnwritableLetters({ events }: Result, charset: Charset): string | undefined {
   const letters = NON_LATIN_SAMPLE.exec(textIn(events))?.[0];
   return letters && replaceOutside(charset, letters, () => '') !== letters ? letters : undefined;
 }
 
-function localRootOf(result: Result): string | undefined {
+function getRootName(result: Result): string | undefined {
   return isText(result) ? undefined : rootOf(result)?.local.toLowerCase();
 }

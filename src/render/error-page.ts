@@ -5,11 +5,11 @@ import { readDeck } from '../devices/phone/deck.js';
 import { shorten } from '../devices/phone/shorten.js';
 import { element, type Events } from '../engine/xml/events.js';
 import { withoutControls } from '../engine/xml/text.js';
-import { contentOf, deckCharsetOf, deckContent } from './content.js';
+import { serializeResult, chooseDeckCharset, serializeDeck } from './content.js';
 import { ERRORS } from './error-texts.js';
 import type { Content } from './page.js';
 import { Wording } from '../common/wording.js';
-import { themeOf } from './theme.js';
+import { buildThemeCss } from './theme.js';
 
 /** Matches the theme of the built-in view. */
 const STYLE = `body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.5 system-ui, sans-serif; overflow-wrap: anywhere }
@@ -27,7 +27,7 @@ export interface Explanation {
   lines: { number: number; text: string; isAtFault: boolean }[];
 }
 
-interface Setting {
+interface ErrorPageOptions {
   profile: Profile;
   abilities?: Abilities;
   homeUrl: string;
@@ -37,9 +37,9 @@ interface Setting {
 }
 
 /** Builds an error page without XSLT, because it must work even when every stylesheet fails. */
-export function errorPage({ code, notice }: Fault, setting: Setting): Content {
-  const { abilities = UNKNOWN_ABILITIES, homeUrl, language, explanation } = setting;
-  const profile = profileFor(setting.profile, abilities);
+export function errorPage({ code, notice }: Fault, options: ErrorPageOptions): Content {
+  const { abilities = UNKNOWN_ABILITIES, homeUrl, language, explanation } = options;
+  const profile = profileFor(options.profile, abilities);
   const isDeck = profile.OutputFileType === 'WML';
   const wording = Wording.of(language);
   const { status } = ERRORS[code];
@@ -52,20 +52,20 @@ export function errorPage({ code, notice }: Fault, setting: Setting): Content {
       : [];
   const message = [
     ...(explanation
-      ? explained(explanation, isDeck)
+      ? formatExplanation(explanation, isDeck)
       : [element('p', {}, withoutControls(translated ? summary : (notice ?? summary))), ...inEnglish]),
     element('p', {}, `${wording.say('code')}: ${code}`),
     element('p', {}, element('a', { href: homeUrl }, wording.say('allCatalogs'))),
   ];
   if (isDeck) {
-    const charset = deckCharsetOf({ profile, language, mayUseUtf8: abilities.readsUtf8 !== false });
+    const charset = chooseDeckCharset({ profile, language, mayUseUtf8: abilities.readsUtf8 !== false });
     const deck = readDeck(element('wml', {}, element('card', { id: 'error', title }, ...message)), charset);
-    return deckContent(shorten(deck, profile.MaxDeckBytes, charset) ?? deck, charset);
+    return serializeDeck(shorten(deck, profile.MaxDeckBytes, charset) ?? deck, charset);
   }
   const head = [
     element('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
     element('title', {}, title),
-    element('style', {}, themeOf(setting.accent), STYLE, explanation ? EXPLAINED_STYLE : ''),
+    element('style', {}, buildThemeCss(options.accent), STYLE, explanation ? EXPLAINED_STYLE : ''),
   ];
   const main = element('main', {}, element('h1', {}, title), ...message);
   const events = element(
@@ -74,11 +74,11 @@ export function errorPage({ code, notice }: Fault, setting: Setting): Content {
     element('head', {}, ...head),
     element('body', {}, main),
   );
-  return contentOf({ events, output: {} }, { profile: { ...profile, Convert: 'ON' }, abilities });
+  return serializeResult({ events, output: {} }, { profile: { ...profile, Convert: 'ON' }, abilities });
 }
 
 /** Lays out an error's details. A deck has room only for the line with the error, not for the lines around it. */
-function explained({ place, cause, lines }: Explanation, isDeck: boolean): Events[] {
+function formatExplanation({ place, cause, lines }: Explanation, isDeck: boolean): Events[] {
   const paragraph = (text: string): Events[] => (text ? [element('p', {}, withoutControls(text))] : []);
   const top = [
     ...(place ? [element('p', {}, element('b', {}, withoutControls(place)))] : []),

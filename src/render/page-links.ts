@@ -36,7 +36,7 @@ export function withPageLinks(markup: string, change: (link: Link) => string): s
 function withTagLinks(element: string, tag: string, change: (link: Link) => string): string {
   const changeUrl: LinkChange = (escaped, attribute) => {
     const url = unescapeXml(escaped);
-    const changed = change({ url, use: useOf(element, attribute, tag) });
+    const changed = change({ url, use: classifyLink(element, attribute, tag) });
     return changed === url ? escaped : escapeXml(changed);
   };
   return withAttributes(tag, (name, value) =>
@@ -44,7 +44,7 @@ function withTagLinks(element: string, tag: string, change: (link: Link) => stri
   );
 }
 
-function useOf(element: string, attribute: string, tag: string): Link['use'] {
+function classifyLink(element: string, attribute: string, tag: string): Link['use'] {
   if (/^(style|ping)$|srcset$/.test(attribute)) return 'resource';
   if (attribute === 'content') return 'page';
   if (attribute.endsWith('action')) return 'form';

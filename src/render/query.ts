@@ -13,8 +13,8 @@ export class Query {
   private readonly values = new Map<string, string[]>();
 
   constructor(url: string) {
-    for (const pair of pairsOf(url)) {
-      const [name, value] = [nameIn(pair), pair.split('=').slice(1)];
+    for (const pair of splitPairs(url)) {
+      const [name, value] = [readName(pair), pair.split('=').slice(1)];
       const values = this.values.get(name) ?? [];
       values.push(value.join('='));
       this.values.set(name, values);
@@ -92,24 +92,24 @@ export class Query {
 
 /** Removes parameters from a URL, and leaves the others byte for byte as they were. */
 export function withoutParameters(url: string, names: string[]): string {
-  return filtered(url, (name) => !names.includes(name));
+  return filterParameters(url, (name) => !names.includes(name));
 }
 
 export function withOnly(url: string, names: string[]): string {
-  return filtered(url, (name) => names.includes(name));
+  return filterParameters(url, (name) => names.includes(name));
 }
 
-function filtered(url: string, keeps: (name: string) => boolean): string {
-  const pairs = pairsOf(url).filter((pair) => keeps(nameIn(pair)));
+function filterParameters(url: string, keeps: (name: string) => boolean): string {
+  const pairs = splitPairs(url).filter((pair) => keeps(readName(pair)));
   return (url.split('?')[0] ?? '') + (pairs.length ? `?${pairs.join('&')}` : '');
 }
 
-function nameIn(pair: string): string {
+function readName(pair: string): string {
   const [name = ''] = pair.split('=');
   return /^\w*$/.test(name) ? name : decode(name);
 }
 
-function pairsOf(url: string): string[] {
+function splitPairs(url: string): string[] {
   const at = url.indexOf('?');
   return at < 0 ? [] : url.slice(at + 1).split('&');
 }

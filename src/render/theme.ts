@@ -14,7 +14,7 @@ export interface PageLook extends Look {
 
 let colors: string | undefined;
 
-export function themeOf(accent?: string): string {
+export function buildThemeCss(accent?: string): string {
   colors ??= readFileSync(join(ASSETS, 'theme.css'), 'utf8');
   if (accent === undefined) return colors;
   // Browsers that support relative colours derive shades of the accent that keep text readable.
@@ -23,6 +23,6 @@ export function themeOf(accent?: string): string {
 `;
 }
 
-export function lookParameter({ accent, logo = '', css = '', canonical = '' }: PageLook): Events {
-  return element('look', { logo, css, canonical }, themeOf(accent));
+export function buildThemeParameter({ accent, logo = '', css = '', canonical = '' }: PageLook): Events {
+  return element('look', { logo, css, canonical }, buildThemeCss(accent));
 }

@@ -16,7 +16,7 @@ const MOBILE =
   'PUBLIC "-//WAPFORUM//DTD XHTML Mobile 1.0//EN" "http://www.wapforum.org/DTD/xhtml-mobile10.dtd"';
 
 /** Serializes an XHTML result unchanged. Returns undefined if it is malformed, as a browser would show only an error. */
-export function writeAsItIs(result: Result, charset: Charset): Uint8Array | undefined {
+export function writeUnchangedXhtml(result: Result, charset: Charset): Uint8Array | undefined {
   const { output } = result;
   const document = readWellFormedXhtml(result);
   return document && write(document, result, charset, output['doctype-system'] && identifiersOf(output));

@@ -46,7 +46,7 @@ export function withForwarder(document: Uint8Array, { page, root, unframed }: Fo
   const script = `<script xmlns="${XHTML_NAMESPACE}" src="${root}${FORWARDER_PATH}" data-page="${escapeXml(page)}"${unframed ? ' data-unframed="yes"' : ''}/>`;
   const tokens = Array.from(tokensOf(markup));
   const start = tokens.findIndex(opens);
-  const holder = placeIn(tokens, start);
+  const holder = findScriptAnchor(tokens, start);
   const edited = tokens.map((token, at) => {
     const { kind, source, name } = token;
     if (at < start && /^<\?xml-stylesheet\s/.test(source) && !source.includes('text/css')) return '';
@@ -58,7 +58,7 @@ export function withForwarder(document: Uint8Array, { page, root, unframed }: Fo
 }
 
 /** Chooses where the script goes: first in a feed or sitemap, which allow that, and else last, so no element moves. */
-function placeIn(tokens: Token[], start: number): Token | undefined {
+function findScriptAnchor(tokens: Token[], start: number): Token | undefined {
   const root = tokens[start];
   if (!root) return undefined;
   if (!isFeedOrSitemap({ rootName: localName(root.name) }))

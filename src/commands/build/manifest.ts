@@ -34,7 +34,7 @@ export class Manifest {
   add(name: string, bytes?: Uint8Array): void {
     const entry = this.makeEntry(name, bytes);
     this.current.set(name, entry);
-    this.spellings.set(fold(name), name);
+    this.spellings.set(foldCase(name), name);
     if (!this.earlier.has(entry)) appendFileSync(this.file, `${entry}\n`);
   }
 
@@ -58,7 +58,7 @@ export class Manifest {
 
   /** On a case-insensitive file system, a file of the current build may still be listed under its old spelling. */
   private isOtherSpelling(name: string, inode: number): boolean {
-    const written = this.spellings.get(fold(name));
+    const written = this.spellings.get(foldCase(name));
     if (written === undefined) return false;
     return lstatSync(join(this.folder, written), { throwIfNoEntry: false })?.ino === inode;
   }
@@ -77,7 +77,7 @@ export class Manifest {
   }
 }
 
-function fold(name: string): string {
+function foldCase(name: string): string {
   return name.normalize().toLowerCase();
 }
 

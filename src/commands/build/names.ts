@@ -17,7 +17,7 @@ export class Names {
     const wanted = usualName(path, query, mediaType);
     let name = wanted;
     for (let n = 1; this.taken.has(name.toLowerCase()); n += 1)
-      name = `${path.replace(/(^|\/)$/, '$1index.list')}${n > 1 ? `.${n}` : ''}${endingOf(query, mediaType)}`;
+      name = `${path.replace(/(^|\/)$/, '$1index.list')}${n > 1 ? `.${n}` : ''}${buildSuffix(query, mediaType)}`;
     this.taken.add(name.toLowerCase());
     return name;
   }
@@ -32,20 +32,20 @@ export function usualName(path: string, query: string, mediaType: string): strin
   const stem = /(^|\/)$/.test(path)
     ? `${path}index`
     : path.slice(0, path.length - posix.extname(path).length) || 'index';
-  return stem + endingOf(query, mediaType);
+  return stem + buildSuffix(query, mediaType);
 }
 
-function endingOf(query: string, mediaType: string): string {
+function buildSuffix(query: string, mediaType: string): string {
   const words = Array.from(
     new URLSearchParams(query),
-    ([name, value]) => `${wordFor(name)}-${wordFor(value)}`,
+    ([name, value]) => `${toSafeWord(name)}-${toSafeWord(value)}`,
   );
   const extension = mediaType === 'image/jpeg' ? 'jpg' : (send.mime.getExtension(mediaType) ?? 'txt');
   return ['', ...words, extension].join('.');
 }
 
 /** A query can hold any text, so anything but a short, plain word is reduced to safe characters and a hash. */
-function wordFor(text: string): string {
+function toSafeWord(text: string): string {
   if (PLAIN_VALUE.test(text)) return text;
   const words = text.toLowerCase().match(/[a-z\d]+/g) ?? [];
   const readable = words.join('-').slice(0, 30);

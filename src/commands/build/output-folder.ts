@@ -30,19 +30,19 @@ export class OutputFolder {
 
   /** Throws if the folder contains the site's source files. */
   constructor(folder: string, { catalogs, stylesheets, configFile, isPlain, onlyDocument }: SiteLayout) {
-    this.path = realPlace(resolve(folder));
-    const all = [catalogs, stylesheets ?? [], isPlain ? [] : dirname(configFile)].flat().map(realPlace);
-    const around = all.find((source) => isWithin(source, this.path));
+    this.path = resolveRealPath(resolve(folder));
+    const all = [catalogs, stylesheets ?? [], isPlain ? [] : dirname(configFile)].flat().map(resolveRealPath);
+    const enclosing = all.find((source) => isWithin(source, this.path));
     const isFree =
       !existsSync(this.path) || !readdirSync(this.path).length || existsSync(join(this.path, BUILD_MARKER));
-    if (around === this.path || (around && !isFree))
+    if (enclosing === this.path || (enclosing && !isFree))
       throw new Error(
         `${folder} holds sources of ${onlyDocument ?? 'the site'}; give --out a new folder, or one outside`,
       );
-    this.sources = all.filter((source) => source !== around);
-    this.isInSite = around !== undefined;
+    this.sources = all.filter((source) => source !== enclosing);
+    this.isInSite = enclosing !== undefined;
     mkdirSync(this.path, { recursive: true });
-    if (around) replaceFile(join(this.path, BUILD_MARKER), Buffer.alloc(0));
+    if (enclosing) replaceFile(join(this.path, BUILD_MARKER), Buffer.alloc(0));
     this.manifest = new Manifest(this.path);
   }
 
@@ -84,12 +84,12 @@ export class OutputFolder {
   }
 
   write(name: string, bytes: Uint8Array): void {
-    replaceFile(this.placeFor(name), bytes);
+    replaceFile(this.prepareDestination(name), bytes);
     this.manifest.add(name, bytes);
   }
 
   copy(name: string, source: string): void {
-    replaceFile(this.placeFor(name), (draft) => {
+    replaceFile(this.prepareDestination(name), (draft) => {
       copyFileSync(source, draft, constants.COPYFILE_EXCL);
     });
     this.manifest.add(name);
@@ -120,7 +120,7 @@ export class OutputFolder {
     this.checked.delete(folder);
   }
 
-  private placeFor(name: string): string {
+  private prepareDestination(name: string): string {
     const file = join(this.path, name);
     if (!isWithin(this.path, file)) throw new Error(`${name} would be outside ${this.path}`);
     if (this.sources.some((source) => isWithin(source, file)))
@@ -153,8 +153,8 @@ function listFolder(folder: string): string[] {
 }
 
 /** Resolves the symbolic links in a path that may not exist yet. */
-function realPlace(path: string): string {
-  return existsSync(path) ? realpathSync.native(path) : join(realPlace(dirname(path)), basename(path));
+function resolveRealPath(path: string): string {
+  return existsSync(path) ? realpathSync.native(path) : join(resolveRealPath(dirname(path)), basename(path));
 }
 
 function isWithin(folder: string, path: string): boolean {

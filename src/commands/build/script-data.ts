@@ -16,21 +16,21 @@ const LOADER =
 
 /** Returns a function that takes a document's path and finds a file whose scripts may load it. */
 export function findScriptUsers(site: Site, paths: string[]): (document: string) => string | undefined {
-  const mentions = new Map(paths.map((path) => [lastWordOf(path), new Map<string, string>()]));
+  const mentions = new Map(paths.map((path) => [getLastWord(path), new Map<string, string>()]));
   let canLoad = false;
   for (const path of paths) {
     if (!SCRIPT_FILE.test(path) && !MARKUP_FILE.test(path)) continue;
     const text = readFileSync(site.webRoot.locate(path), 'utf8');
     for (const code of SCRIPT_FILE.test(path) ? [removeComments(text)] : extractCode(text, site.polyfill)) {
       canLoad ||= LOADER.test(code);
-      for (const found of findLoadablePaths(code, (one) => mentions.has(lastWordOf(decode(one)))))
-        mentions.get(lastWordOf(decode(found)))?.set(decode(found), path);
+      for (const found of findLoadablePaths(code, (one) => mentions.has(getLastWord(decode(one)))))
+        mentions.get(getLastWord(decode(found)))?.set(decode(found), path);
     }
   }
-  return (document) =>
-    canLoad
-      ? [...(mentions.get(lastWordOf(document)) ?? [])].find(([written]) => mayMean(written, document))?.[1]
-      : undefined;
+  return (document) => {
+    const candidates = canLoad ? [...(mentions.get(getLastWord(document)) ?? [])] : [];
+    return candidates.find(([written]) => mayReferTo(written, document))?.[1];
+  };
 }
 
 function extractCode(markup: string, hasPolyfill: boolean): string[] {
@@ -45,14 +45,14 @@ function extractCode(markup: string, hasPolyfill: boolean): string[] {
 }
 
 /** A script's base URL and the site's URL prefix are unknown, so two paths match if either ends with the other. */
-function mayMean(written: string, document: string): boolean {
+function mayReferTo(written: string, document: string): boolean {
   const toSegments = (path: string): string => `/${path}`.replace(/[\s/]+/g, '/');
   const [tail, own] = [toSegments(written.replace(/^.*\.\//, '')), toSegments(document)];
   return own.endsWith(tail) || tail.endsWith(own);
 }
 
 /** Code is split at spaces, so a file name that contains a space is looked up by its last word. */
-function lastWordOf(path: string): string {
+function getLastWord(path: string): string {
   return path.split(/[\s/]/).at(-1) ?? '';
 }
 

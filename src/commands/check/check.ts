@@ -11,8 +11,8 @@ import { heldBack } from '../../server/site/web-root.js';
 import type { EngineName } from '../../stylesheets/load/stylesheet.js';
 import type { Gold } from './gold.js';
 import type { CheckReport } from './report.js';
-import { doubtsAbout, problemsIn } from './pages.js';
-import { guessedRule, unmatchedRules } from './rules.js';
+import { findPageWarnings, findPageErrors } from './pages.js';
+import { describeGuessedRule, findUnmatchedRules } from './rules.js';
 import { findXsltProcessorUses } from '../../sources/files/xslt-processor-uses.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { RouteMatch } from '../../config/route-match.js';
@@ -73,15 +73,15 @@ export class Check {
         if (!this.interrupted.aborted) this.reporter.problem(faultOf(error));
       });
     }
-    for (const rule of await unmatchedRules(this.site, paths, this.prologs)) this.reporter.warning(rule);
+    for (const rule of await findUnmatchedRules(this.site, paths, this.prologs)) this.reporter.warning(rule);
     this.reporter.engines(this.engines);
   }
 
   private async compile(name: string): Promise<void> {
-    this.noteEngine(name, (await this.site.stylesheets.compile(name))?.engine);
+    this.recordEngine(name, (await this.site.stylesheets.compile(name))?.engine);
   }
 
-  private noteEngine(name: string | undefined, engine: EngineName | undefined): void {
+  private recordEngine(name: string | undefined, engine: EngineName | undefined): void {
     if (!name || !engine || name.startsWith('built-in/')) return;
     this.engines.set(name, (this.engines.get(name) ?? new Set<EngineName>()).add(engine));
   }
@@ -89,13 +89,13 @@ export class Check {
   /** Lists the stylesheets that rules name, and every other one that no stylesheet imports or includes. */
   private async stylesheets(): Promise<string[]> {
     const present = namesUnder(this.site.files(), 'stylesheets', (name) => /\.xslt?$/i.test(name)).sort();
-    const modules = await Promise.all(present.map((name) => this.modulesOf(name)));
+    const modules = await Promise.all(present.map((name) => this.listModules(name)));
     const parts = modules.flatMap((names) => names.slice(1));
     const principals = present.filter((name) => !parts.includes(name));
     return [...new Set([...this.site.stylesheets.configured(), ...principals])];
   }
 
-  private async modulesOf(name: string): Promise<string[]> {
+  private async listModules(name: string): Promise<string[]> {
     // A stylesheet that cannot be read is reported when it is compiled.
     const bundle = await this.site.stylesheets.read(name).catch(() => undefined);
     return bundle?.names ?? [name];
@@ -116,17 +116,17 @@ export class Check {
       else this.reporter.problem(fault);
     }
     // A document that cannot be rendered is reported by its rendering step.
-    const guess = await guessedRule(this.site, path).catch(() => undefined);
+    const guess = await describeGuessedRule(this.site, path).catch(() => undefined);
     if (guess) this.reporter.note('guessed', { file: name, cause: guess });
   }
 
   private async render(path: string, routed: RoutedPages, match?: RouteMatch): Promise<void> {
     const [, ...others] = this.site.config.current().languages;
-    for (const language of [undefined, ...others]) await this.renderIn(path, routed, match, language);
+    for (const language of [undefined, ...others]) await this.renderLanguage(path, routed, match, language);
   }
 
   /** Renders and checks a URL, including the later pages of its list. An undefined `language` means the default. */
-  private async renderIn(
+  private async renderLanguage(
     path: string,
     routed: RoutedPages,
     match?: RouteMatch,
@@ -145,17 +145,18 @@ export class Check {
       for (let start: number | undefined = 1; start;) {
         this.interrupted.throwIfAborted();
         const ask = askAsBrowser(hrefOf(path), client, start > 1 ? `start=${start}` : '');
-        const answer = await handle(this.site, ask, source);
-        if (answer.kind !== 'page') return;
-        const { page } = answer;
-        this.noteEngine(page.stylesheet, page.engine);
-        const place = { site: this.site, path, device, modules: await this.modulesOf(page.stylesheet ?? '') };
+        const response = await handle(this.site, ask, source);
+        if (response.kind !== 'page') return;
+        const { page } = response;
+        this.recordEngine(page.stylesheet, page.engine);
+        const modules = await this.listModules(page.stylesheet ?? '');
+        const place = { site: this.site, path, device, modules };
         for (const part of [page, ...(page.laterParts ?? [])]) {
-          for (const problem of problemsIn(part, place)) this.reporter.problem(problem);
+          for (const problem of findPageErrors(part, place)) this.reporter.problem(problem);
           bodies.push(part.body);
-          routed.queueLinksOf(part, path);
+          routed.queueLinkedPages(part, path);
         }
-        for (const doubt of doubtsAbout(hasSample ? { ...page, unwritable: undefined } : page, place))
+        for (const doubt of findPageWarnings(hasSample ? { ...page, unwritable: undefined } : page, place))
           this.reporter.warning(doubt);
         hasSample ||= page.unwritable !== undefined;
         start = page.next;

@@ -49,11 +49,11 @@ export function flawsOf(deck: DeckElement): DeckFlaw[] {
   return [
     ...(cards.length ? [] : [{ element: 'wml', cause: 'The deck has no <card>' }]),
     ...(twice === undefined ? [] : [{ element: 'card', cause: `Two cards have the id "${twice}"` }]),
-    ...flawsWithin(deck, ids),
+    ...findElementFlaws(deck, ids),
   ];
 }
 
-function flawsWithin(element: DeckElement, cardIds: (string | undefined)[]): DeckFlaw[] {
+function findElementFlaws(element: DeckElement, cardIds: (string | undefined)[]): DeckFlaw[] {
   const { name, attributes, children } = element;
   const rule = (RULES[name] ?? '').split('|');
   const [allowed = [], required = []] = rule.map((part): string[] => part.match(/\S+/g) ?? []);
@@ -71,7 +71,7 @@ function flawsWithin(element: DeckElement, cardIds: (string | undefined)[]): Dec
       if (!allowed.includes('text') && child !== ' ') add(`<${name}> may not hold text`);
     } else if (child.name === 'text' || !allowed.includes(child.name))
       add(`<${name}> may not hold <${child.name}>`, child.name);
-    else flaws.push(...flawsWithin(child, cardIds));
+    else flaws.push(...findElementFlaws(child, cardIds));
   }
   return flaws;
 }

@@ -37,7 +37,7 @@ export class Gold {
       return { verdict: 'PASS', detail: `saved as ${file}` };
     }
     return saved
-      ? { verdict: 'FAIL', detail: diffOf(file, saved, now) }
+      ? { verdict: 'FAIL', detail: formatDiff(file, saved, now) }
       : { verdict: 'AMBG', detail: `there is no ${file}; --update saves it` };
   }
 }
@@ -47,7 +47,7 @@ function withLf(bytes: Buffer): string {
 }
 
 /** A page is often one long line, so it is compared tag by tag. */
-function diffOf(file: string, saved: Buffer, now: Buffer): string {
+function formatDiff(file: string, saved: Buffer, now: Buffer): string {
   const lines = (bytes: Buffer): string =>
     `${bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').replace(/>(?=<)|\r\n/g, (end) => (end === '>' ? '>\n' : '\n'))}\n`;
   const patch = createTwoFilesPatch(file, 'now', lines(saved), lines(now), undefined, undefined, {

@@ -1,7 +1,7 @@
 import { VERDICTS, type Judgement, type Verdict } from './gold.js';
 import type { SiteLayout } from '../../sources/files/layout.js';
 import { ENGINE_TITLES, type EngineName } from '../../stylesheets/load/stylesheet.js';
-import { ConsoleReport, counted } from '../report/console-report.js';
+import { ConsoleReport, formatCount } from '../report/console-report.js';
 
 export class CheckReport extends ConsoleReport {
   private readonly verdicts: Verdict[] = [];
@@ -34,7 +34,7 @@ export class CheckReport extends ConsoleReport {
       const { length } = this.verdicts.filter((found) => found === verdict);
       return length ? [`${length} ${verdict === 'PASS' && !this.listsPasses ? 'rendered' : verdict}`] : [];
     });
-    this.print([...counts, counted(this.problems, 'problem')].join(', '));
+    this.print([...counts, formatCount(this.problems, 'problem')].join(', '));
     return !this.problems && this.verdicts.every((verdict) => verdict === 'PASS');
   }
 }

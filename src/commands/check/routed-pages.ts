@@ -24,7 +24,7 @@ export class RoutedPages extends RoutedAddresses {
     this.queued.push(match);
   }
 
-  queueLinksOf({ body, mediaType }: Page, path: string): void {
+  queueLinkedPages({ body, mediaType }: Page, path: string): void {
     if (!this.site.config.current().routes.length || !HAS_LINKS.test(mediaType)) return;
     withPageLinks(utf8SlicesOf(body)(), ({ url }) => {
       const address = addressOf(url, path, this.site.mount);

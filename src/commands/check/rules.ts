@@ -8,12 +8,12 @@ import type { Site } from '../../server/site/site.js';
 import type { Prolog } from '../../engine/xml/document.js';
 
 /** Returns a warning for each rule that matches none of the site's documents. */
-export async function unmatchedRules(
+export async function findUnmatchedRules(
   site: Site,
   paths: string[],
-  ofRoutes: Map<string, Prolog>,
+  routedPrologs: Map<string, Prolog>,
 ): Promise<Problem[]> {
-  const prologs = [LIST_PROLOG, ...ofRoutes.values()];
+  const prologs = [LIST_PROLOG, ...routedPrologs.values()];
   for (const path of paths) prologs.push((await site.webRoot.prologOf(path)) ?? LIST_PROLOG);
   const roots = [...new Set(prologs.slice(1).map(({ rootName }) => rootName))].slice(0, 8);
   return site.config
@@ -26,7 +26,7 @@ export async function unmatchedRules(
 }
 
 /** Describes the rule that the built-in view guesses for a document. Returns undefined if it guesses nothing. */
-export async function guessedRule(site: Site, path: string): Promise<string | undefined> {
+export async function describeGuessedRule(site: Site, path: string): Promise<string | undefined> {
   const { guessed } = await site.pages.querySchema(await planFor(site, askAsBrowser(''), fileSource(path)));
   if (!guessed) return undefined;
   const root = isFallback(guessed) ? (await site.webRoot.prologOf(path))?.rootName : guessed.root;

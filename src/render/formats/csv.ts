@@ -6,7 +6,7 @@ import { onDemand } from '../../engine/on-demand.js';
 const csvStringify = onDemand('csv-stringify/sync') as () => typeof CsvStringify;
 
 /** The column limit of common spreadsheets. */
-const MOST_COLUMNS = 16_384;
+const MAX_COLUMNS = 16_384;
 /** Matches a cell that a spreadsheet would run as a formula. csv-stringify's own guard also escapes negative numbers. */
 const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
 /** Digits in groups, as in 1,234, 1.234, 1 234, 1'234 and 12,34,567, or with no separator. */
@@ -20,14 +20,14 @@ const NUMBER = new RegExp(
 
 /** Writes a row per item (RFC 4180). With `isStart`, a byte-order mark for spreadsheets and a header row come first. */
 export function csvOf(items: Record<string, Written>[], outline: Outline, isStart: boolean): Uint8Array {
-  const columns = columnsOf(outline, []);
-  if (columns.length > MOST_COLUMNS)
+  const columns = listColumns(outline, []);
+  if (columns.length > MAX_COLUMNS)
     throw publicError(
       'limit-exceeded',
-      `The items have more than ${MOST_COLUMNS} different fields, which no spreadsheet can show.`,
+      `The items have more than ${MAX_COLUMNS} different fields, which no spreadsheet can show.`,
     );
   const rows = items.map((fields) => columns.map((path) => textsAt(fields, path).join('; ')));
-  const text = csvStringify().stringify(isStart ? [namesOf(columns), ...rows] : rows, {
+  const text = csvStringify().stringify(isStart ? [nameColumns(columns), ...rows] : rows, {
     bom: isStart,
     record_delimiter: 'windows',
     quoted_match: /[\r\n]/,
@@ -39,15 +39,15 @@ export function csvOf(items: Record<string, Written>[], outline: Outline, isStar
 }
 
 /** Lists the columns, each as the path of field names that leads to a text value. */
-function columnsOf({ hasText, fields }: Outline, path: string[]): string[][] {
+function listColumns({ hasText, fields }: Outline, path: string[]): string[][] {
   return [
     ...(hasText ? [path] : []),
-    ...Array.from(fields, ([name, inner]) => columnsOf(inner, [...path, name])).flat(),
+    ...Array.from(fields, ([name, inner]) => listColumns(inner, [...path, name])).flat(),
   ];
 }
 
 /** A spreadsheet reads "@id" as a formula, so that column is headed "id" unless another column has that name. */
-function namesOf(columns: string[][]): string[] {
+function nameColumns(columns: string[][]): string[] {
   const names = columns.map((path) => path.join('/') || OWN_TEXT);
   const taken = new Set(names);
   return names.map((name) => (name.startsWith('@') && !taken.has(name.slice(1)) ? name.slice(1) : name));

@@ -25,11 +25,12 @@ const LEFT_OUT = /^(input|select|textarea|button|svg|canvas)$/;
 const PART_OF_TABLE = /^(thead|tbody|tfoot|tr|td|th|caption)$/;
 /** Block elements that hast-util-to-mdast would drop or merge with their neighbours, so they become a <div>. */
 const PLAIN_BLOCK = /^(details|menu|noframes)$/;
-const MOST_SPANNED = 100;
+const MAX_SPAN = 100;
 
 /** Converts an HTML page to GitHub Flavored Markdown, escaping any text that would be read as markup. */
 export function markdownOf(page: HtmlElement): Content {
-  const tree = hastToMdast().toMdast({ type: 'root', children: hastIn(selectMainContent(page), 'flow') });
+  const children = childrenToHast(selectMainContent(page), 'flow');
+  const tree = hastToMdast().toMdast({ type: 'root', children });
   const text = mdastToMarkdown().toMarkdown(tree, {
     bullet: '-',
     resourceLink: true,
@@ -41,7 +42,7 @@ export function markdownOf(page: HtmlElement): Content {
 /** 'line' is inside a cell or heading, where Markdown allows no blocks. 'layout' is inside a table used for layout. */
 type Place = 'flow' | 'line' | 'layout';
 
-function hastIn({ children }: HtmlElement, place: Place): ElementContent[] {
+function childrenToHast({ children }: HtmlElement, place: Place): ElementContent[] {
   return children.flatMap((child, n) => {
     const before = children[n - 1];
     // Adjacent links were separated only by CSS, so they need a space between them.
@@ -55,11 +56,12 @@ function toHast(node: HtmlNode, place: Place): ElementContent[] {
   const { name } = node;
   if (isUnseen(node) || LEFT_OUT.test(name)) return [];
   if (place === 'line' && (BLOCK.test(name) || /^(br|td|th)$/.test(name)))
-    return [space(), ...hastIn(node, place), space()];
+    return [space(), ...childrenToHast(node, place), space()];
   if (name === 'table' ? isLayout(node) : place === 'layout' && PART_OF_TABLE.test(name))
-    return [{ type: 'element', tagName: 'div', properties: {}, children: hastIn(node, 'layout') }];
-  const children = hastIn(node, /^(t[dh]|h[1-6])$/.test(name) ? 'line' : name === 'table' ? 'flow' : place);
-  const properties = propertiesOf(node);
+    return [{ type: 'element', tagName: 'div', properties: {}, children: childrenToHast(node, 'layout') }];
+  const inner = /^(t[dh]|h[1-6])$/.test(name) ? 'line' : name === 'table' ? 'flow' : place;
+  const children = childrenToHast(node, inner);
+  const properties = readProperties(node);
   if (name === 'img' && properties.src === undefined) return children;
   const isEmptyLink = name === 'a' && !shownText(node).trim() && !findAll(node, 'img').length;
   if (isEmptyLink || (name === 'a' && properties.href === undefined)) return children;
@@ -71,13 +73,13 @@ function toHast(node: HtmlNode, place: Place): ElementContent[] {
   return [...captions, { type: 'element', tagName, properties, children }];
 }
 
-function propertiesOf({ attributes }: HtmlElement): Properties {
+function readProperties({ attributes }: HtmlElement): Properties {
   const address = (name: string): string | undefined => {
     const url = attributes.get(name)?.trim();
     return url === undefined || isScriptUrl(url) ? undefined : url;
   };
   const number = (name: string): number | undefined =>
-    Math.min(Number(attributes.get(name)), MOST_SPANNED) || undefined;
+    Math.min(Number(attributes.get(name)), MAX_SPAN) || undefined;
   return {
     href: address('href'),
     src: address('src'),

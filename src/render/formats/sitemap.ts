@@ -3,15 +3,15 @@ import { escapeXml } from '../../engine/xml/text.js';
 export const SITEMAP_PATH = /^sitemap(-[1-9]\d*)?\.xml$/;
 
 /** The sitemap protocol's limit for one file. */
-const MOST_URLS = 50_000;
+const MAX_URLS = 50_000;
 
 /** Returns the sitemap's files by name. For a large site, sitemap.xml indexes the others. `home` is the site's URL. */
 export function sitemapFiles(urls: string[], home: string): Map<string, Uint8Array> {
   if (!urls.length) return new Map();
-  if (urls.length <= MOST_URLS) return new Map([['sitemap.xml', writeSitemap('urlset', 'url', urls)]]);
+  if (urls.length <= MAX_URLS) return new Map([['sitemap.xml', writeSitemap('urlset', 'url', urls)]]);
   const parts = new Map<string, Uint8Array>();
-  for (let at = 0; at < urls.length; at += MOST_URLS)
-    parts.set(`sitemap-${parts.size + 1}.xml`, writeSitemap('urlset', 'url', urls.slice(at, at + MOST_URLS)));
+  for (let at = 0; at < urls.length; at += MAX_URLS)
+    parts.set(`sitemap-${parts.size + 1}.xml`, writeSitemap('urlset', 'url', urls.slice(at, at + MAX_URLS)));
   const partUrls = Array.from(parts.keys(), (name) => home + name);
   return new Map([['sitemap.xml', writeSitemap('sitemapindex', 'sitemap', partUrls)], ...parts]);
 }

@@ -21,12 +21,12 @@ import type { Pipe, Secondary } from '../../engine/xslt/library/secondary.js';
 import type { Databases } from '../../engine/xslt/library/sql.js';
 import { dialectNamed } from '../../engine/xslt/libxslt/dialect.js';
 import type { NamedDocument } from '../../sources/source.js';
-import { inputOf } from './inputs.js';
+import { readXmlInput } from './inputs.js';
 import * as own from '../../stylesheets/load/programs.js';
-import { parseUnlessRecent } from './recent-documents.js';
+import { parseCached } from './recent-documents.js';
 import { loadModules } from '../../stylesheets/load/scripts.js';
 import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
-import { missingStylesheet } from '../../stylesheets/load/trust.js';
+import { missingStylesheetError } from '../../stylesheets/load/trust.js';
 import { fieldsOf, hidingsFor } from '../../config/hidings.js';
 import { hideFields } from '../../catalog/hiding.js';
 import type { Content } from '../page.js';
@@ -57,7 +57,7 @@ export interface Byproducts {
   files: (Content & { href: string; append?: boolean })[];
 }
 
-const MOST_MESSAGES = 20;
+const MAX_MESSAGES = 20;
 
 /** Whether a chain uses only our XSLT 1.0 engine and no scripts, so it needs no imports and can be interrupted. */
 export function isSelfContained({ stylesheets }: ChainJob): boolean {
@@ -84,7 +84,7 @@ export class Chain {
     this.source =
       'tree' in source
         ? source
-        : { name: source.name, tree: parseDocument(inputOf(source, files)).tree, isFile: true };
+        : { name: source.name, tree: parseDocument(readXmlInput(source, files)).tree, isFile: true };
   }
 
   /** Calls `work` with a chain: synchronously if it is self-contained, else once SaxonJS and the scripts have loaded. */
@@ -117,20 +117,19 @@ export class Chain {
     const { stylesheets, ownParameters, original, hidings, writesFiles = false } = this.job;
     const { files, modules } = this;
     const parameters = Object.assign({}, this.job.parameters, paging);
-    const onMessage = (text: string): unknown =>
-      this.messages.size < MOST_MESSAGES && this.messages.add(text);
+    const onMessage = (text: string): unknown => this.messages.size < MAX_MESSAGES && this.messages.add(text);
     [this.secondary, this.pipes, this.warnings] = [[], [], []];
     let result: Result = { events: [], output: {} };
     for (const [n, stylesheet] of stylesheets.entries()) {
-      const source = n ? { name: first.name, tree: treeOfResult(result, stylesheets[n - 1]) } : first;
+      const source = n ? { name: first.name, tree: resultToTree(result, stylesheets[n - 1]) } : first;
       const made = ((stylesheet.engine === 'saxon' && this.saxon) || own).transform(stylesheet, {
         source,
         original,
         parameters: ownParameters ? { ...parameters, ...ownParameters[n] } : parameters,
         files: hidings ? withholdText(files, files, { hidings }) : files,
-        parse: (input, options) => parseOther(input, options, files, hidings),
+        parse: (input, options) => parseLoadedDocument(input, options, files, hidings),
         scripts: { modules, start: startScript },
-        databases: () => this.databasesFor(stylesheet),
+        databases: () => this.getTrustedDatabases(stylesheet),
         heapMb: files.limits.workerHeapMb,
         writesFiles,
         onMessage,
@@ -146,10 +145,10 @@ export class Chain {
 
   /** Runs the chain, and formats the result as the last stylesheet's dialect (such as libxslt) would. */
   finish(first?: SourceTree, paging?: StylesheetParameters): Result {
-    return this.laidOut(this.run(first, paging));
+    return this.applyDialectLayout(this.run(first, paging));
   }
 
-  private laidOut(result: Result): Result {
+  private applyDialectLayout(result: Result): Result {
     return dialectNamed(this.job.stylesheets.at(-1)?.dialect).laidOut(result);
   }
 
@@ -159,18 +158,18 @@ export class Chain {
       const files = secondary.map((result) => ({
         href: result.href,
         append: result.append,
-        ...asDeclared(this.laidOut(result)),
+        ...asDeclared(this.applyDialectLayout(result)),
       }));
       return { messages: [...this.messages], warnings, files, pipes };
     }
     const unwritten = [...secondary, ...pipes]
-      .slice(0, MOST_MESSAGES)
+      .slice(0, MAX_MESSAGES)
       .map(({ href }) => `${href} is not written: only "render --out" writes files`);
     return { messages: [...this.messages, ...unwritten], warnings, files: [], pipes: [] };
   }
 
   /** Any module can override another's variables and templates, so all of a stylesheet's modules must be trusted. */
-  private databasesFor({ untrusted }: Stylesheet): Databases {
+  private getTrustedDatabases({ untrusted }: Stylesheet): Databases {
     if (untrusted)
       throw new Error(`Only a stylesheet in stylesheets/ may use a database, and ${untrusted} is not`);
     return this.databases;
@@ -179,7 +178,7 @@ export class Chain {
   private runnable(pipe: Pipe, { name: file }: Stylesheet): Pipe {
     const stages = pipe.stages.map((stage) => {
       const stylesheet = this.files.runnable(stage.stylesheet);
-      if (!stylesheet) throw missingStylesheet(stage.stylesheet, this.files, { file });
+      if (!stylesheet) throw missingStylesheetError(stage.stylesheet, this.files, { file });
       return { ...stage, stylesheet };
     });
     return { ...pipe, stages };
@@ -187,7 +186,7 @@ export class Chain {
 }
 
 /** Parses a document that a stylesheet loads itself, with the same file limits and hidden fields as a source. */
-function parseOther(
+function parseLoadedDocument(
   input: XmlInput,
   options: ParseOptions | undefined,
   files: SiteFiles,
@@ -195,14 +194,14 @@ function parseOther(
 ): ParsedDocument {
   const { name } = input;
   const readable = files instanceof LooseFiles ? files : confineDocument(name, files);
-  const document = parseUnlessRecent({ ...input, files: readable }, options);
+  const document = parseCached({ ...input, files: readable }, options);
   if (!hidings) return document;
   const applying = document.hasContentFiles ? hidings : hidingsFor(hidings, name, document.prolog, files);
   return { ...document, tree: hideFields(document.tree, fieldsOf(applying)) };
 }
 
 /** Converts a result to the source tree of the next stylesheet. */
-export function treeOfResult(result: Result, maker: Stylesheet | undefined): TreeData {
+export function resultToTree(result: Result, maker: Stylesheet | undefined): TreeData {
   const file = maker?.name ?? '';
   const events = isText(result) ? [{ kind: 'raw', text: textIn(result.events) } as const] : result.events;
   try {

@@ -10,7 +10,7 @@ import { confineDocument } from './document-files.js';
 import type { Policy } from './withholding.js';
 
 /** Reads a document for the parser. `policy` says which files the document may not include as text. */
-export function inputOf({ name, download }: NamedDocument, files: SiteFiles, policy?: Policy): XmlInput {
+export function readXmlInput({ name, download }: NamedDocument, files: SiteFiles, policy?: Policy): XmlInput {
   const content = download ?? (name === WEB_ROOT ? indexDocument(files) : files.read(name));
   if (!content) throw publicError('not-found', ERRORS['not-found'].summary, { file: name });
   const bytes = unpacked(content.bytes, name, files.limits);

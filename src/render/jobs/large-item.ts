@@ -2,7 +2,7 @@ import { attributeOf, isElement, type DeckElement } from '../../devices/phone/de
 import { shorten } from '../../devices/phone/shorten.js';
 import type { Result } from '../../engine/output/result.js';
 import { unescaped } from '../../sources/files/site-url.js';
-import { deckCharsetOf, deckContent, deckOf, fitContent, type Delivery } from '../content.js';
+import { chooseDeckCharset, serializeDeck, parseDeck, serializeToFit, type Delivery } from '../content.js';
 import type { Content } from '../page.js';
 
 /**
@@ -10,14 +10,14 @@ import type { Content } from '../page.js';
  * page is shortened instead, since the full text is one link away and "Next" then stays on the first deck.
  */
 export function fitLargeItem(result: Result, delivery: Delivery, listedKey?: string): Content {
-  const deck = deckOf(result, delivery);
-  const charset = deckCharsetOf(delivery);
+  const deck = parseDeck(result, delivery);
+  const charset = chooseDeckCharset(delivery);
   const shortened =
     deck &&
     listedKey &&
     linksToItem(deck, listedKey) &&
     shorten(deck, delivery.profile.MaxDeckBytes, charset);
-  return shortened ? deckContent(shortened, charset) : fitContent(result, delivery);
+  return shortened ? serializeDeck(shortened, charset) : serializeToFit(result, delivery);
 }
 
 /** A link to an item has the query parameter `item` or, with a route, the item's key as a path segment. */

@@ -36,7 +36,7 @@ export function criteriaOf(
 }
 
 /** Builds the sort and filter parameters only on request, because a stylesheet may use their names for something else. */
-export function listParameters(
+export function buildListParameters(
   list: List,
   pageQuery: PageQuery,
   criteria: Criteria,
@@ -46,21 +46,21 @@ export function listParameters(
   const { rule, view, sorts, filters } = list;
   if (!view && !rule.sort && !rule.filter) return {};
   return {
-    Selection: queryOf(pageQuery),
+    Selection: writeListQuery(pageQuery),
     Sort: pageQuery.sort ?? '',
     // A static build offers no sorts on a filtered page, a feed or a sitemap, because it would need too many files.
     Sorts:
       isStatic && (pageQuery.filters ?? view?.guess.format)
         ? []
-        : sorts.flatMap((field) => sortElement(field, list, pageQuery)),
+        : sorts.flatMap((field) => buildSortElement(field, list, pageQuery)),
     Filters: declared.includes('Filters')
-      ? filters.flatMap((field) => filterElement(field, list, pageQuery, criteria))
+      ? filters.flatMap((field) => buildFilterElement(field, list, pageQuery, criteria))
       : [],
   };
 }
 
 /** Returns the query string of the list's first page. */
-function queryOf({ kind, query, sort, filters, params }: PageQuery): string {
+function writeListQuery({ kind, query, sort, filters, params }: PageQuery): string {
   return writePageQuery({ kind, query, sort, filters, params });
 }
 
@@ -68,26 +68,26 @@ export function valueIn(filters: PageQuery['filters'], name: string): string[] |
   return filters && Object.hasOwn(filters, name) ? filters[name] : undefined;
 }
 
-function about({ field, name }: NamedField, { index, view }: List): Record<string, string> {
+function describeField({ field, name }: NamedField, { index, view }: List): Record<string, string> {
   return { name, label: view ? captionIn(index, field) : labelOf(field), path: xpathIn(index, field) };
 }
 
 /** The link for the current sort order reverses it. */
-function sortElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
+function buildSortElement(field: NamedField, list: List, pageQuery: PageQuery): Events {
   const { name } = field;
   const selected =
     pageQuery.sort === name ? 'ascending' : pageQuery.sort === `-${name}` ? 'descending' : undefined;
-  const query = queryOf({ ...pageQuery, sort: selected === 'ascending' ? `-${name}` : name });
-  return element('sort', { ...about(field, list), query, ...(selected && { selected }) });
+  const query = writeListQuery({ ...pageQuery, sort: selected === 'ascending' ? `-${name}` : name });
+  return element('sort', { ...describeField(field, list), query, ...(selected && { selected }) });
 }
 
-function filterElement(field: NamedField, list: List, pageQuery: PageQuery, criteria: Criteria): Events {
+function buildFilterElement(field: NamedField, list: List, pageQuery: PageQuery, criteria: Criteria): Events {
   const filter = list.index.filters.find((one) => one.field === field.field);
   if (!filter) return [];
   const chosen = valueIn(pageQuery.filters, field.name) ?? [];
   const spelled = chosen.map((value) => spellingIn(filter, value));
   const queryWith = (values: string[]): string =>
-    queryOf({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: values } });
+    writeListQuery({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: values } });
   const { listed, total } = facetsOf(list.index, criteria, filter);
   const values = listed.map(({ value, count }) => {
     const at = spelled.indexOf(spellingIn(filter, value));
@@ -98,7 +98,7 @@ function filterElement(field: NamedField, list: List, pageQuery: PageQuery, crit
     return element('value', attributes, value);
   });
   const attributes = {
-    ...about(field, list),
+    ...describeField(field, list),
     query: queryWith([]),
     ...(total > listed.length && { total: String(total) }),
     ...(chosen.length > 0 && { value: chosen.join(', ') }),

@@ -5,18 +5,18 @@ import { parseDocument, type ParsedDocument, type ParseOptions } from '../../eng
 import type { FileContent, XmlInput } from '../../engine/xml/input.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 
-const cacheOf = (megabytes: number): LRUCache<string, FileContent & { document: ParsedDocument }> =>
+const createCache = (megabytes: number): LRUCache<string, FileContent & { document: ParsedDocument }> =>
   new LRUCache({
     maxSize: megabytes * MEGABYTE,
     sizeCalculation: ({ bytes, document }) => bytes.length + sizeOfTree(document.tree),
   });
 
 /** Two caches: for small lookup documents, and for documents that were parsed with line and column numbers. */
-const [lookUps, placed] = [cacheOf(8), cacheOf(64)];
+const [lookupCache, positionCache] = [createCache(8), createCache(64)];
 
-export function parseUnlessRecent(input: XmlInput, options: ParseOptions = {}): ParsedDocument {
+export function parseCached(input: XmlInput, options: ParseOptions = {}): ParsedDocument {
   const { name, bytes, charset } = input;
-  const cache = options.withPlaces ? placed : lookUps;
+  const cache = options.withPlaces ? positionCache : lookupCache;
   const known = cache.get(name);
   if (known && known.charset === charset && asBuffer(known.bytes).equals(bytes)) return known.document;
   const document = parseDocument(input, options);

@@ -5,11 +5,11 @@ import { publicUrl } from '../../sources/files/mount.js';
 import { asDeclared } from '../../engine/output/as-declared.js';
 import { withLinks } from '../../engine/output/links.js';
 import { isText, type Result } from '../../engine/output/result.js';
-import { contentOf, fitContent, type Delivery } from '../content.js';
+import { serializeResult, serializeToFit, type Delivery } from '../content.js';
 import { toPage, type Content, type Page } from '../page.js';
 import type { PageQuery } from '../page-query.js';
 import type { TreeData } from '../../engine/xml/tree.js';
-import { treeOfResult, type Byproducts, type Chain, type ChainJob } from './chain.js';
+import { resultToTree, type Byproducts, type Chain, type ChainJob } from './chain.js';
 import type { List } from './list-parameters.js';
 import { renderWindow } from './paging.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
@@ -17,13 +17,13 @@ import { withSourceLinks, type Folders } from './source-links.js';
 import { alternativeParameters, type Alternatives } from './alternatives.js';
 import { readHtml } from './html-file.js';
 import type { NamedDocument } from '../../sources/source.js';
-import { inputOf } from './inputs.js';
+import { readXmlInput } from './inputs.js';
 import { resolvePreviewImage } from '../../catalog/view/preview-image.js';
 import { wordsParameter } from '../../catalog/view/parameters.js';
 import { Wording } from '../../common/wording.js';
 import { BUILT_IN_VIEW } from '../../sources/files/site-url.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
-import { lookParameter, type PageLook } from '../theme.js';
+import { buildThemeParameter, type PageLook } from '../theme.js';
 import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
 
 export interface RenderJob
@@ -50,7 +50,7 @@ export type Rendered = Byproducts & { page: Page };
 
 /** Runs the stylesheets that come before the paged one, and returns their result as a tree. */
 export function pipe(chain: Chain, job: ChainJob): Byproducts & { tree: TreeData } {
-  const tree = treeOfResult(chain.run(), job.stylesheets.at(-1));
+  const tree = resultToTree(chain.run(), job.stylesheets.at(-1));
   return { ...chain.byproducts(), tree };
 }
 
@@ -62,7 +62,7 @@ export function render(chain: Chain, job: RenderJob, files: SiteFiles): Rendered
       engine,
       isList: job.list !== undefined,
       hasOwnStyle: stylesheet === BUILT_IN_VIEW || stylesheet === INDEX_STYLESHEET || extendsView,
-      ...toPage(contentFor(job, chain, files)),
+      ...toPage(renderContent(job, chain, files)),
     };
     return { page, ...chain.byproducts() };
   } catch (error) {
@@ -77,13 +77,13 @@ export function convert(
   job: RenderJob & { source: NamedDocument; profile: Profile },
   files: SiteFiles,
 ): Page {
-  const { language = job.language, ...result } = readHtml(inputOf(job.source, files));
+  const { language = job.language, ...result } = readHtml(readXmlInput(job.source, files));
   return toPage(
-    contentOf(withPublicLinks(result, job, files), { ...deliveryOf(job, job.profile), language }),
+    serializeResult(withPublicLinks(result, job, files), { ...buildDelivery(job, job.profile), language }),
   );
 }
 
-function deliveryOf(job: RenderJob, profile: Profile): Delivery {
+function buildDelivery(job: RenderJob, profile: Profile): Delivery {
   const { list, abilities = UNKNOWN_ABILITIES, address } = job;
   return {
     ...job,
@@ -99,7 +99,7 @@ function deliveryOf(job: RenderJob, profile: Profile): Delivery {
 }
 
 /** Builds the parameters that are costly to compute, but only those that a stylesheet declares. */
-function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParameters | undefined {
+function buildDeclaredParameters(job: RenderJob, files: SiteFiles): StylesheetParameters | undefined {
   const { stylesheets, alternatives, list, language } = job;
   const declares = (name: string): boolean => stylesheets.some(({ parameters }) => parameters.includes(name));
   const hasWords = declares('ViewWords');
@@ -108,17 +108,17 @@ function declaredParameters(job: RenderJob, files: SiteFiles): StylesheetParamet
   const hasItems = list !== undefined && !job.isPiped && (!list.view || list.rule.item !== undefined);
   return {
     ...(hasWords && { ViewWords: wordsParameter(Wording.of(list?.language ?? language)) }),
-    ...(declares('ViewLook') && { ViewLook: lookParameter(job.look ?? {}) }),
+    ...(declares('ViewLook') && { ViewLook: buildThemeParameter(job.look ?? {}) }),
     ...(hasLinks && alternativeParameters(alternatives, { language, hasItems }, files)),
   };
 }
 
-function contentFor(job: RenderJob, chain: Chain, files: SiteFiles): Content {
+function renderContent(job: RenderJob, chain: Chain, files: SiteFiles): Content {
   const { list, profile, pageQuery } = job;
-  const declared = declaredParameters(job, files);
+  const declared = buildDeclaredParameters(job, files);
   if (!profile) return asDeclared(chain.finish(undefined, declared));
-  const delivery = deliveryOf(job, profile);
-  if (!list) return fitContent(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
+  const delivery = buildDelivery(job, profile);
+  if (!list) return serializeToFit(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
   const { source } = chain;
   const [{ stylesheets }, isStatic] = [job, files.mount.isBuilt === true];
   const paging = { source, list, pageQuery, delivery, stylesheets, isStatic };

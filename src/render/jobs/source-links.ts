@@ -22,11 +22,13 @@ export function withSourceLinks(events: Events, folders: Folders, files: SiteFil
     const path = URL.canParse(link, base) ? unescaped(new URL(link, base).pathname.slice(1)) : undefined;
     return path !== undefined && files.locate(WEB_ROOT + path) !== undefined;
   };
-  const isSources = (link: string, attribute: string): boolean => {
+  const isRelativeToSource = (link: string, attribute: string): boolean => {
     if (/^\s*([a-z][\w+.-]*:|[/?#\\]|$)/i.test(link)) return false;
     if (files.mount.upstream) return PICTURE_ATTRIBUTE.test(attribute) && !link.startsWith('.');
     return !finds(link, folders.page) && finds(link, folders.source);
   };
-  const way = '../'.repeat(folders.page.split('/').length - 1) + folders.source;
-  return withLinks(events, (link, attribute) => (isSources(link, attribute) ? way + link.trim() : link));
+  const prefix = '../'.repeat(folders.page.split('/').length - 1) + folders.source;
+  return withLinks(events, (link, attribute) =>
+    isRelativeToSource(link, attribute) ? prefix + link.trim() : link,
+  );
 }

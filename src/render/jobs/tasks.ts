@@ -20,8 +20,8 @@ import type { Answer, Statement } from '../../engine/xslt/library/sql.js';
 import { bundleStylesheet } from '../../stylesheets/load/bundle.js';
 import { Chain, type ChainJob } from './chain.js';
 import type { NamedDocument } from '../../sources/source.js';
-import { inputOf } from './inputs.js';
-import { tidyUp } from '../../stylesheets/load/programs.js';
+import { readXmlInput } from './inputs.js';
+import { releaseInternedNames } from '../../stylesheets/load/programs.js';
 import { pipe, render, type RenderJob, convert } from './render.js';
 import { withIncludes } from '../../engine/xinclude/expand.js';
 import { DATA } from '../../sources/files/site-url.js';
@@ -51,15 +51,15 @@ const TASKS = {
   /** Checks that a worker can start. */
   ping: ({ name }: { name: string }) => name,
   parse: (source: NamedDocument, files: SiteFiles) =>
-    parseDocument(inputOf(source, files), { isShared: true }),
+    parseDocument(readXmlInput(source, files), { isShared: true }),
   include: (source: NamedDocument & { policy: Policy }, files: SiteFiles) => {
-    const input = inputOf(source, files, source.policy);
+    const input = readXmlInput(source, files, source.policy);
     return withIncludes(input, parseDocument(input), true);
   },
   join: joinParts,
   validate: async (source: NamedDocument, files: SiteFiles) =>
-    (await import('../../config/validation.js')).validityErrors(inputOf(source, files)),
-  mend: (source: NamedDocument, files: SiteFiles) => parseMended(inputOf(source, files)),
+    (await import('../../config/validation.js')).validityErrors(readXmlInput(source, files)),
+  mend: (source: NamedDocument, files: SiteFiles) => parseMended(readXmlInput(source, files)),
   inspect: whyWithheld,
   hide(job: CutJob & { fields: string[] }) {
     const { nodes, unmatched } = findHiddenFields(job.tree, job.fields);
@@ -132,7 +132,7 @@ export async function perform(
   setup: SiteSetup,
   ask: (question: Question) => unknown,
 ): Promise<Outcome> {
-  tidyUp();
+  releaseInternedNames();
   const [dependencies, startedAt] = [new Dependencies(), performance.now()];
   // No part of a stylesheet, not even an entity, may be fetched from an untrusted origin.
   const mayAsk = name !== 'bundle' || setup.mount.upstream?.trustStylesheets;

@@ -14,32 +14,32 @@ import { escapedAgain } from '../../config/route-patterns.js';
 import { isView } from '../../stylesheets/choose/choice.js';
 import type { Site } from '../site/site.js';
 
-const MOST_DOCUMENTS = 10;
-const LARGEST = 4 * MEGABYTE;
+const MAX_DOCUMENTS = 10;
+const MAX_DOCUMENT_BYTES = 4 * MEGABYTE;
 
 /** Guessing logs the content that the view hides as private. A catalog skipped here logs that on its first request. */
 export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const { onlyDocument, catalogs } = site.layout;
   if (onlyDocument !== undefined) {
-    const { guessed, heading } = await guessAt(site, fileSource(onlyDocument));
+    const { guessed, heading } = await guessSchema(site, fileSource(onlyDocument));
     if (guessed?.item) log.info({}, `The view shows it as if given: ${flagsOf({ heading, ...guessed })}`);
     else if (guessed) log.info({}, 'The view finds no list in it; --item names one');
     return;
   }
   const isSmall = (file: string): boolean =>
-    (statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST;
+    (statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < MAX_DOCUMENT_BYTES;
   const names = site.upstream || !existsSync(catalogs) ? [] : readdirSync(catalogs);
-  for (const path of names.filter(isDocument).slice(0, MOST_DOCUMENTS))
-    if (isSmall(join(catalogs, path))) await guessAt(site, fileSource(path));
-  for (const path of fixedPaths(site.config.current().routes).slice(0, MOST_DOCUMENTS)) {
+  for (const path of names.filter(isDocument).slice(0, MAX_DOCUMENTS))
+    if (isSmall(join(catalogs, path))) await guessSchema(site, fileSource(path));
+  for (const path of fixedPaths(site.config.current().routes).slice(0, MAX_DOCUMENTS)) {
     const match = site.router.match(`/${escapedAgain(path)}`, 'PC');
     const file = match?.route.source && site.files().locate(match.route.source);
-    if (match && file && isSmall(file)) await guessAt(site, await site.router.sourceOf(match));
+    if (match && file && isSmall(file)) await guessSchema(site, await site.router.sourceOf(match));
   }
 }
 
 /** Errors are ignored here, because the first request for the document will report them. */
-async function guessAt(site: Site, source: Source): Promise<SchemaAndGuess> {
+async function guessSchema(site: Site, source: Source): Promise<SchemaAndGuess> {
   const plan = await planFor(site, askAsBrowser(''), source).catch(() => undefined);
   const isGuessed = plan && (site.layout.onlyDocument ?? isView(plan.choice));
   return isGuessed ? site.pages.querySchema(plan).catch(() => ({})) : {};

@@ -24,7 +24,7 @@ export function alone(): Siblings {
 }
 
 /** Connects a process that the supervisor started to the other server processes. */
-export function siblingsOf(worker: Worker, count: number, stop: () => void): Siblings {
+export function connectToSiblings(worker: Worker, count: number, stop: () => void): Siblings {
   const channel = new Channel(worker, (question) => siblings.answer(question));
   const siblings: Siblings = {
     count,

@@ -3,7 +3,7 @@ import type { Log } from '../../common/log.js';
 import { Channel, type Question } from './channel.js';
 
 /** The timeout for a reply, so that a stuck process does not block the others. */
-const PATIENCE_MS = 2000;
+const REPLY_TIMEOUT_MS = 2000;
 /** The delay before restarting a process that exited before it could listen. */
 const RETRY_MS = 1000;
 
@@ -47,7 +47,7 @@ export class Supervisor {
         resolve(port);
       });
       worker.once('exit', (code, signal) => {
-        this.ended(worker, code, signal);
+        this.handleExit(worker, code, signal);
         resolve(undefined);
       });
       worker.on('error', (error) => {
@@ -56,7 +56,7 @@ export class Supervisor {
     });
   }
 
-  private ended(worker: Worker, code: number | null, signal: string | null): void {
+  private handleExit(worker: Worker, code: number | null, signal: string | null): void {
     this.channels.delete(worker);
     const hadListened = this.listening.delete(worker);
     if (this.isStopping || (!this.hasStarted && !hadListened)) {
@@ -73,7 +73,7 @@ export class Supervisor {
 
   private async askAll(question: Question): Promise<unknown[]> {
     const ask = async (worker: Worker): Promise<unknown> =>
-      this.channels.get(worker)?.ask(question, PATIENCE_MS);
+      this.channels.get(worker)?.ask(question, REPLY_TIMEOUT_MS);
     if (question.topic !== 'ready') return Promise.all([...this.listening].map(ask));
     // Once ready, stay ready: one crash or bad edit must not take the other processes out of service.
     if (this.wereAllReady) return [true];

@@ -12,7 +12,7 @@ import { refusalOf, type Findings, type Warning } from '../../engine/xslt/survey
 import { survey } from '../../engine/xslt/survey/survey.js';
 import { pack } from './programs.js';
 import type { EngineName, Stylesheet } from './stylesheet.js';
-import { missingStylesheet, refuseScripting } from './trust.js';
+import { missingStylesheetError, refuseScripting } from './trust.js';
 import { asBuffer } from '../../engine/platform.js';
 import { XINCLUDE_NAMESPACE } from '../../engine/xinclude/expand.js';
 
@@ -48,7 +48,7 @@ const TYPES_BY_METHOD: Record<string, string | undefined> = { text: 'text/plain'
 /** Reads a stylesheet, and chooses its engine. */
 export async function bundleStylesheet(request: StylesheetRequest, files: SiteFiles): Promise<Bundle> {
   const { name, extensions } = request;
-  const modules = readModules(name, moduleHostFor(request, files));
+  const modules = readModules(name, createModuleHost(request, files));
   const declarations = declarationsIn(modules);
   const settings = settingsOf(declarations);
   const findings = survey(modules);
@@ -97,7 +97,7 @@ function chooseEngine(request: StylesheetRequest, [principal]: Module[], finding
   return Number(principal?.root.attributes.version) >= 2 ? 'saxon' : 'own';
 }
 
-function moduleHostFor({ embedded }: StylesheetRequest, files: SiteFiles): ModuleHost {
+function createModuleHost({ embedded }: StylesheetRequest, files: SiteFiles): ModuleHost {
   return {
     files,
     content: embedded?.content,
@@ -106,7 +106,7 @@ function moduleHostFor({ embedded }: StylesheetRequest, files: SiteFiles): Modul
       const name = href === 'trifold:view.xsl' ? BUILT_IN_VIEW : (resolveName(files, href, base) ?? href);
       return files.runnable(name) ?? name;
     },
-    missing: (name, place) => missingStylesheet(name, files, place),
+    missing: (name, place) => missingStylesheetError(name, files, place),
     admit({ name, root }) {
       refuseScripting(name, root, files);
     },

@@ -55,7 +55,7 @@ export function transform(stylesheet: Stylesheet, job: Transformation): Transfor
 }
 
 /** Empties the table of interned names if it is large. Call it between tasks, when only cached programs refer to it. */
-export function tidyUp(): void {
+export function releaseInternedNames(): void {
   if (forgetNamesIfMany()) programs.clear();
 }
 

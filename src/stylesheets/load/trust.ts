@@ -38,7 +38,7 @@ export function refuseScripting(file: string, root: Element, files: SiteFiles): 
   }
 }
 
-export function missingStylesheet(
+export function missingStylesheetError(
   name: string,
   { mount }: SiteFiles,
   place: Pick<Fault, 'file' | 'line'>,

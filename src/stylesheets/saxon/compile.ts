@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { TrifoldError, type Problem } from '../../engine/errors.js';
 import { explainMissingExtension, type MissingExtensions } from './missing-extensions.js';
-import { MODULE_FOLDER, moduleFileName, moduleNamed } from './module-names.js';
+import { MODULE_FOLDER, moduleFileName, findReportedModule } from './module-names.js';
 
 /** The input of SaxonJS's compiler. */
 export interface SaxonInput {
@@ -23,7 +23,7 @@ const XSLT3 = createRequire(import.meta.url).resolve('xslt3/xslt3.js');
 const LARGE_YOUNG_HEAP = '--min-semi-space-size=16';
 const COMPILE_TIME_LIMIT_MS = 300_000;
 /** Matches system errors, such as a full disk, which are not the stylesheet's fault and may be temporary. */
-const SHORTAGE = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
+const SYSTEM_ERROR = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
 
 /** Runs `xslt3`, the one supported way to compile for SaxonJS, and returns the exported stylesheet. */
 export async function compile(input: SaxonInput, signal: AbortSignal): Promise<Buffer> {
@@ -51,8 +51,8 @@ function compileError(error: ExecFileException, { modules, doubts, missingExtens
   // Without an exit status the compiler was killed or never ran, which says nothing about the stylesheet.
   if (typeof error.code !== 'number') return error;
   const report = `${error.stderr ?? ''}\n${error.stdout ?? ''}`;
-  const shortage = SHORTAGE.exec(report)?.[0];
-  if (shortage) return new Error(`The stylesheet could not be compiled just now: ${shortage}`);
+  const systemError = SYSTEM_ERROR.exec(report)?.[0];
+  if (systemError) return new Error(`The stylesheet could not be compiled just now: ${systemError}`);
   const firstError = /^Error.*(\n[ \t].*)*/m.exec(report)?.[0] ?? report.slice(0, 500);
   // For a syntax error the compiler may report a line of its own source, so prefer the error that we found.
   const said = firstError.replace(/\s+/g, '');
@@ -65,7 +65,7 @@ function compileError(error: ExecFileException, { modules, doubts, missingExtens
   const [, line, module] = /on line (\d+) (?:in|of) (\S+?):?\s/.exec(firstError) ?? [];
   const names = modules.map(({ name }) => name);
   const problem = {
-    file: moduleNamed(names, module),
+    file: findReportedModule(names, module),
     line: line === undefined ? undefined : Number(line),
     cause: firstError.replace(/\s+/g, ' ').trim(),
   };

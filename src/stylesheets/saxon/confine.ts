@@ -13,7 +13,7 @@ const realRead = fs.readFileSync;
  * Limits the files that a transform can read. SaxonJS has no resolver hook, but a synchronous transform refuses the
  * network and reads every file with fs.readFileSync, so that function is replaced by `read` while it runs.
  */
-export function confined<T>(read: (url: string) => Buffer, host: Host, transform: () => T): T {
+export function runConfined<T>(read: (url: string) => Buffer, host: Host, transform: () => T): T {
   let failure: unknown;
   const outside = <Result>(work: () => Result): Result => {
     fs.readFileSync = realRead;

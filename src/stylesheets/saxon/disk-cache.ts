@@ -29,7 +29,7 @@ export class DiskCache {
   ) {}
 
   async read(hash: string): Promise<Buffer | undefined> {
-    const file = this.fileOf(hash);
+    const file = this.getEntryPath(hash);
     const entry = await readFile(file).catch(() => undefined);
     if (!entry) return undefined;
     const content = entry.subarray(CHECKSUM_LENGTH);
@@ -41,7 +41,7 @@ export class DiskCache {
   async write(hash: string, content: Buffer): Promise<void> {
     try {
       await mkdir(this.folder, { recursive: true, mode: 0o700 });
-      replaceFile(this.fileOf(hash), Buffer.concat([Buffer.from(checksum(hash, content)), content]));
+      replaceFile(this.getEntryPath(hash), Buffer.concat([Buffer.from(checksum(hash, content)), content]));
       await this.evictOldest();
     } catch (error) {
       this.log.warn({ file: this.folder, cause: messageOf(error) }, 'the cache folder cannot be written');
@@ -62,7 +62,7 @@ export class DiskCache {
     }
   }
 
-  private fileOf(hash: string): string {
+  private getEntryPath(hash: string): string {
     return join(this.folder, `${hash}-${COMPILER}.sef`);
   }
 }

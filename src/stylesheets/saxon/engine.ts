@@ -9,13 +9,13 @@ import { writeXml } from '../../engine/xml/write.js';
 import { limitSizesBy, TooLarge } from '../../engine/xpath/budget.js';
 import { Environment } from '../../engine/xslt/environment.js';
 import type { StylesheetParameters, Transformation, Transformed } from '../../engine/xslt/job.js';
-import { confined } from './confine.js';
+import { runConfined } from './confine.js';
 import { createHost } from './host.js';
 import { explainMissingExtension } from './missing-extensions.js';
-import { moduleNamed } from './module-names.js';
-import { eventsOfResult, resultOfDocument } from './results.js';
+import { findReportedModule } from './module-names.js';
+import { resultToEvents, parseResultDocument } from './results.js';
 import { SaxonJS, type TransformOptions } from './saxon-js.js';
-import { elementsOf, keptTree, treeOf } from './source-trees.js';
+import { buildElements, getCachedDom, treeOf } from './source-trees.js';
 import type { SaxonStylesheet, Traits } from './traits.js';
 
 interface Loaded {
@@ -37,8 +37,8 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
   let principalDocument: string | undefined;
   const options: TransformOptions = {
     stylesheetInternal: compiled,
-    sourceNode: sourceFor(stylesheet, job),
-    stylesheetParams: typed(job.parameters, stylesheet.parameters),
+    sourceNode: getSourceDom(stylesheet, job),
+    stylesheetParams: toSaxonParameters(job.parameters, stylesheet.parameters),
     destination: makesText || traits.needsSerializer ? 'serialized' : 'document',
     // The result may turn out to be HTML or WML, whatever xsl:output says.
     outputProperties: {
@@ -62,12 +62,12 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
   if (traits.readsClock) job.onSingleUse?.();
   limitSizesBy(heapMb);
   try {
-    const read = (url: string): Buffer => bytesAt(url, environment, traits);
+    const read = (url: string): Buffer => readForSaxon(url, environment, traits);
     const host = createHost(environment.scripts);
-    const result = confined(read, host, () => SaxonJS.transform(options, 'sync').principalResult);
+    const result = runConfined(read, host, () => SaxonJS.transform(options, 'sync').principalResult);
     if (principalDocument !== undefined)
-      return { ...resultOfDocument(principalDocument, output), scriptUrls, secondary };
-    const events = makesText && typeof result === 'string' ? [result] : eventsOfResult(result);
+      return { ...parseResultDocument(principalDocument, output), scriptUrls, secondary };
+    const events = makesText && typeof result === 'string' ? [result] : resultToEvents(result);
     return { events, output, scriptUrls, secondary };
   } catch (error) {
     throw error instanceof TooLarge
@@ -77,18 +77,18 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
 }
 
 /** A script could modify the source tree, so the tree is not cached for a stylesheet that calls scripts. */
-function sourceFor(
+function getSourceDom(
   { hash, callsScripts }: SaxonStylesheet,
   { source: { name, tree, version }, files, heapMb }: Transformation,
 ): object {
   const url = files.urlOf(name);
   return version === undefined || callsScripts
     ? treeOf(tree, url)
-    : keptTree(`${version} ${hash}`, tree, url, heapMb);
+    : getCachedDom(`${version} ${hash}`, tree, url, heapMb);
 }
 
 /** Reads a file for SaxonJS, which accepts only bytes and does not say whether unparsed-text() or document() asked. */
-function bytesAt(url: string, { documents, job }: Environment, { readsText }: Traits): Buffer {
+function readForSaxon(url: string, { documents, job }: Environment, { readsText }: Traits): Buffer {
   const name = job.files.nameOf(url);
   const content = name === undefined ? undefined : documents.content(name);
   if (name === undefined || !content) throw new Error('the file is missing or outside the site');
@@ -97,10 +97,10 @@ function bytesAt(url: string, { documents, job }: Environment, { readsText }: Tr
   return text ? asBuffer(text.bytes) : Buffer.from(writeXml(new Tree(documents.tree(name)).events()));
 }
 
-function typed(parameters: StylesheetParameters, declared: string[]): Record<string, unknown> {
+function toSaxonParameters(parameters: StylesheetParameters, declared: string[]): Record<string, unknown> {
   return Object.fromEntries(
     Object.entries(parameters).map(([name, value]) => {
-      if (typeof value === 'object') return [name, declared.includes(name) ? elementsOf(value) : []];
+      if (typeof value === 'object') return [name, declared.includes(name) ? buildElements(value) : []];
       return [name, typeof value === 'number' ? SaxonJS.atom(value, 'integer') : value];
     }),
   );
@@ -121,7 +121,7 @@ function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStyleshe
 function transformError(error: unknown, { names, missingExtensions }: Traits): TrifoldError {
   if (error instanceof TrifoldError) return error;
   const { code, xsltModule, xsltLineNr } = error as Record<string, string | undefined>;
-  const place = { file: moduleNamed(names, xsltModule), line: Number(xsltLineNr) || undefined };
+  const place = { file: findReportedModule(names, xsltModule), line: Number(xsltLineNr) || undefined };
   const message = messageOf(error);
   if (message.includes('call stack')) return outOfStack(place);
   const cause = [code?.replace(/^Q\{.*\}/, ''), message].filter(Boolean).join(': ');

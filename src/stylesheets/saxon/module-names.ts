@@ -8,7 +8,7 @@ export function moduleFileName(position: number): string {
 }
 
 /** SaxonJS names a module by the last one or two segments of its URL. */
-export function moduleNamed(names: string[], reported = ''): string | undefined {
+export function findReportedModule(names: string[], reported = ''): string | undefined {
   const tail = `/${unescaped(reported) ?? reported}`;
   return names.find((name) => `/${name}`.endsWith(tail)) ?? names[0];
 }

@@ -21,7 +21,7 @@ export function treeOf(data: TreeData, url: string): DomDocument {
   return Object.assign(document, { _saxonDocUri: url, _saxonBaseUri: url, toString: () => url });
 }
 
-export function elementsOf(events: Events): DomNode[] {
+export function buildElements(events: Events): DomNode[] {
   const [list, ...nodes] = buildDom(element('list', {}, events), newDocument());
   return nodes.filter(({ parentNode }) => parentNode === list);
 }
@@ -32,7 +32,7 @@ const HEAP_PER_BYTE = 256;
 let kept: LRUCache<string, DomDocument> | undefined;
 
 /** Caches a document's DOM. `key` must identify the stylesheet too, because xsl:strip-space may modify the DOM. */
-export function keptTree(key: string, data: TreeData, url: string, heapMb: number): DomDocument {
+export function getCachedDom(key: string, data: TreeData, url: string, heapMb: number): DomDocument {
   kept ??= new LRUCache({ maxSize: Math.ceil((heapMb * MEGABYTE) / HEAP_PER_BYTE), max: 100 });
   let tree = kept.get(key);
   // An xsl:key may depend on a parameter, so the indexes of an earlier transform cannot be reused.

@@ -8,11 +8,11 @@ export function writeModule(root: Element): string {
   const prefix = prefixOf(root.name) || OUR_PREFIX;
   let line = 1;
   const write = (node: Node): string => {
-    if (typeof node === 'string') return escaped(node);
+    if (typeof node === 'string') return escapeWithWhitespace(node);
     const padding = '\n'.repeat(Math.max(0, node.line - line));
     line += padding.length;
     const attributes = Object.entries(node.attributes).map(([name, value]) =>
-      value === undefined ? '' : ` ${name}="${escaped(value)}"`,
+      value === undefined ? '' : ` ${name}="${escapeWithWhitespace(value)}"`,
     );
     const tag = node.name.replace(OUR_PREFIX, prefix);
     return `<${tag}${attributes.join('')}${padding}>${node.children.map(write).join('')}</${tag}>`;
@@ -20,6 +20,6 @@ export function writeModule(root: Element): string {
   return write({ ...root, attributes: { ...root.attributes, [`xmlns:${prefix}`]: XSL } });
 }
 
-function escaped(text: string): string {
+function escapeWithWhitespace(text: string): string {
   return escapeXml(text).replace(/[\t\n\r\x85\u2028]/g, (space) => `&#${space.charCodeAt(0)};`);
 }

@@ -14,7 +14,7 @@ export function explain(site: Site, { file, line, cause }: Fault): Explanation {
   const { layout } = site;
   const name = file && (isAbsolute(file) ? relative(layout.root, file) : shownName(layout, file));
   const first = Math.max(1, (line ?? 0) - LINES_AROUND);
-  const lines = file && line ? linesOf(site, file).slice(first - 1, line + LINES_AROUND) : [];
+  const lines = file && line ? readLines(site, file).slice(first - 1, line + LINES_AROUND) : [];
   return {
     place: [name, line].filter(Boolean).join(':'),
     cause: shownName(layout, cause),
@@ -26,7 +26,7 @@ export function explain(site: Site, { file, line, cause }: Fault): Explanation {
   };
 }
 
-function linesOf(site: Site, file: string): string[] {
+function readLines(site: Site, file: string): string[] {
   try {
     // The configuration may hold a database's password.
     if (file === site.layout.configFile)

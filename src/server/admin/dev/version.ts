@@ -4,7 +4,7 @@ import { namesUnder } from '../../../sources/files/listing.js';
 import type { Site } from '../../site/site.js';
 
 /** Scanning a large site is slow, so wait nine times as long as a scan took before the next one. */
-const REST_PER_LOOK = 9;
+const IDLE_TIME_FACTOR = 9;
 
 /** A hash that changes whenever any file of the site does. */
 export class SiteVersion {
@@ -26,7 +26,7 @@ export class SiteVersion {
       .update(JSON.stringify([...dependencies.stamps]))
       .digest('hex')
       .slice(0, 16);
-    this.goodUntil = performance.now() + REST_PER_LOOK * (performance.now() - startedAt);
+    this.goodUntil = performance.now() + IDLE_TIME_FACTOR * (performance.now() - startedAt);
     return this.version;
   }
 }

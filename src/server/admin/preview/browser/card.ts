@@ -46,7 +46,7 @@ export function drawSoftKeys(card: Element, browser: Browser): HTMLButtonElement
   return [...byName].flatMap(([name, key]) => {
     const task = key.querySelector('go, prev, refresh');
     const label = substitute(key.getAttribute('label') ?? name, browser.variables);
-    return task ? [create('button', { onclick: performing(task, browser) }, label)] : [];
+    return task ? [create('button', { onclick: createTaskHandler(task, browser) }, label)] : [];
   });
 }
 
@@ -56,12 +56,10 @@ function draw(element: Element, browser: Browser): Node | undefined {
   const children = drawChildren(element, browser);
   switch (localName) {
     case 'a':
-    case 'anchor':
-      return create(
-        'a',
-        { href: '#', onclick: performing(element.querySelector('go, prev, refresh') ?? element, browser) },
-        ...children,
-      );
+    case 'anchor': {
+      const task = element.querySelector('go, prev, refresh') ?? element;
+      return create('a', { href: '#', onclick: createTaskHandler(task, browser) }, ...children);
+    }
     case 'img': {
       const url = browser.resolve(attribute('src'));
       return url ? create('img', { src: url.href, alt: attribute('alt') }) : new Text(attribute('alt'));
@@ -70,13 +68,13 @@ function draw(element: Element, browser: Browser): Node | undefined {
       const input = create('input', { type: attribute('type') === 'password' ? 'password' : 'text' });
       if (/^\d{1,9}$/.test(attribute('maxlength'))) input.maxLength = Number(attribute('maxlength'));
       input.onkeydown = (event) => {
-        const task = event.key === 'Enter' ? taskAfter(element) : undefined;
-        if (task) performing(task, browser)(event);
+        const task = event.key === 'Enter' ? findEnterTask(element) : undefined;
+        if (task) createTaskHandler(task, browser)(event);
       };
-      return bound(input, attribute, browser);
+      return bindToVariable(input, attribute, browser);
     }
     case 'select':
-      return bound(create('select', {}, ...children), attribute, browser);
+      return bindToVariable(create('select', {}, ...children), attribute, browser);
     case 'option':
       return create('option', { value: attribute('value') }, ...children);
     default:
@@ -87,14 +85,14 @@ function draw(element: Element, browser: Browser): Node | undefined {
 }
 
 /** Finds the task that Enter runs in an input: the card's "accept" key, or else the first link after the input. */
-function taskAfter(input: Element): Element | undefined {
+function findEnterTask(input: Element): Element | undefined {
   const card = input.closest('card');
   const links = [...(card?.querySelectorAll('input, a, anchor > go, anchor > refresh') ?? [])];
   const next = links.slice(links.indexOf(input)).find(({ localName }) => localName !== 'input');
   return card?.querySelector('do[type=accept] > :is(go, refresh)') ?? next;
 }
 
-function bound(
+function bindToVariable(
   field: HTMLInputElement | HTMLSelectElement,
   attribute: (name: string) => string,
   { variables }: Browser,
@@ -108,7 +106,7 @@ function bound(
   return field;
 }
 
-function performing(task: Element, browser: Browser): (event: Event) => void {
+function createTaskHandler(task: Element, browser: Browser): (event: Event) => void {
   return (event) => {
     event.preventDefault();
     browser.perform(task);

@@ -22,12 +22,12 @@ export class Phone implements Browser {
   }
 
   perform(task: Element): void {
-    const fieldsOf = (selector: string): [string, string][] =>
+    const readFields = (selector: string): [string, string][] =>
       Array.from(task.querySelectorAll(selector), (field) => [
         substitute(field.getAttribute('name'), this.variables),
         substitute(field.getAttribute('value'), this.variables),
       ]);
-    for (const [name, value] of fieldsOf('setvar')) this.variables.set(name, value);
+    for (const [name, value] of readFields('setvar')) this.variables.set(name, value);
 
     if (!task.hasAttribute('href')) {
       if (task.localName === 'prev' && this.history.length > 1) this.history.pop();
@@ -35,7 +35,7 @@ export class Phone implements Browser {
       return;
     }
     const url = this.resolve(substitute(task.getAttribute('href'), this.variables, true));
-    for (const [name, value] of fieldsOf('postfield')) url?.searchParams.append(name, value);
+    for (const [name, value] of readFields('postfield')) url?.searchParams.append(name, value);
     if (url) void this.open(url);
     else this.showNotice('This link leaves the site.', false);
   }
@@ -50,7 +50,7 @@ export class Phone implements Browser {
     if (!url) return;
     const deck = await this.network
       .fetch(url)
-      .then(deckIn)
+      .then(readDeck)
       .catch(() => undefined);
     if (url !== this.history.at(-1)) return;
     const cards = [...(deck?.querySelectorAll('card') ?? [])];
@@ -81,7 +81,7 @@ export class Phone implements Browser {
   }
 }
 
-async function deckIn(response: Response): Promise<Document | undefined> {
+async function readDeck(response: Response): Promise<Document | undefined> {
   const type = response.headers.get('content-type') ?? '';
   if (!type.startsWith('text/vnd.wap.wml')) return undefined;
   const text = new TextDecoder(/charset=([\w-]+)/.exec(type)?.[1]).decode(await response.arrayBuffer());
