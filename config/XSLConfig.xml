@@ -1,7 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <Styles xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
         xsi:noNamespaceSchemaLocation="XSLConfig.xsd"
-        languages="en de">
+        languages="en de"
+        formats="xml json csv markdown">
 
   <!-- Which file in stylesheets/ renders which kind of document. -->
   <Stylesheets>

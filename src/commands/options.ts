@@ -129,7 +129,7 @@ export function addPublishingSettings(command: Command): void {
     list('--languages <tags>', "the site's languages, the default first, such as 'en de pt-BR'", toLanguages),
     list(
       '--formats <names>',
-      'some of json, csv and markdown, or none (default: all, but none for an origin or a build)',
+      'some of xml, json, csv and markdown, or none (default: see docs/formats.md)',
       toFormats,
     ),
   ])

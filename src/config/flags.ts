@@ -75,12 +75,16 @@ export function filesOfLook({ look = {}, rules, routes }: VersionedConfig): stri
   return [...new Set(named)].filter((address) => !isRemote(address)).map(fromWebRoot);
 }
 
-/** An origin has addresses of its own, and a build would write three more files for each page. */
-export function formatsOnOffer(
-  { formats }: Pick<Config, 'formats'>,
-  { upstream, isBuilt }: Mount,
-): FormatName[] {
-  return formats ?? (upstream || isBuilt ? [] : FORMAT_NAMES);
+/** The formats if the site lists none. An origin has addresses of its own, and a build would write three more files for each page. */
+export function listDefaultFormats({ upstream, isBuilt }: Mount): FormatName[] {
+  return upstream || isBuilt ? [] : FORMAT_NAMES;
+}
+
+/** The formats that some document of the site may have. */
+export function listSiteFormats({ formats, rules, routes }: Config, mount: Mount): FormatName[] {
+  const ofRules = [...rules, ...routes.map(({ rule }) => rule)].flatMap((rule) => rule.formats ?? []);
+  const listed = [...(formats ?? listDefaultFormats(mount)), ...ofRules];
+  return FORMAT_NAMES.filter((name) => listed.includes(name));
 }
 
 /** A program may give a list as the flag has it. */
@@ -92,7 +96,7 @@ function listIn(given: unknown, option: string): string[] {
 
 function* doubtsAbout(config: Config, mount: Mount): Generator<string> {
   for (const rule of config.formatRules)
-    if (!formatsOnOffer(config, mount).some((format) => format === rule.format))
+    if (!listSiteFormats(config, mount).some((format) => format === rule.format))
       yield `${writeRule(rule)} has no effect: formats does not list ${rule.format ?? ''}`;
   for (const rule of config.languages.length ? config.rules : [])
     if (rule.filter?.some((field) => nameOfField(field) === 'lang'))

@@ -1,27 +1,32 @@
-/** The forms that an address has beside its page. `isData` says that one is made from the items, and not from the page. */
+/** What a client may get in place of a page. `isData` is true for a format that is made from the records, and not from the page. */
 export const FORMATS = {
-  json: { title: 'JSON', mediaType: 'application/json', ending: '.json', isData: true },
-  csv: { title: 'CSV', mediaType: 'text/csv', ending: '.csv', isData: true },
-  markdown: { title: 'Markdown', mediaType: 'text/markdown', ending: '.md', isData: false },
+  json: { title: 'JSON', mediaType: 'application/json', extension: '.json', isData: true },
+  csv: { title: 'CSV', mediaType: 'text/csv', extension: '.csv', isData: true },
+  markdown: { title: 'Markdown', mediaType: 'text/markdown', extension: '.md', isData: false },
 } as const;
 
 export type FormatName = keyof typeof FORMATS;
-/** What a client may ask for in place of a page. "xml" is the document itself. */
-export type Offer = FormatName | 'xml';
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
-/** The formats in a list such as "json csv", or "none". */
-export function toFormats(names: readonly string[]): FormatName[] {
+/** A name in `formats` or ?as=. "xml" is the document itself. */
+export type Offer = FormatName | 'xml';
+export const OFFERS: Offer[] = [...FORMAT_NAMES, 'xml'];
+
+/** Reads a list such as "json csv", or "none". */
+export function toFormats(names: readonly string[]): Offer[] {
   const wanted = names.map((name) => name.toLowerCase());
   if (wanted.join() === 'none') return [];
-  const unknown = wanted.find((name) => !Object.hasOwn(FORMATS, name));
+  const unknown = wanted.find((name) => !OFFERS.some((offer) => offer === name));
   if (unknown !== undefined)
     throw new RangeError(
-      `The format "${unknown}" is not known; list some of ${FORMAT_NAMES.join(', ')}, or say none.`,
+      `The format "${unknown}" is not known; list some of ${OFFERS.join(', ')}, or say none.`,
     );
-  return FORMAT_NAMES.filter((name) => wanted.includes(name));
+  return OFFERS.filter((name) => wanted.includes(name));
 }
 
-export function formatByEnding(path: string): FormatName | undefined {
-  return FORMAT_NAMES.find((name) => path.endsWith(FORMATS[name].ending));
+/** Splits a path such as "/wines.json" into its format and the rest. */
+export function splitFormat(path: string): { format: FormatName; stem: string } | undefined {
+  const format = FORMAT_NAMES.find((name) => path.endsWith(FORMATS[name].extension));
+  const stem = format && path.slice(0, -FORMATS[format].extension.length);
+  return stem && !stem.endsWith('/') ? { format, stem } : undefined;
 }

@@ -2,7 +2,7 @@ import type { ItemRule } from '../catalog/index/item-index.js';
 import type { Database } from '../sources/database/model.js';
 import type { TrifoldError } from '../engine/errors.js';
 import type { DialectName } from '../engine/xslt/libxslt/dialect.js';
-import type { FormatName } from './formats.js';
+import type { FormatName, Offer } from './formats.js';
 import type { Look } from './look.js';
 import type { Vocabulary } from '../catalog/vocabulary.js';
 
@@ -33,7 +33,7 @@ export const AUDIENCES = ['all', 'browsers', 'none'] as const;
 /** The query parameters that Trifold reads for any stylesheet that pages. */
 export const PAGING_PARAMETERS = ['start', 'end', 'item', 'q'];
 /** No filter can have one of these names. */
-export const RESERVED_PARAMETERS = ['profile', 'raw', ...PAGING_PARAMETERS, 'sort', 'part', 'depth'];
+export const RESERVED_PARAMETERS = ['profile', 'raw', 'as', ...PAGING_PARAMETERS, 'sort', 'part', 'depth'];
 
 export interface Rule extends ItemRule, Look {
   /** Fields that never leave the server. */
@@ -52,6 +52,8 @@ export interface Rule extends ItemRule, Look {
   xinclude?: 'on' | 'off';
   /** What it gives in the place of a page. */
   format?: FormatName;
+  /** Replaces the site's list of formats. */
+  formats?: Offer[];
   /** From its Param elements. */
   parameters?: Record<string, string>;
 }
@@ -94,8 +96,8 @@ export interface Config {
   rules: Rule[];
   /** The rules that state a format. They choose no page. */
   formatRules: Rule[];
-  /** Missing, if none are listed. */
-  formats?: FormatName[];
+  /** Undefined if the site lists none. */
+  formats?: Offer[];
   /** The first is the default. */
   languages: string[];
   routes: Route[];
@@ -148,5 +150,5 @@ export function choiceOf<Choice extends string>(
   text: string,
 ): Choice | undefined {
   const wanted = text.trim().toUpperCase();
-  return choices.find((choice) => choice === wanted);
+  return choices.find((choice) => choice.toUpperCase() === wanted);
 }

@@ -112,15 +112,18 @@ function offersIn(
   file: string,
   line?: number,
 ): Pick<Config, 'formats' | 'languages'> {
-  const namesIn = (list = ''): string[] => list.match(/[^\s,]+/g) ?? [];
   try {
     return {
-      formats: formats === undefined ? undefined : toFormats(namesIn(formats)),
-      languages: toLanguages(namesIn(languages)),
+      formats: formats === undefined ? undefined : toFormats(splitNames(formats)),
+      languages: toLanguages(splitNames(languages)),
     };
   } catch (error) {
     throw new TrifoldError({ code: 'bad-config', file, line, cause: messageOf(error) });
   }
+}
+
+function splitNames(list = ''): string[] {
+  return list.match(/[^\s,]+/g) ?? [];
 }
 
 function validatedTree(file: string): Tree {
@@ -186,6 +189,7 @@ function settingsIn({ attributes, children }: Element, text: string, written: st
   const added: Partial<Rule> = {
     xinclude: attributes.xinclude?.toLowerCase() as Rule['xinclude'],
     format: attributes.format?.toLowerCase() as Rule['format'],
+    formats: attributes.formats === undefined ? undefined : toFormats(splitNames(attributes.formats)),
     parameters: parameters.length ? Object.fromEntries(parameters) : undefined,
     for: attributes.for?.toLowerCase() as Rule['for'],
     dollars: attributes.dollars?.toLowerCase() as Rule['dollars'],

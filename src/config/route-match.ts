@@ -6,6 +6,7 @@ import {
   filled,
   filledAddress,
   isUrl,
+  namesIn,
   pathFor,
   REQUEST_PATH,
   REQUEST_QUERY,
@@ -49,7 +50,21 @@ export function hasSource({ source, parts }: Route): boolean {
   return source !== undefined || parts !== undefined;
 }
 
-/** A source's name or URL. Nothing, if a capture would lead astray. */
+/** Whether every client gets a route's page, and none gets its XML unless `formats` lists that. */
+export function isForAll(route: Route): boolean {
+  const { stylesheet, for: audience = 'all' } = route.rule;
+  return stylesheet !== '' && (hasSource(route) || audience === 'all');
+}
+
+/** Whether a capture in a source has an encoded slash or an empty segment. Such a path would get past an earlier route or a proxy's rule. */
+export function hasDisguisedPath(template: string, { path, captures }: RouteMatch): boolean {
+  return namesIn(template.replace(/\?.*/s, '')).some((name) => {
+    const value = (captures[name] ?? '').slice(name === REQUEST_PATH ? 1 : 0);
+    return /^\/|\/\//.test(value) || (value.includes('/') && path.includes('%2F'));
+  });
+}
+
+/** A source's name or URL. Undefined if a capture would lead to a dotfile or out of the folder. */
 export function sourceFor(template: string, captures: Captures): string | undefined {
   return filledAddress(template, captures, !isUrl(template));
 }

@@ -9,6 +9,7 @@ import {
   type Rule,
 } from '../config/model.js';
 import { publicError } from '../engine/errors.js';
+import { hasFileType } from '../sources/files/file-types.js';
 import { Query } from './query.js';
 
 /** What a URL's query asks of a document. */
@@ -56,7 +57,6 @@ export const FROM_PARAMETER = 'item-from';
 const LONGEST_VALUE = 1000;
 /** In an error message, which must fit in a deck. */
 const LONGEST_FIELD_LIST = 300;
-const NEVER_REDUCED = /\.(x?html?|css|[cm]?js|json|pdf)$/i;
 
 /** A catalog may have hundreds of fields, and each request needs their names. */
 const namedLists = new WeakMap<string[], NamedField[]>();
@@ -107,7 +107,7 @@ function kindIn(
 
 /** The colour depth that a query asks of an image. A page or its script may have a parameter of that name for itself. */
 export function depthIn(query: Query, path: string): ColorDepth | undefined {
-  return NEVER_REDUCED.test(path) ? undefined : query.choice('depth', CHOICES.ColorDepth);
+  return hasFileType(path, 'html', 'xhtml', 'asset') ? undefined : query.choice('depth', CHOICES.ColorDepth);
 }
 
 /** The size that a query asks of an image whose depth it names, for a screen that would show the usual one blurred. */

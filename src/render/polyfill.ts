@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { hasFileType } from '../sources/files/file-types.js';
 import { COMPILED } from '../common/package.js';
 import { opens, tokensOf } from '../engine/xml/markup.js';
 import { localName, XHTML_NAMESPACE } from '../engine/xml/names.js';
@@ -11,7 +12,7 @@ export const POLYFILL_FILE = join(COMPILED, 'xslt-processor.js');
 
 /** The type of a file that can take the script, by its name. */
 export function pageTypeOf(path: string): string | undefined {
-  return /\.html?$/i.test(path) ? HTML_TYPE : /\.xht(ml)?$/i.test(path) ? XHTML_TYPE : undefined;
+  return hasFileType(path, 'html') ? HTML_TYPE : hasFileType(path, 'xhtml') ? XHTML_TYPE : undefined;
 }
 
 /** A page with XSLTProcessor as its first script, and no other byte changed. `root` is the site's address from there. */

@@ -31,7 +31,7 @@ export type Reader = 'browser' | 'embedded' | 'crawler' | 'program';
 export interface Client {
   device: DeviceClass;
   reader: Reader;
-  /** Set if Accept may choose something other than a page. `formats` are those that it names, best first. */
+  /** Set if Accept names a format or takes no page. `formats` are those that it names, best first. */
   accepts?: { formats: Offer[]; ranges: Ranges };
   /** The site's languages that the client asks for, best first. Undefined if the site has no languages. */
   languages?: string[];
@@ -57,8 +57,6 @@ export interface Overrides {
   pageQuery?: PageQuery;
   /** The page's own path and query, if it is an application's route and not a file's address. */
   url?: string;
-  /** The last segment of an address that names a format by its ending. */
-  alias?: string;
   /** The page's public URL, if that is not the one that was requested. */
   canonical?: string;
   /** No URL gives this page again, as with the response to a form, so it cannot be split or link to its other formats. */

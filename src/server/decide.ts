@@ -5,17 +5,18 @@ import { publicError, TrifoldError } from '../engine/errors.js';
 import { HTML_TYPE, WML_TYPE } from '../render/page.js';
 import { FORMATS, type FormatName, type Offer } from '../config/formats.js';
 import { profileFor } from '../config/profiles.js';
+import { isForAll } from '../config/route-match.js';
 import { dtdFileName } from '../config/rules.js';
 import { asPc, wantsXml, type Ask, type Client } from './ask.js';
 import { isView, type Choice } from '../stylesheets/choose/choice.js';
 import { makeVary, type Plan } from './plan.js';
 import { readRestriction } from './site/route-restriction.js';
 import { isRouted } from '../sources/source.js';
-import { findNamedFormat, type Subject } from './subject.js';
+import type { Subject } from './subject.js';
 
 export type Decision =
-  /** A page, or its JSON, CSV or Markdown. */
-  | { kind: 'page'; plan: Plan }
+  /** A page, or its JSON, CSV or Markdown. `ifUnacceptable` is the error if Accept does not take the result's type. */
+  | { kind: 'page'; plan: Plan; ifUnacceptable?: (mediaType: string) => TrifoldError }
   /** The source's own bytes. */
   | { kind: 'original' }
   | { kind: 'refuse'; error: unknown };
@@ -24,54 +25,62 @@ const ORIGINAL: Decision = { kind: 'original' };
 const XML_TYPE = 'application/xml';
 
 export function decide(ask: Ask, subject: Subject): Decision {
-  const { source } = subject;
+  const { source, error } = subject;
   if (source.type === 'static') return ORIGINAL;
   const offers = listOffers(ask, subject);
-  const named = findNamedFormat(ask, source);
-  if (named === 'xml') return offers.includes(named) ? ORIGINAL : decideUsual(ask, subject, offers);
-  if (named) {
-    const choice = offers.includes(named) ? subject.formatChoices.get(named) : undefined;
-    const client = asPc(ask.client, ask.client.languages ? 'Accept-Language' : '');
-    if (choice) return planPage(ask, subject, { client, choice, format: named });
-    const error =
-      subject.error ?? publicError('not-found', `This address has no ${FORMATS[named].title} form.`);
-    return { kind: 'refuse', error };
-  }
-  const usual = decideUsual(ask, subject, offers);
-  return ask.client.accepts ? decideByAccept(ask, subject, offers, usual) : usual;
+  const named = ask.format ?? source.route?.route.rule.format;
+  if (named && !offers.includes(named)) return refuseFormat(named);
+  if (named === 'xml') return ORIGINAL;
+  if (!named) return decideByAccept(ask, subject, offers, decideUsual(ask, subject, offers));
+  const choice = subject.formatChoices.get(named);
+  const client = asPc(ask.client, ask.client.languages ? 'Accept-Language' : '');
+  if (choice) return planPage(ask, subject, { client, choice, format: named });
+  return {
+    kind: 'refuse',
+    error: error ?? publicError('not-found', `This address has no ${FORMATS[named].title} form.`),
+  };
 }
 
-/** The forms in which a document's bytes or records may leave the server, besides its page. Nothing else grants that. */
+/** The formats in which a document's bytes or records may leave the server, besides its page. Nothing else grants that. */
 function listOffers({ overrides }: Ask, subject: Subject): Offer[] {
   const { source, choice, config, defaultFormats, isPrivate } = subject;
-  const rule = choice.stylesheets && choice.rule;
-  const stated = source.route?.route.rule.format;
+  const rule = (choice.stylesheets && choice.rule) ?? source.route?.route.rule;
+  const isPageOnly = isForAllClients(subject);
   // An application may have JSON of its own at the address, so it gets ours only if the site lists that.
-  const listed = config.formats ?? (overrides?.url === undefined ? defaultFormats : []);
-  const showsAllRecords = !isPrivate || (choice.stylesheets !== undefined && isView(choice));
-  const formats = overrides?.hasNoAddress
-    ? []
-    : listed.filter((format) => showsAllRecords || !FORMATS[format].isData);
-  const isPartial =
-    readRestriction(source.route, rule?.params ?? source.route?.route.rule.params) !== undefined;
-  if (stated) return [stated, ...formats];
-  return source.kind === 'folder' || isRouted(source) || isPartial ? formats : [...formats, 'xml'];
+  const defaults = overrides?.url === undefined ? defaultFormats : [];
+  const listed: Offer[] = [
+    ...(rule?.formats ?? config.formats ?? defaults.filter((name) => !isPageOnly || !FORMATS[name].isData)),
+  ];
+  if (!isPageOnly && !isRouted(source)) listed.push('xml');
+  // The site's list must not expose a source that has no address. Only its own rule or route can.
+  const isOpen = !isPrivate || rule?.formats !== undefined;
+  const hasWholeXml =
+    source.kind !== 'folder' && source.kind !== 'parts' && !readRestriction(source.route, rule?.params);
+  const isAllowed = (offer: Offer): boolean => {
+    if (offer === 'xml') return hasWholeXml && (isOpen || !isRouted(source));
+    if (overrides?.hasNoAddress) return false;
+    return isOpen || !FORMATS[offer].isData || (choice.stylesheets !== undefined && isView(choice));
+  };
+  return [...new Set([source.route?.route.rule.format ?? [], listed.filter(isAllowed)].flat())];
 }
 
-/** What a client gets that names no format: the page, or for a program the XML if the document is for browsers. */
+/** Whether the document is for="all". One that cannot be parsed has no choice of stylesheet, so its route says. */
+function isForAllClients({ source: { type, route }, choice, error }: Subject): boolean {
+  if (choice.stylesheets) return choice.audience === 'all' && type !== 'html';
+  return error !== undefined && route !== undefined && isForAll(route.route);
+}
+
+/** What a client gets unless it prefers a format: the page, or for a program the XML if the document is for browsers. */
 function decideUsual(ask: Ask, subject: Subject, offers: Offer[]): Decision {
   const { client } = ask;
   const { source, choice, prolog, error, doctypeLine: line } = subject;
-  if (wantsXml(ask) && offers.includes('xml')) return ORIGINAL;
-  if (choice.stylesheets && getsPage(client, choice, subject)) {
-    const formats = offers.filter((offer) => offer !== 'xml');
-    return planPage(ask, subject, {
-      client,
-      choice,
-      formats: ask.overrides?.url === undefined ? formats : [],
-    });
+  const hasXml = offers.includes('xml');
+  if (hasXml && wantsXml(ask)) return ORIGINAL;
+  if (choice.stylesheets && (!hasXml || isRouted(source) || getsPage(client, choice, subject))) {
+    const formats = ask.overrides?.url === undefined ? offers.filter((offer) => offer !== 'xml') : [];
+    return planPage(ask, subject, { client, choice, formats });
   }
-  if (!offers.includes('xml')) return refuseFormat('XML');
+  if (!hasXml) return error ? { kind: 'refuse', error } : refuseFormat('xml');
   // A file that cannot be parsed is still sent to a client that would get its bytes anyway.
   const getsBytes =
     !subject.hasView || client.reader === 'embedded' || (prolog && client.reader !== 'browser');
@@ -91,20 +100,16 @@ function getsPage({ reader }: Client, { audience, isDefaultView }: Choice, { pro
 
 /** JSON and CSV must rank above the usual response. Markdown need only rank as high as HTML, since no browser names it. */
 function decideByAccept(ask: Ask, subject: Subject, offers: Offer[], usual: Decision): Decision {
-  const { formats = [], ranges = [] } = ask.client.accepts ?? {};
+  if (!ask.client.accepts || ask.overrides?.hasNoAddress) return usual;
+  const { formats, ranges } = ask.client.accepts;
   const weigh = (mediaType: string): number => weightOf(ranges, mediaType);
-  const usualType =
-    usual.kind === 'page'
-      ? guessPageType(ask.client, subject)
-      : subject.source.type === 'html'
-        ? HTML_TYPE
-        : XML_TYPE;
+  const isHtml = subject.source.type === 'html';
+  const pageType = guessPageType(ask.client, subject);
+  const usualType = usual.kind === 'page' ? pageType : isHtml ? HTML_TYPE : XML_TYPE;
   const preferred = formats.filter((format): format is FormatName => {
     if (format === 'xml' || !offers.includes(format)) return false;
     const { isData, mediaType } = FORMATS[format];
-    return isData
-      ? subject.source.type !== 'html' && weigh(mediaType) > weigh(usualType)
-      : weigh(mediaType) >= weigh(HTML_TYPE);
+    return isData ? !isHtml && weigh(mediaType) > weigh(usualType) : weigh(mediaType) >= weigh(HTML_TYPE);
   });
   for (const format of preferred) {
     if (FORMATS[format].mediaType === usualType) return usual;
@@ -112,13 +117,15 @@ function decideByAccept(ask: Ask, subject: Subject, offers: Offer[], usual: Deci
     const client = asPc(ask.client, makeVary(usual.kind === 'page' ? usual.plan : { client: ask.client }));
     if (choice) return planPage(ask, subject, { client, choice, format });
   }
-  if (weigh(usualType) > 0 || !(preferred.length || (subject.isPrivate && !wantsXml(ask)))) return usual;
   // JSON and CSV both need a list of items, so if one cannot be made, neither can.
   const lacksItems = preferred.some((format) => FORMATS[format].isData);
   const others = offers.filter(
     (offer) => offer === 'xml' || !(FORMATS[offer].isData ? lacksItems : preferred.includes(offer)),
   );
-  const types = subject.choice.stylesheets ? [usualType, guessPageType(ask.client, subject)] : [usualType];
+  if (usual.kind === 'page' && (isForAllClients(subject) || (subject.isPrivate && !wantsXml(ask))))
+    return { ...usual, ifUnacceptable: (mediaType) => notAcceptable([mediaType], others) };
+  if (!preferred.length || weigh(usualType) > 0) return usual;
+  const types = subject.choice.stylesheets ? [usualType, pageType] : [usualType];
   return { kind: 'refuse', error: subject.error ?? notAcceptable(types, others) };
 }
 
@@ -139,8 +146,8 @@ function planPage(
   return { kind: 'page', plan: { source, config, prolog, ...decided, ...overrides } };
 }
 
-function refuseFormat(title: string): Decision {
-  const cause = `It is not offered as ${title}; to offer it, list that in the formats of its rule or route`;
+function refuseFormat(format: Offer): Decision {
+  const cause = `It is not offered as ${format}; to offer it, list ${format} in formats on its rule or route`;
   return { kind: 'refuse', error: new TrifoldError({ code: 'forbidden', cause }) };
 }
 

@@ -31,7 +31,7 @@ export async function handle(site: Site, ask: Ask, given?: Source): Promise<Answ
     if (sitemap) return { kind: 'page', page: sitemap, negotiation: { client: { ...ask.client, vary: '' } } };
     const other = await resolveOtherSpelling(site, ask);
     if (!other) throw error;
-    return 'kind' in other ? other : handle(site, other);
+    return other;
   }
 }
 

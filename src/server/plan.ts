@@ -7,7 +7,7 @@ import { profileFor } from '../config/profiles.js';
 import { parametersOf } from '../config/route-match.js';
 import type { Client, Overrides } from './ask.js';
 import type { Choice } from '../stylesheets/choose/choice.js';
-import { hashSource, type Source } from '../sources/source.js';
+import { hashSource, isRouted, type Source } from '../sources/source.js';
 
 export interface Plan extends Overrides {
   source: Source;
@@ -33,7 +33,7 @@ export function makeCacheKey({ source, client, config, choice, pageQuery = {}, .
     [device, forced?.device, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
     profileFor(config.profiles[device], abilities).CharacterSet,
     [writePageQuery(pageQuery), given.parameters, given.url, given.canonical, given.hasNoAddress],
-    [given.format, given.alias],
+    given.format,
     [source.language, source.form, forced?.language, mayUseUtf8(client, config)],
   ]);
 }
@@ -51,11 +51,12 @@ export interface Negotiation extends Partial<Plan> {
 }
 
 /** The Vary header: the request headers that had a say in a response. */
-export function makeVary({ client, config, choice }: Negotiation, mayCompress = false): string {
+export function makeVary({ client, config, choice, source }: Negotiation, mayCompress = false): string {
   const { device, vary = '', languages } = client;
   const profile = config?.profiles[device];
+  const mayBeXml = choice?.audience === 'browsers' && source && source.kind !== 'folder' && !isRouted(source);
   // On a PC, Accept alone tells a script from a person, but not a frame from a window.
-  const dependsOnUse = choice?.audience === 'browsers' && (choice.isDefaultView || device !== 'PC');
+  const dependsOnUse = mayBeXml && (choice.isDefaultView || device !== 'PC');
   const dependsOnCharsets =
     profile && (profile.CharacterSet === 'AUTO' || (languages && profile.OutputFileType !== 'HTML'));
   let names = vary;

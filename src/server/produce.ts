@@ -8,7 +8,6 @@ import { FORMATS } from '../config/formats.js';
 import type { ColorDepth } from '../config/model.js';
 import { rootFrom } from '../sources/files/catalog-list.js';
 import { asForm } from '../sources/files/language-forms.js';
-import { WEB_ROOT } from '../sources/files/site-url.js';
 import type { Download } from '../sources/origin/copy.js';
 import { wantsXml, type Ask } from './ask.js';
 import { notAcceptable, type Decision } from './decide.js';
@@ -29,45 +28,48 @@ export type Answer =
 
 export async function produce(site: Site, ask: Ask, source: Source, decision: Decision): Promise<Answer> {
   if (decision.kind === 'refuse') throw decision.error;
-  if (decision.kind === 'page') return producePage(site, ask, decision.plan);
+  if (decision.kind === 'page') return producePage(site, ask, decision);
   const { client } = ask;
   const depth = source.type === 'static' && !source.forms ? depthIn(ask.query, source.path) : undefined;
   if (depth)
     return { kind: 'page', page: await reduceImage(site, ask, source, depth), negotiation: { client } };
   if (source.kind !== 'bytes') return findFile(site, ask, source);
-  if (source.type !== 'html') await site.guard.assertSendable(source.path, source.download);
+  if (source.type !== 'html') await site.guard.assertSendable(source, source.download);
   return { kind: 'bytes', download: source.download, negotiation: { client } };
 }
 
-async function producePage(site: Site, ask: Ask, plan: Plan): Promise<Answer> {
+async function producePage(
+  site: Site,
+  ask: Ask,
+  { plan, ifUnacceptable }: Decision & { kind: 'page' },
+): Promise<Answer> {
   refuseBadProfile(ask.query, plan.choice);
   const page = await site.pages.at(plan, ask.query);
+  const { ranges = [] } = ask.client.accepts ?? {};
+  const isAccepted = (): boolean =>
+    weightOf(ranges, page.mediaType) > 0 || (/[/+]xml$/.test(page.mediaType) && wantsXml(ask));
+  if (ifUnacceptable && !isAccepted()) throw ifUnacceptable(page.mediaType);
   // Only an HTML page has Markdown, and only the result shows whether a stylesheet makes HTML.
-  if (
-    plan.format === 'markdown' &&
-    !plan.choice.makesFormat &&
-    page.mediaType !== FORMATS.markdown.mediaType
-  ) {
+  if (plan.format === 'markdown' && page.mediaType !== FORMATS.markdown.mediaType) {
     if (ask.format) throw publicError('not-found', 'This address has no Markdown form.');
-    if (!weightOf(ask.client.accepts?.ranges ?? [], page.mediaType))
-      throw notAcceptable([page.mediaType], []);
+    if (!isAccepted()) throw notAcceptable([page.mediaType], []);
   }
   return { kind: 'page', page, plan, negotiation: plan };
 }
 
 async function findFile(site: Site, ask: Ask, source: Source): Promise<Answer> {
   const { name } = toDocument(source);
-  const verdict = await site.guard.judgeFile(name.slice(WEB_ROOT.length));
+  const verdict = await site.guard.judgeFile({ ...source, name });
   if (verdict.why) throw withheld(name, verdict.why);
-  const file = name.slice(WEB_ROOT.length);
+  const file = name.slice(name.indexOf('/') + 1);
   const named = asForm(file, site.config.current().languages)?.document ?? file;
   const isRaw = source.type !== 'html' && wantsXml(ask);
   const edited = isRaw
     ? undefined
     : ((await site.webRoot.readDeck(file)) ?? (await site.pages.polyfilled(file, rootFrom(file), named)));
   // A folder may have one index file for phones and another for browsers.
-  const isForAll = source.type === 'static' && !source.forms && !ask.path.endsWith('/');
-  const negotiation = isForAll ? undefined : { client: ask.client, source: source.forms && source };
+  const isSameForAll = source.type === 'static' && !source.forms && !ask.path.endsWith('/');
+  const negotiation = isSameForAll ? undefined : { client: ask.client, source: source.forms && source };
   return { kind: 'file', source, named, edited, negotiation, ...verdict };
 }
 

@@ -1,15 +1,16 @@
 // Finds the source that an address means: by a route, or as a file, an index file or a folder of the web root.
 import { notFound, unlessNotFound } from '../engine/errors.js';
-import { formatByEnding, FORMATS, type FormatName } from '../config/formats.js';
+import { FORMATS, splitFormat, type FormatName } from '../config/formats.js';
+import { withoutParameters } from '../render/query.js';
 import { profileFor } from '../config/profiles.js';
 import { hasSource, redirectOf, type RouteMatch } from '../config/route-match.js';
-import { isFolderPath } from '../sources/files/catalog-list.js';
+import { isFolderPath, rootFrom } from '../sources/files/catalog-list.js';
 import { hasFileType, PAGE_EXTENSIONS } from '../sources/files/file-types.js';
 import { asForm } from '../sources/files/language-forms.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../sources/files/site-url.js';
-import { asPc, type Ask } from './ask.js';
+import type { Ask } from './ask.js';
 import type { Site } from './site/site.js';
-import { fileSource, typeAtOrigin, type Source, type SourceType } from '../sources/source.js';
+import { fileSource, isRouted, typeAtOrigin, type Source, type SourceType } from '../sources/source.js';
 
 export interface Redirect {
   kind: 'redirect';
@@ -30,8 +31,47 @@ export async function resolve(site: Site, ask: Ask): Promise<Source | Redirect> 
   const requested = unescaped(escaped.slice(1)) ?? '\0';
   const deck = await findIndexDeck(site, requested, ask);
   const path = deck ?? (await site.webRoot.route(requested));
+  if (/%2f/i.test(escaped)) return redirectTo(ask, hrefOf(requested));
   if (lacksSlash(site, requested, path)) return { ...addSlash(ask), dependsOnDevice: deck !== undefined };
-  return findSource(site, path, route);
+  return toOnePath(site, ask, requested, await findSource(site, path, route));
+}
+
+/** A document has one path, so that a route, or a login in a front proxy, covers all of it. Its other spellings redirect there. */
+async function toOnePath(
+  site: Site,
+  ask: Ask,
+  requested: string,
+  source: Source,
+): Promise<Source | Redirect> {
+  const { path, type, route } = source;
+  const variant = asForm(path, site.config.current().languages);
+  if (path === requested && !variant) return source;
+  const covering = site.router.cover(path, ask.client.device, ask.search);
+  if (covering?.route.redirect) {
+    const redirect = followRoute(site, covering, ask);
+    // A route may lead from /index.html to /, and that must not loop.
+    return redirect.location.split('?')[0] === ask.prefix + ask.path ? source : redirect;
+  }
+  // An address that has a route of its own is no mere spelling.
+  if (route && route.route !== covering?.route) return source;
+  const isXml = type === 'catalog' || type === 'document';
+  if (variant && (isXml || covering))
+    return redirectTo(ask, hrefOf(variant.document), 'lang', variant.language);
+  if (`/${path}`.endsWith(`/${requested.replace(/.*\//s, '')}.xml`) && !isFolderPath(requested))
+    return redirectTo(ask, hrefOf(path));
+  // An index file keeps its folder's address, and its route applies there.
+  return covering ? findSource(site, path, covering) : source;
+}
+
+/** A 308 to an escaped path from the web root. It keeps the query, and sets one parameter if that is given. */
+export function redirectTo({ path, search }: Ask, target: string, name = '', value?: string): Redirect {
+  const folder = path.slice(1, path.lastIndexOf('/') + 1);
+  const address = target.startsWith(folder)
+    ? `./${target.slice(folder.length)}`
+    : rootFrom(path.slice(1)) + target;
+  const kept = name ? withoutParameters(search && `?${search}`, [name]).slice(1) : search;
+  const query = [name && `${name}=${value ?? ''}`, kept].filter(Boolean).join('&');
+  return { kind: 'redirect', status: 308, location: address + (query && `?${query}`) };
 }
 
 function followRoute(site: Site, route: RouteMatch, { prefix, search }: Ask): Redirect {
@@ -83,32 +123,28 @@ export async function findSource(site: Site, path: string, route?: RouteMatch): 
   return { kind: 'file', path, name: WEB_ROOT + path, type: await findType(), route, forms };
 }
 
-/** For an address that has nothing of its own. /wines.json is another spelling of /wines.xml, and /files of a routed /files/. */
-export async function resolveOtherSpelling(site: Site, ask: Ask): Promise<Redirect | Ask | undefined> {
+/** For an address that has nothing of its own. /wines.json is another spelling of /wines.xml?as=json, and /files of a routed /files/. */
+export async function resolveOtherSpelling(site: Site, ask: Ask): Promise<Redirect | undefined> {
   const { path, search, client } = ask;
-  const exists = async (other: string): Promise<boolean> => {
+  const match = (other: string): RouteMatch | undefined => site.router.match(other, client.device, search);
+  const exists = async (other: string, format?: FormatName): Promise<boolean> => {
     const found = await resolve(site, { ...ask, path: other }).catch(unlessNotFound);
-    if (!found || found.kind === 'redirect' || found.type === 'static') return false;
-    return !site.upstream || (found.route !== undefined && hasSource(found.route.route));
+    if (found?.kind === 'redirect')
+      return found.status === 308 && asForm(other, site.config.current().languages) !== undefined;
+    if (!found || found.type === 'static' || (site.upstream && !isRouted(found))) return false;
+    return found.type !== 'html' || !format || !FORMATS[format].isData;
   };
-  const listsFolder = site.router.match(`${path}/`, client.device, search)?.route.source?.endsWith('/');
-  if (listsFolder && !path.endsWith('/') && (await exists(`${path}/`))) return addSlash(ask);
+  if (match(`${path}/`)?.route.source?.endsWith('/') && !path.endsWith('/') && (await exists(`${path}/`)))
+    return addSlash(ask);
 
-  const format = formatByEnding(path);
-  const stem = format && path.slice(0, -FORMATS[format].ending.length);
-  if (!stem || stem.endsWith('/')) return undefined;
+  const { format, stem } = splitFormat(path) ?? {};
+  if (stem === undefined) return undefined;
   const candidates = [
     stem,
     ...PAGE_EXTENSIONS.map((extension) => stem + extension),
     stem.replace(/\/index$/, '/'),
   ];
-  const isRouted = (other: string): boolean => site.router.match(other, client.device, search) !== undefined;
-  for (const other of [...candidates.filter(isRouted), ...candidates])
-    if (await exists(other)) return askInFormat(ask, other, format);
+  for (const other of [...candidates.filter(match), ...candidates])
+    if (await exists(other, format)) return redirectTo(ask, other.slice(1), 'as', format);
   return undefined;
-}
-
-export function askInFormat(ask: Ask, path: string, format: FormatName): Ask {
-  const client = asPc(ask.client, ask.client.languages ? 'Accept-Language' : '');
-  return { ...ask, path, format, client, overrides: { alias: ask.path.replace(/.*\//, '') } };
 }

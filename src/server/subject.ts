@@ -1,10 +1,10 @@
 // Gathers what `decide` must know about a source. This reads documents and stylesheets, and never renders a page.
-import { formatsOnOffer } from '../config/flags.js';
-import { FORMATS, type FormatName, type Offer } from '../config/formats.js';
+import { listDefaultFormats } from '../config/flags.js';
+import { FORMATS, type FormatName } from '../config/formats.js';
 import type { VersionedConfig } from '../config/model.js';
 import { convertsHtml, profileFor } from '../config/profiles.js';
 import { hasSource } from '../config/route-match.js';
-import { hrefOf, WEB_ROOT } from '../sources/files/site-url.js';
+import { WEB_ROOT } from '../sources/files/site-url.js';
 import { asPc, type Ask } from './ask.js';
 import { isView, type Choice, type NoChoice } from '../stylesheets/choose/choice.js';
 import type { DocumentStart } from './site/chooser.js';
@@ -43,7 +43,7 @@ export async function describeSubject(
     config,
     choice,
     formatChoices: new Map(),
-    defaultFormats: formatsOnOffer({}, site.mount),
+    defaultFormats: listDefaultFormats(site.mount),
     isPrivate: isRouted(source) && !hasOwnAddress(site, source),
     hasView: site.chooser.hasView,
     ...start,
@@ -58,14 +58,8 @@ export async function describeSubject(
   return subject;
 }
 
-/** A route with a format has no page and no XML, so it gives that format unless the URL names another. */
-export function findNamedFormat({ format }: Ask, { route }: Source): Offer | undefined {
-  const ofRoute = route?.route.rule.format;
-  return format === 'xml' ? (ofRoute ?? format) : (format ?? ofRoute);
-}
-
 function listMentionedFormats(ask: Ask, source: Source): FormatName[] {
-  const named = findNamedFormat(ask, source);
+  const named = ask.format ?? source.route?.route.rule.format;
   return (named ? [named] : (ask.client.accepts?.formats ?? [])).filter((one) => one !== 'xml');
 }
 
@@ -95,6 +89,6 @@ async function addFormats(site: Site, ask: Ask, subject: Subject, formats: Forma
 /** Whether a route's source is a file of the web root that no route stands in front of. */
 function hasOwnAddress({ router }: Site, { kind, name }: Source): boolean {
   if (kind !== 'file' || !name.startsWith(WEB_ROOT)) return false;
-  const covering = router.match(`/${hrefOf(name.slice(WEB_ROOT.length))}`, 'PC')?.route;
+  const covering = router.cover(name.slice(WEB_ROOT.length), 'PC')?.route;
   return !covering || !(hasSource(covering) || covering.redirect);
 }

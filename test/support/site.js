@@ -89,12 +89,19 @@ export function open(folder, options = {}) {
       const dropping = setInterval(() => app.server.closeAllConnections(), 100);
       return app.close().finally(() => clearInterval(dropping));
     },
+    /** Follows a 308 to a document's one path, as a client would. */
     async get(url, device = 'PC', headers = {}, method = 'GET') {
-      const reply = await app.inject({
-        method,
-        url,
-        headers: { 'user-agent': AGENTS[device], accept: ACCEPTS[device], ...headers },
-      });
+      const all = { 'user-agent': AGENTS[device], accept: ACCEPTS[device], ...headers };
+      let reply = await app.inject({ method, url, headers: all });
+      let at = new URL(`http://site/${url.slice(1)}`);
+      for (
+        let hops = 0;
+        hops < 3 && reply.statusCode === 308 && reply.headers.location.startsWith('.');
+        hops += 1
+      ) {
+        at = new URL(reply.headers.location, at);
+        reply = await app.inject({ method, url: at.pathname + at.search, headers: all });
+      }
       const type = reply.headers['content-type'];
       const text = reply.rawPayload.toString(/8859/.test(type) ? 'latin1' : 'utf8');
       return { status: reply.statusCode, headers: reply.headers, type, bytes: reply.rawPayload, text };

@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { hasFileType } from '../../sources/files/file-types.js';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { ColorDepth, DeviceClass } from '../../config/model.js';
 import { UNKNOWN_ABILITIES } from '../../config/profiles.js';
@@ -8,7 +9,7 @@ import { faultOf } from '../../engine/errors.js';
 import { isFolderPath, rootFrom } from '../../sources/files/catalog-list.js';
 import type { Entry } from '../../sources/files/listing.js';
 import { type Mount, siteAddress } from '../../sources/files/mount.js';
-import { isDocument, realPathOf } from '../../sources/files/site-files.js';
+import { realPathOf } from '../../sources/files/site-files.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
 import { withUrlsInStyle } from '../../engine/output/links.js';
 import { HTML_TYPE, WML_TYPE, XHTML_TYPE } from '../../render/page.js';
@@ -18,7 +19,7 @@ import { Query } from '../../render/query.js';
 import { markupIn } from '../../render/saved-markup.js';
 import { chooseFormat, IMAGE_TYPES } from '../../devices/phone/image-format.js';
 import { askAsBrowser, type Ask } from '../../server/ask.js';
-import { handle, planFor } from '../../server/handle.js';
+import { chooseAndDecide, handle, planFor } from '../../server/handle.js';
 import type { Plan } from '../../server/plan.js';
 import { findSource } from '../../server/resolve.js';
 import { fileSource, isRouted, type Source } from '../../sources/source.js';
@@ -41,7 +42,7 @@ import { Steps } from './steps.js';
 import { OpenQueries } from './variants.js';
 import { hasSource, redirectOf, type RouteMatch } from '../../config/route-match.js';
 import { replacesFiles, RoutedAddresses } from './routed-addresses.js';
-import { formatsOnOffer } from '../../config/flags.js';
+import { listSiteFormats } from '../../config/flags.js';
 import { FORMATS, type FormatName } from '../../config/formats.js';
 import { asForm } from '../../sources/files/language-forms.js';
 import { wholeOf, writeFormat } from './formats.js';
@@ -97,7 +98,7 @@ export class Build implements Targets {
     const { site, steps } = this;
     await site.start();
     const entries = await site.webRoot.entries({ forBuild: true });
-    const served = servedIn(entries).map((path) => ({ path, match: this.routed.match(hrefOf(path)) }));
+    const served = servedIn(entries).map((path) => ({ path, match: this.routed.cover(path) }));
     const paths = served.flatMap(({ path, match }) => (replacesFiles(match) ? [] : path));
     const routes = [...this.routed.fixed(), ...served.map(({ match }) => match)].filter(replacesFiles);
     const home = await this.site.webRoot.find('');
@@ -118,7 +119,7 @@ export class Build implements Targets {
     await steps.run();
 
     const rank = (path: string): number =>
-      isFolderPath(path) && !this.routed.get(path) ? 0 : isDocument(path) ? 1 : 2;
+      isFolderPath(path) && !this.routed.get(path) ? 0 : hasFileType(path, 'catalog') ? 1 : 2;
     for (const path of [...this.pages.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
       this.pageFile(path, {}, 1);
     if (site.layout.onlyDocument && home !== undefined && this.pages.has(home))
@@ -128,7 +129,7 @@ export class Build implements Targets {
     if (site.polyfill) this.out.copy(POLYFILL_PATH, POLYFILL_FILE);
     if (this.forwards) this.out.write(FORWARDER_PATH, Buffer.from(FORWARDER));
     await steps.run();
-    for (const format of formatsOnOffer(site.config.current(), this.mount))
+    for (const format of listSiteFormats(site.config.current(), this.mount))
       for (const path of new Set([...documents, ...this.pages.keys()])) this.addFormat(path, format);
     await steps.run();
     if (this.forwards) this.addListsOfQueries();
@@ -217,7 +218,9 @@ export class Build implements Targets {
     const stem = path.replace(/\.(xml|html?)$/i, '').replace(/(^|\/)$/, '$1index');
     const nameFor = (query: string): string | undefined =>
       [stem, path]
-        .map((start) => [start, query.replace('=', '-')].filter(Boolean).join('.') + FORMATS[format].ending)
+        .map(
+          (start) => [start, query.replace('=', '-')].filter(Boolean).join('.') + FORMATS[format].extension,
+        )
         .find((name) => this.names.claimExactly(name));
     this.steps.add(`/${path} as ${format}`, async () => {
       const source = await this.sourceAt(path);
@@ -338,7 +341,7 @@ export class Build implements Targets {
   }
 
   private sourceAt(path: string): Promise<Source> {
-    return findSource(this.site, path, this.routed.get(path) ?? this.routed.match(hrefOf(path)));
+    return findSource(this.site, path, this.routed.get(path) ?? this.routed.cover(path));
   }
 
   private askFor(path: string, search = '', language?: string, canonical?: string): Ask {
@@ -357,6 +360,11 @@ export class Build implements Targets {
 
   private async planFor(path: string): Promise<Plan | undefined> {
     return planFor(this.site, this.askFor(path), await this.sourceAt(path));
+  }
+
+  private async offersXml(source: Source): Promise<boolean> {
+    const decision = await chooseAndDecide(this.site, { ...this.askFor(source.path), format: 'xml' }, source);
+    return !isRouted(source) && decision.kind === 'original';
   }
 
   private async examine(path: string): Promise<void> {
@@ -380,7 +388,7 @@ export class Build implements Targets {
       mediaType: page.mediaType,
       isDefaultView: plan.choice.isDefaultView === true,
       isFeed: plan.prolog !== undefined && isFeedOrSitemap(plan.prolog),
-      hasNoOriginal: isRouted(plan.source),
+      hasNoOriginal: !(await this.offersXml(plan.source)),
       isUnforwardable: plan.source.type === 'html' || isPackedDocument(path),
       // A deck that fits in the default language may need parts in another.
       hasParts: page.mediaType === WML_TYPE,
@@ -423,9 +431,10 @@ export class Build implements Targets {
   }
 
   private async copy(path: string): Promise<void> {
-    const { realPath: source, why } = await this.site.guard.judgeFile(path);
-    if (why) {
-      this.warn(path, `It is not copied: ${why}`);
+    const found = await this.sourceAt(path);
+    const { realPath: source, why } = await this.site.guard.judgeFile(found);
+    if (why || !(await this.offersXml(found))) {
+      if (why) this.warn(path, `It is not copied: ${why}`);
       this.withdraw(path, () => this.out.read(path) !== undefined);
       return;
     }

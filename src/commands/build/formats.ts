@@ -1,7 +1,7 @@
 // A page's other formats as files, with links that lead to files too.
 import { buffer } from 'node:stream/consumers';
 import { htmlTreeOf } from '../../devices/phone/convert/html-tree.js';
-import { unlessNotFound } from '../../engine/errors.js';
+import { faultOf } from '../../engine/errors.js';
 import { asBuffer } from '../../engine/platform.js';
 import { markdownOf } from '../../render/formats/markdown.js';
 import type { Page } from '../../render/page.js';
@@ -37,7 +37,9 @@ export async function writeFormat(
   writer: FormatWriter,
 ): Promise<void> {
   const ask = { ...askAsBrowser(''), format, overrides: { parameters: { Static: 'yes' } } };
-  const plan = await planFor(site, ask, source).catch(unlessNotFound);
+  const plan = await planFor(site, ask, source).catch((error: unknown) => {
+    if (!/^(not-found|forbidden)$/.test(faultOf(error).code)) throw error;
+  });
   if (!plan) return;
   const isConverted = format === 'markdown' && !plan.choice.makesFormat;
   const page =

@@ -24,7 +24,7 @@ export interface PageKind {
   hasParts: boolean;
   /** The original is HTML or is packed, so no forwarder can be put in it. */
   isUnforwardable: boolean;
-  /** A route makes the page, and its source is not copied. */
+  /** The XML is not copied: a route makes the page, or the document is for="all". */
   hasNoOriginal: boolean;
 }
 
@@ -118,7 +118,12 @@ export class Relinker {
       return depth && { path: targets.imageFile(path, depth), search: '' };
     }
     // The list of catalogs has no original.
-    if (path && !page.hasNoOriginal && (query.has('raw') || this.meansXml(use, path, page))) return undefined;
+    if (
+      path &&
+      !page.hasNoOriginal &&
+      (query.has('raw') || query.texts('as').includes('xml') || this.meansXml(use, path, page))
+    )
+      return undefined;
     if (use === 'form') this.warn('A form needs a server; it will show the first page whatever is typed');
     const schema = query.isEmpty ? {} : await targets.querySchema(path);
     const pageQuery = readPageQuery(query, schema, targets.maxQueryLength);

@@ -3,8 +3,8 @@ import { fixedPaths, hasSource, redirectOf, type RouteMatch } from '../../config
 import { escapedAgain } from '../../config/route-patterns.js';
 import type { Site } from '../../server/site/site.js';
 import { addressOf } from './addresses.js';
-import { formatByEnding, FORMATS } from '../../config/formats.js';
-import { formatsOnOffer } from '../../config/flags.js';
+import { splitFormat } from '../../config/formats.js';
+import { listSiteFormats } from '../../config/flags.js';
 
 const MOST_REDIRECTS = 10;
 /** Routes with captures may link on without end. */
@@ -31,6 +31,11 @@ export class RoutedAddresses {
     return this.site.router.match(`/${escaped}`, this.device);
   }
 
+  /** The route that covers a file of the web root. */
+  cover(path: string): RouteMatch | undefined {
+    return this.site.router.cover(path, this.device);
+  }
+
   /** The escaped path that redirects within the site lead to. Nothing, if they leave it. */
   followed(escaped: string, redirects = 0): string | undefined {
     const match = this.match(escaped);
@@ -53,13 +58,9 @@ export class RoutedAddresses {
 
   /** Whether a path is another format of a route's page, though a capture would take its ending too. */
   isFormatOfPage(path: string): boolean {
-    const format = formatByEnding(path);
-    const offered = formatsOnOffer(this.site.config.current(), this.site.mount);
-    return (
-      format !== undefined &&
-      offered.includes(format) &&
-      this.pages.has(path.slice(0, -FORMATS[format].ending.length))
-    );
+    const split = splitFormat(path);
+    const offered = listSiteFormats(this.site.config.current(), this.site.mount);
+    return split !== undefined && offered.includes(split.format) && this.pages.has(split.stem);
   }
 
   get(path: string): RouteMatch | undefined {

@@ -14,11 +14,13 @@ export interface Alternatives {
   query: string;
   formats: FormatName[];
   languages: string[];
+  /** A link such as wines.json reaches the format. Otherwise the link has ?as=. */
+  takesExtension: boolean;
 }
 
 /** `hasItems` says that the page lists the items that JSON and CSV would. */
 export function alternativeParameters(
-  { href, query, formats, languages }: Alternatives,
+  { href, query, formats, languages, takesExtension }: Alternatives,
   { language, hasItems }: { language?: string; hasItems: boolean },
   files: SiteFiles,
 ): StylesheetParameters {
@@ -26,13 +28,14 @@ export function alternativeParameters(
   const own = href.slice(folder.length);
   const queryWithout = (...names: string[]): string => withoutParameters(query && `?${query}`, names);
   const formatLink = (name: FormatName): ReturnType<typeof element> => {
-    const { ending, mediaType, title } = FORMATS[name];
-    const short = (own.replace(/\.xml$/i, '') || 'index') + ending;
+    const { extension, mediaType, title } = FORMATS[name];
+    const short = (own.replace(/\.xml$/i, '') || 'index') + extension;
     const isTaken = files.locate(WEB_ROOT + (unescaped(folder + short) ?? '')) !== undefined;
-    const search = files.mount.isBuilt
-      ? ''
-      : queryWithout('profile', ...(name === 'csv' ? ['start', 'end'] : []));
-    const link = relativeUrlOf(isTaken ? own + ending : short) + search;
+    const search = queryWithout('profile', ...(name === 'csv' ? ['start', 'end'] : []));
+    let link = relativeUrlOf(short) + search;
+    if (files.mount.isBuilt) link = relativeUrlOf(isTaken ? own + extension : short);
+    else if (isTaken || !takesExtension)
+      link = `${relativeUrlOf(own)}${search ? `${search}&` : '?'}as=${name}`;
     return element('format', { name, type: mediaType, href: link }, title);
   };
   const languageLink = (tag: string): ReturnType<typeof element> => {

@@ -44,8 +44,10 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
   const { start, end } = rangeOf(pageQuery, total, job.linesPerPage);
   const records = new Records(tree, index);
   const fields = new WrittenFields(records);
-  const linkTo = (address: string, query: PageQuery): string =>
-    [address, [links.kept, writePageQuery(query)].filter(Boolean).join('&')].filter(Boolean).join('?');
+  const linkTo = (address: string, query: PageQuery, format = ''): string =>
+    [address, [format, links.kept, writePageQuery(query)].filter(Boolean).join('&')]
+      .filter(Boolean)
+      .join('?');
   const urlOf = (key: string): string =>
     links.item && !pageQuery.kind && !key.startsWith('.')
       ? linkTo(links.item.replace('{key}', encodeURIComponent(key)), {})
@@ -59,7 +61,8 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
       fields: fields.of(item, outline),
     };
   });
-  const next = end < total ? linkTo(links.own, { ...pageQuery, start: end + 1, end: undefined }) : null;
+  const next =
+    end < total ? linkTo(links.own, { ...pageQuery, start: end + 1, end: undefined }, 'as=json') : null;
   return Buffer.from(`${JSON.stringify({ title: heading, total, start, next, items })}\n`);
 }
 

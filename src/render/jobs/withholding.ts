@@ -1,4 +1,5 @@
 // Decides whether a file's own bytes may leave the server. It goes by what the bytes hold, whatever the file is called.
+import { hasFileType, withoutQuery } from '../../sources/files/file-types.js';
 import { findHiddenFields } from '../../catalog/hiding.js';
 import type { ItemRule } from '../../catalog/index/item-index.js';
 import { findPrivateContent } from '../../catalog/privacy/private-content.js';
@@ -14,7 +15,7 @@ import type { Hiding, Rule } from '../../config/model.js';
 import { audienceOf, fallbackRule, namingRule } from '../../config/rules.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
 import { unpacked, unpackedStart } from '../../sources/files/gzip.js';
-import { isDocument, type SiteFiles } from '../../sources/files/site-files.js';
+import { type SiteFiles } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 
 /** What a site keeps on the server, as plain data for any worker. */
@@ -30,8 +31,6 @@ export const BECAUSE_OF_HIDE = 'it has fields that are listed in hide';
 export const PROLOG_BYTES = 64 * 1024;
 /** How much is examined of a file that is over the size limit. */
 const SAMPLE_BYTES = 4 * MEGABYTE;
-/** Markup with these extensions is a part of a page, or a schema, and no catalog. */
-const NO_CATALOG = /^[^?]*\.(x?html?|[cm]?js|md|vue|xsd|wsdl|rng|sch)(\?|$)/i;
 
 /** Undefined if the bytes are not XML. They may be gzipped. */
 export function sniffProlog({ bytes, charset }: FileContent): Prolog | undefined {
@@ -47,11 +46,16 @@ export function planInspection(
   files: SiteFiles,
 ): string | { hidden: string[]; rule?: ItemRule } | undefined {
   if (!prolog)
-    return hidings.length && isDocument(name) ? `${BECAUSE_OF_HIDE}, and it cannot be read` : undefined;
+    return hidings.length && hasFileType(name, 'catalog')
+      ? `${BECAUSE_OF_HIDE}, and it cannot be read`
+      : undefined;
   const applying = hidingsFor(hidings, name, prolog, files);
   const isOnlyDocument = name === WEB_ROOT + (files.layout.onlyDocument ?? '\0');
   if (applying.some(({ rule, names }) => rule ?? names ?? isOnlyDocument)) return BECAUSE_OF_HIDE;
-  const rule = privacy && !NO_CATALOG.test(name) ? privacyRuleFor(prolog, privacy) : undefined;
+  const rule =
+    privacy && !hasFileType(withoutQuery(name), 'html', 'xhtml', 'asset', 'schema')
+      ? privacyRuleFor(prolog, privacy)
+      : undefined;
   return applying.length || rule ? { hidden: fieldsOf(applying), rule } : undefined;
 }
 

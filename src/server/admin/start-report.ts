@@ -1,9 +1,9 @@
 // Logs at start-up what the built-in view guesses about the site's catalogs.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { hasFileType } from '../../sources/files/file-types.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { flagsOf } from '../../config/flags.js';
-import { isDocument } from '../../sources/files/site-files.js';
 import type { Log } from '../../common/log.js';
 import type { SchemaAndGuess } from '../site/renderer.js';
 import { askAsBrowser } from '../ask.js';
@@ -29,7 +29,7 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const isSmall = (file: string): boolean =>
     (statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < MAX_DOCUMENT_BYTES;
   const names = site.upstream || !existsSync(catalogs) ? [] : readdirSync(catalogs);
-  for (const path of names.filter(isDocument).slice(0, MAX_DOCUMENTS))
+  for (const path of names.filter((name) => hasFileType(name, 'catalog')).slice(0, MAX_DOCUMENTS))
     if (isSmall(join(catalogs, path))) await guessSchema(site, fileSource(path));
   for (const path of fixedPaths(site.config.current().routes).slice(0, MAX_DOCUMENTS)) {
     const match = site.router.match(`/${escapedAgain(path)}`, 'PC');

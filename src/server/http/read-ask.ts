@@ -13,7 +13,7 @@ import { isCrawler, isProgram } from '../../devices/user-agent.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { COMPRESSIONS } from '../../render/compress.js';
 import { Query } from '../../render/query.js';
-import { FORMAT_NAMES, FORMATS, type Offer } from '../../config/formats.js';
+import { FORMAT_NAMES, FORMATS, OFFERS, type Offer } from '../../config/formats.js';
 import { choiceOf, DEVICE_CLASSES, type ConfigSource } from '../../config/model.js';
 import type { Ask, Client, Reader } from '../ask.js';
 import { joinVary } from './send.js';
@@ -71,7 +71,7 @@ export class AskReader {
       client.forced = { device, language };
       client.languages = [language, ...(client.languages ?? [])];
     }
-    const format = query.has('raw') ? 'xml' : undefined;
+    const format = query.has('raw') ? 'xml' : query.validChoice('as', OFFERS);
     return { prefix, path: whole.slice(prefix.length) || '/', search, query, client, format };
   }
 
@@ -129,14 +129,16 @@ export class AskReader {
 }
 
 /** Browsers name XML beside HTML, so XML counts only in an Accept that names no page. */
-function readFormats(accept: string, { namesXml, namesHtml, namesWml }: Accepted): Client['accepts'] {
+function readFormats(accept: string, accepted: Accepted): Client['accepts'] {
+  const { namesXml, namesHtml, namesWml, acceptsAnything } = accepted;
   const ranges = rangesOf(accept);
   const best = ranges.filter(([, q]) => q > 0).sort(([, a], [, b]) => b - a);
   const formats: Offer[] = best.flatMap(([range]) =>
     FORMAT_NAMES.filter((name) => FORMATS[name].mediaType === range),
   );
   if (namesXml && !namesHtml && !namesWml) formats.push('xml');
-  return formats.length ? { formats: [...new Set(formats)], ranges } : undefined;
+  const takesPages = namesHtml || namesWml || acceptsAnything || !accept.trim();
+  return formats.length || !takesPages ? { formats: [...new Set(formats)], ranges } : undefined;
 }
 
 function withoutXml({ accepts }: Client): Client['accepts'] {

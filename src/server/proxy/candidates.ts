@@ -3,6 +3,7 @@ import type { Prolog } from '../../engine/xml/document.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
 import { isPackedDocument } from '../../sources/files/gzip.js';
 import type { Mount } from '../../sources/files/mount.js';
+import { isForAll } from '../../config/route-match.js';
 import type { Ask } from '../ask.js';
 import type { Decision } from '../decide.js';
 import { chooseAndDecide } from '../handle.js';
@@ -29,6 +30,12 @@ export async function startOf(
   return isHtml(response.headers)
     ? [HTML_PROLOG, response]
     : origin.inTime(response.body, () => peekProlog(response));
+}
+
+/** Whether the address has a route that is for="all". Whatever XML the origin sends there is transformed, and never passed on. */
+export function hasRouteForAll(site: Site, { path, client, search }: Ask): boolean {
+  const match = site.router.match(path, client.device, search);
+  return match !== undefined && isForAll(match.route);
 }
 
 /** `path` keeps the origin's own query. */

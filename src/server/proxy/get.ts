@@ -8,7 +8,6 @@ import { Query, withOnly, withoutParameters } from '../../render/query.js';
 import { linkFor } from '../../stylesheets/choose/instruction.js';
 import { wantsXml, type Ask, type Client } from '../ask.js';
 import { handle, planFor } from '../handle.js';
-import { askInFormat } from '../resolve.js';
 import { bytesSource } from '../../sources/source.js';
 import { isWhole, mayShare, type Download } from '../../sources/origin/copy.js';
 import { isXml, mayChange, mediaTypeOf, isGzipFile } from '../../sources/origin/headers.js';
@@ -22,15 +21,13 @@ import { asksForWhole, forWhole } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { pathOf } from './parameters.js';
 import { releaseWith, sendDerived } from './respond.js';
-import { decideByProlog, mayBecomePage, originSource, startOf } from './candidates.js';
+import { decideByProlog, hasRouteForAll, mayBecomePage, originSource, startOf } from './candidates.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
-import type { FormatName } from '../../config/formats.js';
 import { withPolyfill } from '../../render/polyfill.js';
 import { toPage } from '../../render/page.js';
+import { hasFileType } from '../../sources/files/file-types.js';
 import { rootFrom } from '../../sources/files/catalog-list.js';
 import { passOn } from './pass-on.js';
-
-const DOCUMENT_PATH = /^[^?]*\.(xml|rss|atom)(\?|$)/i;
 
 /**
  * One GET or HEAD. A document is asked for whole and without our parameters, anything else just as
@@ -51,22 +48,18 @@ export class ProxiedGet {
 
   /** `knownOfRule` is given on a second try. */
   constructor(
-    private readonly context: Context & {
-      upstream: Upstream;
-      ending?: FormatName;
-    },
+    private readonly context: Context & { upstream: Upstream },
     private readonly reply: FastifyReply,
     private readonly asked: OriginRequest,
     private readonly knownOfRule?: string[],
   ) {
     const ours = context.parameters.standard(asked.target);
-    const ask = context.asks.readWith(reply.request, new Query(withOnly(asked.target, ours)));
-    this.ask = context.ending ? askInFormat(ask, pathOf(asked.target), context.ending) : ask;
+    this.ask = context.asks.readWith(reply.request, new Query(withOnly(asked.target, ours)));
     this.client = this.ask.client;
     this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
     const bare = context.seen.get(pathOf(asked.target));
     const isCatalog = Boolean(
-      context.ending ?? (bare && bare !== HTML_PROLOG && !linkFor(bare, this.client.device)),
+      this.ask.format ?? (bare && bare !== HTML_PROLOG && !linkFor(bare, this.client.device)),
     );
     this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile, isCatalog);
     this.whole = forWhole(asked, withoutParameters(asked.target, [...ours, ...this.ofRule]));
@@ -79,7 +72,6 @@ export class ProxiedGet {
     if (this.ask.query.validChoice('depth', CHOICES.ColorDepth)) return this.answerWithImage();
     if (this.ask.format === 'xml')
       return this.relayAnew(this.looksXml() ? this.whole.target : this.asked.target);
-    if (this.client.accepts?.formats.join() === 'xml') return this.relayAnew();
     const isLikelyPage =
       this.known === undefined
         ? this.looksXml() || this.isSameRequest()
@@ -87,17 +79,12 @@ export class ProxiedGet {
     return isLikelyPage ? this.askForDocument() : this.askAsClientDid();
   }
 
-  /** For an address that names a format of this one. False, if the origin has no such document. */
-  async answerInFormat(): Promise<boolean> {
-    const found = await this.context.upstream.store.get(this.whole, this.take);
-    const isMissing = !('copy' in found) && (found.status < 400 || found.status === 404);
-    if (isMissing) found.body.destroy();
-    else await ('copy' in found ? this.answerWithPage(found) : this.relay(found));
-    return !isMissing;
+  private hasXmlName(): boolean {
+    return hasFileType(pathOf(this.path), 'catalog', 'feed');
   }
 
   private looksXml(): boolean {
-    return this.known === undefined ? DOCUMENT_PATH.test(this.whole.target) : this.known !== false;
+    return this.known === undefined ? this.hasXmlName() : this.known !== false;
   }
 
   /** The client asked just as we would for a document, so no guess can be wrong. */
@@ -138,8 +125,7 @@ export class ProxiedGet {
   }
 
   private again(ofRule: string[]): Promise<FastifyReply> {
-    const again = new ProxiedGet(this.context, this.reply, this.asked, ofRule);
-    return this.context.ending ? again.askForDocument() : again.answer();
+    return new ProxiedGet(this.context, this.reply, this.asked, ofRule).answer();
   }
 
   /** The client's own request was sent, and may have brought a document, or a part of one. */
@@ -180,7 +166,7 @@ export class ProxiedGet {
   };
 
   private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
-    const isProtected = !mayChange(response.headers);
+    const isProtected = !mayChange(response.headers) && !hasRouteForAll(this.context.site, this.ask);
     if (!this.mayBecomePage(response) || (isProtected && this.client.reader === 'program'))
       return [undefined, response];
     const [prolog, unread] = await startOf(response, this.context.upstream.origin);
@@ -278,11 +264,9 @@ export class ProxiedGet {
 
   private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {
     const { site, upstream, seen } = this.context;
-    if (isOneOff(this.asked.method, response, site.mount))
+    if (isOneOff(site, this.ask, this.asked.method, response))
       return answerOneOff(this.context, upstream, this.reply, this.asked, response);
-    const mayBePage =
-      response.status !== 304 ||
-      Boolean(seen.get(this.whole.target) ?? DOCUMENT_PATH.test(this.whole.target));
+    const mayBePage = response.status !== 304 || Boolean(seen.get(this.whole.target) ?? this.hasXmlName());
     return passOn(this.context, this.reply, this.asked, response, mayBePage ? this.client : undefined);
   }
 }

@@ -3,29 +3,34 @@ import { faultOf } from '../../engine/errors.js';
 import { Query, withOnly, withoutParameters } from '../../render/query.js';
 import { linkFor } from '../../stylesheets/choose/instruction.js';
 import { MEGABYTE } from '../../engine/units.js';
-import { mayChange } from '../../sources/origin/headers.js';
+import { isXml, mayChange } from '../../sources/origin/headers.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
 import type { Upstream } from '../../sources/origin/upstream.js';
 import type { Context } from '../http/context.js';
 import { DOWNLOADS, readWhole } from './download.js';
 import { releaseWith, sendDownloaded, sendOneOff } from './respond.js';
-import { wantsXml } from '../ask.js';
+import type { Site } from '../site/site.js';
+import { wantsXml, type Ask } from '../ask.js';
 import { handle } from '../handle.js';
-import { decideByProlog, mayBecomePage, originSource, startOf } from './candidates.js';
+import { decideByProlog, hasRouteForAll, mayBecomePage, originSource, startOf } from './candidates.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
-import type { Mount } from '../../sources/files/mount.js';
 import { passOn } from './pass-on.js';
 
-/** Whether a browser would show this answer, though no later GET of the address gives it again. */
-export function isOneOff(method: string, { status, headers }: OriginResponse, mount: Mount): boolean {
+/** Whether a response may become a page, though no later GET of its address would give it again. */
+export function isOneOff(site: Site, ask: Ask, method: string, { status, headers }: OriginResponse): boolean {
+  if (isXml(headers) && hasRouteForAll(site, ask))
+    return method !== 'HEAD' && ![204, 206, 304].includes(status) && (method !== 'GET' || status >= 300);
   const isShown =
     method === 'POST'
       ? [200, 201, 202, 203].includes(status) || status >= 400
       : method === 'GET' && status >= 400;
-  return isShown && mayBecomePage(headers, '', mount) && mayChange(headers);
+  return isShown && mayBecomePage(headers, '', site.mount) && mayChange(headers);
 }
 
-/** Transforms an error or the answer to a form, if it goes to a browser, and names a stylesheet or is HTML to convert. */
+/**
+ * Transforms an error or the response to a form. Under a route that is for="all", that is done for every client.
+ * Elsewhere it is done for a browser, if the response names a stylesheet or is HTML to convert.
+ */
 export async function answerOneOff(
   { site, asks, parameters }: Context,
   upstream: Upstream,
@@ -37,25 +42,27 @@ export async function answerOneOff(
   const { target } = asked;
   const ours = parameters.standard(target);
   const own = asks.readWith(request, new Query(withOnly(target, ours)));
-  const ask = { ...own, query: new Query(''), overrides: { hasNoAddress: true } };
+  const ask: Ask = {
+    ...own,
+    query: new Query(''),
+    format: own.format === 'xml' ? 'xml' : undefined,
+    overrides: { hasNoAddress: true },
+  };
+  const mustTransform = isXml(response.headers) && hasRouteForAll(site, ask);
   const { client } = ask;
   const pass = (unread: OriginResponse): FastifyReply | Promise<FastifyReply> =>
-    passOn({ site, upstream }, reply, asked, unread, request.method === 'GET' ? client : undefined);
+    passOn({ site, asks, upstream }, reply, asked, unread, request.method === 'GET' ? client : undefined);
   const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
-  if (/program|crawler/.test(client.reader) || wantsXml(ask) || isTooLarge) return pass(response);
+  if (!mustTransform && (/program|crawler/.test(client.reader) || wantsXml(ask) || isTooLarge))
+    return pass(response);
 
   releaseWith(reply, response);
   const [prolog, unread] = await startOf(response, upstream.origin);
   const isHtml = prolog === HTML_PROLOG;
   const path = withoutParameters(target, ours).slice(1);
-  if (
-    !prolog ||
-    !(isHtml || linkFor(prolog, client.device)) ||
-    (await decideByProlog(site, ask, path, prolog)).kind !== 'page'
-  )
-    return pass(unread);
-
-  if (!site.scheduler.queue.makeRoomFor(DOWNLOADS)) {
+  if (!prolog || !(mustTransform || isHtml || linkFor(prolog, client.device))) return pass(unread);
+  if ((await decideByProlog(site, ask, path, prolog)).kind !== 'page') return pass(unread);
+  if (!mustTransform && !site.scheduler.queue.makeRoomFor(DOWNLOADS)) {
     request.log.warn(
       { url: request.url },
       'the document is sent as it is: too many pages are waiting (max-waiting)',
@@ -63,15 +70,17 @@ export async function answerOneOff(
     return pass(unread);
   }
   const download = await readWhole(site, upstream, unread, prolog);
+  const source = originSource(site, ask, path, download, true);
   try {
-    const answer = await handle(site, ask, originSource(site, ask, path, download, true));
+    const answer = await handle(site, ask, source);
     if (answer.kind === 'page')
       return await sendOneOff(reply, answer.page, answer.negotiation, response, site.mount);
   } catch (error) {
+    if (mustTransform) throw error;
     // The origin has acted on the form by now, so its answer must arrive even if no page can be made of it.
     const fault = faultOf(error);
     request.log.error(fault, `the document is sent as it is: ${fault.cause}`);
   }
-  if (!isHtml) await site.guard.assertSendable(path, download, true);
+  if (!isHtml) await site.guard.assertSendable(source, download, true);
   return sendDownloaded(reply, download, response, site.mount);
 }

@@ -1,13 +1,13 @@
 import { LRUCache } from 'lru-cache';
 import { DEVICE_CLASSES, type Profile } from '../../config/model.js';
+import { hasFileType } from '../../sources/files/file-types.js';
+import { OFFERS } from '../../config/formats.js';
 import { isFallback } from '../../config/rules.js';
 import { pagingParametersOf } from '../../render/page-query.js';
 import { Query } from '../../render/query.js';
 import type { SchemaAndGuess } from '../site/renderer.js';
 import type { Site } from '../site/site.js';
 import { MEGABYTE } from '../../engine/units.js';
-
-const IMAGE_PATH = /^[^?]*\.(jpe?g|png|gif|webp|tiff?|avif)(\?|$)/i;
 
 /** Which query parameters are Trifold's, and are kept from the origin if a target is a document or an image. */
 export class OwnParameters {
@@ -28,8 +28,13 @@ export class OwnParameters {
     if (!target.includes('?')) return [];
     const profile = new Query(target).validChoice('profile', DEVICE_CLASSES) ? ['profile'] : [];
     const lang = this.site.config.current().languages.length ? ['lang'] : [];
+    const format = new Query(target).validChoice('as', OFFERS) ? ['raw', 'as'] : ['raw'];
     const ofImage = /[?&]depth=/.test(target) ? ['depth', 'pixels'] : ['depth'];
-    return this.unlessOrigins([...profile, ...lang, ...(IMAGE_PATH.test(target) ? ofImage : ['raw'])]);
+    return this.unlessOrigins([
+      ...profile,
+      ...lang,
+      ...(hasFileType(pathOf(target), 'image') ? ofImage : format),
+    ]);
   }
 
   /** The parameters in a target that are ours because of its document's rule, and because any deck may come in parts. */
@@ -44,7 +49,7 @@ export class OwnParameters {
 
   /** A guess at `bySchema`, before the document is seen. At a new path any rule may apply, but the fallback only to a known catalog. */
   expected(target: string, profile: Profile, isCatalog = true): string[] {
-    if (!target.includes('?') || IMAGE_PATH.test(target)) return [];
+    if (!target.includes('?') || hasFileType(pathOf(target), 'image')) return [];
     const known = this.known.get(pathOf(target));
     const rules = this.site.config.current().rules.filter((rule) => isCatalog || !isFallback(rule));
     const candidates = known ? [known] : [{}, ...rules.map((rule) => ({ ...rule, pages: true }))];

@@ -1,26 +1,24 @@
-// The origin's responses that go to the client as they are, unless they hold something hidden or private.
+// The origin's responses that go to the client as they are, unless their XML is not on offer or holds something hidden or private.
 import type { FastifyReply } from 'fastify';
 import { MEGABYTE } from '../../engine/units.js';
 import { BECAUSE_OF_HIDE, sniffProlog } from '../../render/jobs/withholding.js';
 import { fieldsOf, jsonHasField } from '../../config/hidings.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { withheld } from '../site/guard.js';
-import type { Client } from '../ask.js';
+import type { Context } from '../http/context.js';
+import type { Ask, Client } from '../ask.js';
 import type { Site } from '../site/site.js';
 import { bufferBody, decodeStart, peekProlog } from '../../sources/origin/body.js';
 import { toDownload } from '../../sources/origin/copy.js';
-import { charsetParameterOf, mayChange, mediaTypeOf } from '../../sources/origin/headers.js';
+import { charsetParameterOf, isXml, mayChange, mediaTypeOf } from '../../sources/origin/headers.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
 import type { Upstream } from '../../sources/origin/upstream.js';
-import { mayBecomePage } from './candidates.js';
+import { decideByProlog, hasRouteForAll, mayBecomePage, originSource } from './candidates.js';
 import { DOWNLOADS } from './download.js';
 import { forWhole } from './forward.js';
 import { hasBody, relay, releaseWith } from './respond.js';
 
-interface Proxy {
-  site: Site;
-  upstream: Upstream;
-}
+type Proxy = Pick<Context, 'site' | 'asks'> & { upstream: Upstream };
 
 /** Types that hold neither XML nor JSON, or that never end. */
 const NOT_DATA =
@@ -35,17 +33,18 @@ export function passOn(
   client?: Client,
 ): FastifyReply | Promise<FastifyReply> {
   const { site, upstream } = proxy;
+  const ask = proxy.asks.read(reply.request);
   const pass = (unread: OriginResponse): FastifyReply =>
     relay(reply, unread, upstream.origin, site.mount, client);
-  if (!hasBody(reply, response) || !mayHoldSecrets(site, asked, response)) return pass(response);
+  if (!hasBody(reply, response) || !mayHoldSecrets(site, ask, asked, response)) return pass(response);
   releaseWith(reply, response);
-  if (response.status !== 206) return inspect(proxy, asked, response).then(pass);
+  if (response.status !== 206) return inspect(proxy, ask, asked, response).then(pass);
   // A range tells nothing of the rest, so the whole document is fetched and judged in its place.
   return upstream.origin.request(forWhole(asked, asked.target)).then(async (whole) => {
     try {
       if (whole.status !== 200)
         throw withheld(WEB_ROOT + asked.target.slice(1), 'the origin sends only parts of it');
-      if (mayHoldSecrets(site, asked, whole)) await inspect(proxy, asked, whole);
+      if (mayHoldSecrets(site, ask, asked, whole)) await inspect(proxy, ask, asked, whole);
     } finally {
       whole.body.destroy();
     }
@@ -53,9 +52,17 @@ export function passOn(
   });
 }
 
-function mayHoldSecrets(site: Site, asked: OriginRequest, response: OriginResponse): boolean {
+function mayHoldSecrets(site: Site, ask: Ask, asked: OriginRequest, response: OriginResponse): boolean {
   const isData = !NOT_DATA.test(mediaTypeOf(response.headers));
-  return (site.config.current().hidings !== undefined && isData) || couldGetView(site, asked, response);
+  return (
+    (site.config.current().hidings !== undefined && isData) ||
+    couldGetView(site, asked, response) ||
+    isForAll(site, ask, response)
+  );
+}
+
+function isForAll(site: Site, ask: Ask, { status, headers }: OriginResponse): boolean {
+  return (status === 206 || isXml(headers)) && hasRouteForAll(site, ask);
 }
 
 /** Whether a browser might get the built-in view of this response. Only then is anything left out of it by default. */
@@ -73,6 +80,7 @@ function couldGetView(
 /** Throws a 403 if the response must not be passed on. The response that it returns still has the whole body, byte for byte. */
 async function inspect(
   { site, upstream }: Proxy,
+  ask: Ask,
   asked: OriginRequest,
   response: OriginResponse,
 ): Promise<OriginResponse> {
@@ -84,9 +92,16 @@ async function inspect(
   const [peeked, unread] = await upstream.origin.inTime(body, () => peekProlog(response));
   const start = peeked || !hidings ? undefined : decodeStart(unread);
   const prolog = peeked ?? (start && sniffProlog({ bytes: start }));
+  const source = originSource(site, ask, path, toDownload(new Uint8Array()));
+  const mustBeOffered = !isOnlyForHide || isForAll(site, ask, response);
+  const decision =
+    prolog && mustBeOffered ? await decideByProlog(site, { ...ask, format: 'xml' }, path, prolog) : undefined;
+  if (decision?.kind === 'refuse') throw decision.error;
+  if (!prolog && isForAll(site, ask, response) && headers['content-length'] !== '0')
+    throw upstream.origin.failure(new Error('its document cannot be read as XML'));
   const isJson =
     start !== undefined && (/json/.test(mediaTypeOf(headers)) || /^\W?\s*[[{]/.test(start.toString()));
-  if (!isJson && !(await guard.mustInspect(path, prolog, isOnlyForHide))) return unread;
+  if (!isJson && !(await guard.mustInspect(source, prolog, isOnlyForHide))) return unread;
 
   const read = (): ReturnType<typeof bufferBody> => bufferBody(unread, limits.maxDocumentMb * MEGABYTE);
   const [bytes, buffered] = await scheduler.queue.admit(DOWNLOADS, () => upstream.origin.inTime(body, read));
@@ -94,7 +109,7 @@ async function inspect(
   // A document that is too large for the view has nothing left out of it.
   if (!bytes) return buffered;
   if (!isJson)
-    await guard.assertSendable(path, toDownload(bytes, charsetParameterOf(headers)), isOnlyForHide);
+    await guard.assertSendable(source, toDownload(bytes, charsetParameterOf(headers)), isOnlyForHide);
   else if (jsonHasField(bytes, fieldsOf(hidings ?? []))) throw withheld(WEB_ROOT + path, BECAUSE_OF_HIDE);
   return buffered;
 }

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { FastifyReply } from 'fastify';
 import { PAGING_PARAMETERS } from '../../config/model.js';
 import { notFound } from '../../engine/errors.js';
@@ -5,7 +6,7 @@ import { withoutParameters } from '../../render/query.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
 import type { Upstream } from '../../sources/origin/upstream.js';
 import type { Context } from '../http/context.js';
-import { forwarded, targetOf } from './forward.js';
+import { forwarded, forWhole, targetOf } from './forward.js';
 import { ProxiedGet } from './get.js';
 import { answerOneOff, isOneOff } from './one-off.js';
 import { publicHeaders } from './public-headers.js';
@@ -13,11 +14,12 @@ import { passOn } from './pass-on.js';
 import { isWebSocket, tunnel } from './websocket.js';
 import { hasSource } from '../../config/route-match.js';
 import { handle } from '../handle.js';
-import { resolveOtherSpelling } from '../resolve.js';
+import { redirectTo, resolveOtherSpelling } from '../resolve.js';
 import { sendAnswer } from '../http/send-answer.js';
-import { formatsOnOffer } from '../../config/flags.js';
+import { listSiteFormats } from '../../config/flags.js';
+import { mayBecomePage } from './candidates.js';
 import { pathOf } from './parameters.js';
-import { formatByEnding, FORMATS, type FormatName } from '../../config/formats.js';
+import { FORMATS, splitFormat, type FormatName } from '../../config/formats.js';
 
 const SAFE_METHOD = /^(GET|HEAD|OPTIONS|TRACE|PROPFIND|REPORT|SEARCH|QUERY)$/;
 
@@ -34,6 +36,8 @@ export async function proxy(
 
   const ask = context.asks.read(reply.request);
   const route = site.router.match(ask.path, ask.client.device, ask.search)?.route;
+  if (!route && site.router.match(normalize(ask.path), ask.client.device))
+    throw notFound('The origin might take this for an address that a route covers');
   const isRead = method === 'GET' || method === 'HEAD';
   if (route?.redirect || (route && hasSource(route) && isRead))
     return sendAnswer(context, reply, await handle(site, ask));
@@ -41,9 +45,9 @@ export async function proxy(
   const request = forwarded(reply, target, site.mount);
   if (isWebSocket(reply.request.raw)) return tunnel(reply, request, upstream.origin, site.mount);
   if (isRead && !request.body) {
-    const format = formatByEnding(pathOf(target));
-    if (format && formatsOnOffer(site.config.current(), site.mount).includes(format))
-      return byEnding(context, upstream, reply, request, format);
+    const { format } = splitFormat(ask.path) ?? {};
+    if (format && listSiteFormats(site.config.current(), site.mount).includes(format))
+      return answerWithExtension(context, upstream, reply, request, format);
     return new ProxiedGet({ upstream, ...context }, reply, request).answer();
   }
 
@@ -57,13 +61,17 @@ export async function proxy(
     // The writer's next request may reach any process.
     await context.siblings.ask({ topic: 'written', targets });
   }
-  if (isOneOff(method, response, site.mount))
-    return answerOneOff(context, upstream, reply, request, response);
-  return passOn({ site, upstream }, reply, request, response);
+  if (isOneOff(site, ask, method, response)) return answerOneOff(context, upstream, reply, request, response);
+  return passOn({ ...context, upstream }, reply, request, response);
 }
 
-/** An address such as /wines.json is the origin's if it has one. Else it is a form of a route, or of the origin's document. */
-async function byEnding(
+/** The path that most servers would serve for this one, with encoded slashes, doubled slashes and dot segments resolved. */
+function normalize(path: string): string {
+  return posix.normalize(path.replace(/%2f|%5c|\\/gi, '/').replace(/%2e/gi, '.'));
+}
+
+/** An address such as /wines.json is the origin's if it has one. Otherwise it redirects to a route or to the origin's document. */
+async function answerWithExtension(
   context: Context,
   upstream: Upstream,
   reply: FastifyReply,
@@ -72,20 +80,25 @@ async function byEnding(
 ): Promise<FastifyReply> {
   const { site } = context;
   const own = await upstream.origin.request(request);
-  if (own.status !== 404) return passOn({ site, upstream }, reply, request, own);
+  if (own.status !== 404) return passOn({ ...context, upstream }, reply, request, own);
   own.body.destroy();
-  const other = await resolveOtherSpelling(site, context.asks.read(reply.request));
-  if (other) return sendAnswer(context, reply, 'kind' in other ? other : await handle(site, other));
-  const stem = pathOf(request.target).slice(0, -FORMATS[format].ending.length);
-  const search = request.target.slice(pathOf(request.target).length);
-  const hasHtml = site.mount.upstream?.changesHtml && !FORMATS[format].isData;
-  const paths = [`${stem}.xml`, ...(hasHtml ? [`${stem}.html`] : []), stem];
-  for (const path of paths) {
-    const meant = { upstream, ending: format, ...context };
-    if (await new ProxiedGet(meant, reply, { ...request, target: path + search }).answerInFormat())
-      return reply;
+  const ask = context.asks.read(reply.request);
+  const toRoute = await resolveOtherSpelling(site, ask);
+  if (toRoute) return sendAnswer(context, reply, toRoute);
+  const { extension, isData } = FORMATS[format];
+  for (const other of site.mount.upstream?.changesHtml && !isData ? ['.xml', '.html', ''] : ['.xml', '']) {
+    const target =
+      pathOf(request.target).slice(0, -extension.length) + other + (ask.search && `?${ask.search}`);
+    const { status, headers, body } = await upstream.origin.request(forWhole(request, target));
+    body.destroy();
+    if (status < 400 ? status < 300 && mayBecomePage(headers, target, site.mount) : status !== 404)
+      return sendAnswer(
+        context,
+        reply,
+        redirectTo(ask, ask.path.slice(1, -extension.length) + other, 'as', format),
+      );
   }
-  throw notFound('The origin has no document of which this is a form');
+  throw notFound('The origin has no document of which this is a format');
 }
 
 /** The targets that a write may have changed (RFC 9111, section 4.4). */

@@ -20,7 +20,7 @@ import { withStyleAllowed } from './style-policy.js';
 const OF_THE_DOCUMENT =
   /^(content-(type|length|encoding|range|location|md5|digest|disposition)|(repr-)?digest|etag|last-modified|accept-ranges|date|age|server|alt-svc|x-request-id)$/;
 /** A gateway sends every header over the air. */
-const FOR_A_DECK = /^(set-cookie|vary|expires|www-authenticate)$/;
+const FOR_A_DECK = /^(set-cookie|vary|expires|location|www-authenticate)$/;
 
 /** Frees the origin's connection when the client's exchange ends, whether or not the body is ever read. */
 export function releaseWith({ request, raw }: FastifyReply, { body }: OriginResponse): void {

@@ -1,18 +1,16 @@
-import { TrifoldError } from '../../engine/errors.js';
+import { notFound, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { planInspection, PROLOG_BYTES, sniffProlog, type Policy } from '../../render/jobs/withholding.js';
-import type { RouteMatch } from '../../config/route-match.js';
+import type { Source } from '../../sources/source.js';
 import { Dependencies, stampOf } from '../../sources/files/dependencies.js';
 import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import { filesOf } from '../../sources/files/files-of.js';
-import { beingRewritten } from '../../sources/files/site-files.js';
-import { hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import { beingRewritten, type SiteFiles } from '../../sources/files/site-files.js';
+import { DATA } from '../../sources/files/site-url.js';
 import { DerivedCache } from './cache.js';
-import { readRestriction } from './route-restriction.js';
-import type { Router } from './router.js';
 import type { Services } from './services.js';
-import { missingFile, type WebRoot } from './web-root.js';
+import type { WebRoot } from './web-root.js';
 
 export interface FileVerdict {
   realPath: string;
@@ -22,83 +20,78 @@ export interface FileVerdict {
   stamp?: string;
 }
 
-/** Says whether a document's own bytes may leave the server. */
+type Named = Pick<Source, 'name' | 'route'>;
+
+/** Searches the XML that `decide` has let out, and withholds it if it has a hidden or private field. */
 export class Guard {
-  private readonly files = new DerivedCache<FileVerdict>({ maxBytes: 8 * MEGABYTE });
+  private readonly verdicts = new DerivedCache<FileVerdict>({ maxBytes: 8 * MEGABYTE });
   private readonly downloads = new DerivedCache<string | undefined>({ maxBytes: 4 * MEGABYTE });
 
   constructor(
     private readonly services: Services,
     private readonly webRoot: WebRoot,
-    private readonly router: Router,
     private readonly hasView: boolean,
   ) {}
 
-  /** Judges a file of the web root as it is at this moment. */
-  async judgeFile(path: string): Promise<FileVerdict> {
-    const name = WEB_ROOT + path;
-    const realPath = filesOf(this.services).locate(name);
-    if (realPath === undefined) throw missingFile(path);
+  /** Judges a file as it is at this moment. */
+  async judgeFile(source: Named): Promise<FileVerdict> {
+    const { name } = source;
+    const realPath = this.files(name).locate(name);
+    if (realPath === undefined) throw notFound('The file is missing, hidden or outside the site', name);
     const stamp = stampOf(realPath);
-    const judge = async (dependencies: Dependencies): Promise<FileVerdict> => {
-      const bytes = filesOf(this.services, dependencies).readStart(name, PROLOG_BYTES) ?? new Uint8Array();
+    return this.verdicts.get(this.makeKey(source, stamp), async (dependencies) => {
+      const bytes = this.files(name, dependencies).readStart(name, PROLOG_BYTES) ?? new Uint8Array();
       const prolog = sniffProlog({ bytes });
-      const why = await this.judge(path, prolog, dependencies);
+      const why = await this.judge(source, prolog, dependencies);
       if (stampOf(realPath) !== stamp) throw beingRewritten(name);
       return { realPath, why, stamp: prolog && stamp };
-    };
-    const key = JSON.stringify([this.services.config.current().version, path, stamp]);
-    return this.files.get(key, judge);
+    });
   }
 
   /** Throws a 403 if a document from an origin or an application must not be sent. */
-  async assertSendable(path: string, download: DocumentBytes, isOnlyForHide = false): Promise<void> {
-    const why = await this.downloads.get(
-      JSON.stringify([this.services.config.current().version, path, download.hash, isOnlyForHide]),
-      (dependencies) => this.judge(path, sniffProlog(download), dependencies, download, isOnlyForHide),
+  async assertSendable(source: Named, download: DocumentBytes, isOnlyForHide = false): Promise<void> {
+    const why = await this.downloads.get(this.makeKey(source, download.hash, isOnlyForHide), (dependencies) =>
+      this.judge(source, sniffProlog(download), dependencies, download, isOnlyForHide),
     );
-    if (why) throw withheld(WEB_ROOT + path, why);
+    if (why) throw withheld(source.name, why);
   }
 
-  /** Whether a document that starts so must be read whole before it is sent. */
-  async mustInspect(path: string, prolog: Prolog | undefined, isOnlyForHide = false): Promise<boolean> {
-    const policy = await this.policy(path, isOnlyForHide);
-    return (
-      this.isRestricted(path, prolog) ||
-      planInspection(WEB_ROOT + path, prolog, policy, filesOf(this.services)) !== undefined
-    );
+  /** Whether a document with this prolog must be read whole before it is sent. */
+  async mustInspect(source: Named, prolog: Prolog | undefined, isOnlyForHide = false): Promise<boolean> {
+    const policy = await this.policy(source, isOnlyForHide);
+    return planInspection(source.name, prolog, policy, this.files(source.name)) !== undefined;
   }
 
   private async judge(
-    path: string,
+    source: Named,
     prolog: Prolog | undefined,
     dependencies: Dependencies,
     download?: DocumentBytes,
     isOnlyForHide = false,
   ): Promise<string | undefined> {
-    if (this.isRestricted(path, prolog)) return "its route's query picks only some of its records";
     const { scheduler } = this.services;
-    const [name, policy] = [WEB_ROOT + path, await this.policy(path, isOnlyForHide, dependencies)];
-    const inspection = planInspection(name, prolog, policy, filesOf(this.services, dependencies));
+    const { name } = source;
+    const policy = await this.policy(source, isOnlyForHide, dependencies);
+    const inspection = planInspection(name, prolog, policy, this.files(name, dependencies));
     if (typeof inspection !== 'object') return inspection;
-    return scheduler.queue.admit(path, () =>
+    return scheduler.queue.admit(name, () =>
       scheduler.run('inspect', { name, download, policy }, dependencies),
     );
   }
 
-  private isRestricted(path: string, prolog: Prolog | undefined): boolean {
-    const match = prolog && this.routeAt(path);
-    return readRestriction(match, match?.route.rule.params) !== undefined;
+  private files(name: string, dependencies?: Dependencies): SiteFiles {
+    return filesOf({ ...this.services, opensData: name.startsWith(DATA) }, dependencies);
   }
 
-  private routeAt(path: string): RouteMatch | undefined {
-    return this.router.match(
-      `/${this.services.mount.upstream ? path.replace(/\?.*/s, '') : hrefOf(path)}`,
-      'PC',
-    );
+  private makeKey({ name, route }: Named, ...more: unknown[]): string {
+    return JSON.stringify([this.services.config.current().version, name, route?.route.position, more]);
   }
 
-  private async policy(path: string, isOnlyForHide: boolean, dependencies?: Dependencies): Promise<Policy> {
+  private async policy(
+    { route }: Named,
+    isOnlyForHide: boolean,
+    dependencies?: Dependencies,
+  ): Promise<Policy> {
     const { layout, mount, config } = this.services;
     const { hidings, rules, vocabularies, show = [] } = config.current();
     const isFolder = layout.isPlain && !layout.onlyDocument && !mount.upstream;
@@ -107,7 +100,7 @@ export class Guard {
     // A folder with a home page of its own is a moved site, whose files stay as public as they were.
     const isMovedSite =
       isFolder && Boolean((await this.webRoot.find('')) || (await this.webRoot.findIndexDeck('')));
-    const { for: audience, stylesheet, show: ofRoute = [] } = this.routeAt(path)?.route.rule ?? {};
+    const { for: audience, stylesheet, show: ofRoute = [] } = route?.route.rule ?? {};
     const keepsXmlPublic = audience === 'none' || (audience === 'browsers' && Boolean(stylesheet));
     if (isOnlyForHide || isMovedSite || keepsXmlPublic || !this.hasView) return { hidings };
     return { hidings, privacy: { rules, vocabularies, show: [...show, ...ofRoute] } };

@@ -152,9 +152,15 @@ export class PageCache {
   }
 }
 
-function listOwnParameters({ client, config }: Plan, schema: SchemaAndGuess, query: Query): string[] {
+function listOwnParameters({ client, config, format }: Plan, schema: SchemaAndGuess, query: Query): string[] {
   const forced = [client.forced?.device ? 'profile' : [], config.languages.length ? 'lang' : []].flat();
-  return [...forced, 'part', ...pagingParametersOf(schema, query), ...(schema.params ?? [])];
+  return [
+    ...forced,
+    ...(format ? ['as'] : []),
+    'part',
+    ...pagingParametersOf(schema, query),
+    ...(schema.params ?? []),
+  ];
 }
 
 function partOf(page: Page, part: number): Page {

@@ -8,8 +8,8 @@ import { writeForcedQuery } from '../ask.js';
 import { mayUseUtf8, type Plan } from '../plan.js';
 import { isRouted, toDocument, type Source } from '../../sources/source.js';
 import type { Folders } from '../../render/jobs/source-links.js';
-import { parametersOf, siblingAddresses } from '../../config/route-match.js';
-import { escapedAgain } from '../../config/route-patterns.js';
+import { hasSource, parametersOf, siblingAddresses } from '../../config/route-match.js';
+import { capturesOf, escapedAgain } from '../../config/route-patterns.js';
 import type { DataLinks } from '../../render/jobs/data.js';
 import { CHOSEN_BY_VISITOR, withoutParameters } from '../../render/query.js';
 import type { PageLook } from '../../render/theme.js';
@@ -72,7 +72,13 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     mayUseUtf8: mayUseUtf8(client, config),
     alternatives:
       !plan.hasNoAddress && formats.length + languages.length
-        ? { href, query: withoutFixed(query, plan), formats, languages }
+        ? {
+            href,
+            query: withoutFixed(query, plan),
+            formats,
+            languages,
+            takesExtension: takesExtension(source, mount),
+          }
         : undefined,
     address: plan.hasNoAddress ? undefined : links.Self + (query && `?${query}`),
   };
@@ -110,7 +116,7 @@ export function dataLinksFor(plan: Plan, mount: Mount): DataLinks {
   const { Self, ItemAddress, OriginQuery } = parameters;
   const forcedLanguage = plan.client.forced?.language;
   return {
-    own: plan.alias ? relativeUrlOf(plan.alias) : address.replace(/\?.*/s, ''),
+    own: address.replace(/\?.*/s, ''),
     page: Self as string,
     item: ItemAddress as string | undefined,
     kept: [OriginQuery as string, forcedLanguage && `lang=${forcedLanguage}`].filter(Boolean).join('&'),
@@ -142,6 +148,19 @@ function routeParameters(
     ...(item !== undefined && { ItemAddress: fromRoot(item) }),
     ...(match && parametersOf(match)),
   };
+}
+
+/** Whether an address with ".json" added would be redirected to the format. An origin, or a capture that need not exist, might answer it instead. */
+function takesExtension({ route: match }: Source, { upstream }: Mount): boolean {
+  if (upstream || !match) return !upstream;
+  const { path, source = '', query = '' } = match.route;
+  const last = capturesOf(path).at(-1);
+  return (
+    last === undefined ||
+    !hasSource(match.route) ||
+    source.includes(`{${last}}`) ||
+    query === `item={${last}}`
+  );
 }
 
 function isRoutedFromWebRoot(source: Source): boolean {

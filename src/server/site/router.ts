@@ -1,7 +1,7 @@
 import { notFound, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { DeviceClass } from '../../config/model.js';
-import { matchRoute, sourceFor, type RouteMatch } from '../../config/route-match.js';
+import { hasDisguisedPath, matchRoute, sourceFor, type RouteMatch } from '../../config/route-match.js';
 import { isUrl } from '../../config/route-patterns.js';
 import { folderDocument } from '../../sources/files/folder-document.js';
 import { SiteFiles } from '../../sources/files/site-files.js';
@@ -16,7 +16,7 @@ import type { Documents } from './documents.js';
 import type { Source } from '../../sources/source.js';
 import type { Services } from './services.js';
 import { variableIn } from '../../config/element.js';
-import { formsOf } from '../../sources/files/language-forms.js';
+import { asForm, formsOf } from '../../sources/files/language-forms.js';
 
 /** Finds the route for an address, and the source that it names. */
 export class Router {
@@ -46,6 +46,13 @@ export class Router {
     return matchRoute(this.services.config.current().routes, escaped, device, search);
   }
 
+  /** The route that covers a file of the web root: the one for its own address, or for the document of which it is a language variant. */
+  cover(path: string, device: DeviceClass, search?: string): RouteMatch | undefined {
+    const document = asForm(path, this.services.config.current().languages)?.document;
+    const own = this.match(`/${hrefOf(path)}`, device, search);
+    return own ?? (document === undefined ? undefined : this.match(`/${hrefOf(document)}`, device, search));
+  }
+
   /** For a route that has a source, or parts. */
   async sourceOf(match: RouteMatch): Promise<Source> {
     const { route, path } = match;
@@ -68,9 +75,11 @@ export class Router {
     return this.remote.close();
   }
 
-  private async read(template: string, { route: { maxAge }, captures }: RouteMatch): Promise<NamedDocument> {
+  private async read(template: string, match: RouteMatch): Promise<NamedDocument> {
+    if (hasDisguisedPath(template, match))
+      throw notFound('A capture has an encoded slash or an empty segment');
     const variable = variableIn(template);
-    const address = variable ? (process.env[variable]?.trim() ?? '') : sourceFor(template, captures);
+    const address = variable ? (process.env[variable]?.trim() ?? '') : sourceFor(template, match.captures);
     if (address === undefined) throw notFound('A capture would lead to a dotfile or out of its folder');
     if (!variable && !isUrl(address)) {
       if (address.endsWith('/') && !template.endsWith('/'))
@@ -85,7 +94,7 @@ export class Router {
     const url = new URL(address);
     const redact = createRedactor(variable ? address : template.replace('{request.path}', '/'));
     const name = variable ? template : redact(url.origin + url.pathname);
-    return { name, download: await this.remote.get({ url, name, maxAge, redact }) };
+    return { name, download: await this.remote.get({ url, name, maxAge: match.route.maxAge, redact }) };
   }
 
   private readLocal(name: string): Promise<NamedDocument> {

@@ -111,7 +111,7 @@ export class Site {
     this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds);
     this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);
     this.router = new Router(services, this.documents, this.upstream);
-    this.guard = new Guard(services, this.webRoot, this.router, view);
+    this.guard = new Guard(services, this.webRoot, view);
     this.chooser = new Chooser(services, this.documents, this.stylesheets, this.webRoot, view);
     this.renderer = new Renderer(services, this.documents, this.stylesheets, options.xinclude);
     this.pages = new PageCache(services, this.chooser, this.renderer, () => this.polyfill);

@@ -1,3 +1,4 @@
+import { hasFileType } from '../../sources/files/file-types.js';
 import { isFallback, matches } from '../../config/rules.js';
 import { notFound, TrifoldError } from '../../engine/errors.js';
 import { hasSource } from '../../config/route-match.js';
@@ -8,7 +9,7 @@ import { checkIndexFiles } from '../../sources/files/layout.js';
 import { entriesUnder, entryOf, type Entry, type ListingOptions } from '../../sources/files/listing.js';
 import { under } from '../../sources/files/mount.js';
 import { CONFIGURED_DATABASE } from '../../sources/files/private-files.js';
-import { isDocument, type Directives, type SiteFiles } from '../../sources/files/site-files.js';
+import { type Directives, type SiteFiles } from '../../sources/files/site-files.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
 import { sizeOfPage, toPage, WML_TYPE, type Page } from '../../render/page.js';
 import { transcodeDeck } from '../../devices/phone/static-deck.js';
@@ -24,8 +25,6 @@ import { isPackedDocument, unpackedStart } from '../../sources/files/gzip.js';
 
 const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((ending) => `index.${ending}`);
 const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((ending) => `index.${ending}`);
-/** A browser follows no instruction in these, even if they hold XML. */
-const NEVER_XML = /\.(html?|txt|md|css|[cm]?js|json|php|dtd|jpe?g|png|gif|webp|avif)$/i;
 const FOLDER = /(^|\/)$/;
 const LOOK_AT_START_MS = 1000;
 const MOST_NAMED_FOR_A_REASON = 20;
@@ -207,8 +206,9 @@ export class WebRoot {
 
   /** Whether a file may become a page. Any other is always sent as it is. */
   async isDocument(path: string, hasStylesheet = false): Promise<boolean> {
-    if (isFolderPath(path) || isDocument(path) || path === this.services.layout.onlyDocument) return true;
-    if (!NEVER_XML.test(path))
+    if (isFolderPath(path) || hasFileType(path, 'catalog') || path === this.services.layout.onlyDocument)
+      return true;
+    if (!hasFileType(path, 'html', 'text', 'asset', 'image'))
       return hasStylesheet ? (await this.prologOf(path)) !== undefined : this.isClaimed(path);
     const config = this.services.config.current();
     const prolog = config.rules.every(isFallback) ? undefined : await this.prologOf(path);

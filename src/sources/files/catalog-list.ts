@@ -1,9 +1,10 @@
 import { readdirSync, statSync, type Dirent } from 'node:fs';
+import { hasFileType } from './file-types.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { FileContent } from '../../engine/xml/input.js';
 import { escapeXml } from '../../engine/xml/text.js';
 import { entriesUnder, namesUnder } from './listing.js';
-import { isDocument, type SiteFiles } from './site-files.js';
+import { type SiteFiles } from './site-files.js';
 import { hrefOf, WEB_ROOT } from './site-url.js';
 
 export const INDEX_STYLESHEET = 'built-in/index.xsl';
@@ -13,10 +14,6 @@ export const LIST_PROLOG: Prolog = {
   rootNamespace: 'urn:trifold:index',
   stylesheetLinks: [],
 };
-
-export function isFeedName(path: string): boolean {
-  return /\.(rss|atom)$/i.test(path);
-}
 
 /** Whether a path from the web root is a folder's, which the built-in home page answers. */
 export function isFolderPath(path: string): boolean {
@@ -29,7 +26,11 @@ function listedTest(files: SiteFiles, isCatalog: (name: string) => boolean): (na
 
 /** The catalogs in all folders, as sorted paths from the web root. A site's own stylesheet for the home page gets these. */
 export function catalogPaths(files: SiteFiles): string[] {
-  return namesUnder(files, 'catalogs', listedTest(files, isDocument))
+  return namesUnder(
+    files,
+    'catalogs',
+    listedTest(files, (name) => hasFileType(name, 'catalog')),
+  )
     .map((name) => name.slice(WEB_ROOT.length))
     .sort();
 }
@@ -61,7 +62,7 @@ export function hasCatalogs(files: SiteFiles, folder: string): boolean {
 }
 
 function isCatalogOrFeed(name: string): boolean {
-  return isDocument(name) || isFeedName(name);
+  return hasFileType(name, 'catalog', 'feed');
 }
 
 /** The list of catalogs is a document like any other, under the name of the web root itself. */

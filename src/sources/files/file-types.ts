@@ -11,7 +11,7 @@ const EXTENSIONS = {
   schema: ['.xsd', '.wsdl', '.rng', '.sch'],
   image: ['.jpg', '.jpeg', '.png', '.gif', '.webp', '.avif', '.tif', '.tiff'],
   /** What a page loads or links to. It is never reduced as an image. */
-  asset: ['.css', '.js', '.mjs', '.cjs', '.json', '.md', '.pdf'],
+  asset: ['.css', '.js', '.mjs', '.cjs', '.json', '.md', '.vue', '.pdf'],
   /** A browser follows no xml-stylesheet instruction in these, even if they hold XML. */
   text: ['.txt', '.php', '.dtd'],
 };

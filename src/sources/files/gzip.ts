@@ -1,4 +1,5 @@
 import { constants, gunzipSync } from 'node:zlib';
+import { hasFileType, withoutQuery } from './file-types.js';
 import { messageOf, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { AllLimits } from '../../common/limits.js';
@@ -6,7 +7,7 @@ import { tooLarge } from './site-files.js';
 
 /** A path, which at an origin may have a query. */
 export function isPackedDocument(path: string): boolean {
-  return /^[^?]*\.xml\.gz(\?|$)/i.test(path);
+  return hasFileType(withoutQuery(path), 'packedCatalog');
 }
 
 export function isGzip(bytes: Uint8Array): boolean {

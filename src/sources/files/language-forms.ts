@@ -1,20 +1,19 @@
 // A document's forms in other languages: page.de.xml or page.xml.de is the German form of page.xml.
 import { isSameTag } from '../../catalog/values/language-tags.js';
+import { hasFileType, PAGE_TYPES } from './file-types.js';
 import type { SiteFiles } from './site-files.js';
 
 /** The names of the files, by language. */
 export type Forms = Record<string, string>;
 
-const ENDING = /\.(xml|rss|atom|html?|xht(ml)?)$/i;
-
 /** Nothing, unless the document has a form in one of the site's languages, or is one. */
 export function formsOf(files: SiteFiles, name: string, languages: string[]): Forms | undefined {
   const own = asForm(name, languages);
   if (own) return files.locate(name) ? { [own.language]: name } : undefined;
-  if (!ENDING.test(name)) return undefined;
+  if (!hasFileType(name, ...PAGE_TYPES)) return undefined;
   const found = languages.flatMap((language) => {
     const tags = [...new Set([language, language.toLowerCase()])];
-    const names = tags.flatMap((tag) => [name.replace(ENDING, `.${tag}$&`), `${name}.${tag}`]);
+    const names = tags.flatMap((tag) => [name.replace(/\.\w+$/, `.${tag}$&`), `${name}.${tag}`]);
     const form = names.find((one) => files.locate(one));
     return form === undefined ? [] : [[language, form] as const];
   });
@@ -31,7 +30,8 @@ export function asForm(
   for (const pattern of [/^(.+)\.([\w-]+)(\.\w+)$/, /^(.+)\.([\w-]+)()$/]) {
     const [, start = '', tag = '', end = ''] = pattern.exec(name) ?? [];
     const language = languages.find((one) => isSameTag(one, tag));
-    if (language !== undefined && ENDING.test(start + end)) return { language, document: start + end };
+    if (language !== undefined && hasFileType(start + end, ...PAGE_TYPES))
+      return { language, document: start + end };
   }
   return undefined;
 }
@@ -40,5 +40,5 @@ export function asForm(
 export function guessOriginals(name: string): string[] {
   return [/\.[a-z]{2,3}(-[a-z\d]+)*(?=\.\w+$)/i, /\.[a-z]{2,3}(-[a-z\d]+)*$/i]
     .map((pattern) => name.replace(pattern, ''))
-    .filter((original) => original !== name && ENDING.test(original));
+    .filter((original) => original !== name && hasFileType(original, ...PAGE_TYPES));
 }

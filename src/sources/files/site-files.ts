@@ -24,10 +24,6 @@ export interface Directives {
   headers?: ResponseHeaders;
 }
 
-export function isDocument(name: string): boolean {
-  return /\.xml$/i.test(name);
-}
-
 /** Plain data, so that each worker gets a copy. */
 export interface SiteSetup {
   layout: SiteLayout;

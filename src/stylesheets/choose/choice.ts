@@ -4,6 +4,7 @@ import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { Embedded } from '../load/bundle.js';
 import type { Config, DeviceClass, Route, Rule } from '../../config/model.js';
+import { isForAll } from '../../config/route-match.js';
 import { audienceOf, fallbackRule, isFallback, matches, namingRule } from '../../config/rules.js';
 import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
@@ -14,7 +15,7 @@ import { isRouted, type Source } from '../../sources/source.js';
 export interface Choice {
   /** Each result feeds the next. It is empty for an HTML file, which is only converted. */
   stylesheets: string[];
-  /** Who gets the page. With "browsers", a program gets the XML. */
+  /** Who gets the page. With "browsers", a program gets the XML. With "all", nobody does unless `formats` lists it. */
   audience: 'all' | 'browsers';
   /** The document named the stylesheet, so it was written for a browser's XSLT 1.0. */
   byInstruction?: boolean;
@@ -69,7 +70,11 @@ function chooseByRules(occasion: Occasion, { rules }: Config, files: SiteFiles):
   const named = namingRule(rules, prolog, device);
   if (source.kind === 'folder') {
     const rule = named?.for === 'none' ? undefined : named;
-    return { stylesheets: rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET], rule, audience: 'all' };
+    return {
+      stylesheets: rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET],
+      rule,
+      audience: 'browsers',
+    };
   }
   const href = linkFor(prolog, device);
   const fallback = fallbackRule(rules, prolog, device);
@@ -110,12 +115,13 @@ function chooseByInstruction(
 
 /** A route's own stylesheet decides; then the rules, the instruction and the built-in view. Its settings overrule a rule's. */
 function chooseForRoute(
-  { rule: own }: Route,
+  route: Route,
   occasion: Occasion,
   config: Config,
   files: SiteFiles,
 ): Choice | NoChoice {
   const { source, prolog, device } = occasion;
+  const { rule: own } = route;
   const given = Object.entries(own).filter(([, value]) => value !== undefined && value !== '');
   const overrule = (rule?: Rule): Rule => ({
     stylesheet: '',
@@ -125,17 +131,17 @@ function chooseForRoute(
   });
   const rules = config.rules.filter((rule) => rule.for !== 'none');
   const named = namingRule(rules, prolog, device);
-  const chooseBy = (rule: Rule | undefined, audience: Choice['audience'] = 'all'): Choice => ({
+  const chooseBy = (rule: Rule | undefined): Choice => ({
     stylesheets: listStylesheets(overrule(rule), files),
     rule: overrule(rule),
-    audience,
+    audience: isForAll(route) || (!own.stylesheet && rule && audienceOf(rule) === 'all') ? 'all' : 'browsers',
     isOverruled: true,
   });
 
   if (!isRouted(source)) {
     const { for: audience } = own;
     if (audience === 'none') return {};
-    if (own.stylesheet && !SHOWN_BY_BROWSERS.test(prolog.rootName)) return chooseBy(named, audience);
+    if (own.stylesheet && !SHOWN_BY_BROWSERS.test(prolog.rootName)) return chooseBy(named);
     const usual = chooseByRules(occasion, config, files);
     if (!usual.stylesheets) return usual;
     return { ...usual, rule: overrule(usual.rule), audience: audience ?? usual.audience, isOverruled: true };
@@ -144,7 +150,7 @@ function chooseForRoute(
   const href = linkFor(prolog, device);
   const followed = href && follow(href, occasion, files);
   return followed && 'stylesheets' in followed
-    ? { ...followed, rule: overrule(), audience: 'all' as const, isOverruled: true }
+    ? { ...followed, rule: overrule(), isOverruled: true }
     : chooseBy(fallbackRule(rules, prolog, device));
 }
 

@@ -15,7 +15,7 @@ import { asOurs } from '../../http/errors.js';
 import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts, type Pane } from './page.js';
 import { sendContent, sendFile } from '../../http/send.js';
 import { fixedPaths, hasSource } from '../../../config/route-match.js';
-import { formatsOnOffer } from '../../../config/flags.js';
+import { listSiteFormats } from '../../../config/flags.js';
 import { FORMATS, type FormatName } from '../../../config/formats.js';
 import { lookUp } from '../../../catalog/values/language-tags.js';
 
@@ -55,7 +55,7 @@ export function addPreview(app: FastifyInstance, site: Site): void {
         ),
       });
       const config = site.config.current();
-      const formats = formatsOnOffer(config, site.mount);
+      const formats = listSiteFormats(config, site.mount);
       const format = formats.find((name) => name === query.text('format'));
       const choices = {
         catalogs: site.upstream ? undefined : catalogs,
