@@ -44,7 +44,7 @@ it("gives workers their own heap limit, whatever Node's flag says", async (test)
     export const run = () => v8.getHeapStatistics().heap_size_limit / 2 ** 20;`);
   const env = { NODE_OPTIONS: '--max-old-space-size=3000' };
   const { get } = await startServer(test, [site, '--worker-heap-mb', '200'], env);
-  const megabytes = Number((await get('/a')).text);
+  const megabytes = Number((await get('/a.xml')).text);
   assert.ok(megabytes >= 200 && megabytes < 400, `${megabytes} MB`);
 });
 

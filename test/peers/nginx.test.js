@@ -6,7 +6,7 @@ import { it } from 'node:test';
 import { startNginx } from '../support/nginx.js';
 import { startServer } from '../support/process.js';
 import { pageXsl, styled } from '../support/proxy.js';
-import { BROWSER, demoWith, ROOT } from '../support/site.js';
+import { BROWSER, demoWith, ROOT, scratch, write } from '../support/site.js';
 import { send, startOrigin, until } from '../support/sockets.js';
 import { withoutNginx } from '../support/tools.js';
 import { exchange, message } from '../support/wire.js';
@@ -151,4 +151,37 @@ it('passes uploads and HTTP/1.0 with the shipped configuration', { skip: without
     assert.equal((await get('/size', request)).text, `${size} bytes`);
   }
   assert.match(await exchange(get.url, message('GET /size HTTP/1.0', '', '')), /^HTTP\/1.1 200 .*0 bytes$/s);
+});
+
+it("lets a login on a document's path cover every form of it", { skip: withoutNginx() }, async (test) => {
+  const staff = '<staff><person><name>Ada Quill</name></person><person><name>Bo Reed</name></person></staff>';
+  const folder = write(scratch(), {
+    'hr/staff.xml': staff,
+    'hr/staff.de.xml': staff,
+    'other.xml': '<other/>',
+  });
+  const trifold = await startServer(test, [folder, '--languages', 'en de']);
+  const url = await startNginx(test, (home, port) => {
+    write(home, { users: 'ada:{PLAIN}sesame\n' });
+    return `server { listen 127.0.0.1:${port};
+      location / { proxy_pass ${trifold.url}; }
+      location = /hr/staff.xml { auth_basic staff; auth_basic_user_file ${home}/users; proxy_pass ${trifold.url}; } }`;
+  });
+  const spellings = [
+    'staff.xml',
+    'staff',
+    'staff.json',
+    'staff.csv',
+    'staff.md',
+    'staff.xml.json',
+    'staff.xml?raw',
+  ];
+  const variants = ['staff.de.xml', 'staff.de', 'staff.de.json', 'st%61ff.xml'];
+  for (const path of [...spellings, ...variants].map((name) => `/hr/${name}`).concat('/hr%2Fstaff.xml')) {
+    assert.equal((await fetch(url + path)).status, 401, path);
+    const headers = { authorization: `Basic ${btoa('ada:sesame')}` };
+    assert.match(await (await fetch(url + path, { headers })).text(), /Ada Quill/, path);
+  }
+  for (const path of ['/', '/hr/', '/hr/?q=ada', '/hr/staff.xml/', '/hr//staff.xml', '/hr/staff.xml;x'])
+    assert.doesNotMatch((await send(url, path)).text, /Ada Quill/, path);
 });

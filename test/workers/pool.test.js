@@ -29,13 +29,13 @@ const site = () =>
 it('keeps a transform that never ends to one worker, however often and however it is asked for', async (test) => {
   const { get, ready, metric } = await startServer(test, [site(), '--time-limit-ms', '2500']);
   await ready();
-  await get('/fine');
+  await get('/fine.xml');
   let start = 1;
   for (const wave of ['first', 'repeated']) {
     const ended = [];
-    const bad = range(1, 6).map(async () => ended.push(await get(`/endless?n=${(start += 1)}`)));
+    const bad = range(1, 6).map(async () => ended.push(await get(`/endless.xml?n=${(start += 1)}`)));
     await until(async () => (await metric('queue_depth')) + ended.length === 6);
-    for (const path of ['/fine', `/fine?n=${start}`]) assert.equal((await get(path)).text, 'fine');
+    for (const path of ['/fine.xml', `/fine.xml?n=${start}`]) assert.equal((await get(path)).text, 'fine');
     assert.ok(
       ended.every(({ status }) => status === 503),
       `in the ${wave} wave, good pages came before any time limit`,
@@ -60,7 +60,7 @@ for (const [name, code] of [
     ]);
     await ready();
     for (const start of range(1, 3)) {
-      const [bad, good] = await Promise.all([get(`/${name}`), get(`/fine?n=${start}`)]);
+      const [bad, good] = await Promise.all([get(`/${name}.xml`), get(`/fine.xml?n=${start}`)]);
       assert.deepEqual([bad.status, bad.text.includes(`Code: ${code}`), good.text], [500, true, 'fine']);
     }
     assert.equal(log.find((line) => line.code === code).file, `stylesheets/${name}.xsl`);
@@ -82,15 +82,15 @@ it('starts again after a kill during a compile', async (test) => {
   await until(() => readdirSync(TMPDIR).length);
   await killed.killAll();
   assert.deepEqual(readdirSync(cache), [], 'the kill came during the compile');
-  assert.equal((await (await startServer(test, args, { TMPDIR })).get('/fine')).text, 'fine');
+  assert.equal((await (await startServer(test, args, { TMPDIR })).get('/fine.xml')).text, 'fine');
 });
 
 it('lets two processes fill one cache folder at once, for a third to start from', async (test) => {
   const cache = scratch();
   const args = [oneStylesheet(), '--cache-dir', cache];
   const both = await Promise.all([startServer(test, args), startServer(test, args)]);
-  for (const { get } of both) assert.equal((await get('/fine')).text, 'fine');
+  for (const { get } of both) assert.equal((await get('/fine.xml')).text, 'fine');
   const third = await startServer(test, args);
-  assert.equal((await third.get('/fine')).text, 'fine');
+  assert.equal((await third.get('/fine.xml')).text, 'fine');
   assert.deepEqual([readdirSync(cache).length, compiles(third)], [1, 0]);
 });

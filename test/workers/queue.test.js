@@ -48,20 +48,20 @@ async function gated(test, ...args) {
     existsSync(`${gates}/started`) ? readFileSync(`${gates}/started`, 'utf8').trim().split(' ') : [];
   const queued = (count) => until(async () => (await server.metric('queue_depth')) === count);
   release(0);
-  await server.get('/slow?n=0');
+  await server.get('/slow.xml?n=0');
   return { ...server, release, started, queued };
 }
 
 it('drops the pages of clients that have left, but not one that another waits for', async (test) => {
   const { url, get, release, started, queued } = await gated(test);
   const leaving = range(1, 20).map((n) =>
-    request(`${url}/slow?n=${n}`, { headers: { accept: BROWSER } })
+    request(`${url}/slow.xml?n=${n}`, { headers: { accept: BROWSER } })
       .on('error', () => undefined)
       .end(),
   );
   await queued(20);
   await until(() => started().length === 3);
-  const staying = get('/slow?n=20');
+  const staying = get('/slow.xml?n=20');
   for (const client of leaving) client.destroy();
   await queued(3);
   release('all');
@@ -71,12 +71,12 @@ it('drops the pages of clients that have left, but not one that another waits fo
 
 it('lets another page into a queue that one stylesheet has filled, and runs it next', async (test) => {
   const { get, release, started, queued } = await gated(test, '--max-waiting', '8');
-  await get('/fine?n=0');
-  const slow = range(1, 8).map((n) => get(`/slow?n=${n}`));
+  await get('/fine.xml?n=0');
+  const slow = range(1, 8).map((n) => get(`/slow.xml?n=${n}`));
   await queued(8);
   await until(() => started().length === 4);
-  assert.equal((await get('/slow?n=9')).status, 503);
-  const fine = get('/fine?n=1');
+  assert.equal((await get('/slow.xml?n=9')).status, 503);
+  const fine = get('/fine.xml?n=1');
   assert.equal((await Promise.race(slow)).status, 503);
   release(started().at(-1));
   assert.equal((await fine).status, 200);
@@ -92,7 +92,7 @@ it(
     const { url, get, child, log } = await gated(test, '--workers', '1', '--time-limit-ms', '1000');
     const agent = new Agent({ keepAlive: true });
     test.after(() => agent.destroy());
-    const dying = begin(url, '/slow?n=1', { agent: false });
+    const dying = begin(url, '/slow.xml?n=1', { agent: false });
     await until(async () => (await get('/-/metrics', { agent })).text.includes('queue_depth 1'));
     const limit = (soft) => execFileSync('prlimit', ['--pid', String(child.pid), `--nofile=${soft}:`]);
     limit(3);
@@ -100,14 +100,14 @@ it(
     await until(() => log.some(({ msg }) => msg.includes('No worker can start')));
     assert.equal((await get('/-/health', { agent })).status, 503);
     limit(1024);
-    await until(async () => (await get('/fine?n=2')).text === 'done');
+    await until(async () => (await get('/fine.xml?n=2')).text === 'done');
     assert.equal((await get('/-/health')).status, 200);
   },
 );
 
 it('lets a slow client read a large page to its end after SIGTERM', async (test) => {
   const { url, child, exited, log } = await gated(test);
-  const response = await begin(url, '/large');
+  const response = await begin(url, '/large.xml');
   child.kill('SIGTERM');
   await until(() => log.some(({ msg }) => msg === 'shutting down'));
   await sleep(700);
@@ -121,10 +121,10 @@ it("counts an error's download as waiting, and relays it when the queue is full"
     response.writeHead(500, { 'content-type': 'text/xml' }).write(styled('note.xsl').replace('</doc>', ''));
     open.push(response);
   };
-  const { get, begin } = await inFront(test, { '/e': stalling }, { limits: { maxWaiting: 1 } });
-  const first = get('/e');
+  const { get, begin } = await inFront(test, { '/e.xml': stalling }, { limits: { maxWaiting: 1 } });
+  const first = get('/e.xml');
   await until(async () => (await get('/-/metrics')).text.includes('queue_depth 1'));
-  const second = await begin('/e');
+  const second = await begin('/e.xml');
   assert.deepEqual([second.statusCode, second.headers['content-type']], [500, 'text/xml']);
   for (const response of open) response.end('</doc>');
   await once(second.resume(), 'end');

@@ -59,7 +59,7 @@ export class Check {
       steps.push([`rendering /${path} for ${routed.device}`, () => this.render(path, routed, match)]);
     for (const path of [...home, ...paths])
       for (const routed of classes) {
-        const match = routed.match(hrefOf(path));
+        const match = this.site.router.cover(path, routed.device);
         if (replacesFiles(match)) routed.queue(match);
         else addPage(path, routed, match);
       }

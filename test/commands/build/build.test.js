@@ -64,7 +64,7 @@ for (const [profile, home] of [
   it(`writes every page of the demo that a ${profile} can reach`, () => {
     const { status, err, folder } = build(ROOT, '--profile', profile);
     assert.deepEqual([status, /search needs a server/.test(err)], [0, true], err);
-    const items = crawl(folder, home).filter((name) => /^(book|cd|dvd)s\/\d+\./.test(name));
+    const items = crawl(folder, home).filter((name) => /^(book|cd|dvd)s\/\d+\..*ml$/.test(name));
     assert.deepEqual([items.length, items.filter((name) => name.includes('.lang-de.')).length], [180, 90]);
   });
 }

@@ -79,11 +79,11 @@ it("has the page's search, sort and filters, and its own links lead through all 
   const { get } = serve(test, wines(400));
   const query = 'q=wine&sort=-price&colour=Red';
   const keys = [];
-  for (let next = `a.json?${query}`; next;) {
+  for (let next = `a.xml?as=json&${query}`; next;) {
     const page = JSON.parse((await get(`/${next}`)).text);
     assert.deepEqual(
       page.items.map(({ key }) => key),
-      keysIn((await get(`/${next.replace('json', 'xml')}`)).text),
+      keysIn((await get(`/${next.replace('as=json&', '')}`)).text),
     );
     keys.push(...page.items.map(({ key }) => key));
     ({ next } = page);
@@ -124,7 +124,7 @@ it('sends a long CSV in pieces, and makes other pages while its reader waits', a
     wines(30_000, (n) => `<note>${`Bottle ${n}. `.repeat(40)}</note>`),
   );
   const url = await site.listen();
-  const response = await begin(url, '/a.csv');
+  const response = await begin(url, '/a.xml?as=csv');
   assert.deepEqual([response.headers['transfer-encoding'], response.headers.etag], ['chunked', undefined]);
   assert.equal((await send(url, '/a.xml?start=7')).status, 200);
   const bytes = Buffer.concat(await response.toArray());
@@ -135,9 +135,11 @@ it('sends a long CSV in pieces, and makes other pages while its reader waits', a
     range(1, 30_000).map((n) => `w${n}`),
   );
   assert.ok(
-    gunzipSync((await send(url, '/a.csv', { headers: { 'accept-encoding': 'gzip' } })).bytes).equals(bytes),
+    gunzipSync((await send(url, '/a.xml?as=csv', { headers: { 'accept-encoding': 'gzip' } })).bytes).equals(
+      bytes,
+    ),
   );
-  assert.equal((await send(url, '/a.csv', { method: 'HEAD' })).type, 'text/csv; charset=UTF-8');
+  assert.equal((await send(url, '/a.xml?as=csv', { method: 'HEAD' })).type, 'text/csv; charset=UTF-8');
 });
 
 it('gives any text back through a CSV reader and through JSON, and no cell is a formula', async (test) => {

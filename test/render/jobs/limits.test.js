@@ -43,8 +43,8 @@ it('fails each XSLT 1.0 page that runs away by the name of its limit, and serves
   const [hasty, patient] = await Promise.all([serve('1500'), serve('120000')]);
   for (const [n, [name, [, message]]] of Object.entries(RUNAWAYS).entries()) {
     const { get } = name === 'loop' ? hasty : patient;
-    const page = await get(`/${name}`);
+    const page = await get(`/${name}.xml`);
     assert.match(`${name} ${page.status} ${page.text}`, new RegExp(`500 .*${message.source}`, 's'));
-    assert.equal((await get(`/deep?n=${n + 1}`)).text, 'x'.repeat(10_000));
+    assert.equal((await get(`/deep.xml?n=${n + 1}`)).text, 'x'.repeat(10_000));
   }
 });

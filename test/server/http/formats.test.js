@@ -51,7 +51,7 @@ it('chooses a format by Accept only above what the client gets anyway', async (t
   );
   assert.equal(
     JSON.parse((await get('/wines.xml', 'PC', { accept: 'application/json' })).text).next,
-    'wines.xml?start=51',
+    'wines.xml?as=json&start=51',
   );
 });
 
@@ -71,7 +71,7 @@ it('chooses a format by its ending for every client, unless a file has that name
     assert.equal(typeOf(await get(`/${path}`, 'PHONE')), expected, path);
   assert.equal((await get('/wines.json')).headers.vary, 'Accept-Encoding');
   assert.equal((await get('/taken.json')).text, '"its own"');
-  assert.match((await get('/taken.xml')).text, /href="taken.xml.json"/);
+  assert.match((await get('/taken.xml')).text, /href="taken.xml\?as=json"/);
 });
 
 it('offers only the formats that are listed', async (test) => {
@@ -82,7 +82,7 @@ it('offers only the formats that are listed', async (test) => {
       await get('/wines.json'),
       await get('/wines.xml', 'PC', { accept: 'application/json' }),
     ].map(typeOf),
-    ['text/csv', 404, 'application/xml'],
+    ['text/csv', 403, 'application/xml'],
   );
   assert.doesNotMatch((await get('/wines.xml')).text, /JSON/);
   assert.throws(() => open(scratch(), { formats: ['yaml'] }), /"yaml" is not known/);
@@ -99,7 +99,7 @@ it('gives as data nothing that a client could not read already', async (test) =>
     write(scratch(), {
       ...styles(`<Stylesheets><Stylesheet root="wines">own.xsl</Stylesheet></Stylesheets><Routes>
         <Route path="/private" source="data/a.xml"/><Route path="/covered.xml" source="catalogs/covered.xml"/>
-        <Route path="/public" source="catalogs/a.xml"/><Route path="/viewed" source="data/a.xml" stylesheet="trifold:view.xsl"/>
+        <Route path="/public" source="catalogs/a.xml"/><Route path="/viewed" source="data/a.xml" stylesheet="trifold:view.xsl" formats="json"/>
         <Route path="/api" source="data/list.xml" format="csv"/></Routes>`),
       'stylesheets/own.xsl': pageXsl('own'),
       'stylesheets/cost.txt': 'secret',
@@ -111,7 +111,7 @@ it('gives as data nothing that a client could not read already', async (test) =>
     }),
   );
   for (const path of ['private', 'covered', 'covered.xml', 'entity']) {
-    assert.equal(typeOf(await get(`/${path}.json`)), 404, path);
+    assert.equal(typeOf(await get(`/${path}.json`)), 403, path);
     assert.equal(typeOf(await get(`/${path}.md`)), 'text/markdown', path);
   }
   assert.equal(typeOf(await get('/private', 'PC', { accept: 'application/json' })), 406);
@@ -173,8 +173,9 @@ it("offers an origin's documents in other formats only if they are listed", asyn
   ]);
 
   const { get } = await inFront(test, routes, { formats: ['json', 'csv'] });
+  assert.equal((await get('/a.json?key=7')).headers.location, './a.xml?as=json&key=7');
   for (const page of [
-    await get('/a.json?colour=Red&sort=price&key=7'),
+    await get('/a.xml?as=json&colour=Red&sort=price&key=7'),
     await get('/a.xml?colour=Red&sort=price&key=7', json),
   ]) {
     const { total, items } = JSON.parse(page.text);
@@ -187,7 +188,7 @@ it("offers an origin's documents in other formats only if they are listed", asyn
     [
       await get('/own.json'),
       await get('/none.json'),
-      await get('/note.csv'),
+      await get('/note.xml?as=csv'),
       await get('/note.xml', json),
     ].map(typeOf),
     ['application/json', 404, 404, 406],

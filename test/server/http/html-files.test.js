@@ -98,7 +98,7 @@ it("converts an origin's HTML only if it is asked to, and keeps what is private 
     [404, ['Not here'], ['For cy']],
   );
   for (const markdown of [
-    await get('/mine.md'),
+    await get('/mine?as=markdown'),
     await get('/mine', { headers: { accept: 'text/markdown' } }),
   ])
     assert.equal(markdown.text, 'For undefined\n');

@@ -64,10 +64,10 @@ for (const [device, type, title, image] of [
 
   for (const [path, status, code, logged] of [
     ['/broken.xml', 500, 'malformed-document', { file: 'catalogs/broken.xml', line: 3 }],
-    ['/toys', 500, 'unmatched-dtd', { file: 'catalogs/toys.xml', line: 1 }],
+    ['/toys.xml', 500, 'unmatched-dtd', { file: 'catalogs/toys.xml', line: 1 }],
     ['/a/b.xml', 404, 'not-found', { file: 'catalogs/a/b.xml' }],
     ['/%zz', 400, 'bad-request', {}],
-    ['/dvdlist?profile=TV', 400, 'bad-request', {}],
+    ['/dvdlist.xml?profile=TV', 400, 'bad-request', {}],
   ]) {
     it(`answers ${path} with ${code} for a ${device}`, async () => {
       const page = await site.get(path, device);

@@ -127,8 +127,9 @@ it('lets a rule choose its audience', async (test) => {
   assert.deepEqual(await pagesFor({}), [true, true, false]);
   assert.deepEqual(await pagesFor({ 'user-agent': 'Googlebot/2.1', accept: '*/*' }), [true, true, false]);
   assert.deepEqual(await pagesFor({ 'user-agent': 'curl/8', accept: '*/*' }), [true, false, false]);
-  assert.deepEqual(await pagesFor({ accept: 'application/xml' }), [false, false, false]);
-  assert.deepEqual(await pagesFor({}, '?raw'), [false, false, false]);
+  assert.deepEqual(await pagesFor({ accept: 'application/xml, */*;q=0.1' }), [true, false, false]);
+  const statuses = names.map(async (name) => (await get(`/${name}.xml?raw`)).status);
+  assert.deepEqual(await Promise.all(statuses), [403, 200, 200]);
 });
 
 for (const version of ['1.0', '3.0']) {

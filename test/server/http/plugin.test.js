@@ -22,11 +22,15 @@ it('mounts under a prefix and leaves the host alone', async (t) => {
   assert.equal((await app.inject('/shop/-/preview')).statusCode, 404);
   assert.match((await app.inject('/shop/')).body, /href="dvdlist.xml"/);
 
-  const { body, headers } = await app.inject('/shop/dvdlist');
+  const { body, headers } = await app.inject('/shop/dvdlist.xml');
   assert.equal(headers.vary, 'Origin, User-Agent, Accept, Accept-Language, Accept-Encoding');
   for (const link of new Set(body.match(/(?<=(href|src)=")(?!\.\/-)[^"]*/g))) {
     const { pathname, search } = new URL(link, 'http://host/shop/dvdlist');
-    assert.equal((await app.inject(pathname + search)).statusCode, 200, link);
+    assert.equal(
+      (await app.inject(pathname + search)).statusCode,
+      /\.(json|csv|md)$/.test(link) ? 308 : 200,
+      link,
+    );
   }
 });
 

@@ -48,13 +48,13 @@ it('answers by the first route that matches, with captures and parameters that a
   );
   for (const [path, text] of [
     ['/docs/new.html', 'A'],
-    ['/docs/a.html?a=mine&b=mine&raw', 'A|a at /docs/a.html|mine'],
+    ['/docs/a.html?a=mine&b=mine', 'A|a at /docs/a.html|mine'],
     ['/docs/%C3%A9/b%20c.html', 'B|é/b c at /docs/é/b c.html|'],
     ['/caf%C3%A9/a%2Fb%2525%3C?x=1', 'A|a/b%25<|x=1'],
     ['/caf%C3%A9/a%2Fb%2525%3C?x=2', 'A|a/b%25<|x=2'],
   ])
     assert.equal((await get(path)).text, text, path);
-  const asProgram = await get('/docs/new.html', 'PC', { accept: 'application/xml', 'user-agent': 'curl/8' });
+  const asProgram = await get('/docs/new.html', 'PC', { accept: '*/*', 'user-agent': 'curl/8' });
   assert.equal(asProgram.text, 'A');
   for (const path of ['/Docs/a.html', '/docs/none.html', '/data/docs/a.xml', '/docs/a.xml'])
     assert.equal((await get(path)).status, 404, path);
@@ -253,7 +253,6 @@ it('styles the documents at their own addresses, here or at an origin, and passe
     const url = await site.listen();
     for (const [path, text] of [
       ['/api/a.xml', 'A|a.xml|'],
-      ['/api/a.xml?raw', '<a>A</a>'],
       ['/api/b.txt', '<b/>'],
       ['/own', 'own'],
       ['/theirs/a', 'A'],
@@ -296,8 +295,8 @@ it('lists no folder by a route that names a file', async (test) => {
   const { get } = serve(test, '<Route path="/docs/:name" source="data/{name}" stylesheet="text.xsl"/>', {
     'data/drafts/a.xml': '<a>A</a>',
   });
-  assert.equal((await get('/docs/drafts%2Fa.xml')).text, 'A');
-  for (const path of ['/docs/%2F', '/docs/drafts%2F']) assert.equal((await get(path)).status, 404, path);
+  for (const path of ['/docs/%2F', '/docs/drafts%2F', '/docs/drafts%2Fa.xml'])
+    assert.equal((await get(path)).status, 404, path);
 });
 
 it('previews a route, and reloads under --dev after an edit in data/', async (test) => {

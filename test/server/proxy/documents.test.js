@@ -26,7 +26,7 @@ it("keeps our parameters from the origin, and the origin's in the page's links",
   const { text } = await get('/films.xml?shelf=a%20b&start=2&profile=PDA&q=film');
   assert.equal(linkIn(text, 'Next'), 'films.xml?shelf=a%20b&start=22&q=film&profile=PDA');
   assert.match(text, /type="hidden" name="shelf" value="a b"/);
-  assert.equal((await get('/films.xml?raw&shelf=c')).text, numbered(60));
+  assert.equal((await get('/films.xml?as=markdown&shelf=c')).status, 403);
   assert.equal((await get('/films.xml?start=x')).status, 400);
   assert.deepEqual(
     origin.askedFor('/films.xml').map(({ url }) => url),

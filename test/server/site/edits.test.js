@@ -31,12 +31,12 @@ for (const [name, versionOf] of Object.entries(FILES)) {
       Object.fromEntries(Object.entries(FILES).map(([file, make]) => [file, make('A')])),
     );
     const { get, log } = await startServer(test, [folder]);
-    const first = (await get('/list')).text;
+    const first = (await get('/list.xml')).text;
     const seen = new Set();
     let editing = true;
     const load = range(1, 4).map(async (client) => {
       for (let n = 0; editing; n += 1) {
-        const { status, text } = await get(`/list?start=${client % 2 ? 1 : (n % 1500) + 1}`);
+        const { status, text } = await get(`/list.xml?start=${client % 2 ? 1 : (n % 1500) + 1}`);
         seen.add(status === 200 ? text : /Code: ([\w-]+)/.exec(text)?.[1]);
       }
     });
@@ -63,7 +63,7 @@ for (const [name, versionOf] of Object.entries(FILES)) {
     for (const outcome of seen)
       assert.match(outcome, new RegExp(`${WHOLE.source}|^(malformed-document|bad-stylesheet|busy)$`));
     await editsToShow();
-    const last = (await get('/list')).text;
+    const last = (await get('/list.xml')).text;
     assert.match(last, WHOLE);
     assert.notEqual(last, first);
   });

@@ -82,10 +82,10 @@ for (const [limit, flags, under, result, over, message] of [
 ]) {
   it(`refuses what is over the ${limit} limit by name, and then serves what is under it`, async (test) => {
     const { get } = await serve(test, { under: under(), over: over() }, ...flags);
-    const refused = await get('/over');
+    const refused = await get('/over.xml');
     assert.equal(refused.status, 500);
     assert.match(refused.text, message);
-    assert.equal((await get('/under')).text, result);
+    assert.equal((await get('/under.xml')).text, result);
   });
 }
 
@@ -96,18 +96,18 @@ it('answers 503 to one more render than the queue holds, still serves cached pag
     '--max-waiting',
     '3',
   );
-  await get('/size');
-  const waiting = Promise.all(range(1, 3).map((n) => get(`/slow?n=${n}`)));
+  await get('/size.xml');
+  const waiting = Promise.all(range(1, 3).map((n) => get(`/slow.xml?n=${n}`)));
   await until(async () => (await metric('queue_depth')) === 3);
-  const refused = await get('/slow?n=4');
+  const refused = await get('/slow.xml?n=4');
   assert.deepEqual([refused.status, refused.headers['retry-after']], [503, '1']);
   assert.match(refused.text, /limit of 3 waiting pages/);
-  assert.equal((await get('/size')).status, 200);
+  assert.equal((await get('/size.xml')).status, 200);
   assert.deepEqual(
     (await waiting).map(({ text }) => text),
     ['done', 'done', 'done'],
   );
-  assert.equal((await get('/size?n=2')).status, 200);
+  assert.equal((await get('/size.xml?n=2')).status, 200);
 });
 
 it('keeps a document that fits its cache, and one that does not', async (test) => {
@@ -118,9 +118,9 @@ it('keeps a document that fits its cache, and one that does not', async (test) =
     '1',
   );
   const parsesFor = async (name) => {
-    await get(`/${name}?start=3`);
+    await get(`/${name}.xml?start=3`);
     const before = await metric('cache_misses_total{cache="document"}');
-    for (const start of [1, 2]) assert.equal((await get(`/${name}?start=${start}`)).status, 200);
+    for (const start of [1, 2]) assert.equal((await get(`/${name}.xml?start=${start}`)).status, 200);
     return (await metric('cache_misses_total{cache="document"}')) - before;
   };
   assert.deepEqual([await parsesFor('under'), await parsesFor('over')], [0, 0]);

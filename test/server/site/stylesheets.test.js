@@ -137,10 +137,10 @@ after(site.close);
 
 for (const [name, [, code, file, line, cause]] of Object.entries(FAULTS)) {
   it(`logs where and why "${name}" fails, and shows only the code`, async () => {
-    const page = await site.get(`/${name}`, 'PHONE');
+    const page = await site.get(`/${name}.xml`, 'PHONE');
     assert.match(page.text, new RegExp(`<wml>.*Code: ${code}`));
     assert.doesNotMatch(page.text, /\.xsl/);
-    const entry = site.log.findLast(({ url }) => url === `/${name}`);
+    const entry = site.log.findLast(({ url }) => url === `/${name}.xml`);
     assert.deepEqual([page.status, entry.file, entry.line], [500, `stylesheets/${file}`, line]);
     assert.match(entry.cause, cause);
   });
