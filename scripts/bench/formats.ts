@@ -15,12 +15,12 @@ export const FORMAT_PARTS: Parts = {
       ['guessed', "The built-in view's HTML"],
       ['paged', 'A bare table of three fields'],
     ] as const) {
-      const newPageOf = (ending: string): (() => Promise<number>) => {
+      const newPageOf = (query: string): (() => Promise<number>) => {
         let start = 0;
         return () =>
-          millisecondsFor(() => page(`${trifold.url}/${name}-10000.${ending}?start=${(start += 10)}`));
+          millisecondsFor(() => page(`${trifold.url}/${name}-10000.xml?${query}start=${(start += 10)}`));
       };
-      const found = await medians({ json: newPageOf('json'), html: newPageOf('xml') }, 600, 300);
+      const found = await medians({ json: newPageOf('as=json&'), html: newPageOf('') }, 600, 300);
       assert.equal(await cacheHits(trifold), 0);
       row('New page of JSON, 50 items', found.json, against, found.html, 'ms', '≤ 1');
     }
@@ -37,7 +37,7 @@ export const FORMAT_PARTS: Parts = {
     let [rows, peak] = [0, before];
     const state = { isSending: true };
     const download = async (): Promise<void> => {
-      const { body } = await fetch(`${trifold.url}/paged-100000.csv`, {
+      const { body } = await fetch(`${trifold.url}/paged-100000.xml?as=csv`, {
         headers: { 'accept-encoding': 'identity' },
       });
       for await (const piece of body as unknown as AsyncIterable<Uint8Array>) {

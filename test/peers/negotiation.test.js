@@ -50,7 +50,14 @@ for (const [name, { options, nginx }] of Object.entries(SET_UPS)) {
       }).listen();
       const cached = await startNginx(test, (folder, port) => nginx(new URL(direct).host, folder, port));
       const requests = fc.tuple(
-        fc.constantFrom('/wines.xml', '/wines.json', '/note.xml', '/note.md', '/', '/wines.xml?lang=ru'),
+        fc.constantFrom(
+          '/wines.xml',
+          '/wines.xml?as=json',
+          '/note.xml',
+          '/note.xml?as=markdown',
+          '/',
+          '/wines.xml?lang=ru',
+        ),
         fc.record(
           {
             'user-agent': fc.constantFrom(...Object.values(AGENTS), 'Googlebot/2.1'),
@@ -98,10 +105,11 @@ it(
     const apache = await startApache(test, roots);
     const { get } = openFor(test, join(roots, 'site'), { languages, allFiles: true });
     let compared = 0;
-    for (const ranges of fc.sample(
+    const sample = fc.sample(
       fc.shuffledSubarray(['en', 'de', 'DE', 'pt', 'pt-BR', 'ja', 'fr', 'ko']),
       seeded(150),
-    )) {
+    );
+    for (const ranges of sample) {
       const named = ranges.filter(
         (range, n) =>
           !ranges
@@ -119,7 +127,7 @@ it(
       assert.equal((await get('/page.html', 'PC', headers)).text, theirs.text, headers['accept-language']);
       compared += 1;
     }
-    assert.ok(compared > 50, `only ${compared} were compared`);
+    assert.ok(compared > sample.length / 3, `only ${compared} were compared`);
   },
 );
 
