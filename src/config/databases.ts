@@ -3,20 +3,19 @@ import type { Database } from '../sources/database/model.js';
 import { placeOf } from '../sources/database/urls.js';
 import { TrifoldError } from '../engine/errors.js';
 import type { Config } from './model.js';
-import { variableIn } from './element.js';
-
-type Attributes = Record<string, string | undefined>;
+import { variableIn, type Element, type Warn } from './element.js';
 
 /** The <Database> elements of a configuration file. No message holds a URL, which may hold a password. */
 export function toDatabases(
-  elements: Attributes[],
+  elements: Element[],
   configFile: string,
-  warn: (message: string) => void,
+  warn: Warn,
 ): Pick<Config, 'databases' | 'databaseUrls'> {
   const root = dirname(dirname(configFile));
   const databases: Database[] = [];
   const databaseUrls = new Map<string, string>();
-  for (const { name = '', url: written = '', maxAge = '0' } of elements) {
+  for (const { attributes } of elements) {
+    const { name = '', url: written = '', maxAge = '0' } = attributes;
     const mistake = (what: string): TrifoldError =>
       new TrifoldError({ code: 'bad-config', file: configFile, cause: `The database ${name} ${what}` });
     if (databases.some((other) => other.name === name)) throw mistake('is there twice');

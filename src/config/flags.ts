@@ -30,14 +30,7 @@ export function withFlags(
   const formats = given.formats && toFormats(listIn(given.formats, 'formats'));
   const languages = given.languages && toLanguages(listIn(given.languages, 'languages'));
   const look = lookIn(given);
-  const [hide, show] = (['hide', 'show'] as const).map((option) => {
-    const fields: unknown = given[option];
-    return typeof fields === 'string'
-      ? fieldsIn(fields)
-      : fields === undefined
-        ? fields
-        : listIn(fields, option);
-  });
+  const [hide, show] = [readFields(given.hide, 'hide'), readFields(given.show, 'show')];
   const isForView = (rule: Rule): boolean => hasView && isFallback(rule) && !rule.stylesheet;
   let known: VersionedConfig | undefined;
   const current = (): VersionedConfig => {
@@ -94,6 +87,11 @@ function listIn(given: unknown, option: string): string[] {
   throw new RangeError(`${option} must be a list of names`);
 }
 
+function readFields(given: unknown, option: string): string[] | undefined {
+  if (given === undefined) return undefined;
+  return typeof given === 'string' ? fieldsIn(given) : listIn(given, option);
+}
+
 function* doubtsAbout(config: Config, mount: Mount): Generator<string> {
   for (const rule of config.formatRules)
     if (!listSiteFormats(config, mount).some((format) => format === rule.format))
@@ -103,7 +101,7 @@ function* doubtsAbout(config: Config, mount: Mount): Generator<string> {
       yield `In ${writeRule(rule)}, the filter lang has no effect: ?lang= chooses the language`;
 }
 
-export function quotedForShell(text: string): string {
+function quotedForShell(text: string): string {
   if (/^[\w@./:-]+$/.test(text)) return text;
   return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -24,7 +24,7 @@ const REMOTE_MAX_AGE = 300;
 /** A capture can only follow the host, or the folder, that the route itself spells out. */
 const FIXED_HOST = /^(https?:)?\/\/[^/?#{}]+($|[/?#]|\{request\.path\})/i;
 const LOCAL_SOURCE = /^(catalogs|data)(\/|\{request\.path\})/;
-const NO_EFFECT_ON_A_REDIRECT = /^(?!(path|redirect|status|profile)$)/;
+const REDIRECT_SETTINGS = ['path', 'redirect', 'status', 'profile'];
 
 /** No message holds a source's URL, whose query may hold a key. */
 export function toRoutes(written: Written[], file: string, warn: Warn): Route[] {
@@ -73,12 +73,8 @@ function toRoute({ element: { attributes, children }, line, rule }: Written, pos
   if (namesIn(rule.stylesheet).length)
     throw new Error('has a {name} in its stylesheet, where none may stand');
   for (const one of sources) checkSource(one);
-  if (
-    redirect &&
-    /^([a-z][\w+.-]*:|\/\/)/i.test(redirect) &&
-    namesIn(redirect).length &&
-    !FIXED_HOST.test(redirect)
-  )
+  const isAbsolute = redirect && /^([a-z][\w+.-]*:|\/\/)/i.test(redirect);
+  if (isAbsolute && namesIn(redirect).length && !FIXED_HOST.test(redirect))
     throw new Error('must spell out the host of its redirect');
   return {
     line,
@@ -127,18 +123,15 @@ function* doubtsAbout(
     for (const name of rule.stylesheet.split(/\s+/))
       if (!isThere(name)) yield `names the stylesheet ${name}, which is missing`;
 
-  const unused = (names: (string | false | undefined)[], why: string): string[] =>
-    names.flatMap((name) => (name ? `has ${name}, which has no effect ${why}` : []));
   const given = [...Object.keys(attributes), ...children.map(({ name }) => name)];
-  if (redirect)
-    yield* unused(
-      given.filter((name) => NO_EFFECT_ON_A_REDIRECT.test(name)),
-      'on a redirect',
-    );
-  else {
-    yield* unused([attributes.status && 'status'], 'without a redirect');
-    yield* unused([sources.length > 0 && rule.for && 'for'], 'with a source: every client gets the page');
-    const isRemote = sources.some((source) => !LOCAL_SOURCE.test(source));
-    yield* unused([!isRemote && attributes.maxAge && 'maxAge'], 'without a remote source');
+  if (redirect) {
+    for (const name of given)
+      if (!REDIRECT_SETTINGS.includes(name)) yield `has ${name}, which has no effect on a redirect`;
+    return;
   }
+  if (attributes.status) yield 'has status, which has no effect without a redirect';
+  if (sources.length && rule.for)
+    yield 'has for, which has no effect with a source: every client gets the page';
+  if (attributes.maxAge && sources.every((source) => LOCAL_SOURCE.test(source)))
+    yield 'has maxAge, which has no effect without a remote source';
 }

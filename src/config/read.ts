@@ -98,11 +98,7 @@ function configIn(tree: Tree, file: string, warn: Warn): Config {
       warn,
     ),
     extensions,
-    ...toDatabases(
-      extensionsNamed('Database').map(({ attributes }) => attributes),
-      file,
-      warn,
-    ),
+    ...toDatabases(extensionsNamed('Database'), file, warn),
     profiles: profiles.length ? toProfiles(profiles, warn) : readConfig(PLAIN_CONFIG, warn).profiles,
   };
 }
@@ -128,12 +124,8 @@ function splitNames(list = ''): string[] {
 
 function validatedTree(file: string): Tree {
   try {
-    const input = {
-      name: 'config/XSLConfig.xml',
-      bytes: readFileSync(file),
-      files: NO_FILES,
-      code: 'bad-config',
-    } as const;
+    const bytes = readFileSync(file);
+    const input = { name: 'config/XSLConfig.xml', bytes, files: NO_FILES, code: 'bad-config' } as const;
     const { tree } = parseDocument(input, { withPlaces: true });
     validateConfig(input);
     return new Tree(tree);

@@ -28,7 +28,7 @@ const PASSING: ErrorCode[] = [
 const ENTRY_BYTES = 600;
 const DEPENDENCY_BYTES = 200;
 
-export interface CacheOptions<Value> {
+interface CacheOptions<Value> {
   /** With 0, every caller makes its own. */
   maxBytes: number;
   sizeOf?: (value: Value) => number;

@@ -87,19 +87,8 @@ export class Chooser {
     const { log } = this.services;
     const config = this.services.config.current();
     const { kind, type, name, form, route } = source;
-    const key = [
-      config.version,
-      route?.route.position,
-      kind,
-      type,
-      name,
-      form,
-      prolog,
-      device,
-      host,
-      stylesheet,
-    ];
-    return this.choices.get(JSON.stringify(key), (dependencies) => {
+    const key = [config.version, route?.route.position, kind, type, name, form, prolog, device, host];
+    return this.choices.get(JSON.stringify([key, stylesheet]), (dependencies) => {
       const files = filesOf({ ...this.services, opensData: name.startsWith(DATA) }, dependencies);
       const occasion = { source, prolog, device, host, stylesheet, hasView: this.hasView };
       const choice = chooseStylesheet(occasion, config, files);

@@ -43,10 +43,8 @@ export async function companionsOf(
   ]);
   for (const found of paths) {
     const css = /\.css$/i.test(found) ? files.read(WEB_ROOT + found) : undefined;
-    const references = Array.from(
-      latin1Text(css?.bytes ?? new Uint8Array()).matchAll(CSS_REFERENCE),
-      ([, url = '']) => url,
-    );
+    if (!css) continue;
+    const references = Array.from(latin1Text(css.bytes).matchAll(CSS_REFERENCE), ([, url = '']) => url);
     for (const other of pathsOf(references, found, files).filter(isOfTheLook)) paths.add(other);
   }
   return paths;

@@ -11,13 +11,11 @@ import { filesOf } from '../../sources/files/files-of.js';
 import { Lists } from './lists.js';
 import type { Services } from './services.js';
 import { hasIncludes } from '../../engine/xinclude/expand.js';
-import type { NamedDocument } from '../../sources/source.js';
 import { PARTS_PROLOG } from '../../render/jobs/parts.js';
-import { fieldsOf, hidingsFor } from '../../config/hidings.js';
-import type { Hiding } from '../../config/model.js';
+import { hidingsFor } from '../../config/hidings.js';
 import { LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
-import { toDocument, type Source } from '../../sources/source.js';
+import { toDocument, type NamedDocument, type Source } from '../../sources/source.js';
 import { logRemarks } from '../../common/log.js';
 
 interface ReadOptions {
@@ -125,10 +123,10 @@ export class Documents {
       const { hidings } = this.services.config.current();
       if (!hidings) return catalog;
       // The files that it pulls in may be of any kind, so every hide applies.
-      if (expands || own.hasContentFiles) return this.withoutHidden(catalog, hidings, false);
+      if (expands || own.hasContentFiles) return this.excerpts.withoutHidden(catalog, hidings, false);
       const files = filesOf({ ...this.services, opensData: true }, dependent);
       const applying = hidingsFor(hidings, own.name, own.prolog, files, source.route?.route.position);
-      return this.withoutHidden(catalog, applying, source.kind !== 'parts');
+      return this.excerpts.withoutHidden(catalog, applying, source.kind !== 'parts');
     };
     if (source.kind !== 'parts') return read(toDocument(source));
     const parts = await Promise.all(
@@ -154,40 +152,18 @@ export class Documents {
     return this.catalogs.get(`home ${version} ${folder}`, list, dependent);
   }
 
-  /** `isMeant` says that the hide was written for this document, so a field that it lacks is worth a line in the log. */
-  private withoutHidden(
-    catalog: LoadedDocument,
-    hidings: Hiding[],
-    isMeant: boolean,
-  ): Promise<LoadedDocument> {
-    const fields = fieldsOf(hidings);
-    if (!fields.length) return Promise.resolve(catalog);
-    const level = hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
-    return this.excerpts.withoutHidden(catalog, fields, (unmatched) => {
-      if (isMeant)
-        this.services.log[level](
-          { file: catalog.name },
-          `these fields in hide are not in this document: ${unmatched.join(', ')}`,
-        );
-    });
-  }
-
   private expanded(
     catalog: LoadedDocument,
     source: NamedDocument,
     isForView: boolean,
     dependent: Dependencies,
   ): Promise<LoadedDocument> {
-    const { hidings, rules, vocabularies, show, version } = this.services.config.current();
+    const { config, scheduler, log } = this.services;
+    const { hidings, rules, vocabularies, show, version } = config.current();
     const policy = { hidings, privacy: isForView ? { rules, vocabularies, show } : undefined };
     const expand = async (dependencies: Dependencies): Promise<LoadedDocument> => {
-      const { tree, warnings } = await this.services.scheduler.run(
-        'include',
-        { ...source, policy },
-        dependencies,
-      );
-      for (const warning of warnings.slice(catalog.warnings.length))
-        this.services.log.warn({ file: source.name }, warning);
+      const { tree, warnings } = await scheduler.run('include', { ...source, policy }, dependencies);
+      for (const warning of warnings.slice(catalog.warnings.length)) log.warn({ file: source.name }, warning);
       return derived(catalog, tree);
     };
     return this.catalogs.get(keyOf(catalog, 'xinclude', isForView, version), expand, dependent);

@@ -2,6 +2,8 @@ import type { ItemRule } from '../../catalog/index/item-index.js';
 import type { Reason } from '../../catalog/privacy/finding.js';
 import type { Reading } from '../../catalog/reading.js';
 import type { Restriction } from '../../catalog/index/restriction.js';
+import { fieldsOf } from '../../config/hidings.js';
+import type { Hiding } from '../../config/model.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import type { Cut, CutJob } from '../../render/jobs/cut.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
@@ -39,15 +41,21 @@ export class Excerpts {
     this.copies.forget(name);
   }
 
-  /** `onUnmatched` is told, once for each version of the catalog, which of the fields it lacks. */
-  withoutHidden(
+  /** With `logsUnmatched`, logs the hidden fields that the catalog lacks, once for each version of it. */
+  async withoutHidden(
     catalog: LoadedDocument,
-    fields: string[],
-    onUnmatched: (fields: string[]) => void,
+    hidings: Hiding[],
+    logsUnmatched: boolean,
   ): Promise<LoadedDocument> {
+    const { scheduler, log } = this.services;
+    const fields = fieldsOf(hidings);
+    if (!fields.length) return catalog;
+    const level = hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
     return this.cut(catalog, fields, async (job, dependencies) => {
-      const cut = await this.services.scheduler.run('hide', { ...job, fields }, dependencies);
-      if (cut.unmatched.length) onUnmatched(cut.unmatched);
+      const cut = await scheduler.run('hide', { ...job, fields }, dependencies);
+      const unmatched = cut.unmatched.join(', ');
+      if (logsUnmatched && cut.unmatched.length)
+        log[level]({ file: catalog.name }, `these fields in hide are not in this document: ${unmatched}`);
       return cut;
     });
   }
@@ -62,13 +70,9 @@ export class Excerpts {
     const { vocabularies, show = [], version } = config.current();
     const rule = { ...given, show: [...show, ...(given.show ?? [])] };
     const make = async (job: CutJob, dependencies: Dependencies): Promise<Cut> => {
-      const { leftOut, ...cut } = await scheduler.run(
-        'private',
-        { ...job, rule, vocabularies },
-        dependencies,
-      );
+      const cut = await scheduler.run('private', { ...job, rule, vocabularies }, dependencies);
       const listed = Object.entries(REASONS).flatMap(([reason, words]) => {
-        const names = leftOut.filter((one) => one.reason === reason).map(({ name }) => name);
+        const names = cut.leftOut.filter((one) => one.reason === reason).map(({ name }) => name);
         return names.length ? `${names.join(', ')} (${words})` : [];
       });
       if (listed.length)

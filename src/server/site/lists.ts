@@ -23,6 +23,8 @@ import { DerivedCache, inGroup } from './cache.js';
 import { derived, keyOf, type LoadedDocument } from './loaded-document.js';
 import type { Services } from './services.js';
 
+type Sort = List['sort'];
+
 /** Which list is wanted of a catalog. */
 export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters' | 'params'> {
   isGuessed: boolean;
@@ -33,6 +35,12 @@ export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters' | '
   ownsQuery: boolean;
   /** The chosen one, and then the site's default. */
   languages: string[];
+}
+
+/** A list, and the copy of the catalog that its index points into. */
+export interface CatalogList {
+  catalog: LoadedDocument;
+  list: List;
 }
 
 /** What makes a list of a catalog: the guess, the index, its orders and its filters. Each is made once for all pages and workers. */
@@ -95,23 +103,7 @@ export class Lists {
     given: ItemRule,
     wanted: Listing,
     dependent?: Dependencies,
-  ): Promise<{ catalog: LoadedDocument; list: List }> {
-    const { catalog, list } = await this.makeList(source, given, wanted, dependent);
-    if (!catalog.isRestricted) return { catalog, list };
-    // The route's query has picked the items already. If its field is hidden, a filter on that would now pass none.
-    const filters = list.index.filters.filter(({ values }) => values.starts.length > 1);
-    return {
-      catalog,
-      list: { ...list, index: { ...list.index, id: `${list.index.id} restricted`, filters } },
-    };
-  }
-
-  private async makeList(
-    source: LoadedDocument,
-    given: ItemRule,
-    wanted: Listing,
-    dependent?: Dependencies,
-  ): Promise<{ catalog: LoadedDocument; list: List }> {
+  ): Promise<CatalogList> {
     const { isGuessed, isData, restriction } = wanted;
     const stated = itemRuleIn(given);
     const visible =
@@ -126,7 +118,7 @@ export class Lists {
       const index = await this.index(catalog, stated);
       const sort = await this.sorted(catalog, index, stated.sort, wanted.sort);
       const [sorts, filters] = [named(stated.sort), namedFilters(stated.filter)];
-      return { catalog, list: { index, rule: stated, sorts, filters, sort } };
+      return toCatalogList(catalog, { index, rule: stated, sorts, filters, sort });
     }
     const found = await this.guess(visible, given, dependent);
     const kind = found.kinds.find(({ name }) => name === (restriction ?? wanted).kind) ?? found.kinds[0];
@@ -142,12 +134,17 @@ export class Lists {
     const built = await Promise.all(filters.map(({ field }) => this.filter(catalog, index, field)));
     const sort =
       (await this.sorted(catalog, index, kind.sortable, wanted.sort)) ??
-      (await this.newestFirst(catalog, index, kind));
+      (await this.newestFirst(catalog, index, kind.order));
     const language = wanted.languages[0] ?? guess.language;
-    return {
-      catalog,
-      list: { index: { ...index, filters: built }, rule, sorts, filters, view, sort, language },
-    };
+    return toCatalogList(catalog, {
+      index: { ...index, filters: built },
+      rule,
+      sorts,
+      filters,
+      view,
+      sort,
+      language,
+    });
   }
 
   /** What the items' fields are like, for JSON and CSV. */
@@ -207,7 +204,7 @@ export class Lists {
     index: ItemIndex,
     fields?: string[],
     sort = '',
-  ): Promise<List['sort']> {
+  ): Promise<Sort> {
     const field = named(fields).find((one) => one.name === sort.replace(/^-/, ''))?.field;
     if (!field) return undefined;
     const { ascending, descending } = await this.orders(catalog, index, field);
@@ -215,11 +212,7 @@ export class Lists {
   }
 
   /** A feed whose dates cannot be read stays as it is. */
-  private async newestFirst(
-    catalog: LoadedDocument,
-    index: ItemIndex,
-    { order }: Schema,
-  ): Promise<List['sort']> {
+  private async newestFirst(catalog: LoadedDocument, index: ItemIndex, order?: string): Promise<Sort> {
     const orders = order === undefined ? undefined : await this.orders(catalog, index, order);
     return orders && !orders.mistake ? { name: '', positions: orders.descending } : undefined;
   }
@@ -231,6 +224,13 @@ export class Lists {
       return sorted;
     });
   }
+}
+
+function toCatalogList(catalog: LoadedDocument, list: List): CatalogList {
+  if (!catalog.isRestricted) return { catalog, list };
+  // The route's query has picked the items already. If its field is hidden, a filter on that would now pass none.
+  const filters = list.index.filters.filter(({ values }) => values.starts.length > 1);
+  return { catalog, list: { ...list, index: { ...list.index, id: `${list.index.id} restricted`, filters } } };
 }
 
 /** The fields that a URL may sort and filter a kind by. */

@@ -69,13 +69,9 @@ export class PageCache {
 
   of(plan: Plan, dependent?: Dependencies): Promise<Page> {
     const make = (dependencies: Dependencies): Promise<Page> => this.make(plan, dependencies);
-    return isOneOff(plan.source)
-      ? make(new Dependencies())
-      : (this.cache.get(
-          makeCacheKey(plan) + (this.hasPolyfill() ? '+' : ''),
-          make,
-          dependent,
-        ) as Promise<Page>);
+    if (isOneOff(plan.source)) return make(new Dependencies());
+    const key = makeCacheKey(plan) + (this.hasPolyfill() ? '+' : '');
+    return this.cache.get(key, make, dependent) as Promise<Page>;
   }
 
   /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. `named` tells its type. */
@@ -111,17 +107,14 @@ export class PageCache {
 
   private async make(plan: Plan, dependencies: Dependencies): Promise<Page> {
     const { scheduler, layout, limits } = this.services;
-    const { source, client, choice, parameters } = plan;
+    const { source, client, choice, parameters, format } = plan;
     // The version in the key decides which page is right. This lets the cache drop those of older ones.
     if (!isOneOff(source) && limits.pageCacheMb) dependencies.note(layout.configFile);
-    const { format } = plan;
-    if (source.type === 'html' || (format && FORMATS[format].isData && !choice.makesFormat)) {
-      const write = (): Promise<Page> =>
-        source.type === 'html'
-          ? this.converted(plan, dependencies)
-          : dataPageOf(this.services, this.renderer, plan, dependencies);
-      return scheduler.queue.admit(source.path, write, client.isWaiting);
-    }
+    const admit = (write: () => Promise<Page>): Promise<Page> =>
+      scheduler.queue.admit(source.path, write, client.isWaiting);
+    if (source.type === 'html') return admit(() => this.converted(plan, dependencies));
+    if (format && FORMATS[format].isData && !choice.makesFormat)
+      return admit(() => dataPageOf(this.services, this.renderer, plan, dependencies));
     const { page } = await scheduler.queue.admit(
       source.path,
       async (admission) => {
@@ -153,14 +146,11 @@ export class PageCache {
 }
 
 function listOwnParameters({ client, config, format }: Plan, schema: SchemaAndGuess, query: Query): string[] {
-  const forced = [client.forced?.device ? 'profile' : [], config.languages.length ? 'lang' : []].flat();
-  return [
-    ...forced,
-    ...(format ? ['as'] : []),
-    'part',
-    ...pagingParametersOf(schema, query),
-    ...(schema.params ?? []),
-  ];
+  const names = ['part', ...pagingParametersOf(schema, query), ...(schema.params ?? [])];
+  if (client.forced?.device) names.push('profile');
+  if (config.languages.length) names.push('lang');
+  if (format) names.push('as');
+  return names;
 }
 
 function partOf(page: Page, part: number): Page {

@@ -19,6 +19,9 @@ import { fromWebRoot } from '../../config/look.js';
 export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> &
   Pick<Plan, 'dialect'> & { defaultLanguage?: string };
 
+/** The stylesheet parameters that say where a page is. `OriginQuery` is the part of its query that Trifold ignores. */
+type Links = { Root: string; OriginQuery: string; ItemAddress?: string };
+
 export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const { source, client, config, pageQuery = {}, writesFiles, dialect } = plan;
   const [{ path }, { device, forced, abilities }] = [source, client];
@@ -53,12 +56,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
       ...routed,
       ...plan.parameters,
     }),
-    look: lookFor(plan, mount, {
-      href,
-      root: links.Root,
-      itemAddress: routed?.ItemAddress,
-      query: links.OriginQuery,
-    }),
+    look: lookFor(plan, mount, href, { ...links, ItemAddress: routed?.ItemAddress }),
     hidings: config.hidings,
     extensions: config.extensions,
     databases: config.databases,
@@ -84,26 +82,24 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   };
 }
 
-/** `query` is the part of the page's own that is not ours. */
-function lookFor(
-  plan: Plan,
-  mount: Mount,
-  page: { href: string; root: string; itemAddress?: string; query: string },
-): PageLook {
+function lookFor(plan: Plan, mount: Mount, href: string, links: Links): PageLook {
   const { logo, css, accent } = { ...plan.config.look, ...plan.choice.rule };
-  const root = typeof plan.parameters?.Root === 'string' ? plan.parameters.Root : page.root;
+  const root = typeof plan.parameters?.Root === 'string' ? plan.parameters.Root : links.Root;
   const linkTo = (address?: string): string | undefined =>
     address && (isRemote(address) ? address : root + hrefOf(fromWebRoot(address)));
   const look = { accent, logo: linkTo(logo), css: linkTo(css) };
   const home = siteAddress(mount);
   if (home === undefined || plan.hasNoAddress) return look;
   const { source, client, pageQuery = {} } = plan;
-  const own = new URL(page.href.startsWith('/') ? new URL(home).origin + page.href : home + page.href);
+  const own = new URL(href.startsWith('/') ? new URL(home).origin + href : home + href);
   const { item, kind, params } = pageQuery;
-  const itemAddress = item && !item.startsWith('.') && !kind && page.itemAddress;
+  const itemAddress = item && !item.startsWith('.') && !kind && links.ItemAddress;
   const address = itemAddress ? new URL(itemAddress.replace('{key}', encodeURIComponent(item)), own) : own;
   const ours = itemAddress ? { params } : item === undefined ? pageQuery : { item, kind, params };
-  const query = [page.query, withoutFixed(writePageQuery({ ...ours, lang: client.forced?.language }), plan)]
+  const query = [
+    links.OriginQuery,
+    withoutFixed(writePageQuery({ ...ours, lang: client.forced?.language }), plan),
+  ]
     .filter(Boolean)
     .join('&');
   const base = isRoutedFromWebRoot(source) ? home + hrefOfName(source.name, mount) : own.href;
@@ -132,11 +128,8 @@ function withoutFixed(query: string, { source: { route: match } }: Plan): string
 }
 
 /** A route's Param elements, and the links that routes give a catalog. */
-function routeParameters(
-  { source, client, config }: Plan,
-  root: string,
-  mount: Mount,
-): Record<string, string> {
+function routeParameters(plan: Plan, root: string, mount: Mount): Record<string, string> {
+  const { source, client, config } = plan;
   const { route: match, name } = source;
   const { list, item } = siblingAddresses(config.routes, client.device, name, match);
   const file = name.startsWith(WEB_ROOT) && source.kind !== 'parts' ? hrefOfName(name, mount) : undefined;

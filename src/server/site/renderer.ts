@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename, sep } from 'node:path';
-import type { Profile, Route, Rule } from '../../config/model.js';
+import type { Route, Rule } from '../../config/model.js';
 import { faultOf } from '../../engine/errors.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
 import type { DocumentBytes } from '../../sources/files/document-bytes.js';
@@ -11,26 +11,25 @@ import { describesItems, isPaged, type Stylesheet } from '../../stylesheets/load
 import type { LoadedDocument } from './loaded-document.js';
 import { isView, type Choice } from '../../stylesheets/choose/choice.js';
 import type { Documents } from './documents.js';
-import { listQueryFields, type Listing } from './lists.js';
+import { listQueryFields, type CatalogList, type Listing } from './lists.js';
 import type { Plan } from '../plan.js';
-import { readKnownProlog, type Source } from '../../sources/source.js';
+import { readKnownProlog, type NamedDocument, type Source } from '../../sources/source.js';
 import { settingsFor, type RenderSettings } from './render-settings.js';
 import type { Services } from './services.js';
 import type { Stylesheets } from './stylesheets.js';
 import { reportIncludes, reportUnused } from './unused-settings.js';
 import type { DataJob } from '../../render/jobs/data.js';
 import { itemRuleIn } from '../../catalog/index/item-index.js';
-import type { List } from '../../render/jobs/list-parameters.js';
 import { headingOf } from '../../catalog/view/parameters.js';
 import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
 import { POSITION } from '../../catalog/index/keys.js';
 import type { Restriction } from '../../catalog/index/restriction.js';
-import type { NamedDocument } from '../../sources/source.js';
 import { readRestriction } from './route-restriction.js';
 import { logRemarks } from '../../common/log.js';
 
 /** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
 type Unparsed = Pick<LoadedDocument, 'name' | 'prolog'> & { download: DocumentBytes };
+type Input = LoadedDocument | Unparsed;
 
 /** With the rule that the built-in view follows, if it had to guess, and the title that it found in the document. */
 export interface SchemaAndGuess extends QuerySchema {
@@ -43,6 +42,8 @@ export interface SchemaAndGuess extends QuerySchema {
 }
 
 type Settings = RenderSettings & { restriction?: Restriction };
+type FileOptions = Partial<Omit<RenderSettings, 'extensions' | 'databases'>> &
+  Pick<Choice, 'embedded'> & { xinclude?: boolean };
 
 /** Parse, compile, index, transform: the one way from a plan to a page. */
 export class Renderer {
@@ -54,7 +55,7 @@ export class Renderer {
     private readonly xinclude?: boolean,
   ) {}
 
-  async documentOf(plan: Plan, dependencies = new Dependencies()): Promise<LoadedDocument | Unparsed> {
+  async documentOf(plan: Plan, dependencies = new Dependencies()): Promise<Input> {
     const { source, choice, config } = plan;
     const prolog = readKnownProlog(source);
     const stated = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
@@ -74,14 +75,13 @@ export class Renderer {
     dependencies: Dependencies,
   ): Promise<boolean> {
     if ((download && !this.services.loose) || choice.byInstruction) return false;
-    return this.withChain(choice, settings, dependencies, (chain) =>
-      Promise.resolve(!chain.some(({ knowsXInclude }) => knowsXInclude)),
-    );
+    const chain = await this.loadChain(choice, settings, dependencies);
+    return !chain.some(({ knowsXInclude }) => knowsXInclude);
   }
 
   /** A page with all else that its stylesheets made. No cache of pages is used. */
   render(
-    document: LoadedDocument | Unparsed,
+    document: Input,
     plan: Plan,
     dependencies = new Dependencies(),
     admission?: Admission,
@@ -91,16 +91,8 @@ export class Renderer {
   }
 
   /** As `render`, for a document and stylesheets that are given by name, whatever the rules say. */
-  async renderFiles(
-    document: string,
-    stylesheets: string[],
-    {
-      embedded,
-      xinclude = this.xinclude,
-      ...given
-    }: Partial<Omit<RenderSettings, 'extensions' | 'databases'>> &
-      Pick<Choice, 'embedded'> & { xinclude?: boolean } = {},
-  ): Promise<Rendered> {
+  async renderFiles(document: string, stylesheets: string[], options: FileOptions = {}): Promise<Rendered> {
+    const { embedded, xinclude = this.xinclude, ...given } = options;
     const { extensions, databases, hidings } = this.services.config.current();
     const settings = { pageQuery: {}, parameters: {}, ...given, extensions, databases, hidings };
     const choice: Choice = { stylesheets, embedded, audience: 'all' };
@@ -126,34 +118,29 @@ export class Renderer {
     const { choice } = plan;
     const { rule } = choice;
     const settings = this.settingsOf(plan);
-    return this.withChain(choice, settings, dependencies, async (chain) => {
-      const first = chain.find(isPaged);
-      const schema = {
-        pages: first !== undefined,
-        hasItems: first !== undefined && first === chain[0],
-        readsPrivateFiles,
-        params: rule?.params,
-      };
-      if (!first || !describesItems(first)) return { ...schema, sort: rule?.sort, filter: rule?.filter };
-      const { list } = await this.jobFor(catalog, chain, choice, settings, dependencies);
-      const { guess, kind } = list?.view ?? {};
-      return {
-        ...schema,
-        isView: true,
-        hasItems: schema.hasItems && kind?.rule.item !== undefined,
-        ...(kind && listQueryFields(kind, this.ownsQuery(settings))),
-        kinds: guess?.kinds.slice(1).map((other) => ({
-          name: other.name,
-          ...listQueryFields(other, this.ownsQuery(settings)),
-        })),
-        guessed: { stylesheet: '', ...rule, ...kind?.rule },
-        heading: guess?.heading,
-      };
-    });
+    const chain = await this.loadChain(choice, settings, dependencies);
+    const first = chain.find(isPaged);
+    const hasItems = first !== undefined && first === chain[0];
+    const schema = { pages: first !== undefined, hasItems, readsPrivateFiles, params: rule?.params };
+    if (!first || !describesItems(first)) return { ...schema, sort: rule?.sort, filter: rule?.filter };
+    const { list } = await this.jobFor(catalog, chain, choice, settings, dependencies);
+    const { guess, kind } = list?.view ?? {};
+    const ownsQuery = this.ownsQuery(settings);
+    return {
+      ...schema,
+      isView: true,
+      hasItems: hasItems && kind?.rule.item !== undefined,
+      ...(kind && listQueryFields(kind, ownsQuery)),
+      kinds: guess?.kinds
+        .slice(1)
+        .map((other) => ({ name: other.name, ...listQueryFields(other, ownsQuery) })),
+      guessed: { stylesheet: '', ...rule, ...kind?.rule },
+      heading: guess?.heading,
+    };
   }
 
   /** The public items of a plan's page, whose first stylesheet pages. */
-  async listOf(plan: Plan, dependencies: Dependencies): Promise<{ catalog: LoadedDocument; list: List }> {
+  async listOf(plan: Plan, dependencies: Dependencies): Promise<CatalogList> {
     const whole = await this.parsed(await this.documentOf(plan, dependencies), dependencies);
     const { stylesheet } = await this.stylesheets.read(plan.choice.stylesheets[0] ?? '', dependencies);
     const listing = { ...this.listingOf(stylesheet, this.settingsOf(plan)), isData: true };
@@ -185,13 +172,9 @@ export class Renderer {
     return Object.assign(settings, { restriction });
   }
 
-  private parsed(
-    document: LoadedDocument | Unparsed,
-    dependencies: Dependencies,
-  ): LoadedDocument | Promise<LoadedDocument> {
-    return 'tree' in document
-      ? document
-      : this.documents.parsed(document.name, document.download, dependencies);
+  private async parsed(document: Input, dependencies: Dependencies): Promise<LoadedDocument> {
+    if ('tree' in document) return document;
+    return this.documents.parsed(document.name, document.download, dependencies);
   }
 
   private ownsQuery({ original }: RenderSettings): boolean {
@@ -201,13 +184,8 @@ export class Renderer {
   private listingOf(paged: Stylesheet, settings: Settings): Listing {
     const { pageQuery, language, defaultLanguage, restriction } = settings;
     const languages = [language ?? [], defaultLanguage ?? []].flat();
-    return {
-      ...pageQuery,
-      isGuessed: describesItems(paged),
-      ownsQuery: this.ownsQuery(settings),
-      languages,
-      restriction,
-    };
+    const ownsQuery = this.ownsQuery(settings);
+    return { ...pageQuery, isGuessed: describesItems(paged), ownsQuery, languages, restriction };
   }
 
   /** An entity or an include may come from stylesheets/, or from beside a file that is served alone. */
@@ -226,7 +204,7 @@ export class Renderer {
   }
 
   private async transform(
-    catalog: LoadedDocument | Unparsed,
+    catalog: Input,
     choice: Choice,
     settings: Settings,
     dependencies: Dependencies,
@@ -235,42 +213,48 @@ export class Renderer {
   ): Promise<Rendered> {
     const { scheduler, metrics, log } = this.services;
     const input = `${settings.profile?.Profile ?? ''} ${catalog.name}`;
-    const rendered = await this.withChain(choice, settings, dependencies, (chain) =>
-      scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, async () => {
-        const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
-        const written = choice.isOverruled ? route?.rule : choice.rule;
-        if (written) reportUnused(written, chain, this.services, route);
-        if ('tree' in catalog) reportIncludes(catalog, chain, log);
-        const startedAt = performance.now();
-        try {
-          return await scheduler.run('render', job, dependencies, admission);
-        } finally {
-          metrics.rendered(startedAt);
-        }
-      }),
-    ).catch((error: unknown) => {
-      logRemarks(log, { catalog: catalog.name }, faultOf(error));
-      throw error;
-    });
-    this.report(rendered, catalog.name, settings.profile);
+    const run = async (chain: Stylesheet[]): Promise<Rendered> => {
+      const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
+      const written = choice.isOverruled ? route?.rule : choice.rule;
+      if (written) reportUnused(written, chain, this.services, route);
+      if ('tree' in catalog) reportIncludes(catalog, chain, log);
+      const startedAt = performance.now();
+      try {
+        return await scheduler.run('render', job, dependencies, admission);
+      } finally {
+        metrics.rendered(startedAt);
+      }
+    };
+    const rendered = await this.loadChain(choice, settings, dependencies)
+      .then((chain) => scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, () => run(chain)))
+      .catch((error: unknown) => {
+        logRemarks(log, { catalog: catalog.name }, faultOf(error));
+        throw error;
+      });
+    const about = {
+      file: rendered.page.stylesheet,
+      catalog: catalog.name,
+      profile: settings.profile?.Profile,
+    };
+    log.debug(about, 'page rendered');
+    logRemarks(log, about, rendered);
     rendered.page.singleUse = dependencies.singleUse;
     return rendered;
   }
 
-  private withChain<T>(
+  private loadChain(
     { stylesheets, embedded: named, byInstruction: forBrowser, rule }: Choice,
     { extensions, original, dialect = rule?.dialect }: RenderSettings,
     dependencies: Dependencies,
-    work: (chain: Stylesheet[]) => Promise<T>,
-  ): Promise<T> {
+  ): Promise<Stylesheet[]> {
     const embedded = named && { content: original, ...named };
     const chain = stylesheets.map((name) => ({ name, embedded, forBrowser, dialect, extensions }));
-    return this.stylesheets.use(chain, work, dependencies);
+    return this.stylesheets.use(chain, dependencies);
   }
 
   /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
   private async jobFor(
-    document: LoadedDocument | Unparsed,
+    document: Input,
     chain: Stylesheet[],
     { rule, byInstruction }: Choice,
     settings: Settings,
@@ -297,13 +281,10 @@ export class Renderer {
       ...common,
     });
     const paged = chain[cut];
-    if (!paged)
-      return jobOn(
-        restriction
-          ? await documents.excerpts.restricted(catalog, restriction, itemRuleIn(rule ?? {}))
-          : catalog,
-        chain,
-      );
+    if (!paged) {
+      if (!restriction) return jobOn(catalog, chain);
+      return jobOn(await documents.excerpts.restricted(catalog, restriction, itemRuleIn(rule ?? {})), chain);
+    }
     const input = cut
       ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
@@ -314,13 +295,5 @@ export class Renderer {
     if (listed.isRestricted && list.rule.key === POSITION)
       job.parameters = { ...job.parameters, ItemAddress: '' };
     return job;
-  }
-
-  private report({ page, ...remarks }: Rendered, catalog: string, profile?: Profile): void {
-    const { log } = this.services;
-    const { stylesheet } = page;
-    const about = { file: stylesheet, catalog, profile: profile?.Profile };
-    log.debug(about, 'page rendered');
-    logRemarks(log, about, remarks);
   }
 }

@@ -100,13 +100,8 @@ export class Site {
     this.databases = new Connections(this.limits);
     this.scheduler = new Scheduler(setup, inPlace, log, metrics, this.answerQuestion);
     this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
-    const services = (this.services = {
-      ...setup,
-      log,
-      metrics,
-      config: this.config,
-      scheduler: this.scheduler,
-    });
+    const services = { ...setup, log, metrics, config: this.config, scheduler: this.scheduler };
+    this.services = services;
     this.stylesheets = new Stylesheets(services, options.cacheDir ?? defaultCacheDir());
     this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds);
     this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);

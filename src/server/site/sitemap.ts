@@ -47,13 +47,10 @@ export class Sitemap {
     const home = siteAddress(mount);
     if (home === undefined || !SITEMAP_PATH.test(path)) return undefined;
     const make = async (dependencies: Dependencies): Promise<Map<string, Page>> => {
-      const files = sitemapFiles(await this.urls(dependencies), home);
-      return new Map(
-        Array.from(files, ([name, body]) => [
-          name,
-          toPage({ mediaType: 'application/xml', charset: 'UTF-8', body }),
-        ]),
-      );
+      const pages = new Map<string, Page>();
+      for (const [name, body] of sitemapFiles(await this.urls(dependencies), home))
+        pages.set(name, toPage({ mediaType: 'application/xml', charset: 'UTF-8', body }));
+      return pages;
     };
     return (await this.cache.get(String(config.current().version), make)).get(path);
   }
@@ -99,11 +96,8 @@ export class Sitemap {
     const schema = await this.pages.querySchema(plan);
     if (!schema.isView) return [];
     const match = plan.source.route;
-    const fixed = readPageQuery(
-      new Query('').with(match?.route.query ? queryOf(match) : ''),
-      schema,
-      limits.maxQueryLength,
-    );
+    const query = new Query('').with(match ? queryOf(match) : '');
+    const fixed = readPageQuery(query, schema, limits.maxQueryLength);
     const urlOf = (pageQuery: PageQuery): string =>
       settingsFor({ ...plan, pageQuery }, mount).look?.canonical ?? '';
     // A route that picks items has an address of its own, and they are listed with their catalog.

@@ -33,12 +33,10 @@ export async function refuseUnmatchedHide({ layout, config }: Services, document
 }
 
 function findNearest(wanted: string, names: string[]): string | undefined {
-  const distance = (name: string): number =>
-    diffChars(wanted, name, { ignoreCase: true }).reduce(
-      (sum, { added, removed, count }) => sum + (added || removed ? count : 0),
-      0,
-    ) /
-    (wanted.length + name.length);
+  const distance = (name: string): number => {
+    const edits = diffChars(wanted, name, { ignoreCase: true }).filter((one) => one.added || one.removed);
+    return edits.reduce((sum, { count }) => sum + count, 0) / (wanted.length + name.length);
+  };
   return names.map((name) => ({ name, far: distance(name) })).sort((a, b) => a.far - b.far)[0]?.name;
 }
 

@@ -28,12 +28,8 @@ export class Stylesheets {
     this.compilers = new Compilers(services, cacheDir);
   }
 
-  /** Does some work with a chain of stylesheets, ready to run. */
-  async use<T>(
-    chain: StylesheetRequest[],
-    work: (stylesheets: Stylesheet[]) => Promise<T>,
-    dependent?: Dependencies,
-  ): Promise<T> {
+  /** Loads a chain of stylesheets, and compiles those that need SaxonJS. */
+  async use(chain: StylesheetRequest[], dependent?: Dependencies): Promise<Stylesheet[]> {
     const bundles: Bundle[] = [];
     for (const request of chain) bundles.push(await this.bundle(request, dependent));
     // Told once, at the first use. A module that is only read may lack what its importer declares.
@@ -43,7 +39,7 @@ export class Stylesheets {
     const stylesheets: Stylesheet[] = [];
     for (const { stylesheet, saxon } of bundles)
       stylesheets.push(saxon ? await this.compilers.compiled(stylesheet, saxon) : stylesheet);
-    return work(stylesheets);
+    return stylesheets;
   }
 
   /** The stylesheets that the configuration names. */
@@ -57,8 +53,8 @@ export class Stylesheets {
     return this.bundle(this.asConfigured(name), dependent);
   }
 
-  compile(name: string): Promise<Stylesheet | undefined> {
-    return this.use([this.asConfigured(name)], ([stylesheet]) => Promise.resolve(stylesheet));
+  async compile(name: string): Promise<Stylesheet | undefined> {
+    return (await this.use([this.asConfigured(name)]))[0];
   }
 
   private asConfigured(name: string): StylesheetRequest {

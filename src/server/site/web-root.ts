@@ -9,7 +9,7 @@ import { checkIndexFiles } from '../../sources/files/layout.js';
 import { entriesUnder, entryOf, type Entry, type ListingOptions } from '../../sources/files/listing.js';
 import { under } from '../../sources/files/mount.js';
 import { CONFIGURED_DATABASE } from '../../sources/files/private-files.js';
-import { type Directives, type SiteFiles } from '../../sources/files/site-files.js';
+import type { Directives, SiteFiles } from '../../sources/files/site-files.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
 import { sizeOfPage, toPage, WML_TYPE, type Page } from '../../render/page.js';
 import { transcodeDeck } from '../../devices/phone/static-deck.js';
@@ -72,13 +72,10 @@ export class WebRoot {
           files.locate(WEB_ROOT + candidate) ??
           (languages.length && formsOf(files, WEB_ROOT + candidate, languages)),
       );
-      if (
-        found !== undefined &&
-        (!onlyDocument ||
-          found === onlyDocument ||
-          (await this.companionsOf(onlyDocument, dependencies)).has(found))
-      )
-        return found;
+      if (found !== undefined) {
+        if (!onlyDocument || found === onlyDocument) return found;
+        if ((await this.companionsOf(onlyDocument, dependencies)).has(found)) return found;
+      }
       // In a closed folder a missing file is refused too, so that no name can be guessed.
       const held = [path, ...candidates]
         .map((candidate) => [WEB_ROOT + candidate, files.place(WEB_ROOT + candidate)] as const)
@@ -294,8 +291,7 @@ export function heldBack(why = ''): string {
 function prologIn(files: SiteFiles, name: string): Prolog | undefined {
   for (const length of PROLOG_BYTES) {
     const bytes = files.readStart(name, length);
-    const isPacked = isPackedDocument(name);
-    const prolog = bytes && readProlog({ bytes: isPacked ? unpackedStart(bytes) : bytes });
+    const prolog = bytes && readProlog({ bytes: isPackedDocument(name) ? unpackedStart(bytes) : bytes });
     if (prolog !== 'incomplete') return prolog;
   }
   return undefined;

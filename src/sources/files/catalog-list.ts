@@ -4,7 +4,7 @@ import type { Prolog } from '../../engine/xml/document.js';
 import type { FileContent } from '../../engine/xml/input.js';
 import { escapeXml } from '../../engine/xml/text.js';
 import { entriesUnder, namesUnder } from './listing.js';
-import { type SiteFiles } from './site-files.js';
+import type { SiteFiles } from './site-files.js';
 import { hrefOf, WEB_ROOT } from './site-url.js';
 
 export const INDEX_STYLESHEET = 'built-in/index.xsl';
@@ -20,29 +20,29 @@ export function isFolderPath(path: string): boolean {
   return path === '' || path.endsWith('/');
 }
 
-function listedTest(files: SiteFiles, isCatalog: (name: string) => boolean): (name: string) => boolean {
-  return (name) => isCatalog(name) && !name.includes('/.') && files.isListed(name);
+function isListed(files: SiteFiles, name: string): boolean {
+  return hasFileType(name, 'catalog', 'feed') && !name.includes('/.') && files.isListed(name);
 }
 
 /** The catalogs in all folders, as sorted paths from the web root. A site's own stylesheet for the home page gets these. */
 export function catalogPaths(files: SiteFiles): string[] {
-  return namesUnder(
+  const names = namesUnder(
     files,
     'catalogs',
-    listedTest(files, (name) => hasFileType(name, 'catalog')),
-  )
-    .map((name) => name.slice(WEB_ROOT.length))
-    .sort();
+    (name) => hasFileType(name, 'catalog') && isListed(files, name),
+  );
+  return names.map((name) => name.slice(WEB_ROOT.length)).sort();
 }
 
 /** What the built-in home page lists of one folder: its catalogs and feeds, and the subfolders that have some. */
 export function listFolder(files: SiteFiles, folder: string): { catalogs: string[]; folders: string[] } {
   const real = files.place((WEB_ROOT + folder).slice(0, -1));
   const entries = real === undefined ? [] : readdirSync(real, { withFileTypes: true });
-  const isListed = listedTest(files, isCatalogOrFeed);
   const paths = (wanted: Dirent[]): string[] => wanted.map(({ name }) => folder + name).sort();
   return {
-    catalogs: paths(entries).filter((path) => isListed(WEB_ROOT + path) && files.locate(WEB_ROOT + path)),
+    catalogs: paths(entries).filter(
+      (path) => isListed(files, WEB_ROOT + path) && files.locate(WEB_ROOT + path),
+    ),
     folders: paths(entries.filter((entry) => entry.isDirectory()))
       .map((path) => `${path}/`)
       .filter((path) => hasCatalogs(files, path)),
@@ -54,15 +54,9 @@ export function hasCatalogs(files: SiteFiles, folder: string): boolean {
   const name = WEB_ROOT + folder;
   const real = files.place(name.slice(0, -1));
   if (real === undefined || !statSync(real).isDirectory() || !files.isListed(name)) return false;
-  for (const { why } of entriesUnder(files, name.slice(0, -1), {
-    isWanted: listedTest(files, isCatalogOrFeed),
-  }))
-    if (!why) return true;
+  const isWanted = (one: string): boolean => isListed(files, one);
+  for (const { why } of entriesUnder(files, name.slice(0, -1), { isWanted })) if (!why) return true;
   return false;
-}
-
-function isCatalogOrFeed(name: string): boolean {
-  return hasFileType(name, 'catalog', 'feed');
 }
 
 /** The list of catalogs is a document like any other, under the name of the web root itself. */

@@ -16,7 +16,7 @@ const EXTENSIONS = {
   text: ['.txt', '.php', '.dtd'],
 };
 
-export type FileType = keyof typeof EXTENSIONS;
+type FileType = keyof typeof EXTENSIONS;
 
 const TYPES = new Map(
   Object.entries(EXTENSIONS).flatMap(([type, all]) => all.map((extension) => [extension, type as FileType])),
@@ -24,12 +24,7 @@ const TYPES = new Map(
 
 /** Whether a path's extension is of one of these types. */
 export function hasFileType(path: string, ...types: FileType[]): boolean {
-  const type = TYPES.get(
-    /(\.xml)?\.\w+$/i
-      .exec(path)?.[0]
-      .toLowerCase()
-      .replace(/^\.xml(?=\.(?!gz$))/, '') ?? '',
-  );
+  const type = TYPES.get(/\.xml\.gz$|\.\w+$/i.exec(path)?.[0].toLowerCase() ?? '');
   return type !== undefined && types.includes(type);
 }
 

@@ -215,11 +215,8 @@ export class SiteFiles implements Files {
     // Kubernetes mounts each file as a link into a folder whose name starts with two dots.
     if (!inside || ordinary(inside).some((segment) => /^\.(?!\.)/.test(segment))) return undefined;
     const { configFile, isPlain, excluded } = this.layout;
-    return [isPlain ? undefined : dirname(configFile), excluded].some(
-      (folder) => folder && segmentsWithin(folder, real),
-    )
-      ? undefined
-      : real;
+    const closed = [isPlain ? undefined : dirname(configFile), excluded];
+    return closed.some((folder) => folder && segmentsWithin(folder, real)) ? undefined : real;
   }
 
   private rulesIn(folders: string[]): FolderRules {

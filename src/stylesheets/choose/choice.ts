@@ -70,11 +70,8 @@ function chooseByRules(occasion: Occasion, { rules }: Config, files: SiteFiles):
   const named = namingRule(rules, prolog, device);
   if (source.kind === 'folder') {
     const rule = named?.for === 'none' ? undefined : named;
-    return {
-      stylesheets: rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET],
-      rule,
-      audience: 'browsers',
-    };
+    const stylesheets = rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET];
+    return { stylesheets, rule, audience: 'browsers' };
   }
   const href = linkFor(prolog, device);
   const fallback = fallbackRule(rules, prolog, device);
