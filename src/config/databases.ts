@@ -5,7 +5,7 @@ import { TrifoldError } from '../engine/errors.js';
 import type { Config } from './model.js';
 import { variableIn, type Element, type Warn } from './element.js';
 
-/** The <Database> elements of a configuration file. No message holds a URL, which may hold a password. */
+/** Reads the <Database> elements. Messages never include a URL, because it may contain a password. */
 export function toDatabases(
   elements: Element[],
   configFile: string,

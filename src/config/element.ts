@@ -1,4 +1,4 @@
-/** An element of the configuration. An attribute that is empty is missing. */
+/** An element of the configuration file. An empty attribute is undefined. */
 export interface Element {
   name: string;
   attributes: Record<string, string | undefined>;
@@ -8,7 +8,7 @@ export interface Element {
 
 export type Warn = (message: string, line?: number) => void;
 
-/** The variable that a value such as "env:SHOP_URL" names. */
+/** Returns the name of the environment variable in a value such as "env:SHOP_URL". */
 export function variableIn(value: string): string | undefined {
   return /^env:(\w+)$/.exec(value)?.[1];
 }

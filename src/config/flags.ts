@@ -1,4 +1,4 @@
-// What flags add to a site's configuration.
+// Merges command-line flags and plugin options into a site's configuration.
 import { nameOfField, fieldsIn } from '../catalog/fields.js';
 import { itemRuleIn, type ItemRule } from '../catalog/index/item-index.js';
 import { toLanguages } from '../catalog/values/language-tags.js';
@@ -10,7 +10,7 @@ import { isFallback, writeRule } from './rules.js';
 import { lookIn, type Look, fromWebRoot } from './look.js';
 import { hidingsOf } from './hidings.js';
 
-/** The item rule is for the catalogs that the built-in view shows with no rule of their own. */
+/** The `ItemRule` fields apply to the catalogs that get the built-in view and have no rule of their own. */
 export interface Flags extends ItemRule, Look {
   /** Fields that never leave the server, in any document. */
   hide?: string[];
@@ -27,8 +27,8 @@ export function withFlags(
 ): ConfigSource {
   const forView = itemRuleIn({ ...given, show: undefined });
   const names = Object.keys(forView).join(', ');
-  const formats = given.formats && toFormats(listIn(given.formats, 'formats'));
-  const languages = given.languages && toLanguages(listIn(given.languages, 'languages'));
+  const formats = given.formats && toFormats(readList(given.formats, 'formats'));
+  const languages = given.languages && toLanguages(readList(given.languages, 'languages'));
   const look = lookIn(given);
   const [hide, show] = [readFields(given.hide, 'hide'), readFields(given.show, 'show')];
   const isForView = (rule: Rule): boolean => hasView && isFallback(rule) && !rule.stylesheet;
@@ -39,7 +39,7 @@ export function withFlags(
     if (names && !config.rules.some(isForView))
       log.warn({}, `${names} has no effect: no document gets the built-in view without a rule of its own`);
     const hidings = hidingsOf(config, hide);
-    // A configuration with no site has no profiles to copy.
+    // Inherit instead of spreading, because the `profiles` getter of NO_CONFIG throws.
     known = Object.assign(Object.create(config) as VersionedConfig, {
       look,
       show,
@@ -48,7 +48,7 @@ export function withFlags(
       languages: languages ?? config.languages,
       rules: config.rules.map((rule) => (isForView(rule) ? { ...rule, ...forView } : rule)),
     });
-    for (const doubt of doubtsAbout(known, mount)) log.warn({}, doubt);
+    for (const warning of listWarnings(known, mount)) log.warn({}, warning);
     return known;
   };
   current();
@@ -60,7 +60,7 @@ export function withFlags(
   };
 }
 
-/** The logos and CSS files that are the site's own, as paths from the web root. */
+/** Lists the local logos and CSS files that the configuration names, as paths from the web root. */
 export function filesOfLook({ look = {}, rules, routes }: VersionedConfig): string[] {
   const named = [look, ...rules, ...routes.map(({ rule }) => rule)].flatMap(({ logo, css }) =>
     [logo ?? [], css ?? []].flat(),
@@ -68,7 +68,7 @@ export function filesOfLook({ look = {}, rules, routes }: VersionedConfig): stri
   return [...new Set(named)].filter((address) => !isRemote(address)).map(fromWebRoot);
 }
 
-/** The formats if the site lists none. An origin has addresses of its own, and a build would write three more files for each page. */
+/** The default formats. A proxy has none, as its URLs are the origin's; nor has a build, to save files. */
 export function listDefaultFormats({ upstream, isBuilt }: Mount): FormatName[] {
   return upstream || isBuilt ? [] : FORMAT_NAMES;
 }
@@ -80,8 +80,8 @@ export function listSiteFormats({ formats, rules, routes }: Config, mount: Mount
   return FORMAT_NAMES.filter((name) => listed.includes(name));
 }
 
-/** A program may give a list as the flag has it. */
-function listIn(given: unknown, option: string): string[] {
+/** Accepts an array or, as on the command line, a string with spaces or commas between the names. */
+function readList(given: unknown, option: string): string[] {
   const list: unknown = typeof given === 'string' ? given.match(/[^\s,]+/g) : given;
   if (Array.isArray(list) && list.every((name) => typeof name === 'string')) return list;
   throw new RangeError(`${option} must be a list of names`);
@@ -89,10 +89,10 @@ function listIn(given: unknown, option: string): string[] {
 
 function readFields(given: unknown, option: string): string[] | undefined {
   if (given === undefined) return undefined;
-  return typeof given === 'string' ? fieldsIn(given) : listIn(given, option);
+  return typeof given === 'string' ? fieldsIn(given) : readList(given, option);
 }
 
-function* doubtsAbout(config: Config, mount: Mount): Generator<string> {
+function* listWarnings(config: Config, mount: Mount): Generator<string> {
   for (const rule of config.formatRules)
     if (!listSiteFormats(config, mount).some((format) => format === rule.format))
       yield `${writeRule(rule)} has no effect: formats does not list ${rule.format ?? ''}`;
@@ -101,7 +101,7 @@ function* doubtsAbout(config: Config, mount: Mount): Generator<string> {
       yield `In ${writeRule(rule)}, the filter lang has no effect: ?lang= chooses the language`;
 }
 
-function quotedForShell(text: string): string {
+function quoteForShell(text: string): string {
   if (/^[\w@./:-]+$/.test(text)) return text;
   return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
 }
@@ -110,6 +110,6 @@ function quotedForShell(text: string): string {
 export function flagsOf(rule: ItemRule): string {
   return Object.entries<string | string[]>({ ...itemRuleIn(rule) })
     .filter(([, value]) => value.length)
-    .map(([name, value]) => `--${name} ${quotedForShell([value].flat().join(' '))}`)
+    .map(([name, value]) => `--${name} ${quoteForShell([value].flat().join(' '))}`)
     .join(' ');
 }

@@ -1,4 +1,4 @@
-// Which fields are hidden in which documents. It goes by the document, and never by the request.
+// Finds which fields are hidden in a document. That depends on the document, never on the request.
 import { alternativesOf, nameOfField } from '../catalog/fields.js';
 import { localName } from '../engine/xml/names.js';
 import type { Prolog } from '../engine/xml/document.js';
@@ -16,14 +16,14 @@ export function hidingsOf({ rules, formatRules, routes }: Config, byFlag: string
   }));
   const ofRoutes = routes.map((route) => ({
     fields: route.rule.hide ?? [],
-    names: namesOf(route),
+    names: buildNamePattern(route),
     route: route.position,
   }));
   return [{ fields: byFlag }, ...ofRules, ...ofRoutes].filter(({ fields }) => fields.length);
 }
 
-/** A pattern may match more than the route does, but never less. */
-function namesOf({ source, parts, path }: Route): string {
+/** Builds a regular expression for the names of a route's documents. It may match too many, but never too few. */
+function buildNamePattern({ source, parts, path }: Route): string {
   const ownPath = WEB_ROOT + path.replace(/^\//, '').replace(/[:*{\\].*/s, '{}');
   const templates = parts?.map((part) => part.source) ?? [source ?? ownPath];
   const patterns = templates.map((template) => {
@@ -35,11 +35,11 @@ function namesOf({ source, parts, path }: Route): string {
       .map((text) => text.replace(/[^\w/]/g, (sign) => (sign < '\x7f' ? `\\${sign}` : sign)))
       .join('.*');
   });
-  // After the name may come an ending, a language, an index file or a query.
+  // The name may be followed by a file extension, a language, an index file or a query.
   return `^(${patterns.join('|')})($|[.?]|/?index\\.)`;
 }
 
-/** `route` is the position of the one that asks. */
+/** Selects the `hide` settings that apply to a document. `route` is the position of the request's route. */
 export function hidingsFor(
   hidings: Hiding[],
   name: string,
@@ -62,7 +62,7 @@ export function fieldsOf(hidings: Hiding[]): string[] {
   return [...new Set(hidings.flatMap(({ fields }) => fields))];
 }
 
-/** A page, a picture, a stylesheet or the list of catalogs is no catalog. */
+/** Whether a document is a page, an image, a stylesheet or the list of catalogs, and so holds no records. */
 export function isPresentationFile({ rootName, rootNamespace }: Prolog): boolean {
   return /^(html|svg|wml)$/i.test(rootName) || /^urn:trifold:index$|\/XSL\/Transform$/.test(rootNamespace);
 }

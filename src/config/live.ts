@@ -7,7 +7,7 @@ import { readConfig } from './read.js';
 import { readVocabularies } from './vocabularies.js';
 import { PLAIN_CONFIG } from '../sources/files/layout.js';
 
-/** Follows edits to the file. A bad file throws at first; later the last good one stays in force. */
+/** Reloads the configuration when it is edited. A bad file throws at startup; later, the last good one is kept. */
 export class LiveConfig implements ConfigSource {
   failure?: TrifoldError;
   private dependencies = new Dependencies();

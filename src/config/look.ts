@@ -1,4 +1,4 @@
-// A site's own look in the built-in view.
+// The theme settings of the built-in view.
 import type ColorNames from 'color-name';
 import { onDemand } from '../engine/on-demand.js';
 
@@ -17,7 +17,7 @@ const COLOR =
   /^(#([\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})|(rgba?|hsla?|hwb|(ok)?(lab|lch))\(([\d\s.,%/+-]|deg)+\))$/i;
 const colorNames = onDemand('color-name') as () => typeof ColorNames | { default: typeof ColorNames };
 
-/** Just those that are given. It throws if one is not of its kind. */
+/** Picks the theme settings that are set. Throws a RangeError if one is invalid. */
 export function lookIn(given: Look): Look {
   const { accent, logo, css } = given;
   if (accent !== undefined && !isColor(accent))

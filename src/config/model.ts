@@ -20,7 +20,7 @@ export const CHOICES = {
 export type Settings = { [Name in keyof typeof CHOICES]: (typeof CHOICES)[Name][number] };
 export type ColorDepth = Settings['ColorDepth'];
 
-/** Spelled as in the configuration, because stylesheets receive it under these names. */
+/** The properties are spelled as in the configuration, because stylesheets receive them under these names. */
 export interface Profile extends Settings {
   Profile: DeviceClass;
   LinesPerPage: number;
@@ -50,28 +50,28 @@ export interface Rule extends ItemRule, Look {
   dollars?: 'variables';
   dialect?: DialectName;
   xinclude?: 'on' | 'off';
-  /** What it gives in the place of a page. */
+  /** Set if the rule produces this format instead of a page. */
   format?: FormatName;
   /** Replaces the site's list of formats. */
   formats?: Offer[];
-  /** From its Param elements. */
+  /** Stylesheet parameters, from the Param elements. */
   parameters?: Record<string, string>;
 }
 
-/** An address, or a pattern of them, and what answers it. `source`, `query`, `redirect` and each Param may hold {names}. */
+/** A URL pattern and how to answer it. `source`, `query`, `redirect` and each Param may contain {captures}. */
 export interface Route {
-  /** In the configuration, and with `position`, among its routes. */
+  /** The line in the configuration file. `position` is the index among the routes. */
   line?: number;
   position: number;
   path: string;
-  /** The captures of a path, or nothing if it does not match. */
+  /** Returns the captures of a path, or undefined if it does not match. */
   match(path: string): Record<string, string> | undefined;
   source?: string;
   parts?: { name: string; source: string }[];
   query?: string;
   redirect?: string;
   status: number;
-  /** What it says as a rule would. Its stylesheet is empty if it names none. */
+  /** The settings that a route shares with a rule. `stylesheet` is empty if the route names none. */
   rule: Rule;
   maxAge: number;
 }
@@ -82,23 +82,23 @@ export interface Extension {
   module: string;
 }
 
-/** One `hide`, as plain data. With neither `rule` nor `names` it is for every document. */
+/** One `hide` setting, as plain data. With neither `rule` nor `names`, it applies to every document. */
 export interface Hiding {
   fields: string[];
   rule?: Pick<Rule, 'dtd' | 'public' | 'root'>;
-  /** A pattern for the names of documents in the site. */
+  /** A regular expression for the names of the documents that it applies to. */
   names?: string;
-  /** The position of its route. */
+  /** The position of the route that has this setting. */
   route?: number;
 }
 
 export interface Config {
   rules: Rule[];
-  /** The rules that state a format. They choose no page. */
+  /** The rules that have a `format` attribute. They are never used for a page. */
   formatRules: Rule[];
   /** Undefined if the site lists none. */
   formats?: Offer[];
-  /** The first is the default. */
+  /** The site's languages. The first is the default. */
   languages: string[];
   routes: Route[];
   extensions: Extension[];
@@ -108,26 +108,26 @@ export interface Config {
   profiles: Record<DeviceClass, Profile>;
 }
 
-/** `version` counts good loads, so a cache key that holds it outlives no edit. */
+/** `version` increases with each successful load, so cache keys that include it change with every edit. */
 export type VersionedConfig = Config & {
   version: number;
-  /** The site's own. */
+  /** The site's own vocabularies, from config/vocabularies/. */
   vocabularies?: Vocabulary[];
-  /** From flags, for all of the view's pages. */
+  /** The theme from the flags, for every page of the built-in view. */
   look?: Look;
-  /** Missing, if nothing is hidden. */
+  /** Undefined if nothing is hidden. */
   hidings?: Hiding[];
-  /** From the flag, for every catalog. */
+  /** The fields in --show, which applies to every catalog. */
   show?: string[];
 };
 
 export interface ConfigSource {
   current(): VersionedConfig;
-  /** Why the file as it is now is not in force. */
+  /** Set if the latest edit could not be loaded, so that an older configuration is in use. */
   failure?: TrifoldError;
 }
 
-/** For a transform that owes nothing to a site. Reading and validating a file would take longer than it does. */
+/** An empty configuration for a transform without a site. Validating a file would take longer than the transform. */
 export const NO_CONFIG: ConfigSource = {
   current: () => ({
     version: 0,
@@ -144,7 +144,7 @@ export const NO_CONFIG: ConfigSource = {
   }),
 };
 
-/** The choice that `text` names in any letter case and with surrounding space. */
+/** Finds the choice that equals `text`, ignoring letter case and surrounding whitespace. */
 export function choiceOf<Choice extends string>(
   choices: readonly Choice[],
   text: string,

@@ -7,16 +7,16 @@ export interface Abilities {
   /** The types of XHTML that the client's Accept names, best first. */
   xhtmlTypes: string[];
   refusesHtml: boolean;
-  /** Missing if it sent no Accept-Charset. */
+  /** Undefined if the client sent no Accept-Charset. */
   readsUtf8?: boolean;
-  /** The client names no type, but shows XHTML as a browser does. */
+  /** The client's Accept names no XHTML type, but it displays XHTML as a browser does. */
   readsXhtml?: boolean;
 }
 
 export const UNKNOWN_ABILITIES: Abilities = { xhtmlTypes: [], refusesHtml: false };
 
 export function charsetOf({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
-  // AUTO is settled for each request before a page is made.
+  // `profileFor` replaces AUTO for each request before a page is rendered.
   return CharacterSet === '8859-1' || CharacterSet === 'AUTO' ? 'ISO-8859-1' : CharacterSet;
 }
 
@@ -32,13 +32,13 @@ export function profileFor(profile: Profile, { xhtmlTypes, readsUtf8 } = UNKNOWN
 /** The languages that ISO-8859-1 can write. */
 const WESTERN = /^(en|af|ca|da|de|es|eu|fi|fo|fr|ga|gl|id|is|it|la|lb|ms|nb|nl|nn|no|pt|sq|sv|sw)$/;
 
-/** Whether a deck can be read in a charset. A gateway garbles references to the letters that the charset lacks. */
+/** Whether a charset can write a language. WAP gateways garble references to characters outside the charset. */
 export function suitsLanguage(charset: Charset, language: string): boolean {
   const primary = primaryOf(language);
   return charset === 'UTF-8' || (charset === 'US-ASCII' ? primary === 'en' : WESTERN.test(primary));
 }
 
-/** Whether HTML is turned into something else for this profile, once that is settled. */
+/** Whether HTML is converted to WML or XHTML for this client's profile. */
 export function convertsHtml({ Convert, OutputFileType }: Profile): boolean {
   return Convert === 'ON' && OutputFileType !== 'HTML';
 }

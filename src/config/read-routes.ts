@@ -1,4 +1,4 @@
-// Reads the Route elements, and tells what is wrong with them.
+// Reads the Route elements, and reports the mistakes in them.
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, TrifoldError } from '../engine/errors.js';
@@ -21,12 +21,12 @@ interface Written {
 }
 
 const REMOTE_MAX_AGE = 300;
-/** A capture can only follow the host, or the folder, that the route itself spells out. */
+/** A source's host or top folder must be literal, so that a visitor cannot choose it through a capture. */
 const FIXED_HOST = /^(https?:)?\/\/[^/?#{}]+($|[/?#]|\{request\.path\})/i;
 const LOCAL_SOURCE = /^(catalogs|data)(\/|\{request\.path\})/;
 const REDIRECT_SETTINGS = ['path', 'redirect', 'status', 'profile'];
 
-/** No message holds a source's URL, whose query may hold a key. */
+/** Messages never include a source's URL, because its query may contain an API key. */
 export function toRoutes(written: Written[], file: string, warn: Warn): Route[] {
   const routes: Route[] = [];
   for (const one of written) {
@@ -38,8 +38,8 @@ export function toRoutes(written: Written[], file: string, warn: Warn): Route[] 
     } catch (error) {
       throw new TrifoldError({ code: 'bad-config', file, line, cause: `${subject} ${messageOf(error)}` });
     }
-    for (const doubt of doubtsAbout(route, element, routes, dirname(dirname(file))))
-      warn(`${subject} ${doubt}`, line);
+    for (const warning of listWarnings(route, element, routes, dirname(dirname(file))))
+      warn(`${subject} ${warning}`, line);
     routes.push(route);
   }
   return routes;
@@ -101,27 +101,27 @@ function checkSource(source: string): void {
     );
 }
 
-function* doubtsAbout(
+function* listWarnings(
   route: Route,
   { attributes, children }: Element,
   earlier: Route[],
   root: string,
 ): Generator<string> {
   const { rule, redirect } = route;
-  const rivals = earlier.filter((other) => !other.rule.profile || other.rule.profile === rule.profile);
-  const takers = samplesOf(route.path).map((sample) => rivals.find((other) => other.match(sample)));
-  if (takers.every(Boolean))
-    yield `can never be reached: ${takers[0]?.path ?? ''}, on line ${takers[0]?.line ?? 0}, comes before it`;
+  const competing = earlier.filter((other) => !other.rule.profile || other.rule.profile === rule.profile);
+  const shadowing = samplesOf(route.path).map((sample) => competing.find((other) => other.match(sample)));
+  if (shadowing.every(Boolean))
+    yield `can never be reached: ${shadowing[0]?.path ?? ''}, on line ${shadowing[0]?.line ?? 0}, comes before it`;
 
   const sources = [route.source ?? [], route.parts?.map(({ source }) => source) ?? []].flat();
   for (const variable of sources.flatMap((source) => variableIn(source) ?? []))
     if (!isUrl(process.env[variable] ?? ''))
       yield `cannot be read: the variable ${variable} holds no http or https URL`;
-  const isThere = (name: string): boolean =>
+  const exists = (name: string): boolean =>
     name === 'trifold:view.xsl' || existsSync(join(root, 'stylesheets', name));
-  if (rule.stylesheet && !isThere(rule.stylesheet))
+  if (rule.stylesheet && !exists(rule.stylesheet))
     for (const name of rule.stylesheet.split(/\s+/))
-      if (!isThere(name)) yield `names the stylesheet ${name}, which is missing`;
+      if (!exists(name)) yield `names the stylesheet ${name}, which is missing`;
 
   const given = [...Object.keys(attributes), ...children.map(({ name }) => name)];
   if (redirect) {

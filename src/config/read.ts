@@ -51,7 +51,7 @@ const PARSER_OPTIONS = {
 
 export function readConfig(file: string, warn: Warn): Config {
   try {
-    return configIn(validatedTree(file), file, warn);
+    return toConfig(readValidatedTree(file), file, warn);
   } catch (error) {
     throw error instanceof RangeError
       ? new TrifoldError({ code: 'bad-config', file, cause: error.message })
@@ -59,7 +59,7 @@ export function readConfig(file: string, warn: Warn): Config {
   }
 }
 
-function configIn(tree: Tree, file: string, warn: Warn): Config {
+function toConfig(tree: Tree, file: string, warn: Warn): Config {
   const parser = new (fastXmlParser().XMLParser)(PARSER_OPTIONS);
   const root = toElement('', parser.parse(writeXml(tree.events())) as OrderedNode[]).children[0];
   const sections = (name: string): Element[] =>
@@ -82,12 +82,12 @@ function configIn(tree: Tree, file: string, warn: Warn): Config {
   return {
     rules: all.filter(({ format }) => !format),
     formatRules: all.filter(({ format }) => format),
-    ...offersIn(root?.attributes ?? {}, file, tree.data.lines?.[tree.root()]),
+    ...readRootAttributes(root?.attributes ?? {}, file, tree.data.lines?.[tree.root()]),
     routes: toRoutes(
       sections('Routes').map((element, n) => ({
         element,
         line: lines[n],
-        rule: settingsIn(
+        rule: readRuleSettings(
           element,
           element.attributes.stylesheet ?? '',
           `<Route path="${element.attributes.path ?? ''}">`,
@@ -103,7 +103,7 @@ function configIn(tree: Tree, file: string, warn: Warn): Config {
   };
 }
 
-function offersIn(
+function readRootAttributes(
   { formats, languages }: Element['attributes'],
   file: string,
   line?: number,
@@ -122,7 +122,7 @@ function splitNames(list = ''): string[] {
   return list.match(/[^\s,]+/g) ?? [];
 }
 
-function validatedTree(file: string): Tree {
+function readValidatedTree(file: string): Tree {
   try {
     const bytes = readFileSync(file);
     const input = { name: 'config/XSLConfig.xml', bytes, files: NO_FILES, code: 'bad-config' } as const;
@@ -164,16 +164,21 @@ function toRule(element: Element, warn: Warn): Rule[] {
     warn(`${written} is ignored: a rule needs dtd, public or root`);
     return [];
   }
-  // The original format has a place for each kind of catalog, and leaves those empty that a site lacks.
+  // Files in the original format have an element for each kind of catalog, and leave the unused ones empty.
   if (!text && name !== 'Stylesheet' && !attributes.for && !attributes.hide) {
     warn(`${written} is ignored: it names no stylesheet; an empty <Stylesheet> asks for the built-in view`);
     return [];
   }
-  return [settingsIn(element, text, written, warn)];
+  return [readRuleSettings(element, text, written, warn)];
 }
 
-/** What a rule and a route have in common. `written` names the element in a warning. */
-function settingsIn({ attributes, children }: Element, text: string, written: string, warn: Warn): Rule {
+/** Reads the attributes that rules and routes share. `written` identifies the element in warnings. */
+function readRuleSettings(
+  { attributes, children }: Element,
+  text: string,
+  written: string,
+  warn: Warn,
+): Rule {
   const { dtd, public: publicId, root, profile, item, key, title, image, params, sort, filter } = attributes;
   const parameters = children
     .filter(({ name }) => name === 'Param')
@@ -217,7 +222,7 @@ function toProfiles(elements: Element[], warn: Warn): Config['profiles'] {
     if (written.has(element.name)) warn(`${element.name} has more than one profile; the last one is used`);
     written.set(element.name, element);
   }
-  const profileOf = (device: DeviceClass): Profile => {
+  const buildProfile = (device: DeviceClass): Profile => {
     const settings = NEAREST[device].map((name) => written.get(name)).find(Boolean)?.children ?? [];
     const values = Object.fromEntries(settings.map(({ name, text }) => [name, text.toUpperCase()]));
     return {
@@ -228,5 +233,5 @@ function toProfiles(elements: Element[], warn: Warn): Config['profiles'] {
       MaxDeckBytes: Number(values.MaxDeckBytes ?? MAX_DECK_BYTES),
     };
   };
-  return { PC: profileOf('PC'), PDA: profileOf('PDA'), PHONE: profileOf('PHONE') };
+  return { PC: buildProfile('PC'), PDA: buildProfile('PDA'), PHONE: buildProfile('PHONE') };
 }

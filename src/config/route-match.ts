@@ -16,12 +16,12 @@ import {
 /** A route, and the address that it matched. */
 export interface RouteMatch {
   route: Route;
-  /** From the web root, unescaped but for "/" and "%". */
+  /** The path from the web root, with all percent-escapes decoded except those of "/" and "%". */
   path: string;
   captures: Captures;
 }
 
-/** The first route for a URL's path, which is escaped and starts with "/". */
+/** Finds the first route that matches a percent-encoded path with a leading "/". */
 export function matchRoute(
   routes: Route[],
   escaped: string,
@@ -31,7 +31,7 @@ export function matchRoute(
   const path = routes.length ? comparable(escaped) : undefined;
   if (path === undefined || path.startsWith('/-/')) return undefined;
   for (const route of routes) {
-    const captures = isFor(route, device) && route.match(path);
+    const captures = appliesToDevice(route, device) && route.match(path);
     if (captures)
       return {
         route,
@@ -42,7 +42,7 @@ export function matchRoute(
   return undefined;
 }
 
-function isFor({ rule }: Route, device: DeviceClass): boolean {
+function appliesToDevice({ rule }: Route, device: DeviceClass): boolean {
   return (rule.profile ?? device) === device;
 }
 
@@ -56,7 +56,7 @@ export function isForAll(route: Route): boolean {
   return stylesheet !== '' && (hasSource(route) || audience === 'all');
 }
 
-/** Whether a capture in a source has an encoded slash or an empty segment. Such a path would get past an earlier route or a proxy's rule. */
+/** Whether a capture has an encoded slash or an empty segment, which could bypass an earlier route or a proxy. */
 export function hasDisguisedPath(template: string, { path, captures }: RouteMatch): boolean {
   return namesIn(template.replace(/\?.*/s, '')).some((name) => {
     const value = (captures[name] ?? '').slice(name === REQUEST_PATH ? 1 : 0);
@@ -75,11 +75,11 @@ export function parametersOf({ route, captures }: RouteMatch): Record<string, st
 }
 
 export function queryOf({ route, captures }: RouteMatch): string {
-  // A query is read as bytes, so the route's own letters are escaped too.
+  // A query is parsed as bytes, so non-ASCII characters in the route's own text are percent-encoded too.
   return filled(route.query ?? '', captures, encodeURIComponent).replace(/[^!-~]+/g, encodeURIComponent);
 }
 
-/** Where a route redirects to, with the request's own query. `prefix` is what comes before the web root. */
+/** Builds a route's redirect URL, keeping the request's query. `prefix` is the site's base path. */
 export function redirectOf({ route, captures }: RouteMatch, prefix = '', search = ''): string | undefined {
   const target = filledAddress(route.redirect ?? '', captures, false)?.replace(
     /[^!-~]+/g,
@@ -97,12 +97,12 @@ export function fixedPaths(routes: Route[]): string[] {
   return [...new Set(paths.map((path) => path.slice(1)))];
 }
 
-/** Stands for an item's key in an address. */
+/** The placeholder for an item's key in a URL. */
 const KEY = '{key}';
 
 /**
- * The other addresses of a page's catalog, escaped and from the web root: of its whole list, and of an item with "{key}" for its key.
- * `name` is the catalog's, if it is a file.
+ * Finds the routes with the same source as a page, and returns their percent-encoded paths from the web root: one for
+ * the whole list, and one for an item with "{key}" as a placeholder. `name` is the catalog's file name.
  */
 export function siblingAddresses(
   routes: Route[],
@@ -111,10 +111,10 @@ export function siblingAddresses(
   current?: RouteMatch,
 ): { list?: string; item?: string } {
   const captures = current?.captures ?? {};
-  const sourcesOf = ({ source, parts }: Route): string | undefined =>
+  const describeSources = ({ source, parts }: Route): string | undefined =>
     source === undefined ? parts && filled(JSON.stringify(parts), captures) : sourceFor(source, captures);
-  const own = (current && sourcesOf(current.route)) ?? name;
-  const alike = routes.filter((route) => isFor(route, device) && sourcesOf(route) === own);
+  const own = (current && describeSources(current.route)) ?? name;
+  const alike = routes.filter((route) => appliesToDevice(route, device) && describeSources(route) === own);
   const first = (pathOf: (route: Route) => string | undefined): string | undefined =>
     alike.map(pathOf).find(Boolean)?.slice(1);
   return {

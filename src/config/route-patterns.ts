@@ -6,10 +6,10 @@ import { hrefOf, unescaped } from '../sources/files/site-url.js';
 const library = onDemand('path-to-regexp') as () => typeof PathToRegexp;
 
 export const REQUEST_PATH = 'request.path';
-/** Cocoon's stylesheets often take the query whole. It may stand only in a Param. */
+/** The whole query string, which stylesheets written for Cocoon often expect. It is allowed only in a Param. */
 export const REQUEST_QUERY = 'request.query';
 const PLACEHOLDER = /\{([\p{L}_$][\p{L}\p{N}_$.-]*)\}/gu;
-/** A letter that no pattern spells out. */
+/** A private-use character that no pattern contains, so that only a capture can match it. */
 const ANY = '\uE000';
 
 export type Captures = Record<string, string>;
@@ -18,17 +18,17 @@ export function isUrl(text: string): boolean {
   return /^https?:\/\//i.test(text);
 }
 
-/** A URL's path as patterns see it: unescaped, but for "/" and "%". Nothing, if it is not UTF-8. */
+/** Decodes a path for matching, except the escapes of "/" and "%". Returns undefined if it is not UTF-8. */
 export function comparable(escaped: string): string | undefined {
   return unescaped(escaped.replace(/%(2f|25)/gi, (escape) => `%25${escape.slice(1).toUpperCase()}`));
 }
 
-/** The other way. */
+/** Percent-encodes a path that was decoded for matching. */
 export function escapedAgain(path: string): string {
   return hrefOf(path).replace(/%25(2F|25)/g, '%$1');
 }
 
-/** Throws if the pattern is bad. A capture in a group that is left out is empty. */
+/** Throws if the pattern is invalid. A capture in an optional group that did not match is an empty string. */
 export function matcherFor(pattern: string): (path: string) => Captures | undefined {
   const match = library().match(pattern, { sensitive: true });
   const names = capturesOf(pattern);
@@ -40,24 +40,27 @@ export function matcherFor(pattern: string): (path: string) => Captures | undefi
 }
 
 export function capturesOf(pattern: string): string[] {
-  const namesOf = (token: PathToRegexp.Token): string[] =>
-    token.type === 'group' ? token.tokens.flatMap(namesOf) : token.type === 'text' ? [] : [token.name];
-  return [...new Set(library().parse(pattern).tokens.flatMap(namesOf))];
+  const listNames = (token: PathToRegexp.Token): string[] =>
+    token.type === 'group' ? token.tokens.flatMap(listNames) : token.type === 'text' ? [] : [token.name];
+  return [...new Set(library().parse(pattern).tokens.flatMap(listNames))];
 }
 
-/** A path of each shape that a pattern matches. */
+/** Generates an example path for each form that a pattern can match. */
 export function samplesOf(pattern: string): string[] {
-  const ofAll = (tokens: readonly PathToRegexp.Token[]): string[] =>
-    tokens.reduce((paths, token) => paths.flatMap((path) => ofOne(token).map((rest) => path + rest)), ['']);
-  const ofOne = (token: PathToRegexp.Token): string[] => {
-    if (token.type === 'group') return ['', ...ofAll(token.tokens)];
+  const expandTokens = (tokens: readonly PathToRegexp.Token[]): string[] =>
+    tokens.reduce(
+      (paths, token) => paths.flatMap((path) => expandToken(token).map((rest) => path + rest)),
+      [''],
+    );
+  const expandToken = (token: PathToRegexp.Token): string[] => {
+    if (token.type === 'group') return ['', ...expandTokens(token.tokens)];
     if (token.type === 'text') return [token.value];
     return token.type === 'param' ? [ANY] : [ANY, `${ANY}/`.repeat(9) + ANY];
   };
-  return ofAll(library().parse(pattern).tokens);
+  return expandTokens(library().parse(pattern).tokens);
 }
 
-/** The escaped path that a pattern has with some captures. Nothing, if one is missing. */
+/** Fills a pattern with captures to give a percent-encoded path. Returns undefined if a capture is missing. */
 export function pathFor(pattern: string, captures: Captures): string | undefined {
   const write = (tokens: readonly PathToRegexp.Token[]): string | undefined => {
     const pieces = tokens.map((token) => {
@@ -78,13 +81,14 @@ export function filled(template: string, captures: Captures, escape = (text: str
   return template.replace(PLACEHOLDER, (_, name: string) => escape(captures[name] ?? ''));
 }
 
-/** A file's name or a URL with its captures. Nothing, if they would lead to a dotfile or out of the folder. */
+/** Fills in a file name or a URL. Returns undefined if a capture would lead to a dotfile or out of the folder. */
 export function filledAddress(template: string, captures: Captures, isFile: boolean): string | undefined {
   const [, path = '', rest = ''] = (isFile ? /^(.*)()$/s : /^([^?#]*)(.*)$/s).exec(template) ?? [];
   const plain = filled(path, captures);
-  const spelled = path.split('/');
-  const isStrangers = (segment: string): boolean => /^\.|[\\\0]/.test(segment) && !spelled.includes(segment);
-  if (plain.split('/').some(isStrangers)) return undefined;
+  const literalSegments = path.split('/');
+  const isUnsafeCapture = (segment: string): boolean =>
+    /^\.|[\\\0]/.test(segment) && !literalSegments.includes(segment);
+  if (plain.split('/').some(isUnsafeCapture)) return undefined;
   const start = /^(https?:)?\/\//i.exec(path)?.[0] ?? '';
   // An empty capture leaves two slashes, which at the start of a URL would name a host.
   const joined = (isFile ? plain : filled(path, captures, hrefOf))

@@ -3,7 +3,7 @@ import type { Prolog } from '../engine/xml/document.js';
 import { collapseSpace, escapeXml } from '../engine/xml/text.js';
 import type { DeviceClass, Rule } from './model.js';
 
-/** Whether a rule is for any document that no other rule and no instruction claims. */
+/** Whether a rule is the catch-all root="*", for documents with no other rule and no stylesheet of their own. */
 export function isFallback({ root, dtd, public: publicId }: Rule): boolean {
   return root === '*' && !dtd && !publicId;
 }
@@ -33,7 +33,7 @@ export function fallbackRule(rules: Rule[], prolog: Prolog, device: DeviceClass)
   return selectRule(rules.filter(isFallback), prolog, device);
 }
 
-/** A rule for the class beats a general one; otherwise the first match wins. */
+/** A rule for the client's device class beats a general one; otherwise the first match wins. */
 export function selectRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
   const matching = rules.filter((rule) => matches(rule, prolog));
   return matching.find((rule) => rule.profile === device) ?? matching.find((rule) => !rule.profile);
@@ -54,16 +54,16 @@ export function matches(
   rule: Pick<Rule, 'dtd' | 'public' | 'root'>,
   { systemId, publicId, rootName, rootNamespace }: Prolog,
 ): boolean {
-  const agree = (
+  const isSameId = (
     wanted: string | undefined,
     found: string | undefined,
-    essence: (id: string) => string,
+    normalize: (id: string) => string,
   ): boolean =>
     wanted === undefined ||
-    (found !== undefined && essence(wanted).toLowerCase() === essence(found).toLowerCase());
+    (found !== undefined && normalize(wanted).toLowerCase() === normalize(found).toLowerCase());
   return (
-    agree(rule.dtd, systemId, dtdFileName) &&
-    agree(rule.public, publicId, (id) => collapseSpace(id).trim()) &&
+    isSameId(rule.dtd, systemId, dtdFileName) &&
+    isSameId(rule.public, publicId, (id) => collapseSpace(id).trim()) &&
     [undefined, '*', rootName, `{${rootNamespace}}${rootName}`].includes(rule.root)
   );
 }

@@ -22,12 +22,12 @@ const ALLOWED: Record<string, readonly string[] | undefined> = {
   MaxDeckBytes: ['a whole number from 1'],
 };
 
-let violationIn: ReturnType<typeof validatorFor> | undefined;
+let findViolation: ReturnType<typeof validatorFor> | undefined;
 
 /** Validates against the package's schema. A site's own copy may be older, and is only for editors. */
 export function validateConfig(config: XmlInput): void {
-  violationIn ??= validatorFor(readFileSync(join(PACKAGE_ROOT, 'config', 'XSLConfig.xsd')));
-  const violation = violationIn(config);
+  findViolation ??= validatorFor(readFileSync(join(PACKAGE_ROOT, 'config', 'XSLConfig.xsd')));
+  const violation = findViolation(config);
   if (violation)
     throw new TrifoldError({
       code: 'bad-config',
@@ -36,7 +36,7 @@ export function validateConfig(config: XmlInput): void {
     });
 }
 
-/** libxml2 quotes the schema's pattern, such as [Oo][Nn]; people need the values. */
+/** Rewrites libxml2's message to list the allowed values, instead of a schema pattern such as [Oo][Nn]. */
 function explain(message: string): string {
   const [, name = '', value] =
     /'(\w+)': (?:\[facet '\w+'\] The value )?'([^]*)' is (?:not accepted|not a valid|less than)/.exec(

@@ -1,4 +1,4 @@
-// Validation against a DTD or a schema is libxml2's. It is slow to load, so import this only where it is needed.
+// Validates against a DTD or a schema with libxml2. That is slow to load, so import this only where it is needed.
 import type * as Libxml from 'libxml2-wasm';
 import type { Fault } from '../engine/errors.js';
 import { encodeText, utf8SlicesOf } from '../engine/platform.js';
@@ -19,16 +19,16 @@ const {
 
 const { XML_PARSE_NOENT, XML_PARSE_HUGE, XML_PARSE_BIG_LINES, XML_PARSE_NO_SYS_CATALOG } = ParseOption;
 
-function readingWith(...options: Libxml.ParseOption[]): Libxml.ParseOption {
+function combineOptions(...options: Libxml.ParseOption[]): Libxml.ParseOption {
   const all = [XML_PARSE_NOENT, XML_PARSE_HUGE, XML_PARSE_BIG_LINES, XML_PARSE_NO_SYS_CATALOG, ...options];
   return all.reduce((bits, option) => bits | option);
 }
 
 const [ERROR, FATAL] = [2, 3];
-/** Messages that tell of no departure from a DTD, or of what our own reader has told already. */
-const BESIDE_THE_POINT = /no DTD found|^Entity '.*' not defined|is not a valid URI|^xml:(id|space)/;
+/** libxml2 messages that are not validity errors, or that our own parser has already reported. */
+const IGNORED_MESSAGES = /no DTD found|^Entity '.*' not defined|is not a valid URI|^xml:(id|space)/;
 
-/** Where a document departs from its DTD. If that cannot be told, the one fault is "not-found", with the reason. */
+/** Returns a document's DTD validation errors, or one "not-found" fault if it cannot be validated. */
 export function validityErrors(input: XmlInput): Fault[] {
   const { name, files, code } = input;
   const { missing, tree } = parseDocument(input);
@@ -38,25 +38,25 @@ export function validityErrors(input: XmlInput): Fault[] {
 
   const buffers = new XmlBufferInputProvider({});
   xmlRegisterInputProvider({
-    // Every URL is ours, so libxml2 never opens one itself.
+    // Claim every URL, so that libxml2 never opens one itself.
     match: () => true,
     open(url) {
       const content = files.read(files.nameOf(url) ?? '');
-      buffers.addBuffer(url, content ? plainXml(content, encodingOf(input)) : new Uint8Array());
+      buffers.addBuffer(url, content ? normalizeXml(content, encodingOf(input)) : new Uint8Array());
       return buffers.open(url);
     },
     read: (handle, target) => buffers.read(handle, target),
     close: (handle) => buffers.close(handle),
   });
-  const problems = problemsOf(() => {
-    const option = readingWith(ParseOption.XML_PARSE_DTDVALID);
-    XmlDocument.fromBuffer(plainXml(input), { url: files.urlOf(name), option }).dispose();
+  const problems = catchLibxmlErrors(() => {
+    const option = combineOptions(ParseOption.XML_PARSE_DTDVALID);
+    XmlDocument.fromBuffer(normalizeXml(input), { url: files.urlOf(name), option }).dispose();
   });
   xmlCleanupInputProvider();
   const fatal = problems.find(({ level }) => level === FATAL);
   if (fatal) return notValidated(fatal.message.trim());
   return problems
-    .filter(({ level, message }) => level === ERROR && !BESIDE_THE_POINT.test(message))
+    .filter(({ level, message }) => level === ERROR && !IGNORED_MESSAGES.test(message))
     .map(({ file = '', line, message }) => ({
       code,
       file: files.nameOf(file) ?? name,
@@ -65,23 +65,23 @@ export function validityErrors(input: XmlInput): Fault[] {
     }));
 }
 
-/** A function that gives the first place where a well-formed document departs from an XML Schema. */
+/** Returns a function that finds the first XML Schema violation in a well-formed document. */
 export function validatorFor(schema: Uint8Array): (content: FileContent) => Libxml.ErrorDetail | undefined {
   // The validator reads from its schema's document, so both live as long as the function does.
   const source = XmlDocument.fromBuffer(schema);
   const kept = { source, validator: XsdValidator.fromDoc(source) };
-  const option = readingWith(ParseOption.XML_PARSE_DTDATTR, ParseOption.XML_PARSE_NO_XXE);
+  const option = combineOptions(ParseOption.XML_PARSE_DTDATTR, ParseOption.XML_PARSE_NO_XXE);
   return (content) => {
     let document: Libxml.XmlDocument | undefined;
-    const [first] = problemsOf(() => {
-      kept.validator.validate((document = XmlDocument.fromBuffer(plainXml(content), { option })));
+    const [first] = catchLibxmlErrors(() => {
+      kept.validator.validate((document = XmlDocument.fromBuffer(normalizeXml(content), { option })));
     });
     document?.dispose();
     return first;
   };
 }
 
-function problemsOf(work: () => void): Libxml.ErrorDetail[] {
+function catchLibxmlErrors(work: () => void): Libxml.ErrorDetail[] {
   try {
     work();
     return [];
@@ -91,8 +91,8 @@ function problemsOf(work: () => void): Libxml.ErrorDetail[] {
   }
 }
 
-/** What our reader forgives and libxml2 would not is put right. Every line keeps its number. */
-function plainXml(content: FileContent, inherited?: string): Uint8Array {
+/** Converts to UTF-8 and fixes what our parser accepts but libxml2 rejects. Line numbers are preserved. */
+function normalizeXml(content: FileContent, inherited?: string): Uint8Array {
   const text = utf8SlicesOf(toUtf8(content, inherited))()
     .replace(
       /^\s*<\?xml\s[^>]*>/,

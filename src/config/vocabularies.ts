@@ -7,7 +7,7 @@ import { ASSETS } from '../common/package.js';
 
 let builtIn: Vocabulary[] | undefined;
 
-/** The narrowest come first: a shop's feed is RSS too, and Dublin Core turns up in many others. */
+/** Sorted with the most specific first, since a shop's feed is also RSS and many formats embed Dublin Core. */
 export function builtInVocabularies(): Vocabulary[] {
   const breadth = ({ root, has, item }: Vocabulary): number => (root ? Number(!has) : item ? 2 : 3);
   return (builtIn ??= readVocabularies(join(ASSETS, 'vocabularies')).sort((a, b) => breadth(a) - breadth(b)));

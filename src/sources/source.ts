@@ -10,7 +10,7 @@ import type { DocumentBytes } from './files/document-bytes.js';
 export interface NamedDocument {
   name: string;
   download?: DocumentBytes;
-  /** The files that hold it in each language, if it has several. */
+  /** The document's language variants, if it has any. */
   forms?: Forms;
 }
 
@@ -21,13 +21,13 @@ export interface NamedDocument {
 export type SourceType = 'catalog' | 'document' | 'html' | 'static';
 
 export type Source = {
-  /** The address, from the web root. At an origin it keeps its escapes and its query. */
+  /** The URL path from the web root. For an origin's document it keeps its percent-escapes and its query. */
   path: string;
-  /** What logs and errors call it, such as "catalogs/a.xml" or "data/a.xml". */
+  /** The name in logs and errors, such as "catalogs/a.xml" or "data/a.xml". */
   name: string;
   type: SourceType;
   route?: RouteMatch;
-  /** The files that hold it in each language, if it has several. */
+  /** The document's language variants, if it has any. */
   forms?: Forms;
   /** The language that was chosen for the client, and the name of the file in that language. */
   language?: string;
@@ -36,7 +36,7 @@ export type Source = {
   | { kind: 'file' }
   /** The list of a folder's catalogs. */
   | { kind: 'folder' }
-  /** From an origin, a remote source or an application. One-off bytes are unlikely to come again, so their page is not cached. */
+  /** From an origin, a remote source or an application. `isOneOff` marks bytes that are not worth caching. */
   | { kind: 'bytes'; download: Download; isOneOff?: boolean }
   | { kind: 'parts'; parts: { name: string; document: NamedDocument }[] }
 );
@@ -49,12 +49,12 @@ export function bytesSource(path: string, download: Download, isOneOff = false):
   return { kind: 'bytes', path, name: WEB_ROOT + path, type: typeAtOrigin(path), download, isOneOff };
 }
 
-/** At an origin any address may give a catalog, unless its extension is for another kind of XML. */
+/** Any URL of an origin may return a catalog, unless its file extension is that of another kind of XML. */
 export function typeAtOrigin(path: string): SourceType {
   return hasFileType(withoutQuery(path), 'feed', 'xhtml', 'otherXml', 'schema') ? 'document' : 'catalog';
 }
 
-/** Whether a route has named the source, so that `path` is only the page's address. */
+/** Whether a route supplies the source, in which case `path` is the page's URL and names no file. */
 export function isRouted({ route }: Source): boolean {
   return route !== undefined && hasSource(route.route);
 }
@@ -63,7 +63,7 @@ export function isOneOff(source: Source): boolean {
   return source.kind === 'bytes' && source.isOneOff === true;
 }
 
-/** What is read for a source: the file in the chosen language, or the bytes. */
+/** Returns the document to read for a source: the file in the chosen language, or the downloaded bytes. */
 export function toDocument(source: Source): NamedDocument {
   return {
     name: source.form ?? source.name,
@@ -71,7 +71,7 @@ export function toDocument(source: Source): NamedDocument {
   };
 }
 
-/** The source in the best language that it has. A language that the site lacks is never an error. */
+/** Selects the source's best language variant. A wanted language that the site lacks is skipped. */
 export function inLanguage(source: Source, wanted: string[] = [], ofSite: string[]): Source {
   if (!ofSite.length || (source.type === 'static' && !source.forms)) return source;
   const choose = (forms?: Forms): string =>
@@ -85,14 +85,14 @@ export function inLanguage(source: Source, wanted: string[] = [], ofSite: string
   return { ...source, language, parts };
 }
 
-/** A text that changes with a source's bytes. It is empty for files, whose changes the caches see by themselves. */
+/** A cache key for a source's bytes. It is empty for files, because the caches detect edits to those. */
 export function hashSource(source: Source): string {
   if (source.kind === 'bytes') return source.download.hash;
   if (source.kind !== 'parts') return '';
   return source.parts.map(({ document }) => `${document.name} ${document.download?.hash ?? ''}`).join();
 }
 
-/** A one-off document is parsed by the task that transforms it, unless an entity spells its namespace. */
+/** Returns a one-off document's prolog, which saves a parse, unless its namespace has an entity reference. */
 export function readKnownProlog(source: Source): Download['prolog'] {
   const prolog = source.kind === 'bytes' && source.isOneOff ? source.download.prolog : undefined;
   return prolog?.rootNamespace.includes('&') ? undefined : prolog;

@@ -9,11 +9,11 @@ interface Entry<Value> {
   checkedAt: number;
 }
 
-/** `previous` is the value that an edit has just made out of date, if there is one. */
+/** Computes a value. `previous` is the outdated value that it replaces, if there is one. */
 type Make<Value> = (dependencies: Dependencies, previous?: Value) => Value | Promise<Value>;
 
-/** Errors that may pass with no edit to any file, and so are never kept. */
-const PASSING: ErrorCode[] = [
+/** Errors that can go away without any file being edited, and so are never cached. */
+const TRANSIENT_ERRORS: ErrorCode[] = [
   'busy',
   'client-left',
   'time-limit',
@@ -24,26 +24,26 @@ const PASSING: ErrorCode[] = [
   'origin-timeout',
   'database-failed',
 ];
-/** What an entry, and each of its dependencies, takes beside its content. */
+/** The estimated memory overhead of a cache entry, and of each of its dependencies. */
 const ENTRY_BYTES = 600;
 const DEPENDENCY_BYTES = 200;
 
 interface CacheOptions<Value> {
-  /** With 0, every caller makes its own. */
+  /** 0 turns caching off, so every caller computes its own value. */
   maxBytes: number;
   sizeOf?: (value: Value) => number;
   count?: (hit: boolean) => void;
-  /** If this is given, it is told of a value that is larger than the whole cache, and one such value is kept. */
+  /** Called with a value that is larger than the whole cache. If this is set, one such value is still kept. */
   onOversized?: (value: Value) => void;
 }
 
 /**
- * Things made from files. Each is made once however many callers wait for it, and kept until one
- * of its dependencies changes. So is a failure: a broken catalog is not parsed again for every request.
+ * Caches values that are computed from files, until one of their dependencies changes. Concurrent callers share one
+ * computation. Errors are cached too, so a broken catalog is not parsed again for every request.
  */
 export class DerivedCache<Value> {
   private readonly entries?: LRUCache<string, Entry<Value>>;
-  /** The keys of the entries that were made from each file, and that are in each group. */
+  /** The cache keys for each tag. A tag is the path of a dependency, or the prefix of a group of keys. */
   private readonly keysByTag = new Map<string, Set<string>>();
   /** The stamp of each file that is in `keysByTag`, as the newest entry saw it. */
   private readonly stamps = new Map<string, string>();
@@ -67,25 +67,25 @@ export class DerivedCache<Value> {
         return Math.floor(maxBytes / 2) + 1;
       },
       dispose: (entry, key) => {
-        for (const tag of tagsOf(key, entry)) this.untag(tag, key);
+        for (const tag of listTags(key, entry)) this.untag(tag, key);
       },
     });
   }
 
-  /** `make` notes what it reads. Those dependencies are added to `dependent`, whether it succeeds or not. */
+  /** `make` records the files that it reads. They are added to `dependent`, even if `make` throws. */
   async get(key: string, make: Make<Value>, dependent?: Dependencies): Promise<Value> {
-    const { outcome, dependencies } = this.lately(key) ?? (await this.shared(key, make));
+    const { outcome, dependencies } = this.getIfRecent(key) ?? (await this.getShared(key, make));
     dependent?.add(dependencies);
     if ('error' in outcome) throw outcome.error;
     return outcome.value;
   }
 
-  /** Drops what nobody will ask for again: the entry with this key, or all whose keys are `inGroup` of it. */
+  /** Deletes the entry with this key, and all entries in the group with this name. */
   forget(group: string): void {
     for (const key of [group, ...(this.keysByTag.get(inGroup(group, '')) ?? [])]) this.entries?.delete(key);
   }
 
-  private lately(key: string): Entry<Value> | undefined {
+  private getIfRecent(key: string): Entry<Value> | undefined {
     const entry = this.entries?.get(key);
     if (!entry || !isRecent(entry.checkedAt)) return undefined;
     if (entry.dependencies.originWasWritten() || entry.dependencies.hasExpired()) return undefined;
@@ -93,24 +93,24 @@ export class DerivedCache<Value> {
     return entry;
   }
 
-  private async shared(key: string, make: Make<Value>): Promise<Entry<Value>> {
+  private async getShared(key: string, make: Make<Value>): Promise<Entry<Value>> {
     const pending = this.pending.get(key);
     if (pending) {
       const theirs = await pending;
-      // The work was dropped because its first caller left, so a caller who remains starts it again.
+      // The work was cancelled because the first caller's client disconnected, so this caller starts it again.
       if ('error' in theirs.outcome && faultOf(theirs.outcome.error).code === 'client-left')
-        return this.shared(key, make);
+        return this.getShared(key, make);
       if (theirs.dependencies.singleUse || theirs.dependencies.originWasWritten())
         return this.make(key, make);
       this.count(true);
       return theirs;
     }
-    const ours = this.checked(key, make).finally(() => this.pending.delete(key));
+    const ours = this.revalidate(key, make).finally(() => this.pending.delete(key));
     if (this.entries) this.pending.set(key, ours);
     return ours;
   }
 
-  private async checked(key: string, make: Make<Value>): Promise<Entry<Value>> {
+  private async revalidate(key: string, make: Make<Value>): Promise<Entry<Value>> {
     const entry = this.entries?.get(key);
     if (!entry || (await entry.dependencies.changed())) {
       this.entries?.delete(key);
@@ -129,21 +129,21 @@ export class DerivedCache<Value> {
       entry = { ...origin, outcome: { value: await make(origin.dependencies, previous) } };
     } catch (error) {
       entry = { ...origin, outcome: { error } };
-      if (!(error instanceof TrifoldError) || PASSING.includes(error.fault.code)) return entry;
+      if (!(error instanceof TrifoldError) || TRANSIENT_ERRORS.includes(error.fault.code)) return entry;
     }
-    if (this.entries && !entry.dependencies.singleUse) this.keep(key, entry, this.entries);
+    if (this.entries && !entry.dependencies.singleUse) this.store(key, entry, this.entries);
     return entry;
   }
 
-  private keep(key: string, entry: Entry<Value>, entries: LRUCache<string, Entry<Value>>): void {
+  private store(key: string, entry: Entry<Value>, entries: LRUCache<string, Entry<Value>>): void {
     const { stamps } = entry.dependencies;
-    // What was made from another version of a file is never used again, and would stay until the cache is full.
+    // Entries built from another version of a file are useless, and would otherwise stay until the cache is full.
     for (const [path, stamp] of stamps)
       if (this.stamps.get(path) !== stamp)
         for (const old of this.keysByTag.get(path) ?? []) entries.delete(old);
     if (!entries.set(key, entry).has(key)) return;
     for (const [path, stamp] of stamps) this.stamps.set(path, stamp);
-    for (const tag of tagsOf(key, entry))
+    for (const tag of listTags(key, entry))
       this.keysByTag.set(tag, (this.keysByTag.get(tag) ?? new Set<string>()).add(key));
   }
 
@@ -156,7 +156,7 @@ export class DerivedCache<Value> {
   }
 }
 
-/** For small plain values, such as paths and prologs. */
+/** Creates a cache for small JSON values, such as paths and prologs. */
 export function smallCache<Value>(): DerivedCache<Value> {
   return new DerivedCache({
     maxBytes: 4 * MEGABYTE,
@@ -164,12 +164,12 @@ export function smallCache<Value>(): DerivedCache<Value> {
   });
 }
 
-/** A key that `forget(group)` finds. */
+/** Makes a cache key that belongs to a group, so that `forget(group)` deletes its entry. */
 export function inGroup(group: string, key: string): string {
   return `\0${group}\0${key}`;
 }
 
-function tagsOf(key: string, { dependencies }: Entry<unknown>): string[] {
+function listTags(key: string, { dependencies }: Entry<unknown>): string[] {
   const group = key.startsWith('\0') ? [key.slice(0, key.indexOf('\0', 1) + 1)] : [];
   return [...group, ...dependencies.stamps.keys()];
 }

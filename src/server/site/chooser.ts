@@ -32,13 +32,13 @@ export interface DocumentStart {
   doctypeLine?: number;
   /** Set if the document cannot be parsed. */
   error?: unknown;
-  /** The error is a slip such as a bare "&", which the built-in view forgives. */
+  /** True if the error is a small one, such as a bare "&", that the built-in view can repair. */
   isMendable?: boolean;
   /** The rest of the document has not been downloaded. */
   isPartial?: boolean;
 }
 
-/** Reads the start of each document and chooses its stylesheets, once for each edit. */
+/** Reads each document's prolog and chooses its stylesheets. Both are cached until a file is edited. */
 export class Chooser {
   private readonly starts = smallCache<DocumentStart>();
   private readonly choices = new DerivedCache<Choice | NoChoice>({ maxBytes: 4 * MEGABYTE });
@@ -51,7 +51,7 @@ export class Chooser {
     readonly hasView: boolean,
   ) {}
 
-  /** A local file that cannot be parsed gives its error as a result, since a program may still get its bytes. */
+  /** For a local file, a parse error is returned instead of thrown, since a program may still download the file. */
   async readStart(source: Source): Promise<DocumentStart> {
     if (source.kind === 'parts') return { prolog: PARTS_PROLOG };
     if (source.kind === 'folder') return { prolog: LIST_PROLOG };
@@ -100,7 +100,7 @@ export class Chooser {
     });
   }
 
-  /** What makes a document's JSON, CSV or Markdown, given what makes its page on a PC. Undefined if nothing can. */
+  /** Chooses the stylesheets for JSON, CSV or Markdown, given the PC's `page`. Undefined if none can make it. */
   async chooseForFormat(
     format: FormatName,
     source: Source,
@@ -122,13 +122,13 @@ export class Chooser {
     return page.stylesheets ? this.chooseForItems(page) : { stylesheets: [BUILT_IN_VIEW], audience: 'all' };
   }
 
-  /** JSON and CSV list the page's items if its first stylesheet pages. Otherwise the built-in view finds the items. */
+  /** JSON and CSV list the page's items if its first stylesheet is paged. Otherwise the built-in view finds them. */
   private async chooseForItems(page: Choice): Promise<Choice> {
     const { stylesheets, rule, byInstruction } = page;
     const [first = '', ...later] = stylesheets;
     const bundle = byInstruction ? undefined : await this.stylesheets.read(first).catch(() => undefined);
     if (bundle && isPaged(bundle.stylesheet)) return { ...page, audience: 'all', isDefaultView: false };
-    // A chain's rule describes the result of its first stylesheets, and not the document.
+    // A chain's rule describes the output of its first stylesheets, so it does not apply to the document itself.
     const ofItems = itemRuleIn((!later.length && rule) || {});
     const xinclude = byInstruction ? 'off' : rule?.xinclude;
     return {

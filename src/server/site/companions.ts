@@ -15,7 +15,7 @@ import { filesOfLook } from '../../config/flags.js';
 
 const CSS_REFERENCE = /(?:url\(\s*["']?|@import\s+["'])([^"')\s]+)/g;
 
-/** The paths that are published with a single document: its own, what it names, and what its page loads. */
+/** The paths to publish when one document is served: itself, the files it names and the assets its page loads. */
 export async function companionsOf(
   services: Services,
   documents: Documents,
@@ -23,7 +23,7 @@ export async function companionsOf(
   dependencies: Dependencies,
 ): Promise<Set<string>> {
   const files = filesOf(services, dependencies);
-  // If it cannot be read, its page will say so.
+  // If the document cannot be read, its page reports the error.
   const catalog = await documents.of(fileSource(path), { mends: true }, dependencies).catch(() => undefined);
   const images = catalog ? await services.scheduler.run('images', catalog, dependencies) : [];
   const named = [
@@ -38,24 +38,24 @@ export async function companionsOf(
   const paths = new Set([
     path,
     ...filesOfLook(services.config.current()),
-    ...pathsOf(named, path, files),
-    ...pathsOf(loaded, path, files).filter(isOfTheLook),
+    ...resolvePaths(named, path, files),
+    ...resolvePaths(loaded, path, files).filter(isPageAsset),
   ]);
   for (const found of paths) {
     const css = /\.css$/i.test(found) ? files.read(WEB_ROOT + found) : undefined;
     if (!css) continue;
     const references = Array.from(latin1Text(css.bytes).matchAll(CSS_REFERENCE), ([, url = '']) => url);
-    for (const other of pathsOf(references, found, files).filter(isOfTheLook)) paths.add(other);
+    for (const other of resolvePaths(references, found, files).filter(isPageAsset)) paths.add(other);
   }
   return paths;
 }
 
-function isOfTheLook(path: string): boolean {
+function isPageAsset(path: string): boolean {
   return OF_THE_LOOK.test(path);
 }
 
-/** What a browser would ask this site for. */
-function pathsOf(references: string[], from: string, { mount }: SiteFiles): string[] {
+/** Resolves URLs as a browser would, and returns the paths of those that point into this site. */
+function resolvePaths(references: string[], from: string, { mount }: SiteFiles): string[] {
   const base = `http://own/${hrefOf(from)}`;
   return references.flatMap((reference) => {
     const written = ownPathOf(mount, reference) ?? reference;

@@ -7,7 +7,7 @@ import { DerivedCache } from './cache.js';
 import type { Services } from './services.js';
 import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
 
-/** Stylesheets for SaxonJS, compiled once for each content: from memory, else from disk, else by the compiler. */
+/** Compiles stylesheets for SaxonJS, and caches the results in memory and on disk by the hash of their content. */
 export class Compilers {
   private readonly cache: DerivedCache<Uint8Array>;
   private readonly disk: DiskCache;
@@ -47,7 +47,7 @@ export class Compilers {
     await Promise.allSettled(this.compiling);
   }
 
-  /** Each compiler is a process, so no more of them run than there are workers. */
+  /** Each compiler is a child process, so at most `limits.workers` of them run at once. */
   private async compileInTurn(hash: string, source: SaxonInput): Promise<Buffer> {
     while (this.compiling.size >= this.services.limits.workers)
       await Promise.race(this.compiling).catch(() => undefined);

@@ -6,7 +6,7 @@ import type { Plan } from '../plan.js';
 import { dataLinksFor } from './render-settings.js';
 import type { Services } from './services.js';
 
-/** A plan's items as JSON or as CSV. No stylesheet runs. */
+/** Writes a plan's items as JSON or CSV, without running a stylesheet. */
 export async function dataPageOf(
   { scheduler, mount }: Services,
   renderer: Renderer,
@@ -15,19 +15,19 @@ export async function dataPageOf(
 ): Promise<Page> {
   const job = await renderer.dataOf(plan, dependencies);
   const { mediaType } = FORMATS[plan.format ?? 'json'];
-  const pageOf = (body: Uint8Array): Page => ({
+  const makePage = (body: Uint8Array): Page => ({
     singleUse: dependencies.singleUse,
     ...toPage({ mediaType, charset: 'UTF-8', body }),
   });
   if (plan.format === 'json') {
     const settings = { links: dataLinksFor(plan, mount), linesPerPage: plan.config.profiles.PC.LinesPerPage };
-    return pageOf(await scheduler.run('json', { ...job, ...settings }, dependencies));
+    return makePage(await scheduler.run('json', { ...job, ...settings }, dependencies));
   }
 
   const first = await scheduler.run('csv', { ...job, from: 0 }, dependencies);
-  const page = pageOf(first.bytes);
+  const page = makePage(first.bytes);
   if (first.next === undefined) return page;
-  // No cache may keep the page, because it holds on to the whole catalog.
+  // A streamed CSV must not be cached, because its generator keeps the whole catalog in memory.
   dependencies.singleUse = true;
   async function* pieces(): AsyncGenerator<Uint8Array> {
     let piece = first;

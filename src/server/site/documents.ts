@@ -19,25 +19,25 @@ import { toDocument, type NamedDocument, type Source } from '../../sources/sourc
 import { logRemarks } from '../../common/log.js';
 
 interface ReadOptions {
-  /** Asked only about a document that has an xi:include. */
+  /** Whether to expand XInclude. It is called only for a document that contains an xi:include. */
   xinclude?: (document: NamedDocument) => boolean | Promise<boolean>;
-  /** The document is for the built-in view, which forgives slips such as a bare "&". */
+  /** Repair small syntax errors, such as a bare "&". Only the built-in view does that. */
   mends?: boolean;
 }
 
-/** Parsed documents, each made once for all pages and workers. */
+/** Parses documents and caches the trees, which all pages and workers share. */
 export class Documents {
-  private readonly catalogs: DerivedCache<LoadedDocument>;
+  private readonly cache: DerivedCache<LoadedDocument>;
   readonly excerpts: Excerpts;
   readonly lists: Lists;
 
-  /** `staleSeconds` is how long the last good version stands in for a file that has turned malformed. */
+  /** `staleSeconds` is how long to serve the last good version of a file that has become malformed. */
   constructor(
     private readonly services: Services,
     private readonly staleSeconds: number,
   ) {
     const { documentCacheMb } = services.limits;
-    this.catalogs = new DerivedCache({
+    this.cache = new DerivedCache({
       maxBytes: documentCacheMb * MEGABYTE,
       sizeOf: ({ tree }) => sizeOfTree(tree),
       count: services.metrics.cache('document'),
@@ -55,9 +55,9 @@ export class Documents {
 
   parsed(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {
     const parse = async (dependencies: Dependencies): Promise<LoadedDocument> => {
-      // An origin may have several versions in use at once, by Vary; a file has one.
+      // Drop what was built from a file's old version. An origin may have several valid versions, because of Vary.
       if (!download) {
-        this.catalogs.forget(name);
+        this.cache.forget(name);
         this.excerpts.forget(name);
         this.lists.forget(name);
       }
@@ -67,12 +67,12 @@ export class Documents {
       return { ...derived({ ...document, name }, document.tree), isComposed: false };
     };
     const make = (dependencies: Dependencies, previous?: LoadedDocument): Promise<LoadedDocument> =>
-      parse(dependencies).catch((error: unknown) => this.lastGood(error, previous, dependencies));
-    return this.catalogs.get(`${download?.hash ?? ''} ${name}`, make, dependent);
+      parse(dependencies).catch((error: unknown) => this.useLastGoodVersion(error, previous, dependencies));
+    return this.cache.get(`${download?.hash ?? ''} ${name}`, make, dependent);
   }
 
-  /** A file that is being exported or edited is malformed for a while, and visitors should not notice. */
-  private lastGood(
+  /** Returns the previous version or rethrows. A file is briefly malformed while it is exported or edited. */
+  private useLastGoodVersion(
     error: unknown,
     previous: LoadedDocument | undefined,
     dependencies: Dependencies,
@@ -89,7 +89,7 @@ export class Documents {
     return { ...previous, stale: { error, until } };
   }
 
-  /** As `parsed`, but a document that has only slips is mended. */
+  /** Parses a document, and repairs it if it has only small syntax errors. */
   async mended(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {
     const mend = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const document = await this.services.scheduler.run('mend', { name, download }, dependencies);
@@ -109,7 +109,7 @@ export class Documents {
     }
   }
 
-  /** A source as its stylesheets get it: with its parts joined, its includes expanded if `xinclude` says so, and nothing that is hidden. */
+  /** Loads a source for its stylesheets: joins its parts, expands XInclude if asked, and removes hidden fields. */
   async of(
     source: Source,
     { xinclude, mends = false }: ReadOptions,
@@ -119,10 +119,10 @@ export class Documents {
     const read = async (document: NamedDocument): Promise<LoadedDocument> => {
       const own = await this[mends ? 'mended' : 'parsed'](document.name, document.download, dependent);
       const expands = hasIncludes(own.tree) && (await xinclude?.(document));
-      const catalog = expands ? await this.expanded(own, document, mends, dependent) : own;
+      const catalog = expands ? await this.expandIncludes(own, document, mends, dependent) : own;
       const { hidings } = this.services.config.current();
       if (!hidings) return catalog;
-      // The files that it pulls in may be of any kind, so every hide applies.
+      // Included files and entities may hold any type of document, so every `hide` setting applies.
       if (expands || own.hasContentFiles) return this.excerpts.withoutHidden(catalog, hidings, false);
       const files = filesOf({ ...this.services, opensData: true }, dependent);
       const applying = hidingsFor(hidings, own.name, own.prolog, files, source.route?.route.position);
@@ -133,15 +133,15 @@ export class Documents {
       source.parts.map(async (part) => ({ ...(await read(part.document)), name: part.name })),
     );
     const join = async (dependencies: Dependencies): Promise<LoadedDocument> => {
-      // So that the cache drops it when a part is edited.
+      // Depend on the parts' files, so that the cache drops the joined tree when one of them is edited.
       dependencies.add(dependent);
       const tree = await this.services.scheduler.run('join', { name, parts }, dependencies);
       return madeUp(name, PARTS_PROLOG, tree);
     };
-    return this.catalogs.get(JSON.stringify(parts.map((part) => [part.name, part.version])), join);
+    return this.cache.get(JSON.stringify(parts.map((part) => [part.name, part.version])), join);
   }
 
-  /** A folder's catalogs, as the built-in home page shows them. */
+  /** Builds the document that lists a folder's catalogs for the built-in home page. */
   home(folder: string, dependent?: Dependencies): Promise<LoadedDocument> {
     const { version, rules, hidings, languages, vocabularies } = this.services.config.current();
     const name = WEB_ROOT + folder;
@@ -149,10 +149,10 @@ export class Documents {
       const job = { name, rules, hidings, languages, vocabularies };
       return madeUp(name, LIST_PROLOG, await this.services.scheduler.run('home', job, dependencies));
     };
-    return this.catalogs.get(`home ${version} ${folder}`, list, dependent);
+    return this.cache.get(`home ${version} ${folder}`, list, dependent);
   }
 
-  private expanded(
+  private expandIncludes(
     catalog: LoadedDocument,
     source: NamedDocument,
     isForView: boolean,
@@ -166,16 +166,16 @@ export class Documents {
       for (const warning of warnings.slice(catalog.warnings.length)) log.warn({ file: source.name }, warning);
       return derived(catalog, tree);
     };
-    return this.catalogs.get(keyOf(catalog, 'xinclude', isForView, version), expand, dependent);
+    return this.cache.get(keyOf(catalog, 'xinclude', isForView, version), expand, dependent);
   }
 
-  /** Where a document departs from its DTD. It throws if the document is malformed. */
+  /** Returns the document's DTD validation errors. Throws if the document is malformed. */
   async validate(name: string): Promise<Fault[]> {
     await this.parsed(name);
     return this.services.scheduler.run('validate', { name }, new Dependencies());
   }
 
-  /** What the first stylesheets of a chain make of a catalog. */
+  /** Runs the first stylesheets of a chain on a catalog, and caches the resulting tree. */
   piped(catalog: LoadedDocument, job: ChainJob, dependent: Dependencies): Promise<LoadedDocument> {
     const pipe = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       const { tree, ...remarks } = await this.services.scheduler.run('pipe', job, dependencies);
@@ -185,6 +185,6 @@ export class Documents {
     const { stylesheets, parameters, extensions, databases, hidings } = job;
     const hashes = stylesheets.map(({ hash }) => hash);
     const key = keyOf(catalog, hashes, parameters, extensions, databases, hidings);
-    return this.catalogs.get(key, pipe, dependent);
+    return this.cache.get(key, pipe, dependent);
   }
 }

@@ -21,11 +21,11 @@ const REASONS: Record<Reason, string> = {
 };
 
 /**
- * Copies of catalogs without what a visitor must not see. Pages, searches and formats read only these.
- * Each cut is decided on the whole catalog, so hiding a status or a price cannot make a draft or a cost public.
+ * Makes copies of catalogs without the nodes that a visitor must not see. Pages, searches and formats read only these.
+ * Nodes are always selected in the complete catalog, so hiding a status field cannot make a draft public.
  */
 export class Excerpts {
-  /** Undefined stands for the catalog itself. */
+  /** An undefined value means that nothing had to be removed, so the catalog itself is used. */
   private readonly copies: DerivedCache<LoadedDocument | undefined>;
 
   constructor(private readonly services: Services) {
@@ -51,7 +51,7 @@ export class Excerpts {
     const fields = fieldsOf(hidings);
     if (!fields.length) return catalog;
     const level = hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
-    return this.cut(catalog, fields, async (job, dependencies) => {
+    return this.removeNodes(catalog, fields, async (job, dependencies) => {
       const cut = await scheduler.run('hide', { ...job, fields }, dependencies);
       const unmatched = cut.unmatched.join(', ');
       if (logsUnmatched && cut.unmatched.length)
@@ -60,7 +60,7 @@ export class Excerpts {
     });
   }
 
-  /** What the built-in view, JSON and CSV may show. */
+  /** Removes content that looks private, for the built-in view, JSON and CSV. */
   withoutPrivate(
     catalog: LoadedDocument,
     given: ItemRule,
@@ -82,23 +82,23 @@ export class Excerpts {
         );
       return cut;
     };
-    return this.cut(catalog, [rule, vocabularies?.length ? version : 0], make, dependent);
+    return this.removeNodes(catalog, [rule, vocabularies?.length ? version : 0], make, dependent);
   }
 
-  /** With only the records that a route's query picks. */
+  /** Keeps only the records that a route's query selects. */
   async restricted(
     catalog: LoadedDocument,
     restriction: Restriction,
     rule: ItemRule,
     reading?: Reading,
   ): Promise<LoadedDocument> {
-    const copy = await this.cut(catalog, { restriction, rule }, (job, dependencies) =>
+    const copy = await this.removeNodes(catalog, { restriction, rule }, (job, dependencies) =>
       this.services.scheduler.run('restrict', { ...job, restriction, rule, reading }, dependencies),
     );
     return { ...copy, isRestricted: true };
   }
 
-  private async cut(
+  private async removeNodes(
     catalog: LoadedDocument,
     key: unknown,
     run: (job: CutJob, dependencies: Dependencies) => Promise<Cut>,

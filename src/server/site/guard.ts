@@ -14,15 +14,15 @@ import type { WebRoot } from './web-root.js';
 
 export interface FileVerdict {
   realPath: string;
-  /** Given if the file must not be sent. */
+  /** Set if the file must not be sent: the reason. */
   why?: string;
-  /** Set for XML: the version that was judged. The verdict holds for no other. */
+  /** For XML, the stamp of the version that was inspected. The verdict is not valid for any other version. */
   stamp?: string;
 }
 
 type Named = Pick<Source, 'name' | 'route'>;
 
-/** Searches the XML that `decide` has let out, and withholds it if it has a hidden or private field. */
+/** Inspects XML that `decide` allows to be sent unchanged, and blocks it if it has a hidden or private field. */
 export class Guard {
   private readonly verdicts = new DerivedCache<FileVerdict>({ maxBytes: 8 * MEGABYTE });
   private readonly downloads = new DerivedCache<string | undefined>({ maxBytes: 4 * MEGABYTE });
@@ -33,14 +33,14 @@ export class Guard {
     private readonly hasView: boolean,
   ) {}
 
-  /** Judges a file as it is at this moment. */
+  /** Decides whether the current version of a local file may be sent unchanged. */
   async judgeFile(source: Named): Promise<FileVerdict> {
     const { name } = source;
-    const realPath = this.files(name).locate(name);
+    const realPath = this.openFiles(name).locate(name);
     if (realPath === undefined) throw notFound('The file is missing, hidden or outside the site', name);
     const stamp = stampOf(realPath);
     return this.verdicts.get(this.makeKey(source, stamp), async (dependencies) => {
-      const bytes = this.files(name, dependencies).readStart(name, PROLOG_BYTES) ?? new Uint8Array();
+      const bytes = this.openFiles(name, dependencies).readStart(name, PROLOG_BYTES) ?? new Uint8Array();
       const prolog = sniffProlog({ bytes });
       const why = await this.judge(source, prolog, dependencies);
       if (stampOf(realPath) !== stamp) throw beingRewritten(name);
@@ -58,8 +58,8 @@ export class Guard {
 
   /** Whether a document with this prolog must be read whole before it is sent. */
   async mustInspect(source: Named, prolog: Prolog | undefined, isOnlyForHide = false): Promise<boolean> {
-    const policy = await this.policy(source, isOnlyForHide);
-    return planInspection(source.name, prolog, policy, this.files(source.name)) !== undefined;
+    const policy = await this.buildPolicy(source, isOnlyForHide);
+    return planInspection(source.name, prolog, policy, this.openFiles(source.name)) !== undefined;
   }
 
   private async judge(
@@ -71,15 +71,15 @@ export class Guard {
   ): Promise<string | undefined> {
     const { scheduler } = this.services;
     const { name } = source;
-    const policy = await this.policy(source, isOnlyForHide, dependencies);
-    const inspection = planInspection(name, prolog, policy, this.files(name, dependencies));
+    const policy = await this.buildPolicy(source, isOnlyForHide, dependencies);
+    const inspection = planInspection(name, prolog, policy, this.openFiles(name, dependencies));
     if (typeof inspection !== 'object') return inspection;
     return scheduler.queue.admit(name, () =>
       scheduler.run('inspect', { name, download, policy }, dependencies),
     );
   }
 
-  private files(name: string, dependencies?: Dependencies): SiteFiles {
+  private openFiles(name: string, dependencies?: Dependencies): SiteFiles {
     return filesOf({ ...this.services, opensData: name.startsWith(DATA) }, dependencies);
   }
 
@@ -87,7 +87,7 @@ export class Guard {
     return JSON.stringify([this.services.config.current().version, name, route?.route.position, more]);
   }
 
-  private async policy(
+  private async buildPolicy(
     { route }: Named,
     isOnlyForHide: boolean,
     dependencies?: Dependencies,
@@ -97,7 +97,7 @@ export class Guard {
     const isFolder = layout.isPlain && !layout.onlyDocument && !mount.upstream;
     // Adding or removing an index file changes the folder's stamp.
     if (isFolder) dependencies?.note(layout.catalogs);
-    // A folder with a home page of its own is a moved site, whose files stay as public as they were.
+    // A folder with its own home page is an existing site that was moved here, so its files stay public.
     const isMovedSite =
       isFolder && Boolean((await this.webRoot.find('')) || (await this.webRoot.findIndexDeck('')));
     const { for: audience, stylesheet, show: ofRoute = [] } = route?.route.rule ?? {};

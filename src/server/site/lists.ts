@@ -25,15 +25,15 @@ import type { Services } from './services.js';
 
 type Sort = List['sort'];
 
-/** Which list is wanted of a catalog. */
+/** Describes the list that a request wants from a catalog. */
 export interface Listing extends Pick<PageQuery, 'kind' | 'sort' | 'filters' | 'params'> {
   isGuessed: boolean;
-  /** The list is for JSON or CSV, which leave out what the view does, whichever stylesheet makes the page. */
+  /** True for JSON and CSV, which omit private fields as the built-in view does, whatever the stylesheet. */
   isData?: boolean;
   restriction?: Restriction;
-  /** False if an origin or a host application reads the query too. Only the filters that the page offers are then ours. */
+  /** False if an origin or a host application also reads the query. Then only the page's own filters apply. */
   ownsQuery: boolean;
-  /** The chosen one, and then the site's default. */
+  /** The language chosen for the client, followed by the site's default language. */
   languages: string[];
 }
 
@@ -43,9 +43,9 @@ export interface CatalogList {
   list: List;
 }
 
-/** What makes a list of a catalog: the guess, the index, its orders and its filters. Each is made once for all pages and workers. */
+/** Builds and caches what a list needs: the guessed schema, the item index, sort orders and filters. */
 export class Lists {
-  /** Catalogs that are mended, or in one language. Undefined stands for the catalog itself. */
+  /** Repaired or single-language copies of catalogs. An undefined value means that no copy was needed. */
   readonly copies: DerivedCache<LoadedDocument | undefined>;
   private readonly indexes: DerivedCache<ItemIndex>;
   private readonly sorts: DerivedCache<SortedItems>;
@@ -64,17 +64,17 @@ export class Lists {
     private readonly services: Services,
     private readonly excerpts: Excerpts,
   ) {
-    const cacheOf = <Value>(share: number, sizeOf: (value: Value) => number): DerivedCache<Value> =>
-      // The warning about its catalog covers one that is too large.
+    const createCache = <Value>(share: number, sizeOf: (value: Value) => number): DerivedCache<Value> =>
+      // Keep an oversized value without a warning, because the catalog itself has already caused one.
       new DerivedCache({
         maxBytes: Math.floor(share * services.limits.documentCacheMb * MEGABYTE),
         sizeOf,
         onOversized: () => undefined,
       });
-    this.copies = cacheOf(0.5, (catalog) => (catalog ? sizeOfTree(catalog.tree) : 0));
-    this.indexes = cacheOf(0.875, sizeOfIndex);
-    this.sorts = cacheOf(0.125, ({ ascending }) => 2 * ascending.byteLength);
-    this.filters = cacheOf(0.125, sizeOfFilter);
+    this.copies = createCache(0.5, (catalog) => (catalog ? sizeOfTree(catalog.tree) : 0));
+    this.indexes = createCache(0.875, sizeOfIndex);
+    this.sorts = createCache(0.125, ({ ascending }) => 2 * ascending.byteLength);
+    this.filters = createCache(0.125, sizeOfFilter);
   }
 
   forget(name: string): void {
@@ -82,7 +82,7 @@ export class Lists {
       cache.forget(name);
   }
 
-  /** What the built-in view makes of a catalog. */
+  /** Guesses which elements are the items and what their fields mean, for the built-in view. */
   guess(catalog: LoadedDocument, given: ItemRule, dependent?: Dependencies): Promise<Guess> {
     const { name, tree } = catalog;
     const { scheduler, config } = this.services;
@@ -94,10 +94,10 @@ export class Lists {
         if (changesAt) dependencies.expiresAt = Math.min(dependencies.expiresAt, changesAt);
       return guess;
     };
-    return this.guesses.get(keyOf(catalog, rule, this.versionOfVocabularies()), make, dependent);
+    return this.guesses.get(keyOf(catalog, rule, this.getVocabularyVersion()), make, dependent);
   }
 
-  /** A catalog's items as a rule describes them, and the catalog that they are in. */
+  /** Builds the filtered and sorted list of the items that a rule describes. */
   async of(
     source: LoadedDocument,
     given: ItemRule,
@@ -108,15 +108,15 @@ export class Lists {
     const stated = itemRuleIn(given);
     const visible =
       isGuessed || isData ? await this.excerpts.withoutPrivate(source, stated, dependent) : source;
-    // A paged list finds its key in the index, so only the fields need a copy of the catalog.
+    // A paged list looks up an item's key in the index, so only a restriction by field needs a copy of the catalog.
     const restrict = async (rule: ItemRule, reading?: Reading): Promise<LoadedDocument> =>
       restriction?.fields.length
         ? this.excerpts.restricted(visible, { fields: restriction.fields }, rule, reading)
         : visible;
     if (!isGuessed) {
       const catalog = await restrict({ item: '*', ...stated });
-      const index = await this.index(catalog, stated);
-      const sort = await this.sorted(catalog, index, stated.sort, wanted.sort);
+      const index = await this.buildIndex(catalog, stated);
+      const sort = await this.chooseSort(catalog, index, stated.sort, wanted.sort);
       const [sorts, filters] = [named(stated.sort), namedFilters(stated.filter)];
       return toCatalogList(catalog, { index, rule: stated, sorts, filters, sort });
     }
@@ -126,15 +126,15 @@ export class Lists {
     const { rule, reading } = kind;
     const whole = await restrict({ item: rule.item, filter: kind.filterable }, reading);
     const view = { guess, kind };
-    const all = await this.index(whole, rule, view);
-    const catalog = await this.translated(whole, all, [...wanted.languages, guess.language ?? []].flat());
-    const index = catalog === whole ? all : withAddressesOf(all, await this.index(catalog, rule, view));
+    const all = await this.buildIndex(whole, rule, view);
+    const catalog = await this.translate(whole, all, [...wanted.languages, guess.language ?? []].flat());
+    const index = catalog === whole ? all : keepOriginalKeys(all, await this.buildIndex(catalog, rule, view));
     const sorts = named(kind.sortable).filter(({ field }) => rule.sort?.includes(field));
     const filters = chooseFilters(kind, wanted);
-    const built = await Promise.all(filters.map(({ field }) => this.filter(catalog, index, field)));
+    const built = await Promise.all(filters.map(({ field }) => this.buildFilter(catalog, index, field)));
     const sort =
-      (await this.sorted(catalog, index, kind.sortable, wanted.sort)) ??
-      (await this.newestFirst(catalog, index, kind.order));
+      (await this.chooseSort(catalog, index, kind.sortable, wanted.sort)) ??
+      (await this.sortNewestFirst(catalog, index, kind.order));
     const language = wanted.languages[0] ?? guess.language;
     return toCatalogList(catalog, {
       index: { ...index, filters: built },
@@ -147,35 +147,35 @@ export class Lists {
     });
   }
 
-  /** What the items' fields are like, for JSON and CSV. */
+  /** Describes the structure of the items' fields, for JSON and CSV. */
   outline({ name, tree }: LoadedDocument, index: ItemIndex): Promise<Outline> {
     return this.outlines.get(inGroup(name, index.id), (dependencies) =>
       this.services.scheduler.run('outline', { name, tree, index }, dependencies),
     );
   }
 
-  private versionOfVocabularies(): number {
+  private getVocabularyVersion(): number {
     const { vocabularies, version } = this.services.config.current();
     return vocabularies?.length ? version : 0;
   }
 
-  private index(catalog: LoadedDocument, rule: ItemRule, view?: List['view']): Promise<ItemIndex> {
+  private buildIndex(catalog: LoadedDocument, rule: ItemRule, view?: List['view']): Promise<ItemIndex> {
     const { name, tree } = catalog;
     const { scheduler, log } = this.services;
     const reading = view?.kind.reading;
-    const key = keyOf(catalog, rule, reading, this.versionOfVocabularies());
+    const key = keyOf(catalog, rule, reading, this.getVocabularyVersion());
     return this.indexes.get(key, async (dependencies) => {
       const made = await scheduler.run('index', { name, tree, rule, reading }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
-      // A feed may lack what its vocabulary allows, and so may the few items that a route's query picks.
+      // Do not warn of missing fields in a known format, where they are optional, or in the few items of a route.
       for (const mistake of view?.guess.format || catalog.isRestricted ? [] : made.mistakes)
         log.warn({ file: name }, mistake);
       return made;
     });
   }
 
-  /** The catalog with each field in one language. Most have no other, and are given back as they are. */
-  private async translated(
+  /** Returns a copy with each field in one language, or the catalog itself if it has no translations. */
+  private async translate(
     catalog: LoadedDocument,
     { id, items, holders }: ItemIndex,
     languages: string[],
@@ -190,8 +190,12 @@ export class Lists {
     return (await this.copies.get(keyOf(catalog, id, languages), translate)) ?? catalog;
   }
 
-  /** The index has the filters that the page offers. Any other is built on first use. */
-  private async filter({ name, tree }: LoadedDocument, index: ItemIndex, field: string): Promise<Filter> {
+  /** The index already holds the filters that the page offers. Any other filter is built on first use. */
+  private async buildFilter(
+    { name, tree }: LoadedDocument,
+    index: ItemIndex,
+    field: string,
+  ): Promise<Filter> {
     const offered = index.filters.find((filter) => filter.field === field);
     if (offered) return offered;
     return this.filters.get(inGroup(name, `${index.id} ${field}`), (dependencies) =>
@@ -199,7 +203,7 @@ export class Lists {
     );
   }
 
-  private async sorted(
+  private async chooseSort(
     catalog: LoadedDocument,
     index: ItemIndex,
     fields?: string[],
@@ -207,17 +211,17 @@ export class Lists {
   ): Promise<Sort> {
     const field = named(fields).find((one) => one.name === sort.replace(/^-/, ''))?.field;
     if (!field) return undefined;
-    const { ascending, descending } = await this.orders(catalog, index, field);
+    const { ascending, descending } = await this.sortByField(catalog, index, field);
     return { name: sort, positions: sort.startsWith('-') ? descending : ascending };
   }
 
-  /** A feed whose dates cannot be read stays as it is. */
-  private async newestFirst(catalog: LoadedDocument, index: ItemIndex, order?: string): Promise<Sort> {
-    const orders = order === undefined ? undefined : await this.orders(catalog, index, order);
+  /** Returns undefined if the dates cannot be parsed, so that the feed keeps its document order. */
+  private async sortNewestFirst(catalog: LoadedDocument, index: ItemIndex, order?: string): Promise<Sort> {
+    const orders = order === undefined ? undefined : await this.sortByField(catalog, index, order);
     return orders && !orders.mistake ? { name: '', positions: orders.descending } : undefined;
   }
 
-  private orders({ name, tree }: LoadedDocument, index: ItemIndex, field: string): Promise<SortedItems> {
+  private sortByField({ name, tree }: LoadedDocument, index: ItemIndex, field: string): Promise<SortedItems> {
     return this.sorts.get(inGroup(name, `${index.id} ${field}`), async (dependencies) => {
       const sorted = await this.services.scheduler.run('sort', { name, tree, index, field }, dependencies);
       if (sorted.mistake) this.services.log.warn({ file: name }, sorted.mistake);
@@ -228,17 +232,18 @@ export class Lists {
 
 function toCatalogList(catalog: LoadedDocument, list: List): CatalogList {
   if (!catalog.isRestricted) return { catalog, list };
-  // The route's query has picked the items already. If its field is hidden, a filter on that would now pass none.
+  // The route's query has already selected the items. Drop filters with no values, such as one on a hidden field, because
+  // they would reject every item.
   const filters = list.index.filters.filter(({ values }) => values.starts.length > 1);
   return { catalog, list: { ...list, index: { ...list.index, id: `${list.index.id} restricted`, filters } } };
 }
 
-/** The fields that a URL may sort and filter a kind by. */
+/** The fields by which a query may sort and filter one kind of item. */
 export function listQueryFields(kind: Schema, ownsQuery: boolean): Pick<ItemRule, 'sort' | 'filter'> {
   return { sort: kind.sortable, filter: ownsQuery ? kind.filterable : kind.rule.filter };
 }
 
-/** The filters that the page offers or the query asks for. A name that the stylesheet or the route has used asks for none. */
+/** The filters that the page offers or the query uses, except names taken by the stylesheet or the route. */
 function chooseFilters(
   kind: Schema,
   { ownsQuery, filters, params = {}, restriction }: Listing,
@@ -251,8 +256,8 @@ function chooseFilters(
   );
 }
 
-/** An item has one address in all languages. */
-function withAddressesOf(all: ItemIndex, translated: ItemIndex): ItemIndex {
+/** Gives a translated index the keys of the untranslated one, so that an item has one URL in all languages. */
+function keepOriginalKeys(all: ItemIndex, translated: ItemIndex): ItemIndex {
   const filters = translated.filters.map((filter, n) => ({ ...filter, fallback: all.filters[n] }));
   const { keys } = all.items.length === translated.items.length ? all : translated;
   return { ...translated, keys, filters };

@@ -4,38 +4,38 @@ import { withBallast } from '../../engine/xml/shared-memory.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import { inGroup } from './cache.js';
 
-/** `version` is unique to one parse, and so ties an index to the bytes that it points into. */
+/** `version` is unique to one tree. Cache keys include it, so an index is never used with another tree. */
 export type LoadedDocument = ParsedDocument & {
   name: string;
   version: number;
-  /** The tree is not that of one file as it stands. */
+  /** True if the tree differs from the file, for example because it was joined, filtered or transformed. */
   isComposed?: boolean;
-  /** Given for a copy that lacks some nodes: the tree that has them all, and what each cut took out. */
+  /** Set on a copy with nodes removed: the complete tree, and the nodes that each step removed. */
   cutFrom?: { whole: TreeData; dropped: Uint32Array[] };
-  /** A route's query has taken some of its records out. */
+  /** True if the tree has only the records that a route's query selects. */
   isRestricted?: boolean;
-  /** Given for the last good version of a file that is now malformed. `until` is by Date.now. */
+  /** Set on the last good version of a file that has become malformed. `until` is a `Date.now()` time. */
   stale?: { error: unknown; until: number };
-  /** Given if it had to be mended. */
+  /** Set if the document was repaired: its syntax errors. */
   slips?: Slip[];
 };
 
-/** Counted for all sites together, since they may share a thread, and so the engine's table of nodes. */
+/** One counter for all sites, because they may share a thread and therefore the engine's node table. */
 let versions = 0;
 
-/** A new version of a catalog, with this tree. */
+/** Copies a catalog with another tree and a new version number. */
 export function derived(catalog: Omit<LoadedDocument, 'tree' | 'version'>, tree: TreeData): LoadedDocument {
   withBallast(tree.rows);
   withBallast(tree.text);
   return { ...catalog, tree, cutFrom: undefined, isComposed: true, version: (versions += 1) };
 }
 
-/** A catalog that no file holds. */
+/** Wraps a generated tree, which has no file, as a catalog. */
 export function madeUp(name: string, prolog: Prolog, tree: TreeData): LoadedDocument {
   return derived({ name, prolog, doctypeLine: 1, missing: [], warnings: [] }, tree);
 }
 
-/** For what is made from one version of a catalog. */
+/** Makes the cache key for a value that is computed from one version of a catalog. */
 export function keyOf({ name, version }: LoadedDocument, ...parts: unknown[]): string {
   return inGroup(name, JSON.stringify([version, ...parts]));
 }

@@ -24,7 +24,7 @@ import { FORMATS } from '../../config/formats.js';
 import { dataPageOf } from './data-pages.js';
 import { settingsFor } from './render-settings.js';
 
-/** Finished pages and images: from the cache, or made on demand. */
+/** Renders pages and reduces images on demand, and caches the results. */
 export class PageCache {
   private readonly cache: DerivedCache<Page | undefined>;
   private readonly schemas = new DerivedCache<SchemaAndGuess>({ maxBytes: 4 * MEGABYTE });
@@ -42,7 +42,7 @@ export class PageCache {
     });
   }
 
-  /** What a plan's page takes from a query. Without a plan there is no page, and it takes nothing. */
+  /** Finds which query parameters a plan's page accepts. Without a plan, it accepts none. */
   async querySchema(plan: Plan | undefined): Promise<SchemaAndGuess> {
     if (!plan) return {};
     const find = (dependencies: Dependencies): Promise<SchemaAndGuess> =>
@@ -52,7 +52,7 @@ export class PageCache {
     return isOneOff(plan.source) ? find(new Dependencies()) : this.schemas.get(makeCacheKey(plan), find);
   }
 
-  /** The page, or the part of it, that a query asks for. */
+  /** Returns the page that a query asks for, or one part of it if the page is split. */
   async at(plan: Plan, asked: Query): Promise<Page> {
     const { route: match } = plan.source;
     const own = plan.source.language === undefined ? asked : asked.without('lang');
@@ -61,10 +61,10 @@ export class PageCache {
     const { maxQueryLength } = this.services.limits;
     const schema = await this.querySchema(plan);
     const pageQuery = readPageQuery(query, schema, maxQueryLength);
-    // An application's own parameters stay in the links between pages.
+    // Remove only Trifold's parameters, so that a host application's stay in the links between pages.
     const url = plan.url && withoutParameters(plan.url, listOwnParameters(plan, schema, query));
     const page = await this.of({ ...plan, pageQuery, url });
-    return page.laterParts ? partOf(page, query.position('part', 1) ?? 1) : page;
+    return page.laterParts ? selectPart(page, query.position('part', 1) ?? 1) : page;
   }
 
   of(plan: Plan, dependent?: Dependencies): Promise<Page> {
@@ -74,7 +74,7 @@ export class PageCache {
     return this.cache.get(key, make, dependent) as Promise<Page>;
   }
 
-  /** An HTML file of the web root with the polyfill in it. Nothing, if the file is to be sent as it is. `named` tells its type. */
+  /** Adds the polyfill to an HTML file, or returns undefined if it gets none. `named` gives the file extension. */
   async polyfilled(path: string, root = rootFrom(path), named = path): Promise<Page | undefined> {
     const mediaType = this.hasPolyfill() ? pageTypeOf(named) : undefined;
     if (!mediaType) return undefined;
@@ -108,18 +108,18 @@ export class PageCache {
   private async make(plan: Plan, dependencies: Dependencies): Promise<Page> {
     const { scheduler, layout, limits } = this.services;
     const { source, client, choice, parameters, format } = plan;
-    // The version in the key decides which page is right. This lets the cache drop those of older ones.
+    // The key already has the configuration's version. This dependency lets the cache free older versions' pages.
     if (!isOneOff(source) && limits.pageCacheMb) dependencies.note(layout.configFile);
     const admit = (write: () => Promise<Page>): Promise<Page> =>
       scheduler.queue.admit(source.path, write, client.isWaiting);
-    if (source.type === 'html') return admit(() => this.converted(plan, dependencies));
+    if (source.type === 'html') return admit(() => this.convertHtml(plan, dependencies));
     if (format && FORMATS[format].isData && !choice.makesFormat)
       return admit(() => dataPageOf(this.services, this.renderer, plan, dependencies));
     const { page } = await scheduler.queue.admit(
       source.path,
       async (admission) => {
         const document = await this.renderer.documentOf(plan, dependencies);
-        // The file may have been edited since the plan was made.
+        // The file may have been edited since the plan was made. If its prolog changed, choose the stylesheet again.
         const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
         const now =
           isCurrent || format
@@ -136,7 +136,7 @@ export class PageCache {
     return toPage({ ...page, body: withPolyfill(page, typeof root === 'string' ? root : '') });
   }
 
-  private async converted(plan: Plan, dependencies: Dependencies): Promise<Page> {
+  private async convertHtml(plan: Plan, dependencies: Dependencies): Promise<Page> {
     const { scheduler, mount } = this.services;
     const { profile, ...settings } = settingsFor(plan, mount);
     const source = toDocument(plan.source);
@@ -153,7 +153,7 @@ function listOwnParameters({ client, config, format }: Plan, schema: SchemaAndGu
   return names;
 }
 
-function partOf(page: Page, part: number): Page {
+function selectPart(page: Page, part: number): Page {
   const { laterParts = [], singleUse, stylesheet, engine } = page;
   const found = part === 1 ? page : laterParts[part - 2];
   if (!found)

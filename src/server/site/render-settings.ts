@@ -15,7 +15,7 @@ import { CHOSEN_BY_VISITOR, withoutParameters } from '../../render/query.js';
 import type { PageLook } from '../../render/theme.js';
 import { fromWebRoot } from '../../config/look.js';
 
-/** How to make a page, apart from the document and its stylesheets. */
+/** Everything that a render job needs besides the document and its stylesheets. */
 export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> &
   Pick<Plan, 'dialect'> & { defaultLanguage?: string };
 
@@ -34,7 +34,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
     OriginQuery: queries.join('?'),
     ForcedProfile: forced?.device ?? '',
   };
-  // At an origin the stylesheet's own parameters are in the origin's query already.
+  // Behind a proxy, the stylesheet's parameters are already in the origin's query, so do not repeat them.
   const own = writePageQuery(
     mount.upstream && url === undefined ? { ...pageQuery, params: undefined } : pageQuery,
   );
@@ -42,13 +42,13 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   const { language, forms } = source;
   const languages = forms ? config.languages.filter((tag) => Object.hasOwn(forms, tag)) : config.languages;
   const { formats = [] } = plan;
-  const routed = config.routes.length ? routeParameters(plan, links.Root, mount) : undefined;
+  const routed = config.routes.length ? buildRouteParameters(plan, links.Root, mount) : undefined;
   return {
-    folders: isRoutedFromWebRoot(source) ? foldersOf(hrefOfName(source.name, mount), href) : undefined,
+    folders: isRoutedFromWebRoot(source) ? compareFolders(nameToHref(source.name, mount), href) : undefined,
     profile,
     abilities,
     pageQuery,
-    // What a visitor sends never replaces what the server says.
+    // Query parameters come first, so that a visitor cannot override a parameter that the server sets.
     parameters: Object.assign({}, pageQuery.params, profile, {
       ...links,
       ...(language && { Language: language, ForcedLanguage: forced?.language ?? '' }),
@@ -56,7 +56,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
       ...routed,
       ...plan.parameters,
     }),
-    look: lookFor(plan, mount, href, { ...links, ItemAddress: routed?.ItemAddress }),
+    look: buildLook(plan, mount, href, { ...links, ItemAddress: routed?.ItemAddress }),
     hidings: config.hidings,
     extensions: config.extensions,
     databases: config.databases,
@@ -72,7 +72,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
       !plan.hasNoAddress && formats.length + languages.length
         ? {
             href,
-            query: withoutFixed(query, plan),
+            query: removeRouteParameters(query, plan),
             formats,
             languages,
             takesExtension: takesExtension(source, mount),
@@ -82,7 +82,7 @@ export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
   };
 }
 
-function lookFor(plan: Plan, mount: Mount, href: string, links: Links): PageLook {
+function buildLook(plan: Plan, mount: Mount, href: string, links: Links): PageLook {
   const { logo, css, accent } = { ...plan.config.look, ...plan.choice.rule };
   const root = typeof plan.parameters?.Root === 'string' ? plan.parameters.Root : links.Root;
   const linkTo = (address?: string): string | undefined =>
@@ -98,15 +98,15 @@ function lookFor(plan: Plan, mount: Mount, href: string, links: Links): PageLook
   const ours = itemAddress ? { params } : item === undefined ? pageQuery : { item, kind, params };
   const query = [
     links.OriginQuery,
-    withoutFixed(writePageQuery({ ...ours, lang: client.forced?.language }), plan),
+    removeRouteParameters(writePageQuery({ ...ours, lang: client.forced?.language }), plan),
   ]
     .filter(Boolean)
     .join('&');
-  const base = isRoutedFromWebRoot(source) ? home + hrefOfName(source.name, mount) : own.href;
+  const base = isRoutedFromWebRoot(source) ? home + nameToHref(source.name, mount) : own.href;
   return { ...look, base, canonical: plan.canonical ?? address.href + (query && `?${query}`) };
 }
 
-/** The relative URLs for the JSON of a plan. */
+/** The relative URLs that a plan's JSON links to. */
 export function dataLinksFor(plan: Plan, mount: Mount): DataLinks {
   const { address = '', parameters } = settingsFor(plan, mount);
   const { Self, ItemAddress, OriginQuery } = parameters;
@@ -119,21 +119,21 @@ export function dataLinksFor(plan: Plan, mount: Mount): DataLinks {
   };
 }
 
-/** A route's address stands for what its query fixes, but for the order and the page. */
-function withoutFixed(query: string, { source: { route: match } }: Plan): string {
+/** Removes the parameters that the route's own query sets, except those for sorting and paging. */
+function removeRouteParameters(query: string, { source: { route: match } }: Plan): string {
   const fixed = [...new URLSearchParams(match?.route.query).keys()].filter(
     (name) => !CHOSEN_BY_VISITOR.includes(name),
   );
   return fixed.length ? withoutParameters(`?${query}`, fixed).slice(1) : query;
 }
 
-/** A route's Param elements, and the links that routes give a catalog. */
-function routeParameters(plan: Plan, root: string, mount: Mount): Record<string, string> {
+/** The stylesheet parameters from routes: Param elements, and the URLs of the catalog's list and items. */
+function buildRouteParameters(plan: Plan, root: string, mount: Mount): Record<string, string> {
   const { source, client, config } = plan;
   const { route: match, name } = source;
   const { list, item } = siblingAddresses(config.routes, client.device, name, match);
-  const file = name.startsWith(WEB_ROOT) && source.kind !== 'parts' ? hrefOfName(name, mount) : undefined;
-  // A stylesheet links to the whole list by Self, and an item's own address would lead back to the item.
+  const file = name.startsWith(WEB_ROOT) && source.kind !== 'parts' ? nameToHref(name, mount) : undefined;
+  // Stylesheets use Self to link to the whole list, so on an item's route it must not be the item's own URL.
   const whole = isRouted(source) && /(^|&)item=/.test(match?.route.query ?? '') ? (list ?? file) : undefined;
   const fromRoot = (href: string): string => (root === './' && /^[^:]+$/.test(href) ? href : root + href);
   return {
@@ -143,7 +143,7 @@ function routeParameters(plan: Plan, root: string, mount: Mount): Record<string,
   };
 }
 
-/** Whether an address with ".json" added would be redirected to the format. An origin, or a capture that need not exist, might answer it instead. */
+/** Whether appending ".json" to the URL leads to that format. An origin or a route's capture could take it. */
 function takesExtension({ route: match }: Source, { upstream }: Mount): boolean {
   if (upstream || !match) return !upstream;
   const { path, source = '', query = '' } = match.route;
@@ -160,13 +160,13 @@ function isRoutedFromWebRoot(source: Source): boolean {
   return isRouted(source) && source.name.startsWith(WEB_ROOT);
 }
 
-/** At an origin a name has its escapes already. */
-function hrefOfName(name: string, { upstream }: Mount): string {
+/** The names of an origin's files are already percent-encoded. */
+function nameToHref(name: string, { upstream }: Mount): string {
   const path = name.slice(WEB_ROOT.length);
   return upstream ? path : hrefOf(path);
 }
 
-function foldersOf(...hrefs: [source: string, page: string]): Folders | undefined {
+function compareFolders(...hrefs: [source: string, page: string]): Folders | undefined {
   const [source = '', page = ''] = hrefs.map((href) => href.slice(0, href.lastIndexOf('/') + 1));
   return source === page ? undefined : { source, page };
 }

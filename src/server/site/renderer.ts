@@ -27,17 +27,17 @@ import type { Restriction } from '../../catalog/index/restriction.js';
 import { readRestriction } from './route-restriction.js';
 import { logRemarks } from '../../common/log.js';
 
-/** A document that is used once. The task that transforms it parses it too, so its tree crosses no thread. */
+/** A document that is used once. The render task parses it too, so its tree is never sent between threads. */
 type Unparsed = Pick<LoadedDocument, 'name' | 'prolog'> & { download: DocumentBytes };
 type Input = LoadedDocument | Unparsed;
 
-/** With the rule that the built-in view follows, if it had to guess, and the title that it found in the document. */
+/** The query parameters that a page accepts, with the rule and the heading that the built-in view guessed. */
 export interface SchemaAndGuess extends QuerySchema {
   guessed?: Rule;
   heading?: string;
   /** The page lists the items of the document itself. */
   hasItems?: boolean;
-  /** The document is made with files that have no address. */
+  /** The document includes files that have no URL of their own. */
   readsPrivateFiles?: boolean;
 }
 
@@ -45,13 +45,13 @@ type Settings = RenderSettings & { restriction?: Restriction };
 type FileOptions = Partial<Omit<RenderSettings, 'extensions' | 'databases'>> &
   Pick<Choice, 'embedded'> & { xinclude?: boolean };
 
-/** Parse, compile, index, transform: the one way from a plan to a page. */
+/** Turns a plan into a page: parses the document, loads the stylesheets, indexes the items and transforms. */
 export class Renderer {
   constructor(
     private readonly services: Services,
     private readonly documents: Documents,
     private readonly stylesheets: Stylesheets,
-    /** For documents whose rule does not say. Undefined leaves it to the document and its stylesheets. */
+    /** Whether to expand XInclude if the rule does not say. If undefined, `expandsByDefault` decides. */
     private readonly xinclude?: boolean,
   ) {}
 
@@ -67,7 +67,7 @@ export class Renderer {
     return this.documents.of(source, { xinclude, mends: isView(choice) }, dependencies);
   }
 
-  /** Browsers never expanded includes, and a stylesheet that names their namespace handles them itself. */
+  /** Browsers do not expand XInclude, and a stylesheet that mentions its namespace handles it itself. */
   private async expandsByDefault(
     { download }: NamedDocument,
     choice: Choice,
@@ -79,18 +79,18 @@ export class Renderer {
     return !chain.some(({ knowsXInclude }) => knowsXInclude);
   }
 
-  /** A page with all else that its stylesheets made. No cache of pages is used. */
+  /** Renders a page without the page cache. The result also has the stylesheets' messages and extra files. */
   render(
     document: Input,
     plan: Plan,
     dependencies = new Dependencies(),
     admission?: Admission,
   ): Promise<Rendered> {
-    const settings = this.settingsOf(plan);
+    const settings = this.buildSettings(plan);
     return this.transform(document, plan.choice, settings, dependencies, admission, plan.source.route?.route);
   }
 
-  /** As `render`, for a document and stylesheets that are given by name, whatever the rules say. */
+  /** Renders a document with the named stylesheets, ignoring the configuration's rules. */
   async renderFiles(document: string, stylesheets: string[], options: FileOptions = {}): Promise<Rendered> {
     const { embedded, xinclude = this.xinclude, ...given } = options;
     const { extensions, databases, hidings } = this.services.config.current();
@@ -107,7 +107,7 @@ export class Renderer {
     return this.transform(catalog, choice, settings, dependencies);
   }
 
-  /** What the page takes from a query, found without making it. */
+  /** Finds which query parameters a plan's page accepts, without rendering it. */
   async querySchema(plan: Plan, dependencies: Dependencies): Promise<SchemaAndGuess> {
     if (plan.source.type === 'html') return {};
     const read = new Dependencies();
@@ -117,13 +117,13 @@ export class Renderer {
     const readsPrivateFiles = this.includesPrivateFiles(read);
     const { choice } = plan;
     const { rule } = choice;
-    const settings = this.settingsOf(plan);
+    const settings = this.buildSettings(plan);
     const chain = await this.loadChain(choice, settings, dependencies);
     const first = chain.find(isPaged);
     const hasItems = first !== undefined && first === chain[0];
     const schema = { pages: first !== undefined, hasItems, readsPrivateFiles, params: rule?.params };
     if (!first || !describesItems(first)) return { ...schema, sort: rule?.sort, filter: rule?.filter };
-    const { list } = await this.jobFor(catalog, chain, choice, settings, dependencies);
+    const { list } = await this.buildJob(catalog, chain, choice, settings, dependencies);
     const { guess, kind } = list?.view ?? {};
     const ownsQuery = this.ownsQuery(settings);
     return {
@@ -139,15 +139,15 @@ export class Renderer {
     };
   }
 
-  /** The public items of a plan's page, whose first stylesheet pages. */
+  /** Lists the public items of a plan's page. Its first stylesheet must be a paged one. */
   async listOf(plan: Plan, dependencies: Dependencies): Promise<CatalogList> {
-    const whole = await this.parsed(await this.documentOf(plan, dependencies), dependencies);
+    const whole = await this.ensureParsed(await this.documentOf(plan, dependencies), dependencies);
     const { stylesheet } = await this.stylesheets.read(plan.choice.stylesheets[0] ?? '', dependencies);
-    const listing = { ...this.listingOf(stylesheet, this.settingsOf(plan)), isData: true };
+    const listing = { ...this.describeListing(stylesheet, this.buildSettings(plan)), isData: true };
     return this.documents.lists.of(whole, plan.choice.rule ?? {}, listing, dependencies);
   }
 
-  /** The items of a plan's page, with all that it takes to write them as data. */
+  /** Builds the job that writes a plan's items as JSON or CSV. */
   async dataOf(plan: Plan, dependencies: Dependencies): Promise<DataJob> {
     const { lists } = this.documents;
     const { catalog, list } = await this.listOf(plan, dependencies);
@@ -165,14 +165,14 @@ export class Renderer {
     };
   }
 
-  private settingsOf(plan: Plan): Settings {
+  private buildSettings(plan: Plan): Settings {
     const restriction = readRestriction(plan.source.route, plan.choice.rule?.params);
     const settings = settingsFor(plan, this.services.mount);
     if (this.services.mount.lacksPreview) Object.assign(settings.parameters, { HasPreview: '' });
     return Object.assign(settings, { restriction });
   }
 
-  private async parsed(document: Input, dependencies: Dependencies): Promise<LoadedDocument> {
+  private async ensureParsed(document: Input, dependencies: Dependencies): Promise<LoadedDocument> {
     if ('tree' in document) return document;
     return this.documents.parsed(document.name, document.download, dependencies);
   }
@@ -181,14 +181,14 @@ export class Renderer {
     return !original && !this.services.mount.upstream;
   }
 
-  private listingOf(paged: Stylesheet, settings: Settings): Listing {
+  private describeListing(paged: Stylesheet, settings: Settings): Listing {
     const { pageQuery, language, defaultLanguage, restriction } = settings;
     const languages = [language ?? [], defaultLanguage ?? []].flat();
     const ownsQuery = this.ownsQuery(settings);
     return { ...pageQuery, isGuessed: describesItems(paged), ownsQuery, languages, restriction };
   }
 
-  /** An entity or an include may come from stylesheets/, or from beside a file that is served alone. */
+  /** Whether an entity or an include came from stylesheets/, or from beside a file that is served alone. */
   private includesPrivateFiles(read: Dependencies): boolean {
     const { stylesheets, onlyDocument } = this.services.layout;
     const isPrivate = (path: string): boolean =>
@@ -214,7 +214,7 @@ export class Renderer {
     const { scheduler, metrics, log } = this.services;
     const input = `${settings.profile?.Profile ?? ''} ${catalog.name}`;
     const run = async (chain: Stylesheet[]): Promise<Rendered> => {
-      const job = await this.jobFor(catalog, chain, choice, settings, dependencies);
+      const job = await this.buildJob(catalog, chain, choice, settings, dependencies);
       const written = choice.isOverruled ? route?.rule : choice.rule;
       if (written) reportUnused(written, chain, this.services, route);
       if ('tree' in catalog) reportIncludes(catalog, chain, log);
@@ -252,8 +252,8 @@ export class Renderer {
     return this.stylesheets.use(chain, dependencies);
   }
 
-  /** A chain is cut before its first stylesheet that pages, so that what comes before sees every item. */
-  private async jobFor(
+  /** Splits the chain before its first paged stylesheet, so that the earlier stylesheets see every item. */
+  private async buildJob(
     document: Input,
     chain: Stylesheet[],
     { rule, byInstruction }: Choice,
@@ -274,24 +274,27 @@ export class Renderer {
     if ('download' in document && cut < 0 && !restriction)
       return { source: { name, download: document.download }, stylesheets: chain, ...common };
 
-    const catalog = await this.parsed(document, dependencies);
-    const jobOn = ({ tree, version }: LoadedDocument, stylesheets: Stylesheet[]): RenderJob => ({
+    const catalog = await this.ensureParsed(document, dependencies);
+    const makeJob = ({ tree, version }: LoadedDocument, stylesheets: Stylesheet[]): RenderJob => ({
       source: { name, tree, version, isFile: version === catalog.version && !catalog.isComposed },
       stylesheets,
       ...common,
     });
     const paged = chain[cut];
     if (!paged) {
-      if (!restriction) return jobOn(catalog, chain);
-      return jobOn(await documents.excerpts.restricted(catalog, restriction, itemRuleIn(rule ?? {})), chain);
+      if (!restriction) return makeJob(catalog, chain);
+      return makeJob(
+        await documents.excerpts.restricted(catalog, restriction, itemRuleIn(rule ?? {})),
+        chain,
+      );
     }
     const input = cut
-      ? await documents.piped(catalog, jobOn(catalog, chain.slice(0, cut)), dependencies)
+      ? await documents.piped(catalog, makeJob(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
-    const listing = this.listingOf(paged, settings);
+    const listing = this.describeListing(paged, settings);
     const { catalog: listed, list } = await documents.lists.of(input, rule ?? {}, listing, dependencies);
-    const job = { list, isPiped: cut > 0, ...jobOn(listed, chain.slice(cut)) };
-    // Filtering renumbers the records, so a link to the items' own route by position would open the wrong one.
+    const job = { list, isPiped: cut > 0, ...makeJob(listed, chain.slice(cut)) };
+    // Filtering renumbers the records, so a link by position to the items' own route would open the wrong one.
     if (listed.isRestricted && list.rule.key === POSITION)
       job.parameters = { ...job.parameters, ItemAddress: '' };
     return job;

@@ -6,7 +6,7 @@ import { Query } from '../../render/query.js';
 import { RESERVED_PARAMETERS } from '../../config/model.js';
 import { queryOf, type RouteMatch } from '../../config/route-match.js';
 
-/** Undefined, unless the route's query picks records. `params` are the names in it that go to the stylesheet instead. */
+/** Returns undefined unless the route's query selects records. `params` are stylesheet parameters, not fields. */
 export function readRestriction(
   match: RouteMatch | undefined,
   params: string[] = [],
@@ -18,7 +18,7 @@ export function readRestriction(
   const picksItem = query.has('item') && !params.includes('item');
   if (!names.length && !picksItem) return undefined;
   const key = picksItem ? tidy(query.text('item') ?? '') : undefined;
-  // A blank key would otherwise count as none, and give the whole list.
+  // An empty key would otherwise be ignored, which would expose the whole list.
   if (key === '') throw notFound("The route's item is blank");
   return {
     fields: names.map((name) => [name, query.texts(name).map(tidy)]),

@@ -40,19 +40,19 @@ export class Router {
     });
   }
 
-  /** `escaped` is a URL's path under the web root, from its first "/". */
+  /** `escaped` is a percent-encoded path from the web root, with a leading "/". */
   match(escaped: string, device: DeviceClass, search?: string): RouteMatch | undefined {
     return matchRoute(this.services.config.current().routes, escaped, device, search);
   }
 
-  /** The route that covers a file of the web root: the one for its own address, or for the document of which it is a language variant. */
+  /** Finds the route for a file's own URL or, if the file is a language variant, for its original's URL. */
   cover(path: string, device: DeviceClass, search?: string): RouteMatch | undefined {
     const document = asForm(path, this.services.config.current().languages)?.document;
     const own = this.match(`/${hrefOf(path)}`, device, search);
     return own ?? (document === undefined ? undefined : this.match(`/${hrefOf(document)}`, device, search));
   }
 
-  /** For a route that has a source, or parts. */
+  /** Loads the source of a route that has a `source` attribute or Part elements. */
   async sourceOf(match: RouteMatch): Promise<Source> {
     const { route, path } = match;
     const common = { path, route: match, type: 'catalog' } as const;
@@ -107,7 +107,7 @@ export class Router {
         const forms = languages.length ? formsOf(files, name, languages) : undefined;
         if (isHere || forms) return { name, forms };
       } else {
-        // The origin has the place of catalogs/, but for a file that is there all the same.
+        // The origin replaces catalogs/, but a file that exists locally takes precedence.
         const content = isHere && files.read(name);
         const escaped = hrefOf(name.slice(WEB_ROOT.length));
         const download = content

@@ -4,7 +4,7 @@ import type { Log } from '../../common/log.js';
 import type { Metrics } from '../../common/metrics.js';
 import type { Scheduler } from '../../workers/scheduler.js';
 
-/** What the parts of one running site share. */
+/** The settings and services that all parts of one running site share. */
 export interface Services extends SiteSetup {
   config: ConfigSource;
   scheduler: Scheduler;

@@ -31,15 +31,15 @@ import { needsPolyfill, refuseUnmatchedHide } from './start-up.js';
 import { Guard } from './guard.js';
 import { Sitemap } from './sitemap.js';
 
-/** How a whole site is published, whether it is served, built or checked. */
+/** The options that `serve`, `build` and `check` have in common. */
 export interface Publishing extends Flags {
-  /** Give each HTML page a script that defines XSLTProcessor where the browser has none. Default: if the site uses it. */
+  /** Add a script that defines XSLTProcessor to each HTML page. Default: on if the site uses XSLTProcessor. */
   polyfill?: boolean;
   /** The index files of a folder, in order. Default: index.html first, but index.xml in a configured site. */
   index?: string[];
   /** Show XML that names no stylesheet in the built-in view. Default: true. */
   view?: boolean;
-  /** The site's public address, under which its files may name each other. */
+  /** The site's public URL. Absolute links that start with it refer to the site's own files. */
   siteUrl?: string;
   /** Expand XInclude in every document whose rule or route does not say. Default: in local documents, unless one names its own stylesheet or the stylesheet handles XInclude. */
   xinclude?: boolean;
@@ -50,12 +50,12 @@ export interface SiteOptions extends Publishing {
   config: ConfigSource;
   log: Log;
   mount?: Mount;
-  /** Any local file may be read. Never for a server. */
+  /** Allows reading any local file. A server must never set this. */
   loose?: SiteSetup['loose'];
   cacheDir?: string;
   limits?: Partial<Limits>;
   inPlace?: InPlace;
-  /** A malformed file shows its error at once. */
+  /** Show the error of a malformed file at once, instead of serving its last good version. */
   dev?: boolean;
 }
 
@@ -64,7 +64,7 @@ export class Site {
   readonly limits: AllLimits;
   readonly mount: Mount;
   readonly layout: SiteLayout;
-  /** If the option is not given, `start` settles it. */
+  /** Whether pages get the XSLTProcessor polyfill. If the option is not given, `start` detects the need. */
   polyfill: boolean;
   readonly config: ConfigSource;
   readonly metrics = new Metrics();
@@ -104,7 +104,7 @@ export class Site {
     this.services = services;
     this.stylesheets = new Stylesheets(services, options.cacheDir ?? defaultCacheDir());
     this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds);
-    this.webRoot = new WebRoot(services, this.documents, this.ownPageOf, index);
+    this.webRoot = new WebRoot(services, this.documents, this.renderOwnPage, index);
     this.router = new Router(services, this.documents, this.upstream);
     this.guard = new Guard(services, this.webRoot, view);
     this.chooser = new Chooser(services, this.documents, this.stylesheets, this.webRoot, view);
@@ -126,7 +126,7 @@ export class Site {
       );
   }
 
-  /** Call it before the first page. It throws if the site must not be published as it is set up. */
+  /** Call this before rendering any page. Throws if the site is unsafe to publish as it is configured. */
   async start(): Promise<void> {
     await refuseUnmatchedHide(this.services, this.documents);
     if (this.detectsPolyfill) this.polyfill = await needsPolyfill(this.services, this.webRoot);
@@ -136,7 +136,7 @@ export class Site {
     return this.config.current().profiles[device];
   }
 
-  /** For commands and reports, which may read data/ too. */
+  /** File access for commands and reports. Unlike a request, they may read the private data/ folder. */
   files(dependencies = new Dependencies()): SiteFiles {
     return filesOf({ ...this.services, opensData: true }, dependencies);
   }
@@ -157,8 +157,11 @@ export class Site {
     return this.databases.query(question.database, url, question.statement, signal);
   };
 
-  /** The built-in view is left out: it loads only the pictures that the document names. */
-  private readonly ownPageOf = async (path: string, dependent: Dependencies): Promise<Page | undefined> => {
+  /** Returns undefined for the built-in view, whose page loads only images that the document already names. */
+  private readonly renderOwnPage = async (
+    path: string,
+    dependent: Dependencies,
+  ): Promise<Page | undefined> => {
     const plan = await planFor(this, askAsBrowser(hrefOf(path)), fileSource(path));
     return plan && !plan.choice.isDefaultView ? this.pages.of(plan, dependent) : undefined;
   };

@@ -21,10 +21,10 @@ import { isRouted } from '../../sources/source.js';
 import type { WebRoot } from './web-root.js';
 import type { Services } from './services.js';
 
-/** A route's remote source has changes that no file shows. */
-const SECONDS_WITH_ROUTES = 300;
+/** A site with routes rebuilds its sitemap this often, because no file changes when a remote source does. */
+const MAX_AGE_WITH_ROUTES = 300;
 
-/** The addresses of the view's catalogs and items, for search engines. */
+/** Generates sitemap.xml, with the URLs of the catalogs and items that the built-in view shows. */
 export class Sitemap {
   private readonly cache = new DerivedCache<Map<string, Page>>({
     maxBytes: 32 * MEGABYTE,
@@ -32,7 +32,7 @@ export class Sitemap {
     onOversized: () => undefined,
   });
 
-  /** `planAt` takes an escaped path, with no "/" at its start. */
+  /** `planAt` takes a percent-encoded path with no leading "/". */
   constructor(
     private readonly services: Services,
     private readonly webRoot: WebRoot,
@@ -41,26 +41,26 @@ export class Sitemap {
     private readonly planAt: (escaped: string) => Promise<Plan | undefined>,
   ) {}
 
-  /** Nothing, unless the path is a sitemap's, and the site has an address and something to list. */
+  /** Returns undefined unless the path names a sitemap file, and the site has a public URL and pages to list. */
   async page(path: string): Promise<Page | undefined> {
     const { mount, config } = this.services;
     const home = siteAddress(mount);
     if (home === undefined || !SITEMAP_PATH.test(path)) return undefined;
     const make = async (dependencies: Dependencies): Promise<Map<string, Page>> => {
       const pages = new Map<string, Page>();
-      for (const [name, body] of sitemapFiles(await this.urls(dependencies), home))
+      for (const [name, body] of sitemapFiles(await this.listUrls(dependencies), home))
         pages.set(name, toPage({ mediaType: 'application/xml', charset: 'UTF-8', body }));
       return pages;
     };
     return (await this.cache.get(String(config.current().version), make)).get(path);
   }
 
-  private async urls(dependencies: Dependencies): Promise<string[]> {
+  private async listUrls(dependencies: Dependencies): Promise<string[]> {
     const { config, log } = this.services;
     const routes = config
       .current()
       .routes.filter((route) => hasSource(route) && !capturesOf(route.path).length && !route.rule.format);
-    if (routes.length) dependencies.expireIn(SECONDS_WITH_ROUTES);
+    if (routes.length) dependencies.expireIn(MAX_AGE_WITH_ROUTES);
     const paths = await this.listedCatalogs(dependencies);
     const urls = new Set<string>();
     for (const address of [
@@ -69,7 +69,7 @@ export class Sitemap {
     ])
       try {
         const plan = await this.planAt(address.slice(1));
-        for (const url of plan ? await this.urlsOf(plan, dependencies) : []) urls.add(url);
+        for (const url of plan ? await this.listPlanUrls(plan, dependencies) : []) urls.add(url);
       } catch (error) {
         const { code, cause } = faultOf(error);
         if (code === 'busy') throw error;
@@ -91,28 +91,28 @@ export class Sitemap {
     return this.webRoot.hasRuleForList() ? catalogPaths(files) : listFolder(files, '').catalogs;
   }
 
-  private async urlsOf(plan: Plan, dependencies: Dependencies): Promise<string[]> {
+  private async listPlanUrls(plan: Plan, dependencies: Dependencies): Promise<string[]> {
     const { mount, scheduler, limits } = this.services;
     const schema = await this.pages.querySchema(plan);
     if (!schema.isView) return [];
     const match = plan.source.route;
     const query = new Query('').with(match ? queryOf(match) : '');
     const fixed = readPageQuery(query, schema, limits.maxQueryLength);
-    const urlOf = (pageQuery: PageQuery): string =>
+    const makeUrl = (pageQuery: PageQuery): string =>
       settingsFor({ ...plan, pageQuery }, mount).look?.canonical ?? '';
-    // A route that picks items has an address of its own, and they are listed with their catalog.
-    if (!schema.hasItems || match?.route.query) return [urlOf(fixed)];
+    // For a route that selects items, list only its own URL. The items are listed with their catalog.
+    if (!schema.hasItems || match?.route.query) return [makeUrl(fixed)];
     const { list } = await scheduler.queue.admit(plan.source.path, () =>
       this.renderer.listOf(plan, dependencies),
     );
     if (list.view?.guess.format) return [];
     const placeholder = 'KEY-OF-ITEM';
-    const [before = '', after = ''] = urlOf({ item: placeholder }).split(placeholder);
+    const [before = '', after = ''] = makeUrl({ item: placeholder }).split(placeholder);
     const keys = Array.from(list.index.items, (_, position) => rowAt(list.index.keys, position));
     return [
-      urlOf({}),
+      makeUrl({}),
       ...keys.map((key) =>
-        key.startsWith('.') ? urlOf({ item: key }) : before + encodeURIComponent(key) + after,
+        key.startsWith('.') ? makeUrl({ item: key }) : before + encodeURIComponent(key) + after,
       ),
     ];
   }

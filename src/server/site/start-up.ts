@@ -1,4 +1,4 @@
-// What a site settles before it serves, builds or checks its first page.
+// The checks that run before a site serves, builds or checks its first page.
 import { diffChars } from 'diff';
 import { findHiddenFields, listFieldNames } from '../../catalog/hiding.js';
 import { nameOfField } from '../../catalog/fields.js';
@@ -11,12 +11,12 @@ import { fileSource } from '../../sources/source.js';
 import type { Services } from './services.js';
 import type { WebRoot } from './web-root.js';
 
-/** Throws if a single file lacks a field that `hide` names. The misspelt field would be published. */
+/** When one file is served, throws if it lacks a field in `hide`, since a typo would publish that field. */
 export async function refuseUnmatchedHide({ layout, config }: Services, documents: Documents): Promise<void> {
   const { hidings } = config.current();
   if (!layout.onlyDocument || !hidings) return;
   const source = fileSource(layout.onlyDocument);
-  // A file that cannot be read shows nothing, and its page says why.
+  // An unreadable file leaks nothing, and its page reports the error.
   const catalog = await documents
     .of(source, { mends: true, xinclude: () => true })
     .catch(() => documents.of(source, { mends: true }))
@@ -37,7 +37,7 @@ function findNearest(wanted: string, names: string[]): string | undefined {
     const edits = diffChars(wanted, name, { ignoreCase: true }).filter((one) => one.added || one.removed);
     return edits.reduce((sum, { count }) => sum + count, 0) / (wanted.length + name.length);
   };
-  return names.map((name) => ({ name, far: distance(name) })).sort((a, b) => a.far - b.far)[0]?.name;
+  return names.map((name) => ({ name, score: distance(name) })).sort((a, b) => a.score - b.score)[0]?.name;
 }
 
 /** Whether the site's own scripts or pages use XSLTProcessor. */

@@ -9,7 +9,7 @@ import { listStylesheets } from '../../stylesheets/choose/choice.js';
 import { Compilers } from './compilers.js';
 import type { Services } from './services.js';
 
-/** Stylesheets by name, each read once for each edit. */
+/** Loads stylesheets by name, and caches each until it is edited. */
 export class Stylesheets {
   private readonly bundles: DerivedCache<Bundle>;
   private readonly compilers: Compilers;
@@ -31,8 +31,8 @@ export class Stylesheets {
   /** Loads a chain of stylesheets, and compiles those that need SaxonJS. */
   async use(chain: StylesheetRequest[], dependent?: Dependencies): Promise<Stylesheet[]> {
     const bundles: Bundle[] = [];
-    for (const request of chain) bundles.push(await this.bundle(request, dependent));
-    // Told once, at the first use. A module that is only read may lack what its importer declares.
+    for (const request of chain) bundles.push(await this.loadBundle(request, dependent));
+    // Log warnings once, on first use. `read` logs none, since a module may rely on what its importer declares.
     for (const { warnings } of bundles)
       for (const { file, line, cause, isCertain } of warnings.splice(0))
         this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
@@ -44,36 +44,36 @@ export class Stylesheets {
 
   /** The stylesheets that the configuration names. */
   configured(): string[] {
-    const rules = this.rules().filter((rule) => rule.for !== 'none');
-    return [...new Set(rules.flatMap((rule) => this.namesIn(rule)))];
+    const rules = this.listRules().filter((rule) => rule.for !== 'none');
+    return [...new Set(rules.flatMap((rule) => this.listNames(rule)))];
   }
 
-  /** A stylesheet's modules, read as its rules would have them, but not compiled. */
+  /** Reads a stylesheet's modules with the settings of the rules that name it, without compiling it for SaxonJS. */
   read(name: string, dependent?: Dependencies): Promise<Bundle> {
-    return this.bundle(this.asConfigured(name), dependent);
+    return this.loadBundle(this.toRequest(name), dependent);
   }
 
   async compile(name: string): Promise<Stylesheet | undefined> {
-    return (await this.use([this.asConfigured(name)]))[0];
+    return (await this.use([this.toRequest(name)]))[0];
   }
 
-  private asConfigured(name: string): StylesheetRequest {
+  private toRequest(name: string): StylesheetRequest {
     const { extensions } = this.services.config.current();
-    const users = this.rules().filter((rule) => this.namesIn(rule).includes(name));
+    const users = this.listRules().filter((rule) => this.listNames(rule).includes(name));
     return { name, dialect: users.every((rule) => rule.dialect) ? users[0]?.dialect : undefined, extensions };
   }
 
-  private rules(): Rule[] {
+  private listRules(): Rule[] {
     const { rules, formatRules, routes } = this.services.config.current();
     const ofRoutes = routes.flatMap(({ rule, redirect }) => (rule.stylesheet && !redirect ? rule : []));
     return [...rules, ...formatRules, ...ofRoutes];
   }
 
-  private namesIn(rule: Rule): string[] {
+  private listNames(rule: Rule): string[] {
     return listStylesheets(rule, filesOf(this.services));
   }
 
-  private bundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
+  private loadBundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
     const { name, embedded, extensions, forBrowser = false, dialect } = request;
     const content = embedded && [embedded.id, embedded.content?.hash];
     const key = JSON.stringify([name, content, extensions, forBrowser, dialect]);

@@ -7,10 +7,10 @@ import type { TreeData } from '../../engine/xml/tree.js';
 import type { Services } from './services.js';
 import { LOOK_NAMES } from '../../config/look.js';
 
-/** The stylesheets that each rule was last held against. */
+/** The hashes of the stylesheets that each rule was last checked against. */
 const examined = new WeakMap<Rule, string>();
 
-/** Tells the log, once for each edit, of what a rule says and its stylesheets do not use. */
+/** Warns, once for each edit, about the settings of a rule that its stylesheets do not use. */
 export function reportUnused(
   rule: Rule,
   chain: Stylesheet[],
@@ -32,7 +32,7 @@ export function reportUnused(
       warn(`the parameter ${name}`, 'the stylesheet does not declare it');
   for (const name of ['sort', 'filter'] as const)
     if (rule[name] && !chain.some(isPaged)) warn(name, 'the stylesheet does not declare Start');
-  // The JSON of any list has a heading and titles.
+  // JSON output uses `heading` and `title`, even if the page does not.
   const hasJson = chain.some(isPaged) && config.current().formats?.includes('json') !== false;
   for (const name of ['title', 'image', 'text', 'facts', 'price', 'heading', ...LOOK_NAMES] as const)
     if (rule[name] && !(hasJson && (name === 'heading' || name === 'title')) && !chain.some(describesItems))
@@ -41,7 +41,7 @@ export function reportUnused(
 
 const searched = new WeakSet<TreeData>();
 
-/** Tells the log, once for each edit of a document, of includes that nothing will expand. */
+/** Warns, once for each edit of a document, about xi:include elements that nothing will expand. */
 export function reportIncludes(
   { name, tree }: { name: string; tree: TreeData },
   chain: Stylesheet[],

@@ -23,14 +23,14 @@ import type { Services } from './services.js';
 import { formsOf, type Forms } from '../../sources/files/language-forms.js';
 import { isPackedDocument, unpackedStart } from '../../sources/files/gzip.js';
 
-const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((ending) => `index.${ending}`);
-const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((ending) => `index.${ending}`);
+const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((extension) => `index.${extension}`);
+const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((extension) => `index.${extension}`);
 const FOLDER = /(^|\/)$/;
-const LOOK_AT_START_MS = 1000;
-const MOST_NAMED_FOR_A_REASON = 20;
+const STARTUP_SCAN_MS = 1000;
+const MAX_WARNINGS_PER_REASON = 20;
 const PROLOG_BYTES = [4096, MEGABYTE];
 
-/** What each path under the web root means. At an origin, only the origin knows. */
+/** Maps request paths to the files of the web root. With an origin, paths are passed through unchanged. */
 export class WebRoot {
   private readonly routes = smallCache<string | undefined>();
   private readonly prologs = smallCache<Prolog | undefined>();
@@ -49,13 +49,13 @@ export class WebRoot {
   constructor(
     private readonly services: Services,
     private readonly documents: Documents,
-    private readonly pageOf: (path: string, dependent: Dependencies) => Promise<Page | undefined>,
+    private readonly renderPage: (path: string, dependent: Dependencies) => Promise<Page | undefined>,
     private readonly indexFiles = services.layout.isPlain ? WEB_INDEX : CATALOG_INDEX,
   ) {
     checkIndexFiles(indexFiles);
   }
 
-  /** The path of the file that a requested path means, or a folder's path for its list of catalogs. That of the root is "". */
+  /** Resolves a request path to a file's path, or to a folder's ("" for the root) if it gets a list. May throw. */
   async route(path: string): Promise<string> {
     if (this.services.mount.upstream) return path;
     const { version, languages } = this.services.config.current();
@@ -66,7 +66,7 @@ export class WebRoot {
       const files = filesOf(this.services, dependencies);
       const prefix = unescaped(this.services.mount.siteUrl?.basePath ?? '');
       const inside = prefix ? under(prefix, `/${path}`)?.slice(1) : undefined;
-      const candidates = [path, inside ?? []].flat().flatMap((one) => this.meaningsOf(one));
+      const candidates = [path, inside ?? []].flat().flatMap((one) => this.listCandidates(one));
       const found = candidates.find(
         (candidate) =>
           files.locate(WEB_ROOT + candidate) ??
@@ -74,9 +74,9 @@ export class WebRoot {
       );
       if (found !== undefined) {
         if (!onlyDocument || found === onlyDocument) return found;
-        if ((await this.companionsOf(onlyDocument, dependencies)).has(found)) return found;
+        if ((await this.findCompanions(onlyDocument, dependencies)).has(found)) return found;
       }
-      // In a closed folder a missing file is refused too, so that no name can be guessed.
+      // In a private folder a missing file gets a 403 too, so that visitors cannot find out which names exist.
       const held = [path, ...candidates]
         .map((candidate) => [WEB_ROOT + candidate, files.place(WEB_ROOT + candidate)] as const)
         .map(([name, real], n) => (real !== undefined || !n ? files.whyHeld(name, real) : undefined))
@@ -94,7 +94,7 @@ export class WebRoot {
     return route;
   }
 
-  /** A subfolder has a list of its own only if the root has the built-in one. The result ends in "/". */
+  /** A subfolder gets a list only if the site uses the built-in home page. The result ends in "/". */
   private async findListedFolder(path: string, files: SiteFiles): Promise<string | undefined> {
     const folder = path.replace(/\/?$/, '/');
     if (this.services.layout.onlyDocument || !hasCatalogs(files, folder)) return undefined;
@@ -103,7 +103,7 @@ export class WebRoot {
     return (await this.hasBuiltInHome()) ? folder : undefined;
   }
 
-  /** The folders above some files that are answered with a list of catalogs. "" is the root. */
+  /** Returns the ancestor folders of these files that get a list of catalogs. "" is the root. */
   async listedFolders(paths: string[]): Promise<string[]> {
     const above = paths.flatMap((path) =>
       Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1)),
@@ -121,7 +121,7 @@ export class WebRoot {
     return !isRouted && !this.hasRuleForList() && (await this.find('')) === '';
   }
 
-  /** As `route`, but nothing if the path leads to no file that is served. */
+  /** Resolves a request path, or returns undefined if it leads to nothing that is served. */
   find(path: string): Promise<string | undefined> {
     return this.route(path).catch(() => undefined);
   }
@@ -133,7 +133,7 @@ export class WebRoot {
       const files = filesOf(this.services, dependencies);
       const own = files.readDirectives(path);
       if (own.redirect || !FOLDER.test(path)) return own;
-      // Apache gives a folder the redirect of its index file. One that leads back to the folder would loop.
+      // Apache applies an index file's redirect to its folder. Ignore one that points back to the folder.
       const { redirect } = files.readDirectives(`${path}index.html`);
       const isLoop =
         `${redirect?.location ?? ''}/`.replace(/^\w+:\/\/[^/]*|\/(?=\/$)/g, '') === `/${hrefOf(path)}`;
@@ -152,7 +152,7 @@ export class WebRoot {
     });
   }
 
-  /** A WML file as a page with a charset. Undefined for any other file. */
+  /** Reads a WML file and converts it to UTF-8. Returns undefined for any other file. */
   async readDeck(path: string): Promise<Page | undefined> {
     if (!/\.wml$/i.test(path)) return undefined;
     return this.decks.get(path, (dependencies) => {
@@ -162,12 +162,12 @@ export class WebRoot {
     });
   }
 
-  private meaningsOf(path: string): string[] {
+  private listCandidates(path: string): string[] {
     if (!path || path.endsWith('/')) return this.indexFiles.map((index) => path + index);
-    return [path, `${path}.xml`, ...this.meaningsOf(`${path}/`)];
+    return [path, `${path}.xml`, ...this.listCandidates(`${path}/`)];
   }
 
-  /** Whether a feed is on the built-in home page. Elsewhere one that names no stylesheet is only sent. */
+  /** Whether the built-in home page lists a feed. An unlisted feed with no stylesheet is sent unchanged. */
   async isListedFeed(path: string): Promise<boolean> {
     return (await this.hasBuiltInHome()) && (await this.prologOf(path)) !== undefined;
   }
@@ -178,14 +178,14 @@ export class WebRoot {
       .rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matches(rule, LIST_PROLOG));
   }
 
-  /** Where a file is on disk. Never cached, so that it is in bounds at the moment that it is sent. */
+  /** Returns a file's real path. It is never cached, so the access check is current when the file is sent. */
   locate(path: string): string {
     const file = filesOf(this.services).locate(WEB_ROOT + path);
     if (file === undefined) throw missingFile(path);
     return file;
   }
 
-  /** A document's forms in the site's languages. Nothing, if it has none. */
+  /** Finds a document's language variants. Returns undefined if it has none. */
   async formsOf(path: string): Promise<Forms | undefined> {
     const { version, languages } = this.services.config.current();
     if (!languages.length) return undefined;
@@ -194,14 +194,14 @@ export class WebRoot {
     );
   }
 
-  /** The type of a file whose name does not tell it. */
+  /** Detects an XML media type from the content, for a file whose extension gives no type. */
   async typeOf(path: string): Promise<string | undefined> {
     const { rootName, rootNamespace } = (await this.prologOf(path)) ?? {};
     if (!rootName || (/^html$/i.test(rootName) && !rootNamespace)) return undefined;
     return rootName === 'RDF' ? 'application/rdf+xml' : 'application/xml';
   }
 
-  /** Whether a file may become a page. Any other is always sent as it is. */
+  /** Whether a file may be rendered as a page. Any other file is always sent unchanged. */
   async isDocument(path: string, hasStylesheet = false): Promise<boolean> {
     if (isFolderPath(path) || hasFileType(path, 'catalog') || path === this.services.layout.onlyDocument)
       return true;
@@ -218,38 +218,38 @@ export class WebRoot {
     return prolog !== undefined && isClaimed(prolog, this.services.config.current());
   }
 
-  /** How a file starts, without parsing it. Nothing, if it is not XML. */
+  /** Reads a file's prolog without parsing the rest. Returns undefined if the file is not XML. */
   prologOf(path: string, dependent?: Dependencies): Promise<Prolog | undefined> {
     const name = WEB_ROOT + path;
-    return this.prologs.get(path, (read) => prologIn(filesOf(this.services, read), name), dependent);
+    return this.prologs.get(path, (read) => readFileProlog(filesOf(this.services, read), name), dependent);
   }
 
-  /** All that is in the web root, served or not, sorted. `dependencies` notes what the answer depends on. */
+  /** Lists the web root sorted by name, including the files that are not served. */
   async entries(options?: ListingOptions, dependencies = new Dependencies()): Promise<Entry[]> {
     const files = filesOf(this.services, dependencies);
     const { onlyDocument } = this.services.layout;
     const entries = onlyDocument
-      ? Array.from(await this.companionsOf(onlyDocument, dependencies)).flatMap(
+      ? Array.from(await this.findCompanions(onlyDocument, dependencies)).flatMap(
           (path) => entryOf(files, WEB_ROOT + path) ?? [],
         )
       : Array.from(entriesUnder(files, 'catalogs', options));
     return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
-  /** Tells the log what is held back. A very large folder must not hold up the start. */
+  /** Logs the files that are kept private. There is a time limit, so that a huge folder cannot delay startup. */
   async reportHeldBack(): Promise<void> {
     const { layout, mount, log } = this.services;
     if ((layout.isPlain && layout.allFiles) || mount.upstream) return;
     const entries = layout.onlyDocument
       ? await this.entries()
       : entriesUnder(filesOf(this.services), 'catalogs');
-    const deadline = performance.now() + LOOK_AT_START_MS;
+    const deadline = performance.now() + STARTUP_SCAN_MS;
     const timesNamed = new Map<string, number>();
     let isComplete = true;
     for (const { name, why = '', isHeld } of entries) {
       const times = timesNamed.get(why) ?? 0;
       const isLate = performance.now() > deadline;
-      if (isLate || times === MOST_NAMED_FOR_A_REASON) isComplete = false;
+      if (isLate || times === MAX_WARNINGS_PER_REASON) isComplete = false;
       else if (isHeld) {
         timesNamed.set(why, times + 1);
         log.warn({ file: name }, `${name} ${heldBack(why)}`);
@@ -267,11 +267,11 @@ export class WebRoot {
     return found;
   }
 
-  private companionsOf(path: string, dependent: Dependencies): Promise<Set<string>> {
+  private findCompanions(path: string, dependent: Dependencies): Promise<Set<string>> {
     const find = async (dependencies: Dependencies): Promise<Set<string>> => {
       const prolog = await this.prologOf(path, dependencies);
       const page = prolog?.stylesheetLinks.length
-        ? await this.pageOf(path, dependencies).catch(() => undefined)
+        ? await this.renderPage(path, dependencies).catch(() => undefined)
         : undefined;
       return companionsOf(this.services, this.documents, { path, prolog, page }, dependencies);
     };
@@ -279,7 +279,7 @@ export class WebRoot {
   }
 }
 
-/** Paths from the web root. */
+/** Returns the paths, from the web root, of the entries that are served. */
 export function servedIn(entries: Entry[]): string[] {
   return entries.flatMap(({ name, why }) => (why ? [] : name.slice(WEB_ROOT.length)));
 }
@@ -288,7 +288,7 @@ export function heldBack(why = ''): string {
   return `is held back: ${why}${why === CONFIGURED_DATABASE ? '' : ' (--all-files on publishes it)'}`;
 }
 
-function prologIn(files: SiteFiles, name: string): Prolog | undefined {
+function readFileProlog(files: SiteFiles, name: string): Prolog | undefined {
   for (const length of PROLOG_BYTES) {
     const bytes = files.readStart(name, length);
     const prolog = bytes && readProlog({ bytes: isPackedDocument(name) ? unpackedStart(bytes) : bytes });

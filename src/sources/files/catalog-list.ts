@@ -15,7 +15,7 @@ export const LIST_PROLOG: Prolog = {
   stylesheetLinks: [],
 };
 
-/** Whether a path from the web root is a folder's, which the built-in home page answers. */
+/** Whether a path from the web root names a folder, which gets the built-in home page. */
 export function isFolderPath(path: string): boolean {
   return path === '' || path.endsWith('/');
 }
@@ -24,7 +24,7 @@ function isListed(files: SiteFiles, name: string): boolean {
   return hasFileType(name, 'catalog', 'feed') && !name.includes('/.') && files.isListed(name);
 }
 
-/** The catalogs in all folders, as sorted paths from the web root. A site's own stylesheet for the home page gets these. */
+/** Lists the catalogs in all folders as sorted paths from the web root, for a site's own home page stylesheet. */
 export function catalogPaths(files: SiteFiles): string[] {
   const names = namesUnder(
     files,
@@ -34,7 +34,7 @@ export function catalogPaths(files: SiteFiles): string[] {
   return names.map((name) => name.slice(WEB_ROOT.length)).sort();
 }
 
-/** What the built-in home page lists of one folder: its catalogs and feeds, and the subfolders that have some. */
+/** Lists one folder for the built-in home page: its catalogs and feeds, and the subfolders that contain any. */
 export function listFolder(files: SiteFiles, folder: string): { catalogs: string[]; folders: string[] } {
   const real = files.place((WEB_ROOT + folder).slice(0, -1));
   const entries = real === undefined ? [] : readdirSync(real, { withFileTypes: true });
@@ -59,12 +59,12 @@ export function hasCatalogs(files: SiteFiles, folder: string): boolean {
   return false;
 }
 
-/** The list of catalogs is a document like any other, under the name of the web root itself. */
+/** Generates the XML list of all catalogs, which stylesheets read under the name of the web root itself. */
 export function indexDocument(files: SiteFiles): FileContent {
   return listDocument(catalogPaths(files).map((path) => ({ path })));
 }
 
-/** Each path is from `folder`, and a subfolder's ends in "/". */
+/** Writes a list of catalogs as XML. Each path is relative to `folder`, and a subfolder's ends in "/". */
 export function listDocument(catalogs: { path: string; heading?: string }[], folder = ''): FileContent {
   const entries = catalogs.map(({ path, heading }) => {
     const named = heading === undefined ? '' : `<heading>${escapeXml(heading)}</heading>`;

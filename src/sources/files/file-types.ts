@@ -1,4 +1,4 @@
-/** What a file's extension says about it. This is the one table of what counts as a document. */
+/** The file extensions of each type of file. This is the only table that says what counts as a document. */
 const EXTENSIONS = {
   /** XML that becomes a page even if no rule names it and it names no stylesheet. */
   catalog: ['.xml'],
@@ -10,7 +10,7 @@ const EXTENSIONS = {
   otherXml: ['.rdf', '.opml', '.xsl', '.xslt', '.svg', '.wml', '.kml', '.gpx'],
   schema: ['.xsd', '.wsdl', '.rng', '.sch'],
   image: ['.jpg', '.jpeg', '.png', '.gif', '.webp', '.avif', '.tif', '.tiff'],
-  /** What a page loads or links to. It is never reduced as an image. */
+  /** Files that a page loads or links to. They are never treated as images to reduce. */
   asset: ['.css', '.js', '.mjs', '.cjs', '.json', '.md', '.vue', '.pdf'],
   /** A browser follows no xml-stylesheet instruction in these, even if they hold XML. */
   text: ['.txt', '.php', '.dtd'],

@@ -5,7 +5,7 @@ import { MEGABYTE } from '../../engine/units.js';
 import type { AllLimits } from '../../common/limits.js';
 import { tooLarge } from './site-files.js';
 
-/** A path, which at an origin may have a query. */
+/** Whether a path ends in .xml.gz. An origin's path may have a query, which is ignored. */
 export function isPackedDocument(path: string): boolean {
   return hasFileType(withoutQuery(path), 'packedCatalog');
 }
@@ -14,7 +14,7 @@ export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
 
-/** A document's bytes, if need be unpacked. The size limit holds for what they grow to. */
+/** Decompresses a document if it is gzipped. The size limit applies to the decompressed bytes. */
 export function unpacked(bytes: Uint8Array, file: string, limits: AllLimits): Uint8Array {
   try {
     return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: limits.maxDocumentMb * MEGABYTE }) : bytes;
@@ -28,7 +28,7 @@ export function unpacked(bytes: Uint8Array, file: string, limits: AllLimits): Ui
   }
 }
 
-/** Unpacks the first few kilobytes of a file. What cannot be unpacked is left as it is. */
+/** Decompresses the first 4 KB of a gzipped file. Returns other or corrupt bytes unchanged. */
 export function unpackedStart(bytes: Uint8Array): Uint8Array {
   try {
     return isGzip(bytes)

@@ -1,12 +1,12 @@
-// A document's forms in other languages: page.de.xml or page.xml.de is the German form of page.xml.
+// Finds the language variants of a document: page.de.xml or page.xml.de is the German variant of page.xml.
 import { isSameTag } from '../../catalog/values/language-tags.js';
 import { hasFileType, PAGE_TYPES } from './file-types.js';
 import type { SiteFiles } from './site-files.js';
 
-/** The names of the files, by language. */
+/** The file names of a document's variants, by language tag. */
 export type Forms = Record<string, string>;
 
-/** Nothing, unless the document has a form in one of the site's languages, or is one. */
+/** Returns undefined unless the document has a variant in one of the site's languages, or is such a variant. */
 export function formsOf(files: SiteFiles, name: string, languages: string[]): Forms | undefined {
   const own = asForm(name, languages);
   if (own) return files.locate(name) ? { [own.language]: name } : undefined;
@@ -22,7 +22,7 @@ export function formsOf(files: SiteFiles, name: string, languages: string[]): Fo
   return Object.fromEntries(files.locate(name) ? [[first, name], ...found] : found);
 }
 
-/** The language of a form, and the name of the document that it is a form of. */
+/** Splits a variant's name into its language and its original's name. Returns undefined for any other name. */
 export function asForm(
   name: string,
   languages: string[],

@@ -15,9 +15,9 @@ import { ownPathOf, under, type Mount } from './mount.js';
 import { belongsToDatabase, classifyFile, CONFIGURED_DATABASE, isSqliteFile } from './private-files.js';
 import { DATA, nameOf, unescaped, urlOf, WEB_ROOT } from './site-url.js';
 
-const MOST_READS = 5;
-/** A segment of a path that does not lead one level down. */
-const NO_FOLDER = /^\.{0,2}$|[\\\0]/;
+const MAX_READ_ATTEMPTS = 5;
+/** Matches a path segment that cannot name a subfolder: empty, ".", "..", or with a backslash or NUL. */
+const NOT_A_SUBFOLDER = /^\.{0,2}$|[\\\0]/;
 
 export interface Directives {
   redirect?: Redirect;
@@ -29,17 +29,17 @@ export interface SiteSetup {
   layout: SiteLayout;
   limits: AllLimits;
   mount: Mount;
-  /** Any local file may be read. Never for a server. */
+  /** Allows reading files outside the site, through `LooseFiles`. A server must never set this. */
   loose?: boolean | 'for stylesheets' | 'no files';
   /** The site's data/ may be read too. */
   opensData?: boolean;
-  /** Given only on the main thread, which is the one that sends and copies files. */
+  /** Set only on the main thread, which sends and copies files and so must recognize the configured databases. */
   config?: { current(): { databases: { file?: string }[] } };
 }
 
 /**
- * The only door to a site's files, by names such as "catalogs/dvdlist.xml". It opens nothing
- * outside the named folder, no dotfile and nothing in config/, and notes each file in `dependencies`.
+ * All access to a site's files goes through this class, by names such as "catalogs/dvdlist.xml". It opens nothing
+ * outside the named folder, no dotfile and nothing in config/, and records each file in `dependencies`.
  */
 export class SiteFiles implements Files {
   readonly limits: AllLimits;
@@ -65,50 +65,50 @@ export class SiteFiles implements Files {
 
   protected nameInData(url: string): string | undefined {
     const start = urlOf(DATA);
-    return this.rootOf('data') && url.startsWith(start)
+    return this.findAreaRoot('data') && url.startsWith(start)
       ? unescaped(DATA + url.slice(start.length).replace(/[?#].*/s, ''))
       : undefined;
   }
 
-  /** What a document's DTD and entities may be read from. */
+  /** Returns the files from which a document's DTD and entities may be read. */
   forDocument(name: string): Files;
   forDocument(): Files {
     return this;
   }
 
-  /** A URL under the site's own address is a root-relative one. */
+  /** Converts an absolute URL under the site's public URL to a local file: URL. */
   protected asLocal(url: string): string {
     const path = ownPathOf(this.mount, url);
     return path === undefined ? url : `file://${path}`;
   }
 
-  /** The name to run for a stylesheet that a file refers to, or nothing if it may not run. */
+  /** Finds the stylesheet to run for a name that a file refers to. Returns undefined if it may not run. */
   runnable(name: string): string | undefined {
     if (!name.startsWith(WEB_ROOT)) return name;
-    return this.spellings(name).find((spelling) => this.locate(spelling)) ?? this.ownCopy(name) ?? name;
+    return this.listSpellings(name).find((spelling) => this.locate(spelling)) ?? this.ownCopy(name) ?? name;
   }
 
-  /** The site's own stylesheet that has the path of a name in the web root, or else its last segment. */
+  /** Finds a local stylesheet with the same path as a name in the web root, or else with the same file name. */
   ownCopy(name: string): string | undefined {
-    return [...this.spellings(name).map((path) => path.slice(WEB_ROOT.length)), posix.basename(name)]
+    return [...this.listSpellings(name).map((path) => path.slice(WEB_ROOT.length)), posix.basename(name)]
       .map((path) => (this.layout.stylesheets === undefined ? WEB_ROOT + path : `stylesheets/${path}`))
       .find((copy) => this.locate(copy));
   }
 
-  /** The real path of a regular file, or nothing if it is missing or out of bounds. */
+  /** Returns the real path of a regular file, or undefined if it is missing, private or outside the site. */
   locate(name: string): string | undefined {
     const path = this.place(name);
     return path !== undefined && statSync(path).isFile() && !this.whyHeld(name, path) ? path : undefined;
   }
 
-  /** Why a name is private, or the real file that it leads to. The name need not exist. */
+  /** Returns why a name or its real file is private, or undefined if it is public. The file need not exist. */
   whyHeld(name: string, realPath?: string): string | undefined {
     const { layout, config } = this.setup;
     if (realPath && config && belongsToDatabase(realPath, config.current().databases))
       return CONFIGURED_DATABASE;
     if (!name.startsWith(WEB_ROOT) || !holdsBackPrivateFiles(layout)) return undefined;
     const path = name.slice(WEB_ROOT.length);
-    // A file that is named by itself is meant to be seen.
+    // A file that the user chose to serve by itself is meant to be public.
     if (path === layout.onlyDocument) return undefined;
     const closed = holdsBack(layout) ? this.whyClosedByServer(path, realPath) : undefined;
     if (closed !== undefined || realPath === undefined) return closed;
@@ -118,19 +118,19 @@ export class SiteFiles implements Files {
 
   private whyClosedByServer(path: string, realPath?: string): string | undefined {
     const why = (segments: string[]): string | undefined =>
-      this.rulesIn(segments.slice(0, -1)).whyHeld(segments.at(-1) || undefined);
+      this.loadFolderRules(segments.slice(0, -1)).whyHeld(segments.at(-1) || undefined);
     const real = realPath === undefined ? undefined : segmentsWithin(this.layout.catalogs, realPath);
     return why(path.split('/')) ?? (real && real.join('/') !== path ? why(real) : undefined);
   }
 
-  /** What a plain folder's .htaccess files say to do with a request for a path from the web root. */
+  /** Returns the redirect and the headers that a plain folder's .htaccess files give a path from the web root. */
   readDirectives(path: string): Directives {
     const { isPlain, onlyDocument, allFiles } = this.layout;
     if (!isPlain || onlyDocument) return {};
     const segments = path.split('/');
     const name = segments.pop() ?? '';
-    if (segments.some((folder) => NO_FOLDER.test(folder))) return {};
-    const rules = this.rulesIn(segments);
+    if (segments.some((folder) => NOT_A_SUBFOLDER.test(folder))) return {};
+    const rules = this.loadFolderRules(segments);
     const isPublished = allFiles && this.locate(WEB_ROOT + path) !== undefined;
     return {
       redirect: isPublished ? undefined : rules.findRedirect(name),
@@ -142,11 +142,11 @@ export class SiteFiles implements Files {
   isListed(name: string): boolean {
     const { layout } = this;
     if (!holdsBack(layout) || layout.onlyDocument) return true;
-    return this.rulesIn(name.split('/').slice(1, -1)).hasIndexes;
+    return this.loadFolderRules(name.split('/').slice(1, -1)).hasIndexes;
   }
 
   read(name: string): FileContent | undefined {
-    for (const spelling of this.spellings(name)) {
+    for (const spelling of this.listSpellings(name)) {
       const content = this.readExactly(spelling);
       if (content) return content;
     }
@@ -158,7 +158,7 @@ export class SiteFiles implements Files {
     const path = this.locate(name);
     if (path === undefined) return undefined;
     const bytes = Buffer.allocUnsafe(length);
-    const file = reading(name, () => openSync(path, 'r'));
+    const file = runRead(name, () => openSync(path, 'r'));
     try {
       return bytes.subarray(0, readSync(file, bytes));
     } finally {
@@ -175,34 +175,34 @@ export class SiteFiles implements Files {
     if (size > this.limits.maxDocumentMb * MEGABYTE) throw tooLarge(name, this.limits);
     spendOnFile(size);
     // A file that is rewritten during the read could give the start of one version and the end of the next.
-    for (let tries = 0; tries < MOST_READS; tries += 1) {
+    for (let tries = 0; tries < MAX_READ_ATTEMPTS; tries += 1) {
       const before = stampOf(path);
-      const bytes = reading(name, () => readFileSync(path));
+      const bytes = runRead(name, () => readFileSync(path));
       if (stampOf(path) === before) return { bytes };
     }
     throw beingRewritten(name);
   }
 
-  /** A root-relative reference may have the site's prefix. One with a ".." too many has the start of our made-up URLs. */
-  private spellings(name: string): string[] {
+  /** The names to try: a URL may include the site's base path, or "/site" from a virtual URL after an extra "..". */
+  private listSpellings(name: string): string[] {
     if (!name.startsWith(WEB_ROOT)) return [name];
     const path = name.slice(WEB_ROOT.length - 1);
-    const paths = [...this.prefixes(), ...(this.mount.upstream ? [] : ['/site'])].map((prefix) =>
+    const paths = [...this.listPrefixes(), ...(this.mount.upstream ? [] : ['/site'])].map((prefix) =>
       under(prefix, path),
     );
     return [...new Set(paths)].flatMap((found) => (found === undefined ? [] : [WEB_ROOT + found.slice(1)]));
   }
 
-  /** All that may come before the web root in an address. */
-  private prefixes(): string[] {
+  /** The base paths that may precede the web root in a URL. */
+  private listPrefixes(): string[] {
     const { upstream, basePath, siteUrl } = this.mount;
     return [...new Set([upstream?.basePath ?? '', '', basePath, unescaped(siteUrl?.basePath ?? '') ?? ''])];
   }
 
-  /** The real path of a file or folder, if it is in bounds. It may still be held back. */
+  /** Returns the real path of a file or folder if it is inside the site. Unlike `locate`, it may be private. */
   place(name: string): string | undefined {
     const [area = '', ...segments] = name.split('/');
-    const root = this.rootOf(area);
+    const root = this.findAreaRoot(area);
     // RFC 8615 puts public files in this one hidden folder.
     const ordinary = (all: string[]): string[] =>
       area === 'catalogs' && all[0] === '.well-known' ? all.slice(1) : all;
@@ -219,15 +219,15 @@ export class SiteFiles implements Files {
     return closed.some((folder) => folder && segmentsWithin(folder, real)) ? undefined : real;
   }
 
-  private rulesIn(folders: string[]): FolderRules {
+  private loadFolderRules(folders: string[]): FolderRules {
     // No .htaccess is looked for outside the web root.
-    const end = folders.findIndex((folder) => NO_FOLDER.test(folder));
+    const end = folders.findIndex((folder) => NOT_A_SUBFOLDER.test(folder));
     const { layout, dependencies } = this;
-    const root = { path: layout.catalogs, prefixes: this.prefixes(), dependencies };
+    const root = { path: layout.catalogs, prefixes: this.listPrefixes(), dependencies };
     return FolderRules.of(root, end < 0 ? folders : folders.slice(0, end));
   }
 
-  private rootOf(area: string): string | undefined {
+  private findAreaRoot(area: string): string | undefined {
     if (area === 'catalogs' || area === 'stylesheets') return this.layout[area];
     if (area === 'data' && this.setup.opensData && !this.layout.isPlain) return join(this.layout.root, area);
     return area === 'built-in' ? ASSETS : undefined;
@@ -243,7 +243,7 @@ export function tooLarge(file: string, { maxDocumentMb }: AllLimits): TrifoldErr
   return publicError('limit-exceeded', cause, { file });
 }
 
-function reading<T>(file: string, read: () => T): T {
+function runRead<T>(file: string, read: () => T): T {
   try {
     return read();
   } catch (error) {

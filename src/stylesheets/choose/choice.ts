@@ -13,7 +13,7 @@ import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
 import { isRouted, type Source } from '../../sources/source.js';
 
 export interface Choice {
-  /** Each result feeds the next. It is empty for an HTML file, which is only converted. */
+  /** A chain, in which each output is the next input. It is empty for an HTML file, which is only converted. */
   stylesheets: string[];
   /** Who gets the page. With "browsers", a program gets the XML. With "all", nobody does unless `formats` lists it. */
   audience: 'all' | 'browsers';
@@ -24,30 +24,30 @@ export interface Choice {
   /** Set if the stylesheet is inside the document. */
   embedded?: Embedded;
   rule?: Rule;
-  /** A route or a caller has changed `rule`, so it is not as the configuration has it. */
+  /** A route or a caller has overridden parts of `rule`, so it differs from the configuration. */
   isOverruled?: boolean;
   /** The stylesheets write the plan's format themselves. */
   makesFormat?: boolean;
-  /** For the log, if this is not what the document asked for. */
+  /** The reason to log, if this is not the stylesheet that the document named. */
   why?: string;
 }
 
 /** No stylesheet applies, so the document is sent as it is. */
 export interface NoChoice {
   stylesheets?: undefined;
-  /** For the log, if the document asked for a stylesheet. */
+  /** The reason to log, if the document named a stylesheet. */
   why?: string;
   /** No rule matches, and the document names no stylesheet. */
   unmatched?: boolean;
 }
 
-/** Everything that has a say in the choice, besides the configuration and the site's files. */
+/** The inputs of the choice, besides the configuration and the site's files. */
 export interface Occasion {
   source: Source;
   prolog: Prolog;
   device: DeviceClass;
   host?: string;
-  /** From `sendXml`. It overrules everything else. */
+  /** The stylesheet passed to `sendXml`, which overrides the rules and the document's instruction. */
   stylesheet?: string;
   /** False with --view off. */
   hasView: boolean;
@@ -64,7 +64,7 @@ export function chooseStylesheet(occasion: Occasion, config: Config, files: Site
   return { stylesheets: listStylesheets(rule, files), rule, audience: 'all', isOverruled: true };
 }
 
-/** A rule that names the document's DTD or root decides; then the document's own instruction; then a rule with root="*". */
+/** In order: a rule for the document's DTD or root, its xml-stylesheet instruction, then a rule with root="*". */
 function chooseByRules(occasion: Occasion, { rules }: Config, files: SiteFiles): Choice | NoChoice {
   const { source, prolog, device, hasView } = occasion;
   const named = namingRule(rules, prolog, device);
@@ -110,7 +110,7 @@ function chooseByInstruction(
   return isMissing ? useView(`the stylesheet ${href} is missing`) : followed;
 }
 
-/** A route's own stylesheet decides; then the rules, the instruction and the built-in view. Its settings overrule a rule's. */
+/** In order: the route's stylesheet, the rules, the instruction, the built-in view. The route's settings win. */
 function chooseForRoute(
   route: Route,
   occasion: Occasion,
@@ -151,7 +151,7 @@ function chooseForRoute(
     : chooseBy(fallbackRule(rules, prolog, device));
 }
 
-/** XML that a browser can show by itself, or with its own CSS, gets no rule with root="*". */
+/** A rule with root="*" does not apply to XML that a browser can display natively or with its own CSS. */
 function mayFallBack({ source, device, prolog: { rootName, stylesheetLinks } }: Occasion): boolean {
   const hasOwnCss = device !== 'PHONE' && stylesheetLinks.some(isForCss);
   return source.type === 'catalog' && !SHOWN_BY_BROWSERS.test(rootName) && !hasOwnCss;
@@ -161,7 +161,7 @@ export function isView({ stylesheets }: Pick<Choice, 'stylesheets'>): boolean {
   return stylesheets.length === 1 && stylesheets[0] === BUILT_IN_VIEW;
 }
 
-/** Spaces separate the stylesheets of a chain, unless a file has the whole name. */
+/** Splits a rule's chain of stylesheets at spaces, unless the whole text is the name of a file. */
 export function listStylesheets({ stylesheet }: Rule, files: SiteFiles): string[] {
   if (!stylesheet) return [BUILT_IN_VIEW];
   const folder = files.layout.stylesheets === undefined ? WEB_ROOT : 'stylesheets';

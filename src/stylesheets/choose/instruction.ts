@@ -1,4 +1,4 @@
-// Which of a document's xml-stylesheet instructions counts, and where it leads.
+// Selects one of a document's xml-stylesheet instructions, and finds the stylesheet that it refers to.
 import { posix } from 'node:path';
 import type { DeviceClass } from '../../config/model.js';
 import { absoluteUrlOf } from '../../sources/files/mount.js';
@@ -13,7 +13,7 @@ import { isRouted, toDocument } from '../../sources/source.js';
 
 type Link = Prolog['stylesheetLinks'][number];
 
-/** The types that browsers took for XSLT. */
+/** The media types that browsers accept for an XSLT stylesheet. */
 const XSLT_TYPE = /^\s*(text\/(xsl|xml)|application\/((xslt|xhtml|rss|atom)\+)?xml)\s*(;|$)/i;
 
 export function isForCss({ type, href = '' }: Link): boolean {
@@ -21,20 +21,20 @@ export function isForCss({ type, href = '' }: Link): boolean {
 }
 
 export function linkFor({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {
-  const links = stylesheetLinks.filter((link) => !flawOf(link));
+  const links = stylesheetLinks.filter((link) => !findFlaw(link));
   const withMedia = (wanted: RegExp): Link | undefined =>
     links.find(({ media }) => wanted.test(media?.trim() || 'all'));
   const handheld = device === 'PC' ? undefined : withMedia(/\b(handheld|wap)\b/i);
   return (handheld ?? withMedia(/\b(all|screen)\b/i))?.href?.trim();
 }
 
-/** Nothing, unless the document seems to ask for XSLT. */
+/** Explains why no instruction was usable. Returns undefined if the document does not seem to ask for XSLT. */
 export function whyNoLink({ stylesheetLinks }: Prolog): string | undefined {
   const link = stylesheetLinks.find((one) => !isForCss(one));
-  return link && `its xml-stylesheet instruction ${flawOf(link) ?? `is for media="${link.media ?? ''}"`}`;
+  return link && `its xml-stylesheet instruction ${findFlaw(link) ?? `is for media="${link.media ?? ''}"`}`;
 }
 
-function flawOf({ href, type, alternate }: Link): string | undefined {
+function findFlaw({ href, type, alternate }: Link): string | undefined {
   if (!href?.trim()) return 'has no href';
   if (alternate === 'yes') return 'is an alternate';
   if (type === undefined ? /\.xslt?$/i.test(href) : XSLT_TYPE.test(type)) return undefined;
@@ -58,7 +58,7 @@ export function follow(
     audience: 'browsers',
   });
   const { upstream } = files.mount;
-  // Another server's document may name one of the site's stylesheets, but bring none of its own.
+  // A remote document may name one of the site's stylesheets, but may not supply its own.
   if (!name.startsWith(WEB_ROOT) && !name.startsWith(DATA)) {
     const copy = files.ownCopy(WEB_ROOT + posix.basename(href.replace(/[?#].*/s, '')));
     return copy ? named(copy) : untrusted;
@@ -66,7 +66,7 @@ export function follow(
   if (/^(#|data:)/i.test(href)) {
     if (upstream && !upstream.trustStylesheets) return untrusted;
     const id = unescaped(href.slice(1)) ?? href.slice(1);
-    return named(name, href.startsWith('#') ? { id } : { content: dataIn(href) });
+    return named(name, href.startsWith('#') ? { id } : { content: decodeDataUrl(href) });
   }
 
   const absolute = absoluteUrlOf(href);
@@ -79,8 +79,8 @@ export function follow(
       : files.runnable(target);
   const isSettled =
     upstream !== undefined || (stylesheet !== undefined && files.locate(stylesheet) !== undefined);
-  const others = isSettled ? [] : otherPlaces(href, isRouted(source) ? '' : source.path);
-  // If it is missing, it is called what a browser would have asked for.
+  const others = isSettled ? [] : listFallbackNames(href, isRouted(source) ? '' : source.path);
+  // Report a missing stylesheet under the path that a browser would have requested.
   const missing = stylesheet?.startsWith(`${WEB_ROOT}site/`) ? others[0] : undefined;
   const found = others.find((one) => files.locate(one)) ?? missing ?? stylesheet;
   if (found !== undefined) return named(found);
@@ -89,8 +89,8 @@ export function follow(
     : untrusted;
 }
 
-/** Where a browser and its server found it, forgiving "//" and a ".." too many; then a copy beside the document. */
-function otherPlaces(href: string, path: string): string[] {
+/** The path that a browser would request, ignoring "//" and an extra "..", and then a copy beside the document. */
+function listFallbackNames(href: string, path: string): string[] {
   const base = `http://own/${hrefOf(path)}`;
   if (!URL.canParse(href, base)) return [];
   const { host, pathname } = new URL(href, base);
@@ -99,7 +99,7 @@ function otherPlaces(href: string, path: string): string[] {
   return host === 'own' ? [WEB_ROOT + segments.slice(1).join('/'), beside] : [beside];
 }
 
-function dataIn(url: string): Download {
+function decodeDataUrl(url: string): Download {
   const [, type = '', escaped = ''] = /^([^,]*),([^#]*)/.exec(url) ?? [];
   const bytes = unescapedBytes(Buffer.from(escaped).toString('latin1'));
   return toDownload(
