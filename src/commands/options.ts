@@ -154,19 +154,16 @@ export function addPublishingSettings(command: Command): void {
 
 /** What every command that opens a site takes. */
 export function addSiteSettings(command: Command): void {
-  command.addOption(
+  for (const option of [
     setting('--cache-dir <dir>', 'where compiled stylesheets are kept (default: ~/.cache/trifold)'),
-  );
-  command.addOption(
     toggle(
       '--all-files',
       'also publish the files that are held back, such as backups and what .htaccess closes',
       'off',
     ),
-  );
-  command.addOption(
     toggle('--xinclude', 'expand xi:include before the first stylesheet (default: on for local documents)'),
-  );
+  ])
+    command.addOption(option);
   for (const [name, help] of Object.entries(LIMIT_HELP)) {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     // Not Commander's default, because some defaults follow from the limits that are given.

@@ -7,8 +7,17 @@ import { defaultSite } from '../sources/files/layout.js';
 import { isLoopback } from '../server/admin/dev/loopback.js';
 import type { ServerOptions } from '../server/http/server.js';
 import { prepareShutdown } from '../server/http/shutdown.js';
-import { addPublishingSettings, isOn, setting, SITE_HELP, toggle, wholeNumber } from './options.js';
-import { addProxyOptions } from './proxy-options.js';
+import {
+  addPublishingSettings,
+  checked,
+  isOn,
+  list,
+  setting,
+  SITE_HELP,
+  toggle,
+  wholeNumber,
+} from './options.js';
+import { toBasePath, toHost, toUpstream } from '../sources/files/mount.js';
 import { openLog } from './server-log.js';
 import { connectToSiblings } from '../server/cluster/siblings.js';
 import type { Limits } from '../common/limits.js';
@@ -67,6 +76,30 @@ export function addServe(program: Command): void {
     .action(serve);
   addPublishingSettings(command);
   addProxyOptions(command);
+}
+
+/** Adds the options for running in front of an origin server or behind a proxy. */
+function addProxyOptions(command: Command): void {
+  for (const option of [
+    checked('--upstream <url>', 'take documents from this server, not from catalogs/', toUpstream),
+    checked('--upstream-host <name>', 'the Host that the origin gets, or "client" to pass it on', toHost),
+    setting('--trust-upstream-stylesheets', 'run stylesheets that come from the origin'),
+    toggle('--origin-html', "convert the origin's own HTML for phones, and give it the polyfill", 'off'),
+    list('--origin-params <names>', "query parameters that are the origin's, such as q,start"),
+  ])
+    command.addOption(option.helpGroup('In front of an origin:'));
+  for (const option of [
+    checked('--base-path <path>', 'serve the site under this path', toBasePath),
+    checked('--profile-header <name>', 'take the device class from this request header', (name) => {
+      process.getBuiltinModule('node:http').validateHeaderName(name);
+    }),
+    setting(
+      '--shared-max-age <seconds>',
+      'how long a shared cache may keep a page (default: 1 with --profile-header, else 0)',
+    ).argParser(wholeNumber(0)),
+    setting('--trust-proxy <addresses>', 'proxies whose X-Forwarded-Host and -Proto are believed'),
+  ])
+    command.addOption(option.helpGroup('Behind a proxy:'));
 }
 
 async function serve(folder: string | undefined, options: ServeOptions, command: Command): Promise<void> {

@@ -55,11 +55,7 @@ export function parseDeck(result: Result, delivery: Delivery): DeckElement | und
     : undefined;
 }
 
-export function chooseDeckCharset({
-  profile,
-  language,
-  mayUseUtf8,
-}: Pick<Delivery, 'profile' | 'language' | 'mayUseUtf8'>): Charset {
+export function chooseDeckCharset({ profile, language, mayUseUtf8 }: Delivery): Charset {
   const charset = charsetOf(profile);
   return mayUseUtf8 && language && !suitsLanguage(charset, language) ? 'UTF-8' : charset;
 }
@@ -143,7 +139,7 @@ function serializeXhtml(
   const forPhone = isAskedFor || isMobile || profile.Profile !== 'PC';
   const converts = !isMobile && (isAskedFor ? profile.Convert === 'ON' : forPhone);
   const charset = charsetOf(profile);
-  const body = writeXhtml(result, charset, { forPhone, converted: converts ? profile : undefined });
+  const body = writeXhtml(result, charset, forPhone, converts ? profile : undefined);
   return { mediaType, charset, body };
 }
 

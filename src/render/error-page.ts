@@ -58,7 +58,8 @@ export function errorPage({ code, notice }: Fault, options: ErrorPageOptions): C
     element('p', {}, element('a', { href: homeUrl }, wording.say('allCatalogs'))),
   ];
   if (isDeck) {
-    const charset = chooseDeckCharset({ profile, language, mayUseUtf8: abilities.readsUtf8 !== false });
+    const mayUseUtf8 = abilities.readsUtf8 !== false;
+    const charset = chooseDeckCharset({ profile, abilities, language, mayUseUtf8 });
     const deck = readDeck(element('wml', {}, element('card', { id: 'error', title }, ...message)), charset);
     return serializeDeck(shorten(deck, profile.MaxDeckBytes, charset) ?? deck, charset);
   }

@@ -40,8 +40,10 @@ export interface QuerySchema extends Pick<Rule, 'params' | 'sort' | 'filter'> {
   /** The stylesheet is the view, or works as it does. */
   isView?: boolean;
   /** The other kinds of record that the view offers. */
-  kinds?: ({ name: string } & Pick<Rule, 'sort' | 'filter'>)[];
+  kinds?: Kind[];
 }
+
+type Kind = { name: string } & Pick<Rule, 'sort' | 'filter'>;
 
 export interface NamedField {
   field: string;
@@ -97,10 +99,7 @@ export function pagingParametersOf(schema: QuerySchema, query: Query): string[] 
   ];
 }
 
-function kindIn(
-  query: Query,
-  { kinds = [] }: QuerySchema,
-): NonNullable<QuerySchema['kinds']>[number] | undefined {
+function kindIn(query: Query, { kinds = [] }: QuerySchema): Kind | undefined {
   const name = kinds.length ? query.text(KIND_PARAMETER, LONGEST_VALUE) : undefined;
   return kinds.find((kind) => kind.name === name);
 }
@@ -165,18 +164,8 @@ function listIn(query: Query, schema: QuerySchema, maxQueryLength: number): stri
 }
 
 /** A query, without its "?". Equal queries give equal text. */
-export function writePageQuery({
-  start,
-  end,
-  kind,
-  item,
-  from,
-  query,
-  sort,
-  filters,
-  params,
-  lang,
-}: PageQuery): string {
+export function writePageQuery(pageQuery: PageQuery): string {
+  const { start, end, kind, item, from, query, sort, filters, params, lang } = pageQuery;
   const pairs = {
     ...params,
     [KIND_PARAMETER]: kind,

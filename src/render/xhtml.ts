@@ -26,7 +26,8 @@ export function writeUnchangedXhtml(result: Result, charset: Charset): Uint8Arra
 export function writeXhtml(
   result: Result,
   charset: Charset,
-  { forPhone, converted }: { forPhone: boolean; converted?: Profile },
+  forPhone: boolean,
+  converted?: Profile,
 ): Uint8Array {
   const { events, output } = result;
   if (converted) {

@@ -8,7 +8,7 @@ import { UNKNOWN_ABILITIES } from '../../config/profiles.js';
 import { faultOf } from '../../engine/errors.js';
 import { isFolderPath, rootFrom } from '../../sources/files/catalog-list.js';
 import type { Entry } from '../../sources/files/listing.js';
-import { type Mount, siteAddress } from '../../sources/files/mount.js';
+import { siteAddress } from '../../sources/files/mount.js';
 import { realPathOf } from '../../sources/files/site-files.js';
 import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
 import { withUrlsInStyle } from '../../engine/output/links.js';
@@ -36,7 +36,7 @@ import {
 import { FORWARDER, FORWARDER_PATH, listOfQueries, signpostTo, withForwarder } from './forwarding.js';
 import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
-import { Relinker, type PageKind, type Targets } from './relinker.js';
+import { Relinker, type PageKind } from './relinker.js';
 import { findScriptUsers } from './script-data.js';
 import { Steps } from './steps.js';
 import { OpenQueries } from './variants.js';
@@ -56,10 +56,8 @@ const FOR_THE_HOST = /^\.(nojekyll|domains)$/;
 const LIST_MARK = '<main id="trifold-catalogs"';
 
 /** Writes a site as files. It follows the links of each page to find further pages and reduced images. */
-export class Build implements Targets {
+export class Build {
   readonly counts = { pages: 0, viewPages: 0, formats: 0, images: 0, copies: 0 };
-  readonly mount: Mount;
-  readonly maxQueryLength: number;
   readonly languages: string[];
   readonly pages = new Map<string, PageKind>();
   readonly openQueries = new OpenQueries();
@@ -79,17 +77,15 @@ export class Build implements Targets {
   private findScriptUser?: (path: string) => string | undefined;
 
   constructor(
-    private readonly site: Site,
+    readonly site: Site,
     private readonly device: DeviceClass,
     private readonly out: OutputFolder,
     private readonly reporter: ConsoleReport,
     /** The copy of a document sends a browser on to its page. */
     private readonly forwards = false,
   ) {
-    this.mount = site.mount;
     this.routed = new RoutedAddresses(site, device);
     this.languages = site.config.current().languages;
-    this.maxQueryLength = site.limits.maxQueryLength;
     const { workers, maxWaiting } = site.limits;
     this.steps = new Steps(Math.min(4 * workers, maxWaiting), reporter);
   }
@@ -98,7 +94,7 @@ export class Build implements Targets {
     const { site, steps } = this;
     await site.start();
     const entries = await site.webRoot.entries({ forBuild: true });
-    const served = servedIn(entries).map((path) => ({ path, match: this.routed.cover(path) }));
+    const served = servedIn(entries).map((path) => ({ path, match: site.router.cover(path, this.device) }));
     const paths = served.flatMap(({ path, match }) => (replacesFiles(match) ? [] : path));
     const routes = [...this.routed.fixed(), ...served.map(({ match }) => match)].filter(replacesFiles);
     const home = await this.site.webRoot.find('');
@@ -129,7 +125,7 @@ export class Build implements Targets {
     if (site.polyfill) this.out.copy(POLYFILL_PATH, POLYFILL_FILE);
     if (this.forwards) this.out.write(FORWARDER_PATH, Buffer.from(FORWARDER));
     await steps.run();
-    for (const format of listSiteFormats(site.config.current(), this.mount))
+    for (const format of listSiteFormats(site.config.current(), this.site.mount))
       for (const path of new Set([...documents, ...this.pages.keys()])) this.addFormat(path, format);
     await steps.run();
     if (this.forwards) this.addListsOfQueries();
@@ -143,7 +139,7 @@ export class Build implements Targets {
       inSitemap.has(path) || this.routed.get(path) ? url : [],
     );
     if (!this.routed.match('sitemap.xml'))
-      for (const [name, bytes] of sitemapFiles(urls.sort(), siteAddress(this.mount) ?? '')) {
+      for (const [name, bytes] of sitemapFiles(urls.sort(), siteAddress(this.site.mount) ?? '')) {
         if (!this.names.claimExactly(name)) break;
         this.out.write(name, bytes);
       }
@@ -181,7 +177,7 @@ export class Build implements Targets {
     const name = usualName(match.path, '', HTML_TYPE);
     const url = redirectOf(match) ?? '';
     const link = await this.relinkerFor(match.path).urlFor({ url, use: 'page' });
-    const address = addressOf(url, match.path, this.mount);
+    const address = addressOf(url, match.path, this.site.mount);
     if (
       address &&
       (await this.pathAt(address)) === undefined &&
@@ -205,10 +201,8 @@ export class Build implements Targets {
     const format = chooseFormat(depth) ?? 'png';
     return this.fileFor(path, `depth=${depth.toLowerCase()}`, IMAGE_TYPES[format], (file) => {
       this.steps.add(`/${path}?depth=${depth}`, async () => {
-        this.out.write(
-          file,
-          (await this.site.pages.image(fileSource(path, 'static'), this.device, { depth, format })).body,
-        );
+        const image = await this.site.pages.image(fileSource(path, 'static'), this.device, { depth, format });
+        this.out.write(file, image.body);
         this.counts.images += 1;
       });
     });
@@ -275,11 +269,9 @@ export class Build implements Targets {
 
   /** The folders that get a list of their catalogs. "" is the root. */
   private async listedFolders(paths: string[]): Promise<string[]> {
-    const folders: string[] = [];
-    for (const folder of await this.site.webRoot.listedFolders(paths))
-      if (!replacesFiles(this.routed.match(hrefOf(folder))) && this.mayWriteList(folder, paths))
-        folders.push(folder);
-    return folders;
+    return (await this.site.webRoot.listedFolders(paths)).filter(
+      (folder) => !replacesFiles(this.routed.match(hrefOf(folder))) && this.mayWriteList(folder, paths),
+    );
   }
 
   /** The list of catalogs takes the place of no home page, in the source or in the output. */
@@ -289,7 +281,11 @@ export class Build implements Targets {
       path.startsWith(folder) && /^(index|default)\.x?html?$/i.test(path.slice(folder.length));
     if (paths.some(isHomePage)) return false;
     const there = this.out.read(`${folder}index.html`);
-    if (there === undefined || this.out.isLeftOver(`${folder}index.html`) || there.includes(LIST_MARK))
+    if (
+      there === undefined ||
+      this.out.manifest.isLeftOver(`${folder}index.html`) ||
+      there.includes(LIST_MARK)
+    )
       return true;
     this.reporter.warning({
       cause: `${join(this.out.path, folder)} has an index.html of its own, so the list of catalogs is not written`,
@@ -341,21 +337,15 @@ export class Build implements Targets {
   }
 
   private sourceAt(path: string): Promise<Source> {
-    return findSource(this.site, path, this.routed.get(path) ?? this.routed.cover(path));
+    return findSource(this.site, path, this.routed.get(path) ?? this.site.router.cover(path, this.device));
   }
 
   private askFor(path: string, search = '', language?: string, canonical?: string): Ask {
     const abilities = { ...UNKNOWN_ABILITIES, readsXhtml: this.device === 'PC' };
-    const client = {
-      device: this.device,
-      abilities,
-      forced: { language },
-      languages: language ? [language] : [],
-    };
-    return {
-      ...askAsBrowser(hrefOf(path), client, search),
-      overrides: { parameters: { Static: 'yes' }, canonical },
-    };
+    const languages = language ? [language] : [];
+    const client = { device: this.device, abilities, forced: { language }, languages };
+    const overrides = { parameters: { Static: 'yes' }, canonical };
+    return { ...askAsBrowser(hrefOf(path), client, search), overrides };
   }
 
   private async planFor(path: string): Promise<Plan | undefined> {
@@ -393,7 +383,7 @@ export class Build implements Targets {
       // A deck that fits in the default language may need parts in another.
       hasParts: page.mediaType === WML_TYPE,
     });
-    if (isNotFoundPage(path) && !this.mount.siteUrl)
+    if (isNotFoundPage(path) && !this.site.mount.siteUrl)
       this.warn(path, 'Its links start at the root of the host; under a prefix, give --site-url');
     this.hasLists ||= page.isList === true && (!isFolderPath(path) || isRouted(plan.source));
   }
@@ -401,7 +391,7 @@ export class Build implements Targets {
   private addPage(file: string, path: string, pageQuery: PageQuery, part: number): void {
     const query = writePageQuery(pageQuery);
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
-      const home = siteAddress(this.mount);
+      const home = siteAddress(this.site.mount);
       const canonical = home && home + hrefOf(file).replace(/(^|\/)index\.html$/, '$1');
       const search = queryOf({ ...pageQuery, lang: undefined }, part);
       const ask = this.askFor(path, search, pageQuery.lang, canonical);
@@ -469,7 +459,7 @@ export class Build implements Targets {
       });
     }
     if (page || !pageTypeOf(path)) return undefined;
-    const root = isNotFoundPage(path) ? linkFromRoot(this.mount, '') : undefined;
+    const root = isNotFoundPage(path) ? linkFromRoot(this.site.mount, '') : undefined;
     return this.relinked((await this.site.pages.polyfilled(path, root))?.body ?? readFileSync(source), path);
   }
 

@@ -15,7 +15,7 @@ import type { Site } from '../../server/site/site.js';
 import type { FormatName } from '../../config/formats.js';
 import { linkBetween } from './addresses.js';
 
-export interface FormatWriter {
+interface FormatWriter {
   /** The file's name for a query, or nothing if a file of the site has it. */
   nameFor(query: string): string | undefined;
   write(name: string, bytes: Uint8Array): void;
@@ -60,9 +60,8 @@ export async function writeFormat(
 
 async function writeJsonPages(site: Site, plan: Plan, first: string, writer: FormatWriter): Promise<void> {
   for (let name: string | undefined = first, query = ''; name !== undefined;) {
-    const page = JSON.parse(
-      asBuffer((await site.pages.at(plan, new Query(`?${query}`))).body).toString(),
-    ) as JsonPage;
+    const { body } = await site.pages.at(plan, new Query(`?${query}`));
+    const page = JSON.parse(asBuffer(body).toString()) as JsonPage;
     for (const item of page.items) item.url &&= (await writer.linkFor(item.url)) ?? item.url;
     query = /\bstart=\d+/.exec(page.next ?? '')?.[0] ?? '';
     const next: string | undefined = query ? writer.nameFor(query) : undefined;

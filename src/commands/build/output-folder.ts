@@ -24,7 +24,7 @@ export class OutputFolder {
   readonly isInSite: boolean;
   /** How many files of earlier builds have been deleted. */
   deleted = 0;
-  private readonly manifest: Manifest;
+  readonly manifest: Manifest;
   private readonly sources: string[];
   private readonly checked = new Set<string>();
 
@@ -63,11 +63,6 @@ export class OutputFolder {
       return listFolder(place).some((child) => this.hasCopyOf(join(name, child), join(source, child)));
     if (!copy.isFile() || !original.isFile()) return false;
     return copy.size > 0 && copy.size === original.size && readFileSync(place).equals(readFileSync(source));
-  }
-
-  /** Whether an earlier build wrote this file, the current build has not, and nobody has edited it since. */
-  isLeftOver(name: string): boolean {
-    return this.manifest.isLeftOver(name);
   }
 
   /** Deletes the left-over files of earlier builds at or under a path, and any folders that this leaves empty. */

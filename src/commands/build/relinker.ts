@@ -1,20 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { DEVICE_CLASSES, type ColorDepth } from '../../config/model.js';
+import { DEVICE_CLASSES } from '../../config/model.js';
 import { faultOf } from '../../engine/errors.js';
-import type { Mount } from '../../sources/files/mount.js';
 import { withPageLinks, type Link } from '../../render/page-links.js';
-import {
-  depthIn,
-  pagingParametersOf,
-  readPageQuery,
-  type PageQuery,
-  type QuerySchema,
-} from '../../render/page-query.js';
+import { depthIn, pagingParametersOf, readPageQuery, type PageQuery } from '../../render/page-query.js';
 import { POLYFILL_PATH } from '../../render/polyfill.js';
 import { Query, withoutParameters } from '../../render/query.js';
 import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
-import { MOST_OPEN_QUERIES, staticQuery, type OpenQueries } from './variants.js';
+import { MOST_OPEN_QUERIES, staticQuery } from './variants.js';
 import { lookUp } from '../../catalog/values/language-tags.js';
+import type { Build } from './build.js';
 
 /** A document that becomes a page. */
 export interface PageKind {
@@ -28,20 +22,6 @@ export interface PageKind {
   hasNoOriginal: boolean;
 }
 
-/** What the links of a page can lead to. Each file that is asked for here gets built. */
-export interface Targets {
-  readonly mount: Mount;
-  readonly maxQueryLength: number;
-  readonly languages: string[];
-  readonly pages: ReadonlyMap<string, PageKind>;
-  readonly openQueries: OpenQueries;
-  /** The path that an address means. Nothing, if there is no such file or page. */
-  pathAt(address: Pick<Address, 'path' | 'escaped'>): Promise<string | undefined>;
-  querySchema(path: string): Promise<QuerySchema>;
-  pageFile(path: string, pageQuery: PageQuery, part: number): string;
-  imageFile(path: string, depth: ColorDepth): string;
-}
-
 /** Makes the links of one page lead to files, by relative addresses. In a copied file, only links to pages change. */
 export class Relinker {
   /** What the page's links are relative to. Nothing, if that is on another host. */
@@ -49,13 +29,13 @@ export class Relinker {
   private readonly isCopy: boolean;
 
   constructor(
-    private readonly targets: Targets,
+    private readonly build: Build,
     private readonly path: string,
     private readonly pageQuery: PageQuery,
     private readonly warn: (cause: string) => void,
   ) {
     this.base = path;
-    this.isCopy = !targets.pages.has(path);
+    this.isCopy = !build.pages.has(path);
   }
 
   /** A link to `canonical` stays absolute. */
@@ -73,19 +53,19 @@ export class Relinker {
 
   /** Nothing, if the link is to stay. */
   async urlFor({ url, use }: Link): Promise<string | undefined> {
-    const { base, targets, isCopy } = this;
+    const { base, build, isCopy } = this;
     if (base === undefined) return undefined;
-    const address = addressOf(decoded(url), base, targets.mount);
+    const address = addressOf(decoded(url), base, build.site.mount);
     if (use === 'base') this.base = address?.path;
     if (!address) return undefined;
     if (use === 'base') return isCopy ? undefined : linkBetween(base, address.path);
 
-    const path = await targets.pathAt(address);
+    const path = await build.pathAt(address);
     if (address.path.startsWith('-/') && address.path !== POLYFILL_PATH)
       this.warn(`The link to /${address.path} needs a server`);
     const isAnywhere = isNotFoundPage(this.path);
     const linkTo = (to: string): string =>
-      isAnywhere ? linkFromRoot(targets.mount, to) : linkBetween(base, to);
+      isAnywhere ? linkFromRoot(build.site.mount, to) : linkBetween(base, to);
     if (path === undefined)
       return isAnywhere && !isCopy ? linkTo(address.path) + address.search + address.hash : undefined;
     const found = await this.fileFor(path, address, use).catch((error: unknown) => {
@@ -94,7 +74,7 @@ export class Relinker {
     });
     if (found) return linkTo(found.path) + found.search + address.hash;
     const isFromRoot = /^\s*\/(?!\/)/.test(url);
-    if (isCopy && isFromRoot && !targets.mount.siteUrl)
+    if (isCopy && isFromRoot && !build.site.mount.siteUrl)
       this.warn('It is copied, so its links that start with / work only at the root of a host');
     return !isCopy && (isFromRoot || isAnywhere || path !== address.path)
       ? linkTo(path) + address.search + address.hash
@@ -107,15 +87,15 @@ export class Relinker {
     { search }: Address,
     use: Link['use'],
   ): Promise<Pick<Address, 'path' | 'search'> | undefined> {
-    const { targets } = this;
+    const { build } = this;
     const asked = new Query(search);
-    const { languages } = targets;
+    const { languages } = build;
     const query = languages.length ? asked.without('lang') : asked;
     const [lang] = lookUp(asked.texts('lang'), languages);
-    const page = targets.pages.get(path);
+    const page = build.pages.get(path);
     if (!page) {
       const depth = this.isCopy ? undefined : depthIn(query, path);
-      return depth && { path: targets.imageFile(path, depth), search: '' };
+      return depth && { path: build.imageFile(path, depth), search: '' };
     }
     // The list of catalogs has no original.
     if (
@@ -125,10 +105,10 @@ export class Relinker {
     )
       return undefined;
     if (use === 'form') this.warn('A form needs a server; it will show the first page whatever is typed');
-    const schema = query.isEmpty ? {} : await targets.querySchema(path);
-    const pageQuery = readPageQuery(query, schema, targets.maxQueryLength);
+    const schema = query.isEmpty ? {} : await build.querySchema(path);
+    const pageQuery = readPageQuery(query, schema, build.site.limits.maxQueryLength);
     const isOpenEnded = pageQuery.query !== undefined || pageQuery.params !== undefined;
-    const isBuilt = !isOpenEnded || targets.openQueries.admit(path, pageQuery);
+    const isBuilt = !isOpenEnded || build.openQueries.admit(path, pageQuery);
     if (!isBuilt)
       this.warn(
         `Links lead to over ${MOST_OPEN_QUERIES} searches or parameter values of /${path}; the rest need a server`,
@@ -146,7 +126,7 @@ export class Relinker {
       path === this.path ? this.pageQuery : {},
     );
     return {
-      path: targets.pageFile(
+      path: build.pageFile(
         path,
         { ...wanted, lang: lang === languages[0] ? undefined : lang },
         (hasParts && query.position('part', 1)) || 1,
@@ -157,7 +137,7 @@ export class Relinker {
 
   /** A link that promises XML is there to subscribe to, unless it leads from one feed on to another. */
   private meansXml(use: Link['use'], path: string, { isDefaultView }: PageKind): boolean {
-    if (use === 'xml') return path === this.path || !this.targets.pages.get(this.path)?.isFeed;
+    if (use === 'xml') return path === this.path || !this.build.pages.get(this.path)?.isFeed;
     return use === 'resource' || (use === 'frame' && isDefaultView);
   }
 }

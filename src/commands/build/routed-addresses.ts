@@ -31,19 +31,12 @@ export class RoutedAddresses {
     return this.site.router.match(`/${escaped}`, this.device);
   }
 
-  /** The route that covers a file of the web root. */
-  cover(path: string): RouteMatch | undefined {
-    return this.site.router.cover(path, this.device);
-  }
-
   /** The escaped path that redirects within the site lead to. Nothing, if they leave it. */
   followed(escaped: string, redirects = 0): string | undefined {
     const match = this.match(escaped);
     if (!match?.route.redirect) return escaped;
-    const target =
-      redirects < MOST_REDIRECTS
-        ? addressOf(redirectOf(match) ?? '', match.path, this.site.mount)
-        : undefined;
+    if (redirects === MOST_REDIRECTS) return undefined;
+    const target = addressOf(redirectOf(match) ?? '', match.path, this.site.mount);
     return target && this.followed(target.escaped, redirects + 1);
   }
 

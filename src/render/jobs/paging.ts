@@ -13,22 +13,14 @@ import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
 import { criteriaOf, buildListParameters, type List } from './list-parameters.js';
 import { fitLargeItem } from './large-item.js';
-import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
 import { Wording } from '../../common/wording.js';
-
-interface PagingJob {
-  source: SourceTree;
-  delivery: Delivery;
-  list: List;
-  pageQuery: PageQuery;
-  stylesheets: Stylesheet[];
-  /** Set if the page is written to a file by a static build. */
-  isStatic: boolean;
-}
+import type { RenderJob } from './render.js';
 
 /** Renders one page of a list. A deck gets as many items as fit, and one large item may take several decks. */
 export function renderWindow(
-  { source, list, pageQuery, delivery, stylesheets, isStatic }: PagingJob,
+  { source, list, pageQuery, stylesheets }: RenderJob & { source: SourceTree; list: List },
+  delivery: Delivery,
+  isStatic: boolean,
   run: (window: TreeData, parameters: StylesheetParameters) => Result,
 ): Content {
   const tree = new Tree(source.tree);

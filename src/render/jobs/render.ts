@@ -120,9 +120,8 @@ function renderContent(job: RenderJob, chain: Chain, files: SiteFiles): Content 
   const delivery = buildDelivery(job, profile);
   if (!list) return serializeToFit(withPublicLinks(chain.finish(undefined, declared), job, files), delivery);
   const { source } = chain;
-  const [{ stylesheets }, isStatic] = [job, files.mount.isBuilt === true];
-  const paging = { source, list, pageQuery, delivery, stylesheets, isStatic };
-  return renderWindow(paging, (tree, parameters) => {
+  const isStatic = files.mount.isBuilt === true;
+  return renderWindow({ ...job, source, list }, delivery, isStatic, (tree, parameters) => {
     const window = { name: source.name, tree, isPartOfFile: source.isFile };
     const made = chain.finish(window, { ...declared, ...parameters });
     const isItemPage = list.view !== undefined && pageQuery.item !== undefined;

@@ -15,7 +15,7 @@ import type { Hiding, Rule } from '../../config/model.js';
 import { audienceOf, fallbackRule, namingRule } from '../../config/rules.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
 import { unpacked, unpackedStart } from '../../sources/files/gzip.js';
-import { type SiteFiles } from '../../sources/files/site-files.js';
+import type { SiteFiles } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 
 /** What a site keeps on the server, as plain data for any worker. */

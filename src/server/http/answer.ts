@@ -55,14 +55,11 @@ async function sendNotFoundPage(
   error: unknown,
 ): Promise<FastifyReply> {
   const { request } = reply;
-  const ask = asks.read(request);
+  const { client } = asks.read(request);
   const own =
-    faultOf(error).code === 'not-found' && (await findNotFoundPage(site, ask, requested, request.log));
+    faultOf(error).code === 'not-found' && (await findNotFoundPage(site, client, requested, request.log));
   if (!own) throw error;
   logError(error, request, site.layout);
-  markNegotiated(reply.code(404), {
-    client: ask.client,
-    config: own.stylesheet ? site.config.current() : undefined,
-  });
+  markNegotiated(reply.code(404), { client, config: own.stylesheet ? site.config.current() : undefined });
   return sendContent(reply, own);
 }

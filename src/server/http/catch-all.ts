@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RouteOptio
 import { TrifoldError } from '../../engine/errors.js';
 import { answer } from './answer.js';
 import type { Context } from './context.js';
-import { asOurs, type Handler } from './errors.js';
+import { asOurs, getWildcardPath, type Handler } from './errors.js';
 import { proxy } from '../proxy/proxy.js';
 import { addTrailingSlash } from './send.js';
 
@@ -20,7 +20,7 @@ export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { c
   });
   const { upstream } = site;
   const handler = asOurs((request, reply) =>
-    upstream ? proxy(context, upstream, reply) : answer(context, pathOf(request), reply),
+    upstream ? proxy({ ...context, upstream }, reply) : answer(context, getWildcardPath(request), reply),
   );
   if (upstream) addProxy(app, handler);
   else addFolder(app, handler);
@@ -54,10 +54,6 @@ function addCatchAll(
   // A constraint that always holds makes it another route than the one that @fastify/cors may add later.
   const constraints = app.hasDecorator(STANDALONE) ? {} : { host: /^/ };
   if (isFree('OPTIONS')) app.route({ ...route, url, method: 'OPTIONS', constraints });
-}
-
-function pathOf({ params }: FastifyRequest): string {
-  return (params as { '*'?: string })['*'] ?? '';
 }
 
 function addFolder(app: FastifyInstance, handler: Handler): void {

@@ -5,6 +5,7 @@ import type { OwnParameters } from '../proxy/parameters.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { RecentAnswers } from './recent.js';
 import type { Siblings } from '../cluster/siblings.js';
+import type { Upstream } from '../../sources/origin/upstream.js';
 
 /** What every route of one mounted site needs. */
 export interface Context {
@@ -21,3 +22,5 @@ export interface Context {
   /** How the origin's last answer for each target began, or false if it was no document. It only guides a guess. */
   seen: LRUCache<string, Prolog | false>;
 }
+
+export type ProxyContext = Context & { upstream: Upstream };

@@ -19,6 +19,11 @@ export function asOurs(handler: Handler): Handler {
     });
 }
 
+/** The unescaped path that a catch-all route matched. A request that matched no route has no parameters. */
+export function getWildcardPath({ params }: FastifyRequest): string {
+  return (params as { '*'?: string } | null)?.['*'] ?? '';
+}
+
 export function logError(error: unknown, { url, log }: FastifyRequest, layout: SiteLayout): void {
   const { code, file, line, cause } = faultOf(error);
   const unexpected = code === 'internal-error' ? ((error as Error).cause ?? error) : undefined;
@@ -35,19 +40,16 @@ export function sendError(
   reply: FastifyReply,
   home?: string,
 ): FastifyReply {
-  const { params } = reply.request;
   const fault = faultOf(error);
   const { code } = fault;
-  const { status } = ERRORS[code];
   logError(error, reply.request, site.layout);
 
   const { client } = asks.read(reply.request);
-  const path = (params as Record<string, string | undefined> | null)?.['*'] ?? '';
-  const root = home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(path));
-  const profile = site.profile(client.device);
+  const root =
+    home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(getWildcardPath(reply.request)));
   const config = site.config.current();
   const language = client.languages?.[0] ?? config.languages[0];
-  markNegotiated(reply.code(status), { client, config, language });
+  markNegotiated(reply.code(ERRORS[code].status), { client, config, language });
   // These headers may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);
@@ -56,7 +58,7 @@ export function sendError(
   return sendContent(
     reply,
     errorPage(fault, {
-      profile,
+      profile: site.profile(client.device),
       abilities: client.abilities,
       homeUrl: [root, writeForcedQuery(client)].filter(Boolean).join('?'),
       language,

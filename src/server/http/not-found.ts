@@ -5,14 +5,14 @@ import { HTML_TYPE, MOBILE_XHTML_TYPE, toPage, WML_TYPE, XHTML_TYPE, type Page }
 import { profileFor } from '../../config/profiles.js';
 import { rootFrom } from '../../sources/files/catalog-list.js';
 import type { Log } from '../../common/log.js';
-import { askAsBrowser, wantsXml, type Ask, type Client } from '../ask.js';
+import { askAsBrowser, wantsXml, type Client } from '../ask.js';
 import { handle } from '../handle.js';
 import type { Site } from '../site/site.js';
 
 /** Undefined if the site has none that the client can read. */
 export async function findNotFoundPage(
   site: Site,
-  { client }: Ask,
+  client: Client,
   requested: string,
   log: Log,
 ): Promise<Page | undefined> {

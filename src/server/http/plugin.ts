@@ -77,11 +77,8 @@ export const trifold: FastifyPluginCallback<TrifoldOptions> = fastifyPlugin(
           return sendError(context, error, reply);
         });
         mountSite(app, context, options);
-        const isAdded = addSendXml(
-          host,
-          sendXmlFor(context, `${app.prefix.replace(/\/$/, '')}${toBasePath(options.basePath ?? '')}/`),
-        );
-        if (!isAdded && options.serve === false)
+        const root = `${app.prefix.replace(/\/$/, '')}${toBasePath(options.basePath ?? '')}/`;
+        if (!addSendXml(host, sendXmlFor(context, root)) && options.serve === false)
           app.log.warn(
             'This registration has no effect: it adds no routes, and an earlier one in its scope gives sendXml',
           );
@@ -118,20 +115,15 @@ export function openSite(
   const { site = defaultSite(), limits, upstream, basePath, profileHeader, originParams = [] } = options;
   const { sharedMaxAge = profileHeader ? 1 : 0 } = options;
   if (profileHeader !== undefined) validateHeaderName(profileHeader);
-  for (const [flag, value] of Object.entries({
-    'upstream-host': options.upstreamHost,
-    'origin-html': options.originHtml,
-  }))
-    if (value && !upstream) log.warn({}, `${flag} has no effect without upstream`);
+  if (options.upstreamHost && !upstream) log.warn({}, 'upstream-host has no effect without upstream');
+  if (options.originHtml && !upstream) log.warn({}, 'origin-html has no effect without upstream');
+  const origin = upstream
+    ? toUpstream(upstream, options.trustUpstreamStylesheets, options.upstreamHost)
+    : undefined;
   const mount = {
     // Under a plain prefix a root-relative link may lead to the host's own routes, so it is left alone.
     basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
-    upstream: upstream
-      ? {
-          ...toUpstream(upstream, options.trustUpstreamStylesheets, options.upstreamHost),
-          changesHtml: options.originHtml,
-        }
-      : undefined,
+    upstream: origin && { ...origin, changesHtml: options.originHtml },
   };
   const layout = layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
   const hasPreview = options.preview ?? (options.dev || realPathOf(layout.root) === realPathOf(PACKAGE_ROOT));

@@ -153,8 +153,7 @@ export function classifySender(headers: IncomingHttpHeaders): Sender {
 
 /** The value of a profile header, such as "PDA" or "PC; program". */
 export function writeSender(sender: Sender): string {
-  const { device } = sender;
-  return sender.isProgram ? `${device}; program` : device;
+  return sender.isProgram ? `${sender.device}; program` : sender.device;
 }
 
 function readSender(text: string): Sender | undefined {

@@ -4,7 +4,7 @@ import type { ResponseHeaders } from '../../sources/files/htaccess/headers.js';
 import type { Client } from '../ask.js';
 import type { Plan } from '../plan.js';
 
-export interface RecentAnswer {
+interface RecentAnswer {
   page: Page;
   plan: Plan;
   headers?: ResponseHeaders;

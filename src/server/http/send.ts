@@ -103,19 +103,19 @@ export async function sendFile(
   reply.code(sent.statusCode).headers(sent.headers).header('x-content-type-options', 'nosniff');
   // No charset is added: XML, HTML and CSS name their own, and a header would overrule it.
   if (sent.type === 'file') reply.header('content-type', type ?? 'application/octet-stream');
-  if (sent.stream instanceof ReadStream) cutIfShort(reply, sent.stream, path);
-  const { stream } = sent;
-  if (stamp === undefined || !(stream instanceof ReadStream)) return addSiteHeaders(reply).send(stream);
+  if (sent.stream instanceof ReadStream) {
+    cutIfShort(reply, sent.stream, path);
+    if (stamp !== undefined) failIfRewritten(sent.stream, stamp, file, path);
+  }
+  return addSiteHeaders(reply).send(sent.stream);
+}
+
+/** Checks the open file after each read, before the chunk goes on. One that is replaced by a rename is still sent whole. */
+function failIfRewritten(stream: ReadStream, stamp: string, file: string, path: string): void {
   if (stampOf(file) !== stamp) {
     stream.destroy();
     throw beingRewritten(WEB_ROOT + path);
   }
-  failIfRewritten(stream, stamp, path);
-  return addSiteHeaders(reply).send(stream);
-}
-
-/** Checks the open file after each read, before the chunk goes on. One that is replaced by a rename is still sent whole. */
-function failIfRewritten(stream: ReadStream, stamp: string, path: string): void {
   const [inode, , modified] = stamp.split(' ');
   const push = stream.push.bind(stream);
   stream.once('open', (descriptor) => {

@@ -33,8 +33,8 @@ export function createServer(options: ServerOptions): FastifyInstance {
   const opened = openSite(options, options.logger, '', options.siblings);
   const context = options.dev ? { ...opened, recent: undefined, explainsErrors: true } : opened;
   const { upstream } = context.site;
-  const fail = (error: unknown, reply: FastifyReply): void =>
-    void sendError(context, asTrifolds(error), reply);
+  const fail = (error: unknown, reply: FastifyReply): FastifyReply =>
+    sendError(context, asTrifolds(error), reply);
   const app = fastify({
     loggerInstance: options.logger,
     logController: new LogController({ disableRequestLogging: !options.accessLog }),
@@ -46,21 +46,16 @@ export function createServer(options: ServerOptions): FastifyInstance {
     return503OnClosing: false,
     // An address that is not UTF-8 fails before it reaches any route, but an origin may know it.
     frameworkErrors: (error, _request, reply) => {
-      if (!upstream) fail(error, reply);
-      else
-        proxy(context, upstream, reply).catch((failure: unknown) => {
-          fail(failure, reply);
-        });
+      if (upstream) proxy({ ...context, upstream }, reply).catch((failure: unknown) => fail(failure, reply));
+      else void fail(error, reply);
     },
   });
-  app.setErrorHandler((error, _request, reply) => sendError(context, asTrifolds(error), reply));
+  app.setErrorHandler((error, _request, reply) => fail(error, reply));
   supportAllMethods(app.decorate(STANDALONE, true));
   if (upstream) routeWebSockets(app);
   if (options.dev) addDevelopment(app, context.site);
   mountSite(app, context, options);
-  app.setNotFoundHandler((_request, reply) => {
-    fail(notFound('No route has this address and method'), reply);
-  });
+  app.setNotFoundHandler((_request, reply) => fail(notFound('No route has this address and method'), reply));
   return app;
 }
 

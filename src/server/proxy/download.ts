@@ -1,7 +1,6 @@
-import type { Site } from '../site/site.js';
+import type { ProxyContext } from '../http/context.js';
 import type { Download } from '../../sources/origin/copy.js';
 import type { OriginResponse } from '../../sources/origin/origin.js';
-import type { Upstream } from '../../sources/origin/upstream.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
@@ -11,8 +10,7 @@ export const DOWNLOADS = '\0';
 
 /** Reads an origin's answer whole, as work that counts towards `maxWaiting`. A document that may be kept has a name, and must be well-formed. */
 export function readWhole(
-  site: Site,
-  upstream: Upstream,
+  { site, upstream }: ProxyContext,
   response: OriginResponse,
   prolog?: Prolog,
   name?: string,

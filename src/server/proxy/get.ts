@@ -13,21 +13,20 @@ import { isWhole, mayShare, type Download } from '../../sources/origin/copy.js';
 import { isXml, mayChange, mediaTypeOf, isGzipFile } from '../../sources/origin/headers.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
 import type { Held } from '../../sources/origin/store.js';
-import type { Upstream } from '../../sources/origin/upstream.js';
 import type { Prolog } from '../../engine/xml/document.js';
-import type { Context } from '../http/context.js';
+import type { ProxyContext } from '../http/context.js';
 import { readWhole } from './download.js';
 import { asksForWhole, forWhole } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
-import { pathOf } from './parameters.js';
 import { releaseWith, sendDerived } from './respond.js';
 import { decideByProlog, hasRouteForAll, mayBecomePage, originSource, startOf } from './candidates.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
 import { withPolyfill } from '../../render/polyfill.js';
 import { toPage } from '../../render/page.js';
-import { hasFileType } from '../../sources/files/file-types.js';
+import { hasFileType, withoutQuery } from '../../sources/files/file-types.js';
 import { rootFrom } from '../../sources/files/catalog-list.js';
 import { passOn } from './pass-on.js';
+import type { Answer } from '../produce.js';
 
 /**
  * One GET or HEAD. A document is asked for whole and without our parameters, anything else just as
@@ -48,7 +47,7 @@ export class ProxiedGet {
 
   /** `knownOfRule` is given on a second try. */
   constructor(
-    private readonly context: Context & { upstream: Upstream },
+    private readonly context: ProxyContext,
     private readonly reply: FastifyReply,
     private readonly asked: OriginRequest,
     private readonly knownOfRule?: string[],
@@ -57,7 +56,7 @@ export class ProxiedGet {
     this.ask = context.asks.readWith(reply.request, new Query(withOnly(asked.target, ours)));
     this.client = this.ask.client;
     this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
-    const bare = context.seen.get(pathOf(asked.target));
+    const bare = context.seen.get(withoutQuery(asked.target));
     const isCatalog = Boolean(
       this.ask.format ?? (bare && bare !== HTML_PROLOG && !linkFor(bare, this.client.device)),
     );
@@ -80,7 +79,7 @@ export class ProxiedGet {
   }
 
   private hasXmlName(): boolean {
-    return hasFileType(pathOf(this.path), 'catalog', 'feed');
+    return hasFileType(withoutQuery(this.path), 'catalog', 'feed');
   }
 
   private looksXml(): boolean {
@@ -145,7 +144,7 @@ export class ProxiedGet {
   }
 
   private readonly take = async (response: OriginResponse): Promise<Download | OriginResponse> => {
-    const { site, upstream, seen } = this.context;
+    const { upstream, seen } = this.context;
     const [prolog, unread] = await this.peek(response);
     if (!prolog && upstream.store.find(this.whole) && isBroken(response))
       return { ...unread, isBroken: true };
@@ -153,7 +152,7 @@ export class ProxiedGet {
     if (!prolog || !(await this.wants(prolog))) return unread;
     // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
     const mayBeKept = mayShare(this.whole.headers, response.headers) || upstream.store.find(this.whole);
-    return readWhole(site, upstream, unread, prolog, mayBeKept ? WEB_ROOT + this.path : undefined).catch(
+    return readWhole(this.context, unread, prolog, mayBeKept ? WEB_ROOT + this.path : undefined).catch(
       this.blameOrigin,
     );
   };
@@ -200,12 +199,9 @@ export class ProxiedGet {
     if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
 
     const source = originSource(site, this.ask, this.path, download, !isPublic && download.isNew);
-    const plan = target.includes('?')
-      ? await planFor(site, this.ask, source).catch(this.blameDocument)
-      : undefined;
-    const schema = target.includes('?')
-      ? await site.pages.querySchema(plan).catch(this.blameDocument)
-      : undefined;
+    const hasQuery = target.includes('?');
+    const plan = hasQuery ? await planFor(site, this.ask, source).catch(this.blameDocument) : undefined;
+    const schema = hasQuery ? await site.pages.querySchema(plan).catch(this.blameDocument) : undefined;
     const ofRule = schema ? parameters.bySchema(target, schema, this.profile) : [];
     if (schema) parameters.remember(target, schema);
     if (ofRule.join() !== this.ofRule.join() && !this.knownOfRule) return this.again(ofRule);
@@ -215,25 +211,23 @@ export class ProxiedGet {
     const query = new Query(
       withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(schema?.params ?? [])]),
     );
-    const answer = await handle(site, { ...this.ask, query }, source).catch(this.blameDocument);
-    return answer.kind === 'page'
-      ? sendDerived(this.reply, answer.page, answer.negotiation, held, site.mount)
-      : this.sendUnchanged(held);
+    return this.send(await handle(site, { ...this.ask, query }, source).catch(this.blameDocument), held);
   }
 
-  /** For a document that was read, and is to have no page after all. The origin is not asked twice for one visit. */
-  private async sendUnchanged(held: Held): Promise<FastifyReply> {
+  /** Sends the page, or if `handle` made none, the body that is already downloaded, to avoid a second origin request. */
+  private async send(answer: Answer, held: Held): Promise<FastifyReply> {
     const { site } = this.context;
+    if (answer.kind === 'page') return sendDerived(this.reply, answer, held, site.mount);
     const { download, headers } = held.copy;
     if (isGzipFile(headers) || (this.asked.target !== this.whole.target && download.prolog !== HTML_PROLOG))
       return this.relayAnew();
     const content = { mediaType: mediaTypeOf(headers), charset: download.charset, body: download.bytes };
     const body =
       site.polyfill && download.prolog === HTML_PROLOG
-        ? withPolyfill(content, rootFrom(pathOf(this.path)))
+        ? withPolyfill(content, rootFrom(withoutQuery(this.path)))
         : content.body;
     const page = { ...toPage({ ...content, body }), compressible: true };
-    return sendDerived(this.reply, page, { client: this.client }, held, site.mount);
+    return sendDerived(this.reply, { page, negotiation: { client: this.client } }, held, site.mount);
   }
 
   private readonly blameDocument = (error: unknown): never => {
@@ -245,7 +239,7 @@ export class ProxiedGet {
     const { site, upstream } = this.context;
     const found = await upstream.store.get(this.whole, async (response) =>
       mediaTypeOf(response.headers).startsWith('image/') && mayChange(response.headers)
-        ? readWhole(site, upstream, response)
+        ? readWhole(this.context, response)
         : response,
     );
     if (!('copy' in found)) {
@@ -253,19 +247,14 @@ export class ProxiedGet {
       found.body.destroy();
       return this.relayAnew();
     }
-    const answer = await handle(site, this.ask, {
-      ...bytesSource(this.path, found.copy.download),
-      type: 'static',
-    });
-    return answer.kind === 'page'
-      ? sendDerived(this.reply, answer.page, answer.negotiation, found, site.mount)
-      : this.sendUnchanged(found);
+    const image = bytesSource(this.path, found.copy.download);
+    return this.send(await handle(site, this.ask, { ...image, type: 'static' }), found);
   }
 
   private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {
-    const { site, upstream, seen } = this.context;
+    const { site, seen } = this.context;
     if (isOneOff(site, this.ask, this.asked.method, response))
-      return answerOneOff(this.context, upstream, this.reply, this.asked, response);
+      return answerOneOff(this.context, this.reply, this.asked, response);
     const mayBePage = response.status !== 304 || Boolean(seen.get(this.whole.target) ?? this.hasXmlName());
     return passOn(this.context, this.reply, this.asked, response, mayBePage ? this.client : undefined);
   }

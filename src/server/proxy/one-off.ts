@@ -5,14 +5,13 @@ import { linkFor } from '../../stylesheets/choose/instruction.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { isXml, mayChange } from '../../sources/origin/headers.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
-import type { Upstream } from '../../sources/origin/upstream.js';
-import type { Context } from '../http/context.js';
-import { DOWNLOADS, readWhole } from './download.js';
+import type { ProxyContext } from '../http/context.js';
 import { releaseWith, sendDownloaded, sendOneOff } from './respond.js';
 import type { Site } from '../site/site.js';
 import { wantsXml, type Ask } from '../ask.js';
 import { handle } from '../handle.js';
 import { decideByProlog, hasRouteForAll, mayBecomePage, originSource, startOf } from './candidates.js';
+import { DOWNLOADS, readWhole } from './download.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
 import { passOn } from './pass-on.js';
 
@@ -32,16 +31,15 @@ export function isOneOff(site: Site, ask: Ask, method: string, { status, headers
  * Elsewhere it is done for a browser, if the response names a stylesheet or is HTML to convert.
  */
 export async function answerOneOff(
-  { site, asks, parameters }: Context,
-  upstream: Upstream,
+  context: ProxyContext,
   reply: FastifyReply,
   asked: OriginRequest,
   response: OriginResponse,
 ): Promise<FastifyReply> {
+  const { site, asks, parameters, upstream } = context;
   const { request } = reply;
-  const { target } = asked;
-  const ours = parameters.standard(target);
-  const own = asks.readWith(request, new Query(withOnly(target, ours)));
+  const ours = parameters.standard(asked.target);
+  const own = asks.readWith(request, new Query(withOnly(asked.target, ours)));
   const ask: Ask = {
     ...own,
     query: new Query(''),
@@ -51,7 +49,7 @@ export async function answerOneOff(
   const mustTransform = isXml(response.headers) && hasRouteForAll(site, ask);
   const { client } = ask;
   const pass = (unread: OriginResponse): FastifyReply | Promise<FastifyReply> =>
-    passOn({ site, asks, upstream }, reply, asked, unread, request.method === 'GET' ? client : undefined);
+    passOn(context, reply, asked, unread, request.method === 'GET' ? client : undefined);
   const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
   if (!mustTransform && (/program|crawler/.test(client.reader) || wantsXml(ask) || isTooLarge))
     return pass(response);
@@ -59,7 +57,7 @@ export async function answerOneOff(
   releaseWith(reply, response);
   const [prolog, unread] = await startOf(response, upstream.origin);
   const isHtml = prolog === HTML_PROLOG;
-  const path = withoutParameters(target, ours).slice(1);
+  const path = withoutParameters(asked.target, ours).slice(1);
   if (!prolog || !(mustTransform || isHtml || linkFor(prolog, client.device))) return pass(unread);
   if ((await decideByProlog(site, ask, path, prolog)).kind !== 'page') return pass(unread);
   if (!mustTransform && !site.scheduler.queue.makeRoomFor(DOWNLOADS)) {
@@ -69,12 +67,11 @@ export async function answerOneOff(
     );
     return pass(unread);
   }
-  const download = await readWhole(site, upstream, unread, prolog);
+  const download = await readWhole(context, unread, prolog);
   const source = originSource(site, ask, path, download, true);
   try {
     const answer = await handle(site, ask, source);
-    if (answer.kind === 'page')
-      return await sendOneOff(reply, answer.page, answer.negotiation, response, site.mount);
+    if (answer.kind === 'page') return await sendOneOff(reply, answer, response, site.mount);
   } catch (error) {
     if (mustTransform) throw error;
     // The origin has acted on the form by now, so its answer must arrive even if no page can be made of it.

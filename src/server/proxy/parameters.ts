@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { DEVICE_CLASSES, type Profile } from '../../config/model.js';
-import { hasFileType } from '../../sources/files/file-types.js';
+import { hasFileType, withoutQuery } from '../../sources/files/file-types.js';
 import { OFFERS } from '../../config/formats.js';
 import { isFallback } from '../../config/rules.js';
 import { pagingParametersOf } from '../../render/page-query.js';
@@ -33,15 +33,14 @@ export class OwnParameters {
     return this.unlessOrigins([
       ...profile,
       ...lang,
-      ...(hasFileType(pathOf(target), 'image') ? ofImage : format),
+      ...(hasFileType(withoutQuery(target), 'image') ? ofImage : format),
     ]);
   }
 
   /** The parameters in a target that are ours because of its document's rule, and because any deck may come in parts. */
   bySchema(target: string, schema: SchemaAndGuess, { OutputFileType }: Profile): string[] {
-    const hasParts = OutputFileType === 'WML';
     const query = new Query(target);
-    const names = [...pagingParametersOf(schema, query), ...(hasParts ? ['part'] : [])];
+    const names = [...pagingParametersOf(schema, query), ...(OutputFileType === 'WML' ? ['part'] : [])];
     return this.unlessOrigins(
       names.filter((name) => query.has(name) && !schema.params?.includes(name)),
     ).sort();
@@ -49,22 +48,18 @@ export class OwnParameters {
 
   /** A guess at `bySchema`, before the document is seen. At a new path any rule may apply, but the fallback only to a known catalog. */
   expected(target: string, profile: Profile, isCatalog = true): string[] {
-    if (!target.includes('?') || hasFileType(pathOf(target), 'image')) return [];
-    const known = this.known.get(pathOf(target));
+    if (!target.includes('?') || hasFileType(withoutQuery(target), 'image')) return [];
+    const known = this.known.get(withoutQuery(target));
     const rules = this.site.config.current().rules.filter((rule) => isCatalog || !isFallback(rule));
     const candidates = known ? [known] : [{}, ...rules.map((rule) => ({ ...rule, pages: true }))];
     return [...new Set(candidates.flatMap((schema) => this.bySchema(target, schema, profile)))].sort();
   }
 
   remember(target: string, schema: SchemaAndGuess): void {
-    this.known.set(pathOf(target), schema);
+    this.known.set(withoutQuery(target), schema);
   }
 
   private unlessOrigins(names: string[]): string[] {
     return names.filter((name) => !this.originParams.includes(name));
   }
-}
-
-export function pathOf(target: string): string {
-  return target.split('?')[0] ?? '';
 }

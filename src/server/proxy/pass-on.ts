@@ -5,20 +5,17 @@ import { BECAUSE_OF_HIDE, sniffProlog } from '../../render/jobs/withholding.js';
 import { fieldsOf, jsonHasField } from '../../config/hidings.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { withheld } from '../site/guard.js';
-import type { Context } from '../http/context.js';
+import type { ProxyContext } from '../http/context.js';
 import type { Ask, Client } from '../ask.js';
 import type { Site } from '../site/site.js';
 import { bufferBody, decodeStart, peekProlog } from '../../sources/origin/body.js';
 import { toDownload } from '../../sources/origin/copy.js';
 import { charsetParameterOf, isXml, mayChange, mediaTypeOf } from '../../sources/origin/headers.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
-import type { Upstream } from '../../sources/origin/upstream.js';
 import { decideByProlog, hasRouteForAll, mayBecomePage, originSource } from './candidates.js';
 import { DOWNLOADS } from './download.js';
 import { forWhole } from './forward.js';
 import { hasBody, relay, releaseWith } from './respond.js';
-
-type Proxy = Pick<Context, 'site' | 'asks'> & { upstream: Upstream };
 
 /** Types that hold neither XML nor JSON, or that never end. */
 const NOT_DATA =
@@ -26,25 +23,24 @@ const NOT_DATA =
 
 /** `client` is given if another client might get a page instead. */
 export function passOn(
-  proxy: Proxy,
+  context: ProxyContext,
   reply: FastifyReply,
   asked: OriginRequest,
   response: OriginResponse,
   client?: Client,
 ): FastifyReply | Promise<FastifyReply> {
-  const { site, upstream } = proxy;
-  const ask = proxy.asks.read(reply.request);
-  const pass = (unread: OriginResponse): FastifyReply =>
-    relay(reply, unread, upstream.origin, site.mount, client);
+  const { site, upstream } = context;
+  const ask = context.asks.read(reply.request);
+  const pass = (unread: OriginResponse): FastifyReply => relay(context, reply, unread, client);
   if (!hasBody(reply, response) || !mayHoldSecrets(site, ask, asked, response)) return pass(response);
   releaseWith(reply, response);
-  if (response.status !== 206) return inspect(proxy, ask, asked, response).then(pass);
+  if (response.status !== 206) return inspect(context, ask, asked, response).then(pass);
   // A range tells nothing of the rest, so the whole document is fetched and judged in its place.
   return upstream.origin.request(forWhole(asked, asked.target)).then(async (whole) => {
     try {
       if (whole.status !== 200)
         throw withheld(WEB_ROOT + asked.target.slice(1), 'the origin sends only parts of it');
-      if (mayHoldSecrets(site, ask, asked, whole)) await inspect(proxy, ask, asked, whole);
+      if (mayHoldSecrets(site, ask, asked, whole)) await inspect(context, ask, asked, whole);
     } finally {
       whole.body.destroy();
     }
@@ -66,20 +62,16 @@ function isForAll(site: Site, ask: Ask, { status, headers }: OriginResponse): bo
 }
 
 /** Whether a browser might get the built-in view of this response. Only then is anything left out of it by default. */
-function couldGetView(
-  { mount }: Site,
-  { method, target }: OriginRequest,
-  { status, headers }: OriginResponse,
-): boolean {
+function couldGetView({ mount }: Site, asked: OriginRequest, { status, headers }: OriginResponse): boolean {
   const type = mediaTypeOf(headers);
   const isDocument =
-    type === 'multipart/byteranges' || (type !== 'text/html' && mayBecomePage(headers, target, mount));
-  return method === 'GET' && status < 300 && isDocument && mayChange(headers);
+    type === 'multipart/byteranges' || (type !== 'text/html' && mayBecomePage(headers, asked.target, mount));
+  return asked.method === 'GET' && status < 300 && isDocument && mayChange(headers);
 }
 
 /** Throws a 403 if the response must not be passed on. The response that it returns still has the whole body, byte for byte. */
 async function inspect(
-  { site, upstream }: Proxy,
+  { site, upstream }: ProxyContext,
   ask: Ask,
   asked: OriginRequest,
   response: OriginResponse,

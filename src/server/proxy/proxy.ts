@@ -4,8 +4,7 @@ import { PAGING_PARAMETERS } from '../../config/model.js';
 import { notFound } from '../../engine/errors.js';
 import { withoutParameters } from '../../render/query.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
-import type { Upstream } from '../../sources/origin/upstream.js';
-import type { Context } from '../http/context.js';
+import type { ProxyContext } from '../http/context.js';
 import { forwarded, forWhole, targetOf } from './forward.js';
 import { ProxiedGet } from './get.js';
 import { answerOneOff, isOneOff } from './one-off.js';
@@ -18,18 +17,15 @@ import { redirectTo, resolveOtherSpelling } from '../resolve.js';
 import { sendAnswer } from '../http/send-answer.js';
 import { listSiteFormats } from '../../config/flags.js';
 import { mayBecomePage } from './candidates.js';
-import { pathOf } from './parameters.js';
+import { withoutQuery } from '../../sources/files/file-types.js';
 import { FORMATS, splitFormat, type FormatName } from '../../config/formats.js';
+import type { Mount } from '../../sources/files/mount.js';
 
 const SAFE_METHOD = /^(GET|HEAD|OPTIONS|TRACE|PROPFIND|REPORT|SEARCH|QUERY)$/;
 
 /** Answers any request with the origin's response, or with a page made from it. */
-export async function proxy(
-  context: Context,
-  upstream: Upstream,
-  reply: FastifyReply,
-): Promise<FastifyReply> {
-  const { site, parameters } = context;
+export async function proxy(context: ProxyContext, reply: FastifyReply): Promise<FastifyReply> {
+  const { site, parameters, upstream } = context;
   const { method, url } = reply.request;
   const target = targetOf(url, site.mount);
   if (target === undefined) throw notFound('The address is outside the base path');
@@ -43,17 +39,17 @@ export async function proxy(
     return sendAnswer(context, reply, await handle(site, ask));
 
   const request = forwarded(reply, target, site.mount);
-  if (isWebSocket(reply.request.raw)) return tunnel(reply, request, upstream.origin, site.mount);
+  if (isWebSocket(reply.request.raw)) return tunnel(context, reply, request);
   if (isRead && !request.body) {
     const { format } = splitFormat(ask.path) ?? {};
     if (format && listSiteFormats(site.config.current(), site.mount).includes(format))
-      return answerWithExtension(context, upstream, reply, request, format);
-    return new ProxiedGet({ upstream, ...context }, reply, request).answer();
+      return answerWithExtension(context, reply, request, format);
+    return new ProxiedGet(context, reply, request).answer();
   }
 
   const response = await upstream.origin.request(request);
   if (response.status < 400 && !SAFE_METHOD.test(method)) {
-    const targets = changedBy(request, response, context, reply).flatMap((changed) => {
+    const targets = [target, ...changedBy(reply, response, site.mount)].flatMap((changed) => {
       const standard = withoutParameters(changed, parameters.standard(changed));
       const whole = withoutParameters(standard, parameters.expected(changed, site.profile('PHONE')));
       return [...new Set([changed, standard, whole, withoutParameters(whole, PAGING_PARAMETERS)])];
@@ -61,8 +57,8 @@ export async function proxy(
     // The writer's next request may reach any process.
     await context.siblings.ask({ topic: 'written', targets });
   }
-  if (isOneOff(site, ask, method, response)) return answerOneOff(context, upstream, reply, request, response);
-  return passOn({ ...context, upstream }, reply, request, response);
+  if (isOneOff(site, ask, method, response)) return answerOneOff(context, reply, request, response);
+  return passOn(context, reply, request, response);
 }
 
 /** The path that most servers would serve for this one, with encoded slashes, doubled slashes and dot segments resolved. */
@@ -72,50 +68,38 @@ function normalize(path: string): string {
 
 /** An address such as /wines.json is the origin's if it has one. Otherwise it redirects to a route or to the origin's document. */
 async function answerWithExtension(
-  context: Context,
-  upstream: Upstream,
+  context: ProxyContext,
   reply: FastifyReply,
   request: OriginRequest,
   format: FormatName,
 ): Promise<FastifyReply> {
-  const { site } = context;
+  const { site, upstream } = context;
   const own = await upstream.origin.request(request);
-  if (own.status !== 404) return passOn({ ...context, upstream }, reply, request, own);
+  if (own.status !== 404) return passOn(context, reply, request, own);
   own.body.destroy();
   const ask = context.asks.read(reply.request);
   const toRoute = await resolveOtherSpelling(site, ask);
   if (toRoute) return sendAnswer(context, reply, toRoute);
   const { extension, isData } = FORMATS[format];
   for (const other of site.mount.upstream?.changesHtml && !isData ? ['.xml', '.html', ''] : ['.xml', '']) {
-    const target =
-      pathOf(request.target).slice(0, -extension.length) + other + (ask.search && `?${ask.search}`);
+    const respell = (path: string): string => path.slice(0, -extension.length) + other;
+    const target = respell(withoutQuery(request.target)) + (ask.search && `?${ask.search}`);
     const { status, headers, body } = await upstream.origin.request(forWhole(request, target));
     body.destroy();
     if (status < 400 ? status < 300 && mayBecomePage(headers, target, site.mount) : status !== 404)
-      return sendAnswer(
-        context,
-        reply,
-        redirectTo(ask, ask.path.slice(1, -extension.length) + other, 'as', format),
-      );
+      return sendAnswer(context, reply, redirectTo(ask, respell(ask.path.slice(1)), 'as', format));
   }
   throw notFound('The origin has no document of which this is a format');
 }
 
-/** The targets that a write may have changed (RFC 9111, section 4.4). */
-function changedBy(
-  request: OriginRequest,
-  response: OriginResponse,
-  { site: { mount } }: Context,
-  { request: { host, url, headers } }: FastifyReply,
-): string[] {
+/** The other targets that a write may have changed (RFC 9111, section 4.4). */
+function changedBy(reply: FastifyReply, response: OriginResponse, mount: Mount): string[] {
+  const { host, url, headers } = reply.request;
   const answered = publicHeaders(response.headers, host, mount);
   const base = `http://${host}${url}`;
-  const named = [answered.location, answered['content-location'], headers.destination].flatMap(
-    (reference) => {
-      if (typeof reference !== 'string' || !URL.canParse(reference, base)) return [];
-      const found = new URL(reference, base);
-      return (found.host === new URL(base).host && targetOf(found.pathname + found.search, mount)) || [];
-    },
-  );
-  return [request.target, ...named];
+  return [answered.location, answered['content-location'], headers.destination].flatMap((reference) => {
+    if (typeof reference !== 'string' || !URL.canParse(reference, base)) return [];
+    const found = new URL(reference, base);
+    return (found.host === new URL(base).host && targetOf(found.pathname + found.search, mount)) || [];
+  });
 }

@@ -9,12 +9,15 @@ import type { Client } from '../ask.js';
 import type { Negotiation } from '../plan.js';
 import { wholeStream } from '../../sources/origin/body.js';
 import { directivesOf, listOf, without, type Headers } from '../../sources/origin/headers.js';
-import type { Origin, OriginResponse } from '../../sources/origin/origin.js';
+import type { OriginResponse } from '../../sources/origin/origin.js';
 import type { Held } from '../../sources/origin/store.js';
 import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendContent, sendPage } from '../http/send.js';
 import { publicHeaders } from './public-headers.js';
 import { mayBecomePage } from './candidates.js';
 import { withStyleAllowed } from './style-policy.js';
+import type { ProxyContext } from '../http/context.js';
+
+type PageAnswer = { page: Page; negotiation: Negotiation };
 
 /** Headers that describe the origin's own bytes or exchange, and would be wrong on a page. */
 const OF_THE_DOCUMENT =
@@ -24,11 +27,11 @@ const FOR_A_DECK = /^(set-cookie|vary|expires|location|www-authenticate)$/;
 
 /** Frees the origin's connection when the client's exchange ends, whether or not the body is ever read. */
 export function releaseWith({ request, raw }: FastifyReply, { body }: OriginResponse): void {
-  if (!request.raw.socket.destroyed) raw.once('close', () => body.destroy());
-  else {
+  if (request.raw.socket.destroyed) {
     body.destroy();
     throw clientLeft();
   }
+  raw.once('close', () => body.destroy());
 }
 
 export function hasBody({ request }: FastifyReply, { status }: OriginResponse): boolean {
@@ -37,19 +40,19 @@ export function hasBody({ request }: FastifyReply, { status }: OriginResponse): 
 
 /** Streams the origin's response to the client. `client` is given if another might get a page instead. */
 export function relay(
+  { site, upstream }: ProxyContext,
   reply: FastifyReply,
   response: OriginResponse,
-  origin: Origin,
-  mount: Mount,
   client?: Client,
 ): FastifyReply {
   const { status, body } = response;
+  const { host, log, url } = reply.request;
   releaseWith(reply, response);
-  if (hasBody(reply, response) && body.errored) throw origin.failure(body.errored);
-  const { 'content-length': length, ...headers } = publicHeaders(response.headers, reply.request.host, mount);
+  if (hasBody(reply, response) && body.errored) throw upstream.origin.failure(body.errored);
+  const { 'content-length': length, ...headers } = publicHeaders(response.headers, host, site.mount);
   // Node garbles a Content-Disposition that comes after the length.
   addHeaders(reply, { ...headers, 'content-length': length });
-  if (client && (mayBecomePage(headers, reply.request.url, mount) || status === 304))
+  if (client && (mayBecomePage(headers, url, site.mount) || status === 304))
     markNegotiated(reply, { client });
   // Fastify's own setter refuses the statuses from 600.
   reply.raw.statusCode = status;
@@ -60,11 +63,10 @@ export function relay(
 
   // Node holds the headers back until the first chunk, and its flushHeaders would encode their bytes again.
   reply.raw.once('pipe', () => reply.raw.write(Buffer.alloc(0)));
-  const { log, url } = reply.request;
   const passed = wholeStream(response, new PassThrough());
   const fail = (error: unknown): void => {
     if (passed.destroyed) return;
-    const failure = origin.failure(error);
+    const failure = upstream.origin.failure(error);
     log.error({ url, cause: failure.message }, 'the origin cut a response short');
     passed.destroy(failure);
   };
@@ -87,8 +89,7 @@ function addHeaders(reply: FastifyReply, headers: Headers): void {
 /** Sends a page with its document's cookies, policies and lifetime. */
 export function sendDerived(
   reply: FastifyReply,
-  page: Page,
-  negotiation: Negotiation,
+  { page, negotiation }: PageAnswer,
   held: Held,
   mount: Mount,
 ): FastifyReply | Promise<FastifyReply> {
@@ -105,8 +106,7 @@ export function sendDerived(
 /** Sends a page with its document's status, for this one use. */
 export function sendOneOff(
   reply: FastifyReply,
-  page: Page,
-  negotiation: Negotiation,
+  { page, negotiation }: PageAnswer,
   { status, headers }: OriginResponse,
   mount: Mount,
 ): FastifyReply {

@@ -2,11 +2,11 @@ import { ServerResponse, type IncomingMessage } from 'node:http';
 import { Socket } from 'node:net';
 import { pipeline } from 'node:stream';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import type { Mount } from '../../sources/files/mount.js';
 import { listOf } from '../../sources/origin/headers.js';
-import type { Origin, OriginRequest } from '../../sources/origin/origin.js';
+import type { OriginRequest } from '../../sources/origin/origin.js';
 import { publicHeaders } from './public-headers.js';
 import { relay } from './respond.js';
+import type { ProxyContext } from '../http/context.js';
 
 const handshakes = new WeakSet<object>();
 
@@ -57,17 +57,16 @@ export function isWebSocket(request: object): boolean {
 
 /** Joins the client to the origin until either leaves. A refusal is passed on like any answer. */
 export async function tunnel(
+  context: ProxyContext,
   reply: FastifyReply,
   request: OriginRequest,
-  origin: Origin,
-  mount: Mount,
 ): Promise<FastifyReply> {
-  const response = await origin.upgrade(request, 'websocket');
+  const response = await context.upstream.origin.upgrade(request, 'websocket');
   const ofOrigin = response.body;
-  if (!(ofOrigin instanceof Socket)) return relay(reply, response, origin, mount);
+  if (!(ofOrigin instanceof Socket)) return relay(context, reply, response);
   const { socket } = reply.request.raw;
   const headers = {
-    ...publicHeaders(response.headers, reply.request.host, mount),
+    ...publicHeaders(response.headers, reply.request.host, context.site.mount),
     connection: 'Upgrade',
     upgrade: 'websocket',
   };

@@ -18,6 +18,8 @@ import { allocate } from '../../engine/xml/shared-memory.js';
 import { charsetParameterOf, listOf, type Headers, isGzipFile } from './headers.js';
 import type { OriginResponse } from './origin.js';
 
+type PrologResult = ReturnType<typeof readProlog>;
+
 const DECOMPRESSORS = new Map<string, () => Transform>([
   ['gzip', createUnzip],
   ['x-gzip', createUnzip],
@@ -47,15 +49,15 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   const decompressor = DECOMPRESSORS.get(codingOf(headers))?.();
   if (!decompressor && !isPlain(headers)) return [undefined, response];
   const charset = charsetParameterOf(headers);
-  const head = decompressor && new PrologDecompressor(decompressor, charset);
+  const readCompressed = decompressor && createPrologReader(decompressor, charset);
   const start: Buffer[] = [];
-  let prolog: ReturnType<typeof readProlog>;
+  let prolog: PrologResult;
   let size = 0;
   // An earlier call may already have read part of the body.
   const taken = [...response.start];
   for (let chunk; (chunk = taken.shift() ?? (await readChunk(body)));) {
     start.push(chunk);
-    prolog = head ? await head.add(chunk) : parseProlog(start, charset);
+    prolog = readCompressed ? await readCompressed(chunk) : parseProlog(start, charset);
     if (prolog !== 'incomplete' || (size += chunk.length) >= MAX_PROLOG_BYTES) break;
   }
   decompressor?.destroy();
@@ -78,39 +80,34 @@ function readChunk(stream: Readable): Buffer | undefined | Promise<Buffer | unde
   }).then(() => readChunk(stream));
 }
 
-function parseProlog(chunks: Buffer[], charset?: string): ReturnType<typeof readProlog> {
+function parseProlog(chunks: Buffer[], charset?: string): PrologResult {
   const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
   // The encoding cannot be detected with fewer bytes than the longest byte-order mark.
   if (bytes.length < 4) return 'incomplete';
-  const read = (part: Buffer): ReturnType<typeof readProlog> => readProlog({ bytes: part, charset });
+  const read = (part: Buffer): PrologResult => readProlog({ bytes: part, charset });
   const usual = read(bytes.subarray(0, USUAL_PROLOG_BYTES));
   return usual === 'incomplete' && bytes.length > USUAL_PROLOG_BYTES ? read(bytes) : usual;
 }
 
-/** Decompresses the start of a body chunk by chunk, to find its prolog. */
-class PrologDecompressor {
-  private readonly chunks: Buffer[] = [];
-  private size = 0;
-  private readonly stopped: Promise<unknown>;
-
-  constructor(
-    private readonly decompressor: Transform,
-    private readonly charset?: string,
-  ) {
-    this.stopped = once(decompressor, 'close').catch(() => undefined);
-    decompressor.on('data', (chunk: Buffer) => {
-      this.chunks.push(chunk);
-      if ((this.size += chunk.length) > MAX_PROLOG_BYTES) decompressor.destroy();
-    });
-  }
-
-  async add(compressed: Buffer): Promise<ReturnType<typeof readProlog>> {
-    await Promise.race([new Promise((done) => this.decompressor.write(compressed, done)), this.stopped]);
+/** Returns a function that decompresses one more chunk of a body, and looks for the prolog in all output so far. */
+function createPrologReader(
+  decompressor: Transform,
+  charset?: string,
+): (chunk: Buffer) => Promise<PrologResult> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  const stopped = once(decompressor, 'close').catch(() => undefined);
+  decompressor.on('data', (chunk: Buffer) => {
+    chunks.push(chunk);
+    if ((size += chunk.length) > MAX_PROLOG_BYTES) decompressor.destroy();
+  });
+  return async (compressed) => {
+    await Promise.race([new Promise((done) => decompressor.write(compressed, done)), stopped]);
     // The decompressor emits its output shortly after the write callback.
     await new Promise(setImmediate);
-    const prolog = parseProlog(this.chunks, this.charset);
-    return prolog === 'incomplete' && this.decompressor.destroyed ? undefined : prolog;
-  }
+    const prolog = parseProlog(chunks, charset);
+    return prolog === 'incomplete' && decompressor.destroyed ? undefined : prolog;
+  };
 }
 
 /** Pipes the whole body into `target`, including the chunks already read. Stream errors are not forwarded. */
@@ -124,24 +121,19 @@ export async function readBody(response: OriginResponse, { maxDocumentMb }: Limi
   const { headers, body, start } = response;
   const chunks = isPlain(headers) ? [...start] : [];
   let size = chunks.reduce((sum, { length }) => sum + length, 0);
-  const checkSize = (): void => {
-    if (size > maxDocumentMb * MEGABYTE)
-      throw publicError(
-        'origin-failed',
-        `The origin's document is over the size limit of ${maxDocumentMb} MB (max-document-mb).`,
-      );
-  };
+  const maxBytes = maxDocumentMb * MEGABYTE;
   const stream = isPlain(headers) ? body : openDecompressed(response);
   try {
-    for (let chunk; (chunk = await readChunk(stream));) {
-      size += chunk.length;
-      checkSize();
+    for (let chunk; size <= maxBytes && (chunk = await readChunk(stream)); size += chunk.length)
       chunks.push(chunk);
-    }
   } finally {
     stream.destroy();
   }
-  checkSize();
+  if (size > maxBytes)
+    throw publicError(
+      'origin-failed',
+      `The origin's document is over the size limit of ${maxDocumentMb} MB (max-document-mb).`,
+    );
   const bytes = allocate(size);
   chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
   return bytes;

@@ -3,7 +3,6 @@ import type { DocumentBytes } from '../files/document-bytes.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { Freshness, parseSeconds } from './freshness.js';
 import { directivesOf, listOf, without, type Headers } from './headers.js';
-import { hashIdentity } from './identity.js';
 import type { OriginResponse } from './origin.js';
 
 export interface Download extends DocumentBytes {
@@ -28,8 +27,6 @@ const ALWAYS_VARIED = ['x-forwarded-proto', 'x-forwarded-host'];
 
 const MAX_RECIPIENTS = 32;
 
-type Exchange = Pick<OriginResponse, 'status' | 'headers' | 'askedAt'>;
-
 /** Whether a response with this status contains a complete document. */
 export function isWhole(status: number): boolean {
   return status >= 200 && status <= 203;
@@ -40,9 +37,6 @@ export class Copy {
   /** True if the entry may be served to clients other than the one that requested it. */
   readonly isPublic: boolean;
   readonly freshness: Freshness;
-  readonly status: number;
-  readonly headers: Headers;
-  readonly askedAt: number;
   private readonly directives: ReadonlyMap<string, string>;
   /** The `hashIdentity` values of the latest requests for which the origin sent this body. */
   private recipients: string[] = [];
@@ -50,11 +44,10 @@ export class Copy {
   constructor(
     readonly download: Download,
     private readonly requestHeaders: Headers,
-    { status, headers, askedAt }: Exchange,
+    readonly status: number,
+    readonly headers: Headers,
+    readonly askedAt: number,
   ) {
-    this.status = status;
-    this.headers = headers;
-    this.askedAt = askedAt;
     this.directives = directivesOf(headers);
     this.freshness = new Freshness(headers, askedAt);
     // A 201 or 202 describes the result of one request, so it is never shared.
@@ -91,13 +84,13 @@ export class Copy {
   }
 
   /** Returns the entry updated by a 304, or undefined if the ETags differ (RFC 9111, section 4.3.4). */
-  renewed(requestHeaders: Headers, { headers, askedAt }: Exchange): Copy | undefined {
+  renewed(requestHeaders: Headers, { headers, askedAt }: OriginResponse): Copy | undefined {
     const [ours, theirs] = [this.headers, headers].map(
       ({ etag }) => etag && String(etag).replace(/^W\//, ''),
     );
     if (ours && theirs && ours !== theirs) return undefined;
     const merged = { ...without(this.headers, ['age', 'date']), ...without(headers, ['content-type']) };
-    return new Copy(this.download, requestHeaders, { status: this.status, headers: merged, askedAt });
+    return new Copy(this.download, requestHeaders, this.status, merged, askedAt);
   }
 
   /** An origin that sends no lifetime expects to see every request, and may vary by any header without saying so. */
@@ -122,4 +115,16 @@ export function mayShare(requestHeaders: Headers, responseHeaders: Headers): boo
     !listOf(responseHeaders.vary).includes('*') &&
     responseHeaders['set-cookie'] === undefined
   );
+}
+
+/** Headers that do not identify a user: those that every browser sends, and the request id. */
+const ORDINARY =
+  /^(accept(-charset|-encoding|-language)?|user-agent|referer|cache-control|pragma|priority|dnt|upgrade-insecure-requests|sec-(fetch-.*|ch-.*|gpc)|x-request-id)$/;
+
+/** Hashes the headers by which an origin could tell one user from another. */
+function hashIdentity(request: Headers): string {
+  const identifying = Object.entries(request).filter(
+    ([name, value]) => value !== undefined && !ORDINARY.test(name),
+  );
+  return createHash('sha256').update(JSON.stringify(identifying.sort())).digest('base64url');
 }

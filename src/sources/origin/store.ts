@@ -89,7 +89,8 @@ export class Store {
       throw error;
     };
     const taken = isWhole(response.status) ? await take(response).catch(drop) : response;
-    const copy = 'hash' in taken ? new Copy(taken, request.headers, response) : undefined;
+    const { status, headers, askedAt } = response;
+    const copy = 'hash' in taken ? new Copy(taken, request.headers, status, headers, askedAt) : undefined;
     const good = this.find(request);
     const isBroken =
       Boolean(good?.download.bytes.length) && ('hash' in taken ? !taken.bytes.length : taken.isBroken);
@@ -100,8 +101,7 @@ export class Store {
       return this.serveStale(request, error);
     }
     // A temporary error must not evict the cached document.
-    if (response.status < 500 && response.status !== 429 && (copy || !isBroken))
-      this.replace(request, response, copy);
+    if (status < 500 && status !== 429 && (copy || !isBroken)) this.replace(request, response, copy);
     return copy ? { copy } : (taken as OriginResponse);
   }
 

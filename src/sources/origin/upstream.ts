@@ -11,7 +11,7 @@ import { asBuffer } from '../../engine/platform.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { readBody } from './body.js';
 import { toDownload, type Download } from './copy.js';
-import { ANONYMOUS, charsetParameterOf, mediaTypeOf, type Headers } from './headers.js';
+import { ANONYMOUS, charsetParameterOf, isHtml, type Headers } from './headers.js';
 import { Origin, type OriginResponse } from './origin.js';
 import { Store } from './store.js';
 
@@ -79,10 +79,8 @@ export class Upstream {
   }
 
   /** Returns undefined unless the redirect stays under the origin's web root, so no other server is contacted. */
-  private resolveRedirect(
-    target: string,
-    { status, headers: { location } }: OriginResponse,
-  ): string | undefined {
+  private resolveRedirect(target: string, { status, headers }: OriginResponse): string | undefined {
+    const { location } = headers;
     const { origin, basePath } = this.upstream;
     const base = origin + basePath + target;
     const isRedirect = [301, 302, 303, 307, 308].includes(status);
@@ -96,7 +94,7 @@ export class Upstream {
 
 /** Detects a "not found" page sent with status 200. The type is not enough, since scripts often label XML as HTML. */
 function isErrorPage(target: string, headers: Headers, { bytes }: Download): boolean {
-  const mayBePage = mediaTypeOf(headers) === 'text/html' || /\.xslt?($|\?)/i.test(target);
+  const mayBePage = isHtml(headers) || /\.xslt?($|\?)/i.test(target);
   if (!mayBePage || /\.x?html?($|\?)/i.test(target)) return false;
   const start = asBuffer(bytes).toString('latin1', 0, 4096);
   return (

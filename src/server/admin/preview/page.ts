@@ -15,12 +15,6 @@ export interface Facts {
   maxDeckBytes: number;
 }
 
-export interface Pane {
-  device: DeviceClass;
-  url: string;
-  facts: Facts;
-}
-
 /** What the preview's form offers, and what has been chosen. */
 interface Choices {
   /** Undefined for an origin, whose catalogs cannot be listed. The form then has a text field for the path. */
@@ -121,7 +115,7 @@ export function factsHtml({ content, stylesheets = [], engines = [], error, maxD
     .join('');
 }
 
-export function paneHtml({ device, url: address, facts }: Pane): string {
+export function paneHtml(device: DeviceClass, address: string, facts: Facts): string {
   const url = escapeXml(address);
   const screen =
     facts.content?.mediaType === WML_TYPE

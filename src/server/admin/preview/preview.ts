@@ -12,7 +12,7 @@ import { askAsBrowser } from '../../ask.js';
 import { planFor } from '../../handle.js';
 import type { Site } from '../../site/site.js';
 import { asOurs } from '../../http/errors.js';
-import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts, type Pane } from './page.js';
+import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts } from './page.js';
 import { sendContent, sendFile } from '../../http/send.js';
 import { fixedPaths, hasSource } from '../../../config/route-match.js';
 import { listSiteFormats } from '../../../config/flags.js';
@@ -32,29 +32,20 @@ export function addPreview(app: FastifyInstance, site: Site): void {
     asOurs(async ({ url }, reply) => {
       const files = site.files();
       const documents = site.upstream ? [] : await site.webRoot.documentPaths();
-      const catalogs = [
-        ...new Set([...documents.filter((path) => files.isListed(WEB_ROOT + path)), ...routedPages(site)]),
-      ];
+      const config = site.config.current();
+      const listed = documents.filter((path) => files.isListed(WEB_ROOT + path));
+      const routed = fixedPaths(config.routes.filter(hasSource)).filter(Boolean);
+      const catalogs = [...new Set([...listed, ...routed])];
       const query = new Query(url);
       const asked = query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? ''));
       const path = site.router.match(`/${hrefOf(asked)}`, 'PC') ? asked : await site.webRoot.route(asked);
-      const pageQuery = withoutParameters(url, [
-        'catalog',
-        'profile',
-        'format',
-        ...(query.text('lang') ? [] : ['lang']),
-      ]).replace(/^[^?]*\??|&$/g, '');
-      const paneOf = async (device: DeviceClass): Promise<Pane> => ({
-        device,
-        url: `../${hrefOf(path)}?${pageQuery && `${pageQuery}&`}profile=${device}`,
-        facts: await factsOf(
-          site,
-          path,
-          { device, isForced: device !== 'PHONE' },
-          new Query(`?${pageQuery}`),
-        ),
-      });
-      const config = site.config.current();
+      const ofForm = ['catalog', 'profile', 'format', ...(query.text('lang') ? [] : ['lang'])];
+      const search = withoutParameters(url, ofForm).replace(/^[^?]*\??|&$/g, '');
+      const pageQuery = new Query(`?${search}`);
+      const paneOf = async (device: DeviceClass): Promise<string> => {
+        const facts = await factsOf(site, path, pageQuery, device === 'PHONE' ? undefined : device);
+        return paneHtml(device, `../${hrefOf(path)}?${search && `${search}&`}profile=${device}`, facts);
+      };
       const formats = listSiteFormats(config, site.mount);
       const format = formats.find((name) => name === query.text('format'));
       const choices = {
@@ -66,8 +57,8 @@ export function addPreview(app: FastifyInstance, site: Site): void {
         format,
       };
       const panes = format
-        ? formatHtml(format, await factsOf(site, path, { device: 'PC' }, new Query(`?${pageQuery}`), format))
-        : (await Promise.all(DEVICE_CLASSES.map(paneOf))).map(paneHtml).join('');
+        ? formatHtml(format, await factsOf(site, path, pageQuery, undefined, format))
+        : (await Promise.all(DEVICE_CLASSES.map(paneOf))).join('');
       return sendContent(reply, html(previewHtml(choices, panes)));
     }),
   );
@@ -75,13 +66,7 @@ export function addPreview(app: FastifyInstance, site: Site): void {
   // Asked whenever a pane follows a link. Only the phone's pane sends no ?profile=.
   app.get<{ Params: { '*': string } }>('/-/preview/facts/*', async ({ url, params }, reply) => {
     const query = new Query(url);
-    const forced = query.choice('profile', DEVICE_CLASSES);
-    const facts = await factsOf(
-      site,
-      params['*'],
-      { device: forced ?? 'PHONE', isForced: forced !== undefined },
-      query,
-    );
+    const facts = await factsOf(site, params['*'], query, query.choice('profile', DEVICE_CLASSES));
     return sendContent(reply, html(factsHtml(facts)));
   });
 
@@ -92,16 +77,13 @@ export function addPreview(app: FastifyInstance, site: Site): void {
 async function factsOf(
   site: Site,
   requested: string,
-  { device, isForced }: { device: DeviceClass; isForced?: boolean },
   query: Query,
+  forced?: DeviceClass,
   format?: FormatName,
 ): Promise<Facts> {
   const [language] = lookUp(query.texts('lang'), site.config.current().languages);
-  const client = {
-    device,
-    forced: { device: isForced ? device : undefined, language },
-    languages: language ? [language] : [],
-  };
+  const device = forced ?? (format ? 'PC' : 'PHONE');
+  const client = { device, forced: { device: forced, language }, languages: language ? [language] : [] };
   const profile = site.profile(device);
   const maxDeckBytes = profile.MaxDeckBytes;
   try {
@@ -116,12 +98,8 @@ async function factsOf(
     const earlier = await Promise.all(
       chain.slice(0, -1).map(async (name) => (await site.stylesheets.read(name)).stylesheet),
     );
-    return {
-      content: page,
-      stylesheets: chain,
-      engines: [...earlier, page].flatMap((one) => one?.engine ?? []),
-      maxDeckBytes,
-    };
+    const engines = [...earlier, page].flatMap((one) => one?.engine ?? []);
+    return { content: page, stylesheets: chain, engines, maxDeckBytes };
   } catch (error) {
     const fault = faultOf(error);
     return {
@@ -130,10 +108,6 @@ async function factsOf(
       maxDeckBytes,
     };
   }
-}
-
-function routedPages(site: Site): string[] {
-  return fixedPaths(site.config.current().routes.filter(hasSource)).filter(Boolean);
 }
 
 function html(text: string): Content {
