@@ -61,7 +61,7 @@ export function toDevice(text: string): DeviceClass {
   return device;
 }
 
-/** Turns what `parse` throws into a usage error. */
+/** Wraps a parser so that Commander reports its errors as usage errors. */
 function asArgument<Value>(parse: (text: string) => Value): (text: string) => Value {
   return (text) => {
     try {
@@ -72,12 +72,12 @@ function asArgument<Value>(parse: (text: string) => Value): (text: string) => Va
   };
 }
 
-/** A setting whose text is kept, unless `check` throws. */
+/** An option whose value is a string, validated by `check`. */
 export function checked(flags: string, description: string, check: (text: string) => unknown): Option {
   return setting(flags, description).argParser(asArgument((text) => (check(text), text)));
 }
 
-/** A setting that is a list of names, unless `check` throws. */
+/** An option whose value is a list separated by commas or spaces, validated by `check`. */
 export function list(flags: string, description: string, check?: (names: string[]) => unknown): Option {
   return setting(flags, description).argParser(
     asArgument((text) => {
@@ -88,7 +88,7 @@ export function list(flags: string, description: string, check?: (names: string[
   );
 }
 
-/** A setting that is written "on" or "off". The command gets a boolean. */
+/** An option whose value is "on" or "off". The command gets a boolean. */
 export function toggle(flag: string, description: string, byDefault?: 'on' | 'off'): Option {
   const option = setting(`${flag} <state>`, description).choices(['on', 'off']);
   const checkChoice = option.parseArg?.bind(option);
@@ -102,7 +102,7 @@ export interface SiteSettings extends Partial<Limits> {
   xinclude?: boolean;
 }
 
-/** What the commands that publish a whole site, or check it, take. */
+/** The options that `serve`, `build` and `check` share. */
 export type PublishingSettings = SiteSettings & Publishing;
 
 function addFields(text: string, earlier: string[] = []): string[] {
@@ -152,7 +152,7 @@ export function addPublishingSettings(command: Command): void {
   addSiteSettings(command);
 }
 
-/** What every command that opens a site takes. */
+/** Adds the options of every command that opens a site. */
 export function addSiteSettings(command: Command): void {
   for (const option of [
     setting('--cache-dir <dir>', 'where compiled stylesheets are kept (default: ~/.cache/trifold)'),
@@ -166,13 +166,13 @@ export function addSiteSettings(command: Command): void {
     command.addOption(option);
   for (const [name, help] of Object.entries(LIMIT_HELP)) {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    // Not Commander's default, because some defaults follow from the limits that are given.
+    // The default is only shown in the help, because some defaults are computed from the other limits.
     const option = setting(`--${flag} <n>`, `${help} (default: ${DEFAULT_LIMITS[name as keyof Limits]})`);
     command.addOption(option.argParser(wholeNumber(leastOf(name as keyof Limits))).helpGroup('Limits:'));
   }
 }
 
-/** Commander takes a switch as given if its variable is set at all, even to "false". */
+/** Reads a boolean flag. Commander alone would treat it as on if its environment variable is set, even to "false". */
 export function isOn(name: string, command: Command): boolean {
   if (command.getOptionValueSource(name) !== 'env') return command.getOptionValue(name) === true;
   const variable = command.options.find((option) => option.attributeName() === name)?.envVar ?? '';

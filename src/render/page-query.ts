@@ -12,34 +12,34 @@ import { publicError } from '../engine/errors.js';
 import { hasFileType } from '../sources/files/file-types.js';
 import { Query } from './query.js';
 
-/** What a URL's query asks of a document. */
+/** The parsed query parameters that select what a page shows. */
 export interface PageQuery {
-  /** The first item to show, from 1. */
+  /** The position of the first item to show, counting from 1. */
   start?: number;
-  /** The last item to show. A deck then fills backwards from it, so going back skips nothing. */
+  /** The position of the last item to show. A deck is then filled backwards, so that "Previous" skips no item. */
   end?: number;
-  /** The name of a kind of record, if not the view's first. */
+  /** Which kind of item to list, if the catalog has several. Undefined for the built-in view's default kind. */
   kind?: string;
   item?: string;
-  /** With an item: the query of the list that led to it. */
+  /** On an item's page, the query string of the list that linked to it. */
   from?: string;
   query?: string;
-  /** A field's name, after a "-" if the order is reversed. */
+  /** The field to sort by, prefixed with "-" for descending order. */
   sort?: string;
-  /** By each field's name, the values of which an item must have one. */
+  /** The accepted values by field name. An item must have one of the values of each field. */
   filters?: Record<string, string[] | undefined>;
-  /** For the stylesheet's own parameters. */
+  /** Values for the stylesheet's own parameters. */
   params?: Record<string, string>;
-  /** Only a build has it here, as each language's page needs a file of its own. */
+  /** Set only in a static build, which writes a separate file for each language. */
   lang?: string;
 }
 
-/** What a document's page takes from a query. Anything else in it has no effect. */
+/** The query parameters that a document's page accepts. Any others are ignored. */
 export interface QuerySchema extends Pick<Rule, 'params' | 'sort' | 'filter'> {
   pages?: boolean;
-  /** The stylesheet is the view, or works as it does. */
+  /** Set if the stylesheet is the built-in view, or uses guessed fields as the view does. */
   isView?: boolean;
-  /** The other kinds of record that the view offers. */
+  /** The kinds of item that the built-in view offers besides the default one. */
   kinds?: Kind[];
 }
 
@@ -47,30 +47,31 @@ type Kind = { name: string } & Pick<Rule, 'sort' | 'filter'>;
 
 export interface NamedField {
   field: string;
-  /** In the links that we write. */
+  /** The name used in generated links. */
   name: string;
-  /** All that a URL may call it. */
+  /** Every name that is accepted in a URL. */
   names: string[];
 }
 
-/** No field or origin is likely to use these names. */
+/** These parameter names are unusual, so that they do not clash with a field or with an origin's parameter. */
 export const KIND_PARAMETER = 'item-kind';
 export const FROM_PARAMETER = 'item-from';
-const LONGEST_VALUE = 1000;
-/** In an error message, which must fit in a deck. */
-const LONGEST_FIELD_LIST = 300;
+const MAX_VALUE_LENGTH = 1000;
+/** Limits the list of fields in an error message, which must fit in a deck. */
+const MAX_FIELD_LIST_LENGTH = 300;
 
-/** A catalog may have hundreds of fields, and each request needs their names. */
+/** Caches the result of `named`: a catalog may have hundreds of fields, and each request needs their names. */
 const namedLists = new WeakMap<string[], NamedField[]>();
 
-/** Where two fields end alike, the second goes by its whole path. */
+/** Gives each field its names in URLs. If two paths end in the same name, the second field uses its whole path. */
 export function named(fields: string[] = []): NamedField[] {
   const known = namedLists.get(fields);
   if (known) return known;
   const [taken, shortNames] = [new Set<string>(), new Set(fields.map(nameOfField))];
   const list = fields.flatMap((field) => {
-    const isOthers = (name: string): boolean => name !== nameOfField(field) && shortNames.has(name);
-    const names = namesOfField(field).filter((name) => !taken.has(name) && !isOthers(name));
+    const belongsToOtherField = (name: string): boolean =>
+      name !== nameOfField(field) && shortNames.has(name);
+    const names = namesOfField(field).filter((name) => !taken.has(name) && !belongsToOtherField(name));
     for (const name of names) taken.add(name);
     return names[0] === undefined ? [] : { field, name: names[0], names };
   });
@@ -89,7 +90,7 @@ export function namedFilters(fields?: string[]): NamedField[] {
 /** The query parameters that choose, sort and filter the items of a page. */
 export function pagingParametersOf(schema: QuerySchema, query: Query): string[] {
   if (!schema.pages) return [];
-  const { sort, filter } = kindIn(query, schema) ?? schema;
+  const { sort, filter } = readKind(query, schema) ?? schema;
   return [
     ...PAGING_PARAMETERS,
     ...(schema.kinds?.length ? [KIND_PARAMETER] : []),
@@ -99,23 +100,26 @@ export function pagingParametersOf(schema: QuerySchema, query: Query): string[] 
   ];
 }
 
-function kindIn(query: Query, { kinds = [] }: QuerySchema): Kind | undefined {
-  const name = kinds.length ? query.text(KIND_PARAMETER, LONGEST_VALUE) : undefined;
+function readKind(query: Query, { kinds = [] }: QuerySchema): Kind | undefined {
+  const name = kinds.length ? query.text(KIND_PARAMETER, MAX_VALUE_LENGTH) : undefined;
   return kinds.find((kind) => kind.name === name);
 }
 
-/** The colour depth that a query asks of an image. A page or its script may have a parameter of that name for itself. */
+/** Reads ?depth= for an image. It is ignored for HTML and assets, whose scripts may use that parameter themselves. */
 export function depthIn(query: Query, path: string): ColorDepth | undefined {
   return hasFileType(path, 'html', 'xhtml', 'asset') ? undefined : query.choice('depth', CHOICES.ColorDepth);
 }
 
-/** The size that a query asks of an image whose depth it names, for a screen that would show the usual one blurred. */
+/** Reads ?pixels=, which asks for a larger reduced image, for a screen on which the usual size would look blurred. */
 export function pixelsIn(query: Query): number | undefined {
   const size = query.choice('pixels', ['240', '480', '960', '1440']);
   return size && Number(size);
 }
 
-/** A page that was written for a browser may have a parameter of that name for itself. */
+/**
+ * Throws a 400 for an invalid ?profile=, unless xml-stylesheet chose the stylesheet, whose page may use that name
+ * itself.
+ */
 export function refuseBadProfile(
   query: Query,
   { byInstruction, stylesheets }: { byInstruction?: boolean; stylesheets: string[] },
@@ -130,13 +134,13 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
     : undefined;
   if (!schema.pages) return { params };
   const start = query.position('start', 1);
-  const kind = kindIn(query, schema);
-  if (!kind && schema.kinds?.length && query.text(KIND_PARAMETER, LONGEST_VALUE) !== undefined)
+  const kind = readKind(query, schema);
+  if (!kind && schema.kinds?.length && query.text(KIND_PARAMETER, MAX_VALUE_LENGTH) !== undefined)
     throw publicError('not-found', 'The catalog has no such kind of item.');
   const { sort, filter } = kind ?? schema;
   const filters = namedFilters(filter).flatMap(({ name, names }) => {
     const values = names
-      .map((one) => query.texts(one, LONGEST_VALUE).filter(Boolean))
+      .map((one) => query.texts(one, MAX_VALUE_LENGTH).filter(Boolean))
       .find(({ length }) => length);
     return values ? [[name, values] as const] : [];
   });
@@ -144,26 +148,28 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
     start: start === 1 ? undefined : start,
     end: query.position('end', start ?? 1),
     kind: kind?.name,
-    item: query.text('item', LONGEST_VALUE),
-    from: schema.isView && query.has('item') ? listIn(query, schema, maxQueryLength) : undefined,
+    item: query.text('item', MAX_VALUE_LENGTH),
+    from: schema.isView && query.has('item') ? readSourceList(query, schema, maxQueryLength) : undefined,
     query: query.text('q', maxQueryLength)?.replace(/\s+/g, ' ').trim() || undefined,
-    sort: sort?.length ? sortIn(query, named(sort)) : undefined,
+    sort: sort?.length ? readSort(query, named(sort)) : undefined,
     filters: filters.length ? Object.fromEntries(filters) : undefined,
     params,
   };
 }
 
-/** An item's address must answer whatever has become of the list that led to it. */
-function listIn(query: Query, schema: QuerySchema, maxQueryLength: number): string | undefined {
+/**
+ * Reads the list that led to an item. An invalid one is ignored, so that the item's URL outlives changes to the list.
+ */
+function readSourceList(query: Query, schema: QuerySchema, maxQueryLength: number): string | undefined {
   try {
-    const list = new Query(`?${query.text(FROM_PARAMETER, 4 * LONGEST_VALUE) ?? ''}`).without('item');
+    const list = new Query(`?${query.text(FROM_PARAMETER, 4 * MAX_VALUE_LENGTH) ?? ''}`).without('item');
     return writePageQuery(readPageQuery(list, schema, maxQueryLength)) || undefined;
   } catch {
     return undefined;
   }
 }
 
-/** A query, without its "?". Equal queries give equal text. */
+/** Serializes a query string, without the "?". Equal queries give the same string, so it can be part of a cache key. */
 export function writePageQuery(pageQuery: PageQuery): string {
   const { start, end, kind, item, from, query, sort, filters, params, lang } = pageQuery;
   const pairs = {
@@ -187,14 +193,14 @@ export function writePageQuery(pageQuery: PageQuery): string {
   return written.join('&');
 }
 
-function sortIn(query: Query, fields: NamedField[]): string | undefined {
-  const text = query.text('sort', LONGEST_VALUE);
+function readSort(query: Query, fields: NamedField[]): string | undefined {
+  const text = query.text('sort', MAX_VALUE_LENGTH);
   if (text === undefined) return undefined;
   const sign = text.startsWith('-') ? '-' : '';
   const found = fields.find(({ names }) => names.includes(text.slice(sign.length)));
   if (found) return sign + found.name;
   const names = fields.map(({ name }) => name).join(', ');
-  const known = shortened(names, LONGEST_FIELD_LIST);
+  const known = shortened(names, MAX_FIELD_LIST_LENGTH);
   throw publicError(
     'bad-request',
     `The parameter sort must be one of ${known}, with "-" before it for the reverse.`,

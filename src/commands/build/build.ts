@@ -50,8 +50,8 @@ import { isPackedDocument } from '../../sources/files/gzip.js';
 import { sitemapFiles } from '../../render/formats/sitemap.js';
 import type { ConsoleReport } from '../report/console-report.js';
 
-/** Hidden files that GitHub's and Codeberg's pages read. */
-const FOR_THE_HOST = /^\.(nojekyll|domains)$/;
+/** Dotfiles that GitHub Pages and Codeberg Pages read, and that are therefore copied. */
+const HOST_CONFIG_FILE = /^\.(nojekyll|domains)$/;
 /** Marks the built-in list of catalogs, which a later build may replace. */
 const LIST_MARK = '<main id="trifold-catalogs"';
 
@@ -64,15 +64,15 @@ export class Build {
   private readonly steps: Steps;
   private names = new Names([]);
   private readonly routed: RoutedAddresses;
-  /** The addresses of routes that have been looked at, or are being. */
+  /** The `examine` call for each route path, so that it runs once however many pages link to the path. */
   private readonly examined = new Map<string, Promise<void>>();
 
-  /** By address. */
+  /** The name of each output file, by its "path?query". */
   private readonly files = new Map<string, string>();
-  /** Each XHTML page, by the name that it would have as HTML. */
+  /** The file name of each XHTML page, by the .html name that redirects to it. */
   private readonly htmlNames = new Map<string, string>();
-  /** For the sitemap. */
-  private readonly listed: { path: string; url: string }[] = [];
+  /** The pages that may go into the sitemap. */
+  private readonly sitemapEntries: { path: string; url: string }[] = [];
   private hasLists = false;
   private findScriptUser?: (path: string) => string | undefined;
 
@@ -81,7 +81,7 @@ export class Build {
     private readonly device: DeviceClass,
     private readonly out: OutputFolder,
     private readonly reporter: ConsoleReport,
-    /** The copy of a document sends a browser on to its page. */
+    /** Set by --forward: each copied XML file gets a script that redirects browsers to its page. */
     private readonly forwards = false,
   ) {
     this.routed = new RoutedAddresses(site, device);
@@ -98,10 +98,10 @@ export class Build {
     const paths = served.flatMap(({ path, match }) => (replacesFiles(match) ? [] : path));
     const routes = [...this.routed.fixed(), ...served.map(({ match }) => match)].filter(replacesFiles);
     const home = await this.site.webRoot.find('');
-    const lists = await this.listedFolders(paths);
+    const lists = await this.findListedFolders(paths);
     this.names = new Names(paths);
     if (this.forwards) this.findScriptUser = findScriptUsers(site, paths);
-    // A link can be named only once it is known whether its document becomes a page, and of what type.
+    // Examine every document first: a link's file name depends on whether its target becomes a page, and of what type.
     const documents = new Set(
       paths.flatMap((path) => [path, asForm(path, this.languages)?.document ?? path]),
     );
@@ -119,9 +119,9 @@ export class Build {
     for (const path of [...this.pages.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
       this.pageFile(path, {}, 1);
     if (site.layout.onlyDocument && home !== undefined && this.pages.has(home))
-      this.addPage(this.names.claim('', '', this.typeOf(home)), home, {}, 1);
+      this.addPage(this.names.claim('', '', this.getMediaType(home)), home, {}, 1);
     for (const path of paths) steps.add(`/${path}`, () => this.copy(path));
-    for (const entry of entries) if (entry.why) this.leaveOut(entry);
+    for (const entry of entries) if (entry.why) this.handleExcluded(entry);
     if (site.polyfill) this.out.copy(POLYFILL_PATH, POLYFILL_FILE);
     if (this.forwards) this.out.write(FORWARDER_PATH, Buffer.from(FORWARDER));
     await steps.run();
@@ -132,10 +132,10 @@ export class Build {
     for (const match of routes)
       if (match.route.redirect) steps.add(`/${match.path}`, () => this.addRedirect(match));
     await steps.run();
-    await this.addSignposts(paths);
+    await this.addRedirectPages(paths);
     await steps.run();
     const inSitemap = new Set(await site.sitemap.listedCatalogs());
-    const urls = this.listed.flatMap(({ path, url }) =>
+    const urls = this.sitemapEntries.flatMap(({ path, url }) =>
       inSitemap.has(path) || this.routed.get(path) ? url : [],
     );
     if (!this.routed.match('sitemap.xml'))
@@ -172,7 +172,7 @@ export class Build {
     }
   }
 
-  /** A static host cannot redirect, so a page sends the browser on. */
+  /** A static host cannot send a redirect, so write an HTML page that redirects the browser. */
   private async addRedirect(match: RouteMatch): Promise<void> {
     const name = usualName(match.path, '', HTML_TYPE);
     const url = redirectOf(match) ?? '';
@@ -192,14 +192,14 @@ export class Build {
   }
 
   pageFile(path: string, pageQuery: PageQuery, part: number): string {
-    return this.fileFor(path, queryOf(pageQuery, part), this.typeOf(path), (file) => {
+    return this.claimFile(path, writeQuery(pageQuery, part), this.getMediaType(path), (file) => {
       this.addPage(file, path, pageQuery, part);
     });
   }
 
   imageFile(path: string, depth: ColorDepth): string {
     const format = chooseFormat(depth) ?? 'png';
-    return this.fileFor(path, `depth=${depth.toLowerCase()}`, IMAGE_TYPES[format], (file) => {
+    return this.claimFile(path, `depth=${depth.toLowerCase()}`, IMAGE_TYPES[format], (file) => {
       this.steps.add(`/${path}?depth=${depth}`, async () => {
         const image = await this.site.pages.image(fileSource(path, 'static'), this.device, { depth, format });
         this.out.write(file, image.body);
@@ -217,7 +217,7 @@ export class Build {
         )
         .find((name) => this.names.claimExactly(name));
     this.steps.add(`/${path} as ${format}`, async () => {
-      const source = await this.sourceAt(path);
+      const source = await this.findSourceAt(path);
       if (!this.pages.has(path) && source.type !== 'html') return;
       await writeFormat(this.site, source, format, {
         nameFor,
@@ -231,7 +231,7 @@ export class Build {
     });
   }
 
-  private typeOf(path: string): string {
+  private getMediaType(path: string): string {
     return this.pages.get(path)?.mediaType ?? '';
   }
 
@@ -250,8 +250,8 @@ export class Build {
       });
   }
 
-  /** A static host knows only index.html, and links from elsewhere expect ".html" of an XHTML page too. */
-  private async addSignposts(paths: string[]): Promise<void> {
+  /** Writes redirect pages: index.html for a folder with another index file, and a .html name for each XHTML page. */
+  private async addRedirectPages(paths: string[]): Promise<void> {
     const add = (name: string, file: string): void => {
       if (!this.names.claimExactly(name)) return;
       this.steps.add(`/${name}`, () => {
@@ -267,14 +267,16 @@ export class Build {
     }
   }
 
-  /** The folders that get a list of their catalogs. "" is the root. */
-  private async listedFolders(paths: string[]): Promise<string[]> {
+  /** Finds the folders that get a generated list of their catalogs. "" is the web root. */
+  private async findListedFolders(paths: string[]): Promise<string[]> {
     return (await this.site.webRoot.listedFolders(paths)).filter(
       (folder) => !replacesFiles(this.routed.match(hrefOf(folder))) && this.mayWriteList(folder, paths),
     );
   }
 
-  /** The list of catalogs takes the place of no home page, in the source or in the output. */
+  /**
+   * A generated list of catalogs must not replace a home page, whether in the source or already in the output folder.
+   */
   private mayWriteList(folder: string, paths: string[]): boolean {
     if (this.site.webRoot.hasRuleForList()) return true;
     const isHomePage = (path: string): boolean =>
@@ -293,12 +295,13 @@ export class Build {
     return false;
   }
 
-  private leaveOut({ name, why = '', isHeld }: Entry): void {
+  private handleExcluded({ name, why = '', isHeld }: Entry): void {
     const path = name.slice(WEB_ROOT.length);
     const { layout } = this.site;
-    const isForHost = FOR_THE_HOST.test(path) || (layout.allFiles === true && /(^|\/)\.htaccess$/.test(path));
+    const isForHost =
+      HOST_CONFIG_FILE.test(path) || (layout.allFiles === true && /(^|\/)\.htaccess$/.test(path));
     const source = join(layout.catalogs, path);
-    // A link might lead anywhere.
+    // A symbolic link is not copied, since it could point to any file.
     if (isForHost && lstatSync(source).isFile())
       this.steps.add(`/${path}`, () => {
         this.out.copy(path, source);
@@ -309,12 +312,12 @@ export class Build {
     // A folder or a file of the user's own may have the same name, so only an exact copy counts as a failure.
     if (isHeld && !isForHost)
       this.steps.add(`/${path}`, () => {
-        this.withdraw(path, () => this.out.hasCopyOf(path, source));
+        this.deletePrivateCopy(path, () => this.out.hasCopyOf(path, source));
       });
   }
 
-  /** Deletes an earlier build's copy of what is private now, even if this build fails. */
-  private withdraw(path: string, isStillThere: () => boolean): void {
+  /** Deletes an earlier build's copy of a file that has become private, even if this build fails. */
+  private deletePrivateCopy(path: string, isStillThere: () => boolean): void {
     this.out.deleteLeftOvers(path);
     if (isStillThere())
       this.reporter.problem({
@@ -323,7 +326,7 @@ export class Build {
       });
   }
 
-  private fileFor(path: string, query: string, mediaType: string, make: (file: string) => void): string {
+  private claimFile(path: string, query: string, mediaType: string, make: (file: string) => void): string {
     const known = this.files.get(`${path}?${query}`);
     if (known !== undefined) return known;
     const keepsName = this.routed.get(path) && !query && !/html|wml/.test(mediaType) && /[^/]$/.test(path);
@@ -336,11 +339,11 @@ export class Build {
     return file;
   }
 
-  private sourceAt(path: string): Promise<Source> {
+  private findSourceAt(path: string): Promise<Source> {
     return findSource(this.site, path, this.routed.get(path) ?? this.site.router.cover(path, this.device));
   }
 
-  private askFor(path: string, search = '', language?: string, canonical?: string): Ask {
+  private buildAsk(path: string, search = '', language?: string, canonical?: string): Ask {
     const abilities = { ...UNKNOWN_ABILITIES, readsXhtml: this.device === 'PC' };
     const languages = language ? [language] : [];
     const client = { device: this.device, abilities, forced: { language }, languages };
@@ -349,11 +352,15 @@ export class Build {
   }
 
   private async planFor(path: string): Promise<Plan | undefined> {
-    return planFor(this.site, this.askFor(path), await this.sourceAt(path));
+    return planFor(this.site, this.buildAsk(path), await this.findSourceAt(path));
   }
 
   private async offersXml(source: Source): Promise<boolean> {
-    const decision = await chooseAndDecide(this.site, { ...this.askFor(source.path), format: 'xml' }, source);
+    const decision = await chooseAndDecide(
+      this.site,
+      { ...this.buildAsk(source.path), format: 'xml' },
+      source,
+    );
     return !isRouted(source) && decision.kind === 'original';
   }
 
@@ -393,9 +400,9 @@ export class Build {
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
       const home = siteAddress(this.site.mount);
       const canonical = home && home + hrefOf(file).replace(/(^|\/)index\.html$/, '$1');
-      const search = queryOf({ ...pageQuery, lang: undefined }, part);
-      const ask = this.askFor(path, search, pageQuery.lang, canonical);
-      const answer = await handle(this.site, ask, await this.sourceAt(path)).catch((error: unknown) => {
+      const search = writeQuery({ ...pageQuery, lang: undefined }, part);
+      const ask = this.buildAsk(path, search, pageQuery.lang, canonical);
+      const answer = await handle(this.site, ask, await this.findSourceAt(path)).catch((error: unknown) => {
         if (!search || faultOf(error).code !== 'not-found') throw error;
         this.warn(path, `A link to ?${search} leads nowhere: ${faultOf(error).cause}`);
       });
@@ -404,9 +411,9 @@ export class Build {
       const body = HAS_LINKS.test(page.mediaType)
         ? await this.relinked(page.body, path, pageQuery, page.hasOwnStyle ? canonical : undefined)
         : await wholeOf(page);
-      // A static host names no charset, and a text cannot.
-      const needsMark = plan.choice.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
-      this.out.write(file, needsMark ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
+      // A static host sends no charset and plain text cannot declare one, so add a byte-order mark.
+      const needsBom = plan.choice.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
+      this.out.write(file, needsBom ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
       const { sort, filters, start, end, query: words, params } = pageQuery;
       const isListed =
         path &&
@@ -414,34 +421,36 @@ export class Build {
         !this.pages.get(path)?.isFeed &&
         !(sort ?? filters ?? start ?? end ?? words ?? params) &&
         part === 1;
-      if (canonical && isListed) this.listed.push({ path, url: canonical });
+      if (canonical && isListed) this.sitemapEntries.push({ path, url: canonical });
       this.counts.pages += 1;
       if (plan.choice.isDefaultView) this.counts.viewPages += 1;
     });
   }
 
   private async copy(path: string): Promise<void> {
-    const found = await this.sourceAt(path);
+    const found = await this.findSourceAt(path);
     const { realPath: source, why } = await this.site.guard.judgeFile(found);
     if (why || !(await this.offersXml(found))) {
       if (why) this.warn(path, `It is not copied: ${why}`);
-      this.withdraw(path, () => this.out.read(path) !== undefined);
+      this.deletePrivateCopy(path, () => this.out.read(path) !== undefined);
       return;
     }
-    const edited = await this.edited(path, source);
+    const edited = await this.editCopy(path, source);
     if (edited) this.out.write(path, edited);
     else this.out.copy(path, source);
     this.counts.copies += 1;
     if (!/\.css$/i.test(path)) return;
     const urls: string[] = [];
     withUrlsInStyle(readFileSync(source, 'latin1'), (url) => (urls.push(url), url));
-    // The relinker warns of each URL that starts at the root.
+    // `urlFor` is called only for its warning about root-relative URLs.
     for (const url of urls.filter((one) => one.startsWith('/')))
       await this.relinkerFor(path).urlFor({ url, use: 'resource' });
   }
 
-  /** Nothing, if the copy is to have its source's bytes. */
-  private async edited(path: string, source: string): Promise<Uint8Array | undefined> {
+  /**
+   * Adds the forwarding script to a document, or relinks an HTML file. Returns undefined to copy the file unchanged.
+   */
+  private async editCopy(path: string, source: string): Promise<Uint8Array | undefined> {
     const page = this.pages.get(path);
     if (page?.isUnforwardable) return undefined;
     const script = page && this.findScriptUser?.(path);
@@ -484,6 +493,6 @@ export class Build {
   }
 }
 
-function queryOf(pageQuery: PageQuery, part: number): string {
+function writeQuery(pageQuery: PageQuery, part: number): string {
   return [writePageQuery(pageQuery), part > 1 && `part=${part}`].filter(Boolean).join('&');
 }

@@ -1,4 +1,4 @@
-// A page's other formats as files, with links that lead to files too.
+// Writes a page's JSON, CSV and Markdown files for a static build, with their links rewritten to built files.
 import { buffer } from 'node:stream/consumers';
 import { htmlTreeOf } from '../../devices/phone/convert/html-tree.js';
 import { faultOf } from '../../engine/errors.js';
@@ -16,10 +16,10 @@ import type { FormatName } from '../../config/formats.js';
 import { linkBetween } from './addresses.js';
 
 interface FormatWriter {
-  /** The file's name for a query, or nothing if a file of the site has it. */
+  /** Reserves a file name for a query. Returns undefined if the name is taken. */
   nameFor(query: string): string | undefined;
   write(name: string, bytes: Uint8Array): void;
-  /** Where a link of the page leads in the build. */
+  /** Maps a link on the page to its built file. Returns undefined if the link needs no change. */
   linkFor(url: string): Promise<string | undefined>;
   relinked(html: Uint8Array): Promise<Uint8Array>;
 }
@@ -29,7 +29,7 @@ interface JsonPage {
   items: { url: string | null }[];
 }
 
-/** Writes nothing, if the source has no such form. */
+/** Writes nothing if the source is not available in this format. */
 export async function writeFormat(
   site: Site,
   source: Source,

@@ -10,21 +10,24 @@ import { MOST_OPEN_QUERIES, staticQuery } from './variants.js';
 import { lookUp } from '../../catalog/values/language-tags.js';
 import type { Build } from './build.js';
 
-/** A document that becomes a page. */
+/** What a build knows about a document that becomes a page. */
 export interface PageKind {
   mediaType: string;
   isDefaultView: boolean;
   isFeed: boolean;
   hasParts: boolean;
-  /** The original is HTML or is packed, so no forwarder can be put in it. */
+  /** Set if the source is HTML or gzipped, so the forwarding script cannot be inserted. */
   isUnforwardable: boolean;
-  /** The XML is not copied: a route makes the page, or the document is for="all". */
+  /** Set if the XML is not copied to the output, because a route makes the page or the document is for="all". */
   hasNoOriginal: boolean;
 }
 
-/** Makes the links of one page lead to files, by relative addresses. In a copied file, only links to pages change. */
+/**
+ * Rewrites one page's links as relative URLs of built files, and asks the build for each file that is needed. In a file
+ * that is only copied, just the links to pages change.
+ */
 export class Relinker {
-  /** What the page's links are relative to. Nothing, if that is on another host. */
+  /** The path that links are resolved against. Undefined after a <base> that points outside the site. */
   private base?: string;
   private readonly isCopy: boolean;
 
@@ -38,24 +41,24 @@ export class Relinker {
     this.isCopy = !build.pages.has(path);
   }
 
-  /** A link to `canonical` stays absolute. */
+  /** Rewrites the links in the markup, except that a link to `canonical` stays absolute. */
   async relinked(markup: string, canonical?: string): Promise<string> {
-    const keyOf = ({ use, url }: Link): string => `${use} ${url}`;
+    const toKey = ({ use, url }: Link): string => `${use} ${url}`;
     const links = new Map<string, Link>();
-    withPageLinks(markup, (link) => (links.set(keyOf(link), link), link.url));
+    withPageLinks(markup, (link) => (links.set(toKey(link), link), link.url));
     const changed = new Map<string, string>();
     for (const [key, link] of links) {
       const url = link.url === canonical ? undefined : await this.urlFor(link);
       if (url !== undefined && url !== link.url) changed.set(key, url);
     }
-    return changed.size ? withPageLinks(markup, (link) => changed.get(keyOf(link)) ?? link.url) : markup;
+    return changed.size ? withPageLinks(markup, (link) => changed.get(toKey(link)) ?? link.url) : markup;
   }
 
-  /** Nothing, if the link is to stay. */
+  /** Returns a link's new URL, or undefined to leave it unchanged. */
   async urlFor({ url, use }: Link): Promise<string | undefined> {
     const { base, build, isCopy } = this;
     if (base === undefined) return undefined;
-    const address = addressOf(decoded(url), base, build.site.mount);
+    const address = addressOf(decodeUtf8(url), base, build.site.mount);
     if (use === 'base') this.base = address?.path;
     if (!address) return undefined;
     if (use === 'base') return isCopy ? undefined : linkBetween(base, address.path);
@@ -63,12 +66,12 @@ export class Relinker {
     const path = await build.pathAt(address);
     if (address.path.startsWith('-/') && address.path !== POLYFILL_PATH)
       this.warn(`The link to /${address.path} needs a server`);
-    const isAnywhere = isNotFoundPage(this.path);
+    const isShownAtAnyUrl = isNotFoundPage(this.path);
     const linkTo = (to: string): string =>
-      isAnywhere ? linkFromRoot(build.site.mount, to) : linkBetween(base, to);
+      isShownAtAnyUrl ? linkFromRoot(build.site.mount, to) : linkBetween(base, to);
     if (path === undefined)
-      return isAnywhere && !isCopy ? linkTo(address.path) + address.search + address.hash : undefined;
-    const found = await this.fileFor(path, address, use).catch((error: unknown) => {
+      return isShownAtAnyUrl && !isCopy ? linkTo(address.path) + address.search + address.hash : undefined;
+    const found = await this.findBuiltFile(path, address, use).catch((error: unknown) => {
       this.warn(`The link ${url} leads nowhere: ${faultOf(error).cause}`);
       return undefined;
     });
@@ -76,13 +79,16 @@ export class Relinker {
     const isFromRoot = /^\s*\/(?!\/)/.test(url);
     if (isCopy && isFromRoot && !build.site.mount.siteUrl)
       this.warn('It is copied, so its links that start with / work only at the root of a host');
-    return !isCopy && (isFromRoot || isAnywhere || path !== address.path)
+    return !isCopy && (isFromRoot || isShownAtAnyUrl || path !== address.path)
       ? linkTo(path) + address.search + address.hash
       : undefined;
   }
 
-  /** With the rest of the query, which the page's scripts may read. Nothing, if the link is to a file that is copied. */
-  private async fileFor(
+  /**
+   * Returns the built file for a link, with the query parameters that are not Trifold's, since the page's scripts may
+   * read them. Returns undefined if the link is to a copied file.
+   */
+  private async findBuiltFile(
     path: string,
     { search }: Address,
     use: Link['use'],
@@ -97,11 +103,11 @@ export class Relinker {
       const depth = this.isCopy ? undefined : depthIn(query, path);
       return depth && { path: build.imageFile(path, depth), search: '' };
     }
-    // The list of catalogs has no original.
+    // An empty path is the generated list of catalogs, which has no XML file to link to.
     if (
       path &&
       !page.hasNoOriginal &&
-      (query.has('raw') || query.texts('as').includes('xml') || this.meansXml(use, path, page))
+      (query.has('raw') || query.texts('as').includes('xml') || this.linksToXml(use, path, page))
     )
       return undefined;
     if (use === 'form') this.warn('A form needs a server; it will show the first page whatever is typed');
@@ -135,15 +141,15 @@ export class Relinker {
     };
   }
 
-  /** A link that promises XML is there to subscribe to, unless it leads from one feed on to another. */
-  private meansXml(use: Link['use'], path: string, { isDefaultView }: PageKind): boolean {
+  /** Whether a link is for the XML and not the page. One with an XML type is, except from one feed to another. */
+  private linksToXml(use: Link['use'], path: string, { isDefaultView }: PageKind): boolean {
     if (use === 'xml') return path === this.path || !this.build.pages.get(this.path)?.isFeed;
     return use === 'resource' || (use === 'frame' && isDefaultView);
   }
 }
 
-/** Markup is read a byte at a time, and an address in it may be UTF-8. */
-function decoded(url: string): string {
+/** Markup is decoded as Latin-1 to preserve its bytes, so a URL in UTF-8 must be decoded again. */
+function decodeUtf8(url: string): string {
   if (!/^[\0-\xff]*$/.test(url)) return url;
   const bytes = Buffer.from(url, 'latin1');
   return isUtf8(bytes) ? bytes.toString() : url;

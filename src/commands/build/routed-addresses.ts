@@ -6,12 +6,12 @@ import { addressOf } from './addresses.js';
 import { splitFormat } from '../../config/formats.js';
 import { listSiteFormats } from '../../config/flags.js';
 
-const MOST_REDIRECTS = 10;
-/** Routes with captures may link on without end. */
-const MOST_PAGES = 200_000;
-const LONGEST_PATH = 1000;
+const MAX_REDIRECTS = 10;
+/** Routes with path parameters can link to an endless number of pages. */
+const MAX_PAGES = 200_000;
+const MAX_PATH_LENGTH = 1000;
 
-/** The addresses of a build that routes answer. Each goes by its path as in a `RouteMatch`. */
+/** Tracks the pages of a build that come from routes, by the `path` of their `RouteMatch`. */
 export class RoutedAddresses {
   private readonly pages = new Map<string, RouteMatch>();
 
@@ -20,7 +20,7 @@ export class RoutedAddresses {
     readonly device: DeviceClass,
   ) {}
 
-  /** The addresses of the routes that have no capture. */
+  /** Lists the matches of the routes that have no path parameters. */
   fixed(): RouteMatch[] {
     return fixedPaths(this.site.config.current().routes).flatMap(
       (path) => this.match(escapedAgain(path)) ?? [],
@@ -31,25 +31,30 @@ export class RoutedAddresses {
     return this.site.router.match(`/${escaped}`, this.device);
   }
 
-  /** The escaped path that redirects within the site lead to. Nothing, if they leave it. */
+  /**
+   * Follows the routes' redirects, and returns the final escaped path. Returns undefined if they leave the site or
+   * loop.
+   */
   followed(escaped: string, redirects = 0): string | undefined {
     const match = this.match(escaped);
     if (!match?.route.redirect) return escaped;
-    if (redirects === MOST_REDIRECTS) return undefined;
+    if (redirects === MAX_REDIRECTS) return undefined;
     const target = addressOf(redirectOf(match) ?? '', match.path, this.site.mount);
     return target && this.followed(target.escaped, redirects + 1);
   }
 
-  /** Notes a page that is to be built. It throws if no file can stand for it. */
+  /** Records a page to build. Throws if its path is not a safe file name, or if there are too many pages. */
   add(match: RouteMatch): void {
     const { path } = match;
-    if (/(^|\/)\.(?!well-known\/)|^\/|\/\/|[\\\0]/.test(path) || path.length > LONGEST_PATH)
+    if (/(^|\/)\.(?!well-known\/)|^\/|\/\/|[\\\0]/.test(path) || path.length > MAX_PATH_LENGTH)
       throw new Error('No file can have this name');
-    if (this.pages.size >= MOST_PAGES) throw new Error(`Routes lead to more than ${MOST_PAGES} pages`);
+    if (this.pages.size >= MAX_PAGES) throw new Error(`Routes lead to more than ${MAX_PAGES} pages`);
     this.pages.set(path, match);
   }
 
-  /** Whether a path is another format of a route's page, though a capture would take its ending too. */
+  /**
+   * Whether a path such as a/1.json is a format of the page a/1, although a route's parameter would match "1.json" too.
+   */
   isFormatOfPage(path: string): boolean {
     const split = splitFormat(path);
     const offered = listSiteFormats(this.site.config.current(), this.site.mount);
@@ -61,7 +66,7 @@ export class RoutedAddresses {
   }
 }
 
-/** Whether a route answers its addresses by itself, in the place of any file there. */
+/** Whether a route has its own source or redirect, and so hides any file at the same path. */
 export function replacesFiles(match: RouteMatch | undefined): match is RouteMatch {
   return match !== undefined && (hasSource(match.route) || match.route.redirect !== undefined);
 }

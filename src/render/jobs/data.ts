@@ -1,4 +1,4 @@
-// A catalog's items as JSON and CSV. They pass the same search, sort and filters as on its page.
+// Writes a catalog's items as JSON and CSV, with the same search, sort and filters as its page.
 import { selectItems } from '../../catalog/index/selection.js';
 import { rowAt } from '../../catalog/index/text-column.js';
 import { WrittenFields, type Outline } from '../../catalog/written-fields.js';
@@ -14,26 +14,26 @@ export interface DataJob {
   name: string;
   tree: TreeData;
   list: List;
-  /** The heading and the reading are the view's, whichever stylesheet makes the page. */
+  /** `heading` and `reading` come from the built-in view's guess, even if another stylesheet renders the page. */
   heading: string;
   reading: Reading;
   outline: Outline;
   pageQuery: PageQuery;
 }
 
-/** Relative URLs. */
+/** The relative URLs from which the links in the JSON are built. */
 export interface DataLinks {
   /** The JSON's own URL, and that of the page. */
   own: string;
   page: string;
-  /** Given if a route leads to the items. It has "{key}" in it. */
+  /** The URL template of an item's page, containing "{key}". Set if a route serves the items. */
   item?: string;
-  /** The query that every link keeps. */
+  /** The query parameters to add to every link. */
   kept: string;
 }
 
-/** Few enough that another request waits only some milliseconds for the worker. */
-const ROWS_IN_PIECE = 500;
+/** CSV is written in chunks small enough that another request waits only milliseconds for the worker. */
+const ROWS_PER_CHUNK = 500;
 
 export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: number }): Uint8Array {
   const { heading, reading, list, outline, pageQuery, links } = job;
@@ -48,7 +48,7 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
     [address, [format, links.kept, writePageQuery(query)].filter(Boolean).join('&')]
       .filter(Boolean)
       .join('?');
-  const urlOf = (key: string): string =>
+  const buildItemUrl = (key: string): string =>
     links.item && !pageQuery.kind && !key.startsWith('.')
       ? linkTo(links.item.replace('{key}', encodeURIComponent(key)), {})
       : linkTo(links.page, { kind: pageQuery.kind, item: key });
@@ -57,7 +57,7 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
     return {
       key,
       title: records.nameOf(item, reading),
-      url: key ? urlOf(key) : null,
+      url: key ? buildItemUrl(key) : null,
       fields: fields.of(item, outline),
     };
   });
@@ -66,7 +66,7 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
   return Buffer.from(`${JSON.stringify({ title: heading, total, start, next, items })}\n`);
 }
 
-/** The rows from a place in the selection on, and the place of the next piece if there is one. */
+/** Writes one chunk of CSV, starting at the 0-based row `from`. `next` is where the next chunk starts, if any. */
 export function writeCsvPiece({ list, outline, pageQuery, tree, from }: DataJob & { from: number }): {
   bytes: Uint8Array;
   next?: number;
@@ -74,7 +74,7 @@ export function writeCsvPiece({ list, outline, pageQuery, tree, from }: DataJob 
   const { index } = list;
   const records = new Records(new Tree(tree), index);
   const selection = selectItems(index, criteriaOf(list, pageQuery, records.tree));
-  const { end } = rangeOf({ item: pageQuery.item, start: from + 1 }, selection.total, ROWS_IN_PIECE);
+  const { end } = rangeOf({ item: pageQuery.item, start: from + 1 }, selection.total, ROWS_PER_CHUNK);
   const fields = new WrittenFields(records);
   const items = selection.slice(from, end).map((position) => fields.of(index.items[position] ?? 0, outline));
   return { bytes: csvOf(items, outline, from === 0), next: end < selection.total ? end : undefined };

@@ -1,4 +1,4 @@
-// Decides whether a file's own bytes may leave the server. It goes by what the bytes hold, whatever the file is called.
+// Decides whether a file may be sent untransformed. It inspects the content, so renaming a file does not expose it.
 import { hasFileType, withoutQuery } from '../../sources/files/file-types.js';
 import { findHiddenFields } from '../../catalog/hiding.js';
 import type { ItemRule } from '../../catalog/index/item-index.js';
@@ -18,10 +18,10 @@ import { unpacked, unpackedStart } from '../../sources/files/gzip.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 
-/** What a site keeps on the server, as plain data for any worker. */
+/** The settings that say which data must not leave the server. It is plain data, so it can be sent to a worker. */
 export interface Policy {
   hidings?: Hiding[];
-  /** Undefined if files are sent with no check for private data, as in a moved site. */
+  /** Undefined if files are not checked for private data, as in a plain folder that relied on XSLT in the browser. */
   privacy?: { rules: Rule[]; vocabularies?: Vocabulary[]; show?: string[] };
 }
 
@@ -29,16 +29,19 @@ export const BECAUSE_OF_HIDE = 'it has fields that are listed in hide';
 
 /** Enough for a prolog with a long internal DTD. */
 export const PROLOG_BYTES = 64 * 1024;
-/** How much is examined of a file that is over the size limit. */
+/** How many bytes are inspected of a file that is over the size limit. */
 const SAMPLE_BYTES = 4 * MEGABYTE;
 
-/** Undefined if the bytes are not XML. They may be gzipped. */
+/** Reads the XML prolog from bytes that may be gzipped. Returns undefined if they are not XML. */
 export function sniffProlog({ bytes, charset }: FileContent): Prolog | undefined {
   const prolog = readProlog({ bytes: unpackedStart(bytes), charset });
   return prolog === 'incomplete' ? undefined : prolog;
 }
 
-/** What a document must be searched for before it is sent. A string says why it is withheld whatever it holds. */
+/**
+ * Returns what to search a document for before it is sent, or undefined if no search is needed. Returns a string with
+ * the reason if the document is refused regardless of its content.
+ */
 export function planInspection(
   name: string,
   prolog: Prolog | undefined,
@@ -54,13 +57,16 @@ export function planInspection(
   if (applying.some(({ rule, names }) => rule ?? names ?? isOnlyDocument)) return BECAUSE_OF_HIDE;
   const rule =
     privacy && !hasFileType(withoutQuery(name), 'html', 'xhtml', 'asset', 'schema')
-      ? privacyRuleFor(prolog, privacy)
+      ? findPrivacyRule(prolog, privacy)
       : undefined;
   return applying.length || rule ? { hidden: fieldsOf(applying), rule } : undefined;
 }
 
-/** Undefined for a document that was written to be sent as XML: one that names its own stylesheet, has no rule, or whose rule says so. */
-function privacyRuleFor(
+/**
+ * Finds the rule by which to look for private data. Returns undefined for a document that is meant to be sent as XML:
+ * it names its own stylesheet, has no rule, or has a rule that keeps the XML public.
+ */
+function findPrivacyRule(
   prolog: Prolog,
   { rules, show = [] }: NonNullable<Policy['privacy']>,
 ): ItemRule | undefined {
@@ -73,7 +79,7 @@ function privacyRuleFor(
   return keepsXmlPublic ? undefined : { ...rule, show: [...show, ...(rule.show ?? [])] };
 }
 
-/** Why a document's bytes must stay on the server. Undefined if they may be sent. */
+/** Returns the reason why a document must not be sent as XML, or undefined if it may be. */
 export function whyWithheld(
   { name, download, policy }: { name: string; download?: FileContent; policy: Policy },
   files: SiteFiles,
@@ -92,7 +98,7 @@ export function whyWithheld(
   return leftOut.length ? `it holds private data (${leftOut.map((one) => one.name).join(', ')})` : undefined;
 }
 
-/** A file that is malformed, half written or too large gives its secrets away just as well. */
+/** Parses as much as possible, because a malformed, half-written or oversized file can leak private data too. */
 function readLeniently(
   name: string,
   download: FileContent | undefined,

@@ -1,4 +1,4 @@
-// Serves a GET from a local site: a recent page if there is one, and otherwise whatever `handle` answers.
+// Serves a GET for a local site, from the cache of recent responses or else through `handle`.
 import type { FastifyReply } from 'fastify';
 import { faultOf } from '../../engine/errors.js';
 import { handle } from '../handle.js';
@@ -10,25 +10,29 @@ import { sendAnswer } from './send-answer.js';
 import { markNegotiated, sendContent, sendPage } from './send.js';
 import { getSiteHeaders, setSiteHeaders } from './site-headers.js';
 
-/** `requested` is the unescaped path under the web root. Returns no promise if the response has been sent at once. */
+/** `requested` is the unescaped path under the web root. Returns undefined if the response was sent synchronously. */
 export function answer(
   context: Context,
   requested: string,
   reply: FastifyReply,
 ): Promise<FastifyReply> | undefined {
   const { site, asks, recent, cacheControl } = context;
-  const known = recent?.get(reply.request, asks.readClient(reply.request.headers));
-  if (!known)
-    return answerAnew(context, requested, reply).catch((error: unknown) =>
+  const cached = recent?.get(reply.request, asks.readClient(reply.request.headers));
+  if (!cached)
+    return answerUncached(context, requested, reply).catch((error: unknown) =>
       sendNotFoundPage(context, requested, reply, error),
     );
   site.metrics.cache('page')(true);
-  setSiteHeaders(reply, known.headers);
-  const sent = sendPage(reply, known.page, known.plan, cacheControl);
+  setSiteHeaders(reply, cached.headers);
+  const sent = sendPage(reply, cached.page, cached.plan, cacheControl);
   return sent instanceof Promise ? sent : undefined;
 }
 
-async function answerAnew(context: Context, requested: string, reply: FastifyReply): Promise<FastifyReply> {
+async function answerUncached(
+  context: Context,
+  requested: string,
+  reply: FastifyReply,
+): Promise<FastifyReply> {
   const { site, asks, recent } = context;
   const { request } = reply;
   if (await followHtaccess(context, requested, reply)) return reply;
@@ -36,7 +40,7 @@ async function answerAnew(context: Context, requested: string, reply: FastifyRep
   const answer = await handle(site, ask);
   const { path = requested } =
     (answer.kind === 'file' ? answer.source : answer.kind === 'page' && answer.plan?.source) || {};
-  // A folder is answered with its index file, which may have headers of its own.
+  // A request for a folder gets its index file, for which .htaccess may set other headers.
   if (path !== requested) setSiteHeaders(reply, (await site.webRoot.readDirectives(path)).headers);
   if (answer.kind === 'page' && answer.plan)
     recent?.set(request, asks.readClient(request.headers), {
@@ -56,10 +60,13 @@ async function sendNotFoundPage(
 ): Promise<FastifyReply> {
   const { request } = reply;
   const { client } = asks.read(request);
-  const own =
+  const customPage =
     faultOf(error).code === 'not-found' && (await findNotFoundPage(site, client, requested, request.log));
-  if (!own) throw error;
+  if (!customPage) throw error;
   logError(error, request, site.layout);
-  markNegotiated(reply.code(404), { client, config: own.stylesheet ? site.config.current() : undefined });
-  return sendContent(reply, own);
+  markNegotiated(reply.code(404), {
+    client,
+    config: customPage.stylesheet ? site.config.current() : undefined,
+  });
+  return sendContent(reply, customPage);
 }

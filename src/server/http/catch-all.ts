@@ -7,10 +7,10 @@ import { asOurs, getWildcardPath, type Handler } from './errors.js';
 import { proxy } from '../proxy/proxy.js';
 import { addTrailingSlash } from './send.js';
 
-/** Marks an application that has no routes but ours. */
+/** Decorates the Fastify instance that `trifold serve` creates, as opposed to a host application's. */
 export const STANDALONE = Symbol('standalone');
 
-/** The routes of the web root, from catalogs/ or from the origin. */
+/** Adds the catch-all routes, which serve catalogs/ or proxy to the origin. */
 export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { context }, done) => {
   const { site, asks } = context;
   app.addHook('onResponse', ({ headers }, reply, next) => {
@@ -22,10 +22,10 @@ export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { c
   const handler = asOurs((request, reply) =>
     upstream ? proxy({ ...context, upstream }, reply) : answer(context, getWildcardPath(request), reply),
   );
-  if (upstream) addProxy(app, handler);
-  else addFolder(app, handler);
+  if (upstream) addProxyRoutes(app, handler);
+  else addLocalRoutes(app, handler);
   if (app.prefix && !app.prefix.endsWith('/')) {
-    // A host that ignores trailing slashes sends the home page here too.
+    // With Fastify's ignoreTrailingSlash, this route also gets "/prefix/", which must not be redirected again.
     app.get('', (request, reply) =>
       /^[^?]*\/(\?|$)/.test(request.url) ? handler(request, reply) : addTrailingSlash(request, reply),
     );
@@ -33,13 +33,13 @@ export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { c
   done();
 };
 
-/** Fastify knows only the common ones, and what is added holds for the whole application. */
+/** Registers the HTTP methods that Fastify lacks, such as WebDAV's. This affects the whole application. */
 export function supportAllMethods(app: FastifyInstance): void {
   for (const method of METHODS)
     if (method !== 'CONNECT' && !app.supportedMethods.includes(method)) app.addHttpMethod(method);
 }
 
-/** A route for every address, with the methods that the host has left free. */
+/** Adds a route that matches every URL, for each method that has no such route in the host application. */
 function addCatchAll(
   app: FastifyInstance,
   methods: string[],
@@ -51,21 +51,21 @@ function addCatchAll(
       app.hasRoute({ method, url: taken }),
     );
   app.route({ ...route, url, method: methods.filter((method) => method !== 'OPTIONS' && isFree(method)) });
-  // A constraint that always holds makes it another route than the one that @fastify/cors may add later.
+  // A constraint that always matches prevents a clash with the OPTIONS route that @fastify/cors may add later.
   const constraints = app.hasDecorator(STANDALONE) ? {} : { host: /^/ };
   if (isFree('OPTIONS')) app.route({ ...route, url, method: 'OPTIONS', constraints });
 }
 
-function addFolder(app: FastifyInstance, handler: Handler): void {
+function addLocalRoutes(app: FastifyInstance, handler: Handler): void {
   app.get('/*', handler);
-  // Refused on arrival, so that no body is read.
+  // Other methods are refused in onRequest, so that the request body is never read.
   const methods = app.supportedMethods.filter((method) => method !== 'GET' && method !== 'HEAD');
   addCatchAll(app, methods, { onRequest: refuseMethod, handler: refuseMethod });
 }
 
-function addProxy(app: FastifyInstance, handler: Handler): void {
+function addProxyRoutes(app: FastifyInstance, handler: Handler): void {
   supportAllMethods(app);
-  // Fastify must neither read a body nor judge its type: both are the origin's business.
+  // The request body is streamed to the origin, so Fastify must not parse it or validate its Content-Type.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => {
     done(null);

@@ -7,19 +7,19 @@ import type { RecentAnswers } from './recent.js';
 import type { Siblings } from '../cluster/siblings.js';
 import type { Upstream } from '../../sources/origin/upstream.js';
 
-/** What every route of one mounted site needs. */
+/** The state that the routes of one mounted site share. */
 export interface Context {
   site: Site;
   siblings: Siblings;
   asks: AskReader;
-  /** Missing with an origin, or if the page cache is off. */
+  /** Undefined when proxying to an origin, or if the page cache is off. */
   recent?: RecentAnswers;
   /** The Cache-Control of a page made from local files. */
   cacheControl: string;
-  /** Error pages show their causes. Only for whoever is writing the site. */
+  /** Set with --dev: error pages then show the cause and the source lines. */
   explainsErrors?: boolean;
   parameters: OwnParameters;
-  /** How the origin's last answer for each target began, or false if it was no document. It only guides a guess. */
+  /** The prolog of the origin's last response for each URL, or false if it had none. The proxy predicts by it. */
   seen: LRUCache<string, Prolog | false>;
 }
 

@@ -11,7 +11,9 @@ import { writeForcedQuery } from '../ask.js';
 
 export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply> | undefined;
 
-/** Marks whatever a handler throws as Trifold's. Any other error is a host application's to answer. */
+/**
+ * Wraps a handler's rejections in TrifoldError, since our error handler leaves other errors to the host application.
+ */
 export function asOurs(handler: Handler): Handler {
   return (request, reply) =>
     handler(request, reply)?.catch((error: unknown) => {
@@ -33,7 +35,7 @@ export function logError(error: unknown, { url, log }: FastifyRequest, layout: S
   );
 }
 
-/** Logs the cause, and answers with a page in the client's own markup that does not show it. */
+/** Logs an error and sends an error page as HTML or WML. The page shows the cause only with --dev. */
 export function sendError(
   { site, asks, explainsErrors }: Context,
   error: unknown,

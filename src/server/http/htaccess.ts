@@ -8,7 +8,7 @@ import type { Context } from './context.js';
 import { markNegotiated, sendContent } from './send.js';
 import { addSiteHeaders, setSiteHeaders } from './site-headers.js';
 
-/** Notes the headers for a path, and sends its redirect if it has one. True if the request has been answered. */
+/** Records the .htaccess headers for a path, and sends its redirect or 410 if any. Returns true if it responded. */
 export async function followHtaccess(context: Context, path: string, reply: FastifyReply): Promise<boolean> {
   const { site } = context;
   const { redirect, headers } = await site.webRoot.readDirectives(path);
@@ -20,7 +20,7 @@ export async function followHtaccess(context: Context, path: string, reply: Fast
     return true;
   }
   const { prefix, search } = context.asks.read(reply.request);
-  // Apache puts its own host before a path, so one that starts with two slashes must not name another.
+  // Apache prepends its own host to a path, so a path that starts with "//" must not redirect to another host.
   const target = location.startsWith('/')
     ? publicUrl({ ...site.mount, basePath: prefix }, withPrefix('', location))
     : location;

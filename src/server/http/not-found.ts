@@ -1,4 +1,4 @@
-// A site's own page for missing addresses: 404.xml or 404.html in its web root.
+// Finds a site's custom 404 page: 404.xml or 404.html in its web root.
 import { readFile } from 'node:fs/promises';
 import { faultOf } from '../../engine/errors.js';
 import { HTML_TYPE, MOBILE_XHTML_TYPE, toPage, WML_TYPE, XHTML_TYPE, type Page } from '../../render/page.js';
@@ -9,16 +9,16 @@ import { askAsBrowser, wantsXml, type Client } from '../ask.js';
 import { handle } from '../handle.js';
 import type { Site } from '../site/site.js';
 
-/** Undefined if the site has none that the client can read. */
+/** Returns undefined if the site has no 404 page in a format that the client can read. */
 export async function findNotFoundPage(
   site: Site,
   client: Client,
   requested: string,
   log: Log,
 ): Promise<Page | undefined> {
-  const has = async (path: string): Promise<boolean> => (await site.webRoot.find(path)) === path;
+  const exists = async (path: string): Promise<boolean> => (await site.webRoot.find(path)) === path;
   const root = rootFrom(requested);
-  if (await has('404.xml')) {
+  if (await exists('404.xml')) {
     const ask = askAsBrowser('404.xml', {
       ...client,
       reader: 'browser',
@@ -33,7 +33,8 @@ export async function findNotFoundPage(
     if (answer?.kind === 'file' && format) return readPage(answer.realPath, 'application/xml');
     if (answer?.kind === 'page' && canRead(site, client, answer.page.mediaType)) return answer.page;
   }
-  if (wantsXml({ client }) || !canRead(site, client, HTML_TYPE) || !(await has('404.html'))) return undefined;
+  if (wantsXml({ client }) || !canRead(site, client, HTML_TYPE) || !(await exists('404.html')))
+    return undefined;
   return (
     (await site.pages.polyfilled('404.html', root)) ?? readPage(site.webRoot.locate('404.html'), HTML_TYPE)
   );

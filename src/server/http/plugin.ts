@@ -35,19 +35,19 @@ export interface TrifoldOptions extends Publishing {
   /** Where compiled stylesheets are kept. Default: trifold in the user's cache folder. */
   cacheDir?: string;
   limits?: Partial<Limits>;
-  /** Also serve the files that are held back, such as backups and what .htaccess closes. Default: false. */
+  /** Also serve files that are normally refused, such as backups and those that .htaccess denies. Default: false. */
   allFiles?: boolean;
-  /** With false the plugin adds no routes, and only gives `reply.sendXml`. Default: true. */
+  /** With false the plugin adds no routes, only `reply.sendXml`. Default: true. */
   serve?: boolean;
-  /** Give search engines and link previews the pages, but for feeds and sitemaps. Default: true. */
+  /** Send pages instead of XML to search engines and link previews, except for feeds and sitemaps. Default: true. */
   crawlers?: boolean;
   /** Serve /-/preview. Default: only for the bundled demo. */
   preview?: boolean;
   /** Let anyone read /-/metrics. Default: only a direct request from loopback may. */
   metrics?: boolean;
-  /** The URL of an origin that takes the place of catalogs/. */
+  /** The URL of an origin server to take documents from, instead of catalogs/. */
   upstream?: string;
-  /** The Host that the origin gets, or "client" for the client's own. Default: that of `upstream`. */
+  /** The Host header to send to the origin, or "client" to forward the client's. Default: the host of `upstream`. */
   upstreamHost?: string;
   /** Run stylesheets that come from the origin. Default: false. */
   trustUpstreamStylesheets?: boolean;
@@ -64,12 +64,12 @@ export interface TrifoldOptions extends Publishing {
 }
 
 /**
- * Serves a site under the prefix that it is registered with. It leaves the host's other routes alone: only
- * `reply.sendXml` reaches the scope that registers it.
+ * The Fastify plugin. It serves a site under its prefix, in an encapsulated scope, so the host application's routes are
+ * unaffected. Only the `reply.sendXml` decorator is added to the host's scope.
  */
 export const trifold: FastifyPluginCallback<TrifoldOptions> = fastifyPlugin(
   (host: FastifyInstance, options: TrifoldOptions & RegisterOptions, done: () => void) => {
-    const inOwnScope: FastifyPluginCallback = (app, _options, mounted) => {
+    const scopedPlugin: FastifyPluginCallback = (app, _options, mounted) => {
       try {
         const context = openSite(options, app.log, app.prefix);
         app.setErrorHandler((error, _request, reply) => {
@@ -89,13 +89,13 @@ export const trifold: FastifyPluginCallback<TrifoldOptions> = fastifyPlugin(
       mounted();
     };
     const { prefix, logLevel, logSerializers } = options;
-    void host.register(inOwnScope, { prefix, logLevel, logSerializers });
+    void host.register(scopedPlugin, { prefix, logLevel, logSerializers });
     done();
   },
   { name: 'trifold' },
 );
 
-/** In one scope the first site keeps it. An inner scope may have a site of its own. */
+/** Returns false if another site has already decorated this scope. A child scope can have its own `sendXml`. */
 function addSendXml(host: FastifyInstance, sendXml: FastifyReply['sendXml']): boolean {
   try {
     host.decorateReply('sendXml', sendXml);
@@ -121,7 +121,7 @@ export function openSite(
     ? toUpstream(upstream, options.trustUpstreamStylesheets, options.upstreamHost)
     : undefined;
   const mount = {
-    // Under a plain prefix a root-relative link may lead to the host's own routes, so it is left alone.
+    // With only Fastify's prefix, root-relative links may point to the host's routes, so they are not rewritten.
     basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
     upstream: origin && { ...origin, changesHtml: options.originHtml },
   };
@@ -164,7 +164,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
     return undefined;
   };
   app.addHook('onReady', async () => {
-    // This fails if no worker can start, as with too small a heap.
+    // Fail at start-up if no worker thread can start, for example because its heap limit is too small.
     await site.scheduler.run('ping', { name: '' }, new Dependencies());
     await site.start();
     if (!siblings.isFirst) return;
@@ -191,6 +191,6 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
     done();
   };
   void app.register(addSite, { prefix });
-  // A probe need not know the base path.
+  // Serve health checks at the root too, so that a load balancer need not know the base path.
   if (prefix) addOperations(app, context, options.metrics);
 }

@@ -19,19 +19,21 @@ import type { Ask, Client, Reader } from '../ask.js';
 import { joinVary } from './send.js';
 
 export class AskReader {
-  /** Clients by their headers. Classifying a User-Agent takes longer than sending a cached page. */
-  private readonly known = new LRUCache<string, Client>({
+  /** Parsed clients by their request headers, since classifying a User-Agent is slower than sending a cached page. */
+  private readonly clientsByHeaders = new LRUCache<string, Client>({
     maxSize: 4 * MEGABYTE,
     sizeCalculation: (_, key) => key.length + 200,
   });
-  /** Thousands of User-Agents come down to a few distinct clients. */
-  private readonly distinct = new LRUCache<string, Client>({
+  /**
+   * Interns clients: thousands of User-Agents parse to a few distinct values, which can then be compared by identity.
+   */
+  private readonly interned = new LRUCache<string, Client>({
     max: 1000,
     maxSize: MEGABYTE,
     sizeCalculation: (_, key) => key.length,
   });
   private readonly asks = new WeakMap<FastifyRequest, Ask>();
-  private readonly field?: string;
+  private readonly profileHeaderKey?: string;
 
   /** `profileHeader` is the header in which a front proxy passes the device class. */
   constructor(
@@ -39,25 +41,25 @@ export class AskReader {
     private readonly profileHeader?: string,
     private readonly servesCrawlers = true,
   ) {
-    this.field = profileHeader?.toLowerCase();
+    this.profileHeaderKey = profileHeader?.toLowerCase();
   }
 
-  /** An error page gets the same ask as the handler that failed. */
+  /** Parses a request once and remembers the result, so that the error handler can reuse it. */
   read(request: FastifyRequest): Ask {
     const ask = this.asks.get(request) ?? this.readWith(request, new Query(request.url));
     this.asks.set(request, ask);
     return ask;
   }
 
-  /** The proxy passes a query without the origin's parameters. */
+  /** Parses a request with the given query. The proxy passes one without the origin's parameters. */
   readWith({ headers, host, url, routeOptions, raw: { socket } }: FastifyRequest, query: Query): Ask {
-    // Fastify's own parameters have lost the client's escapes, so the path is cut from the URL.
+    // Fastify's route parameters are already unescaped, so take the escaped path from the URL.
     const [, whole = '', search = ''] = /^(?:https?:\/\/[^/?]*)?([^?]*)\??(.*)$/is.exec(url) ?? [];
     const depth = (routeOptions.url ?? '').replace(/\/?\*?$/, '').split('/').length;
     const prefix = whole.split('/', depth).join('/');
     const client: Client = { host, isWaiting: () => !socket.destroyed, ...this.readClient(headers) };
 
-    // Whoever names a device class wants that class's page.
+    // A client that sends ?profile= wants that device's page, so treat it as a browser and do not send it XML.
     const device = query.validChoice('profile', DEVICE_CLASSES);
     if (device)
       Object.assign(client, { device, reader: 'browser', accepts: withoutXml(client), forced: { device } });
@@ -75,24 +77,25 @@ export class AskReader {
     return { prefix, path: whole.slice(prefix.length) || '/', search, query, client, format };
   }
 
-  /** What the headers alone say. Clients that get the same responses share one object. */
+  /** Parses only the headers. Clients that would get the same responses share one object. */
   readClient(headers: IncomingHttpHeaders): Client {
-    const told = this.field && String(headers[this.field]);
+    const profileValue = this.profileHeaderKey && String(headers[this.profileHeaderKey]);
     const { version, languages } = this.config.current();
-    const spoken = languages.length ? `${version} ${headers['accept-language'] ?? ''}` : '';
-    const key = `${spoken}\n${told ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${String(headers['accept-charset'])}\n${headers['sec-fetch-dest'] ?? ''}`;
-    let client = this.known.get(key);
-    if (!client) this.known.set(key, (client = this.share(this.parse(headers, languages, told))));
+    const languageKey = languages.length ? `${version} ${headers['accept-language'] ?? ''}` : '';
+    const key = `${languageKey}\n${profileValue ?? ''}\n${headers['user-agent'] ?? ''}\n${headers.accept ?? '*/*'}\n${headers['accept-encoding'] ?? ''}\n${String(headers['accept-charset'])}\n${headers['sec-fetch-dest'] ?? ''}`;
+    let client = this.clientsByHeaders.get(key);
+    if (!client)
+      this.clientsByHeaders.set(key, (client = this.intern(this.parse(headers, languages, profileValue))));
     return client;
   }
 
-  private parse(headers: IncomingHttpHeaders, languages: string[], told = ''): Client {
+  private parse(headers: IncomingHttpHeaders, languages: string[], profileValue = ''): Client {
     const accepted = readAccept(headers.accept);
     const compressions = new Negotiator({ headers }).encodings([...COMPRESSIONS]);
-    const named = readSender(told);
-    const sender = named ?? classifySender(headers);
+    const declared = readSender(profileValue);
+    const sender = declared ?? classifySender(headers);
     const isScript = headers['sec-fetch-dest'] === 'empty';
-    // A script that asks for a deck, as the preview's does, wants no data.
+    // A script that accepts WML, such as the preview's, wants the deck and not the XML.
     const isEmbedded =
       (isScript && !accepted.namesWml) || /^(i?frame|object|embed)$/.test(headers['sec-fetch-dest'] ?? '');
     const browser = isBrowser(sender, accepted, isScript);
@@ -101,7 +104,7 @@ export class AskReader {
     if (browser) reader = isEmbedded ? 'embedded' : 'browser';
     const vary = [
       this.profileHeader,
-      (!named || (mayBeCrawler && this.servesCrawlers)) && 'User-Agent',
+      (!declared || (mayBeCrawler && this.servesCrawlers)) && 'User-Agent',
       'Accept',
       languages.length > 0 && 'Accept-Language',
       (isScript || isEmbedded) && 'Sec-Fetch-Dest',
@@ -120,15 +123,17 @@ export class AskReader {
     };
   }
 
-  private share(client: Client): Client {
+  private intern(client: Client): Client {
     const key = JSON.stringify(Object.values(client));
-    const shared = this.distinct.get(key) ?? client;
-    this.distinct.set(key, shared);
+    const shared = this.interned.get(key) ?? client;
+    this.interned.set(key, shared);
     return shared;
   }
 }
 
-/** Browsers name XML beside HTML, so XML counts only in an Accept that names no page. */
+/**
+ * Reads the formats that Accept asks for. Browsers list XML as well as HTML, so XML counts only without HTML or WML.
+ */
 function readFormats(accept: string, accepted: Accepted): Client['accepts'] {
   const { namesXml, namesHtml, namesWml, acceptsAnything } = accepted;
   const ranges = rangesOf(accept);
@@ -151,7 +156,7 @@ export function classifySender(headers: IncomingHttpHeaders): Sender {
   return { device, isProgram: isProgram(headers['user-agent'] ?? '') || isSmartphoneScript(headers, device) };
 }
 
-/** The value of a profile header, such as "PDA" or "PC; program". */
+/** Formats the value of the profile header, such as "PDA" or "PC; program". */
 export function writeSender(sender: Sender): string {
   return sender.isProgram ? `${sender.device}; program` : sender.device;
 }

@@ -10,30 +10,30 @@ interface RecentAnswer {
   headers?: ResponseHeaders;
 }
 
-/** This lifetime adds to the time that an edit takes to show. */
+/** Kept short, because it delays the moment when an edited file shows. */
 const LIFETIME_MS = 100;
-const MOST_ANSWERS = 1000;
+const MAX_ENTRIES = 1000;
 
-/** The pages of the last moment by URL, so that a busy one is sent with no routing, parsing or promise. */
+/** A short-lived cache of responses by URL, so that a busy page is sent with no routing, parsing or promise. */
 export class RecentAnswers {
-  /** For each URL, its answers to the few kinds of client. No key has to be put together. */
-  private readonly answers = new Map<string, (RecentAnswer & { asker: Client; host: string })[]>();
+  /** Each URL has a short list with an entry per client and host. Searching it is faster than building a string key. */
+  private readonly answers = new Map<string, (RecentAnswer & { client: Client; host: string })[]>();
   private count = 0;
-  private since = 0;
+  private clearedAt = 0;
 
-  get({ url, host }: FastifyRequest, asker: Client): RecentAnswer | undefined {
+  get({ url, host }: FastifyRequest, client: Client): RecentAnswer | undefined {
     const now = performance.now();
-    if (now - this.since < LIFETIME_MS)
-      return this.answers.get(url)?.find((known) => known.asker === asker && known.host === host);
+    if (now - this.clearedAt < LIFETIME_MS)
+      return this.answers.get(url)?.find((entry) => entry.client === client && entry.host === host);
     this.answers.clear();
     this.count = 0;
-    this.since = now;
+    this.clearedAt = now;
     return undefined;
   }
 
-  set({ url, host }: FastifyRequest, asker: Client, answer: RecentAnswer): void {
-    if (answer.page.singleUse || this.count >= MOST_ANSWERS) return;
+  set({ url, host }: FastifyRequest, client: Client, answer: RecentAnswer): void {
+    if (answer.page.singleUse || this.count >= MAX_ENTRIES) return;
     this.count += 1;
-    this.answers.set(url, [...(this.answers.get(url) ?? []), { ...answer, asker, host }]);
+    this.answers.set(url, [...(this.answers.get(url) ?? []), { ...answer, client, host }]);
   }
 }

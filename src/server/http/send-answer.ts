@@ -1,4 +1,4 @@
-// The last step of a request: writes what `handle` has answered.
+// The last step of a request: sends the result of `handle` as an HTTP response.
 import type { FastifyReply } from 'fastify';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import type { Answer } from '../produce.js';

@@ -12,7 +12,7 @@ import { sendAnswer } from './send-answer.js';
 import { markNegotiated, sendContent } from './send.js';
 
 export interface SendXmlOptions {
-  /** A file in stylesheets/, in the place of the one that a rule or the document names. */
+  /** A file in stylesheets/, to use instead of the one that a rule or the document names. */
   stylesheet?: string;
   /** Values for the stylesheet's parameters. */
   params?: Params;
@@ -20,19 +20,22 @@ export interface SendXmlOptions {
 
 declare module 'fastify' {
   interface FastifyReply {
-    /** Answers as if the XML were a document of the site. */
+    /** Responds as if the XML were a document of the site. */
     sendXml(xml: string | Uint8Array, options?: SendXmlOptions): FastifyReply;
   }
 }
 
-const NEVER_KEPT = 'private, no-store';
+const NO_STORE = 'private, no-store';
 
-/** `root` is the site's own address. A fault of the page gets an error page for the device; any other is the host's. */
+/**
+ * Creates `reply.sendXml`. `root` is the site's URL path. A rendering error gets our error page, and any other error
+ * goes to the host application's error handler.
+ */
 export function sendXmlFor(context: Context, root: string): FastifyReply['sendXml'] {
   return function sendXml(this: FastifyReply, xml, options = {}) {
     respond(context, root, this, xml, options).catch((error: unknown) => {
-      const isOfPage = error instanceof TrifoldError && error.fault.code !== 'bad-argument';
-      return isOfPage ? sendError(context, error, this, root) : this.send(error);
+      const isRenderError = error instanceof TrifoldError && error.fault.code !== 'bad-argument';
+      return isRenderError ? sendError(context, error, this, root) : this.send(error);
     });
     return this;
   };
@@ -54,7 +57,7 @@ async function respond(
   if (stylesheet !== undefined && typeof stylesheet !== 'string')
     throw badArgument(`stylesheet must be a file's name, not ${kindOf(stylesheet)}`);
   const parameters = { Root: root, ...parametersOf(options.params) };
-  // The XML gets a path in the web root, so that its DTD and its instruction lead to the site's files.
+  // Give the XML a path in the web root, so that its DTD and xml-stylesheet URLs resolve to the site's files.
   const path = `route${(request.routeOptions.url ?? '').replace(/\W+/g, '-')}.xml`;
   if (content.bytes.length > site.limits.maxDocumentMb * MEGABYTE) throw tooLarge(path, site.limits);
 
@@ -63,8 +66,8 @@ async function respond(
   const overrides = { hasNoAddress: !isGet, stylesheet, parameters, url: request.url };
   const answer = await handle(site, { ...asks.read(request), overrides }, source);
   if (answer.kind !== 'page' || (isGet && reply.statusCode === 200))
-    return sendAnswer(context, reply, answer, NEVER_KEPT);
-  // The application's own status stays, so there is no ETag and no 304.
+    return sendAnswer(context, reply, answer, NO_STORE);
+  // Keep the status that the application set. `sendPage` could replace it with a 304.
   markNegotiated(reply, answer.negotiation);
-  return sendContent(reply, answer.page, NEVER_KEPT);
+  return sendContent(reply, answer.page, NO_STORE);
 }

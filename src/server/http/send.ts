@@ -14,17 +14,17 @@ import { makeVary, type Negotiation } from '../plan.js';
 import { listOf } from '../../sources/origin/headers.js';
 import { addSiteHeaders } from './site-headers.js';
 
-/** Without this a phone keeps a deck for days. */
+/** The default Cache-Control. Without one, a WAP phone caches a deck for days. */
 export const REVALIDATE = 'no-cache';
 export const PRIVATE = 'private, no-cache';
 
-/** Marks a response as depending on the client. The Vary of a host application or an origin is kept. */
+/** Sets Vary, Content-Language and X-Trifold-Profile. A Vary from the host application or the origin is extended. */
 export function markNegotiated(reply: FastifyReply, negotiation: Negotiation, mayCompress = false): void {
   const { source, language = source?.language } = negotiation;
   const ours = makeVary(negotiation, mayCompress);
   const theirs = reply.getHeader('vary');
   if (ours) reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
-  // A page of HTML that has no forms is in the language that it was written in.
+  // An HTML file with no language variants is not translated, so its language is unknown.
   if (language && (source?.forms || source?.type !== 'html')) reply.header('content-language', language);
   reply.header('x-trifold-profile', negotiation.client.device);
 }
@@ -37,13 +37,13 @@ export function joinVary(theirs: string, ours: string): string {
 }
 
 export function sendContent(reply: FastifyReply, content: Content, cacheControl = REVALIDATE): FastifyReply {
-  return labelled(reply, content, cacheControl).send(asBuffer(content.body));
+  return setContentHeaders(reply, content, cacheControl).send(asBuffer(content.body));
 }
 
-function labelled(reply: FastifyReply, content: Content, cacheControl: string): FastifyReply {
+function setContentHeaders(reply: FastifyReply, content: Content, cacheControl: string): FastifyReply {
   const { mediaType, charset } = content;
   reply.header('cache-control', cacheControl);
-  // A gateway sends every header over the air, so a deck gets only those that it needs.
+  // A WAP gateway forwards every header over a slow link, so a deck gets only essential ones.
   if (mediaType !== WML_TYPE) reply.header('x-content-type-options', 'nosniff');
   reply.header('content-type', charset ? `${mediaType}; charset=${charset}` : mediaType);
   return addSiteHeaders(reply, content);
@@ -53,17 +53,21 @@ export function sendPage(
   reply: FastifyReply,
   page: Page,
   negotiation: Negotiation,
-  sharing: string,
+  usualCacheControl: string,
 ): FastifyReply | Promise<FastifyReply> {
-  const cacheControl = page.singleUse && !sharing.includes('no-store') ? PRIVATE : sharing;
+  const cacheControl =
+    page.singleUse && !usualCacheControl.includes('no-store') ? PRIVATE : usualCacheControl;
   const compression = page.compressible ? negotiation.client.compression : undefined;
   const sendBody = (body: Uint8Array | Readable): FastifyReply => {
     if (compression) reply.header('content-encoding', compression);
-    return labelled(reply, page, cacheControl).send(body instanceof Readable ? body : asBuffer(body));
+    return setContentHeaders(reply, page, cacheControl).send(
+      body instanceof Readable ? body : asBuffer(body),
+    );
   };
   markNegotiated(reply, negotiation, page.compressible);
   if (page.pieces) {
-    // Each piece is made when the client has taken the last. If one fails, the connection is cut, so that the client can tell.
+    // Each chunk is rendered when the client has read the previous one. If one fails, the connection is closed, so that
+    // the client can tell that the body is incomplete.
     const stream = Readable.from(reply.request.method === 'HEAD' ? [] : page.pieces(), { objectMode: false });
     return sendBody(compression ? pipeline(stream, compressorFor(compression), () => undefined) : stream);
   }
@@ -78,14 +82,17 @@ export function sendPage(
   return body instanceof Promise ? body.then(sendBody) : sendBody(body);
 }
 
-/** RFC 9110, section 13.2.2. Nothing, if the body is to be sent. */
+/** Evaluates If-Match and If-None-Match (RFC 9110, section 13.2.2). Returns undefined if the body should be sent. */
 export function statusByConditions({ headers }: FastifyRequest, etag: string): 304 | 412 | undefined {
-  const { 'if-match': required = '*', 'if-none-match': held } = headers;
+  const { 'if-match': required = '*', 'if-none-match': cachedTags } = headers;
   if (required !== '*' && !required.split(',').some((tag) => tag.trim() === etag)) return 412;
-  return held === '*' || held?.includes(etag) ? 304 : undefined;
+  return cachedTags === '*' || cachedTags?.includes(etag) ? 304 : undefined;
 }
 
-/** Sends a file as it is. `file` is where its bytes are, and `path` what was asked for. With a `stamp`, no other version is sent. */
+/**
+ * Sends a file unchanged. `file` is its location on disk, and `path` is the requested path. With `stamp` (see
+ * `stampOf`), the response fails if the file has changed since that stamp was taken.
+ */
 export async function sendFile(
   reply: FastifyReply,
   file: string,
@@ -95,22 +102,22 @@ export async function sendFile(
 ): Promise<FastifyReply> {
   const options = { root: dirname(file), contentType: false, dotfiles: 'allow', index: false } as const;
   const { raw } = reply.request;
-  if (raw.headers.range) raw.headers.range = withinFile(raw.headers.range, file);
+  if (raw.headers.range) raw.headers.range = clampSuffixRanges(raw.headers.range, file);
   const sent = await send(raw, encodeURIComponent(basename(file)), options);
-  // 412 and 416 are answers to the request; any other failure means that the file has just gone.
+  // 412 and 416 are valid responses. Any other failure means that the file has just been deleted.
   if (sent.type !== 'file' && sent.statusCode !== 412 && sent.statusCode !== 416)
     throw notFound('The file cannot be opened', `catalogs/${path}`);
   reply.code(sent.statusCode).headers(sent.headers).header('x-content-type-options', 'nosniff');
-  // No charset is added: XML, HTML and CSS name their own, and a header would overrule it.
+  // No charset is added: XML, HTML and CSS declare their own, and the header would override it.
   if (sent.type === 'file') reply.header('content-type', type ?? 'application/octet-stream');
   if (sent.stream instanceof ReadStream) {
-    cutIfShort(reply, sent.stream, path);
+    abortIfTruncated(reply, sent.stream, path);
     if (stamp !== undefined) failIfRewritten(sent.stream, stamp, file, path);
   }
   return addSiteHeaders(reply).send(sent.stream);
 }
 
-/** Checks the open file after each read, before the chunk goes on. One that is replaced by a rename is still sent whole. */
+/** Fails if the file is modified in place, checking before each chunk is sent. Replacing it by a rename is harmless. */
 function failIfRewritten(stream: ReadStream, stamp: string, file: string, path: string): void {
   if (stampOf(file) !== stamp) {
     stream.destroy();
@@ -132,11 +139,11 @@ export function typeByName(path: string): string | undefined {
   return send.mime.getType(path) ?? undefined;
 }
 
-/** The length has been promised, so only a closed connection tells the client that no more will come. */
-function cutIfShort(reply: FastifyReply, stream: ReadStream, path: string): void {
-  const promised = Number(reply.getHeader('content-length'));
+/** Closes the connection if the file ends before its Content-Length, or the client would wait for the rest. */
+function abortIfTruncated(reply: FastifyReply, stream: ReadStream, path: string): void {
+  const contentLength = Number(reply.getHeader('content-length'));
   stream.once('end', () => {
-    if (stream.bytesRead >= promised) return;
+    if (stream.bytesRead >= contentLength) return;
     reply.log.error(
       { url: reply.request.url },
       `${path} shrank while it was being sent, so the response is cut short`,
@@ -145,14 +152,16 @@ function cutIfShort(reply: FastifyReply, stream: ReadStream, path: string): void
   });
 }
 
-/** A suffix longer than the file means all of it (RFC 9110, section 14.1.2). @fastify/send would refuse it. */
-function withinFile(range: string, file: string): string {
+/**
+ * A suffix range longer than the file means the whole file (RFC 9110, section 14.1.2), but @fastify/send rejects it.
+ */
+function clampSuffixRanges(range: string, file: string): string {
   return range.replace(/(?<=[=,]\s?)-(\d+)/g, (suffix, length: string) =>
     Number(length) > (statSync(file, { throwIfNoEntry: false })?.size ?? 0) ? '0-' : suffix,
   );
 }
 
-/** Links are relative, so a folder must be seen at /blog/ and not at /blog. */
+/** Redirects /blog to /blog/, so that the relative links in a folder's page resolve correctly. */
 export function addTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
   const [, folder = '', query = ''] = /\/([^/?]*)(\?.*)?$/.exec(url) ?? [];
   return addSiteHeaders(reply.code(301)).redirect(`./${folder}/${query}`, 301);

@@ -20,31 +20,31 @@ export interface ServerOptions extends TrifoldOptions, Pick<SiteOptions, 'inPlac
   logger: FastifyBaseLogger;
   /** Log every request, not only those that fail. */
   accessLog?: boolean;
-  /** Addresses or ranges, separated by commas, whose X-Forwarded-Host and -Proto are believed. */
+  /** The proxies whose X-Forwarded-Host and -Proto are trusted, as comma-separated IP addresses or ranges. */
   trustProxy?: string;
   /** Show errors in the page, and reload pages after an edit. The server must listen on loopback alone. */
   dev?: boolean;
-  /** Given if several servers share the port. */
+  /** Set if several server processes share the port. */
   siblings?: Siblings;
 }
 
-/** A server with one site. It is not yet listening. */
+/** Creates a Fastify server for one site. The caller must call `listen`. */
 export function createServer(options: ServerOptions): FastifyInstance {
   const opened = openSite(options, options.logger, '', options.siblings);
   const context = options.dev ? { ...opened, recent: undefined, explainsErrors: true } : opened;
   const { upstream } = context.site;
   const fail = (error: unknown, reply: FastifyReply): FastifyReply =>
-    sendError(context, asTrifolds(error), reply);
+    sendError(context, convertClientError(error), reply);
   const app = fastify({
     loggerInstance: options.logger,
     logController: new LogController({ disableRequestLogging: !options.accessLog }),
-    genReqId: requestIds(),
+    genReqId: createRequestIdGenerator(),
     trustProxy: options.trustProxy,
     // No route has a schema, and Fastify's own compilers are slow to load.
-    schemaController: { compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas } },
+    schemaController: { compilersFactory: { buildValidator: refuseSchemas, buildSerializer: refuseSchemas } },
     // A request on a connection that is still open at shutdown is served like any other.
     return503OnClosing: false,
-    // An address that is not UTF-8 fails before it reaches any route, but an origin may know it.
+    // Fastify rejects a URL that is not valid UTF-8 before routing, but the origin may be able to serve it.
     frameworkErrors: (error, _request, reply) => {
       if (upstream) proxy({ ...context, upstream }, reply).catch((failure: unknown) => fail(failure, reply));
       else void fail(error, reply);
@@ -59,18 +59,18 @@ export function createServer(options: ServerOptions): FastifyInstance {
   return app;
 }
 
-/** Fastify's own errors have a status, and those below 500 are the client's mistake. */
-function asTrifolds(error: unknown): unknown {
+/** Converts Fastify's own 4xx errors to a bad-request error. Other errors are returned unchanged. */
+function convertClientError(error: unknown): unknown {
   const { statusCode = 500 } = error as { statusCode?: number };
   return statusCode < 500 ? new TrifoldError({ code: 'bad-request', cause: messageOf(error) }) : error;
 }
 
-function noSchemas(): never {
+function refuseSchemas(): never {
   throw new Error('This server has no schema compilers');
 }
 
-/** A proxy's id if it sent one, so that both logs agree; else one that no other replica makes. */
-function requestIds(): (request: { headers: Record<string, unknown> }) => string {
+/** Uses a proxy's X-Request-Id if there is one, so that both logs agree. Otherwise ids are unique across replicas. */
+function createRequestIdGenerator(): (request: { headers: Record<string, unknown> }) => string {
   const replica = randomUUID().slice(0, 8);
   let count = 0;
   return ({ headers: { 'x-request-id': given } }) =>

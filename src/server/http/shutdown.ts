@@ -7,8 +7,8 @@ const GRACE_MS = 500;
 const CHECK_MS = 100;
 
 /**
- * Gives a function that finishes the requests in flight and closes the server, and tells whether none was cut off.
- * Node alone would also wait for every connection that is idle later, or has not sent a whole request yet.
+ * Returns a function that lets open requests finish, closes the server, and resolves to false if any was cut off.
+ * Node's own close would also wait for connections that become idle later, or have sent only part of a request.
  */
 export function prepareShutdown(app: FastifyInstance): (seconds: number) => Promise<boolean> {
   const { server } = app;
@@ -19,7 +19,7 @@ export function prepareShutdown(app: FastifyInstance): (seconds: number) => Prom
   });
   server.on('request', ({ socket }, response: ServerResponse) => lastResponses.set(socket, response));
 
-  // To Node a response is over once it is handed in, and it would cut one that the client is still reading.
+  // Node counts a connection as idle once end() is called, and would close it while the client is still reading.
   server.closeIdleConnections = () => {
     for (const [socket, response] of lastResponses) if (response?.writableFinished) socket.destroy();
   };

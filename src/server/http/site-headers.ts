@@ -1,18 +1,18 @@
-// Adds the headers that a site's owner has asked for to a response, without letting them break it or expose it.
+// Adds the headers from .htaccess to a response, except those that would break it or make a private one cacheable.
 import type { FastifyReply } from 'fastify';
 import { WML_TYPE, type Content, type Page } from '../../render/page.js';
 import type { ResponseHeaders } from '../../sources/files/htaccess/headers.js';
 import type { Headers } from '../../sources/origin/headers.js';
 import { withStyleAllowed } from '../proxy/style-policy.js';
 
-/** These describe the body, its framing or how it was chosen, which only the server knows. */
-const RESERVED =
+/** Headers that a site may not set, because they describe the body, its framing or the content negotiation. */
+const RESERVED_HEADER =
   /^(vary|content-(type|length|encoding|range)|transfer-encoding|connection|keep-alive|upgrade|te|trailer|accept-ranges|etag|last-modified|date|location|x-trifold-.*)$/;
-const ABOUT_CACHING = /^(.*cache-control|expires|surrogate-control|x-accel-expires)$/;
+const CACHING_HEADER = /^(.*cache-control|expires|surrogate-control|x-accel-expires)$/;
 
 const pending = new WeakMap<FastifyReply, ResponseHeaders>();
 
-/** Notes the headers for a reply. They are added when its status and type are known. */
+/** Stores the headers for a reply. `addSiteHeaders` adds them once the status and content type are known. */
 export function setSiteHeaders(reply: FastifyReply, headers: ResponseHeaders | undefined): void {
   if (headers) pending.set(reply, headers);
 }
@@ -21,7 +21,7 @@ export function getSiteHeaders(reply: FastifyReply): ResponseHeaders | undefined
   return pending.get(reply);
 }
 
-/** Call when the reply has its status and its own headers. `content` is given for a body that is no static file. */
+/** Call this after setting the reply's status and other headers. Pass `content` unless the body is a static file. */
 export function addSiteHeaders(reply: FastifyReply, content?: Content | Page): FastifyReply {
   const given = pending.get(reply);
   if (!given) return reply;
@@ -30,9 +30,9 @@ export function addSiteHeaders(reply: FastifyReply, content?: Content | Page): F
   const mustNotBeShared =
     statusCode >= 400 || /private|no-store/.test(String(reply.getHeader('cache-control')));
   const isAllowed = ([name, values]: [string, string[]]): boolean => {
-    if (ABOUT_CACHING.test(name)) return !mustNotBeShared || /\bno-store\b/i.test(values.join());
-    // A gateway sends every header over the air, so a deck gets only those that it needs.
-    return !RESERVED.test(name) && content?.mediaType !== WML_TYPE;
+    if (CACHING_HEADER.test(name)) return !mustNotBeShared || /\bno-store\b/i.test(values.join());
+    // A WAP gateway forwards every header over a slow link, so a deck gets only essential ones.
+    return !RESERVED_HEADER.test(name) && content?.mediaType !== WML_TYPE;
   };
   const wanted = Object.entries({ ...(isSuccess && given.onSuccess), ...given.always }).filter(isAllowed);
   let headers: Headers = Object.fromEntries(

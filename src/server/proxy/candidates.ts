@@ -1,4 +1,4 @@
-// Which of the origin's answers may become a page.
+// Decides which of the origin's responses can be transformed into a page.
 import type { Prolog } from '../../engine/xml/document.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
 import { isPackedDocument } from '../../sources/files/gzip.js';
@@ -22,7 +22,7 @@ export function mayBecomePage(headers: Headers, target: string, { upstream }: Mo
   );
 }
 
-/** How such an answer starts. The response that it returns still has the whole body. */
+/** Reads the prolog of an XML response, or gives HTML_PROLOG for HTML. The returned response has the whole body. */
 export async function startOf(
   response: OriginResponse,
   origin: Origin,
@@ -32,13 +32,13 @@ export async function startOf(
     : origin.inTime(response.body, () => peekProlog(response));
 }
 
-/** Whether the address has a route that is for="all". Whatever XML the origin sends there is transformed, and never passed on. */
+/** Whether a route with for="all" matches the URL. The origin's XML is then always transformed, and never relayed. */
 export function hasRouteForAll(site: Site, { path, client, search }: Ask): boolean {
   const match = site.router.match(path, client.device, search);
   return match !== undefined && isForAll(match.route);
 }
 
-/** `path` keeps the origin's own query. */
+/** Wraps a download from the origin as a source for `handle`. `path` includes the origin's query parameters. */
 export function originSource(
   site: Site,
   ask: Ask,
@@ -53,7 +53,7 @@ export function originSource(
   return download.prolog === HTML_PROLOG ? { ...source, type: 'html' } : source;
 }
 
-/** What the client would get for a response that starts with this prolog. It tells the proxy whether to download the rest. */
+/** Decides from the prolog alone what the client would get, so that the proxy downloads the rest only if it must. */
 export function decideByProlog(site: Site, ask: Ask, path: string, prolog: Prolog): Promise<Decision> {
   const source = originSource(site, ask, path, { bytes: new Uint8Array(), hash: '', prolog });
   return chooseAndDecide(site, ask, source, prolog === HTML_PROLOG ? {} : { prolog, isPartial: true });

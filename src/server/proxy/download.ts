@@ -5,10 +5,13 @@ import type { Prolog } from '../../engine/xml/document.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
 
-/** All downloads wait in one line of the queue. No document has this path. */
+/** The key that all downloads share in the scheduler's queue. Other keys are document paths, so it cannot clash. */
 export const DOWNLOADS = '\0';
 
-/** Reads an origin's answer whole, as work that counts towards `maxWaiting`. A document that may be kept has a name, and must be well-formed. */
+/**
+ * Downloads a response's whole body, which counts towards `maxWaiting`. Pass `name` for a document that may be cached:
+ * it is then parsed too, so that a malformed one throws.
+ */
 export function readWhole(
   { site, upstream }: ProxyContext,
   response: OriginResponse,
@@ -17,7 +20,7 @@ export function readWhole(
 ): Promise<Download> {
   const read = async (): Promise<Download> => {
     const whole = await upstream.download(response, prolog, !prolog || name !== undefined);
-    // Many feeds have slips that are there to stay.
+    // Many feeds have small syntax errors that their publishers never fix, so those are repaired.
     const check = prolog && isFeedOrSitemap(prolog) ? 'mended' : 'parsed';
     if (name !== undefined && prolog !== HTML_PROLOG) await site.documents[check](name, whole);
     return whole;

@@ -8,7 +8,7 @@ import { canDecompress } from '../../sources/origin/body.js';
 import { endToEnd, listOf, without, type Headers } from '../../sources/origin/headers.js';
 import type { OriginRequest } from '../../sources/origin/origin.js';
 
-const CONDITIONS = [
+const CONDITIONAL_HEADERS = [
   'if-match',
   'if-none-match',
   'if-modified-since',
@@ -17,34 +17,42 @@ const CONDITIONS = [
   'range',
 ];
 
-/** Node has answered Expect, Forwarded would contradict our own headers, and the rest is HTTP/2's request line. */
+/**
+ * Node has already handled Expect, Forwarded would contradict our X-Forwarded-*, and ":…" are HTTP/2 pseudo-headers.
+ */
 const NOT_FORWARDED = 'host expect forwarded x-forwarded-port :method :scheme :authority :path'.split(' ');
 
-/** The path and query under the web root. The host in an absolute target means nothing here. */
+/** Returns a URL's path and query without the base path, or undefined if it is outside. Any host is ignored. */
 export function targetOf(url: string, { basePath }: Mount): string | undefined {
   return under(basePath, url.replace(/^https?:\/\/[^/?]*/i, ''));
 }
 
-/** A client's request as the origin should get it. */
+/** Builds the request to send to the origin from the client's request. */
 export function forwarded(reply: FastifyReply, target: string, mount: Mount): OriginRequest {
   const { raw, method, host, protocol, id } = reply.request;
   const received: Headers = raw.headers;
   const headers = without(endToEnd(received), NOT_FORWARDED);
-  headers.via = appended(received.via, `${raw.httpVersion} trifold`);
-  headers['x-forwarded-for'] = appended(received['x-forwarded-for'], raw.socket.remoteAddress);
+  headers.via = appendToList(received.via, `${raw.httpVersion} trifold`);
+  headers['x-forwarded-for'] = appendToList(received['x-forwarded-for'], raw.socket.remoteAddress);
   headers['x-forwarded-host'] = host || undefined;
   headers['x-forwarded-proto'] = protocol;
   headers['x-forwarded-prefix'] = mount.basePath || undefined;
   headers['x-request-id'] = id;
-  if (headers.destination) headers.destination = atOrigin(String(headers.destination), host, mount);
+  if (headers.destination) headers.destination = mapDestination(String(headers.destination), host, mount);
   if (method === 'GET' || method === 'HEAD')
-    headers['accept-encoding'] = readable(received['accept-encoding']);
+    headers['accept-encoding'] = filterEncodings(received['accept-encoding']);
 
-  const left = new Abort();
+  const disconnect = new Abort();
   reply.raw.once('close', () => {
-    if (!reply.raw.writableEnded) left.abort();
+    if (!reply.raw.writableEnded) disconnect.abort();
   });
-  return { method, target, headers, body: hasBody(raw) ? uploadOf(reply) : undefined, signal: left };
+  return {
+    method,
+    target,
+    headers,
+    body: hasBody(raw) ? streamUpload(reply) : undefined,
+    signal: disconnect,
+  };
 }
 
 function hasBody(request: IncomingMessage | Http2ServerRequest): boolean {
@@ -53,8 +61,10 @@ function hasBody(request: IncomingMessage | Http2ServerRequest): boolean {
   return 'stream' in request ? !request.stream.endAfterHeaders : coding !== undefined;
 }
 
-/** A browser reads no answer until it has sent its whole upload, so what the origin does not take is discarded. */
-function uploadOf({ request: { raw }, raw: response }: FastifyReply): Readable {
+/**
+ * Streams the request body. What the origin does not read is discarded, since a browser waits until it has sent all.
+ */
+function streamUpload({ request: { raw }, raw: response }: FastifyReply): Readable {
   const upload = raw.pipe(new PassThrough()).on('error', () => undefined);
   const discardRest = (): void => void raw.unpipe(upload).resume();
   upload.once('close', discardRest);
@@ -62,31 +72,31 @@ function uploadOf({ request: { raw }, raw: response }: FastifyReply): Readable {
   return upload;
 }
 
-/** The request for the whole of a document that we mean to transform. */
+/** Builds an unconditional GET with no Range, because a transform needs the complete document. */
 export function forWhole({ headers }: OriginRequest, target: string): OriginRequest {
-  return { method: 'GET', target, headers: without(headers, CONDITIONS) };
+  return { method: 'GET', target, headers: without(headers, CONDITIONAL_HEADERS) };
 }
 
 export function asksForWhole({ method, headers }: OriginRequest): boolean {
-  return method === 'GET' && CONDITIONS.every((name) => headers[name] === undefined);
+  return method === 'GET' && CONDITIONAL_HEADERS.every((name) => headers[name] === undefined);
 }
 
-/** WebDAV's COPY and MOVE name their destination by its public URL. */
-function atOrigin(destination: string, host: string, mount: Mount): string {
+/** Maps the Destination header of WebDAV's COPY and MOVE from a public URL to the origin's. */
+function mapDestination(destination: string, host: string, mount: Mount): string {
   const isOwn =
     destination.startsWith('/') || (URL.canParse(destination) && new URL(destination).host === host);
   const target = isOwn ? targetOf(destination, mount) : undefined;
   return target && mount.upstream ? mount.upstream.origin + mount.upstream.basePath + target : destination;
 }
 
-/** The answer may be a document, so the origin must not use a coding that we cannot undo. */
-function readable(acceptEncoding: Headers[string]): string | undefined {
+/** Limits Accept-Encoding to what we can decompress, because the response may be a document to transform. */
+function filterEncodings(acceptEncoding: Headers[string]): string | undefined {
   const codings = listOf(acceptEncoding).filter((coding) =>
     canDecompress(coding.split(';')[0]?.trim() ?? ''),
   );
   return codings.join(', ') || undefined;
 }
 
-function appended(list: Headers[string], member = ''): string {
+function appendToList(list: Headers[string], member = ''): string {
   return list ? [list, member].flat().filter(Boolean).join(', ') : member;
 }

@@ -29,135 +29,153 @@ import { passOn } from './pass-on.js';
 import type { Answer } from '../produce.js';
 
 /**
- * One GET or HEAD. A document is asked for whole and without our parameters, anything else just as
- * the client did. Only the answer tells which it is, so the first request is a guess; a wrong one costs a second.
+ * Proxies one GET or HEAD. A document to transform must be requested in full and without Trifold's query parameters,
+ * while anything else must be requested exactly as the client did. Only the response shows which case applies, so the
+ * first request is a prediction, and a wrong prediction costs a second request.
  */
 export class ProxiedGet {
   private readonly ask: Ask;
   private readonly client: Client;
-  private readonly whole: OriginRequest;
+  private readonly fullRequest: OriginRequest;
   private readonly path: string;
   private readonly profile: Profile;
-  /** The parameters that are kept from the origin because of the document's rule. */
-  private readonly ofRule: string[];
-  /** How the origin's last answer began, or false if it was no document. */
-  private readonly known?: Prolog | false;
-  /** The prolog that has been found to become a page. */
-  private wanted?: Prolog;
+  /**
+   * The query parameters that are not sent to the origin, because the document's rule pages, sorts or filters by them.
+   */
+  private readonly ruleParams: string[];
+  /**
+   * The prolog of the origin's last response for this URL: false if it had none, and undefined if there was no
+   * response.
+   */
+  private readonly lastProlog?: Prolog | false;
+  /** The last prolog for which `shouldDownload` returned true, so that it is not decided again. */
+  private acceptedProlog?: Prolog;
 
-  /** `knownOfRule` is given on a second try. */
+  /** `knownRuleParams` is set on a retry, after the first attempt has shown which parameters belong to the rule. */
   constructor(
     private readonly context: ProxyContext,
     private readonly reply: FastifyReply,
-    private readonly asked: OriginRequest,
-    private readonly knownOfRule?: string[],
+    private readonly request: OriginRequest,
+    private readonly knownRuleParams?: string[],
   ) {
-    const ours = context.parameters.standard(asked.target);
-    this.ask = context.asks.readWith(reply.request, new Query(withOnly(asked.target, ours)));
+    const ours = context.parameters.standard(request.target);
+    this.ask = context.asks.readWith(reply.request, new Query(withOnly(request.target, ours)));
     this.client = this.ask.client;
     this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
-    const bare = context.seen.get(withoutQuery(asked.target));
+    const prologAtPath = context.seen.get(withoutQuery(request.target));
     const isCatalog = Boolean(
-      this.ask.format ?? (bare && bare !== HTML_PROLOG && !linkFor(bare, this.client.device)),
+      this.ask.format ??
+      (prologAtPath && prologAtPath !== HTML_PROLOG && !linkFor(prologAtPath, this.client.device)),
     );
-    this.ofRule = knownOfRule ?? context.parameters.expected(asked.target, this.profile, isCatalog);
-    this.whole = forWhole(asked, withoutParameters(asked.target, [...ours, ...this.ofRule]));
-    this.path = this.whole.target.slice(1);
-    this.known =
-      context.upstream.store.find(this.whole)?.download.prolog ?? context.seen.get(this.whole.target);
+    this.ruleParams = knownRuleParams ?? context.parameters.expected(request.target, this.profile, isCatalog);
+    this.fullRequest = forWhole(request, withoutParameters(request.target, [...ours, ...this.ruleParams]));
+    this.path = this.fullRequest.target.slice(1);
+    this.lastProlog =
+      context.upstream.store.find(this.fullRequest)?.download.prolog ??
+      context.seen.get(this.fullRequest.target);
   }
 
   async answer(): Promise<FastifyReply> {
     if (this.ask.query.validChoice('depth', CHOICES.ColorDepth)) return this.answerWithImage();
     if (this.ask.format === 'xml')
-      return this.relayAnew(this.looksXml() ? this.whole.target : this.asked.target);
+      return this.requestAndRelay(this.isProbablyXml() ? this.fullRequest.target : this.request.target);
     const isLikelyPage =
-      this.known === undefined
-        ? this.looksXml() || this.isSameRequest()
-        : this.known && (await this.wants(this.known));
-    return isLikelyPage ? this.askForDocument() : this.askAsClientDid();
+      this.lastProlog === undefined
+        ? this.isProbablyXml() || this.isSameRequest()
+        : this.lastProlog && (await this.shouldDownload(this.lastProlog));
+    return isLikelyPage ? this.requestDocument() : this.forwardClientRequest();
   }
 
-  private hasXmlName(): boolean {
+  private hasXmlExtension(): boolean {
     return hasFileType(withoutQuery(this.path), 'catalog', 'feed');
   }
 
-  private looksXml(): boolean {
-    return this.known === undefined ? this.hasXmlName() : this.known !== false;
+  private isProbablyXml(): boolean {
+    return this.lastProlog === undefined ? this.hasXmlExtension() : this.lastProlog !== false;
   }
 
-  /** The client asked just as we would for a document, so no guess can be wrong. */
+  /**
+   * Whether the client's request is the one that we would send for a document, so that one request serves both cases.
+   */
   private isSameRequest(): boolean {
-    return asksForWhole(this.asked) && this.asked.target === this.whole.target;
+    return asksForWhole(this.request) && this.request.target === this.fullRequest.target;
   }
 
-  private async askForDocument(): Promise<FastifyReply> {
-    const found = await this.context.upstream.store.get(this.whole, this.take);
+  private async requestDocument(): Promise<FastifyReply> {
+    const found = await this.context.upstream.store.get(this.fullRequest, this.downloadIfWanted);
     if ('copy' in found) return this.answerWithPage(found);
-    if (this.isSameRequest() || !this.mayAskAgain(found)) return this.relay(found);
+    if (this.isSameRequest() || !this.mayRequestAgain(found)) return this.relay(found);
     found.body.destroy();
-    // The origin may have missed a parameter that we took for ours.
-    return this.ofRule.length && !this.knownOfRule ? this.again([]) : this.relayAnew();
+    // The origin may need a parameter that we removed as one of ours, so retry with it.
+    return this.ruleParams.length && !this.knownRuleParams ? this.retry([]) : this.requestAndRelay();
   }
 
-  /** Whether the client's own request may follow our guess, which brought no page. The origin may have acted on the guess. */
-  private mayAskAgain({ status, headers }: OriginResponse): boolean {
+  /**
+   * Whether it is safe to send the client's own request after our request for a document did not return one. It is not
+   * if the first request may have had side effects, such as starting a session.
+   */
+  private mayRequestAgain({ status, headers }: OriginResponse): boolean {
     if (headers['set-cookie'] !== undefined && status < 400) return false;
-    if (this.ofRule.length) return true;
+    if (this.ruleParams.length) return true;
     const isFile = status === 200 && (headers.etag ?? headers['last-modified']) !== undefined;
     return isFile && mayShare({}, headers);
   }
 
-  private async askAsClientDid(): Promise<FastifyReply> {
+  private async forwardClientRequest(): Promise<FastifyReply> {
     const { origin, store } = this.context.upstream;
-    const response = await origin.request(this.asked);
-    // A feed reader's answer must not displace the copy that browsers use.
+    const response = await origin.request(this.request);
+    // The response to a feed reader must not replace the cache entry that browsers use.
     const found =
-      this.isSameRequest() && !this.known
-        ? await store.admit(this.whole, response, this.take)
-        : await this.wholeIfDocument(response);
+      this.isSameRequest() && !this.lastProlog
+        ? await store.admit(this.fullRequest, response, this.downloadIfWanted)
+        : await this.fetchIfDocument(response);
     return 'copy' in found ? this.answerWithPage(found) : this.relay(found);
   }
 
-  private async relayAnew(target = this.asked.target): Promise<FastifyReply> {
-    return this.relay(await this.context.upstream.origin.request({ ...this.asked, target }));
+  private async requestAndRelay(target = this.request.target): Promise<FastifyReply> {
+    return this.relay(await this.context.upstream.origin.request({ ...this.request, target }));
   }
 
-  private again(ofRule: string[]): Promise<FastifyReply> {
-    return new ProxiedGet(this.context, this.reply, this.asked, ofRule).answer();
+  private retry(ruleParams: string[]): Promise<FastifyReply> {
+    return new ProxiedGet(this.context, this.reply, this.request, ruleParams).answer();
   }
 
-  /** The client's own request was sent, and may have brought a document, or a part of one. */
-  private async wholeIfDocument(response: OriginResponse): Promise<Held | OriginResponse> {
+  /**
+   * If the client's own request returned all or part of a document to transform, fetches it in full through the cache.
+   */
+  private async fetchIfDocument(response: OriginResponse): Promise<Held | OriginResponse> {
     if (!(isWhole(response.status) || response.status === 206) || !this.mayBecomePage(response))
       return response;
     releaseWith(this.reply, response);
     let first = response;
-    if (isWhole(response.status) && this.asked.method === 'GET') {
+    if (isWhole(response.status) && this.request.method === 'GET') {
       const [prolog, unread] = await this.peek(response);
-      if (!prolog || !(await this.wants(prolog))) return unread;
+      if (!prolog || !(await this.shouldDownload(prolog))) return unread;
       first = unread;
     }
-    const found = await this.context.upstream.store.get(this.whole, this.take);
+    const found = await this.context.upstream.store.get(this.fullRequest, this.downloadIfWanted);
     ('copy' in found ? first : found).body.destroy();
     return 'copy' in found ? found : first;
   }
 
-  private readonly take = async (response: OriginResponse): Promise<Download | OriginResponse> => {
+  private readonly downloadIfWanted = async (
+    response: OriginResponse,
+  ): Promise<Download | OriginResponse> => {
     const { upstream, seen } = this.context;
     const [prolog, unread] = await this.peek(response);
-    if (!prolog && upstream.store.find(this.whole) && isBroken(response))
+    if (!prolog && upstream.store.find(this.fullRequest) && isBroken(response))
       return { ...unread, isBroken: true };
-    seen.set(this.whole.target, prolog ?? false);
-    if (!prolog || !(await this.wants(prolog))) return unread;
-    // A body that ends when the connection does can be cut short unnoticed. It must not replace a good one.
-    const mayBeKept = mayShare(this.whole.headers, response.headers) || upstream.store.find(this.whole);
-    return readWhole(this.context, unread, prolog, mayBeKept ? WEB_ROOT + this.path : undefined).catch(
-      this.blameOrigin,
+    seen.set(this.fullRequest.target, prolog ?? false);
+    if (!prolog || !(await this.shouldDownload(prolog))) return unread;
+    // A body without a length can be truncated unnoticed, so parse it before it can replace a good cache entry.
+    const mayBeCached =
+      mayShare(this.fullRequest.headers, response.headers) || upstream.store.find(this.fullRequest);
+    return readWhole(this.context, unread, prolog, mayBeCached ? WEB_ROOT + this.path : undefined).catch(
+      this.rethrowAsOriginError,
     );
   };
 
-  private readonly blameOrigin = (error: unknown): never => {
+  private readonly rethrowAsOriginError = (error: unknown): never => {
     const fault = faultOf(error);
     if (fault.code !== 'malformed-document') throw error;
     const notice = "The origin's document cannot be read as XML.";
@@ -181,37 +199,42 @@ export class ProxiedGet {
     return mayBecomePage(headers, this.path, this.context.site.mount);
   }
 
-  private async wants(prolog: Prolog): Promise<boolean> {
-    if (prolog === this.wanted) return true;
+  private async shouldDownload(prolog: Prolog): Promise<boolean> {
+    if (prolog === this.acceptedProlog) return true;
     const { site } = this.context;
     const getsPolyfill = prolog === HTML_PROLOG && site.polyfill && !wantsXml(this.ask);
     const isWanted =
       getsPolyfill || (await decideByProlog(site, this.ask, this.path, prolog)).kind !== 'original';
-    if (isWanted) this.wanted = prolog;
+    if (isWanted) this.acceptedProlog = prolog;
     return isWanted;
   }
 
   private async answerWithPage(held: Held): Promise<FastifyReply> {
     const { site, parameters } = this.context;
     const { download, isPublic } = held.copy;
-    const { target } = this.asked;
-    // The copy may have been fetched for a browser, and this may be a feed reader.
-    if (download.prolog && !(await this.wants(download.prolog))) return this.relayAnew();
+    const { target } = this.request;
+    // The cache entry may have been fetched for a browser, while this client, such as a feed reader, gets the XML.
+    if (download.prolog && !(await this.shouldDownload(download.prolog))) return this.requestAndRelay();
 
     const source = originSource(site, this.ask, this.path, download, !isPublic && download.isNew);
     const hasQuery = target.includes('?');
-    const plan = hasQuery ? await planFor(site, this.ask, source).catch(this.blameDocument) : undefined;
-    const schema = hasQuery ? await site.pages.querySchema(plan).catch(this.blameDocument) : undefined;
-    const ofRule = schema ? parameters.bySchema(target, schema, this.profile) : [];
+    const plan = hasQuery
+      ? await planFor(site, this.ask, source).catch(this.rethrowDocumentError)
+      : undefined;
+    const schema = hasQuery ? await site.pages.querySchema(plan).catch(this.rethrowDocumentError) : undefined;
+    const ruleParams = schema ? parameters.bySchema(target, schema, this.profile) : [];
     if (schema) parameters.remember(target, schema);
-    if (ofRule.join() !== this.ofRule.join() && !this.knownOfRule) return this.again(ofRule);
+    if (ruleParams.join() !== this.ruleParams.join() && !this.knownRuleParams) return this.retry(ruleParams);
 
     if (plan && !parameters.originParams.includes('profile'))
       refuseBadProfile(new Query(target), plan.choice);
     const query = new Query(
-      withOnly(target, [...parameters.standard(target), ...this.ofRule, ...(schema?.params ?? [])]),
+      withOnly(target, [...parameters.standard(target), ...this.ruleParams, ...(schema?.params ?? [])]),
     );
-    return this.send(await handle(site, { ...this.ask, query }, source).catch(this.blameDocument), held);
+    return this.send(
+      await handle(site, { ...this.ask, query }, source).catch(this.rethrowDocumentError),
+      held,
+    );
   }
 
   /** Sends the page, or if `handle` made none, the body that is already downloaded, to avoid a second origin request. */
@@ -219,8 +242,11 @@ export class ProxiedGet {
     const { site } = this.context;
     if (answer.kind === 'page') return sendDerived(this.reply, answer, held, site.mount);
     const { download, headers } = held.copy;
-    if (isGzipFile(headers) || (this.asked.target !== this.whole.target && download.prolog !== HTML_PROLOG))
-      return this.relayAnew();
+    if (
+      isGzipFile(headers) ||
+      (this.request.target !== this.fullRequest.target && download.prolog !== HTML_PROLOG)
+    )
+      return this.requestAndRelay();
     const content = { mediaType: mediaTypeOf(headers), charset: download.charset, body: download.bytes };
     const body =
       site.polyfill && download.prolog === HTML_PROLOG
@@ -230,22 +256,22 @@ export class ProxiedGet {
     return sendDerived(this.reply, { page, negotiation: { client: this.client } }, held, site.mount);
   }
 
-  private readonly blameDocument = (error: unknown): never => {
-    if (faultOf(error).file === WEB_ROOT + this.path) this.blameOrigin(error);
+  private readonly rethrowDocumentError = (error: unknown): never => {
+    if (faultOf(error).file === WEB_ROOT + this.path) this.rethrowAsOriginError(error);
     throw error;
   };
 
   private async answerWithImage(): Promise<FastifyReply> {
     const { site, upstream } = this.context;
-    const found = await upstream.store.get(this.whole, async (response) =>
+    const found = await upstream.store.get(this.fullRequest, async (response) =>
       mediaTypeOf(response.headers).startsWith('image/') && mayChange(response.headers)
         ? readWhole(this.context, response)
         : response,
     );
     if (!('copy' in found)) {
-      if (!this.mayAskAgain(found)) return this.relay(found);
+      if (!this.mayRequestAgain(found)) return this.relay(found);
       found.body.destroy();
-      return this.relayAnew();
+      return this.requestAndRelay();
     }
     const image = bytesSource(this.path, found.copy.download);
     return this.send(await handle(site, this.ask, { ...image, type: 'static' }), found);
@@ -253,14 +279,15 @@ export class ProxiedGet {
 
   private relay(response: OriginResponse): FastifyReply | Promise<FastifyReply> {
     const { site, seen } = this.context;
-    if (isOneOff(site, this.ask, this.asked.method, response))
-      return answerOneOff(this.context, this.reply, this.asked, response);
-    const mayBePage = response.status !== 304 || Boolean(seen.get(this.whole.target) ?? this.hasXmlName());
-    return passOn(this.context, this.reply, this.asked, response, mayBePage ? this.client : undefined);
+    if (isOneOff(site, this.ask, this.request.method, response))
+      return answerOneOff(this.context, this.reply, this.request, response);
+    const mayBePage =
+      response.status !== 304 || Boolean(seen.get(this.fullRequest.target) ?? this.hasXmlExtension());
+    return passOn(this.context, this.reply, this.request, response, mayBePage ? this.client : undefined);
   }
 }
 
-/** Whether an answer with no prolog was meant to be the document that it replaces. */
+/** Whether a response without a prolog is a damaged version of the cached document, and not another kind of content. */
 function isBroken({ headers }: OriginResponse): boolean {
   return (isXml(headers) && mayChange(headers)) || headers['content-length'] === '0';
 }

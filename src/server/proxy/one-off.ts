@@ -15,7 +15,7 @@ import { DOWNLOADS, readWhole } from './download.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
 import { passOn } from './pass-on.js';
 
-/** Whether a response may become a page, though no later GET of its address would give it again. */
+/** Whether a response can be transformed but cannot be fetched again by a GET, as with an error or a form's result. */
 export function isOneOff(site: Site, ask: Ask, method: string, { status, headers }: OriginResponse): boolean {
   if (isXml(headers) && hasRouteForAll(site, ask))
     return method !== 'HEAD' && ![204, 206, 304].includes(status) && (method !== 'GET' || status >= 300);
@@ -27,8 +27,8 @@ export function isOneOff(site: Site, ask: Ask, method: string, { status, headers
 }
 
 /**
- * Transforms an error or the response to a form. Under a route that is for="all", that is done for every client.
- * Elsewhere it is done for a browser, if the response names a stylesheet or is HTML to convert.
+ * Transforms an error response or a form's result. Under a route with for="all", this happens for every client.
+ * Elsewhere it happens only for a browser, and only if the response names a stylesheet or is HTML to convert.
  */
 export async function answerOneOff(
   context: ProxyContext,
@@ -74,7 +74,7 @@ export async function answerOneOff(
     if (answer.kind === 'page') return await sendOneOff(reply, answer, response, site.mount);
   } catch (error) {
     if (mustTransform) throw error;
-    // The origin has acted on the form by now, so its answer must arrive even if no page can be made of it.
+    // The origin has already processed the form, so its response must reach the client even if the transform fails.
     const fault = faultOf(error);
     request.log.error(fault, `the document is sent as it is: ${fault.cause}`);
   }

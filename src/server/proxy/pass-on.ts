@@ -1,4 +1,4 @@
-// The origin's responses that go to the client as they are, unless their XML is not on offer or holds something hidden or private.
+// Relays the origin's responses unchanged, after checking that their XML may be sent and has no hidden or private data.
 import type { FastifyReply } from 'fastify';
 import { MEGABYTE } from '../../engine/units.js';
 import { BECAUSE_OF_HIDE, sniffProlog } from '../../render/jobs/withholding.js';
@@ -17,11 +17,11 @@ import { DOWNLOADS } from './download.js';
 import { forWhole } from './forward.js';
 import { hasBody, relay, releaseWith } from './respond.js';
 
-/** Types that hold neither XML nor JSON, or that never end. */
+/** Media types that are never inspected: they are neither XML nor JSON, or are endless streams. */
 const NOT_DATA =
   /^(image|audio|video|font)\/|^text\/(css|event-stream)$|javascript$|^application\/(pdf|zip|wasm|grpc)/;
 
-/** `client` is given if another client might get a page instead. */
+/** Pass `client` if another client could get a page for this URL, so that the response gets a Vary header. */
 export function passOn(
   context: ProxyContext,
   reply: FastifyReply,
@@ -35,7 +35,7 @@ export function passOn(
   if (!hasBody(reply, response) || !mayHoldSecrets(site, ask, asked, response)) return pass(response);
   releaseWith(reply, response);
   if (response.status !== 206) return inspect(context, ask, asked, response).then(pass);
-  // A range tells nothing of the rest, so the whole document is fetched and judged in its place.
+  // A 206 shows only part of the document, so fetch and inspect all of it before relaying the part.
   return upstream.origin.request(forWhole(asked, asked.target)).then(async (whole) => {
     try {
       if (whole.status !== 200)
@@ -53,15 +53,17 @@ function mayHoldSecrets(site: Site, ask: Ask, asked: OriginRequest, response: Or
   return (
     (site.config.current().hidings !== undefined && isData) ||
     couldGetView(site, asked, response) ||
-    isForAll(site, ask, response)
+    mustTransform(site, ask, response)
   );
 }
 
-function isForAll(site: Site, ask: Ask, { status, headers }: OriginResponse): boolean {
+function mustTransform(site: Site, ask: Ask, { status, headers }: OriginResponse): boolean {
   return (status === 206 || isXml(headers)) && hasRouteForAll(site, ask);
 }
 
-/** Whether a browser might get the built-in view of this response. Only then is anything left out of it by default. */
+/**
+ * Whether a browser could get this response in the built-in view, which omits private data that the XML would reveal.
+ */
 function couldGetView({ mount }: Site, asked: OriginRequest, { status, headers }: OriginResponse): boolean {
   const type = mediaTypeOf(headers);
   const isDocument =
@@ -69,7 +71,7 @@ function couldGetView({ mount }: Site, asked: OriginRequest, { status, headers }
   return asked.method === 'GET' && status < 300 && isDocument && mayChange(headers);
 }
 
-/** Throws a 403 if the response must not be passed on. The response that it returns still has the whole body, byte for byte. */
+/** Throws a 403 if the response must not be relayed. The returned response still has the whole, unchanged body. */
 async function inspect(
   { site, upstream }: ProxyContext,
   ask: Ask,
@@ -85,11 +87,11 @@ async function inspect(
   const start = peeked || !hidings ? undefined : decodeStart(unread);
   const prolog = peeked ?? (start && sniffProlog({ bytes: start }));
   const source = originSource(site, ask, path, toDownload(new Uint8Array()));
-  const mustBeOffered = !isOnlyForHide || isForAll(site, ask, response);
+  const mustBeOffered = !isOnlyForHide || mustTransform(site, ask, response);
   const decision =
     prolog && mustBeOffered ? await decideByProlog(site, { ...ask, format: 'xml' }, path, prolog) : undefined;
   if (decision?.kind === 'refuse') throw decision.error;
-  if (!prolog && isForAll(site, ask, response) && headers['content-length'] !== '0')
+  if (!prolog && mustTransform(site, ask, response) && headers['content-length'] !== '0')
     throw upstream.origin.failure(new Error('its document cannot be read as XML'));
   const isJson =
     start !== undefined && (/json/.test(mediaTypeOf(headers)) || /^\W?\s*[[{]/.test(start.toString()));
@@ -98,7 +100,7 @@ async function inspect(
   const read = (): ReturnType<typeof bufferBody> => bufferBody(unread, limits.maxDocumentMb * MEGABYTE);
   const [bytes, buffered] = await scheduler.queue.admit(DOWNLOADS, () => upstream.origin.inTime(body, read));
   if (!bytes && hidings) throw withheld(WEB_ROOT + path, `${BECAUSE_OF_HIDE}, and it cannot be read`);
-  // A document that is too large for the view has nothing left out of it.
+  // The view cannot show a document this large, so there is no page whose omissions the XML would reveal.
   if (!bytes) return buffered;
   if (!isJson)
     await guard.assertSendable(source, toDownload(bytes, charsetParameterOf(headers)), isOnlyForHide);

@@ -49,12 +49,12 @@ export async function proxy(context: ProxyContext, reply: FastifyReply): Promise
 
   const response = await upstream.origin.request(request);
   if (response.status < 400 && !SAFE_METHOD.test(method)) {
-    const targets = [target, ...changedBy(reply, response, site.mount)].flatMap((changed) => {
+    const targets = [target, ...listChangedUrls(reply, response, site.mount)].flatMap((changed) => {
       const standard = withoutParameters(changed, parameters.standard(changed));
       const whole = withoutParameters(standard, parameters.expected(changed, site.profile('PHONE')));
       return [...new Set([changed, standard, whole, withoutParameters(whole, PAGING_PARAMETERS)])];
     });
-    // The writer's next request may reach any process.
+    // Invalidate the cache in every server process, because the client's next request may reach any of them.
     await context.siblings.ask({ topic: 'written', targets });
   }
   if (isOneOff(site, ask, method, response)) return answerOneOff(context, reply, request, response);
@@ -66,7 +66,9 @@ function normalize(path: string): string {
   return posix.normalize(path.replace(/%2f|%5c|\\/gi, '/').replace(/%2e/gi, '.'));
 }
 
-/** An address such as /wines.json is the origin's if it has one. Otherwise it redirects to a route or to the origin's document. */
+/**
+ * Relays a URL such as /wines.json if the origin has it. On a 404, redirects to that format of a route or a document.
+ */
 async function answerWithExtension(
   context: ProxyContext,
   reply: FastifyReply,
@@ -78,22 +80,22 @@ async function answerWithExtension(
   if (own.status !== 404) return passOn(context, reply, request, own);
   own.body.destroy();
   const ask = context.asks.read(reply.request);
-  const toRoute = await resolveOtherSpelling(site, ask);
-  if (toRoute) return sendAnswer(context, reply, toRoute);
+  const routeRedirect = await resolveOtherSpelling(site, ask);
+  if (routeRedirect) return sendAnswer(context, reply, routeRedirect);
   const { extension, isData } = FORMATS[format];
   for (const other of site.mount.upstream?.changesHtml && !isData ? ['.xml', '.html', ''] : ['.xml', '']) {
-    const respell = (path: string): string => path.slice(0, -extension.length) + other;
-    const target = respell(withoutQuery(request.target)) + (ask.search && `?${ask.search}`);
+    const swapExtension = (path: string): string => path.slice(0, -extension.length) + other;
+    const target = swapExtension(withoutQuery(request.target)) + (ask.search && `?${ask.search}`);
     const { status, headers, body } = await upstream.origin.request(forWhole(request, target));
     body.destroy();
     if (status < 400 ? status < 300 && mayBecomePage(headers, target, site.mount) : status !== 404)
-      return sendAnswer(context, reply, redirectTo(ask, respell(ask.path.slice(1)), 'as', format));
+      return sendAnswer(context, reply, redirectTo(ask, swapExtension(ask.path.slice(1)), 'as', format));
   }
   throw notFound('The origin has no document of which this is a format');
 }
 
-/** The other targets that a write may have changed (RFC 9111, section 4.4). */
-function changedBy(reply: FastifyReply, response: OriginResponse, mount: Mount): string[] {
+/** Lists the URLs besides its own that a write request may have changed (RFC 9111, section 4.4). */
+function listChangedUrls(reply: FastifyReply, response: OriginResponse, mount: Mount): string[] {
   const { host, url, headers } = reply.request;
   const answered = publicHeaders(response.headers, host, mount);
   const base = `http://${host}${url}`;

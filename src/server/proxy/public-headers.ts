@@ -5,16 +5,15 @@ import type { Headers } from '../../sources/origin/headers.js';
 type Mapping = (value: string, host: string, mount: Mount) => string;
 
 const MAPPINGS = Object.entries<Mapping>({
-  location: publicLocation,
-  'content-location': publicLocation,
+  location: mapUrl,
+  'content-location': mapUrl,
   refresh: (value, host, mount) =>
-    value.replace(REFRESH, (_, start: string, url: string) => start + publicLocation(url, host, mount)),
-  link: (value, host, mount) =>
-    value.replace(/(?<=<)[^<>]*(?=>)/g, (url) => publicLocation(url, host, mount)),
-  'set-cookie': publicCookie,
+    value.replace(REFRESH, (_, start: string, url: string) => start + mapUrl(url, host, mount)),
+  link: (value, host, mount) => value.replace(/(?<=<)[^<>]*(?=>)/g, (url) => mapUrl(url, host, mount)),
+  'set-cookie': mapCookie,
 });
 
-/** The origin's headers, with each address in them as the public must use it. `host` is the public one. */
+/** Rewrites the origin's URLs and cookie scopes in response headers to the public ones. `host` is the public host. */
 export function publicHeaders(headers: Headers, host: string, mount: Mount): Headers {
   let mapped = headers;
   for (const [name, map] of MAPPINGS) {
@@ -28,8 +27,8 @@ export function publicHeaders(headers: Headers, host: string, mount: Mount): Hea
   return mapped;
 }
 
-/** The address is changed as text, since parsing would encode a header's bytes again. */
-function publicLocation(location: string, host: string, mount: Mount): string {
+/** Maps one URL by editing it as text, because the URL class would percent-encode its non-ASCII bytes again. */
+function mapUrl(location: string, host: string, mount: Mount): string {
   const [, authority = '', path = ''] = /^((?:https?:)?\/\/[^/?#]*)?(.*)$/is.exec(location) ?? [];
   const named = URL.canParse(authority, mount.upstream?.origin) && new URL(authority, mount.upstream?.origin);
   if (!named || (!authority && !/^\/(?!\\)/.test(path))) return location;
@@ -44,37 +43,35 @@ function publicLocation(location: string, host: string, mount: Mount): string {
   return (isOrigin ? '' : authority) + withPrefix(mount.basePath, inside);
 }
 
-function publicCookie(cookie: string, host: string, mount: Mount): string {
+function mapCookie(cookie: string, host: string, mount: Mount): string {
   const originHost = new URL(mount.upstream?.origin ?? '').hostname;
   const [pair = '', ...attributes] = cookie.split(';');
   const mapped = attributes.flatMap((attribute) => {
     const [, start = '', name = '', value = ''] =
       /^(\s*(path|domain)\s*=\s*)(\S+)\s*$/i.exec(attribute) ?? [];
-    // A browser refuses a cookie for a domain that it did not ask, and a __Host- cookie for any path but "/".
-    if (/domain/i.test(name) && (isPrivateName(value, originHost) || isOriginsAlone(value, host, mount)))
+    // Browsers reject a cookie whose Domain does not cover the public host, and a __Host- cookie whose Path is not "/".
+    if (/domain/i.test(name) && (isPrivateName(value, originHost) || coversOnlyOrigin(value, host, mount)))
       return [];
-    return /path/i.test(name) && !/^\s*__Host-/i.test(pair)
-      ? start + publicCookiePath(value, mount)
-      : attribute;
+    return /path/i.test(name) && !/^\s*__Host-/i.test(pair) ? start + mapCookiePath(value, mount) : attribute;
   });
   return [pair, ...mapped].join(';');
 }
 
-/** Only an address or a name with no dot is sure not to cover the public host too. */
+/** Whether the domain is the origin's IP address or dotless name, which cannot be a parent of the public host. */
 function isPrivateName(domain: string, originHost: string): boolean {
   return domain.toLowerCase() === originHost && /^([\d.]+|[^.]+)$/.test(originHost);
 }
 
-/** Whether a cookie's domain covers the Host that the origin is given, and not the public one. */
-function isOriginsAlone(domain: string, host: string, { upstream }: Mount): boolean {
+/** Whether a cookie's domain covers the Host header that we send to the origin, but not the public host. */
+function coversOnlyOrigin(domain: string, host: string, { upstream }: Mount): boolean {
   const covers = (name = ''): boolean =>
     `.${name.replace(/:\d+$/, '')}`.toLowerCase().endsWith(domain.toLowerCase().replace(/^\.?/, '.'));
   return covers(upstream?.host) && !covers(host);
 }
 
-function publicCookiePath(path: string, mount: Mount): string {
+function mapCookiePath(path: string, mount: Mount): string {
   const root = mount.upstream?.basePath ?? '';
   const coversSite = path !== '/' && under(path.replace(/\/$/, ''), root) !== undefined;
   if (coversSite && path !== `${root}/`) return mount.basePath || '/';
-  return publicLocation(path, '', mount);
+  return mapUrl(path, '', mount);
 }

@@ -19,13 +19,13 @@ import type { ProxyContext } from '../http/context.js';
 
 type PageAnswer = { page: Page; negotiation: Negotiation };
 
-/** Headers that describe the origin's own bytes or exchange, and would be wrong on a page. */
-const OF_THE_DOCUMENT =
+/** Headers that describe the origin's own body or response, and would be wrong on a page rendered from it. */
+const NOT_INHERITED =
   /^(content-(type|length|encoding|range|location|md5|digest|disposition)|(repr-)?digest|etag|last-modified|accept-ranges|date|age|server|alt-svc|x-request-id)$/;
-/** A gateway sends every header over the air. */
-const FOR_A_DECK = /^(set-cookie|vary|expires|location|www-authenticate)$/;
+/** The only origin headers that a deck keeps, because a WAP gateway forwards every header over a slow link. */
+const INHERITED_BY_DECK = /^(set-cookie|vary|expires|location|www-authenticate)$/;
 
-/** Frees the origin's connection when the client's exchange ends, whether or not the body is ever read. */
+/** Frees the origin's connection when the client's response closes. Throws if the client has already disconnected. */
 export function releaseWith({ request, raw }: FastifyReply, { body }: OriginResponse): void {
   if (request.raw.socket.destroyed) {
     body.destroy();
@@ -38,7 +38,7 @@ export function hasBody({ request }: FastifyReply, { status }: OriginResponse): 
   return status !== 204 && status !== 304 && request.method !== 'HEAD';
 }
 
-/** Streams the origin's response to the client. `client` is given if another might get a page instead. */
+/** Streams the origin's response to the client. Pass `client` if the response varies by client. */
 export function relay(
   { site, upstream }: ProxyContext,
   reply: FastifyReply,
@@ -50,18 +50,18 @@ export function relay(
   releaseWith(reply, response);
   if (hasBody(reply, response) && body.errored) throw upstream.origin.failure(body.errored);
   const { 'content-length': length, ...headers } = publicHeaders(response.headers, host, site.mount);
-  // Node garbles a Content-Disposition that comes after the length.
+  // Content-Length goes last, because Node mangles a non-ASCII Content-Disposition that is set after it.
   addHeaders(reply, { ...headers, 'content-length': length });
   if (client && (mayBecomePage(headers, url, site.mount) || status === 304))
     markNegotiated(reply, { client });
-  // Fastify's own setter refuses the statuses from 600.
+  // reply.code() would throw for a status of 600 or more.
   reply.raw.statusCode = status;
   if (!hasBody(reply, response)) {
     body.resume();
     return reply.send();
   }
 
-  // Node holds the headers back until the first chunk, and its flushHeaders would encode their bytes again.
+  // An empty write sends the headers before the first chunk arrives. flushHeaders would re-encode non-ASCII bytes.
   reply.raw.once('pipe', () => reply.raw.write(Buffer.alloc(0)));
   const passed = wholeStream(response, new PassThrough());
   const fail = (error: unknown): void => {
@@ -86,7 +86,7 @@ function addHeaders(reply: FastifyReply, headers: Headers): void {
   }
 }
 
-/** Sends a page with its document's cookies, policies and lifetime. */
+/** Sends a rendered page with the cookies, security policies and cache lifetime of the origin's response. */
 export function sendDerived(
   reply: FastifyReply,
   { page, negotiation }: PageAnswer,
@@ -94,23 +94,23 @@ export function sendDerived(
   mount: Mount,
 ): FastifyReply | Promise<FastifyReply> {
   const { copy, stale } = held;
-  addInherited(reply, page, stale ? without(copy.headers, ['expires']) : copy.headers, mount);
+  addInheritedHeaders(reply, page, stale ? without(copy.headers, ['expires']) : copy.headers, mount);
   const age = Math.floor(copy.freshness.age());
   if (copy.isPublic && age) reply.header('age', age);
   // A cache takes the lifetime from Expires and Date, and then subtracts Age (RFC 9111, section 4.2).
   if (copy.isPublic && age && reply.hasHeader('expires'))
     reply.header('date', copy.headers.date ?? new Date(Date.now() - 1000 * age).toUTCString());
-  return sendPage(reply.code(copy.status), page, negotiation, cacheControlOf(held));
+  return sendPage(reply.code(copy.status), page, negotiation, chooseCacheControl(held));
 }
 
-/** Sends a page with its document's status, for this one use. */
+/** Sends a rendered page with the status of the origin's response, and forbids caching it. */
 export function sendOneOff(
   reply: FastifyReply,
   { page, negotiation }: PageAnswer,
   { status, headers }: OriginResponse,
   mount: Mount,
 ): FastifyReply {
-  addInherited(reply, page, without(headers, ['expires']), mount);
+  addInheritedHeaders(reply, page, without(headers, ['expires']), mount);
   markNegotiated(reply, negotiation);
   reply.raw.statusCode = status;
   return sendContent(reply, page, 'no-store');
@@ -129,15 +129,15 @@ export function sendDownloaded(
   return reply.header('cache-control', 'no-store').send(asBuffer(bytes));
 }
 
-function addInherited(reply: FastifyReply, page: Page, headers: Headers, mount: Mount): void {
+function addInheritedHeaders(reply: FastifyReply, page: Page, headers: Headers, mount: Mount): void {
   const dropped = Object.keys(headers).filter((name) =>
-    page.mediaType === WML_TYPE ? !FOR_A_DECK.test(name) : OF_THE_DOCUMENT.test(name),
+    page.mediaType === WML_TYPE ? !INHERITED_BY_DECK.test(name) : NOT_INHERITED.test(name),
   );
   const inherited = publicHeaders(without(headers, dropped), reply.request.host, mount);
   addHeaders(reply, page.hasOwnStyle ? withStyleAllowed(inherited, page) : inherited);
 }
 
-function cacheControlOf({ copy, stale }: Held): string {
+function chooseCacheControl({ copy, stale }: Held): string {
   const directives = directivesOf(copy.headers);
   const own = listOf(copy.headers['cache-control']).join(', ');
   if (!copy.isPublic) return directives.get('private') === '' || directives.has('no-store') ? own : PRIVATE;

@@ -10,7 +10,7 @@ import type { ProxyContext } from '../http/context.js';
 
 const handshakes = new WeakSet<object>();
 
-/** Leads WebSocket handshakes to the routes. It takes every upgrade, so it is not for a host's server. */
+/** Passes WebSocket handshakes to Fastify's router. It takes every upgrade, so do not use it on a host application. */
 export function routeWebSockets(app: FastifyInstance): void {
   const open = new Set<Socket>();
   app.addHook('preClose', (done) => {
@@ -20,12 +20,12 @@ export function routeWebSockets(app: FastifyInstance): void {
   app.server.on('upgrade', (request: IncomingMessage, socket: Socket, start: Buffer) => {
     socket.unshift(start);
     if (request.method !== 'GET' || !listOf(request.headers.upgrade).includes('websocket')) {
-      // Node has left its body unread, so it is read again as an ordinary request.
+      // This is another protocol, such as h2c. Node has not read the body, so replay the request without its Upgrade.
       const lines = request.rawHeaders.flatMap((name, at, all) =>
         at % 2 || /^(upgrade|http2-settings)$/i.test(name) ? [] : `${name}: ${all[at + 1] ?? ''}`,
       );
       socket.unshift(
-        headOf(`${request.method ?? ''} ${request.url ?? ''} HTTP/${request.httpVersion}`, lines),
+        formatHead(`${request.method ?? ''} ${request.url ?? ''} HTTP/${request.httpVersion}`, lines),
       );
       app.server.emit('connection', socket);
       return;
@@ -37,7 +37,7 @@ export function routeWebSockets(app: FastifyInstance): void {
     try {
       response.assignSocket(socket);
     } catch {
-      // An earlier answer is still being written.
+      // The response to an earlier request on this socket is still being written.
       socket.destroy();
       return;
     }
@@ -55,15 +55,15 @@ export function isWebSocket(request: object): boolean {
   return handshakes.has(request);
 }
 
-/** Joins the client to the origin until either leaves. A refusal is passed on like any answer. */
+/** Pipes the client's and the origin's sockets together. If the origin refuses the upgrade, its response is relayed. */
 export async function tunnel(
   context: ProxyContext,
   reply: FastifyReply,
   request: OriginRequest,
 ): Promise<FastifyReply> {
   const response = await context.upstream.origin.upgrade(request, 'websocket');
-  const ofOrigin = response.body;
-  if (!(ofOrigin instanceof Socket)) return relay(context, reply, response);
+  const originSocket = response.body;
+  if (!(originSocket instanceof Socket)) return relay(context, reply, response);
   const { socket } = reply.request.raw;
   const headers = {
     ...publicHeaders(response.headers, reply.request.host, context.site.mount),
@@ -73,12 +73,12 @@ export async function tunnel(
   const lines = Object.entries(headers).flatMap(([name, values]) =>
     [values].flat().map((value) => `${name}: ${value}`),
   );
-  socket.setTimeout(0).write(headOf('HTTP/1.1 101 Switching Protocols', lines));
+  socket.setTimeout(0).write(formatHead('HTTP/1.1 101 Switching Protocols', lines));
 
-  pipeline(socket, ofOrigin, socket, () => ofOrigin.destroy());
+  pipeline(socket, originSocket, socket, () => originSocket.destroy());
   return reply.hijack();
 }
 
-function headOf(firstLine: string, headers: string[]): Buffer {
+function formatHead(firstLine: string, headers: string[]): Buffer {
   return Buffer.from([firstLine, ...headers, '', ''].join('\r\n'), 'latin1');
 }

@@ -39,11 +39,11 @@ export function addPreview(app: FastifyInstance, site: Site): void {
       const query = new Query(url);
       const asked = query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? ''));
       const path = site.router.match(`/${hrefOf(asked)}`, 'PC') ? asked : await site.webRoot.route(asked);
-      const ofForm = ['catalog', 'profile', 'format', ...(query.text('lang') ? [] : ['lang'])];
-      const search = withoutParameters(url, ofForm).replace(/^[^?]*\??|&$/g, '');
+      const formParameters = ['catalog', 'profile', 'format', ...(query.text('lang') ? [] : ['lang'])];
+      const search = withoutParameters(url, formParameters).replace(/^[^?]*\??|&$/g, '');
       const pageQuery = new Query(`?${search}`);
-      const paneOf = async (device: DeviceClass): Promise<string> => {
-        const facts = await factsOf(site, path, pageQuery, device === 'PHONE' ? undefined : device);
+      const renderPane = async (device: DeviceClass): Promise<string> => {
+        const facts = await collectFacts(site, path, pageQuery, device === 'PHONE' ? undefined : device);
         return paneHtml(device, `../${hrefOf(path)}?${search && `${search}&`}profile=${device}`, facts);
       };
       const formats = listSiteFormats(config, site.mount);
@@ -57,24 +57,24 @@ export function addPreview(app: FastifyInstance, site: Site): void {
         format,
       };
       const panes = format
-        ? formatHtml(format, await factsOf(site, path, pageQuery, undefined, format))
-        : (await Promise.all(DEVICE_CLASSES.map(paneOf))).join('');
-      return sendContent(reply, html(previewHtml(choices, panes)));
+        ? formatHtml(format, await collectFacts(site, path, pageQuery, undefined, format))
+        : (await Promise.all(DEVICE_CLASSES.map(renderPane))).join('');
+      return sendContent(reply, toHtmlContent(previewHtml(choices, panes)));
     }),
   );
 
-  // Asked whenever a pane follows a link. Only the phone's pane sends no ?profile=.
+  // The preview fetches this after a pane follows a link. A request without ?profile= is from the phone's pane.
   app.get<{ Params: { '*': string } }>('/-/preview/facts/*', async ({ url, params }, reply) => {
     const query = new Query(url);
-    const facts = await factsOf(site, params['*'], query, query.choice('profile', DEVICE_CLASSES));
-    return sendContent(reply, html(factsHtml(facts)));
+    const facts = await collectFacts(site, params['*'], query, query.choice('profile', DEVICE_CLASSES));
+    return sendContent(reply, toHtmlContent(factsHtml(facts)));
   });
 
   for (const [name, file] of Object.entries(FILES))
     app.get(`/-/preview/${name}`, (_request, reply) => sendFile(reply, file, name));
 }
 
-async function factsOf(
+async function collectFacts(
   site: Site,
   requested: string,
   query: Query,
@@ -110,6 +110,6 @@ async function factsOf(
   }
 }
 
-function html(text: string): Content {
+function toHtmlContent(text: string): Content {
   return { mediaType: HTML_TYPE, charset: 'UTF-8', body: Buffer.from(text) };
 }
