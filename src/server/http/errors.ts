@@ -40,7 +40,7 @@ export function sendError(
   { site, asks, explainsErrors }: Context,
   error: unknown,
   reply: FastifyReply,
-  home?: string,
+  { home, status }: { home?: string; status?: number } = {},
 ): FastifyReply {
   const fault = faultOf(error);
   const { code } = fault;
@@ -51,7 +51,7 @@ export function sendError(
     home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(getWildcardPath(reply.request)));
   const config = site.config.current();
   const language = client.languages?.[0] ?? config.languages[0];
-  markNegotiated(reply.code(ERRORS[code].status), { client, config, language });
+  markNegotiated(reply.code(status ?? ERRORS[code].status), { client, config, language });
   // These headers may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);

@@ -1,11 +1,9 @@
 // Follows the Redirect and Header lines of a plain folder's .htaccess files.
 import type { FastifyReply } from 'fastify';
-import { faultOf, publicError } from '../../engine/errors.js';
-import { errorPage } from '../../render/error-page.js';
-import { rootFrom } from '../../sources/files/catalog-list.js';
+import { publicError } from '../../engine/errors.js';
 import { publicUrl, withPrefix } from '../../sources/files/mount.js';
 import type { Context } from './context.js';
-import { markNegotiated, sendContent } from './send.js';
+import { sendError } from './errors.js';
 import { addSiteHeaders, setSiteHeaders } from './site-headers.js';
 
 /** Records the .htaccess headers for a path, and sends its redirect or 410 if any. Returns true if it responded. */
@@ -16,7 +14,7 @@ export async function followHtaccess(context: Context, path: string, reply: Fast
   if (!redirect) return false;
   const { status, location } = redirect;
   if (location === undefined) {
-    sendGone(context, path, reply);
+    sendError(context, publicError('not-found', 'This address has been removed.'), reply, { status });
     return true;
   }
   const { prefix, search } = context.asks.read(reply.request);
@@ -27,18 +25,4 @@ export async function followHtaccess(context: Context, path: string, reply: Fast
   const url = search && !target.includes('?') ? target.replace(/(?=#|$)/, () => `?${search}`) : target;
   addSiteHeaders(reply.code(status)).redirect(url, status);
   return true;
-}
-
-function sendGone({ site, asks }: Context, path: string, reply: FastifyReply): void {
-  const { client } = asks.read(reply.request);
-  const config = site.config.current();
-  const page = errorPage(faultOf(publicError('not-found', 'This address has been removed.')), {
-    profile: site.profile(client.device),
-    abilities: client.abilities,
-    homeUrl: rootFrom(path),
-    language: client.languages?.[0] ?? config.languages[0],
-    accent: config.look?.accent,
-  });
-  markNegotiated(reply.code(410), { client, config });
-  sendContent(reply, page);
 }

@@ -35,7 +35,7 @@ export function sendXmlFor(context: Context, root: string): FastifyReply['sendXm
   return function sendXml(this: FastifyReply, xml, options = {}) {
     respond(context, root, this, xml, options).catch((error: unknown) => {
       const isRenderError = error instanceof TrifoldError && error.fault.code !== 'bad-argument';
-      return isRenderError ? sendError(context, error, this, root) : this.send(error);
+      return isRenderError ? sendError(context, error, this, { home: root }) : this.send(error);
     });
     return this;
   };

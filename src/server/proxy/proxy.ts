@@ -77,9 +77,12 @@ async function answerWithExtension(
 ): Promise<FastifyReply> {
   const { site, upstream } = context;
   const own = await upstream.origin.request(request);
-  if (own.status !== 404) return passOn(context, reply, request, own);
-  own.body.destroy();
   const ask = context.asks.read(reply.request);
+  if (own.status !== 404) {
+    const answer = isOneOff(site, ask, request.method, own) ? answerOneOff : passOn;
+    return answer(context, reply, request, own);
+  }
+  own.body.destroy();
   const routeRedirect = await resolveOtherSpelling(site, ask);
   if (routeRedirect) return sendAnswer(context, reply, routeRedirect);
   const { extension, isData } = FORMATS[format];

@@ -78,7 +78,7 @@ export class PageCache {
   async polyfilled(path: string, root = rootFrom(path), named = path): Promise<Page | undefined> {
     const mediaType = this.hasPolyfill() ? pageTypeOf(named) : undefined;
     if (!mediaType) return undefined;
-    return this.cache.get(JSON.stringify(['polyfilled', path, root]), (dependencies) => {
+    return this.cache.get(JSON.stringify(['polyfilled', path, root, mediaType]), (dependencies) => {
       const body = filesOf(this.services, dependencies).read(WEB_ROOT + path)?.bytes;
       return body && toPage({ mediaType, body: withPolyfill({ mediaType, body }, root) });
     });
