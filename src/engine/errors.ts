@@ -123,6 +123,10 @@ export function badArgument(cause: string): TrifoldError {
   return new TrifoldError({ code: 'bad-argument', cause });
 }
 
+export function badStylesheet(cause: string, place: Pick<Fault, 'file' | 'line'>): TrifoldError {
+  return new TrifoldError({ code: 'bad-stylesheet', ...place, cause });
+}
+
 export function outOfStack(place: Pick<Fault, 'file' | 'line'>): TrifoldError {
   return publicError('limit-exceeded', 'The stylesheet recurses beyond the stack limit.', place);
 }

@@ -67,7 +67,7 @@ export class Compiler {
   }
 
   private stylesheetReader(readerFor: ReaderFor): Read {
-    const disk = this.sheet.path !== undefined && fromDisk(this.maxDocumentMb);
+    const disk = this.sheet.path === undefined ? undefined : fromDisk(this.maxDocumentMb);
     return chainReaders(readerFor(this.options.load), disk);
   }
 

@@ -47,7 +47,7 @@ export function loadSource(
       : { tree: document.tree.data, version: document.version };
     return { name, isFile: true, warnings: [], ...own };
   }
-  const disk = path !== undefined && fromDisk(maxDocumentMb, path);
+  const disk = path === undefined ? undefined : fromDisk(maxDocumentMb, path);
   const files = createUrlFiles(chainReaders(load, disk), [given], maxDocumentMb);
   return readSource({ ...given, files, code: 'malformed-document' }, xinclude);
 }

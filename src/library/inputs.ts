@@ -85,11 +85,7 @@ export function checkLoaded(url: string, loaded: unknown): FileContent | undefin
   );
 }
 
-/** Combines readers into one that returns the first content found. */
-export function chainReaders(...reads: (Read | false)[]): Read {
-  return (url) =>
-    reads.reduce<FileContent | undefined>(
-      (found, read) => found ?? (read ? read(url) : undefined),
-      undefined,
-    );
+/** A reader that turns to the second where the first finds nothing. */
+export function chainReaders(first: Read, second?: Read): Read {
+  return (url) => first(url) ?? second?.(url);
 }

@@ -1,16 +1,15 @@
 // Maps between a caller's nodes, from `parse` or a DOM, and the nodes of the engine's trees.
 import { isDomNode } from '../engine/xml/dom.js';
-import { isStart, type Binding, type XmlEvent } from '../engine/xml/events.js';
+import { isStart, type XmlEvent } from '../engine/xml/events.js';
 import {
   ATTRIBUTE,
   COMMENT,
-  DECLARATION,
   DOCUMENT,
   ELEMENT,
+  eventsOf,
   INSTRUCTION,
   TEXT,
   Tree,
-  writeEvents,
   type TreeData,
 } from '../engine/xml/tree.js';
 import { writeXml } from '../engine/xml/write.js';
@@ -69,10 +68,7 @@ class ParsedNode implements XmlNode {
   }
 
   get childNodes(): XmlNode[] {
-    const [tree, children] = [this.#tree, [] as XmlNode[]];
-    for (let child = this.#node + 1; child < tree.endOf(this.#node); child = tree.endOf(child))
-      if (tree.kindOf(child) & 1) children.push(this.#at(child));
-    return children;
+    return this.#tree.childNodesOf(this.#node).map((node) => this.#at(node));
   }
 
   get attributes(): XmlNode[] {
@@ -117,15 +113,9 @@ export function locate(value: unknown): Located | undefined {
 
 /** Returns the events of a subtree, declaring all namespaces in scope on its root. An attribute gives its text. */
 export function toEvents({ document: { tree }, node }: Located): XmlEvent[] {
-  const events: XmlEvent[] = tree.kindOf(node) === ATTRIBUTE ? [tree.valueOf(node)] : [];
-  writeEvents(tree, node, events);
+  const events = tree.kindOf(node) === ATTRIBUTE ? [tree.valueOf(node)] : eventsOf(tree, node);
   const [first] = events;
   if (!node || !isStart(first)) return events;
-  const namespaces = new Map<string, Binding>();
-  for (let element = node; element > 0; element = tree.parentOf(element))
-    for (const declaration of tree.childrenOf(element, DECLARATION)) {
-      const prefix = tree.nameOf(declaration).qualified;
-      if (!namespaces.has(prefix)) namespaces.set(prefix, { prefix, uri: tree.valueOf(declaration) });
-    }
-  return events.with(0, { ...first, namespaces: [...namespaces.values()].filter(({ uri }) => uri) });
+  const namespaces = Array.from(tree.namespacesAt(node), ([prefix, uri]) => ({ prefix, uri }));
+  return events.with(0, { ...first, namespaces: namespaces.filter(({ uri }) => uri) });
 }

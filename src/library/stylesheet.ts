@@ -1,8 +1,15 @@
-import { isStackOverflow, outOfStack, TrifoldError, withMessages, type Problem } from '../engine/errors.js';
+import {
+  badStylesheet,
+  isStackOverflow,
+  outOfStack,
+  TrifoldError,
+  withMessages,
+  type Problem,
+} from '../engine/errors.js';
 import { resolveName, type XmlInput } from '../engine/xml/input.js';
 import { expandedName, prefixOf, type Namespaces, NO_NAMESPACES } from '../engine/xml/names.js';
 import type { Dialect } from '../engine/xslt/dialect.js';
-import { isXsl } from '../engine/xslt/elements.js';
+import { isXsl, nameIn } from '../engine/xslt/elements.js';
 import { Program } from '../engine/xslt/runtime/program.js';
 import { forgetNamesIfMany as forgetNames, runProgram } from '../engine/xslt/runtime/transform.js';
 import type { Transformation, Transformed } from '../engine/xslt/job.js';
@@ -46,11 +53,7 @@ export class Runnable {
         parsed,
         locate: (href, base) => resolveName(files, href, base) ?? href,
         missing: (module, place) =>
-          new TrifoldError({
-            code: 'bad-stylesheet',
-            ...place,
-            cause: `The stylesheet ${module} is missing, or nothing may load it`,
-          }),
+          badStylesheet(`The stylesheet ${module} is missing, or nothing may load it`, place),
       });
       const findings = survey(modules);
       const refusal = refusalOf(findings, dialect);
@@ -67,7 +70,7 @@ export class Runnable {
   /** Returns the names that the stylesheet does not declare as parameters. */
   findUndeclared(names: string[]): string[] {
     return names.filter(
-      (name) => !this.parameters.some((parameter) => nameOf(parameter) === this.expandName(name)),
+      (name) => !this.parameters.some(({ element }) => nameIn(element) === this.expandName(name)),
     );
   }
 
@@ -104,8 +107,4 @@ export class Runnable {
       : undefined;
     return expandParameterName(name, declaring?.element.namespaces ?? NO_NAMESPACES);
   }
-}
-
-function nameOf({ element }: Declaration): string {
-  return expandedName(element.attributes.name ?? '', element.namespaces);
 }

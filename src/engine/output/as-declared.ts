@@ -35,19 +35,12 @@ export function writeAsDeclared(result: Result, { keepsMeta = false } = {}): Uin
   });
 }
 
-export function declaredCharsetOf({ output: { encoding } }: Result): Charset {
+function declaredCharsetOf({ output: { encoding } }: Result): Charset {
   return encoding && isEncoding(encoding) ? encoding : 'UTF-8';
 }
 
-function declaredTypeOf(result: Result): string {
-  const usual = isText(result) ? 'text/plain' : isHtml(result) ? 'text/html' : 'application/xml';
-  return result.output['media-type']?.trim() || usual;
-}
-
 export function asDeclared(result: Result): { body: Uint8Array; charset: Charset; mediaType: string } {
-  return {
-    body: writeAsDeclared(result),
-    charset: declaredCharsetOf(result),
-    mediaType: declaredTypeOf(result),
-  };
+  const usual = isText(result) ? 'text/plain' : isHtml(result) ? 'text/html' : 'application/xml';
+  const mediaType = result.output['media-type']?.trim() || usual;
+  return { body: writeAsDeclared(result), charset: declaredCharsetOf(result), mediaType };
 }

@@ -131,7 +131,7 @@ class Expansion {
     const why = isDone || `${href.replace(/\?.*/s, '')} is missing, remote or outside the site`;
     if (fallback === undefined)
       throw this.fault(node, `The xi:include fails, and has no xi:fallback: ${why}`);
-    this.graft(node, tree, childrenIn(tree, fallback), this.url);
+    this.graft(node, tree, tree.childNodesOf(fallback), this.url);
   }
 
   private read(name: string, use?: FileUse): FileContent | undefined {
@@ -174,7 +174,7 @@ class Expansion {
     if (nodes.some((one) => one && !(one < tree.size && tree.kindOf(one) & 1)))
       throw this.fault(node, `The pointer ${pointer ?? ''} gives an attribute or a namespace`);
     open.push(what);
-    const tops = nodes.flatMap((one) => (tree.kindOf(one) === DOCUMENT ? childrenIn(tree, one) : one));
+    const tops = nodes.flatMap((one) => (tree.kindOf(one) === DOCUMENT ? tree.childNodesOf(one) : one));
     this.graft(node, tree, tops, this.input.files.urlOf(name));
     open.pop();
     return true;
@@ -239,11 +239,4 @@ class Expansion {
     const { lines } = parseDocument(this.input, { withPlaces: true }).tree;
     return { file: this.input.name, line: lines?.[node] || undefined };
   }
-}
-
-function childrenIn(tree: Tree, parent: number): number[] {
-  const children: number[] = [];
-  for (let node = parent + 1; node < tree.endOf(parent); node = tree.endOf(node))
-    if (tree.kindOf(node) & 1) children.push(node);
-  return children;
 }

@@ -19,12 +19,7 @@ export function baseIn(tree: Tree, node: number, url: string): string {
 /** Opens a copy of an element with every namespace that was in scope, and gives its first child. `base` replaces its xml:base. */
 export function openGraft(builder: TreeBuilder, tree: Tree, element: number, base?: string): number {
   builder.copyNode(tree, element);
-  const namespaces = new Map<string, string>();
-  for (let at = element; at > 0; at = tree.parentOf(at))
-    for (const node of tree.childrenOf(at, DECLARATION)) {
-      const prefix = tree.nameOf(node).qualified;
-      if (!namespaces.has(prefix)) namespaces.set(prefix, tree.valueOf(node));
-    }
+  const namespaces = tree.namespacesAt(element);
   // The element's new parent may have a default namespace.
   if (!namespaces.has('')) namespaces.set('', '');
   for (const [prefix, uri] of namespaces)

@@ -101,7 +101,7 @@ export class ByteWriter {
   }
 
   /** This copies nothing. */
-  written(from = 0): Uint8Array {
-    return this.bytes.subarray(from, this.length);
+  written(): Uint8Array {
+    return this.bytes.subarray(0, this.length);
   }
 }

@@ -7,16 +7,14 @@ import { readDeclaration, takeDeclarationStart } from './reader/asides.js';
 import { END_OF_INPUT, LESS, PlaceCounter, withLineFeeds } from './reader/bytes.js';
 import { ContentReader } from './reader/content.js';
 import { DtdReader } from './reader/dtd.js';
-import { Entities, inputOf } from './reader/entities.js';
+import { Entities, inputOf, type Identifiers } from './reader/entities.js';
 import { Scanner, type Input } from './reader/scanner.js';
 import { unescapeXml } from './text.js';
 import type { DtdFacts, TreeData } from './tree.js';
 import { TreeBuilder } from './tree-builder.js';
 
 /** What a document says about itself up to its root's start tag. That is enough to choose its stylesheet. */
-export interface Prolog {
-  systemId?: string;
-  publicId?: string;
+export interface Prolog extends Identifiers {
   rootName: string;
   rootNamespace: string;
   /** The pseudo-attributes of each xml-stylesheet instruction. */

@@ -139,15 +139,32 @@ export class Tree {
     return children;
   }
 
+  /** The children of every kind. */
+  childNodesOf(node: number): number[] {
+    const children: number[] = [];
+    for (let child = node + 1; child < this.endOf(node); child = this.endOf(child))
+      if (this.kindOf(child) & 1) children.push(child);
+    return children;
+  }
+
+  /** The namespaces that are declared at an element or above it, by their prefixes, the innermost first. */
+  namespacesAt(element: number): Map<string, string> {
+    const namespaces = new Map<string, string>();
+    for (let holder = element; holder > 0; holder = this.parentOf(holder))
+      for (const node of this.childrenOf(holder, DECLARATION)) {
+        const prefix = this.nameOf(node).qualified;
+        if (!namespaces.has(prefix)) namespaces.set(prefix, this.valueOf(node));
+      }
+    return namespaces;
+  }
+
   /** The root element. */
   root(): number {
     return this.childrenOf(0)[0] ?? 0;
   }
 
   events(): XmlEvent[] {
-    const events: XmlEvent[] = [];
-    writeEvents(this, 0, events);
-    return events;
+    return eventsOf(this, 0);
   }
 }
 
@@ -160,8 +177,9 @@ export type NodeTable = Pick<Tree, 'kindOf' | 'nameOf' | 'endOf' | 'valueOf'> & 
   textAt?: (node: number) => XmlEvent;
 };
 
-/** Adds the events of a subtree to a list. */
-export function writeEvents(table: NodeTable, top: number, events: XmlEvent[]): void {
+/** The events of a subtree. */
+export function eventsOf(table: NodeTable, top: number): XmlEvent[] {
+  const events: XmlEvent[] = [];
   const ends: number[] = [];
   for (let node = top, last = table.endOf(top); node < last;) {
     const kind = table.kindOf(node);
@@ -182,4 +200,5 @@ export function writeEvents(table: NodeTable, top: number, events: XmlEvent[]): 
       events.push({ kind: 'instruction', target: table.nameOf(node).qualified, text: table.valueOf(node) });
     for (node = next; ends.length && ends[ends.length - 1] === node; ends.pop()) events.push(END);
   }
+  return events;
 }

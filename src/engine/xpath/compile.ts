@@ -4,6 +4,7 @@ import {
   asNodes,
   asNumber,
   boolean,
+  constant,
   failing,
   firstOf,
   nodes,
@@ -31,10 +32,8 @@ const ARITHMETIC: Record<string, ((left: Run<number>, right: Run<number>) => Run
 export function compileExpression(expression: Expression, scope: Scope): Compiled {
   const compile = (part: Expression): Compiled => compileExpression(part, scope);
   switch (expression.kind) {
-    case 'literal': {
-      const { value } = expression;
-      return { type: 'string', run: () => value, constant: value };
-    }
+    case 'literal':
+      return constant(expression.value);
     case 'number': {
       const value = numbers.literal(expression.value);
       return { type: 'number', run: () => value, constant: value };

@@ -2,6 +2,7 @@ import type { Namespaces } from '../xml/names.js';
 import { NO_NODE, textOf } from './nodes.js';
 import { numbers } from './numbers.js';
 import { Fragment, toBoolean, toNumber, toText, type NodeSet, type Value } from './values.js';
+import { checkSize } from './budget.js';
 
 /** The dynamic context, but for the context node. */
 export interface Frame {
@@ -29,6 +30,8 @@ export type Compiled =
   | CompiledNodes
   | { type: 'any'; run: Run<Value> };
 
+export type CompiledString = Extract<Compiled, { type: 'string' }>;
+
 /** The static context. */
 export interface Scope {
   namespaces: Namespaces;
@@ -54,6 +57,20 @@ export function single(first: Run<number>): CompiledNodes {
     return found === NO_NODE ? [] : [found];
   };
   return { type: 'nodes', run, first, isSingle: true };
+}
+
+export function constant(text: string): CompiledString {
+  return { type: 'string', run: () => text, constant: text };
+}
+
+export function joined(parts: Run<string>[]): Run<string> {
+  if (parts.length === 1) return parts[0] as Run<string>;
+  return (node, frame) => {
+    let text = '';
+    for (const part of parts) text += part(node, frame);
+    checkSize(text.length);
+    return text;
+  };
 }
 
 export const CONTEXT_NODE = single((node) => node);

@@ -7,6 +7,7 @@ import {
   boolean,
   CONTEXT_NODE,
   firstOf,
+  joined,
   nodes,
   number,
   string,
@@ -14,7 +15,6 @@ import {
   type Scope,
 } from './compiled.js';
 import { elementsWithIds } from './ids.js';
-import { checkSize } from './budget.js';
 import { attributeOf, nameOf, NO_NODE, parentOf, textOf } from './nodes.js';
 import { numbers } from './numbers.js';
 import { lengthOf, normalizeSpace, substring, translator } from './strings.js';
@@ -80,15 +80,7 @@ export const XPATH_FUNCTIONS = new Map<string, Definition>(
     name: partOfName('qualified'),
 
     string: define(0, 1, ([argument]) => string(asString(argument))),
-    concat: define(2, Infinity, (args) => {
-      const parts = args.map(asString);
-      return string((node, frame) => {
-        let text = '';
-        for (const part of parts) text += part(node, frame);
-        checkSize(text.length);
-        return text;
-      });
-    }),
+    concat: define(2, Infinity, (args) => string(joined(args.map(asString)))),
     'starts-with': define(2, 2, ([first, second]) => {
       const [text, start] = [asString(first), asString(second)];
       return boolean((node, frame) => text(node, frame).startsWith(start(node, frame)));

@@ -23,7 +23,7 @@ export interface CompiledStep {
   finder: (rest?: Run<number>) => Run<number>;
 }
 
-const ANY_NODE: NodeTest = { mask: 0, value: 0 };
+export const ANY_NODE: NodeTest = { mask: 0, value: 0 };
 const ANY_CHILD: NodeTest = { mask: 1, value: 1 };
 const NOTHING: NodeTest = { mask: 1, value: 2 };
 const KINDS: Record<string, number | undefined> = {

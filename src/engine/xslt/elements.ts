@@ -1,4 +1,4 @@
-import { NO_NAMESPACES, prefixOf, withNamespace, type Namespaces } from '../xml/names.js';
+import { expandedName, NO_NAMESPACES, prefixOf, withNamespace, type Namespaces } from '../xml/names.js';
 import { ATTRIBUTE, DECLARATION, ELEMENT, TEXT, type Tree } from '../xml/tree.js';
 
 export const XSL = 'http://www.w3.org/1999/XSL/Transform';
@@ -34,18 +34,12 @@ export function elementAt(tree: Tree, node: number, outer = NO_NAMESPACES): Elem
     else if (kind === ATTRIBUTE) attributes[tree.nameOf(child).qualified] = tree.valueOf(child);
     else if (kind === DECLARATION) {
       const prefix = tree.nameOf(child).qualified;
-      namespaces = withNamespace(
-        namespaces,
-        prefix,
-        (attributes[declarationOf(prefix)] = tree.valueOf(child)),
-      );
+      const namespace = tree.valueOf(child);
+      attributes[prefix ? `xmlns:${prefix}` : 'xmlns'] = namespace;
+      namespaces = withNamespace(namespaces, prefix, namespace);
     }
   }
   return { name, uri, local, attributes, namespaces, children, line: tree.data.lines?.[node] ?? 0 };
-}
-
-function declarationOf(prefix: string): string {
-  return prefix ? `xmlns:${prefix}` : 'xmlns';
 }
 
 /** For the elements that we add. */
@@ -87,6 +81,11 @@ export function xslAttribute({ uri, attributes, namespaces }: Element, local: st
   return Object.keys(attributes).find(
     (key) => key.endsWith(`:${local}`) && namespaces[prefixOf(key)] === XSL,
   );
+}
+
+/** The name in an attribute, as Q{uri}local. */
+export function nameIn({ attributes, namespaces }: Element, attribute = 'name'): string {
+  return expandedName(attributes[attribute] ?? '', namespaces);
 }
 
 export function xslValue(element: Element, local: string): string | undefined {

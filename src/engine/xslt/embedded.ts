@@ -1,4 +1,5 @@
-import { TrifoldError } from '../errors.js';
+import { badStylesheet } from '../errors.js';
+import { nameOf } from '../xml/names.js';
 import { ATTRIBUTE, DECLARATION, type Tree, type TreeData } from '../xml/tree.js';
 import { TreeBuilder } from '../xml/tree-builder.js';
 
@@ -7,11 +8,8 @@ export function embeddedIn(tree: Tree, id: string, file: string): TreeData {
   const element = stylesheetWithId(tree, id, file);
   const builder = new TreeBuilder(tree.endOf(element) - element, 0, { withMarks: true });
   builder.copyNode(tree, element);
-  const prefixes = new Set<string>();
-  for (let holder = element; holder > 0; holder = tree.parentOf(holder)) {
-    for (const node of tree.childrenOf(holder, DECLARATION))
-      if (prefixes.size < prefixes.add(tree.nameOf(node).qualified).size) builder.copyNode(tree, node);
-  }
+  for (const [prefix, uri] of tree.namespacesAt(element))
+    builder.leaf(DECLARATION, builder.numberOf(nameOf(prefix))).writeText(uri);
   builder.copyRange(tree, element + 1 + tree.childrenOf(element, DECLARATION).length, tree.endOf(element));
   builder.close();
   return { ...builder.finish(), lines: builder.marks() };
@@ -24,5 +22,5 @@ function stylesheetWithId(tree: Tree, id: string, file: string): number {
       tree.kindOf(node) === ATTRIBUTE && /^(stylesheet|transform)$/.test(tree.nameOf(parent).local);
     if (isOnStylesheet && tree.valueOf(node) === id) return parent;
   }
-  throw new TrifoldError({ code: 'bad-stylesheet', file, cause: `No xsl:stylesheet has the id "${id}"` });
+  throw badStylesheet(`No xsl:stylesheet has the id "${id}"`, { file });
 }

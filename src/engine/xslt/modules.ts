@@ -1,4 +1,4 @@
-import { TrifoldError, type Fault } from '../errors.js';
+import { badStylesheet, type Fault } from '../errors.js';
 import { parseDocument } from '../xml/document.js';
 import { withBase, type FileContent, type Files } from '../xml/input.js';
 import { Tree, type TreeData } from '../xml/tree.js';
@@ -69,12 +69,7 @@ export function readModules(principal: string, host: ModuleHost): Module[] {
   };
 
   const add = (name: string, includers: string[], place: Place): number => {
-    if (includers.includes(name))
-      throw new TrifoldError({
-        code: 'bad-stylesheet',
-        cause: `The stylesheet ${name} includes itself`,
-        ...place,
-      });
+    if (includers.includes(name)) throw badStylesheet(`The stylesheet ${name} includes itself`, place);
     const known = modules.findIndex((module) => module.name === name);
     if (known >= 0) return known;
     const module = { ...(host.parsed?.get(name) ?? read(name, place)), links: [] as number[] };
@@ -117,7 +112,7 @@ export function declarationsIn(modules: Module[]): Declaration[] {
     const addIncluded = (module: Module): void => {
       if ((uses += 1) > MOST_USES) {
         const cause = `The stylesheet includes or imports modules more than ${MOST_USES} times`;
-        throw new TrifoldError({ code: 'bad-stylesheet', file: module.name, cause });
+        throw badStylesheet(cause, { file: module.name });
       }
       const links = linksIn(module);
       for (const element of elementsIn(module.root)) {
@@ -142,7 +137,7 @@ function inLongForm(root: Element, file: string): Element {
     const cause = root.uri.endsWith('/TR/WD-xsl')
       ? `It is written in WD-xsl, a draft that only Internet Explorer ran. Port it to XSLT 1.0, whose namespace is ${XSL}`
       : `<${root.name}> is not the root of an XSLT stylesheet`;
-    throw new TrifoldError({ code: 'bad-stylesheet', file, line: root.line, cause });
+    throw badStylesheet(cause, { file, line: root.line });
   }
   const { [key]: version, ...attributes } = root.attributes;
   return instruction('stylesheet', { version }, [

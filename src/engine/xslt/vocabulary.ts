@@ -57,7 +57,8 @@ const ELEMENTS = {
   'with-param': '#name! =select',
 };
 
-const RULES = new Map(
+/** The attributes of each element of XSLT 1.0, by its local name. */
+export const ATTRIBUTE_RULES = new Map(
   Object.entries(ELEMENTS).map(([local, attributes]) => {
     const rules = Array.from(
       attributes.matchAll(/([=~{#]?)([\w-]+)(!?)/g),
@@ -72,14 +73,15 @@ const RULES = new Map(
 const ON_LITERAL_ELEMENTS =
   /^(version|use-attribute-sets|exclude-result-prefixes|extension-element-prefixes)$/;
 
-const LATER_ELEMENT =
+export const LATER_ELEMENT =
   /^(accept|accumulator(-rule)?|analyze-string|assert|break|catch|character-map|context-item|document|evaluate|expose|for-each-group|fork|function|global-context-item|import-schema|iterate|map(-entry)?|(non-)?matching-substring|merge(-\w+)?|mode|namespace|next-(iteration|match)|on-(completion|(non-)?empty)|output-character|override|(use-)?package|perform-sort|result-document|sequence|source-document|try|where-populated)$/;
 
 /** The attributes that XSLT 2.0 or 3.0 allows on any element, and after the bar on the elements that are named. */
 const LATER_ATTRIBUTE =
   /^(\S+ (_.*|version|expand-text|use-when|xpath-default-namespace|default-(collation|mode|validation)|(inherit|copy)-namespaces|validation)|(variable|(with-)?param|template) (as|required|tunnel|static|visibility)|(attribute|comment|processing-instruction|message|copy|number) select|(value-of|attribute) separator|(sort|key) (collation|stable|composite)|number (ordinal|start-at)|message error-code|decimal-format exponent-separator|output (name|use-character-maps|normalization-form|item-separator|parameter-document))$/;
 
-const LATER_FUNCTION = new RegExp(
+/** Keywords and node tests count too, where XPath 1.0 would read them as a call. */
+export const LATER_FUNCTION = new RegExp(
   `^(${`abs accumulator-(after|before) adjust-(date|dateTime|time)-to-timezone analyze-string apply available-(environment-variables|system-properties) avg base-uri
   codepoint-equal codepoints-to-string collation-key (uri-)?collection compare contains-token copy-of current-(date|dateTime|time|group|grouping-key|merge-group|merge-key|output-uri)
   data dateTime (years?|months?|days?|hours|minutes|seconds|timezone)-from-(date|dateTime|time|duration) deep-equal default-(collation|language) distinct-values doc doc-available document-uri
@@ -95,27 +97,9 @@ const LATER_FUNCTION = new RegExp(
 export const SAXON_NAMESPACE =
   /^http:\/\/(www\.w3\.org\/(2005\/xpath-functions|2001\/XMLSchema)|saxonica\.com\/ns\/|saxon\.sf\.net\/)/;
 
-/** The attributes of an element of XSLT 1.0. Nothing, if there is none of that name. */
-export function attributeRulesOf(local: string): ReadonlyMap<string, AttributeRule> | undefined {
-  return RULES.get(local);
-}
-
-export function isXslt1Name(local: string): boolean {
-  return RULES.has(local);
-}
-
-export function isLaterName(local: string): boolean {
-  return LATER_ELEMENT.test(local);
-}
-
-/** Keywords and node tests count too, where XPath 1.0 would read them as a call. */
-export function isLaterFunction(local: string): boolean {
-  return LATER_FUNCTION.test(local);
-}
-
 /** The keys of the attributes that are XSLT's, and that 1.0 does not give the element. */
 export function unknownAttributes({ uri, local, attributes, namespaces }: Element): string[] {
-  const rules = RULES.get(local);
+  const rules = ATTRIBUTE_RULES.get(local);
   return Object.keys(attributes).filter((key) => {
     const prefix = prefixOf(key);
     if (uri === XSL) return !prefix && !isDeclaration(key) && !rules?.has(key);

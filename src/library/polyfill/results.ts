@@ -1,13 +1,6 @@
 // As in Chromium, a result is serialized and then parsed into nodes by the browser's own parser.
-import { writeHtml } from '../../engine/output/html/writer.js';
-import {
-  htmlDoctypeOf,
-  identifiersOf,
-  isHtml,
-  isText,
-  rootOf,
-  type Result,
-} from '../../engine/output/result.js';
+import { writeAsDeclared } from '../../engine/output/as-declared.js';
+import { identifiersOf, isHtml, isText, rootOf, type Result } from '../../engine/output/result.js';
 import { xmlBytes } from '../../engine/output/xml.js';
 import { utf8SlicesOf } from '../../engine/platform.js';
 import { textIn } from '../../engine/xml/events.js';
@@ -61,14 +54,7 @@ function toMarkup(result: Result): string {
   const charset = 'UTF-8';
   const identifiers = identifiersOf(output);
   const bytes = isHtml(result)
-    ? writeHtml(events, {
-        charset,
-        doctype: htmlDoctypeOf(output),
-        asDeclared: true,
-        scriptUrls: true,
-        keepsMeta: true,
-        keepsControls: result.keepsControls,
-      })
+    ? writeAsDeclared({ ...result, output: { ...output, encoding: charset } }, { keepsMeta: true })
     : xmlBytes(events, output, charset, {
         declaration: '',
         doctype: identifiers && `<!DOCTYPE ${rootOf(result)?.qualified ?? ''} ${identifiers}>`,

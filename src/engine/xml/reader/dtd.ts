@@ -13,14 +13,9 @@ import {
   QUOTE,
   STOPS_ENTITY,
 } from './bytes.js';
-import type { Entities, Entity } from './entities.js';
+import { type Entities, type Entity, type Identifiers } from './entities.js';
 import type { Scanner } from './scanner.js';
 import type { AttributeList } from './written-names.js';
-
-export interface Identifiers {
-  publicId?: string;
-  systemId?: string;
-}
 
 const ATTRIBUTE_TYPE = /^(CDATA|ID|IDREFS?|ENTITY|ENTITIES|NMTOKENS?|NOTATION)$/;
 const NOT_IN_PUBLIC_ID = /[^ \r\n\w'()+,./:=?;!*#@$%-]/u;

@@ -21,12 +21,16 @@ import {
   withLineFeeds,
 } from './bytes.js';
 import type { Input, Scanner } from './scanner.js';
+import { ENTITIES } from '../text.js';
 
-export interface Entity {
+export interface Identifiers {
+  publicId?: string;
+  systemId?: string;
+}
+
+export interface Entity extends Identifiers {
   /** The text of an internal entity. */
   text?: Input;
-  systemId?: string;
-  publicId?: string;
   /** The file that declares it. */
   declaredIn: string;
   /** The entity is declared in an external DTD or a parameter entity. */
@@ -34,12 +38,7 @@ export interface Entity {
   isUnparsed?: boolean;
 }
 
-const PREDEFINED = new Map(
-  Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }).map(([name, character]) => [
-    name,
-    character.charCodeAt(0),
-  ]),
-);
+const PREDEFINED = new Map(Object.entries(ENTITIES).map(([name, text]) => [name, text.charCodeAt(0)]));
 
 /** Entities may expand to this many bytes, or else to so many times what has been read. */
 const FREE_EXPANSION = 1_000_000;

@@ -41,16 +41,11 @@ export class SecondaryResults {
     const own = SETTINGS.flatMap((name) => (attributes[name] ? [[name, attributes[name]] as const] : []));
     const output = action === 'document' ? Object.fromEntries(own) : this.output;
     let result = this.open.get(href);
-    if (!result)
-      this.all.push(
-        (result = {
-          href,
-          events: [],
-          output,
-          within: [...this.enclosing],
-          append: /^(true|yes)$/.test(attributes.append ?? ''),
-        }),
-      );
+    if (!result) {
+      const append = /^(true|yes)$/.test(attributes.append ?? '');
+      result = { href, events: [], output, within: [...this.enclosing], append };
+      this.all.push(result);
+    }
     if (action === 'open') this.open.set(href, result);
     result.events = result.events.concat(events);
   }

@@ -3,15 +3,25 @@ import { textIn } from '../../xml/events.js';
 import { withBase } from '../../xml/input.js';
 import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/names.js';
 import { compileExpression, wrongArity } from '../../xpath/compile.js';
-import { anything, asString, failing, type Compiled, type Run } from '../../xpath/compiled.js';
+import {
+  anything,
+  asString,
+  constant,
+  failing,
+  joined,
+  type Compiled,
+  type CompiledString,
+  type Run,
+} from '../../xpath/compiled.js';
 import { compileCall, takes } from '../../xpath/functions.js';
-import { checkSize, TooLarge } from '../../xpath/budget.js';
+import { TooLarge } from '../../xpath/budget.js';
 import { NotXPath1, parseXPath, splitTemplate } from '../../xpath/parse.js';
 import { parseOnce, syntaxError } from '../../xpath/parse-once.js';
 import { Fragment, type Value } from '../../xpath/values.js';
 import {
   isSpace,
   isXsl,
+  nameIn,
   namespacesListed,
   selfAndDescendants,
   XSL,
@@ -20,7 +30,7 @@ import {
 } from '../elements.js';
 import { EXSLT_FUNCTIONS } from '../library/libraries.js';
 import type { Declaration, Module } from '../modules.js';
-import { isXslt1Name } from '../vocabulary.js';
+import { ATTRIBUTE_RULES } from '../vocabulary.js';
 import { extensionFunction } from './extension-functions.js';
 import { XSLT_FUNCTIONS } from './functions.js';
 import { compileAttributeSets } from './instructions/attribute-sets.js';
@@ -29,8 +39,6 @@ import { INSTRUCTIONS } from './instructions/index.js';
 import { literalElement } from './instructions/literal.js';
 import { activationOf, NOTHING, type Body, type Context, type Declared, type Instruction } from './model.js';
 import { Output } from './output.js';
-
-type CompiledString = Extract<Compiled, { type: 'string' }>;
 
 /** A variable in scope, and those that were before it. */
 interface Local {
@@ -123,6 +131,10 @@ class Compilation implements Context {
     return new Compilation(element, changes ? { ...this.around, ...changes } : this.around);
   }
 
+  children(local: string): Compilation[] {
+    return this.element.children.filter((child) => isXsl(child, local)).map((child) => this.child(child));
+  }
+
   error(cause: string): Error {
     if (this.around.isDynamic) return new NotXPath1(cause);
     return new TrifoldError({ code: 'transform-failed', ...this.place, cause });
@@ -138,7 +150,7 @@ class Compilation implements Context {
   }
 
   name(attribute: string): string {
-    return expandedName(this.element.attributes[attribute] ?? '', this.namespaces);
+    return nameIn(this.element, attribute);
   }
 
   expression(attribute: string, fallback = ''): Compiled {
@@ -271,7 +283,7 @@ class Compilation implements Context {
         this,
       );
     // Such as xsl:sort, which its parent has read, or one that is out of place.
-    return INSTRUCTIONS.get(local)?.(this) ?? (isXslt1Name(local) ? NOTHING : extensionElement(this));
+    return INSTRUCTIONS.get(local)?.(this) ?? (ATTRIBUTE_RULES.has(local) ? NOTHING : extensionElement(this));
   }
 
   private binding(): [Instruction, Local] {
@@ -298,23 +310,9 @@ class Compilation implements Context {
   }
 }
 
-function constant(text: string): CompiledString {
-  return { type: 'string', run: () => text, constant: text };
-}
-
 function writing(text: string): Instruction {
   return (_node, _frame, output) => {
     output.text(text);
-  };
-}
-
-function joined(parts: Run<string>[]): Run<string> {
-  if (parts.length === 1) return parts[0] as Run<string>;
-  return (node, frame) => {
-    let text = '';
-    for (const part of parts) text += part(node, frame);
-    checkSize(text.length);
-    return text;
   };
 }
 

@@ -1,5 +1,5 @@
 import { expandedName, splitName } from '../../xml/names.js';
-import { isXsl, selfAndDescendants, XSL, type Element } from '../elements.js';
+import { isXsl, nameIn, selfAndDescendants, XSL, type Element } from '../elements.js';
 import { builtInElement, builtInFunction, isSqlFunction } from '../library/libraries.js';
 import type { Declaration } from '../modules.js';
 
@@ -17,12 +17,10 @@ export class Effects {
 
   constructor(declarations: Declaration[]) {
     for (const { element, module } of declarations) {
-      const { local, attributes, namespaces } = element;
+      const { local, attributes } = element;
       const keys = [
-        /^(template|function)$/.test(local) && `${local} ${expandedName(attributes.name ?? '', namespaces)}`,
-        local === 'template' &&
-          'match' in attributes &&
-          `mode ${expandedName(attributes.mode ?? '', namespaces)}`,
+        /^(template|function)$/.test(local) && `${local} ${nameIn(element)}`,
+        local === 'template' && 'match' in attributes && `mode ${nameIn(element, 'mode')}`,
       ];
       for (const key of keys)
         if (key) (this.callees.get(key) ?? this.callees.set(key, []).get(key))?.push(element);
@@ -52,10 +50,8 @@ export class Effects {
     const isExtension = builtIn ?? (this.extensions.has(uri) && local !== 'function');
     if (isXsl(element, 'message') || (isExtension && builtIn !== 'result')) return undefined;
     const keys: string[] = [];
-    if (isXsl(element, 'call-template'))
-      keys.push(`template ${expandedName(attributes.name ?? '', namespaces)}`);
-    if (isXsl(element, 'apply-templates'))
-      keys.push(`mode ${expandedName(attributes.mode ?? '', namespaces)}`);
+    if (isXsl(element, 'call-template')) keys.push(`template ${nameIn(element)}`);
+    if (isXsl(element, 'apply-templates')) keys.push(`mode ${nameIn(element, 'mode')}`);
     for (const text of Object.values(attributes)) {
       if (uri !== XSL && !text?.includes('{')) continue;
       for (const [, written = ''] of text?.matchAll(EXTENSION_CALL) ?? []) {

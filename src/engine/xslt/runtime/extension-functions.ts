@@ -1,6 +1,5 @@
-import type { XmlEvent } from '../../xml/events.js';
 import { splitName } from '../../xml/names.js';
-import { ELEMENT, writeEvents } from '../../xml/tree.js';
+import { ELEMENT, eventsOf } from '../../xml/tree.js';
 import {
   anything,
   asBoolean,
@@ -141,11 +140,7 @@ function callerFor({ environment: { now, random } }: Session, { base }: Context)
     textOf: (node) => textOf(node as number),
     childrenOf: (node) => childrenOf(node as number),
     build: (events) => addEvents(events, base),
-    elementEventsOf(node) {
-      if (kindOf(node as number) !== ELEMENT) return undefined;
-      const events: XmlEvent[] = [];
-      writeEvents(NODES, node as number, events);
-      return events;
-    },
+    elementEventsOf: (node) =>
+      kindOf(node as number) === ELEMENT ? eventsOf(NODES, node as number) : undefined,
   };
 }

@@ -1,5 +1,5 @@
 import type { TreeData } from '../../xml/tree.js';
-import type { Compiled, Frame, Run, Scope } from '../../xpath/compiled.js';
+import type { Compiled, CompiledString, Frame, Run, Scope } from '../../xpath/compiled.js';
 import type { NodeSet, Value } from '../../xpath/values.js';
 import type { Dialect } from '../dialect.js';
 import type { Element, Node } from '../elements.js';
@@ -127,6 +127,8 @@ export interface Context extends Scope {
   /** The namespaces that a literal result element does not copy. */
   excluded: ReadonlySet<string>;
   child(element: Element): Context;
+  /** The children that are one kind of XSLT element. */
+  children(local: string): Context[];
   /** By its name as written. */
   isLocal(variable: string): boolean;
   /** Whether a function gives the same for the same arguments and context node, throughout a transform. */
@@ -135,7 +137,7 @@ export interface Context extends Scope {
   /** Compiles a string at run time. */
   dynamic(xpath: string): Compiled;
   /** An attribute value template. Nothing, if the attribute is missing. */
-  template(attribute: string): Extract<Compiled, { type: 'string' }> | undefined;
+  template(attribute: string): CompiledString | undefined;
   /** A name in an attribute, as Q{uri}local. */
   name(attribute: string): string;
   /** The children as instructions. */

@@ -20,10 +20,10 @@ function about<T extends string | number>(
   ofNone: T,
   tell: (node: number, session: Session) => T,
 ): Definition<Context> {
-  return define(0, 1, (args, at) => {
-    const select = args.given ? asNodes(args[0], at).run : undefined;
+  return define(0, 1, ([argument], at) => {
+    const select = asNodes(argument, at).run;
     return anything((context, frame) => {
-      const node = select ? select(context, frame)[0] : context;
+      const [node] = select(context, frame);
       return node === undefined ? ofNone : tell(node, activationOf(frame).session);
     });
   });

@@ -9,7 +9,7 @@ import {
   type XmlEvent,
 } from '../../xml/events.js';
 import type { Name } from '../../xml/names.js';
-import { ATTRIBUTE, DOCUMENT, ELEMENT, NAMESPACE, TEXT, writeEvents } from '../../xml/tree.js';
+import { ATTRIBUTE, DOCUMENT, ELEMENT, eventsOf, NAMESPACE, TEXT } from '../../xml/tree.js';
 import { checkSize } from '../../xpath/budget.js';
 import { endOf, kindOf, nameOf, namespacesOf, NODES, textAt, valueOf } from '../../xpath/nodes.js';
 import { Fragment, toText, type Value } from '../../xpath/values.js';
@@ -96,8 +96,7 @@ export class Output {
     else if (kind === DOCUMENT)
       for (let child = node + 1; child < endOf(node); child = endOf(child)) this.copyNode(child);
     else {
-      const events: XmlEvent[] = [];
-      writeEvents(NODES, node, events);
+      const events = eventsOf(NODES, node);
       if (kind === ELEMENT)
         events[0] = start(nameOf(node), (events[0] as Start).attributes, namespacesOf(node));
       this.addAll(events);

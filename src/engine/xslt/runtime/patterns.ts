@@ -5,7 +5,7 @@ import { asNodes, type Run, type Scope } from '../../xpath/compiled.js';
 import { kindOf, NO_NODE, parentOf, perTransform, typeOf } from '../../xpath/nodes.js';
 import { isPattern, NotXPath1, operandsOf, partsOf, type Expression, type Step } from '../../xpath/parse.js';
 import { parseOnce, syntaxError } from '../../xpath/parse-once.js';
-import { compileStep, type CompiledStep } from '../../xpath/steps.js';
+import { ANY_NODE, compileStep, type CompiledStep } from '../../xpath/steps.js';
 import { activationOf, type Context } from './model.js';
 import { spend } from '../../xpath/budget.js';
 
@@ -17,8 +17,6 @@ export interface Alternative {
   rest?: Run<boolean>;
   priority: number;
 }
-
-const ANY_NODE: NodeTest = { mask: 0, value: 0 };
 
 export function compileAlternatives(at: Context, attribute: string): Alternative[] {
   const text = at.element.attributes[attribute] ?? '';

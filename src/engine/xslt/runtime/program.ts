@@ -1,7 +1,7 @@
 import { expandedName } from '../../xml/names.js';
 import { settingsOf, type Settings } from '../declarations.js';
 import { STANDARD } from '../dialect.js';
-import { isXsl, XSL, type Element } from '../elements.js';
+import { isXsl, nameIn, XSL, type Element } from '../elements.js';
 import { EXSLT_FUNCTIONS } from '../library/libraries.js';
 import type { Declaration } from '../modules.js';
 import { contextOf } from './compiler.js';
@@ -68,7 +68,7 @@ export class Program implements Declared {
 
   private declare(declaration: Declaration): void {
     const { uri, local, attributes, namespaces } = declaration.element;
-    const name = expandedName(attributes.name ?? '', namespaces);
+    const name = nameIn(declaration.element);
     let body: Body | undefined;
     const template: Template = { declaration, body: () => (body ??= contextOf(declaration, this).body()) };
     if (uri === EXSLT_FUNCTIONS && local === 'function') this.functions.set(name, template);

@@ -1,7 +1,7 @@
 import { newDomDocument } from '../../platform.js';
 import { buildDom, eventsOfDom, type DomDocument, type DomNode } from '../../xml/dom.js';
-import { element, type XmlEvent } from '../../xml/events.js';
-import { NAMESPACE, writeEvents } from '../../xml/tree.js';
+import { element } from '../../xml/events.js';
+import { eventsOf, NAMESPACE } from '../../xml/tree.js';
 import { addEvents, documentOf, kindOf, NODES, valueOf } from '../../xpath/nodes.js';
 import { inOrder } from '../../xpath/order.js';
 import { Fragment, type Value } from '../../xpath/values.js';
@@ -61,8 +61,7 @@ export class ScriptNodes {
   }
 
   private copy(root: number): DomNode[] {
-    const events: XmlEvent[] = [];
-    writeEvents(NODES, root, events);
+    const events = eventsOf(NODES, root);
     const document = newDocument();
     // A DOM document can hold neither text nor a second element.
     const top = documentOf(root).tree ? document : document.createDocumentFragment();

@@ -2,7 +2,7 @@ import { TrifoldError } from '../../errors.js';
 import type { Events } from '../../xml/events.js';
 import { expandedName, NO_NAMESPACES } from '../../xml/names.js';
 import { Tree, type TreeData } from '../../xml/tree.js';
-import { addEvents, addTree, documentOf, endOf } from '../../xpath/nodes.js';
+import { addEvents, addTree, documentOf } from '../../xpath/nodes.js';
 import type { NodeSet, Value } from '../../xpath/values.js';
 import type { DocumentCall } from '../documents.js';
 import type { Environment } from '../environment.js';
@@ -12,6 +12,7 @@ import { Output } from './output.js';
 import type { Program } from './program.js';
 import { ScriptNodes } from './script-nodes.js';
 import { nodeSetOf } from './given-nodes.js';
+import { childrenOf } from './modes.js';
 
 /** The source is the first document in the table. */
 export const SOURCE_ROOT = 0;
@@ -128,8 +129,5 @@ function expanded(name: string): string {
 }
 
 function elementsOf(events: Events): NodeSet {
-  const root = addEvents(events, documentOf(SOURCE_ROOT).url);
-  const elements: NodeSet = [];
-  for (let node = root + 1; node < endOf(root); node = endOf(node)) elements.push(node);
-  return elements;
+  return childrenOf(addEvents(events, documentOf(SOURCE_ROOT).url));
 }

@@ -1,5 +1,4 @@
 import { asNumber, asString, type Run } from '../../xpath/compiled.js';
-import { elementsIn, isXsl } from '../elements.js';
 import type { Activation, Context } from './model.js';
 import { spend } from '../../xpath/budget.js';
 
@@ -13,9 +12,7 @@ const collators = new Map<string, Intl.Collator>();
 
 /** Nothing, if the element has no xsl:sort. */
 export function compileSort(at: Context): Sort | undefined {
-  const keys = elementsIn(at.element)
-    .filter((child) => isXsl(child, 'sort'))
-    .map((child) => compileKey(at.child(child)));
+  const keys = at.children('sort').map(compileKey);
   if (!keys.length) return undefined;
   return (nodes, context, frame) => {
     if (nodes.length < 2) return nodes;

@@ -1,5 +1,6 @@
+import { attributeIn } from '../../xinclude/graft.js';
 import { localName, prefixOf, type Name } from '../../xml/names.js';
-import { ATTRIBUTE, Tree } from '../../xml/tree.js';
+import { Tree } from '../../xml/tree.js';
 import { TreeBuilder } from '../../xml/tree-builder.js';
 import type { Declaration } from '../modules.js';
 
@@ -64,10 +65,8 @@ export class SpaceRules {
 
 function isPreserved(tree: Tree, element: number): boolean {
   for (let node = element; node > 0; node = tree.parentOf(node)) {
-    const space = tree
-      .childrenOf(node, ATTRIBUTE)
-      .find((attribute) => tree.nameOf(attribute).qualified === 'xml:space');
-    if (space !== undefined) return tree.valueOf(space) === 'preserve';
+    const space = attributeIn(tree, node, 'xml:space');
+    if (space !== undefined) return space === 'preserve';
   }
   return false;
 }

@@ -1,9 +1,9 @@
 // Xalan's SQL library.
 import type { Events } from '../../xml/events.js';
-import { ATTRIBUTE, ELEMENT } from '../../xml/tree.js';
+import { ELEMENT } from '../../xml/tree.js';
 import { anything } from '../../xpath/compiled.js';
 import { define, type Definition } from '../../xpath/functions.js';
-import { addEvents, endOf, kindOf, nameOf, textOf } from '../../xpath/nodes.js';
+import { addEvents, attributeOf, kindOf, nameOf, textOf } from '../../xpath/nodes.js';
 import { Fragment, Opaque, toText, type NodeSet, type Value } from '../../xpath/values.js';
 import type { SqlFunction } from '../library/libraries.js';
 import { Connection } from '../library/sql.js';
@@ -41,26 +41,18 @@ export const SQL: Record<SqlFunction, Definition<Context>> = {
   ),
   getError: method(0, 0, (connection, _, { at }) => documentOf(connection.errorDocument(), at)),
 
-  addParameter: method(
-    1,
-    1,
-    ({ parameters }, [value = '']) => (
-      parameters.push({ value: typeof value === 'object' ? toText(value) : value }),
-      []
-    ),
-  ),
-  addParameterWithType: method(
-    2,
-    2,
-    ({ parameters }, [value = '', type = '']) => (
-      parameters.push({ value: toText(value), type: toText(type) }),
-      []
-    ),
-  ),
+  addParameter: method(1, 1, ({ parameters }, [value = '']) => {
+    parameters.push({ value: typeof value === 'object' ? toText(value) : value });
+    return [];
+  }),
+  addParameterWithType: method(2, 2, ({ parameters }, [value = '', type = '']) => {
+    parameters.push({ value: toText(value), type: toText(type) });
+    return [];
+  }),
   // An element is a list of parameters, or else one itself.
   addParameterFromElement: method(1, 1, ({ parameters }, [list = '']) => {
     for (const node of nodesOf(list).flatMap((one) => (elementsIn(one).length ? elementsIn(one) : one)))
-      parameters.push({ value: textOf(node), type: typeOf(node) });
+      parameters.push({ value: textOf(node), type: attributeOf(node, 'type') });
     return [];
   }),
   clearParameters: method(0, 0, (connection) => (connection.parameters = [])),
@@ -139,10 +131,4 @@ function nodesOf(value: Value): NodeSet {
 
 function elementsIn(node: number): NodeSet {
   return childrenOf(node).filter((child) => kindOf(child) === ELEMENT);
-}
-
-function typeOf(element: number): string | undefined {
-  for (let node = element + 1; node < endOf(element); node = endOf(node))
-    if (kindOf(node) === ATTRIBUTE && nameOf(node).qualified === 'type') return textOf(node);
-  return undefined;
 }

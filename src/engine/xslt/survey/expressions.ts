@@ -6,7 +6,7 @@ import { undeclaredPrefixIn } from '../../xpath/paths.js';
 import { XSLT_FUNCTIONS } from '../runtime/functions.js';
 import { arityOf } from '../library/definition.js';
 import { builtInFunction, NODE_INFO_FUNCTIONS, SAXON_6 } from '../library/libraries.js';
-import { isLaterFunction, SAXON_NAMESPACE } from '../vocabulary.js';
+import { LATER_FUNCTION, SAXON_NAMESPACE } from '../vocabulary.js';
 import type { Findings, Names } from './findings.js';
 
 /** Where an expression is. */
@@ -49,7 +49,7 @@ function surveyCall(written: string, count: number, spot: Spot): void {
   if (definition && takes(definition, count)) return;
   if (definition && !(WITH_LATER_ARITY.test(written) && count === definition.arity[1] + 1))
     spot.failsIfReached(wrongArity(written, count));
-  else if (definition || isLaterFunction(written)) spot.later(written);
+  else if (definition || LATER_FUNCTION.test(written)) spot.later(written);
   else if (!names.tested.has(written)) spot.failsIfReached(`There is no function ${written}`);
 }
 

@@ -6,6 +6,7 @@ import {
   elementsIn,
   isDeclaration,
   isXsl,
+  nameIn,
   namespacesListed,
   selfAndDescendants,
   XSL,
@@ -15,9 +16,9 @@ import {
 import { builtInElement, EXSLT_FUNCTIONS } from '../library/libraries.js';
 import type { Module } from '../modules.js';
 import {
-  attributeRulesOf,
-  isLaterFunction,
-  isLaterName,
+  ATTRIBUTE_RULES,
+  LATER_ELEMENT,
+  LATER_FUNCTION,
   laterAttributes,
   unknownAttributes,
   type Content,
@@ -54,23 +55,14 @@ export function survey(modules: Module[]): Findings {
     scriptUrls: false,
   };
   const names = namesIn(modules);
-  for (const { name, root } of modules)
-    new Surveyor(name, root, names, findings).visit(root, undefined, {
-      version: 1,
-      isGuarded: false,
-      extensions: [],
-    });
+  for (const { name, root } of modules) new Surveyor(name, root, names, findings).visit(root);
   return findings;
 }
 
 function namesIn(modules: Module[]): Names {
   const declarations = modules.flatMap(({ root }) => elementsIn(root));
   const named = (...locals: string[]): Set<string> =>
-    new Set(
-      declarations
-        .filter(({ local }) => locals.includes(local))
-        .map(({ attributes, namespaces }) => expandedName(attributes.name ?? '', namespaces)),
-    );
+    new Set(declarations.filter(({ local }) => locals.includes(local)).map((element) => nameIn(element)));
   const tested = new Set<string>();
   let asksVendor = false;
   for (const { root } of modules) {
@@ -94,7 +86,7 @@ function namesIn(modules: Module[]): Names {
 function testsForLater({ attributes: { test = '' } }: Element): boolean {
   if (!/-available|system-property/.test(test)) return false;
   const isLater = (name: string): boolean =>
-    name.startsWith('xsl:') ? isLaterName(localName(name)) : isLaterFunction(name);
+    name.startsWith('xsl:') ? LATER_ELEMENT.test(localName(name)) : LATER_FUNCTION.test(name);
   return (
     /system-property\s*\(\s*["']xsl:version/.test(test) ||
     Array.from(test.matchAll(AVAILABLE)).some(([, name = '']) => isLater(name))
@@ -144,8 +136,8 @@ class Surveyor implements Spot {
     return this.names.asksVendor && isConditional && version < 2;
   }
 
-  visit(element: Element, parent: Element | undefined, outer: Surroundings): void {
-    const own = this.enter(element, outer);
+  visit(element: Element, parent?: Element): void {
+    const own = this.enter(element, this.around);
     const { uri, local, attributes, children } = element;
     const isTopLevel = parent !== undefined && isXsl(parent, 'stylesheet', 'transform');
     this.findings.scriptUrls ||= children.some(
@@ -164,7 +156,7 @@ class Surveyor implements Spot {
       );
       return;
     }
-    const isKnown = uri !== XSL || attributeRulesOf(local) !== undefined;
+    const isKnown = uri !== XSL || ATTRIBUTE_RULES.has(local);
     if (isKnown) this.checkAttributes();
     else this.checkUnknown(isTopLevel);
 
@@ -183,12 +175,11 @@ class Surveyor implements Spot {
       const isStray = isKnown && isPassedOver(child, element);
       if (typeof child === 'string') {
         if (isStray) this.warn(`Text in ${element.name} is ignored`);
-      } else if (isStray && (child.uri !== XSL || attributeRulesOf(child.local)))
+      } else if (isStray && (child.uri !== XSL || ATTRIBUTE_RULES.has(child.local)))
         this.warn(`${child.name} may not be in ${element.name}, and is ignored`, child);
       else if (isKnown || isXsl(child, 'fallback') || builtInElement(uri, local)) {
-        this.visit(child, element, around);
-        if (parent && isXsl(child, 'variable', 'param'))
-          this.locals.push(expandedName(child.attributes.name ?? '', child.namespaces));
+        this.visit(child, element);
+        if (parent && isXsl(child, 'variable', 'param')) this.locals.push(nameIn(child));
       }
     }
     this.locals.length = depth;
@@ -222,7 +213,7 @@ class Surveyor implements Spot {
     if (children.some((child) => isXsl(child, 'fallback'))) return;
     // The draft of XSLT 1.1 wrote files so.
     if (local === 'document' && 'href' in attributes) return;
-    if (isLaterName(local)) this.later(name);
+    if (LATER_ELEMENT.test(local)) this.later(name);
     else if (this.around.version === 1)
       this.warn(
         `There is no ${name}, so ${isTopLevel ? 'it is ignored' : 'the page fails if it is reached'}`,
@@ -244,7 +235,7 @@ class Surveyor implements Spot {
 
     const isExtension = around.extensions.includes(uri) || uri === EXSLT_FUNCTIONS;
     this.findings.callsScripts ||= isExtension && !builtInElement(uri, local);
-    const rules = uri === XSL ? attributeRulesOf(local) : undefined;
+    const rules = uri === XSL ? ATTRIBUTE_RULES.get(local) : undefined;
     for (const [key, { isRequired }] of rules ?? []) {
       if (!isRequired || key in attributes) continue;
       // Later versions let content stand for it.
@@ -311,7 +302,7 @@ class Surveyor implements Spot {
   private checkReferences(): void {
     const { element, names } = this;
     const { name = '', method } = element.attributes;
-    if (isXsl(element, 'call-template') && !names.templates.has(expandedName(name, element.namespaces)))
+    if (isXsl(element, 'call-template') && !names.templates.has(nameIn(element)))
       this.failsIfReached(`No template is named ${name}`);
     if (isXsl(element, 'output') && method !== undefined && !isOutputMethod(method))
       this.warn(`There is no output method "${method}"; it is ignored`);

@@ -1,7 +1,6 @@
 import { textIn } from '../../../xml/events.js';
 import { spend } from '../../../xpath/budget.js';
 import { asBoolean, asNodes } from '../../../xpath/compiled.js';
-import { elementsIn, isXsl } from '../../elements.js';
 import { branching, NOTHING, type Definition } from '../model.js';
 import { Output } from '../output.js';
 import { compileSort } from '../sorting.js';
@@ -13,16 +12,11 @@ export const ifTrue: Definition = (at) => {
 
 /** As in libxslt, any other child is passed over. */
 export const choose: Definition = (at) => {
-  const children = elementsIn(at.element);
-  const branches = children
-    .filter((child) => isXsl(child, 'when'))
-    .map((child) => at.child(child))
-    .map((when) => ({
-      test: asBoolean(when.expression('test')),
-      content: when.content({ mayBeLast: true }),
-    }));
-  const last = children.find((child) => isXsl(child, 'otherwise'));
-  const otherwise = last ? at.child(last).content({ mayBeLast: true }) : NOTHING;
+  const branches = at.children('when').map((when) => ({
+    test: asBoolean(when.expression('test')),
+    content: when.content({ mayBeLast: true }),
+  }));
+  const otherwise = at.children('otherwise')[0]?.content({ mayBeLast: true }) ?? NOTHING;
   return branching((node, frame) => {
     for (const { test, content } of branches) if (test(node, frame)) return content;
     return otherwise;

@@ -1,5 +1,5 @@
 import { asString, type Run } from '../../../xpath/compiled.js';
-import { elementsIn, isDeclaration, isXsl, XSL } from '../../elements.js';
+import { isDeclaration, XSL } from '../../elements.js';
 import { builtInElement } from '../../library/libraries.js';
 import { failure, type Context, type Definition, type Instruction } from '../model.js';
 import { Output } from '../output.js';
@@ -11,9 +11,7 @@ export const extensionElement: Definition = (at) => {
   const kind = builtInElement(uri, local);
   if (kind === 'result') return functionResult(at);
   const name = `Q{${uri}}${local}`;
-  const fallbacks = elementsIn(at.element)
-    .filter((child) => isXsl(child, 'fallback'))
-    .map((child) => at.child(child).content());
+  const fallbacks = at.children('fallback').map((fallback) => fallback.content());
   const instead: Instruction = (node, frame, output) => {
     for (const fallback of fallbacks) fallback(node, frame, output);
   };

@@ -1,7 +1,6 @@
 import { NONE } from '../../../xml/events.js';
 import { asNodes, type Run } from '../../../xpath/compiled.js';
 import type { Value } from '../../../xpath/values.js';
-import { elementsIn, isXsl } from '../../elements.js';
 import {
   Activation,
   calledFrom,
@@ -77,14 +76,11 @@ export const callTemplate: Definition = (at) => {
 };
 
 function argumentsOf(at: Context): Argument[] {
-  return elementsIn(at.element)
-    .filter((child) => isXsl(child, 'with-param'))
-    .map((child) => at.child(child))
-    .map((parameter) => ({
-      name: parameter.name('name'),
-      value: parameter.value().run,
-      hasEffect: () => at.declared.hasEffect(parameter.element),
-    }));
+  return at.children('with-param').map((parameter) => ({
+    name: parameter.name('name'),
+    value: parameter.value().run,
+    hasEffect: () => at.declared.hasEffect(parameter.element),
+  }));
 }
 
 function compilePassed(args: Argument[]): Run<Passed> {
