@@ -9,7 +9,7 @@ import { asUrl } from '../xml/reader/entities.js';
 import { withoutControls } from '../xml/text.js';
 import { DOCUMENT, ELEMENT, TEXT, Tree, type TreeData } from '../xml/tree.js';
 import { TreeBuilder } from '../xml/tree-builder.js';
-import { attributeIn, baseIn, joinedFacts, openGraft, relativeBase } from './graft.js';
+import { baseIn, joinedFacts, openGraft, relativeBase } from './graft.js';
 import { nodesAt } from './pointer.js';
 
 export const XINCLUDE_NAMESPACE = 'http://www.w3.org/2001/XInclude';
@@ -114,7 +114,7 @@ class Expansion {
   private include(node: number): void {
     const { tree, input } = this;
     const [href = '', parse = 'xml', pointer] = ['href', 'parse', 'xpointer'].map((name) =>
-      attributeIn(tree, node, name),
+      tree.attributeOf(node, name),
     );
     const [fallback, second] = tree.childrenOf(node, ELEMENT, (child) => this.isXInclude(child, 'fallback'));
     if (parse !== 'xml' && parse !== 'text')
@@ -142,7 +142,7 @@ class Expansion {
   private includeText(node: number, name: string): boolean | string {
     const content = this.read(name, 'text');
     if (!content) return false;
-    const encoding = attributeIn(this.tree, node, 'encoding') ?? content.charset ?? 'UTF-8';
+    const encoding = this.tree.attributeOf(node, 'encoding') ?? content.charset ?? 'UTF-8';
     this.spend(node, content.bytes.length);
     const text = decode(content.bytes, encoding);
     if (text === undefined) return `the encoding ${encoding} is not known`;

@@ -4,15 +4,10 @@ import { nameOf, XML_NAMESPACE } from '../xml/names.js';
 import { ATTRIBUTE, DECLARATION, type DtdFacts, type Tree } from '../xml/tree.js';
 import type { TreeBuilder } from '../xml/tree-builder.js';
 
-export function attributeIn(tree: Tree, element: number, qualified: string): string | undefined {
-  const [found] = tree.childrenOf(element, ATTRIBUTE, (node) => tree.nameOf(node).qualified === qualified);
-  return found === undefined ? undefined : tree.valueOf(found);
-}
-
 /** The base URL of a node, in a document at `url`. */
 export function baseIn(tree: Tree, node: number, url: string): string {
   return node > 0
-    ? withBase(baseIn(tree, tree.parentOf(node), url), attributeIn(tree, node, 'xml:base'))
+    ? withBase(baseIn(tree, tree.parentOf(node), url), tree.attributeOf(node, 'xml:base'))
     : url;
 }
 

@@ -147,6 +147,12 @@ export class Tree {
     return children;
   }
 
+  /** The value of an element's attribute, by its name as written. */
+  attributeOf(element: number, qualified: string): string | undefined {
+    const [found] = this.childrenOf(element, ATTRIBUTE, (node) => this.nameOf(node).qualified === qualified);
+    return found === undefined ? undefined : this.valueOf(found);
+  }
+
   /** The namespaces that are declared at an element or above it, by their prefixes, the innermost first. */
   namespacesAt(element: number): Map<string, string> {
     const namespaces = new Map<string, string>();

@@ -5,7 +5,6 @@ import {
   asNumber,
   boolean,
   constant,
-  failing,
   firstOf,
   nodes,
   number,
@@ -13,7 +12,7 @@ import {
   type Run,
   type Scope,
 } from './compiled.js';
-import { compileCall, takes, XPATH_FUNCTIONS } from './functions.js';
+import { compileCall, XPATH_FUNCTIONS } from './functions.js';
 import { NO_NODE } from './nodes.js';
 import { numbers } from './numbers.js';
 import { inOrder, union } from './order.js';
@@ -49,20 +48,13 @@ export function compileExpression(expression: Expression, scope: Scope): Compile
     case 'call': {
       const { name } = expression;
       const [definition, args] = [XPATH_FUNCTIONS.get(name), expression.args.map(compile)];
-      if (!definition) return scope.call(name, args);
-      return takes(definition, args.length)
-        ? compileCall(definition, args, scope)
-        : failing(scope, wrongArity(name, args.length));
+      return definition ? compileCall(name, definition, args, scope) : scope.call(name, args);
     }
     case 'filter':
       return compileFilter(expression, scope, compile);
     case 'path':
       return compilePath(expression, scope, compile);
   }
-}
-
-export function wrongArity(name: string, count: number): string {
-  return `XPST0017: The function ${name} does not take ${count} ${count === 1 ? 'argument' : 'arguments'}`;
 }
 
 function compileBinary(operator: string, left: Compiled, right: Compiled, scope: Scope): Compiled {

@@ -6,6 +6,7 @@ import {
   asString,
   boolean,
   CONTEXT_NODE,
+  failing,
   firstOf,
   joined,
   nodes,
@@ -37,17 +38,23 @@ export function define<In extends Scope = Scope>(
 }
 
 export function compileCall<In extends Scope>(
-  { compile }: Definition<In>,
+  name: string,
+  definition: Definition<In>,
   args: Compiled[],
   scope: In,
 ): Compiled {
+  if (!takes(definition, args.length)) return failing(scope, wrongArity(name, args.length));
   const [first = CONTEXT_NODE, second = CONTEXT_NODE, ...rest] = args;
   const padded: [Compiled, Compiled, ...Compiled[]] = [first, second, ...rest];
-  return compile(Object.assign(padded, { given: args.length }), scope);
+  return definition.compile(Object.assign(padded, { given: args.length }), scope);
 }
 
 export function takes({ arity: [least, most] }: Pick<Definition, 'arity'>, count: number): boolean {
   return count >= least && count <= most;
+}
+
+export function wrongArity(name: string, count: number): string {
+  return `XPST0017: The function ${name} does not take ${count} ${count === 1 ? 'argument' : 'arguments'}`;
 }
 
 const partOfName = (part: keyof Name & ('uri' | 'local' | 'qualified')): Definition =>

@@ -62,9 +62,8 @@ export const ATTRIBUTE_RULES = new Map(
   Object.entries(ELEMENTS).map(([local, attributes]) => {
     const rules = Array.from(
       attributes.matchAll(/([=~{#]?)([\w-]+)(!?)/g),
-      ([, mark = '', name = '', required]) => {
-        return [name, { content: MARKS[mark] ?? 'text', isRequired: required === '!' }] as const;
-      },
+      ([, mark = '', name = '', required]) =>
+        [name, { content: MARKS[mark] ?? 'text', isRequired: required === '!' }] as const,
     );
     return [local, new Map<string, AttributeRule>(rules)];
   }),

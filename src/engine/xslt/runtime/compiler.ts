@@ -2,7 +2,7 @@ import { isStackOverflow, messageOf, TrifoldError } from '../../errors.js';
 import { textIn } from '../../xml/events.js';
 import { withBase } from '../../xml/input.js';
 import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/names.js';
-import { compileExpression, wrongArity } from '../../xpath/compile.js';
+import { compileExpression } from '../../xpath/compile.js';
 import {
   anything,
   asString,
@@ -13,7 +13,7 @@ import {
   type CompiledString,
   type Run,
 } from '../../xpath/compiled.js';
-import { compileCall, takes } from '../../xpath/functions.js';
+import { compileCall } from '../../xpath/functions.js';
 import { TooLarge } from '../../xpath/budget.js';
 import { NotXPath1, parseXPath, splitTemplate } from '../../xpath/parse.js';
 import { parseOnce, syntaxError } from '../../xpath/parse-once.js';
@@ -211,9 +211,7 @@ class Compilation implements Context {
       ? extensionFunction(expandedName(written, this.namespaces), this)
       : XSLT_FUNCTIONS.get(written);
     if (!definition) return failing(this, `XPST0017: XSLT 1.0 has no function ${written}`);
-    return takes(definition, args.length)
-      ? compileCall<Context>(definition, args, this)
-      : failing(this, wrongArity(written, args.length));
+    return compileCall<Context>(written, definition, args, this);
   }
 
   value(): Compiled {

@@ -1,4 +1,3 @@
-import { attributeIn } from '../../xinclude/graft.js';
 import { localName, prefixOf, type Name } from '../../xml/names.js';
 import { Tree } from '../../xml/tree.js';
 import { TreeBuilder } from '../../xml/tree-builder.js';
@@ -65,7 +64,7 @@ export class SpaceRules {
 
 function isPreserved(tree: Tree, element: number): boolean {
   for (let node = element; node > 0; node = tree.parentOf(node)) {
-    const space = attributeIn(tree, node, 'xml:space');
+    const space = tree.attributeOf(node, 'xml:space');
     if (space !== undefined) return space === 'preserve';
   }
   return false;

@@ -1,6 +1,5 @@
 import { expandedName, prefixOf, splitName, type Namespaces } from '../../xml/names.js';
-import { wrongArity } from '../../xpath/compile.js';
-import { takes, XPATH_FUNCTIONS } from '../../xpath/functions.js';
+import { takes, wrongArity, XPATH_FUNCTIONS } from '../../xpath/functions.js';
 import { partsOf, type Expression } from '../../xpath/parse.js';
 import { undeclaredPrefixIn } from '../../xpath/paths.js';
 import { XSLT_FUNCTIONS } from '../runtime/functions.js';
