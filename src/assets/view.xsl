@@ -99,15 +99,14 @@
 
   <!-- Metadata for search engines and link previews. -->
   <xsl:template name="view:metadata">
-    <xsl:variable name="info" select="$ItemInfo[1][$Item]"/>
     <xsl:for-each select="$ViewLook/@canonical[string()]"><link rel="canonical" href="{.}"/><meta property="og:url" content="{.}"/></xsl:for-each>
-    <xsl:if test="$info">
+    <xsl:for-each select="$ItemInfo[1][$Item]">
       <meta property="og:type" content="website"/>
-      <meta property="og:title" content="{$info/title}"/>
+      <meta property="og:title" content="{title}"/>
       <meta property="og:site_name" content="{$title}"/>
-      <xsl:for-each select="$info/preview[string()]"><meta name="description" content="{.}"/><meta property="og:description" content="{.}"/></xsl:for-each>
-      <xsl:for-each select="$info/picture[1]"><meta property="og:image" content="{.}"/></xsl:for-each>
-    </xsl:if>
+      <xsl:for-each select="preview[string()]"><meta name="description" content="{.}"/><meta property="og:description" content="{.}"/></xsl:for-each>
+      <xsl:for-each select="picture[1]"><meta property="og:image" content="{.}"/></xsl:for-each>
+    </xsl:for-each>
   </xsl:template>
 
   <xsl:template name="view:footer">
@@ -200,6 +199,7 @@
     </xsl:if>
     <xsl:choose>
       <xsl:when test="not($items)"/>
+      <xsl:when test="$view:layout = 'sitemap' and $small"><xsl:for-each select="$ItemInfo"><p><xsl:call-template name="view:outward-link"/></p></xsl:for-each></xsl:when>
       <xsl:when test="$view:layout = 'sitemap'"><xsl:call-template name="view:sitemap"/></xsl:when>
       <xsl:when test="$small"><xsl:apply-templates select="$items" mode="line"/></xsl:when>
       <xsl:when test="$view:layout = 'table'"><xsl:call-template name="view:table"/></xsl:when>
@@ -413,13 +413,11 @@
     <xsl:if test="not($Static)">
       <form role="search" action="{$Self}" accept-charset="UTF-8">
         <input type="search" name="q" value="{$Query}" size="12" maxlength="100" aria-label="{$ViewWords/@search}"/>
-        <xsl:for-each select="str:tokenize(concat($OriginQuery, '&amp;', $Selection), '&amp;')[not(starts-with(., 'q='))]">
+        <xsl:for-each select="str:tokenize(concat($OriginQuery, '&amp;', $Selection, '&amp;', $view:forced), '&amp;')[not(starts-with(., 'q='))]">
           <xsl:variable name="pair" select="translate(., '+', ' ')"/>
           <input type="hidden" name="{str:decode-uri(substring-before(concat($pair, '='), '='))}"
                  value="{str:decode-uri(substring-after($pair, '='))}"/>
         </xsl:for-each>
-        <xsl:if test="$ForcedLanguage"><input type="hidden" name="lang" value="{$ForcedLanguage}"/></xsl:if>
-        <xsl:if test="$ForcedProfile"><input type="hidden" name="profile" value="{$ForcedProfile}"/></xsl:if>
         <input type="submit" value="{$ViewWords/@search}"/>
       </form>
     </xsl:if>
@@ -540,8 +538,27 @@
   <!-- An item's own page. -->
   <xsl:template match="*" mode="page">
     <xsl:variable name="position" select="position()"/>
+    <xsl:variable name="info" select="$ItemInfo[$position]"/>
     <div class="item">
-      <xsl:call-template name="view:item"><xsl:with-param name="info" select="$ItemInfo[$position]"/></xsl:call-template>
+      <xsl:apply-templates select="." mode="image"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates>
+      <div>
+        <h1><xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates></h1>
+        <xsl:variable name="leading" select="$info/fact[@role = 'creator' or @role = 'price'][string()]"/>
+        <xsl:if test="$leading and not($small) and ($info/picture or $info/text or $info/field[7] or $leading/@before)"><p class="facts"><xsl:apply-templates select="$leading" mode="view:fact"/></p></xsl:if>
+        <xsl:for-each select="$info/text"><div class="text prose"><xsl:copy-of select="node()"/></div></xsl:for-each>
+        <!-- A long record starts with a summary: the facts that the list shows for it. -->
+        <xsl:if test="count($info//field) > 16 and not($small)">
+          <xsl:variable name="others" select="$info/fact[not(@role = 'creator' or @role = 'price')][string()]"/>
+          <xsl:if test="$others">
+            <dl><xsl:for-each select="$others"><dt><xsl:value-of select="@label"/></dt><dd><xsl:value-of select="."/></dd></xsl:for-each></dl>
+          </xsl:if>
+          <h2 class="record"><xsl:value-of select="$ViewWords/@wholeRecord"/></h2>
+        </xsl:if>
+        <xsl:apply-templates select="$info" mode="view:details"/>
+      </div>
+      <xsl:if test="$info/picture[2]">
+        <p class="pictures"><xsl:for-each select="$info/picture[position() > 1]"><xsl:call-template name="view:picture"/></xsl:for-each></p>
+      </xsl:if>
     </div>
     <xsl:if test="position() = last()">
       <p class="up">
@@ -550,29 +567,6 @@
           <xsl:with-param name="query" select="$CatalogInfo/@from | $CatalogInfo[not(@from)]/@query"/>
         </xsl:call-template>
       </p>
-    </xsl:if>
-  </xsl:template>
-
-  <xsl:template name="view:item">
-    <xsl:param name="info"/>
-    <xsl:apply-templates select="." mode="image"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates>
-    <div>
-      <h1><xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates></h1>
-      <xsl:variable name="leading" select="$info/fact[@role = 'creator' or @role = 'price'][string()]"/>
-      <xsl:if test="$leading and not($small) and ($info/picture or $info/text or $info/field[7] or $leading/@before)"><p class="facts"><xsl:apply-templates select="$leading" mode="view:fact"/></p></xsl:if>
-      <xsl:for-each select="$info/text"><div class="text prose"><xsl:copy-of select="node()"/></div></xsl:for-each>
-      <!-- A long record starts with a summary: the facts that the list shows for it. -->
-      <xsl:if test="count($info//field) > 16 and not($small)">
-        <xsl:variable name="others" select="$info/fact[not(@role = 'creator' or @role = 'price')][string()]"/>
-        <xsl:if test="$others">
-          <dl><xsl:for-each select="$others"><dt><xsl:value-of select="@label"/></dt><dd><xsl:value-of select="."/></dd></xsl:for-each></dl>
-        </xsl:if>
-        <h2 class="record"><xsl:value-of select="$ViewWords/@wholeRecord"/></h2>
-      </xsl:if>
-      <xsl:apply-templates select="$info" mode="view:details"/>
-    </div>
-    <xsl:if test="$info/picture[2]">
-      <p class="pictures"><xsl:for-each select="$info/picture[position() > 1]"><xsl:call-template name="view:picture"/></xsl:for-each></p>
     </xsl:if>
   </xsl:template>
 
@@ -688,26 +682,21 @@
   <!-- A sitemap, or an index of them. A column that is empty on this page is left out. -->
   <xsl:template name="view:sitemap">
     <xsl:variable name="labels" select="set:distinct($ItemInfo/fact[string()]/@label)"/>
-    <xsl:choose>
-      <xsl:when test="$small"><xsl:for-each select="$ItemInfo"><p><xsl:call-template name="view:outward-link"/></p></xsl:for-each></xsl:when>
-      <xsl:otherwise>
-        <table class="rows">
-          <thead>
-            <tr>
-              <xsl:for-each select="$CatalogInfo/column[position() = 1 or @label = $labels]"><xsl:call-template name="view:column-head"/></xsl:for-each>
-            </tr>
-          </thead>
-          <tbody>
-            <xsl:for-each select="$ItemInfo">
-              <tr>
-                <th scope="row"><xsl:call-template name="view:outward-link"/></th>
-                <xsl:for-each select="fact[@label = $labels]"><td data-label="{@label}" class="date"><xsl:value-of select="."/></td></xsl:for-each>
-              </tr>
-            </xsl:for-each>
-          </tbody>
-        </table>
-      </xsl:otherwise>
-    </xsl:choose>
+    <table class="rows">
+      <thead>
+        <tr>
+          <xsl:for-each select="$CatalogInfo/column[position() = 1 or @label = $labels]"><xsl:call-template name="view:column-head"/></xsl:for-each>
+        </tr>
+      </thead>
+      <tbody>
+        <xsl:for-each select="$ItemInfo">
+          <tr>
+            <th scope="row"><xsl:call-template name="view:outward-link"/></th>
+            <xsl:for-each select="fact[@label = $labels]"><td data-label="{@label}" class="date"><xsl:value-of select="."/></td></xsl:for-each>
+          </tr>
+        </xsl:for-each>
+      </tbody>
+    </table>
   </xsl:template>
 
   <!-- The page for a document that is not a list. -->
@@ -745,10 +734,8 @@
             </xsl:choose>
           </xsl:variable>
           <xsl:if test="string($value)">
-            <xsl:choose>
-              <xsl:when test="$small"><dd><b><xsl:value-of select="$label"/>: </b><xsl:copy-of select="$value"/></dd></xsl:when>
-              <xsl:otherwise><dt><xsl:value-of select="$label"/></dt><dd><xsl:copy-of select="$value"/></dd></xsl:otherwise>
-            </xsl:choose>
+            <xsl:if test="not($small)"><dt><xsl:value-of select="$label"/></dt></xsl:if>
+            <dd><xsl:if test="$small"><b><xsl:value-of select="$label"/>: </b></xsl:if><xsl:copy-of select="$value"/></dd>
           </xsl:if>
         </xsl:for-each>
       </dl>
