@@ -215,6 +215,15 @@ export function holdsOneKind(tree: Tree, element: number): boolean {
   return first !== undefined && others.every((node) => tree.nameNumberOf(node) === tree.nameNumberOf(first));
 }
 
+/** Whether an element has a sibling of the same name. */
+export function isRepeated(tree: Tree, element: number): boolean {
+  const parent = tree.parentOf(element);
+  let count = 0;
+  for (let node = parent + 1; node < tree.endOf(parent) && count < 2; node = tree.endOf(node))
+    if (tree.kindOf(node) === ELEMENT && tree.nameNumberOf(node) === tree.nameNumberOf(element)) count += 1;
+  return count > 1;
+}
+
 export function hasOwnText(tree: Tree, element: number): boolean {
   return tree.childrenOf(element, TEXT).some((node) => !tree.isSpace(node));
 }

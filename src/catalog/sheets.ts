@@ -6,9 +6,9 @@ import { findAttributes, tidy } from './fields.js';
 import { findMeanings, meaningfulWords } from './words.js';
 
 export interface Sheet {
-  /** The name of each column. Empty if the sheet has no header. */
+  /** The name of the cells' elements. */
   cell: string;
-  /** By column. It is empty if nothing names them. */
+  /** The name of each column. Empty if the sheet has no header. */
   headers: string[];
   /** How many rows come before the first record: the header, and any titles above it. */
   skipped: number;

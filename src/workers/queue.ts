@@ -1,3 +1,4 @@
+import { groupBy } from '../catalog/group-by.js';
 import { clientLeft, publicError, type TrifoldError } from '../engine/errors.js';
 import type { Metrics } from '../common/metrics.js';
 
@@ -55,12 +56,7 @@ export class Queue {
 
   /** Picks the newest job of a line that fills most of the queue, unless that line already has this document. */
   private findJobToEvict(path: string): Entry | undefined {
-    const lines = new Map<string, Entry[]>();
-    for (const entry of this.entries) {
-      const line = lines.get(entry.line) ?? [];
-      line.push(entry);
-      lines.set(entry.line, line);
-    }
+    const lines = groupBy(this.entries, ({ line }) => line);
     const tooMany = Math.max(this.limits.workers, this.limits.maxWaiting / 2);
     const long = [...lines.values()].find(({ length }) => length > tooMany);
     return long?.some((entry) => entry.path === path) ? undefined : long?.at(-1);

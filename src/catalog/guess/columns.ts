@@ -75,15 +75,15 @@ export function withDistinctNames(fields: string[], reserved: string[] = []): st
   return fields.filter((field) => names.size < names.add(nameOfField(field)).size);
 }
 
-/** Calls `note` for each value in an item. */
-type Visitor = (item: number, note: (field: string, value: string) => void) => void;
+/** Records that a node holds a value of a field. */
+type Note = (field: string, node: number) => void;
 
 /** The columns for the items' elements and attributes. */
 export function measureColumns(tree: Tree, items: number[]): Column[] {
   const samples = sampleItems(items);
   const naming = new Map<string, string>();
   for (const item of samples) findNaming(tree, item, naming, 0);
-  return collectColumns(samples, (item, note) => {
+  return collectColumns(tree, samples, (item, note) => {
     visitValues(tree, item, [], naming, note);
   });
 }
@@ -96,15 +96,12 @@ export function withPairs(tree: Tree, items: number[], plain: Column[], naming: 
   const starts = new Set(
     plain.flatMap(({ field }) => [field.replace(/\/.*/, ''), field.replace(/][^\]]*$/, ']')]),
   );
-  const pairs = collectColumns(sampleItems(items.slice(sheet?.skipped)), (item, note) => {
+  const pairs = collectColumns(tree, sampleItems(items.slice(sheet?.skipped)), (item, note) => {
     for (const { name, values, path } of read(item)) {
       const field = starts.has(name) ? `[${name}]` : fieldOfPair(name);
       // Skip a pair that is already a plain field with a predicate, such as field[@name='price'].
       if (toPairName(field) !== name || starts.has(path.replace(/][^\]]*$/, ']'))) continue;
-      for (const node of expandValueLists(tree, values)) {
-        const value = tidy(tree.textOf(node).slice(0, LONGEST_VALUE));
-        if (value) note(field, value);
-      }
+      for (const node of expandValueLists(tree, values)) note(field, node);
     }
   });
   // A key's value may be any sibling, so all of them go. In a sheet with a header, row attributes are only formatting.
@@ -128,10 +125,12 @@ export function sampleItems(items: number[]): number[] {
   );
 }
 
-function collectColumns(samples: number[], visit: Visitor): Column[] {
+function collectColumns(tree: Tree, samples: number[], visit: (item: number, note: Note) => void): Column[] {
   const found = new Map<string, { values: string[]; all: string[]; lastItem: number }>();
   for (const item of samples) {
-    visit(item, (field, value) => {
+    visit(item, (field, node) => {
+      const value = tidy(tree.textOf(node).slice(0, LONGEST_VALUE));
+      if (!value) return;
       if (!found.has(field) && found.size < MOST_COLUMNS)
         found.set(field, { values: [], all: [], lastItem: -1 });
       const column = found.get(field);
@@ -182,20 +181,16 @@ function visitValues(
   element: number,
   path: string[],
   naming: Map<string, string>,
-  visit: (field: string, value: string) => void,
+  note: Note,
 ): void {
-  const note = (steps: string[], node: number): void => {
-    const value = tidy(tree.textOf(node).slice(0, LONGEST_VALUE));
-    if (value) visit(steps.join('/') || '.', value);
-  };
   const own = path.length ? naming.get(tree.nameOf(element).local) : undefined;
   const isProse = path.length > 0 && holdsParagraphs(tree, element);
-  if (isProse || hasOwnText(tree, element)) note(path, element);
+  if (isProse || hasOwnText(tree, element)) note(path.join('/') || '.', element);
   for (const node of tree.childrenOf(element, ATTRIBUTE))
-    if (tree.nameOf(node).local !== own) note([...path, `@${tree.nameOf(node).local}`], node);
+    if (tree.nameOf(node).local !== own) note([...path, `@${tree.nameOf(node).local}`].join('/'), node);
   if (isProse || path.length === DEEPEST) return;
   for (const child of tree.childrenOf(element))
-    visitValues(tree, child, [...path, stepTo(tree, child, naming)], naming, visit);
+    visitValues(tree, child, [...path, stepTo(tree, child, naming)], naming, note);
 }
 
 function stepTo(tree: Tree, element: number, naming: Map<string, string>): string {

@@ -1,19 +1,22 @@
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 
 /** All the elements that have the same path from the root. */
-export interface Group {
-  name: string;
-  parent?: Group;
-  children: Map<number, Group>;
-  attributes: Set<number>;
-  count: number;
+export class Group {
+  readonly children = new Map<number, Group>();
+  readonly attributes = new Set<number>();
+  count = 0;
   /** Whether any one parent has more than one of these elements. */
-  repeats: boolean;
-  lastParent: number;
+  repeats = false;
+  lastParent = -1;
   /** The approximate size of the elements' subtrees, in bytes. */
-  size: number;
+  size = 0;
   /** The first few elements. */
-  samples: number[];
+  readonly samples: number[] = [];
+
+  constructor(
+    readonly name: string,
+    readonly parent?: Group,
+  ) {}
 }
 
 const DEEPEST = 8;
@@ -21,23 +24,9 @@ const MOST_SAMPLES = 100;
 
 /** Summarises a document's structure as a tree of groups, and returns the root's group. */
 export function measureShape(tree: Tree): Group {
-  const root = newGroup(tree.nameOf(tree.root()).local);
+  const root = new Group(tree.nameOf(tree.root()).local);
   addElement(tree, tree.root(), root, 0);
   return root;
-}
-
-function newGroup(name: string, parent?: Group): Group {
-  return {
-    name,
-    parent,
-    children: new Map(),
-    attributes: new Set(),
-    count: 0,
-    repeats: false,
-    lastParent: -1,
-    size: 0,
-    samples: [],
-  };
 }
 
 function addElement(tree: Tree, element: number, group: Group, depth: number): void {
@@ -56,7 +45,7 @@ function addElement(tree: Tree, element: number, group: Group, depth: number): v
       continue;
     }
     let child = group.children.get(name);
-    if (!child) group.children.set(name, (child = newGroup(tree.nameOf(node).local, group)));
+    if (!child) group.children.set(name, (child = new Group(tree.nameOf(node).local, group)));
     addElement(tree, node, child, depth + 1);
   }
 }

@@ -1,5 +1,6 @@
 import { shareNumbers } from '../../engine/xml/shared-memory.js';
 import type { TreeData } from '../../engine/xml/tree.js';
+import { groupBy } from '../group-by.js';
 import { openRecords, type ItemIndex } from './item-index.js';
 import { parseSortValues } from '../values/amounts.js';
 import { findPrice } from '../values/prices.js';
@@ -25,18 +26,14 @@ export function sortItems(data: TreeData, index: ItemIndex, field: string): Sort
   const records = openRecords(data, index, field);
   const isPaid = field === reading?.prices?.price;
   const role = isPaid ? 'price' : findRole(findSubject(field));
-  const read = (item: number): string | undefined => {
+  const textAt = (position: number): string => {
+    const item = items[position] ?? 0;
     const found = isPaid ? findPrice(records, item)?.paid : records.find(field, item)[0];
-    return (found && records.textAt(found)) || undefined;
+    return found ? records.textAt(found) : '';
   };
-  const byText = new Map<string, number[]>();
-  const missing: number[] = [];
-  items.forEach((item, position) => {
-    const text = read(item);
-    const positions = text === undefined ? missing : byText.get(text);
-    if (positions) positions.push(position);
-    else byText.set(text ?? '', [position]);
-  });
+  const byText = groupBy(items.keys(), textAt);
+  const missing = byText.get('') ?? [];
+  byText.delete('');
 
   const amounts = parseSortValues([...byText.keys()], role === 'price');
   const byAmount = new Map<number, number[]>();

@@ -1,4 +1,5 @@
 // The fields that are private by their names or values, and the records that a field of their own marks as private.
+import { isRepeated } from '../fields.js';
 import { groupBy } from '../group-by.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
 import { isContainer } from '../words.js';
@@ -64,26 +65,18 @@ function hasContent(tree: Tree, named: NamedValue): boolean {
 
 /** Repeated <token> or <secret> siblings are a list of things, such as words or coins, and not credentials. */
 function isListEntry(tree: Tree, name: string, { value, nodes }: NamedValue): boolean {
-  if (nodes || tree.kindOf(value) !== ELEMENT || !/^(token|secret)$/i.test(name)) return false;
-  const parent = tree.parentOf(value);
-  let count = 0;
-  for (let node = parent + 1; node < tree.endOf(parent) && count < 2; node = tree.endOf(node))
-    if (tree.kindOf(node) === ELEMENT && tree.nameNumberOf(node) === tree.nameNumberOf(value)) count += 1;
-  return count > 1;
+  return (
+    !nodes && tree.kindOf(value) === ELEMENT && /^(token|secret)$/i.test(name) && isRepeated(tree, value)
+  );
 }
 
 /** A flag inside a wrapper such as <meta> or <properties> applies to the record around the wrapper. */
 function findMarkedRecord(tree: Tree, owner: number): number {
   const { local } = tree.nameOf(owner);
   const isWrapper = /^(meta|flags)$/i.test(local) || (isContainer(local) && !/record$/i.test(local));
-  return isWrapper && tree.parentOf(tree.parentOf(owner)) > 0 && isOnlyOfItsName(tree, owner)
+  return isWrapper && tree.parentOf(tree.parentOf(owner)) > 0 && !isRepeated(tree, owner)
     ? tree.parentOf(owner)
     : owner;
-}
-
-function isOnlyOfItsName(tree: Tree, element: number): boolean {
-  const isNamesake = (node: number): boolean => tree.nameNumberOf(node) === tree.nameNumberOf(element);
-  return tree.childrenOf(tree.parentOf(element), ELEMENT, isNamesake).length === 1;
 }
 
 type PriceTest = (cost: NamedField, value: NamedValue) => boolean;

@@ -1,10 +1,16 @@
-import { toAscii } from './ascii.js';
+import { onDemand } from '../../engine/on-demand.js';
 
+const anyAscii = onDemand('any-ascii') as () => { default: (text: string) => string };
 const MOST_REMEMBERED = 10_000;
 const LONGEST_REMEMBERED = 4;
 
 /** Caches `foldRun`: normalizing is slow, and in a language with Latin letters the same few runs recur. */
 const foldedRuns = new Map<string, string>();
+
+/** Transliterates text to ASCII. The tables take half a megabyte, so they are loaded on first use. */
+export function toAscii(text: string): string {
+  return anyAscii().default(text);
+}
 
 /** Removes case and accents, for search. Non-Latin scripts are not transliterated. */
 export function fold(text: string): string {

@@ -1,6 +1,6 @@
 // Lists everything in an item as labels and values, for the item's own page.
 import { groupBy } from '../group-by.js';
-import { isProse } from '../fields.js';
+import { isProse, isRepeated } from '../fields.js';
 import { expandValueLists, type Pair, createPairReader } from '../pairs.js';
 import {
   makeCaption,
@@ -41,7 +41,6 @@ export class Details {
   private readonly meanings: Map<number, Meaning>;
   private readonly pairs: Map<number, Pair[]>;
   private readonly spelled: Set<number>;
-  private readonly namesOfChildren = new Map<number, number[]>();
 
   /** `shown` has the nodes that the page shows elsewhere. */
   constructor(
@@ -135,16 +134,7 @@ export class Details {
     if ((isWrapper(local) || /^(amount|date)$/i.test(local)) && !tree.childrenOf(child).length)
       return [{ ...this.detailOf(child, [...outer, ...words], depth + 1), words }];
     const detail = this.detailOf(child, words, depth + 1);
-    return isContainer(local) && !detail.values.length && !this.isRepeated(child) ? detail.parts : [detail];
-  }
-
-  private isRepeated(node: number): boolean {
-    const { tree } = this;
-    const parent = tree.parentOf(node);
-    const names =
-      this.namesOfChildren.get(parent) ?? tree.childrenOf(parent).map((child) => tree.nameNumberOf(child));
-    this.namesOfChildren.set(parent, names);
-    return names.indexOf(tree.nameNumberOf(node)) !== names.lastIndexOf(tree.nameNumberOf(node));
+    return isContainer(local) && !detail.values.length && !isRepeated(tree, child) ? detail.parts : [detail];
   }
 
   private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {

@@ -1,4 +1,4 @@
-import { toAscii } from '../../catalog/values/ascii.js';
+import { toAscii } from '../../catalog/values/fold.js';
 import { TrifoldError } from '../../engine/errors.js';
 import { replaceOutside, type Charset } from '../../engine/output/charset.js';
 import { asDocument, isPlainDocument } from '../../engine/output/unescaped.js';
