@@ -1,6 +1,5 @@
 import { dirname, relative, sep } from 'node:path';
-import type { Database } from '../sources/database/model.js';
-import { placeOf } from '../sources/database/urls.js';
+import { placeOf, type Database } from '../sources/database/model.js';
 import { TrifoldError } from '../engine/errors.js';
 import type { Config } from './model.js';
 import { variableIn, type Element, type Warn } from './element.js';

@@ -1,5 +1,6 @@
 import Negotiator from 'negotiator';
 import { isWithin, lookUp } from '../catalog/values/language-tags.js';
+import type { Abilities } from '../config/profiles.js';
 
 /** What an Accept header says. The `names…` flags are set only if a type is listed explicitly, not by a wildcard. */
 export interface Accepted {
@@ -21,6 +22,7 @@ export type Ranges = [range: string, q: number][];
 
 const WML = /^(text\/vnd\.wap\.wml|application\/vnd\.wap\.wmlc)$/;
 const HTML = /^(text\/html|application\/(vnd\.wap\.)?xhtml\+xml)$/;
+const XHTML = /^application\/(vnd\.wap\.)?xhtml\+xml$/;
 const XML = /^(text\/xml|application\/(?!(vnd\.wap\.)?xhtml\+|xaml\+)([\w.-]+\+)?xml)$/;
 const FEED = /^application\/(x-)?(rss|atom|rdf)\+xml$/;
 const JAVA_DEFAULT = /^text\/html,image\/gif,image\/jpeg,(\*;q=0?\.2,)?\*\/\*;q=0?\.2$/;
@@ -46,6 +48,19 @@ export function readAccept(accept: string | undefined): Accepted {
     prefersPages: page > best(XML) && page >= best(WILDCARD),
     isOldBrowsers: best(/^image\/gif$/) > 0 && best(/^\*\/\*$/) === 1 && !best(XML),
     isJavaDefault: JAVA_DEFAULT.test(accept?.replaceAll(' ', '') ?? ''),
+  };
+}
+
+export function abilitiesOf(headers: { accept?: string; 'accept-charset'?: string }): Abilities {
+  const negotiator = new Negotiator({ headers });
+  return {
+    xhtmlTypes: acceptedTypes(headers.accept?.replace(/;\s*profile=("[^"]*"|[^,;]*)/gi, '')).filter((type) =>
+      XHTML.test(type),
+    ),
+    refusesHtml:
+      negotiator.mediaType(['text/html']) === undefined &&
+      !/text\/html\s*;\s*(level|charset)/i.test(headers.accept ?? ''),
+    readsUtf8: headers['accept-charset']?.trim() ? negotiator.charset(['utf-8']) !== undefined : undefined,
   };
 }
 

@@ -1,8 +1,7 @@
 import type { Dependencies } from '../files/dependencies.js';
 import type { Answer, Databases, Statement } from '../../engine/xslt/library/sql.js';
-import { unavailable, type Database } from './model.js';
+import { placeOf, unavailable, type Database } from './model.js';
 import { checkStatement } from './statement.js';
-import { placeOf } from './urls.js';
 
 /** Runs a statement on the main thread, which owns the connections, and blocks until it has the result. */
 export type AskServer = (database: Database, statement: Statement) => Answer;
@@ -17,7 +16,13 @@ export class DatabaseAccess implements Databases {
 
   open(nameOrUrl: string): (statement: Statement) => Answer {
     const database = this.find(nameOrUrl);
-    return (statement) => this.query(database, statement);
+    const { file, address, maxAge } = database;
+    return (written) => {
+      if (!file && !address) throw unavailable(database, 'its environment variable is not set');
+      this.site.dependencies.expireIn(maxAge);
+      const statement = checkStatement(written, file ? 'sqlite' : 'postgres');
+      return 'message' in statement ? statement : this.askServer(database, statement);
+    };
   }
 
   /** Throws an error that shows the <Database> element to add, if the database is not configured. */
@@ -40,13 +45,5 @@ export class DatabaseAccess implements Databases {
     throw new Error(
       `No such database is configured. Add <Database name="${name}" url="${url}"/> to <Extensions> in XSLConfig.xml`,
     );
-  }
-
-  private query(database: Database, written: Statement): Answer {
-    const { file, address, maxAge } = database;
-    if (!file && !address) throw unavailable(database, 'its environment variable is not set');
-    this.site.dependencies.expireIn(maxAge);
-    const statement = checkStatement(written, file ? 'sqlite' : 'postgres');
-    return 'message' in statement ? statement : this.askServer(database, statement);
   }
 }

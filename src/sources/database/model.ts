@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { TrifoldError } from '../../engine/errors.js';
 import type { Table } from '../../engine/xslt/library/sql.js';
 
@@ -10,6 +11,19 @@ export interface Database {
   file?: string;
   /** For PostgreSQL, "host:port/database". Both this and `file` are undefined if the URL's variable is not set. */
   address?: string;
+}
+
+/** Returns the file or server that a database URL or JDBC URL names, or undefined for an unsupported URL. */
+export function placeOf(text: string, root: string): Pick<Database, 'file' | 'address'> | undefined {
+  const url = text.trim().replace(/^jdbc:/i, '');
+  const [, path] = /^sqlite:(?:file:)?([^?]+)/i.exec(url) ?? [];
+  if (path !== undefined) return { file: resolve(root, path) };
+  // A JDBC URL may omit the host, and so may a libpq URL that names a socket in its query.
+  const full = url.replace(/^postgresql:(?!\/\/)/i, 'postgresql://localhost/').replace(/@\//, '@localhost/');
+  if (!/^postgres(ql)?:\/\//i.test(full) || !URL.canParse(full)) return undefined;
+  const { hostname, port, pathname } = new URL(full);
+  const host = hostname.toLowerCase().replace(/^(127\.0\.0\.1|\[::1\]|)$/, 'localhost');
+  return { address: `${host}:${port || '5432'}${pathname}` };
 }
 
 export function unavailable({ name }: Database, why: string): TrifoldError {

@@ -5,7 +5,7 @@ import { LRUCache } from 'lru-cache';
 import type { Dependencies } from './dependencies.js';
 import type { ResponseHeaders } from './htaccess/headers.js';
 import { findClosingLine, findRefusal, findOption } from './htaccess/judge.js';
-import { emptyHtaccess, readHtaccess, type Htaccess } from './htaccess/read.js';
+import { Htaccess, readHtaccess } from './htaccess/read.js';
 import { collectHeaders, findRedirect, type Redirect } from './htaccess/responses.js';
 import { describeVisit, type DocumentRoot, type Placed, type Refusal } from './htaccess/visits.js';
 import { guessOriginals } from './language-forms.js';
@@ -121,6 +121,6 @@ function loadHtaccess(folder: string, dependencies: Dependencies): Htaccess | un
     return found;
   } catch {
     // Apache denies every request in a folder whose .htaccess it cannot open.
-    return { ...emptyHtaccess(), unreadableLine: 1 };
+    return new Htaccess(1);
   }
 }

@@ -1,14 +1,12 @@
 // Reads an .htaccess file into its access rules, redirects and headers.
 import { compileExpression } from './conditions.js';
-import { matchPrograms } from './handlers.js';
-import { HARMLESS } from './harmless.js';
 import { readHeader, type HeaderRule } from './headers.js';
 import { bytesAsText, compileRegex, compileWildcards } from './patterns.js';
 import { readRedirect, type RedirectRule } from './redirects.js';
 import { readSetEnvIf, compileHostList, METHOD, includesGet, compileRequire } from './requirements.js';
 import { findDiversion, isRefusal, matchRefusal, readRewriteRule, type RewriteRule } from './rewrites.js';
 import { parse, UnreadableLine, splitArguments, type Directive } from './syntax.js';
-import { allOf, UNDECIDED, type Test } from './truth.js';
+import { allOf, always, UNDECIDED, YES, type Test } from './truth.js';
 
 const SETTINGS = ['order allow,deny', 'order deny,allow', 'satisfy any', 'satisfy all'] as const;
 
@@ -33,26 +31,27 @@ export interface Scoped<Value> {
   isInForce: boolean;
 }
 
-export interface Htaccess {
-  rules: Rule[];
-  redirects: Scoped<RedirectRule>[];
-  headers: Scoped<HeaderRule>[];
+export class Htaccess {
+  rules: Rule[] = [];
+  readonly redirects: Scoped<RedirectRule>[] = [];
+  readonly headers: Scoped<HeaderRule>[] = [];
   /** The rewrite rules outside <Files> and <If>, in order. */
-  rewriteRules: RewriteRule[];
+  readonly rewriteRules: RewriteRule[] = [];
   /** True if this file certainly overrides the rewrite rules of outer folders. RewriteEngine alone does that too. */
-  replacesRewriting: boolean;
-  turnsRewritingOff: boolean;
-  /** Set if a line is invalid or unsupported, which makes the folder and its subfolders private. */
-  unreadableLine?: number;
+  replacesRewriting = false;
+  turnsRewritingOff = false;
   /** The server features that `rules` depend on, such as a module in <IfModule>. */
-  features: Set<string>;
+  readonly features = new Set<string>();
   /** The variables that `rules` may set. */
-  variables: Set<string>;
+  readonly variables = new Set<string>();
   /** The settings made by Options, by lower-case option name. */
-  options: Map<string, { isOn: boolean; line: number }>;
-  rewrites: boolean;
+  readonly options = new Map<string, { isOn: boolean; line: number }>();
+  rewrites = false;
   /** True if RewriteOptions makes one folder's rules apply in another. */
-  inheritsRewriting: boolean;
+  inheritsRewriting = false;
+
+  /** `unreadableLine` is set if a line is invalid or unsupported, which makes the folder and its subfolders private. */
+  constructor(public unreadableLine?: number) {}
 }
 
 /** The sections that enclose a directive. */
@@ -68,32 +67,36 @@ interface Context {
 }
 
 const OPTIONS = ['indexes', 'followsymlinks', 'symlinksifownermatch'];
+/** Apache never sends the source of a file that has a script handler, so such a file is private. */
+const RUNS_FILES =
+  /^(cgi|fcgid|fastcgi|perl)-script$|^proxy:|^(?!.*-source$).*php|^application\/x-httpd-cgi$/;
+/** Directives that never deny access. An unknown directive might, so it makes its folder private. */
+const HARMLESS_NAMES = `
+  add(charset|defaultcharset|encoding|language|inputfilter|outputfilter.*|description|icon.*|alt.*)
+  remove(type|charset|encoding|language|handler|inputfilter|outputfilter)
+  defaulttype defaultlanguage languagepriority forcelanguagepriority multiviewsmatch charset(default|options|sourceenc)
+  expires.* requestheader fileetag cache.* contentdigest enablemmap enablesendfile
+  deflate.* brotli.* filter(chain|declare|protocol|provider|trace) set(input|output)filter mod_gzip_.* substitute.*
+  index(options|ignore.*|orderdefault|stylesheet|headinsert) headername readmename defaulticon fancyindexing
+  directory(index.*|slash|checkhandler) fallbackresource acceptpathinfo check(spelling|caseonly|basenamematch)
+  errordocument serversignature limit(requestbody|xmlrequestbody) rlimit(cpu|mem|nproc) qualifyredirecturl
+  setenv unsetenv passenv cookie(domain|expires|name|style|tracking) meta(dir|files|suffix) imap(base|default|menu)
+  rewrite(base|engine|options)
+  auth(type|name|userfile|groupfile|basic.*|digest.*|dbm.*|ldap.*|authoritative) ssloptions h2(push.*|copyfiles)
+  action cgi(passauth|var|mapextension) xbithack ssi.* fcgi.* suphp_.* lsapi_.* lsphp_.* php(_.*|inidir) passenger.*
+  modpagespeed.* xsendfile.* sec(filterengine|filterscanpost|ruleengine|ruleremoveby.*|requestbodyaccess)`;
+const HARMLESS = new RegExp(`^(${HARMLESS_NAMES.trim().split(/\s+/).join('|')})$`);
 
 export function readHtaccess(bytes: Buffer): Htaccess {
-  const htaccess = emptyHtaccess();
+  const htaccess = new Htaccess();
   try {
     const text = bytesAsText(bytes).replace(/^\uf7ef\uf7bb\uf7bf/, '');
-    return Object.assign(htaccess, { rules: new Reader(htaccess).readRules(parse(text), {}) });
+    htaccess.rules = new Reader(htaccess).readRules(parse(text), {});
   } catch (error) {
-    if (error instanceof UnreadableLine) return { ...htaccess, unreadableLine: error.line };
-    throw error;
+    if (!(error instanceof UnreadableLine)) throw error;
+    htaccess.unreadableLine = error.line;
   }
-}
-
-export function emptyHtaccess(): Htaccess {
-  return {
-    rules: [],
-    redirects: [],
-    headers: [],
-    rewriteRules: [],
-    replacesRewriting: false,
-    turnsRewritingOff: false,
-    features: new Set(),
-    variables: new Set(),
-    options: new Map(),
-    rewrites: false,
-    inheritsRewriting: false,
-  };
+  return htaccess;
 }
 
 class Reader {
@@ -235,6 +238,20 @@ class Reader {
 
 function refusal(line: number, applies?: Test): Rule | [] {
   return applies ? { kind: 'refuse', line, applies } : [];
+}
+
+/** Returns a test for the files that AddHandler, SetHandler, AddType or ForceType makes executable, if there are any. */
+function matchPrograms(directive: Directive): Test | undefined {
+  const [handler = '', ...extensions] = splitArguments(directive).map((word) =>
+    word.toLowerCase().replace(/^\./, ''),
+  );
+  if (!RUNS_FILES.test(handler)) return undefined;
+  if (!directive.name.startsWith('add')) return always(YES);
+  return ({ path }) => {
+    const name = path.slice(path.lastIndexOf('/') + 1);
+    const [, ...own] = name.toLowerCase().split('.');
+    return Number(own.some((extension) => extensions.includes(extension)));
+  };
 }
 
 function withScope<Value>(
