@@ -31,17 +31,17 @@ export const MARKUP = /^(p|ul|ol|div|br|b|i|em|strong|a|span|h[1-6])$/;
 const GENERIC = /^(value|val|content|text|label|term|href|src|url)$/i;
 
 /** Splits a list of fields at spaces and commas, except inside brackets and braces. */
-export function fieldsIn(list: string): string[] {
+export function parseFields(list: string): string[] {
   return list.match(/(?:[^\s,[{]|\[[^\]]*]?|\{[^}]*\}?)+/g) ?? [];
 }
 
-export function alternativesOf(field: string): string[] {
+export function splitAlternatives(field: string): string[] {
   return (field.includes('|') && field.match(/(?:[^|[{]|\[[^\]]*]?|\{[^}]*\}?)+/g)) || [field];
 }
 
 /** Parses the last alternative of a field. "." has no steps, and invalid syntax gives a step that matches nothing. */
 export function parseSteps(field: string): Step[] {
-  const path = (alternativesOf(field).at(-1) ?? '').replace(/^\.?\/|^\.$/, '');
+  const path = (splitAlternatives(field).at(-1) ?? '').replace(/^\.?\/|^\.$/, '');
   const matches = Array.from(path.matchAll(STEP));
   if (matches.map(([whole]) => whole).join('') !== path) return [{ name: '', isAttribute: false }];
   return matches.map(([, axis, uri, name = '', place, narrowing, single, double]) => ({
@@ -100,7 +100,7 @@ export function labelOf(field: string): string {
 }
 
 export function toXPath(field: string): string {
-  const paths = alternativesOf(field).map((one) => parseSteps(one).map(stepToXPath).join('/') || '.');
+  const paths = splitAlternatives(field).map((one) => parseSteps(one).map(stepToXPath).join('/') || '.');
   const unlessEarlier = (path: string, n: number): string =>
     n ? `self::*[not((${paths.slice(0, n).join(' | ')})[normalize-space()])]/${path}` : path;
   return paths.length > 1 ? `(${paths.map(unlessEarlier).join(' | ')})` : (paths[0] ?? '.');
@@ -146,7 +146,7 @@ export function createStepTest(tree: Tree, { name, uri, where }: Step): (node: n
 
 /** Compiles a field into a function that finds the field's nodes, starting from a given node. */
 export function createFinder(tree: Tree, field: string): (node: number) => number[] {
-  const alternatives = alternativesOf(field);
+  const alternatives = splitAlternatives(field);
   if (alternatives.length > 1) {
     const all = alternatives.map((one) => createFinder(tree, one));
     return (node) =>

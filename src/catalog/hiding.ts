@@ -2,7 +2,7 @@
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { findCellInColumn, listCellContent } from './cells.js';
 import {
-  alternativesOf,
+  splitAlternatives,
   fieldOfPair,
   createFinder,
   createNameTest,
@@ -28,7 +28,7 @@ export function findHiddenFields(data: TreeData, fields: string[]): Hidden {
   const tree = new Tree(data);
   const tables = fields.length ? findTables(tree) : [];
   const found = fields.map((field) =>
-    alternativesOf(field).flatMap((one) => [
+    splitAlternatives(field).flatMap((one) => [
       ...findByPath(tree, one),
       ...findByPairName(tree, one),
       ...findByColumn(tree, tables, one),

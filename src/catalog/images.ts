@@ -14,7 +14,7 @@ export function pictureAddress(written: string): string {
 }
 
 /** Every text and attribute value that looks like an image URL, and the images in embedded HTML. */
-export function imagesNamedIn(data: TreeData): string[] {
+export function listImages(data: TreeData): string[] {
   const tree = new Tree(data);
   const found = new Set<string>();
   for (let node = 0; node < tree.size; node += 1) {

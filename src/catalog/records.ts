@@ -2,8 +2,8 @@
 import { LRUCache } from 'lru-cache';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../engine/xml/tree.js';
 import {
-  alternativesOf,
-  fieldsIn,
+  splitAlternatives,
+  parseFields,
   createFinder,
   createNameTest,
   parseSteps,
@@ -44,10 +44,10 @@ const references = new LRUCache<string, Map<string, string>>({
 });
 
 export function findMeaning({ reading }: Legend, field: string): Meaning | undefined {
-  return reading?.meanings.get(alternativesOf(field)[0] ?? '');
+  return reading?.meanings.get(splitAlternatives(field)[0] ?? '');
 }
 
-export function captionIn(legend: Legend, field: string): string {
+export function getCaption(legend: Legend, field: string): string {
   return findMeaning(legend, field)?.label ?? captionOfField(field);
 }
 
@@ -133,7 +133,7 @@ export class Records {
   /** Empty if the item has none of the title fields. */
   titleOf(item: number, reading = this.legend.reading): string {
     for (const fields of reading?.titles ?? []) {
-      const parts = fieldsIn(fields).flatMap((field) => this.textsOf(field, item).slice(0, 1));
+      const parts = parseFields(fields).flatMap((field) => this.textsOf(field, item).slice(0, 1));
       if (parts.length) return parts.join(reading?.separator);
     }
     return '';
@@ -164,7 +164,7 @@ export class Records {
 
   private readerOf(field: string): (item: number) => Found[] {
     const { meanings } = this.legend.reading ?? {};
-    const alternatives = alternativesOf(field).map(
+    const alternatives = splitAlternatives(field).map(
       (one) => [one, meanings?.get(one) ?? meanings?.get(field)] as const,
     );
     return (item) => {
@@ -197,7 +197,7 @@ export class Records {
     let names = references.get(cacheKey);
     if (names) return names;
     names = new Map();
-    const tests = alternativesOf(to)
+    const tests = splitAlternatives(to)
       .flatMap(parseSteps)
       .map((step) => createNameTest(tree, step.name, step.uri));
     for (let node = 0; node < tree.size; node += 1) {

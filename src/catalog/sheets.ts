@@ -1,6 +1,6 @@
 // Items that are rows of cells, whose columns a header may name.
 import { ELEMENT, type Tree } from '../engine/xml/tree.js';
-import { amountsOf } from './values/amounts.js';
+import { parseAmounts } from './values/amounts.js';
 import { findColumnSpans } from './cells.js';
 import { findAttributes, tidy } from './fields.js';
 import { findMeanings, meaningfulWords } from './words.js';
@@ -96,7 +96,7 @@ function areNames(texts: string[]): boolean {
 
 /** Whether a row looks like a header: it has a word above a column of numbers, or a common field name. */
 function isHeader(row: string[], below: string[][]): boolean {
-  const isAmount = (text: string): boolean => !Number.isNaN(amountsOf([text])[0]);
+  const isAmount = (text: string): boolean => !Number.isNaN(parseAmounts([text])[0]);
   const standsOut = (text: string, n: number): boolean => {
     const values = below.map((other) => other[n] ?? '').filter(Boolean);
     const isOverNumbers = !isAmount(text) && values.length > 0 && values.every(isAmount);

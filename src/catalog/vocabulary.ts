@@ -1,5 +1,5 @@
 // A vocabulary describes a known XML format as data. docs/vocabularies.md explains each property.
-import { alternativesOf, parseSteps } from './fields.js';
+import { splitAlternatives, parseSteps } from './fields.js';
 import type { Meaning, Prices } from './reading.js';
 
 export const ROLES = [
@@ -129,7 +129,7 @@ export function toVocabulary(json: string): Vocabulary {
   for (const mark of vocabulary.private ?? []) {
     const { field, is = '', isNot = '' } = typeof mark === 'string' ? { field: mark } : mark;
     if (typeof mark !== 'string') check({ ...mark }, OF_A_MARK, ` of the private field ${field}`);
-    if (alternativesOf(field).some((one) => parseSteps(one).length !== 1))
+    if (splitAlternatives(field).some((one) => parseSteps(one).length !== 1))
       throw new Error(`The private field ${field} must be one element or attribute, and not a path`);
     new RegExp(`${is}|${isNot}`, 'u');
   }

@@ -27,7 +27,7 @@ interface Field {
   inner: readonly number[];
 }
 
-export function outlineOf({ tree, index }: { tree: TreeData; index: ItemIndex }): Outline {
+export function buildOutline({ tree, index }: { tree: TreeData; index: ItemIndex }): Outline {
   const [fields, outline] = [new WrittenFields(new Records(new Tree(tree), index)), newOutline()];
   for (const item of index.items) fields.addTo(outline, item);
   return outline;

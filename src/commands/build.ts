@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { DeviceClass } from '../config/model.js';
-import { defaultSite, layoutOf } from '../sources/files/layout.js';
+import { defaultSite, detectLayout } from '../sources/files/layout.js';
 import { ConsoleReport, formatCount } from './report/console-report.js';
 import { OutputFolder } from './build/output-folder.js';
 import { addPublishingSettings, SITE_HELP, toDevice, toggle, type PublishingSettings } from './options.js';
@@ -28,7 +28,7 @@ export function addBuild(program: Command): void {
 async function build(folder: string | undefined, options: BuildOptions): Promise<void> {
   // These modules are imported on demand, so that the other commands start quickly.
   const [{ openSite }, { Build }] = await Promise.all([import('./open-site.js'), import('./build/build.js')]);
-  const layout = layoutOf(folder ?? defaultSite(), options);
+  const layout = detectLayout(folder ?? defaultSite(), options);
   const out = new OutputFolder(options.out, layout);
   const report = new ConsoleReport(layout, process.stderr);
   const site = openSite(options, {

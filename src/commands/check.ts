@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { defaultSite, layoutOf } from '../sources/files/layout.js';
+import { defaultSite, detectLayout } from '../sources/files/layout.js';
 import { addPublishingSettings, SITE_HELP, type PublishingSettings } from './options.js';
 
 interface CheckOptions extends PublishingSettings {
@@ -29,7 +29,7 @@ async function check(folder: string | undefined, options: CheckOptions, command:
     import('./check/gold.js'),
     import('./check/report.js'),
   ]);
-  const layout = layoutOf(folder ?? defaultSite(), options);
+  const layout = detectLayout(folder ?? defaultSite(), options);
   const report = new CheckReport(layout, gold !== undefined);
   const site = openSite(options, { layout, log: report.asLog() });
 

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../engine/errors.js';
-import { versionOf } from '../common/package.js';
+import { readVersion } from '../common/package.js';
 import { keepHeapFlagFromWorkers } from '../workers/heap-flag.js';
 import { addBuild } from './build.js';
 import { addCheck } from './check.js';
@@ -15,7 +15,7 @@ const WRONG_USAGE = 2;
 
 const program = new Command('trifold')
   .description('Serves XML catalogs as HTML to browsers and as WML to WAP phones, through XSLT.')
-  .version(versionOf('trifold'))
+  .version(readVersion('trifold'))
   .showHelpAfterError('Add --help for usage.')
   .addHelpText(
     'after',

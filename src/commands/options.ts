@@ -1,14 +1,14 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { fieldsIn } from '../catalog/fields.js';
-import { choiceOf, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
+import { parseFields } from '../catalog/fields.js';
+import { findChoice, DEVICE_CLASSES, type DeviceClass } from '../config/model.js';
 import { messageOf } from '../engine/errors.js';
 import { checkIndexFiles } from '../sources/files/layout.js';
 import { toSiteUrl } from '../sources/files/mount.js';
-import { DEFAULT_LIMITS, leastOf, type Limits } from '../common/limits.js';
+import { DEFAULT_LIMITS, getMinimum, type Limits } from '../common/limits.js';
 import type { Publishing } from '../server/site/site.js';
 import { toLanguages } from '../catalog/values/language-tags.js';
 import { toFormats } from '../config/formats.js';
-import { lookIn } from '../config/look.js';
+import { readTheme } from '../config/look.js';
 
 export const SITE_HELP =
   'a site, any folder or one XML file (default: this folder if it is a site, else the demo)';
@@ -56,7 +56,7 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1): (text: string) =
 }
 
 export function toDevice(text: string): DeviceClass {
-  const device = choiceOf(DEVICE_CLASSES, text);
+  const device = findChoice(DEVICE_CLASSES, text);
   if (!device) throw new InvalidArgumentError(`It must be one of ${DEVICE_CLASSES.join(', ')}.`);
   return device;
 }
@@ -73,12 +73,20 @@ function asArgument<Value>(parse: (text: string) => Value): (text: string) => Va
 }
 
 /** An option whose value is a string, validated by `check`. */
-export function checked(flags: string, description: string, check: (text: string) => unknown): Option {
+export function validatedSetting(
+  flags: string,
+  description: string,
+  check: (text: string) => unknown,
+): Option {
   return setting(flags, description).argParser(asArgument((text) => (check(text), text)));
 }
 
 /** An option whose value is a list separated by commas or spaces, validated by `check`. */
-export function list(flags: string, description: string, check?: (names: string[]) => unknown): Option {
+export function listSetting(
+  flags: string,
+  description: string,
+  check?: (names: string[]) => unknown,
+): Option {
   return setting(flags, description).argParser(
     asArgument((text) => {
       const names = text.match(/[^\s,]+/g) ?? [];
@@ -106,7 +114,7 @@ export interface SiteSettings extends Partial<Limits> {
 export type PublishingSettings = SiteSettings & Publishing;
 
 function addFields(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...fieldsIn(text)];
+  return [...earlier, ...parseFields(text)];
 }
 
 export function addPublishingSettings(command: Command): void {
@@ -115,19 +123,23 @@ export function addPublishingSettings(command: Command): void {
       '--polyfill',
       'give HTML pages an XSLTProcessor, for browsers that have dropped theirs (default: on if the site uses it)',
     ),
-    list(
+    listSetting(
       '--index <names>',
       "a folder's index files, in order (default: index.html first; in a site, index.xml)",
       checkIndexFiles,
     ),
     toggle('--view', 'show XML that names no stylesheet in the built-in view', 'on'),
-    checked(
+    validatedSetting(
       '--site-url <url>',
       "the site's public address, under which its files may name each other",
       toSiteUrl,
     ),
-    list('--languages <tags>', "the site's languages, the default first, such as 'en de pt-BR'", toLanguages),
-    list(
+    listSetting(
+      '--languages <tags>',
+      "the site's languages, the default first, such as 'en de pt-BR'",
+      toLanguages,
+    ),
+    listSetting(
       '--formats <names>',
       'some of xml, json, csv and markdown, or none (default: see docs/formats.md)',
       toFormats,
@@ -141,13 +153,13 @@ export function addPublishingSettings(command: Command): void {
       'private fields or lists that the built-in view publishes after all',
     ).argParser(addFields),
     setting('--logo <file>', "a picture for the view's header"),
-    checked('--accent <colour>', "the view's colour", (accent) => lookIn({ accent })),
+    validatedSetting('--accent <colour>', "the view's colour", (accent) => readTheme({ accent })),
     setting('--css <file>', "a CSS file that comes after the view's"),
   ])
     command.addOption(option.helpGroup('To put a catalog live:'));
   for (const [flags, help] of VIEW_HELP) {
     const option = setting(flags, help).helpGroup('To correct what the built-in view guesses:');
-    command.addOption(flags.endsWith('<fields>') ? option.argParser(fieldsIn) : option);
+    command.addOption(flags.endsWith('<fields>') ? option.argParser(parseFields) : option);
   }
   addSiteSettings(command);
 }
@@ -168,7 +180,7 @@ export function addSiteSettings(command: Command): void {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     // The default is only shown in the help, because some defaults are computed from the other limits.
     const option = setting(`--${flag} <n>`, `${help} (default: ${DEFAULT_LIMITS[name as keyof Limits]})`);
-    command.addOption(option.argParser(wholeNumber(leastOf(name as keyof Limits))).helpGroup('Limits:'));
+    command.addOption(option.argParser(wholeNumber(getMinimum(name as keyof Limits))).helpGroup('Limits:'));
   }
 }
 

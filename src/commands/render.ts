@@ -2,19 +2,19 @@ import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { NO_CONFIG, type DeviceClass } from '../config/model.js';
-import { profileFor } from '../config/profiles.js';
+import { resolveProfile } from '../config/profiles.js';
 import { messageOf } from '../engine/errors.js';
 import { withFolderAbove } from '../sources/files/above.js';
 import type { DocumentBytes } from '../sources/files/document-bytes.js';
 import {
   defaultSite,
-  layoutOf,
+  detectLayout,
   shownName,
   withShownNames,
   type SiteLayout,
 } from '../sources/files/layout.js';
 import { tooLarge } from '../sources/files/site-files.js';
-import { hrefOf } from '../sources/files/site-url.js';
+import { encodePath } from '../sources/files/site-url.js';
 import { withDefaults, type AllLimits } from '../common/limits.js';
 import { PACKAGE_ROOT } from '../common/package.js';
 import type { PageQuery } from '../render/page-query.js';
@@ -83,7 +83,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
   const asServed = stylesheet === undefined || profile !== undefined;
   const folder = options.site ?? (asServed ? defaultSite() : PACKAGE_ROOT);
   const pageQuery = asServed ? readPageQuery(options.param, command) : {};
-  const whole = layoutOf(folder, options);
+  const whole = detectLayout(folder, options);
   const download = file === '-' ? await readStandardInput(withDefaults(options)) : undefined;
   const { layout, path } =
     stylesheet === undefined && !download
@@ -137,9 +137,9 @@ async function renderByRules(
   if (!(await site.webRoot.isDocument(path))) return undefined;
   const { planFor } = await import('../server/handle.js');
   const overrides = { pageQuery, dialect, parameters: param, writesFiles: out !== undefined };
-  const ask = { ...askAsBrowser(hrefOf(path), { device: profile }), overrides };
+  const ask = { ...askAsBrowser(encodePath(path), { device: profile }), overrides };
   const plan = await planFor(site, ask, download ? bytesSource(path, download) : fileSource(path));
-  return plan && site.renderer.render(await site.renderer.documentOf(plan), plan);
+  return plan && site.renderer.render(await site.renderer.loadDocument(plan), plan);
 }
 
 async function renderWithStylesheet(
@@ -150,8 +150,8 @@ async function renderWithStylesheet(
 ): Promise<Rendered> {
   for (const path of download ? [stylesheet] : [file, stylesheet])
     if (!isFile(path)) throw new Error(`${path}: no such file`);
-  const profile = options.profile && profileFor(site.profile(options.profile));
-  const links = profile && { Self: hrefOf(basename(file)), Root: './' };
+  const profile = options.profile && resolveProfile(site.profile(options.profile));
+  const links = profile && { Self: encodePath(basename(file)), Root: './' };
   return site.renderer.renderFiles(resolve(file), [resolve(stylesheet)], {
     profile,
     pageQuery,

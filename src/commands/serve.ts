@@ -9,9 +9,9 @@ import type { ServerOptions } from '../server/http/server.js';
 import { prepareShutdown } from '../server/http/shutdown.js';
 import {
   addPublishingSettings,
-  checked,
+  validatedSetting,
   isOn,
-  list,
+  listSetting,
   setting,
   SITE_HELP,
   toggle,
@@ -81,16 +81,20 @@ export function addServe(program: Command): void {
 /** Adds the options for running in front of an origin server or behind a proxy. */
 function addProxyOptions(command: Command): void {
   for (const option of [
-    checked('--upstream <url>', 'take documents from this server, not from catalogs/', toUpstream),
-    checked('--upstream-host <name>', 'the Host that the origin gets, or "client" to pass it on', toHost),
+    validatedSetting('--upstream <url>', 'take documents from this server, not from catalogs/', toUpstream),
+    validatedSetting(
+      '--upstream-host <name>',
+      'the Host that the origin gets, or "client" to pass it on',
+      toHost,
+    ),
     setting('--trust-upstream-stylesheets', 'run stylesheets that come from the origin'),
     toggle('--origin-html', "convert the origin's own HTML for phones, and give it the polyfill", 'off'),
-    list('--origin-params <names>', "query parameters that are the origin's, such as q,start"),
+    listSetting('--origin-params <names>', "query parameters that are the origin's, such as q,start"),
   ])
     command.addOption(option.helpGroup('In front of an origin:'));
   for (const option of [
-    checked('--base-path <path>', 'serve the site under this path', toBasePath),
-    checked('--profile-header <name>', 'take the device class from this request header', (name) => {
+    validatedSetting('--base-path <path>', 'serve the site under this path', toBasePath),
+    validatedSetting('--profile-header <name>', 'take the device class from this request header', (name) => {
       process.getBuiltinModule('node:http').validateHeaderName(name);
     }),
     setting(

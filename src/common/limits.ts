@@ -67,7 +67,7 @@ export function memoryAllowedBy(limits: AllLimits): number {
 }
 
 /** The default limits, with heaps and caches scaled down in proportion to fit a container's memory limit. */
-export function defaultsFor(memoryMb: number, givenWorkers?: number, processes = 1): AllLimits {
+export function fitDefaults(memoryMb: number, givenWorkers?: number, processes = 1): AllLimits {
   const workers = givenWorkers ?? Math.max(LEAST_WORKERS, Math.floor(WITH_AMPLE_MEMORY.workers / processes));
   const limits = { ...WITH_AMPLE_MEMORY, workers };
   for (const name of ['pageCacheMb', 'documentCacheMb', 'stylesheetCacheMb'] as const)
@@ -82,22 +82,22 @@ export function defaultsFor(memoryMb: number, givenWorkers?: number, processes =
 // Without a memory limit, Node returns 0, undefined or a huge number, depending on its version.
 const CONTAINER_MB = (process.constrainedMemory() || Infinity) / MEGABYTE;
 
-export const DEFAULT_LIMITS: Readonly<AllLimits> = defaultsFor(CONTAINER_MB);
+export const DEFAULT_LIMITS: Readonly<AllLimits> = fitDefaults(CONTAINER_MB);
 
 /** The lowest value of a limit. The page cache and stale documents can be turned off with 0. */
-export function leastOf(name: keyof Limits): number {
+export function getMinimum(name: keyof Limits): number {
   return name === 'pageCacheMb' || name === 'staleSeconds' ? 0 : 1;
 }
 
 /** Validates the given limits and fills in the defaults for one of `processes` server processes. */
 export function withDefaults(given: Partial<Limits> = {}, processes = 1): AllLimits {
   const workers = Number.isSafeInteger(given.workers) ? given.workers : undefined;
-  const limits = defaultsFor(CONTAINER_MB, workers, processes);
+  const limits = fitDefaults(CONTAINER_MB, workers, processes);
   for (const name of Object.keys(limits) as (keyof Limits)[]) {
     limits[name] = given[name] ?? limits[name];
-    if (!Number.isSafeInteger(limits[name]) || limits[name] < leastOf(name)) {
+    if (!Number.isSafeInteger(limits[name]) || limits[name] < getMinimum(name)) {
       throw new RangeError(
-        `limits.${name} is ${limits[name]}; it must be a whole number from ${leastOf(name)}`,
+        `limits.${name} is ${limits[name]}; it must be a whole number from ${getMinimum(name)}`,
       );
     }
   }

@@ -9,6 +9,6 @@ export const PACKAGE_ROOT = dirname(require.resolve('trifold/package.json'));
 export const ASSETS = join(PACKAGE_ROOT, 'src', 'assets');
 export const COMPILED = join(PACKAGE_ROOT, 'dist');
 
-export function versionOf(name: string): string {
+export function readVersion(name: string): string {
   return (require(`${name}/package.json`) as { version: string }).version;
 }

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { canonicalTag, findScript, primaryOf } from '../catalog/values/language-tags.js';
+import { canonicalTag, findScript, primarySubtag } from '../catalog/values/language-tags.js';
 import { ASSETS } from './package.js';
 import { MONTHS } from '../catalog/values/dates.js';
 
@@ -30,7 +30,7 @@ export class Wording {
 
   private constructor(readonly language: string) {
     this.locales = [canonicalTag(language) ?? 'en', 'en'];
-    const primary = primaryOf(this.locales[0] ?? '');
+    const primary = primarySubtag(this.locales[0] ?? '');
     this.isEnglish = primary === 'en';
     const name = this.isEnglish ? 'en.json' : chooseFile(primary, findScript(language));
     this.file = JSON.parse(readFileSync(join(FOLDER, name), 'utf8')) as WordsFile;

@@ -1,8 +1,8 @@
 import { dirname, relative, sep } from 'node:path';
-import { placeOf, type Database } from '../sources/database/model.js';
+import { parseDatabaseUrl, type Database } from '../sources/database/model.js';
 import { TrifoldError } from '../engine/errors.js';
 import type { Config } from './model.js';
-import { variableIn, type Element, type Warn } from './element.js';
+import { parseVariableName, type Element, type Warn } from './element.js';
 
 /** Reads the <Database> elements. Messages never include a URL, because it may contain a password. */
 export function toDatabases(
@@ -18,9 +18,9 @@ export function toDatabases(
     const mistake = (what: string): TrifoldError =>
       new TrifoldError({ code: 'bad-config', file: configFile, cause: `The database ${name} ${what}` });
     if (databases.some((other) => other.name === name)) throw mistake('is there twice');
-    const variable = variableIn(written);
+    const variable = parseVariableName(written);
     const url = variable ? process.env[variable]?.trim() : written;
-    const place = url ? placeOf(url, root) : undefined;
+    const place = url ? parseDatabaseUrl(url, root) : undefined;
     if (variable && !url) warn(`The database ${name} cannot be read: the variable ${variable} is not set`);
     else if (!place)
       throw mistake(

@@ -9,6 +9,6 @@ export interface Element {
 export type Warn = (message: string, line?: number) => void;
 
 /** Returns the name of the environment variable in a value such as "env:SHOP_URL". */
-export function variableIn(value: string): string | undefined {
+export function parseVariableName(value: string): string | undefined {
   return /^env:(\w+)$/.exec(value)?.[1];
 }

@@ -1,17 +1,17 @@
 // Merges command-line flags and plugin options into a site's configuration.
-import { nameOfField, fieldsIn } from '../catalog/fields.js';
-import { itemRuleIn, type ItemRule } from '../catalog/index/item-index.js';
+import { nameOfField, parseFields } from '../catalog/fields.js';
+import { pickItemRule, type ItemRule } from '../catalog/index/item-index.js';
 import { toLanguages } from '../catalog/values/language-tags.js';
 import { type Mount, isRemote } from '../sources/files/mount.js';
 import type { Log } from '../common/log.js';
 import { FORMAT_NAMES, toFormats, type FormatName } from './formats.js';
 import type { Config, ConfigSource, Rule, VersionedConfig } from './model.js';
 import { isFallback, writeRule } from './rules.js';
-import { lookIn, type Look, fromWebRoot } from './look.js';
-import { hidingsOf } from './hidings.js';
+import { readTheme, type ThemeSettings, stripLeadingSlashes } from './look.js';
+import { collectHidings } from './hidings.js';
 
 /** The `ItemRule` fields apply to the catalogs that get the built-in view and have no rule of their own. */
-export interface Flags extends ItemRule, Look {
+export interface Flags extends ItemRule, ThemeSettings {
   /** Fields that never leave the server, in any document. */
   hide?: string[];
   /** Some of json, csv and markdown. Default: all three, and with an origin none. */
@@ -25,11 +25,11 @@ export function withFlags(
   given: Flags,
   { hasView, mount, log }: { hasView: boolean; mount: Mount; log: Log },
 ): ConfigSource {
-  const forView = itemRuleIn({ ...given, show: undefined });
+  const forView = pickItemRule({ ...given, show: undefined });
   const names = Object.keys(forView).join(', ');
   const formats = given.formats && toFormats(readList(given.formats, 'formats'));
   const languages = given.languages && toLanguages(readList(given.languages, 'languages'));
-  const look = lookIn(given);
+  const look = readTheme(given);
   const [hide, show] = [readFields(given.hide, 'hide'), readFields(given.show, 'show')];
   const isForView = (rule: Rule): boolean => hasView && isFallback(rule) && !rule.stylesheet;
   let known: VersionedConfig | undefined;
@@ -38,7 +38,7 @@ export function withFlags(
     if (known?.version === config.version) return known;
     if (names && !config.rules.some(isForView))
       log.warn({}, `${names} has no effect: no document gets the built-in view without a rule of its own`);
-    const hidings = hidingsOf(config, hide);
+    const hidings = collectHidings(config, hide);
     // Inherit instead of spreading, because the `profiles` getter of NO_CONFIG throws.
     known = Object.assign(Object.create(config) as VersionedConfig, {
       look,
@@ -61,11 +61,11 @@ export function withFlags(
 }
 
 /** Lists the local logos and CSS files that the configuration names, as paths from the web root. */
-export function filesOfLook({ look = {}, rules, routes }: VersionedConfig): string[] {
+export function listThemeFiles({ look = {}, rules, routes }: VersionedConfig): string[] {
   const named = [look, ...rules, ...routes.map(({ rule }) => rule)].flatMap(({ logo, css }) =>
     [logo ?? [], css ?? []].flat(),
   );
-  return [...new Set(named)].filter((address) => !isRemote(address)).map(fromWebRoot);
+  return [...new Set(named)].filter((address) => !isRemote(address)).map(stripLeadingSlashes);
 }
 
 /** The default formats. A proxy has none, as its URLs are the origin's; nor has a build, to save files. */
@@ -89,7 +89,7 @@ function readList(given: unknown, option: string): string[] {
 
 function readFields(given: unknown, option: string): string[] | undefined {
   if (given === undefined) return undefined;
-  return typeof given === 'string' ? fieldsIn(given) : readList(given, option);
+  return typeof given === 'string' ? parseFields(given) : readList(given, option);
 }
 
 function* listWarnings(config: Config, mount: Mount): Generator<string> {
@@ -107,8 +107,8 @@ function quoteForShell(text: string): string {
 }
 
 /** A rule's flags, as they would be typed in a shell. */
-export function flagsOf(rule: ItemRule): string {
-  return Object.entries<string | string[]>({ ...itemRuleIn(rule) })
+export function writeFlags(rule: ItemRule): string {
+  return Object.entries<string | string[]>({ ...pickItemRule(rule) })
     .filter(([, value]) => value.length)
     .map(([name, value]) => `--${name} ${quoteForShell([value].flat().join(' '))}`)
     .join(' ');

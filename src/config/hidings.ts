@@ -1,15 +1,15 @@
 // Finds which fields are hidden in a document. That depends on the document, never on the request.
-import { alternativesOf, nameOfField } from '../catalog/fields.js';
+import { splitAlternatives, nameOfField } from '../catalog/fields.js';
 import { localName } from '../engine/xml/names.js';
 import type { Prolog } from '../engine/xml/document.js';
 import { listAliases } from '../sources/files/aliases.js';
 import type { SiteFiles } from '../sources/files/site-files.js';
-import { unescaped, WEB_ROOT } from '../sources/files/site-url.js';
+import { percentDecode, WEB_ROOT } from '../sources/files/site-url.js';
 import type { Config, Hiding, Route } from './model.js';
 import { isUrl } from './route-patterns.js';
-import { isFallback, matches } from './rules.js';
+import { isFallback, matchesRule } from './rules.js';
 
-export function hidingsOf({ rules, formatRules, routes }: Config, byFlag: string[] = []): Hiding[] {
+export function collectHidings({ rules, formatRules, routes }: Config, byFlag: string[] = []): Hiding[] {
   const ofRules = [...rules, ...formatRules].map((rule) => ({
     fields: rule.hide ?? [],
     rule: isFallback(rule) ? undefined : { dtd: rule.dtd, public: rule.public, root: rule.root },
@@ -30,7 +30,9 @@ function buildNamePattern({ source, parts, path }: Route): string {
     const plain = isUrl(template)
       ? template.replace(/^[^/]*\/\/[^/?#{]+/, '{}').replace(/\?.*/s, '')
       : template;
-    const [stem = '', ...others] = (unescaped(plain) ?? plain).replace(/(\.xml|\/)$/i, '').split(/\{[^}]*\}/);
+    const [stem = '', ...others] = (percentDecode(plain) ?? plain)
+      .replace(/(\.xml|\/)$/i, '')
+      .split(/\{[^}]*\}/);
     return [stem, ...others]
       .map((text) => text.replace(/[^\w/]/g, (sign) => (sign < '\x7f' ? `\\${sign}` : sign)))
       .join('.*');
@@ -40,7 +42,7 @@ function buildNamePattern({ source, parts, path }: Route): string {
 }
 
 /** Selects the `hide` settings that apply to a document. `route` is the position of the request's route. */
-export function hidingsFor(
+export function selectHidings(
   hidings: Hiding[],
   name: string,
   prolog: Prolog,
@@ -48,17 +50,17 @@ export function hidingsFor(
   route?: number,
 ): Hiding[] {
   const names = hidings.some((hiding) => hiding.names)
-    ? [...listAliases(files, name), unescaped(name) ?? name]
+    ? [...listAliases(files, name), percentDecode(name) ?? name]
     : [];
   return hidings.filter((hiding) => {
-    if (hiding.rule) return matches(hiding.rule, prolog);
+    if (hiding.rule) return matchesRule(hiding.rule, prolog);
     const pattern = hiding.names === undefined ? undefined : new RegExp(hiding.names, 'is');
     if (!pattern) return !isPresentationFile(prolog);
     return hiding.route === route || (!isPresentationFile(prolog) && names.some((one) => pattern.test(one)));
   });
 }
 
-export function fieldsOf(hidings: Hiding[]): string[] {
+export function listHiddenFields(hidings: Hiding[]): string[] {
   return [...new Set(hidings.flatMap(({ fields }) => fields))];
 }
 
@@ -69,7 +71,7 @@ export function isPresentationFile({ rootName, rootNamespace }: Prolog): boolean
 
 /** Whether JSON has a key that is one of the fields, or a pair such as {"name": "cost", "value": 4}. It need not be valid JSON. */
 export function jsonHasField(bytes: Uint8Array, fields: string[]): boolean {
-  const names = new Set(fields.flatMap(alternativesOf).map((field) => nameOfField(field).toLowerCase()));
+  const names = new Set(fields.flatMap(splitAlternatives).map((field) => nameOfField(field).toLowerCase()));
   const strings = new TextDecoder().decode(bytes).matchAll(/"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:)?/g);
   let key = '';
   for (const [, written = '', colon] of strings) {

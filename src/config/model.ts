@@ -3,7 +3,7 @@ import type { Database } from '../sources/database/model.js';
 import type { TrifoldError } from '../engine/errors.js';
 import type { DialectName } from '../engine/xslt/libxslt/dialect.js';
 import type { FormatName, Offer } from './formats.js';
-import type { Look } from './look.js';
+import type { ThemeSettings } from './look.js';
 import type { Vocabulary } from '../catalog/vocabulary.js';
 
 export const DEVICE_CLASSES = ['PC', 'PDA', 'PHONE'] as const;
@@ -35,7 +35,7 @@ export const PAGING_PARAMETERS = ['start', 'end', 'item', 'q'];
 /** No filter can have one of these names. */
 export const RESERVED_PARAMETERS = ['profile', 'raw', 'as', ...PAGING_PARAMETERS, 'sort', 'part', 'depth'];
 
-export interface Rule extends ItemRule, Look {
+export interface Rule extends ItemRule, ThemeSettings {
   /** Fields that never leave the server. */
   hide?: string[];
   /** A file name, or several with spaces between. It is empty for the built-in view. */
@@ -114,7 +114,7 @@ export type VersionedConfig = Config & {
   /** The site's own vocabularies, from config/vocabularies/. */
   vocabularies?: Vocabulary[];
   /** The theme from the flags, for every page of the built-in view. */
-  look?: Look;
+  look?: ThemeSettings;
   /** Undefined if nothing is hidden. */
   hidings?: Hiding[];
   /** The fields in --show, which applies to every catalog. */
@@ -145,7 +145,7 @@ export const NO_CONFIG: ConfigSource = {
 };
 
 /** Finds the choice that equals `text`, ignoring letter case and surrounding whitespace. */
-export function choiceOf<Choice extends string>(
+export function findChoice<Choice extends string>(
   choices: readonly Choice[],
   text: string,
 ): Choice | undefined {

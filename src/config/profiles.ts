@@ -1,6 +1,6 @@
 import type { Charset } from '../engine/output/charset.js';
 import type { Profile, Settings } from './model.js';
-import { primaryOf } from '../catalog/values/language-tags.js';
+import { primarySubtag } from '../catalog/values/language-tags.js';
 
 /** What a client says that it can read. */
 export interface Abilities {
@@ -15,13 +15,13 @@ export interface Abilities {
 
 export const UNKNOWN_ABILITIES: Abilities = { xhtmlTypes: [], refusesHtml: false };
 
-export function charsetOf({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
-  // `profileFor` replaces AUTO for each request before a page is rendered.
+export function getCharset({ CharacterSet }: Pick<Settings, 'CharacterSet'>): Charset {
+  // `resolveProfile` replaces AUTO for each request before a page is rendered.
   return CharacterSet === '8859-1' || CharacterSet === 'AUTO' ? 'ISO-8859-1' : CharacterSet;
 }
 
 /** A profile with the settings that depend on the client filled in. */
-export function profileFor(profile: Profile, { xhtmlTypes, readsUtf8 } = UNKNOWN_ABILITIES): Profile {
+export function resolveProfile(profile: Profile, { xhtmlTypes, readsUtf8 } = UNKNOWN_ABILITIES): Profile {
   const { CharacterSet, OutputFileType: asked, Profile: device } = profile;
   if (CharacterSet !== 'AUTO' && asked !== 'XHTML') return profile;
   const OutputFileType = asked !== 'XHTML' || xhtmlTypes.length ? asked : device === 'PHONE' ? 'WML' : 'HTML';
@@ -34,7 +34,7 @@ const WESTERN = /^(en|af|ca|da|de|es|eu|fi|fo|fr|ga|gl|id|is|it|la|lb|ms|nb|nl|n
 
 /** Whether a charset can write a language. WAP gateways garble references to characters outside the charset. */
 export function suitsLanguage(charset: Charset, language: string): boolean {
-  const primary = primaryOf(language);
+  const primary = primarySubtag(language);
   return charset === 'UTF-8' || (charset === 'US-ASCII' ? primary === 'en' : WESTERN.test(primary));
 }
 

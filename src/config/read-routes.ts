@@ -2,16 +2,16 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, TrifoldError } from '../engine/errors.js';
-import { variableIn, type Element, type Warn } from './element.js';
+import { parseVariableName, type Element, type Warn } from './element.js';
 import type { Route, Rule } from './model.js';
 import {
-  capturesOf,
+  listCaptures,
   isUrl,
-  matcherFor,
-  namesIn,
+  compileRoutePattern,
+  listPlaceholders,
   REQUEST_PATH,
   REQUEST_QUERY,
-  samplesOf,
+  listSamplePaths,
 } from './route-patterns.js';
 
 interface Written {
@@ -51,7 +51,7 @@ function toRoute({ element: { attributes, children }, line, rule }: Written, pos
   if (path.startsWith('/-/')) throw new Error("is under /-/, which is Trifold's own");
   let match: Route['match'];
   try {
-    match = matcherFor(path);
+    match = compileRoutePattern(path);
   } catch (error) {
     throw new Error(`is a bad pattern: ${messageOf(error).replace(/[:;] (visit|\/).*/s, '')}`, {
       cause: error,
@@ -64,17 +64,17 @@ function toRoute({ element: { attributes, children }, line, rule }: Written, pos
     throw new Error('may have only one of source, Part and redirect');
 
   const sources = [source ?? [], parts.map((part) => part.source)].flat();
-  const known = [...capturesOf(path), REQUEST_PATH];
-  const inParams = namesIn(Object.values(rule.parameters ?? {}).join(' ')).filter(
+  const known = [...listCaptures(path), REQUEST_PATH];
+  const inParams = listPlaceholders(Object.values(rule.parameters ?? {}).join(' ')).filter(
     (name) => name !== REQUEST_QUERY,
   );
-  for (const name of [...namesIn([...sources, query, redirect].join(' ')), ...inParams])
+  for (const name of [...listPlaceholders([...sources, query, redirect].join(' ')), ...inParams])
     if (!known.includes(name)) throw new Error(`has no capture {${name}}; it has {${known.join('}, {')}}`);
-  if (namesIn(rule.stylesheet).length)
+  if (listPlaceholders(rule.stylesheet).length)
     throw new Error('has a {name} in its stylesheet, where none may stand');
   for (const one of sources) checkSource(one);
   const isAbsolute = redirect && /^([a-z][\w+.-]*:|\/\/)/i.test(redirect);
-  if (isAbsolute && namesIn(redirect).length && !FIXED_HOST.test(redirect))
+  if (isAbsolute && listPlaceholders(redirect).length && !FIXED_HOST.test(redirect))
     throw new Error('must spell out the host of its redirect');
   return {
     line,
@@ -95,7 +95,7 @@ function checkSource(source: string): void {
   if (isUrl(source)) {
     if (!FIXED_HOST.test(source) || !URL.canParse(source.replace(/\{.*/s, '')))
       throw new Error('must spell out a valid host in its source');
-  } else if (!variableIn(source) && (!LOCAL_SOURCE.test(source) || /(^|\/)\.|\\/.test(source)))
+  } else if (!parseVariableName(source) && (!LOCAL_SOURCE.test(source) || /(^|\/)\.|\\/.test(source)))
     throw new Error(
       'needs a source under catalogs/ or data/ with no dotfile, an http or https URL, or env:NAME',
     );
@@ -109,12 +109,14 @@ function* listWarnings(
 ): Generator<string> {
   const { rule, redirect } = route;
   const competing = earlier.filter((other) => !other.rule.profile || other.rule.profile === rule.profile);
-  const shadowing = samplesOf(route.path).map((sample) => competing.find((other) => other.match(sample)));
+  const shadowing = listSamplePaths(route.path).map((sample) =>
+    competing.find((other) => other.match(sample)),
+  );
   if (shadowing.every(Boolean))
     yield `can never be reached: ${shadowing[0]?.path ?? ''}, on line ${shadowing[0]?.line ?? 0}, comes before it`;
 
   const sources = [route.source ?? [], route.parts?.map(({ source }) => source) ?? []].flat();
-  for (const variable of sources.flatMap((source) => variableIn(source) ?? []))
+  for (const variable of sources.flatMap((source) => parseVariableName(source) ?? []))
     if (!isUrl(process.env[variable] ?? ''))
       yield `cannot be read: the variable ${variable} holds no http or https URL`;
   const exists = (name: string): boolean =>

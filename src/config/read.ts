@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type * as FastXmlParser from 'fast-xml-parser';
-import { fieldsIn, nameOfField } from '../catalog/fields.js';
+import { parseFields, nameOfField } from '../catalog/fields.js';
 import { messageOf, TrifoldError } from '../engine/errors.js';
 import { PLAIN_CONFIG } from '../sources/files/layout.js';
 import { onDemand } from '../engine/on-demand.js';
@@ -11,7 +11,7 @@ import { ELEMENT, Tree } from '../engine/xml/tree.js';
 import { writeXml } from '../engine/xml/write.js';
 import { toDatabases } from './databases.js';
 import {
-  choiceOf,
+  findChoice,
   DEVICE_CLASSES,
   RESERVED_PARAMETERS,
   type Config,
@@ -25,7 +25,7 @@ import type { Element, Warn } from './element.js';
 import { toRoutes } from './read-routes.js';
 import { toFormats } from './formats.js';
 import { toLanguages } from '../catalog/values/language-tags.js';
-import { lookIn } from './look.js';
+import { readTheme } from './look.js';
 
 /** A node as fast-xml-parser gives it when it keeps order: one key for the name, ":@" for attributes. */
 type OrderedNode = Record<string, unknown>;
@@ -192,21 +192,21 @@ function readRuleSettings(
     dollars: attributes.dollars?.toLowerCase() as Rule['dollars'],
     dialect: attributes.dialect?.toLowerCase() as Rule['dialect'],
     params: params?.split(/\s+/),
-    sort: sort === undefined ? undefined : fieldsIn(sort),
-    filter: filter === undefined ? undefined : fieldsIn(filter),
+    sort: sort === undefined ? undefined : parseFields(sort),
+    filter: filter === undefined ? undefined : parseFields(filter),
     title,
     image,
     text: attributes.text,
     heading: attributes.heading,
     price: attributes.price,
-    hide: attributes.hide === undefined ? undefined : fieldsIn(attributes.hide),
-    show: attributes.show === undefined ? undefined : fieldsIn(attributes.show),
-    ...lookIn(attributes),
-    facts: attributes.facts === undefined ? undefined : fieldsIn(attributes.facts),
+    hide: attributes.hide === undefined ? undefined : parseFields(attributes.hide),
+    show: attributes.show === undefined ? undefined : parseFields(attributes.show),
+    ...readTheme(attributes),
+    facts: attributes.facts === undefined ? undefined : parseFields(attributes.facts),
   };
   const rule: Rule = {
     stylesheet: text.replaceAll('\\', '/'),
-    ...{ dtd, public: publicId, root, profile: choiceOf(DEVICE_CLASSES, profile ?? ''), item, key },
+    ...{ dtd, public: publicId, root, profile: findChoice(DEVICE_CLASSES, profile ?? ''), item, key },
     ...Object.fromEntries(Object.entries<unknown>(added).filter(([, value]) => value !== undefined)),
   };
   for (const field of rule.filter?.filter((one) => RESERVED_PARAMETERS.includes(nameOfField(one))) ?? [])

@@ -1,13 +1,13 @@
 import { withoutControls } from '../engine/xml/text.js';
-import { unescaped } from '../sources/files/site-url.js';
+import { percentDecode } from '../sources/files/site-url.js';
 import type { DeviceClass, Route } from './model.js';
 import {
-  comparable,
-  filled,
-  filledAddress,
+  decodeForMatching,
+  fillTemplate,
+  fillAddress,
   isUrl,
-  namesIn,
-  pathFor,
+  listPlaceholders,
+  fillPattern,
   REQUEST_PATH,
   REQUEST_QUERY,
   type Captures,
@@ -28,7 +28,7 @@ export function matchRoute(
   device: DeviceClass,
   search = '',
 ): RouteMatch | undefined {
-  const path = routes.length ? comparable(escaped) : undefined;
+  const path = routes.length ? decodeForMatching(escaped) : undefined;
   if (path === undefined || path.startsWith('/-/')) return undefined;
   for (const route of routes) {
     const captures = appliesToDevice(route, device) && route.match(path);
@@ -36,7 +36,7 @@ export function matchRoute(
       return {
         route,
         path: path.slice(1),
-        captures: { ...captures, [REQUEST_PATH]: unescaped(path) ?? path, [REQUEST_QUERY]: search },
+        captures: { ...captures, [REQUEST_PATH]: percentDecode(path) ?? path, [REQUEST_QUERY]: search },
       };
   }
   return undefined;
@@ -58,33 +58,39 @@ export function isForAll(route: Route): boolean {
 
 /** Whether a capture has an encoded slash or an empty segment, which could bypass an earlier route or a proxy. */
 export function hasDisguisedPath(template: string, { path, captures }: RouteMatch): boolean {
-  return namesIn(template.replace(/\?.*/s, '')).some((name) => {
+  return listPlaceholders(template.replace(/\?.*/s, '')).some((name) => {
     const value = (captures[name] ?? '').slice(name === REQUEST_PATH ? 1 : 0);
     return /^\/|\/\//.test(value) || (value.includes('/') && path.includes('%2F'));
   });
 }
 
 /** A source's name or URL. Undefined if a capture would lead to a dotfile or out of the folder. */
-export function sourceFor(template: string, captures: Captures): string | undefined {
-  return filledAddress(template, captures, !isUrl(template));
+export function fillSource(template: string, captures: Captures): string | undefined {
+  return fillAddress(template, captures, !isUrl(template));
 }
 
-export function parametersOf({ route, captures }: RouteMatch): Record<string, string> {
+export function fillParameters({ route, captures }: RouteMatch): Record<string, string> {
   const written = Object.entries(route.rule.parameters ?? {});
-  return Object.fromEntries(written.map(([name, value]) => [name, filled(value, captures, withoutControls)]));
+  return Object.fromEntries(
+    written.map(([name, value]) => [name, fillTemplate(value, captures, withoutControls)]),
+  );
 }
 
-export function queryOf({ route, captures }: RouteMatch): string {
+export function fillQuery({ route, captures }: RouteMatch): string {
   // A query is parsed as bytes, so non-ASCII characters in the route's own text are percent-encoded too.
-  return filled(route.query ?? '', captures, encodeURIComponent).replace(/[^!-~]+/g, encodeURIComponent);
-}
-
-/** Builds a route's redirect URL, keeping the request's query. `prefix` is the site's base path. */
-export function redirectOf({ route, captures }: RouteMatch, prefix = '', search = ''): string | undefined {
-  const target = filledAddress(route.redirect ?? '', captures, false)?.replace(
+  return fillTemplate(route.query ?? '', captures, encodeURIComponent).replace(
     /[^!-~]+/g,
     encodeURIComponent,
   );
+}
+
+/** Builds a route's redirect URL, keeping the request's query. `prefix` is the site's base path. */
+export function buildRedirectUrl(
+  { route, captures }: RouteMatch,
+  prefix = '',
+  search = '',
+): string | undefined {
+  const target = fillAddress(route.redirect ?? '', captures, false)?.replace(/[^!-~]+/g, encodeURIComponent);
   if (target === undefined) return undefined;
   const [, address = '', hash = ''] = /^([^#]*)(.*)$/s.exec(target) ?? [];
   const kept = search && `${address.includes('?') ? '&' : '?'}${search}`;
@@ -92,8 +98,8 @@ export function redirectOf({ route, captures }: RouteMatch, prefix = '', search 
 }
 
 /** The paths of the routes that have no capture, from the web root and as in a `RouteMatch`. */
-export function fixedPaths(routes: Route[]): string[] {
-  const paths = routes.flatMap(({ path }) => comparable(pathFor(path, {}) ?? '%') ?? []);
+export function listFixedPaths(routes: Route[]): string[] {
+  const paths = routes.flatMap(({ path }) => decodeForMatching(fillPattern(path, {}) ?? '%') ?? []);
   return [...new Set(paths.map((path) => path.slice(1)))];
 }
 
@@ -104,7 +110,7 @@ const KEY = '{key}';
  * Finds the routes with the same source as a page, and returns their percent-encoded paths from the web root: one for
  * the whole list, and one for an item with "{key}" as a placeholder. `name` is the catalog's file name.
  */
-export function siblingAddresses(
+export function findSiblingPaths(
   routes: Route[],
   device: DeviceClass,
   name: string,
@@ -112,16 +118,20 @@ export function siblingAddresses(
 ): { list?: string; item?: string } {
   const captures = current?.captures ?? {};
   const describeSources = ({ source, parts }: Route): string | undefined =>
-    source === undefined ? parts && filled(JSON.stringify(parts), captures) : sourceFor(source, captures);
+    source === undefined
+      ? parts && fillTemplate(JSON.stringify(parts), captures)
+      : fillSource(source, captures);
   const own = (current && describeSources(current.route)) ?? name;
   const alike = routes.filter((route) => appliesToDevice(route, device) && describeSources(route) === own);
   const first = (pathOf: (route: Route) => string | undefined): string | undefined =>
     alike.map(pathOf).find(Boolean)?.slice(1);
   return {
-    list: first(({ path, query }) => (query ? undefined : pathFor(path, captures))),
+    list: first(({ path, query }) => (query ? undefined : fillPattern(path, captures))),
     item: first(({ path, query = '' }) => {
       const [, capture] = /^item=\{([^}]+)\}$/.exec(query) ?? [];
-      return capture && pathFor(path, { ...captures, [capture]: KEY })?.replace(encodeURIComponent(KEY), KEY);
+      return (
+        capture && fillPattern(path, { ...captures, [capture]: KEY })?.replace(encodeURIComponent(KEY), KEY)
+      );
     }),
   };
 }

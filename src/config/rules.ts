@@ -1,4 +1,4 @@
-import { unescaped } from '../sources/files/site-url.js';
+import { percentDecode } from '../sources/files/site-url.js';
 import type { Prolog } from '../engine/xml/document.js';
 import { collapseSpace, escapeXml } from '../engine/xml/text.js';
 import type { DeviceClass, Rule } from './model.js';
@@ -8,7 +8,7 @@ export function isFallback({ root, dtd, public: publicId }: Rule): boolean {
   return root === '*' && !dtd && !publicId;
 }
 
-export function audienceOf(rule: Rule): NonNullable<Rule['for']> {
+export function getAudience(rule: Rule): NonNullable<Rule['for']> {
   return rule.for ?? ((rule.dtd ?? rule.public) ? 'all' : 'browsers');
 }
 
@@ -24,18 +24,18 @@ export function writeRule({ stylesheet, ...attributes }: Rule): string {
 }
 
 /** The rule that names a document by its DTD or its root. */
-export function namingRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+export function findNamingRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
   const naming = rules.filter((rule) => !isFallback(rule));
   return selectRule(naming, prolog, device);
 }
 
-export function fallbackRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+export function findFallbackRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
   return selectRule(rules.filter(isFallback), prolog, device);
 }
 
 /** A rule for the client's device class beats a general one; otherwise the first match wins. */
 export function selectRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
-  const matching = rules.filter((rule) => matches(rule, prolog));
+  const matching = rules.filter((rule) => matchesRule(rule, prolog));
   return matching.find((rule) => rule.profile === device) ?? matching.find((rule) => !rule.profile);
 }
 
@@ -47,10 +47,10 @@ export function dtdFileName(systemId: string): string {
       .replace(/[?#].*/, '')
       .split(/[/\\]/)
       .at(-1) ?? '';
-  return unescaped(segment) ?? segment;
+  return percentDecode(segment) ?? segment;
 }
 
-export function matches(
+export function matchesRule(
   rule: Pick<Rule, 'dtd' | 'public' | 'root'>,
   { systemId, publicId, rootName, rootNamespace }: Prolog,
 ): boolean {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TrifoldError } from '../engine/errors.js';
 import { PACKAGE_ROOT } from '../common/package.js';
-import { validatorFor } from './validation.js';
+import { createSchemaValidator } from './validation.js';
 import type { XmlInput } from '../engine/xml/input.js';
 import { DIALECT_NAMES } from '../engine/xslt/libxslt/dialect.js';
 import { AUDIENCES, CHOICES, DEVICE_CLASSES } from './model.js';
@@ -22,11 +22,11 @@ const ALLOWED: Record<string, readonly string[] | undefined> = {
   MaxDeckBytes: ['a whole number from 1'],
 };
 
-let findViolation: ReturnType<typeof validatorFor> | undefined;
+let findViolation: ReturnType<typeof createSchemaValidator> | undefined;
 
 /** Validates against the package's schema. A site's own copy may be older, and is only for editors. */
 export function validateConfig(config: XmlInput): void {
-  findViolation ??= validatorFor(readFileSync(join(PACKAGE_ROOT, 'config', 'XSLConfig.xsd')));
+  findViolation ??= createSchemaValidator(readFileSync(join(PACKAGE_ROOT, 'config', 'XSLConfig.xsd')));
   const violation = findViolation(config);
   if (violation)
     throw new TrifoldError({

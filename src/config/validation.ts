@@ -29,7 +29,7 @@ const [ERROR, FATAL] = [2, 3];
 const IGNORED_MESSAGES = /no DTD found|^Entity '.*' not defined|is not a valid URI|^xml:(id|space)/;
 
 /** Returns a document's DTD validation errors, or one "not-found" fault if it cannot be validated. */
-export function validityErrors(input: XmlInput): Fault[] {
+export function findValidityErrors(input: XmlInput): Fault[] {
   const { name, files, code } = input;
   const { missing, tree } = parseDocument(input);
   const notValidated = (cause: string): Fault[] => [{ code: 'not-found', file: name, cause }];
@@ -66,7 +66,9 @@ export function validityErrors(input: XmlInput): Fault[] {
 }
 
 /** Returns a function that finds the first XML Schema violation in a well-formed document. */
-export function validatorFor(schema: Uint8Array): (content: FileContent) => Libxml.ErrorDetail | undefined {
+export function createSchemaValidator(
+  schema: Uint8Array,
+): (content: FileContent) => Libxml.ErrorDetail | undefined {
   // The validator reads from its schema's document, so both live as long as the function does.
   const source = XmlDocument.fromBuffer(schema);
   const kept = { source, validator: XsdValidator.fromDoc(source) };

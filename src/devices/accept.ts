@@ -35,7 +35,7 @@ export function acceptedTypes(accept: string | undefined): string[] {
 }
 
 export function readAccept(accept: string | undefined): Accepted {
-  const ranges = rangesOf(accept ?? '*/*');
+  const ranges = parseAccept(accept ?? '*/*');
   const best = (kind: RegExp): number =>
     ranges.reduce((most, [type, q]) => (kind.test(type) ? Math.max(most, q) : most), 0);
   const page = Math.max(best(HTML), best(WML));
@@ -51,7 +51,7 @@ export function readAccept(accept: string | undefined): Accepted {
   };
 }
 
-export function abilitiesOf(headers: { accept?: string; 'accept-charset'?: string }): Abilities {
+export function readAbilities(headers: { accept?: string; 'accept-charset'?: string }): Abilities {
   const negotiator = new Negotiator({ headers });
   return {
     xhtmlTypes: acceptedTypes(headers.accept?.replace(/;\s*profile=("[^"]*"|[^,;]*)/gi, '')).filter((type) =>
@@ -65,7 +65,7 @@ export function abilitiesOf(headers: { accept?: string; 'accept-charset'?: strin
 }
 
 /** Parses a header with its weights. Negotiator only returns a sorted list, which hides that two types are tied. */
-export function rangesOf(accept: string): Ranges {
+export function parseAccept(accept: string): Ranges {
   return accept
     .toLowerCase()
     .replace(/"[^"]*"/g, '')
@@ -78,7 +78,7 @@ export function rangesOf(accept: string): Ranges {
 }
 
 /** The q-value of the most specific range that covers a type. Any listed XML type also counts as application/xml. */
-export function weightOf(ranges: Ranges, mediaType: string): number {
+export function getQuality(ranges: Ranges, mediaType: string): number {
   const isNamed = (range: string): boolean =>
     range === mediaType || (mediaType === 'application/xml' && XML.test(range));
   const narrowest = [
@@ -91,7 +91,7 @@ export function weightOf(ranges: Ranges, mediaType: string): number {
 
 /** The site's languages that an Accept-Language asks for, best first. */
 export function acceptedLanguages(header: string, languages: string[]): string[] {
-  const ranges = rangesOf(header)
+  const ranges = parseAccept(header)
     .slice(0, MOST_LANGUAGES)
     .sort(([, a], [, b]) => b - a);
   const isRefused = (tag: string): boolean =>

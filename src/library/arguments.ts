@@ -7,7 +7,7 @@ import { withoutControls } from '../engine/xml/text.js';
 export type Params = Record<string, string | number | boolean | undefined>;
 
 /** Describes a value's type for an error message, such as "a number". */
-export function kindOf(value: unknown): string {
+export function describeType(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   const kind =
     typeof value === 'object'
@@ -17,8 +17,8 @@ export function kindOf(value: unknown): string {
 }
 
 export function checkObject(what: string, value: unknown): void {
-  if (!/ (Object|Module)$/.test(kindOf(value)))
-    throw badArgument(`${what} must be an object, not ${kindOf(value)}`);
+  if (!/ (Object|Module)$/.test(describeType(value)))
+    throw badArgument(`${what} must be an object, not ${describeType(value)}`);
 }
 
 export function checkOptions(options: unknown, known: readonly string[]): void {
@@ -42,7 +42,7 @@ export function parametersOf(params: Params = {}): Record<string, string | numbe
     if (value === undefined) return [];
     if (!/^(string|number|boolean)$/.test(typeof value))
       throw badArgument(
-        `The parameter ${name} must be a string, a number or a boolean, not ${kindOf(value)}`,
+        `The parameter ${name} must be a string, a number or a boolean, not ${describeType(value)}`,
       );
     return [[name, typeof value === 'string' ? withoutControls(value) : value] as const];
   });

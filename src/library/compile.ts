@@ -71,7 +71,7 @@ export class Compiler {
     return chainReaders(readerFor(this.options.load), disk);
   }
 
-  /** Captures the inputs and returns a function that runs the transform. `kept` is shared by asynchronous retries. */
+  /** Captures the inputs and returns a function that runs the transform. `retryState` is shared by asynchronous retries. */
   private prepare(
     runnable: Runnable,
     xml: Input,

@@ -14,7 +14,7 @@ export function startScript({ code, file, line }: InlineScript): Exports {
   return globals;
 }
 
-/** `nameInStack` is the file's name as it appears in the error's stack trace. */
+/** `known` is the file's name as it appears in the error's stack trace. */
 export function scriptError(
   error: unknown,
   code: 'bad-stylesheet' | 'transform-failed',

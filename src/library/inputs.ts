@@ -1,5 +1,5 @@
 // Converts the inputs that a caller passes to the library, and calls its `load` function.
-import { contentOfValue, kindOf } from './arguments.js';
+import { contentOfValue, describeType } from './arguments.js';
 import { badArgument, messageOf, TrifoldError } from '../engine/errors.js';
 import { encodeText } from '../engine/platform.js';
 import type { FileContent } from '../engine/xml/input.js';
@@ -21,7 +21,7 @@ export function resolveInput(
   const isUrl = (typeof base === 'string' || base instanceof URL) && URL.canParse(String(base));
   if (base !== undefined && !isUrl)
     throw badArgument(
-      `url must be an absolute URL, not ${typeof base === 'string' ? `"${base}"` : kindOf(base)}`,
+      `url must be an absolute URL, not ${typeof base === 'string' ? `"${base}"` : describeType(base)}`,
     );
   const url = base === undefined ? undefined : new URL(base).href;
   const content = contentOfValue(input);
@@ -42,7 +42,7 @@ export function resolveInput(
     };
   }
   if (!(input instanceof URL) || input.protocol !== 'file:') {
-    const found = input instanceof URL ? input.href : kindOf(input);
+    const found = input instanceof URL ? input.href : describeType(input);
     throw badArgument(`The ${what} must be a string, bytes, a node or a file: URL, not ${found}`);
   }
   const { bytes, path } = readFileAt(input, maxDocumentMb);
@@ -51,7 +51,7 @@ export function resolveInput(
 
 export function checkLoader(load: unknown): ((url: string) => unknown) | undefined {
   if (load === undefined || typeof load === 'function') return load as ((url: string) => unknown) | undefined;
-  throw badArgument(`load must be a function, not ${kindOf(load)}`);
+  throw badArgument(`load must be a function, not ${describeType(load)}`);
 }
 
 export function toReader(given: unknown): Read {
@@ -81,7 +81,7 @@ export function checkLoaded(url: string, loaded: unknown): FileContent | undefin
   if (isPromise) loaded.catch(() => undefined);
   const remedy = isPromise ? ' at once; compileAsync and transformAsync can wait' : '';
   throw badArgument(
-    `load gave ${kindOf(loaded)} for ${url}; it must give a string, bytes or undefined${remedy}`,
+    `load gave ${describeType(loaded)} for ${url}; it must give a string, bytes or undefined${remedy}`,
   );
 }
 

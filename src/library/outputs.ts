@@ -8,7 +8,7 @@ import { eventsIn } from '../engine/xml/markup.js';
 import { XHTML_NAMESPACE } from '../engine/xml/names.js';
 import { writeXml } from '../engine/xml/write.js';
 import type { Secondary } from '../engine/xslt/library/secondary.js';
-import { kindOf } from './arguments.js';
+import { describeType } from './arguments.js';
 import type { Output } from './types.js';
 
 export function toOutput(
@@ -24,7 +24,7 @@ export function toOutput(
 
 function toDom(result: Result, given: unknown): unknown {
   if (!isDomNode(given) || !('createDocumentFragment' in given))
-    throw badArgument(`toDom needs a DOM's document, not ${kindOf(given)}`);
+    throw badArgument(`toDom needs a DOM's document, not ${describeType(given)}`);
   const document = given as DomDocument & { contentType?: string };
   const isForHtml = document.contentType === 'text/html' ? result.output.method !== 'xml' : isHtml(result);
   const maker = Object.assign(Object.create(null) as DomDocument, {

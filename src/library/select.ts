@@ -9,7 +9,7 @@ import { parseOnce, syntaxError } from '../engine/xpath/parse-once.js';
 import type { Value } from '../engine/xpath/values.js';
 import { nodeSetOf } from '../engine/xslt/runtime/given-nodes.js';
 import { withTree } from '../engine/xslt/runtime/transform.js';
-import { checkObject, checkOptions, kindOf as kindOfValue } from './arguments.js';
+import { checkObject, checkOptions, describeType as kindOfValue } from './arguments.js';
 import { parseInput, splitParams } from './documents.js';
 import { beginCall } from './dom-trees.js';
 import { toTreeNode, type HeldDocument, type Located } from './held.js';

@@ -13,7 +13,7 @@ const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } };
 const cache = new WeakMap<Page, Partial<Record<Compression, Uint8Array | Promise<Uint8Array>>>>();
 
 /** Compresses a page off the main thread on first use, and caches the result for as long as the page exists. */
-export function compressed(page: Page, compression: Compression): Uint8Array | Promise<Uint8Array> {
+export function compressPage(page: Page, compression: Compression): Uint8Array | Promise<Uint8Array> {
   const copies = cache.get(page) ?? {};
   const make = async (): Promise<Uint8Array> => {
     cache.set(page, copies);
@@ -26,6 +26,6 @@ export function compressed(page: Page, compression: Compression): Uint8Array | P
   return (copies[compression] ??= make());
 }
 
-export function compressorFor(compression: Compression): Transform {
+export function createCompressor(compression: Compression): Transform {
   return compression === 'br' ? createBrotliCompress(BROTLI) : createGzip();
 }

@@ -1,25 +1,25 @@
 import type { Profile } from '../config/model.js';
-import { charsetOf, type Abilities, convertsHtml, suitsLanguage } from '../config/profiles.js';
+import { getCharset, type Abilities, convertsHtml, suitsLanguage } from '../config/profiles.js';
 import { replaceOutside, type Charset } from '../engine/output/charset.js';
 import { writeHtml } from '../engine/output/html/writer.js';
 import { htmlDoctypeOf, identifiersOf, isText, rootOf, type Result } from '../engine/output/result.js';
 import { isPlainDocument } from '../engine/output/unescaped.js';
 import { declarationOf, xmlBytes } from '../engine/output/xml.js';
-import { decksOf } from '../devices/phone/convert/decks.js';
-import { htmlTreeOf } from '../devices/phone/convert/html-tree.js';
+import { buildDecks } from '../devices/phone/convert/decks.js';
+import { buildHtmlTree } from '../devices/phone/convert/html-tree.js';
 import { readDeck, type DeckElement } from '../devices/phone/deck.js';
 import { compiledSize } from '../devices/phone/deck-size.js';
 import { deckTooLarge } from '../devices/phone/packing.js';
 import { shorten } from '../devices/phone/shorten.js';
 import { splitDeck } from '../devices/phone/split/split.js';
-import { charsetFor, writeWml } from '../devices/phone/wml.js';
+import { chooseCharset, writeWml } from '../devices/phone/wml.js';
 import { textIn } from '../engine/xml/events.js';
 import { XHTML_NAMESPACE } from '../engine/xml/names.js';
 import { HTML_TYPE, MOBILE_XHTML_TYPE, WML_TYPE, XHTML_TYPE, type Content } from './page.js';
 import { writeUnchangedXhtml, writeXhtml } from './xhtml.js';
 import { FORMATS, type FormatName } from '../config/formats.js';
 import { Wording } from '../common/wording.js';
-import { markdownOf } from './formats/markdown.js';
+import { convertToMarkdown } from './formats/markdown.js';
 
 /** The settings that decide how a transform's result is serialized for a client. */
 export interface Delivery {
@@ -56,19 +56,20 @@ export function parseDeck(result: Result, delivery: Delivery): DeckElement | und
 }
 
 export function chooseDeckCharset({ profile, language, mayUseUtf8 }: Delivery): Charset {
-  const charset = charsetOf(profile);
+  const charset = getCharset(profile);
   return mayUseUtf8 && language && !suitsLanguage(charset, language) ? 'UTF-8' : charset;
 }
 
 export function serializeDeck(deck: DeckElement, preferred: Charset): Content {
-  const charset = charsetFor(deck, preferred);
+  const charset = chooseCharset(deck, preferred);
   return { mediaType: WML_TYPE, charset, body: writeWml(deck, charset), deckBytes: compiledSize(deck) };
 }
 
 /** Serializes a result, converted for the client if needed. Only HTML, XHTML and WML use the profile's charset. */
 export function serializeResult(result: Result, delivery: Delivery): Content {
   const { profile, partUrl, format } = delivery;
-  if (format === 'markdown' && isPage(result, delivery)) return markdownOf(htmlTreeOf(result.events));
+  if (format === 'markdown' && isPage(result, delivery))
+    return convertToMarkdown(buildHtmlTree(result.events));
   if (format && delivery.makesFormat) return serializeText(result, FORMATS[format].mediaType);
   const charset = chooseDeckCharset(delivery);
   const deck = parseDeck(result, delivery);
@@ -80,7 +81,7 @@ export function serializeResult(result: Result, delivery: Delivery): Content {
   if (xhtml) return xhtml;
   if (profile.OutputFileType !== 'WML' || profile.Convert !== 'ON') return serializeHtml(result, delivery);
   const splitOptions = { profile, charset, partUrl, wording: Wording.of(delivery.language) };
-  const decks = decksOf(htmlTreeOf(result.events), splitOptions);
+  const decks = buildDecks(buildHtmlTree(result.events), splitOptions);
   const parts = partUrl ? decks : decks.map((whole) => shortenToFit(whole, profile, charset));
   return { ...joinParts(parts, charset), unwritable: sampleUnwritableLetters(result, charset) };
 }
@@ -138,14 +139,14 @@ function serializeXhtml(
   if (!mediaType || !(isMobile || isAskedFor || refusesHtml)) return undefined;
   const forPhone = isAskedFor || isMobile || profile.Profile !== 'PC';
   const converts = !isMobile && (isAskedFor ? profile.Convert === 'ON' : forPhone);
-  const charset = charsetOf(profile);
+  const charset = getCharset(profile);
   const body = writeXhtml(result, charset, forPhone, converts ? profile : undefined);
   return { mediaType, charset, body };
 }
 
 function serializeHtml(result: Result, { profile, asBrowser, abilities }: Delivery): Content {
   const { events, output, scriptUrls, keepsControls } = result;
-  const charset = charsetOf(profile);
+  const charset = getCharset(profile);
   const wasXmlToBrowsers = rootOf(result)?.uri === XHTML_NAMESPACE && output.method !== 'html';
   const xhtml =
     asBrowser && wasXmlToBrowsers && (abilities.readsXhtml || abilities.xhtmlTypes.includes(XHTML_TYPE))

@@ -1,5 +1,5 @@
 import type { Profile } from '../config/model.js';
-import { profileFor, UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
+import { resolveProfile, UNKNOWN_ABILITIES, type Abilities } from '../config/profiles.js';
 import type { Fault } from '../engine/errors.js';
 import { readDeck } from '../devices/phone/deck.js';
 import { shorten } from '../devices/phone/shorten.js';
@@ -37,9 +37,9 @@ interface ErrorPageOptions {
 }
 
 /** Builds an error page without XSLT, because it must work even when every stylesheet fails. */
-export function errorPage({ code, notice }: Fault, options: ErrorPageOptions): Content {
+export function buildErrorPage({ code, notice }: Fault, options: ErrorPageOptions): Content {
   const { abilities = UNKNOWN_ABILITIES, homeUrl, language, explanation } = options;
-  const profile = profileFor(options.profile, abilities);
+  const profile = resolveProfile(options.profile, abilities);
   const isDeck = profile.OutputFileType === 'WML';
   const wording = Wording.of(language);
   const { status } = ERRORS[code];

@@ -60,11 +60,11 @@ const MAX_VALUE_LENGTH = 1000;
 /** Limits the list of fields in an error message, which must fit in a deck. */
 const MAX_FIELD_LIST_LENGTH = 300;
 
-/** Caches the result of `named`: a catalog may have hundreds of fields, and each request needs their names. */
+/** Caches the result of `nameFields`: a catalog may have hundreds of fields, and each request needs their names. */
 const namedLists = new WeakMap<string[], NamedField[]>();
 
 /** Gives each field its names in URLs. If two paths end in the same name, the second field uses its whole path. */
-export function named(fields: string[] = []): NamedField[] {
+export function nameFields(fields: string[] = []): NamedField[] {
   const known = namedLists.get(fields);
   if (known) return known;
   const [taken, shortNames] = [new Set<string>(), new Set(fields.map(nameOfField))];
@@ -79,8 +79,8 @@ export function named(fields: string[] = []): NamedField[] {
   return list;
 }
 
-export function namedFilters(fields?: string[]): NamedField[] {
-  return named(fields).flatMap(({ field, name, names }) =>
+export function nameFilters(fields?: string[]): NamedField[] {
+  return nameFields(fields).flatMap(({ field, name, names }) =>
     RESERVED_PARAMETERS.includes(name)
       ? []
       : { field, name, names: names.filter((one) => !RESERVED_PARAMETERS.includes(one)) },
@@ -88,7 +88,7 @@ export function namedFilters(fields?: string[]): NamedField[] {
 }
 
 /** The query parameters that choose, sort and filter the items of a page. */
-export function pagingParametersOf(schema: QuerySchema, query: Query): string[] {
+export function listPagingParameters(schema: QuerySchema, query: Query): string[] {
   if (!schema.pages) return [];
   const { sort, filter } = readKind(query, schema) ?? schema;
   return [
@@ -96,7 +96,7 @@ export function pagingParametersOf(schema: QuerySchema, query: Query): string[] 
     ...(schema.kinds?.length ? [KIND_PARAMETER] : []),
     ...(schema.isView ? [FROM_PARAMETER] : []),
     ...(sort?.length ? ['sort'] : []),
-    ...namedFilters(filter).flatMap(({ names }) => names),
+    ...nameFilters(filter).flatMap(({ names }) => names),
   ];
 }
 
@@ -106,12 +106,12 @@ function readKind(query: Query, { kinds = [] }: QuerySchema): Kind | undefined {
 }
 
 /** Reads ?depth= for an image. It is ignored for HTML and assets, whose scripts may use that parameter themselves. */
-export function depthIn(query: Query, path: string): ColorDepth | undefined {
+export function readColorDepth(query: Query, path: string): ColorDepth | undefined {
   return hasFileType(path, 'html', 'xhtml', 'asset') ? undefined : query.choice('depth', CHOICES.ColorDepth);
 }
 
 /** Reads ?pixels=, which asks for a larger reduced image, for a screen on which the usual size would look blurred. */
-export function pixelsIn(query: Query): number | undefined {
+export function readImageSize(query: Query): number | undefined {
   const size = query.choice('pixels', ['240', '480', '960', '1440']);
   return size && Number(size);
 }
@@ -138,7 +138,7 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
   if (!kind && schema.kinds?.length && query.text(KIND_PARAMETER, MAX_VALUE_LENGTH) !== undefined)
     throw publicError('not-found', 'The catalog has no such kind of item.');
   const { sort, filter } = kind ?? schema;
-  const filters = namedFilters(filter).flatMap(({ name, names }) => {
+  const filters = nameFilters(filter).flatMap(({ name, names }) => {
     const values = names
       .map((one) => query.texts(one, MAX_VALUE_LENGTH).filter(Boolean))
       .find(({ length }) => length);
@@ -151,7 +151,7 @@ export function readPageQuery(query: Query, schema: QuerySchema, maxQueryLength:
     item: query.text('item', MAX_VALUE_LENGTH),
     from: schema.isView && query.has('item') ? readSourceList(query, schema, maxQueryLength) : undefined,
     query: query.text('q', maxQueryLength)?.replace(/\s+/g, ' ').trim() || undefined,
-    sort: sort?.length ? readSort(query, named(sort)) : undefined,
+    sort: sort?.length ? readSort(query, nameFields(sort)) : undefined,
     filters: filters.length ? Object.fromEntries(filters) : undefined,
     params,
   };

@@ -4,14 +4,14 @@ import { COMPILED } from '../common/package.js';
 import { opens, tokensOf } from '../engine/xml/markup.js';
 import { localName, XHTML_NAMESPACE } from '../engine/xml/names.js';
 import { HTML_TYPE, XHTML_TYPE, type Content } from './page.js';
-import { markupIn } from './saved-markup.js';
+import { decodeMarkup } from './saved-markup.js';
 
 /** The URL path of the XSLTProcessor polyfill, relative to the web root. */
 export const POLYFILL_PATH = '-/xslt-processor.js';
 export const POLYFILL_FILE = join(COMPILED, 'xslt-processor.js');
 
 /** Returns the media type for an HTML or XHTML file extension, and undefined for any other. */
-export function pageTypeOf(path: string): string | undefined {
+export function getHtmlMediaType(path: string): string | undefined {
   return hasFileType(path, 'html') ? HTML_TYPE : hasFileType(path, 'xhtml') ? XHTML_TYPE : undefined;
 }
 
@@ -20,7 +20,7 @@ export function pageTypeOf(path: string): string | undefined {
  */
 export function withPolyfill({ mediaType, body }: Content, root: string): Uint8Array {
   if (mediaType !== HTML_TYPE && mediaType !== XHTML_TYPE) return body;
-  const { markup, toBytes } = markupIn(body);
+  const { markup, toBytes } = decodeMarkup(body);
   // Leave an HTML fragment unchanged: a script loads it into a page that already has the polyfill.
   if (!/<(!doctype|(\w+:)?(html|head|body|script|title|frameset))\b/i.test(markup)) return body;
   const at = findInsertionPoint(markup);

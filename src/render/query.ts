@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { choiceOf } from '../config/model.js';
+import { findChoice } from '../config/model.js';
 import { publicError } from '../engine/errors.js';
-import { unescapedBytes } from '../sources/files/site-url.js';
+import { percentDecodeBytes } from '../sources/files/site-url.js';
 import { decodeText } from '../engine/platform.js';
 import { withoutControls } from '../engine/xml/text.js';
 
@@ -68,7 +68,7 @@ export class Query {
   choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
     const text = this.text(name);
     if (text === undefined) return undefined;
-    const choice = choiceOf(choices, text);
+    const choice = findChoice(choices, text);
     if (!choice)
       throw publicError('bad-request', `The parameter ${name} must be one of ${choices.join(', ')}.`);
     return choice;
@@ -77,7 +77,7 @@ export class Query {
   /** Like `choice`, but returns undefined for an invalid value instead of throwing. */
   validChoice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
     const [value, ...others] = this.texts(name);
-    return value === undefined || others.length ? undefined : choiceOf(choices, value);
+    return value === undefined || others.length ? undefined : findChoice(choices, value);
   }
 
   position(name: string, least: number): number | undefined {
@@ -95,7 +95,7 @@ export function withoutParameters(url: string, names: string[]): string {
   return filterParameters(url, (name) => !names.includes(name));
 }
 
-export function withOnly(url: string, names: string[]): string {
+export function withOnlyParameters(url: string, names: string[]): string {
   return filterParameters(url, (name) => names.includes(name));
 }
 
@@ -116,7 +116,7 @@ function splitPairs(url: string): string[] {
 
 /** Phones and old browsers submit forms in the page's charset, so invalid UTF-8 is read as Windows-1252. */
 function decode(value: string): string {
-  const bytes = unescapedBytes(value.replaceAll('+', ' '));
+  const bytes = percentDecodeBytes(value.replaceAll('+', ' '));
   const text = isUtf8(bytes) ? bytes.toString() : decodeText(bytes, 'windows-1252');
   return withoutControls(text).replace(/^ +|(?<! ) +$/g, '');
 }

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { element, type Events } from '../engine/xml/events.js';
-import type { Look } from '../config/look.js';
+import type { ThemeSettings } from '../config/look.js';
 import { ASSETS } from '../common/package.js';
 
 /** A site's theme, with its URLs resolved for one page. */
-export interface PageLook extends Look {
+export interface PageLook extends ThemeSettings {
   /** `canonical` and `base` are the absolute URLs of the page and of its catalog. Set if the site's URL is known. */
   canonical?: string;
   base?: string;

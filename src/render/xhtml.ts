@@ -7,7 +7,7 @@ import { asDocument, isPlainDocument } from '../engine/output/unescaped.js';
 import { safeUrl } from '../engine/output/url.js';
 import { declarationOf, xmlBytes } from '../engine/output/xml.js';
 import { asXhtml } from '../devices/phone/convert/as-xml.js';
-import { htmlTreeOf } from '../devices/phone/convert/html-tree.js';
+import { buildHtmlTree } from '../devices/phone/convert/html-tree.js';
 import { asMobile } from '../devices/phone/convert/mobile.js';
 import { isStart, type Events, type XmlEvent } from '../engine/xml/events.js';
 import { XHTML_NAMESPACE } from '../engine/xml/names.js';
@@ -31,12 +31,12 @@ export function writeXhtml(
 ): Uint8Array {
   const { events, output } = result;
   if (converted) {
-    const mobile = asXhtml(asMobile(htmlTreeOf(events), converted));
+    const mobile = asXhtml(asMobile(buildHtmlTree(events), converted));
     return write(mobile, { ...result, scriptUrls: false }, charset, MOBILE);
   }
   const declaresXhtml = /XHTML/.test(output['doctype-public'] ?? '') && output['doctype-system'];
   const declared = declaresXhtml ? identifiersOf(output) : undefined;
-  const document = readWellFormedXhtml(result) ?? asXhtml(htmlTreeOf(events));
+  const document = readWellFormedXhtml(result) ?? asXhtml(buildHtmlTree(events));
   return write(document, result, charset, declared ?? (forPhone ? MOBILE : undefined));
 }
 

@@ -1,10 +1,10 @@
 // Decides which form of a source a request gets. It reads no file and renders nothing.
 import { isFeedOrSitemap } from '../catalog/feeds.js';
-import { weightOf } from '../devices/accept.js';
+import { getQuality } from '../devices/accept.js';
 import { publicError, TrifoldError } from '../engine/errors.js';
 import { HTML_TYPE, WML_TYPE } from '../render/page.js';
 import { FORMATS, type FormatName, type Offer } from '../config/formats.js';
-import { profileFor } from '../config/profiles.js';
+import { resolveProfile } from '../config/profiles.js';
 import { isForAll } from '../config/route-match.js';
 import { dtdFileName } from '../config/rules.js';
 import { asPc, wantsXml, type Ask, type Client } from './ask.js';
@@ -102,7 +102,7 @@ function getsPage({ reader }: Client, { audience, isDefaultView }: Choice, { pro
 function decideByAccept(ask: Ask, subject: Subject, offers: Offer[], usual: Decision): Decision {
   if (!ask.client.accepts || ask.overrides?.hasNoAddress) return usual;
   const { formats, ranges } = ask.client.accepts;
-  const weigh = (mediaType: string): number => weightOf(ranges, mediaType);
+  const weigh = (mediaType: string): number => getQuality(ranges, mediaType);
   const isHtml = subject.source.type === 'html';
   const pageType = guessPageType(ask.client, subject);
   const usualType = usual.kind === 'page' ? pageType : isHtml ? HTML_TYPE : XML_TYPE;
@@ -133,7 +133,7 @@ function decideByAccept(ask: Ask, subject: Subject, offers: Offer[], usual: Deci
 function guessPageType({ device, abilities }: Client, { config, declaredType }: Subject): string {
   return (
     declaredType ??
-    (profileFor(config.profiles[device], abilities).OutputFileType === 'WML' ? WML_TYPE : HTML_TYPE)
+    (resolveProfile(config.profiles[device], abilities).OutputFileType === 'WML' ? WML_TYPE : HTML_TYPE)
   );
 }
 

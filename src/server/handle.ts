@@ -14,7 +14,7 @@ import type { Plan } from './plan.js';
 import { produce, type Answer } from './produce.js';
 import { resolve, resolveOtherSpelling } from './resolve.js';
 import type { Site } from './site/site.js';
-import { inLanguage, type Source } from '../sources/source.js';
+import { selectLanguage, type Source } from '../sources/source.js';
 import { describeSubject } from './subject.js';
 
 /** The proxy and `sendXml` have their document already, and pass it as `given`. */
@@ -22,7 +22,7 @@ export async function handle(site: Site, ask: Ask, given?: Source): Promise<Answ
   try {
     const found = given ?? (await resolve(site, ask));
     if (found.kind === 'redirect') return found;
-    const source = inLanguage(found, ask.client.languages, site.config.current().languages);
+    const source = selectLanguage(found, ask.client.languages, site.config.current().languages);
     return await produce(site, ask, source, await chooseAndDecide(site, ask, source));
   } catch (error) {
     // A file or a route of the site's own comes first, so the generated sitemap and other spellings come last.
@@ -54,7 +54,7 @@ export async function chooseAndDecide(
 export async function planFor(site: Site, ask: Ask, given?: Source): Promise<Plan | undefined> {
   const found = given ?? (await resolve(site, ask));
   if (found.kind === 'redirect') return undefined;
-  const source = inLanguage(found, ask.client.languages, site.config.current().languages);
+  const source = selectLanguage(found, ask.client.languages, site.config.current().languages);
   const decision = await chooseAndDecide(site, ask, source);
   if (decision.kind === 'refuse') throw decision.error;
   return decision.kind === 'page' ? decision.plan : undefined;

@@ -3,8 +3,8 @@ import type { Prolog } from '../engine/xml/document.js';
 import { writePageQuery } from '../render/page-query.js';
 import type { FormatName } from '../config/formats.js';
 import type { Config, VersionedConfig } from '../config/model.js';
-import { profileFor } from '../config/profiles.js';
-import { parametersOf } from '../config/route-match.js';
+import { resolveProfile } from '../config/profiles.js';
+import { fillParameters } from '../config/route-match.js';
 import type { Client, Overrides } from './ask.js';
 import type { Choice } from '../stylesheets/choose/choice.js';
 import { hashSource, isRouted, type Source } from '../sources/source.js';
@@ -28,10 +28,10 @@ export function makeCacheKey({ source, client, config, choice, pageQuery = {}, .
   const rules = choice.rule?.format ? config.formatRules : config.rules;
   return JSON.stringify([
     [source.path, hashSource(source), config.version],
-    source.route && [source.route.route.position, source.route.path, parametersOf(source.route)],
+    source.route && [source.route.route.position, source.route.path, fillParameters(source.route)],
     [choice.stylesheets, choice.byInstruction, choice.rule && rules.indexOf(choice.rule)],
     [device, forced?.device, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
-    profileFor(config.profiles[device], abilities).CharacterSet,
+    resolveProfile(config.profiles[device], abilities).CharacterSet,
     [writePageQuery(pageQuery), given.parameters, given.url, given.canonical, given.hasNoAddress],
     given.format,
     [source.language, source.form, forced?.language, mayUseUtf8(client, config)],

@@ -1,17 +1,17 @@
 // Carries out a decision: it makes the page, or finds the bytes that are to be sent.
-import { weightOf } from '../devices/accept.js';
+import { getQuality } from '../devices/accept.js';
 import { chooseFormat, IMAGE_TYPES, type Reduction } from '../devices/phone/image-format.js';
 import { publicError } from '../engine/errors.js';
-import { depthIn, pixelsIn, refuseBadProfile } from '../render/page-query.js';
+import { readColorDepth, readImageSize, refuseBadProfile } from '../render/page-query.js';
 import type { Page } from '../render/page.js';
 import { FORMATS } from '../config/formats.js';
 import type { ColorDepth } from '../config/model.js';
-import { rootFrom } from '../sources/files/catalog-list.js';
-import { asForm } from '../sources/files/language-forms.js';
+import { getRelativeRoot } from '../sources/files/catalog-list.js';
+import { parseVariantName } from '../sources/files/language-forms.js';
 import type { Download } from '../sources/origin/copy.js';
 import { wantsXml, type Ask } from './ask.js';
 import { notAcceptable, type Decision } from './decide.js';
-import { withheld, type FileVerdict } from './site/guard.js';
+import { createWithheldError, type FileVerdict } from './site/guard.js';
 import type { Negotiation, Plan } from './plan.js';
 import type { Redirect } from './resolve.js';
 import type { Site } from './site/site.js';
@@ -30,7 +30,8 @@ export async function produce(site: Site, ask: Ask, source: Source, decision: De
   if (decision.kind === 'refuse') throw decision.error;
   if (decision.kind === 'page') return producePage(site, ask, decision);
   const { client } = ask;
-  const depth = source.type === 'static' && !source.forms ? depthIn(ask.query, source.path) : undefined;
+  const depth =
+    source.type === 'static' && !source.forms ? readColorDepth(ask.query, source.path) : undefined;
   if (depth)
     return { kind: 'page', page: await reduceImage(site, ask, source, depth), negotiation: { client } };
   if (source.kind !== 'bytes') return findFile(site, ask, source);
@@ -44,10 +45,10 @@ async function producePage(
   { plan, ifUnacceptable }: Decision & { kind: 'page' },
 ): Promise<Answer> {
   refuseBadProfile(ask.query, plan.choice);
-  const page = await site.pages.at(plan, ask.query);
+  const page = await site.pages.getForQuery(plan, ask.query);
   const { ranges = [] } = ask.client.accepts ?? {};
   const isAccepted = (): boolean =>
-    weightOf(ranges, page.mediaType) > 0 || (/[/+]xml$/.test(page.mediaType) && wantsXml(ask));
+    getQuality(ranges, page.mediaType) > 0 || (/[/+]xml$/.test(page.mediaType) && wantsXml(ask));
   if (ifUnacceptable && !isAccepted()) throw ifUnacceptable(page.mediaType);
   // Only an HTML page has Markdown, and only the result shows whether a stylesheet makes HTML.
   if (plan.format === 'markdown' && page.mediaType !== FORMATS.markdown.mediaType) {
@@ -60,13 +61,14 @@ async function producePage(
 async function findFile(site: Site, ask: Ask, source: Source): Promise<Answer> {
   const { name } = toDocument(source);
   const verdict = await site.guard.judgeFile({ ...source, name });
-  if (verdict.why) throw withheld(name, verdict.why);
+  if (verdict.why) throw createWithheldError(name, verdict.why);
   const file = name.slice(name.indexOf('/') + 1);
-  const named = asForm(file, site.config.current().languages)?.document ?? file;
+  const named = parseVariantName(file, site.config.current().languages)?.document ?? file;
   const isRaw = source.type !== 'html' && wantsXml(ask);
   const edited = isRaw
     ? undefined
-    : ((await site.webRoot.readDeck(file)) ?? (await site.pages.polyfilled(file, rootFrom(file), named)));
+    : ((await site.webRoot.readDeck(file)) ??
+      (await site.pages.getPolyfilled(file, getRelativeRoot(file), named)));
   // A folder may have one index file for phones and another for browsers.
   const isSameForAll = source.type === 'static' && !source.forms && !ask.path.endsWith('/');
   const negotiation = isSameForAll ? undefined : { client: ask.client, source: source.forms && source };
@@ -74,10 +76,10 @@ async function findFile(site: Site, ask: Ask, source: Source): Promise<Answer> {
 }
 
 function reduceImage(site: Site, { query, client }: Ask, source: Source, depth: ColorDepth): Promise<Page> {
-  const pixels = pixelsIn(query);
+  const pixels = readImageSize(query);
   const format = chooseFormat(pixels && depth === '64K' ? 'photo' : depth, client.images);
   if (!format)
     throw publicError('not-acceptable', `Accept allows none of ${Object.values(IMAGE_TYPES).join(', ')}.`);
   const reduction: Reduction = { depth, format, pixels };
-  return site.pages.image(source, client.device, reduction);
+  return site.pages.getImage(source, client.device, reduction);
 }

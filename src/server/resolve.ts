@@ -2,12 +2,12 @@
 import { notFound, unlessNotFound } from '../engine/errors.js';
 import { FORMATS, splitFormat, type FormatName } from '../config/formats.js';
 import { withoutParameters } from '../render/query.js';
-import { profileFor } from '../config/profiles.js';
-import { hasSource, redirectOf, type RouteMatch } from '../config/route-match.js';
-import { isFolderPath, rootFrom } from '../sources/files/catalog-list.js';
+import { resolveProfile } from '../config/profiles.js';
+import { hasSource, buildRedirectUrl, type RouteMatch } from '../config/route-match.js';
+import { isFolderPath, getRelativeRoot } from '../sources/files/catalog-list.js';
 import { hasFileType, PAGE_EXTENSIONS } from '../sources/files/file-types.js';
-import { asForm } from '../sources/files/language-forms.js';
-import { hrefOf, unescaped, WEB_ROOT } from '../sources/files/site-url.js';
+import { parseVariantName } from '../sources/files/language-forms.js';
+import { encodePath, percentDecode, WEB_ROOT } from '../sources/files/site-url.js';
 import type { Ask } from './ask.js';
 import type { Site } from './site/site.js';
 import { fileSource, isRouted, typeAtOrigin, type Source, type SourceType } from '../sources/source.js';
@@ -25,13 +25,13 @@ export async function resolve(site: Site, ask: Ask): Promise<Source | Redirect> 
   const { path: escaped, search, client } = ask;
   const route = site.router.match(escaped, client.device, search);
   if (route?.route.redirect) return followRoute(site, route, ask);
-  if (route && hasSource(route.route)) return site.router.sourceOf(route);
+  if (route && hasSource(route.route)) return site.router.loadSource(route);
   if (site.upstream) return { ...fileSource(escaped.slice(1), typeAtOrigin(escaped)), route };
 
-  const requested = unescaped(escaped.slice(1)) ?? '\0';
+  const requested = percentDecode(escaped.slice(1)) ?? '\0';
   const deck = await findIndexDeck(site, requested, ask);
-  const path = deck ?? (await site.webRoot.route(requested));
-  if (/%2f/i.test(escaped)) return redirectTo(ask, hrefOf(requested));
+  const path = deck ?? (await site.webRoot.resolvePath(requested));
+  if (/%2f/i.test(escaped)) return redirectTo(ask, encodePath(requested));
   if (lacksSlash(site, requested, path)) return { ...addSlash(ask), dependsOnDevice: deck !== undefined };
   return toOnePath(site, ask, requested, await findSource(site, path, route));
 }
@@ -44,9 +44,9 @@ async function toOnePath(
   source: Source,
 ): Promise<Source | Redirect> {
   const { path, type, route } = source;
-  const variant = asForm(path, site.config.current().languages);
+  const variant = parseVariantName(path, site.config.current().languages);
   if (path === requested && !variant) return source;
-  const covering = site.router.cover(path, ask.client.device, ask.search);
+  const covering = site.router.matchFile(path, ask.client.device, ask.search);
   if (covering?.route.redirect) {
     const redirect = followRoute(site, covering, ask);
     // A route may lead from /index.html to /, and that must not loop.
@@ -56,9 +56,9 @@ async function toOnePath(
   if (route && route.route !== covering?.route) return source;
   const isXml = type === 'catalog' || type === 'document';
   if (variant && (isXml || covering))
-    return redirectTo(ask, hrefOf(variant.document), 'lang', variant.language);
+    return redirectTo(ask, encodePath(variant.document), 'lang', variant.language);
   if (`/${path}`.endsWith(`/${requested.replace(/.*\//s, '')}.xml`) && !isFolderPath(requested))
-    return redirectTo(ask, hrefOf(path));
+    return redirectTo(ask, encodePath(path));
   // An index file keeps its folder's address, and its route applies there.
   return covering ? findSource(site, path, covering) : source;
 }
@@ -68,14 +68,14 @@ export function redirectTo({ path, search }: Ask, target: string, name = '', val
   const folder = path.slice(1, path.lastIndexOf('/') + 1);
   const address = target.startsWith(folder)
     ? `./${target.slice(folder.length)}`
-    : rootFrom(path.slice(1)) + target;
+    : getRelativeRoot(path.slice(1)) + target;
   const kept = name ? withoutParameters(search && `?${search}`, [name]).slice(1) : search;
   const query = [name && `${name}=${value ?? ''}`, kept].filter(Boolean).join('&');
   return { kind: 'redirect', status: 308, location: address + (query && `?${query}`) };
 }
 
 function followRoute(site: Site, route: RouteMatch, { prefix, search }: Ask): Redirect {
-  const location = redirectOf(route, prefix, search);
+  const location = buildRedirectUrl(route, prefix, search);
   if (location === undefined) throw notFound('A capture would lead to a dotfile or out of its folder');
   const dependsOnDevice = site.config.current().routes.some(({ rule }) => rule.profile);
   return { kind: 'redirect', status: route.route.status, location, dependsOnDevice };
@@ -83,7 +83,7 @@ function followRoute(site: Site, route: RouteMatch, { prefix, search }: Ask): Re
 
 /** The index.wml of the requested folder, if it has one and the client is a phone. */
 async function findIndexDeck(site: Site, requested: string, { client }: Ask): Promise<string | undefined> {
-  const readsDecks = profileFor(site.profile(client.device), client.abilities).OutputFileType === 'WML';
+  const readsDecks = resolveProfile(site.profile(client.device), client.abilities).OutputFileType === 'WML';
   const deck =
     readsDecks || client.device === 'PHONE' ? await site.webRoot.findIndexDeck(requested) : undefined;
   // A phone that prefers XHTML reads WML too, which is better than no home page.
@@ -93,7 +93,7 @@ async function findIndexDeck(site: Site, requested: string, { client }: Ask): Pr
 /** Whether a request led to a folder's index file, though it has no slash at its end. */
 function lacksSlash({ mount: { siteUrl } }: Site, requested: string, path: string): boolean {
   const folder = `/${path}`.replace(/\/[^/]*$/, '');
-  return [folder, unescaped((siteUrl?.basePath ?? '') + hrefOf(folder))].includes(`/${requested}`);
+  return [folder, percentDecode((siteUrl?.basePath ?? '') + encodePath(folder))].includes(`/${requested}`);
 }
 
 /** Links are relative, so a folder must be seen at /blog/ and not at /blog. */
@@ -107,15 +107,15 @@ function addSlash({ path, search }: Ask): Redirect {
 
 /** The source for a path that the web root has found, or that a route has matched. */
 export async function findSource(site: Site, path: string, route?: RouteMatch): Promise<Source> {
-  if (route && hasSource(route.route)) return site.router.sourceOf(route);
+  if (route && hasSource(route.route)) return site.router.loadSource(route);
   if (isFolderPath(path)) return { kind: 'folder', path, name: WEB_ROOT + path, type: 'catalog', route };
   const { webRoot } = site;
-  const forms = await webRoot.formsOf(path);
+  const forms = await webRoot.findVariants(path);
   const file = Object.values(forms ?? {})[0]?.slice(WEB_ROOT.length) ?? path;
-  const named = asForm(path, site.config.current().languages)?.document ?? path;
+  const named = parseVariantName(path, site.config.current().languages)?.document ?? path;
   const findType = async (): Promise<SourceType> => {
     if (hasFileType(named, 'catalog') || path === site.layout.onlyDocument) return 'catalog';
-    if (hasFileType(path, 'packedCatalog')) return (await webRoot.prologOf(path)) ? 'catalog' : 'static';
+    if (hasFileType(path, 'packedCatalog')) return (await webRoot.getProlog(path)) ? 'catalog' : 'static';
     if (await webRoot.isDocument(file, Boolean(route?.route.rule.stylesheet))) return 'document';
     if (hasFileType(path, 'feed') && (await webRoot.isListedFeed(file))) return 'catalog';
     return hasFileType(named, 'html', 'xhtml') ? 'html' : 'static';
@@ -130,7 +130,7 @@ export async function resolveOtherSpelling(site: Site, ask: Ask): Promise<Redire
   const exists = async (other: string, format?: FormatName): Promise<boolean> => {
     const found = await resolve(site, { ...ask, path: other }).catch(unlessNotFound);
     if (found?.kind === 'redirect')
-      return found.status === 308 && asForm(other, site.config.current().languages) !== undefined;
+      return found.status === 308 && parseVariantName(other, site.config.current().languages) !== undefined;
     if (!found || found.type === 'static' || (site.upstream && !isRouted(found))) return false;
     return found.type !== 'html' || !format || !FORMATS[format].isData;
   };

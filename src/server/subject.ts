@@ -2,7 +2,7 @@
 import { listDefaultFormats } from '../config/flags.js';
 import { FORMATS, type FormatName } from '../config/formats.js';
 import type { VersionedConfig } from '../config/model.js';
-import { convertsHtml, profileFor } from '../config/profiles.js';
+import { convertsHtml, resolveProfile } from '../config/profiles.js';
 import { hasSource } from '../config/route-match.js';
 import { WEB_ROOT } from '../sources/files/site-url.js';
 import { asPc, type Ask } from './ask.js';
@@ -50,7 +50,7 @@ export async function describeSubject(
   };
   const formats = listMentionedFormats(ask, source);
   if (source.type === 'html') {
-    if (convertsHtml(profileFor(config.profiles[ask.client.device], ask.client.abilities)))
+    if (convertsHtml(resolveProfile(config.profiles[ask.client.device], ask.client.abilities)))
       subject.choice = CONVERSION;
     for (const format of formats)
       subject.formatChoices.set(format, FORMATS[format].isData ? undefined : CONVERSION);
@@ -89,6 +89,6 @@ async function addFormats(site: Site, ask: Ask, subject: Subject, formats: Forma
 /** Whether a route's source is a file of the web root that no route stands in front of. */
 function hasOwnAddress({ router }: Site, { kind, name }: Source): boolean {
   if (kind !== 'file' || !name.startsWith(WEB_ROOT)) return false;
-  const covering = router.cover(name.slice(WEB_ROOT.length), 'PC')?.route;
+  const covering = router.matchFile(name.slice(WEB_ROOT.length), 'PC')?.route;
   return !covering || !(hasSource(covering) || covering.redirect);
 }

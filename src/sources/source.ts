@@ -1,7 +1,7 @@
 // What an address leads to: the document or file that a response is made from.
 import { hasSource, type RouteMatch } from '../config/route-match.js';
 import { hasFileType, withoutQuery } from './files/file-types.js';
-import type { Forms } from './files/language-forms.js';
+import type { LanguageVariants } from './files/language-forms.js';
 import { WEB_ROOT } from './files/site-url.js';
 import type { Download } from './origin/copy.js';
 import type { DocumentBytes } from './files/document-bytes.js';
@@ -11,7 +11,7 @@ export interface NamedDocument {
   name: string;
   download?: DocumentBytes;
   /** The document's language variants, if it has any. */
-  forms?: Forms;
+  forms?: LanguageVariants;
 }
 
 /**
@@ -28,7 +28,7 @@ export type Source = {
   type: SourceType;
   route?: RouteMatch;
   /** The document's language variants, if it has any. */
-  forms?: Forms;
+  forms?: LanguageVariants;
   /** The language that was chosen for the client, and the name of the file in that language. */
   language?: string;
   form?: string;
@@ -72,9 +72,9 @@ export function toDocument(source: Source): NamedDocument {
 }
 
 /** Selects the source's best language variant. A wanted language that the site lacks is skipped. */
-export function inLanguage(source: Source, wanted: string[] = [], ofSite: string[]): Source {
+export function selectLanguage(source: Source, wanted: string[] = [], ofSite: string[]): Source {
   if (!ofSite.length || (source.type === 'static' && !source.forms)) return source;
-  const choose = (forms?: Forms): string =>
+  const choose = (forms?: LanguageVariants): string =>
     [...wanted, ...ofSite].find((tag) => !forms || Object.hasOwn(forms, tag)) ?? '';
   const language = choose(source.forms);
   if (source.kind !== 'parts') return { ...source, language, form: source.forms?.[language] };

@@ -5,11 +5,11 @@ import { indexItems } from '../../dist/catalog/index/item-index.js';
 import { itemsWithKey } from '../../dist/catalog/index/keys.js';
 import { Records } from '../../dist/catalog/records.js';
 import { selectItems } from '../../dist/catalog/index/selection.js';
-import { windowOf } from '../../dist/catalog/index/window.js';
+import { cutWindow } from '../../dist/catalog/index/window.js';
 import { Tree } from '../../dist/engine/xml/tree.js';
 import { treeIn, xmlOf } from '../support/markup.js';
 
-const windowIn = (tree, index, positions) => xmlOf(windowOf(new Tree(tree), index, positions));
+const windowIn = (tree, index, positions) => xmlOf(cutWindow(new Tree(tree), index, positions));
 
 const SHOP = `<?p q?><s:shop xmlns:s="urn:s" xmlns="urn:d"><name>Ours</name>
   <s:voilà id="a&amp;b"><no> 1 </no><t>Amélie</t><t>Jeunet</t><img URL="x.jpg"/></s:voilà>

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { it } from 'node:test';
-import { defaultsFor, memoryAllowedBy } from '../../dist/common/limits.js';
+import { fitDefaults, memoryAllowedBy } from '../../dist/common/limits.js';
 import { config, range, rulesFor, textXsl, textXsl3, withParameterN, xsl } from '../support/fixtures.js';
 import { ENV, MAIN, startServer, trifold } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
@@ -133,9 +133,9 @@ it('tells a fault at start-up once, and refuses a bad count', async (test) => {
 });
 
 it('divides the default caches, and the memory of a container, among the processes', () => {
-  assert.equal(defaultsFor(Infinity, undefined, 4).pageCacheMb, defaultsFor(Infinity).pageCacheMb / 4);
-  assert.equal(defaultsFor(Infinity, undefined, 4).workers, 2);
-  assert.ok(memoryAllowedBy(defaultsFor(2048, undefined, 2)) <= 1024);
+  assert.equal(fitDefaults(Infinity, undefined, 4).pageCacheMb, fitDefaults(Infinity).pageCacheMb / 4);
+  assert.equal(fitDefaults(Infinity, undefined, 4).workers, 2);
+  assert.ok(memoryAllowedBy(fitDefaults(2048, undefined, 2)) <= 1024);
 });
 
 it('prints its address for people on a terminal', { skip: withoutScript() }, async (test) => {

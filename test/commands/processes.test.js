@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
-import { defaultsFor, memoryAllowedBy } from '../../dist/common/limits.js';
+import { fitDefaults, memoryAllowedBy } from '../../dist/common/limits.js';
 import { config, rulesFor } from '../support/fixtures.js';
 import { startServer, trifold } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';
@@ -58,13 +58,13 @@ it('refuses to start with a heap that is too small for a worker', () => {
 
 it("fits the default heaps and caches into a container's memory, and the Kubernetes limit holds them", () => {
   for (const megabytes of [640, 1024, 3072]) {
-    const allowed = memoryAllowedBy(defaultsFor(megabytes, 2));
+    const allowed = memoryAllowedBy(fitDefaults(megabytes, 2));
     assert.ok(allowed <= megabytes && allowed > megabytes * 0.95, `${allowed} of ${megabytes}`);
   }
   const gigabytes = /limits: \{ memory: (\d+)Gi/.exec(
     readFileSync(join(ROOT, 'deploy/kubernetes.yaml'), 'utf8'),
   )[1];
-  assert.deepEqual(defaultsFor(gigabytes * 1024, 2), defaultsFor(Infinity, 2));
+  assert.deepEqual(fitDefaults(gigabytes * 1024, 2), fitDefaults(Infinity, 2));
 });
 
 it('exits with 1 if shutdown cuts a request off', async (test) => {

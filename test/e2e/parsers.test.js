@@ -9,8 +9,8 @@ import { joinVary } from '../../dist/server/http/send.js';
 import { readPageQuery } from '../../dist/render/page-query.js';
 import { Query, withoutParameters } from '../../dist/render/query.js';
 import { SaxonJS } from '../../dist/stylesheets/saxon/saxon-js.js';
-import { treeOf } from '../../dist/stylesheets/saxon/source-trees.js';
-import { charsetParameterOf, directivesOf, endToEnd, isXml } from '../../dist/sources/origin/headers.js';
+import { toSaxonTree } from '../../dist/stylesheets/saxon/source-trees.js';
+import { readCharset, parseCacheControl, removeHopByHop, isXml } from '../../dist/sources/origin/headers.js';
 import { readProlog } from '../../dist/engine/xml/document.js';
 import { EncodingError, toUtf8 } from '../../dist/engine/xml/encoding.js';
 import { numberToString } from '../../dist/engine/xpath/numbers.js';
@@ -49,7 +49,7 @@ const PARSERS = {
   "an origin's headers": [
     `max-age = , ; " charset text/ +xml * // / \\ http://o ?`.split(' '),
     undefined,
-    ...[charsetParameterOf, directivesOf, endToEnd, isXml].map(
+    ...[readCharset, parseCacheControl, removeHopByHop, isXml].map(
       (read) => (text) => read({ 'content-type': text, 'cache-control': text, connection: text }),
     ),
     (text) => joinVary(text, 'Accept'),
@@ -173,7 +173,7 @@ it('builds the tree that SaxonJS would parse', () =>
       const outline = (tree) =>
         `${tree}/string-join((.//node() | .//@*) ! (count(ancestor::*) || name() || namespace-uri() || count(namespace::*) || '=' || string()), '|')`;
       const [ours, theirs] = [
-        [outline('.'), treeOf(treeIn(xml), '')],
+        [outline('.'), toSaxonTree(treeIn(xml), '')],
         [outline('parse-xml($xml)'), null, { params: { xml } }],
       ];
       assert.equal(SaxonJS.XPath.evaluate(...ours), SaxonJS.XPath.evaluate(...theirs));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import fc from 'fast-check';
 import { Dependencies } from '../../dist/sources/files/dependencies.js';
-import { layoutOf } from '../../dist/sources/files/layout.js';
+import { detectLayout } from '../../dist/sources/files/layout.js';
 import { SiteFiles } from '../../dist/sources/files/site-files.js';
 import { startApache } from '../support/apache.js';
 import { seeded } from '../support/arbitraries.js';
@@ -29,7 +29,7 @@ function webRootWith(htaccess, folder = scratch()) {
 }
 
 function isServed(root, path) {
-  const files = new SiteFiles({ layout: layoutOf(root), mount: { basePath: '' } }, new Dependencies());
+  const files = new SiteFiles({ layout: detectLayout(root), mount: { basePath: '' } }, new Dependencies());
   return files.locate(`catalogs/${path}`) !== undefined;
 }
 

@@ -1,4 +1,4 @@
-import { nameOf, urlOf } from '../../dist/sources/files/site-url.js';
+import { urlToName, nameToUrl } from '../../dist/sources/files/site-url.js';
 import { readDeck } from '../../dist/devices/phone/deck.js';
 import { parseDocument } from '../../dist/engine/xml/document.js';
 import { NO_FILES } from '../../dist/engine/xml/input.js';
@@ -9,7 +9,7 @@ import { writeXml } from '../../dist/engine/xml/write.js';
 /** Parses a document that can read these other files. */
 export function documentIn(xml, others = {}) {
   const read = (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined);
-  const files = { ...NO_FILES, read, urlOf, nameOf };
+  const files = { ...NO_FILES, read, nameToUrl, urlToName };
   return parseDocument({
     name: 'catalogs/a.xml',
     bytes: Buffer.from(xml),

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { after, it } from 'node:test';
 import { NO_CONFIG } from '../../dist/config/model.js';
-import { layoutOf } from '../../dist/sources/files/layout.js';
+import { detectLayout } from '../../dist/sources/files/layout.js';
 import { Site } from '../../dist/server/site/site.js';
 import { CACHE_DIR, IN_PLACE, ROOT, scratch, write } from './site.js';
 import { atRoot, BARE, valueOf } from './stylesheets.js';
@@ -13,7 +13,7 @@ import { withoutXsltproc } from './tools.js';
 const quiet = () => undefined;
 const log = { debug: quiet, info: quiet, warn: quiet, error: quiet };
 const site = new Site({
-  layout: layoutOf(ROOT),
+  layout: detectLayout(ROOT),
   config: NO_CONFIG,
   cacheDir: CACHE_DIR,
   loose: true,

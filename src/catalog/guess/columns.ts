@@ -1,5 +1,5 @@
 import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
-import { amountsOf } from '../values/amounts.js';
+import { parseAmounts } from '../values/amounts.js';
 import {
   fieldOfPair,
   findAttributes,
@@ -43,7 +43,7 @@ const DEEPEST = 4;
 const MOST_COLUMNS = 1500;
 const LONGEST_VALUE = 500;
 
-export function shareOf({ values }: Pick<Column, 'values'>, pattern: RegExp): number {
+export function matchRatio({ values }: Pick<Column, 'values'>, pattern: RegExp): number {
   return values.filter((value) => pattern.test(value)).length / values.length;
 }
 
@@ -153,7 +153,7 @@ function collectColumns(tree: Tree, samples: number[], visit: (item: number, not
       perItem: all.length / values.length,
       distinct: new Set(all).size,
       meanLength: values.reduce((sum, { length }) => sum + length, 0) / values.length,
-      amounts: amountsOf(values).filter((amount) => !Number.isNaN(amount)).length / values.length,
+      amounts: parseAmounts(values).filter((amount) => !Number.isNaN(amount)).length / values.length,
     };
   });
 }

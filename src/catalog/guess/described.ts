@@ -1,6 +1,6 @@
 // Finds the vocabulary that matches a document, and rewrites its fields with the names that the document uses.
 import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
-import { alternativesOf, fieldsIn, createFinder } from '../fields.js';
+import { splitAlternatives, parseFields, createFinder } from '../fields.js';
 import { findItems } from '../items.js';
 import type { Meaning, Reading } from '../reading.js';
 import { FIELD_LISTS, hasOnlyMarks, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
@@ -25,7 +25,7 @@ export function matchVocabulary(
     const spell = createSpeller(tree, vocabulary);
     const has = vocabulary.has === undefined ? '.' : spell(vocabulary.has);
     if (has === undefined) continue;
-    const finders = alternativesOf(has).map((one) => createFinder(tree, one));
+    const finders = splitAlternatives(has).map((one) => createFinder(tree, one));
     const isRecord = (node: number): boolean => finders.some((find) => find(node).length > 0);
     const wrapper = vocabulary.root && vocabulary.item ? undefined : likely();
     const way =
@@ -50,7 +50,7 @@ export function createReading(described?: MatchedVocabulary): Reading {
   // A meaning given for a|b applies to both a and b.
   const meanings = new Map<string, Meaning>();
   for (const [field, meaning] of Object.entries(fields))
-    for (const one of alternativesOf(field)) meanings.set(one, meaning);
+    for (const one of splitAlternatives(field)) meanings.set(one, meaning);
   return {
     titles: [],
     separator: ' ',
@@ -115,14 +115,14 @@ export function createSpeller(tree: Tree, { namespaces = {}, synonyms = {} }: Vo
     });
     return missing.length ? [] : [written];
   };
-  return (field) => alternativesOf(field).flatMap(spellPath).join('|') || undefined;
+  return (field) => splitAlternatives(field).flatMap(spellPath).join('|') || undefined;
 }
 
 /** Applies `spell` to every field of a vocabulary. `way` is the path from an item to its record. */
 function spellVocabulary(vocabulary: Vocabulary, spell: Speller, way: string): Vocabulary {
   const fromItem: Speller = (field) => {
     const own = spell(field);
-    const paths = own ? alternativesOf(own) : [];
+    const paths = own ? splitAlternatives(own) : [];
     return paths.map((one) => way + one).join('|') || undefined;
   };
   const result = { ...vocabulary };
@@ -134,7 +134,7 @@ function spellVocabulary(vocabulary: Vocabulary, spell: Speller, way: string): V
   for (const list of FIELD_LISTS) {
     const spellOne = list === 'ignore' || list === 'usual' ? spell : fromItem;
     result[list] = vocabulary[list]?.flatMap((entry) => {
-      const fields = fieldsIn(entry).flatMap((field) => spellOne(field) ?? []);
+      const fields = parseFields(entry).flatMap((field) => spellOne(field) ?? []);
       return fields.join(' ') || [];
     });
   }

@@ -2,7 +2,7 @@ import { nameOfField, parseSteps } from '../fields.js';
 import { classifyPrice, type PriceKind } from '../values/prices.js';
 import type { Prices } from '../reading.js';
 import { meaningfulWords, means } from '../words.js';
-import { shareOf } from './columns.js';
+import { matchRatio } from './columns.js';
 import type { KnownColumn } from './roles.js';
 import type { Statistics } from './statistics.js';
 
@@ -30,7 +30,7 @@ export function choosePrices({ columns, vocabulary, has }: Statistics, given?: s
 
 function guessAmounts(columns: KnownColumn[], given?: string): Amounts {
   const all = columns
-    .filter((column) => shareOf(column, /\d/) > 0.5 && column.meanLength < 45)
+    .filter((column) => matchRatio(column, /\d/) > 0.5 && column.meanLength < 45)
     .map((column) => ({ column, kind: classifyPriceColumn(column) }));
   const priced = all.filter(({ column }) => isPriced(column));
   const ofKind = (wanted: (typeof all)[number]['kind']): KnownColumn[] =>
@@ -39,7 +39,7 @@ function guessAmounts(columns: KnownColumn[], given?: string): Amounts {
       .map(({ column }) => column)
       .sort((a, b) => a.depth - b.depth);
   const isFilled = (column: KnownColumn): boolean =>
-    column.presence >= 0.3 && shareOf(column, /[1-9]/) >= 0.3;
+    column.presence >= 0.3 && matchRatio(column, /[1-9]/) >= 0.3;
   const [first, second] =
     LEADING.map((kind) => ofKind(kind).filter(isFilled)).find(({ length }) => length) ?? [];
   const isInDoubt = second && second.depth === first?.depth && second.values.join() !== first.values.join();

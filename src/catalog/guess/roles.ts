@@ -12,7 +12,7 @@ import {
   type Meaning,
   type Role,
 } from '../words.js';
-import { scorePosition, isNamed, shareOf, type Column } from './columns.js';
+import { scorePosition, isNamed, matchRatio, type Column } from './columns.js';
 
 /** A column with the meaning of its name. Its `words` also include `subject` and the English `meanings`. */
 export interface KnownColumn extends Column {
@@ -95,7 +95,8 @@ export function isName(column: KnownColumn): boolean {
 
 export function scoreTitle(column: Column): number {
   const { presence, variety, meanLength, depth, words: own, outerWords } = column;
-  if (presence < 0.5 || shareOf(column, ADDRESS) > 0.5 || shareOf(column, IMAGE_ADDRESS) > 0.5) return 0;
+  if (presence < 0.5 || matchRatio(column, ADDRESS) > 0.5 || matchRatio(column, IMAGE_ADDRESS) > 0.5)
+    return 0;
   // A wrapper's name counts for what it wraps, as in <title><text>.
   const names = isNamed(column, WRAPPED) ? [...own, ...outerWords] : own;
   const has = (pattern: RegExp): boolean => names.some((word) => pattern.test(word));
@@ -104,7 +105,7 @@ export function scoreTitle(column: Column): number {
   const isOfOther =
     (!isShortText && [...own, ...outerWords].some((word) => OTHER_THING.test(word))) ||
     isNamed(column, /^(type|code|id|lang)$/);
-  const forPeople = 1 - Math.max(shareOf(column, CODE), column.amounts);
+  const forPeople = 1 - Math.max(matchRatio(column, CODE), column.amounts);
   // A value that most items share cannot tell them apart, whatever the field is called.
   const tellsApart = Math.min(1, 2 * variety);
   const score =
@@ -120,15 +121,15 @@ export function scoreTitle(column: Column): number {
 export function scoreKey(column: Column): number {
   const isUsable =
     column.presence === 1 && column.variety === 1 && column.values.every(({ length }) => length <= 120);
-  if (!isUsable || !(isNamed(column, KEY) || (isNamed(column, NAME) && shareOf(column, CODE) > 0.8)))
+  if (!isUsable || !(isNamed(column, KEY) || (isNamed(column, NAME) && matchRatio(column, CODE) > 0.8)))
     return 0;
   return 5 + scorePosition(column) - column.depth / 2 - column.meanLength / 100;
 }
 
 export function scoreImage(column: Column): number {
   const isCalledSo = [...column.words, ...column.outerWords].some((word) => IMAGE.test(word));
-  const urls = isCalledSo ? shareOf(column, /^https?:\/\/\S+$/) : 0;
-  const share = Math.max(shareOf(column, IMAGE_ADDRESS), urls);
+  const urls = isCalledSo ? matchRatio(column, /^https?:\/\/\S+$/) : 0;
+  const share = Math.max(matchRatio(column, IMAGE_ADDRESS), urls);
   return share < 0.6 || column.presence < 0.2
     ? 0
     : 3 * column.presence + column.variety + Number(isCalledSo) + scorePosition(column) / 2;
@@ -137,8 +138,8 @@ export function scoreImage(column: Column): number {
 function scoreText(column: Column): number {
   const { presence, meanLength } = column;
   const isCalledSo = isNamed(column, TEXT);
-  const isTooShort = !isCalledSo && (meanLength < 60 || shareOf(column, / /) < 0.8);
-  if (presence < 0.2 || shareOf(column, ADDRESS) > 0.5 || isTooShort) return 0;
+  const isTooShort = !isCalledSo && (meanLength < 60 || matchRatio(column, / /) < 0.8);
+  if (presence < 0.2 || matchRatio(column, ADDRESS) > 0.5 || isTooShort) return 0;
   return 3 * Number(isCalledSo) + 3 * presence + column.variety + Math.min(meanLength, 200) / 200;
 }
 
@@ -152,7 +153,7 @@ function scoreFilter(column: Column): number {
     distinct > (isCalledSo ? 80 : 20) ||
     !repeats ||
     meanLength > 40 ||
-    shareOf(column, ADDRESS) > 0.2
+    matchRatio(column, ADDRESS) > 0.2
   )
     return 0;
   const isDetail = depth > 0 && column.field.includes('@') && !isCalledSo;
@@ -186,7 +187,7 @@ function isOfSomeoneElse({ words, outerWords }: KnownColumn): boolean {
 /** Whether a reader could tell the items apart by this column alone. */
 export function isTitle(column: KnownColumn): boolean {
   const isCalledSo = isName(column) || isNamed(column, /^(label|caption|subject|short)$/);
-  const isForPeople = Math.max(shareOf(column, OPAQUE), column.amounts) < 0.5;
+  const isForPeople = Math.max(matchRatio(column, OPAQUE), column.amounts) < 0.5;
   if (isCalledSo) return column.variety > 0 && !isOfSomeoneElse(column);
   return (
     isForPeople &&
@@ -206,8 +207,8 @@ export function scoreDescription(column: KnownColumn): number {
   const isFiller =
     (column.variety === 0 && !has(column, 'description')) ||
     column.amounts > 0.5 ||
-    shareOf(column, SENTENCE) < 0.4 ||
-    shareOf(column, SERIALISED) > 0.5 ||
+    matchRatio(column, SENTENCE) < 0.4 ||
+    matchRatio(column, SERIALISED) > 0.5 ||
     !hasName(column);
   const isInPart = !means(findSubject(column.field.replace(/\/.*/, '')), 'description') && column.depth > 1;
   const isOfOther =
@@ -229,11 +230,11 @@ export function isInformative(column: KnownColumn): boolean {
     !isNamed(column, IDENTIFIER) &&
     ![...column.words, ...column.outerWords].some((word) => BOOKKEEPING.test(word)) &&
     hasName(column) &&
-    shareOf(column, ADDRESS) < 0.2 &&
-    shareOf(column, FILE_OR_TYPE) < 0.5 &&
-    shareOf(column, PLACEHOLDER) <= 0.7 &&
-    (isDate || shareOf(column, OPAQUE) < 0.5) &&
-    !(isNamed(column, /^(size|time)$/) && shareOf(column, /^\d{5,}$/) > 0.5)
+    matchRatio(column, ADDRESS) < 0.2 &&
+    matchRatio(column, FILE_OR_TYPE) < 0.5 &&
+    matchRatio(column, PLACEHOLDER) <= 0.7 &&
+    (isDate || matchRatio(column, OPAQUE) < 0.5) &&
+    !(isNamed(column, /^(size|time)$/) && matchRatio(column, /^\d{5,}$/) > 0.5)
   );
 }
 
@@ -248,7 +249,7 @@ export function scoreFact(column: KnownColumn): number {
   if (
     !isInformative(column) ||
     presence < 0.4 ||
-    presence * (1 - shareOf(column, NOTHING)) < 0.25 ||
+    presence * (1 - matchRatio(column, NOTHING)) < 0.25 ||
     meanLength > LONGEST_FACT ||
     isConstant
   )
@@ -263,8 +264,8 @@ export function scoreFact(column: KnownColumn): number {
     depth -
     2 * Number(isDetail) -
     2 * Number(column.perItem > 2) -
-    2 * shareOf(column, /^(?=.*\d)(?=.*\p{L})\S+$/u) -
-    3 * Math.max(shareOf(column, YES_OR_NO), shareOf(column, PLACEHOLDER)) -
+    2 * matchRatio(column, /^(?=.*\d)(?=.*\p{L})\S+$/u) -
+    3 * Math.max(matchRatio(column, YES_OR_NO), matchRatio(column, PLACEHOLDER)) -
     2 * Number(meanLength < 3 && column.amounts < 0.5)
   );
 }
@@ -283,7 +284,7 @@ export function scoreLeading(role: Role): (column: KnownColumn) => number {
 
 function valuesFit(column: KnownColumn, role: Role): boolean {
   if (role === 'creator') return column.amounts < 0.5;
-  return shareOfDates(column) > 0.5 || (shareOf(column, YEAR) > 0.5 && !column.subject.includes('start'));
+  return shareOfDates(column) > 0.5 || (matchRatio(column, YEAR) > 0.5 && !column.subject.includes('start'));
 }
 
 export function scoreFacet(column: KnownColumn): number {
@@ -291,11 +292,11 @@ export function scoreFacet(column: KnownColumn): number {
   const words = has(column, 'place') ? [...column.words, 'region'] : column.words;
   const isForPeople =
     isInformative(column) &&
-    shareOf(column, YES_OR_NO) < 1 &&
+    matchRatio(column, YES_OR_NO) < 1 &&
     shareOfDates(column) < 0.5 &&
     column.role !== 'price' &&
     !isNamed(column, GIVEN_NAME) &&
     !isNamed(column, /^(last|family|sur)name$/);
   const score = isForPeople && variety < 1 ? scoreFilter({ ...column, variety, words }) : 0;
-  return score && score - shareOf(column, CODE);
+  return score && score - matchRatio(column, CODE);
 }

@@ -1,5 +1,5 @@
 // Assigns roles to fields. For each role the site's rule decides first, then the vocabulary, and then guessing.
-import { alternativesOf, fieldsIn, parseSteps } from '../fields.js';
+import { splitAlternatives, parseFields, parseSteps } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import { parsePeriod } from '../values/prices.js';
 import type { Reading } from '../reading.js';
@@ -177,8 +177,8 @@ function listShownFields(vocabulary: Vocabulary, placed: Taken): string[] | unde
     (label ?? pair) ? field : [],
   );
   const ofRoles = [...ROLES, ...PRICE_ROLES].map((role) => vocabulary[role]);
-  return [...placed, ...ofRoles, ...labelled, ...(vocabulary.title ?? []).flatMap(fieldsIn)].flatMap(
-    (field) => (field ? alternativesOf(field) : []),
+  return [...placed, ...ofRoles, ...labelled, ...(vocabulary.title ?? []).flatMap(parseFields)].flatMap(
+    (field) => (field ? splitAlternatives(field) : []),
   );
 }
 

@@ -1,4 +1,4 @@
-import { fieldsIn } from '../fields.js';
+import { parseFields } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import type { Reading } from '../reading.js';
 import { FAMILY_NAME, GIVEN_NAME, means, findSubject, type Meaning } from '../words.js';
@@ -12,8 +12,8 @@ export function chooseTitle(
   given: ItemRule,
 ): Pick<Reading, 'titles' | 'separator'> & { fields: string[] } {
   const described = given.title === undefined ? findDescribedTitles(statistics) : [];
-  if (described[0]) return { fields: fieldsIn(described[0]), titles: described, separator: ' ' };
-  const fields = fieldsIn(given.title ?? fieldsOf(guessTitle(statistics, given)).join(' '));
+  if (described[0]) return { fields: parseFields(described[0]), titles: described, separator: ' ' };
+  const fields = parseFields(given.title ?? fieldsOf(guessTitle(statistics, given)).join(' '));
   const isPerson = fields.every((field) => means(findSubject(field), 'name'));
   return { fields, titles: [fields.join(' ') || '.'], separator: isPerson ? ' ' : ', ' };
 }
@@ -26,7 +26,7 @@ export function isTitled(statistics: Statistics): boolean {
 }
 
 function findDescribedTitles({ vocabulary, has }: Statistics): string[] {
-  return vocabulary?.title?.filter((fields) => fieldsIn(fields).some(has)) ?? [];
+  return vocabulary?.title?.filter((fields) => parseFields(fields).some(has)) ?? [];
 }
 
 /** If no single field is a title, combines several: a person's two names, or a house's type and town. */

@@ -19,7 +19,7 @@ export interface Filter {
   fallback?: Filter;
 }
 
-export function filterOf(records: Records, items: ArrayLike<number>, field: string): Filter {
+export function buildFilter(records: Records, items: ArrayLike<number>, field: string): Filter {
   const ignoresCase = records.legend.reading !== undefined;
   const [shown, written] = [new Map<string, number[]>(), new Map<string, number[]>()];
   const note = (byValue: Map<string, number[]>, value: string, position: number): void => {

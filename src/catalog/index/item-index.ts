@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { shareNumbers } from '../../engine/xml/shared-memory.js';
 import { ATTRIBUTE, Tree, type TreeData } from '../../engine/xml/tree.js';
-import { fieldOfPair, fieldsIn, createFinder, toXPath } from '../fields.js';
-import { filterOf, type Filter } from './filters.js';
+import { fieldOfPair, parseFields, createFinder, toXPath } from '../fields.js';
+import { buildFilter, type Filter } from './filters.js';
 import { toSearchText } from '../values/fold.js';
 import { sizeOfGroups, toGroups, type Groups } from './groups.js';
 import { findFillerStart, findItems } from '../items.js';
@@ -44,7 +44,7 @@ const ITEM_ATTRIBUTES = [
 ] as const;
 
 /** Copies only the `ItemRule` properties that are set, since the argument may be a whole rule. */
-export function itemRuleIn(rule: ItemRule): ItemRule {
+export function pickItemRule(rule: ItemRule): ItemRule {
   return Object.fromEntries(
     ITEM_ATTRIBUTES.flatMap((name) => (rule[name] === undefined ? [] : [[name, rule[name]]])),
   );
@@ -110,7 +110,7 @@ export function indexItems(data: TreeData, rule: ItemRule, reading?: Reading): I
     ...indexAncestors(tree, nodes),
     keys: toColumn(reading && !reading.isKeyUnique ? makeKeysUnique(records, keys, items) : keys),
     words: words.column(),
-    filters: (rule.filter ?? []).map((field) => filterOf(records, items, field)),
+    filters: (rule.filter ?? []).map((field) => buildFilter(records, items, field)),
     mistakes: describeMistakes(rule, tree, items, found, missing),
   };
 }
@@ -123,12 +123,12 @@ export function openRecords(data: TreeData, index: ItemIndex, field: string): Re
   return new Records(tree, path ? { ...index, paths: new Map(index.paths).set(field, path) } : index);
 }
 
-export function xpathIn({ paths }: ItemIndex, field: string): string {
+export function fieldToXPath({ paths }: ItemIndex, field: string): string {
   return toXPath(paths.get(field) ?? field);
 }
 
 function listRuleFields(rule: ItemRule, attribute: (typeof FIELD_ATTRIBUTES)[number]): string[] {
-  const fields = attribute === 'title' ? fieldsIn(rule.title ?? '') : [rule[attribute] ?? []].flat();
+  const fields = attribute === 'title' ? parseFields(rule.title ?? '') : [rule[attribute] ?? []].flat();
   return fields.filter((field) => field !== POSITION && field !== '');
 }
 

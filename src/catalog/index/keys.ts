@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../../engine/units.js';
 import { tidy } from '../fields.js';
 import type { Records } from '../records.js';
-import { rowsEqualTo, sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
+import { findEqualRows, sizeOfColumn, toColumn, type TextColumn } from './text-column.js';
 
 /** The `key` that identifies items by their number in the catalog, from 1. */
 export const POSITION = 'position()';
@@ -67,13 +67,13 @@ export function itemsWithKey(
   wanted: string,
 ): number[] {
   const key = tidy(wanted);
-  const own = rowsEqualTo(keys, key);
+  const own = findEqualRows(keys, key);
   if (own.length) return own;
   for (const field of records.legend.reading?.otherKeys ?? []) {
     let column = columns.get(`${id} ${field}`);
     if (!column)
       columns.set(`${id} ${field}`, (column = toColumn(readRawKeys(records, field, items, places))));
-    const found = rowsEqualTo(column, key);
+    const found = findEqualRows(column, key);
     if (found.length) return found;
   }
   const start = key.replace(HASH_SUFFIX, '');

@@ -6,7 +6,7 @@ import type { Filter } from './filters.js';
 import { groupAt } from './groups.js';
 import type { ItemIndex } from './item-index.js';
 import { compareAsInDictionary } from './sorting.js';
-import { rowAt, rowsContaining, rowsEqualTo } from './text-column.js';
+import { rowAt, rowsContaining, findEqualRows } from './text-column.js';
 import { splitQuery } from './search-text.js';
 
 /** Which items are wanted, and in what order. */
@@ -69,7 +69,7 @@ export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
 }
 
 /** A filter's values in order, each with the number of items that choosing it would give. */
-export function facetsOf(
+export function countFacets(
   index: ItemIndex,
   criteria: Criteria,
   { field, values, caseless, items }: Filter,
@@ -99,7 +99,7 @@ export function facetsOf(
 }
 
 /** Normalizes a value, so that all the texts that the filter treats as equal become the same string. */
-export function spellingIn({ caseless }: Filter, value: string): string {
+export function toFilterKey({ caseless }: Filter, value: string): string {
   return caseless ? tidy(value).toLowerCase() : tidy(value);
 }
 
@@ -125,7 +125,7 @@ function markMatches(index: ItemIndex, { keyed, query, filters = {} }: Criteria)
 }
 
 function findItemsWithValue(filter: Filter, value: string): number[] {
-  const rows = rowsEqualTo(filter.caseless ?? filter.values, spellingIn(filter, value));
+  const rows = findEqualRows(filter.caseless ?? filter.values, toFilterKey(filter, value));
   if (!rows.length && filter.fallback) return findItemsWithValue(filter.fallback, value);
   return rows.flatMap((row) => [...groupAt(filter.items, row)]);
 }

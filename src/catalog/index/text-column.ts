@@ -41,7 +41,7 @@ export function rowAt({ bytes, starts }: TextColumn, row: number): string {
   return asBuffer(bytes).toString('utf8', (starts[row] ?? 0) + 1, starts[row + 1]);
 }
 
-export function rowsEqualTo(column: TextColumn, text: string): number[] {
+export function findEqualRows(column: TextColumn, text: string): number[] {
   return rowsContaining(column, `\0${text}\0`);
 }
 

@@ -18,7 +18,7 @@ const MOST_BESIDE = 30;
  * Builds a window: a copy of the document with only these items, their ancestors and the ancestors' other children.
  * The items come in the order given, so an ancestor is repeated if sorting has separated its items.
  */
-export function windowOf(
+export function cutWindow(
   tree: Tree,
   { items, holders, others }: ItemIndex,
   positions: number[],

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { listCellContent, findColumnSpans } from '../cells.js';
 import { parseDate } from '../values/dates.js';
-import { alternativesOf, nameOfField, parseSteps, createStepTest, tidy } from '../fields.js';
+import { splitAlternatives, nameOfField, parseSteps, createStepTest, tidy } from '../fields.js';
 import { createReading, spellMeaning, createSpeller, type Speller } from '../guess/described.js';
 import { Records } from '../records.js';
 import type { Mark, Vocabulary } from '../vocabulary.js';
@@ -88,7 +88,7 @@ function createValueReader(
   const legend = { id: randomUUID(), naming: { spellings: [] }, paths: new Map(), reading: createReading() };
   const records = new Records(tree, legend);
   return (node) =>
-    alternativesOf(when)
+    splitAlternatives(when)
       .flatMap((one) => records.nodesOf(one, node))
       .map((found) => (meaning.refers ? records.textAt({ node: found, meaning }) : tidy(tree.textOf(found))));
 }
@@ -96,7 +96,7 @@ function createValueReader(
 /** The nodes at any depth that match a one-step field, or any of its alternatives. */
 function findEverywhere(tree: Tree, field: string): number[] {
   const nodes: number[] = [];
-  for (const step of alternativesOf(field).flatMap(parseSteps)) {
+  for (const step of splitAlternatives(field).flatMap(parseSteps)) {
     const [passes, kind] = [createStepTest(tree, step), step.isAttribute ? ATTRIBUTE : ELEMENT];
     for (let node = tree.root() + 1; node < tree.size; node += 1)
       if (tree.kindOf(node) === kind && passes(node)) nodes.push(node);

@@ -1,6 +1,6 @@
 // Decides what the built-in view, JSON and CSV leave out of a catalog. docs/privacy.md has the rules.
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
-import { alternativesOf, fieldsIn, nameOfField } from '../fields.js';
+import { splitAlternatives, parseFields, nameOfField } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { meaningfulWords } from '../words.js';
@@ -27,7 +27,9 @@ export function findPrivateContent(
   const shown = new Set(rule.show?.flatMap(comparableNames));
   // A field that the rule puts on the page is published. Records that the field marks as private still are not.
   const { title = '', image, text, price, key, facts, sort, filter } = rule;
-  const placed = [fieldsIn(title), image, text, price, key, facts, sort, filter].flatMap((one) => one ?? []);
+  const placed = [parseFields(title), image, text, price, key, facts, sort, filter].flatMap(
+    (one) => one ?? [],
+  );
   const onPage = new Set(placed.flatMap(comparableNames));
   const isShown = ({ names, reason }: Finding): boolean =>
     names.map(toComparable).some((name) => shown.has(name) || (reason !== 'marked' && onPage.has(name)));
@@ -52,7 +54,7 @@ export function findPrivateContent(
 }
 
 function comparableNames(field: string): string[] {
-  return alternativesOf(field).flatMap((one) => [one, nameOfField(one)].map(toComparable));
+  return splitAlternatives(field).flatMap((one) => [one, nameOfField(one)].map(toComparable));
 }
 
 /** Makes unit_cost, UnitCost and [Unit cost] compare as equal. */

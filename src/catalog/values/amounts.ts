@@ -1,4 +1,4 @@
-import { parseDate, localTimesOf } from './dates.js';
+import { parseDate, parseLocalTimes } from './dates.js';
 
 const DIGITS = "\\d+(?:[.,' \\xa0\\u202f]\\d+)*|[.,]\\d+";
 const CURRENCY = '[A-Z]{0,3}\\p{Sc}|[A-Z]{3}|kr\\.?|zł|Kč|Fr\\.';
@@ -17,11 +17,13 @@ const LONGEST = 40;
 /** Parses values for sorting. Besides plain amounts, it reads durations, dates such as 25/7/2020, and prices among words. */
 export function parseSortValues(texts: string[], isPrice = false): number[] {
   const hasWords = isPrice || 2 * texts.filter((text) => /\p{Sc}/u.test(text)).length > texts.length;
-  return localTimesOf(texts) ?? amountsOf(hasWords ? texts.map((text) => extractPrice(text) ?? text) : texts);
+  return (
+    parseLocalTimes(texts) ?? parseAmounts(hasWords ? texts.map((text) => extractPrice(text) ?? text) : texts)
+  );
 }
 
 /** Parses numbers, prices and dates, with NaN for other texts. The whole column decides formats such as decimal marks. */
-export function amountsOf(texts: string[]): number[] {
+export function parseAmounts(texts: string[]): number[] {
   const dates = texts.map(
     (text) => parseDate(text, false)?.instant ?? (/^\d{4}-\d\d$/.test(text) ? Date.parse(text) : NaN),
   );

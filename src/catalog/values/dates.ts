@@ -113,7 +113,7 @@ function parseForeignMonth(word: string): number {
 }
 
 /** Sort keys for a column of durations, or of dates such as 25/7/2020. Returns undefined for any other column. */
-export function localTimesOf(texts: string[]): number[] | undefined {
+export function parseLocalTimes(texts: string[]): number[] | undefined {
   const mostAre = (...forms: RegExp[]): boolean =>
     2 * texts.filter((text) => forms.some((form) => form.test(text))).length > texts.length;
   if (mostAre(DURATION)) return texts.map(parseDuration);

@@ -27,7 +27,7 @@ export function isSameTag(one: string, other: string): boolean {
   return one.toLowerCase() === other.toLowerCase();
 }
 
-export function primaryOf(tag: string): string {
+export function primarySubtag(tag: string): string {
   return tag.toLowerCase().replace(/-.*/s, '');
 }
 
@@ -53,7 +53,8 @@ export function findScript(tag: string): string | undefined {
  * language has several scripts, the range's own script comes first: zh-TW finds zh-Hant before zh or zh-Hans.
  */
 export function lookUp(ranges: readonly string[], tags: readonly string[]): string[] {
-  const findRelated = (range: string): string[] => tags.filter((tag) => primaryOf(tag) === primaryOf(range));
+  const findRelated = (range: string): string[] =>
+    tags.filter((tag) => primarySubtag(tag) === primarySubtag(range));
   const near = ranges.flatMap((range) => {
     const related = findRelated(range);
     const matching = [
@@ -70,6 +71,6 @@ export function lookUp(ranges: readonly string[], tags: readonly string[]): stri
 /** Whether any of a language's tags names a script, or implies one other than the language's usual script. */
 function scriptMatters(tags: string[]): boolean {
   return tags.some(
-    (tag) => /^\w+-[a-z]{4}(-|$)/i.test(tag) || findScript(tag) !== findScript(primaryOf(tag)),
+    (tag) => /^\w+-[a-z]{4}(-|$)/i.test(tag) || findScript(tag) !== findScript(primarySubtag(tag)),
   );
 }

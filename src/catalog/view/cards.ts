@@ -1,11 +1,11 @@
 // Builds the XML that describes each item to view.xsl, for a list or for the item's own page.
-import { fieldsIn } from '../fields.js';
+import { parseFields } from '../fields.js';
 import { IMAGE_ADDRESS } from '../guess/roles.js';
 import { pictureAddress } from '../images.js';
 import type { ItemRule } from '../index/item-index.js';
 import { findPrice } from '../values/prices.js';
 import { makeExcerpt, shortened } from '../values/prose.js';
-import { captionIn, findMeaning, type Found, type Records } from '../records.js';
+import { getCaption, findMeaning, type Found, type Records } from '../records.js';
 import { findRole, findSubject, type Role } from '../words.js';
 import { isRemote } from '../../sources/files/mount.js';
 import { element, type Events } from '../../engine/xml/events.js';
@@ -43,7 +43,7 @@ export class Cards {
     this.facts = (rule.facts ?? []).map((field) => {
       const isDate = findMeaning(legend, field)?.type === 'date';
       const words = field === rule.price ? ['price'] : isDate ? ['date'] : findSubject(field);
-      return { field, label: captionIn(legend, field), words, role: findRole(words) };
+      return { field, label: getCaption(legend, field), words, role: findRole(words) };
     });
   }
 
@@ -67,7 +67,7 @@ export class Cards {
     const title = records.nameOf(item);
     const texts = records.find(rule.text, item).slice(0, 1);
     const pictures = showsPictures ? this.pictureNodesIn(item) : [];
-    const isWholeTitle = fieldsIn(rule.title ?? '.').length === 1 && title.length <= LONGEST_TITLE;
+    const isWholeTitle = parseFields(rule.title ?? '.').length === 1 && title.length <= LONGEST_TITLE;
     const titles = isWholeTitle ? records.find(rule.title ?? '.', item).slice(0, 1) : [];
     const layout = legend.naming.sheet?.headers.length ? tree.childrenOf(item, ATTRIBUTE) : [];
     const shown = new Set([...[...titles, ...texts].map(({ node }) => node), ...pictures, ...layout]);

@@ -16,7 +16,7 @@ import { renderParagraphs } from './paragraphs.js';
 import type { Surroundings } from './safe-html.js';
 import { readable } from './values.js';
 import type { Meaning } from '../reading.js';
-import { captionIn, type Found, type Records } from '../records.js';
+import { getCaption, type Found, type Records } from '../records.js';
 
 interface Detail {
   words: string[];
@@ -64,7 +64,7 @@ export class Details {
       ? { values: [], parts: this.labelled() }
       : this.detailOf(item, ['text'], 0);
     const inGroups = groups.map((field) =>
-      this.detailAt(captionIn(records.legend, field), records.find(field, item)),
+      this.detailAt(getCaption(records.legend, field), records.find(field, item)),
     );
     return [...inGroups, { words: ['text'], values, parts: [] }, ...parts]
       .filter(hasContent)

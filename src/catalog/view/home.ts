@@ -9,12 +9,12 @@ import { roughTextOf } from '../../engine/xml/encoding.js';
 import { NO_FILES } from '../../engine/xml/input.js';
 import { tokensOf } from '../../engine/xml/markup.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
-import { fieldsOf, hidingsFor } from '../../config/hidings.js';
+import { listHiddenFields, selectHidings } from '../../config/hidings.js';
 import type { VersionedConfig } from '../../config/model.js';
-import { fallbackRule, namingRule } from '../../config/rules.js';
+import { findFallbackRule, findNamingRule } from '../../config/rules.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
-import { listDocument, listFolder } from '../../sources/files/catalog-list.js';
-import { asForm } from '../../sources/files/language-forms.js';
+import { writeListDocument, listFolder } from '../../sources/files/catalog-list.js';
+import { parseVariantName } from '../../sources/files/language-forms.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { headingFromFileName } from './parameters.js';
@@ -34,9 +34,9 @@ export function homeList(job: HomeJob, files: SiteFiles): TreeData {
   const { catalogs, folders } = listFolder(files, folder);
   const firstForms = new Map<string, string>();
   for (const path of catalogs) {
-    const form = asForm(path, job.languages);
+    const form = parseVariantName(path, job.languages);
     const listed = form?.document ?? path;
-    if (!firstForms.has(listed) || !form || asForm(path, job.languages.slice(0, 1)))
+    if (!firstForms.has(listed) || !form || parseVariantName(path, job.languages.slice(0, 1)))
       firstForms.set(listed, path);
   }
   const entries = Array.from(firstForms, ([path, file], n) => {
@@ -47,7 +47,7 @@ export function homeList(job: HomeJob, files: SiteFiles): TreeData {
     path: path.slice(folder.length),
     heading: headingFromFileName(`${WEB_ROOT}${path.slice(0, -1)}.xml`),
   }));
-  const list = listDocument([...entries, ...subfolders], folder);
+  const list = writeListDocument([...entries, ...subfolders], folder);
   return parseDocument({ name: job.name, ...list, ...STANDALONE }, { isShared: true }).tree;
 }
 
@@ -61,9 +61,9 @@ function readHeading(
     const start = roughTextOf({ bytes: files.readStart(name, START_BYTES) ?? new Uint8Array() }) ?? '';
     const bytes = Buffer.from(mendSlips(closeOpenElements(start)).xml);
     const { tree, prolog } = parseDocument({ name, bytes, charset: 'utf-8', ...STANDALONE });
-    const rule = namingRule(rules, prolog, 'PC') ?? fallbackRule(rules, prolog, 'PC');
+    const rule = findNamingRule(rules, prolog, 'PC') ?? findFallbackRule(rules, prolog, 'PC');
     const all = [...vocabularies, ...builtInVocabularies()];
-    const hidden = findHiddenFields(tree, fieldsOf(hidingsFor(hidings, name, prolog, files)));
+    const hidden = findHiddenFields(tree, listHiddenFields(selectHidings(hidings, name, prolog, files)));
     const shown = without(new Tree(tree), hidden.nodes, findPrivateContent(tree, rule ?? {}, all).nodes);
     const circumstances = { reserved: [], isReachable: () => false, vocabularies: all };
     return rule?.heading ?? guessHeading(shown, { item: rule?.item }, circumstances);

@@ -1,12 +1,12 @@
 // The stylesheet parameters that describe a catalog and its items, from which view.xsl makes its pages.
-import { fieldsIn, splitWords } from '../fields.js';
+import { parseFields, splitWords } from '../fields.js';
 import type { Guess } from '../guess/catalog.js';
 import type { Schema } from '../guess/schema.js';
-import { xpathIn, type ItemIndex } from '../index/item-index.js';
+import { fieldToXPath, type ItemIndex } from '../index/item-index.js';
 import { rowAt } from '../index/text-column.js';
 import { makeCaption, means, findSubject } from '../words.js';
 import type { Profile } from '../../config/model.js';
-import { unescaped } from '../../sources/files/site-url.js';
+import { percentDecode } from '../../sources/files/site-url.js';
 import { writePageQuery, type PageQuery } from '../../render/page-query.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import type { Tree } from '../../engine/xml/tree.js';
@@ -14,8 +14,8 @@ import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { Feed, SITEMAP_FACTS } from './feed.js';
 import { Cards } from './cards.js';
 import { Wording } from '../../common/wording.js';
-import { asForm } from '../../sources/files/language-forms.js';
-import { captionIn, Records } from '../records.js';
+import { parseVariantName } from '../../sources/files/language-forms.js';
+import { getCaption, Records } from '../records.js';
 
 /** A page of the view, before it is known how many items fit. */
 export interface ViewPage {
@@ -63,11 +63,11 @@ function buildCatalogInfo(
   const { item, title, image, facts = [] } = kind.rule;
   const { kinds, format } = guess;
   const layout = format?.layout ?? (image || !facts.length ? 'entries' : 'table');
-  const titles = fieldsIn(title ?? '');
+  const titles = parseFields(title ?? '');
   const columnOf = (
     field: string,
-    label = field === '.' ? wording.say('name') : captionIn(index, field),
-  ): Events => element('column', { label, path: xpathIn(index, field) });
+    label = field === '.' ? wording.say('name') : getCaption(index, field),
+  ): Events => element('column', { label, path: fieldToXPath(index, field) });
   const isNamed =
     titles.length === 1 &&
     !means(findSubject(titles[0] ?? ''), 'description') &&
@@ -91,7 +91,7 @@ function buildCatalogInfo(
   return element(
     'catalog',
     {
-      heading: headingOf(name, { guess, kind }, wording.language),
+      heading: chooseHeading(name, { guess, kind }, wording.language),
       count: wording.items(total),
       layout: item ? layout : '',
       query: writePageQuery({ kind: pageQuery.kind }),
@@ -103,7 +103,7 @@ function buildCatalogInfo(
   );
 }
 
-export function headingOf(
+export function chooseHeading(
   name: string,
   { guess, kind }: Pick<ViewPage, 'guess' | 'kind'>,
   language?: string,
@@ -123,7 +123,7 @@ export function wordsParameter({ language, marks, file }: Wording): Events {
 /** old-records.xml becomes "Old records". */
 export function headingFromFileName(name: string, language = ''): string {
   const file = (name.split('?')[0] ?? '').split('/').slice(1).findLast(Boolean) ?? '';
-  const plain = (unescaped(file) ?? file).replace(/\.gz$/i, '');
-  const stem = (asForm(plain, [language])?.document ?? plain).replace(/\.\w+$/, '');
+  const plain = (percentDecode(file) ?? file).replace(/\.gz$/i, '');
+  const stem = (parseVariantName(plain, [language])?.document ?? plain).replace(/\.\w+$/, '');
   return /\s/.test(stem) ? stem : makeCaption(splitWords(stem));
 }

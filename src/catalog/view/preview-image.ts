@@ -1,7 +1,7 @@
 // Link previews load og:image with no page to resolve it against, so it must be an absolute URL.
 import type { Result } from '../../engine/output/result.js';
 import { attributeOf, endOfElement, isStart, start } from '../../engine/xml/events.js';
-import { siteAddress, under, type Mount } from '../../sources/files/mount.js';
+import { siteAddress, stripPathPrefix, type Mount } from '../../sources/files/mount.js';
 
 /**
  * Makes the view's og:image absolute, or removes it if that needs the site's URL and none is configured.
@@ -24,7 +24,7 @@ export function resolvePreviewImage(result: Result, base: string | undefined, mo
 function resolveUrl(url: string, base: string | undefined, mount: Mount): string | undefined {
   // A URL that starts with "/" means the web root, with or without the site's prefix.
   const [reference, against] = /^\/(?![/\\])/.test(url)
-    ? [`.${under(mount.siteUrl?.basePath ?? '', url) ?? url}`, siteAddress(mount)]
+    ? [`.${stripPathPrefix(mount.siteUrl?.basePath ?? '', url) ?? url}`, siteAddress(mount)]
     : [url, base];
   return URL.canParse(reference, against) ? new URL(reference, against).href : undefined;
 }

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import { ownPathOf, under, type Mount } from '../../sources/files/mount.js';
-import { hrefOf, unescaped } from '../../sources/files/site-url.js';
+import { toOwnPath, stripPathPrefix, type Mount } from '../../sources/files/mount.js';
+import { encodePath, percentDecode } from '../../sources/files/site-url.js';
 
 /** A dummy base URL. It has a folder in its path, so that a link that leaves the site with ".." can be detected. */
 const ROOT = 'http://site/root/';
@@ -19,22 +19,22 @@ export interface Address {
 }
 
 /** Resolves a link on the page at the path `from`. Returns undefined if it leaves the site or stays on that page. */
-export function addressOf(link: string, from: string, mount: Mount): Address | undefined {
-  const written = ownPathOf(mount, link) ?? link.trim();
-  const url = (written.startsWith('/') && under(mount.siteUrl?.basePath ?? '', written)) || written;
+export function resolveLink(link: string, from: string, mount: Mount): Address | undefined {
+  const written = toOwnPath(mount, link) ?? link.trim();
+  const url = (written.startsWith('/') && stripPathPrefix(mount.siteUrl?.basePath ?? '', written)) || written;
   if (/^([a-z][\w+.-]*:|[/\\]{2}|#|$)/i.test(url)) return undefined;
   const { href, pathname, search, hash } = url.startsWith('/')
     ? new URL(`.${url}`, ROOT)
-    : new URL(url, ROOT + hrefOf(from));
+    : new URL(url, ROOT + encodePath(from));
   const escaped = pathname.slice('/root/'.length);
-  const path = href.startsWith(ROOT) ? unescaped(escaped) : undefined;
+  const path = href.startsWith(ROOT) ? percentDecode(escaped) : undefined;
   return path === undefined ? undefined : { path, escaped, search, hash };
 }
 
 /** The relative URL of one path from another. */
 export function linkBetween(from: string, to: string): string {
   const folder = from.slice(0, from.lastIndexOf('/') + 1);
-  const way = hrefOf(posix.relative(`/${folder}`, `/${to}`));
+  const way = encodePath(posix.relative(`/${folder}`, `/${to}`));
   return !to || to.endsWith('/') ? `${way || '.'}/` : way;
 }
 
@@ -44,5 +44,5 @@ export function isNotFoundPage(path: string): boolean {
 }
 
 export function linkFromRoot({ siteUrl }: Mount, to: string): string {
-  return `${siteUrl?.basePath ?? ''}/${hrefOf(to)}`;
+  return `${siteUrl?.basePath ?? ''}/${encodePath(to)}`;
 }

@@ -6,17 +6,17 @@ import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { ColorDepth, DeviceClass } from '../../config/model.js';
 import { UNKNOWN_ABILITIES } from '../../config/profiles.js';
 import { faultOf } from '../../engine/errors.js';
-import { isFolderPath, rootFrom } from '../../sources/files/catalog-list.js';
+import { isFolderPath, getRelativeRoot } from '../../sources/files/catalog-list.js';
 import type { Entry } from '../../sources/files/listing.js';
 import { siteAddress } from '../../sources/files/mount.js';
-import { realPathOf } from '../../sources/files/site-files.js';
-import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+import { tryRealPath } from '../../sources/files/site-files.js';
+import { encodePath, percentDecode, WEB_ROOT } from '../../sources/files/site-url.js';
 import { withUrlsInStyle } from '../../engine/output/links.js';
 import { HTML_TYPE, WML_TYPE, XHTML_TYPE } from '../../render/page.js';
 import { writePageQuery, type PageQuery, type QuerySchema } from '../../render/page-query.js';
-import { pageTypeOf, POLYFILL_FILE, POLYFILL_PATH } from '../../render/polyfill.js';
+import { getHtmlMediaType, POLYFILL_FILE, POLYFILL_PATH } from '../../render/polyfill.js';
 import { Query } from '../../render/query.js';
-import { markupIn } from '../../render/saved-markup.js';
+import { decodeMarkup } from '../../render/saved-markup.js';
 import { chooseFormat, IMAGE_TYPES } from '../../devices/phone/image-format.js';
 import { askAsBrowser, type Ask } from '../../server/ask.js';
 import { chooseAndDecide, handle, planFor } from '../../server/handle.js';
@@ -24,30 +24,30 @@ import type { Plan } from '../../server/plan.js';
 import { findSource } from '../../server/resolve.js';
 import { fileSource, isRouted, type Source } from '../../sources/source.js';
 import type { Site } from '../../server/site/site.js';
-import { heldBack, servedIn } from '../../server/site/web-root.js';
+import { describeHeldBack, listServedPaths } from '../../server/site/web-root.js';
 import {
-  addressOf,
+  resolveLink,
   HAS_LINKS,
   isNotFoundPage,
   linkBetween,
   linkFromRoot,
   type Address,
 } from './addresses.js';
-import { FORWARDER, FORWARDER_PATH, listOfQueries, signpostTo, withForwarder } from './forwarding.js';
+import { FORWARDER, FORWARDER_PATH, buildQueryMap, buildRedirectPage, withForwarder } from './forwarding.js';
 import { Names, usualName } from './names.js';
 import type { OutputFolder } from './output-folder.js';
 import { Relinker, type PageKind } from './relinker.js';
 import { findScriptUsers } from './script-data.js';
 import { Steps } from './steps.js';
 import { OpenQueries } from './variants.js';
-import { hasSource, redirectOf, type RouteMatch } from '../../config/route-match.js';
+import { hasSource, buildRedirectUrl, type RouteMatch } from '../../config/route-match.js';
 import { replacesFiles, RoutedAddresses } from './routed-addresses.js';
 import { listSiteFormats } from '../../config/flags.js';
 import { FORMATS, type FormatName } from '../../config/formats.js';
-import { asForm } from '../../sources/files/language-forms.js';
-import { wholeOf, writeFormat } from './formats.js';
-import { isPackedDocument } from '../../sources/files/gzip.js';
-import { sitemapFiles } from '../../render/formats/sitemap.js';
+import { parseVariantName } from '../../sources/files/language-forms.js';
+import { readPageBody, writeFormat } from './formats.js';
+import { isGzippedDocument } from '../../sources/files/gzip.js';
+import { buildSitemapFiles } from '../../render/formats/sitemap.js';
 import type { ConsoleReport } from '../report/console-report.js';
 
 /** Dotfiles that GitHub Pages and Codeberg Pages read, and that are therefore copied. */
@@ -94,16 +94,19 @@ export class Build {
     const { site, steps } = this;
     await site.start();
     const entries = await site.webRoot.entries({ forBuild: true });
-    const served = servedIn(entries).map((path) => ({ path, match: site.router.cover(path, this.device) }));
+    const served = listServedPaths(entries).map((path) => ({
+      path,
+      match: site.router.matchFile(path, this.device),
+    }));
     const paths = served.flatMap(({ path, match }) => (replacesFiles(match) ? [] : path));
-    const routes = [...this.routed.fixed(), ...served.map(({ match }) => match)].filter(replacesFiles);
+    const routes = [...this.routed.listFixed(), ...served.map(({ match }) => match)].filter(replacesFiles);
     const home = await this.site.webRoot.find('');
     const lists = await this.findListedFolders(paths);
     this.names = new Names(paths);
     if (this.forwards) this.findScriptUser = findScriptUsers(site, paths);
     // Examine every document first: a link's file name depends on whether its target becomes a page, and of what type.
     const documents = new Set(
-      paths.flatMap((path) => [path, asForm(path, this.languages)?.document ?? path]),
+      paths.flatMap((path) => [path, parseVariantName(path, this.languages)?.document ?? path]),
     );
     for (const path of [...lists, ...documents]) steps.add(`/${path}`, () => this.examine(path));
     for (const match of routes.filter(({ route }) => hasSource(route)))
@@ -117,7 +120,7 @@ export class Build {
     const rank = (path: string): number =>
       isFolderPath(path) && !this.routed.get(path) ? 0 : hasFileType(path, 'catalog') ? 1 : 2;
     for (const path of [...this.pages.keys()].sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)))
-      this.pageFile(path, {}, 1);
+      this.claimPageFile(path, {}, 1);
     if (site.layout.onlyDocument && home !== undefined && this.pages.has(home))
       this.addPage(this.names.claim('', '', this.getMediaType(home)), home, {}, 1);
     for (const path of paths) steps.add(`/${path}`, () => this.copy(path));
@@ -134,12 +137,12 @@ export class Build {
     await steps.run();
     await this.addRedirectPages(paths);
     await steps.run();
-    const inSitemap = new Set(await site.sitemap.listedCatalogs());
+    const inSitemap = new Set(await site.sitemap.findListedCatalogs());
     const urls = this.sitemapEntries.flatMap(({ path, url }) =>
       inSitemap.has(path) || this.routed.get(path) ? url : [],
     );
     if (!this.routed.match('sitemap.xml'))
-      for (const [name, bytes] of sitemapFiles(urls.sort(), siteAddress(this.site.mount) ?? '')) {
+      for (const [name, bytes] of buildSitemapFiles(urls.sort(), siteAddress(this.site.mount) ?? '')) {
         if (!this.names.claimExactly(name)) break;
         this.out.write(name, bytes);
       }
@@ -149,11 +152,11 @@ export class Build {
       });
   }
 
-  async pathAt({ path, escaped }: Pick<Address, 'path' | 'escaped'>): Promise<string | undefined> {
-    const target = this.routed.followed(escaped);
+  async resolvePath({ path, escaped }: Pick<Address, 'path' | 'escaped'>): Promise<string | undefined> {
+    const target = this.routed.followRedirects(escaped);
     if (target === undefined) return undefined;
     const match = this.routed.match(target);
-    if (!replacesFiles(match)) return this.site.webRoot.find(unescaped(target) ?? path);
+    if (!replacesFiles(match)) return this.site.webRoot.find(percentDecode(target) ?? path);
     if (this.routed.isFormatOfPage(match.path)) return undefined;
     if (!this.examined.has(match.path)) this.examined.set(match.path, this.examineLinked(match));
     await this.examined.get(match.path);
@@ -175,33 +178,36 @@ export class Build {
   /** A static host cannot send a redirect, so write an HTML page that redirects the browser. */
   private async addRedirect(match: RouteMatch): Promise<void> {
     const name = usualName(match.path, '', HTML_TYPE);
-    const url = redirectOf(match) ?? '';
-    const link = await this.relinkerFor(match.path).urlFor({ url, use: 'page' });
-    const address = addressOf(url, match.path, this.site.mount);
+    const url = buildRedirectUrl(match) ?? '';
+    const link = await this.relinkerFor(match.path).rewriteUrl({ url, use: 'page' });
+    const address = resolveLink(url, match.path, this.site.mount);
     if (
       address &&
-      (await this.pathAt(address)) === undefined &&
+      (await this.resolvePath(address)) === undefined &&
       !this.routed.match(address.escaped)?.route.redirect
     )
       this.reporter.warning({ cause: `The redirect from /${match.path} leads to nothing that is built` });
-    else if (this.names.claimExactly(name)) this.out.write(name, signpostTo(link ?? url));
+    else if (this.names.claimExactly(name)) this.out.write(name, buildRedirectPage(link ?? url));
   }
 
   async querySchema(path: string): Promise<QuerySchema> {
     return this.site.pages.querySchema(await this.planFor(path));
   }
 
-  pageFile(path: string, pageQuery: PageQuery, part: number): string {
+  claimPageFile(path: string, pageQuery: PageQuery, part: number): string {
     return this.claimFile(path, writeQuery(pageQuery, part), this.getMediaType(path), (file) => {
       this.addPage(file, path, pageQuery, part);
     });
   }
 
-  imageFile(path: string, depth: ColorDepth): string {
+  claimImageFile(path: string, depth: ColorDepth): string {
     const format = chooseFormat(depth) ?? 'png';
     return this.claimFile(path, `depth=${depth.toLowerCase()}`, IMAGE_TYPES[format], (file) => {
       this.steps.add(`/${path}?depth=${depth}`, async () => {
-        const image = await this.site.pages.image(fileSource(path, 'static'), this.device, { depth, format });
+        const image = await this.site.pages.getImage(fileSource(path, 'static'), this.device, {
+          depth,
+          format,
+        });
         this.out.write(file, image.body);
         this.counts.images += 1;
       });
@@ -225,7 +231,7 @@ export class Build {
           this.out.write(name, bytes);
           this.counts.formats += 1;
         },
-        linkFor: (url) => this.relinkerFor(path).urlFor({ url, use: 'page' }),
+        linkFor: (url) => this.relinkerFor(path).rewriteUrl({ url, use: 'page' }),
         relinked: (html) => this.relinked(html, path),
       });
     });
@@ -246,7 +252,7 @@ export class Build {
     }
     for (const [path, built] of lists)
       this.steps.add(`/${path}`, () => {
-        this.out.write(...listOfQueries(this.pageFile(path, {}, 1), built));
+        this.out.write(...buildQueryMap(this.claimPageFile(path, {}, 1), built));
       });
   }
 
@@ -255,7 +261,7 @@ export class Build {
     const add = (name: string, file: string): void => {
       if (!this.names.claimExactly(name)) return;
       this.steps.add(`/${name}`, () => {
-        this.out.write(name, signpostTo(linkBetween(name, file)));
+        this.out.write(name, buildRedirectPage(linkBetween(name, file)));
       });
     };
     for (const [name, file] of this.htmlNames) add(name, file);
@@ -269,8 +275,8 @@ export class Build {
 
   /** Finds the folders that get a generated list of their catalogs. "" is the web root. */
   private async findListedFolders(paths: string[]): Promise<string[]> {
-    return (await this.site.webRoot.listedFolders(paths)).filter(
-      (folder) => !replacesFiles(this.routed.match(hrefOf(folder))) && this.mayWriteList(folder, paths),
+    return (await this.site.webRoot.findListedFolders(paths)).filter(
+      (folder) => !replacesFiles(this.routed.match(encodePath(folder))) && this.mayWriteList(folder, paths),
     );
   }
 
@@ -307,8 +313,8 @@ export class Build {
         this.out.copy(path, source);
         this.counts.copies += 1;
       });
-    else if (realPathOf(source) !== this.out.path)
-      this.warn(path, isHeld ? `It ${heldBack(why)}` : `It is left out: ${why}`);
+    else if (tryRealPath(source) !== this.out.path)
+      this.warn(path, isHeld ? `It ${describeHeldBack(why)}` : `It is left out: ${why}`);
     // A folder or a file of the user's own may have the same name, so only an exact copy counts as a failure.
     if (isHeld && !isForHost)
       this.steps.add(`/${path}`, () => {
@@ -340,7 +346,11 @@ export class Build {
   }
 
   private findSourceAt(path: string): Promise<Source> {
-    return findSource(this.site, path, this.routed.get(path) ?? this.site.router.cover(path, this.device));
+    return findSource(
+      this.site,
+      path,
+      this.routed.get(path) ?? this.site.router.matchFile(path, this.device),
+    );
   }
 
   private buildAsk(path: string, search = '', language?: string, canonical?: string): Ask {
@@ -348,7 +358,7 @@ export class Build {
     const languages = language ? [language] : [];
     const client = { device: this.device, abilities, forced: { language }, languages };
     const overrides = { parameters: { Static: 'yes' }, canonical };
-    return { ...askAsBrowser(hrefOf(path), client, search), overrides };
+    return { ...askAsBrowser(encodePath(path), client, search), overrides };
   }
 
   private async planFor(path: string): Promise<Plan | undefined> {
@@ -370,7 +380,7 @@ export class Build {
       const fault = faultOf(error);
       if (
         fault.code !== 'malformed-document' ||
-        this.routed.match(hrefOf(path)) ||
+        this.routed.match(encodePath(path)) ||
         (await webRoot.isClaimed(path))
       )
         throw error;
@@ -380,13 +390,13 @@ export class Build {
       });
     });
     if (!plan) return;
-    const page = await this.site.pages.at(plan, new Query(''));
+    const page = await this.site.pages.getForQuery(plan, new Query(''));
     this.pages.set(path, {
       mediaType: page.mediaType,
       isDefaultView: plan.choice.isDefaultView === true,
       isFeed: plan.prolog !== undefined && isFeedOrSitemap(plan.prolog),
       hasNoOriginal: !(await this.offersXml(plan.source)),
-      isUnforwardable: plan.source.type === 'html' || isPackedDocument(path),
+      isUnforwardable: plan.source.type === 'html' || isGzippedDocument(path),
       // A deck that fits in the default language may need parts in another.
       hasParts: page.mediaType === WML_TYPE,
     });
@@ -399,7 +409,7 @@ export class Build {
     const query = writePageQuery(pageQuery);
     this.steps.add(`/${path}${query && `?${query}`}`, async () => {
       const home = siteAddress(this.site.mount);
-      const canonical = home && home + hrefOf(file).replace(/(^|\/)index\.html$/, '$1');
+      const canonical = home && home + encodePath(file).replace(/(^|\/)index\.html$/, '$1');
       const search = writeQuery({ ...pageQuery, lang: undefined }, part);
       const ask = this.buildAsk(path, search, pageQuery.lang, canonical);
       const answer = await handle(this.site, ask, await this.findSourceAt(path)).catch((error: unknown) => {
@@ -410,7 +420,7 @@ export class Build {
       const { page, plan } = answer;
       const body = HAS_LINKS.test(page.mediaType)
         ? await this.relinked(page.body, path, pageQuery, page.hasOwnStyle ? canonical : undefined)
-        : await wholeOf(page);
+        : await readPageBody(page);
       // A static host sends no charset and plain text cannot declare one, so add a byte-order mark.
       const needsBom = plan.choice.byInstruction && page.mediaType === 'text/plain' && !isAscii(body);
       this.out.write(file, needsBom ? Buffer.concat([Buffer.from('\ufeff'), body]) : body);
@@ -442,9 +452,9 @@ export class Build {
     if (!/\.css$/i.test(path)) return;
     const urls: string[] = [];
     withUrlsInStyle(readFileSync(source, 'latin1'), (url) => (urls.push(url), url));
-    // `urlFor` is called only for its warning about root-relative URLs.
+    // `rewriteUrl` is called only for its warning about root-relative URLs.
     for (const url of urls.filter((one) => one.startsWith('/')))
-      await this.relinkerFor(path).urlFor({ url, use: 'resource' });
+      await this.relinkerFor(path).rewriteUrl({ url, use: 'resource' });
   }
 
   /**
@@ -460,16 +470,19 @@ export class Build {
         `It is not forwarded, since that adds an element to the XML, which could break a script in ${script}`,
       );
     else if (page && this.forwards) {
-      const url = linkBetween(path, this.pageFile(path, {}, 1));
+      const url = linkBetween(path, this.claimPageFile(path, {}, 1));
       return withForwarder(readFileSync(source), {
         page: url,
-        root: rootFrom(path),
+        root: getRelativeRoot(path),
         unframed: page.isDefaultView,
       });
     }
-    if (page || !pageTypeOf(path)) return undefined;
+    if (page || !getHtmlMediaType(path)) return undefined;
     const root = isNotFoundPage(path) ? linkFromRoot(this.site.mount, '') : undefined;
-    return this.relinked((await this.site.pages.polyfilled(path, root))?.body ?? readFileSync(source), path);
+    return this.relinked(
+      (await this.site.pages.getPolyfilled(path, root))?.body ?? readFileSync(source),
+      path,
+    );
   }
 
   private async relinked(
@@ -478,8 +491,8 @@ export class Build {
     pageQuery?: PageQuery,
     canonical?: string,
   ): Promise<Uint8Array> {
-    const { markup, toBytes } = markupIn(body);
-    return toBytes(await this.relinkerFor(path, pageQuery).relinked(markup, canonical));
+    const { markup, toBytes } = decodeMarkup(body);
+    return toBytes(await this.relinkerFor(path, pageQuery).rewriteLinks(markup, canonical));
   }
 
   private relinkerFor(path: string, pageQuery: PageQuery = {}): Relinker {

@@ -1,9 +1,9 @@
 // Writes a page's JSON, CSV and Markdown files for a static build, with their links rewritten to built files.
 import { buffer } from 'node:stream/consumers';
-import { htmlTreeOf } from '../../devices/phone/convert/html-tree.js';
+import { buildHtmlTree } from '../../devices/phone/convert/html-tree.js';
 import { faultOf } from '../../engine/errors.js';
 import { asBuffer } from '../../engine/platform.js';
-import { markdownOf } from '../../render/formats/markdown.js';
+import { convertToMarkdown } from '../../render/formats/markdown.js';
 import type { Page } from '../../render/page.js';
 import { Query } from '../../render/query.js';
 import { readHtml } from '../../render/jobs/html-file.js';
@@ -44,23 +44,23 @@ export async function writeFormat(
   const isConverted = format === 'markdown' && !plan.choice.makesFormat;
   const page =
     isConverted && source.type !== 'html'
-      ? await site.pages.at({ ...plan, format: undefined }, new Query(''))
+      ? await site.pages.getForQuery({ ...plan, format: undefined }, new Query(''))
       : undefined;
   const name = !page || page.mediaType.includes('html') ? writer.nameFor('') : undefined;
   if (name === undefined) return;
   if (plan.choice.makesFormat || format === 'csv')
-    writer.write(name, await wholeOf(await site.pages.at(plan, new Query(''))));
+    writer.write(name, await readPageBody(await site.pages.getForQuery(plan, new Query(''))));
   else if (format === 'json') await writeJsonPages(site, plan, name, writer);
   else {
     const html = page?.body ?? site.files().read(toDocument(plan.source).name)?.bytes ?? new Uint8Array();
     const { events } = readHtml({ bytes: await writer.relinked(html) });
-    writer.write(name, markdownOf(htmlTreeOf(events)).body);
+    writer.write(name, convertToMarkdown(buildHtmlTree(events)).body);
   }
 }
 
 async function writeJsonPages(site: Site, plan: Plan, first: string, writer: FormatWriter): Promise<void> {
   for (let name: string | undefined = first, query = ''; name !== undefined;) {
-    const { body } = await site.pages.at(plan, new Query(`?${query}`));
+    const { body } = await site.pages.getForQuery(plan, new Query(`?${query}`));
     const page = JSON.parse(asBuffer(body).toString()) as JsonPage;
     for (const item of page.items) item.url &&= (await writer.linkFor(item.url)) ?? item.url;
     query = /\bstart=\d+/.exec(page.next ?? '')?.[0] ?? '';
@@ -71,6 +71,6 @@ async function writeJsonPages(site: Site, plan: Plan, first: string, writer: For
   }
 }
 
-export async function wholeOf({ body, pieces }: Page): Promise<Uint8Array> {
+export async function readPageBody({ body, pieces }: Page): Promise<Uint8Array> {
   return pieces ? buffer(pieces()) : body;
 }

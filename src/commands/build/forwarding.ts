@@ -1,6 +1,6 @@
 // Sends browsers from a document's URL to its built page, since a static host cannot redirect.
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
-import { markupIn } from '../../render/saved-markup.js';
+import { decodeMarkup } from '../../render/saved-markup.js';
 import { opens, tokensOf, type Token } from '../../engine/xml/markup.js';
 import { localName, XHTML_NAMESPACE } from '../../engine/xml/names.js';
 import { escapeXml } from '../../engine/xml/text.js';
@@ -24,7 +24,7 @@ export const FORWARDER = `(async ({ dataset: { page, unframed }, src }) => {
 `;
 
 /** Creates the JSON file that maps a document's query strings to their built pages, for the forwarding script. */
-export function listOfQueries(
+export function buildQueryMap(
   pageFile: string,
   built: [query: string, url: string][],
 ): [name: string, bytes: Uint8Array] {
@@ -42,7 +42,7 @@ interface Forward {
 
 /** Replaces a document's XSLT instruction with the forwarding script. XML consumers see only a foreign element. */
 export function withForwarder(document: Uint8Array, { page, root, unframed }: Forward): Uint8Array {
-  const { markup, toBytes } = markupIn(document);
+  const { markup, toBytes } = decodeMarkup(document);
   const script = `<script xmlns="${XHTML_NAMESPACE}" src="${root}${FORWARDER_PATH}" data-page="${escapeXml(page)}"${unframed ? ' data-unframed="yes"' : ''}/>`;
   const tokens = Array.from(tokensOf(markup));
   const start = tokens.findIndex(opens);
@@ -67,7 +67,7 @@ function findScriptAnchor(tokens: Token[], start: number): Token | undefined {
 }
 
 /** Creates an HTML page that redirects the browser to a relative URL. */
-export function signpostTo(page: string): Uint8Array {
+export function buildRedirectPage(page: string): Uint8Array {
   const url = escapeXml(page);
   return Buffer.from(`<!DOCTYPE html>
 <html><head><meta charset="utf-8"><title>Moved</title><link rel="canonical" href="${url}">

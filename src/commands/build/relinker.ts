@@ -2,11 +2,16 @@ import { isUtf8 } from 'node:buffer';
 import { DEVICE_CLASSES } from '../../config/model.js';
 import { faultOf } from '../../engine/errors.js';
 import { withPageLinks, type Link } from '../../render/page-links.js';
-import { depthIn, pagingParametersOf, readPageQuery, type PageQuery } from '../../render/page-query.js';
+import {
+  readColorDepth,
+  listPagingParameters,
+  readPageQuery,
+  type PageQuery,
+} from '../../render/page-query.js';
 import { POLYFILL_PATH } from '../../render/polyfill.js';
 import { Query, withoutParameters } from '../../render/query.js';
-import { addressOf, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
-import { MOST_OPEN_QUERIES, staticQuery } from './variants.js';
+import { resolveLink, isNotFoundPage, linkBetween, linkFromRoot, type Address } from './addresses.js';
+import { MAX_OPEN_QUERIES, toStaticQuery } from './variants.js';
 import { lookUp } from '../../catalog/values/language-tags.js';
 import type { Build } from './build.js';
 
@@ -42,28 +47,28 @@ export class Relinker {
   }
 
   /** Rewrites the links in the markup, except that a link to `canonical` stays absolute. */
-  async relinked(markup: string, canonical?: string): Promise<string> {
+  async rewriteLinks(markup: string, canonical?: string): Promise<string> {
     const toKey = ({ use, url }: Link): string => `${use} ${url}`;
     const links = new Map<string, Link>();
     withPageLinks(markup, (link) => (links.set(toKey(link), link), link.url));
     const changed = new Map<string, string>();
     for (const [key, link] of links) {
-      const url = link.url === canonical ? undefined : await this.urlFor(link);
+      const url = link.url === canonical ? undefined : await this.rewriteUrl(link);
       if (url !== undefined && url !== link.url) changed.set(key, url);
     }
     return changed.size ? withPageLinks(markup, (link) => changed.get(toKey(link)) ?? link.url) : markup;
   }
 
   /** Returns a link's new URL, or undefined to leave it unchanged. */
-  async urlFor({ url, use }: Link): Promise<string | undefined> {
+  async rewriteUrl({ url, use }: Link): Promise<string | undefined> {
     const { base, build, isCopy } = this;
     if (base === undefined) return undefined;
-    const address = addressOf(decodeUtf8(url), base, build.site.mount);
+    const address = resolveLink(decodeUtf8(url), base, build.site.mount);
     if (use === 'base') this.base = address?.path;
     if (!address) return undefined;
     if (use === 'base') return isCopy ? undefined : linkBetween(base, address.path);
 
-    const path = await build.pathAt(address);
+    const path = await build.resolvePath(address);
     if (address.path.startsWith('-/') && address.path !== POLYFILL_PATH)
       this.warn(`The link to /${address.path} needs a server`);
     const isShownAtAnyUrl = isNotFoundPage(this.path);
@@ -100,8 +105,8 @@ export class Relinker {
     const [lang] = lookUp(asked.texts('lang'), languages);
     const page = build.pages.get(path);
     if (!page) {
-      const depth = this.isCopy ? undefined : depthIn(query, path);
-      return depth && { path: build.imageFile(path, depth), search: '' };
+      const depth = this.isCopy ? undefined : readColorDepth(query, path);
+      return depth && { path: build.claimImageFile(path, depth), search: '' };
     }
     // An empty path is the generated list of catalogs, which has no XML file to link to.
     if (
@@ -117,22 +122,22 @@ export class Relinker {
     const isBuilt = !isOpenEnded || build.openQueries.admit(path, pageQuery);
     if (!isBuilt)
       this.warn(
-        `Links lead to over ${MOST_OPEN_QUERIES} searches or parameter values of /${path}; the rest need a server`,
+        `Links lead to over ${MAX_OPEN_QUERIES} searches or parameter values of /${path}; the rest need a server`,
       );
     const hasParts = page.hasParts || schema.pages;
     const ours = [
-      ...pagingParametersOf(schema, query),
+      ...listPagingParameters(schema, query),
       ...(schema.params ?? []),
       ...(hasParts ? ['part'] : []),
       ...(languages.length ? ['lang'] : []),
       ...(query.validChoice('profile', DEVICE_CLASSES) ? ['profile'] : []),
     ];
-    const wanted = staticQuery(
+    const wanted = toStaticQuery(
       isBuilt ? pageQuery : { ...pageQuery, query: undefined, params: undefined },
       path === this.path ? this.pageQuery : {},
     );
     return {
-      path: build.pageFile(
+      path: build.claimPageFile(
         path,
         { ...wanted, lang: lang === languages[0] ? undefined : lang },
         (hasParts && query.position('part', 1)) || 1,

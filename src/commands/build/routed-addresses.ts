@@ -1,8 +1,8 @@
 import type { DeviceClass } from '../../config/model.js';
-import { fixedPaths, hasSource, redirectOf, type RouteMatch } from '../../config/route-match.js';
-import { escapedAgain } from '../../config/route-patterns.js';
+import { listFixedPaths, hasSource, buildRedirectUrl, type RouteMatch } from '../../config/route-match.js';
+import { encodeMatchedPath } from '../../config/route-patterns.js';
 import type { Site } from '../../server/site/site.js';
-import { addressOf } from './addresses.js';
+import { resolveLink } from './addresses.js';
 import { splitFormat } from '../../config/formats.js';
 import { listSiteFormats } from '../../config/flags.js';
 
@@ -21,9 +21,9 @@ export class RoutedAddresses {
   ) {}
 
   /** Lists the matches of the routes that have no path parameters. */
-  fixed(): RouteMatch[] {
-    return fixedPaths(this.site.config.current().routes).flatMap(
-      (path) => this.match(escapedAgain(path)) ?? [],
+  listFixed(): RouteMatch[] {
+    return listFixedPaths(this.site.config.current().routes).flatMap(
+      (path) => this.match(encodeMatchedPath(path)) ?? [],
     );
   }
 
@@ -35,12 +35,12 @@ export class RoutedAddresses {
    * Follows the routes' redirects, and returns the final escaped path. Returns undefined if they leave the site or
    * loop.
    */
-  followed(escaped: string, redirects = 0): string | undefined {
+  followRedirects(escaped: string, redirects = 0): string | undefined {
     const match = this.match(escaped);
     if (!match?.route.redirect) return escaped;
     if (redirects === MAX_REDIRECTS) return undefined;
-    const target = addressOf(redirectOf(match) ?? '', match.path, this.site.mount);
-    return target && this.followed(target.escaped, redirects + 1);
+    const target = resolveLink(buildRedirectUrl(match) ?? '', match.path, this.site.mount);
+    return target && this.followRedirects(target.escaped, redirects + 1);
   }
 
   /** Records a page to build. Throws if its path is not a safe file name, or if there are too many pages. */

@@ -1,6 +1,6 @@
 // Finds the documents that a site's own scripts load as data. A build must not add the forwarding script to those.
 import { readFileSync } from 'node:fs';
-import { unescaped } from '../../sources/files/site-url.js';
+import { percentDecode } from '../../sources/files/site-url.js';
 import type { Site } from '../../server/site/site.js';
 import { findLoadablePaths, removeComments } from './script-names.js';
 
@@ -57,5 +57,5 @@ function getLastWord(path: string): string {
 }
 
 function decode(path: string): string {
-  return unescaped(path) ?? path;
+  return percentDecode(path) ?? path;
 }

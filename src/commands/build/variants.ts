@@ -1,6 +1,6 @@
 import { writePageQuery, type PageQuery } from '../../render/page-query.js';
 
-export const MOST_OPEN_QUERIES = 1000;
+export const MAX_OPEN_QUERIES = 1000;
 
 /** Limits how many searches and parameter values are built per document, since links such as ?n={$n + 1} never end. */
 export class OpenQueries {
@@ -9,7 +9,7 @@ export class OpenQueries {
   admit(path: string, { query, params }: PageQuery): boolean {
     const known = this.admitted.get(path) ?? new Set();
     const key = writePageQuery({ query, params });
-    if (known.size < MOST_OPEN_QUERIES) this.admitted.set(path, known.add(key));
+    if (known.size < MAX_OPEN_QUERIES) this.admitted.set(path, known.add(key));
     return known.has(key);
   }
 }
@@ -18,7 +18,7 @@ export class OpenQueries {
  * Reduces a link's query to the closest one that is built as a file. Filters have too many combinations, so a link
  * that changes a filter drops the other filters, and the sort order that it inherited from the page `from`.
  */
-export function staticQuery(
+export function toStaticQuery(
   { start, end, kind, item, query, params, sort, filters = {} }: PageQuery,
   from: PageQuery,
 ): PageQuery {

@@ -1,13 +1,13 @@
 import { DEVICE_CLASSES } from '../../config/model.js';
 import { faultOf } from '../../engine/errors.js';
-import { namesUnder } from '../../sources/files/listing.js';
-import { hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import { listServedNames } from '../../sources/files/listing.js';
+import { encodePath, WEB_ROOT } from '../../sources/files/site-url.js';
 import { askAsBrowser } from '../../server/ask.js';
 import { handle, planFor } from '../../server/handle.js';
 import { findSource } from '../../server/resolve.js';
 import { isRouted } from '../../sources/source.js';
 import type { Site } from '../../server/site/site.js';
-import { heldBack } from '../../server/site/web-root.js';
+import { describeHeldBack } from '../../server/site/web-root.js';
 import type { EngineName } from '../../stylesheets/load/stylesheet.js';
 import type { Gold } from './gold.js';
 import type { CheckReport } from './report.js';
@@ -16,7 +16,7 @@ import { describeGuessedRule, findUnmatchedRules } from './rules.js';
 import { findXsltProcessorUses } from '../../sources/files/xslt-processor-uses.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { RouteMatch } from '../../config/route-match.js';
-import { capturesOf } from '../../config/route-patterns.js';
+import { listCaptures } from '../../config/route-patterns.js';
 import { replacesFiles } from '../build/routed-addresses.js';
 import { RoutedPages } from './routed-pages.js';
 
@@ -36,17 +36,17 @@ export class Check {
   async run(): Promise<void> {
     await this.site.start();
     const entries = await this.site.webRoot.entries();
-    const paths = await this.site.webRoot.documentPaths(entries);
+    const paths = await this.site.webRoot.listDocumentPaths(entries);
     const home = (await this.site.webRoot.find('')) === '' ? [''] : [];
     for (const { name, why = '', isHeld, isUnreadable } of entries) {
-      if (isHeld) this.reporter.note('note', { file: name, cause: `It ${heldBack(why)}` });
+      if (isHeld) this.reporter.note('note', { file: name, cause: `It ${describeHeldBack(why)}` });
       else if (isUnreadable) this.reporter.warning({ file: name, cause: `It is not checked: ${why}` });
     }
     if (!this.site.polyfill) {
       const files = this.site.files();
       const names = [
         ...entries.flatMap(({ name, why }) => (why ? [] : name)),
-        ...namesUnder(files, 'stylesheets'),
+        ...listServedNames(files, 'stylesheets'),
       ];
       const cause = 'It uses XSLTProcessor, which browsers are dropping, and --polyfill is off';
       for (const use of findXsltProcessorUses(files, names)) this.reporter.warning({ ...use, cause });
@@ -59,7 +59,7 @@ export class Check {
       steps.push([`rendering /${path} for ${routed.device}`, () => this.render(path, routed, match)]);
     for (const path of [...home, ...paths])
       for (const routed of classes) {
-        const match = this.site.router.cover(path, routed.device);
+        const match = this.site.router.matchFile(path, routed.device);
         if (replacesFiles(match)) routed.queue(match);
         else addPage(path, routed, match);
       }
@@ -88,11 +88,13 @@ export class Check {
 
   /** Lists the stylesheets that rules name, and every other one that no stylesheet imports or includes. */
   private async stylesheets(): Promise<string[]> {
-    const present = namesUnder(this.site.files(), 'stylesheets', (name) => /\.xslt?$/i.test(name)).sort();
+    const present = listServedNames(this.site.files(), 'stylesheets', (name) =>
+      /\.xslt?$/i.test(name),
+    ).sort();
     const modules = await Promise.all(present.map((name) => this.listModules(name)));
     const parts = modules.flatMap((names) => names.slice(1));
     const principals = present.filter((name) => !parts.includes(name));
-    return [...new Set([...this.site.stylesheets.configured(), ...principals])];
+    return [...new Set([...this.site.stylesheets.listConfigured(), ...principals])];
   }
 
   private async listModules(name: string): Promise<string[]> {
@@ -103,7 +105,7 @@ export class Check {
 
   private async validate(path: string): Promise<void> {
     const name = WEB_ROOT + path;
-    const { slips = [] } = await this.site.documents.mended(name);
+    const { slips = [] } = await this.site.documents.parseAndRepair(name);
     for (const { line, cause } of slips)
       this.reporter.warning({
         file: name,
@@ -137,14 +139,14 @@ export class Check {
     try {
       const source = await findSource(this.site, path, match);
       const client = { device, languages: language ? [language] : [] };
-      const plan = await planFor(this.site, askAsBrowser(hrefOf(path), client), source);
+      const plan = await planFor(this.site, askAsBrowser(encodePath(path), client), source);
       if (!plan || (language && plan.source.language !== language)) return;
       if (isRouted(source) && plan.prolog) this.prologs.set(source.name, plan.prolog);
       const bodies: Uint8Array[] = [];
       let hasSample = false;
       for (let start: number | undefined = 1; start;) {
         this.interrupted.throwIfAborted();
-        const ask = askAsBrowser(hrefOf(path), client, start > 1 ? `start=${start}` : '');
+        const ask = askAsBrowser(encodePath(path), client, start > 1 ? `start=${start}` : '');
         const response = await handle(this.site, ask, source);
         if (response.kind !== 'page') return;
         const { page } = response;
@@ -165,7 +167,7 @@ export class Check {
     } catch (error) {
       const { code, cause } = faultOf(error);
       // As in a build, a link that matches a route's pattern but finds nothing is only a warning.
-      if (code === 'not-found' && match && capturesOf(match.route.path).length) {
+      if (code === 'not-found' && match && listCaptures(match.route.path).length) {
         this.reporter.warning({ cause: `A link to /${path} leads nowhere: ${cause}` });
         return;
       }

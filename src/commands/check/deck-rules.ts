@@ -42,7 +42,7 @@ interface DeckFlaw {
 }
 
 /** Finds the errors that would make a WAP gateway or a phone reject a deck. */
-export function flawsOf(deck: DeckElement): DeckFlaw[] {
+export function findDeckFlaws(deck: DeckElement): DeckFlaw[] {
   const cards = deck.children.filter(isElement).filter(({ name }) => name === 'card');
   const ids = cards.map((card) => attributeOf(card, 'id'));
   const twice = ids.find((id, n) => id !== undefined && ids.indexOf(id) < n);

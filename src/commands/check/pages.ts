@@ -1,6 +1,6 @@
 import type { DeviceClass } from '../../config/model.js';
 import type { Problem } from '../../engine/errors.js';
-import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+import { encodePath, percentDecode, WEB_ROOT } from '../../sources/files/site-url.js';
 import { WML_TYPE, type Page } from '../../render/page.js';
 import { readDeck } from '../../devices/phone/deck.js';
 import { asBuffer } from '../../engine/platform.js';
@@ -8,7 +8,7 @@ import type { Site } from '../../server/site/site.js';
 import { decode, lineAt, roughTextOf } from '../../engine/xml/encoding.js';
 import { attributesIn, eventsIn, opens, tokensOf } from '../../engine/xml/markup.js';
 import { escapeXml, unescapeXml } from '../../engine/xml/text.js';
-import { flawsOf } from './deck-rules.js';
+import { findDeckFlaws } from './deck-rules.js';
 import { replacesFiles } from '../build/routed-addresses.js';
 
 /** Where a page came from. `modules` are the files of the stylesheet that rendered it. */
@@ -27,14 +27,14 @@ export function findPageErrors(page: Page, { site, path, device, modules }: Page
   const problems = listImageUrls(text).flatMap((url) => {
     const file = resolveLocalFile(url, path);
     if (file === undefined || site.files().locate(file)) return [];
-    if (replacesFiles(site.router.match(`/${hrefOf(file.slice(WEB_ROOT.length))}`, device))) return [];
+    if (replacesFiles(site.router.match(`/${encodePath(file.slice(WEB_ROOT.length))}`, device))) return [];
     const written = url.replace(/[?#].*/, '');
-    const spellings = [escapeXml(written), unescaped(written) ?? written].filter(Boolean);
+    const spellings = [escapeXml(written), percentDecode(written) ?? written].filter(Boolean);
     const cause = `The image "${written}" is missing: there is no ${file}`;
     return { ...findFirstMention(site, [catalog, ...modules], spellings), cause };
   });
   if (page.mediaType !== WML_TYPE) return problems;
-  for (const { element, cause } of flawsOf(readDeck(eventsIn(text), charset))) {
+  for (const { element, cause } of findDeckFlaws(readDeck(eventsIn(text), charset))) {
     const place = findFirstMention(site, modules, [
       `<${element} `,
       `<${element}>`,
@@ -79,9 +79,9 @@ function listImageUrls(markup: string): string[] {
 /** Returns the file that a URL refers to, or undefined if the URL is on another host or contains a WML variable. */
 function resolveLocalFile(url: string, path: string): string | undefined {
   if (/^\s*([a-z][\w+.-]*:|\/\/)|\$\(/i.test(url)) return undefined;
-  const base = `http://site/${hrefOf(path)}`;
+  const base = `http://site/${encodePath(path)}`;
   const pathname = url.trim() && URL.canParse(url, base) ? new URL(url, base).pathname.slice(1) : '';
-  return WEB_ROOT + (unescaped(pathname) ?? pathname);
+  return WEB_ROOT + (percentDecode(pathname) ?? pathname);
 }
 
 /** Output has no source positions, so this guesses one: the first line in the files that contains one of `spellings`. */

@@ -4,9 +4,9 @@ import { withPageLinks } from '../../render/page-links.js';
 import type { DeviceClass } from '../../config/model.js';
 import { hasSource, type RouteMatch } from '../../config/route-match.js';
 import type { Site } from '../../server/site/site.js';
-import { addressOf, HAS_LINKS } from '../build/addresses.js';
+import { resolveLink, HAS_LINKS } from '../build/addresses.js';
 import { RoutedAddresses } from '../build/routed-addresses.js';
-import { unescaped } from '../../sources/files/site-url.js';
+import { percentDecode } from '../../sources/files/site-url.js';
 
 /** Collects the pages that routes produce for one device class: the same ones that `build` would write. */
 export class RoutedPages extends RoutedAddresses {
@@ -15,7 +15,7 @@ export class RoutedPages extends RoutedAddresses {
 
   constructor(site: Site, device: DeviceClass) {
     super(site, device);
-    for (const match of this.fixed()) this.queue(match);
+    for (const match of this.listFixed()) this.queue(match);
   }
 
   queue(match: RouteMatch | undefined): void {
@@ -27,9 +27,9 @@ export class RoutedPages extends RoutedAddresses {
   queueLinkedPages({ body, mediaType }: Page, path: string): void {
     if (!this.site.config.current().routes.length || !HAS_LINKS.test(mediaType)) return;
     withPageLinks(utf8SlicesOf(body)(), ({ url }) => {
-      const address = addressOf(url, path, this.site.mount);
-      const target = address && this.followed(address.escaped);
-      if (target !== undefined && !this.isFormatOfPage(unescaped(target) ?? ''))
+      const address = resolveLink(url, path, this.site.mount);
+      const target = address && this.followRedirects(address.escaped);
+      if (target !== undefined && !this.isFormatOfPage(percentDecode(target) ?? ''))
         this.queue(this.match(target));
       return url;
     });

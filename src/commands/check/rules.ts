@@ -1,4 +1,4 @@
-import { isFallback, matches, writeRule } from '../../config/rules.js';
+import { isFallback, matchesRule, writeRule } from '../../config/rules.js';
 import type { Problem } from '../../engine/errors.js';
 import { LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import { askAsBrowser } from '../../server/ask.js';
@@ -14,11 +14,11 @@ export async function findUnmatchedRules(
   routedPrologs: Map<string, Prolog>,
 ): Promise<Problem[]> {
   const prologs = [LIST_PROLOG, ...routedPrologs.values()];
-  for (const path of paths) prologs.push((await site.webRoot.prologOf(path)) ?? LIST_PROLOG);
+  for (const path of paths) prologs.push((await site.webRoot.getProlog(path)) ?? LIST_PROLOG);
   const roots = [...new Set(prologs.slice(1).map(({ rootName }) => rootName))].slice(0, 8);
   return site.config
     .current()
-    .rules.filter((rule) => !isFallback(rule) && !prologs.some((prolog) => matches(rule, prolog)))
+    .rules.filter((rule) => !isFallback(rule) && !prologs.some((prolog) => matchesRule(rule, prolog)))
     .map((rule) => ({
       file: 'config/XSLConfig.xml',
       cause: `${writeRule(rule)} matches no document${rule.root && roots.length ? `; their roots are ${roots.join(', ')}` : ''}`,
@@ -29,6 +29,6 @@ export async function findUnmatchedRules(
 export async function describeGuessedRule(site: Site, path: string): Promise<string | undefined> {
   const { guessed } = await site.pages.querySchema(await planFor(site, askAsBrowser(''), fileSource(path)));
   if (!guessed) return undefined;
-  const root = isFallback(guessed) ? (await site.webRoot.prologOf(path))?.rootName : guessed.root;
+  const root = isFallback(guessed) ? (await site.webRoot.getProlog(path))?.rootName : guessed.root;
   return guessed.item ? writeRule({ ...guessed, root }) : 'no list of items, so it is shown as an outline';
 }

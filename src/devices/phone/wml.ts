@@ -7,7 +7,7 @@ const DOCTYPE =
   '<!DOCTYPE wml PUBLIC "-//WAPFORUM//DTD WML 1.1//EN" "http://www.wapforum.org/DTD/wml_1.1.xml">';
 
 /** Switches to UTF-8 if a submitted value is outside the charset, because gateways garble character references. */
-export function charsetFor(deck: DeckElement, preferred: Charset): Charset {
+export function chooseCharset(deck: DeckElement, preferred: Charset): Charset {
   const wml = writeNode(deck);
   return replaceOutside(preferred, wml, () => '') === wml ? preferred : 'UTF-8';
 }

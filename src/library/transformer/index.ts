@@ -2,13 +2,13 @@
 import { asTrifoldError, badArgument } from '../../engine/errors.js';
 import { eventsIn } from '../../engine/xml/markup.js';
 import { DIALECT_NAMES } from '../../engine/xslt/libxslt/dialect.js';
-import { checkOptions, kindOf, parametersOf } from '../arguments.js';
+import { checkOptions, describeType, parametersOf } from '../arguments.js';
 import { beginCall } from '../dom-trees.js';
 import { resolveInput } from '../inputs.js';
 import { toOutput } from '../outputs.js';
 import type { Input, Output, TransformResult } from '../types.js';
 import { NO_CONFIG } from '../../config/model.js';
-import { layoutOf } from '../../sources/files/layout.js';
+import { detectLayout } from '../../sources/files/layout.js';
 import { withDefaults, type Limits } from '../../common/limits.js';
 import { PACKAGE_ROOT } from '../../common/package.js';
 import { Site } from '../../server/site/site.js';
@@ -48,7 +48,7 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
       sites.get(isFile) ??
       new Site({
         ...options,
-        layout: layoutOf(PACKAGE_ROOT),
+        layout: detectLayout(PACKAGE_ROOT),
         config: NO_CONFIG,
         log: SILENT,
         loose: isFile ? 'for stylesheets' : 'no files',
@@ -62,7 +62,7 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
     checkOptions(job, ['params', 'xinclude', 'dialect']);
     const { xinclude = false, dialect } = job;
     if (typeof xinclude !== 'boolean')
-      throw badArgument(`xinclude must be true or false, not ${kindOf(xinclude)}`);
+      throw badArgument(`xinclude must be true or false, not ${describeType(xinclude)}`);
     if (dialect !== undefined && !DIALECT_NAMES.includes(dialect))
       throw badArgument(`There is no dialect "${dialect}"`);
     beginCall();

@@ -19,7 +19,7 @@ const NUMBER = new RegExp(
 );
 
 /** Writes a row per item (RFC 4180). With `isStart`, a byte-order mark for spreadsheets and a header row come first. */
-export function csvOf(items: Record<string, Written>[], outline: Outline, isStart: boolean): Uint8Array {
+export function writeCsv(items: Record<string, Written>[], outline: Outline, isStart: boolean): Uint8Array {
   const columns = listColumns(outline, []);
   if (columns.length > MAX_COLUMNS)
     throw publicError(

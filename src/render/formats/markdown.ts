@@ -28,7 +28,7 @@ const PLAIN_BLOCK = /^(details|menu|noframes)$/;
 const MAX_SPAN = 100;
 
 /** Converts an HTML page to GitHub Flavored Markdown, escaping any text that would be read as markup. */
-export function markdownOf(page: HtmlElement): Content {
+export function convertToMarkdown(page: HtmlElement): Content {
   const children = childrenToHast(selectMainContent(page), 'flow');
   const tree = hastToMdast().toMdast({ type: 'root', children });
   const text = mdastToMarkdown().toMarkdown(tree, {

@@ -6,7 +6,7 @@ export const SITEMAP_PATH = /^sitemap(-[1-9]\d*)?\.xml$/;
 const MAX_URLS = 50_000;
 
 /** Returns the sitemap's files by name. For a large site, sitemap.xml indexes the others. `home` is the site's URL. */
-export function sitemapFiles(urls: string[], home: string): Map<string, Uint8Array> {
+export function buildSitemapFiles(urls: string[], home: string): Map<string, Uint8Array> {
   if (!urls.length) return new Map();
   if (urls.length <= MAX_URLS) return new Map([['sitemap.xml', writeSitemap('urlset', 'url', urls)]]);
   const parts = new Map<string, Uint8Array>();

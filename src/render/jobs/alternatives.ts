@@ -3,7 +3,7 @@ import { element } from '../../engine/xml/events.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { FORMATS, type FormatName } from '../../config/formats.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
-import { relativeUrlOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+import { toRelativeUrl, percentDecode, WEB_ROOT } from '../../sources/files/site-url.js';
 import { Wording } from '../../common/wording.js';
 import { withoutParameters } from '../query.js';
 
@@ -21,7 +21,7 @@ export interface Alternatives {
 /**
  * Links to JSON and CSV are included only with `hasItems`, which means that the page lists the same items as they do.
  */
-export function alternativeParameters(
+export function buildAlternativeParameters(
   { href, query, formats, languages, takesExtension }: Alternatives,
   { language, hasItems }: { language?: string; hasItems: boolean },
   files: SiteFiles,
@@ -32,17 +32,17 @@ export function alternativeParameters(
   const buildFormatLink = (name: FormatName): ReturnType<typeof element> => {
     const { extension, mediaType, title } = FORMATS[name];
     const short = (fileName.replace(/\.xml$/i, '') || 'index') + extension;
-    const isTaken = files.locate(WEB_ROOT + (unescaped(folder + short) ?? '')) !== undefined;
+    const isTaken = files.locate(WEB_ROOT + (percentDecode(folder + short) ?? '')) !== undefined;
     const search = queryWithout('profile', ...(name === 'csv' ? ['start', 'end'] : []));
-    let link = relativeUrlOf(short) + search;
-    if (files.mount.isBuilt) link = relativeUrlOf(isTaken ? fileName + extension : short);
+    let link = toRelativeUrl(short) + search;
+    if (files.mount.isBuilt) link = toRelativeUrl(isTaken ? fileName + extension : short);
     else if (isTaken || !takesExtension)
-      link = `${relativeUrlOf(fileName)}${search ? `${search}&` : '?'}as=${name}`;
+      link = `${toRelativeUrl(fileName)}${search ? `${search}&` : '?'}as=${name}`;
     return element('format', { name, type: mediaType, href: link }, title);
   };
   const buildLanguageLink = (tag: string): ReturnType<typeof element> => {
     const others = queryWithout('lang');
-    const link = `${relativeUrlOf(fileName)}${others}${others ? '&' : '?'}lang=${tag}`;
+    const link = `${toRelativeUrl(fileName)}${others}${others ? '&' : '?'}lang=${tag}`;
     const attributes = { tag, href: link, ...(tag === language && { selected: 'selected' }) };
     return element('language', attributes, Wording.of(tag).name());
   };

@@ -27,7 +27,7 @@ import { parseCached } from './recent-documents.js';
 import { loadModules } from '../../stylesheets/load/scripts.js';
 import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
 import { missingStylesheetError } from '../../stylesheets/load/trust.js';
-import { fieldsOf, hidingsFor } from '../../config/hidings.js';
+import { listHiddenFields, selectHidings } from '../../config/hidings.js';
 import { hideFields } from '../../catalog/hiding.js';
 import type { Content } from '../page.js';
 
@@ -177,7 +177,7 @@ export class Chain {
 
   private runnable(pipe: Pipe, { name: file }: Stylesheet): Pipe {
     const stages = pipe.stages.map((stage) => {
-      const stylesheet = this.files.runnable(stage.stylesheet);
+      const stylesheet = this.files.findRunnableStylesheet(stage.stylesheet);
       if (!stylesheet) throw missingStylesheetError(stage.stylesheet, this.files, { file });
       return { ...stage, stylesheet };
     });
@@ -196,8 +196,8 @@ function parseLoadedDocument(
   const readable = files instanceof LooseFiles ? files : confineDocument(name, files);
   const document = parseCached({ ...input, files: readable }, options);
   if (!hidings) return document;
-  const applying = document.hasContentFiles ? hidings : hidingsFor(hidings, name, document.prolog, files);
-  return { ...document, tree: hideFields(document.tree, fieldsOf(applying)) };
+  const applying = document.hasContentFiles ? hidings : selectHidings(hidings, name, document.prolog, files);
+  return { ...document, tree: hideFields(document.tree, listHiddenFields(applying)) };
 }
 
 /** Converts a result to the source tree of the next stylesheet. */

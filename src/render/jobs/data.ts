@@ -3,10 +3,10 @@ import { selectItems } from '../../catalog/index/selection.js';
 import { rowAt } from '../../catalog/index/text-column.js';
 import { WrittenFields, type Outline } from '../../catalog/written-fields.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
-import { csvOf } from '../formats/csv.js';
+import { writeCsv } from '../formats/csv.js';
 import { writePageQuery, type PageQuery } from '../page-query.js';
-import { criteriaOf, type List } from './list-parameters.js';
-import { rangeOf } from './paging.js';
+import { buildCriteria, type List } from './list-parameters.js';
+import { resolveRange } from './paging.js';
 import { Records } from '../../catalog/records.js';
 import type { Reading } from '../../catalog/reading.js';
 
@@ -39,9 +39,9 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
   const { heading, reading, list, outline, pageQuery, links } = job;
   const { index } = list;
   const tree = new Tree(job.tree);
-  const selection = selectItems(index, criteriaOf(list, pageQuery, tree));
+  const selection = selectItems(index, buildCriteria(list, pageQuery, tree));
   const { total } = selection;
-  const { start, end } = rangeOf(pageQuery, total, job.linesPerPage);
+  const { start, end } = resolveRange(pageQuery, total, job.linesPerPage);
   const records = new Records(tree, index);
   const fields = new WrittenFields(records);
   const linkTo = (address: string, query: PageQuery, format = ''): string =>
@@ -73,9 +73,9 @@ export function writeCsvPiece({ list, outline, pageQuery, tree, from }: DataJob 
 } {
   const { index } = list;
   const records = new Records(new Tree(tree), index);
-  const selection = selectItems(index, criteriaOf(list, pageQuery, records.tree));
-  const { end } = rangeOf({ item: pageQuery.item, start: from + 1 }, selection.total, ROWS_PER_CHUNK);
+  const selection = selectItems(index, buildCriteria(list, pageQuery, records.tree));
+  const { end } = resolveRange({ item: pageQuery.item, start: from + 1 }, selection.total, ROWS_PER_CHUNK);
   const fields = new WrittenFields(records);
   const items = selection.slice(from, end).map((position) => fields.of(index.items[position] ?? 0, outline));
-  return { bytes: csvOf(items, outline, from === 0), next: end < selection.total ? end : undefined };
+  return { bytes: writeCsv(items, outline, from === 0), next: end < selection.total ? end : undefined };
 }

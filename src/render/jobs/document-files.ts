@@ -1,6 +1,6 @@
 // Limits the files that a document may include. Documents are untrusted, so they may read less than stylesheets.
 import { restricted, type Files } from '../../engine/xml/input.js';
-import { variableIn } from '../../config/element.js';
+import { parseVariableName } from '../../config/element.js';
 import { isUrl } from '../../config/route-patterns.js';
 import { LooseFiles } from '../../sources/files/loose-files.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
@@ -15,7 +15,7 @@ export function confineDocument(name: string, files: SiteFiles, policy: Policy =
   if (files instanceof LooseFiles) return own;
   const isAtOrigin = (other: string): boolean =>
     files.mount.upstream !== undefined && other.startsWith(WEB_ROOT);
-  const isRemote = isUrl(name) || variableIn(name) !== undefined;
+  const isRemote = isUrl(name) || parseVariableName(name) !== undefined;
   const mayRead: Parameters<typeof restricted>[1] = (other, use) => {
     const isDtd = use === 'dtd' && DTD_FILE.test(other);
     if (isRemote || isAtOrigin(name)) return isDtd || (isAtOrigin(name) && isAtOrigin(other));

@@ -1,7 +1,7 @@
 import { attributeOf, isElement, type DeckElement } from '../../devices/phone/deck.js';
 import { shorten } from '../../devices/phone/shorten.js';
 import type { Result } from '../../engine/output/result.js';
-import { unescaped } from '../../sources/files/site-url.js';
+import { percentDecode } from '../../sources/files/site-url.js';
 import { chooseDeckCharset, serializeDeck, parseDeck, serializeToFit, type Delivery } from '../content.js';
 import type { Content } from '../page.js';
 
@@ -25,7 +25,7 @@ function linksToItem(element: DeckElement, key: string): boolean {
   const [path = '', query = ''] = (attributeOf(element, 'href') ?? '').split('?');
   return (
     new URLSearchParams(query).has('item') ||
-    path.split('/').some((segment) => unescaped(segment) === key) ||
+    path.split('/').some((segment) => percentDecode(segment) === key) ||
     element.children.some((child) => isElement(child) && linksToItem(child, key))
   );
 }

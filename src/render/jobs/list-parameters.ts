@@ -1,12 +1,12 @@
 import { labelOf } from '../../catalog/fields.js';
 import type { Guess } from '../../catalog/guess/catalog.js';
 import type { Schema } from '../../catalog/guess/schema.js';
-import { xpathIn, type ItemIndex, type ItemRule } from '../../catalog/index/item-index.js';
-import { facetsOf, spellingIn, type Criteria } from '../../catalog/index/selection.js';
+import { fieldToXPath, type ItemIndex, type ItemRule } from '../../catalog/index/item-index.js';
+import { countFacets, toFilterKey, type Criteria } from '../../catalog/index/selection.js';
 import { writePageQuery, type NamedField, type PageQuery } from '../page-query.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
-import { captionIn, Records } from '../../catalog/records.js';
+import { getCaption, Records } from '../../catalog/records.js';
 import { itemsWithKey } from '../../catalog/index/keys.js';
 import type { Tree } from '../../engine/xml/tree.js';
 
@@ -25,12 +25,12 @@ export interface List {
   language?: string;
 }
 
-export function criteriaOf(
+export function buildCriteria(
   { index, filters, sort }: List,
   { item, query, filters: values }: PageQuery,
   tree: Tree,
 ): Criteria {
-  const chosen = filters.map(({ field, name }) => [field, valueIn(values, name)] as const);
+  const chosen = filters.map(({ field, name }) => [field, getFilterValues(values, name)] as const);
   const keyed = item === undefined ? undefined : itemsWithKey(new Records(tree, index), index, item);
   return { keyed, query, sort, filters: Object.fromEntries(chosen) };
 }
@@ -64,12 +64,12 @@ function writeListQuery({ kind, query, sort, filters, params }: PageQuery): stri
   return writePageQuery({ kind, query, sort, filters, params });
 }
 
-export function valueIn(filters: PageQuery['filters'], name: string): string[] | undefined {
+export function getFilterValues(filters: PageQuery['filters'], name: string): string[] | undefined {
   return filters && Object.hasOwn(filters, name) ? filters[name] : undefined;
 }
 
 function describeField({ field, name }: NamedField, { index, view }: List): Record<string, string> {
-  return { name, label: view ? captionIn(index, field) : labelOf(field), path: xpathIn(index, field) };
+  return { name, label: view ? getCaption(index, field) : labelOf(field), path: fieldToXPath(index, field) };
 }
 
 /** The link for the current sort order reverses it. */
@@ -84,13 +84,13 @@ function buildSortElement(field: NamedField, list: List, pageQuery: PageQuery): 
 function buildFilterElement(field: NamedField, list: List, pageQuery: PageQuery, criteria: Criteria): Events {
   const filter = list.index.filters.find((one) => one.field === field.field);
   if (!filter) return [];
-  const chosen = valueIn(pageQuery.filters, field.name) ?? [];
-  const spelled = chosen.map((value) => spellingIn(filter, value));
+  const chosen = getFilterValues(pageQuery.filters, field.name) ?? [];
+  const spelled = chosen.map((value) => toFilterKey(filter, value));
   const queryWith = (values: string[]): string =>
     writeListQuery({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: values } });
-  const { listed, total } = facetsOf(list.index, criteria, filter);
+  const { listed, total } = countFacets(list.index, criteria, filter);
   const values = listed.map(({ value, count }) => {
-    const at = spelled.indexOf(spellingIn(filter, value));
+    const at = spelled.indexOf(toFilterKey(filter, value));
     const query = queryWith([value]);
     const toggled = at >= 0 ? chosen.toSpliced(at, 1) : [...chosen, value].sort();
     const toggle = chosen.length ? queryWith(toggled) : query;

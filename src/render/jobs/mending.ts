@@ -4,7 +4,7 @@ import { toUtf8 } from '../../engine/xml/encoding.js';
 import type { XmlInput } from '../../engine/xml/input.js';
 
 /** Parses a document after repairing simple syntax errors, for the built-in view. Returns undefined if that fails. */
-export function parseMended(input: XmlInput): (ParsedDocument & { slips: Slip[] }) | undefined {
+export function parseRepaired(input: XmlInput): (ParsedDocument & { slips: Slip[] }) | undefined {
   try {
     const { xml, slips } = mendSlips(Buffer.from(toUtf8(input)).toString());
     const mended = { ...input, bytes: Buffer.from(xml), charset: 'utf-8' };

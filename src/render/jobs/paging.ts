@@ -1,6 +1,6 @@
 import { selectItems } from '../../catalog/index/selection.js';
 import { rowAt } from '../../catalog/index/text-column.js';
-import { windowOf } from '../../catalog/index/window.js';
+import { cutWindow } from '../../catalog/index/window.js';
 import { faultOf, publicError } from '../../engine/errors.js';
 import { BUILT_IN_VIEW } from '../../sources/files/site-url.js';
 import { largestThatWorks } from '../../catalog/index/largest.js';
@@ -11,7 +11,7 @@ import type { PageQuery } from '../page-query.js';
 import { viewParameters } from '../../catalog/view/parameters.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
-import { criteriaOf, buildListParameters, type List } from './list-parameters.js';
+import { buildCriteria, buildListParameters, type List } from './list-parameters.js';
 import { fitLargeItem } from './large-item.js';
 import { Wording } from '../../common/wording.js';
 import type { RenderJob } from './render.js';
@@ -25,11 +25,11 @@ export function renderWindow(
 ): Content {
   const tree = new Tree(source.tree);
   const { profile } = delivery;
-  const criteria = criteriaOf(list, pageQuery, tree);
+  const criteria = buildCriteria(list, pageQuery, tree);
   const selection = selectItems(list.index, criteria);
   const { total } = selection;
   const { item = '', query = '' } = pageQuery;
-  const { start, end } = rangeOf(pageQuery, total, profile.LinesPerPage);
+  const { start, end } = resolveRange(pageQuery, total, profile.LinesPerPage);
   const wanted = end - start + 1;
   const declared = stylesheets.flatMap(({ parameters }) => parameters);
   const ofList = buildListParameters(list, pageQuery, criteria, declared, isStatic);
@@ -42,7 +42,7 @@ export function renderWindow(
     const first = pageQuery.end === undefined ? start : end - count + 1;
     const next = first + count;
     const positions = selection.slice(first - 1, next - 1);
-    return run(windowOf(tree, index, positions, { isBare }), {
+    return run(cutWindow(tree, index, positions, { isBare }), {
       ...ofList,
       ...(viewPage && viewParameters(viewPage, positions)),
       Start: first,
@@ -83,7 +83,7 @@ export function renderWindow(
 }
 
 /** Returns the 1-based positions of the first and last item that a query asks for. Throws if it asks for a missing one. */
-export function rangeOf(
+export function resolveRange(
   { item, start = 1, end }: PageQuery,
   total: number,
   most: number,

@@ -14,7 +14,7 @@ import type { List } from './list-parameters.js';
 import { renderWindow } from './paging.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { withSourceLinks, type Folders } from './source-links.js';
-import { alternativeParameters, type Alternatives } from './alternatives.js';
+import { buildAlternativeParameters, type Alternatives } from './alternatives.js';
 import { readHtml } from './html-file.js';
 import type { NamedDocument } from '../../sources/source.js';
 import { readXmlInput } from './inputs.js';
@@ -109,7 +109,7 @@ function buildDeclaredParameters(job: RenderJob, files: SiteFiles): StylesheetPa
   return {
     ...(hasWords && { ViewWords: wordsParameter(Wording.of(list?.language ?? language)) }),
     ...(declares('ViewLook') && { ViewLook: buildThemeParameter(job.look ?? {}) }),
-    ...(hasLinks && alternativeParameters(alternatives, { language, hasItems }, files)),
+    ...(hasLinks && buildAlternativeParameters(alternatives, { language, hasItems }, files)),
   };
 }
 

@@ -1,7 +1,7 @@
 import { withLinks } from '../../engine/output/links.js';
 import type { Events } from '../../engine/xml/events.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
-import { unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+import { percentDecode, WEB_ROOT } from '../../sources/files/site-url.js';
 
 /** The folders of a catalog and of its route: percent-encoded, relative to the web root, and empty or ending in "/". */
 export interface Folders {
@@ -19,7 +19,7 @@ const PICTURE_ATTRIBUTE = /src(set)?$|^(poster|background)$/;
 export function withSourceLinks(events: Events, folders: Folders, files: SiteFiles): Events {
   const finds = (link: string, folder: string): boolean => {
     const base = `http://site/${folder}`;
-    const path = URL.canParse(link, base) ? unescaped(new URL(link, base).pathname.slice(1)) : undefined;
+    const path = URL.canParse(link, base) ? percentDecode(new URL(link, base).pathname.slice(1)) : undefined;
     return path !== undefined && files.locate(WEB_ROOT + path) !== undefined;
   };
   const isRelativeToSource = (link: string, attribute: string): boolean => {

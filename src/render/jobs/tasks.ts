@@ -1,5 +1,5 @@
 import { guessCatalog, type Guess } from '../../catalog/guess/catalog.js';
-import { imagesNamedIn, pictureAddress } from '../../catalog/images.js';
+import { listImages, pictureAddress } from '../../catalog/images.js';
 import { indexItems, openRecords, type ItemRule, type ItemIndex } from '../../catalog/index/item-index.js';
 import { sortItems } from '../../catalog/index/sorting.js';
 import { RESERVED_PARAMETERS } from '../../config/model.js';
@@ -8,8 +8,8 @@ import type { Database } from '../../sources/database/model.js';
 import { messageOf, TrifoldError, type Fault } from '../../engine/errors.js';
 import { Dependencies, type DependencyData } from '../../sources/files/dependencies.js';
 import type { DocumentBytes } from '../../sources/files/document-bytes.js';
-import { filesOf } from '../../sources/files/files-of.js';
-import { namesUnder } from '../../sources/files/listing.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
+import { listServedNames } from '../../sources/files/listing.js';
 import { findXsltProcessorUses, mayHoldScript } from '../../sources/files/xslt-processor-uses.js';
 import { isRemote } from '../../sources/files/mount.js';
 import type { SiteFiles, SiteSetup } from '../../sources/files/site-files.js';
@@ -27,9 +27,9 @@ import { withIncludes } from '../../engine/xinclude/expand.js';
 import { DATA } from '../../sources/files/site-url.js';
 import { joinParts } from './parts.js';
 import { inOneLanguage } from '../../catalog/translations.js';
-import { outlineOf } from '../../catalog/written-fields.js';
+import { buildOutline } from '../../catalog/written-fields.js';
 import { writeCsvPiece, writeJson } from './data.js';
-import { parseMended } from './mending.js';
+import { parseRepaired } from './mending.js';
 import { findHiddenFields } from '../../catalog/hiding.js';
 import { findPrivateContent } from '../../catalog/privacy/private-content.js';
 import { findExcluded, type Restriction } from '../../catalog/index/restriction.js';
@@ -37,7 +37,7 @@ import { cutOut, type CutJob } from './cut.js';
 import { whyWithheld, type Policy } from './withholding.js';
 import { homeList } from '../../catalog/view/home.js';
 import type { Reading } from '../../catalog/reading.js';
-import { filterOf } from '../../catalog/index/filters.js';
+import { buildFilter } from '../../catalog/index/filters.js';
 import type { Vocabulary } from '../../catalog/vocabulary.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
 
@@ -58,8 +58,8 @@ const TASKS = {
   },
   join: joinParts,
   validate: async (source: NamedDocument, files: SiteFiles) =>
-    (await import('../../config/validation.js')).validityErrors(readXmlInput(source, files)),
-  mend: (source: NamedDocument, files: SiteFiles) => parseMended(readXmlInput(source, files)),
+    (await import('../../config/validation.js')).findValidityErrors(readXmlInput(source, files)),
+  mend: (source: NamedDocument, files: SiteFiles) => parseRepaired(readXmlInput(source, files)),
   inspect: whyWithheld,
   hide(job: CutJob & { fields: string[] }) {
     const { nodes, unmatched } = findHiddenFields(job.tree, job.fields);
@@ -77,7 +77,7 @@ const TASKS = {
   /** Without `names`, this task searches the whole site. */
   usesXsltProcessor({ names }: { name: string; names?: string[] }, files: SiteFiles) {
     const folders = files.mount.upstream ? ['stylesheets'] : ['stylesheets', 'catalogs'];
-    const all = names ?? folders.flatMap((folder) => namesUnder(files, folder, mayHoldScript));
+    const all = names ?? folders.flatMap((folder) => listServedNames(files, folder, mayHoldScript));
     return !findXsltProcessorUses(files, all).next().done;
   },
   index: ({ tree, rule, reading }: Parsed & { rule: ItemRule; reading?: Reading }) =>
@@ -85,8 +85,8 @@ const TASKS = {
   sort: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
     sortItems(tree, index, field),
   filter: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
-    filterOf(openRecords(tree, index, field), index.items, field),
-  images: ({ tree }: Parsed) => imagesNamedIn(tree),
+    buildFilter(openRecords(tree, index, field), index.items, field),
+  images: ({ tree }: Parsed) => listImages(tree),
   guess(
     { name, tree, rule, own = [] }: Parsed & { rule: ItemRule; own?: Vocabulary[] },
     files: SiteFiles,
@@ -99,7 +99,7 @@ const TASKS = {
     return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable, vocabularies });
   },
   translate: (job: { name: string } & Parameters<typeof inOneLanguage>[0]) => inOneLanguage(job),
-  outline: (job: { name: string } & Parameters<typeof outlineOf>[0]) => outlineOf(job),
+  outline: (job: { name: string } & Parameters<typeof buildOutline>[0]) => buildOutline(job),
   json: writeJson,
   csv: writeCsvPiece,
   convert,
@@ -137,7 +137,7 @@ export async function perform(
   // No part of a stylesheet, not even an entity, may be fetched from an untrusted origin.
   const mayAsk = name !== 'bundle' || setup.mount.upstream?.trustStylesheets;
   const { name: subject = '', source } = input as { name?: string; source?: { name: string } };
-  const files = filesOf(
+  const files = openSiteFiles(
     (source?.name ?? subject).startsWith(DATA) ? { opensData: true, ...setup } : setup,
     dependencies,
     mayAsk ? (target) => ask({ target }) as DocumentBytes | undefined : undefined,

@@ -10,11 +10,11 @@ import { MEGABYTE } from '../../engine/units.js';
 import { parseDocument, readProlog, type Prolog } from '../../engine/xml/document.js';
 import { NO_FILES, type FileContent } from '../../engine/xml/input.js';
 import type { TreeData } from '../../engine/xml/tree.js';
-import { fieldsOf, hidingsFor, isPresentationFile } from '../../config/hidings.js';
+import { listHiddenFields, selectHidings, isPresentationFile } from '../../config/hidings.js';
 import type { Hiding, Rule } from '../../config/model.js';
-import { audienceOf, fallbackRule, namingRule } from '../../config/rules.js';
+import { getAudience, findFallbackRule, findNamingRule } from '../../config/rules.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
-import { unpacked, unpackedStart } from '../../sources/files/gzip.js';
+import { gunzipDocument, gunzipFirstBytes } from '../../sources/files/gzip.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 
@@ -34,7 +34,7 @@ const SAMPLE_BYTES = 4 * MEGABYTE;
 
 /** Reads the XML prolog from bytes that may be gzipped. Returns undefined if they are not XML. */
 export function sniffProlog({ bytes, charset }: FileContent): Prolog | undefined {
-  const prolog = readProlog({ bytes: unpackedStart(bytes), charset });
+  const prolog = readProlog({ bytes: gunzipFirstBytes(bytes), charset });
   return prolog === 'incomplete' ? undefined : prolog;
 }
 
@@ -52,14 +52,14 @@ export function planInspection(
     return hidings.length && hasFileType(name, 'catalog')
       ? `${BECAUSE_OF_HIDE}, and it cannot be read`
       : undefined;
-  const applying = hidingsFor(hidings, name, prolog, files);
+  const applying = selectHidings(hidings, name, prolog, files);
   const isOnlyDocument = name === WEB_ROOT + (files.layout.onlyDocument ?? '\0');
   if (applying.some(({ rule, names }) => rule ?? names ?? isOnlyDocument)) return BECAUSE_OF_HIDE;
   const rule =
     privacy && !hasFileType(withoutQuery(name), 'html', 'xhtml', 'asset', 'schema')
       ? findPrivacyRule(prolog, privacy)
       : undefined;
-  return applying.length || rule ? { hidden: fieldsOf(applying), rule } : undefined;
+  return applying.length || rule ? { hidden: listHiddenFields(applying), rule } : undefined;
 }
 
 /**
@@ -70,11 +70,11 @@ function findPrivacyRule(
   prolog: Prolog,
   { rules, show = [] }: NonNullable<Policy['privacy']>,
 ): ItemRule | undefined {
-  const named = namingRule(rules, prolog, 'PC');
+  const named = findNamingRule(rules, prolog, 'PC');
   if (isPresentationFile(prolog) || (!named && prolog.stylesheetLinks.length)) return undefined;
-  const rule = named ?? fallbackRule(rules, prolog, 'PC');
+  const rule = named ?? findFallbackRule(rules, prolog, 'PC');
   if (!rule) return undefined;
-  const audience = audienceOf(rule);
+  const audience = getAudience(rule);
   const keepsXmlPublic = audience === 'none' || (audience === 'browsers' && rule.stylesheet !== '');
   return keepsXmlPublic ? undefined : { ...rule, show: [...show, ...(rule.show ?? [])] };
 }
@@ -107,12 +107,12 @@ function readLeniently(
   let content = download;
   try {
     content ??= files.read(name) ?? { bytes: new Uint8Array() };
-    content = { ...content, bytes: unpacked(content.bytes, name, files.limits) };
+    content = { ...content, bytes: gunzipDocument(content.bytes, name, files.limits) };
     const input = { ...content, name, files: files.forDocument(name), code: 'malformed-document' } as const;
     return { tree: parseDocument(download ? { ...input, files: NO_FILES } : input).tree, isWhole: true };
   } catch (error) {
     if (!(error instanceof TrifoldError) || error.fault.code === 'busy') throw error;
     const bytes = content?.bytes ?? files.readStart(name, SAMPLE_BYTES) ?? new Uint8Array();
-    return { tree: salvageTree({ ...content, bytes: unpackedStart(bytes) }), isWhole: false };
+    return { tree: salvageTree({ ...content, bytes: gunzipFirstBytes(bytes) }), isWhole: false };
   }
 }

@@ -21,7 +21,7 @@ export class Readiness {
 
   private async compile(): Promise<void> {
     const failures: unknown[] = [];
-    for (const name of this.site.stylesheets.configured())
+    for (const name of this.site.stylesheets.listConfigured())
       await this.site.stylesheets.compile(name).catch((error: unknown) => failures.push(error));
     this.ready = !failures.length;
     for (const error of failures) {

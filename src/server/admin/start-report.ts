@@ -3,14 +3,14 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { hasFileType } from '../../sources/files/file-types.js';
 import { MEGABYTE } from '../../engine/units.js';
-import { flagsOf } from '../../config/flags.js';
+import { writeFlags } from '../../config/flags.js';
 import type { Log } from '../../common/log.js';
 import type { SchemaAndGuess } from '../site/renderer.js';
 import { askAsBrowser } from '../ask.js';
 import { planFor } from '../handle.js';
 import { fileSource, type Source } from '../../sources/source.js';
-import { fixedPaths } from '../../config/route-match.js';
-import { escapedAgain } from '../../config/route-patterns.js';
+import { listFixedPaths } from '../../config/route-match.js';
+import { encodeMatchedPath } from '../../config/route-patterns.js';
 import { isView } from '../../stylesheets/choose/choice.js';
 import type { Site } from '../site/site.js';
 
@@ -22,7 +22,7 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const { onlyDocument, catalogs } = site.layout;
   if (onlyDocument !== undefined) {
     const { guessed, heading } = await guessSchema(site, fileSource(onlyDocument));
-    if (guessed?.item) log.info({}, `The view shows it as if given: ${flagsOf({ heading, ...guessed })}`);
+    if (guessed?.item) log.info({}, `The view shows it as if given: ${writeFlags({ heading, ...guessed })}`);
     else if (guessed) log.info({}, 'The view finds no list in it; --item names one');
     return;
   }
@@ -31,10 +31,10 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const names = site.upstream || !existsSync(catalogs) ? [] : readdirSync(catalogs);
   for (const path of names.filter((name) => hasFileType(name, 'catalog')).slice(0, MAX_DOCUMENTS))
     if (isSmall(join(catalogs, path))) await guessSchema(site, fileSource(path));
-  for (const path of fixedPaths(site.config.current().routes).slice(0, MAX_DOCUMENTS)) {
-    const match = site.router.match(`/${escapedAgain(path)}`, 'PC');
+  for (const path of listFixedPaths(site.config.current().routes).slice(0, MAX_DOCUMENTS)) {
+    const match = site.router.match(`/${encodeMatchedPath(path)}`, 'PC');
     const file = match?.route.source && site.files().locate(match.route.source);
-    if (match && file && isSmall(file)) await guessSchema(site, await site.router.sourceOf(match));
+    if (match && file && isSmall(file)) await guessSchema(site, await site.router.loadSource(match));
   }
 }
 

@@ -12,7 +12,7 @@ export interface Siblings {
   ask(question: Question): Promise<unknown[]>;
 }
 
-export function alone(): Siblings {
+export function createSingleProcess(): Siblings {
   return {
     count: 1,
     isFirst: true,

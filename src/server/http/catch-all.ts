@@ -3,15 +3,15 @@ import type { FastifyInstance, FastifyPluginCallback, FastifyRequest, RouteOptio
 import { TrifoldError } from '../../engine/errors.js';
 import { answer } from './answer.js';
 import type { Context } from './context.js';
-import { asOurs, getWildcardPath, type Handler } from './errors.js';
+import { wrapErrors, getWildcardPath, type Handler } from './errors.js';
 import { proxy } from '../proxy/proxy.js';
-import { addTrailingSlash } from './send.js';
+import { redirectToTrailingSlash } from './send.js';
 
 /** Decorates the Fastify instance that `trifold serve` creates, as opposed to a host application's. */
 export const STANDALONE = Symbol('standalone');
 
 /** Adds the catch-all routes, which serve catalogs/ or proxy to the origin. */
-export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { context }, done) => {
+export const addContentRoutes: FastifyPluginCallback<{ context: Context }> = (app, { context }, done) => {
   const { site, asks } = context;
   app.addHook('onResponse', ({ headers }, reply, next) => {
     const device = reply.getHeader('x-trifold-profile') ?? asks.readClient(headers).device;
@@ -19,7 +19,7 @@ export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { c
     next();
   });
   const { upstream } = site;
-  const handler = asOurs((request, reply) =>
+  const handler = wrapErrors((request, reply) =>
     upstream ? proxy({ ...context, upstream }, reply) : answer(context, getWildcardPath(request), reply),
   );
   if (upstream) addProxyRoutes(app, handler);
@@ -27,7 +27,7 @@ export const addContent: FastifyPluginCallback<{ context: Context }> = (app, { c
   if (app.prefix && !app.prefix.endsWith('/')) {
     // With Fastify's ignoreTrailingSlash, this route also gets "/prefix/", which must not be redirected again.
     app.get('', (request, reply) =>
-      /^[^?]*\/(\?|$)/.test(request.url) ? handler(request, reply) : addTrailingSlash(request, reply),
+      /^[^?]*\/(\?|$)/.test(request.url) ? handler(request, reply) : redirectToTrailingSlash(request, reply),
     );
   }
   done();

@@ -1,8 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { asTrifoldError, faultOf, messageOf } from '../../engine/errors.js';
-import { rootFrom } from '../../sources/files/catalog-list.js';
+import { getRelativeRoot } from '../../sources/files/catalog-list.js';
 import { withShownNames, type SiteLayout } from '../../sources/files/layout.js';
-import { errorPage } from '../../render/error-page.js';
+import { buildErrorPage } from '../../render/error-page.js';
 import { ERRORS } from '../../render/error-texts.js';
 import type { Context } from './context.js';
 import { explain } from '../admin/dev/explain.js';
@@ -14,7 +14,7 @@ export type Handler = (request: FastifyRequest, reply: FastifyReply) => Promise<
 /**
  * Wraps a handler's rejections in TrifoldError, since our error handler leaves other errors to the host application.
  */
-export function asOurs(handler: Handler): Handler {
+export function wrapErrors(handler: Handler): Handler {
   return (request, reply) =>
     handler(request, reply)?.catch((error: unknown) => {
       throw asTrifoldError(error);
@@ -48,7 +48,8 @@ export function sendError(
 
   const { client } = asks.read(reply.request);
   const root =
-    home ?? (site.mount.basePath ? `${site.mount.basePath}/` : rootFrom(getWildcardPath(reply.request)));
+    home ??
+    (site.mount.basePath ? `${site.mount.basePath}/` : getRelativeRoot(getWildcardPath(reply.request)));
   const config = site.config.current();
   const language = client.languages?.[0] ?? config.languages[0];
   markNegotiated(reply.code(status ?? ERRORS[code].status), { client, config, language });
@@ -59,7 +60,7 @@ export function sendError(
   if (code === 'method-not-allowed') reply.header('allow', 'GET, HEAD');
   return sendContent(
     reply,
-    errorPage(fault, {
+    buildErrorPage(fault, {
       profile: site.profile(client.device),
       abilities: client.abilities,
       homeUrl: [root, writeForcedQuery(client)].filter(Boolean).join('?'),

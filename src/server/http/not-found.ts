@@ -2,8 +2,8 @@
 import { readFile } from 'node:fs/promises';
 import { faultOf } from '../../engine/errors.js';
 import { HTML_TYPE, MOBILE_XHTML_TYPE, toPage, WML_TYPE, XHTML_TYPE, type Page } from '../../render/page.js';
-import { profileFor } from '../../config/profiles.js';
-import { rootFrom } from '../../sources/files/catalog-list.js';
+import { resolveProfile } from '../../config/profiles.js';
+import { getRelativeRoot } from '../../sources/files/catalog-list.js';
 import type { Log } from '../../common/log.js';
 import { askAsBrowser, wantsXml, type Client } from '../ask.js';
 import { handle } from '../handle.js';
@@ -17,7 +17,7 @@ export async function findNotFoundPage(
   log: Log,
 ): Promise<Page | undefined> {
   const exists = async (path: string): Promise<boolean> => (await site.webRoot.find(path)) === path;
-  const root = rootFrom(requested);
+  const root = getRelativeRoot(requested);
   if (await exists('404.xml')) {
     const ask = askAsBrowser('404.xml', {
       ...client,
@@ -36,7 +36,7 @@ export async function findNotFoundPage(
   if (wantsXml({ client }) || !canRead(site, client, HTML_TYPE) || !(await exists('404.html')))
     return undefined;
   return (
-    (await site.pages.polyfilled('404.html', root)) ?? readPage(site.webRoot.locate('404.html'), HTML_TYPE)
+    (await site.pages.getPolyfilled('404.html', root)) ?? readPage(site.webRoot.locate('404.html'), HTML_TYPE)
   );
 }
 
@@ -45,7 +45,7 @@ async function readPage(realPath: string, mediaType: string): Promise<Page> {
 }
 
 function canRead(site: Site, { device, abilities }: Client, mediaType: string): boolean {
-  const wantsDecks = profileFor(site.profile(device), abilities).OutputFileType === 'WML';
+  const wantsDecks = resolveProfile(site.profile(device), abilities).OutputFileType === 'WML';
   if (mediaType === HTML_TYPE) return !wantsDecks && !abilities?.refusesHtml;
   return mediaType === WML_TYPE ? wantsDecks : mediaType === XHTML_TYPE || mediaType === MOBILE_XHTML_TYPE;
 }

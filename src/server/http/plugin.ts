@@ -4,11 +4,11 @@ import type { FastifyInstance, FastifyPluginCallback, FastifyReply, RegisterOpti
 import fastifyPlugin from 'fastify-plugin';
 import { LRUCache } from 'lru-cache';
 import { LiveConfig } from '../../config/live.js';
-import { realPathOf } from '../../sources/files/site-files.js';
+import { tryRealPath } from '../../sources/files/site-files.js';
 import { PACKAGE_ROOT } from '../../common/package.js';
 import { notFound, TrifoldError } from '../../engine/errors.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
-import { defaultSite, layoutOf, withShownNames } from '../../sources/files/layout.js';
+import { defaultSite, detectLayout, withShownNames } from '../../sources/files/layout.js';
 import { toBasePath, toUpstream } from '../../sources/files/mount.js';
 import { withDefaults, type Limits } from '../../common/limits.js';
 import type { Log } from '../../common/log.js';
@@ -22,10 +22,10 @@ import { addPreview } from '../admin/preview/preview.js';
 import { OwnParameters } from '../proxy/parameters.js';
 import { Readiness } from '../admin/readiness.js';
 import { RecentAnswers } from './recent.js';
-import { addContent } from './catch-all.js';
+import { addContentRoutes } from './catch-all.js';
 import { REVALIDATE, sendFile } from './send.js';
-import { sendXmlFor } from './send-xml.js';
-import { alone } from '../cluster/siblings.js';
+import { createSendXml } from './send-xml.js';
+import { createSingleProcess } from '../cluster/siblings.js';
 import { reportGuesses } from '../admin/start-report.js';
 import { MEGABYTE } from '../../engine/units.js';
 
@@ -78,7 +78,7 @@ export const trifold: FastifyPluginCallback<TrifoldOptions> = fastifyPlugin(
         });
         mountSite(app, context, options);
         const root = `${app.prefix.replace(/\/$/, '')}${toBasePath(options.basePath ?? '')}/`;
-        if (!addSendXml(host, sendXmlFor(context, root)) && options.serve === false)
+        if (!addSendXml(host, createSendXml(context, root)) && options.serve === false)
           app.log.warn(
             'This registration has no effect: it adds no routes, and an earlier one in its scope gives sendXml',
           );
@@ -110,7 +110,7 @@ export function openSite(
   options: TrifoldOptions & Pick<SiteOptions, 'inPlace' | 'dev'>,
   log: Log,
   prefix = '',
-  siblings = alone(),
+  siblings = createSingleProcess(),
 ): Context {
   const { site = defaultSite(), limits, upstream, basePath, profileHeader, originParams = [] } = options;
   const { sharedMaxAge = profileHeader ? 1 : 0 } = options;
@@ -125,8 +125,9 @@ export function openSite(
     basePath: upstream || basePath ? toBasePath(`${prefix}/${basePath ?? ''}`) : '',
     upstream: origin && { ...origin, changesHtml: options.originHtml },
   };
-  const layout = layoutOf(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
-  const hasPreview = options.preview ?? (options.dev || realPathOf(layout.root) === realPathOf(PACKAGE_ROOT));
+  const layout = detectLayout(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
+  const hasPreview =
+    options.preview ?? (options.dev || tryRealPath(layout.root) === tryRealPath(PACKAGE_ROOT));
   const opened = new Site({
     inPlace: siblings.count >= availableParallelism() ? 'quick pages' : 'none',
     ...options,
@@ -187,7 +188,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
       if (!site.polyfill) throw notFound('The polyfill is off');
       return sendFile(reply, POLYFILL_FILE, POLYFILL_PATH);
     });
-    void scope.register(addContent, { context });
+    void scope.register(addContentRoutes, { context });
     done();
   };
   void app.register(addSite, { prefix });

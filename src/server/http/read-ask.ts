@@ -4,7 +4,13 @@ import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
 import { lookUp } from '../../catalog/values/language-tags.js';
-import { abilitiesOf, acceptedLanguages, rangesOf, readAccept, type Accepted } from '../../devices/accept.js';
+import {
+  readAbilities,
+  acceptedLanguages,
+  parseAccept,
+  readAccept,
+  type Accepted,
+} from '../../devices/accept.js';
 import { isBrowser, isSmartphoneScript, type Sender } from '../../devices/browser.js';
 import { classify } from '../../devices/classify.js';
 import { readImageAccept } from '../../devices/phone/image-format.js';
@@ -13,7 +19,7 @@ import { MEGABYTE } from '../../engine/units.js';
 import { COMPRESSIONS } from '../../render/compress.js';
 import { Query } from '../../render/query.js';
 import { FORMAT_NAMES, FORMATS, OFFERS, type Offer } from '../../config/formats.js';
-import { choiceOf, DEVICE_CLASSES, type ConfigSource } from '../../config/model.js';
+import { findChoice, DEVICE_CLASSES, type ConfigSource } from '../../config/model.js';
 import type { Ask, Client, Reader } from '../ask.js';
 import { joinVary } from './send.js';
 
@@ -115,7 +121,7 @@ export class AskReader {
       languages: languages.length
         ? acceptedLanguages(headers['accept-language'] ?? '', languages)
         : undefined,
-      abilities: abilitiesOf(headers),
+      abilities: readAbilities(headers),
       images: readImageAccept(headers.accept),
       compression: COMPRESSIONS.find((name) => compressions.includes(name)),
       vary: vary.filter(Boolean).join(', '),
@@ -135,7 +141,7 @@ export class AskReader {
  */
 function readFormats(accept: string, accepted: Accepted): Client['accepts'] {
   const { namesXml, namesHtml, namesWml, acceptsAnything } = accepted;
-  const ranges = rangesOf(accept);
+  const ranges = parseAccept(accept);
   const best = ranges.filter(([, q]) => q > 0).sort(([, a], [, b]) => b - a);
   const formats: Offer[] = best.flatMap(([range]) =>
     FORMAT_NAMES.filter((name) => FORMATS[name].mediaType === range),
@@ -162,6 +168,6 @@ export function writeSender(sender: Sender): string {
 
 function readSender(text: string): Sender | undefined {
   const [name = '', note = ''] = text.split(';');
-  const device = choiceOf(DEVICE_CLASSES, name);
+  const device = findChoice(DEVICE_CLASSES, name);
   return device && { device, isProgram: note.trim().toLowerCase() === 'program' };
 }

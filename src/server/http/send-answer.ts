@@ -4,7 +4,14 @@ import { WEB_ROOT } from '../../sources/files/site-url.js';
 import type { Answer } from '../produce.js';
 import { toDocument } from '../../sources/source.js';
 import type { Context } from './context.js';
-import { markNegotiated, sendContent, sendFile, sendPage, statusByConditions, typeByName } from './send.js';
+import {
+  markNegotiated,
+  sendContent,
+  sendFile,
+  sendPage,
+  checkPreconditions,
+  getTypeByExtension,
+} from './send.js';
 import { addSiteHeaders } from './site-headers.js';
 
 export async function sendAnswer(
@@ -26,11 +33,11 @@ export async function sendAnswer(
   const { source, named, edited, realPath, stamp } = answer;
   if (!edited) {
     const type =
-      typeByName(named) ??
-      (await context.site.webRoot.typeOf(toDocument(source).name.slice(WEB_ROOT.length)));
+      getTypeByExtension(named) ??
+      (await context.site.webRoot.detectMediaType(toDocument(source).name.slice(WEB_ROOT.length)));
     return sendFile(reply, realPath, named, type, stamp);
   }
   const etag = `"${edited.hash}"`;
-  const status = statusByConditions(reply.header('etag', etag).request, etag);
+  const status = checkPreconditions(reply.header('etag', etag).request, etag);
   return status ? addSiteHeaders(reply.code(status)).send() : sendContent(reply, edited);
 }

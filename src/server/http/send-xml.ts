@@ -1,5 +1,11 @@
 import type { FastifyReply } from 'fastify';
-import { checkOptions, contentOfValue, kindOf, parametersOf, type Params } from '../../library/arguments.js';
+import {
+  checkOptions,
+  contentOfValue,
+  describeType,
+  parametersOf,
+  type Params,
+} from '../../library/arguments.js';
 import { badArgument, TrifoldError } from '../../engine/errors.js';
 import { tooLarge } from '../../sources/files/site-files.js';
 import { handle } from '../handle.js';
@@ -31,7 +37,7 @@ const NO_STORE = 'private, no-store';
  * Creates `reply.sendXml`. `root` is the site's URL path. A rendering error gets our error page, and any other error
  * goes to the host application's error handler.
  */
-export function sendXmlFor(context: Context, root: string): FastifyReply['sendXml'] {
+export function createSendXml(context: Context, root: string): FastifyReply['sendXml'] {
   return function sendXml(this: FastifyReply, xml, options = {}) {
     respond(context, root, this, xml, options).catch((error: unknown) => {
       const isRenderError = error instanceof TrifoldError && error.fault.code !== 'bad-argument';
@@ -51,11 +57,11 @@ async function respond(
   const { site, asks } = context;
   const { request } = reply;
   const content = contentOfValue(xml);
-  if (!content) throw badArgument(`sendXml needs a string or bytes, not ${kindOf(xml)}`);
+  if (!content) throw badArgument(`sendXml needs a string or bytes, not ${describeType(xml)}`);
   checkOptions(options, ['stylesheet', 'params']);
   const { stylesheet } = options;
   if (stylesheet !== undefined && typeof stylesheet !== 'string')
-    throw badArgument(`stylesheet must be a file's name, not ${kindOf(stylesheet)}`);
+    throw badArgument(`stylesheet must be a file's name, not ${describeType(stylesheet)}`);
   const parameters = { Root: root, ...parametersOf(options.params) };
   // Give the XML a path in the web root, so that its DTD and xml-stylesheet URLs resolve to the site's files.
   const path = `route${(request.routeOptions.url ?? '').replace(/\W+/g, '-')}.xml`;

@@ -3,15 +3,15 @@ import { basename, dirname } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import send from '@fastify/send';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { stampOf } from '../../sources/files/dependencies.js';
+import { readStamp } from '../../sources/files/dependencies.js';
 import { beingRewritten } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { notFound } from '../../engine/errors.js';
-import { compressed, compressorFor } from '../../render/compress.js';
+import { compressPage, createCompressor } from '../../render/compress.js';
 import { WML_TYPE, type Content, type Page } from '../../render/page.js';
 import { asBuffer } from '../../engine/platform.js';
 import { makeVary, type Negotiation } from '../plan.js';
-import { listOf } from '../../sources/origin/headers.js';
+import { parseHeaderList } from '../../sources/origin/headers.js';
 import { addSiteHeaders } from './site-headers.js';
 
 /** The default Cache-Control. Without one, a WAP phone caches a deck for days. */
@@ -30,7 +30,7 @@ export function markNegotiated(reply: FastifyReply, negotiation: Negotiation, ma
 }
 
 export function joinVary(theirs: string, ours: string): string {
-  const known = listOf(ours);
+  const known = parseHeaderList(ours);
   const others = theirs.split(',').map((name) => name.trim());
   if (others.includes('*')) return '*';
   return [...others.filter((name) => name && !known.includes(name.toLowerCase())), ours].join(', ');
@@ -69,21 +69,21 @@ export function sendPage(
     // Each chunk is rendered when the client has read the previous one. If one fails, the connection is closed, so that
     // the client can tell that the body is incomplete.
     const stream = Readable.from(reply.request.method === 'HEAD' ? [] : page.pieces(), { objectMode: false });
-    return sendBody(compression ? pipeline(stream, compressorFor(compression), () => undefined) : stream);
+    return sendBody(compression ? pipeline(stream, createCompressor(compression), () => undefined) : stream);
   }
 
   const etag = compression ? `"${page.hash}-${compression}"` : `"${page.hash}"`;
-  const status = statusByConditions(reply.header('etag', etag).request, etag);
+  const status = checkPreconditions(reply.header('etag', etag).request, etag);
   if (status) {
     reply.code(status).header('cache-control', status === 304 ? cacheControl : 'no-store');
     return addSiteHeaders(reply, page).send();
   }
-  const body = compression ? compressed(page, compression) : page.body;
+  const body = compression ? compressPage(page, compression) : page.body;
   return body instanceof Promise ? body.then(sendBody) : sendBody(body);
 }
 
 /** Evaluates If-Match and If-None-Match (RFC 9110, section 13.2.2). Returns undefined if the body should be sent. */
-export function statusByConditions({ headers }: FastifyRequest, etag: string): 304 | 412 | undefined {
+export function checkPreconditions({ headers }: FastifyRequest, etag: string): 304 | 412 | undefined {
   const { 'if-match': required = '*', 'if-none-match': cachedTags } = headers;
   if (required !== '*' && !required.split(',').some((tag) => tag.trim() === etag)) return 412;
   return cachedTags === '*' || cachedTags?.includes(etag) ? 304 : undefined;
@@ -91,13 +91,13 @@ export function statusByConditions({ headers }: FastifyRequest, etag: string): 3
 
 /**
  * Sends a file unchanged. `file` is its location on disk, and `path` is the requested path. With `stamp` (see
- * `stampOf`), the response fails if the file has changed since that stamp was taken.
+ * `readStamp`), the response fails if the file has changed since that stamp was taken.
  */
 export async function sendFile(
   reply: FastifyReply,
   file: string,
   path: string,
-  type = typeByName(path),
+  type = getTypeByExtension(path),
   stamp?: string,
 ): Promise<FastifyReply> {
   const options = { root: dirname(file), contentType: false, dotfiles: 'allow', index: false } as const;
@@ -119,7 +119,7 @@ export async function sendFile(
 
 /** Fails if the file is modified in place, checking before each chunk is sent. Replacing it by a rename is harmless. */
 function failIfRewritten(stream: ReadStream, stamp: string, file: string, path: string): void {
-  if (stampOf(file) !== stamp) {
+  if (readStamp(file) !== stamp) {
     stream.destroy();
     throw beingRewritten(WEB_ROOT + path);
   }
@@ -135,7 +135,7 @@ function failIfRewritten(stream: ReadStream, stamp: string, file: string, path: 
   });
 }
 
-export function typeByName(path: string): string | undefined {
+export function getTypeByExtension(path: string): string | undefined {
   return send.mime.getType(path) ?? undefined;
 }
 
@@ -162,7 +162,7 @@ function clampSuffixRanges(range: string, file: string): string {
 }
 
 /** Redirects /blog to /blog/, so that the relative links in a folder's page resolve correctly. */
-export function addTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
+export function redirectToTrailingSlash({ url }: FastifyRequest, reply: FastifyReply): FastifyReply {
   const [, folder = '', query = ''] = /\/([^/?]*)(\?.*)?$/.exec(url) ?? [];
   return addSiteHeaders(reply.code(301)).redirect(`./${folder}/${query}`, 301);
 }

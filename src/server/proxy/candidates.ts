@@ -1,7 +1,7 @@
 // Decides which of the origin's responses can be transformed into a page.
 import type { Prolog } from '../../engine/xml/document.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
-import { isPackedDocument } from '../../sources/files/gzip.js';
+import { isGzippedDocument } from '../../sources/files/gzip.js';
 import type { Mount } from '../../sources/files/mount.js';
 import { isForAll } from '../../config/route-match.js';
 import type { Ask } from '../ask.js';
@@ -18,18 +18,18 @@ export function mayBecomePage(headers: Headers, target: string, { upstream }: Mo
   return (
     isXml(headers) ||
     (upstream?.changesHtml === true && isHtml(headers)) ||
-    (isGzipFile(headers) && isPackedDocument(target))
+    (isGzipFile(headers) && isGzippedDocument(target))
   );
 }
 
 /** Reads the prolog of an XML response, or gives HTML_PROLOG for HTML. The returned response has the whole body. */
-export async function startOf(
+export async function peekStart(
   response: OriginResponse,
   origin: Origin,
 ): Promise<[Prolog | undefined, OriginResponse]> {
   return isHtml(response.headers)
     ? [HTML_PROLOG, response]
-    : origin.inTime(response.body, () => peekProlog(response));
+    : origin.readWithTimeout(response.body, () => peekProlog(response));
 }
 
 /** Whether a route with for="all" matches the URL. The origin's XML is then always transformed, and never relayed. */
@@ -39,7 +39,7 @@ export function hasRouteForAll(site: Site, { path, client, search }: Ask): boole
 }
 
 /** Wraps a download from the origin as a source for `handle`. `path` includes the origin's query parameters. */
-export function originSource(
+export function createOriginSource(
   site: Site,
   ask: Ask,
   path: string,
@@ -55,6 +55,6 @@ export function originSource(
 
 /** Decides from the prolog alone what the client would get, so that the proxy downloads the rest only if it must. */
 export function decideByProlog(site: Site, ask: Ask, path: string, prolog: Prolog): Promise<Decision> {
-  const source = originSource(site, ask, path, { bytes: new Uint8Array(), hash: '', prolog });
+  const source = createOriginSource(site, ask, path, { bytes: new Uint8Array(), hash: '', prolog });
   return chooseAndDecide(site, ask, source, prolog === HTML_PROLOG ? {} : { prolog, isPartial: true });
 }

@@ -2,10 +2,10 @@ import type { IncomingMessage } from 'node:http';
 import type { Http2ServerRequest } from 'node:http2';
 import { PassThrough, type Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import { under, type Mount } from '../../sources/files/mount.js';
+import { stripPathPrefix, type Mount } from '../../sources/files/mount.js';
 import { Abort } from '../../sources/origin/abort.js';
 import { canDecompress } from '../../sources/origin/body.js';
-import { endToEnd, listOf, without, type Headers } from '../../sources/origin/headers.js';
+import { removeHopByHop, parseHeaderList, without, type Headers } from '../../sources/origin/headers.js';
 import type { OriginRequest } from '../../sources/origin/origin.js';
 
 const CONDITIONAL_HEADERS = [
@@ -23,15 +23,15 @@ const CONDITIONAL_HEADERS = [
 const NOT_FORWARDED = 'host expect forwarded x-forwarded-port :method :scheme :authority :path'.split(' ');
 
 /** Returns a URL's path and query without the base path, or undefined if it is outside. Any host is ignored. */
-export function targetOf(url: string, { basePath }: Mount): string | undefined {
-  return under(basePath, url.replace(/^https?:\/\/[^/?]*/i, ''));
+export function toOriginTarget(url: string, { basePath }: Mount): string | undefined {
+  return stripPathPrefix(basePath, url.replace(/^https?:\/\/[^/?]*/i, ''));
 }
 
 /** Builds the request to send to the origin from the client's request. */
-export function forwarded(reply: FastifyReply, target: string, mount: Mount): OriginRequest {
+export function buildOriginRequest(reply: FastifyReply, target: string, mount: Mount): OriginRequest {
   const { raw, method, host, protocol, id } = reply.request;
   const received: Headers = raw.headers;
-  const headers = without(endToEnd(received), NOT_FORWARDED);
+  const headers = without(removeHopByHop(received), NOT_FORWARDED);
   headers.via = appendToList(received.via, `${raw.httpVersion} trifold`);
   headers['x-forwarded-for'] = appendToList(received['x-forwarded-for'], raw.socket.remoteAddress);
   headers['x-forwarded-host'] = host || undefined;
@@ -73,11 +73,11 @@ function streamUpload({ request: { raw }, raw: response }: FastifyReply): Readab
 }
 
 /** Builds an unconditional GET with no Range, because a transform needs the complete document. */
-export function forWhole({ headers }: OriginRequest, target: string): OriginRequest {
+export function toFullRequest({ headers }: OriginRequest, target: string): OriginRequest {
   return { method: 'GET', target, headers: without(headers, CONDITIONAL_HEADERS) };
 }
 
-export function asksForWhole({ method, headers }: OriginRequest): boolean {
+export function isFullRequest({ method, headers }: OriginRequest): boolean {
   return method === 'GET' && CONDITIONAL_HEADERS.every((name) => headers[name] === undefined);
 }
 
@@ -85,13 +85,13 @@ export function asksForWhole({ method, headers }: OriginRequest): boolean {
 function mapDestination(destination: string, host: string, mount: Mount): string {
   const isOwn =
     destination.startsWith('/') || (URL.canParse(destination) && new URL(destination).host === host);
-  const target = isOwn ? targetOf(destination, mount) : undefined;
+  const target = isOwn ? toOriginTarget(destination, mount) : undefined;
   return target && mount.upstream ? mount.upstream.origin + mount.upstream.basePath + target : destination;
 }
 
 /** Limits Accept-Encoding to what we can decompress, because the response may be a document to transform. */
 function filterEncodings(acceptEncoding: Headers[string]): string | undefined {
-  const codings = listOf(acceptEncoding).filter((coding) =>
+  const codings = parseHeaderList(acceptEncoding).filter((coding) =>
     canDecompress(coding.split(';')[0]?.trim() ?? ''),
   );
   return codings.join(', ') || undefined;

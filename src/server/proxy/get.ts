@@ -1,31 +1,37 @@
 import type { FastifyReply } from 'fastify';
 import { CHOICES, type Profile } from '../../config/model.js';
-import { profileFor } from '../../config/profiles.js';
+import { resolveProfile } from '../../config/profiles.js';
 import { faultOf, TrifoldError } from '../../engine/errors.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { refuseBadProfile } from '../../render/page-query.js';
-import { Query, withOnly, withoutParameters } from '../../render/query.js';
-import { linkFor } from '../../stylesheets/choose/instruction.js';
+import { Query, withOnlyParameters, withoutParameters } from '../../render/query.js';
+import { selectStylesheetHref } from '../../stylesheets/choose/instruction.js';
 import { wantsXml, type Ask, type Client } from '../ask.js';
 import { handle, planFor } from '../handle.js';
 import { bytesSource } from '../../sources/source.js';
-import { isWhole, mayShare, type Download } from '../../sources/origin/copy.js';
-import { isXml, mayChange, mediaTypeOf, isGzipFile } from '../../sources/origin/headers.js';
+import { isCompleteStatus, mayShare, type Download } from '../../sources/origin/copy.js';
+import { isXml, allowsTransform, readMediaType, isGzipFile } from '../../sources/origin/headers.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
-import type { Held } from '../../sources/origin/store.js';
+import type { CacheResult } from '../../sources/origin/store.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { ProxyContext } from '../http/context.js';
-import { readWhole } from './download.js';
-import { asksForWhole, forWhole } from './forward.js';
+import { downloadBody } from './download.js';
+import { isFullRequest, toFullRequest } from './forward.js';
 import { answerOneOff, isOneOff } from './one-off.js';
-import { releaseWith, sendDerived } from './respond.js';
-import { decideByProlog, hasRouteForAll, mayBecomePage, originSource, startOf } from './candidates.js';
+import { releaseOnClose, sendRenderedPage } from './respond.js';
+import {
+  decideByProlog,
+  hasRouteForAll,
+  mayBecomePage,
+  createOriginSource,
+  peekStart,
+} from './candidates.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
 import { withPolyfill } from '../../render/polyfill.js';
 import { toPage } from '../../render/page.js';
 import { hasFileType, withoutQuery } from '../../sources/files/file-types.js';
-import { rootFrom } from '../../sources/files/catalog-list.js';
-import { passOn } from './pass-on.js';
+import { getRelativeRoot } from '../../sources/files/catalog-list.js';
+import { inspectAndRelay } from './pass-on.js';
 import type { Answer } from '../produce.js';
 
 /**
@@ -58,17 +64,22 @@ export class ProxiedGet {
     private readonly request: OriginRequest,
     private readonly knownRuleParams?: string[],
   ) {
-    const ours = context.parameters.standard(request.target);
-    this.ask = context.asks.readWith(reply.request, new Query(withOnly(request.target, ours)));
+    const ours = context.parameters.listStandard(request.target);
+    this.ask = context.asks.readWith(reply.request, new Query(withOnlyParameters(request.target, ours)));
     this.client = this.ask.client;
-    this.profile = profileFor(context.site.profile(this.client.device), this.client.abilities);
+    this.profile = resolveProfile(context.site.profile(this.client.device), this.client.abilities);
     const prologAtPath = context.seen.get(withoutQuery(request.target));
     const isCatalog = Boolean(
       this.ask.format ??
-      (prologAtPath && prologAtPath !== HTML_PROLOG && !linkFor(prologAtPath, this.client.device)),
+      (prologAtPath &&
+        prologAtPath !== HTML_PROLOG &&
+        !selectStylesheetHref(prologAtPath, this.client.device)),
     );
-    this.ruleParams = knownRuleParams ?? context.parameters.expected(request.target, this.profile, isCatalog);
-    this.fullRequest = forWhole(request, withoutParameters(request.target, [...ours, ...this.ruleParams]));
+    this.ruleParams = knownRuleParams ?? context.parameters.predict(request.target, this.profile, isCatalog);
+    this.fullRequest = toFullRequest(
+      request,
+      withoutParameters(request.target, [...ours, ...this.ruleParams]),
+    );
     this.path = this.fullRequest.target.slice(1);
     this.lastProlog =
       context.upstream.store.find(this.fullRequest)?.download.prolog ??
@@ -98,7 +109,7 @@ export class ProxiedGet {
    * Whether the client's request is the one that we would send for a document, so that one request serves both cases.
    */
   private isSameRequest(): boolean {
-    return asksForWhole(this.request) && this.request.target === this.fullRequest.target;
+    return isFullRequest(this.request) && this.request.target === this.fullRequest.target;
   }
 
   private async requestDocument(): Promise<FastifyReply> {
@@ -143,12 +154,12 @@ export class ProxiedGet {
   /**
    * If the client's own request returned all or part of a document to transform, fetches it in full through the cache.
    */
-  private async fetchIfDocument(response: OriginResponse): Promise<Held | OriginResponse> {
-    if (!(isWhole(response.status) || response.status === 206) || !this.mayBecomePage(response))
+  private async fetchIfDocument(response: OriginResponse): Promise<CacheResult | OriginResponse> {
+    if (!(isCompleteStatus(response.status) || response.status === 206) || !this.mayBecomePage(response))
       return response;
-    releaseWith(this.reply, response);
+    releaseOnClose(this.reply, response);
     let first = response;
-    if (isWhole(response.status) && this.request.method === 'GET') {
+    if (isCompleteStatus(response.status) && this.request.method === 'GET') {
       const [prolog, unread] = await this.peek(response);
       if (!prolog || !(await this.shouldDownload(prolog))) return unread;
       first = unread;
@@ -170,7 +181,7 @@ export class ProxiedGet {
     // A body without a length can be truncated unnoticed, so parse it before it can replace a good cache entry.
     const mayBeCached =
       mayShare(this.fullRequest.headers, response.headers) || upstream.store.find(this.fullRequest);
-    return readWhole(this.context, unread, prolog, mayBeCached ? WEB_ROOT + this.path : undefined).catch(
+    return downloadBody(this.context, unread, prolog, mayBeCached ? WEB_ROOT + this.path : undefined).catch(
       this.rethrowAsOriginError,
     );
   };
@@ -179,15 +190,17 @@ export class ProxiedGet {
     const fault = faultOf(error);
     if (fault.code !== 'malformed-document') throw error;
     const notice = "The origin's document cannot be read as XML.";
-    throw this.context.upstream.origin.failure(new TrifoldError({ ...fault, code: 'origin-failed', notice }));
+    throw this.context.upstream.origin.recordFailure(
+      new TrifoldError({ ...fault, code: 'origin-failed', notice }),
+    );
   };
 
   private async peek(response: OriginResponse): Promise<[Prolog | undefined, OriginResponse]> {
-    const isProtected = !mayChange(response.headers) && !hasRouteForAll(this.context.site, this.ask);
+    const isProtected = !allowsTransform(response.headers) && !hasRouteForAll(this.context.site, this.ask);
     if (!this.mayBecomePage(response) || (isProtected && this.client.reader === 'program'))
       return [undefined, response];
-    const [prolog, unread] = await startOf(response, this.context.upstream.origin);
-    if (isProtected && prolog && linkFor(prolog, this.client.device))
+    const [prolog, unread] = await peekStart(response, this.context.upstream.origin);
+    if (isProtected && prolog && selectStylesheetHref(prolog, this.client.device))
       this.reply.log.warn(
         { file: WEB_ROOT + this.path },
         'the document is sent as it is: the origin says no-transform, or sends it as an attachment',
@@ -209,27 +222,31 @@ export class ProxiedGet {
     return isWanted;
   }
 
-  private async answerWithPage(held: Held): Promise<FastifyReply> {
+  private async answerWithPage(held: CacheResult): Promise<FastifyReply> {
     const { site, parameters } = this.context;
     const { download, isPublic } = held.copy;
     const { target } = this.request;
     // The cache entry may have been fetched for a browser, while this client, such as a feed reader, gets the XML.
     if (download.prolog && !(await this.shouldDownload(download.prolog))) return this.requestAndRelay();
 
-    const source = originSource(site, this.ask, this.path, download, !isPublic && download.isNew);
+    const source = createOriginSource(site, this.ask, this.path, download, !isPublic && download.isNew);
     const hasQuery = target.includes('?');
     const plan = hasQuery
       ? await planFor(site, this.ask, source).catch(this.rethrowDocumentError)
       : undefined;
     const schema = hasQuery ? await site.pages.querySchema(plan).catch(this.rethrowDocumentError) : undefined;
-    const ruleParams = schema ? parameters.bySchema(target, schema, this.profile) : [];
+    const ruleParams = schema ? parameters.listForSchema(target, schema, this.profile) : [];
     if (schema) parameters.remember(target, schema);
     if (ruleParams.join() !== this.ruleParams.join() && !this.knownRuleParams) return this.retry(ruleParams);
 
     if (plan && !parameters.originParams.includes('profile'))
       refuseBadProfile(new Query(target), plan.choice);
     const query = new Query(
-      withOnly(target, [...parameters.standard(target), ...this.ruleParams, ...(schema?.params ?? [])]),
+      withOnlyParameters(target, [
+        ...parameters.listStandard(target),
+        ...this.ruleParams,
+        ...(schema?.params ?? []),
+      ]),
     );
     return this.send(
       await handle(site, { ...this.ask, query }, source).catch(this.rethrowDocumentError),
@@ -238,22 +255,22 @@ export class ProxiedGet {
   }
 
   /** Sends the page, or if `handle` made none, the body that is already downloaded, to avoid a second origin request. */
-  private async send(answer: Answer, held: Held): Promise<FastifyReply> {
+  private async send(answer: Answer, held: CacheResult): Promise<FastifyReply> {
     const { site } = this.context;
-    if (answer.kind === 'page') return sendDerived(this.reply, answer, held, site.mount);
+    if (answer.kind === 'page') return sendRenderedPage(this.reply, answer, held, site.mount);
     const { download, headers } = held.copy;
     if (
       isGzipFile(headers) ||
       (this.request.target !== this.fullRequest.target && download.prolog !== HTML_PROLOG)
     )
       return this.requestAndRelay();
-    const content = { mediaType: mediaTypeOf(headers), charset: download.charset, body: download.bytes };
+    const content = { mediaType: readMediaType(headers), charset: download.charset, body: download.bytes };
     const body =
       site.polyfill && download.prolog === HTML_PROLOG
-        ? withPolyfill(content, rootFrom(withoutQuery(this.path)))
+        ? withPolyfill(content, getRelativeRoot(withoutQuery(this.path)))
         : content.body;
     const page = { ...toPage({ ...content, body }), compressible: true };
-    return sendDerived(this.reply, { page, negotiation: { client: this.client } }, held, site.mount);
+    return sendRenderedPage(this.reply, { page, negotiation: { client: this.client } }, held, site.mount);
   }
 
   private readonly rethrowDocumentError = (error: unknown): never => {
@@ -264,8 +281,8 @@ export class ProxiedGet {
   private async answerWithImage(): Promise<FastifyReply> {
     const { site, upstream } = this.context;
     const found = await upstream.store.get(this.fullRequest, async (response) =>
-      mediaTypeOf(response.headers).startsWith('image/') && mayChange(response.headers)
-        ? readWhole(this.context, response)
+      readMediaType(response.headers).startsWith('image/') && allowsTransform(response.headers)
+        ? downloadBody(this.context, response)
         : response,
     );
     if (!('copy' in found)) {
@@ -283,11 +300,17 @@ export class ProxiedGet {
       return answerOneOff(this.context, this.reply, this.request, response);
     const mayBePage =
       response.status !== 304 || Boolean(seen.get(this.fullRequest.target) ?? this.hasXmlExtension());
-    return passOn(this.context, this.reply, this.request, response, mayBePage ? this.client : undefined);
+    return inspectAndRelay(
+      this.context,
+      this.reply,
+      this.request,
+      response,
+      mayBePage ? this.client : undefined,
+    );
   }
 }
 
 /** Whether a response without a prolog is a damaged version of the cached document, and not another kind of content. */
 function isBroken({ headers }: OriginResponse): boolean {
-  return (isXml(headers) && mayChange(headers)) || headers['content-length'] === '0';
+  return (isXml(headers) && allowsTransform(headers)) || headers['content-length'] === '0';
 }

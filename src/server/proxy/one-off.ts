@@ -1,19 +1,25 @@
 import type { FastifyReply } from 'fastify';
 import { faultOf } from '../../engine/errors.js';
-import { Query, withOnly, withoutParameters } from '../../render/query.js';
-import { linkFor } from '../../stylesheets/choose/instruction.js';
+import { Query, withOnlyParameters, withoutParameters } from '../../render/query.js';
+import { selectStylesheetHref } from '../../stylesheets/choose/instruction.js';
 import { MEGABYTE } from '../../engine/units.js';
-import { isXml, mayChange } from '../../sources/origin/headers.js';
+import { isXml, allowsTransform } from '../../sources/origin/headers.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
 import type { ProxyContext } from '../http/context.js';
-import { releaseWith, sendDownloaded, sendOneOff } from './respond.js';
+import { releaseOnClose, sendDownloaded, sendOneOff } from './respond.js';
 import type { Site } from '../site/site.js';
 import { wantsXml, type Ask } from '../ask.js';
 import { handle } from '../handle.js';
-import { decideByProlog, hasRouteForAll, mayBecomePage, originSource, startOf } from './candidates.js';
-import { DOWNLOADS, readWhole } from './download.js';
+import {
+  decideByProlog,
+  hasRouteForAll,
+  mayBecomePage,
+  createOriginSource,
+  peekStart,
+} from './candidates.js';
+import { DOWNLOAD_QUEUE_KEY, downloadBody } from './download.js';
 import { HTML_PROLOG } from '../../render/jobs/html-file.js';
-import { passOn } from './pass-on.js';
+import { inspectAndRelay } from './pass-on.js';
 
 /** Whether a response can be transformed but cannot be fetched again by a GET, as with an error or a form's result. */
 export function isOneOff(site: Site, ask: Ask, method: string, { status, headers }: OriginResponse): boolean {
@@ -23,7 +29,7 @@ export function isOneOff(site: Site, ask: Ask, method: string, { status, headers
     method === 'POST'
       ? [200, 201, 202, 203].includes(status) || status >= 400
       : method === 'GET' && status >= 400;
-  return isShown && mayBecomePage(headers, '', site.mount) && mayChange(headers);
+  return isShown && mayBecomePage(headers, '', site.mount) && allowsTransform(headers);
 }
 
 /**
@@ -38,8 +44,8 @@ export async function answerOneOff(
 ): Promise<FastifyReply> {
   const { site, asks, parameters, upstream } = context;
   const { request } = reply;
-  const ours = parameters.standard(asked.target);
-  const own = asks.readWith(request, new Query(withOnly(asked.target, ours)));
+  const ours = parameters.listStandard(asked.target);
+  const own = asks.readWith(request, new Query(withOnlyParameters(asked.target, ours)));
   const ask: Ask = {
     ...own,
     query: new Query(''),
@@ -49,26 +55,27 @@ export async function answerOneOff(
   const mustTransform = isXml(response.headers) && hasRouteForAll(site, ask);
   const { client } = ask;
   const pass = (unread: OriginResponse): FastifyReply | Promise<FastifyReply> =>
-    passOn(context, reply, asked, unread, request.method === 'GET' ? client : undefined);
+    inspectAndRelay(context, reply, asked, unread, request.method === 'GET' ? client : undefined);
   const isTooLarge = Number(response.headers['content-length']) > site.limits.maxDocumentMb * MEGABYTE;
   if (!mustTransform && (/program|crawler/.test(client.reader) || wantsXml(ask) || isTooLarge))
     return pass(response);
 
-  releaseWith(reply, response);
-  const [prolog, unread] = await startOf(response, upstream.origin);
+  releaseOnClose(reply, response);
+  const [prolog, unread] = await peekStart(response, upstream.origin);
   const isHtml = prolog === HTML_PROLOG;
   const path = withoutParameters(asked.target, ours).slice(1);
-  if (!prolog || !(mustTransform || isHtml || linkFor(prolog, client.device))) return pass(unread);
+  if (!prolog || !(mustTransform || isHtml || selectStylesheetHref(prolog, client.device)))
+    return pass(unread);
   if ((await decideByProlog(site, ask, path, prolog)).kind !== 'page') return pass(unread);
-  if (!mustTransform && !site.scheduler.queue.makeRoomFor(DOWNLOADS)) {
+  if (!mustTransform && !site.scheduler.queue.makeRoomFor(DOWNLOAD_QUEUE_KEY)) {
     request.log.warn(
       { url: request.url },
       'the document is sent as it is: too many pages are waiting (max-waiting)',
     );
     return pass(unread);
   }
-  const download = await readWhole(context, unread, prolog);
-  const source = originSource(site, ask, path, download, true);
+  const download = await downloadBody(context, unread, prolog);
+  const source = createOriginSource(site, ask, path, download, true);
   try {
     const answer = await handle(site, ask, source);
     if (answer.kind === 'page') return await sendOneOff(reply, answer, response, site.mount);

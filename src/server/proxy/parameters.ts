@@ -3,7 +3,7 @@ import { DEVICE_CLASSES, type Profile } from '../../config/model.js';
 import { hasFileType, withoutQuery } from '../../sources/files/file-types.js';
 import { OFFERS } from '../../config/formats.js';
 import { isFallback } from '../../config/rules.js';
-import { pagingParametersOf } from '../../render/page-query.js';
+import { listPagingParameters } from '../../render/page-query.js';
 import { Query } from '../../render/query.js';
 import type { SchemaAndGuess } from '../site/renderer.js';
 import type { Site } from '../site/site.js';
@@ -24,7 +24,7 @@ export class OwnParameters {
   ) {}
 
   /** Lists the parameters that are ours for every document. A ?profile= that is not a device class is the origin's. */
-  standard(target: string): string[] {
+  listStandard(target: string): string[] {
     if (!target.includes('?')) return [];
     const profile = new Query(target).validChoice('profile', DEVICE_CLASSES) ? ['profile'] : [];
     const lang = this.site.config.current().languages.length ? ['lang'] : [];
@@ -38,24 +38,24 @@ export class OwnParameters {
   }
 
   /** Lists the URL's parameters that page, sort or filter a document, and `part`, since any deck may be split. */
-  bySchema(target: string, schema: SchemaAndGuess, { OutputFileType }: Profile): string[] {
+  listForSchema(target: string, schema: SchemaAndGuess, { OutputFileType }: Profile): string[] {
     const query = new Query(target);
-    const names = [...pagingParametersOf(schema, query), ...(OutputFileType === 'WML' ? ['part'] : [])];
+    const names = [...listPagingParameters(schema, query), ...(OutputFileType === 'WML' ? ['part'] : [])];
     return this.omitOriginParams(
       names.filter((name) => query.has(name) && !schema.params?.includes(name)),
     ).sort();
   }
 
   /**
-   * Predicts `bySchema` before the document is fetched. For a path not seen before, it assumes that any rule may apply,
+   * Predicts `listForSchema` before the document is fetched. For a path not seen before, it assumes that any rule may apply,
    * except that the fallback rule needs `isCatalog`.
    */
-  expected(target: string, profile: Profile, isCatalog = true): string[] {
+  predict(target: string, profile: Profile, isCatalog = true): string[] {
     if (!target.includes('?') || hasFileType(withoutQuery(target), 'image')) return [];
     const known = this.schemas.get(withoutQuery(target));
     const rules = this.site.config.current().rules.filter((rule) => isCatalog || !isFallback(rule));
     const candidates = known ? [known] : [{}, ...rules.map((rule) => ({ ...rule, pages: true }))];
-    return [...new Set(candidates.flatMap((schema) => this.bySchema(target, schema, profile)))].sort();
+    return [...new Set(candidates.flatMap((schema) => this.listForSchema(target, schema, profile)))].sort();
   }
 
   remember(target: string, schema: SchemaAndGuess): void {

@@ -5,11 +5,11 @@ import { notFound } from '../../engine/errors.js';
 import { withoutParameters } from '../../render/query.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
 import type { ProxyContext } from '../http/context.js';
-import { forwarded, forWhole, targetOf } from './forward.js';
+import { buildOriginRequest, toFullRequest, toOriginTarget } from './forward.js';
 import { ProxiedGet } from './get.js';
 import { answerOneOff, isOneOff } from './one-off.js';
-import { publicHeaders } from './public-headers.js';
-import { passOn } from './pass-on.js';
+import { toPublicHeaders } from './public-headers.js';
+import { inspectAndRelay } from './pass-on.js';
 import { isWebSocket, tunnel } from './websocket.js';
 import { hasSource } from '../../config/route-match.js';
 import { handle } from '../handle.js';
@@ -27,7 +27,7 @@ const SAFE_METHOD = /^(GET|HEAD|OPTIONS|TRACE|PROPFIND|REPORT|SEARCH|QUERY)$/;
 export async function proxy(context: ProxyContext, reply: FastifyReply): Promise<FastifyReply> {
   const { site, parameters, upstream } = context;
   const { method, url } = reply.request;
-  const target = targetOf(url, site.mount);
+  const target = toOriginTarget(url, site.mount);
   if (target === undefined) throw notFound('The address is outside the base path');
 
   const ask = context.asks.read(reply.request);
@@ -38,7 +38,7 @@ export async function proxy(context: ProxyContext, reply: FastifyReply): Promise
   if (route?.redirect || (route && hasSource(route) && isRead))
     return sendAnswer(context, reply, await handle(site, ask));
 
-  const request = forwarded(reply, target, site.mount);
+  const request = buildOriginRequest(reply, target, site.mount);
   if (isWebSocket(reply.request.raw)) return tunnel(context, reply, request);
   if (isRead && !request.body) {
     const { format } = splitFormat(ask.path) ?? {};
@@ -50,15 +50,15 @@ export async function proxy(context: ProxyContext, reply: FastifyReply): Promise
   const response = await upstream.origin.request(request);
   if (response.status < 400 && !SAFE_METHOD.test(method)) {
     const targets = [target, ...listChangedUrls(reply, response, site.mount)].flatMap((changed) => {
-      const standard = withoutParameters(changed, parameters.standard(changed));
-      const whole = withoutParameters(standard, parameters.expected(changed, site.profile('PHONE')));
+      const standard = withoutParameters(changed, parameters.listStandard(changed));
+      const whole = withoutParameters(standard, parameters.predict(changed, site.profile('PHONE')));
       return [...new Set([changed, standard, whole, withoutParameters(whole, PAGING_PARAMETERS)])];
     });
     // Invalidate the cache in every server process, because the client's next request may reach any of them.
     await context.siblings.ask({ topic: 'written', targets });
   }
   if (isOneOff(site, ask, method, response)) return answerOneOff(context, reply, request, response);
-  return passOn(context, reply, request, response);
+  return inspectAndRelay(context, reply, request, response);
 }
 
 /** The path that most servers would serve for this one, with encoded slashes, doubled slashes and dot segments resolved. */
@@ -79,7 +79,7 @@ async function answerWithExtension(
   const own = await upstream.origin.request(request);
   const ask = context.asks.read(reply.request);
   if (own.status !== 404) {
-    const answer = isOneOff(site, ask, request.method, own) ? answerOneOff : passOn;
+    const answer = isOneOff(site, ask, request.method, own) ? answerOneOff : inspectAndRelay;
     return answer(context, reply, request, own);
   }
   own.body.destroy();
@@ -89,7 +89,7 @@ async function answerWithExtension(
   for (const other of site.mount.upstream?.changesHtml && !isData ? ['.xml', '.html', ''] : ['.xml', '']) {
     const swapExtension = (path: string): string => path.slice(0, -extension.length) + other;
     const target = swapExtension(withoutQuery(request.target)) + (ask.search && `?${ask.search}`);
-    const { status, headers, body } = await upstream.origin.request(forWhole(request, target));
+    const { status, headers, body } = await upstream.origin.request(toFullRequest(request, target));
     body.destroy();
     if (status < 400 ? status < 300 && mayBecomePage(headers, target, site.mount) : status !== 404)
       return sendAnswer(context, reply, redirectTo(ask, swapExtension(ask.path.slice(1)), 'as', format));
@@ -100,11 +100,11 @@ async function answerWithExtension(
 /** Lists the URLs besides its own that a write request may have changed (RFC 9111, section 4.4). */
 function listChangedUrls(reply: FastifyReply, response: OriginResponse, mount: Mount): string[] {
   const { host, url, headers } = reply.request;
-  const answered = publicHeaders(response.headers, host, mount);
+  const answered = toPublicHeaders(response.headers, host, mount);
   const base = `http://${host}${url}`;
   return [answered.location, answered['content-location'], headers.destination].flatMap((reference) => {
     if (typeof reference !== 'string' || !URL.canParse(reference, base)) return [];
     const found = new URL(reference, base);
-    return (found.host === new URL(base).host && targetOf(found.pathname + found.search, mount)) || [];
+    return (found.host === new URL(base).host && toOriginTarget(found.pathname + found.search, mount)) || [];
   });
 }

@@ -1,4 +1,4 @@
-import { isAtOrigin, under, withPrefix, type Mount } from '../../sources/files/mount.js';
+import { isAtOrigin, stripPathPrefix, withPrefix, type Mount } from '../../sources/files/mount.js';
 import { REFRESH } from '../../engine/output/links.js';
 import type { Headers } from '../../sources/origin/headers.js';
 
@@ -14,7 +14,7 @@ const MAPPINGS = Object.entries<Mapping>({
 });
 
 /** Rewrites the origin's URLs and cookie scopes in response headers to the public ones. `host` is the public host. */
-export function publicHeaders(headers: Headers, host: string, mount: Mount): Headers {
+export function toPublicHeaders(headers: Headers, host: string, mount: Mount): Headers {
   let mapped = headers;
   for (const [name, map] of MAPPINGS) {
     const value = headers[name];
@@ -36,9 +36,10 @@ function mapUrl(location: string, host: string, mount: Mount): string {
   const isOrigin = authority !== '' && isAtOrigin(mount, named);
   // An origin that reads X-Forwarded-Host names the public host, but may not know the prefix.
   if (authority && !isOrigin && named.host !== host) return location;
-  const inside = under(mount.upstream?.basePath ?? '', path);
+  const inside = stripPathPrefix(mount.upstream?.basePath ?? '', path);
   if (inside === undefined) return location;
-  const knowsPrefix = !isOrigin && !mount.upstream?.basePath && under(mount.basePath, path) !== undefined;
+  const knowsPrefix =
+    !isOrigin && !mount.upstream?.basePath && stripPathPrefix(mount.basePath, path) !== undefined;
   if (knowsPrefix) return location;
   return (isOrigin ? '' : authority) + withPrefix(mount.basePath, inside);
 }
@@ -71,7 +72,7 @@ function coversOnlyOrigin(domain: string, host: string, { upstream }: Mount): bo
 
 function mapCookiePath(path: string, mount: Mount): string {
   const root = mount.upstream?.basePath ?? '';
-  const coversSite = path !== '/' && under(path.replace(/\/$/, ''), root) !== undefined;
+  const coversSite = path !== '/' && stripPathPrefix(path.replace(/\/$/, ''), root) !== undefined;
   if (coversSite && path !== `${root}/`) return mount.basePath || '/';
   return mapUrl(path, '', mount);
 }

@@ -7,12 +7,12 @@ import { WML_TYPE, type Page } from '../../render/page.js';
 import { asBuffer } from '../../engine/platform.js';
 import type { Client } from '../ask.js';
 import type { Negotiation } from '../plan.js';
-import { wholeStream } from '../../sources/origin/body.js';
-import { directivesOf, listOf, without, type Headers } from '../../sources/origin/headers.js';
+import { pipeWholeBody } from '../../sources/origin/body.js';
+import { parseCacheControl, parseHeaderList, without, type Headers } from '../../sources/origin/headers.js';
 import type { OriginResponse } from '../../sources/origin/origin.js';
-import type { Held } from '../../sources/origin/store.js';
+import type { CacheResult } from '../../sources/origin/store.js';
 import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendContent, sendPage } from '../http/send.js';
-import { publicHeaders } from './public-headers.js';
+import { toPublicHeaders } from './public-headers.js';
 import { mayBecomePage } from './candidates.js';
 import { withStyleAllowed } from './style-policy.js';
 import type { ProxyContext } from '../http/context.js';
@@ -26,7 +26,7 @@ const NOT_INHERITED =
 const INHERITED_BY_DECK = /^(set-cookie|vary|expires|location|www-authenticate)$/;
 
 /** Frees the origin's connection when the client's response closes. Throws if the client has already disconnected. */
-export function releaseWith({ request, raw }: FastifyReply, { body }: OriginResponse): void {
+export function releaseOnClose({ request, raw }: FastifyReply, { body }: OriginResponse): void {
   if (request.raw.socket.destroyed) {
     body.destroy();
     throw clientLeft();
@@ -47,9 +47,9 @@ export function relay(
 ): FastifyReply {
   const { status, body } = response;
   const { host, log, url } = reply.request;
-  releaseWith(reply, response);
-  if (hasBody(reply, response) && body.errored) throw upstream.origin.failure(body.errored);
-  const { 'content-length': length, ...headers } = publicHeaders(response.headers, host, site.mount);
+  releaseOnClose(reply, response);
+  if (hasBody(reply, response) && body.errored) throw upstream.origin.recordFailure(body.errored);
+  const { 'content-length': length, ...headers } = toPublicHeaders(response.headers, host, site.mount);
   // Content-Length goes last, because Node mangles a non-ASCII Content-Disposition that is set after it.
   addHeaders(reply, { ...headers, 'content-length': length });
   if (client && (mayBecomePage(headers, url, site.mount) || status === 304))
@@ -63,10 +63,10 @@ export function relay(
 
   // An empty write sends the headers before the first chunk arrives. flushHeaders would re-encode non-ASCII bytes.
   reply.raw.once('pipe', () => reply.raw.write(Buffer.alloc(0)));
-  const passed = wholeStream(response, new PassThrough());
+  const passed = pipeWholeBody(response, new PassThrough());
   const fail = (error: unknown): void => {
     if (passed.destroyed) return;
-    const failure = upstream.origin.failure(error);
+    const failure = upstream.origin.recordFailure(error);
     log.error({ url, cause: failure.message }, 'the origin cut a response short');
     passed.destroy(failure);
   };
@@ -87,10 +87,10 @@ function addHeaders(reply: FastifyReply, headers: Headers): void {
 }
 
 /** Sends a rendered page with the cookies, security policies and cache lifetime of the origin's response. */
-export function sendDerived(
+export function sendRenderedPage(
   reply: FastifyReply,
   { page, negotiation }: PageAnswer,
-  held: Held,
+  held: CacheResult,
   mount: Mount,
 ): FastifyReply | Promise<FastifyReply> {
   const { copy, stale } = held;
@@ -124,7 +124,7 @@ export function sendDownloaded(
   mount: Mount,
 ): FastifyReply {
   const kept = without(headers, ['content-encoding', 'content-length']);
-  addHeaders(reply, publicHeaders(kept, reply.request.host, mount));
+  addHeaders(reply, toPublicHeaders(kept, reply.request.host, mount));
   reply.raw.statusCode = status;
   return reply.header('cache-control', 'no-store').send(asBuffer(bytes));
 }
@@ -133,13 +133,13 @@ function addInheritedHeaders(reply: FastifyReply, page: Page, headers: Headers, 
   const dropped = Object.keys(headers).filter((name) =>
     page.mediaType === WML_TYPE ? !INHERITED_BY_DECK.test(name) : NOT_INHERITED.test(name),
   );
-  const inherited = publicHeaders(without(headers, dropped), reply.request.host, mount);
+  const inherited = toPublicHeaders(without(headers, dropped), reply.request.host, mount);
   addHeaders(reply, page.hasOwnStyle ? withStyleAllowed(inherited, page) : inherited);
 }
 
-function chooseCacheControl({ copy, stale }: Held): string {
-  const directives = directivesOf(copy.headers);
-  const own = listOf(copy.headers['cache-control']).join(', ');
+function chooseCacheControl({ copy, stale }: CacheResult): string {
+  const directives = parseCacheControl(copy.headers);
+  const own = parseHeaderList(copy.headers['cache-control']).join(', ');
   if (!copy.isPublic) return directives.get('private') === '' || directives.has('no-store') ? own : PRIVATE;
   if (stale) return REVALIDATE;
   return own || (copy.headers.expires ? 'must-revalidate' : REVALIDATE);

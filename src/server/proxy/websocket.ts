@@ -2,9 +2,9 @@ import { ServerResponse, type IncomingMessage } from 'node:http';
 import { Socket } from 'node:net';
 import { pipeline } from 'node:stream';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import { listOf } from '../../sources/origin/headers.js';
+import { parseHeaderList } from '../../sources/origin/headers.js';
 import type { OriginRequest } from '../../sources/origin/origin.js';
-import { publicHeaders } from './public-headers.js';
+import { toPublicHeaders } from './public-headers.js';
 import { relay } from './respond.js';
 import type { ProxyContext } from '../http/context.js';
 
@@ -19,7 +19,7 @@ export function routeWebSockets(app: FastifyInstance): void {
   });
   app.server.on('upgrade', (request: IncomingMessage, socket: Socket, start: Buffer) => {
     socket.unshift(start);
-    if (request.method !== 'GET' || !listOf(request.headers.upgrade).includes('websocket')) {
+    if (request.method !== 'GET' || !parseHeaderList(request.headers.upgrade).includes('websocket')) {
       // This is another protocol, such as h2c. Node has not read the body, so replay the request without its Upgrade.
       const lines = request.rawHeaders.flatMap((name, at, all) =>
         at % 2 || /^(upgrade|http2-settings)$/i.test(name) ? [] : `${name}: ${all[at + 1] ?? ''}`,
@@ -66,7 +66,7 @@ export async function tunnel(
   if (!(originSocket instanceof Socket)) return relay(context, reply, response);
   const { socket } = reply.request.raw;
   const headers = {
-    ...publicHeaders(response.headers, reply.request.host, context.site.mount),
+    ...toPublicHeaders(response.headers, reply.request.host, context.site.mount),
     connection: 'Upgrade',
     upgrade: 'websocket',
   };

@@ -82,7 +82,8 @@ export class DerivedCache<Value> {
 
   /** Deletes the entry with this key, and all entries in the group with this name. */
   forget(group: string): void {
-    for (const key of [group, ...(this.keysByTag.get(inGroup(group, '')) ?? [])]) this.entries?.delete(key);
+    for (const key of [group, ...(this.keysByTag.get(makeGroupKey(group, '')) ?? [])])
+      this.entries?.delete(key);
   }
 
   private getIfRecent(key: string): Entry<Value> | undefined {
@@ -157,7 +158,7 @@ export class DerivedCache<Value> {
 }
 
 /** Creates a cache for small JSON values, such as paths and prologs. */
-export function smallCache<Value>(): DerivedCache<Value> {
+export function createSmallCache<Value>(): DerivedCache<Value> {
   return new DerivedCache({
     maxBytes: 4 * MEGABYTE,
     sizeOf: (value) => 2 * JSON.stringify(value ?? '').length,
@@ -165,7 +166,7 @@ export function smallCache<Value>(): DerivedCache<Value> {
 }
 
 /** Makes a cache key that belongs to a group, so that `forget(group)` deletes its entry. */
-export function inGroup(group: string, key: string): string {
+export function makeGroupKey(group: string, key: string): string {
   return `\0${group}\0${key}`;
 }
 

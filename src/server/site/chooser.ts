@@ -1,17 +1,17 @@
-import { itemRuleIn } from '../../catalog/index/item-index.js';
+import { pickItemRule } from '../../catalog/index/item-index.js';
 import { faultOf } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { PARTS_PROLOG } from '../../render/jobs/parts.js';
 import { isPaged } from '../../stylesheets/load/stylesheet.js';
 import { FORMATS, type FormatName } from '../../config/formats.js';
-import { fallbackRule, namingRule } from '../../config/rules.js';
+import { findFallbackRule, findNamingRule } from '../../config/rules.js';
 import { LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
-import { filesOf } from '../../sources/files/files-of.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
 import { BUILT_IN_VIEW, DATA, WEB_ROOT } from '../../sources/files/site-url.js';
 import type { Client } from '../ask.js';
-import { DerivedCache, smallCache } from './cache.js';
+import { DerivedCache, createSmallCache } from './cache.js';
 import {
   chooseStylesheet,
   listStylesheets,
@@ -40,7 +40,7 @@ export interface DocumentStart {
 
 /** Reads each document's prolog and chooses its stylesheets. Both are cached until a file is edited. */
 export class Chooser {
-  private readonly starts = smallCache<DocumentStart>();
+  private readonly starts = createSmallCache<DocumentStart>();
   private readonly choices = new DerivedCache<Choice | NoChoice>({ maxBytes: 4 * MEGABYTE });
 
   constructor(
@@ -59,7 +59,7 @@ export class Chooser {
     if (prolog) return { prolog };
     const { name } = toDocument(source);
     const parse = async (mends: boolean, dependencies: Dependencies): Promise<DocumentStart> => {
-      const catalog = await this.documents.of(source, { mends }, dependencies);
+      const catalog = await this.documents.load(source, { mends }, dependencies);
       return { prolog: catalog.prolog, doctypeLine: catalog.doctypeLine };
     };
     const read = (dependencies: Dependencies): Promise<DocumentStart> =>
@@ -73,7 +73,7 @@ export class Chooser {
       );
     } catch (error) {
       if (source.kind !== 'file' || isRouted(source)) throw error;
-      return { prolog: await this.webRoot.prologOf(name.slice(WEB_ROOT.length)), error };
+      return { prolog: await this.webRoot.getProlog(name.slice(WEB_ROOT.length)), error };
     }
   }
 
@@ -89,7 +89,7 @@ export class Chooser {
     const { kind, type, name, form, route } = source;
     const key = [config.version, route?.route.position, kind, type, name, form, prolog, device, host];
     return this.choices.get(JSON.stringify([key, stylesheet]), (dependencies) => {
-      const files = filesOf({ ...this.services, opensData: name.startsWith(DATA) }, dependencies);
+      const files = openSiteFiles({ ...this.services, opensData: name.startsWith(DATA) }, dependencies);
       const occasion = { source, prolog, device, host, stylesheet, hasView: this.hasView };
       const choice = chooseStylesheet(occasion, config, files);
       const outcome = choice.stylesheets
@@ -111,9 +111,9 @@ export class Chooser {
     if (ofRoute?.format === format && ofRoute.stylesheet)
       return page.stylesheets && { ...page, makesFormat: true };
     const rules = this.services.config.current().formatRules.filter((rule) => rule.format === format);
-    const rule = namingRule(rules, prolog, 'PC') ?? fallbackRule(rules, prolog, 'PC');
+    const rule = findNamingRule(rules, prolog, 'PC') ?? findFallbackRule(rules, prolog, 'PC');
     if (rule) {
-      const stylesheets = listStylesheets(rule, filesOf(this.services));
+      const stylesheets = listStylesheets(rule, openSiteFiles(this.services));
       return { stylesheets, rule, audience: 'all', makesFormat: rule.stylesheet !== '' };
     }
     if (!FORMATS[format].isData)
@@ -129,7 +129,7 @@ export class Chooser {
     const bundle = byInstruction ? undefined : await this.stylesheets.read(first).catch(() => undefined);
     if (bundle && isPaged(bundle.stylesheet)) return { ...page, audience: 'all', isDefaultView: false };
     // A chain's rule describes the output of its first stylesheets, so it does not apply to the document itself.
-    const ofItems = itemRuleIn((!later.length && rule) || {});
+    const ofItems = pickItemRule((!later.length && rule) || {});
     const xinclude = byInstruction ? 'off' : rule?.xinclude;
     return {
       stylesheets: [BUILT_IN_VIEW],

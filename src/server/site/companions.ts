@@ -1,9 +1,9 @@
 import type { Dependencies } from '../../sources/files/dependencies.js';
-import { OF_THE_LOOK } from '../../sources/files/above.js';
-import { filesOf } from '../../sources/files/files-of.js';
-import { ownPathOf, under } from '../../sources/files/mount.js';
+import { PAGE_ASSET } from '../../sources/files/above.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
+import { toOwnPath, stripPathPrefix } from '../../sources/files/mount.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
-import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+import { encodePath, percentDecode, WEB_ROOT } from '../../sources/files/site-url.js';
 import type { Page } from '../../render/page.js';
 import { withPageLinks } from '../../render/page-links.js';
 import { latin1Text, utf8SlicesOf } from '../../engine/platform.js';
@@ -11,20 +11,22 @@ import type { Prolog } from '../../engine/xml/document.js';
 import type { Documents } from './documents.js';
 import { fileSource } from '../../sources/source.js';
 import type { Services } from './services.js';
-import { filesOfLook } from '../../config/flags.js';
+import { listThemeFiles } from '../../config/flags.js';
 
 const CSS_REFERENCE = /(?:url\(\s*["']?|@import\s+["'])([^"')\s]+)/g;
 
 /** The paths to publish when one document is served: itself, the files it names and the assets its page loads. */
-export async function companionsOf(
+export async function collectCompanions(
   services: Services,
   documents: Documents,
   { path, prolog, page }: { path: string; prolog?: Prolog; page?: Page },
   dependencies: Dependencies,
 ): Promise<Set<string>> {
-  const files = filesOf(services, dependencies);
+  const files = openSiteFiles(services, dependencies);
   // If the document cannot be read, its page reports the error.
-  const catalog = await documents.of(fileSource(path), { mends: true }, dependencies).catch(() => undefined);
+  const catalog = await documents
+    .load(fileSource(path), { mends: true }, dependencies)
+    .catch(() => undefined);
   const images = catalog ? await services.scheduler.run('images', catalog, dependencies) : [];
   const named = [
     prolog?.systemId ?? '',
@@ -37,7 +39,7 @@ export async function companionsOf(
 
   const paths = new Set([
     path,
-    ...filesOfLook(services.config.current()),
+    ...listThemeFiles(services.config.current()),
     ...resolvePaths(named, path, files),
     ...resolvePaths(loaded, path, files).filter(isPageAsset),
   ]);
@@ -51,18 +53,18 @@ export async function companionsOf(
 }
 
 function isPageAsset(path: string): boolean {
-  return OF_THE_LOOK.test(path);
+  return PAGE_ASSET.test(path);
 }
 
 /** Resolves URLs as a browser would, and returns the paths of those that point into this site. */
 function resolvePaths(references: string[], from: string, { mount }: SiteFiles): string[] {
-  const base = `http://own/${hrefOf(from)}`;
+  const base = `http://own/${encodePath(from)}`;
   return references.flatMap((reference) => {
-    const written = ownPathOf(mount, reference) ?? reference;
+    const written = toOwnPath(mount, reference) ?? reference;
     const url = URL.canParse(written, base) ? new URL(written, base) : undefined;
     if (url?.host !== 'own') return [];
-    return [url.pathname, under(mount.basePath, url.pathname) ?? []]
+    return [url.pathname, stripPathPrefix(mount.basePath, url.pathname) ?? []]
       .flat()
-      .flatMap((one) => unescaped(one.slice(1)) ?? []);
+      .flatMap((one) => percentDecode(one.slice(1)) ?? []);
   });
 }

@@ -26,7 +26,7 @@ export class Compilers {
     this.disk = new DiskCache(cacheDir, maxBytes, services.log);
   }
 
-  async compiled(stylesheet: Stylesheet, source: SaxonInput): Promise<Stylesheet> {
+  async ensureCompiled(stylesheet: Stylesheet, source: SaxonInput): Promise<Stylesheet> {
     const { hash } = stylesheet;
     const compiled = await this.cache.get(hash, async () => {
       this.versions.add(source.modules[0]?.name ?? '', hash);

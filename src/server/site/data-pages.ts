@@ -3,24 +3,27 @@ import { FORMATS } from '../../config/formats.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
 import type { Renderer } from './renderer.js';
 import type { Plan } from '../plan.js';
-import { dataLinksFor } from './render-settings.js';
+import { buildDataLinks } from './render-settings.js';
 import type { Services } from './services.js';
 
 /** Writes a plan's items as JSON or CSV, without running a stylesheet. */
-export async function dataPageOf(
+export async function renderDataPage(
   { scheduler, mount }: Services,
   renderer: Renderer,
   plan: Plan,
   dependencies: Dependencies,
 ): Promise<Page> {
-  const job = await renderer.dataOf(plan, dependencies);
+  const job = await renderer.buildDataJob(plan, dependencies);
   const { mediaType } = FORMATS[plan.format ?? 'json'];
   const makePage = (body: Uint8Array): Page => ({
     singleUse: dependencies.singleUse,
     ...toPage({ mediaType, charset: 'UTF-8', body }),
   });
   if (plan.format === 'json') {
-    const settings = { links: dataLinksFor(plan, mount), linesPerPage: plan.config.profiles.PC.LinesPerPage };
+    const settings = {
+      links: buildDataLinks(plan, mount),
+      linesPerPage: plan.config.profiles.PC.LinesPerPage,
+    };
     return makePage(await scheduler.run('json', { ...job, ...settings }, dependencies));
   }
 

@@ -4,15 +4,20 @@ import { MEGABYTE } from '../../engine/units.js';
 import type { Download } from '../../sources/origin/copy.js';
 import type { ChainJob } from '../../render/jobs/chain.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
-import { DerivedCache, inGroup } from './cache.js';
-import { derived, keyOf, madeUp, type LoadedDocument } from './loaded-document.js';
+import { DerivedCache, makeGroupKey } from './cache.js';
+import {
+  deriveDocument,
+  makeDocumentKey,
+  toGeneratedDocument,
+  type LoadedDocument,
+} from './loaded-document.js';
 import { Excerpts } from './excerpts.js';
-import { filesOf } from '../../sources/files/files-of.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
 import { Lists } from './lists.js';
 import type { Services } from './services.js';
 import { hasIncludes } from '../../engine/xinclude/expand.js';
 import { PARTS_PROLOG } from '../../render/jobs/parts.js';
-import { hidingsFor } from '../../config/hidings.js';
+import { selectHidings } from '../../config/hidings.js';
 import { LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { toDocument, type NamedDocument, type Source } from '../../sources/source.js';
@@ -53,7 +58,7 @@ export class Documents {
     this.lists = new Lists(services, this.excerpts);
   }
 
-  parsed(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {
+  parse(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {
     const parse = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       // Drop what was built from a file's old version. An origin may have several valid versions, because of Vary.
       if (!download) {
@@ -64,7 +69,7 @@ export class Documents {
       const document = await this.services.scheduler.run('parse', { name, download }, dependencies);
       this.services.log.debug({ file: name }, 'catalog parsed');
       for (const warning of document.warnings) this.services.log.warn({ file: name }, warning);
-      return { ...derived({ ...document, name }, document.tree), isComposed: false };
+      return { ...deriveDocument({ ...document, name }, document.tree), isComposed: false };
     };
     const make = (dependencies: Dependencies, previous?: LoadedDocument): Promise<LoadedDocument> =>
       parse(dependencies).catch((error: unknown) => this.useLastGoodVersion(error, previous, dependencies));
@@ -90,17 +95,17 @@ export class Documents {
   }
 
   /** Parses a document, and repairs it if it has only small syntax errors. */
-  async mended(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {
+  async parseAndRepair(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {
     const mend = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const document = await this.services.scheduler.run('mend', { name, download }, dependencies);
       for (const { line, cause } of document?.slips ?? [])
         this.services.log.warn({ file: name, line }, `only the built-in view can read it: ${cause}`);
-      return document && derived({ ...document, name }, document.tree);
+      return document && deriveDocument({ ...document, name }, document.tree);
     };
     const tryMending = (): Promise<LoadedDocument | undefined> =>
-      this.lists.copies.get(inGroup(name, `mended ${download?.hash ?? ''}`), mend, dependent);
+      this.lists.copies.get(makeGroupKey(name, `mended ${download?.hash ?? ''}`), mend, dependent);
     try {
-      const catalog = await this.parsed(name, download, dependent);
+      const catalog = await this.parse(name, download, dependent);
       return (catalog.stale && (await tryMending())) ?? catalog;
     } catch (error) {
       const catalog = faultOf(error).code === 'malformed-document' ? await tryMending() : undefined;
@@ -110,22 +115,22 @@ export class Documents {
   }
 
   /** Loads a source for its stylesheets: joins its parts, expands XInclude if asked, and removes hidden fields. */
-  async of(
+  async load(
     source: Source,
     { xinclude, mends = false }: ReadOptions,
     dependent = new Dependencies(),
   ): Promise<LoadedDocument> {
     const { name } = source;
     const read = async (document: NamedDocument): Promise<LoadedDocument> => {
-      const own = await this[mends ? 'mended' : 'parsed'](document.name, document.download, dependent);
+      const own = await this[mends ? 'parseAndRepair' : 'parse'](document.name, document.download, dependent);
       const expands = hasIncludes(own.tree) && (await xinclude?.(document));
       const catalog = expands ? await this.expandIncludes(own, document, mends, dependent) : own;
       const { hidings } = this.services.config.current();
       if (!hidings) return catalog;
       // Included files and entities may hold any type of document, so every `hide` setting applies.
       if (expands || own.hasContentFiles) return this.excerpts.withoutHidden(catalog, hidings, false);
-      const files = filesOf({ ...this.services, opensData: true }, dependent);
-      const applying = hidingsFor(hidings, own.name, own.prolog, files, source.route?.route.position);
+      const files = openSiteFiles({ ...this.services, opensData: true }, dependent);
+      const applying = selectHidings(hidings, own.name, own.prolog, files, source.route?.route.position);
       return this.excerpts.withoutHidden(catalog, applying, source.kind !== 'parts');
     };
     if (source.kind !== 'parts') return read(toDocument(source));
@@ -136,18 +141,22 @@ export class Documents {
       // Depend on the parts' files, so that the cache drops the joined tree when one of them is edited.
       dependencies.add(dependent);
       const tree = await this.services.scheduler.run('join', { name, parts }, dependencies);
-      return madeUp(name, PARTS_PROLOG, tree);
+      return toGeneratedDocument(name, PARTS_PROLOG, tree);
     };
     return this.cache.get(JSON.stringify(parts.map((part) => [part.name, part.version])), join);
   }
 
   /** Builds the document that lists a folder's catalogs for the built-in home page. */
-  home(folder: string, dependent?: Dependencies): Promise<LoadedDocument> {
+  loadHomeList(folder: string, dependent?: Dependencies): Promise<LoadedDocument> {
     const { version, rules, hidings, languages, vocabularies } = this.services.config.current();
     const name = WEB_ROOT + folder;
     const list = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       const job = { name, rules, hidings, languages, vocabularies };
-      return madeUp(name, LIST_PROLOG, await this.services.scheduler.run('home', job, dependencies));
+      return toGeneratedDocument(
+        name,
+        LIST_PROLOG,
+        await this.services.scheduler.run('home', job, dependencies),
+      );
     };
     return this.cache.get(`home ${version} ${folder}`, list, dependent);
   }
@@ -164,27 +173,27 @@ export class Documents {
     const expand = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       const { tree, warnings } = await scheduler.run('include', { ...source, policy }, dependencies);
       for (const warning of warnings.slice(catalog.warnings.length)) log.warn({ file: source.name }, warning);
-      return derived(catalog, tree);
+      return deriveDocument(catalog, tree);
     };
-    return this.cache.get(keyOf(catalog, 'xinclude', isForView, version), expand, dependent);
+    return this.cache.get(makeDocumentKey(catalog, 'xinclude', isForView, version), expand, dependent);
   }
 
   /** Returns the document's DTD validation errors. Throws if the document is malformed. */
   async validate(name: string): Promise<Fault[]> {
-    await this.parsed(name);
+    await this.parse(name);
     return this.services.scheduler.run('validate', { name }, new Dependencies());
   }
 
   /** Runs the first stylesheets of a chain on a catalog, and caches the resulting tree. */
-  piped(catalog: LoadedDocument, job: ChainJob, dependent: Dependencies): Promise<LoadedDocument> {
+  pipe(catalog: LoadedDocument, job: ChainJob, dependent: Dependencies): Promise<LoadedDocument> {
     const pipe = async (dependencies: Dependencies): Promise<LoadedDocument> => {
       const { tree, ...remarks } = await this.services.scheduler.run('pipe', job, dependencies);
       logRemarks(this.services.log, { catalog: catalog.name }, remarks);
-      return derived(catalog, tree);
+      return deriveDocument(catalog, tree);
     };
     const { stylesheets, parameters, extensions, databases, hidings } = job;
     const hashes = stylesheets.map(({ hash }) => hash);
-    const key = keyOf(catalog, hashes, parameters, extensions, databases, hidings);
+    const key = makeDocumentKey(catalog, hashes, parameters, extensions, databases, hidings);
     return this.cache.get(key, pipe, dependent);
   }
 }

@@ -2,14 +2,14 @@ import type { ItemRule } from '../../catalog/index/item-index.js';
 import type { Reason } from '../../catalog/privacy/finding.js';
 import type { Reading } from '../../catalog/reading.js';
 import type { Restriction } from '../../catalog/index/restriction.js';
-import { fieldsOf } from '../../config/hidings.js';
+import { listHiddenFields } from '../../config/hidings.js';
 import type { Hiding } from '../../config/model.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import type { Cut, CutJob } from '../../render/jobs/cut.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { DerivedCache } from './cache.js';
-import { derived, keyOf, type LoadedDocument } from './loaded-document.js';
+import { deriveDocument, makeDocumentKey, type LoadedDocument } from './loaded-document.js';
 import type { Services } from './services.js';
 
 const REASONS: Record<Reason, string> = {
@@ -48,7 +48,7 @@ export class Excerpts {
     logsUnmatched: boolean,
   ): Promise<LoadedDocument> {
     const { scheduler, log } = this.services;
-    const fields = fieldsOf(hidings);
+    const fields = listHiddenFields(hidings);
     if (!fields.length) return catalog;
     const level = hidings.some(({ rule, names }) => rule ?? names) ? 'warn' : 'info';
     return this.removeNodes(catalog, fields, async (job, dependencies) => {
@@ -86,7 +86,7 @@ export class Excerpts {
   }
 
   /** Keeps only the records that a route's query selects. */
-  async restricted(
+  async restrict(
     catalog: LoadedDocument,
     restriction: Restriction,
     rule: ItemRule,
@@ -107,8 +107,8 @@ export class Excerpts {
     const { whole, dropped } = catalog.cutFrom ?? { whole: catalog.tree, dropped: [] };
     const make = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const { tree, nodes } = await run({ name: catalog.name, tree: whole, dropped }, dependencies);
-      return tree && { ...derived(catalog, tree), cutFrom: { whole, dropped: [...dropped, nodes] } };
+      return tree && { ...deriveDocument(catalog, tree), cutFrom: { whole, dropped: [...dropped, nodes] } };
     };
-    return (await this.copies.get(keyOf(catalog, key), make, dependent)) ?? catalog;
+    return (await this.copies.get(makeDocumentKey(catalog, key), make, dependent)) ?? catalog;
   }
 }

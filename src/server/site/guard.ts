@@ -3,9 +3,9 @@ import { MEGABYTE } from '../../engine/units.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { planInspection, PROLOG_BYTES, sniffProlog, type Policy } from '../../render/jobs/withholding.js';
 import type { Source } from '../../sources/source.js';
-import { Dependencies, stampOf } from '../../sources/files/dependencies.js';
+import { Dependencies, readStamp } from '../../sources/files/dependencies.js';
 import type { DocumentBytes } from '../../sources/files/document-bytes.js';
-import { filesOf } from '../../sources/files/files-of.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
 import { beingRewritten, type SiteFiles } from '../../sources/files/site-files.js';
 import { DATA } from '../../sources/files/site-url.js';
 import { DerivedCache } from './cache.js';
@@ -38,12 +38,12 @@ export class Guard {
     const { name } = source;
     const realPath = this.openFiles(name).locate(name);
     if (realPath === undefined) throw notFound('The file is missing, hidden or outside the site', name);
-    const stamp = stampOf(realPath);
+    const stamp = readStamp(realPath);
     return this.verdicts.get(this.makeKey(source, stamp), async (dependencies) => {
       const bytes = this.openFiles(name, dependencies).readStart(name, PROLOG_BYTES) ?? new Uint8Array();
       const prolog = sniffProlog({ bytes });
       const why = await this.judge(source, prolog, dependencies);
-      if (stampOf(realPath) !== stamp) throw beingRewritten(name);
+      if (readStamp(realPath) !== stamp) throw beingRewritten(name);
       return { realPath, why, stamp: prolog && stamp };
     });
   }
@@ -53,7 +53,7 @@ export class Guard {
     const why = await this.downloads.get(this.makeKey(source, download.hash, isOnlyForHide), (dependencies) =>
       this.judge(source, sniffProlog(download), dependencies, download, isOnlyForHide),
     );
-    if (why) throw withheld(source.name, why);
+    if (why) throw createWithheldError(source.name, why);
   }
 
   /** Whether a document with this prolog must be read whole before it is sent. */
@@ -80,7 +80,7 @@ export class Guard {
   }
 
   private openFiles(name: string, dependencies?: Dependencies): SiteFiles {
-    return filesOf({ ...this.services, opensData: name.startsWith(DATA) }, dependencies);
+    return openSiteFiles({ ...this.services, opensData: name.startsWith(DATA) }, dependencies);
   }
 
   private makeKey({ name, route }: Named, ...more: unknown[]): string {
@@ -107,6 +107,6 @@ export class Guard {
   }
 }
 
-export function withheld(file: string, why: string): TrifoldError {
+export function createWithheldError(file: string, why: string): TrifoldError {
   return new TrifoldError({ code: 'forbidden', file, cause: `It is not sent as it is: ${why}` });
 }

@@ -2,7 +2,7 @@ import type { Filter } from '../../catalog/index/filters.js';
 import type { Guess } from '../../catalog/guess/catalog.js';
 import type { Schema } from '../../catalog/guess/schema.js';
 import {
-  itemRuleIn,
+  pickItemRule,
   sizeOfFilter,
   sizeOfIndex,
   type ItemIndex,
@@ -14,13 +14,13 @@ import { mayHaveTranslations } from '../../catalog/translations.js';
 import type { Outline } from '../../catalog/written-fields.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
-import { named, namedFilters, type NamedField, type PageQuery } from '../../render/page-query.js';
-import { valueIn, type List } from '../../render/jobs/list-parameters.js';
+import { nameFields, nameFilters, type NamedField, type PageQuery } from '../../render/page-query.js';
+import { getFilterValues, type List } from '../../render/jobs/list-parameters.js';
 import type { Restriction } from '../../catalog/index/restriction.js';
 import type { Excerpts } from './excerpts.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
-import { DerivedCache, inGroup } from './cache.js';
-import { derived, keyOf, type LoadedDocument } from './loaded-document.js';
+import { DerivedCache, makeGroupKey } from './cache.js';
+import { deriveDocument, makeDocumentKey, type LoadedDocument } from './loaded-document.js';
 import type { Services } from './services.js';
 
 type Sort = List['sort'];
@@ -86,7 +86,7 @@ export class Lists {
   guess(catalog: LoadedDocument, given: ItemRule, dependent?: Dependencies): Promise<Guess> {
     const { name, tree } = catalog;
     const { scheduler, config } = this.services;
-    const rule = itemRuleIn(given);
+    const rule = pickItemRule(given);
     const make = async (dependencies: Dependencies): Promise<Guess> => {
       const own = config.current().vocabularies;
       const guess = await scheduler.run('guess', { name, tree, rule, own }, dependencies);
@@ -94,30 +94,30 @@ export class Lists {
         if (changesAt) dependencies.expiresAt = Math.min(dependencies.expiresAt, changesAt);
       return guess;
     };
-    return this.guesses.get(keyOf(catalog, rule, this.getVocabularyVersion()), make, dependent);
+    return this.guesses.get(makeDocumentKey(catalog, rule, this.getVocabularyVersion()), make, dependent);
   }
 
   /** Builds the filtered and sorted list of the items that a rule describes. */
-  async of(
+  async build(
     source: LoadedDocument,
     given: ItemRule,
     wanted: Listing,
     dependent?: Dependencies,
   ): Promise<CatalogList> {
     const { isGuessed, isData, restriction } = wanted;
-    const stated = itemRuleIn(given);
+    const stated = pickItemRule(given);
     const visible =
       isGuessed || isData ? await this.excerpts.withoutPrivate(source, stated, dependent) : source;
     // A paged list looks up an item's key in the index, so only a restriction by field needs a copy of the catalog.
     const restrict = async (rule: ItemRule, reading?: Reading): Promise<LoadedDocument> =>
       restriction?.fields.length
-        ? this.excerpts.restricted(visible, { fields: restriction.fields }, rule, reading)
+        ? this.excerpts.restrict(visible, { fields: restriction.fields }, rule, reading)
         : visible;
     if (!isGuessed) {
       const catalog = await restrict({ item: '*', ...stated });
       const index = await this.buildIndex(catalog, stated);
       const sort = await this.chooseSort(catalog, index, stated.sort, wanted.sort);
-      const [sorts, filters] = [named(stated.sort), namedFilters(stated.filter)];
+      const [sorts, filters] = [nameFields(stated.sort), nameFilters(stated.filter)];
       return toCatalogList(catalog, { index, rule: stated, sorts, filters, sort });
     }
     const found = await this.guess(visible, given, dependent);
@@ -129,7 +129,7 @@ export class Lists {
     const all = await this.buildIndex(whole, rule, view);
     const catalog = await this.translate(whole, all, [...wanted.languages, guess.language ?? []].flat());
     const index = catalog === whole ? all : keepOriginalKeys(all, await this.buildIndex(catalog, rule, view));
-    const sorts = named(kind.sortable).filter(({ field }) => rule.sort?.includes(field));
+    const sorts = nameFields(kind.sortable).filter(({ field }) => rule.sort?.includes(field));
     const filters = chooseFilters(kind, wanted);
     const built = await Promise.all(filters.map(({ field }) => this.buildFilter(catalog, index, field)));
     const sort =
@@ -149,7 +149,7 @@ export class Lists {
 
   /** Describes the structure of the items' fields, for JSON and CSV. */
   outline({ name, tree }: LoadedDocument, index: ItemIndex): Promise<Outline> {
-    return this.outlines.get(inGroup(name, index.id), (dependencies) =>
+    return this.outlines.get(makeGroupKey(name, index.id), (dependencies) =>
       this.services.scheduler.run('outline', { name, tree, index }, dependencies),
     );
   }
@@ -163,7 +163,7 @@ export class Lists {
     const { name, tree } = catalog;
     const { scheduler, log } = this.services;
     const reading = view?.kind.reading;
-    const key = keyOf(catalog, rule, reading, this.getVocabularyVersion());
+    const key = makeDocumentKey(catalog, rule, reading, this.getVocabularyVersion());
     return this.indexes.get(key, async (dependencies) => {
       const made = await scheduler.run('index', { name, tree, rule, reading }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');
@@ -185,9 +185,9 @@ export class Lists {
     const translate = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const job = { name, tree: catalog.tree, kept: [items, holders], languages };
       const tree = await this.services.scheduler.run('translate', job, dependencies);
-      return tree && derived(catalog, tree);
+      return tree && deriveDocument(catalog, tree);
     };
-    return (await this.copies.get(keyOf(catalog, id, languages), translate)) ?? catalog;
+    return (await this.copies.get(makeDocumentKey(catalog, id, languages), translate)) ?? catalog;
   }
 
   /** The index already holds the filters that the page offers. Any other filter is built on first use. */
@@ -198,7 +198,7 @@ export class Lists {
   ): Promise<Filter> {
     const offered = index.filters.find((filter) => filter.field === field);
     if (offered) return offered;
-    return this.filters.get(inGroup(name, `${index.id} ${field}`), (dependencies) =>
+    return this.filters.get(makeGroupKey(name, `${index.id} ${field}`), (dependencies) =>
       this.services.scheduler.run('filter', { name, tree, index, field }, dependencies),
     );
   }
@@ -209,7 +209,7 @@ export class Lists {
     fields?: string[],
     sort = '',
   ): Promise<Sort> {
-    const field = named(fields).find((one) => one.name === sort.replace(/^-/, ''))?.field;
+    const field = nameFields(fields).find((one) => one.name === sort.replace(/^-/, ''))?.field;
     if (!field) return undefined;
     const { ascending, descending } = await this.sortByField(catalog, index, field);
     return { name: sort, positions: sort.startsWith('-') ? descending : ascending };
@@ -222,7 +222,7 @@ export class Lists {
   }
 
   private sortByField({ name, tree }: LoadedDocument, index: ItemIndex, field: string): Promise<SortedItems> {
-    return this.sorts.get(inGroup(name, `${index.id} ${field}`), async (dependencies) => {
+    return this.sorts.get(makeGroupKey(name, `${index.id} ${field}`), async (dependencies) => {
       const sorted = await this.services.scheduler.run('sort', { name, tree, index, field }, dependencies);
       if (sorted.mistake) this.services.log.warn({ file: name }, sorted.mistake);
       return sorted;
@@ -249,10 +249,10 @@ function chooseFilters(
   { ownsQuery, filters, params = {}, restriction }: Listing,
 ): NamedField[] {
   const used = [...Object.keys(params), ...(restriction?.fields.map(([name]) => name) ?? [])];
-  return namedFilters(listQueryFields(kind, ownsQuery).filter).filter(
+  return nameFilters(listQueryFields(kind, ownsQuery).filter).filter(
     ({ field, name, names }) =>
       kind.rule.filter?.includes(field) ||
-      (valueIn(filters, name) && !names.some((one) => used.includes(one))),
+      (getFilterValues(filters, name) && !names.some((one) => used.includes(one))),
   );
 }
 

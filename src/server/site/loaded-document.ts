@@ -2,7 +2,7 @@ import type { Slip } from '../../catalog/slips.js';
 import type { ParsedDocument, Prolog } from '../../engine/xml/document.js';
 import { withBallast } from '../../engine/xml/shared-memory.js';
 import type { TreeData } from '../../engine/xml/tree.js';
-import { inGroup } from './cache.js';
+import { makeGroupKey } from './cache.js';
 
 /** `version` is unique to one tree. Cache keys include it, so an index is never used with another tree. */
 export type LoadedDocument = ParsedDocument & {
@@ -24,18 +24,21 @@ export type LoadedDocument = ParsedDocument & {
 let versions = 0;
 
 /** Copies a catalog with another tree and a new version number. */
-export function derived(catalog: Omit<LoadedDocument, 'tree' | 'version'>, tree: TreeData): LoadedDocument {
+export function deriveDocument(
+  catalog: Omit<LoadedDocument, 'tree' | 'version'>,
+  tree: TreeData,
+): LoadedDocument {
   withBallast(tree.rows);
   withBallast(tree.text);
   return { ...catalog, tree, cutFrom: undefined, isComposed: true, version: (versions += 1) };
 }
 
 /** Wraps a generated tree, which has no file, as a catalog. */
-export function madeUp(name: string, prolog: Prolog, tree: TreeData): LoadedDocument {
-  return derived({ name, prolog, doctypeLine: 1, missing: [], warnings: [] }, tree);
+export function toGeneratedDocument(name: string, prolog: Prolog, tree: TreeData): LoadedDocument {
+  return deriveDocument({ name, prolog, doctypeLine: 1, missing: [], warnings: [] }, tree);
 }
 
 /** Makes the cache key for a value that is computed from one version of a catalog. */
-export function keyOf({ name, version }: LoadedDocument, ...parts: unknown[]): string {
-  return inGroup(name, JSON.stringify([version, ...parts]));
+export function makeDocumentKey({ name, version }: LoadedDocument, ...parts: unknown[]): string {
+  return makeGroupKey(name, JSON.stringify([version, ...parts]));
 }

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DeviceClass, Profile } from '../../config/model.js';
 import { publicError } from '../../engine/errors.js';
-import { rootFrom } from '../../sources/files/catalog-list.js';
+import { getRelativeRoot } from '../../sources/files/catalog-list.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
-import { filesOf } from '../../sources/files/files-of.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { sizeOfPage, toPage, type Page } from '../../render/page.js';
-import { pagingParametersOf, readPageQuery } from '../../render/page-query.js';
-import { pageTypeOf, withPolyfill } from '../../render/polyfill.js';
+import { listPagingParameters, readPageQuery } from '../../render/page-query.js';
+import { getHtmlMediaType, withPolyfill } from '../../render/polyfill.js';
 import { withoutParameters, type Query } from '../../render/query.js';
 import type { Reduction } from '../../devices/phone/image-format.js';
 import { asBuffer } from '../../engine/platform.js';
@@ -19,10 +19,10 @@ import type { Chooser } from './chooser.js';
 import { isOneOff, toDocument, type Source } from '../../sources/source.js';
 import type { Services } from './services.js';
 import { missingFile } from './web-root.js';
-import { queryOf } from '../../config/route-match.js';
+import { fillQuery } from '../../config/route-match.js';
 import { FORMATS } from '../../config/formats.js';
-import { dataPageOf } from './data-pages.js';
-import { settingsFor } from './render-settings.js';
+import { renderDataPage } from './data-pages.js';
+import { buildRenderSettings } from './render-settings.js';
 
 /** Renders pages and reduces images on demand, and caches the results. */
 export class PageCache {
@@ -53,21 +53,21 @@ export class PageCache {
   }
 
   /** Returns the page that a query asks for, or one part of it if the page is split. */
-  async at(plan: Plan, asked: Query): Promise<Page> {
+  async getForQuery(plan: Plan, asked: Query): Promise<Page> {
     const { route: match } = plan.source;
     const own = plan.source.language === undefined ? asked : asked.without('lang');
-    const query = match?.route.query ? own.with(queryOf(match)) : own;
-    if (asked.isEmpty && query.isEmpty) return this.of(plan);
+    const query = match?.route.query ? own.with(fillQuery(match)) : own;
+    if (asked.isEmpty && query.isEmpty) return this.get(plan);
     const { maxQueryLength } = this.services.limits;
     const schema = await this.querySchema(plan);
     const pageQuery = readPageQuery(query, schema, maxQueryLength);
     // Remove only Trifold's parameters, so that a host application's stay in the links between pages.
     const url = plan.url && withoutParameters(plan.url, listOwnParameters(plan, schema, query));
-    const page = await this.of({ ...plan, pageQuery, url });
+    const page = await this.get({ ...plan, pageQuery, url });
     return page.laterParts ? selectPart(page, query.position('part', 1) ?? 1) : page;
   }
 
-  of(plan: Plan, dependent?: Dependencies): Promise<Page> {
+  get(plan: Plan, dependent?: Dependencies): Promise<Page> {
     const make = (dependencies: Dependencies): Promise<Page> => this.make(plan, dependencies);
     if (isOneOff(plan.source)) return make(new Dependencies());
     const key = makeCacheKey(plan) + (this.hasPolyfill() ? '+' : '');
@@ -75,16 +75,16 @@ export class PageCache {
   }
 
   /** Adds the polyfill to an HTML file, or returns undefined if it gets none. `named` gives the file extension. */
-  async polyfilled(path: string, root = rootFrom(path), named = path): Promise<Page | undefined> {
-    const mediaType = this.hasPolyfill() ? pageTypeOf(named) : undefined;
+  async getPolyfilled(path: string, root = getRelativeRoot(path), named = path): Promise<Page | undefined> {
+    const mediaType = this.hasPolyfill() ? getHtmlMediaType(named) : undefined;
     if (!mediaType) return undefined;
     return this.cache.get(JSON.stringify(['polyfilled', path, root, mediaType]), (dependencies) => {
-      const body = filesOf(this.services, dependencies).read(WEB_ROOT + path)?.bytes;
+      const body = openSiteFiles(this.services, dependencies).read(WEB_ROOT + path)?.bytes;
       return body && toPage({ mediaType, body: withPolyfill({ mediaType, body }, root) });
     });
   }
 
-  async image(source: Source, device: DeviceClass, reduction: Reduction): Promise<Page> {
+  async getImage(source: Source, device: DeviceClass, reduction: Reduction): Promise<Page> {
     const { path } = source;
     const { name, download } = toDocument(source);
     const { config, scheduler, limits, log } = this.services;
@@ -92,7 +92,7 @@ export class PageCache {
     const reduce = async (dependencies: Dependencies): Promise<Page> => {
       // Loaded on demand: sharp is a large native library that many sites never use.
       const { reduceImage } = await import('../../devices/phone/image.js');
-      const file = download ?? filesOf(this.services, dependencies).read(name);
+      const file = download ?? openSiteFiles(this.services, dependencies).read(name);
       if (!file) throw missingFile(path);
       const wanted = { ...reduction, profile: profiles[device] };
       const content = await reduceImage(name, asBuffer(file.bytes), wanted, limits);
@@ -114,11 +114,11 @@ export class PageCache {
       scheduler.queue.admit(source.path, write, client.isWaiting);
     if (source.type === 'html') return admit(() => this.convertHtml(plan, dependencies));
     if (format && FORMATS[format].isData && !choice.makesFormat)
-      return admit(() => dataPageOf(this.services, this.renderer, plan, dependencies));
+      return admit(() => renderDataPage(this.services, this.renderer, plan, dependencies));
     const { page } = await scheduler.queue.admit(
       source.path,
       async (admission) => {
-        const document = await this.renderer.documentOf(plan, dependencies);
+        const document = await this.renderer.loadDocument(plan, dependencies);
         // The file may have been edited since the plan was made. If its prolog changed, choose the stylesheet again.
         const isCurrent = document.prolog === plan.prolog || isDeepStrictEqual(document.prolog, plan.prolog);
         const now =
@@ -132,13 +132,13 @@ export class PageCache {
       choice.stylesheets.join(),
     );
     if (!this.hasPolyfill() || client.device === 'PHONE') return page;
-    const root = parameters?.Root ?? rootFrom(source.path.split('?')[0] ?? '');
+    const root = parameters?.Root ?? getRelativeRoot(source.path.split('?')[0] ?? '');
     return toPage({ ...page, body: withPolyfill(page, typeof root === 'string' ? root : '') });
   }
 
   private async convertHtml(plan: Plan, dependencies: Dependencies): Promise<Page> {
     const { scheduler, mount } = this.services;
-    const { profile, ...settings } = settingsFor(plan, mount);
+    const { profile, ...settings } = buildRenderSettings(plan, mount);
     const source = toDocument(plan.source);
     const job = { ...settings, profile: profile as Profile, original: undefined, stylesheets: [], source };
     return scheduler.run('convert', job, dependencies);
@@ -146,7 +146,7 @@ export class PageCache {
 }
 
 function listOwnParameters({ client, config, format }: Plan, schema: SchemaAndGuess, query: Query): string[] {
-  const names = ['part', ...pagingParametersOf(schema, query), ...(schema.params ?? [])];
+  const names = ['part', ...listPagingParameters(schema, query), ...(schema.params ?? [])];
   if (client.forced?.device) names.push('profile');
   if (config.languages.length) names.push('lang');
   if (format) names.push('as');

@@ -1,19 +1,19 @@
-import { profileFor } from '../../config/profiles.js';
-import { rootFrom } from '../../sources/files/catalog-list.js';
+import { resolveProfile } from '../../config/profiles.js';
+import { getRelativeRoot } from '../../sources/files/catalog-list.js';
 import { type Mount, isRemote, siteAddress } from '../../sources/files/mount.js';
-import { relativeUrlOf, hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import { toRelativeUrl, encodePath, WEB_ROOT } from '../../sources/files/site-url.js';
 import { writePageQuery } from '../../render/page-query.js';
 import type { RenderJob } from '../../render/jobs/render.js';
 import { writeForcedQuery } from '../ask.js';
 import { mayUseUtf8, type Plan } from '../plan.js';
 import { isRouted, toDocument, type Source } from '../../sources/source.js';
 import type { Folders } from '../../render/jobs/source-links.js';
-import { hasSource, parametersOf, siblingAddresses } from '../../config/route-match.js';
-import { capturesOf, escapedAgain } from '../../config/route-patterns.js';
+import { hasSource, fillParameters, findSiblingPaths } from '../../config/route-match.js';
+import { listCaptures, encodeMatchedPath } from '../../config/route-patterns.js';
 import type { DataLinks } from '../../render/jobs/data.js';
 import { CHOSEN_BY_VISITOR, withoutParameters } from '../../render/query.js';
 import type { PageLook } from '../../render/theme.js';
-import { fromWebRoot } from '../../config/look.js';
+import { stripLeadingSlashes } from '../../config/look.js';
 
 /** Everything that a render job needs besides the document and its stylesheets. */
 export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> &
@@ -22,15 +22,16 @@ export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> 
 /** The stylesheet parameters that say where a page is. `OriginQuery` is the part of its query that Trifold ignores. */
 type Links = { Root: string; OriginQuery: string; ItemAddress?: string };
 
-export function settingsFor(plan: Plan, mount: Mount): RenderSettings {
+export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
   const { source, client, config, pageQuery = {}, writesFiles, dialect } = plan;
   const [{ path }, { device, forced, abilities }] = [source, client];
-  const profile = profileFor(config.profiles[device], abilities);
-  const url = plan.url ?? (source.route && isRouted(source) ? escapedAgain(source.route.path) : undefined);
-  const [href = '', ...queries] = (url ?? (mount.upstream ? path : hrefOf(path))).split('?');
+  const profile = resolveProfile(config.profiles[device], abilities);
+  const url =
+    plan.url ?? (source.route && isRouted(source) ? encodeMatchedPath(source.route.path) : undefined);
+  const [href = '', ...queries] = (url ?? (mount.upstream ? path : encodePath(path))).split('?');
   const links = {
-    Self: relativeUrlOf(href.slice(href.lastIndexOf('/') + 1)),
-    Root: rootFrom(href),
+    Self: toRelativeUrl(href.slice(href.lastIndexOf('/') + 1)),
+    Root: getRelativeRoot(href),
     OriginQuery: queries.join('?'),
     ForcedProfile: forced?.device ?? '',
   };
@@ -86,7 +87,7 @@ function buildLook(plan: Plan, mount: Mount, href: string, links: Links): PageLo
   const { logo, css, accent } = { ...plan.config.look, ...plan.choice.rule };
   const root = typeof plan.parameters?.Root === 'string' ? plan.parameters.Root : links.Root;
   const linkTo = (address?: string): string | undefined =>
-    address && (isRemote(address) ? address : root + hrefOf(fromWebRoot(address)));
+    address && (isRemote(address) ? address : root + encodePath(stripLeadingSlashes(address)));
   const look = { accent, logo: linkTo(logo), css: linkTo(css) };
   const home = siteAddress(mount);
   if (home === undefined || plan.hasNoAddress) return look;
@@ -107,8 +108,8 @@ function buildLook(plan: Plan, mount: Mount, href: string, links: Links): PageLo
 }
 
 /** The relative URLs that a plan's JSON links to. */
-export function dataLinksFor(plan: Plan, mount: Mount): DataLinks {
-  const { address = '', parameters } = settingsFor(plan, mount);
+export function buildDataLinks(plan: Plan, mount: Mount): DataLinks {
+  const { address = '', parameters } = buildRenderSettings(plan, mount);
   const { Self, ItemAddress, OriginQuery } = parameters;
   const forcedLanguage = plan.client.forced?.language;
   return {
@@ -131,7 +132,7 @@ function removeRouteParameters(query: string, { source: { route: match } }: Plan
 function buildRouteParameters(plan: Plan, root: string, mount: Mount): Record<string, string> {
   const { source, client, config } = plan;
   const { route: match, name } = source;
-  const { list, item } = siblingAddresses(config.routes, client.device, name, match);
+  const { list, item } = findSiblingPaths(config.routes, client.device, name, match);
   const file = name.startsWith(WEB_ROOT) && source.kind !== 'parts' ? nameToHref(name, mount) : undefined;
   // Stylesheets use Self to link to the whole list, so on an item's route it must not be the item's own URL.
   const whole = isRouted(source) && /(^|&)item=/.test(match?.route.query ?? '') ? (list ?? file) : undefined;
@@ -139,7 +140,7 @@ function buildRouteParameters(plan: Plan, root: string, mount: Mount): Record<st
   return {
     ...(whole !== undefined && { Self: fromRoot(whole) }),
     ...(item !== undefined && { ItemAddress: fromRoot(item) }),
-    ...(match && parametersOf(match)),
+    ...(match && fillParameters(match)),
   };
 }
 
@@ -147,7 +148,7 @@ function buildRouteParameters(plan: Plan, root: string, mount: Mount): Record<st
 function takesExtension({ route: match }: Source, { upstream }: Mount): boolean {
   if (upstream || !match) return !upstream;
   const { path, source = '', query = '' } = match.route;
-  const last = capturesOf(path).at(-1);
+  const last = listCaptures(path).at(-1);
   return (
     last === undefined ||
     !hasSource(match.route) ||
@@ -163,7 +164,7 @@ function isRoutedFromWebRoot(source: Source): boolean {
 /** The names of an origin's files are already percent-encoded. */
 function nameToHref(name: string, { upstream }: Mount): string {
   const path = name.slice(WEB_ROOT.length);
-  return upstream ? path : hrefOf(path);
+  return upstream ? path : encodePath(path);
 }
 
 function compareFolders(...hrefs: [source: string, page: string]): Folders | undefined {

@@ -14,13 +14,13 @@ import type { Documents } from './documents.js';
 import { listQueryFields, type CatalogList, type Listing } from './lists.js';
 import type { Plan } from '../plan.js';
 import { readKnownProlog, type NamedDocument, type Source } from '../../sources/source.js';
-import { settingsFor, type RenderSettings } from './render-settings.js';
+import { buildRenderSettings, type RenderSettings } from './render-settings.js';
 import type { Services } from './services.js';
 import type { Stylesheets } from './stylesheets.js';
 import { reportIncludes, reportUnused } from './unused-settings.js';
 import type { DataJob } from '../../render/jobs/data.js';
-import { itemRuleIn } from '../../catalog/index/item-index.js';
-import { headingOf } from '../../catalog/view/parameters.js';
+import { pickItemRule } from '../../catalog/index/item-index.js';
+import { chooseHeading } from '../../catalog/view/parameters.js';
 import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
 import { POSITION } from '../../catalog/index/keys.js';
 import type { Restriction } from '../../catalog/index/restriction.js';
@@ -55,16 +55,18 @@ export class Renderer {
     private readonly xinclude?: boolean,
   ) {}
 
-  async documentOf(plan: Plan, dependencies = new Dependencies()): Promise<Input> {
+  async loadDocument(plan: Plan, dependencies = new Dependencies()): Promise<Input> {
     const { source, choice, config } = plan;
     const prolog = readKnownProlog(source);
     const stated = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
-    if (choice.stylesheets[0] === INDEX_STYLESHEET) return this.documents.home(source.path, dependencies);
+    if (choice.stylesheets[0] === INDEX_STYLESHEET)
+      return this.documents.loadHomeList(source.path, dependencies);
     if (source.kind === 'bytes' && prolog && !stated && !config.hidings && !isView(choice))
       return { name: source.name, prolog, download: source.download };
     const xinclude = async (document: NamedDocument): Promise<boolean> =>
-      stated ?? this.expandsByDefault(document, choice, settingsFor(plan, this.services.mount), dependencies);
-    return this.documents.of(source, { xinclude, mends: isView(choice) }, dependencies);
+      stated ??
+      this.expandsByDefault(document, choice, buildRenderSettings(plan, this.services.mount), dependencies);
+    return this.documents.load(source, { xinclude, mends: isView(choice) }, dependencies);
   }
 
   /** Browsers do not expand XInclude, and a stylesheet that mentions its namespace handles it itself. */
@@ -101,7 +103,7 @@ export class Renderer {
     const source: Source = given.original
       ? { kind: 'bytes', ...file, download: given.original }
       : { kind: 'file', ...file };
-    const catalog = await this.documents.of(source, {
+    const catalog = await this.documents.load(source, {
       xinclude: (named) => xinclude ?? this.expandsByDefault(named, choice, settings, dependencies),
     });
     return this.transform(catalog, choice, settings, dependencies);
@@ -111,7 +113,7 @@ export class Renderer {
   async querySchema(plan: Plan, dependencies: Dependencies): Promise<SchemaAndGuess> {
     if (plan.source.type === 'html') return {};
     const read = new Dependencies();
-    const catalog = await this.documentOf(plan, read).finally(() => {
+    const catalog = await this.loadDocument(plan, read).finally(() => {
       dependencies.add(read);
     });
     const readsPrivateFiles = this.includesPrivateFiles(read);
@@ -140,25 +142,26 @@ export class Renderer {
   }
 
   /** Lists the public items of a plan's page. Its first stylesheet must be a paged one. */
-  async listOf(plan: Plan, dependencies: Dependencies): Promise<CatalogList> {
-    const whole = await this.ensureParsed(await this.documentOf(plan, dependencies), dependencies);
+  async buildList(plan: Plan, dependencies: Dependencies): Promise<CatalogList> {
+    const whole = await this.ensureParsed(await this.loadDocument(plan, dependencies), dependencies);
     const { stylesheet } = await this.stylesheets.read(plan.choice.stylesheets[0] ?? '', dependencies);
     const listing = { ...this.describeListing(stylesheet, this.buildSettings(plan)), isData: true };
-    return this.documents.lists.of(whole, plan.choice.rule ?? {}, listing, dependencies);
+    return this.documents.lists.build(whole, plan.choice.rule ?? {}, listing, dependencies);
   }
 
   /** Builds the job that writes a plan's items as JSON or CSV. */
-  async dataOf(plan: Plan, dependencies: Dependencies): Promise<DataJob> {
+  async buildDataJob(plan: Plan, dependencies: Dependencies): Promise<DataJob> {
     const { lists } = this.documents;
-    const { catalog, list } = await this.listOf(plan, dependencies);
+    const { catalog, list } = await this.buildList(plan, dependencies);
     const guess =
-      list.view?.guess ?? (await lists.guess(catalog, { item: '*', ...itemRuleIn(plan.choice.rule ?? {}) }));
+      list.view?.guess ??
+      (await lists.guess(catalog, { item: '*', ...pickItemRule(plan.choice.rule ?? {}) }));
     const view = list.view ?? { guess, kind: guess.kinds[0] };
     return {
       name: catalog.name,
       tree: catalog.tree,
       list: { ...list, view: undefined },
-      heading: headingOf(catalog.name, view, list.language),
+      heading: chooseHeading(catalog.name, view, list.language),
       reading: view.kind.reading,
       outline: await lists.outline(catalog, list.index),
       pageQuery: plan.pageQuery ?? {},
@@ -167,14 +170,14 @@ export class Renderer {
 
   private buildSettings(plan: Plan): Settings {
     const restriction = readRestriction(plan.source.route, plan.choice.rule?.params);
-    const settings = settingsFor(plan, this.services.mount);
+    const settings = buildRenderSettings(plan, this.services.mount);
     if (this.services.mount.lacksPreview) Object.assign(settings.parameters, { HasPreview: '' });
     return Object.assign(settings, { restriction });
   }
 
   private async ensureParsed(document: Input, dependencies: Dependencies): Promise<LoadedDocument> {
     if ('tree' in document) return document;
-    return this.documents.parsed(document.name, document.download, dependencies);
+    return this.documents.parse(document.name, document.download, dependencies);
   }
 
   private ownsQuery({ original }: RenderSettings): boolean {
@@ -249,7 +252,7 @@ export class Renderer {
   ): Promise<Stylesheet[]> {
     const embedded = named && { content: original, ...named };
     const chain = stylesheets.map((name) => ({ name, embedded, forBrowser, dialect, extensions }));
-    return this.stylesheets.use(chain, dependencies);
+    return this.stylesheets.load(chain, dependencies);
   }
 
   /** Splits the chain before its first paged stylesheet, so that the earlier stylesheets see every item. */
@@ -284,15 +287,15 @@ export class Renderer {
     if (!paged) {
       if (!restriction) return makeJob(catalog, chain);
       return makeJob(
-        await documents.excerpts.restricted(catalog, restriction, itemRuleIn(rule ?? {})),
+        await documents.excerpts.restrict(catalog, restriction, pickItemRule(rule ?? {})),
         chain,
       );
     }
     const input = cut
-      ? await documents.piped(catalog, makeJob(catalog, chain.slice(0, cut)), dependencies)
+      ? await documents.pipe(catalog, makeJob(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
     const listing = this.describeListing(paged, settings);
-    const { catalog: listed, list } = await documents.lists.of(input, rule ?? {}, listing, dependencies);
+    const { catalog: listed, list } = await documents.lists.build(input, rule ?? {}, listing, dependencies);
     const job = { list, isPiped: cut > 0, ...makeJob(listed, chain.slice(cut)) };
     // Filtering renumbers the records, so a link by position to the items' own route would open the wrong one.
     if (listed.isRestricted && list.rule.key === POSITION)

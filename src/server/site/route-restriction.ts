@@ -4,7 +4,7 @@ import { notFound } from '../../engine/errors.js';
 import { FROM_PARAMETER, KIND_PARAMETER } from '../../render/page-query.js';
 import { Query } from '../../render/query.js';
 import { RESERVED_PARAMETERS } from '../../config/model.js';
-import { queryOf, type RouteMatch } from '../../config/route-match.js';
+import { fillQuery, type RouteMatch } from '../../config/route-match.js';
 
 /** Returns undefined unless the route's query selects records. `params` are stylesheet parameters, not fields. */
 export function readRestriction(
@@ -12,7 +12,7 @@ export function readRestriction(
   params: string[] = [],
 ): Restriction | undefined {
   if (!match?.route.query) return undefined;
-  const query = new Query(`?${queryOf(match)}`);
+  const query = new Query(`?${fillQuery(match)}`);
   const notFields = [...RESERVED_PARAMETERS, 'lang', KIND_PARAMETER, FROM_PARAMETER, ...params];
   const names = query.names.filter((name) => name && !notFields.includes(name));
   const picksItem = query.has('item') && !params.includes('item');

@@ -1,11 +1,11 @@
 import { notFound, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { DeviceClass } from '../../config/model.js';
-import { hasDisguisedPath, matchRoute, sourceFor, type RouteMatch } from '../../config/route-match.js';
+import { hasDisguisedPath, matchRoute, fillSource, type RouteMatch } from '../../config/route-match.js';
 import { isUrl } from '../../config/route-patterns.js';
-import { folderDocument } from '../../sources/files/folder-document.js';
+import { writeFolderDocument } from '../../sources/files/folder-document.js';
 import { SiteFiles } from '../../sources/files/site-files.js';
-import { DATA, hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import { DATA, encodePath, WEB_ROOT } from '../../sources/files/site-url.js';
 import { toDownload } from '../../sources/origin/copy.js';
 import { createRedactor } from '../../sources/origin/redact.js';
 import { RemoteSources } from '../../sources/origin/remote-sources.js';
@@ -14,8 +14,8 @@ import { DerivedCache } from './cache.js';
 import type { Documents } from './documents.js';
 import type { NamedDocument, Source } from '../../sources/source.js';
 import type { Services } from './services.js';
-import { variableIn } from '../../config/element.js';
-import { asForm, formsOf } from '../../sources/files/language-forms.js';
+import { parseVariableName } from '../../config/element.js';
+import { parseVariantName, findLanguageVariants } from '../../sources/files/language-forms.js';
 
 /** Finds the route for an address, and the source that it names. */
 export class Router {
@@ -32,7 +32,7 @@ export class Router {
       limits,
       metrics,
       log,
-      async (name, download) => (await documents.parsed(name, download)).prolog.rootName,
+      async (name, download) => (await documents.parse(name, download)).prolog.rootName,
     );
     this.local = new DerivedCache({
       maxBytes: Math.ceil(limits.documentCacheMb / 4) * MEGABYTE,
@@ -46,14 +46,16 @@ export class Router {
   }
 
   /** Finds the route for a file's own URL or, if the file is a language variant, for its original's URL. */
-  cover(path: string, device: DeviceClass, search?: string): RouteMatch | undefined {
-    const document = asForm(path, this.services.config.current().languages)?.document;
-    const own = this.match(`/${hrefOf(path)}`, device, search);
-    return own ?? (document === undefined ? undefined : this.match(`/${hrefOf(document)}`, device, search));
+  matchFile(path: string, device: DeviceClass, search?: string): RouteMatch | undefined {
+    const document = parseVariantName(path, this.services.config.current().languages)?.document;
+    const own = this.match(`/${encodePath(path)}`, device, search);
+    return (
+      own ?? (document === undefined ? undefined : this.match(`/${encodePath(document)}`, device, search))
+    );
   }
 
   /** Loads the source of a route that has a `source` attribute or Part elements. */
-  async sourceOf(match: RouteMatch): Promise<Source> {
+  async loadSource(match: RouteMatch): Promise<Source> {
     const { route, path } = match;
     const common = { path, route: match, type: 'catalog' } as const;
     if (!route.parts) {
@@ -77,8 +79,8 @@ export class Router {
   private async read(template: string, match: RouteMatch): Promise<NamedDocument> {
     if (hasDisguisedPath(template, match))
       throw notFound('A capture has an encoded slash or an empty segment');
-    const variable = variableIn(template);
-    const address = variable ? (process.env[variable]?.trim() ?? '') : sourceFor(template, match.captures);
+    const variable = parseVariableName(template);
+    const address = variable ? (process.env[variable]?.trim() ?? '') : fillSource(template, match.captures);
     if (address === undefined) throw notFound('A capture would lead to a dotfile or out of its folder');
     if (!variable && !isUrl(address)) {
       if (address.endsWith('/') && !template.endsWith('/'))
@@ -100,16 +102,16 @@ export class Router {
     const { version, languages } = this.services.config.current();
     return this.local.get(`${version} ${name}`, async (dependencies) => {
       const files = new SiteFiles({ ...this.services, opensData: true }, dependencies);
-      const bytes = name.endsWith('/') ? folderDocument(files, name) : undefined;
+      const bytes = name.endsWith('/') ? writeFolderDocument(files, name) : undefined;
       if (bytes) return { name, download: toDownload(bytes) };
       const isHere = files.locate(name) !== undefined;
       if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
-        const forms = languages.length ? formsOf(files, name, languages) : undefined;
+        const forms = languages.length ? findLanguageVariants(files, name, languages) : undefined;
         if (isHere || forms) return { name, forms };
       } else {
         // The origin replaces catalogs/, but a file that exists locally takes precedence.
         const content = isHere && files.read(name);
-        const escaped = hrefOf(name.slice(WEB_ROOT.length));
+        const escaped = encodePath(name.slice(WEB_ROOT.length));
         const download = content
           ? toDownload(new Uint8Array(content.bytes))
           : await this.upstream.resource(`/${escaped}`, dependencies);

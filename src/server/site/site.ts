@@ -1,9 +1,9 @@
 import type { ConfigSource, DeviceClass, Profile } from '../../config/model.js';
-import { withFlags, type Flags, filesOfLook } from '../../config/flags.js';
+import { withFlags, type Flags, listThemeFiles } from '../../config/flags.js';
 import { Connections } from '../../sources/database/connections.js';
 import { withFolderAbove } from '../../sources/files/above.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
-import { filesOf } from '../../sources/files/files-of.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
 import { refuseUnusable, type SiteLayout } from '../../sources/files/layout.js';
 import { toSiteUrl, type Mount } from '../../sources/files/mount.js';
 import { type SiteFiles, type SiteSetup } from '../../sources/files/site-files.js';
@@ -26,7 +26,7 @@ import { Stylesheets } from './stylesheets.js';
 import { WebRoot } from './web-root.js';
 import { Router } from './router.js';
 import { fileSource } from '../../sources/source.js';
-import { hrefOf, WEB_ROOT } from '../../sources/files/site-url.js';
+import { encodePath, WEB_ROOT } from '../../sources/files/site-url.js';
 import { needsPolyfill, refuseUnmatchedHide } from './start-up.js';
 import { Guard } from './guard.js';
 import { Sitemap } from './sitemap.js';
@@ -114,7 +114,7 @@ export class Site {
       planFor(this, askAsBrowser(path)),
     );
 
-    for (const path of filesOfLook(this.config.current()))
+    for (const path of listThemeFiles(this.config.current()))
       if (!mount.upstream && !this.files().locate(WEB_ROOT + path))
         log.warn({}, `${path} is named as a logo or css, but is not in the web root`);
     if (index && (mount.upstream || layout.onlyDocument))
@@ -138,7 +138,7 @@ export class Site {
 
   /** File access for commands and reports. Unlike a request, they may read the private data/ folder. */
   files(dependencies = new Dependencies()): SiteFiles {
-    return filesOf({ ...this.services, opensData: true }, dependencies);
+    return openSiteFiles({ ...this.services, opensData: true }, dependencies);
   }
 
   async close(): Promise<void> {
@@ -162,7 +162,7 @@ export class Site {
     path: string,
     dependent: Dependencies,
   ): Promise<Page | undefined> => {
-    const plan = await planFor(this, askAsBrowser(hrefOf(path)), fileSource(path));
-    return plan && !plan.choice.isDefaultView ? this.pages.of(plan, dependent) : undefined;
+    const plan = await planFor(this, askAsBrowser(encodePath(path)), fileSource(path));
+    return plan && !plan.choice.isDefaultView ? this.pages.get(plan, dependent) : undefined;
   };
 }

@@ -1,22 +1,22 @@
 import { rowAt } from '../../catalog/index/text-column.js';
 import { faultOf } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
-import { SITEMAP_PATH, sitemapFiles } from '../../render/formats/sitemap.js';
+import { SITEMAP_PATH, buildSitemapFiles } from '../../render/formats/sitemap.js';
 import { sizeOfPage, toPage, type Page } from '../../render/page.js';
 import { readPageQuery, type PageQuery } from '../../render/page-query.js';
 import { Query } from '../../render/query.js';
-import { hasSource, queryOf } from '../../config/route-match.js';
-import { capturesOf, samplesOf } from '../../config/route-patterns.js';
-import { catalogPaths, listFolder } from '../../sources/files/catalog-list.js';
+import { hasSource, fillQuery } from '../../config/route-match.js';
+import { listCaptures, listSamplePaths } from '../../config/route-patterns.js';
+import { listCatalogPaths, listFolder } from '../../sources/files/catalog-list.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
-import { filesOf } from '../../sources/files/files-of.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
 import { siteAddress } from '../../sources/files/mount.js';
-import { hrefOf } from '../../sources/files/site-url.js';
+import { encodePath } from '../../sources/files/site-url.js';
 import { DerivedCache } from './cache.js';
 import type { PageCache } from './page-cache.js';
 import type { Renderer } from './renderer.js';
 import type { Plan } from '../plan.js';
-import { settingsFor } from './render-settings.js';
+import { buildRenderSettings } from './render-settings.js';
 import { isRouted } from '../../sources/source.js';
 import type { WebRoot } from './web-root.js';
 import type { Services } from './services.js';
@@ -48,7 +48,7 @@ export class Sitemap {
     if (home === undefined || !SITEMAP_PATH.test(path)) return undefined;
     const make = async (dependencies: Dependencies): Promise<Map<string, Page>> => {
       const pages = new Map<string, Page>();
-      for (const [name, body] of sitemapFiles(await this.listUrls(dependencies), home))
+      for (const [name, body] of buildSitemapFiles(await this.listUrls(dependencies), home))
         pages.set(name, toPage({ mediaType: 'application/xml', charset: 'UTF-8', body }));
       return pages;
     };
@@ -59,13 +59,13 @@ export class Sitemap {
     const { config, log } = this.services;
     const routes = config
       .current()
-      .routes.filter((route) => hasSource(route) && !capturesOf(route.path).length && !route.rule.format);
+      .routes.filter((route) => hasSource(route) && !listCaptures(route.path).length && !route.rule.format);
     if (routes.length) dependencies.expireIn(MAX_AGE_WITH_ROUTES);
-    const paths = await this.listedCatalogs(dependencies);
+    const paths = await this.findListedCatalogs(dependencies);
     const urls = new Set<string>();
     for (const address of [
-      ...paths.map((path) => `/${hrefOf(path)}`),
-      ...routes.flatMap(({ path }) => samplesOf(path).slice(0, 1)),
+      ...paths.map((path) => `/${encodePath(path)}`),
+      ...routes.flatMap(({ path }) => listSamplePaths(path).slice(0, 1)),
     ])
       try {
         const plan = await this.planAt(address.slice(1));
@@ -79,16 +79,16 @@ export class Sitemap {
   }
 
   /** The catalogs that the root's home page lists. Others are left out, because their owner may rely on their being unlisted. */
-  async listedCatalogs(dependencies = new Dependencies()): Promise<string[]> {
+  async findListedCatalogs(dependencies = new Dependencies()): Promise<string[]> {
     const { layout, mount } = this.services;
     if (layout.onlyDocument) return [layout.onlyDocument];
     dependencies.note(layout.catalogs);
     const home = mount.upstream ? undefined : await this.planAt('').catch(() => undefined);
     if (!home || isRouted(home.source)) return [];
-    const files = filesOf(this.services, dependencies);
+    const files = openSiteFiles(this.services, dependencies);
     // An index file is the home page, and lists no other catalog.
     if (home.source.path) return [home.source.path];
-    return this.webRoot.hasRuleForList() ? catalogPaths(files) : listFolder(files, '').catalogs;
+    return this.webRoot.hasRuleForList() ? listCatalogPaths(files) : listFolder(files, '').catalogs;
   }
 
   private async listPlanUrls(plan: Plan, dependencies: Dependencies): Promise<string[]> {
@@ -96,14 +96,14 @@ export class Sitemap {
     const schema = await this.pages.querySchema(plan);
     if (!schema.isView) return [];
     const match = plan.source.route;
-    const query = new Query('').with(match ? queryOf(match) : '');
+    const query = new Query('').with(match ? fillQuery(match) : '');
     const fixed = readPageQuery(query, schema, limits.maxQueryLength);
     const makeUrl = (pageQuery: PageQuery): string =>
-      settingsFor({ ...plan, pageQuery }, mount).look?.canonical ?? '';
+      buildRenderSettings({ ...plan, pageQuery }, mount).look?.canonical ?? '';
     // For a route that selects items, list only its own URL. The items are listed with their catalog.
     if (!schema.hasItems || match?.route.query) return [makeUrl(fixed)];
     const { list } = await scheduler.queue.admit(plan.source.path, () =>
-      this.renderer.listOf(plan, dependencies),
+      this.renderer.buildList(plan, dependencies),
     );
     if (list.view?.guess.format) return [];
     const placeholder = 'KEY-OF-ITEM';

@@ -3,7 +3,7 @@ import { diffChars } from 'diff';
 import { findHiddenFields, listFieldNames } from '../../catalog/hiding.js';
 import { nameOfField } from '../../catalog/fields.js';
 import { TrifoldError } from '../../engine/errors.js';
-import { fieldsOf } from '../../config/hidings.js';
+import { listHiddenFields } from '../../config/hidings.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import type { Documents } from './documents.js';
@@ -18,11 +18,11 @@ export async function refuseUnmatchedHide({ layout, config }: Services, document
   const source = fileSource(layout.onlyDocument);
   // An unreadable file leaks nothing, and its page reports the error.
   const catalog = await documents
-    .of(source, { mends: true, xinclude: () => true })
-    .catch(() => documents.of(source, { mends: true }))
+    .load(source, { mends: true, xinclude: () => true })
+    .catch(() => documents.load(source, { mends: true }))
     .catch(() => undefined);
   const whole = catalog?.cutFrom?.whole ?? catalog?.tree;
-  const [field] = whole ? findHiddenFields(whole, fieldsOf(hidings)).unmatched : [];
+  const [field] = whole ? findHiddenFields(whole, listHiddenFields(hidings)).unmatched : [];
   if (!whole || field === undefined) return;
   const nearest = findNearest(nameOfField(field), listFieldNames(whole));
   throw new TrifoldError({

@@ -1,6 +1,6 @@
 import type { Rule } from '../../config/model.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
-import { filesOf } from '../../sources/files/files-of.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { Bundle, StylesheetRequest } from '../../stylesheets/load/bundle.js';
 import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
@@ -29,7 +29,7 @@ export class Stylesheets {
   }
 
   /** Loads a chain of stylesheets, and compiles those that need SaxonJS. */
-  async use(chain: StylesheetRequest[], dependent?: Dependencies): Promise<Stylesheet[]> {
+  async load(chain: StylesheetRequest[], dependent?: Dependencies): Promise<Stylesheet[]> {
     const bundles: Bundle[] = [];
     for (const request of chain) bundles.push(await this.loadBundle(request, dependent));
     // Log warnings once, on first use. `read` logs none, since a module may rely on what its importer declares.
@@ -38,12 +38,12 @@ export class Stylesheets {
         this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
     const stylesheets: Stylesheet[] = [];
     for (const { stylesheet, saxon } of bundles)
-      stylesheets.push(saxon ? await this.compilers.compiled(stylesheet, saxon) : stylesheet);
+      stylesheets.push(saxon ? await this.compilers.ensureCompiled(stylesheet, saxon) : stylesheet);
     return stylesheets;
   }
 
   /** The stylesheets that the configuration names. */
-  configured(): string[] {
+  listConfigured(): string[] {
     const rules = this.listRules().filter((rule) => rule.for !== 'none');
     return [...new Set(rules.flatMap((rule) => this.listNames(rule)))];
   }
@@ -54,7 +54,7 @@ export class Stylesheets {
   }
 
   async compile(name: string): Promise<Stylesheet | undefined> {
-    return (await this.use([this.toRequest(name)]))[0];
+    return (await this.load([this.toRequest(name)]))[0];
   }
 
   private toRequest(name: string): StylesheetRequest {
@@ -70,7 +70,7 @@ export class Stylesheets {
   }
 
   private listNames(rule: Rule): string[] {
-    return listStylesheets(rule, filesOf(this.services));
+    return listStylesheets(rule, openSiteFiles(this.services));
   }
 
   private loadBundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {

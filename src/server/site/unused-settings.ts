@@ -5,7 +5,7 @@ import { describesItems, isPaged, type Stylesheet } from '../../stylesheets/load
 import { hasIncludes } from '../../engine/xinclude/expand.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import type { Services } from './services.js';
-import { LOOK_NAMES } from '../../config/look.js';
+import { THEME_SETTINGS } from '../../config/look.js';
 
 /** The hashes of the stylesheets that each rule was last checked against. */
 const examined = new WeakMap<Rule, string>();
@@ -34,7 +34,7 @@ export function reportUnused(
     if (rule[name] && !chain.some(isPaged)) warn(name, 'the stylesheet does not declare Start');
   // JSON output uses `heading` and `title`, even if the page does not.
   const hasJson = chain.some(isPaged) && config.current().formats?.includes('json') !== false;
-  for (const name of ['title', 'image', 'text', 'facts', 'price', 'heading', ...LOOK_NAMES] as const)
+  for (const name of ['title', 'image', 'text', 'facts', 'price', 'heading', ...THEME_SETTINGS] as const)
     if (rule[name] && !(hasJson && (name === 'heading' || name === 'title')) && !chain.some(describesItems))
       warn(name, 'it is for the built-in view');
 }

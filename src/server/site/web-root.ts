@@ -1,27 +1,27 @@
 import { hasFileType } from '../../sources/files/file-types.js';
-import { isFallback, matches } from '../../config/rules.js';
+import { isFallback, matchesRule } from '../../config/rules.js';
 import { notFound, TrifoldError } from '../../engine/errors.js';
 import { hasSource } from '../../config/route-match.js';
 import { hasCatalogs, isFolderPath, LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
-import { filesOf } from '../../sources/files/files-of.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
 import { checkIndexFiles } from '../../sources/files/layout.js';
-import { entriesUnder, entryOf, type Entry, type ListingOptions } from '../../sources/files/listing.js';
-import { under } from '../../sources/files/mount.js';
+import { listEntries, findEntry, type Entry, type ListingOptions } from '../../sources/files/listing.js';
+import { stripPathPrefix } from '../../sources/files/mount.js';
 import { CONFIGURED_DATABASE } from '../../sources/files/private-files.js';
 import type { Directives, SiteFiles } from '../../sources/files/site-files.js';
-import { hrefOf, unescaped, WEB_ROOT } from '../../sources/files/site-url.js';
+import { encodePath, percentDecode, WEB_ROOT } from '../../sources/files/site-url.js';
 import { sizeOfPage, toPage, WML_TYPE, type Page } from '../../render/page.js';
 import { transcodeDeck } from '../../devices/phone/static-deck.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { readProlog, type Prolog } from '../../engine/xml/document.js';
-import { DerivedCache, smallCache } from './cache.js';
+import { DerivedCache, createSmallCache } from './cache.js';
 import { isClaimed } from '../../stylesheets/choose/choice.js';
-import { companionsOf } from './companions.js';
+import { collectCompanions } from './companions.js';
 import type { Documents } from './documents.js';
 import type { Services } from './services.js';
-import { formsOf, type Forms } from '../../sources/files/language-forms.js';
-import { isPackedDocument, unpackedStart } from '../../sources/files/gzip.js';
+import { findLanguageVariants, type LanguageVariants } from '../../sources/files/language-forms.js';
+import { isGzippedDocument, gunzipFirstBytes } from '../../sources/files/gzip.js';
 
 const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((extension) => `index.${extension}`);
 const CATALOG_INDEX = ['xml', 'xhtml', 'html', 'htm', 'rss', 'atom'].map((extension) => `index.${extension}`);
@@ -32,11 +32,11 @@ const PROLOG_BYTES = [4096, MEGABYTE];
 
 /** Maps request paths to the files of the web root. With an origin, paths are passed through unchanged. */
 export class WebRoot {
-  private readonly routes = smallCache<string | undefined>();
-  private readonly prologs = smallCache<Prolog | undefined>();
-  private readonly forms = smallCache<Forms | undefined>();
-  private readonly directives = smallCache<Directives>();
-  private readonly indexDecks = smallCache<string | undefined>();
+  private readonly routes = createSmallCache<string | undefined>();
+  private readonly prologs = createSmallCache<Prolog | undefined>();
+  private readonly forms = createSmallCache<LanguageVariants | undefined>();
+  private readonly directives = createSmallCache<Directives>();
+  private readonly indexDecks = createSmallCache<string | undefined>();
   private readonly decks = new DerivedCache<Page | undefined>({
     maxBytes: 4 * MEGABYTE,
     sizeOf: (deck) => (deck ? sizeOfPage(deck) : 0),
@@ -56,21 +56,21 @@ export class WebRoot {
   }
 
   /** Resolves a request path to a file's path, or to a folder's ("" for the root) if it gets a list. May throw. */
-  async route(path: string): Promise<string> {
+  async resolvePath(path: string): Promise<string> {
     if (this.services.mount.upstream) return path;
     const { version, languages } = this.services.config.current();
     const route = await this.routes.get(`${version} ${path}`, async (dependencies) => {
       const { onlyDocument } = this.services.layout;
       if (!path && onlyDocument) return onlyDocument;
       if (!path && this.hasRuleForList()) return '';
-      const files = filesOf(this.services, dependencies);
-      const prefix = unescaped(this.services.mount.siteUrl?.basePath ?? '');
-      const inside = prefix ? under(prefix, `/${path}`)?.slice(1) : undefined;
+      const files = openSiteFiles(this.services, dependencies);
+      const prefix = percentDecode(this.services.mount.siteUrl?.basePath ?? '');
+      const inside = prefix ? stripPathPrefix(prefix, `/${path}`)?.slice(1) : undefined;
       const candidates = [path, inside ?? []].flat().flatMap((one) => this.listCandidates(one));
       const found = candidates.find(
         (candidate) =>
           files.locate(WEB_ROOT + candidate) ??
-          (languages.length && formsOf(files, WEB_ROOT + candidate, languages)),
+          (languages.length && findLanguageVariants(files, WEB_ROOT + candidate, languages)),
       );
       if (found !== undefined) {
         if (!onlyDocument || found === onlyDocument) return found;
@@ -78,7 +78,7 @@ export class WebRoot {
       }
       // In a private folder a missing file gets a 403 too, so that visitors cannot find out which names exist.
       const held = [path, ...candidates]
-        .map((candidate) => [WEB_ROOT + candidate, files.place(WEB_ROOT + candidate)] as const)
+        .map((candidate) => [WEB_ROOT + candidate, files.resolveRealPath(WEB_ROOT + candidate)] as const)
         .map(([name, real], n) => (real !== undefined || !n ? files.whyHeld(name, real) : undefined))
         .find(Boolean);
       const why = held ?? (path || files.isListed(WEB_ROOT) ? undefined : 'an .htaccess turns its index off');
@@ -104,7 +104,7 @@ export class WebRoot {
   }
 
   /** Returns the ancestor folders of these files that get a list of catalogs. "" is the root. */
-  async listedFolders(paths: string[]): Promise<string[]> {
+  async findListedFolders(paths: string[]): Promise<string[]> {
     const above = paths.flatMap((path) =>
       Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1)),
     );
@@ -123,20 +123,20 @@ export class WebRoot {
 
   /** Resolves a request path, or returns undefined if it leads to nothing that is served. */
   find(path: string): Promise<string | undefined> {
-    return this.route(path).catch(() => undefined);
+    return this.resolvePath(path).catch(() => undefined);
   }
 
   /** The redirect and the headers that .htaccess files give a requested path. */
   async readDirectives(path: string): Promise<Directives> {
     if (!this.services.layout.isPlain) return {};
     return this.directives.get(path, (dependencies) => {
-      const files = filesOf(this.services, dependencies);
+      const files = openSiteFiles(this.services, dependencies);
       const own = files.readDirectives(path);
       if (own.redirect || !FOLDER.test(path)) return own;
       // Apache applies an index file's redirect to its folder. Ignore one that points back to the folder.
       const { redirect } = files.readDirectives(`${path}index.html`);
       const isLoop =
-        `${redirect?.location ?? ''}/`.replace(/^\w+:\/\/[^/]*|\/(?=\/$)/g, '') === `/${hrefOf(path)}`;
+        `${redirect?.location ?? ''}/`.replace(/^\w+:\/\/[^/]*|\/(?=\/$)/g, '') === `/${encodePath(path)}`;
       return redirect && !isLoop ? { ...own, redirect } : own;
     });
   }
@@ -145,7 +145,7 @@ export class WebRoot {
   async findIndexDeck(path: string): Promise<string | undefined> {
     if (this.services.layout.onlyDocument) return undefined;
     return this.indexDecks.get(path, (dependencies) => {
-      const files = filesOf(this.services, dependencies);
+      const files = openSiteFiles(this.services, dependencies);
       const deck = `${path}${FOLDER.test(path) ? '' : '/'}index.wml`;
       const isFile = (one: string): boolean => files.locate(WEB_ROOT + one) !== undefined;
       return isFile(deck) && !isFile(`${path}.xml`) ? deck : undefined;
@@ -156,7 +156,7 @@ export class WebRoot {
   async readDeck(path: string): Promise<Page | undefined> {
     if (!/\.wml$/i.test(path)) return undefined;
     return this.decks.get(path, (dependencies) => {
-      const file = filesOf(this.services, dependencies).read(WEB_ROOT + path);
+      const file = openSiteFiles(this.services, dependencies).read(WEB_ROOT + path);
       const body = file && transcodeDeck(file.bytes);
       return body && toPage({ mediaType: WML_TYPE, charset: 'UTF-8', body });
     });
@@ -169,34 +169,34 @@ export class WebRoot {
 
   /** Whether the built-in home page lists a feed. An unlisted feed with no stylesheet is sent unchanged. */
   async isListedFeed(path: string): Promise<boolean> {
-    return (await this.hasBuiltInHome()) && (await this.prologOf(path)) !== undefined;
+    return (await this.hasBuiltInHome()) && (await this.getProlog(path)) !== undefined;
   }
 
   hasRuleForList(): boolean {
     return this.services.config
       .current()
-      .rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matches(rule, LIST_PROLOG));
+      .rules.some((rule) => !isFallback(rule) && rule.for !== 'none' && matchesRule(rule, LIST_PROLOG));
   }
 
   /** Returns a file's real path. It is never cached, so the access check is current when the file is sent. */
   locate(path: string): string {
-    const file = filesOf(this.services).locate(WEB_ROOT + path);
+    const file = openSiteFiles(this.services).locate(WEB_ROOT + path);
     if (file === undefined) throw missingFile(path);
     return file;
   }
 
   /** Finds a document's language variants. Returns undefined if it has none. */
-  async formsOf(path: string): Promise<Forms | undefined> {
+  async findVariants(path: string): Promise<LanguageVariants | undefined> {
     const { version, languages } = this.services.config.current();
     if (!languages.length) return undefined;
     return this.forms.get(`${version} ${path}`, (dependencies) =>
-      formsOf(filesOf(this.services, dependencies), WEB_ROOT + path, languages),
+      findLanguageVariants(openSiteFiles(this.services, dependencies), WEB_ROOT + path, languages),
     );
   }
 
   /** Detects an XML media type from the content, for a file whose extension gives no type. */
-  async typeOf(path: string): Promise<string | undefined> {
-    const { rootName, rootNamespace } = (await this.prologOf(path)) ?? {};
+  async detectMediaType(path: string): Promise<string | undefined> {
+    const { rootName, rootNamespace } = (await this.getProlog(path)) ?? {};
     if (!rootName || (/^html$/i.test(rootName) && !rootNamespace)) return undefined;
     return rootName === 'RDF' ? 'application/rdf+xml' : 'application/xml';
   }
@@ -206,33 +206,37 @@ export class WebRoot {
     if (isFolderPath(path) || hasFileType(path, 'catalog') || path === this.services.layout.onlyDocument)
       return true;
     if (!hasFileType(path, 'html', 'text', 'asset', 'image'))
-      return hasStylesheet ? (await this.prologOf(path)) !== undefined : this.isClaimed(path);
+      return hasStylesheet ? (await this.getProlog(path)) !== undefined : this.isClaimed(path);
     const config = this.services.config.current();
-    const prolog = config.rules.every(isFallback) ? undefined : await this.prologOf(path);
+    const prolog = config.rules.every(isFallback) ? undefined : await this.getProlog(path);
     return prolog !== undefined && isClaimed({ ...prolog, stylesheetLinks: [] }, config);
   }
 
   /** Whether a file names a stylesheet, or a rule names it. */
   async isClaimed(path: string): Promise<boolean> {
-    const prolog = await this.prologOf(path);
+    const prolog = await this.getProlog(path);
     return prolog !== undefined && isClaimed(prolog, this.services.config.current());
   }
 
   /** Reads a file's prolog without parsing the rest. Returns undefined if the file is not XML. */
-  prologOf(path: string, dependent?: Dependencies): Promise<Prolog | undefined> {
+  getProlog(path: string, dependent?: Dependencies): Promise<Prolog | undefined> {
     const name = WEB_ROOT + path;
-    return this.prologs.get(path, (read) => readFileProlog(filesOf(this.services, read), name), dependent);
+    return this.prologs.get(
+      path,
+      (read) => readFileProlog(openSiteFiles(this.services, read), name),
+      dependent,
+    );
   }
 
   /** Lists the web root sorted by name, including the files that are not served. */
   async entries(options?: ListingOptions, dependencies = new Dependencies()): Promise<Entry[]> {
-    const files = filesOf(this.services, dependencies);
+    const files = openSiteFiles(this.services, dependencies);
     const { onlyDocument } = this.services.layout;
     const entries = onlyDocument
       ? Array.from(await this.findCompanions(onlyDocument, dependencies)).flatMap(
-          (path) => entryOf(files, WEB_ROOT + path) ?? [],
+          (path) => findEntry(files, WEB_ROOT + path) ?? [],
         )
-      : Array.from(entriesUnder(files, 'catalogs', options));
+      : Array.from(listEntries(files, 'catalogs', options));
     return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
@@ -242,7 +246,7 @@ export class WebRoot {
     if ((layout.isPlain && layout.allFiles) || mount.upstream) return;
     const entries = layout.onlyDocument
       ? await this.entries()
-      : entriesUnder(filesOf(this.services), 'catalogs');
+      : listEntries(openSiteFiles(this.services), 'catalogs');
     const deadline = performance.now() + STARTUP_SCAN_MS;
     const timesNamed = new Map<string, number>();
     let isComplete = true;
@@ -252,7 +256,7 @@ export class WebRoot {
       if (isLate || times === MAX_WARNINGS_PER_REASON) isComplete = false;
       else if (isHeld) {
         timesNamed.set(why, times + 1);
-        log.warn({ file: name }, `${name} ${heldBack(why)}`);
+        log.warn({ file: name }, `${name} ${describeHeldBack(why)}`);
       }
       if (isLate) break;
     }
@@ -260,38 +264,38 @@ export class WebRoot {
       log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
   }
 
-  async documentPaths(entries?: Entry[]): Promise<string[]> {
+  async listDocumentPaths(entries?: Entry[]): Promise<string[]> {
     const found: string[] = [];
-    for (const path of servedIn(entries ?? (await this.entries())))
+    for (const path of listServedPaths(entries ?? (await this.entries())))
       if (await this.isDocument(path)) found.push(path);
     return found;
   }
 
   private findCompanions(path: string, dependent: Dependencies): Promise<Set<string>> {
     const find = async (dependencies: Dependencies): Promise<Set<string>> => {
-      const prolog = await this.prologOf(path, dependencies);
+      const prolog = await this.getProlog(path, dependencies);
       const page = prolog?.stylesheetLinks.length
         ? await this.renderPage(path, dependencies).catch(() => undefined)
         : undefined;
-      return companionsOf(this.services, this.documents, { path, prolog, page }, dependencies);
+      return collectCompanions(this.services, this.documents, { path, prolog, page }, dependencies);
     };
     return this.companions.get(path, find, dependent);
   }
 }
 
 /** Returns the paths, from the web root, of the entries that are served. */
-export function servedIn(entries: Entry[]): string[] {
+export function listServedPaths(entries: Entry[]): string[] {
   return entries.flatMap(({ name, why }) => (why ? [] : name.slice(WEB_ROOT.length)));
 }
 
-export function heldBack(why = ''): string {
+export function describeHeldBack(why = ''): string {
   return `is held back: ${why}${why === CONFIGURED_DATABASE ? '' : ' (--all-files on publishes it)'}`;
 }
 
 function readFileProlog(files: SiteFiles, name: string): Prolog | undefined {
   for (const length of PROLOG_BYTES) {
     const bytes = files.readStart(name, length);
-    const prolog = bytes && readProlog({ bytes: isPackedDocument(name) ? unpackedStart(bytes) : bytes });
+    const prolog = bytes && readProlog({ bytes: isGzippedDocument(name) ? gunzipFirstBytes(bytes) : bytes });
     if (prolog !== 'incomplete') return prolog;
   }
   return undefined;

@@ -1,6 +1,6 @@
 import type { Dependencies } from '../files/dependencies.js';
 import type { Answer, Databases, Statement } from '../../engine/xslt/library/sql.js';
-import { placeOf, unavailable, type Database } from './model.js';
+import { parseDatabaseUrl, unavailable, type Database } from './model.js';
 import { checkStatement } from './statement.js';
 
 /** Runs a statement on the main thread, which owns the connections, and blocks until it has the result. */
@@ -27,7 +27,7 @@ export class DatabaseAccess implements Databases {
 
   /** Throws an error that shows the <Database> element to add, if the database is not configured. */
   private find(wanted: string): Database {
-    const place = placeOf(wanted, this.site.layout.root);
+    const place = parseDatabaseUrl(wanted, this.site.layout.root);
     const found = this.configured.find(
       ({ name, file, address }) =>
         name === wanted || (place && place.file === file && place.address === address),

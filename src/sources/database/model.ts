@@ -14,7 +14,7 @@ export interface Database {
 }
 
 /** Returns the file or server that a database URL or JDBC URL names, or undefined for an unsupported URL. */
-export function placeOf(text: string, root: string): Pick<Database, 'file' | 'address'> | undefined {
+export function parseDatabaseUrl(text: string, root: string): Pick<Database, 'file' | 'address'> | undefined {
   const url = text.trim().replace(/^jdbc:/i, '');
   const [, path] = /^sqlite:(?:file:)?([^?]+)/i.exec(url) ?? [];
   if (path !== undefined) return { file: resolve(root, path) };

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { messageOf } from '../../engine/errors.js';
-import { stampOf } from '../files/dependencies.js';
+import { readStamp } from '../files/dependencies.js';
 import type { Answer, SqlValue, Statement, Table } from '../../engine/xslt/library/sql.js';
 import { estimateRowSize } from './model.js';
 
@@ -65,7 +65,7 @@ function read(file: string, query: SqliteQuery): SqliteOutcome {
 }
 
 function ifUnchanged(file: string, attempt: () => SqliteOutcome): SqliteOutcome | undefined {
-  const stamps = (): string => stampOf(file) + stampOf(`${file}-wal`);
+  const stamps = (): string => readStamp(file) + readStamp(`${file}-wal`);
   const before = stamps();
   const outcome = attempt();
   return stamps() === before ? outcome : undefined;

@@ -2,7 +2,7 @@
 import { join, sep } from 'node:path';
 import { Dependencies, isRecent } from './dependencies.js';
 import { readFolder } from './layout.js';
-import { realPathOf, type SiteFiles } from './site-files.js';
+import { tryRealPath, type SiteFiles } from './site-files.js';
 
 interface Links {
   /** Each link's name and real path. The first entry is the top-level folder itself. */
@@ -17,7 +17,7 @@ const known = new Map<string, Links>();
 /** Returns the given name, the file's real name, and its names through any link in the same top-level folder. */
 export function listAliases(files: SiteFiles, name: string): string[] {
   const [area = ''] = name.split('/');
-  const [root, real] = [files.place(area), files.place(name)];
+  const [root, real] = [files.resolveRealPath(area), files.resolveRealPath(name)];
   if (root === undefined || real === undefined) return [name];
   const links = currentLinks(area, root);
   files.dependencies.add(links.dependencies);
@@ -45,7 +45,7 @@ function findLinks(name: string, folder: string, dependencies: Dependencies): Li
     const [child, path] = [`${name}/${entry.name}`, join(folder, entry.name)];
     if (entry.name.startsWith('.')) return [];
     if (entry.isDirectory()) return findLinks(child, path, dependencies);
-    const target = entry.isSymbolicLink() ? realPathOf(path) : undefined;
+    const target = entry.isSymbolicLink() ? tryRealPath(path) : undefined;
     return target === undefined ? [] : [[child, target]];
   });
 }

@@ -3,9 +3,9 @@ import { hasFileType } from './file-types.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { FileContent } from '../../engine/xml/input.js';
 import { escapeXml } from '../../engine/xml/text.js';
-import { entriesUnder, namesUnder } from './listing.js';
+import { listEntries, listServedNames } from './listing.js';
 import type { SiteFiles } from './site-files.js';
-import { hrefOf, WEB_ROOT } from './site-url.js';
+import { encodePath, WEB_ROOT } from './site-url.js';
 
 export const INDEX_STYLESHEET = 'built-in/index.xsl';
 
@@ -25,8 +25,8 @@ function isListed(files: SiteFiles, name: string): boolean {
 }
 
 /** Lists the catalogs in all folders as sorted paths from the web root, for a site's own home page stylesheet. */
-export function catalogPaths(files: SiteFiles): string[] {
-  const names = namesUnder(
+export function listCatalogPaths(files: SiteFiles): string[] {
+  const names = listServedNames(
     files,
     'catalogs',
     (name) => hasFileType(name, 'catalog') && isListed(files, name),
@@ -36,7 +36,7 @@ export function catalogPaths(files: SiteFiles): string[] {
 
 /** Lists one folder for the built-in home page: its catalogs and feeds, and the subfolders that contain any. */
 export function listFolder(files: SiteFiles, folder: string): { catalogs: string[]; folders: string[] } {
-  const real = files.place((WEB_ROOT + folder).slice(0, -1));
+  const real = files.resolveRealPath((WEB_ROOT + folder).slice(0, -1));
   const entries = real === undefined ? [] : readdirSync(real, { withFileTypes: true });
   const paths = (wanted: Dirent[]): string[] => wanted.map(({ name }) => folder + name).sort();
   return {
@@ -52,29 +52,29 @@ export function listFolder(files: SiteFiles, folder: string): { catalogs: string
 /** Whether a subfolder has something to list, at any depth. */
 export function hasCatalogs(files: SiteFiles, folder: string): boolean {
   const name = WEB_ROOT + folder;
-  const real = files.place(name.slice(0, -1));
+  const real = files.resolveRealPath(name.slice(0, -1));
   if (real === undefined || !statSync(real).isDirectory() || !files.isListed(name)) return false;
   const isWanted = (one: string): boolean => isListed(files, one);
-  for (const { why } of entriesUnder(files, name.slice(0, -1), { isWanted })) if (!why) return true;
+  for (const { why } of listEntries(files, name.slice(0, -1), { isWanted })) if (!why) return true;
   return false;
 }
 
 /** Generates the XML list of all catalogs, which stylesheets read under the name of the web root itself. */
-export function indexDocument(files: SiteFiles): FileContent {
-  return listDocument(catalogPaths(files).map((path) => ({ path })));
+export function writeIndexDocument(files: SiteFiles): FileContent {
+  return writeListDocument(listCatalogPaths(files).map((path) => ({ path })));
 }
 
 /** Writes a list of catalogs as XML. Each path is relative to `folder`, and a subfolder's ends in "/". */
-export function listDocument(catalogs: { path: string; heading?: string }[], folder = ''): FileContent {
+export function writeListDocument(catalogs: { path: string; heading?: string }[], folder = ''): FileContent {
   const entries = catalogs.map(({ path, heading }) => {
     const named = heading === undefined ? '' : `<heading>${escapeXml(heading)}</heading>`;
-    return `<catalog><path>${escapeXml(path)}</path><href>${hrefOf(path)}</href>${named}</catalog>`;
+    return `<catalog><path>${escapeXml(path)}</path><href>${encodePath(path)}</href>${named}</catalog>`;
   });
   const place = folder && ` folder="${escapeXml(folder.slice(0, -1))}"`;
   return { bytes: Buffer.from(`<catalogs xmlns="urn:trifold:index"${place}>${entries.join('')}</catalogs>`) };
 }
 
 /** The relative URL of the web root, from a path under it. Relative links work under any prefix or proxy. */
-export function rootFrom(path: string): string {
+export function getRelativeRoot(path: string): string {
   return '../'.repeat(path.split('/').length - 1) || './';
 }

@@ -11,7 +11,7 @@ export function isRecent(checkedAt: number): boolean {
 }
 
 /** Makes every cache validate its entries at their next use, so that all edits so far show at once. */
-export function doubtAll(): void {
+export function revalidateAllCaches(): void {
   doubtedAt = performance.now();
 }
 
@@ -39,7 +39,7 @@ export class Dependencies {
 
   /** Call before reading, so that an edit during the read counts as a change. Returns the stamp if the path exists. */
   note(path: string): string | undefined {
-    const stamp = this.stamps.get(path) ?? stampOf(path);
+    const stamp = this.stamps.get(path) ?? readStamp(path);
     this.stamps.set(path, stamp);
     return stamp === 'missing' || stamp === 'unreachable' ? undefined : stamp;
   }
@@ -64,7 +64,7 @@ export class Dependencies {
   }
 
   filesChanged(): boolean {
-    return [...this.stamps].some(([path, stamp]) => stampOf(path) !== stamp);
+    return [...this.stamps].some(([path, stamp]) => readStamp(path) !== stamp);
   }
 
   originWasWritten(): boolean {
@@ -78,7 +78,7 @@ export class Dependencies {
   }
 }
 
-export function stampOf(path: string): string {
+export function readStamp(path: string): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     // The inode and ctime detect a retargeted link, and a copy that preserves the mtime.

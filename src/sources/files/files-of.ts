@@ -4,7 +4,7 @@ import { LooseFiles } from './loose-files.js';
 import { OriginFiles, type ReadOrigin } from './origin-files.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
 
-export function filesOf(
+export function openSiteFiles(
   setup: SiteSetup,
   dependencies = new Dependencies(),
   readOrigin?: ReadOrigin,

@@ -3,11 +3,11 @@ import { escapeXml } from '../../engine/xml/text.js';
 import type { SiteFiles } from './site-files.js';
 
 /** Lists a folder like nginx's "autoindex_format xml". `name` ends in "/". Returns undefined if there is no folder. */
-export function folderDocument(files: SiteFiles, name: string): Uint8Array | undefined {
-  const folder = files.place(name.slice(0, -1));
+export function writeFolderDocument(files: SiteFiles, name: string): Uint8Array | undefined {
+  const folder = files.resolveRealPath(name.slice(0, -1));
   if (folder === undefined || !statSync(folder).isDirectory()) return undefined;
   const entries = readdirSync(folder).flatMap((entry) => {
-    const real = files.place(name + entry);
+    const real = files.resolveRealPath(name + entry);
     if (real !== undefined && files.whyHeld(name + entry, real)) return [];
     const stats = real === undefined ? undefined : statSync(real, { throwIfNoEntry: false });
     return stats?.isFile() || stats?.isDirectory() ? { entry, bytes: Buffer.from(entry), stats } : [];

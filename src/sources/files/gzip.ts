@@ -6,7 +6,7 @@ import type { AllLimits } from '../../common/limits.js';
 import { tooLarge } from './site-files.js';
 
 /** Whether a path ends in .xml.gz. An origin's path may have a query, which is ignored. */
-export function isPackedDocument(path: string): boolean {
+export function isGzippedDocument(path: string): boolean {
   return hasFileType(withoutQuery(path), 'packedCatalog');
 }
 
@@ -15,7 +15,7 @@ export function isGzip(bytes: Uint8Array): boolean {
 }
 
 /** Decompresses a document if it is gzipped. The size limit applies to the decompressed bytes. */
-export function unpacked(bytes: Uint8Array, file: string, limits: AllLimits): Uint8Array {
+export function gunzipDocument(bytes: Uint8Array, file: string, limits: AllLimits): Uint8Array {
   try {
     return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: limits.maxDocumentMb * MEGABYTE }) : bytes;
   } catch (error) {
@@ -29,7 +29,7 @@ export function unpacked(bytes: Uint8Array, file: string, limits: AllLimits): Ui
 }
 
 /** Decompresses the first 4 KB of a gzipped file. Returns other or corrupt bytes unchanged. */
-export function unpackedStart(bytes: Uint8Array): Uint8Array {
+export function gunzipFirstBytes(bytes: Uint8Array): Uint8Array {
   try {
     return isGzip(bytes)
       ? gunzipSync(bytes.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH })

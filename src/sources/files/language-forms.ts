@@ -4,11 +4,15 @@ import { hasFileType, PAGE_TYPES } from './file-types.js';
 import type { SiteFiles } from './site-files.js';
 
 /** The file names of a document's variants, by language tag. */
-export type Forms = Record<string, string>;
+export type LanguageVariants = Record<string, string>;
 
 /** Returns undefined unless the document has a variant in one of the site's languages, or is such a variant. */
-export function formsOf(files: SiteFiles, name: string, languages: string[]): Forms | undefined {
-  const own = asForm(name, languages);
+export function findLanguageVariants(
+  files: SiteFiles,
+  name: string,
+  languages: string[],
+): LanguageVariants | undefined {
+  const own = parseVariantName(name, languages);
   if (own) return files.locate(name) ? { [own.language]: name } : undefined;
   if (!hasFileType(name, ...PAGE_TYPES)) return undefined;
   const found = languages.flatMap((language) => {
@@ -23,7 +27,7 @@ export function formsOf(files: SiteFiles, name: string, languages: string[]): Fo
 }
 
 /** Splits a variant's name into its language and its original's name. Returns undefined for any other name. */
-export function asForm(
+export function parseVariantName(
   name: string,
   languages: string[],
 ): { language: string; document: string } | undefined {

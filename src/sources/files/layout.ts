@@ -28,7 +28,7 @@ export interface SiteLayout {
 }
 
 /** `place` is a site, a plain folder or one document. With an origin, a plain folder supplies the stylesheets. */
-export function layoutOf(place: string, { hasOrigin = false, allFiles = false } = {}): SiteLayout {
+export function detectLayout(place: string, { hasOrigin = false, allFiles = false } = {}): SiteLayout {
   const root = resolve(place);
   const stats = statSync(root, { throwIfNoEntry: false });
   if (!stats) throw new Error(`${place}: no such folder or file`);

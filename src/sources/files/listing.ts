@@ -26,7 +26,7 @@ export interface ListingOptions {
 }
 
 /** Lists a folder of the site recursively. An unreadable subfolder gives an entry instead of an error. */
-export function* entriesUnder(
+export function* listEntries(
   files: SiteFiles,
   top: string,
   { forBuild = false, isWanted = () => true }: ListingOptions = {},
@@ -44,7 +44,7 @@ export function* entriesUnder(
       const name = `${folder}/${entry.name}`;
       const isLink = entry.isSymbolicLink();
       if (!entry.isDirectory() && !isLink && !isWanted(name)) continue;
-      const real = files.place(name);
+      const real = files.resolveRealPath(name);
       if (real === undefined)
         yield { name: entry.isDirectory() ? `${name}/` : name, why: whyOutOfBounds(entry, path) };
       else if (!(isLink ? statSync(real) : entry).isDirectory()) {
@@ -59,18 +59,22 @@ export function* entriesUnder(
       }
     }
   }
-  const root = files.place(top);
+  const root = files.resolveRealPath(top);
   if (root !== undefined) yield* walk(top, root, [root], 0);
 }
 
 /** Returns the names of the served files under a folder. */
-export function namesUnder(files: SiteFiles, folder: string, isWanted?: (name: string) => boolean): string[] {
-  return Array.from(entriesUnder(files, folder, { isWanted })).flatMap(({ name, why }) => (why ? [] : name));
+export function listServedNames(
+  files: SiteFiles,
+  folder: string,
+  isWanted?: (name: string) => boolean,
+): string[] {
+  return Array.from(listEntries(files, folder, { isWanted })).flatMap(({ name, why }) => (why ? [] : name));
 }
 
 /** Returns undefined if the site has no such file. */
-export function entryOf(files: SiteFiles, name: string): Entry | undefined {
-  const real = files.locate(name) ?? files.place(name);
+export function findEntry(files: SiteFiles, name: string): Entry | undefined {
+  const real = files.locate(name) ?? files.resolveRealPath(name);
   return real === undefined ? undefined : fileEntry(files, name, real);
 }
 

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { realPathOf, SiteFiles } from './site-files.js';
+import { tryRealPath, SiteFiles } from './site-files.js';
 import { restricted, type Files } from '../../engine/xml/input.js';
 
 /** For the command line, where users transform their own files: reads any local file by its absolute path. */
@@ -23,7 +23,7 @@ export class LooseFiles extends SiteFiles {
     if (this.setup.loose === true) return this;
     const isBeside = (name: string): boolean =>
       isAbsolute(document) &&
-      (realPathOf(name) ?? '').startsWith(join(realPathOf(dirname(document)) ?? document, sep));
+      (tryRealPath(name) ?? '').startsWith(join(tryRealPath(dirname(document)) ?? document, sep));
     return restricted(this, isBeside);
   }
 

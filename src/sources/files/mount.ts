@@ -67,14 +67,14 @@ export function isRemote(address: string): boolean {
 }
 
 /** Parses an http, https or protocol-relative URL. Returns undefined for any other. */
-export function absoluteUrlOf(text: string): URL | undefined {
+export function parseAbsoluteUrl(text: string): URL | undefined {
   return isRemote(text) && URL.canParse(text, 'http://host') ? new URL(text, 'http://host') : undefined;
 }
 
 /** Returns the path, query and fragment of an absolute URL, or undefined if it is not under the site's public URL. */
-export function ownPathOf({ siteUrl }: Mount, text: string): string | undefined {
-  const url = siteUrl && absoluteUrlOf(text);
-  if (!url || url.host !== siteUrl.host || under(siteUrl.basePath, url.pathname) === undefined)
+export function toOwnPath({ siteUrl }: Mount, text: string): string | undefined {
+  const url = siteUrl && parseAbsoluteUrl(text);
+  if (!url || url.host !== siteUrl.host || stripPathPrefix(siteUrl.basePath, url.pathname) === undefined)
     return undefined;
   return withPrefix('', url.pathname + url.search + url.hash);
 }
@@ -85,7 +85,7 @@ export function isAtOrigin({ upstream }: Pick<Mount, 'upstream'>, url: URL): boo
 }
 
 /** Removes a path prefix from a root-relative URL. Returns undefined if the URL is not under that prefix. */
-export function under(prefix: string, url: string): string | undefined {
+export function stripPathPrefix(prefix: string, url: string): string | undefined {
   const rest = url.slice(prefix.length);
   if (!url.startsWith(prefix) || !/^([/?#]|$)/.test(rest)) return undefined;
   return rest.startsWith('/') ? rest : `/${rest}`;
@@ -94,20 +94,22 @@ export function under(prefix: string, url: string): string | undefined {
 /** Converts a URL written in a document, a stylesheet or an origin response to the URL that visitors must use. */
 export function publicUrl(mount: Mount, written: string): string {
   const { basePath, upstream } = mount;
-  const url = ownPathOf(mount, written) ?? written;
+  const url = toOwnPath(mount, written) ?? written;
   const mayLosePrefix = upstream?.basePath && url.startsWith(upstream.basePath);
   if (!basePath && !mayLosePrefix && url.startsWith('/')) return url;
   const absolute = upstream && /^\s*http/i.test(url) && URL.canParse(url) ? new URL(url) : undefined;
   const atOrigin =
-    absolute && isAtOrigin(mount, absolute) ? under(absolute.origin, absolute.href) : undefined;
+    absolute && isAtOrigin(mount, absolute) ? stripPathPrefix(absolute.origin, absolute.href) : undefined;
   if (atOrigin === undefined && !/^\/(?![/\\])/.test(url)) return url;
   const path = atOrigin ?? url;
-  const inside = upstream?.basePath ? under(upstream.basePath, path) : undefined;
+  const inside = upstream?.basePath ? stripPathPrefix(upstream.basePath, path) : undefined;
   if (inside !== undefined) return withPrefix(basePath, inside);
   // A URL outside the origin's base path cannot be reached through this site, so it stays as it is.
   if (atOrigin !== undefined && upstream?.basePath) return url;
   // Do not add the public prefix if the author has already included it.
-  return atOrigin === undefined && under(basePath, url) !== undefined ? url : withPrefix(basePath, path);
+  return atOrigin === undefined && stripPathPrefix(basePath, url) !== undefined
+    ? url
+    : withPrefix(basePath, path);
 }
 
 export function withPrefix(prefix: string, path: string): string {

@@ -1,8 +1,8 @@
 import type { FileContent } from '../../engine/xml/input.js';
 import type { Dependencies } from './dependencies.js';
-import { isAtOrigin, under } from './mount.js';
+import { isAtOrigin, stripPathPrefix } from './mount.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
-import { toEscapedName, unescaped, WEB_ROOT } from './site-url.js';
+import { toEscapedName, percentDecode, WEB_ROOT } from './site-url.js';
 
 /** Fetches a path and query under the origin's web root. */
 export type ReadOrigin = (target: string) => FileContent | undefined;
@@ -32,14 +32,14 @@ export class OriginFiles extends SiteFiles {
     return name?.startsWith(WEB_ROOT) ? name + url.search : super.nameOf(text);
   }
 
-  override runnable(name: string): string | undefined {
+  override findRunnableStylesheet(name: string): string | undefined {
     if (!name.startsWith(WEB_ROOT)) return name;
-    const copy = this.ownCopy(unescaped(name.replace(/\?.*/s, '')) ?? name);
+    const copy = this.findLocalCopy(percentDecode(name.replace(/\?.*/s, '')) ?? name);
     return copy ?? (this.mount.upstream?.trustStylesheets ? name : undefined);
   }
 
   protected override readExactly(name: string): FileContent | undefined {
-    const target = under('catalogs', name);
+    const target = stripPathPrefix('catalogs', name);
     return target === undefined ? super.readExactly(name) : this.readOrigin(target);
   }
 }

@@ -2,7 +2,7 @@ import { closeSync, constants, existsSync, openSync, readSync, statSync } from '
 import { basename } from 'node:path';
 import { gunzipSync, constants as zlib } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
-import { stampOf } from './dependencies.js';
+import { readStamp } from './dependencies.js';
 import {
   classifyByContent,
   classifyByName,
@@ -26,7 +26,7 @@ export function classifyFile(path: string, publicName: string): string | undefin
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
   const byName = classifyByName(publicName) ?? classifyByName(name);
   if (byName !== undefined || !needsContentCheck(name)) return byName;
-  const key = `${path} ${stampOf(path)}`;
+  const key = `${path} ${readStamp(path)}`;
   let kind = kinds.get(key);
   if (kind === undefined) {
     if (isSqliteFile(path)) return DATABASE;

@@ -6,14 +6,14 @@ import { ASSETS } from '../../common/package.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { FileContent, Files } from '../../engine/xml/input.js';
 import { spendOnFile } from '../../engine/xpath/budget.js';
-import { stampOf, type Dependencies } from './dependencies.js';
+import { readStamp, type Dependencies } from './dependencies.js';
 import { FolderRules } from './held-back.js';
 import type { ResponseHeaders } from './htaccess/headers.js';
 import type { Redirect } from './htaccess/responses.js';
 import { holdsBack, holdsBackPrivateFiles, type SiteLayout } from './layout.js';
-import { ownPathOf, under, type Mount } from './mount.js';
+import { toOwnPath, stripPathPrefix, type Mount } from './mount.js';
 import { belongsToDatabase, classifyFile, CONFIGURED_DATABASE, isSqliteFile } from './private-files.js';
-import { DATA, nameOf, unescaped, urlOf, WEB_ROOT } from './site-url.js';
+import { DATA, urlToName, percentDecode, nameToUrl, WEB_ROOT } from './site-url.js';
 
 const MAX_READ_ATTEMPTS = 5;
 /** Matches a path segment that cannot name a subfolder: empty, ".", "..", or with a backslash or NUL. */
@@ -56,17 +56,17 @@ export class SiteFiles implements Files {
   }
 
   urlOf(name: string): string {
-    return urlOf(name);
+    return nameToUrl(name);
   }
 
   nameOf(url: string): string | undefined {
-    return this.nameInData(url) ?? nameOf(this.asLocal(url));
+    return this.nameInData(url) ?? urlToName(this.asLocal(url));
   }
 
   protected nameInData(url: string): string | undefined {
-    const start = urlOf(DATA);
+    const start = nameToUrl(DATA);
     return this.findAreaRoot('data') && url.startsWith(start)
-      ? unescaped(DATA + url.slice(start.length).replace(/[?#].*/s, ''))
+      ? percentDecode(DATA + url.slice(start.length).replace(/[?#].*/s, ''))
       : undefined;
   }
 
@@ -78,18 +78,20 @@ export class SiteFiles implements Files {
 
   /** Converts an absolute URL under the site's public URL to a local file: URL. */
   protected asLocal(url: string): string {
-    const path = ownPathOf(this.mount, url);
+    const path = toOwnPath(this.mount, url);
     return path === undefined ? url : `file://${path}`;
   }
 
   /** Finds the stylesheet to run for a name that a file refers to. Returns undefined if it may not run. */
-  runnable(name: string): string | undefined {
+  findRunnableStylesheet(name: string): string | undefined {
     if (!name.startsWith(WEB_ROOT)) return name;
-    return this.listSpellings(name).find((spelling) => this.locate(spelling)) ?? this.ownCopy(name) ?? name;
+    return (
+      this.listSpellings(name).find((spelling) => this.locate(spelling)) ?? this.findLocalCopy(name) ?? name
+    );
   }
 
   /** Finds a local stylesheet with the same path as a name in the web root, or else with the same file name. */
-  ownCopy(name: string): string | undefined {
+  findLocalCopy(name: string): string | undefined {
     return [...this.listSpellings(name).map((path) => path.slice(WEB_ROOT.length)), posix.basename(name)]
       .map((path) => (this.layout.stylesheets === undefined ? WEB_ROOT + path : `stylesheets/${path}`))
       .find((copy) => this.locate(copy));
@@ -97,7 +99,7 @@ export class SiteFiles implements Files {
 
   /** Returns the real path of a regular file, or undefined if it is missing, private or outside the site. */
   locate(name: string): string | undefined {
-    const path = this.place(name);
+    const path = this.resolveRealPath(name);
     return path !== undefined && statSync(path).isFile() && !this.whyHeld(name, path) ? path : undefined;
   }
 
@@ -176,9 +178,9 @@ export class SiteFiles implements Files {
     spendOnFile(size);
     // A file that is rewritten during the read could give the start of one version and the end of the next.
     for (let tries = 0; tries < MAX_READ_ATTEMPTS; tries += 1) {
-      const before = stampOf(path);
+      const before = readStamp(path);
       const bytes = runRead(name, () => readFileSync(path));
-      if (stampOf(path) === before) return { bytes };
+      if (readStamp(path) === before) return { bytes };
     }
     throw beingRewritten(name);
   }
@@ -188,7 +190,7 @@ export class SiteFiles implements Files {
     if (!name.startsWith(WEB_ROOT)) return [name];
     const path = name.slice(WEB_ROOT.length - 1);
     const paths = [...this.listPrefixes(), ...(this.mount.upstream ? [] : ['/site'])].map((prefix) =>
-      under(prefix, path),
+      stripPathPrefix(prefix, path),
     );
     return [...new Set(paths)].flatMap((found) => (found === undefined ? [] : [WEB_ROOT + found.slice(1)]));
   }
@@ -196,11 +198,13 @@ export class SiteFiles implements Files {
   /** The base paths that may precede the web root in a URL. */
   private listPrefixes(): string[] {
     const { upstream, basePath, siteUrl } = this.mount;
-    return [...new Set([upstream?.basePath ?? '', '', basePath, unescaped(siteUrl?.basePath ?? '') ?? ''])];
+    return [
+      ...new Set([upstream?.basePath ?? '', '', basePath, percentDecode(siteUrl?.basePath ?? '') ?? '']),
+    ];
   }
 
   /** Returns the real path of a file or folder if it is inside the site. Unlike `locate`, it may be private. */
-  place(name: string): string | undefined {
+  resolveRealPath(name: string): string | undefined {
     const [area = '', ...segments] = name.split('/');
     const root = this.findAreaRoot(area);
     // RFC 8615 puts public files in this one hidden folder.
@@ -210,7 +214,7 @@ export class SiteFiles implements Files {
       return undefined;
     const path = join(root, ...segments);
     this.dependencies.note(path);
-    const real = realPathOf(path);
+    const real = tryRealPath(path);
     const inside = segmentsWithin(root, real);
     // Kubernetes mounts each file as a link into a folder whose name starts with two dots.
     if (!inside || ordinary(inside).some((segment) => /^\.(?!\.)/.test(segment))) return undefined;
@@ -251,7 +255,7 @@ function runRead<T>(file: string, read: () => T): T {
   }
 }
 
-export function realPathOf(path: string): string | undefined {
+export function tryRealPath(path: string): string | undefined {
   try {
     return realpathSync.native(path);
   } catch {
@@ -260,7 +264,7 @@ export function realPathOf(path: string): string | undefined {
 }
 
 function segmentsWithin(folder: string, realPath: string | undefined): string[] | undefined {
-  const realFolder = realPath && realPathOf(folder);
+  const realFolder = realPath && tryRealPath(folder);
   if (!realFolder) return undefined;
   const path = relative(realFolder, realPath);
   const segments = path.split(sep);

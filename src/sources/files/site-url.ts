@@ -8,12 +8,12 @@ export const WEB_ROOT = 'catalogs/';
 
 export const BUILT_IN_VIEW = 'built-in/view.xsl';
 
-export function hrefOf(path: string): string {
+export function encodePath(path: string): string {
   return path.split('/').map(encodeURIComponent).join('/');
 }
 
-export function urlOf(name: string): string {
-  return `file:///site/${hrefOf(name)}`;
+export function nameToUrl(name: string): string {
+  return `file:///site/${encodePath(name)}`;
 }
 
 /** Returns the percent-encoded file name for a URL, or undefined if it is remote. Other paths are in the web root. */
@@ -22,13 +22,13 @@ export function toEscapedName({ protocol, host, pathname }: URL): string | undef
   return SITE.test(pathname) ? pathname.replace(SITE, '') : WEB_ROOT + pathname.slice(1);
 }
 
-export function nameOf(url: string): string | undefined {
+export function urlToName(url: string): string | undefined {
   const escaped = URL.canParse(url) ? toEscapedName(new URL(url)) : undefined;
-  return escaped && unescaped(escaped);
+  return escaped && percentDecode(escaped);
 }
 
 /** Returns undefined if the percent-escapes are not valid UTF-8. */
-export function unescaped(text: string): string | undefined {
+export function percentDecode(text: string): string | undefined {
   try {
     return decodeURIComponent(text);
   } catch {
@@ -37,7 +37,7 @@ export function unescaped(text: string): string | undefined {
 }
 
 /** Decodes percent-escapes to bytes, without assuming UTF-8. Every other character becomes one byte. */
-export function unescapedBytes(text: string): Buffer {
+export function percentDecodeBytes(text: string): Buffer {
   return Buffer.from(
     text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16))),
     'latin1',
@@ -48,6 +48,6 @@ export function unescapedBytes(text: string): Buffer {
 export const DATA = 'data/';
 
 /** Makes a relative URL of a path segment. "./" keeps a colon from meaning a scheme, and "" from meaning this page. */
-export function relativeUrlOf(segment: string): string {
+export function toRelativeUrl(segment: string): string {
   return segment.replace(/^$|^[^:]*:/, './$&');
 }

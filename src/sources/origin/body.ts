@@ -15,7 +15,7 @@ import type { Limits } from '../../common/limits.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { readProlog, type Prolog } from '../../engine/xml/document.js';
 import { allocate } from '../../engine/xml/shared-memory.js';
-import { charsetParameterOf, listOf, type Headers, isGzipFile } from './headers.js';
+import { readCharset, parseHeaderList, type Headers, isGzipFile } from './headers.js';
 import type { OriginResponse } from './origin.js';
 
 type PrologResult = ReturnType<typeof readProlog>;
@@ -40,7 +40,7 @@ function isPlain(headers: Headers): boolean {
 }
 
 function codingOf(headers: Headers): string {
-  return isGzipFile(headers) ? 'gzip' : listOf(headers['content-encoding']).join();
+  return isGzipFile(headers) ? 'gzip' : parseHeaderList(headers['content-encoding']).join();
 }
 
 /** Reads only enough of the body to parse the XML prolog. The returned response keeps those bytes in `start`. */
@@ -48,7 +48,7 @@ export async function peekProlog(response: OriginResponse): Promise<[Prolog | un
   const { headers, body } = response;
   const decompressor = DECOMPRESSORS.get(codingOf(headers))?.();
   if (!decompressor && !isPlain(headers)) return [undefined, response];
-  const charset = charsetParameterOf(headers);
+  const charset = readCharset(headers);
   const readCompressed = decompressor && createPrologReader(decompressor, charset);
   const start: Buffer[] = [];
   let prolog: PrologResult;
@@ -111,7 +111,7 @@ function createPrologReader(
 }
 
 /** Pipes the whole body into `target`, including the chunks already read. Stream errors are not forwarded. */
-export function wholeStream<T extends Transform>({ start, body }: OriginResponse, target: T): T {
+export function pipeWholeBody<T extends Transform>({ start, body }: OriginResponse, target: T): T {
   for (const chunk of start) target.write(chunk);
   return body.pipe(target);
 }
@@ -185,5 +185,5 @@ function openDecompressed(response: OriginResponse): Transform {
   body.once('error', (error) => decompressor.destroy(error));
   // The reader finds the error on the stream. This listener only keeps it from ending the process.
   decompressor.on('error', () => undefined);
-  return wholeStream(response, decompressor);
+  return pipeWholeBody(response, decompressor);
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { DocumentBytes } from '../files/document-bytes.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { Freshness, parseSeconds } from './freshness.js';
-import { directivesOf, listOf, without, type Headers } from './headers.js';
+import { parseCacheControl, parseHeaderList, without, type Headers } from './headers.js';
 import type { OriginResponse } from './origin.js';
 
 export interface Download extends DocumentBytes {
@@ -28,12 +28,12 @@ const ALWAYS_VARIED = ['x-forwarded-proto', 'x-forwarded-host'];
 const MAX_RECIPIENTS = 32;
 
 /** Whether a response with this status contains a complete document. */
-export function isWhole(status: number): boolean {
+export function isCompleteStatus(status: number): boolean {
   return status >= 200 && status <= 203;
 }
 
 /** A cache entry: a downloaded body, its request and response headers, and the rules for reusing it. */
-export class Copy {
+export class CacheEntry {
   /** True if the entry may be served to clients other than the one that requested it. */
   readonly isPublic: boolean;
   readonly freshness: Freshness;
@@ -48,7 +48,7 @@ export class Copy {
     readonly headers: Headers,
     readonly askedAt: number,
   ) {
-    this.directives = directivesOf(headers);
+    this.directives = parseCacheControl(headers);
     this.freshness = new Freshness(headers, askedAt);
     // A 201 or 202 describes the result of one request, so it is never shared.
     this.isPublic =
@@ -57,15 +57,15 @@ export class Copy {
   }
 
   /** Whether this entry matches a request, ignoring its age. */
-  suits(request: Headers): boolean {
+  matches(request: Headers): boolean {
     // The body is stored decompressed, so it is valid for every Accept-Encoding.
-    const vary = listOf(this.headers.vary).filter((name) => name !== 'accept-encoding');
+    const vary = parseHeaderList(this.headers.vary).filter((name) => name !== 'accept-encoding');
     const isSame = (name: string): boolean => request[name] === this.requestHeaders[name];
     return this.isPublic && this.allows(request) && ALWAYS_VARIED.every(isSame) && vary.every(isSame);
   }
 
   /** Takes over the recipients of the entry that this one replaces, if the body is the same. */
-  inheritRecipients(earlier: Copy): void {
+  inheritRecipients(earlier: CacheEntry): void {
     if (earlier.download.hash === this.download.hash)
       this.recipients = [...new Set([...this.recipients, ...earlier.recipients])].slice(0, MAX_RECIPIENTS);
   }
@@ -84,13 +84,13 @@ export class Copy {
   }
 
   /** Returns the entry updated by a 304, or undefined if the ETags differ (RFC 9111, section 4.3.4). */
-  renewed(requestHeaders: Headers, { headers, askedAt }: OriginResponse): Copy | undefined {
+  renew(requestHeaders: Headers, { headers, askedAt }: OriginResponse): CacheEntry | undefined {
     const [ours, theirs] = [this.headers, headers].map(
       ({ etag }) => etag && String(etag).replace(/^W\//, ''),
     );
     if (ours && theirs && ours !== theirs) return undefined;
     const merged = { ...without(this.headers, ['age', 'date']), ...without(headers, ['content-type']) };
-    return new Copy(this.download, requestHeaders, this.status, merged, askedAt);
+    return new CacheEntry(this.download, requestHeaders, this.status, merged, askedAt);
   }
 
   /** An origin that sends no lifetime expects to see every request, and may vary by any header without saying so. */
@@ -107,12 +107,12 @@ export class Copy {
 
 /** Whether both the request and the response allow a shared cache to store the response. */
 export function mayShare(requestHeaders: Headers, responseHeaders: Headers): boolean {
-  const directives = directivesOf(responseHeaders);
+  const directives = parseCacheControl(responseHeaders);
   return (
     !directives.has('private') &&
     !directives.has('no-store') &&
-    !directivesOf(requestHeaders).has('no-store') &&
-    !listOf(responseHeaders.vary).includes('*') &&
+    !parseCacheControl(requestHeaders).has('no-store') &&
+    !parseHeaderList(responseHeaders.vary).includes('*') &&
     responseHeaders['set-cookie'] === undefined
   );
 }

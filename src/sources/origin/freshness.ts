@@ -1,4 +1,4 @@
-import { directivesOf, listOf, type Headers } from './headers.js';
+import { parseCacheControl, parseHeaderList, type Headers } from './headers.js';
 
 const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)';
 const CLOCK = '\\d\\d:\\d\\d:\\d\\d';
@@ -19,7 +19,7 @@ export class Freshness {
   constructor(headers: Headers, askedAt: number) {
     const now = Date.now() / 1000;
     const date = parseHttpDate(headers.date) ?? now;
-    const directives = directivesOf(headers);
+    const directives = parseCacheControl(headers);
     const maxAge = directives.get('s-maxage') ?? directives.get('max-age');
     const granted =
       maxAge === undefined ? (parseHttpDate(headers.expires) ?? date) - date : parseSeconds(maxAge);
@@ -27,7 +27,10 @@ export class Freshness {
 
     const responseDelay = (this.receivedAt - askedAt) / 1000;
     // The Date header has whole seconds, so a response may be up to a second younger than it appears.
-    this.initialAge = Math.max(now - date - 1, (parseSeconds(listOf(headers.age)[0]) ?? 0) + responseDelay);
+    this.initialAge = Math.max(
+      now - date - 1,
+      (parseSeconds(parseHeaderList(headers.age)[0]) ?? 0) + responseDelay,
+    );
   }
 
   age(): number {
@@ -36,10 +39,10 @@ export class Freshness {
 
   /** Whether the response is fresh enough. A request's Cache-Control can shorten the lifetime but not extend it. */
   satisfies(request: Headers): boolean {
-    const directives = directivesOf(request);
+    const directives = parseCacheControl(request);
     const reloads = directives.size
       ? directives.has('no-cache')
-      : listOf(request.pragma).includes('no-cache');
+      : parseHeaderList(request.pragma).includes('no-cache');
     const oldest = Math.min(
       this.lifetime - (parseSeconds(directives.get('min-fresh')) ?? 0),
       parseSeconds(directives.get('max-age')) ?? Infinity,

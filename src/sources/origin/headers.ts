@@ -22,8 +22,8 @@ const HOP_BY_HOP = [
   'upgrade',
 ];
 
-export function endToEnd(headers: Headers): Headers {
-  return without(headers, HOP_BY_HOP.concat(listOf(headers.connection)));
+export function removeHopByHop(headers: Headers): Headers {
+  return without(headers, HOP_BY_HOP.concat(parseHeaderList(headers.connection)));
 }
 
 export function without(headers: Headers, names: readonly string[]): Headers {
@@ -35,7 +35,7 @@ export function without(headers: Headers, names: readonly string[]): Headers {
 }
 
 /** The members of a comma-separated header, in lower case. */
-export function listOf(value: Headers[string]): string[] {
+export function parseHeaderList(value: Headers[string]): string[] {
   if (value === undefined) return [];
   return String(value)
     .toLowerCase()
@@ -49,7 +49,7 @@ const NO_DIRECTIVES = new Map<string, string>();
 let last = { text: '', directives: NO_DIRECTIVES };
 
 /** Parses Cache-Control. A directive with no argument maps to "", and the first of two duplicates wins. */
-export function directivesOf(headers: Headers): ReadonlyMap<string, string> {
+export function parseCacheControl(headers: Headers): ReadonlyMap<string, string> {
   const text = String(headers['cache-control'] ?? '');
   if (!text) return NO_DIRECTIVES;
   if (text === last.text) return last.directives;
@@ -62,33 +62,34 @@ export function directivesOf(headers: Headers): ReadonlyMap<string, string> {
   return directives;
 }
 
-export function mediaTypeOf(headers: Headers): string {
-  return listOf(headers['content-type'])[0]?.split(';')[0]?.trim() ?? '';
+export function readMediaType(headers: Headers): string {
+  return parseHeaderList(headers['content-type'])[0]?.split(';')[0]?.trim() ?? '';
 }
 
 /** Returns undefined for a missing or unknown charset, so that the document's XML declaration decides. */
-export function charsetParameterOf(headers: Headers): string | undefined {
+export function readCharset(headers: Headers): string | undefined {
   const type = String(headers['content-type']).replace(/\s+/g, ' ');
   const [, charset] = /;\s?charset\s?=\s?["']?([\w.:-]+)/i.exec(type) ?? [];
   return charset && isCharset(charset) ? charset : undefined;
 }
 
 export function isXml(headers: Headers): boolean {
-  return /^(text|application)\/([\w.-]+\+)?xml$|^image\/svg\+xml$/.test(mediaTypeOf(headers));
+  return /^(text|application)\/([\w.-]+\+)?xml$|^image\/svg\+xml$/.test(readMediaType(headers));
 }
 
 export function isHtml(headers: Headers): boolean {
-  return mediaTypeOf(headers) === 'text/html';
+  return readMediaType(headers) === 'text/html';
 }
 
 /** Whether the resource itself is a gzip file, as opposed to being compressed for transfer. */
 export function isGzipFile(headers: Headers): boolean {
-  return /^application\/(x-)?gzip$/.test(mediaTypeOf(headers)) && headers['content-encoding'] === undefined;
+  return /^application\/(x-)?gzip$/.test(readMediaType(headers)) && headers['content-encoding'] === undefined;
 }
 
 /** False for no-transform (RFC 9111, section 5.2.2.6), and for an attachment, which must be saved unchanged. */
-export function mayChange(headers: Headers): boolean {
+export function allowsTransform(headers: Headers): boolean {
   return (
-    !directivesOf(headers).has('no-transform') && !/^attachment/i.test(String(headers['content-disposition']))
+    !parseCacheControl(headers).has('no-transform') &&
+    !/^attachment/i.test(String(headers['content-disposition']))
   );
 }

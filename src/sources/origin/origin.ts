@@ -6,7 +6,7 @@ import type { Mount } from '../files/mount.js';
 import type { AllLimits } from '../../common/limits.js';
 import type { Metrics } from '../../common/metrics.js';
 import type { Abort } from './abort.js';
-import { endToEnd, type Headers } from './headers.js';
+import { removeHopByHop, type Headers } from './headers.js';
 import { MAX_HEADER_BYTES, makeTolerant } from './tolerant-socket.js';
 import { onDemand } from '../../engine/on-demand.js';
 
@@ -74,7 +74,7 @@ export class Origin {
       if (statusCode >= 500) this.metrics.originErrors('status');
       return toResponse(statusCode, headers, body, askedAt);
     } catch (error) {
-      throw signal?.aborted ? clientLeft('the origin answered') : this.failure(error);
+      throw signal?.aborted ? clientLeft('the origin answered') : this.recordFailure(error);
     }
   }
 
@@ -102,7 +102,7 @@ export class Origin {
         .on('response', answer)
         .on('timeout', () => sent.destroy(Object.assign(new Error('No answer'), { code: 'HEADERS_TIMEOUT' })))
         .on('error', (error) => {
-          reject(this.failure(error));
+          reject(this.recordFailure(error));
         })
         .end();
     });
@@ -122,7 +122,7 @@ export class Origin {
   }
 
   /** Runs `read`, and destroys the body if that fails or takes longer than the upstream timeout. */
-  async inTime<T>(body: Readable, read: () => Promise<T>): Promise<T> {
+  async readWithTimeout<T>(body: Readable, read: () => Promise<T>): Promise<T> {
     const late = (): Error =>
       Object.assign(new Error('The body did not arrive in time'), { code: 'BODY_TIMEOUT' });
     const timer = setTimeout(() => body.destroy(late()), this.limits.upstreamTimeoutMs);
@@ -130,14 +130,14 @@ export class Origin {
       return await read();
     } catch (error) {
       body.destroy();
-      throw this.failure(error);
+      throw this.recordFailure(error);
     } finally {
       clearTimeout(timer);
     }
   }
 
   /** Counts a failure in the metrics, and converts it to an error for the client and the log. */
-  failure(error: unknown): TrifoldError {
+  recordFailure(error: unknown): TrifoldError {
     const timedOut = String((error as NodeJS.ErrnoException).code).endsWith('TIMEOUT');
     this.metrics.originErrors(
       timedOut ? 'timeout' : error instanceof TrifoldError ? 'document' : 'connection',
@@ -157,7 +157,7 @@ export class Origin {
 function toResponse(status: number, headers: Headers, body: Readable, askedAt: number): OriginResponse {
   // A reader still sees the body's error. The listener keeps an error on an unread body from ending the process.
   body.on('error', () => undefined);
-  return { status, headers: endToEnd(headers), body, askedAt, start: [] };
+  return { status, headers: removeHopByHop(headers), body, askedAt, start: [] };
 }
 
 /** Whether to retry: the origin may close an idle connection just as it is reused (RFC 9112, section 9.3.1). */

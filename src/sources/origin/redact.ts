@@ -1,6 +1,6 @@
 // A remote source's URL often contains an API key, which servers echo in a feed's self link, title or error message.
 import { escapeXml } from '../../engine/xml/text.js';
-import { unescaped } from '../files/site-url.js';
+import { percentDecode } from '../files/site-url.js';
 
 const KEY_PARAMETER =
   /key|token|secret|pass|pwd|auth|sig|hash|credential|session|^(k|app_?id|access_?code)$/i;
@@ -31,7 +31,7 @@ export function createRedactor(url: string): (text: string) => string {
   const wholes = [password && `${username}:${password}@`, ...keyPairs.map(([pair]) => pair)];
   const spellings = [...wholes, ...keys].flatMap((written) => {
     if (!written) return [];
-    const plain = unescaped(written) ?? written;
+    const plain = percentDecode(written) ?? written;
     return [written, plain, encodeURIComponent(plain)].flatMap((one) => [one, escapeXml(one)]);
   });
   if (!spellings.length) return (text) => text;

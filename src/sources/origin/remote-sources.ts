@@ -4,13 +4,13 @@ import { LRUCache } from 'lru-cache';
 import { roughTextOf } from '../../engine/xml/encoding.js';
 import { faultOf, messageOf, publicError, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
-import { unescaped } from '../files/site-url.js';
+import { percentDecode } from '../files/site-url.js';
 import type { AllLimits } from '../../common/limits.js';
 import type { Log } from '../../common/log.js';
 import type { Metrics } from '../../common/metrics.js';
 import { readBody } from './body.js';
 import { toDownload, type Download } from './copy.js';
-import { ANONYMOUS, charsetParameterOf } from './headers.js';
+import { ANONYMOUS, readCharset } from './headers.js';
 import { Origin } from './origin.js';
 import { isGzip } from '../files/gzip.js';
 
@@ -126,7 +126,7 @@ export class RemoteSources {
       new Origin({ origin: url.origin, basePath: '', trustStylesheets: false }, limits, this.metrics);
     this.servers.set(url.origin, server);
     const login =
-      url.username && Buffer.from(unescaped(`${url.username}:${url.password}`) ?? '').toString('base64');
+      url.username && Buffer.from(percentDecode(`${url.username}:${url.password}`) ?? '').toString('base64');
     const response = await server.request({
       method: 'GET',
       target: url.pathname + url.search,
@@ -134,8 +134,8 @@ export class RemoteSources {
     });
     const { status, headers, body } = response;
     if (status === 200 || status === 203) {
-      const bytes = await server.inTime(body, () => readBody(response, limits));
-      return toDownload(await gunzipIfNeeded(bytes, name, limits), charsetParameterOf(headers));
+      const bytes = await server.readWithTimeout(body, () => readBody(response, limits));
+      return toDownload(await gunzipIfNeeded(bytes, name, limits), readCharset(headers));
     }
     body.destroy();
     const { location } = headers;

@@ -4,7 +4,7 @@ import type { AllLimits } from '../../common/limits.js';
 import type { Log } from '../../common/log.js';
 import type { Metrics } from '../../common/metrics.js';
 import { MEGABYTE } from '../../engine/units.js';
-import { Copy, isWhole, type Download } from './copy.js';
+import { CacheEntry, isCompleteStatus, type Download } from './copy.js';
 import type { Headers } from './headers.js';
 import type { Origin, OriginRequest, OriginResponse } from './origin.js';
 import { Writes } from './writes.js';
@@ -12,15 +12,15 @@ import { Writes } from './writes.js';
 /** Downloads the body, or returns the response unread if it should not be cached. */
 type Take = (response: OriginResponse) => Promise<Download | OriginResponse>;
 
-export interface Held {
-  copy: Copy;
+export interface CacheResult {
+  copy: CacheEntry;
   /** True if the entry has expired and is served only because the origin failed. */
   stale?: boolean;
 }
 
 interface Pending {
   askedAt: number;
-  result: Promise<Held | OriginResponse>;
+  result: Promise<CacheResult | OriginResponse>;
 }
 
 /** The most entries for one URL. They differ by the Vary headers and by the public host. */
@@ -30,7 +30,7 @@ const OVERHEAD_BYTES = 2000;
 /** A shared HTTP cache (RFC 9111) for the origin's documents. */
 export class Store {
   readonly writes = new Writes();
-  private readonly copies: LRUCache<string, Copy[]>;
+  private readonly copies: LRUCache<string, CacheEntry[]>;
   private readonly pending = new Map<string, Pending>();
   /** URLs whose last response could not be reused. Requests for them do not wait for one that is in flight. */
   private readonly unshared = new LRUCache<string, true>({
@@ -52,7 +52,7 @@ export class Store {
   }
 
   /** `request` is an unconditional GET. Concurrent requests for one URL share a response only if it arrives fresh. */
-  async get(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
+  async get(request: OriginRequest, take: Take): Promise<CacheResult | OriginResponse> {
     const { target, headers } = request;
     const copy = this.find(request);
     const fresh = copy?.freshness.satisfies(headers) ?? false;
@@ -72,8 +72,8 @@ export class Store {
     return ours.result.finally(() => this.pending.get(key) === ours && this.pending.delete(key));
   }
 
-  find({ target, headers }: OriginRequest): Copy | undefined {
-    return this.copies.get(target)?.find((copy) => copy.suits(headers));
+  find({ target, headers }: OriginRequest): CacheEntry | undefined {
+    return this.copies.get(target)?.find((copy) => copy.matches(headers));
   }
 
   /** Call this after a request that may have changed the target (RFC 9111, section 4.4). */
@@ -83,21 +83,26 @@ export class Store {
   }
 
   /** Caches the response to a request that the caller has already made. */
-  async admit(request: OriginRequest, response: OriginResponse, take: Take): Promise<Held | OriginResponse> {
+  async admit(
+    request: OriginRequest,
+    response: OriginResponse,
+    take: Take,
+  ): Promise<CacheResult | OriginResponse> {
     const drop = (error: unknown): never => {
       response.body.destroy();
       throw error;
     };
-    const taken = isWhole(response.status) ? await take(response).catch(drop) : response;
+    const taken = isCompleteStatus(response.status) ? await take(response).catch(drop) : response;
     const { status, headers, askedAt } = response;
-    const copy = 'hash' in taken ? new Copy(taken, request.headers, status, headers, askedAt) : undefined;
+    const copy =
+      'hash' in taken ? new CacheEntry(taken, request.headers, status, headers, askedAt) : undefined;
     const good = this.find(request);
     const isBroken =
       Boolean(good?.download.bytes.length) && ('hash' in taken ? !taken.bytes.length : taken.isBroken);
     if (isBroken && good?.mayServeStale(request.headers, this.limits.staleSeconds)) {
       response.body.destroy();
       const cause = 'The origin sent a document that is empty, cut short or garbled';
-      const error = this.origin.failure(new TrifoldError({ code: 'origin-failed', cause }));
+      const error = this.origin.recordFailure(new TrifoldError({ code: 'origin-failed', cause }));
       return this.serveStale(request, error);
     }
     // A temporary error must not evict the cached document.
@@ -105,7 +110,7 @@ export class Store {
     return copy ? { copy } : (taken as OriginResponse);
   }
 
-  private async refresh(request: OriginRequest, take: Take): Promise<Held | OriginResponse> {
+  private async refresh(request: OriginRequest, take: Take): Promise<CacheResult | OriginResponse> {
     const old = this.find(request);
     // Do not pass the abort signal: other clients may be waiting for this response when this one disconnects.
     const ask = (headers: Headers): Promise<OriginResponse> =>
@@ -116,7 +121,7 @@ export class Store {
       );
       if (old && response.status === 304) {
         response.body.resume();
-        const copy = old.renewed(request.headers, response);
+        const copy = old.renew(request.headers, response);
         this.replace(request, response, copy);
         if (copy) return { copy };
         response = await ask(request.headers);
@@ -132,7 +137,7 @@ export class Store {
     }
   }
 
-  private serveStale(request: OriginRequest, error: unknown): Held {
+  private serveStale(request: OriginRequest, error: unknown): CacheResult {
     const copy = this.find(request);
     if (!(error instanceof TrifoldError) || !copy?.mayServeStale(request.headers, this.limits.staleSeconds))
       throw error;
@@ -144,15 +149,15 @@ export class Store {
     return { copy, stale: true };
   }
 
-  private replace({ target, headers }: OriginRequest, { askedAt }: OriginResponse, copy?: Copy): void {
+  private replace({ target, headers }: OriginRequest, { askedAt }: OriginResponse, copy?: CacheEntry): void {
     if (copy?.isPublic && copy.freshness.lifetime) this.unshared.delete(target);
     else this.unshared.set(target, true);
     const held = this.copies.get(target) ?? [];
     // A slow response must not undo a write, or replace the response to a later request.
     if (this.writes.cameAfter(askedAt, target)) return;
-    if (held.some((other) => other.suits(headers) && other.askedAt > askedAt)) return;
-    for (const earlier of held) if (earlier.suits(headers)) copy?.inheritRecipients(earlier);
-    const others = held.filter((other) => !other.suits(headers));
+    if (held.some((other) => other.matches(headers) && other.askedAt > askedAt)) return;
+    for (const earlier of held) if (earlier.matches(headers)) copy?.inheritRecipients(earlier);
+    const others = held.filter((other) => !other.matches(headers));
     const copies = (copy?.isPublic ? [copy, ...others] : others).slice(0, MAX_VARIANTS);
     if (copies.length) this.copies.set(target, copies);
     else this.copies.delete(target);

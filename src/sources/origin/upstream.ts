@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import { TrifoldError } from '../../engine/errors.js';
 import type { Dependencies } from '../files/dependencies.js';
-import { isAtOrigin, under, type Mount } from '../files/mount.js';
+import { isAtOrigin, stripPathPrefix, type Mount } from '../files/mount.js';
 import type { AllLimits } from '../../common/limits.js';
 import type { Log } from '../../common/log.js';
 import type { Metrics } from '../../common/metrics.js';
@@ -11,7 +11,7 @@ import { asBuffer } from '../../engine/platform.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { readBody } from './body.js';
 import { toDownload, type Download } from './copy.js';
-import { ANONYMOUS, charsetParameterOf, isHtml, type Headers } from './headers.js';
+import { ANONYMOUS, readCharset, isHtml, type Headers } from './headers.js';
 import { Origin, type OriginResponse } from './origin.js';
 import { Store } from './store.js';
 
@@ -36,8 +36,8 @@ export class Upstream {
 
   /** To save time, a body that cannot be cached gets a random id instead of a hash the first time it is seen. */
   async download(response: OriginResponse, prolog?: Prolog, mayBeKept = true): Promise<Download> {
-    const bytes = await this.origin.inTime(response.body, () => readBody(response, this.limits));
-    const [charset, checksum] = [charsetParameterOf(response.headers), crc32(bytes)];
+    const bytes = await this.origin.readWithTimeout(response.body, () => readBody(response, this.limits));
+    const [charset, checksum] = [readCharset(response.headers), crc32(bytes)];
     const isNew = !this.checksums.has(checksum);
     this.checksums.set(checksum, true);
     return isNew && !mayBeKept
@@ -87,7 +87,7 @@ export class Upstream {
     if (!isRedirect || typeof location !== 'string' || !URL.canParse(location, base)) return undefined;
     const url = new URL(location, base);
     return isAtOrigin({ upstream: this.upstream }, url)
-      ? under(basePath, url.pathname + url.search)
+      ? stripPathPrefix(basePath, url.pathname + url.search)
       : undefined;
   }
 }

@@ -5,11 +5,17 @@ import type { Prolog } from '../../engine/xml/document.js';
 import type { Embedded } from '../load/bundle.js';
 import type { Config, DeviceClass, Route, Rule } from '../../config/model.js';
 import { isForAll } from '../../config/route-match.js';
-import { audienceOf, fallbackRule, isFallback, matches, namingRule } from '../../config/rules.js';
+import {
+  getAudience,
+  findFallbackRule,
+  isFallback,
+  matchesRule,
+  findNamingRule,
+} from '../../config/rules.js';
 import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { BUILT_IN_VIEW, WEB_ROOT } from '../../sources/files/site-url.js';
-import { follow, isForCss, linkFor, whyNoLink } from './instruction.js';
+import { resolveInstruction, isForCss, selectStylesheetHref, whyNoLink } from './instruction.js';
 import { isRouted, type Source } from '../../sources/source.js';
 
 export interface Choice {
@@ -42,7 +48,7 @@ export interface NoChoice {
 }
 
 /** The inputs of the choice, besides the configuration and the site's files. */
-export interface Occasion {
+export interface ChoiceInput {
   source: Source;
   prolog: Prolog;
   device: DeviceClass;
@@ -56,29 +62,29 @@ export interface Occasion {
 /** The root elements of XML that a browser or a phone shows by itself. */
 export const SHOWN_BY_BROWSERS = /^(html|svg|wml)$/;
 
-export function chooseStylesheet(occasion: Occasion, config: Config, files: SiteFiles): Choice | NoChoice {
+export function chooseStylesheet(occasion: ChoiceInput, config: Config, files: SiteFiles): Choice | NoChoice {
   const { source, prolog, device, stylesheet } = occasion;
   if (source.route) return chooseForRoute(source.route.route, occasion, config, files);
   if (stylesheet === undefined) return chooseByRules(occasion, config, files);
-  const rule = { ...namingRule(config.rules, prolog, device), stylesheet };
+  const rule = { ...findNamingRule(config.rules, prolog, device), stylesheet };
   return { stylesheets: listStylesheets(rule, files), rule, audience: 'all', isOverruled: true };
 }
 
 /** In order: a rule for the document's DTD or root, its xml-stylesheet instruction, then a rule with root="*". */
-function chooseByRules(occasion: Occasion, { rules }: Config, files: SiteFiles): Choice | NoChoice {
+function chooseByRules(occasion: ChoiceInput, { rules }: Config, files: SiteFiles): Choice | NoChoice {
   const { source, prolog, device, hasView } = occasion;
-  const named = namingRule(rules, prolog, device);
+  const named = findNamingRule(rules, prolog, device);
   if (source.kind === 'folder') {
     const rule = named?.for === 'none' ? undefined : named;
     const stylesheets = rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET];
     return { stylesheets, rule, audience: 'browsers' };
   }
-  const href = linkFor(prolog, device);
-  const fallback = fallbackRule(rules, prolog, device);
+  const href = selectStylesheetHref(prolog, device);
+  const fallback = findFallbackRule(rules, prolog, device);
   if (!named && href) return chooseByInstruction(href, fallback, occasion, files);
   const rule = named ?? (mayFallBack(occasion) ? fallback : undefined);
   if (!rule) return { unmatched: !fallback && source.type === 'catalog', why: whyNoLink(prolog) };
-  const audience = audienceOf(rule);
+  const audience = getAudience(rule);
   if (audience === 'none') return { why: href && 'its rule says for="none"' };
   const stylesheets = listStylesheets(rule, files);
   const isDefaultView = !named && isView({ stylesheets });
@@ -91,10 +97,10 @@ function chooseByRules(occasion: Occasion, { rules }: Config, files: SiteFiles):
 function chooseByInstruction(
   href: string,
   fallback: Rule | undefined,
-  occasion: Occasion,
+  occasion: ChoiceInput,
   files: SiteFiles,
 ): Choice | NoChoice {
-  const followed = follow(href, occasion, files);
+  const followed = resolveInstruction(href, occasion, files);
   const hasView = fallback && !fallback.stylesheet && fallback.for !== 'none' && occasion.hasView;
   if (!hasView || !isFeedOrSitemap(occasion.prolog)) return followed;
   const useView = (why: string): Choice => ({
@@ -113,7 +119,7 @@ function chooseByInstruction(
 /** In order: the route's stylesheet, the rules, the instruction, the built-in view. The route's settings win. */
 function chooseForRoute(
   route: Route,
-  occasion: Occasion,
+  occasion: ChoiceInput,
   config: Config,
   files: SiteFiles,
 ): Choice | NoChoice {
@@ -127,11 +133,12 @@ function chooseForRoute(
     parameters: { ...rule?.parameters, ...own.parameters },
   });
   const rules = config.rules.filter((rule) => rule.for !== 'none');
-  const named = namingRule(rules, prolog, device);
+  const named = findNamingRule(rules, prolog, device);
   const chooseBy = (rule: Rule | undefined): Choice => ({
     stylesheets: listStylesheets(overrule(rule), files),
     rule: overrule(rule),
-    audience: isForAll(route) || (!own.stylesheet && rule && audienceOf(rule) === 'all') ? 'all' : 'browsers',
+    audience:
+      isForAll(route) || (!own.stylesheet && rule && getAudience(rule) === 'all') ? 'all' : 'browsers',
     isOverruled: true,
   });
 
@@ -144,15 +151,15 @@ function chooseForRoute(
     return { ...usual, rule: overrule(usual.rule), audience: audience ?? usual.audience, isOverruled: true };
   }
   if (own.stylesheet || named) return chooseBy(named);
-  const href = linkFor(prolog, device);
-  const followed = href && follow(href, occasion, files);
+  const href = selectStylesheetHref(prolog, device);
+  const followed = href && resolveInstruction(href, occasion, files);
   return followed && 'stylesheets' in followed
     ? { ...followed, rule: overrule(), isOverruled: true }
-    : chooseBy(fallbackRule(rules, prolog, device));
+    : chooseBy(findFallbackRule(rules, prolog, device));
 }
 
 /** A rule with root="*" does not apply to XML that a browser can display natively or with its own CSS. */
-function mayFallBack({ source, device, prolog: { rootName, stylesheetLinks } }: Occasion): boolean {
+function mayFallBack({ source, device, prolog: { rootName, stylesheetLinks } }: ChoiceInput): boolean {
   const hasOwnCss = device !== 'PHONE' && stylesheetLinks.some(isForCss);
   return source.type === 'catalog' && !SHOWN_BY_BROWSERS.test(rootName) && !hasOwnCss;
 }
@@ -175,6 +182,6 @@ export function listStylesheets({ stylesheet }: Rule, files: SiteFiles): string[
 export function isClaimed(prolog: Prolog, { rules }: Config): boolean {
   return (
     prolog.stylesheetLinks.some((link) => !isForCss(link)) ||
-    rules.some((rule) => !isFallback(rule) && matches(rule, prolog))
+    rules.some((rule) => !isFallback(rule) && matchesRule(rule, prolog))
   );
 }

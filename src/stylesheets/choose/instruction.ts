@@ -1,14 +1,20 @@
 // Selects one of a document's xml-stylesheet instructions, and finds the stylesheet that it refers to.
 import { posix } from 'node:path';
 import type { DeviceClass } from '../../config/model.js';
-import { absoluteUrlOf } from '../../sources/files/mount.js';
+import { parseAbsoluteUrl } from '../../sources/files/mount.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
-import { DATA, hrefOf, unescaped, unescapedBytes, WEB_ROOT } from '../../sources/files/site-url.js';
+import {
+  DATA,
+  encodePath,
+  percentDecode,
+  percentDecodeBytes,
+  WEB_ROOT,
+} from '../../sources/files/site-url.js';
 import { toDownload, type Download } from '../../sources/origin/copy.js';
 import type { Embedded } from '../load/bundle.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import { resolveName } from '../../engine/xml/input.js';
-import type { Choice, Occasion } from './choice.js';
+import type { Choice, ChoiceInput } from './choice.js';
 import { isRouted, toDocument } from '../../sources/source.js';
 
 type Link = Prolog['stylesheetLinks'][number];
@@ -20,7 +26,7 @@ export function isForCss({ type, href = '' }: Link): boolean {
   return type === undefined ? /\.css$/i.test(href) : /^\s*text\/css/i.test(type) && !/\.xslt?$/i.test(href);
 }
 
-export function linkFor({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {
+export function selectStylesheetHref({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {
   const links = stylesheetLinks.filter((link) => !findFlaw(link));
   const withMedia = (wanted: RegExp): Link | undefined =>
     links.find(({ media }) => wanted.test(media?.trim() || 'all'));
@@ -41,9 +47,9 @@ function findFlaw({ href, type, alternate }: Link): string | undefined {
   return `has ${type === undefined ? 'no type' : `type="${type}"`}, where a browser needs type="text/xsl"`;
 }
 
-export function follow(
+export function resolveInstruction(
   href: string,
-  { source, host }: Occasion,
+  { source, host }: ChoiceInput,
   files: SiteFiles,
 ): Choice | { why: string; isElsewhere?: true } {
   const { name } = toDocument(source);
@@ -60,23 +66,23 @@ export function follow(
   const { upstream } = files.mount;
   // A remote document may name one of the site's stylesheets, but may not supply its own.
   if (!name.startsWith(WEB_ROOT) && !name.startsWith(DATA)) {
-    const copy = files.ownCopy(WEB_ROOT + posix.basename(href.replace(/[?#].*/s, '')));
+    const copy = files.findLocalCopy(WEB_ROOT + posix.basename(href.replace(/[?#].*/s, '')));
     return copy ? named(copy) : untrusted;
   }
   if (/^(#|data:)/i.test(href)) {
     if (upstream && !upstream.trustStylesheets) return untrusted;
-    const id = unescaped(href.slice(1)) ?? href.slice(1);
+    const id = percentDecode(href.slice(1)) ?? href.slice(1);
     return named(name, href.startsWith('#') ? { id } : { content: decodeDataUrl(href) });
   }
 
-  const absolute = absoluteUrlOf(href);
+  const absolute = parseAbsoluteUrl(href);
   const isOwn = absolute && [host?.toLowerCase(), upstream?.origin.split('//')[1]].includes(absolute.host);
   const written = isOwn ? absolute.pathname + absolute.search : (absolute?.href ?? href);
   const target = resolveName(files, written, files.urlOf(name));
   const stylesheet =
     target === undefined
-      ? absolute && files.ownCopy(WEB_ROOT + (unescaped(absolute.pathname.slice(1)) ?? ''))
-      : files.runnable(target);
+      ? absolute && files.findLocalCopy(WEB_ROOT + (percentDecode(absolute.pathname.slice(1)) ?? ''))
+      : files.findRunnableStylesheet(target);
   const isSettled =
     upstream !== undefined || (stylesheet !== undefined && files.locate(stylesheet) !== undefined);
   const others = isSettled ? [] : listFallbackNames(href, isRouted(source) ? '' : source.path);
@@ -91,17 +97,17 @@ export function follow(
 
 /** The path that a browser would request, ignoring "//" and an extra "..", and then a copy beside the document. */
 function listFallbackNames(href: string, path: string): string[] {
-  const base = `http://own/${hrefOf(path)}`;
+  const base = `http://own/${encodePath(path)}`;
   if (!URL.canParse(href, base)) return [];
   const { host, pathname } = new URL(href, base);
-  const segments = (unescaped(pathname) ?? '').split(/[/\\]+/);
+  const segments = (percentDecode(pathname) ?? '').split(/[/\\]+/);
   const beside = posix.join(WEB_ROOT, posix.dirname(path), segments.at(-1) ?? '');
   return host === 'own' ? [WEB_ROOT + segments.slice(1).join('/'), beside] : [beside];
 }
 
 function decodeDataUrl(url: string): Download {
   const [, type = '', escaped = ''] = /^([^,]*),([^#]*)/.exec(url) ?? [];
-  const bytes = unescapedBytes(Buffer.from(escaped).toString('latin1'));
+  const bytes = percentDecodeBytes(Buffer.from(escaped).toString('latin1'));
   return toDownload(
     new Uint8Array(/;\s*base64\s*$/i.test(type) ? Buffer.from(bytes.toString(), 'base64') : bytes),
   );

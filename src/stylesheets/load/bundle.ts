@@ -104,7 +104,7 @@ function createModuleHost({ embedded }: StylesheetRequest, files: SiteFiles): Mo
     embeddedId: embedded?.id,
     locate(href, base) {
       const name = href === 'trifold:view.xsl' ? BUILT_IN_VIEW : (resolveName(files, href, base) ?? href);
-      return files.runnable(name) ?? name;
+      return files.findRunnableStylesheet(name) ?? name;
     },
     missing: (name, place) => missingStylesheetError(name, files, place),
     admit({ name, root }) {

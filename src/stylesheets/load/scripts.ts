@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Extension } from '../../config/model.js';
 import { TrifoldError } from '../../engine/errors.js';
-import { stampOf } from '../../sources/files/dependencies.js';
+import { readStamp } from '../../sources/files/dependencies.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { scriptError } from '../../library/inline-scripts.js';
 import type { Exports, ScriptHost } from '../../engine/xslt/library/scripts.js';
@@ -21,7 +21,7 @@ export async function loadModules(extensions: Extension[], files: SiteFiles): Pr
       });
     // Node caches a CommonJS module by its path, so the query string below is not enough to reload it.
     Reflect.deleteProperty(createRequire(path).cache, path);
-    const version = encodeURIComponent(stampOf(path));
+    const version = encodeURIComponent(readStamp(path));
     const exports = (await import(`${pathToFileURL(path).href}?${version}`).catch((error: unknown) => {
       throw scriptError(error, 'bad-stylesheet', file, path);
     })) as Exports;

@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { messageOf } from '../../engine/errors.js';
 import { replaceFile } from '../../sources/files/replace.js';
 import type { Log } from '../../common/log.js';
-import { versionOf } from '../../common/package.js';
+import { readVersion } from '../../common/package.js';
 
-const COMPILER = versionOf('xslt3');
+const COMPILER = readVersion('xslt3');
 const ENTRY_NAME = /^[\da-f]{64}-[\d.]+\.sef/;
 const CHECKSUM_LENGTH = 64;
 

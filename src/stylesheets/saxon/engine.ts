@@ -15,7 +15,7 @@ import { explainMissingExtension } from './missing-extensions.js';
 import { findReportedModule } from './module-names.js';
 import { resultToEvents, parseResultDocument } from './results.js';
 import { SaxonJS, type TransformOptions } from './saxon-js.js';
-import { buildElements, getCachedDom, treeOf } from './source-trees.js';
+import { buildElements, getCachedDom, toSaxonTree } from './source-trees.js';
 import type { SaxonStylesheet, Traits } from './traits.js';
 
 interface Loaded {
@@ -83,7 +83,7 @@ function getSourceDom(
 ): object {
   const url = files.urlOf(name);
   return version === undefined || callsScripts
-    ? treeOf(tree, url)
+    ? toSaxonTree(tree, url)
     : getCachedDom(`${version} ${hash}`, tree, url, heapMb);
 }
 

@@ -14,7 +14,7 @@ function newDocument(): DomDocument {
 }
 
 /** Converts our tree to a SaxonJS DOM. */
-export function treeOf(data: TreeData, url: string): DomDocument {
+export function toSaxonTree(data: TreeData, url: string): DomDocument {
   const document = newDocument();
   buildDom(new Tree(data).events(), document);
   // SaxonJS calls toString() on each source and discards the result, which would take a tenth of a transform's time.
@@ -37,6 +37,6 @@ export function getCachedDom(key: string, data: TreeData, url: string, heapMb: n
   let tree = kept.get(key);
   // An xsl:key may depend on a parameter, so the indexes of an earlier transform cannot be reused.
   if (tree) SaxonJS.resetIndexes(tree);
-  else kept.set(key, (tree = treeOf(data, url)), { size: sizeOfTree(data) });
+  else kept.set(key, (tree = toSaxonTree(data, url)), { size: sizeOfTree(data) });
   return tree;
 }

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, it } from 'node:test';
 import sharp from 'sharp';
-import { sitemapFiles } from '../../../dist/render/formats/sitemap.js';
+import { buildSitemapFiles } from '../../../dist/render/formats/sitemap.js';
 import { escape, range } from '../../support/fixtures.js';
 import { keysIn, linkIn, textsOf } from '../../support/pages.js';
 import { trifold } from '../../support/process.js';
@@ -83,7 +83,7 @@ it('lists catalogs and items in a sitemap, by their routes if they have any', as
     (await routed.get('/wines/w2')).text,
     /rel="canonical" href="https:\/\/shop.example\/wines\/w2"/,
   );
-  const files = sitemapFiles(range(1, 50_001).map(String), 'https://h/');
+  const files = buildSitemapFiles(range(1, 50_001).map(String), 'https://h/');
   assert.deepEqual(locations(files.get('sitemap.xml').toString()), [
     'https://h/sitemap-1.xml',
     'https://h/sitemap-2.xml',

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import fc from 'fast-check';
-import { amountsOf } from '../../../dist/catalog/values/amounts.js';
-import { localTimesOf } from '../../../dist/catalog/values/dates.js';
+import { parseAmounts } from '../../../dist/catalog/values/amounts.js';
+import { parseLocalTimes } from '../../../dist/catalog/values/dates.js';
 import { readable } from '../../../dist/catalog/view/values.js';
 import { seeded } from '../../support/arbitraries.js';
 
@@ -34,7 +34,7 @@ it('writes dates and amounts for people, and leaves alone what could be misread'
 
 it('never changes the value of a price', () => {
   const prices = fc.stringMatching(/^\$?-?\d{1,9}([.,]\d{1,5})?( EUR)?$/);
-  const valueOf = (text) => amountsOf([text])[0];
+  const valueOf = (text) => parseAmounts([text])[0];
   fc.assert(
     fc.property(prices, (text) => {
       assert.equal(valueOf(readable(text, ['price'], { withTime: false })), valueOf(text));
@@ -44,7 +44,7 @@ it('never changes the value of a price', () => {
 });
 
 it('orders local dates and durations, if the column shows how to read them', () => {
-  const isRising = (texts) => localTimesOf(texts)?.every((time, n, all) => !n || all[n - 1] < time);
+  const isRising = (texts) => parseLocalTimes(texts)?.every((time, n, all) => !n || all[n - 1] < time);
   assert.deepEqual(
     [
       ['2/1/2020', '13/1/2020', '1/2/2020'],

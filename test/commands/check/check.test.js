@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
-import { flawsOf } from '../../../dist/commands/check/deck-rules.js';
+import { findDeckFlaws } from '../../../dist/commands/check/deck-rules.js';
 import { config, DVD_RULE, rulesFor, xsl } from '../../support/fixtures.js';
 import { deckIn } from '../../support/markup.js';
 import { trifold } from '../../support/process.js';
@@ -98,7 +98,7 @@ for (const [cards, cause] of [
 ]) {
   it(`finds in a deck: ${cause}`, () =>
     assert.deepEqual(
-      flawsOf(deckIn(`<wml>${cards}</wml>`, 'UTF-8')).map((flaw) => flaw.cause),
+      findDeckFlaws(deckIn(`<wml>${cards}</wml>`, 'UTF-8')).map((flaw) => flaw.cause),
       [cause],
     ));
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { after, it } from 'node:test';
 import fc from 'fast-check';
-import { flawsOf } from '../../../dist/commands/check/deck-rules.js';
+import { findDeckFlaws } from '../../../dist/commands/check/deck-rules.js';
 import { compiledSize } from '../../../dist/devices/phone/deck-size.js';
 import { htmlBodies, seeded } from '../../support/arbitraries.js';
 import { config, escape, range, xsl } from '../../support/fixtures.js';
@@ -46,7 +46,7 @@ it('turns any HTML into valid decks that fit, with no word lost or repeated', as
       text.replace(/ encoding="[^"]*"/, ''),
     );
     for (const deck of decks.map((text) => deckIn(text.replaceAll('$$', '$'), 'ISO-8859-1'))) {
-      assert.deepEqual(flawsOf(deck), [], html);
+      assert.deepEqual(findDeckFlaws(deck), [], html);
       assert.ok(compiledSize(deck) <= 600, html);
     }
     assert.deepEqual(

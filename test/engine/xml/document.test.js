@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import iconv from 'iconv-lite';
-import { nameOf, urlOf } from '../../../dist/sources/files/site-url.js';
+import { urlToName, nameToUrl } from '../../../dist/sources/files/site-url.js';
 import { parseDocument } from '../../../dist/engine/xml/document.js';
 import { NO_FILES } from '../../../dist/engine/xml/input.js';
 import { range } from '../../support/fixtures.js';
@@ -9,8 +9,8 @@ import { xmlOf } from '../../support/markup.js';
 
 function parse(content, others = {}, maxDepth = 256) {
   const files = {
-    urlOf,
-    nameOf,
+    nameToUrl,
+    urlToName,
     limits: { ...NO_FILES.limits, maxDepth },
     read: (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined),
   };

@@ -1,7 +1,7 @@
 // Each input is so large that work which grew with its square would end at the server's time limit.
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { DerivedCache, inGroup } from '../../../dist/server/site/cache.js';
+import { DerivedCache, makeGroupKey } from '../../../dist/server/site/cache.js';
 import { range, xsl } from '../../support/fixtures.js';
 import { openFor, scratch, write } from '../../support/site.js';
 import { instruction, podcast } from '../../support/web-root.js';
@@ -45,7 +45,7 @@ for (const [title, [files, expected]] of Object.entries(CASES))
 
 it('forgets one group of entries, and keeps the others', async () => {
   const cache = new DerivedCache({ maxBytes: 1e6 });
-  const keys = ['a', inGroup('a', '1'), 'ab', inGroup('ab', '1')];
+  const keys = ['a', makeGroupKey('a', '1'), 'ab', makeGroupKey('ab', '1')];
   const valuesWith = (value) => Promise.all(keys.map((key) => cache.get(key, async () => value)));
   await valuesWith('old');
   cache.forget('a');

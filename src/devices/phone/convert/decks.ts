@@ -26,7 +26,7 @@ export interface Navigation {
 const LONGEST_TITLE = 30;
 
 /** Converts an HTML page to WML, split into as many decks as it takes for each to fit the phone. */
-export function decksOf(
+export function buildDecks(
   tree: HtmlElement,
   { profile, charset, wording, partUrl }: SplitOptions,
 ): DeckElement[] {

@@ -5,7 +5,7 @@ import { collapseSpace } from '../../../engine/xml/text.js';
 import { transliterate } from '../deck.js';
 import { Form, isControl } from './forms.js';
 import { elementNamed, isUnseen, shownText, type HtmlElement, type HtmlNode } from './html-tree.js';
-import { imageUrlFor } from './images.js';
+import { toReducedUrl } from './images.js';
 import { deckElement, WORD, type Piece } from './pieces.js';
 
 export const BLOCK =
@@ -110,7 +110,7 @@ export class Flow {
   }
 
   private addImage({ attributes }: HtmlElement, setting: Inherited): void {
-    const [url, text = ''] = [imageUrlFor(attributes.get('src'), this.profile), attributes.get('alt')];
+    const [url, text = ''] = [toReducedUrl(attributes.get('src'), this.profile), attributes.get('alt')];
     if (url === undefined) {
       // A link that holds only an image needs some text, or it would disappear.
       const label = setting.href && !attributes.has('alt') ? this.pictureLabel : '';

@@ -21,7 +21,7 @@ const SVG = 'http://www.w3.org/2000/svg';
 const UNSEEN = /^(head|title|meta|link|base|script|style|template|datalist|desc|metadata|defs)$/;
 
 /** Builds a tree under a nameless root from a stylesheet's HTML. Unescaped output is parsed as a browser would. */
-export function htmlTreeOf(events: Events): HtmlElement {
+export function buildHtmlTree(events: Events): HtmlElement {
   if (events.some(isRaw)) {
     const html = writeHtml(events, { charset: 'UTF-8', scriptUrls: true }).toString();
     return { ...elementNamed(''), children: parseHtml(html, 'page').flatMap(fromParsed) };

@@ -10,7 +10,7 @@ import {
   type HtmlElement,
   type HtmlNode,
 } from './html-tree.js';
-import { imageUrlFor } from './images.js';
+import { toReducedUrl } from './images.js';
 
 const PHRASE = /^(abbr|acronym|b|big|cite|code|dfn|em|i|kbd|q|samp|small|span|strong|var)$/;
 const HOLDS_INLINE = /^(p|h[1-6]|address)$/;
@@ -76,7 +76,7 @@ class Conversion {
     }
     if (PHRASE.test(name)) return [this.like(node, name, this.contentOf(node, { ...within, inline: true }))];
     if (name === 'img') {
-      const src = imageUrlFor(get('src'), this.profile);
+      const src = toReducedUrl(get('src'), this.profile);
       return [src ? this.like(node, name, [], { src, alt: get('alt') ?? '' }) : (get('alt') ?? '')];
     }
     if (name === 'textarea')

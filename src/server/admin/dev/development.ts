@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { publicError } from '../../../engine/errors.js';
-import { doubtAll } from '../../../sources/files/dependencies.js';
+import { revalidateAllCaches } from '../../../sources/files/dependencies.js';
 import type { Site } from '../../site/site.js';
 import { isLoopback } from './loopback.js';
 import { addReload } from './reload.js';
@@ -15,7 +15,7 @@ export function addDevelopment(app: FastifyInstance, site: Site): void {
     }
     // The reload script can be added only to a complete, uncompressed response.
     for (const name of ['accept-encoding', 'if-none-match', 'if-modified-since']) headers[name] = undefined;
-    doubtAll();
+    revalidateAllCaches();
     done();
   });
   addReload(app, site);

@@ -6,7 +6,7 @@ import { HTML_TYPE, XHTML_TYPE } from '../../../render/page.js';
 import type { Site } from '../../site/site.js';
 import { XHTML_NAMESPACE } from '../../../engine/xml/names.js';
 import { Dependencies } from '../../../sources/files/dependencies.js';
-import { namesUnder } from '../../../sources/files/listing.js';
+import { listServedNames } from '../../../sources/files/listing.js';
 
 /** The script polls rather than keep a connection open, because all of a browser's tabs share six per host. */
 const SCRIPT = `(async () => {
@@ -64,8 +64,8 @@ export function addReload(app: FastifyInstance, site: Site): void {
 async function hashSiteFiles(site: Site): Promise<string> {
   const dependencies = new Dependencies();
   dependencies.note(site.layout.configFile);
-  namesUnder(site.files(dependencies), 'stylesheets');
-  if (site.config.current().routes.length) namesUnder(site.files(dependencies), 'data');
+  listServedNames(site.files(dependencies), 'stylesheets');
+  if (site.config.current().routes.length) listServedNames(site.files(dependencies), 'data');
   if (!site.upstream) await site.webRoot.entries({}, dependencies);
   const stamps = JSON.stringify([...dependencies.stamps]);
   return createHash('sha256').update(stamps).digest('hex').slice(0, 16);

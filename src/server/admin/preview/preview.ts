@@ -2,19 +2,19 @@ import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { DEVICE_CLASSES, type DeviceClass } from '../../../config/model.js';
 import { faultOf } from '../../../engine/errors.js';
-import { hrefOf, WEB_ROOT } from '../../../sources/files/site-url.js';
+import { encodePath, WEB_ROOT } from '../../../sources/files/site-url.js';
 import { ASSETS, COMPILED } from '../../../common/package.js';
-import { errorPage } from '../../../render/error-page.js';
+import { buildErrorPage } from '../../../render/error-page.js';
 import { ERRORS } from '../../../render/error-texts.js';
 import { HTML_TYPE, type Content } from '../../../render/page.js';
 import { Query, withoutParameters } from '../../../render/query.js';
 import { askAsBrowser } from '../../ask.js';
 import { planFor } from '../../handle.js';
 import type { Site } from '../../site/site.js';
-import { asOurs } from '../../http/errors.js';
+import { wrapErrors } from '../../http/errors.js';
 import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts } from './page.js';
 import { sendContent, sendFile } from '../../http/send.js';
-import { fixedPaths, hasSource } from '../../../config/route-match.js';
+import { listFixedPaths, hasSource } from '../../../config/route-match.js';
 import { listSiteFormats } from '../../../config/flags.js';
 import { FORMATS, type FormatName } from '../../../config/formats.js';
 import { lookUp } from '../../../catalog/values/language-tags.js';
@@ -29,22 +29,24 @@ const FILES = {
 export function addPreview(app: FastifyInstance, site: Site): void {
   app.get(
     '/-/preview',
-    asOurs(async ({ url }, reply) => {
+    wrapErrors(async ({ url }, reply) => {
       const files = site.files();
-      const documents = site.upstream ? [] : await site.webRoot.documentPaths();
+      const documents = site.upstream ? [] : await site.webRoot.listDocumentPaths();
       const config = site.config.current();
       const listed = documents.filter((path) => files.isListed(WEB_ROOT + path));
-      const routed = fixedPaths(config.routes.filter(hasSource)).filter(Boolean);
+      const routed = listFixedPaths(config.routes.filter(hasSource)).filter(Boolean);
       const catalogs = [...new Set([...listed, ...routed])];
       const query = new Query(url);
       const asked = query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? ''));
-      const path = site.router.match(`/${hrefOf(asked)}`, 'PC') ? asked : await site.webRoot.route(asked);
+      const path = site.router.match(`/${encodePath(asked)}`, 'PC')
+        ? asked
+        : await site.webRoot.resolvePath(asked);
       const formParameters = ['catalog', 'profile', 'format', ...(query.text('lang') ? [] : ['lang'])];
       const search = withoutParameters(url, formParameters).replace(/^[^?]*\??|&$/g, '');
       const pageQuery = new Query(`?${search}`);
       const renderPane = async (device: DeviceClass): Promise<string> => {
         const facts = await collectFacts(site, path, pageQuery, device === 'PHONE' ? undefined : device);
-        return paneHtml(device, `../${hrefOf(path)}?${search && `${search}&`}profile=${device}`, facts);
+        return paneHtml(device, `../${encodePath(path)}?${search && `${search}&`}profile=${device}`, facts);
       };
       const formats = listSiteFormats(config, site.mount);
       const format = formats.find((name) => name === query.text('format'));
@@ -91,8 +93,8 @@ async function collectFacts(
     const plan =
       site.upstream && !requested
         ? undefined
-        : await planFor(site, { ...askAsBrowser(hrefOf(requested), client), format });
-    const page = plan && (await site.pages.at(plan, query));
+        : await planFor(site, { ...askAsBrowser(encodePath(requested), client), format });
+    const page = plan && (await site.pages.getForQuery(plan, query));
     const isData = format && FORMATS[format].isData && !plan?.choice.makesFormat;
     const chain = isData ? [] : (plan?.choice.stylesheets ?? []);
     const earlier = await Promise.all(
@@ -103,7 +105,7 @@ async function collectFacts(
   } catch (error) {
     const fault = faultOf(error);
     return {
-      content: errorPage(fault, { profile, homeUrl: './' }),
+      content: buildErrorPage(fault, { profile, homeUrl: './' }),
       error: `${ERRORS[fault.code].status} ${fault.code}`,
       maxDeckBytes,
     };
