@@ -14,14 +14,14 @@ export function startScript({ code, file, line }: InlineScript): Exports {
   return globals;
 }
 
-/** `known` is the file's name as it appears in the error's stack trace. */
+/** `nameInStack` is the file's name as it appears in the error's stack trace. */
 export function scriptError(
   error: unknown,
   code: 'bad-stylesheet' | 'transform-failed',
   file: string,
-  known: string,
+  nameInStack: string,
 ): TrifoldError {
-  const line = /^(?:\?[^:]*)?:(\d+)/.exec(String((error as Error).stack).split(known)[1] ?? '')?.[1];
+  const line = /^(?:\?[^:]*)?:(\d+)/.exec(String((error as Error).stack).split(nameInStack)[1] ?? '')?.[1];
   return new TrifoldError({
     code,
     file,

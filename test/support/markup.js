@@ -9,7 +9,7 @@ import { writeXml } from '../../dist/engine/xml/write.js';
 /** Parses a document that can read these other files. */
 export function documentIn(xml, others = {}) {
   const read = (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined);
-  const files = { ...NO_FILES, read, nameToUrl, urlToName };
+  const files = { ...NO_FILES, read, urlOf: nameToUrl, nameOf: urlToName };
   return parseDocument({
     name: 'catalogs/a.xml',
     bytes: Buffer.from(xml),

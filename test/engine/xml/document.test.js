@@ -9,8 +9,8 @@ import { xmlOf } from '../../support/markup.js';
 
 function parse(content, others = {}, maxDepth = 256) {
   const files = {
-    nameToUrl,
-    urlToName,
+    urlOf: nameToUrl,
+    nameOf: urlToName,
     limits: { ...NO_FILES.limits, maxDepth },
     read: (name) => (name in others ? { bytes: Buffer.from(others[name]) } : undefined),
   };
