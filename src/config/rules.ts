@@ -24,7 +24,11 @@ export function writeRule({ stylesheet, ...attributes }: Rule): string {
 }
 
 /** The rule that names a document by its DTD or its root. */
-export function findNamingRule(rules: Rule[], prolog: Prolog, device: DeviceClass): Rule | undefined {
+export function findRuleByDoctypeOrRoot(
+  rules: Rule[],
+  prolog: Prolog,
+  device: DeviceClass,
+): Rule | undefined {
   const naming = rules.filter((rule) => !isFallback(rule));
   return selectRule(naming, prolog, device);
 }

@@ -17,7 +17,7 @@ export interface Ask {
   path: string;
   /** The whole query, without its "?". */
   search: string;
-  /** The parameters that are Trifold's. With an origin, the others are not in it. */
+  /** Trifold's query parameters. In a proxy, those meant for the origin are left out. */
   query: Query;
   client: Client;
   /** Set if the URL names a format, with ?as= or ?raw. */
@@ -26,12 +26,12 @@ export interface Ask {
 }
 
 /** "embedded" is a browser that loads the response into a frame, an object or a script. */
-export type Reader = 'browser' | 'embedded' | 'crawler' | 'program';
+export type ClientKind = 'browser' | 'embedded' | 'crawler' | 'program';
 
 export interface Client {
   device: DeviceClass;
-  reader: Reader;
-  /** Set if Accept names a format or takes no page. `formats` are those that it names, best first. */
+  reader: ClientKind;
+  /** Set if Accept lists a format such as JSON, or accepts neither HTML nor WML. `formats` are best first. */
   accepts?: { formats: Offer[]; ranges: Ranges };
   /** The site's languages that the client asks for, best first. Undefined if the site has no languages. */
   languages?: string[];
@@ -60,8 +60,8 @@ export interface Overrides {
   /** The page's public URL, if that is not the one that was requested. */
   canonical?: string;
   /** No URL gives this page again, as with the response to a form, so it cannot be split or link to its other formats. */
-  hasNoAddress?: boolean;
-  /** Secondary results will be saved. Never set by a server. */
+  isUnrepeatable?: boolean;
+  /** The stylesheet may write extra output files. A server never sets this. */
   writesFiles?: boolean;
 }
 

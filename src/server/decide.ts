@@ -1,4 +1,4 @@
-// Decides which form of a source a request gets. It reads no file and renders nothing.
+// Decides whether a request gets the page, another format or the XML. It reads no file and renders nothing.
 import { isFeedOrSitemap } from '../catalog/feeds.js';
 import { getQuality } from '../devices/accept.js';
 import { publicError, TrifoldError } from '../engine/errors.js';
@@ -31,7 +31,7 @@ export function decide(ask: Ask, subject: Subject): Decision {
   const named = ask.format ?? source.route?.route.rule.format;
   if (named && !offers.includes(named)) return refuseFormat(named);
   if (named === 'xml') return ORIGINAL;
-  if (!named) return decideByAccept(ask, subject, offers, decideUsual(ask, subject, offers));
+  if (!named) return decideByAccept(ask, subject, offers, decideDefault(ask, subject, offers));
   const choice = subject.formatChoices.get(named);
   const client = asPc(ask.client, ask.client.languages ? 'Accept-Language' : '');
   if (choice) return planPage(ask, subject, { client, choice, format: named });
@@ -46,32 +46,32 @@ function listOffers({ overrides }: Ask, subject: Subject): Offer[] {
   const { source, choice, config, defaultFormats, isPrivate } = subject;
   const rule = (choice.stylesheets && choice.rule) ?? source.route?.route.rule;
   const isPageOnly = isForAllClients(subject);
-  // An application may have JSON of its own at the address, so it gets ours only if the site lists that.
+  // With `sendXml`, the application may serve its own JSON at this URL, so only configured formats are offered.
   const defaults = overrides?.url === undefined ? defaultFormats : [];
   const listed: Offer[] = [
     ...(rule?.formats ?? config.formats ?? defaults.filter((name) => !isPageOnly || !FORMATS[name].isData)),
   ];
   if (!isPageOnly && !isRouted(source)) listed.push('xml');
-  // The site's list must not expose a source that has no address. Only its own rule or route can.
+  // The site-wide `formats` does not apply to a private file, such as one in data/. Only its rule's or route's does.
   const isOpen = !isPrivate || rule?.formats !== undefined;
   const hasWholeXml =
     source.kind !== 'folder' && source.kind !== 'parts' && !readRestriction(source.route, rule?.params);
   const isAllowed = (offer: Offer): boolean => {
     if (offer === 'xml') return hasWholeXml && (isOpen || !isRouted(source));
-    if (overrides?.hasNoAddress) return false;
+    if (overrides?.isUnrepeatable) return false;
     return isOpen || !FORMATS[offer].isData || (choice.stylesheets !== undefined && isView(choice));
   };
   return [...new Set([source.route?.route.rule.format ?? [], listed.filter(isAllowed)].flat())];
 }
 
-/** Whether the document is for="all". One that cannot be parsed has no choice of stylesheet, so its route says. */
+/** Whether the document is for="all". If parsing failed, no stylesheet was chosen, so the route's `for` is used. */
 function isForAllClients({ source: { type, route }, choice, error }: Subject): boolean {
   if (choice.stylesheets) return choice.audience === 'all' && type !== 'html';
   return error !== undefined && route !== undefined && isForAll(route.route);
 }
 
-/** What a client gets unless it prefers a format: the page, or for a program the XML if the document is for browsers. */
-function decideUsual(ask: Ask, subject: Subject, offers: Offer[]): Decision {
+/** The default response is the page. With for="browsers", other clients get the XML. */
+function decideDefault(ask: Ask, subject: Subject, offers: Offer[]): Decision {
   const { client } = ask;
   const { source, choice, prolog, error, doctypeLine: line } = subject;
   const hasXml = offers.includes('xml');
@@ -100,7 +100,7 @@ function getsPage({ reader }: Client, { audience, isDefaultView }: Choice, { pro
 
 /** JSON and CSV must rank above the usual response. Markdown need only rank as high as HTML, since no browser names it. */
 function decideByAccept(ask: Ask, subject: Subject, offers: Offer[], usual: Decision): Decision {
-  if (!ask.client.accepts || ask.overrides?.hasNoAddress) return usual;
+  if (!ask.client.accepts || ask.overrides?.isUnrepeatable) return usual;
   const { formats, ranges } = ask.client.accepts;
   const weigh = (mediaType: string): number => getQuality(ranges, mediaType);
   const isHtml = subject.source.type === 'html';

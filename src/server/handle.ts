@@ -4,7 +4,7 @@
 //   resolve  finds the source that the address means
 //   choose   picks the stylesheet by the document's DTD, its root element or its own instruction
 //   decide   says whether the client gets the page, another format or the XML
-//   produce  transforms the document into HTML or a WML deck, or takes that from the cache
+//   produce  transforms the document into HTML or a WML deck, as the class's profile says, or uses the cache
 //   send     send-answer.ts writes the response
 import { faultOf } from '../engine/errors.js';
 import type { Ask } from './ask.js';
@@ -25,7 +25,7 @@ export async function handle(site: Site, ask: Ask, given?: Source): Promise<Answ
     const source = selectLanguage(found, ask.client.languages, site.config.current().languages);
     return await produce(site, ask, source, await chooseAndDecide(site, ask, source));
   } catch (error) {
-    // A file or a route of the site's own comes first, so the generated sitemap and other spellings come last.
+    // No file or route matched, so try the generated sitemap, and then redirects such as /wines.json.
     if (given || faultOf(error).code !== 'not-found') throw error;
     const sitemap = await site.sitemap.page(ask.path.slice(1));
     if (sitemap) return { kind: 'page', page: sitemap, negotiation: { client: { ...ask.client, vary: '' } } };

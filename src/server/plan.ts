@@ -16,7 +16,7 @@ export interface Plan extends Overrides {
   /** The start of the document, by which the stylesheet was chosen. An HTML file has none. */
   prolog?: Prolog;
   choice: Choice;
-  /** Set if this is made in place of the page. */
+  /** The format to produce instead of the page, such as JSON. */
   format?: FormatName;
   /** The formats that the page may link to. */
   formats?: FormatName[];
@@ -32,7 +32,7 @@ export function makeCacheKey({ source, client, config, choice, pageQuery = {}, .
     [choice.stylesheets, choice.byInstruction, choice.rule && rules.indexOf(choice.rule)],
     [device, forced?.device, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
     resolveProfile(config.profiles[device], abilities).CharacterSet,
-    [writePageQuery(pageQuery), given.parameters, given.url, given.canonical, given.hasNoAddress],
+    [writePageQuery(pageQuery), given.parameters, given.url, given.canonical, given.isUnrepeatable],
     given.format,
     [source.language, source.form, forced?.language, mayUseUtf8(client, config)],
   ]);
@@ -43,7 +43,7 @@ export function mayUseUtf8({ device, abilities }: Client, { profiles, languages 
   return abilities?.readsUtf8 !== false && (languages.length > 0 || profiles[device].CharacterSet === 'AUTO');
 }
 
-/** A plan, or the part of one that decided a response which is no page. */
+/** The inputs for Vary: a whole plan for a page, and a partial one for a file or an error. */
 export interface Negotiation extends Partial<Plan> {
   client: Client;
   /** For an error page, which has no source. */
@@ -55,7 +55,7 @@ export function makeVary({ client, config, choice, source }: Negotiation, mayCom
   const { device, vary = '', languages } = client;
   const profile = config?.profiles[device];
   const mayBeXml = choice?.audience === 'browsers' && source && source.kind !== 'folder' && !isRouted(source);
-  // On a PC, Accept alone tells a script from a person, but not a frame from a window.
+  // On a PC, Accept tells fetch() from navigation, but only Sec-Fetch-Dest tells an iframe from a top-level page.
   const dependsOnUse = mayBeXml && (choice.isDefaultView || device !== 'PC');
   const dependsOnCharsets =
     profile && (profile.CharacterSet === 'AUTO' || (languages && profile.OutputFileType !== 'HTML'));

@@ -22,8 +22,14 @@ export type Answer =
   | Redirect
   /** A page, a format or a reduced image. `plan` is set if it was made from a document. */
   | { kind: 'page'; page: Page; plan?: Plan; negotiation: Negotiation }
-  /** `edited` is set if the file is sent with the polyfill in it, or is a deck in UTF-8. */
-  | ({ kind: 'file'; source: Source; named: string; edited?: Page; negotiation?: Negotiation } & FileVerdict)
+  /** `edited` replaces the file's bytes if the polyfill was inserted or a WML file was converted to UTF-8. */
+  | ({
+      kind: 'file';
+      source: Source;
+      neutralPath: string;
+      edited?: Page;
+      negotiation?: Negotiation;
+    } & FileVerdict)
   | { kind: 'bytes'; download: Download; negotiation: Negotiation };
 
 export async function produce(site: Site, ask: Ask, source: Source, decision: Decision): Promise<Answer> {
@@ -63,16 +69,16 @@ async function findFile(site: Site, ask: Ask, source: Source): Promise<Answer> {
   const verdict = await site.guard.judgeFile({ ...source, name });
   if (verdict.why) throw createWithheldError(name, verdict.why);
   const file = name.slice(name.indexOf('/') + 1);
-  const named = parseVariantName(file, site.config.current().languages)?.document ?? file;
+  const neutralPath = parseVariantName(file, site.config.current().languages)?.document ?? file;
   const isRaw = source.type !== 'html' && wantsXml(ask);
   const edited = isRaw
     ? undefined
     : ((await site.webRoot.readDeck(file)) ??
-      (await site.pages.getPolyfilled(file, getRelativeRoot(file), named)));
+      (await site.pages.getPolyfilled(file, getRelativeRoot(file), neutralPath)));
   // A folder may have one index file for phones and another for browsers.
   const isSameForAll = source.type === 'static' && !source.forms && !ask.path.endsWith('/');
   const negotiation = isSameForAll ? undefined : { client: ask.client, source: source.forms && source };
-  return { kind: 'file', source, named, edited, negotiation, ...verdict };
+  return { kind: 'file', source, neutralPath, edited, negotiation, ...verdict };
 }
 
 function reduceImage(site: Site, { query, client }: Ask, source: Source, depth: ColorDepth): Promise<Page> {

@@ -20,7 +20,7 @@ export interface Redirect {
   dependsOnDevice?: boolean;
 }
 
-/** Throws if the address leads nowhere, or to a file that is held back. */
+/** Throws if the URL leads nowhere, or to a file that must not be served. */
 export async function resolve(site: Site, ask: Ask): Promise<Source | Redirect> {
   const { path: escaped, search, client } = ask;
   const route = site.router.match(escaped, client.device, search);
@@ -52,7 +52,7 @@ async function toOnePath(
     // A route may lead from /index.html to /, and that must not loop.
     return redirect.location.split('?')[0] === ask.prefix + ask.path ? source : redirect;
   }
-  // An address that has a route of its own is no mere spelling.
+  // Do not redirect if the requested URL matches another route than the file's own path does.
   if (route && route.route !== covering?.route) return source;
   const isXml = type === 'catalog' || type === 'document';
   if (variant && (isXml || covering))
@@ -76,7 +76,7 @@ export function redirectTo({ path, search }: Ask, target: string, name = '', val
 
 function followRoute(site: Site, route: RouteMatch, { prefix, search }: Ask): Redirect {
   const location = buildRedirectUrl(route, prefix, search);
-  if (location === undefined) throw notFound('A capture would lead to a dotfile or out of its folder');
+  if (location === undefined) throw notFound('The redirect would point to a dotfile or outside its folder');
   const dependsOnDevice = site.config.current().routes.some(({ rule }) => rule.profile);
   return { kind: 'redirect', status: route.route.status, location, dependsOnDevice };
 }
@@ -123,7 +123,7 @@ export async function findSource(site: Site, path: string, route?: RouteMatch): 
   return { kind: 'file', path, name: WEB_ROOT + path, type: await findType(), route, forms };
 }
 
-/** For an address that has nothing of its own. /wines.json is another spelling of /wines.xml?as=json, and /files of a routed /files/. */
+/** Tried before a 404. Redirects /wines.json to /wines.xml?as=json, and /files to /files/ if a route serves that. */
 export async function resolveOtherSpelling(site: Site, ask: Ask): Promise<Redirect | undefined> {
   const { path, search, client } = ask;
   const match = (other: string): RouteMatch | undefined => site.router.match(other, client.device, search);

@@ -22,7 +22,7 @@ export interface Subject extends DocumentStart {
   declaredType?: string;
   /** The formats that are offered if the configuration lists none. */
   defaultFormats: FormatName[];
-  /** The document has no address of its own, or is made with files that have none. */
+  /** The document, or a file that it includes, cannot be fetched directly by URL. */
   isPrivate: boolean;
   hasView: boolean;
 }
@@ -86,7 +86,7 @@ async function addFormats(site: Site, ask: Ask, subject: Subject, formats: Forma
     subject.declaredType = (await site.stylesheets.read(last).catch(() => undefined))?.stylesheet.mediaType;
 }
 
-/** Whether a route's source is a file of the web root that no route stands in front of. */
+/** Whether a route's source is a file of the web root whose own URL no redirect or route with a source takes over. */
 function hasOwnAddress({ router }: Site, { kind, name }: Source): boolean {
   if (kind !== 'file' || !name.startsWith(WEB_ROOT)) return false;
   const covering = router.matchFile(name.slice(WEB_ROOT.length), 'PC')?.route;

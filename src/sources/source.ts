@@ -11,7 +11,7 @@ export interface NamedDocument {
   name: string;
   download?: DocumentBytes;
   /** The document's language variants, if it has any. */
-  forms?: LanguageVariants;
+  variants?: LanguageVariants;
 }
 
 /**
@@ -80,7 +80,7 @@ export function selectLanguage(source: Source, wanted: string[] = [], ofSite: st
   if (source.kind !== 'parts') return { ...source, language, form: source.forms?.[language] };
   const parts = source.parts.map(({ name, document }) => ({
     name,
-    document: { ...document, name: document.forms?.[choose(document.forms)] ?? document.name },
+    document: { ...document, name: document.variants?.[choose(document.variants)] ?? document.name },
   }));
   return { ...source, language, parts };
 }

@@ -5,7 +5,7 @@ import { findItems } from '../items.js';
 import type { Meaning, Reading } from '../reading.js';
 import { FIELD_LISTS, hasOnlyMarks, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
 
-/** A vocabulary adapted to one document: it has only the fields and the kinds of `item` that the document can have. */
+/** A vocabulary, reduced to the fields and item paths whose names occur in this document. */
 export type MatchedVocabulary = Vocabulary & { item: string[] };
 
 /** A name in a field, with any "@" and prefix. Quoted values and the axis are matched only so they can be skipped. */

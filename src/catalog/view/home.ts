@@ -11,7 +11,7 @@ import { tokensOf } from '../../engine/xml/markup.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import { listHiddenFields, selectHidings } from '../../config/hidings.js';
 import type { VersionedConfig } from '../../config/model.js';
-import { findFallbackRule, findNamingRule } from '../../config/rules.js';
+import { findFallbackRule, findRuleByDoctypeOrRoot } from '../../config/rules.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
 import { writeListDocument, listFolder } from '../../sources/files/catalog-list.js';
 import { parseVariantName } from '../../sources/files/language-forms.js';
@@ -61,7 +61,7 @@ function readHeading(
     const start = roughTextOf({ bytes: files.readStart(name, START_BYTES) ?? new Uint8Array() }) ?? '';
     const bytes = Buffer.from(mendSlips(closeOpenElements(start)).xml);
     const { tree, prolog } = parseDocument({ name, bytes, charset: 'utf-8', ...STANDALONE });
-    const rule = findNamingRule(rules, prolog, 'PC') ?? findFallbackRule(rules, prolog, 'PC');
+    const rule = findRuleByDoctypeOrRoot(rules, prolog, 'PC') ?? findFallbackRule(rules, prolog, 'PC');
     const all = [...vocabularies, ...builtInVocabularies()];
     const hidden = findHiddenFields(tree, listHiddenFields(selectHidings(hidings, name, prolog, files)));
     const shown = without(new Tree(tree), hidden.nodes, findPrivateContent(tree, rule ?? {}, all).nodes);

@@ -15,8 +15,8 @@ export class OpenQueries {
 }
 
 /**
- * Reduces a link's query to the closest one that is built as a file. Filters have too many combinations, so a link
- * that changes a filter drops the other filters, and the sort order that it inherited from the page `from`.
+ * Maps a link's query to one that the build writes. To limit the combinations, a link that changes a filter keeps only
+ * that filter, and drops the sort that it inherited from the linking page (`from`).
  */
 export function toStaticQuery(
   { start, end, kind, item, query, params, sort, filters = {} }: PageQuery,

@@ -13,7 +13,7 @@ interface Packing<Piece> {
   startsParagraph(piece: Piece, previous: Piece): boolean;
 }
 
-/** A deck ends at a paragraph only if it then keeps this share of the pieces that would fit. */
+/** A deck ends early at a paragraph break only if it still holds this share of the pieces that would fit. */
 const LEAST_FILL = 0.6;
 
 /** Fills one deck after another. Throws `deck-too-large` if a piece can neither fit nor be broken up. */

@@ -12,7 +12,7 @@ import { NO_FILES, type FileContent } from '../../engine/xml/input.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import { listHiddenFields, selectHidings, isPresentationFile } from '../../config/hidings.js';
 import type { Hiding, Rule } from '../../config/model.js';
-import { getAudience, findFallbackRule, findNamingRule } from '../../config/rules.js';
+import { getAudience, findFallbackRule, findRuleByDoctypeOrRoot } from '../../config/rules.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
 import { gunzipDocument, gunzipFirstBytes } from '../../sources/files/gzip.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
@@ -70,7 +70,7 @@ function findPrivacyRule(
   prolog: Prolog,
   { rules, show = [] }: NonNullable<Policy['privacy']>,
 ): ItemRule | undefined {
-  const named = findNamingRule(rules, prolog, 'PC');
+  const named = findRuleByDoctypeOrRoot(rules, prolog, 'PC');
   if (isPresentationFile(prolog) || (!named && prolog.stylesheetLinks.length)) return undefined;
   const rule = named ?? findFallbackRule(rules, prolog, 'PC');
   if (!rule) return undefined;

@@ -20,7 +20,7 @@ import { COMPRESSIONS } from '../../render/compress.js';
 import { Query } from '../../render/query.js';
 import { FORMAT_NAMES, FORMATS, OFFERS, type Offer } from '../../config/formats.js';
 import { findChoice, DEVICE_CLASSES, type ConfigSource } from '../../config/model.js';
-import type { Ask, Client, Reader } from '../ask.js';
+import type { Ask, Client, ClientKind } from '../ask.js';
 import { joinVary } from './send.js';
 
 export class AskReader {
@@ -105,7 +105,7 @@ export class AskReader {
       (isScript && !accepted.namesWml) || /^(i?frame|object|embed)$/.test(headers['sec-fetch-dest'] ?? '');
     const browser = isBrowser(sender, accepted, isScript);
     const mayBeCrawler = !browser && (accepted.namesHtml || accepted.acceptsAnything);
-    let reader: Reader = mayBeCrawler && isCrawler(headers['user-agent'] ?? '') ? 'crawler' : 'program';
+    let reader: ClientKind = mayBeCrawler && isCrawler(headers['user-agent'] ?? '') ? 'crawler' : 'program';
     if (browser) reader = isEmbedded ? 'embedded' : 'browser';
     const vary = [
       this.profileHeader,

@@ -30,7 +30,7 @@ export async function sendAnswer(
     const { charset, bytes: body } = answer.download;
     return sendContent(reply, { mediaType: 'application/xml', charset, body }, cacheControl);
   }
-  const { source, named, edited, realPath, stamp } = answer;
+  const { source, neutralPath: named, edited, realPath, stamp } = answer;
   if (!edited) {
     const type =
       getTypeByExtension(named) ??

@@ -50,7 +50,7 @@ export async function answerOneOff(
     ...own,
     query: new Query(''),
     format: own.format === 'xml' ? 'xml' : undefined,
-    overrides: { hasNoAddress: true },
+    overrides: { isUnrepeatable: true },
   };
   const mustTransform = isXml(response.headers) && hasRouteForAll(site, ask);
   const { client } = ask;

@@ -5,7 +5,7 @@ import type { Prolog } from '../../engine/xml/document.js';
 import { PARTS_PROLOG } from '../../render/jobs/parts.js';
 import { isPaged } from '../../stylesheets/load/stylesheet.js';
 import { FORMATS, type FormatName } from '../../config/formats.js';
-import { findFallbackRule, findNamingRule } from '../../config/rules.js';
+import { findFallbackRule, findRuleByDoctypeOrRoot } from '../../config/rules.js';
 import { LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
 import { openSiteFiles } from '../../sources/files/files-of.js';
@@ -111,7 +111,7 @@ export class Chooser {
     if (ofRoute?.format === format && ofRoute.stylesheet)
       return page.stylesheets && { ...page, makesFormat: true };
     const rules = this.services.config.current().formatRules.filter((rule) => rule.format === format);
-    const rule = findNamingRule(rules, prolog, 'PC') ?? findFallbackRule(rules, prolog, 'PC');
+    const rule = findRuleByDoctypeOrRoot(rules, prolog, 'PC') ?? findFallbackRule(rules, prolog, 'PC');
     if (rule) {
       const stylesheets = listStylesheets(rule, openSiteFiles(this.services));
       return { stylesheets, rule, audience: 'all', makesFormat: rule.stylesheet !== '' };

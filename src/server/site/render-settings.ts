@@ -70,7 +70,7 @@ export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
     defaultLanguage: config.languages[0],
     mayUseUtf8: mayUseUtf8(client, config),
     alternatives:
-      !plan.hasNoAddress && formats.length + languages.length
+      !plan.isUnrepeatable && formats.length + languages.length
         ? {
             href,
             query: removeRouteParameters(query, plan),
@@ -79,7 +79,7 @@ export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
             takesExtension: takesExtension(source, mount),
           }
         : undefined,
-    address: plan.hasNoAddress ? undefined : links.Self + (query && `?${query}`),
+    address: plan.isUnrepeatable ? undefined : links.Self + (query && `?${query}`),
   };
 }
 
@@ -90,7 +90,7 @@ function buildLook(plan: Plan, mount: Mount, href: string, links: Links): PageLo
     address && (isRemote(address) ? address : root + encodePath(stripLeadingSlashes(address)));
   const look = { accent, logo: linkTo(logo), css: linkTo(css) };
   const home = siteAddress(mount);
-  if (home === undefined || plan.hasNoAddress) return look;
+  if (home === undefined || plan.isUnrepeatable) return look;
   const { source, client, pageQuery = {} } = plan;
   const own = new URL(href.startsWith('/') ? new URL(home).origin + href : home + href);
   const { item, kind, params } = pageQuery;

@@ -31,7 +31,7 @@ import { logRemarks } from '../../common/log.js';
 type Unparsed = Pick<LoadedDocument, 'name' | 'prolog'> & { download: DocumentBytes };
 type Input = LoadedDocument | Unparsed;
 
-/** The query parameters that a page accepts, with the rule and the heading that the built-in view guessed. */
+/** A page's query schema, with the built-in view's guesses for the rule and the heading. */
 export interface SchemaAndGuess extends QuerySchema {
   guessed?: Rule;
   heading?: string;

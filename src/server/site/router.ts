@@ -107,7 +107,7 @@ export class Router {
       const isHere = files.locate(name) !== undefined;
       if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
         const forms = languages.length ? findLanguageVariants(files, name, languages) : undefined;
-        if (isHere || forms) return { name, forms };
+        if (isHere || forms) return { name, variants: forms };
       } else {
         // The origin replaces catalogs/, but a file that exists locally takes precedence.
         const content = isHere && files.read(name);

@@ -42,7 +42,7 @@ function findNearest(wanted: string, names: string[]): string | undefined {
 
 /** Whether the site's own scripts or pages use XSLTProcessor. */
 export async function needsPolyfill({ layout, scheduler }: Services, webRoot: WebRoot): Promise<boolean> {
-  // A single file's folder may hold anything, so only the files that are served with it count.
+  // When serving a single file, scan only the files that are served with it, not its whole folder.
   const names = layout.onlyDocument ? (await webRoot.entries()).map(({ name }) => name) : undefined;
   return scheduler.run('usesXsltProcessor', { name: WEB_ROOT, names }, new Dependencies());
 }

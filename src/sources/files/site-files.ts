@@ -29,7 +29,10 @@ export interface SiteSetup {
   layout: SiteLayout;
   limits: AllLimits;
   mount: Mount;
-  /** Allows reading files outside the site, through `LooseFiles`. A server must never set this. */
+  /**
+   * Allows reading files outside the site. A server must never set this. With 'for stylesheets', a document reads only
+   * its own folder, and with 'no files' nothing is read from disk.
+   */
   loose?: boolean | 'for stylesheets' | 'no files';
   /** The site's data/ may be read too. */
   opensData?: boolean;

@@ -22,7 +22,7 @@ export function toDownload(bytes: Uint8Array, charset?: string, prolog?: Prolog)
 
 /** The Cache-Control directives that forbid serving a stale response (RFC 9111, section 4.2.4). */
 const FORBID_STALE = ['no-cache', 'must-revalidate', 'proxy-revalidate', 's-maxage'];
-/** Always part of the cache key: the origin may build links from them, so forged values must not reach others. */
+/** Always in the cache key: the origin may build links from these headers, and a forged one must not reach other clients. */
 const ALWAYS_VARIED = ['x-forwarded-proto', 'x-forwarded-host'];
 
 const MAX_RECIPIENTS = 32;

@@ -10,7 +10,7 @@ import {
   findFallbackRule,
   isFallback,
   matchesRule,
-  findNamingRule,
+  findRuleByDoctypeOrRoot,
 } from '../../config/rules.js';
 import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
@@ -66,14 +66,14 @@ export function chooseStylesheet(occasion: ChoiceInput, config: Config, files: S
   const { source, prolog, device, stylesheet } = occasion;
   if (source.route) return chooseForRoute(source.route.route, occasion, config, files);
   if (stylesheet === undefined) return chooseByRules(occasion, config, files);
-  const rule = { ...findNamingRule(config.rules, prolog, device), stylesheet };
+  const rule = { ...findRuleByDoctypeOrRoot(config.rules, prolog, device), stylesheet };
   return { stylesheets: listStylesheets(rule, files), rule, audience: 'all', isOverruled: true };
 }
 
 /** In order: a rule for the document's DTD or root, its xml-stylesheet instruction, then a rule with root="*". */
 function chooseByRules(occasion: ChoiceInput, { rules }: Config, files: SiteFiles): Choice | NoChoice {
   const { source, prolog, device, hasView } = occasion;
-  const named = findNamingRule(rules, prolog, device);
+  const named = findRuleByDoctypeOrRoot(rules, prolog, device);
   if (source.kind === 'folder') {
     const rule = named?.for === 'none' ? undefined : named;
     const stylesheets = rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET];
@@ -133,7 +133,7 @@ function chooseForRoute(
     parameters: { ...rule?.parameters, ...own.parameters },
   });
   const rules = config.rules.filter((rule) => rule.for !== 'none');
-  const named = findNamingRule(rules, prolog, device);
+  const named = findRuleByDoctypeOrRoot(rules, prolog, device);
   const chooseBy = (rule: Rule | undefined): Choice => ({
     stylesheets: listStylesheets(overrule(rule), files),
     rule: overrule(rule),

@@ -18,8 +18,8 @@ interface CardJob {
 }
 
 /**
- * Returns the parts in order. Card N starts in part N, and the rest of each long card follows after all of those,
- * so every link's address, and with it its size, is known before any card is split.
+ * Returns the first part of every card, and then all the continuations. Card N is therefore always in part N, so the
+ * URLs of links, and their sizes, are known before splitting.
  */
 export function splitDeck(
   deck: DeckElement,
