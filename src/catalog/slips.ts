@@ -29,7 +29,13 @@ export function mendSlips(xml: string): { xml: string; slips: Slip[] } {
       const text = Object.hasOwn(characterEntities, name) ? characterEntities[name] : undefined;
       const references =
         text && Array.from(text, (character) => `&#${character.codePointAt(0) ?? 0};`).join('');
-      return references ? note(`&${name}; is HTML's, and is not declared here`, at, references) : whole;
+      return references
+        ? note(
+            `&${name}; is an HTML entity that this document does not declare; write the character itself`,
+            at,
+            references,
+          )
+        : whole;
     });
   return {
     xml: mended,

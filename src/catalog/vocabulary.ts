@@ -1,4 +1,4 @@
-// A vocabulary describes a known XML format as data. docs/vocabularies.md explains each property.
+// A vocabulary describes a known XML format as data. docs/reference/vocabularies.md explains each property.
 import { splitAlternatives, parseSteps } from './fields.js';
 import type { Meaning, Prices } from './reading.js';
 

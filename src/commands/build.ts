@@ -18,8 +18,8 @@ export function addBuild(program: Command): void {
     .description('write a site as files for a static host')
     .argument('[site]', SITE_HELP)
     .requiredOption('--out <dir>', 'folder to write to')
-    .option('--profile <class>', 'PC, PDA or PHONE (default: PC)', toDevice)
-    .addOption(toggle('--forward', "make each document's copy send a browser on to its page", 'off'))
+    .option('--profile <class>', 'the device class: PC, PDA or PHONE (default: PC)', toDevice)
+    .addOption(toggle('--forward', 'make a browser that opens a copied XML file go on to its page', 'off'))
     .addHelpText('after', '\nExample:\n  trifold build /var/www/html --out public')
     .action(build);
   addPublishingSettings(command);
@@ -55,7 +55,7 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   if (out.deleted) console.log(`Deleted ${formatCount(out.deleted, 'file')} of earlier builds`);
   if (viewPages)
     console.log(
-      `${formatCount(viewPages, 'page')} came from the built-in view, for XML that names no stylesheet; --view off leaves that alone`,
+      `${formatCount(viewPages, 'page')} came from the built-in view, for XML that names no stylesheet; to only copy such files, give --view off`,
     );
   if (report.problems) process.exitCode = 1;
 }

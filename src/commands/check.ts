@@ -10,7 +10,7 @@ interface CheckOptions extends PublishingSettings {
 export function addCheck(program: Command): void {
   const command = program
     .command('check')
-    .description('check a whole site before it is deployed')
+    .description('render a whole site and report its mistakes')
     .argument('[site]', SITE_HELP)
     .option('--gold <dir>', 'compare each page with the one saved in this folder')
     .option('--update', 'save the pages that are new or differ')

@@ -3,7 +3,9 @@ import type { Command } from 'commander';
 export function addClassify(program: Command): void {
   program
     .command('classify')
-    .description('read User-Agents, one a line, and print the class, a tab and the reason for each')
+    .description(
+      "read User-Agents from standard input, and print each one's device class, a tab and the reason",
+    )
     .option('--accept <header>', 'an Accept header to classify them with')
     .addHelpText('after', "\nExample:\n  echo 'Nokia7110/1.0 (05.01)' | trifold classify")
     .action(async ({ accept }: { accept?: string }) => {

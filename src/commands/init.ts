@@ -10,7 +10,7 @@ export function addInit(program: Command): void {
   program
     .command('init')
     .description('write a copy of the demo site to start from')
-    .argument('<dir>', 'folder to write to; if any file is in the way, nothing is written')
+    .argument('<dir>', 'the folder to write to; if any file is in the way, nothing is written')
     .addHelpText('after', '\nExample:\n  trifold init my-site')
     .action(init);
 }

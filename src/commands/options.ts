@@ -19,26 +19,26 @@ const LIMIT_HELP: Record<keyof Limits, string> = {
   maxImagePixels: 'most pixels in an image to reduce',
   maxQueryLength: 'most characters in a search',
   timeLimitMs: 'time for one transform or image',
-  workerHeapMb: 'heap of one worker',
+  workerHeapMb: 'JavaScript heap of one worker thread',
   workers: 'worker threads',
-  maxWaiting: 'pages being made or waiting, before a 503',
+  maxWaiting: 'most pages being rendered or waiting; more get a 503',
   pageCacheMb: 'memory for finished pages and images',
   documentCacheMb: 'memory for parsed catalogs',
   stylesheetCacheMb: 'memory and disk for compiled stylesheets',
-  upstreamTimeoutMs: 'time for the origin to answer, and again to send a document',
+  upstreamTimeoutMs: "time for the origin to send its headers, and again for a document's body",
   staleSeconds: 'how long the last good document is served if the origin fails or a file turns malformed',
 };
 
 const VIEW_HELP = Object.entries({
   '--item <path>': 'the elements that are the items',
-  '--key <field>': 'what identifies an item',
+  '--key <field>': 'the field that identifies an item',
   '--title <field>': "an item's title",
-  '--image <field>': 'its picture',
-  '--text <field>': 'its description',
-  '--facts <fields>': 'what a card or a row shows of it',
+  '--image <field>': "an item's picture",
+  '--text <field>': "an item's description",
+  '--facts <fields>': 'the fields that the list shows',
   '--price <field>': 'what a buyer pays',
-  '--sort <fields>': 'what to sort by',
-  '--filter <fields>': 'what to filter by',
+  '--sort <fields>': 'the fields that visitors may sort by',
+  '--filter <fields>': 'the fields that visitors may filter by',
   '--heading <text>': "the catalog's title",
 });
 
@@ -131,7 +131,7 @@ export function addPublishingSettings(command: Command): void {
     toggle('--view', 'show XML that names no stylesheet in the built-in view', 'on'),
     validatedSetting(
       '--site-url <url>',
-      "the site's public address, under which its files may name each other",
+      "the site's public URL, for the sitemap, link previews and absolute links to its own files",
       toSiteUrl,
     ),
     listSetting(
@@ -141,22 +141,21 @@ export function addPublishingSettings(command: Command): void {
     ),
     listSetting(
       '--formats <names>',
-      'some of xml, json, csv and markdown, or none (default: see docs/formats.md)',
+      'formats to offer besides pages: some of xml, json, csv and markdown, or none (default: depends on the rule)',
       toFormats,
     ),
   ])
     command.addOption(option);
   for (const option of [
-    setting('--hide <fields>', 'what must never leave the server').argParser(addFields),
-    setting(
-      '--show <fields>',
-      'private fields or lists that the built-in view publishes after all',
-    ).argParser(addFields),
-    setting('--logo <file>', "a picture for the view's header"),
-    validatedSetting('--accent <colour>', "the view's colour", (accent) => readTheme({ accent })),
-    setting('--css <file>', "a CSS file that comes after the view's"),
+    setting('--hide <fields>', 'fields that must never leave the server').argParser(addFields),
+    setting('--show <fields>', 'fields or lists to publish although they look private').argParser(addFields),
+    setting('--logo <file>', "a picture for the built-in view's header"),
+    validatedSetting('--accent <colour>', "the built-in view's main colour", (accent) =>
+      readTheme({ accent }),
+    ),
+    setting('--css <file>', "a CSS file to load after the built-in view's own"),
   ])
-    command.addOption(option.helpGroup('To put a catalog live:'));
+    command.addOption(option.helpGroup('To publish a catalog:'));
   for (const [flags, help] of VIEW_HELP) {
     const option = setting(flags, help).helpGroup('To correct what the built-in view guesses:');
     command.addOption(flags.endsWith('<fields>') ? option.argParser(parseFields) : option);
@@ -170,7 +169,7 @@ export function addSiteSettings(command: Command): void {
     setting('--cache-dir <dir>', 'where compiled stylesheets are kept (default: ~/.cache/trifold)'),
     toggle(
       '--all-files',
-      'also publish the files that are held back, such as backups and what .htaccess closes',
+      'also publish files that look private, such as backups and what .htaccess closes',
       'off',
     ),
     toggle('--xinclude', 'expand xi:include before the first stylesheet (default: on for local documents)'),

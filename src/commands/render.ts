@@ -49,26 +49,28 @@ const INPUT_NAME = 'standard-input.xml';
 export function addRender(program: Command): void {
   const command = program
     .command('render')
-    .description('print the bytes that the server would send for a document')
+    .description('print the page that the server would send for a document')
     .argument('<file>', "an XML document: any file, a name in the site's catalogs/, or - for standard input")
     .option(
       '--site <site>',
-      'site whose rules and stylesheets to use (default: this folder if it is a site, else the demo)',
+      'the site whose rules and stylesheets to use (default: this folder if it is a site, else the demo)',
     )
-    .option('--profile <class>', 'PC, PDA or PHONE (default: PC)', toDevice)
+    .option('--profile <class>', 'the device class: PC, PDA or PHONE (default: PC)', toDevice)
     .option(
       '--param <name=value>',
-      'a stylesheet parameter; repeatable; Start, Query and Item choose the items',
+      'a stylesheet parameter, which may be repeated; Start, Query and Item work as ?start=, ?q= and ?item= do',
       addParam,
     )
     .option(
       '--stylesheet <file>',
-      'use this stylesheet and no site; without --profile, its xsl:output decides the bytes',
+      'use this stylesheet and no site; it may read any local file, and without --profile it is not paged and its xsl:output applies',
     )
     .addOption(
-      new Option('--dialect <name>', 'run it as XSLT 1.0, as that processor did').choices(DIALECT_NAMES),
+      new Option('--dialect <name>', "run the stylesheet as XSLT 1.0, with that processor's quirks").choices(
+        DIALECT_NAMES,
+      ),
     )
-    .option('--out <dir>', 'write secondary results under this folder')
+    .option('--out <dir>', 'folder for the extra files that a stylesheet writes')
     .addHelpText(
       'after',
       '\nExamples:\n  trifold render catalogs/dvdlist.xml --profile PHONE --param Start=11\n  trifold render book.xml --stylesheet chapters.xsl --out html',

@@ -43,18 +43,22 @@ function toProcesses(text: string): number {
 export function addServe(program: Command): void {
   const command = program
     .command('serve')
-    .description('serve a site')
+    .description('serve a site, a folder or one XML file over HTTP')
     .argument('[site]', SITE_HELP)
-    .addOption(setting('--dev', 'show errors in the page and reload after an edit; on loopback only'))
-    .addOption(setting('--port <n>', 'port to listen on; PORT works too').argParser(toPort).default(3000))
+    .addOption(
+      setting('--dev', 'show errors in the page, and reload it after an edit; listens only on loopback'),
+    )
+    .addOption(
+      setting('--port <n>', 'port to listen on; the variable PORT works too').argParser(toPort).default(3000),
+    )
     .addOption(setting('--host <address>', 'address to listen on').default('127.0.0.1'))
     .addOption(
-      setting('--processes <n>', 'server processes on the one port; auto is one for each core')
+      setting('--processes <n>', 'number of server processes, or auto for one on each core')
         .argParser(toProcesses)
         .default(1),
     )
     .addOption(
-      setting('--log-level <level>', 'least level to log')
+      setting('--log-level <level>', 'lowest level to log')
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('info'),
     )
@@ -63,7 +67,7 @@ export function addServe(program: Command): void {
     .addOption(
       toggle('--metrics', 'let anyone read /-/metrics, and not only a direct request from loopback', 'off'),
     )
-    .addOption(toggle('--crawlers', 'give search engines and link previews the pages', 'on'))
+    .addOption(toggle('--crawlers', 'send pages, and not XML, to search engines and link previews', 'on'))
     .addOption(
       setting('--shutdown-seconds <n>', 'time for open requests to finish after SIGTERM')
         .argParser(wholeNumber(0))
@@ -81,15 +85,18 @@ export function addServe(program: Command): void {
 /** Adds the options for running in front of an origin server or behind a proxy. */
 function addProxyOptions(command: Command): void {
   for (const option of [
-    validatedSetting('--upstream <url>', 'take documents from this server, not from catalogs/', toUpstream),
+    validatedSetting('--upstream <url>', 'act as a reverse proxy for this server, the origin', toUpstream),
     validatedSetting(
       '--upstream-host <name>',
-      'the Host that the origin gets, or "client" to pass it on',
+      'the Host header for the origin, or "client" to pass on the client\'s',
       toHost,
     ),
     setting('--trust-upstream-stylesheets', 'run stylesheets that come from the origin'),
     toggle('--origin-html', "convert the origin's own HTML for phones, and give it the polyfill", 'off'),
-    listSetting('--origin-params <names>', "query parameters that are the origin's, such as q,start"),
+    listSetting(
+      '--origin-params <names>',
+      'query parameters that go to the origin and not to Trifold, such as q,start',
+    ),
   ])
     command.addOption(option.helpGroup('In front of an origin:'));
   for (const option of [
@@ -101,7 +108,10 @@ function addProxyOptions(command: Command): void {
       '--shared-max-age <seconds>',
       'how long a shared cache may keep a page (default: 1 with --profile-header, else 0)',
     ).argParser(wholeNumber(0)),
-    setting('--trust-proxy <addresses>', 'proxies whose X-Forwarded-Host and -Proto are believed'),
+    setting(
+      '--trust-proxy <addresses>',
+      'addresses of proxies whose X-Forwarded-Host and X-Forwarded-Proto are trusted',
+    ),
   ])
     command.addOption(option.helpGroup('Behind a proxy:'));
 }
@@ -115,7 +125,8 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     );
   const logger = await openLog(options.logLevel, dev || process.stdout.isTTY);
   const site = resolve(folder ?? defaultSite());
-  if (dev && options.processes > 1) logger.warn('processes has no effect with dev, which runs one');
+  if (dev && options.processes > 1)
+    logger.warn('--processes has no effect with --dev, which runs one process');
   const cluster = !dev && options.processes > 1 ? (await import('node:cluster')).default : undefined;
   if (cluster?.isPrimary) return supervise(site, options, logger);
 

@@ -37,7 +37,10 @@ export class LiveConfig implements ConfigSource {
     } catch (error) {
       if (!(error instanceof TrifoldError)) throw error;
       this.failure = error;
-      this.log.error(error.fault, `the last good configuration stays in force: ${error.message}`);
+      this.log.error(
+        error.fault,
+        `the edited configuration has an error, so the last good one stays in force: ${error.message}`,
+      );
     }
   }
 

@@ -71,11 +71,11 @@ function toRoute({ element: { attributes, children }, line, rule }: Written, pos
   for (const name of [...listPlaceholders([...sources, query, redirect].join(' ')), ...inParams])
     if (!known.includes(name)) throw new Error(`has no capture {${name}}; it has {${known.join('}, {')}}`);
   if (listPlaceholders(rule.stylesheet).length)
-    throw new Error('has a {name} in its stylesheet, where none may stand');
+    throw new Error('has a {name} in its stylesheet; a capture cannot choose the stylesheet');
   for (const one of sources) checkSource(one);
   const isAbsolute = redirect && /^([a-z][\w+.-]*:|\/\/)/i.test(redirect);
   if (isAbsolute && listPlaceholders(redirect).length && !FIXED_HOST.test(redirect))
-    throw new Error('must spell out the host of its redirect');
+    throw new Error('must spell out the host of its redirect; a capture cannot be part of a host');
   return {
     line,
     position,

@@ -128,7 +128,11 @@ export function badStylesheet(cause: string, place: Pick<Fault, 'file' | 'line'>
 }
 
 export function outOfStack(place: Pick<Fault, 'file' | 'line'>): TrifoldError {
-  return publicError('limit-exceeded', 'The stylesheet recurses beyond the stack limit.', place);
+  return publicError(
+    'limit-exceeded',
+    'The stylesheet recurses beyond the stack limit. Look for a template that calls itself without end.',
+    place,
+  );
 }
 
 export function clientLeft(before = 'its answer was ready'): TrifoldError {

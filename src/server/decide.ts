@@ -3,7 +3,7 @@ import { isFeedOrSitemap } from '../catalog/feeds.js';
 import { getQuality } from '../devices/accept.js';
 import { publicError, TrifoldError } from '../engine/errors.js';
 import { HTML_TYPE, WML_TYPE } from '../render/page.js';
-import { FORMATS, type FormatName, type Offer } from '../config/formats.js';
+import { FORMATS, OFFERS, type FormatName, type Offer } from '../config/formats.js';
 import { resolveProfile } from '../config/profiles.js';
 import { isForAll } from '../config/route-match.js';
 import { dtdFileName } from '../config/rules.js';
@@ -48,20 +48,20 @@ function listOffers({ overrides }: Ask, subject: Subject): Offer[] {
   const isPageOnly = isForAllClients(subject);
   // With `sendXml`, the application may serve its own JSON at this URL, so only configured formats are offered.
   const defaults = overrides?.url === undefined ? defaultFormats : [];
-  const listed: Offer[] = [
-    ...(rule?.formats ?? config.formats ?? defaults.filter((name) => !isPageOnly || !FORMATS[name].isData)),
-  ];
-  if (!isPageOnly && !isRouted(source)) listed.push('xml');
+  const listed: Offer[] =
+    rule?.formats ?? config.formats ?? defaults.filter((name) => !isPageOnly || !FORMATS[name].isData);
   // The site-wide `formats` does not apply to a private file, such as one in data/. Only its rule's or route's does.
   const isOpen = !isPrivate || rule?.formats !== undefined;
   const hasWholeXml =
     source.kind !== 'folder' && source.kind !== 'parts' && !readRestriction(source.route, rule?.params);
   const isAllowed = (offer: Offer): boolean => {
-    if (offer === 'xml') return hasWholeXml && (isOpen || !isRouted(source));
-    if (overrides?.isUnrepeatable) return false;
+    if (offer === source.route?.route.rule.format) return true;
+    if (offer === 'xml' && !isRouted(source)) return hasWholeXml && (!isPageOnly || listed.includes(offer));
+    if (offer === 'xml') return hasWholeXml && isOpen && listed.includes(offer);
+    if (overrides?.isUnrepeatable || !listed.includes(offer)) return false;
     return isOpen || !FORMATS[offer].isData || (choice.stylesheets !== undefined && isView(choice));
   };
-  return [...new Set([source.route?.route.rule.format ?? [], listed.filter(isAllowed)].flat())];
+  return OFFERS.filter(isAllowed);
 }
 
 /** Whether the document is for="all". If parsing failed, no stylesheet was chosen, so the route's `for` is used. */

@@ -23,7 +23,8 @@ export interface Plan extends Overrides {
 }
 
 /** Two plans with the same key give the same page, until a file changes. */
-export function makeCacheKey({ source, client, config, choice, pageQuery = {}, ...given }: Plan): string {
+export function makeCacheKey(plan: Plan): string {
+  const { source, client, config, choice, pageQuery } = plan;
   const { device, forced, abilities } = client;
   const rules = choice.rule?.format ? config.formatRules : config.rules;
   return JSON.stringify([
@@ -32,9 +33,15 @@ export function makeCacheKey({ source, client, config, choice, pageQuery = {}, .
     [choice.stylesheets, choice.byInstruction, choice.rule && rules.indexOf(choice.rule)],
     [device, forced?.device, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
     resolveProfile(config.profiles[device], abilities).CharacterSet,
-    [writePageQuery(pageQuery), given.parameters, given.url, given.canonical, given.isUnrepeatable],
-    given.format,
-    [source.language, source.form, forced?.language, mayUseUtf8(client, config)],
+    [
+      pageQuery ? writePageQuery(pageQuery) : '',
+      plan.parameters,
+      plan.url,
+      plan.canonical,
+      plan.isUnrepeatable,
+    ],
+    plan.format,
+    [source.language, source.variantName, forced?.language, mayUseUtf8(client, config)],
   ]);
 }
 

@@ -7,7 +7,7 @@ import type { Page } from '../render/page.js';
 import { FORMATS } from '../config/formats.js';
 import type { ColorDepth } from '../config/model.js';
 import { getRelativeRoot } from '../sources/files/catalog-list.js';
-import { parseVariantName } from '../sources/files/language-forms.js';
+import { parseVariantName } from '../sources/files/language-variants.js';
 import type { Download } from '../sources/origin/copy.js';
 import { wantsXml, type Ask } from './ask.js';
 import { notAcceptable, type Decision } from './decide.js';
@@ -37,7 +37,7 @@ export async function produce(site: Site, ask: Ask, source: Source, decision: De
   if (decision.kind === 'page') return producePage(site, ask, decision);
   const { client } = ask;
   const depth =
-    source.type === 'static' && !source.forms ? readColorDepth(ask.query, source.path) : undefined;
+    source.type === 'static' && !source.variants ? readColorDepth(ask.query, source.path) : undefined;
   if (depth)
     return { kind: 'page', page: await reduceImage(site, ask, source, depth), negotiation: { client } };
   if (source.kind !== 'bytes') return findFile(site, ask, source);
@@ -76,8 +76,8 @@ async function findFile(site: Site, ask: Ask, source: Source): Promise<Answer> {
     : ((await site.webRoot.readDeck(file)) ??
       (await site.pages.getPolyfilled(file, getRelativeRoot(file), neutralPath)));
   // A folder may have one index file for phones and another for browsers.
-  const isSameForAll = source.type === 'static' && !source.forms && !ask.path.endsWith('/');
-  const negotiation = isSameForAll ? undefined : { client: ask.client, source: source.forms && source };
+  const isSameForAll = source.type === 'static' && !source.variants && !ask.path.endsWith('/');
+  const negotiation = isSameForAll ? undefined : { client: ask.client, source: source.variants && source };
   return { kind: 'file', source, neutralPath, edited, negotiation, ...verdict };
 }
 

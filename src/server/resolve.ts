@@ -6,7 +6,7 @@ import { resolveProfile } from '../config/profiles.js';
 import { hasSource, buildRedirectUrl, type RouteMatch } from '../config/route-match.js';
 import { isFolderPath, getRelativeRoot } from '../sources/files/catalog-list.js';
 import { hasFileType, PAGE_EXTENSIONS } from '../sources/files/file-types.js';
-import { parseVariantName } from '../sources/files/language-forms.js';
+import { parseVariantName } from '../sources/files/language-variants.js';
 import { encodePath, percentDecode, WEB_ROOT } from '../sources/files/site-url.js';
 import type { Ask } from './ask.js';
 import type { Site } from './site/site.js';
@@ -110,8 +110,8 @@ export async function findSource(site: Site, path: string, route?: RouteMatch): 
   if (route && hasSource(route.route)) return site.router.loadSource(route);
   if (isFolderPath(path)) return { kind: 'folder', path, name: WEB_ROOT + path, type: 'catalog', route };
   const { webRoot } = site;
-  const forms = await webRoot.findVariants(path);
-  const file = Object.values(forms ?? {})[0]?.slice(WEB_ROOT.length) ?? path;
+  const variants = await webRoot.findVariants(path);
+  const file = Object.values(variants ?? {})[0]?.slice(WEB_ROOT.length) ?? path;
   const named = parseVariantName(path, site.config.current().languages)?.document ?? path;
   const findType = async (): Promise<SourceType> => {
     if (hasFileType(named, 'catalog') || path === site.layout.onlyDocument) return 'catalog';
@@ -120,7 +120,7 @@ export async function findSource(site: Site, path: string, route?: RouteMatch): 
     if (hasFileType(path, 'feed') && (await webRoot.isListedFeed(file))) return 'catalog';
     return hasFileType(named, 'html', 'xhtml') ? 'html' : 'static';
   };
-  return { kind: 'file', path, name: WEB_ROOT + path, type: await findType(), route, forms };
+  return { kind: 'file', path, name: WEB_ROOT + path, type: await findType(), route, variants };
 }
 
 /** Tried before a 404. Redirects /wines.json to /wines.xml?as=json, and /files to /files/ if a route serves that. */

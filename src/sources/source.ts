@@ -1,7 +1,7 @@
 // What an address leads to: the document or file that a response is made from.
 import { hasSource, type RouteMatch } from '../config/route-match.js';
 import { hasFileType, withoutQuery } from './files/file-types.js';
-import type { LanguageVariants } from './files/language-forms.js';
+import type { LanguageVariants } from './files/language-variants.js';
 import { WEB_ROOT } from './files/site-url.js';
 import type { Download } from './origin/copy.js';
 import type { DocumentBytes } from './files/document-bytes.js';
@@ -28,10 +28,10 @@ export type Source = {
   type: SourceType;
   route?: RouteMatch;
   /** The document's language variants, if it has any. */
-  forms?: LanguageVariants;
+  variants?: LanguageVariants;
   /** The language that was chosen for the client, and the name of the file in that language. */
   language?: string;
-  form?: string;
+  variantName?: string;
 } & (
   | { kind: 'file' }
   /** The list of a folder's catalogs. */
@@ -66,18 +66,18 @@ export function isOneOff(source: Source): boolean {
 /** Returns the document to read for a source: the file in the chosen language, or the downloaded bytes. */
 export function toDocument(source: Source): NamedDocument {
   return {
-    name: source.form ?? source.name,
+    name: source.variantName ?? source.name,
     download: source.kind === 'bytes' ? source.download : undefined,
   };
 }
 
 /** Selects the source's best language variant. A wanted language that the site lacks is skipped. */
 export function selectLanguage(source: Source, wanted: string[] = [], ofSite: string[]): Source {
-  if (!ofSite.length || (source.type === 'static' && !source.forms)) return source;
-  const choose = (forms?: LanguageVariants): string =>
-    [...wanted, ...ofSite].find((tag) => !forms || Object.hasOwn(forms, tag)) ?? '';
-  const language = choose(source.forms);
-  if (source.kind !== 'parts') return { ...source, language, form: source.forms?.[language] };
+  if (!ofSite.length || (source.type === 'static' && !source.variants)) return source;
+  const choose = (variants?: LanguageVariants): string =>
+    [...wanted, ...ofSite].find((tag) => !variants || Object.hasOwn(variants, tag)) ?? '';
+  const language = choose(source.variants);
+  if (source.kind !== 'parts') return { ...source, language, variantName: source.variants?.[language] };
   const parts = source.parts.map(({ name, document }) => ({
     name,
     document: { ...document, name: document.variants?.[choose(document.variants)] ?? document.name },

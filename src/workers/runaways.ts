@@ -30,7 +30,7 @@ export class Runaways {
     if (this.suspectRunning)
       throw publicError(
         'busy',
-        'This page has lately run into the time or memory limit, and is being tried again.',
+        'This page recently exceeded the time or memory limit, and another request is retrying it. Try again shortly.',
       );
     this.suspectRunning = true;
     return work().finally(() => (this.suspectRunning = false));

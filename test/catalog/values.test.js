@@ -139,6 +139,6 @@ it('shows the group that an item stands in, and filters by it', async () => {
 
 it('shows a feed with slips, names them in the log, and gives a program its bytes', async () => {
   assert.deepEqual(textsOf(await page('sloppy.xml'), 'h1'), ['Salt &amp; pepper']);
-  assert.ok(logged(/bare "&"/) && logged(/&nbsp; is HTML's/));
+  assert.ok(logged(/bare "&"/) && logged(/&nbsp; is an HTML entity/));
   assert.match(await page('sloppy.xml?raw'), /Salt & pepper/);
 });

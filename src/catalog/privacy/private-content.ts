@@ -1,4 +1,4 @@
-// Decides what the built-in view, JSON and CSV leave out of a catalog. docs/privacy.md has the rules.
+// Decides what the built-in view, JSON and CSV leave out of a catalog. docs/public.md has the rules.
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import { splitAlternatives, parseFields, nameOfField } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';

@@ -19,7 +19,8 @@ export function canonicalTag(text: string): string | undefined {
 /** Validates a site's languages and removes duplicates, keeping their spelling. */
 export function toLanguages(tags: readonly string[]): string[] {
   const bad = tags.find((tag) => !TAG.test(tag) || !canonicalTag(tag));
-  if (bad !== undefined) throw new RangeError(`"${bad}" is no language tag, such as en or pt-BR.`);
+  if (bad !== undefined)
+    throw new RangeError(`"${bad}" is not a language tag; write one such as en or pt-BR.`);
   return tags.filter((tag, n) => tags.findIndex((other) => isSameTag(other, tag)) === n);
 }
 

@@ -14,7 +14,7 @@ import type { VersionedConfig } from '../../config/model.js';
 import { findFallbackRule, findRuleByDoctypeOrRoot } from '../../config/rules.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
 import { writeListDocument, listFolder } from '../../sources/files/catalog-list.js';
-import { parseVariantName } from '../../sources/files/language-forms.js';
+import { parseVariantName } from '../../sources/files/language-variants.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { headingFromFileName } from './parameters.js';

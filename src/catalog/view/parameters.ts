@@ -14,7 +14,7 @@ import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { Feed, SITEMAP_FACTS } from './feed.js';
 import { Cards } from './cards.js';
 import { Wording } from '../../common/wording.js';
-import { parseVariantName } from '../../sources/files/language-forms.js';
+import { parseVariantName } from '../../sources/files/language-variants.js';
 import { getCaption, Records } from '../records.js';
 
 /** A page of the view, before it is known how many items fit. */

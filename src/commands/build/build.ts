@@ -44,7 +44,7 @@ import { hasSource, buildRedirectUrl, type RouteMatch } from '../../config/route
 import { replacesFiles, RoutedAddresses } from './routed-addresses.js';
 import { listSiteFormats } from '../../config/flags.js';
 import { FORMATS, type FormatName } from '../../config/formats.js';
-import { parseVariantName } from '../../sources/files/language-forms.js';
+import { parseVariantName } from '../../sources/files/language-variants.js';
 import { readPageBody, writeFormat } from './formats.js';
 import { isGzippedDocument } from '../../sources/files/gzip.js';
 import { buildSitemapFiles } from '../../render/formats/sitemap.js';
@@ -148,7 +148,8 @@ export class Build {
       }
     if (this.hasLists)
       this.reporter.warning({
-        cause: 'A search needs a server, and so do several filters, or a sort with a filter',
+        cause:
+          'Search, several filters at once, and a sort with a filter need a server, so they are not built',
       });
   }
 
@@ -401,7 +402,10 @@ export class Build {
       hasParts: page.mediaType === WML_TYPE,
     });
     if (isNotFoundPage(path) && !this.site.mount.siteUrl)
-      this.warn(path, 'Its links start at the root of the host; under a prefix, give --site-url');
+      this.warn(
+        path,
+        "This page's links start at the root of the host; if the site is under a URL prefix, give --site-url",
+      );
     this.hasLists ||= page.isList === true && (!isFolderPath(path) || isRouted(plan.source));
   }
 

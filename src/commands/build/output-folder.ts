@@ -37,7 +37,7 @@ export class OutputFolder {
       !existsSync(this.path) || !readdirSync(this.path).length || existsSync(join(this.path, BUILD_MARKER));
     if (enclosing === this.path || (enclosing && !isFree))
       throw new Error(
-        `${folder} holds sources of ${onlyDocument ?? 'the site'}; give --out a new folder, or one outside`,
+        `${folder} holds sources of ${onlyDocument ?? 'the site'}; give --out an empty folder, or one outside the site`,
       );
     this.sources = all.filter((source) => source !== enclosing);
     this.isInSite = enclosing !== undefined;
@@ -119,7 +119,7 @@ export class OutputFolder {
     const file = join(this.path, name);
     if (!isWithin(this.path, file)) throw new Error(`${name} would be outside ${this.path}`);
     if (this.sources.some((source) => isWithin(source, file)))
-      throw new Error(`${file} is among the site's sources`);
+      throw new Error(`${file} is among the site's sources, and would be overwritten; choose another --out`);
     this.makeFolder(dirname(file));
     // An earlier build may have had a folder where this one has a file, or the other way round.
     if (lstatSync(file, { throwIfNoEntry: false })?.isDirectory()) this.deleteUnder(name);
@@ -133,7 +133,10 @@ export class OutputFolder {
       this.deleteUnder(relative(this.path, folder).replaceAll(sep, '/'));
     const found = lstatSync(folder, { throwIfNoEntry: false });
     if (!found) mkdirSync(folder);
-    else if (!found.isDirectory()) throw new Error(`${folder} is a link or a file, where a folder is needed`);
+    else if (!found.isDirectory())
+      throw new Error(
+        `${folder} is a link or a file, where a folder is needed; remove it, or choose another --out`,
+      );
     this.checked.add(folder);
   }
 }

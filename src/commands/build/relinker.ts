@@ -70,7 +70,7 @@ export class Relinker {
 
     const path = await build.resolvePath(address);
     if (address.path.startsWith('-/') && address.path !== POLYFILL_PATH)
-      this.warn(`The link to /${address.path} needs a server`);
+      this.warn(`The link to /${address.path} needs a server, and will not work in the build`);
     const isShownAtAnyUrl = isNotFoundPage(this.path);
     const linkTo = (to: string): string =>
       isShownAtAnyUrl ? linkFromRoot(build.site.mount, to) : linkBetween(base, to);
@@ -83,7 +83,9 @@ export class Relinker {
     if (found) return linkTo(found.path) + found.search + address.hash;
     const isFromRoot = /^\s*\/(?!\/)/.test(url);
     if (isCopy && isFromRoot && !build.site.mount.siteUrl)
-      this.warn('It is copied, so its links that start with / work only at the root of a host');
+      this.warn(
+        'Its links that start with / work only at the root of a host; make them relative to use it under a prefix',
+      );
     return !isCopy && (isFromRoot || isShownAtAnyUrl || path !== address.path)
       ? linkTo(path) + address.search + address.hash
       : undefined;

@@ -47,8 +47,11 @@ export class RoutedAddresses {
   add(match: RouteMatch): void {
     const { path } = match;
     if (/(^|\/)\.(?!well-known\/)|^\/|\/\/|[\\\0]/.test(path) || path.length > MAX_PATH_LENGTH)
-      throw new Error('No file can have this name');
-    if (this.pages.size >= MAX_PAGES) throw new Error(`Routes lead to more than ${MAX_PAGES} pages`);
+      throw new Error("This URL cannot be a file's name, so it is not built");
+    if (this.pages.size >= MAX_PAGES)
+      throw new Error(
+        `Routes lead to more than ${MAX_PAGES} pages; look for links that make new URLs without end`,
+      );
     this.pages.set(path, match);
   }
 

@@ -48,7 +48,8 @@ export class Check {
         ...entries.flatMap(({ name, why }) => (why ? [] : name)),
         ...listServedNames(files, 'stylesheets'),
       ];
-      const cause = 'It uses XSLTProcessor, which browsers are dropping, and --polyfill is off';
+      const cause =
+        'It uses XSLTProcessor, which browsers are dropping; give --polyfill on to keep it working';
       for (const use of findXsltProcessorUses(files, names)) this.reporter.warning({ ...use, cause });
     }
     const classes = DEVICE_CLASSES.map((device) => new RoutedPages(this.site, device));
@@ -110,7 +111,7 @@ export class Check {
       this.reporter.warning({
         file: name,
         line,
-        cause: `${cause}. Only the built-in view can read it as it is`,
+        cause: `${cause}. Only the built-in view repairs that, so correct the file before you use a stylesheet`,
       });
     for (const fault of slips.length ? [] : await this.site.documents.validate(name)) {
       if (fault.code === 'not-found')

@@ -104,7 +104,7 @@ function toVariable(tag: Start): WmlSource {
   if (tag.name.local !== 'variable' || !/^[a-z_]\w*(:(escape|noesc|unesc))?$/i.test(name))
     throw new TrifoldError({
       code: 'transform-failed',
-      cause: `<${tag.name.local} name="${name}"> is not a WML variable`,
+      cause: `<${tag.name.local} name="${name}"> is not a WML variable; use letters, digits and "_"`,
     });
   return { source: `$(${name})` };
 }

@@ -21,7 +21,8 @@ export async function reduceImage(
 ): Promise<{ mediaType: string; body: Uint8Array }> {
   try {
     const { format, width, height } = await sharp(bytes, { limitInputPixels: false }).metadata();
-    if (!READABLE.test(format)) throw new Error(`${format} images are not reduced`);
+    if (!READABLE.test(format))
+      throw new Error(`${format} images cannot be reduced; use JPEG, PNG, GIF, WebP, TIFF or AVIF`);
     if (width * height > limits.maxImagePixels) {
       const cause = `The image has ${width * height} pixels; the limit is ${limits.maxImagePixels} (max-image-pixels).`;
       throw publicError('image-too-large', cause, { file: name });

@@ -1,4 +1,5 @@
 import type { Name } from '../xml/names.js';
+import { checkSize } from './budget.js';
 import {
   asBoolean,
   asNodes,
@@ -8,7 +9,6 @@ import {
   CONTEXT_NODE,
   failing,
   firstOf,
-  joined,
   nodes,
   number,
   string,
@@ -87,7 +87,16 @@ export const XPATH_FUNCTIONS = new Map<string, Definition>(
     name: partOfName('qualified'),
 
     string: define(0, 1, ([argument]) => string(asString(argument))),
-    concat: define(2, Infinity, (args) => string(joined(args.map(asString)))),
+    // This loop is not shared with attribute value templates, because V8 then optimises it less well.
+    concat: define(2, Infinity, (args) => {
+      const parts = args.map(asString);
+      return string((node, frame) => {
+        let text = '';
+        for (const part of parts) text += part(node, frame);
+        checkSize(text.length);
+        return text;
+      });
+    }),
     'starts-with': define(2, 2, ([first, second]) => {
       const [text, start] = [asString(first), asString(second)];
       return boolean((node, frame) => text(node, frame).startsWith(start(node, frame)));

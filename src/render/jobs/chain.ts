@@ -171,7 +171,7 @@ export class Chain {
   /** Any module can override another's variables and templates, so all of a stylesheet's modules must be trusted. */
   private getTrustedDatabases({ untrusted }: Stylesheet): Databases {
     if (untrusted)
-      throw new Error(`Only a stylesheet in stylesheets/ may use a database, and ${untrusted} is not`);
+      throw new Error(`Only a stylesheet in stylesheets/ may use a database, and ${untrusted} is not there`);
     return this.databases;
   }
 
@@ -212,7 +212,7 @@ export function resultToTree(result: Result, maker: Stylesheet | undefined): Tre
     throw new TrifoldError({
       code: 'transform-failed',
       file,
-      cause: `The result is no XML document for the next stylesheet to read: ${why}`,
+      cause: `The result is not an XML document, so the next stylesheet cannot read it: ${why}`,
     });
   }
 }

@@ -23,9 +23,9 @@ export interface DataJob {
 
 /** The relative URLs from which the links in the JSON are built. */
 export interface DataLinks {
-  /** The JSON's own URL, and that of the page. */
+  /** The JSON's own URL, and that of the page if it can show one item. */
   own: string;
-  page: string;
+  page?: string;
   /** The URL template of an item's page, containing "{key}". Set if a route serves the items. */
   item?: string;
   /** The query parameters to add to every link. */
@@ -48,16 +48,16 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
     [address, [format, links.kept, writePageQuery(query)].filter(Boolean).join('&')]
       .filter(Boolean)
       .join('?');
-  const buildItemUrl = (key: string): string =>
+  const buildItemUrl = (key: string, page: string): string =>
     links.item && !pageQuery.kind && !key.startsWith('.')
       ? linkTo(links.item.replace('{key}', encodeURIComponent(key)), {})
-      : linkTo(links.page, { kind: pageQuery.kind, item: key });
+      : linkTo(page, { kind: pageQuery.kind, item: key });
   const items = selection.slice(start - 1, end).map((position) => {
     const [item, key] = [index.items[position] ?? 0, rowAt(index.keys, position)];
     return {
       key,
       title: records.nameOf(item, reading),
-      url: key ? buildItemUrl(key) : null,
+      url: key && links.page ? buildItemUrl(key, links.page) : null,
       fields: fields.of(item, outline),
     };
   });

@@ -24,6 +24,7 @@ import { Wording } from '../../common/wording.js';
 import { BUILT_IN_VIEW } from '../../sources/files/site-url.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { buildThemeParameter, type PageLook } from '../theme.js';
+import { declares } from '../../stylesheets/load/stylesheet.js';
 import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
 
 export interface RenderJob
@@ -101,14 +102,13 @@ function buildDelivery(job: RenderJob, profile: Profile): Delivery {
 /** Builds the parameters that are costly to compute, but only those that a stylesheet declares. */
 function buildDeclaredParameters(job: RenderJob, files: SiteFiles): StylesheetParameters | undefined {
   const { stylesheets, alternatives, list, language } = job;
-  const declares = (name: string): boolean => stylesheets.some(({ parameters }) => parameters.includes(name));
-  const hasWords = declares('ViewWords');
-  const hasLinks = alternatives && (declares('FormatLinks') || declares('LanguageLinks'));
+  const hasWords = declares(stylesheets, 'ViewWords');
+  const hasLinks = alternatives !== undefined;
   if (!hasWords && !hasLinks) return undefined;
   const hasItems = list !== undefined && !job.isPiped && (!list.view || list.rule.item !== undefined);
   return {
     ...(hasWords && { ViewWords: wordsParameter(Wording.of(list?.language ?? language)) }),
-    ...(declares('ViewLook') && { ViewLook: buildThemeParameter(job.look ?? {}) }),
+    ...(declares(stylesheets, 'ViewLook') && { ViewLook: buildThemeParameter(job.look ?? {}) }),
     ...(hasLinks && buildAlternativeParameters(alternatives, { language, hasItems }, files)),
   };
 }
@@ -135,8 +135,7 @@ function withPublicLinks(made: Result, { folders, look, stylesheets }: RenderJob
   const { mount } = files;
   const result = folders ? { ...made, events: withSourceLinks(made.events, folders, files) } : made;
   if (isText(result) || mount.isBuilt || !(mount.basePath || mount.upstream || mount.siteUrl)) return result;
-  const usesTheme = stylesheets.some(({ parameters }) => parameters.includes('ViewLook'));
-  const canonical = usesTheme ? look?.canonical : undefined;
+  const canonical = declares(stylesheets, 'ViewLook') ? look?.canonical : undefined;
   const events = withLinks(result.events, (url) => (url === canonical ? url : publicUrl(mount, url)));
   return { ...result, events };
 }

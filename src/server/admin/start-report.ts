@@ -22,8 +22,13 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const { onlyDocument, catalogs } = site.layout;
   if (onlyDocument !== undefined) {
     const { guessed, heading } = await guessSchema(site, fileSource(onlyDocument));
-    if (guessed?.item) log.info({}, `The view shows it as if given: ${writeFlags({ heading, ...guessed })}`);
-    else if (guessed) log.info({}, 'The view finds no list in it; --item names one');
+    if (guessed?.item)
+      log.info(
+        {},
+        `The built-in view guessed these flags, which you can change: ${writeFlags({ heading, ...guessed })}`,
+      );
+    else if (guessed)
+      log.info({}, "The built-in view finds no list in this file; name the items' element with --item");
     return;
   }
   const isSmall = (file: string): boolean =>

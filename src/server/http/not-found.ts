@@ -28,7 +28,7 @@ export async function findNotFoundPage(
     const overrides = { hasNoAddress: true, parameters: { Root: root } };
     const format = wantsXml({ client }) ? 'xml' : undefined;
     const answer = await handle(site, { ...ask, format, overrides }).catch((error: unknown) => {
-      log.error(faultOf(error), 'the page for missing addresses cannot be made');
+      log.error(faultOf(error), "the site's own 404 page cannot be rendered, so the standard one is sent");
     });
     if (answer?.kind === 'file' && format) return readPage(answer.realPath, 'application/xml');
     if (answer?.kind === 'page' && canRead(site, client, answer.page.mediaType)) return answer.page;

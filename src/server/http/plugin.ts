@@ -80,7 +80,7 @@ export const trifold: FastifyPluginCallback<TrifoldOptions> = fastifyPlugin(
         const root = `${app.prefix.replace(/\/$/, '')}${toBasePath(options.basePath ?? '')}/`;
         if (!addSendXml(host, createSendXml(context, root)) && options.serve === false)
           app.log.warn(
-            'This registration has no effect: it adds no routes, and an earlier one in its scope gives sendXml',
+            'Registering the plugin again has no effect: this one has serve: false, and sendXml uses the first site',
           );
       } catch (error) {
         mounted(error as Error);

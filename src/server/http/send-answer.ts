@@ -30,12 +30,12 @@ export async function sendAnswer(
     const { charset, bytes: body } = answer.download;
     return sendContent(reply, { mediaType: 'application/xml', charset, body }, cacheControl);
   }
-  const { source, neutralPath: named, edited, realPath, stamp } = answer;
+  const { source, neutralPath, edited, realPath, stamp } = answer;
   if (!edited) {
     const type =
-      getTypeByExtension(named) ??
+      getTypeByExtension(neutralPath) ??
       (await context.site.webRoot.detectMediaType(toDocument(source).name.slice(WEB_ROOT.length)));
-    return sendFile(reply, realPath, named, type, stamp);
+    return sendFile(reply, realPath, neutralPath, type, stamp);
   }
   const etag = `"${edited.hash}"`;
   const status = checkPreconditions(reply.header('etag', etag).request, etag);

@@ -25,7 +25,7 @@ export function markNegotiated(reply: FastifyReply, negotiation: Negotiation, ma
   const theirs = reply.getHeader('vary');
   if (ours) reply.header('vary', theirs === undefined ? ours : joinVary(String(theirs), ours));
   // An HTML file with no language variants is not translated, so its language is unknown.
-  if (language && (source?.forms || source?.type !== 'html')) reply.header('content-language', language);
+  if (language && (source?.variants || source?.type !== 'html')) reply.header('content-language', language);
   reply.header('x-trifold-profile', negotiation.client.device);
 }
 

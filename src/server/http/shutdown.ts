@@ -33,7 +33,11 @@ export function prepareShutdown(app: FastifyInstance): (seconds: number) => Prom
       for (const [socket, response] of lastResponses) {
         const isBusy = response !== undefined && !response.writableFinished;
         if (waited < (isBusy ? seconds * 1000 : Math.min(GRACE_MS, seconds * 1000))) continue;
-        if (isBusy) app.log.warn({ url: response.req.url }, 'a response is cut short (shutdown-seconds)');
+        if (isBusy)
+          app.log.warn(
+            { url: response.req.url },
+            'a response was cut short at shutdown; raise --shutdown-seconds to wait longer',
+          );
         isClean &&= !isBusy;
         socket.destroy();
       }

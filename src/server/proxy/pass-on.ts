@@ -39,7 +39,10 @@ export function inspectAndRelay(
   return upstream.origin.request(toFullRequest(asked, asked.target)).then(async (whole) => {
     try {
       if (whole.status !== 200)
-        throw createWithheldError(WEB_ROOT + asked.target.slice(1), 'the origin sends only parts of it');
+        throw createWithheldError(
+          WEB_ROOT + asked.target.slice(1),
+          'the origin sends only ranges of it, so it cannot be checked for private data',
+        );
       if (mayHoldSecrets(site, ask, asked, whole)) await inspect(context, ask, asked, whole);
     } finally {
       whole.body.destroy();

@@ -33,7 +33,9 @@ export async function proxy(context: ProxyContext, reply: FastifyReply): Promise
   const ask = context.asks.read(reply.request);
   const route = site.router.match(ask.path, ask.client.device, ask.search)?.route;
   if (!route && site.router.match(normalize(ask.path), ask.client.device))
-    throw notFound('The origin might take this for an address that a route covers');
+    throw notFound(
+      'The path has "..", "//" or an encoded slash, and the origin might read it as a route\'s path',
+    );
   const isRead = method === 'GET' || method === 'HEAD';
   if (route?.redirect || (route && hasSource(route) && isRead))
     return sendAnswer(context, reply, await handle(site, ask));
@@ -94,7 +96,7 @@ async function answerWithExtension(
     if (status < 400 ? status < 300 && mayBecomePage(headers, target, site.mount) : status !== 404)
       return sendAnswer(context, reply, redirectTo(ask, swapExtension(ask.path.slice(1)), 'as', format));
   }
-  throw notFound('The origin has no document of which this is a format');
+  throw notFound('The origin has neither this file nor an XML document of the same name');
 }
 
 /** Lists the URLs besides its own that a write request may have changed (RFC 9111, section 4.4). */

@@ -86,8 +86,8 @@ export class Chooser {
   ): Promise<Choice | NoChoice> {
     const { log } = this.services;
     const config = this.services.config.current();
-    const { kind, type, name, form, route } = source;
-    const key = [config.version, route?.route.position, kind, type, name, form, prolog, device, host];
+    const { kind, type, name, variantName, route } = source;
+    const key = [config.version, route?.route.position, kind, type, name, variantName, prolog, device, host];
     return this.choices.get(JSON.stringify([key, stylesheet]), (dependencies) => {
       const files = openSiteFiles({ ...this.services, opensData: name.startsWith(DATA) }, dependencies);
       const occasion = { source, prolog, device, host, stylesheet, hasView: this.hasView };
@@ -134,6 +134,7 @@ export class Chooser {
     return {
       stylesheets: [BUILT_IN_VIEW],
       rule: { stylesheet: '', ...ofItems, params: rule?.params, xinclude },
+      lacksItemPages: later.length > 0,
       audience: 'all',
     };
   }

@@ -61,7 +61,7 @@ export class Compilers {
     const startedAt = performance.now();
     this.services.log.info(
       { file: source.modules[0]?.name },
-      'compiling the stylesheet; its pages wait some seconds for that',
+      'compiling the stylesheet with SaxonJS; its pages wait some seconds for that',
     );
     const compiled = await compile(source, this.closing.signal);
     await this.disk.write(hash, compiled);

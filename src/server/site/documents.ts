@@ -50,7 +50,7 @@ export class Documents {
         const size = Math.ceil(sizeOfTree(tree) / MEGABYTE);
         services.log.warn(
           { file: name },
-          `the parsed catalog takes ${size} MB, over the limit of ${documentCacheMb} MB (document-cache-mb); only one so large is kept at a time`,
+          `the parsed catalog takes ${size} MB, over the limit of ${documentCacheMb} MB (document-cache-mb); only one such catalog is cached at a time, so raise that limit if you have more`,
         );
       },
     });
@@ -99,7 +99,10 @@ export class Documents {
     const mend = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const document = await this.services.scheduler.run('mend', { name, download }, dependencies);
       for (const { line, cause } of document?.slips ?? [])
-        this.services.log.warn({ file: name, line }, `only the built-in view can read it: ${cause}`);
+        this.services.log.warn(
+          { file: name, line },
+          `the built-in view repairs this error, but a stylesheet would fail on it: ${cause}`,
+        );
       return document && deriveDocument({ ...document, name }, document.tree);
     };
     const tryMending = (): Promise<LoadedDocument | undefined> =>

@@ -4,6 +4,7 @@ import { type Mount, isRemote, siteAddress } from '../../sources/files/mount.js'
 import { toRelativeUrl, encodePath, WEB_ROOT } from '../../sources/files/site-url.js';
 import { writePageQuery } from '../../render/page-query.js';
 import type { RenderJob } from '../../render/jobs/render.js';
+import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { writeForcedQuery } from '../ask.js';
 import { mayUseUtf8, type Plan } from '../plan.js';
 import { isRouted, toDocument, type Source } from '../../sources/source.js';
@@ -20,10 +21,10 @@ export type RenderSettings = Omit<RenderJob, 'source' | 'stylesheets' | 'list'> 
   Pick<Plan, 'dialect'> & { defaultLanguage?: string };
 
 /** The stylesheet parameters that say where a page is. `OriginQuery` is the part of its query that Trifold ignores. */
-type Links = { Root: string; OriginQuery: string; ItemAddress?: string };
+type Links = { Root: string; OriginQuery: string };
 
 export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
-  const { source, client, config, pageQuery = {}, writesFiles, dialect } = plan;
+  const { source, client, config, choice, pageQuery = {}, writesFiles, dialect } = plan;
   const [{ path }, { device, forced, abilities }] = [source, client];
   const profile = resolveProfile(config.profiles[device], abilities);
   const url =
@@ -36,28 +37,34 @@ export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
     ForcedProfile: forced?.device ?? '',
   };
   // Behind a proxy, the stylesheet's parameters are already in the origin's query, so do not repeat them.
-  const own = writePageQuery(
-    mount.upstream && url === undefined ? { ...pageQuery, params: undefined } : pageQuery,
-  );
+  const own =
+    plan.pageQuery &&
+    writePageQuery(mount.upstream && url === undefined ? { ...pageQuery, params: undefined } : pageQuery);
   const query = [links.OriginQuery, own, writeForcedQuery(client)].filter(Boolean).join('&');
-  const { language, forms } = source;
-  const languages = forms ? config.languages.filter((tag) => Object.hasOwn(forms, tag)) : config.languages;
+  const { language, variants } = source;
+  const languages = variants
+    ? config.languages.filter((tag) => Object.hasOwn(variants, tag))
+    : config.languages;
   const { formats = [] } = plan;
   const routed = config.routes.length ? buildRouteParameters(plan, links.Root, mount) : undefined;
+  const languageParameters = language && { Language: language, ForcedLanguage: forced?.language ?? '' };
   return {
     folders: isRoutedFromWebRoot(source) ? compareFolders(nameToHref(source.name, mount), href) : undefined,
     profile,
     abilities,
     pageQuery,
     // Query parameters come first, so that a visitor cannot override a parameter that the server sets.
-    parameters: Object.assign({}, pageQuery.params, profile, {
-      ...links,
-      ...(language && { Language: language, ForcedLanguage: forced?.language ?? '' }),
-      ...plan.choice.rule?.parameters,
-      ...routed,
-      ...plan.parameters,
-    }),
-    look: buildLook(plan, mount, href, { ...links, ItemAddress: routed?.ItemAddress }),
+    parameters: Object.assign(
+      {},
+      pageQuery.params,
+      profile,
+      links,
+      languageParameters,
+      choice.rule?.parameters,
+      routed,
+      plan.parameters,
+    ) as StylesheetParameters,
+    look: buildLook(plan, mount, href, links, routed?.ItemAddress),
     hidings: config.hidings,
     extensions: config.extensions,
     databases: config.databases,
@@ -65,7 +72,7 @@ export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
     original: toDocument(source).download,
     writesFiles,
     format: plan.format,
-    makesFormat: plan.choice.makesFormat,
+    makesFormat: choice.makesFormat,
     language,
     defaultLanguage: config.languages[0],
     mayUseUtf8: mayUseUtf8(client, config),
@@ -83,8 +90,9 @@ export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
   };
 }
 
-function buildLook(plan: Plan, mount: Mount, href: string, links: Links): PageLook {
-  const { logo, css, accent } = { ...plan.config.look, ...plan.choice.rule };
+function buildLook(plan: Plan, mount: Mount, href: string, links: Links, itemRoute?: string): PageLook {
+  const { look: ofSite } = plan.config;
+  const { logo = ofSite?.logo, css = ofSite?.css, accent = ofSite?.accent } = plan.choice.rule ?? {};
   const root = typeof plan.parameters?.Root === 'string' ? plan.parameters.Root : links.Root;
   const linkTo = (address?: string): string | undefined =>
     address && (isRemote(address) ? address : root + encodePath(stripLeadingSlashes(address)));
@@ -94,7 +102,7 @@ function buildLook(plan: Plan, mount: Mount, href: string, links: Links): PageLo
   const { source, client, pageQuery = {} } = plan;
   const own = new URL(href.startsWith('/') ? new URL(home).origin + href : home + href);
   const { item, kind, params } = pageQuery;
-  const itemAddress = item && !item.startsWith('.') && !kind && links.ItemAddress;
+  const itemAddress = item && !item.startsWith('.') && !kind && itemRoute;
   const address = itemAddress ? new URL(itemAddress.replace('{key}', encodeURIComponent(item)), own) : own;
   const ours = itemAddress ? { params } : item === undefined ? pageQuery : { item, kind, params };
   const query = [
@@ -114,7 +122,7 @@ export function buildDataLinks(plan: Plan, mount: Mount): DataLinks {
   const forcedLanguage = plan.client.forced?.language;
   return {
     own: address.replace(/\?.*/s, ''),
-    page: Self as string,
+    page: plan.choice.lacksItemPages ? undefined : (Self as string),
     item: ItemAddress as string | undefined,
     kept: [OriginQuery as string, forcedLanguage && `lang=${forcedLanguage}`].filter(Boolean).join('&'),
   };

@@ -7,7 +7,7 @@ import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import type { QuerySchema } from '../../render/page-query.js';
 import type { Admission } from '../../workers/queue.js';
 import type { Rendered, RenderJob } from '../../render/jobs/render.js';
-import { describesItems, isPaged, type Stylesheet } from '../../stylesheets/load/stylesheet.js';
+import { declares, describesItems, isPaged, type Stylesheet } from '../../stylesheets/load/stylesheet.js';
 import type { LoadedDocument } from './loaded-document.js';
 import { isView, type Choice } from '../../stylesheets/choose/choice.js';
 import type { Documents } from './documents.js';
@@ -271,6 +271,9 @@ export class Renderer {
       keepsDollars: rule?.dollars === 'variables',
       ...settings,
       original,
+      // Copying a job to a worker is a large part of a small page's cost, so leave out what no stylesheet reads.
+      alternatives: declares(chain, 'FormatLinks', 'LanguageLinks') ? settings.alternatives : undefined,
+      look: declares(chain, 'ViewLook', 'CatalogInfo') ? settings.look : undefined,
     };
     const cut = settings.profile ? chain.findIndex(isPaged) : -1;
     const { restriction } = settings;

@@ -15,7 +15,7 @@ import type { Documents } from './documents.js';
 import type { NamedDocument, Source } from '../../sources/source.js';
 import type { Services } from './services.js';
 import { parseVariableName } from '../../config/element.js';
-import { parseVariantName, findLanguageVariants } from '../../sources/files/language-forms.js';
+import { parseVariantName, findLanguageVariants } from '../../sources/files/language-variants.js';
 
 /** Finds the route for an address, and the source that it names. */
 export class Router {
@@ -78,10 +78,13 @@ export class Router {
 
   private async read(template: string, match: RouteMatch): Promise<NamedDocument> {
     if (hasDisguisedPath(template, match))
-      throw notFound('A capture has an encoded slash or an empty segment');
+      throw notFound(
+        "The URL has an encoded slash or an empty segment where the route expects a file's name",
+      );
     const variable = parseVariableName(template);
     const address = variable ? (process.env[variable]?.trim() ?? '') : fillSource(template, match.captures);
-    if (address === undefined) throw notFound('A capture would lead to a dotfile or out of its folder');
+    if (address === undefined)
+      throw notFound('The URL would make the route read a dotfile, or a file outside its folder');
     if (!variable && !isUrl(address)) {
       if (address.endsWith('/') && !template.endsWith('/'))
         throw notFound('The route names a file, and this is a folder', address);
@@ -106,8 +109,8 @@ export class Router {
       if (bytes) return { name, download: toDownload(bytes) };
       const isHere = files.locate(name) !== undefined;
       if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
-        const forms = languages.length ? findLanguageVariants(files, name, languages) : undefined;
-        if (isHere || forms) return { name, variants: forms };
+        const variants = languages.length ? findLanguageVariants(files, name, languages) : undefined;
+        if (isHere || variants) return { name, variants };
       } else {
         // The origin replaces catalogs/, but a file that exists locally takes precedence.
         const content = isHere && files.read(name);

@@ -20,7 +20,7 @@ import { isClaimed } from '../../stylesheets/choose/choice.js';
 import { collectCompanions } from './companions.js';
 import type { Documents } from './documents.js';
 import type { Services } from './services.js';
-import { findLanguageVariants, type LanguageVariants } from '../../sources/files/language-forms.js';
+import { findLanguageVariants, type LanguageVariants } from '../../sources/files/language-variants.js';
 import { isGzippedDocument, gunzipFirstBytes } from '../../sources/files/gzip.js';
 
 const WEB_INDEX = ['html', 'htm', 'xhtml', 'xml', 'rss', 'atom'].map((extension) => `index.${extension}`);
@@ -34,7 +34,7 @@ const PROLOG_BYTES = [4096, MEGABYTE];
 export class WebRoot {
   private readonly routes = createSmallCache<string | undefined>();
   private readonly prologs = createSmallCache<Prolog | undefined>();
-  private readonly forms = createSmallCache<LanguageVariants | undefined>();
+  private readonly variants = createSmallCache<LanguageVariants | undefined>();
   private readonly directives = createSmallCache<Directives>();
   private readonly indexDecks = createSmallCache<string | undefined>();
   private readonly decks = new DerivedCache<Page | undefined>({
@@ -81,7 +81,8 @@ export class WebRoot {
         .map((candidate) => [WEB_ROOT + candidate, files.resolveRealPath(WEB_ROOT + candidate)] as const)
         .map(([name, real], n) => (real !== undefined || !n ? files.whyHeld(name, real) : undefined))
         .find(Boolean);
-      const why = held ?? (path || files.isListed(WEB_ROOT) ? undefined : 'an .htaccess turns its index off');
+      const why =
+        held ?? (path || files.isListed(WEB_ROOT) ? undefined : 'an .htaccess turns folder listings off');
       if (why)
         throw new TrifoldError({
           code: 'forbidden',
@@ -189,7 +190,7 @@ export class WebRoot {
   async findVariants(path: string): Promise<LanguageVariants | undefined> {
     const { version, languages } = this.services.config.current();
     if (!languages.length) return undefined;
-    return this.forms.get(`${version} ${path}`, (dependencies) =>
+    return this.variants.get(`${version} ${path}`, (dependencies) =>
       findLanguageVariants(openSiteFiles(this.services, dependencies), WEB_ROOT + path, languages),
     );
   }
@@ -261,7 +262,7 @@ export class WebRoot {
       if (isLate) break;
     }
     if (!isComplete)
-      log.info({}, 'not all that is held back may be named here; "trifold check" names it all');
+      log.info({}, 'more files may be held back than are named here; run "trifold check" to list them all');
   }
 
   async listDocumentPaths(entries?: Entry[]): Promise<string[]> {

@@ -153,7 +153,7 @@ export class Postgres {
       };
       stream.on('data', onData);
       onAbort = () => {
-        reject(new Error('The page is given up'));
+        reject(new Error('The query was cancelled, because its page is no longer being rendered'));
       };
       signal.addEventListener('abort', onAbort);
 

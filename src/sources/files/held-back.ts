@@ -8,7 +8,7 @@ import { findClosingLine, findRefusal, findOption } from './htaccess/judge.js';
 import { Htaccess, readHtaccess } from './htaccess/read.js';
 import { collectHeaders, findRedirect, type Redirect } from './htaccess/responses.js';
 import { describeVisit, type DocumentRoot, type Placed, type Refusal } from './htaccess/visits.js';
-import { guessOriginals } from './language-forms.js';
+import { guessOriginals } from './language-variants.js';
 import { configPath } from './layout.js';
 
 /** Server-side source files, including backups of them such as page.php~ and page.php.bak. */
@@ -67,7 +67,7 @@ export class FolderRules {
     if (refusal) return `${refusal.folder}.htaccess:${refusal.line} closes it, or might`;
     if (name === undefined) return this.privateReason;
     return SERVER_SOURCE.test(name) && !FOR_BROWSERS.test(name)
-      ? "it is a server's source file"
+      ? 'it is server-side source code'
       : this.whyPrivate(name);
   }
 
@@ -98,7 +98,9 @@ export class FolderRules {
   }
 
   private inside(name: string): FolderRules {
-    const privateReason = SERVER_FOLDER.test(name) ? "it is a server's own folder" : this.whyPrivate(name);
+    const privateReason = SERVER_FOLDER.test(name)
+      ? "it is a web server's private folder"
+      : this.whyPrivate(name);
     return new FolderRules(this.root, `${this.folder}${name}/`, this.files, privateReason);
   }
 

@@ -43,7 +43,10 @@ export function detectLayout(place: string, { hasOrigin = false, allFiles = fals
   const plain = { configFile: PLAIN_CONFIG, isPlain: true, allFiles };
   if (stats.isDirectory())
     return { ...plain, root, catalogs: root, stylesheets: hasOrigin ? root : undefined };
-  if (hasOrigin) throw new Error(`${place} is a file, and in front of an origin no local document is served`);
+  if (hasOrigin)
+    throw new Error(
+      `${place} is a file, but with --upstream the documents come from the origin; give a folder of stylesheets`,
+    );
   const file = realpathSync(root);
   return { ...plain, root: dirname(file), catalogs: dirname(file), onlyDocument: basename(file) };
 }

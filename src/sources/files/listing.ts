@@ -51,7 +51,7 @@ export function* listEntries(
         if (isWanted(name)) yield fileEntry(files, name, real);
       } else {
         const isEndless = ancestors.includes(real) || links + Number(isLink) > MAX_LINKS_IN_A_PATH;
-        if (isEndless) yield { name: `${name}/`, why: 'its links lead round in a circle, or too far' };
+        if (isEndless) yield { name: `${name}/`, why: 'its symbolic links form a loop, or too long a chain' };
         else if (forBuild && existsSync(join(real, BUILD_MARKER)))
           yield { name: `${name}/`, why: "it is an earlier build's output" };
         else if (forBuild || !isLink)
@@ -83,7 +83,7 @@ function fileEntry(files: SiteFiles, name: string, real: string): Entry {
   if (held) return { name, why: held, isHeld: true };
   return statSync(real, { throwIfNoEntry: false })?.isFile()
     ? { name }
-    : { name, why: 'it is no regular file' };
+    : { name, why: 'it is not a regular file' };
 }
 
 /** Collapses a private folder into one entry, unless it contains a file that is served. */
@@ -102,5 +102,5 @@ function whyOutOfBounds(entry: Dirent, folder: string): string {
     return 'its name is not UTF-8';
   return entry.isSymbolicLink()
     ? 'it is a link that leads nowhere, or to what is not served'
-    : 'it has no address in the site';
+    : 'it has no URL in the site';
 }

@@ -9,7 +9,7 @@ export const WEB_ROOT = 'catalogs/';
 export const BUILT_IN_VIEW = 'built-in/view.xsl';
 
 export function encodePath(path: string): string {
-  return path.split('/').map(encodeURIComponent).join('/');
+  return path.replace(/[^\w./-]+/g, encodeURIComponent);
 }
 
 export function nameToUrl(name: string): string {

@@ -72,7 +72,7 @@ export class RemoteSources {
         const fields = { file: source.name, cause: messageOf(error) };
         if (faultOf(error).code === 'not-found') {
           this.copies.delete(source.url.href);
-          this.log.warn(fields, 'the source is gone, and its copy is dropped');
+          this.log.warn(fields, 'the remote source answered 404 or 410, so its cached copy is dropped');
           return;
         }
         Object.assign(kept, { checkedAt: performance.now(), hasFailed: true });

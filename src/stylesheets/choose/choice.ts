@@ -34,6 +34,8 @@ export interface Choice {
   isOverruled?: boolean;
   /** The stylesheets write the plan's format themselves. */
   makesFormat?: boolean;
+  /** Set for JSON whose items have no page, because the page lists the result of a chain and not the document. */
+  lacksItemPages?: boolean;
   /** The reason to log, if this is not the stylesheet that the document named. */
   why?: string;
 }

@@ -68,7 +68,8 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
     const refusal = refusalOf(findings, dialectNamed(dialect));
     if (refusal) throw new TrifoldError({ code: 'bad-stylesheet', ...refusal });
     const forWorkers = pack(modules, declarations, findings.scriptUrls, dialect);
-    const cause = 'This is XSLT 2.0 or 3.0, which the dialect passes over or fails on';
+    const cause =
+      'This is XSLT 2.0 or 3.0, which the libxslt dialect skips or fails on; remove dialect to run it on SaxonJS';
     return {
       stylesheet: {
         engine: 'own',

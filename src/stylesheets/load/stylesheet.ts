@@ -20,6 +20,11 @@ export interface Stylesheet extends SaxonStylesheet {
   untrusted?: string;
 }
 
+/** Whether any stylesheet of a chain declares one of these parameters. */
+export function declares(chain: Stylesheet[], ...names: string[]): boolean {
+  return chain.some(({ parameters }) => names.some((name) => parameters.includes(name)));
+}
+
 /** Whether a stylesheet is given a page of items at a time. */
 export function isPaged({ parameters }: Stylesheet): boolean {
   return parameters.includes('Start');

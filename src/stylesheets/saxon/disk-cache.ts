@@ -44,7 +44,10 @@ export class DiskCache {
       replaceFile(this.getEntryPath(hash), Buffer.concat([Buffer.from(checksum(hash, content)), content]));
       await this.evictOldest();
     } catch (error) {
-      this.log.warn({ file: this.folder, cause: messageOf(error) }, 'the cache folder cannot be written');
+      this.log.warn(
+        { file: this.folder, cause: messageOf(error) },
+        'the cache folder cannot be written, so stylesheets are compiled at each start; choose another --cache-dir',
+      );
     }
   }
 

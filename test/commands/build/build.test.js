@@ -63,7 +63,11 @@ for (const [profile, home] of [
 ]) {
   it(`writes every page of the demo that a ${profile} can reach`, () => {
     const { status, err, folder } = build(ROOT, '--profile', profile);
-    assert.deepEqual([status, /search needs a server/.test(err)], [0, true], err);
+    assert.deepEqual(
+      [status, /Search.* need a server/.test(err), /leads nowhere/.test(err)],
+      [0, true, false],
+      err,
+    );
     const items = crawl(folder, home).filter((name) => /^(book|cd|dvd)s\/\d+\..*ml$/.test(name));
     assert.deepEqual([items.length, items.filter((name) => name.includes('.lang-de.')).length], [180, 90]);
   });

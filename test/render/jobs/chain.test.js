@@ -31,7 +31,7 @@ it('feeds each stylesheet of a chain the last result, and pages after those that
   assert.equal((await get('/films', 'PDA')).text, '20');
   assert.equal((await get('/a')).text, '1', 'a file name with a space is no chain');
   assert.equal((await get('/films', 'PHONE')).status, 500);
-  assert.equal(logged('count.xsl: The result is no XML document').length, 1);
+  assert.equal(logged('count.xsl: The result is not an XML document').length, 1);
 });
 
 it('calls the modules that the configuration names, from any version of XSLT, and follows edits', async (test) => {

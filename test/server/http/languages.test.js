@@ -87,7 +87,7 @@ it('changes nothing in a site that names no language', async (test) => {
     [text, headers['content-language'], /Language/.test(headers.vary)],
     ['Hello ', undefined, false],
   );
-  assert.throws(() => open(scratch(), { languages: ['en', 'de_DE'] }), /"de_DE" is no language tag/);
+  assert.throws(() => open(scratch(), { languages: ['en', 'de_DE'] }), /"de_DE" is not a language tag/);
 });
 
 it("chooses among the forms of a route's source, and keeps ?lang= from an origin", async (test) => {

@@ -19,7 +19,7 @@ import {
   ROOT,
   write,
 } from '../../support/site.js';
-import { send, startOrigin } from '../../support/sockets.js';
+import { send, startOrigin, until } from '../../support/sockets.js';
 
 const XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"';
 const ECHO = {
@@ -310,8 +310,8 @@ it('previews a route, and reloads under --dev after an edit in data/', async (te
   assert.match(text, /<option value="films" selected>[^]*data-deck="..\/films\?profile=PHONE"/);
   const before = (await site.get('/films')).text;
   write(site.folder, { 'data/other.xml': '<a/>' });
-  await editsToShow();
-  assert.notEqual((await site.get('/films')).text, before, 'the page holds the version of the site');
+  // The page holds the version of the site.
+  await until(async () => (await site.get('/films')).text !== before);
 });
 
 it('lets no capture reach another folder, a dotfile or another host', async (test) => {

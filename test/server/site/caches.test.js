@@ -82,7 +82,7 @@ it('shows an edit to each thing that a page is made from, and does no work witho
     await afterEditing({ ...config(rulesFor('a'), { PC: { depth: '3' } }), 'catalogs/new.xml': '<a/>' }),
     'TEXT ENTITY INCLUDED 16 DATA',
   );
-  assert.equal(site.logged('the last good configuration stays').length, 1);
+  assert.equal(site.logged('the last good one stays').length, 1);
   assert.equal((await site.get('/new')).status, 200);
 
   assert.match((await site.get('/')).text, /new\.xml/);
