@@ -3,7 +3,7 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts
 COPY tsconfig.json LICENSE ./
-COPY docs/trifold-xslt.md docs/
+COPY docs/reference/trifold-xslt.md docs/reference/
 COPY scripts/*.js scripts/
 COPY src src
 RUN npm run build && npm prune --omit=dev --ignore-scripts

@@ -100,7 +100,7 @@ export async function buildPackage() {
     copyFileSync(`dist/${name}.d.ts`, `${OUT}/types/${name}.d.ts`);
   }
   copyFileSync('LICENSE', `${OUT}/LICENSE`);
-  copyFileSync('docs/trifold-xslt.md', `${OUT}/README.md`);
+  copyFileSync('docs/reference/trifold-xslt.md', `${OUT}/README.md`);
   copyFileSync(`${OUT}/xslt-processor.js`, 'dist/xslt-processor.js');
 }
 

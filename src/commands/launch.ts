@@ -14,6 +14,6 @@ if (process.argv[2] === 'render') {
   await (script.runInThisContext() as Bundle)(file.href, (name) => import(name));
 } else if (process.argv[2] === 'xsltproc') {
   const { xsltproc } = await import('../library/xsltproc/command.js');
-  const { readVersion: versionOf } = await import('../common/package.js');
-  process.exitCode = await xsltproc(process.argv.slice(3), versionOf('trifold'));
+  const { readVersion } = await import('../common/package.js');
+  process.exitCode = await xsltproc(process.argv.slice(3), readVersion('trifold'));
 } else await import('./main.js');

@@ -204,8 +204,8 @@ it('loads by require too, and loads nothing of the server', () => {
 
 it('runs the examples of its page in the docs, and each prints what its comment says', () => {
   const examples = Array.from(
-    ['programs', 'trifold-xslt']
-      .map((name) => readFileSync(join(ROOT, `docs/${name}.md`), 'utf8'))
+    ['plugin', 'trifold-xslt']
+      .map((name) => readFileSync(join(ROOT, `docs/reference/${name}.md`), 'utf8'))
       .join()
       .matchAll(/```js\n([^]*?)```/g),
     ([, code]) => code,

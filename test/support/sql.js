@@ -112,7 +112,7 @@ export function itReads(urlOf) {
 
   it("runs the manual's example on all three classes", async (test) => {
     const [rule, extensions, stylesheet] = Array.from(
-      readFileSync(join(ROOT, 'docs/databases.md'), 'utf8').matchAll(/```xml\n([^]*?)```/g),
+      readFileSync(join(ROOT, 'docs/reference/databases.md'), 'utf8').matchAll(/```xml\n([^]*?)```/g),
       ([, block]) => block,
     );
     const demo = readFileSync(join(ROOT, 'config/XSLConfig.xml'), 'utf8');
