@@ -19,7 +19,7 @@ import {
 } from './options.js';
 import { toBasePath, toHost, toUpstream } from '../sources/files/mount.js';
 import { openLog } from './server-log.js';
-import { connectToSiblings } from '../server/cluster/siblings.js';
+import { connectToSiblings, takeConnections } from '../server/cluster/siblings.js';
 import type { Limits } from '../common/limits.js';
 
 interface ServeOptions extends Partial<Limits>, Omit<ServerOptions, 'logger'> {
@@ -62,7 +62,7 @@ export function addServe(program: Command): void {
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('info'),
     )
-    .addOption(toggle('--access-log', 'log every request', 'off'))
+    .addOption(toggle('--access-log', 'log one line for every request', 'off'))
     .addOption(toggle('--preview', 'serve /-/preview (default: on with --dev and for the demo)'))
     .addOption(
       toggle('--metrics', 'let anyone read /-/metrics, and not only a direct request from loopback', 'off'),
@@ -117,6 +117,8 @@ function addProxyOptions(command: Command): void {
 }
 
 async function serve(folder: string | undefined, options: ServeOptions, command: Command): Promise<void> {
+  // By default SIGHUP ends a process. Until there is a configuration to check again, it does nothing.
+  process.on('SIGHUP', () => undefined);
   const port = choosePort(options, command);
   const dev = isOn('dev', command);
   if (dev && !isLoopback(options.host))
@@ -128,7 +130,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   if (dev && options.processes > 1)
     logger.warn('--processes has no effect with --dev, which runs one process');
   const cluster = !dev && options.processes > 1 ? (await import('node:cluster')).default : undefined;
-  if (cluster?.isPrimary) return supervise(site, options, logger);
+  if (cluster?.isPrimary) return supervise(site, { ...options, port }, logger);
 
   // The server is imported on demand, so that the other commands start quickly.
   const { createServer } = await import('../server/http/server.js');
@@ -153,32 +155,49 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     limits: options,
     dev,
     logger,
-    siblings: worker && connectToSiblings(worker, options.processes, stop),
+    siblings: worker && (await connectToSiblings(worker, options.processes)),
   });
   const shutDown = prepareShutdown(app);
+  const reload = (): void => {
+    app.reloadConfig();
+  };
   try {
-    await app.listen({
-      port,
-      host: options.host,
-      listenTextResolver: (address) =>
-        worker ? `process ${process.pid} listens` : `Serving ${site} at ${address}`,
-    });
+    if (worker) await app.ready();
+    else
+      await app.listen({
+        port,
+        host: options.host,
+        listenTextResolver: (address) => `Serving ${site} at ${address}`,
+      });
   } catch (error) {
     await app.close();
     throw error;
   }
+  if (worker) {
+    takeConnections(worker, app.server, { stop, reload });
+    logger.info(`process ${process.pid} listens`);
+    return;
+  }
   for (const signal of SIGNALS) process.once(signal, stop);
+  process.on('SIGHUP', reload);
 }
 
-async function supervise(site: string, { processes, host }: ServeOptions, logger: Logger): Promise<void> {
+async function supervise(
+  site: string,
+  { processes, host, port: wanted, shutdownSeconds }: ServeOptions,
+  logger: Logger,
+): Promise<void> {
   const { Supervisor } = await import('../server/cluster/supervisor.js');
   const supervisor = new Supervisor(processes, logger);
   for (const signal of SIGNALS)
     process.once(signal, () => {
       logger.info('shutting down');
-      supervisor.stop();
+      void supervisor.stop(shutdownSeconds);
     });
-  const port = await supervisor.start();
+  process.on('SIGHUP', () => {
+    supervisor.reloadConfig();
+  });
+  const port = await supervisor.start(wanted, host);
   if (port) logger.info(`Serving ${site} at http://${host.includes(':') ? `[${host}]` : host}:${port}`);
 }
 

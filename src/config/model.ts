@@ -1,3 +1,4 @@
+import type { ResponseHeaders } from '../sources/files/htaccess/headers.js';
 import type { ItemRule } from '../catalog/index/item-index.js';
 import type { Database } from '../sources/database/model.js';
 import type { TrifoldError } from '../engine/errors.js';
@@ -74,6 +75,8 @@ export interface Route {
   /** The settings that a route shares with a rule. `stylesheet` is empty if the route names none. */
   rule: Rule;
   maxAge: number;
+  /** The route's Header elements, on top of the site's. */
+  headers?: ResponseHeaders;
 }
 
 /** A JavaScript module in stylesheets/ whose exports are the functions of a namespace. */
@@ -101,6 +104,8 @@ export interface Config {
   /** The site's languages. The first is the default. */
   languages: string[];
   routes: Route[];
+  /** The Header elements that apply to the whole site. */
+  headers?: ResponseHeaders;
   extensions: Extension[];
   databases: Database[];
   /** The URLs of database servers, by name. They hold passwords, and never leave the main thread. */

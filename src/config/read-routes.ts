@@ -18,13 +18,14 @@ interface Written {
   element: Element;
   line?: number;
   rule: Rule;
+  headers?: Route['headers'];
 }
 
 const REMOTE_MAX_AGE = 300;
 /** A source's host or top folder must be literal, so that a visitor cannot choose it through a capture. */
 const FIXED_HOST = /^(https?:)?\/\/[^/?#{}]+($|[/?#]|\{request\.path\})/i;
 const LOCAL_SOURCE = /^(catalogs|data)(\/|\{request\.path\})/;
-const REDIRECT_SETTINGS = ['path', 'redirect', 'status', 'profile'];
+const REDIRECT_SETTINGS = ['path', 'redirect', 'status', 'profile', 'Header'];
 
 /** Messages never include a source's URL, because its query may contain an API key. */
 export function toRoutes(written: Written[], file: string, warn: Warn): Route[] {
@@ -45,7 +46,10 @@ export function toRoutes(written: Written[], file: string, warn: Warn): Route[] 
   return routes;
 }
 
-function toRoute({ element: { attributes, children }, line, rule }: Written, position: number): Route {
+function toRoute(
+  { element: { attributes, children }, line, rule, headers }: Written,
+  position: number,
+): Route {
   const { path = '', source, query, redirect, status = '302', maxAge = REMOTE_MAX_AGE } = attributes;
   if (!path.startsWith('/') && !path.startsWith('{/')) throw new Error('must start with "/"');
   if (path.startsWith('/-/')) throw new Error("is under /-/, which is Trifold's own");
@@ -87,6 +91,7 @@ function toRoute({ element: { attributes, children }, line, rule }: Written, pos
     redirect,
     status: Number(status),
     rule,
+    headers,
     maxAge: Number(maxAge),
   };
 }

@@ -23,6 +23,7 @@ import {
 import { validateConfig } from './validate.js';
 import type { Element, Warn } from './element.js';
 import { toRoutes } from './read-routes.js';
+import { readHeaders } from './headers.js';
 import { toFormats } from './formats.js';
 import { toLanguages } from '../catalog/values/language-tags.js';
 import { readTheme } from './look.js';
@@ -49,9 +50,17 @@ const PARSER_OPTIONS = {
   trimValues: false,
 };
 
-export function readConfig(file: string, warn: Warn): Config {
+export function readConfigFile(file: string): Uint8Array {
   try {
-    return toConfig(readValidatedTree(file), file, warn);
+    return readFileSync(file);
+  } catch (error) {
+    throw new TrifoldError({ code: 'bad-config', file, cause: `cannot be read: ${messageOf(error)}` });
+  }
+}
+
+export function readConfig(file: string, warn: Warn, bytes = readConfigFile(file)): Config {
+  try {
+    return toConfig(readValidatedTree(file, bytes), file, warn);
   } catch (error) {
     throw error instanceof RangeError
       ? new TrifoldError({ code: 'bad-config', file, cause: error.message })
@@ -77,16 +86,20 @@ function toConfig(tree: Tree, file: string, warn: Warn): Config {
   }));
   const lines = tree
     .childrenOf(tree.root(), ELEMENT, (node) => tree.nameOf(node).local === 'Routes')
-    .flatMap((routes) => tree.childrenOf(routes).map((route) => tree.data.lines?.[route]));
+    .flatMap((routes) => tree.childrenOf(routes, ELEMENT, (node) => tree.nameOf(node).local === 'Route'))
+    .map((route) => tree.data.lines?.[route]);
+  const routes = sections('Routes').filter(({ name }) => name === 'Route');
+  const headers = readHeaders(sections('Routes'), warn);
   const all = rules.flatMap((rule) => toRule(rule, warn));
   return {
     rules: all.filter(({ format }) => !format),
     formatRules: all.filter(({ format }) => format),
     ...readRootAttributes(root?.attributes ?? {}, file, tree.data.lines?.[tree.root()]),
     routes: toRoutes(
-      sections('Routes').map((element, n) => ({
+      routes.map((element, n) => ({
         element,
         line: lines[n],
+        headers: readHeaders(element.children, warn, headers),
         rule: readRuleSettings(
           element,
           element.attributes.stylesheet ?? '',
@@ -97,6 +110,7 @@ function toConfig(tree: Tree, file: string, warn: Warn): Config {
       file,
       warn,
     ),
+    headers,
     extensions,
     ...toDatabases(extensionsNamed('Database'), file, warn),
     profiles: profiles.length ? toProfiles(profiles, warn) : readConfig(PLAIN_CONFIG, warn).profiles,
@@ -122,9 +136,8 @@ function splitNames(list = ''): string[] {
   return list.match(/[^\s,]+/g) ?? [];
 }
 
-function readValidatedTree(file: string): Tree {
+function readValidatedTree(file: string, bytes: Uint8Array): Tree {
   try {
-    const bytes = readFileSync(file);
     const input = { name: 'config/XSLConfig.xml', bytes, files: NO_FILES, code: 'bad-config' } as const;
     const { tree } = parseDocument(input, { withPlaces: true });
     validateConfig(input);

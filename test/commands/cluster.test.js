@@ -31,8 +31,7 @@ const isAlive = (pid) => {
 it('serves from every process, adds up their metrics, and replaces one that dies', async (test) => {
   const server = await startServer(test, [site(), '--access-log', 'on'], { TRIFOLD_PROCESSES: '3' });
   for (const n of range(1, 9)) assert.equal((await getAnew(server, `/a.xml?n=${n}`)).text, 'fine');
-  const servedBy = () =>
-    new Set(server.log.filter(({ req }) => req?.url.startsWith('/a')).map(({ pid }) => pid));
+  const servedBy = () => new Set(server.log.filter(({ url }) => url?.startsWith('/a')).map(({ pid }) => pid));
   await until(() => servedBy().size === 3);
   assert.equal(await server.metric('requests_total{class="PC",status="200"}'), 9);
   assert.equal(await server.metric('render_seconds_count'), 9);

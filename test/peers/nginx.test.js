@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { Agent } from 'node:http';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { startNginx } from '../support/nginx.js';
@@ -29,15 +28,7 @@ it(
   { skip: withoutNginx() },
   async (test) => {
     const folder = demoWith({ 'catalogs/s.xsl': pageXsl('s'), 'catalogs/feed.xml': styled('s.xsl') });
-    const flags = [
-      folder,
-      '--profile-header',
-      'X-Device-Class',
-      '--shared-max-age',
-      '600',
-      '--access-log',
-      'on',
-    ];
+    const flags = [folder, '--profile-header', 'X-Device-Class', '--shared-max-age', '600'];
     const replicas = await Promise.all([startServer(test, flags), startServer(test, flags)]);
     await Promise.all(replicas.map(({ ready }) => ready()));
     const get = await startBalancer(test, replicas);
@@ -99,33 +90,6 @@ it(
         assert.equal((await get('/feed.xml', { headers })).text, styled('s.xsl'));
       assert.equal((await get('/-/metrics')).status, 404);
     });
-
-    await test.test('stopping one replica under load fails no request', async () => {
-      const agent = new Agent({ keepAlive: true });
-      const served = ({ log }) => log.filter(({ req }) => req?.url.includes('load=')).length;
-      const statuses = [];
-      let sent = 0;
-      let last = 20_000;
-      const client = async () => {
-        while (sent < last) {
-          sent += 1;
-          // New in both ways, so that the page and the class each need a replica.
-          statuses.push(
-            (await get(`/dvdlist.xml?load=${sent}`, { agent, headers: { 'user-agent': `Client/${sent}` } }))
-              .status,
-          );
-        }
-      };
-      const load = Promise.all(Array.from({ length: 8 }, client));
-      await until(() => replicas.every((replica) => served(replica) > 50));
-      replicas[0].child.kill('SIGTERM');
-      assert.deepEqual(await replicas[0].exited, [0, null]);
-      assert.ok(sent < last, 'the load outlasted the replica');
-      last = sent + 200;
-      await load;
-      agent.destroy();
-      assert.deepEqual([...new Set(statuses)], [200]);
-    });
   },
 );
 
@@ -185,3 +149,44 @@ it("lets a login on a document's path cover every form of it", { skip: withoutNg
   for (const path of ['/', '/hr/', '/hr/?q=ada', '/hr/staff.xml/', '/hr//staff.xml', '/hr/staff.xml;x'])
     assert.doesNotMatch((await send(url, path)).text, /Ada Quill/, path);
 });
+
+it(
+  'fails no request while two replicas restart in turn behind the shipped configuration',
+  { skip: withoutNginx() },
+  async (test) => {
+    const folder = demoWith();
+    const start = async (port = '0') => {
+      const flags = ['--profile-header', 'X-Device-Class', '--shared-max-age', '0', '--access-log', 'on'];
+      const replica = await startServer(test, [folder, '--port', port, ...flags]);
+      await until(async () => (await replica.get('/dvdlist.xml')).status === 200);
+      return replica;
+    };
+    const replicas = [await start(), await start()];
+    const get = await startBalancer(test, replicas);
+    const statuses = [];
+    let isRunning = true;
+    const clients = Array.from({ length: 8 }, async (_, client) => {
+      for (let n = 0; isRunning; n += 1) {
+        // A new User-Agent makes nginx ask a replica for the class too.
+        const headers = { 'user-agent': `Mozilla/5.0 (X11) Firefox/${client}.${n}` };
+        statuses.push(
+          await get(`/dvdlist.xml?q=${client}-${n}`, { headers }).then(({ status }) => status, String),
+        );
+      }
+    });
+    const hasServed = ({ log }) => log.filter(({ url }) => url?.includes('?q=')).length > 20;
+    try {
+      for (const n of [0, 1, 0]) {
+        await until(() => replicas.every(hasServed));
+        replicas[n].child.kill('SIGTERM');
+        assert.deepEqual(await replicas[n].exited, [0, null]);
+        replicas[n] = await start(new URL(replicas[n].url).port);
+      }
+      await until(() => replicas.every(hasServed));
+    } finally {
+      isRunning = false;
+    }
+    await Promise.all(clients);
+    assert.deepEqual([...new Set(statuses)], [200]);
+  },
+);

@@ -245,7 +245,7 @@ describe('XSLTProcessor', { skip: withoutChromium() }, () => {
       (text) => window.processorOf(text).transformToFragment(window.load('a.xml'), document).textContent,
       stylesheet,
     );
-    assert.deepEqual([count, other.logged('incoming request')], ['é0', []]);
+    assert.deepEqual([count, other.log.filter(({ method }) => method)], ['é0', []]);
   });
 
   const APP = {

@@ -79,8 +79,11 @@ export function open(folder, options = {}) {
     ...options,
     limits,
   });
+  const arrived = [];
+  app.server.on('request', ({ url }) => arrived.push(url));
   return {
     folder,
+    arrived,
     log,
     logged: (message) => log.filter(({ msg }) => msg?.includes(message)),
     listen: () => app.listen({ port: 0, host: '127.0.0.1' }),

@@ -1,9 +1,11 @@
+import { spendOnConversion } from '../../engine/xpath/budget.js';
 import { toAscii } from '../../catalog/values/fold.js';
 import { TrifoldError } from '../../engine/errors.js';
 import { replaceOutside, type Charset } from '../../engine/output/charset.js';
 import { asDocument, isPlainDocument } from '../../engine/output/unescaped.js';
 import { deckUrl, safeUrl, URL_ATTRIBUTE } from '../../engine/output/url.js';
 import {
+  estimateLength,
   attributeOf as attributeOfTag,
   endOfElement,
   type Attribute,
@@ -45,6 +47,7 @@ export function attributeOf({ attributes }: DeckElement, name: string): string |
 
 /** Builds a deck from a stylesheet's output, with all displayed text transliterated to fit the charset. */
 export function readDeck(result: Events, charset: Charset, keepsDollars = false): DeckElement {
+  spendOnConversion(() => estimateLength(result));
   const events = isPlainDocument(result) ? result : parseAsDocument(result);
   const top: DeckElement = { name: 'wml', attributes: [], children: [] };
   const open = [top];

@@ -87,3 +87,18 @@ export function textIn(events: Events): string {
   }
   return text;
 }
+
+const TAG_LENGTH = 8;
+
+/** Roughly how many characters the events would take as markup. */
+export function estimateLength(events: Events): number {
+  let length = 0;
+  for (const event of events) {
+    if (typeof event === 'string') length += event.length;
+    else if ('text' in event) length += event.text.length;
+    else length += TAG_LENGTH;
+    if (typeof event !== 'string' && event.kind === 'start')
+      for (const { value } of event.attributes) length += TAG_LENGTH + value.length;
+  }
+  return length;
+}

@@ -56,6 +56,13 @@ export function spendOnFile(bytes: number): void {
   if (budget && (bytes > budget.maxBytes || performance.now() > budget.endsAt)) overrunBudget();
 }
 
+/** Converting markup for a phone or to Markdown cannot be interrupted, and costs far more for each byte than reading. */
+const CONVERSION_FACTOR = 64;
+
+export function spendOnConversion(countCharacters: () => number): void {
+  if (budget) spendOnFile(CONVERSION_FACTOR * countCharacters());
+}
+
 export function overrunBudget(): never {
   if (budget) budget.isSpent = true;
   throw new Error('The work is over its budget');

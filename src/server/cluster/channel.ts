@@ -1,13 +1,21 @@
 // The messages between the server processes of `serve --processes` and their supervisor.
 import type { Worker } from 'node:cluster';
+import type { ConfigFiles } from '../../config/live.js';
 
-/** Asks a process whether it is ready, for its metrics, or to drop its cached copies of these origin URLs. */
-export type Question = { topic: 'ready' } | { topic: 'metrics' } | { topic: 'written'; targets: string[] };
+/**
+ * Asks the processes whether they are ready, for their metrics, or to drop their cached copies of these origin URLs.
+ * The supervisor itself answers "config", with the last good configuration.
+ */
+export type Question = { topic: 'ready' | 'metrics' | 'config' } | { topic: 'written'; targets: string[] };
 
 export type Message =
   | { kind: 'question'; id: number; question: Question }
   | { kind: 'answer'; id: number; answer: unknown }
-  | { kind: 'stop' };
+  /** From the supervisor. A "connection" comes with its socket. */
+  | { kind: 'connection' | 'reload' | 'stop' }
+  /** From a server process: it can take a connection, it has been signalled to stop, or it has loaded a configuration. */
+  | { kind: 'free' | 'leaving' }
+  | { kind: 'config'; files: ConfigFiles };
 
 /** One end of the IPC channel between the supervisor and a server process. Either end may send questions. */
 export class Channel {

@@ -1,4 +1,6 @@
 import type { Worker } from 'node:cluster';
+import type { Server, Socket } from 'node:net';
+import type { ConfigBackup, ConfigFiles } from '../../config/live.js';
 import { Channel, type Message, type Question } from './channel.js';
 
 /** The server processes on one port, as one of them sees them. */
@@ -10,6 +12,7 @@ export interface Siblings {
   answer: (question: Question) => unknown;
   /** Asks every process, including this one, and returns their replies. */
   ask(question: Question): Promise<unknown[]>;
+  configBackup?: ConfigBackup;
 }
 
 export function createSingleProcess(): Siblings {
@@ -24,16 +27,41 @@ export function createSingleProcess(): Siblings {
 }
 
 /** Connects a process that the supervisor started to the other server processes. */
-export function connectToSiblings(worker: Worker, count: number, stop: () => void): Siblings {
+export async function connectToSiblings(worker: Worker, count: number): Promise<Siblings> {
   const channel = new Channel(worker, (question) => siblings.answer(question));
   const siblings: Siblings = {
     count,
     isFirst: worker.id === 1,
     answer: () => undefined,
     ask: async (question) => ((await channel.ask(question)) as unknown[] | undefined) ?? [],
+    configBackup: {
+      lastGood: (await channel.ask({ topic: 'config' })) as ConfigFiles | undefined,
+      save(files) {
+        channel.send({ kind: 'config', files });
+      },
+    },
   };
-  worker.on('message', ({ kind }: Message) => {
-    if (kind === 'stop') stop();
-  });
   return siblings;
+}
+
+/** Serves the connections that the supervisor hands over, and obeys its other messages. */
+export function takeConnections(
+  worker: Worker,
+  server: Server,
+  actions: Record<'stop' | 'reload', () => void>,
+): void {
+  const askForNext = (): void => void worker.send({ kind: 'free' } satisfies Message, () => undefined);
+  worker.on('message', ({ kind }: Message, socket?: Socket) => {
+    if (kind === 'stop' || kind === 'reload') actions[kind]();
+    if (kind !== 'connection') return;
+    // There is no socket if this process is out of file descriptors. Node's HTTP server expects half-open sockets.
+    if (socket) server.emit('connection', Object.assign(socket, { allowHalfOpen: true }));
+    askForNext();
+  });
+  // The supervisor must stop sending connections first, so a signal is passed on to it, and it answers with "stop".
+  for (const signal of ['SIGINT', 'SIGTERM'])
+    process.once(signal, () => worker.send({ kind: 'leaving' } satisfies Message, () => undefined));
+  // Node's HTTP server starts its request timeouts on this event.
+  server.emit('listening');
+  askForNext();
 }

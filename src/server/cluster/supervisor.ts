@@ -1,54 +1,84 @@
 import cluster, { type Worker } from 'node:cluster';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Log } from '../../common/log.js';
-import { Channel, type Question } from './channel.js';
+import type { ConfigFiles } from '../../config/live.js';
+import { Channel, type Message, type Question } from './channel.js';
+import { Dispatcher } from './dispatcher.js';
 
 /** The timeout for a reply, so that a stuck process does not block the others. */
 const REPLY_TIMEOUT_MS = 2000;
-/** The delay before restarting a process that exited before it could listen. */
+/** The delay before restarting a process that exited before it could serve. */
 const RETRY_MS = 1000;
+/** The time for a signal to a process group to reach the supervisor as well. */
+const SIGNAL_SPREAD_MS = 100;
 
 /** Runs the current command in several server processes and relays their questions. It serves no requests itself. */
 export class Supervisor {
+  private readonly dispatcher = new Dispatcher();
   private readonly channels = new Map<Worker, Channel>();
-  private readonly listening = new Set<Worker>();
+  private readonly serving = new Set<Worker>();
+  private readonly retired = new WeakSet<Worker>();
+  /** A replacement process starts from this if the configuration on disk has an error. */
+  private lastGoodConfig?: ConfigFiles;
   private hasStarted = false;
   private isStopping = false;
+  private hasHandedOver = false;
   private wereAllReady = false;
+  /** Set from the moment that a replacement fails to start until all processes serve again. */
+  private lacksProcess = false;
 
   constructor(
     private readonly count: number,
     private readonly log: Log,
-  ) {}
-
-  /** Returns the port once all listen, or undefined if one exits. One process starts first, so errors are logged once. */
-  async start(): Promise<number | undefined> {
-    const port = await this.fork();
-    const others = port ? await Promise.all(Array.from({ length: this.count - 1 }, () => this.fork())) : [];
-    this.hasStarted = port !== undefined && !others.includes(undefined);
-    if (!this.hasStarted) this.stop();
-    return this.hasStarted ? port : undefined;
+  ) {
+    cluster.setupPrimary({ serialization: 'advanced' });
   }
 
-  /** Tells each server process to finish its requests and exit. The supervisor exits after the last one. */
-  stop(): void {
+  /** Returns the port once all serve, or undefined if one exits. One process starts first, so errors are logged once. */
+  async start(port: number, host: string): Promise<number | undefined> {
+    const chosen = await this.dispatcher.listen(port, host);
+    const startOthers = (): Promise<boolean[]> =>
+      Promise.all(Array.from({ length: this.count - 1 }, () => this.fork()));
+    this.hasStarted = (await this.fork()) && (await startOthers()).every(Boolean);
+    if (!this.hasStarted) await this.stop();
+    return this.hasStarted ? chosen : undefined;
+  }
+
+  /** Hands over the waiting connections, and then tells each process to finish its requests and exit. */
+  async stop(seconds = 0): Promise<void> {
+    if (this.isStopping) return;
     this.isStopping = true;
-    for (const worker of this.listening) this.channels.get(worker)?.send({ kind: 'stop' });
+    // A stuck process would never take its connection, so the wait has a limit.
+    const limit = this.serving.size ? 1000 * seconds : 0;
+    await Promise.race([this.dispatcher.close(), sleep(limit, undefined, { ref: false })]);
+    this.dispatcher.dropWaiting();
+    this.hasHandedOver = true;
+    for (const worker of this.serving) this.channels.get(worker)?.send({ kind: 'stop' });
   }
 
-  private fork(): Promise<number | undefined> {
-    if (this.isStopping) return Promise.resolve(undefined);
+  reloadConfig(): void {
+    for (const worker of this.serving) this.channels.get(worker)?.send({ kind: 'reload' });
+  }
+
+  private fork(): Promise<boolean> {
+    if (this.isStopping) return Promise.resolve(false);
     const worker = cluster.fork();
-    const channel = new Channel(worker, (question) => this.askAll(question));
+    const channel = new Channel(worker, (question) => this.answer(question));
     this.channels.set(worker, channel);
     return new Promise((resolve) => {
-      worker.once('listening', ({ port }) => {
-        this.listening.add(worker);
-        if (this.isStopping) channel.send({ kind: 'stop' });
-        resolve(port);
+      worker.on('message', (message: Message) => {
+        if (message.kind === 'config') this.lastGoodConfig = message.files;
+        if (message.kind === 'leaving') void this.retire(worker);
+        if (message.kind !== 'free' || worker.isDead()) return;
+        if (this.hasHandedOver) channel.send({ kind: 'stop' });
+        if (this.serving.add(worker).size === this.count) this.lacksProcess = false;
+        if (this.retired.has(worker)) this.dispatcher.remove(worker);
+        else this.dispatcher.offer(worker);
+        resolve(true);
       });
       worker.once('exit', (code, signal) => {
         this.handleExit(worker, code, signal);
-        resolve(undefined);
+        resolve(false);
       });
       worker.on('error', (error) => {
         this.log.error({}, `a server process cannot be reached: ${error.message}`);
@@ -56,30 +86,46 @@ export class Supervisor {
     });
   }
 
+  /** Stops one process that got a signal. If the whole process group got it, `stop` does that for all. */
+  private async retire(worker: Worker): Promise<void> {
+    await sleep(SIGNAL_SPREAD_MS);
+    if (this.isStopping) return;
+    this.retired.add(worker);
+    this.dispatcher.withdraw(worker);
+    this.channels.get(worker)?.send({ kind: 'stop' });
+  }
+
   private handleExit(worker: Worker, code: number | null, signal: string | null): void {
     this.channels.delete(worker);
-    const hadListened = this.listening.delete(worker);
-    if (this.isStopping || (!this.hasStarted && !hadListened)) {
+    this.dispatcher.remove(worker);
+    const hadServed = this.serving.delete(worker);
+    // With no process serving and none that can start, a client would wait for ever.
+    if (!this.serving.size && (!hadServed || this.isStopping)) this.dispatcher.dropWaiting();
+    if (this.isStopping || (!this.hasStarted && !hadServed)) {
       if (code !== 0) process.exitCode = code ?? 1;
       return;
     }
     this.log.error(
       { ended: worker.process.pid, code, signal },
-      'a server process has ended, and is replaced',
+      hadServed
+        ? 'a server process has ended, and is replaced'
+        : 'a server process could not start, so /-/ready fails; trying again',
     );
-    if (hadListened) void this.fork();
-    else setTimeout(() => void this.fork(), RETRY_MS);
+    this.lacksProcess ||= !hadServed;
+    if (hadServed) void this.fork();
+    else setTimeout(() => void this.fork(), RETRY_MS).unref();
   }
 
-  private async askAll(question: Question): Promise<unknown[]> {
+  private async answer(question: Question): Promise<unknown> {
     const ask = async (worker: Worker): Promise<unknown> =>
       this.channels.get(worker)?.ask(question, REPLY_TIMEOUT_MS);
-    if (question.topic !== 'ready') return Promise.all([...this.listening].map(ask));
-    // Once ready, stay ready: one crash or bad edit must not take the other processes out of service.
-    if (this.wereAllReady) return [true];
+    if (question.topic === 'config') return this.lastGoodConfig;
+    if (question.topic !== 'ready') return Promise.all([...this.serving].map(ask));
+    // One crash or one bad edit must not take the other processes out of service, so they are not asked again.
+    if (this.wereAllReady) return [!this.lacksProcess];
     // Ask the first process alone, so that it compiles the stylesheets and the others find them in the cache folder.
-    const [first, ...others] = this.listening;
-    const isReady = first && this.listening.size === this.count && (await ask(first));
+    const [first, ...others] = this.serving;
+    const isReady = first && this.serving.size === this.count && (await ask(first));
     this.wereAllReady ||= Boolean(isReady) && (await Promise.all(others.map(ask))).every(Boolean);
     return [this.wereAllReady];
   }

@@ -37,10 +37,16 @@ async function answerUncached(
   const { request } = reply;
   if (await followHtaccess(context, requested, reply)) return reply;
   const ask = asks.read(request);
+  const { headers, routes } = site.config.current();
+  const match = routes.some((route) => route.headers)
+    ? site.router.match(ask.path, ask.client.device)
+    : undefined;
+  setSiteHeaders(reply, match?.route.headers ?? headers);
   const answer = await handle(site, ask);
-  const { path = requested } =
+  const { path = requested, route } =
     (answer.kind === 'file' ? answer.source : answer.kind === 'page' && answer.plan?.source) || {};
-  // A request for a folder gets its index file, for which .htaccess may set other headers.
+  // A request for a folder gets its index file, for which .htaccess or a route may set other headers.
+  setSiteHeaders(reply, route?.route.headers);
   if (path !== requested) setSiteHeaders(reply, (await site.webRoot.readDirectives(path)).headers);
   if (answer.kind === 'page' && answer.plan)
     recent?.set(request, asks.readClient(request.headers), {

@@ -1,4 +1,5 @@
 import type { LRUCache } from 'lru-cache';
+import type { LiveConfig } from '../../config/live.js';
 import type { Site } from '../site/site.js';
 import type { AskReader } from './read-ask.js';
 import type { OwnParameters } from '../proxy/parameters.js';
@@ -10,6 +11,8 @@ import type { Upstream } from '../../sources/origin/upstream.js';
 /** The state that the routes of one mounted site share. */
 export interface Context {
   site: Site;
+  /** The configuration file, without the flags that `site.config` adds to it. */
+  config: LiveConfig;
   siblings: Siblings;
   asks: AskReader;
   /** Undefined when proxying to an origin, or if the page cache is off. */

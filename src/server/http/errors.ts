@@ -4,6 +4,7 @@ import { getRelativeRoot } from '../../sources/files/catalog-list.js';
 import { withShownNames, type SiteLayout } from '../../sources/files/layout.js';
 import { buildErrorPage } from '../../render/error-page.js';
 import { ERRORS } from '../../render/error-texts.js';
+import { writeRequestLine } from './access-log.js';
 import type { Context } from './context.js';
 import { explain } from '../admin/dev/explain.js';
 import { markNegotiated, sendContent } from './send.js';
@@ -26,13 +27,16 @@ export function getWildcardPath({ params }: FastifyRequest): string {
   return (params as { '*'?: string } | null)?.['*'] ?? '';
 }
 
-export function logError(error: unknown, { url, log }: FastifyRequest, layout: SiteLayout): void {
+export function logError(error: unknown, request: FastifyRequest, layout: SiteLayout): void {
   const { code, file, line, cause } = faultOf(error);
   const unexpected = code === 'internal-error' ? ((error as Error).cause ?? error) : undefined;
-  withShownNames(log, layout)[ERRORS[code].status < 500 ? 'warn' : 'error'](
-    { url, code, file, line, cause, err: unexpected },
-    messageOf(error),
-  );
+  const level = ERRORS[code].status < 500 ? 'warn' : 'error';
+  writeRequestLine(request, (fields) => {
+    withShownNames(request.log, layout)[level](
+      { ...fields, code, file, line, cause, err: unexpected },
+      messageOf(error),
+    );
+  });
 }
 
 /** Logs an error and sends an error page as HTML or WML. The page shows the cause only with --dev. */

@@ -128,11 +128,12 @@ export function openSite(
   const layout = detectLayout(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
   const hasPreview =
     options.preview ?? (options.dev || tryRealPath(layout.root) === tryRealPath(PACKAGE_ROOT));
+  const config = new LiveConfig(layout.configFile, log, siblings.configBackup);
   const opened = new Site({
     inPlace: siblings.count >= availableParallelism() ? 'quick pages' : 'none',
     ...options,
     layout,
-    config: new LiveConfig(layout.configFile, log),
+    config,
     mount: { ...mount, lacksPreview: !hasPreview },
     loose: false,
     limits: withDefaults(limits, siblings.count),
@@ -141,6 +142,7 @@ export function openSite(
   });
   return {
     site: opened,
+    config,
     siblings,
     asks: new AskReader(opened.config, profileHeader, options.crawlers),
     recent: upstream || limits?.pageCacheMb === 0 ? undefined : new RecentAnswers(),
@@ -161,7 +163,8 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   siblings.answer = (question) => {
     if (question.topic === 'ready') return readiness.check();
     if (question.topic === 'metrics') return registry?.getMetricsAsJSON();
-    for (const target of question.targets) site.upstream?.store.invalidate(target);
+    if (question.topic === 'written')
+      for (const target of question.targets) site.upstream?.store.invalidate(target);
     return undefined;
   };
   app.addHook('onReady', async () => {
@@ -184,9 +187,11 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
   const addSite: FastifyPluginCallback = (scope, _options, done) => {
     addOperations(scope, context, options.metrics);
     if (!site.mount.lacksPreview) addPreview(scope, site);
-    scope.get(`/${POLYFILL_PATH}`, (_request, reply) => {
+    scope.get(`/${POLYFILL_PATH}`, ({ headers }, reply) => {
       if (!site.polyfill) throw notFound('The polyfill is off');
-      return sendFile(reply, POLYFILL_FILE, POLYFILL_PATH);
+      return sendFile(reply, POLYFILL_FILE, POLYFILL_PATH, {
+        compression: context.asks.readClient(headers).compression,
+      });
     });
     void scope.register(addContentRoutes, { context });
     done();

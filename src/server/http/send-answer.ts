@@ -4,14 +4,7 @@ import { WEB_ROOT } from '../../sources/files/site-url.js';
 import type { Answer } from '../produce.js';
 import { toDocument } from '../../sources/source.js';
 import type { Context } from './context.js';
-import {
-  markNegotiated,
-  sendContent,
-  sendFile,
-  sendPage,
-  checkPreconditions,
-  getTypeByExtension,
-} from './send.js';
+import { markNegotiated, sendContent, sendFile, sendPage, REVALIDATE, getTypeByExtension } from './send.js';
 import { addSiteHeaders } from './site-headers.js';
 
 export async function sendAnswer(
@@ -25,19 +18,17 @@ export async function sendAnswer(
     if (answer.dependsOnDevice) markNegotiated(reply, { client: context.asks.read(reply.request).client });
     return addSiteHeaders(reply.code(answer.status)).redirect(answer.location, answer.status);
   }
-  if (answer.negotiation) markNegotiated(reply, answer.negotiation);
   if (answer.kind === 'bytes') {
     const { charset, bytes: body } = answer.download;
+    markNegotiated(reply, answer.negotiation);
     return sendContent(reply, { mediaType: 'application/xml', charset, body }, cacheControl);
   }
-  const { source, neutralPath, edited, realPath, stamp } = answer;
-  if (!edited) {
-    const type =
-      getTypeByExtension(neutralPath) ??
-      (await context.site.webRoot.detectMediaType(toDocument(source).name.slice(WEB_ROOT.length)));
-    return sendFile(reply, realPath, neutralPath, type, stamp);
-  }
-  const etag = `"${edited.hash}"`;
-  const status = checkPreconditions(reply.header('etag', etag).request, etag);
-  return status ? addSiteHeaders(reply.code(status)).send() : sendContent(reply, edited);
+  const { source, neutralPath, edited, realPath, stamp, negotiation } = answer;
+  const { client } = context.asks.read(reply.request);
+  if (edited) return sendPage(reply, edited, negotiation ?? { client: { ...client, vary: '' } }, REVALIDATE);
+  if (negotiation) markNegotiated(reply, negotiation);
+  const type =
+    getTypeByExtension(neutralPath) ??
+    (await context.site.webRoot.detectMediaType(toDocument(source).name.slice(WEB_ROOT.length)));
+  return sendFile(reply, realPath, neutralPath, { type, stamp, compression: client.compression });
 }

@@ -7,7 +7,7 @@ import { readStamp } from '../../sources/files/dependencies.js';
 import { beingRewritten } from '../../sources/files/site-files.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { notFound } from '../../engine/errors.js';
-import { compressPage, createCompressor } from '../../render/compress.js';
+import { compressPage, createCompressor, type Compression } from '../../render/compress.js';
 import { WML_TYPE, type Content, type Page } from '../../render/page.js';
 import { asBuffer } from '../../engine/platform.js';
 import { makeVary, type Negotiation } from '../plan.js';
@@ -17,6 +17,10 @@ import { addSiteHeaders } from './site-headers.js';
 /** The default Cache-Control. Without one, a WAP phone caches a deck for days. */
 export const REVALIDATE = 'no-cache';
 export const PRIVATE = 'private, no-cache';
+
+const TEXT_TYPE = /^text\/|[/+](xml|json|javascript)$|^application\/(xml-dtd|wasm)$/;
+/** A smaller file fits in one packet anyway. */
+const MIN_COMPRESSED_BYTES = 256;
 
 /** Sets Vary, Content-Language and X-Trifold-Profile. A Vary from the host application or the origin is extended. */
 export function markNegotiated(reply: FastifyReply, negotiation: Negotiation, mayCompress = false): void {
@@ -89,16 +93,19 @@ export function checkPreconditions({ headers }: FastifyRequest, etag: string): 3
   return cachedTags === '*' || cachedTags?.includes(etag) ? 304 : undefined;
 }
 
-/**
- * Sends a file unchanged. `file` is its location on disk, and `path` is the requested path. With `stamp` (see
- * `readStamp`), the response fails if the file has changed since that stamp was taken.
- */
+interface FileOptions {
+  type?: string;
+  /** The file's stamp (see `readStamp`) when it was found to be public. The response fails if it has changed since. */
+  stamp?: string;
+  compression?: Compression;
+}
+
+/** Sends a file, compressed if it is text. `file` is its location on disk, and `path` is the requested path. */
 export async function sendFile(
   reply: FastifyReply,
   file: string,
   path: string,
-  type = getTypeByExtension(path),
-  stamp?: string,
+  { type = getTypeByExtension(path), stamp, compression }: FileOptions = {},
 ): Promise<FastifyReply> {
   const options = { root: dirname(file), contentType: false, dotfiles: 'allow', index: false } as const;
   const { raw } = reply.request;
@@ -114,7 +121,19 @@ export async function sendFile(
     abortIfTruncated(reply, sent.stream, path);
     if (stamp !== undefined) failIfRewritten(sent.stream, stamp, file, path);
   }
-  return addSiteHeaders(reply).send(sent.stream);
+  addSiteHeaders(reply);
+  if (!TEXT_TYPE.test(type ?? '') || type === WML_TYPE) return reply.send(sent.stream);
+  reply.header('vary', joinVary(String(reply.getHeader('vary') ?? ''), 'Accept-Encoding'));
+  // A range counts the file's own bytes, so a 206 is not compressed.
+  if (
+    !compression ||
+    sent.statusCode !== 200 ||
+    Number(reply.getHeader('content-length')) < MIN_COMPRESSED_BYTES
+  )
+    return reply.send(sent.stream);
+  // The ETag can stay, because it is a weak one.
+  reply.removeHeader('content-length').removeHeader('accept-ranges').header('content-encoding', compression);
+  return reply.send(pipeline(sent.stream, createCompressor(compression), () => undefined));
 }
 
 /** Fails if the file is modified in place, checking before each chunk is sent. Replacing it by a rename is harmless. */

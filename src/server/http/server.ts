@@ -7,7 +7,9 @@ import {
   type FastifyReply,
 } from 'fastify';
 import { messageOf, notFound, TrifoldError } from '../../engine/errors.js';
+import { revalidateAllCaches } from '../../sources/files/dependencies.js';
 import { addDevelopment } from '../admin/dev/development.js';
+import { logWhenDone } from './access-log.js';
 import { sendError } from './errors.js';
 import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
 import { proxy } from '../proxy/proxy.js';
@@ -29,7 +31,7 @@ export interface ServerOptions extends TrifoldOptions, Pick<SiteOptions, 'inPlac
 }
 
 /** Creates a Fastify server for one site. The caller must call `listen`. */
-export function createServer(options: ServerOptions): FastifyInstance {
+export function createServer(options: ServerOptions): FastifyInstance & { reloadConfig(): void } {
   const opened = openSite(options, options.logger, '', options.siblings);
   const context = options.dev ? { ...opened, recent: undefined, explainsErrors: true } : opened;
   const { upstream } = context.site;
@@ -37,7 +39,7 @@ export function createServer(options: ServerOptions): FastifyInstance {
     sendError(context, convertClientError(error), reply);
   const app = fastify({
     loggerInstance: options.logger,
-    logController: new LogController({ disableRequestLogging: !options.accessLog }),
+    logController: new LogController({ disableRequestLogging: true }),
     genReqId: createRequestIdGenerator(),
     trustProxy: options.trustProxy,
     // No route has a schema, and Fastify's own compilers are slow to load.
@@ -46,17 +48,27 @@ export function createServer(options: ServerOptions): FastifyInstance {
     return503OnClosing: false,
     // Fastify rejects a URL that is not valid UTF-8 before routing, but the origin may be able to serve it.
     frameworkErrors: (error, _request, reply) => {
+      if (options.accessLog) logWhenDone(context.asks, reply);
       if (upstream) proxy({ ...context, upstream }, reply).catch((failure: unknown) => fail(failure, reply));
       else void fail(error, reply);
     },
   });
+  if (options.accessLog)
+    app.addHook('onRequest', (_request, reply, done) => {
+      logWhenDone(context.asks, reply);
+      done();
+    });
   app.setErrorHandler((error, _request, reply) => fail(error, reply));
   supportAllMethods(app.decorate(STANDALONE, true));
   if (upstream) routeWebSockets(app);
   if (options.dev) addDevelopment(app, context.site);
   mountSite(app, context, options);
   app.setNotFoundHandler((_request, reply) => fail(notFound('No route has this address and method'), reply));
-  return app;
+  const reloadConfig = (): void => {
+    revalidateAllCaches();
+    context.config.reload();
+  };
+  return Object.assign(app, { reloadConfig });
 }
 
 /** Converts Fastify's own 4xx errors to a bad-request error. Other errors are returned unchanged. */

@@ -1,10 +1,17 @@
 import type { ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
+import { acceptBacklog } from '../cluster/backlog.js';
 
-/** A client that has just connected gets this long to send its request. */
-const GRACE_MS = 500;
-const CHECK_MS = 100;
+const CHECK_MS = 50;
+/** An idle connection stays open for this many checks, since its client may be sending a request at this moment. */
+const GRACE_CHECKS = 10;
+
+interface Connection {
+  response?: ServerResponse;
+  idleChecks: number;
+}
 
 /**
  * Returns a function that lets open requests finish, closes the server, and resolves to false if any was cut off.
@@ -12,27 +19,34 @@ const CHECK_MS = 100;
  */
 export function prepareShutdown(app: FastifyInstance): (seconds: number) => Promise<boolean> {
   const { server } = app;
-  const lastResponses = new Map<Socket, ServerResponse | undefined>();
+  const connections = new Map<Socket, Connection>();
+  let isStopping = false;
   server.on('connection', (socket: Socket) => {
-    lastResponses.set(socket, undefined);
-    socket.once('close', () => lastResponses.delete(socket));
+    connections.set(socket, { idleChecks: 0 });
+    socket.once('close', () => connections.delete(socket));
   });
-  server.on('request', ({ socket }, response: ServerResponse) => lastResponses.set(socket, response));
-
-  // Node counts a connection as idle once end() is called, and would close it while the client is still reading.
-  server.closeIdleConnections = () => {
-    for (const [socket, response] of lastResponses) if (response?.writableFinished) socket.destroy();
-  };
+  server.prependListener('request', ({ socket }, response: ServerResponse) => {
+    if (isStopping) response.shouldKeepAlive = false;
+    const connection = connections.get(socket);
+    if (connection) connection.response = response;
+  });
+  // Node would close an idle connection at once, even while its client still reads the last response.
+  server.closeIdleConnections = () => undefined;
 
   return async (seconds) => {
-    const startedAt = performance.now();
+    const deadline = performance.now() + 1000 * seconds;
     let isClean = true;
-    const checks = setInterval(() => {
-      const waited = performance.now() - startedAt;
-      server.closeIdleConnections();
-      for (const [socket, response] of lastResponses) {
+    isStopping = true;
+    // Fastify waits for the connections only if it listens itself. With several processes, the supervisor listens.
+    if (server.listening) await acceptBacklog(server);
+    const closed = server.listening ? app.close() : undefined;
+    while (connections.size) {
+      await sleep(CHECK_MS);
+      for (const [socket, connection] of connections) {
+        const { response } = connection;
         const isBusy = response !== undefined && !response.writableFinished;
-        if (waited < (isBusy ? seconds * 1000 : Math.min(GRACE_MS, seconds * 1000))) continue;
+        connection.idleChecks = isBusy ? 0 : connection.idleChecks + 1;
+        if (connection.idleChecks < GRACE_CHECKS && performance.now() < deadline) continue;
         if (isBusy)
           app.log.warn(
             { url: response.req.url },
@@ -41,9 +55,8 @@ export function prepareShutdown(app: FastifyInstance): (seconds: number) => Prom
         isClean &&= !isBusy;
         socket.destroy();
       }
-    }, CHECK_MS);
-    await app.close();
-    clearInterval(checks);
+    }
+    await (closed ?? app.close());
     return isClean;
   };
 }

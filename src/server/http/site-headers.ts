@@ -1,13 +1,11 @@
-// Adds the headers from .htaccess to a response, except those that would break it or make a private one cacheable.
+// Adds the headers from XSLConfig.xml or .htaccess to a response, except those that would break it or make a private one cacheable.
 import type { FastifyReply } from 'fastify';
+import { RESERVED_HEADER } from '../../config/headers.js';
 import { WML_TYPE, type Content, type Page } from '../../render/page.js';
 import type { ResponseHeaders } from '../../sources/files/htaccess/headers.js';
 import type { Headers } from '../../sources/origin/headers.js';
 import { withStyleAllowed } from '../proxy/style-policy.js';
 
-/** Headers that a site may not set, because they describe the body, its framing or the content negotiation. */
-const RESERVED_HEADER =
-  /^(vary|content-(type|length|encoding|range)|transfer-encoding|connection|keep-alive|upgrade|te|trailer|accept-ranges|etag|last-modified|date|location|x-trifold-.*)$/;
 const CACHING_HEADER = /^(.*cache-control|expires|surrogate-control|x-accel-expires)$/;
 
 const pending = new WeakMap<FastifyReply, ResponseHeaders>();
@@ -21,14 +19,27 @@ export function getSiteHeaders(reply: FastifyReply): ResponseHeaders | undefined
   return pending.get(reply);
 }
 
-/** Call this after setting the reply's status and other headers. Pass `content` unless the body is a static file. */
-export function addSiteHeaders(reply: FastifyReply, content?: Content | Page): FastifyReply {
+/**
+ * Call this after setting the reply's status and other headers. Pass `content` if Trifold made the body.
+ * `isPersonal` means that the response may be meant for this visitor alone, although its headers do not say so.
+ */
+export function addSiteHeaders(
+  reply: FastifyReply,
+  content?: Content | Page,
+  isPersonal = false,
+): FastifyReply {
   const given = pending.get(reply);
   if (!given) return reply;
   const { statusCode } = reply;
   const isSuccess = statusCode < 300 || statusCode === 304;
   const mustNotBeShared =
-    statusCode >= 400 || /private|no-store/.test(String(reply.getHeader('cache-control')));
+    statusCode >= 400 ||
+    /private|no-store/.test(String(reply.getHeader('cache-control'))) ||
+    reply.hasHeader('set-cookie') ||
+    // A front proxy that asks for a login passes this header on, and a CDN before it must not keep the response.
+    (reply.request.headers.authorization !== undefined &&
+      !/\bprivate\b(?!=)/i.test(String(given.always['cache-control']))) ||
+    isPersonal;
   const isAllowed = ([name, values]: [string, string[]]): boolean => {
     if (CACHING_HEADER.test(name)) return !mustNotBeShared || /\bno-store\b/i.test(values.join());
     // A WAP gateway forwards every header over a slow link, so a deck gets only essential ones.

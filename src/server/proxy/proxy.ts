@@ -15,6 +15,7 @@ import { hasSource } from '../../config/route-match.js';
 import { handle } from '../handle.js';
 import { redirectTo, resolveOtherSpelling } from '../resolve.js';
 import { sendAnswer } from '../http/send-answer.js';
+import { setSiteHeaders } from '../http/site-headers.js';
 import { listSiteFormats } from '../../config/flags.js';
 import { mayBecomePage } from './candidates.js';
 import { withoutQuery } from '../../sources/files/file-types.js';
@@ -32,6 +33,7 @@ export async function proxy(context: ProxyContext, reply: FastifyReply): Promise
 
   const ask = context.asks.read(reply.request);
   const route = site.router.match(ask.path, ask.client.device, ask.search)?.route;
+  setSiteHeaders(reply, route?.headers ?? site.config.current().headers);
   if (!route && site.router.match(normalize(ask.path), ask.client.device))
     throw notFound(
       'The path has "..", "//" or an encoded slash, and the origin might read it as a route\'s path',

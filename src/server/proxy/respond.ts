@@ -12,6 +12,7 @@ import { parseCacheControl, parseHeaderList, without, type Headers } from '../..
 import type { OriginResponse } from '../../sources/origin/origin.js';
 import type { CacheResult } from '../../sources/origin/store.js';
 import { joinVary, markNegotiated, PRIVATE, REVALIDATE, sendContent, sendPage } from '../http/send.js';
+import { addSiteHeaders } from '../http/site-headers.js';
 import { toPublicHeaders } from './public-headers.js';
 import { mayBecomePage } from './candidates.js';
 import { withStyleAllowed } from './style-policy.js';
@@ -56,6 +57,12 @@ export function relay(
     markNegotiated(reply, { client });
   // reply.code() would throw for a status of 600 or more.
   reply.raw.statusCode = status;
+  // The origin may have used a cookie, or the request's body, to make this response.
+  addSiteHeaders(
+    reply,
+    undefined,
+    reply.request.headers.cookie !== undefined || !/^(GET|HEAD)$/.test(reply.request.method),
+  );
   if (!hasBody(reply, response)) {
     body.resume();
     return reply.send();
@@ -126,7 +133,7 @@ export function sendDownloaded(
   const kept = without(headers, ['content-encoding', 'content-length']);
   addHeaders(reply, toPublicHeaders(kept, reply.request.host, mount));
   reply.raw.statusCode = status;
-  return reply.header('cache-control', 'no-store').send(asBuffer(bytes));
+  return addSiteHeaders(reply.header('cache-control', 'no-store')).send(asBuffer(bytes));
 }
 
 function addInheritedHeaders(reply: FastifyReply, page: Page, headers: Headers, mount: Mount): void {

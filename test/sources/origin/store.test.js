@@ -53,10 +53,10 @@ it("keeps a copy for each value of the origin's Vary, and for each public host",
 async function together(test, answer, requests) {
   let site;
   const held = async (request, response) => {
-    await until(() => site.logged('incoming request').length >= requests.length);
+    await until(() => site.arrived.length >= requests.length);
     answer(request, response);
   };
-  site = await inFront(test, { '/n.xml': held }, { accessLog: true });
+  site = await inFront(test, { '/n.xml': held });
   return { ...site, replies: await Promise.all(requests.map(([path, options]) => site.get(path, options))) };
 }
 

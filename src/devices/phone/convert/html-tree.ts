@@ -1,6 +1,7 @@
 import { htmlNameOf, VOID } from '../../../engine/output/html/vocabulary.js';
 import { writeHtml } from '../../../engine/output/html/writer.js';
-import { isRaw, type Events } from '../../../engine/xml/events.js';
+import { spendOnConversion } from '../../../engine/xpath/budget.js';
+import { estimateLength, isRaw, type Events } from '../../../engine/xml/events.js';
 import { XHTML_NAMESPACE } from '../../../engine/xml/names.js';
 import { withoutControls } from '../../../engine/xml/text.js';
 import { parseHtml, type ParsedNode } from './parse-html.js';
@@ -22,6 +23,7 @@ const UNSEEN = /^(head|title|meta|link|base|script|style|template|datalist|desc|
 
 /** Builds a tree under a nameless root from a stylesheet's HTML. Unescaped output is parsed as a browser would. */
 export function buildHtmlTree(events: Events): HtmlElement {
+  spendOnConversion(() => estimateLength(events));
   if (events.some(isRaw)) {
     const html = writeHtml(events, { charset: 'UTF-8', scriptUrls: true }).toString();
     return { ...elementNamed(''), children: parseHtml(html, 'page').flatMap(fromParsed) };

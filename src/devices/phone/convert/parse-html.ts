@@ -1,4 +1,5 @@
 import type * as Parse5 from 'parse5';
+import { spendOnConversion } from '../../../engine/xpath/budget.js';
 import { onDemand } from '../../../engine/on-demand.js';
 
 export type ParsedNode = Parse5.DefaultTreeAdapterMap['childNode'];
@@ -13,6 +14,7 @@ class TooDeep extends Error {}
 
 /** Parses HTML as a browser does. If the markup is nested too deeply, only its text and images are kept. */
 export function parseHtml(markup: string, as: 'page' | 'fragment'): ParsedNode[] {
+  spendOnConversion(() => markup.length);
   const { parse, defaultTreeAdapter } = parse5();
   let depth = 0;
   const treeAdapter = {
