@@ -9,8 +9,7 @@ COPY src src
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:22-slim
-# With a fixed threshold, glibc gives large freed blocks back to the system.
-ENV NODE_ENV=production TRIFOLD_HOST=0.0.0.0 PORT=3000 MALLOC_MMAP_THRESHOLD_=131072
+ENV NODE_ENV=production TRIFOLD_HOST=0.0.0.0 PORT=3000
 WORKDIR /app
 COPY --from=build /app/package.json ./
 COPY --from=build /app/node_modules node_modules

@@ -19,9 +19,6 @@ const site = scratch();
 for (const part of ['config', 'stylesheets', 'catalogs']) cpSync(part, join(site, part), { recursive: true });
 const large = catalogOf(ITEMS);
 writeFileSync(join(site, 'catalogs/large.xml'), large);
-// As in the Docker image. Set it to nothing to measure without.
-process.env.MALLOC_MMAP_THRESHOLD_ ??= '131072';
-if (!process.env.MALLOC_MMAP_THRESHOLD_) delete process.env.MALLOC_MMAP_THRESHOLD_;
 const trifold = await startTrifold(site, scratch());
 const endsAt = Date.now() + MINUTES * 60_000;
 const statuses = new Map<number, number>();
@@ -32,10 +29,10 @@ async function browse(): Promise<void> {
     const n = (turn += 1);
     const item = 1 + ((n * 7919) % ITEMS);
     const paths = [
-      `large?start=${item}`,
-      `large?item=${1_000_000 + item}`,
-      `large?q=${item}`,
-      'booklist',
+      `large.xml?start=${item}`,
+      `large.xml?item=${1_000_000 + item}`,
+      `large.xml?q=${item}`,
+      'booklist.xml',
       '',
       'covers/64K/3001.jpg?depth=16',
       `missing-${n}`,

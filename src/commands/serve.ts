@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Logger } from 'pino';
+import { releaseLargeBlocks } from './allocator.js';
 import { delayOptimisingWasm, keepHeapsSmall } from './v8-flags.js';
 import { defaultSite } from '../sources/files/layout.js';
 import { isLoopback } from '../server/admin/dev/loopback.js';
@@ -134,6 +135,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
 
   // The server is imported on demand, so that the other commands start quickly.
   const { createServer } = await import('../server/http/server.js');
+  await releaseLargeBlocks();
   delayOptimisingWasm();
   // A proxy's heap is small anyway, and with this flag the bodies it relays would cause constant garbage collection.
   if (!options.upstream) keepHeapsSmall();
