@@ -60,6 +60,26 @@ export function withoutNginx() {
   return skipUnless(which('nginx'), 'needs nginx: apt-get install nginx-light');
 }
 
+export function withoutCaddy() {
+  return skipUnless(which('caddy'), 'needs Caddy: apt-get install caddy');
+}
+
+export function withoutOpenssl() {
+  return skipUnless(which('openssl'), 'needs OpenSSL: apt-get install openssl');
+}
+
+export function withoutSystemd() {
+  return skipUnless(
+    which('systemd-analyze') && which('kill'),
+    'needs systemd-analyze and kill: apt-get install systemd procps',
+  );
+}
+
+export function withoutStrace() {
+  const works = which('strace') && spawnSync('strace', ['true']).status === 0;
+  return skipUnless(works, 'needs strace, and the right to trace a child: apt-get install strace');
+}
+
 export const APACHE_MODULES = '/usr/lib/apache2/modules';
 
 export function withoutApache() {
