@@ -2,22 +2,25 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { LRUCache } from 'lru-cache';
 import { roughTextOf } from '../../engine/xml/encoding.js';
-import { faultOf, messageOf, publicError, TrifoldError } from '../../engine/errors.js';
+import { faultOf, messageOf, publicError, TrifoldError, type Fault } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { percentDecode } from '../files/site-url.js';
 import type { AllLimits } from '../../common/limits.js';
 import type { Log } from '../../common/log.js';
 import type { Metrics } from '../../common/metrics.js';
+import { Abort } from './abort.js';
 import { readBody } from './body.js';
 import { toDownload, type Download } from './copy.js';
 import { ANONYMOUS, readCharset } from './headers.js';
-import { Origin } from './origin.js';
+import { Origin, type OriginResponse } from './origin.js';
 import { isGzip } from '../files/gzip.js';
 
 const ERROR_ROOT = /^(api_?)?(errors?|fault|fehler|erreur)(_?response)?$|exception(report)?$/i;
 const MAX_REDIRECTS = 5;
 /** How long to wait before retrying a server that failed, unless the source's maxAge is shorter. */
 const RETRY_SECONDS = 10;
+/** The estimated memory overhead of a remembered failure. */
+const FAILURE_BYTES = 500;
 
 interface RemoteSource {
   url: URL;
@@ -44,6 +47,11 @@ interface CacheEntry {
 /** Fetches and caches the remote documents that routes use. No visitor's headers are sent, so all share one entry. */
 export class RemoteSources {
   private readonly copies: LRUCache<string, CacheEntry>;
+  /** The last failure of each source, to answer with while it has no copy. Bounded, as visitors can vary a URL. */
+  private readonly failures = new LRUCache<string, { fault: Fault; checkedAt: number }>({
+    maxSize: 4 * MEGABYTE,
+    sizeCalculation: ({ fault }, url) => FAILURE_BYTES + 2 * (url.length + JSON.stringify(fault).length),
+  });
   private readonly pending = new Map<string, Promise<CacheEntry>>();
   private readonly servers = new Map<string, Origin>();
   private isClosed = false;
@@ -64,9 +72,12 @@ export class RemoteSources {
   /** Only the first request waits. An expired entry is returned at once and refreshed in the background. */
   async get(source: RemoteSource): Promise<Download> {
     const kept = this.copies.get(source.url.href);
-    if (!kept) return (await this.refresh(source)).download;
-    const seconds = kept.hasFailed ? Math.min(RETRY_SECONDS, source.maxAge) : source.maxAge;
-    if (performance.now() - kept.checkedAt >= 1000 * seconds && !this.pending.has(source.url.href))
+    if (!kept) {
+      const failed = this.failures.get(source.url.href);
+      if (failed && !isDue(source, failed.checkedAt, true)) throw new TrifoldError(failed.fault);
+      return (await this.refresh(source)).download;
+    }
+    if (isDue(source, kept.checkedAt, kept.hasFailed) && !this.pending.has(source.url.href))
       this.refresh(source, kept).catch((error: unknown) => {
         if (this.isClosed) return;
         const fields = { file: source.name, cause: messageOf(error) };
@@ -98,14 +109,23 @@ export class RemoteSources {
         throw failure(name, `The server sent <${root}> in place of the document`);
       const kept = { download, root, checkedAt: performance.now() };
       this.copies.set(url.href, kept);
+      this.failures.delete(url.href);
       return kept;
+    };
+    const rememberFailure = (error: unknown): never => {
+      this.failures.set(url.href, { fault: faultOf(error), checkedAt: performance.now() });
+      throw error;
     };
     // A route's URL can contain parts of the request path, so visitors could start any number of fetches.
     if (!this.pending.has(url.href) && this.pending.size >= this.limits.maxWaiting)
       return Promise.reject(
         publicError('busy', 'Too many sources are being fetched (max-waiting). Try again shortly.'),
       );
-    const pending = this.pending.get(url.href) ?? renew().finally(() => this.pending.delete(url.href));
+    const pending =
+      this.pending.get(url.href) ??
+      renew()
+        .catch(rememberFailure)
+        .finally(() => this.pending.delete(url.href));
     this.pending.set(url.href, pending);
     return pending;
   }
@@ -119,24 +139,53 @@ export class RemoteSources {
     return root !== 'html' && performance.now() - old.changedRootAt >= 1000 * this.limits.staleSeconds;
   }
 
-  private async fetch(url: URL, name: string, redirects = 0): Promise<Download> {
-    const { limits } = this;
+  private getServer({ origin }: URL): Origin {
     const server =
-      this.servers.get(url.origin) ??
-      new Origin({ origin: url.origin, basePath: '', trustStylesheets: false }, limits, this.metrics);
-    this.servers.set(url.origin, server);
+      this.servers.get(origin) ??
+      new Origin({ origin, basePath: '', trustStylesheets: false }, this.limits, this.metrics);
+    this.servers.set(origin, server);
+    return server;
+  }
+
+  private async fetch(url: URL, name: string): Promise<Download> {
+    const { limits } = this;
+    const server = this.getServer(url);
+    const response = await this.requestInTime(url, name);
+    const bytes = await server.readWithTimeout(response.body, () => readBody(response, limits));
+    return toDownload(await gunzipIfNeeded(bytes, name, limits), readCharset(response.headers));
+  }
+
+  /** One deadline covers all redirects, so that a chain of slow ones cannot multiply a visitor's wait. */
+  private requestInTime(url: URL, name: string): Promise<OriginResponse> {
+    const signal = new Abort();
+    let timer: NodeJS.Timeout;
+    return new Promise<OriginResponse>((resolve, reject) => {
+      timer = setTimeout(() => {
+        const late = Object.assign(new Error('The answer did not arrive in time'), {
+          code: 'HEADERS_TIMEOUT',
+        });
+        // The signal alone is not enough, because undici ignores it until it has connected.
+        reject(this.getServer(url).recordFailure(late));
+        signal.abort();
+      }, this.limits.upstreamTimeoutMs);
+      this.request(url, name, signal).then(resolve, reject);
+    }).finally(() => {
+      clearTimeout(timer);
+    });
+  }
+
+  /** Follows redirects, and returns the response that has the document. */
+  private async request(url: URL, name: string, signal: Abort, redirects = 0): Promise<OriginResponse> {
     const login =
       url.username && Buffer.from(percentDecode(`${url.username}:${url.password}`) ?? '').toString('base64');
-    const response = await server.request({
+    const response = await this.getServer(url).request({
       method: 'GET',
       target: url.pathname + url.search,
       headers: { ...ANONYMOUS, authorization: login ? `Basic ${login}` : undefined },
+      signal,
     });
     const { status, headers, body } = response;
-    if (status === 200 || status === 203) {
-      const bytes = await server.readWithTimeout(body, () => readBody(response, limits));
-      return toDownload(await gunzipIfNeeded(bytes, name, limits), readCharset(headers));
-    }
+    if (status === 200 || status === 203) return response;
     body.destroy();
     const { location } = headers;
     if (status === 404 || status === 410)
@@ -148,8 +197,15 @@ export class RemoteSources {
     if (!isOwn) throw failure(name, `The server redirects to ${next.origin}, which is not its own host`);
     if (redirects === MAX_REDIRECTS)
       throw failure(name, `The server redirects more than ${MAX_REDIRECTS} times`);
-    return this.fetch(next, name, redirects + 1);
+    // An absolute Location has no login. The check above keeps it from another host, and from http after https.
+    if (!next.username) Object.assign(next, { username: url.username, password: url.password });
+    return this.request(next, name, signal, redirects + 1);
   }
+}
+
+/** Whether it is time to fetch a source again. `checkedAt` is a `performance.now()` time. */
+function isDue({ maxAge }: RemoteSource, checkedAt: number, hasFailed = false): boolean {
+  return performance.now() - checkedAt >= 1000 * (hasFailed ? Math.min(RETRY_SECONDS, maxAge) : maxAge);
 }
 
 function redactDownload(download: Download, redact: RemoteSource['redact']): Download {

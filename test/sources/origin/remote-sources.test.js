@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { range, textXsl } from '../../support/fixtures.js';
 import { routedSite } from '../../support/routes.js';
 import { openFor } from '../../support/site.js';
-import { startOrigin, until } from '../../support/sockets.js';
+import { send, startOrigin, until } from '../../support/sockets.js';
 import { startServer } from '../../support/process.js';
 
 async function withSupplier(test, feed, attributes = 'maxAge="0" stylesheet="text.xsl"') {
@@ -114,4 +114,58 @@ it('reads a gzipped file when it runs as the command, whose code is bundled', as
     'stylesheets/text.xsl': textXsl('/'),
   });
   assert.equal((await (await startServer(test, [folder])).get('/tea')).text, 'tea');
+});
+
+/** Moves the clock by which sources expire, so that a test need not wait. */
+function mockClock(test) {
+  const now = performance.now.bind(performance);
+  let skipped = 0;
+  test.mock.method(performance, 'now', () => now() + skipped);
+  return (seconds) => (skipped += 1000 * seconds);
+}
+
+it('has one deadline for all redirects', async (test) => {
+  const { listen, supplier } = await withSupplier(test, ['', { location: '/1' }, 302]);
+  for (const n of range(1, 4))
+    supplier.routes[`/${n}`] = (_, response) =>
+      setTimeout(() => response.writeHead(302, { location: `/${n + 1}` }).end(), 200);
+  supplier.routes['/5'] = ['<a>tea</a>'];
+  assert.equal((await send(await listen(), '/tea')).status, 504);
+  assert.deepEqual(supplier.askedFor('/5'), []);
+});
+
+it('repeats a failure without a fetch until it is time to try again', async (test) => {
+  const skip = mockClock(test);
+  const { listen, supplier } = await withSupplier(test, [''], 'maxAge="60" stylesheet="text.xsl"');
+  const base = await listen();
+  for (const [n, [fault, status]] of [
+    [() => undefined, 504],
+    [['', {}, 500], 502],
+    [['<a>cut'], 502],
+    [['', {}, 404], 404],
+    [['', {}, 410], 404],
+    [['<a>tea</a>'], 200],
+  ].entries()) {
+    supplier.routes['/feed'] = fault;
+    for (const visit of range(1, 3)) assert.equal((await send(base, `/tea?${visit}`)).status, status);
+    assert.equal(supplier.asked.length, n + 1);
+    skip(10);
+  }
+  supplier.routes['/feed'] = ['', {}, 410];
+  skip(60);
+  await until(async () => (await send(base, '/tea')).status === 404);
+  assert.equal(supplier.asked.length, 7);
+});
+
+it('keeps the login through a redirect on its own host, and gives it to no other', async (test) => {
+  const other = await startOrigin(test);
+  const supplier = await startOrigin(test, { '/moved': ['<a>tea</a>'] });
+  supplier.routes['/near'] = ['', { location: `${supplier.url}/moved` }, 301];
+  supplier.routes['/far'] = ['', { location: `${other.url}/moved` }, 301];
+  const url = supplier.url.replace('//', '//ann:open%40sesame@');
+  const routes = ['near', 'far'].map((name) => `<Route path="/${name}" source="${url}/${name}"/>`);
+  const base = await openFor(test, routedSite(routes)).listen();
+  assert.deepEqual([(await send(base, '/near')).status, (await send(base, '/far')).status], [200, 502]);
+  assert.equal(supplier.askedFor('/moved')[0].headers.authorization, `Basic ${btoa('ann:open@sesame')}`);
+  assert.deepEqual(other.asked, []);
 });
