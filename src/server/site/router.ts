@@ -32,7 +32,7 @@ export class Router {
       limits,
       metrics,
       log,
-      async (name, download) => (await documents.parse(name, download)).prolog.rootName,
+      async (name, download) => (await documents.parseAndRepair(name, download)).prolog.rootName,
     );
     this.local = new DerivedCache({
       maxBytes: Math.ceil(limits.documentCacheMb / 4) * MEGABYTE,
