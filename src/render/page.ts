@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { Readable } from 'node:stream';
 import type { Charset } from '../engine/output/charset.js';
 
 export const HTML_TYPE = 'text/html';
@@ -33,8 +34,11 @@ export interface Page extends Content {
   /** Set if the page must not be cached or reused for another request. */
   singleUse?: boolean;
   laterParts?: Page[];
-  /** Streams a response too large to hold in memory. `body` is then only the first piece, and `hash` is meaningless. */
-  pieces?: () => AsyncIterable<Uint8Array>;
+  /**
+   * Streams a response too large to hold in memory. `body` is then only the first piece, and `hash` is meaningless.
+   * `isWaiting` says whether the client is still connected. If it is given, this throws when too many streams are open.
+   */
+  pieces?: (isWaiting?: () => boolean) => Readable;
   /** Set if a built-in stylesheet rendered the page, and so wrote the <style> in its head. */
   hasOwnStyle?: boolean;
 }

@@ -1,3 +1,5 @@
+import { forEachRow } from './rows.js';
+
 /** One byte for each pixel, row by row. */
 interface GreyImage {
   width: number;
@@ -5,38 +7,42 @@ interface GreyImage {
   pixels: Uint8Array;
 }
 
-/** Floyd and Steinberg's weights, as [across, down, sixteenths]. */
+/** Floyd and Steinberg's weights, in sixteenths. */
 const DIFFUSION = [
-  [1, 0, 7],
-  [-1, 1, 3],
-  [0, 1, 5],
-  [1, 1, 1],
-] as const;
+  { across: 1, down: 0, weight: 7 },
+  { across: -1, down: 1, weight: 3 },
+  { across: 0, down: 1, weight: 5 },
+  { across: 1, down: 1, weight: 1 },
+];
 
 /** Leaves only black and white, mixed so that each area keeps its tone. */
-export function dither({ width, height, pixels }: GreyImage): GreyImage {
-  const tones = Float32Array.from(pixels);
+export async function dither({ width, height, pixels }: GreyImage): Promise<GreyImage> {
+  const tones = new Float32Array(pixels);
   const result = new Uint8Array(pixels.length);
-  tones.forEach((tone, at) => {
-    const shown = tone < 128 ? 0 : 255;
-    result[at] = shown;
-    for (const [across, down, weight] of DIFFUSION) {
-      const x = (at % width) + across;
-      const target = at + across + down * width;
-      if (x >= 0 && x < width) tones[target] = (tones[target] ?? 0) + ((tone - shown) * weight) / 16;
+  await forEachRow({ width, height }, (y) => {
+    for (let x = 0, at = y * width; x < width; x += 1, at += 1) {
+      const tone = tones[at] ?? 0;
+      const shown = tone < 128 ? 0 : 255;
+      result[at] = shown;
+      for (const { across, down, weight } of DIFFUSION) {
+        const target = at + across + down * width;
+        if (x + across >= 0 && x + across < width && y + down < height)
+          tones[target] = (tones[target] ?? 0) + ((tone - shown) * weight) / 16;
+      }
     }
   });
   return { width, height, pixels: result };
 }
 
 /** WBMP type 0: a set bit is white, and each row starts on a new byte. */
-export function writeWbmp({ width, height, pixels }: GreyImage): Buffer {
+export async function writeWbmp({ width, height, pixels }: GreyImage): Promise<Buffer> {
   const rowBytes = Math.ceil(width / 8);
   const rows = Buffer.alloc(rowBytes * height);
-  pixels.forEach((pixel, at) => {
-    const x = at % width;
-    const byte = Math.floor(at / width) * rowBytes + (x >> 3);
-    if (pixel) rows[byte] = (rows[byte] ?? 0) | (0x80 >> (x % 8));
+  await forEachRow({ width, height }, (y) => {
+    for (let x = 0; x < width; x += 1) {
+      const byte = y * rowBytes + (x >> 3);
+      if (pixels[y * width + x]) rows[byte] = (rows[byte] ?? 0) | (0x80 >> (x % 8));
+    }
   });
   return Buffer.concat([Buffer.from([0, 0, ...multiByte(width), ...multiByte(height)]), rows]);
 }

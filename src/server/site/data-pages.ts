@@ -1,6 +1,7 @@
 import { toPage, type Page } from '../../render/page.js';
 import { FORMATS } from '../../config/formats.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
+import type { OpenStreams } from './open-streams.js';
 import type { Renderer } from './renderer.js';
 import type { Plan } from '../plan.js';
 import { buildDataLinks } from './render-settings.js';
@@ -10,6 +11,7 @@ import type { Services } from './services.js';
 export async function renderDataPage(
   { scheduler, mount }: Services,
   renderer: Renderer,
+  streams: OpenStreams,
   plan: Plan,
   dependencies: Dependencies,
 ): Promise<Page> {
@@ -40,5 +42,5 @@ export async function renderDataPage(
       yield piece.bytes;
     }
   }
-  return { ...page, pieces };
+  return { ...page, pieces: (isWaiting) => streams.open(pieces(), isWaiting) };
 }

@@ -10,7 +10,6 @@ import { listPagingParameters, readPageQuery } from '../../render/page-query.js'
 import { getHtmlMediaType, withPolyfill } from '../../render/polyfill.js';
 import { withoutParameters, type Query } from '../../render/query.js';
 import type { Reduction } from '../../devices/phone/image-format.js';
-import { asBuffer } from '../../engine/platform.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { DerivedCache } from './cache.js';
 import type { Renderer, SchemaAndGuess } from './renderer.js';
@@ -18,16 +17,19 @@ import { makeCacheKey, type Plan } from '../plan.js';
 import type { Chooser } from './chooser.js';
 import { isOneOff, toDocument, type Source } from '../../sources/source.js';
 import type { Services } from './services.js';
-import { missingFile } from './web-root.js';
+import type { Admission } from '../../workers/queue.js';
+import { openImage } from './image-input.js';
 import { fillQuery } from '../../config/route-match.js';
 import { FORMATS } from '../../config/formats.js';
 import { renderDataPage } from './data-pages.js';
+import { OpenStreams } from './open-streams.js';
 import { buildRenderSettings } from './render-settings.js';
 
 /** Renders pages and reduces images on demand, and caches the results. */
 export class PageCache {
   private readonly cache: DerivedCache<Page | undefined>;
   private readonly schemas = new DerivedCache<SchemaAndGuess>({ maxBytes: 4 * MEGABYTE });
+  private readonly streams = new OpenStreams();
 
   constructor(
     private readonly services: Services,
@@ -89,19 +91,18 @@ export class PageCache {
     const { name, download } = toDocument(source);
     const { config, scheduler, limits, log } = this.services;
     const { version, profiles } = config.current();
-    const reduce = async (dependencies: Dependencies): Promise<Page> => {
+    const reduce = async (dependencies: Dependencies, admission: Admission): Promise<Page> => {
       // Loaded on demand: sharp is a large native library that many sites never use.
       const { reduceImage } = await import('../../devices/phone/image.js');
-      const file = download ?? openSiteFiles(this.services, dependencies).read(name);
-      if (!file) throw missingFile(path);
+      const input = openImage(openSiteFiles(this.services, dependencies), { name, download }, path);
       const wanted = { ...reduction, profile: profiles[device] };
-      const content = await reduceImage(name, asBuffer(file.bytes), wanted, limits);
+      const content = await reduceImage(name, input, wanted, limits, () => admission.isWanted());
       log.debug({ file: name, ...reduction }, 'image reduced');
       return toPage(content);
     };
     const key = JSON.stringify(['image', version, path, download?.hash, device, reduction]);
     return (await this.cache.get(key, (dependencies) =>
-      scheduler.queue.admit(path, () => reduce(dependencies)),
+      scheduler.queue.admit(path, (admission) => reduce(dependencies, admission)),
     )) as Page;
   }
 
@@ -114,7 +115,7 @@ export class PageCache {
       scheduler.queue.admit(source.path, write, client.isWaiting);
     if (source.type === 'html') return admit(() => this.convertHtml(plan, dependencies));
     if (format && FORMATS[format].isData && !choice.makesFormat)
-      return admit(() => renderDataPage(this.services, this.renderer, plan, dependencies));
+      return admit(() => renderDataPage(this.services, this.renderer, this.streams, plan, dependencies));
     const { page } = await scheduler.queue.admit(
       source.path,
       async (admission) => {
