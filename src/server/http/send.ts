@@ -72,7 +72,8 @@ export function sendPage(
   if (page.pieces) {
     // Each chunk is rendered when the client has read the previous one. If one fails, the connection is closed, so that
     // the client can tell that the body is incomplete.
-    const stream = Readable.from(reply.request.method === 'HEAD' ? [] : page.pieces(), { objectMode: false });
+    const { method, socket } = reply.request;
+    const stream = method === 'HEAD' ? Readable.from([]) : page.pieces(() => !socket.destroyed);
     return sendBody(compression ? pipeline(stream, createCompressor(compression), () => undefined) : stream);
   }
 
