@@ -10,6 +10,7 @@ export interface Server {
   url: string;
   /** In megabytes, from Linux's /proc: VmRSS is the resident memory now, VmHWM its peak. */
   memory(field: 'VmRSS' | 'VmHWM'): number;
+  listChildren(): number[];
   stop(): Promise<void>;
 }
 
@@ -49,6 +50,12 @@ export async function start(commandFor: (port: string) => string[]): Promise<Ser
       Number(
         new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid ?? 0}/status`, 'utf8'))?.[1],
       ) / 1024,
+    listChildren: () =>
+      readFileSync(`/proc/${child.pid ?? 0}/task/${child.pid ?? 0}/children`, 'utf8')
+        .trim()
+        .split(' ')
+        .map(Number)
+        .filter(Boolean),
     async stop() {
       child.kill();
       await exited;
