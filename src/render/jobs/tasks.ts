@@ -1,8 +1,6 @@
-import { guessCatalog, type Guess } from '../../catalog/guess/catalog.js';
-import { listImages, pictureAddress } from '../../catalog/images.js';
+import { listImages } from '../../catalog/images.js';
 import { indexItems, openRecords, type ItemRule, type ItemIndex } from '../../catalog/index/item-index.js';
 import { sortItems } from '../../catalog/index/sorting.js';
-import { RESERVED_PARAMETERS } from '../../config/model.js';
 import type { AskServer } from '../../sources/database/access.js';
 import type { Database } from '../../sources/database/model.js';
 import { messageOf, TrifoldError, type Fault } from '../../engine/errors.js';
@@ -11,10 +9,8 @@ import type { DocumentBytes } from '../../sources/files/document-bytes.js';
 import { openSiteFiles } from '../../sources/files/files-of.js';
 import { listServedNames } from '../../sources/files/listing.js';
 import { findXsltProcessorUses, mayHoldScript } from '../../sources/files/xslt-processor-uses.js';
-import { isRemote } from '../../sources/files/mount.js';
 import type { SiteFiles, SiteSetup } from '../../sources/files/site-files.js';
 import { parseDocument } from '../../engine/xml/document.js';
-import { resolveName } from '../../engine/xml/input.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import type { Answer, Statement } from '../../engine/xslt/library/sql.js';
 import { bundleStylesheet } from '../../stylesheets/load/bundle.js';
@@ -31,15 +27,15 @@ import { buildOutline } from '../../catalog/written-fields.js';
 import { writeCsvPiece, writeJson } from './data.js';
 import { parseRepaired } from './mending.js';
 import { findHiddenFields } from '../../catalog/hiding.js';
-import { findPrivateContent } from '../../catalog/privacy/private-content.js';
 import { findExcluded, type Restriction } from '../../catalog/index/restriction.js';
 import { cutOut, type CutJob } from './cut.js';
 import { whyWithheld, type Policy } from './withholding.js';
 import { homeList } from '../../catalog/view/home.js';
 import type { Reading } from '../../catalog/reading.js';
 import { buildFilter } from '../../catalog/index/filters.js';
-import type { Vocabulary } from '../../catalog/vocabulary.js';
-import { builtInVocabularies } from '../../config/vocabularies.js';
+import { findAnyCatalog, listRootCatalogs, readFolderDocument, type ListingJob } from './listings.js';
+import { writeItemUrls, writePlainCatalogUrls, writeSitemapPages } from './sitemap.js';
+import { cutPrivateContent, guessView } from './view-steps.js';
 
 interface Parsed {
   name: string;
@@ -65,15 +61,13 @@ const TASKS = {
     const { nodes, unmatched } = findHiddenFields(job.tree, job.fields);
     return { unmatched, ...cutOut(job, nodes) };
   },
-  private(job: CutJob & { rule: ItemRule; vocabularies?: Vocabulary[] }, files: SiteFiles) {
-    const vocabularies = [...(job.vocabularies ?? []), ...builtInVocabularies()];
-    const { nodes, leftOut, changesAt } = findPrivateContent(job.tree, job.rule, vocabularies);
-    files.dependencies.expiresAt = changesAt;
-    return { leftOut, ...cutOut(job, nodes) };
-  },
+  private: cutPrivateContent,
   restrict: (job: CutJob & { restriction: Restriction; rule: ItemRule; reading?: Reading }) =>
     cutOut(job, findExcluded(job.tree, job.restriction, job.rule, job.reading)),
   home: homeList,
+  folder: readFolderDocument,
+  hasCatalogs: findAnyCatalog,
+  catalogs: listRootCatalogs,
   /** Without `names`, this task searches the whole site. */
   usesXsltProcessor({ names }: { name: string; names?: string[] }, files: SiteFiles) {
     const folders = files.mount.upstream ? ['stylesheets'] : ['stylesheets', 'catalogs'];
@@ -87,19 +81,12 @@ const TASKS = {
   filter: ({ tree, index, field }: Parsed & { index: ItemIndex; field: string }) =>
     buildFilter(openRecords(tree, index, field), index.items, field),
   images: ({ tree }: Parsed) => listImages(tree),
-  guess(
-    { name, tree, rule, own = [] }: Parsed & { rule: ItemRule; own?: Vocabulary[] },
-    files: SiteFiles,
-  ): Guess {
-    const isReachable = (address: string): boolean =>
-      isRemote(address) ||
-      files.mount.upstream !== undefined ||
-      files.locate(resolveName(files, pictureAddress(address), files.urlOf(name)) ?? '') !== undefined;
-    const vocabularies = [...own, ...builtInVocabularies()];
-    return guessCatalog(tree, rule, { reserved: RESERVED_PARAMETERS, isReachable, vocabularies });
-  },
+  guess: guessView,
   translate: (job: { name: string } & Parameters<typeof inOneLanguage>[0]) => inOneLanguage(job),
   outline: (job: { name: string } & Parameters<typeof buildOutline>[0]) => buildOutline(job),
+  itemUrls: writeItemUrls,
+  plainCatalogUrls: writePlainCatalogUrls,
+  sitemap: writeSitemapPages,
   json: writeJson,
   csv: writeCsvPiece,
   convert,
@@ -136,9 +123,14 @@ export async function perform(
   const [dependencies, startedAt] = [new Dependencies(), performance.now()];
   // No part of a stylesheet, not even an entity, may be fetched from an untrusted origin.
   const mayAsk = name !== 'bundle' || setup.mount.upstream?.trustStylesheets;
-  const { name: subject = '', source } = input as { name?: string; source?: { name: string } };
+  const {
+    name: subject = '',
+    source,
+    databaseFiles,
+  } = input as Partial<ListingJob> & { source?: { name: string } };
+  const own = databaseFiles ? { config: { current: () => ({ databases: databaseFiles }) }, ...setup } : setup;
   const files = openSiteFiles(
-    (source?.name ?? subject).startsWith(DATA) ? { opensData: true, ...setup } : setup,
+    (source?.name ?? subject).startsWith(DATA) ? { opensData: true, ...own } : own,
     dependencies,
     mayAsk ? (target) => ask({ target }) as DocumentBytes | undefined : undefined,
   );
@@ -153,5 +145,7 @@ export async function perform(
     const plain = Object.assign(new Error(messageOf(error)), { stack: (Object(error) as Error).stack });
     const failure = error instanceof TrifoldError ? { fault: error.fault } : { error: plain };
     return { ...failure, dependencies, milliseconds: Infinity };
+  } finally {
+    dependencies.compact();
   }
 }

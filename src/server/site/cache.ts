@@ -60,6 +60,7 @@ export class DerivedCache<Value> {
           ENTRY_BYTES +
           key.length * 2 +
           (dependencies.stamps.size + dependencies.remote.size) * DEPENDENCY_BYTES +
+          [...dependencies.batches].reduce((sum, { paths }) => sum + paths.length, 0) +
           ('value' in outcome ? sizeOf(outcome.value) : 0);
         if (size <= maxBytes || !onOversized || !('value' in outcome)) return size;
         onOversized(outcome.value);
@@ -132,6 +133,7 @@ export class DerivedCache<Value> {
       entry = { ...origin, outcome: { error } };
       if (!(error instanceof TrifoldError) || TRANSIENT_ERRORS.includes(error.fault.code)) return entry;
     }
+    entry.dependencies.compact();
     if (this.entries && !entry.dependencies.singleUse) this.store(key, entry, this.entries);
     return entry;
   }

@@ -87,13 +87,8 @@ export class Lists {
     const { name, tree } = catalog;
     const { scheduler, config } = this.services;
     const rule = pickItemRule(given);
-    const make = async (dependencies: Dependencies): Promise<Guess> => {
-      const own = config.current().vocabularies;
-      const guess = await scheduler.run('guess', { name, tree, rule, own }, dependencies);
-      for (const { changesAt } of guess.kinds)
-        if (changesAt) dependencies.expiresAt = Math.min(dependencies.expiresAt, changesAt);
-      return guess;
-    };
+    const make = (dependencies: Dependencies): Promise<Guess> =>
+      scheduler.run('guess', { name, tree, rule, own: config.current().vocabularies }, dependencies);
     return this.guesses.get(makeDocumentKey(catalog, rule, this.getVocabularyVersion()), make, dependent);
   }
 

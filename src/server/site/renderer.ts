@@ -198,7 +198,7 @@ export class Renderer {
       onlyDocument
         ? basename(path) !== onlyDocument && !/\.dtd$/i.test(path)
         : stylesheets !== undefined && path.startsWith(stylesheets + sep);
-    return [...read.stamps.keys()].some(
+    return [...read.listPaths()].some(
       (path) =>
         isPrivate(path) &&
         statSync(path, { throwIfNoEntry: false })?.isFile() &&

@@ -3,7 +3,7 @@ import { MEGABYTE } from '../../engine/units.js';
 import type { DeviceClass } from '../../config/model.js';
 import { hasDisguisedPath, matchRoute, fillSource, type RouteMatch } from '../../config/route-match.js';
 import { isUrl } from '../../config/route-patterns.js';
-import { writeFolderDocument } from '../../sources/files/folder-document.js';
+import { makeListingJob } from '../../render/jobs/listings.js';
 import { SiteFiles } from '../../sources/files/site-files.js';
 import { DATA, encodePath, WEB_ROOT } from '../../sources/files/site-url.js';
 import { toDownload } from '../../sources/origin/copy.js';
@@ -37,6 +37,7 @@ export class Router {
     this.local = new DerivedCache({
       maxBytes: Math.ceil(limits.documentCacheMb / 4) * MEGABYTE,
       sizeOf: ({ download }) => download?.bytes.length ?? 0,
+      onOversized: () => undefined,
     });
   }
 
@@ -102,11 +103,18 @@ export class Router {
   }
 
   private readLocal(name: string): Promise<NamedDocument> {
-    const { version, languages } = this.services.config.current();
+    const config = this.services.config.current();
+    const { version, languages } = config;
     return this.local.get(`${version} ${name}`, async (dependencies) => {
       const files = new SiteFiles({ ...this.services, opensData: true }, dependencies);
-      const bytes = name.endsWith('/') ? writeFolderDocument(files, name) : undefined;
-      if (bytes) return { name, download: toDownload(bytes) };
+      if (name.endsWith('/') && files.locateFolder(name) !== undefined) {
+        const download = await this.services.scheduler.run(
+          'folder',
+          makeListingJob(name, config),
+          dependencies,
+        );
+        if (download) return { name, download };
+      }
       const isHere = files.locate(name) !== undefined;
       if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
         const variants = languages.length ? findLanguageVariants(files, name, languages) : undefined;

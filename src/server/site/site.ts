@@ -19,13 +19,15 @@ import { Documents } from './documents.js';
 import { PageCache } from './page-cache.js';
 import { Renderer } from './renderer.js';
 import { askAsBrowser } from '../ask.js';
-import { Chooser } from './chooser.js';
-import { planFor } from '../handle.js';
+import { Chooser, type DocumentStart } from './chooser.js';
+import { chooseAndDecide, planFor } from '../handle.js';
+import type { Plan } from '../plan.js';
+import { resolve } from '../resolve.js';
 import type { Services } from './services.js';
 import { Stylesheets } from './stylesheets.js';
 import { WebRoot } from './web-root.js';
 import { Router } from './router.js';
-import { fileSource } from '../../sources/source.js';
+import { fileSource, selectLanguage } from '../../sources/source.js';
 import { encodePath, WEB_ROOT } from '../../sources/files/site-url.js';
 import { needsPolyfill, refuseUnmatchedHide } from './start-up.js';
 import { Guard } from './guard.js';
@@ -110,9 +112,7 @@ export class Site {
     this.chooser = new Chooser(services, this.documents, this.stylesheets, this.webRoot, view);
     this.renderer = new Renderer(services, this.documents, this.stylesheets, options.xinclude);
     this.pages = new PageCache(services, this.chooser, this.renderer, () => this.polyfill);
-    this.sitemap = new Sitemap(services, this.webRoot, this.renderer, this.pages, (path) =>
-      planFor(this, askAsBrowser(path)),
-    );
+    this.sitemap = new Sitemap(services, this.webRoot, this.renderer, this.pages, this.planAt);
 
     for (const path of listThemeFiles(this.config.current()))
       if (!mount.upstream && !this.files().locate(WEB_ROOT + path))
@@ -155,6 +155,17 @@ export class Site {
     if ('target' in question) return this.upstream?.resource(question.target, dependencies);
     const url = this.config.current().databaseUrls.get(question.database.name);
     return this.databases.query(question.database, url, question.statement, signal);
+  };
+
+  /** The plan for a browser's request. With `known`, the document is not parsed, and may prove to be malformed. */
+  private readonly planAt = async (path: string, known?: DocumentStart): Promise<Plan | undefined> => {
+    const ask = askAsBrowser(path);
+    if (!known) return planFor(this, ask);
+    const found = await resolve(this, ask);
+    if (found.kind === 'redirect') return undefined;
+    const source = selectLanguage(found, ask.client.languages, this.config.current().languages);
+    const decision = await chooseAndDecide(this, ask, source, known);
+    return decision.kind === 'page' ? decision.plan : undefined;
   };
 
   /** Returns undefined for the built-in view, whose page loads only images that the document already names. */

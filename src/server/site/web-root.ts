@@ -2,7 +2,9 @@ import { hasFileType } from '../../sources/files/file-types.js';
 import { isFallback, matchesRule } from '../../config/rules.js';
 import { notFound, TrifoldError } from '../../engine/errors.js';
 import { hasSource } from '../../config/route-match.js';
-import { hasCatalogs, isFolderPath, LIST_PROLOG } from '../../sources/files/catalog-list.js';
+import { makeListingJob } from '../../render/jobs/listings.js';
+import { inSlices } from '../../sources/files/time-slices.js';
+import { isFolderPath, LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import { Dependencies } from '../../sources/files/dependencies.js';
 import { openSiteFiles } from '../../sources/files/files-of.js';
 import { checkIndexFiles } from '../../sources/files/layout.js';
@@ -98,10 +100,13 @@ export class WebRoot {
   /** A subfolder gets a list only if the site uses the built-in home page. The result ends in "/". */
   private async findListedFolder(path: string, files: SiteFiles): Promise<string | undefined> {
     const folder = path.replace(/\/?$/, '/');
-    if (this.services.layout.onlyDocument || !hasCatalogs(files, folder)) return undefined;
+    const { layout, config, scheduler } = this.services;
+    if (layout.onlyDocument || files.locateFolder(WEB_ROOT + folder) === undefined) return undefined;
     // Adding an index file changes the root's stamp.
-    files.dependencies.note(this.services.layout.catalogs);
-    return (await this.hasBuiltInHome()) ? folder : undefined;
+    files.dependencies.note(layout.catalogs);
+    if (!(await this.hasBuiltInHome())) return undefined;
+    const job = makeListingJob(WEB_ROOT + folder, config.current());
+    return (await scheduler.run('hasCatalogs', job, files.dependencies)) ? folder : undefined;
   }
 
   /** Returns the ancestor folders of these files that get a list of catalogs. "" is the root. */
@@ -233,11 +238,13 @@ export class WebRoot {
   async entries(options?: ListingOptions, dependencies = new Dependencies()): Promise<Entry[]> {
     const files = openSiteFiles(this.services, dependencies);
     const { onlyDocument } = this.services.layout;
-    const entries = onlyDocument
-      ? Array.from(await this.findCompanions(onlyDocument, dependencies)).flatMap(
-          (path) => findEntry(files, WEB_ROOT + path) ?? [],
-        )
-      : Array.from(listEntries(files, 'catalogs', options));
+    const entries: Entry[] = [];
+    if (onlyDocument)
+      for await (const path of inSlices(await this.findCompanions(onlyDocument, dependencies))) {
+        const entry = findEntry(files, WEB_ROOT + path);
+        if (entry) entries.push(entry);
+      }
+    else for await (const entry of inSlices(listEntries(files, 'catalogs', options))) entries.push(entry);
     return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
@@ -251,7 +258,7 @@ export class WebRoot {
     const deadline = performance.now() + STARTUP_SCAN_MS;
     const timesNamed = new Map<string, number>();
     let isComplete = true;
-    for (const { name, why = '', isHeld } of entries) {
+    for await (const { name, why = '', isHeld } of inSlices(entries)) {
       const times = timesNamed.get(why) ?? 0;
       const isLate = performance.now() > deadline;
       if (isLate || times === MAX_WARNINGS_PER_REASON) isComplete = false;
@@ -267,7 +274,7 @@ export class WebRoot {
 
   async listDocumentPaths(entries?: Entry[]): Promise<string[]> {
     const found: string[] = [];
-    for (const path of listServedPaths(entries ?? (await this.entries())))
+    for await (const path of inSlices(listServedPaths(entries ?? (await this.entries()))))
       if (await this.isDocument(path)) found.push(path);
     return found;
   }

@@ -1,4 +1,4 @@
-import { readdirSync, statSync, type Dirent } from 'node:fs';
+import { readdirSync, type Dirent } from 'node:fs';
 import { hasFileType } from './file-types.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { FileContent } from '../../engine/xml/input.js';
@@ -26,10 +26,8 @@ function isListed(files: SiteFiles, name: string): boolean {
 
 /** Lists the catalogs in all folders as sorted paths from the web root, for a site's own home page stylesheet. */
 export function listCatalogPaths(files: SiteFiles): string[] {
-  const names = listServedNames(
-    files,
-    'catalogs',
-    (name) => hasFileType(name, 'catalog') && isListed(files, name),
+  const names = files.dependencies.noteListing(() =>
+    listServedNames(files, 'catalogs', (name) => hasFileType(name, 'catalog') && isListed(files, name)),
   );
   return names.map((name) => name.slice(WEB_ROOT.length)).sort();
 }
@@ -39,21 +37,20 @@ export function listFolder(files: SiteFiles, folder: string): { catalogs: string
   const real = files.resolveRealPath((WEB_ROOT + folder).slice(0, -1));
   const entries = real === undefined ? [] : readdirSync(real, { withFileTypes: true });
   const paths = (wanted: Dirent[]): string[] => wanted.map(({ name }) => folder + name).sort();
-  return {
+  return files.dependencies.noteListing(() => ({
     catalogs: paths(entries).filter(
       (path) => isListed(files, WEB_ROOT + path) && files.locate(WEB_ROOT + path),
     ),
     folders: paths(entries.filter((entry) => entry.isDirectory()))
       .map((path) => `${path}/`)
       .filter((path) => hasCatalogs(files, path)),
-  };
+  }));
 }
 
 /** Whether a subfolder has something to list, at any depth. */
 export function hasCatalogs(files: SiteFiles, folder: string): boolean {
   const name = WEB_ROOT + folder;
-  const real = files.resolveRealPath(name.slice(0, -1));
-  if (real === undefined || !statSync(real).isDirectory() || !files.isListed(name)) return false;
+  if (files.locateFolder(name) === undefined || !files.isListed(name)) return false;
   const isWanted = (one: string): boolean => isListed(files, one);
   for (const { why } of listEntries(files, name.slice(0, -1), { isWanted })) if (!why) return true;
   return false;

@@ -4,8 +4,8 @@ import type { SiteFiles } from './site-files.js';
 
 /** Lists a folder like nginx's "autoindex_format xml". `name` ends in "/". Returns undefined if there is no folder. */
 export function writeFolderDocument(files: SiteFiles, name: string): Uint8Array | undefined {
-  const folder = files.resolveRealPath(name.slice(0, -1));
-  if (folder === undefined || !statSync(folder).isDirectory()) return undefined;
+  const folder = files.locateFolder(name);
+  if (folder === undefined) return undefined;
   const entries = readdirSync(folder).flatMap((entry) => {
     const real = files.resolveRealPath(name + entry);
     if (real !== undefined && files.whyHeld(name + entry, real)) return [];

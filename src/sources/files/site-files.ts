@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { messageOf, publicError, TrifoldError } from '../../engine/errors.js';
 import type { AllLimits } from '../../common/limits.js';
@@ -36,7 +36,7 @@ export interface SiteSetup {
   loose?: boolean | 'for stylesheets' | 'no files';
   /** The site's data/ may be read too. */
   opensData?: boolean;
-  /** Set only on the main thread, which sends and copies files and so must recognize the configured databases. */
+  /** Set on the main thread and in tasks that list files, since these must recognize the configured databases. */
   config?: { current(): { databases: { file?: string }[] } };
 }
 
@@ -106,6 +106,12 @@ export class SiteFiles implements Files {
     return path !== undefined && statSync(path).isFile() && !this.whyHeld(name, path) ? path : undefined;
   }
 
+  /** Returns the real path of a folder in the site, which may be private. `name` ends in "/". */
+  locateFolder(name: string): string | undefined {
+    const path = this.resolveRealPath(name.slice(0, -1));
+    return path !== undefined && statSync(path).isDirectory() ? path : undefined;
+  }
+
   /** Returns why a name or its real file is private, or undefined if it is public. The file need not exist. */
   whyHeld(name: string, realPath?: string): string | undefined {
     const { layout, config } = this.setup;
@@ -162,9 +168,10 @@ export class SiteFiles implements Files {
   readStart(name: string, length: number): Buffer | undefined {
     const path = this.locate(name);
     if (path === undefined) return undefined;
-    const bytes = Buffer.allocUnsafe(length);
     const file = runRead(name, () => openSync(path, 'r'));
     try {
+      // Callers ask for megabytes. Allocating that for each of many small files keeps the garbage collector busy.
+      const bytes = Buffer.allocUnsafe(Math.min(length, fstatSync(file).size));
       return bytes.subarray(0, readSync(file, bytes));
     } finally {
       closeSync(file);

@@ -3,6 +3,7 @@ import type { FastifyInstance } from 'fastify';
 import { DEVICE_CLASSES, type DeviceClass } from '../../../config/model.js';
 import { faultOf } from '../../../engine/errors.js';
 import { encodePath, WEB_ROOT } from '../../../sources/files/site-url.js';
+import { inSlices } from '../../../sources/files/time-slices.js';
 import { ASSETS, COMPILED } from '../../../common/package.js';
 import { buildErrorPage } from '../../../render/error-page.js';
 import { ERRORS } from '../../../render/error-texts.js';
@@ -33,7 +34,8 @@ export function addPreview(app: FastifyInstance, site: Site): void {
       const files = site.files();
       const documents = site.upstream ? [] : await site.webRoot.listDocumentPaths();
       const config = site.config.current();
-      const listed = documents.filter((path) => files.isListed(WEB_ROOT + path));
+      const listed: string[] = [];
+      for await (const path of inSlices(documents)) if (files.isListed(WEB_ROOT + path)) listed.push(path);
       const routed = listFixedPaths(config.routes.filter(hasSource)).filter(Boolean);
       const catalogs = [...new Set([...listed, ...routed])];
       const query = new Query(url);
