@@ -86,9 +86,9 @@ function writeUrlsIfSimple(
   const { kinds, format } = guessView({ name, tree, rule, own: vocabularies }, files);
   const [kind] = kinds;
   if (kind.rule.item === undefined) return addresses.list;
-  return format
-    ? ''
-    : writeItemUrls({ name, keys: indexItems(tree, kind.rule, kind.reading).keys, addresses });
+  if (format) return '';
+  const { keys } = indexItems(tree, { item: kind.rule.item, key: kind.rule.key }, kind.reading);
+  return writeItemUrls({ name, keys, addresses });
 }
 
 /** Returns the sitemap's files by name. `home` is the site's URL. */

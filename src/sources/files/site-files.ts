@@ -274,6 +274,8 @@ export function tryRealPath(path: string): string | undefined {
 }
 
 function segmentsWithin(folder: string, realPath: string | undefined): string[] | undefined {
+  // No part of a real path is a link, so a folder that it starts with is a real path too.
+  if (realPath?.startsWith(folder + sep)) return realPath.slice(folder.length + 1).split(sep);
   const realFolder = realPath && tryRealPath(folder);
   if (!realFolder) return undefined;
   const path = relative(realFolder, realPath);
