@@ -87,7 +87,7 @@ function writeUrlsIfSimple(
   const [kind] = kinds;
   if (kind.rule.item === undefined) return addresses.list;
   if (format) return '';
-  const { keys } = indexItems(tree, { item: kind.rule.item, key: kind.rule.key }, kind.reading);
+  const { keys } = indexItems(tree, { ...kind.rule, filter: [] }, kind.reading);
   return writeItemUrls({ name, keys, addresses });
 }
 
