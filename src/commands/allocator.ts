@@ -1,16 +1,19 @@
-/** `mallopt`'s parameter for the size from which a block gets its own memory mapping, and glibc's initial value for it. */
+/** `mallopt`'s parameters for the size from which a block gets its own mapping, and from which free space is returned. */
 const M_MMAP_THRESHOLD = -3;
+const M_TRIM_THRESHOLD = -1;
+/** glibc's initial value for both. */
 const THRESHOLD_BYTES = 128 * 1024;
 
 /**
- * Makes glibc give large freed blocks back to the system. By default it raises its threshold after the first such
+ * Makes glibc give large freed blocks back to the system. By default it raises both thresholds after the first such
  * block is freed, and from then on each thread keeps the memory of the largest catalog that it has parsed.
  */
 export async function releaseLargeBlocks(): Promise<void> {
   if (process.platform !== 'linux' || process.env.MALLOC_MMAP_THRESHOLD_) return;
   try {
     const { default: koffi } = await import('koffi');
-    koffi.load('libc.so.6').func('int mallopt(int, int)')(M_MMAP_THRESHOLD, THRESHOLD_BYTES);
+    const mallopt = koffi.load('libc.so.6').func('int mallopt(int, int)');
+    for (const parameter of [M_MMAP_THRESHOLD, M_TRIM_THRESHOLD]) mallopt(parameter, THRESHOLD_BYTES);
   } catch {
     // koffi is optional, and another C library, such as Alpine's, has no such threshold to fix.
   }

@@ -53,7 +53,7 @@ async function build(folder: string | undefined, options: BuildOptions): Promise
   report.status('');
   console.log(`Wrote ${written.filter(Boolean).join(', ')} to ${options.out}; ${report.problems} failed`);
   if (out.deleted) console.log(`Deleted ${formatCount(out.deleted, 'file')} of earlier builds`);
-  if (viewPages)
+  if (viewPages && !layout.onlyDocument)
     console.log(
       `${formatCount(viewPages, 'page')} came from the built-in view, for XML that names no stylesheet; to only copy such files, give --view off`,
     );

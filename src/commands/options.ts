@@ -125,7 +125,7 @@ export function addPublishingSettings(command: Command): void {
     ),
     listSetting(
       '--index <names>',
-      "a folder's index files, in order (default: index.html first; in a site, index.xml)",
+      "a folder's index files, in order (default: index.html first in a plain folder, index.xml first in a site)",
       checkIndexFiles,
     ),
     toggle('--view', 'show XML that names no stylesheet in the built-in view', 'on'),
@@ -166,7 +166,10 @@ export function addPublishingSettings(command: Command): void {
 /** Adds the options of every command that opens a site. */
 export function addSiteSettings(command: Command): void {
   for (const option of [
-    setting('--cache-dir <dir>', 'where compiled stylesheets are kept (default: ~/.cache/trifold)'),
+    setting(
+      '--cache-dir <dir>',
+      'where compiled stylesheets are kept (default: trifold in XDG_CACHE_HOME or ~/.cache)',
+    ),
     toggle(
       '--all-files',
       'also publish files that look private, such as backups and what .htaccess closes',
@@ -178,7 +181,9 @@ export function addSiteSettings(command: Command): void {
   for (const [name, help] of Object.entries(LIMIT_HELP)) {
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     // The default is only shown in the help, because some defaults are computed from the other limits.
-    const option = setting(`--${flag} <n>`, `${help} (default: ${DEFAULT_LIMITS[name as keyof Limits]})`);
+    const byDefault =
+      name === 'workers' ? 'one for each core, from 2 to 4' : DEFAULT_LIMITS[name as keyof Limits];
+    const option = setting(`--${flag} <n>`, `${help} (default: ${byDefault})`);
     command.addOption(option.argParser(wholeNumber(getMinimum(name as keyof Limits))).helpGroup('Limits:'));
   }
 }

@@ -111,7 +111,7 @@ function addProxyOptions(command: Command): void {
     ).argParser(wholeNumber(0)),
     setting(
       '--trust-proxy <addresses>',
-      'addresses of proxies whose X-Forwarded-Host and X-Forwarded-Proto are trusted',
+      'comma-separated addresses of proxies whose X-Forwarded-Host and X-Forwarded-Proto are trusted',
     ),
   ])
     command.addOption(option.helpGroup('Behind a proxy:'));

@@ -147,7 +147,7 @@ function planPage(
 }
 
 function refuseFormat(format: Offer): Decision {
-  const cause = `It is not offered as ${format}; to offer it, list ${format} in formats on its rule or route`;
+  const cause = `It is not offered as ${format}; to offer it, list ${format} in --formats, or in formats on its rule or route`;
   return { kind: 'refuse', error: new TrifoldError({ code: 'forbidden', cause }) };
 }
 

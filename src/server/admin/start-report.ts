@@ -34,8 +34,15 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
   const isSmall = (file: string): boolean =>
     (statSync(file, { throwIfNoEntry: false })?.size ?? Infinity) < MAX_DOCUMENT_BYTES;
   const names = site.upstream || !existsSync(catalogs) ? [] : readdirSync(catalogs);
+  let hasViewPages = false;
   for (const path of names.filter((name) => hasFileType(name, 'catalog')).slice(0, MAX_DOCUMENTS))
-    if (isSmall(join(catalogs, path))) await guessSchema(site, fileSource(path));
+    if (isSmall(join(catalogs, path)))
+      hasViewPages = Boolean((await guessSchema(site, fileSource(path))).isView) || hasViewPages;
+  if (hasViewPages && (await site.guard.isMovedSite()))
+    log.info(
+      {},
+      'This folder has an index file, so its XML can be downloaded with any private fields in it; --hide prevents that',
+    );
   for (const path of listFixedPaths(site.config.current().routes).slice(0, MAX_DOCUMENTS)) {
     const match = site.router.match(`/${encodeMatchedPath(path)}`, 'PC');
     const file = match?.route.source && site.files().locate(match.route.source);

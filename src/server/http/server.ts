@@ -41,6 +41,8 @@ export function createServer(options: ServerOptions): FastifyInstance & { reload
     loggerInstance: options.logger,
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: createRequestIdGenerator(),
+    // The start-up scan of a large site can take longer than Fastify's ten seconds.
+    pluginTimeout: 0,
     trustProxy: options.trustProxy,
     // No route has a schema, and Fastify's own compilers are slow to load.
     schemaController: { compilersFactory: { buildValidator: refuseSchemas, buildSerializer: refuseSchemas } },

@@ -62,6 +62,18 @@ export class Guard {
     return planInspection(source.name, prolog, policy, this.openFiles(source.name)) !== undefined;
   }
 
+  /** A plain folder with its own home page is an existing site that was moved here, so its files stay public. */
+  async isMovedSite(): Promise<boolean> {
+    return (
+      this.isPlainFolder() && Boolean((await this.webRoot.find('')) || (await this.webRoot.findIndexDeck('')))
+    );
+  }
+
+  private isPlainFolder(): boolean {
+    const { layout, mount } = this.services;
+    return layout.isPlain && !layout.onlyDocument && !mount.upstream;
+  }
+
   private async judge(
     source: Named,
     prolog: Prolog | undefined,
@@ -92,14 +104,11 @@ export class Guard {
     isOnlyForHide: boolean,
     dependencies?: Dependencies,
   ): Promise<Policy> {
-    const { layout, mount, config } = this.services;
+    const { layout, config } = this.services;
     const { hidings, rules, vocabularies, show = [] } = config.current();
-    const isFolder = layout.isPlain && !layout.onlyDocument && !mount.upstream;
     // Adding or removing an index file changes the folder's stamp.
-    if (isFolder) dependencies?.note(layout.catalogs);
-    // A folder with its own home page is an existing site that was moved here, so its files stay public.
-    const isMovedSite =
-      isFolder && Boolean((await this.webRoot.find('')) || (await this.webRoot.findIndexDeck('')));
+    if (this.isPlainFolder()) dependencies?.note(layout.catalogs);
+    const isMovedSite = await this.isMovedSite();
     const { for: audience, stylesheet, show: ofRoute = [] } = route?.route.rule ?? {};
     const keepsXmlPublic = audience === 'none' || (audience === 'browsers' && Boolean(stylesheet));
     if (isOnlyForHide || isMovedSite || keepsXmlPublic || !this.hasView) return { hidings };
