@@ -9,4 +9,6 @@ export function delayOptimisingWasm(): void {
 /** V8 would let a heap grow to four times what is in use before it collects. */
 export function keepHeapsSmall(): void {
   setFlagsFromString('--heap-growing-percent=40');
+  // Cache entries come and go, which leaves pages of the heap half empty unless they are compacted.
+  setFlagsFromString('--compact-on-every-full-gc');
 }

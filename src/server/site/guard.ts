@@ -71,7 +71,7 @@ export class Guard {
 
   private isPlainFolder(): boolean {
     const { layout, mount } = this.services;
-    return layout.isPlain && !layout.onlyDocument && !mount.upstream;
+    return layout.isPlain === true && !layout.onlyDocument && !mount.upstream;
   }
 
   private async judge(
