@@ -14,6 +14,10 @@ export async function acceptBacklog(server: Server): Promise<void> {
   server.on('connection', count);
   // The first turn may already be past the point at which it accepts.
   await nextTurn();
-  for (let before = -1; accepted > before && accepted <= BACKLOG; await nextTurn()) before = accepted;
+  let before;
+  do {
+    before = accepted;
+    await nextTurn();
+  } while (accepted > before && accepted <= BACKLOG);
   server.off('connection', count);
 }

@@ -46,7 +46,7 @@ it('takes the class from the profile header, and varies on it and not on User-Ag
   assert.deepEqual(await told('/missing', 'PDA'), ['PDA', 'X-Class, Accept', 'text/html']);
   assert.deepEqual(await told('/s.xml', 'PC; program'), [
     'PC',
-    'X-Class, User-Agent, Accept',
+    'X-Class, User-Agent, Accept, Accept-Encoding',
     'application/xml',
   ]);
   assert.deepEqual(await told('/missing', 'toaster'), ['PC', 'X-Class, User-Agent, Accept', 'text/html']);

@@ -40,7 +40,7 @@ it('converts an HTML file for a phone, and leaves it as it is for others', async
     await get('/?raw', 'PHONE'),
     await get('/', 'PC', { accept: 'application/json' }),
   ])
-    assert.deepEqual([page.text, page.headers.vary], [HOME, 'User-Agent, Accept']);
+    assert.deepEqual([page.text, page.headers.vary], [HOME, 'User-Agent, Accept, Accept-Encoding']);
   assert.equal(
     (await get('/', 'PC', { accept: 'text/markdown' })).text,
     '[![One](1.png)](one.xml) [Two](/two.xml)\n',

@@ -123,7 +123,10 @@ it('sends the original for ?raw, for an Accept of XML, and for XML that nothing 
     ['/plain', {}, 'plain'],
   ]) {
     const reply = await site.get(path, 'PC', headers);
-    assert.deepEqual([reply.type, reply.headers.vary], ['application/xml', 'User-Agent, Accept']);
+    assert.deepEqual(
+      [reply.type, reply.headers.vary],
+      ['application/xml', 'User-Agent, Accept, Accept-Encoding'],
+    );
     assert.deepEqual(reply.bytes, readFileSync(join(folder, 'catalogs', `${file}.xml`)));
   }
   assert.match(
