@@ -1,5 +1,6 @@
-/** `mallopt`'s parameters for the size from which a block gets its own mapping, and from which free space is returned. */
+/** `mallopt`'s setting for the size from which a block is allocated with mmap. */
 const M_MMAP_THRESHOLD = -3;
+/** Its setting for the amount of free heap above which memory goes back to the system. */
 const M_TRIM_THRESHOLD = -1;
 /** glibc's initial value for both. */
 const THRESHOLD_BYTES = 128 * 1024;

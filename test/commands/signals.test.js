@@ -4,6 +4,7 @@ import { rmSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { it } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { config, range, rulesFor, textXsl, withParameterN } from '../support/fixtures.js';
 import { startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
@@ -72,6 +73,33 @@ it('leaves no client waiting when a process dies with connections on their way t
   process.kill(victim, 'SIGKILL');
   await until(() => endings.length === 20);
   assert.equal(endings.filter((text) => text.endsWith('fine')).length, 19);
+});
+
+it('exits after --shutdown-seconds although a process is stuck', async (test) => {
+  const server = await startServer(test, [site(), '--processes', '2', '--shutdown-seconds', '1']);
+  await until(() => processes(server).length === 2);
+  process.kill(processes(server)[0], 'SIGSTOP');
+  server.child.kill('SIGTERM');
+  assert.deepEqual(await server.exited, [1, null]);
+});
+
+it('goes on handing connections to a process that was once too slow to confirm one', async (test) => {
+  const server = await startServer(test, [site(), '--processes', '2', '--access-log', 'on']);
+  await until(() => processes(server).length === 2);
+  const [slow] = processes(server);
+  process.kill(slow, 'SIGSTOP');
+  const early = await Promise.all(range(1, 2).map((n) => sendRequest(server, n)));
+  // This is longer than the supervisor waits for a confirmation.
+  await sleep(5500);
+  process.kill(slow, 'SIGCONT');
+  const later = await Promise.all(range(3, 40).map((n) => sendRequest(server, n)));
+  for (const { ending } of [...early, ...later]) assert.match(await ending, /fine$/);
+  await until(async () => {
+    await (
+      await sendRequest(server, 0)
+    ).ending;
+    return server.log.some(({ pid, url }) => pid === slow && url === '/a.xml?n=0');
+  });
 });
 
 it('leaves no client waiting when processes are killed under load', async (test) => {

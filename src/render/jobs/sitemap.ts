@@ -56,7 +56,7 @@ export function writeItemUrls({ keys, addresses }: ItemUrlsJob): string {
 }
 
 /**
- * Returns the URLs of each catalog, or undefined for one that needs the steps of a page. For a small catalog, sending
+ * Returns the URLs of each catalog, or undefined for one that must go through the full rendering pipeline. For a small catalog, sending
  * those steps to a worker one by one and caching each result costs more than the work itself.
  */
 export function writePlainCatalogUrls(job: PlainCatalogsJob, files: SiteFiles): (string | undefined)[] {
@@ -86,6 +86,7 @@ function writeUrlsIfSimple(
   const { kinds, format } = guessView({ name, tree, rule, own: vocabularies }, files);
   const [kind] = kinds;
   if (kind.rule.item === undefined) return addresses.list;
+  // A feed or a sitemap is not listed, and '' says so without asking for the full pipeline.
   if (format) return '';
   const { keys } = indexItems(tree, { ...kind.rule, filter: [] }, kind.reading);
   return writeItemUrls({ name, keys, addresses });

@@ -12,9 +12,12 @@ export type Message =
   | { kind: 'question'; id: number; question: Question }
   | { kind: 'answer'; id: number; answer: unknown }
   /** From the supervisor. A "connection" comes with its socket. */
-  | { kind: 'connection' | 'reload' | 'stop' }
-  /** From a server process: it can take a connection, it has been signalled to stop, or it has loaded a configuration. */
-  | { kind: 'free' | 'leaving' }
+  | { kind: 'connection'; id: number }
+  | { kind: 'reload' | 'stop' }
+  /** From a server process: it can take a connection. `id` is that of the last one, if there was one. */
+  | { kind: 'free'; id?: number }
+  /** From a server process: it has been signalled to stop, or it has loaded a good configuration. */
+  | { kind: 'leaving' }
   | { kind: 'config'; files: ConfigFiles };
 
 /** One end of the IPC channel between the supervisor and a server process. Either end may send questions. */

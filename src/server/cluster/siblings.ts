@@ -50,13 +50,14 @@ export function takeConnections(
   server: Server,
   actions: Record<'stop' | 'reload', () => void>,
 ): void {
-  const askForNext = (): void => void worker.send({ kind: 'free' } satisfies Message, () => undefined);
-  worker.on('message', ({ kind }: Message, socket?: Socket) => {
-    if (kind === 'stop' || kind === 'reload') actions[kind]();
-    if (kind !== 'connection') return;
-    // There is no socket if this process is out of file descriptors. Node's HTTP server expects half-open sockets.
+  const askForNext = (id?: number): void =>
+    void worker.send({ kind: 'free', id } satisfies Message, () => undefined);
+  worker.on('message', (message: Message, socket?: Socket) => {
+    if (message.kind === 'stop' || message.kind === 'reload') actions[message.kind]();
+    if (message.kind !== 'connection') return;
+    // There is no socket if the supervisor has given up on it. Node's HTTP server expects half-open sockets.
     if (socket) server.emit('connection', Object.assign(socket, { allowHalfOpen: true }));
-    askForNext();
+    askForNext(message.id);
   });
   // The supervisor must stop sending connections first, so a signal is passed on to it, and it answers with "stop".
   for (const signal of ['SIGINT', 'SIGTERM'])

@@ -9,7 +9,9 @@ import { Dispatcher } from './dispatcher.js';
 const REPLY_TIMEOUT_MS = 2000;
 /** The delay before restarting a process that exited before it could serve. */
 const RETRY_MS = 1000;
-/** The time for a signal to a process group to reach the supervisor as well. */
+/** At shutdown, the time for handing over the waiting connections. A stuck process would never take its one. */
+const HANDOVER_MS = 3000;
+/** After a process reports a signal, wait this long to see whether the supervisor got it too, as with Ctrl-C. */
 const SIGNAL_SPREAD_MS = 100;
 
 /** Runs the current command in several server processes and relays their questions. It serves no requests itself. */
@@ -40,7 +42,7 @@ export class Supervisor {
     const startOthers = (): Promise<boolean[]> =>
       Promise.all(Array.from({ length: this.count - 1 }, () => this.fork()));
     this.hasStarted = (await this.fork()) && (await startOthers()).every(Boolean);
-    if (!this.hasStarted) await this.stop();
+    if (!this.hasStarted) void this.stop();
     return this.hasStarted ? chosen : undefined;
   }
 
@@ -48,12 +50,20 @@ export class Supervisor {
   async stop(seconds = 0): Promise<void> {
     if (this.isStopping) return;
     this.isStopping = true;
-    // A stuck process would never take its connection, so the wait has a limit.
-    const limit = this.serving.size ? 1000 * seconds : 0;
-    await Promise.race([this.dispatcher.close(), sleep(limit, undefined, { ref: false })]);
-    this.dispatcher.dropWaiting();
+    await Promise.race([
+      this.dispatcher.close(),
+      sleep(this.serving.size ? HANDOVER_MS : 0, undefined, { ref: false }),
+    ]);
+    const dropped = this.dispatcher.dropWaiting();
+    if (dropped) {
+      this.log.warn({ dropped }, 'connections were reset at shutdown, because no server process took them');
+      process.exitCode = 1;
+    }
     this.hasHandedOver = true;
     for (const worker of this.serving) this.channels.get(worker)?.send({ kind: 'stop' });
+    // A process ends itself after `seconds`, unless it is stuck or still starting.
+    await sleep(1000 * seconds + RETRY_MS, undefined, { ref: false });
+    for (const worker of this.channels.keys()) worker.process.kill('SIGKILL');
   }
 
   reloadConfig(): void {
@@ -70,10 +80,14 @@ export class Supervisor {
         if (message.kind === 'config') this.lastGoodConfig = message.files;
         if (message.kind === 'leaving') void this.retire(worker);
         if (message.kind !== 'free' || worker.isDead()) return;
+        if (message.id !== undefined && !this.dispatcher.awaits(worker, message.id)) return;
+        if (this.retired.has(worker)) {
+          this.dispatcher.remove(worker);
+          return;
+        }
         if (this.hasHandedOver) channel.send({ kind: 'stop' });
         if (this.serving.add(worker).size === this.count) this.lacksProcess = false;
-        if (this.retired.has(worker)) this.dispatcher.remove(worker);
-        else this.dispatcher.offer(worker);
+        this.dispatcher.offer(worker);
         resolve(true);
       });
       worker.once('exit', (code, signal) => {
@@ -82,6 +96,10 @@ export class Supervisor {
       });
       worker.on('error', (error) => {
         this.log.error({}, `a server process cannot be reached: ${error.message}`);
+        // A process that could not be spawned has no pid, and Node emits no "exit" for it.
+        if (worker.process.pid !== undefined) return;
+        this.handleExit(worker, 1, null);
+        resolve(false);
       });
     });
   }
@@ -89,15 +107,18 @@ export class Supervisor {
   /** Stops one process that got a signal. If the whole process group got it, `stop` does that for all. */
   private async retire(worker: Worker): Promise<void> {
     await sleep(SIGNAL_SPREAD_MS);
-    if (this.isStopping) return;
+    if (this.isStopping || !this.serving.delete(worker)) return;
     this.retired.add(worker);
     this.dispatcher.withdraw(worker);
     this.channels.get(worker)?.send({ kind: 'stop' });
+    this.log.info({ ended: worker.process.pid }, 'a server process was told to stop, and is replaced');
+    await this.fork();
   }
 
   private handleExit(worker: Worker, code: number | null, signal: string | null): void {
     this.channels.delete(worker);
     this.dispatcher.remove(worker);
+    if (this.retired.has(worker)) return;
     const hadServed = this.serving.delete(worker);
     // With no process serving and none that can start, a client would wait for ever.
     if (!this.serving.size && (!hadServed || this.isStopping)) this.dispatcher.dropWaiting();
@@ -121,7 +142,7 @@ export class Supervisor {
       this.channels.get(worker)?.ask(question, REPLY_TIMEOUT_MS);
     if (question.topic === 'config') return this.lastGoodConfig;
     if (question.topic !== 'ready') return Promise.all([...this.serving].map(ask));
-    // One crash or one bad edit must not take the other processes out of service, so they are not asked again.
+    // Once all have been ready, stay ready unless a replacement fails to start. A bad edit must not stop the service.
     if (this.wereAllReady) return [!this.lacksProcess];
     // Ask the first process alone, so that it compiles the stylesheets and the others find them in the cache folder.
     const [first, ...others] = this.serving;

@@ -36,7 +36,7 @@ export function addSiteHeaders(
     statusCode >= 400 ||
     /private|no-store/.test(String(reply.getHeader('cache-control'))) ||
     reply.hasHeader('set-cookie') ||
-    // A front proxy that asks for a login passes this header on, and a CDN before it must not keep the response.
+    // Authorization means that the visitor logged in at a front proxy, so a CDN must not cache the response.
     (reply.request.headers.authorization !== undefined &&
       !/\bprivate\b(?!=)/i.test(String(given.always['cache-control']))) ||
     isPersonal;

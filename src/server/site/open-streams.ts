@@ -18,7 +18,7 @@ interface Reader {
 export class OpenStreams {
   private readonly readers = new Map<Readable, Reader>();
 
-  /** Throws if there is no room. A command has no `isWaiting` and is not limited, because it reads at full speed. */
+  /** Throws if there is no room. `isWaiting` says whether the client is still connected. Commands omit it, and have no limit. */
   open(pieces: AsyncIterable<Uint8Array>, isWaiting?: () => boolean): Readable {
     if (!isWaiting) return Readable.from(pieces, { objectMode: false });
     if (this.readers.size >= MAX_STREAMS) this.makeRoom();
@@ -29,7 +29,7 @@ export class OpenStreams {
     return stream.once('close', () => this.readers.delete(stream));
   }
 
-  /** Node does not close a response that is queued behind another when its client leaves, so that is checked too. */
+  /** Drops one stalled or disconnected stream, or throws. Node never closes a pipelined response whose client has left. */
   private makeRoom(): void {
     for (const [stream, { isWaiting, readAt }] of this.readers) {
       if (isWaiting() && performance.now() - readAt < STALLED_MS) continue;
