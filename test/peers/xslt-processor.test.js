@@ -294,7 +294,7 @@ it('is put into no file if it is turned off, and check then names the files that
   assert.equal((await get('/-/xslt-processor.js')).status, 404);
   assert.match(
     trifold(['check', folder, '--polyfill', 'off']).out,
-    /js\/app.js:2: warning: .*XSLTProcessor.*--polyfill is off/,
+    /js\/app.js:2: warning: .*XSLTProcessor.*--polyfill on/,
   );
   assert.doesNotMatch(trifold(['check', folder]).out, /XSLTProcessor/);
 });
