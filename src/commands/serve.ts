@@ -163,6 +163,12 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   const reload = (): void => {
     app.reloadConfig();
   };
+  // Handle signals before the address is logged, since whoever reads that line may send one at once.
+  if (!worker)
+    app.server.prependOnceListener('listening', () => {
+      for (const signal of SIGNALS) process.once(signal, stop);
+      process.on('SIGHUP', reload);
+    });
   try {
     if (worker) await app.ready();
     else
@@ -175,13 +181,9 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     await app.close();
     throw error;
   }
-  if (worker) {
-    takeConnections(worker, app.server, { stop, reload });
-    logger.info(`process ${process.pid} listens`);
-    return;
-  }
-  for (const signal of SIGNALS) process.once(signal, stop);
-  process.on('SIGHUP', reload);
+  if (!worker) return;
+  takeConnections(worker, app.server, { stop, reload });
+  logger.info(`process ${process.pid} listens`);
 }
 
 async function supervise(

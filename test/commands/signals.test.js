@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { config, range, rulesFor, textXsl, withParameterN } from '../support/fixtures.js';
-import { startServer } from '../support/process.js';
+import { ENV, startServer } from '../support/process.js';
 import { scratch, write } from '../support/site.js';
 import { until } from '../support/sockets.js';
 
@@ -47,6 +47,18 @@ for (const count of ['1', '2'])
     assert.equal(endings.filter((text) => /^HTTP\/1.1 200.*fine$/s.test(text)).length, 60);
     assert.deepEqual(await server.exited, [0, null]);
   });
+
+it('shuts down cleanly on a SIGTERM that is sent as it logs its address', async (test) => {
+  // The server signals itself from inside the write of that line, so that the test does not depend on timing.
+  const hook = `const write = process.stdout.write.bind(process.stdout);
+    process.stdout.write = (line) => {
+      write(line);
+      if (line.includes('Serving')) process.kill(process.pid, 'SIGTERM');
+    };`;
+  const NODE_OPTIONS = `${ENV.NODE_OPTIONS} --import data:text/javascript,${encodeURIComponent(hook)}`;
+  const server = await startServer(test, [site()], { NODE_OPTIONS });
+  assert.deepEqual(await server.exited, [0, null]);
+});
 
 for (const count of [1, 2])
   it(`checks the configuration on SIGHUP and goes on serving, with --processes ${count}`, async (test) => {
