@@ -10,6 +10,7 @@ import {
   createStepTest,
   tidy,
 } from './fields.js';
+import { findItems } from './items.js';
 import { createNamingTest, type Naming } from './pairs.js';
 import { hasMarkup, toPlainLine, toHtml, parseProse, shortened, type Prose } from './values/prose.js';
 import type { Meaning, Reading } from './reading.js';
@@ -99,7 +100,7 @@ export class Records {
     if (this.trim) text = text.replace(this.trim, '');
     if (reading.spreadsheetEpoch) text = formatCell(text, reading.spreadsheetEpoch);
     if (codes && Object.hasOwn(codes, text)) return codes[text] ?? text;
-    if (refers) return this.namesBy(refers).get(text) ?? text;
+    if (refers) return resolveIds(text, this.namesBy(refers));
     return type === 'language' ? nameOfLanguage(text) : text;
   }
 
@@ -197,17 +198,37 @@ export class Records {
     let names = references.get(cacheKey);
     if (names) return names;
     names = new Map();
-    const tests = splitAlternatives(to)
-      .flatMap(parseSteps)
-      .map((step) => createNameTest(tree, step.name, step.uri));
-    for (let node = 0; node < tree.size; node += 1) {
-      if (!tests.some((isTarget) => isTarget(node)) || tree.kindOf(node) !== ELEMENT) continue;
-      const [[id], [text]] = [this.find(key, node), this.find(name, node)];
-      if (id && text) names.set(tidy(tree.textOf(id.node)), this.textAt({ node: text.node }));
+    for (const node of findTargets(tree, to)) {
+      const [id] = this.find(key, node);
+      const parts = parseFields(name).flatMap((field) => this.find(field, node).slice(0, 1));
+      const text = parts.map((part) => this.textAt({ node: part.node })).join(' ');
+      if (id && text) names.set(tidy(tree.textOf(id.node)), text);
     }
     references.set(cacheKey, names);
     return names;
   }
+}
+
+/** The elements that a reference may point to. A path starts at the root, and a name matches at any depth. */
+function findTargets(tree: Tree, to: string): number[] {
+  if (parseSteps(to).length > 1) return findItems(tree, to).nodes;
+  const tests = splitAlternatives(to)
+    .flatMap(parseSteps)
+    .map((step) => createNameTest(tree, step.name, step.uri));
+  const nodes: number[] = [];
+  for (let node = 0; node < tree.size; node += 1)
+    if (tests.some((isTarget) => isTarget(node)) && tree.kindOf(node) === ELEMENT) nodes.push(node);
+  return nodes;
+}
+
+/** Splits a value that may list several ids, as an IDREFS attribute does. */
+export function splitIds(value: string): string[] {
+  return value.split(/[ ,;|]+/);
+}
+
+function resolveIds(value: string, names: Map<string, string>): string {
+  const ids = names.has(value) ? [value] : splitIds(value);
+  return ids.every((id) => names.has(id)) ? ids.map((id) => names.get(id)).join(', ') : value;
 }
 
 /** Formats a value as the spreadsheet displayed it: a time without the dummy date, and 15 of a number's 17 digits. */

@@ -50,6 +50,7 @@ export interface Vocabulary
   layout?: 'feed' | 'sitemap';
   fields?: Record<string, Meaning>;
   onlyLabelled?: boolean;
+  tables?: boolean;
   trim?: string;
   spreadsheetEpoch?: string;
   private?: (string | Mark)[];
@@ -111,7 +112,7 @@ const OF_THE_WHOLE: Rules = {
   synonyms: [tableOf(isText), 'an object of strings'],
   layout: oneOf('feed', 'sitemap'),
   fields: [tableOf(isTable), 'an object of objects'],
-  onlyLabelled: [isBoolean, 'true or false'],
+  ...each(['onlyLabelled', 'tables'], [isBoolean, 'true or false']),
   private: [
     (value) => Array.isArray(value) && value.every((mark) => isText(mark) || hasTexts('field')(mark)),
     'a list of fields, or of objects with a field',

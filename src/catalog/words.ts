@@ -59,7 +59,7 @@ const ACRONYM = anyOf('id isbn\\d* issn sku url uri ean upc gtin asin vat mpn do
 
 /** Splits a name into words for guessing its meaning: IDValue is two words, and last_name is one. */
 export function meaningfulWords(name: string): string[] {
-  const words = splitWords(name.replace(/(\p{Lu}{2})(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
+  const words = splitWords(name.replace(/(\p{Lu}{2}|\d)(\p{Lu}\p{Ll}{2})/gu, '$1 $2'));
   const spaced = words.join(' ').replace(/\b(first|last|given|family) name\b/, '$1name');
   return spaced.match(/\S+/g) ?? [];
 }

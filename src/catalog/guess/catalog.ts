@@ -1,5 +1,5 @@
 import { ELEMENT, Tree, type TreeData } from '../../engine/xml/tree.js';
-import { findAttributes, quoteXPath, parseSteps } from '../fields.js';
+import { parseSteps } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import { findItems } from '../items.js';
 import { POSITION } from '../index/keys.js';
@@ -8,9 +8,11 @@ import { findDeclaredLanguage } from '../translations.js';
 import { createReading, matchVocabulary, type MatchedVocabulary } from './described.js';
 import { findHeading } from './heading.js';
 import { findCandidates, type Candidate } from './items.js';
+import { findLookups } from './lookups.js';
 import { isName, isInformative } from './roles.js';
 import { chooseSchema, type GuessContext, type Schema } from './schema.js';
 import { Statistics } from './statistics.js';
+import { splitIntoTables } from './tables.js';
 import { chooseTitle, isTitled } from './titles.js';
 
 /** What the built-in view has inferred about a document. */
@@ -24,6 +26,7 @@ export interface Guess {
 }
 
 const MOST_KINDS = 12;
+const MOST_TABLES = 50;
 /** To become the main list, a list must be at least this share of the largest one's size. */
 const LEAST_SHARE = 0.1;
 const MAX_SAMPLES = 20;
@@ -36,8 +39,9 @@ export function guessCatalog(data: TreeData, given: ItemRule, circumstances: Gue
     (guessed ??= given.item === undefined ? listCandidates(tree) : [{ item: given.item, size: 0 }]);
   const described = matchVocabulary(tree, circumstances.vocabularies ?? [], () => candidates()[0]?.item);
   const known = described && guessFromVocabulary(tree, described, given, circumstances);
+  const tables = described?.tables && given.item === undefined ? listTables(tree, described) : undefined;
   return {
-    ...(known ?? guessFromContent(tree, candidates(), given, circumstances, described)),
+    ...(known ?? guessFromContent(tree, tables ?? candidates(), given, circumstances, described)),
     language: findDeclaredLanguage(tree),
   };
 }
@@ -57,7 +61,7 @@ export function guessHeading(
   return isCertain ? heading : guessCatalog(data, given, circumstances).heading;
 }
 
-/** Returns undefined if the rule names other items than the vocabulary does, or the document is a spreadsheet. */
+/** Returns undefined if the rule names other items than the vocabulary does, or the document is made of tables. */
 function guessFromVocabulary(
   tree: Tree,
   described: MatchedVocabulary,
@@ -67,8 +71,10 @@ function guessFromVocabulary(
   const isDescribed = (item: string): boolean =>
     described.item.some((one) => nameOfItem(one) === nameOfItem(item));
   const [first, ...others] = given.item === undefined ? described.item : [given.item].filter(isDescribed);
-  if (first === undefined || described.spreadsheetEpoch) return undefined;
+  if (first === undefined || holdsTables(described)) return undefined;
   const statistics = new Statistics(tree, first, described);
+  const otherLists = others.map((item) => new Statistics(tree, item, described));
+  resolveReferences(tree, [statistics, ...otherLists], described);
   const main = chooseSchema(statistics, given, circumstances);
   const { records, items } = statistics;
   const heading = records.textsOf(described.heading, tree.root())[0] ?? findHeading(tree, items);
@@ -78,12 +84,24 @@ function guessFromVocabulary(
       described.layout === 'feed' ? { title, text: described.text, image: described.image } : { title, sort };
     return { heading, format: described, kinds: [{ ...main, rule: { item, key, ...shown, ...given } }] };
   }
-  const read = (item: string, vocabulary: MatchedVocabulary, rule: ItemRule = {}): Schema =>
-    chooseSchema(new Statistics(tree, item, vocabulary), rule, circumstances);
+  const withoutLayout = { ...described, layout: undefined, sort: undefined };
   const asCatalog = described.layout
-    ? read(first, { ...described, layout: undefined, sort: undefined }, given)
+    ? chooseSchema(new Statistics(tree, first, withoutLayout), given, circumstances)
     : main;
-  return { heading, kinds: dedupeKinds([asCatalog, ...others.map((item) => read(item, described))]) };
+  const otherKinds = otherLists.map((list) => chooseSchema(list, {}, circumstances));
+  return { heading, kinds: dedupeKinds([asCatalog, ...otherKinds]) };
+}
+
+/** Whether a format only says where the rows are, and leaves the meaning of their columns to guessing. */
+function holdsTables({ tables, spreadsheetEpoch }: MatchedVocabulary): boolean {
+  return tables === true || spreadsheetEpoch !== undefined;
+}
+
+function resolveReferences(tree: Tree, lists: Statistics[], described?: MatchedVocabulary): void {
+  // A format whose pages show only the fields that it describes also describes its own references.
+  if (described?.onlyLabelled || described?.layout) return;
+  const lookups = findLookups(tree, lists);
+  for (const list of lists) list.resolveReferences(lookups);
 }
 
 function guessFromContent(
@@ -93,7 +111,7 @@ function guessFromContent(
   circumstances: GuessContext,
   described?: MatchedVocabulary,
 ): Guess {
-  const vocabulary = described?.spreadsheetEpoch ? described : undefined;
+  const vocabulary = described && holdsTables(described) ? described : undefined;
   const all = candidates.map((one) => ({ ...one, list: new Statistics(tree, one.item, vocabulary) }));
   const [bulkiest] = all;
   // A document with a single record is not a list just because it repeats something small, such as images.
@@ -105,9 +123,13 @@ function guessFromContent(
       kinds: [{ name: '', label: '', count: 0, rule, reading, sortable, filterable }],
     };
   }
-  const rivals = all.slice(1).filter(({ size }) => size >= LEAST_SHARE * bulkiest.size);
-  const { list: main } = rivals.find(({ list }) => isLookupFor(bulkiest.list, list)) ?? bulkiest;
-  const others = all.filter(({ list }) => list !== main && isTitled(list));
+  const lists = all.map(({ list }) => list);
+  resolveReferences(tree, lists);
+  // The largest table of a database is often one that only links the others.
+  const largest = (bulkiest.isTable && all.find(({ list }) => isTitled(list))) || bulkiest;
+  const rivals = all.filter((one) => one !== largest && one.size >= LEAST_SHARE * largest.size);
+  const { list: main } = rivals.find(({ list }) => isLookupFor(largest.list, list)) ?? largest;
+  const others = all.filter(({ list, isTable }) => list !== main && (isTable ?? isTitled(list)));
   const kinds = dedupeKinds([
     chooseSchema(main, given, circumstances),
     ...others.map(({ list }) => chooseSchema(list, {}, circumstances)),
@@ -128,28 +150,14 @@ function nameOfItem(item: string): string {
 
 function listCandidates(tree: Tree): Candidate[] {
   const [first, ...others] = findCandidates(tree);
-  return first ? [...splitIntoSheets(tree, first), ...others].slice(0, MOST_KINDS) : [];
+  if (!first) return [];
+  const isWorkbook = detectSheet(tree, first.samples ?? [])?.headers.length;
+  return [...(isWorkbook ? splitIntoTables(tree, first) : [first]), ...others].slice(0, MOST_KINDS);
 }
 
-/** Splits a workbook into one candidate per sheet, largest first, because each sheet has its own columns. */
-function splitIntoSheets(tree: Tree, candidate: Candidate): Candidate[] {
-  if (!detectSheet(tree, candidate.samples ?? [])?.headers.length) return [candidate];
-  const rows = findItems(tree, candidate.item).nodes;
-  const parents = new Set(rows.map((row) => tree.parentOf(row)));
-  const stepTo = (node: number): string => {
-    const [name] = findAttributes(tree, node, /^name$/i);
-    const narrowing =
-      name === undefined ? '' : `[@${tree.nameOf(name).local}=${quoteXPath(tree.valueOf(name))}]`;
-    return tree.nameOf(node).local + narrowing;
-  };
-  const pathTo = (node: number): string =>
-    node === tree.root() ? '' : `${pathTo(tree.parentOf(node))}${stepTo(node)}/`;
-  const sheets = Array.from(parents, (parent) => ({
-    item: pathTo(parent) + tree.nameOf(rows[0] ?? 0).local,
-    size: tree.endOf(parent) - parent,
-  }));
-  const areApart = new Set(sheets.map(({ item }) => item)).size === sheets.length;
-  return sheets.length > 1 && areApart ? sheets.sort((a, b) => b.size - a.size) : [candidate];
+function listTables(tree: Tree, { item }: MatchedVocabulary): Candidate[] {
+  const tables = item.flatMap((rows) => splitIntoTables(tree, { item: rows, size: 0 }));
+  return tables.slice(0, MOST_TABLES);
 }
 
 /** Whether `list` is only a lookup table for `other`, like a list of people beside the films that refer to them. */

@@ -1,4 +1,6 @@
-import { findAttributes } from '../fields.js';
+import { findAttributes, parseSteps } from '../fields.js';
+import { hasKeyAttribute, parsePair } from '../values/spellings.js';
+import { makeCaption, meaningfulWords } from '../words.js';
 import { type Tree } from '../../engine/xml/tree.js';
 import { NAMING_ATTRIBUTE } from './columns.js';
 import { countFields, groupsBelow, isWithin, pathOf, measureShape, type Group } from './shape.js';
@@ -25,6 +27,8 @@ export interface Candidate {
   size: number;
   /** Set if the items are a smaller share of the document than a list would be. */
   isMinor?: boolean;
+  /** Set for a workbook's sheet or a database's table, which is a list even if its rows have no titles. */
+  isTable?: boolean;
   /** The first few items. */
   samples?: number[];
 }
@@ -45,6 +49,14 @@ export function findCandidates(tree: Tree): Candidate[] {
     samples: group.samples,
     isMinor: group.size < LEAST_SHARE * root.size,
   }));
+}
+
+/** A sheet or a table keeps its own name, and any other kind of record is named after its element. */
+export function nameKind(item: string): { name: string; label: string } {
+  const steps = parseSteps(item);
+  const table = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
+  const element = steps.at(-1)?.name ?? '';
+  return { name: table ?? element, label: table ?? makeCaption(meaningfulWords(element)) };
 }
 
 function findLargestList(tree: Tree, root: Group): Group | undefined {
@@ -175,6 +187,7 @@ function isContainerOf(outer: Group, inner: Group): boolean {
 
 /** Whether the group is a pair such as <field name="price">, where a few names recur in every record. */
 function isNamedValue(tree: Tree, { samples }: Group): boolean {
+  if (samples.every((element) => hasKeyAttribute(parsePair(tree, element)))) return true;
   const isNotType = (attribute: number): boolean => tree.nameOf(attribute).local !== 'type';
   const names = samples.flatMap(
     (element) => findAttributes(tree, element, NAMING_ATTRIBUTE).find(isNotType) ?? [],

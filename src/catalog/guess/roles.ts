@@ -47,7 +47,7 @@ export const IMAGE_ADDRESS = /^[^<>"]*\.(jpe?g|png|gif|webp|avif|svg)([?#]\S*)?$
 /** Identifiers such as "0ad.desktop" or "SKU-12". */
 const CODE = /^([a-z\d_.:+-]+|(?=.*\d)[\w.:/+-]+)$/;
 const IDENTIFIER =
-  anyOf(`id ids idrefs? guid uuid uid sku isbn\\d* ean gtin upc asin key code role c[oó]digo identifier ref reference
+  anyOf(`id ids idrefs? guid uuid uid sku isbn\\d* ean gtin upc asin key code role c[oó]digo kodu? identifi.* ref reference
   slug ид .{3,}(?<![aeiou]|[aeiou][lr])id\\d?`);
 /** Fields that describe the record or its file, and not the thing that the record is about. */
 const BOOKKEEPING =
@@ -61,13 +61,16 @@ const FILE_OR_TYPE = /\S\.[a-z][a-z\d]{1,3}$|^[a-z]+\/[\w.+-]+(;.*)?$|\S\\\S/;
 const PLACEHOLDER = /^([-0.,:\s]+|false|none|null|n\/a|unknown)$/i;
 const NOTHING = /^([-.,:?\s]+|0000[-0: ]*|none|null|nil|n\/?a|unknown)$/i;
 const YEAR = /(?<!\d)(1\d|20)\d\d(?!\d)/;
+/** A coordinate, or another measurement that is too exact to read at a glance. */
+const EXACT = /^-?\d+[.,]\d{4,}([, ]+-?\d+\.\d+)*$/;
+const COORDINATE = anyOf('lat lon lng latitud[eo]? longitud[eo]? coord.* geo');
 const YES_OR_NO = /^([01]|true|false|yes|no)$/i;
 /** Values that mean nothing to a reader, such as 03, a long serial number or a hash. */
 const OPAQUE = /^(0\d+|-?\d{9,}|(?=.*\d)[\w:+/=-]{16,}|(?=.{14})(?!.*\p{L}{4})(\D{0,6}\d){10}.*)$/u;
 /** Serialised data, such as JSON or RTF. */
 const SERIALISED = /^(\w:\d+:)?\{/;
 /** Two plain words in a row, or a script without spaces. */
-const SENTENCE = /(^|[\s>])\p{L}+,? \p{L}+([\s,.<]|$)|\p{Lo}{6}/u;
+export const SENTENCE = /(^|[\s>])\p{L}+,? \p{L}+([\s,.<]|$)|\p{Lo}{6}/u;
 
 export function addMeanings(column: Column): KnownColumn {
   const subject = findSubject(column.field);
@@ -83,6 +86,15 @@ export function addMeanings(column: Column): KnownColumn {
     // Rescale, so that a column whose values are all the same has a variety of 0 even in a small sample.
     variety: length > 1 ? (column.variety * length - 1) / (length - 1) : 1,
   };
+}
+
+/** The column of a reference as a reader sees it: with its label, and with names in place of the ids. */
+export function asReference(column: KnownColumn, label: string, values: string[]): KnownColumn {
+  const subject = meaningfulWords(label);
+  const meanings = findMeanings(subject);
+  const meanLength = values.join('').length / values.length;
+  const words = [...subject, ...meanings];
+  return { ...column, subject, meanings, words, role: findRole(subject), values, meanLength, amounts: 0 };
 }
 
 function has({ meanings }: KnownColumn, meaning: Meaning): boolean {
@@ -177,7 +189,9 @@ export function scoreHeadline(column: KnownColumn): number {
     isNamed(column, BOOKKEEPING) ||
     isNamed(column, /^(o|orig|local)$/) ||
     isOfSomeoneElse(column);
-  return score > 0 ? Math.max(0.1, score + Number(isPlain) - 4 * Number(isOther)) : 0;
+  // A value that all items share is never a title. Two or three items may share one by chance.
+  const isShared = column.variety === 0 && (column.values.length > 3 || !isName(column));
+  return score > 0 && !isShared ? Math.max(0.1, score + Number(isPlain) - 4 * Number(isOther)) : 0;
 }
 
 function isOfSomeoneElse({ words, outerWords }: KnownColumn): boolean {
@@ -251,6 +265,7 @@ export function scoreFact(column: KnownColumn): number {
     presence < 0.4 ||
     presence * (1 - matchRatio(column, NOTHING)) < 0.25 ||
     meanLength > LONGEST_FACT ||
+    isNamed(column, COORDINATE) ||
     isConstant
   )
     return 0;
@@ -266,8 +281,16 @@ export function scoreFact(column: KnownColumn): number {
     2 * Number(column.perItem > 2) -
     2 * matchRatio(column, /^(?=.*\d)(?=.*\p{L})\S+$/u) -
     3 * Math.max(matchRatio(column, YES_OR_NO), matchRatio(column, PLACEHOLDER)) -
+    3 * Number(role !== 'price' && matchRatio(column, EXACT) > 0.5) -
     2 * Number(meanLength < 3 && column.amounts < 0.5)
   );
+}
+
+/** Whether a column can stand in a plain table, which shows the fields in the file's order without judging them. */
+export function suitsTableCell(column: KnownColumn): boolean {
+  const { presence, distinct, values, meanLength } = column;
+  const isConstant = distinct < 2 && values.length > 1;
+  return presence >= 0.4 && !isConstant && meanLength <= LONGEST_FACT && matchRatio(column, ADDRESS) < 0.2;
 }
 
 /** Returns a scorer for the creator or the date, which come first among the facts, along with the price. */

@@ -1,22 +1,15 @@
 // Assigns roles to fields. For each role the site's rule decides first, then the vocabulary, and then guessing.
-import { splitAlternatives, parseFields, parseSteps } from '../fields.js';
+import { splitAlternatives, parseFields } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import { parsePeriod } from '../values/prices.js';
 import type { Reading } from '../reading.js';
 import { PRICE_ROLES, ROLES, type Vocabulary } from '../vocabulary.js';
-import { makeCaption, meaningfulWords } from '../words.js';
 import { fieldsOf, withDistinctNames } from './columns.js';
-import { createReading } from './described.js';
+import { chooseFacts, dropDuplicates } from './facts.js';
+import { nameKind } from './items.js';
 import { chooseKey } from './keys.js';
-import { choosePrices, type Amounts } from './prices.js';
-import {
-  scoreDescription,
-  scoreFacet,
-  scoreFact,
-  scoreImage,
-  scoreLeading,
-  type KnownColumn,
-} from './roles.js';
+import { choosePrices } from './prices.js';
+import { scoreDescription, scoreFacet, scoreImage } from './roles.js';
 import type { Statistics } from './statistics.js';
 import { chooseTitle } from './titles.js';
 
@@ -52,12 +45,10 @@ export interface Schema {
 type Taken = (string | undefined)[];
 
 const MOST_FILTERS = 3;
-const FACTS_ON_CARD = 3;
-const FACTS_IN_TABLE = 5;
 
 export function chooseSchema(statistics: Statistics, given: ItemRule, circumstances: GuessContext): Schema {
   const { item, items, records, groups, vocabulary, has } = statistics;
-  const { fields: titles, ...titleReading } = chooseTitle(statistics, given);
+  const { fields: titles, isConvincing, ...titleReading } = chooseTitle(statistics, given);
   const { key, ...keyReading } = chooseKey(statistics, given, titles[0]);
   const image = given.image ?? chooseImage(statistics, circumstances);
   // One part of a title, such as a house's town, may still be a filter.
@@ -69,7 +60,7 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
   const filter = given.filter ?? chooseFilters(statistics, taken, circumstances);
   const amounts = choosePrices(statistics, given.price);
   const { prices } = amounts;
-  const chosen = given.facts ?? chooseFacts(statistics, amounts, { titles, image, taken });
+  const chosen = given.facts ?? chooseFacts(statistics, amounts, { titles, image, taken, isConvincing });
   const facts = [...new Set(chosen.concat(given.price || []))];
   const sort = given.sort ?? chooseSorts(statistics, titles, { image, facts, price: prices?.price });
   const shown = vocabulary && listShownFields(vocabulary, [key, ...titles, image, text, ...facts]);
@@ -83,7 +74,7 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
     count: items.length - (records.legend.naming.sheet?.skipped ?? 0),
     rule,
     reading: {
-      ...createReading(vocabulary),
+      ...statistics.reading,
       ...titleReading,
       ...keyReading,
       prices: prices && { ...prices, now: prices.salePeriod ? now : undefined },
@@ -95,14 +86,6 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
     order: vocabulary?.layout && has(vocabulary.order) ? vocabulary.order : undefined,
     changesAt: findNextSaleChange(statistics, prices?.salePeriod, now),
   };
-}
-
-/** A workbook's sheet keeps its own name, and any other kind of record is named after its element. */
-function nameKind(item: string): Pick<Schema, 'name' | 'label'> {
-  const steps = parseSteps(item);
-  const sheet = steps.findLast(({ where }) => where?.field.startsWith('@'))?.where?.value;
-  const element = steps.at(-1)?.name ?? '';
-  return { name: sheet ?? element, label: sheet ?? makeCaption(meaningfulWords(element)) };
 }
 
 function chooseImage(statistics: Statistics, { isReachable }: GuessContext): string | undefined {
@@ -129,32 +112,6 @@ function chooseFilters(statistics: Statistics, taken: Taken, { reserved }: Guess
   const facets =
     vocabulary?.filter?.filter(varies) ?? fieldsOf(dropDuplicates(statistics.rank(scoreFacet, taken)));
   return withDistinctNames([...groups, ...facets], reserved).slice(0, MOST_FILTERS);
-}
-
-/** The creator, the price and the date come first. */
-function chooseFacts(
-  statistics: Statistics,
-  { prices, costs, others }: Amounts,
-  { titles, image, taken }: { titles: string[]; image?: string; taken: Taken },
-): string[] {
-  const { vocabulary, columns, groups, isCommon } = statistics;
-  if (vocabulary?.facts) return vocabulary.facts.filter(isCommon).concat(prices?.price ?? [], groups);
-  const rank = (score: (column: KnownColumn) => number): KnownColumn[] =>
-    statistics.rank(score, [...taken, ...titles]);
-  const [creator, date] = [rank(scoreLeading('creator')).slice(0, 1), rank(scoreLeading('date')).slice(0, 1)];
-  const following = rank(scoreFact).filter(
-    (column) =>
-      !column.role && !costs.includes(column) && !Object.values(prices ?? {}).includes(column.field),
-  );
-  const titleColumns = columns.filter(({ field }) => titles.includes(field));
-  const unlikeTitle = (candidates: KnownColumn[]): string[] =>
-    fieldsOf(
-      dropDuplicates([...titleColumns, ...candidates]).filter((column) => !titleColumns.includes(column)),
-    );
-  const money = prices ? [prices.price] : fieldsOf(others.filter(scoreFact));
-  const leading = [...unlikeTitle(creator), ...money, ...unlikeTitle(date), ...groups];
-  const facts = withDistinctNames([...leading, ...unlikeTitle([...creator, ...date, ...following])]);
-  return facts.slice(0, image ? FACTS_ON_CARD : FACTS_IN_TABLE);
 }
 
 /** A table can be sorted by every column. Cards, used when items have images, offer only fields with a natural order. */
@@ -196,14 +153,4 @@ function findNextSaleChange(
   const times = period ? items.flatMap((item) => parsePeriod(records.textsOf(period, item)[0])) : [];
   const coming = times.filter((at) => at !== undefined && at > now);
   return coming.sort((a = 0, b = 0) => a - b)[0];
-}
-
-/** Keeps only the first of several columns that have mostly the same values. */
-function dropDuplicates(columns: KnownColumn[]): KnownColumn[] {
-  const kept: KnownColumn[] = [];
-  const isTwin = (one: KnownColumn, other: KnownColumn): boolean =>
-    one.values.filter((value, n) => value === other.values[n]).length >= 0.8 * one.values.length;
-  for (const column of columns)
-    if (kept.length < 12 && !kept.some((other) => isTwin(column, other))) kept.push(column);
-  return kept;
 }

@@ -2,11 +2,13 @@ import { randomUUID } from 'node:crypto';
 import type { Tree } from '../../engine/xml/tree.js';
 import { findItems } from '../items.js';
 import { detectNaming } from '../pairs.js';
+import type { Reading } from '../reading.js';
 import { Records } from '../records.js';
 import { measureColumns, rankColumns, sampleItems, withPairs, type Column } from './columns.js';
 import { createReading, type MatchedVocabulary } from './described.js';
 import { findGroupFields } from './groups.js';
-import { addMeanings, type KnownColumn } from './roles.js';
+import { findReference, type Lookup } from './references.js';
+import { addMeanings, asReference, type KnownColumn } from './roles.js';
 
 /** A vocabulary's key, fact or filter is left out if fewer of the items have it. */
 const LEAST_PRESENCE = 0.3;
@@ -15,11 +17,13 @@ const LEAST_PRESENCE = 0.3;
 export class Statistics {
   readonly items: number[];
   readonly samples: number[];
-  readonly records: Records;
+  /** The vocabulary's settings, and the references that were found. */
+  reading: Reading;
+  records: Records;
   /** The columns for elements and attributes. Keys are chosen among these. */
   readonly plainColumns: Column[];
   /** Like `plainColumns`, but with name/value pairs as columns, and without the fields that the vocabulary ignores. */
-  readonly columns: KnownColumn[];
+  columns: KnownColumn[];
   /** The fields that name the groups around the items. */
   readonly groups: string[];
 
@@ -30,13 +34,33 @@ export class Statistics {
   ) {
     this.items = findItems(tree, item).nodes;
     this.samples = sampleItems(this.items);
-    const [naming, reading] = [detectNaming(tree, this.items), createReading(vocabulary)];
-    this.records = new Records(tree, { id: randomUUID(), naming, paths: new Map(), reading });
+    const naming = detectNaming(tree, this.items);
+    this.reading = createReading(vocabulary);
+    this.records = new Records(tree, { id: randomUUID(), naming, paths: new Map(), reading: this.reading });
     this.plainColumns = measureColumns(tree, this.items);
     this.columns = withPairs(tree, this.items, this.plainColumns, naming)
       .filter(({ field }) => !this.isIgnored(field))
       .map(addMeanings);
     this.groups = naming.sheet ? [] : findGroupFields(tree, this.items);
+  }
+
+  /** Makes each field that holds the ids of a lookup's records read as their names, unless a vocabulary explains it. */
+  resolveReferences(lookups: Lookup[]): void {
+    if (!lookups.length) return;
+    const meanings = new Map(this.reading.meanings);
+    const references = this.columns.filter((column) => {
+      const described = meanings.get(column.field);
+      const found = !described?.refers && !described?.codes && findReference(column, lookups);
+      if (!found || !this.has(column.field)) return false;
+      return meanings.set(column.field, { ...described, ...found, label: described?.label ?? found.label });
+    });
+    this.reading = { ...this.reading, meanings };
+    this.records = new Records(this.tree, { ...this.records.legend, reading: this.reading });
+    this.columns = this.columns.map((column) =>
+      references.includes(column)
+        ? asReference(column, meanings.get(column.field)?.label ?? '', this.readValues(column.field))
+        : column,
+    );
   }
 
   /** The columns that score above 0, the best first. `taken` are fields that have a role already. */

@@ -2,20 +2,44 @@ import { parseFields } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
 import type { Reading } from '../reading.js';
 import { FAMILY_NAME, GIVEN_NAME, means, findSubject, type Meaning } from '../words.js';
-import { fieldsOf } from './columns.js';
+import { fieldsOf, matchRatio } from './columns.js';
 import { findUniqueField } from './keys.js';
-import { scoreHeadline, isInformative, isTitle, type KnownColumn } from './roles.js';
+import {
+  scoreHeadline,
+  isInformative,
+  isTitle,
+  SENTENCE,
+  suitsTableCell,
+  type KnownColumn,
+} from './roles.js';
 import type { Statistics } from './statistics.js';
 
-export function chooseTitle(
-  statistics: Statistics,
-  given: ItemRule,
-): Pick<Reading, 'titles' | 'separator'> & { fields: string[] } {
+interface Title extends Pick<Reading, 'titles' | 'separator'> {
+  fields: string[];
+  /** False if no field names the items. They are then shown as a plain table, and `fields` is its first column. */
+  isConvincing: boolean;
+}
+
+/** An address or a model names an item on its own if at least this share of its values differ. */
+const LEAST_VARIETY = 0.8;
+
+export function chooseTitle(statistics: Statistics, given: ItemRule): Title {
   const described = given.title === undefined ? findDescribedTitles(statistics) : [];
-  if (described[0]) return { fields: parseFields(described[0]), titles: described, separator: ' ' };
-  const fields = parseFields(given.title ?? fieldsOf(guessTitle(statistics, given)).join(' '));
+  if (described[0])
+    return { fields: parseFields(described[0]), titles: described, separator: ' ', isConvincing: true };
+  const found = given.title ?? fieldsOf(guessTitle(statistics, given)).join(' ');
+  const fields = parseFields(found || (given.title ?? chooseFirstColumn(statistics)));
   const isPerson = fields.every((field) => means(findSubject(field), 'name'));
-  return { fields, titles: [fields.join(' ') || '.'], separator: isPerson ? ' ' : ', ' };
+  const separator = isPerson ? ' ' : ', ';
+  return { fields, titles: [fields.join(' ') || '.'], separator, isConvincing: found !== '' };
+}
+
+/** The column of a plain table that links to each item: the first that tells the items apart, or else the first. */
+function chooseFirstColumn({ columns }: Statistics): string {
+  const filled = columns.filter((column) => column.presence > 0.9 && suitsTableCell(column));
+  const readable = filled.filter(isInformative);
+  const isVaried = ({ variety }: KnownColumn): boolean => variety >= LEAST_VARIETY;
+  return (readable.slice(0, 1).find(isVaried) ?? filled.find(isVaried) ?? filled[0])?.field ?? '';
 }
 
 /** Whether the items have a field that works as a title on its own. */
@@ -29,7 +53,7 @@ function findDescribedTitles({ vocabulary, has }: Statistics): string[] {
   return vocabulary?.title?.filter((fields) => parseFields(fields).some(has)) ?? [];
 }
 
-/** If no single field is a title, combines several: a person's two names, or a house's type and town. */
+/** If no single field is a title, combines several: a person's two names, or a house's type and town. May find none. */
 function guessTitle(statistics: Statistics, given: ItemRule): KnownColumn[] {
   const [{ columns }, candidates] = [statistics, statistics.rank(scoreHeadline)];
   const [first] = candidates;
@@ -45,18 +69,33 @@ function guessTitle(statistics: Statistics, given: ItemRule): KnownColumn[] {
   const isWords = (column: KnownColumn): boolean =>
     column.presence > 0.5 &&
     column.amounts < 0.5 &&
+    column.variety > 0 &&
     column.meanLength > 2 &&
-    column.meanLength < 40 &&
+    column.meanLength < (column.meanings.includes('place') ? 80 : 40) &&
+    !column.field.includes('/@') &&
     isInformative(column);
   const meaning = (wanted: Meaning): KnownColumn[] =>
     columns.filter((column) => column.meanings.includes(wanted) && isWords(column)).slice(0, 1);
-  const model = called(/^mod[eè]ll?[eo]?$/);
-  const parts = [...meaning('brand'), ...model, ...meaning('category'), ...meaning('place')].slice(0, 2);
-  if (!parts.length || (first.meanings.includes('title') && !parts.some(({ variety }) => variety > 0)))
-    return [candidates.slice(0, 3).find(isTitle) ?? first];
+  const [brand, model] = [meaning('brand'), called(/^mod[eè]ll?[eo]?$/)];
+  const address = columns.find((column) => isAddress(column) && isWords(column));
+  if (address && !brand.length && !model.length) return [address];
+  const parts = [...brand, ...model, ...meaning('category'), ...meaning('place')].slice(0, 2);
+  if (!parts.length) return candidates.slice(0, 3).filter(isTitle).concat(findShortText(first)).slice(0, 1);
   if (areUniqueTogether(parts)) return parts;
   const key = given.key ?? findUniqueField(statistics, given);
   return [...parts, ...columns.filter(({ field, meanLength }) => field === key && meanLength < 13)];
+}
+
+/** A street address has a number in it, and differs from item to item, unlike a town. */
+function isAddress(column: KnownColumn): boolean {
+  const isVaried = column.variety >= LEAST_VARIETY;
+  return column.meanings.includes('place') && isVaried && matchRatio(column, /\d/) > 0.5;
+}
+
+/** A quotation or a question has no title but its own words. */
+function findShortText(column: KnownColumn): KnownColumn[] {
+  const isText = column.variety >= LEAST_VARIETY && matchRatio(column, SENTENCE) > 0.5;
+  return isText ? [column] : [];
 }
 
 function areUniqueTogether(columns: KnownColumn[]): boolean {

@@ -12,7 +12,7 @@ export interface Spelling {
 
 interface Sighting {
   spelling: Spelling;
-  /** Whether the element's name, such as <param>, leaves hardly any doubt that it is a pair. */
+  /** Whether a name such as <param> or @key leaves hardly any doubt that it is a pair. */
   isPlain: boolean;
   /** For each pair name, the items that have it. */
   names: Map<string, Set<number>>;
@@ -43,7 +43,8 @@ export function detectSpellings(tree: Tree, items: ArrayLike<number>): Spelling[
       if (element.length < DEEPEST) visit(item, child, element);
       if (!parts) return [];
       const spelling = { element: element.join('/'), name: parts.name, value: parts.value };
-      return { spelling, name: tidy(tree.textOf(parts.named)), isPlain: PAIR.test(tree.nameOf(child).local) };
+      const isPlain = PAIR.test(tree.nameOf(child).local) || hasKeyAttribute(parts);
+      return { spelling, name: tidy(tree.textOf(parts.named)), isPlain };
     });
     const hasSiblings = pairs.some(({ name }) => name !== pairs[0]?.name);
     for (const { spelling, name, isPlain } of pairs) {
@@ -63,11 +64,17 @@ export function detectSpellings(tree: Tree, items: ArrayLike<number>): Spelling[
     .map(({ spelling }) => spelling);
 }
 
-/** Real field names recur in most items, unlike the names of actors or ingredients. */
+/** Whether a pair is written as <tag k="a" v="b"/> or with `key`, which says that it is one whatever its names are. */
+export function hasKeyAttribute(pair?: { name: string }): boolean {
+  return /^@k(ey)?$/i.test(pair?.name ?? '');
+}
+
+/** Most pairs have a name that recurs in most items, unlike the names of actors or ingredients. */
 function namesFields({ isPlain, names, hasSiblings }: Sighting, items: number): boolean {
   const counts = Array.from(names.values(), ({ size }) => size);
   const common = counts.filter((count) => count > Math.max(1, items / 2));
-  return isPlain || (hasSiblings && 2 * common.length >= counts.length);
+  const sum = (some: number[]): number => some.reduce((total, count) => total + count, 0);
+  return isPlain || (hasSiblings && 2 * sum(common) >= sum(counts));
 }
 
 /** Finds keys that alternate with their values, as in <key>price</key><real>5</real>. */
