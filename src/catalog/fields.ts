@@ -5,7 +5,7 @@ import { findCellInColumn } from './cells.js';
 
 /**
  * One step of a field. A field is a child element, an @attribute, or a path of them, which may start at ancestor::a.
- * An element may have a predicate, as in a[@b='c'], a[b='c'] and a[2], and a name may have a {namespace}. The field
+ * An element may have a predicate, as in a[@b='c'], a[b/c='d'] and a[2], and a name may have a {namespace}. The field
  * a|b means the first of the two that is not blank. A field may also be the name in a name/value pair, which pairs.ts
  * turns into a path.
  */
@@ -19,8 +19,10 @@ export interface Step {
 }
 
 const NAME = String.raw`[^\s/@[\]{'"=]+`;
+/** A step of the path inside a predicate. */
+const INNER = String.raw`@?(?:\{[^}]*\})?${NAME}`;
 const STEP = new RegExp(
-  String.raw`(@|ancestor::)?(?:\{([^}]*)\})?(${NAME})(?:\[(?:(\d+)|(@?(?:\{[^}]*\})?${NAME})=(?:'([^']*)'|"([^"]*)"))])?(?:/|$)`,
+  String.raw`(@|ancestor::)?(?:\{([^}]*)\})?(${NAME})(?:\[(?:(\d+)|(${INNER}(?:/${INNER})*)=(?:'([^']*)'|"([^"]*)"))])?(?:/|$)`,
   'gy',
 );
 /** The step from a key element to its value, as in <key>price</key><real>5</real>. */

@@ -31,6 +31,8 @@ export function detectSheet(tree: Tree, items: ArrayLike<number>): Sheet | undef
   const cell = tree.nameOf(first).local;
   if (second === undefined || tree.nameOf(second).local !== cell) return undefined;
   if (!CELL.test(cell) && !ROW.test(tree.nameOf(items[0] ?? 0).local)) return undefined;
+  // Cells that carry their own names, as in a database dump, are pairs and have no header row.
+  if (findAttributes(tree, first, /^name$/i).length) return undefined;
   if (!rows.flat().every((node) => tree.nameOf(node).local === cell || !tidy(tree.textOf(node))))
     return undefined;
 
