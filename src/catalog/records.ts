@@ -27,6 +27,8 @@ export interface Legend {
   paths: Map<string, string>;
   /** Set only for the built-in view. Without it, values are read as they were written. */
   reading?: Reading;
+  /** The owner's own label for each field. */
+  labels?: Map<string, string>;
 }
 
 /** A non-blank node of a field. */
@@ -49,7 +51,7 @@ export function findMeaning({ reading }: Legend, field: string): Meaning | undef
 }
 
 export function getCaption(legend: Legend, field: string): string {
-  return findMeaning(legend, field)?.label ?? captionOfField(field);
+  return legend.labels?.get(field) ?? findMeaning(legend, field)?.label ?? captionOfField(field);
 }
 
 export class Records {

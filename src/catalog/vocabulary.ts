@@ -54,14 +54,15 @@ export interface Vocabulary
   trim?: string;
   spreadsheetEpoch?: string;
   private?: (string | Mark)[];
+  labels?: Record<string, string>;
 }
 
-/** Whether a vocabulary only marks private content, and leaves the display to another vocabulary or to guessing. */
+/** Whether a vocabulary only marks private content or gives labels, and leaves the display to another vocabulary or to guessing. */
 export function hasOnlyMarks(vocabulary: Vocabulary): boolean {
   const names = Object.keys(vocabulary);
   return (
-    names.includes('private') &&
-    names.every((name) => /^(name|root|has|namespaces|synonyms|private)$/.test(name))
+    (names.includes('private') || names.includes('labels')) &&
+    names.every((name) => /^(name|root|has|namespaces|synonyms|private|labels)$/.test(name))
   );
 }
 
@@ -110,6 +111,7 @@ const OF_THE_WHOLE: Rules = {
   ...each(['root', ...FIELD_LISTS], [isTexts, 'a list of strings']),
   namespaces: [tableOf(isTexts), 'an object of lists of strings'],
   synonyms: [tableOf(isText), 'an object of strings'],
+  labels: [tableOf(isText), 'an object of strings'],
   layout: oneOf('feed', 'sitemap'),
   fields: [tableOf(isTable), 'an object of objects'],
   ...each(['onlyLabelled', 'tables'], [isBoolean, 'true or false']),
@@ -136,6 +138,7 @@ export function toVocabulary(json: string): Vocabulary {
   }
   if (!vocabulary.root && !vocabulary.has)
     throw new Error('A vocabulary needs "root" or "has", to tell which documents it is for');
+  if (vocabulary.labels && !vocabulary.root) throw new Error('A vocabulary with "labels" needs "root"');
   new RegExp(vocabulary.trim ?? '', 'u');
   return vocabulary;
 }

@@ -1,6 +1,7 @@
 // Lists everything in an item as labels and values, for the item's own page.
 import { groupBy } from '../group-by.js';
 import { isProse, isRepeated } from '../fields.js';
+import { findLabelledNodes } from '../labels.js';
 import { expandValueLists, type Pair, createPairReader } from '../pairs.js';
 import {
   makeCaption,
@@ -41,6 +42,9 @@ export class Details {
   private readonly meanings: Map<number, Meaning>;
   private readonly pairs: Map<number, Pair[]>;
   private readonly spelled: Set<number>;
+  private readonly labels: Map<number, string>;
+  /** The owner's labels, by rendered value, because a value may move up to its wrapper's detail. */
+  private readonly labelsByValue = new Map<Events | undefined, string>();
 
   /** `shown` has the nodes that the page shows elsewhere. */
   constructor(
@@ -54,6 +58,7 @@ export class Details {
     const pairs = createPairReader(this.tree, records.legend.naming)(item);
     this.pairs = groupBy(pairs, (pair) => pair.element);
     this.spelled = new Set(pairs.flatMap(({ values }) => values));
+    this.labels = findLabelledNodes(records, item, pairs);
   }
 
   /** Returns elements such as <field label="Price"><value>5</value></field>, which may have further fields inside. */
@@ -68,7 +73,12 @@ export class Details {
     );
     return [...inGroups, { words: ['text'], values, parts: [] }, ...parts]
       .filter(hasContent)
-      .flatMap((detail) => toEvents(detail, this.surroundings));
+      .flatMap((detail) => toEvents(this.relabel(detail), this.surroundings));
+  }
+
+  private relabel({ words, label, values, parts }: Detail): Detail {
+    const own = this.labelsByValue.get(values[0]);
+    return { words, label: own ?? label, values, parts: parts.map((part) => this.relabel(part)) };
   }
 
   /** The fields that the vocabulary labels, in the vocabulary's order. */
@@ -159,6 +169,12 @@ export class Details {
   }
 
   private valuesOf(node: number, words: string[]): Events[] {
+    const [values, label] = [this.renderValues(node, words), this.labels.get(node)];
+    if (label) for (const value of values) this.labelsByValue.set(value, label);
+    return values;
+  }
+
+  private renderValues(node: number, words: string[]): Events[] {
     const { wording } = this.surroundings;
     if (this.shown.has(node)) return [];
     const found = { node, meaning: this.meanings.get(node) };

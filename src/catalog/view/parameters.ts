@@ -78,7 +78,10 @@ function buildCatalogInfo(
           columnOf(field, wording.say(label)),
         )
       : [
-          columnOf(titles[0] ?? '.', isNamed ? undefined : wording.say('title')),
+          columnOf(
+            titles[0] ?? '.',
+            isNamed ? undefined : (index.labels?.get(titles[0] ?? '.') ?? wording.say('title')),
+          ),
           ...facts.map((field) => columnOf(field)),
         ];
   const linkTo = (other: Schema, n: number): Events =>
