@@ -6,6 +6,6 @@ import { delayOptimisingWasm } from './v8-flags.js';
 /** Opens a site for `build` or `check`, which process all of its files. */
 export function openSite(settings: PublishingSettings, own: Omit<SiteOptions, 'config'>): Site {
   delayOptimisingWasm();
-  const config = new LiveConfig(own.layout.configFile, own.log);
+  const config = new LiveConfig(own.layout.configFile, own.log, settings.vocabulary);
   return new Site({ ...settings, limits: settings, config, inPlace: 'all', ...own });
 }

@@ -117,6 +117,13 @@ function addFields(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...parseFields(text)];
 }
 
+export function vocabularySetting(): Option {
+  return setting(
+    '--vocabulary <file>',
+    "a JSON file that labels or describes a catalog's fields; may be repeated",
+  ).argParser((file, earlier: string[] | undefined) => [...(earlier ?? []), file]);
+}
+
 export function addPublishingSettings(command: Command): void {
   for (const option of [
     toggle(
@@ -156,10 +163,12 @@ export function addPublishingSettings(command: Command): void {
     setting('--css <file>', "a CSS file to load after the built-in view's own"),
   ])
     command.addOption(option.helpGroup('To publish a catalog:'));
+  const corrections = 'To correct what the built-in view guesses:';
   for (const [flags, help] of VIEW_HELP) {
-    const option = setting(flags, help).helpGroup('To correct what the built-in view guesses:');
+    const option = setting(flags, help).helpGroup(corrections);
     command.addOption(flags.endsWith('<fields>') ? option.argParser(parseFields) : option);
   }
+  command.addOption(vocabularySetting().helpGroup(corrections));
   addSiteSettings(command);
 }
 

@@ -25,7 +25,7 @@ import { MEGABYTE } from '../engine/units.js';
 import type { Rendered } from '../render/jobs/render.js';
 import { DIALECT_NAMES, type DialectName } from '../engine/xslt/libxslt/dialect.js';
 import { CONSOLE_LOG } from './report/console-report.js';
-import { addSiteSettings, toDevice, type SiteSettings } from './options.js';
+import { addSiteSettings, toDevice, vocabularySetting, type SiteSettings } from './options.js';
 import { saveUnder, collectSecondaryFiles } from './save.js';
 
 interface RenderOptions extends SiteSettings {
@@ -35,6 +35,7 @@ interface RenderOptions extends SiteSettings {
   stylesheet?: string;
   dialect?: DialectName;
   out?: string;
+  vocabulary?: string[];
 }
 
 interface Input {
@@ -70,6 +71,7 @@ export function addRender(program: Command): void {
         DIALECT_NAMES,
       ),
     )
+    .addOption(vocabularySetting())
     .option('--out <dir>', 'folder for the extra files that a stylesheet writes')
     .addHelpText(
       'after',
@@ -93,7 +95,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
       : { layout: whole, path: download ? INPUT_NAME : file };
   const config =
     asServed || options.site !== undefined
-      ? new (await import('../config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG)
+      ? new (await import('../config/live.js')).LiveConfig(layout.configFile, CONSOLE_LOG, options.vocabulary)
       : NO_CONFIG;
   const { Site } = await import('../server/site/site.js');
   // For a file outside the site, messages should not call its folder "catalogs/".

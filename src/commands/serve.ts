@@ -19,6 +19,7 @@ import {
   wholeNumber,
 } from './options.js';
 import { toBasePath, toHost, toUpstream } from '../sources/files/mount.js';
+import { writeCommand } from './write-command.js';
 import { openLog } from './server-log.js';
 import { connectToSiblings, takeConnections } from '../server/cluster/siblings.js';
 import type { Limits } from '../common/limits.js';
@@ -47,7 +48,10 @@ export function addServe(program: Command): void {
     .description('serve a site, a folder or one XML file over HTTP')
     .argument('[site]', SITE_HELP)
     .addOption(
-      setting('--dev', 'show errors in the page, and reload it after an edit; listens only on loopback'),
+      setting(
+        '--dev',
+        'show errors in the page, reload it after an edit, and serve /-/fields; listens only on loopback',
+      ),
     )
     .addOption(
       setting('--port <n>', 'port to listen on; the variable PORT works too').argParser(toPort).default(3000),
@@ -156,6 +160,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     trustUpstreamStylesheets: isOn('trustUpstreamStylesheets', command),
     limits: options,
     dev,
+    command: writeCommand(command),
     logger,
     siblings: worker && (await connectToSiblings(worker, options.processes)),
   });

@@ -101,15 +101,20 @@ function* listWarnings(config: Config, mount: Mount): Generator<string> {
       yield `In ${writeRule(rule)}, the filter lang has no effect: ?lang= chooses the language`;
 }
 
-function quoteForShell(text: string): string {
+export function quoteForShell(text: string): string {
   if (/^[\w@./:-]+$/.test(text)) return text;
   return text.includes("'") && !/["$`\\!]/.test(text) ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** A rule's flags, as they would be typed in a shell. */
+/** A flag as it would be typed in a shell. */
+export function writeFlag(name: string, value: string | string[]): string {
+  return `--${name} ${quoteForShell([value].flat().join(' '))}`;
+}
+
+/** The flags for those of a rule's settings that are not empty. */
 export function writeFlags(rule: ItemRule): string {
   return Object.entries<string | string[]>({ ...pickItemRule(rule) })
     .filter(([, value]) => value.length)
-    .map(([name, value]) => `--${name} ${quoteForShell([value].flat().join(' '))}`)
+    .map(([name, value]) => writeFlag(name, value))
     .join(' ');
 }

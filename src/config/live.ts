@@ -1,17 +1,18 @@
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { TrifoldError } from '../engine/errors.js';
 import { Dependencies, isRecent } from '../sources/files/dependencies.js';
 import type { Log } from '../common/log.js';
 import type { ConfigSource, VersionedConfig } from './model.js';
 import { readConfig, readConfigFile } from './read.js';
 import type { Vocabulary } from '../catalog/vocabulary.js';
-import { readVocabularies } from './vocabularies.js';
+import { listVocabularyFiles, readVocabulary } from './vocabularies.js';
 import { PLAIN_CONFIG } from '../sources/files/layout.js';
 
 /** What a configuration is read from, as plain data that can be sent to another process. */
 export interface ConfigFiles {
   xml: Uint8Array;
   vocabularies: Vocabulary[];
+  vocabularyFiles: string[];
 }
 
 /** Keeps the last good configuration outside this process, so that a replacement process can start after a bad edit. */
@@ -26,12 +27,16 @@ export class LiveConfig implements ConfigSource {
   private dependencies = new Dependencies();
   private checkedAt = performance.now();
   private config: VersionedConfig;
+  private readonly givenFiles: string[];
 
+  /** `vocabulary` names files that are tried before the site's own vocabularies. */
   constructor(
     private readonly file: string,
     private readonly log: Log,
+    vocabulary: string | string[] = [],
     private readonly backup?: ConfigBackup,
   ) {
+    this.givenFiles = [vocabulary].flat().flatMap((name) => (name ? resolve(name) : []));
     try {
       this.config = this.load(1);
     } catch (error) {
@@ -71,20 +76,22 @@ export class LiveConfig implements ConfigSource {
   private load(version: number): VersionedConfig {
     this.dependencies = new Dependencies();
     this.dependencies.note(this.file);
-    const vocabularies =
+    const ofSite =
       this.file === PLAIN_CONFIG
         ? []
-        : readVocabularies(join(dirname(this.file), 'vocabularies'), this.dependencies);
-    const files = { xml: readConfigFile(this.file), vocabularies };
+        : listVocabularyFiles(join(dirname(this.file), 'vocabularies'), this.dependencies);
+    const vocabularyFiles = [...this.givenFiles, ...ofSite];
+    const vocabularies = vocabularyFiles.map((file) => readVocabulary(file, this.dependencies));
+    const files = { xml: readConfigFile(this.file), vocabularies, vocabularyFiles };
     const config = this.parse(files, version);
     this.backup?.save(files);
     return config;
   }
 
-  private parse({ xml, vocabularies }: ConfigFiles, version: number): VersionedConfig {
+  private parse({ xml, ...vocabularies }: ConfigFiles, version: number): VersionedConfig {
     const warn = (message: string, line?: number): void => {
       this.log.warn({ file: this.file, line }, message);
     };
-    return { ...readConfig(this.file, warn, xml), vocabularies, version };
+    return { ...readConfig(this.file, warn, xml), ...vocabularies, version };
   }
 }

@@ -116,8 +116,10 @@ export interface Config {
 /** `version` increases with each successful load, so cache keys that include it change with every edit. */
 export type VersionedConfig = Config & {
   version: number;
-  /** The site's own vocabularies, from config/vocabularies/. */
+  /** The site's own vocabularies, from --vocabulary and config/vocabularies/. */
   vocabularies?: Vocabulary[];
+  /** The absolute path of each of `vocabularies`. */
+  vocabularyFiles?: string[];
   /** The theme from the flags, for every page of the built-in view. */
   look?: ThemeSettings;
   /** Undefined if nothing is hidden. */

@@ -35,6 +35,8 @@ import type { Reading } from '../../catalog/reading.js';
 import { buildFilter } from '../../catalog/index/filters.js';
 import { findAnyCatalog, listRootCatalogs, readFolderDocument, type ListingJob } from './listings.js';
 import { writeItemUrls, writePlainCatalogUrls, writeSitemapPages } from './sitemap.js';
+import { surveyCatalog, type SurveyJob } from '../../catalog/survey.js';
+import { builtInVocabularies } from '../../config/vocabularies.js';
 import { cutPrivateContent, guessView } from './view-steps.js';
 
 interface Parsed {
@@ -82,6 +84,8 @@ const TASKS = {
     buildFilter(openRecords(tree, index, field), index.items, field),
   images: ({ tree }: Parsed) => listImages(tree),
   guess: guessView,
+  survey: (job: SurveyJob & { name: string }) =>
+    surveyCatalog({ ...job, vocabularies: [...job.vocabularies, ...builtInVocabularies()] }),
   translate: (job: { name: string } & Parameters<typeof inOneLanguage>[0]) => inOneLanguage(job),
   outline: (job: { name: string } & Parameters<typeof buildOutline>[0]) => buildOutline(job),
   itemUrls: writeItemUrls,

@@ -18,7 +18,7 @@ const MAX_DOCUMENTS = 10;
 const MAX_DOCUMENT_BYTES = 4 * MEGABYTE;
 
 /** Guessing logs the content that the view hides as private. A catalog skipped here logs that on its first request. */
-export async function reportGuesses(site: Site, log: Log): Promise<void> {
+export async function reportGuesses(site: Site, log: Log, getOrigin: () => string): Promise<void> {
   const { onlyDocument, catalogs } = site.layout;
   if (onlyDocument !== undefined) {
     const { guessed, heading } = await guessSchema(site, fileSource(onlyDocument));
@@ -29,6 +29,7 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
       );
     else if (guessed)
       log.info({}, "The built-in view finds no list in this file; name the items' element with --item");
+    if (guessed) log.info({}, describeFieldsPage(site, getOrigin()));
     return;
   }
   const isSmall = (file: string): boolean =>
@@ -38,6 +39,7 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
   for (const path of names.filter((name) => hasFileType(name, 'catalog')).slice(0, MAX_DOCUMENTS))
     if (isSmall(join(catalogs, path)))
       hasViewPages = Boolean((await guessSchema(site, fileSource(path))).isView) || hasViewPages;
+  if (hasViewPages && site.options.dev) log.info({}, describeFieldsPage(site, getOrigin()));
   if (hasViewPages && (await site.guard.isMovedSite()))
     log.info(
       {},
@@ -48,6 +50,11 @@ export async function reportGuesses(site: Site, log: Log): Promise<void> {
     const file = match?.route.source && site.files().locate(match.route.source);
     if (match && file && isSmall(file)) await guessSchema(site, await site.router.loadSource(match));
   }
+}
+
+function describeFieldsPage({ options, mount }: Site, origin: string): string {
+  const step = options.dev ? `open ${origin}` : 'start with --dev and open ';
+  return `To correct titles, labels and what is public, ${step}${mount.basePath}/-/fields`;
 }
 
 /** Errors are ignored here, because the first request for the document will report them. */

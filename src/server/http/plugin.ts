@@ -128,7 +128,7 @@ export function openSite(
   const layout = detectLayout(site, { hasOrigin: Boolean(upstream), allFiles: options.allFiles });
   const hasPreview =
     options.preview ?? (options.dev || tryRealPath(layout.root) === tryRealPath(PACKAGE_ROOT));
-  const config = new LiveConfig(layout.configFile, log, siblings.configBackup);
+  const config = new LiveConfig(layout.configFile, log, options.vocabulary, siblings.configBackup);
   const opened = new Site({
     inPlace: siblings.count >= availableParallelism() ? 'quick pages' : 'none',
     ...options,
@@ -173,7 +173,10 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
     await site.start();
     if (!siblings.isFirst) return;
     if (serve) await site.webRoot.reportHeldBack();
-    if (serve) void reportGuesses(site, withShownNames(app.log, site.layout));
+    if (serve)
+      void reportGuesses(site, withShownNames(app.log, site.layout), () =>
+        app.server.listening ? app.listeningOrigin : '',
+      );
     readiness.check();
   });
   app.addHook('onClose', () => site.close());

@@ -9,6 +9,7 @@ import {
 import { messageOf, notFound, TrifoldError } from '../../engine/errors.js';
 import { revalidateAllCaches } from '../../sources/files/dependencies.js';
 import { addDevelopment } from '../admin/dev/development.js';
+import { addFieldsPage } from '../admin/fields/routes.js';
 import { logWhenDone } from './access-log.js';
 import { sendError } from './errors.js';
 import { mountSite, openSite, type TrifoldOptions } from './plugin.js';
@@ -26,6 +27,8 @@ export interface ServerOptions extends TrifoldOptions, Pick<SiteOptions, 'inPlac
   trustProxy?: string;
   /** Show errors in the page, and reload pages after an edit. The server must listen on loopback alone. */
   dev?: boolean;
+  /** The command that started the server, without the flags that the fields page can change. */
+  command?: string;
   /** Set if several server processes share the port. */
   siblings?: Siblings;
 }
@@ -64,6 +67,7 @@ export function createServer(options: ServerOptions): FastifyInstance & { reload
   supportAllMethods(app.decorate(STANDALONE, true));
   if (upstream) routeWebSockets(app);
   if (options.dev) addDevelopment(app, context.site);
+  if (options.dev) addFieldsPage(app, context, options.command);
   mountSite(app, context, options);
   app.setNotFoundHandler((_request, reply) => fail(notFound('No route has this address and method'), reply));
   const reloadConfig = (): void => {

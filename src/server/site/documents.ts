@@ -36,26 +36,32 @@ export class Documents {
   readonly excerpts: Excerpts;
   readonly lists: Lists;
 
-  /** `staleSeconds` is how long to serve the last good version of a file that has become malformed. */
+  /**
+   * `staleSeconds` is how long to serve the last good version of a file that has become malformed. With `shared`, its
+   * caches are used instead of new ones.
+   */
   constructor(
     private readonly services: Services,
     private readonly staleSeconds: number,
+    shared?: Documents,
   ) {
     const { documentCacheMb } = services.limits;
-    this.cache = new DerivedCache({
-      maxBytes: documentCacheMb * MEGABYTE,
-      sizeOf: ({ tree }) => sizeOfTree(tree),
-      count: services.metrics.cache('document'),
-      onOversized({ name, tree }) {
-        const size = Math.ceil(sizeOfTree(tree) / MEGABYTE);
-        services.log.warn(
-          { file: name },
-          `the parsed catalog takes ${size} MB, over the limit of ${documentCacheMb} MB (document-cache-mb); only one such catalog is cached at a time, so raise that limit if you have more`,
-        );
-      },
-    });
-    this.excerpts = new Excerpts(services);
-    this.lists = new Lists(services, this.excerpts);
+    this.cache =
+      shared?.cache ??
+      new DerivedCache({
+        maxBytes: documentCacheMb * MEGABYTE,
+        sizeOf: ({ tree }) => sizeOfTree(tree),
+        count: services.metrics.cache('document'),
+        onOversized({ name, tree }) {
+          const size = Math.ceil(sizeOfTree(tree) / MEGABYTE);
+          services.log.warn(
+            { file: name },
+            `the parsed catalog takes ${size} MB, over the limit of ${documentCacheMb} MB (document-cache-mb); only one such catalog is cached at a time, so raise that limit if you have more`,
+          );
+        },
+      });
+    this.excerpts = new Excerpts(services, shared?.excerpts);
+    this.lists = new Lists(services, this.excerpts, shared?.lists);
   }
 
   parse(name: string, download?: Download, dependent?: Dependencies): Promise<LoadedDocument> {

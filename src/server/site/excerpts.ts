@@ -4,6 +4,7 @@ import type { Reading } from '../../catalog/reading.js';
 import type { Restriction } from '../../catalog/index/restriction.js';
 import { listHiddenFields } from '../../config/hidings.js';
 import type { Hiding } from '../../config/model.js';
+import { hashVocabularies } from '../../config/vocabularies.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import type { Cut, CutJob } from '../../render/jobs/cut.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
@@ -12,7 +13,7 @@ import { DerivedCache } from './cache.js';
 import { deriveDocument, makeDocumentKey, type LoadedDocument } from './loaded-document.js';
 import type { Services } from './services.js';
 
-const REASONS: Record<Reason, string> = {
+export const REASONS: Record<Reason, string> = {
   credential: 'credentials or bank details',
   cost: "the shop's own costs",
   internal: 'internal fields',
@@ -28,13 +29,19 @@ export class Excerpts {
   /** An undefined value means that nothing had to be removed, so the catalog itself is used. */
   private readonly copies: DerivedCache<LoadedDocument | undefined>;
 
-  constructor(private readonly services: Services) {
-    this.copies = new DerivedCache({
-      maxBytes: services.limits.documentCacheMb * MEGABYTE,
-      sizeOf: (catalog) =>
-        catalog ? sizeOfTree(catalog.tree) + (catalog.cutFrom?.dropped.at(-1)?.byteLength ?? 0) : 0,
-      onOversized: () => undefined,
-    });
+  /** With `shared`, its cache is used instead of a new one. */
+  constructor(
+    private readonly services: Services,
+    shared?: Excerpts,
+  ) {
+    this.copies =
+      shared?.copies ??
+      new DerivedCache({
+        maxBytes: services.limits.documentCacheMb * MEGABYTE,
+        sizeOf: (catalog) =>
+          catalog ? sizeOfTree(catalog.tree) + (catalog.cutFrom?.dropped.at(-1)?.byteLength ?? 0) : 0,
+        onOversized: () => undefined,
+      });
   }
 
   forget(name: string): void {
@@ -67,8 +74,8 @@ export class Excerpts {
     dependent?: Dependencies,
   ): Promise<LoadedDocument> {
     const { scheduler, config, log } = this.services;
-    const { vocabularies, show = [], version } = config.current();
-    const rule = { ...given, show: [...show, ...(given.show ?? [])] };
+    const { vocabularies, show = [] } = config.current();
+    const rule = { ...given, heading: undefined, show: [...show, ...(given.show ?? [])] };
     const make = async (job: CutJob, dependencies: Dependencies): Promise<Cut> => {
       const cut = await scheduler.run('private', { ...job, rule, vocabularies }, dependencies);
       const listed = Object.entries(REASONS).flatMap(([reason, words]) => {
@@ -82,7 +89,7 @@ export class Excerpts {
         );
       return cut;
     };
-    return this.removeNodes(catalog, [rule, vocabularies?.length ? version : 0], make, dependent);
+    return this.removeNodes(catalog, [rule, hashVocabularies(vocabularies)], make, dependent);
   }
 
   /** Keeps only the records that a route's query selects. */
@@ -101,13 +108,19 @@ export class Excerpts {
   private async removeNodes(
     catalog: LoadedDocument,
     key: unknown,
-    run: (job: CutJob, dependencies: Dependencies) => Promise<Cut>,
+    run: (job: CutJob, dependencies: Dependencies) => Promise<Cut & Pick<LoadedDocument, 'leftOut'>>,
     dependent?: Dependencies,
   ): Promise<LoadedDocument> {
     const { whole, dropped } = catalog.cutFrom ?? { whole: catalog.tree, dropped: [] };
     const make = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
-      const { tree, nodes } = await run({ name: catalog.name, tree: whole, dropped }, dependencies);
-      return tree && { ...deriveDocument(catalog, tree), cutFrom: { whole, dropped: [...dropped, nodes] } };
+      const { tree, nodes, leftOut } = await run({ name: catalog.name, tree: whole, dropped }, dependencies);
+      return (
+        tree && {
+          ...deriveDocument(catalog, tree),
+          leftOut,
+          cutFrom: { whole, dropped: [...dropped, nodes] },
+        }
+      );
     };
     return (await this.copies.get(makeDocumentKey(catalog, key), make, dependent)) ?? catalog;
   }

@@ -8,10 +8,12 @@ import {
   type ItemIndex,
   type ItemRule,
 } from '../../catalog/index/item-index.js';
+import { collectLabels } from '../../catalog/labels.js';
 import type { Reading } from '../../catalog/reading.js';
 import type { SortedItems } from '../../catalog/index/sorting.js';
 import { mayHaveTranslations } from '../../catalog/translations.js';
 import type { Outline } from '../../catalog/written-fields.js';
+import { hashVocabularies } from '../../config/vocabularies.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { sizeOfTree } from '../../engine/xml/tree.js';
 import { nameFields, nameFilters, type NamedField, type PageQuery } from '../../render/page-query.js';
@@ -50,19 +52,14 @@ export class Lists {
   private readonly indexes: DerivedCache<ItemIndex>;
   private readonly sorts: DerivedCache<SortedItems>;
   private readonly filters: DerivedCache<Filter>;
-  private readonly guesses = new DerivedCache<Guess>({
-    maxBytes: 16 * MEGABYTE,
-    sizeOf: ({ kinds }) => 4000 * kinds.length,
-  });
-  private readonly outlines = new DerivedCache<Outline>({
-    maxBytes: 4 * MEGABYTE,
-    sizeOf: ({ fields }) => 300 * fields.size,
-    onOversized: () => undefined,
-  });
+  private readonly guesses: DerivedCache<Guess>;
+  private readonly outlines: DerivedCache<Outline>;
 
+  /** With `shared`, its caches are used instead of new ones. */
   constructor(
     private readonly services: Services,
     private readonly excerpts: Excerpts,
+    shared?: Lists,
   ) {
     const createCache = <Value>(share: number, sizeOf: (value: Value) => number): DerivedCache<Value> =>
       // Keep an oversized value without a warning, because the catalog itself has already caused one.
@@ -71,10 +68,20 @@ export class Lists {
         sizeOf,
         onOversized: () => undefined,
       });
-    this.copies = createCache(0.5, (catalog) => (catalog ? sizeOfTree(catalog.tree) : 0));
-    this.indexes = createCache(0.875, sizeOfIndex);
-    this.sorts = createCache(0.125, ({ ascending }) => 2 * ascending.byteLength);
-    this.filters = createCache(0.125, sizeOfFilter);
+    this.copies = shared?.copies ?? createCache(0.5, (catalog) => (catalog ? sizeOfTree(catalog.tree) : 0));
+    this.indexes = shared?.indexes ?? createCache(0.875, sizeOfIndex);
+    this.sorts = shared?.sorts ?? createCache(0.125, ({ ascending }) => 2 * ascending.byteLength);
+    this.filters = shared?.filters ?? createCache(0.125, sizeOfFilter);
+    this.guesses =
+      shared?.guesses ??
+      new DerivedCache({ maxBytes: 16 * MEGABYTE, sizeOf: ({ kinds }) => 4000 * kinds.length });
+    this.outlines =
+      shared?.outlines ??
+      new DerivedCache({
+        maxBytes: 4 * MEGABYTE,
+        sizeOf: ({ fields }) => 300 * fields.size,
+        onOversized: () => undefined,
+      });
   }
 
   forget(name: string): void {
@@ -131,8 +138,9 @@ export class Lists {
       (await this.chooseSort(catalog, index, kind.sortable, wanted.sort)) ??
       (await this.sortNewestFirst(catalog, index, kind.order));
     const language = wanted.languages[0] ?? guess.language;
+    const labels = collectLabels(this.services.config.current().vocabularies ?? [], source.prolog.rootName);
     return toCatalogList(catalog, {
-      index: { ...index, filters: built },
+      index: { ...index, filters: built, labels },
       rule,
       sorts,
       filters,
@@ -149,16 +157,20 @@ export class Lists {
     );
   }
 
-  private getVocabularyVersion(): number {
-    const { vocabularies, version } = this.services.config.current();
-    return vocabularies?.length ? version : 0;
+  private getVocabularyVersion(): string {
+    return hashVocabularies(this.services.config.current().vocabularies);
   }
 
   private buildIndex(catalog: LoadedDocument, rule: ItemRule, view?: List['view']): Promise<ItemIndex> {
     const { name, tree } = catalog;
     const { scheduler, log } = this.services;
     const reading = view?.kind.reading;
-    const key = makeDocumentKey(catalog, rule, reading, this.getVocabularyVersion());
+    const key = makeDocumentKey(
+      catalog,
+      { ...rule, heading: undefined },
+      reading,
+      this.getVocabularyVersion(),
+    );
     return this.indexes.get(key, async (dependencies) => {
       const made = await scheduler.run('index', { name, tree, rule, reading }, dependencies);
       log.debug({ file: name, items: made.items.length }, 'catalog indexed');

@@ -1,3 +1,4 @@
+import type { PrivateContent } from '../../catalog/privacy/private-content.js';
 import type { Slip } from '../../catalog/slips.js';
 import type { ParsedDocument, Prolog } from '../../engine/xml/document.js';
 import { withBallast } from '../../engine/xml/shared-memory.js';
@@ -12,6 +13,8 @@ export type LoadedDocument = ParsedDocument & {
   isComposed?: boolean;
   /** Set on a copy with nodes removed: the complete tree, and the nodes that each step removed. */
   cutFrom?: { whole: TreeData; dropped: Uint32Array[] };
+  /** Set on the copy without private content: what was removed, and why. */
+  leftOut?: PrivateContent['leftOut'];
   /** True if the tree has only the records that a route's query selects. */
   isRestricted?: boolean;
   /** Set on the last good version of a file that has become malformed. `until` is a `Date.now()` time. */

@@ -1,4 +1,4 @@
-import type { ConfigSource, DeviceClass, Profile } from '../../config/model.js';
+import type { ConfigSource, DeviceClass, Profile, VersionedConfig } from '../../config/model.js';
 import { withFlags, type Flags, listThemeFiles } from '../../config/flags.js';
 import { Connections } from '../../sources/database/connections.js';
 import { withFolderAbove } from '../../sources/files/above.js';
@@ -8,7 +8,7 @@ import { refuseUnusable, type SiteLayout } from '../../sources/files/layout.js';
 import { toSiteUrl, type Mount } from '../../sources/files/mount.js';
 import { type SiteFiles, type SiteSetup } from '../../sources/files/site-files.js';
 import { withDefaults, type AllLimits, type Limits } from '../../common/limits.js';
-import type { Log } from '../../common/log.js';
+import { SILENT, type Log } from '../../common/log.js';
 import { Metrics } from '../../common/metrics.js';
 import type { Page } from '../../render/page.js';
 import { defaultCacheDir } from '../../stylesheets/saxon/disk-cache.js';
@@ -45,6 +45,8 @@ export interface Publishing extends Flags {
   siteUrl?: string;
   /** Expand XInclude in every document whose rule or route does not say. Default: in local documents, unless one names its own stylesheet or the stylesheet handles XInclude. */
   xinclude?: boolean;
+  /** One or more vocabulary files, which are tried before the site's own and the built-in ones. */
+  vocabulary?: string | string[];
 }
 
 export interface SiteOptions extends Publishing {
@@ -85,8 +87,11 @@ export class Site {
   private readonly detectsPolyfill: boolean;
   private readonly databases: Connections;
 
-  /** Throws if the folder cannot be used. */
-  constructor(options: SiteOptions) {
+  /** Throws if the folder cannot be used. Only `vary` passes `base`. */
+  constructor(
+    readonly options: SiteOptions,
+    private readonly base?: Site,
+  ) {
     const { layout, log, loose, index, inPlace = 'none', polyfill, view = true } = options;
     const mount = { basePath: '', ...options.mount, siteUrl: toSiteUrl(options.siteUrl) };
     const { metrics } = this;
@@ -96,16 +101,17 @@ export class Site {
     this.limits = setup.limits;
     this.mount = mount;
     this.layout = layout;
-    this.polyfill = polyfill ?? false;
+    this.polyfill = base?.polyfill ?? polyfill ?? false;
     this.detectsPolyfill = polyfill === undefined;
     this.config = withFlags(options.config, options, { hasView: view, mount, log });
-    this.databases = new Connections(this.limits);
-    this.scheduler = new Scheduler(setup, inPlace, log, metrics, this.answerQuestion);
-    this.upstream = mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log);
+    this.databases = base?.databases ?? new Connections(this.limits);
+    this.scheduler = base?.scheduler ?? new Scheduler(setup, inPlace, log, metrics, this.answerQuestion);
+    this.upstream =
+      base?.upstream ?? (mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log));
     const services = { ...setup, log, metrics, config: this.config, scheduler: this.scheduler };
     this.services = services;
-    this.stylesheets = new Stylesheets(services, options.cacheDir ?? defaultCacheDir());
-    this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds);
+    this.stylesheets = base?.stylesheets ?? new Stylesheets(services, options.cacheDir ?? defaultCacheDir());
+    this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds, base?.documents);
     this.webRoot = new WebRoot(services, this.documents, this.renderOwnPage, index);
     this.router = new Router(services, this.documents, this.upstream);
     this.guard = new Guard(services, this.webRoot, view);
@@ -132,6 +138,14 @@ export class Site {
     if (this.detectsPolyfill) this.polyfill = await needsPolyfill(this.services, this.webRoot);
   }
 
+  /**
+   * Opens this site with other settings, as a restart would. The two share their workers and parsed catalogs, whose
+   * cache keys include the configuration's version, so `config` must have a version that this site never has.
+   */
+  vary(flags: Flags, config: VersionedConfig): Site {
+    return new Site({ ...this.options, ...flags, config: { current: () => config }, log: SILENT }, this);
+  }
+
   profile(device: DeviceClass): Profile {
     return this.config.current().profiles[device];
   }
@@ -142,6 +156,7 @@ export class Site {
   }
 
   async close(): Promise<void> {
+    if (this.base) return this.router.close();
     await Promise.all([
       this.stylesheets.close(),
       this.scheduler.close(),

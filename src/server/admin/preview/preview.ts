@@ -2,8 +2,7 @@ import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { DEVICE_CLASSES, type DeviceClass } from '../../../config/model.js';
 import { faultOf } from '../../../engine/errors.js';
-import { encodePath, WEB_ROOT } from '../../../sources/files/site-url.js';
-import { inSlices } from '../../../sources/files/time-slices.js';
+import { encodePath } from '../../../sources/files/site-url.js';
 import { ASSETS, COMPILED } from '../../../common/package.js';
 import { buildErrorPage } from '../../../render/error-page.js';
 import { ERRORS } from '../../../render/error-texts.js';
@@ -15,7 +14,7 @@ import type { Site } from '../../site/site.js';
 import { wrapErrors } from '../../http/errors.js';
 import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts } from './page.js';
 import { sendContent, sendFile } from '../../http/send.js';
-import { listFixedPaths, hasSource } from '../../../config/route-match.js';
+import { listCatalogs } from '../catalogs.js';
 import { listSiteFormats } from '../../../config/flags.js';
 import { FORMATS, type FormatName } from '../../../config/formats.js';
 import { lookUp } from '../../../catalog/values/language-tags.js';
@@ -31,13 +30,8 @@ export function addPreview(app: FastifyInstance, site: Site): void {
   app.get(
     '/-/preview',
     wrapErrors(async ({ url }, reply) => {
-      const files = site.files();
-      const documents = site.upstream ? [] : await site.webRoot.listDocumentPaths();
       const config = site.config.current();
-      const listed: string[] = [];
-      for await (const path of inSlices(documents)) if (files.isListed(WEB_ROOT + path)) listed.push(path);
-      const routed = listFixedPaths(config.routes.filter(hasSource)).filter(Boolean);
-      const catalogs = [...new Set([...listed, ...routed])];
+      const catalogs = await listCatalogs(site);
       const query = new Query(url);
       const asked = query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? ''));
       const path = site.router.match(`/${encodePath(asked)}`, 'PC')
