@@ -86,7 +86,7 @@ function listFields(tree: Tree, item: string, { rule, reading }: Schema): Survey
   const described = [...reading.meanings].flatMap(([field, { label }]) => (label ? field : []));
   const shownTests = new Map(items.map((one) => [one, createShownNodeTest(records, one)]));
   const owners = new Map<number, SurveyedField>();
-  const fields: SurveyedField[] = [];
+  const firstNodes = new Map<SurveyedField, number>();
   for (const field of new Set([
     ...placed,
     ...described,
@@ -121,10 +121,10 @@ function listFields(tree: Tree, item: string, { rule, reading }: Schema): Survey
       nodes: found.map(({ node }) => findText(tree, node)),
       isUnused: found.every(({ node, item: one }) => node > one && !shownTests.get(one)?.(node)),
     };
-    fields.push(surveyed);
+    firstNodes.set(surveyed, found[0]?.node ?? 0);
     for (const { node } of found) owners.set(node, surveyed);
   }
-  return fields.sort((a, b) => (a.nodes[0] ?? 0) - (b.nodes[0] ?? 0));
+  return [...firstNodes].sort(([, a], [, b]) => a - b).map(([field]) => field);
 }
 
 /** An element's first text, because hiding a sheet's column removes the text and keeps the cell. */

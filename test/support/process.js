@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { stripVTControlCharacters } from 'node:util';
 import { CACHE_DIR, ROOT, scratch } from './site.js';
 import { send, until } from './sockets.js';
 
@@ -37,6 +38,10 @@ function peakMb(pid) {
   }
 }
 
+/** With --dev, the log is text and not JSON. */
+const parseLogLine = (line) =>
+  line.startsWith('{') ? JSON.parse(line) : { msg: stripVTControlCharacters(line).replace(/^\S+ \w+: /, '') };
+
 /** `trifold serve` as a process. It and its compilers are killed when the test ends, or at the memory cap. */
 export async function startServer(test, args, env = {}, wrapper = []) {
   const [command, ...rest] = [
@@ -67,7 +72,7 @@ export async function startServer(test, args, env = {}, wrapper = []) {
     assert.ok(!over, `the server took ${peak} MB`);
   });
   const log = [];
-  createInterface({ input: child.stdout }).on('line', (line) => log.push(JSON.parse(line)));
+  createInterface({ input: child.stdout }).on('line', (line) => log.push(parseLogLine(line)));
   const address = () => log.map(({ msg }) => /^Serving .* at (\S+)$/.exec(msg)?.[1]).find(Boolean);
   await until(address);
   const url = address();

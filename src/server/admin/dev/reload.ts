@@ -64,6 +64,7 @@ export function addReload(app: FastifyInstance, site: Site): void {
 async function hashSiteFiles(site: Site): Promise<string> {
   const dependencies = new Dependencies();
   dependencies.note(site.layout.configFile);
+  for (const file of site.config.current().vocabularyFiles ?? []) dependencies.note(file);
   listServedNames(site.files(dependencies), 'stylesheets');
   if (site.config.current().routes.length) listServedNames(site.files(dependencies), 'data');
   if (!site.upstream) await site.webRoot.entries({}, dependencies);

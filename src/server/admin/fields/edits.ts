@@ -1,7 +1,8 @@
 // The owner's changes on the fields page, and the settings that they amount to.
-import { parseFields } from '../../../catalog/fields.js';
+import { nameOfField, parseFields, parseSteps } from '../../../catalog/fields.js';
 import type { ItemRule } from '../../../catalog/index/item-index.js';
 import type { SurveyedField } from '../../../catalog/survey.js';
+import { meaningfulWords } from '../../../catalog/words.js';
 
 /** What flags, a rule or a route can say about a catalog. */
 export type Settings = ItemRule & { hide?: string[] };
@@ -69,7 +70,9 @@ export function withList(stated: Settings, item: string | undefined): Settings {
 export function applyEdits(stated: Settings, guessed: ItemRule, edits: Edits, hasFacts: boolean): Settings {
   const hide = toggle(stated.hide, edits.hide);
   const show = toggle(stated.show, edits.show);
-  const isPublic = (field: string): boolean => !hide.includes(field) && edits.show.get(field) !== false;
+  const withdrawn = [...edits.show].flatMap(([name, isOn]) => (isOn ? [] : toComparable(name)));
+  const isPublic = (field: string): boolean =>
+    !hide.includes(field) && !listNames(field).some((name) => withdrawn.includes(name));
   const roles = new Map([...edits.roles].filter(([field]) => isPublic(field)));
   const listWith = (role: Role): string[] => [...roles.keys()].filter((field) => roles.get(field) === role);
   const settings: Settings = { ...stated, key: edits.key ?? stated.key };
@@ -101,6 +104,16 @@ export function applyEdits(stated: Settings, guessed: ItemRule, edits: Edits, ha
       .filter(isPublic)
       .join(' ') || undefined;
   return { ...settings, hide: hide.length ? hide : undefined, show: show.length ? show : undefined };
+}
+
+/** Makes unit_cost, UnitCost and [Unit cost] compare as equal, as `show` does. */
+export function toComparable(name: string): string {
+  return meaningfulWords(name).join('');
+}
+
+/** The names under which a field may be private: its own, and then those of the elements on its path. */
+export function listNames(field: string): string[] {
+  return [nameOfField(field), ...parseSteps(field).map(({ name }) => name)].map(toComparable).filter(Boolean);
 }
 
 function toggle(names: string[] = [], changes: Map<string, boolean>): string[] {

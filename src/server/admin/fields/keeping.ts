@@ -1,5 +1,5 @@
 // Where a catalog's settings are kept: in flags, a rule or a route. Each is written out and tried from the same values.
-import { basename, join, relative } from 'node:path';
+import { join, relative } from 'node:path';
 import { parseFields } from '../../../catalog/fields.js';
 import { pickItemRule } from '../../../catalog/index/item-index.js';
 import { hasLabelsFor } from '../../../catalog/labels.js';
@@ -117,11 +117,11 @@ export function buildLabelFile(
   const loaded = vocabularyFiles[replaces];
   const path = loaded
     ? relative(layout.isPlain ? '' : layout.root, loaded)
-    : join(folder, basename(`${rootName}.labels.json`));
+    : join(folder, `${rootName}.labels.json`);
   return { path, vocabulary: { name: name || undefined, ...old, labels }, replaces };
 }
 
-export function pickSettings(given: Settings): Settings {
+function pickSettings(given: Settings): Settings {
   return { ...pickItemRule(given), ...(given.hide && { hide: given.hide }) };
 }
 

@@ -65,11 +65,14 @@ ${writePreview('item-page', 'An item', 'first-item')}
 }
 
 function writeCatalog({ format, lists, rule, heading, rows }: Review): string {
-  const items = lists.map(({ item, count }): Choice => [item, `${item} (${count.toLocaleString('en')})`]);
+  const items = lists.map(({ item, count }): Choice => [
+    item,
+    `${withoutNamespaces(item)} (${count.toLocaleString('en')})`,
+  ]);
   const fields = new Set([...rows.map(({ field }) => field), rule.key ?? POSITION, POSITION]);
   const keys = Array.from(fields, (field): Choice => [
     field,
-    field === POSITION ? 'Its position in the file' : field,
+    field === POSITION ? 'Its position in the file' : nameField(field, rows),
   ]);
   const missing = rows.flatMap(({ field, state }) => (state === 'public' ? [] : field));
   return `<section class="card" aria-labelledby="catalog-name">
@@ -89,7 +92,7 @@ function writeFields(review: Review): string {
     : "Facts are shown in the list, and details only on an item's own page.";
   const table = `<p class="hint">${hint}</p>
 <div class="columns" aria-hidden="true"><span>Field</span><span>Role</span><span>Label</span><span>Filter</span><span>Public</span></div>
-${rows.map((row, n) => writeRow(row, `field-${n}`, row.field === rule.key)).join('\n')}`;
+${rows.map((row, n) => writeRow(row, `field-${n}`, nameField(row.field, rows), row.field === rule.key)).join('\n')}`;
   const none = `<p class="hint">The view finds no items, and shows the document as an outline.${lists.length ? ' Choose a main list above.' : ''}</p>`;
   const identity = escapeXml(rows.map(({ field }) => field).join(' '));
   return `<section id="fields" class="card" aria-labelledby="fields-name" data-rows="${identity}">
@@ -98,14 +101,25 @@ ${rows.length ? table : none}
 </section>`;
 }
 
-function writeRow(row: Row, id: string, isKey: boolean): string {
+/** A field is shown with its namespaces only if it would otherwise look like another. */
+function nameField(field: string, rows: Row[]): string {
+  const short = withoutNamespaces(field);
+  if (field === '.') return "The item's own text";
+  return rows.some((row) => row.field !== field && withoutNamespaces(row.field) === short) ? field : short;
+}
+
+function withoutNamespaces(field: string): string {
+  return field.replace(/\{[^}]*\}/g, '');
+}
+
+function writeRow(row: Row, id: string, name: string, isKey: boolean): string {
   const { samples, label, role, isFilter, state, toggle } = row;
   const field = escapeXml(row.field);
   const disabled = state === 'public' ? '' : ' disabled';
   const writeControl = (kind: string, title: string, control: (attributes: string) => string): string =>
-    `<label class="${kind}"><span>${title}<i> of ${field}</i></span>${control(`id="${id}-${kind}" aria-describedby="${id}-note"`)}</label>`;
+    `<label class="${kind}"><span>${title}<i> of ${escapeXml(name)}</i></span>${control(`id="${id}-${kind}" aria-describedby="${id}-note"`)}</label>`;
   return `<div class="row">
-<div class="about"><b>${row.field === '.' ? "The item's own text" : field.replace(/\{[^}]*\}/g, '')}</b><span id="${id}-key" data-part>${isKey ? ' <span class="tag">Key</span>' : ''}</span></div>
+<div class="about"><b>${escapeXml(name)}</b><span id="${id}-key" data-part>${isKey ? ' <span class="tag">Key</span>' : ''}</span></div>
 ${writeControl('role', 'Role', (own) => `<select ${own} name="role.${field}"${disabled}>${writeOptions(Object.entries(ROLES), role)}</select>`)}
 ${writeControl('label', 'Label', (own) => `<input ${own} name="label.${field}" value="${escapeXml(label)}" autocomplete="off"${disabled}>`)}
 ${writeControl('filter', 'Filter', (own) => `<input ${own} type="checkbox" name="filter.${field}"${isFilter ? ' checked' : ''}${disabled}>`)}
@@ -168,7 +182,7 @@ function writeOptions(choices: Choice[], chosen?: string, disabled: string[] = [
   return choices
     .map(
       ([value, title]) =>
-        `<option value="${escapeXml(value)}"${writeState(value)}>${escapeXml(title.replace(/\{[^}]*\}/g, ''))}</option>`,
+        `<option value="${escapeXml(value)}"${writeState(value)}>${escapeXml(title)}</option>`,
     )
     .join('');
 }

@@ -1,11 +1,10 @@
 // Works out what the fields page shows: how the view reads a catalog once the owner's edits are applied.
-import { fieldOfPair, nameOfField, parseSteps } from '../../../catalog/fields.js';
+import { fieldOfPair } from '../../../catalog/fields.js';
 import type { Guess } from '../../../catalog/guess/catalog.js';
 import { pickItemRule, type ItemRule } from '../../../catalog/index/item-index.js';
 import { collectLabels } from '../../../catalog/labels.js';
 import type { Survey, SurveyedField } from '../../../catalog/survey.js';
 import { chooseHeading } from '../../../catalog/view/parameters.js';
-import { meaningfulWords } from '../../../catalog/words.js';
 import { publicError } from '../../../engine/errors.js';
 import { Tree } from '../../../engine/xml/tree.js';
 import { encodePath } from '../../../sources/files/site-url.js';
@@ -19,7 +18,16 @@ import { REASONS } from '../../site/excerpts.js';
 import { makeDocumentKey, type LoadedDocument } from '../../site/loaded-document.js';
 import type { Site } from '../../site/site.js';
 import type { Drafts } from './drafts.js';
-import { applyEdits, findRole, withList, type Edits, type Role, type Settings } from './edits.js';
+import {
+  applyEdits,
+  findRole,
+  listNames,
+  toComparable,
+  withList,
+  type Edits,
+  type Role,
+  type Settings,
+} from './edits.js';
 import { buildLabelFile, chooseKeeper, type LabelFile } from './keeping.js';
 
 export interface Review extends Omit<Survey, 'fields'> {
@@ -89,8 +97,10 @@ export class Reviewer {
       edits.item === running.guess.kinds[0].rule.item ? undefined : edits.item,
     );
     const before = await read(stated);
-    const settings = applyEdits(stated, before.guess.kinds[0].rule, edits, !before.guess.format);
-    const [survey, after] = await Promise.all([this.survey(before, running), read(settings)]);
+    const edited = applyEdits(stated, before.guess.kinds[0].rule, edits, !before.guess.format);
+    const settings = hideExposed(edited, before, await read(edited), edits);
+    const unstated = stated.item === undefined ? running : await read({ ...keeper.stated, item: undefined });
+    const [survey, after] = await Promise.all([this.survey(before, unstated), read(settings)]);
 
     const captions = new Map(survey.fields.map(({ field, caption }) => [field, caption]));
     const renamed = [...edits.labels].map(
@@ -133,11 +143,11 @@ export class Reviewer {
     };
   }
 
-  private survey({ catalog, visible, guess }: Reading, running: Reading): Promise<Survey> {
+  private survey({ catalog, visible, guess }: Reading, unstated: Reading): Promise<Survey> {
     const { scheduler, config } = this.context.site;
     const { version, vocabularies = [] } = config.current();
     const [tree, main] = [catalog.cutFrom?.whole ?? catalog.tree, guess.kinds[0]];
-    const job = { name: catalog.name, tree, main, kinds: running.guess.kinds, vocabularies };
+    const job = { name: catalog.name, tree, main, kinds: unstated.guess.kinds, vocabularies };
     return this.surveys.get(makeDocumentKey(visible, main.rule, version), (dependencies) =>
       scheduler.run('survey', job, dependencies),
     );
@@ -155,6 +165,16 @@ async function readCatalog(site: Site, path: string): Promise<Reading> {
   return { catalog, visible, guess: await site.documents.lists.guess(visible, rule) };
 }
 
+/** Naming a field in a rule publishes every private field of that name, so those that the owner did not choose are hidden. */
+function hideExposed(settings: Settings, before: Reading, after: Reading, edits: Edits): Settings {
+  const { hide = [], show = [] } = settings;
+  const exposed = (before.visible.leftOut ?? [])
+    .filter(({ name }) => !after.visible.leftOut?.some((one) => one.name === name))
+    .map(({ name }) => fieldOfPair(name))
+    .filter((name) => !show.includes(name) && !hide.includes(name) && edits.hide.get(name) !== false);
+  return exposed.length ? { ...settings, hide: [...hide, ...exposed] } : settings;
+}
+
 /** Returns a function that tells whether a field is public. It looks at what was removed, since one name may hide several fields. */
 function createJudge(
   before: Reading,
@@ -164,9 +184,8 @@ function createJudge(
   const [isHidden, isMissing] = [createRemovalTest(after.catalog), createRemovalTest(after.visible)];
   const [wasHidden, wasMissing] = [createRemovalTest(before.catalog), createRemovalTest(before.visible)];
   const leftOut = [...(before.visible.leftOut ?? []), ...(after.visible.leftOut ?? [])];
-  const toComparable = (name: string): string => meaningfulWords(name).join('');
   return ({ field, aliases, nodes }) => {
-    const names = [nameOfField(field), ...parseSteps(field).map(({ name }) => name)].map(toComparable);
+    const names = listNames(field);
     if (nodes.every(isHidden)) {
       const name =
         [field, ...aliases].find((one) => hide.includes(one)) ??
