@@ -4,7 +4,7 @@ import { parseFields, splitAlternatives } from './fields.js';
 import { fieldsOf, sampleItems } from './guess/columns.js';
 import { matchVocabulary } from './guess/described.js';
 import type { Schema } from './guess/schema.js';
-import { countFields, groupsBelow, measureShape, pathOf } from './guess/shape.js';
+import { groupsBelow, measureShape, pathOf } from './guess/shape.js';
 import { Statistics } from './guess/statistics.js';
 import { findItems } from './items.js';
 import { findPairPath } from './pairs.js';
@@ -64,7 +64,7 @@ export function surveyCatalog({ tree: data, main, kinds, vocabularies }: SurveyJ
 function listRecords(tree: Tree, kinds: Schema[]): Survey['lists'] {
   const own = kinds.flatMap(({ rule: { item }, count }) => (item === undefined ? [] : { item, count }));
   const repeated = groupsBelow(measureShape(tree))
-    .filter((group) => group.repeats && countFields(group) > 0)
+    .filter((group) => group.repeats && (group.children.size > 0 || group.attributes.size > 1))
     .sort((a, b) => b.size - a.size)
     .map((group) => ({ item: pathOf(group), count: group.count }));
   const seen = new Set<string>();

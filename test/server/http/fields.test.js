@@ -204,7 +204,9 @@ describe('the fields page', () => {
     ['a new rule', CONFIG, 'stock.xml', rule],
     [
       'its changed rule',
-      rule('<Stylesheet root="stock" accent="teal" formats="none" title="grp"/>'),
+      rule(
+        '<Stylesheet root="stock" accent="teal" formats="none" title="grp"><Param name="A">1</Param></Stylesheet>',
+      ),
       'stock.xml',
       rule,
     ],

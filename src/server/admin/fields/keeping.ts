@@ -75,12 +75,20 @@ function keepInRule({ rules }: Config, rule: Rule): Keeper {
       };
     },
     write(settings) {
-      const { formats, ...changed } = replaceSettings(rule, settings);
-      const attributes = { root: changed.root, ...changed, stylesheet: undefined, parameters: undefined };
+      const { formats, parameters = {}, ...changed } = replaceSettings(rule, settings);
+      const attributes = {
+        root: changed.root,
+        ...changed,
+        stylesheet: undefined,
+        formats: formats && (formats.join(' ') || 'none'),
+      };
+      const children = Object.entries(parameters).map(
+        ([name, value]) => `<Param ${writeAttributes({ name })}>${escapeXml(value)}</Param>`,
+      );
       const step = isNew ? 'Add this rule to <Stylesheets>' : 'Replace the rule for this catalog';
       return {
         step: `${step} in config/XSLConfig.xml. It applies to every document that it matches.`,
-        code: `<Stylesheet ${writeAttributes({ ...attributes, formats: formats && (formats.join(' ') || 'none') })}/>`,
+        code: `<Stylesheet ${writeAttributes(attributes)}${children.length ? `>${children.join('')}</Stylesheet>` : '/>'}`,
       };
     },
   };

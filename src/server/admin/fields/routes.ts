@@ -75,11 +75,11 @@ export function addFieldsPage(app: FastifyInstance, context: Context, command?: 
         done(null, payload);
       },
     },
-    wrapErrors(async (request, reply) => {
+    wrapErrors((request, reply) => {
       // A frame would get the XML, and a preview must get what a browser's window does.
       request.headers['sec-fetch-dest'] = undefined;
       const draft = { ...context, site: findDraft(request.params) };
-      return (await answer(draft, getWildcardPath(request), reply)) ?? reply;
+      return answer(draft, getWildcardPath(request), reply);
     }),
   );
 

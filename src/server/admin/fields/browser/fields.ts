@@ -70,7 +70,8 @@ function copyControl(from: Control, to: Control): void {
   to.name = from.name;
   // Rewriting the list of lists would reorder it under the arrow keys.
   if (to.id === 'key' && to.innerHTML !== from.innerHTML) to.innerHTML = from.innerHTML;
-  if (to.type === 'checkbox') (to as HTMLInputElement).checked = (from as HTMLInputElement).checked;
+  if (to instanceof HTMLInputElement && to.type === 'checkbox')
+    to.checked = (from as HTMLInputElement).checked;
   else if (to.value !== from.value && (to.type !== 'text' || to !== document.activeElement))
     to.value = from.value;
 }
