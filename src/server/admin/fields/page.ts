@@ -166,7 +166,9 @@ function writeOthers({ others }: Review): string {
 }
 
 function writeSteps({ keep, labels }: Review): string {
-  const last = `<li><p>${escapeXml(keep.step)}</p><pre id="code">${escapeXml(keep.code)}</pre><button id="copy" type="button">Copy</button></li>`;
+  // A browser would break a line inside a flag, after one of its hyphens.
+  const code = escapeXml(keep.code).replace(/(?<= )--[\w-]+/g, '<span>$&</span>');
+  const last = `<li><p>${escapeXml(keep.step)}</p><pre id="code">${code}</pre><button id="copy" type="button">Copy</button></li>`;
   if (!labels) return last;
   const address = `data:application/json,${encodeURIComponent(`${JSON.stringify(labels.vocabulary, null, 2)}\n`)}`;
   const name = escapeXml(basename(labels.path));
