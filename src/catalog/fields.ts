@@ -27,6 +27,8 @@ const STEP = new RegExp(
 );
 /** The step from a key element to its value, as in <key>price</key><real>5</real>. */
 export const NEXT_ELEMENT = 'following-sibling::*[1]';
+/** An element with fewer nodes is quicker to search again than to cache. */
+const SMALL_ELEMENT = 100;
 const IN_BRACKETS = /^\[([^\]]+)]$/;
 export const MARKUP = /^(p|ul|ol|div|br|b|i|em|strong|a|span|h[1-6])$/;
 /** Attribute names that say nothing about their value, so the field is named after the parent element instead. */
@@ -132,11 +134,15 @@ function isNextElement({ name, place }: Step): boolean {
 
 /** Returns a test for nodes with the given name, which may be written with or without its prefix. */
 export function createNameTest(tree: Tree, wanted: string, namespace?: string): (node: number) => boolean {
-  const matches = tree.names.map(
+  const matches = matchNames(tree, wanted, namespace);
+  return (node) => matches[tree.nameNumberOf(node)] === true;
+}
+
+function matchNames(tree: Tree, wanted: string, namespace?: string): boolean[] {
+  return tree.names.map(
     ({ qualified, local, uri }) =>
       (wanted === '*' || qualified === wanted || local === wanted) && (namespace ?? uri) === uri,
   );
-  return (node) => matches[tree.nameNumberOf(node)] === true;
 }
 
 /** Returns a test for nodes that have a step's name and satisfy its predicate on a value, as in a[@b='c']. */
@@ -156,31 +162,56 @@ export function createFinder(tree: Tree, field: string): (node: number) => numbe
   }
   const steps = parseSteps(field);
   const [first, ...finders] = steps.map((step) => createStepFinder(tree, step));
-  const below = (nodes: number[]): number[] =>
-    finders.reduce((found, find) => (found.length === 1 ? find(found[0] ?? 0) : found.flatMap(find)), nodes);
+  const below = (nodes: number[]): number[] => {
+    let found = nodes;
+    for (const find of finders) {
+      if (found.length < 2) found = found[0] === undefined ? found : find(found[0]);
+      else found = findInEach(found, find);
+    }
+    return found;
+  };
   if (!first) return (node) => [node];
   if (!steps[0]?.isAncestor) return (node) => below(first(node));
   // Cache by ancestor: searching its children again for each of its items would take quadratic time.
   const known = new Map<number | undefined, number[]>();
   return (node) => {
     const groups = first(node);
+    const [group = 0] = groups;
+    if (tree.endOf(group) - group < SMALL_ELEMENT) return below(groups);
     if (!known.has(groups[0])) known.set(groups[0], below(groups));
     return known.get(groups[0]) ?? [];
   };
 }
 
+/** Like `flatMap`, which is several times slower, and this runs for every field of every item. */
+function findInEach(nodes: number[], find: (node: number) => number[]): number[] {
+  const all: number[] = [];
+  for (const node of nodes) for (const found of find(node)) all.push(found);
+  return all;
+}
+
 function createStepFinder(tree: Tree, step: Step): (node: number) => number[] {
   const { isAttribute, isAncestor, place } = step;
   if (isNextElement(step)) return (node) => nextElement(tree, node);
-  const passes = createStepTest(tree, step);
-  if (isAncestor)
+  if (isAncestor) {
+    const passes = createStepTest(tree, step);
     return (node) => {
       let above = tree.parentOf(node);
       while (above > 0 && !passes(above)) above = tree.parentOf(above);
       return above > 0 ? [above] : [];
     };
+  }
+  const kind = isAttribute ? ATTRIBUTE : ELEMENT;
+  const isNamed = matchNames(tree, step.name, step.uri);
+  const isWanted = step.where && createPredicateTest(tree, step.where);
   return (parent) => {
-    const children = tree.childrenOf(parent, isAttribute ? ATTRIBUTE : ELEMENT, passes);
+    // This loop is the hottest in indexing, so it tests the name without a callback.
+    const children: number[] = [];
+    for (let child = parent + 1, end = tree.endOf(parent); child < end; child = tree.endOf(child)) {
+      if (isAttribute && tree.kindOf(child) === ELEMENT) break;
+      if (!isNamed[tree.nameNumberOf(child)] || tree.kindOf(child) !== kind) continue;
+      if (!isWanted || isWanted(child)) children.push(child);
+    }
     return place ? findCellInColumn(tree, children, place) : children;
   };
 }

@@ -3,12 +3,20 @@
 /** What a vocabulary says about one field. Any fields named in here are relative to that field's node. */
 export interface Meaning {
   label?: string;
+  /** The name in a table's header and among the sort links, for a field that the item's details do not list. */
+  caption?: string;
   /** "html" may hold any tag, "url" is used only if it is absolute, and "language" is a language tag or ISO 639 code. */
   type?: 'html' | 'url' | 'date' | 'language';
   /** The field with the value's media type. HTML and plain text (the default) are shown, and other types are not. */
   typeIn?: string;
   /** The text to show for each coded value. */
   codes?: Record<string, string>;
+  /** The text to show for a value that `codes` lacks. */
+  otherCode?: string;
+  /** The node counts only if each of these fields has a value that matches its pattern. A missing field is "". */
+  only?: Record<string, string>;
+  /** Each entry is a list of fields that together make the value. The first entry that has values is used. */
+  parts?: string[];
   /** The value is the `key` of an element named `to`, and that element's `name` is shown instead. */
   refers?: { to: string; key: string; name: string };
   /** The children's texts are joined into one value with this separator. */
@@ -17,19 +25,43 @@ export interface Meaning {
   pair?: { name: string; value: string };
 }
 
-/** The fields that hold an item's prices. */
-export interface Prices {
+/** The fields that hold an item's prices. All but the amounts are looked for in an amount, and then further up. */
+export interface PriceFields {
   /** What a buyer pays, unless there is a sale. */
   price: string;
+  /** The first and the last day on which a price applies. */
+  priceStart?: string;
+  priceEnd?: string;
   salePrice?: string;
-  /** Holds the sale's start and end dates, with a slash between. They are compared with the timestamp `now`. */
+  /** Holds the sale's start and end dates, with a slash between. */
   salePeriod?: string;
-  now?: number;
+  saleStart?: string;
+  saleEnd?: string;
   oldPrice?: string;
   /** A sibling of each of several prices, which says what kind of customer it is for. */
   priceType?: string;
-  /** Looked for beside the price, and then further up in the item. */
+  /** The period or the unit that the price is for. */
+  pricePer?: string;
+  /** A flag that says that the price is only the lowest of several. */
+  priceIsLowest?: string;
   currency?: string;
+  /** Used if no currency is named nearer to the amount. */
+  defaultCurrency?: string;
+}
+
+export interface Prices extends PriceFields {
+  /** The timestamp that dates are compared with. It is fixed, so that pages and sort orders agree. */
+  now?: number;
+  /** The rule names the price, so no sale takes its place. */
+  isStated?: boolean;
+  /** The price is a list price, which the shop may never have charged. */
+  isRecommended?: boolean;
+  /** The prices of variants and tiers, for items that also have a price of their own. */
+  variantPrices?: string[];
+  /** Dates of the sale that may be its start or its end. */
+  unclearSaleDates?: string;
+  /** A flag that turns the sale on or off. */
+  saleSwitch?: string;
 }
 
 export interface Reading {

@@ -15,6 +15,7 @@ import { createNamingTest, type Naming } from './pairs.js';
 import { hasMarkup, toPlainLine, toHtml, parseProse, shortened, type Prose } from './values/prose.js';
 import type { Meaning, Reading } from './reading.js';
 import { canonicalTag } from './values/language-tags.js';
+import { matchesWhole } from './values/patterns.js';
 import { captionOfField } from './words.js';
 
 /** The settings needed to read the items of one list. `ItemIndex` extends it. */
@@ -51,13 +52,15 @@ export function findMeaning({ reading }: Legend, field: string): Meaning | undef
 }
 
 export function getCaption(legend: Legend, field: string): string {
-  return legend.labels?.get(field) ?? findMeaning(legend, field)?.label ?? captionOfField(field);
+  const { label, caption } = findMeaning(legend, field) ?? {};
+  return legend.labels?.get(field) ?? label ?? caption ?? captionOfField(field);
 }
 
 export class Records {
   readonly isIgnored: (node: number) => boolean;
   private readonly finders = new Map<string, (node: number) => number[]>();
   private readonly readers = new Map<string, (item: number) => Found[]>();
+  private readonly fieldLists = new Map<string, string[]>();
   private readonly trim?: RegExp;
 
   constructor(
@@ -90,24 +93,32 @@ export class Records {
   }
 
   textsOf(field: string | undefined, item: number): string[] {
-    return this.find(field, item).flatMap((found) => this.textAt(found) || []);
+    return this.find(field, item)
+      .map((found) => this.textAt(found))
+      .filter(Boolean);
   }
 
   /** A value as one line of text, with codes and references resolved and markup removed. */
   textAt(found: Found): string {
     const { reading } = this.legend;
     if (!reading) return tidy(this.tree.textOf(found.node));
-    const { codes, refers, type } = found.meaning ?? {};
+    const { codes, otherCode, refers, type } = found.meaning ?? {};
     let text = toPlainLine(this.proseAt(found));
     if (this.trim) text = text.replace(this.trim, '');
     if (reading.spreadsheetEpoch) text = formatCell(text, reading.spreadsheetEpoch);
     if (codes && Object.hasOwn(codes, text)) return codes[text] ?? text;
-    if (refers) return resolveIds(text, this.namesBy(refers));
-    return type === 'language' ? nameOfLanguage(text) : text;
+    if (refers) return resolveIds(text, this.namesBy(refers)) ?? otherCode ?? text;
+    if (otherCode !== undefined) return otherCode;
+    return type === 'language' ? languageNames.memo(text) : text;
   }
 
   proseAt({ node, meaning }: Found): Prose {
     const { tree } = this;
+    if (meaning?.parts && tree.childrenOf(node).length) {
+      const texts = this.partsOf(node, meaning).map((part) => tree.textOf(part).trim());
+      // An elided article, as in L'Étranger, takes no space after it.
+      return parseProse(texts.reduce((text, part) => text + (/(^|['’])$/.test(text) ? '' : ' ') + part, ''));
+    }
     if (meaning?.join !== undefined && tree.childrenOf(node).length) {
       const parts = tree.childrenOf(node, ELEMENT, (child) => !this.isIgnored(child));
       const texts = parts.map((part) => tidy(tree.textOf(part))).filter(Boolean);
@@ -117,6 +128,32 @@ export class Records {
     const written = this.writtenAt(node);
     if (meaning?.typeIn) return { text: written, isHtml: /html/.test(this.typeAt(node, meaning)) };
     return parseProse(written, meaning?.type === 'html');
+  }
+
+  /** The nodes that make up the value of a field with `parts`. */
+  partsOf(node: number, { parts = [] }: Meaning): number[] {
+    for (const entry of parts) {
+      const nodes: number[] = [];
+      for (const field of this.listFields(entry)) {
+        const part = this.nodesOf(field, node).find((one) => this.hasText(one));
+        if (part !== undefined) nodes.push(part);
+      }
+      if (nodes.length) return nodes;
+    }
+    return [];
+  }
+
+  /** Whether a node meets the conditions in its meaning's `only`. */
+  qualifies(node: number, meaning?: Meaning): boolean {
+    const only = meaning?.only;
+    for (const field in only) {
+      const [pattern = '', nodes] = [only[field], this.nodesOf(field, node)];
+      const passes = nodes.length
+        ? nodes.some((one) => matchesWhole(pattern, this.tree.textOf(one).trim()))
+        : matchesWhole(pattern, '');
+      if (!passes) return false;
+    }
+    return true;
   }
 
   /** A node's raw text, without the descendants that the vocabulary ignores. */
@@ -136,7 +173,9 @@ export class Records {
   /** Empty if the item has none of the title fields. */
   titleOf(item: number, reading = this.legend.reading): string {
     for (const fields of reading?.titles ?? []) {
-      const parts = parseFields(fields).flatMap((field) => this.textsOf(field, item).slice(0, 1));
+      const parts = this.listFields(fields)
+        .map((field) => this.textsOf(field, item)[0])
+        .filter(Boolean);
       if (parts.length) return parts.join(reading?.separator);
     }
     return '';
@@ -165,6 +204,12 @@ export class Records {
     return byNode;
   }
 
+  private listFields(list: string): string[] {
+    let fields = this.fieldLists.get(list);
+    if (!fields) this.fieldLists.set(list, (fields = parseFields(list)));
+    return fields;
+  }
+
   private readerOf(field: string): (item: number) => Found[] {
     const { meanings } = this.legend.reading ?? {};
     const alternatives = splitAlternatives(field).map(
@@ -182,10 +227,21 @@ export class Records {
   }
 
   private hasContent(node: number, meaning?: Meaning): boolean {
+    if (!this.qualifies(node, meaning)) return false;
+    if (meaning?.parts && this.tree.childrenOf(node).length) return this.partsOf(node, meaning).length > 0;
     if (meaning?.typeIn && !/^$|text|html/.test(this.typeAt(node, meaning))) return false;
     const written = this.writtenAt(node);
     if (meaning?.type === 'url') return /^\s*https?:/.test(written);
     return /\S/.test(written) || (meaning?.typeIn !== undefined && hasMarkup(this.tree, node));
+  }
+
+  /** Quicker than reading the text, which has to be decoded. */
+  private hasText(node: number): boolean {
+    const { tree } = this;
+    if (tree.kindOf(node) !== ELEMENT) return /\S/.test(tree.textOf(node));
+    for (let at = node + 1; at < tree.endOf(node); at += 1)
+      if (tree.kindOf(at) === TEXT && !tree.isSpace(at)) return true;
+    return false;
   }
 
   private typeAt(node: number, { typeIn = '' }: Meaning): string {
@@ -228,9 +284,9 @@ export function splitIds(value: string): string[] {
   return value.split(/[ ,;|]+/);
 }
 
-function resolveIds(value: string, names: Map<string, string>): string {
+function resolveIds(value: string, names: Map<string, string>): string | undefined {
   const ids = names.has(value) ? [value] : splitIds(value);
-  return ids.every((id) => names.has(id)) ? ids.map((id) => names.get(id)).join(', ') : value;
+  return ids.every((id) => names.has(id)) ? ids.map((id) => names.get(id)).join(', ') : undefined;
 }
 
 /** Formats a value as the spreadsheet displayed it: a time without the dummy date, and 15 of a number's 17 digits. */
@@ -239,6 +295,7 @@ function formatCell(text: string, epoch: string): string {
   return FLOAT_NOISE.test(text) ? String(Number(Number(text).toPrecision(15))) : text;
 }
 
+const languageNames = new LRUCache<string, string>({ max: 500, memoMethod: nameOfLanguage });
 let languages: Intl.DisplayNames | undefined;
 
 function nameOfLanguage(code: string): string {

@@ -1,7 +1,8 @@
 import { ATTRIBUTE } from '../engine/xml/tree.js';
-import { parseSteps } from './fields.js';
+import { parseSteps, splitAlternatives } from './fields.js';
 import type { Reading } from './reading.js';
-import type { Records } from './records.js';
+import { findMeaning, type Records } from './records.js';
+import { listIdlePrices, listIdleSales } from './values/prices.js';
 
 const qualifiers = new WeakMap<Reading, Set<string>>();
 
@@ -14,8 +15,9 @@ export function createShownNodeTest(records: Records, item: number): (node: numb
   if (!reading.shown) return (node) => !isIgnored(node) || isQualifier(node);
   const isValue = new Uint8Array(tree.endOf(item) - item);
   const holders = new Set<number>();
+  const idle = new Set([...listIdlePrices(records, item), ...listIdleSales(records, item)]);
   for (const field of reading.shown)
-    for (const node of records.nodesOf(field, item).filter((one) => one > item)) {
+    for (const node of listValueNodes(records, field, item).filter((one) => one > item && !idle.has(one))) {
       isValue.fill(1, node - item, tree.endOf(node) - item);
       for (let above = tree.parentOf(node); above > item; above = tree.parentOf(above)) holders.add(above);
     }
@@ -26,14 +28,24 @@ export function createShownNodeTest(records: Records, item: number): (node: numb
   };
 }
 
+function listValueNodes(records: Records, field: string, item: number): number[] {
+  const meaning = findMeaning(records.legend, field);
+  const nodes = records.nodesOf(field, item).filter((node) => records.qualifies(node, meaning));
+  if (!meaning?.parts) return nodes;
+  return nodes.flatMap((node) =>
+    records.tree.childrenOf(node).length ? records.partsOf(node, meaning) : node,
+  );
+}
+
 /** The names of the elements that say what a value beside them means, such as its currency or its type. */
 function listQualifiers(reading: Reading): Set<string> {
   let names = qualifiers.get(reading);
   if (!names) {
     const narrowings = (reading.shown ?? []).flatMap(parseSteps).flatMap(({ where }) => where?.field ?? []);
-    const { currency = [], salePeriod = [] } = reading.prices ?? {};
-    const steps = [narrowings, currency, salePeriod].flat().flatMap(parseSteps);
-    names = new Set(steps.map(({ name }) => name));
+    const conditions = [...reading.meanings.values()].flatMap(({ only = {} }) => Object.keys(only));
+    const { currency = [], salePeriod = [], pricePer = [] } = reading.prices ?? {};
+    const fields = [narrowings, conditions, currency, salePeriod, pricePer].flat().flatMap(splitAlternatives);
+    names = new Set(fields.flatMap((field) => parseSteps(field).at(-1)?.name ?? []));
     qualifiers.set(reading, names);
   }
   return names;

@@ -1,6 +1,6 @@
 // A vocabulary describes a known XML format as data. docs/reference/vocabularies.md explains each property.
 import { splitAlternatives, parseSteps } from './fields.js';
-import type { Meaning, Prices } from './reading.js';
+import type { Meaning, PriceFields } from './reading.js';
 
 export const ROLES = [
   'key',
@@ -13,7 +13,19 @@ export const ROLES = [
   'attachment',
   'order',
 ] as const;
-export const PRICE_ROLES = ['price', 'salePrice', 'salePeriod', 'oldPrice', 'priceType', 'currency'] as const;
+export const PRICE_ROLES = ['price', 'salePrice', 'oldPrice', 'salePeriod'] as const;
+/** Fields that are relative to an amount, and not to the item. */
+export const PRICE_TERMS = [
+  'priceStart',
+  'priceEnd',
+  'saleStart',
+  'saleEnd',
+  'priceType',
+  'pricePer',
+  'priceIsLowest',
+  'currency',
+  'defaultCurrency',
+] as const;
 export const ROOT_ROLES = ['heading', 'about', 'logo', 'website', 'self'] as const;
 export const FIELD_LISTS = ['item', 'title', 'facts', 'filter', 'sort', 'ignore', 'usual'] as const;
 
@@ -40,7 +52,7 @@ export interface Vocabulary
   extends
     Fields<typeof ROLES>,
     Fields<typeof ROOT_ROLES>,
-    Omit<Partial<Prices>, 'now'>,
+    Partial<PriceFields>,
     Partial<Record<(typeof FIELD_LISTS)[number], string[]>> {
   name: string;
   root?: string[];
@@ -90,9 +102,10 @@ const each = (names: readonly string[], rule: [Check, string]): Rules =>
 type Rules = Record<string, [check: Check, expected: string]>;
 
 const OF_A_FIELD: Rules = {
-  ...each(['label', 'typeIn', 'join'], [isText, 'a string']),
+  ...each(['label', 'caption', 'typeIn', 'join', 'otherCode'], [isText, 'a string']),
   type: oneOf('html', 'url', 'date', 'language'),
-  codes: [tableOf(isText), 'an object of strings'],
+  ...each(['codes', 'only'], [tableOf(isText), 'an object of strings']),
+  parts: [isTexts, 'a list of strings'],
   refers: [hasTexts('to', 'key', 'name'), 'an object with to, key and name'],
   pair: [hasTexts('name', 'value'), 'an object with name and value'],
 };
@@ -105,7 +118,7 @@ const OF_A_MARK: Rules = {
 };
 const OF_THE_WHOLE: Rules = {
   ...each(
-    ['name', 'has', 'trim', 'spreadsheetEpoch', ...ROLES, ...PRICE_ROLES, ...ROOT_ROLES],
+    ['name', 'has', 'trim', 'spreadsheetEpoch', ...ROLES, ...PRICE_ROLES, ...PRICE_TERMS, ...ROOT_ROLES],
     [isText, 'a string'],
   ),
   ...each(['root', ...FIELD_LISTS], [isTexts, 'a list of strings']),
@@ -127,8 +140,10 @@ export function toVocabulary(json: string): Vocabulary {
   if (!isTable(parsed)) throw new Error('A vocabulary must be an object');
   check(parsed, OF_THE_WHOLE, '');
   const vocabulary = { name: '', ...parsed } as Vocabulary;
-  for (const [field, meaning] of Object.entries(vocabulary.fields ?? {}))
+  for (const [field, meaning] of Object.entries(vocabulary.fields ?? {})) {
     check({ ...meaning }, OF_A_FIELD, ` of the field ${field}`);
+    for (const pattern of Object.values(meaning.only ?? {})) new RegExp(pattern, 'u');
+  }
   for (const mark of vocabulary.private ?? []) {
     const { field, is = '', isNot = '' } = typeof mark === 'string' ? { field: mark } : mark;
     if (typeof mark !== 'string') check({ ...mark }, OF_A_MARK, ` of the private field ${field}`);

@@ -3,7 +3,16 @@ import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { splitAlternatives, parseFields, createFinder } from '../fields.js';
 import { findItems } from '../items.js';
 import type { Meaning, Reading } from '../reading.js';
-import { FIELD_LISTS, hasOnlyMarks, PRICE_ROLES, ROLES, ROOT_ROLES, type Vocabulary } from '../vocabulary.js';
+import { matchesWhole } from '../values/patterns.js';
+import {
+  FIELD_LISTS,
+  hasOnlyMarks,
+  PRICE_ROLES,
+  PRICE_TERMS,
+  ROLES,
+  ROOT_ROLES,
+  type Vocabulary,
+} from '../vocabulary.js';
 
 /** A vocabulary, reduced to the fields and item paths whose names occur in this document. */
 export type MatchedVocabulary = Vocabulary & { item: string[] };
@@ -126,17 +135,15 @@ function spellVocabulary(vocabulary: Vocabulary, spell: Speller, way: string): V
     return paths.map((one) => way + one).join('|') || undefined;
   };
   const result = { ...vocabulary };
-  for (const role of [...ROLES, ...PRICE_ROLES]) {
-    const field = vocabulary[role];
-    result[role] = field && (role === 'priceType' || role === 'currency' ? spell(field) : fromItem(field));
-  }
-  for (const role of ROOT_ROLES) result[role] = vocabulary[role] && spell(vocabulary[role]);
+  for (const role of [...ROLES, ...PRICE_ROLES])
+    result[role] = vocabulary[role] && fromItem(vocabulary[role]);
+  for (const role of [...ROOT_ROLES, ...PRICE_TERMS])
+    result[role] = vocabulary[role] && spell(vocabulary[role]);
+  // If the document lacks the text, an unlabelled field must not be guessed in its place.
+  if (vocabulary.onlyLabelled) result.text ??= vocabulary.text;
   for (const list of FIELD_LISTS) {
     const spellOne = list === 'ignore' || list === 'usual' ? spell : fromItem;
-    result[list] = vocabulary[list]?.flatMap((entry) => {
-      const fields = parseFields(entry).flatMap((field) => spellOne(field) ?? []);
-      return fields.join(' ') || [];
-    });
+    result[list] = spellLists(vocabulary[list], spellOne);
   }
   const fields = Object.entries(vocabulary.fields ?? {}).flatMap(([field, meaning]) => {
     const own = fromItem(field);
@@ -145,11 +152,29 @@ function spellVocabulary(vocabulary: Vocabulary, spell: Speller, way: string): V
   return { ...result, fields: Object.fromEntries(fields) };
 }
 
-export function spellMeaning({ refers, pair, ...meaning }: Meaning, spell: Speller): Meaning {
+function spellLists(lists: string[] | undefined, spell: Speller): string[] | undefined {
+  return lists?.flatMap((entry) => {
+    const fields = parseFields(entry).flatMap((field) => spell(field) ?? []);
+    return fields.join(' ') || [];
+  });
+}
+
+/** Drops the conditions that always hold, because the document lacks their field and a blank passes. */
+function spellConditions(only: Record<string, string>, spell: Speller): Record<string, string> {
+  const conditions = Object.entries(only).flatMap(([field, pattern]) => {
+    const own = spell(field);
+    return own === undefined && matchesWhole(pattern, '') ? [] : [[own ?? field, pattern] as const];
+  });
+  return Object.fromEntries(conditions);
+}
+
+export function spellMeaning({ refers, pair, only, parts, ...meaning }: Meaning, spell: Speller): Meaning {
   const [to, key, name] = refers ? [refers.to, refers.key, refers.name].map(spell) : [];
   const [label, value] = pair ? [pair.name, pair.value].map(spell) : [];
   return {
     ...meaning,
+    only: only && spellConditions(only, spell),
+    parts: spellLists(parts, spell),
     refers: to && key && name ? { to, key, name } : undefined,
     pair: label && value ? { name: label, value } : undefined,
   };

@@ -28,7 +28,8 @@ export function sortItems(data: TreeData, index: ItemIndex, field: string): Sort
   const role = isPaid ? 'price' : findRole(findSubject(field));
   const textAt = (position: number): string => {
     const item = items[position] ?? 0;
-    const found = isPaid ? findPrice(records, item)?.paid : records.find(field, item)[0];
+    const found =
+      reading && role === 'price' ? findPrice(records, item, field)?.paid : records.find(field, item)[0];
     return found ? records.textAt(found) : '';
   };
   const byText = groupBy(items.keys(), textAt);

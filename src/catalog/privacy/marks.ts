@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { listCellContent, findColumnSpans } from '../cells.js';
 import { parseDate } from '../values/dates.js';
+import { matchesWhole } from '../values/patterns.js';
 import { splitAlternatives, nameOfField, parseSteps, createStepTest, tidy } from '../fields.js';
 import { createReading, spellMeaning, createSpeller, type Speller } from '../guess/described.js';
 import { Records } from '../records.js';
@@ -31,8 +32,8 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
     return instant === undefined ? undefined : instant <= now;
   };
   const meetsCondition = ({ is, isNot, until, after }: Mark, value: string): boolean => {
-    if (is !== undefined) return matches(is, value);
-    if (isNot !== undefined) return !matches(isNot, value);
+    if (is !== undefined) return matchesWhole(is, value);
+    if (isNot !== undefined) return !matchesWhole(isNot, value);
     if (until) return hasPassed(value, 0) === false;
     return after ? hasPassed(value, DAY_MS) === true : value !== '';
   };
@@ -69,13 +70,6 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
     }
   }
   return { findings: [...findings.values()].filter(({ nodes }) => nodes.length), carriers, changesAt };
-}
-
-const patterns = new Map<string, RegExp>();
-
-function matches(pattern: string, value: string): boolean {
-  if (!patterns.has(pattern)) patterns.set(pattern, new RegExp(`^(?:${pattern})$`, 'iu'));
-  return patterns.get(pattern)?.test(value) ?? false;
 }
 
 function createValueReader(

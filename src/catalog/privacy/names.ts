@@ -1,6 +1,6 @@
 // Classifies field names as private or not, in the languages that exports are commonly written in.
 import { fold } from '../values/fold.js';
-import { classifyPrice } from '../values/prices.js';
+import { classifyPrice } from '../values/price-kinds.js';
 import { meaningfulWords, means, findRole } from '../words.js';
 
 export type NameKind =

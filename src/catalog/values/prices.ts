@@ -1,76 +1,200 @@
-// Works out which of an item's amounts is the price that a buyer pays.
-import { parseDate } from './dates.js';
-import { parseSortValues } from './amounts.js';
+// Works out which of an item's amounts is the price that a buyer pays today.
+import { splitAlternatives } from '../fields.js';
+import { groupBy } from '../group-by.js';
+import type { Prices } from '../reading.js';
 import type { Found, Records } from '../records.js';
 import { meaningfulWords } from '../words.js';
-
-/** Patterns that may match anywhere in a field's name. The first kind that matches wins. */
-const KINDS = {
-  delivery: String.raw`ship|deliver|freight|postage|versand|liefer|livraison|\bport\b|env[ií]o|spedizion|frete|verzend|bezorg|dostaw|wysy[lł]|dopra|frakt|kargo|достав|送料|运费`,
-  cost: String.raw`cost|purchas|buying|buy ?price|wholesal|supplier|dealer|\btrade|reseller|b2b|margin|cogs|einkauf|einstand|\bek\b|h[aä]e?ndler|gro(ss|ß)handel|selbstkost
-    achat|grossiste|revient|\bco[uû]t\b|compra|mayor(ista|eo)|acquisto|ingrosso|\bcusto\b|atacado|inkoop|kostprijs|groothandel|zakup|hurt|koszt|n[aá]kup|ink[oö]p|al[iı][sş]\b
-    maliyet|toptan|bayi|закуп|опт|себестоим|дилер|仕入|原価|卸|进价|进货|成本|批发`,
-  other: String.raw`\b(min|max|minimum|maximum|saving|savings|deposit|pfand|fee|diff|difference|discount|rabatt|per|range|points?)\b|grundpreis`,
-  old: String.raw`\bold|old\b|\bwas\b|wasprice|before|previous|former|\borig|msrp|rrp|compare|strike|recommended|suggested|\balt|uvp|streich|statt|vorher|ancien|barr[eé]
-    conseill|anterior|\bantes|antig|vecchio|precedente|\boude?|advies|\bstar[aey]|poprzedn|p[uů]vodn|eski|стар|旧|定価|通常|原价`,
-  sale: String.raw`\bsale(?!s)|special|promo|\boffer|discounted|reduced|\bdeal|final|current|selling|angebot|aktion|sonder|sold[eé]|oferta|rebaj|scontat|offerta|aanbieding|actie
-    ak[cč]n|indirim|акци|скидк|特価|セール|促销`,
-  net: String.raw`\bnet|\bex(cl|cluding)?\b|without|ohne|\bht\b|\bsin\b|\bbez\b|без|税抜`,
-  gross: String.raw`gross|brut|\binc(l|luding)?\b|\bttc\b|\bvat\b|\biva\b|税込|розн`,
-  usual: String.raw`regular|\blist|normal|\bunit|\bbase|standard`,
-};
-const PATTERNS = Object.entries(KINDS).map(
-  ([kind, words]) => [kind as PriceKind, new RegExp(words.replace(/\s*\n\s*/g, '|'), 'u')] as const,
-);
-
-export type PriceKind = keyof typeof KINDS;
-
-/** Returns undefined if the name has no known qualifier, as with plain "price". */
-export function classifyPrice(words: string[]): PriceKind | undefined {
-  const name = words.join(' ');
-  return PATTERNS.find(([, pattern]) => pattern.test(name))?.[0];
-}
+import { parseSortValues } from './amounts.js';
+import { isBlankDate, parseEnd, parseStart } from './periods.js';
+import { classifyPrice } from './price-kinds.js';
+import { findCurrency, findNear, findPer, readNear } from './price-terms.js';
 
 export interface Price {
   paid: Found;
   /** The earlier price. Set only if it is higher. */
   before?: Found;
+  /** Whether the item also has higher prices, for other variants or quantities. */
+  isLowest?: boolean;
 }
 
-export function findPrice(records: Records, item: number): Price | undefined {
+/** 'unclear' is for dates that cannot be read, and 'off' for a period that has ended or not begun. */
+type State = 'on' | 'off' | 'unclear';
+
+const PLAIN_AMOUNT = /^\d+(\.\d\d?)?$/;
+const YES = /^(true|1|yes|y)$/i;
+const NO = /^(false|0|no|n)$/i;
+
+/** The amount to show and to sort by for a field. Only the catalog's price takes sales and dates into account. */
+export function findPrice(records: Records, item: number, field: string): Price | undefined {
   const { prices } = records.legend.reading ?? {};
-  if (!prices) return undefined;
-  const usual = pickRetailPrice(records, records.find(prices.price, item), prices.priceType);
-  const [sale] = records.find(prices.salePrice, item);
-  const [old] = records.find(prices.oldPrice, item);
-  if (!sale && !old) return usual && { paid: usual };
-  const [usualAmount = NaN, saleAmount = NaN, oldAmount = NaN] = parseSortValues(
-    [usual, sale, old].map((found) => (found ? records.textAt(found) : '')),
-    true,
+  const all =
+    field === prices?.price ? listPrices(records, item, false) : records.find(field, item).map(toPrice);
+  const [first] = all;
+  if (!first || all.length === 1) return first;
+  const [alike = []] = groupBy(all, ({ paid }) => describeTerms(records, paid, item)).values();
+  const amounts = readAmounts(
+    records,
+    alike.map(({ paid }) => paid),
   );
-  const [from = -Infinity, to = Infinity] = parsePeriod(records.textsOf(prices.salePeriod, item)[0]);
-  const { now = from } = prices;
-  const isOnSale = sale && saleAmount > 0 && !(saleAmount >= usualAmount) && from <= now && now < to;
-  if (isOnSale) return { paid: sale, before: usual ?? (oldAmount > saleAmount ? old : undefined) };
-  return usual && { paid: usual, before: oldAmount > usualAmount ? old : undefined };
+  // A variant that costs 0 usually has no price of its own.
+  const positive = amounts.filter((amount) => amount > 0);
+  const least = positive.reduce((a, b) => Math.min(a, b), Infinity);
+  const lowest = alike[amounts.indexOf(least)] ?? first;
+  return positive.some((amount) => amount > least) ? { ...lowest, isLowest: true } : lowest;
 }
 
-/** The timestamps at which a sale starts and ends. An end date without a time includes that whole day. */
-export function parsePeriod(text = ''): (number | undefined)[] {
-  const [from, to] = text.split('/').map((part) => parseDate(part.trim(), true));
-  return [from?.instant, to && to.instant + (to.time ? 0 : 24 * 3600 * 1000)];
-}
-
-/** Picks the retail price from prices for several kinds of customer, or returns undefined if that is unclear. */
-function pickRetailPrice(records: Records, all: Found[], typeField?: string): Found | undefined {
-  if (!typeField) return all[0];
-  const kinds = all.map(({ node }) => {
-    const type = records.nodesOf(typeField, records.tree.parentOf(node))[0];
-    const meaning = [...(records.legend.reading?.meanings ?? [])].find(([field]) =>
-      field.endsWith(`/${typeField}`),
-    )?.[1];
-    return classifyPrice(meaningfulWords(type === undefined ? '' : records.textAt({ node: type, meaning })));
+/** The prices that a buyer may pay today. Without `inAllCurrencies`, only that of the first price is sure to be whole. */
+export function listPrices(records: Records, item: number, inAllCurrencies = true): Price[] {
+  const { prices } = records.legend.reading ?? {};
+  if (!prices) return [];
+  const usual = listUsualPrices(records, item, prices, inAllCurrencies);
+  const olds = records.find(prices.oldPrice, item);
+  const sales = (prices.isStated ? [] : records.find(prices.salePrice, item)).filter(
+    (sale) => judgeSale(records, sale, item, prices) === 'on',
+  );
+  if (!usual.length)
+    return sales
+      .filter((sale) => (readAmounts(records, [sale])[0] ?? 0) > 0)
+      .map((paid) => withEarlierPrice(records, paid, olds[0]));
+  if (!sales.length && !olds.length && !prices.priceIsLowest) return usual.map(toPrice);
+  const salesOf = assignToPrices(records, item, sales, usual);
+  const oldsOf = assignToPrices(records, item, olds, usual);
+  return usual.map((found) => {
+    const [own = [], old] = [salesOf.get(found), oldsOf.get(found)?.[0]];
+    const sale = pickSale(records, found, own);
+    const price = withEarlierPrice(records, sale ?? found, sale && !prices.isRecommended ? found : old);
+    const isLowest = YES.test(readNear(records, prices.priceIsLowest, found.node, item));
+    return isLowest ? { ...price, isLowest } : price;
   });
-  const open = all.filter((_, n) => !/cost|delivery|other|old/.test(kinds[n] ?? ''));
-  return open.length === 1 ? open[0] : all[kinds.indexOf('gross')];
+}
+
+/** The nodes of the sales that have ended or not begun, with their dates. */
+export function listIdleSales(records: Records, item: number): number[] {
+  const { prices } = records.legend.reading ?? {};
+  if (!prices) return [];
+  return records
+    .find(prices.salePrice, item)
+    .filter((sale) => judgeSale(records, sale, item, prices) === 'off')
+    .flatMap((sale) => [
+      sale,
+      ...[prices.saleStart, prices.saleEnd, prices.salePeriod].flatMap(
+        (field) => findNear(records, field, sale.node, item) ?? [],
+      ),
+    ])
+    .map(({ node }) => node);
+}
+
+/** The nodes of the prices that do not apply today, or whose dates cannot be read. */
+export function listIdlePrices(records: Records, item: number): number[] {
+  const { prices } = records.legend.reading ?? {};
+  if (!prices || !(prices.priceStart ?? prices.priceEnd)) return [];
+  return splitAlternatives(prices.price)
+    .flatMap((field) => records.nodesOf(field, item))
+    .filter((node) => !isCurrent(records, node, item, prices));
+}
+
+function toPrice(paid: Found): Price {
+  return { paid };
+}
+
+/** Of the alternatives a|b, b supplies only the currencies that a has no current price in. */
+function listUsualPrices(records: Records, item: number, prices: Prices, inAllCurrencies: boolean): Found[] {
+  let all: Found[] = [];
+  for (const field of splitAlternatives(prices.price)) {
+    const current = records.find(field, item).filter(({ node }) => isCurrent(records, node, item, prices));
+    if (!current.length) continue;
+    const taken = all.map(({ node }) => findCurrency(records, node, item));
+    const isNew = ({ node }: Found): boolean =>
+      !all.length || !taken.includes(findCurrency(records, node, item));
+    all = all.concat(current.filter(isNew));
+    if (!inAllCurrencies) break;
+  }
+  const variants = prices.variantPrices?.flatMap((field) => records.find(field, item)) ?? [];
+  return prices.priceType ? pickRetailPrices(records, all, prices.priceType) : all.concat(variants);
+}
+
+function isCurrent(
+  records: Records,
+  node: number,
+  item: number,
+  { priceStart, priceEnd, now }: Prices,
+): boolean {
+  if (!priceStart && !priceEnd) return true;
+  const [start, end] = [priceStart, priceEnd].map((field) => readNear(records, field, node, item));
+  return judgePeriod(start, end, now) === 'on';
+}
+
+function judgeSale(records: Records, { node }: Found, item: number, prices: Prices): State {
+  const read = (field?: string): string => readNear(records, field, node, item);
+  if (NO.test(read(prices.saleSwitch))) return 'off';
+  const [start, end] = read(prices.salePeriod).split('/');
+  const state = judgePeriod(read(prices.saleStart) || start, read(prices.saleEnd) || end, prices.now);
+  return state === 'on' && !isBlankDate(read(prices.unclearSaleDates)) ? 'unclear' : state;
+}
+
+function judgePeriod(start?: string, end?: string, now = Date.now()): State {
+  const [from, to] = [parseStart(start), parseEnd(end)];
+  if (now < from || now >= to) return 'off';
+  return Number.isNaN(from) || Number.isNaN(to) ? 'unclear' : 'on';
+}
+
+/** Gives each amount to the prices in its currency that are nearest to it, so that a variant's sale stays its own. */
+function assignToPrices(
+  records: Records,
+  item: number,
+  amounts: Found[],
+  prices: Found[],
+): Map<Found, Found[]> {
+  const { tree } = records;
+  const byPrice = new Map<Found, Found[]>();
+  for (const amount of amounts) {
+    let near: Found[] = [];
+    for (let holder = amount.node; !near.length && holder >= item; holder = tree.parentOf(holder))
+      near = prices.filter(({ node }) => holder <= node && node < tree.endOf(holder));
+    // An item's own sale is not one of its variants.
+    const siblings = near.filter(({ node }) => tree.parentOf(node) === tree.parentOf(amount.node));
+    const currency = prices.length > 1 ? findCurrency(records, amount.node, item) : '';
+    for (const price of siblings.length ? siblings : near)
+      if (!currency || [currency, ''].includes(findCurrency(records, price.node, item)))
+        byPrice.set(price, [...(byPrice.get(price) ?? []), amount]);
+  }
+  return byPrice;
+}
+
+function pickSale(records: Records, usual: Found, sales: Found[]): Found | undefined {
+  if (!sales.length) return undefined;
+  const [usualAmount = NaN, ...amounts] = readAmounts(records, [usual, ...sales]);
+  return sales[amounts.findIndex((amount) => amount > 0 && !(amount >= usualAmount))];
+}
+
+function withEarlierPrice(records: Records, paid: Found, before?: Found): Price {
+  const [amount = NaN, earlier = NaN] = before ? readAmounts(records, [paid, before]) : [];
+  return earlier > amount ? { paid, before } : { paid };
+}
+
+function readAmounts(records: Records, all: Found[]): number[] {
+  const texts = all.map((found) => records.textAt(found));
+  return texts.every((text) => PLAIN_AMOUNT.test(text)) ? texts.map(Number) : parseSortValues(texts, true);
+}
+
+/** Amounts can be compared only if this is the same for them. */
+function describeTerms(records: Records, { node }: Found, item: number): string {
+  const per = findPer(records, node, item).map((found) => records.textAt(found));
+  return [findCurrency(records, node, item), ...per].join();
+}
+
+/** Picks the retail prices from prices for several kinds of customer, or returns none if that is unclear. */
+function pickRetailPrices(records: Records, all: Found[], typeField: string): Found[] {
+  const meanings = [...(records.legend.reading?.meanings ?? [])];
+  const meaning = meanings.find(([field]) => field.endsWith(`/${typeField}`))?.[1];
+  const byType = groupBy(all, ({ node }) => {
+    const [type] = records.nodesOf(typeField, records.tree.parentOf(node));
+    return type === undefined ? '' : records.textAt({ node: type, meaning });
+  });
+  const types = Array.from(byType, ([name, prices]) => ({
+    kind: classifyPrice(meaningfulWords(name)),
+    prices,
+  }));
+  const open = types.filter(({ kind }) => !/cost|delivery|other|old|recommended|periodic/.test(kind ?? ''));
+  return (open.length === 1 ? open[0] : types.find(({ kind }) => kind === 'gross'))?.prices ?? [];
 }

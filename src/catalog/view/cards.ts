@@ -1,9 +1,9 @@
 // Builds the XML that describes each item to view.xsl, for a list or for the item's own page.
 import { parseFields } from '../fields.js';
 import { IMAGE_ADDRESS } from '../guess/roles.js';
-import { pictureAddress } from '../images.js';
+import { pictureAddress, splitPictures } from '../images.js';
 import type { ItemRule } from '../index/item-index.js';
-import { findPrice } from '../values/prices.js';
+import { findPrice, listIdleSales, listPrices, type Price } from '../values/prices.js';
 import { makeExcerpt, shortened } from '../values/prose.js';
 import { getCaption, findMeaning, type Found, type Records } from '../records.js';
 import { findRole, findSubject, type Role } from '../words.js';
@@ -13,7 +13,7 @@ import { ATTRIBUTE, TEXT } from '../../engine/xml/tree.js';
 import { Details } from './details.js';
 import { renderParagraphs } from './paragraphs.js';
 import { sanitizeUrl } from './safe-html.js';
-import { findCurrency, readable, readFullName } from './values.js';
+import { readable, readAmount, readFullName } from './values.js';
 import type { Wording } from '../../common/wording.js';
 
 interface Fact {
@@ -54,7 +54,7 @@ export class Cards {
       'item',
       {},
       element('title', {}, shortened(title, LONGEST_TITLE)),
-      this.picturesAt(this.showsPictures ? this.imagesOf(item).slice(0, 1) : []),
+      this.picturesAt(this.showsPictures ? this.imagesOf(item).slice(0, 1) : [], 1),
       this.factsOf(item),
       excerpt && excerpt !== title ? element('excerpt', {}, excerpt) : [],
     );
@@ -70,8 +70,14 @@ export class Cards {
     const isWholeTitle = parseFields(rule.title ?? '.').length === 1 && title.length <= LONGEST_TITLE;
     const titles = isWholeTitle ? records.find(rule.title ?? '.', item).slice(0, 1) : [];
     const layout = legend.naming.sheet?.headers.length ? tree.childrenOf(item, ATTRIBUTE) : [];
-    const shown = new Set([...[...titles, ...texts].map(({ node }) => node), ...pictures, ...layout]);
-    const facts = this.facts.map((fact) => this.textOf(fact, item)).filter(Boolean);
+    const placed = [...titles, ...texts].map(({ node }) => node);
+    const shown = new Set([...placed, ...pictures, ...layout, ...listIdleSales(records, item)]);
+    const facts = this.facts.flatMap((fact) => {
+      const text = this.textOf(fact, item);
+      return text && fact.role === 'price' && fact.field !== rule.price
+        ? `${fact.label} ${text}`
+        : text || [];
+    });
     return element(
       'item',
       {},
@@ -80,8 +86,19 @@ export class Cards {
       this.picturesAt(pictures),
       this.factsOf(item),
       texts.flatMap((text) => element('text', {}, renderParagraphs(records.proseAt(text), surroundings))),
+      this.otherPricesOf(item),
       new Details(records, item, shown, surroundings).events(),
     );
+  }
+
+  /** Lists an item's several prices, if its vocabulary keeps them out of the details. */
+  private otherPricesOf(item: number): Events {
+    const { legend } = this.records;
+    const { onlyLabelled, prices } = legend.reading ?? {};
+    if (!onlyLabelled || !prices || prices.priceType || findMeaning(legend, prices.price)?.label) return [];
+    const texts = new Set(listPrices(this.records, item).map((price) => this.describePrice(price, item)));
+    const values = [...texts].flatMap((text) => element('value', {}, text));
+    return texts.size > 1 ? element('field', { label: getCaption(legend, prices.price) }, values) : [];
   }
 
   private excerptOf(item: number, length: number): string {
@@ -96,22 +113,32 @@ export class Cards {
       const text = this.textOf(fact, item);
       const isNumber = role !== 'date' && NUMBER.test(text) && (role === 'price' || !/\p{L}/u.test(text));
       const isPaid = field === this.rule.price;
-      const before = isPaid ? findPrice(this.records, item)?.before : undefined;
+      const price = isPaid ? findPrice(this.records, item, field) : undefined;
+      const before = price?.before;
       const attributes = {
         label,
         ...(role === 'price' && !isPaid ? { role: '', amount: 'yes' } : { role }),
         ...(isNumber && { number: 'yes' }),
         ...(before && { before: this.amountAt(before, item) }),
+        ...(price && !this.isPlainInDetails(price, text, item) && { derived: 'yes' }),
       };
       return element('fact', attributes, text);
     });
   }
 
+  /** Whether the item's details have this very text as the price, so that a short page need not repeat it. */
+  private isPlainInDetails({ paid }: Price, text: string, item: number): boolean {
+    const { records, rule, wording } = this;
+    const isListed =
+      !records.legend.reading?.onlyLabelled && records.find(rule.price, item)[0]?.node === paid.node;
+    return isListed && text === readable(records.textAt(paid), ['price'], { withTime: false, wording });
+  }
+
   private textOf({ field, words, role }: Fact, item: number): string {
     const { records, wording } = this;
     if (role === 'price') {
-      const found = field === this.rule.price ? findPrice(records, item)?.paid : records.find(field, item)[0];
-      return found ? this.amountAt(found, item) : '';
+      const price = findPrice(records, item, field);
+      return price ? this.describePrice(price, item) : '';
     }
     const read = (found: Found): string =>
       role === 'creator'
@@ -123,11 +150,13 @@ export class Cards {
     return shortened(texts.length > MOST_VALUES ? `${text}…` : text, LONGEST_FACT);
   }
 
+  private describePrice({ paid, isLowest }: Price, item: number): string {
+    const amount = this.amountAt(paid, item);
+    return isLowest ? this.wording.say('fromPrice', amount) : amount;
+  }
+
   private amountAt(found: Found, item: number): string {
-    const { records, wording } = this;
-    const text = readable(records.textAt(found), ['price'], { withTime: false, wording });
-    const whole = `${text} ${findCurrency(records, found.node, item)}`.trimEnd();
-    return shortened(whole.replace(/^(N\/A|null)$/i, ''), LONGEST_TITLE);
+    return shortened(readAmount(this.records, found, item, this.wording), LONGEST_TITLE);
   }
 
   private imagesOf(item: number): number[] {
@@ -142,18 +171,20 @@ export class Cards {
     for (let node = item; node < tree.endOf(item); node += 1) {
       const kind = tree.kindOf(node);
       const value = kind === TEXT || kind === ATTRIBUTE ? tree.valueOf(node).trim() : '';
-      const isPicture =
-        value.length < 1000 &&
-        IMAGE_ADDRESS.test(value) &&
-        (isRemote(value) ? !/\s/.test(value) : hasOwn && !/[\n<]/.test(value));
+      const isPicture = splitPictures(value).every(
+        (one) =>
+          one.length < 1000 &&
+          IMAGE_ADDRESS.test(one) &&
+          (isRemote(one) ? !/\s/.test(one) : hasOwn && !/[\n<]/.test(one)),
+      );
       if (isPicture) nodes.push(kind === TEXT ? tree.parentOf(node) : node);
     }
     return nodes.filter((node) => sanitizeUrl(tree.textOf(node)));
   }
 
-  private picturesAt(nodes: number[]): Events {
-    const { tree } = this.records;
-    const addresses = new Set(nodes.flatMap((node) => sanitizeUrl(pictureAddress(tree.textOf(node))) ?? []));
-    return [...addresses].flatMap((address) => element('picture', {}, address));
+  private picturesAt(nodes: number[], most = Infinity): Events {
+    const written = nodes.flatMap((node) => splitPictures(this.records.tree.textOf(node)));
+    const addresses = new Set(written.flatMap((one) => sanitizeUrl(pictureAddress(one)) ?? []));
+    return [...addresses].slice(0, most).flatMap((address) => element('picture', {}, address));
   }
 }

@@ -1,8 +1,8 @@
 // Formats dates and amounts for display, without rounding or guessing at any digit.
 import { parseDate } from '../values/dates.js';
 import { tidy } from '../fields.js';
-import { anyOf, FAMILY_NAME, GIVEN_NAME, means, findRole, meaningfulWords } from '../words.js';
-import { ATTRIBUTE } from '../../engine/xml/tree.js';
+import { anyOf, captionOfName, FAMILY_NAME, GIVEN_NAME, findRole, meaningfulWords } from '../words.js';
+import { findCurrency, findPer } from '../values/price-terms.js';
 import { Wording } from '../../common/wording.js';
 import type { Found, Records } from '../records.js';
 
@@ -14,7 +14,6 @@ const LONGEST = 40;
 const NO_DATE = /^[-0.:\sT]+$/;
 /** Does not match a mark before exactly three digits, because that could be a thousands separator. */
 const PLAIN_NUMBER = /^(\D{0,4}?-?)([1-9]\d*|0)([.,](?:\d\d?|\d{4,}))?(\s?[^\d.,]{1,4})?$/;
-const CURRENCY = /^([A-Za-z]{3}|\S{0,2}\p{Sc})$/u;
 
 /** Formats a value according to the `words` of its field's name. A placeholder date such as 0000-00-00 becomes "". */
 export function readable(
@@ -60,17 +59,19 @@ export function readFullName(records: Records, found: Found): string {
   return tidy(`${given === undefined ? '' : tree.textOf(given)} ${records.textAt(found)}`);
 }
 
-/** The currency that is named nearest to a bare amount within its item. Empty if there is none. */
-export function findCurrency(records: Records, price: number, item: number): string {
-  const { tree } = records;
-  if (/[^\d\s.,-]/.test(tree.textOf(price))) return '';
-  const isCurrency = (node: number): boolean =>
-    means(meaningfulWords(tree.nameOf(node).local), 'currency') && CURRENCY.test(tidy(tree.textOf(node)));
-  for (let holder = price; holder >= item; holder = tree.parentOf(holder)) {
-    const [described] = records.textsOf(records.legend.reading?.prices?.currency, holder);
-    if (described) return described;
-    const found = [...tree.childrenOf(holder, ATTRIBUTE), ...tree.childrenOf(holder)].find(isCurrency);
-    if (found !== undefined) return tidy(tree.textOf(found));
-  }
-  return '';
+/** An amount with its currency, and with the period or unit that it is for. */
+export function readAmount(records: Records, found: Found, item: number, wording: Wording): string {
+  const written = records.textAt(found);
+  if (/^(N\/A|null)$/i.test(written)) return '';
+  const text = readable(written, ['price'], { withTime: false, wording });
+  if (!/\d/.test(text)) return text;
+  const currency = /[^\d\s.,-]/.test(written) ? '' : findCurrency(records, found.node, item);
+  const per = findPer(records, found.node, item).map((one) => {
+    const value = records.textAt(one);
+    // A number alone, as in period="3", would read as a division.
+    return /\p{L}/u.test(value)
+      ? `/ ${value}`
+      : `(${captionOfName(records.tree.nameOf(one.node).local)} ${value})`;
+  });
+  return [text, currency, ...per].filter(Boolean).join(' ');
 }
