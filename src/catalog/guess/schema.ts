@@ -1,13 +1,13 @@
 // Assigns roles to fields. For each role the site's rule decides first, then the vocabulary, and then guessing.
 import { splitAlternatives, parseFields } from '../fields.js';
 import type { ItemRule } from '../index/item-index.js';
-import { parsePeriod } from '../values/prices.js';
 import type { Reading } from '../reading.js';
-import { PRICE_ROLES, ROLES, type Vocabulary } from '../vocabulary.js';
+import { PRICE_ROLES, PRICE_TERMS, ROLES, type Vocabulary } from '../vocabulary.js';
 import { fieldsOf, withDistinctNames } from './columns.js';
 import { chooseFacts, dropDuplicates } from './facts.js';
 import { nameKind } from './items.js';
 import { chooseKey } from './keys.js';
+import { findNextPriceChange } from './price-dates.js';
 import { choosePrices } from './prices.js';
 import { scoreDescription, scoreFacet, scoreImage } from './roles.js';
 import type { Statistics } from './statistics.js';
@@ -60,12 +60,12 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
   const filter = given.filter ?? chooseFilters(statistics, taken, circumstances);
   const amounts = choosePrices(statistics, given.price);
   const { prices } = amounts;
+  taken.push(...amounts.dates);
   const chosen = given.facts ?? chooseFacts(statistics, amounts, { titles, image, taken, isConvincing });
   const facts = [...new Set(chosen.concat(given.price || []))];
   const sort = given.sort ?? chooseSorts(statistics, titles, { image, facts, price: prices?.price });
   const shown = vocabulary && listShownFields(vocabulary, [key, ...titles, image, text, ...facts]);
   const publicFields = listPublicFields(statistics, shown);
-  const now = Date.now();
   const title = titles.join(' ') || undefined;
   const rule: ItemRule = { ...given, item, key, title, image, text, sort, filter, facts };
   if (prices) rule.price = prices.price;
@@ -77,14 +77,14 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
       ...statistics.reading,
       ...titleReading,
       ...keyReading,
-      prices: prices && { ...prices, now: prices.salePeriod ? now : undefined },
+      prices,
       groups,
       shown,
     },
     sortable: given.sort ?? [...new Set([...sort, ...publicFields])],
     filterable: given.filter ?? [...new Set([...filter, ...publicFields])],
     order: vocabulary?.layout && has(vocabulary.order) ? vocabulary.order : undefined,
-    changesAt: findNextSaleChange(statistics, prices?.salePeriod, now),
+    changesAt: findNextPriceChange(statistics, prices),
   };
 }
 
@@ -133,7 +133,7 @@ function listShownFields(vocabulary: Vocabulary, placed: Taken): string[] | unde
   const labelled = Object.entries(vocabulary.fields ?? {}).flatMap(([field, { label, pair }]) =>
     (label ?? pair) ? field : [],
   );
-  const ofRoles = [...ROLES, ...PRICE_ROLES].map((role) => vocabulary[role]);
+  const ofRoles = [...ROLES, ...PRICE_ROLES, ...PRICE_TERMS].map((role) => vocabulary[role]);
   return [...placed, ...ofRoles, ...labelled, ...(vocabulary.title ?? []).flatMap(parseFields)].flatMap(
     (field) => (field ? splitAlternatives(field) : []),
   );
@@ -143,14 +143,4 @@ function listShownFields(vocabulary: Vocabulary, placed: Taken): string[] | unde
 function listPublicFields({ vocabulary, columns, groups, has }: Statistics, shown?: string[]): string[] {
   const own = shown?.filter(has) ?? fieldsOf(columns.toSorted((a, b) => a.depth - b.depth));
   return [...(vocabulary?.filter?.filter(has) ?? []), ...groups, ...own];
-}
-
-function findNextSaleChange(
-  { items, records }: Statistics,
-  period: string | undefined,
-  now: number,
-): number | undefined {
-  const times = period ? items.flatMap((item) => parsePeriod(records.textsOf(period, item)[0])) : [];
-  const coming = times.filter((at) => at !== undefined && at > now);
-  return coming.sort((a = 0, b = 0) => a - b)[0];
 }
