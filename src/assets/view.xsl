@@ -544,7 +544,7 @@
       <div>
         <h1><xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$info"/></xsl:apply-templates></h1>
         <xsl:variable name="leading" select="$info/fact[@role = 'creator' or @role = 'price'][string()]"/>
-        <xsl:if test="$leading and not($small) and ($info/picture or $info/text or $info/field[7] or $leading/@before)"><p class="facts"><xsl:apply-templates select="$leading" mode="view:fact"/></p></xsl:if>
+        <xsl:if test="$leading/@derived or $leading/@before or ($leading and not($small) and ($info/picture or $info/text or $info/field[7]))"><p class="facts"><xsl:apply-templates select="$leading" mode="view:fact"/></p></xsl:if>
         <xsl:for-each select="$info/text"><div class="text prose"><xsl:copy-of select="node()"/></div></xsl:for-each>
         <!-- A long record starts with a summary: the facts that the list shows for it. -->
         <xsl:if test="count($info//field) > 16 and not($small)">
