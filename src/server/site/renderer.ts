@@ -136,7 +136,13 @@ export class Renderer {
       kinds: guess?.kinds
         .slice(1)
         .map((other) => ({ name: other.name, ...listQueryFields(other, ownsQuery) })),
-      guessed: { stylesheet: '', ...rule, ...kind?.rule },
+      // A rule's price turns sales off, so a guess that people copy into a rule must not have one if there are sales.
+      guessed: {
+        stylesheet: '',
+        ...rule,
+        ...kind?.rule,
+        ...(kind?.reading.prices?.salePrice && { price: rule?.price }),
+      },
       heading: guess?.heading,
     };
   }
