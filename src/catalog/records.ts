@@ -78,10 +78,14 @@ export class Records {
 
   /** A field's nodes, including blank ones. Finders are cached, because making one scans every name in the document. */
   nodesOf(field: string, from: number): number[] {
+    return this.finderOf(field)(from);
+  }
+
+  private finderOf(field: string): (node: number) => number[] {
     let find = this.finders.get(field);
     if (!find)
       this.finders.set(field, (find = createFinder(this.tree, this.legend.paths.get(field) ?? field)));
-    return find(from);
+    return find;
   }
 
   /** A field's non-blank nodes. An empty field, as in text="", matches nothing. */
@@ -93,9 +97,12 @@ export class Records {
   }
 
   textsOf(field: string | undefined, item: number): string[] {
-    return this.find(field, item)
-      .map((found) => this.textAt(found))
-      .filter(Boolean);
+    const texts: string[] = [];
+    for (const found of this.find(field, item)) {
+      const text = this.textAt(found);
+      if (text) texts.push(text);
+    }
+    return texts;
   }
 
   /** A value as one line of text, with codes and references resolved and markup removed. */
@@ -147,7 +154,8 @@ export class Records {
   qualifies(node: number, meaning?: Meaning): boolean {
     const only = meaning?.only;
     for (const field in only) {
-      const [pattern = '', nodes] = [only[field], this.nodesOf(field, node)];
+      const pattern = only[field] ?? '';
+      const nodes = this.nodesOf(field, node);
       const passes = nodes.length
         ? nodes.some((one) => matchesWhole(pattern, this.tree.textOf(one).trim()))
         : matchesWhole(pattern, '');
@@ -212,14 +220,14 @@ export class Records {
 
   private readerOf(field: string): (item: number) => Found[] {
     const { meanings } = this.legend.reading ?? {};
-    const alternatives = splitAlternatives(field).map(
-      (one) => [one, meanings?.get(one) ?? meanings?.get(field)] as const,
-    );
+    const alternatives = splitAlternatives(field).map((one) => ({
+      find: this.finderOf(one),
+      meaning: meanings?.get(one) ?? meanings?.get(field),
+    }));
     return (item) => {
-      for (const [one, meaning] of alternatives) {
+      for (const { find, meaning } of alternatives) {
         const found: Found[] = [];
-        for (const node of this.nodesOf(one, item))
-          if (this.hasContent(node, meaning)) found.push({ node, meaning });
+        for (const node of find(item)) if (this.hasContent(node, meaning)) found.push({ node, meaning });
         if (found.length) return found;
       }
       return [];
@@ -230,18 +238,16 @@ export class Records {
     if (!this.qualifies(node, meaning)) return false;
     if (meaning?.parts && this.tree.childrenOf(node).length) return this.partsOf(node, meaning).length > 0;
     if (meaning?.typeIn && !/^$|text|html/.test(this.typeAt(node, meaning))) return false;
-    const written = this.writtenAt(node);
-    if (meaning?.type === 'url') return /^\s*https?:/.test(written);
-    return /\S/.test(written) || (meaning?.typeIn !== undefined && hasMarkup(this.tree, node));
+    if (meaning?.type === 'url') return /^\s*https?:/.test(this.writtenAt(node));
+    return this.hasText(node) || (meaning?.typeIn !== undefined && hasMarkup(this.tree, node));
   }
 
-  /** Quicker than reading the text, which has to be decoded. */
   private hasText(node: number): boolean {
     const { tree } = this;
-    if (tree.kindOf(node) !== ELEMENT) return /\S/.test(tree.textOf(node));
-    for (let at = node + 1; at < tree.endOf(node); at += 1)
-      if (tree.kindOf(at) === TEXT && !tree.isSpace(at)) return true;
-    return false;
+    // Most values are one text that starts with a visible ASCII character, which shows without decoding it.
+    const isOneText = tree.endOf(node) === node + 2 && tree.kindOf(node + 1) === TEXT;
+    const first = (isOneText && tree.text[tree.startOf(node + 1)]) || 0;
+    return (first > 0x20 && first < 0x7f) || /\S/.test(this.writtenAt(node));
   }
 
   private typeAt(node: number, { typeIn = '' }: Meaning): string {
