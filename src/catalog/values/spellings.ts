@@ -23,7 +23,7 @@ interface Sighting {
 const MOST_SAMPLES = 40;
 const DEEPEST = 4;
 export const NAMING_ATTRIBUTE = /^(name|key|property|itemprop|dictRef|k)$/i;
-const VALUE_ATTRIBUTE = /^(value|val|content|v)$/i;
+export const VALUE_ATTRIBUTE = /^(value|val|content|v)$/i;
 const NAMING_CHILD = /(name|key|label)$/i;
 const VALUE_CHILD = /(value|^val|^valor|valore|valeur|wert|значение)$/i;
 export const KEY = /^(key|name|label|dt)$/i;
@@ -78,7 +78,7 @@ function namesFields({ isPlain, names, hasSiblings }: Sighting, items: number): 
 }
 
 /** Finds keys that alternate with their values, as in <key>price</key><real>5</real>. */
-function findAlternatingKeys(tree: Tree, children: number[]): Set<number> {
+export function findAlternatingKeys(tree: Tree, children: number[]): Set<number> {
   const isKey = (child: number): boolean => KEY.test(tree.nameOf(child).local);
   const alternates = children.length >= 4 && children.every((child, n) => isKey(child) === (n % 2 === 0));
   return new Set(alternates ? children.filter(isKey) : []);
