@@ -30,7 +30,7 @@
       <xsl:if test="not(list:catalog)"><p><xsl:value-of select="$ViewWords/@noCatalogs"/></p></xsl:if>
       <xsl:if test="$Next"><p><a href="./?start={$Next}{$kept}"><xsl:value-of select="$ViewWords/@next"/></a></p></xsl:if>
       <xsl:if test="@folder"><p><a href="../{$query}">&lt; <xsl:value-of select="$ViewWords/@catalogs"/></a></p></xsl:if>
-      <xsl:for-each select="$LanguageLinks[not(@selected)]"><p><a href="{@href}" xml:lang="{@tag}"><xsl:value-of select="."/></a></p></xsl:for-each>
+      <xsl:for-each select="$LanguageLinks[not(@selected)][$OutputFileType = 'WML']"><p><a href="{@href}" xml:lang="{@tag}"><xsl:value-of select="."/></a></p></xsl:for-each>
     </xsl:variable>
     <xsl:choose>
       <xsl:when test="$OutputFileType = 'WML'">
@@ -45,11 +45,14 @@
             <xsl:for-each select="$ViewLook/@canonical[string()]"><link rel="canonical" href="{.}"/></xsl:for-each>
             <style><xsl:value-of select="$ViewLook"/>body { margin: 0; border-top: 6px solid var(--accent); color: var(--text); background: var(--page); font: 1em/1.4 system-ui, sans-serif; overflow-wrap: anywhere }
 main { display: block; max-width: 44em; margin: 0 auto; padding: 8px 16px }
-img { max-width: 50%; max-height: 2.4em; margin-top: 1.5em; padding: .8em; border-radius: 6px; background: var(--band) }
+.logo { display: inline-block; max-width: 50%; margin-top: 1.5em; padding: .5em; border-radius: 6px; color: #000; background: var(--plate) }
+img { display: block; max-width: 100%; max-height: 2.4em; filter: drop-shadow(0 0 1px #000c) }
+nav { text-align: right }
+nav a { display: inline-block; padding: .4em }
 h1 { font-family: 'Iowan Old Style', Palatino, Georgia, serif }
 p { position: relative; margin: 0; padding: .7em 0; border-top: 1px solid var(--line) }
 a { color: var(--link); font-weight: 600; text-decoration: none }
-a::after { content: ''; position: absolute; inset: 0 }
+p a::after { content: ''; position: absolute; inset: 0 }
 a:hover { text-decoration: underline }
 small { display: block; color: var(--faint) }
 @media (min-width: 560px) { h1 { margin-top: 1em; font-size: 2.6em; letter-spacing: -.02em } }</style>
@@ -57,7 +60,12 @@ small { display: block; color: var(--faint) }
           </head>
           <body>
             <main id="trifold-catalogs">
-              <xsl:for-each select="$ViewLook/@logo[string()]"><img src="{.}" alt=""/></xsl:for-each>
+              <xsl:if test="$LanguageLinks">
+                <nav aria-label="{$ViewWords/@languages}">
+                  <xsl:for-each select="$LanguageLinks[not(@selected)]"><a href="{@href}" lang="{@tag}" hreflang="{@tag}"><xsl:value-of select="."/></a><xsl:text> </xsl:text></xsl:for-each>
+                </nav>
+              </xsl:if>
+              <xsl:for-each select="$ViewLook/@logo[string()]"><a class="logo" href="./{$query}"><img src="{.}" alt="{$title}"/></a></xsl:for-each>
               <h1><xsl:value-of select="$title"/></h1>
               <xsl:copy-of select="$links"/>
             </main>

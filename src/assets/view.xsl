@@ -77,10 +77,15 @@
       <body class="{translate($Profile, $upper, $lower)}">
         <xsl:variable name="logo" select="$ViewLook/@logo[string() and $Graphics = 'ON']"/>
         <xsl:variable name="is-inside" select="$Item or $Selection != $CatalogInfo/@query or $Start > 1"/>
-        <xsl:if test="not($small) and ($logo or $is-inside)">
+        <xsl:if test="not($small) and ($logo or $is-inside or $LanguageLinks)">
           <header>
-            <xsl:if test="$logo"><img src="{$logo}" alt=""/></xsl:if>
+            <xsl:if test="$logo">
+              <xsl:call-template name="link">
+                <xsl:with-param name="view:picture"><img src="{$logo}" alt="{$title}"/></xsl:with-param>
+              </xsl:call-template>
+            </xsl:if>
             <xsl:if test="$is-inside"><p><xsl:call-template name="link"><xsl:with-param name="text" select="$title"/></xsl:call-template></p></xsl:if>
+            <xsl:call-template name="view:languages"/>
           </header>
         </xsl:if>
         <main>
@@ -109,29 +114,33 @@
     </xsl:for-each>
   </xsl:template>
 
+  <xsl:template name="view:languages">
+    <xsl:if test="$LanguageLinks">
+      <nav aria-label="{$ViewWords/@languages}">
+        <xsl:for-each select="$LanguageLinks[not($small and @selected)]">
+          <a href="{@href}" lang="{@tag}" hreflang="{@tag}">
+            <xsl:if test="@selected"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
+            <xsl:value-of select="."/>
+          </a>
+          <xsl:text> </xsl:text>
+        </xsl:for-each>
+      </nav>
+    </xsl:if>
+  </xsl:template>
+
+  <!-- A phone has no header, since its few lines are for the items. Its languages are here instead. -->
   <xsl:template name="view:footer">
-    <xsl:variable name="formats" select="$FormatLinks[not($small)]"/>
-    <xsl:if test="$LanguageLinks or $formats">
-      <footer>
-        <xsl:if test="$LanguageLinks">
-          <nav aria-label="{$ViewWords/@languages}">
-            <xsl:for-each select="$LanguageLinks[not($small and @selected)]">
-              <a href="{@href}" lang="{@tag}" hreflang="{@tag}">
-                <xsl:if test="@selected"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
-                <xsl:value-of select="."/>
-              </a>
-              <xsl:text> </xsl:text>
-            </xsl:for-each>
-          </nav>
-        </xsl:if>
-        <xsl:if test="$formats">
+    <xsl:choose>
+      <xsl:when test="$small and $LanguageLinks"><footer><xsl:call-template name="view:languages"/></footer></xsl:when>
+      <xsl:when test="not($small) and $FormatLinks">
+        <footer>
           <p>
             <xsl:value-of select="$ViewWords/@formats"/>
-            <xsl:for-each select="$formats"><xsl:text> </xsl:text><a href="{@href}" type="{@type}" rel="nofollow"><xsl:value-of select="."/></a></xsl:for-each>
+            <xsl:for-each select="$FormatLinks"><xsl:text> </xsl:text><a href="{@href}" type="{@type}" rel="nofollow"><xsl:value-of select="."/></a></xsl:for-each>
           </p>
-        </xsl:if>
-      </footer>
-    </xsl:if>
+        </footer>
+      </xsl:when>
+    </xsl:choose>
   </xsl:template>
 
   <!-- Writes a translated phrase, with its placeholders filled in. -->
@@ -165,6 +174,7 @@
     <xsl:param name="query"/>
     <xsl:param name="rel"/>
     <xsl:param name="current" select="false()"/>
+    <xsl:param name="view:picture"/>
     <xsl:variable name="pairs" select="str:tokenize(concat($OriginQuery, '&amp;', $query, '&amp;', $view:forced), '&amp;')"/>
     <!-- A link with only an item's key uses the item's route, if it has one. -->
     <xsl:variable name="key" select="substring-after($pairs[1][starts-with(., 'item=')], '=')"/>
@@ -182,6 +192,7 @@
       </xsl:attribute>
       <xsl:if test="$rel"><xsl:attribute name="rel"><xsl:value-of select="$rel"/></xsl:attribute></xsl:if>
       <xsl:if test="$current"><xsl:attribute name="aria-current">true</xsl:attribute></xsl:if>
+      <xsl:copy-of select="$view:picture"/>
       <xsl:value-of select="$text"/>
     </a>
   </xsl:template>
@@ -772,15 +783,19 @@ h1, h2, header { font-family: 'Iowan Old Style', Palatino, Georgia, serif; line-
 h1 { font-size: 1.5em }
 h2 { font-size: 1.1em }
 a { color: var(--link) }
-header { display: flex; gap: .8em; align-items: center; background: var(--band); font-size: 1.2em; font-weight: bold }
-header img { max-width: 50%; max-height: 2.4em }
+header { display: flex; flex-wrap: wrap; gap: .3em .8em; align-items: center; background: var(--band); font-size: 1.2em; font-weight: bold }
 header a { color: var(--on-band); text-decoration: none }
+header > a { max-width: 50%; padding: .25em .4em; border-radius: 6px; color: #000; background: var(--plate) }
+header img { display: block; max-width: 100%; max-height: 2.2em; filter: drop-shadow(0 0 1px #000c) }
+header nav { margin-left: auto; font: .75em system-ui, sans-serif }
+header nav a { display: inline-block; padding: .4em; text-decoration: underline }
+header nav [aria-current] { font-weight: bold; text-decoration: none }
 .heading, .up { margin: .4em 0 .8em }
 .heading p, .items p, .rows p, dt, .choices b, article .facts, .masthead p { color: var(--faint) }
 form { display: flex; gap: 6px; margin-top: .6em }
 input { padding: .45em .7em; border: 1px solid var(--edge); border-radius: 6px; font: inherit }
-input[type=search] { flex: 1; min-width: 0; background: var(--card) }
-input[type=submit] { border-color: var(--button); color: var(--on-band); background: var(--button); cursor: pointer }
+input[type=search] { flex: 1; min-width: 0; color: var(--text); background: var(--card) }
+input[type=submit] { border-color: var(--button); color: var(--on-button); background: var(--button); cursor: pointer }
 .kinds { display: flex; gap: 1.4em; overflow-x: auto; margin-bottom: .8em; border-bottom: 1px solid var(--line); white-space: nowrap }
 .kinds a { padding: .4em 0; color: inherit; text-decoration: none }
 .kinds a[aria-current] { border-bottom: 3px solid var(--link); font-weight: 600 }
@@ -791,7 +806,7 @@ input[type=submit] { border-color: var(--button); color: var(--on-band); backgro
 .choices details[open] { display: block; margin: 0 }
 .choices a { display: inline-block; margin: .2em 0; padding: .25em .75em; border: 1px solid var(--line); border-radius: 1em; color: var(--text); background: var(--card); text-decoration: none }
 .choices a:hover { border-color: var(--button) }
-.choices a[aria-current] { border-color: var(--button); color: var(--on-band); background: var(--button) }
+.choices a[aria-current] { border-color: var(--button); color: var(--on-button); background: var(--button) }
 .items { list-style: none }
 .items li { position: relative; overflow: hidden; padding: 10px 0; border-top: 1px solid var(--line) }
 .items img { float: left; width: 72px; margin-right: 12px; border-radius: 3px }
@@ -860,12 +875,11 @@ article summary b { color: var(--link); white-space: nowrap }
 article summary b::after { content: '\a0\25b8' }
 article [open] > summary b::after { content: '\a0\25be' }
 article [open] > summary span { display: none }
-footer { display: flex; flex-wrap: wrap; gap: .4em 2em; justify-content: space-between; border-top: 1px solid var(--line); color: var(--faint); font-size: .9em }
+footer { border-top: 1px solid var(--line); color: var(--faint); font-size: .9em }
 footer a { display: inline-block; padding: .3em .2em }
-footer [aria-current] { color: inherit; text-decoration: none }
 .pager { display: flex; flex-wrap: wrap; gap: .5em .4em; justify-content: center; align-items: center; margin: 1.5em 0 }
 .pager a { padding: .5em .8em; border: 1px solid; border-radius: 6px; text-decoration: none }
-.pager [aria-current] { border-color: var(--button); color: var(--on-band); background: var(--button) }
+.pager [aria-current] { border-color: var(--button); color: var(--on-button); background: var(--button) }
 .pager .range { order: 1; width: 100%; color: var(--faint); text-align: center }
 @media (min-width: 320px) { header, main, footer { padding: 12px max(16px, 50% - 20rem) } }
 @media (max-width: 899px) {
@@ -878,6 +892,7 @@ footer [aria-current] { color: inherit; text-decoration: none }
 }
 @media (min-width: 560px) {
   .pc header, .pc main, .pc footer { padding: 18px max(28px, 50% - 36rem) }
+  .pc header { padding-block: 10px }
   .pc main.feed { padding: 28px max(28px, 50% - 22rem) }
   .pc h1 { font-size: 2.6em; letter-spacing: -.02em }
   .pc .heading { display: grid; grid-template-columns: 1fr minmax(0, 19em); gap: .3em 2em; align-items: end; margin: 1.2em 0 1.4em }

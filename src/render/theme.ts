@@ -17,9 +17,9 @@ let colors: string | undefined;
 export function buildThemeCss(accent?: string): string {
   colors ??= readFileSync(join(ASSETS, 'theme.css'), 'utf8');
   if (accent === undefined) return colors;
-  // Browsers that support relative colours derive shades of the accent that keep text readable.
-  return `${colors}:root { --accent: ${accent}; --band: var(--accent); --button: var(--band); --link-on-light: var(--band) }
-@supports (color: oklch(from red l c h)) { :root { --band: oklch(from var(--accent) min(l, .48) c h / 1); --link-on-dark: oklch(from var(--accent) max(l, .8) min(c, .12) h / 1) } }
+  // Only a browser with relative colours can make readable shades of the accent, so others show it just as a border.
+  return `${colors}:root { --accent: ${accent} }
+@supports (color: lch(from red l c h)) { :root { --band: lch(from var(--accent) min(l, 40) c h / 1); --link-base: var(--accent) } }
 `;
 }
 

@@ -38,7 +38,7 @@ const locations = (xml) => textsOf(xml, 'loc');
 it('gives the view a logo, an accent and a CSS file that comes after its own', async () => {
   assert.match(
     await page('/red/wines.xml'),
-    /--accent: teal.*<\/style><link rel="stylesheet" href="\.\.\/own\.css">.*<header><img src="\.\.\/logo\.jpg"/s,
+    /--accent: teal.*<\/style><link rel="stylesheet" href="\.\.\/own\.css">.*<header><a href="wines\.xml"><img src="\.\.\/logo\.jpg" alt="Wines"/s,
   );
   for (const path of ['/', '/missing']) assert.match(await page(path), /--accent: teal/);
   for (const accent of ['tael', 'red; } * { display: none'])
