@@ -109,7 +109,7 @@ export class Sitemap {
     dependent: Dependencies,
   ): Promise<Map<string, string | undefined>> {
     const { config, scheduler } = this.services;
-    const { version, hidings, vocabularies, show } = config.current();
+    const { version, hidings, vocabularies, languages, show } = config.current();
     const catalogs: PlainCatalog[] = [];
     for await (const path of inSlices(hidings ? [] : paths)) {
       // `listUrlsAt` will meet the same error, and log it.
@@ -117,7 +117,7 @@ export class Sitemap {
       if (catalog) catalogs.push(catalog);
     }
     if (!catalogs.length) return new Map();
-    const job = { name: TASK_NAME, catalogs, vocabularies, show };
+    const job = { name: TASK_NAME, catalogs, vocabularies, languages, show };
     const make = (dependencies: Dependencies): Promise<(string | undefined)[]> =>
       scheduler.queue.admit(TASK_NAME, () => scheduler.run('plainCatalogUrls', job, dependencies));
     const lists = await this.groups
