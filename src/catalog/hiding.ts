@@ -6,11 +6,13 @@ import {
   fieldOfPair,
   createFinder,
   createNameTest,
+  nameOfField,
   nextElement,
   toPairName,
   parseSteps,
   tidy,
 } from './fields.js';
+import { findTranslatedNames } from './language-suffixes.js';
 import { findTables, type Table } from './sheets.js';
 import { namesValue } from './values/spellings.js';
 import { without } from './without.js';
@@ -27,12 +29,19 @@ export interface Hidden {
 export function findHiddenFields(data: TreeData, fields: string[]): Hidden {
   const tree = new Tree(data);
   const tables = fields.length ? findTables(tree) : [];
+  // The view shows note_en and note_de as the one field note, so that name must hide them.
+  const withTranslations = (field: string): string[] => [
+    field,
+    ...findTranslatedNames(tree, nameOfField(field)).map(fieldOfPair),
+  ];
   const found = fields.map((field) =>
-    splitAlternatives(field).flatMap((one) => [
-      ...findByPath(tree, one),
-      ...findByPairName(tree, one),
-      ...findByColumn(tree, tables, one),
-    ]),
+    splitAlternatives(field)
+      .flatMap(withTranslations)
+      .flatMap((one) => [
+        ...findByPath(tree, one),
+        ...findByPairName(tree, one),
+        ...findByColumn(tree, tables, one),
+      ]),
   );
   return {
     nodes: Uint32Array.from(found.flat().filter((node) => node > tree.root())),

@@ -1,4 +1,4 @@
-import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
+import { ATTRIBUTE, TEXT, type Tree } from '../engine/xml/tree.js';
 import { findColumnSpans } from './cells.js';
 import {
   createFinder,
@@ -25,7 +25,7 @@ export interface Pair {
   element: number;
   /** The nodes that hold its value. */
   values: number[];
-  /** The pair's other attributes and children, such as a unit. */
+  /** The pair's other attributes, children and text, such as a unit. */
   rest: number[];
   /** The path from the item to the pair's values, written as a field. */
   path: string;
@@ -56,9 +56,12 @@ function createMarkupPairReader(tree: Tree, spelling: Spelling): (item: number) 
       const name = tidy(text);
       const path = `${spelling.element}[${spelling.name}=${quoteXPath(spelling.name.startsWith('@') ? text : name)}]${toValue}`;
       const values = findValue(element);
-      const parts = [...tree.childrenOf(element, ATTRIBUTE), ...(toValue ? tree.childrenOf(element) : [])];
+      const texts = named === element ? [] : tree.childrenOf(element, TEXT, (node) => !tree.isSpace(node));
+      const content = toValue ? [...texts, ...tree.childrenOf(element)] : [];
+      const parts = [...tree.childrenOf(element, ATTRIBUTE), ...content];
       const rest = parts.filter((node) => node !== named && !values.includes(node));
-      return name ? { name, element, values, rest, path } : [];
+      // Without a value, whatever else the element holds is read as ordinary fields.
+      return name && (values.length || !rest.length) ? { name, element, values, rest, path } : [];
     });
 }
 

@@ -42,9 +42,13 @@ export function detectSheet(tree: Tree, items: ArrayLike<number>): Sheet | undef
   const filled = texts.map((row) => row.filter(Boolean).length);
   const at = filled
     .slice(0, MOST_ABOVE_HEADER)
-    .findIndex((count) => count > Math.max(1, Math.max(...filled) / 2));
+    .findIndex((count) => count > Math.max(...filled) / 2 && (count > 1 || Math.max(...filled) === 1));
   const headers = texts[at] ?? [];
-  return isHeader(headers, texts.slice(at + 1))
+  return isHeader(
+    headers,
+    texts.slice(at + 1),
+    at >= 0 && hasEmptiedColumn(tree, rows.slice(at), texts.slice(at)),
+  )
     ? { cell, headers, skipped: at + 1 }
     : { cell, headers: [], skipped: 0 };
 }
@@ -96,8 +100,18 @@ function areNames(texts: string[]): boolean {
   );
 }
 
-/** Whether a row looks like a header: it has a word above a column of numbers, or a common field name. */
-function isHeader(row: string[], below: string[][]): boolean {
+/** Whether a column has cells but no content, as a hidden or private one has. */
+function hasEmptiedColumn(tree: Tree, [header = []]: number[][], texts: string[][]): boolean {
+  return findColumnSpans(tree, header).some(
+    ({ cell, first }) => !tree.childNodesOf(cell).length && texts.every((row) => !row[first - 1]),
+  );
+}
+
+/**
+ * Whether a row looks like a header: it has a word above a column of numbers, or a common field name. An emptied column
+ * may have been the only such sign, so then it is enough that the row has only words, and none of them recurs.
+ */
+function isHeader(row: string[], below: string[][], lacksColumn: boolean): boolean {
   const isAmount = (text: string): boolean => !Number.isNaN(parseAmounts([text])[0]);
   const standsOut = (text: string, n: number): boolean => {
     const values = below.map((other) => other[n] ?? '').filter(Boolean);
@@ -109,7 +123,13 @@ function isHeader(row: string[], below: string[][]): boolean {
       (isOverNumbers || (words.length < 3 && findMeanings(words).length > 0))
     );
   };
-  return below.length > 0 && areNames(row.filter(Boolean)) && row.some(standsOut);
+  const isLabel = (text: string, n: number): boolean =>
+    !text || (!/\d/.test(text) && below.every((other) => other[n] !== text));
+  return (
+    below.length > 0 &&
+    areNames(row.filter(Boolean)) &&
+    (row.some(standsOut) || (lacksColumn && row.every(isLabel)))
+  );
 }
 
 /** Finds column names defined before the rows, one for each cell, as in <fields><field name="Title"/>…</fields>. */
@@ -132,7 +152,9 @@ function findColumnDefinitions(tree: Tree, firstRow: number, width: number): str
     const areDefinitions =
       children.length === width &&
       children.every((child) => /field|col|head|cell|^th$/i.test(tree.nameOf(child).local));
-    if (areDefinitions && areNames(children.map(nameIn))) return children.map(nameIn);
+    const names = areDefinitions ? children.map(nameIn) : [];
+    // A hidden column has lost its name.
+    if (names.some(Boolean) && areNames(names.filter(Boolean))) return names;
   }
   return undefined;
 }

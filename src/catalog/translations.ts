@@ -1,9 +1,13 @@
 // Fields that a catalog has in several languages, as in <name xml:lang="de"> beside <name xml:lang="en">.
 import { groupBy } from './group-by.js';
-import { ATTRIBUTE, ELEMENT, Tree, type TreeData } from '../engine/xml/tree.js';
-import { findAttributes, createFinder, tidy } from './fields.js';
+import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
+import { findAttributes, createFinder, hasOwnText, MARKUP, tidy } from './fields.js';
 import { canonicalTag, lookUp } from './values/language-tags.js';
+import { findAlternatingKeys, parsePair, VALUE_ATTRIBUTE } from './values/spellings.js';
 import { without } from './without.js';
+
+/** The attributes that belong to an element's language. */
+const OF_LANGUAGE = /^(lang|dir)$/;
 
 export function findDeclaredLanguage(tree: Tree): string | undefined {
   const fields = ['@xml:lang', '@lang', 'channel/@xml:lang', 'channel/language'];
@@ -21,7 +25,7 @@ export function inOneLanguage(job: {
   /** Items and their ancestors stay, whatever their languages. */
   kept: Uint32Array[];
   languages: string[];
-}): TreeData | undefined {
+}): { tree: TreeData; droppedTags: string[] } | undefined {
   const tree = new Tree(job.tree);
   const isKept = new Uint8Array(tree.size);
   for (const nodes of job.kept) for (const node of nodes) isKept[node] = 1;
@@ -36,27 +40,67 @@ export function inOneLanguage(job: {
     return attribute === undefined ? '' : tree.valueOf(attribute).trim().replaceAll('_', '-');
   };
   const isField = (child: number): boolean => !isKept[child];
-  const groups = [...parents].flatMap((parent) =>
-    groupByField(tree, tree.childrenOf(parent, ELEMENT, isField)),
-  );
-  const dropped = groups.flatMap((fields) => {
-    const filled = fields.filter((field) => tree.textOf(field).trim());
-    const tags = [...new Set(filled.map(languageOf))];
-    if (tags.length < 2) return [];
+  const dropped: number[] = [];
+  const droppedTags = new Set<string>();
+  const chosen = new Map<string, string | undefined>();
+  const chooseLanguage = (tags: string[]): string | undefined => {
+    const key = tags.join(' ');
     // A field with no language attribute is taken to be in the catalog's own language.
-    const best =
-      lookUp(job.languages.slice(0, 1), tags)[0] ??
-      (tags.includes('') ? '' : (lookUp(job.languages, tags)[0] ?? tags[0]));
-    return fields.filter((field) => languageOf(field) !== best);
-  });
-  return dropped.length ? without(tree, dropped) : undefined;
+    if (!chosen.has(key))
+      chosen.set(
+        key,
+        lookUp(job.languages.slice(0, 1), tags)[0] ??
+          (tags.includes('') ? '' : (lookUp(job.languages, tags)[0] ?? tags[0])),
+      );
+    return chosen.get(key);
+  };
+  for (const parent of parents) {
+    const children = tree.childrenOf(parent, ELEMENT, isField);
+    // A tagged phrase in running text is a quotation, and values after keys belong to different fields.
+    if (hasOwnText(tree, parent) || findAlternatingKeys(tree, children).size) continue;
+    for (const fields of groupByField(tree, children)) {
+      const byLanguage = groupBy(fields, languageOf);
+      if (!isOriginal(tree, byLanguage)) byLanguage.delete('');
+      const filled = [...byLanguage].filter(([, nodes]) => nodes.some((node) => hasValue(tree, node)));
+      if (filled.length < 2) continue;
+      const best = chooseLanguage(filled.map(([tag]) => tag));
+      byLanguage.delete(best ?? '');
+      for (const [tag, nodes] of byLanguage) {
+        if (tag) droppedTags.add(tag);
+        for (const node of nodes) dropped.push(node);
+      }
+    }
+  }
+  return dropped.length ? { tree: without(tree, dropped), droppedTags: [...droppedTags] } : undefined;
 }
 
-/** Groups elements that are the same field: they share a name, and the values of attributes such as name and type. */
+/** Whether the untagged elements are what the tagged ones translate, and not further values or paragraphs. */
+function isOriginal(tree: Tree, byLanguage: Map<string, number[]>): boolean {
+  const untagged = byLanguage.get('') ?? [];
+  return (
+    !MARKUP.test(tree.nameOf(untagged[0] ?? 0).local) &&
+    [...byLanguage].some(([tag, { length }]) => tag && length === untagged.length)
+  );
+}
+
+function hasValue(tree: Tree, element: number): boolean {
+  return /\S/.test(tree.textOf(element)) || findAttributes(tree, element, VALUE_ATTRIBUTE).length > 0;
+}
+
+/** The groups of several elements that are the same field: they differ only in their language and their value. */
 function groupByField(tree: Tree, elements: number[]): number[][] {
-  const groups = groupBy(elements, (element) => {
-    const naming = findAttributes(tree, element, /^(name|key|type|rel|role)$/);
-    return [tree.nameNumberOf(element), ...naming.map((node) => tree.valueOf(node))].join('\0');
-  });
-  return [...groups.values()];
+  const identify = (element: number): string => {
+    const isEmpty = !tree.childrenOf(element, TEXT).length;
+    const attributes = tree.childrenOf(element, ATTRIBUTE).flatMap((node) => {
+      const { local, qualified } = tree.nameOf(node);
+      const mayDiffer = OF_LANGUAGE.test(local) || (isEmpty && VALUE_ATTRIBUTE.test(local));
+      return mayDiffer ? [] : `${qualified}=${tree.valueOf(node)}`;
+    });
+    const named = tree.childrenOf(element).length ? parsePair(tree, element)?.named : undefined;
+    return [...attributes.sort(), named === undefined ? '' : tree.textOf(named)].join('\0');
+  };
+  const hasSeveral = ({ length }: number[]): boolean => length > 1;
+  return [...groupBy(elements, (element) => tree.nameNumberOf(element)).values()]
+    .filter(hasSeveral)
+    .flatMap((namesakes) => [...groupBy(namesakes, identify).values()].filter(hasSeveral));
 }

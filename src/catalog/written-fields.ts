@@ -1,6 +1,7 @@
 // Reads an item's fields with their raw values, for data formats such as JSON and CSV.
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { holdsMarkup, hasOwnText } from './fields.js';
+import { findInlineFields } from './inline-fields.js';
 import { expandValueLists, createPairReader, type Naming, type Pair } from './pairs.js';
 import { NONE } from '../engine/xml/events.js';
 import { Records } from './records.js';
@@ -82,7 +83,9 @@ export class WrittenFields {
   }
 
   private note(field: Field, outline: Outline): void {
-    outline.hasText ||= /\S/.test(this.textOf(field)) || (!field.inner.length && field.name !== '');
+    // A sheet's column with no value in any row may be a hidden one, so it gets no column in CSV.
+    const isBlankField = !field.inner.length && field.name !== '' && !this.naming.sheet;
+    outline.hasText ||= isBlankField || /\S/.test(this.textOf(field));
     if (!field.inner.length) return;
     const seen = new Set<Outline>();
     for (const inner of this.fieldsOf(field)) {
@@ -121,6 +124,7 @@ export class WrittenFields {
       if (spelled) fields.push(...spelled.flatMap((pair) => this.fieldsOfPair(pair)));
       else if (tree.kindOf(node) === ATTRIBUTE)
         fields.push({ name: `@${tree.nameOf(node).qualified}`, node, inner: NONE });
+      else if (tree.kindOf(node) === TEXT) fields.push({ name: 'text', node, inner: NONE });
       else fields.push({ name: tree.nameOf(node).qualified, node, inner: this.innerOf(node) });
     }
     return fields;
@@ -132,31 +136,37 @@ export class WrittenFields {
     return isPlain ? NONE : tree.childrenOf(element, ATTRIBUTE).concat(this.elementsIn(element));
   }
 
-  private fieldsOfPair({ name, values, rest, path }: Pair): Field[] {
+  private fieldsOfPair({ name, element, values, rest, path }: Pair): Field[] {
+    const { tree } = this;
     // Skip cells with neither a header nor a value: their column is blank, or was removed as private.
     if (this.naming.sheet)
-      return values.flatMap((node) =>
-        name === path && !this.tree.textOf(node) ? [] : { name, node, inner: [] },
-      );
-    return expandValueLists(this.tree, values).map((node) => ({
-      name,
-      node,
-      inner: [...rest, ...this.elementsIn(node)],
-    }));
+      return values
+        .map((node) => ({ name, node, inner: NONE }))
+        .filter((field) => name !== path || /\S/.test(this.textOf(field)));
+    const attributesOf = (node: number): number[] =>
+      node === element ? [] : tree.childrenOf(node, ATTRIBUTE);
+    return values.flatMap((value) =>
+      expandValueLists(tree, [value]).map((node) => ({
+        name,
+        node,
+        inner: [...rest, ...[...new Set([value, node])].flatMap(attributesOf), ...this.elementsIn(node)],
+      })),
+    );
   }
 
-  /** The child elements, unless they are HTML markup in running text. */
+  /** The child elements. Of running text with HTML markup, only the elements that have data of their own. */
   private elementsIn(node: number): number[] {
     const children = this.tree.childrenOf(node);
-    return children.length && holdsMarkup(this.tree, node) ? [] : children;
+    return children.length && holdsMarkup(this.tree, node) ? findInlineFields(this.tree, node) : children;
   }
 
-  private textOf({ node, inner }: Field): string {
+  private textOf({ name, node, inner }: Field): string {
     const { tree } = this;
     // A spreadsheet's cell may hold a comment beside its value, and more digits than were typed.
     if (this.records.legend.reading?.spreadsheetEpoch && !inner.length) return this.records.cellAt(node);
     const last = inner.at(-1);
     if (last !== undefined && tree.kindOf(last) === ELEMENT && tree.parentOf(last) === node) {
+      if (name && holdsMarkup(tree, node)) return tree.textOf(node);
       const texts = hasOwnText(tree, node) ? tree.childrenOf(node, TEXT) : [];
       return texts.map((text) => tree.valueOf(text)).join('');
     }

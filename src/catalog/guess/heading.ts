@@ -1,4 +1,4 @@
-import { ATTRIBUTE, type Tree } from '../../engine/xml/tree.js';
+import { ATTRIBUTE, Tree, type TreeData } from '../../engine/xml/tree.js';
 import { tidy } from '../fields.js';
 import { anyOf, means, meaningfulWords } from '../words.js';
 
@@ -52,6 +52,18 @@ export function findHeading(tree: Tree, items: ArrayLike<number>): string | unde
   return texts
     .find((text) => /\p{L}/u.test(text) && !/^(sheet|tabelle|feuil|hoja|лист) ?\d+$/i.test(text))
     ?.slice(0, LONGEST);
+}
+
+type Catalog = [tree: TreeData, items: ArrayLike<number>];
+
+/** The heading of a catalog's copy in one language. One that a vocabulary found elsewhere stays as it is. */
+export function translateHeading(
+  heading: string | undefined,
+  whole: Catalog,
+  copy: Catalog,
+): string | undefined {
+  const findIn = ([data, items]: Catalog): string | undefined => findHeading(new Tree(data), items);
+  return heading !== undefined && findIn(whole) === heading ? (findIn(copy) ?? heading) : heading;
 }
 
 function isPlainText(tree: Tree, node: number): boolean {

@@ -12,11 +12,10 @@ export interface Filter {
   caseless?: TextColumn;
   /** The positions of the items that have each value. */
   items: Groups;
-  /**
-   * The raw values, tried if `values` has no match. Routes and JSON use raw values, such as a code instead of its
-   * label, and a link to another language keeps the value from the language that it came from.
-   */
+  /** The raw values, tried if `values` has no match. Routes and JSON use them, as in a code instead of its label. */
   fallback?: Filter;
+  /** The values in all languages. They select the items, so that a URL gives the same ones in every language. */
+  untranslated?: Filter;
 }
 
 export function buildFilter(records: Records, items: ArrayLike<number>, field: string): Filter {

@@ -13,9 +13,28 @@ const IMAGE_EXTENSION = /\.(jpe?g|png|gif|webp|avif|svg)\b/i;
 /** Punctuation, except between digits and except for signs such as those in C# and 50%. */
 const PUNCTUATION = /(?<!\d)[^\P{P}#%@_]|[^\P{P}#%@_](?!\d)/gu;
 
+const AMOUNT = /^(\D*)(\d{1,3}(?:[,.']\d{3})+(?!\d)|\d+)(?:[.,](\d+))?(\D*)$/;
+
 export function splitQuery(query: string): string[] {
   const folded = fold(query);
   return [...new Set(folded.replace(PUNCTUATION, ' ').match(/\S+/g) ?? folded.match(/\S+/g))];
+}
+
+/** The ways in which a catalog may have written a word of a query. Pages format amounts: 1299.5 is shown as 1,299.50. */
+export function listSpellings(word: string): string[] {
+  const [, before = '', whole, fraction, after = ''] = AMOUNT.exec(word) ?? [];
+  if (whole === undefined) return [word];
+  const digits = before + whole.replace(/\D/g, '');
+  if (fraction === undefined) return [...new Set([word, digits + after])];
+  const spellings = ['.', ','].flatMap((mark) => {
+    const unpadded = digits + mark + fraction.replace(/(?<=^\d)0$/, '');
+    // Without its last zero the amount must end there, or 9.50 would find 9.55.
+    return [
+      digits + mark + fraction + after,
+      ...(after ? [after] : [' ', '\0']).map((end) => unpadded + end),
+    ];
+  });
+  return [...new Set([word, ...spellings])];
 }
 
 /** Returns a function that reads an item's searchable text. For the built-in view, that is the text a visitor sees. */

@@ -7,7 +7,7 @@ import { groupAt } from './groups.js';
 import type { ItemIndex } from './item-index.js';
 import { compareAsInDictionary } from './sorting.js';
 import { rowAt, rowsContaining, findEqualRows } from './text-column.js';
-import { splitQuery } from './search-text.js';
+import { listSpellings, splitQuery } from './search-text.js';
 
 /** Which items are wanted, and in what order. */
 export interface Criteria {
@@ -69,11 +69,8 @@ export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
 }
 
 /** A filter's values in order, each with the number of items that choosing it would give. */
-export function countFacets(
-  index: ItemIndex,
-  criteria: Criteria,
-  { field, values, caseless, items }: Filter,
-): Facets {
+export function countFacets(index: ItemIndex, criteria: Criteria, filter: Filter): Facets {
+  const { field, values, caseless, items, untranslated } = filter;
   const others = { query: criteria.query, filters: { ...criteria.filters, [field]: undefined } };
   const key = makeCacheKey(index, others, field);
   const known = facets.get(key);
@@ -88,6 +85,8 @@ export function countFacets(
       : positions.length;
     if (count && (total += 1) <= MOST_FACETS) listed.push({ value: rowAt(values, row), count });
   }
+  for (const facet of untranslated ? listed : [])
+    facet.count = findItemsWithValue(filter, facet.value).filter((at) => passes?.[at] ?? 1).length;
   const amounts = caseless ? parseSortValues(listed.map(({ value }) => value)) : [];
   const rank = new Map(
     listed.map((facet, n) => [facet, Number.isFinite(amounts[n]) ? amounts[n] : undefined]),
@@ -103,6 +102,23 @@ export function toFilterKey({ caseless }: Filter, value: string): string {
   return caseless ? tidy(value).toLowerCase() : tidy(value);
 }
 
+/**
+ * The values that a page shows for one that a URL chose. For a value in another language, or a raw one, they are those
+ * that have exactly its items, or else those that have no others.
+ */
+export function findShownValues(filter: Filter, value: string): string[] {
+  const { values, caseless, items, untranslated, fallback } = filter;
+  if (!(untranslated ?? fallback) || findEqualRows(caseless ?? values, toFilterKey(filter, value)).length)
+    return [value];
+  const chosen = new Set(findItemsWithValue(filter, value));
+  const within = Array.from(
+    { length: Math.min(values.starts.length - 1, MOST_FACETS) },
+    (_, row) => row,
+  ).filter((row) => groupAt(items, row).every((position) => chosen.has(position)));
+  const equal = within.filter((row) => groupAt(items, row).length === chosen.size);
+  return within.length ? (equal.length ? equal : within).map((row) => rowAt(values, row)) : [value];
+}
+
 function makeCacheKey({ id }: ItemIndex, { keyed, query, filters }: Criteria, more?: string): string {
   return JSON.stringify([id, keyed, query, filters, more]);
 }
@@ -110,7 +126,7 @@ function makeCacheKey({ id }: ItemIndex, { keyed, query, filters }: Criteria, mo
 /** A mask with a 1 for each matching item, or undefined if the criteria do not filter at all. */
 function markMatches(index: ItemIndex, { keyed, query, filters = {} }: Criteria): Uint8Array | undefined {
   const matches: Iterable<number>[] = splitQuery(query ?? '').map((word) =>
-    rowsContaining(index.words, word),
+    listSpellings(word).flatMap((spelling) => rowsContaining(index.words, spelling)),
   );
   if (keyed) matches.push(keyed);
   for (const filter of index.filters) {
@@ -125,6 +141,7 @@ function markMatches(index: ItemIndex, { keyed, query, filters = {} }: Criteria)
 }
 
 function findItemsWithValue(filter: Filter, value: string): number[] {
+  if (filter.untranslated) return findItemsWithValue(filter.untranslated, value);
   const rows = findEqualRows(filter.caseless ?? filter.values, toFilterKey(filter, value));
   if (!rows.length && filter.fallback) return findItemsWithValue(filter.fallback, value);
   return rows.flatMap((row) => [...groupAt(filter.items, row)]);

@@ -3,6 +3,7 @@ import { onDemand } from '../../engine/on-demand.js';
 const anyAscii = onDemand('any-ascii') as () => { default: (text: string) => string };
 const MOST_REMEMBERED = 10_000;
 const LONGEST_REMEMBERED = 4;
+const UMLAUT_TO_WORD_END = /[\u0308äöüÄÖÜ][^\0- ]*/g;
 
 /** Caches `foldRun`: normalizing is slow, and in a language with Latin letters the same few runs recur. */
 const foldedRuns = new Map<string, string>();
@@ -42,5 +43,18 @@ export function toSearchText(text: string): string {
   const foreign = /[\u0370-\u1fff\u2c00-\uffff]/.test(text)
     ? text.split(/\s+/).filter((word) => /[^\P{L}\p{Script=Latin}]/u.test(word))
     : [];
-  return fold(foreign.length ? `${text} ${toAscii(foreign.join(' ').normalize('NFC'))}` : text);
+  const all = foreign.length ? `${text} ${toAscii(foreign.join(' ').normalize('NFC'))}` : text;
+  return fold(all + spellOutUmlauts(text));
+}
+
+/** The words that have an umlaut, as they are typed without one: "gruen" for "grün". Each has a space before it. */
+function spellOutUmlauts(text: string): string {
+  let words = '';
+  UMLAUT_TO_WORD_END.lastIndex = 0;
+  for (let match; (match = UMLAUT_TO_WORD_END.exec(text));) {
+    let start = match.index;
+    while (start && text.charCodeAt(start - 1) > 32) start -= 1;
+    words += ` ${text.slice(start, UMLAUT_TO_WORD_END.lastIndex)}`;
+  }
+  return words && words.replace(/[\u0308äöüÄÖÜ]/g, '$&e');
 }

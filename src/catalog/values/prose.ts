@@ -75,6 +75,8 @@ function decodeHtml(text: string): string {
 /** Serializes an element's content as HTML, so that it goes through the same sanitizing as escaped HTML. */
 export function toHtml(tree: Tree, parent: number): string {
   const open: number[] = [];
+  // In running text, <title> names a work. HTML would not show it.
+  const tagOf = (node: number): string => tree.nameOf(node).local.replace(/^title$/, 'cite');
   let markup = '';
   for (let node = parent + 1; node < tree.endOf(parent); node += 1) {
     if (tree.kindOf(node) === TEXT) markup += escapeXml(tree.valueOf(node));
@@ -82,11 +84,11 @@ export function toHtml(tree: Tree, parent: number): string {
       const attributes = tree
         .childrenOf(node, ATTRIBUTE)
         .map((one) => ` ${tree.nameOf(one).local}="${escapeXml(tree.valueOf(one))}"`);
-      markup += `<${tree.nameOf(node).local}${attributes.join('')}>`;
+      markup += `<${tagOf(node)}${attributes.join('')}>`;
       open.push(node);
     }
     while (open.length && tree.endOf(open.at(-1) ?? 0) === node + 1) {
-      const { local } = tree.nameOf(open.pop() ?? 0);
+      const local = tagOf(open.pop() ?? 0);
       // HTML parsers read </br> as a second <br>.
       if (local !== 'br') markup += `</${local}>`;
     }

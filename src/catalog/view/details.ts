@@ -2,6 +2,7 @@
 import { groupBy } from '../group-by.js';
 import { isProse, isRepeated } from '../fields.js';
 import { findLabelledNodes } from '../labels.js';
+import { findInlineFields } from '../inline-fields.js';
 import { expandValueLists, type Pair, createPairReader } from '../pairs.js';
 import {
   makeCaption,
@@ -110,15 +111,13 @@ export class Details {
   private detailOf(node: number, words: string[], depth: number): Detail {
     const { tree } = this;
     if (tree.kindOf(node) !== ELEMENT) return { words, values: this.valuesOf(node, words), parts: [] };
-    const isText = isProse(tree, node) || depth === DEEPEST;
-    const attributes = tree.childrenOf(node, ATTRIBUTE).filter((one) => !isForPrograms(tree, one));
-    const parts = mergeNeighbours(
-      [...attributes, ...(isText ? [] : tree.childrenOf(node))].flatMap((child) =>
-        this.partsFor(child, words, depth),
-      ),
-    );
-    // If the page shows this field elsewhere, keep only the links among its parts.
-    if (depth && this.shown.has(node)) return { words, values: [], parts: parts.filter(isLink) };
+    const isText = isProse(tree, node) || depth >= DEEPEST || (depth > 0 && this.shown.has(node));
+    const parts = mergeNeighbours([
+      ...this.attributesOf(node, words, depth),
+      ...(isText
+        ? this.inlineFieldsOf(node, depth)
+        : tree.childrenOf(node).flatMap((child) => this.partsFor(child, words, depth))),
+    ]);
     if (isText) return { words, values: this.valuesOf(node, words), parts };
     const [only] = parts;
     const saysNoMore =
@@ -130,9 +129,38 @@ export class Details {
     return saysNoMore ? { ...only, words } : { words, values: [], parts };
   }
 
+  private attributesOf(node: number, words: string[], depth: number): Detail[] {
+    return this.tree.childrenOf(node, ATTRIBUTE).flatMap((one) => this.partsFor(one, words, depth));
+  }
+
+  /** The attributes of the elements inside a text. Their content is shown as part of that text. */
+  private inlineFieldsOf(text: number, depth: number): Detail[] {
+    const { tree, records } = this;
+    const wordsOf = (node: number): string[] => meaningfulWords(tree.nameOf(node).local);
+    return findInlineFields(tree, text).flatMap((node) => {
+      const parts = tree
+        .childrenOf(node, ATTRIBUTE, (one) => !records.isIgnored(one) && !this.isForPrograms(one))
+        .map((one) => this.detailOf(one, wordsOf(one), depth));
+      return records.isIgnored(node) ? [] : { words: wordsOf(node), values: [], parts };
+    });
+  }
+
+  /** Whether a node only says how to read a text. The language of an item or of an empty element is a fact. */
+  private isForPrograms(node: number): boolean {
+    const { tree } = this;
+    if (tree.kindOf(node) !== ATTRIBUTE) return false;
+    const [{ uri, local, prefix }, owner] = [tree.nameOf(node), tree.parentOf(node)];
+    if (local === 'lang')
+      return (
+        prefix === 'xml' || (owner !== this.item && (this.pairs.has(owner) || /\S/.test(tree.textOf(owner))))
+      );
+    if (local === 'type') return this.shown.has(owner) && /^(text|x?html)$/.test(tree.valueOf(node));
+    return uri.endsWith('XMLSchema-instance') || local === 'space';
+  }
+
   private partsFor(child: number, outer: string[], depth: number): Detail[] {
     const { tree } = this;
-    if (this.records.isIgnored(child)) return [];
+    if (this.records.isIgnored(child) || this.isForPrograms(child)) return [];
     const { label, pair } = this.meanings.get(child) ?? {};
     if (pair) return this.describedPair(child, pair);
     if (label) return [this.detailAt(label, [{ node: child }])];
@@ -147,7 +175,7 @@ export class Details {
     return isContainer(local) && !detail.values.length && !isRepeated(tree, child) ? detail.parts : [detail];
   }
 
-  private detailOfPair({ name, path, values, rest }: Pair, depth: number): Detail {
+  private detailOfPair({ name, path, element: holder, values, rest }: Pair, depth: number): Detail {
     const { tree } = this;
     const words = name === path ? findSubject(path) : meaningfulWords(name.replace(/^\w+:(?=\w)/, ''));
     const unshown = values.filter((node) => !this.shown.has(node));
@@ -159,7 +187,21 @@ export class Details {
       return flag ? [[this.surroundings.wording.say(flag)]] : this.valuesOf(node, words);
     };
     const inner = nodes.filter(hasFields).flatMap((node) => this.detailOf(node, words, depth + 1).parts);
-    const beside = nodes.length ? rest.flatMap((node) => this.partsFor(node, words, depth)) : [];
+    const texts = [
+      ...nodes.filter((node) => !hasFields(node)),
+      ...values.filter((node) => this.shown.has(node)),
+    ];
+    const lists = unshown.filter((node) => !nodes.includes(node));
+    // A sheet's cells have only formatting beside their values.
+    const beside = this.records.legend.naming.sheet
+      ? []
+      : [
+          ...rest.flatMap((node) => this.partsFor(node, words, depth)),
+          ...[...lists, ...texts].flatMap((node) =>
+            node === holder ? [] : this.attributesOf(node, words, depth),
+          ),
+          ...texts.flatMap((node) => this.inlineFieldsOf(node, depth)),
+        ];
     return {
       words,
       label: name.includes(' ') ? captionOfName(name) : undefined,
@@ -191,30 +233,27 @@ export class Details {
   }
 }
 
-function isForPrograms(tree: Tree, attribute: number): boolean {
-  const { uri, local } = tree.nameOf(attribute);
-  return uri.endsWith('XMLSchema-instance') || local === 'space';
-}
-
 function isPluralOf(outer: string[], inner: string[]): boolean {
   return outer.join('').startsWith(inner.join('').slice(0, -1));
-}
-
-function isLink({ values }: Detail): boolean {
-  return WEB_ADDRESS.test(textIn(values.flat()));
 }
 
 function hasContent({ values, parts }: Detail): boolean {
   return values.length + parts.length > 0;
 }
 
-/** Merges neighbours with the same name. A sort name or title is kept only after a value that differs from it. */
+/** Merges neighbours with the same name. A sort name or title is dropped if it repeats the value before it. */
 function mergeNeighbours(details: Detail[]): Detail[] {
   const kept: Detail[] = [];
   for (const detail of details.filter(hasContent)) {
     const last = kept.at(-1);
     const isSortForm = /^sort(name|title)$/.test(detail.words.join(''));
-    if (isSortForm && (!last || textIn(last.values.flat()) === textIn(detail.values.flat()))) continue;
+    if (
+      isSortForm &&
+      last &&
+      !detail.parts.length &&
+      textIn(last.values.flat()) === textIn(detail.values.flat())
+    )
+      continue;
     if (last?.words.join() === detail.words.join() && !last.parts.length && !detail.parts.length)
       last.values.push(...detail.values);
     else kept.push(detail);

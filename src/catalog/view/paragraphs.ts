@@ -4,6 +4,8 @@ import { element, type Events, type XmlEvent } from '../../engine/xml/events.js'
 import { safeHtml, type Surroundings } from './safe-html.js';
 
 const WEB_ADDRESS = /(https?:\/\/[^\s<>"]*[^\s<>".,;:!?)])/;
+/** The start of an entry in a list, such as "• ", "- " or "2) ". */
+const BULLET = /^([•‣⁃·・\p{So}]|[-–*+] |(\d\d?[.)]|[a-z]\)) )/u;
 
 export function renderParagraphs({ text, isHtml }: Prose, surroundings: Surroundings): XmlEvent[] {
   if (isHtml)
@@ -18,7 +20,7 @@ export function renderParagraphs({ text, isHtml }: Prose, surroundings: Surround
 function renderLines(paragraph: string): Events {
   const lines = paragraph.trim().split('\n').map(tidy);
   return lines.flatMap((line, n) => {
-    const isWrapped = line.length > 50 && !/[.!?:]$/.test(line);
+    const isWrapped = line.length > 50 && !/[.!?:]$/.test(line) && !BULLET.test(lines[n + 1] ?? '');
     const parts = line
       .split(WEB_ADDRESS)
       .flatMap((part, at) => (at % 2 ? element('a', { href: part, rel: 'nofollow' }, part) : part));

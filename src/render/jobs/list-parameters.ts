@@ -2,7 +2,7 @@ import { labelOf } from '../../catalog/fields.js';
 import type { Guess } from '../../catalog/guess/catalog.js';
 import type { Schema } from '../../catalog/guess/schema.js';
 import { fieldToXPath, type ItemIndex, type ItemRule } from '../../catalog/index/item-index.js';
-import { countFacets, toFilterKey, type Criteria } from '../../catalog/index/selection.js';
+import { countFacets, findShownValues, toFilterKey, type Criteria } from '../../catalog/index/selection.js';
 import { writePageQuery, type NamedField, type PageQuery } from '../page-query.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
@@ -85,12 +85,13 @@ function buildFilterElement(field: NamedField, list: List, pageQuery: PageQuery,
   const filter = list.index.filters.find((one) => one.field === field.field);
   if (!filter) return [];
   const chosen = getFilterValues(pageQuery.filters, field.name) ?? [];
-  const spelled = chosen.map((value) => toFilterKey(filter, value));
+  const shown = chosen.map((value) => findShownValues(filter, value));
+  const spelled = shown.map((values) => values.map((value) => toFilterKey(filter, value)));
   const queryWith = (values: string[]): string =>
     writeListQuery({ ...pageQuery, filters: { ...pageQuery.filters, [field.name]: values } });
   const { listed, total } = countFacets(list.index, criteria, filter);
   const values = listed.map(({ value, count }) => {
-    const at = spelled.indexOf(toFilterKey(filter, value));
+    const at = spelled.findIndex((keys) => keys.includes(toFilterKey(filter, value)));
     const query = queryWith([value]);
     const toggled = at >= 0 ? chosen.toSpliced(at, 1) : [...chosen, value].sort();
     const toggle = chosen.length ? queryWith(toggled) : query;
@@ -101,7 +102,7 @@ function buildFilterElement(field: NamedField, list: List, pageQuery: PageQuery,
     ...describeField(field, list),
     query: queryWith([]),
     ...(total > listed.length && { total: String(total) }),
-    ...(chosen.length > 0 && { value: chosen.join(', ') }),
+    ...(chosen.length > 0 && { value: shown.flat().join(', ') }),
   };
   return element('filter', attributes, ...values);
 }

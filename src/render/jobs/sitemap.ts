@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { indexItems, type ItemIndex, type ItemRule } from '../../catalog/index/item-index.js';
 import { rowAt } from '../../catalog/index/text-column.js';
+import { findSuffixes } from '../../catalog/language-suffixes.js';
 import { mayHaveTranslations } from '../../catalog/translations.js';
 import type { Vocabulary } from '../../catalog/vocabulary.js';
 import { TrifoldError } from '../../engine/errors.js';
@@ -38,6 +39,7 @@ interface PlainCatalogsJob {
   catalogs: PlainCatalog[];
   vocabularies?: Vocabulary[];
   show?: string[];
+  languages: string[];
 }
 
 interface ItemUrlsJob {
@@ -74,13 +76,14 @@ export function writePlainCatalogUrls(job: PlainCatalogsJob, files: SiteFiles): 
 /** This must find the same items as `Lists.build`. */
 function writeUrlsIfSimple(
   { name, rule, addresses }: PlainCatalog,
-  { vocabularies, show = [] }: PlainCatalogsJob,
+  { vocabularies, show = [], languages }: PlainCatalogsJob,
   files: SiteFiles,
 ): string | undefined {
   const path = files.locate(name);
   if (path === undefined || statSync(path).size > SMALL_BYTES) return undefined;
   const whole = parseDocument(readXmlInput({ name }, files)).tree;
   if (hasIncludes(whole) || mayHaveTranslations(whole)) return undefined;
+  if (languages.length && findSuffixes({ tree: whole, languages, stated: [] }).size) return undefined;
   const privacy = { rule: { ...rule, show: [...show, ...(rule.show ?? [])] }, vocabularies };
   const { tree = whole } = cutPrivateContent({ name, tree: whole, dropped: [], ...privacy }, files);
   const { kinds, format } = guessView({ name, tree, rule, own: vocabularies }, files);

@@ -23,6 +23,7 @@ import { withIncludes } from '../../engine/xinclude/expand.js';
 import { DATA } from '../../sources/files/site-url.js';
 import { joinParts } from './parts.js';
 import { inOneLanguage } from '../../catalog/translations.js';
+import { findSuffixes, replaceSuffixes } from '../../catalog/language-suffixes.js';
 import { buildOutline } from '../../catalog/written-fields.js';
 import { writeCsvPiece, writeJson } from './data.js';
 import { parseRepaired } from './mending.js';
@@ -87,6 +88,8 @@ const TASKS = {
   survey: (job: SurveyJob & { name: string }) =>
     surveyCatalog({ ...job, vocabularies: [...job.vocabularies, ...builtInVocabularies()] }),
   translate: (job: { name: string } & Parameters<typeof inOneLanguage>[0]) => inOneLanguage(job),
+  findSuffixes: (job: { name: string } & Parameters<typeof findSuffixes>[0]) => findSuffixes(job),
+  replaceSuffixes: (job: { name: string } & Parameters<typeof replaceSuffixes>[0]) => replaceSuffixes(job),
   outline: (job: { name: string } & Parameters<typeof buildOutline>[0]) => buildOutline(job),
   itemUrls: writeItemUrls,
   plainCatalogUrls: writePlainCatalogUrls,

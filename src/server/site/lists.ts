@@ -9,9 +9,12 @@ import {
   type ItemRule,
 } from '../../catalog/index/item-index.js';
 import { collectLabels } from '../../catalog/labels.js';
+import { translateHeading } from '../../catalog/guess/heading.js';
+import type { Suffixes } from '../../catalog/language-suffixes.js';
 import type { Reading } from '../../catalog/reading.js';
 import type { SortedItems } from '../../catalog/index/sorting.js';
 import { mayHaveTranslations } from '../../catalog/translations.js';
+import { lookUp } from '../../catalog/values/language-tags.js';
 import type { Outline } from '../../catalog/written-fields.js';
 import { hashVocabularies } from '../../config/vocabularies.js';
 import { MEGABYTE } from '../../engine/units.js';
@@ -54,6 +57,11 @@ export class Lists {
   private readonly filters: DerivedCache<Filter>;
   private readonly guesses: DerivedCache<Guess>;
   private readonly outlines: DerivedCache<Outline>;
+  private readonly suffixes = new DerivedCache<Suffixes>({
+    maxBytes: MEGABYTE,
+    sizeOf: ({ size }) => 200 * (size + 1),
+    onOversized: () => undefined,
+  });
 
   /** With `shared`, its caches are used instead of new ones. */
   constructor(
@@ -85,8 +93,8 @@ export class Lists {
   }
 
   forget(name: string): void {
-    for (const cache of [this.sorts, this.filters, this.outlines, this.copies, this.indexes, this.guesses])
-      cache.forget(name);
+    const { sorts, filters, outlines, suffixes, copies, indexes, guesses } = this;
+    for (const cache of [sorts, filters, outlines, suffixes, copies, indexes, guesses]) cache.forget(name);
   }
 
   /** Guesses which elements are the items and what their fields mean, for the built-in view. */
@@ -122,18 +130,29 @@ export class Lists {
       const [sorts, filters] = [nameFields(stated.sort), nameFilters(stated.filter)];
       return toCatalogList(catalog, { index, rule: stated, sorts, filters, sort });
     }
-    const found = await this.guess(visible, given, dependent);
+    const suffixes = await this.findSuffixes(visible, stated);
+    const found = await this.guess(await this.replaceSuffixes(visible, suffixes), given, dependent);
     const kind = found.kinds.find(({ name }) => name === (restriction ?? wanted).kind) ?? found.kinds[0];
     const guess: Guess = restriction ? { ...found, kinds: [kind] } : found;
     const { rule, reading } = kind;
-    const whole = await restrict({ item: rule.item, filter: kind.filterable }, reading);
+    const selected = await restrict({ item: rule.item, filter: kind.filterable }, reading);
+    const whole = await this.replaceSuffixes(selected, suffixes);
     const view = { guess, kind };
     const all = await this.buildIndex(whole, rule, view);
     const catalog = await this.translate(whole, all, [...wanted.languages, guess.language ?? []].flat());
-    const index = catalog === whole ? all : keepOriginalKeys(all, await this.buildIndex(catalog, rule, view));
+    const isTranslated = catalog !== whole;
+    const index = isTranslated ? keepOriginalKeys(all, await this.buildIndex(catalog, rule, view)) : all;
+    const heading = isTranslated
+      ? translateHeading(guess.heading, [whole.tree, all.items], [catalog.tree, index.items])
+      : guess.heading;
     const sorts = nameFields(kind.sortable).filter(({ field }) => rule.sort?.includes(field));
     const filters = chooseFilters(kind, wanted);
-    const built = await Promise.all(filters.map(({ field }) => this.buildFilter(catalog, index, field)));
+    const built = await Promise.all(
+      filters.map(async ({ field }) => {
+        const filter = await this.buildFilter(catalog, index, field);
+        return isTranslated ? { ...filter, untranslated: await this.buildFilter(whole, all, field) } : filter;
+      }),
+    );
     const sort =
       (await this.chooseSort(catalog, index, kind.sortable, wanted.sort)) ??
       (await this.sortNewestFirst(catalog, index, kind.order));
@@ -144,7 +163,7 @@ export class Lists {
       rule,
       sorts,
       filters,
-      view,
+      view: { guess: { ...guess, heading }, kind },
       sort,
       language,
     });
@@ -181,6 +200,28 @@ export class Lists {
     });
   }
 
+  /** Finds translations such as name_de. A site with no languages has none, since no page would show the others. */
+  private async findSuffixes(catalog: LoadedDocument, rule: ItemRule): Promise<Suffixes> {
+    const { name, tree } = catalog;
+    const { languages } = this.services.config.current();
+    if (!languages.length) return new Map();
+    const stated = Object.values({ ...rule, heading: [] }).flat();
+    return this.suffixes.get(makeDocumentKey(catalog, languages, stated), (dependencies) =>
+      this.services.scheduler.run('findSuffixes', { name, tree, languages, stated }, dependencies),
+    );
+  }
+
+  private async replaceSuffixes(catalog: LoadedDocument, suffixes: Suffixes): Promise<LoadedDocument> {
+    const { name, tree } = catalog;
+    if (!suffixes.size) return catalog;
+    const replace = async (dependencies: Dependencies): Promise<LoadedDocument> =>
+      deriveDocument(
+        catalog,
+        await this.services.scheduler.run('replaceSuffixes', { name, tree, suffixes }, dependencies),
+      );
+    return (await this.copies.get(makeDocumentKey(catalog, [...suffixes]), replace)) ?? catalog;
+  }
+
   /** Returns a copy with each field in one language, or the catalog itself if it has no translations. */
   private async translate(
     catalog: LoadedDocument,
@@ -191,8 +232,15 @@ export class Lists {
     if (!mayHaveTranslations(catalog.tree)) return catalog;
     const translate = async (dependencies: Dependencies): Promise<LoadedDocument | undefined> => {
       const job = { name, tree: catalog.tree, kept: [items, holders], languages };
-      const tree = await this.services.scheduler.run('translate', job, dependencies);
-      return tree && deriveDocument(catalog, tree);
+      const { scheduler, config, log } = this.services;
+      const copy = await scheduler.run('translate', job, dependencies);
+      const unseen = copy?.droppedTags.filter((tag) => !lookUp([tag], config.current().languages).length);
+      if (unseen?.length)
+        log.info(
+          { file: name },
+          `Translations left out: ${unseen.join(', ')}. To offer them, name them in --languages`,
+        );
+      return copy && deriveDocument(catalog, copy.tree);
     };
     return (await this.copies.get(makeDocumentKey(catalog, id, languages), translate)) ?? catalog;
   }
@@ -265,7 +313,6 @@ function chooseFilters(
 
 /** Gives a translated index the keys of the untranslated one, so that an item has one URL in all languages. */
 function keepOriginalKeys(all: ItemIndex, translated: ItemIndex): ItemIndex {
-  const filters = translated.filters.map((filter, n) => ({ ...filter, fallback: all.filters[n] }));
   const { keys } = all.items.length === translated.items.length ? all : translated;
-  return { ...translated, keys, filters };
+  return { ...translated, keys };
 }
