@@ -86,7 +86,8 @@ function findFamilies(tree: Tree, isWanted: (parts: Suffixed) => boolean): [stri
   const samples = new Map<string, string[]>();
   const stemsInUse = new Set<string>();
   const read = createFieldReader(tree, suffixed);
-  for (let parent = tree.root(); parent < tree.size; parent += 1) {
+  const unsampled = new Set([...suffixed].flatMap(([name, { language }]) => (language ? name : [])));
+  for (let parent = tree.root(); parent < tree.size && unsampled.size; parent += 1) {
     if (tree.kindOf(parent) !== ELEMENT || tree.endOf(parent) < parent + 3) continue;
     for (const [stem, fields] of groupBy(read(parent), ({ name }) => suffixed.get(name)?.stem ?? '')) {
       const languages = new Set(fields.map(({ name }) => suffixed.get(name)?.language ?? ''));
@@ -96,6 +97,7 @@ function findFamilies(tree: Tree, isWanted: (parts: Suffixed) => boolean): [stri
         const texts = samples.get(name) ?? [];
         const text = texts.length < MOST_SAMPLES && tidy(tree.textOf(value));
         if (text) samples.set(name, [...texts, text]);
+        if (texts.length === MOST_SAMPLES && stemsInUse.has(stem)) unsampled.delete(name);
       }
     }
   }
@@ -114,14 +116,16 @@ export function replaceSuffixes(job: { tree: TreeData; suffixes: Suffixes }): Tr
   const tree = new Tree(job.tree);
   const read = createFieldReader(tree, job.suffixes);
   const builder = new TreeBuilder(2 * tree.size, tree.text.length);
-  const pending = new Map<number, Field & Suffixed>();
+  const pending = new Map<number, Field>();
   const newTexts = new Map<number, string>();
-  const tag = ({ language }: Suffixed): void => {
+  const stemOf = ({ name }: Field): string => job.suffixes.get(name)?.stem ?? name;
+  const tag = ({ name }: Field): void => {
+    const language = job.suffixes.get(name)?.language;
     if (language) builder.leaf(ATTRIBUTE, builder.numberOf(XML_LANG)).writeText(language);
   };
-  const openStem = (field: Field & Suffixed): void => {
+  const openStem = (field: Field): void => {
     const { prefix, uri } = tree.nameOf(field.node);
-    builder.open(builder.numberOf(nameOf(prefix ? `${prefix}:${field.stem}` : field.stem, uri)));
+    builder.open(builder.numberOf(nameOf(prefix ? `${prefix}:${stemOf(field)}` : stemOf(field), uri)));
   };
   /** Copies an element's start tag, and returns the node after it. */
   const copyStart = (element: number): number => {
@@ -129,10 +133,9 @@ export function replaceSuffixes(job: { tree: TreeData; suffixes: Suffixes }): Tr
     pending.delete(element);
     if (own && own.named === undefined) openStem(own);
     else builder.copyNode(tree, element);
-    if (own?.named !== undefined) newTexts.set(own.named, own.stem);
-    for (const field of read(element))
-      pending.set(field.node, { ...field, stem: '', language: '', ...job.suffixes.get(field.name) });
-    const moved: (Field & Suffixed)[] = [];
+    if (own?.named !== undefined) newTexts.set(own.named, stemOf(own));
+    for (const field of read(element)) pending.set(field.node, field);
+    const moved: Field[] = [];
     let node = element + 1;
     for (; node < tree.endOf(element) && tree.kindOf(node) % 2 === 0; node += 1) {
       const [field, text] = [pending.get(node), newTexts.get(node)];
@@ -198,7 +201,7 @@ function createFieldReader(tree: Tree, names: Suffixes): (parent: number) => Fie
   const locals = new Set(tree.names.map(({ local }) => local));
   const hasPairs = [...names].some(([name, { language }]) => language && !locals.has(name));
   const readPair = (node: number): Field[] => {
-    const pair = hasPairs && tree.endOf(node) > node + 2 ? parsePair(tree, node) : undefined;
+    const pair = tree.endOf(node) > node + 2 ? parsePair(tree, node) : undefined;
     const name = pair ? tree.textOf(pair.named) : '';
     if (!pair || !names.has(name)) return [];
     const [value = node] = findAttributes(tree, node, VALUE_ATTRIBUTE).concat(
@@ -206,16 +209,18 @@ function createFieldReader(tree: Tree, names: Suffixes): (parent: number) => Fie
     );
     return [{ name, node, value, named: pair.named }];
   };
+  const isText = (node: number): boolean =>
+    tree.kindOf(node) === ATTRIBUTE
+      ? !hasOwnText(tree, tree.parentOf(node))
+      : !tree.childrenOf(node).length || isProse(tree, node);
   return (parent) => {
     const fields: Field[] = [];
     for (let node = parent + 1; node < tree.endOf(parent); node = tree.endOf(node)) {
       const kind = tree.kindOf(node);
       if (kind > ATTRIBUTE) continue;
-      const isText = (): boolean =>
-        kind === ATTRIBUTE ? !hasOwnText(tree, parent) : !tree.childrenOf(node).length || isProse(tree, node);
-      if (isWanted[tree.nameNumberOf(node)] && isText() && !(hasPairs && parsePair(tree, parent)))
+      if (isWanted[tree.nameNumberOf(node)] && isText(node) && !(hasPairs && parsePair(tree, parent)))
         fields.push({ name: tree.nameOf(node).local, node, value: node });
-      else if (kind === ELEMENT) fields.push(...readPair(node));
+      else if (kind === ELEMENT && hasPairs) fields.push(...readPair(node));
     }
     return fields;
   };

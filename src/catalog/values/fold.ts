@@ -56,5 +56,13 @@ function spellOutUmlauts(text: string): string {
     while (start && text.charCodeAt(start - 1) > 32) start -= 1;
     words += ` ${text.slice(start, UMLAUT_TO_WORD_END.lastIndex)}`;
   }
-  return words && words.replace(/[\u0308äöüÄÖÜ]/g, '$&e');
+  return (
+    words &&
+    words
+      .toLowerCase()
+      .replaceAll('ä', 'ae')
+      .replaceAll('ö', 'oe')
+      .replaceAll('ü', 'ue')
+      .replaceAll('\u0308', 'e')
+  );
 }
