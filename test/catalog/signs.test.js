@@ -121,3 +121,12 @@ it('makes a list of each table of a database dump, and leaves out its customers'
   assert.match(await list('?item-kind=beds'), /North.*South/);
   assert.doesNotMatch((await html()) + (await html('?item-kind=customers')), /SECRET|PRIMARY/);
 });
+
+it('shows a measurement with its unit, and a coded attribute under its code', async (test) => {
+  const { list, item } = serve(
+    test,
+    `<s>${each((name, n) => `<flat><name>${name}</name><price><value>9${n}</value></price><area><value>2${n}</value><unit>sq m</unit></area><height unit="cm">3${n}</height><attribute code="heating">gas</attribute></flat>`)}</s>`,
+  );
+  assert.match(await list(), /Birch 91 31 cm 21 sq m/);
+  assert.match(wordsOf(await item(1)), /Heating gas All/);
+});

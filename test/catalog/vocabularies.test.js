@@ -29,6 +29,28 @@ const DOCUMENTS = {
     /Language German/,
     /245|041/,
   ],
+  'MARCXML with a printer': [
+    `<collection>${two(
+      (name) =>
+        `<record><datafield tag="245"><subfield code="a">${name}</subfield></datafield>${[
+          [3, 'Inky Printers'],
+          [4, '©1990'],
+          [1, 'Pond Press'],
+        ]
+          .map(
+            ([role, text]) =>
+              `<datafield tag="264" ind2="${role}"><subfield code="b">${text}</subfield></datafield>`,
+          )
+          .join('')}<datafield tag="520" ind1="1"><subfield code="a">Dull.</subfield></datafield></record>`,
+    )}</collection>`,
+    /Publisher Pond Press Manufacturer Inky Printers Copyright ©1990 Review Dull/,
+    /Publisher Inky|Summary/,
+  ],
+  OpenStreetMap: [
+    `<osm><node id="8" lat="1" lon="2"/><node id="9" lat="1" lon="2" visible="false"><tag k="name" v="Gone"/></node>${two((name, n) => `<node id="${n}" lat="5${n}.5" lon="4" user="mapper" changeset="777"><tag k="shop" v="bakery"/><tag k="name" v="${name}"/><tag k="opening_hours" v="24/7"/></node>`)}</osm>`,
+    /Latitude 51\.5.*Shop bakery Opening hours 24\/7/,
+    /mapper|777/,
+  ],
   'Dublin Core': [
     `<records xmlns:x="http://purl.org/dc/elements/1.1/">${two((name, n) => `<record><x:identifier>i${n}</x:identifier><x:title>${name}</x:title><x:language>fr</x:language></record>`)}</records>`,
     /Language French/,

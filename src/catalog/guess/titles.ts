@@ -35,8 +35,11 @@ export function chooseTitle(statistics: Statistics, given: ItemRule): Title {
 }
 
 /** The column of a plain table that links to each item: the first that tells the items apart, or else the first. */
-function chooseFirstColumn({ columns }: Statistics): string {
-  const filled = columns.filter((column) => column.presence > 0.9 && suitsTableCell(column));
+function chooseFirstColumn({ columns, vocabulary }: Statistics): string {
+  if (vocabulary?.onlyLabelled && vocabulary.key) return vocabulary.key;
+  const filled = columns.filter(
+    (column) => column.presence > 0.9 && column.role !== 'price' && suitsTableCell(column),
+  );
   const readable = filled.filter(isInformative);
   const isVaried = ({ variety }: KnownColumn): boolean => variety >= LEAST_VARIETY;
   return (readable.slice(0, 1).find(isVaried) ?? filled.find(isVaried) ?? filled[0])?.field ?? '';

@@ -86,6 +86,15 @@ export function findPer(records: Records, amount: number, item: number): Found[]
   return [];
 }
 
+/** The unit of a measurement, as in <area unit="m²"> or <area><value>21</value><unit>m²</unit></area>. */
+export function findUnit({ tree }: Records, amount: number, item: number): string {
+  const parent = tree.parentOf(amount);
+  // A unit among several other fields may belong to any of them.
+  const beside = parent > item && listFields(tree, parent).length === 2 ? listFields(tree, parent) : [];
+  const unit = [...listFields(tree, amount), ...beside].find((node) => classifyNode(tree, node) === 'unit');
+  return unit === undefined || unit === amount ? '' : tidy(tree.textOf(unit));
+}
+
 function listFields(tree: Tree, holder: number, most = Infinity): number[] {
   const nodes: number[] = [];
   for (let node = holder + 1; node < tree.endOf(holder) && nodes.length < most; node = tree.endOf(node))

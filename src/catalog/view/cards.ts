@@ -3,6 +3,7 @@ import { parseFields } from '../fields.js';
 import { IMAGE_ADDRESS } from '../guess/roles.js';
 import { pictureAddress, splitPictures } from '../images.js';
 import type { ItemRule } from '../index/item-index.js';
+import { findUnit } from '../values/price-terms.js';
 import { findPrice, listIdleSales, listPrices, type Price } from '../values/prices.js';
 import { makeExcerpt, shortened } from '../values/prose.js';
 import { getCaption, findMeaning, type Found, type Records } from '../records.js';
@@ -140,10 +141,11 @@ export class Cards {
       const price = findPrice(records, item, field);
       return price ? this.describePrice(price, item) : '';
     }
-    const read = (found: Found): string =>
-      role === 'creator'
-        ? readFullName(records, found)
-        : readable(records.textAt(found), words, { withTime: false, wording });
+    const read = (found: Found): string => {
+      if (role === 'creator') return readFullName(records, found);
+      const value = readable(records.textAt(found), words, { withTime: false, wording });
+      return /^-?[\d.,\s]+$/.test(value) ? `${value} ${findUnit(records, found.node, item)}`.trim() : value;
+    };
     const all = records.find(field, item).slice(0, role === 'date' ? 1 : MOST_VALUES + 1);
     const texts = [...new Set(all.map(read))].filter((text) => !/^(N\/A|null|)$/i.test(text));
     const text = texts.slice(0, MOST_VALUES).join(texts.some((one) => one.includes(',')) ? '; ' : ', ');

@@ -1,6 +1,6 @@
 // Lists everything in an item as labels and values, for the item's own page.
 import { groupBy } from '../group-by.js';
-import { isProse, isRepeated } from '../fields.js';
+import { findAttributes, isProse, isRepeated } from '../fields.js';
 import { findLabelledNodes } from '../labels.js';
 import { findInlineFields } from '../inline-fields.js';
 import { expandValueLists, type Pair, createPairReader } from '../pairs.js';
@@ -29,6 +29,8 @@ interface Detail {
 }
 
 const WEB_ADDRESS = /^https?:\/\/\S+$/;
+/** Elements whose `code` attribute is their label, as in <attribute code="weight">. */
+const CODED = /^(custom_?)?(attribute|attr|param|parameter|property|feature)$/i;
 const ENCODED = /^[\w+/=\s]{1000,}$/;
 /** A value may be an empty element, as in <true/>. */
 const FLAGS = new Map([
@@ -123,7 +125,7 @@ export class Details {
     const saysNoMore =
       parts.length === 1 &&
       only &&
-      only.label === undefined &&
+      (only.label === undefined || only.label === makeCaption(words)) &&
       depth > 0 &&
       (isWrapper(only.words.join('')) || isPluralOf(words, only.words));
     return saysNoMore ? { ...only, words } : { words, values: [], parts };
@@ -161,14 +163,22 @@ export class Details {
   private partsFor(child: number, outer: string[], depth: number): Detail[] {
     const { tree } = this;
     if (this.records.isIgnored(child) || this.isForPrograms(child)) return [];
-    const { label, pair } = this.meanings.get(child) ?? {};
+    const { label, pair, refers } = this.meanings.get(child) ?? {};
     if (pair) return this.describedPair(child, pair);
-    if (label) return [this.detailAt(label, [{ node: child }])];
+    if (label) {
+      const parts = refers ? this.attributesOf(child, outer, depth) : [];
+      return [{ ...this.detailAt(label, [{ node: child }]), parts }];
+    }
     const pairs = this.pairs.get(child);
     if (pairs) return pairs.map((pair) => this.detailOfPair(pair, depth));
     if (this.spelled.has(child)) return [];
     const { local } = tree.nameOf(child);
     const words = meaningfulWords(local);
+    const [code] = CODED.test(local) ? findAttributes(tree, child, /^code$/) : [];
+    if (code !== undefined && isProse(tree, child)) {
+      this.shown.add(code);
+      return [this.detailOf(child, meaningfulWords(tree.valueOf(code)), depth + 1)];
+    }
     if ((isWrapper(local) || /^(amount|date)$/i.test(local)) && !tree.childrenOf(child).length)
       return [{ ...this.detailOf(child, [...outer, ...words], depth + 1), words }];
     const detail = this.detailOf(child, words, depth + 1);
