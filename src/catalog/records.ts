@@ -38,6 +38,8 @@ export interface Found {
   meaning?: Meaning;
 }
 
+type Reference = NonNullable<Meaning['refers']>;
+
 const LONGEST_FALLBACK_TITLE = 60;
 const FLOAT_NOISE = /^-?\d+\.\d*(0{6}|9{6})\d{0,3}(E[-+]?\d+)?$/i;
 
@@ -61,6 +63,7 @@ export class Records {
   private readonly finders = new Map<string, (node: number) => number[]>();
   private readonly readers = new Map<string, (item: number) => Found[]>();
   private readonly fieldLists = new Map<string, string[]>();
+  private readonly names = new Map<Reference, Map<string, string>>();
   private readonly trim?: RegExp;
 
   constructor(
@@ -110,6 +113,9 @@ export class Records {
     const { reading } = this.legend;
     if (!reading) return tidy(this.tree.textOf(found.node));
     const { codes, otherCode, refers, type } = found.meaning ?? {};
+    // Most references are a bare id, which needs none of the steps below.
+    const named = refers && !codes ? this.namesBy(refers).get(this.tree.textOf(found.node)) : undefined;
+    if (named !== undefined) return named;
     let text = toPlainLine(this.proseAt(found));
     if (this.trim) text = text.replace(this.trim, '');
     if (reading.spreadsheetEpoch) text = formatCell(text, reading.spreadsheetEpoch);
@@ -256,7 +262,13 @@ export class Records {
       .join();
   }
 
-  private namesBy({ to, key, name }: NonNullable<Meaning['refers']>): Map<string, string> {
+  private namesBy(refers: Reference): Map<string, string> {
+    let names = this.names.get(refers);
+    if (!names) this.names.set(refers, (names = this.readNames(refers)));
+    return names;
+  }
+
+  private readNames({ to, key, name }: Reference): Map<string, string> {
     const { tree } = this;
     const cacheKey = [this.legend.id, to, key, name].join(' ');
     let names = references.get(cacheKey);
