@@ -183,7 +183,7 @@ export function createFinder(tree: Tree, field: string): (node: number) => numbe
   };
 }
 
-/** Like `flatMap`, which is several times slower, and this runs for every field of every item. */
+/** Replaces `flatMap`, which is several times slower, because this runs for every field of every item. */
 function findInEach(nodes: number[], find: (node: number) => number[]): number[] {
   const all: number[] = [];
   for (const node of nodes) for (const found of find(node)) all.push(found);

@@ -7,7 +7,7 @@ const OTHER_HTML =
 
 /**
  * Finds the elements inside a text that have data of their own, as in "born in <place ref='7'>Ghent</place>". Reading
- * the text alone would lose their attributes. Those of HTML elements are only formatting or links.
+ * the text alone would lose their attributes. HTML elements are skipped, since theirs are only formatting or links.
  */
 export function findInlineFields(tree: Tree, text: number): number[] {
   const fields: number[] = [];

@@ -1,4 +1,4 @@
-// Translations that are told apart by the ends of their names, as in name_en and name_de.
+// Finds translated fields whose names end in a language code, such as name_en and name_de, and merges them.
 import { nameOf } from '../engine/xml/names.js';
 import { ATTRIBUTE, ELEMENT, TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { TreeBuilder } from '../engine/xml/tree-builder.js';
@@ -7,7 +7,7 @@ import { groupBy } from './group-by.js';
 import { primarySubtag } from './values/language-tags.js';
 import { parsePair, VALUE_ATTRIBUTE } from './values/spellings.js';
 
-/** The name of a field without its language, and that language. It is empty for `name` beside `name_de`. */
+/** A field's name, split into a stem and a language. The language is empty for `name` beside `name_de`. */
 interface Suffixed {
   stem: string;
   language: string;
@@ -27,14 +27,14 @@ interface Field {
 const REGIONAL_SUFFIX = /^(.*[^-_:.])[-_:.]([a-z]{2}[-_](?:[a-z]{2}|[a-z]{4}))$/i;
 const SUFFIX = /^(.*[^-_:.])[-_:.]([a-z]{2})$/i;
 const CAMEL_SUFFIX = /^(.*\p{Ll})([A-Z][A-Za-z])$/u;
-/** These end far more names as words than as languages, so the plain name beside one proves nothing. */
+/** Suffixes that are usually words and not language codes: `order_no` beside `order` is not Norwegian. */
 const COMMON_WORD = /^(id|no|nr|to|is|as|or)$/;
 const MAY_NAME_PAIR = /(name|key|label|property|itemprop|^k)$/i;
 const SEPARATORS = new Set<number | undefined>(Buffer.from('-_:.'));
 const MOST_SAMPLES = 50;
 const XML_LANG = nameOf('xml:lang', 'http://www.w3.org/XML/1998/namespace');
 
-/** Every way to read a name as a stem and a language, since name_pt_br also ends in Breton. */
+/** Returns every possible split, since name_pt_br may be `name` in pt-BR or `name_pt` in Breton (br). */
 function splitSuffix(name: string): Suffixed[] {
   const matches = [REGIONAL_SUFFIX.exec(name), SUFFIX.exec(name) ?? CAMEL_SUFFIX.exec(name)];
   return matches.flatMap((match) =>
@@ -47,15 +47,15 @@ function splitSuffix(name: string): Suffixed[] {
  * `stated`, is left as it is, together with its translations.
  */
 export function findSuffixes(job: { tree: TreeData; languages: string[]; stated: string[] }): Suffixes {
-  const spoken = new Set(job.languages.map(primarySubtag));
-  const isSpoken = ({ language }: Suffixed): boolean => spoken.has(primarySubtag(language));
+  const siteLanguages = new Set(job.languages.map(primarySubtag));
+  const isSiteLanguage = ({ language }: Suffixed): boolean => siteLanguages.has(primarySubtag(language));
   const stated = job.stated.map((field) => ` ${splitWords(field).join(' ')} `);
   const isStated = ([name, { language }]: [string, Suffixed]): boolean =>
     language
       ? stated.some((words) => words.includes(` ${splitWords(name).join(' ')} `))
       : job.stated.some((field) => field.endsWith(`@${name}`));
   return new Map(
-    findFamilies(new Tree(job.tree), isSpoken)
+    groupTranslatedNames(new Tree(job.tree), isSiteLanguage)
       .filter((family) => !family.some(isStated))
       .flat(),
   );
@@ -67,13 +67,13 @@ export function findTranslatedNames(tree: Tree, stem: string): string[] {
     one.stem.toLowerCase() === stem.toLowerCase() &&
     new Intl.DisplayNames('en', { type: 'language', fallback: 'none' }).of(primarySubtag(one.language)) !==
       undefined;
-  return findFamilies(tree, isWanted)
+  return groupTranslatedNames(tree, isWanted)
     .flat()
     .flatMap(([name, { language }]) => (language ? name : []));
 }
 
 /** Groups the names of the fields that translate each other. */
-function findFamilies(tree: Tree, isWanted: (parts: Suffixed) => boolean): [string, Suffixed][][] {
+function groupTranslatedNames(tree: Tree, isWanted: (parts: Suffixed) => boolean): [string, Suffixed][][] {
   const suffixed = new Map<string, Suffixed>();
   for (const name of [...tree.names.map(({ local }) => local), ...listPairNames(tree)]) {
     const parts = splitSuffix(name).find(isWanted);
@@ -172,7 +172,7 @@ function isWords(text: string): boolean {
   return /\d/.test(text) ? /\p{Lo}|(^|\s)\p{L}\p{Ll}{2,}[,.:]?(\s|$)/u.test(text) : /\p{L}/u.test(text);
 }
 
-/** The names of pairs that may have a suffix. Bytes are tested first, because most such nodes are items' titles. */
+/** The names of pairs that may have a suffix. Tests bytes before decoding, since most `name` nodes are just titles. */
 function listPairNames(tree: Tree): Set<string> {
   const mayName = tree.names.map(({ local }) => MAY_NAME_PAIR.test(local));
   const isCapital = (byte = 0): boolean => byte >= 0x41 && byte <= 0x5a;

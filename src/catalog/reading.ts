@@ -11,7 +11,7 @@ export interface Meaning {
   typeIn?: string;
   /** The text to show for each coded value. */
   codes?: Record<string, string>;
-  /** The text to show for a value that `codes` lacks. */
+  /** The text to show for a value that `codes` or `refers` does not know. */
   otherCode?: string;
   /** The node counts only if each of these fields has a value that matches its pattern. A missing field is "". */
   only?: Record<string, string>;
@@ -25,7 +25,7 @@ export interface Meaning {
   pair?: { name: string; value: string };
 }
 
-/** The fields that hold an item's prices. All but the amounts are looked for in an amount, and then further up. */
+/** The fields that hold an item's prices. Dates, units and currencies are looked for from the amount up to the item. */
 export interface PriceFields {
   /** What a buyer pays, unless there is a sale. */
   price: string;
@@ -52,13 +52,13 @@ export interface PriceFields {
 export interface Prices extends PriceFields {
   /** The timestamp that dates are compared with. It is fixed, so that pages and sort orders agree. */
   now?: number;
-  /** The rule names the price, so no sale takes its place. */
+  /** True if the rule sets `price`. A sale price then does not replace it. */
   isStated?: boolean;
   /** The price is a list price, which the shop may never have charged. */
   isRecommended?: boolean;
   /** The prices of variants and tiers, for items that also have a price of their own. */
   variantPrices?: string[];
-  /** Dates of the sale that may be its start or its end. */
+  /** Date fields of the sale that could not be identified as its start or its end. */
   unclearSaleDates?: string;
   /** A flag that turns the sale on or off. */
   saleSwitch?: string;

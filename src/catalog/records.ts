@@ -81,10 +81,10 @@ export class Records {
 
   /** A field's nodes, including blank ones. Finders are cached, because making one scans every name in the document. */
   nodesOf(field: string, from: number): number[] {
-    return this.finderOf(field)(from);
+    return this.getFinder(field)(from);
   }
 
-  private finderOf(field: string): (node: number) => number[] {
+  private getFinder(field: string): (node: number) => number[] {
     let find = this.finders.get(field);
     if (!find)
       this.finders.set(field, (find = createFinder(this.tree, this.legend.paths.get(field) ?? field)));
@@ -114,13 +114,13 @@ export class Records {
     if (!reading) return tidy(this.tree.textOf(found.node));
     const { codes, otherCode, refers, type } = found.meaning ?? {};
     // Most references are a bare id, which needs none of the steps below.
-    const named = refers && !codes ? this.namesBy(refers).get(this.tree.textOf(found.node)) : undefined;
+    const named = refers && !codes ? this.getNamesById(refers).get(this.tree.textOf(found.node)) : undefined;
     if (named !== undefined) return named;
     let text = toPlainLine(this.proseAt(found));
     if (this.trim) text = text.replace(this.trim, '');
     if (reading.spreadsheetEpoch) text = formatCell(text, reading.spreadsheetEpoch);
     if (codes && Object.hasOwn(codes, text)) return codes[text] ?? text;
-    if (refers) return resolveIds(text, this.namesBy(refers)) ?? otherCode ?? text;
+    if (refers) return resolveIds(text, this.getNamesById(refers)) ?? otherCode ?? text;
     if (otherCode !== undefined) return otherCode;
     return type === 'language' ? languageNames.memo(text) : text;
   }
@@ -227,7 +227,7 @@ export class Records {
   private readerOf(field: string): (item: number) => Found[] {
     const { meanings } = this.legend.reading ?? {};
     const alternatives = splitAlternatives(field).map((one) => ({
-      find: this.finderOf(one),
+      find: this.getFinder(one),
       meaning: meanings?.get(one) ?? meanings?.get(field),
     }));
     return (item) => {
@@ -250,7 +250,7 @@ export class Records {
 
   private hasText(node: number): boolean {
     const { tree } = this;
-    // Most values are one text that starts with a visible ASCII character, which shows without decoding it.
+    // Most values are one text node that starts with a visible ASCII character, so its first byte is enough.
     const isOneText = tree.endOf(node) === node + 2 && tree.kindOf(node + 1) === TEXT;
     const first = (isOneText && tree.text[tree.startOf(node + 1)]) || 0;
     return (first > 0x20 && first < 0x7f) || /\S/.test(this.writtenAt(node));
@@ -262,7 +262,7 @@ export class Records {
       .join();
   }
 
-  private namesBy(refers: Reference): Map<string, string> {
+  private getNamesById(refers: Reference): Map<string, string> {
     let names = this.names.get(refers);
     if (!names) this.names.set(refers, (names = this.readNames(refers)));
     return names;

@@ -108,8 +108,8 @@ function hasEmptiedColumn(tree: Tree, [header = []]: number[][], texts: string[]
 }
 
 /**
- * Whether a row looks like a header: it has a word above a column of numbers, or a common field name. An emptied column
- * may have been the only such sign, so then it is enough that the row has only words, and none of them recurs.
+ * Whether a row looks like a header: it has a word above a column of numbers, or a common field name. Hiding a column
+ * may remove the only such evidence, so with `lacksColumn` it is enough that no cell has a digit or recurs below.
  */
 function isHeader(row: string[], below: string[][], lacksColumn: boolean): boolean {
   const isAmount = (text: string): boolean => !Number.isNaN(parseAmounts([text])[0]);
@@ -153,7 +153,7 @@ function findColumnDefinitions(tree: Tree, firstRow: number, width: number): str
       children.length === width &&
       children.every((child) => /field|col|head|cell|^th$/i.test(tree.nameOf(child).local));
     const names = areDefinitions ? children.map(nameIn) : [];
-    // A hidden column has lost its name.
+    // Blank names are allowed, because hiding a column removes its name.
     if (names.some(Boolean) && areNames(names.filter(Boolean))) return names;
   }
   return undefined;

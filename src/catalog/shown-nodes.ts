@@ -2,7 +2,7 @@ import { ATTRIBUTE } from '../engine/xml/tree.js';
 import { parseSteps, splitAlternatives } from './fields.js';
 import type { Reading } from './reading.js';
 import { findMeaning, type Records } from './records.js';
-import { listIdlePrices, listIdleSales } from './values/prices.js';
+import { listInactivePriceNodes, listInactiveSaleNodes } from './values/prices.js';
 
 const qualifiers = new WeakMap<Reading, Set<string>>();
 
@@ -15,9 +15,14 @@ export function createShownNodeTest(records: Records, item: number): (node: numb
   if (!reading.shown) return (node) => !isIgnored(node) || isQualifier(node);
   const isValue = new Uint8Array(tree.endOf(item) - item);
   const holders = new Set<number>();
-  const idle = new Set([...listIdlePrices(records, item), ...listIdleSales(records, item)]);
+  const inactive = new Set([
+    ...listInactivePriceNodes(records, item),
+    ...listInactiveSaleNodes(records, item),
+  ]);
   for (const field of reading.shown)
-    for (const node of listValueNodes(records, field, item).filter((one) => one > item && !idle.has(one))) {
+    for (const node of listValueNodes(records, field, item).filter(
+      (one) => one > item && !inactive.has(one),
+    )) {
       isValue.fill(1, node - item, tree.endOf(node) - item);
       for (let above = tree.parentOf(node); above > item; above = tree.parentOf(above)) holders.add(above);
     }

@@ -1,4 +1,4 @@
-// Lists a catalog's lists and fields with sample values, the private ones too, for its owner to choose from.
+// Collects a catalog's lists and fields for the fields page, with sample values. Private fields are included.
 import { TEXT, Tree, type TreeData } from '../engine/xml/tree.js';
 import { parseFields, splitAlternatives } from './fields.js';
 import { fieldsOf, sampleItems } from './guess/columns.js';
@@ -38,7 +38,7 @@ export interface SurveyedField {
   samples: string[];
   /** The share of the items that have it. */
   presence: number;
-  /** A node of its value in each sampled item, by which to tell whether a copy of the catalog lacks the field. */
+  /** One value node for each sampled item, used to tell whether the field was removed as hidden or private. */
   nodes: number[];
   /** The format's vocabulary keeps the field off the pages. */
   isUnused: boolean;

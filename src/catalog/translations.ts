@@ -6,7 +6,7 @@ import { canonicalTag, lookUp } from './values/language-tags.js';
 import { findAlternatingKeys, parsePair, VALUE_ATTRIBUTE } from './values/spellings.js';
 import { without } from './without.js';
 
-/** The attributes that belong to an element's language. */
+/** The attributes that may differ between an element and its translations. */
 const OF_LANGUAGE = /^(lang|dir)$/;
 
 export function findDeclaredLanguage(tree: Tree): string | undefined {

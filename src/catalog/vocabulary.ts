@@ -70,7 +70,7 @@ export interface Vocabulary
 }
 
 /** Whether a vocabulary only marks private content or gives labels, and leaves the display to another vocabulary or to guessing. */
-export function hasOnlyMarks(vocabulary: Vocabulary): boolean {
+export function hasOnlyPrivateOrLabels(vocabulary: Vocabulary): boolean {
   const names = Object.keys(vocabulary);
   return (
     (names.includes('private') || names.includes('labels')) &&

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hasOnlyMarks, toVocabulary, type Vocabulary } from '../catalog/vocabulary.js';
+import { hasOnlyPrivateOrLabels, toVocabulary, type Vocabulary } from '../catalog/vocabulary.js';
 import { messageOf, TrifoldError } from '../engine/errors.js';
 import type { Dependencies } from '../sources/files/dependencies.js';
 import { ASSETS } from '../common/package.js';
@@ -32,10 +32,10 @@ export function readVocabulary(file: string, dependencies?: Dependencies): Vocab
   }
 }
 
-/** A cache key for what is computed with vocabularies. It leaves labels out, since only the finished page has them. */
+/** A cache key for results that depend on vocabularies. It leaves labels out, since they affect only rendering. */
 export function hashVocabularies(vocabularies: Vocabulary[] = []): string {
   const unlabelled = vocabularies.flatMap((vocabulary) =>
-    hasOnlyMarks(vocabulary) && !vocabulary.private ? [] : { ...vocabulary, labels: undefined },
+    hasOnlyPrivateOrLabels(vocabulary) && !vocabulary.private ? [] : { ...vocabulary, labels: undefined },
   );
   return unlabelled.length ? createHash('sha256').update(JSON.stringify(unlabelled)).digest('base64') : '';
 }

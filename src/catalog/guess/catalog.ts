@@ -98,7 +98,7 @@ function holdsTables({ tables, spreadsheetEpoch }: MatchedVocabulary): boolean {
 }
 
 function resolveReferences(tree: Tree, lists: Statistics[], described?: MatchedVocabulary): void {
-  // A format whose pages show only the fields that it describes also describes its own references.
+  // A vocabulary that limits the fields or sets a layout declares its references itself, so none are guessed.
   if (described?.onlyLabelled || described?.layout) return;
   const lookups = findLookups(tree, lists);
   for (const list of lists) list.resolveReferences(lookups);

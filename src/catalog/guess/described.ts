@@ -6,7 +6,7 @@ import type { Meaning, Reading } from '../reading.js';
 import { matchesWhole } from '../values/patterns.js';
 import {
   FIELD_LISTS,
-  hasOnlyMarks,
+  hasOnlyPrivateOrLabels,
   PRICE_ROLES,
   PRICE_TERMS,
   ROLES,
@@ -29,7 +29,7 @@ export function matchVocabulary(
   likely: () => string | undefined,
 ): MatchedVocabulary | undefined {
   for (const vocabulary of vocabularies) {
-    if (hasOnlyMarks(vocabulary)) continue;
+    if (hasOnlyPrivateOrLabels(vocabulary)) continue;
     if (vocabulary.root && !vocabulary.root.includes(tree.nameOf(tree.root()).local)) continue;
     const spell = createSpeller(tree, vocabulary);
     const has = vocabulary.has === undefined ? '.' : spell(vocabulary.has);

@@ -7,10 +7,10 @@ import { scoreFact, scoreLeading, suitsTableCell, type KnownColumn } from './rol
 import type { Statistics } from './statistics.js';
 
 /** The fields that have a role already. */
-interface Placed {
+interface AssignedRoles {
   titles: string[];
-  /** Whether the title names an item, and is not just the best of a poor choice. */
-  isConvincing: boolean;
+  /** False if no field is suitable as a title, so that `titles` is only a table's first column. */
+  hasRealTitle: boolean;
   image?: string;
   taken: (string | undefined)[];
 }
@@ -19,14 +19,14 @@ const FACTS_ON_CARD = 3;
 const FACTS_IN_TABLE = 5;
 const COLUMNS_IN_PLAIN_TABLE = 6;
 /** If at least this share of the items repeat another's title, a fact must tell them apart. */
-const MANY_NAMESAKES = 0.2;
+const MANY_DUPLICATES = 0.2;
 
-export function chooseFacts(statistics: Statistics, amounts: Amounts, placed: Placed): string[] {
+export function chooseFacts(statistics: Statistics, amounts: Amounts, placed: AssignedRoles): string[] {
   const { vocabulary, groups, isCommon } = statistics;
-  const { titles, image, taken, isConvincing } = placed;
+  const { titles, image, taken, hasRealTitle } = placed;
   const { prices, costs } = amounts;
   const isFree = (column: KnownColumn): boolean => !costs.includes(column) && !titles.includes(column.field);
-  if (!isConvincing && !image && !vocabulary?.facts) {
+  if (!hasRealTitle && !image && !vocabulary?.facts) {
     const cells = statistics.rank((column) => Number(isFree(column) && suitsTableCell(column)), taken);
     const fields = withDistinctLabels(statistics, [...fieldsOf(cells), ...groups]);
     return fields.slice(0, COLUMNS_IN_PLAIN_TABLE).concat(prices?.price ?? []);
@@ -44,7 +44,7 @@ export function chooseFacts(statistics: Statistics, amounts: Amounts, placed: Pl
 function guessFacts(
   statistics: Statistics,
   { prices, costs, others }: Amounts,
-  { titles, image, taken }: Placed,
+  { titles, image, taken }: AssignedRoles,
 ): string[] {
   const { columns, groups } = statistics;
   const rank = (score: (column: KnownColumn) => number): KnownColumn[] =>
@@ -77,17 +77,17 @@ function findDistinguishing(
   facts: string[],
   candidates: string[],
 ): string[] {
-  const findNamesakes = (items: number[], fields: string[]): number[][] => {
+  const groupDuplicates = (items: number[], fields: string[]): number[][] => {
     const read = (item: number): string => fields.map((field) => records.textsOf(field, item)).join('\n');
     return [...groupBy(items, read).values()].filter(({ length }) => length > 1);
   };
   const countRepeats = (groups: number[][]): number => groups.flat().length - groups.length;
   const added: string[] = [];
-  let groups = findNamesakes(samples, [...titles, ...facts]);
-  while (added.length < 2 && countRepeats(groups) >= MANY_NAMESAKES * samples.length) {
+  let groups = groupDuplicates(samples, [...titles, ...facts]);
+  while (added.length < 2 && countRepeats(groups) >= MANY_DUPLICATES * samples.length) {
     const [best] = candidates
       .slice(0, 12)
-      .map((field) => ({ field, left: groups.flatMap((group) => findNamesakes(group, [field])) }))
+      .map((field) => ({ field, left: groups.flatMap((group) => groupDuplicates(group, [field])) }))
       .sort((a, b) => countRepeats(a.left) - countRepeats(b.left));
     if (!best || countRepeats(best.left) === countRepeats(groups)) break;
     added.push(best.field);

@@ -56,7 +56,7 @@ export function findHeading(tree: Tree, items: ArrayLike<number>): string | unde
 
 type Catalog = [tree: TreeData, items: ArrayLike<number>];
 
-/** The heading of a catalog's copy in one language. One that a vocabulary found elsewhere stays as it is. */
+/** Reads the heading from a catalog's translated copy. A heading that `findHeading` did not supply is kept as it is. */
 export function translateHeading(
   heading: string | undefined,
   whole: Catalog,

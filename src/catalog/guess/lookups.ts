@@ -11,7 +11,7 @@ import { chooseTitle, isTitled } from './titles.js';
 const MOST_LISTS = 20;
 const DEEPEST = 5;
 
-/** `known` are the lists that have been measured already. Lists too plain to have pages of their own are added. */
+/** Looks among `known`, the lists that have statistics already, and among the lists that get no pages of their own. */
 export function findLookups(tree: Tree, known: Statistics[]): Lookup[] {
   const isKnown = (first: number): boolean =>
     known.some(({ items: [item = 0] }) => first <= item && item < tree.endOf(first));

@@ -22,7 +22,7 @@ const FLAG = /^(true|false|yes|no|[yn01])$/i;
 /** Looks like a date, even if it cannot be read. */
 const DATE_LIKE = /\d[-./]\d\d?[-./]\d|^\d\d?\/\d\d?$|\p{L}{3}\.? \d{4}$|^(19|20)\d{6}|^1\d{9}$/u;
 
-/** A field that may say something about an amount. */
+/** A field near a price, which may hold the price's dates or a flag that enables a sale. */
 interface Neighbour {
   /** The path from the nearest element that holds both it and the amount. */
   field: string;
@@ -40,10 +40,10 @@ export function guessSaleDates(statistics: Statistics, sale: string): Partial<Pr
   const neighbours = listNeighbours(statistics, sale);
   const dates = neighbours.filter((one) => {
     const isNamedSo = one.words.some((word) => isOfSale(word) || /^(discount|rabatt)/.test(word));
-    const isLimit = hasDirection(one) && one.words.every(isPlain);
+    const isLimit = namesStartOrEnd(one) && one.words.every(isPlain);
     return (isNamedSo || one.isInside || isLimit) && holdsDates(one);
   });
-  const [start, end] = findLimits(dates);
+  const [start, end] = findStartAndEnd(dates);
   const unclear = dates.filter((one) => one !== start && one !== end).map(({ field }) => field);
   const flag = neighbours.find(
     ({ words, values, isInside }) =>
@@ -65,11 +65,11 @@ export function guessPriceDates(statistics: Statistics, price: string): Partial<
     (one) =>
       (one.isInside || means(one.words, 'price')) &&
       one.words.every((word) => isAboutValidity(word) || means([word], 'price')) &&
-      hasDirection(one) &&
+      namesStartOrEnd(one) &&
       one.values.length > 0 &&
       holdsDates(one),
   );
-  const [start, end] = findLimits(dates);
+  const [start, end] = findStartAndEnd(dates);
   return { priceStart: start?.field, priceEnd: end?.field };
 }
 
@@ -77,20 +77,20 @@ function isAboutValidity(word: string): boolean {
   return VALIDITY.test(word) || START.test(word) || END.test(word) || means([word], 'date');
 }
 
-function hasDirection({ words }: Neighbour): boolean {
+function namesStartOrEnd({ words }: Neighbour): boolean {
   return words.some((word) => START.test(word) || END.test(word));
 }
 
-/** Words such as "tomorrow" count too, if the name says that they are a limit. Amounts, as in price_from, do not. */
+/** Text such as "tomorrow" counts as a date if the field's name suggests one. Amounts, as in price_from, do not. */
 function holdsDates(one: Neighbour): boolean {
   const values = one.values.filter((value) => !isBlankDate(value));
   if (values.some((value) => DATE_LIKE.test(value))) return true;
   const isAmount = values.some((value) => /^\d{1,4}([.,]\d+)?$/.test(value));
-  return !isAmount && (hasDirection(one) || means(one.words, 'date'));
+  return !isAmount && (namesStartOrEnd(one) || means(one.words, 'date'));
 }
 
-/** The start and the end. Where the names do not tell, of two dates the one that is never later is the start. */
-function findLimits(dates: Neighbour[]): (Neighbour | undefined)[] {
+/** Returns [start, end]. If the names of two date fields do not say which is which, the earlier one is the start. */
+function findStartAndEnd(dates: Neighbour[]): (Neighbour | undefined)[] {
   const isEnd = ({ words }: Neighbour): boolean => words.some((word) => END.test(word));
   const isStart = ({ words }: Neighbour): boolean => words.some((word) => START.test(word));
   const start = dates.find((one) => isStart(one) && !isEnd(one));
@@ -105,7 +105,7 @@ function findLimits(dates: Neighbour[]): (Neighbour | undefined)[] {
   return isLater === isEarlier ? [] : isLater ? [one, other] : [other, one];
 }
 
-/** Includes the document's names that the sample lacks, because only a few items may have a dated sale. */
+/** Includes fields that occur in the document but in no sampled item, because few items may have a sale with dates. */
 function listNeighbours({ tree, columns, samples, records }: Statistics, amount: string): Neighbour[] {
   const steps = amount.split('/');
   const sampled = columns.flatMap(({ field, subject, values }) => {

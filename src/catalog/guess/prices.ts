@@ -15,14 +15,14 @@ export interface Amounts {
   costs: KnownColumn[];
   /** Fields that might be the selling price. Empty if one has been chosen. */
   others: KnownColumn[];
-  /** Fields that only say when a price or a sale applies, and so are no facts about the item. */
+  /** Fields that only say when a price or a sale applies, and so must not be chosen as facts. */
   dates: string[];
 }
 
-/** Kinds of price, best first. 'bare' is a name that says only "price", and undefined one with a harmless qualifier. */
-const LEADING = ['gross', 'bare', undefined, 'usual', 'sale'] as const;
+/** Kinds of price, best first. 'bare' is a name that says only "price", and undefined is one that adds a neutral word. */
+const PREFERRED_KINDS = ['gross', 'bare', undefined, 'usual', 'sale'] as const;
 /** Words that do not restrict who pays a price, or for what. */
-const HARMLESS =
+const NEUTRAL_WORD =
   anyOf(`retail sales? sell consumer customer public shop store web online our your asking total value amount
   product item article book goods de di of in with tax venta vente vendita venda verkaufs? vk publico público produc?to produit
   prodotto artikel produkt sat[iı][sş] [uü]r[uü]n товара продажи eur euros? usd gbp chf rub pln czk brl \\p{L}`);
@@ -61,7 +61,7 @@ function guessAmounts(statistics: Statistics, given?: string): Amounts {
   const isFilled = (column: KnownColumn): boolean =>
     column.presence >= 0.3 && matchRatio(column, /[1-9]/) >= 0.3;
   const [first, second] =
-    LEADING.map((kind) => ofKind(kind).filter(isFilled)).find(({ length }) => length) ?? [];
+    PREFERRED_KINDS.map((kind) => ofKind(kind).filter(isFilled)).find(({ length }) => length) ?? [];
   const isInDoubt = second && second.depth === first?.depth && second.values.join() !== first.values.join();
   const price = given ?? (isInDoubt ? undefined : first?.field);
   const other = (...kinds: PriceKind[]): KnownColumn | undefined =>
@@ -90,7 +90,7 @@ function guessAmounts(statistics: Statistics, given?: string): Amounts {
   return { prices, costs, others: [], dates: listDateFields(columns, prices) };
 }
 
-/** What limits a guessed price. None of it applies to a price that the rule names. */
+/** Guesses a price's dates and variants, and whether it is a list price. Not used for a price that the rule names. */
 function guessTerms(statistics: Statistics, price: KnownColumn, amounts: KnownColumn[]): Partial<Prices> {
   const kind = classifyPriceColumn(price, statistics.item);
   const { saleStart, saleEnd } = kind === 'sale' ? guessSaleDates(statistics, price.field) : {};
@@ -132,7 +132,7 @@ function looksLikeMoney(column: KnownColumn): boolean {
   return isPriced(column) || (isCalledSo && column.amounts > 0.5);
 }
 
-/** A parent element's name can only count against a price being the usual one, as in shipping/price. */
+/** A parent element's name can mark a price as a special kind, as in shipping/price, but never as the usual one. */
 function classifyPriceColumn({ field, subject, outerWords }: KnownColumn, item: string): Kind {
   const words = [...new Set([...subject, ...meaningfulWords(nameOfField(field))])];
   const [own, outer] = [classifyPrice(words), classifyPrice(outerWords)];
@@ -143,7 +143,7 @@ function classifyPriceColumn({ field, subject, outerWords }: KnownColumn, item: 
   if (outerWords.some((word) => /^(specials?|promo.*|sale)$/.test(word))) return 'sale';
   if (subject.length === 1) return subject.join().length < 7 ? 'bare' : undefined;
   const itemWords = meaningfulWords(item);
-  const isHarmless = (word: string): boolean =>
-    means([word], 'price') || HARMLESS.test(word) || itemWords.includes(word);
-  return subject.every(isHarmless) ? undefined : 'unknown';
+  const isNeutral = (word: string): boolean =>
+    means([word], 'price') || NEUTRAL_WORD.test(word) || itemWords.includes(word);
+  return subject.every(isNeutral) ? undefined : 'unknown';
 }

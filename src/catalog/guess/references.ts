@@ -19,7 +19,7 @@ export interface Lookup {
 /** A few values may match nothing, such as 0 for "none" or the id of a deleted record. */
 const LEAST_MATCH = 0.8;
 const ID_WORD = /^(ids?|idrefs?|refs?|key|code|no|nr|fk|ид)$/;
-/** An id such as C1 or "sci-fi" is not equal to a value by chance, as 2 or "M" may be. */
+/** Matches ids such as C1 or "sci-fi", which are unlikely to equal another field's value by chance, unlike 2 or "M". */
 const DISTINCTIVE = /^(?=.*\p{L})(?=.*\d|.{3})/u;
 
 /** The meaning of a column that refers to exactly one of the lookups, or else undefined. */

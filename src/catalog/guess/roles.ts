@@ -88,7 +88,7 @@ export function addMeanings(column: Column): KnownColumn {
   };
 }
 
-/** The column of a reference as a reader sees it: with its label, and with names in place of the ids. */
+/** Converts a column of ids to what a visitor sees: its label, and the names of the records that the ids refer to. */
 export function asReference(column: KnownColumn, label: string, values: string[]): KnownColumn {
   const subject = meaningfulWords(label);
   const meanings = findMeanings(subject);
@@ -286,7 +286,7 @@ export function scoreFact(column: KnownColumn): number {
   );
 }
 
-/** Whether a column can stand in a plain table, which shows the fields in the file's order without judging them. */
+/** Whether a column is suitable for a plain table, which shows the fields in the file's order without ranking them. */
 export function suitsTableCell(column: KnownColumn): boolean {
   const { presence, distinct, values, meanLength } = column;
   const isConstant = distinct < 2 && values.length > 1;

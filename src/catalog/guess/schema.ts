@@ -48,7 +48,7 @@ const MOST_FILTERS = 3;
 
 export function chooseSchema(statistics: Statistics, given: ItemRule, circumstances: GuessContext): Schema {
   const { item, items, records, groups, vocabulary, has } = statistics;
-  const { fields: titles, isConvincing, ...titleReading } = chooseTitle(statistics, given);
+  const { fields: titles, hasRealTitle, ...titleReading } = chooseTitle(statistics, given);
   const { key, ...keyReading } = chooseKey(statistics, given, titles[0]);
   const image = given.image ?? chooseImage(statistics, circumstances);
   // One part of a title, such as a house's town, may still be a filter.
@@ -61,7 +61,7 @@ export function chooseSchema(statistics: Statistics, given: ItemRule, circumstan
   const amounts = choosePrices(statistics, given.price);
   const { prices } = amounts;
   taken.push(...amounts.dates);
-  const chosen = given.facts ?? chooseFacts(statistics, amounts, { titles, image, taken, isConvincing });
+  const chosen = given.facts ?? chooseFacts(statistics, amounts, { titles, image, taken, hasRealTitle });
   const facts = [...new Set(chosen.concat(given.price || []))];
   const sort = given.sort ?? chooseSorts(statistics, titles, { image, facts, price: prices?.price });
   const shown = vocabulary && listShownFields(vocabulary, [key, ...titles, image, text, ...facts]);

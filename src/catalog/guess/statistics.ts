@@ -44,7 +44,7 @@ export class Statistics {
     this.groups = naming.sheet ? [] : findGroupFields(tree, this.items);
   }
 
-  /** Makes each field that holds the ids of a lookup's records read as their names, unless a vocabulary explains it. */
+  /** Makes fields that hold other records' ids return those records' names. Skips fields with `refers` or `codes`. */
   resolveReferences(lookups: Lookup[]): void {
     if (!lookups.length) return;
     const meanings = new Map(this.reading.meanings);

@@ -16,8 +16,8 @@ import type { Statistics } from './statistics.js';
 
 interface Title extends Pick<Reading, 'titles' | 'separator'> {
   fields: string[];
-  /** False if no field names the items. They are then shown as a plain table, and `fields` is its first column. */
-  isConvincing: boolean;
+  /** False if no field is suitable as a title. The items are then a plain table, and `fields` is its first column. */
+  hasRealTitle: boolean;
 }
 
 /** An address or a model names an item on its own if at least this share of its values differ. */
@@ -26,12 +26,12 @@ const LEAST_VARIETY = 0.8;
 export function chooseTitle(statistics: Statistics, given: ItemRule): Title {
   const described = given.title === undefined ? findDescribedTitles(statistics) : [];
   if (described[0])
-    return { fields: parseFields(described[0]), titles: described, separator: ' ', isConvincing: true };
+    return { fields: parseFields(described[0]), titles: described, separator: ' ', hasRealTitle: true };
   const found = given.title ?? fieldsOf(guessTitle(statistics, given)).join(' ');
   const fields = parseFields(found || (given.title ?? chooseFirstColumn(statistics)));
   const isPerson = fields.every((field) => means(findSubject(field), 'name'));
   const separator = isPerson ? ' ' : ', ';
-  return { fields, titles: [fields.join(' ') || '.'], separator, isConvincing: found !== '' };
+  return { fields, titles: [fields.join(' ') || '.'], separator, hasRealTitle: found !== '' };
 }
 
 /** The column of a plain table that links to each item: the first that tells the items apart, or else the first. */
@@ -95,7 +95,7 @@ function isAddress(column: KnownColumn): boolean {
   return column.meanings.includes('place') && isVaried && matchRatio(column, /\d/) > 0.5;
 }
 
-/** A quotation or a question has no title but its own words. */
+/** Items such as quotations and questions have no title, so their text is used as one. */
 function findShortText(column: KnownColumn): KnownColumn[] {
   const isText = column.variety >= LEAST_VARIETY && matchRatio(column, SENTENCE) > 0.5;
   return isText ? [column] : [];

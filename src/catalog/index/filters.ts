@@ -14,7 +14,7 @@ export interface Filter {
   items: Groups;
   /** The raw values, tried if `values` has no match. Routes and JSON use them, as in a code instead of its label. */
   fallback?: Filter;
-  /** The values in all languages. They select the items, so that a URL gives the same ones in every language. */
+  /** The filter over the values in all languages. It selects the items, so a URL gives the same ones in every language. */
   untranslated?: Filter;
 }
 

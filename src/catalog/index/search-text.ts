@@ -28,7 +28,7 @@ export function listSpellings(word: string): string[] {
   if (fraction === undefined) return [...new Set([word, digits + after])];
   const spellings = ['.', ','].flatMap((mark) => {
     const unpadded = digits + mark + fraction.replace(/(?<=^\d)0$/, '');
-    // Without its last zero the amount must end there, or 9.50 would find 9.55.
+    // The spelling without the trailing zero must match up to the end of the number, or 9.50 would find 9.55.
     return [
       digits + mark + fraction + after,
       ...(after ? [after] : [' ', '\0']).map((end) => unpadded + end),

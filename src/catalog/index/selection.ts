@@ -103,8 +103,8 @@ export function toFilterKey({ caseless }: Filter, value: string): string {
 }
 
 /**
- * The values that a page shows for one that a URL chose. For a value in another language, or a raw one, they are those
- * that have exactly its items, or else those that have no others.
+ * Maps a filter value from a URL to the values that the page shows as selected. A raw code, or a value in another
+ * language, maps to the shown values that match exactly the same items, or else to those that match a subset of them.
  */
 export function findShownValues(filter: Filter, value: string): string[] {
   const { values, caseless, items, untranslated, fallback } = filter;

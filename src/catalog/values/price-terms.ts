@@ -16,7 +16,7 @@ const NO_PERIOD = /^(sale|sell|once|one.?(time|off)|total|fixed|none|null|n\/a|[
 /** How many of the first children of an item's ancestor may name the currency of the whole catalog. */
 const MOST_HEADER_FIELDS = 20;
 
-/** 'period' is a name that may also be about something else, as with an antique's period. */
+/** What a field's name says that it holds. Unlike 'pricePeriod', 'period' may be unrelated, as for an antique. */
 type Term = 'currency' | 'pricePeriod' | 'period' | 'unit';
 
 const terms = new WeakMap<Tree, (Term | undefined)[]>();
@@ -66,7 +66,7 @@ export function findCurrency(records: Records, amount: number, item: number): st
 }
 
 /** The period and the unit that an amount is for, such as "month". */
-export function findPer(records: Records, amount: number, item: number): Found[] {
+export function findPeriodAndUnit(records: Records, amount: number, item: number): Found[] {
   const { tree } = records;
   const { pricePer } = records.legend.reading?.prices ?? {};
   if (pricePer) return [findNear(records, pricePer, amount, item) ?? []].flat();

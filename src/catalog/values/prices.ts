@@ -7,7 +7,7 @@ import { meaningfulWords } from '../words.js';
 import { parseSortValues } from './amounts.js';
 import { isBlankDate, parseEnd, parseStart } from './periods.js';
 import { classifyPrice } from './price-kinds.js';
-import { findCurrency, findNear, findPer, readNear } from './price-terms.js';
+import { findCurrency, findNear, findPeriodAndUnit, readNear } from './price-terms.js';
 
 export interface Price {
   paid: Found;
@@ -43,7 +43,7 @@ export function findPrice(records: Records, item: number, field: string): Price 
   return positive.some((amount) => amount > least) ? { ...lowest, isLowest: true } : lowest;
 }
 
-/** The prices that a buyer may pay today. Without `inAllCurrencies`, only that of the first price is sure to be whole. */
+/** The prices that a buyer may pay today. Without `inAllCurrencies`, prices in other currencies may be missing. */
 export function listPrices(records: Records, item: number, inAllCurrencies = true): Price[] {
   const { prices } = records.legend.reading ?? {};
   if (!prices) return [];
@@ -69,7 +69,7 @@ export function listPrices(records: Records, item: number, inAllCurrencies = tru
 }
 
 /** The nodes of the sales that have ended or not begun, with their dates. */
-export function listIdleSales(records: Records, item: number): number[] {
+export function listInactiveSaleNodes(records: Records, item: number): number[] {
   const { prices } = records.legend.reading ?? {};
   if (!prices) return [];
   return records
@@ -85,7 +85,7 @@ export function listIdleSales(records: Records, item: number): number[] {
 }
 
 /** The nodes of the prices that do not apply today, or whose dates cannot be read. */
-export function listIdlePrices(records: Records, item: number): number[] {
+export function listInactivePriceNodes(records: Records, item: number): number[] {
   const { prices } = records.legend.reading ?? {};
   if (!prices || !(prices.priceStart ?? prices.priceEnd)) return [];
   return splitAlternatives(prices.price)
@@ -138,7 +138,7 @@ function judgePeriod(start?: string, end?: string, now = Date.now()): State {
   return Number.isNaN(from) || Number.isNaN(to) ? 'unclear' : 'on';
 }
 
-/** Gives each amount to the prices in its currency that are nearest to it, so that a variant's sale stays its own. */
+/** Pairs each sale or old price with the nearest prices in its currency, so a variant's sale affects no other. */
 function assignToPrices(
   records: Records,
   item: number,
@@ -151,7 +151,7 @@ function assignToPrices(
     let near: Found[] = [];
     for (let holder = amount.node; !near.length && holder >= item; holder = tree.parentOf(holder))
       near = prices.filter(({ node }) => holder <= node && node < tree.endOf(holder));
-    // An item's own sale is not one of its variants.
+    // Prefer siblings, so that a sale on the item itself does not apply to its variants.
     const siblings = near.filter(({ node }) => tree.parentOf(node) === tree.parentOf(amount.node));
     const currency = prices.length > 1 ? findCurrency(records, amount.node, item) : '';
     for (const price of siblings.length ? siblings : near)
@@ -177,9 +177,9 @@ function readAmounts(records: Records, all: Found[]): number[] {
   return texts.every((text) => PLAIN_AMOUNT.test(text)) ? texts.map(Number) : parseSortValues(texts, true);
 }
 
-/** Amounts can be compared only if this is the same for them. */
+/** An amount's currency, period and unit as one key. Only amounts with the same key can be compared. */
 function describeTerms(records: Records, { node }: Found, item: number): string {
-  const per = findPer(records, node, item).map((found) => records.textAt(found));
+  const per = findPeriodAndUnit(records, node, item).map((found) => records.textAt(found));
   return [findCurrency(records, node, item), ...per].join();
 }
 

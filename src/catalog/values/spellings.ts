@@ -64,7 +64,7 @@ export function detectSpellings(tree: Tree, items: ArrayLike<number>): Spelling[
     .map(({ spelling }) => spelling);
 }
 
-/** Whether a pair is written as <tag k="a" v="b"/> or with `key`, which says that it is one whatever its names are. */
+/** Whether a pair's name is in `k` or `key`, as in <tag k="a" v="b"/>. That marks a pair even if no name recurs. */
 export function hasKeyAttribute(pair?: { name: string }): boolean {
   return /^@k(ey)?$/i.test(pair?.name ?? '');
 }

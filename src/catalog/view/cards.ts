@@ -4,7 +4,7 @@ import { IMAGE_ADDRESS } from '../guess/roles.js';
 import { pictureAddress, splitPictures } from '../images.js';
 import type { ItemRule } from '../index/item-index.js';
 import { findUnit } from '../values/price-terms.js';
-import { findPrice, listIdleSales, listPrices, type Price } from '../values/prices.js';
+import { findPrice, listInactiveSaleNodes, listPrices, type Price } from '../values/prices.js';
 import { makeExcerpt, shortened } from '../values/prose.js';
 import { getCaption, findMeaning, type Found, type Records } from '../records.js';
 import { findRole, findSubject, type Role } from '../words.js';
@@ -72,7 +72,7 @@ export class Cards {
     const titles = isWholeTitle ? records.find(rule.title ?? '.', item).slice(0, 1) : [];
     const layout = legend.naming.sheet?.headers.length ? tree.childrenOf(item, ATTRIBUTE) : [];
     const placed = [...titles, ...texts].map(({ node }) => node);
-    const shown = new Set([...placed, ...pictures, ...layout, ...listIdleSales(records, item)]);
+    const shown = new Set([...placed, ...pictures, ...layout, ...listInactiveSaleNodes(records, item)]);
     const facts = this.facts.flatMap((fact) => {
       const text = this.textOf(fact, item);
       return text && fact.role === 'price' && fact.field !== rule.price
@@ -87,13 +87,13 @@ export class Cards {
       this.picturesAt(pictures),
       this.factsOf(item),
       texts.flatMap((text) => element('text', {}, renderParagraphs(records.proseAt(text), surroundings))),
-      this.otherPricesOf(item),
+      this.renderOtherPrices(item),
       new Details(records, item, shown, surroundings).events(),
     );
   }
 
   /** Lists an item's several prices, if its vocabulary keeps them out of the details. */
-  private otherPricesOf(item: number): Events {
+  private renderOtherPrices(item: number): Events {
     const { legend } = this.records;
     const { onlyLabelled, prices } = legend.reading ?? {};
     if (!onlyLabelled || !prices || prices.priceType || findMeaning(legend, prices.price)?.label) return [];
@@ -121,14 +121,14 @@ export class Cards {
         ...(role === 'price' && !isPaid ? { role: '', amount: 'yes' } : { role }),
         ...(isNumber && { number: 'yes' }),
         ...(before && { before: this.amountAt(before, item) }),
-        ...(price && !this.isPlainInDetails(price, text, item) && { derived: 'yes' }),
+        ...(price && !this.isRepeatedInDetails(price, text, item) && { derived: 'yes' }),
       };
       return element('fact', attributes, text);
     });
   }
 
-  /** Whether the item's details have this very text as the price, so that a short page need not repeat it. */
-  private isPlainInDetails({ paid }: Price, text: string, item: number): boolean {
+  /** Whether the item's details already show the price as exactly this text, so a short page need not repeat it. */
+  private isRepeatedInDetails({ paid }: Price, text: string, item: number): boolean {
     const { records, rule, wording } = this;
     const isListed =
       !records.legend.reading?.onlyLabelled && records.find(rule.price, item)[0]?.node === paid.node;

@@ -141,14 +141,14 @@ export class Details {
     const wordsOf = (node: number): string[] => meaningfulWords(tree.nameOf(node).local);
     return findInlineFields(tree, text).flatMap((node) => {
       const parts = tree
-        .childrenOf(node, ATTRIBUTE, (one) => !records.isIgnored(one) && !this.isForPrograms(one))
+        .childrenOf(node, ATTRIBUTE, (one) => !records.isIgnored(one) && !this.isMetadataAttribute(one))
         .map((one) => this.detailOf(one, wordsOf(one), depth));
       return records.isIgnored(node) ? [] : { words: wordsOf(node), values: [], parts };
     });
   }
 
-  /** Whether a node only says how to read a text. The language of an item or of an empty element is a fact. */
-  private isForPrograms(node: number): boolean {
+  /** Whether an attribute is metadata such as xml:lang or xsi:type. `lang` on an item or an empty element is data. */
+  private isMetadataAttribute(node: number): boolean {
     const { tree } = this;
     if (tree.kindOf(node) !== ATTRIBUTE) return false;
     const [{ uri, local, prefix }, owner] = [tree.nameOf(node), tree.parentOf(node)];
@@ -162,7 +162,7 @@ export class Details {
 
   private partsFor(child: number, outer: string[], depth: number): Detail[] {
     const { tree } = this;
-    if (this.records.isIgnored(child) || this.isForPrograms(child)) return [];
+    if (this.records.isIgnored(child) || this.isMetadataAttribute(child)) return [];
     const { label, pair, refers } = this.meanings.get(child) ?? {};
     if (pair) return this.describedPair(child, pair);
     if (label) {

@@ -2,7 +2,7 @@
 import { parseDate } from '../values/dates.js';
 import { tidy } from '../fields.js';
 import { anyOf, captionOfName, FAMILY_NAME, GIVEN_NAME, findRole, meaningfulWords } from '../words.js';
-import { findCurrency, findPer } from '../values/price-terms.js';
+import { findCurrency, findPeriodAndUnit } from '../values/price-terms.js';
 import { Wording } from '../../common/wording.js';
 import type { Found, Records } from '../records.js';
 
@@ -66,7 +66,7 @@ export function readAmount(records: Records, found: Found, item: number, wording
   const text = readable(written, ['price'], { withTime: false, wording });
   if (!/\d/.test(text)) return text;
   const currency = /[^\d\s.,-]/.test(written) ? '' : findCurrency(records, found.node, item);
-  const per = findPer(records, found.node, item).map((one) => {
+  const per = findPeriodAndUnit(records, found.node, item).map((one) => {
     const value = records.textAt(one);
     // A number alone, as in period="3", would read as a division.
     return /\p{L}/u.test(value)

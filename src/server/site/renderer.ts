@@ -136,7 +136,7 @@ export class Renderer {
       kinds: guess?.kinds
         .slice(1)
         .map((other) => ({ name: other.name, ...listQueryFields(other, ownsQuery) })),
-      // A rule's price turns sales off, so a guess that people copy into a rule must not have one if there are sales.
+      // People copy this guess into a rule, where `price` disables sale prices, so leave it out if there are any.
       guessed: {
         stylesheet: '',
         ...rule,

@@ -87,7 +87,7 @@ export class Site {
   private readonly detectsPolyfill: boolean;
   private readonly databases: Connections;
 
-  /** Throws if the folder cannot be used. Only `vary` passes `base`. */
+  /** Throws if the folder cannot be used. Only `openWithSettings` passes `base`. */
   constructor(
     readonly options: SiteOptions,
     private readonly base?: Site,
@@ -142,7 +142,7 @@ export class Site {
    * Opens this site with other settings, as a restart would. The two share their workers and parsed catalogs, whose
    * cache keys include the configuration's version, so `config` must have a version that this site never has.
    */
-  vary(flags: Flags, config: VersionedConfig): Site {
+  openWithSettings(flags: Flags, config: VersionedConfig): Site {
     return new Site({ ...this.options, ...flags, config: { current: () => config }, log: SILENT }, this);
   }
 

@@ -3,22 +3,22 @@ import { LRUCache } from 'lru-cache';
 import { toVocabulary } from '../../../catalog/vocabulary.js';
 import type { Context } from '../../http/context.js';
 import type { Site } from '../../site/site.js';
-import type { Keeper, LabelFile } from './keeping.js';
+import type { SettingsLocation, LabelFile } from './settings-location.js';
 
 const MOST_DRAFTS = 20;
 
-/** The site as a restart with the owner's changes would open it. Only the fields page's previews are served from one. */
+/** A cache of drafts: copies of the site with the owner's unsaved changes, which serve the fields page's previews. */
 export class Drafts {
   private readonly sites = new LRUCache<string, Site>({
     max: MOST_DRAFTS,
     dispose: (site) => void site.close(),
   });
-  /** Counts down, because the versions of the real configuration count up. */
+  /** Drafts get negative versions, so that their cache keys never equal those of the real configuration. */
   private version = 0;
 
   constructor(private readonly context: Context) {}
 
-  open(changes: ReturnType<Keeper['apply']>, labels?: LabelFile): { id: string; site: Site } {
+  open(changes: ReturnType<SettingsLocation['apply']>, labels?: LabelFile): { id: string; site: Site } {
     const config = this.context.config.current();
     const id = createHash('sha256')
       .update(JSON.stringify([config.version, changes, labels]))
@@ -33,7 +33,7 @@ export class Drafts {
         else vocabularies[labels.replaces] = vocabulary;
       }
       const version = (this.version -= 1);
-      site = this.context.site.vary(changes.flags ?? {}, {
+      site = this.context.site.openWithSettings(changes.flags ?? {}, {
         ...config,
         ...changes.config,
         vocabularies,

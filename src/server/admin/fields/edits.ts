@@ -61,12 +61,12 @@ export function findRole(rule: ItemRule, { field, aliases }: Pick<SurveyedField,
 }
 
 /** Another list has other fields, so the settings that name fields are dropped. */
-export function withList(stated: Settings, item: string | undefined): Settings {
+export function switchMainList(stated: Settings, item: string | undefined): Settings {
   const { heading, hide, show } = stated;
   return item === undefined ? stated : { item, heading, hide, show };
 }
 
-/** `guessed` is the rule that the view makes of `stated`. Whatever the edits do not touch is left to the guess. */
+/** `guessed` is `stated` plus the view's guesses. Settings that the edits do not affect are still left to guessing. */
 export function applyEdits(stated: Settings, guessed: ItemRule, edits: Edits, hasFacts: boolean): Settings {
   const hide = toggle(stated.hide, edits.hide);
   const show = toggle(stated.show, edits.show);
@@ -85,7 +85,7 @@ export function applyEdits(stated: Settings, guessed: ItemRule, edits: Edits, ha
     const field = listWith(role).at(-1) ?? (roles.has(guessed[role] ?? '') ? '' : guessed[role]);
     if (field !== guessed[role]) settings[role] = field;
   }
-  // The facts are stated with any change of role, or else the view would guess new ones to fill the card.
+  // Set `facts` after any change of role, or else the view would guess new facts to fill the card.
   if (listWith('fact').length || (hasFacts && roles.size)) {
     const isKept = (field: string): boolean =>
       roles.has(field)

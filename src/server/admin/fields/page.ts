@@ -1,4 +1,4 @@
-// The HTML of the fields page. Its script copies the parts with data-part, and the controls' states, from a newer copy.
+// The HTML of the fields page. After an edit, its script fetches it again, and updates the controls and each [data-part].
 import { basename } from 'node:path';
 import { POSITION } from '../../../catalog/index/keys.js';
 import { escapeXml } from '../../../engine/xml/text.js';

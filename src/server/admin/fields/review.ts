@@ -23,12 +23,12 @@ import {
   findRole,
   listNames,
   toComparable,
-  withList,
+  switchMainList,
   type Edits,
   type Role,
   type Settings,
 } from './edits.js';
-import { buildLabelFile, chooseKeeper, type LabelFile } from './keeping.js';
+import { buildLabelFile, findSettingsLocation, type LabelFile } from './settings-location.js';
 
 export interface Review extends Omit<Survey, 'fields'> {
   /** The id of the draft that serves the previews. */
@@ -38,7 +38,7 @@ export interface Review extends Omit<Survey, 'fields'> {
   heading: string;
   isFeed: boolean;
   rows: Row[];
-  /** Private content that is no field of the items, such as a list of customers, or drafts. */
+  /** Private content other than the items' fields, such as a list of customers, or drafts. */
   others: { name: string; reason?: string; isPublic: boolean }[];
   keep: { step: string; code: string };
   labels?: LabelFile;
@@ -51,14 +51,14 @@ export interface Row extends SurveyedField {
   actualRole: Role;
   isFilter: boolean;
   state: 'public' | 'private' | 'hidden';
-  /** Why the view takes it for private. */
+  /** Why the view considers the field private. */
   reason?: string;
   /** The edit that makes it public or not. Undefined if that depends on another field or setting. */
   toggle?: { list: 'show' | 'hide'; name: string };
 }
 
 /** A catalog as one site reads it. */
-interface Reading {
+interface LoadedCatalog {
   /** Without the hidden fields. */
   catalog: LoadedDocument;
   /** Without the private ones either. */
@@ -87,19 +87,20 @@ export class Reviewer {
     const plan = await planView(site, path);
     if (!plan?.prolog) return undefined;
     const config = this.context.config.current();
-    const keeper = chooseKeeper(site, config, plan.prolog, plan.source.route?.route, this.command);
-    const read = (settings: Settings): Promise<Reading> =>
-      readCatalog(this.drafts.open(keeper.apply(settings)).site, path);
+    const location = findSettingsLocation(site, config, plan.prolog, plan.source.route?.route, this.command);
+    const read = (settings: Settings): Promise<LoadedCatalog> =>
+      readCatalog(this.drafts.open(location.apply(settings)).site, path);
 
-    const running = await read(keeper.stated);
-    const stated = withList(
-      keeper.stated,
+    const running = await read(location.stated);
+    const stated = switchMainList(
+      location.stated,
       edits.item === running.guess.kinds[0].rule.item ? undefined : edits.item,
     );
     const before = await read(stated);
     const edited = applyEdits(stated, before.guess.kinds[0].rule, edits, !before.guess.format);
     const settings = hideExposed(edited, before, await read(edited), edits);
-    const unstated = stated.item === undefined ? running : await read({ ...keeper.stated, item: undefined });
+    const unstated =
+      stated.item === undefined ? running : await read({ ...location.stated, item: undefined });
     const [survey, after] = await Promise.all([this.survey(before, unstated), read(settings)]);
 
     const captions = new Map(survey.fields.map(({ field, caption }) => [field, caption]));
@@ -107,16 +108,16 @@ export class Reviewer {
       ([field, label]) => [field, label === captions.get(field) ? '' : label] as const,
     );
     const labels = buildLabelFile(site, config, plan.prolog, new Map(renamed));
-    const draft = this.drafts.open(keeper.apply(settings), labels);
+    const draft = this.drafts.open(location.apply(settings), labels);
     const given = collectLabels(draft.site.config.current().vocabularies ?? [], plan.prolog.rootName);
     const [kind] = after.guess.kinds;
-    const judge = createJudge(before, after, settings);
+    const checkVisibility = createVisibilityCheck(before, after, settings);
     const rows = survey.fields.map((field): Row => {
-      const [actualRole, verdict] = [findRole(kind.rule, field), judge(field)];
+      const [actualRole, visibility] = [findRole(kind.rule, field), checkVisibility(field)];
       const asked = edits.roles.get(field.field) as Role | undefined;
       return {
         ...field,
-        ...verdict,
+        ...visibility,
         label: given.get(field.field) ?? field.caption,
         role: asked && actualRole === 'title' ? asked : actualRole,
         actualRole,
@@ -138,12 +139,12 @@ export class Reviewer {
         const isPublic = !after.visible.leftOut?.some((one) => fieldOfPair(one.name) === name);
         return { name, reason: reason && REASONS[reason], isPublic };
       }),
-      keep: keeper.write(settings, labels),
+      keep: location.write(settings, labels),
       labels,
     };
   }
 
-  private survey({ catalog, visible, guess }: Reading, unstated: Reading): Promise<Survey> {
+  private survey({ catalog, visible, guess }: LoadedCatalog, unstated: LoadedCatalog): Promise<Survey> {
     const { scheduler, config } = this.context.site;
     const { version, vocabularies = [] } = config.current();
     const [tree, main] = [catalog.cutFrom?.whole ?? catalog.tree, guess.kinds[0]];
@@ -154,8 +155,8 @@ export class Reviewer {
   }
 }
 
-/** Takes the steps that a page takes before its items are indexed, so the page finds their results in the cache. */
-async function readCatalog(site: Site, path: string): Promise<Reading> {
+/** Loads a catalog and guesses its roles just as a request does, so that the preview finds the results in the cache. */
+async function readCatalog(site: Site, path: string): Promise<LoadedCatalog> {
   const plan = await planView(site, path);
   const catalog = plan && (await site.renderer.loadDocument(plan));
   if (!catalog || !('tree' in catalog))
@@ -166,7 +167,12 @@ async function readCatalog(site: Site, path: string): Promise<Reading> {
 }
 
 /** Naming a field in a rule publishes every private field of that name, so those that the owner did not choose are hidden. */
-function hideExposed(settings: Settings, before: Reading, after: Reading, edits: Edits): Settings {
+function hideExposed(
+  settings: Settings,
+  before: LoadedCatalog,
+  after: LoadedCatalog,
+  edits: Edits,
+): Settings {
   const { hide = [], show = [] } = settings;
   const exposed = (before.visible.leftOut ?? [])
     .filter(({ name }) => !after.visible.leftOut?.some((one) => one.name === name))
@@ -176,9 +182,9 @@ function hideExposed(settings: Settings, before: Reading, after: Reading, edits:
 }
 
 /** Returns a function that tells whether a field is public. It looks at what was removed, since one name may hide several fields. */
-function createJudge(
-  before: Reading,
-  after: Reading,
+function createVisibilityCheck(
+  before: LoadedCatalog,
+  after: LoadedCatalog,
   { hide = [] }: Settings,
 ): (field: SurveyedField) => Pick<Row, 'state' | 'reason' | 'toggle'> {
   const [isHidden, isMissing] = [createRemovalTest(after.catalog), createRemovalTest(after.visible)];

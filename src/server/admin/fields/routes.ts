@@ -1,4 +1,4 @@
-// Serves /-/fields. It shows private values, so only a server with --dev has it, behind that mode's check of the Host header.
+// Serves /-/fields. It shows private values, so it exists only with --dev, which also checks the Host header.
 import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { rowAt } from '../../../catalog/index/text-column.js';
@@ -29,7 +29,7 @@ const FILES = {
   'fields.js': join(COMPILED, 'browser', 'fields.js'),
 };
 
-/** `command` started the server. It lacks the flags that the page writes. */
+/** `command` is the command line that started the server, without the flags that the page can change. */
 export function addFieldsPage(app: FastifyInstance, context: Context, command?: string): void {
   const { site } = context;
   const { layout } = site;
@@ -76,7 +76,7 @@ export function addFieldsPage(app: FastifyInstance, context: Context, command?: 
       },
     },
     wrapErrors((request, reply) => {
-      // A frame would get the XML, and a preview must get what a browser's window does.
+      // A request from an iframe would get the XML, but a preview must get the same page as a top-level navigation.
       request.headers['sec-fetch-dest'] = undefined;
       const draft = { ...context, site: findDraft(request.params) };
       return answer(draft, getWildcardPath(request), reply);

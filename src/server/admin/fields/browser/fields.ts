@@ -1,7 +1,7 @@
 // Keeps the owner's edits in the page's query, and updates the page in place so that the focus stays where it is.
 type Control = HTMLInputElement | HTMLSelectElement;
 
-/** Typing, or moving through a menu with the arrow keys, makes one request and not many. */
+/** The debounce delay, so that typing or moving through a menu with the arrow keys makes only one request. */
 const PAUSE_MS = 250;
 
 const form = document.getElementById('form');
@@ -19,7 +19,7 @@ function recordEdit(control: Control): void {
   if (name === 'item')
     edits = new URLSearchParams([...edits].filter(([kept]) => /^(catalog|heading|hide|show)\b/.test(kept)));
   const isOn = control instanceof HTMLInputElement && control.checked !== name.startsWith('hide.');
-  // The server gives a role to the field that asked for it last.
+  // Move the edit to the end of the query: if two fields have the same role, the server uses the last.
   edits.delete(name);
   edits.append(name, type === 'checkbox' ? (isOn ? 'on' : 'off') : value);
   history.replaceState(null, '', `?${edits.toString()}`);
@@ -68,7 +68,7 @@ function copyForm(newer: Document): void {
 function copyControl(from: Control, to: Control): void {
   to.disabled = from.disabled;
   to.name = from.name;
-  // Rewriting the list of lists would reorder it under the arrow keys.
+  // Only the key's options are replaced. Those of "Main list" would be reordered while the user moves through them.
   if (to.id === 'key' && to.innerHTML !== from.innerHTML) to.innerHTML = from.innerHTML;
   if (to instanceof HTMLInputElement && to.type === 'checkbox')
     to.checked = (from as HTMLInputElement).checked;

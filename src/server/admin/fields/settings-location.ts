@@ -1,4 +1,4 @@
-// Where a catalog's settings are kept: in flags, a rule or a route. Each is written out and tried from the same values.
+// A catalog's settings are in flags, a rule or a route. For each, the preview and the text to copy use the same values.
 import { join, relative } from 'node:path';
 import { parseFields } from '../../../catalog/fields.js';
 import { pickItemRule } from '../../../catalog/index/item-index.js';
@@ -12,7 +12,7 @@ import { escapeXml } from '../../../engine/xml/text.js';
 import type { Site } from '../../site/site.js';
 import type { Settings } from './edits.js';
 
-export interface Keeper {
+export interface SettingsLocation {
   /** The settings that the server is running with. */
   stated: Settings;
   /** What a restart with `settings` would change in the flags and in the configuration. */
@@ -22,7 +22,7 @@ export interface Keeper {
 }
 
 export interface LabelFile {
-  /** As the owner would type it: from the current folder, or from a site's own. */
+  /** Relative to the site's folder, or to the working directory if there is no site. */
   path: string;
   vocabulary: Partial<Vocabulary>;
   /** The position of the loaded vocabulary that the file replaces, or -1. */
@@ -30,22 +30,25 @@ export interface LabelFile {
 }
 
 /** `config` is the site's configuration without its flags. */
-export function chooseKeeper(
+export function findSettingsLocation(
   site: Site,
   config: Config,
   prolog: Prolog,
   route: Route | undefined,
   command: string,
-): Keeper {
-  if (site.layout.isPlain) return keepInFlags(site, command);
-  if (route && Object.keys(pickSettings(route.rule)).length) return keepInRoute(config, route);
+): SettingsLocation {
+  if (site.layout.isPlain) return createFlagsLocation(site, command);
+  if (route && Object.keys(pickSettings(route.rule)).length) return createRouteLocation(config, route);
   const named = findRuleByDoctypeOrRoot(config.rules, prolog, 'PC');
   const fallback = findFallbackRule(site.config.current().rules, prolog, 'PC');
   // The `hide` of a rule with root="*" applies to every document already.
-  return keepInRule(config, named ?? { stylesheet: '', ...fallback, root: prolog.rootName, hide: undefined });
+  return createRuleLocation(
+    config,
+    named ?? { stylesheet: '', ...fallback, root: prolog.rootName, hide: undefined },
+  );
 }
 
-function keepInFlags({ options, layout }: Site, command: string): Keeper {
+function createFlagsLocation({ options, layout }: Site, command: string): SettingsLocation {
   // The plugin also takes these two as one string.
   const [hide, show] = [options.hide, options.show].map(
     (fields) => fields && [fields].flat().flatMap(parseFields),
@@ -64,7 +67,7 @@ function keepInFlags({ options, layout }: Site, command: string): Keeper {
   };
 }
 
-function keepInRule({ rules }: Config, rule: Rule): Keeper {
+function createRuleLocation({ rules }: Config, rule: Rule): SettingsLocation {
   const isNew = !rules.includes(rule);
   return {
     stated: pickSettings(rule),
@@ -94,7 +97,7 @@ function keepInRule({ rules }: Config, rule: Rule): Keeper {
   };
 }
 
-function keepInRoute({ routes }: Config, route: Route): Keeper {
+function createRouteLocation({ routes }: Config, route: Route): SettingsLocation {
   return {
     stated: pickSettings(route.rule),
     apply(settings) {
