@@ -37,6 +37,8 @@ export interface Fault {
   notice?: string;
   /** What the stylesheet had said by xsl:message before it failed. */
   messages?: string[];
+  /** Something that the work lacked. Whoever can supply it may start the work again. */
+  needs?: object;
 }
 
 /** What a command tells its user. */

@@ -201,7 +201,9 @@ export class Documents {
       return deriveDocument(catalog, tree);
     };
     const { stylesheets, parameters, extensions, databases, hidings } = job;
-    const hashes = stylesheets.map(({ hash }) => hash);
+    const hashes = stylesheets
+      .flatMap((one) => [one, ...Object.values(one.called ?? {})])
+      .map(({ hash }) => hash);
     const key = makeDocumentKey(catalog, hashes, parameters, extensions, databases, hidings);
     return this.cache.get(key, pipe, dependent);
   }

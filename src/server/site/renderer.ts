@@ -10,6 +10,7 @@ import type { Rendered, RenderJob } from '../../render/jobs/render.js';
 import { declares, describesItems, isPaged, type Stylesheet } from '../../stylesheets/load/stylesheet.js';
 import type { LoadedDocument } from './loaded-document.js';
 import { isView, type Choice } from '../../stylesheets/choose/choice.js';
+import { CalledStylesheets } from './called-stylesheets.js';
 import type { Documents } from './documents.js';
 import { listQueryFields, type CatalogList, type Listing } from './lists.js';
 import type { Plan } from '../plan.js';
@@ -47,13 +48,17 @@ type FileOptions = Partial<Omit<RenderSettings, 'extensions' | 'databases'>> &
 
 /** Turns a plan into a page: parses the document, loads the stylesheets, indexes the items and transforms. */
 export class Renderer {
+  private readonly called: CalledStylesheets;
+
   constructor(
     private readonly services: Services,
     private readonly documents: Documents,
     private readonly stylesheets: Stylesheets,
     /** Whether to expand XInclude if the rule does not say. If undefined, `expandsByDefault` decides. */
     private readonly xinclude?: boolean,
-  ) {}
+  ) {
+    this.called = new CalledStylesheets(services, stylesheets);
+  }
 
   async loadDocument(plan: Plan, dependencies = new Dependencies()): Promise<Input> {
     const { source, choice, config } = plan;
@@ -125,7 +130,9 @@ export class Renderer {
     const hasItems = first !== undefined && first === chain[0];
     const schema = { pages: first !== undefined, hasItems, readsPrivateFiles, params: rule?.params };
     if (!first || !describesItems(first)) return { ...schema, sort: rule?.sort, filter: rule?.filter };
-    const { list } = await this.buildJob(catalog, chain, choice, settings, dependencies);
+    const { list } = await this.called.run(chain, dependencies, (whole) =>
+      this.buildJob(catalog, whole, choice, settings, dependencies),
+    );
     const { guess, kind } = list?.view ?? {};
     const ownsQuery = this.ownsQuery(settings);
     return {
@@ -234,8 +241,10 @@ export class Renderer {
         metrics.rendered(startedAt);
       }
     };
+    const runGuarded = (chain: Stylesheet[]): Promise<Rendered> =>
+      scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, () => run(chain));
     const rendered = await this.loadChain(choice, settings, dependencies)
-      .then((chain) => scheduler.runaways.run(chain.map(({ hash }) => hash).join(), input, () => run(chain)))
+      .then((chain) => this.called.run(chain, dependencies, runGuarded))
       .catch((error: unknown) => {
         logRemarks(log, { catalog: catalog.name }, faultOf(error));
         throw error;

@@ -74,9 +74,9 @@ export class Stylesheets {
   }
 
   private loadBundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
-    const { name, embedded, extensions, forBrowser = false, dialect } = request;
+    const { name, embedded, extensions, forBrowser = false, dialect, call } = request;
     const content = embedded && [embedded.id, embedded.content?.hash];
-    const key = JSON.stringify([name, content, extensions, forBrowser, dialect]);
+    const key = JSON.stringify([name, content, extensions, forBrowser, dialect, call]);
     const read = async (dependencies: Dependencies): Promise<Bundle> => {
       const startedAt = performance.now();
       const bundle = await this.services.scheduler.run('bundle', request, dependencies);

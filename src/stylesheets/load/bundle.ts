@@ -32,6 +32,8 @@ export interface StylesheetRequest {
   forBrowser?: boolean;
   /** Forces the stylesheet to run as XSLT 1.0 in this dialect, whatever features it uses. */
   dialect?: DialectName;
+  /** Set if fn:transform runs the stylesheet, which must then be on SaxonJS as its caller is. */
+  call?: { staticParameters: Record<string, string> };
 }
 
 export interface Bundle {
@@ -85,14 +87,21 @@ export async function bundleStylesheet(request: StylesheetRequest, files: SiteFi
   }
 
   const { prepare } = await import('../saxon/prepare.js');
-  const { saxon, ...prepared } = prepare({ modules, declarations, settings, findings, extensions });
+  const { saxon, ...prepared } = prepare({
+    modules,
+    declarations,
+    settings,
+    findings,
+    extensions,
+    ...request.call,
+  });
   return { stylesheet: { engine: 'saxon', ...about, ...prepared }, names, warnings: [], saxon };
 }
 
 /** Our engine runs XSLT 1.0, and SaxonJS runs the rest. */
 function chooseEngine(request: StylesheetRequest, [principal]: Module[], findings: Findings): EngineName {
   if (request.dialect) return 'own';
-  if (findings.firstLater) return 'saxon';
+  if (findings.firstLater || request.call) return 'saxon';
   // A browser ran a stylesheet as XSLT 1.0, whatever version it stated.
   if (request.forBrowser) return 'own';
   return Number(principal?.root.attributes.version) >= 2 ? 'saxon' : 'own';

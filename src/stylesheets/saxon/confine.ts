@@ -33,6 +33,8 @@ export function runConfined<T>(read: (url: string) => Buffer, host: Host, transf
   };
 
   const trifold: Host = (...args) => outside(() => host(...args));
+  // fn:transform nests one transform in another, which needs its host again afterwards.
+  const outer: unknown = Reflect.get(globalThis, 'trifold');
   Object.assign(globalThis, { trifold });
   fs.readFileSync = siteRead as typeof realRead;
   try {
@@ -47,6 +49,6 @@ export function runConfined<T>(read: (url: string) => Buffer, host: Host, transf
       : error;
   } finally {
     fs.readFileSync = realRead;
-    Object.assign(globalThis, { trifold: undefined });
+    Object.assign(globalThis, { trifold: outer });
   }
 }

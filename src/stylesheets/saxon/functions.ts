@@ -2,9 +2,7 @@
 import { expandedName, splitName } from '../../engine/xml/names.js';
 import { escapeXml } from '../../engine/xml/text.js';
 import { XSL, type Element } from '../../engine/xslt/elements.js';
-
-/** Calls a function of host.ts. */
-const HOST = 'Q{http://saxonica.com/ns/globalJS}trifold';
+import { HOST, LIBRARY, LIBRARY_FUNCTIONS } from './library.js';
 
 /** The body of each function that we replace, by its Q{uri}local. Its one argument is $arg1. */
 const REPLACEMENTS = new Map([
@@ -29,7 +27,7 @@ const MAX_ARGUMENTS = 8;
  * Gives a JavaScript function's result its XPath type. SaxonJS returns strings untyped, and those would compare
  * as numbers do. Any other object travels as a text node, which XPath can test and print.
  */
-const TYPE_RESULT = `<xsl:function name="Q{urn:trifold:lib}type-result">
+const TYPE_RESULT = `<xsl:function name="${LIBRARY}type-result">
   <xsl:param name="value"/>
   <xsl:choose>
     <xsl:when test="$value instance of node()*"><xsl:sequence select="$value/."/></xsl:when>
@@ -62,6 +60,9 @@ export function supplyFunctions(elements: Element[], scripted: string[]): Suppli
     const body = REPLACEMENTS.get(name);
     return body && !isScript(name) ? declareFunction(name, ['arg1'], body) : [];
   });
+  const code = elements.flatMap(listTexts).join(' ');
+  for (const [name, declaration] of LIBRARY_FUNCTIONS)
+    if (code.includes(`${name}(`)) declarations.push(declaration);
   if (scripts.length) declarations.push(TYPE_RESULT, ...scripts.flatMap(declareScript));
   if (!declarations.length) return { callsScripts: false };
   const namespaces = `xmlns:xsl="${XSL}" xmlns:xs="http://www.w3.org/2001/XMLSchema"`;
@@ -72,9 +73,13 @@ export function supplyFunctions(elements: Element[], scripted: string[]): Suppli
 }
 
 /** Finds every prefixed name that could be a function's. Too many does no harm, so XPath 3.1 need not be parsed. */
-export function findFunctionNames({ attributes, children, namespaces }: Element): string[] {
-  const texts = [...Object.values(attributes), ...children.filter((child) => typeof child === 'string')];
-  return Array.from(texts.join(' ').matchAll(FUNCTION_NAME), ([name]) => expandedName(name, namespaces));
+export function findFunctionNames(element: Element): string[] {
+  const names = listTexts(element).join(' ').matchAll(FUNCTION_NAME);
+  return Array.from(names, ([name]) => expandedName(name, element.namespaces));
+}
+
+function listTexts({ attributes, children }: Element): (string | undefined)[] {
+  return [...Object.values(attributes), ...children.filter((child) => typeof child === 'string')];
 }
 
 /** Rewrites function-available(), which in SaxonJS is false for ours in use-when and true for any in a script module. */
@@ -97,7 +102,7 @@ function declareScript(name: string): string[] {
   return Array.from({ length: MAX_ARGUMENTS + 1 }, (_, arity) => {
     const parameters = Array.from({ length: arity }, (_, n) => `arg${n + 1}`);
     const args = ["'callFunction'", quote(name), ...parameters.map((parameter) => `$${parameter}`)];
-    const call = `Q{urn:trifold:lib}type-result(${HOST}(${args.join(', ')}))`;
+    const call = `${LIBRARY}type-result(${HOST}(${args.join(', ')}))`;
     return declareFunction(name, parameters, `<xsl:sequence select="${escapeXml(call)}"/>`);
   });
 }

@@ -1,12 +1,15 @@
 import { isDomNode, type DomNode } from '../../engine/xml/dom.js';
 import { Opaque } from '../../engine/xpath/values.js';
 import type { ScriptValue } from '../../engine/xslt/library/script-values.js';
-import type { Scripts } from '../../engine/xslt/library/scripts.js';
+import type { Environment } from '../../engine/xslt/environment.js';
 import { decodeUri } from '../../engine/xslt/library/strings.js';
 import type { Host } from './confine.js';
+import type { InnerTransforms } from './inner-transform.js';
+import { SaxonJS } from './saxon-js.js';
 
-/** The JavaScript side of the functions in functions.ts. One host serves one transform. */
-export function createHost(scripts: Scripts): Host {
+/** The JavaScript side of the functions in functions.ts and library.ts. One host serves one transform. */
+export function createHost(environment: Environment, source: object, inner: InnerTransforms): Host {
+  const { scripts } = environment;
   /** A script's own object travels through XPath as a text node. */
   const standIns = new WeakMap<DomNode, Opaque>();
   const toScriptValue = (value: unknown): ScriptValue => {
@@ -18,6 +21,9 @@ export function createHost(scripts: Scripts): Host {
   const functions: Record<string, ((...args: never[]) => unknown) | undefined> = {
     hasFunction: (name: string) => scripts.has(name),
     callFunction: (name: string, ...args: unknown[]) => scripts.callFunction(name, args.map(toScriptValue)),
+    transform: (call: string, items: unknown) => inner.run(call, items),
+    renumberId: createRenumbering(source),
+    listIdAttributes: (url: string) => listIdAttributes(url, environment).join(),
     decodeUri,
     describe: String,
     standIn: (node: DomNode, object: Opaque) => (standIns.set(node, object), node),
@@ -27,4 +33,28 @@ export function createHost(scripts: Scripts): Host {
     if (!found) throw new Error(`The host has no function ${name}`);
     return found(...args);
   };
+}
+
+/**
+ * SaxonJS starts a generated id with its document's number, and counts documents for as long as the worker lives.
+ * This counts them within one transform, the source first, so that a page does not depend on earlier requests.
+ */
+function createRenumbering(source: object): (id: string) => string {
+  const numbers = new Map<string, string>();
+  const renumber = (id: string): string =>
+    id.replace(
+      /^d\d+/,
+      (own) => numbers.get(own) ?? numbers.set(own, `d${numbers.size + 1}`).get(own) ?? own,
+    );
+  return (id) => {
+    if (!numbers.size) renumber(String(SaxonJS.XPath.evaluate('generate-id()', source)));
+    return renumber(id);
+  };
+}
+
+/** The IDs that a document's DTD declares, as "element attribute". A temporary tree may hold copies from the source. */
+function listIdAttributes(url: string, { job, documents }: Environment): string[] {
+  const name = url ? job.files.nameOf(url) : undefined;
+  const isLoaded = name !== undefined && name !== job.source.name && documents.content(name);
+  return (isLoaded ? documents.tree(name) : job.source.tree).dtd?.idAttributes ?? [];
 }

@@ -2,11 +2,13 @@ import { createHash } from 'node:crypto';
 import type { Extension } from '../../config/model.js';
 import { share } from '../../engine/xml/shared-memory.js';
 import type { Settings } from '../../engine/xslt/declarations.js';
-import { instruction, selfAndDescendants } from '../../engine/xslt/elements.js';
+import { instruction, isXsl, nameIn, selfAndDescendants } from '../../engine/xslt/elements.js';
 import { linksIn, type Declaration, type Module } from '../../engine/xslt/modules.js';
 import type { Findings } from '../../engine/xslt/survey/findings.js';
 import type { SaxonInput } from './compile.js';
+import { correctModules } from './corrections.js';
 import { settleDeclarations } from './declarations.js';
+import { isYes } from './expressions.js';
 import { supplyFunctions } from './functions.js';
 import { findMissingExtensions } from './missing-extensions.js';
 import { MODULE_FOLDER, moduleFileName } from './module-names.js';
@@ -19,6 +21,8 @@ interface Preparation {
   settings: Settings;
   findings: Findings;
   extensions: Extension[];
+  /** An XPath expression for each static parameter that is given, by its Q{uri}local. */
+  staticParameters?: Record<string, string>;
 }
 
 /** Rewrites a stylesheet's modules for SaxonJS's compiler. This modifies their elements. */
@@ -34,6 +38,8 @@ export function prepare(
   }
   settleDeclarations(job.declarations, settings);
   const roots = written.map(({ root }) => root);
+  setStaticParameters(job.declarations, job.staticParameters);
+  correctModules(roots);
   const { module: supplied, callsScripts } = supplyFunctions(
     roots.flatMap((root) => selfAndDescendants(root)),
     job.extensions.map(({ namespace }) => namespace),
@@ -55,7 +61,6 @@ export function prepare(
     ...settings,
     missingExtensions,
     names: modules.map(({ name }) => name),
-    readsText: /unparsed-text|json-doc/.test(code),
     readsClock: /current-(date|time|dateTime)\s*[(#]|random-number-generator/.test(code),
     scriptUrls: /(java|vb)script:/i.test(code),
     needsSerializer: /disable-output-escaping|use-character-maps|normalization-form|item-separator/.test(
@@ -70,4 +75,14 @@ export function prepare(
     callsScripts,
     saxon: { modules, doubts: findings.doubts, missingExtensions },
   };
+}
+
+function setStaticParameters(declarations: Declaration[], given: Record<string, string> = {}): void {
+  for (const { element } of declarations) {
+    const select = isXsl(element, 'param') && isYes(element.attributes.static) && given[nameIn(element)];
+    if (!select) continue;
+    // A value such as a date is written with its constructor, xs:date().
+    const own = select.replace(/(?<=^\(|\),)xs:/g, 'Q{http://www.w3.org/2001/XMLSchema}');
+    Object.assign(element.attributes, { select: own, required: undefined });
+  }
 }

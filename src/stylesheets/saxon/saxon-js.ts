@@ -1,14 +1,27 @@
 import { createRequire } from 'node:module';
 import type { DomNode } from '../../engine/xml/dom.js';
 
+export type Destination = 'serialized' | 'document' | 'raw';
+
 export interface TransformOptions {
   stylesheetInternal: object;
-  sourceNode: object;
+  sourceNode?: unknown;
+  initialSelection?: unknown;
+  globalContextItem?: unknown;
+  initialMode?: string;
+  initialTemplate?: string;
+  initialFunction?: string;
+  functionParams?: unknown[];
   stylesheetParams: Record<string, unknown>;
-  destination: 'serialized' | 'document';
+  templateParams?: Record<string, unknown>;
+  tunnelParams?: Record<string, unknown>;
+  baseOutputURI?: string;
+  destination: Destination;
+  /** With "xdm", a raw result keeps its XPath types. */
+  resultForm?: 'xdm';
   outputProperties: Record<string, string | boolean>;
   deliverMessage(message: { textContent: string | null }): void;
-  deliverResultDocument(uri: unknown): { destination: 'serialized'; save(uri: unknown, text: string): void };
+  deliverResultDocument(uri: unknown): { destination: Destination; save(uri: unknown, result: never): void };
 }
 
 /** The part of SaxonJS 2 that we call. The package ships no types. */
@@ -17,7 +30,13 @@ interface Saxon {
   atom(value: number, type: 'integer'): unknown;
   resetIndexes(document: object): void;
   setLogLevel(level: number): void;
-  XPath: { evaluate(xpath: string, context?: null, options?: { params: Record<string, string> }): unknown };
+  XPath: {
+    evaluate(
+      xpath: string,
+      context?: object | null,
+      options?: { params?: Record<string, unknown>; resultForm?: 'xdm' },
+    ): unknown;
+  };
 }
 
 // An ES import would scan SaxonJS's two megabytes twice before running them, so it is loaded with require.

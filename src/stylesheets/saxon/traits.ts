@@ -6,7 +6,6 @@ export interface Traits extends Settings {
   /** The names of the stylesheet's modules, the principal one first. */
   names: string[];
   missingExtensions: MissingExtensions;
-  readsText: boolean;
   readsClock: boolean;
   scriptUrls: boolean;
   /** Set if the stylesheet uses a feature that SaxonJS applies only when serializing, so a DOM result would be wrong. */
@@ -25,4 +24,16 @@ export interface SaxonStylesheet {
   /** The names of the parameters that the stylesheet declares. */
   parameters: string[];
   callsScripts: boolean;
+  /** The stylesheets that it has been seen to run with fn:transform, by the key of their `CalledStylesheet`. */
+  called?: Record<string, SaxonStylesheet>;
+}
+
+/** A stylesheet that fn:transform asks for. */
+export interface CalledStylesheet {
+  /** Identifies the other three. */
+  key: string;
+  /** Its file, or with `text` the file that its relative links start from. */
+  name: string;
+  text?: string;
+  staticParameters: Record<string, string>;
 }

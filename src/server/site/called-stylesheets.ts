@@ -1,0 +1,71 @@
+import { LRUCache } from 'lru-cache';
+import { faultOf, TrifoldError } from '../../engine/errors.js';
+import type { Dependencies } from '../../sources/files/dependencies.js';
+import { openSiteFiles } from '../../sources/files/files-of.js';
+import { toDownload } from '../../sources/origin/copy.js';
+import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
+import { missingStylesheetError } from '../../stylesheets/load/trust.js';
+import type { CalledStylesheet } from '../../stylesheets/saxon/traits.js';
+import type { Services } from './services.js';
+import type { Stylesheets } from './stylesheets.js';
+
+const MOST_CALLED = 32;
+
+/**
+ * Supplies the stylesheets that others run with fn:transform. Only running a stylesheet shows which those are, so the
+ * first run stops at each new one and starts again. Later pages are given them from the start.
+ */
+export class CalledStylesheets {
+  /** What each stylesheet has called lately, by its name. */
+  private readonly known = new LRUCache<string, LRUCache<string, CalledStylesheet>>({ max: 100 });
+
+  constructor(
+    private readonly services: Services,
+    private readonly stylesheets: Stylesheets,
+  ) {}
+
+  async run<T>(
+    chain: Stylesheet[],
+    dependencies: Dependencies,
+    work: (chain: Stylesheet[]) => Promise<T>,
+  ): Promise<T> {
+    if (chain.every(({ engine }) => engine === 'own')) return work(chain);
+    const called: Record<string, Stylesheet> = {};
+    for (const wanted of chain.flatMap(({ name }) => [...(this.known.get(name)?.values() ?? [])]))
+      // A stylesheet that no longer loads is an error only for a page that still calls it.
+      await this.load(wanted, dependencies).then(
+        (loaded) => (called[wanted.key] = loaded),
+        () => undefined,
+      );
+    for (let restarts = 0; ; restarts += 1) {
+      try {
+        return await work(chain.map((stylesheet) => ({ ...stylesheet, called: { ...called } })));
+      } catch (error) {
+        const { needs, file = '' } = faultOf(error);
+        if (!needs) throw error;
+        const cause = `One page may run at most ${MOST_CALLED} different stylesheets with fn:transform`;
+        if (restarts === MOST_CALLED) throw new TrifoldError({ code: 'limit-exceeded', file, cause });
+        const wanted = needs as CalledStylesheet;
+        called[wanted.key] = await this.load(wanted, dependencies, file);
+        const known = this.known.get(file) ?? new LRUCache({ max: MOST_CALLED });
+        this.known.set(file, known.set(wanted.key, wanted));
+      }
+    }
+  }
+
+  private async load(
+    wanted: CalledStylesheet,
+    dependencies: Dependencies,
+    caller?: string,
+  ): Promise<Stylesheet> {
+    const { text, staticParameters } = wanted;
+    const files = openSiteFiles(this.services, dependencies);
+    const name = text === undefined ? files.findRunnableStylesheet(wanted.name) : wanted.name;
+    if (name === undefined) throw missingStylesheetError(wanted.name, files, { file: caller });
+    const embedded = text === undefined ? undefined : { content: toDownload(Buffer.from(text), 'UTF-8') };
+    const { extensions } = this.services.config.current();
+    const request = { name, embedded, extensions, call: { staticParameters } };
+    const [stylesheet] = await this.stylesheets.load([request], dependencies);
+    return stylesheet as Stylesheet;
+  }
+}

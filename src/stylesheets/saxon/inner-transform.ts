@@ -1,0 +1,125 @@
+// Runs fn:transform with a stylesheet from our cache. SaxonJS's own would compile it again for every call.
+import { createHash } from 'node:crypto';
+import { TrifoldError } from '../../engine/errors.js';
+import type { Transformation } from '../../engine/xslt/job.js';
+import { load, toTransformError } from './loaded.js';
+import { SaxonJS, type Destination, type TransformOptions } from './saxon-js.js';
+import type { CalledStylesheet, SaxonStylesheet } from './traits.js';
+
+/** The options of a call, as the function `transform` in library.ts writes them. */
+interface Call {
+  base: string;
+  location: string | null;
+  text: string | null;
+  staticParameters: Record<string, string>;
+  initialMode: string | null;
+  initialTemplate: string | null;
+  initialFunction: string | null;
+  delivery: Destination;
+  outputUri: string | null;
+  output: Record<string, string | boolean>;
+  /** Divides the call's items into the values of its options and parameters. */
+  values: [option: string, name: string, count: number][];
+}
+
+/** Serves the calls of one outer transform, at any depth. */
+export class InnerTransforms {
+  /**
+   * Set if a stylesheet was not at hand. A compile may take a minute, so the worker does not wait: the server loads
+   * the stylesheet and starts the page again. The error is kept here because an xsl:try may catch it.
+   */
+  interruption?: TrifoldError;
+
+  constructor(
+    private readonly outer: SaxonStylesheet,
+    private readonly job: Transformation,
+    /** Runs SaxonJS within the limits of the outer transform. */
+    private readonly confine: <T>(work: () => T) => T,
+  ) {}
+
+  /** Returns the XPath map of the results. `items` is an XPath map that holds the call's values. */
+  run(json: string, items: unknown): unknown {
+    const call = JSON.parse(json) as Call;
+    const stylesheet = this.findStylesheet(call);
+    const { traits, compiled } = load(stylesheet);
+    if (traits.readsClock) this.job.onSingleUse?.();
+    const results = new Map<string, unknown>();
+    const options: TransformOptions = {
+      stylesheetInternal: compiled,
+      ...readValues(call, items),
+      initialMode: call.initialMode ?? undefined,
+      initialTemplate: call.initialTemplate ?? undefined,
+      initialFunction: call.initialFunction ?? undefined,
+      baseOutputURI: call.outputUri ?? undefined,
+      destination: call.delivery,
+      resultForm: 'xdm',
+      outputProperties: call.output,
+      deliverMessage: ({ textContent }) => {
+        this.job.onMessage(textContent ?? '');
+      },
+      deliverResultDocument: () => ({
+        destination: call.delivery,
+        save: (uri, result) => results.set(String(uri) || 'output', result),
+      }),
+    };
+    try {
+      const { principalResult } = this.confine(() => SaxonJS.transform(options, 'sync'));
+      const key = call.outputUri ?? 'output';
+      if (!results.has(key)) results.set(key, principalResult);
+    } catch (error) {
+      throw toTransformError(error, traits);
+    }
+    return toXPathMap(results, call.delivery);
+  }
+
+  private findStylesheet({ base, location, text, staticParameters }: Call): SaxonStylesheet {
+    const { outer, job } = this;
+    if (location === null && text === null)
+      throw new Error('fn:transform needs stylesheet-location, stylesheet-node or stylesheet-text');
+    const name = job.files.nameOf(location ?? base) ?? location ?? outer.name;
+    const wanted = { name, text: text ?? undefined, staticParameters };
+    const key = createHash('sha256').update(JSON.stringify(wanted)).digest('hex');
+    const found = outer.called?.[key];
+    if (found) return found;
+    const needs: CalledStylesheet = { key, ...wanted };
+    const cause = `fn:transform needs ${name}`;
+    throw (this.interruption ??= new TrifoldError({
+      code: 'transform-failed',
+      file: outer.name,
+      cause,
+      needs,
+    }));
+  }
+}
+
+function readValues(
+  { values }: Call,
+  map: unknown,
+): Pick<TransformOptions, 'stylesheetParams'> & Partial<TransformOptions> {
+  const items = SaxonJS.XPath.evaluate('$map?items', null, {
+    params: { map },
+    resultForm: 'xdm',
+  }) as unknown[];
+  const all = values.map(([option, name, count]) => ({ option, name, value: items.splice(0, count) }));
+  const read = (wanted: string): typeof all => all.filter(({ option }) => option === wanted);
+  const readParameters = (option: string): Record<string, unknown> =>
+    Object.fromEntries(read(option).map(({ name, value }) => [name, value]));
+  return {
+    sourceNode: read('source-node')[0]?.value[0],
+    initialSelection: read('initial-match-selection')[0]?.value,
+    globalContextItem: read('global-context-item')[0]?.value[0],
+    functionParams: read('function-params').map(({ value }) => value),
+    stylesheetParams: readParameters('stylesheet-params'),
+    templateParams: readParameters('template-params'),
+    tunnelParams: readParameters('tunnel-params'),
+  };
+}
+
+function toXPathMap(results: Map<string, unknown>, delivery: Destination): unknown {
+  const params: Record<string, unknown> = {};
+  const entries = Array.from(results, ([key, value], n) => {
+    Object.assign(params, { [`key${n}`]: key, [`value${n}`]: value ?? [] });
+    return `string($key${n}): ${delivery === 'serialized' ? 'string' : ''}($value${n})`;
+  });
+  return SaxonJS.XPath.evaluate(`map { ${entries.join(', ')} }`, null, { params, resultForm: 'xdm' });
+}

@@ -1,0 +1,79 @@
+// The XSLT side of the functions that stand in for SaxonJS's own. host.ts has their JavaScript side.
+
+/** The namespace of these functions, as the start of a name. */
+export const LIBRARY = 'Q{urn:trifold:lib}';
+/** Calls a function of host.ts. */
+export const HOST = 'Q{http://saxonica.com/ns/globalJS}trifold';
+/** A noncharacter, which stands for an empty symbol of a decimal format until the number has been formatted. */
+export const EMPTY_MARK = '\ufdd0';
+/** The end of a URL that is read as text. SaxonJS does not tell us whether unparsed-text() or doc() is reading. */
+export const TEXT_MARK = '?trifold-text';
+
+const MAP = 'Q{http://www.w3.org/2005/xpath-functions/map}';
+
+function declare(name: string, parameters: string[], select: string, more = ''): [string, string] {
+  const declared = parameters.map((parameter) => `<xsl:param name="${parameter}"/>`).join('');
+  const body = `${declared}<xsl:sequence select="${select}"/>`;
+  return [LIBRARY + name, `<xsl:function name="${LIBRARY}${name}">${body}</xsl:function>${more}`];
+}
+
+/**
+ * Values lose their XPath types on the way to JavaScript, unless they are inside a map. So the call's values travel as
+ * one sequence in a map, with a JSON text that says which option or parameter each run of items belongs to.
+ */
+const TRANSFORM = `
+  let $name := function($q) { $q ! ('Q{' || namespace-uri-from-QName(.) || '}' || local-name-from-QName(.)) },
+    $literal := function($v) { '(' || string-join($v ! serialize(., map { 'method': 'adaptive' }), ',') || ')' },
+    $node := $options?stylesheet-node,
+    $values := (
+      for $option in ('source-node', 'initial-match-selection', 'global-context-item')[${MAP}contains($options, .)]
+        return [$option, '', $options($option)],
+      for $n in 1 to Q{http://www.w3.org/2005/xpath-functions/array}size(($options?function-params, [])[1])
+        return ['function-params', '', $options?function-params($n)],
+      for $option in ('stylesheet-params', 'template-params', 'tunnel-params'), $map in $options($option)
+        return ${MAP}for-each($map, function($key, $value) { [$option, $name($key), $value] })),
+    $call := map {
+      'base': string(resolve-uri(($options?stylesheet-base-uri, $node ! base-uri(), '')[1], $base)),
+      'location': $options?stylesheet-location ! string(resolve-uri(., $base)),
+      'text': ($options?stylesheet-text, $node ! serialize(.))[1],
+      'staticParameters': ${MAP}merge($options?static-params
+        ! ${MAP}for-each(., function($key, $value) { map { $name($key): $literal($value) } })),
+      'initialMode': $name($options?initial-mode),
+      'initialTemplate': $name($options?initial-template),
+      'initialFunction': $name($options?initial-function),
+      'delivery': ($options?delivery-format, 'document')[1],
+      'outputUri': $options?base-output-uri ! string(resolve-uri(., $base)),
+      'output': ${MAP}merge($options?serialization-params
+        ! ${MAP}for-each(., function($key, $value) { map { string($key): $value[1] } })),
+      'values': array { $values ! [?1, ?2, count(?3)] } },
+    $results := ${HOST}('transform', serialize($call, map { 'method': 'json' }), map { 'items': $values ! ?3 })
+  return if (empty($options?post-process)) then $results
+    else ${MAP}merge(${MAP}for-each($results, function($key, $value) { map { $key: $options?post-process($key, $value) } }))`;
+
+/** Each function's declaration, by its name. */
+export const LIBRARY_FUNCTIONS = new Map([
+  declare('renumber-id', ['id'], `string(${HOST}('renumberId', $id))`),
+  declare('remove-empty-mark', ['text'], `translate($text, '${EMPTY_MARK}', '')`),
+  declare('mark-as-text', ['href'], `$href ! (. || '${TEXT_MARK}')`),
+  declare('transform', ['options', 'base'], TRANSFORM),
+  declare(
+    'select-position',
+    ['test', 'position'],
+    'if ($test instance of xs:numeric) then $test else if ($test) then $position else 0',
+  ),
+  declare(
+    'refuse-idref',
+    ['found'],
+    "error((), 'idref() is not supported, since SaxonJS does not know which attributes are IDREFs; use an xsl:key')",
+  ),
+  // SaxonJS takes any attribute named "id" for an ID, and no other that a DTD declares.
+  declare(
+    'id',
+    ['ids', 'node'],
+    `let $root := root($node),
+      $declared := ('* xml:id', tokenize(${HOST}('listIdAttributes', string(document-uri($root))), ','))
+    return (for $id in $ids ! tokenize(string()) return key('${LIBRARY}attributes', $id, $root)
+      [('* ' || name(), name(..) || ' ' || name()) = $declared][1])/..`,
+    `<xsl:key name="${LIBRARY}attributes" match="@*" use="normalize-space()"/>`,
+  ),
+]);
