@@ -18,7 +18,7 @@ import type { SaxonStylesheet } from './traits.js';
 
 export function transform(stylesheet: SaxonStylesheet, job: Transformation): Transformed {
   const { heapMb, onMessage } = job;
-  const { traits, compiled } = load(stylesheet);
+  const { traits, compiled } = load(stylesheet, heapMb);
   const { output, scriptUrls } = traits;
   const environment = new Environment(traits, job);
   const secondary = environment.secondary.all;

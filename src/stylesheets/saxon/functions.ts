@@ -2,6 +2,7 @@
 import { expandedName, splitName } from '../../engine/xml/names.js';
 import { escapeXml } from '../../engine/xml/text.js';
 import { XSL, type Element } from '../../engine/xslt/elements.js';
+import { CACHING_FUNCTIONS } from './cached-functions.js';
 import { HOST, LIBRARY, LIBRARY_FUNCTIONS } from './library.js';
 
 /** The body of each function that we replace, by its Q{uri}local. Its one argument is $arg1. */
@@ -63,6 +64,7 @@ export function supplyFunctions(elements: Element[], scripted: string[]): Suppli
   const code = elements.flatMap(listTexts).join(' ');
   for (const [name, declaration] of LIBRARY_FUNCTIONS)
     if (code.includes(`${name}(`)) declarations.push(declaration);
+  if (code.includes(`${LIBRARY}call-cached(`)) declarations.push(CACHING_FUNCTIONS);
   if (scripts.length) declarations.push(TYPE_RESULT, ...scripts.flatMap(declareScript));
   if (!declarations.length) return { callsScripts: false };
   const namespaces = `xmlns:xsl="${XSL}" xmlns:xs="http://www.w3.org/2001/XMLSchema"`;

@@ -12,6 +12,8 @@ export function createHost(environment: Environment, source: object, inner: Inne
   const { scripts } = environment;
   /** A script's own object travels through XPath as a text node. */
   const standIns = new WeakMap<DomNode, Opaque>();
+  /** The results of cached functions: for the transform itself, and for each that it runs with fn:transform. */
+  const caches: Map<string, unknown>[] = [];
   const toScriptValue = (value: unknown): ScriptValue => {
     // SaxonJS passes no items as null, and one item as itself.
     const items: unknown[] = [value ?? []].flat();
@@ -24,6 +26,9 @@ export function createHost(environment: Environment, source: object, inner: Inne
     transform: (call: string, items: unknown) => inner.run(call, items),
     renumberId: createRenumbering(source),
     listIdAttributes: (url: string) => listIdAttributes(url, environment).join(),
+    createCache: () => caches.push(new Map()) - 1,
+    getCached: (cache: number, key: string) => caches[cache]?.get(key) ?? null,
+    setCached: (cache: number, key: string, value: unknown) => (caches[cache]?.set(key, value), value),
     decodeUri,
     describe: String,
     standIn: (node: DomNode, object: Opaque) => (standIns.set(node, object), node),

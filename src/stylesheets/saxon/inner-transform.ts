@@ -41,7 +41,7 @@ export class InnerTransforms {
   run(json: string, items: unknown): unknown {
     const call = JSON.parse(json) as Call;
     const stylesheet = this.findStylesheet(call);
-    const { traits, compiled } = load(stylesheet);
+    const { traits, compiled } = load(stylesheet, this.job.heapMb);
     if (traits.readsClock) this.job.onSingleUse?.();
     const results = new Map<string, unknown>();
     const options: TransformOptions = {

@@ -14,11 +14,17 @@ interface Loaded {
   compiled: object;
 }
 
-/** Entries are sized by their JSON. Once parsed, they use several times as much heap. */
-const loaded = new LRUCache<string, Loaded>({ maxSize: 8 * MEGABYTE, max: 200 });
-const versions = new Versions((hash) => loaded.delete(hash));
+/** Entries are sized by their JSON, and take about three times as much heap. This lets them fill about a fifth of it. */
+const HEAP_PER_BYTE = 16;
 
-export function load({ name, hash, packed, compiled = new Uint8Array() }: SaxonStylesheet): Loaded {
+let loaded: LRUCache<string, Loaded> | undefined;
+const versions = new Versions((hash) => loaded?.delete(hash));
+
+export function load(
+  { name, hash, packed, compiled = new Uint8Array() }: SaxonStylesheet,
+  heapMb: number,
+): Loaded {
+  loaded ??= new LRUCache({ maxSize: Math.ceil((heapMb * MEGABYTE) / HEAP_PER_BYTE), max: 200 });
   let found = loaded.get(hash);
   if (!found) {
     const [traits, sef] = [packed, compiled].map((bytes) => JSON.parse(asBuffer(bytes).toString()) as object);

@@ -5,6 +5,7 @@ import type { Settings } from '../../engine/xslt/declarations.js';
 import { instruction, isXsl, nameIn, selfAndDescendants } from '../../engine/xslt/elements.js';
 import { linksIn, type Declaration, type Module } from '../../engine/xslt/modules.js';
 import type { Findings } from '../../engine/xslt/survey/findings.js';
+import { cacheFunctions } from './cached-functions.js';
 import type { SaxonInput } from './compile.js';
 import { correctModules } from './corrections.js';
 import { settleDeclarations } from './declarations.js';
@@ -40,6 +41,7 @@ export function prepare(
   const roots = written.map(({ root }) => root);
   setStaticParameters(job.declarations, job.staticParameters);
   correctModules(roots);
+  cacheFunctions(roots);
   const { module: supplied, callsScripts } = supplyFunctions(
     roots.flatMap((root) => selfAndDescendants(root)),
     job.extensions.map(({ namespace }) => namespace),

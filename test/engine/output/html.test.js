@@ -17,6 +17,10 @@ for (const [markup, expected] of [
   ],
   ['<script><![CDATA["</script><b>"]]></script>', '<script>"\\u003c/script><b>"</script>'],
   ['<script><!-- "</script><b>" --></script>', '<script><!-- "\\u003c/script><b>" --></script>'],
+  [
+    '<p xmlns="urn:a"><script xmlns="http://www.w3.org/1999/xhtml" type="text/html"><b/></script></p>',
+    '<p xmlns="urn:a"><script xmlns="http://www.w3.org/1999/xhtml" type="text/html"><b></b></script></p>',
+  ],
   ['<svg><style>&lt;b&gt;</style></svg>', '<svg><style>&lt;b&gt;</style></svg>'],
   ['<p><![CDATA[<b>]]><?x ><b>?><!--><b>--><!----></p>', '<p>&lt;b&gt;<!-- ><b>--><!----></p>'],
   ['<a href="é?q=€">x</a>', '<a href="%C3%A9?q=%E2%82%AC">x</a>'],

@@ -85,7 +85,6 @@ class HtmlWriter implements Sink {
   /** One that the stylesheet wrote as text. */
   doctype?: string;
   readonly charset: Charset;
-  private readonly scope = new NamespaceScope();
   private readonly closings: Spelling[] = [];
   private readonly modes: Mode[] = [];
   private mode: Mode = 'html';
@@ -95,6 +94,7 @@ class HtmlWriter implements Sink {
     private readonly options: HtmlOptions,
     private readonly target: ByteWriter,
     private readonly language?: Language,
+    private readonly scope = new NamespaceScope(),
   ) {
     this.charset = options.charset;
   }
@@ -198,7 +198,7 @@ class HtmlWriter implements Sink {
   private code(event: Start, { lower }: HtmlName, content: Events): string {
     const language = languageOf(lower, attributeOf(event, 'type'));
     const inner = new ByteWriter(0);
-    new HtmlWriter(this.options, inner, language).writeAll(content);
+    new HtmlWriter(this.options, inner, language, this.scope).writeAll(content);
     const code = utf8SlicesOf(inner.written())();
     return writeCode(this.options.asDeclared ? code : contained(code, language), language, this.charset);
   }
