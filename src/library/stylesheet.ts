@@ -52,8 +52,8 @@ export class Runnable {
         content: input,
         parsed,
         locate: (href, base) => resolveName(files, href, base) ?? href,
-        missing: (module, place) =>
-          badStylesheet(`The stylesheet ${module} is missing, or nothing may load it`, place),
+        missing: (module, place, href = module) =>
+          badStylesheet(`The stylesheet ${href} is missing, or nothing may load it`, place),
       });
       const findings = survey(modules);
       const refusal = refusalOf(findings, dialect);

@@ -40,7 +40,8 @@ export interface ModuleHost {
   embeddedId?: string;
   /** The name of the module that an href means. */
   locate(href: string, base: string): string;
-  missing(name: string, place: Place): Error;
+  /** `href` is the name as an xsl:include or xsl:import wrote it. */
+  missing(name: string, place: Place, href?: string): Error;
   /** For a host that reads one stylesheet several times: the modules that have been parsed, by name. */
   parsed?: Map<string, Module>;
   /** Throws if a module may not run. */
@@ -55,10 +56,10 @@ export function readModules(principal: string, host: ModuleHost): Module[] {
   const { files } = host;
   const modules: Module[] = [];
 
-  const read = (name: string, place: Place): Module => {
+  const read = (name: string, place: Place, written?: string): Module => {
     const { content: given, embeddedId } = modules.length ? ({} as Partial<ModuleHost>) : host;
     const content = given ?? files.read(name);
-    if (!content) throw host.missing(name, place);
+    if (!content) throw host.missing(name, place, written);
     const { tree } = parseDocument({ ...content, name, files, code: 'bad-stylesheet' }, { withPlaces: true });
     return toModule({
       name,
@@ -68,11 +69,11 @@ export function readModules(principal: string, host: ModuleHost): Module[] {
     });
   };
 
-  const add = (name: string, includers: string[], place: Place): number => {
+  const add = (name: string, includers: string[], place: Place, written?: string): number => {
     if (includers.includes(name)) throw badStylesheet(`The stylesheet ${name} includes itself`, place);
     const known = modules.findIndex((module) => module.name === name);
     if (known >= 0) return known;
-    const module = { ...(host.parsed?.get(name) ?? read(name, place)), links: [] as number[] };
+    const module = { ...(host.parsed?.get(name) ?? read(name, place, written)), links: [] as number[] };
     host.parsed?.set(name, module);
     host.admit?.(module);
     const position = modules.push(module) - 1;
@@ -80,7 +81,7 @@ export function readModules(principal: string, host: ModuleHost): Module[] {
     for (const { attributes, line } of linksIn(module)) {
       const { href = '' } = attributes;
       const named = host.locate(href.trim(), withBase(module.base, attributes['xml:base']));
-      module.links.push(add(named, [...includers, name], { file: name, line }));
+      module.links.push(add(named, [...includers, name], { file: name, line }, href.trim()));
     }
     return position;
   };

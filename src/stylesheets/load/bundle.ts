@@ -116,7 +116,7 @@ function createModuleHost({ embedded }: StylesheetRequest, files: SiteFiles): Mo
       const name = href === 'trifold:view.xsl' ? BUILT_IN_VIEW : (resolveName(files, href, base) ?? href);
       return files.findRunnableStylesheet(name) ?? name;
     },
-    missing: (name, place) => missingStylesheetError(name, files, place),
+    missing: (name, place, href) => missingStylesheetError(name, files, place, href),
     admit({ name, root }) {
       refuseScripting(name, root, files);
     },

@@ -42,6 +42,7 @@ export function missingStylesheetError(
   name: string,
   { mount }: SiteFiles,
   place: Pick<Fault, 'file' | 'line'>,
+  written = name,
 ): TrifoldError {
   const atOrigin = mount.upstream && name.startsWith(WEB_ROOT);
   if (atOrigin && mount.upstream?.trustStylesheets) {
@@ -57,7 +58,7 @@ export function missingStylesheetError(
     : 'is missing, remote or outside the site';
   return new TrifoldError({
     code: 'bad-stylesheet',
-    cause: `The stylesheet ${name} ${why}`,
+    cause: `The stylesheet ${written} ${why}`,
     notice: 'A stylesheet for this page is missing.',
     ...place,
   });
