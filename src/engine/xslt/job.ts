@@ -35,11 +35,20 @@ export interface TreeNode {
 /** What a script gave. A number among its nodes is one that was in the table already. */
 export type ScriptAnswer = { name: string; value: Exclude<ScriptValue, DomNode[]> | (DomNode | number)[] };
 
+/** A template to start with, in place of the rule for the source's root. */
+export interface InitialTemplate {
+  /** As Q{uri}local. */
+  name: string;
+  /** If false, the source is a placeholder, which the stylesheet must not see. */
+  hasSource: boolean;
+}
+
 /** One transform, with all that it may reach outside its engine. What is left out, it cannot reach. */
 export interface Transformation {
   source: SourceTree;
   /** The source's file, if `files` cannot give it. */
   original?: FileContent;
+  initialTemplate?: InitialTemplate;
   parameters: StylesheetParameters;
   nodeParameters?: Record<string, TreeNode[]>;
   /** Given if the transform may be run again. Each call of a script is noted here, and a later run takes its answer from here. */

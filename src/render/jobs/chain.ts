@@ -15,7 +15,7 @@ import { confineDocument, withholdText } from './document-files.js';
 import { textIn } from '../../engine/xml/events.js';
 import type { TreeData } from '../../engine/xml/tree.js';
 import { treeFrom } from '../../engine/xml/tree-builder.js';
-import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
+import type { InitialTemplate, SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
 import type { ScriptHost } from '../../engine/xslt/library/scripts.js';
 import type { Pipe, Secondary } from '../../engine/xslt/library/secondary.js';
 import type { Databases } from '../../engine/xslt/library/sql.js';
@@ -46,6 +46,8 @@ export interface ChainJob {
   original?: DocumentBytes;
   /** Set if secondary results will be saved as files. */
   writesFiles?: boolean;
+  /** Where the first stylesheet starts. */
+  initialTemplate?: InitialTemplate;
 }
 
 /** What a chain produces besides its main result. */
@@ -125,6 +127,7 @@ export class Chain {
       const made = ((stylesheet.engine === 'saxon' && this.saxon) || own).transform(stylesheet, {
         source,
         original,
+        initialTemplate: n ? undefined : this.job.initialTemplate,
         parameters: ownParameters ? { ...parameters, ...ownParameters[n] } : parameters,
         files: hidings ? withholdText(files, files, { hidings }) : files,
         parse: (input, options) => parseLoadedDocument(input, options, files, hidings),

@@ -27,7 +27,8 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
   const source = getSourceDom(stylesheet, job);
   const options: TransformOptions = {
     stylesheetInternal: compiled,
-    sourceNode: source,
+    sourceNode: job.initialTemplate?.hasSource === false ? undefined : source,
+    initialTemplate: job.initialTemplate?.name,
     stylesheetParams: toSaxonParameters(job.parameters, stylesheet.parameters),
     destination: makesText || traits.needsSerializer ? 'serialized' : 'document',
     // The result may turn out to be HTML or WML, whatever xsl:output says.
