@@ -62,3 +62,24 @@ it('lets only a stylesheet that is a file read files, and no document read beyon
   for (const document of [withEntity, below])
     assert.match(await textOf(document, sheet), /^(\|other|malformed-document)$/);
 });
+
+for (const version of ['1.0', '3.0'])
+  it(`starts XSLT ${version} at a named template, with or without a document`, async () => {
+    const sheet = xsl(
+      `<xsl:output method="text"/><xsl:param name="p"/><xsl:template match="/">root</xsl:template>
+      <xsl:template name="main">main <xsl:value-of select="$p"/></xsl:template>
+      <xsl:template name="n:main" xmlns:n="urn:n">in <xsl:value-of select="name(/*)"/></xsl:template>
+      <xsl:template name="xsl:initial-template"><xsl:call-template name="main"/></xsl:template>`,
+      version,
+    );
+    const run = async (xml, initialTemplate) =>
+      (await transformer.transform(xml, sheet, { initialTemplate, params: { p: 'P' } })).text;
+    assert.equal(await run(null, 'main'), 'main P');
+    assert.equal(await run(undefined, 'xsl:initial-template'), 'main P');
+    assert.equal(await run('<a/>', 'Q{urn:n}main'), 'in a');
+    if (version === '1.0') assert.equal(await run(null, 'Q{urn:n}main'), 'in ');
+    else await assert.rejects(run(null, 'Q{urn:n}main'), /XPDY0002/);
+    await assert.rejects(run(null, 'other'), /XTDE0040.*other/);
+    for (const name of [undefined, 'n:main', '', 1])
+      await assert.rejects(run(null, name), hasCode('bad-argument'));
+  });

@@ -1,6 +1,8 @@
 // The entry point of trifold/transformer: XSLT 1.0, 2.0 and 3.0, run in worker threads with the server's limits.
 import { asTrifoldError, badArgument } from '../../engine/errors.js';
 import { eventsIn } from '../../engine/xml/markup.js';
+import { isName } from '../../engine/xml/names.js';
+import { XSL } from '../../engine/xslt/elements.js';
 import { DIALECT_NAMES } from '../../engine/xslt/libxslt/dialect.js';
 import { checkOptions, describeType, parametersOf } from '../arguments.js';
 import { beginCall } from '../dom-trees.js';
@@ -27,11 +29,13 @@ export interface JobOptions {
   params?: Record<string, string | number | boolean | undefined>;
   xinclude?: boolean;
   dialect?: 'libxslt';
+  /** The template to start with: `name`, `Q{uri}name` or `xsl:initial-template`. The document may then be null. */
+  initialTemplate?: string;
 }
 
 export interface Transformer {
   /** @example (await transformer.transform(invoice, new URL('invoice.xsl', import.meta.url))).text */
-  transform(xml: Input, xsl: Input, options?: JobOptions): Promise<TransformResult>;
+  transform(xml: Input | null | undefined, xsl: Input, options?: JobOptions): Promise<TransformResult>;
   /** Terminates the worker threads. */
   close(): Promise<void>;
 }
@@ -57,17 +61,25 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
     return site;
   };
 
-  async function transform(xml: Input, xsl: Input, job: JobOptions = {}): Promise<TransformResult> {
+  async function transform(
+    xml: Input | null | undefined,
+    xsl: Input,
+    job: JobOptions = {},
+  ): Promise<TransformResult> {
     if (isClosed) throw badArgument('The transformer is closed');
-    checkOptions(job, ['params', 'xinclude', 'dialect']);
+    checkOptions(job, ['params', 'xinclude', 'dialect', 'initialTemplate']);
     const { xinclude = false, dialect } = job;
     if (typeof xinclude !== 'boolean')
       throw badArgument(`xinclude must be true or false, not ${describeType(xinclude)}`);
     if (dialect !== undefined && !DIALECT_NAMES.includes(dialect))
       throw badArgument(`There is no dialect "${dialect}"`);
+    const hasSource = xml !== null && xml !== undefined;
+    const name = job.initialTemplate === undefined ? undefined : expandTemplateName(job.initialTemplate);
+    if (!hasSource && !name)
+      throw badArgument('There is no document, which only a transform with initialTemplate may lack');
     beginCall();
     const [document, sheet] = [
-      resolveInput('document', xml, undefined, maxDocumentMb),
+      resolveInput('document', xml ?? '<placeholder/>', undefined, maxDocumentMb),
       resolveInput('stylesheet', xsl, undefined, maxDocumentMb),
     ];
     const downloadOf = ({ bytes, charset }: typeof document): Download =>
@@ -77,6 +89,7 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
       parameters: parametersOf(job.params),
       xinclude,
       dialect,
+      initialTemplate: name ? { name, hasSource } : undefined,
       writesFiles: true,
       original: downloadOf(document),
       embedded: sheet.path === undefined ? { content: downloadOf(sheet) } : undefined,
@@ -99,6 +112,17 @@ export function createTransformer(options: TransformerOptions = {}): Transformer
       await Promise.all(Array.from(sites.values(), (site) => site.close()));
     },
   };
+}
+
+function expandTemplateName(name: unknown): string {
+  if (typeof name !== 'string')
+    throw badArgument(`initialTemplate must be a string, not ${describeType(name)}`);
+  const [, uri = '', local = ''] = /^(?:Q\{([^{}]*)\})?(.*)$/s.exec(name.replace(/^xsl:/, `Q{${XSL}}`)) ?? [];
+  if (!isName(local) || local.includes(':'))
+    throw badArgument(
+      `initialTemplate is "${name}"; it must be a name with no prefix, Q{uri}name or xsl:initial-template`,
+    );
+  return `Q{${uri}}${local}`;
 }
 
 function outputOf(written: Parameters<typeof toOutput>[0]): Output {

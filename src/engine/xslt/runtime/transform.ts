@@ -1,12 +1,14 @@
-import { isStackOverflow, outOfMemory, outOfStack } from '../../errors.js';
+import { isStackOverflow, outOfMemory, outOfStack, TrifoldError } from '../../errors.js';
 import { NONE } from '../../xml/events.js';
 import { countOfNames, forgetNames } from '../../xml/names.js';
 import { Tree } from '../../xml/tree.js';
+import { treeFrom } from '../../xml/tree-builder.js';
 import { limitSizesBy, TooLarge } from '../../xpath/budget.js';
 import { addTree, clearNodes, withOwnTable } from '../../xpath/nodes.js';
 import { numbers, XPATH_NUMBERS } from '../../xpath/numbers.js';
 import { Environment } from '../environment.js';
 import type { Transformation, Transformed, SourceTree } from '../job.js';
+import { Activation, enterBody, runTailCalls, variablesFor } from './model.js';
 import { applyToAll } from './modes.js';
 import { Output } from './output.js';
 import type { Program } from './program.js';
@@ -73,10 +75,13 @@ function runAlone(program: Program, name: string, job: Transformation): Transfor
   const output = new Output();
   let session: RunningSession | undefined;
   try {
-    load(job.source, job.files.urlOf(job.source.name), program.dialect, program.space);
+    const { initialTemplate } = job;
+    const source = initialTemplate?.hasSource === false ? { tree: treeFrom([]) } : job.source;
+    load(source, job.files.urlOf(job.source.name), program.dialect, program.space);
     session = new RunningSession(program, environment);
     for (const slot of program.eagerGlobals()) session.global(slot);
-    applyToAll(program.mode(''), [SOURCE_ROOT], session, NONE, output);
+    if (initialTemplate) callInitialTemplate(program, initialTemplate.name, session, output, name);
+    else applyToAll(program.mode(''), [SOURCE_ROOT], session, NONE, output);
   } catch (error) {
     const { file = name, line } = session?.running ?? {};
     if (isStackOverflow(error)) throw outOfStack({ file, line });
@@ -95,6 +100,25 @@ function runAlone(program: Program, name: string, job: Transformation): Transfor
     warnings: environment.warnings,
     missingDocuments: environment.documents.missing,
   };
+}
+
+function callInitialTemplate(
+  program: Program,
+  name: string,
+  session: RunningSession,
+  output: Output,
+  file: string,
+): void {
+  const body = program.templates.get(name)?.body();
+  if (!body)
+    throw new TrifoldError({
+      code: 'transform-failed',
+      file,
+      cause: `XTDE0040: No template is named ${name}`,
+    });
+  const frame = new Activation(session, SOURCE_ROOT, variablesFor(body, NONE));
+  enterBody(body, frame)(SOURCE_ROOT, frame, output);
+  runTailCalls(SOURCE_ROOT, frame, output);
 }
 
 function load(
