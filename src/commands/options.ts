@@ -19,6 +19,7 @@ const LIMIT_HELP: Record<keyof Limits, string> = {
   maxImagePixels: 'most pixels in an image to reduce',
   maxQueryLength: 'most characters in a search',
   timeLimitMs: 'time for one transform or image',
+  compileTimeLimitMs: 'time to compile one XSLT 2.0 or 3.0 stylesheet',
   workerHeapMb: 'JavaScript heap of one worker thread',
   workers: 'worker threads',
   maxWaiting: 'most pages being rendered or waiting; more get a 503',
@@ -26,7 +27,8 @@ const LIMIT_HELP: Record<keyof Limits, string> = {
   documentCacheMb: 'memory for parsed catalogs',
   stylesheetCacheMb: 'memory and disk for compiled stylesheets',
   upstreamTimeoutMs: "time for the origin to send its headers, and again for a document's body",
-  staleSeconds: 'how long the last good document is served if the origin fails or a file turns malformed',
+  staleSeconds:
+    'how long the last good version is used if the origin fails, or an edit breaks a document or an XSLT 2.0 or 3.0 stylesheet',
 };
 
 const VIEW_HELP = Object.entries({

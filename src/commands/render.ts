@@ -25,6 +25,7 @@ import { MEGABYTE } from '../engine/units.js';
 import type { Rendered } from '../render/jobs/render.js';
 import { DIALECT_NAMES, type DialectName } from '../engine/xslt/libxslt/dialect.js';
 import { CONSOLE_LOG } from './report/console-report.js';
+import { showStatus } from './report/status-line.js';
 import { addSiteSettings, toDevice, vocabularySetting, type SiteSettings } from './options.js';
 import { saveUnder, collectSecondaryFiles } from './save.js';
 
@@ -105,6 +106,7 @@ async function render(file: string, options: RenderOptions, command: Command): P
     config,
     log: withShownNames(CONSOLE_LOG, shown),
     cacheDir,
+    showStatus,
     limits: { ...options, workers: 1 },
     loose: stylesheet !== undefined,
     inPlace: 'all',

@@ -20,6 +20,7 @@ import {
 } from './options.js';
 import { toBasePath, toHost, toUpstream } from '../sources/files/mount.js';
 import { writeCommand } from './write-command.js';
+import { showStatus } from './report/status-line.js';
 import { openLog } from './server-log.js';
 import { connectToSiblings, takeConnections } from '../server/cluster/siblings.js';
 import type { Limits } from '../common/limits.js';
@@ -162,6 +163,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
     dev,
     command: writeCommand(command),
     logger,
+    showStatus: process.stdout.isTTY && options.logLevel !== 'silent' ? showStatus : undefined,
     siblings: worker && (await connectToSiblings(worker, options.processes)),
   });
   const shutDown = prepareShutdown(app);

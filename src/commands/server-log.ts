@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { showStatus } from './report/status-line.js';
 
 /** Opens the server's log on standard output, as readable text or JSON. A line that cannot be written is dropped. */
 export async function openLog(level: string, isPretty: boolean): Promise<Logger> {
@@ -9,8 +10,12 @@ export async function openLog(level: string, isPretty: boolean): Promise<Logger>
   stdout.once('error', ({ message }: Error) => {
     stderr.write(`trifold: the log cannot be written, and lines are lost: ${message}\n`);
   });
+  const write = (line: string): void => {
+    if (stdout.isTTY) showStatus('');
+    stdout.write(format(line));
+  };
   // pino's default destination would retry forever on a full disk.
-  return pino({ level }, { write: (line) => stdout.write(format(line)) });
+  return pino({ level }, { write });
 }
 
 async function loadPrettyFormatter(): Promise<(line: string) => string> {

@@ -13,6 +13,8 @@ export interface Limits {
   maxQueryLength: number;
   /** Time for one page's transform or one image, in milliseconds. */
   timeLimitMs: number;
+  /** Time for SaxonJS to compile one stylesheet, in milliseconds. */
+  compileTimeLimitMs?: number;
   /** JavaScript heap of one worker, in megabytes. */
   workerHeapMb: number;
   /** Worker threads. */
@@ -31,7 +33,7 @@ export interface Limits {
   staleSeconds?: number;
 }
 
-/** Every limit with its value. In `Limits`, those about an origin may be left out. */
+/** Every limit with its value. In `Limits`, those about an origin or a compile may be left out. */
 export type AllLimits = Required<Limits>;
 
 /** At least two, so that one runaway stylesheet does not block every other page. */
@@ -42,6 +44,7 @@ const WITH_AMPLE_MEMORY: Readonly<AllLimits> = {
   maxImagePixels: 40_000_000,
   maxQueryLength: 100,
   timeLimitMs: 10_000,
+  compileTimeLimitMs: 300_000,
   workerHeapMb: 1024,
   workers: Math.max(LEAST_WORKERS, Math.min(4, availableParallelism())),
   maxWaiting: 256,

@@ -22,6 +22,7 @@ export type ErrorCode =
   | 'origin-timeout'
   | 'database-failed'
   | 'client-left'
+  | 'compiling'
   | 'busy';
 
 /** Plain data, so that it can cross from a worker and rest in a cache. */

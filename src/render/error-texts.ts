@@ -62,5 +62,6 @@ export const ERRORS: Record<ErrorCode, { status: number; title: string; summary:
   'database-failed': { status: 502, title: 'Bad gateway', summary: 'The database cannot be reached.' },
   // 499 is nginx's status for a closed connection. It appears only in the log and the metrics.
   'client-left': { status: 499, title: 'Client left', summary: 'Nobody is waiting for this page.' },
+  compiling: { status: 503, title: 'Compiling', summary: 'The stylesheet of this page is being compiled.' },
   busy: { status: 503, title: 'Busy', summary: 'Too many pages are waiting to be made. Try again shortly.' },
 };

@@ -9,6 +9,7 @@
 import { faultOf } from '../engine/errors.js';
 import type { Ask } from './ask.js';
 import type { DocumentStart } from './site/chooser.js';
+import { showsCompiling, unlessCompiling } from './compiling.js';
 import { decide, type Decision } from './decide.js';
 import type { Plan } from './plan.js';
 import { produce, type Answer } from './produce.js';
@@ -18,7 +19,12 @@ import { selectLanguage, type Source } from '../sources/source.js';
 import { describeSubject } from './subject.js';
 
 /** The proxy and `sendXml` have their document already, and pass it as `given`. */
-export async function handle(site: Site, ask: Ask, given?: Source): Promise<Answer> {
+export function handle(site: Site, ask: Ask, given?: Source): Promise<Answer> {
+  const answer = findAnswer(site, ask, given);
+  return showsCompiling(site, ask, given) ? unlessCompiling(site, answer) : answer;
+}
+
+async function findAnswer(site: Site, ask: Ask, given?: Source): Promise<Answer> {
   try {
     const found = given ?? (await resolve(site, ask));
     if (found.kind === 'redirect') return found;

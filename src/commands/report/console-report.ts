@@ -1,6 +1,7 @@
 import type { Problem } from '../../engine/errors.js';
 import { shownName, type SiteLayout } from '../../sources/files/layout.js';
 import { SILENT, type Log } from '../../common/log.js';
+import { showStatus } from './status-line.js';
 
 /** Prints each error or warning about a site once. On a terminal it also shows a progress line. */
 export class ConsoleReport {
@@ -54,8 +55,7 @@ export class ConsoleReport {
   }
 
   status(text: string): void {
-    const { stderr } = process;
-    if (stderr.isTTY) stderr.write(`\r\x1b[K${text.slice(0, (stderr.columns || 80) - 1)}`);
+    showStatus(text);
   }
 }
 
@@ -64,6 +64,7 @@ export function formatCount(count: number, noun: string): string {
 }
 
 function print({ file, line }: Partial<Problem>, message: string): void {
+  showStatus('');
   console.error(`trifold: ${file && line ? `${file}:${line}: ` : ''}${message}`);
 }
 

@@ -48,7 +48,9 @@ export function sendError(
 ): FastifyReply {
   const fault = faultOf(error);
   const { code } = fault;
-  logError(error, reply.request, site.layout);
+  // The browser asks again each second, and the log already says what is compiling.
+  if (code === 'compiling') reply.header('refresh', '1');
+  else logError(error, reply.request, site.layout);
 
   const { client } = asks.read(reply.request);
   const root =
@@ -60,7 +62,7 @@ export function sendError(
   // These headers may have been set for a body that could not be sent.
   for (const name of ['content-encoding', 'content-disposition', 'content-range', 'etag'])
     reply.removeHeader(name);
-  if (code === 'busy') reply.header('retry-after', '1');
+  if (code === 'busy' || code === 'compiling') reply.header('retry-after', '1');
   if (code === 'method-not-allowed') reply.header('allow', 'GET, HEAD');
   return sendContent(
     reply,

@@ -107,7 +107,7 @@ function addSendXml(host: FastifyInstance, sendXml: FastifyReply['sendXml']): bo
 }
 
 export function openSite(
-  options: TrifoldOptions & Pick<SiteOptions, 'inPlace' | 'dev'>,
+  options: TrifoldOptions & Pick<SiteOptions, 'inPlace' | 'dev' | 'showStatus'>,
   log: Log,
   prefix = '',
   siblings = createSingleProcess(),
@@ -136,6 +136,7 @@ export function openSite(
     config,
     mount: { ...mount, lacksPreview: !hasPreview },
     loose: false,
+    usesLastGood: !options.dev,
     limits: withDefaults(limits, siblings.count),
     log: withShownNames(log, layout),
     polyfill: options.serve === false ? false : options.polyfill,
@@ -171,12 +172,13 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
     // Fail at start-up if no worker thread can start, for example because its heap limit is too small.
     await site.scheduler.run('ping', { name: '' }, new Dependencies());
     await site.start();
-    if (!siblings.isFirst) return;
-    if (serve) await site.webRoot.reportHeldBack();
-    if (serve)
+    const reports = serve && siblings.isFirst;
+    if (reports) await site.webRoot.reportHeldBack();
+    if (reports)
       void reportGuesses(site, withShownNames(app.log, site.layout), () =>
         app.server.listening ? app.listeningOrigin : '',
       );
+    // Every process loads the stylesheets, so that each has a last good version when one is edited.
     readiness.check();
   });
   app.addHook('onClose', () => site.close());

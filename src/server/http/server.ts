@@ -19,7 +19,7 @@ import { STANDALONE, supportAllMethods } from './catch-all.js';
 import type { Siblings } from '../cluster/siblings.js';
 import type { SiteOptions } from '../site/site.js';
 
-export interface ServerOptions extends TrifoldOptions, Pick<SiteOptions, 'inPlace'> {
+export interface ServerOptions extends TrifoldOptions, Pick<SiteOptions, 'inPlace' | 'showStatus'> {
   logger: FastifyBaseLogger;
   /** Log every request, not only those that fail. */
   accessLog?: boolean;

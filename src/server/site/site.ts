@@ -15,6 +15,7 @@ import { defaultCacheDir } from '../../stylesheets/saxon/disk-cache.js';
 import type { AnswerQuestion } from '../../workers/pool.js';
 import { Scheduler, type InPlace } from '../../workers/scheduler.js';
 import { Upstream } from '../../sources/origin/upstream.js';
+import type { ShowStatus } from './compile-progress.js';
 import { Documents } from './documents.js';
 import { PageCache } from './page-cache.js';
 import { Renderer } from './renderer.js';
@@ -61,6 +62,9 @@ export interface SiteOptions extends Publishing {
   inPlace?: InPlace;
   /** Show the error of a malformed file at once, instead of serving its last good version. */
   dev?: boolean;
+  /** Use the last good version of a stylesheet while its edit compiles for SaxonJS. Only a server sets this. */
+  usesLastGood?: boolean;
+  showStatus?: ShowStatus;
 }
 
 /** The caches and services of a running site. `handle` takes each request through them. */
@@ -110,7 +114,9 @@ export class Site {
       base?.upstream ?? (mount.upstream && new Upstream(mount.upstream, this.limits, metrics, log));
     const services = { ...setup, log, metrics, config: this.config, scheduler: this.scheduler };
     this.services = services;
-    this.stylesheets = base?.stylesheets ?? new Stylesheets(services, options.cacheDir ?? defaultCacheDir());
+    this.stylesheets =
+      base?.stylesheets ??
+      new Stylesheets(services, { ...options, cacheDir: options.cacheDir ?? defaultCacheDir() });
     this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds, base?.documents);
     this.webRoot = new WebRoot(services, this.documents, this.renderOwnPage, index);
     this.router = new Router(services, this.documents, this.upstream);

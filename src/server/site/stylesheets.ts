@@ -6,17 +6,32 @@ import type { Bundle, StylesheetRequest } from '../../stylesheets/load/bundle.js
 import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
 import { DerivedCache } from './cache.js';
 import { listStylesheets } from '../../stylesheets/choose/choice.js';
-import { Compilers } from './compilers.js';
+import type { ShowStatus } from './compile-progress.js';
+import { Compilers, type Compilation } from './compilers.js';
+import { LastGood } from './last-good.js';
 import type { Services } from './services.js';
+
+interface StylesheetsOptions {
+  cacheDir: string;
+  usesLastGood?: boolean;
+  showStatus?: ShowStatus;
+}
+
+interface Attempt {
+  compilations: Compilation[];
+  /** Waits for the compilations. Gives undefined if another edit has cancelled one. */
+  finish: () => Promise<Stylesheet[] | undefined>;
+}
 
 /** Loads stylesheets by name, and caches each until it is edited. */
 export class Stylesheets {
   private readonly bundles: DerivedCache<Bundle>;
   private readonly compilers: Compilers;
+  private readonly lastGood?: LastGood;
 
   constructor(
     private readonly services: Services,
-    cacheDir: string,
+    { cacheDir, usesLastGood, showStatus }: StylesheetsOptions,
   ) {
     const sizeOf = ({ stylesheet, saxon }: Bundle): number =>
       (saxon?.modules ?? []).reduce((size, { text }) => size + text.length * 2, stylesheet.packed.length);
@@ -25,21 +40,76 @@ export class Stylesheets {
       sizeOf,
       count: services.metrics.cache('stylesheet'),
     });
-    this.compilers = new Compilers(services, cacheDir);
+    this.compilers = new Compilers(services, cacheDir, showStatus);
+    if (usesLastGood) this.lastGood = new LastGood(services);
   }
 
-  /** Loads a chain of stylesheets, and compiles those that need SaxonJS. */
+  /**
+   * Loads a chain of stylesheets, and compiles those that need SaxonJS. A server gets the last good chain instead,
+   * while an edit compiles and for a time after it has failed.
+   */
   async load(chain: StylesheetRequest[], dependent?: Dependencies): Promise<Stylesheet[]> {
+    const { lastGood } = this;
+    const keys = chain.map(makeKey);
+    let attempt: Attempt | undefined;
+    try {
+      for (;;) {
+        attempt = await this.attempt(chain, keys, dependent);
+        const { compilations, finish } = attempt;
+        const old = compilations.length
+          ? lastGood?.getWhileCompiling(keys, compilations, dependent)
+          : undefined;
+        if (old) {
+          finish().catch((error: unknown) => lastGood?.getAfterFailure(keys, error, true));
+          return old;
+        }
+        for (const compilation of compilations) compilation.isAwaited = true;
+        const stylesheets = await finish();
+        if (stylesheets) return stylesheets;
+      }
+    } catch (error) {
+      const old = lastGood?.getAfterFailure(keys, error, attempt !== undefined, dependent);
+      if (!old) throw error;
+      return old;
+    }
+  }
+
+  /** A compilation that a page is waiting for, if there is one. */
+  findAwaited(): Compilation | undefined {
+    return this.compilers.findAwaited();
+  }
+
+  /** Reads the current version of a chain, and starts the compilations that it needs. */
+  private async attempt(
+    chain: StylesheetRequest[],
+    keys: string[],
+    dependent?: Dependencies,
+  ): Promise<Attempt> {
     const bundles: Bundle[] = [];
     for (const request of chain) bundles.push(await this.loadBundle(request, dependent));
     // Log warnings once, on first use. `read` logs none, since a module may rely on what its importer declares.
     for (const { warnings } of bundles)
       for (const { file, line, cause, isCertain } of warnings.splice(0))
         this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
-    const stylesheets: Stylesheet[] = [];
-    for (const { stylesheet, saxon } of bundles)
-      stylesheets.push(saxon ? await this.compilers.ensureCompiled(stylesheet, saxon) : stylesheet);
-    return stylesheets;
+    const found = await Promise.all(
+      bundles.map(({ stylesheet, saxon }, n) =>
+        this.compilers.obtain(keys[n] as string, stylesheet.hash, saxon),
+      ),
+    );
+    const finish = async (): Promise<Stylesheet[] | undefined> => {
+      const stylesheets: Stylesheet[] = [];
+      for (const [n, { stylesheet }] of bundles.entries()) {
+        const one = found[n];
+        const outcome = one && 'ended' in one ? await one.ended : one;
+        if (outcome === 'cancelled') return undefined;
+        if (outcome && 'error' in outcome) throw outcome.error;
+        stylesheets.push(outcome ? { ...stylesheet, ...outcome } : stylesheet);
+      }
+      // A stylesheet that came inside a response has a new key after an edit, so its old version would never be used.
+      if (!chain.some(({ embedded }) => embedded?.content)) this.lastGood?.store(keys, stylesheets);
+      return stylesheets;
+    };
+    return { compilations: found.filter((one) => one !== undefined && 'ended' in one), finish };
   }
 
   /** The stylesheets that the configuration names. */
@@ -53,8 +123,13 @@ export class Stylesheets {
     return this.loadBundle(this.toRequest(name), dependent);
   }
 
+  /** Compiles the current version of a stylesheet, and waits for that even if there is a last good one. */
   async compile(name: string): Promise<Stylesheet | undefined> {
-    return (await this.load([this.toRequest(name)]))[0];
+    const chain = [this.toRequest(name)];
+    for (;;) {
+      const stylesheets = await (await this.attempt(chain, chain.map(makeKey))).finish();
+      if (stylesheets) return stylesheets[0];
+    }
   }
 
   private toRequest(name: string): StylesheetRequest {
@@ -74,19 +149,28 @@ export class Stylesheets {
   }
 
   private loadBundle(request: StylesheetRequest, dependent?: Dependencies): Promise<Bundle> {
-    const { name, embedded, extensions, forBrowser = false, dialect, call } = request;
-    const content = embedded && [embedded.id, embedded.content?.hash];
-    const key = JSON.stringify([name, content, extensions, forBrowser, dialect, call]);
     const read = async (dependencies: Dependencies): Promise<Bundle> => {
       const startedAt = performance.now();
       const bundle = await this.services.scheduler.run('bundle', request, dependencies);
-      if (!bundle.saxon) this.compilers.report(name, startedAt);
+      if (!bundle.saxon) this.compilers.report(request.name, startedAt);
       return bundle;
     };
-    return this.bundles.get(key, read, dependent);
+    return this.bundles.get(makeKey(request), read, dependent);
   }
 
   close(): Promise<void> {
     return this.compilers.close();
   }
+}
+
+function makeKey({
+  name,
+  embedded,
+  extensions,
+  forBrowser = false,
+  dialect,
+  ...rest
+}: StylesheetRequest): string {
+  const content = embedded && [embedded.id, embedded.content?.hash];
+  return JSON.stringify([name, content, extensions, forBrowser, dialect, rest]);
 }

@@ -26,9 +26,9 @@ export function revalidateAllCaches(): void {
 
 const NEVER_CURRENT = 'changed while it was read';
 
-/** A resource that was fetched from the origin. */
+/** Something other than a file: a resource from the origin, or an old stylesheet whose edit is compiling. */
 interface Remote {
-  /** True if this server has since proxied a request that may have changed the resource. */
+  /** True if this server knows of a change without asking, as after it has proxied a write to the resource. */
   wasWritten(): boolean;
   hasChanged(): Promise<boolean>;
 }

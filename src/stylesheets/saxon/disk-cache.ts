@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
+import { lstat, mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../engine/errors.js';
 import { replaceFile } from '../../sources/files/replace.js';
 import type { Log } from '../../common/log.js';
@@ -10,6 +11,10 @@ import { readVersion } from '../../common/package.js';
 const COMPILER = readVersion('xslt3');
 const ENTRY_NAME = /^[\da-f]{64}-[\d.]+\.sef/;
 const CHECKSUM_LENGTH = 64;
+/** How often a lock is renewed by its holder, and looked at by those who wait. */
+const LOCK_INTERVAL_MS = 250;
+/** A lock that has not been renewed for this long was left by a process that died. */
+const LOCK_EXPIRY_MS = 5000;
 
 export function defaultCacheDir(): string {
   try {
@@ -40,7 +45,7 @@ export class DiskCache {
 
   async write(hash: string, content: Buffer): Promise<void> {
     try {
-      await mkdir(this.folder, { recursive: true, mode: 0o700 });
+      await this.makeFolder();
       replaceFile(this.getEntryPath(hash), Buffer.concat([Buffer.from(checksum(hash, content)), content]));
       await this.evictOldest();
     } catch (error) {
@@ -49,6 +54,45 @@ export class DiskCache {
         'the cache folder cannot be written, so stylesheets are compiled at each start; choose another --cache-dir',
       );
     }
+  }
+
+  /** Makes an entry and writes it. If another process is making the same one, this waits for that instead. */
+  async fill(hash: string, make: () => Promise<Buffer>, signal: AbortSignal): Promise<Buffer> {
+    const lock = join(this.folder, `${hash}.lock`);
+    let hasWaited = false;
+    for (; await this.isHeldByAnother(lock); hasWaited = true)
+      await sleep(LOCK_INTERVAL_MS, undefined, { signal });
+    const renew = (): void => void utimes(lock, new Date(), new Date()).catch(() => undefined);
+    const renewing = setInterval(renew, LOCK_INTERVAL_MS);
+    try {
+      const theirs = hasWaited ? await this.read(hash) : undefined;
+      if (theirs) return theirs;
+      const content = await make();
+      await this.write(hash, content);
+      return content;
+    } finally {
+      clearInterval(renewing);
+      await rm(lock, { force: true }).catch(() => undefined);
+    }
+  }
+
+  /** Takes the lock if it is free. The lock only saves work, so one that cannot be written is not an obstacle. */
+  private async isHeldByAnother(lock: string): Promise<boolean> {
+    try {
+      await this.makeFolder();
+      await writeFile(lock, '', { flag: 'wx' });
+      return false;
+    } catch (error) {
+      const { code, path } = error as NodeJS.ErrnoException;
+      if (code !== 'EEXIST' || path !== lock) return false;
+      const stats = await lstat(lock).catch(() => undefined);
+      return !stats || Math.abs(Date.now() - stats.mtimeMs) < LOCK_EXPIRY_MS;
+    }
+  }
+
+  /** The default folder is private. One that the user names may be copied into an image, where another user reads it. */
+  private async makeFolder(): Promise<void> {
+    await mkdir(this.folder, { recursive: true, mode: this.folder === defaultCacheDir() ? 0o700 : 0o755 });
   }
 
   private async evictOldest(): Promise<void> {

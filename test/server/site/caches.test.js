@@ -6,6 +6,7 @@ import { DiskCache } from '../../../dist/stylesheets/saxon/disk-cache.js';
 import { DerivedCache } from '../../../dist/server/site/cache.js';
 import { config, range, rulesFor, textXsl3, xsl3 } from '../../support/fixtures.js';
 import { editsToShow, open, openFor, scratch, write } from '../../support/site.js';
+import { until } from '../../support/sockets.js';
 import { wines } from '../../support/web-root.js';
 
 const part = (word) => xsl3(`<xsl:param name="ColorDepth"/><xsl:variable name="word" select="'${word}'"/>`);
@@ -69,11 +70,10 @@ it('shows an edit to each thing that a page is made from, and does no work witho
     await afterEditing({ 'stylesheets/data.xml': '<d>DATA</d>' }),
     'TEXT ENTITY included 64K DATA',
   );
-  assert.match(await afterEditing({ 'stylesheets/parts/b.xsl': '<' }), /bad-stylesheet/);
-  assert.equal(
-    await afterEditing({ 'stylesheets/parts/b.xsl': part('INCLUDED') }),
-    'TEXT ENTITY INCLUDED 64K DATA',
-  );
+  assert.equal(await afterEditing({ 'stylesheets/parts/b.xsl': '<' }), 'TEXT ENTITY included 64K DATA');
+  assert.equal(site.logged('last good version is used').length, 1);
+  await afterEditing({ 'stylesheets/parts/b.xsl': part('INCLUDED') });
+  await until(async () => (await site.get('/a')).text === 'TEXT ENTITY INCLUDED 64K DATA');
   assert.equal(
     await afterEditing(config(rulesFor('a'), { PC: { depth: '16' } })),
     'TEXT ENTITY INCLUDED 16 DATA',

@@ -1,0 +1,131 @@
+// Finds where a compile error is, for the attributes for which SaxonJS gives no line or a wrong one.
+import type { Problem } from '../../engine/errors.js';
+import { parseDocument } from '../../engine/xml/document.js';
+import { XML_LIMITS, type Files } from '../../engine/xml/input.js';
+import { Tree } from '../../engine/xml/tree.js';
+import {
+  elementAt,
+  instruction,
+  isXsl,
+  selfAndDescendants,
+  XSL,
+  xslValue,
+  type Element,
+} from '../../engine/xslt/elements.js';
+import { findReportedModule } from './module-names.js';
+import { LINE_COMMENT, writeModule } from './write-module.js';
+
+export interface ModuleText {
+  name: string;
+  text: string;
+}
+
+type Place = Pick<Problem, 'file' | 'line'>;
+
+/** An attribute whose errors SaxonJS reports with no place, as an XPath expression that has the same mistakes. */
+interface Suspect extends Place {
+  expression: string;
+  element: Element;
+}
+
+/** Compiles one module, and returns its first error, or "" if it has none. */
+type TryModule = (text: string) => Promise<string>;
+
+const PLACE = /(?:on line (\d+) (?:in|of)|in (?:XPath|pattern) in) (\S+?):?\s/;
+const QUOTED_EXPRESSION = /^.*? \{(.*)\}: /s;
+const UNKNOWN_NAME = /(variable|prefix:?) '?(?:Q\{.*?\})?([^\s']+)/;
+const NO_FILES: Files = {
+  limits: { ...XML_LIMITS, maxDepth: 2048 },
+  read: () => undefined,
+  urlOf: (name) => name,
+  nameOf: () => undefined,
+};
+
+export async function locateError(
+  error: string,
+  modules: ModuleText[],
+  tryModule: TryModule,
+): Promise<Place> {
+  const [, written, reported] = PLACE.exec(error) ?? [];
+  const names = modules.map(({ name }) => name);
+  const file = findReportedModule(names, reported);
+  if (reported === undefined) {
+    const suspect = await findSuspect(error, modules.flatMap(listSuspects), tryModule);
+    return { file: suspect?.file ?? file, line: suspect?.line };
+  }
+  const line = Number(LINE_COMMENT.exec(error)?.[1] ?? written) || undefined;
+  const quoted = QUOTED_EXPRESSION.exec(error)?.[1];
+  const module = modules.find(({ name }) => name === file);
+  if (!quoted || !module) return { file, line };
+  // A wrong line is that of something earlier, such as the parent of an xsl:sort.
+  const wanted = withoutSpace(quoted);
+  const holders = listElements(module).filter((element) => element.line >= (line ?? 0));
+  const holder = holders.find(({ attributes, children }) =>
+    [...Object.values(attributes), ...children].some(
+      (text) =>
+        typeof text === 'string' &&
+        (withoutSpace(text) === wanted || withoutSpace(text).includes(`{${wanted}}`)),
+    ),
+  );
+  return { file, line: holder?.line ?? line };
+}
+
+async function findSuspect(
+  error: string,
+  suspects: Suspect[],
+  tryModule: TryModule,
+): Promise<Suspect | undefined> {
+  const [, kind, name] = UNKNOWN_NAME.exec(error) ?? [];
+  if (kind === 'variable')
+    return suspects.find(({ expression }) =>
+      expression.match(/\$[^\s$()[\],=!<>+*|/{}]+/g)?.some((used) => used.replace(/^\$(.*:)?/, '') === name),
+    );
+  if (name !== undefined)
+    return suspects.find(
+      ({ expression, element }) => !element.namespaces[name] && expression.includes(`${name}:`),
+    );
+  if (!suspects.length || !/XPST00(03|17|51)/.test(error)) return undefined;
+  // In a select attribute the same mistake does get a line, so each suspect is put in one, on a line of its own.
+  const probes = suspects.map(({ expression, element: { namespaces } }, n) => {
+    const declarations: Element['attributes'] = {};
+    for (const prefix of expression.match(/[\p{L}_][\p{L}\d._-]*(?=:)/gu) ?? [])
+      declarations[`xmlns:${prefix}`] = namespaces[prefix];
+    const select = expression.replace(/\$[\p{L}\d._:-]+/gu, '$$any');
+    return { ...instruction('sequence', { ...declarations, select }), line: n + 1 };
+  });
+  const template = instruction('template', { match: '/' }, [
+    instruction('param', { name: 'any' }),
+    ...probes,
+  ]);
+  const found = await tryModule(writeModule(instruction('stylesheet', { version: '3.0' }, [template])));
+  return /XPST/.test(found) ? suspects[Number(PLACE.exec(found)?.[1]) - 1] : undefined;
+}
+
+function listSuspects(module: ModuleText): Suspect[] {
+  return listElements(module).flatMap((element) => {
+    const { as: type, select, static: isStatic = '', errors } = element.attributes;
+    const expressions = [xslValue(element, 'use-when')];
+    if (element.uri === XSL) {
+      if (type !== undefined) expressions.push(`. instance of ${type}`);
+      if (/^(yes|true|1)$/.test(isStatic.trim())) expressions.push(select);
+      if (isXsl(element, 'catch')) expressions.push(errors?.trim().split(/\s+/).join(' | '));
+      for (const [name, value = ''] of Object.entries(element.attributes))
+        if (name.startsWith('_')) expressions.push(...(value.match(/(?<=\{)[^{}]+(?=\})/g) ?? []));
+    }
+    return expressions.flatMap((expression) =>
+      expression === undefined ? [] : { file: module.name, line: element.line, expression, element },
+    );
+  });
+}
+
+function listElements({ name, text }: ModuleText): Element[] {
+  // Each start tag was written to end on its original line, but our parser notes where one starts.
+  const bytes = Buffer.from(text.replace(/(<[^<\n]*)(\n+)>/g, '$2$1>'));
+  const input = { name, bytes, files: NO_FILES, code: 'bad-stylesheet' as const };
+  const tree = new Tree(parseDocument(input, { withPlaces: true }).tree);
+  return selfAndDescendants(elementAt(tree, tree.root()));
+}
+
+function withoutSpace(text: string): string {
+  return text.replace(/\s+/g, '');
+}
