@@ -21,7 +21,7 @@ export function unlessCompiling<T>({ stylesheets }: Site, work: Promise<T>): Pro
       const awaited = stylesheets.findAwaited();
       if (!awaited) return;
       clearInterval(timer);
-      const cause = `SaxonJS has been compiling this stylesheet for ${countSeconds(awaited)} s. A large one takes up to a minute. The page will appear by itself.`;
+      const cause = `SaxonJS has been compiling this stylesheet for ${countSeconds(awaited)} s. A large one can take a minute. The page will appear by itself.`;
       reject(publicError('compiling', cause, { file: awaited.name }));
     }, CHECK_INTERVAL_MS);
     void work.then(resolve, reject).finally(() => {

@@ -161,7 +161,7 @@ export class Compilers {
     signal.throwIfAborted();
     const run = async (): Promise<Buffer> => {
       const startedAt = performance.now();
-      log.info({ file }, 'compiling the stylesheet with SaxonJS, which takes up to a minute for a large one');
+      log.info({ file }, 'compiling the stylesheet with SaxonJS; a large one can take a minute');
       const compiled = await compile(source, limits.compileTimeLimitMs, signal);
       this.report(file, startedAt);
       return compiled;
