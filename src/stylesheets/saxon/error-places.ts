@@ -34,6 +34,8 @@ type TryModule = (text: string) => Promise<string>;
 const PLACE = /(?:on line (\d+) (?:in|of)|in (?:XPath|pattern) in) (\S+?):?\s/;
 const QUOTED_EXPRESSION = /^.*? \{(.*)\}: /s;
 const UNKNOWN_NAME = /(variable|prefix:?) '?(?:Q\{.*?\})?([^\s']+)/;
+/** SaxonJS does not name line 1. */
+const FIRST_PROBE_LINE = 2;
 const NO_FILES: Files = {
   limits: { ...XML_LIMITS, maxDepth: 2048 },
   read: () => undefined,
@@ -91,14 +93,14 @@ async function findSuspect(
     for (const prefix of expression.match(/[\p{L}_][\p{L}\d._-]*(?=:)/gu) ?? [])
       declarations[`xmlns:${prefix}`] = namespaces[prefix];
     const select = expression.replace(/\$[\p{L}\d._:-]+/gu, '$$any');
-    return { ...instruction('sequence', { ...declarations, select }), line: n + 1 };
+    return { ...instruction('sequence', { ...declarations, select }), line: FIRST_PROBE_LINE + n };
   });
   const template = instruction('template', { match: '/' }, [
     instruction('param', { name: 'any' }),
     ...probes,
   ]);
   const found = await tryModule(writeModule(instruction('stylesheet', { version: '3.0' }, [template])));
-  return /XPST/.test(found) ? suspects[Number(PLACE.exec(found)?.[1]) - 1] : undefined;
+  return /XPST/.test(found) ? suspects[Number(PLACE.exec(found)?.[1]) - FIRST_PROBE_LINE] : undefined;
 }
 
 function listSuspects(module: ModuleText): Suspect[] {

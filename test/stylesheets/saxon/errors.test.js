@@ -24,6 +24,7 @@ const MISTAKES = {
     '<xsl:for-each select="*"><xsl:sort select="$x"/></xsl:for-each>',
   ],
   as: ['<xsl:variable name="v" as="item()*" select="1"/>', '<xsl:variable name="v" as="nope(" select="1"/>'],
+  'the only type': ['', '<xsl:variable name="v" as="nope" select="1"/>'],
   'use-when': ['<a xsl:use-when="true()"/>', '<a xsl:use-when="nope()"/>'],
   'a shadow attribute': ['<xsl:value-of _select="{1}"/>', '<xsl:value-of _select="{$x}"/>'],
   errors: ['<xsl:try><xsl:catch errors="*"/></xsl:try>', '<xsl:try><xsl:catch errors="q:a"/></xsl:try>'],
