@@ -97,6 +97,15 @@ export function withoutXsltproc() {
   return skipUnless(which('xsltproc'), 'needs xsltproc: apt-get install xsltproc');
 }
 
+export const SAXON_HE = '/usr/share/java/Saxon-HE.jar';
+
+export function withoutSaxon() {
+  return skipUnless(
+    which('java') && existsSync(SAXON_HE),
+    'needs Saxon-HE: apt-get install libsaxonhe-java default-jre-headless',
+  );
+}
+
 const SGML = '/usr/share/xml/w3c-sgml-lib/schema/dtd';
 export const XHTML_BASIC = `${SGML}/REC-xhtml-basic-20101123/xhtml-basic11.dtd`;
 

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { faultOf, TrifoldError } from '../../engine/errors.js';
+import { faultOf, TrifoldError, type Fault } from '../../engine/errors.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
 import { openSiteFiles } from '../../sources/files/files-of.js';
 import { toDownload } from '../../sources/origin/copy.js';
@@ -31,22 +31,29 @@ export class CalledStylesheets {
   ): Promise<T> {
     if (chain.every(({ engine }) => engine === 'own')) return work(chain);
     const called: Record<string, Stylesheet> = {};
-    for (const wanted of chain.flatMap(({ name }) => [...(this.known.get(name)?.values() ?? [])]))
-      // A stylesheet that no longer loads is an error only for a page that still calls it.
-      await this.load(wanted, dependencies).then(
-        (loaded) => (called[wanted.key] = loaded),
-        () => undefined,
-      );
+    const unloadable: Record<string, Fault> = {};
+    const supply = async (wanted: CalledStylesheet, caller: string): Promise<void> => {
+      try {
+        called[wanted.key] = await this.load(wanted, dependencies, caller);
+      } catch (error) {
+        // A bad stylesheet is an error only for a page that calls it outside an xsl:try.
+        if (faultOf(error).code !== 'bad-stylesheet') throw error;
+        unloadable[wanted.key] = faultOf(error);
+      }
+    };
+    for (const { name } of chain)
+      for (const wanted of [...(this.known.get(name)?.values() ?? [])])
+        await supply(wanted, name).catch(() => undefined);
     for (let restarts = 0; ; restarts += 1) {
       try {
-        return await work(chain.map((stylesheet) => ({ ...stylesheet, called: { ...called } })));
+        return await work(chain.map((stylesheet) => ({ ...stylesheet, called: { ...called }, unloadable })));
       } catch (error) {
         const { needs, file = '' } = faultOf(error);
         if (!needs) throw error;
         const cause = `One page may run at most ${MOST_CALLED} different stylesheets with fn:transform`;
         if (restarts === MOST_CALLED) throw new TrifoldError({ code: 'limit-exceeded', file, cause });
         const wanted = needs as CalledStylesheet;
-        called[wanted.key] = await this.load(wanted, dependencies, file);
+        await supply(wanted, file);
         const known = this.known.get(file) ?? new LRUCache({ max: MOST_CALLED });
         this.known.set(file, known.set(wanted.key, wanted));
       }
@@ -56,7 +63,7 @@ export class CalledStylesheets {
   private async load(
     wanted: CalledStylesheet,
     dependencies: Dependencies,
-    caller?: string,
+    caller: string,
   ): Promise<Stylesheet> {
     const { text, staticParameters } = wanted;
     const files = openSiteFiles(this.services, dependencies);

@@ -3,41 +3,54 @@ import { expandedName } from '../../engine/xml/names.js';
 import type { Element } from '../../engine/xslt/elements.js';
 import { findClosing, maskLiterals, maskNested } from './expressions.js';
 
-/** How to change the calls of one function. `before`, `instead` and `after` are names of functions. */
+/** How to change the calls of one function. `instead` and `after` are names of functions. */
 export interface Swap {
   /** Is applied to the first argument. */
   before?: string;
   instead?: string;
-  /** An expression to add as the last argument, since `instead` cannot see its caller's context. */
-  context?: (arity: number) => string | undefined;
+  /** Edits the arguments after the first. It may add one, since `instead` cannot see its caller's context. */
+  editOthers?: (others: string[]) => string[];
   /** Is applied to the result. */
   after?: string;
 }
 
+/** Writes a plain call anew, or returns nothing to keep it. `following` is the rest of the expression. */
+export type Rewrite = (name: string, given: string[], following: string) => string | undefined;
+
 const STANDARD = 'Q{http://www.w3.org/2005/xpath-functions}';
 /** A name, with the "$", "@" or "?" that would make it something other than a function, and what follows it. */
-const NAME = /([$@?]?)([\p{L}_][\p{L}\p{N}_.-]*(?::[\p{L}_][\p{L}\p{N}_.-]*)?)(\s*\(|\s*#\s*(\d+))?/gu;
+const NAME = /([$@?]\s*)?([\p{L}_][\p{L}\p{N}_.-]*(?::[\p{L}_][\p{L}\p{N}_.-]*)?)(\s*\(|\s*#\s*(\d+))?/gu;
 
-/** `swaps` has the local names of standard functions. */
-export function swapCalls(expression: string, { namespaces }: Element, swaps: Map<string, Swap>): string {
+/** `swaps` has the local names of standard functions, and the Q{uri}local of others. */
+export function swapCalls(
+  expression: string,
+  { namespaces }: Element,
+  swaps: Map<string, Swap | Rewrite>,
+): string {
   let result = expression;
   // Go from right to left, so that an edit moves nothing that is still to be edited.
   for (const match of [...maskLiterals(expression).matchAll(NAME)].reverse()) {
-    const [whole, sigil, name = '', following, arity] = match;
+    const { 0: whole, 1: sigil, 2: maskedName = '', 3: following, 4: arity, index: start } = match;
     if (sigil || !following) continue;
-    const swap = swaps.get(name.includes(':') ? expandedName(name, namespaces).replace(STANDARD, '') : name);
+    const name = expression.slice(start, start + maskedName.length);
+    const swap = swaps.get(
+      (maskedName.includes(':') ? expandedName(name, namespaces) : name).replace(STANDARD, ''),
+    );
     if (!swap) continue;
-    const [start, masked] = [match.index, maskLiterals(result)];
+    const masked = maskLiterals(result);
     const open = start + whole.length - 1;
     const end = arity ? open : findClosing(masked, open);
     if (end < 0) continue;
     const given = arity
       ? Array.from({ length: Number(arity) }, () => '?')
       : splitArguments(result.slice(open + 1, end));
-    const call = /=>\s*$/.test(masked.slice(0, start))
-      ? writeArrowCall(name, given, swap)
-      : writeCall(name, given, swap);
-    result = result.slice(0, start) + call + result.slice(end + 1);
+    const isArrow = /=>\s*$/.test(masked.slice(0, start));
+    const isItem = arity !== undefined || given.some(isPlaceholder);
+    let call: string | undefined;
+    if (typeof swap !== 'function')
+      call = (isArrow ? writeArrowCall : isItem ? writeFunction : writeCall)(name, given, swap);
+    else if (!isArrow && !isItem) call = swap(name, given, masked.slice(end + 1));
+    if (call) result = result.slice(0, start) + call + result.slice(end + 1);
   }
   return result;
 }
@@ -45,23 +58,39 @@ export function swapCalls(expression: string, { namespaces }: Element, swaps: Ma
 function splitArguments(list: string): string[] {
   const masked = maskNested(maskLiterals(list));
   if (!masked.trim()) return [];
-  return Array.from(masked.matchAll(/[^,]+/g), ({ 0: { length }, index }) =>
-    list.slice(index, index + length),
-  );
+  let start = 0;
+  return masked.split(',').map(({ length }) => list.slice(start, (start += length + 1) - 1));
+}
+
+function isPlaceholder(argument: string): boolean {
+  return maskLiterals(argument).trim() === '?';
+}
+
+function writeCall(name: string, [first, ...others]: string[], swap: Swap): string {
+  const { before, instead = name, editOthers, after } = swap;
+  const given = first === undefined ? [] : [apply(before, first), ...(editOthers?.(others) ?? others)];
+  return apply(after, `${instead}(${given.join(',')})`);
+}
+
+function apply(name: string | undefined, argument: string): string {
+  return name ? `${name}(${argument})` : argument;
 }
 
 /** A reference such as `id#2`, or a call with a "?" for an argument, becomes an inline function. */
-function writeCall(name: string, given: string[], swap: Swap): string {
-  const values = given.map((value, n) => (value.trim() === '?' ? `$trifold-argument-${n}` : value));
-  const parameters = values.filter((value, n) => value !== given[n]);
-  const wrapped = values.map((value, n) => (swap.before && !n ? `${swap.before}(${value})` : value));
-  const call = `${swap.instead ?? name}(${wrapped.concat(swap.context?.(values.length) ?? []).join(',')})`;
-  const whole = swap.after ? `${swap.after}(${call})` : call;
-  return parameters.length ? `function(${parameters.join(',')}){${whole}}` : whole;
+function writeFunction(name: string, given: string[], swap: Swap): string {
+  const parameters = given.map((_, n) => `$trifold-argument-${n}`);
+  const call = writeCall(name, parameters, swap);
+  // The body of an inline function has no focus, so the other arguments and the focus are passed in from outside.
+  const needsFocus = !given.length || call.endsWith(',.)');
+  const declared = parameters.concat(needsFocus ? '$trifold-focus' : []).join(',');
+  const body = needsFocus ? `$trifold-focus ! ${call}` : call;
+  if (!given.length) return `(let $trifold-focus := . return function(){${body}})`;
+  return `(function(${declared}){${body}}(${given.concat(needsFocus ? '.' : []).join(',')}))`;
 }
 
 /** After "=>", the first argument is the expression on the left. */
-function writeArrowCall(name: string, others: string[], { before, instead, context, after }: Swap): string {
-  const call = `${instead ?? name}(${others.concat(context?.(others.length + 1) ?? []).join(',')})`;
+function writeArrowCall(name: string, others: string[], swap: Swap): string {
+  const { before, instead = name, editOthers, after } = swap;
+  const call = `${instead}(${(editOthers?.(others) ?? others).join(',')})`;
   return [before && `${before}()`, call, after && `${after}()`].filter(Boolean).join(' => ');
 }

@@ -1,65 +1,112 @@
 // Works round the cases in which SaxonJS silently gives another result than Saxon-HE. test/peers/saxon.test.js has each.
-import { isXsl, selfAndDescendants, type Element } from '../../engine/xslt/elements.js';
-import { swapCalls, type Swap } from './calls.js';
+import { elementsIn, isXsl, xslValue, type Element } from '../../engine/xslt/elements.js';
+import { swapCalls, type Rewrite, type Swap } from './calls.js';
 import { editExpressions, maskLiterals, maskNested } from './expressions.js';
-import { EMPTY_MARK, LIBRARY } from './library.js';
+import { LIBRARY } from './library.js';
+import { correctAnalyzeString, correctRegexArgument } from './regex.js';
+
+const CODEPOINTS = 'http://www.w3.org/2005/xpath-functions/collation/codepoint';
+/** Common expressions that give at most one item. */
+const ONE_ITEM = /^\s*("+|\.|@[\w.:-]+|(string|concat|generate-id|(local-)?name|normalize-space)\( *\))\s*$/;
+/** Common expressions that give a number, with their brackets emptied. */
+const NUMERIC = /^(count|number|index-of|[\w.-]+:integer)\s*\( *\)$|^[^=<>\s]+( *\))?\s*(\+|-\s)\s*\d+$/;
+const NUMBER_CALL = /^\s*([\w.:@/-]*\/)?number\s*\( *\)\s*$/;
 
 const AS_TEXT: Swap = { before: `${LIBRARY}mark-as-text` };
-const ID: Swap = { instead: `${LIBRARY}id`, context: (arity) => (arity === 1 ? '.' : undefined) };
-const SWAPS: [string, Swap][] = [
+const ID: Swap = { instead: `${LIBRARY}id`, editOthers: (others) => (others.length ? others : ['.']) };
+const SWAPS = new Map<string, Swap | Rewrite>([
   ['generate-id', { after: `${LIBRARY}renumber-id` }],
   ['id', ID],
   ['element-with-id', ID],
   ['idref', { after: `${LIBRARY}refuse-idref` }],
+  ['key', rewriteKey],
   ['unparsed-text', AS_TEXT],
   ['unparsed-text-lines', AS_TEXT],
   ['unparsed-text-available', AS_TEXT],
   ['json-doc', AS_TEXT],
-  ['transform', { instead: `${LIBRARY}transform`, context: () => 'static-base-uri()' }],
-];
+  ['matches', swapRegex(1)],
+  ['tokenize', swapRegex(1)],
+  ['analyze-string', swapRegex(1)],
+  ['replace', swapRegex(2)],
+  [
+    'format-number',
+    { instead: `${LIBRARY}format-number`, editOthers: (others) => others.concat(others[1] ? [] : "''") },
+  ],
+  ['transform', { instead: `${LIBRARY}transform`, editOthers: (others) => [...others, 'static-base-uri()'] }],
+  ['Q{http://www.w3.org/2001/XMLSchema}integer', rewriteDividend],
+]);
 
 /** Modifies the modules' elements. */
 export function correctModules(roots: Element[]): void {
-  const swaps = new Map(SWAPS);
-  if (markEmptySymbols(roots)) swaps.set('format-number', { after: `${LIBRARY}remove-empty-mark` });
-  for (const root of roots)
-    editExpressions(root, (expression, element, isPattern) =>
-      swapCalls(isPattern ? correctPattern(expression) : expression, element, swaps),
-    );
+  for (const root of roots) {
+    editExpressions(root, (expression, element, isPattern) => {
+      const correct = (part: string): string => swapCalls(part, element, SWAPS);
+      return isPattern ? correctPattern(expression, correct) : correct(expression);
+    });
+    correctInstructions(root, { version: 3 });
+  }
 }
 
-/** SaxonJS takes NaN="" and infinity="" for the defaults. Returns whether any decimal format has such a symbol. */
-function markEmptySymbols(roots: Element[]): boolean {
-  const formats = roots
-    .flatMap((root) => selfAndDescendants(root))
-    .filter((one) => isXsl(one, 'decimal-format'));
-  let hasEmpty = false;
-  for (const { attributes } of formats)
-    for (const name of ['NaN', 'infinity'].filter((symbol) => attributes[symbol] === '')) {
-      attributes[name] = EMPTY_MARK;
-      hasEmpty = true;
-    }
-  return hasEmpty;
+function correctInstructions(element: Element, outer: { version: number; collation?: string }): void {
+  const { attributes } = element;
+  const version = Number(xslValue(element, 'version') ?? outer.version);
+  const collation = xslValue(element, 'default-collation') ?? outer.collation;
+  if (isXsl(element, 'analyze-string')) correctAnalyzeString(element);
+  // SaxonJS sorts as a dictionary by default. A 1.0 module keeps that, since our own engine does the same.
+  if (isXsl(element, 'sort') && version >= 2 && !collation && !choosesOrder(element))
+    attributes.collation = CODEPOINTS;
+  // One NaN among the keys disorders the others too, unless the sort is declared as numeric.
+  if (isXsl(element, 'sort') && NUMBER_CALL.test(maskNested(maskLiterals(attributes.select ?? ''))))
+    attributes['data-type'] ??= 'number';
+  // In a 1.0 module, SaxonJS numbers any node as NaN.
+  if (isXsl(element, 'number') && version < 2) attributes.value &&= `number((${attributes.value})[1])`;
+  for (const child of elementsIn(element)) correctInstructions(child, { version, collation });
 }
 
-function correctPattern(pattern: string): string {
+function choosesOrder({ attributes }: Element): boolean {
+  return Object.keys(attributes).some((name) => /^_?(collation|lang|case-order)$/.test(name));
+}
+
+/** The regular expression is the second argument, and the flags stand `distance` arguments after it. */
+function swapRegex(distance: number): Swap {
+  return {
+    editOthers: (others) => others.map((one, n) => (n ? one : correctRegexArgument(one, others[distance]))),
+  };
+}
+
+/** SaxonJS returns the nodes for several values in the order of the values, and not in document order. */
+function rewriteKey(name: string, [key, values, ...top]: string[]): string | undefined {
+  if (values === undefined || ONE_ITEM.test(maskNested(maskLiterals(values)))) return undefined;
+  const call = `${name}(${[key, '$trifold-values', ...top].join(',')})`;
+  return `(let $trifold-values := (${values}) return if (count($trifold-values) gt 1) then ${LIBRARY}sort-nodes(${call}) else ${call})`;
+}
+
+/** SaxonJS loses digits in `mod` of a large integer, such as an IBAN's, but not of a decimal. */
+function rewriteDividend(name: string, given: string[], following: string): string | undefined {
+  return /^\s*mod\s/.test(following) ? `${LIBRARY}widen-integer(${name}(${given.join(',')}))` : undefined;
+}
+
+/** Only a pattern's predicates are expressions, which `correct` is applied to. */
+function correctPattern(pattern: string, correct: (expression: string) => string): string {
   let result = pattern;
   const outline = maskNested(maskLiterals(pattern), '[');
-  const parts = [...outline.matchAll(/\[ *]|(?<![\w.:$@-])(?:element-with-)?id\s*\([^)]*\)/g)];
+  const parts = [...outline.matchAll(/\[ *]|(?<![\w.:$@-])(?:[\w.-]+:)?(?:element-with-)?id\s*\([^)]*\)/g)];
   for (const { 0: part, index } of parts.reverse()) {
     const written = pattern.slice(index, index + part.length);
     // A pattern may start with id(), but not with the function that replaces it.
     const corrected = part.startsWith('[') ? correctPredicate(written) : `*[. intersect ${written}]`;
-    result = result.slice(0, index) + corrected + result.slice(index + part.length);
+    result = result.slice(0, index) + correct(corrected) + result.slice(index + part.length);
   }
   return result;
 }
 
-/** SaxonJS counts a node's siblings only if position() or last() is a direct operand, so make it one. */
+/** SaxonJS counts a node's siblings only if position() or last() is a direct operand, and takes a computed
+ * number for a boolean. So this compares position() with the predicate's value. */
 function correctPredicate(predicate: string): string {
   const inner = predicate.slice(1, -1);
   const own = maskNested(maskLiterals(inner), '[');
   const isSimple = /^\s*(position\(\)\s*([<>=!]+|mod \d+ =)\s*)?(\d+|last\(\))\s*$/.test(own);
-  if (isSimple || !/(?<![\w.$-])(position|last)\s*\(/.test(own)) return predicate;
+  const isPositional = /(?<![\w.$-])(position|last)\s*\(/.test(own) || NUMERIC.test(maskNested(own).trim());
+  if (isSimple || !isPositional) return predicate;
   return `[position() = ${LIBRARY}select-position((${inner}), position())]`;
 }

@@ -7,7 +7,7 @@ const PATTERNS = /^(match|count|from|group-(starting|ending)-with)$/;
 const EXPRESSIONS =
   /^(select|test|use|value|key|xpath|group-(by|adjacent)|(namespace-)?context(-item)?|with-params|initial-value|for-each-(item|source))$/;
 /** The parts of an expression that may hold any character: strings, comments and namespace URIs. */
-const LITERAL = /"[^"]*"|'[^']*'|\(:[^]*?:\)|Q\{[^}]*\}/g;
+const LITERAL = /"[^"]*"|'[^']*'|\(:(?:\(:[^]*?:\)|[^])*?:\)|Q\{[^}]*\}/g;
 
 /** Edits every expression that is evaluated at run time. Static ones cannot call a stylesheet's functions. */
 export function editExpressions(element: Element, edit: Edit, expandsText = false): void {

@@ -4,7 +4,9 @@ import type { ScriptValue } from '../../engine/xslt/library/script-values.js';
 import type { Environment } from '../../engine/xslt/environment.js';
 import { decodeUri } from '../../engine/xslt/library/strings.js';
 import type { Host } from './confine.js';
+import { formatNumber } from './format-number.js';
 import type { InnerTransforms } from './inner-transform.js';
+import { correctRegex } from './regex.js';
 import { SaxonJS } from './saxon-js.js';
 
 /** The JavaScript side of the functions in functions.ts and library.ts. One host serves one transform. */
@@ -24,11 +26,15 @@ export function createHost(environment: Environment, source: object, inner: Inne
     hasFunction: (name: string) => scripts.has(name),
     callFunction: (name: string, ...args: unknown[]) => scripts.callFunction(name, args.map(toScriptValue)),
     transform: (call: string, items: unknown) => inner.run(call, items),
+    stripsSpace: (call: string) => inner.stripsSpace(call),
     renumberId: createRenumbering(source),
     listIdAttributes: (url: string) => listIdAttributes(url, environment).join(),
     createCache: () => caches.push(new Map()) - 1,
     getCached: (cache: number, key: string) => caches[cache]?.get(key) ?? null,
     setCached: (cache: number, key: string, value: unknown) => (caches[cache]?.set(key, value), value),
+    formatNumber: (number: string, picture: string, name: string) =>
+      formatNumber(number, picture, name, inner.running),
+    correctRegex,
     decodeUri,
     describe: String,
     standIn: (node: DomNode, object: Opaque) => (standIns.set(node, object), node),

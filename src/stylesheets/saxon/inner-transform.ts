@@ -1,10 +1,14 @@
 // Runs fn:transform with a stylesheet from our cache. SaxonJS's own would compile it again for every call.
 import { createHash } from 'node:crypto';
-import { TrifoldError } from '../../engine/errors.js';
+import { messageOf, TrifoldError } from '../../engine/errors.js';
+import { splitName } from '../../engine/xml/names.js';
+import { TooLarge } from '../../engine/xpath/budget.js';
 import type { Transformation } from '../../engine/xslt/job.js';
 import { load, toTransformError } from './loaded.js';
 import { SaxonJS, type Destination, type TransformOptions } from './saxon-js.js';
-import type { CalledStylesheet, SaxonStylesheet } from './traits.js';
+import type { CalledStylesheet, SaxonStylesheet, Traits } from './traits.js';
+
+const ERRORS = 'http://www.w3.org/2005/xqt-errors';
 
 /** The options of a call, as the function `transform` in library.ts writes them. */
 interface Call {
@@ -17,7 +21,7 @@ interface Call {
   initialFunction: string | null;
   delivery: Destination;
   outputUri: string | null;
-  output: Record<string, string | boolean>;
+  output: TransformOptions['outputProperties'];
   /** Divides the call's items into the values of its options and parameters. */
   values: [option: string, name: string, count: number][];
 }
@@ -29,18 +33,36 @@ export class InnerTransforms {
    * the stylesheet and starts the page again. The error is kept here because an xsl:try may catch it.
    */
   interruption?: TrifoldError;
+  /** The traits of the innermost stylesheet that is running. */
+  running: Traits;
+  /** The last failure that was passed to a caller, which sees only its code and description. */
+  private failure?: { description: string; error: TrifoldError };
 
   constructor(
     private readonly outer: SaxonStylesheet,
     private readonly job: Transformation,
     /** Runs SaxonJS within the limits of the outer transform. */
     private readonly confine: <T>(work: () => T) => T,
-  ) {}
+  ) {
+    this.running = load(outer).traits;
+  }
 
-  /** Returns the XPath map of the results. `items` is an XPath map that holds the call's values. */
+  /** Restores the file and line of an inner stylesheet's error that its caller has not caught. */
+  findCause(error: unknown): unknown {
+    return this.failure?.description === messageOf(error) ? this.failure.error : error;
+  }
+
+  stripsSpace(json: string): boolean {
+    const stylesheet = this.findStylesheet(JSON.parse(json) as Call);
+    return !(stylesheet instanceof TrifoldError) && load(stylesheet, this.job.heapMb).traits.stripsSpace;
+  }
+
+  /** Returns the XPath map of the results, or of the error. `items` is an XPath map that holds the call's values. */
   run(json: string, items: unknown): unknown {
     const call = JSON.parse(json) as Call;
     const stylesheet = this.findStylesheet(call);
+    if (stylesheet instanceof TrifoldError)
+      return this.passOn(stylesheet, `Q{${ERRORS}}FOXT0002`, stylesheet.message);
     const { traits, compiled } = load(stylesheet, this.job.heapMb);
     if (traits.readsClock) this.job.onSingleUse?.();
     const results = new Map<string, unknown>();
@@ -62,17 +84,35 @@ export class InnerTransforms {
         save: (uri, result) => results.set(String(uri) || 'output', result),
       }),
     };
+    const caller = this.running;
+    this.running = traits;
     try {
       const { principalResult } = this.confine(() => SaxonJS.transform(options, 'sync'));
       const key = call.outputUri ?? 'output';
       if (!results.has(key)) results.set(key, principalResult);
     } catch (error) {
-      throw toTransformError(error, traits);
+      if (this.interruption || error instanceof TooLarge) throw error;
+      const failure = toTransformError(this.findCause(error), traits);
+      if (failure.fault.code !== 'transform-failed') throw failure;
+      return this.passOn(failure, String((error as { code?: string }).code), messageOf(error));
+    } finally {
+      this.running = caller;
     }
     return toXPathMap(results, call.delivery);
   }
 
-  private findStylesheet({ base, location, text, staticParameters }: Call): SaxonStylesheet {
+  /** An xsl:try cannot catch what JavaScript throws, so the error is returned under the key 0 for XPath to raise. */
+  private passOn(error: TrifoldError, code: string, description: string): unknown {
+    this.failure = { description, error };
+    const [uri, local] = code.startsWith('Q{') ? splitName(code) : [ERRORS, 'FOXT0001'];
+    const params = { parts: [uri, local, description] };
+    return SaxonJS.XPath.evaluate('map { 0: array { array:flatten($parts) ! string() } }', null, {
+      params,
+      resultForm: 'xdm',
+    });
+  }
+
+  private findStylesheet({ base, location, text, staticParameters }: Call): SaxonStylesheet | TrifoldError {
     const { outer, job } = this;
     if (location === null && text === null)
       throw new Error('fn:transform needs stylesheet-location, stylesheet-node or stylesheet-text');
@@ -81,6 +121,8 @@ export class InnerTransforms {
     const key = createHash('sha256').update(JSON.stringify(wanted)).digest('hex');
     const found = outer.called?.[key];
     if (found) return found;
+    const fault = outer.unloadable?.[key];
+    if (fault) return new TrifoldError(fault);
     const needs: CalledStylesheet = { key, ...wanted };
     const cause = `fn:transform needs ${name}`;
     throw (this.interruption ??= new TrifoldError({

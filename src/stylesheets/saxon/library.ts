@@ -4,8 +4,6 @@
 export const LIBRARY = 'Q{urn:trifold:lib}';
 /** Calls a function of host.ts. */
 export const HOST = 'Q{http://saxonica.com/ns/globalJS}trifold';
-/** A noncharacter, which stands for an empty symbol of a decimal format until the number has been formatted. */
-export const EMPTY_MARK = '\ufdd0';
 /** The end of a URL that is read as text. SaxonJS does not tell us whether unparsed-text() or doc() is reading. */
 export const TEXT_MARK = '?trifold-text';
 
@@ -20,10 +18,18 @@ function declare(name: string, parameters: string[], select: string, more = ''):
 /**
  * Values lose their XPath types on the way to JavaScript, unless they are inside a map. So the call's values travel as
  * one sequence in a map, with a JSON text that says which option or parameter each run of items belongs to.
+ * SaxonJS applies xsl:strip-space to the source tree itself, so a stylesheet that has it is given a copy.
  */
 const TRANSFORM = `
   let $name := function($q) { $q ! ('Q{' || namespace-uri-from-QName(.) || '}' || local-name-from-QName(.)) },
-    $literal := function($v) { '(' || string-join($v ! serialize(., map { 'method': 'adaptive' }), ',') || ')' },
+    $literal := function($v) { '(' || string-join($v ! replace(
+      if (. instance of xs:double) then 'xs:double(''' || . || ''')' else serialize(., map { 'method': 'adaptive' }),
+      '^xs:', 'Q{http://www.w3.org/2001/XMLSchema}'), ',') || ')' },
+    $copy := function($item) {
+      if ($item instance of document-node()) then copy-of($item)
+      else if ($item instance of element()) then
+        copy-of(root($item))/descendant-or-self::*[count($item/(preceding::* | ancestor-or-self::*))]
+      else $item },
     $node := $options?stylesheet-node,
     $values := (
       for $option in ('source-node', 'initial-match-selection', 'global-context-item')[${MAP}contains($options, .)]
@@ -44,16 +50,37 @@ const TRANSFORM = `
       'delivery': ($options?delivery-format, 'document')[1],
       'outputUri': $options?base-output-uri ! string(resolve-uri(., $base)),
       'output': ${MAP}merge($options?serialization-params
-        ! ${MAP}for-each(., function($key, $value) { map { string($key): $value[1] } })),
+        ! ${MAP}for-each(., function($key, $value) { map { string($key):
+          if ($value instance of xs:QName*) then array { $name($value) } else $value[1] } })),
       'values': array { $values ! [?1, ?2, count(?3)] } },
-    $results := ${HOST}('transform', serialize($call, map { 'method': 'json' }), map { 'items': $values ! ?3 })
-  return if (empty($options?post-process)) then $results
+    $json := serialize($call, map { 'method': 'json' }),
+    $strips := ${HOST}('stripsSpace', $json),
+    $items := $values ! (if ($strips and not(ends-with(?1, 'params'))) then ?3 ! $copy(.) else ?3),
+    $results := ${HOST}('transform', $json, map { 'items': $items })
+  return if (${MAP}contains($results, 0)) then error(QName($results?0?1, $results?0?2), $results?0?3)
+    else if (empty($options?post-process)) then $results
     else ${MAP}merge(${MAP}for-each($results, function($key, $value) { map { $key: $options?post-process($key, $value) } }))`;
 
 /** Each function's declaration, by its name. */
 export const LIBRARY_FUNCTIONS = new Map([
   declare('renumber-id', ['id'], `string(${HOST}('renumberId', $id))`),
-  declare('remove-empty-mark', ['text'], `translate($text, '${EMPTY_MARK}', '')`),
+  declare(
+    'format-number',
+    ['value', 'picture', 'name'],
+    `let $first := data($value)[1], $number := if ($first instance of xs:numeric) then $first else number($first)
+    return string(${HOST}('formatNumber', string($number), string($picture[1]), string($name[1])))`,
+  ),
+  declare(
+    'correct-regex',
+    ['regex'],
+    `$regex ! (if (contains(lower-case(string()), '\\s')) then string(${HOST}('correctRegex', string())) else .)`,
+  ),
+  declare('sort-nodes', ['nodes'], '$nodes/.'),
+  declare(
+    'widen-integer',
+    ['n'],
+    `if (abs($n) gt ${Number.MAX_SAFE_INTEGER}) then xs:decimal(string($n)) else $n`,
+  ),
   declare('mark-as-text', ['href'], `$href ! (. || '${TEXT_MARK}')`),
   declare('transform', ['options', 'base'], TRANSFORM),
   declare(

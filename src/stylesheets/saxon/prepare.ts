@@ -64,6 +64,7 @@ export function prepare(
     missingExtensions,
     names: modules.map(({ name }) => name),
     readsClock: /current-(date|time|dateTime)\s*[(#]|random-number-generator/.test(code),
+    stripsSpace: job.declarations.some(({ element }) => isXsl(element, 'strip-space')),
     scriptUrls: /(java|vb)script:/i.test(code),
     needsSerializer: /disable-output-escaping|use-character-maps|normalization-form|item-separator/.test(
       code,
@@ -82,9 +83,6 @@ export function prepare(
 function setStaticParameters(declarations: Declaration[], given: Record<string, string> = {}): void {
   for (const { element } of declarations) {
     const select = isXsl(element, 'param') && isYes(element.attributes.static) && given[nameIn(element)];
-    if (!select) continue;
-    // A value such as a date is written with its constructor, xs:date().
-    const own = select.replace(/(?<=^\(|\),)xs:/g, 'Q{http://www.w3.org/2001/XMLSchema}');
-    Object.assign(element.attributes, { select: own, required: undefined });
+    if (select) Object.assign(element.attributes, { select, required: undefined });
   }
 }

@@ -19,7 +19,7 @@ export interface TransformOptions {
   destination: Destination;
   /** With "xdm", a raw result keeps its XPath types. */
   resultForm?: 'xdm';
-  outputProperties: Record<string, string | boolean>;
+  outputProperties: Record<string, string | boolean | string[]>;
   deliverMessage(message: { textContent: string | null }): void;
   deliverResultDocument(uri: unknown): { destination: Destination; save(uri: unknown, result: never): void };
 }

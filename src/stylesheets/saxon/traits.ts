@@ -1,3 +1,4 @@
+import type { Fault } from '../../engine/errors.js';
 import type { Settings } from '../../engine/xslt/declarations.js';
 import type { MissingExtensions } from './missing-extensions.js';
 
@@ -7,6 +8,7 @@ export interface Traits extends Settings {
   names: string[];
   missingExtensions: MissingExtensions;
   readsClock: boolean;
+  stripsSpace: boolean;
   scriptUrls: boolean;
   /** Set if the stylesheet uses a feature that SaxonJS applies only when serializing, so a DOM result would be wrong. */
   needsSerializer: boolean;
@@ -26,6 +28,8 @@ export interface SaxonStylesheet {
   callsScripts: boolean;
   /** The stylesheets that it has been seen to run with fn:transform, by the key of their `CalledStylesheet`. */
   called?: Record<string, SaxonStylesheet>;
+  /** Why the others that it has asked for do not load, by the same keys. */
+  unloadable?: Record<string, Fault>;
 }
 
 /** A stylesheet that fn:transform asks for. */

@@ -1,0 +1,127 @@
+// XPath 3.1's format-number. SaxonJS's rounds halves up, writes 9.999 with "0.00" as "10.0", and ignores NaN="".
+import type { Settings } from '../../engine/xslt/declarations.js';
+
+const DEFAULTS = {
+  'decimal-separator': '.',
+  'grouping-separator': ',',
+  'exponent-separator': 'e',
+  'minus-sign': '-',
+  'pattern-separator': ';',
+  'per-mille': '‰',
+  'zero-digit': '0',
+  percent: '%',
+  digit: '#',
+  infinity: 'Infinity',
+  NaN: 'NaN',
+};
+type Symbols = typeof DEFAULTS;
+
+/** A picture in the default symbols, with "x" for any passive character: prefix, whole, fraction, exponent and suffix. */
+const PICTURE = /^([xe]*)([#,]*[0,]*)(?:\.([0,]*[#,]*))?(?:e(0+))?([xe]*)$/;
+
+/** `number` is the string value of any numeric type, so a decimal keeps all its digits. */
+export function formatNumber(number: string, picture: string, name: string, settings: Settings): string {
+  const symbols = findSymbols(name.trim(), settings);
+  const [positive = '', negative, extra] = picture.split(symbols['pattern-separator']);
+  const isNegative = number.startsWith('-');
+  const characters = Array.from(isNegative ? (negative ?? positive) : positive);
+  const zero = symbols['zero-digit'].codePointAt(0) ?? 0;
+  const parts = PICTURE.exec(characters.map((character) => classify(character, zero, symbols)).join(''));
+  const [, before = '', whole = '', fraction = '', exponent = '', after = ''] = parts ?? [];
+  if (extra !== undefined || !/[#0]/.test(whole + fraction))
+    throw new Error(`FODF1310: "${picture}" is not a valid picture for format-number()`);
+  if (number === 'NaN') return symbols.NaN;
+
+  const sign = isNegative && negative === undefined ? symbols['minus-sign'] : '';
+  const prefix = sign + characters.slice(0, before.length).join('');
+  const suffix = characters.slice(characters.length - after.length).join('');
+  if (number.endsWith('INF')) return prefix + symbols.infinity + suffix;
+  const scale = characters.includes(symbols.percent) ? 2 : characters.includes(symbols['per-mille']) ? 3 : 0;
+  const spelled: Record<string, string | undefined> = {
+    '.': symbols['decimal-separator'],
+    ',': symbols['grouping-separator'],
+    e: symbols['exponent-separator'],
+    '-': symbols['minus-sign'],
+  };
+  const plain = writeDigits(number.replace(/^-/, ''), scale, whole, fraction, exponent);
+  return (
+    prefix + plain.replace(/./g, (one) => spelled[one] ?? String.fromCodePoint(zero + Number(one))) + suffix
+  );
+}
+
+/** The caller's prefixes are not known here, so a prefixed name is looked up by its local part. */
+function findSymbols(name: string, { decimalFormats }: Settings): Symbols {
+  const local = name.replace(/^[^{]*:/, '');
+  const keys = Object.keys(decimalFormats).filter((key) =>
+    local === name ? [name, `Q{}${name}`].includes(key) : key.endsWith(`}${local}`) && !key.startsWith('Q{}'),
+  );
+  if (name && keys.length !== 1)
+    throw new Error(`FODF1280: ${keys.length ? 'More than one' : 'No'} xsl:decimal-format is named ${local}`);
+  return { ...DEFAULTS, ...decimalFormats[keys[0] ?? ''] };
+}
+
+function classify(character: string, zero: number, symbols: Symbols): string {
+  const value = (character.codePointAt(0) ?? 0) - zero;
+  if (value >= 0 && value <= 9) return '0';
+  if (character === symbols.digit) return '#';
+  if (character === symbols['decimal-separator']) return '.';
+  if (character === symbols['grouping-separator']) return ',';
+  return character === symbols['exponent-separator'] ? 'e' : 'x';
+}
+
+/** Writes an unsigned number, times ten to the power of `scale`, in the default symbols. */
+function writeDigits(
+  number: string,
+  scale: number,
+  whole: string,
+  fraction: string,
+  exponent: string,
+): string {
+  const [, units = '', decimals = '', power = '0'] = /^(\d*)\.?(\d*)(?:E(.+))?$/.exec(number) ?? [];
+  const digits = BigInt(units + decimals);
+  const shift = Number(power) + scale - decimals.length;
+  const [fewest, most] = [count(fraction, /0/g), count(fraction, /[#0]/g)];
+  const width = count(whole, /0/g);
+  const moved = exponent && digits ? String(digits).length + shift - width : 0;
+  const rounded = String(roundToEven(digits, shift - moved + most)).padStart(most + 1, '0');
+  const point = rounded.length - most;
+  const right = rounded.slice(point).replace(/0+$/, '').padEnd(fewest, '0');
+  const needsZero = (exponent && whole) || (!right && !most);
+  const left = rounded
+    .slice(0, point)
+    .replace(/^0+/, '')
+    .padStart(width || (needsZero ? 1 : 0), '0');
+  const mantissa =
+    reverse(group(reverse(left), reverse(whole), true)) + (right && `.${group(right, fraction)}`);
+  const written = `e${moved < 0 ? '-' : ''}${String(Math.abs(moved)).padStart(exponent.length, '0')}`;
+  return (mantissa || '.0') + (exponent && written);
+}
+
+/** Rounds `digits` times ten to the power of `shift` to an integer. */
+function roundToEven(digits: bigint, shift: number): bigint {
+  const unit = 10n ** BigInt(Math.abs(shift));
+  if (shift >= 0) return digits * unit;
+  const [quotient, twiceRest] = [digits / unit, (digits % unit) * 2n];
+  return quotient + (twiceRest === unit ? quotient % 2n : BigInt(twiceRest > unit));
+}
+
+/** Both texts run away from the decimal separator. */
+function group(digits: string, picture: string, mayRepeat = false): string {
+  const places = Array.from(picture.matchAll(/,/g), ({ index }, n) => index - n);
+  const [size = 0] = places;
+  const repeats =
+    mayRepeat &&
+    places.every((place, n) => place === size * (n + 1)) &&
+    count(picture, /[#0]/g) <= size * (places.length + 1);
+  return digits.replace(/./g, (digit, at: number) =>
+    at && (repeats ? at % size === 0 : places.includes(at)) ? `,${digit}` : digit,
+  );
+}
+
+function count(text: string, pattern: RegExp): number {
+  return text.match(pattern)?.length ?? 0;
+}
+
+function reverse(text: string): string {
+  return Array.from(text).reverse().join('');
+}
