@@ -67,7 +67,7 @@ export function transform(stylesheet: SaxonStylesheet, job: Transformation): Tra
     if (inner.interruption) throw inner.interruption;
     throw error instanceof TooLarge
       ? outOfMemory(heapMb, { file: stylesheet.name })
-      : toTransformError(error, traits);
+      : toTransformError(inner.findCause(error), traits);
   }
 }
 
