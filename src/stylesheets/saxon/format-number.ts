@@ -80,21 +80,29 @@ function writeDigits(
   const [, units = '', decimals = '', power = '0'] = /^(\d*)\.?(\d*)(?:E(.+))?$/.exec(number) ?? [];
   const digits = BigInt(units + decimals);
   const shift = Number(power) + scale - decimals.length;
-  const [fewest, most] = [count(fraction, /0/g), count(fraction, /[#0]/g)];
-  const width = count(whole, /0/g);
-  const moved = exponent && digits ? String(digits).length + shift - width : 0;
+  const { width, fewest, most } = measurePicture(whole, fraction, exponent);
+  const moved = exponent && digits ? String(digits).length + shift - count(whole, /0/g) : 0;
   const rounded = String(roundToEven(digits, shift - moved + most)).padStart(most + 1, '0');
   const point = rounded.length - most;
+  const left = rounded.slice(0, point).replace(/^0+/, '').padStart(width, '0');
   const right = rounded.slice(point).replace(/0+$/, '').padEnd(fewest, '0');
-  const needsZero = (exponent && whole) || (!right && !most);
-  const left = rounded
-    .slice(0, point)
-    .replace(/^0+/, '')
-    .padStart(width || (needsZero ? 1 : 0), '0');
   const mantissa =
     reverse(group(reverse(left), reverse(whole), true)) + (right && `.${group(right, fraction)}`);
   const written = `e${moved < 0 ? '-' : ''}${String(Math.abs(moved)).padStart(exponent.length, '0')}`;
-  return (mantissa || '.0') + (exponent && written);
+  return mantissa + (exponent && written);
+}
+
+/** The fewest digits before the separator, and the fewest and most after it. Functions and Operators 3.1, section 4.7.4. */
+function measurePicture(
+  whole: string,
+  fraction: string,
+  exponent: string,
+): Record<'width' | 'fewest' | 'most', number> {
+  let [width, fewest, most] = [count(whole, /0/g), count(fraction, /0/g), count(fraction, /[#0]/g)];
+  if (!width && !most && exponent) [fewest, most] = [1, 1];
+  if (!width && (!most || (exponent && whole))) width = 1;
+  if (!width && !fewest) fewest = 1;
+  return { width, fewest, most };
 }
 
 /** Rounds `digits` times ten to the power of `shift` to an integer. */
