@@ -1,4 +1,5 @@
 // Works round the cases in which SaxonJS silently gives another result than Saxon-HE. test/peers/saxon.test.js has each.
+import { expandedName } from '../../engine/xml/names.js';
 import { elementsIn, isXsl, xslValue, type Element } from '../../engine/xslt/elements.js';
 import { swapCalls, type Rewrite, type Swap } from './calls.js';
 import { editExpressions, maskLiterals, maskNested } from './expressions.js';
@@ -60,6 +61,11 @@ function correctInstructions(element: Element, outer: { version: number; collati
     attributes['data-type'] ??= 'number';
   // In a 1.0 module, SaxonJS numbers any node as NaN.
   if (isXsl(element, 'number') && version < 2) attributes.value &&= `number((${attributes.value})[1])`;
+  // The compiler stops at a wildcard such as "err:*", but takes its other spelling.
+  if (isXsl(element, 'catch'))
+    attributes.errors &&= attributes.errors.replace(/(?<!\S)[\w.-]+:\*/g, (test) =>
+      expandedName(test, element.namespaces),
+    );
   for (const child of elementsIn(element)) correctInstructions(child, { version, collation });
 }
 

@@ -100,8 +100,9 @@ export const INSTRUCTIONS = {
     merge: `<xsl:merge><xsl:merge-source name="a" select="1, 3, 10"><xsl:merge-key select="."/></xsl:merge-source>
       <xsl:merge-source name="b" select="2, 3"><xsl:merge-key select="."/></xsl:merge-source>
       <xsl:merge-action>${select("current-merge-key(), count(current-merge-group()), current-merge-group('b')")};</xsl:merge-action></xsl:merge>`,
-    'try rolls back': `<xsl:try><a/>${select("error(xs:QName('my:e'), 'why', 7)")}<xsl:catch errors="err:FOAR0001">no</xsl:catch>
+    'try rolls back': `<xsl:try><a/>${select("error(xs:QName('my:e'), 'why', 7)")}<xsl:catch errors="err:*">no</xsl:catch>
       <xsl:catch errors="my:e">${select('$err:description, $err:value')}</xsl:catch></xsl:try>`,
+    'catch by a wildcard': `<xsl:try>${select('xs:integer(name())')}<xsl:catch errors="my:* err:*">caught</xsl:catch></xsl:try>`,
     'message that terminates': '<xsl:message terminate="yes">stop</xsl:message>',
     'xsl:map': `<xsl:variable name="m" as="map(*)"><xsl:map><xsl:map-entry key="1" select="//h"/></xsl:map></xsl:variable>${select('$m?1')}`,
     'value templates': `<a b="{{{1 to 3}}}{()}" xsl:expand-text="yes">{//h} {{{'}'}}}<b xsl:expand-text="no">{1}</b></a>`,
