@@ -44,7 +44,7 @@ export class InnerTransforms {
     /** Runs SaxonJS within the limits of the outer transform. */
     private readonly confine: <T>(work: () => T) => T,
   ) {
-    this.running = load(outer).traits;
+    this.running = load(outer, job.heapMb).traits;
   }
 
   /** Restores the file and line of an inner stylesheet's error that its caller has not caught. */
