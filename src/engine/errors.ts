@@ -38,7 +38,7 @@ export interface Fault {
   notice?: string;
   /** What the stylesheet had said by xsl:message before it failed. */
   messages?: string[];
-  /** Something that the work lacked. Whoever can supply it may start the work again. */
+  /** A missing input, such as a stylesheet for fn:transform. A caller that can load it may retry the work. */
   needs?: object;
 }
 

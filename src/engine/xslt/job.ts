@@ -35,9 +35,9 @@ export interface TreeNode {
 /** What a script gave. A number among its nodes is one that was in the table already. */
 export type ScriptAnswer = { name: string; value: Exclude<ScriptValue, DomNode[]> | (DomNode | number)[] };
 
-/** A template to start with, in place of the rule for the source's root. */
+/** A named template to start with, instead of applying templates to the source's root. */
 export interface InitialTemplate {
-  /** As Q{uri}local. */
+  /** The template's name, as Q{uri}local. */
   name: string;
   /** If false, the source is a placeholder, which the stylesheet must not see. */
   hasSource: boolean;

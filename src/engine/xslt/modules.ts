@@ -40,7 +40,7 @@ export interface ModuleHost {
   embeddedId?: string;
   /** The name of the module that an href means. */
   locate(href: string, base: string): string;
-  /** `href` is the name as an xsl:include or xsl:import wrote it. */
+  /** Creates the error for a missing module. `href` is its name as written in the xsl:include or xsl:import. */
   missing(name: string, place: Place, href?: string): Error;
   /** For a host that reads one stylesheet several times: the modules that have been parsed, by name. */
   parsed?: Map<string, Module>;

@@ -12,12 +12,12 @@ import type { Stylesheets } from './stylesheets.js';
 const MOST_CALLED = 32;
 
 /**
- * Supplies the stylesheets that others run with fn:transform. Only running a stylesheet shows which those are, so the
- * first run stops at each new one and starts again. Later pages are given them from the start.
+ * Loads the stylesheets that other stylesheets call with fn:transform. They are only known at run time, so the first
+ * render aborts at each new one, loads it and restarts. Later renders get them in advance.
  */
 export class CalledStylesheets {
-  /** What each stylesheet has called lately, by its name. */
-  private readonly known = new LRUCache<string, LRUCache<string, CalledStylesheet>>({ max: 100 });
+  /** The stylesheets that were called recently, by the name of their caller. */
+  private readonly recentCalls = new LRUCache<string, LRUCache<string, CalledStylesheet>>({ max: 100 });
 
   constructor(
     private readonly services: Services,
@@ -42,7 +42,7 @@ export class CalledStylesheets {
       }
     };
     for (const { name } of chain)
-      for (const wanted of [...(this.known.get(name)?.values() ?? [])])
+      for (const wanted of [...(this.recentCalls.get(name)?.values() ?? [])])
         await supply(wanted, name).catch(() => undefined);
     for (let restarts = 0; ; restarts += 1) {
       try {
@@ -54,8 +54,8 @@ export class CalledStylesheets {
         if (restarts === MOST_CALLED) throw new TrifoldError({ code: 'limit-exceeded', file, cause });
         const wanted = needs as CalledStylesheet;
         await supply(wanted, file);
-        const known = this.known.get(file) ?? new LRUCache({ max: MOST_CALLED });
-        this.known.set(file, known.set(wanted.key, wanted));
+        const known = this.recentCalls.get(file) ?? new LRUCache({ max: MOST_CALLED });
+        this.recentCalls.set(file, known.set(wanted.key, wanted));
       }
     }
   }

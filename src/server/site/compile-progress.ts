@@ -1,29 +1,29 @@
 /** Replaces a terminal's status line. An empty text clears it. */
 export type ShowStatus = (text: string) => void;
 
-interface Timed {
+interface StartedCompilation {
   name: string;
   startedAt: number;
 }
 
 const TICK_MS = 1000;
 
-/** Shows which stylesheet is being compiled, and for how long. SaxonJS's compiler does not say how far it is. */
+/** Shows which stylesheet is being compiled, and for how long. SaxonJS's compiler does not report its progress. */
 export class CompileProgress {
   /** Oldest first. */
-  private readonly compilations = new Set<Timed>();
+  private readonly compilations = new Set<StartedCompilation>();
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly show?: ShowStatus) {}
 
-  add(compilation: Timed): void {
+  add(compilation: StartedCompilation): void {
     if (!this.show) return;
     this.compilations.add(compilation);
     this.timer ??= setInterval(this.update, TICK_MS).unref();
     this.update();
   }
 
-  remove(compilation: Timed): void {
+  remove(compilation: StartedCompilation): void {
     if (!this.compilations.delete(compilation)) return;
     this.update();
     if (this.compilations.size) return;
@@ -39,6 +39,6 @@ export class CompileProgress {
   };
 }
 
-export function countSeconds({ startedAt }: Timed): number {
+export function countSeconds({ startedAt }: StartedCompilation): number {
   return Math.round((performance.now() - startedAt) / 1000);
 }

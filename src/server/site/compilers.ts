@@ -15,12 +15,12 @@ export interface Compilation {
   /** Never rejects. A compilation is cancelled by a newer edit, and when the site closes. */
   ended: Promise<Outcome | 'cancelled'>;
   hasEnded: boolean;
-  /** A page waits for it, for lack of a last good version. */
+  /** Set if a request is waiting for this compilation, because there is no last good version to use. */
   isAwaited?: boolean;
 }
 
 interface Job extends Compilation {
-  /** The keys of the requests whose newest version this is. The job is cancelled when none is left. */
+  /** The keys of the stylesheet requests that still need this version. The job is cancelled when none is left. */
   wantedBy: Set<string>;
   cancel: AbortController;
 }
@@ -29,7 +29,7 @@ type Outcome = { compiled: Uint8Array } | { error: unknown };
 
 /** A compile that ran out of time may succeed on a less busy machine, but must not start again for each request. */
 const RETRY_AFTER_TIME_LIMIT_MS = 60_000;
-const ERROR_BYTES = 1000;
+const ERROR_ENTRY_BYTES = 1000;
 
 /** Compiles stylesheets for SaxonJS, and caches the results in memory and on disk by the hash of their content. */
 export class Compilers {
@@ -50,19 +50,24 @@ export class Compilers {
     const maxSize = services.limits.stylesheetCacheMb * MEGABYTE;
     this.outcomes = new LRUCache({
       maxSize,
-      // The size is capped, or the cache would refuse a large stylesheet and nobody would get it.
+      // Cap the size, because the cache drops an entry that is larger than its limit, and it would be recompiled.
       sizeCalculation: (outcome) =>
-        Math.min(maxSize, 'compiled' in outcome ? outcome.compiled.length : ERROR_BYTES),
+        Math.min(maxSize, 'compiled' in outcome ? outcome.compiled.length : ERROR_ENTRY_BYTES),
     });
     this.disk = new DiskCache(cacheDir, maxSize, services.log);
     this.progress = new CompileProgress(showStatus);
   }
 
   /**
-   * Returns the cached outcome for a hash, or else its compilation, which this starts if need be. Without `source`,
-   * there is nothing to compile. `key` identifies the request, whose previous version's compilation is cancelled.
+   * Returns the cached outcome for `hash`, or else its compilation, which is started if necessary. Returns undefined if
+   * there is no `source`, which means that the stylesheet does not need SaxonJS. `key` identifies the stylesheet
+   * request; a compilation of an older version is cancelled unless another request needs it.
    */
-  async obtain(key: string, hash: string, source?: SaxonInput): Promise<Outcome | Compilation | undefined> {
+  async getOrCompile(
+    key: string,
+    hash: string,
+    source?: SaxonInput,
+  ): Promise<Outcome | Compilation | undefined> {
     this.cancelOlder(key, hash);
     if (!source) return undefined;
     const name = source.modules[0]?.name ?? '';
@@ -114,7 +119,7 @@ export class Compilers {
 
   private store(name: string, hash: string, outcome: Outcome): void {
     const code = 'error' in outcome && faultOf(outcome.error).code;
-    // A failure of the machine, such as a full disk, says nothing about the stylesheet.
+    // Do not cache a system error, such as a full disk, because the same stylesheet may compile next time.
     if (code === 'internal-error') return;
     this.versions.add(name, hash);
     this.outcomes.set(hash, outcome, { ttl: code === 'time-limit' ? RETRY_AFTER_TIME_LIMIT_MS : 0 });
@@ -130,7 +135,7 @@ export class Compilers {
       this.store(name, hash, outcome);
       return outcome;
     };
-    const ended = this.compileInTurn(name, hash, source, cancel.signal)
+    const ended = this.queueCompile(name, hash, source, cancel.signal)
       .then(
         (compiled) => ({ compiled: share(compiled) }),
         (error: unknown) => ({ error }),
@@ -150,7 +155,7 @@ export class Compilers {
   }
 
   /** Each compiler is a child process, so at most `limits.workers` of them run at once. */
-  private async compileInTurn(
+  private async queueCompile(
     file: string,
     hash: string,
     source: SaxonInput,
@@ -166,8 +171,8 @@ export class Compilers {
       this.report(file, startedAt);
       return compiled;
     };
-    const turn: Promise<Buffer> = this.disk.fill(hash, run, signal).finally(() => this.running.delete(turn));
-    this.running.add(turn);
-    return turn;
+    const task: Promise<Buffer> = this.disk.fill(hash, run, signal).finally(() => this.running.delete(task));
+    this.running.add(task);
+    return task;
   }
 }

@@ -13,11 +13,11 @@ interface Entry {
 }
 
 /** The errors of a stylesheet that does not compile. */
-const FAILURES: ErrorCode[] = ['bad-stylesheet', 'time-limit', 'internal-error'];
+const COMPILE_ERRORS: ErrorCode[] = ['bad-stylesheet', 'time-limit', 'internal-error'];
 
 /**
- * The last version of each stylesheet that compiled, by the key of its request. A chain is stored and returned whole,
- * so that an edited stylesheet does not feed the old version of the next one.
+ * The last version of each stylesheet that compiled, by the key of its request. A chain is stored and returned as a
+ * whole, so that the output of an edited stylesheet is never passed to the old version of the next one.
  */
 export class LastGood {
   private readonly entries: LRUCache<string, Entry>;
@@ -35,7 +35,7 @@ export class LastGood {
     for (const [n, stylesheet] of chain.entries()) this.entries.set(keys[n] as string, { stylesheet });
   }
 
-  /** The chain to use until a compilation ends. What is made from it leaves every cache at that moment. */
+  /** Returns the chain to use until a compilation ends. Cached results made with it expire at that moment. */
   getWhileCompiling(
     keys: string[],
     compilations: Compilation[],
@@ -49,8 +49,9 @@ export class LastGood {
   }
 
   /**
-   * The chain to use for `stale-seconds` after an edit has failed, as with a malformed catalog. This is only for
-   * SaxonJS, where the author learns of a mistake late. `needsSaxon` says whether the edited version is known to.
+   * Returns the chain to use for `stale-seconds` after an edited stylesheet has failed to compile. This applies only to
+   * SaxonJS, whose slow compiler reports errors long after the edit. `needsSaxon` is true if the edited version is
+   * known to need SaxonJS.
    */
   getAfterFailure(
     keys: string[],
@@ -62,14 +63,14 @@ export class LastGood {
     const { code, file, line, cause } = faultOf(error);
     const entries = this.find(keys) ?? [];
     const isOnSaxon = needsSaxon || entries.some(({ stylesheet }) => stylesheet.engine === 'saxon');
-    if (!entries.length || !isOnSaxon || !FAILURES.includes(code)) return undefined;
+    if (!entries.length || !isOnSaxon || !COMPILE_ERRORS.includes(code)) return undefined;
     const failure = entries.find((entry) => entry.failure)?.failure ?? {
       until: Date.now() + 1000 * limits.staleSeconds,
     };
     for (const entry of entries) entry.failure = failure;
     const seconds = (failure.until - Date.now()) / 1000;
     if (seconds <= 0) return undefined;
-    // Only a mistake in the stylesheet is sure to last until a file changes.
+    // A timeout or system error may be temporary, so cache the page for at most a second after one.
     dependent?.expireIn(code === 'bad-stylesheet' ? seconds : Math.min(1, seconds));
     if (failure.logged !== cause)
       log.error(

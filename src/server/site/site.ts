@@ -62,7 +62,9 @@ export interface SiteOptions extends Publishing {
   inPlace?: InPlace;
   /** Show the error of a malformed file at once, instead of serving its last good version. */
   dev?: boolean;
-  /** Use the last good version of a stylesheet while its edit compiles for SaxonJS. Only a server sets this. */
+  /**
+   * Use a stylesheet's last good version while SaxonJS compiles an edited one. Only a server without --dev sets this.
+   */
   usesLastGood?: boolean;
   showStatus?: ShowStatus;
 }

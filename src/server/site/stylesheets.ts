@@ -17,9 +17,9 @@ interface StylesheetsOptions {
   showStatus?: ShowStatus;
 }
 
-interface Attempt {
+interface PendingLoad {
   compilations: Compilation[];
-  /** Waits for the compilations. Gives undefined if another edit has cancelled one. */
+  /** Waits for the compilations. Resolves to undefined if a newer edit has cancelled one. */
   finish: () => Promise<Stylesheet[] | undefined>;
 }
 
@@ -45,17 +45,17 @@ export class Stylesheets {
   }
 
   /**
-   * Loads a chain of stylesheets, and compiles those that need SaxonJS. A server gets the last good chain instead,
-   * while an edit compiles and for a time after it has failed.
+   * Loads a chain of stylesheets, and compiles those that need SaxonJS. With `usesLastGood`, returns the last chain
+   * that compiled while an edited one compiles, and for `stale-seconds` if that fails.
    */
   async load(chain: StylesheetRequest[], dependent?: Dependencies): Promise<Stylesheet[]> {
     const { lastGood } = this;
     const keys = chain.map(makeKey);
-    let attempt: Attempt | undefined;
+    let pending: PendingLoad | undefined;
     try {
       for (;;) {
-        attempt = await this.attempt(chain, keys, dependent);
-        const { compilations, finish } = attempt;
+        pending = await this.startLoad(chain, keys, dependent);
+        const { compilations, finish } = pending;
         const old = compilations.length
           ? lastGood?.getWhileCompiling(keys, compilations, dependent)
           : undefined;
@@ -68,7 +68,7 @@ export class Stylesheets {
         if (stylesheets) return stylesheets;
       }
     } catch (error) {
-      const old = lastGood?.getAfterFailure(keys, error, attempt !== undefined, dependent);
+      const old = lastGood?.getAfterFailure(keys, error, pending !== undefined, dependent);
       if (!old) throw error;
       return old;
     }
@@ -80,11 +80,11 @@ export class Stylesheets {
   }
 
   /** Reads the current version of a chain, and starts the compilations that it needs. */
-  private async attempt(
+  private async startLoad(
     chain: StylesheetRequest[],
     keys: string[],
     dependent?: Dependencies,
-  ): Promise<Attempt> {
+  ): Promise<PendingLoad> {
     const bundles: Bundle[] = [];
     for (const request of chain) bundles.push(await this.loadBundle(request, dependent));
     // Log warnings once, on first use. `read` logs none, since a module may rely on what its importer declares.
@@ -93,7 +93,7 @@ export class Stylesheets {
         this.services.log[isCertain ? 'error' : 'warn']({ file, line }, cause);
     const found = await Promise.all(
       bundles.map(({ stylesheet, saxon }, n) =>
-        this.compilers.obtain(keys[n] as string, stylesheet.hash, saxon),
+        this.compilers.getOrCompile(keys[n] as string, stylesheet.hash, saxon),
       ),
     );
     const finish = async (): Promise<Stylesheet[] | undefined> => {
@@ -105,7 +105,7 @@ export class Stylesheets {
         if (outcome && 'error' in outcome) throw outcome.error;
         stylesheets.push(outcome ? { ...stylesheet, ...outcome } : stylesheet);
       }
-      // A stylesheet that came inside a response has a new key after an edit, so its old version would never be used.
+      // The key of an embedded stylesheet includes its content's hash, so an old version would never be looked up.
       if (!chain.some(({ embedded }) => embedded?.content)) this.lastGood?.store(keys, stylesheets);
       return stylesheets;
     };
@@ -127,7 +127,7 @@ export class Stylesheets {
   async compile(name: string): Promise<Stylesheet | undefined> {
     const chain = [this.toRequest(name)];
     for (;;) {
-      const stylesheets = await (await this.attempt(chain, chain.map(makeKey))).finish();
+      const stylesheets = await (await this.startLoad(chain, chain.map(makeKey))).finish();
       if (stylesheets) return stylesheets[0];
     }
   }

@@ -32,7 +32,7 @@ export interface StylesheetRequest {
   forBrowser?: boolean;
   /** Forces the stylesheet to run as XSLT 1.0 in this dialect, whatever features it uses. */
   dialect?: DialectName;
-  /** Set if fn:transform runs the stylesheet, which must then be on SaxonJS as its caller is. */
+  /** Set if fn:transform calls the stylesheet. It must then run on SaxonJS, like its caller. */
   call?: { staticParameters: Record<string, string> };
 }
 

@@ -3,10 +3,13 @@ import { elementsIn, instruction, isXsl, type Element } from '../../engine/xslt/
 import { isYes } from './expressions.js';
 import { HOST, LIBRARY } from './library.js';
 
-/** A global variable lives as long as one transform, and so must the results. */
+/** The cache is in a global variable, so that it lasts for exactly one transform. */
 const RESULTS = `$${LIBRARY}results`;
 
-/** A call's key is made of its arguments' node ids and typed values. A map or a function has neither, so it has no key. */
+/**
+ * A call's cache key is made of its arguments' node ids and typed values. A map, an array or a function has neither, so
+ * a call with such an argument is not cached.
+ */
 export const CACHING_FUNCTIONS = `<xsl:variable name="${LIBRARY}results" select="${HOST}('createCache')"/>
   <xsl:function name="${LIBRARY}call-cached">
     <xsl:param name="name"/><xsl:param name="arguments"/><xsl:param name="compute"/>
@@ -20,7 +23,10 @@ export const CACHING_FUNCTIONS = `<xsl:variable name="${LIBRARY}results" select=
       return (if (exists($known)) then $known else ${HOST}('setCached', ${RESULTS}, $key, map { 1: $compute() }))(1)"/>
   </xsl:function>`;
 
-/** Moves the body of each such function to a new one, which it then calls through the cache. Modifies the modules. */
+/**
+ * Renames each function that has cache="yes", and adds a wrapper with the original name that calls it through the
+ * cache. Modifies the modules.
+ */
 export function cacheFunctions(roots: Element[]): void {
   let count = 0;
   for (const root of roots)

@@ -1,34 +1,37 @@
-// Redirects the calls of single standard functions to ours.
+// Rewrites calls to selected standard functions in an XPath expression, so that they use our replacements.
 import { expandedName } from '../../engine/xml/names.js';
 import type { Element } from '../../engine/xslt/elements.js';
 import { findClosing, maskLiterals, maskNested } from './expressions.js';
 
-/** How to change the calls of one function. `instead` and `after` are names of functions. */
+/** How to change the calls to one function. `before`, `instead` and `after` are names of XPath functions. */
 export interface Swap {
-  /** Is applied to the first argument. */
+  /** Wraps the first argument. */
   before?: string;
   instead?: string;
   /** Edits the arguments after the first. It may add one, since `instead` cannot see its caller's context. */
   editOthers?: (others: string[]) => string[];
-  /** Is applied to the result. */
+  /** Wraps the whole call. */
   after?: string;
 }
 
-/** Writes a plain call anew, or returns nothing to keep it. `following` is the rest of the expression. */
+/**
+ * Returns the replacement for a call, or undefined to keep it. `given` is the arguments, and `following` is the rest of
+ * the expression. Not used for arrow calls, function references or partial applications.
+ */
 export type Rewrite = (name: string, given: string[], following: string) => string | undefined;
 
 const STANDARD = 'Q{http://www.w3.org/2005/xpath-functions}';
-/** A name, with the "$", "@" or "?" that would make it something other than a function, and what follows it. */
+/** Matches a name, a "$", "@" or "?" before it (then it is not a function), and a "(" or "#arity" after it. */
 const NAME = /([$@?]\s*)?([\p{L}_][\p{L}\p{N}_.-]*(?::[\p{L}_][\p{L}\p{N}_.-]*)?)(\s*\(|\s*#\s*(\d+))?/gu;
 
-/** `swaps` has the local names of standard functions, and the Q{uri}local of others. */
+/** The keys of `swaps` are local names for standard functions, and Q{uri}local for others. */
 export function swapCalls(
   expression: string,
   { namespaces }: Element,
   swaps: Map<string, Swap | Rewrite>,
 ): string {
   let result = expression;
-  // Go from right to left, so that an edit moves nothing that is still to be edited.
+  // Go from right to left, so that an edit does not shift the offsets of the remaining matches.
   for (const match of [...maskLiterals(expression).matchAll(NAME)].reverse()) {
     const { 0: whole, 1: sigil, 2: maskedName = '', 3: following, 4: arity, index: start } = match;
     if (sigil || !following) continue;
@@ -45,11 +48,11 @@ export function swapCalls(
       ? Array.from({ length: Number(arity) }, () => '?')
       : splitArguments(result.slice(open + 1, end));
     const isArrow = /=>\s*$/.test(masked.slice(0, start));
-    const isItem = arity !== undefined || given.some(isPlaceholder);
+    const isFunctionItem = arity !== undefined || given.some(isPlaceholder);
     let call: string | undefined;
     if (typeof swap !== 'function')
-      call = (isArrow ? writeArrowCall : isItem ? writeFunction : writeCall)(name, given, swap);
-    else if (!isArrow && !isItem) call = swap(name, given, masked.slice(end + 1));
+      call = (isArrow ? writeArrowCall : isFunctionItem ? writeFunction : writeCall)(name, given, swap);
+    else if (!isArrow && !isFunctionItem) call = swap(name, given, masked.slice(end + 1));
     if (call) result = result.slice(0, start) + call + result.slice(end + 1);
   }
   return result;

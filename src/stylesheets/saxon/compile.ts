@@ -29,22 +29,22 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const SYSTEM_ERROR = /\bE(NOSPC|DQUOT|MFILE|NFILE|NOMEM|IO|ROFS|FBIG)\b[^,\n]*/;
 
 /** The compiler's first error about a stylesheet. */
-class Rejection extends Error {}
+class CompilerError extends Error {}
 
-/** Compiles a stylesheet for SaxonJS, and returns it in the exported form. */
+/** Compiles a stylesheet, and returns it as SEF, the JSON format that SaxonJS runs. */
 export async function compile(input: SaxonInput, timeLimitMs: number, signal: AbortSignal): Promise<Buffer> {
   const { modules, doubts, missingExtensions } = input;
   try {
     return await runCompiler(modules, timeLimitMs, signal);
   } catch (error) {
-    if (!(error instanceof Rejection)) throw error;
+    if (!(error instanceof CompilerError)) throw error;
     const { message } = error;
     const mistake = findDoubt(message, doubts);
     if (mistake) throw new TrifoldError({ code: 'bad-stylesheet', ...mistake });
     const tryModule = (text: string): Promise<string> =>
       runCompiler([{ name: '', text }], timeLimitMs, signal).then(() => '', messageOf);
     const place = await locateError(message, modules, tryModule);
-    // The compiler's own place is left out, since it may be wrong.
+    // Remove the compiler's own location from the message, since it may be wrong.
     const cause = message
       .replace(LINE_COMMENT, '')
       .replace(/ (on line \d+ (in|of)|(?<=in (XPath|pattern) )in) \S+?(?=:?\s)/, '')
@@ -85,10 +85,13 @@ function explainExit(error: ExecFileException, file: string | undefined, timeLim
   const stopped = error.signal ? `the compiler was ended by ${error.signal}` : error.message;
   const systemError = typeof error.code === 'number' ? SYSTEM_ERROR.exec(report)?.[0] : stopped;
   if (systemError) return new Error(`The stylesheet could not be compiled just now: ${systemError}`);
-  return new Rejection(/^Error.*(\n[ \t].*)*/m.exec(report)?.[0] ?? report.slice(0, 500));
+  return new CompilerError(/^Error.*(\n[ \t].*)*/m.exec(report)?.[0] ?? report.slice(0, 500));
 }
 
-/** For a syntax error the compiler may report a line of its own source, so the error that we found is better. */
+/**
+ * For a syntax error the compiler may report a line of its own source code, so prefer the error that our XPath 1.0
+ * parser found.
+ */
 function findDoubt(message: string, doubts: Problem[]): Problem | undefined {
   if (!/XPST0003|XTSE0340/.test(message)) return undefined;
   const said = message.replace(/\s+/g, '');

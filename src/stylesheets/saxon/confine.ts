@@ -33,7 +33,7 @@ export function runConfined<T>(read: (url: string) => Buffer, host: Host, transf
   };
 
   const trifold: Host = (...args) => outside(() => host(...args));
-  // fn:transform nests one transform in another, which needs its host again afterwards.
+  // fn:transform nests one transform in another, so restore the outer transform's host function afterwards.
   const outer: unknown = Reflect.get(globalThis, 'trifold');
   Object.assign(globalThis, { trifold });
   fs.readFileSync = siteRead as typeof realRead;

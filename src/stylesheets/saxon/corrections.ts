@@ -1,4 +1,4 @@
-// Works round the cases in which SaxonJS silently gives another result than Saxon-HE. test/peers/saxon.test.js has each.
+// Works around the cases in which SaxonJS silently differs from Saxon-HE. test/peers/saxon.test.js tests each one.
 import { expandedName } from '../../engine/xml/names.js';
 import { elementsIn, isXsl, xslValue, type Element } from '../../engine/xslt/elements.js';
 import { swapCalls, type Rewrite, type Swap } from './calls.js';
@@ -9,7 +9,7 @@ import { correctAnalyzeString, correctRegexArgument } from './regex.js';
 const CODEPOINTS = 'http://www.w3.org/2005/xpath-functions/collation/codepoint';
 /** Common expressions that give at most one item. */
 const ONE_ITEM = /^\s*("+|\.|@[\w.:-]+|(string|concat|generate-id|(local-)?name|normalize-space)\( *\))\s*$/;
-/** Common expressions that give a number, with their brackets emptied. */
+/** Common expressions that give a number. Matched after `maskNested` has blanked the contents of brackets. */
 const NUMERIC = /^(count|number|index-of|[\w.-]+:integer)\s*\( *\)$|^[^=<>\s]+( *\))?\s*(\+|-\s)\s*\d+$/;
 const NUMBER_CALL = /^\s*([\w.:@/-]*\/)?number\s*\( *\)\s*$/;
 
@@ -53,15 +53,15 @@ function correctInstructions(element: Element, outer: { version: number; collati
   const version = Number(xslValue(element, 'version') ?? outer.version);
   const collation = xslValue(element, 'default-collation') ?? outer.collation;
   if (isXsl(element, 'analyze-string')) correctAnalyzeString(element);
-  // SaxonJS sorts as a dictionary by default. A 1.0 module keeps that, since our own engine does the same.
-  if (isXsl(element, 'sort') && version >= 2 && !collation && !choosesOrder(element))
+  // SaxonJS sorts in dictionary order by default. A 1.0 module keeps that, since our own engine does the same.
+  if (isXsl(element, 'sort') && version >= 2 && !collation && !specifiesOrder(element))
     attributes.collation = CODEPOINTS;
-  // One NaN among the keys disorders the others too, unless the sort is declared as numeric.
+  // One NaN among the sort keys puts the other keys in the wrong order too, unless the sort is declared as numeric.
   if (isXsl(element, 'sort') && NUMBER_CALL.test(maskNested(maskLiterals(attributes.select ?? ''))))
     attributes['data-type'] ??= 'number';
-  // In a 1.0 module, SaxonJS numbers any node as NaN.
+  // In a 1.0 module, SaxonJS gives NaN if the `value` of xsl:number is a node.
   if (isXsl(element, 'number') && version < 2) attributes.value &&= `number((${attributes.value})[1])`;
-  // The compiler stops at a wildcard such as "err:*", but takes its other spelling.
+  // SaxonJS's compiler rejects a wildcard such as "err:*", but accepts the equivalent "Q{uri}*".
   if (isXsl(element, 'catch'))
     attributes.errors &&= attributes.errors.replace(/(?<!\S)[\w.-]+:\*/g, (test) =>
       expandedName(test, element.namespaces),
@@ -69,11 +69,11 @@ function correctInstructions(element: Element, outer: { version: number; collati
   for (const child of elementsIn(element)) correctInstructions(child, { version, collation });
 }
 
-function choosesOrder({ attributes }: Element): boolean {
+function specifiesOrder({ attributes }: Element): boolean {
   return Object.keys(attributes).some((name) => /^_?(collation|lang|case-order)$/.test(name));
 }
 
-/** The regular expression is the second argument, and the flags stand `distance` arguments after it. */
+/** The regular expression is the second argument, and the flags come `distance` arguments after it. */
 function swapRegex(distance: number): Swap {
   return {
     editOthers: (others) => others.map((one, n) => (n ? one : correctRegexArgument(one, others[distance]))),
@@ -92,7 +92,7 @@ function rewriteDividend(name: string, given: string[], following: string): stri
   return /^\s*mod\s/.test(following) ? `${LIBRARY}widen-integer(${name}(${given.join(',')}))` : undefined;
 }
 
-/** Only a pattern's predicates are expressions, which `correct` is applied to. */
+/** Applies `correct` to the parts of a pattern that are expressions: its predicates and its calls to id(). */
 function correctPattern(pattern: string, correct: (expression: string) => string): string {
   let result = pattern;
   const outline = maskNested(maskLiterals(pattern), '[');
@@ -106,8 +106,10 @@ function correctPattern(pattern: string, correct: (expression: string) => string
   return result;
 }
 
-/** SaxonJS counts a node's siblings only if position() or last() is a direct operand, and takes a computed
- * number for a boolean. So this compares position() with the predicate's value. */
+/**
+ * In a pattern, SaxonJS gets position() and last() right only if they are direct operands of the predicate, and it
+ * treats a computed number as a boolean. So this rewrites such a predicate as `position() = ...`.
+ */
 function correctPredicate(predicate: string): string {
   const inner = predicate.slice(1, -1);
   const own = maskNested(maskLiterals(inner), '[');

@@ -11,7 +11,7 @@ import { readVersion } from '../../common/package.js';
 const COMPILER = readVersion('xslt3');
 const ENTRY_NAME = /^[\da-f]{64}-[\d.]+\.sef/;
 const CHECKSUM_LENGTH = 64;
-/** How often a lock is renewed by its holder, and looked at by those who wait. */
+/** How often a lock's holder renews it, and how often waiting processes check it. */
 const LOCK_INTERVAL_MS = 250;
 /** A lock that has not been renewed for this long was left by a process that died. */
 const LOCK_EXPIRY_MS = 5000;
@@ -56,7 +56,7 @@ export class DiskCache {
     }
   }
 
-  /** Makes an entry and writes it. If another process is making the same one, this waits for that instead. */
+  /** Creates an entry with `make` and writes it. If another process is creating the same entry, waits for that one. */
   async fill(hash: string, make: () => Promise<Buffer>, signal: AbortSignal): Promise<Buffer> {
     const lock = join(this.folder, `${hash}.lock`);
     let hasWaited = false;
@@ -76,7 +76,10 @@ export class DiskCache {
     }
   }
 
-  /** Takes the lock if it is free. The lock only saves work, so one that cannot be written is not an obstacle. */
+  /**
+   * Takes the lock if it is free, and returns true if another live process holds it. The lock only avoids duplicate
+   * work, so if it cannot be written, the caller goes on without it.
+   */
   private async isHeldByAnother(lock: string): Promise<boolean> {
     try {
       await this.makeFolder();
@@ -90,7 +93,10 @@ export class DiskCache {
     }
   }
 
-  /** The default folder is private. One that the user names may be copied into an image, where another user reads it. */
+  /**
+   * The default folder is private. A folder from --cache-dir is readable by all, because it may be copied into a
+   * container image that runs as another user.
+   */
   private async makeFolder(): Promise<void> {
     await mkdir(this.folder, { recursive: true, mode: this.folder === defaultCacheDir() ? 0o700 : 0o755 });
   }

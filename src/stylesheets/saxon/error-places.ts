@@ -22,8 +22,11 @@ export interface ModuleText {
 
 type Place = Pick<Problem, 'file' | 'line'>;
 
-/** An attribute whose errors SaxonJS reports with no place, as an XPath expression that has the same mistakes. */
-interface Suspect extends Place {
+/**
+ * An attribute whose errors SaxonJS reports with no location. `expression` is its value, rewritten as an XPath
+ * expression that raises the same error.
+ */
+interface Candidate extends Place {
   expression: string;
   element: Element;
 }
@@ -34,7 +37,7 @@ type TryModule = (text: string) => Promise<string>;
 const PLACE = /(?:on line (\d+) (?:in|of)|in (?:XPath|pattern) in) (\S+?):?\s/;
 const QUOTED_EXPRESSION = /^.*? \{(.*)\}: /s;
 const UNKNOWN_NAME = /(variable|prefix:?) '?(?:Q\{.*?\})?([^\s']+)/;
-/** SaxonJS does not name line 1. */
+/** SaxonJS omits the line number for an error on line 1. */
 const FIRST_PROBE_LINE = 2;
 const NO_FILES: Files = {
   limits: { ...XML_LIMITS, maxDepth: 2048 },
@@ -52,14 +55,15 @@ export async function locateError(
   const names = modules.map(({ name }) => name);
   const file = findReportedModule(names, reported);
   if (reported === undefined) {
-    const suspect = await findSuspect(error, modules.flatMap(listSuspects), tryModule);
-    return { file: suspect?.file ?? file, line: suspect?.line };
+    const candidate = await findCandidate(error, modules.flatMap(listCandidates), tryModule);
+    return { file: candidate?.file ?? file, line: candidate?.line };
   }
   const line = Number(LINE_COMMENT.exec(error)?.[1] ?? written) || undefined;
   const quoted = QUOTED_EXPRESSION.exec(error)?.[1];
   const module = modules.find(({ name }) => name === file);
   if (!quoted || !module) return { file, line };
-  // A wrong line is that of something earlier, such as the parent of an xsl:sort.
+  // When SaxonJS reports a wrong line, it is an earlier one, such as that of an xsl:sort's parent. So search forward
+  // from it for the expression that the error quotes.
   const wanted = withoutSpace(quoted);
   const holders = listElements(module).filter((element) => element.line >= (line ?? 0));
   const holder = holders.find(({ attributes, children }) =>
@@ -72,23 +76,24 @@ export async function locateError(
   return { file, line: holder?.line ?? line };
 }
 
-async function findSuspect(
+async function findCandidate(
   error: string,
-  suspects: Suspect[],
+  candidates: Candidate[],
   tryModule: TryModule,
-): Promise<Suspect | undefined> {
+): Promise<Candidate | undefined> {
   const [, kind, name] = UNKNOWN_NAME.exec(error) ?? [];
   if (kind === 'variable')
-    return suspects.find(({ expression }) =>
+    return candidates.find(({ expression }) =>
       expression.match(/\$[^\s$()[\],=!<>+*|/{}]+/g)?.some((used) => used.replace(/^\$(.*:)?/, '') === name),
     );
   if (name !== undefined)
-    return suspects.find(
+    return candidates.find(
       ({ expression, element }) => !element.namespaces[name] && expression.includes(`${name}:`),
     );
-  if (!suspects.length || !/XPST00(03|17|51)/.test(error)) return undefined;
-  // In a select attribute the same mistake does get a line, so each suspect is put in one, on a line of its own.
-  const probes = suspects.map(({ expression, element: { namespaces } }, n) => {
+  if (!candidates.length || !/XPST00(03|17|51)/.test(error)) return undefined;
+  // SaxonJS does report a line for the same error in a select attribute. So compile a test stylesheet that has each
+  // candidate in a select attribute, one on each line.
+  const probes = candidates.map(({ expression, element: { namespaces } }, n) => {
     const declarations: Element['attributes'] = {};
     for (const prefix of expression.match(/[\p{L}_][\p{L}\d._-]*(?=:)/gu) ?? [])
       declarations[`xmlns:${prefix}`] = namespaces[prefix];
@@ -100,10 +105,10 @@ async function findSuspect(
     ...probes,
   ]);
   const found = await tryModule(writeModule(instruction('stylesheet', { version: '3.0' }, [template])));
-  return /XPST/.test(found) ? suspects[Number(PLACE.exec(found)?.[1]) - FIRST_PROBE_LINE] : undefined;
+  return /XPST/.test(found) ? candidates[Number(PLACE.exec(found)?.[1]) - FIRST_PROBE_LINE] : undefined;
 }
 
-function listSuspects(module: ModuleText): Suspect[] {
+function listCandidates(module: ModuleText): Candidate[] {
   return listElements(module).flatMap((element) => {
     const { as: type, select, static: isStatic = '', errors } = element.attributes;
     const expressions = [xslValue(element, 'use-when')];
@@ -121,7 +126,8 @@ function listSuspects(module: ModuleText): Suspect[] {
 }
 
 function listElements({ name, text }: ModuleText): Element[] {
-  // Each start tag was written to end on its original line, but our parser notes where one starts.
+  // `writeModule` makes each start tag end on its original line, but our parser records the line where a tag starts. So
+  // move the padding newlines in front of the tag.
   const bytes = Buffer.from(text.replace(/(<[^<\n]*)(\n+)>/g, '$2$1>'));
   const input = { name, bytes, files: NO_FILES, code: 'bad-stylesheet' as const };
   const tree = new Tree(parseDocument(input, { withPlaces: true }).tree);

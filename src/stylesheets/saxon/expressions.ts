@@ -45,7 +45,9 @@ function editInBraces(template: string, edit: (expression: string) => string): s
   return result + rest;
 }
 
-/** Blanks out an expression's literals without moving anything, so that the rest can be searched for names and brackets. */
+/**
+ * Blanks out an expression's literals but keeps its length, so that the rest can be searched for names and brackets.
+ */
 export function maskLiterals(expression: string): string {
   return expression.replace(LITERAL, (literal) =>
     (literal.startsWith('(') ? ' ' : literal.startsWith('Q') ? '_' : '"').repeat(literal.length),
@@ -61,7 +63,10 @@ export function findClosing(masked: string, start: number): number {
   return -1;
 }
 
-/** Blanks out what stands inside brackets of the given kinds in a masked expression, and keeps the outermost brackets. */
+/**
+ * Blanks out the contents of the given kinds of brackets, and keeps the outermost brackets. Takes the result of
+ * `maskLiterals`.
+ */
 export function maskNested(masked: string, openers = '([{'): string {
   let result = '';
   for (let at = 0; at < masked.length; at += 1) {

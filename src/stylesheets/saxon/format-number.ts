@@ -16,7 +16,10 @@ const DEFAULTS = {
 };
 type Symbols = typeof DEFAULTS;
 
-/** A picture in the default symbols, with "x" for any passive character: prefix, whole, fraction, exponent and suffix. */
+/**
+ * Matches a picture after `classify` has mapped it to the default symbols, with "x" for literal text. The groups are
+ * the prefix, integer part, fraction, exponent and suffix.
+ */
 const PICTURE = /^([xe]*)([#,]*[0,]*)(?:\.([0,]*[#,]*))?(?:e(0+))?([xe]*)$/;
 
 /** `number` is the string value of any numeric type, so a decimal keeps all its digits. */
@@ -37,7 +40,7 @@ export function formatNumber(number: string, picture: string, name: string, sett
   const suffix = characters.slice(characters.length - after.length).join('');
   if (number.endsWith('INF')) return prefix + symbols.infinity + suffix;
   const scale = characters.includes(symbols.percent) ? 2 : characters.includes(symbols['per-mille']) ? 3 : 0;
-  const spelled: Record<string, string | undefined> = {
+  const localSymbols: Record<string, string | undefined> = {
     '.': symbols['decimal-separator'],
     ',': symbols['grouping-separator'],
     e: symbols['exponent-separator'],
@@ -45,7 +48,9 @@ export function formatNumber(number: string, picture: string, name: string, sett
   };
   const plain = writeDigits(number.replace(/^-/, ''), scale, whole, fraction, exponent);
   return (
-    prefix + plain.replace(/./g, (one) => spelled[one] ?? String.fromCodePoint(zero + Number(one))) + suffix
+    prefix +
+    plain.replace(/./g, (one) => localSymbols[one] ?? String.fromCodePoint(zero + Number(one))) +
+    suffix
   );
 }
 
@@ -80,40 +85,50 @@ function writeDigits(
   const [, units = '', decimals = '', power = '0'] = /^(\d*)\.?(\d*)(?:E(.+))?$/.exec(number) ?? [];
   const digits = BigInt(units + decimals);
   const shift = Number(power) + scale - decimals.length;
-  const { width, fewest, most } = measurePicture(whole, fraction, exponent);
-  const moved = exponent && digits ? String(digits).length + shift - count(whole, /0/g) : 0;
-  const rounded = String(roundToEven(digits, shift - moved + most)).padStart(most + 1, '0');
-  const point = rounded.length - most;
-  const left = rounded.slice(0, point).replace(/^0+/, '').padStart(width, '0');
-  const right = rounded.slice(point).replace(/0+$/, '').padEnd(fewest, '0');
+  const { minInteger, minFraction, maxFraction } = measurePicture(whole, fraction, exponent);
+  const exponentValue = exponent && digits ? String(digits).length + shift - count(whole, /0/g) : 0;
+  const rounded = String(roundToEven(digits, shift - exponentValue + maxFraction)).padStart(
+    maxFraction + 1,
+    '0',
+  );
+  const point = rounded.length - maxFraction;
+  const left = rounded.slice(0, point).replace(/^0+/, '').padStart(minInteger, '0');
+  const right = rounded.slice(point).replace(/0+$/, '').padEnd(minFraction, '0');
   const mantissa =
     reverse(group(reverse(left), reverse(whole), true)) + (right && `.${group(right, fraction)}`);
-  const written = `e${moved < 0 ? '-' : ''}${String(Math.abs(moved)).padStart(exponent.length, '0')}`;
+  const written = `e${exponentValue < 0 ? '-' : ''}${String(Math.abs(exponentValue)).padStart(exponent.length, '0')}`;
   return mantissa + (exponent && written);
 }
 
-/** The fewest digits before the separator, and the fewest and most after it. Functions and Operators 3.1, section 4.7.4. */
+/** Computes the digit counts of a picture, as in XPath Functions and Operators 3.1, section 4.7.4. */
 function measurePicture(
   whole: string,
   fraction: string,
   exponent: string,
-): Record<'width' | 'fewest' | 'most', number> {
-  let [width, fewest, most] = [count(whole, /0/g), count(fraction, /0/g), count(fraction, /[#0]/g)];
-  if (!width && !most && exponent) [fewest, most] = [1, 1];
-  if (!width && (!most || (exponent && whole))) width = 1;
-  if (!width && !fewest) fewest = 1;
-  return { width, fewest, most };
+): Record<'minInteger' | 'minFraction' | 'maxFraction', number> {
+  let [minInteger, minFraction, maxFraction] = [
+    count(whole, /0/g),
+    count(fraction, /0/g),
+    count(fraction, /[#0]/g),
+  ];
+  if (!minInteger && !maxFraction && exponent) [minFraction, maxFraction] = [1, 1];
+  if (!minInteger && (!maxFraction || (exponent && whole))) minInteger = 1;
+  if (!minInteger && !minFraction) minFraction = 1;
+  return { minInteger, minFraction, maxFraction };
 }
 
 /** Rounds `digits` times ten to the power of `shift` to an integer. */
 function roundToEven(digits: bigint, shift: number): bigint {
   const unit = 10n ** BigInt(Math.abs(shift));
   if (shift >= 0) return digits * unit;
-  const [quotient, twiceRest] = [digits / unit, (digits % unit) * 2n];
-  return quotient + (twiceRest === unit ? quotient % 2n : BigInt(twiceRest > unit));
+  const [quotient, twiceRemainder] = [digits / unit, (digits % unit) * 2n];
+  return quotient + (twiceRemainder === unit ? quotient % 2n : BigInt(twiceRemainder > unit));
 }
 
-/** Both texts run away from the decimal separator. */
+/**
+ * Inserts grouping separators. `digits` and `picture` both start at the decimal separator, so the caller reverses them
+ * for the integer part.
+ */
 function group(digits: string, picture: string, mayRepeat = false): string {
   const places = Array.from(picture.matchAll(/,/g), ({ index }, n) => index - n);
   const [size = 0] = places;

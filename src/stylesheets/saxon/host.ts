@@ -14,7 +14,7 @@ export function createHost(environment: Environment, source: object, inner: Inne
   const { scripts } = environment;
   /** A script's own object travels through XPath as a text node. */
   const standIns = new WeakMap<DomNode, Opaque>();
-  /** The results of cached functions: for the transform itself, and for each that it runs with fn:transform. */
+  /** The results of cached functions: one map for the outer transform, and one for each fn:transform call. */
   const caches: Map<string, unknown>[] = [];
   const toScriptValue = (value: unknown): ScriptValue => {
     // SaxonJS passes no items as null, and one item as itself.
@@ -47,8 +47,8 @@ export function createHost(environment: Environment, source: object, inner: Inne
 }
 
 /**
- * SaxonJS starts a generated id with its document's number, and counts documents for as long as the worker lives.
- * This counts them within one transform, the source first, so that a page does not depend on earlier requests.
+ * SaxonJS starts a generated id with a document number, from a counter that lasts as long as the worker. This renumbers
+ * the documents within one transform, starting with the source, so that ids do not depend on earlier requests.
  */
 function createRenumbering(source: object): (id: string) => string {
   const numbers = new Map<string, string>();
@@ -63,7 +63,10 @@ function createRenumbering(source: object): (id: string) => string {
   };
 }
 
-/** The IDs that a document's DTD declares, as "element attribute". A temporary tree may hold copies from the source. */
+/**
+ * Lists the ID attributes that a document's DTD declares, as "element attribute". A temporary tree has no DTD, so it
+ * uses the source's, since it may hold copies of source nodes.
+ */
 function listIdAttributes(url: string, { job, documents }: Environment): string[] {
   const name = url ? job.files.nameOf(url) : undefined;
   const isLoaded = name !== undefined && name !== job.source.name && documents.content(name);

@@ -22,20 +22,21 @@ interface Call {
   delivery: Destination;
   outputUri: string | null;
   output: TransformOptions['outputProperties'];
-  /** Divides the call's items into the values of its options and parameters. */
+  /** The values arrive as one flat sequence. Each entry says how many of its items belong to an option or parameter. */
   values: [option: string, name: string, count: number][];
 }
 
-/** Serves the calls of one outer transform, at any depth. */
+/** Runs the fn:transform calls of one outer transform, including nested calls. */
 export class InnerTransforms {
   /**
-   * Set if a stylesheet was not at hand. A compile may take a minute, so the worker does not wait: the server loads
-   * the stylesheet and starts the page again. The error is kept here because an xsl:try may catch it.
+   * Set if a called stylesheet is not loaded yet. Compiling it may take a minute, so the worker does not wait: it
+   * throws this error, and the server loads the stylesheet and restarts the render. The error is also stored here,
+   * because an xsl:try may swallow it.
    */
   interruption?: TrifoldError;
   /** The traits of the innermost stylesheet that is running. */
   running: Traits;
-  /** The last failure that was passed to a caller, which sees only its code and description. */
+  /** The last error that was returned to a calling stylesheet, which sees only its code and description. */
   private failure?: { description: string; error: TrifoldError };
 
   constructor(
@@ -62,7 +63,7 @@ export class InnerTransforms {
     const call = JSON.parse(json) as Call;
     const stylesheet = this.findStylesheet(call);
     if (stylesheet instanceof TrifoldError)
-      return this.passOn(stylesheet, `Q{${ERRORS}}FOXT0002`, stylesheet.message);
+      return this.returnError(stylesheet, `Q{${ERRORS}}FOXT0002`, stylesheet.message);
     const { traits, compiled } = load(stylesheet, this.job.heapMb);
     if (traits.readsClock) this.job.onSingleUse?.();
     const results = new Map<string, unknown>();
@@ -94,7 +95,7 @@ export class InnerTransforms {
       if (this.interruption || error instanceof TooLarge) throw error;
       const failure = toTransformError(this.findCause(error), traits);
       if (failure.fault.code !== 'transform-failed') throw failure;
-      return this.passOn(failure, String((error as { code?: string }).code), messageOf(error));
+      return this.returnError(failure, String((error as { code?: string }).code), messageOf(error));
     } finally {
       this.running = caller;
     }
@@ -102,7 +103,7 @@ export class InnerTransforms {
   }
 
   /** An xsl:try cannot catch what JavaScript throws, so the error is returned under the key 0 for XPath to raise. */
-  private passOn(error: TrifoldError, code: string, description: string): unknown {
+  private returnError(error: TrifoldError, code: string, description: string): unknown {
     this.failure = { description, error };
     const [uri, local] = code.startsWith('Q{') ? splitName(code) : [ERRORS, 'FOXT0001'];
     const params = { parts: [uri, local, description] };

@@ -1,10 +1,10 @@
-// The XSLT side of the functions that stand in for SaxonJS's own. host.ts has their JavaScript side.
+// The XSLT side of the functions that replace SaxonJS's own. host.ts has their JavaScript side.
 
-/** The namespace of these functions, as the start of a name. */
+/** The namespace of these functions, in the form that goes before a local name. */
 export const LIBRARY = 'Q{urn:trifold:lib}';
 /** Calls a function of host.ts. */
 export const HOST = 'Q{http://saxonica.com/ns/globalJS}trifold';
-/** The end of a URL that is read as text. SaxonJS does not tell us whether unparsed-text() or doc() is reading. */
+/** Appended to a URL that is read as text, because SaxonJS does not say whether unparsed-text() or doc() is reading. */
 export const TEXT_MARK = '?trifold-text';
 
 const MAP = 'Q{http://www.w3.org/2005/xpath-functions/map}';
@@ -16,9 +16,9 @@ function declare(name: string, parameters: string[], select: string, more = ''):
 }
 
 /**
- * Values lose their XPath types on the way to JavaScript, unless they are inside a map. So the call's values travel as
- * one sequence in a map, with a JSON text that says which option or parameter each run of items belongs to.
- * SaxonJS applies xsl:strip-space to the source tree itself, so a stylesheet that has it is given a copy.
+ * Values lose their XPath types when they are passed to JavaScript, unless they are inside a map. So all the call's
+ * values are passed as one sequence in a map, with JSON that says which items belong to which option or parameter.
+ * SaxonJS applies xsl:strip-space by modifying the source tree, so a stylesheet that uses it gets a copy.
  */
 const TRANSFORM = `
   let $name := function($q) { $q ! ('Q{' || namespace-uri-from-QName(.) || '}' || local-name-from-QName(.)) },
@@ -93,7 +93,7 @@ export const LIBRARY_FUNCTIONS = new Map([
     ['found'],
     "error((), 'idref() is not supported, since SaxonJS does not know which attributes are IDREFs; use an xsl:key')",
   ),
-  // SaxonJS takes any attribute named "id" for an ID, and no other that a DTD declares.
+  // SaxonJS treats every attribute named "id" as an ID, and ignores the ID attributes that a DTD declares.
   declare(
     'id',
     ['ids', 'node'],

@@ -14,7 +14,10 @@ interface Loaded {
   compiled: object;
 }
 
-/** Entries are sized by their JSON, and take about three times as much heap. This lets them fill about a fifth of it. */
+/**
+ * The cache holds one byte of JSON for this many bytes of heap. A parsed stylesheet takes about three times the size of
+ * its JSON, so the cache can fill about a fifth of the heap.
+ */
 const HEAP_PER_BYTE = 16;
 
 let loaded: LRUCache<string, Loaded> | undefined;

@@ -1,4 +1,4 @@
-// In SaxonJS, \s also matches the no-break space and the other spaces of Unicode. XPath's matches only XML's four.
+// In SaxonJS, \s matches every Unicode space. In XPath it must match only space, tab, line feed and carriage return.
 import type { Element } from '../../engine/xslt/elements.js';
 import { LIBRARY } from './library.js';
 
@@ -15,7 +15,10 @@ export function correctRegex(regex: string): string {
   });
 }
 
-/** Both arguments are expressions. Computed flags may have "q", with which a backslash is plain text. */
+/**
+ * Both arguments are XPath expressions. The "q" flag makes a backslash literal, so the regex is left alone if the flags
+ * contain it or are only known at run time.
+ */
 export function correctRegexArgument(regex: string, flags = "''"): string {
   if (!STRING.test(flags) || flags.includes('q')) return regex;
   return STRING.test(regex) ? correctRegex(regex) : `${LIBRARY}correct-regex(${regex})`;

@@ -26,17 +26,17 @@ export interface SaxonStylesheet {
   /** The names of the parameters that the stylesheet declares. */
   parameters: string[];
   callsScripts: boolean;
-  /** The stylesheets that it has been seen to run with fn:transform, by the key of their `CalledStylesheet`. */
+  /** The stylesheets that this one is known to call with fn:transform, by `CalledStylesheet.key`. */
   called?: Record<string, SaxonStylesheet>;
-  /** Why the others that it has asked for do not load, by the same keys. */
+  /** The error for each called stylesheet that failed to load, by the same keys. */
   unloadable?: Record<string, Fault>;
 }
 
 /** A stylesheet that fn:transform asks for. */
 export interface CalledStylesheet {
-  /** Identifies the other three. */
+  /** A hash of the other three fields. */
   key: string;
-  /** Its file, or with `text` the file that its relative links start from. */
+  /** The stylesheet's file. If `text` is set, the file that its relative URLs are resolved against. */
   name: string;
   text?: string;
   staticParameters: Record<string, string>;
