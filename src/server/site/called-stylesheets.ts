@@ -5,11 +5,9 @@ import { openSiteFiles } from '../../sources/files/files-of.js';
 import { toDownload } from '../../sources/origin/copy.js';
 import type { Stylesheet } from '../../stylesheets/load/stylesheet.js';
 import { missingStylesheetError } from '../../stylesheets/load/trust.js';
-import type { CalledStylesheet } from '../../stylesheets/saxon/traits.js';
+import { MOST_CALLED, type CalledStylesheet } from '../../stylesheets/saxon/traits.js';
 import type { Services } from './services.js';
 import type { Stylesheets } from './stylesheets.js';
-
-const MOST_CALLED = 32;
 
 /**
  * Loads the stylesheets that other stylesheets call with fn:transform. They are only known at run time, so the first
@@ -50,6 +48,7 @@ export class CalledStylesheets {
       } catch (error) {
         const { needs, file = '' } = faultOf(error);
         if (!needs) throw error;
+        // A stylesheet whose text differs on every run, such as by the clock, would be asked for without end.
         const cause = `One page may run at most ${MOST_CALLED} different stylesheets with fn:transform`;
         if (restarts === MOST_CALLED) throw new TrifoldError({ code: 'limit-exceeded', file, cause });
         const wanted = needs as CalledStylesheet;

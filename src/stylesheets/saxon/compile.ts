@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { messageOf, publicError, TrifoldError, type Problem } from '../../engine/errors.js';
-import { locateError, type ModuleText } from './error-places.js';
+import { locateError, type ModuleText, withoutSpace } from './error-places.js';
 import { explainMissingExtension, type MissingExtensions } from './missing-extensions.js';
 import { MODULE_FOLDER, moduleFileName } from './module-names.js';
 import { LINE_COMMENT } from './write-module.js';
@@ -94,9 +94,9 @@ function explainExit(error: ExecFileException, file: string | undefined, timeLim
  */
 function findDoubt(message: string, doubts: Problem[]): Problem | undefined {
   if (!/XPST0003|XTSE0340/.test(message)) return undefined;
-  const said = message.replace(/\s+/g, '');
+  const said = withoutSpace(message);
   const quoted = doubts.find(({ cause }) =>
-    said.includes(/"(.*)" is not/s.exec(cause)?.[1]?.replace(/\s+/g, '') ?? cause),
+    said.includes(withoutSpace(/"(.*)" is not/s.exec(cause)?.[1] ?? cause)),
   );
   return quoted ?? (doubts.length === 1 ? doubts[0] : undefined);
 }

@@ -1,5 +1,6 @@
 // Finds where a compile error is, for the attributes for which SaxonJS gives no line or a wrong one.
 import type { Problem } from '../../engine/errors.js';
+import { isYes } from './expressions.js';
 import { parseDocument } from '../../engine/xml/document.js';
 import { XML_LIMITS, type Files } from '../../engine/xml/input.js';
 import { Tree } from '../../engine/xml/tree.js';
@@ -114,7 +115,7 @@ function listCandidates(module: ModuleText): Candidate[] {
     const expressions = [xslValue(element, 'use-when')];
     if (element.uri === XSL) {
       if (type !== undefined) expressions.push(`. instance of ${type}`);
-      if (/^(yes|true|1)$/.test(isStatic.trim())) expressions.push(select);
+      if (isYes(isStatic)) expressions.push(select);
       if (isXsl(element, 'catch')) expressions.push(errors?.trim().split(/\s+/).join(' | '));
       for (const [name, value = ''] of Object.entries(element.attributes))
         if (name.startsWith('_')) expressions.push(...(value.match(/(?<=\{)[^{}]+(?=\})/g) ?? []));
@@ -134,6 +135,6 @@ function listElements({ name, text }: ModuleText): Element[] {
   return selfAndDescendants(elementAt(tree, tree.root()));
 }
 
-function withoutSpace(text: string): string {
+export function withoutSpace(text: string): string {
   return text.replace(/\s+/g, '');
 }

@@ -6,7 +6,7 @@ import { TooLarge } from '../../engine/xpath/budget.js';
 import type { Transformation } from '../../engine/xslt/job.js';
 import { load, toTransformError } from './loaded.js';
 import { SaxonJS, type Destination, type TransformOptions } from './saxon-js.js';
-import type { CalledStylesheet, SaxonStylesheet, Traits } from './traits.js';
+import { MOST_CALLED, type CalledStylesheet, type SaxonStylesheet, type Traits } from './traits.js';
 
 const ERRORS = 'http://www.w3.org/2005/xqt-errors';
 
@@ -38,6 +38,8 @@ export class InnerTransforms {
   running: Traits;
   /** The last error that was returned to a calling stylesheet, which sees only its code and description. */
   private failure?: { description: string; error: TrifoldError };
+  /** The stylesheets that this transform has called so far. */
+  private readonly keys = new Set<string>();
 
   constructor(
     private readonly outer: SaxonStylesheet,
@@ -120,6 +122,10 @@ export class InnerTransforms {
     const name = job.files.nameOf(location ?? base) ?? location ?? outer.name;
     const wanted = { name, text: text ?? undefined, staticParameters };
     const key = createHash('sha256').update(JSON.stringify(wanted)).digest('hex');
+    if (this.keys.add(key).size > MOST_CALLED) {
+      const cause = `One page may run at most ${MOST_CALLED} different stylesheets with fn:transform`;
+      throw (this.interruption ??= new TrifoldError({ code: 'limit-exceeded', file: outer.name, cause }));
+    }
     const found = outer.called?.[key];
     if (found) return found;
     const fault = outer.unloadable?.[key];

@@ -41,3 +41,6 @@ export interface CalledStylesheet {
   text?: string;
   staticParameters: Record<string, string>;
 }
+
+/** The most stylesheets that one transform may call with fn:transform. */
+export const MOST_CALLED = 32;
