@@ -52,7 +52,7 @@
   <xsl:variable name="small" select="$Profile = 'PHONE' or $OutputFileType = 'WML'"/>
   <xsl:variable name="lower" select="'abcdefghijklmnopqrstuvwxyz'"/>
   <xsl:variable name="upper" select="'ABCDEFGHIJKLMNOPQRSTUVWXYZ'"/>
-  <!-- "entries", "table", "feed" or "sitemap". It is empty if the document is not a list. -->
+  <!-- "entries", "table", "feed", "sitemap" or "document". It is empty for an outline. -->
   <xsl:variable name="view:layout" select="string($CatalogInfo/@layout)"/>
 
   <xsl:variable name="title">
@@ -92,6 +92,7 @@
           <xsl:if test="$view:layout and $view:layout != 'entries'"><xsl:attribute name="class"><xsl:value-of select="$view:layout"/></xsl:attribute></xsl:if>
           <xsl:choose>
             <xsl:when test="not($view:layout)"><xsl:call-template name="outline"/></xsl:when>
+            <xsl:when test="$view:layout = 'document'"><xsl:call-template name="view:document"/></xsl:when>
             <xsl:when test="$view:layout = 'feed'"><xsl:call-template name="view:feed"/></xsl:when>
             <xsl:when test="$Item"><xsl:apply-templates select="$items" mode="page"/></xsl:when>
             <xsl:otherwise><xsl:call-template name="list"/></xsl:otherwise>
@@ -710,7 +711,16 @@
     </table>
   </xsl:template>
 
-  <!-- The page for a document that is not a list. -->
+  <!-- A text, such as a letter or an article. -->
+  <xsl:template name="view:document">
+    <h1><xsl:value-of select="$title"/></h1>
+    <xsl:if test="$CatalogInfo/byline">
+      <p class="byline"><xsl:for-each select="$CatalogInfo/byline"><xsl:if test="position() > 1">, </xsl:if><xsl:value-of select="."/></xsl:for-each></p>
+    </xsl:if>
+    <div class="text prose"><xsl:copy-of select="$CatalogInfo/text/node()"/></div>
+  </xsl:template>
+
+  <!-- The page for any other document that is not a list. -->
   <xsl:template name="outline">
     <div class="heading"><h1><xsl:value-of select="$title"/></h1></div>
     <xsl:apply-templates select="/*" mode="fields"/>
@@ -858,6 +868,23 @@ dd { margin-bottom: .4em }
 .prose table { display: block; max-width: 100%; overflow-x: auto; overflow-wrap: normal }
 .prose td { padding: .2em .8em .2em 0; vertical-align: top }
 .prose blockquote { padding-left: 1em; border-left: 3px solid var(--line) }
+.byline { margin: .6em 0 1.4em; color: var(--faint) }
+.prose .document { line-height: 1.55 }
+.prose .document p { margin: .7em 0 }
+.prose .document :is(h2, h3, h4, h5, h6) { margin: 1.5em 0 .4em; font-size: 1em; line-height: 1.25 }
+.prose .document h2 { font-size: 1.4em }
+.prose .document h3 { font-size: 1.15em }
+.prose .document :is(h5, h6) { color: var(--faint) }
+.prose .document .field, .prose .document :is(li, td, th) > p { margin: .2em 0 }
+.prose .field > .label { color: var(--faint); font-weight: normal }
+.prose .document table { border-collapse: collapse }
+.prose .document :is(td, th) { padding: .3em .8em .3em 0; border-top: 1px solid var(--line); text-align: left; vertical-align: top }
+.prose .document pre, .prose .abstract { padding: .5em 1em; border-radius: 6px; background: var(--tint) }
+.prose .document sup { line-height: 0 }
+.prose .document span[title] { text-decoration: underline dotted }
+.prose .document hr { margin: 2em 0 1em; border: 0; border-top: 1px solid var(--line) }
+.prose .notes, .prose .note, .prose .document details { font-size: .9em }
+.prose .document summary { margin-top: 1.5em; padding: .4em 0; color: var(--link); cursor: pointer }
 .masthead { display: flex; gap: 1.2em; align-items: start; margin: .8em 0 }
 .masthead img { max-width: 24%; max-height: 9em; border-radius: 6px }
 .masthead p { margin-top: .5em }
@@ -893,7 +920,8 @@ footer a { display: inline-block; padding: .3em .2em }
 @media (min-width: 560px) {
   .pc header, .pc main, .pc footer { padding: 18px max(28px, 50% - 36rem) }
   .pc header { padding-block: 10px }
-  .pc main.feed { padding: 28px max(28px, 50% - 22rem) }
+  .pc main.document h1 { font-size: 2.1em }
+  .pc main.feed, .pc main.document { padding: 28px max(28px, 50% - 22rem) }
   .pc h1 { font-size: 2.6em; letter-spacing: -.02em }
   .pc .heading { display: grid; grid-template-columns: 1fr minmax(0, 19em); gap: .3em 2em; align-items: end; margin: 1.2em 0 1.4em }
   .pc .heading h1, .pc .heading p { grid-column: 1 }

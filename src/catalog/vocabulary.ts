@@ -29,6 +29,64 @@ export const PRICE_TERMS = [
 export const ROOT_ROLES = ['heading', 'about', 'logo', 'website', 'self'] as const;
 export const FIELD_LISTS = ['item', 'title', 'facts', 'filter', 'sort', 'ignore', 'usual'] as const;
 
+/** The kinds of element in a text that do not split a word. */
+export const INLINE_KINDS = [
+  'inline',
+  'italic',
+  'bold',
+  'underline',
+  'superscript',
+  'subscript',
+  'monospace',
+  'deleted',
+  'quoted',
+  'supplied',
+  'link',
+] as const;
+const ELEMENT_KINDS = [
+  ...INLINE_KINDS,
+  'header',
+  'fields',
+  'section',
+  'heading',
+  'block',
+  'paragraph',
+  'line',
+  'quotation',
+  'code',
+  'list',
+  'numberedList',
+  'item',
+  'label',
+  'table',
+  'row',
+  'cell',
+  'headCell',
+  'note',
+  'aside',
+  'choice',
+  'picture',
+  'gap',
+  'break',
+  'join',
+  'word',
+] as const;
+const TEXT_VALUES = ['title', 'author', 'date', 'subject'] as const;
+const TEXT_ATTRIBUTES = ['address', 'reference', 'date', 'label', 'colspan', 'rowspan'] as const;
+
+export type ElementKind = (typeof ELEMENT_KINDS)[number];
+
+/** How to read a document that is one text or one record, and not a list. */
+export interface TextFormat extends Partial<Record<(typeof TEXT_VALUES)[number], string[]>> {
+  doctype?: string;
+  parts?: string;
+  abstract?: string;
+  prefer?: string;
+  attributes?: Fields<typeof TEXT_ATTRIBUTES>;
+  labels?: Record<string, string>;
+  elements?: Fields<typeof ELEMENT_KINDS>;
+}
+
 type Fields<Names extends readonly string[]> = Partial<Record<Names[number], string>>;
 
 /** A way in which a format marks something as private. Without `when`, the field is always private. */
@@ -60,6 +118,7 @@ export interface Vocabulary
   namespaces?: Record<string, string[]>;
   synonyms?: Record<string, string>;
   layout?: 'feed' | 'sitemap';
+  document?: TextFormat;
   fields?: Record<string, Meaning>;
   onlyLabelled?: boolean;
   tables?: boolean;
@@ -116,6 +175,11 @@ const OF_A_MARK: Rules = {
   ...each(['until', 'after', 'column'], [isBoolean, 'true or false']),
   refers: [hasTexts('to', 'key', 'name'), 'an object with to, key and name'],
 };
+const OF_A_DOCUMENT: Rules = {
+  ...each(TEXT_VALUES, [isTexts, 'a list of strings']),
+  ...each(['doctype', 'parts', 'abstract', 'prefer'], [isText, 'a string']),
+  ...each(['attributes', 'labels', 'elements'], [tableOf(isText), 'an object of strings']),
+};
 const OF_THE_WHOLE: Rules = {
   ...each(
     ['name', 'has', 'trim', 'spreadsheetEpoch', ...ROLES, ...PRICE_ROLES, ...PRICE_TERMS, ...ROOT_ROLES],
@@ -126,6 +190,7 @@ const OF_THE_WHOLE: Rules = {
   synonyms: [tableOf(isText), 'an object of strings'],
   labels: [tableOf(isText), 'an object of strings'],
   layout: oneOf('feed', 'sitemap'),
+  document: [isTable, 'an object'],
   fields: [tableOf(isTable), 'an object of objects'],
   ...each(['onlyLabelled', 'tables'], [isBoolean, 'true or false']),
   private: [
@@ -144,6 +209,11 @@ export function toVocabulary(json: string): Vocabulary {
     check({ ...meaning }, OF_A_FIELD, ` of the field ${field}`);
     for (const pattern of Object.values(meaning.only ?? {})) new RegExp(pattern, 'u');
   }
+  const { document } = vocabulary;
+  check({ ...document }, OF_A_DOCUMENT, ' of "document"');
+  check({ ...document?.elements }, each(ELEMENT_KINDS, [isText, 'a string']), ' of "elements"');
+  check({ ...document?.attributes }, each(TEXT_ATTRIBUTES, [isText, 'a string']), ' of "attributes"');
+  if (document && !vocabulary.root) throw new Error('A vocabulary with "document" needs "root"');
   for (const mark of vocabulary.private ?? []) {
     const { field, is = '', isNot = '' } = typeof mark === 'string' ? { field: mark } : mark;
     if (typeof mark !== 'string') check({ ...mark }, OF_A_MARK, ` of the private field ${field}`);

@@ -4,6 +4,9 @@ import type { ItemRule } from '../index/item-index.js';
 import { findItems } from '../items.js';
 import { POSITION } from '../index/keys.js';
 import { detectSheet } from '../sheets.js';
+import { findTextFormat, Markup } from '../text/format.js';
+import { readDescription } from '../texts.js';
+import type { TextFormat } from '../vocabulary.js';
 import { findDeclaredLanguage } from '../translations.js';
 import { createReading, matchVocabulary, type MatchedVocabulary } from './described.js';
 import { findHeading } from './heading.js';
@@ -21,6 +24,8 @@ export interface Guess {
   language?: string;
   /** The document's vocabulary. Set only if the feed or sitemap layout is used, which reads its fields from here. */
   format?: MatchedVocabulary;
+  /** Set if the document is shown as a text. */
+  text?: TextFormat;
   /** The kinds of record. The first is the default, and its rule has no `item` if the document is not a list. */
   kinds: [Schema, ...Schema[]];
 }
@@ -34,6 +39,8 @@ const MAX_SAMPLES = 20;
 /** Fills in what a rule leaves out: from the document's vocabulary if it has a known one, or else by guessing. */
 export function guessCatalog(data: TreeData, given: ItemRule, circumstances: GuessContext): Guess {
   const tree = new Tree(data);
+  const text = guessText(tree, given, circumstances);
+  if (text) return { ...text, language: findDeclaredLanguage(tree) };
   let guessed: Candidate[] | undefined;
   const candidates = (): Candidate[] =>
     (guessed ??= given.item === undefined ? listCandidates(tree) : [{ item: given.item, size: 0 }]);
@@ -53,12 +60,28 @@ export function guessHeading(
   circumstances: GuessContext,
 ): string | undefined {
   const tree = new Tree(data);
+  const text = guessText(tree, given, circumstances);
+  if (text) return text.heading;
   const items = given.item === undefined ? listCandidates(tree).map(({ item }) => item) : [given.item];
   const heading = findHeading(tree, []);
   const isCertain =
     !matchVocabulary(tree, circumstances.vocabularies ?? [], () => items[0]) &&
     items.every((item) => findHeading(tree, findItems(tree, item).nodes) === heading);
   return isCertain ? heading : guessCatalog(data, given, circumstances).heading;
+}
+
+/** Returns undefined if the document is no text, or if the rule asks for a list of something in it. */
+function guessText(tree: Tree, given: ItemRule, { vocabularies = [] }: GuessContext): Guess | undefined {
+  const text = given.item === undefined ? findTextFormat(tree, vocabularies) : undefined;
+  return (
+    text && { text, heading: readDescription(new Markup(tree, text)).title, kinds: [describeNonList(given)] }
+  );
+}
+
+function describeNonList(given: ItemRule): Schema {
+  const { sort: sortable = [], filter: filterable = [] } = given;
+  const [rule, reading] = [{ key: POSITION, ...given }, createReading()];
+  return { name: '', label: '', count: 0, rule, reading, sortable, filterable };
 }
 
 /** Returns undefined if the rule names other items than the vocabulary does, or the document is made of tables. */
@@ -115,14 +138,8 @@ function guessFromContent(
   const all = candidates.map((one) => ({ ...one, list: new Statistics(tree, one.item, vocabulary) }));
   const [bulkiest] = all;
   // A document with a single record is not a list just because it repeats something small, such as images.
-  if (!bulkiest || all.every(({ isMinor, list }) => isMinor && !list.columns.some(isInformative))) {
-    const { sort: sortable = [], filter: filterable = [] } = given;
-    const [rule, reading] = [{ key: POSITION, ...given }, createReading()];
-    return {
-      heading: findHeading(tree, []),
-      kinds: [{ name: '', label: '', count: 0, rule, reading, sortable, filterable }],
-    };
-  }
+  if (!bulkiest || all.every(({ isMinor, list }) => isMinor && !list.columns.some(isInformative)))
+    return { heading: findHeading(tree, []), kinds: [describeNonList(given)] };
   const lists = all.map(({ list }) => list);
   resolveReferences(tree, lists);
   // The largest table of a database is often one that only links the others.

@@ -29,7 +29,7 @@ export function matchVocabulary(
   likely: () => string | undefined,
 ): MatchedVocabulary | undefined {
   for (const vocabulary of vocabularies) {
-    if (hasOnlyPrivateOrLabels(vocabulary)) continue;
+    if (hasOnlyPrivateOrLabels(vocabulary) || vocabulary.document) continue;
     if (vocabulary.root && !vocabulary.root.includes(tree.nameOf(tree.root()).local)) continue;
     const spell = createSpeller(tree, vocabulary);
     const has = vocabulary.has === undefined ? '.' : spell(vocabulary.has);

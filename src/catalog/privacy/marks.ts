@@ -1,5 +1,6 @@
 // Finds content that the document's own format marks as private, following the `private` entries of vocabularies.
 import { randomUUID } from 'node:crypto';
+import type { Name } from '../../engine/xml/names.js';
 import { ATTRIBUTE, ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { listCellContent, findColumnSpans } from '../cells.js';
 import { parseDate } from '../values/dates.js';
@@ -7,6 +8,7 @@ import { matchesWhole } from '../values/patterns.js';
 import { splitAlternatives, nameOfField, parseSteps, createStepTest, tidy } from '../fields.js';
 import { createReading, spellMeaning, createSpeller, type Speller } from '../guess/described.js';
 import { Records } from '../records.js';
+import { isTextRoot } from '../text/format.js';
 import type { Mark, Vocabulary } from '../vocabulary.js';
 import type { Finding } from './finding.js';
 
@@ -40,14 +42,16 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
 
   for (const vocabulary of vocabularies) {
     // The format's root element may be nested in another document, through an include or an OAI-PMH harvest.
-    const { root, has, private: marks = [] } = vocabulary;
-    const rootName = root ? tree.names.find(({ local }) => root.includes(local)) : tree.nameOf(tree.root());
-    if (!marks.length || !rootName) continue;
+    const { root, has, document, private: marks = [] } = vocabulary;
+    if (!marks.length) continue;
+    const named = root ? tree.names.find(({ local }) => root.includes(local)) : tree.nameOf(tree.root());
+    const rootName = named && document ? findTextRootName(tree, vocabulary) : named;
+    if (!rootName) continue;
     const spell = createSpeller(tree, {
       ...vocabulary,
-      namespaces: { '': [rootName.uri], ...vocabulary.namespaces },
+      namespaces: { '': [rootName.uri], ...vocabulary.namespaces, ...(document && { '': [rootName.uri] }) },
     });
-    if (has !== undefined && spell(has) === undefined) continue;
+    if (!document && has !== undefined && spell(has) === undefined) continue;
     for (const written of marks) {
       const mark = typeof written === 'string' ? { field: written } : written;
       const [field, when] = [spell(mark.field), spell(mark.when ?? '.')];
@@ -70,6 +74,19 @@ export function findMarked(tree: Tree, vocabularies: Vocabulary[]): Marked {
     }
   }
   return { findings: [...findings.values()].filter(({ nodes }) => nodes.length), carriers, changesAt };
+}
+
+/** A catalog's <book> is no DocBook, and its <remark> is public. */
+function findTextRootName(tree: Tree, vocabulary: Vocabulary): Name | undefined {
+  const isNamed = tree.names.map(({ local }) => vocabulary.root?.includes(local));
+  for (let node = tree.root(); node < tree.size; node += 1)
+    if (
+      tree.kindOf(node) === ELEMENT &&
+      isNamed[tree.nameNumberOf(node)] &&
+      isTextRoot(tree, node, vocabulary)
+    )
+      return tree.nameOf(node);
+  return undefined;
 }
 
 function createValueReader(

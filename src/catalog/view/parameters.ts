@@ -13,6 +13,7 @@ import type { Tree } from '../../engine/xml/tree.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { Feed, SITEMAP_FACTS } from './feed.js';
 import { Cards } from './cards.js';
+import { buildTextInfo } from './text.js';
 import { Wording } from '../../common/wording.js';
 import { parseVariantName } from '../../sources/files/language-variants.js';
 import { getCaption, Records } from '../records.js';
@@ -48,8 +49,9 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
     return feed ? feed.location(item) : cards.inList(item);
   };
   const items = kind.rule.item === undefined ? [] : positions.map((position) => index.items[position] ?? 0);
+  const text = guess.text && buildTextInfo(tree, guess.text, { showsPictures, wording, heading: 'h2' });
   return {
-    CatalogInfo: buildCatalogInfo(page, feed?.about() ?? []),
+    CatalogInfo: buildCatalogInfo(page, text ?? feed?.about() ?? []),
     ItemInfo: items.flatMap(infoOf),
     ItemPath: index.xpath,
     Keys: positions.flatMap((position) => element('key', {}, rowAt(index.keys, position))),
@@ -96,7 +98,7 @@ function buildCatalogInfo(
     {
       heading: chooseHeading(name, { guess, kind }, wording.language),
       count: wording.items(total),
-      layout: item ? layout : '',
+      layout: guess.text ? 'document' : item ? layout : '',
       query: writePageQuery({ kind: pageQuery.kind }),
       ...(pageQuery.from && { from: pageQuery.from }),
     },

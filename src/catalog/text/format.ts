@@ -1,0 +1,63 @@
+// Tells whether a document is a text, such as a letter or an article, and what each of its elements is.
+import type { Tree } from '../../engine/xml/tree.js';
+import { hasOwnText } from '../fields.js';
+import type { ElementKind, TextFormat, Vocabulary } from '../vocabulary.js';
+import { createMatcher, findPaths } from './paths.js';
+
+export function findTextFormat(tree: Tree, vocabularies: Vocabulary[]): TextFormat | undefined {
+  const root = tree.root();
+  const { local } = tree.nameOf(root);
+  // A vocabulary that lists the root's items comes first if it is the owner's own.
+  const found = vocabularies.find((one) =>
+    one.document
+      ? isTextRoot(tree, root, one)
+      : one.item && one.root?.includes(local) && findPaths(tree, root, one.item.join(' ')).length,
+  );
+  return found?.document;
+}
+
+/** Many catalogs have a root such as <book>, so a text must declare its format or else have its shape. */
+export function isTextRoot(
+  tree: Tree,
+  element: number,
+  { root, has, namespaces, document }: Vocabulary,
+): boolean {
+  const { local, uri } = tree.nameOf(element);
+  if (!document || !root?.includes(local)) return false;
+  if (has === undefined || (uri && namespaces?.['']?.includes(uri))) return true;
+  if (document.doctype && tree.data.dtd?.publicId?.includes(document.doctype)) return true;
+  if (!findPaths(tree, element, has).length) return false;
+  const kindOf = createMatcher(tree, document.elements ?? {});
+  return tree
+    .childrenOf(element)
+    .every((child) => kindOf(child) !== undefined || tree.nameOf(child).uri !== uri);
+}
+
+export class Markup {
+  /** Undefined for an element that the format does not list, unless that stands in running text. */
+  readonly kindOf: (element: number) => ElementKind | undefined;
+  private readonly running = new Map<number, boolean>();
+
+  constructor(
+    readonly tree: Tree,
+    readonly format: TextFormat = {},
+  ) {
+    const match = createMatcher(tree, format.elements ?? {});
+    this.kindOf = (element) =>
+      match(element) ?? (this.hasText(tree.parentOf(element)) ? 'inline' : undefined);
+  }
+
+  /** Cached, because each child asks it of its parent. */
+  hasText(element: number): boolean {
+    let has = this.running.get(element);
+    if (has === undefined) this.running.set(element, (has = hasOwnText(this.tree, element)));
+    return has;
+  }
+
+  /** The child of a `choice` that is shown, and its other children. */
+  splitChoice(choice: number): { shown?: number; others: number[] } {
+    const children = this.tree.childrenOf(choice);
+    const [shown = children[0]] = findPaths(this.tree, choice, this.format.prefer);
+    return { shown, others: children.filter((child) => child !== shown) };
+  }
+}
