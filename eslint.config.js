@@ -13,7 +13,7 @@ const FOLDERS = [
   ...['library', 'library/xsltproc', 'library/polyfill', 'catalog', 'common'],
   ...['sources/files', 'sources/database', 'config', 'sources/origin', 'sources'],
   ...['devices', 'devices/phone', 'render', 'catalog/view'],
-  ...['stylesheets/saxon', 'stylesheets/load', 'stylesheets/choose', 'render/jobs', 'workers'],
+  ...['stylesheets/saxon', 'stylesheets/load', 'stylesheets/choose', 'render/jobs', 'collections', 'workers'],
   ...['server/cluster', 'server', 'server/http server/proxy server/admin'],
   ...['library/transformer', 'commands/report', 'commands/build', 'commands/check', 'commands'],
 ];

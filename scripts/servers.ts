@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 export interface Server {
   url: string;
+  pid: number;
   /** In megabytes, from Linux's /proc: VmRSS is the resident memory now, VmHWM its peak. */
   memory(field: 'VmRSS' | 'VmHWM'): number;
   listChildren(): number[];
@@ -46,6 +47,7 @@ export async function start(commandFor: (port: string) => string[]): Promise<Ser
     await sleep(5);
   return {
     url: `http://127.0.0.1:${port}`,
+    pid: child.pid ?? 0,
     memory: (field) =>
       Number(
         new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid ?? 0}/status`, 'utf8'))?.[1],

@@ -1,6 +1,7 @@
 // Trifold against nginx's XSLT module and bare Fastify, in one run. See docs/measurements.md.
 // Arguments name the parts to run; with none, all do.
 import { scratch } from '../servers.js';
+import { COLLECTION_PARTS } from './collections.js';
 import { ENGINE_PARTS } from './engine.js';
 import { FORMAT_PARTS } from './formats.js';
 import { LIBRARY_PARTS } from './library.js';
@@ -14,6 +15,7 @@ const PARTS = {
   ...SERVER_PARTS,
   ...ENGINE_PARTS,
   ...LIST_PARTS,
+  ...COLLECTION_PARTS,
   ...FORMAT_PARTS,
   ...SOURCE_PARTS,
   ...LIBRARY_PARTS,

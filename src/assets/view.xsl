@@ -17,6 +17,7 @@
   <xsl:param name="ColorDepth"/>
   <xsl:param name="LinesPerPage"/>
   <xsl:param name="Self"/>
+  <xsl:param name="Root"/>
   <xsl:param name="OriginQuery"/>
   <xsl:param name="ForcedProfile"/>
   <xsl:param name="ForcedLanguage"/>
@@ -326,7 +327,7 @@
 
   <xsl:template name="view:excerpt">
     <xsl:variable name="position" select="position()"/>
-    <xsl:for-each select="$ItemInfo[$position]/excerpt"><p><xsl:value-of select="."/></p></xsl:for-each>
+    <xsl:for-each select="$ItemInfo[$position]/excerpt"><p><xsl:copy-of select="node()"/></p></xsl:for-each>
   </xsl:template>
 
   <!-- An item on one line: its title, and then its price or else its creator. -->
@@ -337,6 +338,13 @@
     <p>
       <xsl:call-template name="item-link"/>
       <xsl:for-each select="($price | $facts[@role = 'creator'][not($price)])[1]">, <xsl:value-of select="."/></xsl:for-each>
+      <!-- A phone has room for only the words around a search's first match. -->
+      <xsl:for-each select="$ItemInfo[$position]/excerpt/mark[1]">
+        <xsl:variable name="before" select="str:tokenize(preceding-sibling::text())"/>
+        <xsl:variable name="after" select="following-sibling::node()[1][self::text()]"/>
+        <br/><xsl:value-of select="substring(concat('…', $before[last() - 1], ' ', $before[last()], ' '), 1, 40)"/><b><xsl:value-of select="."/></b>
+        <xsl:value-of select="concat(substring($after, 1, 20), substring-before(substring($after, 21, 15), ' '), '…')"/>
+      </xsl:for-each>
     </p>
   </xsl:template>
 
@@ -353,6 +361,9 @@
       <xsl:apply-templates select="." mode="title"><xsl:with-param name="view:info" select="$ItemInfo[$position][count($items[$position] | current()) = 1]"/></xsl:apply-templates>
     </xsl:variable>
     <xsl:choose>
+      <xsl:when test="$ItemInfo[$position]/@href">
+        <a href="{$Root}{$ItemInfo[$position]/@href}{substring('?', 1, count($view:kept))}{$view:kept[1]}{substring('&amp;', 1, count($view:kept[2]))}{$view:kept[2]}"><xsl:value-of select="$text"/></a>
+      </xsl:when>
       <xsl:when test="string($Keys[$position])">
         <xsl:call-template name="link">
           <xsl:with-param name="text" select="$text"/>
@@ -567,6 +578,7 @@
           <h2 class="record"><xsl:value-of select="$ViewWords/@wholeRecord"/></h2>
         </xsl:if>
         <xsl:apply-templates select="$info" mode="view:details"/>
+        <xsl:if test="$info/@href"><p><xsl:call-template name="item-link"/></p></xsl:if>
       </div>
       <xsl:if test="$info/picture[2]">
         <p class="pictures"><xsl:for-each select="$info/picture[position() > 1]"><xsl:call-template name="view:picture"/></xsl:for-each></p>

@@ -32,7 +32,7 @@ function buildNamePattern({ source, parts, path }: Route): string {
       : template;
     const [stem = '', ...others] = (percentDecode(plain) ?? plain)
       .replace(/(\.xml|\/)$/i, '')
-      .split(/\{[^}]*\}/);
+      .split(/\{[^}]*\}|\*\*\/|\*+/);
     return [stem, ...others]
       .map((text) => text.replace(/[^\w/]/g, (sign) => (sign < '\x7f' ? `\\${sign}` : sign)))
       .join('.*');

@@ -53,7 +53,7 @@ function listOffers({ overrides }: Ask, subject: Subject): Offer[] {
   // The site-wide `formats` does not apply to a private file, such as one in data/. Only its rule's or route's does.
   const isOpen = !isPrivate || rule?.formats !== undefined;
   const hasWholeXml =
-    source.kind !== 'folder' && source.kind !== 'parts' && !readRestriction(source.route, rule?.params);
+    (source.kind === 'file' || source.kind === 'bytes') && !readRestriction(source.route, rule?.params);
   const isAllowed = (offer: Offer): boolean => {
     if (offer === source.route?.route.rule.format) return true;
     if (offer === 'xml' && !isRouted(source)) return hasWholeXml && (!isPageOnly || listed.includes(offer));

@@ -33,7 +33,17 @@ export async function resolve(site: Site, ask: Ask): Promise<Source | Redirect> 
   const path = deck ?? (await site.webRoot.resolvePath(requested));
   if (/%2f/i.test(escaped)) return redirectTo(ask, encodePath(requested));
   if (lacksSlash(site, requested, path)) return { ...addSlash(ask), dependsOnDevice: deck !== undefined };
-  return toOnePath(site, ask, requested, await findSource(site, path, route));
+  const source = await findSource(site, path, route);
+  return source.kind === 'folder' ? chooseHome(site, ask, source) : toOnePath(site, ask, requested, source);
+}
+
+/** A plain folder's home page is a collection if the folder holds texts, or if the visitor searches it. */
+async function chooseHome(site: Site, { query }: Ask, folder: Source): Promise<Source> {
+  const { path } = folder;
+  if (!site.layout.isPlain || !site.chooser.hasView || path.includes('*')) return folder;
+  if (!query.text('q')?.trim() && !(await site.collections.holdsTexts(path))) return folder;
+  const name = `${WEB_ROOT}${path}*`;
+  return { kind: 'collection', path, name, type: 'catalog', collection: await site.collections.open(name) };
 }
 
 /** A document has one path, so that a route, or a login in a front proxy, covers all of it. Its other spellings redirect there. */

@@ -1,5 +1,6 @@
 // What an address leads to: the document or file that a response is made from.
 import { hasSource, type RouteMatch } from '../config/route-match.js';
+import type { Collection } from './collection.js';
 import { hasFileType, withoutQuery } from './files/file-types.js';
 import type { LanguageVariants } from './files/language-variants.js';
 import { WEB_ROOT } from './files/site-url.js';
@@ -38,6 +39,8 @@ export type Source = {
   | { kind: 'folder' }
   /** From an origin, a remote source or an application. `isOneOff` marks bytes that are not worth caching. */
   | { kind: 'bytes'; download: Download; isOneOff?: boolean }
+  /** The files that a pattern such as data/letters/*.xml matches. The pattern is its `name`. */
+  | { kind: 'collection'; collection: Collection }
   | { kind: 'parts'; parts: { name: string; document: NamedDocument }[] }
 );
 
@@ -65,6 +68,7 @@ export function isOneOff(source: Source): boolean {
 
 /** Returns the document to read for a source: the file in the chosen language, or the downloaded bytes. */
 export function toDocument(source: Source): NamedDocument {
+  if (source.kind === 'collection') return { name: source.name, download: source.collection.catalog };
   return {
     name: source.variantName ?? source.name,
     download: source.kind === 'bytes' ? source.download : undefined,
@@ -88,6 +92,7 @@ export function selectLanguage(source: Source, wanted: string[] = [], ofSite: st
 /** A cache key for a source's bytes. It is empty for files, because the caches detect edits to those. */
 export function hashSource(source: Source): string {
   if (source.kind === 'bytes') return source.download.hash;
+  if (source.kind === 'collection') return source.collection.revision;
   if (source.kind !== 'parts') return '';
   return source.parts.map(({ document }) => `${document.name} ${document.download?.hash ?? ''}`).join();
 }

@@ -14,6 +14,8 @@ export interface Criteria {
   /** Set if the request names a key: the positions of the items that have it. */
   keyed?: number[];
   query?: string;
+  /** Replaces `query` if a full-text index has answered it: the matching items, the best first. */
+  hits?: Criteria['sort'];
   /** For each field, the values of which an item must have at least one. */
   filters?: Record<string, string[] | undefined>;
   /** `name` is used in cache keys, so it must identify the order within its index. */
@@ -49,13 +51,13 @@ const selections = new LRUCache<string, Uint32Array>({
 const facets = new LRUCache<string, Facets>({ max: 200 });
 
 export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
-  const { sort } = criteria;
+  const { sort = criteria.hits } = criteria;
   const key = makeCacheKey(index, criteria, sort?.name);
   let positions = selections.get(key);
   const passes = positions ? undefined : markMatches(index, criteria);
   if (passes) {
     const passed: number[] = [];
-    for (let n = 0; n < passes.length; n += 1) {
+    for (let n = 0; n < (sort?.positions ?? passes).length; n += 1) {
       const position = sort ? (sort.positions[n] ?? 0) : n;
       if (passes[position]) passed.push(position);
     }
@@ -71,7 +73,11 @@ export function selectItems(index: ItemIndex, criteria: Criteria): Selection {
 /** A filter's values in order, each with the number of items that choosing it would give. */
 export function countFacets(index: ItemIndex, criteria: Criteria, filter: Filter): Facets {
   const { field, values, caseless, items, untranslated } = filter;
-  const others = { query: criteria.query, filters: { ...criteria.filters, [field]: undefined } };
+  const others = {
+    query: criteria.query,
+    hits: criteria.hits,
+    filters: { ...criteria.filters, [field]: undefined },
+  };
   const key = makeCacheKey(index, others, field);
   const known = facets.get(key);
   if (known) return known;
@@ -119,16 +125,20 @@ export function findShownValues(filter: Filter, value: string): string[] {
   return within.length ? (equal.length ? equal : within).map((row) => rowAt(values, row)) : [value];
 }
 
-function makeCacheKey({ id }: ItemIndex, { keyed, query, filters }: Criteria, more?: string): string {
-  return JSON.stringify([id, keyed, query, filters, more]);
+function makeCacheKey({ id }: ItemIndex, { keyed, query, hits, filters }: Criteria, more?: string): string {
+  return JSON.stringify([id, keyed, query, hits?.name, filters, more]);
 }
 
 /** A mask with a 1 for each matching item, or undefined if the criteria do not filter at all. */
-function markMatches(index: ItemIndex, { keyed, query, filters = {} }: Criteria): Uint8Array | undefined {
+function markMatches(
+  index: ItemIndex,
+  { keyed, query, hits, filters = {} }: Criteria,
+): Uint8Array | undefined {
   const matches: Iterable<number>[] = splitQuery(query ?? '').map((word) =>
     listSpellings(word).flatMap((spelling) => rowsContaining(index.words, spelling)),
   );
   if (keyed) matches.push(keyed);
+  if (hits) matches.push(hits.positions);
   for (const filter of index.filters) {
     const wanted = Object.hasOwn(filters, filter.field) ? filters[filter.field] : undefined;
     if (wanted?.length) matches.push(wanted.flatMap((value) => findItemsWithValue(filter, value)));

@@ -11,6 +11,8 @@ import { findRole, findSubject, type Role } from '../words.js';
 import { isRemote } from '../../sources/files/mount.js';
 import { element, type Events } from '../../engine/xml/events.js';
 import { ATTRIBUTE, TEXT } from '../../engine/xml/tree.js';
+import type { Excerpt } from '../../sources/collection.js';
+import { describeFile, writeExcerpt, type ItemFile } from './collection.js';
 import { Details } from './details.js';
 import { renderParagraphs } from './paragraphs.js';
 import { sanitizeUrl } from './safe-html.js';
@@ -22,6 +24,13 @@ interface Fact {
   label: string;
   words: string[];
   role?: Role;
+}
+
+/** What only an item of a collection has. `href` is its own page, from the web root. */
+interface OfCollection {
+  href?: string;
+  excerpt?: Excerpt;
+  file?: ItemFile;
 }
 
 const LONGEST_TITLE = 200;
@@ -48,20 +57,20 @@ export class Cards {
     });
   }
 
-  inList(item: number): Events {
+  inList(item: number, { href, excerpt: hit }: OfCollection = {}): Events {
     const title = this.records.nameOf(item);
     const excerpt = this.excerptOf(item, LONGEST_EXCERPT);
     return element(
       'item',
-      {},
+      href ? { href } : {},
       element('title', {}, shortened(title, LONGEST_TITLE)),
       this.picturesAt(this.showsPictures ? this.imagesOf(item).slice(0, 1) : [], 1),
       this.factsOf(item),
-      excerpt && excerpt !== title ? element('excerpt', {}, excerpt) : [],
+      hit ? writeExcerpt(hit) : excerpt && excerpt !== title ? element('excerpt', {}, excerpt) : [],
     );
   }
 
-  onItsPage(item: number): Events {
+  onItsPage(item: number, { href, file }: OfCollection = {}): Events {
     const { records, rule, showsPictures, wording } = this;
     const { tree, legend } = records;
     const surroundings = { showsPictures, wording, heading: 'h2' } as const;
@@ -70,7 +79,9 @@ export class Cards {
     const pictures = showsPictures ? this.pictureNodesIn(item) : [];
     const isWholeTitle = parseFields(rule.title ?? '.').length === 1 && title.length <= LONGEST_TITLE;
     const titles = isWholeTitle ? records.find(rule.title ?? '.', item).slice(0, 1) : [];
-    const layout = legend.naming.sheet?.headers.length ? tree.childrenOf(item, ATTRIBUTE) : [];
+    const own = file && describeFile(file, surroundings);
+    const layout =
+      href !== undefined || legend.naming.sheet?.headers.length ? tree.childrenOf(item, ATTRIBUTE) : [];
     const placed = [...titles, ...texts].map(({ node }) => node);
     const shown = new Set([...placed, ...pictures, ...layout, ...listInactiveSaleNodes(records, item)]);
     const facts = this.facts.flatMap((fact) => {
@@ -81,14 +92,15 @@ export class Cards {
     });
     return element(
       'item',
-      {},
+      href ? { href } : {},
       element('title', {}, shortened(title, LONGEST_TITLE)),
       element('preview', {}, this.excerptOf(item, LONGEST_PREVIEW) || facts.join(' · ')),
       this.picturesAt(pictures),
       this.factsOf(item),
       texts.flatMap((text) => element('text', {}, renderParagraphs(records.proseAt(text), surroundings))),
       this.renderOtherPrices(item),
-      new Details(records, item, shown, surroundings).events(),
+      own?.text ? element('text', {}, own.text) : [],
+      own?.fields ?? new Details(records, item, shown, surroundings).events(),
     );
   }
 

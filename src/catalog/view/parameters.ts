@@ -12,6 +12,8 @@ import { element, type Events } from '../../engine/xml/events.js';
 import type { Tree } from '../../engine/xml/tree.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { Feed, SITEMAP_FACTS } from './feed.js';
+import type { Excerpt } from '../../sources/collection.js';
+import type { ItemFile } from './collection.js';
 import { Cards } from './cards.js';
 import { buildTextInfo } from './text.js';
 import { Wording } from '../../common/wording.js';
@@ -31,6 +33,10 @@ export interface ViewPage {
   wording: Wording;
   /** How many items pass the search and filters. */
   total: number;
+  /** These three are as in a `List`. */
+  isCollection?: boolean;
+  excerpts?: Map<number, Excerpt>;
+  itemFile?: ItemFile;
 }
 
 export function viewParameters(page: ViewPage, positions: number[]): StylesheetParameters {
@@ -42,11 +48,14 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
   const records = new Records(tree, index);
   const cards = new Cards(records, kind.rule, showsPictures, wording);
   const feed = format && new Feed(records, format, kind.rule, showsPictures, wording);
-  const infoOf = (item: number): Events => {
+  const infoOf = (item: number, n: number): Events => {
+    const href = page.isCollection ? records.textsOf('@href', item)[0] : undefined;
     if (feed && format.layout === 'feed')
       return feed.entry(item, isAlone ? 'whole' : isSmall ? 'none' : 'folded');
-    if (isAlone) return cards.onItsPage(item);
-    return feed ? feed.location(item) : cards.inList(item);
+    if (isAlone) return cards.onItsPage(item, { href, file: page.itemFile });
+    return feed
+      ? feed.location(item)
+      : cards.inList(item, { href, excerpt: page.excerpts?.get(positions[n] ?? 0) });
   };
   const items = kind.rule.item === undefined ? [] : positions.map((position) => index.items[position] ?? 0);
   const text = guess.text && buildTextInfo(tree, guess.text, { showsPictures, wording, heading: 'h2' });

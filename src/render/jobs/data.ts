@@ -25,6 +25,7 @@ export interface DataJob {
 export interface DataLinks {
   /** The JSON's own URL, and that of the page if it can show one item. */
   own: string;
+  root: string;
   page?: string;
   /** The URL template of an item's page, containing "{key}". Set if a route serves the items. */
   item?: string;
@@ -54,10 +55,12 @@ export function writeJson(job: DataJob & { links: DataLinks; linesPerPage: numbe
       : linkTo(page, { kind: pageQuery.kind, item: key });
   const items = selection.slice(start - 1, end).map((position) => {
     const [item, key] = [index.items[position] ?? 0, rowAt(index.keys, position)];
+    const [href] = list.isCollection ? records.textsOf('@href', item) : [];
     return {
       key,
       title: records.nameOf(item, reading),
-      url: key && links.page ? buildItemUrl(key, links.page) : null,
+      url: href ? linkTo(links.root + href, {}) : key && links.page ? buildItemUrl(key, links.page) : null,
+      excerpt: list.excerpts?.get(position)?.join(''),
       fields: fields.of(item, outline),
     };
   });

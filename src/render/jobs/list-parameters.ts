@@ -8,6 +8,8 @@ import { element, type Events } from '../../engine/xml/events.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { getCaption, Records } from '../../catalog/records.js';
 import { itemsWithKey } from '../../catalog/index/keys.js';
+import type { ItemFile } from '../../catalog/view/collection.js';
+import type { Excerpt } from '../../sources/collection.js';
 import type { Tree } from '../../engine/xml/tree.js';
 
 export interface List {
@@ -23,16 +25,23 @@ export interface List {
   sort?: Criteria['sort'];
   /** The language of the built-in view: the one that the client chose, or else the catalog's own. */
   language?: string;
+  /** Set for a collection. */
+  isCollection?: boolean;
+  /** For a search of a collection: the matching items, and an excerpt for each position on the page. */
+  hits?: Criteria['hits'];
+  excerpts?: Map<number, Excerpt>;
+  /** For the page of a collection's item: its file. */
+  itemFile?: ItemFile;
 }
 
 export function buildCriteria(
-  { index, filters, sort }: List,
+  { index, filters, sort, hits }: List,
   { item, query, filters: values }: PageQuery,
   tree: Tree,
 ): Criteria {
   const chosen = filters.map(({ field, name }) => [field, getFilterValues(values, name)] as const);
   const keyed = item === undefined ? undefined : itemsWithKey(new Records(tree, index), index, item);
-  return { keyed, query, sort, filters: Object.fromEntries(chosen) };
+  return { keyed, query: hits ? undefined : query, hits, sort, filters: Object.fromEntries(chosen) };
 }
 
 /** Builds the sort and filter parameters only on request, because a stylesheet may use their names for something else. */

@@ -8,6 +8,7 @@ import type { Result } from '../../engine/output/result.js';
 import { serializeResult, type Delivery } from '../content.js';
 import type { Content } from '../page.js';
 import type { PageQuery } from '../page-query.js';
+import { withExcerpts } from '../../catalog/view/collection.js';
 import { viewParameters } from '../../catalog/view/parameters.js';
 import { Tree, type TreeData } from '../../engine/xml/tree.js';
 import type { SourceTree, StylesheetParameters } from '../../engine/xslt/job.js';
@@ -34,7 +35,18 @@ export function renderWindow(
   const declared = stylesheets.flatMap(({ parameters }) => parameters);
   const ofList = buildListParameters(list, pageQuery, criteria, declared, isStatic);
   const { index, view } = list;
-  const shown = { tree, name: source.name, index, pageQuery, profile, total };
+  const { isCollection, excerpts, itemFile } = list;
+  const shown = {
+    tree,
+    name: source.name,
+    index,
+    pageQuery,
+    profile,
+    total,
+    isCollection,
+    excerpts,
+    itemFile,
+  };
   const viewPage = view && { wording: Wording.of(delivery.language), ...view, ...shown };
   // The built-in view reads only the items, so the rest of the document, which may be large, is left out.
   const isBare = stylesheets[0]?.name === BUILT_IN_VIEW && list.rule.item !== undefined;
@@ -42,15 +54,24 @@ export function renderWindow(
     const first = pageQuery.end === undefined ? start : end - count + 1;
     const next = first + count;
     const positions = selection.slice(first - 1, next - 1);
-    return run(cutWindow(tree, index, positions, { isBare }), {
-      ...ofList,
-      ...(viewPage && viewParameters(viewPage, positions)),
-      Start: first,
-      Total: total,
-      Next: next <= total ? next : 0,
-      Query: query,
-      Item: item,
-    });
+    const window = cutWindow(tree, index, positions, { isBare });
+    return run(
+      excerpts && !isBare
+        ? withExcerpts(
+            window,
+            positions.map((at) => excerpts.get(at)),
+          )
+        : window,
+      {
+        ...ofList,
+        ...(viewPage && viewParameters(viewPage, positions)),
+        Start: first,
+        Total: total,
+        Next: next <= total ? next : 0,
+        Query: query,
+        Item: item,
+      },
+    );
   };
 
   const withNext = (content: Content, count: number): Content => {

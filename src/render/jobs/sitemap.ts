@@ -46,13 +46,15 @@ interface ItemUrlsJob {
   name: string;
   keys: ItemIndex['keys'];
   addresses: Addresses;
+  /** The URLs of a collection's items that have pages of their own, by key. */
+  own?: Map<string, string>;
 }
 
-export function writeItemUrls({ keys, addresses }: ItemUrlsJob): string {
+export function writeItemUrls({ keys, addresses, own }: ItemUrlsJob): string {
   const urls = Array.from({ length: keys.starts.length - 1 }, (_, position) => {
     const key = rowAt(keys, position);
     const [before, after] = key.startsWith('.') ? addresses.dottedItem : addresses.item;
-    return before + encodeURIComponent(key) + after;
+    return own?.get(key) ?? before + encodeURIComponent(key) + after;
   });
   return [addresses.list, ...urls].join('\n');
 }

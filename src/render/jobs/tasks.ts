@@ -34,7 +34,13 @@ import { whyWithheld, type Policy } from './withholding.js';
 import { homeList } from '../../catalog/view/home.js';
 import type { Reading } from '../../catalog/reading.js';
 import { buildFilter } from '../../catalog/index/filters.js';
-import { findAnyCatalog, listRootCatalogs, readFolderDocument, type ListingJob } from './listings.js';
+import {
+  findAnyCatalog,
+  holdsTexts,
+  listRootCatalogs,
+  readFolderDocument,
+  type ListingJob,
+} from './listings.js';
 import { writeItemUrls, writePlainCatalogUrls, writeSitemapPages } from './sitemap.js';
 import { surveyCatalog, type SurveyJob } from '../../catalog/survey.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
@@ -71,6 +77,7 @@ const TASKS = {
   folder: readFolderDocument,
   hasCatalogs: findAnyCatalog,
   catalogs: listRootCatalogs,
+  holdsTexts,
   /** Without `names`, this task searches the whole site. */
   usesXsltProcessor({ names }: { name: string; names?: string[] }, files: SiteFiles) {
     const folders = files.mount.upstream ? ['stylesheets'] : ['stylesheets', 'catalogs'];

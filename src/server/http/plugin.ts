@@ -180,6 +180,7 @@ export function mountSite(app: FastifyInstance, context: Context, options: Trifo
       );
     // Every process loads the stylesheets, so that each has a last good version when one is edited.
     readiness.check();
+    site.collections.prepare();
   });
   app.addHook('onClose', () => site.close());
   if (!serve) {

@@ -6,6 +6,7 @@ import { PARTS_PROLOG } from '../../render/jobs/parts.js';
 import { isPaged } from '../../stylesheets/load/stylesheet.js';
 import { FORMATS, type FormatName } from '../../config/formats.js';
 import { findFallbackRule, findRuleByDoctypeOrRoot } from '../../config/rules.js';
+import { COLLECTION_PROLOG } from '../../sources/collection.js';
 import { LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import type { Dependencies } from '../../sources/files/dependencies.js';
 import { openSiteFiles } from '../../sources/files/files-of.js';
@@ -54,6 +55,7 @@ export class Chooser {
   /** For a local file, a parse error is returned instead of thrown, since a program may still download the file. */
   async readStart(source: Source): Promise<DocumentStart> {
     if (source.kind === 'parts') return { prolog: PARTS_PROLOG };
+    if (source.kind === 'collection') return { prolog: COLLECTION_PROLOG };
     if (source.kind === 'folder') return { prolog: LIST_PROLOG };
     const prolog = readKnownProlog(source);
     if (prolog) return { prolog };

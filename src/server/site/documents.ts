@@ -140,7 +140,11 @@ export class Documents {
       if (expands || own.hasContentFiles) return this.excerpts.withoutHidden(catalog, hidings, false);
       const files = openSiteFiles({ ...this.services, opensData: true }, dependent);
       const applying = selectHidings(hidings, own.name, own.prolog, files, source.route?.route.position);
-      return this.excerpts.withoutHidden(catalog, applying, source.kind !== 'parts');
+      return this.excerpts.withoutHidden(
+        catalog,
+        applying,
+        source.kind === 'file' || source.kind === 'bytes',
+      );
     };
     if (source.kind !== 'parts') return read(toDocument(source));
     const parts = await Promise.all(

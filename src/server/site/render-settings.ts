@@ -7,7 +7,7 @@ import type { RenderJob } from '../../render/jobs/render.js';
 import type { StylesheetParameters } from '../../engine/xslt/job.js';
 import { writeForcedQuery } from '../ask.js';
 import { mayUseUtf8, type Plan } from '../plan.js';
-import { isRouted, toDocument, type Source } from '../../sources/source.js';
+import { isRouted, type Source } from '../../sources/source.js';
 import type { Folders } from '../../render/jobs/source-links.js';
 import { hasSource, fillParameters, findSiblingPaths } from '../../config/route-match.js';
 import { listCaptures, encodeMatchedPath } from '../../config/route-patterns.js';
@@ -69,7 +69,7 @@ export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
     extensions: config.extensions,
     databases: config.databases,
     dialect,
-    original: toDocument(source).download,
+    original: source.kind === 'bytes' ? source.download : undefined,
     writesFiles,
     format: plan.format,
     makesFormat: choice.makesFormat,
@@ -118,10 +118,11 @@ function buildLook(plan: Plan, mount: Mount, href: string, links: Links, itemRou
 /** The relative URLs that a plan's JSON links to. */
 export function buildDataLinks(plan: Plan, mount: Mount): DataLinks {
   const { address = '', parameters } = buildRenderSettings(plan, mount);
-  const { Self, ItemAddress, OriginQuery } = parameters;
+  const { Self, Root, ItemAddress, OriginQuery } = parameters;
   const forcedLanguage = plan.client.forced?.language;
   return {
     own: address.replace(/\?.*/s, ''),
+    root: Root as string,
     page: plan.choice.lacksItemPages ? undefined : (Self as string),
     item: ItemAddress as string | undefined,
     kept: [OriginQuery as string, forcedLanguage && `lang=${forcedLanguage}`].filter(Boolean).join('&'),

@@ -11,6 +11,8 @@ import { declares, describesItems, isPaged, type Stylesheet } from '../../styles
 import type { LoadedDocument } from './loaded-document.js';
 import { isView, type Choice } from '../../stylesheets/choose/choice.js';
 import { CalledStylesheets } from './called-stylesheets.js';
+import { findItemFile, withSearch } from './collection-lists.js';
+import type { List } from '../../render/jobs/list-parameters.js';
 import type { Documents } from './documents.js';
 import { listQueryFields, type CatalogList, type Listing } from './lists.js';
 import type { Plan } from '../plan.js';
@@ -42,7 +44,7 @@ export interface SchemaAndGuess extends QuerySchema {
   readsPrivateFiles?: boolean;
 }
 
-type Settings = RenderSettings & { restriction?: Restriction };
+type Settings = RenderSettings & { restriction?: Restriction; source?: Source };
 type FileOptions = Partial<Omit<RenderSettings, 'extensions' | 'databases'>> &
   Pick<Choice, 'embedded'> & { xinclude?: boolean };
 
@@ -159,7 +161,11 @@ export class Renderer {
     const whole = await this.ensureParsed(await this.loadDocument(plan, dependencies), dependencies);
     const { stylesheet } = await this.stylesheets.read(plan.choice.stylesheets[0] ?? '', dependencies);
     const listing = { ...this.describeListing(stylesheet, this.buildSettings(plan)), isData: true };
-    return this.documents.lists.build(whole, plan.choice.rule ?? {}, listing, dependencies);
+    const built = await this.documents.lists.build(whole, plan.choice.rule ?? {}, listing, dependencies);
+    const { source, pageQuery = {}, format, config } = plan;
+    if (source.kind !== 'collection') return built;
+    const pageLength = format === 'json' ? config.profiles.PC.LinesPerPage : 0;
+    return { ...built, list: await withSearch(built, source.collection, pageQuery, pageLength) };
   }
 
   /** Builds the job that writes a plan's items as JSON or CSV. */
@@ -185,7 +191,10 @@ export class Renderer {
     const restriction = readRestriction(plan.source.route, plan.choice.rule?.params);
     const settings = buildRenderSettings(plan, this.services.mount);
     if (this.services.mount.lacksPreview) Object.assign(settings.parameters, { HasPreview: '' });
-    return Object.assign(settings, { restriction });
+    const { source } = plan;
+    if (source.kind === 'folder' && this.services.layout.isPlain && !this.services.mount.isBuilt)
+      Object.assign(settings.parameters, { Searches: 'yes' });
+    return Object.assign(settings, { restriction, source });
   }
 
   private async ensureParsed(document: Input, dependencies: Dependencies): Promise<LoadedDocument> {
@@ -270,6 +279,23 @@ export class Renderer {
     return this.stylesheets.load(chain, dependencies);
   }
 
+  /** Adds a collection's search, or the file of the item that the built-in view is to show. */
+  private async completeList(
+    built: CatalogList,
+    { source, pageQuery, profile, language }: Settings,
+    rule: Rule | undefined,
+    dependencies: Dependencies,
+  ): Promise<List> {
+    if (source?.kind !== 'collection') return built.list;
+    const list = await withSearch(built, source.collection, pageQuery, profile?.LinesPerPage ?? 0);
+    const name = list.view && findItemFile(source.collection, pageQuery.item, language);
+    if (!name) return list;
+    const xinclude = (): boolean => (rule?.xinclude ? rule.xinclude === 'on' : this.xinclude !== false);
+    const whole = await this.documents.load({ ...source, kind: 'file', name }, { xinclude }, dependencies);
+    const { tree } = await this.documents.excerpts.withoutPrivate(whole, { show: rule?.show }, dependencies);
+    return { ...list, itemFile: { tree, vocabularies: this.services.config.current().vocabularies } };
+  }
+
   /** Splits the chain before its first paged stylesheet, so that the earlier stylesheets see every item. */
   private async buildJob(
     document: Input,
@@ -281,10 +307,11 @@ export class Renderer {
     const { documents } = this;
     const { name } = document;
     const original = chain.some(({ locatesNodes }) => locatesNodes) ? settings.original : undefined;
+    const { source: _, ...plain } = settings;
     const common = {
       asBrowser: byInstruction,
       keepsDollars: rule?.dollars === 'variables',
-      ...settings,
+      ...plain,
       original,
       // Copying a job to a worker is a large part of a small page's cost, so leave out what no stylesheet reads.
       alternatives: declares(chain, 'FormatLinks', 'LanguageLinks') ? settings.alternatives : undefined,
@@ -313,7 +340,9 @@ export class Renderer {
       ? await documents.pipe(catalog, makeJob(catalog, chain.slice(0, cut)), dependencies)
       : catalog;
     const listing = this.describeListing(paged, settings);
-    const { catalog: listed, list } = await documents.lists.build(input, rule ?? {}, listing, dependencies);
+    const built = await documents.lists.build(input, rule ?? {}, listing, dependencies);
+    const listed = built.catalog;
+    const list = await this.completeList(built, settings, rule, dependencies);
     const job = { list, isPiped: cut > 0, ...makeJob(listed, chain.slice(cut)) };
     // Filtering renumbers the records, so a link by position to the items' own route would open the wrong one.
     if (listed.isRestricted && list.rule.key === POSITION)

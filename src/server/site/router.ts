@@ -2,6 +2,7 @@ import { notFound, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { DeviceClass } from '../../config/model.js';
 import { hasDisguisedPath, matchRoute, fillSource, type RouteMatch } from '../../config/route-match.js';
+import { isCollection } from '../../config/collection-patterns.js';
 import { isUrl } from '../../config/route-patterns.js';
 import { makeListingJob } from '../../render/jobs/listings.js';
 import { SiteFiles } from '../../sources/files/site-files.js';
@@ -11,6 +12,7 @@ import { createRedactor } from '../../sources/origin/redact.js';
 import { RemoteSources } from '../../sources/origin/remote-sources.js';
 import type { Upstream } from '../../sources/origin/upstream.js';
 import { DerivedCache } from './cache.js';
+import type { Collections } from './collections.js';
 import type { Documents } from './documents.js';
 import type { NamedDocument, Source } from '../../sources/source.js';
 import type { Services } from './services.js';
@@ -25,6 +27,7 @@ export class Router {
   constructor(
     private readonly services: Services,
     documents: Documents,
+    private readonly collections: Collections,
     private readonly upstream?: Upstream,
   ) {
     const { limits, metrics, log } = services;
@@ -59,6 +62,7 @@ export class Router {
   async loadSource(match: RouteMatch): Promise<Source> {
     const { route, path } = match;
     const common = { path, route: match, type: 'catalog' } as const;
+    if (isCollection(route.source)) return this.loadCollection(route.source ?? '', match);
     if (!route.parts) {
       const { download, ...document } = await this.read(route.source ?? '', match);
       return download
@@ -75,6 +79,15 @@ export class Router {
 
   close(): Promise<void> {
     return this.remote.close();
+  }
+
+  private async loadCollection(template: string, match: RouteMatch): Promise<Source> {
+    const name = fillSource(template, match.captures);
+    const addsWildcard = name?.split('*').length !== template.split('*').length;
+    if (name === undefined || addsWildcard || hasDisguisedPath(template, match))
+      throw notFound('The URL would make the collection read other files than its route names');
+    const collection = await this.collections.open(name, match.route);
+    return { kind: 'collection', path: match.path, name, type: 'catalog', route: match, collection };
   }
 
   private async read(template: string, match: RouteMatch): Promise<NamedDocument> {

@@ -16,6 +16,7 @@ import type { AnswerQuestion } from '../../workers/pool.js';
 import { Scheduler, type InPlace } from '../../workers/scheduler.js';
 import { Upstream } from '../../sources/origin/upstream.js';
 import type { ShowStatus } from './compile-progress.js';
+import { Collections } from './collections.js';
 import { Documents } from './documents.js';
 import { PageCache } from './page-cache.js';
 import { Renderer } from './renderer.js';
@@ -83,6 +84,7 @@ export class Site {
   readonly webRoot: WebRoot;
   readonly documents: Documents;
   readonly stylesheets: Stylesheets;
+  readonly collections: Collections;
   readonly router: Router;
   readonly chooser: Chooser;
   readonly renderer: Renderer;
@@ -121,7 +123,9 @@ export class Site {
       new Stylesheets(services, { ...options, cacheDir: options.cacheDir ?? defaultCacheDir() });
     this.documents = new Documents(services, options.dev ? 0 : this.limits.staleSeconds, base?.documents);
     this.webRoot = new WebRoot(services, this.documents, this.renderOwnPage, index);
-    this.router = new Router(services, this.documents, this.upstream);
+    this.collections =
+      base?.collections ?? new Collections(services, options.cacheDir ?? defaultCacheDir(), options.xinclude);
+    this.router = new Router(services, this.documents, this.collections, this.upstream);
     this.guard = new Guard(services, this.webRoot, view);
     this.chooser = new Chooser(services, this.documents, this.stylesheets, this.webRoot, view);
     this.renderer = new Renderer(services, this.documents, this.stylesheets, options.xinclude);
@@ -169,6 +173,7 @@ export class Site {
       this.stylesheets.close(),
       this.scheduler.close(),
       this.router.close(),
+      this.collections.close(),
       this.upstream?.origin.close(),
     ]);
     await this.databases.close();

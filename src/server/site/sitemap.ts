@@ -161,7 +161,11 @@ export class Sitemap {
     return scheduler.queue.admit(plan.source.path, async () => {
       const { list } = await this.renderer.buildList(plan, dependencies);
       if (list.view?.guess.format) return '';
-      const job = { name: TASK_NAME, keys: list.index.keys, addresses: this.buildAddresses(plan) };
+      const { source } = plan;
+      const pages = source.kind === 'collection' ? source.collection.members : [];
+      const home = siteAddress(this.services.mount) ?? '';
+      const own = new Map(pages.flatMap(({ key, href }) => (href ? [[key, home + href]] : [])));
+      const job = { name: TASK_NAME, keys: list.index.keys, addresses: this.buildAddresses(plan), own };
       return scheduler.run('itemUrls', job, dependencies);
     });
   }

@@ -23,13 +23,15 @@ export interface ListingOptions {
   forBuild?: boolean;
   /** Files that fail this test are skipped without being examined. */
   isWanted?: (name: string) => boolean;
+  /** Subfolders that fail this test are skipped. */
+  entersFolder?: (name: string) => boolean;
 }
 
 /** Lists a folder of the site recursively. An unreadable subfolder gives an entry instead of an error. */
 export function* listEntries(
   files: SiteFiles,
   top: string,
-  { forBuild = false, isWanted = () => true }: ListingOptions = {},
+  { forBuild = false, isWanted = () => true, entersFolder = () => true }: ListingOptions = {},
 ): Generator<Entry> {
   function* walk(folder: string, path: string, ancestors: string[], links: number): Generator<Entry> {
     let found: Dirent[];
@@ -49,7 +51,7 @@ export function* listEntries(
         yield { name: entry.isDirectory() ? `${name}/` : name, why: whyOutOfBounds(entry, path) };
       else if (!(isLink ? statSync(real) : entry).isDirectory()) {
         if (isWanted(name)) yield fileEntry(files, name, real);
-      } else {
+      } else if (entersFolder(name)) {
         const isEndless = ancestors.includes(real) || links + Number(isLink) > MAX_LINKS_IN_A_PATH;
         if (isEndless) yield { name: `${name}/`, why: 'its symbolic links form a loop, or too long a chain' };
         else if (forBuild && existsSync(join(real, BUILD_MARKER)))

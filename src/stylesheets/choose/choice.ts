@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { Prolog } from '../../engine/xml/document.js';
 import type { Embedded } from '../load/bundle.js';
+import { toCollectionRule } from '../../config/collection-patterns.js';
 import type { Config, DeviceClass, Route, Rule } from '../../config/model.js';
 import { isForAll } from '../../config/route-match.js';
 import {
@@ -66,10 +67,18 @@ export const SHOWN_BY_BROWSERS = /^(html|svg|wml)$/;
 
 export function chooseStylesheet(occasion: ChoiceInput, config: Config, files: SiteFiles): Choice | NoChoice {
   const { source, prolog, device, stylesheet } = occasion;
+  if (source.kind === 'collection') return chooseForCollection(occasion, files);
   if (source.route) return chooseForRoute(source.route.route, occasion, config, files);
   if (stylesheet === undefined) return chooseByRules(occasion, config, files);
   const rule = { ...findRuleByDoctypeOrRoot(config.rules, prolog, device), stylesheet };
   return { stylesheets: listStylesheets(rule, files), rule, audience: 'all', isOverruled: true };
+}
+
+/** A collection gets its route's stylesheet, or else the built-in view. Rules are for documents, and do not apply. */
+function chooseForCollection({ source: { route } }: ChoiceInput, files: SiteFiles): Choice {
+  const rule = toCollectionRule(route?.route.rule ?? { stylesheet: '' });
+  const audience = route && isForAll(route.route) ? 'all' : 'browsers';
+  return { stylesheets: listStylesheets(rule, files), rule, audience, isOverruled: true };
 }
 
 /** In order: a rule for the document's DTD or root, its xml-stylesheet instruction, then a rule with root="*". */
