@@ -85,7 +85,8 @@ export const COLLECTION_PARTS: Parts = {
     const timePage = (toQuery: () => string) => () =>
       millisecondsFor(() => page(`${server.url}/?${toQuery()}`));
     // A word of rank 100 is in nearly every text, and one of rank 5,000 in about one in twelve.
-    const searchFrom = (rank: number) => timePage(() => `q=${encodeURIComponent(WORDS[rank + n] ?? '')}`);
+    const searchFrom = (rank: number): (() => Promise<number>) =>
+      timePage(() => `q=${encodeURIComponent(WORDS[rank + n] ?? '')}`);
     const pages = {
       list: timePage(() => `start=${10 * (n += 1)}`),
       rare: searchFrom(5000),

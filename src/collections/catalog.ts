@@ -57,8 +57,11 @@ export function writeCatalog(
     ({ member: { href }, xml }) => `<document${writeAttribute('href', href)}>${xml}</document>\n`,
   );
   const heading = writeAttribute('title', headingFromFileName(`${top.slice(0, -1)}.xml`));
+  // With this attribute, the vocabulary collection.json applies.
+  const texts = stored.filter(({ isText }) => isText).length;
+  const kind = 2 * texts > stored.length ? ` texts="${texts}"` : '';
   return {
-    catalog: toDownload(Buffer.from(`<collection${heading}>\n${lines.join('')}</collection>\n`)),
+    catalog: toDownload(Buffer.from(`<collection${heading}${kind}>\n${lines.join('')}</collection>\n`)),
     members: all.map(({ member }) => member),
   };
 }

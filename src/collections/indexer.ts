@@ -20,7 +20,7 @@ import { deleteStore, Store, type StoredFile } from './store.js';
 import { createExcerptMaker, toMatchExpression } from './words.js';
 
 /** Files are indexed in transactions of this length, between which other collections are searched. */
-const BATCH_MS = 300;
+const BATCH_MS = 500;
 const PROGRESS_MS = 2000;
 
 export class Indexer {
@@ -100,7 +100,8 @@ export class Indexer {
   private async indexAll(names: string[]): Promise<void> {
     const about = { file: this.settings.pattern };
     const startedAt = performance.now();
-    for (let done = 0, reportedAt = startedAt; done < names.length; await setImmediate()) {
+    for (let done = 0, reportedAt = startedAt; done < names.length;) {
+      await setImmediate();
       const until = performance.now() + BATCH_MS;
       const batch: StoredFile[] = [];
       this.store.inTransaction(() => {
@@ -128,23 +129,18 @@ export class Indexer {
     let about: Omit<StoredFile, 'id' | 'name'>;
     let text = '';
     try {
-      const { fields, hasContentFiles, changesAt, ...record } = readRecord(
-        name,
-        files,
-        this.settings.reading,
-      );
-      const stamps = hasContentFiles ? [...files.dependencies.stamps] : own;
-      [about, text] = [
-        { stamps, fields, changesAt: changesAt < Infinity ? changesAt : undefined },
-        record.text,
-      ];
+      const record = readRecord(name, files, this.settings.reading);
+      const { fields, isText, changesAt } = record;
+      const stamps = record.hasContentFiles ? [...files.dependencies.stamps] : own;
+      about = { stamps, fields, isText, changesAt: changesAt < Infinity ? changesAt : undefined };
+      text = record.text;
     } catch (error) {
       const { code, cause, line } = faultOf(error);
       // The remedy may be to add a missing entity, or just to try again.
       const changesAt = code === 'busy' || code === 'internal-error' ? Date.now() + 10_000 : undefined;
       about = { stamps: [...files.dependencies.stamps], changesAt, error: { cause, line } };
     }
-    return this.store.write({ name, ...about }, text);
+    return this.store.write({ name, ...about }, text, stored?.id);
   }
 
   private accept(file: StoredFile): void {

@@ -2,6 +2,7 @@
 import { createFinder, parseFields, tidy } from '../catalog/fields.js';
 import { findHeading } from '../catalog/guess/heading.js';
 import { findHiddenFields } from '../catalog/hiding.js';
+import type { ItemRule } from '../catalog/index/item-index.js';
 import { findPrivateContent } from '../catalog/privacy/private-content.js';
 import { describeText, readPlainText } from '../catalog/texts.js';
 import { shortened } from '../catalog/values/prose.js';
@@ -21,6 +22,8 @@ export type Field = [name: string, value: string];
 export interface FileRecord {
   /** Undefined if the whole file is private. */
   fields?: Field[];
+  /** Whether a vocabulary describes the file as a text, with an author and a date. */
+  isText?: boolean;
   text: string;
   /** Whether entities or includes brought in other files. */
   hasContentFiles: boolean;
@@ -53,15 +56,16 @@ export function readRecord(name: string, files: SiteFiles, settings: ReadingSett
   if (secret.includes(whole.root())) return { text: '', hasContentFiles, changesAt };
   const tree = hidden.length + secret.length ? new Tree(without(whole, hidden, secret)) : whole;
   const text = readPlainText(tree, vocabularies)
-    .replace(/\s{2,}|[^\S ]/g, ' ')
+    .replace(/[^\S ]\s*| \s+/g, ' ')
     .trim()
     .normalize('NFC');
-  const fields = chooseFields(tree, { ...settings, vocabularies });
-  return { fields, text, hasContentFiles, changesAt };
+  const described = describeText(tree, vocabularies);
+  const fields = chooseFields(tree, rule, described);
+  return { fields, isText: described !== undefined, text, hasContentFiles, changesAt };
 }
 
 /** The route's attributes come first, then the format's vocabulary, and then a guess. */
-function chooseFields(tree: Tree, { rule, vocabularies }: ReadingSettings): Field[] {
+function chooseFields(tree: Tree, rule: ItemRule, described: ReturnType<typeof describeText>): Field[] {
   const read = (field: string): string[] =>
     createFinder(
       tree,
@@ -69,7 +73,6 @@ function chooseFields(tree: Tree, { rule, vocabularies }: ReadingSettings): Fiel
     )(tree.root())
       .map((node) => tidy(tree.textOf(node)))
       .filter(Boolean);
-  const described = describeText(tree, vocabularies);
   const values = described
     ? new Map([
         ['author', described.authors],

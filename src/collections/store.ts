@@ -14,6 +14,7 @@ export interface StoredFile {
   changesAt?: number;
   /** Undefined if the file is left out. */
   fields?: Field[];
+  isText?: boolean;
   error?: { cause: string; line?: number };
 }
 
@@ -26,7 +27,8 @@ const SCHEMA = `
   PRAGMA synchronous = NORMAL;
   CREATE TABLE IF NOT EXISTS files (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT UNIQUE, about TEXT);
   CREATE TABLE IF NOT EXISTS texts (id INTEGER PRIMARY KEY, text TEXT);
-  CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5(title, text, content='', contentless_delete=1, tokenize='ascii');`;
+  CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5(title, text, content='', contentless_delete=1, tokenize='ascii');
+  INSERT INTO words (words, rank) VALUES ('hashsize', 8000000), ('automerge', 8);`;
 const TITLE_WEIGHT = 10;
 const WAIT_FOR_WRITER_MS = 60_000;
 const UNUSED_MS = 30 * 24 * 3600 * 1000;
@@ -52,19 +54,26 @@ export class Store {
     return this.prepare('SELECT * FROM files WHERE name = ?').all(name).map(toStoredFile)[0];
   }
 
-  /** A file keeps its id when it is edited. */
-  write({ name, ...about }: Omit<StoredFile, 'id'>, text: string): StoredFile {
-    const { id } = this.prepare(
-      'INSERT INTO files (name, about) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET about = excluded.about RETURNING id',
-    ).all(name, JSON.stringify(about))[0] as { id: number };
+  /**
+   * `id` is given for a file that has been read before. There is no REPLACE or RETURNING here, since those make FTS5
+   * write out its pending words after each file, which takes twice as long.
+   */
+  write({ name, ...about }: Omit<StoredFile, 'id'>, text: string, id?: number): StoredFile {
+    if (id !== undefined) this.remove(id);
+    const added = this.prepare('INSERT INTO files VALUES (?, ?, ?)').run(
+      id ?? null,
+      name,
+      JSON.stringify(about),
+    );
+    const own = BigInt(added.lastInsertRowid);
     const title = about.fields?.find(([field]) => field === 'title')?.[1] ?? '';
-    this.prepare('REPLACE INTO texts VALUES (?, ?)').run(id, text);
-    this.prepare('REPLACE INTO words (rowid, title, text) VALUES (?, ?, ?)').run(
-      BigInt(id),
+    this.prepare('INSERT INTO texts VALUES (?, ?)').run(own, text);
+    this.prepare('INSERT INTO words (rowid, title, text) VALUES (?, ?, ?)').run(
+      own,
       toIndexedText(title),
       toIndexedText(text),
     );
-    return { id, name, ...about };
+    return { id: Number(own), name, ...about };
   }
 
   remove(id: number): void {

@@ -9,9 +9,15 @@ interface Phrase {
   isPrefix: boolean;
 }
 
+/** `start` and `end` are offsets in the text before it was folded. `phrase` tells which of the query's it is. */
+interface Match {
+  start: number;
+  end: number;
+  phrase: number;
+}
+
 /** Scripts that put no space between words. Each character is indexed as a word, and a longer word is a phrase. */
 const UNSPACED = String.raw`\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff\u{20000}-\u{3ffff}`;
-// eslint-disable-next-line no-misleading-character-class -- each code point is meant on its own
 const UNSPACED_CHARACTER = new RegExp(`[${UNSPACED}]`, 'gu');
 /** In a folded text, only ASCII characters separate words. That is the rule of FTS5's fastest tokenizer, "ascii". */
 const SEPARATOR = String.raw`\0-\/:-\x60\{-\x7f`;
@@ -21,6 +27,7 @@ const LETTER = `[^${SEPARATOR}${UNSPACED}]`;
 const MOST_PREFIXES = 5;
 const EXCERPT_LENGTH = 180;
 const MOST_MATCHES = 50;
+const PIECE_LENGTH = 2000;
 
 const foldedCharacters = new Map<string, string>();
 
@@ -29,7 +36,7 @@ function foldCharacter(character: string): string {
   if (folded === undefined) {
     const isInWord = /[\p{L}\p{N}\p{M}]/u.test(character);
     // A soft hyphen or a joiner is invisible, and so does not split a word.
-    folded = isInWord ? fold(character) : /[\xad\u200c\u200d\u2060]/.test(character) ? '' : ' ';
+    folded = isInWord ? fold(character) : /\xad|\u200c|\u200d|\u2060/.test(character) ? '' : ' ';
     foldedCharacters.set(character, folded);
   }
   return folded;
@@ -68,20 +75,29 @@ export function toMatchExpression(query: string): string {
     .join(' ');
 }
 
-/** Returns a function that cuts, from a text, the passage with the most of the query's phrases. */
+/** Returns a function that cuts, from a text, an early passage with as many of the query's phrases as it can find. */
 export function createExcerptMaker(query: string): (text: string) => Excerpt {
-  const pattern = new RegExp(parseQuery(query).map(toPattern).join('|') || '$^', 'gu');
+  const phrases = parseQuery(query);
+  const pattern = new RegExp(phrases.map(toPattern).join('|') || '$^', 'gu');
   return (text) => {
-    const matches = findMatches(text, pattern);
-    const countPhrases = (from: number): number =>
-      new Set(
-        matches.flatMap(({ start, phrase }) =>
-          start >= from && start < from + EXCERPT_LENGTH / 2 ? phrase : [],
-        ),
-      ).size;
-    const [best] = matches.toSorted((a, b) => countPhrases(b.start) - countPhrases(a.start));
-    const from = moveToSpace(text, (best?.start ?? 0) - EXCERPT_LENGTH / 3);
-    const to = Math.max(best?.end ?? 0, moveToSpace(text, from + EXCERPT_LENGTH));
+    const matches: Match[] = [];
+    let best = { start: 0, end: 0, count: 0 };
+    // Folding takes most of the time, so it is done piece by piece, and only as far as is needed.
+    for (let at = 0; at < text.length && best.count < phrases.length && matches.length < MOST_MATCHES;) {
+      const next = moveToSpace(text, at + PIECE_LENGTH);
+      const found = findMatches(text, at, moveToSpace(text, next + 2 * EXCERPT_LENGTH), pattern);
+      for (const [n, { start, end }] of found.entries()) {
+        const near = found
+          .slice(n, n + MOST_MATCHES)
+          .filter((other) => other.start < start + EXCERPT_LENGTH / 2);
+        const count = start < next ? new Set(near.map(({ phrase }) => phrase)).size : 0;
+        if (count > best.count) best = { start, end, count };
+      }
+      matches.push(...found.filter(({ start }) => start >= (matches.at(-1)?.end ?? 0)));
+      at = next;
+    }
+    const from = moveToSpace(text, best.start - EXCERPT_LENGTH / 3);
+    const to = Math.max(best.end, moveToSpace(text, from + EXCERPT_LENGTH));
     const marked = matches.filter(({ start, end }) => start >= from && end <= to);
     const edges = [from, ...marked.flatMap(({ start, end }) => [start, end]), to];
     return edges.slice(1).map((end, n) => {
@@ -102,20 +118,20 @@ function toPattern({ words, isPrefix }: Phrase): string {
   return `(${joined[0] ?? ''}${start}${joined.slice(1).join('')}${end})`;
 }
 
-/** The first matches, as offsets in the text before it was folded. */
-function findMatches(text: string, pattern: RegExp): { start: number; end: number; phrase: number }[] {
+/** The matches between two offsets of a text. */
+function findMatches(text: string, from: number, to: number, pattern: RegExp): Match[] {
   const shifts: { at: number; growth: number }[] = [];
-  const folded = foldText(text, (end, own) => {
+  const folded = foldText(text.slice(from, to), (end, own) => {
     const growth = (shifts.at(-1)?.growth ?? 0) + own;
     shifts.push({ at: end + growth, growth });
   });
-  const toOffset = (index: number): number => index - (shifts.findLast(({ at }) => at <= index)?.growth ?? 0);
-  const matches = [];
-  for (const match of folded.matchAll(pattern)) {
-    const [start, end] = [match.index, match.index + match[0].length].map(toOffset) as [number, number];
-    if (matches.push({ start, end, phrase: match.indexOf(match[0], 1) }) === MOST_MATCHES) break;
-  }
-  return matches;
+  const toOffset = (index: number): number =>
+    from + index - (shifts.findLast(({ at }) => at <= index)?.growth ?? 0);
+  return Array.from(folded.matchAll(pattern), (match) => ({
+    start: toOffset(match.index),
+    end: toOffset(match.index + match[0].length),
+    phrase: match.indexOf(match[0], 1),
+  }));
 }
 
 /** The start of the next word if one is near, and never the middle of a surrogate pair. */

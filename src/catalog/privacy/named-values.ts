@@ -30,16 +30,20 @@ const NAMING_CHILD = /(name|key|label|code|наименование)$/i;
 const LONGEST_NAME_BYTES = 80;
 const MOST_NAMES_REMEMBERED = 50_000;
 
+/** Classifying a name is slow, and the same names recur within a document and from one to the next. */
+const kinds = new Map<string, NameKind | undefined>();
+
+function classify(name: string): NameKind | undefined {
+  if (!kinds.has(name)) {
+    if (kinds.size === MOST_NAMES_REMEMBERED) kinds.clear();
+    kinds.set(name, classifyName(name));
+  }
+  return kinds.get(name);
+}
+
 /** The fields whose names matter for privacy. */
 export function findNamedFields(tree: Tree): NamedField[] {
   const fields = new Map<string, NamedField>();
-  const kinds = new Map<string, NameKind | undefined>();
-  const classify = (name: string): NameKind | undefined => {
-    if (kinds.has(name)) return kinds.get(name);
-    const kind = classifyName(name);
-    if (kinds.size < MOST_NAMES_REMEMBERED) kinds.set(name, kind);
-    return kind;
-  };
   const add = (name: string, kind: NameKind, value: NamedValue, table?: number): void => {
     const key = `${table ?? ''} ${kind} ${name}`;
     const field = fields.get(key);
@@ -79,21 +83,25 @@ export function findNamedFields(tree: Tree): NamedField[] {
     } else if (nodeKind === ELEMENT && (isNamingChild[number] || (isInPrice && isQualifier[number]))) {
       const isKey = local !== 'name' && KEY.test(local);
       if (!isKey && !isInPrice && !isPair[tree.nameNumberOf(parent)] && !hasFewNodes(tree, parent)) continue;
-      const name = readName(node);
+      // Check the markup before the name, since a text may have thousands of different names of people.
+      const isPart = isInPrice || parsePair(tree, parent)?.named === node;
+      const [next] = !isPart && namesValue(tree, node) === 'key' ? nextElement(tree, node) : [];
+      const name = isPart || next !== undefined ? readName(node) : '';
       const named = name && (isInPrice ? ifPrivateAmount(classify(`${name} price`)) : classify(name));
       if (!named) continue;
-      const [next] = nextElement(tree, node);
-      const owner = tree.parentOf(parent);
-      if (isInPrice || parsePair(tree, parent)?.named === node)
-        add(name, named, { value: findSiblingValue(tree, node), owner, nodes: [parent] });
-      else if (next !== undefined && namesValue(tree, node) === 'key')
-        add(name, named, { value: next, owner: parent, nodes: [node, next] });
+      if (next === undefined)
+        add(name, named, {
+          value: findSiblingValue(tree, node),
+          owner: tree.parentOf(parent),
+          nodes: [parent],
+        });
+      else add(name, named, { value: next, owner: parent, nodes: [node, next] });
     }
   }
 
   for (const { table, rows, headers, skipped } of findTables(tree))
     for (const [n, name] of headers.entries()) {
-      const kind = classify(name);
+      const kind = name.length > LONGEST_NAME_BYTES ? undefined : classify(name);
       if (!kind) continue;
       const cellsOf = (row: number): number[] => findCellInColumn(tree, tree.childrenOf(row), n + 1);
       for (const row of rows.slice(skipped))

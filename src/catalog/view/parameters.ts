@@ -68,12 +68,12 @@ export function viewParameters(page: ViewPage, positions: number[]): StylesheetP
 }
 
 function buildCatalogInfo(
-  { name, index, guess, kind, pageQuery, wording, total }: ViewPage,
+  { name, index, guess, kind, pageQuery, wording, total, isCollection }: ViewPage,
   about: Events,
 ): Events {
   const { item, title, image, facts = [] } = kind.rule;
   const { kinds, format } = guess;
-  const layout = format?.layout ?? (image || !facts.length ? 'entries' : 'table');
+  const layout = format?.layout ?? (image || (!facts.length && !isCollection) ? 'entries' : 'table');
   const titles = parseFields(title ?? '');
   const columnOf = (
     field: string,

@@ -13,6 +13,7 @@ import { isView, type Choice } from '../../stylesheets/choose/choice.js';
 import { CalledStylesheets } from './called-stylesheets.js';
 import { findItemFile, withSearch } from './collection-lists.js';
 import type { List } from '../../render/jobs/list-parameters.js';
+import type { Collection } from '../../sources/collection.js';
 import type { Documents } from './documents.js';
 import { listQueryFields, type CatalogList, type Listing } from './lists.js';
 import type { Plan } from '../plan.js';
@@ -44,7 +45,7 @@ export interface SchemaAndGuess extends QuerySchema {
   readsPrivateFiles?: boolean;
 }
 
-type Settings = RenderSettings & { restriction?: Restriction; source?: Source };
+type Settings = RenderSettings & { restriction?: Restriction; collection?: Collection };
 type FileOptions = Partial<Omit<RenderSettings, 'extensions' | 'databases'>> &
   Pick<Choice, 'embedded'> & { xinclude?: boolean };
 
@@ -194,7 +195,10 @@ export class Renderer {
     const { source } = plan;
     if (source.kind === 'folder' && this.services.layout.isPlain && !this.services.mount.isBuilt)
       Object.assign(settings.parameters, { Searches: 'yes' });
-    return Object.assign(settings, { restriction, source });
+    return Object.assign(settings, {
+      restriction,
+      collection: source.kind === 'collection' ? source.collection : undefined,
+    });
   }
 
   private async ensureParsed(document: Input, dependencies: Dependencies): Promise<LoadedDocument> {
@@ -282,16 +286,20 @@ export class Renderer {
   /** Adds a collection's search, or the file of the item that the built-in view is to show. */
   private async completeList(
     built: CatalogList,
-    { source, pageQuery, profile, language }: Settings,
+    { collection, pageQuery, profile, language }: Settings,
     rule: Rule | undefined,
     dependencies: Dependencies,
   ): Promise<List> {
-    if (source?.kind !== 'collection') return built.list;
-    const list = await withSearch(built, source.collection, pageQuery, profile?.LinesPerPage ?? 0);
-    const name = list.view && findItemFile(source.collection, pageQuery.item, language);
+    if (!collection) return built.list;
+    const list = await withSearch(built, collection, pageQuery, profile?.LinesPerPage ?? 0);
+    const name = list.view && findItemFile(collection, pageQuery.item, language);
     if (!name) return list;
     const xinclude = (): boolean => (rule?.xinclude ? rule.xinclude === 'on' : this.xinclude !== false);
-    const whole = await this.documents.load({ ...source, kind: 'file', name }, { xinclude }, dependencies);
+    const whole = await this.documents.load(
+      { kind: 'file', type: 'catalog', path: '', name },
+      { xinclude },
+      dependencies,
+    );
     const { tree } = await this.documents.excerpts.withoutPrivate(whole, { show: rule?.show }, dependencies);
     return { ...list, itemFile: { tree, vocabularies: this.services.config.current().vocabularies } };
   }
@@ -307,11 +315,11 @@ export class Renderer {
     const { documents } = this;
     const { name } = document;
     const original = chain.some(({ locatesNodes }) => locatesNodes) ? settings.original : undefined;
-    const { source: _, ...plain } = settings;
     const common = {
       asBrowser: byInstruction,
       keepsDollars: rule?.dollars === 'variables',
-      ...plain,
+      ...settings,
+      collection: undefined,
       original,
       // Copying a job to a worker is a large part of a small page's cost, so leave out what no stylesheet reads.
       alternatives: declares(chain, 'FormatLinks', 'LanguageLinks') ? settings.alternatives : undefined,
