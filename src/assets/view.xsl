@@ -727,7 +727,7 @@
   <xsl:template name="view:document">
     <h1><xsl:value-of select="$title"/></h1>
     <xsl:if test="$CatalogInfo/byline">
-      <p class="byline"><xsl:for-each select="$CatalogInfo/byline"><xsl:if test="position() > 1">, </xsl:if><xsl:value-of select="."/></xsl:for-each></p>
+      <p class="byline"><xsl:for-each select="$CatalogInfo/byline"><xsl:if test="position() > 1"> · </xsl:if><xsl:value-of select="."/></xsl:for-each></p>
     </xsl:if>
     <div class="text prose"><xsl:copy-of select="$CatalogInfo/text/node()"/></div>
   </xsl:template>

@@ -70,6 +70,8 @@ const ELEMENT_KINDS = [
   'break',
   'join',
   'word',
+  'part',
+  'rangeEnd',
 ] as const;
 const TEXT_VALUES = ['title', 'author', 'date', 'subject'] as const;
 const TEXT_ATTRIBUTES = ['address', 'reference', 'date', 'label', 'colspan', 'rowspan'] as const;

@@ -1,5 +1,5 @@
 // Tells whether a document is a text, such as a letter or an article, and what each of its elements is.
-import type { Tree } from '../../engine/xml/tree.js';
+import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { hasOwnText } from '../fields.js';
 import type { ElementKind, TextFormat, Vocabulary } from '../vocabulary.js';
 import { createMatcher, findPaths } from './paths.js';
@@ -52,6 +52,16 @@ export class Markup {
     let has = this.running.get(element);
     if (has === undefined) this.running.set(element, (has = hasOwnText(this.tree, element)));
     return has;
+  }
+
+  /** Whether a `part` comes right after another, and the file has no punctuation between them. */
+  needsComma(part: number): boolean {
+    const { tree } = this;
+    const parent = tree.parentOf(part);
+    let before = part - 1;
+    while (before > parent && (tree.parentOf(before) !== parent || tree.isSpace(before))) before -= 1;
+    if (before === parent || tree.kindOf(before) !== ELEMENT || this.kindOf(before) !== 'part') return false;
+    return /[^,;:]/.test(tree.textOf(before).trim().slice(-1)) && /^\s*[^\s(]/.test(tree.textOf(part));
   }
 
   /** The child of a `choice` that is shown, and its other children. */

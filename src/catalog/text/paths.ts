@@ -34,7 +34,9 @@ export function readFirst(tree: Tree, from: number, fields?: string): string | u
 
 function passesStep(tree: Tree, node: number, { name, where }: Step): boolean {
   if (name !== '*' && tree.nameOf(node).local !== name) return false;
-  return !where || (readFirst(tree, node, where.field) ?? '') === where.value;
+  if (!where) return true;
+  if (where.value === '') return readFirst(tree, node, where.field) === undefined;
+  return findPaths(tree, node, where.field).some((found) => tidy(tree.textOf(found)) === where.value);
 }
 
 interface Pattern<Key> {

@@ -4,6 +4,7 @@ import { INLINE_KINDS } from '../vocabulary.js';
 import type { Markup } from './format.js';
 
 const SPACE = 0x20;
+const COMMA = 0x2c;
 const INLINE = new Set<string | undefined>([...INLINE_KINDS, 'choice']);
 
 /**
@@ -15,7 +16,7 @@ export function readWords(markup: Markup, top: number, isWhole = false): string 
   if (tree.kindOf(top) !== ELEMENT) return tree.valueOf(top).trim();
   const { text } = tree;
   const last = tree.endOf(top);
-  const bytes = Buffer.allocUnsafe(tree.startOf(last) - tree.startOf(top) + 2 * (last - top));
+  const bytes = Buffer.allocUnsafe(tree.startOf(last) - tree.startOf(top) + 3 * (last - top));
   let length = 0;
   let isJoining = false;
   const separate = (): void => {
@@ -59,6 +60,10 @@ export function readWords(markup: Markup, top: number, isWhole = false): string 
           choices.add(node);
           for (const other of markup.splitChoice(node).others) unshown.add(other);
         } else if (!isReading && !INLINE.has(kind)) {
+          if (kind === 'part' && length && markup.needsComma(node)) {
+            if (bytes[length - 1] === SPACE) length -= 1;
+            bytes[length++] = COMMA;
+          }
           separate();
           ends.push(tree.endOf(node));
         }

@@ -239,6 +239,10 @@ class TextRenderer {
         return [BREAK, ...content, BREAK];
       case 'join':
         return [JOIN, ...content];
+      case 'part':
+        return [...(this.markup.needsComma(node) ? [JOIN, ', '] : [SEPARATOR]), ...content, SEPARATOR];
+      case 'rangeEnd':
+        return [' – ', ...content];
       case 'label':
         return [...wrapInline('strong', toLine(content), { class: 'label' }), ' '];
       case 'quotation':
@@ -321,10 +325,10 @@ class TextRenderer {
     const written = /^\s*https?:\S+\s*$/.exec(readPieces(own))?.[0];
     const address = this.readAttribute(node, 'address') ?? written ?? '';
     const id = (this.readAttribute(node, 'reference') ?? /^#(.*)/.exec(address)?.[1])?.split(' ')[0];
-    const target = this.ids.get(id ?? '');
+    const target = this.ids.get(id ?? address);
     const content = own.every(isBlank) ? [this.findHeading(target) ?? id ?? address] : own;
     if (place.isInLink || content.some(isBlock)) return content;
-    if (id === undefined) {
+    if (id === undefined && target === undefined) {
       const href = sanitizeUrl(address, this.surroundings.base, /^(https?|mailto):$/);
       return href ? wrapInline('a', content, { href, rel: 'nofollow' }) : content;
     }

@@ -5,7 +5,7 @@ import { faultOf, publicError } from '../../engine/errors.js';
 import { BUILT_IN_VIEW } from '../../sources/files/site-url.js';
 import { largestThatWorks } from '../../catalog/index/largest.js';
 import type { Result } from '../../engine/output/result.js';
-import { serializeResult, type Delivery } from '../content.js';
+import { serializeResult, serializeToFit, type Delivery } from '../content.js';
 import type { Content } from '../page.js';
 import type { PageQuery } from '../page-query.js';
 import { withExcerpts } from '../../catalog/view/collection.js';
@@ -73,6 +73,9 @@ export function renderWindow(
       },
     );
   };
+
+  // A text is one page however many children its root has, so it is split into decks and never shortened.
+  if (view?.guess.text) return serializeToFit(resultFor(wanted), delivery);
 
   const withNext = (content: Content, count: number): Content => {
     const next = pageQuery.end === undefined ? start + count : end + 1;
