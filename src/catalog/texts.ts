@@ -2,7 +2,7 @@
 import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 import { tidy } from './fields.js';
 import { findTextFormat, Markup } from './text/format.js';
-import { findPaths, readFirst } from './text/paths.js';
+import { findPaths, readAttribute, readFirst } from './text/paths.js';
 import { readWords } from './text/plain.js';
 import { parseDate } from './values/dates.js';
 import type { Vocabulary } from './vocabulary.js';
@@ -62,10 +62,10 @@ function readValue(markup: Markup, node: number, depth = 0): string {
 function readDate(markup: Markup, node: number): string {
   const { tree, format } = markup;
   const [year, month = '', day = ''] = ['year', 'month', 'day'].map((part) => readFirst(tree, node, part));
-  const normal = readFirst(tree, node, format.attributes?.date);
-  if (normal ?? !year) return toIsoRange(normal ?? tidy(readWords(markup, node)));
+  const normal = readAttribute(tree, node, format.attributes?.date);
+  if (normal !== undefined || year === undefined) return toIsoRange(normal ?? tidy(readWords(markup, node)));
   const number = /^\d\d?$/.test(month) ? month : parseDate(`1 ${month} 2000`, true)?.month;
-  return joinDate(year ?? '', Number(number), number ? Number(day) : 0);
+  return joinDate(year, Number(number), number ? Number(day) : 0);
 }
 
 function toIsoRange(text: string): string {

@@ -82,7 +82,7 @@ for (const [name, body, html] of [
   [
     'a table',
     '<table><row role="label"><cell cols="2">A</cell></row><row><cell/><cell>B</cell></row></table>',
-    '<table><tr><th colspan="2">A</th></tr><tr><td></td><td>B</td></tr></table>',
+    '<table tabindex="0"><tr><th colspan="2">A</th></tr><tr><td></td><td>B</td></tr></table>',
   ],
   [
     'one reading',
@@ -120,10 +120,10 @@ it('gives a phone the whole of a long text, in decks', async (test) => {
 
 it('nests the components of a finding aid', async (test) => {
   const components =
-    '<c01><did><unitid>1</unitid><unittitle>A</unittitle></did><c02><did><unitdate>1900</unitdate></did></c02></c01>';
+    '<c01><did><container type="box" label="Mixed">1</container><unittitle>A</unittitle></did><c02><did><unitdate>1900</unitdate></did></c02></c01>';
   assert.match(
     await readBody(test, ead(components)),
-    /<h2>A<\/h2><p class="field">.*Reference:<\/strong> 1<\/p><h3>1900<\/h3>$/,
+    /<h2>A<\/h2><p class="field">.*Box:<\/strong> 1<\/p><h3>1900<\/h3>$/,
   );
 });
 

@@ -32,6 +32,16 @@ export function readFirst(tree: Tree, from: number, fields?: string): string | u
     .find(Boolean);
 }
 
+/** An element's first value among attributes such as @label, or container/@type, which only a container has. */
+export function readAttribute(tree: Tree, element: number, fields = ''): string | undefined {
+  for (const [first, second] of parsePaths(fields)) {
+    if (!first || (second && !passesStep(tree, element, first))) continue;
+    const value = readFirst(tree, element, `@${(second ?? first).name}`);
+    if (value) return value;
+  }
+  return undefined;
+}
+
 function passesStep(tree: Tree, node: number, { name, where }: Step): boolean {
   if (name !== '*' && tree.nameOf(node).local !== name) return false;
   if (!where) return true;

@@ -3,7 +3,7 @@ import { element, END, type XmlEvent } from '../../engine/xml/events.js';
 
 export interface Box {
   name: string;
-  attributes: Record<string, string>;
+  attributes: Record<string, string> & { id?: string };
   content: Piece[];
   /** For a heading, how many sections are around it. */
   depth?: number;
@@ -134,9 +134,11 @@ export function writeBlocks(blocks: Box[], topLevel: number): XmlEvent[] {
     return `h${Math.min(6, topLevel + depths.push(depth) - 1)}`;
   };
   const write = (piece: Piece): void => {
-    if (typeof piece === 'string') return writeText(piece);
-    if (isBlank(piece)) return widenGap(piece);
-    const { name, attributes, content, depth = 0 } = piece;
+    if (typeof piece === 'string') writeText(piece);
+    else if (isBlank(piece)) widenGap(piece);
+    else writeBox(piece);
+  };
+  const writeBox = ({ name, attributes, content, depth = 0 }: Box): void => {
     if (BLOCK.test(name)) [last, gap] = ['', ''];
     else closeGap(readPieces(content));
     events.push(...element(name === 'h' ? nameHeading(depth) : name, attributes).slice(0, 1));

@@ -3,7 +3,7 @@ import { element, type Events } from '../../engine/xml/events.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
 import { tidy } from '../fields.js';
 import { findTextFormat, Markup } from '../text/format.js';
-import { createMatcher, findPaths, readFirst } from '../text/paths.js';
+import { createMatcher, findPaths, readAttribute } from '../text/paths.js';
 import { readWords } from '../text/plain.js';
 import { readDescription } from '../texts.js';
 import type { ElementKind, TextFormat, Vocabulary } from '../vocabulary.js';
@@ -193,7 +193,8 @@ class TextRenderer {
       case 'item':
         return within === 'list' || within === 'numberedList' ? wrap('li', blocks()) : blocks();
       case 'table':
-        return gather(blocks(), 'tr', 'table');
+        // A wide table scrolls, which a keyboard can do only if it takes the focus.
+        return gather(blocks(), 'tr', 'table', { tabindex: '0' });
       case 'row':
         return within === 'table' ? wrap('tr', blocks().map(toCell)) : blocks();
       case 'cell':
@@ -280,7 +281,9 @@ class TextRenderer {
       const value = toBlocks(normal ? [normal] : pieces);
       if (!value.length || (!named && !isValue && pieces.some(isBlock))) return value;
       if (value[0]?.name === 'h') return value;
-      const label = (named ?? captionOfName(tree.nameOf(node).local)).replace(/[:\s]*$/, ':');
+      const label = (
+        named?.replace(/^./, (first) => first.toUpperCase()) ?? captionOfName(tree.nameOf(node).local)
+      ).replace(/[:\s]*$/, ':');
       const labelled = toBlocks([createBox('strong', [label], { class: 'label' }), ...value]);
       if (labelled[0]) labelled[0].attributes.class = 'field';
       return labelled;
@@ -370,17 +373,17 @@ class TextRenderer {
     node: number,
     meaning: keyof NonNullable<TextFormat['attributes']>,
   ): string | undefined {
-    return readFirst(this.tree, node, this.format.attributes?.[meaning]);
+    return readAttribute(this.tree, node, this.format.attributes?.[meaning]);
   }
 }
 
 /** Puts each run of items or rows into a list or table. Any other block, such as a caption, stays beside it. */
-function gather(blocks: Box[], member: string, name: string): Box[] {
+function gather(blocks: Box[], member: string, name: string, attributes = {}): Box[] {
   const gathered: Box[] = [];
   let open: Box | undefined;
   for (const block of blocks) {
     if (block.name !== member) open = undefined;
-    else if (!open) gathered.push((open = createBox(name)));
+    else if (!open) gathered.push((open = createBox(name, [], { ...attributes })));
     (open?.content ?? gathered).push(block);
   }
   return gathered;
