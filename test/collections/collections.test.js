@@ -149,6 +149,12 @@ it("makes a plain folder's home page a collection, without the files that .htacc
   await until(async () => !titles(await get('/?q=nothing')).length);
 });
 
+it('shows a text whose own stylesheet is missing', async (test) => {
+  const text = `<?xml-stylesheet type="text/xsl" href="gone.xsl"?>${letter('Eddy', 'Still readable.')}`;
+  const { get } = openFor(test, write(scratch(), { 'e.xml': text }));
+  assert.match((await get('/e.xml')).text, /<p>Still readable/);
+});
+
 it('searches a plain folder of catalogs from its home page', async (test) => {
   const folder = write(scratch(), {
     'eddy.xml': '<shop><name>Eddy</name><item><name>Kettle</name></item></shop>',

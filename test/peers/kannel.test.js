@@ -41,6 +41,19 @@ it("walks the decks of a host application's own route", { skip }, async (test) =
   assert.ok(decks.length > 1 && decks.every(({ body }) => body.length <= 1400));
 });
 
+it('walks the hits of a collection, and opens one', { skip }, async (test) => {
+  const letter = (n) =>
+    `<TEI xmlns="http://www.tei-c.org/ns/1.0"><teiHeader><fileDesc><titleStmt><title>Letter ${n}</title></titleStmt></fileDesc></teiHeader><text><body><p>It cost $${n} at the ${n % 2 ? 'café' : 'inn'} &amp; more.</p></body></text></TEI>`;
+  const phone = await phoneFor(
+    write(scratch(), Object.fromEntries(range(1, 40).map((n) => [`${n}.xml`, letter(n)]))),
+  );
+  test.after(phone.close);
+  const decks = await walk((path) => phone.get(path), '/?q=cafe');
+  assert.equal(decks.flatMap(({ text }) => inDeck(text, '//b[. = "café"]')).length, 20);
+  assert.match((await phone.get('/3.xml')).text, /3 at the café/);
+  assert.deepEqual(phone.complaints(), []);
+});
+
 describe('a WAP phone behind Kannel', { skip }, () => {
   let phone, folder;
   before(async () => {

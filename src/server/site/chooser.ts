@@ -95,7 +95,7 @@ export class Chooser {
       const occasion = { source, prolog, device, host, stylesheet, hasView: this.hasView };
       const choice = chooseStylesheet(occasion, config, files);
       const outcome = choice.stylesheets
-        ? 'the feed gets the built-in view'
+        ? 'the document gets the built-in view'
         : 'the document is sent as it is';
       if (choice.why) log.warn({ file: WEB_ROOT + source.path }, `${outcome}: ${choice.why}`);
       return choice;

@@ -13,6 +13,7 @@ import {
   matchesRule,
   findRuleByDoctypeOrRoot,
 } from '../../config/rules.js';
+import { builtInVocabularies } from '../../config/vocabularies.js';
 import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { BUILT_IN_VIEW, WEB_ROOT } from '../../sources/files/site-url.js';
@@ -104,7 +105,7 @@ function chooseByRules(occasion: ChoiceInput, { rules }: Config, files: SiteFile
     : { stylesheets, rule, audience, isDefaultView };
 }
 
-/** A feed whose stylesheet is missing or on another host gets the built-in view, since a browser could not load that either. */
+/** A feed or a text whose stylesheet is missing or on another host gets the built-in view, since a browser could not load that either. */
 function chooseByInstruction(
   href: string,
   fallback: Rule | undefined,
@@ -113,7 +114,9 @@ function chooseByInstruction(
 ): Choice | NoChoice {
   const followed = resolveInstruction(href, occasion, files);
   const hasView = fallback && !fallback.stylesheet && fallback.for !== 'none' && occasion.hasView;
-  if (!hasView || !isFeedOrSitemap(occasion.prolog)) return followed;
+  const { rootName } = occasion.prolog;
+  const isText = builtInVocabularies().some(({ document, root }) => document && root?.includes(rootName));
+  if (!hasView || !(isText || isFeedOrSitemap(occasion.prolog))) return followed;
   const useView = (why: string): Choice => ({
     stylesheets: [BUILT_IN_VIEW],
     rule: fallback,
