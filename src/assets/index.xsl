@@ -5,6 +5,7 @@
   <xsl:param name="OutputFileType"/>
   <xsl:param name="ForcedProfile"/>
   <xsl:param name="Searches"/>
+  <xsl:param name="Self"/>
   <xsl:param name="Start"/>
   <xsl:param name="Next"/>
   <xsl:param name="ForcedLanguage"/>
@@ -19,17 +20,18 @@
   </xsl:variable>
 
   <xsl:template match="/list:catalogs">
-    <xsl:variable name="title" select="@folder | $ViewWords/@catalogs[not(current()/@folder)]"/>
+    <xsl:variable name="title" select="@folder | @heading | $ViewWords/@catalogs[not(current()/@folder | current()/@heading)]"/>
     <xsl:variable name="query"><xsl:if test="string($kept)">?<xsl:value-of select="substring($kept, 2)"/></xsl:if></xsl:variable>
     <xsl:variable name="links">
       <xsl:for-each select="list:catalog">
         <p>
-          <a href="{list:href}{$query}"><xsl:value-of select="list:heading"/></a>
-          <xsl:if test="$OutputFileType != 'WML'"><xsl:text> </xsl:text><small><xsl:value-of select="list:path"/></small></xsl:if>
+          <xsl:if test="list:href"><a href="{list:href}{$query}"><xsl:value-of select="list:heading"/></a></xsl:if>
+          <xsl:value-of select="list:heading[not(../list:href)]"/>
+          <xsl:if test="$OutputFileType != 'WML'"><xsl:text> </xsl:text><small><xsl:value-of select="concat(list:path, substring(@mtime, 1, 10))"/></small></xsl:if>
         </p>
       </xsl:for-each>
       <xsl:if test="not(list:catalog)"><p><xsl:value-of select="$ViewWords/@noCatalogs"/></p></xsl:if>
-      <xsl:if test="$Next"><p><a href="./?start={$Next}{$kept}"><xsl:value-of select="$ViewWords/@next"/></a></p></xsl:if>
+      <xsl:if test="$Next"><p><a href="{$Self}?start={$Next}{$kept}"><xsl:value-of select="$ViewWords/@next"/></a></p></xsl:if>
       <xsl:if test="$Searches and $OutputFileType = 'WML'">
         <p><input name="q"/><anchor><xsl:value-of select="$ViewWords/@search"/><go href="./{$query}" accept-charset="UTF-8"><postfield name="q" value="$(q)"/></go></anchor></p>
       </xsl:if>

@@ -69,6 +69,10 @@ export interface Route {
   match(path: string): Record<string, string> | undefined;
   source?: string;
   parts?: { name: string; source: string }[];
+  /** The names in its {request.query.NAME} placeholders. */
+  queryNames: string[];
+  /** Those of `queryNames` that are the route's alone, and so never filter, search or page its document. */
+  takenNames: string[];
   query?: string;
   redirect?: string;
   status: number;

@@ -3,12 +3,17 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, TrifoldError } from '../engine/errors.js';
 import { parseVariableName, type Element, type Warn } from './element.js';
-import type { Route, Rule } from './model.js';
+import { DEVICE_CLASSES, RESERVED_PARAMETERS, type Route, type Rule } from './model.js';
+import { describeRedirectLoop } from './redirect-loops.js';
+import { matchRoute, sendsFile } from './route-match.js';
 import {
   listCaptures,
   isUrl,
   compileRoutePattern,
   listPlaceholders,
+  listQueryNames,
+  encodeMatchedPath,
+  QUERY_VALUE,
   REQUEST_PATH,
   REQUEST_QUERY,
   listSamplePaths,
@@ -25,6 +30,8 @@ const REMOTE_MAX_AGE = 300;
 /** A source's host or top folder must be literal, so that a visitor cannot choose it through a capture. */
 const FIXED_HOST = /^(https?:)?\/\/[^/?#{}]+($|[/?#]|\{request\.path\})/i;
 const LOCAL_SOURCE = /^(catalogs|data)(\/|\{request\.path\})/;
+const REMOTE_QUERY = /^(https?:\/\/[^?#]*)\?([^#]*)/i;
+const FILE_SETTINGS = ['path', 'source', 'for', 'profile', 'hide', 'maxAge', 'Header'];
 const REDIRECT_SETTINGS = ['path', 'redirect', 'status', 'profile', 'Header'];
 
 /** Messages never include a source's URL, because its query may contain an API key. */
@@ -43,7 +50,21 @@ export function toRoutes(written: Written[], file: string, warn: Warn): Route[] 
       warn(`${subject} ${warning}`, line);
     routes.push(route);
   }
+  for (const route of routes) {
+    const loop = findLoop(route, routes);
+    if (loop) warn(`The route ${route.path} ${loop}`, route.line);
+  }
   return routes;
+}
+
+function findLoop(route: Route, routes: Route[]): string | undefined {
+  for (const path of route.redirect ? listSamplePaths(route.path) : [])
+    for (const device of DEVICE_CLASSES) {
+      const match = matchRoute(routes, encodeMatchedPath(path), device);
+      const loop = match?.route === route && describeRedirectLoop(routes, match, device);
+      if (loop) return loop;
+    }
+  return undefined;
 }
 
 function toRoute(
@@ -69,11 +90,23 @@ function toRoute(
 
   const sources = [source ?? [], parts.map((part) => part.source)].flat();
   const known = [...listCaptures(path), REQUEST_PATH];
-  const inParams = listPlaceholders(Object.values(rule.parameters ?? {}).join(' ')).filter(
-    (name) => name !== REQUEST_QUERY,
-  );
-  for (const name of [...listPlaceholders([...sources, query, redirect].join(' ')), ...inParams])
-    if (!known.includes(name)) throw new Error(`has no capture {${name}}; it has {${known.join('}, {')}}`);
+  const params = Object.values(rule.parameters ?? {}).join(' ');
+  const remoteQueries = sources.map((one) => REMOTE_QUERY.exec(one)?.[2]).join(' ');
+  const elsewhere = [...sources.map((one) => one.replace(REMOTE_QUERY, '$1')), query, redirect].join(' ');
+  const [misplaced] = listQueryNames(elsewhere);
+  if (misplaced)
+    throw new Error(
+      `may have {${QUERY_VALUE}${misplaced}} only in a Param or in the query of a remote source`,
+    );
+  const [inSources, inParams] = [listQueryNames(remoteQueries), listQueryNames(params)];
+  const queryNames = [...new Set([...inSources, ...inParams])];
+  const used = [
+    ...listPlaceholders(`${elsewhere} ${remoteQueries}`),
+    ...listPlaceholders(params).filter((name) => name !== REQUEST_QUERY),
+  ];
+  for (const name of used)
+    if (!known.includes(name) && !queryNames.some((one) => name === QUERY_VALUE + one))
+      throw new Error(`has no capture {${name}}; it has {${known.join('}, {')}}`);
   if (listPlaceholders(rule.stylesheet).length)
     throw new Error('has a {name} in its stylesheet; a capture cannot choose the stylesheet');
   for (const one of sources) checkSource(one);
@@ -87,6 +120,12 @@ function toRoute(
     match,
     source,
     parts: parts.length ? parts : undefined,
+    queryNames,
+    // A Param may only echo a parameter such as "q" or "start", which must then go on working.
+    takenNames: queryNames.filter(
+      (name) =>
+        !rule.params?.includes(name) && (inSources.includes(name) || !RESERVED_PARAMETERS.includes(name)),
+    ),
     query,
     redirect,
     status: Number(status),
@@ -137,7 +176,13 @@ function* listWarnings(
     return;
   }
   if (attributes.status) yield 'has status, which has no effect without a redirect';
-  if (sources.length && rule.for)
+  if (sendsFile(route)) {
+    for (const name of given)
+      if (![...FILE_SETTINGS, 'status'].includes(name))
+        yield `has ${name}, which has no effect on a file that is sent as it is`;
+  } else if (sources.length && rule.for === 'none')
+    yield 'has for="none", which has no effect with a query, parts or several files: every client gets the page';
+  else if (sources.length && rule.for)
     yield 'has for, which has no effect with a source: every client gets the page';
   if (attributes.maxAge && sources.every((source) => LOCAL_SOURCE.test(source)))
     yield 'has maxAge, which has no effect without a remote source';

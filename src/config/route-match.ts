@@ -8,6 +8,7 @@ import {
   isUrl,
   listPlaceholders,
   fillPattern,
+  QUERY_VALUE,
   REQUEST_PATH,
   REQUEST_QUERY,
   type Captures,
@@ -50,6 +51,11 @@ export function hasSource({ source, parts }: Route): boolean {
   return source !== undefined || parts !== undefined;
 }
 
+/** Whether a route sends its source as it is. One with a `query` never does, since it shows only some records. */
+export function sendsFile({ source, query, rule }: Route): boolean {
+  return rule.for === 'none' && source !== undefined && !query && (isUrl(source) || !/\*|\/$/.test(source));
+}
+
 /** Whether every client gets a route's page, and none gets its XML unless `formats` lists that. */
 export function isForAll(route: Route): boolean {
   const { stylesheet, for: audience = 'all' } = route.rule;
@@ -74,6 +80,16 @@ export function fillParameters({ route, captures }: RouteMatch): Record<string, 
   return Object.fromEntries(
     written.map(([name, value]) => [name, fillTemplate(value, captures, withoutControls)]),
   );
+}
+
+/** The part of the visitor's query that a route has taken, which the page's links must keep. */
+export function writeTakenQuery({ route, captures }: RouteMatch): string {
+  return route.takenNames
+    .flatMap((name) => {
+      const value = captures[QUERY_VALUE + name];
+      return value ? `${encodeURIComponent(name)}=${encodeURIComponent(value)}` : [];
+    })
+    .join('&');
 }
 
 export function fillQuery({ route, captures }: RouteMatch): string {
@@ -122,7 +138,9 @@ export function findSiblingPaths(
       ? parts && fillTemplate(JSON.stringify(parts), captures)
       : fillSource(source, captures);
   const own = (current && describeSources(current.route)) ?? name;
-  const alike = routes.filter((route) => appliesToDevice(route, device) && describeSources(route) === own);
+  const alike = routes.filter(
+    (route) => appliesToDevice(route, device) && !sendsFile(route) && describeSources(route) === own,
+  );
   const first = (pathOf: (route: Route) => string | undefined): string | undefined =>
     alike.map(pathOf).find(Boolean)?.slice(1);
   return {

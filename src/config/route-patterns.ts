@@ -8,6 +8,8 @@ const library = onDemand('path-to-regexp') as () => typeof PathToRegexp;
 export const REQUEST_PATH = 'request.path';
 /** The whole query string, which stylesheets written for Cocoon often expect. It is allowed only in a Param. */
 export const REQUEST_QUERY = 'request.query';
+/** The start of a placeholder for one parameter of the visitor's query. */
+export const QUERY_VALUE = `${REQUEST_QUERY}.`;
 const PLACEHOLDER = /\{([\p{L}_$][\p{L}\p{N}_$.-]*)\}/gu;
 /** A private-use character that no pattern contains, so that only a capture can match it. */
 const ANY = '\uE000';
@@ -77,6 +79,13 @@ export function fillPattern(pattern: string, captures: Captures): string | undef
 
 export function listPlaceholders(template: string): string[] {
   return Array.from(template.matchAll(PLACEHOLDER), ([, name = '']) => name);
+}
+
+/** Lists the NAME of each {request.query.NAME}. */
+export function listQueryNames(template: string): string[] {
+  return listPlaceholders(template).flatMap((name) =>
+    name.startsWith(QUERY_VALUE) ? name.slice(QUERY_VALUE.length) || [] : [],
+  );
 }
 
 export function fillTemplate(template: string, captures: Captures, escape = (text: string) => text): string {

@@ -4,7 +4,7 @@ import { writePageQuery } from '../render/page-query.js';
 import type { FormatName } from '../config/formats.js';
 import type { Config, VersionedConfig } from '../config/model.js';
 import { resolveProfile } from '../config/profiles.js';
-import { fillParameters } from '../config/route-match.js';
+import { fillParameters, writeTakenQuery } from '../config/route-match.js';
 import type { Client, Overrides } from './ask.js';
 import type { Choice } from '../stylesheets/choose/choice.js';
 import { hashSource, isRouted, type Source } from '../sources/source.js';
@@ -29,7 +29,12 @@ export function makeCacheKey(plan: Plan): string {
   const rules = choice.rule?.format ? config.formatRules : config.rules;
   return JSON.stringify([
     [source.path, hashSource(source), config.version],
-    source.route && [source.route.route.position, source.route.path, fillParameters(source.route)],
+    source.route && [
+      source.route.route.position,
+      source.route.path,
+      fillParameters(source.route),
+      writeTakenQuery(source.route),
+    ],
     [choice.stylesheets, choice.byInstruction, choice.rule && rules.indexOf(choice.rule)],
     [device, forced?.device, abilities?.xhtmlTypes, abilities?.readsXhtml, abilities?.refusesHtml],
     resolveProfile(config.profiles[device], abilities).CharacterSet,

@@ -1,13 +1,15 @@
 // Carries out a decision: it makes the page, or finds the bytes that are to be sent.
+import send from '@fastify/send';
 import { getQuality } from '../devices/accept.js';
 import { chooseFormat, IMAGE_TYPES, type Reduction } from '../devices/phone/image-format.js';
 import { publicError } from '../engine/errors.js';
 import { readColorDepth, readImageSize, refuseBadProfile } from '../render/page-query.js';
-import type { Page } from '../render/page.js';
+import { toPage, type Page } from '../render/page.js';
 import { FORMATS } from '../config/formats.js';
 import type { ColorDepth } from '../config/model.js';
 import { getRelativeRoot } from '../sources/files/catalog-list.js';
 import { parseVariantName } from '../sources/files/language-variants.js';
+import { WEB_ROOT } from '../sources/files/site-url.js';
 import type { Download } from '../sources/origin/copy.js';
 import { wantsXml, type Ask } from './ask.js';
 import { notAcceptable, type Decision } from './decide.js';
@@ -15,7 +17,7 @@ import { createWithheldError, type FileVerdict } from './site/guard.js';
 import type { Negotiation, Plan } from './plan.js';
 import type { Redirect } from './resolve.js';
 import type { Site } from './site/site.js';
-import { toDocument, type Source } from '../sources/source.js';
+import { isRouted, toDocument, type Source } from '../sources/source.js';
 
 /** `negotiation` is undefined for a static file, which every client gets alike. */
 export type Answer =
@@ -35,6 +37,7 @@ export type Answer =
 export async function produce(site: Site, ask: Ask, source: Source, decision: Decision): Promise<Answer> {
   if (decision.kind === 'refuse') throw decision.error;
   if (decision.kind === 'page') return producePage(site, ask, decision);
+  if (source.type === 'static' && isRouted(source)) return produceRoutedFile(site, ask, source);
   const { client } = ask;
   const depth =
     source.type === 'static' && !source.variants ? readColorDepth(ask.query, source.path) : undefined;
@@ -64,11 +67,31 @@ async function producePage(
   return { kind: 'page', page, plan, negotiation: plan };
 }
 
-async function findFile(site: Site, ask: Ask, source: Source): Promise<Answer> {
+/** The source of a route with for="none". It gets no polyfill, conversion or reduction. */
+async function produceRoutedFile(site: Site, { client }: Ask, source: Source): Promise<Answer> {
+  const dependsOnDevice = site.config.current().routes.some(({ rule }) => rule.profile);
+  const negotiation = { client: dependsOnDevice ? client : { ...client, vary: '' } };
+  if (source.kind !== 'bytes') {
+    const { file, verdict } = await judgeFile(site, source);
+    return { kind: 'file', source, neutralPath: file, negotiation, ...verdict };
+  }
+  await site.guard.assertSendable(source, source.download);
+  const { bytes: body, charset } = source.download;
+  // An origin's file may be of any type, but a remote source is always XML.
+  const mediaType = (source.name.startsWith(WEB_ROOT) && send.mime.getType(source.name)) || 'application/xml';
+  return { kind: 'page', page: toPage({ mediaType, charset, body }), negotiation };
+}
+
+/** Throws if a local file must not be sent. `file` is its path in catalogs/ or data/. */
+async function judgeFile(site: Site, source: Source): Promise<{ file: string; verdict: FileVerdict }> {
   const { name } = toDocument(source);
   const verdict = await site.guard.judgeFile({ ...source, name });
   if (verdict.why) throw createWithheldError(name, verdict.why);
-  const file = name.slice(name.indexOf('/') + 1);
+  return { file: name.slice(name.indexOf('/') + 1), verdict };
+}
+
+async function findFile(site: Site, ask: Ask, source: Source): Promise<Answer> {
+  const { file, verdict } = await judgeFile(site, source);
   const neutralPath = parseVariantName(file, site.config.current().languages)?.document ?? file;
   const isRaw = source.type !== 'html' && wantsXml(ask);
   const edited = isRaw

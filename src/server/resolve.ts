@@ -1,8 +1,9 @@
 // Finds the source that an address means: by a route, or as a file, an index file or a folder of the web root.
-import { notFound, unlessNotFound } from '../engine/errors.js';
+import { notFound, TrifoldError, unlessNotFound } from '../engine/errors.js';
 import { FORMATS, splitFormat, type FormatName } from '../config/formats.js';
 import { withoutParameters } from '../render/query.js';
 import { resolveProfile } from '../config/profiles.js';
+import { describeRedirectLoop } from '../config/redirect-loops.js';
 import { hasSource, buildRedirectUrl, type RouteMatch } from '../config/route-match.js';
 import { isFolderPath, getRelativeRoot } from '../sources/files/catalog-list.js';
 import { hasFileType, PAGE_EXTENSIONS } from '../sources/files/file-types.js';
@@ -84,10 +85,13 @@ export function redirectTo({ path, search }: Ask, target: string, name = '', val
   return { kind: 'redirect', status: 308, location: address + (query && `?${query}`) };
 }
 
-function followRoute(site: Site, route: RouteMatch, { prefix, search }: Ask): Redirect {
+function followRoute(site: Site, route: RouteMatch, { prefix, search, client }: Ask): Redirect {
   const location = buildRedirectUrl(route, prefix, search);
   if (location === undefined) throw notFound('The redirect would point to a dotfile or outside its folder');
-  const dependsOnDevice = site.config.current().routes.some(({ rule }) => rule.profile);
+  const { routes } = site.config.current();
+  const loop = describeRedirectLoop(routes, route, client.device);
+  if (loop) throw new TrifoldError({ code: 'bad-config', cause: `The route ${route.route.path} ${loop}` });
+  const dependsOnDevice = routes.some(({ rule }) => rule.profile);
   return { kind: 'redirect', status: route.route.status, location, dependsOnDevice };
 }
 

@@ -5,6 +5,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { promisify } from 'node:util';
+import { COLLECTIONS } from '../support/saxon/collections.js';
 import { DATES, NUMBERS, STRINGS } from '../support/saxon/functions.js';
 import { COMPATIBILITY, INSTRUCTIONS, PATTERNS } from '../support/saxon/instructions.js';
 import { KNOWN_DIFFERENCES } from '../support/saxon/known-differences.js';
@@ -45,7 +46,17 @@ async function run([command, ...args], files) {
   return (name) => readFileSync(join(cwd, 'out', name), 'utf8') || stdout;
 }
 
-const SUITES = { NUMBERS, DATES, STRINGS, INSTRUCTIONS, PATTERNS, COMPATIBILITY, SWAPS, KNOWN_DIFFERENCES };
+const SUITES = {
+  NUMBERS,
+  DATES,
+  STRINGS,
+  INSTRUCTIONS,
+  PATTERNS,
+  COMPATIBILITY,
+  SWAPS,
+  COLLECTIONS,
+  KNOWN_DIFFERENCES,
+};
 
 for (const [title, suite] of Object.entries(SUITES))
   it(title.toLowerCase().replace('_', ' '), { skip }, async (test) => {

@@ -5,7 +5,7 @@ import { hasFileType } from '../../sources/files/file-types.js';
 import { isFeedOrSitemap } from '../../catalog/feeds.js';
 import type { ColorDepth, DeviceClass } from '../../config/model.js';
 import { UNKNOWN_ABILITIES } from '../../config/profiles.js';
-import { faultOf } from '../../engine/errors.js';
+import { faultOf, TrifoldError } from '../../engine/errors.js';
 import { isFolderPath, getRelativeRoot } from '../../sources/files/catalog-list.js';
 import type { Entry } from '../../sources/files/listing.js';
 import { siteAddress } from '../../sources/files/mount.js';
@@ -40,7 +40,8 @@ import { Relinker, type PageKind } from './relinker.js';
 import { findScriptUsers } from './script-data.js';
 import { Steps } from './steps.js';
 import { OpenQueries } from './variants.js';
-import { hasSource, buildRedirectUrl, type RouteMatch } from '../../config/route-match.js';
+import { hasSource, buildRedirectUrl, sendsFile, type RouteMatch } from '../../config/route-match.js';
+import { describeRedirectLoop } from '../../config/redirect-loops.js';
 import { replacesFiles, RoutedAddresses } from './routed-addresses.js';
 import { listSiteFormats } from '../../config/flags.js';
 import { FORMATS, type FormatName } from '../../config/formats.js';
@@ -60,6 +61,8 @@ export class Build {
   readonly counts = { pages: 0, viewPages: 0, formats: 0, images: 0, copies: 0 };
   readonly languages: string[];
   readonly pages = new Map<string, PageKind>();
+  /** The paths of the files that routes send as they are. */
+  readonly routedFiles = new Set<string>();
   readonly openQueries = new OpenQueries();
   private readonly steps: Steps;
   private names = new Names([]);
@@ -158,10 +161,10 @@ export class Build {
     if (target === undefined) return undefined;
     const match = this.routed.match(target);
     if (!replacesFiles(match)) return this.site.webRoot.find(percentDecode(target) ?? path);
-    if (this.routed.isFormatOfPage(match.path)) return undefined;
+    if (!sendsFile(match.route) && this.routed.isFormatOfPage(match.path)) return undefined;
     if (!this.examined.has(match.path)) this.examined.set(match.path, this.examineLinked(match));
     await this.examined.get(match.path);
-    return this.pages.has(match.path) ? match.path : undefined;
+    return this.pages.has(match.path) || this.routedFiles.has(match.path) ? match.path : undefined;
   }
 
   private async examineLinked(match: RouteMatch): Promise<void> {
@@ -178,7 +181,9 @@ export class Build {
 
   /** A static host cannot send a redirect, so write an HTML page that redirects the browser. */
   private async addRedirect(match: RouteMatch): Promise<void> {
-    const name = usualName(match.path, '', HTML_TYPE);
+    const loop = describeRedirectLoop(this.site.config.current().routes, match, this.device);
+    if (loop) throw new TrifoldError({ code: 'bad-config', cause: `The route ${match.route.path} ${loop}` });
+    const name = usualName(match.path, '', HTML_TYPE, true);
     const url = buildRedirectUrl(match) ?? '';
     const link = await this.relinkerFor(match.path).rewriteUrl({ url, use: 'page' });
     const address = resolveLink(url, match.path, this.site.mount);
@@ -189,6 +194,11 @@ export class Build {
     )
       this.reporter.warning({ cause: `The redirect from /${match.path} leads to nothing that is built` });
     else if (this.names.claimExactly(name)) this.out.write(name, buildRedirectPage(link ?? url));
+  }
+
+  /** The query parameters that a path's route passes on, which only a server can do. */
+  listRouteParameters(path: string): string[] {
+    return this.site.router.match(`/${encodePath(path)}`, this.device)?.route.takenNames ?? [];
   }
 
   async querySchema(path: string): Promise<QuerySchema> {
@@ -336,12 +346,14 @@ export class Build {
   private claimFile(path: string, query: string, mediaType: string, make: (file: string) => void): string {
     const known = this.files.get(`${path}?${query}`);
     if (known !== undefined) return known;
-    const keepsName = this.routed.get(path) && !query && !/html|wml/.test(mediaType) && /[^/]$/.test(path);
-    const file = keepsName && this.names.claimExactly(path) ? path : this.names.claim(path, query, mediaType);
-    const usual = keepsName ? path : usualName(path, query, mediaType);
+    const hasRoute = this.routed.get(path) !== undefined;
+    const keepsName = hasRoute && !query && !/html|wml/.test(mediaType) && /[^/]$/.test(path);
+    const file =
+      keepsName && this.names.claimExactly(path) ? path : this.names.claim(path, query, mediaType, hasRoute);
+    const usual = keepsName ? path : usualName(path, query, mediaType, hasRoute);
     if (file !== usual && usual !== path) this.warn(path, `${usual} is taken, so the page is ${file}`);
     this.files.set(`${path}?${query}`, file);
-    if (mediaType === XHTML_TYPE) this.htmlNames.set(usualName(path, query, HTML_TYPE), file);
+    if (mediaType === XHTML_TYPE) this.htmlNames.set(usualName(path, query, HTML_TYPE, hasRoute), file);
     make(file);
     return file;
   }
@@ -377,6 +389,8 @@ export class Build {
 
   private async examine(path: string): Promise<void> {
     const { webRoot } = this.site;
+    const route = this.routed.get(path)?.route;
+    if (route && sendsFile(route)) return this.copyRouted(path);
     const plan = await this.planFor(path).catch(async (error: unknown) => {
       const fault = faultOf(error);
       if (
@@ -439,6 +453,23 @@ export class Build {
       this.counts.pages += 1;
       if (plan.choice.isDefaultView) this.counts.viewPages += 1;
     });
+  }
+
+  private async copyRouted(path: string): Promise<void> {
+    const source = await this.findSourceAt(path);
+    const answer = await handle(this.site, this.buildAsk(path), source).catch((error: unknown) => {
+      const { code, cause } = faultOf(error);
+      if (code !== 'forbidden') throw error;
+      this.reporter.warning({ file: source.name, cause });
+      this.deletePrivateCopy(path, () => this.out.read(path) !== undefined);
+    });
+    if (!answer || this.routedFiles.has(path)) return;
+    if (isFolderPath(path) || !this.names.claimExactly(path))
+      throw new Error(`${source.name} is not copied, since /${path} is a folder or another file's name`);
+    this.routedFiles.add(path);
+    if (answer.kind === 'file') this.out.copy(path, answer.realPath);
+    else if (answer.kind === 'page') this.out.write(path, answer.page.body);
+    this.counts.copies += 1;
   }
 
   private async copy(path: string): Promise<void> {

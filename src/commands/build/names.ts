@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import send from '@fastify/send';
 
+const PAGE_EXTENSION = /^\.(xml|x?html?|wml)$/i;
 const PLAIN_VALUE = /^[a-z\d-]{1,40}$/;
 
 /** Gives each output file a name that differs from every source and every other output, ignoring case. */
@@ -13,8 +14,8 @@ export class Names {
   }
 
   /** a/b.xml?start=21 becomes a/b.start-21.html, or a/b.xml.start-21.html if that is taken. */
-  claim(path: string, query: string, mediaType: string): string {
-    const wanted = usualName(path, query, mediaType);
+  claim(path: string, query: string, mediaType: string, isRouted = false): string {
+    const wanted = usualName(path, query, mediaType, isRouted);
     let name = wanted;
     for (let n = 1; this.taken.has(name.toLowerCase()); n += 1)
       name = `${path.replace(/(^|\/)$/, '$1index.list')}${n > 1 ? `.${n}` : ''}${buildSuffix(query, mediaType)}`;
@@ -28,11 +29,14 @@ export class Names {
   }
 }
 
-export function usualName(path: string, query: string, mediaType: string): string {
+/** A dot in a route's path, as in release/2.0, starts an extension only if that is a page's or the result's own. */
+export function usualName(path: string, query: string, mediaType: string, isRouted = false): string {
+  const [extension, suffix] = [posix.extname(path), buildSuffix(query, mediaType)];
+  const isReplaced = !isRouted || PAGE_EXTENSION.test(extension) || suffix.endsWith(extension);
   const stem = /(^|\/)$/.test(path)
     ? `${path}index`
-    : path.slice(0, path.length - posix.extname(path).length) || 'index';
-  return stem + buildSuffix(query, mediaType);
+    : path.slice(0, path.length - (isReplaced ? extension.length : 0)) || 'index';
+  return stem + suffix;
 }
 
 function buildSuffix(query: string, mediaType: string): string {

@@ -103,11 +103,16 @@ export class Relinker {
     const { build } = this;
     const asked = new Query(search);
     const { languages } = build;
-    const query = languages.length ? asked.without('lang') : asked;
+    const taken = build.listRouteParameters(path).filter((name) => asked.has(name));
+    if (taken.length) this.warn(`The parameter ${taken.join(', ')} in a link to /${path} needs a server`);
+    const query = [...taken, ...(languages.length ? ['lang'] : [])].reduce(
+      (rest, name) => rest.without(name),
+      asked,
+    );
     const [lang] = lookUp(asked.texts('lang'), languages);
     const page = build.pages.get(path);
     if (!page) {
-      const depth = this.isCopy ? undefined : readColorDepth(query, path);
+      const depth = this.isCopy || build.routedFiles.has(path) ? undefined : readColorDepth(query, path);
       return depth && { path: build.claimImageFile(path, depth), search: '' };
     }
     // An empty path is the generated list of catalogs, which has no XML file to link to.

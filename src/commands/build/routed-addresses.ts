@@ -1,12 +1,12 @@
 import type { DeviceClass } from '../../config/model.js';
 import { listFixedPaths, hasSource, buildRedirectUrl, type RouteMatch } from '../../config/route-match.js';
+import { MAX_REDIRECTS } from '../../config/redirect-loops.js';
 import { encodeMatchedPath } from '../../config/route-patterns.js';
 import type { Site } from '../../server/site/site.js';
 import { resolveLink } from './addresses.js';
 import { splitFormat } from '../../config/formats.js';
 import { listSiteFormats } from '../../config/flags.js';
 
-const MAX_REDIRECTS = 10;
 /** Routes with path parameters can link to an endless number of pages. */
 const MAX_PAGES = 200_000;
 const MAX_PATH_LENGTH = 1000;

@@ -11,6 +11,12 @@ export interface FileContent {
 /** Given if a file is wanted as a DTD or as text. Without it, the file is read as XML and all its elements are kept. */
 export type FileUse = 'dtd' | 'text';
 
+export interface FileSelection {
+  /** Whether the files of subfolders count too. */
+  isDeep: boolean;
+  isWanted: (name: string) => boolean;
+}
+
 /** The core's one way to read a URL. A name is for people and logs; XML sees its URL. */
 export interface Files {
   readonly limits: { maxDepth: number; maxDocumentMb: number };
@@ -19,6 +25,8 @@ export interface Files {
   urlOf(name: string): string;
   /** Nothing, if the URL is out of bounds. */
   nameOf(url: string): string | undefined;
+  /** For a host with folders: the names of a folder's readable files. Nothing, if it is missing or out of bounds. */
+  list?(folder: string, selection: FileSelection): string[] | undefined;
   /** For a host with an XML catalog. It is asked if the system identifier leads to nothing. */
   nameOfPublic?(publicId: string): string | undefined;
 }
@@ -56,6 +64,7 @@ export function restricted(files: Files, allows: (name: string, use?: FileUse) =
   return {
     limits: files.limits,
     read: (name, use) => (allows(name, use) ? files.read(name, use) : undefined),
+    list: (folder, selection) => files.list?.(folder, selection)?.filter((name) => allows(name)),
     urlOf: (name) => files.urlOf(name),
     nameOf: (url) => files.nameOf(url),
   };

@@ -1,4 +1,4 @@
-import { hasSource, listFixedPaths } from '../../config/route-match.js';
+import { hasSource, listFixedPaths, sendsFile } from '../../config/route-match.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { inSlices } from '../../sources/files/time-slices.js';
 import type { Site } from '../site/site.js';
@@ -9,6 +9,8 @@ export async function listCatalogs(site: Site): Promise<string[]> {
   const documents = site.upstream ? [] : await site.webRoot.listDocumentPaths();
   const listed: string[] = [];
   for await (const path of inSlices(documents)) if (files.isListed(WEB_ROOT + path)) listed.push(path);
-  const routed = listFixedPaths(site.config.current().routes.filter(hasSource)).filter(Boolean);
+  const routed = listFixedPaths(
+    site.config.current().routes.filter((route) => hasSource(route) && !sendsFile(route)),
+  ).filter(Boolean);
   return [...new Set([...listed, ...routed])];
 }

@@ -1,6 +1,5 @@
 // The last step of a request: sends the result of `handle` as an HTTP response.
 import type { FastifyReply } from 'fastify';
-import { WEB_ROOT } from '../../sources/files/site-url.js';
 import type { Answer } from '../produce.js';
 import { toDocument } from '../../sources/source.js';
 import type { Context } from './context.js';
@@ -28,7 +27,6 @@ export async function sendAnswer(
   if (edited) return sendPage(reply, edited, negotiation ?? { client: { ...client, vary: '' } }, REVALIDATE);
   if (negotiation) markNegotiated(reply, negotiation);
   const type =
-    getTypeByExtension(neutralPath) ??
-    (await context.site.webRoot.detectMediaType(toDocument(source).name.slice(WEB_ROOT.length)));
+    getTypeByExtension(neutralPath) ?? (await context.site.webRoot.detectMediaType(toDocument(source).name));
   return sendFile(reply, realPath, neutralPath, { type, stamp, compression: client.compression });
 }

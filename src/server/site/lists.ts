@@ -128,7 +128,7 @@ export class Lists {
       const index = await this.buildIndex(catalog, stated);
       const sort = await this.chooseSort(catalog, index, stated.sort, wanted.sort);
       const [sorts, filters] = [nameFields(stated.sort), nameFilters(stated.filter)];
-      return toCatalogList(catalog, { index, rule: stated, sorts, filters, sort });
+      return toCatalogList(catalog, { index, rule: stated, sorts, filters, sort }, restriction);
     }
     const suffixes = await this.findSuffixes(visible, stated);
     const found = await this.guess(await this.replaceSuffixes(visible, suffixes), given, dependent);
@@ -158,15 +158,19 @@ export class Lists {
       (await this.sortNewestFirst(catalog, index, kind.order));
     const language = wanted.languages[0] ?? guess.language;
     const labels = collectLabels(this.services.config.current().vocabularies ?? [], source.prolog.rootName);
-    return toCatalogList(catalog, {
-      index: { ...index, filters: built, labels },
-      rule,
-      sorts,
-      filters,
-      view: { guess: { ...guess, heading }, kind },
-      sort,
-      language,
-    });
+    return toCatalogList(
+      catalog,
+      {
+        index: { ...index, filters: built, labels },
+        rule,
+        sorts,
+        filters,
+        view: { guess: { ...guess, heading }, kind },
+        sort,
+        language,
+      },
+      restriction,
+    );
   }
 
   /** Describes the structure of the items' fields, for JSON and CSV. */
@@ -285,7 +289,11 @@ export class Lists {
   }
 }
 
-function toCatalogList(catalog: LoadedDocument, list: List): CatalogList {
+function toCatalogList(catalog: LoadedDocument, offered: List, restriction?: Restriction): CatalogList {
+  // A visitor cannot change a filter that the route fixes, so the page must not offer it.
+  const isOpen = ({ names }: NamedField): boolean =>
+    !restriction?.fields.some(([name]) => names.includes(name));
+  const list = { ...offered, filters: offered.filters.filter(isOpen) };
   if (!catalog.isRestricted) return { catalog, list };
   // The route's query has already selected the items. Drop filters with no values, such as one on a hidden field, because
   // they would reject every item.

@@ -57,7 +57,11 @@ export class PageCache {
   /** Returns the page that a query asks for, or one part of it if the page is split. */
   async getForQuery(plan: Plan, asked: Query): Promise<Page> {
     const { route: match } = plan.source;
-    const own = plan.source.language === undefined ? asked : asked.without('lang');
+    const taken = [
+      ...(plan.source.language === undefined ? [] : ['lang']),
+      ...(match?.route.takenNames ?? []),
+    ];
+    const own = taken.reduce((rest, name) => rest.without(name), asked);
     const query = match?.route.query ? own.with(fillQuery(match)) : own;
     if (asked.isEmpty && query.isEmpty) return this.get(plan);
     const { maxQueryLength } = this.services.limits;

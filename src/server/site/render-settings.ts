@@ -9,7 +9,7 @@ import { writeForcedQuery } from '../ask.js';
 import { mayUseUtf8, type Plan } from '../plan.js';
 import { isRouted, type Source } from '../../sources/source.js';
 import type { Folders } from '../../render/jobs/source-links.js';
-import { hasSource, fillParameters, findSiblingPaths } from '../../config/route-match.js';
+import { hasSource, fillParameters, findSiblingPaths, writeTakenQuery } from '../../config/route-match.js';
 import { listCaptures, encodeMatchedPath } from '../../config/route-patterns.js';
 import type { DataLinks } from '../../render/jobs/data.js';
 import { CHOSEN_BY_VISITOR, withoutParameters } from '../../render/query.js';
@@ -30,10 +30,12 @@ export function buildRenderSettings(plan: Plan, mount: Mount): RenderSettings {
   const url =
     plan.url ?? (source.route && isRouted(source) ? encodeMatchedPath(source.route.path) : undefined);
   const [href = '', ...queries] = (url ?? (mount.upstream ? path : encodePath(path))).split('?');
+  // An origin's or an application's URL has the whole query already.
+  const taken = source.route && !queries.length ? writeTakenQuery(source.route) : '';
   const links = {
     Self: toRelativeUrl(href.slice(href.lastIndexOf('/') + 1)),
     Root: getRelativeRoot(href),
-    OriginQuery: queries.join('?'),
+    OriginQuery: taken || queries.join('?'),
     ForcedProfile: forced?.device ?? '',
   };
   // Behind a proxy, the stylesheet's parameters are already in the origin's query, so do not repeat them.

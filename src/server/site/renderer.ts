@@ -67,7 +67,7 @@ export class Renderer {
     const { source, choice, config } = plan;
     const prolog = readKnownProlog(source);
     const stated = choice.rule?.xinclude ? choice.rule.xinclude === 'on' : this.xinclude;
-    if (choice.stylesheets[0] === INDEX_STYLESHEET)
+    if (choice.stylesheets[0] === INDEX_STYLESHEET && !source.route?.route.source)
       return this.documents.loadHomeList(source.path, dependencies);
     if (source.kind === 'bytes' && prolog && !stated && !config.hidings && !isView(choice))
       return { name: source.name, prolog, download: source.download };

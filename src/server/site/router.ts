@@ -1,19 +1,31 @@
+import { basename } from 'node:path';
 import { notFound, TrifoldError } from '../../engine/errors.js';
 import { MEGABYTE } from '../../engine/units.js';
 import type { DeviceClass } from '../../config/model.js';
-import { hasDisguisedPath, matchRoute, fillSource, type RouteMatch } from '../../config/route-match.js';
+import {
+  hasDisguisedPath,
+  matchRoute,
+  fillSource,
+  sendsFile,
+  type RouteMatch,
+} from '../../config/route-match.js';
 import { isCollection } from '../../config/collection-patterns.js';
-import { isUrl } from '../../config/route-patterns.js';
+import { isUrl, listQueryNames, QUERY_VALUE } from '../../config/route-patterns.js';
 import { makeListingJob } from '../../render/jobs/listings.js';
+import { Query } from '../../render/query.js';
+import { Dependencies } from '../../sources/files/dependencies.js';
+import { holdsBackPrivateFiles } from '../../sources/files/layout.js';
+import { classifyFile } from '../../sources/files/private-files.js';
 import { SiteFiles } from '../../sources/files/site-files.js';
 import { DATA, encodePath, WEB_ROOT } from '../../sources/files/site-url.js';
-import { toDownload } from '../../sources/origin/copy.js';
+import { toDownload, type Download } from '../../sources/origin/copy.js';
 import { createRedactor } from '../../sources/origin/redact.js';
 import { RemoteSources } from '../../sources/origin/remote-sources.js';
 import type { Upstream } from '../../sources/origin/upstream.js';
 import { DerivedCache } from './cache.js';
 import type { Collections } from './collections.js';
 import type { Documents } from './documents.js';
+import { linkFolderEntries, showsFolderLinks } from './folder-links.js';
 import type { NamedDocument, Source } from '../../sources/source.js';
 import type { Services } from './services.js';
 import { parseVariableName } from '../../config/element.js';
@@ -22,6 +34,8 @@ import { parseVariantName, findLanguageVariants } from '../../sources/files/lang
 /** Finds the route for an address, and the source that it names. */
 export class Router {
   private readonly remote: RemoteSources;
+  /** Sources whose URL has a visitor's words. They are apart, so that they cannot crowd out the others' copies or fetches. */
+  private readonly queried: RemoteSources;
   private readonly local: DerivedCache<NamedDocument>;
 
   constructor(
@@ -31,12 +45,10 @@ export class Router {
     private readonly upstream?: Upstream,
   ) {
     const { limits, metrics, log } = services;
-    this.remote = new RemoteSources(
-      limits,
-      metrics,
-      log,
-      async (name, download) => (await documents.parseAndRepair(name, download)).prolog.rootName,
-    );
+    const readRoot = async (name: string, download: Download): Promise<string> =>
+      (await documents.parseAndRepair(name, download)).prolog.rootName;
+    this.remote = new RemoteSources(limits, metrics, log, readRoot);
+    this.queried = new RemoteSources(limits, metrics, log, readRoot, Math.ceil(limits.documentCacheMb / 4));
     this.local = new DerivedCache({
       maxBytes: Math.ceil(limits.documentCacheMb / 4) * MEGABYTE,
       sizeOf: ({ download }) => download?.bytes.length ?? 0,
@@ -46,7 +58,12 @@ export class Router {
 
   /** `escaped` is a percent-encoded path from the web root, with a leading "/". */
   match(escaped: string, device: DeviceClass, search?: string): RouteMatch | undefined {
-    return matchRoute(this.services.config.current().routes, escaped, device, search);
+    const match = matchRoute(this.services.config.current().routes, escaped, device, search);
+    if (!search || !match?.route.queryNames.length) return match;
+    const query = new Query(`?${search}`);
+    for (const name of match.route.queryNames)
+      match.captures[QUERY_VALUE + name] = query.text(name, this.services.limits.maxQueryLength) ?? '';
+    return match;
   }
 
   /** Finds the route for a file's own URL or, if the file is a language variant, for its original's URL. */
@@ -61,8 +78,8 @@ export class Router {
   /** Loads the source of a route that has a `source` attribute or Part elements. */
   async loadSource(match: RouteMatch): Promise<Source> {
     const { route, path } = match;
-    const common = { path, route: match, type: 'catalog' } as const;
     if (isCollection(route.source)) return this.loadCollection(route.source ?? '', match);
+    const common = { path, route: match, type: sendsFile(route) ? 'static' : 'catalog' } as const;
     if (!route.parts) {
       const { download, ...document } = await this.read(route.source ?? '', match);
       return download
@@ -77,8 +94,8 @@ export class Router {
     return { kind: 'parts', ...common, name: `${folder}(parts of route ${route.position + 1})`, parts };
   }
 
-  close(): Promise<void> {
-    return this.remote.close();
+  async close(): Promise<void> {
+    await Promise.all([this.remote.close(), this.queried.close()]);
   }
 
   private async loadCollection(template: string, match: RouteMatch): Promise<Source> {
@@ -102,7 +119,11 @@ export class Router {
     if (!variable && !isUrl(address)) {
       if (address.endsWith('/') && !template.endsWith('/'))
         throw notFound('The route names a file, and this is a folder', address);
-      return this.readLocal(address);
+      if (sendsFile(match.route)) return this.findFileToSend(address);
+      const config = this.services.config.current();
+      return address.endsWith('/') && showsFolderLinks(match.route, config)
+        ? this.readLinkedFolder(address, match)
+        : this.readLocal(address);
     }
     if (!isUrl(address) || !URL.canParse(address))
       throw new TrifoldError({
@@ -112,36 +133,62 @@ export class Router {
     const url = new URL(address);
     const redact = createRedactor(variable ? address : template.replace('{request.path}', '/'));
     const name = variable ? template : redact(url.origin + url.pathname);
-    return { name, download: await this.remote.get({ url, name, maxAge: match.route.maxAge, redact }) };
+    const sources = listQueryNames(template).length ? this.queried : this.remote;
+    return { name, download: await sources.get({ url, name, maxAge: match.route.maxAge, redact }) };
   }
 
-  private readLocal(name: string): Promise<NamedDocument> {
+  private async findFileToSend(name: string): Promise<NamedDocument> {
+    const real = new SiteFiles({ ...this.services, opensData: true }, new Dependencies()).locate(name);
+    if (real === undefined) return { ...(await this.readLocal(name)), variants: undefined };
+    // Only the web root is searched for keys and backups, since a file in data/ otherwise has no URL.
+    const kind =
+      name.startsWith(DATA) &&
+      holdsBackPrivateFiles(this.services.layout) &&
+      classifyFile(real, basename(name));
+    if (kind) throw notFound(`It is held back: it looks like ${kind}`, name);
+    return { name };
+  }
+
+  private readLinkedFolder(name: string, match: RouteMatch): Promise<NamedDocument> {
+    const { version, routes } = this.services.config.current();
+    const key = JSON.stringify([version, name, match.route.position, match.path.split('/').length]);
+    return this.local.get(key, async (dependencies) => {
+      const { download } = await this.readLocal(name, dependencies);
+      return { name, download: download && (await linkFolderEntries(name, download, match, routes)) };
+    });
+  }
+
+  private readLocal(name: string, dependent?: Dependencies): Promise<NamedDocument> {
     const config = this.services.config.current();
     const { version, languages } = config;
-    return this.local.get(`${version} ${name}`, async (dependencies) => {
-      const files = new SiteFiles({ ...this.services, opensData: true }, dependencies);
-      if (name.endsWith('/') && files.locateFolder(name) !== undefined) {
-        const download = await this.services.scheduler.run(
-          'folder',
-          makeListingJob(name, config),
-          dependencies,
-        );
-        if (download) return { name, download };
-      }
-      const isHere = files.locate(name) !== undefined;
-      if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
-        const variants = languages.length ? findLanguageVariants(files, name, languages) : undefined;
-        if (isHere || variants) return { name, variants };
-      } else {
-        // The origin replaces catalogs/, but a file that exists locally takes precedence.
-        const content = isHere && files.read(name);
-        const escaped = encodePath(name.slice(WEB_ROOT.length));
-        const download = content
-          ? toDownload(new Uint8Array(content.bytes))
-          : await this.upstream.resource(`/${escaped}`, dependencies);
-        if (download) return { name: WEB_ROOT + escaped, download };
-      }
-      throw notFound('The source is missing, hidden or outside the site', name);
-    });
+    return this.local.get(
+      `${version} ${name}`,
+      async (dependencies) => {
+        const files = new SiteFiles({ ...this.services, opensData: true }, dependencies);
+        if (name.endsWith('/') && files.locateFolder(name) !== undefined) {
+          const download = await this.services.scheduler.run(
+            'folder',
+            makeListingJob(name, config),
+            dependencies,
+          );
+          if (download) return { name, download };
+        }
+        const isHere = files.locate(name) !== undefined;
+        if (!this.upstream || !name.startsWith(WEB_ROOT) || name.endsWith('/')) {
+          const variants = languages.length ? findLanguageVariants(files, name, languages) : undefined;
+          if (isHere || variants) return { name, variants };
+        } else {
+          // The origin replaces catalogs/, but a file that exists locally takes precedence.
+          const content = isHere && files.read(name);
+          const escaped = encodePath(name.slice(WEB_ROOT.length));
+          const download = content
+            ? toDownload(new Uint8Array(content.bytes))
+            : await this.upstream.resource(`/${escaped}`, dependencies);
+          if (download) return { name: WEB_ROOT + escaped, download };
+        }
+        throw notFound('The source is missing, hidden or outside the site', name);
+      },
+      dependent,
+    );
   }
 }

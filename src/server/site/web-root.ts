@@ -201,8 +201,11 @@ export class WebRoot {
   }
 
   /** Detects an XML media type from the content, for a file whose extension gives no type. */
-  async detectMediaType(path: string): Promise<string | undefined> {
-    const { rootName, rootNamespace } = (await this.getProlog(path)) ?? {};
+  async detectMediaType(name: string): Promise<string | undefined> {
+    const prolog = name.startsWith(WEB_ROOT)
+      ? await this.getProlog(name.slice(WEB_ROOT.length))
+      : readFileProlog(openSiteFiles({ ...this.services, opensData: true }), name);
+    const { rootName, rootNamespace } = prolog ?? {};
     if (!rootName || (/^html$/i.test(rootName) && !rootNamespace)) return undefined;
     return rootName === 'RDF' ? 'application/rdf+xml' : 'application/xml';
   }

@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { tryRealPath, SiteFiles } from './site-files.js';
-import { restricted, type Files } from '../../engine/xml/input.js';
+import { restricted, type Files, type FileSelection } from '../../engine/xml/input.js';
 
 /** For the command line, where users transform their own files: reads any local file by its absolute path. */
 export class LooseFiles extends SiteFiles {
@@ -25,6 +25,14 @@ export class LooseFiles extends SiteFiles {
       isAbsolute(document) &&
       (tryRealPath(name) ?? '').startsWith(join(tryRealPath(dirname(document)) ?? document, sep));
     return restricted(this, isBeside);
+  }
+
+  override list(folder: string, { isDeep, isWanted }: FileSelection): string[] | undefined {
+    if (this.setup.loose === 'no files' || !tryRealPath(folder) || !statSync(folder).isDirectory())
+      return undefined;
+    return readdirSync(folder, { recursive: isDeep, encoding: 'utf8' })
+      .map((entry) => join(folder, entry))
+      .filter((name) => isWanted(name) && this.locate(name) !== undefined);
   }
 
   override locate(name: string): string | undefined {

@@ -1,4 +1,4 @@
-import type { FileContent } from '../../engine/xml/input.js';
+import type { FileContent, FileSelection } from '../../engine/xml/input.js';
 import type { Dependencies } from './dependencies.js';
 import { isAtOrigin, stripPathPrefix } from './mount.js';
 import { SiteFiles, type SiteSetup } from './site-files.js';
@@ -36,6 +36,11 @@ export class OriginFiles extends SiteFiles {
     if (!name.startsWith(WEB_ROOT)) return name;
     const copy = this.findLocalCopy(percentDecode(name.replace(/\?.*/s, '')) ?? name);
     return copy ?? (this.mount.upstream?.trustStylesheets ? name : undefined);
+  }
+
+  /** HTTP has no way to list an origin's folder. */
+  override list(folder: string, selection: FileSelection): string[] | undefined {
+    return folder.startsWith(WEB_ROOT) ? undefined : super.list(folder, selection);
   }
 
   protected override readExactly(name: string): FileContent | undefined {

@@ -1,16 +1,26 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { messageOf, publicError, TrifoldError } from '../../engine/errors.js';
 import type { AllLimits } from '../../common/limits.js';
 import { ASSETS } from '../../common/package.js';
 import { MEGABYTE } from '../../engine/units.js';
-import type { FileContent, Files } from '../../engine/xml/input.js';
+import type { FileContent, Files, FileSelection } from '../../engine/xml/input.js';
 import { spendOnFile } from '../../engine/xpath/budget.js';
 import { readStamp, type Dependencies } from './dependencies.js';
 import { FolderRules } from './held-back.js';
 import type { ResponseHeaders } from './htaccess/headers.js';
 import type { Redirect } from './htaccess/responses.js';
 import { holdsBack, holdsBackPrivateFiles, type SiteLayout } from './layout.js';
+import { listServedNames } from './listing.js';
 import { toOwnPath, stripPathPrefix, type Mount } from './mount.js';
 import { belongsToDatabase, classifyFile, CONFIGURED_DATABASE, isSqliteFile } from './private-files.js';
 import { DATA, urlToName, percentDecode, nameToUrl, WEB_ROOT } from './site-url.js';
@@ -164,6 +174,18 @@ export class SiteFiles implements Files {
     return undefined;
   }
 
+  /** `folder` ends in "/". */
+  list(folder: string, { isDeep, isWanted }: FileSelection): string[] | undefined {
+    const real = this.locateFolder(folder);
+    if (real === undefined) return undefined;
+    return this.dependencies.noteListing(() => {
+      const names = isDeep
+        ? listServedNames(this, folder.slice(0, -1), isWanted)
+        : readdirSync(real).map((entry) => folder + entry);
+      return names.filter((name) => isWanted(name) && this.locateReadable(name) !== undefined);
+    });
+  }
+
   /** The first bytes of a local file of any size. */
   readStart(name: string, length: number): Buffer | undefined {
     const path = this.locate(name);
@@ -178,11 +200,15 @@ export class SiteFiles implements Files {
     }
   }
 
-  protected readExactly(name: string): FileContent | undefined {
+  /** A worker does not know which databases are configured, so no document may read the bytes of any. */
+  private locateReadable(name: string): string | undefined {
     const path = this.locate(name);
+    return path && !this.layout.isPlain && !this.setup.loose && isSqliteFile(path) ? undefined : path;
+  }
+
+  protected readExactly(name: string): FileContent | undefined {
+    const path = this.locateReadable(name);
     if (path === undefined) return undefined;
-    // A worker does not know which databases are configured, so no document may read the bytes of any.
-    if (!this.layout.isPlain && !this.setup.loose && isSqliteFile(path)) return undefined;
     const { size } = statSync(path);
     if (size > this.limits.maxDocumentMb * MEGABYTE) throw tooLarge(name, this.limits);
     spendOnFile(size);

@@ -19,8 +19,8 @@ const ERROR_ROOT = /^(api_?)?(errors?|fault|fehler|erreur)(_?response)?$|excepti
 const MAX_REDIRECTS = 5;
 /** How long to wait before retrying a server that failed, unless the source's maxAge is shorter. */
 const RETRY_SECONDS = 10;
-/** The estimated memory overhead of a remembered failure. */
-const FAILURE_BYTES = 500;
+/** The estimated memory overhead of a cached copy or a remembered failure. */
+const ENTRY_BYTES = 1000;
 
 interface RemoteSource {
   url: URL;
@@ -50,7 +50,7 @@ export class RemoteSources {
   /** The last failure of each source, to answer with while it has no copy. Bounded, as visitors can vary a URL. */
   private readonly failures = new LRUCache<string, { fault: Fault; checkedAt: number }>({
     maxSize: 4 * MEGABYTE,
-    sizeCalculation: ({ fault }, url) => FAILURE_BYTES + 2 * (url.length + JSON.stringify(fault).length),
+    sizeCalculation: ({ fault }, url) => ENTRY_BYTES + 2 * (url.length + JSON.stringify(fault).length),
   });
   private readonly pending = new Map<string, Promise<CacheEntry>>();
   private readonly servers = new Map<string, Origin>();
@@ -61,11 +61,13 @@ export class RemoteSources {
     private readonly metrics: Metrics,
     private readonly log: Log,
     private readonly readRoot: ReadRoot,
+    cacheMb = limits.documentCacheMb,
   ) {
-    const maxSize = limits.documentCacheMb * MEGABYTE;
+    const maxSize = cacheMb * MEGABYTE;
     this.copies = new LRUCache({
       maxSize,
-      sizeCalculation: ({ download }, url) => Math.min(maxSize, download.bytes.length + 2 * url.length),
+      sizeCalculation: ({ download }, url) =>
+        Math.min(maxSize, ENTRY_BYTES + download.bytes.length + 2 * url.length),
     });
   }
 
@@ -116,7 +118,7 @@ export class RemoteSources {
       this.failures.set(url.href, { fault: faultOf(error), checkedAt: performance.now() });
       throw error;
     };
-    // A route's URL can contain parts of the request path, so visitors could start any number of fetches.
+    // A route's URL can contain parts of the request, so visitors could start any number of fetches.
     if (!this.pending.has(url.href) && this.pending.size >= this.limits.maxWaiting)
       return Promise.reject(
         publicError('busy', 'Too many sources are being fetched (max-waiting). Try again shortly.'),

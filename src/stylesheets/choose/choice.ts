@@ -14,7 +14,7 @@ import {
   findRuleByDoctypeOrRoot,
 } from '../../config/rules.js';
 import { builtInVocabularies } from '../../config/vocabularies.js';
-import { INDEX_STYLESHEET } from '../../sources/files/catalog-list.js';
+import { INDEX_STYLESHEET, LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { BUILT_IN_VIEW, WEB_ROOT } from '../../sources/files/site-url.js';
 import { resolveInstruction, isForCss, selectStylesheetHref, whyNoLink } from './instruction.js';
@@ -164,6 +164,9 @@ function chooseForRoute(
     if (!usual.stylesheets) return usual;
     return { ...usual, rule: overrule(usual.rule), audience: audience ?? usual.audience, isOverruled: true };
   }
+  // The router has made a list of links from a folder.
+  if (!own.stylesheet && source.name.endsWith('/') && prolog.rootNamespace === LIST_PROLOG.rootNamespace)
+    return { ...chooseBy(undefined), stylesheets: [INDEX_STYLESHEET] };
   if (own.stylesheet || named) return chooseBy(named);
   const href = selectStylesheetHref(prolog, device);
   const followed = href && resolveInstruction(href, occasion, files);

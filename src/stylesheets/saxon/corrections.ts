@@ -33,7 +33,9 @@ const SWAPS = new Map<string, Swap | Rewrite>([
     'format-number',
     { instead: `${LIBRARY}format-number`, editOthers: (others) => others.concat(others[1] ? [] : "''") },
   ],
-  ['transform', { instead: `${LIBRARY}transform`, editOthers: (others) => [...others, 'static-base-uri()'] }],
+  ['transform', swapWithBase('transform')],
+  ['collection', swapWithBase('collection')],
+  ['uri-collection', swapWithBase('uri-collection')],
   ['Q{http://www.w3.org/2001/XMLSchema}integer', rewriteDividend],
 ]);
 
@@ -78,6 +80,10 @@ function swapRegex(distance: number): Swap {
   return {
     editOthers: (others) => others.map((one, n) => (n ? one : correctRegexArgument(one, others[distance]))),
   };
+}
+
+function swapWithBase(name: string): Swap {
+  return { instead: LIBRARY + name, editOthers: (others) => [...others, 'static-base-uri()'] };
 }
 
 /** SaxonJS returns the nodes for several values in the order of the values, and not in document order. */

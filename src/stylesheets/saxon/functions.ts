@@ -3,6 +3,7 @@ import { expandedName, splitName } from '../../engine/xml/names.js';
 import { escapeXml } from '../../engine/xml/text.js';
 import { XSL, type Element } from '../../engine/xslt/elements.js';
 import { CACHING_FUNCTIONS } from './cached-functions.js';
+import { COLLECTION_FUNCTIONS } from './collections.js';
 import { HOST, LIBRARY, LIBRARY_FUNCTIONS } from './library.js';
 
 /** The body of each function that we replace, by its Q{uri}local. Its one argument is $arg1. */
@@ -62,7 +63,7 @@ export function supplyFunctions(elements: Element[], scripted: string[]): Suppli
     return body && !isScript(name) ? declareFunction(name, ['arg1'], body) : [];
   });
   const code = elements.flatMap(listTexts).join(' ');
-  for (const [name, declaration] of LIBRARY_FUNCTIONS)
+  for (const [name, declaration] of [...LIBRARY_FUNCTIONS, ...COLLECTION_FUNCTIONS])
     if (code.includes(`${name}(`)) declarations.push(declaration);
   if (code.includes(`${LIBRARY}call-cached(`)) declarations.push(CACHING_FUNCTIONS);
   if (scripts.length) declarations.push(TYPE_RESULT, ...scripts.flatMap(declareScript));

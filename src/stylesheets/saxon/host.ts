@@ -3,6 +3,7 @@ import { Opaque } from '../../engine/xpath/values.js';
 import type { ScriptValue } from '../../engine/xslt/library/script-values.js';
 import type { Environment } from '../../engine/xslt/environment.js';
 import { decodeUri } from '../../engine/xslt/library/strings.js';
+import { findCollection } from './collections.js';
 import type { Host } from './confine.js';
 import { formatNumber } from './format-number.js';
 import type { InnerTransforms } from './inner-transform.js';
@@ -34,6 +35,8 @@ export function createHost(environment: Environment, source: object, inner: Inne
     setCached: (cache: number, key: string, value: unknown) => (caches[cache]?.set(key, value), value),
     formatNumber: (number: string, picture: string, name: string) =>
       formatNumber(number, picture, name, inner.running),
+    findCollection: (href: string, base: string) =>
+      JSON.stringify(findCollection(href, base, environment.job.files)),
     correctRegex,
     decodeUri,
     describe: String,

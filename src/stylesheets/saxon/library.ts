@@ -9,7 +9,7 @@ export const TEXT_MARK = '?trifold-text';
 
 const MAP = 'Q{http://www.w3.org/2005/xpath-functions/map}';
 
-function declare(name: string, parameters: string[], select: string, more = ''): [string, string] {
+export function declare(name: string, parameters: string[], select: string, more = ''): [string, string] {
   const declared = parameters.map((parameter) => `<xsl:param name="${parameter}"/>`).join('');
   const body = `${declared}<xsl:sequence select="${select}"/>`;
   return [LIBRARY + name, `<xsl:function name="${LIBRARY}${name}">${body}</xsl:function>${more}`];

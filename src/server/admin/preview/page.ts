@@ -20,16 +20,20 @@ interface Choices {
   /** Undefined for an origin, whose catalogs cannot be listed. The form then has a text field for the path. */
   catalogs?: string[];
   catalog: string;
+  /** The query of the page on show, such as its search or item. */
+  search: string;
   languages: string[];
   language?: string;
   formats: FormatName[];
   format?: FormatName;
 }
 
+/** The form's field for the catalog and query on show. The query is kept unless another catalog is chosen. */
+export const SHOWN = 'preview-shown';
 const LONGEST_SHOWN = 100_000;
 
 export function previewHtml(
-  { catalogs, catalog, languages, language, formats, format }: Choices,
+  { catalogs, catalog, search, languages, language, formats, format }: Choices,
   panes: string,
 ): string {
   const paths = catalogs && [...new Set([...catalogs, catalog])].filter(Boolean);
@@ -43,6 +47,8 @@ export function previewHtml(
       ),
     formats.length > 0 &&
       selectHtml('Format', 'format', formats, format, (name) => (name ? FORMATS[name].title : 'Pages')),
+    search &&
+      `<input type="hidden" name="${SHOWN}" value="${escapeXml(`${encodeURIComponent(catalog)}?${search}`)}">`,
   ];
   return `<!DOCTYPE html>
 <html lang="en">

@@ -48,11 +48,12 @@ export class Phone implements Browser {
   private async reload(): Promise<void> {
     const url = this.history.at(-1);
     if (!url) return;
-    const deck = await this.network
-      .fetch(url)
-      .then(readDeck)
-      .catch(() => undefined);
+    const response = await this.network.fetch(url).catch(() => undefined);
+    const deck = response && (await readDeck(response).catch(() => undefined));
     if (url !== this.history.at(-1)) return;
+    // A deck's links are relative to where it came from, and not to the address that was asked for.
+    const moved = response?.redirected ? this.network.allow(new URL(url.hash, response.url)) : undefined;
+    if (moved) this.history.splice(-1, 1, moved);
     const cards = [...(deck?.querySelectorAll('card') ?? [])];
     const card = cards.find(({ id }) => `#${id}` === url.hash) ?? cards[0];
     if (card)
