@@ -67,6 +67,16 @@ describe('The preview of routes', { skip: withoutChromium() }, () => {
     }
   });
 
+  it('keeps the item that a pane has moved to', async (test) => {
+    const page = await visit(test, 'catalog=shop/teas');
+    await page.frameLocator('#PC iframe').getByRole('link', { name: 'Sencha' }).click();
+    await page.locator('input[name=shown][value*="teas/t1"]').waitFor({ state: 'attached' });
+    await page.getByLabel('Format').selectOption('json');
+    await show(page);
+    const json = await page.locator('pre').textContent();
+    assert.deepEqual([json.includes('Sencha'), json.includes('Assam')], [true, false]);
+  });
+
   it("reports the facts of an item's JSON", async (test) => {
     const page = await visit(test, 'catalog=shop/teas/t1');
     await page.frameLocator('#PC iframe').getByRole('link', { name: 'JSON' }).click();

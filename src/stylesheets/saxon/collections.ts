@@ -54,7 +54,7 @@ export function findCollection(href: string, base: string, files: Files): Collec
   const skipsErrors = /^(ignore|warning)$/.test(options.get('on-error') ?? '');
   const folder = files.nameOf(url.replace(/\/?$/, '/'));
   const selection = {
-    isDeep: /^(yes|true)$/.test(options.get('recurse') ?? ''),
+    isDeep: options.get('recurse') === 'yes',
     isWanted: (name: string) => pattern.test(basename(name)),
   };
   const names = folder === undefined ? undefined : files.list?.(folder, selection);

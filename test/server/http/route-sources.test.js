@@ -8,6 +8,7 @@ import { textXsl, xsl } from '../../support/fixtures.js';
 import { trifold } from '../../support/process.js';
 import { routedSite } from '../../support/routes.js';
 import { openFor, scratch } from '../../support/site.js';
+import { until } from '../../support/sockets.js';
 
 const serve = (test, routes, files, options) => openFor(test, routedSite(routes, files), options);
 const listLinks = ({ text }, from) =>
@@ -152,6 +153,31 @@ it('neither filters nor searches by a parameter that the route takes, and keeps 
   const page = await get('/find?q=whale&genre=novel');
   assert.match(page.text, /Hit 1</);
   assert.ok(listLinks(page, '/find').includes('/find?q=whale&genre=novel&start=51'), page.text);
+});
+
+it("limits the fetches for visitors' values, and leaves room for other sources", async (test) => {
+  const held = [];
+  const server = createServer(({ url }, response) =>
+    url === '/fixed' ? response.end('<a>fixed</a>') : held.push(response),
+  );
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  test.after(() => server.close().closeAllConnections());
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const { get } = serve(
+    test,
+    [
+      `<Route path="/find" source="${url}/s?q={request.query.w}" stylesheet="text.xsl"/>`,
+      `<Route path="/fixed" source="${url}/fixed" stylesheet="text.xsl"/>`,
+    ],
+    { 'stylesheets/text.xsl': textXsl('/') },
+    { limits: { maxWaiting: 3 } },
+  );
+  const waiting = [1, 2, 3].map((n) => get(`/find?w=${n}`));
+  await until(() => held.length === 3);
+  assert.equal((await get('/find?w=4')).status, 503);
+  assert.equal((await get('/fixed')).text, 'fixed');
+  for (const response of held) response.end('<a/>');
+  await Promise.all(waiting);
 });
 
 it("refuses a visitor's parameter in a host, a path, a local source, a query or a redirect", async (test) => {

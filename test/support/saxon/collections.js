@@ -17,6 +17,7 @@ export const COLLECTIONS = {
     sort(collection('letters/?select=*.xml') ! string())
     sort(collection('letters?select=*.xml;recurse=yes') ! string())
     sort(collection('letters?recurse=true&select=?.xml') ! string())
+    sort(collection('letters?recurse=yes&select=?.xml') ! string())
     sort(collection('letters?select=s*;recurse=yes') ! string())
     sort(collection('letters?select=(a|b).xml') ! string())
     sort(collection('letters?match=[ab].xml') ! string())

@@ -3,6 +3,7 @@ import { WML_TYPE, type Content } from '../../../render/page.js';
 import { ENGINE_TITLES, type EngineName } from '../../../stylesheets/load/stylesheet.js';
 import { escapeXml } from '../../../engine/xml/text.js';
 import { FORMATS, type FormatName } from '../../../config/formats.js';
+import { encodePath } from '../../../sources/files/site-url.js';
 import { Wording } from '../../../common/wording.js';
 import { asBuffer } from '../../../engine/platform.js';
 
@@ -28,8 +29,6 @@ interface Choices {
   format?: FormatName;
 }
 
-/** The form's field for the catalog and query on show. The query is kept unless another catalog is chosen. */
-export const SHOWN = 'preview-shown';
 const LONGEST_SHOWN = 100_000;
 
 export function previewHtml(
@@ -47,8 +46,8 @@ export function previewHtml(
       ),
     formats.length > 0 &&
       selectHtml('Format', 'format', formats, format, (name) => (name ? FORMATS[name].title : 'Pages')),
-    search &&
-      `<input type="hidden" name="${SHOWN}" value="${escapeXml(`${encodeURIComponent(catalog)}?${search}`)}">`,
+    `<input type="hidden" name="shown-catalog" value="${escapeXml(catalog)}">`,
+    `<input type="hidden" name="shown" value="${escapeXml(`${encodePath(catalog)}?${search}`)}">`,
   ];
   return `<!DOCTYPE html>
 <html lang="en">

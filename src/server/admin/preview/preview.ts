@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { DEVICE_CLASSES, type DeviceClass } from '../../../config/model.js';
 import { faultOf } from '../../../engine/errors.js';
-import { encodePath } from '../../../sources/files/site-url.js';
+import { encodePath, percentDecode } from '../../../sources/files/site-url.js';
 import { ASSETS, COMPILED } from '../../../common/package.js';
 import { buildErrorPage } from '../../../render/error-page.js';
 import { ERRORS } from '../../../render/error-texts.js';
@@ -15,13 +15,14 @@ import { resolveOtherSpelling } from '../../resolve.js';
 import { MAX_REDIRECTS } from '../../../config/redirect-loops.js';
 import type { Site } from '../../site/site.js';
 import { wrapErrors } from '../../http/errors.js';
-import { factsHtml, formatHtml, paneHtml, previewHtml, SHOWN, type Facts } from './page.js';
+import { factsHtml, formatHtml, paneHtml, previewHtml, type Facts } from './page.js';
 import { sendContent, sendFile } from '../../http/send.js';
 import { listCatalogs } from '../catalogs.js';
 import { listSiteFormats } from '../../../config/flags.js';
 import { FORMAT_NAMES, FORMATS, type FormatName } from '../../../config/formats.js';
 import { lookUp } from '../../../catalog/values/language-tags.js';
 
+const FORM_PARAMETERS = ['catalog', 'profile', 'format', 'as', 'lang', 'shown', 'shown-catalog'];
 const SITE = 'http://site.invalid';
 const FILES = {
   'preview.css': join(ASSETS, 'preview.css'),
@@ -38,13 +39,10 @@ export function addPreview(app: FastifyInstance, site: Site): void {
       const catalogs = await listCatalogs(site);
       const query = new Query(url);
       const asked = query.text('catalog') ?? (query.has('catalog') ? '' : (catalogs[0] ?? ''));
-      const path = await findPath(site, asked);
-      const [shown, kept] = (query.text(SHOWN) ?? '').split(/\?(.*)/s);
-      const own = shown === encodeURIComponent(path) && kept ? `?${kept}` : url;
-      const ofPage = withoutParameters(own, ['catalog', 'profile', 'format', 'lang', SHOWN]).replace(
-        /^[^?]*\??|&$/g,
-        '',
-      );
+      // The form keeps the page that is on show, with its search or item, unless another catalog is chosen.
+      const shown = (query.text('shown-catalog') ?? '') === asked ? query.text('shown') : undefined;
+      const path = await findPath(site, shown ? (percentDecode(shown.split('?')[0] ?? '') ?? asked) : asked);
+      const ofPage = withoutParameters(shown ?? url, FORM_PARAMETERS).replace(/^[^?]*\??|&$/g, '');
       const language = query.text('lang');
       const search = [ofPage, language && `lang=${encodeURIComponent(language)}`].filter(Boolean).join('&');
       const renderPane = async (device: DeviceClass): Promise<string> => {

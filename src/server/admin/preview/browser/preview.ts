@@ -17,13 +17,20 @@ if (isFromPage || isInPane) {
   (isInPane ? parent : window).location.replace(url);
 }
 
+const shownField = document.querySelector<HTMLInputElement>('input[name=shown]');
+
 for (const pane of document.querySelectorAll('section')) {
   const device = pane.id;
+  const frame = pane.querySelector('iframe');
   let latest: URL | undefined;
 
   const showFacts = async (page: URL): Promise<void> => {
+    const address = page.href.slice(root.href.length).replace(/#.*/s, '');
+    // The form keeps the page that any pane has last moved to. A frame may have loaded before this script did.
+    const hasMoved = latest !== undefined || (frame !== null && page.href !== frame.src);
+    if (hasMoved && shownField) shownField.value = address;
     latest = page;
-    const response = await fetch(new URL(`-/preview/facts/${page.href.slice(root.href.length)}`, root));
+    const response = await fetch(new URL(`-/preview/facts/${address}`, root));
     const facts = response.ok ? await response.text() : `<dt>Error</dt><dd>${response.status}</dd>`;
     const list = pane.querySelector('dl');
     // The server has already escaped this HTML.
@@ -38,7 +45,6 @@ for (const pane of document.querySelectorAll('section')) {
     return forced;
   };
 
-  const frame = pane.querySelector('iframe');
   frame?.addEventListener('load', () => {
     const shown = frame.contentDocument?.location;
     const page = shown && inPane(new URL(shown.href));
