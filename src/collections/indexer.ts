@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { readVersion } from '../common/package.js';
 import type { Log } from '../common/log.js';
+import { compileRoutePattern } from '../config/route-patterns.js';
+import { createAddressFinder } from '../config/source-addresses.js';
 import { faultOf, messageOf } from '../engine/errors.js';
 import { forgetNamesIfMany } from '../engine/xslt/runtime/transform.js';
 import type { Excerpt } from '../sources/collection.js';
@@ -13,7 +15,6 @@ import type { SiteFiles, SiteSetup } from '../sources/files/site-files.js';
 import { DATA } from '../sources/files/site-url.js';
 import { writeCatalog } from './catalog.js';
 import type { CollectionSettings, Update } from './messages.js';
-import { createPageFinder } from './pages.js';
 import { readRecord } from './record.js';
 import { Scanner } from './scanner.js';
 import { deleteStore, Store, type StoredFile } from './store.js';
@@ -52,7 +53,11 @@ export class Indexer {
     this.file = join(cacheDir, 'collections', `${hash(identity)}.sqlite`);
     [this.store, this.files] = this.openStore(this.file);
     this.scanner = new Scanner(settings);
-    this.findPage = createPageFinder(routes);
+    this.findPage = createAddressFinder(
+      routes.map((route) => ({ ...route, match: compileRoutePattern(route.path) })),
+      'PC',
+      ({ rule }) => rule.for !== 'none' && !rule.format,
+    );
     for (const file of this.files.values()) if (isCurrent(file)) this.reportIfBroken(file);
   }
 

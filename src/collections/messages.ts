@@ -1,7 +1,7 @@
 // What the server and the process that indexes its collections say to each other.
 import type { ItemRule } from '../catalog/index/item-index.js';
 import type { Vocabulary } from '../catalog/vocabulary.js';
-import type { Hiding } from '../config/model.js';
+import type { Hiding, Route } from '../config/model.js';
 import type { Fault } from '../engine/errors.js';
 import type { Collection } from '../sources/collection.js';
 
@@ -20,8 +20,8 @@ export interface CollectionSettings {
   /** Set for a folder's home page. It lists what a visitor may find there, subfolders included. */
   isHome: boolean;
   languages: string[];
-  /** All the site's routes, in order. `source` is set for those that show one file as a page. */
-  routes: { path: string; source?: string; takesOver: boolean }[];
+  /** The site's routes, without the function that a message cannot hold. */
+  routes: Omit<Route, 'match'>[];
   databases: { file?: string }[];
 }
 

@@ -14,12 +14,11 @@ export function getFixedFolder(pattern: string): string {
 /** "*" stands for any part of one name, and "**" for any number of folders. */
 export function compileCollectionPattern(pattern: string): RegExp {
   const wildcards: Record<string, string> = { '**/': '(?:.+/)?', '**': '.*', '*': '[^/]*' };
-  const source = pattern.replace(/\*\*\/?|[^\w/]/gu, (sign) => wildcards[sign] ?? escapeForRegExp(sign));
+  const source = pattern.replace(
+    /\*\*\/?|[^\w/]/gu,
+    (sign) => wildcards[sign] ?? sign.replace(/[^\x7f-\u{10ffff}]/u, '\\$&'),
+  );
   return new RegExp(`^${source}$`, 's');
-}
-
-export function escapeForRegExp(text: string): string {
-  return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 }
 
 /** The name of the element in which a collection's item has a field of its file. */

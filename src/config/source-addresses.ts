@@ -1,13 +1,17 @@
 // Runs the routes backwards: from the name of a file or folder to the URL that shows it.
 import { encodePath, WEB_ROOT } from '../sources/files/site-url.js';
 import type { DeviceClass, Route } from './model.js';
-import { fillSource, hasSource, matchRoute } from './route-match.js';
+import { fillSource, hasDisguisedPath, hasSource, matchRoute } from './route-match.js';
 import { fillPattern, listPlaceholders, REQUEST_PATH } from './route-patterns.js';
 
-/** Returns a function that gives a name's percent-encoded path from the web root, or undefined if it has no URL. */
+/**
+ * Returns a function that gives a name's percent-encoded path from the web root, or undefined if it has no URL.
+ * A URL does not count if its route fails `accepts`.
+ */
 export function createAddressFinder(
   routes: Route[],
   device: DeviceClass,
+  accepts: (route: Route) => boolean = () => true,
 ): (name: string) => string | undefined {
   const reversed = routes.flatMap(({ path, source, query }) =>
     source === undefined || query
@@ -17,7 +21,10 @@ export function createAddressFinder(
   /** An earlier route may take the path, so each candidate is routed forwards again. */
   const leadsTo = (path: string, name: string): boolean => {
     const match = matchRoute(routes, path, device);
-    if (match?.route.source !== undefined) return fillSource(match.route.source, match.captures) === name;
+    if (match && !accepts(match.route)) return false;
+    const source = match?.route.source;
+    if (match && source !== undefined)
+      return !hasDisguisedPath(source, match) && fillSource(source, match.captures) === name;
     const isTaken = match && (hasSource(match.route) || match.route.redirect);
     return (
       !isTaken &&

@@ -3,7 +3,6 @@ import { pickItemRule } from '../../catalog/index/item-index.js';
 import type { CollectionSettings, Update } from '../../collections/messages.js';
 import { getFixedFolder, isCollection } from '../../config/collection-patterns.js';
 import type { Route } from '../../config/model.js';
-import { hasSource } from '../../config/route-match.js';
 import { listPlaceholders } from '../../config/route-patterns.js';
 import { faultOf, notFound } from '../../engine/errors.js';
 import { makeListingJob } from '../../render/jobs/listings.js';
@@ -118,18 +117,8 @@ export class Collections {
       isHome: !route,
       reading: { rule: { ...own, show: [...show, ...(own.show ?? [])] }, hidings, vocabularies, xinclude },
       languages,
-      routes: routes
-        .filter(({ rule }) => (rule.profile ?? 'PC') === 'PC')
-        .map((one) => ({
-          path: one.path,
-          source: showsOneFile(one) ? one.source : undefined,
-          takesOver: hasSource(one) || one.rule.for === 'none',
-        })),
+      routes: routes.map((one) => ({ ...one, match: undefined })),
       databases: makeListingJob(pattern, { databases }).databaseFiles,
     };
   }
-}
-
-function showsOneFile({ source, query, rule }: Route): boolean {
-  return !isCollection(source) && !query && rule.for !== 'none' && !rule.format;
 }
