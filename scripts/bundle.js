@@ -32,6 +32,7 @@ const lazyPackages = {
 for (const [out, entry] of [
   ['cli/main', 'src/commands/launch.ts'],
   ['worker/worker', 'src/workers/worker.ts'],
+  ['indexer/indexer', 'src/collections/process.ts'],
 ])
   await build({
     ...forNode,

@@ -1,9 +1,11 @@
 // Keeps one collection's index and catalog in step with its files.
 import { createHash } from 'node:crypto';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { readVersion } from '../common/package.js';
 import type { Log } from '../common/log.js';
+import { getFixedFolder } from '../config/collection-patterns.js';
 import { compileRoutePattern } from '../config/route-patterns.js';
 import { createAddressFinder } from '../config/source-addresses.js';
 import { faultOf, messageOf } from '../engine/errors.js';
@@ -18,11 +20,15 @@ import type { CollectionSettings, Update } from './messages.js';
 import { readRecord } from './record.js';
 import { Scanner } from './scanner.js';
 import { deleteStore, Store, type StoredFile } from './store.js';
+import { Watcher } from './watcher.js';
 import { createExcerptMaker, toMatchExpression } from './words.js';
 
 /** Files are indexed in transactions of this length, between which other collections are searched. */
 const BATCH_MS = 500;
 const PROGRESS_MS = 2000;
+/** Full checks catch what the watcher misses. They are spaced out to take this share of the time, up to a limit. */
+const SHARE_FOR_CHECKS = 0.01;
+const LONGEST_PAUSE_MS = 10_000;
 
 export class Indexer {
   readonly file: string;
@@ -31,7 +37,12 @@ export class Indexer {
   private readonly findPage: (name: string) => string | undefined;
   private readonly files: Map<string, StoredFile>;
   private current?: Required<Update>;
-  private folders = '';
+  private running?: Promise<Required<Update>>;
+  private folders: string[] = [];
+  private readonly watcher = new Watcher();
+  /** The files' names by their paths, as the watcher reports them. */
+  private names = new Map<string, string>();
+  private nextFullCheck = 0;
   /** Whether `current` lacks a change to the files' fields, or only to their texts. */
   private outdated?: 'catalog' | 'texts';
 
@@ -61,24 +72,15 @@ export class Indexer {
     for (const file of this.files.values()) if (isCurrent(file)) this.reportIfBroken(file);
   }
 
-  /** Reads the files that are new or changed, and forgets those that are gone. */
-  async update(): Promise<Required<Update>> {
-    const unchanged = new Set([...this.files.values()].filter(isCurrent).map(({ name }) => name));
-    const { names, folders } = this.scanner.scan(this.openFiles(), (name) => unchanged.has(name));
-    const present = new Set(names);
-    const gone = [...this.files.values()].filter(({ name }) => !present.has(name));
-    if (gone.length || folders.join() !== this.folders) this.outdated = 'catalog';
-    this.folders = folders.join();
-    if (gone.length)
-      this.store.inTransaction(() => {
-        for (const { id } of gone) this.store.remove(id);
-      });
-    for (const { name } of gone) this.files.delete(name);
-    await this.indexAll(names.filter((name) => !unchanged.has(name)));
+  /** Reads the files that are new or changed, and forgets those that are gone. Routes share an update that is running. */
+  update(): Promise<Required<Update>> {
+    return (this.running ??= this.runUpdate().finally(() => (this.running = undefined)));
+  }
 
+  private async runUpdate(): Promise<Required<Update>> {
+    await this.indexAll(this.findEdited() ?? this.checkAll());
     if (this.current && !this.outdated) return this.current;
-    const listed = [...this.files.values()].filter(({ fields }) => fields);
-    const made = this.current && this.outdated === 'texts' ? this.current : this.makeCatalog(listed, folders);
+    const made = this.current && this.outdated === 'texts' ? this.current : this.makeCatalog();
     this.outdated = undefined;
     return (this.current = { ...made, revision: hash([made.hash, process.pid, performance.now()]) });
   }
@@ -94,11 +96,55 @@ export class Indexer {
   }
 
   close(): void {
+    this.watcher.follow([]);
     this.store.close();
   }
 
-  private makeCatalog(listed: StoredFile[], folders: string[]): Omit<Required<Update>, 'revision'> {
-    const { catalog, members } = writeCatalog(listed, folders, this.settings, this.findPage);
+  /** The known files that the watcher saw edited. Undefined if more may have happened, or a full check is due. */
+  private findEdited(): string[] | undefined {
+    const changed = [...this.watcher.takeChanges()];
+    if (performance.now() >= this.nextFullCheck || this.scanner.hasNewAccessRules()) return undefined;
+    const files = this.openFiles();
+    // An editor's temporary file has come and gone.
+    const edited = changed
+      .filter((path) => this.names.has(path) || existsSync(path))
+      .map((path) => this.names.get(path));
+    return edited.every((name) => name !== undefined) && edited.every((name) => files.locate(name))
+      ? edited
+      : undefined;
+  }
+
+  /** Looks at every file, removes those that are gone, and returns those to read. */
+  private checkAll(): string[] {
+    const startedAt = performance.now();
+    this.nextFullCheck = 0;
+    const unchanged = new Set([...this.files.values()].filter(isCurrent).map(({ name }) => name));
+    const files = this.openFiles();
+    const { names, folders } = this.scanner.scan(files, (name) => unchanged.has(name));
+    const present = new Set(names);
+    const gone = [...this.files.values()].filter(({ name }) => !present.has(name));
+    if (gone.length || folders.join() !== this.folders.join()) this.outdated = 'catalog';
+    this.folders = folders;
+    if (gone.length)
+      this.store.inTransaction(() => {
+        for (const { id } of gone) this.store.remove(id);
+      });
+    for (const { name } of gone) this.files.delete(name);
+
+    const top = getFixedFolder(this.settings.pattern);
+    const topPath = files.locateFolder(top) ?? '';
+    this.names = new Map(
+      names.map((name) => [topPath + sep + name.slice(top.length).replaceAll('/', sep), name]),
+    );
+    this.watcher.follow([...new Set([topPath, ...Array.from(this.names.keys(), dirname)])]);
+    const pause = Math.min(LONGEST_PAUSE_MS, (performance.now() - startedAt) / SHARE_FOR_CHECKS);
+    this.nextFullCheck = performance.now() + pause;
+    return names.filter((name) => !unchanged.has(name));
+  }
+
+  private makeCatalog(): Omit<Required<Update>, 'revision'> {
+    const listed = [...this.files.values()].filter(({ fields }) => fields);
+    const { catalog, members } = writeCatalog(listed, this.folders, this.settings, this.findPage);
     return { catalog, members, hash: hash([catalog.hash, listed.map(({ id }) => id)]) };
   }
 

@@ -55,10 +55,7 @@ export function readRecord(name: string, files: SiteFiles, settings: ReadingSett
   const whole = new Tree(data);
   if (secret.includes(whole.root())) return { text: '', hasContentFiles, changesAt };
   const tree = hidden.length + secret.length ? new Tree(without(whole, hidden, secret)) : whole;
-  const text = readPlainText(tree, vocabularies)
-    .replace(/[^\S ]\s*| \s+/g, ' ')
-    .trim()
-    .normalize('NFC');
+  const text = readPlainText(tree, vocabularies).normalize('NFC');
   const described = describeText(tree, vocabularies);
   const fields = chooseFields(tree, rule, described);
   return { fields, isText: described !== undefined, text, hasContentFiles, changesAt };

@@ -29,13 +29,17 @@ export class Scanner {
     this.matcher = compileCollectionPattern(settings.pattern);
   }
 
+  hasNewAccessRules(): boolean {
+    return [...this.accessFiles].some(([path, stamp]) => readStamp(path) !== stamp);
+  }
+
   /** Judging whether a file is public is slow, so that is not repeated for one that `isUnchanged` vouches for. */
   scan(files: SiteFiles, isUnchanged: (name: string) => boolean): Scan {
     const { pattern, isHome } = this.settings;
     const top = getFixedFolder(pattern);
     if (files.locateFolder(top) === undefined)
       throw notFound("The collection's folder is missing, hidden or outside the site", top);
-    if ([...this.accessFiles].some(([path, stamp]) => readStamp(path) !== stamp)) this.publicNames.clear();
+    if (this.hasNewAccessRules()) this.publicNames.clear();
     const [names, folders]: [string[], string[]] = [[], []];
     let count = 0;
     const isWanted = (name: string): boolean => {

@@ -50,7 +50,7 @@ export class CollectionProcess {
       setup: { layout, limits, mount: { basePath: mount.basePath } },
       cacheDir: this.cacheDir,
     };
-    const child = fork(join(COMPILED, 'collections', 'process.js'), [JSON.stringify(settings)], {
+    const child = fork(join(COMPILED, 'indexer', 'indexer.js'), [JSON.stringify(settings)], {
       env: { TMPDIR: tmpdir() },
       execArgv: [`--max-old-space-size=${limits.workerHeapMb}`, '--max-semi-space-size=4'],
       serialization: 'advanced',

@@ -22,8 +22,8 @@ interface Entry {
   outcome?: Promise<Collection>;
 }
 
-/** How often a collection that has visitors is compared with its files. That takes a system call for each file. */
-const CHECK_INTERVAL_MS = 1500;
+/** How often a collection that has visitors is brought up to date. */
+const CHECK_INTERVAL_MS = 1000;
 const MOST_KEPT = 64;
 
 /** Gives requests the current state of each collection. */
