@@ -21,14 +21,18 @@ export interface StoredFile {
 type Connection = InstanceType<typeof DatabaseSync>;
 type Statement = ReturnType<Connection['prepare']>;
 
-/** FTS5 gets folded words and keeps no copy of them. `texts` has the texts as they were written, for excerpts. */
+/**
+ * FTS5 gets folded words and keeps no copy of them. `texts` has the texts as they were written, for excerpts.
+ * Large pages, a large buffer and rare merges all make the first index faster.
+ */
 const SCHEMA = `
+  PRAGMA page_size = 32768;
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = NORMAL;
   CREATE TABLE IF NOT EXISTS files (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT UNIQUE, about TEXT);
   CREATE TABLE IF NOT EXISTS texts (id INTEGER PRIMARY KEY, text TEXT);
   CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5(title, text, content='', contentless_delete=1, tokenize='ascii');
-  INSERT INTO words (words, rank) VALUES ('hashsize', 8000000), ('automerge', 8);`;
+  INSERT INTO words (words, rank) VALUES ('hashsize', 8000000), ('automerge', 16), ('crisismerge', 64);`;
 const TITLE_WEIGHT = 10;
 const WAIT_FOR_WRITER_MS = 60_000;
 const UNUSED_MS = 30 * 24 * 3600 * 1000;
