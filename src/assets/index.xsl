@@ -33,7 +33,7 @@
       <xsl:if test="not(list:catalog)"><p><xsl:value-of select="$ViewWords/@noCatalogs"/></p></xsl:if>
       <xsl:if test="$Next"><p><a href="{$Self}?start={$Next}{$kept}"><xsl:value-of select="$ViewWords/@next"/></a></p></xsl:if>
       <xsl:if test="$Searches and $OutputFileType = 'WML'">
-        <p><input name="q"/><anchor><xsl:value-of select="$ViewWords/@search"/><go href="./{$query}" accept-charset="UTF-8"><postfield name="q" value="$(q)"/></go></anchor></p>
+        <p><input name="q"/><anchor><xsl:value-of select="$ViewWords/@search"/><go href="./{$query}" accept-charset="UTF-8"><postfield name="q" var:value="$(q)" xmlns:var="urn:trifold:wml"/></go></anchor></p>
       </xsl:if>
       <xsl:if test="@folder"><p><a href="../{$query}">&lt; <xsl:value-of select="$ViewWords/@catalogs"/></a></p></xsl:if>
       <xsl:for-each select="$LanguageLinks[not(@selected)][$OutputFileType = 'WML']"><p><a href="{@href}" xml:lang="{@tag}"><xsl:value-of select="."/></a></p></xsl:for-each>

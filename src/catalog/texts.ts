@@ -2,7 +2,7 @@
 import { ATTRIBUTE, type Tree } from '../engine/xml/tree.js';
 import { tidy } from './fields.js';
 import { findTextFormat, Markup } from './text/format.js';
-import { findPaths, readAttribute, readFirst } from './text/paths.js';
+import { findNodes, readAttribute, readFirst } from './text/paths.js';
 import { readWords } from './text/plain.js';
 import { parseDate } from './values/dates.js';
 import type { Vocabulary } from './vocabulary.js';
@@ -27,7 +27,7 @@ export function readDescription(markup: Markup): TextDescription {
   const { tree, format } = markup;
   const readAll = (choices: string[] = [], read = readValue): string[] => {
     for (const fields of choices) {
-      const values = findPaths(tree, tree.root(), fields).map((node) => read(markup, node));
+      const values = findNodes(tree, tree.root(), fields).map((node) => read(markup, node));
       if (values.some(Boolean)) return [...new Set(values.filter(Boolean))];
     }
     return [];
@@ -52,8 +52,8 @@ export function readPlainText(tree: Tree, vocabularies: Vocabulary[]): string {
 
 /** A value that is made of parts, as a name is, has only those and in their order. */
 function readValue(markup: Markup, node: number, depth = 0): string {
-  const isWhole = depth > DEEPEST_PARTS || markup.hasText(node);
-  const parts = isWhole ? [] : findPaths(markup.tree, node, markup.format.parts);
+  const isWhole = depth > DEEPEST_PARTS || markup.hasOwnText(node);
+  const parts = isWhole ? [] : findNodes(markup.tree, node, markup.format.parts);
   return (
     tidy(parts.map((part) => readValue(markup, part, depth + 1)).join(' ')) || tidy(readWords(markup, node))
   );

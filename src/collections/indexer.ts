@@ -43,7 +43,7 @@ export class Indexer {
   /** The files' names by their paths, as the watcher reports them. */
   private names = new Map<string, string>();
   private nextFullCheck = 0;
-  /** Whether `current` lacks a change to the files' fields, or only to their texts. */
+  /** What has changed since `current` was made: the catalog's fields, or only the searchable texts. */
   private outdated?: 'catalog' | 'texts';
 
   constructor(
@@ -105,7 +105,7 @@ export class Indexer {
     const changed = [...this.watcher.takeChanges()];
     if (performance.now() >= this.nextFullCheck || this.scanner.hasNewAccessRules()) return undefined;
     const files = this.openFiles();
-    // An editor's temporary file has come and gone.
+    // Ignore unknown paths that no longer exist, such as an editor's temporary files.
     const edited = changed
       .filter((path) => this.names.has(path) || existsSync(path))
       .map((path) => this.names.get(path));
@@ -187,7 +187,7 @@ export class Indexer {
       text = record.text;
     } catch (error) {
       const { code, cause, line } = faultOf(error);
-      // The remedy may be to add a missing entity, or just to try again.
+      // Keep the stamps of every file tried, so that adding a missing entity causes a new read. Retry a passing error.
       const changesAt = code === 'busy' || code === 'internal-error' ? Date.now() + 10_000 : undefined;
       about = { stamps: [...files.dependencies.stamps], changesAt, error: { cause, line } };
     }

@@ -22,7 +22,7 @@ export type Field = [name: string, value: string];
 export interface FileRecord {
   /** Undefined if the whole file is private. */
   fields?: Field[];
-  /** Whether a vocabulary describes the file as a text, with an author and a date. */
+  /** Whether a vocabulary describes the file as a text. */
   isText?: boolean;
   text: string;
   /** Whether entities or includes brought in other files. */

@@ -11,6 +11,7 @@ export interface StoredFile {
   name: string;
   /** The stamps of the file and of any that it includes, by path. */
   stamps: [path: string, stamp: string][];
+  /** When to read the file again even if it is unchanged: an embargo starts or ends, or a failed read is retried. */
   changesAt?: number;
   /** Undefined if the file is left out. */
   fields?: Field[];

@@ -9,7 +9,7 @@ interface Phrase {
   isPrefix: boolean;
 }
 
-/** `start` and `end` are offsets in the text before it was folded. `phrase` tells which of the query's it is. */
+/** `start` and `end` are offsets in the text before it was folded. `phrase` numbers the query's phrases. */
 interface Match {
   start: number;
   end: number;
@@ -68,7 +68,7 @@ function parseQuery(query: string): Phrase[] {
   return phrases;
 }
 
-/** The FTS5 expression for a query, or "" if it has no words. A word has no quote, so it cannot end its string. */
+/** The FTS5 expression for a query, or "" if it has no words. Words never contain quotes, so need no escaping. */
 export function toMatchExpression(query: string): string {
   return parseQuery(query)
     .map(({ words, isPrefix }) => `"${words.join(' ')}"${isPrefix ? '*' : ''}`)

@@ -6,7 +6,7 @@ import { encodeMatchedPath } from './route-patterns.js';
 export const MAX_REDIRECTS = 20;
 const SITE = 'http://site.invalid';
 
-/** Follows the routes' redirects from a match. Returns the end of a sentence about them if they never end. */
+/** Follows the routes' redirects from a match. If they never end, returns text such as "redirects in a loop: …". */
 export function describeRedirectLoop(
   routes: Route[],
   start: RouteMatch,

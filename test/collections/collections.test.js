@@ -163,6 +163,7 @@ it('searches a plain folder of catalogs from its home page', async (test) => {
   const { get } = openFor(test, folder, { cacheDir: scratch() });
   assert.match((await get('/')).text, /trifold-catalogs.*name="q"/s);
   assert.deepEqual(titles(await get('/?q=kettle')), ['Eddy']);
+  assert.match((await get('/', 'PHONE')).text, /<postfield name="q" value="\$\(q\)"\/>/);
 });
 
 it('builds the lists and the pages that they link to', () => {

@@ -2,16 +2,16 @@
 import { ELEMENT, type Tree } from '../../engine/xml/tree.js';
 import { hasOwnText } from '../fields.js';
 import type { ElementKind, TextFormat, Vocabulary } from '../vocabulary.js';
-import { createMatcher, findPaths } from './paths.js';
+import { createMatcher, findNodes } from './paths.js';
 
 export function findTextFormat(tree: Tree, vocabularies: Vocabulary[]): TextFormat | undefined {
   const root = tree.root();
   const { local } = tree.nameOf(root);
-  // A vocabulary that lists the root's items comes first if it is the owner's own.
+  // The first match wins, and the site's vocabularies come first. If it describes a list, the file is not a text.
   const found = vocabularies.find((one) =>
     one.document
       ? isTextRoot(tree, root, one)
-      : one.item && one.root?.includes(local) && findPaths(tree, root, one.item.join(' ')).length,
+      : one.item && one.root?.includes(local) && findNodes(tree, root, one.item.join(' ')).length,
   );
   return found?.document;
 }
@@ -26,17 +26,18 @@ export function isTextRoot(
   if (!document || !root?.includes(local)) return false;
   if (has === undefined || (uri && namespaces?.['']?.includes(uri))) return true;
   if (document.doctype && tree.data.dtd?.publicId?.includes(document.doctype)) return true;
-  if (!findPaths(tree, element, has).length) return false;
+  if (!findNodes(tree, element, has).length) return false;
   const kindOf = createMatcher(tree, document.elements ?? {});
   return tree
     .childrenOf(element)
     .every((child) => kindOf(child) !== undefined || tree.nameOf(child).uri !== uri);
 }
 
+/** A tree, with the kind that its format gives each element. */
 export class Markup {
   /** Undefined for an element that the format does not list, unless that stands in running text. */
   readonly kindOf: (element: number) => ElementKind | undefined;
-  private readonly running = new Map<number, boolean>();
+  private readonly ownTextCache = new Map<number, boolean>();
 
   constructor(
     readonly tree: Tree,
@@ -44,13 +45,13 @@ export class Markup {
   ) {
     const match = createMatcher(tree, format.elements ?? {});
     this.kindOf = (element) =>
-      match(element) ?? (this.hasText(tree.parentOf(element)) ? 'inline' : undefined);
+      match(element) ?? (this.hasOwnText(tree.parentOf(element)) ? 'inline' : undefined);
   }
 
   /** Cached, because each child asks it of its parent. */
-  hasText(element: number): boolean {
-    let has = this.running.get(element);
-    if (has === undefined) this.running.set(element, (has = hasOwnText(this.tree, element)));
+  hasOwnText(element: number): boolean {
+    let has = this.ownTextCache.get(element);
+    if (has === undefined) this.ownTextCache.set(element, (has = hasOwnText(this.tree, element)));
     return has;
   }
 
@@ -67,7 +68,7 @@ export class Markup {
   /** The child of a `choice` that is shown, and its other children. */
   splitChoice(choice: number): { shown?: number; others: number[] } {
     const children = this.tree.childrenOf(choice);
-    const [shown = children[0]] = findPaths(this.tree, choice, this.format.prefer);
+    const [shown = children[0]] = findNodes(this.tree, choice, this.format.prefer);
     return { shown, others: children.filter((child) => child !== shown) };
   }
 }

@@ -13,7 +13,7 @@ export function parsePaths(fields: string): Step[][] {
 }
 
 /** The nodes of all the fields, in the order of the fields. */
-export function findPaths(tree: Tree, from: number, fields = ''): number[] {
+export function findNodes(tree: Tree, from: number, fields = ''): number[] {
   const found: number[] = [];
   const descend = (node: number, steps: Step[], at: number): void => {
     const step = steps[at];
@@ -27,7 +27,7 @@ export function findPaths(tree: Tree, from: number, fields = ''): number[] {
 
 /** The first value of the fields that is not blank. */
 export function readFirst(tree: Tree, from: number, fields?: string): string | undefined {
-  return findPaths(tree, from, fields)
+  return findNodes(tree, from, fields)
     .map((node) => tidy(tree.textOf(node)))
     .find(Boolean);
 }
@@ -46,7 +46,7 @@ function passesStep(tree: Tree, node: number, { name, where }: Step): boolean {
   if (name !== '*' && tree.nameOf(node).local !== name) return false;
   if (!where) return true;
   if (where.value === '') return readFirst(tree, node, where.field) === undefined;
-  return findPaths(tree, node, where.field).some((found) => tidy(tree.textOf(found)) === where.value);
+  return findNodes(tree, node, where.field).some((found) => tidy(tree.textOf(found)) === where.value);
 }
 
 interface Pattern<Key> {

@@ -9,9 +9,9 @@ const INLINE = new Set<string | undefined>([...INLINE_KINDS, 'choice']);
 
 /**
  * An element's text on one line. Deletions and the readings that are not shown would run into the words around them,
- * so they follow at the end if `isWhole`. Otherwise they are left out, as notes then are.
+ * so `includesAll` appends them at the end. Without it, they and the notes are left out.
  */
-export function readWords(markup: Markup, top: number, isWhole = false): string {
+export function readWords(markup: Markup, top: number, includesAll = false): string {
   const { tree } = markup;
   if (tree.kindOf(top) !== ELEMENT) return tree.valueOf(top).trim();
   const { text } = tree;
@@ -35,12 +35,12 @@ export function readWords(markup: Markup, top: number, isWhole = false): string 
     length = to;
   };
 
-  const parts = [top];
+  const subtrees = [top];
   const unshown = new Set<number>();
   const choices = new Set<number>();
-  for (const part of parts) {
+  for (const subtree of subtrees) {
     const ends: number[] = [];
-    for (let node = part, end = tree.endOf(part); node < end;) {
+    for (let node = subtree, end = tree.endOf(subtree); node < end;) {
       let next = node + 1;
       if (tree.kindOf(node) === TEXT) {
         if (!choices.has(tree.parentOf(node)) || !tree.isSpace(node)) copy(node);
@@ -49,9 +49,9 @@ export function readWords(markup: Markup, top: number, isWhole = false): string 
         const isReading = choices.has(tree.parentOf(node));
         const isAside = isReading
           ? unshown.has(node)
-          : kind === 'deleted' || kind === 'aside' || (kind === 'note' && !isWhole);
-        if (isAside && node !== part) {
-          if (isWhole) parts.push(node);
+          : kind === 'deleted' || kind === 'aside' || (kind === 'note' && !includesAll);
+        if (isAside && node !== subtree) {
+          if (includesAll) subtrees.push(node);
           next = tree.endOf(node);
         } else if (kind === 'join') {
           if (bytes[length - 1] === SPACE) length -= 1;

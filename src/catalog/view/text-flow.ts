@@ -40,7 +40,7 @@ export function readPieces(pieces: Piece[]): string {
   return pieces.map((piece) => (typeof piece === 'string' ? piece : readPieces(piece.content))).join('');
 }
 
-/** Puts each run of inline pieces into a paragraph. A label with nothing after it starts the next block instead. */
+/** Puts each run of inline pieces into a paragraph. A run that holds only labels moves to the start of the next block. */
 export function toBlocks(pieces: Piece[]): Box[] {
   const blocks: Box[] = [];
   let run: Piece[] = [];

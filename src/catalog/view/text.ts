@@ -3,7 +3,7 @@ import { element, type Events } from '../../engine/xml/events.js';
 import { ATTRIBUTE, ELEMENT, TEXT, type Tree } from '../../engine/xml/tree.js';
 import { tidy } from '../fields.js';
 import { findTextFormat, Markup } from '../text/format.js';
-import { createMatcher, findPaths, readAttribute } from '../text/paths.js';
+import { createMatcher, findNodes, readAttribute } from '../text/paths.js';
 import { readWords } from '../text/plain.js';
 import { readDescription } from '../texts.js';
 import type { ElementKind, TextFormat, Vocabulary } from '../vocabulary.js';
@@ -104,11 +104,11 @@ class TextRenderer {
     const { tree, format, markup, notes } = this;
     const root = tree.root();
     const top: Place = { depth: 0, sections: 0, within: 'section' };
-    // The page shows the title. One that holds more than that, such as a note, is repeated.
+    // The page's heading has the title, so skip it in the body, unless it also holds something else, such as a note.
     const { title } = readDescription(markup);
-    for (const node of findPaths(tree, root, format.title?.join(' ')))
+    for (const node of findNodes(tree, root, format.title?.join(' ')))
       if (tidy(readWords(markup, node, true)) === title) this.moved.add(node);
-    const abstracts = findPaths(tree, root, format.abstract);
+    const abstracts = findNodes(tree, root, format.abstract);
     const lead = toBlocks(abstracts.flatMap((node) => toBlocks(this.renderElement(node, top))));
     for (const node of abstracts) this.moved.add(node);
     const body = toBlocks(this.renderElement(root, top));
@@ -136,7 +136,7 @@ class TextRenderer {
 
   private renderContent(parent: number, place: Place): Piece[] {
     const { tree } = this;
-    const inner = { ...place, isInLine: place.isInLine === true || this.markup.hasText(parent) };
+    const inner = { ...place, isInLine: place.isInLine === true || this.markup.hasOwnText(parent) };
     return tree.childNodesOf(parent).flatMap((node) => {
       if (tree.kindOf(node) === TEXT) return tree.valueOf(node);
       return tree.kindOf(node) === ELEMENT ? this.renderElement(node, inner) : [];
@@ -176,7 +176,7 @@ class TextRenderer {
         if (within === 'section') return wrap('h', line()).map((box) => ({ ...box, depth: sections }));
         return wrap('p', wrapInline('strong', line()), { class: 'caption' });
       case 'quotation':
-        return this.markup.hasText(this.tree.parentOf(node)) && this.markup.hasText(node)
+        return this.markup.hasOwnText(this.tree.parentOf(node)) && this.markup.hasOwnText(node)
           ? undefined
           : wrap('blockquote', blocks());
       case 'code': {
@@ -266,12 +266,12 @@ class TextRenderer {
   private renderFields(parent: number, outer: Place): Box[] {
     const { tree, markup } = this;
     const place = { ...outer, depth: outer.depth + 1, isInLine: false };
-    if (markup.hasText(parent) || place.depth > DEEPEST)
+    if (markup.hasOwnText(parent) || place.depth > DEEPEST)
       return toBlocks(this.renderElement(parent, place, 'paragraph'));
     const blocks = tree.childrenOf(parent).flatMap((node): Box[] => {
       const kind = markup.kindOf(node);
       const named = this.readAttribute(node, 'label') ?? this.labelOf(node);
-      const hasChildren = tree.childrenOf(node).length > 0 && !markup.hasText(node);
+      const hasChildren = tree.childrenOf(node).length > 0 && !markup.hasOwnText(node);
       const isGroup = kind === undefined || kind === 'block' || kind === 'fields';
       if (this.moved.has(node)) return [];
       if (hasChildren && isGroup && !named) return this.renderFields(node, place);
@@ -309,7 +309,7 @@ class TextRenderer {
   /** The other readings are in a tooltip. */
   private renderChoice(node: number, place: Place): Piece[] {
     const { markup } = this;
-    if (markup.hasText(node)) return this.renderContent(node, place);
+    if (markup.hasOwnText(node)) return this.renderContent(node, place);
     const { shown, others } = markup.splitChoice(node);
     const reading =
       shown === undefined ? [] : this.renderElement(shown, place, markup.kindOf(shown) ?? 'inline');

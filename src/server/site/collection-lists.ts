@@ -66,7 +66,7 @@ function mapPositions(keys: TextColumn, members: Member[]): Map<number, number> 
   return positions;
 }
 
-/** The file to show on an item's page. An item with a page of its own has none, so that its text has one address. */
+/** The file to show on an item's page. Undefined if the item has its own URL, so that its text is not shown twice. */
 export function findItemFile({ members }: Collection, key?: string, language?: string): string | undefined {
   const { href, files = [] } = (key !== undefined && members.find((member) => member.key === key)) || {};
   const file =

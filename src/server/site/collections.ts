@@ -55,7 +55,7 @@ export class Collections {
     return entry.outcome;
   }
 
-  /** Starts to index the collections that the routes spell out, so that the first visitor waits less. */
+  /** Starts to index the collections whose source has no placeholder, so that the first visitor waits less. */
   prepare(): void {
     for (const route of this.services.config.current().routes) {
       const { source = '' } = route;

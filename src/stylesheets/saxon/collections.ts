@@ -5,18 +5,18 @@ import { percentDecode } from '../../sources/files/site-url.js';
 import { declare, HOST, LIBRARY, TEXT_MARK } from './library.js';
 
 /** What a collection's URI leads to: a folder's files, a file that lists them, or an error. */
-type Collection = ({ uris: string[] } | { catalog: string } | { code: string; cause: string }) & {
+type LookupResult = ({ uris: string[] } | { listUrl: string } | { code: string; cause: string }) & {
   skipsErrors?: boolean;
 };
 
 const raise = (code: string, cause: string): string =>
   `error(QName('http://www.w3.org/2005/xqt-errors', ${code}), ${cause})`;
 
-/** Binds $found to a `Collection`, and $uris to its members. Errors are raised in XPath, so that xsl:try catches them. */
+/** Binds $found to a `LookupResult`, and $uris to its members. Errors are raised in XPath, so that xsl:try catches them. */
 const FIND = `let $found := parse-json(${HOST}('findCollection', string($href), string($base))),
   $uris := if (exists($found?code)) then ${raise('$found?code', '$found?cause')}
-    else if (empty($found?catalog)) then $found?uris?*
-    else if (doc($found?catalog)/collection) then doc($found?catalog)/*/doc/@href ! resolve-uri(., base-uri(..))
+    else if (empty($found?listUrl)) then $found?uris?*
+    else if (doc($found?listUrl)/collection) then doc($found?listUrl)/*/doc/@href ! resolve-uri(., base-uri(..))
     else ${raise("'FODC0004'", "$href || ' is neither a folder nor a list of documents'")}`;
 
 const READ = `for $uri in $uris return
@@ -35,7 +35,7 @@ export const COLLECTION_FUNCTIONS = Object.entries({
 });
 
 /** `href` is such as "letters/?select=*.xml;recurse=yes". */
-export function findCollection(href: string, base: string, files: Files): Collection {
+export function findCollection(href: string, base: string, files: Files): LookupResult {
   if (!href) return { code: 'FODC0002', cause: 'There is no default collection; name a folder' };
   const [, path = '', query = ''] = /^([^?]*)\??(.*)$/s.exec(href) ?? [];
   const options = new Map(
@@ -61,7 +61,7 @@ export function findCollection(href: string, base: string, files: Files): Collec
   if (names) return { uris: names.sort().map((name) => files.urlOf(name)), skipsErrors };
   const file = url.endsWith('/') ? undefined : files.nameOf(url);
   return file !== undefined && files.read(file)
-    ? { catalog: url, skipsErrors }
+    ? { listUrl: url, skipsErrors }
     : { code: 'FODC0002', cause: `The collection ${path} is missing, remote or outside the site` };
 }
 
