@@ -19,7 +19,10 @@ it('runs a function with cache="yes" once for each different set of arguments', 
     [same("('a', 'b'), ()", "'a', 'b'"), false],
     [same("'a ; 1:b', ()", "'a', 'b'"), false],
     [same('[1], 1', '[2], 1'), false],
-    [valueOf("(my:f(2.5, 7), my:f(2.5, 7))[last()] instance of Q{http://www.w3.org/2001/XMLSchema}integer"), true],
+    [
+      valueOf('(my:f(2.5, 7), my:f(2.5, 7))[last()] instance of Q{http://www.w3.org/2001/XMLSchema}integer'),
+      true,
+    ],
   ];
   const body = cases.map(([one]) => one).join('<xsl:text>,</xsl:text>');
   const { text } = await transform(atRoot(body, top, '3.0'), '<a x="1"><b/><b/></a>');
