@@ -11,6 +11,7 @@ const ON_DEMAND = {
   'iconv-lite': 'iconv.cjs',
   '@exodus/bytes/encoding.js': 'encodings.cjs',
   '@xmldom/xmldom': 'dom.cjs',
+  parse5: 'html.cjs',
 };
 
 const ownCopies = {
@@ -31,6 +32,18 @@ const inBrowser = {
     plugin.onResolve({ filter: /\/(platform|disk)\.js$/ }, ({ path }) => ({
       path: resolve('src/library/polyfill', path.replace(/.*\/(\w+)\.js/, '$1.ts')),
     }));
+    // Only xmldom's DOM is needed, and not its parser.
+    plugin.onResolve({ filter: /^@xmldom\/xmldom$/ }, () => ({
+      path: resolve('node_modules/@xmldom/xmldom/lib/dom.js'),
+    }));
+  },
+};
+
+/** XSLTProcessor exists only in a page, which has a DOM of its own. */
+const withoutXmldom = {
+  name: 'without-xmldom',
+  setup(plugin) {
+    plugin.onLoad({ filter: /@xmldom/ }, () => ({ contents: 'module.exports = {};' }));
   },
 };
 
@@ -59,11 +72,15 @@ export async function buildPackage() {
       ...from(`export * from './src/library/index.ts'; export * from './src/library/xsltproc/command.ts';`),
       outfile: `${OUT}/engine.cjs`,
       minifyWhitespace: true,
+      minifyIdentifiers: true,
     }),
     ...Object.entries(ON_DEMAND).map(([name, file]) =>
       build({
         ...forNode,
-        ...from(`module.exports = require('${name}');`),
+        // Only parse5's parser is needed, which leaves out its writer's table of entities.
+        ...from(
+          name === 'parse5' ? "export { parse } from 'parse5';" : `module.exports = require('${name}');`,
+        ),
         outfile: `${OUT}/${file}`,
         minify: true,
         charset: 'utf8',
@@ -79,6 +96,7 @@ export async function buildPackage() {
       ...forBrowser,
       entryPoints: ['src/library/polyfill/xslt-processor.ts'],
       outfile: `${OUT}/xslt-processor.js`,
+      plugins: [...forBrowser.plugins, withoutXmldom],
       format: 'iife',
     }),
   ]);

@@ -221,3 +221,19 @@ for (const [name, skip, visit] of [
       assert.equal(report, 'Films,Ran,Amélie,false');
     },
   );
+
+it('passes nodes to an extension function in a Web Worker', { skip: withoutChromium() }, async (test) => {
+  const sheet = `<p xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my"><xsl:value-of select="my:last(//b)/@n"/></p>`;
+  const script = bundle(
+    `${IMPORT} const functions = { 'urn:my': { last: (nodes) => nodes.filter((node) => node.textContent === 'two') } };
+    postMessage(transform('<a><b n="1">one</b><b n="2">two</b></a>', '${sheet}', { functions }).text);`,
+    { platform: 'browser' },
+  );
+  const browser = await launch({ xslt: false });
+  test.after(() => browser.close());
+  const page = await browser.newPage();
+  await page.goto(`${await serve(test, { '/a.html': '<p>Hi</p>', '/a.js': script })}/a.html`);
+  const answer = await page.evaluate(`new Promise((resolve) =>
+    Object.assign(new Worker('a.js'), { onmessage: ({ data }) => resolve(data), onerror: ({ message }) => resolve(message) }))`);
+  assert.match(answer, />2<\/p>/);
+});

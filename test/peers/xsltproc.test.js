@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, openSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { textXsl, xsl } from '../support/fixtures.js';
 import { MAIN } from '../support/process.js';
 import { ROOT, scratch, write } from '../support/site.js';
-import { withoutDocBook, withoutXsltproc } from '../support/tools.js';
+import { withoutDocBook, withoutNamespaces, withoutXsltproc } from '../support/tools.js';
 
 const page = (content, output = '') => xsl(`${output}<xsl:template match="/">${content}</xsl:template>`);
 const DOCBOOK = 'http://docbook.sourceforge.net/release/xsl/current';
@@ -18,6 +18,23 @@ const FILES = {
   'includes.xml': '<a><xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="a.xml"/></a>',
   'styled.xml': '<?xml-stylesheet type="text/xsl" href="n.xsl"?><a n="styled"/>',
   'bad.xml': '<a>',
+  'urn.xml': '<!DOCTYPE a SYSTEM "urn:publicid:-:Shop:DTD+A:EN"><a/>',
+  'defaults.xml': '<!DOCTYPE a [<!ATTLIST a n CDATA "d" xmlns:q CDATA #FIXED "urn:q">]><a/>',
+  'latin.xml': Buffer.from('<a>caf\xe9</a>', 'latin1'),
+  'sgml.cat': '-- PUBLIC "a comment" --\nSGMLDECL "xml.dcl"\nPUBLIC "-//Shop//DTD A//EN"\n  "a.dtd"\n',
+  'page.html':
+    '<!DOCTYPE html><meta charset="utf-8"><title>T</title><P CLASS=x>café&nbsp;<br><p>two</p><table><tr><td>1<td><input checked></table><!--c--><ul><li>a<li>b</ul>',
+  'bare.html': '<p>x</p>',
+  'paths.xsl': page(
+    '<xsl:for-each select="//* | //@*"><xsl:for-each select="ancestor-or-self::node()"><xsl:value-of select="name()"/>/</xsl:for-each><xsl:value-of select="."/>;</xsl:for-each>',
+    '<xsl:output method="text"/>',
+  ),
+  'misspelt.xsl': page('<r><xsl:valu-of select="1"/></r>'),
+  'wide.xsl': page('<r>é</r>', '<xsl:output encoding="UTF-16" indent="no"/>'),
+  'xhtml.xsl': page(
+    '<html xmlns="http://www.w3.org/1999/xhtml"><body><p><br/><img src="a"/></p><p/></body></html>',
+    '<xsl:output method="xml" indent="no" encoding="UTF-8" doctype-system="http://www.w3.org/TR/xhtml1/DTD/xhtml1-strict.dtd"/>',
+  ),
   'n.xsl': textXsl('a/@n'),
   'text.xsl': textXsl('a'),
   'copy.xsl': page('<xsl:copy-of select="."/>'),
@@ -45,7 +62,7 @@ const FILES = {
   'fails.xsl': page('<xsl:value-of select="$none"/>'),
   'wrong.xsl': page('<xsl:value-of select="1 +"/>'),
   'deep.xsl': xsl(
-    '<xsl:template match="/" name="t"><xsl:param name="n" select="1400"/><xsl:if test="$n"><xsl:call-template name="t"><xsl:with-param name="n" select="$n - 1"/></xsl:call-template>.</xsl:if></xsl:template>',
+    '<xsl:param name="depth" select="1400"/><xsl:template match="/" name="t"><xsl:param name="n" select="$depth"/><xsl:if test="$n"><xsl:call-template name="t"><xsl:with-param name="n" select="$n - 1"/></xsl:call-template>.</xsl:if></xsl:template>',
   ),
   'chunks.xsl': page(
     '<e:document href="in/one.txt" method="text" >one<e:document href="two.txt" method="text">two</e:document></e:document>',
@@ -102,6 +119,23 @@ for (const [line, options] of [
   ['--path lib imports.xsl a.xml'],
   ['--nonet by-url.xsl a.xml', IN_CATALOG],
   ['n.xsl public.xml', IN_CATALOG],
+  ['n.xsl urn.xml', IN_CATALOG],
+  ['--catalogs n.xsl public.xml', { env: { SGML_CATALOG_FILES: 'sgml.cat' } }],
+  ['--nodtdattr copy.xsl b.xml defaults.xml'],
+  ['--encoding ISO-8859-1 text.xsl latin.xml a.xml'],
+  ['--html paths.xsl page.html bare.html'],
+  ['--maxdepth 12000 --maxvars 20000 --param depth 5000 deep.xsl -'],
+  ['--maxdepth 12000 n.xsl bad.xml a.xml'],
+  [`--maxdepth 5000 n.xsl${' a.xml b.xml'.repeat(550)}`],
+  ['misspelt.xsl a.xml'],
+  ['wide.xsl a.xml'],
+  ['xhtml.xsl a.xml'],
+  ['--nowrite chunks.xsl a.xml'],
+  ['--nowrite n.xsl a.xml'],
+  ['--nomkdir chunks.xsl a.xml'],
+  ['--nomkdir -o lib/page.xml copy.xsl a.xml'],
+  ['--writesubtree in chunks.xsl a.xml'],
+  ['--writesubtree lib chunks.xsl a.xml'],
   ['chunks.xsl a.xml'],
   ['-o out/ chunks.xsl a.xml'],
   ['n.xsl bad.xml gone.xml a.xml'],
@@ -125,7 +159,42 @@ for (const [line, options] of [
 it('is a command of trifold too, and names a flag that it lacks', () => {
   const command = [process.execPath, MAIN, 'xsltproc'];
   assert.equal(outcomeOf(command, `n.xsl${' a.xml'.repeat(1100)}`).stdout, '1'.repeat(1100));
-  const { status, stderr } = outcomeOf(command, '--html n.xsl a.xml', { says: true });
+  const { status, stderr } = outcomeOf(command, '--profile n.xsl a.xml', { says: true });
   assert.equal(status, 3);
-  assert.match(stderr, /^Unknown option --html/);
+  assert.match(stderr, /^Unknown option --profile/);
+});
+
+it('names a misspelt instruction', () => {
+  const { stderr } = outcomeOf([process.execPath, MAIN, 'xsltproc'], 'misspelt.xsl a.xml', { says: true });
+  assert.match(stderr, /misspelt\.xsl:1: There is no xsl:valu-of/);
+});
+
+// xsltproc itself reports these, and then writes the file.
+for (const flags of [
+  '--nowrite -o page.xml',
+  '--writesubtree li -o lib/page.xml',
+  '--writesubtree lib -o lib/../page.xml',
+])
+  it(`writes nothing for ${flags}`, () => {
+    const { status, files } = outcomeOf([process.execPath, MAIN, 'xsltproc'], `${flags} copy.xsl a.xml`);
+    assert.deepEqual([status, files], [9, {}]);
+  });
+
+it('fails if standard output takes nothing', { skip: !existsSync('/dev/full') }, () => {
+  const { status, stderr } = spawnSync(process.execPath, [MAIN, 'xsltproc', 'copy.xsl', 'a.xml'], {
+    cwd: write(scratch(), FILES),
+    stdio: ['ignore', openSync('/dev/full', 'w'), 'pipe'],
+  });
+  assert.equal(status, 11);
+  assert.match(String(stderr), /cannot be written.*ENOSPC/);
+});
+
+it('fails if the disk fills in the middle of a result', { skip: withoutNamespaces() }, () => {
+  const [cwd, disk] = [
+    write(scratch(), { ...FILES, 'long.xml': `<a>${'a'.repeat(100_000)}</a>` }),
+    scratch(),
+  ];
+  const script = `mount -t tmpfs -o size=16k none ${disk} && "$@" xsltproc copy.xsl long.xml > ${disk}/out`;
+  const args = ['--map-root-user', '--mount', 'sh', '-c', script, 'sh', process.execPath, MAIN];
+  assert.equal(spawnSync('unshare', args, { cwd }).status, 11);
 });

@@ -7,8 +7,19 @@ import { indented } from './indent.js';
 import { htmlDoctypeOf, identifiersOf, isHtml, isText, rootOf, type Result } from './result.js';
 import { declarationOf, xmlBytes } from './xml.js';
 
+/** The details in which processors write a result differently. */
+interface WritingOptions {
+  keepsMeta?: boolean;
+  /** The XML declaration names an encoding only if xsl:output does. */
+  omitsDefaultEncoding?: boolean;
+  /** What follows the DOCTYPE and the last node of XML. By default a line break does, unless that node is text. */
+  lineEnd?: string;
+  spacesEmptyTags?: boolean;
+}
+
 /** The bytes that a stylesheet's own xsl:output asks for, with no profile to overrule it. */
-export function writeAsDeclared(result: Result, { keepsMeta = false } = {}): Uint8Array {
+export function writeAsDeclared(result: Result, options: WritingOptions = {}): Uint8Array {
+  const { keepsMeta = false, omitsDefaultEncoding, lineEnd, spacesEmptyTags } = options;
   const { events, output, keepsControls } = result;
   const charset = declaredCharsetOf(result);
   if (isText(result)) return encodeText(replaceOutside(charset, textIn(events), referenceTo), charset);
@@ -24,14 +35,14 @@ export function writeAsDeclared(result: Result, { keepsMeta = false } = {}): Uin
 
   const last = events.at(-1);
   const isBare = /^(yes|true|1)$/.test(output['omit-xml-declaration'] ?? '');
+  const named = omitsDefaultEncoding && !output.encoding ? undefined : charset;
   return xmlBytes(output.indent === 'yes' ? indented(events) : events, output, charset, {
-    declaration: isBare
-      ? ''
-      : `${declarationOf(output, charset, output.version === '1.1' ? '1.1' : '1.0')}\n`,
+    declaration: isBare ? '' : `${declarationOf(output, named, output.version === '1.1' ? '1.1' : '1.0')}\n`,
     doctype:
       output['doctype-system'] &&
-      `<!DOCTYPE ${rootOf(result)?.qualified ?? ''} ${identifiersOf(output) ?? ''}>\n`,
-    ending: typeof last === 'object' && last.kind !== 'raw' ? '\n' : '',
+      `<!DOCTYPE ${rootOf(result)?.qualified ?? ''} ${identifiersOf(output) ?? ''}>${lineEnd ?? '\n'}`,
+    ending: lineEnd ?? (typeof last === 'object' && last.kind !== 'raw' ? '\n' : ''),
+    spacesEmptyTags,
   });
 }
 

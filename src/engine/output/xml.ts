@@ -7,15 +7,16 @@ export interface XmlLayout {
   declaration: string;
   doctype?: string;
   ending?: string;
+  spacesEmptyTags?: boolean;
 }
 
 export function declarationOf(
   { standalone = '' }: OutputSettings,
-  charset: Charset,
+  charset: Charset | undefined,
   version = '1.0',
 ): string {
   const marked = /^(yes|no)$/.test(standalone) ? ` standalone="${standalone}"` : '';
-  return `<?xml version="${version}" encoding="${charset}"${marked}?>`;
+  return `<?xml version="${version}"${charset ? ` encoding="${charset}"` : ''}${marked}?>`;
 }
 
 export function xmlBytes(
@@ -28,6 +29,7 @@ export function xmlBytes(
     target.writeText(layout.declaration);
     writeXmlTo(target, events, {
       doctype: layout.doctype,
+      spacesEmptyTags: layout.spacesEmptyTags,
       cdataElements: output['cdata-section-elements']?.split(' '),
       replaceUnencodable: (text, by) => replaceOutside(charset, text, by),
     });

@@ -9,6 +9,7 @@ import { ContentReader } from './reader/content.js';
 import { DtdReader } from './reader/dtd.js';
 import { Entities, inputOf, type Identifiers } from './reader/entities.js';
 import { Scanner, type Input } from './reader/scanner.js';
+import type { StylesheetLink } from './stylesheet-links.js';
 import { unescapeXml } from './text.js';
 import type { DtdFacts, TreeData } from './tree.js';
 import { TreeBuilder } from './tree-builder.js';
@@ -17,13 +18,7 @@ import { TreeBuilder } from './tree-builder.js';
 export interface Prolog extends Identifiers {
   rootName: string;
   rootNamespace: string;
-  /** The pseudo-attributes of each xml-stylesheet instruction. */
-  stylesheetLinks: Record<string, string | undefined>[];
-}
-
-/** Whether an xml-stylesheet instruction names XSLT, as opposed to CSS. */
-export function isXsltLink({ type = '' }: Prolog['stylesheetLinks'][number]): boolean {
-  return /xsl|xml/.test(type);
+  stylesheetLinks: StylesheetLink[];
 }
 
 export interface ParsedDocument {
@@ -80,10 +75,10 @@ class DocumentReader {
   private readonly content: ContentReader;
   private dtd?: DtdReader;
   private doctypeLine = 1;
-  private readonly stylesheetLinks: Prolog['stylesheetLinks'] = [];
+  private readonly stylesheetLinks: StylesheetLink[] = [];
 
   constructor(
-    input: XmlInput,
+    private readonly input: XmlInput,
     file: Input & { file: string },
     private readonly options: ParseOptions & { isPreview?: boolean },
   ) {
@@ -102,7 +97,7 @@ class DocumentReader {
     if (scanner.peek() === END_OF_INPUT) scanner.fail('The document is empty: it has no element');
     if (scanner.peek() !== LESS || scanner.sees('<!'))
       scanner.expected('"<" and the name of the root element');
-    this.entities.skipsUndeclared = this.stylesheetLinks.some(isXsltLink);
+    this.entities.skipsUndeclared = this.stylesheetLinks.some(({ type = '' }) => /xsl|xml/.test(type));
     this.content.readStartTag();
   }
 
@@ -156,7 +151,7 @@ class DocumentReader {
     const { at } = scanner;
     if (!this.dtd && scanner.take('<!DOCTYPE')) {
       this.doctypeLine = scanner.placeOf().line;
-      this.dtd = new DtdReader(scanner, this.entities);
+      this.dtd = new DtdReader(scanner, this.entities, this.input.skipsDefaults);
       this.dtd.readDoctype();
       return true;
     }
@@ -169,7 +164,7 @@ class DocumentReader {
 }
 
 /** The pseudo-attributes up to the first that is malformed. */
-function pseudoAttributesIn(instruction: string): Record<string, string | undefined> {
+function pseudoAttributesIn(instruction: string): StylesheetLink {
   const pairs = instruction
     .slice('<?xml-stylesheet'.length)
     .matchAll(/\s*([^\s=<>"']+)\s*=\s*(?:"([^"]*)"|'([^']*)')/gy);

@@ -34,6 +34,8 @@ const DECLARED = /^[ \t\r\n]*<\?xml(?=[ \t\r\n])[^>]*?[ \t\r\n]encoding[ \t\r\n]
 const UTF_8 = /^utf-?8$/i;
 const UNICODE = /^(utf-?(16|32)|ucs|iso-10646|(x-|cs)?unicode(?!.*7)|char$)/i;
 const HEAD_BYTES = 1024;
+const HTML_HEAD_BYTES = 4096;
+const META_CHARSET = /<meta\b[^>]{0,200}?charset\s*=\s*["']?([\w.:-]+)/i;
 /** Labels that libxml2 or iconv know, without punctuation, and how a browser spells each. */
 const BROWSER_LABELS: [RegExp, string][] = [
   [/^((iso)?(88591|latin1)|l1)$/, 'windows-1252'],
@@ -74,6 +76,17 @@ export function isCharset(name: string): boolean {
     !/^(binary|base64|hex)$/i.test(name) &&
     (UNICODE.test(name) || decode(new Uint8Array(), name) !== undefined)
   );
+}
+
+/** An HTML file's text. Without a byte-order mark or a named charset, it is UTF-8 if it can be, or else windows-1252. */
+export function decodeHtml(content: FileContent): string {
+  const { bytes } = content;
+  const [, meta] = META_CHARSET.exec(latin1Text(bytes, HTML_HEAD_BYTES)) ?? [];
+  // If the <meta> tag is readable as ASCII, the file is not UTF-16, whatever the tag says.
+  const named = [encodingOf(content), meta?.replace(/^utf-?16.*/i, 'UTF-8')].find(
+    (name) => name && isCharset(name),
+  );
+  return decode(bytes, named ?? (isUtf8(bytes) ? 'UTF-8' : 'windows-1252')) ?? '';
 }
 
 /** XML or its start as text, for looking into. Nothing, if the encoding is not known here. */

@@ -37,6 +37,8 @@ export interface XmlInput extends FileContent {
   files: Files;
   /** What to call a fault in it. */
   code: ErrorCode;
+  /** The DTD's default attributes are not added, except for namespace declarations. */
+  skipsDefaults?: boolean;
 }
 
 export const XML_LIMITS: Files['limits'] = { maxDepth: 256, maxDocumentMb: 64 };

@@ -3,11 +3,13 @@ import { ByteWriter, escapingBy } from './byte-writer.js';
 import { END, isStart, type Events, type Start } from './events.js';
 import { markupOf, type Name } from './names.js';
 import { NamespaceScope } from './namespace-scope.js';
-import { GREATER, QUOTE, SLASH } from './reader/bytes.js';
+import { GREATER, QUOTE, SLASH, SPACE } from './reader/bytes.js';
 
 export interface XmlOptions {
   /** Written just before the root. */
   doctype?: string;
+  /** Writes <br /> for <br/>, which old HTML parsers need. */
+  spacesEmptyTags?: boolean;
   /** The elements whose text is written as CDATA, each as Q{uri}local. */
   cdataElements?: string[];
   /** In CDATA, replaces the characters that the bytes will not be able to hold, by what it is given for each. */
@@ -80,7 +82,7 @@ export function writeXml(events: Events): string {
 export function writeXmlTo(
   target: ByteWriter,
   events: Events,
-  { doctype = '', cdataElements, replaceUnencodable }: XmlOptions = {},
+  { doctype = '', spacesEmptyTags, cdataElements, replaceUnencodable }: XmlOptions = {},
 ): void {
   const scope = new NamespaceScope();
   const open: Name[] = [];
@@ -102,6 +104,7 @@ export function writeXmlTo(
       if (namespaces.length) writeDeclarations(target, namespaces);
       for (const attribute of attributes) writeAttribute(target, attribute.name, attribute.value);
       if (events[at + 1] === END) {
+        if (spacesEmptyTags) target.writeByte(SPACE);
         target.writeByte(SLASH);
         at += 1;
         scope.close();

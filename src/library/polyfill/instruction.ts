@@ -1,8 +1,9 @@
 // When the polyfill is loaded in an XML document, it applies the xml-stylesheet instruction as browsers used to.
 import { messageOf } from '../../engine/errors.js';
-import { isXsltLink, readProlog } from '../../engine/xml/document.js';
+import { readProlog } from '../../engine/xml/document.js';
 import { roughTextOf } from '../../engine/xml/encoding.js';
 import { XHTML_NAMESPACE } from '../../engine/xml/names.js';
+import { selectStylesheetHref } from '../../engine/xml/stylesheet-links.js';
 import { encodeText } from '../../engine/platform.js';
 import { fetchSameOrigin } from './inputs.js';
 import { overrideUrl } from './location.js';
@@ -40,8 +41,7 @@ function findStylesheetHref(): string | undefined {
   const prolog = readProlog({
     bytes: encodeText(`${instructions.map(({ target, data }) => `<?${target} ${data}?>`).join('')}<a/>`),
   });
-  const links = typeof prolog === 'object' ? prolog.stylesheetLinks : [];
-  return links.find((link) => isXsltLink(link) && link.alternate !== 'yes')?.href;
+  return typeof prolog === 'object' ? selectStylesheetHref(prolog.stylesheetLinks) : undefined;
 }
 
 function load(href: string): Node {

@@ -1,4 +1,5 @@
 // Replaces engine/platform.ts in the browser bundle.
+import { DOMImplementation } from '@xmldom/xmldom';
 import type * as Node from '../../engine/platform.js';
 
 const UTF_8 = new TextDecoder('UTF-8', { ignoreBOM: true });
@@ -17,8 +18,11 @@ export const decodeText: typeof Node.decodeText = (bytes, encoding) =>
 export const uninitialized: typeof Node.uninitialized = (length) => new Uint8Array(length);
 /** A page has no worker threads to share memory with, so ordinary memory will do. */
 export const sharedBytes: typeof Node.sharedBytes = (length) => new Uint8Array(length);
+/** A Web Worker has no DOM. */
 export const newDomDocument: typeof Node.newDomDocument = () =>
-  document.implementation.createDocument(null, '');
+  typeof document === 'undefined'
+    ? new DOMImplementation().createDocument(null, '')
+    : document.implementation.createDocument(null, '');
 
 /** Browsers encode only UTF-8. This adds UTF-16 and single-byte characters; the writers escape all others. */
 export const encodeText = (text: string, encoding = 'UTF-8'): Uint8Array => {

@@ -24,6 +24,10 @@ export class Exit extends Error {
 export interface Arguments {
   files: string[];
   output?: string;
+  encoding?: string;
+  /** The only folder in which files may be written. */
+  subtree?: string;
+  maxDepth?: number;
   /** `isXPath` is true for --param and false for --stringparam. */
   parameters: { name: string; value: string; isXPath: boolean }[];
   paths: string[];
@@ -35,19 +39,34 @@ export const USAGE = `Usage: trifold-xslt [options] stylesheet file [file ...]
   --param NAME XPATH        a parameter, as an expression
   --stringparam NAME VALUE  a parameter, as a string
   --xinclude                expand xi:include in the documents
+  --html                    read the documents as HTML
+  --encoding NAME           read the documents in this encoding, whatever they declare
   --novalid                 do not load a document's DTD
+  --nodtdattr               do not add the DTD's default attributes
   --nonet                   do not use the network, which it never does
   --noout                   do not write the result
+  --nowrite                 refuse to write files
+  --nomkdir                 refuse to create folders
+  --writesubtree FOLDER     refuse to write files outside this folder
   --path 'FOLDERS'          where else to look for files
+  --catalogs                also use the SGML catalogs in SGML_CATALOG_FILES
+  --maxdepth N              make room for templates that nest N deep
+  --maxvars N               has no effect, since any number of variables is allowed
   -V, --version
 A file of - is standard input. XML catalogs are those in XML_CATALOG_FILES, or else /etc/xml/catalog.`;
 
-const SWITCHES = ['xinclude', 'novalid', 'nonet', 'noout', 'version', 'help'];
+const SWITCHES = 'xinclude html novalid nodtdattr nonet noout nowrite nomkdir catalogs version help'.split(
+  ' ',
+);
 const SHORT = new Map([
   ['o', 'output'],
   ['V', 'version'],
   ['h', 'help'],
 ]);
+
+export function splitPaths(list: string): string[] {
+  return list.match(process.platform === 'win32' ? /[^\s;]+/g : /[^\s:]+/g) ?? [];
+}
 
 export function readArguments(words: string[]): Arguments {
   const found: Arguments = { files: [], parameters: [], paths: [], switches: new Set() };
@@ -63,8 +82,11 @@ export function readArguments(words: string[]): Arguments {
     const name = SHORT.get(written ?? '') ?? written;
     if (name === undefined) found.files.push(word);
     else if (name === 'output') found.output = value();
-    else if (name === 'path')
-      found.paths.push(...(value().match(process.platform === 'win32' ? /[^\s;]+/g : /[^\s:]+/g) ?? []));
+    else if (name === 'encoding') found.encoding = value();
+    else if (name === 'writesubtree') found.subtree = value();
+    else if (name === 'maxdepth') found.maxDepth = Number.parseInt(value()) || undefined;
+    else if (name === 'maxvars') value();
+    else if (name === 'path') found.paths.push(...splitPaths(value()));
     else if (name === 'param' || name === 'stringparam')
       found.parameters.push({ name: value(), value: value(), isXPath: name === 'param' });
     else if (SWITCHES.includes(name)) found.switches.add(name);

@@ -1,6 +1,8 @@
-// OASIS XML catalogs, which map the well-known URLs of DTDs and stylesheets to local copies.
+// OASIS catalogs in XML or SGML, which map the well-known URLs of DTDs and stylesheets to local copies.
 import { parseDocument } from '../../engine/xml/document.js';
+import { roughTextOf } from '../../engine/xml/encoding.js';
 import { NO_FILES, withBase } from '../../engine/xml/input.js';
+import { PUBLIC_URN } from '../../engine/xml/reader/entities.js';
 import { collapseSpace } from '../../engine/xml/text.js';
 import { ATTRIBUTE, Tree } from '../../engine/xml/tree.js';
 import type { Read } from '../url-files.js';
@@ -28,6 +30,17 @@ const MATCH_RULES = {
   public: { whole: 'public publicId', start: '', end: '', delegate: 'delegatePublic publicIdStartString' },
 };
 
+/** For each keyword of an SGML catalog, the XML catalog's element and the attributes that its arguments fill. */
+const SGML_ENTRIES: Record<string, string[] | undefined> = {
+  PUBLIC: ['public', 'publicId', 'uri'],
+  SYSTEM: ['system', 'systemId', 'uri'],
+  DELEGATE: ['delegatePublic', 'publicIdStartString', 'catalog'],
+  CATALOG: ['nextCatalog', 'catalog'],
+  BASE: ['base', 'uri'],
+};
+/** How RFC 3151 spells a public identifier's spaces and separators in a URN. */
+const URN_SPELLINGS: Record<string, string | undefined> = { '+': ' ', ':': '//', ';': '::' };
+
 export class Catalogs {
   private readonly entries = new Map<string, Entry[]>();
 
@@ -38,11 +51,12 @@ export class Catalogs {
 
   /** As in libxml2, a URL may be listed as either a system identifier or a URI. */
   urlFor(url: string): string | undefined {
+    if (PUBLIC_URN.test(url)) return this.urlForPublic(url);
     return this.lookUp(this.urls, 'system', url, []) ?? this.lookUp(this.urls, 'uri', url, []);
   }
 
   urlForPublic(publicId: string): string | undefined {
-    return this.lookUp(this.urls, 'public', collapseSpace(publicId).trim(), []);
+    return this.lookUp(this.urls, 'public', collapseSpace(unwrapUrn(publicId)).trim(), []);
   }
 
   private lookUp(
@@ -82,6 +96,8 @@ export class Catalogs {
   private load(url: string): Entry[] {
     const content = this.read(url);
     if (!content) return [];
+    const text = roughTextOf(content) ?? '';
+    if (!/^\s*</.test(text)) return readSgmlEntries(text, url);
     const tree = new Tree(
       parseDocument({ ...content, name: url, files: NO_FILES, code: 'malformed-document' }).tree,
     );
@@ -97,4 +113,26 @@ export class Catalogs {
     };
     return entriesIn(tree.root(), url);
   }
+}
+
+function unwrapUrn(id: string): string {
+  if (!PUBLIC_URN.test(id)) return id;
+  return id
+    .replace(PUBLIC_URN, '')
+    .replace(/[+:;]|%[2-7][\da-f]/gi, (spelled) => URN_SPELLINGS[spelled] ?? decodeURIComponent(spelled));
+}
+
+/** Other keywords and their arguments are skipped, as they do not concern XML. */
+function readSgmlEntries(text: string, url: string): Entry[] {
+  const tokens =
+    text.match(/--.*?--|"[^"]*"|'[^']*'|[^\s"']+/gs)?.filter((one) => !one.startsWith('--')) ?? [];
+  const entries: Entry[] = [];
+  for (let base = url, token; (token = tokens.shift()) !== undefined;) {
+    const [kind, ...names] = SGML_ENTRIES[token.toUpperCase()] ?? [];
+    const values = tokens.splice(0, names.length).map((value) => value.replace(/^["']|["']$/g, ''));
+    const attributes = Object.fromEntries(names.map((name, n) => [name, values[n]]));
+    if (kind === 'base') base = withBase(base, attributes.uri);
+    else if (kind) entries.push({ kind, attributes, base });
+  }
+  return entries;
 }

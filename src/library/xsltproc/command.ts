@@ -7,12 +7,14 @@ import { toFailure, Job } from './job.js';
 const BATCH = 50;
 /** A new thread needs about a second to reach full speed, so it pays off only for this many documents. */
 const DOCUMENTS_PER_THREAD = 500;
+/** The stack for each level of --maxdepth. A level that calls functions or fills a variable needs several frames. */
+const STACK_KB_PER_LEVEL = 4;
+const STACK_MB = { least: 4, most: 1024 };
 
 /** Returns the exit status. Worker threads run the same command, so they start here too. */
 export async function xsltproc(words: string[], version: string): Promise<number> {
   const runner = new EffectRunner();
-  // A reader such as `head` may stop early; that is no failure.
-  process.stdout.on('error', () => process.exit());
+  process.stdout.on('error', runner.stopOnOutputError);
   try {
     const given = readArguments(words);
     const { files, switches } = given;
@@ -28,8 +30,17 @@ export async function xsltproc(words: string[], version: string): Promise<number
 
 async function run(given: Arguments, runner: EffectRunner): Promise<void> {
   // Load Node's modules lazily, because the library shares this bundle and should start quickly.
-  const { Worker, parentPort } = process.getBuiltinModule('node:worker_threads');
-  if (parentPort) {
+  const threading = process.getBuiltinModule('node:worker_threads');
+  const { Worker, parentPort } = threading;
+  const [script = '', ...argv] = process.argv.slice(1);
+  const wantedMb = ((given.maxDepth ?? 0) * STACK_KB_PER_LEVEL) / 1024;
+  const resourceLimits = { stackSizeMb: Math.min(Math.max(wantedMb, STACK_MB.least), STACK_MB.most) };
+  // The main thread's stack cannot grow, so a worker thread runs the whole command.
+  if (given.maxDepth && !parentPort) {
+    [runner.status] = (await once(new Worker(script, { argv, resourceLimits }), 'exit')) as [number];
+    return;
+  }
+  if (parentPort && threading.workerData === 'helper') {
     const effects: Effect[] = [];
     const job = new Job(given, (effect) => effects.push(effect));
     parentPort.on('message', (documents: string[]) => {
@@ -44,6 +55,7 @@ async function run(given: Arguments, runner: EffectRunner): Promise<void> {
     state.hasSaved ||= effect.kind === 'save';
     runner.apply(effect);
   });
+  job.reportStylesheetWarnings();
   const waiting = [...job.documents];
   const runHere = async (documents: string[]): Promise<void> => {
     for (const document of documents) {
@@ -56,8 +68,8 @@ async function run(given: Arguments, runner: EffectRunner): Promise<void> {
   const mayShare = !state.hasSaved && !given.files.includes('-');
   const os = process.getBuiltinModule('node:os');
   const threads = mayShare ? Math.min(os.availableParallelism(), waiting.length / DOCUMENTS_PER_THREAD) : 1;
-  const options = { argv: process.argv.slice(2), stdout: true };
-  const workers = Array.from({ length: threads - 1 }, () => new Worker(process.argv[1] ?? '', options));
+  const options = { argv, resourceLimits, workerData: 'helper', stdout: true };
+  const workers = Array.from({ length: threads - 1 }, () => new Worker(script, options));
   try {
     while (waiting.length) {
       const own = waiting.splice(0, BATCH);

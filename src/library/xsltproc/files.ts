@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { FileContent, Files } from '../../engine/xml/input.js';
+import { splitPaths } from './arguments.js';
 import { Catalogs } from './catalogs.js';
 
 const HAS_SCHEME = /^[a-z][\w+.-]+:/i;
@@ -12,10 +13,14 @@ export class LocalFiles implements Files {
   private readonly catalogs: Catalogs;
   private standardInput?: FileContent;
 
-  constructor(private readonly folders: string[]) {
+  constructor(
+    private readonly folders: string[],
+    usesSgmlCatalogs: boolean,
+  ) {
+    const sgml = usesSgmlCatalogs ? splitPaths(process.env.SGML_CATALOG_FILES ?? '') : [];
     const listed = (process.env.XML_CATALOG_FILES ?? '/etc/xml/catalog').match(/\S+/g) ?? [];
     this.catalogs = new Catalogs(
-      listed.map((name) => this.urlOf(name)),
+      [...sgml, ...listed].map((name) => this.urlOf(name)),
       (url) => this.read(toPath(url)),
     );
   }

@@ -1,8 +1,10 @@
 // Applies one stylesheet to documents, as xsltproc does.
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
 import { faultOf, messageOf, TrifoldError, type Problem } from '../../engine/errors.js';
-import { parseDocument, isXsltLink, readProlog } from '../../engine/xml/document.js';
+import { parseDocument, readProlog } from '../../engine/xml/document.js';
 import { restricted, resolveName, type Files, type XmlInput } from '../../engine/xml/input.js';
+import { selectStylesheetHref } from '../../engine/xml/stylesheet-links.js';
 import type { Transformation, Transformed, TreeNode } from '../../engine/xslt/job.js';
 import { readSource, type Source } from '../documents.js';
 import { toTreeNode } from '../held.js';
@@ -13,6 +15,7 @@ import { Runnable } from '../stylesheet.js';
 import type { XmlNode } from '../types.js';
 import { Exit, STATUS, type Arguments } from './arguments.js';
 import { LocalFiles, toPath } from './files.js';
+import { parseHtmlDocument } from './html.js';
 import { serializeResult, XSLTPROC } from './written.js';
 import type { Effect } from './effects.js';
 
@@ -41,12 +44,16 @@ export class Job {
     private readonly given: Arguments,
     private readonly emit: (effect: Effect) => void,
   ) {
-    this.files = new LocalFiles(given.paths);
+    this.files = new LocalFiles(given.paths, given.switches.has('catalogs'));
     const [argument = '', ...others] = given.files;
     const first = this.files.resolveArgument(argument);
     const named = this.findLinkedStylesheet(first);
     this.sheet = this.compile(named ?? first);
     this.documents = named === undefined ? others : [argument];
+  }
+
+  reportStylesheetWarnings(): void {
+    for (const warning of this.sheet.warnings) this.warn(warning);
   }
 
   /** A document that fails does not stop the others. */
@@ -70,8 +77,8 @@ export class Job {
   private findLinkedStylesheet(name: string): string | undefined {
     const content = this.files.read(name);
     const prolog = content && readProlog(content);
-    const link = typeof prolog === 'object' ? prolog.stylesheetLinks.find(isXsltLink) : undefined;
-    return link?.href === undefined ? undefined : resolveName(this.files, link.href, this.files.urlOf(name));
+    const href = typeof prolog === 'object' ? selectStylesheetHref(prolog.stylesheetLinks) : undefined;
+    return href === undefined ? undefined : resolveName(this.files, href, this.files.urlOf(name));
   }
 
   private readInput(name: string, code: XmlInput['code']): XmlInput {
@@ -83,7 +90,6 @@ export class Job {
   private compile(name: string): Runnable {
     const input = failingWith(STATUS.unreadableStylesheet, () => this.readInput(name, 'bad-stylesheet'));
     try {
-      // The stylesheet's warnings are not printed: they concern code that may never run, which xsltproc ignores.
       return new Runnable(input, XSLTPROC);
     } catch (error) {
       failingWith(STATUS.unreadableStylesheet, () => parseDocument(input));
@@ -92,11 +98,17 @@ export class Job {
   }
 
   private read(name: string): Source {
-    const input = this.readInput(name, 'malformed-document');
-    const skipsDtd = this.given.switches.has('novalid');
+    const { switches, encoding } = this.given;
+    const input = {
+      ...this.readInput(name, 'malformed-document'),
+      charset: encoding,
+      skipsDefaults: switches.has('nodtdattr'),
+    };
+    if (switches.has('html')) return { name, tree: parseHtmlDocument(input), isFile: true, warnings: [] };
+    const skipsDtd = switches.has('novalid');
     const source = readSource(
       skipsDtd ? { ...input, files: withoutDtd(input) } : input,
-      this.given.switches.has('xinclude'),
+      switches.has('xinclude'),
     );
     for (const warning of source.warnings) this.warn(warning);
     for (const file of skipsDtd ? [] : source.missing)
@@ -149,12 +161,26 @@ export class Job {
         href.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent),
       );
       const path = toPath(hrefs.reduce((outer, href) => new URL(href, outer).href, base));
-      this.emit({ kind: 'save', path, bytes: serializeResult(made), appends: made.append });
+      this.save(path, serializeResult(made), made.append);
     }
     const bytes = serializeResult(result);
     if (!bytes.length) return;
-    if (output !== undefined && output !== '-') this.emit({ kind: 'save', path: toPath(output), bytes });
+    if (output !== undefined && output !== '-') this.save(toPath(output), bytes);
     else if (!switches.has('noout')) this.emit({ kind: 'print', bytes });
+  }
+
+  private save(path: string, bytes: Uint8Array, appends?: boolean): void {
+    const flag = this.findForbiddingFlag(resolve(path));
+    if (flag) throw new Exit(STATUS.failed, `${path} is not written, because of ${flag}`);
+    this.emit({ kind: 'save', path, bytes, appends });
+  }
+
+  private findForbiddingFlag(path: string): string | undefined {
+    const { switches, subtree } = this.given;
+    if (switches.has('nowrite')) return '--nowrite';
+    if (switches.has('nomkdir') && !existsSync(dirname(path))) return '--nomkdir';
+    const isOutside = subtree !== undefined && !join(path, sep).startsWith(join(resolve(subtree), sep));
+    return isOutside ? '--writesubtree' : undefined;
   }
 }
 

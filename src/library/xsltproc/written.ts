@@ -1,7 +1,6 @@
 // Serializes results as xsltproc does, which differs in details from libxslt in a browser.
 import { writeAsDeclared } from '../../engine/output/as-declared.js';
 import { isHtml, isText, type Result } from '../../engine/output/result.js';
-import { latin1Text } from '../../engine/platform.js';
 import type { Dialect } from '../../engine/xslt/dialect.js';
 import { LIBXSLT } from '../../engine/xslt/libxslt/dialect.js';
 import {
@@ -12,7 +11,6 @@ import {
   type XmlEvent,
   endOfElement,
 } from '../../engine/xml/events.js';
-import { tokensOf } from '../../engine/xml/markup.js';
 import { isXhtml1 } from '../../engine/xslt/libxslt/xhtml.js';
 
 /** When no language is given, xsltproc sorts by character code. */
@@ -34,21 +32,11 @@ export function serializeResult(made: Result): Uint8Array {
     ...made,
     events: output.indent ? made.events : withBreaksAfterComments(made.events),
   });
-  const bytes = writeAsDeclared(result);
-  if (isText(result) || isHtml(result) || /^utf-?(16|32)/i.test(output.encoding ?? '')) return bytes;
-
-  // Edit the bytes as Latin-1. The markup is ASCII, so all other bytes pass through unchanged.
-  const last = result.events.at(-1);
-  let xml = latin1Text(bytes, bytes.length - Number(typeof last === 'object' && last.kind !== 'raw'));
-  if (!output.encoding) xml = xml.replace(/^(<\?xml version="1\.\d") encoding="UTF-8"/, '$1');
-  if (isXhtml1(output))
-    xml = Array.from(tokensOf(xml), ({ kind, source }) =>
-      kind === 'empty' ? source.replace(/ ?\/>$/, ' />') : source,
-    ).join('');
-  return Buffer.from(
-    output.indent === 'no' ? xml.replace(/^((<\?xml .*\n)?<!DOCTYPE [^>]*>)\n/, '$1') : `${xml}\n`,
-    'latin1',
-  );
+  return writeAsDeclared(result, {
+    omitsDefaultEncoding: true,
+    lineEnd: output.indent === 'no' ? '' : '\n',
+    spacesEmptyTags: isXhtml1(output),
+  });
 }
 
 /** Adds a Content-Type <meta> to a <head> that has none. The dialect later fills in the real charset. */

@@ -5,7 +5,7 @@ import { faultOf, TrifoldError } from '../../engine/errors.js';
 import { WEB_ROOT } from '../../sources/files/site-url.js';
 import { refuseBadProfile } from '../../render/page-query.js';
 import { Query, withOnlyParameters, withoutParameters } from '../../render/query.js';
-import { selectStylesheetHref } from '../../stylesheets/choose/instruction.js';
+import { selectStylesheetHref } from '../../engine/xml/stylesheet-links.js';
 import { wantsXml, type Ask, type Client } from '../ask.js';
 import { handle, planFor } from '../handle.js';
 import { bytesSource } from '../../sources/source.js';
@@ -73,7 +73,7 @@ export class ProxiedGet {
       this.ask.format ??
       (prologAtPath &&
         prologAtPath !== HTML_PROLOG &&
-        !selectStylesheetHref(prologAtPath, this.client.device)),
+        !selectStylesheetHref(prologAtPath.stylesheetLinks, this.client.device !== 'PC')),
     );
     this.ruleParams = knownRuleParams ?? context.parameters.predict(request.target, this.profile, isCatalog);
     this.fullRequest = toFullRequest(
@@ -200,7 +200,7 @@ export class ProxiedGet {
     if (!this.mayBecomePage(response) || (isProtected && this.client.reader === 'program'))
       return [undefined, response];
     const [prolog, unread] = await peekStart(response, this.context.upstream.origin);
-    if (isProtected && prolog && selectStylesheetHref(prolog, this.client.device))
+    if (isProtected && prolog && selectStylesheetHref(prolog.stylesheetLinks, this.client.device !== 'PC'))
       this.reply.log.warn(
         { file: WEB_ROOT + this.path },
         'the document is sent as it is: the origin says no-transform, or sends it as an attachment',

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { faultOf } from '../../engine/errors.js';
 import { Query, withOnlyParameters, withoutParameters } from '../../render/query.js';
-import { selectStylesheetHref } from '../../stylesheets/choose/instruction.js';
+import { selectStylesheetHref } from '../../engine/xml/stylesheet-links.js';
 import { MEGABYTE } from '../../engine/units.js';
 import { isXml, allowsTransform } from '../../sources/origin/headers.js';
 import type { OriginRequest, OriginResponse } from '../../sources/origin/origin.js';
@@ -64,7 +64,10 @@ export async function answerOneOff(
   const [prolog, unread] = await peekStart(response, upstream.origin);
   const isHtml = prolog === HTML_PROLOG;
   const path = withoutParameters(asked.target, ours).slice(1);
-  if (!prolog || !(mustTransform || isHtml || selectStylesheetHref(prolog, client.device)))
+  if (
+    !prolog ||
+    !(mustTransform || isHtml || selectStylesheetHref(prolog.stylesheetLinks, client.device !== 'PC'))
+  )
     return pass(unread);
   if ((await decideByProlog(site, ask, path, prolog)).kind !== 'page') return pass(unread);
   if (!mustTransform && !site.scheduler.queue.makeRoomFor(DOWNLOAD_QUEUE_KEY)) {

@@ -17,7 +17,8 @@ import { builtInVocabularies } from '../../config/vocabularies.js';
 import { INDEX_STYLESHEET, LIST_PROLOG } from '../../sources/files/catalog-list.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import { BUILT_IN_VIEW, WEB_ROOT } from '../../sources/files/site-url.js';
-import { resolveInstruction, isForCss, selectStylesheetHref, whyNoLink } from './instruction.js';
+import { isForCss, selectStylesheetHref, whyNoLink } from '../../engine/xml/stylesheet-links.js';
+import { resolveInstruction } from './instruction.js';
 import { isRouted, type Source } from '../../sources/source.js';
 
 export interface Choice {
@@ -91,17 +92,18 @@ function chooseByRules(occasion: ChoiceInput, { rules }: Config, files: SiteFile
     const stylesheets = rule ? listStylesheets(rule, files) : [INDEX_STYLESHEET];
     return { stylesheets, rule, audience: 'browsers' };
   }
-  const href = selectStylesheetHref(prolog, device);
+  const href = selectStylesheetHref(prolog.stylesheetLinks, device !== 'PC');
   const fallback = findFallbackRule(rules, prolog, device);
   if (!named && href) return chooseByInstruction(href, fallback, occasion, files);
   const rule = named ?? (mayFallBack(occasion) ? fallback : undefined);
-  if (!rule) return { unmatched: !fallback && source.type === 'catalog', why: whyNoLink(prolog) };
+  if (!rule)
+    return { unmatched: !fallback && source.type === 'catalog', why: whyNoLink(prolog.stylesheetLinks) };
   const audience = getAudience(rule);
   if (audience === 'none') return { why: href && 'its rule says for="none"' };
   const stylesheets = listStylesheets(rule, files);
   const isDefaultView = !named && isView({ stylesheets });
   return isDefaultView && !hasView
-    ? { why: whyNoLink(prolog) }
+    ? { why: whyNoLink(prolog.stylesheetLinks) }
     : { stylesheets, rule, audience, isDefaultView };
 }
 
@@ -168,7 +170,7 @@ function chooseForRoute(
   if (!own.stylesheet && source.name.endsWith('/') && prolog.rootNamespace === LIST_PROLOG.rootNamespace)
     return { ...chooseBy(undefined), stylesheets: [INDEX_STYLESHEET] };
   if (own.stylesheet || named) return chooseBy(named);
-  const href = selectStylesheetHref(prolog, device);
+  const href = selectStylesheetHref(prolog.stylesheetLinks, device !== 'PC');
   const followed = href && resolveInstruction(href, occasion, files);
   return followed && 'stylesheets' in followed
     ? { ...followed, rule: overrule(), isOverruled: true }

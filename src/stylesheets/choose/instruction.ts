@@ -1,6 +1,5 @@
-// Selects one of a document's xml-stylesheet instructions, and finds the stylesheet that it refers to.
+// Finds the stylesheet that a document's xml-stylesheet instruction refers to.
 import { posix } from 'node:path';
-import type { DeviceClass } from '../../config/model.js';
 import { parseAbsoluteUrl } from '../../sources/files/mount.js';
 import type { SiteFiles } from '../../sources/files/site-files.js';
 import {
@@ -12,40 +11,9 @@ import {
 } from '../../sources/files/site-url.js';
 import { toDownload, type Download } from '../../sources/origin/copy.js';
 import type { Embedded } from '../load/bundle.js';
-import type { Prolog } from '../../engine/xml/document.js';
 import { resolveName } from '../../engine/xml/input.js';
 import type { Choice, ChoiceInput } from './choice.js';
 import { isRouted, toDocument } from '../../sources/source.js';
-
-type Link = Prolog['stylesheetLinks'][number];
-
-/** The media types that browsers accept for an XSLT stylesheet. */
-const XSLT_TYPE = /^\s*(text\/(xsl|xml)|application\/((xslt|xhtml|rss|atom)\+)?xml)\s*(;|$)/i;
-
-export function isForCss({ type, href = '' }: Link): boolean {
-  return type === undefined ? /\.css$/i.test(href) : /^\s*text\/css/i.test(type) && !/\.xslt?$/i.test(href);
-}
-
-export function selectStylesheetHref({ stylesheetLinks }: Prolog, device: DeviceClass): string | undefined {
-  const links = stylesheetLinks.filter((link) => !findFlaw(link));
-  const withMedia = (wanted: RegExp): Link | undefined =>
-    links.find(({ media }) => wanted.test(media?.trim() || 'all'));
-  const handheld = device === 'PC' ? undefined : withMedia(/\b(handheld|wap)\b/i);
-  return (handheld ?? withMedia(/\b(all|screen)\b/i))?.href?.trim();
-}
-
-/** Explains why no instruction was usable. Returns undefined if the document does not seem to ask for XSLT. */
-export function whyNoLink({ stylesheetLinks }: Prolog): string | undefined {
-  const link = stylesheetLinks.find((one) => !isForCss(one));
-  return link && `its xml-stylesheet instruction ${findFlaw(link) ?? `is for media="${link.media ?? ''}"`}`;
-}
-
-function findFlaw({ href, type, alternate }: Link): string | undefined {
-  if (!href?.trim()) return 'has no href';
-  if (alternate === 'yes') return 'is an alternate';
-  if (type === undefined ? /\.xslt?$/i.test(href) : XSLT_TYPE.test(type)) return undefined;
-  return `has ${type === undefined ? 'no type' : `type="${type}"`}, where a browser needs type="text/xsl"`;
-}
 
 export function resolveInstruction(
   href: string,

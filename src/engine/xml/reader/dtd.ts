@@ -37,6 +37,7 @@ export class DtdReader {
   constructor(
     private readonly scanner: Scanner,
     private readonly entities: Entities,
+    private readonly skipsDefaults = false,
   ) {
     this.document = scanner.file;
   }
@@ -184,7 +185,8 @@ export class DtdReader {
       // Of two declarations the first counts.
       if (list.types.has(name)) continue;
       list.types.set(name, type);
-      if (value) list.defaults.push({ name, value });
+      if (value && (!this.skipsDefaults || /^xmlns(:|$)/.test(name.text)))
+        list.defaults.push({ name, value });
       if (type === 'ID') this.facts.idAttributes.push(`${element.text} ${name.text}`);
     }
   }

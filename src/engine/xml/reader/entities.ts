@@ -61,6 +61,9 @@ export function inputOf(content: XmlInput, inherited?: string): Input & { file: 
   }
 }
 
+/** The start of a public identifier that is written as a URN. */
+export const PUBLIC_URN = /^urn:publicid:/i;
+
 /** A system identifier as a URL. People write spaces, backslashes and bare percent signs in them. */
 export function asUrl(systemId: string): string {
   return systemId.replaceAll('\\', '/').replace(/[^\w/:.~?=&%-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
@@ -218,7 +221,8 @@ export class Entities {
   private locate({ systemId = '', publicId, declaredIn }: Entity): string | undefined {
     const { files } = this.document;
     const name = resolveName(files, asUrl(systemId), files.urlOf(declaredIn));
-    const cataloged = publicId === undefined ? undefined : files.nameOfPublic?.(publicId);
+    const id = PUBLIC_URN.test(systemId) ? systemId : publicId;
+    const cataloged = id === undefined ? undefined : files.nameOfPublic?.(id);
     if (cataloged !== undefined && !files.read(name ?? '')) return cataloged;
     // An empty identifier leads back to the document.
     return name === this.document.name ? undefined : name;

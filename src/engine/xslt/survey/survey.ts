@@ -215,9 +215,7 @@ class Surveyor implements Spot {
     if (local === 'document' && 'href' in attributes) return;
     if (LATER_ELEMENT.test(local)) this.later(name);
     else if (this.around.version === 1)
-      this.warn(
-        `There is no ${name}, so ${isTopLevel ? 'it is ignored' : 'the page fails if it is reached'}`,
-      );
+      this.warn(`There is no ${name}, so ${isTopLevel ? 'it is ignored' : 'it cannot be run'}`);
   }
 
   private checkAttributes(): void {
