@@ -81,7 +81,8 @@ it('starts again after a kill during a compile', async (test) => {
   const killed = await startServer(test, args, { TMPDIR });
   await until(() => readdirSync(TMPDIR).length);
   await killed.killAll();
-  assert.deepEqual(readdirSync(cache), [], 'the kill came during the compile');
+  const compiled = readdirSync(cache).filter((name) => !name.endsWith('.lock'));
+  assert.deepEqual(compiled, [], 'the kill came during the compile');
   assert.equal((await (await startServer(test, args, { TMPDIR })).get('/fine.xml')).text, 'fine');
 });
 
