@@ -1,7 +1,7 @@
 // The parts of the benchmark that measure XPath and the command of trifold-xslt.
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -25,6 +25,25 @@ const QUERIES = [
 ];
 const TURN_MS = 200;
 const DOCUMENTS = 2000;
+const COMMAND = join(process.cwd(), 'dist/trifold-xslt/command.js');
+const CHUNK_XSL = '/usr/share/xml/docbook/stylesheet/docbook-xsl/html/chunk.xsl';
+
+/** Nine chapters of six sections, which with the title page make 55 pages. */
+function writeManual(): string {
+  const paragraph = (target: string): string =>
+    `<para>Run <command>pond</command> with <option>--depth</option>, and <emphasis>then</emphasis> read <xref linkend="${target}"/>. ${'The water settles within an hour. '.repeat(8)}</para>`;
+  const list = `<itemizedlist>${'<listitem><para>A <filename>frog.conf</filename> file</para></listitem>'.repeat(4)}</itemizedlist>`;
+  const table = `<table><title>Sizes</title><tgroup cols="3"><tbody>${`<row>${'<entry>12</entry>'.repeat(3)}</row>`.repeat(5)}</tbody></tgroup></table>`;
+  const chapters = Array.from({ length: 9 }, (_, chapter) => {
+    const sections = Array.from({ length: 6 }, (__, n) => {
+      const text = paragraph(`s${(chapter + 1) % 9}-${n}`).repeat(3);
+      const part = `<section><title>Details</title>${text}<programlisting>pond --fill</programlisting></section>`;
+      return `<section id="s${chapter}-${n}"><title>Step ${n}</title>${text}${list}${table}${part}</section>`;
+    });
+    return `<chapter id="c${chapter}"><title>Pond ${chapter}</title>${sections.join('')}</chapter>`;
+  });
+  return `<book id="manual"><title>Ponds</title>${chapters.join('')}</book>`;
+}
 
 export const PACKAGE_PARTS: Parts = {
   async select({ site }) {
@@ -74,7 +93,7 @@ export const PACKAGE_PARTS: Parts = {
         );
     const found = await medians(
       {
-        ours: timed(process.execPath, join(process.cwd(), 'dist/trifold-xslt/command.js')),
+        ours: timed(process.execPath, COMMAND),
         theirs: timed('xsltproc'),
       },
       3,
@@ -82,5 +101,23 @@ export const PACKAGE_PARTS: Parts = {
     );
     assert.equal(outputs.size, 1, 'The outputs differ');
     row('`trifold-xslt`, 2,000 documents of 30 KB', found.ours, 'xsltproc', found.theirs, 'ms', '< 1');
+  },
+
+  async docbook({ site }) {
+    writeFileSync(join(site, 'manual.xml'), writeManual());
+    const options = { cwd: site, env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined } };
+    const timed =
+      (out: string, program: string, ...first: string[]) =>
+      (): Promise<number> =>
+        millisecondsFor(() => run(program, [...first, '-o', out, CHUNK_XSL, 'manual.xml'], options));
+    const found = await medians(
+      { ours: timed('ours/', process.execPath, COMMAND), theirs: timed('theirs/', 'xsltproc') },
+      7,
+      1,
+    );
+    const pages = readdirSync(join(site, 'ours')).sort();
+    assert.deepEqual(pages, readdirSync(join(site, 'theirs')).sort());
+    const work = `\`trifold-xslt\`, a DocBook manual of ${pages.length} pages`;
+    row(work, found.ours, 'xsltproc', found.theirs, 'ms', '≤ 1');
   },
 };

@@ -29,6 +29,12 @@ const FILES = {
     '<xsl:for-each select="//* | //@*"><xsl:for-each select="ancestor-or-self::node()"><xsl:value-of select="name()"/>/</xsl:for-each><xsl:value-of select="."/>;</xsl:for-each>',
     '<xsl:output method="text"/>',
   ),
+  'pieces.xml':
+    '<a><p>abc</p><p>a<i>b</i>c</p><p><i>ab</i><!--x-->c<i/></p><p n="abc">ab</p><p>a<i>bcd</i></p><p>a<i>c</i>b</p><p/><p><i/></p></a>',
+  'compare.xsl': page(
+    '<xsl:for-each select="//node() | //@*"><xsl:variable name="one" select="."/><xsl:for-each select="//p | //@*"><xsl:value-of select="concat(number(. = $one), number($one != .), number(. = string($one)))"/></xsl:for-each></xsl:for-each>',
+    '<xsl:output method="text"/>',
+  ),
   'misspelt.xsl': page('<r><xsl:valu-of select="1"/></r>'),
   'wide.xsl': page('<r>é</r>', '<xsl:output encoding="UTF-16" indent="no"/>'),
   'xhtml.xsl': page(
@@ -128,6 +134,7 @@ for (const [line, options] of [
   ['--maxdepth 12000 n.xsl bad.xml a.xml'],
   [`--maxdepth 5000 n.xsl${' a.xml b.xml'.repeat(550)}`],
   ['misspelt.xsl a.xml'],
+  ['compare.xsl pieces.xml'],
   ['wide.xsl a.xml'],
   ['xhtml.xsl a.xml'],
   ['--nowrite chunks.xsl a.xml'],

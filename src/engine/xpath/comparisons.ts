@@ -2,6 +2,7 @@
 import { asBoolean, asNumber, asString, firstOf, type Compiled, type Run } from './compiled.js';
 import { NO_NODE, textOf } from './nodes.js';
 import { numbers } from './numbers.js';
+import { hasText, haveSameText } from './same-text.js';
 import { toBoolean, toNumber, toText, type NodeSet, type Value } from './values.js';
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
@@ -41,7 +42,7 @@ export function compileComparison(operator: Comparison, left: Compiled, right: C
     const [first, wanted] = [firstOf(left), operator === '='];
     return (node, frame) => {
       const found = first(node, frame);
-      return found !== NO_NODE && (textOf(found) === other(node, frame)) === wanted;
+      return found !== NO_NODE && hasText(found, other(node, frame) as string) === wanted;
     };
   }
   const { run } = left;
@@ -67,8 +68,10 @@ function compareNodes(operator: Comparison, nodes: NodeSet, other: Value): boole
   if (typeof other === 'boolean') return holds(operator, Number(nodes.length > 0), Number(other));
   if (Array.isArray(other) && other.length !== 1) return compareSets(operator, nodes, other);
   if (typeof other !== 'number' && isEquality(operator)) {
-    const [text, wanted] = [toText(other), operator === '='];
-    for (const node of nodes) if ((textOf(node) === text) === wanted) return true;
+    const wanted = operator === '=';
+    if (Array.isArray(other)) return nodes.some((node) => haveSameText(node, other[0] ?? 0) === wanted);
+    const text = toText(other);
+    for (const node of nodes) if (hasText(node, text) === wanted) return true;
     return false;
   }
   const number = toNumber(other);

@@ -17,6 +17,8 @@ const MOST_MISSING = 20;
 /** The files that one transform reads. */
 export class OtherDocuments {
   readonly missing: MissingDocument[] = [];
+  /** The files found so far, by base URL and reference. DocBook looks its translations up for every word. */
+  private readonly names = new Map<string, Map<string, string>>();
   private readonly contents = new Map<string, FileContent | undefined>();
   private readonly trees = new Map<string, TreeData>();
 
@@ -24,8 +26,13 @@ export class OtherDocuments {
 
   /** The name of the file that document() means. Nothing, if it is missing or out of bounds. */
   locate(reference: string, base: string, call: DocumentCall): string | undefined {
+    const known = this.names.get(base)?.get(reference);
+    if (known !== undefined) return known;
     const name = resolveName(this.job.files, reference.trim(), base);
-    if (name !== undefined && this.content(name)) return name;
+    if (name !== undefined && this.content(name)) {
+      this.names.set(base, (this.names.get(base) ?? new Map<string, string>()).set(reference, name));
+      return name;
+    }
     const cause = `document() gives no nodes: ${reference} is missing, remote or outside the site`;
     this.job.onMessage(cause);
     const isNew = !this.missing.some((known) => known.cause === cause && known.isLiteral === call.isLiteral);

@@ -1,5 +1,6 @@
 // The trifold-xslt command, also run as "trifold xsltproc". It has xsltproc's arguments and exit statuses.
 import { once } from 'node:events';
+import { statSync } from 'node:fs';
 import { Exit, readArguments, STATUS, USAGE, type Arguments } from './arguments.js';
 import { EffectRunner, type Effect } from './effects.js';
 import { toFailure, Job } from './job.js';
@@ -7,6 +8,7 @@ import { toFailure, Job } from './job.js';
 const BATCH = 50;
 /** A new thread needs about a second to reach full speed, so it pays off only for this many documents. */
 const DOCUMENTS_PER_THREAD = 500;
+const SMALL_DOCUMENT_BYTES = 4_000_000;
 /** The stack for each level of --maxdepth. A level that calls functions or fills a variable needs several frames. */
 const STACK_KB_PER_LEVEL = 4;
 const STACK_MB = { least: 4, most: 1024 };
@@ -50,6 +52,7 @@ async function run(given: Arguments, runner: EffectRunner): Promise<void> {
     return;
   }
 
+  if (isShortRun(given)) limitInlining();
   const state = { hasSaved: false };
   const job = new Job(given, (effect) => {
     state.hasSaved ||= effect.kind === 'save';
@@ -83,4 +86,18 @@ async function run(given: Arguments, runner: EffectRunner): Promise<void> {
   } finally {
     await Promise.all(workers.map((worker) => worker.terminate()));
   }
+}
+
+/** Whether there is just one document, and it is small. */
+function isShortRun({ files }: Arguments): boolean {
+  try {
+    return files.length <= 2 && statSync(files.at(-1) ?? '').size < SMALL_DOCUMENT_BYTES;
+  } catch {
+    return false;
+  }
+}
+
+/** In a run of a few seconds, V8's full inlining costs more time in its compiler than it saves. */
+function limitInlining(): void {
+  process.getBuiltinModule('node:v8').setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
 }

@@ -2,6 +2,7 @@
 import { numberToString, type NumberRules } from '../../xpath/numbers.js';
 import { digitsWriter, formattingBy, readPictures, type Picture } from '../library/format-number.js';
 
+const SHORT_INTEGER = /^\d{1,15}$/;
 const NUMBER = /^[ \t\r\n]*(-?)(?=\.?\d)(\d*)(?:\.(0*)([1-9]\d*|))?(?:[eE]([-+]?\d*))?[ \t\r\n]*$/;
 const MOST_FRACTION_DIGITS = 20;
 const LARGEST_INTEGER = 2 ** 31 - 1;
@@ -23,6 +24,7 @@ function write(number: number): string {
 
 /** Unlike XPath, libxslt reads an exponent. */
 function read(text: string): number {
+  if (SHORT_INTEGER.test(text)) return Number(text);
   const [whole, sign, integer = '', zeros, decimals = '', exponent] = NUMBER.exec(text) ?? [];
   if (whole === undefined) return NaN;
   const kept = decimals.slice(0, MOST_FRACTION_DIGITS);
