@@ -77,7 +77,7 @@ export async function buildPackage() {
     ...Object.entries(ON_DEMAND).map(([name, file]) =>
       build({
         ...forNode,
-        // Only parse5's parser is needed, which leaves out its writer's table of entities.
+        // Export only parse5's `parse`, so that the bundle omits its serializer and that one's entity table.
         ...from(
           name === 'parse5' ? "export { parse } from 'parse5';" : `module.exports = require('${name}');`,
         ),

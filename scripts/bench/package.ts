@@ -28,8 +28,8 @@ const DOCUMENTS = 2000;
 const COMMAND = join(process.cwd(), 'dist/trifold-xslt/command.js');
 const CHUNK_XSL = '/usr/share/xml/docbook/stylesheet/docbook-xsl/html/chunk.xsl';
 
-/** Nine chapters of six sections, which with the title page make 55 pages. */
-function writeManual(): string {
+/** Nine chapters of six sections. A first section shares its chapter's page, so with the title page there are 55. */
+function makeManual(): string {
   const paragraph = (target: string): string =>
     `<para>Run <command>pond</command> with <option>--depth</option>, and <emphasis>then</emphasis> read <xref linkend="${target}"/>. ${'The water settles within an hour. '.repeat(8)}</para>`;
   const list = `<itemizedlist>${'<listitem><para>A <filename>frog.conf</filename> file</para></listitem>'.repeat(4)}</itemizedlist>`;
@@ -104,7 +104,7 @@ export const PACKAGE_PARTS: Parts = {
   },
 
   async docbook({ site }) {
-    writeFileSync(join(site, 'manual.xml'), writeManual());
+    writeFileSync(join(site, 'manual.xml'), makeManual());
     const options = { cwd: site, env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined } };
     const timed =
       (out: string, program: string, ...first: string[]) =>

@@ -12,7 +12,7 @@ interface WritingOptions {
   keepsMeta?: boolean;
   /** The XML declaration names an encoding only if xsl:output does. */
   omitsDefaultEncoding?: boolean;
-  /** What follows the DOCTYPE and the last node of XML. By default a line break does, unless that node is text. */
+  /** Written after the DOCTYPE and at the end of XML. The default is a line break, but none after final text. */
   lineEnd?: string;
   spacesEmptyTags?: boolean;
 }

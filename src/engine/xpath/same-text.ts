@@ -1,5 +1,5 @@
-// Compares string values piece by piece. Stylesheets compare whole chapters to learn if they are the same node, and
-// two different ones seldom share more than their first words.
+// Compares string values one text node at a time, and stops at the first difference. Stylesheets often use "=" on
+// large elements, whose texts usually differ early.
 import { ELEMENT, TEXT } from '../xml/tree.js';
 import { endOf, kindOf, valueOf } from './nodes.js';
 

@@ -17,7 +17,7 @@ const MOST_MISSING = 20;
 /** The files that one transform reads. */
 export class OtherDocuments {
   readonly missing: MissingDocument[] = [];
-  /** The files found so far, by base URL and reference. DocBook looks its translations up for every word. */
+  /** The files found so far, by base URL and reference. DocBook calls document() for each label, such as "Chapter". */
   private readonly names = new Map<string, Map<string, string>>();
   private readonly contents = new Map<string, FileContent | undefined>();
   private readonly trees = new Map<string, TreeData>();

@@ -40,10 +40,10 @@ export const USAGE = `Usage: trifold-xslt [options] stylesheet file [file ...]
   --stringparam NAME VALUE  a parameter, as a string
   --xinclude                expand xi:include in the documents
   --html                    read the documents as HTML
-  --encoding NAME           read the documents in this encoding, whatever they declare
+  --encoding NAME           read the documents in this encoding, unless they have a byte-order mark
   --novalid                 do not load a document's DTD
   --nodtdattr               do not add the DTD's default attributes
-  --nonet                   do not use the network, which it never does
+  --nonet                   has no effect, since the network is never used
   --noout                   do not write the result
   --nowrite                 refuse to write files
   --nomkdir                 refuse to create folders
@@ -63,6 +63,11 @@ const SHORT = new Map([
   ['V', 'version'],
   ['h', 'help'],
 ]);
+
+function readCount(flag: string, value: string): number {
+  if (!/^\d+$/.test(value)) throw new Exit(STATUS.unknownOption, `${flag} needs a number, not ${value}`);
+  return Number(value);
+}
 
 export function splitPaths(list: string): string[] {
   return list.match(process.platform === 'win32' ? /[^\s;]+/g : /[^\s:]+/g) ?? [];
@@ -84,8 +89,8 @@ export function readArguments(words: string[]): Arguments {
     else if (name === 'output') found.output = value();
     else if (name === 'encoding') found.encoding = value();
     else if (name === 'writesubtree') found.subtree = value();
-    else if (name === 'maxdepth') found.maxDepth = Number.parseInt(value()) || undefined;
-    else if (name === 'maxvars') value();
+    else if (name === 'maxdepth') found.maxDepth = readCount(flag, value());
+    else if (name === 'maxvars') readCount(flag, value());
     else if (name === 'path') found.paths.push(...splitPaths(value()));
     else if (name === 'param' || name === 'stringparam')
       found.parameters.push({ name: value(), value: value(), isXPath: name === 'param' });

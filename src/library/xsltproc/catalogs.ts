@@ -38,6 +38,8 @@ const SGML_ENTRIES: Record<string, string[] | undefined> = {
   CATALOG: ['nextCatalog', 'catalog'],
   BASE: ['base', 'uri'],
 };
+/** These keywords do not concern XML. Their first argument is a name, which could be mistaken for a keyword. */
+const SGML_NAMING = /^(DOCTYPE|ENTITY|LINKTYPE|NOTATION)$/i;
 /** How RFC 3151 spells a public identifier's spaces and separators in a URN. */
 const URN_SPELLINGS: Record<string, string | undefined> = { '+': ' ', ':': '//', ';': '::' };
 
@@ -122,12 +124,12 @@ function unwrapUrn(id: string): string {
     .replace(/[+:;]|%[2-7][\da-f]/gi, (spelled) => URN_SPELLINGS[spelled] ?? decodeURIComponent(spelled));
 }
 
-/** Other keywords and their arguments are skipped, as they do not concern XML. */
 function readSgmlEntries(text: string, url: string): Entry[] {
   const tokens =
     text.match(/--.*?--|"[^"]*"|'[^']*'|[^\s"']+/gs)?.filter((one) => !one.startsWith('--')) ?? [];
   const entries: Entry[] = [];
   for (let base = url, token; (token = tokens.shift()) !== undefined;) {
+    if (SGML_NAMING.test(token)) tokens.splice(0, 2);
     const [kind, ...names] = SGML_ENTRIES[token.toUpperCase()] ?? [];
     const values = tokens.splice(0, names.length).map((value) => value.replace(/^["']|["']$/g, ''));
     const attributes = Object.fromEntries(names.map((name, n) => [name, values[n]]));

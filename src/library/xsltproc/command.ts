@@ -9,7 +9,7 @@ const BATCH = 50;
 /** A new thread needs about a second to reach full speed, so it pays off only for this many documents. */
 const DOCUMENTS_PER_THREAD = 500;
 const SMALL_DOCUMENT_BYTES = 4_000_000;
-/** The stack for each level of --maxdepth. A level that calls functions or fills a variable needs several frames. */
+/** The stack space for each nested template that --maxdepth allows. One call can take several JavaScript frames. */
 const STACK_KB_PER_LEVEL = 4;
 const STACK_MB = { least: 4, most: 1024 };
 
@@ -20,8 +20,10 @@ export async function xsltproc(words: string[], version: string): Promise<number
   try {
     const given = readArguments(words);
     const { files, switches } = given;
-    if (switches.has('version')) console.log(`trifold-xslt ${version}, in the dialect of libxslt`);
-    if (switches.has('help')) console.log(USAGE);
+    const { isMainThread } = process.getBuiltinModule('node:worker_threads');
+    if (switches.has('version') && isMainThread)
+      console.log(`trifold-xslt ${version}, in the dialect of libxslt`);
+    if (switches.has('help') && isMainThread) console.log(USAGE);
     if (files.length) await run(given, runner);
     else if (!switches.has('version') && !switches.has('help')) throw new Exit(STATUS.noArguments, USAGE);
   } catch (error) {

@@ -16,7 +16,7 @@ const STDOUT = 1;
 export class EffectRunner {
   /** The exit status of the last failure. */
   status = 0;
-  /** Node's stream for a file ignores a short write, which is how a disk that fills up shows itself. */
+  /** A file is written with writeFileSync, because process.stdout ignores a partial write and would hide a full disk. */
   private readonly printsToFile = fstatSync(STDOUT).isFile();
 
   readonly apply = (effect: Effect): void => {

@@ -221,8 +221,9 @@ export class Entities {
   private locate({ systemId = '', publicId, declaredIn }: Entity): string | undefined {
     const { files } = this.document;
     const name = resolveName(files, asUrl(systemId), files.urlOf(declaredIn));
-    const id = PUBLIC_URN.test(systemId) ? systemId : publicId;
-    const cataloged = id === undefined ? undefined : files.nameOfPublic?.(id);
+    const cataloged =
+      (publicId === undefined ? undefined : files.nameOfPublic?.(publicId)) ??
+      (PUBLIC_URN.test(systemId) ? files.nameOfPublic?.(systemId) : undefined);
     if (cataloged !== undefined && !files.read(name ?? '')) return cataloged;
     // An empty identifier leads back to the document.
     return name === this.document.name ? undefined : name;
