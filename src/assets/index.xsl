@@ -4,7 +4,6 @@
                 xmlns:list="urn:trifold:index" exclude-result-prefixes="list">
   <xsl:param name="OutputFileType"/>
   <xsl:param name="ForcedProfile"/>
-  <xsl:param name="Searches"/>
   <xsl:param name="Self"/>
   <xsl:param name="Start"/>
   <xsl:param name="Next"/>
@@ -32,9 +31,6 @@
       </xsl:for-each>
       <xsl:if test="not(list:catalog)"><p><xsl:value-of select="$ViewWords/@noCatalogs"/></p></xsl:if>
       <xsl:if test="$Next"><p><a href="{$Self}?start={$Next}{$kept}"><xsl:value-of select="$ViewWords/@next"/></a></p></xsl:if>
-      <xsl:if test="$Searches and $OutputFileType = 'WML'">
-        <p><input name="q"/><anchor><xsl:value-of select="$ViewWords/@search"/><go href="./{$query}" accept-charset="UTF-8"><postfield name="q" var:value="$(q)" xmlns:var="urn:trifold:wml"/></go></anchor></p>
-      </xsl:if>
       <xsl:if test="@folder"><p><a href="../{$query}">&lt; <xsl:value-of select="$ViewWords/@catalogs"/></a></p></xsl:if>
       <xsl:for-each select="$LanguageLinks[not(@selected)][$OutputFileType = 'WML']"><p><a href="{@href}" xml:lang="{@tag}"><xsl:value-of select="."/></a></p></xsl:for-each>
     </xsl:variable>
@@ -73,13 +69,6 @@ small { display: block; color: var(--faint) }
               </xsl:if>
               <xsl:for-each select="$ViewLook/@logo[string()]"><a class="logo" href="./{$query}"><img src="{.}" alt="{$title}"/></a></xsl:for-each>
               <h1><xsl:value-of select="$title"/></h1>
-              <xsl:if test="$Searches">
-                <form role="search" action="./" accept-charset="UTF-8" style="margin-bottom: 1em">
-                  <input type="search" name="q" maxlength="100" aria-label="{$ViewWords/@search}"/>
-                  <xsl:if test="$ForcedLanguage"><input type="hidden" name="lang" value="{$ForcedLanguage}"/></xsl:if>
-                  <xsl:text> </xsl:text><input type="submit" value="{$ViewWords/@search}"/>
-                </form>
-              </xsl:if>
               <xsl:copy-of select="$links"/>
             </main>
           </body>

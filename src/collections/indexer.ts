@@ -181,10 +181,13 @@ export class Indexer {
     let text = '';
     try {
       const record = readRecord(name, files, this.settings.reading);
-      const { fields, isText, changesAt } = record;
+      const { isText, changesAt } = record;
+      // A front proxy's login on a data file's path would not cover the home page, so that page gets only its name.
+      const isOnlyNamed = this.settings.isHome && !isText;
+      const fields = isOnlyNamed ? record.fields && [] : record.fields;
       const stamps = record.hasContentFiles ? [...files.dependencies.stamps] : own;
       about = { stamps, fields, isText, changesAt: changesAt < Infinity ? changesAt : undefined };
-      text = record.text;
+      text = isOnlyNamed ? '' : record.text;
     } catch (error) {
       const { code, cause, line } = faultOf(error);
       // Keep the stamps of every file tried, so that adding a missing entity causes a new read. Retry a passing error.

@@ -35,14 +35,14 @@ export async function resolve(site: Site, ask: Ask): Promise<Source | Redirect> 
   if (/%2f/i.test(escaped)) return redirectTo(ask, encodePath(requested));
   if (lacksSlash(site, requested, path)) return { ...addSlash(ask), dependsOnDevice: deck !== undefined };
   const source = await findSource(site, path, route);
-  return source.kind === 'folder' ? chooseHome(site, ask, source) : toOnePath(site, ask, requested, source);
+  return source.kind === 'folder' ? chooseHome(site, source) : toOnePath(site, ask, requested, source);
 }
 
-/** A plain folder's home page is a collection if the folder holds texts, or if the visitor searches it. */
-async function chooseHome(site: Site, { query }: Ask, folder: Source): Promise<Source> {
+/** A plain folder's home page is a collection if the folder holds texts. */
+async function chooseHome(site: Site, folder: Source): Promise<Source> {
   const { path } = folder;
   if (!site.layout.isPlain || !site.chooser.hasView || path.includes('*')) return folder;
-  if (!query.text('q')?.trim() && !(await site.collections.holdsTexts(path))) return folder;
+  if (!(await site.collections.holdsTexts(path))) return folder;
   const name = `${WEB_ROOT}${path}*`;
   return { kind: 'collection', path, name, type: 'catalog', collection: await site.collections.open(name) };
 }

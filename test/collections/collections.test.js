@@ -155,15 +155,15 @@ it('shows a text whose own stylesheet is missing', async (test) => {
   assert.match((await get('/e.xml')).text, /<p>Still readable/);
 });
 
-it('searches a plain folder of catalogs from its home page', async (test) => {
-  const folder = write(scratch(), {
-    'eddy.xml': '<shop><name>Eddy</name><item><name>Kettle</name></item></shop>',
-    'f.xml': '<a/>',
-  });
-  const { get } = openFor(test, folder, { cacheDir: scratch() });
-  assert.match((await get('/')).text, /trifold-catalogs.*name="q"/s);
-  assert.deepEqual(titles(await get('/?q=kettle')), ['Eddy']);
-  assert.match((await get('/', 'PHONE')).text, /<postfield name="q" value="\$\(q\)"\/>/);
+it("shows nothing of a data file on a plain folder's home page, which a login on that file would not cover", async (test) => {
+  const staff = { 'staff.xml': '<staff><owner>Quill</owner><person><name>Quill</name></person></staff>' };
+  for (const files of [staff, { ...staff, ...LETTERS }]) {
+    const { get } = openFor(test, write(scratch(), files), { cacheDir: scratch() });
+    assert.match((await get('/')).text, /href="[^"]*staff\.xml"/);
+    for (const path of ['/', '/?q=quill', '/?item=staff', '/?as=json'])
+      assert.doesNotMatch((await get(path)).text, /Quill/, path);
+    if (files !== staff) assert.doesNotMatch((await get('/?q=quill')).text, /staff\.xml/);
+  }
 });
 
 it('builds the lists and the pages that they link to', () => {

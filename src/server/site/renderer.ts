@@ -193,8 +193,6 @@ export class Renderer {
     const settings = buildRenderSettings(plan, this.services.mount);
     if (this.services.mount.lacksPreview) Object.assign(settings.parameters, { HasPreview: '' });
     const { source } = plan;
-    if (source.kind === 'folder' && this.services.layout.isPlain && !this.services.mount.isBuilt)
-      Object.assign(settings.parameters, { Searches: 'yes' });
     return Object.assign(settings, {
       restriction,
       collection: source.kind === 'collection' ? source.collection : undefined,
