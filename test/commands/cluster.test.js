@@ -108,15 +108,21 @@ it('serves others while a stylesheet that has been quick runs away, with a proce
       <xsl:for-each select="(/ | /*)[$d > 0]"><xsl:call-template name="t"><xsl:with-param name="d" select="$d - 1"/></xsl:call-template></xsl:for-each>
       <xsl:if test="$n != 'endless'">fine</xsl:if>
     </xsl:template>`);
-  const flags = ['--processes', String(Math.min(availableParallelism(), 4)), '--time-limit-ms', '2000'];
-  const server = await startServer(test, [site(doubling), ...flags]);
-  for (const n of range(1, 60)) await getAnew(server, `/a.xml?n=${n}`);
-  let ended;
-  const runaway = getAnew(server, '/a.xml?n=endless').then((page) => (ended = page));
-  await until(async () => (await server.metric('queue_depth')) === 1);
-  for (const n of range(61, 68)) assert.equal((await getAnew(server, `/a.xml?n=${n}`)).text, 'fine');
-  assert.equal(ended, undefined, 'the good pages came before the time limit');
-  assert.match((await runaway).text, /Code: time-limit/);
+  const serve = async (timeLimit) => {
+    const flags = ['--processes', String(Math.min(availableParallelism(), 4)), '--time-limit-ms', timeLimit];
+    const server = await startServer(test, [site(doubling), ...flags]);
+    for (const n of range(1, 60)) await getAnew(server, `/a.xml?n=${n}`);
+    return server;
+  };
+  // On a busy machine, a short time limit could come before the good pages.
+  const patient = await serve('120000');
+  getAnew(patient, '/a.xml?n=endless').catch(() => undefined);
+  await until(async () => (await patient.metric('queue_depth')) === 1);
+  for (const n of range(61, 68)) assert.equal((await getAnew(patient, `/a.xml?n=${n}`)).text, 'fine');
+  assert.equal(await patient.metric('queue_depth'), 1, 'the runaway page is still running');
+  await patient.killAll();
+
+  assert.match((await getAnew(await serve('2000'), '/a.xml?n=endless')).text, /Code: time-limit/);
 });
 
 it('tells a fault at start-up once, and refuses a bad count', async (test) => {

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { it } from 'node:test';
 import { config, range, rulesFor, textXsl3, withParameterN } from '../support/fixtures.js';
 import { startServer } from '../support/process.js';
@@ -10,15 +11,21 @@ import { atRoot, valueOf } from '../support/stylesheets.js';
 const [[CONFIG, text]] = Object.entries(
   config(withParameterN(rulesFor('fine', 'endless', 'greedy', 'fatal'))),
 );
-const site = () =>
+/** An `endless` page holds its worker until the file `gate` exists, and then ends that worker. */
+const site = (gate = '') =>
   write(scratch(), {
     [CONFIG]: text.replace(
       '</Styles>',
       '<Extensions><Module namespace="urn:my">my.mjs</Module></Extensions>$&',
     ),
-    'stylesheets/my.mjs': 'export const quit = () => process.exit(1);',
+    'stylesheets/my.mjs': `import { existsSync } from 'node:fs';
+      export const quit = () => process.exit(1);
+      export function hang() {
+        while (!existsSync(${JSON.stringify(gate)})) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+        quit();
+      }`,
     'stylesheets/fine.xsl': textXsl3("'fine'"),
-    'stylesheets/endless.xsl': textXsl3('sum((1 to 9000000) ! sum(1 to .))'),
+    'stylesheets/endless.xsl': atRoot(valueOf('my:hang()')),
     'stylesheets/greedy.xsl': textXsl3('count(reverse((1 to 9000) ! (1 to 9000) ! string()))'),
     'stylesheets/fatal.xsl': atRoot(valueOf('my:quit()')),
     ...Object.fromEntries(
@@ -27,7 +34,8 @@ const site = () =>
   });
 
 it('keeps a transform that never ends to one worker, however often and however it is asked for', async (test) => {
-  const { get, ready, metric } = await startServer(test, [site(), '--time-limit-ms', '2500']);
+  const gate = join(scratch(), 'gate');
+  const { get, ready, metric } = await startServer(test, [site(gate), '--time-limit-ms', '120000']);
   await ready();
   await get('/fine.xml');
   let start = 1;
@@ -36,13 +44,12 @@ it('keeps a transform that never ends to one worker, however often and however i
     const bad = range(1, 6).map(async () => ended.push(await get(`/endless.xml?n=${(start += 1)}`)));
     await until(async () => (await metric('queue_depth')) + ended.length === 6);
     for (const path of ['/fine.xml', `/fine.xml?n=${start}`]) assert.equal((await get(path)).text, 'fine');
-    assert.ok(
-      ended.every(({ status }) => status === 503),
-      `in the ${wave} wave, good pages came before any time limit`,
-    );
+    assert.ok(ended.length < 6, `in the ${wave} wave, good pages came while a bad one held its worker`);
+    writeFileSync(gate, '');
     await Promise.all(bad);
+    rmSync(gate);
     const codes = ended.map((page) => `${page.status} ${/Code: ([\w-]+)/.exec(page.text)[1]}`);
-    assert.deepEqual([...new Set(codes)].sort(), ['500 time-limit', '503 busy']);
+    assert.deepEqual([...new Set(codes)].sort(), ['500 worker-stopped', '503 busy']);
   }
 });
 

@@ -29,6 +29,7 @@ async function gated(test, ...args) {
       export function pass(n) {
         note(n);
         while (!existsSync('${gates}/' + n) && !existsSync('${gates}/all')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+        if (n === 'fatal') process.exit(1);
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 15);
         return 'done';
       }`,
@@ -89,13 +90,15 @@ it(
   'starts workers again after a shortage of file descriptors',
   { skip: process.platform !== 'linux' },
   async (test) => {
-    const { url, get, child, log } = await gated(test, '--workers', '1', '--time-limit-ms', '1000');
+    const { url, get, child, log, release, started } = await gated(test, '--workers', '1');
     const agent = new Agent({ keepAlive: true });
     test.after(() => agent.destroy());
-    const dying = begin(url, '/slow.xml?n=1', { agent: false });
-    await until(async () => (await get('/-/metrics', { agent })).text.includes('queue_depth 1'));
+    const dying = begin(url, '/slow.xml?n=fatal', { agent: false });
+    await until(() => started().includes('fatal'));
+    await get('/-/health', { agent });
     const limit = (soft) => execFileSync('prlimit', ['--pid', String(child.pid), `--nofile=${soft}:`]);
     limit(3);
+    release('fatal');
     (await dying).resume();
     await until(() => log.some(({ msg }) => msg.includes('No worker can start')));
     assert.equal((await get('/-/health', { agent })).status, 503);

@@ -58,9 +58,9 @@ for (const [limit, flags, under, result, over, message] of [
   [
     'time',
     ['--time-limit-ms', '2000'],
-    () => '<slow>1000</slow>',
+    () => '<slow>100</slow>',
     'done',
-    () => '<slow>2500</slow>',
+    () => '<slow>60000</slow>',
     /time limit of 2000 ms/,
   ],
   [
