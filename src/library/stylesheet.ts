@@ -10,6 +10,7 @@ import { resolveName, type XmlInput } from '../engine/xml/input.js';
 import { expandedName, prefixOf, type Namespaces, NO_NAMESPACES } from '../engine/xml/names.js';
 import type { Dialect } from '../engine/xslt/dialect.js';
 import { isXsl, nameIn } from '../engine/xslt/elements.js';
+import type { NestingLimits } from '../engine/xslt/runtime/nesting.js';
 import { Program } from '../engine/xslt/runtime/program.js';
 import { forgetNamesIfMany as forgetNames, runProgram } from '../engine/xslt/runtime/transform.js';
 import type { Transformation, Transformed } from '../engine/xslt/job.js';
@@ -44,6 +45,7 @@ export class Runnable {
     input: XmlInput,
     readonly dialect: Dialect,
     parsed?: Map<string, Module>,
+    private readonly limits?: NestingLimits,
   ) {
     const { name, files } = input;
     try {
@@ -77,7 +79,7 @@ export class Runnable {
   run(job: Omit<Transformation, 'heapMb'>): Transformed {
     forgetNamesIfMany();
     if (this.compiled?.nameResets !== nameResets)
-      this.compiled = { program: new Program(this.declarations, true, this.dialect), nameResets };
+      this.compiled = { program: new Program(this.declarations, true, this.dialect, this.limits), nameResets };
     const messages: string[] = [];
     const onMessage = (text: string): void => {
       messages.push(text);

@@ -34,7 +34,8 @@ const DECLARED = /^[ \t\r\n]*<\?xml(?=[ \t\r\n])[^>]*?[ \t\r\n]encoding[ \t\r\n]
 const UTF_8 = /^utf-?8$/i;
 const UNICODE = /^(utf-?(16|32)|ucs|iso-10646|(x-|cs)?unicode(?!.*7)|char$)/i;
 const HEAD_BYTES = 1024;
-const HTML_HEAD_BYTES = 4096;
+/** How much of an HTML file's start is searched for its charset and language. */
+export const HTML_HEAD_BYTES = 4096;
 const META_CHARSET = /<meta\b[^>]{0,200}?charset\s*=\s*["']?([\w.:-]+)/i;
 /** Labels that libxml2 or iconv know, without punctuation, and how a browser spells each. */
 const BROWSER_LABELS: [RegExp, string][] = [

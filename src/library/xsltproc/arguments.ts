@@ -1,4 +1,5 @@
 // Parses xsltproc's command line. Its long options take one dash or two, which the usual parsers do not support.
+import type { NestingLimits } from '../../engine/xslt/runtime/nesting.js';
 
 /** xsltproc's exit statuses. */
 export const STATUS = {
@@ -27,7 +28,9 @@ export interface Arguments {
   encoding?: string;
   /** The only folder in which files may be written. */
   subtree?: string;
-  maxDepth?: number;
+  nesting?: NestingLimits;
+  /** The content of the file "-". It can be read only once, and every thread needs it. */
+  standardInput?: Uint8Array;
   /** `isXPath` is true for --param and false for --stringparam. */
   parameters: { name: string; value: string; isXPath: boolean }[];
   paths: string[];
@@ -50,23 +53,23 @@ export const USAGE = `Usage: trifold-xslt [options] stylesheet file [file ...]
   --writesubtree FOLDER     refuse to write files outside this folder
   --path 'FOLDERS'          where else to look for files
   --catalogs                also use the SGML catalogs in SGML_CATALOG_FILES
-  --maxdepth N              make room for templates that nest N deep
-  --maxvars N               has no effect, since any number of variables is allowed
+  --maxdepth N              allow templates to nest N deep, and no deeper
+  --maxvars N               allow nested templates N variables in all, and no more
   -V, --version
 A file of - is standard input. XML catalogs are those in XML_CATALOG_FILES, or else /etc/xml/catalog.`;
 
-const SWITCHES = 'xinclude html novalid nodtdattr nonet noout nowrite nomkdir catalogs version help'.split(
-  ' ',
-);
+const SWITCH = /^(xinclude|html|novalid|nodtdattr|nonet|noout|nowrite|nomkdir|catalogs|version|help)$/;
+const NO_LIMITS: NestingLimits = { maxDepth: Infinity, maxVariables: Infinity };
 const SHORT = new Map([
   ['o', 'output'],
   ['V', 'version'],
   ['h', 'help'],
 ]);
 
-function readCount(flag: string, value: string): number {
+/** As in xsltproc, 0 sets no limit. */
+function readLimit(flag: string, value: string): number {
   if (!/^\d+$/.test(value)) throw new Exit(STATUS.unknownOption, `${flag} needs a number, not ${value}`);
-  return Number(value);
+  return Number(value) || Infinity;
 }
 
 export function splitPaths(list: string): string[] {
@@ -89,12 +92,12 @@ export function readArguments(words: string[]): Arguments {
     else if (name === 'output') found.output = value();
     else if (name === 'encoding') found.encoding = value();
     else if (name === 'writesubtree') found.subtree = value();
-    else if (name === 'maxdepth') found.maxDepth = readCount(flag, value());
-    else if (name === 'maxvars') readCount(flag, value());
+    else if (name === 'maxdepth') found.nesting = { ...NO_LIMITS, ...found.nesting, maxDepth: readLimit(flag, value()) };
+    else if (name === 'maxvars') found.nesting = { ...NO_LIMITS, ...found.nesting, maxVariables: readLimit(flag, value()) };
     else if (name === 'path') found.paths.push(...splitPaths(value()));
     else if (name === 'param' || name === 'stringparam')
       found.parameters.push({ name: value(), value: value(), isXPath: name === 'param' });
-    else if (SWITCHES.includes(name)) found.switches.add(name);
+    else if (SWITCH.test(name)) found.switches.add(name);
     else throw new Exit(STATUS.unknownOption, `Unknown option ${word}\n${USAGE}`);
   }
   return found;

@@ -1,29 +1,27 @@
 // The trifold-xslt command, also run as "trifold xsltproc". It has xsltproc's arguments and exit statuses.
-import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { Exit, readArguments, STATUS, USAGE, type Arguments } from './arguments.js';
-import { EffectRunner, type Effect } from './effects.js';
+import { EffectRunner } from './effects.js';
 import { toFailure, Job } from './job.js';
+import { runInWorker, serveMainThread, startWorker } from './threads.js';
 
 const BATCH = 50;
 /** A new thread needs about a second to reach full speed, so it pays off only for this many documents. */
 const DOCUMENTS_PER_THREAD = 500;
 const SMALL_DOCUMENT_BYTES = 4_000_000;
-/** The stack space for each nested template that --maxdepth allows. One call can take several JavaScript frames. */
-const STACK_KB_PER_LEVEL = 4;
-const STACK_MB = { least: 4, most: 1024 };
+const STDIN = 0;
 
-/** Returns the exit status. Worker threads run the same command, so they start here too. */
+/** Returns the exit status. */
 export async function xsltproc(words: string[], version: string): Promise<number> {
+  if (serveMainThread()) return 0;
   const runner = new EffectRunner();
   process.stdout.on('error', runner.stopOnOutputError);
   try {
     const given = readArguments(words);
     const { files, switches } = given;
-    const { isMainThread } = process.getBuiltinModule('node:worker_threads');
-    if (switches.has('version') && isMainThread)
-      console.log(`trifold-xslt ${version}, in the dialect of libxslt`);
-    if (switches.has('help') && isMainThread) console.log(USAGE);
+    if (switches.has('version')) console.log(`trifold-xslt ${version}, in the dialect of libxslt`);
+    if (switches.has('help')) console.log(USAGE);
+    if (files.includes('-')) given.standardInput = readFileSync(STDIN);
     if (files.length) await run(given, runner);
     else if (!switches.has('version') && !switches.has('help')) throw new Exit(STATUS.noArguments, USAGE);
   } catch (error) {
@@ -33,60 +31,34 @@ export async function xsltproc(words: string[], version: string): Promise<number
 }
 
 async function run(given: Arguments, runner: EffectRunner): Promise<void> {
-  // Load Node's modules lazily, because the library shares this bundle and should start quickly.
-  const threading = process.getBuiltinModule('node:worker_threads');
-  const { Worker, parentPort } = threading;
-  const [script = '', ...argv] = process.argv.slice(1);
-  const wantedMb = ((given.maxDepth ?? 0) * STACK_KB_PER_LEVEL) / 1024;
-  const resourceLimits = { stackSizeMb: Math.min(Math.max(wantedMb, STACK_MB.least), STACK_MB.most) };
-  // The main thread's stack cannot grow, so a worker thread runs the whole command.
-  if (given.maxDepth && !parentPort) {
-    [runner.status] = (await once(new Worker(script, { argv, resourceLimits }), 'exit')) as [number];
-    return;
-  }
-  if (parentPort && threading.workerData === 'helper') {
-    const effects: Effect[] = [];
-    const job = new Job(given, (effect) => effects.push(effect));
-    parentPort.on('message', (documents: string[]) => {
-      for (const document of documents) job.run(document);
-      parentPort.postMessage(effects.splice(0));
-    });
-    return;
-  }
-
   if (isShortRun(given)) limitInlining();
-  const state = { hasSaved: false };
-  const job = new Job(given, (effect) => {
-    state.hasSaved ||= effect.kind === 'save';
-    runner.apply(effect);
-  });
+  const job = new Job(given, runner.apply);
   job.reportStylesheetWarnings();
   const waiting = [...job.documents];
-  const runHere = async (documents: string[]): Promise<void> => {
+  // The main thread's stack cannot grow, so with --maxdepth or --maxvars a worker does its share.
+  const standIn = given.nesting && startWorker(given);
+  const runInOrder = async (documents: string[]): Promise<void> => {
     for (const document of documents) {
-      job.run(document);
+      if (standIn) (await runInWorker(standIn, [document])).forEach(runner.apply);
+      else job.run(document);
       await runner.drained();
     }
   };
-  await runHere(waiting.splice(0, 1));
-  // Use one thread if a document might read a file saved by an earlier one, or if standard input is needed.
-  const mayShare = !state.hasSaved && !given.files.includes('-');
-  const os = process.getBuiltinModule('node:os');
-  const threads = mayShare ? Math.min(os.availableParallelism(), waiting.length / DOCUMENTS_PER_THREAD) : 1;
-  const options = { argv, resourceLimits, workerData: 'helper', stdout: true };
-  const workers = Array.from({ length: threads - 1 }, () => new Worker(script, options));
+  const helpers: ReturnType<typeof startWorker>[] = [];
   try {
+    await runInOrder(waiting.splice(0, 1));
+    // A document might read a file that an earlier one saved, so those must run one after the other.
+    const cores = runner.hasSaved ? 1 : process.getBuiltinModule('node:os').availableParallelism();
+    const threads = Math.floor(Math.min(cores, waiting.length / DOCUMENTS_PER_THREAD));
+    while (helpers.length < threads - 1) helpers.push(startWorker(given));
     while (waiting.length) {
       const own = waiting.splice(0, BATCH);
-      const theirs = workers.map((worker) => {
-        worker.postMessage(waiting.splice(0, BATCH));
-        return once(worker, 'message') as Promise<[Effect[]]>;
-      });
-      const [, ...answers] = await Promise.all([runHere(own), ...theirs]);
-      for (const effect of answers.flat(2)) runner.apply(effect);
+      const theirs = helpers.map((helper) => runInWorker(helper, waiting.splice(0, BATCH)));
+      const [, ...answers] = await Promise.all([runInOrder(own), ...theirs]);
+      answers.flat().forEach(runner.apply);
     }
   } finally {
-    await Promise.all(workers.map((worker) => worker.terminate()));
+    await Promise.all([standIn, ...helpers].map(async (worker) => worker?.terminate()));
   }
 }
 

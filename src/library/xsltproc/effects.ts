@@ -16,6 +16,7 @@ const STDOUT = 1;
 export class EffectRunner {
   /** The exit status of the last failure. */
   status = 0;
+  hasSaved = false;
   /** A file is written with writeFileSync, because process.stdout ignores a partial write and would hide a full disk. */
   private readonly printsToFile = fstatSync(STDOUT).isFile();
 
@@ -47,6 +48,7 @@ export class EffectRunner {
   }
 
   private save({ path, bytes, appends }: Effect & { kind: 'save' }): void {
+    this.hasSaved = true;
     try {
       mkdirSync(dirname(path), { recursive: true });
       (appends ? appendFileSync : writeFileSync)(path, bytes);

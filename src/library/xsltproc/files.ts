@@ -11,11 +11,11 @@ const HAS_SCHEME = /^[a-z][\w+.-]+:/i;
 export class LocalFiles implements Files {
   readonly limits = { maxDepth: Infinity, maxDocumentMb: 2047 };
   private readonly catalogs: Catalogs;
-  private standardInput?: FileContent;
 
   constructor(
     private readonly folders: string[],
     usesSgmlCatalogs: boolean,
+    private readonly standardInput?: Uint8Array,
   ) {
     const sgml = usesSgmlCatalogs ? splitPaths(process.env.SGML_CATALOG_FILES ?? '') : [];
     const listed = (process.env.XML_CATALOG_FILES ?? '/etc/xml/catalog').match(/\S+/g) ?? [];
@@ -33,7 +33,7 @@ export class LocalFiles implements Files {
   }
 
   read(name: string): FileContent | undefined {
-    if (name === '-') return (this.standardInput ??= { bytes: readFileSync(0) });
+    if (name === '-') return this.standardInput && { bytes: this.standardInput };
     try {
       return { bytes: readFileSync(name) };
     } catch {

@@ -44,7 +44,7 @@ export class Job {
     private readonly given: Arguments,
     private readonly emit: (effect: Effect) => void,
   ) {
-    this.files = new LocalFiles(given.paths, given.switches.has('catalogs'));
+    this.files = new LocalFiles(given.paths, given.switches.has('catalogs'), given.standardInput);
     const [argument = '', ...others] = given.files;
     const first = this.files.resolveArgument(argument);
     const named = this.findLinkedStylesheet(first);
@@ -90,7 +90,7 @@ export class Job {
   private compile(name: string): Runnable {
     const input = failingWith(STATUS.unreadableStylesheet, () => this.readInput(name, 'bad-stylesheet'));
     try {
-      return new Runnable(input, XSLTPROC);
+      return new Runnable(input, XSLTPROC, undefined, this.given.nesting);
     } catch (error) {
       failingWith(STATUS.unreadableStylesheet, () => parseDocument(input));
       throw new Exit(STATUS.badStylesheet, messageOf(error));

@@ -2,18 +2,16 @@
 import { canonicalTag } from '../../catalog/values/language-tags.js';
 import type { Result } from '../../engine/output/result.js';
 import type { Prolog } from '../../engine/xml/document.js';
-import { decodeHtml } from '../../engine/xml/encoding.js';
+import { decodeHtml, HTML_HEAD_BYTES } from '../../engine/xml/encoding.js';
 import type { FileContent } from '../../engine/xml/input.js';
 import { withoutControls } from '../../engine/xml/text.js';
 
 /** A placeholder prolog for HTML files. "#html" is not a valid XML name, so no real document has this root. */
 export const HTML_PROLOG: Prolog = { rootName: '#html', rootNamespace: '', stylesheetLinks: [] };
 
-const HEAD_BYTES = 4096;
-
 export function readHtml(content: FileContent): Result & { language?: string } {
   const text = withoutControls(decodeHtml(content));
   const [, language = ''] =
-    /<html\b[^>]{0,500}?\blang\s*=\s*["']?([\w-]+)/i.exec(text.slice(0, HEAD_BYTES)) ?? [];
+    /<html\b[^>]{0,500}?\blang\s*=\s*["']?([\w-]+)/i.exec(text.slice(0, HTML_HEAD_BYTES)) ?? [];
   return { events: [{ kind: 'raw', text }], output: { method: 'html' }, language: canonicalTag(language) };
 }

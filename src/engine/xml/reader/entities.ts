@@ -66,6 +66,7 @@ export const PUBLIC_URN = /^urn:publicid:/i;
 
 /** A system identifier as a URL. People write spaces, backslashes and bare percent signs in them. */
 export function asUrl(systemId: string): string {
+  if (PUBLIC_URN.test(systemId)) return systemId;
   return systemId.replaceAll('\\', '/').replace(/[^\w/:.~?=&%-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
 }
 
@@ -221,9 +222,7 @@ export class Entities {
   private locate({ systemId = '', publicId, declaredIn }: Entity): string | undefined {
     const { files } = this.document;
     const name = resolveName(files, asUrl(systemId), files.urlOf(declaredIn));
-    const cataloged =
-      (publicId === undefined ? undefined : files.nameOfPublic?.(publicId)) ??
-      (PUBLIC_URN.test(systemId) ? files.nameOfPublic?.(systemId) : undefined);
+    const cataloged = publicId === undefined ? undefined : files.nameOfPublic?.(publicId);
     if (cataloged !== undefined && !files.read(name ?? '')) return cataloged;
     // An empty identifier leads back to the document.
     return name === this.document.name ? undefined : name;

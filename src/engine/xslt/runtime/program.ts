@@ -9,6 +9,7 @@ import { Effects } from './effects.js';
 import { compileKey, type Key } from './keys.js';
 import type { Body, Declared, Template } from './model.js';
 import { Rules } from './modes.js';
+import { limitNesting, type NestingLimits } from './nesting.js';
 import { SpaceRules } from './space.js';
 
 /** A whole XSLT 1.0 stylesheet. Of two declarations of one name, the later has the higher precedence and wins. */
@@ -22,6 +23,7 @@ export class Program implements Declared {
   readonly attributeSets = new Map<string, Template[]>();
   readonly aliases = new Map<string, { prefix: string; uri: string }>();
   private readonly effects: Effects;
+  private readonly limited?: (body: Body) => Body;
   private eager?: number[];
   private readonly modes = new Map<string, Rules>();
   private readonly keyDeclarations = new Map<string, Declaration[]>();
@@ -31,7 +33,9 @@ export class Program implements Declared {
     declarations: Declaration[],
     readonly scriptUrls: boolean,
     readonly dialect = STANDARD,
+    limits?: NestingLimits,
   ) {
+    this.limited = limits && limitNesting(limits);
     this.settings = settingsOf(declarations);
     this.space = new SpaceRules(
       declarations.filter(({ element }) => isXsl(element, 'strip-space', 'preserve-space')),
@@ -66,11 +70,16 @@ export class Program implements Declared {
     return keys;
   }
 
+  private compile(declaration: Declaration): Body {
+    const body = contextOf(declaration, this).body();
+    return this.limited && isXsl(declaration.element, 'template') ? this.limited(body) : body;
+  }
+
   private declare(declaration: Declaration): void {
     const { uri, local, attributes, namespaces } = declaration.element;
     const name = nameIn(declaration.element);
     let body: Body | undefined;
-    const template: Template = { declaration, body: () => (body ??= contextOf(declaration, this).body()) };
+    const template: Template = { declaration, body: () => (body ??= this.compile(declaration)) };
     if (uri === EXSLT_FUNCTIONS && local === 'function') this.functions.set(name, template);
     if (uri !== XSL) return;
 
