@@ -25,7 +25,8 @@ const AS_IT_IS = escapingBy((text) => text);
 export class ByteWriter {
   length = 0;
   bytes: Uint8Array;
-  private view: DataView;
+  /** A view of `bytes`, to write several at a time. */
+  view: DataView;
 
   constructor(
     expected: number,

@@ -1,6 +1,7 @@
 import { encodeText } from '../platform.js';
 
-const WORD = 4;
+/** The bytes in a 32-bit integer. */
+export const WORD = 4;
 
 /** A short text that comes often, such as a tag. Its UTF-8 is compared and written four bytes at a time. */
 export class Spelling {

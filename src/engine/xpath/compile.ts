@@ -1,3 +1,4 @@
+import { ownNodesPassing } from './axes.js';
 import { compileComparison, type Comparison } from './comparisons.js';
 import {
   asBoolean,
@@ -6,9 +7,9 @@ import {
   boolean,
   constant,
   firstOf,
-  nodes,
   number,
   type Compiled,
+  type CompiledNodes,
   type Run,
   type Scope,
 } from './compiled.js';
@@ -60,23 +61,30 @@ export function compileExpression(expression: Expression, scope: Scope): Compile
 function compileBinary(operator: string, left: Compiled, right: Compiled, scope: Scope): Compiled {
   const arithmetic = ARITHMETIC[operator];
   if (arithmetic) return number(arithmetic(asNumber(left), asNumber(right)));
-  if (operator === '|') {
-    const [some, others] = [asNodes(left, scope), asNodes(right, scope)];
-    const [one, other] = [asBoolean(some), asBoolean(others)];
-    const [firstOfSome, firstOfOthers] = [firstOf(some), firstOf(others)];
-    return {
-      ...nodes((node, frame) => union(some.run(node, frame), others.run(node, frame))),
-      exists: (node, frame) => one(node, frame) || other(node, frame),
-      first: (node, frame) => {
-        const firsts = [firstOfSome(node, frame), firstOfOthers(node, frame)];
-        return inOrder(firsts.filter((found) => found !== NO_NODE))[0] ?? NO_NODE;
-      },
-    };
-  }
+  if (operator === '|') return compileUnion(asNodes(left, scope), asNodes(right, scope));
   if (operator !== 'and' && operator !== 'or')
     return boolean(compileComparison(operator as Comparison, left, right));
   const [one, other] = [asBoolean(left), asBoolean(right)];
   return operator === 'and'
     ? boolean((node, frame) => one(node, frame) && other(node, frame))
     : boolean((node, frame) => one(node, frame) || other(node, frame));
+}
+
+function compileUnion(some: CompiledNodes, others: CompiledNodes): CompiledNodes {
+  const [one, other] = [asBoolean(some), asBoolean(others)];
+  const [firstOfSome, firstOfOthers] = [firstOf(some), firstOf(others)];
+  const ownTests = some.ownTests && others.ownTests && [...some.ownTests, ...others.ownTests];
+  return {
+    type: 'nodes',
+    ownTests,
+    run: ownTests
+      ? ownNodesPassing(ownTests)
+      : (node, frame) => union(some.run(node, frame), others.run(node, frame)),
+    exists: (node, frame) => one(node, frame) || other(node, frame),
+    first: (node, frame) => {
+      const a = firstOfSome(node, frame);
+      const b = firstOfOthers(node, frame);
+      return a === NO_NODE || b === NO_NODE ? Math.max(a, b) : (inOrder([a, b])[0] ?? NO_NODE);
+    },
+  };
 }

@@ -1,4 +1,5 @@
 import type { Namespaces } from '../xml/names.js';
+import type { NodeTest } from './axes.js';
 import { NO_NODE, textOf } from './nodes.js';
 import { numbers } from './numbers.js';
 import { Fragment, toBoolean, toNumber, toText, type NodeSet, type Value } from './values.js';
@@ -20,6 +21,8 @@ export interface CompiledNodes {
   exists?: Run<boolean>;
   /** There is never more than one. */
   isSingle?: boolean;
+  /** Set if the nodes are just those attributes and children of the context node that pass one of these tests. */
+  ownTests?: NodeTest[];
 }
 
 /** An expression as a function, with what it is known to give. */

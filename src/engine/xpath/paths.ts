@@ -1,5 +1,5 @@
 import { prefixOf } from '../xml/names.js';
-import { isReverse } from './axes.js';
+import { isReverse, ownNodesPassing, type NodeTest } from './axes.js';
 import {
   asNodes,
   CONTEXT_NODE,
@@ -44,10 +44,12 @@ export function compilePath(path: Of<'path'>, scope: Scope, compile: Compile): C
   const shapes = [start.isSingle ? 'single' : 'ordered'] as Shape[];
   for (const step of steps) shapes.push(shapeAfter(shapes.at(-1) ?? 'unknown', step));
   const find = finderOf(start, steps);
-  if (shapes.at(-1) === 'single') return single(find);
+  const ownTests = start === CONTEXT_NODE ? ownTestsOf(steps) : undefined;
+  if (shapes.at(-1) === 'single') return { ...single(find), ownTests };
   return {
     type: 'nodes',
-    run: collectorOf(start, steps),
+    run: ownTests ? ownNodesPassing(ownTests) : collectorOf(start, steps),
+    ownTests,
     first: shapes.at(-1) === 'apart' || shapes.at(-1) === 'ordered' ? find : undefined,
     // Where a node can be reached twice, searching on from each arrival could take far longer than listing.
     exists: shapes.at(-2) === 'unknown' ? undefined : (node, frame) => find(node, frame) !== NO_NODE,
@@ -77,6 +79,11 @@ export function undeclaredPrefixIn(
   return steps
     .map(({ test }) => (test.endsWith(')') ? '' : prefixOf(test)))
     .find((prefix) => prefix && !namespaces[prefix]);
+}
+
+function ownTestsOf([step, second]: CompiledStep[]): NodeTest[] | undefined {
+  const isPlain = step && !second && !step.filter && !step.isPositional;
+  return isPlain && (step.axis === 'child' || step.axis === 'attribute') ? [step.test] : undefined;
 }
 
 function stepsFor(step: Step, scope: Scope, compile: Compile): CompiledStep[] {

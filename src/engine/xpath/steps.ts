@@ -44,11 +44,17 @@ export function compileStep(
   const positional = firstPositional < 0 ? [] : predicates.splice(firstPositional);
   const filters = [...(inNamespace ? [inNamespace] : []), ...predicates.map((predicate) => predicate.test)];
   const filter = filters.length ? filters.reduce(both) : undefined;
-  const about = { axis, test, filter, isPositional: positional.length > 0 };
 
   const hasOneNode = axis === 'self' || axis === 'parent' || (axis === 'attribute' && test.mask === -1);
   if (!positional.length)
-    return { ...about, isSingle: hasOneNode, ...walking(walker, filter, isReverse(axis)) };
+    return {
+      axis,
+      test,
+      filter,
+      isPositional: false,
+      isSingle: hasOneNode,
+      ...walking(walker, filter, isReverse(axis)),
+    };
   // The walk can end at a position that is known, if no predicate before it needs to count all the nodes.
   const stop = positional.findIndex(({ value, position }) => !value || position !== undefined);
   const position = positional[stop]?.position;
@@ -58,7 +64,10 @@ export function compileStep(
       : atPosition(walker, filter, positional.slice(0, stop), position);
   const isSingle = hasOneNode || positional.some(({ position: fixed }) => fixed !== undefined);
   return {
-    ...about,
+    axis,
+    test,
+    filter,
+    isPositional: true,
     isSingle,
     passesAlone: stop < 0 ? passingAlone(filter, positional) : undefined,
     ...listing(candidates, positional.slice(position === undefined ? 0 : stop + 1), isReverse(axis)),

@@ -124,7 +124,7 @@ export function declarationsIn(modules: Module[]): Declaration[] {
       }
     };
     addIncluded(imported);
-    for (const declaration of own) all.push({ ...declaration, precedence, lowestImported });
+    for (const { element, module } of own) all.push({ element, module, precedence, lowestImported });
     precedence += 1;
   };
   addImported(modules[0] as Module);

@@ -4,11 +4,6 @@ import { isDeclaration, XSL, type Element } from './elements.js';
 /** What an attribute holds. */
 export type Content = 'expression' | 'pattern' | 'template' | 'name' | 'text';
 
-export interface AttributeRule {
-  content: Content;
-  isRequired: boolean;
-}
-
 const MARKS: Record<string, Content | undefined> = {
   '=': 'expression',
   '~': 'pattern',
@@ -57,16 +52,19 @@ const ELEMENTS = {
   'with-param': '#name! =select',
 };
 
-/** The attributes of each element of XSLT 1.0, by its local name. */
+/** What each attribute holds, for each element of XSLT 1.0 by its local name. */
 export const ATTRIBUTE_RULES = new Map(
   Object.entries(ELEMENTS).map(([local, attributes]) => {
     const rules = Array.from(
-      attributes.matchAll(/([=~{#]?)([\w-]+)(!?)/g),
-      ([, mark = '', name = '', required]) =>
-        [name, { content: MARKS[mark] ?? 'text', isRequired: required === '!' }] as const,
+      attributes.matchAll(/([=~{#]?)([\w-]+)/g),
+      ([, mark = '', name = '']) => [name, MARKS[mark] ?? 'text'] as const,
     );
-    return [local, new Map<string, AttributeRule>(rules)];
+    return [local, new Map<string, Content>(rules)];
   }),
+);
+
+export const REQUIRED_ATTRIBUTES = new Map<string, string[]>(
+  Object.entries(ELEMENTS).map(([local, attributes]) => [local, attributes.match(/[\w-]+(?=!)/g) ?? []]),
 );
 
 const ON_LITERAL_ELEMENTS =
@@ -100,8 +98,8 @@ export const SAXON_NAMESPACE =
 export function unknownAttributes({ uri, local, attributes, namespaces }: Element): string[] {
   const rules = ATTRIBUTE_RULES.get(local);
   return Object.keys(attributes).filter((key) => {
+    if (uri === XSL) return !rules?.has(key) && !prefixOf(key) && !isDeclaration(key);
     const prefix = prefixOf(key);
-    if (uri === XSL) return !prefix && !isDeclaration(key) && !rules?.has(key);
     return (
       prefix !== '' && namespaces[prefix] === XSL && !ON_LITERAL_ELEMENTS.test(key.slice(prefix.length + 1))
     );
@@ -109,9 +107,9 @@ export function unknownAttributes({ uri, local, attributes, namespaces }: Elemen
 }
 
 /** An element's attributes that mean something in a later XSLT. */
-export function laterAttributes(element: Element): string[] {
+export function laterAttributes(element: Element, unknown = unknownAttributes(element)): string[] {
   const { uri, local, attributes } = element;
-  const later = unknownAttributes(element).filter((key) =>
+  const later = unknown.filter((key) =>
     LATER_ATTRIBUTE.test(`${uri === XSL ? local : '*'} ${key.replace(/^.*:/, '')}`),
   );
   return uri === XSL && /#|\S\s+\S/.test(attributes.mode ?? '') ? [...later, 'mode'] : later;

@@ -84,7 +84,7 @@ export class Job {
   private readInput(name: string, code: XmlInput['code']): XmlInput {
     const content = this.files.read(name);
     if (!content) throw new TrifoldError({ code, file: name, cause: 'It is missing, or cannot be read' });
-    return { ...content, name, files: this.files, code };
+    return { name, files: this.files, code, ...content };
   }
 
   private compile(name: string): Runnable {
@@ -100,9 +100,9 @@ export class Job {
   private read(name: string): Source {
     const { switches, encoding } = this.given;
     const input = {
-      ...this.readInput(name, 'malformed-document'),
       charset: encoding,
       skipsDefaults: switches.has('nodtdattr'),
+      ...this.readInput(name, 'malformed-document'),
     };
     if (switches.has('html')) return { name, tree: parseHtmlDocument(input), isFile: true, warnings: [] };
     const skipsDtd = switches.has('novalid');

@@ -11,6 +11,7 @@ import {
   type XmlEvent,
   endOfElement,
 } from '../../engine/xml/events.js';
+import { findHead } from '../../engine/xslt/libxslt/layout.js';
 import { isXhtml1 } from '../../engine/xslt/libxslt/xhtml.js';
 
 /** When no language is given, xsltproc sorts by character code. */
@@ -41,7 +42,7 @@ export function serializeResult(made: Result): Uint8Array {
 
 /** Adds a Content-Type <meta> to a <head> that has none. The dialect later fills in the real charset. */
 function withTypeMeta(events: Events): Events {
-  const head = events.findIndex((event) => isStart(event) && /^head$/i.test(event.name.local));
+  const head = findHead(events);
   const isType = (event: XmlEvent): boolean =>
     isStart(event) && /^content-type$/i.test(attributeOf(event, 'http-equiv') ?? '');
   if (head < 0 || events.slice(head, endOfElement(events, head)).some(isType)) return events;

@@ -41,6 +41,16 @@ export const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) =>
   MEMBERS.reduce((bits, [bit, members]) => (members.test(String.fromCharCode(byte)) ? bits | bit : bits), 0),
 );
 
+/** The classes of all four bytes of a 32-bit integer. */
+export function classesInWord(word: number): number {
+  return (
+    (CLASSES[word & 0xff] ?? 0) |
+    (CLASSES[(word >> 8) & 0xff] ?? 0) |
+    (CLASSES[(word >> 16) & 0xff] ?? 0) |
+    (CLASSES[word >>> 24] ?? 0)
+  );
+}
+
 /** XML 1.0, section 2.2. */
 export function isCharacter(code: number): boolean {
   if (code < SPACE) return ((CLASSES[code] ?? 0) & IS_SPACE) !== 0;

@@ -3,6 +3,7 @@ import { utf8SlicesOf } from '../../platform.js';
 import { MEGABYTE } from '../../units.js';
 import type { Files } from '../input.js';
 import { nameOf } from '../names.js';
+import { WORD } from '../spelling.js';
 import { ATTRIBUTE, COMMENT, DECLARATION, INSTRUCTION, TEXT } from '../tree.js';
 import type { TreeBuilder } from '../tree-builder.js';
 import { readComment, readInstruction } from './asides.js';
@@ -10,6 +11,7 @@ import {
   AMPERSAND,
   BANG,
   CLASSES,
+  classesInWord,
   MAY_BE_ILLEGAL,
   CLOSING_BRACKET,
   END_OF_INPUT,
@@ -87,10 +89,16 @@ export class ContentReader {
     const { text } = builder;
     const end = bytes.length;
     text.reserve(end - scanner.at);
-    const copy = text.bytes;
+    const { bytes: copy, view: copyView } = text;
     for (let { at } = scanner; ; scanner.at = at) {
       let { length } = text;
       let byte = 0;
+      // Copy four bytes at a time while none of them is special, and then the rest one by one.
+      for (; at + WORD < end; at += WORD, length += WORD) {
+        const word = view.getInt32(at, true);
+        if (classesInWord(word) & (STOPS_TEXT | MAY_BE_ILLEGAL)) break;
+        copyView.setInt32(length, word, true);
+      }
       for (; at < end; at += 1) {
         byte = bytes[at] ?? 0;
         if ((CLASSES[byte] ?? 0) & (STOPS_TEXT | MAY_BE_ILLEGAL)) break;

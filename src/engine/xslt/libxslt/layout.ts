@@ -55,28 +55,23 @@ export function laidOut(made: Result): Result {
     const placed = output.indent === 'yes' ? indented(whole) : whole;
     return {
       ...result,
-      events: isXhtml1(output) ? withEndTags(placed, needsEndTag) : placed,
+      events: isXhtml1(output) ? withEndTags(placed) : placed,
       output: { ...output, indent: 'no' },
     };
   }
-  const spelled = withCharsetMeta(events.map(withEscapedAddresses), output.encoding ?? 'UTF-8');
   return {
-    ...result,
     keepsControls: true,
-    events: withEndTags(output.indent === 'no' ? spelled : withLineBreaks(spelled), ({ uri }) => uri !== ''),
+    ...result,
+    events: layOutHtml(withCharsetMeta(events, output.encoding ?? 'UTF-8'), output.indent !== 'no'),
     output: { ...output, version: undefined, ...doctypeFor(output) },
   };
 }
 
 /** An empty text keeps a writer from joining an element's two tags into one. */
-function withEndTags(events: Events, needsOne: (name: Name) => boolean): Events {
-  const isEmpty = (at: number, event = events[at]): boolean =>
-    events[at + 1] === END && isStart(event) && needsOne(event.name);
-  let first = 0;
-  while (first < events.length && !isEmpty(first)) first += 1;
-  return first === events.length
-    ? events
-    : events.flatMap((event, at) => (isEmpty(at) ? [event, ''] : event));
+function withEndTags(events: Events): Events {
+  return events.flatMap((event, at) =>
+    isStart(event) && events[at + 1] === END && needsEndTag(event.name) ? [event, ''] : event,
+  );
 }
 
 function withKnownMethod(result: Result): Result {
@@ -91,14 +86,8 @@ function doctypeFor(output: OutputSettings): OutputSettings | undefined {
   return DOCTYPES.find(([known]) => known.test(version))?.[1] ?? (method ? OF_UNKNOWN_VERSION : undefined);
 }
 
-function withEscapedAddresses(event: XmlEvent): XmlEvent {
-  if (
-    !isStart(event) ||
-    !event.attributes.length ||
-    event.name.uri ||
-    !event.attributes.some(({ value }) => /[\0- ]/.test(value))
-  )
-    return event;
+function withEscapedAddresses(event: Start): Start {
+  if (event.name.uri || !event.attributes.some(({ value }) => /[\0- ]/.test(value))) return event;
   const attributes = event.attributes.map(({ name, value }) => {
     const isAddress =
       ADDRESS.test(name.qualified) || /^a name$/i.test(`${event.name.local} ${name.qualified}`);
@@ -112,9 +101,19 @@ function escapedAddress(address: string): string {
   return address.replace(/[^\0- ].*/s, (rest) => rest.replace(/[\0- ]/g, encodeURIComponent));
 }
 
+/** The position of the first head element, or -1. */
+export function findHead(events: Events): number {
+  for (let at = 0; at < events.length; at += 1) {
+    const event = events[at];
+    if (isStart(event) && event.name.local.length === 'head'.length && /^head$/i.test(event.name.local))
+      return at;
+  }
+  return -1;
+}
+
 /** The meta counts as a child of the head, and so changes where lines break. */
-function withCharsetMeta(events: XmlEvent[], charset: string): Events {
-  const head = events.findIndex((event) => isStart(event) && /^head$/i.test(event.name.local));
+function withCharsetMeta(events: Events, charset: string): Events {
+  const head = findHead(events);
   if (head < 0) return events;
   const end = endOfElement(events, head);
   const own = events.slice(0, end).findIndex((event, at) => at > head && isCharsetMeta(event));
@@ -128,62 +127,71 @@ function withCharsetMeta(events: XmlEvent[], charset: string): Events {
 }
 
 interface OpenElement {
-  name: Name;
-  isBlock: boolean;
+  rules: BreakRules;
   children: number;
   /** Where the break after its start tag would go, if its first child is no text. */
   firstBreak: number;
 }
 
-const NO_BREAK = -1;
-const blocks = new WeakMap<Name, boolean>();
+interface BreakRules {
+  isBlock: boolean;
+  /** No line break is added inside the element. */
+  keepsLines: boolean;
+}
 
-/** A block with several children gets a break inside each of its tags, and any block one after it; none beside text. */
-function withLineBreaks(events: Events): XmlEvent[] {
+const NO_BREAK = -1;
+const NO_BREAKS: BreakRules = { isBlock: false, keepsLines: true };
+const rulesByName = new WeakMap<Name, BreakRules>();
+
+/**
+ * Escapes addresses, gives end tags to empty elements in a namespace, and adds line breaks, all in one pass.
+ * A block with several children gets a break inside each of its tags, and any block one after it; none beside text.
+ */
+function layOutHtml(events: Events, breaksLines: boolean): XmlEvent[] {
   const written: XmlEvent[] = [];
   const open: OpenElement[] = [];
-  let parent: OpenElement | undefined;
+  let parent: OpenElement = { rules: NO_BREAKS, children: 0, firstBreak: NO_BREAK };
   let followsText = false;
   for (let at = 0; at < events.length; at += 1) {
     const event = events[at] as XmlEvent;
+    const next = at + 1 < events.length ? events[at + 1] : END;
     const isText = isCharacters(event);
     if (event === END) {
-      const { name, isBlock, children, firstBreak } = parent as OpenElement;
-      if (isBlock && children > 1 && !keepsLines(name)) {
+      const { rules, children, firstBreak } = parent;
+      if (rules.isBlock && children > 1 && !rules.keepsLines) {
         if (firstBreak !== NO_BREAK) written[firstBreak] = '\n';
         if (!followsText) written.push('\n');
       }
       written.push(END);
-      parent = open.pop();
-      const next = events[at + 1];
-      if (isBlock && parent && next !== END && !isCharacters(next) && !keepsLines(parent.name))
+      parent = open.pop() as OpenElement;
+      if (rules.isBlock && next !== END && !isCharacters(next) && !parent.rules.keepsLines)
         written.push('\n');
+    } else if (isStart(event)) {
+      parent.children += 1;
+      open.push(parent);
+      written.push(event.attributes.length ? withEscapedAddresses(event) : event);
+      const rules = breaksLines ? rulesFor(event.name) : NO_BREAKS;
+      // An empty text keeps the place of a break, or keeps the writer from joining two tags into one.
+      const mayBreak = rules.isBlock && next !== END && !isCharacters(next);
+      parent = { rules, children: 0, firstBreak: mayBreak ? written.length : NO_BREAK };
+      if (mayBreak || (next === END && event.name.uri)) written.push('');
     } else {
-      if (parent && !(isText && followsText)) parent.children += 1;
+      if (!(isText && followsText)) parent.children += 1;
       written.push(event);
-      if (isStart(event)) {
-        if (parent) open.push(parent);
-        const next = events[at + 1];
-        const isBlock = namesBlock(event.name);
-        // An empty text keeps the place.
-        const firstBreak = isBlock && next !== END && !isCharacters(next) ? written.push('') - 1 : NO_BREAK;
-        parent = { name: event.name, isBlock, children: 0, firstBreak };
-      }
     }
     followsText = isText;
   }
   return written;
 }
 
-function namesBlock(name: Name): boolean {
-  let isBlock = blocks.get(name);
-  if (isBlock === undefined) blocks.set(name, (isBlock = !name.uri && BLOCK.test(name.local)));
-  return isBlock;
-}
-
-/** libxml2 means p, pre and param, but looks only at the first letter. */
-function keepsLines({ local }: Name): boolean {
-  return local.startsWith('p');
+function rulesFor(name: Name): BreakRules {
+  let rules = rulesByName.get(name);
+  if (!rules) {
+    // For keepsLines, libxml2 means p, pre and param, but looks only at the first letter.
+    rules = { isBlock: !name.uri && BLOCK.test(name.local), keepsLines: name.local.startsWith('p') };
+    rulesByName.set(name, rules);
+  }
+  return rules;
 }
 
 function isCharacters(event: XmlEvent | undefined): boolean {

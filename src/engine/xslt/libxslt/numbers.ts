@@ -2,7 +2,7 @@
 import { numberToString, type NumberRules } from '../../xpath/numbers.js';
 import { digitsWriter, formattingBy, readPictures, type Picture } from '../library/format-number.js';
 
-const SHORT_INTEGER = /^\d{1,15}$/;
+const SHORT_DECIMAL = /^\d{1,15}(\.\d{1,15})?$/;
 const NUMBER = /^[ \t\r\n]*(-?)(?=\.?\d)(\d*)(?:\.(0*)([1-9]\d*|))?(?:[eE]([-+]?\d*))?[ \t\r\n]*$/;
 const MOST_FRACTION_DIGITS = 20;
 const LARGEST_INTEGER = 2 ** 31 - 1;
@@ -24,7 +24,11 @@ function write(number: number): string {
 
 /** Unlike XPath, libxslt reads an exponent. */
 function read(text: string): number {
-  if (SHORT_INTEGER.test(text)) return Number(text);
+  if (SHORT_DECIMAL.test(text)) {
+    const point = text.indexOf('.');
+    if (point < 0) return valueOf(text);
+    return valueOf(text, 0, point) + valueOf(text, point + 1) / tenTo(text.length - point - 1);
+  }
   const [whole, sign, integer = '', zeros, decimals = '', exponent] = NUMBER.exec(text) ?? [];
   if (whole === undefined) return NaN;
   const kept = decimals.slice(0, MOST_FRACTION_DIGITS);
@@ -32,9 +36,9 @@ function read(text: string): number {
   return (sign ? -number : number) * tenTo(Number(exponent) || 0);
 }
 
-function valueOf(digits: string): number {
+function valueOf(digits: string, from = 0, to = digits.length): number {
   let value = 0;
-  for (const digit of digits) value = 10 * value + Number(digit);
+  for (let at = from; at < to; at += 1) value = 10 * value + (digits.charCodeAt(at) - 0x30);
   return value;
 }
 

@@ -55,13 +55,13 @@ interface Surroundings {
   base: string;
   /** The slots of the declaration that it is in. */
   layout: Pick<Body, 'slots' | 'parameters'>;
-  locals?: Local;
+  locals: Local | undefined;
   isLast: boolean;
   keepsSpace: boolean;
   excluded: ReadonlySet<string>;
   extensions: ReadonlySet<string>;
   /** The expression is in a string that is evaluated at run time. */
-  isDynamic?: boolean;
+  isDynamic: boolean;
 }
 
 export function contextOf({ element, module }: Declaration, declared: Declared): Compilation {
@@ -71,6 +71,8 @@ export function contextOf({ element, module }: Declaration, declared: Declared):
     module,
     base: module.base,
     layout,
+    locals: undefined,
+    isDynamic: false,
     isLast: true,
     keepsSpace: false,
     excluded: new Set<string>(),

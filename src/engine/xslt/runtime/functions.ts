@@ -67,7 +67,9 @@ export const XSLT_FUNCTIONS: ReadonlyMap<string, Definition<Context>> = new Map<
           return root === undefined ? [] : [root];
         };
         if (!Array.isArray(value)) return rootFor(toText(value), NO_NODE);
-        return inOrder(value.flatMap((holder) => rootFor(textOf(holder), holder)));
+        const roots: number[] = [];
+        for (const holder of value) roots.push(...rootFor(textOf(holder), holder));
+        return inOrder(roots);
       });
     }),
 

@@ -76,7 +76,7 @@ function lettered(number: number, alphabet: string): string {
 /** A token such as 001, in any script, gives the digits and the width. Any other counts as 1. */
 function inDigits(number: number, token: string, { groupingSeparator, groupingSize }: NumberStyle): string {
   const isGrouped = groupingSeparator !== undefined && groupingSize >= 1;
-  if (token === '1' && !isGrouped) return String(number);
+  if (!isGrouped && /^0*1$/.test(token)) return String(number).padStart(token.length, '0');
   const codes = Array.from(token, (character) => character.codePointAt(0) ?? 0);
   const one = codes.at(-1) ?? 0;
   const isDigit = (code: number): boolean => /\p{Nd}/u.test(String.fromCodePoint(code));

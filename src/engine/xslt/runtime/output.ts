@@ -36,7 +36,7 @@ export class Output {
   start(tag: Start): void {
     this.ownAttributes = undefined;
     this.events.push(tag);
-    for (const { value } of tag.attributes) this.size += value.length;
+    if (tag.attributes.length) for (const { value } of tag.attributes) this.size += value.length;
     checkSize((this.size += 2 * EVENT_WEIGHT));
   }
 

@@ -30,12 +30,15 @@ export function compileAlternatives(at: Context, attribute: string): Alternative
 export function compilePattern(at: Context, attribute: string): Run<boolean> {
   const alternatives = compileAlternatives(at, attribute);
   return (node, frame) => {
-    const [activation, type] = [activationOf(frame), typeOf(node)];
-    for (const { test, rest } of alternatives) {
+    const activation = activationOf(frame);
+    const type = typeOf(node);
+    for (let n = 0; n < alternatives.length; n += 1) {
+      const { test, rest } = alternatives[n] as Alternative;
       if ((type & test.mask) !== test.value) continue;
+      if (!rest) return true;
       const { current } = activation;
       activation.current = node;
-      const matches = !rest || rest(node, frame);
+      const matches = rest(node, frame);
       activation.current = current;
       if (matches) return true;
     }

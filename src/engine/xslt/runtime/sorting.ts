@@ -66,7 +66,8 @@ function valuesOf<T>(nodes: number[], value: Run<T>, frame: Activation): T[] {
 
 /** Collating is slow, so each distinct text is sorted once. */
 function ranksOf(texts: string[], collator: Pick<Intl.Collator, 'compare'>): number[] {
-  const distinct = [...new Set(texts)].sort(collator.compare);
+  // A quick sort by character code leaves long runs in the right order, which saves the collator most comparisons.
+  const distinct = [...new Set(texts)].sort().sort(collator.compare);
   const ranks = new Map<string, number>();
   let rank = 0;
   for (const [n, text] of distinct.entries()) {

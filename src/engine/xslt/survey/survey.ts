@@ -20,6 +20,7 @@ import {
   LATER_ELEMENT,
   LATER_FUNCTION,
   laterAttributes,
+  REQUIRED_ATTRIBUTES,
   unknownAttributes,
   type Content,
 } from '../vocabulary.js';
@@ -40,9 +41,9 @@ interface Surroundings {
   isGuarded: boolean;
   extensions: string[];
   /** The element is in a branch. */
-  isConditional?: boolean;
+  isConditional: boolean;
   /** The element runs for every page. */
-  isCertain?: boolean;
+  isCertain: boolean;
 }
 
 /** Reads every module as XSLT 1.0, without compiling it. That tells which engine it needs, and what is wrong in it. */
@@ -83,6 +84,10 @@ function namesIn(modules: Module[]): Names {
   };
 }
 
+function holdsScriptUrl(content: unknown): boolean {
+  return typeof content === 'string' && SCRIPT_URL.test(content);
+}
+
 function testsForLater({ attributes: { test = '' } }: Element): boolean {
   if (!/-available|system-property/.test(test)) return false;
   const isLater = (name: string): boolean =>
@@ -96,7 +101,13 @@ function testsForLater({ attributes: { test = '' } }: Element): boolean {
 /** Goes through one module. */
 class Surveyor implements Spot {
   private readonly locals: string[] = [];
-  private around: Surroundings = { version: 1, isGuarded: false, extensions: [] };
+  private around: Surroundings = {
+    version: 1,
+    isGuarded: false,
+    extensions: [],
+    isConditional: false,
+    isCertain: false,
+  };
 
   constructor(
     private readonly file: string,
@@ -132,7 +143,7 @@ class Surveyor implements Spot {
 
   /** A 1.0 stylesheet that asks for the vendor keeps its calls of Saxon's extensions for Saxon on Java. */
   isForOtherVendor(): boolean {
-    const { version, isConditional = false } = this.around;
+    const { version, isConditional } = this.around;
     return this.names.asksVendor && isConditional && version < 2;
   }
 
@@ -140,10 +151,8 @@ class Surveyor implements Spot {
     const own = this.enter(element, this.around);
     const { uri, local, attributes, children } = element;
     const isTopLevel = parent !== undefined && isXsl(parent, 'stylesheet', 'transform');
-    this.findings.scriptUrls ||= children.some(
-      (child) => typeof child === 'string' && SCRIPT_URL.test(child),
-    );
-    for (const key in attributes) this.findings.scriptUrls ||= SCRIPT_URL.test(attributes[key] ?? '');
+    this.findings.scriptUrls ||=
+      children.some(holdsScriptUrl) || Object.values(attributes).some(holdsScriptUrl);
     if (isTopLevel && uri !== XSL && uri !== EXSLT_FUNCTIONS) {
       // The element is data, but the stylesheet may copy links from it.
       this.findings.scriptUrls ||= SCRIPT_URL.test(
@@ -164,11 +173,9 @@ class Surveyor implements Spot {
     const isCertain = isXsl(element, 'template')
       ? attributes.match === '/' && !attributes.mode
       : own.isCertain && !isXsl(element, 'if', 'choose', 'for-each', 'param', 'fallback');
-    const around = {
-      ...own,
-      isCertain,
-      isConditional: own.isConditional === true || isXsl(element, 'if', 'choose'),
-    };
+    const isConditional = own.isConditional || isXsl(element, 'if', 'choose');
+    const isSame = isCertain === own.isCertain && isConditional === own.isConditional;
+    const around = isSame ? own : { ...own, isCertain, isConditional };
     for (const child of children) {
       this.element = element;
       this.around = around;
@@ -221,21 +228,21 @@ class Surveyor implements Spot {
   private checkAttributes(): void {
     const { element, around } = this;
     const { name, uri, local, attributes } = element;
+    const unknown = unknownAttributes(element);
     const later =
       around.version > 3 && !('expand-text' in attributes)
         ? []
-        : laterAttributes(element).filter((key) => key !== 'version');
+        : laterAttributes(element, unknown).filter((key) => key !== 'version');
     if (later.length || (isXsl(element, 'output') && /json|adaptive/.test(attributes.method ?? '')))
       this.later();
     else if (around.version === 1)
-      for (const key of unknownAttributes(element))
-        this.warn(`${name} has no attribute ${key}; it is ignored`);
+      for (const key of unknown) this.warn(`${name} has no attribute ${key}; it is ignored`);
 
     const isExtension = around.extensions.includes(uri) || uri === EXSLT_FUNCTIONS;
     this.findings.callsScripts ||= isExtension && !builtInElement(uri, local);
     const rules = uri === XSL ? ATTRIBUTE_RULES.get(local) : undefined;
-    for (const [key, { isRequired }] of rules ?? []) {
-      if (!isRequired || key in attributes) continue;
+    for (const key of (rules && REQUIRED_ATTRIBUTES.get(local)) ?? []) {
+      if (key in attributes) continue;
       // Later versions let content stand for it.
       if (local === 'value-of' || (key === 'use' && element.children.length)) this.later();
       else this.fail(`XTSE0010: ${name} needs the attribute ${key}`);
@@ -245,7 +252,7 @@ class Surveyor implements Spot {
       const ofExtension = key === 'select' && builtInElement(uri, local) ? 'expression' : 'text';
       this.checkContent(
         attributes[key] ?? '',
-        rules ? (rules.get(key)?.content ?? 'text') : isExtension ? ofExtension : 'template',
+        rules ? (rules.get(key) ?? 'text') : isExtension ? ofExtension : 'template',
       );
     }
     this.checkReferences();

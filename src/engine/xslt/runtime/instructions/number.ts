@@ -55,9 +55,10 @@ function compileCounting(at: Context): Run<number[]> {
   // The numbers found so far. Counting on from them keeps a long list from taking quadratic time, in any order.
   const memory = perTransform(() => new Map<number, Map<number, number>>());
   const numbersLike = (node: number): Map<number, number> => {
-    const [byType, type] = [memory(), count === undefined ? typeOf(node) : 0];
-    const known = byType.get(type) ?? new Map<number, number>();
-    if (isSteady) byType.set(type, known);
+    if (!isSteady) return new Map();
+    const type = count === undefined ? typeOf(node) : 0;
+    let known = memory().get(type);
+    if (!known) memory().set(type, (known = new Map<number, number>()));
     return known;
   };
 
