@@ -1,6 +1,6 @@
-import { attributeOf, isStart, start, type Attribute, type Events, type XmlEvent } from '../xml/events.js';
+import { attributeOf, start, type Attribute, type Events, type Start, type XmlEvent } from '../xml/events.js';
 import { opens, tokensOf, withAttributes } from '../xml/markup.js';
-import { localName } from '../xml/names.js';
+import { localName, type Name } from '../xml/names.js';
 import { htmlNameOf } from './html/vocabulary.js';
 import { withRawJoined } from './unescaped.js';
 import { URL_ATTRIBUTE } from './url.js';
@@ -27,26 +27,33 @@ export function withUrlsInStyle(css: string, change: LinkChange): string {
   );
 }
 
-/**
- * Returns an attribute's value with each URL in it changed. This is the one list of the attributes that hold URLs.
- * `isRefresh` tells whether the element is a meta that loads another page.
- */
+type UrlChanger = (value: string, change: LinkChange, isRefresh: () => boolean) => string;
+
+/** How to change the URLs in an attribute, or undefined if it has none. This is the one list of such attributes. */
+function urlChangerFor(name: string): UrlChanger | undefined {
+  const attribute = name.toLowerCase();
+  if (URL_ATTRIBUTE.test(localName(attribute)) || OTHER_URL_ATTRIBUTE.test(attribute))
+    return (value, change) => change(value, attribute);
+  if (attribute === 'style') return withUrlsInStyle;
+  if (attribute === 'ping') return (value, change) => value.replace(/\S+/g, (url) => change(url, attribute));
+  if (SRCSET_ATTRIBUTE.test(attribute))
+    return (value, change) =>
+      value.replace(SRCSET_CANDIDATE, (_, url: string, size: string) => change(url, attribute) + size);
+  if (attribute !== 'content') return undefined;
+  return (value, change, isRefresh) =>
+    isRefresh()
+      ? value.replace(REFRESH, (_, delay: string, url: string) => delay + change(url, attribute))
+      : value;
+}
+
+/** Returns an attribute's value with each URL changed. `isRefresh` tells whether its element loads another page. */
 export function changeAttributeUrls(
   name: string,
   value: string,
   change: LinkChange,
   isRefresh: () => boolean,
 ): string {
-  const attribute = name.toLowerCase();
-  if (URL_ATTRIBUTE.test(localName(attribute)) || OTHER_URL_ATTRIBUTE.test(attribute))
-    return change(value, attribute);
-  if (attribute === 'style') return withUrlsInStyle(value, change);
-  if (attribute === 'ping') return value.replace(/\S+/g, (url) => change(url, attribute));
-  if (SRCSET_ATTRIBUTE.test(attribute))
-    return value.replace(SRCSET_CANDIDATE, (_, url: string, size: string) => change(url, attribute) + size);
-  return attribute === 'content' && isRefresh()
-    ? value.replace(REFRESH, (_, delay: string, url: string) => delay + change(url, attribute))
-    : value;
+  return urlChangerFor(name)?.(value, change, isRefresh) ?? value;
 }
 
 export function isRefreshTag(tag: string): boolean {
@@ -54,7 +61,7 @@ export function isRefreshTag(tag: string): boolean {
 }
 
 /** Returns events with each link changed, also in CSS and in unescaped text. */
-export function withLinks(events: Events, change: LinkChange): XmlEvent[] {
+export function withLinks(events: Events, change: LinkChange): Events {
   const inTag = (tag: string): string =>
     withAttributes(tag, (name, value) => changeAttributeUrls(name, value, change, () => isRefreshTag(tag)));
 
@@ -66,19 +73,32 @@ export function withLinks(events: Events, change: LinkChange): XmlEvent[] {
       return opens(token) ? inTag(token.source) : inText(token.source);
     }).join('');
 
-  return withRawJoined(events).map((event): XmlEvent => {
-    if (typeof event === 'string') return inText(event);
-    if (event.kind === 'raw') return { ...event, text: inMarkup(event.text) };
-    if (event.kind === 'comment') return { ...event, text: inText(event.text) };
-    inStyle = event.kind === 'start' && htmlNameOf(event.name).lower === 'style';
-    if (!isStart(event)) return event;
-    const isRefresh = (): boolean => attributeOf(event, 'http-equiv')?.toLowerCase() === 'refresh';
-    let { attributes } = event;
-    for (let n = 0; n < attributes.length; n += 1) {
-      const { name, value } = attributes[n] as Attribute;
-      const changed = changeAttributeUrls(name.qualified, value, change, isRefresh);
-      if (changed !== value) attributes = attributes.with(n, { name, value: changed });
-    }
-    return attributes === event.attributes ? event : start(event.name, attributes, event.namespaces);
-  });
+  const changed = withRawJoined(events).slice();
+  for (let at = 0; at < changed.length; at += 1) {
+    const event = changed[at] as XmlEvent;
+    if (typeof event === 'string') changed[at] = inText(event);
+    else if (event.kind === 'start') {
+      inStyle = htmlNameOf(event.name).lower === 'style';
+      if (event.attributes.length) changed[at] = withAttributeLinks(event, change);
+    } else if (event.kind === 'raw') changed[at] = { kind: 'raw', text: inMarkup(event.text) };
+    else if (event.kind === 'comment') changed[at] = { kind: 'comment', text: inText(event.text) };
+    else inStyle = false;
+  }
+  return changed;
+}
+
+/** A page has few attribute names, each many times. Null is for a name that holds no URL. */
+const changersByName = new WeakMap<Name, UrlChanger | null>();
+
+function withAttributeLinks(tag: Start, change: LinkChange): Start {
+  const isRefresh = (): boolean => attributeOf(tag, 'http-equiv')?.toLowerCase() === 'refresh';
+  let { attributes } = tag;
+  for (let n = 0; n < attributes.length; n += 1) {
+    const { name, value } = attributes[n] as Attribute;
+    let changer = changersByName.get(name);
+    if (changer === undefined) changersByName.set(name, (changer = urlChangerFor(name.qualified) ?? null));
+    const changed = changer?.(value, change, isRefresh) ?? value;
+    if (changed !== value) attributes = attributes.with(n, { name, value: changed });
+  }
+  return attributes === tag.attributes ? tag : start(tag.name, attributes, tag.namespaces);
 }

@@ -85,12 +85,25 @@ export function convert(
 }
 
 function buildDelivery(job: RenderJob, profile: Profile): Delivery {
-  const { list, abilities = UNKNOWN_ABILITIES, address } = job;
+  const {
+    list,
+    abilities = UNKNOWN_ABILITIES,
+    address,
+    asBrowser,
+    keepsDollars,
+    format,
+    makesFormat,
+    mayUseUtf8,
+  } = job;
   return {
-    ...job,
     // The built-in view writes only HTML but serves every device, so conversion is always on for it.
     profile: list?.view ? { ...profile, Convert: 'ON' } : profile,
     abilities,
+    asBrowser,
+    keepsDollars,
+    format,
+    makesFormat,
+    mayUseUtf8,
     language: list?.language ?? job.language,
     partUrl:
       address === undefined

@@ -19,8 +19,9 @@ export const addContentRoutes: FastifyPluginCallback<{ context: Context }> = (ap
     next();
   });
   const { upstream } = site;
+  const proxyContext = upstream && { ...context, upstream };
   const handler = wrapErrors((request, reply) =>
-    upstream ? proxy({ ...context, upstream }, reply) : answer(context, getWildcardPath(request), reply),
+    proxyContext ? proxy(proxyContext, reply) : answer(context, getWildcardPath(request), reply),
   );
   if (upstream) addProxyRoutes(app, handler);
   else addLocalRoutes(app, handler);

@@ -47,8 +47,8 @@ export function createOriginSource(
   isOneOff = false,
 ): Source {
   const source = {
-    ...bytesSource(path, download, isOneOff),
     route: site.router.match(ask.path, ask.client.device, ask.search),
+    ...bytesSource(path, download, isOneOff),
   };
   return download.prolog === HTML_PROLOG ? { ...source, type: 'html' } : source;
 }

@@ -125,12 +125,12 @@ export class DerivedCache<Value> {
 
   private async make(key: string, make: Make<Value>, previous?: Value): Promise<Entry<Value>> {
     this.count(false);
-    const origin = { dependencies: new Dependencies(), checkedAt: performance.now() };
+    const [dependencies, checkedAt] = [new Dependencies(), performance.now()];
     let entry: Entry<Value>;
     try {
-      entry = { ...origin, outcome: { value: await make(origin.dependencies, previous) } };
+      entry = { dependencies, checkedAt, outcome: { value: await make(dependencies, previous) } };
     } catch (error) {
-      entry = { ...origin, outcome: { error } };
+      entry = { dependencies, checkedAt, outcome: { error } };
       if (!(error instanceof TrifoldError) || TRANSIENT_ERRORS.includes(error.fault.code)) return entry;
     }
     entry.dependencies.compact();

@@ -10,6 +10,7 @@ import {
   unzip,
   unzipSync,
 } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
 import { publicError } from '../../engine/errors.js';
 import type { Limits } from '../../common/limits.js';
 import { MEGABYTE } from '../../engine/units.js';
@@ -30,6 +31,11 @@ const DECOMPRESSORS = new Map<string, () => Transform>([
 /** A document whose root element has not started within this many bytes is proxied unchanged. */
 const MAX_PROLOG_BYTES = MEGABYTE;
 const USUAL_PROLOG_BYTES = 2048;
+/** Matches up to the end of what looks like the first start tag. That tag may be in a comment, so it is only a guess. */
+const THROUGH_FIRST_TAG = /^[^]*?<[a-z_][^<>]*>/i;
+
+/** An origin's documents mostly start alike, so a prolog is remembered by its charset and bytes. */
+const knownPrologs = new LRUCache<string, Prolog>({ max: 100 });
 
 export function canDecompress(coding: string): boolean {
   return coding === 'identity' || DECOMPRESSORS.has(coding);
@@ -84,9 +90,13 @@ function parseProlog(chunks: Buffer[], charset?: string): PrologResult {
   const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
   // The encoding cannot be detected with fewer bytes than the longest byte-order mark.
   if (bytes.length < 4) return 'incomplete';
-  const read = (part: Buffer): PrologResult => readProlog({ bytes: part, charset });
-  const usual = read(bytes.subarray(0, USUAL_PROLOG_BYTES));
-  return usual === 'incomplete' && bytes.length > USUAL_PROLOG_BYTES ? read(bytes) : usual;
+  const [start = ''] = THROUGH_FIRST_TAG.exec(bytes.toString('latin1', 0, USUAL_PROLOG_BYTES)) ?? [];
+  const key = `${charset ?? ''} ${start}`;
+  const prolog =
+    start && (knownPrologs.get(key) ?? readProlog({ bytes: bytes.subarray(0, start.length), charset }));
+  if (typeof prolog !== 'object') return readProlog({ bytes, charset });
+  knownPrologs.set(key, prolog);
+  return prolog;
 }
 
 /** Returns a function that decompresses one more chunk of a body, and looks for the prolog in all output so far. */

@@ -46,6 +46,19 @@ for (const [fault, [body, headers]] of Object.entries(BROKEN))
     }
   });
 
+it('tells apart documents that start alike, even with a tag in a comment, an entity or an attribute', async (test) => {
+  const { get, origin } = await inFront(test, {});
+  for (const document of [
+    (root) => `<!-- <note> --><${root}>x</${root}>`,
+    (root) => `<!DOCTYPE ${root} [<!ENTITY e "<note>x</note>">]><${root}>x</${root}>`,
+    (root) => `<?mark <note> ?><${root} sign=">">x</${root}>`,
+  ])
+    for (const root of ['note', 'other', 'note']) {
+      origin.routes['/a.xml'] = [document(root), { 'cache-control': 'no-store' }];
+      assert.equal(/note: x/.test((await get('/a.xml')).text), root === 'note', document(root));
+    }
+});
+
 it("reads a document by its declaration if the origin's charset is nonsense", async (test) => {
   const bytes = Buffer.from('<?xml version="1.0" encoding="windows-1251"?><note>\xe0</note>', 'latin1');
   const { get, origin } = await inFront(test, {});
