@@ -19,6 +19,13 @@ const SETTLE_MS = 1500;
 
 /** Each process compiles the whole path for itself, on cores that are busy. */
 const PROXY_WARM_UP = 7;
+/** As many as nginx has. */
+const TWO_PROCESSES = ['--processes', '2'];
+
+function targetFor(workload: string): string {
+  if (/^(identity|prose)/.test(workload)) return '≥ 2';
+  return /^(sort|split|strings|indent)/.test(workload) ? '≥ 2.5' : '≥ 1';
+}
 
 const rateAt = (url: string, seconds?: number) => (): Promise<number> => wrk(url, 'agents', 1, seconds);
 const running =
@@ -42,14 +49,7 @@ export const ENGINE_PARTS: Parts = {
   },
 
   async proxy({ site, cache, nginx }) {
-    const trifold = await startTrifold(
-      site,
-      cache,
-      '--upstream',
-      `${nginx.url}/origin`,
-      '--processes',
-      'auto',
-    );
+    const trifold = await startTrifold(site, cache, '--upstream', `${nginx.url}/origin`, ...TWO_PROCESSES);
     const other = `${nginx.url}/proxied`;
     for (const [path, size] of [
       ['/compact.xml', '30 KB'],
@@ -67,7 +67,7 @@ export const ENGINE_PARTS: Parts = {
         'nginx XSLT as a proxy',
         found.nginx,
         'req/s',
-        '≥ 1.1',
+        '≥ 1.3',
       );
     }
     assert.equal((await cacheHits(trifold)) + (await cacheHits(trifold, 'origin')), 0);
@@ -75,7 +75,7 @@ export const ENGINE_PARTS: Parts = {
   },
 
   async workloads({ site, cache, nginx }) {
-    const trifold = await startTrifold(site, cache, '--page-cache-mb', '0');
+    const trifold = await startTrifold(site, cache, '--page-cache-mb', '0', ...TWO_PROCESSES);
     const ratios: number[] = [];
     for (const name of WORKLOADS) {
       const [ours, theirs] = [trifold, nginx].map(({ url }) => `${url}/${name}.xml`) as [string, string];
@@ -85,7 +85,7 @@ export const ENGINE_PARTS: Parts = {
       assert.ok((await essence(ours)) === (await essence(theirs)), `The results of ${name} differ`);
       const found = await medians({ ours: rateAt(ours, 2), nginx: rateAt(theirs, 2) }, 3);
       ratios.push(found.ours / found.nginx);
-      row(`Workload \`${name}\``, found.ours, 'nginx XSLT', found.nginx, 'req/s', '≥ 1');
+      row(`Workload \`${name}\``, found.ours, 'nginx XSLT', found.nginx, 'req/s', targetFor(name));
     }
     ratioRow('Their geometric mean', geometricMean(ratios), 'nginx XSLT', '≥ 2.5');
     await trifold.stop();

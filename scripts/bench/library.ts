@@ -121,7 +121,7 @@ export const LIBRARY_PARTS: Parts = {
         engine,
         target,
       );
-      ratioRow('The worst of them', Math.min(...all), engine, '');
+      ratioRow('The worst of them', Math.min(...all), engine, engine === 'xsltproc' ? '≥ 1.5' : '');
     }
   },
 

@@ -95,12 +95,15 @@ export const PACKAGE_PARTS: Parts = {
       {
         ours: timed(process.execPath, COMMAND),
         theirs: timed('xsltproc'),
+        oursOnOne: timed('taskset', '-c', '0', process.execPath, COMMAND),
+        theirsOnOne: timed('taskset', '-c', '0', 'xsltproc'),
       },
-      3,
+      5,
       0,
     );
     assert.equal(outputs.size, 1, 'The outputs differ');
     row('`trifold-xslt`, 2,000 documents of 30 KB', found.ours, 'xsltproc', found.theirs, 'ms', '< 1');
+    row('The same, on one core', found.oursOnOne, 'xsltproc', found.theirsOnOne, 'ms', '≤ 0.9');
   },
 
   async docbook({ site }) {
