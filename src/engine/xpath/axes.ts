@@ -138,22 +138,16 @@ export const AXES: Record<string, ((test: NodeTest) => Walker) | undefined> = {
 };
 
 /**
- * Lists the attributes and children of a node that pass any of some tests. This is the commonest selection, as in
- * "item" or "@* | node()", so it is done in one loop. A test for a child never passes an attribute, nor the reverse.
+ * Lists the attributes and children of a node that pass any of some tests, as for "@* | node()", in one loop.
+ * A test for a child never passes an attribute, nor the reverse.
  */
 export function ownNodesPassing(tests: NodeTest[]): (context: number) => number[] {
   const wantsChildren = tests.some(({ value }) => value & 1);
-  const { mask, value } = tests[0] as NodeTest;
-  const others = tests.slice(1);
   return (context) => {
     const found: number[] = [];
-    const { types, ends } = table;
-    const hasOthers = others.length > 0;
-    for (let node = context + 1, end = endOf(context); node < end; node = ends[node] ?? end) {
-      const type = types[node] ?? 0;
-      if ((type & mask) === value || (hasOthers && passesAny(type, others))) found.push(node);
-      else if (!wantsChildren && type & 1) break;
-    }
+    const end = endOf(context);
+    for (let node = context + 1; node < end && (wantsChildren || !isChild(node)); node = endOf(node))
+      if (passesAny(typeOf(node), tests)) found.push(node);
     spend(1 + found.length);
     return found;
   };

@@ -69,7 +69,10 @@ function compareNodes(operator: Comparison, nodes: NodeSet, other: Value): boole
   if (Array.isArray(other) && other.length !== 1) return compareSets(operator, nodes, other);
   if (typeof other !== 'number' && isEquality(operator)) {
     const wanted = operator === '=';
-    if (Array.isArray(other)) return nodes.some((node) => haveSameText(node, other[0] ?? 0) === wanted);
+    if (Array.isArray(other)) {
+      for (const node of nodes) if (haveSameText(node, other[0] ?? 0) === wanted) return true;
+      return false;
+    }
     const text = toText(other);
     for (const node of nodes) if (hasText(node, text) === wanted) return true;
     return false;

@@ -1,5 +1,5 @@
 import { prefixOf } from '../xml/names.js';
-import { isReverse, ownNodesPassing, type NodeTest } from './axes.js';
+import { isReverse, type NodeTest } from './axes.js';
 import {
   asNodes,
   CONTEXT_NODE,
@@ -48,7 +48,7 @@ export function compilePath(path: Of<'path'>, scope: Scope, compile: Compile): C
   if (shapes.at(-1) === 'single') return { ...single(find), ownTests };
   return {
     type: 'nodes',
-    run: ownTests ? ownNodesPassing(ownTests) : collectorOf(start, steps),
+    run: collectorOf(start, steps),
     ownTests,
     first: shapes.at(-1) === 'apart' || shapes.at(-1) === 'ordered' ? find : undefined,
     // Where a node can be reached twice, searching on from each arrival could take far longer than listing.
