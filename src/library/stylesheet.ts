@@ -79,7 +79,10 @@ export class Runnable {
   run(job: Omit<Transformation, 'heapMb'>): Transformed {
     forgetNamesIfMany();
     if (this.compiled?.nameResets !== nameResets)
-      this.compiled = { program: new Program(this.declarations, true, this.dialect, this.limits), nameResets };
+      this.compiled = {
+        program: new Program(this.declarations, true, this.dialect, this.limits),
+        nameResets,
+      };
     const messages: string[] = [];
     const onMessage = (text: string): void => {
       messages.push(text);
@@ -90,11 +93,11 @@ export class Runnable {
     const [parameters, nodeParameters] = [byExpandedName(job.parameters), byExpandedName(job.nodeParameters)];
     try {
       return runProgram(this.compiled.program, this.name, {
+        heapMb: HEAP_MB,
         ...job,
         parameters,
         nodeParameters,
         onMessage,
-        heapMb: HEAP_MB,
       });
     } catch (error) {
       throw withMessages(error, messages);

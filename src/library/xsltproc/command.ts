@@ -1,14 +1,14 @@
 // The trifold-xslt command, also run as "trifold xsltproc". It has xsltproc's arguments and exit statuses.
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { Exit, readArguments, STATUS, USAGE, type Arguments } from './arguments.js';
 import { EffectRunner } from './effects.js';
 import { toFailure, Job } from './job.js';
+import { tuneOptimiser } from './optimiser.js';
 import { runInWorker, serveMainThread, startWorker } from './threads.js';
 
 const BATCH = 50;
 /** A new thread needs about a second to reach full speed, so it pays off only for this many documents. */
 const DOCUMENTS_PER_THREAD = 500;
-const SMALL_DOCUMENT_BYTES = 4_000_000;
 const STDIN = 0;
 
 /** Returns the exit status. */
@@ -31,7 +31,7 @@ export async function xsltproc(words: string[], version: string): Promise<number
 }
 
 async function run(given: Arguments, runner: EffectRunner): Promise<void> {
-  if (isShortRun(given)) limitInlining();
+  tuneOptimiser(given.files);
   const job = new Job(given, runner.apply);
   job.reportStylesheetWarnings();
   const waiting = [...job.documents];
@@ -60,18 +60,4 @@ async function run(given: Arguments, runner: EffectRunner): Promise<void> {
   } finally {
     await Promise.all([standIn, ...helpers].map(async (worker) => worker?.terminate()));
   }
-}
-
-/** Whether there is just one document, and it is small. */
-function isShortRun({ files }: Arguments): boolean {
-  try {
-    return files.length <= 2 && statSync(files.at(-1) ?? '').size < SMALL_DOCUMENT_BYTES;
-  } catch {
-    return false;
-  }
-}
-
-/** In a run of a few seconds, V8's full inlining costs more time in its compiler than it saves. */
-function limitInlining(): void {
-  process.getBuiltinModule('node:v8').setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
 }

@@ -3,15 +3,8 @@ import { writeAsDeclared } from '../../engine/output/as-declared.js';
 import { isHtml, isText, type Result } from '../../engine/output/result.js';
 import type { Dialect } from '../../engine/xslt/dialect.js';
 import { LIBXSLT } from '../../engine/xslt/libxslt/dialect.js';
-import {
-  attributeOf,
-  element,
-  isStart,
-  type Events,
-  type XmlEvent,
-  endOfElement,
-} from '../../engine/xml/events.js';
-import { findHead } from '../../engine/xslt/libxslt/layout.js';
+import { isStart, type Events } from '../../engine/xml/events.js';
+import { laidOut } from '../../engine/xslt/libxslt/layout.js';
 import { isXhtml1 } from '../../engine/xslt/libxslt/xhtml.js';
 
 /** When no language is given, xsltproc sorts by character code. */
@@ -25,11 +18,11 @@ export function serializeResult(made: Result): Uint8Array {
   if (!made.events.some((event) => event !== '')) return new Uint8Array();
   if (isText(made)) return writeAsDeclared(made);
   if (isHtml(made))
-    return writeAsDeclared(XSLTPROC.laidOut({ ...made, events: withTypeMeta(made.events) }), {
+    return writeAsDeclared(laidOut(made, { addsTypeMeta: true }), {
       keepsMeta: true,
     });
   const { output } = made;
-  const result = XSLTPROC.laidOut({
+  const result = laidOut({
     ...made,
     events: output.indent ? made.events : withBreaksAfterComments(made.events),
   });
@@ -38,16 +31,6 @@ export function serializeResult(made: Result): Uint8Array {
     lineEnd: output.indent === 'no' ? '' : '\n',
     spacesEmptyTags: isXhtml1(output),
   });
-}
-
-/** Adds a Content-Type <meta> to a <head> that has none. The dialect later fills in the real charset. */
-function withTypeMeta(events: Events): Events {
-  const head = findHead(events);
-  const isType = (event: XmlEvent): boolean =>
-    isStart(event) && /^content-type$/i.test(attributeOf(event, 'http-equiv') ?? '');
-  if (head < 0 || events.slice(head, endOfElement(events, head)).some(isType)) return events;
-  const meta = element('meta', { 'http-equiv': 'Content-Type', content: 'text/html; charset=UTF-8' });
-  return events.toSpliced(head + 1, 0, ...meta);
 }
 
 /** Adds a line break after each comment that precedes the root element. */

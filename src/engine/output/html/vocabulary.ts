@@ -38,11 +38,12 @@ export interface HtmlName extends NameMarkup {
   isUrl: boolean;
 }
 
+const SLOTS = 1024;
 /** The latest of the names that share each slot. */
-const known = new Array<HtmlName | undefined>(1024).fill(undefined);
+const known = new Array<HtmlName | undefined>(SLOTS).fill(undefined);
 
 export function htmlNameOf(name: Name): HtmlName {
-  const slot = name.index % known.length;
+  const slot = name.index % SLOTS;
   const found = known[slot];
   return found?.name === name ? found : (known[slot] = describe(name));
 }

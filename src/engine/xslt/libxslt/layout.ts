@@ -3,6 +3,7 @@ import { isCharsetMeta } from '../../output/html/writer.js';
 import { indented } from '../../output/indent.js';
 import { isHtml, isText, type OutputSettings, type Result } from '../../output/result.js';
 import {
+  attributeOf,
   element,
   END,
   endOfElement,
@@ -46,7 +47,8 @@ const OF_UNKNOWN_VERSION = {
   'doctype-system': 'http://www.w3.org/TR/REC-html40/loose.dtd',
 };
 
-export function laidOut(made: Result): Result {
+/** `addsTypeMeta` is for xsltproc, which names the charset in a Content-Type meta where a browser has <meta charset>. */
+export function laidOut(made: Result, { addsTypeMeta = false } = {}): Result {
   const result = withKnownMethod(made);
   const { events, output } = result;
   if (isText(result)) return result;
@@ -62,7 +64,10 @@ export function laidOut(made: Result): Result {
   return {
     keepsControls: true,
     ...result,
-    events: layOutHtml(withCharsetMeta(events, output.encoding ?? 'UTF-8'), output.indent !== 'no'),
+    events: layOutHtml(
+      withCharsetMeta(events, output.encoding ?? 'UTF-8', addsTypeMeta),
+      output.indent !== 'no',
+    ),
     output: { ...output, version: undefined, ...doctypeFor(output) },
   };
 }
@@ -102,7 +107,7 @@ function escapedAddress(address: string): string {
 }
 
 /** The position of the first head element, or -1. */
-export function findHead(events: Events): number {
+function findHead(events: Events): number {
   for (let at = 0; at < events.length; at += 1) {
     const event = events[at];
     if (isStart(event) && event.name.local.length === 'head'.length && /^head$/i.test(event.name.local))
@@ -112,10 +117,14 @@ export function findHead(events: Events): number {
 }
 
 /** The meta counts as a child of the head, and so changes where lines break. */
-function withCharsetMeta(events: Events, charset: string): Events {
+function withCharsetMeta(events: Events, charset: string, addsTypeMeta: boolean): Events {
   const head = findHead(events);
   if (head < 0) return events;
   const end = endOfElement(events, head);
+  if (addsTypeMeta && !events.slice(head, end).some(isTypeMeta)) {
+    const meta = element('meta', { 'http-equiv': 'Content-Type', content: `text/html; charset=${charset}` });
+    return events.toSpliced(head + 1, 0, ...meta);
+  }
   const own = events.slice(0, end).findIndex((event, at) => at > head && isCharsetMeta(event));
   if (own < 0) return events.toSpliced(head + 1, 0, ...element('meta', { charset }));
   const { name, attributes } = events[own] as Start;
@@ -124,6 +133,10 @@ function withCharsetMeta(events: Events, charset: string): Events {
     return { ...attribute, value: /^charset$/i.test(attribute.name.local) ? charset : value };
   });
   return events.with(own, start(name, corrected));
+}
+
+function isTypeMeta(event: XmlEvent): boolean {
+  return isStart(event) && /^content-type$/i.test(attributeOf(event, 'http-equiv') ?? '');
 }
 
 interface OpenElement {

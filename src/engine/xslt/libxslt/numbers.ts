@@ -2,8 +2,8 @@
 import { numberToString, type NumberRules } from '../../xpath/numbers.js';
 import { digitsWriter, formattingBy, readPictures, type Picture } from '../library/format-number.js';
 
-const SHORT_DECIMAL = /^\d{1,15}(\.\d{1,15})?$/;
 const NUMBER = /^[ \t\r\n]*(-?)(?=\.?\d)(\d*)(?:\.(0*)([1-9]\d*|))?(?:[eE]([-+]?\d*))?[ \t\r\n]*$/;
+const ZERO = 0x30;
 const MOST_FRACTION_DIGITS = 20;
 const LARGEST_INTEGER = 2 ** 31 - 1;
 
@@ -24,11 +24,17 @@ function write(number: number): string {
 
 /** Unlike XPath, libxslt reads an exponent. */
 function read(text: string): number {
-  if (SHORT_DECIMAL.test(text)) {
-    const point = text.indexOf('.');
-    if (point < 0) return valueOf(text);
-    return valueOf(text, 0, point) + valueOf(text, point + 1) / tenTo(text.length - point - 1);
-  }
+  // Most texts are a few digits, perhaps with a point, and need no regular expression.
+  const point = endOfDigits(text, 0);
+  if (point && point === text.length) return valueOf(text);
+  const places = text.length - point - 1;
+  if (
+    point &&
+    text[point] === '.' &&
+    places <= MOST_FRACTION_DIGITS &&
+    endOfDigits(text, point + 1) === text.length
+  )
+    return valueOf(text, 0, point) + valueOf(text, point + 1) / tenTo(places);
   const [whole, sign, integer = '', zeros, decimals = '', exponent] = NUMBER.exec(text) ?? [];
   if (whole === undefined) return NaN;
   const kept = decimals.slice(0, MOST_FRACTION_DIGITS);
@@ -36,9 +42,15 @@ function read(text: string): number {
   return (sign ? -number : number) * tenTo(Number(exponent) || 0);
 }
 
+function endOfDigits(text: string, from: number): number {
+  let at = from;
+  while (at < text.length && text.charCodeAt(at) >= ZERO && text.charCodeAt(at) <= ZERO + 9) at += 1;
+  return at;
+}
+
 function valueOf(digits: string, from = 0, to = digits.length): number {
   let value = 0;
-  for (let at = from; at < to; at += 1) value = 10 * value + (digits.charCodeAt(at) - 0x30);
+  for (let at = from; at < to; at += 1) value = 10 * value + (digits.charCodeAt(at) - ZERO);
   return value;
 }
 
