@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Logger } from 'pino';
 import { releaseLargeBlocks } from './allocator.js';
-import { delayOptimisingWasm, keepHeapsSmall } from './v8-flags.js';
+import { delayOptimisingWasm, keepHeapsSmall, keepPagesInYoungHeap } from './v8-flags.js';
 import { defaultSite } from '../sources/files/layout.js';
 import { isLoopback } from '../server/admin/dev/loopback.js';
 import type { ServerOptions } from '../server/http/server.js';
@@ -142,6 +142,7 @@ async function serve(folder: string | undefined, options: ServeOptions, command:
   const { createServer } = await import('../server/http/server.js');
   await releaseLargeBlocks();
   delayOptimisingWasm();
+  keepPagesInYoungHeap();
   // A proxy's heap is small anyway, and with this flag the bodies it relays would cause constant garbage collection.
   if (!options.upstream) keepHeapsSmall();
   const worker = cluster?.worker;

@@ -6,6 +6,14 @@ export function delayOptimisingWasm(): void {
   setFlagsFromString('--wasm-tiering-budget=200000000');
 }
 
+/**
+ * After a few large pages, V8 would decide that a page's objects live long, and allocate them in the old generation.
+ * They then pile up there, and cause several full collections a second.
+ */
+export function keepPagesInYoungHeap(): void {
+  setFlagsFromString('--no-allocation-site-pretenuring');
+}
+
 /** V8 would let a heap grow to four times what is in use before it collects. */
 export function keepHeapsSmall(): void {
   setFlagsFromString('--heap-growing-percent=40');
