@@ -54,7 +54,7 @@ export function loadSource(
 
 export function readSource(input: XmlInput, xinclude = false): Source & { missing: string[] } {
   const { name } = input;
-  const plain = parseDocument(input);
+  const plain = parseDocument(input, { isShared: false });
   const { tree, warnings } = xinclude ? withIncludes(input, plain) : plain;
   return {
     name,

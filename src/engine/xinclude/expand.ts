@@ -27,7 +27,7 @@ export function hasIncludes({ names }: TreeData): boolean {
 }
 
 /** A document with each xi:include replaced. It reads other files as it would read an entity. */
-export function withIncludes(input: XmlInput, parsed: ParsedDocument, isShared = false): ParsedDocument {
+export function withIncludes(input: XmlInput, parsed: ParsedDocument, isShared?: boolean): ParsedDocument {
   if (!hasIncludes(parsed.tree)) return parsed;
   const shared: Shared = {
     documents: new Map(),
@@ -76,7 +76,7 @@ class Expansion {
     this.bytes = input.bytes.length;
   }
 
-  run(isShared = false): TreeData {
+  run(isShared?: boolean): TreeData {
     this.shared.open.push(this.input.name);
     try {
       this.copy(1, this.tree.size);

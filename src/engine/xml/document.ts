@@ -37,7 +37,7 @@ export interface ParsedDocument {
 export interface ParseOptions {
   /** Note the line and column of each element. */
   withPlaces?: boolean;
-  /** Many tasks will read it. */
+  /** True if many tasks will read the tree, and false if it stays in this thread. By default, its size decides. */
   isShared?: boolean;
 }
 

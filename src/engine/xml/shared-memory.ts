@@ -3,9 +3,12 @@ import { sharedBytes, uninitialized } from '../platform.js';
 /** Below this, copying bytes to a worker once costs less than shared memory does to make and free. */
 const LEAST_SHARED = 128 * 1024;
 
-/** Memory for a worker to read. `isShared` is for what many tasks will read, which must not be copied for each. */
-export function allocate(bytes: number, isShared = false): Uint8Array {
-  return isShared || bytes >= LEAST_SHARED ? withBallast(sharedBytes(bytes)) : uninitialized(bytes);
+/**
+ * Memory that a worker can read. `isShared` is true for what many tasks will read, which must not be copied for each,
+ * and false for what never leaves this thread.
+ */
+export function allocate(bytes: number, isShared = bytes >= LEAST_SHARED): Uint8Array {
+  return isShared ? withBallast(sharedBytes(bytes)) : uninitialized(bytes);
 }
 
 export function share(bytes: Uint8Array): Uint8Array {

@@ -145,8 +145,8 @@ export class TreeBuilder {
     return marks;
   }
 
-  /** `isShared` is for a tree that many tasks will read. */
-  finish(isShared = false): TreeData {
+  /** `isShared` is as for `allocate`. */
+  finish(isShared?: boolean): TreeData {
     const { size, text } = this;
     const rows = this.rows.subarray(0, ROW * (size + 1)).fill(0, ROW * size);
     rows[END_COLUMN] = size;

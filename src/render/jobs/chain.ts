@@ -86,7 +86,11 @@ export class Chain {
     this.source =
       'tree' in source
         ? source
-        : { name: source.name, tree: parseDocument(readXmlInput(source, files)).tree, isFile: true };
+        : {
+            name: source.name,
+            tree: parseDocument(readXmlInput(source, files), { isShared: false }).tree,
+            isFile: true,
+          };
   }
 
   /** Calls `work` with a chain: synchronously if it is self-contained, else once SaxonJS and the scripts have loaded. */

@@ -66,7 +66,9 @@ function compileAlternative(pattern: Expression, scope: Context): Alternative {
   for (const step of steps) {
     const compiled = compileStep(step, scope, (predicate) => compileExpression(predicate, scope));
     const mayKeep = !step.predicates.some((predicate) => dependsOnContext(predicate, scope));
-    const tested = compiled.isPositional ? amongSiblings(compiled, mayKeep) : compiled.filter;
+    const tested = compiled.isPositional
+      ? (firstOrLast(step, compiled, scope) ?? amongSiblings(compiled, mayKeep))
+      : compiled.filter;
     // An ancestor is tested again for each node under it.
     const own = tested && mayKeep && step !== steps.at(-1) ? remembering(tested) : tested;
     const outer = above && (step.separator === '//' ? ofSomeAncestor(above) : ofParent(above));
@@ -102,6 +104,20 @@ function ofSomeAncestor(matches: Run<boolean>): Run<boolean> {
       if (matches(above, frame)) return true;
     return false;
   };
+}
+
+/** For para[1] or para[last()], it is enough to look for one neighbour. Returns undefined for any other step. */
+function firstOrLast(step: Step, { filter }: CompiledStep, scope: Scope): Run<boolean> | undefined {
+  const [predicate, second] = step.predicates;
+  if (step.axis !== 'child' || filter || second) return undefined;
+  const isFirst = predicate?.kind === 'number' && predicate.value === 1;
+  const isLast = predicate?.kind === 'call' && predicate.name === 'last' && !predicate.args.length;
+  if (!isFirst && !isLast) return undefined;
+  const axis = isFirst ? 'preceding-sibling' : 'following-sibling';
+  const neighbour = compileStep({ ...step, axis, predicates: [] }, scope, (part) =>
+    compileExpression(part, scope),
+  ).finder();
+  return (node, frame) => neighbour(node, frame) === NO_NODE;
 }
 
 /** A node's place is known only by listing its siblings, so that is done once for each parent. */

@@ -51,7 +51,7 @@ export class SpaceRules {
         !(mayPreserve && isPreserved(tree, parent))
       );
     });
-    return new Tree({ ...builder.finish(), origins: builder.marks(), dtd: tree.data.dtd });
+    return new Tree({ ...builder.finish(false), origins: builder.marks(), dtd: tree.data.dtd });
   }
 
   private strips(name: Name): boolean {
