@@ -19,7 +19,7 @@ const SETTLE_MS = 1500;
 
 /** Each process compiles the whole path for itself, on cores that are busy. */
 const PROXY_WARM_UP = 7;
-/** As many as nginx has. */
+/** Trifold gets as many processes as nginx has workers. */
 const TWO_PROCESSES = ['--processes', '2'];
 
 function targetFor(workload: string): string {

@@ -33,7 +33,7 @@ const site = (gate = '') =>
     ),
   });
 
-it('keeps a transform that never ends to one worker, however often and however it is asked for', async (test) => {
+it('keeps a transform that hangs to one worker, however often and however it is asked for', async (test) => {
   const gate = join(scratch(), 'gate');
   const { get, ready, metric } = await startServer(test, [site(gate), '--time-limit-ms', '120000']);
   await ready();

@@ -145,7 +145,7 @@ export class TreeBuilder {
     return marks;
   }
 
-  /** `isShared` is as for `allocate`. */
+  /** `isShared` says whether the tree goes into shared memory. By default, a large one does. */
   finish(isShared?: boolean): TreeData {
     const { size, text } = this;
     const rows = this.rows.subarray(0, ROW * (size + 1)).fill(0, ROW * size);

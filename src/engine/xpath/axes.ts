@@ -14,7 +14,9 @@ export interface Walker {
   next: (node: number, context: number) => number;
 }
 
-const isChild = (node: number): boolean => (typeOf(node) & 1) === 1;
+/** The bit that is set in the type of every node that can be a child. */
+const CHILD_BIT = 1;
+const isChild = (node: number): boolean => (typeOf(node) & CHILD_BIT) !== 0;
 const noMore = (): number => NO_NODE;
 
 function amongSiblings(from: number, end: number, mask: number, value: number): number {
@@ -141,8 +143,8 @@ export const AXES: Record<string, ((test: NodeTest) => Walker) | undefined> = {
  * Lists the attributes and children of a node that pass any of some tests, as for "@* | node()", in one loop.
  * A test for a child never passes an attribute, nor the reverse.
  */
-export function ownNodesPassing(tests: NodeTest[]): (context: number) => number[] {
-  const wantsChildren = tests.some(({ value }) => value & 1);
+export function selectChildrenAndAttributes(tests: NodeTest[]): (context: number) => number[] {
+  const wantsChildren = tests.some(({ value }) => value & CHILD_BIT);
   return (context) => {
     const found: number[] = [];
     const end = endOf(context);

@@ -1,4 +1,4 @@
-import { ownNodesPassing } from './axes.js';
+import { selectChildrenAndAttributes } from './axes.js';
 import { compileComparison, type Comparison } from './comparisons.js';
 import {
   asBoolean,
@@ -73,12 +73,13 @@ function compileBinary(operator: string, left: Compiled, right: Compiled, scope:
 function compileUnion(some: CompiledNodes, others: CompiledNodes): CompiledNodes {
   const [one, other] = [asBoolean(some), asBoolean(others)];
   const [firstOfSome, firstOfOthers] = [firstOf(some), firstOf(others)];
-  const ownTests = some.ownTests && others.ownTests && [...some.ownTests, ...others.ownTests];
+  const tests = some.childOrAttributeTests &&
+    others.childOrAttributeTests && [...some.childOrAttributeTests, ...others.childOrAttributeTests];
   return {
     type: 'nodes',
-    ownTests,
-    run: ownTests
-      ? ownNodesPassing(ownTests)
+    childOrAttributeTests: tests,
+    run: tests
+      ? selectChildrenAndAttributes(tests)
       : (node, frame) => union(some.run(node, frame), others.run(node, frame)),
     exists: (node, frame) => one(node, frame) || other(node, frame),
     first: (node, frame) => {

@@ -22,7 +22,7 @@ export interface CompiledNodes {
   /** There is never more than one. */
   isSingle?: boolean;
   /** Set if the nodes are just those attributes and children of the context node that pass one of these tests. */
-  ownTests?: NodeTest[];
+  childOrAttributeTests?: NodeTest[];
 }
 
 /** An expression as a function, with what it is known to give. */

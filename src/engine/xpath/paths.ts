@@ -44,12 +44,12 @@ export function compilePath(path: Of<'path'>, scope: Scope, compile: Compile): C
   const shapes = [start.isSingle ? 'single' : 'ordered'] as Shape[];
   for (const step of steps) shapes.push(shapeAfter(shapes.at(-1) ?? 'unknown', step));
   const find = finderOf(start, steps);
-  const ownTests = start === CONTEXT_NODE ? ownTestsOf(steps) : undefined;
-  if (shapes.at(-1) === 'single') return { ...single(find), ownTests };
+  const childOrAttributeTests = start === CONTEXT_NODE ? childOrAttributeTestsOf(steps) : undefined;
+  if (shapes.at(-1) === 'single') return { ...single(find), childOrAttributeTests };
   return {
     type: 'nodes',
     run: collectorOf(start, steps),
-    ownTests,
+    childOrAttributeTests,
     first: shapes.at(-1) === 'apart' || shapes.at(-1) === 'ordered' ? find : undefined,
     // Where a node can be reached twice, searching on from each arrival could take far longer than listing.
     exists: shapes.at(-2) === 'unknown' ? undefined : (node, frame) => find(node, frame) !== NO_NODE,
@@ -81,7 +81,7 @@ export function undeclaredPrefixIn(
     .find((prefix) => prefix && !namespaces[prefix]);
 }
 
-function ownTestsOf([step, second]: CompiledStep[]): NodeTest[] | undefined {
+function childOrAttributeTestsOf([step, second]: CompiledStep[]): NodeTest[] | undefined {
   const isPlain = step && !second && !step.filter && !step.isPositional;
   return isPlain && (step.axis === 'child' || step.axis === 'attribute') ? [step.test] : undefined;
 }

@@ -29,7 +29,7 @@ export interface Arguments {
   /** The only folder in which files may be written. */
   subtree?: string;
   nesting?: NestingLimits;
-  /** The content of the file "-". It can be read only once, and every thread needs it. */
+  /** The content of the file "-". It can be read only once, so it is kept here for worker threads too. */
   standardInput?: Uint8Array;
   /** `isXPath` is true for --param and false for --stringparam. */
   parameters: { name: string; value: string; isXPath: boolean }[];
@@ -54,22 +54,21 @@ export const USAGE = `Usage: trifold-xslt [options] stylesheet file [file ...]
   --path 'FOLDERS'          where else to look for files
   --catalogs                also use the SGML catalogs in SGML_CATALOG_FILES
   --maxdepth N              allow templates to nest N deep, and no deeper
-  --maxvars N               allow nested templates N variables in all, and no more
+  --maxvars N               fail if the calling templates hold more than N variables
   -V, --version
 A file of - is standard input. XML catalogs are those in XML_CATALOG_FILES, or else /etc/xml/catalog.`;
 
 const SWITCH = /^(xinclude|html|novalid|nodtdattr|nonet|noout|nowrite|nomkdir|catalogs|version|help)$/;
-const NO_LIMITS: NestingLimits = { maxDepth: Infinity, maxVariables: Infinity };
 const SHORT = new Map([
   ['o', 'output'],
   ['V', 'version'],
   ['h', 'help'],
 ]);
 
-/** As in xsltproc, 0 sets no limit. */
-function readLimit(flag: string, value: string): number {
+/** Reads --maxdepth or --maxvars into `found`. As in xsltproc, 0 leaves the default in place. */
+function readLimit(found: Arguments, limit: keyof NestingLimits, flag: string, value: string): void {
   if (!/^\d+$/.test(value)) throw new Exit(STATUS.unknownOption, `${flag} needs a number, not ${value}`);
-  return Number(value) || Infinity;
+  if (Number(value)) found.nesting = { ...found.nesting, [limit]: Number(value) };
 }
 
 export function splitPaths(list: string): string[] {
@@ -92,8 +91,8 @@ export function readArguments(words: string[]): Arguments {
     else if (name === 'output') found.output = value();
     else if (name === 'encoding') found.encoding = value();
     else if (name === 'writesubtree') found.subtree = value();
-    else if (name === 'maxdepth') found.nesting = { ...NO_LIMITS, ...found.nesting, maxDepth: readLimit(flag, value()) };
-    else if (name === 'maxvars') found.nesting = { ...NO_LIMITS, ...found.nesting, maxVariables: readLimit(flag, value()) };
+    else if (name === 'maxdepth') readLimit(found, 'maxDepth', flag, value());
+    else if (name === 'maxvars') readLimit(found, 'maxVariables', flag, value());
     else if (name === 'path') found.paths.push(...splitPaths(value()));
     else if (name === 'param' || name === 'stringparam')
       found.parameters.push({ name: value(), value: value(), isXPath: name === 'param' });

@@ -1,5 +1,4 @@
 // The trifold-xslt command, also run as "trifold xsltproc". It has xsltproc's arguments and exit statuses.
-import { readFileSync } from 'node:fs';
 import { Exit, readArguments, STATUS, USAGE, type Arguments } from './arguments.js';
 import { EffectRunner } from './effects.js';
 import { toFailure, Job } from './job.js';
@@ -9,7 +8,6 @@ import { runInWorker, serveMainThread, startWorker } from './threads.js';
 const BATCH = 50;
 /** A new thread needs about a second to reach full speed, so it pays off only for this many documents. */
 const DOCUMENTS_PER_THREAD = 500;
-const STDIN = 0;
 
 /** Returns the exit status. */
 export async function xsltproc(words: string[], version: string): Promise<number> {
@@ -21,7 +19,6 @@ export async function xsltproc(words: string[], version: string): Promise<number
     const { files, switches } = given;
     if (switches.has('version')) console.log(`trifold-xslt ${version}, in the dialect of libxslt`);
     if (switches.has('help')) console.log(USAGE);
-    if (files.includes('-')) given.standardInput = readFileSync(STDIN);
     if (files.length) await run(given, runner);
     else if (!switches.has('version') && !switches.has('help')) throw new Exit(STATUS.noArguments, USAGE);
   } catch (error) {
@@ -35,11 +32,11 @@ async function run(given: Arguments, runner: EffectRunner): Promise<void> {
   const job = new Job(given, runner.apply);
   job.reportStylesheetWarnings();
   const waiting = [...job.documents];
-  // The main thread's stack cannot grow, so with --maxdepth or --maxvars a worker does its share.
-  const standIn = given.nesting && startWorker(given);
+  // The main thread's stack cannot grow, so with --maxdepth or --maxvars a worker with a larger one runs its documents.
+  const deepStackWorker = given.nesting && startWorker(given);
   const runInOrder = async (documents: string[]): Promise<void> => {
     for (const document of documents) {
-      if (standIn) (await runInWorker(standIn, [document])).forEach(runner.apply);
+      if (deepStackWorker) (await runInWorker(deepStackWorker, [document])).forEach(runner.apply);
       else job.run(document);
       await runner.drained();
     }
@@ -58,6 +55,6 @@ async function run(given: Arguments, runner: EffectRunner): Promise<void> {
       answers.flat().forEach(runner.apply);
     }
   } finally {
-    await Promise.all([standIn, ...helpers].map(async (worker) => worker?.terminate()));
+    await Promise.all([deepStackWorker, ...helpers].map(async (worker) => worker?.terminate()));
   }
 }

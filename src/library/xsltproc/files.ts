@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { FileContent, Files } from '../../engine/xml/input.js';
-import { splitPaths } from './arguments.js';
+import { splitPaths, type Arguments } from './arguments.js';
 import { Catalogs } from './catalogs.js';
 
 const HAS_SCHEME = /^[a-z][\w+.-]+:/i;
@@ -12,12 +12,8 @@ export class LocalFiles implements Files {
   readonly limits = { maxDepth: Infinity, maxDocumentMb: 2047 };
   private readonly catalogs: Catalogs;
 
-  constructor(
-    private readonly folders: string[],
-    usesSgmlCatalogs: boolean,
-    private readonly standardInput?: Uint8Array,
-  ) {
-    const sgml = usesSgmlCatalogs ? splitPaths(process.env.SGML_CATALOG_FILES ?? '') : [];
+  constructor(private readonly given: Arguments) {
+    const sgml = given.switches.has('catalogs') ? splitPaths(process.env.SGML_CATALOG_FILES ?? '') : [];
     const listed = (process.env.XML_CATALOG_FILES ?? '/etc/xml/catalog').match(/\S+/g) ?? [];
     this.catalogs = new Catalogs(
       [...sgml, ...listed].map((name) => this.urlOf(name)),
@@ -33,7 +29,7 @@ export class LocalFiles implements Files {
   }
 
   read(name: string): FileContent | undefined {
-    if (name === '-') return this.standardInput && { bytes: this.standardInput };
+    if (name === '-') return { bytes: (this.given.standardInput ??= readFileSync(0)) };
     try {
       return { bytes: readFileSync(name) };
     } catch {
@@ -51,7 +47,7 @@ export class LocalFiles implements Files {
     if (existsSync(path)) return path;
     const cataloged = this.catalogs.urlFor(url);
     if (cataloged !== undefined) return toPath(cataloged);
-    return this.folders.map((folder) => resolve(join(folder, basename(path)))).find(existsSync) ?? path;
+    return this.given.paths.map((folder) => resolve(join(folder, basename(path)))).find(existsSync) ?? path;
   }
 
   nameOfPublic(publicId: string): string | undefined {

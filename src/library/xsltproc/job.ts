@@ -44,7 +44,7 @@ export class Job {
     private readonly given: Arguments,
     private readonly emit: (effect: Effect) => void,
   ) {
-    this.files = new LocalFiles(given.paths, given.switches.has('catalogs'), given.standardInput);
+    this.files = new LocalFiles(given);
     const [argument = '', ...others] = given.files;
     const first = this.files.resolveArgument(argument);
     const named = this.findLinkedStylesheet(first);

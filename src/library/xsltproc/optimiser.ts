@@ -9,7 +9,8 @@ export function tuneOptimiser(files: string[]): void {
   // For one small document, full inlining costs more time in the compiler than it saves.
   if (files.length <= 2 && isSmall(files.at(-1) ?? ''))
     setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
-  // With no second core, compiling delays the work, so only the hottest functions are worth it. Node 22 lacks this flag.
+  // With no second core, compiling delays the work, so raise the threshold for optimising a function.
+  // The flag is gone in Node 22.
   if (
     process.getBuiltinModule('node:os').availableParallelism() === 1 &&
     process.versions.node.startsWith('20.')

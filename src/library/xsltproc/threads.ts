@@ -1,5 +1,5 @@
-// Runs some of the command's documents in worker threads. Node's module is loaded late, because the library shares this
-// bundle and should start quickly.
+// Runs some of the command's documents in worker threads. node:worker_threads is loaded lazily, because the library
+// shares this bundle and should start quickly.
 import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
 import type { Arguments } from './arguments.js';
@@ -8,7 +8,7 @@ import { Job } from './job.js';
 
 /** The stack space for each nested template that --maxdepth allows. One call can take several JavaScript frames. */
 const STACK_KB_PER_LEVEL = 4;
-const STACK_MB = { least: 4, most: 1024 };
+const STACK_MB = { least: 16, most: 1024 };
 
 /** The worker runs the same script with the same arguments, and so reaches `serveMainThread`. */
 export function startWorker(given: Arguments): Worker {

@@ -18,7 +18,7 @@ export function serializeResult(made: Result): Uint8Array {
   if (!made.events.some((event) => event !== '')) return new Uint8Array();
   if (isText(made)) return writeAsDeclared(made);
   if (isHtml(made))
-    return writeAsDeclared(laidOut(made, { addsTypeMeta: true }), {
+    return writeAsDeclared(laidOut(made, { addsContentTypeMeta: true }), {
       keepsMeta: true,
     });
   const { output } = made;

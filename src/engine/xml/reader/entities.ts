@@ -66,6 +66,7 @@ export const PUBLIC_URN = /^urn:publicid:/i;
 
 /** A system identifier as a URL. People write spaces, backslashes and bare percent signs in them. */
 export function asUrl(systemId: string): string {
+  // Catalogs look up such a URN as it is written.
   if (PUBLIC_URN.test(systemId)) return systemId;
   return systemId.replaceAll('\\', '/').replace(/[^\w/:.~?=&%-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
 }

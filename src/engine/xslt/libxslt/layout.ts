@@ -47,8 +47,8 @@ const OF_UNKNOWN_VERSION = {
   'doctype-system': 'http://www.w3.org/TR/REC-html40/loose.dtd',
 };
 
-/** `addsTypeMeta` is for xsltproc, which names the charset in a Content-Type meta where a browser has <meta charset>. */
-export function laidOut(made: Result, { addsTypeMeta = false } = {}): Result {
+/** `addsContentTypeMeta` is for xsltproc, which writes a Content-Type meta, whereas browsers write <meta charset>. */
+export function laidOut(made: Result, { addsContentTypeMeta = false } = {}): Result {
   const result = withKnownMethod(made);
   const { events, output } = result;
   if (isText(result)) return result;
@@ -65,7 +65,7 @@ export function laidOut(made: Result, { addsTypeMeta = false } = {}): Result {
     keepsControls: true,
     ...result,
     events: layOutHtml(
-      withCharsetMeta(events, output.encoding ?? 'UTF-8', addsTypeMeta),
+      withCharsetMeta(events, output.encoding ?? 'UTF-8', addsContentTypeMeta),
       output.indent !== 'no',
     ),
     output: { ...output, version: undefined, ...doctypeFor(output) },
@@ -117,11 +117,11 @@ function findHead(events: Events): number {
 }
 
 /** The meta counts as a child of the head, and so changes where lines break. */
-function withCharsetMeta(events: Events, charset: string, addsTypeMeta: boolean): Events {
+function withCharsetMeta(events: Events, charset: string, addsContentTypeMeta: boolean): Events {
   const head = findHead(events);
   if (head < 0) return events;
   const end = endOfElement(events, head);
-  if (addsTypeMeta && !events.slice(head, end).some(isTypeMeta)) {
+  if (addsContentTypeMeta && !events.slice(head, end).some(isContentTypeMeta)) {
     const meta = element('meta', { 'http-equiv': 'Content-Type', content: `text/html; charset=${charset}` });
     return events.toSpliced(head + 1, 0, ...meta);
   }
@@ -135,7 +135,7 @@ function withCharsetMeta(events: Events, charset: string, addsTypeMeta: boolean)
   return events.with(own, start(name, corrected));
 }
 
-function isTypeMeta(event: XmlEvent): boolean {
+function isContentTypeMeta(event: XmlEvent): boolean {
   return isStart(event) && /^content-type$/i.test(attributeOf(event, 'http-equiv') ?? '');
 }
 
@@ -184,7 +184,7 @@ function layOutHtml(events: Events, breaksLines: boolean): XmlEvent[] {
       open.push(parent);
       written.push(event.attributes.length ? withEscapedAddresses(event) : event);
       const rules = breaksLines ? rulesFor(event.name) : NO_BREAKS;
-      // An empty text keeps the place of a break, or keeps the writer from joining two tags into one.
+      // An empty string is the placeholder for a line break. It also stops the writer from writing <a/>.
       const mayBreak = rules.isBlock && next !== END && !isCharacters(next);
       parent = { rules, children: 0, firstBreak: mayBreak ? written.length : NO_BREAK };
       if (mayBreak || (next === END && event.name.uri)) written.push('');

@@ -4,13 +4,16 @@ import { runTailCalls, type Body, type Variables } from './model.js';
 
 export interface NestingLimits {
   /** The most templates that may be running inside each other. */
-  maxDepth: number;
-  /** The most variables and parameters that those templates may hold together. */
-  maxVariables: number;
+  maxDepth?: number;
+  /** The most variables and parameters that a template's callers may hold together. */
+  maxVariables?: number;
 }
 
 /** Returns a function that wraps a template's body, so that it fails when it starts beyond the limits. */
-export function limitNesting({ maxDepth, maxVariables }: NestingLimits): (body: Body) => Body {
+export function limitNesting({
+  maxDepth = Infinity,
+  maxVariables = Infinity,
+}: NestingLimits): (body: Body) => Body {
   let running = { depth: 0, variablesOfCallers: 0, variables: [] as Variables };
   return (body) => ({
     ...body,
@@ -23,7 +26,7 @@ export function limitNesting({ maxDepth, maxVariables }: NestingLimits): (body: 
       running = { depth: caller.depth + 1, variablesOfCallers, variables: frame.variables };
       try {
         body.run(node, frame, output);
-        // A call at the end of a template usually runs after that template has returned, and would not be counted.
+        // Run tail calls now, and not after returning, so that they count as nested.
         runTailCalls(node, frame, output);
       } finally {
         running = caller;

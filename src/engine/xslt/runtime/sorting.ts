@@ -66,7 +66,7 @@ function valuesOf<T>(nodes: number[], value: Run<T>, frame: Activation): T[] {
 
 /** Collating is slow, so each distinct text is sorted once. */
 function ranksOf(texts: string[], collator: Pick<Intl.Collator, 'compare'>): number[] {
-  // A quick sort by character code leaves long runs in the right order, which saves the collator most comparisons.
+  // Sorting by character code first is cheap and nearly right, which saves the collator most comparisons.
   const distinct = [...new Set(texts)].sort().sort(collator.compare);
   const ranks = new Map<string, number>();
   let rank = 0;
