@@ -1,8 +1,9 @@
 // Carries out a decision: it makes the page, or finds the bytes that are to be sent.
-import send from '@fastify/send';
+import type Send from '@fastify/send';
 import { getQuality } from '../devices/accept.js';
 import { chooseFormat, IMAGE_TYPES, type Reduction } from '../devices/phone/image-format.js';
 import { publicError } from '../engine/errors.js';
+import { onDemand } from '../engine/on-demand.js';
 import { readColorDepth, readImageSize, refuseBadProfile } from '../render/page-query.js';
 import { toPage, type Page } from '../render/page.js';
 import { FORMATS } from '../config/formats.js';
@@ -18,6 +19,8 @@ import type { Negotiation, Plan } from './plan.js';
 import type { Redirect } from './resolve.js';
 import type { Site } from './site/site.js';
 import { isRouted, toDocument, type Source } from '../sources/source.js';
+
+const send = onDemand('@fastify/send') as () => typeof Send;
 
 /** `negotiation` is undefined for a static file, which every client gets alike. */
 export type Answer =
@@ -78,7 +81,8 @@ async function produceRoutedFile(site: Site, { client }: Ask, source: Source): P
   await site.guard.assertSendable(source, source.download);
   const { bytes: body, charset } = source.download;
   // An origin's file may be of any type, but a remote source is always XML.
-  const mediaType = (source.name.startsWith(WEB_ROOT) && send.mime.getType(source.name)) || 'application/xml';
+  const mediaType =
+    (source.name.startsWith(WEB_ROOT) && send().mime.getType(source.name)) || 'application/xml';
   return { kind: 'page', page: toPage({ mediaType, charset, body }), negotiation };
 }
 

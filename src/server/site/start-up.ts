@@ -1,5 +1,6 @@
 // The checks that run before a site serves, builds or checks its first page.
-import { diffChars } from 'diff';
+import type * as Diff from 'diff';
+import { onDemand } from '../../engine/on-demand.js';
 import { findHiddenFields, listFieldNames } from '../../catalog/hiding.js';
 import { nameOfField } from '../../catalog/fields.js';
 import { TrifoldError } from '../../engine/errors.js';
@@ -10,6 +11,8 @@ import type { Documents } from './documents.js';
 import { fileSource } from '../../sources/source.js';
 import type { Services } from './services.js';
 import type { WebRoot } from './web-root.js';
+
+const diff = onDemand('diff') as () => typeof Diff;
 
 /** When one file is served, throws if it lacks a field in `hide`, since a typo would publish that field. */
 export async function refuseUnmatchedHide({ layout, config }: Services, documents: Documents): Promise<void> {
@@ -34,7 +37,9 @@ export async function refuseUnmatchedHide({ layout, config }: Services, document
 
 function findNearest(wanted: string, names: string[]): string | undefined {
   const distance = (name: string): number => {
-    const edits = diffChars(wanted, name, { ignoreCase: true }).filter((one) => one.added || one.removed);
+    const edits = diff()
+      .diffChars(wanted, name, { ignoreCase: true })
+      .filter((one) => one.added || one.removed);
     return edits.reduce((sum, { count }) => sum + count, 0) / (wanted.length + name.length);
   };
   return names.map((name) => ({ name, score: distance(name) })).sort((a, b) => a.score - b.score)[0]?.name;
